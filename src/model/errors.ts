@@ -1,0 +1,37 @@
+export interface Fault {
+  /** Where in the input, such as `lines[3].to` or `stops.txt, row 12`. Empty for the input as a whole. */
+  place: string;
+  message: string;
+}
+
+export type ErrorCode = "INVALID_INPUT" | "INVALID_LAYOUT" | "LIMIT_EXCEEDED" | "TOO_LARGE_FOR_ALGORITHM";
+
+const FAULTS_IN_MESSAGE = 20;
+
+/** A failure that the user can mend. Any other error is a fault of ours. */
+export class UncrossError extends Error {
+  override readonly name = "UncrossError";
+  readonly code: ErrorCode;
+  readonly faults: Fault[];
+
+  constructor(code: ErrorCode, cause: string | Fault[]) {
+    const faults = typeof cause === "string" ? [{ place: "", message: cause }] : cause;
+    const shown = faults
+      .slice(0, FAULTS_IN_MESSAGE)
+      .map(({ place, message }) => (place ? `${place}: ${message}` : message));
+    if (faults.length > shown.length) shown.push(`… and ${faults.length - shown.length} more`);
+    super(shown.join("\n"));
+    this.code = code;
+    this.faults = faults;
+  }
+}
+
+export function throwIfAny(faults: Fault[], code: ErrorCode = "INVALID_INPUT"): void {
+  if (faults.length > 0) throw new UncrossError(code, faults);
+}
+
+/** A user's value as it appears in a message: quoted, escaped and short. */
+export function quote(value: unknown): string {
+  const text = value === undefined ? "nothing" : JSON.stringify(value);
+  return text.length > 80 ? `${text.slice(0, 79)}…` : text;
+}

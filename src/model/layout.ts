@@ -1,0 +1,33 @@
+/** Line ids at a track's two ports, left to right, looking from `from` to `to`. */
+export interface TrackOrder {
+  from: string;
+  to: string;
+  atFrom: string[];
+  atTo: string[];
+}
+
+/** One entry for each track of a corridor, and for each track of a network that has lines. */
+export type Layout = TrackOrder[];
+
+/** Two lines that cross. Tracks are given by their index in the layout. */
+export type Crossing =
+  | { kind: "TRACK"; lines: [string, string]; track: number; from: string; to: string }
+  | {
+      kind: "SWAP" | "SPLIT";
+      lines: [string, string];
+      node: string;
+      /** The track on which both lines enter the node. */
+      track: number;
+      /** The track on which each of the two leaves it. */
+      exits: [number, number];
+    };
+
+export interface Count {
+  /** What the model minimises: `crossings`, or the weighted sum. */
+  cost: number;
+  crossings: number;
+  trackCrossings: number;
+  swaps: number;
+  splits: number;
+  separations: number;
+}

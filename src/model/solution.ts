@@ -1,0 +1,48 @@
+import type { Model, Weights } from "./costModel.js";
+import type { Count, Crossing, Layout } from "./layout.js";
+
+export const ALGORITHMS = ["AUTO", "EXACT", "FPT", "ILP", "HEURISTIC"] as const;
+export type Algorithm = (typeof ALGORITHMS)[number];
+
+/** What did the work. `AUTO` reports the method that took its hardest part. */
+export type Method = Exclude<Algorithm, "AUTO"> | "DIRECT" | "PLANARITY" | "BRANCH_AND_BOUND";
+
+export interface Solution extends Count {
+  /** `OPTIMAL` exactly when `lowerBound` equals `cost`. */
+  status: "OPTIMAL" | "FEASIBLE";
+  model: Model;
+  /** Present under `WEIGHTED`. */
+  weights?: Weights;
+  algorithm: Method;
+  lowerBound: number;
+  solveMs: number;
+  /** Why the search ended without a proof, if it was cut short. */
+  stoppedBy?: "TIME_LIMIT" | "CANCEL";
+  /** The cost of the order that came in; null if there was none, or if it breaks the model's rules. */
+  inputCost: number | null;
+  tracks: Layout;
+  /** Each crossing with its place, up to `MAX_LISTED_CROSSINGS`. */
+  crossingList: Crossing[];
+}
+
+export const MAX_LISTED_CROSSINGS = 100_000;
+
+export interface Progress {
+  /** From 0 to 1; never falls. */
+  fraction: number;
+  bestCost: number;
+  lowerBound: number;
+  elapsedMs: number;
+  /** Present when the running method can predict its end. */
+  remainingMs?: number;
+  /** The best layout so far, checked and recounted. It is built when asked for. */
+  solution(): Solution;
+}
+
+export interface CheckResult {
+  crossingFree: boolean;
+  /** Lines that already force a crossing, of which none can be dropped. */
+  obstruction: string[];
+  /** A layout without crossings, if there is one. */
+  tracks?: Layout;
+}

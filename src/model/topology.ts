@@ -1,0 +1,167 @@
+import { projectionOf } from "./geometry.js";
+import type { Corridor, Instance, Network, Position, Side } from "./instance.js";
+
+/**
+ * An instance as numbers. Lines are indexed as in `instance.lines`, nodes as in `instance.nodes` (or
+ * `stations`), and tracks as in a layout. Track t has the ports 2t at its `from` node and 2t + 1 at `to`.
+ */
+export interface Topology {
+  lineIds: string[];
+  nodes: TopologyNode[];
+  tracks: TopologyTrack[];
+  /** The largest number of ports at a node. */
+  maxDegree: number;
+}
+
+export interface TopologyNode {
+  id: string;
+  isStation: boolean;
+  /** Clockwise, and only those with lines. Entering by one port, the next in this list is the leftmost exit. */
+  ports: number[];
+  /** Lines barred from running between the tracks to two far nodes. */
+  excluded?: { line: number; farNodes: [number, number] }[];
+}
+
+export interface TopologyTrack {
+  from: number;
+  to: number;
+  /** In the order that came in. */
+  lines: number[];
+  /** For each one-way line, the port that it runs towards. */
+  towards?: Map<number, number>;
+  /** Pinned ends by line, at the `from` port and at the `to` port. */
+  pins?: [Map<number, Side>, Map<number, Side>];
+}
+
+export const trackOfPort = (port: number): number => port >> 1;
+
+export function nodeOfPort({ tracks }: Topology, port: number): number {
+  return port & 1 ? tracks[port >> 1].to : tracks[port >> 1].from;
+}
+
+export function pinAt({ tracks }: Topology, port: number, line: number): Side | undefined {
+  return tracks[port >> 1].pins?.[port & 1].get(line);
+}
+
+/** Whether a line that lies on two different ports of one node runs between them. */
+export function continues(topology: Topology, line: number, port: number, other: number): boolean {
+  const heading = topology.tracks[port >> 1].towards?.get(line);
+  const otherHeading = topology.tracks[other >> 1].towards?.get(line);
+  const oneWay = heading !== undefined && otherHeading !== undefined;
+  if (oneWay && (heading === port) === (otherHeading === other)) return false;
+  const { excluded } = topology.nodes[nodeOfPort(topology, port)];
+  if (!excluded) return true;
+  const far = nodeOfPort(topology, port ^ 1);
+  const otherFar = nodeOfPort(topology, other ^ 1);
+  return !excluded.some(
+    ({ line: barred, farNodes: [a, b] }) =>
+      barred === line && ((a === far && b === otherFar) || (a === otherFar && b === far)),
+  );
+}
+
+/** The ports to which a line continues from `port`, left to right. Where there is none, it ends. */
+export function exitsOf(topology: Topology, port: number, line: number): number[] {
+  const { ports } = topology.nodes[nodeOfPort(topology, port)];
+  const entry = ports.indexOf(port);
+  return [...ports.slice(entry + 1), ...ports.slice(0, entry)].filter(
+    (exit) => topology.tracks[exit >> 1].lines.includes(line) && continues(topology, line, port, exit),
+  );
+}
+
+/** The instance must be valid. Linear in the size of a layout. */
+export function topologyOf(instance: Instance): Topology {
+  const { nodes, tracks } = instance.kind === "corridor" ? corridorGraph(instance) : networkGraph(instance);
+  const maxDegree = nodes.reduce((most, node) => Math.max(most, node.ports.length), 0);
+  return { lineIds: instance.lines.map((line) => line.id), nodes, tracks, maxDegree };
+}
+
+function pin(track: TopologyTrack, end: 0 | 1, line: number, side: Side | undefined): void {
+  if (!side) return;
+  track.pins ??= [new Map<number, Side>(), new Map<number, Side>()];
+  track.pins[end].set(line, side);
+}
+
+function corridorGraph({ stations, lines }: Corridor): Pick<Topology, "nodes" | "tracks"> {
+  const nodes = stations.map((id): TopologyNode => ({ id, isStation: true, ports: [] }));
+  const tracks = stations.slice(1).map((_, from): TopologyTrack => ({ from, to: from + 1, lines: [] }));
+  lines.forEach(({ from, to, fromSide, toSide }, line) => {
+    for (let track = from - 1; track < to - 1; track++) tracks[track].lines.push(line);
+    pin(tracks[from - 1], 0, line, fromSide);
+    pin(tracks[to - 2], 1, line, toSide);
+  });
+  tracks.forEach((track, index) => {
+    if (track.lines.length === 0) return;
+    nodes[track.from].ports.push(2 * index);
+    nodes[track.to].ports.push(2 * index + 1);
+  });
+  return { nodes, tracks };
+}
+
+function indexById(items: { id: string }[]): (id: string) => number {
+  const indices = new Map(items.map((item, index) => [item.id, index]));
+  return (id) => indices.get(id) ?? -1;
+}
+
+function networkGraph(network: Network): Pick<Topology, "nodes" | "tracks"> {
+  const nodeIndex = indexById(network.nodes);
+  const lineIndex = indexById(network.lines);
+  const project = projectionOf(network);
+  const nodes = network.nodes.map(({ id, station, excludedConnections }): TopologyNode => {
+    const excluded = excludedConnections?.map(({ line, from, to }) => ({
+      line: lineIndex(line),
+      farNodes: [nodeIndex(from), nodeIndex(to)] as [number, number],
+    }));
+    return { id, isStation: station !== undefined, ports: [], excluded };
+  });
+  const angles: number[] = [];
+  const used = network.tracks.filter((track) => track.lines.length > 0);
+  const tracks = used.map((source, index) => {
+    const track: TopologyTrack = { from: nodeIndex(source.from), to: nodeIndex(source.to), lines: [] };
+    for (const { id, direction, fromSide, toSide } of source.lines) {
+      const line = lineIndex(id);
+      track.lines.push(line);
+      if (direction !== undefined && source.from !== source.to) {
+        (track.towards ??= new Map()).set(line, 2 * index + (direction === source.to ? 1 : 0));
+      }
+      pin(track, 0, line, fromSide);
+      pin(track, 1, line, toSide);
+    }
+    [track.from, track.to].forEach((node, end) => {
+      const [x, y] = project(network.nodes[node].position);
+      const [towardsX, towardsY] = bearingPoint(source.course, end === 1, project);
+      angles.push(Math.atan2(towardsY - y, towardsX - x));
+      nodes[node].ports.push(2 * index + end);
+    });
+    return track;
+  });
+  // Tracks that lie on top of each other keep opposite orders at their two nodes, as if side by side.
+  const tieRank = (port: number) => {
+    const { from, to } = tracks[port >> 1];
+    return from < to === (port % 2 === 0) ? port : -port;
+  };
+  for (const node of nodes) node.ports.sort((a, b) => angles[b] - angles[a] || tieRank(a) - tieRank(b));
+  return { nodes, tracks };
+}
+
+const BEARING_METRES = 10;
+
+/** The point that fixes a port's place in the cyclic order. */
+function bearingPoint(
+  course: Position[],
+  backwards: boolean,
+  project: (point: Position) => Position,
+): Position {
+  const pointAt = (step: number) => project(course[backwards ? course.length - 1 - step : step]);
+  let [x, y] = pointAt(0);
+  let remaining = BEARING_METRES;
+  for (let step = 1; step < course.length; step++) {
+    const [nextX, nextY] = pointAt(step);
+    const length = Math.hypot(nextX - x, nextY - y);
+    if (length >= remaining) {
+      return [x + ((nextX - x) * remaining) / length, y + ((nextY - y) * remaining) / length];
+    }
+    remaining -= length;
+    [x, y] = [nextX, nextY];
+  }
+  return [x, y];
+}

@@ -1,0 +1,49 @@
+import type { Objective } from "../model/costModel.js";
+import type { Instance } from "../model/instance.js";
+import type { Algorithm, Method } from "../model/solution.js";
+import type { Topology } from "../model/topology.js";
+
+/** Line indices at each port of a `Topology`, left to right, looking from the track's `from` to its `to`. */
+export type PortOrders = number[][];
+
+/** What a solver may spend. */
+export interface Budget {
+  readonly threads: number;
+  readonly memoryBytes: number;
+  /** Until the time limit; `Infinity` without one. */
+  remainingMs(): number;
+  /**
+   * Resolves to true once the solver must return: at the time limit, or on cancel. It lets timers and
+   * signals run, so await it after every few milliseconds of work.
+   */
+  shouldStop(): Promise<boolean>;
+}
+
+/**
+ * Where a solver sends what it finds, as it finds it. Every solver is anytime: it offers an answer before
+ * its first `shouldStop`, and returns nothing, since a proof is just a bound that meets the best cost.
+ */
+export interface Search<Answer> extends Budget {
+  /** The least cost offered so far; `Infinity` at first. */
+  readonly bestCost: number;
+  /** The greatest bound proven so far. */
+  readonly lowerBound: number;
+  /** Kept if better than the best. `build` may be called at any later time, so it must hold a copy. */
+  offer(cost: number, build: () => Answer): void;
+  prove(lowerBound: number): void;
+  advance(fraction: number, remainingMs?: number): void;
+}
+
+export interface Problem<Kind extends Instance = Instance> extends Objective {
+  instance: Kind;
+  topology: Topology;
+  algorithm: Algorithm;
+  /** A valid layout to start from. It has been offered already. */
+  start?: PortOrders;
+}
+
+/** Resolves to the method that did the work. Throws `TOO_LARGE_FOR_ALGORITHM` to refuse an input. */
+export type Solver<Kind extends Instance = Instance> = (
+  problem: Problem<Kind>,
+  search: Search<PortOrders>,
+) => Promise<Method>;
