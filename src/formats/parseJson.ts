@@ -1,0 +1,30 @@
+import { UncrossError } from "../model/errors.js";
+
+/** Like `JSON.parse`, but a syntax error is named with its line and column. */
+export async function parseJson(text: string): Promise<unknown> {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw await syntaxErrorIn(text);
+  }
+}
+
+async function syntaxErrorIn(text: string): Promise<UncrossError> {
+  const { visit, printParseErrorCode } = await import("jsonc-parser");
+  const onError: Parameters<typeof visit>[1]["onError"] = (code, offset, _length, line, column) => {
+    const cause = printParseErrorCode(code).replace(/\B(?=[A-Z])/g, " ");
+    const found =
+      offset < text.length ? `at ${JSON.stringify(text.slice(offset, offset + 20))}` : "at its end";
+    const place = `line ${line + 1}, column ${column + 1}`;
+    throw new UncrossError("INVALID_INPUT", [
+      { place, message: `the JSON is not valid: ${cause.toLowerCase()} ${found}` },
+    ]);
+  };
+  try {
+    visit(text, { onError }, { disallowComments: true });
+  } catch (error) {
+    if (error instanceof UncrossError) return error;
+    // Otherwise the text is nested too deeply for the visitor.
+  }
+  return new UncrossError("INVALID_INPUT", "The JSON is not valid.");
+}
