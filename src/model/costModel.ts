@@ -1,3 +1,6 @@
+import { choiceFaults, type Fault, quote, throwIfAny } from "./errors.js";
+import type { Instance } from "./instance.js";
+
 export const MODELS = ["PERIPHERY", "FREE", "WEIGHTED"] as const;
 export type Model = (typeof MODELS)[number];
 
@@ -29,4 +32,33 @@ export const DEFAULT_WEIGHTS: Readonly<Weights> = {
 export interface Objective {
   model: Model;
   weights: Weights;
+}
+
+export interface ObjectiveOptions {
+  /** Default: `PERIPHERY` for a corridor, `WEIGHTED` for a network. Either letter case is read. */
+  model?: Model | Lowercase<Model>;
+  weights?: Partial<Weights>;
+}
+
+export function objectiveFaults({ model, weights }: ObjectiveOptions): Fault[] {
+  const faults = choiceFaults("model", model, MODELS);
+  for (const [name, weight] of Object.entries<number | undefined>(weights ?? {})) {
+    const report = (message: string) => faults.push({ place: `weights.${name}`, message });
+    if (!Object.hasOwn(DEFAULT_WEIGHTS, name)) {
+      report(`there is no such weight; the six are ${Object.keys(DEFAULT_WEIGHTS).join(", ")}`);
+    } else if (weight !== undefined && !(Number.isInteger(weight) && weight >= 0 && weight <= MAX_WEIGHT)) {
+      report(`expected a whole number from 0 to ${MAX_WEIGHT}, found ${quote(weight)}`);
+    }
+  }
+  return faults;
+}
+
+export function resolveObjective({ kind }: Pick<Instance, "kind">, options: ObjectiveOptions): Objective {
+  throwIfAny(objectiveFaults(options));
+  const weights = { ...DEFAULT_WEIGHTS };
+  for (const name of Object.keys(weights) as (keyof Weights)[]) {
+    weights[name] = options.weights?.[name] ?? weights[name];
+  }
+  const model = options.model?.toUpperCase() ?? (kind === "corridor" ? "PERIPHERY" : "WEIGHTED");
+  return { model: model as Model, weights };
 }

@@ -35,3 +35,9 @@ export function quote(value: unknown): string {
   const text = value === undefined ? "nothing" : JSON.stringify(value);
   return text.length > 80 ? `${text.slice(0, 79)}…` : text;
 }
+
+/** For an optional setting that names one of `choices`, in either letter case. */
+export function choiceFaults(place: string, value: unknown, choices: readonly string[]): Fault[] {
+  if (value === undefined || (typeof value === "string" && choices.includes(value.toUpperCase()))) return [];
+  return [{ place, message: `expected one of ${choices.join(", ")}, found ${quote(value)}` }];
+}

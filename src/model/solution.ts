@@ -20,6 +20,8 @@ export interface Solution extends Count {
   stoppedBy?: "TIME_LIMIT" | "CANCEL";
   /** The cost of the order that came in; null if there was none, or if it breaks the model's rules. */
   inputCost: number | null;
+  /** The crossings of the order that came in, whether or not it keeps the rules; null if there was none. */
+  inputCrossings: number | null;
   tracks: Layout;
   /** Each crossing with its place, up to `MAX_LISTED_CROSSINGS`. */
   crossingList: Crossing[];

@@ -1,10 +1,10 @@
 import type { Objective } from "../model/costModel.js";
 import type { Instance } from "../model/instance.js";
+import type { PortOrders } from "../model/portOrders.js";
 import type { Algorithm, Method } from "../model/solution.js";
 import type { Topology } from "../model/topology.js";
 
-/** Line indices at each port of a `Topology`, left to right, looking from the track's `from` to its `to`. */
-export type PortOrders = number[][];
+export type { PortOrders };
 
 /** What a solver may spend. */
 export interface Budget {

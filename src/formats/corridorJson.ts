@@ -1,0 +1,141 @@
+import { parseColor } from "../model/color.js";
+import { type Fault, quote, throwIfAny, UncrossError } from "../model/errors.js";
+import type { Corridor, CorridorLine, Side } from "../model/instance.js";
+import { LIMITS, refuseOver } from "../model/limits.js";
+import { instanceFaults } from "../model/validateInstance.js";
+import { isBlank, isObject, type JsonObject, textOf } from "./jsonValues.js";
+
+export interface CorridorJson {
+  name?: string;
+  /** A count, or the names from left to right. */
+  stations: number | string[];
+  /** `from` and `to` are 1-based positions or station names. */
+  lines: (Omit<CorridorLine, "from" | "to"> & { from: number | string; to: number | string })[];
+}
+
+type Report = (place: string, message: string) => void;
+
+/** Throws `INVALID_INPUT` with every fault. */
+export function corridorFromJson(value: unknown): Corridor {
+  if (!isObject(value))
+    throw new UncrossError("INVALID_INPUT", 'expected an object with "stations" and "lines"');
+  const faults: Fault[] = [];
+  const report: Report = (place, message) => faults.push({ place, message });
+  const { name, stations: givenStations, lines: givenLines } = withPlainKeys(value);
+  const stations = readStations(givenStations, report);
+  if (!Array.isArray(givenLines)) report("lines", `expected a list of lines, found ${quote(givenLines)}`);
+  const entries: unknown[] = Array.isArray(givenLines) ? givenLines : [];
+  refuseOver(LIMITS.lines, entries.length, "lines", "lines");
+  const findStation = stationFinder(stations, report);
+  const lines = entries.map((entry, index) => readLine(entry, `lines[${index}]`, findStation, report));
+  const corridor: Corridor = { kind: "corridor", ...defined({ name: textOf(name) }), stations, lines };
+
+  // Of two faults in one place, the reader's is the cause; and without stations no position can be judged.
+  const reported = new Set(faults.map(({ place }) => place));
+  const isNew = ({ place }: Fault) =>
+    !reported.has(place) &&
+    !reported.has(place.replace(/\.\w+$/, "")) &&
+    !(stations.length === 0 && /\.(from|to)$/.test(place));
+  const lineOf = ({ place }: Fault) => Number(/^lines\[(\d+)/.exec(place)?.[1] ?? -1);
+  throwIfAny([...faults, ...instanceFaults(corridor).filter(isNew)].sort((a, b) => lineOf(a) - lineOf(b)));
+  return corridor;
+}
+
+export function corridorToJson({ name, stations, lines }: Corridor): CorridorJson {
+  const numbered = stations.every((station, index) => station === String(index + 1));
+  return { ...defined({ name }), stations: numbered ? stations.length : stations, lines };
+}
+
+function defined<Entries extends object>(entries: Entries): Partial<Entries> {
+  return Object.fromEntries(
+    Object.entries(entries).filter(([, value]) => value !== undefined),
+  ) as Partial<Entries>;
+}
+
+/** Keys in any letter case and spacing, as people type them. The usual spelling wins. */
+function withPlainKeys(object: JsonObject): JsonObject {
+  const plain = Object.create(null) as JsonObject;
+  for (const key of Object.keys(object)) {
+    const usual = /^([a-z]+|fromSide|toSide)$/.test(key);
+    const plainKey = key.toLowerCase().replace(/[\s_-]/g, "");
+    if (usual || !(plainKey in plain)) plain[plainKey] = object[key];
+  }
+  return plain;
+}
+
+function readStations(value: unknown, report: Report): string[] {
+  const count = Array.isArray(value) ? value.length : wholeNumber(value);
+  if (count === undefined || count < 0) {
+    report("stations", `expected a count or a list of names, found ${quote(value)}`);
+    return [];
+  }
+  refuseOver(LIMITS.nodes, count, "stations", "stations");
+  if (!Array.isArray(value)) return Array.from({ length: count }, (_, index) => String(index + 1));
+  return value.map((name, index) => {
+    if (textOf(name) === undefined) report(`stations[${index}]`, `expected a name, found ${quote(name)}`);
+    return textOf(name) ?? "";
+  });
+}
+
+function wholeNumber(value: unknown): number | undefined {
+  const number = typeof value === "string" && /^\s*\d+\s*$/.test(value) ? Number(value) : value;
+  return typeof number === "number" && Number.isInteger(number) ? number : undefined;
+}
+
+type StationFinder = (value: unknown, place: string) => number;
+
+function stationFinder(stations: string[], report: Report): StationFinder {
+  const AMBIGUOUS = -1;
+  const tidy = (name: string) => name.trim().normalize();
+  let positions: Map<string, number> | undefined;
+  const positionOfName = (name: string) => {
+    positions ??= stations
+      .map(tidy)
+      .reduce((map, key, at) => map.set(key, map.has(key) ? AMBIGUOUS : at + 1), new Map<string, number>());
+    return positions.get(tidy(name));
+  };
+  return (value, place) => {
+    // The fault is then in the list of stations, and has been reported.
+    if (stations.length === 0) return NaN;
+    const named = typeof value === "string" ? positionOfName(value) : undefined;
+    const position = named ?? wholeNumber(value);
+    if (position !== undefined && position >= 1 && position <= stations.length) return position;
+    if (named === AMBIGUOUS) report(place, `several stations are called ${quote(value)}: give a position`);
+    else if (typeof value === "string" && position === undefined)
+      report(place, `there is no station ${quote(value)}`);
+    else report(place, `expected a station from 1 to ${stations.length}, found ${quote(value)}`);
+    return NaN;
+  };
+}
+
+function readLine(entry: unknown, place: string, findStation: StationFinder, report: Report): CorridorLine {
+  if (!isObject(entry)) {
+    report(place, `expected an object with "id", "from" and "to", found ${quote(entry)}`);
+    return { id: "", from: NaN, to: NaN };
+  }
+  const fields = withPlainKeys(entry);
+  const line: CorridorLine = {
+    id: textOf(fields.id) ?? "",
+    from: findStation(fields.from, `${place}.from`),
+    to: findStation(fields.to, `${place}.to`),
+  };
+  const label = textOf(fields.label);
+  if (label !== undefined) line.label = label;
+  const color = fields.color ?? fields.colour;
+  // A colour that cannot be read is passed on as it is, for the validator to name.
+  if (!isBlank(color)) line.color = parseColor(textOf(color) ?? "") ?? textOf(color) ?? quote(color);
+  const fromSide = readSide(fields.fromside, `${place}.fromSide`, report);
+  const toSide = readSide(fields.toside, `${place}.toSide`, report);
+  const reversed = line.from > line.to;
+  if (reversed) [line.from, line.to] = [line.to, line.from];
+  if (fromSide) line[reversed ? "toSide" : "fromSide"] = fromSide;
+  if (toSide) line[reversed ? "fromSide" : "toSide"] = toSide;
+  return line;
+}
+
+function readSide(value: unknown, place: string, report: Report): Side | undefined {
+  const side = textOf(value)?.trim().toUpperCase();
+  if (side === "TOP" || side === "BOTTOM") return side;
+  if (!isBlank(value)) report(place, `expected TOP or BOTTOM, found ${quote(value)}`);
+  return undefined;
+}

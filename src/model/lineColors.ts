@@ -1,0 +1,56 @@
+import { colorDistance } from "./color.js";
+import type { Instance } from "./instance.js";
+import { topologyOf } from "./topology.js";
+
+// prettier-ignore
+const PALETTE = [
+  "#d7263d", "#1565c0", "#2e9e4f", "#f28c00", "#8e44ad", "#00a6b4", "#e85d9f", "#8d5524",
+  "#9ab800", "#243b7a", "#e6b800", "#00695c", "#8c1c4b", "#5fa8ee", "#6b7280", "#ff7f66",
+  "#b388eb", "#4fd1a1", "#5c6b12", "#c218c9", "#b84a00", "#5a4fe0", "#c2a072", "#33333d",
+];
+
+/** Closer than this, two colours are easily mistaken for each other. */
+const SIMILAR = 160;
+
+/**
+ * A colour for every line, by id. A line without one gets the palette entry that clashes least with the
+ * lines on its tracks, and among those the least used.
+ */
+export function lineColors(instance: Instance): Map<string, string> {
+  const colors = instance.lines.map((line) => line.color);
+  if (colors.includes(undefined)) fillColors(instance, colors);
+  return new Map(instance.lines.map((line, index) => [line.id, colors[index] ?? PALETTE[0]]));
+}
+
+function fillColors(instance: Instance, colors: (string | undefined)[]): void {
+  const { tracks } = topologyOf(instance);
+  const clashesOf = new Map<string, number[]>();
+  const clashesOverall = PALETTE.map(() => 0);
+  const clashesOnTrack = tracks.map(() => PALETTE.map(() => 0));
+  const tracksOfLine = colors.map((): number[] => []);
+  tracks.forEach((track, index) => {
+    for (const line of track.lines) tracksOfLine[line].push(index);
+  });
+
+  function use(line: number, color: string): void {
+    colors[line] = color;
+    const clashes =
+      clashesOf.get(color) ??
+      PALETTE.map((entry) => Math.max(0, 1 - colorDistance(entry, color) / SIMILAR) ** 2);
+    clashesOf.set(color, clashes);
+    for (const sums of [clashesOverall, ...tracksOfLine[line].map((track) => clashesOnTrack[track])]) {
+      clashes.forEach((clash, entry) => (sums[entry] += clash));
+    }
+  }
+
+  colors.forEach((color, line) => {
+    if (color !== undefined) use(line, color);
+  });
+  colors.forEach((color, line) => {
+    if (color !== undefined) return;
+    const scores = clashesOverall.map((overall, entry) =>
+      tracksOfLine[line].reduce((sum, track) => sum + clashesOnTrack[track][entry], overall / colors.length),
+    );
+    use(line, PALETTE[scores.indexOf(Math.min(...scores))]);
+  });
+}

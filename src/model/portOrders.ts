@@ -1,0 +1,59 @@
+import { type Fault, quote, throwIfAny, UncrossError } from "./errors.js";
+import type { Instance } from "./instance.js";
+import type { Layout } from "./layout.js";
+import type { Topology } from "./topology.js";
+
+/** Line indices at each port of a `Topology`, left to right, looking from the track's `from` to its `to`. */
+export type PortOrders = number[][];
+
+export function layoutOf({ lineIds, nodes, tracks }: Topology, orders: PortOrders): Layout {
+  const named = (order: number[]) => order.map((line) => lineIds[line]);
+  return tracks.map(({ from, to }, track) => ({
+    from: nodes[from].id,
+    to: nodes[to].id,
+    atFrom: named(orders[2 * track]),
+    atTo: named(orders[2 * track + 1]),
+  }));
+}
+
+/** Refuses a layout that names other tracks or lines. Whether it keeps the rules is the counter's business. */
+export function portOrdersOf({ lineIds, nodes, tracks }: Topology, layout: Layout): PortOrders {
+  if (!Array.isArray(layout) || layout.length !== tracks.length) {
+    const message = `expected a list of ${tracks.length} tracks, one for each track of the instance`;
+    throw new UncrossError("INVALID_LAYOUT", [{ place: "tracks", message }]);
+  }
+  const indices = new Map<unknown, number>(lineIds.map((id, line) => [id, line]));
+  const faults: Fault[] = [];
+  const orders = layout.flatMap((entry: Partial<Layout[number]> | null, track) => {
+    const [from, to] = [nodes[tracks[track].from].id, nodes[tracks[track].to].id];
+    if (entry?.from !== from || entry.to !== to) {
+      faults.push({
+        place: `tracks[${track}]`,
+        message: `expected the track from ${quote(from)} to ${quote(to)}`,
+      });
+      return [[], []];
+    }
+    return (["atFrom", "atTo"] as const).map((port) => {
+      const ids = entry[port];
+      const report = (message: string) => faults.push({ place: `tracks[${track}].${port}`, message });
+      if (!Array.isArray(ids)) report("expected a list of line ids");
+      return (Array.isArray(ids) ? ids : []).map((id) => {
+        if (!indices.has(id)) report(`there is no line ${quote(id)}`);
+        return indices.get(id) ?? -1;
+      });
+    });
+  });
+  throwIfAny(faults, "INVALID_LAYOUT");
+  return orders;
+}
+
+/** The order that came in. For a corridor, which brings none, that is the order of its list of lines. */
+export function inputOrders(instance: Instance, topology: Topology): PortOrders {
+  const sources =
+    instance.kind === "network" ? instance.tracks.filter((track) => track.lines.length > 0) : [];
+  return topology.tracks.flatMap(({ lines }, track) => {
+    const atTo = sources.at(track)?.orderAtTo;
+    const rank = (line: number) => atTo?.indexOf(topology.lineIds[line]) ?? 0;
+    return [lines, atTo ? lines.toSorted((a, b) => rank(a) - rank(b)) : lines];
+  });
+}

@@ -1,0 +1,162 @@
+import { type Fault, quote, throwIfAny, UncrossError } from "./errors.js";
+import type { Corridor, Instance, Line, Network, Pins, Position, Track } from "./instance.js";
+import { LIMITS, refuseOver } from "./limits.js";
+import { exitsOf, nodeOfPort, topologyOf } from "./topology.js";
+
+/** How a reader names nodes and tracks in its own file. */
+export interface Places {
+  node(index: number): string;
+  track(index: number): string;
+}
+
+const OWN_PLACES: Places = { node: (index) => `nodes[${index}]`, track: (index) => `tracks[${index}]` };
+
+type Report = (place: string, message: string) => void;
+
+/** Throws `INVALID_INPUT` with every fault, or `LIMIT_EXCEEDED`. */
+export function validateInstance(instance: Instance, places = OWN_PLACES): void {
+  throwIfAny(instanceFaults(instance, places));
+}
+
+export function instanceFaults(instance: Instance, places = OWN_PLACES): Fault[] {
+  const given = instance as unknown as Record<string, unknown> | null | undefined;
+  const lists = given?.kind === "corridor" ? ["stations", "lines"] : ["nodes", "tracks", "lines"];
+  if (
+    !(given?.kind === "corridor" || given?.kind === "network") ||
+    !lists.every((key) => Array.isArray(given[key]))
+  ) {
+    throw new UncrossError("INVALID_INPUT", "expected a corridor or a network, as readInstance gives them");
+  }
+  refuseOver(LIMITS.lines, instance.lines.length, "lines", "lines");
+  const faults: Fault[] = [];
+  const report: Report = (place, message) => faults.push({ place, message });
+  checkLines(instance.lines, report);
+  if (instance.kind === "corridor") checkCorridor(instance, report);
+  else checkNetwork(instance, places, report);
+  // Where a line ends is known only in a network that is otherwise sound.
+  if (faults.length === 0 && instance.kind === "network") checkPinnedEnds(instance, places, report);
+  return faults;
+}
+
+function checkLines(lines: Line[], report: Report): void {
+  const firstUse = new Map<string, number>();
+  lines.forEach(({ id, color }, index) => {
+    const earlier = firstUse.get(id);
+    if (typeof id !== "string" || id === "") report(`lines[${index}].id`, "a line needs an id");
+    else if (earlier === undefined) firstUse.set(id, index);
+    else report(`lines[${index}].id`, `${quote(id)} is already the id of lines[${earlier}]`);
+    if (color !== undefined && !/^#[\da-f]{6}$/i.test(color)) {
+      report(`lines[${index}].color`, `expected a colour such as "#d62728", found ${quote(color)}`);
+    }
+  });
+}
+
+function checkPins(pins: Pins, place: () => string, report: Report): void {
+  for (const key of ["fromSide", "toSide"] as const) {
+    const side: unknown = pins[key];
+    if (side !== undefined && side !== "TOP" && side !== "BOTTOM") {
+      report(`${place()}.${key}`, `expected TOP or BOTTOM, found ${quote(side)}`);
+    }
+  }
+}
+
+function checkCorridor({ stations, lines }: Corridor, report: Report): void {
+  refuseOver(LIMITS.nodes, stations.length, "stations", "stations");
+  if (stations.length < 2) report("stations", "a corridor needs at least two stations");
+  const isStation = (position: number) =>
+    Number.isInteger(position) && position >= 1 && position <= stations.length;
+  lines.forEach((line, index) => {
+    for (const key of ["from", "to"] as const) {
+      if (isStation(line[key])) continue;
+      report(
+        `lines[${index}].${key}`,
+        `expected a station from 1 to ${stations.length}, found ${quote(line[key])}`,
+      );
+    }
+    if (isStation(line.from) && isStation(line.to) && line.from >= line.to) {
+      const fault = line.from === line.to ? "starts and ends at the same station" : "ends before it starts";
+      report(`lines[${index}].to`, `line ${quote(line.id)} ${fault}`);
+    }
+    checkPins(line, () => `lines[${index}]`, report);
+  });
+}
+
+// Web Mercator ends near 2e7 metres; far larger values overflow the geometry.
+const MAX_COORDINATE = 1e9;
+
+export function isPosition(value: unknown): value is Position {
+  const isCoordinate = (entry: unknown) => typeof entry === "number" && Math.abs(entry) <= MAX_COORDINATE;
+  return Array.isArray(value) && isCoordinate(value[0]) && isCoordinate(value[1]);
+}
+
+function checkNetwork({ nodes, tracks, lines }: Network, places: Places, report: Report): void {
+  refuseOver(LIMITS.nodes, nodes.length, "nodes");
+  const nodeIndices = new Map<string, number>();
+  nodes.forEach(({ id, position }, index) => {
+    const earlier = nodeIndices.get(id);
+    if (typeof id !== "string" || id === "") report(places.node(index), "a node needs an id");
+    else if (earlier === undefined) nodeIndices.set(id, index);
+    else report(places.node(index), `${quote(id)} is already the id of ${places.node(earlier)}`);
+    if (!isPosition(position))
+      report(places.node(index), `expected two coordinates, found ${quote(position)}`);
+  });
+  const lineIds = new Set(lines.map((line) => line.id));
+  const degrees = new Int32Array(nodes.length);
+  tracks.forEach((track, index) => {
+    for (const end of ["from", "to"] as const) {
+      const node = nodeIndices.get(track[end]);
+      if (node === undefined)
+        report(places.track(index), `"${end}" names no node: found ${quote(track[end])}`);
+      else if (track.lines.length > 0) degrees[node]++;
+    }
+    checkTrack(track, lineIds, () => places.track(index), report);
+  });
+  const hub = degrees.findIndex((degree) => degree > LIMITS.portsAtNode);
+  if (hub >= 0) refuseOver(LIMITS.portsAtNode, degrees[hub], "tracks at one node", places.node(hub));
+  if (tracks.every((track) => track.lines.length === 0))
+    report("", "no track has a line: there is nothing to order");
+}
+
+function checkTrack(track: Track, lineIds: Set<string>, place: () => string, report: Report): void {
+  const { from, to, course, lines, orderAtTo } = track;
+  if (!Array.isArray(course) || course.length < 2) {
+    report(place(), "a track needs at least two points");
+  } else {
+    const point = course.findIndex((position) => !isPosition(position));
+    if (point >= 0)
+      report(place(), `point ${point}: expected two coordinates, found ${quote(course[point])}`);
+  }
+  const seen = new Set<string>();
+  lines.forEach((line, index) => {
+    if (!lineIds.has(line.id)) report(place(), `there is no line ${quote(line.id)}`);
+    if (seen.has(line.id)) report(place(), `line ${quote(line.id)} is listed twice`);
+    seen.add(line.id);
+    if (line.direction !== undefined && line.direction !== from && line.direction !== to) {
+      report(
+        place(),
+        `line ${quote(line.id)} runs towards ${quote(line.direction)}, which is no end of this track`,
+      );
+    }
+    checkPins(line, () => `${place()}.lines[${index}]`, report);
+  });
+  if (orderAtTo && !(orderAtTo.length === seen.size && orderAtTo.every((id) => seen.delete(id)))) {
+    report(place(), "the order at the far port must list each of the track's lines once");
+  }
+}
+
+function checkPinnedEnds(network: Network, places: Places, report: Report): void {
+  if (!network.tracks.some((track) => track.lines.some((line) => line.fromSide ?? line.toSide))) return;
+  const topology = topologyOf(network);
+  const sourceIndices = network.tracks.flatMap((track, index) => (track.lines.length > 0 ? [index] : []));
+  topology.tracks.forEach(({ pins }, track) => {
+    pins?.forEach((pinned, end) => {
+      const port = 2 * track + end;
+      for (const line of pinned.keys()) {
+        if (exitsOf(topology, port, line).length === 0) continue;
+        const node = quote(topology.nodes[nodeOfPort(topology, port)].id);
+        const message = `line ${quote(topology.lineIds[line])} is pinned at node ${node}, where it does not end`;
+        report(places.track(sourceIndices[track]), message);
+      }
+    });
+  });
+}

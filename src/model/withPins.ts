@@ -1,0 +1,70 @@
+import { type Fault, quote, throwIfAny } from "./errors.js";
+import type { Instance, Pins, Side } from "./instance.js";
+import { exitsOf, nodeOfPort, pinAt, topologyOf } from "./topology.js";
+import { validateInstance } from "./validateInstance.js";
+
+/** One end of a line: the port of the layout's track at which it ends, and the side it is pinned to. */
+export interface PinChange {
+  line: string;
+  track: number;
+  port: "FROM" | "TO";
+  side: Side | null;
+}
+
+export interface LineEnd extends PinChange {
+  node: string;
+}
+
+export function lineEnds(instance: Instance): LineEnd[] {
+  const topology = topologyOf(instance);
+  return topology.tracks.flatMap(({ lines }, track) =>
+    [2 * track, 2 * track + 1].flatMap((port) =>
+      lines
+        .filter((line) => exitsOf(topology, port, line).length === 0)
+        .map((line): LineEnd => ({
+          line: topology.lineIds[line],
+          track,
+          port: port & 1 ? "TO" : "FROM",
+          side: pinAt(topology, port, line) ?? null,
+          node: topology.nodes[nodeOfPort(topology, port)].id,
+        })),
+    ),
+  );
+}
+
+export function hasPins(instance: Instance): boolean {
+  const isPinned = ({ fromSide, toSide }: Pins) => fromSide !== undefined || toSide !== undefined;
+  if (instance.kind === "corridor") return instance.lines.some(isPinned);
+  return instance.tracks.some((track) => track.lines.some(isPinned));
+}
+
+/** A copy of the instance with the given ends pinned, or freed where `side` is null. */
+export function withPins<Kind extends Instance>(instance: Kind, changes: PinChange[]): Kind {
+  const copy: Instance = structuredClone(instance);
+  const findPins = pinFinder(copy);
+  const faults: Fault[] = [];
+  changes.forEach((change, index) => {
+    const pins = findPins(change);
+    if (!pins) {
+      const message = `line ${quote(change.line)} does not end at port ${change.port} of track ${change.track}`;
+      faults.push({ place: `pins[${index}]`, message });
+    } else if (change.side) pins[change.port === "FROM" ? "fromSide" : "toSide"] = change.side;
+    else if (change.port === "FROM") delete pins.fromSide;
+    else delete pins.toSide;
+  });
+  throwIfAny(faults);
+  validateInstance(copy);
+  return copy as Kind;
+}
+
+function pinFinder(instance: Instance): (change: PinChange) => Pins | undefined {
+  if (instance.kind === "network") {
+    const tracks = new Map(instance.tracks.filter((track) => track.lines.length > 0).entries());
+    return ({ line, track }) => tracks.get(track)?.lines.find(({ id }) => id === line);
+  }
+  const lines = new Map(instance.lines.map((line) => [line.id, line]));
+  return ({ line, track, port }) => {
+    const found = lines.get(line);
+    return found && track === (port === "FROM" ? found.from - 1 : found.to - 2) ? found : undefined;
+  };
+}
