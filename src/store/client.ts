@@ -11,6 +11,7 @@ export function connectionTo(url: string): PoolConfig {
   return {
     connectionString: url,
     connectionTimeoutMillis: 5_000,
+    query_timeout: 120_000,
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
   };
@@ -18,8 +19,10 @@ export function connectionTo(url: string): PoolConfig {
 
 /** Connects on first use, and again after an outage. Close it with `$disconnect`. */
 export function openDatabase(url: string, maxConnections = 10): Database {
+  // Prisma's adapter takes every time for UTC, whatever the session's zone.
+  const options = "-c timezone=UTC";
   return new PrismaClient({
-    adapter: new PrismaPg({ ...connectionTo(url), max: maxConnections }),
+    adapter: new PrismaPg({ ...connectionTo(url), options, max: maxConnections }),
     transactionOptions: { maxWait: 10_000, timeout: 120_000 },
   });
 }

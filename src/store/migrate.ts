@@ -28,7 +28,7 @@ export async function migrate(url: string, folder = packageFile("prisma/migratio
     .filter((entry) => entry.isDirectory())
     .map((entry) => entry.name)
     .sort();
-  const client = new pg.Client(connectionTo(url));
+  const client = new pg.Client({ ...connectionTo(url), query_timeout: undefined });
   // A lost connection also rejects the query under way, which reports it.
   client.on("error", () => undefined);
   await client.connect();

@@ -73,6 +73,15 @@ CREATE TABLE "solutions" (
     CONSTRAINT "solutions_job_id_fkey" FOREIGN KEY ("job_id") REFERENCES "jobs"("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
+CREATE TABLE "queue" (
+    "name" TEXT NOT NULL,
+    "checked_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "queue_pkey" PRIMARY KEY ("name")
+);
+
+INSERT INTO "queue" ("name") VALUES ('uncross-' || left(gen_random_uuid()::text, 8));
+
 -- Announces each change in the transaction that makes it, so that no writer can forget to.
 -- The payload is the job's id, its state, and its batch's id if that batch's counts have changed.
 CREATE FUNCTION announce_job() RETURNS trigger LANGUAGE plpgsql AS $$

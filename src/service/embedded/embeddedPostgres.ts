@@ -1,0 +1,87 @@
+import { once } from "node:events";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import pg from "pg";
+import type { Logger } from "pino";
+import { lock } from "proper-lockfile";
+import { pause } from "../../jobs/waiting.js";
+import { connectionTo } from "../../store/client.js";
+import { Cluster } from "./cluster.js";
+
+export interface Postgres {
+  url: string;
+  release(): Promise<void>;
+}
+
+const HOLDER = "uncross-holder";
+const RESTART_DELAY_MS = 500;
+
+/**
+ * Keeps the data folder's Postgres running until `release`. Each process that needs it holds one idle
+ * connection: when that breaks, the process starts Postgres again, and the last to let go stops it.
+ * A process that is killed lets go by itself, and the next one adopts the server.
+ */
+export async function holdEmbeddedPostgres(dataDir: string, log: Logger): Promise<Postgres> {
+  mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+  const cluster = new Cluster(dataDir);
+  const released = new AbortController();
+
+  async function hold(mayChangePort: boolean) {
+    const url = await cluster.start({ mayChangePort });
+    const client = new pg.Client({ ...connectionTo(url), application_name: HOLDER });
+    const lost = new Promise((resolve) => {
+      client.on("error", resolve).on("end", resolve);
+    });
+    await client.connect();
+    return { url, client, lost };
+  }
+
+  let holder = await locked(dataDir, () => hold(true));
+
+  const releasing = once(released.signal, "abort");
+  const keeper = (async () => {
+    for (;;) {
+      await Promise.race([holder.lost, releasing]);
+      await pause(RESTART_DELAY_MS, released.signal);
+      if (released.signal.aborted) return;
+      log.warn("The embedded Postgres went away; starting it again");
+      try {
+        holder = await locked(dataDir, () => hold(false));
+      } catch (error) {
+        log.error({ err: error }, "The embedded Postgres did not start");
+      }
+    }
+  })();
+
+  return {
+    url: holder.url,
+    async release() {
+      released.abort();
+      await keeper;
+      await locked(dataDir, async () => {
+        const others = await holder.client
+          .query("SELECT FROM pg_stat_activity WHERE application_name = $1 AND pid <> pg_backend_pid()", [
+            HOLDER,
+          ])
+          .catch(() => undefined);
+        await holder.client.end();
+        if (!others?.rowCount) await cluster.stop();
+      });
+    },
+  };
+}
+
+async function locked<Result>(dataDir: string, work: () => Promise<Result>): Promise<Result> {
+  const unlock = await lock(dataDir, {
+    lockfilePath: join(dataDir, "postgres.lock"),
+    stale: 10_000,
+    retries: { retries: 1200, factor: 1, minTimeout: 100 },
+    // Postgres has a lock file of its own, so losing this one cannot harm the data.
+    onCompromised: () => undefined,
+  });
+  try {
+    return await work();
+  } finally {
+    await unlock().catch(() => undefined);
+  }
+}

@@ -1,0 +1,17 @@
+import { destination, type Logger, pino, stdTimeFunctions } from "pino";
+
+/** JSON lines on standard error, which leaves standard output to the URL. */
+export function createLog(name: string, level: string): Logger {
+  const stream = destination({ fd: 2, sync: true });
+  // A closed terminal must not end the process before it has stopped what it started.
+  stream.on("error", () => undefined);
+  return pino(
+    {
+      name,
+      level,
+      timestamp: stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+    },
+    stream,
+  );
+}
