@@ -31,3 +31,8 @@ export function mustCross(lines: readonly Interval[], sides: Sides, a: number, b
   if (from === lines[other].from && sides[2 * other] === left) return false;
   return !(to === lines[other].to && sides[2 * other + 1] === right);
 }
+
+/** Every end on top, unless it is pinned to the bottom. */
+export function sidesOnTop(lines: readonly Interval[]): Sides {
+  return new Uint8Array(2 * lines.length).map((_, end) => Math.max(TOP, pinnedSide(lines, end)));
+}

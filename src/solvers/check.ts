@@ -1,0 +1,68 @@
+import type { Model, ObjectiveOptions } from "../model/costModel.js";
+import { inspectOrders } from "../model/countLayout.js";
+import { describeInstance, refuseOversizedLayout } from "../model/describeInstance.js";
+import { UncrossError } from "../model/errors.js";
+import type { Corridor, Instance } from "../model/instance.js";
+import { LIMITS } from "../model/limits.js";
+import { layoutOf, type PortOrders } from "../model/portOrders.js";
+import type { CheckResult } from "../model/solution.js";
+import { topologyOf } from "../model/topology.js";
+import { validateInstance } from "../model/validateInstance.js";
+import { crossingFreeSides } from "./corridor/crossingFree.js";
+import { layoutFromSides } from "./corridor/layoutFromSides.js";
+import { findObstruction } from "./corridor/obstruction.js";
+import type { Budget } from "./search.js";
+import { type BudgetOptions, resolveOptions } from "./solveOptions.js";
+import { TimedBudget } from "./timedBudget.js";
+
+export interface CheckOptions extends Pick<ObjectiveOptions, "model">, BudgetOptions {
+  /** Whether to give the layout where one without crossings exists. Default: if it is within the limits. */
+  layout?: boolean;
+}
+
+/** Undefined when stopped. */
+type Verdict = { orders: () => PortOrders } | { obstruction: number[] } | undefined;
+
+/**
+ * Whether the instance can be drawn without crossings: if so with a layout, and if not with the lines that
+ * are to blame. There is no half answer, so it throws at the time limit and on abort.
+ */
+export async function check(instance: Instance, options: CheckOptions = {}): Promise<CheckResult> {
+  validateInstance(instance);
+  const resolved = resolveOptions(instance, options);
+  const budget = new TimedBudget(resolved, options.signal);
+  const verdict =
+    instance.kind === "corridor" && resolved.model === "PERIPHERY"
+      ? await corridorVerdict(instance, budget)
+      : await networkVerdict(instance, resolved.model, budget);
+  if (!verdict) {
+    options.signal?.throwIfAborted();
+    throw new UncrossError("LIMIT_EXCEEDED", `the check did not end within ${resolved.timeLimitSeconds} s`);
+  }
+  if ("obstruction" in verdict) {
+    const lines = verdict.obstruction.toSorted((a, b) => a - b);
+    return { crossingFree: false, obstruction: lines.map((line) => instance.lines[line].id) };
+  }
+  const { layoutSize, multiplicity } = describeInstance(instance);
+  const fits = layoutSize <= LIMITS.layoutSize && multiplicity <= LIMITS.multiplicity;
+  if (!(options.layout ?? fits)) return { crossingFree: true, obstruction: [] };
+  refuseOversizedLayout(instance);
+  const [topology, orders] = [topologyOf(instance), verdict.orders()];
+  const { count, faults } = inspectOrders(topology, orders, resolved);
+  if (faults.length > 0 || count.crossings > 0) throw new Error("The crossing-free test gave a wrong layout");
+  return { crossingFree: true, obstruction: [], tracks: layoutOf(topology, orders) };
+}
+
+async function corridorVerdict({ lines, stations }: Corridor, budget: Budget): Promise<Verdict> {
+  const sides = crossingFreeSides(lines);
+  if (sides) return { orders: () => layoutFromSides(lines, sides, stations.length - 1) };
+  const obstruction = await findObstruction(lines, budget);
+  return obstruction && { obstruction };
+}
+
+async function networkVerdict(instance: Instance, model: Model, budget: Budget): Promise<Verdict> {
+  refuseOversizedLayout(instance);
+  const { checkNetwork } = await import("./network/checkNetwork.js");
+  const verdict = await checkNetwork(topologyOf(instance), model, budget);
+  return verdict && "orders" in verdict ? { orders: () => verdict.orders } : verdict;
+}

@@ -1,0 +1,91 @@
+// The paper's algorithm MLCM-P_PATH CROSSING: a corridor has a layout without crossings exactly when the
+// path, plus one chord for each line, is planar. Time: O(|V| + |L|), with or without pins.
+//
+// Planarity is decided by the left-right criterion (de Fraysseix and Rosenstiehl). The path is the depth-first
+// tree and the chords are its back edges; a stack of blocks boils the conflicts between chords down to a
+// linear number of "same side" and "opposite sides" constraints. They go to a 2-SAT solver in place of the
+// usual two-colouring, because pins, which planarity cannot express, add implications.
+import { addPinClauses } from "./pinClauses.js";
+import type { Interval, Sides } from "./sides.js";
+import { orderByEnd, sharedEnds } from "./stationOrder.js";
+import { TwoSat } from "./twoSat.js";
+
+/** Sides with which no two lines cross, or undefined if there are none. */
+export function crossingFreeSides(lines: readonly Interval[]): Sides | undefined {
+  const byStart = orderByEnd(lines, "from");
+  const byEnd = orderByEnd(lines, "to");
+  const groups = [sharedEnds(lines, "from", byStart), sharedEnds(lines, "to", byEnd)];
+  const clauses = new TwoSat(2 * lines.length);
+  keepInnerLinesStraight(lines, byStart, clauses);
+  separateInterleavedLines(lines, byStart, byEnd, clauses);
+  addPinClauses(lines, groups, clauses);
+  const sides = clauses.solve()?.slice(0, 2 * lines.length);
+  if (!sides) return undefined;
+  for (const near of [0, 1]) for (const group of groups[near]) straighten(lines, sides, group, near);
+  return sides;
+}
+
+/** Type I: a line strictly inside another starts and ends on one side. */
+function keepInnerLinesStraight(lines: readonly Interval[], byStart: Int32Array, clauses: TwoSat): void {
+  let reach = 0;
+  let earlier = 0;
+  for (const line of byStart) {
+    for (; lines[byStart[earlier]].from < lines[line].from; earlier++) {
+      reach = Math.max(reach, lines[byStart[earlier]].to);
+    }
+    if (reach > lines[line].to) clauses.relate(2 * line, 2 * line + 1, 0);
+  }
+}
+
+/** Open lines known to start on one side: a list from the latest start down to the earliest. */
+interface Block {
+  latest: number;
+  earliest: number;
+}
+
+/** Type A: a line ends on the side opposite to the starts of all lines that start within it and go on. */
+function separateInterleavedLines(
+  lines: readonly Interval[],
+  byStart: Int32Array,
+  byEnd: Int32Array,
+  clauses: TwoSat,
+): void {
+  const below = new Int32Array(lines.length).fill(-1);
+  const blocks: Block[] = [];
+  let started = 0;
+  for (const line of byEnd) {
+    const { from, to } = lines[line];
+    for (; started < byStart.length && lines[byStart[started]].from < to; started++) {
+      blocks.push({ latest: byStart[started], earliest: byStart[started] });
+    }
+    let merged: Block | undefined;
+    for (let block = blocks.at(-1); block; block = blocks.at(-1)) {
+      while (block.latest >= 0 && lines[block.latest].to <= to) block.latest = below[block.latest];
+      if (block.latest >= 0 && lines[block.latest].from <= from) break;
+      blocks.pop();
+      if (block.latest < 0) continue;
+      clauses.relate(2 * line + 1, 2 * block.latest, 1);
+      if (merged) below[merged.earliest] = block.latest;
+      merged = { latest: merged?.latest ?? block.latest, earliest: block.earliest };
+    }
+    if (merged) blocks.push(merged);
+  }
+}
+
+/**
+ * Type C, which the clauses leave out unless a pin is involved. A diagonal that crosses a longer line from its
+ * own station moves its end to that line's side. Every clause on the moved end holds for the longer line's
+ * end too, and the line is then straight, so nothing else starts to cross.
+ */
+function straighten(lines: readonly Interval[], sides: Sides, longestFirst: Int32Array, near: number): void {
+  const length = (line: number) => lines[line].to - lines[line].from;
+  const takenByLonger = [false, false];
+  let longer = 0;
+  for (const line of longestFirst) {
+    for (; length(longestFirst[longer]) > length(line); longer++) {
+      takenByLonger[sides[2 * longestFirst[longer] + near]] = true;
+    }
+    const farSide = sides[2 * line + 1 - near];
+    if (takenByLonger[farSide]) sides[2 * line + near] = farSide;
+  }
+}

@@ -1,0 +1,88 @@
+// A set of lines that force a crossing, of which none can be dropped.
+//
+// Two doubling searches narrow the corridor to a stretch that is not crossing-free. Then runs of lines are
+// dropped for as long as a crossing stays forced. An obstruction of m among n lines takes O(m log n) tests;
+// where it is a long chain, one layout shows most of its lines to be needed without further tests.
+import type { Budget } from "../search.js";
+import { crossingFreeSides } from "./crossingFree.js";
+import { othersOf, type Overlaps, overlapsOf } from "./overlaps.js";
+import { type Interval, mustCross, pinnedSide, type Sides } from "./sides.js";
+import { orderByEnd } from "./stationOrder.js";
+
+/** Below this many lines, testing each is cheaper than listing which of them overlap. */
+const MANY_NEEDED = 32;
+
+/** The lines must not be crossing-free. Undefined when stopped. */
+export async function findObstruction(
+  lines: readonly Interval[],
+  budget: Budget,
+): Promise<number[] | undefined> {
+  const pick = (indices: number[]) => indices.map((line) => lines[line]);
+  const forcesCrossing = (indices: number[]) => !crossingFreeSides(pick(indices));
+  const opening = shortestPrefix([...orderByEnd(lines, "to")], forcesCrossing);
+  let kept = shortestPrefix(opening.reverse(), forcesCrossing);
+
+  const needed = new Set<number>();
+  for (let runLength = kept.length >> 1 || 1; needed.size < kept.length;) {
+    if (await budget.shouldStop()) return undefined;
+    const run = new Set(kept.filter((line) => !needed.has(line)).slice(0, runLength));
+    const rest = kept.filter((line) => !run.has(line));
+    const sides = crossingFreeSides(pick(rest));
+    if (!sides) kept = rest;
+    runLength = sides ? run.size >> 1 || 1 : 2 * run.size;
+    if (!sides || run.size > 1) continue;
+    const members = [...rest, ...run];
+    needed.add(members[rest.length]);
+    // The walk costs as much as several tests, so it is tried ever more rarely while it finds nothing.
+    if (needed.size >= MANY_NEEDED && Number.isInteger(Math.log2(needed.size))) {
+      for (const member of alsoNeeded(pick(members), sides)) needed.add(members[member]);
+    }
+  }
+  return kept;
+}
+
+/** The shortest start of a list for which a test holds. It must hold for the whole list. */
+function shortestPrefix(items: number[], holds: (prefix: number[]) => boolean): number[] {
+  let [failing, holding] = [0, 1];
+  while (holding < items.length && !holds(items.slice(0, holding)))
+    [failing, holding] = [holding, 2 * holding];
+  holding = Math.min(holding, items.length);
+  while (holding - failing > 1) {
+    const middle = (failing + holding) >> 1;
+    if (holds(items.slice(0, middle))) holding = middle;
+    else failing = middle;
+  }
+  return items.slice(0, holding);
+}
+
+/**
+ * Model rotation. `sides` keep all lines but the last from crossing. If some sides for that line cross just one
+ * other, then that one is needed too, since without it nothing crosses; and so on from there.
+ */
+function alsoNeeded(lines: readonly Interval[], sidesOfOthers: Sides): Set<number> {
+  const overlaps = overlapsOf(lines);
+  const found = new Set([lines.length - 1]);
+  // A chain leads away in two directions.
+  for (let walk = 0; walk < 2; walk++) {
+    const sides = Uint8Array.from([...sidesOfOthers, 0, 0]);
+    let line = nextNeeded(lines, overlaps, sides, lines.length - 1, found);
+    for (; line !== undefined; line = nextNeeded(lines, overlaps, sides, line, found)) found.add(line);
+  }
+  return found;
+}
+
+function nextNeeded(
+  lines: readonly Interval[],
+  overlaps: Overlaps,
+  sides: Sides,
+  line: number,
+  found: Set<number>,
+) {
+  for (let choice = 0; choice < 4; choice++) {
+    sides.set([choice >> 1, choice & 1], 2 * line);
+    if ([2 * line, 2 * line + 1].some((end) => pinnedSide(lines, end) === 1 - sides[end])) continue;
+    const crossed = othersOf(overlaps, line).filter((other) => mustCross(lines, sides, line, other));
+    if (crossed.length === 1 && !found.has(crossed[0])) return crossed[0];
+  }
+  return undefined;
+}

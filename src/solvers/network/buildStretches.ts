@@ -1,0 +1,120 @@
+/**
+ * States a model as a `StretchGraph`. Under `WEIGHTED` each track is a stretch. Otherwise each port is one,
+ * and each track links its two ports. O(k²) for a port with splits or pins, and O(k) for any other.
+ */
+import type { Objective } from "../../model/costModel.js";
+import { pinAt, type Topology, type TopologyNode } from "../../model/topology.js";
+import type { Passage } from "./passages.js";
+import { FORBIDDEN, type Link, type Stretch, type StretchGraph } from "./stretches.js";
+
+export function stretchOfPort({ model }: Objective, port: number): number {
+  return model === "WEIGHTED" ? port >> 1 : port;
+}
+
+/** `sizes` gives the number of lines that each line stands for. */
+export function buildStretches(
+  topology: Topology,
+  objective: Objective,
+  passages: Passage[][],
+  sizes: number[],
+): StretchGraph {
+  const weighted = objective.model === "WEIGHTED";
+  const stretches: Stretch[] = [];
+  const links: Link[] = [];
+  topology.tracks.forEach(({ lines }, track) => {
+    const stretch = { lines, sizes: lines.map((line) => sizes[line]) };
+    stretches.push(stretch);
+    if (weighted) return;
+    stretches.push({ ...stretch });
+    const items = lines.map((_, item) => item);
+    const sides: Link["sides"] = [
+      { stretch: 2 * track, items },
+      { stretch: 2 * track + 1, items },
+    ];
+    links.push({ sides, mirrored: false, swap: 1, separation: 0 });
+  });
+
+  for (const node of topology.nodes) {
+    const prices = pricesAt(topology, node, objective);
+    for (const port of node.ports) {
+      const here = passages[port];
+      if (here.length < 2) continue;
+      const stretch = stretches[stretchOfPort(objective, port)];
+      if (node.ports.length > 2) addSplits(stretch, port, here, prices.split, !weighted);
+      if (objective.model === "PERIPHERY") addPeriphery(stretch, topology, port, here);
+      for (const link of linksFrom(port, here, objective, prices)) links.push(link);
+    }
+  }
+  return { stretches, links };
+}
+
+type Prices = Record<"swap" | "split" | "separation", number>;
+
+function pricesAt({ maxDegree }: Topology, node: TopologyNode, { model, weights }: Objective): Prices {
+  if (model !== "WEIGHTED") return { swap: 1, split: 1, separation: 0 };
+  const factor = node.isStation && node.ports.length <= 2 ? maxDegree : node.ports.length;
+  return {
+    swap: factor * (node.isStation ? weights.stationSwap : weights.junctionSwap),
+    split: factor * (node.isStation ? weights.stationSplit : weights.junctionSplit),
+    separation: factor * (node.isStation ? weights.stationSeparation : weights.junctionSeparation),
+  };
+}
+
+/** The links to ports with a higher number, so that each pair of ports has one. */
+function linksFrom(port: number, passages: Passage[], objective: Objective, prices: Prices): Iterable<Link> {
+  const links = new Map<number, Link>();
+  passages.forEach(({ exits, forks }, item) => {
+    for (const exit of exits) {
+      if (exit.port < port) continue;
+      const link: Link = links.get(exit.port) ?? {
+        sides: [
+          { stretch: stretchOfPort(objective, port), items: [] },
+          { stretch: stretchOfPort(objective, exit.port), items: [] },
+        ],
+        mirrored: (port & 1) === (exit.port & 1),
+        swap: prices.swap,
+        separation: prices.separation,
+        rigid: objective.model === "WEIGHTED" ? undefined : [],
+      };
+      links.set(exit.port, link);
+      link.sides[0].items.push(item);
+      link.sides[1].items.push(exit.item);
+      link.rigid?.push(!forks);
+    }
+  });
+  return links.values();
+}
+
+function charge(stretch: Stretch, left: number, right: number, cost: number): void {
+  const count = stretch.lines.length;
+  (stretch.leftOf ??= new Float64Array(count * count))[left * count + right] += cost;
+}
+
+function addSplits(stretch: Stretch, port: number, passages: Passage[], price: number, strict: boolean): void {
+  if (price === 0) return;
+  passages.forEach((first, a) => {
+    passages.forEach((second, b) => {
+      let splits = 0;
+      for (const one of first.exits) for (const other of second.exits) if (one.turn > other.turn) splits++;
+      if (a === b || splits === 0) return;
+      const forbidden = strict && !first.forks && !second.forks;
+      const cost = forbidden ? FORBIDDEN : splits * price * stretch.sizes[a] * stretch.sizes[b];
+      // Lines enter the node at a `from` port against the track's direction.
+      if (port & 1) charge(stretch, a, b, cost);
+      else charge(stretch, b, a, cost);
+    });
+  });
+}
+
+function addPeriphery(stretch: Stretch, topology: Topology, port: number, passages: Passage[]): void {
+  const ends = passages.map(({ exits }) => exits.length === 0);
+  if (ends.includes(true) && ends.filter((isEnd) => !isEnd).length > 1) stretch.ends = ends;
+  const pins = stretch.lines.map((line) => pinAt(topology, port, line));
+  pins.forEach((pin, item) => {
+    if (!pin) return;
+    ends.forEach((isEnd, other) => {
+      if (pin === "TOP" && (!isEnd || pins[other] === "BOTTOM")) charge(stretch, other, item, FORBIDDEN);
+      if (pin === "BOTTOM" && !isEnd) charge(stretch, item, other, FORBIDDEN);
+    });
+  });
+}

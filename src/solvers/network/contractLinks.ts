@@ -1,0 +1,117 @@
+/**
+ * Lets a stretch copy its order from a neighbour wherever that can never cost more: when the link between them
+ * charges, for each pair of lines, at least as much as everything else that depends on that stretch. This one
+ * rule contracts chains to their cheapest node, and absorbs dead ends and the branches of a junction.
+ * O(k²) for each link that it looks at.
+ */
+import {
+  FORBIDDEN,
+  pairIndex,
+  pairsAmong,
+  swapCost,
+  type Link,
+  type LinkSide,
+  type StretchGraph,
+} from "./stretches.js";
+
+/** `stretch` has the order of `source`, less the lines that it lacks. */
+export interface Copy {
+  stretch: number;
+  source: number;
+  mirrored: boolean;
+}
+
+/** Changes the graph: a stretch that copies loses its costs and links, and the contracted link becomes a loop. */
+export function contractLinks(graph: StretchGraph): Copy[] {
+  const incident = graph.stretches.map(() => new Set<Link>());
+  for (const link of graph.links) {
+    if (!isLoop(link)) for (const { stretch } of link.sides) incident[stretch].add(link);
+  }
+  const copies: Copy[] = [];
+  const pending = new Set(graph.stretches.keys());
+  for (const stretch of pending) {
+    pending.delete(stretch);
+    const links = [...incident[stretch]];
+    const link = links.find((candidate) => outweighsTheRest(graph, stretch, candidate, links));
+    if (!link) continue;
+    const source = sidesFrom(link, stretch)[1].stretch;
+    copies.push({ stretch, source, mirrored: link.mirrored });
+    moveCosts(graph, stretch, link, links);
+    incident[stretch].clear();
+    for (const moved of links) {
+      if (isLoop(moved)) incident[source].delete(moved);
+      else incident[source].add(moved);
+      for (const side of moved.sides) pending.add(side.stretch);
+    }
+  }
+  return copies;
+}
+
+/** A link from a stretch to itself costs the same under every order. */
+export const isLoop = ({ sides }: Link): boolean => sides[0].stretch === sides[1].stretch;
+
+function sidesFrom({ sides }: Link, stretch: number): [own: LinkSide, other: LinkSide] {
+  return sides[0].stretch === stretch ? sides : [sides[1], sides[0]];
+}
+
+function outweighsTheRest(graph: StretchGraph, stretch: number, link: Link, links: Link[]): boolean {
+  const { lines, leftOf, ends } = graph.stretches[stretch];
+  const [own, other] = sidesFrom(link, stretch);
+  const count = lines.length;
+  if (ends || own.items.length < count) return false;
+  // Further lines on the source would come between neighbours there, but not here.
+  const sourceHasMore = graph.stretches[other.stretch].lines.length > count;
+  if (sourceHasMore && links.some(({ separation }) => separation > 0)) return false;
+
+  const atStake = new Float64Array(pairsAmong(count));
+  const separationAtStake = new Float64Array(atStake.length);
+  for (const rival of links) {
+    if (rival === link) continue;
+    const { items } = sidesFrom(rival, stretch)[0];
+    for (let i = 1; i < items.length; i++) {
+      for (let j = 0; j < i; j++) {
+        const pair = pairIndex(items[i], items[j]);
+        atStake[pair] += swapCost(graph, rival, i, j);
+        separationAtStake[pair] += rival.separation;
+      }
+    }
+  }
+  for (let i = 1; i < count; i++) {
+    for (let j = 0; j < i; j++) {
+      const a = own.items[i];
+      const b = own.items[j];
+      const pair = pairIndex(a, b);
+      if (separationAtStake[pair] > link.separation) return false;
+      const preference = leftOf ? Math.abs(leftOf[a * count + b] - leftOf[b * count + a]) : 0;
+      const price = swapCost(graph, link, i, j);
+      if (price < FORBIDDEN && atStake[pair] + preference > price) return false;
+    }
+  }
+  return true;
+}
+
+function moveCosts(graph: StretchGraph, stretch: number, link: Link, links: Link[]): void {
+  const [own, other] = sidesFrom(link, stretch);
+  const itemOnSource = own.items.slice();
+  own.items.forEach((item, shared) => (itemOnSource[item] = other.items[shared]));
+
+  const { leftOf } = graph.stretches[stretch];
+  if (leftOf) {
+    const source = graph.stretches[other.stretch];
+    const count = source.lines.length;
+    const target = (source.leftOf ??= new Float64Array(count * count));
+    itemOnSource.forEach((left, a) => {
+      itemOnSource.forEach((right, b) => {
+        target[link.mirrored ? right * count + left : left * count + right] += leftOf[a * own.items.length + b];
+      });
+    });
+    graph.stretches[stretch].leftOf = undefined;
+  }
+  const { mirrored } = link;
+  for (const moved of links) {
+    const side = moved.sides[0].stretch === stretch ? 0 : 1;
+    const items = moved.sides[side].items.map((item) => itemOnSource[item]);
+    moved.sides[side] = { stretch: other.stretch, items };
+    moved.mirrored = moved.mirrored !== mirrored;
+  }
+}

@@ -1,0 +1,136 @@
+/**
+ * Ruin and recreate under annealing. A move lifts a few lines out of a region and lays them back one by one,
+ * each along its best course given the others. O(k²) per line and link of the region.
+ */
+import { seededRandom } from "../random.js";
+import type { Part, Steps } from "./part.js";
+import { Rerouting } from "./rerouting.js";
+import { linkCost, stretchCost, type StretchGraph } from "./stretches.js";
+
+type Spot = [stretch: number, item: number];
+
+/** So that a move stays short however many lines a track has. */
+const MAX_PAIRS_PER_MOVE = 400_000;
+
+export class LocalSearch {
+  private readonly random = seededRandom(1);
+  private readonly graph: StretchGraph;
+  private readonly state: Rerouting;
+  private readonly spots: Spot[];
+  private readonly stretchCosts: number[];
+  private readonly linkCosts: number[];
+  private cost: number;
+
+  constructor(private readonly part: Part) {
+    const { graph, best } = part;
+    this.graph = graph;
+    this.state = new Rerouting(graph, best, this.random);
+    this.spots = best.flatMap((order, stretch) => order.map((item): Spot => [stretch, item]));
+    this.stretchCosts = best.map((order, stretch) => stretchCost(graph.stretches[stretch], order));
+    this.linkCosts = graph.links.map((_, link) => this.costOfLink(link));
+    this.cost = part.cost;
+  }
+
+  /** Reroutes each line in turn, until a whole round gains nothing. */
+  *descend(): Steps {
+    for (let before = Infinity; this.cost < before; ) {
+      before = this.cost;
+      const done = this.graph.stretches.map(({ lines }) => lines.map(() => false));
+      for (const [stretch, item] of this.spots) {
+        if (this.part.gap === 0) return;
+        if (done[stretch][item]) continue;
+        const course = this.courseFrom([stretch, item], Infinity, MAX_PAIRS_PER_MOVE);
+        for (const spot of course) done[spot[0]][spot[1]] = true;
+        this.move([course], 0);
+        yield;
+      }
+    }
+  }
+
+  /** One cooling, of `sweeps` moves for each line on each stretch. */
+  *anneal(sweeps: number): Steps {
+    const { part, random, spots, state } = this;
+    const moves = Math.ceil(sweeps * spots.length);
+    const prices = this.graph.links.map(({ swap, separation }) => Math.max(swap, separation));
+    const hottest = Number(process.env.T ?? 0.3) * (prices.sort((a, b) => a - b).at(prices.length >> 2) ?? 1);
+    for (let move = 0; move < moves && part.gap > 0; move++) {
+      const [stretch, item] = spots[Math.floor(random() * spots.length)];
+      const order = state.orders[stretch];
+      const first = state.places[stretch][item];
+      const count = 1 + Math.floor(random() ** 2 * Number(process.env.C ?? 8));
+      const items = random() < Number(process.env.B ?? 0.7) ? order.slice(first, first + count) : this.shuffled(order).slice(0, count);
+      const reach = 2 ** (1 + random() * Number(process.env.R ?? 5));
+      const courses = this.shuffled(items).map((start) =>
+        this.courseFrom([stretch, start], reach, MAX_PAIRS_PER_MOVE / items.length),
+      );
+      this.move(courses, -hottest * (1 - move / moves) * Math.log(1 - random()));
+      yield;
+    }
+  }
+
+  private shuffled(items: number[]): number[] {
+    const result: number[] = [];
+    for (const item of items) result.splice(this.random() * (result.length + 1), 0, item);
+    return result;
+  }
+
+  /** The nearest stretches along a line. */
+  private courseFrom(start: Spot, maxStretches: number, maxPairs: number): Spot[] {
+    const course = [start];
+    const seen = new Set([start[0]]);
+    let pairs = 0;
+    for (const [stretch, item] of course) {
+      for (const { to, shared, itemsThere } of this.state.ways[stretch]) {
+        if (shared[item] < 0 || seen.has(to)) continue;
+        pairs += this.state.orders[to].length ** 2;
+        if (course.length >= maxStretches || pairs > maxPairs) return course;
+        seen.add(to);
+        course.push([to, itemsThere[shared[item]]]);
+      }
+    }
+    return course;
+  }
+
+  /** Undone if it adds more than `tolerance` to the cost. */
+  private move(courses: Spot[][], tolerance: number): void {
+    const { state, graph } = this;
+    const before = new Map<number, number[]>();
+    for (const course of courses) {
+      for (const [stretch, item] of course) {
+        if (!before.has(stretch)) before.set(stretch, state.orders[stretch]);
+        state.lift(stretch, item);
+      }
+    }
+    for (const course of courses) {
+      for (const [stretch, item] of course) if (state.places[stretch][item] < 0) state.lay(stretch, item);
+    }
+
+    const stretchCosts = new Map<number, number>();
+    const linkCosts = new Map<number, number>();
+    for (const [stretch, old] of before) {
+      const order = state.orders[stretch];
+      if (order.every((item, place) => item === old[place])) continue;
+      stretchCosts.set(stretch, stretchCost(graph.stretches[stretch], order));
+      for (const { index } of state.ways[stretch]) {
+        if (!linkCosts.has(index)) linkCosts.set(index, this.costOfLink(index));
+      }
+    }
+    let change = 0;
+    for (const [stretch, cost] of stretchCosts) change += cost - this.stretchCosts[stretch];
+    for (const [link, cost] of linkCosts) change += cost - this.linkCosts[link];
+    if (change > tolerance) {
+      for (const [stretch, order] of before) state.setOrder(stretch, order);
+      return;
+    }
+    for (const [stretch, cost] of stretchCosts) this.stretchCosts[stretch] = cost;
+    for (const [link, cost] of linkCosts) this.linkCosts[link] = cost;
+    this.cost += change;
+    this.part.offer(state.orders, this.cost);
+  }
+
+  private costOfLink(index: number): number {
+    const link = this.graph.links[index];
+    const { places } = this.state;
+    return linkCost(this.graph, link, places[link.sides[0].stretch], places[link.sides[1].stretch]);
+  }
+}

@@ -1,0 +1,119 @@
+/**
+ * The one form in which all three models are solved. A stretch is a place that has an order of lines: a port,
+ * a whole track, or, after reduction, many of them. A link joins two stretches that share lines, and charges
+ * for each pair of them that the two order differently. A stretch numbers its own lines from 0: its items.
+ */
+
+/** The cost of breaking a rule. It is finite, so that it can be subtracted again. */
+export const FORBIDDEN = 2 ** 36;
+
+export interface Stretch {
+  /** The line of each item. */
+  lines: number[];
+  /** How many lines each item stands for: more than one where twins are bundled. */
+  sizes: number[];
+  /** At `a * lines.length + b`, the cost of item a lying left of item b. Splits and pins are here. */
+  leftOf?: Float64Array;
+  /** The items that must lie outside all the others. */
+  ends?: boolean[];
+}
+
+export interface LinkSide {
+  stretch: number;
+  /** The shared lines, in the same sequence on both sides. */
+  items: number[];
+}
+
+export interface Link {
+  sides: [LinkSide, LinkSide];
+  /** Whether left on one side is right on the other. */
+  mirrored: boolean;
+  swap: number;
+  separation: number;
+  /** By shared line. Two rigid lines may not swap. */
+  rigid?: boolean[];
+}
+
+export interface StretchGraph {
+  stretches: Stretch[];
+  links: Link[];
+}
+
+/** Each stretch's items, left to right. An order is never changed in place, so a shallow copy is a snapshot. */
+export type Arrangement = number[][];
+
+export const pairsAmong = (count: number): number => (count * (count - 1)) / 2;
+
+/** A number below `pairsAmong(count)` for each pair of different items. */
+export const pairIndex = (a: number, b: number): number => (a < b ? pairsAmong(b) + a : pairsAmong(a) + b);
+
+export function pairCount({ stretches }: StretchGraph): number {
+  return stretches.reduce((sum, { lines }) => sum + pairsAmong(lines.length), 0);
+}
+
+/** For the link's shared lines number `i` and `j`. */
+export function swapCost({ stretches }: StretchGraph, link: Link, i: number, j: number): number {
+  if (link.rigid?.[i] && link.rigid[j]) return FORBIDDEN;
+  const { stretch, items } = link.sides[0];
+  const { sizes } = stretches[stretch];
+  return link.swap * sizes[items[i]] * sizes[items[j]];
+}
+
+/** For each stretch, the indices of its links. */
+export function linksByStretch({ stretches, links }: StretchGraph): number[][] {
+  const incident = stretches.map((): number[] => []);
+  links.forEach(({ sides }, link) => sides.forEach(({ stretch }) => incident[stretch].push(link)));
+  return incident;
+}
+
+export function placesOf(order: number[]): number[] {
+  const places = order.slice();
+  for (let place = 0; place < order.length; place++) places[order[place]] = place;
+  return places;
+}
+
+export function stretchCost({ leftOf, ends }: Stretch, order: number[]): number {
+  const count = order.length;
+  let cost = 0;
+  if (leftOf) {
+    for (let right = 1; right < count; right++) {
+      for (let left = 0; left < right; left++) cost += leftOf[order[left] * count + order[right]];
+    }
+  }
+  if (ends) {
+    const last = order.findLastIndex((item) => !ends[item]);
+    for (let place = order.findIndex((item) => !ends[item]) + 1; place < last; place++) {
+      if (ends[order[place]]) cost += FORBIDDEN;
+    }
+  }
+  return cost;
+}
+
+/** `near` and `far` give each item's place on the link's first and second side. */
+export function linkCost(graph: StretchGraph, link: Link, near: number[], far: number[]): number {
+  const nearItems = link.sides[0].items;
+  const farItems = link.sides[1].items;
+  const sign = link.mirrored ? -1 : 1;
+  let cost = 0;
+  for (let i = 1; i < nearItems.length; i++) {
+    const nearPlace = near[nearItems[i]];
+    const farPlace = far[farItems[i]];
+    for (let j = 0; j < i; j++) {
+      const nearStep = nearPlace - near[nearItems[j]];
+      const farStep = sign * (farPlace - far[farItems[j]]);
+      if (nearStep > 0 !== farStep > 0) cost += swapCost(graph, link, i, j);
+      if ((Math.abs(nearStep) === 1) !== (Math.abs(farStep) === 1)) cost += link.separation;
+    }
+  }
+  return cost;
+}
+
+export function costOf(graph: StretchGraph, arrangement: Arrangement): number {
+  const places = arrangement.map(placesOf);
+  let cost = 0;
+  graph.stretches.forEach((stretch, index) => (cost += stretchCost(stretch, arrangement[index])));
+  for (const link of graph.links) {
+    cost += linkCost(graph, link, places[link.sides[0].stretch], places[link.sides[1].stretch]);
+  }
+  return cost;
+}

@@ -1,0 +1,74 @@
+import { availableParallelism, totalmem } from "node:os";
+import {
+  type Objective,
+  objectiveFaults,
+  type ObjectiveOptions,
+  resolveObjective,
+} from "../model/costModel.js";
+import { choiceFaults, quote, throwIfAny } from "../model/errors.js";
+import type { Instance } from "../model/instance.js";
+import type { Layout } from "../model/layout.js";
+import { type Algorithm, ALGORITHMS, type Progress } from "../model/solution.js";
+
+export interface BudgetOptions {
+  /** When it is reached, the best layout so far is the result. Default: none. */
+  timeLimitSeconds?: number;
+  /** Default: the machine's cores, up to 8. */
+  threads?: number;
+  /** For the solver's tables. Default: 2 GiB, or half the machine's memory if that is less. */
+  memoryLimitBytes?: number;
+  /** On abort, the best layout so far is the result. */
+  signal?: AbortSignal;
+}
+
+export interface SolveOptions extends ObjectiveOptions, BudgetOptions {
+  /** Default: `AUTO`. Either letter case is read. */
+  algorithm?: Algorithm | Lowercase<Algorithm>;
+  /** Called with the first layout, and then up to ten times a second. */
+  onProgress?: (progress: Progress) => void;
+  /** A valid layout to start from. The result is never worse. */
+  start?: Layout;
+}
+
+export interface ResolvedOptions extends Objective {
+  algorithm: Algorithm;
+  timeLimitSeconds: number;
+  threads: number;
+  memoryLimitBytes: number;
+}
+
+export const MAX_THREADS = 256;
+
+function defaultMemoryBytes(): number {
+  return Math.min(2 ** 31, totalmem() / 2, (process.constrainedMemory() || Infinity) / 2);
+}
+
+/** Fills in the defaults. Throws `INVALID_INPUT` with every fault. */
+export function resolveOptions(
+  instance: Pick<Instance, "kind">,
+  options: SolveOptions = {},
+): ResolvedOptions {
+  const {
+    algorithm = "AUTO",
+    timeLimitSeconds = Infinity,
+    threads = Math.min(8, availableParallelism()),
+    memoryLimitBytes = defaultMemoryBytes(),
+  } = options;
+  const faults = [...objectiveFaults(options), ...choiceFaults("algorithm", algorithm, ALGORITHMS)];
+  const expect = (place: string, value: unknown, holds: boolean, expected: string) => {
+    if (typeof value === "number" && holds) return;
+    faults.push({ place, message: `expected ${expected}, found ${quote(value)}` });
+  };
+  expect("timeLimitSeconds", timeLimitSeconds, timeLimitSeconds >= 0, "a number that is not negative");
+  const threadsFit = Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS;
+  expect("threads", threads, threadsFit, `a whole number from 1 to ${MAX_THREADS}`);
+  expect("memoryLimitBytes", memoryLimitBytes, memoryLimitBytes > 0, "a positive number");
+  throwIfAny(faults);
+  return {
+    ...resolveObjective(instance, options),
+    algorithm: algorithm.toUpperCase() as Algorithm,
+    timeLimitSeconds,
+    threads,
+    memoryLimitBytes,
+  };
+}

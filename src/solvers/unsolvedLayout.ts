@@ -1,0 +1,21 @@
+import { refuseOversizedLayout } from "../model/describeInstance.js";
+import type { Instance } from "../model/instance.js";
+import type { Layout } from "../model/layout.js";
+import { inputOrders, layoutOf } from "../model/portOrders.js";
+import { topologyOf } from "../model/topology.js";
+import { layoutFromSides } from "./corridor/layoutFromSides.js";
+import { sidesOnTop } from "./corridor/sides.js";
+
+/**
+ * The map before solving. For a network that is the order that came in, which may break a model's rules. A
+ * corridor brings no order, so it gets the best layout with every unpinned end on top.
+ */
+export function unsolvedLayout(instance: Instance): Layout {
+  refuseOversizedLayout(instance);
+  const topology = topologyOf(instance);
+  if (instance.kind === "network") return layoutOf(topology, inputOrders(instance, topology));
+  return layoutOf(
+    topology,
+    layoutFromSides(instance.lines, sidesOnTop(instance.lines), topology.tracks.length),
+  );
+}
