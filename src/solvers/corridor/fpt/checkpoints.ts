@@ -23,7 +23,7 @@ function distance(legs: number, slots: number): number {
 export function* checkpointMoves(legs: number, slots: number): Generator<Move> {
   // The first leg starts from the empty table, which needs no slot.
   const kept = [0];
-  for (let to = legs - 1; to >= 0; ) {
+  for (let to = legs - 1; to >= 0;) {
     const from = kept[kept.length - 1];
     const slot = kept.length - 1;
     if (slot < slots && to - from > 1) {

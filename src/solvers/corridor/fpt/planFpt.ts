@@ -69,12 +69,17 @@ export function planFpt(
   chooseKernel: (surveyed: Survey, threads: number) => Kernel = () => scalarKernel,
 ): FptPlan {
   const forward = survey(lines);
-  const isHeavy = (forward?.total ?? Infinity) > MIRROR_FROM_ENTRIES + MIRROR_FROM_ENTRIES_PER_LINE * lines.length;
+  const isHeavy =
+    (forward?.total ?? Infinity) > MIRROR_FROM_ENTRIES + MIRROR_FROM_ENTRIES_PER_LINE * lines.length;
   const plans = [forward, isHeavy ? survey(mirrored(lines)) : undefined]
     .filter((surveyed) => surveyed !== undefined)
     .sort((a, b) => a.total - b.total)
-    .map((surveyed) => planSweep(surveyed, surveyed !== forward, chooseKernel(surveyed, threads), memoryBytes));
+    .map((surveyed) =>
+      planSweep(surveyed, surveyed !== forward, chooseKernel(surveyed, threads), memoryBytes),
+    );
   return (
-    plans.find(({ bytes }) => bytes <= memoryBytes) ?? plans.sort((a, b) => a.bytes - b.bytes).at(0) ?? OUT_OF_REACH
+    plans.find(({ bytes }) => bytes <= memoryBytes) ??
+    plans.sort((a, b) => a.bytes - b.bytes).at(0) ??
+    OUT_OF_REACH
   );
 }

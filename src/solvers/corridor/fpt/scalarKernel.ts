@@ -22,7 +22,8 @@ function layOutTile(digits: Digit[], entries: number): number {
     const back = FIELDS * size;
     for (let at = back; at < back * radix; at += FIELDS) {
       tile[at] = tile[at - back] + stride;
-      for (let field = 1; field < FIELDS; field++) tile[at + field] = tile[at + field - back] + slope[field - 1];
+      for (let field = 1; field < FIELDS; field++)
+        tile[at + field] = tile[at + field - back] + slope[field - 1];
     }
     size *= radix;
   }
@@ -77,9 +78,9 @@ export const scalarKernel: Kernel = {
     const cells = new Int32Array(Math.max(1, cellCount));
     return {
       firstTable() {
- cells[0] = 0;
- return { frontier: START, at: 0, offset: 0, minimum: 0 };
- },
+        cells[0] = 0;
+        return { frontier: START, at: 0, offset: 0, minimum: 0 };
+      },
       read: (table, index) => cells[table.at + index],
       *fill(step, before, at): Generator<number, Table> {
         let minimum = Infinity;

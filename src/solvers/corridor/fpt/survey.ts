@@ -29,7 +29,7 @@ export function survey(lines: readonly Interval[]): Survey | undefined {
   const course = courseOf(lines);
   const enters = new Int32Array(lines.length).fill(-1);
   const result = { course, sizes: [1], enters, peak: 1, total: 0, pairs: 0, multiplicity: 0 };
-  for (let frontier = START; frontier.ended < lines.length; ) {
+  for (let frontier = START; frontier.ended < lines.length;) {
     const { digits, after } = nextStep(course, frontier);
     frontier = after;
     for (let digit = digits.length - 1; digit >= 0 && digits[digit].stride === 0; digit--) {

@@ -41,7 +41,8 @@ export class Sweep {
         this.workCells = Math.max(this.workCells, cells);
       }
       entriesBefore.push(entries);
-      if (leg < starts.length - 2) this.slotCells = Math.max(this.slotCells, kernel.cellsFor(sizes[starts[leg]]));
+      if (leg < starts.length - 2)
+        this.slotCells = Math.max(this.slotCells, kernel.cellsFor(sizes[starts[leg]]));
     }
 
     const leanest = kernel.bytesFor(this.workCells) + traceBytes;
@@ -101,7 +102,8 @@ export class Sweep {
         const step = nextStep(course, table.frontier);
         const { ended, size } = step.after;
         const inTurn = ended % 2 === 0 ? 0 : this.workCells - this.kernel.cellsFor(size);
-        const at = ended === starts[to] && slot !== undefined ? this.workCells + slot * this.slotCells : inTurn;
+        const at =
+          ended === starts[to] && slot !== undefined ? this.workCells + slot * this.slotCells : inTurn;
         table = yield* store.fill(step, table, at);
         bound.value = Math.max(bound.value, table.minimum);
       }
@@ -109,7 +111,13 @@ export class Sweep {
         kept.set(to, table);
         continue;
       }
-      const cost = traceLeg(course, table.frontier, (index) => store.read(table, index), starts[to + 1], known);
+      const cost = traceLeg(
+        course,
+        table.frontier,
+        (index) => store.read(table, index),
+        starts[to + 1],
+        known,
+      );
       // Only the last leg is traced with no side fixed, which makes its cost the optimum.
       if (to === starts.length - 2) bound.value = cost;
       kept.delete(to);

@@ -24,7 +24,8 @@ function slice(frontier: Frontier, known: Int8Array): { sliced: Frontier; indice
       }
     }
     if (free.length > 0) sliced.groups.push(free);
-    for (let at = 0, added = indices.length * free.length; at < added; at++) indices.push(indices[at] + stride);
+    for (let at = 0, added = indices.length * free.length; at < added; at++)
+      indices.push(indices[at] + stride);
     stride *= group.length + 1;
   }
   sliced.size = indices.length;
@@ -64,7 +65,7 @@ export function traceLeg(
   const { sliced, indices } = slice(start, known);
   const steps: Step[] = [];
   const tableAt = [0, sliced.size];
-  for (let frontier = sliced; frontier.ended < end; ) {
+  for (let frontier = sliced; frontier.ended < end;) {
     const step = nextStep(course, frontier, known);
     frontier = step.after;
     tableAt.push(tableAt[steps.push(step)] + frontier.size);
