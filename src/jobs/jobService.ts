@@ -1,8 +1,9 @@
 import type { Model, Weights } from "../model/costModel.js";
 import type { Algorithm } from "../model/solution.js";
 import type { Batch, Job, JobState } from "../store/generated/client.js";
+import type { BatchProgress } from "../store/jobs/batches.js";
 
-export type { Batch, Job, JobState };
+export type { Batch, BatchProgress, Job, JobState };
 
 /** One solve, with its options checked and its defaults filled in. The instance is the workspace's own. */
 export interface JobRequest {
@@ -16,11 +17,6 @@ export interface JobRequest {
   threads: number;
   /** Neither answer from the store nor start from the best known layout. */
   fresh: boolean;
-}
-
-export interface BatchProgress extends Batch {
-  counts: Record<JobState, number>;
-  finished: boolean;
 }
 
 /** Ends at once on `return()`. A reader who falls behind gets the newest value only. */

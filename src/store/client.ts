@@ -1,5 +1,4 @@
 import { PrismaPg } from "@prisma/adapter-pg";
-import type { PoolConfig } from "pg";
 import { type Prisma, PrismaClient } from "./generated/client.js";
 
 export type Database = PrismaClient;
@@ -7,7 +6,7 @@ export type Database = PrismaClient;
 export type Queryable = Prisma.TransactionClient;
 
 /** What every connection of ours is opened with, so that a call fails soon while Postgres is away. */
-export function connectionTo(url: string): PoolConfig {
+export function connectionTo(url: string) {
   return {
     connectionString: url,
     connectionTimeoutMillis: 5_000,

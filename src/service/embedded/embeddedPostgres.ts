@@ -30,7 +30,7 @@ export async function holdEmbeddedPostgres(dataDir: string, log: Logger): Promis
     const url = await cluster.start({ mayChangePort });
     const client = new pg.Client({ ...connectionTo(url), application_name: HOLDER });
     const lost = new Promise((resolve) => {
-      client.on("error", resolve).on("end", resolve);
+      client.on("error", resolve).on("end", () => resolve(undefined));
     });
     await client.connect();
     return { url, client, lost };

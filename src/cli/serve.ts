@@ -1,0 +1,33 @@
+import { type Command, InvalidArgumentError } from "commander";
+
+const MOST_WORKERS = 32;
+
+function workerCount(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= MOST_WORKERS) return Number(text);
+  throw new InvalidArgumentError(`It must be a whole number from 0 to ${MOST_WORKERS}.`);
+}
+
+export function define(command: Command): void {
+  command
+    .option("--workers <N>", "worker processes to run beside the API; 0 for none", workerCount, 1)
+    .addHelpText(
+      "after",
+      `
+Environment:
+  PORT, HOST        where to listen (default: 4000, 127.0.0.1)
+  UNCROSS_DATA_DIR  where the embedded Postgres keeps its files
+  DATABASE_URL      an outside Postgres to use instead
+  REDIS_URL         run the queue on Redis`,
+    )
+    .action(async ({ workers }: { workers: number }) => {
+      const { runUntilStopped } = await import("../service/runUntilStopped.js");
+      await runUntilStopped(async (settings, stop) => {
+        const { serve } = await import("../service/serve.js");
+        await serve(settings, {
+          workers,
+          stop,
+          onListening: (url) => console.log(`Uncross is running at ${url}`),
+        });
+      });
+    });
+}

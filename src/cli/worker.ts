@@ -1,0 +1,16 @@
+import type { Command } from "commander";
+
+export function define(command: Command): void {
+  command
+    .addHelpText(
+      "after",
+      "\nGive it the same DATABASE_URL and REDIS_URL (or UNCROSS_DATA_DIR) as `uncross serve`. It solves one job at a time.",
+    )
+    .action(async () => {
+      const { runUntilStopped } = await import("../service/runUntilStopped.js");
+      await runUntilStopped(async (settings, stop) => {
+        const { work } = await import("../service/work.js");
+        await work(settings, stop);
+      });
+    });
+}

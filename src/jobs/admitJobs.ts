@@ -1,0 +1,67 @@
+import { randomUUID } from "node:crypto";
+import { findBestResults } from "../store/bestResults.js";
+import type { Queryable } from "../store/client.js";
+import { findJobs, findJobsByKey } from "../store/jobs/findJobs.js";
+import { holdInstances, insertJobs, type NewJob, type QueuePlace } from "../store/jobs/insertJobs.js";
+import { type JobUpdate, updateJobs } from "../store/jobs/updateJobs.js";
+import { type Job, JobRefusal, type JobRequest } from "./jobService.js";
+import { isProven, storedAnswer } from "./storedAnswer.js";
+
+export interface Submission extends JobRequest {
+  idempotencyKey?: string;
+  batchId?: string;
+}
+
+/**
+ * Stores the submissions that can be taken, and gives each its job or its refusal. It runs in the
+ * transaction that locked `place`, and moves `place` on.
+ */
+export async function admitJobs(
+  db: Queryable,
+  workspace: string,
+  submissions: Submission[],
+  place: QueuePlace,
+): Promise<(Job | JobRefusal)[]> {
+  const keys = submissions.flatMap(({ idempotencyKey }) => idempotencyKey ?? []);
+  const earlier = await findJobsByKey(db, workspace, keys);
+  const idByKey = new Map(earlier.map((job) => [job.idempotencyKey ?? undefined, job.id]));
+  const hashes = await holdInstances(db, workspace, [...new Set(submissions.map((one) => one.instanceId))]);
+  const asking = submissions.filter(({ fresh }) => !fresh);
+  const problems = asking.map((one) => ({
+    ...one,
+    workspace,
+    contentHash: hashes.get(one.instanceId) ?? "",
+  }));
+  const results = new Map(
+    (await findBestResults(db, problems)).map((known, index) => [asking[index], known]),
+  );
+
+  const newJobs: NewJob[] = [];
+  const answers: JobUpdate[] = [];
+  const outcomes = submissions.map((submission) => {
+    const repeated = idByKey.get(submission.idempotencyKey);
+    if (repeated !== undefined) return repeated;
+    if (!hashes.has(submission.instanceId))
+      return new JobRefusal("NOT_FOUND", "The instance has been deleted.");
+    const job = { ...submission, id: randomUUID(), turn: place.turn };
+    const known = results.get(submission);
+    if (isProven(known)) {
+      answers.push(storedAnswer(job, known));
+    } else if (place.room > 0) {
+      place.room--;
+      place.turn++;
+    } else {
+      const message = "The workspace's queue has no room for this. Wait for jobs to end, or cancel some.";
+      return new JobRefusal("QUEUE_FULL", message);
+    }
+    newJobs.push(job);
+    if (submission.idempotencyKey !== undefined) idByKey.set(submission.idempotencyKey, job.id);
+    return job.id;
+  });
+
+  const inserted = await insertJobs(db, workspace, newJobs);
+  const answeredIds = (await updateJobs(db, answers, 0)).map(({ id }) => id);
+  const answered = answeredIds.length > 0 ? await findJobs(db, answeredIds) : [];
+  const jobs = new Map([...earlier, ...inserted, ...answered].map((job) => [job.id, job]));
+  return outcomes.map((outcome) => (typeof outcome === "string" ? (jobs.get(outcome) as Job) : outcome));
+}

@@ -1,0 +1,46 @@
+interface Call<Item, Result> {
+  item: Item;
+  resolve: (result: Result) => void;
+  reject: (error: unknown) => void;
+}
+
+const MAX_GROUP = 200;
+
+/**
+ * Turns a function on many items into a function on one. A lone call goes through at once; calls that come
+ * while one with the same key is under way go through together next, and so share a transaction.
+ */
+export function groupCommit<Item, Result>(
+  commit: (key: string, items: Item[]) => Promise<(Result | Error)[]>,
+): (key: string, item: Item) => Promise<Result> {
+  const waiting = new Map<string, Call<Item, Result>[]>();
+
+  async function drain(key: string, calls: Call<Item, Result>[]): Promise<void> {
+    while (calls.length > 0) {
+      const group = calls.splice(0, MAX_GROUP);
+      try {
+        const results = await commit(
+          key,
+          group.map((call) => call.item),
+        );
+        results.forEach((result, index) => {
+          if (result instanceof Error) group[index].reject(result);
+          else group[index].resolve(result);
+        });
+      } catch (error) {
+        // In an outage, those behind would each wait out a timeout of their own.
+        for (const call of [...group, ...calls.splice(0)]) call.reject(error);
+      }
+    }
+    waiting.delete(key);
+  }
+
+  return (key, item) =>
+    new Promise((resolve, reject) => {
+      const calls = waiting.get(key) ?? [];
+      calls.push({ item, resolve, reject });
+      if (waiting.has(key)) return;
+      waiting.set(key, calls);
+      void drain(key, calls);
+    });
+}

@@ -1,0 +1,58 @@
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
+import { LATE, within } from "../jobs/waiting.js";
+import type { Database } from "../store/client.js";
+import type { JobChange } from "../store/jobs/changes.js";
+import { queueFigures } from "../store/jobs/queueState.js";
+import type { Readiness } from "./readiness.js";
+
+const QUERY_MS = 2000;
+
+/** Figures on jobs are those of the whole service, whichever API process is asked. No label holds a user's text. */
+export function createMetrics(db: Database) {
+  const registry = new Registry();
+  const registers = [registry];
+  collectDefaultMetrics({ register: registry });
+  const gauge = (name: string, help: string, labelNames: string[] = []) =>
+    new Gauge({ name: `uncross_${name}`, help, labelNames, registers });
+
+  const up = gauge("up", "Whether this process reaches the database and the queue.", ["part"]);
+  const open = gauge("jobs", "Jobs that have not ended.", ["state"]);
+  const oldest = gauge("oldest_queued_job_seconds", "The age of the oldest waiting job.");
+  const subscriptions = gauge("subscriptions", "Open subscriptions on this process.");
+  const ended = new Counter({
+    name: "uncross_jobs_ended_total",
+    help: "Jobs that have ended while this process was listening.",
+    labelNames: ["state"],
+    registers,
+  });
+  const requests = new Histogram({
+    name: "uncross_http_request_seconds",
+    help: "How long this process took over HTTP requests.",
+    labelNames: ["status"],
+    registers,
+  });
+  const finalStates = ["SUCCEEDED", "FAILED", "CANCELLED"];
+  for (const state of finalStates) ended.inc({ state }, 0);
+
+  return {
+    contentType: registry.contentType,
+    countChange({ state }: JobChange): void {
+      if (finalStates.includes(state)) ended.inc({ state });
+    },
+    countRequest(status: number, seconds: number): void {
+      requests.observe({ status }, seconds);
+    },
+    async text(readiness: Readiness, watchers: number): Promise<string> {
+      for (const [part, state] of Object.entries(readiness)) up.set({ part }, Number(state === "up"));
+      subscriptions.set(watchers);
+      const figures = await within(QUERY_MS, queueFigures(db)).catch(() => undefined);
+      // While Postgres is away, the last figures stand.
+      if (figures && figures !== LATE) {
+        open.set({ state: "QUEUED" }, figures.queued);
+        open.set({ state: "RUNNING" }, figures.running);
+        oldest.set(figures.oldestQueuedSeconds);
+      }
+      return registry.metrics();
+    },
+  };
+}

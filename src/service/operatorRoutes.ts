@@ -1,0 +1,60 @@
+import { createHash, timingSafeEqual } from "node:crypto";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Readiness } from "./readiness.js";
+
+export interface Operations {
+  readiness(): Promise<Readiness>;
+  metrics(): Promise<{ type: string; body: string }>;
+  /** Rejects unless the request may use the API. */
+  authorize(request: IncomingMessage): Promise<unknown>;
+  metricsToken?: string;
+}
+
+interface Answer {
+  status: number;
+  type?: string;
+  body: string;
+}
+
+const json = (status: number, value: object): Answer => ({ status, body: `${JSON.stringify(value)}\n` });
+const digest = (text: string) => createHash("sha256").update(text).digest();
+
+/** A handler that says whether it took the request. The probes need no key and accept any `Host`. */
+export function operatorRoutes(
+  operations: Operations,
+): (request: IncomingMessage, response: ServerResponse) => boolean {
+  async function mayReadMetrics(request: IncomingMessage): Promise<boolean> {
+    const { metricsToken } = operations;
+    if (metricsToken !== undefined) {
+      return timingSafeEqual(digest(request.headers.authorization ?? ""), digest(`Bearer ${metricsToken}`));
+    }
+    return operations.authorize(request).then(
+      () => true,
+      () => false,
+    );
+  }
+
+  const routes = new Map<string, (request: IncomingMessage) => Promise<Answer>>()
+    .set("/healthz", () => Promise.resolve(json(200, { alive: true })))
+    .set("/readyz", async () => {
+      const parts = await operations.readiness();
+      const ready = parts.database === "up" && parts.queue === "up";
+      return json(ready ? 200 : 503, { ready, ...parts });
+    })
+    .set("/metrics", async (request) => {
+      if (await mayReadMetrics(request)) return { status: 200, ...(await operations.metrics()) };
+      const needed = operations.metricsToken === undefined ? "an API key" : "UNCROSS_METRICS_TOKEN";
+      return json(401, { error: `Send ${needed} as "Authorization: Bearer …".` });
+    });
+
+  return (request, response) => {
+    const route = routes.get(request.url?.split("?")[0] ?? "");
+    if (!route || (request.method !== "GET" && request.method !== "HEAD")) return false;
+    route(request).then(
+      ({ status, type = "application/json", body }) =>
+        response.writeHead(status, { "content-type": type, "cache-control": "no-store" }).end(body),
+      () => response.writeHead(500).end(),
+    );
+    return true;
+  };
+}

@@ -1,0 +1,44 @@
+import type { Logger } from "pino";
+import type { JobContext } from "../jobs/jobContext.js";
+import { runRecovery } from "../jobs/recovery.js";
+import { TicketQueue } from "../jobs/ticketQueue.js";
+import { within } from "../jobs/waiting.js";
+import { openDatabase } from "../store/client.js";
+import { queueName } from "../store/jobs/queueState.js";
+import { openPostgres } from "./openPostgres.js";
+import type { Settings } from "./settings.js";
+
+const CLOSE_MS = 3000;
+
+interface Process {
+  settings: Settings;
+  log: Logger;
+  stop: AbortSignal;
+  connections: number;
+}
+
+/** Opens the database and the queue, runs recovery beside `work`, and closes everything after it. */
+export async function withJobContext(
+  { settings, log, stop, connections }: Process,
+  work: (context: JobContext) => Promise<void>,
+): Promise<void> {
+  const postgres = await openPostgres(settings, log, stop);
+  const db = openDatabase(postgres.url, connections);
+  try {
+    const address = { name: await queueName(db), databaseUrl: postgres.url, redisUrl: settings.redisUrl };
+    const tickets = new TicketQueue(address, log);
+    const context = { db, address, tickets, log, leaseSeconds: settings.leaseSeconds };
+    const finished = new AbortController();
+    const recovery = runRecovery(context, finished.signal);
+    try {
+      await work(context);
+    } finally {
+      finished.abort();
+      await within(CLOSE_MS, recovery);
+      await tickets.close();
+    }
+  } finally {
+    await within(CLOSE_MS, db.$disconnect());
+    await postgres.release();
+  }
+}

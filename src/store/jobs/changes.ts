@@ -1,0 +1,39 @@
+import pg from "pg";
+import { connectionTo } from "../client.js";
+import type { JobState } from "../generated/client.js";
+
+export interface JobChange {
+  jobId: string;
+  state: JobState | "DELETED";
+  /** Present if the change shows in a batch's counts. */
+  batchId?: string;
+}
+
+export interface ChangeFeed {
+  /** Resolves when the connection has ended, for whatever reason. */
+  ended: Promise<unknown>;
+  close(): Promise<void>;
+}
+
+/** Hears what the trigger `announce_job` sends. Changes made while no feed is open are not sent later. */
+export async function listenForChanges(
+  url: string,
+  onChange: (change: JobChange) => void,
+): Promise<ChangeFeed> {
+  const client = new pg.Client(connectionTo(url));
+  const ended = new Promise((resolve) => {
+    client.on("error", resolve).on("end", () => resolve(undefined));
+  });
+  client.on("notification", ({ payload = "" }) => {
+    const [jobId, state, batchId] = payload.split(" ") as [string, JobChange["state"], string?];
+    onChange({ jobId, state, batchId });
+  });
+  try {
+    await client.connect();
+    await client.query("LISTEN uncross_jobs");
+  } catch (error) {
+    void client.end();
+    throw error;
+  }
+  return { ended, close: () => client.end() };
+}

@@ -1,0 +1,68 @@
+import type { Queryable } from "../client.js";
+import type { Job } from "../generated/client.js";
+import { JOB_COLUMNS } from "./columns.js";
+
+export interface QueuePlace {
+  /** The turn of the workspace's next job. */
+  turn: number;
+  /** How many more jobs it may queue; at least `wanted` if that many fit. */
+  room: number;
+}
+
+/**
+ * Locks a workspace's part of the queue until the transaction ends, and finds its end. A workspace's jobs get
+ * turns one after another, starting no earlier than the job that runs next. So a newcomer's first job is
+ * served at once, however long the others' queues, and from then on all take turns.
+ */
+export async function lockQueue(
+  db: Queryable,
+  workspace: string,
+  { quota, wanted }: { quota: number; wanted: number },
+): Promise<QueuePlace> {
+  await db.$executeRaw`SELECT pg_advisory_xact_lock(1, hashtext(${workspace}))`;
+  const [{ head, last }] = await db.$queryRaw<[{ head: number | null; last: number | null }]>`
+    SELECT (SELECT min(turn) FROM jobs WHERE state = 'QUEUED') AS head,
+           (SELECT max(turn) FROM jobs WHERE state = 'QUEUED' AND workspace = ${workspace}) AS last`;
+  if (head === null || last === null) return { turn: head ?? 1, room: quota };
+  // The span of turns bounds the number of jobs, which mostly saves counting them.
+  const span = last - head + 1;
+  const queued =
+    span + wanted <= quota ? span : await db.job.count({ where: { workspace, state: "QUEUED" } });
+  return { turn: last + 1, room: quota - queued };
+}
+
+/** The content hash of each of these instances that exists. None can be deleted until the transaction ends. */
+export async function holdInstances(
+  db: Queryable,
+  workspace: string,
+  ids: string[],
+): Promise<Map<string, string>> {
+  const rows = await db.$queryRaw<{ id: string; hash: string; workspace: string }[]>`
+    SELECT id, content_hash AS hash, workspace FROM instances WHERE id = ANY(${ids}::uuid[])
+    ORDER BY id FOR KEY SHARE`;
+  return new Map(rows.filter((row) => row.workspace === workspace).map((row) => [row.id, row.hash]));
+}
+
+export type NewJob = Pick<
+  Job,
+  | "id"
+  | "instanceId"
+  | "model"
+  | "algorithm"
+  | "timeLimitSeconds"
+  | "memoryLimitBytes"
+  | "threads"
+  | "fresh"
+  | "turn"
+> & { weights?: object; idempotencyKey?: string; batchId?: string };
+
+export async function insertJobs(db: Queryable, workspace: string, jobs: NewJob[]): Promise<Job[]> {
+  if (jobs.length === 0) return [];
+  return db.$queryRaw`
+    INSERT INTO jobs (workspace, state, id, instance_id, batch_id, idempotency_key, model, weights, algorithm,
+                      time_limit_seconds, memory_limit_bytes, threads, fresh, turn)
+    SELECT ${workspace}, 'QUEUED', job.* FROM json_to_recordset(${JSON.stringify(jobs)}::json) AS job(
+      id uuid, "instanceId" uuid, "batchId" uuid, "idempotencyKey" text, model text, weights jsonb, algorithm text,
+      "timeLimitSeconds" float8, "memoryLimitBytes" float8, threads int, fresh boolean, turn int)
+    RETURNING ${JOB_COLUMNS}`;
+}

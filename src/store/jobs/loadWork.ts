@@ -1,0 +1,40 @@
+import type { Model, Weights } from "../../model/costModel.js";
+import type { Algorithm } from "../../model/solution.js";
+import { findBestResults, type KnownResult } from "../bestResults.js";
+import type { Queryable } from "../client.js";
+import type { Job } from "../generated/client.js";
+
+type Settings = "timeLimitSeconds" | "memoryLimitBytes" | "threads" | "fresh";
+
+/** An open job with what solving it takes. */
+export interface Work extends Pick<
+  Job,
+  "id" | "workspace" | "instanceId" | "state" | "turn" | "attempts" | Settings
+> {
+  model: Model;
+  weights?: Weights;
+  algorithm: Algorithm;
+  contentHash: string;
+  /** The instance as JSON text; null if it is larger than was asked for. */
+  content: string | null;
+  /** The best result in the store, unless the job is fresh. */
+  known?: KnownResult;
+}
+
+export async function loadWork(db: Queryable, ids: string[], maxContentBytes = 2 ** 30): Promise<Work[]> {
+  const rows = await db.$queryRaw<(Omit<Work, "weights"> & { weights: Weights | null })[]>`
+    SELECT jobs.id, jobs.workspace, instance_id AS "instanceId", state, turn, attempts, model, weights, algorithm,
+      time_limit_seconds AS "timeLimitSeconds", memory_limit_bytes AS "memoryLimitBytes", threads, fresh,
+      content_hash AS "contentHash", CASE WHEN octet_length(content) <= ${maxContentBytes} THEN content END AS content
+    FROM jobs JOIN instances ON instances.id = instance_id
+    WHERE jobs.id = ANY(${ids}::uuid[]) AND finished_at IS NULL`;
+  const work = rows.map((row): Work => ({ ...row, weights: row.weights ?? undefined }));
+  const asking = work.filter(({ fresh, content }) => !fresh && content !== null);
+  (await findBestResults(db, asking)).forEach((known, index) => (asking[index].known = known));
+  return work;
+}
+
+/** What an earlier attempt at this job left. */
+export function savedSolution(db: Queryable, jobId: string): Promise<KnownResult | null> {
+  return db.solution.findUnique({ where: { jobId }, select: { cost: true, lowerBound: true, json: true } });
+}

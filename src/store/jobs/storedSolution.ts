@@ -1,0 +1,22 @@
+import type { Solution } from "../../model/solution.js";
+
+export interface JobProgress {
+  fraction: number;
+  bestCost: number;
+  lowerBound: number;
+  elapsedMs: number;
+  remainingMs?: number;
+}
+
+type Summary = "status" | "algorithm" | "cost" | "lowerBound" | "crossings" | "solveMs";
+export type StoredSolution = Pick<Solution, Summary> & { json: string };
+
+export function storedSolution(solution: Solution): StoredSolution {
+  const { status, algorithm, cost, lowerBound, crossings, solveMs } = solution;
+  return { status, algorithm, cost, lowerBound, crossings, solveMs, json: JSON.stringify(solution) };
+}
+
+/** The progress of a job that has come to its end with this solution. */
+export function finalProgress({ cost, lowerBound }: StoredSolution, elapsedMs: number): JobProgress {
+  return { fraction: 1, bestCost: cost, lowerBound, elapsedMs };
+}

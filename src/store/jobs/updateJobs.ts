@@ -1,0 +1,99 @@
+import type { Model, Weights } from "../../model/costModel.js";
+import { VERSION } from "../../package.js";
+import { recordResults } from "../bestResults.js";
+import type { Queryable } from "../client.js";
+import type { JobState } from "../generated/client.js";
+import type { JobProgress, StoredSolution } from "./storedSolution.js";
+
+export interface JobError {
+  code: string;
+  message: string;
+}
+
+export interface JobUpdate {
+  job: { id: string; instanceId: string; model: Model; weights?: Weights };
+  /** The update holds only while the job is open and has had exactly this many attempts. */
+  attempts: number;
+  /** Begins the next attempt, and so shuts out everyone else. */
+  claims: boolean;
+  state: Exclude<JobState, "CANCELLED">;
+  progress?: JobProgress;
+  solution?: StoredSolution;
+  error?: JobError;
+  answeredFromStore?: boolean;
+}
+
+export interface UpdatedJob {
+  id: string;
+  state: JobState;
+  cancelRequested: boolean;
+}
+
+/**
+ * Every write of a worker: claim, heartbeat, hand-back and end. Each is conditional, so a job that runs twice
+ * still ends once. Gives the jobs whose update held. With solutions, it must be called in a transaction.
+ */
+export async function updateJobs(
+  db: Queryable,
+  updates: JobUpdate[],
+  leaseSeconds: number,
+): Promise<UpdatedJob[]> {
+  if (updates.length === 0) return [];
+  const changes = updates.map(
+    ({ job, attempts, claims, state, progress, error, answeredFromStore = false }) => ({
+      id: job.id,
+      ...{ attempts, claims, state, answeredFromStore, ...progress, code: error?.code },
+      // Postgres text holds neither NUL nor half a surrogate pair.
+      message: error?.message.replace(/[\0\p{Surrogate}]/gu, "\uFFFD"),
+    }),
+  );
+  const updated = await db.$queryRaw<UpdatedJob[]>`
+    UPDATE jobs SET
+      state = CASE WHEN cancel_requested AND change.state <> 'RUNNING' THEN 'CANCELLED' ELSE change.state END,
+      attempts = jobs.attempts + claims::int,
+      lease_ends_at = now() + make_interval(secs => ${leaseSeconds}),
+      answered_from_store = "answeredFromStore",
+      fraction = greatest(jobs.fraction, change.fraction),
+      best_cost = least(best_cost, "bestCost"),
+      lower_bound = greatest(lower_bound, "lowerBound"),
+      elapsed_ms = coalesce("elapsedMs", elapsed_ms),
+      remaining_ms = CASE WHEN change.state = 'RUNNING' THEN "remainingMs" END,
+      error_code = CASE WHEN NOT cancel_requested THEN code END,
+      error_message = CASE WHEN NOT cancel_requested THEN message END,
+      started_at = coalesce(started_at, greatest(created_at, now() - coalesce("elapsedMs", 0) * interval '1 ms')),
+      finished_at = CASE WHEN change.state IN ('SUCCEEDED', 'FAILED') OR (cancel_requested AND change.state = 'QUEUED')
+                    THEN now() END
+    FROM json_to_recordset(${JSON.stringify(changes)}::json) AS change(
+      id uuid, attempts int, claims boolean, state job_state, "answeredFromStore" boolean, fraction float8,
+      "bestCost" float8, "lowerBound" float8, "elapsedMs" float8, "remainingMs" float8, code text, message text)
+    WHERE jobs.id = ANY(${changes.map(({ id }) => id)}::uuid[]) AND jobs.id = change.id
+      AND jobs.attempts = change.attempts AND jobs.finished_at IS NULL
+    RETURNING jobs.id, jobs.state, cancel_requested AS "cancelRequested"`;
+
+  const held = new Set(updated.map(({ id }) => id));
+  const results = updates.flatMap(({ job: { id, ...problem }, solution }) =>
+    solution && held.has(id) ? [{ ...problem, ...solution, jobId: id }] : [],
+  );
+  await saveSolutions(db, results);
+  await recordResults(db, results);
+  return updated;
+}
+
+async function saveSolutions(
+  db: Queryable,
+  solutions: (StoredSolution & { jobId: string })[],
+): Promise<void> {
+  if (solutions.length === 0) return;
+  const column = (name: keyof (typeof solutions)[number]) => solutions.map((solution) => solution[name]);
+  await db.$executeRaw`
+    INSERT INTO solutions (product_version, job_id, status, algorithm, cost, lower_bound, crossings, solve_ms, json)
+    SELECT ${VERSION}, * FROM unnest(
+      ${column("jobId")}::uuid[], ${column("status")}::text[], ${column("algorithm")}::text[],
+      ${column("cost")}::float8[], ${column("lowerBound")}::float8[], ${column("crossings")}::float8[],
+      ${column("solveMs")}::float8[], ${column("json")}::text[])
+    ON CONFLICT (job_id) DO UPDATE SET
+      (product_version, status, algorithm, cost, lower_bound, crossings, solve_ms, version, json, created_at) =
+      (excluded.product_version, excluded.status, excluded.algorithm, excluded.cost, excluded.lower_bound,
+       excluded.crossings, excluded.solve_ms, excluded.version, excluded.json, excluded.created_at)
+    WHERE excluded.cost <= solutions.cost`;
+}

@@ -1,0 +1,77 @@
+import type { JobContext } from "../src/jobs/jobContext.js";
+import { OutageLog } from "../src/jobs/outageLog.js";
+import { type HeldTicket, TicketTaker } from "../src/jobs/ticketTaker.js";
+import { pause } from "../src/jobs/waiting.js";
+import { JobRecords } from "./jobRecords.js";
+import { runLongJob } from "./longJob.js";
+import { type Round, ROUND_MS, solveRound } from "./round.js";
+import { Solver } from "./solver.js";
+import type { Workplace } from "./workplace.js";
+
+const MOST_TICKETS = 128;
+const RETRY_MS = 500;
+/** On shutdown, tickets that are on their way get this long to arrive and be put back. */
+const LAST_TAKE_MS = 200;
+
+/** Solves jobs, one at a time, until `stop`. */
+export async function runWorker(context: JobContext, stop: AbortSignal): Promise<void> {
+  const { log, address, leaseSeconds } = context;
+  const solver = new Solver(log);
+  const place: Workplace = { ...context, solver, stop, records: new JobRecords(context, stop) };
+  const taker = new TicketTaker(address, leaseSeconds);
+  const outages = new OutageLog(log, "take jobs");
+  const onError = (error: unknown) => log.error({ err: error }, "Lost hold of jobs; they will be run again");
+  let settling = Promise.resolve();
+  let wanted = 1;
+
+  try {
+    await solver.prepare();
+    log.info("The worker is ready");
+    while (!stop.aborted) {
+      const tickets = await unlessStopped(taker.take(wanted), stop).catch(async (error: unknown) => {
+        outages.failed(error);
+        await pause(RETRY_MS, stop);
+      });
+      if (tickets) outages.worked();
+      if (!tickets?.length) continue;
+      try {
+        const round = await solveRound(place, tickets);
+        wanted = nextRoundSize(round);
+        // One round is written while the next is solved.
+        await settling;
+        settling = settle(place, round).catch(onError);
+        if (round.long) {
+          const { work, ticket, run } = round.long;
+          await runLongJob(place, work, () => void ticket.useUp(), run);
+        }
+        await solver.prepare();
+      } catch (error) {
+        onError(error);
+        await pause(RETRY_MS, stop);
+      }
+    }
+    await settling;
+  } finally {
+    await Promise.all([taker.close(), solver.close()]);
+  }
+}
+
+async function settle({ records, log }: Workplace, { updates, done, untouched }: Round): Promise<void> {
+  const [ended] = await Promise.all([records.write(updates), ...untouched.map((ticket) => ticket.putBack())]);
+  for (const { id, state } of ended) log.debug({ jobId: id, state }, "A job ended");
+  await Promise.all(done.map((ticket) => ticket.useUp()));
+}
+
+/** Twice as many as were just done, but no more than are likely to fill half a round. */
+function nextRoundSize({ done, solvingMs, long }: Round): number {
+  const fitting = Math.floor((done.length * ROUND_MS) / 2 / Math.max(solvingMs, 1));
+  return Math.max(1, Math.min(long ? done.length : 2 * done.length, fitting, MOST_TICKETS));
+}
+
+function unlessStopped(taking: Promise<HeldTicket[]>, stop: AbortSignal): Promise<HeldTicket[]> {
+  return new Promise((resolve, reject) => {
+    const giveUp = () => setTimeout(resolve, LAST_TAKE_MS, []);
+    stop.addEventListener("abort", giveUp);
+    taking.then(resolve, reject).finally(() => stop.removeEventListener("abort", giveUp));
+  });
+}

@@ -1,0 +1,70 @@
+// The thread that solves. It takes one task at a time and knows neither database nor queue.
+import { parentPort } from "node:worker_threads";
+import { UncrossError } from "../src/model/errors.js";
+import type { Instance } from "../src/model/instance.js";
+import type { Progress, Solution } from "../src/model/solution.js";
+import { solve } from "../src/solvers/solve.js";
+import { withBound } from "../src/store/bestResults.js";
+import { finalProgress, storedSolution } from "../src/store/jobs/storedSolution.js";
+import type { Report, Task, ToThread } from "./messages.js";
+
+/** A job that ends sooner than this sends only its result. */
+const QUIET_MS = 25;
+const LAYOUT_GAP_MS = 250;
+/** Building layouts for the record may take one part in this many of the time. */
+const LAYOUT_SHARE = 20;
+
+const report = (message: Report) => parentPort?.postMessage(message);
+let stop = new AbortController();
+
+async function run({ content, start, ...options }: Task): Promise<Report> {
+  const { signal } = (stop = new AbortController());
+  const provenBefore = start?.lowerBound ?? 0;
+  const pack = (solution: Solution) =>
+    storedSolution(provenBefore > solution.lowerBound ? withBound(solution, provenBefore) : solution);
+  let sent = { bestCost: Infinity, lowerBound: 0 };
+  let nextLayoutAt = 0;
+
+  function onProgress(current: Progress): void {
+    const { fraction, bestCost, elapsedMs, remainingMs } = current;
+    const lowerBound = Math.max(current.lowerBound, provenBefore);
+    if (bestCost <= provenBefore && current.lowerBound < bestCost) stop.abort();
+    if (elapsedMs < QUIET_MS) return;
+    const progress = { fraction, bestCost, lowerBound, elapsedMs, remainingMs };
+    const began = performance.now();
+    if (began < nextLayoutAt || (bestCost === sent.bestCost && lowerBound === sent.lowerBound)) {
+      report({ progress });
+      return;
+    }
+    report({ progress, solution: pack(current.solution()) });
+    sent = progress;
+    nextLayoutAt = began + Math.max(LAYOUT_GAP_MS, LAYOUT_SHARE * (performance.now() - began));
+  }
+
+  const result = await solve(JSON.parse(content) as Instance, {
+    ...options,
+    start: start && (JSON.parse(start.json) as Solution).tracks,
+    signal,
+    onProgress,
+  });
+  const stopped = result.stoppedBy === "CANCEL";
+  const solution = pack(
+    stopped && signal.reason === "HAND_BACK" ? { ...result, stoppedBy: undefined } : result,
+  );
+  const interrupted = stopped && solution.status !== "OPTIMAL";
+  const progress = { ...finalProgress(solution, result.solveMs), ...(interrupted && { fraction: 0 }) };
+  return { progress, solution, ending: { interrupted } };
+}
+
+function failure(error: unknown): Report {
+  if (error instanceof UncrossError)
+    return { ending: { error: { code: error.code, message: error.message } } };
+  const { message, stack } = error instanceof Error ? error : new Error(String(error));
+  return { ending: { error: { code: "SOLVER_FAILED", message: `The solver failed: ${message}` } }, stack };
+}
+
+parentPort?.on("message", (message: ToThread) => {
+  if ("stop" in message) stop.abort(message.stop);
+  else void run(message.task).catch(failure).then(report);
+});
+report({});

@@ -1,0 +1,122 @@
+import { once } from "node:events";
+import { Worker } from "node:worker_threads";
+import type { Logger } from "pino";
+import { packageFile } from "../src/package.js";
+import type { JobProgress, StoredSolution } from "../src/store/jobs/storedSolution.js";
+import type { Ending, Report, StopReason, Task, ToThread } from "./messages.js";
+
+/** One task under way. `progress` and `solution` are the newest that the thread has sent. */
+export interface Run {
+  progress?: JobProgress;
+  solution?: StoredSolution;
+  ended: Promise<Ending>;
+  stop(reason: StopReason): void;
+}
+
+const MIB = 2 ** 20;
+/** For garbage not yet collected, compiled code and the instance's text. */
+const MEMORY_SLACK = 256 * MIB;
+const CHECK_MS = 50;
+
+export interface SolverOptions {
+  file: string;
+  /** How long a solve may take to return once told to stop, and once past its time limit. */
+  stopGraceMs: number;
+  timeGraceMs: number;
+}
+
+const DEFAULTS = { file: packageFile("dist/workers/solveThread.js"), stopGraceMs: 3000, timeGraceMs: 10_000 };
+
+/**
+ * The solving thread, kept from job to job. Solvers watch their own budgets; one that overruns its time or
+ * memory all the same is ended by force, and its last layout stands.
+ */
+export class Solver {
+  readonly #log: Logger;
+  readonly #options: SolverOptions;
+  #thread?: Worker;
+  #idleBytes = 0;
+
+  constructor(log: Logger, options: SolverOptions = DEFAULTS) {
+    this.#log = log;
+    this.#options = options;
+  }
+
+  /** Must have resolved before each `start`. */
+  async prepare(): Promise<void> {
+    if (this.#thread) return;
+    const thread = new Worker(this.#options.file);
+    await once(thread, "message");
+    thread.on("error", (error) => this.#log.error({ err: error }, "The solving thread failed"));
+    thread.on("exit", () => {
+      if (this.#thread === thread) this.#thread = undefined;
+    });
+    this.#thread = thread;
+    this.#idleBytes = process.memoryUsage.rss();
+  }
+
+  start(task: Task): Run {
+    const thread = this.#thread;
+    if (!thread) throw new Error("The solving thread is not prepared.");
+    const send = (message: ToThread) => thread.postMessage(message);
+    const mostBytes = this.#idleBytes + task.memoryLimitBytes + MEMORY_SLACK;
+    const timeIsUpAt = performance.now() + task.timeLimitSeconds * 1000 + this.#options.timeGraceMs;
+    let stopBy = Infinity;
+    let hasRunLong = false;
+
+    const ended = new Promise<Ending>((resolve) => {
+      const end = (ending: Ending, keepThread = false) => {
+        clearInterval(watchdog);
+        thread.off("message", onReport).off("error", onError).off("exit", onError);
+        if (keepThread) resolve(ending);
+        else void this.close().then(() => resolve(ending));
+      };
+      const onReport = ({ progress, solution, ending, stack }: Report) => {
+        run.progress = progress ?? run.progress;
+        run.solution = solution ?? run.solution;
+        if (stack) this.#log.error({ stack }, "A solver failed");
+        // Only a thread's end gives back what WebAssembly has taken.
+        const isBloated = () => process.memoryUsage.rss() > this.#idleBytes + MEMORY_SLACK / 2;
+        if (ending) end(ending, !stack && !(hasRunLong && isBloated()));
+      };
+      const onError = (cause: NodeJS.ErrnoException | number) => {
+        const isOutOfMemory = typeof cause === "object" && cause.code === "ERR_WORKER_OUT_OF_MEMORY";
+        const error = { code: "SOLVER_FAILED", message: `The solving thread ended: ${String(cause)}` };
+        end(isOutOfMemory ? outOfMemory(task) : { error });
+      };
+      const watchdog = setInterval(() => {
+        hasRunLong = true;
+        if (process.memoryUsage.rss() > mostBytes) end(outOfMemory(task));
+        else if (performance.now() > stopBy) end({ interrupted: true });
+        else if (performance.now() > timeIsUpAt) end(run.solution ? {} : outOfTime(task));
+      }, CHECK_MS);
+      thread.on("message", onReport).on("error", onError).on("exit", onError);
+    });
+
+    const run: Run = {
+      ended,
+      stop: (reason) => {
+        if (stopBy < Infinity) return;
+        stopBy = performance.now() + this.#options.stopGraceMs;
+        send({ stop: reason });
+      },
+    };
+    send({ task });
+    return run;
+  }
+
+  async close(): Promise<void> {
+    const thread = this.#thread;
+    this.#thread = undefined;
+    await thread?.terminate();
+  }
+}
+
+function outOfMemory({ memoryLimitBytes }: Task): Ending {
+  const message = `The solve needed more than its ${Math.round(memoryLimitBytes / MIB)} MiB of memory.`;
+  return { error: { code: "MEMORY_LIMIT", message } };
+}
+
+function outOfTime({ timeLimitSeconds }: Task): Ending {
+  return { error: { code: "TIME_LIMIT", message: `No layout was ready after ${timeLimitSeconds} seconds.` } };
+}

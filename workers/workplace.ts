@@ -1,0 +1,39 @@
+import type { JobContext } from "../src/jobs/jobContext.js";
+import type { KnownResult } from "../src/store/bestResults.js";
+import type { Work } from "../src/store/jobs/loadWork.js";
+import type { JobUpdate } from "../src/store/jobs/updateJobs.js";
+import type { JobRecords } from "./jobRecords.js";
+import type { Ending } from "./messages.js";
+import type { Run, Solver } from "./solver.js";
+
+/** What the parts of one worker share. */
+export interface Workplace extends JobContext {
+  records: JobRecords;
+  solver: Solver;
+  stop: AbortSignal;
+}
+
+export function startSolving(solver: Solver, work: Work, content: string, start?: KnownResult): Run {
+  const { model, weights, algorithm, timeLimitSeconds, memoryLimitBytes, threads } = work;
+  return solver.start({
+    content,
+    start,
+    model,
+    weights,
+    algorithm,
+    timeLimitSeconds,
+    memoryLimitBytes,
+    threads,
+  });
+}
+
+/** The update that ends an attempt. */
+export function outcomeOf({ progress, solution }: Run, { interrupted, error }: Ending) {
+  const state: JobUpdate["state"] = error ? "FAILED" : interrupted ? "QUEUED" : "SUCCEEDED";
+  return {
+    state,
+    error,
+    solution,
+    progress: progress && state === "SUCCEEDED" ? { ...progress, fraction: 1 } : progress,
+  };
+}
