@@ -90,7 +90,13 @@ function charge(stretch: Stretch, left: number, right: number, cost: number): vo
   (stretch.leftOf ??= new Float64Array(count * count))[left * count + right] += cost;
 }
 
-function addSplits(stretch: Stretch, port: number, passages: Passage[], price: number, strict: boolean): void {
+function addSplits(
+  stretch: Stretch,
+  port: number,
+  passages: Passage[],
+  price: number,
+  strict: boolean,
+): void {
   if (price === 0) return;
   passages.forEach((first, a) => {
     passages.forEach((second, b) => {

@@ -3,7 +3,7 @@
  * third lines. A pair's stretches and links form a small graph, nearly always a forest; a link that closes a
  * cycle is left out. Two passes over the forest give the bound and what each choice adds to it. O(Σ k²).
  */
-import type { Steps } from "./part.js";
+import type { Steps } from "./steps.js";
 import { linksByStretch, pairIndex, pairsAmong, swapCost, type StretchGraph } from "./stretches.js";
 
 export interface PairBound {
@@ -82,8 +82,8 @@ export function* pairBound(graph: StretchGraph): Steps<PairBound> {
         bound += solveTree(tree, costs);
         unpaused += tree.length;
         if (unpaused < 10_000) continue;
+        yield unpaused;
         unpaused = 0;
-        yield;
       }
     }
   }

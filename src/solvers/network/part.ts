@@ -1,11 +1,5 @@
 import { costOf, type Arrangement, type StretchGraph } from "./stretches.js";
 
-/**
- * Work that can be paused: it yields after every short step. No step looks at the clock, so the same part
- * always gets the same sequence of arrangements, however the steps are scheduled.
- */
-export type Steps<Result = void> = Generator<undefined, Result, undefined>;
-
 /** An independent piece of a network, with the best that is known about it. */
 export class Part {
   cost: number;

@@ -1,4 +1,4 @@
-import type { Link } from "./stretches.js";
+import type { Link } from "../stretches.js";
 
 /** Not next to any place or gap. */
 export const UNSHARED = -3;
@@ -28,7 +28,8 @@ export class Gaps {
 
   /** For a line that does not use the link: it can only come between two that do. */
   addAsSpacer(costs: number[], { separation }: Link): void {
-    for (let gap = 1; gap < this.count; gap++) costs[gap] += separation * parting(this.there, this.count, gap);
+    for (let gap = 1; gap < this.count; gap++)
+      costs[gap] += separation * parting(this.there, this.count, gap);
   }
 
   /** For a line whose gap over there is given. */

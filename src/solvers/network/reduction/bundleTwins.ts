@@ -3,10 +3,10 @@
  * by side, since each can follow whichever of them crosses least. That fails once separations cost something:
  * a twin can then be worth more as a spacer between other lines. Linear.
  */
-import type { Objective } from "../../model/costModel.js";
-import { pinAt, type Topology } from "../../model/topology.js";
-import type { PortOrders } from "../search.js";
-import type { Passage } from "./passages.js";
+import type { Objective } from "../../../model/costModel.js";
+import { pinAt, type Topology } from "../../../model/topology.js";
+import type { PortOrders } from "../../search.js";
+import type { Passage } from "../passages.js";
 
 export interface Bundles {
   /** How many lines each line stands for: 0 if another stands for it. */
@@ -19,7 +19,11 @@ export function noBundles({ lineIds }: Topology): Bundles {
   return { sizes: lineIds.map(() => 1), unbundle: (orders) => orders };
 }
 
-export function bundleTwins(topology: Topology, { model, weights }: Objective, passages: Passage[][]): Bundles {
+export function bundleTwins(
+  topology: Topology,
+  { model, weights }: Objective,
+  passages: Passage[][],
+): Bundles {
   if (model === "WEIGHTED" && weights.junctionSeparation + weights.stationSeparation > 0) {
     return noBundles(topology);
   }

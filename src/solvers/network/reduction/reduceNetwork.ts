@@ -2,15 +2,15 @@
  * From a network to independent parts, and from their arrangements back to a layout: bundle twins, drop the
  * links that cannot cost anything, contract, and cut what is left into its connected pieces.
  */
-import type { Objective } from "../../model/costModel.js";
-import type { Topology } from "../../model/topology.js";
-import type { PortOrders } from "../search.js";
-import { buildStretches, stretchOfPort } from "./buildStretches.js";
+import type { Objective } from "../../../model/costModel.js";
+import type { Topology } from "../../../model/topology.js";
+import type { PortOrders } from "../../search.js";
+import { buildStretches, stretchOfPort } from "../buildStretches.js";
 import { bundleTwins, noBundles } from "./bundleTwins.js";
 import { contractLinks, isLoop } from "./contractLinks.js";
-import { firstLayout } from "./firstLayout.js";
-import { keepLines, passagesOf } from "./passages.js";
-import { linkCost, linksByStretch, type Arrangement, type Link, type StretchGraph } from "./stretches.js";
+import { firstLayout } from "../firstLayout.js";
+import { keepLines, passagesOf } from "../passages.js";
+import { linkCost, linksByStretch, type Arrangement, type Link, type StretchGraph } from "../stretches.js";
 
 export interface ReducedNetwork {
   parts: StretchGraph[];
@@ -40,7 +40,9 @@ export function reduceNetwork(
   const passages = topology === network ? allPassages : passagesOf(topology);
 
   const graph = buildStretches(topology, objective, passages, sizes);
-  graph.links = graph.links.filter((link) => link.sides[0].items.length > 1 && link.swap + link.separation > 0);
+  graph.links = graph.links.filter(
+    (link) => link.sides[0].items.length > 1 && link.swap + link.separation > 0,
+  );
   const copies = contract ? contractLinks(graph) : [];
   const { stretches } = graph;
   let constant = 0;
@@ -87,7 +89,8 @@ function connectedGroups(graph: StretchGraph): number[][] {
     const group = new Set([start]);
     for (const stretch of group) {
       seen.add(stretch);
-      for (const link of incident[stretch]) for (const side of graph.links[link].sides) group.add(side.stretch);
+      for (const link of incident[stretch])
+        for (const side of graph.links[link].sides) group.add(side.stretch);
     }
     groups.push([...group]);
   });

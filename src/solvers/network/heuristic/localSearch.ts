@@ -2,10 +2,11 @@
  * Ruin and recreate under annealing. A move lifts a few lines out of a region and lays them back one by one,
  * each along its best course given the others. O(k²) per line and link of the region.
  */
-import { seededRandom } from "../random.js";
-import type { Part, Steps } from "./part.js";
+import { seededRandom } from "../../random.js";
+import type { Part } from "../part.js";
+import type { Steps } from "../steps.js";
 import { Rerouting } from "./rerouting.js";
-import { linkCost, stretchCost, type StretchGraph } from "./stretches.js";
+import { linkCost, stretchCost, type StretchGraph } from "../stretches.js";
 
 type Spot = [stretch: number, item: number];
 
@@ -33,7 +34,7 @@ export class LocalSearch {
 
   /** Reroutes each line in turn, until a whole round gains nothing. */
   *descend(): Steps {
-    for (let before = Infinity; this.cost < before; ) {
+    for (let before = Infinity; this.cost < before;) {
       before = this.cost;
       const done = this.graph.stretches.map(({ lines }) => lines.map(() => false));
       for (const [stretch, item] of this.spots) {
@@ -41,8 +42,7 @@ export class LocalSearch {
         if (done[stretch][item]) continue;
         const course = this.courseFrom([stretch, item], Infinity, MAX_PAIRS_PER_MOVE);
         for (const spot of course) done[spot[0]][spot[1]] = true;
-        this.move([course], 0);
-        yield;
+        yield this.move([course], 0);
       }
     }
   }
@@ -58,13 +58,15 @@ export class LocalSearch {
       const order = state.orders[stretch];
       const first = state.places[stretch][item];
       const count = 1 + Math.floor(random() ** 2 * Number(process.env.C ?? 8));
-      const items = random() < Number(process.env.B ?? 0.7) ? order.slice(first, first + count) : this.shuffled(order).slice(0, count);
+      const items =
+        random() < Number(process.env.B ?? 0.7)
+          ? order.slice(first, first + count)
+          : this.shuffled(order).slice(0, count);
       const reach = 2 ** (1 + random() * Number(process.env.R ?? 5));
       const courses = this.shuffled(items).map((start) =>
         this.courseFrom([stretch, start], reach, MAX_PAIRS_PER_MOVE / items.length),
       );
-      this.move(courses, -hottest * (1 - move / moves) * Math.log(1 - random()));
-      yield;
+      yield this.move(courses, -hottest * (1 - move / moves) * Math.log(1 - random()));
     }
   }
 
@@ -91,12 +93,14 @@ export class LocalSearch {
     return course;
   }
 
-  /** Undone if it adds more than `tolerance` to the cost. */
-  private move(courses: Spot[][], tolerance: number): void {
+  /** Undone if it adds more than `tolerance` to the cost. Returns the work that it took. */
+  private move(courses: Spot[][], tolerance: number): number {
     const { state, graph } = this;
     const before = new Map<number, number[]>();
+    let work = 0;
     for (const course of courses) {
       for (const [stretch, item] of course) {
+        work += 100 + state.places[stretch].length ** 2 / 2;
         if (!before.has(stretch)) before.set(stretch, state.orders[stretch]);
         state.lift(stretch, item);
       }
@@ -120,12 +124,13 @@ export class LocalSearch {
     for (const [link, cost] of linkCosts) change += cost - this.linkCosts[link];
     if (change > tolerance) {
       for (const [stretch, order] of before) state.setOrder(stretch, order);
-      return;
+      return work;
     }
     for (const [stretch, cost] of stretchCosts) this.stretchCosts[stretch] = cost;
     for (const [link, cost] of linkCosts) this.linkCosts[link] = cost;
     this.cost += change;
     this.part.offer(state.orders, this.cost);
+    return work;
   }
 
   private costOfLink(index: number): number {

@@ -12,7 +12,7 @@ import {
   type Link,
   type LinkSide,
   type StretchGraph,
-} from "./stretches.js";
+} from "../stretches.js";
 
 /** `stretch` has the order of `source`, less the lines that it lacks. */
 export interface Copy {
@@ -102,7 +102,8 @@ function moveCosts(graph: StretchGraph, stretch: number, link: Link, links: Link
     const target = (source.leftOf ??= new Float64Array(count * count));
     itemOnSource.forEach((left, a) => {
       itemOnSource.forEach((right, b) => {
-        target[link.mirrored ? right * count + left : left * count + right] += leftOf[a * own.items.length + b];
+        target[link.mirrored ? right * count + left : left * count + right] +=
+          leftOf[a * own.items.length + b];
       });
     });
     graph.stretches[stretch].leftOf = undefined;

@@ -4,7 +4,7 @@
  * other lines keep their order. O(k²) per link.
  */
 import { Gaps, UNSHARED } from "./gaps.js";
-import { FORBIDDEN, swapCost, type Arrangement, type Link, type StretchGraph } from "./stretches.js";
+import { FORBIDDEN, swapCost, type Arrangement, type Link, type StretchGraph } from "../stretches.js";
 
 /** A link as seen from one of its stretches. */
 export interface Way {
@@ -96,7 +96,14 @@ export class Rerouting {
         if (item >= 0 && place < 0 && !inTree.has(way.to)) {
           const waysBack = this.ways[way.to].filter((back) => inTree.has(back.to) && back.shared[item] >= 0);
           if (waysBack.length === 1) {
-            const child: Branch = { stretch: way.to, item, costs: [], back: waysBack[0], parent, choices: [] };
+            const child: Branch = {
+              stretch: way.to,
+              item,
+              costs: [],
+              back: waysBack[0],
+              parent,
+              choices: [],
+            };
             child.costs = this.ownCosts(child);
             tree.push(child);
             inTree.add(way.to);

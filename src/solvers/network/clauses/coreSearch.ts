@@ -1,0 +1,140 @@
+/**
+ * Raises the lower bound core by core (the OLL algorithm of MaxSAT). It assumes that nothing has to be paid; a
+ * core is a set of costs of which one must be. The cheapest of them goes to the bound, and a new cost stands for
+ * "a second of them is paid too". Once the assumptions hold, the arrangement found is optimal. Order clauses are
+ * added only when broken. Exponential at worst, and quick where conflicts are local, as on transit networks.
+ */
+import type { Part } from "../part.js";
+import type { Steps } from "../steps.js";
+import { Formula } from "./formula.js";
+import { FALSE, not, type Literal } from "./literals.js";
+import { requireAllOrderClauses, requireBrokenOrderClauses } from "./orderClauses.js";
+import { SatSolver, type Core } from "./satSolver.js";
+import { Totalizer } from "./totalizer.js";
+
+export const CORE_SEARCH_BYTES_PER_PAIR = 3000;
+
+/** A cost that is still to be written: `weight` for `count` or more true inputs. */
+interface Excess {
+  totalizer: Totalizer;
+  count: number;
+  weight: number;
+}
+
+/** Ends with a proof, or when its clauses outgrow `memoryBytes`. */
+export function* coreSearch(part: Part, memoryBytes: number): Steps {
+  const formula = yield* Formula.of(part.graph);
+  if (process.env.EAGER) yield* requireAllOrderClauses(formula);
+  const { costs } = formula;
+  const solver = new SatSolver();
+  const excesses = new Map<Literal, Excess>();
+  let postponed: Excess[] = [];
+  let bound = formula.constant;
+  let threshold = Infinity;
+
+  function pay(core: Core): void {
+    const paid = core.map(not);
+    const weight = paid.reduce((least, literal) => Math.min(least, costs.get(literal) ?? 0), Infinity);
+    bound += weight;
+    part.prove(bound);
+    for (const literal of paid) {
+      const left = (costs.get(literal) ?? 0) - weight;
+      if (left > 0) costs.set(literal, left);
+      else costs.delete(literal);
+      const excess = excesses.get(literal);
+      if (excess) postponed.push({ ...excess, count: excess.count + 1, weight });
+    }
+    formula.require(...paid);
+    if (paid.length > 1) postponed.push({ totalizer: new Totalizer(formula, paid), count: 2, weight });
+  }
+
+  function writePostponed(): void {
+    for (const excess of postponed) {
+      const literal = excess.totalizer.atLeast(excess.count);
+      if (literal === FALSE) continue;
+      costs.set(literal, (costs.get(literal) ?? 0) + excess.weight);
+      excesses.set(literal, excess);
+    }
+    postponed = [];
+  }
+
+  function lowerThreshold(): void {
+    let heaviest = 0;
+    for (const weight of costs.values()) if (weight < threshold) heaviest = Math.max(heaviest, weight);
+    threshold = heaviest * Number(process.env.TH ?? 0.6);
+  }
+
+  lowerThreshold();
+  while (part.gap > 0 && solver.bytes < memoryBytes) {
+    const assumptions: Literal[] = [];
+    for (const [literal, weight] of costs) {
+      // Paying this as well would be no better than the best arrangement.
+      if (bound + weight >= part.cost) {
+        formula.require(not(literal));
+        costs.delete(literal);
+      } else if (weight >= threshold) assumptions.push(not(literal));
+    }
+    yield 5 * costs.size;
+    yield* handOver(formula, solver);
+    const cores = yield* solver.solve(assumptions);
+    for (const core of cores.sort((a, b) => a.length - b.length)) {
+      const isOpen = (literal: Literal) => (costs.get(not(literal)) ?? 0) >= Math.max(1, threshold);
+      if (core.every(isOpen)) pay(yield* shrink(solver, core));
+    }
+    if (process.env.V)
+      console.error(
+        performance.now() | 0,
+        "cores",
+        cores.length,
+        cores[0]?.length,
+        cores.at(-1)?.length,
+        "bound",
+        bound,
+        "cost",
+        part.cost,
+        "th",
+        threshold,
+        "vars",
+        formula.variables,
+        "as",
+        assumptions.length,
+      );
+    if (cores.length > 0) continue;
+    const arrangement = formula.arrangementOf(solver.isTrue);
+    part.offer(arrangement);
+    if (process.env.PF && postponed.length > 0) {
+      writePostponed();
+      continue;
+    }
+    if (yield* requireBrokenOrderClauses(formula, solver.isTrue, arrangement)) {
+      if (!process.env.NP) solver.prefer(formula.literalsOf(part.best));
+    } else if (postponed.length > 0) writePostponed();
+    else lowerThreshold();
+  }
+}
+
+/** Gives the solver the clauses that it does not have yet. */
+export function* handOver(formula: Formula, solver: SatSolver): Steps {
+  solver.growTo(formula.variables);
+  let count = 0;
+  for (const clause of formula.takeClauses()) {
+    solver.add(clause);
+    if (++count % 1000 === 0) yield 20_000;
+  }
+}
+
+/** A smaller core says more. Drops each assumption without which a brief search still fails. */
+function* shrink(solver: SatSolver, found: Core): Steps<Core> {
+  let core = found;
+  if (process.env.NS) return core;
+  for (const literal of found) {
+    if (core.length <= 2) break;
+    if (!core.includes(literal)) continue;
+    const smaller = yield* solver.solve(
+      core.filter((other) => other !== literal),
+      Number(process.env.MD ?? 0),
+    );
+    core = smaller.at(0) ?? core;
+  }
+  return core;
+}

@@ -1,0 +1,55 @@
+/** HiGHS blocks while it runs, so it gets a thread that can be ended. It solves one program per message. */
+import { parentPort } from "node:worker_threads";
+import loadHighs from "highs";
+import type { IntegerProgram } from "./integerProgram.js";
+
+export interface HighsRequest {
+  program: IntegerProgram;
+  memoryBytes: number;
+  maxNodes: number;
+}
+
+export interface HighsReport {
+  solution?: Float64Array;
+  bound?: number;
+  finished?: boolean;
+}
+
+const highs = await loadHighs();
+const report = (message: HighsReport) => parentPort?.postMessage(message);
+
+parentPort?.on("message", ({ program, memoryBytes, maxNodes }: HighsRequest) => {
+  const { offset, costs, rowLower, starts, indices, values, start } = program;
+  const [numCols, numRows] = [costs.length, rowLower.length];
+  const model = highs.createModel({
+    numCols,
+    numRows,
+    offset,
+    colCost: costs,
+    colLower: new Float64Array(numCols),
+    colUpper: new Float64Array(numCols).fill(1),
+    integrality: new Int32Array(numCols).fill(highs.constants.variableType.integer),
+    rowLower,
+    rowUpper: new Float64Array(numRows).fill(highs.infinity),
+    matrix: { format: "csr", numRows, numCols, starts, indices, values },
+  });
+  model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: maxNodes });
+  model.setSolution(start);
+
+  const { callbackType, modelStatus } = highs.constants;
+  let bound = -Infinity;
+  const result = model.run({
+    [callbackType.mipImprovingSolution]: ({ data }) => void report({ solution: data.mip_solution }),
+    [callbackType.mipInterrupt]: (event) => {
+      if (highs.memoryBytes > memoryBytes) event.interrupt();
+      const { mip_dual_bound: latest = -Infinity } = event.data;
+      if (latest > bound) report({ bound: (bound = latest) });
+    },
+  });
+  const optimal = result.modelStatus === modelStatus.optimal;
+  report({
+    ...(optimal && { solution: model.getSolution().colValue, bound: model.getObjectiveValue() }),
+    finished: true,
+  });
+  model.dispose();
+});

@@ -1,0 +1,63 @@
+import type { Budget } from "../search.js";
+
+/**
+ * Work that can be paused. After each short step it yields a rough count of the operations that the step took.
+ * No step looks at the clock, so a part gets the same sequence of arrangements on every run.
+ */
+export type Steps<Result = void> = Generator<number, Result, undefined>;
+
+/** Gives each the same amount of work, until the first one ends. */
+export function* sideBySide(leader: Steps, follower: Steps): Steps {
+  for (let lead = 0; ;) {
+    const leaderIsNext = lead <= 0;
+    const step = (leaderIsNext ? leader : follower).next();
+    if (step.done) return;
+    lead += leaderIsNext ? step.value : -step.value;
+    yield step.value;
+  }
+}
+
+const SLICE_MS = 8;
+
+/** Runs steps, and asks the budget whether to stop after every few milliseconds of them. */
+export class Pacer {
+  stopped = false;
+  private sliceEnd = performance.now() + SLICE_MS;
+
+  constructor(
+    private readonly budget: Budget,
+    private readonly beforePause?: () => void,
+  ) {}
+
+  async pause(): Promise<void> {
+    this.beforePause?.();
+    this.stopped ||= await this.budget.shouldStop();
+    this.sliceEnd = performance.now() + SLICE_MS;
+  }
+
+  /** Resolves to `undefined` if it was stopped first. */
+  async run<Result>(steps: Steps<Result>): Promise<Result | undefined> {
+    while (!this.stopped) {
+      const step = steps.next();
+      if (performance.now() > this.sliceEnd) await this.pause();
+      if (step.done) return step.value;
+    }
+    return undefined;
+  }
+}
+
+/** Runs all to their ends, each for a while in turn, so that a hard one does not starve the others. */
+export function* inTurns(tasks: Iterable<Steps>, workPerTurn = 2_000_000): Steps {
+  const queue = new Set(tasks);
+  for (const task of queue) {
+    queue.delete(task);
+    let work = 0;
+    for (let step = task.next(); !step.done; step = task.next()) {
+      yield step.value;
+      work += step.value;
+      if (work < workPerTurn) continue;
+      queue.add(task);
+      break;
+    }
+  }
+}
