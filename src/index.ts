@@ -1,1 +1,26 @@
+// The library. Every name here is a promise to keep, and none of it loads database code.
+export { check, type CheckOptions } from "./solvers/check.js";
+export { solve } from "./solvers/solve.js";
+export type { BudgetOptions, SolveOptions } from "./solvers/solveOptions.js";
+export { unsolvedLayout } from "./solvers/unsolvedLayout.js";
+
+export { corridorFromJson, type CorridorJson } from "./formats/corridorJson.js";
+export { networkFromGeoJson } from "./formats/lineGraphReader.js";
+export { type LineGraph, toLineGraph } from "./formats/lineGraphWriter.js";
+export type { ReadOptions, ReadResult } from "./formats/reading.js";
+export { readInstance, readInstanceFile } from "./formats/readInstance.js";
+export { writeInstance } from "./formats/writeInstance.js";
+
+export type { DrawOptions } from "./drawing/drawOptions.js";
+export { drawSvg } from "./drawing/drawSvg.js";
+
+export { DEFAULT_WEIGHTS, type Model, type ObjectiveOptions, type Weights } from "./model/costModel.js";
+export { type CountedLayout, countLayout } from "./model/countLayout.js";
+export { describeInstance, type InstanceSummary } from "./model/describeInstance.js";
+export { type ErrorCode, type Fault, UncrossError } from "./model/errors.js";
+export type * from "./model/instance.js";
+export type * from "./model/layout.js";
+export { networkFromRoutes, type Route, type RouteNetwork } from "./model/networkFromRoutes.js";
+export type { Algorithm, CheckResult, Method, Progress, Solution } from "./model/solution.js";
+export { type LineEnd, lineEnds, type PinChange, withPins } from "./model/withPins.js";
 export { VERSION } from "./package.js";

@@ -1,0 +1,46 @@
+import { Command, CommanderError } from "commander";
+import { VERSION } from "../package.js";
+import { printError } from "./terminal.js";
+
+interface CommandFile {
+  define(command: Command): void;
+}
+
+// Only the command in use is loaded, so that `solve` starts quickly and never touches database code.
+const COMMANDS: [name: string, summary: string, load: () => Promise<CommandFile>][] = [
+  ["solve", "find the order with the fewest crossings", () => import("./solve.js")],
+  ["check", "can it be drawn without crossings? If not, why not", () => import("./check.js")],
+  ["convert", "turn any input into corridor JSON or line-graph GeoJSON", () => import("./convert.js")],
+  ["serve", "run the GraphQL API and the web page", () => import("./serve.js")],
+  ["worker", "run a worker alone", () => import("./worker.js")],
+  ["keys", "create, list and revoke API keys", () => import("./keys.js")],
+  ["library", "list, export and import libraries of solved instances", () => import("./library.js")],
+];
+
+const WRONG_USAGE = 2;
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") printError(error);
+  process.exit(error.code === "EPIPE" ? 0 : 1);
+});
+
+const program = new Command("uncross")
+  .description(
+    "Orders the lines of a transit map with the fewest crossings, and proves that no order is better.",
+  )
+  .version(VERSION)
+  .showHelpAfterError("Add --help to see what the command takes.")
+  .exitOverride();
+
+try {
+  const wanted = process.argv.slice(2).find((word) => word !== "help");
+  for (const [name, summary, load] of COMMANDS) {
+    const command = program.command(name).summary(summary);
+    if (name === wanted) (await load()).define(command);
+  }
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) printError(error);
+  process.exitCode = error instanceof CommanderError ? error.exitCode && WRONG_USAGE : 1;
+}

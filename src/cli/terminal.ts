@@ -1,0 +1,40 @@
+/** Users' text must not steer the terminal, so control characters are spelt out. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+export function printNote(label: string, message: string): void {
+  const lines = message.split("\n").map(printable);
+  console.error(lines.length === 1 ? `${label}: ${lines[0]}` : [`${label}:`, ...lines].join("\n  "));
+}
+
+export function printError(error: unknown): void {
+  printNote("error", error instanceof Error ? error.message : String(error));
+  if (process.env.UNCROSS_DEBUG && error instanceof Error) console.error(error.stack);
+}
+
+const BAR_WIDTH = 24;
+/** A quick run should not flash a bar. */
+const SHOW_AFTER_MS = 200;
+
+/** One line on standard error that redraws itself. It shows only on a terminal. */
+export class ProgressBar {
+  private readonly startedAt = performance.now();
+  private drawnAt = 0;
+
+  show(fraction: number, text: string): void {
+    const now = performance.now();
+    if (!process.stderr.isTTY || now - this.startedAt < SHOW_AFTER_MS || now - this.drawnAt < 50) return;
+    const bar = "█".repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");
+    const line = `${bar} ${String(Math.floor(100 * fraction)).padStart(3)}%  ${text}`;
+    process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+    this.drawnAt = now;
+  }
+
+  clear(): void {
+    if (this.drawnAt > 0) process.stderr.write("\r\x1b[K");
+  }
+}

@@ -1,0 +1,140 @@
+import { describeInstance } from "../model/describeInstance.js";
+import type { Instance, Pins } from "../model/instance.js";
+import type { Crossing, Layout } from "../model/layout.js";
+import type { CheckResult, Solution } from "../model/solution.js";
+import { printable } from "./terminal.js";
+
+const counted = (count: number, noun: string) =>
+  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+/** The verdict, then the lines along the stations, then each crossing. */
+export function solutionText(instance: Instance, solution: Solution): string {
+  const { status, cost, lowerBound, crossings, separations, model, algorithm, inputCost, crossingList } =
+    solution;
+  const names = new Names(instance);
+  const found =
+    model === "WEIGHTED"
+      ? `cost ${cost}, with ${counted(crossings, "crossing")} and ${counted(separations, "separation")}`
+      : counted(crossings, "crossing");
+  const proof =
+    status === "OPTIMAL" ? "No order is better." : `Not proven best: the optimum is at least ${lowerBound}.`;
+  const unlisted = crossings - crossingList.length;
+  return paragraphs(
+    [
+      `${status}: ${found}. ${proof}`,
+      summary(instance),
+      `Model ${model.toLowerCase()}, solved by ${algorithm.toLowerCase().replaceAll("_", " ")} in ${duration(solution.solveMs)}.`,
+      ...(inputCost === null ? [] : [`The order that came in costs ${inputCost}.`]),
+    ],
+    layoutText(instance, solution.tracks, names),
+    crossings === 0
+      ? []
+      : ["Crossings:", ...crossingList.map((crossing) => `  ${crossingText(crossing, names)}`)],
+    unlisted > 0 ? [`  … and ${unlisted} more`] : [],
+  );
+}
+
+export function checkText(instance: Instance, { crossingFree, obstruction, tracks }: CheckResult): string {
+  const names = new Names(instance);
+  if (crossingFree) {
+    return paragraphs(
+      ["It can be drawn without crossings."],
+      tracks ? layoutText(instance, tracks, names) : [],
+    );
+  }
+  const courses = new Map(
+    instance.kind === "network"
+      ? []
+      : instance.lines.map((line) => {
+          const end = (position: number, key: keyof Pins) =>
+            instance.stations[position - 1] + (line[key] ? ` (pinned ${line[key].toLowerCase()})` : "");
+          return [line.id, `: ${end(line.from, "fromSide")} to ${end(line.to, "toSide")}`];
+        }),
+  );
+  return paragraphs([
+    "It cannot be drawn without crossings.",
+    `These ${obstruction.length} lines alone force one, and without any one of them the rest do not:`,
+    ...obstruction.map((id) => `  ${names.line(id)}${courses.get(id) ?? ""}`),
+  ]);
+}
+
+function paragraphs(...blocks: string[][]): string {
+  return blocks
+    .filter((block) => block.length > 0)
+    .map((block) => block.map(printable).join("\n"))
+    .join("\n\n");
+}
+
+function duration(ms: number): string {
+  return ms < 1000 ? `${Number(ms.toPrecision(2))} ms` : `${(ms / 1000).toFixed(1)} s`;
+}
+
+function summary(instance: Instance): string {
+  const { lineCount, stationCount, multiplicity } = describeInstance(instance);
+  const size = `${counted(lineCount, "line")}, ${counted(stationCount, "station")}, at most ${multiplicity} on a track.`;
+  return instance.name ? `${instance.name}: ${size}` : size;
+}
+
+/** Ids are often opaque, so people see labels where those tell lines apart. */
+class Names {
+  private readonly lines: Map<string, string>;
+  private readonly nodes: Map<string, string>;
+
+  constructor(instance: Instance) {
+    const labels = instance.lines.map(({ id, label }) => label ?? id);
+    const distinct = new Set(labels).size === labels.length;
+    this.lines = new Map(
+      instance.lines.map(({ id }, at) => [
+        id,
+        distinct || labels[at] === id ? labels[at] : `${labels[at]}(${id})`,
+      ]),
+    );
+    const nodes = instance.kind === "network" ? instance.nodes : [];
+    this.nodes = new Map(
+      nodes.map(({ id, station }) => [id, station ? (station.label ?? id) : `junction ${id}`]),
+    );
+  }
+
+  line(id: string): string {
+    return this.lines.get(id) ?? id;
+  }
+
+  node(id: string): string {
+    return this.nodes.get(id) ?? id;
+  }
+
+  order(ids: string[]): string {
+    const separator = ids.some((id) => this.line(id).includes(" ")) ? ", " : " ";
+    return ids.map((id) => this.line(id)).join(separator);
+  }
+}
+
+const WIDEST_COLUMN = 56;
+
+/** A row for each run of tracks over which the order stays the same. */
+function layoutText(instance: Instance, layout: Layout, names: Names): string[] {
+  const runs: { from: string; to: string; order: string }[] = [];
+  for (const { from, to, atFrom, atTo } of layout) {
+    // On a network, a line alone on its track has no order to speak of.
+    if (instance.kind === "network" && atFrom.length < 2) continue;
+    const order = [...new Set([names.order(atFrom), names.order(atTo)])].join("  ⇒  ") || "(no lines)";
+    const last = runs.at(-1);
+    if (last?.to === from && last.order === order) last.to = to;
+    else runs.push({ from, to, order });
+  }
+  const stretches = runs.map(({ from, to }) => `${names.node(from)} → ${names.node(to)}`);
+  const width = stretches.reduce((most, { length }) => Math.max(most, Math.min(WIDEST_COLUMN, length)), 0);
+  const heading =
+    instance.kind === "corridor" ? "Lines from top to bottom:" : "Shared tracks, lines from left to right:";
+  return runs.length === 0
+    ? []
+    : [heading, ...runs.map(({ order }, at) => `  ${stretches[at].padEnd(width)}  ${order}`)];
+}
+
+function crossingText(crossing: Crossing, names: Names): string {
+  const place =
+    crossing.kind === "TRACK"
+      ? `between ${names.node(crossing.from)} and ${names.node(crossing.to)}`
+      : `at ${names.node(crossing.node)}`;
+  return `${names.line(crossing.lines[0])} × ${names.line(crossing.lines[1])} ${place}`;
+}

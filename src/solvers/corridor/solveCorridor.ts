@@ -1,0 +1,67 @@
+// Corridors under PERIPHERY. Each independent part gets a first answer at once, then the chosen algorithm.
+import type { Corridor } from "../../model/instance.js";
+import type { PortOrders } from "../../model/portOrders.js";
+import type { Method } from "../../model/solution.js";
+import type { Budget, Problem, Search } from "../search.js";
+import { improveByAnnealing, offerFirstAnswer, offerSides, testCrossingFree } from "./heuristic.js";
+import { sidesFromLayout } from "./layoutFromSides.js";
+import { SplitCorridor } from "./part.js";
+import { planTask, type Task } from "./planTask.js";
+
+/** A task that takes less needs no good answer to fall back on. */
+const QUICK_MS = 300;
+
+export async function solveCorridor(
+  { instance, topology, algorithm, start }: Problem<Corridor>,
+  search: Search<PortOrders>,
+): Promise<Method> {
+  const { parts } = new SplitCorridor(instance.lines, topology.tracks.length, search);
+  const startSides = start && sidesFromLayout(instance.lines, start);
+  for (const part of parts) {
+    if (startSides) offerSides(part, part.ownSides(startSides));
+    offerFirstAnswer(part);
+    if ((algorithm === "AUTO" || algorithm === "HEURISTIC") && !part.isProven) testCrossingFree(part);
+  }
+
+  const tasks = parts.filter((part) => !part.isProven).map((part) => planTask(part, algorithm));
+  tasks.sort((a, b) => a.predictedMs - b.predictedMs);
+  shareOutProgress(tasks);
+  const slow = tasks.filter(({ predictedMs }) => predictedMs > QUICK_MS);
+  for (const task of tasks.slice(0, tasks.length - slow.length)) {
+    if (await search.shouldStop()) break;
+    await task.run();
+  }
+  for (const { part } of slow) await improveByAnnealing(part);
+  await runInTurns(slow, search);
+  return tasks.at(-1)?.method ?? (algorithm === "AUTO" ? "PLANARITY" : algorithm);
+}
+
+function shareOutProgress(tasks: Task[]): void {
+  const weight = ({ predictedMs }: Task) => Math.min(predictedMs, 1e9) + 0.01;
+  const total = tasks.reduce((sum, task) => sum + weight(task), 0);
+  let before = 0;
+  for (const task of tasks) {
+    task.part.share = {
+      from: before / total,
+      size: weight(task) / total,
+      laterMs: total - before - weight(task),
+    };
+    before += weight(task);
+  }
+}
+
+/** Under a time limit, no part may starve the harder ones after it. What they leave goes round again. */
+async function runInTurns(tasks: Task[], budget: Budget): Promise<void> {
+  const waiting = [...tasks];
+  for (let task = waiting.shift(); task && !(await budget.shouldStop()); task = waiting.shift()) {
+    const { part, predictedMs } = task;
+    const remainingMs = budget.remainingMs();
+    const turnMs = Math.max(
+      remainingMs / (waiting.length + 1),
+      2 * predictedMs < remainingMs ? remainingMs : 0,
+    );
+    part.reservedMs = Number.isFinite(remainingMs) ? remainingMs - turnMs : 0;
+    if (!part.isProven) await task.run();
+    if (!part.isProven && part.reservedMs > 0 && part.remainingMs() === 0) waiting.push(task);
+  }
+}
