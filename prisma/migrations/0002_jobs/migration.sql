@@ -51,6 +51,7 @@ CREATE TABLE "jobs" (
 
 CREATE UNIQUE INDEX "jobs_workspace_idempotency_key_key" ON "jobs"("workspace", "idempotency_key");
 CREATE INDEX "jobs_workspace_sequence_idx" ON "jobs"("workspace", "sequence");
+CREATE INDEX "jobs_workspace_state_sequence_idx" ON "jobs"("workspace", "state", "sequence");
 CREATE INDEX "jobs_instance_id_sequence_idx" ON "jobs"("instance_id", "sequence");
 CREATE INDEX "jobs_batch_id_state_idx" ON "jobs"("batch_id", "state");
 CREATE INDEX "jobs_state_turn_idx" ON "jobs"("state", "turn");
