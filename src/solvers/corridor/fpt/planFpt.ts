@@ -2,6 +2,7 @@
 // line at worst, and less where lines form groups (frontier.ts). docs/sweep.md explains the whole.
 import type { Budget, Search } from "../../search.js";
 import { type Interval, mustCross, type Sides } from "../sides.js";
+import { chooseKernels } from "./chooseKernels.js";
 import type { Course } from "./frontier.js";
 import { scalarKernel } from "./scalarKernel.js";
 import { cutIntoLegs, type Survey, survey } from "./survey.js";
@@ -47,39 +48,51 @@ function countCrossings({ lines, starting }: Course, sides: Sides): number {
 }
 
 function planSweep(surveyed: Survey, isMirrored: boolean, kernel: Kernel, memoryBytes: number): FptPlan {
-  const sweep = new Sweep(surveyed, cutIntoLegs(surveyed), kernel, memoryBytes);
+  const legs = cutIntoLegs(surveyed);
+  const sweep = new Sweep(surveyed, legs, kernel, memoryBytes);
+
+  /** Resolves to whether the sweep finished with sides that cost more than its bound. */
+  async function fallsShort(attempt: Sweep, search: Search<Sides>): Promise<boolean> {
+    const result = await attempt.run(search);
+    if (!result) return false;
+    const { sides, bound } = result;
+    const cost = countCrossings(surveyed.course, sides);
+    search.offer(cost, () => (isMirrored ? sides.map((_, end) => sides[end ^ 1]) : sides));
+    return cost > bound;
+  }
+
   return {
     width: Math.ceil(Math.log2(surveyed.peak)),
     bytes: sweep.bytes,
     predictedMs: sweep.predictedMs,
     async run(search) {
-      const traced = await sweep.run(search);
-      if (!traced) return;
-      const sides = isMirrored ? traced.map((_, end) => traced[end ^ 1]) : traced;
-      search.offer(countCrossings(surveyed.course, traced), () => sides);
-      search.advance(1, 0);
+      if (!(await fallsShort(sweep, search))) return;
+      // A saturated byte made some layout look too cheap. Wide cells cannot.
+      const wide = new Sweep(surveyed, legs, scalarKernel, memoryBytes - sweep.bytes);
+      if (sweep.bytes + wide.bytes <= memoryBytes) await fallsShort(wide, search);
     },
   };
 }
 
-/** The plan with the fewest entries that fits the budget; if none fits, the leanest. Allocates no table. */
+/** The fastest plan that fits the budget; if none fits, the leanest. Allocates no table. */
 export function planFpt(
   lines: readonly Interval[],
   { threads, memoryBytes }: Pick<Budget, "threads" | "memoryBytes">,
-  chooseKernel: (surveyed: Survey, threads: number) => Kernel = () => scalarKernel,
+  kernelsFor = chooseKernels,
 ): FptPlan {
   const forward = survey(lines);
   const isHeavy =
-    (forward?.total ?? Infinity) > MIRROR_FROM_ENTRIES + MIRROR_FROM_ENTRIES_PER_LINE * lines.length;
-  const plans = [forward, isHeavy ? survey(mirrored(lines)) : undefined]
-    .filter((surveyed) => surveyed !== undefined)
-    .sort((a, b) => a.total - b.total)
-    .map((surveyed) =>
-      planSweep(surveyed, surveyed !== forward, chooseKernel(surveyed, threads), memoryBytes),
-    );
-  return (
-    plans.find(({ bytes }) => bytes <= memoryBytes) ??
-    plans.sort((a, b) => a.bytes - b.bytes).at(0) ??
-    OUT_OF_REACH
+    !forward || forward.total > MIRROR_FROM_ENTRIES + MIRROR_FROM_ENTRIES_PER_LINE * lines.length;
+  const surveys = [forward, isHeavy ? survey(mirrored(lines)) : undefined].filter(
+    (each) => each !== undefined,
   );
+  let leanest = OUT_OF_REACH;
+  for (const surveyed of surveys.sort((a, b) => a.total - b.total)) {
+    for (const kernel of kernelsFor(surveyed, threads)) {
+      const plan = planSweep(surveyed, surveyed !== forward, kernel, memoryBytes);
+      if (plan.bytes <= memoryBytes) return plan;
+      if (plan.bytes < leanest.bytes) leanest = plan;
+    }
+  }
+  return leanest;
 }

@@ -66,7 +66,7 @@ export class Sweep {
   }
 
   /** Proves the bound, and resolves to the sides that it traced, or to undefined if it was stopped. */
-  async run(search: Search<Sides>): Promise<Sides | undefined> {
+  async run(search: Search<Sides>): Promise<{ sides: Sides; bound: number } | undefined> {
     const known = this.survey.course.pins.slice();
     const store = this.kernel.open(this.workCells + this.slots * this.slotCells);
     const began = performance.now();
@@ -89,7 +89,8 @@ export class Sweep {
       await store.close();
     }
     search.prove(bound.value);
-    return Uint8Array.from(known);
+    search.advance(1, 0);
+    return { sides: Uint8Array.from(known), bound: bound.value };
   }
 
   private *work(store: TableStore, known: Int8Array, bound: { value: number }): Generator<number> {
