@@ -2,11 +2,11 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { randomBytes, randomInt } from "node:crypto";
 import { once } from "node:events";
 import fs from "node:fs";
-import { connect } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Account, accountFor, canEnter } from "./account.js";
 import { findBinaries } from "./binaries.js";
+import { isListening, isPostgres } from "./probes.js";
 
 const USER = "uncross";
 const SERVER_SETTINGS = [
@@ -16,6 +16,7 @@ const SERVER_SETTINGS = [
   "log_checkpoints=off",
   "jit=off",
 ];
+const LOCK_FILE = "data/postmaster.pid";
 const POLL_MS = 25;
 
 /** The files and the process of the embedded Postgres in one data folder. Change it only under the folder's lock. */
@@ -55,7 +56,7 @@ export class Cluster {
       this.#spawn("pg_ctl", () => ["kill", "INT", String(server.pid)]),
       "exit",
     );
-    while (isAlive(server.pid)) await sleep(POLL_MS);
+    while (isPostgres(server.pid)) await sleep(POLL_MS);
   }
 
   async #create(): Promise<void> {
@@ -79,6 +80,7 @@ export class Cluster {
     while (!port || (mayChangePort && (await isListening(port)))) port = randomInt(20_000, 32_000);
     this.#write("port", String(port));
     fs.chmodSync(join(this.#folder, "data"), 0o700);
+    this.#disownLockFile();
     const settings = [...SERVER_SETTINGS, `port=${port}`].flatMap((setting) => ["-c", setting]);
     const child = this.#spawn("postgres", (folder) => ["-D", `${folder}/data`, ...settings]);
     await once(child, "spawn");
@@ -86,11 +88,18 @@ export class Cluster {
     return child;
   }
 
+  /** Postgres will not start while the id in its lock file is in use, unless by its own parent. */
+  #disownLockFile(): void {
+    const text = this.#read(LOCK_FILE);
+    if (text === undefined || isPostgres(parseInt(text))) return;
+    // The rest stays: it lets Postgres notice the children of a killed server that have yet to exit.
+    this.#write(LOCK_FILE, text.replace(/^.*/, String(process.pid)));
+  }
+
   async #server(): Promise<{ pid: number; port: number; ready: boolean } | undefined> {
-    const lines = this.#read("data/postmaster.pid")?.split("\n") ?? [];
+    const lines = this.#read(LOCK_FILE)?.split("\n") ?? [];
     const [pid, port] = [Number(lines[0]), Number(lines[3])];
-    // The file outlives a crash, and after a reboot its process id may be some other program's.
-    if (!(pid > 0 && port > 0) || !isAlive(pid) || !(await isListening(port))) return undefined;
+    if (!port || !isPostgres(pid) || !(await isListening(port))) return undefined;
     return { pid, port, ready: lines.at(7)?.trim() === "ready" };
   }
 
@@ -141,24 +150,4 @@ export class Cluster {
     fs.writeFileSync(path, text, { mode: 0o600, flag: "wx", flush: true });
     if (this.#account.uid !== undefined) fs.lchownSync(path, this.#account.uid, this.#account.gid ?? -1);
   }
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-    // In a container without an init process, a dead orphan stays in the table for good.
-    return process.platform !== "linux" || !/\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, "utf8"));
-  } catch {
-    return false;
-  }
-}
-
-function isListening(port: number): Promise<boolean> {
-  return new Promise((resolve) => {
-    const probe = connect(port, "127.0.0.1", () => {
-      probe.destroy();
-      resolve(true);
-    });
-    probe.on("error", () => resolve(false));
-  });
 }
