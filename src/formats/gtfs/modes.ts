@@ -1,0 +1,58 @@
+import { quote, UncrossError } from "../../model/errors.js";
+import { headerKey } from "../cells.js";
+
+/** Each mode's route types: the reference's, then ranges of the extended ones. The first match counts. */
+const ROUTE_TYPES = {
+  monorail: [[12], [405]],
+  "cable-tram": [[5], [1701]],
+  tram: [[0], [900, 999]],
+  subway: [[1], [400, 699]],
+  rail: [[2], [100, 199], [300, 399]],
+  funicular: [[7], [1400, 1499]],
+  bus: [[3], [700, 799]],
+  coach: [[200, 299]],
+  trolleybus: [[11], [800, 899]],
+  ferry: [[4], [1000, 1099], [1200, 1299]],
+  "aerial-lift": [[6], [1300, 1399]],
+  air: [[1100, 1199]],
+  taxi: [[1500, 1599]],
+  other: [],
+} satisfies Record<string, number[][]>;
+
+export type Mode = keyof typeof ROUTE_TYPES;
+const MODES = Object.keys(ROUTE_TYPES) as Mode[];
+
+export const RAIL_BOUND: Mode[] = ["tram", "subway", "rail", "monorail", "cable-tram", "funicular"];
+
+const MODE_BY_NAME = new Map<string, Mode>([
+  ...MODES.map((mode): [string, Mode] => [headerKey(mode), mode]),
+  ["metro", "subway"],
+  ["underground", "subway"],
+  ["lightrail", "tram"],
+  ["streetcar", "tram"],
+  ["train", "rail"],
+  ["cablecar", "cable-tram"],
+  ["gondola", "aerial-lift"],
+  ["boat", "ferry"],
+]);
+
+export function modeOf(routeType: number): Mode {
+  const inRange = ([first, last = first]: number[]) => routeType >= first && routeType <= last;
+  return MODES.find((mode) => ROUTE_TYPES[mode].some(inRange)) ?? "other";
+}
+
+/** The test for route types that one entry of `modes` stands for. */
+export function parseMode(name: string): (routeType: number) => boolean {
+  if (/^\d+$/.test(name.trim())) {
+    const wanted = Number(name);
+    // A basic type takes in the extended types of its mode, and an extended group such as 100 its members.
+    if (wanted < 100 && modeOf(wanted) !== "other") return (type) => modeOf(type) === modeOf(wanted);
+    return (type) => type === wanted || (wanted % 100 === 0 && type - (type % 100) === wanted);
+  }
+  const key = headerKey(name);
+  if (key === "all") return () => true;
+  const mode = MODE_BY_NAME.get(key);
+  if (mode) return (type) => modeOf(type) === mode;
+  const message = `${quote(name)} is no mode. Give all, a route type's number, or any of ${MODES.join(", ")}.`;
+  throw new UncrossError("INVALID_INPUT", [{ place: "modes", message }]);
+}

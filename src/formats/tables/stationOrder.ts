@@ -1,0 +1,61 @@
+import { quote, UncrossError } from "../../model/errors.js";
+import { listOf } from "../cells.js";
+import { isHeaderOf, type Row } from "./table.js";
+
+/** Names in a table are compared in any letter case. */
+export const nameKey = (name: string): string => name.toLowerCase();
+
+/** The names after "Stations" in one row, or under it in one column. */
+export function stationListOf(rows: Row[]): string[] | undefined {
+  const index = rows.findIndex(({ cells }) => cells.some((cell) => isHeaderOf("station", cell)));
+  if (index < 0) return undefined;
+  const { cells } = rows[index];
+  const column = cells.findIndex((cell) => isHeaderOf("station", cell));
+  const beside = cells.slice(column + 1).filter(Boolean);
+  const under = rows
+    .slice(index + 1)
+    .flatMap((row) => row.cells.at(column) ?? [])
+    .filter(Boolean);
+  const names = under.length > beside.length ? under : beside;
+  return names.length >= 2 ? names : undefined;
+}
+
+/** As `stationListOf`, for a sheet. One that is called "Stations" needs no header. */
+export function stationListIn(sheet: string, rows: Row[]): string[] | undefined {
+  const isBareList =
+    isHeaderOf("station", sheet) && rows.length >= 2 && rows.every(({ cells }) => cells.length === 1);
+  const names = () =>
+    rows.map(({ cells }) => cells[0]).filter((cell, index) => index > 0 || !isHeaderOf("line", cell));
+  return stationListOf(rows) ?? (isBareList ? names() : undefined);
+}
+
+const ADVICE =
+  'Give the order in a row "Stations" above the header or in a column "Stations", or number the stations.';
+
+/** The one order in which each pair's first station comes before its second. Throws if there is none, or several. */
+export function deriveOrder(pairs: [string, string][]): string[] {
+  const stations = new Map<string, { name: string; later: Set<string>; earlierCount: number }>();
+  const stationOf = (name: string) => {
+    const station = stations.get(nameKey(name)) ?? { name, later: new Set<string>(), earlierCount: 0 };
+    stations.set(nameKey(name), station);
+    return station;
+  };
+  for (const [from, to] of pairs.map((pair) => pair.map(stationOf))) {
+    if (from === to || from.later.has(to.name)) continue;
+    from.later.add(to.name);
+    to.earlierCount++;
+  }
+  const order: string[] = [];
+  let next = [...stations.values()].filter(({ earlierCount }) => earlierCount === 0);
+  while (next.length === 1) {
+    order.push(next[0].name);
+    next = [...next[0].later].map(stationOf).filter((station) => --station.earlierCount === 0);
+  }
+  if (order.length === stations.size) return order;
+  const left = [...stations.values()].filter(({ earlierCount }) => earlierCount > 0);
+  const cause =
+    next.length > 1
+      ? `nothing says whether ${quote(next[0].name)} or ${quote(next[1].name)} comes first`
+      : `the rows contradict each other among ${listOf(left.map(({ name }) => quote(name)))}`;
+  throw new UncrossError("INVALID_INPUT", `The order of the stations is ambiguous: ${cause}. ${ADVICE}`);
+}

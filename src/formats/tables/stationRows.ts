@@ -1,0 +1,102 @@
+/** A station per row and a line per column. A line runs from its first mark to its last. */
+import { quote, throwIfAny, type Fault } from "../../model/errors.js";
+import type { Corridor, Side } from "../../model/instance.js";
+import { headerKey, listOf } from "../cells.js";
+import { corridorFromJson } from "../corridorJson.js";
+import { isHeaderOf, readColor, type Row } from "./table.js";
+
+const MARK =
+  /^([xyosp1]|1[.,]0|yes|true|ja|oui|sí|wahr|vrai|stops?|calls?|pass|top|bottom|\d{1,2}:\d\d(:\d\d)?|[^\p{L}\p{N}\s?]{1,3}|\(x\))$/iu;
+const NO_MARK = /^(|[-–—.✗✘☐]|0|0[.,]0|n|no|false|nein|non|falsch|faux|n\/a)$/i;
+const NOT_A_LINE =
+  /^(km|miles?|distance|zone|farezone|notes?|comments?|remarks?|code|no|nr|number|lat|latitude|lon|lng|longitude|position|order|id)$/;
+
+const isMark = (cell: string, line = ""): boolean =>
+  !NO_MARK.test(cell) && (MARK.test(cell) || cell === line);
+
+/** The row that has "Station" and more, or else the last one with several cells above the first row of marks. */
+export function findMarksHeader(rows: Row[]): number {
+  const named = rows.findIndex(({ cells }) => cells.slice(0, -1).some((cell) => isHeaderOf("station", cell)));
+  if (named >= 0) return named;
+  const hasMarks = ({ cells: [name, ...rest] }: Row) =>
+    name !== "" &&
+    rest.some((cell) => isMark(cell)) &&
+    rest.every((cell) => isMark(cell) || NO_MARK.test(cell));
+  const mayBeHeader = ({ cells: [name, ...rest] }: Row) =>
+    !isHeaderOf("color", name) && rest.some((cell) => !NO_MARK.test(cell));
+  if (rows.filter(hasMarks).length < 2) return -1;
+  return rows.slice(0, rows.findIndex(hasMarks)).findLastIndex(mayBeHeader);
+}
+
+function stationColumnOf({ cells }: Row): number {
+  return Math.max(
+    0,
+    cells.findIndex((cell) => isHeaderOf("station", cell)),
+  );
+}
+
+export function readStationRows(header: Row, below: Row[], warnings: string[]): Corridor {
+  const faults: Fault[] = [];
+  const fault = ({ number }: Row, column: number, message: string) =>
+    faults.push({
+      place: `row ${number}, column ${header.cells[column] ? quote(header.cells[column]) : column + 1}`,
+      message,
+    });
+  const stationColumn = stationColumnOf(header);
+  const nameOf = ({ cells }: Row) => cells.at(stationColumn) ?? "";
+  const colorRow = below.find((row) => isHeaderOf("color", nameOf(row)));
+  const headerText = header.cells.join("\n");
+  const rows = below.filter((row) => row !== colorRow && row.cells.join("\n") !== headerText);
+  for (const row of rows) {
+    if (nameOf(row) === "") fault(row, stationColumn, "the station has no name");
+    const stray = row.cells.findIndex(
+      (cell, column) => column > stationColumn && cell !== "" && !header.cells[column],
+    );
+    if (stray >= 0) fault(row, stray, `${quote(row.cells[stray])} is under no header`);
+  }
+
+  const unused: string[] = [];
+  const ids = new Set<string>();
+  const lines = header.cells.flatMap((id, column) => {
+    if (id === "" || column === stationColumn) return [];
+    const cells = rows.map((row) => row.cells.at(column) ?? "");
+    const unclear = cells.findIndex((cell) => !isMark(cell, id) && !NO_MARK.test(cell));
+    const [first, last] = [
+      cells.findIndex((cell) => isMark(cell, id)),
+      cells.findLastIndex((cell) => isMark(cell, id)),
+    ];
+    if (
+      column < stationColumn ||
+      (unclear >= 0 && NOT_A_LINE.test(headerKey(id))) ||
+      (first < 0 && unclear < 0)
+    ) {
+      unused.push(quote(id));
+      return [];
+    }
+    if (unclear >= 0)
+      fault(rows[unclear], column, `expected a mark such as "x", or nothing, found ${quote(cells[unclear])}`);
+    else if (first === last) fault(rows[first], column, "this is the line's only mark, and it needs two");
+    if (ids.has(id)) fault(header, column, "two columns have this header");
+    ids.add(id);
+    const color =
+      colorRow && readColor(colorRow.cells.at(column) ?? "", (message) => fault(colorRow, column, message));
+    return [
+      {
+        id,
+        from: first + 1,
+        to: last + 1,
+        color,
+        fromSide: sideOf(cells[first]),
+        toSide: sideOf(cells[last]),
+      },
+    ];
+  });
+  if (lines.length === 0) fault(header, stationColumn, "no column beside this one has marks");
+  throwIfAny(faults);
+  if (unused.length > 0) warnings.push(`These columns hold no line: ${listOf(unused)}.`);
+  return corridorFromJson({ stations: rows.map(nameOf), lines });
+}
+
+function sideOf(mark = ""): Side | undefined {
+  return (["TOP", "BOTTOM"] as const).find((side) => side === mark.toUpperCase());
+}

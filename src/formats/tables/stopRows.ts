@@ -1,0 +1,114 @@
+/** A stop per row: line, station and coordinates, in running order. */
+import { quote, throwIfAny } from "../../model/errors.js";
+import type { Network, Position } from "../../model/instance.js";
+import { listOf, parseDecimal } from "../cells.js";
+import { mergeStops, type Place } from "../tracks/mergeStops.js";
+import { networkFromRuns } from "../tracks/networkFromRuns.js";
+import { planeAround } from "../tracks/plane.js";
+import type { Run, Station } from "../tracks/run.js";
+import { branchesOf } from "./branches.js";
+import { nameKey } from "./stationOrder.js";
+import { Table, type Column, type Row } from "./table.js";
+
+const COLUMNS: Column[] = [
+  "line",
+  "station",
+  "latitude",
+  "longitude",
+  "color",
+  "label",
+  "sequence",
+  "branch",
+];
+
+const MAX_METRES = 1e8;
+
+export function readStopRows(header: Row, below: Row[], warnings: string[]): Network {
+  const table = new Table(header, below, COLUMNS, warnings);
+  const placeOf = placesOf(table);
+  const branches = branchesOf(table);
+  throwIfAny(table.faults);
+
+  const plane = planeAround([...placeOf.values()].map(({ positions }) => positions[0]));
+  const { stations, sequences } = mergeStops(
+    branches.map(({ rows }) => rows.flatMap((row) => placeOf.get(row) ?? [])),
+    plane,
+  );
+  const runs = branches.map(({ line, rows }, index): Run => {
+    if (sequences[index].length < 2)
+      table.fault(rows[0], "line", `line ${quote(line.id)} needs at least two stations`);
+    return { line: line.id, way: "other", stations: sequences[index], tripCount: 1 };
+  });
+  throwIfAny(table.faults);
+
+  nameStations(stations, warnings);
+  const lines = [...new Set(branches.map(({ line }) => line))];
+  const { network, expresses } = networkFromRuns({ stations, lines, runs, plane, oneWay: false });
+  if (expresses.length > 0) {
+    warnings.push(
+      `These lines skip stations, and were put on the tracks through them: ${listOf(expresses.map(quote))}.`,
+    );
+  }
+  return network;
+}
+
+/** A station's coordinates need to be given only once, unless its name stands for several places. */
+function placesOf(table: Table): Map<Row, Place> {
+  const placeOf = new Map<Row, Place>();
+  const byName = new Map<string, Map<string, Place>>();
+  const isBare = (row: Row) => table.cell(row, "latitude") + table.cell(row, "longitude") === "";
+  for (const row of [...table.rows.filter((row) => !isBare(row)), ...table.rows.filter(isBare)]) {
+    const name = table.cell(row, "station");
+    const places = byName.get(nameKey(name)) ?? new Map<string, Place>();
+    byName.set(nameKey(name), places);
+    if (name === "") {
+      table.fault(row, "station", "the station has no name");
+    } else if (!isBare(row)) {
+      const position = positionOf(table, row);
+      const place = places.get(position.join()) ?? { id: name, name, positions: [position], kind: "typed" };
+      places.set(position.join(), place);
+      placeOf.set(row, place);
+    } else if (places.size === 1) {
+      placeOf.set(row, [...places.values()][0]);
+    } else {
+      table.fault(
+        row,
+        "latitude",
+        `${quote(name)} needs coordinates: other rows give it ${places.size > 0 ? "several" : "none"}`,
+      );
+    }
+  }
+  return placeOf;
+}
+
+function positionOf(table: Table, row: Row): Position {
+  const coordinate = (column: Column, maxDegrees: number) => {
+    const cell = table.cell(row, column);
+    const value = parseDecimal(cell.replace(/°$/, ""));
+    // Columns "x" and "y" may hold Web Mercator metres.
+    const max = /^[xy]\b/i.test(table.headerOf(column)) ? MAX_METRES : maxDegrees;
+    if (!(Math.abs(value) <= max))
+      table.fault(row, column, `expected a number from -${max} to ${max}, found ${quote(cell)}`);
+    return value;
+  };
+  return [coordinate("longitude", 180), coordinate("latitude", 90)];
+}
+
+/** A station's id is its name, with a number where several have that name. */
+function nameStations(stations: Station[], warnings: string[]): void {
+  const uses = new Map<string, number>();
+  const taken = new Set(stations.map(({ label }) => label));
+  const repeated = new Set<string>();
+  for (const station of stations) {
+    let use = (uses.get(station.label) ?? 0) + 1;
+    while (use > 1 && taken.has(`${station.label} (${use})`)) use++;
+    uses.set(station.label, use);
+    station.id = use > 1 ? `${station.label} (${use})` : station.label;
+    if (use > 1) repeated.add(quote(station.label));
+  }
+  if (repeated.size > 0) {
+    warnings.push(
+      `These names stand at places far apart, each of which is a station of its own: ${listOf([...repeated])}.`,
+    );
+  }
+}

@@ -1,0 +1,40 @@
+import type { Point } from "./plane.js";
+import type { Run, Station } from "./run.js";
+
+/** The tracks of one way that are laid so far, and the turns that runs are known to make on them. */
+export class Railway {
+  private readonly neighbours = new Map<number, Set<number>>();
+  private readonly turns = new Map<string, Set<string>>();
+  private readonly stoppingPoints = new Map<number, Point[]>();
+
+  constructor(readonly stations: Station[]) {}
+
+  neighboursOf(station: number): Iterable<number> {
+    return this.neighbours.get(station) ?? [];
+  }
+
+  /** The station's platforms, and where the shapes of its tracks pass it. */
+  stoppingPointsOf(station: number): Point[] {
+    return this.stoppingPoints.get(station) ?? this.stations[station].platforms;
+  }
+
+  /** The lines that run through these three stations in this order. */
+  linesTurning(before: number, at: number, after: number): ReadonlySet<string> | undefined {
+    return this.turns.get(`${before},${at},${after}`);
+  }
+
+  lay(from: number, to: number, course?: Point[]): void {
+    this.neighbours.set(from, (this.neighbours.get(from) ?? new Set<number>()).add(to));
+    this.neighbours.set(to, (this.neighbours.get(to) ?? new Set<number>()).add(from));
+    if (!course) return;
+    this.stoppingPoints.set(from, [...this.stoppingPointsOf(from), course[0]]);
+    this.stoppingPoints.set(to, [...this.stoppingPointsOf(to), course[course.length - 1]]);
+  }
+
+  addTurns({ line }: Run, path: number[]): void {
+    for (let step = 2; step < path.length; step++) {
+      const key = path.slice(step - 2, step + 1).join();
+      this.turns.set(key, (this.turns.get(key) ?? new Set<string>()).add(line));
+    }
+  }
+}

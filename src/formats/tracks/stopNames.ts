@@ -1,0 +1,62 @@
+/** How the names of two stops compare, once what tells the platforms of one station apart is set aside. */
+
+const PLATFORM =
+  /\b(?:platform|plat|track|bay|stand|stance|gate|berth|bahnsteig|bussteig|steig|gleis|kante|quai|voie|anden|binario|perron|spoor|laituri|lage)\.? ?(?:\d{1,3}[a-z]?|[a-z]\d{0,2})\b/g;
+const DIRECTION =
+  /\b(?:(?:north|south|east|west|in|out) ?bound|[nsew]b|arrivals?|departures?|opp|opposite)\b/g;
+const TOWARDS = / (?:towards?|richtung|ri\.|direction|direccion|sentido) .*/;
+const FILLERS = new Set(["and", "at", "station", "stn", "stop", "platform"]);
+const COMPASS = new Set(["north", "south", "east", "west"]);
+const SHORT_FORMS = new Map([
+  ["street", "st"],
+  ["avenue", "av"],
+  ["ave", "av"],
+  ["road", "rd"],
+  ["square", "sq"],
+  ["boulevard", "blvd"],
+]);
+
+const plain = (name: string): string => name.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+export function wordsOf(name: string): string[] {
+  return plain(name).match(/[\p{L}\p{N}]+/gu) ?? [];
+}
+
+/** The words that name the place itself: "Market Square (Bay C) NB" gives "market" and "sq". */
+export function coreWords(name: string): Set<string> {
+  const bare = plain(name)
+    .replace(/_\d{1,2}$/, "")
+    .replace(/(?<=.)[([][^()[\]]*[)\]]/g, " ")
+    .replace(TOWARDS, "")
+    .replace(PLATFORM, " ")
+    .replace(DIRECTION, " ");
+  const words = wordsOf(bare).filter((word) => !FILLERS.has(word));
+  const last = words.at(-1) ?? "";
+  const namesStreet = words.length === 2 && /^(av|ave|avenue|calle|terminal)$/.test(words[0]);
+  if (words.length > 1 && !namesStreet && (/^[a-z]$/.test(last) || COMPASS.has(last))) words.pop();
+  return new Set((words.length > 0 ? words : wordsOf(name)).map((word) => SHORT_FORMS.get(word) ?? word));
+}
+
+/** "similar" names differ only in that one has a few more words, as "Metro Hidalgo" and "Hidalgo" do. */
+export function likeness(a: Set<string>, b: Set<string>): "same" | "similar" | "different" {
+  const [fewer, more] = a.size <= b.size ? [a, b] : [b, a];
+  if (fewer.size === 0 || [...fewer].some((word) => !more.has(word))) return "different";
+  if (fewer.size === more.size) return "same";
+  return 2 * fewer.size >= more.size ? "similar" : "different";
+}
+
+/** The name of a station that has stops of these names: the start that they share, or else the shortest. */
+export function commonName(names: string[]): string {
+  const [shortest] = names.toSorted((a, b) => a.length - b.length);
+  const words = shortest.split(" ");
+  const core = coreWords(shortest);
+  const startsAll = (start: string) => names.every((name) => `${name} `.startsWith(`${start} `));
+  if (startsAll(shortest)) return shortest;
+  // The shortest start that still says all of the core, so that no "Platform" or "(" is left dangling.
+  for (let count = 1; count < Math.min(words.length, 20); count++) {
+    const start = words.slice(0, count).join(" ");
+    const said = new Set(wordsOf(start).map((word) => SHORT_FORMS.get(word) ?? word));
+    if (startsAll(start) && [...core].every((word) => said.has(word))) return start.replace(/[,:;-]$/, "");
+  }
+  return shortest;
+}
