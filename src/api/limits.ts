@@ -15,6 +15,8 @@ const SETTINGS = {
   queryCost: ["UNCROSS_MAX_QUERY_COST", 100_000],
   pageSize: ["UNCROSS_MAX_PAGE_SIZE", 1000],
   subscriptions: ["UNCROSS_MAX_SUBSCRIPTIONS", 2000],
+  messageBytes: ["UNCROSS_MAX_MESSAGE_BYTES", 4 * MIB],
+  unsentBytes: ["UNCROSS_MAX_UNSENT_BYTES", 32 * MIB],
   requestsPerMinute: ["UNCROSS_MAX_REQUESTS_PER_MINUTE", 120_000],
   queuedJobs: ["UNCROSS_MAX_QUEUED_JOBS", 100_000],
   defaultJobSeconds: ["UNCROSS_DEFAULT_JOB_SECONDS", 60],

@@ -2,7 +2,7 @@ import type { Solution } from "../model/solution.js";
 import { VERSION } from "../package.js";
 import type { Queryable } from "./client.js";
 import type { BestResult } from "./generated/client.js";
-import { DEFAULT_MODELS, objectiveKey, type StoredObjective } from "./objectiveKey.js";
+import { defaultKey, objectiveKey, type StoredObjective } from "./objectiveKey.js";
 
 export type ResultOrigin = "JOB" | "HANDED_IN" | "IMPORT" | "EXAMPLE";
 
@@ -31,12 +31,12 @@ export type BestResultRow = Omit<BestResult, "solution">;
 /**
  * Keeps the least cost and the greatest bound of each instance and objective. It is one statement that
  * compares under the row's lock, so a worse result cannot replace a better one however calls overlap.
- * Results of deleted instances are dropped.
+ * Results of deleted instances are dropped. Resolves to the number of best results that improved.
  */
-export async function recordResults(db: Queryable, results: NewResult[]): Promise<void> {
-  if (results.length === 0) return;
+export async function recordResults(db: Queryable, results: NewResult[]): Promise<number> {
+  if (results.length === 0) return 0;
   const column = <Value>(pick: (result: NewResult) => Value) => results.map(pick);
-  await db.$executeRaw`
+  const [{ improved }] = await db.$queryRaw<[{ improved: number }]>`
     WITH incoming AS (
       SELECT * FROM unnest(
         ${column((result) => result.instanceId)}::uuid[], ${column(objectiveKey)}::text[],
@@ -65,12 +65,13 @@ export async function recordResults(db: Queryable, results: NewResult[]): Promis
           ORDER BY cost, age LIMIT 1)
       WHERE excluded.cost < best.cost OR excluded.lower_bound > best.lower_bound
       RETURNING instance_id, objective, cost, lower_bound
+    ), marked AS (
+      UPDATE instances SET solved = true FROM kept
+      WHERE id = kept.instance_id AND NOT solved AND kept.lower_bound >= kept.cost
+        AND kept.objective = CASE kind WHEN 'corridor' THEN ${defaultKey("corridor")} ELSE ${defaultKey("network")} END
     )
-    UPDATE instances SET solved = true FROM kept
-    WHERE id = kept.instance_id AND NOT solved AND kept.lower_bound >= kept.cost
-      AND kept.objective = CASE kind
-        WHEN 'corridor' THEN ${objectiveKey({ model: DEFAULT_MODELS.corridor })}
-        ELSE ${objectiveKey({ model: DEFAULT_MODELS.network })} END`;
+    SELECT count(*)::int AS improved FROM kept`;
+  return improved;
 }
 
 /** For each problem, the best result of any instance of the workspace that has the same content. */
@@ -119,4 +120,14 @@ export function listBestResultsWithLayouts(
     where: { instanceId: { in: [...instanceIds] } },
     orderBy: { objective: "asc" },
   });
+}
+
+/** An imported bound, while it is neither proven nor refuted by a cheaper layout. */
+export function standingClaim(result: {
+  cost: number;
+  lowerBound: number;
+  claimedLowerBound?: number | null;
+}): number | undefined {
+  const claim = result.claimedLowerBound ?? 0;
+  return claim > result.lowerBound && claim <= result.cost ? claim : undefined;
 }

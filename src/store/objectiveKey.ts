@@ -1,4 +1,4 @@
-import { DEFAULT_WEIGHTS, type Model, type Weights } from "../model/costModel.js";
+import { DEFAULT_WEIGHTS, type Model, resolveObjective, type Weights } from "../model/costModel.js";
 import type { Instance } from "../model/instance.js";
 
 export interface StoredObjective {
@@ -31,4 +31,4 @@ export function parseObjectiveKey(key: string): StoredObjective {
 }
 
 /** The objective that an instance's `solved` flag speaks of. */
-export const DEFAULT_MODELS: Record<Instance["kind"], Model> = { corridor: "PERIPHERY", network: "WEIGHTED" };
+export const defaultKey = (kind: Instance["kind"]): string => objectiveKey(resolveObjective({ kind }, {}));

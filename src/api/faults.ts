@@ -1,0 +1,61 @@
+import { type Fault, throwIfAny, UncrossError } from "../model/errors.js";
+import { isStorable } from "../store/text.js";
+
+const MAX_TAGS = 100;
+export const MAX_LENGTH = {
+  name: 200,
+  tag: 100,
+  source: 10_000,
+  description: 100_000,
+  idempotencyKey: 255,
+  search: 500,
+};
+
+/** Text that gets a column of its own. Inside an instance's content, any text is allowed. */
+export function textFaults(
+  kind: keyof typeof MAX_LENGTH,
+  text: string | null | undefined,
+  place: string = kind,
+): Fault[] {
+  if (text == null) return [];
+  if (text.length > MAX_LENGTH[kind])
+    return [{ place, message: `may have at most ${MAX_LENGTH[kind]} characters` }];
+  if (!isStorable(text)) return [{ place, message: "may hold neither NUL nor half of a surrogate pair" }];
+  const needsText = kind === "name" || kind === "tag" || kind === "idempotencyKey";
+  return needsText && text.trim() === "" ? [{ place, message: "may not be blank" }] : [];
+}
+
+export interface GivenLabels {
+  name?: string | null;
+  tags?: string[] | null;
+  source?: string | null;
+  description?: string | null;
+}
+
+export function labelFaults({ name, tags, source, description }: GivenLabels): Fault[] {
+  const tagFaults =
+    tags && tags.length > MAX_TAGS
+      ? [{ place: "tags", message: `there may be at most ${MAX_TAGS} tags` }]
+      : (tags ?? []).flatMap((tag, index) => textFaults("tag", tag, `tags[${index}]`));
+  return [
+    ...textFaults("name", name),
+    ...tagFaults,
+    ...textFaults("source", source),
+    ...textFaults("description", description),
+  ];
+}
+
+/** Throws the faults found so far together with those of `work`, so that one answer names them all. */
+export async function together<Result>(faults: Fault[], work: Promise<Result>): Promise<Result> {
+  const result = await work.catch((error: unknown) => {
+    throw error instanceof UncrossError ? new UncrossError(error.code, [...faults, ...error.faults]) : error;
+  });
+  throwIfAny(faults);
+  return result;
+}
+
+/** GraphQL lets a client write null for "not given". */
+export function withoutNulls<Given extends object>(given: Given | null | undefined) {
+  const entries = Object.entries(given ?? {}).filter(([, value]) => value != null);
+  return Object.fromEntries(entries) as { [Key in keyof Given]?: NonNullable<Given[Key]> };
+}

@@ -1,0 +1,93 @@
+import { ApolloServer, type ApolloServerPlugin } from "@apollo/server";
+import {
+  ApolloServerPluginCacheControlDisabled,
+  ApolloServerPluginLandingPageDisabled,
+  ApolloServerPluginSchemaReportingDisabled,
+  ApolloServerPluginUsageReportingDisabled,
+} from "@apollo/server/plugin/disabled";
+import { expressMiddleware } from "@as-integrations/express5";
+import { json, type RequestHandler } from "express";
+import { GraphQLError, type GraphQLSchema, OperationTypeNode } from "graphql";
+import { isObject, objectOr } from "../../formats/jsonValues.js";
+import type { Context, Services } from "../context.js";
+import { ApiError, describeError } from "../errors.js";
+import { pastLimit } from "../limits.js";
+import { admit } from "./requests.js";
+
+const DOCUMENT_ERRORS = new Set<unknown>([
+  "GRAPHQL_PARSE_FAILED",
+  "GRAPHQL_VALIDATION_FAILED",
+  "BAD_USER_INPUT",
+]);
+
+const overHttp: ApolloServerPlugin<Context> = {
+  requestDidStart: () =>
+    Promise.resolve({
+      didResolveOperation({ operation }) {
+        if (operation?.operation !== OperationTypeNode.SUBSCRIPTION) return Promise.resolve();
+        const message =
+          "Subscriptions are served by WebSocket at this address, with the protocol graphql-transport-ws.";
+        return Promise.reject(
+          new GraphQLError(message, { extensions: { code: "BAD_REQUEST", http: { status: 400 } } }),
+        );
+      },
+      // The GraphQL over HTTP specification wants 200 for these where a client asks for plain JSON; Apollo says 400.
+      willSendResponse({ request, response: { http, body } }) {
+        const code = body.kind === "single" && body.singleResult.errors?.[0].extensions?.code;
+        if (DOCUMENT_ERRORS.has(code) && request.http?.headers.get("accept") === "application/json")
+          http.status = 200;
+        return Promise.resolve();
+      },
+    }),
+};
+
+export async function graphqlRoute(services: Services, schema: GraphQLSchema) {
+  const { limits, log } = services;
+  const apollo = new ApolloServer<Context>({
+    schema,
+    logger: log,
+    introspection: true,
+    persistedQueries: false,
+    includeStacktraceInErrorResponses: false,
+    stopOnTerminationSignals: false,
+    formatError: (_, error) => describeError(error, log),
+    plugins: [
+      overHttp,
+      ApolloServerPluginCacheControlDisabled(),
+      ApolloServerPluginLandingPageDisabled(),
+      ApolloServerPluginSchemaReportingDisabled(),
+      ApolloServerPluginUsageReportingDisabled(),
+    ],
+  });
+  await apollo.start();
+
+  const admitCaller: RequestHandler = async (request, response, next) => {
+    response.locals.context = await admit(services, request, response);
+    // The body parser would read such a body to its end before it refuses.
+    if (Number(request.headers["content-length"]) > limits.bodyBytes) {
+      const what = "The body has too many bytes, so send a large file to POST /upload";
+      throw new ApiError("LIMIT_EXCEEDED", pastLimit(what, limits, "bodyBytes"));
+    }
+    response.set("Cache-Control", "no-store");
+    next();
+  };
+  const measureQuery: RequestHandler = (request, _response, next) => {
+    request.body ??= {};
+    const { query, variables } = objectOr(request.method === "GET" ? request.query : request.body);
+    try {
+      const given: unknown = typeof variables === "string" ? JSON.parse(variables) : variables;
+      if (typeof query === "string") services.queries.parse(query, isObject(given) ? given : {});
+    } catch (error) {
+      // Bad syntax is for Apollo to report.
+      if (error instanceof ApiError) throw error;
+    }
+    next();
+  };
+  const execute = expressMiddleware(apollo, {
+    context: ({ res }) => Promise.resolve(res.locals.context as Context),
+  });
+  return {
+    handlers: [admitCaller, json({ limit: limits.bodyBytes }), measureQuery, execute],
+    close: () => apollo.stop(),
+  };
+}

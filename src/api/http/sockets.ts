@@ -1,0 +1,161 @@
+import { setMaxListeners } from "node:events";
+import { type IncomingMessage, STATUS_CODES } from "node:http";
+import type { Duplex } from "node:stream";
+import { type DocumentNode, GraphQLError, type GraphQLSchema, locatedError, validate } from "graphql";
+import { CloseCode, type Context as SocketContext, type SubscribePayload } from "graphql-ws";
+import { type Extra, useServer } from "graphql-ws/use/ws";
+import { type WebSocket, WebSocketServer } from "ws";
+import type { Credentials } from "../access.js";
+import { createContext, type Services } from "../context.js";
+import { ApiError, describeError, statusOf } from "../errors.js";
+import { pastLimit } from "../limits.js";
+
+const RECHECK_KEYS_MS = 1000;
+/** Clients reconnect after this code. */
+const TRY_AGAIN_LATER = 1013;
+
+type Connection = SocketContext<Record<string, unknown> | undefined, Extra>;
+
+/** GraphQL over WebSocket, with the access rules and the limits that hold over HTTP. */
+export class Sockets {
+  readonly #services: Services;
+  readonly #schema: GraphQLSchema;
+  readonly #server: WebSocketServer;
+  readonly #admitted = new Map<WebSocket, { credentials: Credentials; gone: AbortSignal }>();
+  readonly #valid = new WeakSet<DocumentNode>();
+  #recheck: NodeJS.Timeout | undefined;
+
+  constructor(services: Services, schema: GraphQLSchema) {
+    this.#services = services;
+    this.#schema = schema;
+    this.#server = new WebSocketServer({ noServer: true, maxPayload: services.limits.messageBytes });
+    const describe = (errors: readonly GraphQLError[]) =>
+      errors.map((error) => describeError(error, services.log));
+    useServer(
+      {
+        isProd: true,
+        onConnect: (connection) => this.#connect(connection),
+        onSubscribe: (connection, _id, payload) =>
+          this.#prepare(connection, payload).catch((error: unknown) => [asGraphqlError(error)]),
+        onNext: ({ extra }, _id, _payload, _args, { data, errors }) => {
+          this.#dropIfSlow(extra.socket);
+          return { data, errors: errors && describe(errors) };
+        },
+        onError: (_connection, _id, _payload, errors) => describe(errors),
+      },
+      this.#server,
+    );
+    this.#server.on("connection", (socket) => {
+      // graphql-ws would print a client's bad frame as an internal error; ws closes the socket either way.
+      socket.removeAllListeners("error").on("error", (err) => services.log.debug({ err }, "socket failed"));
+      for (const event of ["message", "ping"]) socket.on(event, () => this.#dropIfSlow(socket));
+    });
+    this.#recheckKeysSoon();
+  }
+
+  async upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): Promise<void> {
+    stream.on("error", () => stream.destroy());
+    try {
+      if (!/^\/graphql\/?(\?|$)/.test(request.url ?? ""))
+        throw new ApiError("NOT_FOUND", "Connect to /graphql.");
+      await this.#services.access.refuseOtherSites(request.headers);
+      this.#server.handleUpgrade(request, stream, head, (socket) =>
+        this.#server.emit("connection", socket, request),
+      );
+    } catch (error) {
+      const status = statusOf(describeError(error, this.#services.log));
+      stream.end(`HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ""}\r\nConnection: close\r\n\r\n`, () =>
+        stream.destroy(),
+      );
+    }
+  }
+
+  close(): void {
+    clearTimeout(this.#recheck);
+    this.#recheck = undefined;
+    this.#server.close();
+    for (const socket of this.#server.clients) end(socket, 1001, "The service is stopping");
+  }
+
+  async #connect({ connectionParams, extra: { socket, request } }: Connection): Promise<boolean> {
+    const given = connectionParams?.authorization ?? connectionParams?.Authorization;
+    const { host, origin, authorization } = request.headers;
+    const credentials = { host, origin, authorization: typeof given === "string" ? given : authorization };
+    try {
+      await this.#services.access.admit(credentials);
+    } catch (error) {
+      const { extensions } = describeError(error, this.#services.log);
+      end(socket, isRefusal(error) ? CloseCode.Forbidden : TRY_AGAIN_LATER, String(extensions?.code));
+      return false;
+    }
+    if (socket.readyState !== socket.OPEN) return false;
+    const gone = new AbortController();
+    setMaxListeners(0, gone.signal);
+    this.#admitted.set(socket, { credentials, gone: gone.signal });
+    socket.once("close", () => {
+      this.#admitted.delete(socket);
+      gone.abort();
+    });
+    return true;
+  }
+
+  async #prepare(
+    { subscriptions, extra }: Connection,
+    { query, variables, operationName }: SubscribePayload,
+  ) {
+    const { access, limits, queries } = this.#services;
+    if (Object.keys(subscriptions).length > limits.subscriptions) {
+      throw new ApiError(
+        "TOO_MANY_SUBSCRIPTIONS",
+        pastLimit("Too many operations are open on this connection", limits, "subscriptions"),
+      );
+    }
+    const admitted = this.#admitted.get(extra.socket);
+    if (!admitted) throw new ApiError("UNAVAILABLE", "The connection has closed.");
+    const contextValue = createContext(
+      this.#services,
+      await access.admit(admitted.credentials),
+      admitted.gone,
+    );
+    const document = queries.parse(query, variables);
+    const errors = this.#valid.has(document) ? [] : validate(this.#schema, document);
+    for (const error of errors) error.extensions.code = "GRAPHQL_VALIDATION_FAILED";
+    if (errors.length > 0) return errors;
+    this.#valid.add(document);
+    return { schema: this.#schema, document, operationName, variableValues: variables, contextValue };
+  }
+
+  /** Each subscription waits for its last message to be sent, so only many large ones get this far. */
+  #dropIfSlow(socket: WebSocket): void {
+    if (socket.bufferedAmount > this.#services.limits.unsentBytes) socket.terminate();
+  }
+
+  /** Ends the sockets whose key has been revoked, or that have none while one has become necessary. */
+  #recheckKeysSoon(): void {
+    const recheck = async () => {
+      await Promise.all(
+        Array.from(this.#admitted, ([socket, { credentials }]) =>
+          this.#services.access.identify(credentials).catch((error: unknown) => {
+            if (isRefusal(error)) end(socket, CloseCode.Forbidden, "UNAUTHENTICATED");
+          }),
+        ),
+      );
+      if (this.#recheck) this.#recheckKeysSoon();
+    };
+    this.#recheck = setTimeout(() => void recheck(), RECHECK_KEYS_MS).unref();
+  }
+}
+
+const isRefusal = (error: unknown) =>
+  error instanceof ApiError &&
+  (error.extensions.code === "UNAUTHENTICATED" || error.extensions.code === "FORBIDDEN");
+
+/** With a path, `describeError` looks through to the cause. */
+const asGraphqlError = (error: unknown) =>
+  error instanceof GraphQLError ? error : locatedError(error, undefined, []);
+
+/** A peer that ignores the closing handshake is cut off. */
+function end(socket: WebSocket, code: number, reason: string): void {
+  socket.close(code, reason);
+  setTimeout(() => socket.terminate(), 1000).unref();
+}

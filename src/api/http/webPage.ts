@@ -1,0 +1,53 @@
+import { type RequestHandler, Router, static as serveFolder } from "express";
+import { packageFile } from "../../package.js";
+import type { Access } from "../access.js";
+
+type Policy = Record<string, string>;
+
+const PAGE_POLICY: Policy = {
+  "default-src": "'none'",
+  "script-src": "'self'",
+  "style-src": "'self'",
+  "img-src": "'self' blob: data:",
+  "font-src": "'self'",
+  "connect-src": "'self'",
+  "worker-src": "'self'",
+  "base-uri": "'none'",
+  "form-action": "'self'",
+  "frame-ancestors": "'none'",
+};
+
+// GraphiQL's editor writes styles of its own and embeds its fonts.
+const GRAPHIQL_POLICY: Policy = {
+  ...PAGE_POLICY,
+  "style-src": "'self' 'unsafe-inline'",
+  "font-src": "'self' data:",
+};
+
+const PAGE_PATHS = [
+  "/",
+  "/instances",
+  "/instances/:id",
+  "/jobs",
+  "/jobs/:id",
+  "/libraries",
+  "/libraries/:id",
+];
+
+/** The pages hold no data, so they need no key: they ask for one. */
+export function webPage(access: Access): Router {
+  const root = packageFile("dist/web");
+  const page = (file: string, policy: Policy): RequestHandler => {
+    const header = Object.entries(policy)
+      .map((directive) => directive.join(" "))
+      .join("; ");
+    return async (request, response) => {
+      await access.refuseOtherSites(request.headers);
+      response.set("Content-Security-Policy", header).sendFile(file, { root });
+    };
+  };
+  return Router()
+    .get(PAGE_PATHS, page("index.html", PAGE_POLICY))
+    .get("/graphiql", page("graphiql.html", GRAPHIQL_POLICY))
+    .use("/assets", serveFolder(packageFile("dist/web/assets"), { index: false, redirect: false }));
+}

@@ -1,0 +1,50 @@
+import DataLoader from "dataloader";
+import { listBestResults, listBestResultsWithLayouts } from "../store/bestResults.js";
+import type { Database } from "../store/client.js";
+import { findContents, findInstances } from "../store/instances.js";
+import { findJobs, findSolutionRows, findSolutions } from "../store/jobLists.js";
+import { findLibraries } from "../store/libraries.js";
+import { isId } from "../store/text.js";
+
+/**
+ * The loaders are shared by all requests and cache nothing. So a subscription never reads a stale row, and
+ * the reads of a page, of concurrent requests, or of a thousand subscribers become one query.
+ */
+export const UNCACHED = { cache: false, batchScheduleFn: (run: () => void) => void setImmediate(run) };
+
+function many<Key extends string, Row extends Record<Key, string>>(
+  key: Key,
+  find: (ids: string[]) => Promise<Row[]>,
+) {
+  const load = async (ids: readonly string[]) => {
+    const found = new Map(ids.map((id): [string, Row[]] => [id, []]));
+    for (const row of await find([...found.keys()].filter(isId))) found.get(row[key])?.push(row);
+    return ids.map((id) => found.get(id) ?? []);
+  };
+  const loader = new DataLoader(load, { ...UNCACHED, maxBatchSize: 5000 });
+  return (id: string): Promise<Row[]> => loader.load(id);
+}
+
+function one<Key extends string, Row extends Record<Key, string>>(
+  key: Key,
+  find: (ids: string[]) => Promise<Row[]>,
+) {
+  const load = many(key, find);
+  return async (id: string): Promise<Row | undefined> => (await load(id)).at(0);
+}
+
+/** They know no workspaces: an id from a caller goes through `findOwn` instead. */
+export function createLoaders(db: Database) {
+  return {
+    instance: one("id", (ids) => findInstances(db, ids)),
+    content: one("id", (ids) => findContents(db, ids)),
+    library: one("id", (ids) => findLibraries(db, ids)),
+    job: one("id", (ids) => findJobs(db, ids)),
+    solutionRow: one("jobId", (ids) => findSolutionRows(db, ids)),
+    solution: one("jobId", (ids) => findSolutions(db, ids)),
+    bestResults: many("instanceId", (ids) => listBestResults(db, ids)),
+    bestResultsWithLayouts: many("instanceId", (ids) => listBestResultsWithLayouts(db, ids)),
+  };
+}
+
+export type Loaders = ReturnType<typeof createLoaders>;

@@ -1,0 +1,22 @@
+import { type Model, type ObjectiveOptions, resolveObjective } from "../model/costModel.js";
+import type { Instance } from "../model/instance.js";
+import type { InstanceRow } from "../store/instances.js";
+import type { StoredObjective } from "../store/objectiveKey.js";
+import { withoutNulls } from "./faults.js";
+import type { WeightsInput } from "./generated/schema.js";
+
+export interface ObjectiveArgs {
+  model?: Model | null;
+  weights?: WeightsInput | null;
+}
+
+export const objectiveOptions = ({ model, weights }: ObjectiveArgs): ObjectiveOptions => ({
+  model: model ?? undefined,
+  weights: withoutNulls(weights),
+});
+
+/** Fills in the instance's defaults. Throws `INVALID_INPUT` for a weight out of range. */
+export function objectiveFor({ kind }: InstanceRow, args: ObjectiveArgs): StoredObjective {
+  const { model, weights } = resolveObjective({ kind: kind as Instance["kind"] }, objectiveOptions(args));
+  return model === "WEIGHTED" ? { model, weights } : { model };
+}

@@ -1,0 +1,75 @@
+import { UncrossError } from "../model/errors.js";
+import { isId, isStorable } from "../store/text.js";
+import { type Limits, pastLimit } from "./limits.js";
+
+export const DEFAULT_PAGE_SIZE = 50;
+
+export interface PageArgs {
+  first?: number | null;
+  after?: string | null;
+}
+
+export interface Connection<Node> {
+  nodes: Node[];
+  pageInfo: { hasNextPage: boolean; endCursor: string | null };
+  /** GraphQL calls it only if the field is asked for. */
+  totalCount: () => Promise<number>;
+}
+
+const KEY_PARTS = {
+  id: (part: unknown) => typeof part === "string" && isId(part),
+  text: (part: unknown) => typeof part === "string" && isStorable(part),
+  int: (part: unknown) => typeof part === "number" && (part | 0) === part,
+  long: Number.isSafeInteger,
+};
+
+/** A list in one order. A cursor holds the order's name and the key of a page's last node. */
+interface List<Node, Key extends unknown[]> {
+  order: string;
+  keyParts: (keyof typeof KEY_PARTS)[];
+  keyOf: (node: Node) => Key;
+  fetch: (take: number, after: Key | undefined) => Promise<Node[]>;
+  count: () => Promise<number>;
+}
+
+export async function paginate<Node, Key extends unknown[]>(
+  { first, after }: PageArgs,
+  limits: Limits,
+  list: List<Node, Key>,
+): Promise<Connection<Node>> {
+  const size = pageSize(first, limits);
+  const found = await list.fetch(size + 1, after == null ? undefined : readCursor(after, list));
+  const nodes = found.slice(0, size);
+  const last = nodes.at(-1);
+  const endCursor = last
+    ? Buffer.from(JSON.stringify([list.order, ...list.keyOf(last)])).toString("base64url")
+    : null;
+  return { nodes, pageInfo: { hasNextPage: found.length > size, endCursor }, totalCount: list.count };
+}
+
+function pageSize(first: number | null | undefined, limits: Limits): number {
+  if (first == null) return Math.min(DEFAULT_PAGE_SIZE, limits.pageSize);
+  if (first < 0)
+    throw new UncrossError("INVALID_INPUT", [{ place: "first", message: "may not be negative" }]);
+  if (first <= limits.pageSize) return first;
+  const message = pastLimit(`a page of ${first} is too large`, limits, "pageSize");
+  throw new UncrossError("LIMIT_EXCEEDED", [{ place: "first", message }]);
+}
+
+function readCursor<Node, Key extends unknown[]>(cursor: string, { order, keyParts }: List<Node, Key>): Key {
+  const [name, ...key] = listIn(Buffer.from(cursor, "base64url").toString());
+  const fits = key.length === keyParts.length && keyParts.every((part, index) => KEY_PARTS[part](key[index]));
+  if (name === order && fits) return key as Key;
+  throw new UncrossError("INVALID_INPUT", [
+    { place: "after", message: "this is no cursor of this list in this order" },
+  ]);
+}
+
+function listIn(json: string): unknown[] {
+  try {
+    const value: unknown = JSON.parse(json);
+    return Array.isArray(value) ? value : [];
+  } catch {
+    return [];
+  }
+}

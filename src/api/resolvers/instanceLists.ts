@@ -1,0 +1,66 @@
+import { throwIfAny } from "../../model/errors.js";
+import type { InstanceRow } from "../../store/instances.js";
+import {
+  countInstances,
+  type InstanceSearch,
+  searchInstances,
+  type SortColumn,
+} from "../../store/instanceSearch.js";
+import type { Library } from "../../store/libraries.js";
+import type { Context } from "../context.js";
+import { labelFaults, textFaults, withoutNulls } from "../faults.js";
+import type { InstanceFilter, InstanceSort, QueryInstancesArgs } from "../generated/schema.js";
+import { type Connection, paginate } from "../pagination.js";
+
+const SORTS: Record<InstanceSort, [SortColumn, "id" | "text" | "int"]> = {
+  CREATED_AT: ["id", "id"],
+  NAME: ["sortName", "text"],
+  STATION_COUNT: ["stationCount", "int"],
+  LINE_COUNT: ["lineCount", "int"],
+  MULTIPLICITY: ["multiplicity", "int"],
+};
+
+export function searchFor(
+  workspace: string,
+  library: Library | undefined,
+  filter?: InstanceFilter | null,
+): InstanceSearch {
+  const { kind, stationCount, lineCount, multiplicity, ...plain } = withoutNulls(filter);
+  const faults = [...textFaults("search", plain.search), ...labelFaults(plain)];
+  throwIfAny(faults.map((fault) => ({ ...fault, place: `filter.${fault.place}` })));
+  return {
+    ...plain,
+    workspace,
+    libraryId: library?.id,
+    kind: kind && (kind === "CORRIDOR" ? "corridor" : "network"),
+    stationCount: withoutNulls(stationCount),
+    lineCount: withoutNulls(lineCount),
+    multiplicity: withoutNulls(multiplicity),
+  };
+}
+
+export async function listInstances(
+  { db, limits, workspace }: Context,
+  library: Library | undefined,
+  args: Partial<QueryInstancesArgs>,
+): Promise<Connection<InstanceRow>> {
+  const search = searchFor(workspace, library, args.filter);
+  const { field, direction } = args.orderBy ?? { field: "CREATED_AT", direction: "DESC" };
+  const [sortBy, keyPart] = SORTS[field];
+  const descending = direction === "DESC";
+  return paginate(args, limits, {
+    order: `${field} ${descending ? "DESC" : "ASC"}`,
+    keyParts: [keyPart, "id"],
+    keyOf: (row: InstanceRow): [string | number, string] => [row[sortBy], row.id],
+    fetch: (take, after) => searchInstances(db, search, { sortBy, descending, take, after }),
+    count: async () => keptCount(library, args.filter) ?? (await countInstances(db, search)),
+  });
+}
+
+/** A library keeps the counts that are asked for most, so that they need no scan. */
+function keptCount(library: Library | undefined, filter?: InstanceFilter | null): number | undefined {
+  const { solved, ...others } = withoutNulls(filter);
+  if (!library || Object.keys(others).length > 0) return undefined;
+  if (solved === undefined) return library.instanceCount;
+  return solved ? library.solvedCount : library.instanceCount - library.solvedCount;
+}

@@ -1,0 +1,75 @@
+import type { Job, JobState } from "../../jobs/jobService.js";
+import type { Model, Weights } from "../../model/costModel.js";
+import type { Algorithm } from "../../model/solution.js";
+import { countJobs, listJobs } from "../../store/jobLists.js";
+import { findOwn, getOwn } from "../context.js";
+import { notFound } from "../errors.js";
+import { withoutNulls } from "../faults.js";
+import type { Resolvers } from "../generated/schema.js";
+import { budgetOf } from "../jobOptions.js";
+import { objectiveFor } from "../objective.js";
+import { paginate } from "../pagination.js";
+import { jobSolution } from "./solutions.js";
+
+const UNDER_WAY = new Set<JobState>(["QUEUED", "RUNNING"]);
+
+export const jobResolvers: Resolvers = {
+  Query: {
+    job: (_, { id }, context) => findOwn(context, "job", id),
+    jobs(_, args, { db, limits, workspace }) {
+      const search = { ...withoutNulls(args.filter), workspace };
+      return paginate(args, limits, {
+        order: "JOBS",
+        keyParts: ["long"],
+        keyOf: (job: Job): [number] => [Number(job.sequence)],
+        fetch: (take, after) => listJobs(db, search, take, after?.[0]),
+        count: () => countJobs(db, search),
+      });
+    },
+  },
+
+  Mutation: {
+    async submitJob(_, { input }, context) {
+      const budget = budgetOf(input, context.limits);
+      const instance = await getOwn(context, "instance", input.instanceId);
+      const request = {
+        instanceId: instance.id,
+        algorithm: input.algorithm ?? "AUTO",
+        fresh: input.fresh ?? false,
+        ...objectiveFor(instance, input),
+        ...budget,
+      };
+      return context.jobs.submit(context.workspace, request, input.idempotencyKey ?? undefined);
+    },
+    cancelJob: async (_, { id }, { jobs, workspace }) =>
+      (await jobs.cancel(workspace, id)) ?? notFound("job", id),
+  },
+
+  Subscription: {
+    jobUpdated: {
+      subscribe: async (_, { id }, { jobs, workspace }) =>
+        (await jobs.watch(workspace, id)) ?? notFound("job", id),
+      resolve: (job: Job) => job,
+    },
+  },
+
+  Job: {
+    instance: ({ instanceId }, _, context) => getOwn(context, "instance", instanceId),
+    model: ({ model }) => model as Model,
+    weights: ({ weights }) => weights as Weights | null,
+    algorithm: ({ algorithm }) => algorithm as Algorithm,
+    progress: (job) => job,
+    error: ({ errorCode, errorMessage }) =>
+      errorCode === null ? null : { code: errorCode, message: errorMessage ?? "" },
+    async solution({ id, instanceId, state }, _, { load }) {
+      const row = UNDER_WAY.has(state) ? undefined : await load.solutionRow(id);
+      const text = async () => ((await load.solution(id)) ?? notFound("job", id)).json;
+      return row && jobSolution(instanceId, row, text);
+    },
+    async bestSoFar({ id, instanceId }, _, { load }) {
+      // It changes while the job runs, so its numbers and its layout are read in one go.
+      const row = await load.solution(id);
+      return row && jobSolution(instanceId, row, () => Promise.resolve(row.json));
+    },
+  },
+};

@@ -1,0 +1,71 @@
+import { text } from "node:stream/consumers";
+import {
+  countLibraries,
+  createLibrary,
+  deleteLibrary,
+  type Library,
+  libraryBytes,
+  listLibraries,
+  updateLibrary,
+} from "../../store/libraries.js";
+import { findOwn, getOwn } from "../context.js";
+import { ApiError, notFound } from "../errors.js";
+import { withoutNulls } from "../faults.js";
+import type { Resolvers } from "../generated/schema.js";
+import { compare, comparisonCsv } from "../libraries/comparison.js";
+import { exportLibrary, importLibrary, underFreeName } from "../libraries/transfer.js";
+import { pastLimit } from "../limits.js";
+import { paginate } from "../pagination.js";
+import { listInstances } from "./instanceLists.js";
+
+export const libraryResolvers: Resolvers = {
+  Query: {
+    library: (_, { id }, context) => findOwn(context, "library", id),
+    libraries: (_, args, { db, limits, workspace }) =>
+      paginate(args, limits, {
+        order: "LIBRARIES",
+        keyParts: ["text"],
+        keyOf: (library: Library): [string] => [library.name],
+        fetch: (take, after) => listLibraries(db, workspace, { take, afterName: after?.[0] }),
+        count: () => countLibraries(db, workspace),
+      }),
+  },
+
+  Mutation: {
+    createLibrary(_, { input }, { db, workspace }) {
+      const library = { name: input.name, description: input.description ?? "", instances: [] };
+      return underFreeName(library, () => createLibrary(db, workspace, library));
+    },
+    async updateLibrary(_, { input: { id, ...given } }, context) {
+      await getOwn(context, "library", id);
+      const changes = withoutNulls(given);
+      return (
+        (await underFreeName(changes, () => updateLibrary(context.db, id, changes))) ??
+        notFound("library", id)
+      );
+    },
+    async deleteLibrary(_, { id, deleteInstances }, context) {
+      return (
+        (await findOwn(context, "library", id)) !== null && deleteLibrary(context.db, id, deleteInstances)
+      );
+    },
+    importLibrary: (_, { input }, context) => importLibrary(context, input.content, input.name),
+  },
+
+  Library: {
+    openCount: ({ instanceCount, solvedCount }) => instanceCount - solvedCount,
+    instances: (library, args, context) => listInstances(context, library, args),
+    async comparison(library, args, context) {
+      const page = await listInstances(context, library, { ...args, orderBy: { field: "NAME" } });
+      return { ...page, nodes: await compare(context.db, page.nodes, args) };
+    },
+    comparisonCsv: (library, args, { db }) => comparisonCsv(db, library, args),
+    async export(library, _, context) {
+      if ((await libraryBytes(context.db, library.id)) > context.limits.bodyBytes) {
+        const what = 'This library has too many bytes for one answer, so use "uncross library export"';
+        throw new ApiError("LIMIT_EXCEEDED", pastLimit(what, context.limits, "bodyBytes"));
+      }
+      return text(exportLibrary(context, library));
+    },
+  },
+};

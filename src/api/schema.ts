@@ -1,0 +1,28 @@
+import { readFileSync } from "node:fs";
+import { makeExecutableSchema } from "@graphql-tools/schema";
+import type { GraphQLSchema } from "graphql";
+import { packageFile } from "../package.js";
+import { batchResolvers } from "./resolvers/batches.js";
+import { bestResultResolvers } from "./resolvers/bestResults.js";
+import { instanceMutations } from "./resolvers/instanceMutations.js";
+import { instanceResolvers } from "./resolvers/instances.js";
+import { jobResolvers } from "./resolvers/jobs.js";
+import { libraryResolvers } from "./resolvers/libraries.js";
+import { serviceResolvers } from "./resolvers/service.js";
+import { solutionResolvers } from "./resolvers/solutions.js";
+
+export function createSchema(): GraphQLSchema {
+  return makeExecutableSchema({
+    typeDefs: readFileSync(packageFile("schema.graphql"), "utf8"),
+    resolvers: [
+      serviceResolvers,
+      instanceResolvers,
+      instanceMutations,
+      solutionResolvers,
+      bestResultResolvers,
+      jobResolvers,
+      batchResolvers,
+      libraryResolvers,
+    ],
+  });
+}

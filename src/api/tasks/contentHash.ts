@@ -1,0 +1,37 @@
+import { createHash } from "node:crypto";
+import type { Corridor, Instance, Network } from "../../model/instance.js";
+import { topologyOf } from "../../model/topology.js";
+
+/**
+ * The same for two instances only if every solution of one is a solution of the other, word for word. So
+ * ids, pins and the incoming order count; names, colours, and geometry beyond the order of ports do not.
+ */
+export function contentHash(instance: Instance): string {
+  const problem = instance.kind === "corridor" ? corridorProblem(instance) : networkProblem(instance);
+  return createHash("sha256")
+    .update(JSON.stringify([instance.kind, problem]))
+    .digest("hex");
+}
+
+function corridorProblem({ stations, lines }: Corridor): unknown {
+  const byId = lines.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+  return [stations, byId.map(({ id, from, to, fromSide, toSide }) => [id, from, to, fromSide, toSide])];
+}
+
+function networkProblem(network: Network): unknown {
+  const { nodes } = topologyOf(network);
+  const barred = network.nodes.map(({ excludedConnections = [] }) =>
+    excludedConnections.map(({ line, from, to }) => JSON.stringify([line, ...[from, to].sort()])).sort(),
+  );
+  return [
+    nodes.map(({ id, isStation, ports }, node) => [id, isStation, ports, barred[node]]),
+    network.tracks
+      .filter(({ lines }) => lines.length > 0)
+      .map(({ from, to, lines, orderAtTo }) => [
+        from,
+        to,
+        lines.map(({ id, direction, fromSide, toSide }) => [id, direction, fromSide, toSide]),
+        orderAtTo,
+      ]),
+  ];
+}

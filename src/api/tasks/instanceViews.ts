@@ -1,0 +1,63 @@
+// Every export is a task that shows a stored instance in some form.
+import type { DrawOptions } from "../../drawing/drawOptions.js";
+import { corridorToJson } from "../../formats/corridorJson.js";
+import { toLineGraph } from "../../formats/lineGraphWriter.js";
+import { type ObjectiveOptions, resolveObjective } from "../../model/costModel.js";
+import { inspectOrders } from "../../model/countLayout.js";
+import type { Layout } from "../../model/layout.js";
+import { lineColors } from "../../model/lineColors.js";
+import { portOrdersOf } from "../../model/portOrders.js";
+import type { Solution } from "../../model/solution.js";
+import { topologyOf } from "../../model/topology.js";
+import { lineEnds as lineEndsOf } from "../../model/withPins.js";
+import { withBound } from "../../store/bestResults.js";
+import { fromStored, type Stored } from "./storedInstance.js";
+
+/** A solution comes as its text, so that only this thread has to parse it. */
+const layoutIn = (layout: Layout | string): Layout =>
+  typeof layout === "string" ? (JSON.parse(layout) as Solution).tracks : layout;
+
+export function file(stored: Stored): string {
+  const instance = fromStored(stored);
+  return JSON.stringify(instance.kind === "corridor" ? corridorToJson(instance) : toLineGraph(instance));
+}
+
+export function lines(stored: Stored) {
+  const instance = fromStored(stored);
+  const colors = lineColors(instance);
+  return instance.lines.map(({ id, label }) => ({ id, label, color: colors.get(id) ?? "" }));
+}
+
+export function lineEnds(stored: Stored) {
+  return lineEndsOf(fromStored(stored)).map(({ side, ...end }) => ({ ...end, pin: side }));
+}
+
+export async function unsolvedLayout(input: Stored & ObjectiveOptions) {
+  const instance = fromStored(input);
+  const objective = resolveObjective(instance, input);
+  const solver = await import("../../solvers/unsolvedLayout.js");
+  const tracks = solver.unsolvedLayout(instance);
+  const topology = topologyOf(instance);
+  const { count, faults } = inspectOrders(topology, portOrdersOf(topology, tracks), objective);
+  return { tracks, crossings: count.crossings, cost: faults.length === 0 ? count.cost : null };
+}
+
+export async function check(input: Stored & Pick<ObjectiveOptions, "model"> & { timeLimitSeconds: number }) {
+  const solver = await import("../../solvers/check.js");
+  return solver.check(fromStored(input), { model: input.model, timeLimitSeconds: input.timeLimitSeconds });
+}
+
+export async function svg(
+  input: Stored & { layout: Layout | string; options: DrawOptions },
+): Promise<string> {
+  const { drawSvg } = await import("../../drawing/drawSvg.js");
+  return drawSvg(fromStored(input), layoutIn(input.layout), input.options);
+}
+
+export function geoJson(input: Stored & { layout: string }): string {
+  return JSON.stringify(toLineGraph(fromStored(input), layoutIn(input.layout)));
+}
+
+export function resultJson({ content, lowerBound }: { content: string; lowerBound: number }): string {
+  return JSON.stringify(withBound(JSON.parse(content) as Solution, lowerBound));
+}

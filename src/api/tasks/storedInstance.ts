@@ -1,0 +1,54 @@
+import { describeInstance, refuseOversizedLayout } from "../../model/describeInstance.js";
+import { UncrossError } from "../../model/errors.js";
+import type { Instance, Pins } from "../../model/instance.js";
+import type { NewInstance } from "../../store/instances.js";
+import { storable } from "../../store/text.js";
+import { MAX_LENGTH } from "../faults.js";
+import { type Limits, pastLimit } from "../limits.js";
+import { contentHash } from "./contentHash.js";
+
+export interface Stored {
+  name: string;
+  content: string;
+}
+
+/** A name from a file is mended rather than refused: the content keeps it as it was. */
+export function listedName(name = ""): string {
+  const short = storable(name.slice(0, MAX_LENGTH.name));
+  return short.trim() === "" ? "Untitled" : short;
+}
+
+export function refuseOverLimit(limits: Limits, what: "stations" | "lines", count: number): void {
+  if (count <= limits[what]) return;
+  const message = pastLimit(`${count} ${what} are too many`, limits, what);
+  throw new UncrossError("LIMIT_EXCEEDED", [{ place: what, message }]);
+}
+
+export function toStored(instance: Instance, limits: Limits, warnings: string[] = []): NewInstance {
+  const { stationCount, nodeCount, trackCount, lineCount, multiplicity } = describeInstance(instance);
+  refuseOverLimit(limits, "stations", nodeCount);
+  refuseOverLimit(limits, "lines", lineCount);
+  refuseOversizedLayout(instance);
+  const ends: Pins[] =
+    instance.kind === "corridor" ? instance.lines : instance.tracks.flatMap(({ lines }) => lines);
+  return {
+    name: listedName(instance.name),
+    tags: [],
+    source: "",
+    kind: instance.kind,
+    stationCount,
+    trackCount,
+    lineCount,
+    multiplicity,
+    pinCount: ends.flatMap(({ fromSide, toSide }) => [fromSide, toSide].filter(Boolean)).length,
+    contentHash: contentHash(instance),
+    content: JSON.stringify(instance),
+    warnings,
+  };
+}
+
+/** The instance, under the name that it was given in the service if that is not its own. */
+export function fromStored({ name, content }: Stored): Instance {
+  const instance = JSON.parse(content) as Instance;
+  return listedName(instance.name) === name ? instance : { ...instance, name };
+}

@@ -1,0 +1,89 @@
+import { createWriteStream } from "node:fs";
+import { readFile, rename, rm } from "node:fs/promises";
+import { parse } from "node:path";
+import { text } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import { labelFaults } from "../api/faults.js";
+import { exportLibrary, importLibrary, type Transfer } from "../api/libraries/transfer.js";
+import { readLimits } from "../api/limits.js";
+import { Threads } from "../api/tasks/threads.js";
+import { quote, throwIfAny } from "../model/errors.js";
+import { withDatabase } from "../service/withDatabase.js";
+import type { NewInstance } from "../store/instances.js";
+import { addToLibrary, listLibraries } from "../store/libraries.js";
+
+interface Scope {
+  workspace: string;
+}
+
+/** The commands work on the database itself, so they need no key, and no running server. */
+async function withTransfer(workspace: string, work: (transfer: Transfer) => Promise<void>): Promise<void> {
+  const limits = readLimits(process.env);
+  const threads = new Threads(limits);
+  await withDatabase((db) => work({ db, limits, workspace, run: threads.runner(workspace) })).finally(() =>
+    threads.close(),
+  );
+}
+
+export async function list({ workspace }: Scope): Promise<void> {
+  const libraries = await withDatabase((db) => listLibraries(db, workspace));
+  console.log("id\tinstances\tsolved\tname");
+  for (const { id, instanceCount, solvedCount, name } of libraries) {
+    console.log([id, instanceCount, solvedCount, JSON.stringify(name)].join("\t"));
+  }
+}
+
+export async function add(
+  name: string,
+  paths: string[],
+  { workspace, tags = [], source = "" }: Scope & { tags?: string[]; source?: string },
+): Promise<void> {
+  throwIfAny(labelFaults({ name, tags, source }));
+  await withTransfer(workspace, async ({ db, limits, run }) => {
+    const instances: NewInstance[] = [];
+    for (const path of paths) {
+      const instance = await run("readFile", { path, fallbackName: parse(path).name, limits }).catch(
+        (error: unknown) => {
+          throw new Error(`${path}: ${(error as Error).message}`, { cause: error });
+        },
+      );
+      for (const warning of instance.warnings) console.error(`${path}: ${warning}`);
+      instances.push({ ...instance, tags, source });
+    }
+    console.log((await addToLibrary(db, workspace, name, instances)).id);
+  });
+}
+
+export async function exportTo(
+  nameOrId: string,
+  { workspace, output }: Scope & { output?: string },
+): Promise<void> {
+  await withTransfer(workspace, async (transfer) => {
+    const library = (await listLibraries(transfer.db, workspace)).find(({ id, name }) =>
+      [id, name].includes(nameOrId),
+    );
+    if (!library)
+      throw new Error(`There is no library ${quote(nameOrId)} in the workspace ${quote(workspace)}.`);
+    const pieces = exportLibrary(transfer, library);
+    if (output === undefined || output === "-") return pipeline(pieces, process.stdout, { end: false });
+    // An export that fails must not destroy the one before.
+    const draft = `${output}.${process.pid}.draft`;
+    await pipeline(pieces, createWriteStream(draft))
+      .then(() => rename(draft, output))
+      .finally(() => rm(draft, { force: true }));
+  });
+}
+
+export async function importFrom(
+  path: string,
+  { workspace, name }: Scope & { name?: string },
+): Promise<void> {
+  const content = await (path === "-" ? text(process.stdin) : readFile(path, "utf8"));
+  await withTransfer(workspace, async (transfer) => {
+    const library = await importLibrary(transfer, content, name);
+    console.error(
+      `${quote(library.name)}: ${library.instanceCount} instances, ${library.solvedCount} of them proven here.`,
+    );
+    console.log(library.id);
+  });
+}

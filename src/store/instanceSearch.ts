@@ -1,0 +1,114 @@
+// Keyset pagination: a page starts right after the last row of the one before, by a comparison of
+// (sort column, id) that one index answers, so its cost does not grow with the library. Prisma cannot
+// write such a comparison, hence the SQL.
+import type { Model } from "../model/costModel.js";
+import type { Instance } from "../model/instance.js";
+import type { Queryable } from "./client.js";
+import { Prisma } from "./generated/client.js";
+import type { InstanceRow } from "./instances.js";
+import { objectiveKey } from "./objectiveKey.js";
+import { fold, storable } from "./text.js";
+
+const { empty, join, raw, sql } = Prisma;
+
+export interface Range {
+  min?: number;
+  max?: number;
+}
+
+export interface InstanceSearch {
+  workspace: string;
+  /** Must be the workspace's own. */
+  libraryId?: string;
+  search?: string;
+  tags?: string[];
+  kind?: Instance["kind"];
+  solved?: boolean;
+  /** What `solved` speaks of. Default: each instance's default model. */
+  model?: Model;
+  stationCount?: Range;
+  lineCount?: Range;
+  multiplicity?: Range;
+}
+
+const COLUMNS = {
+  id: "id",
+  sortName: "sort_name",
+  stationCount: "station_count",
+  lineCount: "line_count",
+  multiplicity: "multiplicity",
+} as const;
+
+export type SortColumn = keyof typeof COLUMNS;
+
+export interface InstancePage {
+  sortBy: SortColumn;
+  descending: boolean;
+  /** The sort value and the id of the row before the page. */
+  after?: [value: string | number, id: string];
+  take: number;
+}
+
+const ROW = sql`id, workspace, library_id AS "libraryId", name, tags, source, sort_name AS "sortName", kind,
+  station_count AS "stationCount", track_count AS "trackCount", line_count AS "lineCount", multiplicity,
+  pin_count AS "pinCount", content_hash AS "contentHash", version, warnings, solved, created_at AS "createdAt"`;
+
+function solvedUnder(model: Model | undefined): Prisma.Sql {
+  if (!model) return sql`solved`;
+  return sql`EXISTS (SELECT FROM best_results
+    WHERE instance_id = instances.id AND objective = ${objectiveKey({ model })} AND lower_bound >= cost)`;
+}
+
+function conditions(search: InstanceSearch): Prisma.Sql[] {
+  const { workspace, libraryId, tags, kind, solved } = search;
+  const all = [libraryId ? sql`library_id = ${libraryId}::uuid` : sql`workspace = ${workspace}`];
+  for (const word of fold(search.search ?? "").match(/\S+/g) ?? []) {
+    all.push(sql`search_text LIKE ${`%${word.replace(/[\\%_]/g, "\\$&")}%`}`);
+  }
+  if (tags?.length) all.push(sql`tags @> ${tags.map(storable)}::text[]`);
+  if (kind) all.push(sql`kind = ${kind}`);
+  if (solved !== undefined) all.push(sql`${solved ? empty : sql`NOT`} ${solvedUnder(search.model)}`);
+  for (const name of ["stationCount", "lineCount", "multiplicity"] as const) {
+    const { min, max } = search[name] ?? {};
+    if (min !== undefined) all.push(sql`${raw(COLUMNS[name])} >= ${min}`);
+    if (max !== undefined) all.push(sql`${raw(COLUMNS[name])} <= ${max}`);
+  }
+  return all;
+}
+
+export function searchInstances(
+  db: Queryable,
+  search: InstanceSearch,
+  page: InstancePage,
+): Promise<InstanceRow[]> {
+  const columns = page.sortBy === "id" ? ["id"] : [COLUMNS[page.sortBy], "id"];
+  const where = conditions(search);
+  if (page.after) {
+    const values = join(page.after.slice(-columns.length));
+    where.push(sql`(${raw(columns.join())}) ${raw(page.descending ? "<" : ">")} (${values})`);
+  }
+  const order = raw(columns.map((column) => (page.descending ? `${column} DESC` : column)).join());
+  return db.$queryRaw`SELECT ${ROW} FROM instances WHERE ${join(where, " AND ")} ORDER BY ${order} LIMIT ${page.take}`;
+}
+
+export async function countInstances(db: Queryable, search: InstanceSearch): Promise<number> {
+  const [{ count }] = await db.$queryRaw<[{ count: number }]>`
+    SELECT count(*)::int FROM instances WHERE ${join(conditions(search), " AND ")}`;
+  return count;
+}
+
+/** Every match, a chunk at a time. */
+export async function* scanInstances(
+  db: Queryable,
+  search: InstanceSearch,
+  sortBy: SortColumn,
+): AsyncGenerator<InstanceRow[]> {
+  const page: InstancePage = { sortBy, descending: false, take: 500 };
+  for (;;) {
+    const rows = await searchInstances(db, search, page);
+    const last = rows.at(-1);
+    if (!last) return;
+    yield rows;
+    page.after = [last[sortBy], last.id];
+  }
+}

@@ -1,0 +1,119 @@
+import type { Database, Queryable } from "./client.js";
+import { type Library, Prisma } from "./generated/client.js";
+import { deleteInstances, insertInstances, type NewInstance } from "./instances.js";
+
+export type { Library };
+
+export interface NewLibrary {
+  name: string;
+  description: string;
+  instances: NewInstance[];
+}
+
+/** A large import or deletion is one transaction, and may take this long. */
+const BULK = { timeout: 3_600_000 };
+
+const hasCode = (code: string) => (error: unknown) =>
+  error instanceof Prisma.PrismaClientKnownRequestError && error.code === code;
+
+export const isNameTaken = hasCode("P2002");
+export const isLibraryGone = hasCode("P2003");
+
+async function insertLibrary(
+  tx: Queryable,
+  workspace: string,
+  { instances, ...labels }: NewLibrary,
+): Promise<Library> {
+  const { id } = await tx.library.create({ data: { workspace, ...labels } });
+  await insertInstances(tx, { workspace, libraryId: id }, instances);
+  return tx.library.findUniqueOrThrow({ where: { id } });
+}
+
+/** Stores all of it or nothing. */
+export function createLibrary(db: Database, workspace: string, library: NewLibrary): Promise<Library> {
+  return db.$transaction((tx) => insertLibrary(tx, workspace, library), BULK);
+}
+
+/** Makes the library if there is none of that name. */
+export function addToLibrary(
+  db: Database,
+  workspace: string,
+  name: string,
+  instances: NewInstance[],
+): Promise<Library> {
+  return db.$transaction(async (tx) => {
+    const library = await findLibraryByName(tx, workspace, name);
+    if (!library) return insertLibrary(tx, workspace, { name, description: "", instances });
+    await insertInstances(tx, { workspace, libraryId: library.id }, instances);
+    return library;
+  }, BULK);
+}
+
+/** Once in a database's life, however many processes start at once, and not again after it is deleted. */
+export async function createLibraryOnce(
+  db: Database,
+  step: string,
+  workspace: string,
+  prepare: () => Promise<NewLibrary>,
+): Promise<void> {
+  if (await db.setupStep.findUnique({ where: { name: step } })) return;
+  const library = await prepare();
+  await db.$transaction(async (tx) => {
+    const { count } = await tx.setupStep.createMany({ data: { name: step }, skipDuplicates: true });
+    if (count === 0 || (await findLibraryByName(tx, workspace, library.name))) return;
+    await insertLibrary(tx, workspace, library);
+  });
+}
+
+export function findLibraries(db: Queryable, ids: string[]): Promise<Library[]> {
+  return db.library.findMany({ where: { id: { in: ids } } });
+}
+
+function findLibraryByName(db: Queryable, workspace: string, name: string): Promise<Library | null> {
+  return db.library.findUnique({ where: { workspace_name: { workspace, name } } });
+}
+
+export function listLibraries(
+  db: Queryable,
+  workspace: string,
+  { afterName, take }: { afterName?: string; take?: number } = {},
+): Promise<Library[]> {
+  return db.library.findMany({
+    where: { workspace, name: { gt: afterName } },
+    orderBy: { name: "asc" },
+    take,
+  });
+}
+
+export function countLibraries(db: Queryable, workspace: string): Promise<number> {
+  return db.library.count({ where: { workspace } });
+}
+
+export async function updateLibrary(
+  db: Queryable,
+  id: string,
+  data: { name?: string; description?: string },
+): Promise<Library | undefined> {
+  // Naming the id keeps an update without changes from matching no row.
+  return (await db.library.updateManyAndReturn({ where: { id }, data: { ...data, id } })).at(0);
+}
+
+export function deleteLibrary(db: Database, id: string, withInstances: boolean): Promise<boolean> {
+  return db.$transaction(async (tx) => {
+    // Instances first, since every other writer locks them before their library.
+    const inLibrary = { libraryId: id };
+    if (withInstances) await deleteInstances(tx, inLibrary);
+    else await tx.instance.updateMany({ where: inLibrary, data: { libraryId: null } });
+    return (await tx.library.deleteMany({ where: { id } })).count > 0;
+  }, BULK);
+}
+
+/** The stored size of a library's instances and layouts, found without reading them. */
+export async function libraryBytes(db: Queryable, id: string): Promise<number> {
+  const [{ bytes }] = await db.$queryRaw<[{ bytes: number }]>`
+    SELECT coalesce(sum(octet_length(content) + (
+      SELECT coalesce(sum(octet_length(solution)), 0) FROM best_results WHERE instance_id = instances.id
+    )), 0)::float8 AS bytes
+    FROM instances WHERE library_id = ${id}::uuid`;
+  return bytes;
+}

@@ -1,0 +1,16 @@
+// Postgres text holds neither NUL nor half of a surrogate pair.
+const UNSTORABLE = /[\0\p{Surrogate}]/gu;
+
+export const storable = (text: string): string => text.replace(UNSTORABLE, "\uFFFD");
+
+export const isStorable = (text: string): boolean => storable(text) === text;
+
+/** Text as it is searched and sorted: the same under every database locale. */
+export const fold = (text: string): string =>
+  storable(text)
+    .normalize("NFKD")
+    .replace(/\p{Mark}/gu, "")
+    .toLowerCase();
+
+/** Postgres throws on a malformed uuid, where we want "no such thing". */
+export const isId = (text: string): boolean => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/.test(text);
