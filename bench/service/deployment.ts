@@ -39,6 +39,7 @@ export class Deployment {
       HOST: "127.0.0.1",
       PORT: "0",
       UNCROSS_DATA_DIR: this.dataDir,
+      UNCROSS_MAX_JOB_THREADS: "1",
       ...env,
     };
   }

@@ -3,24 +3,31 @@ import type { Client } from "./client.js";
 export interface JobView {
   id: string;
   state: string;
-  progress: { fraction: number; bestCost: number | null; lowerBound: number | null } | null;
+  attempts: number;
+  answeredFromStore: boolean;
+  progress: { fraction: number; bestCost: number | null; lowerBound: number | null };
+  bestSoFar: { cost: number } | null;
   error: { code: string; message: string } | null;
   solution: { status: string; cost: number; lowerBound: number; crossings: number } | null;
 }
 
-const FIELDS = `id state progress { fraction bestCost lowerBound } error { code message }
-  solution { status cost lowerBound crossings }`;
+const FIELDS = `id state attempts answeredFromStore progress { fraction bestCost lowerBound } error { code message }
+  bestSoFar { cost } solution { status cost lowerBound crossings }`;
 
 export const isFinal = ({ state }: JobView): boolean => state !== "QUEUED" && state !== "RUNNING";
 
 /** Takes a file's bytes, or a value to send as JSON. Gives the instance's id. */
-export async function importInstance(client: Client, file: Buffer | object, name = "test"): Promise<string> {
+export async function importInstance(
+  client: Client,
+  file: Buffer | object,
+  options: object = {},
+): Promise<string> {
   const content = Buffer.isBuffer(file)
     ? { content: file.toString("base64"), encoding: "BASE64" }
     : { content: JSON.stringify(file) };
   const { importInstance } = await client.request<{ importInstance: { id: string } }>(
     "mutation($input: ImportInstanceInput!) { importInstance(input: $input) { id } }",
-    { input: { name, ...content } },
+    { input: { ...options, ...content } },
   );
   return importInstance.id;
 }

@@ -1,5 +1,12 @@
 // The benchmarks drive the service in the same way, so the parts live with them.
-import { Deployment, type DeploymentOptions } from "../../bench/service/deployment.js";
+import { spawnSync } from "node:child_process";
+import { describe } from "@jest/globals";
+import {
+  type Backend,
+  BACKENDS,
+  Deployment,
+  type DeploymentOptions,
+} from "../../bench/service/deployment.js";
 import { openDatabase } from "../../src/store/client.js";
 import { migrate } from "../../src/store/migrate.js";
 
@@ -7,6 +14,21 @@ export * from "../../bench/service/client.js";
 export * from "../../bench/service/deployment.js";
 export * from "../../bench/service/jobs.js";
 export * from "../../bench/service/processes.js";
+export * from "../../bench/service/workload.js";
+
+// `npm test` must pass with nothing but Node. CI must not pass without Redis.
+export const hasRedis =
+  !!process.env.CI || !spawnSync(process.env.REDIS_SERVER ?? "redis-server", ["--version"]).error;
+
+/** Runs one suite on each queue backend. */
+export function describeBackends(name: string, body: (backend: Backend) => void) {
+  for (const backend of BACKENDS) {
+    const runs = backend !== "redis" || hasRedis;
+    (runs ? describe : describe.skip)(`${name}, queue on ${backend}${runs ? "" : " (no redis-server)"}`, () =>
+      body(backend),
+    );
+  }
+}
 
 /** A running `uncross serve` on a free port, with a data folder of its own. */
 export async function startService({

@@ -1,0 +1,179 @@
+import { afterAll, beforeAll, expect, test } from "@jest/globals";
+import {
+  awaitJob,
+  cancelJob,
+  describeBackends,
+  endlessCorridor,
+  getJob,
+  importInstance,
+  optimumOf,
+  randomCorridor,
+  startService,
+  submitJob,
+  watchJob,
+} from "../support/service.js";
+
+const QUOTA = 40;
+const SUBMIT =
+  "mutation($input: SubmitJobInput!) { submitJob(input: $input) { id state answeredFromStore } }";
+
+describeBackends("a job's life", (backend) => {
+  let service, client, endless;
+
+  beforeAll(async () => {
+    service = await startService({ backend, env: { UNCROSS_MAX_QUEUED_JOBS: String(QUOTA) } });
+    client = service.client;
+    endless = await importInstance(client, endlessCorridor());
+  });
+  afterAll(() => service?.stop());
+
+  /** Keeps the only worker busy until the job is cancelled. */
+  async function occupyWorker(instance = endless) {
+    const id = await submitJob(client, instance, { timeLimitSeconds: 600, fresh: true });
+    return awaitJob(client, id, (job) => job.bestSoFar !== null);
+  }
+
+  test("jobs submitted together each end with their own optimum, also for a late subscriber", async () => {
+    const corridors = Array.from({ length: 30 }, (_, seed) => randomCorridor(seed, 10));
+    const ids = await Promise.all(
+      corridors.map(async (one) => submitJob(client, await importInstance(client, one))),
+    );
+    const jobs = await Promise.all(ids.map((id) => awaitJob(client, id)));
+
+    const optima = await Promise.all(corridors.map(optimumOf));
+    expect(new Set(optima).size).toBeGreaterThan(1);
+    expect(jobs).toMatchObject(
+      optima.map((cost) => ({
+        state: "SUCCEEDED",
+        progress: { fraction: 1, bestCost: cost, lowerBound: cost },
+        solution: { status: "OPTIMAL", cost },
+      })),
+    );
+    const late = [];
+    for await (const event of watchJob(client, ids[0])) late.push(event);
+    expect(late).toEqual([jobs[0]]);
+  });
+
+  test("a job reports progress, and at its time limit succeeds with a feasible layout", async () => {
+    const blocker = await occupyWorker();
+    const id = await submitJob(client, endless, { timeLimitSeconds: 2, fresh: true });
+    const events = [];
+    for await (const event of watchJob(client, id)) {
+      if (events.push(event) === 1) await cancelJob(client, blocker.id);
+    }
+
+    expect([...new Set(events.map((event) => event.state))]).toEqual(["QUEUED", "RUNNING", "SUCCEEDED"]);
+    const costs = events.flatMap((event) => event.progress.bestCost ?? []);
+    expect(costs).toEqual(costs.toSorted((a, b) => b - a));
+    const { solution } = events.at(-1);
+    expect(solution).toMatchObject({ status: "FEASIBLE", cost: costs.at(-1) });
+    expect(solution.lowerBound).toBeLessThan(solution.cost);
+  });
+
+  test("a cancelled job keeps its best layout, and one that never ran has none", async () => {
+    const running = await occupyWorker();
+    const waiting = await submitJob(client, endless);
+
+    expect(await cancelJob(client, waiting)).toMatchObject({
+      state: "CANCELLED",
+      solution: null,
+      attempts: 0,
+    });
+    const cancelled = await cancelJob(client, running.id);
+    expect(cancelled.state).toBe("CANCELLED");
+    expect(cancelled.solution.cost).toBeLessThanOrEqual(running.bestSoFar.cost);
+    expect(await cancelJob(client, running.id)).toEqual(cancelled);
+  });
+
+  test("one idempotency key gives one job, however many calls race", async () => {
+    const instance = await importInstance(client, randomCorridor(100, 8));
+    const submit = () => submitJob(client, instance, { idempotencyKey: 'once "\\ \u{1F687}' });
+    const ids = await Promise.all(Array.from({ length: 20 }, submit));
+    await awaitJob(client, ids[0]);
+
+    expect(new Set([...ids, await submit()]).size).toBe(1);
+    expect(await cancelJob(client, ids[0])).toMatchObject({ state: "SUCCEEDED" });
+  });
+
+  test("a proven problem is answered from the store without a worker, unless the job is fresh", async () => {
+    const corridor = randomCorridor(101, 12);
+    const first = await awaitJob(client, await submitJob(client, await importInstance(client, corridor)));
+    const twin = await importInstance(client, corridor, { name: "twin" });
+    const blocker = await occupyWorker();
+
+    const { submitJob: answer } = await client.request(SUBMIT, { input: { instanceId: twin } });
+    expect(answer).toMatchObject({ state: "SUCCEEDED", answeredFromStore: true });
+    expect((await getJob(client, answer.id)).solution).toEqual(first.solution);
+    const fresh = await submitJob(client, twin, { fresh: true });
+    expect(await getJob(client, fresh)).toMatchObject({ state: "QUEUED" });
+    await cancelJob(client, blocker.id);
+    expect(await awaitJob(client, fresh)).toMatchObject({
+      answeredFromStore: false,
+      solution: first.solution,
+    });
+  });
+
+  test("an open problem starts from its best known layout", async () => {
+    const instance = await importInstance(client, endlessCorridor(2));
+    const costOf = async (options) =>
+      (await awaitJob(client, await submitJob(client, instance, options))).solution.cost;
+    const best = await costOf({ algorithm: "HEURISTIC" });
+
+    expect(await costOf({ timeLimitSeconds: 0.001, fresh: true })).toBeGreaterThan(best);
+    expect(await costOf({ timeLimitSeconds: 0.001 })).toBeLessThanOrEqual(best);
+  });
+
+  test("a solver's refusal fails the job with its reason", async () => {
+    const job = await awaitJob(client, await submitJob(client, endless, { algorithm: "FPT", fresh: true }));
+    expect(job).toMatchObject({ state: "FAILED", error: { code: "TOO_LARGE_FOR_ALGORITHM" } });
+  });
+
+  test("deleting an instance ends its job's subscription and frees the worker", async () => {
+    const instance = await importInstance(client, endlessCorridor(3));
+    const { id } = await occupyWorker(instance);
+    let deleted;
+    for await (const event of watchJob(client, id)) {
+      expect(event.state).toBe("RUNNING");
+      deleted ??= await client.request("mutation($id: ID!) { deleteInstance(id: $id) }", { id: instance });
+    }
+
+    const next = await submitJob(client, await importInstance(client, randomCorridor(102, 8)));
+    expect(await awaitJob(client, next)).toMatchObject({ state: "SUCCEEDED" });
+  });
+
+  test("a full queue refuses what does not fit, and no more", async () => {
+    const blocker = await occupyWorker();
+    const input = { instanceId: await importInstance(client, randomCorridor(103, 8)) };
+    const answers = await Promise.all(
+      Array.from({ length: QUOTA + 5 }, () => client.send(SUBMIT, { input })),
+    );
+
+    const refusals = answers.flatMap((answer) => answer.errors?.[0].extensions.code ?? []);
+    expect(refusals).toEqual(Array(5).fill("QUEUE_FULL"));
+    const accepted = answers.flatMap((answer) => answer.data?.submitJob.id ?? []);
+    await cancelJob(client, accepted.splice(QUOTA / 2, 1)[0]);
+    accepted.push(await submitJob(client, input.instanceId));
+    await cancelJob(client, blocker.id);
+    for (const id of accepted) expect(await awaitJob(client, id)).toMatchObject({ state: "SUCCEEDED" });
+  });
+
+  // Last, since from the first key on every call needs one.
+  test("one workspace's long queue does not hold up another's job", async () => {
+    const clientOf = async (workspace) =>
+      service.deployment.client(
+        service.url,
+        (await service.deployment.run(["keys", "create", workspace])).stdout.trim(),
+      );
+    client = await clientOf("default");
+    const newcomer = await clientOf("newcomer");
+    const blocker = await occupyWorker();
+    const queue = [];
+    while (queue.length < 10) queue.push(await submitJob(client, endless, { timeLimitSeconds: 600 }));
+    const id = await submitJob(newcomer, await importInstance(newcomer, randomCorridor(104, 8)));
+
+    await cancelJob(client, blocker.id);
+    await cancelJob(client, queue[0]);
+    expect(await awaitJob(newcomer, id)).toMatchObject({ state: "SUCCEEDED" });
+    expect(await getJob(client, queue[2])).toMatchObject({ state: "QUEUED" });
+  });
+});

@@ -1,0 +1,53 @@
+import { afterEach, expect, test } from "@jest/globals";
+import { pino } from "pino";
+import { packageFile } from "../../src/package.js";
+import { Solver } from "../../workers/solver.js";
+
+const MIB = 2 ** 20;
+const file = packageFile("test/service/unrulyThread.js");
+let solver;
+afterEach(() => solver.close());
+
+async function start(content, limits = {}) {
+  await solver.prepare();
+  return solver.start({ content, timeLimitSeconds: 600, memoryLimitBytes: 1024 * MIB, ...limits });
+}
+
+test.each([
+  ["spin after a layout", { timeLimitSeconds: 2 }, {}, 7],
+  [
+    "spin",
+    { timeLimitSeconds: 0.1 },
+    { error: { code: "TIME_LIMIT", message: expect.any(String) } },
+    undefined,
+  ],
+  [
+    "hoard",
+    { memoryLimitBytes: 16 * MIB },
+    { error: { code: "MEMORY_LIMIT", message: expect.stringContaining("16 MiB") } },
+    undefined,
+  ],
+  [
+    "throw",
+    {},
+    { error: { code: "SOLVER_FAILED", message: expect.stringContaining("out of order") } },
+    undefined,
+  ],
+  ["exit", {}, { error: { code: "SOLVER_FAILED", message: expect.any(String) } }, undefined],
+])(
+  "a thread that will %s is ended, and the next task gets a new one",
+  async (content, limits, ending, cost) => {
+    solver = new Solver(pino({ level: "silent" }), { file, stopGraceMs: 0, timeGraceMs: 0 });
+    const run = await start(content, limits);
+    expect(await run.ended).toEqual(ending);
+    expect(run.solution?.cost).toBe(cost);
+    expect(await (await start("finish")).ended).toEqual({});
+  },
+);
+
+test("a thread that ignores a stop is ended", async () => {
+  solver = new Solver(pino({ level: "silent" }), { file, stopGraceMs: 0, timeGraceMs: 0 });
+  const run = await start("spin");
+  run.stop("CANCEL");
+  expect(await run.ended).toEqual({ interrupted: true });
+});
