@@ -1,65 +1,74 @@
 /** Finds the stations that a hop passes without calling, where its shape shows them. */
 import type { Hop } from "./hops.js";
-import { after, between, distance, lengthOf, nearestShare, type Point } from "./plane.js";
+import { distance, lengthOf, metresAlong, slice, type Point } from "./plane.js";
 import type { Railway } from "./railway.js";
 
 // A shape with few points cuts the corners of the rails, so it counts as near from farther away.
 const SLACK_PER_SEGMENT = 0.04;
 // A track that the hop uses takes it forwards by at least this share of the track's length.
 const MIN_ADVANCE = 0.7;
-
-export interface Followed {
-  /** From the hop's `from` to its `to`. */
-  path: number[];
-  /** Where the shape leaves the tracks that there are, between `path[step]` and the next station. */
-  gap?: { step: number; course: Point[] };
-}
-
-/** Follows tracks from both ends of the hop for as long as their stations lie on `course`, in order. */
-export function followShape(
-  railway: Railway,
-  { from, to }: Hop,
-  course: Point[],
-  nearMetres: number,
-): Followed {
-  const forwards = reach(railway, from, to, course, nearMetres);
-  if (forwards.path.at(-1) === to) return { path: forwards.path };
-  const rest = after(course, forwards.metres).reverse();
-  const last = forwards.path[forwards.path.length - 1];
-  const backwards = reach(railway, to, last, rest, nearMetres, forwards.path.slice(0, -1));
-  const ending = backwards.path.toReversed();
-  if (ending[0] === last) return { path: [...forwards.path, ...ending.slice(1)] };
-  const gap = { step: forwards.path.length - 1, course: after(rest, backwards.metres).reverse() };
-  return { path: [...forwards.path, ...ending], gap };
-}
+// Tracks that lead only part of the way may be another line's, running close by. They must fit this much better.
+const PART_WAY_STRICTNESS = 4;
 
 interface Reach {
   path: number[];
   metres: number;
 }
 
-/** The path from `start` that gets farthest along the course; of two such, the one that passes more stations. */
-function reach(
+/** The path of tracks from end to end of the hop whose stations all lie on `course`, in order. */
+export function followShape(
   railway: Railway,
-  start: number,
-  goal: number,
+  hop: Hop,
   course: Point[],
   nearMetres: number,
-  barred: number[] = [],
+): number[] | undefined {
+  const place = (station: number) =>
+    station === hop.to
+      ? lengthOf(course)
+      : metresAlong(course, railway.stoppingPointsOf(station), nearMetres, SLACK_PER_SEGMENT);
+  const { path } = reach(railway, hop.from, place, hop.to);
+  return path.at(-1) === hop.to ? path : undefined;
+}
+
+/** The tracks that the hop uses from either end, and its course between them, for which there is no track. */
+export function followPartWay(
+  railway: Railway,
+  hop: Hop,
+  course: Point[],
+  nearMetres: number,
+): { start: number[]; gap: Point[]; end: number[] } {
+  const reachFrom = (first: number, along: Point[], barred: number[]) => {
+    // A station just short of the far end is another level or platform of it.
+    const last = lengthOf(along) - PART_WAY_STRICTNESS * nearMetres;
+    return reach(railway, first, (station) => {
+      const metres = metresAlong(along, railway.stoppingPointsOf(station), nearMetres / PART_WAY_STRICTNESS);
+      return metres !== undefined && metres < last && !barred.includes(station) ? metres : undefined;
+    });
+  };
+  const start = reachFrom(hop.from, course, [hop.to]);
+  const backwards = slice(course, start.metres).reverse();
+  const end = reachFrom(hop.to, backwards, start.path);
+  return { start: start.path, gap: slice(backwards, end.metres).reverse(), end: end.path.toReversed() };
+}
+
+/** The path from `first` that gets farthest along a course; of two such, the one that passes more stations. */
+function reach(
+  railway: Railway,
+  first: number,
+  place: (station: number) => number | undefined,
+  goal?: number,
 ): Reach {
-  const metresOf = new Map<number, number | undefined>([[goal, lengthOf(course)]]);
-  for (const station of [start, ...barred]) metresOf.set(station, undefined);
-  const waiting = new Map<number, Reach>([[start, { path: [start], metres: 0 }]]);
-  let best: Reach = { path: [start], metres: 0 };
+  const places = new Map<number, number | undefined>([[first, undefined]]);
+  let best: Reach = { path: [first], metres: 0 };
+  const waiting = new Map([[first, best]]);
   while (waiting.size > 0) {
     const [station, current] = [...waiting].reduce((a, b) => (a[1].metres <= b[1].metres ? a : b));
     waiting.delete(station);
     best = current;
     if (station === goal) break;
     for (const next of railway.neighboursOf(station)) {
-      if (!metresOf.has(next))
-        metresOf.set(next, metresAlong(course, railway.stoppingPointsOf(next), nearMetres));
-      const metres = metresOf.get(next);
+      if (!places.has(next)) places.set(next, place(next));
+      const metres = places.get(next);
       const apart = distance(railway.stations[station].point, railway.stations[next].point);
       if (metres === undefined || metres - current.metres <= MIN_ADVANCE * apart) continue;
       if (current.path.length >= (waiting.get(next)?.path.length ?? 0)) {
@@ -68,21 +77,4 @@ function reach(
     }
   }
   return best;
-}
-
-/** How far along the course it passes nearest to one of the points, if that is near. */
-function metresAlong(course: Point[], points: Point[], nearMetres: number): number | undefined {
-  let [found, least, passed]: [number | undefined, number, number] = [undefined, Infinity, 0];
-  for (let next = 1; next < course.length; next++) {
-    const [a, b] = [course[next - 1], course[next]];
-    const length = distance(a, b);
-    for (const point of points) {
-      const share = nearestShare(a, b, point);
-      const offset = distance(point, between(a, b, share));
-      const slack = SLACK_PER_SEGMENT * length * 4 * share * (1 - share);
-      if (offset < least && offset <= nearMetres + slack) [found, least] = [passed + share * length, offset];
-    }
-    passed += length;
-  }
-  return found;
 }

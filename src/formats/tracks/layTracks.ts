@@ -2,11 +2,11 @@
  * Decides which hops are tracks. Short hops go first; a longer one that runs along tracks which are already
  * there is an express, and uses them.
  */
-import { followShape, type Followed } from "./followShape.js";
+import { followPartWay, followShape } from "./followShape.js";
 import { guessPath, type Stretches } from "./guessPath.js";
 import { hopsOf, type Hop } from "./hops.js";
-import type { Plane, Point } from "./plane.js";
-import { Railway } from "./railway.js";
+import { lengthOf, metresAlong, slice, type Plane, type Point } from "./plane.js";
+import { Railway, type Course } from "./railway.js";
 import { pairKey, type Run, type Station, type Way } from "./run.js";
 
 interface Tolerance extends Stretches {
@@ -16,59 +16,97 @@ interface Tolerance extends Stretches {
 
 // Rails are few and far apart, so a train that skips stations has little choice. Streets are everywhere.
 const ON_RAILS: Tolerance = { nearMetres: 100, travelled: 1.4, plausible: 1.25 };
-const IN_STREETS: Tolerance = { nearMetres: 40, travelled: 1.25, plausible: 1.15 };
-const ON_STREET_LEVEL: Way[] = ["tram", "road", "other"];
+const ELSEWHERE: Tolerance = { nearMetres: 40, travelled: 1.25, plausible: 1.15 };
+const RAIL_WAYS: Way[] = ["subway", "rail", "monorail"];
+const STREET_WAYS: Way[] = ["tram", "road"];
+const STREET_WIDTH_METRES = 30;
 
 export interface LaidTracks {
   /** For each run, its stations with those that it passes without calling. */
   paths: Map<Run, number[]>;
   /** By `pairKey`, for the tracks that have a shape. */
-  courses: Map<number, { from: number; points: Point[] }>;
+  courses: Map<number, Course>;
 }
 
 export function layTracks(runs: Run[], stations: Station[], plane: Plane): LaidTracks {
   const laid: LaidTracks = { paths: new Map(), courses: new Map() };
   for (const way of new Set(runs.map((run) => run.way))) {
     const ofWay = runs.filter((run) => run.way === way);
-    const tolerance = ON_STREET_LEVEL.includes(way) ? IN_STREETS : ON_RAILS;
-    const railway = new Railway(stations);
-    for (const run of ofWay) railway.addTurns(run, run.stations);
+    const railway = new Railway(stations, ofWay);
     const hopPaths = new Map<number, number[]>();
-    const pathOf = (from: number, to: number) => {
-      const path = hopPaths.get(pairKey(from, to)) ?? [from, to];
-      return path[0] === from ? path : path.toReversed();
-    };
+    const withPassed = (calls: number[]) =>
+      calls.flatMap((to, step) => {
+        const path = step === 0 ? undefined : hopPaths.get(pairKey(calls[step - 1], to));
+        return path ? (path[0] === to ? path.toReversed() : path).slice(1) : [to];
+      });
     for (const hop of hopsOf(ofWay, stations, plane).sort((a, b) => a.length - b.length)) {
-      hopPaths.set(pairKey(hop.from, hop.to), layHop(railway, hop, tolerance, laid.courses));
+      const path = layHop(railway, hop, way);
+      if (path.length === 2) continue;
+      hopPaths.set(pairKey(hop.from, hop.to), path);
       for (const { run, step } of hop.uses) {
-        const around = run.stations.slice(Math.max(0, step - 1), step + 3);
-        railway.addTurns(run, withPassed(around, pathOf));
+        railway.addTurns(run, withPassed(run.stations.slice(Math.max(0, step - 1), step + 3)));
       }
     }
-    for (const run of ofWay) laid.paths.set(run, withPassed(run.stations, pathOf));
+    for (const run of ofWay) laid.paths.set(run, withPassed(run.stations));
+    for (const [key, course] of railway.courses) if (!laid.courses.has(key)) laid.courses.set(key, course);
   }
   return laid;
 }
 
-function withPassed(calls: number[], pathOf: (from: number, to: number) => number[]): number[] {
-  return calls.flatMap((station, step) =>
-    step === 0 ? [station] : pathOf(calls[step - 1], station).slice(1),
-  );
+/** Gives the hop's path, and lays the tracks that it lacks. */
+function layHop(railway: Railway, hop: Hop, way: Way): number[] {
+  const tolerance = RAIL_WAYS.includes(way) ? ON_RAILS : ELSEWHERE;
+  const beside = () => (STREET_WAYS.includes(way) ? stopsOfItsLines(railway, hop) : new Set<number>());
+  if (hop.courses.length === 0)
+    return guessPath(railway, hop, tolerance) ?? layGap(railway, hop.from, hop.to, beside());
+  for (const course of hop.courses) {
+    const path = followShape(railway, hop, course, tolerance.nearMetres);
+    if (path) return path;
+  }
+  const { start, gap, end } = followPartWay(railway, hop, hop.courses[0], tolerance.nearMetres);
+  const candidates = beside();
+  for (const station of [...start, ...end]) candidates.delete(station);
+  return [
+    ...start.slice(0, -1),
+    ...layGap(railway, start[start.length - 1], end[0], candidates, gap),
+    ...end.slice(1),
+  ];
 }
 
-/** Gives the hop's path, and lays the track that it lacks, if any. */
-function layHop(railway: Railway, hop: Hop, tolerance: Tolerance, courses: LaidTracks["courses"]): number[] {
-  if (hop.courses.length === 0) {
-    const path = guessPath(railway, hop, tolerance);
-    if (!path) railway.lay(hop.from, hop.to);
-    return path ?? [hop.from, hop.to];
+/** But for those just before and after the hop, to which it would only turn back. */
+function stopsOfItsLines(railway: Railway, { uses }: Hop): Set<number> {
+  const lines = new Set(uses.map(({ run }) => run.line));
+  const stops = new Set([...lines].flatMap((line) => [...railway.stationsOf(line)]));
+  for (const { run, step } of uses) {
+    for (const station of run.stations.slice(Math.max(0, step - 1), step + 3)) stops.delete(station);
   }
-  const tries = hop.courses.map((course) => followShape(railway, hop, course, tolerance.nearMetres));
-  const { path, gap }: Followed = tries.find((followed) => !followed.gap) ?? tries[0];
-  if (gap) {
-    const [from, to] = path.slice(gap.step);
-    railway.lay(from, to, gap.course);
-    if (!courses.has(pairKey(from, to))) courses.set(pairKey(from, to), { from, points: gap.course });
-  }
-  return path;
+  return stops;
+}
+
+/**
+ * Lays tracks from `from` to `to`, through those of `candidates` that lie in the same street. The two directions
+ * of a bus line often stop at different corners, and would otherwise get two tracks on top of each other.
+ */
+function layGap(
+  railway: Railway,
+  from: number,
+  to: number,
+  candidates: Set<number>,
+  shape?: Point[],
+): number[] {
+  const course = shape ?? [railway.stations[from].point, railway.stations[to].point];
+  const length = lengthOf(course);
+  const passed = [...candidates]
+    .map((station) => {
+      const metres = metresAlong(course, railway.stations[station].platforms, STREET_WIDTH_METRES);
+      return { station, metres: metres ?? 0 };
+    })
+    .filter(({ metres }) => metres > 0 && metres < length)
+    .sort((a, b) => a.metres - b.metres);
+  const stops = [{ station: from, metres: 0 }, ...passed, { station: to, metres: length }];
+  stops.slice(1).forEach((end, index) => {
+    const start = stops[index];
+    railway.lay(start.station, end.station, shape && slice(shape, start.metres, end.metres));
+  });
+  return stops.map(({ station }) => station);
 }

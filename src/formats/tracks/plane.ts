@@ -59,16 +59,62 @@ export function lengthOf(course: Point[]): number {
   return course.reduce((sum, point, index) => (index > 0 ? sum + distance(course[index - 1], point) : 0), 0);
 }
 
-/** The rest of a course after `metres` along it. */
-export function after(course: Point[], metres: number): Point[] {
+/** The part of a course between two distances along it. It has at least two points. */
+export function slice(course: Point[], fromMetres: number, toMetres = Infinity): Point[] {
+  const [start, end] = [locate(course, fromMetres), locate(course, toMetres)];
+  return [start.point, ...course.slice(start.next, end.next), end.point];
+}
+
+export const pointAlong = (course: Point[], metres: number): Point => locate(course, metres).point;
+
+function locate(course: Point[], metres: number): { point: Point; next: number } {
   let remaining = metres;
   for (let next = 1; next < course.length; next++) {
     const length = distance(course[next - 1], course[next]);
     if (length > remaining)
-      return [between(course[next - 1], course[next], remaining / length), ...course.slice(next)];
+      return { point: between(course[next - 1], course[next], remaining / length), next };
     remaining -= length;
   }
-  return course.slice(-1);
+  return { point: course[course.length - 1], next: course.length - 1 };
+}
+
+/**
+ * How far along a course it passes nearest to one of the points, if that is within `nearMetres`. In the middle
+ * of a segment, `slack` times the segment's length is allowed on top.
+ */
+export function metresAlong(
+  course: Point[],
+  points: Point[],
+  nearMetres: number,
+  slack = 0,
+): number | undefined {
+  let found: number | undefined;
+  let [least, passed] = [Infinity, 0];
+  for (let next = 1; next < course.length; next++) {
+    const [a, b] = [course[next - 1], course[next]];
+    const length = distance(a, b);
+    for (const point of points) {
+      const share = nearestShare(a, b, point);
+      const offset = distance(point, between(a, b, share));
+      if (offset < least && offset <= nearMetres + slack * length * 4 * share * (1 - share)) {
+        [found, least] = [passed + share * length, offset];
+      }
+    }
+    passed += length;
+  }
+  return found;
+}
+
+/** How far a point lies to the left of a course; negative if it lies to the right. */
+export function sideOffset(course: Point[], point: Point): number {
+  let nearest = Infinity;
+  for (let next = 1; next < course.length; next++) {
+    const [a, b] = [course[next - 1], course[next]];
+    const offset = distance(point, between(a, b, nearestShare(a, b, point)));
+    const isLeft = (b[0] - a[0]) * (point[1] - a[1]) > (b[1] - a[1]) * (point[0] - a[0]);
+    if (offset < Math.abs(nearest)) nearest = isLeft ? offset : -offset;
+  }
+  return nearest;
 }
 
 /** Douglas and Peucker's method: drops points while the course moves by less than `tolerance`. */

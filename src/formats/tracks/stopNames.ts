@@ -5,6 +5,8 @@ const PLATFORM =
 const DIRECTION =
   /\b(?:(?:north|south|east|west|in|out) ?bound|[nsew]b|arrivals?|departures?|opp|opposite)\b/g;
 const TOWARDS = / (?:towards?|richtung|ri\.|direction|direccion|sentido) .*/;
+// Some exporters make names unique so: "Hidalgo_1_2".
+const SERIAL = /(?:_\d{1,2}){1,6}$/;
 const FILLERS = new Set(["and", "at", "station", "stn", "stop", "platform"]);
 const COMPASS = new Set(["north", "south", "east", "west"]);
 const SHORT_FORMS = new Map([
@@ -25,7 +27,7 @@ export function wordsOf(name: string): string[] {
 /** The words that name the place itself: "Market Square (Bay C) NB" gives "market" and "sq". */
 export function coreWords(name: string): Set<string> {
   const bare = plain(name)
-    .replace(/_\d{1,2}$/, "")
+    .replace(SERIAL, "")
     .replace(/(?<=.)[([][^()[\]]*[)\]]/g, " ")
     .replace(TOWARDS, "")
     .replace(PLATFORM, " ")
@@ -37,16 +39,23 @@ export function coreWords(name: string): Set<string> {
   return new Set((words.length > 0 ? words : wordsOf(name)).map((word) => SHORT_FORMS.get(word) ?? word));
 }
 
-/** "similar" names differ only in that one has a few more words, as "Metro Hidalgo" and "Hidalgo" do. */
+/**
+ * "similar" names differ only in a house number or code at their end, or in that one has a few more words, as
+ * "Metro Hidalgo" and "Hidalgo" do.
+ */
 export function likeness(a: Set<string>, b: Set<string>): "same" | "similar" | "different" {
   const [fewer, more] = a.size <= b.size ? [a, b] : [b, a];
-  if (fewer.size === 0 || [...fewer].some((word) => !more.has(word))) return "different";
-  if (fewer.size === more.size) return "same";
-  return 2 * fewer.size >= more.size ? "similar" : "different";
+  const unshared = [...fewer].filter((word) => !more.has(word));
+  if (unshared.length === fewer.size) return "different";
+  if (unshared.length === 0 && fewer.size === more.size) return "same";
+  if (unshared.length === 0) return 2 * fewer.size >= more.size ? "similar" : "different";
+  const [code, otherCode] = [fewer, more].map((words) => /^[a-z]?\d+$/.exec([...words].at(-1) ?? "")?.[0]);
+  return otherCode && fewer.size === more.size && unshared.join() === code ? "similar" : "different";
 }
 
 /** The name of a station that has stops of these names: the start that they share, or else the shortest. */
-export function commonName(names: string[]): string {
+export function commonName(given: string[]): string {
+  const names = new Set(given).size > 1 ? given.map((name) => name.replace(SERIAL, "") || name) : given;
   const [shortest] = names.toSorted((a, b) => a.length - b.length);
   const words = shortest.split(" ");
   const core = coreWords(shortest);
