@@ -4,8 +4,9 @@ import type { Budget, Search } from "../../search.js";
 import { type Interval, mustCross, type Sides } from "../sides.js";
 import { chooseKernels } from "./chooseKernels.js";
 import type { Course } from "./frontier.js";
+import { cutIntoLegs } from "./legs.js";
 import { scalarKernel } from "./scalarKernel.js";
-import { cutIntoLegs, type Survey, survey } from "./survey.js";
+import { type Survey, survey } from "./survey.js";
 import { Sweep } from "./sweep.js";
 import type { Kernel } from "./tables.js";
 

@@ -3,7 +3,8 @@ import type { Search } from "../../search.js";
 import type { Sides } from "../sides.js";
 import { checkpointMoves } from "./checkpoints.js";
 import { nextStep } from "./frontier.js";
-import type { Legs, Survey } from "./survey.js";
+import type { Legs } from "./legs.js";
+import type { Survey } from "./survey.js";
 import type { Kernel, Table, TableStore } from "./tables.js";
 import { traceLeg } from "./traceLeg.js";
 

@@ -9,11 +9,10 @@ import { fillEntries } from "./scalarKernel.js";
 const OPTIONS_BY_PREFERENCE = [0, 1, 3, 2];
 
 /** The frontier without its known lines, and where each of its entries lies in the full table. */
-function slice(frontier: Frontier, known: Int8Array): { sliced: Frontier; indices: number[] } {
-  const sliced: Frontier = { ...frontier, groups: [], outside: [...frontier.outside] };
-  const indices = [0];
-  let origin = 0;
-  let stride = 1;
+function slice(frontier: Frontier, known: Int8Array): { sliced: Frontier; indices: Float64Array } {
+  const sliced: Frontier = { ...frontier, groups: [], outside: [...frontier.outside], size: 1 };
+  const strides: number[] = [];
+  let [origin, stride] = [0, 1];
   for (const group of frontier.groups) {
     const free: number[] = [];
     for (const line of group) {
@@ -23,13 +22,21 @@ function slice(frontier: Frontier, known: Int8Array): { sliced: Frontier; indice
         sliced.outside.push(line);
       }
     }
-    if (free.length > 0) sliced.groups.push(free);
-    for (let at = 0, added = indices.length * free.length; at < added; at++)
-      indices.push(indices[at] + stride);
+    if (free.length > 0) {
+      sliced.groups.push(free);
+      sliced.size *= free.length + 1;
+      strides.push(stride);
+    }
     stride *= group.length + 1;
   }
-  sliced.size = indices.length;
-  return { sliced, indices: indices.map((index) => origin + index) };
+  const indices = new Float64Array(sliced.size);
+  indices[0] = origin;
+  for (let digit = 0, size = 1; digit < strides.length; digit++) {
+    const end = size * (sliced.groups[digit].length + 1);
+    for (let at = size; at < end; at++) indices[at] = indices[at - size] + strides[digit];
+    size = end;
+  }
+  return { sliced, indices };
 }
 
 /** Gives the step's line its best sides, given those of the lines that end after it. */
@@ -71,7 +78,7 @@ export function traceLeg(
     tableAt.push(tableAt[steps.push(step)] + frontier.size);
   }
   const cells = new Int32Array(tableAt[steps.length + 1]);
-  indices.forEach((index, at) => (cells[at] = costAtStart(index)));
+  for (let at = 0; at < indices.length; at++) cells[at] = costAtStart(indices[at]);
   steps.forEach((step, at) => fillEntries(cells, step, tableAt[at], tableAt[at + 1]));
   for (let at = steps.length - 1; at >= 0; at--) {
     chooseSides(steps[at], (index) => cells[tableAt[at] + index], known);

@@ -10,6 +10,7 @@ const MAX_TILES = 256;
 const MAX_BLOCK = 32768;
 /** Below this length, a contiguous run is not worth a tile of its own. */
 const MIN_RUN = 64;
+const NONE = i32.MAX_VALUE;
 
 @unmanaged
 export class StepPlan {
@@ -58,8 +59,8 @@ const ENTRY_PARTS: usize = TILE_PARTS + 8 * MAX_TILES;
 export const LANE_COSTS: usize = ENTRY_PARTS + 8 * MAX_TILE;
 /** For each window of each vector: 16 bytes that pick its lanes, then its offset in the source. */
 export const WINDOWS: usize = LANE_COSTS + 4 * MAX_TILE;
-export const WINDOW_BYTES: usize = 32;
-export const WINDOW_ROW: usize = (WINDOW_BYTES * MAX_TILE) / 16;
+export const WINDOW_BYTES = 32;
+export const WINDOW_ROW = (WINDOW_BYTES * MAX_TILE) / 16;
 
 export function plan(): StepPlan {
   return changetype<StepPlan>(PLAN);
@@ -93,24 +94,20 @@ function entryPart(entry: i32): Part {
 
 /** Covers the sources of a vector's lanes by windows, from the lowest up, and returns how many it takes. */
 function planWindows(vector: i32, first: i32, atLeast: i32): i32 {
+  let lowest = NONE;
+  for (let lane = 0; lane < 16; lane++) lowest = min(lowest, entryPart(first + lane).source);
   let windows = 0;
-  let offset = 0;
-  for (let covered = 0, next = 0; next != i32.MAX_VALUE || windows < atLeast; windows++) {
-    if (windows == 0) {
-      next = i32.MAX_VALUE;
-      for (let lane = 0; lane < 16; lane++) next = min(next, entryPart(first + lane).source);
-    }
-    const isSpare = next == i32.MAX_VALUE;
-    if (!isSpare) offset = next;
-    covered = offset + 16;
-    next = i32.MAX_VALUE;
+  for (; lowest != NONE || windows < atLeast; windows++) {
     const window = WINDOWS + windows * WINDOW_ROW + vector * WINDOW_BYTES;
+    const offset = lowest;
+    store<i32>(window, offset == NONE ? 0 : offset, 16);
+    lowest = NONE;
     for (let lane = 0; lane < 16; lane++) {
-      const source = entryPart(first + lane).source;
-      store<u8>(window + lane, !isSpare && u32(source - offset) < 16 ? source - offset : 0x80);
-      if (source >= covered) next = min(next, source);
+      const distance = entryPart(first + lane).source - offset;
+      // A swizzle gives 0 for an index past 15.
+      store<u8>(window + lane, u32(distance) < 16 ? distance : 0x80);
+      if (distance >= 16) lowest = min(lowest, offset + distance);
     }
-    store<i32>(window, offset, 16);
   }
   return windows;
 }

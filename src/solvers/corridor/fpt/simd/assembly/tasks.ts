@@ -96,7 +96,7 @@ export function advanceStep(): i32 {
 }
 
 export function leastCell(): i32 {
-  return atomic.load<i32>(LEAST);
+  return atomic.load<i32>(LEAST) - plan().drop;
 }
 
 /** One turn of a helper thread: does a task, or waits for one. */
