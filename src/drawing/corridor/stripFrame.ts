@@ -1,0 +1,107 @@
+import type { Corridor } from "../../model/instance.js";
+import { type Box, boxAround } from "../geometry/capsule.js";
+import type { Style } from "../style.js";
+import { inTwoRows, stationText, textWidth } from "../text.js";
+
+/** Lengths in font sizes. A strip longer than `LONGEST_ROW` is folded into rows, like text. */
+const LONGEST_ROW = 500;
+const SHORTEST_FOLDED_ROW = 250;
+const LONGEST_UNBROKEN_NAME = 14;
+
+/** The room for the badges of the lines that end on one side of a station. */
+export interface BadgeGrid {
+  columns: number;
+  cellWidth: number;
+}
+
+export interface Stop {
+  x: number;
+  /** The top of the band in which this stop's row of the strip runs. */
+  top: number;
+  nameRows: string[];
+  /** For the lines that arrive from the left, and for those that leave to the right. */
+  grids: [BadgeGrid, BadgeGrid];
+  /** How far the lines run level to the left and to the right of the mark, beside the badges. */
+  level: [number, number];
+}
+
+/** All that is the same in every layout of a corridor. */
+export interface StripFrame {
+  stops: Stop[];
+  /** Holds the widest station with its badges, wherever a layout puts them. */
+  bandHeight: number;
+  box: Box;
+}
+
+export function stripFrame(corridor: Corridor, multiplicities: number[], style: Style): StripFrame {
+  const { fontSize, pitch, markRadius, badgeHeight, badgeGap } = style;
+  const ends = corridor.stations.map((): number[][] => [[], []]);
+  corridor.lines.forEach(({ from, to }, line) => {
+    ends[to - 1][0].push(line);
+    ends[from - 1][1].push(line);
+  });
+
+  let bandHeight = 0;
+  const stops = corridor.stations.map((name, station): Stop => {
+    const [arriving, leaving] = ends[station];
+    const grids: Stop["grids"] = [gridOf(arriving, style), gridOf(leaving, style)];
+    const [left, right] = grids.map(({ columns, cellWidth }) => 2 * markRadius + columns * cellWidth);
+    // At worst each side's badges are split between top and bottom, and no two ends share a slot.
+    const badgeRows = ends[station].reduce((rows, lines, side) => {
+      const { columns } = grids[side];
+      return rows + (columns === 0 ? 0 : Math.ceil((lines.length + columns - 1) / columns));
+    }, 0);
+    const slots = (multiplicities[station] ?? 0) + arriving.length;
+    bandHeight = Math.max(bandHeight, slots * pitch + badgeRows * (badgeHeight + badgeGap) + 4 * markRadius);
+    const text = style.labels ? stationText(name) : "";
+    const isLong = textWidth(text, 1) > LONGEST_UNBROKEN_NAME;
+    return { x: 0, top: 0, nameRows: isLong ? inTwoRows(text) : [text], grids, level: [left, right] };
+  });
+
+  const gaps = multiplicities.map((multiplicity, track) => {
+    const [from, to] = [stops[track], stops[track + 1]];
+    const bend = Math.min(4 + 0.6 * multiplicity, 30) * pitch;
+    const forLines = from.level[1] + to.level[0] + bend;
+    const forNames = 0.9 * (from.nameRows.length + to.nameRows.length) * style.rowHeight;
+    const wanted = style.scale * Math.max(forLines, 4.5 * fontSize);
+    return Math.max(wanted, forLines - bend + 2 * pitch, forNames);
+  });
+
+  // Names rise to the right at 45 degrees.
+  const reachOf = ({ nameRows }: Stop) =>
+    Math.SQRT1_2 * Math.max(...nameRows.map((row) => textWidth(row, fontSize))) +
+    (style.labels ? nameRows.length * style.rowHeight : 0);
+  const nameHeight = stops.reduce((most, stop) => Math.max(most, reachOf(stop)), 0);
+  fold(stops, gaps, nameHeight + bandHeight + 3 * fontSize, fontSize);
+
+  const boxes = stops.map((stop, station) => ({
+    minX: stop.x - Math.max(stop.level[0] + (station > 0 ? pitch : 0), fontSize),
+    maxX: stop.x + Math.max(reachOf(stop), isFolded(stops, station) ? gaps[station] : stop.level[1]),
+    minY: stop.top - nameHeight,
+    maxY: stop.top + bandHeight,
+  }));
+  return { stops, bandHeight, box: boxAround(boxes) };
+}
+
+/** Whether a track leaves one row at its right end, to come back at the left of the next. */
+export function isFolded(stops: Stop[], track: number): boolean {
+  return track + 1 < stops.length && stops[track].top !== stops[track + 1].top;
+}
+
+function gridOf(lines: number[], style: Style): BadgeGrid {
+  if (!style.labels || lines.length === 0) return { columns: 0, cellWidth: 0 };
+  const widest = lines.reduce((most, line) => Math.max(most, style.lines[line].badge.width), 0);
+  const columns = Math.max(1, Math.round(Math.sqrt((0.6 * lines.length * style.badgeHeight) / widest)));
+  return { columns, cellWidth: widest + style.badgeGap };
+}
+
+function fold(stops: Stop[], gaps: number[], rowHeight: number, fontSize: number): void {
+  const total = gaps.reduce((sum, gap) => sum + gap, 0);
+  const wanted = Math.max(SHORTEST_FOLDED_ROW * fontSize, Math.sqrt(1.5 * total * rowHeight));
+  const rowWidth = total <= LONGEST_ROW * fontSize ? Infinity : total / Math.ceil(total / wanted);
+  gaps.forEach((gap, track) => {
+    const { x, top } = stops[track];
+    const isFull = x + gap > rowWidth && x > 0 && track + 1 < gaps.length;
+    Object.assign(stops[track + 1], isFull ? { x: 0, top: top + rowHeight } : { x: x + gap, top });
+  });
+}

@@ -1,0 +1,47 @@
+import { distance, nearestOnSegment, type Point, segmentIntersection } from "./point.js";
+
+/** All points within `radius` of a segment: the shape of a station's mark, a row of text or a piece of bundle. */
+export interface Capsule {
+  from: Point;
+  to: Point;
+  radius: number;
+}
+
+export interface Box {
+  minX: number;
+  minY: number;
+  maxX: number;
+  maxY: number;
+}
+
+export function boxOf({ from, to, radius }: Capsule, margin = 0): Box {
+  return {
+    minX: Math.min(from.x, to.x) - radius - margin,
+    minY: Math.min(from.y, to.y) - radius - margin,
+    maxX: Math.max(from.x, to.x) + radius + margin,
+    maxY: Math.max(from.y, to.y) + radius + margin,
+  };
+}
+
+export function boxAround(boxes: Box[]): Box {
+  const around = { ...(boxes.at(0) ?? { minX: 0, minY: 0, maxX: 0, maxY: 0 }) };
+  for (const { minX, minY, maxX, maxY } of boxes) {
+    around.minX = Math.min(around.minX, minX);
+    around.minY = Math.min(around.minY, minY);
+    around.maxX = Math.max(around.maxX, maxX);
+    around.maxY = Math.max(around.maxY, maxY);
+  }
+  return around;
+}
+
+export const disc = (centre: Point, radius: number): Capsule => ({ from: centre, to: centre, radius });
+
+const toAxis = (point: Point, { from, to }: Capsule) => distance(point, nearestOnSegment(point, from, to));
+
+/** Negative where the two overlap. */
+export function gapBetween(a: Capsule, b: Capsule): number {
+  const axes = segmentIntersection(a.from, a.to, b.from, b.to)
+    ? 0
+    : Math.min(toAxis(a.from, b), toAxis(a.to, b), toAxis(b.from, a), toAxis(b.to, a));
+  return axes - a.radius - b.radius;
+}

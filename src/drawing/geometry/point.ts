@@ -1,0 +1,47 @@
+/** In pixels, with y growing downwards. Also serves as a vector. */
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export const minus = (a: Point, b: Point): Point => ({ x: a.x - b.x, y: a.y - b.y });
+export const times = (a: Point, factor: number): Point => ({ x: a.x * factor, y: a.y * factor });
+export const dot = (a: Point, b: Point): number => a.x * b.x + a.y * b.y;
+/** Positive if `b` points to the right of `a`. */
+export const cross = (a: Point, b: Point): number => a.x * b.y - a.y * b.x;
+export const distance = (a: Point, b: Point): number => Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);
+export const leftOf = (heading: Point): Point => ({ x: heading.y, y: -heading.x });
+
+export function moved(point: Point, vector: Point, factor = 1): Point {
+  return { x: point.x + vector.x * factor, y: point.y + vector.y * factor };
+}
+
+export function between(a: Point, b: Point, share = 0.5): Point {
+  return { x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share };
+}
+
+/** The unit vector from one point to another; east if they coincide. */
+export function headingOf(from: Point, to: Point): Point {
+  const length = distance(from, to);
+  return length < 1e-9 ? { x: 1, y: 0 } : { x: (to.x - from.x) / length, y: (to.y - from.y) / length };
+}
+
+export const clamp = (value: number, least: number, most: number): number =>
+  Math.max(least, Math.min(most, value));
+
+/** Rises from 0 to 1, flat at both ends. */
+export const ease = (share: number): number => share * share * (3 - 2 * share);
+
+export function nearestOnSegment(point: Point, a: Point, b: Point): Point {
+  const [dx, dy] = [b.x - a.x, b.y - a.y];
+  const share = ((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx * dx + dy * dy || 1);
+  return between(a, b, clamp(share, 0, 1));
+}
+
+export function segmentIntersection(a: Point, b: Point, c: Point, d: Point): Point | undefined {
+  const turn = (b.x - a.x) * (d.y - c.y) - (b.y - a.y) * (d.x - c.x);
+  const alongFirst = ((c.x - a.x) * (d.y - c.y) - (c.y - a.y) * (d.x - c.x)) / turn;
+  const alongSecond = ((c.x - a.x) * (b.y - a.y) - (c.y - a.y) * (b.x - a.x)) / turn;
+  const meet = alongFirst >= 0 && alongFirst <= 1 && alongSecond >= 0 && alongSecond <= 1;
+  return meet ? between(a, b, alongFirst) : undefined;
+}

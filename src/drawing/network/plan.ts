@@ -1,0 +1,57 @@
+import { continues, type Topology } from "../../model/topology.js";
+import { dot, headingOf, type Point } from "../geometry/point.js";
+import { Course } from "../geometry/polyline.js";
+import type { Subject } from "../scene.js";
+
+/** A network's geometry in pixels, before any line is ordered. */
+export interface Plan {
+  nodes: Point[];
+  /** The middle of each track's bundle, from its `from` node to its `to` node. */
+  courses: Point[][];
+}
+
+/** Half the width of a track's bundle, with half a gap on either side. */
+export function halfWidth({ topology, style }: Subject, track: number): number {
+  return (topology.tracks[track].lines.length * style.pitch) / 2;
+}
+
+/** A track's course as seen from one of its ports. */
+export function outwardPoints({ courses }: Plan, port: number): Point[] {
+  return port & 1 ? courses[port >> 1].toReversed() : courses[port >> 1];
+}
+
+/** The way a track leaves its node, taken over `reach` pixels so that small wiggles do not count. */
+export function outwardHeading(plan: Plan, port: number, reach: number): Point {
+  const points = outwardPoints(plan, port);
+  const course = new Course(points);
+  return headingOf(points[0], course.at(Math.min(reach, course.length / 2)).point);
+}
+
+/** The lines that run between two ports of a node. */
+export function linesBetween(topology: Topology, port: number, other: number): number[] {
+  const onOther = new Set(topology.tracks[other >> 1].lines);
+  return topology.tracks[port >> 1].lines.filter(
+    (line) => onOther.has(line) && continues(topology, line, port, other),
+  );
+}
+
+/** The cosine of the sharpest angle between two tracks that can be rounded into one curve. */
+const SHARPEST_THROUGH_ANGLE = 0.4;
+
+/**
+ * For each node, whether it merely interrupts one curve: it has two tracks, and all lines of the narrower
+ * one run on along the wider one.
+ */
+export function throughNodes(subject: Subject, plan: Plan): boolean[] {
+  const { topology, style } = subject;
+  return topology.nodes.map(({ ports }) => {
+    if (ports.length !== 2) return false;
+    const narrower = Math.min(...ports.map((port) => topology.tracks[port >> 1].lines.length));
+    const [first, second] = ports.map((port) => outwardHeading(plan, port, 3 * style.pitch));
+    const runOn = linesBetween(topology, ports[0], ports[1]).length === narrower;
+    return runOn && dot(first, second) < SHARPEST_THROUGH_ANGLE;
+  });
+}
+
+/** Bundles that leave a node side by side are bent apart until they part at least at this slope. */
+export const LEAST_PARTING_SLOPE = 0.45;

@@ -1,0 +1,63 @@
+import type { PortOrders } from "../model/portOrders.js";
+import type { Topology } from "../model/topology.js";
+import type { Box, Capsule } from "./geometry/capsule.js";
+import type { Point } from "./geometry/point.js";
+import type { Style } from "./style.js";
+
+/** What is to be drawn. */
+export interface Subject {
+  topology: Topology;
+  orders: PortOrders;
+  /** By node; empty where there is none. */
+  names: string[];
+  style: Style;
+}
+
+/** Where everything goes. Lines, nodes and ports are given by their index in the topology. */
+export interface Scene {
+  /** The same for every layout of an instance, so that a picture does not jump while it improves. */
+  frame: Box;
+  /** Path data, by line. */
+  strokes: string[];
+  stations: StationShape[];
+  badges: Badge[];
+  ends: LineEnd[];
+  /** Where lines a and b cross on a track. */
+  trackCrossing(track: number, a: number, b: number): Point;
+  /** Where they cross between entering a node by `port` and leaving it by their exits. */
+  nodeCrossing(port: number, a: number, b: number, exitA: number, exitB: number): Point;
+}
+
+export interface StationShape {
+  node: number;
+  mark: Capsule;
+  /** Lines cross beneath the mark, and must show through it. */
+  seeThrough?: boolean;
+  label?: Label;
+}
+
+export interface Label {
+  rows: string[];
+  /** Level with the middle of the block of rows, at its start, middle or end. */
+  at: Point;
+  anchor: "start" | "middle" | "end";
+  /** Clockwise, in degrees. */
+  angle: number;
+  bold: boolean;
+  /** A hairline from the mark to a label that stands apart. */
+  leader?: [Point, Point];
+}
+
+export interface Badge {
+  line: number;
+  centre: Point;
+}
+
+export interface LineEnd {
+  line: number;
+  port: number;
+  /** Far enough from the node that two ends which meet there can be told apart. */
+  at: Point;
+  /** The direction in which the side `TOP` lies. */
+  top: Point;
+}

@@ -1,0 +1,84 @@
+import type { Instance } from "../model/instance.js";
+import { lineColors } from "../model/lineColors.js";
+import type { ResolvedDrawOptions } from "./drawOptions.js";
+import { boldTextWidth, shortened } from "./text.js";
+
+const PALETTES = {
+  light: { paper: "#ffffff", ink: "#1c2128", faint: "#a9b0b9" },
+  dark: { paper: "#14181f", ink: "#e9edf2", faint: "#59626e" },
+};
+
+/** Below this contrast with the paper, a line gets an outline. */
+const LEAST_CONTRAST = 1.5;
+const MAX_BADGE_TEXT = 16;
+
+export interface LineStyle {
+  name: string;
+  color: string;
+  /** Set on a line that would vanish against the paper. */
+  outline?: string;
+  faded: boolean;
+  badge: { text: string; width: number; ink: string };
+}
+
+export interface Style extends ResolvedDrawOptions {
+  palette: (typeof PALETTES)["light"];
+  lines: LineStyle[];
+  /** From the middle of one line to the middle of the next. */
+  pitch: number;
+  markRadius: number;
+  markOutline: number;
+  rowHeight: number;
+  badgeFontSize: number;
+  badgeHeight: number;
+  badgeGap: number;
+}
+
+export function styleOf(instance: Instance, options: ResolvedDrawOptions): Style {
+  const { lineWidth, lineSpacing, fontSize } = options;
+  const palette = PALETTES[options.theme];
+  const [badgeFontSize, badgeHeight] = [0.85 * fontSize, 1.3 * fontSize];
+  const colors = lineColors(instance);
+  const highlighted = new Set(options.highlight);
+  const lines = instance.lines.map(({ id, label }): LineStyle => {
+    const color = colors.get(id) ?? palette.ink;
+    const name = label?.trim() ? label : id;
+    const text = shortened(name, MAX_BADGE_TEXT);
+    return {
+      name,
+      color,
+      outline: contrast(color, palette.paper) < LEAST_CONTRAST ? palette.ink : undefined,
+      faded: highlighted.size > 0 && !highlighted.has(id),
+      badge: {
+        text,
+        width: Math.max(badgeHeight, boldTextWidth(text, badgeFontSize) + 0.55 * fontSize),
+        ink: contrast(color, "#ffffff") >= 3 ? "#ffffff" : "#111111",
+      },
+    };
+  });
+  return {
+    ...options,
+    palette,
+    lines,
+    pitch: lineWidth + lineSpacing,
+    markRadius: 0.85 * lineWidth,
+    markOutline: 0.3 * lineWidth,
+    rowHeight: 1.12 * fontSize,
+    badgeFontSize,
+    badgeHeight,
+    badgeGap: fontSize / 6,
+  };
+}
+
+/** WCAG's contrast ratio of two `#rrggbb` colours, from 1 to 21. */
+function contrast(a: string, b: string): number {
+  const [first, second] = [a, b].map((color) => luminance(color) + 0.05);
+  return Math.max(first / second, second / first);
+}
+
+function luminance(color: string): number {
+  const [red, green, blue] = [1, 3, 5]
+    .map((at) => parseInt(color.slice(at, at + 2), 16) / 255)
+    .map((value) => (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4));
+  return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+}

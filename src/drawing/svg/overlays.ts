@@ -1,0 +1,50 @@
+import type { Crossing } from "../../model/layout.js";
+import { visitEvents } from "../../model/layoutEvents.js";
+import { MAX_LISTED_CROSSINGS } from "../../model/solution.js";
+import { nodeOfPort, pinAt, trackOfPort } from "../../model/topology.js";
+import type { Point } from "../geometry/point.js";
+import type { Scene, Subject } from "../scene.js";
+import { element, layer, title } from "./xml.js";
+
+/** The counter's own walk finds the crossings, so the rings are exactly the counted ones. */
+export function crossingRings({ topology, orders, style }: Subject, scene: Scene): string {
+  const rings: string[] = [];
+  function ring(kind: Crossing["kind"], a: number, b: number, place: () => Point): void {
+    if (rings.length === MAX_LISTED_CROSSINGS) return;
+    const { x, y } = place();
+    const attributes = { "data-crossing": kind, cx: x, cy: y, r: 1.2 * style.lineWidth };
+    rings.push(element("circle", attributes, title(`${style.lines[a].name} × ${style.lines[b].name}`)));
+  }
+  visitEvents(topology, orders, {
+    trackCrossing: (track, a, b) => ring("TRACK", a, b, () => scene.trackCrossing(track, a, b)),
+    nodeCrossing: (_node, port, a, b, exitA, exitB) =>
+      ring(exitA === exitB ? "SWAP" : "SPLIT", a, b, () => scene.nodeCrossing(port, a, b, exitA, exitB)),
+    separations: () => undefined,
+  });
+  const { palette, markOutline } = style;
+  return layer("crossings", { fill: "none", stroke: palette.ink, "stroke-width": markOutline }, rings);
+}
+
+/** A pinned end's handle is filled with ink, a free one with its line's colour. */
+export function endHandles({ topology, orders, names, style }: Subject, { ends }: Scene): string {
+  const handles = ends.map(({ line, port, at, top }) => {
+    const node = nodeOfPort(topology, port);
+    const place = names[node] || topology.nodes[node].id;
+    const pin = pinAt(topology, port, line);
+    const attributes = {
+      "data-end-line": topology.lineIds[line],
+      "data-track": trackOfPort(port),
+      "data-port": port & 1 ? "to" : "from",
+      "data-pin": pin ?? "",
+      "data-side": 2 * orders[port].indexOf(line) < orders[port].length ? "TOP" : "BOTTOM",
+      "data-top-angle": (Math.atan2(top.y, top.x) * 180) / Math.PI,
+      "data-node": place,
+      cx: at.x,
+      cy: at.y,
+      r: style.pitch / 2,
+      fill: pin ? style.palette.ink : style.lines[line].color,
+    };
+    return element("circle", attributes, title(`End of ${style.lines[line].name} at ${place}`));
+  });
+  return layer("ends", { stroke: style.palette.ink, "stroke-width": style.markOutline / 2 }, handles);
+}
