@@ -1,0 +1,103 @@
+import { request } from "../client/request.js";
+import { useLoaded } from "../client/useLoaded.js";
+import {
+  type InstanceOrder,
+  type InstancePageFragment,
+  Instances,
+  type InstancesQueryVariables,
+  LibraryInstances,
+} from "../generated/operations.js";
+import { Link, useChoice, useParameter } from "../parts/address.js";
+import { Segments, Select } from "../parts/fields.js";
+import { ProblemNote } from "../parts/ProblemNote.js";
+import { Status } from "../parts/Status.js";
+import { counted, figure, KINDS } from "../parts/words.js";
+import { CostCell } from "./CostCell.js";
+import { Pager, refilter, usePage } from "./Pager.js";
+
+const SHOWN = { "": "All", solved: "Solved", open: "Open" };
+const SORTS = { "": "Newest", name: "Name", stations: "Most stations", lines: "Most lines" };
+const ORDERS: Record<keyof typeof SORTS, InstanceOrder> = {
+  "": { field: "CREATED_AT", direction: "DESC" },
+  name: { field: "NAME", direction: "ASC" },
+  stations: { field: "STATION_COUNT", direction: "DESC" },
+  lines: { field: "LINE_COUNT", direction: "DESC" },
+};
+
+async function loadPage(
+  { libraryId, ...variables }: InstancesQueryVariables & { libraryId?: string },
+  signal: AbortSignal,
+): Promise<InstancePageFragment | undefined> {
+  if (libraryId === undefined) return (await request(Instances, variables, { signal })).instances;
+  return (await request(LibraryInstances, { libraryId, ...variables }, { signal })).library?.instances;
+}
+
+/** The instances of a library, or of the whole workspace. */
+export function InstanceList({ libraryId, revision }: { libraryId?: string; revision: string | number }) {
+  const search = useParameter("search") ?? "";
+  const shown = useChoice("show", SHOWN) ?? "";
+  const sort = useChoice("sort", SORTS) ?? "";
+  const filter = { search: search || undefined, solved: shown ? shown === "solved" : undefined };
+  const { data: page, problem } = useLoaded(
+    { libraryId, filter, orderBy: ORDERS[sort], ...usePage() },
+    loadPage,
+    revision,
+  );
+  return (
+    <>
+      <div className="filters">
+        <input
+          type="search"
+          aria-label="Search maps"
+          placeholder="Search by name, tag or source"
+          value={search}
+          onChange={(event) => refilter({ search: event.target.value }, { replace: true })}
+        />
+        <Segments label="Show" choices={SHOWN} value={shown} onChange={(show) => refilter({ show })} />
+        <Select label="Sort" choices={SORTS} value={sort} onChange={(next) => refilter({ sort: next })} />
+      </div>
+      <ProblemNote problem={problem} />
+      {page?.nodes.length === 0 && (
+        <p className="empty">{search || shown ? "No map matches." : "No maps yet."}</p>
+      )}
+      {page && page.nodes.length > 0 && <InstanceTable instances={page.nodes} />}
+      {page && <Pager page={page} />}
+    </>
+  );
+}
+
+function InstanceTable({ instances }: { instances: InstancePageFragment["nodes"] }) {
+  return (
+    <table>
+      <thead>
+        <tr>
+          <th>Name</th>
+          <th className="wide">Kind</th>
+          <th className="number wide">Stations</th>
+          <th className="number">Lines</th>
+          <th className="number wide">Most on a track</th>
+          <th className="number">Cost</th>
+          <th>Status</th>
+        </tr>
+      </thead>
+      <tbody>
+        {instances.map((instance) => (
+          <tr key={instance.id}>
+            <th scope="row">
+              <Link to={`/instances/${instance.id}`}>{instance.name || "Unnamed"}</Link>
+              {instance.pinCount > 0 && <span className="quiet"> · {counted(instance.pinCount, "pin")}</span>}
+            </th>
+            <td className="wide">{KINDS[instance.kind]}</td>
+            <td className="number wide">{figure(instance.stationCount)}</td>
+            <td className="number">{figure(instance.lineCount)}</td>
+            <td className="number wide">{figure(instance.multiplicity)}</td>
+            <CostCell {...instance.best} />
+            <td>
+              <Status of={instance.solved ? "solved" : "open"} />
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}

@@ -1,0 +1,88 @@
+import { usePolling, useQuery } from "../client/useLoaded.js";
+import { type JobRowFragment, Jobs, type JobState } from "../generated/operations.js";
+import { Link, useChoice, useParameter, useTitle } from "../parts/address.js";
+import { Segments } from "../parts/fields.js";
+import { ProblemNote } from "../parts/ProblemNote.js";
+import { Status, statusOfJob } from "../parts/Status.js";
+import { ALGORITHMS, duration, MODELS, moment } from "../parts/words.js";
+import { CostCell } from "./CostCell.js";
+import { Pager, refilter, usePage } from "./Pager.js";
+
+const SHOWN = { "": "All", active: "Active", done: "Done", stopped: "Stopped", failed: "Failed" };
+const STATES: Record<keyof typeof SHOWN, JobState[] | undefined> = {
+  "": undefined,
+  active: ["QUEUED", "RUNNING"],
+  done: ["SUCCEEDED"],
+  stopped: ["CANCELLED"],
+  failed: ["FAILED"],
+};
+
+export function JobsView() {
+  useTitle("Jobs");
+  const shown = useChoice("show", SHOWN) ?? "";
+  const filter = {
+    states: STATES[shown],
+    batchId: useParameter("batch"),
+    instanceId: useParameter("instance"),
+  };
+  const { data, problem } = useQuery(Jobs, { filter, ...usePage() }, usePolling());
+  const scope = filter.batchId ? "one library run" : filter.instanceId && "one map";
+  return (
+    <div className="page">
+      <div className="page-head">
+        <div>
+          <h1>Jobs</h1>
+          {scope ? (
+            <p className="quiet">
+              Those of {scope}. <Link to="/jobs">Show every job</Link>
+            </p>
+          ) : (
+            <p className="quiet">Each is one solve of one map. Solved means proven optimal.</p>
+          )}
+        </div>
+        <Segments label="Show" choices={SHOWN} value={shown} onChange={(show) => refilter({ show })} />
+      </div>
+      <section>
+        <ProblemNote problem={problem} />
+        {data?.jobs.nodes.length === 0 && <p className="empty">No jobs here.</p>}
+        {data && data.jobs.nodes.length > 0 && <JobTable jobs={data.jobs.nodes} />}
+        {data && <Pager page={data.jobs} />}
+      </section>
+    </div>
+  );
+}
+
+function JobTable({ jobs }: { jobs: JobRowFragment[] }) {
+  return (
+    <table>
+      <thead>
+        <tr>
+          <th>Map</th>
+          <th className="wide">Model</th>
+          <th className="wide">Algorithm</th>
+          <th className="wide">Submitted</th>
+          <th className="number wide">Time</th>
+          <th className="number">Cost</th>
+          <th>Status</th>
+        </tr>
+      </thead>
+      <tbody>
+        {jobs.map(({ id, instance, model, algorithm, createdAt, progress, state, solution }) => (
+          <tr key={id}>
+            <th scope="row">
+              <Link to={`/jobs/${id}`}>{instance.name || "Unnamed"}</Link>
+            </th>
+            <td className="wide">{MODELS[model]}</td>
+            <td className="wide">{ALGORITHMS[algorithm]}</td>
+            <td className="wide">{moment(createdAt)}</td>
+            <td className="number wide">{progress.elapsedMs ? duration(progress.elapsedMs) : "–"}</td>
+            <CostCell cost={progress.bestCost} lowerBound={progress.lowerBound} />
+            <td>
+              <Status of={statusOfJob(state, solution?.status === "OPTIMAL")} />
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}

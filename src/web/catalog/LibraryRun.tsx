@@ -1,0 +1,53 @@
+import { useState } from "react";
+import { request } from "../client/request.js";
+import { useAction } from "../client/useAction.js";
+import { type BatchDetailsFragment, CancelBatch, SolveLibrary } from "../generated/operations.js";
+import { Link, navigate, withParameters } from "../parts/address.js";
+import { submitting } from "../parts/fields.js";
+import { ProblemNote } from "../parts/ProblemNote.js";
+import { DEFAULT_SETTINGS, SolveSettings, timeLimitOf } from "../parts/SolveSettings.js";
+import { counted, figure } from "../parts/words.js";
+
+/** Solves a whole library, each map under its default model, which is the one that "solved" speaks of. */
+export function LibraryRun({ libraryId, batch }: { libraryId: string; batch?: BatchDetailsFragment }) {
+  const [settings, setSettings] = useState(DEFAULT_SETTINGS);
+  const { run, problem } = useAction();
+  const running = batch?.finished === false;
+  const solve = async () => {
+    const input = {
+      libraryId,
+      algorithms: [settings.algorithm],
+      timeLimitSeconds: timeLimitOf(settings),
+      // Whoever names an algorithm wants to see what it does, not an earlier proof.
+      fresh: settings.algorithm !== "AUTO",
+    };
+    const { id } = (await request(SolveLibrary, { input })).solveLibrary;
+    navigate(withParameters({ batch: id }), { replace: true });
+  };
+  const stopOrSolve = () => (running ? request(CancelBatch, { id: batch.id }) : solve());
+  return (
+    <>
+      <form className="row" onSubmit={submitting(() => run(stopOrSolve))}>
+        <SolveSettings value={settings} onChange={setSettings} />
+        <button className="primary">{running ? "Stop" : "Solve all"}</button>
+      </form>
+      <ProblemNote problem={problem} />
+      {batch && <BatchProgress batch={batch} />}
+    </>
+  );
+}
+
+function BatchProgress({ batch }: { batch: BatchDetailsFragment }) {
+  const { id, finished, fraction, total, succeeded, failed, cancelled } = batch;
+  return (
+    <div className="batch">
+      {!finished && <progress value={fraction} aria-label="Jobs ended" />}
+      <p>
+        {figure(succeeded)} of {counted(total, "job")} done
+        {failed > 0 && `, ${figure(failed)} failed`}
+        {cancelled > 0 && `, ${figure(cancelled)} stopped`}.{" "}
+        <Link to={`/jobs?batch=${id}`}>See the jobs</Link>
+      </p>
+    </div>
+  );
+}

@@ -1,0 +1,19 @@
+import type { LibrarySummaryFragment } from "../generated/operations.js";
+import { figure } from "../parts/words.js";
+
+export function SolvedShare({ library }: { library: LibrarySummaryFragment }) {
+  const { instanceCount, solvedCount, openCount } = library;
+  if (instanceCount === 0) return <p className="quiet">Empty</p>;
+  return (
+    <div className="share">
+      <div className="share-bar">
+        {solvedCount > 0 && <span className="solved" style={{ flexGrow: solvedCount }} />}
+        {openCount > 0 && <span className="open" style={{ flexGrow: openCount }} />}
+      </div>
+      <p>
+        <span className="status solved">{figure(solvedCount)} solved</span>{" "}
+        {openCount > 0 && <span className="status open">{figure(openCount)} open</span>}
+      </p>
+    </div>
+  );
+}

@@ -1,0 +1,30 @@
+export interface Fault {
+  place: string;
+  message: string;
+}
+
+export interface ErrorBody {
+  message: string;
+  extensions?: { code?: string; faults?: Fault[] };
+}
+
+/** A failure, in words for the user. */
+export class Problem extends Error {
+  readonly code: string | undefined;
+  readonly faults: Fault[];
+
+  constructor({ message, extensions }: ErrorBody) {
+    super(message);
+    this.code = extensions?.code;
+    this.faults = extensions?.faults ?? [];
+  }
+}
+
+export function toProblem(error: unknown): Problem {
+  if (error instanceof Problem) return error;
+  return new Problem({ message: error instanceof Error ? error.message : String(error) });
+}
+
+export function hasCode(error: unknown, code: "UNAUTHENTICATED" | "UNAVAILABLE"): boolean {
+  return error instanceof Problem && error.code === code;
+}

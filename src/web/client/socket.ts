@@ -1,0 +1,8 @@
+import { type Client, createClient } from "graphql-ws";
+import { credentials } from "./key.js";
+
+/** It connects when first used, and leaves reconnecting to its user. */
+export function createSocket(connectionParams = credentials()): Client {
+  const url = `${location.origin.replace(/^http/, "ws")}/graphql`;
+  return createClient({ url, connectionParams, retryAttempts: 0 });
+}

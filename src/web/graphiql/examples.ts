@@ -1,0 +1,103 @@
+import { ask } from "./transport.js";
+
+const BROWSE = `# Run an operation with Ctrl-Enter. The other tabs store a corridor, solve it and watch the job.
+query Browse {
+  instances(first: 5) {
+    totalCount
+    nodes {
+      id
+      name
+      lineCount
+      solved
+      best {
+        cost
+        lowerBound
+      }
+    }
+  }
+}
+`;
+
+const CREATE = `# Paste the id that this gives into the variables of Solve.
+mutation Create {
+  createInstance(
+    input: {
+      name: "Valley line"
+      stations: ["Mill", "Bridge", "Square", "Abbey", "Quarry"]
+      lines: [
+        { id: "A", from: 1, to: 5 }
+        { id: "B", from: 2, to: 4, fromSide: TOP, toSide: BOTTOM }
+        { id: "C", from: 1, to: 3 }
+      ]
+    }
+  ) {
+    id
+    multiplicity
+  }
+}
+`;
+
+const SOLVE = `# Paste the id that this gives into the variables of Watch and Result.
+mutation Solve($instanceId: ID!) {
+  submitJob(input: { instanceId: $instanceId, timeLimitSeconds: 10 }) {
+    id
+    state
+  }
+}
+`;
+
+const WATCH = `# Sends the job as it stands, then each change, until it ends.
+subscription Watch($jobId: ID!) {
+  jobUpdated(id: $jobId) {
+    state
+    progress {
+      fraction
+      bestCost
+      lowerBound
+    }
+  }
+}
+`;
+
+const RESULT = `query Result($jobId: ID!) {
+  job(id: $jobId) {
+    solution {
+      status
+      crossings
+      tracks {
+        from
+        to
+        atFrom
+        atTo
+      }
+    }
+  }
+}
+`;
+
+async function firstId(list: string): Promise<string | undefined> {
+  const { data } = await ask(`{ list: ${list} { nodes { id } } }`);
+  return (data as { list: { nodes: { id: string }[] } } | undefined)?.list.nodes.at(0)?.id;
+}
+
+async function madeId(mutation: string, variables?: object): Promise<string | undefined> {
+  const { data } = await ask(mutation, variables);
+  return Object.values((data ?? {}) as Record<string, { id: string }>).at(0)?.id;
+}
+
+/** Every tab runs as it stands. For that, a workspace without a solved instance or a finished job gets one. */
+export async function exampleTabs() {
+  const instanceId =
+    (await firstId("instances(first: 1, filter: { solved: true })")) ?? (await madeId(CREATE));
+  const jobId =
+    (await firstId("jobs(first: 1, filter: { states: [SUCCEEDED] })")) ??
+    (await madeId(SOLVE, { instanceId }));
+  const json = (variables: object) => JSON.stringify(variables, null, 2);
+  return [
+    { query: BROWSE },
+    { query: CREATE },
+    { query: SOLVE, variables: json({ instanceId }) },
+    { query: WATCH, variables: json({ jobId }) },
+    { query: RESULT, variables: json({ jobId }) },
+  ];
+}

@@ -1,0 +1,35 @@
+import { InstanceList } from "../catalog/InstanceList.js";
+import { useImporter } from "../importing/Importer.js";
+import { useTitle } from "../parts/address.js";
+import { FileButton } from "../parts/fields.js";
+import { ExampleCards } from "./ExampleCards.js";
+
+export function HomeView() {
+  useTitle(undefined);
+  const { importFiles, imported } = useImporter();
+  return (
+    <div className="page">
+      <div className="welcome">
+        <div>
+          <h1>Transit maps with the fewest crossings</h1>
+          <p className="quiet">
+            Uncross orders the lines on shared tracks, draws the map, and proves that no order is better.
+          </p>
+        </div>
+        <div className="drop-zone">
+          <strong>Drop a file anywhere</strong>
+          <span className="quiet">GTFS zip, line-graph GeoJSON, corridor JSON, CSV or Excel</span>
+          <FileButton label="Choose a file" className="primary" multiple onFiles={importFiles} />
+        </div>
+      </div>
+      <section>
+        <h2>Or try an example</h2>
+        <ExampleCards />
+      </section>
+      <section>
+        <h2>Your maps</h2>
+        <InstanceList revision={imported} />
+      </section>
+    </div>
+  );
+}

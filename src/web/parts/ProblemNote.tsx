@@ -1,0 +1,28 @@
+import type { Problem } from "../client/problem.js";
+import { figure, sentence } from "./words.js";
+
+const FAULTS_SHOWN = 50;
+
+/** Says what went wrong and, for bad input, each place where it did. */
+export function ProblemNote({ problem, title }: { problem: Problem | undefined; title?: string }) {
+  if (!problem) return null;
+  const { faults, message } = problem;
+  return (
+    <div className="problem" role="alert">
+      {title && <strong>{title}</strong>}
+      {faults.length === 0 ? (
+        <p>{sentence(message)}</p>
+      ) : (
+        <ul>
+          {faults.slice(0, FAULTS_SHOWN).map((fault, index) => (
+            <li key={index}>
+              {fault.place && <code>{fault.place}</code>}{" "}
+              {fault.place ? fault.message : sentence(fault.message)}
+            </li>
+          ))}
+          {faults.length > FAULTS_SHOWN && <li>… and {figure(faults.length - FAULTS_SHOWN)} more</li>}
+        </ul>
+      )}
+    </div>
+  );
+}

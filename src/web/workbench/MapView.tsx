@@ -1,0 +1,36 @@
+import { useState } from "react";
+import { useQuery } from "../client/useLoaded.js";
+import { useWatched, type Watchable } from "../client/useWatched.js";
+import { Instance, Job, type JobDetailsFragment, JobUpdated } from "../generated/operations.js";
+import { useTitle } from "../parts/address.js";
+import { Missing, Pending } from "../parts/Pending.js";
+import { isActive, type Subject } from "./subject.js";
+import { Workbench } from "./Workbench.js";
+
+const JOB: Watchable<JobDetailsFragment> = {
+  query: Job,
+  subscription: JobUpdated,
+  hasEnded: (job) => !isActive(job),
+};
+
+/** The page of an instance and the page of a job are one view, so that the map stays put when a solve begins. */
+export function MapView({ instanceId, jobId }: { instanceId?: string; jobId?: string }) {
+  const watched = useWatched(JOB, jobId);
+  const job = watched.value;
+  const id = instanceId ?? job?.instance.id;
+  const [edits, setEdits] = useState(0);
+  const { data, current, problem } = useQuery(Instance, id ? { id } : undefined, edits);
+  const instance = current ? data?.instance : undefined;
+
+  // What was shown stays until all of its successor has arrived.
+  const [subject, setSubject] = useState<Subject>();
+  if (instance && job !== null && (instance !== subject?.instance || job !== subject.job)) {
+    setSubject({ instance, job });
+  }
+  useTitle(subject?.instance.name);
+
+  if (job === null) return <Missing what="job" />;
+  if (instance === null) return <Missing what="map" />;
+  if (!subject || watched.problem || problem) return <Pending problem={watched.problem ?? problem} />;
+  return <Workbench {...subject} onEdited={() => setEdits(edits + 1)} />;
+}
