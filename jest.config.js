@@ -1,6 +1,8 @@
 export default {
   roots: ["test"],
   testMatch: ["**/*.test.ts"],
+  // The known cases are not part of the project: `npm test -- --cases FOLDER` adds their suite.
+  testPathIgnorePatterns: process.env.UNCROSS_CASES ? [] : ["<rootDir>/test/cases/"],
   extensionsToTreatAsEsm: [".ts"],
   moduleNameMapper: { "^(\\.{1,2}/.*)\\.js$": "$1" },
   transform: { "\\.ts$": ["@swc/jest", { jsc: { parser: { syntax: "typescript" }, target: "es2023" } }] },

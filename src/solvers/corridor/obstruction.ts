@@ -5,12 +5,12 @@
 // where it is a long chain, one layout shows most of its lines to be needed without further tests.
 import type { Budget } from "../search.js";
 import { crossingFreeSides } from "./crossingFree.js";
-import { othersOf, type Overlaps, overlapsOf } from "./overlaps.js";
+import { othersOf, overlapsOf } from "./overlaps.js";
 import { type Interval, mustCross, pinnedSide, type Sides } from "./sides.js";
 import { orderByEnd } from "./stationOrder.js";
 
-/** Below this many lines, testing each is cheaper than listing which of them overlap. */
-const MANY_NEEDED = 32;
+/** Up to this many needed lines, testing each is cheaper than listing which of all lines overlap. */
+const FEW_LINES = 8;
 
 /** The lines must not be crossing-free. Undefined when stopped. */
 export async function findObstruction(
@@ -23,6 +23,7 @@ export async function findObstruction(
   let kept = shortestPrefix(opening.reverse(), forcesCrossing);
 
   const needed = new Set<number>();
+  let nextRotationAt = FEW_LINES;
   for (let runLength = kept.length >> 1 || 1; needed.size < kept.length;) {
     if (await budget.shouldStop()) return undefined;
     const run = new Set(kept.filter((line) => !needed.has(line)).slice(0, runLength));
@@ -33,10 +34,9 @@ export async function findObstruction(
     if (!sides || run.size > 1) continue;
     const members = [...rest, ...run];
     needed.add(members[rest.length]);
-    // The walk costs as much as several tests, so it is tried ever more rarely while it finds nothing.
-    if (needed.size >= MANY_NEEDED && Number.isInteger(Math.log2(needed.size))) {
-      for (const member of alsoNeeded(pick(members), sides)) needed.add(members[member]);
-    }
+    if (needed.size < nextRotationAt) continue;
+    for (const member of alsoNeeded(pick(members), sides)) needed.add(members[member]);
+    nextRotationAt = 2 * needed.size;
   }
   return kept;
 }
@@ -61,28 +61,24 @@ function shortestPrefix(items: number[], holds: (prefix: number[]) => boolean): 
  */
 function alsoNeeded(lines: readonly Interval[], sidesOfOthers: Sides): Set<number> {
   const overlaps = overlapsOf(lines);
-  const found = new Set([lines.length - 1]);
-  // A chain leads away in two directions.
-  for (let walk = 0; walk < 2; walk++) {
-    const sides = Uint8Array.from([...sidesOfOthers, 0, 0]);
-    let line = nextNeeded(lines, overlaps, sides, lines.length - 1, found);
-    for (; line !== undefined; line = nextNeeded(lines, overlaps, sides, line, found)) found.add(line);
+  const sides = new Uint8Array(2 * lines.length);
+  sides.set(sidesOfOthers);
+  const found = new Set<number>();
+  const path: { line: number; tried: number; before: Sides }[] = [];
+  const visit = (line: number) => {
+    found.add(line);
+    path.push({ line, tried: 0, before: sides.slice(2 * line, 2 * line + 2) });
+  };
+  visit(lines.length - 1);
+  for (let step = path.at(-1); step; step = path.at(-1)) {
+    const { line, before } = step;
+    const choice = step.tried++;
+    sides.set(choice < 4 ? [choice >> 1, choice & 1] : before, 2 * line);
+    if (choice === 4) path.pop();
+    else if ([2 * line, 2 * line + 1].every((end) => pinnedSide(lines, end) !== 1 - sides[end])) {
+      const crossed = othersOf(overlaps, line).filter((other) => mustCross(lines, sides, line, other));
+      if (crossed.length === 1 && !found.has(crossed[0])) visit(crossed[0]);
+    }
   }
   return found;
-}
-
-function nextNeeded(
-  lines: readonly Interval[],
-  overlaps: Overlaps,
-  sides: Sides,
-  line: number,
-  found: Set<number>,
-) {
-  for (let choice = 0; choice < 4; choice++) {
-    sides.set([choice >> 1, choice & 1], 2 * line);
-    if ([2 * line, 2 * line + 1].some((end) => pinnedSide(lines, end) === 1 - sides[end])) continue;
-    const crossed = othersOf(overlaps, line).filter((other) => mustCross(lines, sides, line, other));
-    if (crossed.length === 1 && !found.has(crossed[0])) return crossed[0];
-  }
-  return undefined;
 }

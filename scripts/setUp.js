@@ -1,0 +1,42 @@
+// Runs before anything is installed, so it may import only Node's own modules.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { fingerprint, replaceFile } from "./files.js";
+
+const INSTALL_STAMP = "node_modules/.uncross-installed";
+
+/**
+ * Runs a command, and ends this process if it fails.
+ * @param {string} command
+ * @param {string[]} args
+ * @param {import("node:child_process").SpawnSyncOptions} [options]
+ */
+export function mustRun(command, args, options) {
+  const { status, error } = spawnSync(command, args, { stdio: "inherit", ...options });
+  if (error) console.error(`${command}: ${error.message}`);
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+/** Installs and builds whatever is missing or out of date. Its output goes to standard error. */
+export function setUp() {
+  const [major, minor] = process.versions.node.split(".").map(Number);
+  if (major < 20 || (major === 20 && minor < 19)) {
+    console.error(`Uncross needs Node 20.19 or later, and this is ${process.version}.`);
+    process.exit(1);
+  }
+  /** @type {import("node:child_process").SpawnSyncOptions} */
+  const options = { cwd: fileURLToPath(new URL("..", import.meta.url)), stdio: ["ignore", 2, 2] };
+  const startedIn = process.cwd();
+  process.chdir(String(options.cwd));
+  const wanted = fingerprint(["package-lock.json"]);
+  if (!existsSync(INSTALL_STAMP) || readFileSync(INSTALL_STAMP, "utf8") !== wanted) {
+    console.error("Installing packages");
+    // No package needs its install script, and Prisma's would download an engine that is never used.
+    const args = ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
+    mustRun("npm", args, { ...options, shell: process.platform === "win32" });
+    replaceFile(INSTALL_STAMP, wanted);
+  }
+  mustRun(process.execPath, ["scripts/build.js"], options);
+  process.chdir(startedIn);
+}

@@ -1,0 +1,21 @@
+// npm test -- [--cases FOLDER] [Jest's arguments]
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { mustRun, setUp } from "./setUp.js";
+import { provideSystemTools } from "./systemTools.js";
+
+const args = process.argv.slice(2);
+const flag = args.indexOf("--cases");
+const cases = flag < 0 ? process.env.UNCROSS_CASES : (args.splice(flag, 2).at(1) ?? "");
+if (cases !== undefined) {
+  process.env.UNCROSS_CASES = resolve(process.env.INIT_CWD ?? ".", cases);
+  if (!existsSync(join(process.env.UNCROSS_CASES, "corridors.json"))) {
+    console.error(`--cases takes the folder of known cases; there is no corridors.json in "${cases}".`);
+    process.exit(2);
+  }
+}
+
+setUp();
+provideSystemTools();
+const nodeFlags = ["--experimental-vm-modules", "--no-warnings=ExperimentalWarning"];
+mustRun(process.execPath, [...nodeFlags, "node_modules/jest/bin/jest.js", ...args]);
