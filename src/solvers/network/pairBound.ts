@@ -4,7 +4,14 @@
  * cycle is left out. Two passes over the forest give the bound and what each choice adds to it. O(Σ k²).
  */
 import type { Steps } from "./steps.js";
-import { linksByStretch, pairIndex, pairsAmong, swapCost, type StretchGraph } from "./stretches.js";
+import {
+  linksByStretch,
+  pairIndex,
+  pairsAmong,
+  sharedNumbers,
+  swapCost,
+  type StretchGraph,
+} from "./stretches.js";
 
 export interface PairBound {
   bound: number;
@@ -12,7 +19,7 @@ export interface PairBound {
    * What item `left` lying left of item `right` adds to the bound. The amounts of different pairs on one
    * stretch add up.
    */
-  excess(stretch: number, left: number, right: number): number;
+  excess: (stretch: number, left: number, right: number) => number;
 }
 
 export const PAIR_BOUND_BYTES_PER_PAIR = 17;
@@ -36,13 +43,7 @@ export function* pairBound(graph: StretchGraph): Steps<PairBound> {
   stretches.forEach(({ lines }, stretch) => offsets.push(offsets[stretch] + pairsAmong(lines.length)));
   const choiceOf = (stretch: number, left: number, right: number) =>
     2 * (offsets[stretch] + pairIndex(left, right)) + (left < right ? 0 : 1);
-  const sharedIndex = links.map(({ sides }) =>
-    sides.map(({ stretch, items }) => {
-      const indices = stretches[stretch].lines.map(() => -1);
-      items.forEach((item, shared) => (indices[item] = shared));
-      return indices;
-    }),
-  );
+  const sharedIndex = links.map(({ sides }) => sides.map((side) => sharedNumbers(graph, side)));
   const costs = new Float64Array(2 * offsets[stretches.length]);
   const seen = new Uint8Array(offsets[stretches.length]);
 

@@ -1,46 +1,110 @@
 /**
  * Reduces a network to independent parts, gives each a quick arrangement and a quick bound, and closes the gaps
- * that remain by the chosen algorithm.
+ * that remain with the chosen algorithm.
  */
 import { UncrossError } from "../../model/errors.js";
-import type { Method } from "../../model/solution.js";
 import type { Budget, Solver } from "../search.js";
-import { CORE_SEARCH_BYTES_PER_PAIR, coreSearch } from "./clauses/coreSearch.js";
+import { closeGap } from "./closeGap.js";
 import { eliminate } from "./dynamic/eliminate.js";
 import { LocalSearch } from "./heuristic/localSearch.js";
-import { PAIR_BOUND_BYTES_PER_PAIR, pairBound } from "./pairBound.js";
-import { Part } from "./part.js";
+import { PAIR_BOUND_BYTES_PER_PAIR, pairBound, type PairBound } from "./pairBound.js";
+import type { Part } from "./part.js";
 import { reduceNetwork } from "./reduction/reduceNetwork.js";
-import { inTurns, Pacer, sideBySide, type Steps } from "./steps.js";
-import { pairCount } from "./stretches.js";
+import { mebibytes, refuseOversized } from "./refuseOversized.js";
+import { atMost, inTurns, type Steps } from "./steps.js";
+import { Tally } from "./tally.js";
+
+type PairBounds = Map<Part, PairBound>;
+
+const HEURISTIC_SWEEPS = 20;
+/** For the annealing of one part, where nothing else ends it: some seconds. */
+const HEURISTIC_WORK = 100_000_000;
+/** Spent by the other exact methods before HiGHS is worth loading. */
+const WORK_BEFORE_HIGHS = 100_000_000;
 
 export const solveNetwork: Solver = async (problem, search) => {
-  const network = reduceNetwork(problem.topology, problem);
-  const parts = network.parts.map((graph, index) => new Part(graph, network.first[index]));
-  const report = () => {
-    const best = parts.map((part) => part.best);
-    search.offer(
-      parts.reduce((sum, part) => sum + part.cost, network.constant),
-      () => network.layoutOf(best),
-    );
-    search.prove(parts.reduce((sum, part) => sum + part.lowerBound, network.constant));
-  };
-  report();
-  const pacer = new Pacer(search, report);
-  function* one(part: Part): Steps {
-    part.prove((yield* pairBound(part.graph)).bound);
-    const local = new LocalSearch(part);
-    yield* local.descend();
-    if (problem.algorithm === "HEURISTIC") yield* local.anneal(5);
-    else if (part.gap > 0)
-      yield* sideBySide(
-        coreSearch(part, search.memoryBytes),
-        (function* () {
-          for (let s = 1; part.gap > 0; s *= 2) yield* local.anneal(s);
-        })(),
-      );
-  }
-  await pacer.run(inTurns(parts.map(one)));
-  report();
-  return problem.algorithm === "HEURISTIC" ? "HEURISTIC" : "BRANCH_AND_BOUND";
+  const { topology, algorithm, start } = problem;
+  refuseOversized(topology, search.memoryBytes);
+  const tally = new Tally(reduceNetwork(topology, problem), search, start);
+  const { pacer } = tally;
+  await pacer.pause();
+  const bounds: PairBounds = new Map();
+  await pacer.run(boundPairs(tally.openParts(), bounds, search.memoryBytes / 4));
+  await pacer.run(inTurns(tally.openParts().map((part) => new LocalSearch(part, 0).descend())));
+
+  const hardest = tally.openParts().at(-1);
+  if (algorithm === "AUTO" || algorithm === "EXACT") await byCheapestMeans(tally, bounds, search);
+  else await pacer.run(inTurns(tally.openParts().map(anneal)));
+  if (algorithm === "FPT") await pacer.run(byElimination(tally.openParts(), bounds, search));
+  if (algorithm === "ILP") await byIntegerProgram(tally, search);
+  tally.report();
+  if (algorithm !== "AUTO") return algorithm;
+  return hardest?.boundBy === "DIRECT" && hardest.gap > 0 ? "HEURISTIC" : (hardest?.boundBy ?? "DIRECT");
 };
+
+function* boundPairs(parts: Part[], bounds: PairBounds, memoryBytes: number): Steps {
+  let left = memoryBytes;
+  for (const part of parts) {
+    left -= PAIR_BOUND_BYTES_PER_PAIR * part.pairs;
+    if (left < 0) return;
+    const pairs = yield* pairBound(part.graph);
+    part.prove(pairs.bound, "DIRECT");
+    bounds.set(part, pairs);
+  }
+}
+
+function* anneal(part: Part): Steps {
+  yield* new LocalSearch(part, 1).anneal(HEURISTIC_SWEEPS, HEURISTIC_WORK);
+}
+
+function refusal(algorithm: string, part: Part, { memoryBytes }: Budget): UncrossError {
+  const multiplicity = part.graph.stretches.reduce((most, { lines }) => Math.max(most, lines.length), 0);
+  return new UncrossError(
+    "TOO_LARGE_FOR_ALGORITHM",
+    `a part of this network with up to ${multiplicity} lines on a track is too large for the ${algorithm} ` +
+      `algorithm within ${mebibytes(memoryBytes)}; use auto or heuristic`,
+  );
+}
+
+function* byElimination(parts: Part[], bounds: PairBounds, budget: Budget): Steps {
+  const allowance = { memoryBytes: 0.75 * budget.memoryBytes, work: Infinity };
+  // The largest is the likeliest to be refused.
+  for (const part of parts.toReversed()) {
+    const pairs = bounds.get(part);
+    if (!pairs || !(yield* eliminate(part, pairs, allowance))) throw refusal("fpt", part, budget);
+  }
+}
+
+async function byIntegerProgram(tally: Tally, budget: Budget): Promise<void> {
+  const parts = tally.openParts();
+  if (parts.length === 0 || tally.pacer.stopped) return;
+  const { bytesOfProgram, solveByHighs } = await import("./highs/solveByHighs.js");
+  const tooLarge = parts.find(({ graph }) => bytesOfProgram(graph) > budget.memoryBytes);
+  if (tooLarge) throw refusal("ilp", tooLarge, budget);
+  await solveByHighs(parts, tally.pacer, budget.memoryBytes);
+}
+
+async function byCheapestMeans(tally: Tally, bounds: PairBounds, budget: Budget): Promise<void> {
+  const { pacer } = tally;
+  const parts = tally.openParts();
+  const pairs = parts.reduce((sum, part) => sum + part.pairs, 0);
+  const untilStopped = budget.remainingMs() < Infinity;
+  const steps = inTurns(
+    parts.map(function* (part): Steps {
+      const memoryBytes = (budget.memoryBytes / 2) * (part.pairs / pairs);
+      yield* closeGap(part, bounds.get(part), memoryBytes, untilStopped);
+      if (part.gap > 0) yield* anneal(part);
+    }),
+  );
+  await pacer.run(atMost(WORK_BEFORE_HIGHS, steps));
+  let stopHighs: (() => Promise<void>) | undefined;
+  if (budget.threads > 1 && tally.openParts().length > 0 && !pacer.stopped) {
+    const { boundByHighs } = await import("./highs/solveByHighs.js");
+    stopHighs = boundByHighs(tally.openParts(), budget.memoryBytes / 4);
+  }
+  try {
+    await pacer.run(steps);
+  } finally {
+    await stopHighs?.();
+  }
+}

@@ -6,17 +6,6 @@ import type { Budget } from "../search.js";
  */
 export type Steps<Result = void> = Generator<number, Result, undefined>;
 
-/** Gives each the same amount of work, until the first one ends. */
-export function* sideBySide(leader: Steps, follower: Steps): Steps {
-  for (let lead = 0; ;) {
-    const leaderIsNext = lead <= 0;
-    const step = (leaderIsNext ? leader : follower).next();
-    if (step.done) return;
-    lead += leaderIsNext ? step.value : -step.value;
-    yield step.value;
-  }
-}
-
 const SLICE_MS = 8;
 
 /** Runs steps, and asks the budget whether to stop after every few milliseconds of them. */
@@ -25,7 +14,7 @@ export class Pacer {
   private sliceEnd = performance.now() + SLICE_MS;
 
   constructor(
-    private readonly budget: Budget,
+    private readonly budget: Pick<Budget, "shouldStop">,
     private readonly beforePause?: () => void,
   ) {}
 
@@ -59,5 +48,15 @@ export function* inTurns(tasks: Iterable<Steps>, workPerTurn = 2_000_000): Steps
       queue.add(task);
       break;
     }
+  }
+}
+
+/** The beginning of some steps. They can be taken up again afterwards. */
+export function* atMost(work: number, steps: Steps): Steps {
+  for (let left = work; left > 0;) {
+    const step = steps.next();
+    if (step.done) return;
+    left -= step.value;
+    yield step.value;
   }
 }

@@ -66,6 +66,13 @@ export function linksByStretch({ stretches, links }: StretchGraph): number[][] {
   return incident;
 }
 
+/** By item of one side's stretch: its number among the link's shared lines, or -1. */
+export function sharedNumbers({ stretches }: StretchGraph, { stretch, items }: LinkSide): number[] {
+  const numbers = stretches[stretch].lines.map(() => -1);
+  for (let shared = 0; shared < items.length; shared++) numbers[items[shared]] = shared;
+  return numbers;
+}
+
 export function placesOf(order: number[]): number[] {
   const places = order.slice();
   for (let place = 0; place < order.length; place++) places[order[place]] = place;
@@ -89,23 +96,46 @@ export function stretchCost({ leftOf, ends }: Stretch, order: number[]): number 
   return cost;
 }
 
-/** `near` and `far` give each item's place on the link's first and second side. */
+// Scratch space for `linkCost`, which is called too often to allocate.
+let sharedAt = new Int32Array();
+let sortedPlaces = new Int32Array();
+
+/**
+ * `near` and `far` give each item's place on the link's first and second side. Sorts the shared lines from the
+ * one order into the other by insertion, so it takes O(k + swaps).
+ */
 export function linkCost(graph: StretchGraph, link: Link, near: number[], far: number[]): number {
   const nearItems = link.sides[0].items;
   const farItems = link.sides[1].items;
-  const sign = link.mirrored ? -1 : 1;
+  if (sharedAt.length < near.length)
+    [sharedAt, sortedPlaces] = [0, 1].map(() => new Int32Array(2 * near.length));
+  sharedAt.fill(-1, 0, near.length);
+  for (let shared = 0; shared < nearItems.length; shared++) sharedAt[near[nearItems[shared]]] = shared;
   let cost = 0;
-  for (let i = 1; i < nearItems.length; i++) {
-    const nearPlace = near[nearItems[i]];
-    const farPlace = far[farItems[i]];
-    for (let j = 0; j < i; j++) {
-      const nearStep = nearPlace - near[nearItems[j]];
-      const farStep = sign * (farPlace - far[farItems[j]]);
-      if (nearStep > 0 !== farStep > 0) cost += swapCost(graph, link, i, j);
-      if ((Math.abs(nearStep) === 1) !== (Math.abs(farStep) === 1)) cost += link.separation;
+  let sorted = 0;
+  let separations = 0;
+  let previous = NaN;
+  for (let place = 0; place < near.length; place++) {
+    const shared = sharedAt[place];
+    if (shared < 0) {
+      previous = NaN;
+      continue;
     }
+    const there = link.mirrored ? -far[farItems[shared]] : far[farItems[shared]];
+    // Neighbours on both sides are counted once more below.
+    if (!Number.isNaN(previous)) separations += Math.abs(there - previous) === 1 ? -1 : 1;
+    previous = there;
+    let at = sorted++;
+    for (; at > 0 && sortedPlaces[at - 1] > there; at--) {
+      cost += swapCost(graph, link, shared, sharedAt[at - 1]);
+      sharedAt[at] = sharedAt[at - 1];
+      sortedPlaces[at] = sortedPlaces[at - 1];
+    }
+    sharedAt[at] = shared;
+    sortedPlaces[at] = there;
   }
-  return cost;
+  for (let at = 1; at < sorted; at++) if (sortedPlaces[at] - sortedPlaces[at - 1] === 1) separations++;
+  return cost + separations * link.separation;
 }
 
 export function costOf(graph: StretchGraph, arrangement: Arrangement): number {

@@ -8,7 +8,7 @@ import type { Part } from "../part.js";
 import type { Steps } from "../steps.js";
 import { Formula } from "./formula.js";
 import { FALSE, not, type Literal } from "./literals.js";
-import { requireAllOrderClauses, requireBrokenOrderClauses } from "./orderClauses.js";
+import { requireBrokenOrderClauses } from "./orderClauses.js";
 import { SatSolver, type Core } from "./satSolver.js";
 import { Totalizer } from "./totalizer.js";
 
@@ -24,7 +24,6 @@ interface Excess {
 /** Ends with a proof, or when its clauses outgrow `memoryBytes`. */
 export function* coreSearch(part: Part, memoryBytes: number): Steps {
   const formula = yield* Formula.of(part.graph);
-  if (process.env.EAGER) yield* requireAllOrderClauses(formula);
   const { costs } = formula;
   const solver = new SatSolver();
   const excesses = new Map<Literal, Excess>();
@@ -36,7 +35,7 @@ export function* coreSearch(part: Part, memoryBytes: number): Steps {
     const paid = core.map(not);
     const weight = paid.reduce((least, literal) => Math.min(least, costs.get(literal) ?? 0), Infinity);
     bound += weight;
-    part.prove(bound);
+    part.prove(bound, "EXACT");
     for (const literal of paid) {
       const left = (costs.get(literal) ?? 0) - weight;
       if (left > 0) costs.set(literal, left);
@@ -61,9 +60,10 @@ export function* coreSearch(part: Part, memoryBytes: number): Steps {
   function lowerThreshold(): void {
     let heaviest = 0;
     for (const weight of costs.values()) if (weight < threshold) heaviest = Math.max(heaviest, weight);
-    threshold = heaviest * Number(process.env.TH ?? 0.6);
+    threshold = heaviest * Number(process.env.TH ?? 0);
   }
 
+  part.prove(bound, "EXACT");
   lowerThreshold();
   while (part.gap > 0 && solver.bytes < memoryBytes) {
     const assumptions: Literal[] = [];
@@ -75,7 +75,7 @@ export function* coreSearch(part: Part, memoryBytes: number): Steps {
       } else if (weight >= threshold) assumptions.push(not(literal));
     }
     yield 5 * costs.size;
-    yield* handOver(formula, solver);
+    yield* formula.handOverTo(solver);
     const cores = yield* solver.solve(assumptions);
     for (const core of cores.sort((a, b) => a.length - b.length)) {
       const isOpen = (literal: Literal) => (costs.get(not(literal)) ?? 0) >= Math.max(1, threshold);
@@ -110,16 +110,6 @@ export function* coreSearch(part: Part, memoryBytes: number): Steps {
       if (!process.env.NP) solver.prefer(formula.literalsOf(part.best));
     } else if (postponed.length > 0) writePostponed();
     else lowerThreshold();
-  }
-}
-
-/** Gives the solver the clauses that it does not have yet. */
-export function* handOver(formula: Formula, solver: SatSolver): Steps {
-  solver.growTo(formula.variables);
-  let count = 0;
-  for (const clause of formula.takeClauses()) {
-    solver.add(clause);
-    if (++count % 1000 === 0) yield 20_000;
   }
 }
 

@@ -16,6 +16,7 @@ import {
 } from "../stretches.js";
 import { FALSE, not, simplified, TRUE, type Clause, type Literal } from "./literals.js";
 import { orderLiterals, type OrderLiterals } from "./orderLiterals.js";
+import type { SatSolver } from "./satSolver.js";
 
 export class Formula {
   variables: number;
@@ -71,6 +72,15 @@ export class Formula {
     return clauses;
   }
 
+  *handOverTo(solver: SatSolver): Steps {
+    solver.growTo(this.variables);
+    let count = 0;
+    for (const clause of this.takeClauses()) {
+      solver.add(clause);
+      if (++count % 1000 === 0) yield 20_000;
+    }
+  }
+
   /** The "left of" and "next to" literals that the arrangement makes true. */
   literalsOf(arrangement: Arrangement): Literal[] {
     const literals: Literal[] = [];
@@ -111,7 +121,7 @@ export class Formula {
     }
   }
 
-  private nextToLiteral(stretch: number, a: number, b: number): Literal {
+  nextToLiteral(stretch: number, a: number, b: number): Literal {
     const count = this.graph.stretches[stretch].lines.length;
     if (count === 2) return TRUE;
     const literals = (this.nextTo[stretch] ??= new Int32Array(pairsAmong(count)));

@@ -7,21 +7,6 @@ import { pairIndex, placesOf, type Arrangement } from "../stretches.js";
 import type { Formula } from "./formula.js";
 import { not, type Literal } from "./literals.js";
 
-export function* requireAllOrderClauses(formula: Formula): Steps {
-  for (const [stretch, { lines }] of formula.graph.stretches.entries()) {
-    for (let a = 1; a < lines.length; a++) {
-      for (let b = 0; b < a; b++) {
-        for (let c = 0; c < b; c++) requireTransitive(formula, stretch, a, b, c);
-        const nextTo = formula.nextTo[stretch]?.[pairIndex(a, b)];
-        if (!nextTo) continue;
-        requireNoneBetween(formula, stretch, a, b, nextTo);
-        requireOneBetween(formula, stretch, a, b, nextTo);
-      }
-      yield 30 * a * lines.length;
-    }
-  }
-}
-
 /** Requires clauses that the values break, given their `arrangementOf`. Returns whether there were any. */
 export function* requireBrokenOrderClauses(
   formula: Formula,
@@ -84,13 +69,19 @@ function breaksNextTo(
   return broken;
 }
 
-function requireTransitive(formula: Formula, stretch: number, a: number, b: number, c: number): void {
+export function requireTransitive(formula: Formula, stretch: number, a: number, b: number, c: number): void {
   const cycle = [formula.leftOf(stretch, a, b), formula.leftOf(stretch, b, c), formula.leftOf(stretch, c, a)];
   formula.require(...cycle);
   formula.require(...cycle.map(not));
 }
 
-function requireNoneBetween(formula: Formula, stretch: number, a: number, b: number, nextTo: Literal): void {
+export function requireNoneBetween(
+  formula: Formula,
+  stretch: number,
+  a: number,
+  b: number,
+  nextTo: Literal,
+): void {
   for (const [leftOfA, leftOfB] of thirdLines(formula, stretch, a, b)) {
     formula.require(not(nextTo), leftOfA, not(leftOfB));
     formula.require(not(nextTo), not(leftOfA), leftOfB);

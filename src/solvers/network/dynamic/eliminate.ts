@@ -29,7 +29,7 @@ export interface Allowance {
   work: number;
 }
 
-const MAX_PREFIXES = 4_000_000;
+const MAX_PREFIXES = 2_000_000;
 const WORK_PER_PREFIX = 100;
 const WORK_PER_STEP = 50_000;
 
@@ -65,7 +65,7 @@ export function* eliminate(part: Part, pairs: PairBound, allowance: Allowance): 
     const chosen = yield* solveBuckets(graph, buckets, candidates);
     part.offer(chosen.map((candidate, stretch) => candidates[stretch][candidate]));
   }
-  part.prove(part.cost);
+  part.prove(part.cost, "FPT");
   return true;
 }
 

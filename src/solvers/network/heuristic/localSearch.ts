@@ -14,7 +14,7 @@ type Spot = [stretch: number, item: number];
 const MAX_PAIRS_PER_MOVE = 400_000;
 
 export class LocalSearch {
-  private readonly random = seededRandom(1);
+  private readonly random: () => number;
   private readonly graph: StretchGraph;
   private readonly state: Rerouting;
   private readonly spots: Spot[];
@@ -22,7 +22,11 @@ export class LocalSearch {
   private readonly linkCosts: number[];
   private cost: number;
 
-  constructor(private readonly part: Part) {
+  constructor(
+    private readonly part: Part,
+    seed: number,
+  ) {
+    this.random = seededRandom(seed);
     const { graph, best } = part;
     this.graph = graph;
     this.state = new Rerouting(graph, best, this.random);
@@ -47,13 +51,13 @@ export class LocalSearch {
     }
   }
 
-  /** One cooling, of `sweeps` moves for each line on each stretch. */
-  *anneal(sweeps: number): Steps {
+  /** One cooling, of `sweeps` moves for each line on each stretch, or of `maxWork` if that is less. */
+  *anneal(sweeps: number, maxWork = Infinity): Steps {
     const { part, random, spots, state } = this;
     const moves = Math.ceil(sweeps * spots.length);
     const prices = this.graph.links.map(({ swap, separation }) => Math.max(swap, separation));
     const hottest = Number(process.env.T ?? 0.3) * (prices.sort((a, b) => a - b).at(prices.length >> 2) ?? 1);
-    for (let move = 0; move < moves && part.gap > 0; move++) {
+    for (let done = 0; done < 1 && part.gap > 0;) {
       const [stretch, item] = spots[Math.floor(random() * spots.length)];
       const order = state.orders[stretch];
       const first = state.places[stretch][item];
@@ -66,7 +70,9 @@ export class LocalSearch {
       const courses = this.shuffled(items).map((start) =>
         this.courseFrom([stretch, start], reach, MAX_PAIRS_PER_MOVE / items.length),
       );
-      yield this.move(courses, -hottest * (1 - move / moves) * Math.log(1 - random()));
+      const work = this.move(courses, -hottest * (1 - done) * Math.log(1 - random()));
+      done += Math.max(1 / moves, work / maxWork);
+      yield work;
     }
   }
 

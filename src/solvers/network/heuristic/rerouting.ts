@@ -4,7 +4,14 @@
  * other lines keep their order. O(k²) per link.
  */
 import { Gaps, UNSHARED } from "./gaps.js";
-import { FORBIDDEN, swapCost, type Arrangement, type Link, type StretchGraph } from "../stretches.js";
+import {
+  FORBIDDEN,
+  sharedNumbers,
+  swapCost,
+  type Arrangement,
+  type Link,
+  type StretchGraph,
+} from "../stretches.js";
 
 /** A link as seen from one of its stretches. */
 export interface Way {
@@ -44,11 +51,9 @@ export class Rerouting {
     const { stretches, links } = graph;
     this.ways = stretches.map(() => []);
     links.forEach((link, index) => {
-      link.sides.forEach(({ stretch, items }, side) => {
-        const shared = stretches[stretch].lines.map(() => -1);
-        items.forEach((item, number) => (shared[item] = number));
-        const there = link.sides[1 - side];
-        this.ways[stretch].push({ link, index, to: there.stretch, shared, itemsThere: there.items });
+      link.sides.forEach((here, side) => {
+        const { stretch: to, items: itemsThere } = link.sides[1 - side];
+        this.ways[here.stretch].push({ link, index, to, shared: sharedNumbers(graph, here), itemsThere });
       });
     });
     this.places = stretches.map(({ lines }) => lines.map(() => -1));

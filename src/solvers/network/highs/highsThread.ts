@@ -6,7 +6,6 @@ import type { IntegerProgram } from "./integerProgram.js";
 export interface HighsRequest {
   program: IntegerProgram;
   memoryBytes: number;
-  maxNodes: number;
 }
 
 export interface HighsReport {
@@ -18,8 +17,9 @@ export interface HighsReport {
 const highs = await loadHighs();
 const report = (message: HighsReport) => parentPort?.postMessage(message);
 
-parentPort?.on("message", ({ program, memoryBytes, maxNodes }: HighsRequest) => {
-  const { offset, costs, rowLower, starts, indices, values, start } = program;
+parentPort?.on("message", ({ program, memoryBytes }: HighsRequest) => {
+  const { offset, costs, rows, start } = program;
+  const { lower: rowLower, upper: rowUpper, starts, indices, values } = rows;
   const [numCols, numRows] = [costs.length, rowLower.length];
   const model = highs.createModel({
     numCols,
@@ -30,10 +30,10 @@ parentPort?.on("message", ({ program, memoryBytes, maxNodes }: HighsRequest) => 
     colUpper: new Float64Array(numCols).fill(1),
     integrality: new Int32Array(numCols).fill(highs.constants.variableType.integer),
     rowLower,
-    rowUpper: new Float64Array(numRows).fill(highs.infinity),
+    rowUpper,
     matrix: { format: "csr", numRows, numCols, starts, indices, values },
   });
-  model.options.set({ output_flag: false, mip_rel_gap: 0, mip_max_nodes: maxNodes });
+  model.options.set({ output_flag: false, mip_rel_gap: 0, ...JSON.parse(process.env.HO ?? "{}") });
   model.setSolution(start);
 
   const { callbackType, modelStatus } = highs.constants;

@@ -1,27 +1,25 @@
 /** A part's formula as a 0-1 program: a column per variable, a row per clause, O(Σ k³) in all. */
 import { Formula } from "../clauses/formula.js";
-import { requireAllOrderClauses } from "../clauses/orderClauses.js";
+import { TRUE, type Literal } from "../clauses/literals.js";
+import { requireNoneBetween, requireTransitive } from "../clauses/orderClauses.js";
 import type { Part } from "../part.js";
 import type { Steps } from "../steps.js";
 import { pairsAmong, type StretchGraph } from "../stretches.js";
 
-/** Minimise `offset` + `costs` · x, with each row of the sparse matrix at least its `rowLower`. */
+/** A sparse matrix by rows, each with its bounds. */
+type Rows = Record<"lower" | "upper" | "starts" | "indices" | "values", number[]>;
+
+/** Minimise `offset` + `costs` · x. */
 export interface IntegerProgram {
   offset: number;
   costs: Float64Array;
-  rowLower: number[];
-  starts: number[];
-  indices: number[];
-  values: number[];
+  rows: Rows;
   /** Some columns of a good solution. HiGHS completes it. */
   start: { indices: number[]; values: number[] };
 }
 
-const HIGHS_BYTES = 64 * 2 ** 20;
-const BYTES_PER_ROW = 2000;
-
 export function rowsOfProgram({ stretches, links }: StretchGraph): number {
-  const rowsPerPairAndLine = links.some(({ separation }) => separation > 0) ? 5 : 1;
+  const rowsPerPairAndLine = links.some(({ separation }) => separation > 0) ? 3 : 1;
   let rows = 0;
   for (const { lines } of stretches)
     rows += pairsAmong(lines.length) * (lines.length - 2) * rowsPerPairAndLine;
@@ -29,38 +27,53 @@ export function rowsOfProgram({ stretches, links }: StretchGraph): number {
   return rows;
 }
 
-export const bytesOfProgram = (graph: StretchGraph): number =>
-  HIGHS_BYTES + BYTES_PER_ROW * rowsOfProgram(graph);
-
 export function* integerProgram(part: Part): Steps<{ formula: Formula; program: IntegerProgram }> {
   const formula = yield* Formula.of(part.graph);
-  yield* requireAllOrderClauses(formula);
-  const known = [...new Set(formula.literalsOf(part.best))];
-  const program: IntegerProgram = {
-    offset: formula.constant,
-    costs: new Float64Array(formula.variables),
-    rowLower: [1],
-    starts: [0, 1],
-    indices: [0],
-    values: [1],
-    start: {
-      indices: known.map((literal) => literal >> 1),
-      values: known.map((literal) => 1 - (literal & 1)),
-    },
-  };
-  for (const [literal, cost] of formula.costs) {
-    program.costs[literal >> 1] = literal & 1 ? -cost : cost;
-    if (literal & 1) program.offset += cost;
-  }
-  for (const clause of formula.takeClauses()) {
-    let lower = 1;
-    for (const literal of clause) {
-      program.indices.push(literal >> 1);
-      program.values.push(literal & 1 ? -1 : 1);
-      lower -= literal & 1;
+  const rows: Rows = { lower: [], upper: [], starts: [0], indices: [], values: [] };
+  addRow(rows, [TRUE], 1, 1);
+  for (const [stretch, { lines }] of part.graph.stretches.entries()) {
+    const neighbours = lines.map((): Literal[] => []);
+    for (let a = 1; a < lines.length; a++) {
+      for (let b = 0; b < a; b++) {
+        for (let c = 0; c < b; c++) requireTransitive(formula, stretch, a, b, c);
+        if (!formula.nextTo[stretch]) continue;
+        const nextTo = formula.nextToLiteral(stretch, a, b);
+        requireNoneBetween(formula, stretch, a, b, nextTo);
+        neighbours[a].push(nextTo);
+        neighbours[b].push(nextTo);
+      }
+      for (const clause of formula.takeClauses()) addRow(rows, clause, 1, Infinity);
+      yield 50 * a * lines.length;
     }
-    program.rowLower.push(lower);
-    if (program.starts.push(program.indices.length) % 4096 === 0) yield 50_000;
+    if (!formula.nextTo[stretch]) continue;
+    // Counting the neighbours is tighter, and far smaller, than naming a line between each other pair.
+    addRow(rows, [...new Set(neighbours.flat())], lines.length - 1, lines.length - 1);
+    for (const literals of neighbours) addRow(rows, literals, 1, 2);
   }
-  return { formula, program };
+
+  let offset = formula.constant;
+  const costs = new Float64Array(formula.variables);
+  for (const [literal, cost] of formula.costs) {
+    costs[literal >> 1] = literal & 1 ? -cost : cost;
+    if (literal & 1) offset += cost;
+  }
+  const known = [...new Set(formula.literalsOf(part.best))];
+  const start = {
+    indices: known.map((literal) => literal >> 1),
+    values: known.map((literal) => 1 - (literal & 1)),
+  };
+  return { formula, program: { offset, costs, rows, start } };
+}
+
+/** Bounds the number of true literals. */
+function addRow(rows: Rows, literals: Literal[], lower: number, upper: number): void {
+  let negated = 0;
+  for (const literal of literals) {
+    rows.indices.push(literal >> 1);
+    rows.values.push(literal & 1 ? -1 : 1);
+    negated += literal & 1;
+  }
+  rows.lower.push(lower - negated);
+  rows.upper.push(upper - negated);
+  rows.starts.push(rows.indices.length);
 }

@@ -1,55 +1,95 @@
 /** Integer programming on HiGHS, warm-started from each part's best arrangement. */
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { packageFile } from "../../../package.js";
-import type { Part } from "../part.js";
-import type { Pacer } from "../steps.js";
+import type { Literal } from "../clauses/literals.js";
+import { Part } from "../part.js";
+import { Pacer } from "../steps.js";
+import type { StretchGraph } from "../stretches.js";
 import type { HighsReport, HighsRequest } from "./highsThread.js";
-import { integerProgram } from "./integerProgram.js";
+import { integerProgram, rowsOfProgram } from "./integerProgram.js";
 
 const POLL_MS = 5;
+const HIGHS_BYTES = 64 * 2 ** 20;
+const BYTES_PER_ROW = 3000;
+/** On more rows than this, HiGHS needs minutes for its first bound. */
+const MAX_ROWS_FOR_BOUND = 100_000;
+
+export const bytesOfProgram = (graph: StretchGraph): number =>
+  HIGHS_BYTES + BYTES_PER_ROW * rowsOfProgram(graph);
 
 /** Costs are whole, so a bound may be rounded up, once HiGHS's tolerances are allowed for. */
 const roundedUp = (bound: number) => Math.ceil(bound - Math.min(0.5, 1e-4 + 1e-6 * Math.abs(bound)));
 
-/** A part stays open if the pacer is stopped, or if its search outgrows the memory or `maxNodes`. */
-export async function solveByHighs(
-  parts: Part[],
-  pacer: Pacer,
-  memoryBytes: number,
-  maxNodes = 2 ** 31 - 1,
-): Promise<void> {
-  if (parts.length === 0 || pacer.stopped) return;
-  // The parent's flags, such as --input-type, need not suit a thread that runs a file.
-  const thread = new Worker(packageFile("dist/src/solvers/network/highs/highsThread.js"), { execArgv: [] });
-  const reports: (HighsReport | Error)[] = [];
-  thread.on("message", (report: HighsReport) => reports.push(report));
-  thread.on("error", (error) => reports.push(error));
+/** One part after the other. A part stays open if the pacer is stopped, or if its search outgrows the memory. */
+export async function solveByHighs(parts: Part[], pacer: Pacer, memoryBytes: number): Promise<void> {
+  let thread: Worker | undefined;
+  let reports: (HighsReport | Error)[] = [];
+
+  function startThread(): Worker {
+    const inbox: typeof reports = (reports = []);
+    // The parent's flags, such as --input-type, need not suit a thread that runs a file.
+    return new Worker(packageFile("dist/src/solvers/network/highs/highsThread.js"), { execArgv: [] })
+      .on("message", (report: HighsReport) => inbox.push(report))
+      .on("error", (error) => inbox.push(error));
+  }
 
   async function solvePart(part: Part): Promise<void> {
+    thread ??= startThread();
     const built = await pacer.run(integerProgram(part));
     if (!built) return;
-    thread.postMessage({ program: built.program, memoryBytes, maxNodes } satisfies HighsRequest);
-    while (!pacer.stopped) {
+    thread.postMessage({ program: built.program, memoryBytes } satisfies HighsRequest);
+    while (!pacer.stopped && part.gap > 0) {
       await sleep(POLL_MS);
       for (const report of reports.splice(0)) {
         if (report instanceof Error) throw report;
         const { solution, bound, finished } = report;
         if (solution) {
-          part.offer(
-            built.formula.arrangementOf((literal) => Math.round(solution[literal >> 1]) !== (literal & 1)),
-          );
+          const isTrue = (literal: Literal) => Math.round(solution[literal >> 1]) !== (literal & 1);
+          part.offer(built.formula.arrangementOf(isTrue));
         }
-        if (bound !== undefined) part.prove(roundedUp(bound));
+        if (bound !== undefined) part.prove(roundedUp(bound), "ILP");
         if (finished) return;
       }
       await pacer.pause();
     }
+    await thread.terminate();
+    thread = undefined;
   }
 
   try {
-    for (const part of parts) await solvePart(part);
+    for (const part of parts) if (part.gap > 0 && !pacer.stopped) await solvePart(part);
   } finally {
-    await thread.terminate();
+    await thread?.terminate();
   }
+}
+
+/**
+ * Lets HiGHS raise bounds while the caller works on the same parts, until the returned function is called. Its
+ * arrangements are not taken: a race between threads would then choose among the optimal layouts.
+ */
+export function boundByHighs(parts: Part[], memoryBytes: number): () => Promise<void> {
+  let stopped = false;
+  async function run(): Promise<void> {
+    for (const part of parts) {
+      if (rowsOfProgram(part.graph) > MAX_ROWS_FOR_BOUND || bytesOfProgram(part.graph) > memoryBytes)
+        continue;
+      const copy = new Part(part.graph, part.best);
+      const shouldStop = async () => {
+        part.prove(copy.lowerBound, "ILP");
+        await setImmediate();
+        return stopped || part.gap === 0;
+      };
+      if (await shouldStop()) continue;
+      await solveByHighs([copy], new Pacer({ shouldStop }), memoryBytes);
+      part.prove(copy.lowerBound, "ILP");
+    }
+  }
+  const running = run();
+  // A failure is thrown when the caller stops it, and must not count as unhandled until then.
+  running.catch(() => undefined);
+  return () => {
+    stopped = true;
+    return running;
+  };
 }

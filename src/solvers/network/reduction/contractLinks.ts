@@ -6,8 +6,7 @@
  */
 import {
   FORBIDDEN,
-  pairIndex,
-  pairsAmong,
+  sharedNumbers,
   swapCost,
   type Link,
   type LinkSide,
@@ -63,28 +62,27 @@ function outweighsTheRest(graph: StretchGraph, stretch: number, link: Link, link
   const sourceHasMore = graph.stretches[other.stretch].lines.length > count;
   if (sourceHasMore && links.some(({ separation }) => separation > 0)) return false;
 
-  const atStake = new Float64Array(pairsAmong(count));
-  const separationAtStake = new Float64Array(atStake.length);
-  for (const rival of links) {
-    if (rival === link) continue;
-    const { items } = sidesFrom(rival, stretch)[0];
-    for (let i = 1; i < items.length; i++) {
-      for (let j = 0; j < i; j++) {
-        const pair = pairIndex(items[i], items[j]);
-        atStake[pair] += swapCost(graph, rival, i, j);
-        separationAtStake[pair] += rival.separation;
-      }
-    }
+  const rivals = links.filter((rival) => rival !== link);
+  const total = (price: "swap" | "separation") => rivals.reduce((sum, rival) => sum + rival[price], 0);
+  if (total("separation") <= link.separation) {
+    if (link.rigid?.every(Boolean)) return true;
+    if (!leftOf && total("swap") <= link.swap && rivals.every(({ rigid }) => !rigid)) return true;
   }
+
+  const numbers = rivals.map((rival) => sharedNumbers(graph, sidesFrom(rival, stretch)[0]));
   for (let i = 1; i < count; i++) {
     for (let j = 0; j < i; j++) {
       const a = own.items[i];
       const b = own.items[j];
-      const pair = pairIndex(a, b);
-      if (separationAtStake[pair] > link.separation) return false;
-      const preference = leftOf ? Math.abs(leftOf[a * count + b] - leftOf[b * count + a]) : 0;
+      let swapsAtStake = leftOf ? Math.abs(leftOf[a * count + b] - leftOf[b * count + a]) : 0;
+      let separationsAtStake = 0;
+      for (let rival = 0; rival < rivals.length; rival++) {
+        if (numbers[rival][a] < 0 || numbers[rival][b] < 0) continue;
+        swapsAtStake += swapCost(graph, rivals[rival], numbers[rival][a], numbers[rival][b]);
+        separationsAtStake += rivals[rival].separation;
+      }
       const price = swapCost(graph, link, i, j);
-      if (price < FORBIDDEN && atStake[pair] + preference > price) return false;
+      if (separationsAtStake > link.separation || (price < FORBIDDEN && swapsAtStake > price)) return false;
     }
   }
   return true;

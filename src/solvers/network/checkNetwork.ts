@@ -1,0 +1,89 @@
+/**
+ * Whether a network can be drawn without crossings: the formula of each part, with every cost forbidden. If not,
+ * lines are dropped, in ever smaller batches, for as long as the rest still force a crossing.
+ */
+import type { Model, Objective } from "../../model/costModel.js";
+import { UncrossError } from "../../model/errors.js";
+import type { Topology } from "../../model/topology.js";
+import type { Budget, PortOrders } from "../search.js";
+import { COST_FREE_BYTES_PER_PAIR, costFreeArrangement } from "./clauses/costFreeArrangement.js";
+import { PAIR_BOUND_BYTES_PER_PAIR, pairBound } from "./pairBound.js";
+import { keepLines } from "./passages.js";
+import { reduceNetwork } from "./reduction/reduceNetwork.js";
+import { mebibytes, refuseOversized } from "./refuseOversized.js";
+import { Pacer, type Steps } from "./steps.js";
+import { costOf, pairCount, type Arrangement, type StretchGraph } from "./stretches.js";
+
+export type Verdict = { orders: PortOrders } | { obstruction: number[] };
+
+const CROSSINGS_ONLY = {
+  junctionSwap: 1,
+  junctionSplit: 1,
+  junctionSeparation: 0,
+  stationSwap: 1,
+  stationSplit: 1,
+  stationSeparation: 0,
+};
+
+/**
+ * Under `WEIGHTED`, crossing-free means one order per track, with no swap and no split. No line of an obstruction
+ * can be dropped. Resolves to `undefined` if the budget stops it.
+ */
+export async function checkNetwork(
+  topology: Topology,
+  model: Model,
+  budget: Budget,
+): Promise<Verdict | undefined> {
+  refuseOversized(topology, budget.memoryBytes);
+  return new Pacer(budget).run(check(topology, { model, weights: CROSSINGS_ONLY }, budget.memoryBytes));
+}
+
+function* check(topology: Topology, objective: Objective, memoryBytes: number): Steps<Verdict> {
+  const verdict = yield* decide(topology, objective, memoryBytes);
+  if ("orders" in verdict) return verdict;
+  let lines = verdict.obstruction;
+  for (let batch = lines.length; batch > 1;) {
+    batch = Math.ceil(Math.min(batch, lines.length) / 2);
+    for (let first = 0; first < lines.length;) {
+      const rest = new Set(lines.toSpliced(first, batch));
+      const without = yield* decide(
+        keepLines(topology, (line) => rest.has(line)),
+        objective,
+        memoryBytes,
+      );
+      if ("orders" in without) first += batch;
+      else lines = [...rest];
+    }
+  }
+  return { obstruction: lines };
+}
+
+/** Its obstruction need not be minimal. */
+function* decide(topology: Topology, objective: Objective, memoryBytes: number): Steps<Verdict> {
+  const network = reduceNetwork(topology, objective);
+  yield topology.tracks.length;
+  const linesOn = (places: { lines: number[] }[]) => [...new Set(places.flatMap(({ lines }) => lines))];
+  if (network.constant > 0) return { obstruction: linesOn(topology.tracks) };
+  const arrangements: Arrangement[] = [];
+  for (const [part, graph] of network.parts.entries()) {
+    const arrangement = yield* withoutCrossings(graph, network.first[part], memoryBytes);
+    if (!arrangement) return { obstruction: linesOn(graph.stretches) };
+    arrangements.push(arrangement);
+  }
+  return { orders: network.layoutOf(arrangements) };
+}
+
+function* withoutCrossings(
+  graph: StretchGraph,
+  first: Arrangement,
+  memoryBytes: number,
+): Steps<Arrangement | undefined> {
+  if (costOf(graph, first) === 0) return first;
+  const fits = (bytesPerPair: number) => bytesPerPair * pairCount(graph) <= memoryBytes;
+  if (fits(PAIR_BOUND_BYTES_PER_PAIR) && (yield* pairBound(graph)).bound > 0) return undefined;
+  if (fits(COST_FREE_BYTES_PER_PAIR)) return yield* costFreeArrangement(graph);
+  throw new UncrossError(
+    "LIMIT_EXCEEDED",
+    `checking this network needs more than the memory limit of ${mebibytes(memoryBytes)}`,
+  );
+}

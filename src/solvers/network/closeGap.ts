@@ -1,0 +1,54 @@
+/**
+ * The exact methods are strong in different places: elimination on narrow parts, however much must be paid there,
+ * and the core search on wide parts with local conflicts. Neither can be predicted well, so they share the work
+ * equally with the annealing that feeds them, and the first proof ends all three.
+ */
+import { CORE_SEARCH_BYTES_PER_PAIR, coreSearch } from "./clauses/coreSearch.js";
+import { eliminate } from "./dynamic/eliminate.js";
+import { LocalSearch } from "./heuristic/localSearch.js";
+import type { PairBound } from "./pairBound.js";
+import type { Part } from "./part.js";
+import type { Steps } from "./steps.js";
+
+/** The work of an elimination that is not worth a second thought. */
+const NARROW = Number(process.env.NARROW ?? 30_000);
+/** The core search finishes most parts within this much work, and runs alone until then. */
+const HEAD_START = Number(process.env.HS ?? 3_000_000);
+const MAX_ELIMINATION_WORK = 1e11;
+
+/** If both exact methods run out of memory, the annealing goes on only if `untilStopped` is set. */
+export function* closeGap(
+  part: Part,
+  pairs: PairBound | undefined,
+  memoryBytes: number,
+  untilStopped: boolean,
+): Steps {
+  if (pairs && (yield* eliminate(part, pairs, { memoryBytes, work: NARROW }))) return;
+  const share = memoryBytes / 2;
+  const runners = [{ steps: annealEverLonger(part), work: HEAD_START }];
+  if (CORE_SEARCH_BYTES_PER_PAIR * part.pairs <= share)
+    runners.push({ steps: coreSearch(part, share), work: 0 });
+  if (pairs) runners.push({ steps: eliminateWhenAffordable(part, pairs, share), work: HEAD_START });
+
+  while (part.gap > 0 && runners.length > (untilStopped ? 0 : 1)) {
+    const runner = runners.reduce((least, other) => (other.work < least.work ? other : least));
+    const step = runner.steps.next();
+    if (step.done) runners.splice(runners.indexOf(runner), 1);
+    else {
+      runner.work += step.value;
+      yield step.value;
+    }
+  }
+}
+
+/** Each try may take longer, and has fewer candidates if the best arrangement has improved meanwhile. */
+function* eliminateWhenAffordable(part: Part, pairs: PairBound, memoryBytes: number): Steps {
+  for (let work = 1e7; work <= MAX_ELIMINATION_WORK; work *= 10) {
+    yield work / 20;
+    if (yield* eliminate(part, pairs, { memoryBytes, work })) return;
+  }
+}
+
+function* annealEverLonger(part: Part): Steps {
+  for (let round = 1; part.gap > 0; round++) yield* new LocalSearch(part, round).anneal(round ** 2);
+}
