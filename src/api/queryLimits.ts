@@ -96,15 +96,15 @@ class Measure {
     for (const node of definitions) {
       if (node.kind !== Kind.OPERATION_DEFINITION) continue;
       this.#variables = { ...defaultsOf(node), ...this.#given };
-      this.#walk([node.selectionSet], 1, this.#limits.queryDepth);
+      this.#walk([node.selectionSet], 1, this.#limits.queryDepth, true);
     }
     for (const node of definitions) {
       if (node.kind !== Kind.FRAGMENT_DEFINITION || this.#spread.has(node)) continue;
-      this.#walk([node.selectionSet], 1, this.#limits.queryDepth);
+      this.#walk([node.selectionSet], 1, this.#limits.queryDepth, true);
     }
   }
 
-  #walk(sets: SelectionSetNode[], times: number, depthLeft: number): void {
+  #walk(sets: SelectionSetNode[], times: number, depthLeft: number, isRoot = false): void {
     if (sets.length === 0) return;
     if (depthLeft === 0) throw tooDeep(this.#limits);
     const { groups, fragments } = this.#collect(sets);
@@ -117,7 +117,7 @@ class Measure {
       this.#walk(
         fields.flatMap((node) => node.selectionSet ?? []),
         times * (PAGED.has(name) ? this.#pageSize(field) : (LIST_SIZES.get(name) ?? 1)),
-        name === "__schema" || name === "__type" ? INTROSPECTION_DEPTH : depthLeft - 1,
+        isRoot && (name === "__schema" || name === "__type") ? INTROSPECTION_DEPTH : depthLeft - 1,
       );
     }
   }

@@ -53,6 +53,7 @@ export const solutionResolvers: Resolvers = {
     splits: field("splits"),
     separations: field("separations"),
     inputCost: field("inputCost"),
+    inputCrossings: field("inputCrossings"),
     solveMs: field("solveMs"),
     tracks: field("tracks"),
     crossingList: field("crossingList"),

@@ -2,16 +2,14 @@
 import type { DrawOptions } from "../../drawing/drawOptions.js";
 import { corridorToJson } from "../../formats/corridorJson.js";
 import { toLineGraph } from "../../formats/lineGraphWriter.js";
-import { type ObjectiveOptions, resolveObjective } from "../../model/costModel.js";
-import { inspectOrders } from "../../model/countLayout.js";
+import type { ObjectiveOptions } from "../../model/costModel.js";
 import type { Layout } from "../../model/layout.js";
 import { lineColors } from "../../model/lineColors.js";
-import { portOrdersOf } from "../../model/portOrders.js";
 import type { Solution } from "../../model/solution.js";
-import { topologyOf } from "../../model/topology.js";
 import { lineEnds as lineEndsOf } from "../../model/withPins.js";
 import { withBound } from "../../store/bestResults.js";
 import { fromStored, type Stored } from "./storedInstance.js";
+import { countUnsolved } from "./unsolved.js";
 
 /** A solution comes as its text, so that only this thread has to parse it. */
 const layoutIn = (layout: Layout | string): Layout =>
@@ -32,14 +30,8 @@ export function lineEnds(stored: Stored) {
   return lineEndsOf(fromStored(stored)).map(({ side, ...end }) => ({ ...end, pin: side }));
 }
 
-export async function unsolvedLayout(input: Stored & ObjectiveOptions) {
-  const instance = fromStored(input);
-  const objective = resolveObjective(instance, input);
-  const solver = await import("../../solvers/unsolvedLayout.js");
-  const tracks = solver.unsolvedLayout(instance);
-  const topology = topologyOf(instance);
-  const { count, faults } = inspectOrders(topology, portOrdersOf(topology, tracks), objective);
-  return { tracks, crossings: count.crossings, cost: faults.length === 0 ? count.cost : null };
+export function unsolvedLayout(input: Stored & ObjectiveOptions) {
+  return countUnsolved(fromStored(input), input);
 }
 
 export async function check(input: Stored & Pick<ObjectiveOptions, "model"> & { timeLimitSeconds: number }) {

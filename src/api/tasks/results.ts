@@ -9,6 +9,7 @@ import { listExamples } from "../examples.js";
 import type { Limits } from "../limits.js";
 import { readContent } from "./instanceReading.js";
 import { fromStored, type Stored } from "./storedInstance.js";
+import { countUnsolved } from "./unsolved.js";
 
 type Result = Omit<NewResult, "instanceId">;
 
@@ -21,6 +22,7 @@ export function toResult(solution: Solution, origin: ResultOrigin): Result {
 export function asSolution(instance: Instance, layout: Layout, options: ObjectiveOptions): Solution {
   const { model, weights } = resolveObjective(instance, options);
   const count = countLayout(instance, layout, { model, weights });
+  const incoming = instance.kind === "network" ? countUnsolved(instance, options) : undefined;
   return {
     status: count.cost === 0 ? "OPTIMAL" : "FEASIBLE",
     model,
@@ -28,7 +30,8 @@ export function asSolution(instance: Instance, layout: Layout, options: Objectiv
     algorithm: "DIRECT",
     lowerBound: 0,
     solveMs: 0,
-    inputCost: null,
+    inputCost: incoming?.cost ?? null,
+    inputCrossings: incoming?.crossings ?? null,
     tracks: layout.map(({ from, to, atFrom, atTo }) => ({ from, to, atFrom, atTo })),
     ...count,
   };

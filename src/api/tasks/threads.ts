@@ -128,7 +128,7 @@ class Lane {
         );
         resolve(reply);
       };
-      const onError = (error: NodeJS.ErrnoException) => {
+      const onError = (error: Error & { code?: string }) => {
         stopListening();
         void thread.terminate();
         const outOfMemory = error.code === "ERR_WORKER_OUT_OF_MEMORY";

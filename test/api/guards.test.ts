@@ -1,0 +1,104 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "@jest/globals";
+import { getIntrospectionQuery } from "graphql";
+import { LIMIT_NAMES, readLimits, variableOf } from "../../src/api/limits.js";
+import { QueryLimits } from "../../src/api/queryLimits.js";
+import { Threads } from "../../src/api/tasks/threads.js";
+import { endlessCorridor } from "../support/service.js";
+import { corridorOf, ONE_CROSSING } from "./support.js";
+
+const limits = readLimits({});
+const times = (count, part) => Array.from({ length: count }, (_, index) => part(index)).join(" ");
+
+function verdict(query, variables = {}) {
+  try {
+    new QueryLimits(limits).parse(query, variables);
+    return "allowed";
+  } catch (error) {
+    return error.extensions.code;
+  }
+}
+
+test("every limit is documented, and a bad setting is named", () => {
+  const page = readFileSync("docs/access.md", "utf8");
+  expect(LIMIT_NAMES.map(variableOf).filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
+  expect(() => readLimits({ UNCROSS_MAX_LINES: "many" })).toThrow("UNCROSS_MAX_LINES must be a whole number");
+});
+
+describe("the default query limits", () => {
+  const NESTED =
+    "query($n: Int = 500) { libraries(first: $n) { nodes { instances(first: $n) { nodes { id } } } } }";
+
+  test.each([
+    ["introspection", getIntrospectionQuery()],
+    ["a full page", `{ instances(first: 1000) { nodes { ${times(40, (n) => `f${n}: id`)} } } }`],
+    [
+      "a page of pictures",
+      "{ libraries(first: 3) { nodes { instances { nodes { best { solution { svg } } } } } } }",
+    ],
+    [
+      "a thousand jobs at once",
+      `mutation { ${times(1000, (n) => `j${n}: submitJob(input: { instanceId: "x" }) { id state }`)} }`,
+    ],
+    [
+      "5,000 lines in the query",
+      `mutation { createInstance(input: { lines: [${times(5000, (n) => `{ id: "${n}", from: 1, to: 2 }`)}] }) { id } }`,
+    ],
+  ])("allow %s", (_, query) => expect(verdict(query)).toBe("allowed"));
+
+  test.each([
+    ["pages of pages", NESTED],
+    ["many pictures", `{ job(id: 1) { solution { ${times(1000, (n) => `s${n}: svg`)} } } }`],
+    ["one field many times", `{ ${times(5000, () => "__typename")} }`],
+    [
+      "fragments that double",
+      `{ ...f0 } ${times(10, (n) => `fragment f${n} on Query { ${times(6, (k) => `a${k}: x { ...f${n + 1} }`)} }`)}`,
+    ],
+    [
+      "many fragments",
+      `{ ${times(2000, (n) => `...f${n}`)} } ${times(2000, (n) => `fragment f${n} on Query { a${n} }`)}`,
+    ],
+    ["a fragment that is not used", `{ a } fragment f on Query { ${times(5000, () => "a")} }`],
+  ])("refuse %s as too costly", (_, query) => expect(verdict(query)).toBe("QUERY_TOO_COSTLY"));
+
+  test.each([
+    ["a cycle of fragments", "{ ...f } fragment f on Query { a { ...f } }"],
+    ["a cycle through introspection", "{ ...f } fragment f on Query { __type { ...f } }"],
+    ["nesting that would overflow the parser", "{ a ".repeat(30_000) + "}".repeat(30_000)],
+  ])("refuse %s as too deep", (_, query) => expect(verdict(query)).toBe("QUERY_TOO_DEEP"));
+
+  test("follow the variables", () => expect(verdict(NESTED, { n: 10 })).toBe("allowed"));
+});
+
+describe("threads", () => {
+  const reading = (corridor) => ({ corridor, limits });
+
+  test("a task past its memory is refused, and the next one runs", async () => {
+    const threads = new Threads({ ...limits, taskMemoryMiB: 64 });
+    const run = threads.runner("w");
+    try {
+      const wide = await run("readCorridor", reading(corridorOf(200_000, ...Array(20).fill([1, 200_000]))));
+      await expect(run("unsolvedLayout", wide)).rejects.toMatchObject({ code: "LIMIT_EXCEEDED" });
+      expect((await run("readCorridor", reading(ONE_CROSSING))).lineCount).toBe(4);
+    } finally {
+      await threads.close();
+    }
+  });
+
+  test("work stops when its caller leaves, and a workspace's backlog does not hold up another", async () => {
+    const threads = new Threads(limits);
+    const leaving = new AbortController();
+    const task = reading(endlessCorridor());
+    try {
+      const backlog = Array.from({ length: 2000 }, () =>
+        threads.runner("busy", leaving.signal)("readCorridor", task),
+      );
+      const outcomes = Promise.allSettled(backlog);
+      await threads.runner("other")("readCorridor", task);
+      leaving.abort();
+      expect((await outcomes).at(-1)).toMatchObject({ status: "rejected" });
+    } finally {
+      await threads.close();
+    }
+  });
+});

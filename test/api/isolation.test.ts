@@ -1,0 +1,143 @@
+import { beforeAll, describe, expect, test } from "@jest/globals";
+import { createSchema } from "../../src/api/schema.js";
+import { awaitJob, endlessCorridor, importInstance, submitJob } from "../support/service.js";
+import { http, mutate, ONE_CROSSING, openSocket, post, read, refusal, useService } from "./support.js";
+
+const service = useService();
+const CORRIDOR = 'stationCount: 2, lines: [{ id: "A", from: 1, to: 2 }]';
+const NETWORK =
+  'stations: [{ id: "a", x: 0, y: 0 }, { id: "b", x: 1, y: 0 }], lines: [{ id: "A", stations: ["a", "b"] }]';
+const text = (value) => JSON.stringify(JSON.stringify(value));
+const EMPTY_LIBRARY = { format: "uncross-library", version: 1, name: "Secret", instances: [] };
+const NOTHING = { nodes: [], totalCount: 0 };
+
+/**
+ * For each root field: how a stranger would use it on the owner's things, and all that they get. `$library`
+ * and its like are the owner's ids, and `$own` is an instance of the stranger's.
+ */
+const WALK = {
+  "Query.service": [["{ workspace }", { workspace: "stranger" }]],
+  "Query.examples": [["{ name }", expect.not.arrayContaining([{ name: "Secret" }])]],
+  "Query.instance": [["(id: $instance) { id }", null]],
+  "Query.instances": [['(filter: { search: "secret" }) { nodes { id } totalCount }', NOTHING]],
+  "Query.job": [["(id: $job) { id }", null]],
+  "Query.jobs": [
+    ["{ nodes { id } totalCount }", NOTHING],
+    ["(filter: { instanceId: $instance }) { nodes { id } totalCount }", NOTHING],
+    ["(filter: { batchId: $batch }) { nodes { id } totalCount }", NOTHING],
+  ],
+  "Query.batch": [["(id: $batch) { id }", null]],
+  "Query.library": [["(id: $library) { id }", null]],
+  "Query.libraries": [["{ nodes { id } totalCount }", NOTHING]],
+  "Mutation.createInstance": [[`(input: { libraryId: $library, ${CORRIDOR} }) { id }`, "NOT_FOUND"]],
+  "Mutation.createNetwork": [[`(input: { libraryId: $library, ${NETWORK} }) { id }`, "NOT_FOUND"]],
+  "Mutation.importInstance": [
+    [`(input: { libraryId: $library, content: ${text(ONE_CROSSING)} }) { id }`, "NOT_FOUND"],
+  ],
+  "Mutation.copyInstance": [
+    ["(input: { instanceId: $instance }) { id }", "NOT_FOUND"],
+    ["(input: { instanceId: $own, libraryId: $library }) { id }", "NOT_FOUND"],
+  ],
+  "Mutation.updateInstance": [
+    ['(input: { id: $instance, name: "Mine" }) { id }', "NOT_FOUND"],
+    ["(input: { id: $own, libraryId: $library }) { id }", "NOT_FOUND"],
+  ],
+  "Mutation.deleteInstance": [["(id: $instance)", false]],
+  "Mutation.submitLayout": [["(input: { instanceId: $instance, tracks: [] }) { kept }", "NOT_FOUND"]],
+  "Mutation.submitJob": [
+    ['(input: { instanceId: $instance, idempotencyKey: "shared" }) { id }', "NOT_FOUND"],
+  ],
+  "Mutation.cancelJob": [["(id: $job) { id }", "NOT_FOUND"]],
+  "Mutation.createLibrary": [['(input: { name: "Private" }) { instanceCount }', { instanceCount: 0 }]],
+  "Mutation.updateLibrary": [['(input: { id: $library, name: "Mine" }) { id }', "NOT_FOUND"]],
+  "Mutation.deleteLibrary": [["(id: $library, deleteInstances: true)", false]],
+  "Mutation.importLibrary": [
+    [`(input: { content: ${text(EMPTY_LIBRARY)} }) { instanceCount }`, { instanceCount: 0 }],
+  ],
+  "Mutation.solveLibrary": [
+    ['(input: { libraryId: $library, idempotencyKey: "shared" }) { id }', "NOT_FOUND"],
+  ],
+  "Mutation.cancelBatch": [["(id: $batch) { id }", "NOT_FOUND"]],
+  "Subscription.jobUpdated": [["(id: $job) { id }", "NOT_FOUND"]],
+  "Subscription.batchUpdated": [["(id: $batch) { id }", "NOT_FOUND"]],
+};
+
+let owner, stranger, strangerKey, ids, before;
+
+const ownersThings = () =>
+  owner.request(`{ libraries { nodes { id name instanceCount } } jobs { nodes { id finishedAt } }
+    instances { nodes { id name library { id } } } }`);
+
+beforeAll(async () => {
+  const keyFor = async (workspace) =>
+    (await service.deployment.run(["keys", "create", workspace])).stdout.trim();
+  strangerKey = await keyFor("stranger");
+  [owner, stranger] = [await keyFor("owner"), strangerKey].map((key) =>
+    service.deployment.client(service.url, key),
+  );
+  await awaitJob(
+    owner,
+    await submitJob(owner, await importInstance(owner, ONE_CROSSING), { idempotencyKey: "shared" }),
+  );
+  await mutate(owner, "createLibrary", { name: "Private" });
+  const { id: library } = await mutate(owner, "createLibrary", { name: "Secret" });
+  const instance = await importInstance(owner, endlessCorridor(), { name: "Secret", libraryId: library });
+  const running = { libraryId: library, idempotencyKey: "shared", timeLimitSeconds: 3600, threads: 1 };
+  const { id: batch } = await mutate(owner, "solveLibrary", running);
+  before = await ownersThings();
+  ids = {
+    library,
+    instance,
+    batch,
+    job: before.jobs.nodes[0].id,
+    own: await importInstance(stranger, ONE_CROSSING),
+  };
+});
+
+test("the walk covers every root field", () => {
+  const schema = createSchema();
+  const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
+  const fields = roots.flatMap((root) =>
+    Object.keys(root.getFields()).map((field) => `${root.name}.${field}`),
+  );
+  expect(Object.keys(WALK).sort()).toEqual(fields.sort());
+});
+
+describe.each(Object.entries(WALK))("%s", (rootField, attempts) => {
+  const [root, field] = rootField.split(".");
+  const operationOf = (rest) =>
+    `${root.toLowerCase()} { ${field} ${rest.replace(/\$(\w+)/g, (_, name) => `"${ids[name]}"`)} }`;
+
+  test("gives another workspace nothing, and changes nothing", async () => {
+    for (const [rest, expected] of attempts) {
+      const socket = root === "Subscription" && (await openSocket(service.url, { key: strangerKey }));
+      const answer = await (socket ? socket.ask(operationOf(rest)) : stranger.send(operationOf(rest)));
+      if (socket) socket.socket.close();
+      expect(answer.errors ? refusal(answer)[0] : answer.data[field]).toEqual(expected);
+    }
+    expect(await ownersThings()).toEqual(before);
+  });
+
+  test("gives nothing without a key", async () => {
+    const operation = operationOf(attempts[0][0]);
+    const answer = await post(service.url, operation);
+    expect([answer.status, answer.data, ...refusal(answer)]).toEqual([401, undefined, "UNAUTHENTICATED"]);
+    const { send, closed, messages } = await openSocket(service.url);
+    send({ id: "1", type: "subscribe", payload: { query: operation } });
+    expect([await closed, messages]).toEqual([4403, []]);
+  });
+});
+
+test("an upload needs a key, and goes to no other workspace's library", async () => {
+  const upload = (headers) =>
+    http(`${service.url}/upload?libraryId=${ids.library}`, { headers, body: JSON.stringify(ONE_CROSSING) });
+  expect((await upload({})).status).toBe(401);
+  expect((await upload({ authorization: `Bearer ${strangerKey}` })).status).toBe(404);
+});
+
+test("neither proofs nor idempotency keys cross workspaces", async () => {
+  await owner.request(`mutation { cancelBatch(id: "${ids.batch}") { id } }`);
+  const job = await awaitJob(stranger, await submitJob(stranger, ids.own, { idempotencyKey: "shared" }));
+  expect(job.answeredFromStore).toBe(false);
+  expect(await read(owner, "job", job.id, "id")).toBeNull();
+});

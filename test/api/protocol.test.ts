@@ -1,0 +1,69 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "@jest/globals";
+import { isEnumType, isIntrospectionType, isScalarType, parse } from "graphql";
+import { auditServer } from "graphql-http";
+import { createSchema } from "../../src/api/schema.js";
+import { http, post, refusal, useService } from "./support.js";
+
+const service = useService();
+
+test("every type, field, argument and value is described", () => {
+  const parts = Object.values(createSchema().getTypeMap())
+    .filter((type) => !isIntrospectionType(type))
+    .flatMap((type) => {
+      const members = isScalarType(type)
+        ? []
+        : isEnumType(type)
+          ? type.getValues()
+          : Object.values(type.getFields());
+      return [type, ...members, ...members.flatMap((member) => member.args ?? [])];
+    });
+  expect(parts.length).toBeGreaterThan(300);
+  expect(parts.filter((part) => !part.description).map((part) => part.name)).toEqual([]);
+});
+
+test("the GraphQL over HTTP audit passes every MUST and SHOULD", async () => {
+  const results = (await auditServer({ url: `${service.url}/graphql` })).filter(({ name }) =>
+    /^(MUST|SHOULD)/.test(name),
+  );
+  expect(results.length).toBeGreaterThan(30);
+  expect(
+    results.filter(({ status }) => status !== "ok").map(({ name, reason }) => `${name}: ${reason}`),
+  ).toEqual([]);
+});
+
+test("a request that is no operation gets a code", async () => {
+  const headers = { "content-type": "application/json" };
+  for (const body of ["", "{", "[]", "3", '{"query":{}}']) {
+    const answer = await http(`${service.url}/graphql`, { headers, body });
+    expect([answer.status, ...refusal(answer)]).toEqual([400, "BAD_REQUEST"]);
+  }
+  expect(refusal(await post(service.url, 'subscription { jobUpdated(id: "1") { id } }'))).toEqual([
+    "BAD_REQUEST",
+  ]);
+  expect(refusal(await http(`${service.url}/elsewhere`, { method: "GET" }))).toEqual(["NOT_FOUND"]);
+  expect(refusal(await http(`${service.url}/jobs/%E0`, { method: "GET" }))).toEqual(["BAD_REQUEST"]);
+});
+
+/** Each operation's variables are the latest values that the operations before it gave. */
+test("the operations in the docs run, in the order in which they stand", async () => {
+  const pages = ["docs/api.md", "docs/libraries.md", "docs/access.md"].map((path) =>
+    readFileSync(path, "utf8"),
+  );
+  const operations = [...pages.join("\n").matchAll(/```graphql\n(.*?)```/gs)].map((match) => match[1]);
+  expect(operations.length).toBeGreaterThan(8);
+  const known = { content: readFileSync("examples/coast-line.json", "utf8") };
+  for (const operation of operations) {
+    let data;
+    if (parse(operation).definitions[0].operation !== "subscription")
+      data = await service.client.request(operation, known);
+    else for await (data of service.client.subscribe(operation, known));
+    expect(Object.values(data)).not.toContain(null);
+    known.instanceId = data.createInstance?.id ?? known.instanceId;
+    known.jobId = data.submitJob?.id ?? known.jobId;
+    known.libraryId = data.createLibrary?.id ?? known.libraryId;
+    known.batchId = data.solveLibrary?.id ?? known.batchId;
+    known.file = data.library?.export ?? known.file;
+  }
+  expect(service.deployment.log).not.toContain("request failed");
+});

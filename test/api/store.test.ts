@@ -1,0 +1,113 @@
+import { once } from "node:events";
+import { afterAll, beforeAll, expect, test } from "@jest/globals";
+import pino from "pino";
+import { Access } from "../../src/api/access.js";
+import { createApi } from "../../src/api/createApi.js";
+import { readLimits } from "../../src/api/limits.js";
+import { toStored } from "../../src/api/tasks/storedInstance.js";
+import { corridorFromJson } from "../../src/formats/corridorJson.js";
+import { seededRandom } from "../../src/solvers/random.js";
+import {
+  findBestResults,
+  listBestResultsWithLayouts,
+  recordResults,
+  standingClaim,
+} from "../../src/store/bestResults.js";
+import { createLibrary } from "../../src/store/libraries.js";
+import { randomCorridor, startDatabase } from "../support/service.js";
+import { post } from "./support.js";
+
+const limits = readLimits({});
+let db, stop;
+beforeAll(async () => void ({ db, stop } = await startDatabase()));
+afterAll(() => stop?.());
+
+async function newLibrary(name, seeds) {
+  const instances = seeds.map((seed) => toStored(corridorFromJson(randomCorridor(seed, 5)), limits));
+  const library = await createLibrary(db, "default", { name, description: "", instances });
+  return db.instance.findMany({ where: { libraryId: library.id } });
+}
+
+const result = ({ id }, cost, lowerBound) => ({
+  instanceId: id,
+  model: "PERIPHERY",
+  cost,
+  lowerBound,
+  json: `{"cost":${cost}}`,
+});
+
+test("of results that come in at once, the least cost and the greatest bound stay", async () => {
+  const instances = [...(await newLibrary("One", [1, 2, 3])), ...(await newLibrary("Two", [4, 5, 6]))];
+  const random = seededRandom(1);
+  const upTo = (count) => Math.floor(random() * count);
+  const calls = Array.from({ length: 100 }, () =>
+    Array.from({ length: 4 }, () => result(instances[upTo(6)], 40 + upTo(40), upTo(41))),
+  );
+  await Promise.all(calls.map((results) => recordResults(db, results)));
+
+  let solved = 0;
+  for (const { id } of instances) {
+    const sent = calls.flat().filter(({ instanceId }) => instanceId === id);
+    const cost = Math.min(...sent.map((each) => each.cost));
+    const lowerBound = Math.max(...sent.map((each) => each.lowerBound));
+    expect(await listBestResultsWithLayouts(db, [id])).toMatchObject([
+      { cost, lowerBound, solution: `{"cost":${cost}}` },
+    ]);
+    expect((await db.instance.findUnique({ where: { id } })).solved).toBe(cost === lowerBound);
+    solved += Number(cost === lowerBound);
+  }
+  expect(solved).toBeGreaterThan(0);
+  expect((await db.library.aggregate({ _sum: { solvedCount: true } }))._sum.solvedCount).toBe(solved);
+});
+
+test("a claim is no bound, and falls to a proof or to a cheaper layout", async () => {
+  const [instance] = await newLibrary("Claims", [7]);
+  const claim = async () => standingClaim((await listBestResultsWithLayouts(db, [instance.id]))[0]);
+  await recordResults(db, [{ ...result(instance, 9, 0), claimedLowerBound: 9 }]);
+  expect(await findBestResults(db, [{ ...instance, model: "PERIPHERY" }])).toMatchObject([
+    { cost: 9, lowerBound: 0 },
+  ]);
+  expect(await claim()).toBe(9);
+  await recordResults(db, [result(instance, 8, 1)]);
+  expect(await claim()).toBeUndefined();
+  expect(standingClaim({ cost: 9, lowerBound: 9, claimedLowerBound: 9 })).toBeUndefined();
+});
+
+test.each(["0.0.0.0", "::", "192.0.2.1", "maps.example"])(
+  "listening on %s needs a key, though none exists",
+  async (host) => {
+    const caller = { host: "localhost:4000" };
+    await expect(new Access(db, host, limits).identify(caller)).rejects.toMatchObject({
+      extensions: { code: "UNAUTHENTICATED" },
+    });
+    await expect(new Access(db, "127.0.0.1", limits).identify(caller)).resolves.toMatchObject({
+      workspace: "default",
+    });
+  },
+);
+
+test("two APIs that start at once add one example library, and a page costs as many queries as one row", async () => {
+  let queries = 0;
+  const counted = db.$extends({ query: { $allOperations: ({ args, query }) => (queries++, query(args)) } });
+  const options = { db: counted, limits, log: pino({ level: "silent" }), host: "127.0.0.1" };
+  const apis = await Promise.all([createApi(options), createApi(options)]);
+  const server = apis[0].app.listen(0, "127.0.0.1");
+  try {
+    await once(server, "listening");
+    expect(await db.library.count({ where: { name: "Examples" } })).toBe(1);
+    const queriesFor = async (first) => {
+      queries = 0;
+      const fields = "library { name } best { cost solution { cost } } bestResults { cost }";
+      const { data } = await post(
+        `http://127.0.0.1:${server.address().port}`,
+        `{ instances(first: ${first}) { nodes { ${fields} } } }`,
+      );
+      expect(data.instances.nodes).toHaveLength(first);
+      return queries;
+    };
+    expect(await queriesFor(9)).toBe(await queriesFor(1));
+  } finally {
+    server.close();
+    await Promise.all(apis.map((api) => api.close()));
+  }
+});
