@@ -12,7 +12,9 @@ export class OutageLog {
   }
 
   failed(error: unknown): void {
-    this.#log[this.#failing ? "debug" : "warn"]({ err: error }, `Cannot ${this.#task}; will keep trying`);
+    const message = `Cannot ${this.#task}; will keep trying`;
+    if (this.#failing) this.#log.debug({ err: error }, message);
+    else this.#log.warn({ reason: reasonOf(error) }, message);
     this.#failing = true;
   }
 
@@ -20,4 +22,10 @@ export class OutageLog {
     if (this.#failing) this.#log.info(`Can ${this.#task} again`);
     this.#failing = false;
   }
+}
+
+/** The gist of a failed connection. Node gives only a code when it has tried several addresses. */
+export function reasonOf(error: unknown): string {
+  const { message, code } = error as NodeJS.ErrnoException;
+  return message.trim() === "" ? String(code) : message.trim().replace(/^Invalid `prisma[^]*\n/, "");
 }

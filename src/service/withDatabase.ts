@@ -1,4 +1,4 @@
-import { type Database, openDatabase } from "../store/client.js";
+import type { Database } from "../store/client.js";
 import { createLog } from "./log.js";
 import { openPostgres } from "./openPostgres.js";
 import { readSettings } from "./settings.js";
@@ -7,17 +7,15 @@ import { stopSignal } from "./stopSignal.js";
 /** Lends a short command the service's database. The embedded one is started for the while, if need be. */
 export async function withDatabase<Result>(work: (db: Database) => Promise<Result>): Promise<Result> {
   const stop = stopSignal();
-  const postgres = await openPostgres(readSettings(), createLog("command", "warn"));
-  const interrupt = () => postgres.release().finally(() => process.exit(130));
+  const postgres = await openPostgres(readSettings(), createLog("command", "warn"), { connections: 3 });
+  const interrupt = () => postgres.close().finally(() => process.exit(130));
   if (stop.aborted) await interrupt();
   const onStop = () => void interrupt();
   stop.addEventListener("abort", onStop);
-  const db = openDatabase(postgres.url);
   try {
-    return await work(db);
+    return await work(postgres.db);
   } finally {
     stop.removeEventListener("abort", onStop);
-    await db.$disconnect();
-    await postgres.release();
+    await postgres.close();
   }
 }

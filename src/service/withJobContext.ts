@@ -3,8 +3,6 @@ import type { JobContext } from "../jobs/jobContext.js";
 import { runRecovery } from "../jobs/recovery.js";
 import { TicketQueue } from "../jobs/ticketQueue.js";
 import { within } from "../jobs/waiting.js";
-import { openDatabase } from "../store/client.js";
-import { queueName } from "../store/jobs/queueState.js";
 import { openPostgres } from "./openPostgres.js";
 import type { Settings } from "./settings.js";
 
@@ -22,23 +20,18 @@ export async function withJobContext(
   { settings, log, stop, connections }: Process,
   work: (context: JobContext) => Promise<void>,
 ): Promise<void> {
-  const postgres = await openPostgres(settings, log, stop);
-  const db = openDatabase(postgres.url, connections);
+  const postgres = await openPostgres(settings, log, { connections, waitUntil: stop });
+  const address = { name: postgres.queueName, databaseUrl: postgres.url, redisUrl: settings.redisUrl };
+  const tickets = new TicketQueue(address, log);
+  const context = { db: postgres.db, address, tickets, log, leaseSeconds: settings.leaseSeconds };
+  const finished = new AbortController();
+  const recovery = runRecovery(context, finished.signal);
   try {
-    const address = { name: await queueName(db), databaseUrl: postgres.url, redisUrl: settings.redisUrl };
-    const tickets = new TicketQueue(address, log);
-    const context = { db, address, tickets, log, leaseSeconds: settings.leaseSeconds };
-    const finished = new AbortController();
-    const recovery = runRecovery(context, finished.signal);
-    try {
-      await work(context);
-    } finally {
-      finished.abort();
-      await within(CLOSE_MS, recovery);
-      await tickets.close();
-    }
+    await work(context);
   } finally {
-    await within(CLOSE_MS, db.$disconnect());
-    await postgres.release();
+    finished.abort();
+    await within(CLOSE_MS, recovery);
+    await tickets.close();
+    await postgres.close();
   }
 }

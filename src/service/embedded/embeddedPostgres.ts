@@ -8,7 +8,7 @@ import { pause } from "../../jobs/waiting.js";
 import { connectionTo } from "../../store/client.js";
 import { Cluster } from "./cluster.js";
 
-export interface Postgres {
+interface HeldPostgres {
   url: string;
   release(): Promise<void>;
 }
@@ -21,7 +21,7 @@ const RESTART_DELAY_MS = 500;
  * connection: when that breaks, the process starts Postgres again, and the last to let go stops it.
  * A process that is killed lets go by itself, and the next one adopts the server.
  */
-export async function holdEmbeddedPostgres(dataDir: string, log: Logger): Promise<Postgres> {
+export async function holdEmbeddedPostgres(dataDir: string, log: Logger): Promise<HeldPostgres> {
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
   const cluster = new Cluster(dataDir);
   const released = new AbortController();
