@@ -5,7 +5,7 @@ export function headerKey(header: string): string {
 
 /** A number with a decimal point or a decimal comma; else NaN. */
 export function parseDecimal(cell: string): number {
-  const plain = cell.replace(",", ".").replace("−", "-");
+  const plain = cell.normalize("NFKC").replace(",", ".").replace("−", "-");
   return /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
 }
 

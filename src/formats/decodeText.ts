@@ -41,6 +41,7 @@ async function decodeBytes(bytes: Buffer, warnings: string[]): Promise<string> {
     throw new UncrossError("INVALID_INPUT", "The input is neither text, a zip nor an xlsx workbook.");
   }
   refuseMixedEncodings(bytes);
+  refuseOtherCodePages(bytes);
   warnings.push(notUtf8Warning("The file"));
   return (await windows1252Decoder())(bytes);
 }
@@ -51,7 +52,17 @@ function refuseMixedEncodings(bytes: Buffer): void {
   const valid = text.match(/[^\0-\x7f\uFFFD]/g)?.length ?? 0;
   const broken = text.match(/\uFFFD/g)?.length ?? 0;
   if (valid < broken && !text.startsWith("\uFEFF")) return;
-  const place = `line ${text.slice(0, text.indexOf("\uFFFD")).split(/\r\n?|\n/).length}`;
-  const message = "is not UTF-8, though other parts of the file are. Save the whole file as UTF-8.";
-  throw new UncrossError("INVALID_INPUT", [{ place, message }]);
+  const message = "this is not UTF-8, though other parts of the file are. Save the whole file as UTF-8.";
+  throw new UncrossError("INVALID_INPUT", [{ place: lineAt(text, text.indexOf("\uFFFD")), message }]);
 }
+
+/** Bytes that Windows-1252 lacks, or whole words of accented letters: Cyrillic, Greek or an Asian script. */
+function refuseOtherCodePages(bytes: Buffer): void {
+  const text = bytes.toString("latin1");
+  const at = text.search(/[\x81\x8d\x8f\x90\x9d]|\x83.\x83|([\xa1-\xff])(?!\1\1)[\xa1-\xff]{3}/);
+  if (at < 0) return;
+  const message = "this is neither UTF-8, UTF-16 nor Windows-1252. Save the file as UTF-8.";
+  throw new UncrossError("INVALID_INPUT", [{ place: lineAt(text, at), message }]);
+}
+
+const lineAt = (text: string, at: number): string => `line ${text.slice(0, at).split(/\r\n?|\n/).length}`;

@@ -22,7 +22,7 @@ export async function readInstance(
   }
   refuseLongText(source.length);
   const warnings: string[] = [];
-  const read = await fromText(await decodeText(source, warnings), warnings);
+  const read = await fromText(withoutFence(await decodeText(source, warnings)), warnings);
   return noteUnusedChoices({ ...read, warnings }, options);
 }
 
@@ -62,6 +62,11 @@ function refuseLongText(size: number): void {
   );
 }
 
+/** Text that was copied from a Markdown page. The fence's line stays, so that rows keep their numbers. */
+function withoutFence(text: string): string {
+  return text.startsWith("```") ? text.replace(/^```\w*/, "").replace(/```\s*$/, "") : text;
+}
+
 async function fromText(text: string, warnings: string[]): Promise<Omit<ReadResult, "warnings">> {
   if (!/\S/.test(text)) throw new UncrossError("INVALID_INPUT", "The input is empty.");
   if (text.startsWith("PK\x03\x04")) {
@@ -70,8 +75,8 @@ async function fromText(text: string, warnings: string[]): Promise<Omit<ReadResu
       "This is a zip that was read as text. Send it as bytes or base64.",
     );
   }
-  // A table's title may start with a bracket too.
-  if (!/^\s*(\{|\[\s*[[\]{"])/.test(text)) {
+  // A table's title may start with a bracket too. A comment is not JSON, but is best named as a fault in it.
+  if (!/^\s*(\/[/*].*[\r\n]\s*)?(\{|\[\s*[[\]{"])/.test(text)) {
     const { readCsv } = await import("./tables/readCsv.js");
     return { format: "table", instance: readCsv(text, warnings) };
   }

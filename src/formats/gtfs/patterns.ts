@@ -5,6 +5,7 @@
  * fingerprint that ignores their order, and a second pass collects one trip for each fingerprint.
  */
 import { quote } from "../../model/errors.js";
+import { refuseOver } from "../../model/limits.js";
 import { parseDecimal } from "../cells.js";
 import type { Feed } from "./feed.js";
 import type { Route } from "./routes.js";
@@ -24,6 +25,7 @@ interface Call {
   stop: Stop;
 }
 
+const MAX_CALLS = 10_000;
 const FILE = "stop_times.txt";
 const COLUMNS = {
   required: ["trip_id", "stop_id", "stop_sequence"],
@@ -39,6 +41,7 @@ export async function readPatterns(
   const stopLists = new Map<string, Stop[]>();
   const stopsOfTrip = new Array<Stop[] | undefined>(trips.kinds.length);
   const fingerprints = new Float64Array(trips.kinds.length);
+  const callCounts = new Int32Array(trips.kinds.length);
   const scattered = new Set<number>();
   const isChosen = trips.kinds.map(({ route }) => route !== undefined && chosen.has(route));
 
@@ -63,6 +66,7 @@ export async function readPatterns(
     if (trip !== current) closeTrip();
     current = trip;
     calls.push(call);
+    refuseOver(MAX_CALLS, ++callCounts[trip], "calls of one trip", FILE);
     fingerprints[trip] = (fingerprints[trip] + hashOf(call)) % 2 ** 52;
   });
   closeTrip();

@@ -1,5 +1,6 @@
 import { parseColor } from "../../model/color.js";
 import { quote, throwIfAny, UncrossError } from "../../model/errors.js";
+import { refuseOver } from "../../model/limits.js";
 import { countOf, listOf } from "../cells.js";
 import type { ReadOptions } from "../reading.js";
 import type { Feed } from "./feed.js";
@@ -17,6 +18,7 @@ export interface Route {
 
 export const nameOf = (route: Route): string => route.shortName || route.longName || route.id;
 
+const MAX_ROUTES = 100_000;
 const COLUMNS = {
   required: ["route_id", "route_type"],
   optional: ["agency_id", "route_short_name", "route_long_name", "route_color"],
@@ -26,6 +28,7 @@ export async function readRoutes(feed: Feed): Promise<Map<string, Route>> {
   const routes = new Map<string, Route>();
   await feed.read("routes.txt", COLUMNS, ([id, typeText, agency, shortName, longName, colorText], row) => {
     const warn = (kind: string, message: string) => feed.warnAt("routes.txt", row, kind, message);
+    refuseOver(MAX_ROUTES, routes.size + 1, "routes", "routes.txt");
     if (id === "") return feed.fault("routes.txt", row, "route_id is empty");
     if (routes.has(id))
       return warn("repeated route", `route ${quote(id)} is listed again; its first row counts.`);

@@ -1,4 +1,5 @@
 import { quote } from "../../model/errors.js";
+import { LIMITS, refuseOver } from "../../model/limits.js";
 import type { Position } from "../../model/instance.js";
 import { parseDecimal } from "../cells.js";
 import type { Place } from "../tracks/mergeStops.js";
@@ -18,6 +19,7 @@ const COLUMNS = { required: ["stop_id", "stop_lat", "stop_lon"], optional: ["sto
 export async function readStops(feed: Feed): Promise<Map<string, Stop>> {
   const stops = new Map<string, Stop>();
   await feed.read("stops.txt", COLUMNS, ([id, latitude, longitude, name, parentId], row) => {
+    refuseOver(LIMITS.nodes, stops.size + 1, "stops", "stops.txt");
     if (!stops.has(id)) stops.set(id, { id, name, latitude, longitude, parentId, row });
     else
       feed.warnAt(

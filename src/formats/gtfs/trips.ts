@@ -1,4 +1,5 @@
 import { quote } from "../../model/errors.js";
+import { refuseOver } from "../../model/limits.js";
 import type { Feed } from "./feed.js";
 import type { Route } from "./routes.js";
 
@@ -15,6 +16,7 @@ export interface Trips {
   kinds: TripKind[];
 }
 
+const MAX_TRIPS = 10_000_000;
 const COLUMNS = { required: ["route_id", "trip_id"], optional: ["shape_id"] };
 
 export async function readTrips(feed: Feed, routes: Map<string, Route>): Promise<Trips> {
@@ -25,6 +27,7 @@ export async function readTrips(feed: Feed, routes: Map<string, Route>): Promise
       const message = `trip ${quote(id)} is listed again; its first row counts.`;
       return feed.warnAt("trips.txt", row, "repeated trip", message);
     }
+    refuseOver(MAX_TRIPS, trips.kinds.length + 1, "trips", "trips.txt");
     const route = routes.get(routeId);
     if (!route) {
       const message = `route ${quote(routeId)} is not in routes.txt, so the trip is left out.`;

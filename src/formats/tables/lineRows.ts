@@ -25,8 +25,9 @@ export function readLineRows({ above, header, below, stationList }: LineRows, wa
     COLUMNS.some((column) => column !== "station" && table.cell(row, column)),
   );
   const inColumn = table.rows.map((row) => table.cell(row, "station")).filter(Boolean);
-  const given =
-    inColumn.length > 0 ? inColumn : (stationListOf(isList ? below.slice(listStart) : above) ?? stationList);
+  // A column of numbers under "Stops" counts each line's stops.
+  const hasNames = inColumn.some((cell) => Number.isNaN(parseDecimal(cell)));
+  const given = hasNames ? inColumn : (stationListOf(isList ? below.slice(listStart) : above) ?? stationList);
 
   for (const row of rows) {
     for (const end of ENDS) if (table.cell(row, end) === "") table.fault(row, end, "a station is missing");

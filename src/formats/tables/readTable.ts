@@ -7,7 +7,7 @@ import { readStopRows } from "./stopRows.js";
 import { hasColumns, type Column, type Row } from "./table.js";
 
 /** The header is looked for this far down, under titles and notes. */
-export const MAX_ROWS_ABOVE_HEADER = 50;
+const MAX_ROWS_ABOVE_HEADER = 50;
 
 export interface Header {
   kind: "lines" | "stops" | "marks";
@@ -34,6 +34,11 @@ export function readTable(rows: Row[], warnings: string[], stationList?: string[
   const header = findHeader(rows);
   if (!header) throw noHeader(rows.slice(0, MAX_ROWS_ABOVE_HEADER));
   const [above, row, below] = [rows.slice(0, header.index), rows[header.index], rows.slice(header.index + 1)];
+  const last = below.at(-1);
+  if (last && /^(totals?|sum):?$/i.test(last.cells.find(Boolean) ?? "")) {
+    warnings.push(`Row ${last.number} was taken for a row of totals, and left out.`);
+    below.pop();
+  }
   if (below.length === 0) {
     throw new UncrossError("INVALID_INPUT", [
       { place: `row ${row.number}`, message: "there are no rows under this header" },

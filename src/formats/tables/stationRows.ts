@@ -3,7 +3,7 @@ import { quote, throwIfAny, type Fault } from "../../model/errors.js";
 import type { Corridor, Side } from "../../model/instance.js";
 import { headerKey, listOf } from "../cells.js";
 import { corridorFromJson } from "../corridorJson.js";
-import { isHeaderOf, readColor, type Row } from "./table.js";
+import { hasColumns, isHeaderOf, readColor, type Row } from "./table.js";
 
 const MARK =
   /^([xyosp1]|1[.,]0|yes|true|ja|oui|sí|wahr|vrai|stops?|calls?|pass|top|bottom|\d{1,2}:\d\d(:\d\d)?|[^\p{L}\p{N}\s?]{1,3}|\(x\))$/iu;
@@ -14,10 +14,12 @@ const NOT_A_LINE =
 const isMark = (cell: string, line = ""): boolean =>
   !NO_MARK.test(cell) && (MARK.test(cell) || cell === line);
 
-/** The row that has "Station" and more, or else the last one with several cells above the first row of marks. */
+/** The widest row with "Station", or else the last one with several cells above the first row of marks. */
 export function findMarksHeader(rows: Row[]): number {
-  const named = rows.findIndex(({ cells }) => cells.slice(0, -1).some((cell) => isHeaderOf("station", cell)));
-  if (named >= 0) return named;
+  const named = rows.filter((row) => row.cells.length > 1 && hasColumns(row, "station"));
+  // A title may say "Stations" too.
+  if (named.length > 0)
+    return rows.indexOf(named.reduce((a, b) => (b.cells.length > a.cells.length ? b : a)));
   const hasMarks = ({ cells: [name, ...rest] }: Row) =>
     name !== "" &&
     rest.some((cell) => isMark(cell)) &&
@@ -43,6 +45,13 @@ export function readStationRows(header: Row, below: Row[], warnings: string[]): 
       message,
     });
   const stationColumn = stationColumnOf(header);
+  if (/^(line|route)s?$/.test(headerKey(header.cells[stationColumn]))) {
+    fault(
+      header,
+      stationColumn,
+      'stations go down the rows and lines across. Head this column "Station" if it holds stations',
+    );
+  }
   const nameOf = ({ cells }: Row) => cells.at(stationColumn) ?? "";
   const colorRow = below.find((row) => isHeaderOf("color", nameOf(row)));
   const headerText = header.cells.join("\n");
@@ -65,11 +74,8 @@ export function readStationRows(header: Row, below: Row[], warnings: string[]): 
       cells.findIndex((cell) => isMark(cell, id)),
       cells.findLastIndex((cell) => isMark(cell, id)),
     ];
-    if (
-      column < stationColumn ||
-      (unclear >= 0 && NOT_A_LINE.test(headerKey(id))) ||
-      (first < 0 && unclear < 0)
-    ) {
+    const isRemark = unclear >= 0 && (column < stationColumn || NOT_A_LINE.test(headerKey(id)));
+    if (isRemark || (first < 0 && unclear < 0)) {
       unused.push(quote(id));
       return [];
     }

@@ -12,11 +12,11 @@ export interface Stretches {
   travelled: number;
   /** Some turn is made by no run, and is gentle. */
   plausible: number;
+  /** The hop's own line comes back by the path. Beyond this stretch, the two are the sides of a loop. */
+  loop: number;
 }
 
 const MAX_UNSEEN_TURN_DEGREES = 35;
-// A line that goes one way by a row of stations and the other way without them is a loop, unless it is flat.
-const MAX_LOOP_STRETCH = 1.05;
 const MAX_SKETCH_STRETCH = 1.2;
 
 export function guessPath(railway: Railway, hop: Hop, stretches: Stretches): number[] | undefined {
@@ -31,7 +31,7 @@ export function guessPath(railway: Railway, hop: Hop, stretches: Stretches): num
   const found =
     shortestPath(railway, hop, limit(stretches.travelled), isTravelled) ??
     shortestPath(railway, hop, limit(stretches.plausible), isPlausible);
-  return found && (found.length <= limit(MAX_LOOP_STRETCH) || !closesLoop(railway, hop, found.path))
+  return found && (found.length <= limit(stretches.loop) || !closesLoop(railway, hop, found.path))
     ? found.path
     : undefined;
 }

@@ -15,8 +15,8 @@ interface Tolerance extends Stretches {
 }
 
 // Rails are few and far apart, so a train that skips stations has little choice. Streets are everywhere.
-const ON_RAILS: Tolerance = { nearMetres: 100, travelled: 1.4, plausible: 1.25 };
-const ELSEWHERE: Tolerance = { nearMetres: 40, travelled: 1.25, plausible: 1.15 };
+const ON_RAILS: Tolerance = { nearMetres: 100, travelled: 1.4, plausible: 1.25, loop: 1.15 };
+const ELSEWHERE: Tolerance = { nearMetres: 40, travelled: 1.25, plausible: 1.15, loop: 1.05 };
 const RAIL_WAYS: Way[] = ["subway", "rail", "monorail"];
 const STREET_WAYS: Way[] = ["tram", "road"];
 const STREET_WIDTH_METRES = 30;

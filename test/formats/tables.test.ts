@@ -1,0 +1,193 @@
+import { describe, expect, test } from "@jest/globals";
+import iconv from "iconv-lite";
+import writeXlsxFile from "write-excel-file/node";
+import { readInstance } from "../../src/formats/readInstance.js";
+import { contentOf, openZip } from "../../src/formats/zip.js";
+import { tracksOf, zipOf } from "../support/feed.js";
+
+const read = async (content) => (await readInstance(content)).instance;
+const cellsOf = (text) => text.split("\n").map((row) => row.split(","));
+const spansOf = ({ lines }) => lines.map(({ id, from, to }) => `${id} ${from}-${to}`).join(", ");
+
+function workbookOf(sheets) {
+  const typed = (cell) => (cell === "" ? null : Number.isNaN(Number(cell)) ? cell : Number(cell));
+  const dataOf = (text) => cellsOf(text).map((row) => row.map(typed));
+  return writeXlsxFile(
+    Object.entries(sheets).map(([sheet, text]) => ({ sheet, data: dataOf(text) })),
+  ).toBuffer();
+}
+
+const LINES = "line,from,to,colour,from side,to side\nA – Süd,1,3,#d62728,,\nB,2,4,#008000,top,";
+const MARKS = "station,A,B\nHarbour,x,\nMarkt – Süd,,x\nCastle,x,x\nAirport,,x";
+const STOPS = [
+  "line,station,lat,lon,colour",
+  "A,Harbour,48.001,7.8,#d62728",
+  "A,Markt – Süd,48.01,7.81,#d62728",
+  "B,Markt – Süd,48.01,7.81,",
+  "B,Castle,48.02,7.8,",
+].join("\n");
+
+describe.each([
+  ["a line per row", LINES],
+  ["a station per row", MARKS],
+  ["a stop per row", STOPS],
+])("%s reads the same", (_, text) => {
+  const withDecimalCommas = (delimiter) => text.replaceAll(",", delimiter).replace(/(\d)\.(\d)/g, "$1,$2");
+  test.each([
+    ["in UTF-8 with a mark", Buffer.from(`\uFEFF${text}`)],
+    ["in UTF-16 with a mark", iconv.encode(text, "utf-16")],
+    ["in UTF-16LE without", iconv.encode(text, "utf-16le")],
+    ["in UTF-16BE without", iconv.encode(text, "utf-16be")],
+    ["in Windows-1252", iconv.encode(text, "windows-1252")],
+    ["with semicolons and decimal commas", `sep=;\n${withDecimalCommas(";")}`],
+    ["with tabs and decimal commas", withDecimalCommas("\t")],
+    ["with quotes, tabs and spaces", text.replace(/[^,\n]+/g, '" $&" ').replaceAll(",", "\t")],
+    ["with CRLF and empty rows", text.replaceAll("\n", "\r\n,,\r\n\r\n")],
+    ["with CR", text.replaceAll("\n", "\r")],
+    [
+      "with other headers",
+      text.replace(/line|from side|station|lat|lon/g, (name) => ` ${name.toUpperCase().replace(" ", "_")} `),
+    ],
+    ["under a title", `[Draft] Our network; summer, 2031\n\n${text}`],
+    ["with semicolons under a title with commas", `Lines, stations, and more\n${withDecimalCommas(";")}`],
+    ["with an empty first column", text.replace(/^/gm, ",")],
+    ["with a row of totals", `${text}\nTotal,3,7`],
+    ["without # in colours", text.replaceAll("#", "")],
+  ])("%s", async (_name, content) => {
+    expect(await read(content)).toEqual(await read(text));
+  });
+
+  test("as a workbook, where 008000 becomes a number", async () => {
+    const workbook = await workbookOf({ Cover: "Our network", Data: `Title\n\n${text.replaceAll("#", "")}` });
+    expect(await read(workbook)).toEqual(await read(text));
+  });
+});
+
+describe("a line per row", () => {
+  test("gives a corridor, with from and to in either order", async () => {
+    const expected = {
+      kind: "corridor",
+      stations: ["1", "2", "3", "4"],
+      lines: [
+        { id: "A – Süd", from: 1, to: 3, color: "#d62728" },
+        { id: "B", from: 2, to: 4, color: "#008000", fromSide: "TOP" },
+      ],
+    };
+    expect(await read(LINES)).toEqual(expected);
+    expect(await read(LINES.replace("2,4,#008000,top,", "4.0,2,#008000,,top"))).toEqual(expected);
+  });
+
+  const NAMED = "line,from,to\nA,Harbour,castle\nB,Airport,Market";
+  const NAMES = ["Harbour", "Market", "Castle", "Airport"];
+
+  test.each([
+    ["in a row above", () => `Stations,${NAMES.join()}\n${NAMED}`],
+    ["in a column above", () => `Stations\n${NAMES.join("\n")}\n\n${NAMED}`],
+    ["in a column below", () => `${NAMED}\n\nStations\n${NAMES.join("\n")}`],
+    [
+      "in a column beside",
+      () => "line,from,to,stations\nA,Harbour,Castle,Harbour\nB,Airport,Market,Market\n,,,Castle\n,,,Airport",
+    ],
+    ["on a sheet", () => workbookOf({ Stations: NAMES.join("\n"), Lines: NAMED })],
+    [
+      "on a sheet with more columns",
+      () => workbookOf({ List: `Station,Zone,Notes,Code\n${NAMES.join(",1\n")}`, Lines: NAMED }),
+    ],
+  ])("takes the order of stations %s", async (_, content) => {
+    const corridor = await read(await content());
+    expect([corridor.stations, spansOf(corridor)]).toEqual([NAMES, "A 1-3, B 2-4"]);
+  });
+
+  test("finds the order where only one fits, and says so", async () => {
+    const { instance, warnings } = await readInstance("line,from,to\nA,M,C\nB,H,C\nC,H,M\nD,C,Z");
+    expect(spansOf(instance)).toBe("A 2-3, B 1-3, C 1-2, D 3-4");
+    expect(warnings).toEqual([expect.stringContaining('"H", "M", "C", "Z"')]);
+  });
+});
+
+describe("a station per row", () => {
+  test.each([
+    MARKS,
+    ",A,B\nHarbour,●,-\nMarket,|,✓\nCastle,●,✓\nAirport,,✓",
+    "Plan, 2031\nHalt,A,B\nHarbour,1,0\nMarket,0,1\nCastle,1,1\nAirport,0,1",
+    "No.,Station,km,A,B\n1,Harbour,0,08:00,no\n2,Market,2.5,,yes\n3,Castle,4,08:09,yes\n4,Airport,9,,yes",
+    "A,B,Station\nx,,Harbour\n,x,Market\nx,x,Castle\n,x,Airport",
+  ])("runs each line from its first mark to its last: %j", async (text) => {
+    expect(spansOf(await read(text))).toBe("A 1-3, B 2-4");
+  });
+});
+
+describe("a stop per row", () => {
+  const HEADER = "line,station,lat,lon";
+
+  test("gives a network, on which an express uses the local tracks", async () => {
+    const { instance, warnings } = await readInstance(
+      `${HEADER}\nL,a,48,7\n,b,48.001,7.01\n,c,48,7.02\nX,a,,\nX,c,,`,
+    );
+    expect(tracksOf(instance)).toEqual({ "a-b": "L X", "b-c": "L X" });
+    expect(instance.nodes[1]).toEqual({
+      id: "b",
+      position: [7.01, 48.001],
+      station: { id: "b", label: "b" },
+    });
+    expect(warnings).toEqual([expect.stringMatching(/skip stations.*"X"/)]);
+  });
+
+  test("one name is one station only where its positions are close", async () => {
+    const text = `${HEADER}\nA,a,48,7\nA,23 St,48,7.01\nB,A,48.0001,7\nB,23 St,48.01,7`;
+    const { instance, warnings } = await readInstance(text);
+    expect(tracksOf(instance)).toEqual({ "23 St-a": "A", "23 St (2)-a": "B" });
+    expect(warnings).toEqual([expect.stringContaining('"23 St"')]);
+  });
+
+  test("takes branches, sequence numbers and metres", async () => {
+    const text =
+      "line,branch,seq,station,x,y\nY,1,2,b,1000,0\nY,1,1,a,0,0\nY,1,3,c,2000,900\nY,2,1,b,,\nY,2,2,d,2000,-900";
+    expect(tracksOf(await read(text))).toEqual({ "a-b": "Y", "b-c": "Y", "b-d": "Y" });
+    const resumed = `${HEADER}\nY,a,48,7\nY,b,48,7.1\nZ,a,,\nZ,b,,\nY,a,,\nY,c,48.1,7`;
+    expect(tracksOf(await read(resumed))).toEqual({ "a-b": "Y Z", "a-c": "Y" });
+  });
+});
+
+test.each([
+  ["line,from,to\nA,H,C\nB,M,Z", 'ambiguous: nothing says whether "H" or "M" comes first'],
+  ["line,from,to\nA,H,C\nB,C,H", "ambiguous: the rows contradict each other"],
+  ["line,from,to\nA,1,3\nB,2,Castle", 'row 3, column "to": expected a station\'s number'],
+  ["line;from;to\nA;1;2.000", 'row 2, column "to": "2.000" is no whole number'],
+  ["Title\n\nline,from,to\nA,1,3\nA,2,2", 'row 5, column "line": "A" is already the id of row 4'],
+  ["line,from,to\nA,0,3", 'row 2, column "from": expected a station from 1 to 3'],
+  ["line,from,to,to\nA,1,3,4", "two columns have this header"],
+  ["line,from,to,color\nA,1,3,808", "could be #808 or #000808"],
+  ["line,from,to,color\nA,1,3,reddish", 'row 2, column "color": expected a colour'],
+  ["line,from\nA,1", 'row 1: this header has no column for "to"'],
+  ["line,from,to", "no rows under this header"],
+  ["station,A\nH,x\nM,perhaps\nC,x", 'row 3, column "A": expected a mark'],
+  ["station,A,B\nH,x,x\nM,x,", 'row 2, column "B": this is the line\'s only mark'],
+  ["line,Harbour,Market\nA,x,x\nB,x,x", "stations go down the rows"],
+  ["line,station,lat,lon\nA,a,48,1,7,8\nA,b,48,2,7,9", 'row 2: "8" is under no header'],
+  [
+    "line,station,lat,lon\nA,a,139.7,35.6\nA,b,139.8,35.6",
+    'row 2, column "lat": expected a number from -90 to 90',
+  ],
+  ["line,station,lat,lon\nA,a,48,7\nA,b,,", 'row 3, column "lat": "b" needs coordinates'],
+  ["line,station,lat,lon\nA,a,48,7", "needs at least two stations"],
+  ["Dear all,\nsee you soon", "not JSON, a GTFS feed or a table"],
+])("%j is refused: %s", async (text, message) => {
+  await expect(readInstance(text)).rejects.toMatchObject({
+    code: "INVALID_INPUT",
+    message: expect.stringContaining(message),
+  });
+});
+
+test("a table or a workbook past a limit is refused", async () => {
+  const refused = { code: "LIMIT_EXCEEDED" };
+  await expect(readInstance("line,from,to\nA,1,99999999999")).rejects.toMatchObject(refused);
+  await expect(readInstance(`line,from,to\n${",".repeat(5_000_000)}`)).rejects.toMatchObject(refused);
+  const workbook = await workbookOf({ Lines: LINES });
+  await expect(readInstance(workbook, { maxExpandedBytes: 500 })).rejects.toMatchObject(refused);
+  const farCell = {};
+  for (const file of (await openZip(workbook, Infinity)).files) {
+    farCell[file.path] = (await contentOf(file)).toString().replace('r="A3"', 'r="XFD1048576"');
+  }
+  await expect(readInstance(await zipOf(farCell))).rejects.toMatchObject(refused);
+});
