@@ -71,6 +71,5 @@ export class SpinState {
         if (border > 0) for (const spin of region) this.flip(spin);
       }
     }
-    this.work += neighbours.length;
   }
 }

@@ -3,12 +3,12 @@
 //
 //     sᵀWs ≥ Σ γ + Σ y + sᵀMs,
 //
-// and sᵀMs ≥ −size·shift if M + shift·I has a Cholesky factor. γ, y and the shift are rounded to a grid on
-// which M and the sums are exact; the factorisation's own rounding is paid for by a margin. Only each row's
-// stretch from its first entry is stored, so one factorisation costs O(size · bandwidth²).
+// and sᵀMs ≥ −Σ shift if M + diag(shift) has a Cholesky factor. γ, y and the shifts are rounded to a grid on
+// which M and the sums are exact; the factorisation's own rounding is paid for by a margin.
 import { signOf, spinOf } from "../merge.js";
 import type { SpinSystem } from "../spinSystem.js";
 import type { Steps } from "../steps.js";
+import { BandMatrix } from "./bandMatrix.js";
 import { Arena } from "./kernels.js";
 import { CUT_STRIDE } from "./point.js";
 
@@ -27,53 +27,52 @@ const GRID = 2 ** -16;
 const EXACT_BELOW = 2 ** 53 * GRID;
 const onGrid = (value: number): number => Math.floor(value / GRID) * GRID;
 
+/** By how much a shift grows where the factorisation fails. */
+const SHIFT_GROWTH = 1.7;
+
 /** Proves bounds, in a memory that it keeps from one to the next. */
 export class Certifier {
-  private arena?: Arena<"cholesky">;
+  private readonly arena: Arena<"cholesky">;
 
-  constructor(private readonly memoryBytes: number) {}
+  constructor(private readonly memoryBytes: number) {
+    this.arena = new Arena("cholesky", memoryBytes);
+  }
 
-  /** Whether the dual proves that no choice of spins costs less than `bound`, which need not be whole. */
-  *proves(dual: Dual, bound: number): Steps<boolean> {
+  /**
+   * A cost that no choice of spins goes below; `-Infinity` once it is clear that this will not exceed `floor`. The shifts start
+   * out costing `loss` in all, and grow around the rows where the factorisation fails.
+   */
+  *bound(dual: Dual, loss: number, floor: number): Steps<number> {
     const { size, constant, divisor } = dual.system;
     const firsts = firstColumns(dual);
-    const entries = firsts.reduce((sum, first, spin) => sum + spin - first + 1, 0);
-    const bytes = 8 * (entries + size);
-    if (bytes > this.memoryBytes) return false;
-    if (!this.arena || this.arena.bytes < bytes) {
-      this.arena = new Arena("cholesky", Math.min(1.5 * bytes, this.memoryBytes));
-    }
-    const { arena } = this;
-    arena.reset();
-    const matrix = arena.take(Float64Array, entries).fill(0);
-    const firstsCopy = arena.take(Int32Array, size);
-    const starts = arena.take(Int32Array, size);
-    firstsCopy.set(firsts);
-    for (let spin = 0, start = 0; spin < size; start += spin - firsts[spin] + 1, spin++) starts[spin] = start;
-    const place = (row: number, column: number): number => starts[row] + column - firsts[row];
+    if (BandMatrix.bytesFor(firsts) > this.memoryBytes) return -Infinity;
+    const matrix = new BandMatrix(this.arena, firsts);
+    const { sum, magnitude } = fillMatrix(dual, matrix);
+    yield matrix.entries + 30 * dual.cutCount;
 
-    const { sum, magnitude } = fillMatrix(dual, matrix, place);
-    yield entries + 30 * dual.cutCount;
-    const room = sum - 2 * (bound * divisor - constant);
-    // The factor is exact for a matrix that differs by at most c·√(Mii·Mjj) ≤ c·(Mii + Mjj)/2 in each stored
-    // entry, where c < (size + 2)·2⁻⁵² (Higham, Accuracy and Stability of Numerical Algorithms, chapter 10).
-    let spread = 0;
-    const diagonal = Float64Array.from(firsts, (_, spin) => Math.abs(matrix[place(spin, spin)]) + room / size);
-    let below = 0;
-    const sums = diagonal.map((value) => (below += value));
-    for (let row = 0; row < size; row++) {
-      spread += (row - firsts[row]) * diagonal[row] + sums[row] - sums[firsts[row]] + diagonal[firsts[row]];
+    const shifts = new Float64Array(size).fill(onGrid((2 * divisor * loss) / size) + GRID);
+    let shifted = size * shifts[0];
+    const reach = Math.ceil((2 * matrix.entries) / size);
+    for (let row = 0, troubleEnd = 0, failures = 0; row < size;) {
+      const proven = (constant + (sum - shifted) / 2) / divisor;
+      if (!(proven > floor && magnitude + Math.abs(constant) + shifted < EXACT_BELOW / 2)) return -Infinity;
+      if (row % 8 === 0) yield matrix.rowWork(row) * 8;
+      if (matrix.factorRow(row, shifts[row])) {
+        row++;
+        continue;
+      }
+      failures = row < troubleEnd ? failures + 1 : 1;
+      troubleEnd = Math.min(Math.max(troubleEnd, row + reach), size);
+      const raised = onGrid(SHIFT_GROWTH * shifts[row]) + GRID;
+      row = Math.max(row - failures * reach, 0);
+      for (let spin = row; spin < troubleEnd; spin++) {
+        shifted += Math.max(raised - shifts[spin], 0);
+        shifts[spin] = Math.max(raised, shifts[spin]);
+      }
     }
-    const margin = (size + 2) * 2 ** -52 * spread + 2 ** -10;
-    const shift = onGrid((room - margin) / size);
-    if (!(shift >= 0 && magnitude + Math.abs(constant) + room < EXACT_BELOW)) return false;
-
-    for (let spin = 0; spin < size; spin++) {
-      matrix[place(spin, spin)] += shift;
-      if (!arena.kernel.factorRow(matrix.byteOffset, firstsCopy.byteOffset, starts.byteOffset, spin)) return false;
-      if (spin % 8 === 7) yield (spin - firsts[spin]) * (entries / size);
-    }
-    return true;
+    const margin = onGrid(matrix.roundingError(shifts)) + GRID;
+    // The numerator is exact, and division never rounds past a whole number.
+    return (2 * constant + sum - shifted - margin) / (2 * divisor);
   }
 }
 
@@ -90,7 +89,8 @@ function firstColumns({ system, cuts, cutCount }: Dual): Int32Array {
   const firsts = new Int32Array(size);
   for (let spin = 0; spin < size; spin++) {
     firsts[spin] = spin;
-    for (let at = offsets[spin]; at < offsets[spin + 1]; at++) firsts[spin] = Math.min(firsts[spin], neighbours[at]);
+    for (let at = offsets[spin]; at < offsets[spin + 1]; at++)
+      firsts[spin] = Math.min(firsts[spin], neighbours[at]);
   }
   for (let base = 0; base < cutCount * CUT_STRIDE; base += CUT_STRIDE) {
     for (let at = base + cuts[base]; at > base; at--) {
@@ -103,18 +103,17 @@ function firstColumns({ system, cuts, cutCount }: Dual): Int32Array {
 /** Writes M's lower triangle. Returns Σ γ + Σ y, and a number that no partial sum exceeds. */
 function fillMatrix(
   { system, cuts, cutCount, forces, radial }: Dual,
-  matrix: Float64Array,
-  place: (row: number, column: number) => number,
+  matrix: BandMatrix,
 ): { sum: number; magnitude: number } {
   const { size, offsets, neighbours, weights } = system;
   let sum = 0;
-  let magnitude = 2 ** 31;
+  let magnitude = 2 ** 31; // Any one weight.
   for (let spin = 0; spin < size; spin++) {
     for (let at = offsets[spin]; at < offsets[spin + 1]; at++) {
-      if (neighbours[at] < spin) matrix[place(spin, neighbours[at])] += weights[at];
+      if (neighbours[at] < spin) matrix.add(spin, neighbours[at], weights[at]);
     }
     const y = onGrid(radial[spin]);
-    matrix[place(spin, spin)] -= y;
+    matrix.add(spin, spin, -y);
     sum += y;
     magnitude += Math.abs(y);
   }
@@ -126,7 +125,11 @@ function fillMatrix(
       for (let column = row; column > base; column--) {
         // A spin that is named twice meets itself from both sides of the diagonal.
         const times = column < row && spinOf(cuts[row]) === spinOf(cuts[column]) ? 2 : 1;
-        matrix[place(spinOf(cuts[row]), spinOf(cuts[column]))] -= times * force * signOf(cuts[row] ^ cuts[column]);
+        matrix.add(
+          spinOf(cuts[row]),
+          spinOf(cuts[column]),
+          -times * force * signOf(cuts[row] ^ cuts[column]),
+        );
       }
     }
     sum += force;

@@ -8,7 +8,14 @@ export interface Kernels {
   vectors: {
     dot(a: Pointer, b: Pointer, bytes: number): number;
     addScaled(out: Pointer, a: Pointer, factor: number, b: Pointer, bytes: number): void;
-    scaleRows(out: Pointer, rows: Pointer, factors: Pointer, common: number, size: number, rowBytes: number): void;
+    scaleRows(
+      out: Pointer,
+      rows: Pointer,
+      factors: Pointer,
+      common: number,
+      size: number,
+      rowBytes: number,
+    ): void;
     normalizeRows(rows: Pointer, size: number, rowBytes: number): void;
     couple(
       gradient: Pointer,
@@ -32,6 +39,9 @@ export interface Kernels {
     ): number;
     project(gradient: Pointer, vectors: Pointer, radial: Pointer, size: number, rowBytes: number): void;
   };
+  triangles: {
+    scanTriangles(violations: Pointer, agreements: Pointer, rowBytes: number, a: number): void;
+  };
   cholesky: {
     factorRow(matrix: Pointer, firsts: Pointer, starts: Pointer, spin: number): number;
   };
@@ -53,10 +63,7 @@ export class Arena<Name extends keyof Kernels> {
   private readonly buffer: ArrayBuffer;
   private used = 0;
 
-  constructor(
-    name: Name,
-    readonly bytes: number,
-  ) {
+  constructor(name: Name, bytes: number) {
     const file = packageFile(`dist/src/solvers/spins/relaxation/assembly/${name}.wasm`);
     const module = modules.get(name) ?? new WebAssembly.Module(readFileSync(file));
     modules.set(name, module);

@@ -13,11 +13,13 @@ export interface Capacity {
   rank: number;
 }
 
-/** How many arrays like `vectors` are set aside for the descent. */
+/** How many arrays like `vectors` are set aside for the descent: a direction, and six pairs for its memory. */
 export const SPARE_ARRAYS = 13;
 
 export function relaxationBytes({ size, listedCouplings, cuts, rank }: Capacity): number {
-  return 4 * ((SPARE_ARRAYS + 2) * size * rank + 3 * size + 2 * listedCouplings + (CUT_STRIDE + 2) * cuts + rank);
+  return (
+    4 * ((SPARE_ARRAYS + 2) * size * rank + 3 * size + 2 * listedCouplings + (CUT_STRIDE + 2) * cuts + rank)
+  );
 }
 
 export class Relaxation {
@@ -65,14 +67,19 @@ export class Relaxation {
 
   /** Of one evaluation. */
   get work(): number {
-    return ((this.system.neighbours.length + 8 * this.cutCount + 40 * this.system.size) * this.capacity.rank) / 16;
+    return (
+      ((this.system.neighbours.length + 8 * this.cutCount + 40 * this.system.size) * this.capacity.rank) / 16
+    );
   }
 
-  load(system: SpinSystem, point: Point): void {
+  load(system: SpinSystem, point?: Point): void {
     this.system = system;
     this.offsets.set(system.offsets);
     this.neighbours.set(system.neighbours);
     this.weights.set(system.weights);
+    this.vectors.fill(0);
+    this.cutCount = 0;
+    if (!point) return;
     this.vectors.set(point.vectors);
     this.cuts.set(point.cuts);
     this.multipliers.set(point.multipliers);

@@ -1,0 +1,40 @@
+// Proves the optimum of a spin system. The bound is a semidefinite relaxation with cuts (relaxation/), which
+// on corridors mostly meets the optimum at once. Where it stalls, the search branches on whether two spins
+// agree, which merges them, and goes on with the open branch of least bound. The worst case is exponential.
+import type { Search } from "../search.js";
+import { bandOrder } from "./bandOrder.js";
+import { boundInPieces } from "./boundInPieces.js";
+import { packCycles } from "./cyclePacking.js";
+import { Incumbent } from "./incumbent.js";
+import { planFor } from "./relaxation/plan.js";
+import { SearchTree } from "./searchTree.js";
+import { simplify } from "./simplify.js";
+import type { Spins, SpinSystem } from "./spinSystem.js";
+import { runSteps, type Steps } from "./steps.js";
+
+const FIRST_SWEEPS = 120;
+/** For each listed coupling: the copies of the system that simplifying and splitting hold. */
+const COPY_BYTES = 32;
+
+/**
+ * Runs until the optimum is proven or the search stops. A system too large for the memory is bounded in pieces
+ * instead, which ends with a gap.
+ */
+export async function branchAndBound(
+  system: SpinSystem,
+  search: Search<Spins>,
+  { start }: { start?: Spins } = {},
+): Promise<void> {
+  const incumbent = new Incumbent(system, search, { start, seed: 1 });
+  await runSteps(incumbent.anneal(FIRST_SWEEPS), search);
+  await packCycles(system, search);
+  if (search.lowerBound < search.bestCost) await runSteps(closeGap(system, incumbent, search), search);
+}
+
+function* closeGap(system: SpinSystem, incumbent: Incumbent, search: Search<Spins>): Steps<void> {
+  const root = yield* simplify(system, bandOrder(system));
+  const memoryBytes = search.memoryBytes - COPY_BYTES * system.neighbours.length;
+  const plan = planFor([root.system], memoryBytes);
+  if (plan) yield* new SearchTree(plan, memoryBytes - plan.bytes, incumbent, search).explore(root);
+  else yield* boundInPieces(root, memoryBytes, incumbent, search);
+}

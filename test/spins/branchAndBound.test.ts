@@ -1,0 +1,128 @@
+import { expect, test } from "@jest/globals";
+import { spinModel } from "../../src/solvers/corridor/spinModel.js";
+import { seededRandom } from "../../src/solvers/random.js";
+import { bandOrder, bandwidthOf } from "../../src/solvers/spins/bandOrder.js";
+import { boundInPieces } from "../../src/solvers/spins/boundInPieces.js";
+import { branchAndBound } from "../../src/solvers/spins/branchAndBound.js";
+import { Incumbent } from "../../src/solvers/spins/incumbent.js";
+import { mergeSystem, unmergeSpins } from "../../src/solvers/spins/merge.js";
+import { planFor } from "../../src/solvers/spins/relaxation/plan.js";
+import { SearchTree } from "../../src/solvers/spins/searchTree.js";
+import { simplify } from "../../src/solvers/spins/simplify.js";
+import { costOfSpins } from "../../src/solvers/spins/spinSystem.js";
+import { recordingSearch } from "../support/search.js";
+import { bruteForce, drain, randomSystem, smallSystem } from "./systems.js";
+
+const rootOf = (system) => drain(simplify(system, bandOrder(system)));
+
+/** The greatest bound is the last, so a sound end means that every earlier stop was sound too. */
+function expectProof(system, search, optimum) {
+  expect([search.lowerBound, search.bestCost]).toEqual([optimum, optimum]);
+  expect(costOfSpins(system, search.best())).toBe(optimum);
+}
+
+function corridorSystem(seed, count, longest) {
+  const random = seededRandom(seed);
+  const lines = Array.from({ length: count }, () => {
+    const from = 1 + Math.floor(random() * count);
+    return {
+      from,
+      to: from + 1 + Math.floor(random() * longest),
+      fromSide: random() < 0.1 ? "TOP" : undefined,
+    };
+  });
+  return spinModel(lines).system;
+}
+
+test("proves the optimum of small systems", async () => {
+  for (let seed = 0; seed < 200; seed++) {
+    const system = smallSystem(seed);
+    const search = recordingSearch();
+    await branchAndBound(system, search);
+    expectProof(system, search, bruteForce(system));
+  }
+});
+
+test("simplifying keeps the optimum, and the cost of every choice", () => {
+  let removed = 0;
+  for (let seed = 0; seed < 200; seed++) {
+    const system = smallSystem(seed);
+    const root = rootOf(system);
+    const spins = new Int8Array(root.system.size).map((_, spin) => ((seed >> (spin % 8)) & 1 ? 1 : -1));
+    expect(costOfSpins(system, unmergeSpins(root.merge, spins))).toBe(costOfSpins(root.system, spins));
+    expect(bruteForce(root.system)).toBe(bruteForce(system));
+    removed += system.size - root.system.size;
+  }
+  expect(removed).toBeGreaterThan(200);
+});
+
+test("the band order is narrow even with pins all along", () => {
+  const system = corridorSystem(1, 1000, 12);
+  expect(bandwidthOf(mergeSystem(system, bandOrder(system)))).toBeLessThan(25);
+});
+
+// An incumbent that never polishes, and a plan with few cuts or no certificates, leave the work to the branching.
+test.each([
+  ["no cuts", { cuts: 0 }, 1e9, 16],
+  ["few cuts", { cuts: 12 }, 1e9, 16],
+  ["no memory for open branches", { cuts: 12 }, 0, 16],
+  ["no memory for certificates", { matrixBytes: 0 }, 1e9, 6],
+])("branching finds and proves the optimum with %s", (_name, cramped, spareBytes, size) => {
+  for (let seed = 0; seed < 8; seed++) {
+    const system = randomSystem(seed, { size, density: 0.9, heaviest: 9, repelling: 0.8 });
+    const search = recordingSearch();
+    const incumbent = {
+      *consider(spins) {
+        search.offer(costOfSpins(system, spins), () => spins);
+        yield 0;
+      },
+    };
+    const root = rootOf(system);
+    drain(
+      new SearchTree({ ...planFor([root.system], 1e9), ...cramped }, spareBytes, incumbent, search).explore(
+        root,
+      ),
+    );
+    expectProof(system, search, bruteForce(system));
+  }
+});
+
+test("proves a corridor far past brute force, with the same spins each time", async () => {
+  const system = corridorSystem(2, 90, 70);
+  const [first, second] = [recordingSearch(), recordingSearch()];
+  await branchAndBound(system, first);
+  await branchAndBound(system, second);
+  expectProof(system, first, first.bestCost);
+  expect(second.best()).toEqual(first.best());
+  expect(first.fractions).toEqual(first.fractions.toSorted((a, b) => a - b));
+  expect(first.fractions.at(-1)).toBe(1);
+});
+
+test.each([0, 1, 5, 12])("stopped at check %i, it leaves a true answer and a gap", async (stopAfter) => {
+  const system = corridorSystem(3, 300, 200);
+  const search = recordingSearch({ stopAfter });
+  await branchAndBound(system, search);
+  expect(costOfSpins(system, search.best())).toBe(search.bestCost);
+  expect(search.lowerBound).toBeLessThan(search.bestCost);
+});
+
+test("pieces bound a system from below", () => {
+  for (let seed = 0; seed < 20; seed++) {
+    const system = randomSystem(seed, { size: 17, reach: 3 + (seed % 4), density: 0.9 });
+    const search = recordingSearch();
+    const root = rootOf(system);
+    drain(boundInPieces(root, 1e9, new Incumbent(system, search, { seed }), search));
+    expect(search.lowerBound).toBeLessThanOrEqual(bruteForce(system));
+    expect(costOfSpins(system, search.best())).toBe(search.bestCost);
+  }
+});
+
+test("a long corridor that does not fit the memory still gets a close bound", async () => {
+  const system = corridorSystem(4, 300, 16);
+  const [roomy, cramped] = [recordingSearch(), recordingSearch({ memoryBytes: 1e6 })];
+  await branchAndBound(system, roomy);
+  await branchAndBound(system, cramped);
+  expectProof(system, roomy, roomy.bestCost);
+  expect(cramped.lowerBound).toBeLessThan(roomy.bestCost);
+  expect(cramped.lowerBound).toBeGreaterThan(0.9 * roomy.bestCost);
+});
