@@ -7,5 +7,6 @@ export function run() {
   return bundlePage("page", "src/web/index.html", {
     entryPoints: ["src/web/main.tsx", "src/web/style.css", "src/web/icon.svg"],
     loader: { ".svg": "copy" },
+    external: ["/assets/*"],
   });
 }

@@ -55,7 +55,14 @@ function untilBroken<Value>(
   return new Promise((resolve) => {
     const unsubscribe = createSocket().subscribe<{ watched: Value }>(
       { query: text, variables: { id } },
-      { next: ({ data }) => data && show(data.watched), error: resolve, complete: () => resolve(undefined) },
+      {
+        next({ data, errors }) {
+          if (errors) unsubscribe();
+          else if (data) show(data.watched);
+        },
+        error: resolve,
+        complete: () => resolve(undefined),
+      },
     );
     signal.addEventListener("abort", unsubscribe);
   });

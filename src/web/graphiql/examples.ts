@@ -1,6 +1,7 @@
 import { ask } from "./transport.js";
 
-const BROWSE = `# Run an operation with Ctrl-Enter. The other tabs store a corridor, solve it and watch the job.
+const BROWSE = `# Ctrl-Enter runs an operation. The other tabs
+# store a corridor, solve it and watch the job.
 query Browse {
   instances(first: 5) {
     totalCount
@@ -18,7 +19,7 @@ query Browse {
 }
 `;
 
-const CREATE = `# Paste the id that this gives into the variables of Solve.
+const CREATE = `# Paste the id into the variables of Solve.
 mutation Create {
   createInstance(
     input: {
@@ -37,7 +38,7 @@ mutation Create {
 }
 `;
 
-const SOLVE = `# Paste the id that this gives into the variables of Watch and Result.
+const SOLVE = `# Paste the id into the variables of Watch and Result.
 mutation Solve($instanceId: ID!) {
   submitJob(input: { instanceId: $instanceId, timeLimitSeconds: 10 }) {
     id
@@ -46,7 +47,7 @@ mutation Solve($instanceId: ID!) {
 }
 `;
 
-const WATCH = `# Sends the job as it stands, then each change, until it ends.
+const WATCH = `# Sends the job as it stands, then each change.
 subscription Watch($jobId: ID!) {
   jobUpdated(id: $jobId) {
     state

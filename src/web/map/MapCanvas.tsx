@@ -1,5 +1,5 @@
 import { type KeyboardEvent, useEffect, useLayoutEffect, useRef } from "react";
-import { followLine, type LineEnd, lineOf, type Picture } from "./picture.js";
+import { endNear, followLine, type LineEnd, lineOf, type Picture } from "./picture.js";
 import { markPins, type Wishes } from "./pins.js";
 import { Viewport } from "./Viewport.js";
 
@@ -37,6 +37,7 @@ export function MapCanvas({ picture, followed, wishes, describeEnd, onHover, onS
   const host = useRef<HTMLDivElement>(null);
   const viewport = useRef<Viewport>(null);
   const focusedEnd = useRef<string>(undefined);
+  const visits = useRef(0);
   const endAt = (target: EventTarget) => picture?.ends.find(({ handle }) => handle === target);
 
   useLayoutEffect(() => {
@@ -52,6 +53,9 @@ export function MapCanvas({ picture, followed, wishes, describeEnd, onHover, onS
     if (focused) (picture.ends.find(({ key }) => key === focused)?.handle ?? host.current)?.focus();
   }, [picture]);
   useEffect(() => picture && followLine(picture, followed), [picture, followed]);
+
+  const crossings = picture?.crossings ?? [];
+  const visitNextCrossing = () => viewport.current?.closeUp(crossings[visits.current++ % crossings.length]);
 
   const steer = (key: string) => viewport.current && KEYS[key]?.(viewport.current);
   const onKeyDown = (event: KeyboardEvent) => {
@@ -76,8 +80,9 @@ export function MapCanvas({ picture, followed, wishes, describeEnd, onHover, onS
         onKeyDown={onKeyDown}
         onPointerOver={({ target, pointerType }) => pointerType !== "touch" && onHover(lineOf(target))}
         onPointerLeave={() => onHover(undefined)}
-        onClick={({ target }) => {
-          const end = endAt(target);
+        onClick={({ target, clientX, clientY, detail }) => {
+          // A screen reader's click has a target, but no place.
+          const end = picture && detail > 0 ? endNear(picture, clientX, clientY) : endAt(target);
           if (end) onEnd(end);
           else onSelect(lineOf(target));
         }}
@@ -91,6 +96,7 @@ export function MapCanvas({ picture, followed, wishes, describeEnd, onHover, onS
         onBlur={() => onHover(undefined)}
       />
       <div className="zoom">
+        {crossings.length > 0 && <button onClick={visitNextCrossing}>Next crossing</button>}
         {BUTTONS.map(({ key, label, icon }) => (
           <button key={key} aria-label={label} title={label} onClick={() => steer(key)}>
             <svg viewBox="0 0 16 16" aria-hidden>

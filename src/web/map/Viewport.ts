@@ -2,10 +2,14 @@ import { select, type Selection } from "d3-selection";
 import { type D3ZoomEvent, zoom, zoomIdentity, zoomTransform } from "d3-zoom";
 import type { Picture } from "./picture.js";
 
+const LEAST_LINE_PIXELS = 2;
+const LEAST_TEXT_PIXELS = 4;
+const CLOSE_UP = 1.5;
 const MOST_ZOOM = 12;
 const MOST_ZOOM_TO_FIT = 1.8;
-/** A strip this many times as wide as the window's shape opens at its left end, where it can be read. */
-const STRIP_RATIO = 5;
+/** A strip that would fill less than this share of the window, and be tiny, opens at its start instead. */
+const STRIP_SHARE = 0.2;
+const TINY = 0.3;
 /** Keeps the buttons that float over the map clear of it. */
 const MARGIN = { x: 8, y: 48 };
 
@@ -67,7 +71,16 @@ export class Viewport {
     const [view, box] = [this.#host.getBoundingClientRect(), element.getBoundingClientRect()];
     if (box.left > view.left && box.right < view.right && box.top > view.top && box.bottom < view.bottom)
       return;
-    this.panBy(view.left + view.width / 2 - box.left, view.top + view.height / 2 - box.top);
+    this.closeUp(element);
+  }
+
+  closeUp(element: Element): void {
+    this.zoomBy(Math.max(1, CLOSE_UP / zoomTransform(this.#host).k));
+    const [view, box] = [this.#host.getBoundingClientRect(), element.getBoundingClientRect()];
+    this.panBy(
+      view.x - box.x + (view.width - box.width) / 2,
+      view.y - box.y + (view.height - box.height) / 2,
+    );
   }
 
   close(): void {
@@ -76,9 +89,8 @@ export class Viewport {
   }
 
   #open(): void {
-    const [across, down] = this.#scalesToFit();
-    const readable = Math.min(down, 0.9);
-    this.#place(down > STRIP_RATIO * across && across < readable / 2 ? readable : Math.min(across, down));
+    const [whole, filling] = this.#scalesToFit().sort((a, b) => a - b);
+    this.#place(whole < Math.min(TINY, STRIP_SHARE * filling) ? Math.min(filling, 1) : whole);
     this.#moved = false;
   }
 
@@ -93,7 +105,7 @@ export class Viewport {
     const { width, height } = this.#picture;
     const k = Math.min(scale, MOST_ZOOM_TO_FIT);
     const x = Math.max(0, (this.#host.clientWidth - k * width) / 2);
-    const y = (this.#host.clientHeight - k * height) / 2;
+    const y = Math.max(MARGIN.y, (this.#host.clientHeight - k * height) / 2);
     this.#zoom.scaleExtent([Math.min(k, ...this.#scalesToFit()) / 2, MOST_ZOOM]);
     this.#zoom.transform(this.#selection, zoomIdentity.translate(x, y).scale(k));
   }
@@ -101,6 +113,12 @@ export class Viewport {
   #paint(): void {
     const { x, y, k } = zoomTransform(this.#host);
     const box = [-x, -y, this.#host.clientWidth, this.#host.clientHeight].map((length) => length / k);
-    this.#picture?.element.setAttribute("viewBox", box.join(" "));
+    if (!this.#picture) return;
+    const { element, lineWidth, fontSize } = this.#picture;
+    element.setAttribute("viewBox", box.join(" "));
+    // From afar, the style sheet keeps the lines from thinning to hairs and drops names that are only dust.
+    element.classList.toggle("hairlines", k * lineWidth < LEAST_LINE_PIXELS);
+    element.classList.toggle("illegible", k * fontSize < LEAST_TEXT_PIXELS);
+    element.style.setProperty("--reduction", String(Math.max(1, 1 / k)));
   }
 }

@@ -43,8 +43,8 @@ function addArrow(handle: SVGCircleElement, angle: number): Element {
   const [x, y] = [handle.cx.baseVal.value, handle.cy.baseVal.value];
   const arrow = document.createElementNS("http://www.w3.org/2000/svg", "path");
   arrow.setAttribute("class", "pin-arrow");
-  arrow.setAttribute("d", "M0-1.5H13V-6l10 6-10 6V1.5H0z");
-  arrow.setAttribute("transform", `translate(${x} ${y}) rotate(${angle})`);
+  arrow.setAttribute("d", "M0-2H14V-7l12 7-12 7V2H0z");
+  Object.assign(arrow.style, { translate: `${x}px ${y}px`, rotate: `${angle}deg` });
   handle.before(arrow);
   return arrow;
 }

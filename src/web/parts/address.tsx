@@ -45,6 +45,7 @@ export function Link({ to, ...props }: { to: string } & ComponentProps<"a">) {
     if (event.button !== 0 || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
     event.preventDefault();
     navigate(to);
+    scrollTo(0, 0);
   };
   return <a href={to} onClick={follow} {...props} />;
 }

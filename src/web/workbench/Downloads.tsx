@@ -25,9 +25,9 @@ export function Downloads({ name, source, options }: { name: string; source: Sou
     );
   };
   return (
-    <section aria-label="Download">
+    <section aria-label="Download" className="downloads">
       <h2>Download</h2>
-      <div className="row even" aria-busy={busy}>
+      <div className="row" aria-busy={busy}>
         {FILES.map((file) => (
           <button
             key={file.label}

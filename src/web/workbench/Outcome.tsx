@@ -3,7 +3,7 @@ import { Problem } from "../client/problem.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { Status, statusOfJob } from "../parts/Status.js";
 import { duration, figure, METHODS } from "../parts/words.js";
-import { ProgressChart } from "./ProgressChart.js";
+
 import { isActive } from "./subject.js";
 
 interface Props {
@@ -17,13 +17,15 @@ interface Props {
 export function Outcome({ job, solution, unsolved, model }: Props) {
   const proven = solution?.status === "OPTIMAL";
   const status = job ? statusOfJob(job.state, proven) : proven ? "solved" : "open";
+  // A running job's progress is ahead of its stored layout.
+  const cost = job?.progress.bestCost ?? solution?.cost;
+  const weighted = model === "WEIGHTED";
   return (
     <>
+      {" "}
       <dl className="figures">
-        <Figure name="Crossings" before={unsolved?.crossings} after={solution?.crossings} />
-        {model === "WEIGHTED" && (
-          <Figure name="Weighted cost" before={unsolved?.cost} after={solution?.cost} />
-        )}
+        <Figure name="Crossings" before={unsolved?.crossings} after={weighted ? solution?.crossings : cost} />
+        {weighted && <Figure name="Weighted cost" before={unsolved?.cost} after={cost} />}
       </dl>
       <p className="verdict" role="status">
         {(job ?? solution !== undefined) && (
@@ -33,7 +35,6 @@ export function Outcome({ job, solution, unsolved, model }: Props) {
         )}
       </p>
       <ProblemNote problem={job?.error ? new Problem(job.error) : undefined} />
-      {job && <ProgressChart key={job.id} job={job} />}
     </>
   );
 }

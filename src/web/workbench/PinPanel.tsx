@@ -6,6 +6,7 @@ import { Select } from "../parts/fields.js";
 import { useStateFor } from "../parts/useStateFor.js";
 import { counted, figure, sentence } from "../parts/words.js";
 import type { Lines } from "./LineList.js";
+import { SOLVE_FORM } from "./SolveForm.js";
 
 const ENDS_SHOWN = 30;
 const NO_WISHES: Wishes = new Map();
@@ -30,15 +31,14 @@ export function usePins({ id, pinCount }: InstanceDetailsFragment) {
   };
 }
 
-export function PinPanel({
-  pins,
-  ends,
-  lines,
-}: {
+interface Props {
   pins: ReturnType<typeof usePins>;
   ends: LineEnd[];
   lines: Lines;
-}) {
+  solving: boolean;
+}
+
+export function PinPanel({ pins, ends, lines, solving }: Props) {
   const { editing, wishes, stored } = pins;
   const ofSelected = ends.filter(({ line }) => line === lines.selected);
   const others = ends.filter((end) => end.line !== lines.selected && (end.pin ?? wishes.has(end.key)));
@@ -53,8 +53,8 @@ export function PinPanel({
       </div>
       <p className="hint">
         {editing
-          ? "Click an end on the map to send it to the other side, or choose a line above. Then solve."
-          : "Hold a line’s end to one side, and see what that wish costs."}
+          ? "Click an end on the map to send it to the other side, or choose a line above. "
+          : "Hold a line’s end to one side, and see what it costs."}
       </p>
       {listed.slice(0, ENDS_SHOWN).map((end) => (
         <div key={end.key} className="pin">
@@ -71,6 +71,17 @@ export function PinPanel({
         </div>
       ))}
       {listed.length > ENDS_SHOWN && <p className="hint">and {figure(listed.length - ENDS_SHOWN)} more</p>}
+      {wishes.size > 0 && !solving && (
+        <button
+          className="primary"
+          form={SOLVE_FORM}
+          onClick={({ currentTarget }) =>
+            currentTarget.form?.parentElement?.scrollIntoView({ block: "nearest" })
+          }
+        >
+          See what it costs
+        </button>
+      )}
     </section>
   );
 }

@@ -14,14 +14,19 @@ import { Checkbox, Select, submitting } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { DEFAULT_SETTINGS, SolveSettings, timeLimitOf } from "../parts/SolveSettings.js";
 import { MODEL_HINTS, MODELS } from "../parts/words.js";
+import { ProgressChart } from "./ProgressChart.js";
 import { isActive, type Subject } from "./subject.js";
 
-export function SolveForm({
-  instance,
-  job,
-  model,
-  pinChanges,
-}: Subject & { model: Model; pinChanges: PinInput[] }) {
+export const SOLVE_FORM = "solve";
+
+interface Props extends Subject {
+  model: Model;
+  /** Whether the optimum under that model is already on show. */
+  proven: boolean;
+  pinChanges: PinInput[];
+}
+
+export function SolveForm({ instance, job, model, proven, pinChanges }: Props) {
   const [settings, setSettings] = useState(DEFAULT_SETTINGS);
   const [fresh, setFresh] = useState(false);
   const original = useParameter("original");
@@ -47,14 +52,15 @@ export function SolveForm({
   let [label, act]: [string, () => Promise<unknown>] = ["Solve", solve];
   if (job && isActive(job)) [label, act] = ["Stop and keep", () => request(CancelJob, { id: job.id })];
   else if (pinning) [label, act] = ["Solve with these pins", solveWithPins];
-  else if (job?.model === model) label = "Solve again";
+  else if (proven || job?.model === model) label = "Solve again";
 
   return (
-    <form className="solve" onSubmit={submitting(() => run(act))}>
-      <button className={isActive(job) ? undefined : "primary"} aria-busy={busy}>
+    <form id={SOLVE_FORM} className="solve" onSubmit={submitting(() => run(act))}>
+      <button className={isActive(job) || (proven && !pinning) ? undefined : "primary"} aria-busy={busy}>
         {label}
       </button>
       <ProblemNote problem={problem} />
+      {job && <ProgressChart key={job.id} job={job} />}
       <Select
         label="Model"
         choices={pinning ? { PERIPHERY: MODELS.PERIPHERY } : MODELS}

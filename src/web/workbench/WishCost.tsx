@@ -16,7 +16,7 @@ export function WishCost({ job }: { job: JobDetailsFragment | undefined }) {
   if (original?.status === "OPTIMAL" && !settled) setSettled(true);
   if (!id || !pinned || !original) return null;
   return (
-    <p className="wish">
+    <p className="note">
       <strong>{price(pinned, original)}</strong>{" "}
       <Link to={`/instances/${id}?model=PERIPHERY`}>The original</Link> has {figure(original.crossings)}.
     </p>

@@ -7,6 +7,7 @@ import { ProblemNote } from "../parts/ProblemNote.js";
 import { useStateFor } from "../parts/useStateFor.js";
 import { MODELS } from "../parts/words.js";
 import { About, Heading } from "./About.js";
+import { ActiveJob } from "./ActiveJob.js";
 import { CheckPanel, useCheck } from "./CheckPanel.js";
 import { Downloads } from "./Downloads.js";
 import { LineBadge, LineList, useLines } from "./LineList.js";
@@ -14,7 +15,7 @@ import { Outcome } from "./Outcome.js";
 import { PictureOptions, usePictureOptions } from "./PictureOptions.js";
 import { PinPanel, usePins } from "./PinPanel.js";
 import { SolveForm } from "./SolveForm.js";
-import type { Subject } from "./subject.js";
+import { isActive, type Subject } from "./subject.js";
 import { useLayouts } from "./useLayouts.js";
 import { WishCost } from "./WishCost.js";
 
@@ -40,7 +41,7 @@ export function Workbench({ onEdited, ...subject }: Subject & { onEdited: () => 
     stage === "before",
     onPage,
   );
-  const ends = picture?.ends ?? [];
+
   const followed = lines.byId.get(lines.followed ?? "");
 
   return (
@@ -73,13 +74,19 @@ export function Workbench({ onEdited, ...subject }: Subject & { onEdited: () => 
       <div className="panel">
         <section>
           <Outcome job={job} solution={solution} unsolved={unsolved} model={shownModel} />
-          <WishCost job={job} />
-          <SolveForm {...subject} model={chosenModel} pinChanges={[...pins.wishes.values()]} />
+          {job ? <WishCost job={job} /> : <ActiveJob instanceId={instance.id} />}
+          <SolveForm
+            {...subject}
+            model={chosenModel}
+            proven={solution?.status === "OPTIMAL" && shownModel === chosenModel}
+            pinChanges={[...pins.wishes.values()]}
+          />
         </section>
-        <LineList lines={lines} />
-        <PinPanel pins={pins} ends={ends} lines={lines} />
-        {solution?.crossings !== 0 && <CheckPanel check={check} lines={lines} crosses={!!solution} />}
         <Downloads name={instance.name} source={source} options={options} />
+        <LineList lines={lines} />
+        <PinPanel pins={pins} ends={picture?.ends ?? []} lines={lines} solving={isActive(job)} />
+        {solution?.crossings !== 0 && <CheckPanel check={check} lines={lines} crosses={!!solution} />}
+
         <PictureOptions {...style} />
         <About key={instance.id} instance={instance} onEdited={onEdited} />
       </div>

@@ -12,7 +12,7 @@ export function useLayouts(
   wantsBefore: boolean,
   options: DrawOptions,
 ) {
-  // Keyed by the job too: coming back from one, the best known may have changed.
+  // On the way back from a job, the best known may have changed.
   const [visit, setVisit] = useState({ jobId: job?.id, count: 0 });
   if (visit.jobId !== job?.id) setVisit({ jobId: job?.id, count: visit.count + 1 });
 
@@ -31,7 +31,7 @@ export function useLayouts(
 
   // The last picture stays up until the next has come.
   const [picture, setPicture] = useState(shown.data);
-  if (shown.current && shown.data && shown.data !== picture) setPicture(shown.data);
+  if (shown.current && shown.data !== picture) setPicture(shown.data);
 
   return {
     solution,
