@@ -17,6 +17,9 @@ import { QueryLimits } from "./queryLimits.js";
 import { createSchema } from "./schema.js";
 import { Threads } from "./tasks/threads.js";
 
+/** Node's own five minutes are too few for a large feed on a slow line. */
+const UPLOAD_MS = 3_600_000;
+
 export interface ApiOptions extends Pick<Services, "db" | "jobs" | "log" | "limits"> {
   /** The address that the server listens on. Off loopback, a key is always needed. */
   host: string;
@@ -24,7 +27,7 @@ export interface ApiOptions extends Pick<Services, "db" | "jobs" | "log" | "limi
 
 export interface Api {
   app: Express;
-  /** Serves subscriptions on this server. */
+  /** Readies the server for subscriptions and long uploads. */
   attach(server: Server): void;
   /** Resolves to the caller's workspace, or throws. */
   authorize(request: IncomingMessage): Promise<string>;
@@ -55,6 +58,7 @@ export async function createApi({ host, ...given }: ApiOptions): Promise<Api> {
   return {
     app,
     attach(server) {
+      server.requestTimeout = UPLOAD_MS;
       server.on("upgrade", (request, stream, head) => void sockets.upgrade(request, stream, head));
     },
     authorize: async ({ headers }) => (await access.identify(headers)).workspace,

@@ -6,6 +6,7 @@ const MIB = 2 ** 20;
 /** Each limit's environment variable and default. docs/access.md says what each one guards. */
 const SETTINGS = {
   bodyBytes: ["UNCROSS_MAX_BODY_BYTES", 64 * MIB],
+  answerBytes: ["UNCROSS_MAX_ANSWER_BYTES", 256 * MIB],
   uploadBytes: ["UNCROSS_MAX_UPLOAD_BYTES", 1024 * MIB],
   expandedBytes: ["UNCROSS_MAX_EXPANDED_BYTES", 8192 * MIB],
   stations: ["UNCROSS_MAX_STATIONS", 250_000],

@@ -16,22 +16,22 @@ import { ApiError } from "./errors.js";
 import { type Limits, pastLimit } from "./limits.js";
 import { DEFAULT_PAGE_SIZE } from "./pagination.js";
 
-const costing = (cost: number, names: string[]) => names.map((name) => [name, cost] as const);
+const each = (value: number, names: string[]) => names.map((name) => [name, value] as const);
 
 /** Any other field costs 1. */
 const FIELD_COSTS = new Map([
-  ...costing(10_000, ["export", "comparisonCsv", "importLibrary", "solveLibrary"]),
-  ...costing(1000, ["check"]),
-  ...costing(200, ["svg", "geoJson", "json", "content", "unsolvedLayout", "lineEnds"]),
-  ...costing(50, ["tracks", "crossingList", "lines", "bestSoFar"]),
-  ...costing(50, ["createInstance", "createNetwork", "importInstance", "copyInstance", "submitLayout"]),
-  ...costing(10, ["instances", "jobs", "libraries", "comparison", "totalCount", "batch"]),
+  ...each(5000, ["export", "comparisonCsv", "importLibrary", "solveLibrary"]),
+  ...each(1000, ["check"]),
+  ...each(200, ["svg", "geoJson", "json", "content", "unsolvedLayout", "lineEnds", "lines"]),
+  ...each(50, ["createInstance", "createNetwork", "importInstance", "copyInstance", "submitLayout"]),
+  ...each(10, ["instances", "jobs", "libraries", "comparison", "totalCount", "batch", "bestSoFar"]),
 ]);
 const PAGED = new Set(["instances", "jobs", "libraries", "comparison"]);
 /** How often the fields below a list without pages count. */
 const LIST_SIZES = new Map([
   ["bestResults", 3],
   ["runs", 5],
+  ...each(20, ["tracks", "crossingList", "lineEnds", "lines"]),
   ["__schema", 100],
 ]);
 /** The standard introspection query is deep; GraphQL's own rules keep it from looping. */

@@ -11,6 +11,7 @@ import { libraryResolvers } from "./resolvers/libraries.js";
 import { serviceResolvers } from "./resolvers/service.js";
 import { solutionResolvers } from "./resolvers/solutions.js";
 
+/** `Long` and `DateTime` need no code: JSON writes a number and a `Date` as they are described. */
 export function createSchema(): GraphQLSchema {
   return makeExecutableSchema({
     typeDefs: readFileSync(packageFile("schema.graphql"), "utf8"),

@@ -3,6 +3,7 @@ import { type NewResult, recordResults } from "./bestResults.js";
 import type { Database, Queryable } from "./client.js";
 import type { Instance as StoredInstance } from "./generated/client.js";
 import { fold, storable } from "./text.js";
+import { bulkTransaction } from "./transactions.js";
 
 /** An instance without its content, which can be large. */
 export type InstanceRow = Omit<StoredInstance, keyof typeof BULKY>;
@@ -118,5 +119,5 @@ export async function deleteInstances(
 
 /** Resolves to false if it was gone already. */
 export async function deleteInstance(db: Database, id: string): Promise<boolean> {
-  return (await db.$transaction((tx) => deleteInstances(tx, { id }))) > 0;
+  return (await bulkTransaction(db, (tx) => deleteInstances(tx, { id }))) > 0;
 }

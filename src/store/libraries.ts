@@ -1,6 +1,7 @@
 import type { Database, Queryable } from "./client.js";
-import { type Library, Prisma } from "./generated/client.js";
+import type { Library } from "./generated/client.js";
 import { deleteInstances, insertInstances, type NewInstance } from "./instances.js";
+import { bulkTransaction, hasCode } from "./transactions.js";
 
 export type { Library };
 
@@ -9,12 +10,6 @@ export interface NewLibrary {
   description: string;
   instances: NewInstance[];
 }
-
-/** A large import or deletion is one transaction, and may take this long. */
-const BULK = { timeout: 3_600_000 };
-
-const hasCode = (code: string) => (error: unknown) =>
-  error instanceof Prisma.PrismaClientKnownRequestError && error.code === code;
 
 export const isNameTaken = hasCode("P2002");
 export const isLibraryGone = hasCode("P2003");
@@ -31,7 +26,7 @@ async function insertLibrary(
 
 /** Stores all of it or nothing. */
 export function createLibrary(db: Database, workspace: string, library: NewLibrary): Promise<Library> {
-  return db.$transaction((tx) => insertLibrary(tx, workspace, library), BULK);
+  return bulkTransaction(db, (tx) => insertLibrary(tx, workspace, library));
 }
 
 /** Makes the library if there is none of that name. */
@@ -41,12 +36,12 @@ export function addToLibrary(
   name: string,
   instances: NewInstance[],
 ): Promise<Library> {
-  return db.$transaction(async (tx) => {
+  return bulkTransaction(db, async (tx) => {
     const library = await findLibraryByName(tx, workspace, name);
     if (!library) return insertLibrary(tx, workspace, { name, description: "", instances });
     await insertInstances(tx, { workspace, libraryId: library.id }, instances);
     return library;
-  }, BULK);
+  });
 }
 
 /** Once in a database's life, however many processes start at once, and not again after it is deleted. */
@@ -58,7 +53,7 @@ export async function createLibraryOnce(
 ): Promise<void> {
   if (await db.setupStep.findUnique({ where: { name: step } })) return;
   const library = await prepare();
-  await db.$transaction(async (tx) => {
+  await bulkTransaction(db, async (tx) => {
     const { count } = await tx.setupStep.createMany({ data: { name: step }, skipDuplicates: true });
     if (count === 0 || (await findLibraryByName(tx, workspace, library.name))) return;
     await insertLibrary(tx, workspace, library);
@@ -99,13 +94,13 @@ export async function updateLibrary(
 }
 
 export function deleteLibrary(db: Database, id: string, withInstances: boolean): Promise<boolean> {
-  return db.$transaction(async (tx) => {
+  return bulkTransaction(db, async (tx) => {
     // Instances first, since every other writer locks them before their library.
     const inLibrary = { libraryId: id };
     if (withInstances) await deleteInstances(tx, inLibrary);
     else await tx.instance.updateMany({ where: inLibrary, data: { libraryId: null } });
     return (await tx.library.deleteMany({ where: { id } })).count > 0;
-  }, BULK);
+  });
 }
 
 /** The stored size of a library's instances and layouts, found without reading them. */

@@ -5,7 +5,7 @@ import { LIMIT_NAMES, readLimits, variableOf } from "../../src/api/limits.js";
 import { QueryLimits } from "../../src/api/queryLimits.js";
 import { Threads } from "../../src/api/tasks/threads.js";
 import { endlessCorridor } from "../support/service.js";
-import { corridorOf, ONE_CROSSING } from "./support.js";
+import { corridorFile, ONE_CROSSING } from "./support.js";
 
 const limits = readLimits({});
 const times = (count, part) => Array.from({ length: count }, (_, index) => part(index)).join(" ");
@@ -77,7 +77,7 @@ describe("threads", () => {
     const threads = new Threads({ ...limits, taskMemoryMiB: 64 });
     const run = threads.runner("w");
     try {
-      const wide = await run("readCorridor", reading(corridorOf(200_000, ...Array(20).fill([1, 200_000]))));
+      const wide = await run("readCorridor", reading(corridorFile(200_000, ...Array(20).fill([1, 200_000]))));
       await expect(run("unsolvedLayout", wide)).rejects.toMatchObject({ code: "LIMIT_EXCEEDED" });
       expect((await run("readCorridor", reading(ONE_CROSSING))).lineCount).toBe(4);
     } finally {

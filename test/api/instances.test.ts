@@ -4,7 +4,7 @@ import { ZipFile } from "yazl";
 import { buffer } from "node:stream/consumers";
 import { awaitJob, cancelJob, endlessCorridor, importInstance, submitJob } from "../support/service.js";
 import {
-  corridorOf,
+  corridorFile,
   http,
   mutate,
   mutation,
@@ -134,7 +134,7 @@ describe("instances", () => {
 
   test("pins go into a copy, where they have their price", async () => {
     const { client } = service;
-    const instanceId = await importInstance(client, corridorOf(4, [1, 4], [2, 3]));
+    const instanceId = await importInstance(client, corridorFile(4, [1, 4], [2, 3]));
     const { lineEnds } = await read(client, "instance", instanceId, "lineEnds { line track port }");
     const pins = lineEnds
       .filter(({ line }) => line === "B")

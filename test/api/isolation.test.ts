@@ -1,9 +1,9 @@
 import { beforeAll, describe, expect, test } from "@jest/globals";
 import { createSchema } from "../../src/api/schema.js";
-import { awaitJob, endlessCorridor, importInstance, submitJob } from "../support/service.js";
-import { http, mutate, ONE_CROSSING, openSocket, post, read, refusal, useService } from "./support.js";
+import { awaitJob, importInstance, submitJob } from "../support/service.js";
+import { http, mutate, ONE_CROSSING, openSocket, post, refusal, useService } from "./support.js";
 
-const service = useService();
+const service = useService({ workers: 0 });
 const CORRIDOR = 'stationCount: 2, lines: [{ id: "A", from: 1, to: 2 }]';
 const NETWORK =
   'stations: [{ id: "a", x: 0, y: 0 }, { id: "b", x: 1, y: 0 }], lines: [{ id: "A", stations: ["a", "b"] }]';
@@ -75,15 +75,18 @@ beforeAll(async () => {
   [owner, stranger] = [await keyFor("owner"), strangerKey].map((key) =>
     service.deployment.client(service.url, key),
   );
+  const worker = await service.deployment.startWorker();
   await awaitJob(
     owner,
     await submitJob(owner, await importInstance(owner, ONE_CROSSING), { idempotencyKey: "shared" }),
   );
+  // From here on the owner's jobs wait, so only the stranger could change them.
+  await worker.stop();
   await mutate(owner, "createLibrary", { name: "Private" });
   const { id: library } = await mutate(owner, "createLibrary", { name: "Secret" });
-  const instance = await importInstance(owner, endlessCorridor(), { name: "Secret", libraryId: library });
-  const running = { libraryId: library, idempotencyKey: "shared", timeLimitSeconds: 3600, threads: 1 };
-  const { id: batch } = await mutate(owner, "solveLibrary", running);
+  const instance = await importInstance(owner, ONE_CROSSING, { name: "Secret", libraryId: library });
+  const waiting = { libraryId: library, idempotencyKey: "shared", fresh: true };
+  const { id: batch } = await mutate(owner, "solveLibrary", waiting);
   before = await ownersThings();
   ids = {
     library,
@@ -136,8 +139,7 @@ test("an upload needs a key, and goes to no other workspace's library", async ()
 });
 
 test("neither proofs nor idempotency keys cross workspaces", async () => {
-  await owner.request(`mutation { cancelBatch(id: "${ids.batch}") { id } }`);
-  const job = await awaitJob(stranger, await submitJob(stranger, ids.own, { idempotencyKey: "shared" }));
-  expect(job.answeredFromStore).toBe(false);
-  expect(await read(owner, "job", job.id, "id")).toBeNull();
+  const input = { instanceId: ids.own, idempotencyKey: "shared" };
+  const job = await mutate(stranger, "submitJob", input, "state answeredFromStore instance { id }");
+  expect(job).toEqual({ state: "QUEUED", answeredFromStore: false, instance: { id: ids.own } });
 });

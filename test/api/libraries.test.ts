@@ -10,7 +10,7 @@ import {
   randomCorridor,
   submitJob,
 } from "../support/service.js";
-import { corridorOf, mutate, mutation, ONE_CROSSING, read, refusal, STAR, useService } from "./support.js";
+import { corridorFile, mutate, mutation, ONE_CROSSING, read, refusal, STAR, useService } from "./support.js";
 
 const service = useService();
 const newLibrary = async (name) => (await mutate(service.client, "createLibrary", { name })).id;
@@ -52,15 +52,15 @@ describe("lists", () => {
     id = await newLibrary("Lists");
     const add = (name, corridor, labels = {}) =>
       importInstance(service.client, corridor, { name, libraryId: id, ...labels });
-    await add("Zürich", corridorOf(3, [1, 2], [2, 3]), { tags: ["tram", "real"] });
+    await add("Zürich", corridorFile(3, [1, 2], [2, 3]), { tags: ["tram", "real"] });
     await awaitJob(
       service.client,
       await submitJob(service.client, await add("berlin", ONE_CROSSING, { tags: ["real"] })),
     );
-    await add("100% made", corridorOf(9, [1, 2], [1, 3]), { source: "A generator" });
+    await add("100% made", corridorFile(9, [1, 2], [1, 3]), { source: "A generator" });
     await awaitJob(
       service.client,
-      await submitJob(service.client, await add("Århus", corridorOf(2, [1, 2], [1, 2])), { model: "FREE" }),
+      await submitJob(service.client, await add("Århus", corridorFile(2, [1, 2], [1, 2])), { model: "FREE" }),
     );
     await mutate(service.client, "createNetwork", { ...STAR, name: "Star", libraryId: id });
   });
@@ -165,7 +165,7 @@ describe("best results", () => {
 
   test("a layout that is handed in is checked, counted, and kept only if better", async () => {
     const { client } = service;
-    const instanceId = await importInstance(client, corridorOf(2, [1, 2], [1, 2], [1, 2]));
+    const instanceId = await importInstance(client, corridorFile(2, [1, 2], [1, 2], [1, 2]));
     const input = (atTo) => ({
       instanceId,
       tracks: [{ from: "1", to: "2", atFrom: [..."ABC"], atTo: [...atTo] }],

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "@jest/globals";
 import { importInstance, submitJob, until } from "../support/service.js";
 import {
-  corridorOf,
+  corridorFile,
   http,
   mutate,
   mutation,
@@ -14,6 +14,7 @@ import {
 
 const env = {
   UNCROSS_MAX_BODY_BYTES: "20000",
+  UNCROSS_MAX_ANSWER_BYTES: "100000",
   UNCROSS_MAX_UPLOAD_BYTES: "30000",
   UNCROSS_MAX_MESSAGE_BYTES: "10000",
   UNCROSS_MAX_UNSENT_BYTES: "1000000",
@@ -58,11 +59,19 @@ test("too many stations or lines are refused, typed or in a file", async () => {
     input: { stationCount: 2 ** 31 - 1, lines: [] },
   });
   expect(refusal(typed)).toEqual(["LIMIT_EXCEEDED", "stations"]);
-  const content = JSON.stringify(corridorOf(2, ...Array(11).fill([1, 2])));
+  const content = JSON.stringify(corridorFile(2, ...Array(11).fill([1, 2])));
   expect(refusal(await client.send(mutation("importInstance"), { input: { content } }))).toEqual([
     "LIMIT_EXCEEDED",
     "lines",
   ]);
+});
+
+test("an answer is refused once its layouts add up to too much", async () => {
+  const id = await importInstance(service.client, corridorFile(1000, [1, 1000]));
+  const ask = (fields) =>
+    service.client.send(`{ instance(id: "${id}") { unsolvedLayout { tracks { ${fields} } } } }`);
+  expect(refusal(await ask("a: atTo b: atTo c: atTo d: atTo"))).toEqual(["LIMIT_EXCEEDED"]);
+  expect((await ask("atFrom atTo")).errors).toBeUndefined();
 });
 
 describe.each([

@@ -13,8 +13,8 @@ import {
   recordResults,
   standingClaim,
 } from "../../src/store/bestResults.js";
-import { createLibrary } from "../../src/store/libraries.js";
-import { randomCorridor, startDatabase } from "../support/service.js";
+import { createLibrary, deleteLibrary } from "../../src/store/libraries.js";
+import { randomCorridor, startDatabase, until } from "../support/service.js";
 import { post } from "./support.js";
 
 const limits = readLimits({});
@@ -58,6 +58,23 @@ test("of results that come in at once, the least cost and the greatest bound sta
   }
   expect(solved).toBeGreaterThan(0);
   expect((await db.library.aggregate({ _sum: { solvedCount: true } }))._sum.solvedCount).toBe(solved);
+});
+
+test("a deletion that loses a deadlock is tried again", async () => {
+  const [first, second] = await newLibrary("Contested", [8, 9]);
+  let deletion;
+  const rival = db.$transaction(async (tx) => {
+    await tx.$executeRaw`SELECT FROM libraries WHERE id = ${first.libraryId}::uuid FOR UPDATE`;
+    deletion = deleteLibrary(db, first.libraryId, true);
+    await until(
+      async () => (await db.$queryRaw`SELECT 1 FROM pg_locks WHERE NOT granted`).length > 0,
+      "the deletion to wait",
+    );
+    await tx.$executeRaw`SELECT FROM instances WHERE id = ${second.id}::uuid FOR UPDATE`;
+  });
+  // The deletion has waited longer, so it is the one to lose, unless the machine is very slow.
+  await Promise.allSettled([rival]);
+  expect(await deletion).toBe(true);
 });
 
 test("a claim is no bound, and falls to a proof or to a cheaper layout", async () => {

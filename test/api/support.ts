@@ -3,6 +3,7 @@ import { request } from "node:http";
 import { text } from "node:stream/consumers";
 import { afterAll, beforeAll } from "@jest/globals";
 import WebSocket from "ws";
+import { corridorOf } from "../support/randomCorridor.js";
 import { startService, until } from "../support/service.js";
 
 /** One service for the file. Its fields are there once the tests run. */
@@ -13,13 +14,11 @@ export function useService(options = {}) {
   return service;
 }
 
-export const corridorOf = (stations, ...intervals) => ({
-  stations,
-  lines: intervals.map(([from, to], index) => ({ id: String.fromCharCode(65 + index), from, to })),
-});
+/** Corridor JSON, with the lines called A, B, C and so on. */
+export const corridorFile = (stations, ...intervals) => ({ stations, lines: corridorOf(...intervals).lines });
 
 /** The path with these chords is not planar, and one crossing is enough. */
-export const ONE_CROSSING = corridorOf(6, [1, 4], [2, 5], [3, 6], [1, 6]);
+export const ONE_CROSSING = corridorFile(6, [1, 4], [2, 5], [3, 6], [1, 6]);
 
 export const STAR = {
   stations: [

@@ -1,4 +1,5 @@
 import { objectiveKey } from "../../store/objectiveKey.js";
+import { bulky } from "../answerSize.js";
 import { contentOf, findOwn } from "../context.js";
 import type { Resolvers } from "../generated/schema.js";
 import { objectiveFor } from "../objective.js";
@@ -20,9 +21,9 @@ export const instanceResolvers: Resolvers = {
       const key = objectiveKey(objectiveFor(instance, args));
       return (await load.bestResults(instance.id)).find(({ objective }) => objective === key);
     },
-    lines: async ({ id }, _, context) => context.run("lines", await contentOf(context, id)),
-    lineEnds: async ({ id }, _, context) => context.run("lineEnds", await contentOf(context, id)),
-    content: async ({ id }, _, context) => context.run("file", await contentOf(context, id)),
+    lines: bulky(async ({ id }, _, context) => context.run("lines", await contentOf(context, id))),
+    lineEnds: bulky(async ({ id }, _, context) => context.run("lineEnds", await contentOf(context, id))),
+    content: bulky(async ({ id }, _, context) => context.run("file", await contentOf(context, id))),
     async unsolvedLayout(instance, args, context) {
       const input = { ...objectiveFor(instance, args), ...(await contentOf(context, instance.id)) };
       return { instanceId: instance.id, ...(await context.run("unsolvedLayout", input)) };
@@ -34,6 +35,6 @@ export const instanceResolvers: Resolvers = {
   },
 
   UnsolvedLayout: {
-    svg: ({ instanceId, tracks }, { options }, context) => draw(context, instanceId, tracks, options),
+    svg: bulky(({ instanceId, tracks }, { options }, context) => draw(context, instanceId, tracks, options)),
   },
 };

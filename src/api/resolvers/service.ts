@@ -1,16 +1,9 @@
-import { GraphQLScalarType } from "graphql";
 import { VERSION } from "../../package.js";
 import { listExamples } from "../examples.js";
 import type { Resolvers } from "../generated/schema.js";
 import { LIMIT_NAMES, variableOf } from "../limits.js";
 
 export const serviceResolvers: Resolvers = {
-  Long: new GraphQLScalarType({ name: "Long" }),
-  DateTime: new GraphQLScalarType({
-    name: "DateTime",
-    serialize: (date) => new Date(date as Date).toISOString(),
-  }),
-
   Query: {
     service: (_, _args, { workspace, keyRequired, limits }) => ({
       version: VERSION,

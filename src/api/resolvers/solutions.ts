@@ -1,6 +1,7 @@
 import type { Layout } from "../../model/layout.js";
 import type { Method, Solution } from "../../model/solution.js";
 import type { SolutionRow } from "../../store/jobLists.js";
+import { bulky, counted } from "../answerSize.js";
 import { contentOf, type Context } from "../context.js";
 import { withoutNulls } from "../faults.js";
 import type { DrawOptions, Resolvers } from "../generated/schema.js";
@@ -55,13 +56,21 @@ export const solutionResolvers: Resolvers = {
     inputCost: field("inputCost"),
     inputCrossings: field("inputCrossings"),
     solveMs: field("solveMs"),
-    tracks: field("tracks"),
-    crossingList: field("crossingList"),
-    svg: async ({ instanceId, text }, { options }, context) =>
+    tracks: bulky(field("tracks")),
+    crossingList: bulky(field("crossingList")),
+    svg: bulky(async ({ instanceId, text }, { options }, context) =>
       draw(context, instanceId, await text(), options),
-    geoJson: async ({ instanceId, text }, _, context) =>
+    ),
+    geoJson: bulky(async ({ instanceId, text }, _, context) =>
       context.run("geoJson", { ...(await contentOf(context, instanceId)), layout: await text() }),
-    json: async ({ summary, text }, _, { run }) =>
+    ),
+    json: bulky(async ({ summary, text }, _, { run }) =>
       run("resultJson", { content: await text(), lowerBound: summary.lowerBound }),
+    ),
+  },
+
+  TrackOrder: {
+    atFrom: ({ atFrom }, _, context, info) => counted(atFrom, context, info),
+    atTo: ({ atTo }, _, context, info) => counted(atTo, context, info),
   },
 };

@@ -1,7 +1,7 @@
 // Every export is a task that shows a stored instance in some form.
 import type { DrawOptions } from "../../drawing/drawOptions.js";
-import { corridorToJson } from "../../formats/corridorJson.js";
 import { toLineGraph } from "../../formats/lineGraphWriter.js";
+import { writeInstance } from "../../formats/writeInstance.js";
 import type { ObjectiveOptions } from "../../model/costModel.js";
 import type { Layout } from "../../model/layout.js";
 import { lineColors } from "../../model/lineColors.js";
@@ -16,8 +16,7 @@ const layoutIn = (layout: Layout | string): Layout =>
   typeof layout === "string" ? (JSON.parse(layout) as Solution).tracks : layout;
 
 export function file(stored: Stored): string {
-  const instance = fromStored(stored);
-  return JSON.stringify(instance.kind === "corridor" ? corridorToJson(instance) : toLineGraph(instance));
+  return writeInstance(fromStored(stored));
 }
 
 export function lines(stored: Stored) {
