@@ -134,7 +134,7 @@ function readLine(entry: unknown, place: string, findStation: StationFinder, rep
 }
 
 function readSide(value: unknown, place: string, report: Report): Side | undefined {
-  const side = textOf(value)?.trim().toUpperCase();
+  const side = textOf(value)?.normalize("NFKC").trim().toUpperCase();
   if (side === "TOP" || side === "BOTTOM") return side;
   if (!isBlank(value)) report(place, `expected TOP or BOTTOM, found ${quote(value)}`);
   return undefined;

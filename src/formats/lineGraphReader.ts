@@ -77,8 +77,14 @@ export function networkFromGeoJson(value: unknown): Network {
 
 const isSolid = (position: unknown) => Array.isArray(position) && position.length > 2;
 
+const asNumber = (value: unknown) =>
+  typeof value === "string" && /^\s*-?\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value;
+
 /** What is no position is passed on as it is, for the validator to name. */
-const flat = (position: unknown) => (isSolid(position) ? listOr(position).slice(0, 2) : position) as Position;
+function flat(position: unknown): Position {
+  const isPlain = !Array.isArray(position) || (position.length === 2 && position.every(Number.isFinite));
+  return (isPlain ? position : position.slice(0, 2).map(asNumber)) as Position;
+}
 
 /** Collects the lines from their entries on tracks, and from a list at the head of the file if there is one. */
 class LineTable {
@@ -156,7 +162,7 @@ function readTrack(properties: JsonObject, coordinates: unknown, table: LineTabl
 }
 
 function readSide(value: unknown, place: string, report: Report): Side | undefined {
-  const side = textOf(value)?.trim().toLowerCase();
+  const side = textOf(value)?.normalize("NFKC").trim().toLowerCase();
   if (side === "left" || side === "right") return side === "left" ? "TOP" : "BOTTOM";
   if (!isBlank(value)) report(`${place}: expected "left" or "right", found ${quote(value)}`);
   return undefined;

@@ -75,7 +75,7 @@ export function onSpins(part: Part): SpinSearch | undefined {
 }
 
 export async function improveByAnnealing(part: Part): Promise<void> {
-  if (part.isProven || (await part.shouldStop())) return;
+  if (part.isProven() || (await part.shouldStop())) return;
   const { model, search } = onSpins(part) ?? {};
   if (!model || !search) return;
   const { system } = model;

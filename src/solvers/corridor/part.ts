@@ -32,7 +32,7 @@ export class Part implements Search<Sides> {
     this.bestSides = () => sidesOnTop(this.lines);
   }
 
-  get isProven(): boolean {
+  isProven(): boolean {
     return this.lowerBound >= this.bestCost;
   }
 

@@ -5,50 +5,70 @@ import { type FptPlan, planFpt } from "./fpt/planFpt.js";
 import { improveByAnnealing, onSpins } from "./heuristic.js";
 import type { Part } from "./part.js";
 
-/** The method for one part. */
+/** The work on one part. */
 export interface Task {
   part: Part;
-  method: Method;
   predictedMs: number;
-  run(): Promise<void>;
+  /** Resolves to the method that had the last word. */
+  run(): Promise<Method>;
 }
 
-/** Up to here `auto` takes the table without asking what else there is. */
-const TABLE_IS_QUICK_MS = 1000;
+/** Branch and bound asks whether to stop after a fixed amount of work, which takes about this long. */
+const MS_PER_POLL = 3;
 
 export function planTask(part: Part, algorithm: Algorithm): Task {
-  const { lines, overlaps } = part;
-  if (algorithm === "HEURISTIC") {
-    return { part, method: "HEURISTIC", predictedMs: 0, run: () => improveByAnnealing(part) };
-  }
+  const task = (method: Method, predictedMs: number, work: () => Promise<void>): Task => ({
+    part,
+    predictedMs,
+    run: () => work().then(() => method),
+  });
+  if (algorithm === "HEURISTIC") return task("HEURISTIC", 0, () => improveByAnnealing(part));
   if (algorithm === "EXACT") {
     // Pruning leaves about the square root of the 2^|L| choices.
-    const predictedMs = 2 ** (lines.length / 2) / 100;
-    return { part, method: "EXACT", predictedMs, run: () => fixLeftEnd(lines, overlaps, part) };
+    return task("EXACT", 2 ** (part.lines.length / 2) / 100, () =>
+      fixLeftEnd(part.lines, part.overlaps, part),
+    );
   }
-  const plan = planFpt(lines, part);
-  const table: Task = { part, method: "FPT", predictedMs: plan.predictedMs, run: () => plan.run(part) };
-  const fits = plan.bytes <= part.memoryBytes;
-  if (algorithm === "FPT" && !fits) throw refusal(part, plan);
-  if (algorithm === "FPT" || (fits && plan.predictedMs <= TABLE_IS_QUICK_MS)) return table;
-  const branching = branchingTask(part);
-  return fits && table.predictedMs <= Math.min(branching.predictedMs, part.remainingMs()) ? table : branching;
+  const table = planFpt(part.lines, part);
+  const fits = table.bytes <= part.memoryBytes;
+  if (algorithm === "AUTO") return autoTask(part, fits ? table : undefined);
+  if (!fits) throw refusal(part, table);
+  return task("FPT", table.predictedMs, () => table.run(part));
 }
 
-function branchingTask(part: Part): Task {
+/**
+ * The table's time is certain, that of branch and bound only typical. So where branching looks much quicker it
+ * goes first, but for no longer than the table would take. That allowance is counted in work, not on the
+ * clock, so that a busy machine gives the same layout as an idle one.
+ */
+function autoTask(part: Part, table: FptPlan | undefined): Task {
+  const size = part.overlaps.others.length;
+  const branchingMs = 200 + 0.05 * size * (1 + (size / 150_000) ** 2);
+  const branchFirst = !table || 2 * branchingMs < table.predictedMs;
   return {
     part,
-    method: "BRANCH_AND_BOUND",
-    predictedMs: 1000 * 2 ** ((part.lines.length - 60) / 10),
+    predictedMs: branchFirst ? branchingMs : table.predictedMs,
     async run() {
-      const spins = onSpins(part);
-      if (!spins) return;
-      const { branchAndBound } = await import("../spins/branchAndBound.js");
-      await branchAndBound(spins.model.system, spins.search, {
-        start: spins.model.spinsOf(part.bestSides()),
-      });
+      if (table && (!branchFirst || 2 * table.predictedMs < part.remainingMs())) {
+        if (branchFirst) await branch(part, table.predictedMs / MS_PER_POLL);
+        if (part.isProven()) return "BRANCH_AND_BOUND";
+        await table.run(part);
+        if (part.isProven() || (await part.shouldStop())) return "FPT";
+      }
+      await branch(part);
+      return "BRANCH_AND_BOUND";
     },
   };
+}
+
+async function branch(part: Part, mostPolls = Infinity): Promise<void> {
+  if (await part.shouldStop()) return;
+  const { model, search } = onSpins(part) ?? {};
+  if (!model || !search) return;
+  const { branchAndBound } = await import("../spins/branchAndBound.js");
+  let polls = 0;
+  search.shouldStop = async () => (await part.shouldStop()) || ++polls > mostPolls;
+  await branchAndBound(model.system, search, { start: model.spinsOf(part.bestSides()) });
 }
 
 function refusal({ lines, memoryBytes }: Part, { bytes }: FptPlan): UncrossError {

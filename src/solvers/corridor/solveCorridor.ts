@@ -8,8 +8,7 @@ import { sidesFromLayout } from "./layoutFromSides.js";
 import { SplitCorridor } from "./part.js";
 import { planTask, type Task } from "./planTask.js";
 
-/** A task that takes less needs no good answer to fall back on. */
-const QUICK_MS = 300;
+const ANNEALING_MS_PER_LINE = 0.3;
 
 export async function solveCorridor(
   { instance, topology, algorithm, start }: Problem<Corridor>,
@@ -20,20 +19,22 @@ export async function solveCorridor(
   for (const part of parts) {
     if (startSides) offerSides(part, part.ownSides(startSides));
     offerFirstAnswer(part);
-    if ((algorithm === "AUTO" || algorithm === "HEURISTIC") && !part.isProven) testCrossingFree(part);
+    if ((algorithm === "AUTO" || algorithm === "HEURISTIC") && !part.isProven()) testCrossingFree(part);
   }
 
-  const tasks = parts.filter((part) => !part.isProven).map((part) => planTask(part, algorithm));
+  const tasks = parts.filter((part) => !part.isProven()).map((part) => planTask(part, algorithm));
   tasks.sort((a, b) => a.predictedMs - b.predictedMs);
   shareOutProgress(tasks);
-  const slow = tasks.filter(({ predictedMs }) => predictedMs > QUICK_MS);
-  for (const task of tasks.slice(0, tasks.length - slow.length)) {
-    if (await search.shouldStop()) break;
-    await task.run();
-  }
+  // A task that the user or the clock may well cut short needs a good answer to fall back on.
+  const isSlow = ({ part, predictedMs }: Task) =>
+    predictedMs > 2000 + ANNEALING_MS_PER_LINE * part.lines.length || 3 * predictedMs > search.remainingMs();
+  const slow = new Set(tasks.filter(isSlow));
+  let method: Method | undefined;
+  for (const task of tasks) if (!slow.has(task) && !(await search.shouldStop())) method = await task.run();
   for (const { part } of slow) await improveByAnnealing(part);
-  await runInTurns(slow, search);
-  return tasks.at(-1)?.method ?? (algorithm === "AUTO" ? "PLANARITY" : algorithm);
+  method = (await runInTurns([...slow], search)) ?? method;
+  if (method) return method;
+  return algorithm !== "AUTO" ? algorithm : tasks.length === 0 ? "PLANARITY" : "HEURISTIC";
 }
 
 function shareOutProgress(tasks: Task[]): void {
@@ -51,8 +52,8 @@ function shareOutProgress(tasks: Task[]): void {
 }
 
 /** Under a time limit, no part may starve the harder ones after it. What they leave goes round again. */
-async function runInTurns(tasks: Task[], budget: Budget): Promise<void> {
-  const waiting = [...tasks];
+async function runInTurns(waiting: Task[], budget: Budget): Promise<Method | undefined> {
+  let method: Method | undefined;
   for (let task = waiting.shift(); task && !(await budget.shouldStop()); task = waiting.shift()) {
     const { part, predictedMs } = task;
     const remainingMs = budget.remainingMs();
@@ -61,7 +62,8 @@ async function runInTurns(tasks: Task[], budget: Budget): Promise<void> {
       2 * predictedMs < remainingMs ? remainingMs : 0,
     );
     part.reservedMs = Number.isFinite(remainingMs) ? remainingMs - turnMs : 0;
-    if (!part.isProven) await task.run();
-    if (!part.isProven && part.reservedMs > 0 && part.remainingMs() === 0) waiting.push(task);
+    if (!part.isProven()) method = await task.run();
+    if (!part.isProven() && part.reservedMs > 0 && part.remainingMs() === 0) waiting.push(task);
   }
+  return method;
 }
