@@ -150,6 +150,12 @@ describe("tracks without shapes", () => {
     }
   });
 
+  test("trains that take turns to skip stations share their tracks, though none calls at all", async () => {
+    const stops = { a: [0, 0], b: [1000, 50], c: [2000, 0], d: [3000, -50], e: [4000, 0], f: [5000, 0] };
+    const found = await tracks(stops, { S: { type: 2, trips: ["a c e f", "a b d f"] } });
+    expect(found).toEqual({ "a-b": "S", "b-c": "S", "c-d": "S", "d-e": "S", "e-f": "S" });
+  });
+
   test("a real shortcut stays a track, and so does a metro under a tram", async () => {
     const bend = { a: [0, 0], b: [0, 2000], c: [2000, 2000], d: [2000, 0] };
     expect(await tracks(bend, { L: { trips: ["a b c d"] }, X: { trips: ["a d"] } })).toMatchObject({

@@ -185,9 +185,22 @@ test("a table or a workbook past a limit is refused", async () => {
   await expect(readInstance(`line,from,to\n${",".repeat(5_000_000)}`)).rejects.toMatchObject(refused);
   const workbook = await workbookOf({ Lines: LINES });
   await expect(readInstance(workbook, { maxExpandedBytes: 500 })).rejects.toMatchObject(refused);
-  const farCell = {};
-  for (const file of (await openZip(workbook, Infinity)).files) {
-    farCell[file.path] = (await contentOf(file)).toString().replace('r="A3"', 'r="XFD1048576"');
-  }
-  await expect(readInstance(await zipOf(farCell))).rejects.toMatchObject(refused);
+  await expect(readInstance(await edited(workbook, 'r="A3"', 'r="XFD1048576"'))).rejects.toMatchObject(
+    refused,
+  );
 });
+
+test("cells that have a style but no value do not count against the limit", async () => {
+  const far = '<row r="9000"><c r="XFD9000" s="0"/></row></sheetData>';
+  expect(await read(await edited(await workbookOf({ Lines: LINES }), "</sheetData>", far))).toEqual(
+    await read(LINES),
+  );
+});
+
+async function edited(workbook, from, to) {
+  const files = {};
+  for (const file of (await openZip(workbook, Infinity)).files) {
+    files[file.path] = (await contentOf(file)).toString().replace(from, to);
+  }
+  return zipOf(files);
+}

@@ -49,17 +49,24 @@ export async function readWorkbook(files: StoredFile[], bytes: () => Promise<Buf
   }
 }
 
-/** The cells of the rectangle that a sheet's XML reaches. The reader fills all of it, however few have a value. */
+/** The cells that reading a sheet's XML makes: each row up to the last, and the whole rectangle around its values. */
 function spanOf(xml: string): number {
-  let [rows, columns] = [0, 1];
-  for (const [, letters, digits] of xml.matchAll(/\sr\s*=\s*["']([A-Za-z]*)(\d+)["']/g)) {
-    rows = Math.max(rows, Number(digits));
-    columns = Math.max(
-      columns,
-      Array.from(letters, (letter) => parseInt(letter, 36) - 9).reduce((sum, digit) => 26 * sum + digit, 0),
-    );
+  let [allRows, rows, columns] = [0, 0, 0];
+  for (const [tag] of xml.matchAll(/<(?:\w{1,9}:)?(?:c|row)\s[^<>]*>/g)) {
+    const [, letters = "", digits = "0"] = /\sr\s*=\s*["']([A-Za-z]*)([^"']*)/.exec(tag) ?? [];
+    const row = Number(digits) || 0;
+    allRows = Math.max(allRows, row);
+    // Spreadsheets write empty rows and cells for their styles alone.
+    if (tag.endsWith("/>") || letters === "") continue;
+    rows = Math.max(rows, row);
+    columns = Math.max(columns, columnNumber(letters));
   }
-  return rows * columns;
+  return Math.max(allRows, rows * columns);
+}
+
+/** A is 1, and AA is 27. */
+function columnNumber(letters: string): number {
+  return Array.from(letters).reduce((number, letter) => 26 * number + parseInt(letter, 36) - 9, 0);
 }
 
 async function sheetsOf(zip: Buffer): Promise<Sheet[]> {
