@@ -1,6 +1,5 @@
 import { expect, test } from "@jest/globals";
 import { spinModel } from "../../src/solvers/corridor/spinModel.js";
-import { seededRandom } from "../../src/solvers/random.js";
 import { bandOrder, bandwidthOf } from "../../src/solvers/spins/bandOrder.js";
 import { boundInPieces } from "../../src/solvers/spins/boundInPieces.js";
 import { branchAndBound } from "../../src/solvers/spins/branchAndBound.js";
@@ -10,6 +9,7 @@ import { planFor } from "../../src/solvers/spins/relaxation/plan.js";
 import { SearchTree } from "../../src/solvers/spins/searchTree.js";
 import { simplify } from "../../src/solvers/spins/simplify.js";
 import { costOfSpins } from "../../src/solvers/spins/spinSystem.js";
+import { randomCorridor } from "../support/randomCorridor.js";
 import { recordingSearch } from "../support/search.js";
 import { bruteForce, drain, randomSystem, smallSystem } from "./systems.js";
 
@@ -21,18 +21,8 @@ function expectProof(system, search, optimum) {
   expect(costOfSpins(system, search.best())).toBe(optimum);
 }
 
-function corridorSystem(seed, count, longest) {
-  const random = seededRandom(seed);
-  const lines = Array.from({ length: count }, () => {
-    const from = 1 + Math.floor(random() * count);
-    return {
-      from,
-      to: from + 1 + Math.floor(random() * longest),
-      fromSide: random() < 0.1 ? "TOP" : undefined,
-    };
-  });
-  return spinModel(lines).system;
-}
+const corridorSystem = (seed, lines, longest) =>
+  spinModel(randomCorridor(seed, { lines, stations: lines + longest, longest, pins: 0.05 }).lines).system;
 
 test("proves the optimum of small systems", async () => {
   for (let seed = 0; seed < 200; seed++) {

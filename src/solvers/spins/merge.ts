@@ -26,7 +26,8 @@ export function unmergeSpins(merge: Merge, spins: Spins): Spins {
 /** Ties each key to a literal of a spin that is not a key. The spins that remain keep their order. */
 export function mergeOfTies(size: number, ties: ReadonlyMap<number, number>): Merge {
   const merge = { size: 0, literals: new Int32Array(size) };
-  for (let spin = 0; spin < size; spin++) if (!ties.has(spin)) merge.literals[spin] = literal(merge.size++, false);
+  for (let spin = 0; spin < size; spin++)
+    if (!ties.has(spin)) merge.literals[spin] = literal(merge.size++, false);
   for (const [spin, tied] of ties) merge.literals[spin] = literalOf(merge, tied);
   return merge;
 }
@@ -61,6 +62,10 @@ export function mergeSystem(system: SpinSystem, { size, literals }: Merge): Spin
     }
     offsets[merged + 1] = count;
   });
-  const couplings = { offsets, neighbours: neighbours.subarray(0, count), weights: weights.subarray(0, count) };
+  const couplings = {
+    offsets,
+    neighbours: neighbours.subarray(0, count),
+    weights: weights.subarray(0, count),
+  };
   return { size, constant, divisor: system.divisor, ...couplings };
 }

@@ -42,7 +42,8 @@ export function writeCut(cuts: Int32Array, index: number, literals: ArrayLike<nu
 export function hashOfCut(cuts: Int32Array, index: number): number {
   const base = index * CUT_STRIDE;
   let hash = 0;
-  for (let at = base + cuts[base]; at > base; at--) hash = Math.imul(hash ^ (hash >>> 15) ^ cuts[at], 0x9e3779b1);
+  for (let at = base + cuts[base]; at > base; at--)
+    hash = Math.imul(hash ^ (hash >>> 15) ^ cuts[at], 0x9e3779b1);
   return hash >> 2;
 }
 
@@ -52,7 +53,8 @@ export function mergePoint(point: Point, merge: Merge): Point {
   const vectors = new Float32Array(merge.size * rank);
   merge.literals.forEach((literal, spin) => {
     const sign = literal & 1 ? -1 : 1;
-    for (let at = 0; at < rank; at++) vectors[spinOf(literal) * rank + at] += sign * point.vectors[spin * rank + at];
+    for (let at = 0; at < rank; at++)
+      vectors[spinOf(literal) * rank + at] += sign * point.vectors[spin * rank + at];
   });
 
   const cuts = new Int32Array(point.cuts.length);
@@ -69,5 +71,10 @@ export function mergePoint(point: Point, merge: Merge): Point {
     multipliers[place] += multiplier;
   });
   const count = places.size;
-  return { rank, vectors, cuts: cuts.subarray(0, count * CUT_STRIDE), multipliers: multipliers.subarray(0, count) };
+  return {
+    rank,
+    vectors,
+    cuts: cuts.subarray(0, count * CUT_STRIDE),
+    multipliers: multipliers.subarray(0, count),
+  };
 }

@@ -42,7 +42,14 @@ function scale(out: usize, row: usize, factor: f32, bytes: usize): void {
   for (let at: usize = 0; at < bytes; at += 16) v128.store(out + at, f32x4.mul(factors, v128.load(row + at)));
 }
 
-export function scaleRows(out: usize, rows: usize, factors: usize, common: f32, size: usize, rowBytes: usize): void {
+export function scaleRows(
+  out: usize,
+  rows: usize,
+  factors: usize,
+  common: f32,
+  size: usize,
+  rowBytes: usize,
+): void {
   for (let spin: usize = 0; spin < size; spin++) {
     scale(out + spin * rowBytes, rows + spin * rowBytes, common * load<f32>(factors + 4 * spin), rowBytes);
   }
