@@ -20,8 +20,8 @@ const against = (a: number, b: number) => `${a.toFixed(1)} ms against ${b.toFixe
 
 async function againstPermutations(report: Report): Promise<void> {
   let last = { k: 2, ms: 0, cost: 0 };
-  // One more line multiplies the DP's time by about k², so past this point it cannot finish in a minute.
-  for (let k = 3; last.ms * k < MINUTE_MS; k++) {
+  // One more line multiplies the DP's time by about k², so a k that would miss the minute at half that is not tried.
+  for (let k = 3; (last.ms * k * k) / 2 < MINUTE_MS; k++) {
     let cost = 0;
     const ms = await medianMs(1, () => (cost = permutationDp(bandCorridor(200, k).lines)));
     if (ms > MINUTE_MS) break;

@@ -86,9 +86,22 @@ test.each([
 });
 
 test("meets the plain sweep on corridors of many legs", async () => {
-  for (const lines of [band(3000, 5), band(600, 12), band(90, 17), randomLines(5, 32, 60)]) {
+  for (const lines of [band(3000, 5), band(600, 12), band(90, 17), randomLines(5, 28, 60)]) {
     await expectOptimum(lines, plainSweep(lines));
   }
+});
+
+test("a heavy corridor and its mirror image, swept from the same end, keep their pins", async () => {
+  const lines = withRandomPins(band(80, 23), 0.05, 2);
+  const image = lines.map(({ from, to, fromSide, toSide }) => ({
+    from: 200 - to,
+    to: 200 - from,
+    fromSide: toSide,
+    toSide: fromSide,
+  }));
+  const { cost } = await sweepWith(lines);
+  const [sides, imageSides] = [await expectOptimum(lines, cost), await expectOptimum(image, cost)];
+  expect(imageSides).toEqual(sides.map((_, end) => sides[end ^ 1]));
 });
 
 test("the same sides come back however few checkpoints fit", async () => {

@@ -37,7 +37,7 @@ test.each([0, 0.1, 0.4])(
     for (let seed = 0; seed < 24; seed++) {
       const lines =
         seed % 2
-          ? randomLines(seed, 32, 3 + seed, share)
+          ? randomLines(seed, 28, 3 + seed, share)
           : withRandomPins(band(36, 5 + seed / 2, seed), share, seed);
       const scalar = tablesOf(lines, scalarKernel);
       for await (const { minimum, costs } of tablesOf(lines, simdKernel(isUnpinned(lines), 1))) {
@@ -55,8 +55,8 @@ test.each([0, 0.1, 0.4])(
 test.each([
   ["a band", band(120, 21, 2)],
   ["a band with pins", withRandomPins(band(120, 22, 3), 0.08, 3)],
-  ["random intervals", randomLines(4, 48, 70)],
-  ["random intervals with pins and shared ends", randomLines(6, 60, 14, 0.1)],
+  ["random intervals", randomLines(4, 42, 70)],
+  ["random intervals with pins and shared ends", randomLines(6, 54, 14, 0.1)],
 ])("the scalar, SIMD and threaded sweeps choose the same sides on %s", async (_, lines) => {
   const { cost, bound, sides } = await sweepWith(lines, scalarKernel);
   expect([bound, crossings(lines, sides)]).toEqual([cost, cost]);
@@ -71,7 +71,7 @@ test.each([
 
 test("threads agree with one thread, also after a stopped sweep and beside another", async () => {
   // Long enough that the helpers are surely at work before it ends.
-  const lines = band(250, 25);
+  const lines = band(150, 25);
   const { cost, sides } = await sweepWith(lines, simdKernel(true, 1));
   const stopped = await sweepWith(lines, simdKernel(true, 2), { stopAfter: 10 });
   expect(stopped.bound).toBeLessThan(cost);

@@ -1,6 +1,7 @@
 import { planFpt } from "../../src/solvers/corridor/fpt/planFpt.js";
 import { mustCross } from "../../src/solvers/corridor/sides.js";
 import { seededRandom } from "../../src/solvers/random.js";
+import { randomCorridor } from "../support/randomCorridor.js";
 import { recordingSearch } from "../support/search.js";
 
 export const intervals = (pairs) => pairs.map(([from, to]) => ({ from, to }));
@@ -11,16 +12,8 @@ export function withRandomPins(lines, share, seed) {
   return lines.map((line) => ({ ...line, fromSide: pin(), toSide: pin() }));
 }
 
-/** Few stations make many shared ends and identical lines. */
-export function randomLines(seed, count, stations, pinShare = 0) {
-  const random = seededRandom(seed);
-  const lines = Array.from({ length: count }, () => {
-    const first = Math.floor(random() * stations);
-    const second = (first + 1 + Math.floor(random() * (stations - 1))) % stations;
-    return { from: 1 + Math.min(first, second), to: 1 + Math.max(first, second) };
-  });
-  return withRandomPins(lines, pinShare, seed + 1);
-}
+export const randomLines = (seed, lines, stations, pins = 0) =>
+  randomCorridor(seed, { lines, stations, pins }).lines;
 
 export function crossings(lines, sides) {
   let count = 0;

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { FREE } from "./pairCosts.js";
 import { scalarKernel } from "./scalarKernel.js";
 import { isSimdAvailable } from "./simd/kernelModule.js";
@@ -9,7 +10,7 @@ import type { Kernel } from "./tables.js";
 const SIMD_FROM_ENTRIES = 2 ** 17;
 const SIMD_FROM_ENTRIES_PER_STEP = 2 ** 8;
 /** A thread must have this many entries to fill to be worth its start, and this many in a table. */
-const ENTRIES_PER_THREAD = 2 ** 28;
+const ENTRIES_PER_THREAD = 2 ** 29;
 const PEAK_ENTRIES_PER_THREAD = 2 ** 19;
 
 /** The kernels that suit a corridor, the fastest first; a later one takes less memory. */
@@ -17,6 +18,8 @@ export function chooseKernels({ course, total, peak, multiplicity }: Survey, thr
   const simdPays = total >= SIMD_FROM_ENTRIES && total >= SIMD_FROM_ENTRIES_PER_STEP * course.lines.length;
   if (!simdPays || multiplicity > MAX_SIMD_MULTIPLICITY || !isSimdAvailable()) return [scalarKernel];
   const isSymmetric = course.pins.every((side) => side === FREE);
-  const useful = Math.floor(Math.min(threads, total / ENTRIES_PER_THREAD, peak / PEAK_ENTRIES_PER_THREAD));
+  const useful = Math.floor(
+    Math.min(threads, availableParallelism(), total / ENTRIES_PER_THREAD, peak / PEAK_ENTRIES_PER_THREAD),
+  );
   return (useful > 1 ? [useful, 1] : [1]).map((count) => simdKernel(isSymmetric, count));
 }

@@ -6,8 +6,9 @@ import { chooseKernels } from "./chooseKernels.js";
 import type { Course } from "./frontier.js";
 import { cutIntoLegs } from "./legs.js";
 import { scalarKernel } from "./scalarKernel.js";
+import { type Schedule, scheduleSweep } from "./schedule.js";
 import { type Survey, survey } from "./survey.js";
-import { Sweep } from "./sweep.js";
+import { sweep } from "./sweep.js";
 import type { Kernel } from "./tables.js";
 
 export interface FptPlan {
@@ -50,11 +51,11 @@ function countCrossings({ lines, starting }: Course, sides: Sides): number {
 
 function planSweep(surveyed: Survey, isMirrored: boolean, kernel: Kernel, memoryBytes: number): FptPlan {
   const legs = cutIntoLegs(surveyed);
-  const sweep = new Sweep(surveyed, legs, kernel, memoryBytes);
+  const schedule = scheduleSweep(surveyed, legs, kernel, memoryBytes);
 
   /** Resolves to whether the sweep finished with sides that cost more than its bound. */
-  async function fallsShort(attempt: Sweep, search: Search<Sides>): Promise<boolean> {
-    const result = await attempt.run(search);
+  async function fallsShort(attempt: Schedule, search: Search<Sides>): Promise<boolean> {
+    const result = await sweep(attempt, search);
     if (!result) return false;
     const { sides, bound } = result;
     const cost = countCrossings(surveyed.course, sides);
@@ -64,13 +65,13 @@ function planSweep(surveyed: Survey, isMirrored: boolean, kernel: Kernel, memory
 
   return {
     width: Math.ceil(Math.log2(surveyed.peak)),
-    bytes: sweep.bytes,
-    predictedMs: sweep.predictedMs,
+    bytes: schedule.bytes,
+    predictedMs: schedule.predictedMs,
     async run(search) {
-      if (!(await fallsShort(sweep, search))) return;
+      if (!(await fallsShort(schedule, search))) return;
       // A saturated byte made some layout look too cheap. Wide cells cannot.
-      const wide = new Sweep(surveyed, legs, scalarKernel, memoryBytes - sweep.bytes);
-      if (sweep.bytes + wide.bytes <= memoryBytes) await fallsShort(wide, search);
+      const wide = scheduleSweep(surveyed, legs, scalarKernel, memoryBytes - schedule.bytes);
+      if (schedule.bytes + wide.bytes <= memoryBytes) await fallsShort(wide, search);
     },
   };
 }
