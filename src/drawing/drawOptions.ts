@@ -1,14 +1,15 @@
 import { type Fault, quote, throwIfAny } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
+import { clamp } from "./geometry/point.js";
 
 export const THEMES = ["light", "dark"] as const;
 export type Theme = (typeof THEMES)[number];
 
 /** Lengths are in pixels. */
 export interface DrawOptions {
-  /** Default 5. */
+  /** Default 5, and down to 2.5 on a network with more than 12 lines on a track. */
   lineWidth?: number;
-  /** The gap between neighbouring lines. Default 1.5. */
+  /** The gap between neighbouring lines. Default 0.3 times `lineWidth`. */
   lineSpacing?: number;
   /** Of station names. Default 12. */
   fontSize?: number;
@@ -30,9 +31,7 @@ export interface DrawOptions {
 
 export type ResolvedDrawOptions = Required<DrawOptions>;
 
-const DEFAULTS: ResolvedDrawOptions = {
-  lineWidth: 5,
-  lineSpacing: 1.5,
+const DEFAULTS = {
   fontSize: 12,
   scale: 1,
   labels: true,
@@ -52,18 +51,31 @@ const RANGES = [
 
 const SWITCHES = ["labels", "legend", "markCrossings", "endHandles"] as const;
 
+function isWithin(value: unknown, least: number, most: number): value is number {
+  return typeof value === "number" && value >= least && value <= most;
+}
+
+function defaultLineWidth(instance: Instance): number {
+  if (instance.kind === "corridor") return 5;
+  const multiplicity = instance.tracks.reduce((most, { lines }) => Math.max(most, lines.length), 1);
+  return clamp(60 / multiplicity, 2.5, 5);
+}
+
 /** Fills in the defaults, for `null` as for `undefined`, and throws every fault at once. */
 export function resolveDrawOptions(instance: Instance, options: DrawOptions = {}): ResolvedDrawOptions {
   const given = Object.entries<unknown>({ ...options }).filter(([, value]) => value != null);
-  const resolved: Record<string, unknown> = { ...DEFAULTS, ...Object.fromEntries(given) };
+  const resolved: Record<string, unknown> = {
+    ...DEFAULTS,
+    lineWidth: defaultLineWidth(instance),
+    ...Object.fromEntries(given),
+  };
+  resolved.lineSpacing ??= isWithin(resolved.lineWidth, 0, 50) ? 0.3 * resolved.lineWidth : 0;
   const faults: Fault[] = [];
   const expect = (place: string, holds: boolean, wanted: string) => {
     if (!holds) faults.push({ place, message: `must be ${wanted}, not ${quote(resolved[place])}` });
   };
   for (const [name, least, most] of RANGES) {
-    const value = resolved[name];
-    const inRange = typeof value === "number" && value >= least && value <= most;
-    expect(name, inRange, `a number from ${least} to ${most}`);
+    expect(name, isWithin(resolved[name], least, most), `a number from ${least} to ${most}`);
   }
   for (const name of SWITCHES) expect(name, typeof resolved[name] === "boolean", "true or false");
   const knownTheme = THEMES.some((theme) => theme === resolved.theme);

@@ -30,7 +30,8 @@ export interface Scene {
 
 export interface StationShape {
   node: number;
-  mark: Capsule;
+  /** Together they are the station's mark. */
+  shapes: Capsule[];
   /** Lines cross beneath the mark, and must show through it. */
   seeThrough?: boolean;
   label?: Label;
@@ -44,6 +45,7 @@ export interface Label {
   /** Clockwise, in degrees. */
   angle: number;
   bold: boolean;
+  fontSize: number;
   /** A hairline from the mark to a label that stands apart. */
   leader?: [Point, Point];
 }

@@ -1,7 +1,8 @@
 import type { Instance } from "../model/instance.js";
 import { lineColors } from "../model/lineColors.js";
 import type { ResolvedDrawOptions } from "./drawOptions.js";
-import { boldTextWidth, shortened } from "./text.js";
+import { lineNames } from "./lineNames.js";
+import { boldTextWidth, ROW_HEIGHT, shortened } from "./text.js";
 
 const PALETTES = {
   light: { paper: "#ffffff", ink: "#1c2128", faint: "#a9b0b9" },
@@ -9,7 +10,7 @@ const PALETTES = {
 };
 
 /** Below this contrast with the paper, a line gets an outline. */
-const LEAST_CONTRAST = 1.5;
+const LEAST_CONTRAST = 1.45;
 const MAX_BADGE_TEXT = 16;
 
 export interface LineStyle {
@@ -34,25 +35,34 @@ export interface Style extends ResolvedDrawOptions {
   badgeGap: number;
 }
 
+const collator = new Intl.Collator("en", { numeric: true });
+
+/** Lines in the order in which a reader looks for them: U2 before U11. */
+export function sortedByName(lines: number[], style: Style): number[] {
+  return lines.toSorted((a, b) => collator.compare(style.lines[a].name, style.lines[b].name) || a - b);
+}
+
 export function styleOf(instance: Instance, options: ResolvedDrawOptions): Style {
   const { lineWidth, lineSpacing, fontSize } = options;
   const palette = PALETTES[options.theme];
   const [badgeFontSize, badgeHeight] = [0.85 * fontSize, 1.3 * fontSize];
+  const markRadius = Math.max(0.85 * lineWidth, 0.5 * lineWidth + 1.75);
   const colors = lineColors(instance);
+  const names = lineNames(instance);
   const highlighted = new Set(options.highlight);
-  const lines = instance.lines.map(({ id, label }): LineStyle => {
+  const lines = instance.lines.map(({ id }, line): LineStyle => {
     const color = colors.get(id) ?? palette.ink;
-    const name = label?.trim() ? label : id;
-    const text = shortened(name, MAX_BADGE_TEXT);
+    const { name, short } = names[line];
+    const text = shortened(short, MAX_BADGE_TEXT);
     return {
       name,
       color,
-      outline: contrast(color, palette.paper) < LEAST_CONTRAST ? palette.ink : undefined,
+      outline: contrast(color, palette.paper) < LEAST_CONTRAST ? halfway(color, palette.ink) : undefined,
       faded: highlighted.size > 0 && !highlighted.has(id),
       badge: {
         text,
         width: Math.max(badgeHeight, boldTextWidth(text, badgeFontSize) + 0.55 * fontSize),
-        ink: contrast(color, "#ffffff") >= 3 ? "#ffffff" : "#111111",
+        ink: contrast(color, "#ffffff") >= 2.7 ? "#ffffff" : "#111111",
       },
     };
   });
@@ -61,9 +71,9 @@ export function styleOf(instance: Instance, options: ResolvedDrawOptions): Style
     palette,
     lines,
     pitch: lineWidth + lineSpacing,
-    markRadius: 0.85 * lineWidth,
-    markOutline: 0.3 * lineWidth,
-    rowHeight: 1.12 * fontSize,
+    markRadius,
+    markOutline: 0.35 * markRadius,
+    rowHeight: ROW_HEIGHT * fontSize,
     badgeFontSize,
     badgeHeight,
     badgeGap: fontSize / 6,
@@ -76,9 +86,16 @@ function contrast(a: string, b: string): number {
   return Math.max(first / second, second / first);
 }
 
+const channelsOf = (color: string) => [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));
+
+function halfway(a: string, b: string): string {
+  const mixed = channelsOf(a).map((channel, index) => (channel + channelsOf(b)[index]) >> 1);
+  return `#${mixed.map((channel) => channel.toString(16).padStart(2, "0")).join("")}`;
+}
+
 function luminance(color: string): number {
-  const [red, green, blue] = [1, 3, 5]
-    .map((at) => parseInt(color.slice(at, at + 2), 16) / 255)
+  const [red, green, blue] = channelsOf(color)
+    .map((channel) => channel / 255)
     .map((value) => (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4));
   return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
 }

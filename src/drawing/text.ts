@@ -3,7 +3,11 @@ import { eastAsianWidth } from "get-east-asian-width";
 /** These fonts share their letter widths, so text takes the same room on every system. */
 export const FONT_FAMILY = "Helvetica, Arial, 'Liberation Sans', sans-serif";
 
-/** Their widths from space to tilde, in hundredths of the font size. */
+/** In font sizes: from one row to the next, and from the middle of a row down to its baseline. */
+export const ROW_HEIGHT = 1.12;
+export const BASELINE = 0.35;
+
+/** The fonts' widths from space to tilde, in hundredths of the font size. */
 const ASCII_WIDTHS = [
   28, 28, 35, 56, 56, 89, 67, 19, 33, 33, 39, 58, 28, 33, 28, 28, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 28,
   28, 58, 58, 58, 56, 102, 67, 67, 72, 72, 67, 61, 78, 72, 28, 50, 67, 56, 83, 72, 78, 67, 78, 72, 67, 61, 72,

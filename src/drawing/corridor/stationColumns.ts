@@ -1,5 +1,8 @@
+import { clamp } from "../geometry/point.js";
 import type { Subject } from "../scene.js";
-import type { Stop, StripFrame } from "./stripFrame.js";
+import { isFolded, type Stop, type StripFrame } from "./stripFrame.js";
+
+const STEEPEST_SHIFT = 0.35;
 
 /** The lines at one port of a station. */
 export interface ColumnSide {
@@ -37,24 +40,43 @@ export function stationColumns({ orders, style }: Subject, { stops, bandHeight }
     bandHeight - badgeRoom(column, stops[station], "below") - (column.slotCount - 1) * pitch,
   ]);
 
-  // Each run of stations whose lines can stay level within the band does so, as near the names as it can.
-  let runStart = 0;
-  let [least, most, drift] = [-Infinity, Infinity, 0];
-  const closeRun = (end: number, shift: number) => {
-    for (; runStart < end; runStart++) columns[runStart].offset += shift;
-  };
-  columns.forEach((column, station) => {
-    if (station > 0) drift += levelShift(columns[station - 1].sides[1], column.sides[0]) * pitch;
-    const [low, high] = ranges[station].map((bound) => bound - drift);
-    if (low > most || high < least) {
-      closeRun(station, low > most ? most : least);
-      [least, most] = [-Infinity, Infinity];
-    }
-    [least, most] = [Math.max(least, low), Math.min(most, high)];
-    column.offset = drift;
+  // From here on, heights are measured from a course on which all lines would stay level.
+  let drift = 0;
+  const drifts = columns.map((column, station) =>
+    station === 0 ? 0 : (drift += levelShift(columns[station - 1].sides[1], column.sides[0]) * pitch),
+  );
+  const steps = stops.slice(1).map((stop, track) => {
+    const bend = stop.x - stop.level[0] - stops[track].x - stops[track].level[1];
+    return isFolded(stops, track) ? Infinity : STEEPEST_SHIFT * bend;
   });
-  closeRun(columns.length, least);
-  return columns;
+  const heights = levelCourse(
+    ranges.map(([low, high], station) => [low - drifts[station], high - drifts[station]]),
+    steps,
+  );
+  return columns.map((column, station) => ({ ...column, offset: heights[station] + drifts[station] }));
+}
+
+/** A value in each range, which changes only when it must, and by no more than `steps` where it can. */
+function levelCourse(ranges: number[][], steps: number[]): number[] {
+  const heldAt: number[] = [];
+  let [least, most] = [-Infinity, Infinity];
+  for (let index = ranges.length - 1; index >= 0; index--) {
+    const [low, high] = ranges[index];
+    if (index < steps.length) {
+      ranges[index] = ranges[index + 1].map((bound, end) =>
+        clamp(bound + (end ? 1 : -1) * steps[index], low, high),
+      );
+    }
+    [least, most] = [least, most].map((bound) => clamp(bound, ranges[index][0], ranges[index][1]));
+    heldAt[index] = least;
+  }
+  // A forced move goes as far as one step allows towards the value that can then be held longest.
+  let value = heldAt[0];
+  return ranges.map(([low, high], index) => {
+    if (value >= low && value <= high) return value;
+    const step = steps[index - 1];
+    return (value = clamp(clamp(heldAt[index], value - step, value + step), low, high));
+  });
 }
 
 /** The move of a column, in slots, that bends the lines of the track before it least. */

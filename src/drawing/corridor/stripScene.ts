@@ -103,15 +103,23 @@ function stationShape(node: number, stop: Stop, column: Column, { style }: Subje
   const from = { x, y: top + column.offset };
   const to = { x, y: from.y + Math.max(0, column.slotCount - 1) * style.pitch };
   const mark = { from, to, radius: (column.hasSwaps ? 1.8 : 1) * style.markRadius };
-  const shape: StationShape = { node, mark, seeThrough: column.hasSwaps };
+  const shape: StationShape = { node, shapes: [mark], seeThrough: column.hasSwaps };
   if (rows[0] === "") return shape;
   const at = { x, y: top - 0.4 * rows.length * style.rowHeight };
   const leader: [Point, Point] = [from, { x, y: top }];
-  return { ...shape, label: { rows, at, anchor: "start", angle: -45, bold: false, leader } };
+  return {
+    ...shape,
+    label: { rows, at, anchor: "start", angle: -45, bold: false, fontSize: style.fontSize, leader },
+  };
 }
 
 /** Badges stand on the side where their lines end, and in the same order. */
-function badgesAt({ mark }: StationShape, { grids }: Stop, { sides }: Column, { style }: Subject): Badge[] {
+function badgesAt(
+  { shapes: [mark] }: StationShape,
+  { grids }: Stop,
+  { sides }: Column,
+  { style }: Subject,
+): Badge[] {
   if (!style.labels) return [];
   const { badgeHeight, badgeGap, markRadius } = style;
   return sides.flatMap((side, index) => {

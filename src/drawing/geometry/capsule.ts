@@ -34,6 +34,10 @@ export function boxAround(boxes: Box[]): Box {
   return around;
 }
 
+export function isInside(box: Box, outer: Box): boolean {
+  return box.minX >= outer.minX && box.minY >= outer.minY && box.maxX <= outer.maxX && box.maxY <= outer.maxY;
+}
+
 export const disc = (centre: Point, radius: number): Capsule => ({ from: centre, to: centre, radius });
 
 const toAxis = (point: Point, { from, to }: Capsule) => distance(point, nearestOnSegment(point, from, to));

@@ -14,6 +14,13 @@ export function mileposts(points: Point[]): number[] {
 
 export const lengthOf = (points: Point[]): number => mileposts(points)[points.length - 1];
 
+/** The heading at `point` of the circle through three points, of which the nearer neighbour says more. */
+export function tangentAt(before: Point, point: Point, after: Point): Point {
+  const ratio = distance(point, after) / distance(before, point);
+  if (!(ratio > 1e-9 && ratio < 1e9)) return headingOf(before, after);
+  return headingOf(between(point, before, ratio), between(point, after, 1 / ratio));
+}
+
 /** A polyline that is looked up by distance, and whose heading turns gradually between its points. */
 export class Course {
   readonly length: number;
@@ -27,7 +34,7 @@ export class Course {
     this.posts = mileposts(points);
     this.length = this.posts[points.length - 1];
     const extended = [before, ...points, after];
-    this.headings = points.map((_, index) => headingOf(extended[index], extended[index + 2]));
+    this.headings = points.map((point, index) => tangentAt(extended[index], point, extended[index + 2]));
   }
 
   at(along: number): Pose {

@@ -40,7 +40,7 @@ const MOST_NEIGHBOURS = 200;
 
 export function contactsOf<P extends Point>(
   subject: Subject,
-  plan: { nodes: P[]; courses: P[][] },
+  plan: { nodes: P[]; courses: P[][]; isThrough: boolean[] },
   step: number,
 ): Contact<P>[] {
   const gap = 0.9 * subject.style.pitch;
@@ -77,7 +77,7 @@ export function contactsOf<P extends Point>(
       if (fork) {
         clearance = Math.min(clearance, LEAST_PARTING_SLOPE * fork.distance);
         const outwards = fork.ports[0] & 1 ? -1 : 1;
-        if (Math.abs(dot(apart, normal)) < gap / 2)
+        if (Math.abs(dot(apart, normal)) < gap / 2 && outwards * dot(along, fork.heading) > SIDE_BY_SIDE)
           normal = times(leftOf(along), outwards * sideAt(subject, plan, fork.ports));
       }
       const share = other.half / (site.half + other.half);
@@ -93,14 +93,20 @@ export function contactsOf<P extends Point>(
 }
 
 /** The nearest node that two tracks share, and their ports there. */
-function forkOf({ topology }: Subject, { nodes }: Plan, site: Site<Point>, other: Site<Point>) {
-  let nearest: { ports: [number, number]; distance: number } | undefined;
+function forkOf(
+  { topology }: Subject,
+  { nodes, isThrough }: Plan & { isThrough: boolean[] },
+  site: Site<Point>,
+  other: Site<Point>,
+) {
+  let nearest: { ports: [number, number]; distance: number; heading: Point } | undefined;
   for (const port of [2 * site.track, 2 * site.track + 1]) {
     for (const otherPort of [2 * other.track, 2 * other.track + 1]) {
       const node = nodeOfPort(topology, port);
-      if (node !== nodeOfPort(topology, otherPort)) continue;
+      if (node !== nodeOfPort(topology, otherPort) || isThrough[node]) continue;
       const away = distance(site.bead, nodes[node]);
-      if (!nearest || away < nearest.distance) nearest = { ports: [port, otherPort], distance: away };
+      if (!nearest || away < nearest.distance)
+        nearest = { ports: [port, otherPort], distance: away, heading: headingOf(nodes[node], site.bead) };
     }
   }
   return nearest;

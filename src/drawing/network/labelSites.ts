@@ -1,16 +1,19 @@
-import { type Capsule, disc } from "../geometry/capsule.js";
+import type { Capsule } from "../geometry/capsule.js";
 import type { Point } from "../geometry/point.js";
 import type { Subject } from "../scene.js";
+import { sortedByName, type Style } from "../style.js";
 import { stationText } from "../text.js";
 import { type Mouth, poseOf } from "./mouths.js";
-import { halfWidth } from "./plan.js";
-import { endsAt } from "./stationMarks.js";
+import { endsAt } from "./plan.js";
+import type { StationMark } from "./stationMarks.js";
 
 const MOST_BADGES = 24;
 
-/** A station that wants a label, described without reference to any layout. */
+/** A station that wants a label. */
 export interface LabelSite {
+  node: number;
   outline: Capsule;
+  isInterchange: boolean;
   text: string;
   /** The lines that end here, whose badges go with the name. */
   ends: number[];
@@ -22,23 +25,26 @@ export interface LabelSite {
   spacing: number;
 }
 
+export function outlined(shape: Capsule, { markOutline }: Style): Capsule {
+  return { ...shape, radius: shape.radius + markOutline / 2 };
+}
+
 export function labelSiteOf(
   subject: Subject,
   mouths: Mouth[],
   node: number,
-  bar: Capsule | undefined,
-  centre: Point,
+  { shapes, isInterchange }: StationMark,
 ): LabelSite {
   const { topology, names, style } = subject;
   const { ports } = topology.nodes[node];
-  const ends = [...new Set(ports.flatMap((port) => endsAt(subject, ports, port)))].sort((a, b) => a - b);
-  const widest = Math.max(0, ...ports.map((port) => halfWidth(subject, port >> 1)));
-  const outline = bar ?? disc(centre, widest + style.markRadius);
+  const ends = sortedByName([...new Set(ports.flatMap((port) => endsAt(topology, port)))], style);
   return {
-    outline: { ...outline, radius: outline.radius + style.markOutline / 2 },
+    node,
+    outline: outlined(shapes[0], style),
+    isInterchange,
     text: stationText(names[node]),
     ends: ends.length <= MOST_BADGES ? ends.filter((line) => style.lines[line].badge.text !== "") : [],
-    isMajor: ports.length > 0 && (!bar || ports.length !== 2 || ends.length > 0),
+    isMajor: isInterchange || ends.length > 0,
     headings: ports.map((port) => poseOf(mouths[port]).heading),
     spacing: Math.min(...ports.map((port) => mouths[port].course.length)),
   };

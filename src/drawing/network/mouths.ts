@@ -1,5 +1,5 @@
 import { gapBetween } from "../geometry/capsule.js";
-import { leftOf, moved } from "../geometry/point.js";
+import { clamp, leftOf, moved } from "../geometry/point.js";
 import { Course, type Pose } from "../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { halfWidth, outwardPoints, type Plan } from "./plan.js";
@@ -41,6 +41,9 @@ export function mouthsOf(subject: Subject, plan: Plan, isThrough: boolean[]): Mo
     const squeeze = Math.min(1, room / (atFrom.setback + atTo.setback || 1));
     atFrom.setback *= squeeze;
     atTo.setback *= squeeze;
+    // Room to spare goes into gentler curves.
+    const spare = clamp((room - atFrom.setback - atTo.setback) / 5, 0, 2 * style.pitch);
+    for (const mouth of [atFrom, atTo]) if (mouth.setback > 0) mouth.setback += spare;
   }
   return mouths;
 }

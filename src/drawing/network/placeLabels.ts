@@ -4,10 +4,11 @@
  * label never covers a line, a mark or another label: a station with no free place goes without.
  */
 import RBush from "rbush";
-import { type Box, boxOf, type Capsule, gapBetween } from "../geometry/capsule.js";
+import { type Box, boxOf, type Capsule, gapBetween, isInside } from "../geometry/capsule.js";
 import type { Style } from "../style.js";
-import { type Candidate, candidatesOf, type Placement } from "./labelCandidates.js";
+import { type Candidate, candidatesOf } from "./labelCandidates.js";
 import type { LabelSite } from "./labelSites.js";
+import { type Placement, setLabel } from "./setLabel.js";
 
 interface Entry extends Box {
   shape: Capsule;
@@ -22,46 +23,78 @@ interface Choice {
   entries: Entry[];
 }
 
-const UNPLACED_COST = 40;
+const UNPLACED_COST = 60;
+const AMBIGUITY_COST = 5;
+const LEADER_OVER_LINES_COST = 7;
 const GOOD_ENOUGH_COST = 2;
 const CHOICES_IN_REPAIR = 12;
 
-export function placeLabels(sites: LabelSite[], taken: Capsule[], style: Style): (Placement | undefined)[] {
+export function placeLabels(
+  sites: LabelSite[],
+  taken: Capsule[],
+  frame: Box,
+  style: Style,
+): (Placement | undefined)[] {
   const entryOf = (shape: Capsule, site = -1): Entry => {
     const { minX, minY, maxX, maxY } = boxOf(shape, style.fontSize / 10);
     return { minX, minY, maxX, maxY, shape, site };
   };
   const ground = new RBush<Entry>().load(taken.map((shape) => entryOf(shape)));
+  const marks = new RBush<Entry>().load(sites.map(({ outline }, site) => entryOf(outline, site)));
   const labels = new RBush<Entry>();
   const hits = (index: RBush<Entry>, entry: Entry, gap: number) =>
     index
       .search(entry)
       .filter((other) => other.site !== entry.site && gapBetween(entry.shape, other.shape) < gap);
 
-  function clearOfGround({ cost, build }: Candidate, site: number): Choice | undefined {
-    const placement = build();
+  function clearOfGround(candidate: Candidate, site: number): Choice | undefined {
+    const { cost } = candidate;
+    const placement = setLabel(sites[site], candidate, style);
     const entries = placement.shapes.map((shape) => entryOf(shape, site));
-    if (entries.some((entry) => hits(ground, entry, style.fontSize / 30).length > 0)) return undefined;
+    if (
+      entries.some((entry) => !isInside(entry, frame) || hits(ground, entry, style.fontSize / 30).length > 0)
+    )
+      return undefined;
     const leader = placement.label?.leader;
-    if (leader) {
-      const entry = entryOf({ from: leader[0], to: leader[1], radius: 0 }, site);
-      if (hits(ground, entry, -style.pitch / 2).length > 0) return undefined;
-      entries.push(entry);
-    }
-    return { cost, placement, entries };
+    if (!leader)
+      return { cost: cost + (isAmbiguous(entries, site) ? AMBIGUITY_COST : 0), placement, entries };
+    const entry = entryOf({ from: leader[0], to: leader[1], radius: 0 }, site);
+    if (hits(marks, entry, 0).length > 0) return undefined;
+    const crossesLines = hits(ground, entry, -style.pitch / 4).length > 0;
+    return {
+      cost: cost + (crossesLines ? LEADER_OVER_LINES_COST : 0),
+      placement,
+      entries: [...entries, entry],
+    };
   }
 
-  const known = sites.map((): { choices: Choice[]; tried: number } => ({ choices: [], tried: 0 }));
-  /** Best first. The test against the ground is made once, and only when a choice is needed. */
+  /** Whether a label could be taken for another station's. */
+  function isAmbiguous(entries: Entry[], site: number): boolean {
+    const own = Math.min(...entries.map(({ shape }) => gapBetween(shape, sites[site].outline)));
+    const reach = own + 0.6 * style.fontSize;
+    return entries.some(
+      ({ shape }) => hits(marks, { ...boxOf(shape, reach), shape, site }, reach).length > 0,
+    );
+  }
+
+  const known = sites.map((site) => ({
+    choices: new Array<Choice>(),
+    untried: candidatesOf(site, style),
+    reached: -Infinity,
+  }));
+  /** Best first. A candidate is tested against the ground once, and only if it may be the next best. */
   function* choicesOf(site: number): Generator<Choice> {
     const state = known[site];
-    yield* state.choices;
-    for (const candidate of candidatesOf(sites[site], style).slice(state.tried)) {
-      state.tried++;
-      const choice = clearOfGround(candidate, site);
-      if (!choice) continue;
-      state.choices.push(choice);
-      yield choice;
+    const { choices } = state;
+    for (let next = 0; ; next++) {
+      while (state.reached < (choices.at(next)?.cost ?? Infinity)) {
+        const candidate = state.untried.next().value;
+        state.reached = candidate?.cost ?? Infinity;
+        const choice = candidate && clearOfGround(candidate, site);
+        if (choice) choices.splice(choices.findLastIndex(({ cost }) => cost <= choice.cost) + 1, 0, choice);
+      }
+      if (next === choices.length) return;
+      yield choices[next];
     }
   }
 

@@ -1,4 +1,4 @@
-import { continues, type Topology } from "../../model/topology.js";
+import { continues, nodeOfPort, type Topology } from "../../model/topology.js";
 import { dot, headingOf, type Point } from "../geometry/point.js";
 import { Course } from "../geometry/polyline.js";
 import type { Subject } from "../scene.js";
@@ -13,6 +13,10 @@ export interface Plan {
 /** Half the width of a track's bundle, with half a gap on either side. */
 export function halfWidth({ topology, style }: Subject, track: number): number {
   return (topology.tracks[track].lines.length * style.pitch) / 2;
+}
+
+export function widestFirst(subject: Subject, ports: number[]): number[] {
+  return ports.toSorted((a, b) => halfWidth(subject, b >> 1) - halfWidth(subject, a >> 1));
 }
 
 /** A track's course as seen from one of its ports. */
@@ -33,6 +37,13 @@ export function linesBetween(topology: Topology, port: number, other: number): n
   return topology.tracks[port >> 1].lines.filter(
     (line) => onOther.has(line) && continues(topology, line, port, other),
   );
+}
+
+/** The lines that end at a port. */
+export function endsAt(topology: Topology, port: number): number[] {
+  const others = topology.nodes[nodeOfPort(topology, port)].ports.filter((other) => other !== port);
+  const passing = new Set(others.flatMap((other) => linesBetween(topology, port, other)));
+  return topology.tracks[port >> 1].lines.filter((line) => !passing.has(line));
 }
 
 /** The cosine of the sharpest angle between two tracks that can be rounded into one curve. */

@@ -3,32 +3,27 @@
  * run side by side push each other apart until their bundles are clear, and corners are rounded until the
  * innermost line of a bundle no longer folds. Each pass is linear in the number of beads.
  */
-import { between, distance, type Point } from "../geometry/point.js";
+import type { Point } from "../geometry/point.js";
 import { Course, lengthOf } from "../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { type Contact, contactsOf } from "./contacts.js";
 import { halfWidth, type Plan, throughNodes } from "./plan.js";
+import { ironOut, linkCorners, roundCorners } from "./roundCorners.js";
 
 const MOST_BEADS = 150_000;
 const CONTACT_ROUNDS = 3;
 const PUSHES = 16;
-const ROUNDING_PASSES = 60;
 
 interface Bead extends Point {
   /** How far contacts have moved the bead in this round. */
   shift: Point;
 }
 
-interface Corner {
-  beads: [Bead, Bead, Bead];
-  leastRadius: number;
-}
-
 export function relaxCourses(subject: Subject, plan: Plan): Plan & { isThrough: boolean[] } {
   const { topology, style } = subject;
   const isThrough = throughNodes(subject, plan);
   const total = plan.courses.reduce((sum, course) => sum + lengthOf(course), 0);
-  const step = Math.max(style.pitch, total / MOST_BEADS);
+  const step = Math.max(1.25 * style.pitch, total / MOST_BEADS);
   const beadAt = ({ x, y }: Point): Bead => ({ x, y, shift: { x: 0, y: 0 } });
   const nodes = plan.nodes.map(beadAt);
   const courses = topology.tracks.map(({ from, to }, track) => {
@@ -37,56 +32,38 @@ export function relaxCourses(subject: Subject, plan: Plan): Plan & { isThrough: 
     return [nodes[from], ...poses.slice(1, -1).map(({ point }) => beadAt(point)), nodes[to]];
   });
 
-  const radiusOn = (track: number) => 1.2 * halfWidth(subject, track) + 2.5 * style.pitch;
-  const corners = courses.flatMap((beads, track) =>
-    beads
-      .slice(2)
-      .map((bead, index): Corner => ({
-        beads: [beads[index], beads[index + 1], bead],
-        leastRadius: radiusOn(track),
-      })),
+  const radiusOn = (track: number) => 1.4 * halfWidth(subject, track) + 2.5 * style.pitch;
+  const onTracks = courses.flatMap((beads, track) =>
+    beads.slice(2).map((after, index) => ({
+      before: beads[index],
+      bead: beads[index + 1],
+      after,
+      leastRadius: radiusOn(track),
+    })),
   );
   const nextBead = (port: number) => courses[port >> 1][port & 1 ? courses[port >> 1].length - 2 : 1];
-  topology.nodes.forEach(({ ports }, node) => {
-    if (!isThrough[node]) return;
+  const atNodes = topology.nodes.flatMap(({ ports }, node) => {
+    if (!isThrough[node]) return [];
     const leastRadius = Math.max(...ports.map((port) => radiusOn(port >> 1)));
-    corners.push({ beads: [nextBead(ports[0]), nodes[node], nextBead(ports[1])], leastRadius });
+    return { before: nextBead(ports[0]), bead: nodes[node], after: nextBead(ports[1]), leastRadius };
   });
+  const corners = linkCorners([...onTracks, ...atNodes]);
+  ironOut(corners);
+  roundCorners(corners);
 
-  // A corner of infinite radius is always rounded, which irons out the noise of a survey.
-  for (let pass = 0; pass < 2; pass++) for (const { beads } of corners) round(beads, Infinity);
-  roundAll(corners);
   const allBeads = [...nodes, ...courses.flatMap((beads) => beads.slice(1, -1))];
   for (let pass = 0; pass < CONTACT_ROUNDS; pass++) {
-    const contacts = contactsOf(subject, { nodes, courses }, step);
+    const contacts = contactsOf(subject, { nodes, courses, isThrough }, step);
     if (contacts.length === 0) break;
     pushApart(contacts, courses);
     for (const bead of allBeads) {
-      Object.assign(bead, beadAt({ x: bead.x + bead.shift.x, y: bead.y + bead.shift.y }));
+      bead.x += bead.shift.x;
+      bead.y += bead.shift.y;
+      bead.shift = { x: 0, y: 0 };
     }
-    roundAll(corners);
+    roundCorners(corners);
   }
   return { nodes, courses, isThrough };
-}
-
-function roundAll(corners: Corner[]): void {
-  for (let pass = 0; pass < ROUNDING_PASSES; pass++) {
-    for (const { beads, leastRadius } of corners) round(beads, leastRadius);
-  }
-}
-
-/** Draws the middle bead in until the three lie on a circle no smaller than `radius`. */
-function round(beads: Corner["beads"], radius: number): void {
-  const bead = beads[1];
-  const before = distance(beads[0], bead);
-  const after = distance(bead, beads[2]);
-  const onChord = between(beads[0], beads[2], before / (before + after || 1));
-  const bulge = distance(bead, onChord);
-  const allowed = (before * after) / (2 * radius);
-  if (bulge <= allowed) return;
-  const share = 0.7 * (1 - allowed / bulge);
-  bead.x += (onChord.x - bead.x) * share;
-  bead.y += (onChord.y - bead.y) * share;
 }
 
 /** Each push is spread along the strings, so that a track swerves as a whole and gets no dents. */

@@ -41,13 +41,17 @@ const stationsOf = (nodes: Point[], { topology }: Subject) =>
 
 function scaleOf(courses: Point[][], side: number, subject: Subject): number {
   const { fontSize, scale } = subject.style;
+  // One vote for each line on each track, as it is the busy tracks that need the room.
   const wanted = courses
-    .map((course, track) => (STATION_SPACING * fontSize + 2 * halfWidth(subject, track)) / lengthOf(course))
+    .flatMap((course, track) => {
+      const ratio = (STATION_SPACING * fontSize + 2 * halfWidth(subject, track)) / lengthOf(course);
+      return subject.topology.tracks[track].lines.map(() => ratio);
+    })
     .filter(Number.isFinite)
     .sort((a, b) => a - b);
   const filling = (SMALL_MAP * fontSize) / side;
   if (wanted.length === 0) return scale * filling;
-  const roomy = wanted[Math.floor(0.7 * wanted.length)];
+  const roomy = wanted[Math.floor(0.5 * wanted.length)];
   const most = (MOST_SIDE_PER_ROOT * fontSize * Math.sqrt(courses.length + 10)) / side;
   return scale * Math.min(most, clamp(filling, roomy, (roomy * WIDEST_SPACING) / STATION_SPACING));
 }

@@ -1,115 +1,110 @@
 import { type Capsule, disc } from "../geometry/capsule.js";
-import {
-  between,
-  cross,
-  distance,
-  dot,
-  headingOf,
-  leftOf,
-  minus,
-  moved,
-  type Point,
-} from "../geometry/point.js";
+import { pillAround } from "../geometry/pill.js";
+import { between, distance, leftOf, moved, type Point } from "../geometry/point.js";
 import { nearestOnPolyline } from "../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { type Mouth, poseOf } from "./mouths.js";
-import { type Pieces, widestFirst } from "./pieces.js";
-import { halfWidth, linesBetween } from "./plan.js";
+import { type Link, offsetAt } from "./pieces.js";
+import { endsAt, halfWidth, linesBetween, widestFirst } from "./plan.js";
 
-/** The lines that end at a port. */
-export function endsAt(subject: Subject, ports: number[], port: number): number[] {
-  const { topology } = subject;
-  const passing = new Set(
-    ports.flatMap((other) => (other === port ? [] : linesBetween(topology, port, other))),
-  );
-  return topology.tracks[port >> 1].lines.filter((line) => !passing.has(line));
+/** In pitches. A pill thicker than this would be a blot that hides its lines. */
+const THICKEST_PILL = 1.9;
+
+/** The shapes of a station's mark, the main one first, and the stubs that run into it. */
+export interface StationMark {
+  shapes: Capsule[];
+  stubs: Stub[];
+  /** No one bundle holds all its lines. */
+  isInterchange: boolean;
 }
 
-/** The segment from the leftmost line of a mouth to the rightmost. */
-export function acrossMouth(subject: Subject, mouths: Mouth[], port: number): Capsule {
+/** A bar across the widest bundle if every line passes there, else a pill, else bars that are tied together. */
+export function stationMark(
+  subject: Subject,
+  mouths: Mouth[],
+  node: number,
+  centre: Point,
+  links: Link[],
+): StationMark {
+  const { topology, style } = subject;
+  if (topology.nodes[node].ports.length === 0)
+    return { shapes: [disc(centre, style.markRadius)], stubs: [], isInterchange: false };
+  const bars = coveringPorts(subject, node).map((port) => barAcross(subject, mouths, port));
+  if (bars.length === 1) return { shapes: bars, stubs: [], isInterchange: false };
+  const stubs = stubsAt(subject, mouths, node, links);
+  const pill = pillAt(subject, mouths, node, links, stubs);
+  if (pill.radius <= style.markRadius + THICKEST_PILL * style.pitch)
+    return { shapes: [pill], stubs, isInterchange: true };
+  const ties = bars.slice(1).map((bar, rank) => tieTo(bar, bars.slice(0, rank + 1)));
+  return { shapes: [...bars, ...ties], stubs: [], isInterchange: true };
+}
+
+/** Few ports, wide ones first, such that each line on each track lies on one of them or runs on to one. */
+function coveringPorts(subject: Subject, node: number): number[] {
+  const { topology } = subject;
+  const chosen: number[] = [];
+  for (const port of widestFirst(subject, topology.nodes[node].ports)) {
+    const covered = new Set(chosen.flatMap((other) => linesBetween(topology, port, other)));
+    if (covered.size < topology.tracks[port >> 1].lines.length) chosen.push(port);
+  }
+  return chosen;
+}
+
+function barAcross(subject: Subject, mouths: Mouth[], port: number): Capsule {
   const { point, heading } = poseOf(mouths[port]);
   const reach = halfWidth(subject, port >> 1) - subject.style.pitch / 2;
   const [from, to] = [reach, -reach].map((offset) => moved(point, leftOf(heading), offset));
   return { from, to, radius: subject.style.markRadius };
 }
 
-/** A bar across one mouth, if every line of the station passes there. It is the same in every layout. */
-export function barAt(subject: Subject, mouths: Mouth[], node: number): Capsule | undefined {
-  const { topology } = subject;
-  const { ports } = topology.nodes[node];
-  if (ports.length === 0) return undefined;
-  const [widest, ...others] = widestFirst(subject, ports);
-  const feedsWidest = (port: number) =>
-    linesBetween(topology, port, widest).length === topology.tracks[port >> 1].lines.length;
-  return others.every(feedsWidest) ? acrossMouth(subject, mouths, widest) : undefined;
+function tieTo(bar: Capsule, others: Capsule[]): Capsule {
+  return others
+    .flatMap((other) => [other.from, other.to])
+    .flatMap((to) => [bar.from, bar.to].map((from) => ({ from, to, radius: 0.55 * bar.radius })))
+    .reduce((a, b) => (distance(b.from, b.to) < distance(a.from, a.to) ? b : a));
 }
 
-/**
- * The smallest pill that touches every line of an interchange. To keep it small, the lanes of lines that end
- * there are first drawn on towards the centre, until they meet another line.
- */
-export function pillAt(
-  subject: Subject,
-  mouths: Mouth[],
-  pieces: Pieces,
-  node: number,
-  centre: Point,
-): Capsule {
+/** The last stretch of a line that ends at an interchange, from its mouth inwards. */
+export interface Stub {
+  line: number;
+  port: number;
+  points: Point[];
+}
+
+/** Lines that end run on towards the node until they meet another line, which keeps the pill small. */
+function stubsAt(subject: Subject, mouths: Mouth[], node: number, links: Link[]): Stub[] {
   const { topology, style } = subject;
   const { ports } = topology.nodes[node];
-  if (ports.length === 0) return disc(centre, style.markRadius);
-  const links = pieces.links[node];
-  const strokes = links.map(({ points }) => points);
-  const tips: Point[] = [];
+  const stubs: Stub[] = [];
   for (const port of widestFirst(subject, ports)) {
     const { course, setback } = mouths[port];
-    const extensions = endsAt(subject, ports, port).map((line) => {
-      const lane = pieces.lanes[port >> 1].get(line) ?? [];
-      const mouth = poseOf(mouths[port]);
-      const start = lane[port & 1 ? lane.length - 1 : 0];
-      const offset = dot(minus(start, mouth.point), leftOf(mouth.heading));
-      const extension = [start];
-      for (const { point, heading } of course.sample(12, setback, 0).slice(1)) {
-        const tip = moved(point, leftOf(heading), offset);
-        const room = Math.max(0.8 * style.pitch, setback / 10);
-        if (strokes.some((points) => distance(tip, nearestOnPolyline(tip, points)) < room)) break;
-        extension.push(tip);
-      }
-      if (port & 1) lane.push(...extension);
-      else lane.unshift(...extension.toReversed());
-      tips.push(extension[extension.length - 1]);
-      return extension;
-    });
-    strokes.push(...extensions);
+    const obstacles = [...links, ...stubs];
+    const spine = course.sample(12, setback, 0);
+    const room = Math.max(0.8 * style.pitch, setback / 10);
+    const isBlocked = (tip: Point) =>
+      obstacles.some(({ points }) => distance(tip, nearestOnPolyline(tip, points)) < room);
+    for (const line of endsAt(topology, port)) {
+      const points = spine.map(({ point, heading }) =>
+        moved(point, leftOf(heading), offsetAt(subject, port, line)),
+      );
+      const blocked = points.findIndex((tip, step) => step > 0 && isBlocked(tip));
+      stubs.push({ line, port, points: blocked < 0 ? points : points.slice(0, blocked) });
+    }
   }
+  return stubs;
+}
 
-  // The pill may sit off the node: each pass draws it towards where the lines really come together.
-  let middle = centre;
+/** A small pill that touches every line of an interchange. */
+function pillAt(subject: Subject, mouths: Mouth[], node: number, links: Link[], stubs: Stub[]): Capsule {
+  const { ports } = subject.topology.nodes[node];
+  const tips = stubs.map(({ points }) => points[points.length - 1]);
+  // Each pass draws the pill from the node towards where the lines really come together.
+  let middle = mouths[ports[0]].course.at(0).point;
   let points: Point[] = [];
-  for (let pass = 0; pass < 3; pass++) {
+  for (let pass = 0; pass < 4; pass++) {
     points = [...tips, ...links.map((link) => nearestOnPolyline(middle, link.points))];
     middle = points.reduce((mean, point, index) => between(mean, point, 1 / (index + 1)));
   }
-  const axes = ports.flatMap((port) => leftOf(poseOf(mouths[port]).heading));
-  const farthest = (from: Point) => points.reduce((a, b) => (distance(from, b) > distance(from, a) ? b : a));
-  axes.push(headingOf(farthest(middle), farthest(farthest(middle))));
-  const pills = axes.map((axis) => pillAlong(axis, middle, points, style.markRadius));
-  return pills.reduce((best, pill) => (areaOf(pill) < 0.9 * areaOf(best) ? pill : best));
-}
-
-const areaOf = ({ from, to, radius }: Capsule) => radius * (2 * distance(from, to) + Math.PI * radius);
-
-function pillAlong(axis: Point, origin: Point, points: Point[], padding: number): Capsule {
-  const sideways = points.map((point) => cross(minus(point, origin), axis));
-  const [right, left] = [Math.min(...sideways), Math.max(...sideways)];
-  const thickness = (left - right) / 2;
-  let [start, end] = [Infinity, -Infinity];
-  points.forEach((point, index) => {
-    const along = dot(minus(point, origin), axis);
-    const slack = Math.sqrt(Math.max(0, thickness ** 2 - (sideways[index] - (left + right) / 2) ** 2));
-    [start, end] = [Math.min(start, along + slack), Math.max(end, along - slack)];
-  });
-  if (start > end) start = end = (start + end) / 2;
-  const base = moved(origin, leftOf(axis), (left + right) / 2);
-  return { from: moved(base, axis, start), to: moved(base, axis, end), radius: thickness + padding };
+  const axes = widestFirst(subject, ports).map((port) => leftOf(poseOf(mouths[port]).heading));
+  return pillAround(points, axes, subject.style.markRadius);
 }

@@ -4,7 +4,7 @@
  * Gauss-Seidel sweeps settle these wishes by least squares, so a move fades out within a few stations.
  */
 import { nodeOfPort } from "../../model/topology.js";
-import { cross, distance, dot, headingOf, minus, moved, type Point } from "../geometry/point.js";
+import { between, cross, distance, dot, headingOf, minus, moved, type Point } from "../geometry/point.js";
 import { lengthOf } from "../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { halfWidth, LEAST_PARTING_SLOPE, outwardHeading, type Plan, throughNodes } from "./plan.js";
@@ -83,21 +83,18 @@ function neededLengths(subject: Subject, plan: Plan): number[] {
         const otherHalf = halfWidth(subject, other >> 1);
         return cosine > 0 ? (otherHalf + half * cosine) / Math.max(sine, LEAST_PARTING_SLOPE) : otherHalf;
       });
-      needs[port >> 1] += Math.max(...partings) + style.pitch;
+      needs[port >> 1] += 1.15 * Math.max(...partings) + 1.5 * style.pitch;
     });
   });
   return needs;
 }
 
-/** Enlarges a track from a node to itself to a drop that points the same way and turns the same way. */
+/** Enlarges a track from a node to itself, or makes up a loop where it has no course of its own. */
 function loopAt(node: Point, course: Point[], length: number): Point[] {
-  const heading = headingOf(node, course[course.length >> 1]);
-  const area = course
-    .slice(1)
-    .reduce((sum, point, index) => sum + cross(minus(course[index], node), minus(point, node)), 0);
-  const corner = (turn: number, reach: number) => {
-    const angle = Math.atan2(heading.y, heading.x) + (area < 0 ? -turn : turn);
-    return moved(node, { x: Math.cos(angle), y: Math.sin(angle) }, reach * length);
-  };
-  return [node, corner(-0.6, 0.3), corner(-0.25, 0.4), corner(0.25, 0.4), corner(0.6, 0.3), node];
+  const hasShape = course.length > 3 && lengthOf(course) > 1e-6;
+  const shape = hasShape
+    ? course
+    : [node, moved(node, { x: -1, y: -1.5 }), moved(node, { x: 1, y: -1.5 }), node];
+  const factor = length / lengthOf(shape);
+  return shape.map((point) => between(node, point, factor));
 }

@@ -1,25 +1,25 @@
-import type { Point } from "../geometry/point.js";
 import type { Subject } from "../scene.js";
-import { boldTextWidth, shortened, textWidth } from "../text.js";
-import { BASELINE } from "./lineElements.js";
-import { element, escaped, layer } from "./xml.js";
+import { sortedByName } from "../style.js";
+import { BASELINE, boldTextWidth, shortened, textWidth } from "../text.js";
+
+import { element, escaped } from "./xml.js";
 
 const MAX_TEXT = 80;
 /** In font sizes: under a narrow map, the legend may still be this wide. */
 const LEAST_WIDTH = 24;
 
 export interface Legend {
-  markup: string;
+  elements: string[];
   width: number;
   height: number;
 }
 
 /** The map's name, and under it a swatch and a name for each line, in columns that fill `room`. */
-export function legendOf({ topology, style }: Subject, name: string, corner: Point, room: number): Legend {
-  const { fontSize, lineWidth, palette } = style;
+export function legendOf({ topology, style }: Subject, name: string, room: number): Legend {
+  const { fontSize, lineWidth } = style;
   const heading = shortened(name, MAX_TEXT);
   const headingSize = 1.5 * fontSize;
-  const top = corner.y + (heading ? 1.5 * headingSize : 0);
+  const top = heading ? 1.5 * headingSize : 0;
   const texts = style.lines.map((line) => shortened(line.name, MAX_TEXT));
   const [swatchWidth, textIndent] = [2 * fontSize, 2.5 * fontSize];
   const widest = texts.reduce((most, text) => Math.max(most, textWidth(text, fontSize)), 0);
@@ -27,9 +27,10 @@ export function legendOf({ topology, style }: Subject, name: string, corner: Poi
   const columns = Math.max(1, Math.floor(Math.max(room, LEAST_WIDTH * fontSize) / columnWidth));
   const rowHeight = Math.max(1.6 * fontSize, 1.5 * lineWidth);
 
-  const entries = style.lines.map(({ color, outline }, line) => {
-    const x = corner.x + (line % columns) * columnWidth;
-    const y = top + (Math.floor(line / columns) + 0.5) * rowHeight;
+  const entries = sortedByName([...texts.keys()], style).map((line, place) => {
+    const { color, outline } = style.lines[line];
+    const x = (place % columns) * columnWidth;
+    const y = top + (Math.floor(place / columns) + 0.5) * rowHeight;
     const swatch = element("rect", {
       x,
       y: y - lineWidth / 2,
@@ -44,12 +45,12 @@ export function legendOf({ topology, style }: Subject, name: string, corner: Poi
     return element("g", { "data-line-part": topology.lineIds[line] }, swatch + text);
   });
   if (heading) {
-    const attributes = { x: corner.x, y: corner.y + headingSize, "font-size": headingSize };
+    const attributes = { y: headingSize, "font-size": headingSize };
     entries.unshift(element("text", { ...attributes, "font-weight": "bold" }, escaped(heading)));
   }
   return {
-    markup: layer("legend", { fill: palette.ink }, entries),
+    elements: entries,
     width: Math.max(boldTextWidth(heading, headingSize), Math.min(columns, texts.length) * columnWidth),
-    height: top - corner.y + Math.ceil(texts.length / columns) * rowHeight,
+    height: top + Math.ceil(texts.length / columns) * rowHeight,
   };
 }

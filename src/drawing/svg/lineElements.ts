@@ -1,9 +1,8 @@
 import type { Badge, Scene, Subject } from "../scene.js";
+import { BASELINE } from "../text.js";
 import { element, escaped, groupNamer, layer, title } from "./xml.js";
 
 const FADED = 0.18;
-/** From the middle of a row of text down to its baseline, in font sizes. */
-export const BASELINE = 0.35;
 
 /** Each line lies on a casing in the paper's colour, so that at a crossing one passes over the other. */
 export function lineGroups({ topology, style }: Subject, { strokes }: Scene): string {

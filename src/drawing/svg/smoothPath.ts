@@ -1,5 +1,5 @@
-import { distance, dot, headingOf, moved, nearestOnSegment, type Point } from "../geometry/point.js";
-import { type Cubic, mileposts, pointOnCubic } from "../geometry/polyline.js";
+import { distance, dot, moved, nearestOnSegment, type Point } from "../geometry/point.js";
+import { type Cubic, mileposts, pointOnCubic, tangentAt } from "../geometry/polyline.js";
 import { coordinates } from "./xml.js";
 
 /**
@@ -11,13 +11,9 @@ export function smoothPath(samples: Point[], tolerance: number): string {
   for (const point of samples) if (distance(point, points[points.length - 1]) > tolerance) points.push(point);
   const last = points.length - 1;
   const posts = mileposts(points);
-  const headings = points.map((point, index) => {
-    const [before, after] = [points[Math.max(0, index - 1)], points[Math.min(last, index + 1)]];
-    if (index === 0 || index === last) return headingOf(before, after);
-    // The nearer neighbour says more about the tangent.
-    const inward = moved(point, headingOf(point, before), distance(point, after));
-    return headingOf(inward, moved(point, headingOf(point, after), distance(point, before)));
-  });
+  const headings = points.map((point, index) =>
+    tangentAt(points[Math.max(0, index - 1)], point, points[Math.min(last, index + 1)]),
+  );
 
   function cubicOver(start: number, end: number): Cubic {
     const cosine = dot(headings[start], headings[end]);

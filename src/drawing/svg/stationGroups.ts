@@ -1,8 +1,9 @@
+import type { Capsule } from "../geometry/capsule.js";
 import { between, distance, type Point } from "../geometry/point.js";
 import type { Label, Scene, StationShape, Subject } from "../scene.js";
 import type { Style } from "../style.js";
-import { BASELINE } from "./lineElements.js";
-import { coordinates, element, escaped, groupNamer, layer, rounded, title } from "./xml.js";
+import { BASELINE, ROW_HEIGHT } from "../text.js";
+import { type Attributes, coordinates, element, escaped, groupNamer, layer, rounded, title } from "./xml.js";
 
 export function stationGroups({ topology, names, style }: Subject, { stations }: Scene): string {
   const named = groupNamer("station");
@@ -19,28 +20,40 @@ function rotation(degrees: number, centre: Point): string | undefined {
   return rounded(degrees) === 0 ? undefined : `rotate(${rounded(degrees)} ${coordinates(centre)})`;
 }
 
-function markElement(id: string, { mark, seeThrough }: StationShape, style: Style): string {
-  const { from, to, radius } = mark;
+function capsuleElement({ from, to, radius }: Capsule, attributes: Attributes): string {
   const centre = between(from, to);
   const height = distance(from, to) + 2 * radius;
   return element("rect", {
-    "data-station": id,
+    ...attributes,
     x: centre.x - radius,
     y: centre.y - height / 2,
     width: 2 * radius,
     height,
     rx: radius,
     transform: rotation((Math.atan2(from.x - to.x, to.y - from.y) * 180) / Math.PI, centre),
-    fill: style.palette.paper,
-    "fill-opacity": seeThrough ? 0.3 : undefined,
-    stroke: style.palette.ink,
-    "stroke-width": style.markOutline,
   });
 }
 
-function labelElements(id: string, { rows, at, anchor, angle, bold, leader }: Label, style: Style): string {
-  const baseline = (row: number) =>
-    at.y + (row - (rows.length - 1) / 2) * style.rowHeight + BASELINE * style.fontSize;
+function markElement(id: string, { shapes, seeThrough }: StationShape, style: Style): string {
+  const { palette, markOutline } = style;
+  const attributes = {
+    "data-station": id,
+    fill: palette.paper,
+    "fill-opacity": seeThrough ? 0.3 : undefined,
+    stroke: palette.ink,
+    "stroke-width": markOutline,
+  };
+  if (shapes.length === 1) return capsuleElement(shapes[0], attributes);
+  // Filling the shapes a second time wipes out the outlines where they overlap.
+  const insides = shapes.map((shape) =>
+    capsuleElement({ ...shape, radius: shape.radius - markOutline / 2 }, { stroke: "none" }),
+  );
+  return element("g", attributes, [...shapes.map((shape) => capsuleElement(shape, {})), ...insides].join(""));
+}
+
+function labelElements(id: string, label: Label, style: Style): string {
+  const { rows, at, anchor, angle, bold, fontSize, leader } = label;
+  const baseline = (row: number) => at.y + ((row - (rows.length - 1) / 2) * ROW_HEIGHT + BASELINE) * fontSize;
   // The blank between rows keeps the words apart for one who searches or copies the name.
   const spans = () =>
     rows.map((row, index) => {
@@ -52,6 +65,7 @@ function labelElements(id: string, { rows, at, anchor, angle, bold, leader }: La
     x: at.x,
     y: baseline(0),
     "text-anchor": anchor === "start" ? undefined : anchor,
+    "font-size": fontSize === style.fontSize ? undefined : fontSize,
     "font-weight": bold ? "bold" : undefined,
     transform: rotation(angle, at),
   };

@@ -1,10 +1,11 @@
+import { clamp } from "../geometry/point.js";
 import type { Scene, Subject } from "../scene.js";
 import { FONT_FAMILY } from "../text.js";
 import { legendOf } from "./legend.js";
 import { badgeElement, lineGroups } from "./lineElements.js";
 import { crossingRings, endHandles } from "./overlays.js";
 import { stationGroups } from "./stationGroups.js";
-import { element, layer } from "./xml.js";
+import { coordinates, element, layer, rounded } from "./xml.js";
 
 const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
@@ -12,11 +13,13 @@ export function svgDocument(subject: Subject, scene: Scene, name = ""): string {
   const { style } = subject;
   const { frame } = scene;
   const margin = 1.5 * style.fontSize + style.lineWidth;
-  const legend = style.legend
-    ? legendOf(subject, name, { x: margin, y: frame.maxY - frame.minY + 2 * margin }, frame.maxX - frame.minX)
-    : undefined;
-  const width = Math.ceil(Math.max(frame.maxX - frame.minX, legend?.width ?? 0) + 2 * margin);
-  const height = Math.ceil(frame.maxY - frame.minY + 2 * margin + (legend ? legend.height + margin : 0));
+  const [mapWidth, mapHeight] = [frame.maxX - frame.minX, frame.maxY - frame.minY];
+  // A large map is first seen from afar, and its legend should be legible then.
+  const zoom = clamp(Math.sqrt(mapWidth * mapHeight) / (110 * style.fontSize), 1, 3);
+  const legend = style.legend ? legendOf(subject, name, mapWidth / zoom) : undefined;
+  const width = Math.ceil(Math.max(mapWidth, zoom * (legend?.width ?? 0)) + 2 * margin);
+  const height = Math.ceil(mapHeight + 2 * margin + (legend ? zoom * legend.height + margin : 0));
+  const legendPlace = `translate(${coordinates({ x: margin, y: mapHeight + 2 * margin })}) scale(${rounded(zoom)})`;
 
   const transform = `translate(${Math.round(margin - frame.minX)} ${Math.round(margin - frame.minY)})`;
   const badges = scene.badges.map((badge) => badgeElement(subject, badge));
@@ -30,7 +33,7 @@ export function svgDocument(subject: Subject, scene: Scene, name = ""): string {
   const content = [
     element("rect", { id: "background", width, height, fill: style.palette.paper }),
     layer("map", { transform }, map.filter(Boolean)),
-    legend?.markup ?? "",
+    layer("legend", { transform: legendPlace, fill: style.palette.ink }, legend?.elements ?? []),
   ];
   const contents = `${counted(style.lines.length, "line")} and ${counted(scene.stations.length, "station")}`;
   const root = {

@@ -1,0 +1,81 @@
+import type { Capsule } from "../geometry/capsule.js";
+import { between, clamp, dot, moved } from "../geometry/point.js";
+import type { Badge, Label } from "../scene.js";
+import type { Style } from "../style.js";
+import { ROW_HEIGHT } from "../text.js";
+import type { Candidate } from "./labelCandidates.js";
+import type { LabelSite } from "./labelSites.js";
+
+/** A station's name and badges at their places. */
+export interface Placement {
+  label?: Label;
+  badges: Badge[];
+  /** The ground that they cover. */
+  shapes: Capsule[];
+}
+
+const BADGES_IN_ROW = 5;
+const ANCHORS = ["end", "middle", "start"] as const;
+/** In font sizes. Further out than this, a leader points to the mark. */
+const LONGEST_BARE_GAP = 1;
+
+export function setLabel({ outline, isMajor }: LabelSite, candidate: Candidate, style: Style): Placement {
+  const { form, direction, gap, isSlanted } = candidate;
+  const { rows, widths, fontSize, ends } = form;
+  const lean = dot(outline.to, direction) - dot(outline.from, direction);
+  const tip = between(outline.from, outline.to, Math.abs(lean) < 0.1 * fontSize ? 0.5 : Number(lean > 0));
+  const edge = moved(tip, direction, outline.radius);
+  const origin = moved(edge, direction, gap * fontSize);
+  const side = Math.abs(direction.x) < 0.1 ? 0 : Math.sign(direction.x);
+  const reading = isSlanted ? { x: side * direction.x, y: side * direction.y } : { x: 1, y: 0 };
+  const at = (x: number, y: number) => ({
+    x: origin.x + reading.x * x - reading.y * y,
+    y: origin.y + reading.y * x + reading.x * y,
+  });
+  const startOf = (width: number) => ((side - 1) / 2) * width;
+
+  const rowHeight = ROW_HEIGHT * fontSize;
+  const badgePitch = style.badgeHeight + style.badgeGap;
+  const textHeight = rows.length * rowHeight;
+  const badgesHeight = Math.ceil(ends.length / BADGES_IN_ROW) * badgePitch;
+  const height = textHeight + badgesHeight;
+  // Beside the mark the block is centred on it; above or below, it stands on it or hangs from it.
+  const rise = isSlanted ? 0 : clamp(1.1 * direction.y, -1, 1);
+  const top = -height / 2 + rise * (height / 2 - (side === 0 ? 0.1 : 0.2) * fontSize);
+  const textTop = rise < -0.5 ? top + badgesHeight : top;
+  const badgesTop = rise < -0.5 ? top : top + textHeight;
+
+  function cover(width: number, y: number, radius: number): Capsule {
+    const inset = Math.min(width / 2, 0.5 * radius);
+    return { from: at(startOf(width) + inset, y), to: at(startOf(width) + width - inset, y), radius };
+  }
+  const shapes = widths.map((width, row) =>
+    cover(width * fontSize, textTop + (row + 0.5) * rowHeight, rowHeight / 2),
+  );
+  const badges: Badge[] = [];
+  for (let row = 0; row * BADGES_IN_ROW < ends.length; row++) {
+    const lines = ends.slice(row * BADGES_IN_ROW, (row + 1) * BADGES_IN_ROW);
+    const width = lines.reduce(
+      (sum, line) => sum + style.lines[line].badge.width + style.badgeGap,
+      -style.badgeGap,
+    );
+    const y = badgesTop + (row + 0.5) * badgePitch;
+    shapes.push(cover(width, y, badgePitch / 2));
+    let x = startOf(width);
+    for (const line of lines) {
+      badges.push({ line, centre: at(x + style.lines[line].badge.width / 2, y) });
+      x += style.lines[line].badge.width + style.badgeGap;
+    }
+  }
+  if (rows.length === 0) return { badges, shapes };
+  const label: Label = {
+    rows,
+    at: at(0, textTop + textHeight / 2),
+    anchor: ANCHORS[side + 1],
+    angle: (Math.atan2(reading.y, reading.x) * 180) / Math.PI,
+    bold: isMajor,
+    fontSize,
+    leader: gap > LONGEST_BARE_GAP ? [edge, moved(origin, direction, -0.15 * fontSize)] : undefined,
+  };
+  return { label, badges, shapes };
+}
