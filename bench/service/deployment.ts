@@ -64,7 +64,8 @@ export class Deployment {
   /** Starts `uncross ARGS`. */
   start(args: string[], env: Record<string, string> = {}): Process {
     const started = new Process(process.execPath, [packageFile("bin/uncross.js"), ...args], {
-      env: { ...this.env, ...env },
+      ...this.env,
+      ...env,
     });
     this.#processes.push(started);
     return started;

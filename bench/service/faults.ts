@@ -11,7 +11,7 @@ export async function startVictims(deployment: Deployment) {
   let worker: Process = await deployment.startWorker();
 
   const endWorkers = (signal: NodeJS.Signals) => async () => {
-    process.kill(Number((await api.process.printed(/"workerPid":(\d+),"msg":"Started/))[1]), signal);
+    api.process.signalWorkers(signal);
     await worker.stop(signal);
     worker = await deployment.startWorker();
   };

@@ -27,7 +27,7 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-/** A process of ours, in a process group of its own, with what it has printed. */
+/** A process of ours, with what it has printed. */
 export class Process {
   stdout = "";
   stderr = "";
@@ -35,18 +35,15 @@ export class Process {
   readonly exited: Promise<number | null>;
   readonly #child: ChildProcess;
 
-  constructor(
-    program: string,
-    args: string[],
-    options: { env?: NodeJS.ProcessEnv; uid?: number; gid?: number } = {},
-  ) {
+  constructor(program: string, args: string[], env?: NodeJS.ProcessEnv) {
+    // Uncross stops when this channel closes, so a run that is cut short leaves none behind.
+    const channel = program === process.execPath ? (["ipc"] as const) : [];
     const child = (this.#child = spawn(program, args, {
-      ...options,
-      detached: true,
-      stdio: ["ignore", "pipe", "pipe"],
+      env,
+      stdio: ["ignore", "pipe", "pipe", ...channel],
     }));
-    child.stdout.setEncoding("utf8").on("data", (text: string) => (this.stdout += text));
-    child.stderr.setEncoding("utf8").on("data", (text: string) => (this.stderr += text));
+    child.stdout?.setEncoding("utf8").on("data", (text: string) => (this.stdout += text));
+    child.stderr?.setEncoding("utf8").on("data", (text: string) => (this.stderr += text));
     // "close" also waits for every descendant that shares the output.
     this.exited = once(child, "close").then(() => child.exitCode);
     this.exited.catch((error: unknown) => (this.stderr += String(error)));
@@ -60,9 +57,30 @@ export class Process {
     return this.#child.pid !== undefined && this.#child.exitCode === null && this.#child.signalCode === null;
   }
 
-  /** With `group`, the signal also reaches its children, as Ctrl-C does. */
+  /** The workers of an `uncross serve`, which logs each one's id at its start and at its end. */
+  get workerPids(): number[] {
+    const alive = new Set<number>();
+    for (const [, pid] of this.stderr.matchAll(/"workerPid":(\d+)/g)) {
+      if (!alive.delete(Number(pid))) alive.add(Number(pid));
+    }
+    return [...alive];
+  }
+
+  signalWorkers(signal: NodeJS.Signals): void {
+    for (const pid of this.workerPids) {
+      try {
+        process.kill(pid, signal);
+      } catch {
+        // It has just ended.
+      }
+    }
+  }
+
+  /** With `group`, the signal also reaches its workers, as Ctrl-C does. */
   signal(signal: NodeJS.Signals, { group = false } = {}): void {
-    if (this.isRunning) process.kill(group ? -this.pid : this.pid, signal);
+    if (!this.isRunning) return;
+    this.#child.kill(signal);
+    if (group) this.signalWorkers(signal);
   }
 
   stop(signal: NodeJS.Signals = "SIGTERM", options?: { group: boolean }): Promise<number | null> {

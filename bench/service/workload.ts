@@ -14,9 +14,6 @@ export function randomCorridor(seed: number, lineCount: number) {
   return { stations, lines };
 }
 
-/** Far past any proof, so its job runs until it is stopped. */
-export const endlessCorridor = (seed = 1) => randomCorridor(seed, 200);
-
 /** By another algorithm than the one that a job picks, and without the service. */
 export async function optimumOf(corridor: object): Promise<number> {
   return (await solve(corridorFromJson(corridor), { algorithm: "EXACT" })).cost;

@@ -1,5 +1,5 @@
 import { createPostgresBackend, Queue, Worker, type WorkerOptions } from "bullmq";
-import { connectionTo } from "../store/client.js";
+import { connectionTo } from "../store/pool.js";
 
 export interface QueueAddress {
   name: string;

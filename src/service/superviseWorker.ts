@@ -28,9 +28,10 @@ export async function superviseWorker(databaseUrl: string, log: Logger, stop: Ab
       log.error({ err: error }, "Could not start a worker"),
     );
     stop.removeEventListener("abort", askToStop);
-    if (child.exitCode !== 0 && child.signalCode !== "SIGINT") {
-      log.warn({ workerPid: child.pid, code: child.exitCode, signal: child.signalCode }, "A worker died");
-    }
+    const { pid: workerPid, exitCode, signalCode } = child;
+    // A Ctrl-C can reach a worker before it has set up its handler.
+    const level = exitCode === 0 || signalCode === "SIGINT" ? "info" : "warn";
+    log[level]({ workerPid, exitCode, signalCode }, "A worker ended");
     await pause(RESTART_MS, stop);
   }
 }

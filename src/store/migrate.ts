@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import pg from "pg";
 import { packageFile, VERSION } from "../package.js";
-import { connectionTo } from "./client.js";
+import { connectionTo } from "./pool.js";
 
 // The lock and the table are those of `prisma migrate`, so that either can follow the other.
 const PRISMA_LOCK = 72707369;
@@ -28,7 +28,7 @@ export async function migrate(url: string, folder = packageFile("prisma/migratio
     .filter((entry) => entry.isDirectory())
     .map((entry) => entry.name)
     .sort();
-  const client = new pg.Client({ ...connectionTo(url), query_timeout: undefined });
+  const client = new pg.Client(connectionTo(url));
   // A lost connection also rejects the query under way, which reports it.
   client.on("error", () => undefined);
   await client.connect();

@@ -7,6 +7,7 @@ import {
   Deployment,
   type DeploymentOptions,
 } from "../../bench/service/deployment.js";
+import { randomCorridor } from "../../bench/service/workload.js";
 import { openDatabase } from "../../src/store/client.js";
 import { migrate } from "../../src/store/migrate.js";
 
@@ -29,6 +30,10 @@ export function describeBackends(name: string, body: (backend: Backend) => void)
     );
   }
 }
+
+/** Under `ENDLESS` it is far past any proof, so its job runs until it is stopped. */
+export const endlessCorridor = (seed = 1) => randomCorridor(seed, 200);
+export const ENDLESS = { algorithm: "EXACT", timeLimitSeconds: 600, fresh: true };
 
 /** A running `uncross serve` on a free port, with a data folder of its own. */
 export async function startService({

@@ -5,7 +5,7 @@ import pg from "pg";
 import type { Logger } from "pino";
 import { lock } from "proper-lockfile";
 import { pause } from "../../jobs/waiting.js";
-import { connectionTo } from "../../store/client.js";
+import { connectionTo } from "../../store/pool.js";
 import { Cluster } from "./cluster.js";
 
 interface HeldPostgres {

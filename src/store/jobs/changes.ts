@@ -1,5 +1,5 @@
 import pg from "pg";
-import { connectionTo } from "../client.js";
+import { connectionTo } from "../pool.js";
 import type { JobState } from "../generated/client.js";
 
 export interface JobChange {
