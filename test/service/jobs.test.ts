@@ -3,6 +3,7 @@ import {
   awaitJob,
   cancelJob,
   describeBackends,
+  ENDLESS,
   endlessCorridor,
   getJob,
   importInstance,
@@ -29,7 +30,7 @@ describeBackends("a job's life", (backend) => {
 
   /** Keeps the only worker busy until the job is cancelled. */
   async function occupyWorker(instance = endless) {
-    const id = await submitJob(client, instance, { timeLimitSeconds: 600, fresh: true });
+    const id = await submitJob(client, instance, ENDLESS);
     return awaitJob(client, id, (job) => job.bestSoFar !== null);
   }
 
@@ -56,7 +57,7 @@ describeBackends("a job's life", (backend) => {
 
   test("a job reports progress, and at its time limit succeeds with a feasible layout", async () => {
     const blocker = await occupyWorker();
-    const id = await submitJob(client, endless, { timeLimitSeconds: 2, fresh: true });
+    const id = await submitJob(client, endless, { ...ENDLESS, timeLimitSeconds: 2 });
     const events = [];
     for await (const event of watchJob(client, id)) {
       if (events.push(event) === 1) await cancelJob(client, blocker.id);
@@ -168,7 +169,7 @@ describeBackends("a job's life", (backend) => {
     const newcomer = await clientOf("newcomer");
     const blocker = await occupyWorker();
     const queue = [];
-    while (queue.length < 10) queue.push(await submitJob(client, endless, { timeLimitSeconds: 600 }));
+    while (queue.length < 10) queue.push(await submitJob(client, endless, ENDLESS));
     const id = await submitJob(newcomer, await importInstance(newcomer, randomCorridor(104, 8)));
 
     await cancelJob(client, blocker.id);

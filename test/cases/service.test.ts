@@ -1,0 +1,69 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "@jest/globals";
+import {
+  awaitJob,
+  describeBackends,
+  getJob,
+  importInstance,
+  startService,
+  submitJob,
+} from "../support/service.js";
+
+const cases = process.env.UNCROSS_CASES;
+const read = (path) => readFileSync(join(cases, path));
+
+(cases ? describe : describe.skip)("the known cases, as jobs", () => {
+  describeBackends("real corridors", (backend) => {
+    let service;
+    afterAll(() => service?.stop());
+
+    test("come back proven by subscription, and are still there after a restart", async () => {
+      service = await startService({ backend });
+      const jobs = [];
+      for (const [name, crossings] of Object.entries({ kuopio: 5, "mexico-city": 2, porto: 0 })) {
+        const instance = await importInstance(service.client, read(`corridors/${name}.json`));
+        jobs.push(await awaitJob(service.client, await submitJob(service.client, instance)));
+        expect(jobs.at(-1)).toMatchObject({ state: "SUCCEEDED", solution: { status: "OPTIMAL", crossings } });
+      }
+
+      expect(await service.process.stop()).toBe(0);
+      const { client } = await service.deployment.startApi();
+      for (const job of jobs) expect(await getJob(client, job.id)).toEqual(job);
+    });
+  });
+
+  if (!cases) return;
+
+  describe("networks and feeds", () => {
+    let service;
+    beforeAll(async () => {
+      service = await startService();
+    });
+    afterAll(() => service?.stop());
+
+    async function solveFile(path, model?) {
+      const { client } = service;
+      return awaitJob(
+        client,
+        await submitJob(client, await importInstance(client, read(path)), { model, timeLimitSeconds: 240 }),
+      );
+    }
+
+    const networks = Object.entries(JSON.parse(read("networks.json").toString()));
+    const optima = networks.flatMap(([file, known]) =>
+      ["periphery", "free", "weighted"].map((model) => [file, model, known[model]]),
+    );
+    test.each(optima)("%s under %s costs %d", async (file, model, cost) => {
+      const { solution } = await solveFile(`networks/${file}`, model.toUpperCase());
+      expect(solution).toMatchObject({ status: "OPTIMAL", cost });
+    });
+
+    test.each(readdirSync(join(cases, "gtfs")))("the feed %s is proven", async (file) => {
+      expect(await solveFile(`gtfs/${file}`)).toMatchObject({
+        state: "SUCCEEDED",
+        solution: { status: "OPTIMAL" },
+      });
+    });
+  });
+});

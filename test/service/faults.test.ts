@@ -1,0 +1,227 @@
+import { afterEach, beforeEach, expect, test } from "@jest/globals";
+import {
+  awaitJob,
+  cancelJob,
+  Deployment,
+  describeBackends,
+  ENDLESS,
+  endlessCorridor,
+  getJob,
+  importInstance,
+  jobsEndedTwice,
+  optimumOf,
+  randomCorridor,
+  recordEndings,
+  submitJob,
+  until,
+  untilReady,
+} from "../support/service.js";
+
+const isAttempt = (attempt) => (job) =>
+  job.state === "RUNNING" && job.attempts >= attempt && job.bestSoFar !== null;
+
+async function startEndlessJob(client) {
+  const id = await submitJob(client, await importInstance(client, endlessCorridor()), ENDLESS);
+  return awaitJob(client, id, isAttempt(1));
+}
+
+/** Submits small jobs, and gives the check that each has ended with its optimum. */
+async function submitSmallJobs(client) {
+  const corridors = Array.from({ length: 5 }, (_, seed) => randomCorridor(seed, 12));
+  const ids = await Promise.all(
+    corridors.map(async (one) => submitJob(client, await importInstance(client, one), { fresh: true })),
+  );
+  return async (reader = client) => {
+    const optima = await Promise.all(corridors.map(optimumOf));
+    expect(await Promise.all(ids.map((id) => awaitJob(reader, id)))).toMatchObject(
+      optima.map((cost) => ({ state: "SUCCEEDED", solution: { status: "OPTIMAL", cost } })),
+    );
+  };
+}
+
+async function expectCancelKeeps(client, { id, bestSoFar }) {
+  const { state, solution } = await cancelJob(client, id);
+  expect(state).toBe("CANCELLED");
+  expect(solution.cost).toBeLessThanOrEqual(bestSoFar.cost);
+}
+
+describeBackends("faults", (backend) => {
+  let deployment, databaseUrl;
+
+  async function startApi(workers, env?) {
+    const api = await deployment.startApi(workers, env);
+    if (!databaseUrl) await recordEndings((databaseUrl = await deployment.startPostgres()));
+    return api;
+  }
+
+  beforeEach(async () => {
+    databaseUrl = undefined;
+    deployment = await Deployment.create({ backend, env: { UNCROSS_LEASE_SECONDS: "3" } });
+  });
+  afterEach(async () => {
+    try {
+      expect(await jobsEndedTwice(await deployment.startPostgres())).toEqual([]);
+    } finally {
+      await deployment.close();
+    }
+  });
+
+  test("kill -9 of a worker in mid-solve: the job goes on from its layout, and fails at the third death", async () => {
+    const { client, process: serve } = await startApi(1);
+    const job = await startEndlessJob(client);
+    let running = job;
+    for (const attempt of [1, 2, 3]) {
+      if (attempt > 1) running = await awaitJob(client, job.id, isAttempt(running.attempts + 1));
+      expect(running.bestSoFar.cost).toBeLessThanOrEqual(job.bestSoFar.cost);
+      serve.signalWorkers("SIGKILL");
+    }
+
+    const failed = await awaitJob(client, job.id);
+    expect(failed).toMatchObject({ state: "FAILED", attempts: 3, error: { code: "WORKER_LOST" } });
+    expect(failed.solution.cost).toBeLessThanOrEqual(job.bestSoFar.cost);
+    await (
+      await submitSmallJobs(client)
+    )();
+  });
+
+  test("SIGTERM: a worker saves its layout and hands the job back at once", async () => {
+    // No lease ends here, so only the hand-back can free the job.
+    deployment.env.UNCROSS_LEASE_SECONDS = "3600";
+    const { client } = await startApi(0);
+    const worker = await deployment.startWorker();
+    const job = await startEndlessJob(client);
+
+    expect(await worker.stop("SIGTERM")).toBe(0);
+    const waiting = await getJob(client, job.id);
+    expect(waiting).toMatchObject({ state: "QUEUED", bestSoFar: { cost: waiting.progress.bestCost } });
+    await deployment.startWorker();
+    await expectCancelKeeps(client, await awaitJob(client, job.id, isAttempt(2)));
+  });
+
+  test("a worker that freezes and wakes up cannot end the job that another has ended", async () => {
+    const { client } = await startApi(0);
+    const frozen = await deployment.startWorker();
+    const job = await startEndlessJob(client);
+    frozen.signal("SIGSTOP");
+    const other = await deployment.startWorker();
+    const cancelled = await cancelJob(client, (await awaitJob(client, job.id, isAttempt(2))).id);
+
+    await other.stop();
+    frozen.signal("SIGCONT");
+    await (
+      await submitSmallJobs(client)
+    )();
+    expect(await getJob(client, job.id)).toEqual(cancelled);
+  });
+
+  test("kill -9 of the API: jobs go on, and a subscriber who reconnects sees them end", async () => {
+    const api = await startApi(0);
+    await deployment.startWorker();
+    const job = await startEndlessJob(api.client);
+    const expectSmallJobs = await submitSmallJobs(api.client);
+    await api.process.stop("SIGKILL");
+
+    const { client } = await startApi(0);
+    await expectCancelKeeps(client, job);
+    await expectSmallJobs(client);
+  });
+
+  test("kill -9 of the whole of serve: the next start takes up every job", async () => {
+    const api = await startApi(1);
+    const instance = await importInstance(api.client, endlessCorridor());
+    const id = await submitJob(api.client, instance, { ...ENDLESS, timeLimitSeconds: 3 });
+    const expectSmallJobs = await submitSmallJobs(api.client);
+    await awaitJob(api.client, id, (job) => job.state !== "QUEUED");
+    await api.process.stop("SIGKILL", { group: true });
+
+    const { client } = await startApi(1);
+    expect(await awaitJob(client, id)).toMatchObject({
+      state: "SUCCEEDED",
+      solution: { status: "FEASIBLE" },
+    });
+    await expectSmallJobs(client);
+  });
+
+  test("Postgres down and up: calls fail with a code, then solves and subscriptions go on", async () => {
+    const { url, client } = await startApi(1, { DATABASE_URL: await deployment.startPostgres() });
+    const job = await startEndlessJob(client);
+    const expectSmallJobs = await submitSmallJobs(client);
+    const events = client.subscribe("subscription($id: ID!) { jobUpdated(id: $id) { state } }", {
+      id: job.id,
+    });
+    await events.next();
+
+    await deployment.stopPostgres();
+    await untilReady(url, 503);
+    expect((await fetch(`${url}/healthz`)).status).toBe(200);
+    await expect(getJob(client, job.id)).rejects.toThrow("UNAVAILABLE");
+    await expect(cancelJob(client, job.id)).rejects.toThrow("UNAVAILABLE");
+    await deployment.startPostgres();
+    await untilReady(url);
+
+    await expectCancelKeeps(client, job);
+    let last;
+    for await (const event of events) last = event.jobUpdated.state;
+    expect(last).toBe("CANCELLED");
+    await expectSmallJobs();
+    await (
+      await submitSmallJobs(client)
+    )();
+  });
+
+  test("processes that start while Postgres is down wait for it", async () => {
+    deployment.env.DATABASE_URL = await deployment.startPostgres();
+    await deployment.stopPostgres();
+    const worker = deployment.start(["worker"]);
+    const starting = startApi(0);
+    await worker.printed(/Waiting for Postgres/);
+    await deployment.startPostgres();
+    await (
+      await submitSmallJobs((await starting).client)
+    )();
+  });
+
+  if (backend === "postgres") {
+    test("kill -9 of the embedded Postgres: serve starts it again", async () => {
+      const { url, client } = await startApi(1);
+      const job = await startEndlessJob(client);
+      const expectSmallJobs = await submitSmallJobs(client);
+      const killed = deployment.postgresPid();
+      process.kill(killed, "SIGKILL");
+
+      await until(() => deployment.postgresPid() !== killed);
+      await untilReady(url);
+      await expectCancelKeeps(client, job);
+      await expectSmallJobs();
+    });
+  } else {
+    test("Redis restarted empty: jobs from before and during the outage all end", async () => {
+      const { url, client } = await startApi(1);
+      const job = await startEndlessJob(client);
+      const expectEarlierJobs = await submitSmallJobs(client);
+
+      await deployment.killRedis();
+      await untilReady(url, 503);
+      expect(await (await fetch(`${url}/readyz`)).json()).toEqual({
+        ready: false,
+        database: "up",
+        queue: "down",
+      });
+      const expectLaterJobs = await submitSmallJobs(client);
+      await expectCancelKeeps(client, job);
+      await deployment.startRedis();
+      await untilReady(url);
+      await expectEarlierJobs();
+      await expectLaterJobs();
+    });
+
+    test("processes that start while Redis is down take jobs, and run them once it is up", async () => {
+      await deployment.killRedis();
+      const { url, client } = await startApi(1);
+      await untilReady(url, 503);
+      const expectSmallJobs = await submitSmallJobs(client);
+      await deployment.startRedis();
+      await expectSmallJobs();
+    });
+  }
+});
