@@ -11,9 +11,9 @@ import type { Part } from "./part.js";
 import type { Steps } from "./steps.js";
 
 /** The work of an elimination that is not worth a second thought. */
-const NARROW = Number(process.env.NARROW ?? 30_000);
+const NARROW = 30_000;
 /** The core search finishes most parts within this much work, and runs alone until then. */
-const HEAD_START = Number(process.env.HS ?? 3_000_000);
+const HEAD_START = 3_000_000;
 const MAX_ELIMINATION_WORK = 1e11;
 
 /** If both exact methods run out of memory, the annealing goes on only if `untilStopped` is set. */

@@ -29,7 +29,6 @@ export function* coreSearch(part: Part, memoryBytes: number): Steps {
   const excesses = new Map<Literal, Excess>();
   let postponed: Excess[] = [];
   let bound = formula.constant;
-  let threshold = Infinity;
 
   function pay(core: Core): void {
     const paid = core.map(not);
@@ -47,6 +46,7 @@ export function* coreSearch(part: Part, memoryBytes: number): Steps {
     if (paid.length > 1) postponed.push({ totalizer: new Totalizer(formula, paid), count: 2, weight });
   }
 
+  // Waiting until no core is left keeps the cores small and disjoint for longer.
   function writePostponed(): void {
     for (const excess of postponed) {
       const literal = excess.totalizer.atLeast(excess.count);
@@ -57,73 +57,36 @@ export function* coreSearch(part: Part, memoryBytes: number): Steps {
     postponed = [];
   }
 
-  function lowerThreshold(): void {
-    let heaviest = 0;
-    for (const weight of costs.values()) if (weight < threshold) heaviest = Math.max(heaviest, weight);
-    threshold = heaviest * Number(process.env.TH ?? 0);
-  }
-
   part.prove(bound, "EXACT");
-  lowerThreshold();
   while (part.gap > 0 && solver.bytes < memoryBytes) {
-    const assumptions: Literal[] = [];
     for (const [literal, weight] of costs) {
+      if (bound + weight < part.cost) continue;
       // Paying this as well would be no better than the best arrangement.
-      if (bound + weight >= part.cost) {
-        formula.require(not(literal));
-        costs.delete(literal);
-      } else if (weight >= threshold) assumptions.push(not(literal));
+      formula.require(not(literal));
+      costs.delete(literal);
     }
     yield 5 * costs.size;
     yield* formula.handOverTo(solver);
-    const cores = yield* solver.solve(assumptions);
+    const cores = yield* solver.solve([...costs.keys()].map(not));
     for (const core of cores.sort((a, b) => a.length - b.length)) {
-      const isOpen = (literal: Literal) => (costs.get(not(literal)) ?? 0) >= Math.max(1, threshold);
-      if (core.every(isOpen)) pay(yield* shrink(solver, core));
+      if (core.every((literal) => costs.has(not(literal)))) pay(yield* shrink(solver, core));
     }
-    if (process.env.V)
-      console.error(
-        performance.now() | 0,
-        "cores",
-        cores.length,
-        cores[0]?.length,
-        cores.at(-1)?.length,
-        "bound",
-        bound,
-        "cost",
-        part.cost,
-        "th",
-        threshold,
-        "vars",
-        formula.variables,
-        "as",
-        assumptions.length,
-      );
     if (cores.length > 0) continue;
     const arrangement = formula.arrangementOf(solver.isTrue);
     part.offer(arrangement);
-    if (process.env.PF && postponed.length > 0) {
-      writePostponed();
-      continue;
-    }
-    if (yield* requireBrokenOrderClauses(formula, solver.isTrue, arrangement)) {
-      if (!process.env.NP) solver.prefer(formula.literalsOf(part.best));
-    } else if (postponed.length > 0) writePostponed();
-    else lowerThreshold();
+    const broken = yield* requireBrokenOrderClauses(formula, solver.isTrue, arrangement);
+    if (broken) solver.prefer(formula.literalsOf(part.best));
+    else writePostponed();
   }
 }
 
-/** A smaller core says more. Drops each assumption without which a brief search still fails. */
+/** A smaller core says more. Drops each assumption without which propagation still fails. */
 function* shrink(solver: SatSolver, found: Core): Steps<Core> {
   let core = found;
-  if (process.env.NS) return core;
   for (const literal of found) {
     if (core.length <= 2) break;
     if (!core.includes(literal)) continue;
-    const smaller = yield* solver.solve(
-      core.filter((other) => other !== literal),
-      Number(process.env.MD ?? 0),
-    );
+    const smaller = yield* solver.assume(core.filter((other) => other !== literal));
     core = smaller.at(0) ?? core;
   }
   return core;

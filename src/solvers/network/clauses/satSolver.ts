@@ -59,17 +59,17 @@ export class SatSolver {
     if (open.length === 0 || trail.propagate() !== NO_CLAUSE) this.contradictory = true;
   }
 
-  /** Returns some cores, or none if it found values or spent `maxDecisions`. */
-  *solve(assumptions: Literal[], maxDecisions = Infinity): Steps<Core[]> {
+  /** Returns some cores, or none if it found values. */
+  *solve(assumptions: Literal[]): Steps<Core[]> {
     const { trail } = this;
     let conflicts = 0;
     let cores = yield* this.assume(assumptions);
-    for (let decisions = 0; cores.length === 0;) {
+    while (cores.length === 0) {
       if (trail.work > WORK_PER_STEP) yield this.takeWork();
       const conflict = trail.propagate();
       if (conflict === NO_CLAUSE) {
         const variable = this.queue.next(trail.values);
-        if (variable === 0 || decisions++ >= maxDecisions) break;
+        if (variable === 0) break;
         this.openLevel();
         trail.assign(this.phases[variable], NO_CLAUSE);
       } else if (trail.level === 1) cores = [this.coreBehind(trail.clauseAt(conflict))];
@@ -88,7 +88,8 @@ export class SatSolver {
     return work;
   }
 
-  private *assume(assumptions: Literal[]): Steps<Core[]> {
+  /** The cores that show without any search. */
+  *assume(assumptions: Literal[]): Steps<Core[]> {
     const { trail } = this;
     this.backtrack(0);
     for (const fact of this.facts) this.add([fact]);

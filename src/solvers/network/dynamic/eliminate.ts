@@ -106,14 +106,6 @@ function* plan(
     }
     entries += sizeOf(result.views);
     work += sizeOf(result.views) * candidates[stretch].length * tables.length;
-    if (process.env.V)
-      console.error(
-        stretch,
-        candidates[stretch].length,
-        result.views.map((v) => v.examples.length),
-        entries,
-        work,
-      );
     if (8 * entries > allowance.memoryBytes / 2 || entries > 2 ** 30 || work > allowance.work)
       return undefined;
     buckets.push({ stretch, tables, result });

@@ -12,6 +12,13 @@ type Spot = [stretch: number, item: number];
 
 /** So that a move stays short however many lines a track has. */
 const MAX_PAIRS_PER_MOVE = 400_000;
+const MAX_LINES_PER_MOVE = 8;
+/** In stretches along each line. */
+const MAX_REACH = 64;
+/** Lines that lie side by side tend to be better off together, wherever they go. */
+const SHARE_OF_NEIGHBOUR_MOVES = 0.7;
+/** The first temperature, relative to the price of a cheap link. */
+const HEAT = 0.4;
 
 export class LocalSearch {
   private readonly random: () => number;
@@ -56,17 +63,17 @@ export class LocalSearch {
     const { part, random, spots, state } = this;
     const moves = Math.ceil(sweeps * spots.length);
     const prices = this.graph.links.map(({ swap, separation }) => Math.max(swap, separation));
-    const hottest = Number(process.env.T ?? 0.3) * (prices.sort((a, b) => a - b).at(prices.length >> 2) ?? 1);
+    const hottest = HEAT * (prices.sort((a, b) => a - b).at(prices.length >> 2) ?? 1);
     for (let done = 0; done < 1 && part.gap > 0;) {
       const [stretch, item] = spots[Math.floor(random() * spots.length)];
       const order = state.orders[stretch];
       const first = state.places[stretch][item];
-      const count = 1 + Math.floor(random() ** 2 * Number(process.env.C ?? 8));
+      const count = 1 + Math.floor(random() ** 2 * MAX_LINES_PER_MOVE);
       const items =
-        random() < Number(process.env.B ?? 0.7)
+        random() < SHARE_OF_NEIGHBOUR_MOVES
           ? order.slice(first, first + count)
           : this.shuffled(order).slice(0, count);
-      const reach = 2 ** (1 + random() * Number(process.env.R ?? 5));
+      const reach = 2 * (MAX_REACH / 2) ** random();
       const courses = this.shuffled(items).map((start) =>
         this.courseFrom([stretch, start], reach, MAX_PAIRS_PER_MOVE / items.length),
       );

@@ -1,0 +1,12 @@
+// The baseline as a process: a line graph on standard input, its weighted solution on standard output.
+import { readFileSync } from "node:fs";
+import { networkFromGeoJson } from "../../src/formats/lineGraphReader.js";
+import { CheckedSearch } from "../../src/solvers/checkedSearch.js";
+import { resolveOptions } from "../../src/solvers/solveOptions.js";
+import { solveUnreduced } from "./unreducedProgram.js";
+
+const instance = networkFromGeoJson(JSON.parse(readFileSync(0, "utf8")));
+const options = resolveOptions(instance, { model: "WEIGHTED" });
+const search = new CheckedSearch(instance, options, {});
+const method = await solveUnreduced({ ...options, instance, topology: search.topology }, search);
+console.log(JSON.stringify(search.finish(method)));

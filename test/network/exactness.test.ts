@@ -1,0 +1,93 @@
+import { beforeAll, describe, expect, test } from "@jest/globals";
+import { solveUnreduced } from "../../bench/networks/unreducedProgram.js";
+import { MODELS } from "../../src/model/costModel.js";
+import { coreSearch } from "../../src/solvers/network/clauses/coreSearch.js";
+import { eliminate } from "../../src/solvers/network/dynamic/eliminate.js";
+import { solveByHighs } from "../../src/solvers/network/highs/solveByHighs.js";
+import { pairBound } from "../../src/solvers/network/pairBound.js";
+import { Part } from "../../src/solvers/network/part.js";
+import { reduceNetwork } from "../../src/solvers/network/reduction/reduceNetwork.js";
+import { solveNetwork } from "../../src/solvers/network/solveNetwork.js";
+import { Pacer } from "../../src/solvers/network/steps.js";
+import { recordingSearch } from "../support/search.js";
+import { countedCost, finish, randomProblem, solvedByBruteForce } from "./oracle.js";
+
+const NONE = { bundle: false, contract: false, cut: false };
+const ALL = { bundle: true, contract: true, cut: true };
+const memoryBytes = 2 ** 30;
+
+// Each starts from the first layout, with no help from local search or from another's bound.
+const ENGINES = {
+  "core search": (parts) => parts.forEach((part) => finish(coreSearch(part, memoryBytes))),
+  elimination: (parts) =>
+    parts.forEach((part) =>
+      finish(eliminate(part, finish(pairBound(part.graph)), { memoryBytes, work: Infinity })),
+    ),
+  HiGHS: (parts) => solveByHighs(parts, new Pacer(recordingSearch()), memoryBytes),
+};
+
+async function solveAll(problems, reductions, engine) {
+  const networks = problems.map((problem) => reduceNetwork(problem.topology, problem, reductions));
+  const parts = networks.map(({ parts, first }) => parts.map((graph, part) => new Part(graph, first[part])));
+  await engine(parts.flat());
+  return networks.map((network, at) => ({
+    seed: problems[at].seed,
+    bound: parts[at].reduce((sum, part) => sum + part.lowerBound, network.constant),
+    cost: countedCost(problems[at], network.layoutOf(parts[at].map((part) => part.best))),
+  }));
+}
+
+const optima = (problems) => problems.map(({ seed, optimum }) => ({ seed, bound: optimum, cost: optimum }));
+
+describe.each(MODELS)("%s", (model) => {
+  let small;
+  beforeAll(() => {
+    small = solvedByBruteForce(model, 40);
+  });
+
+  test.each(Object.keys(ALL))("the reduction '%s' keeps the optimum of brute force", async (name) => {
+    expect(await solveAll(small, { ...NONE, [name]: true }, ENGINES["core search"])).toEqual(optima(small));
+  });
+
+  test.each(Object.keys(ENGINES))("%s matches brute force, with and without reductions", async (name) => {
+    expect(await solveAll(small, NONE, ENGINES[name])).toEqual(optima(small));
+    expect(await solveAll(small, ALL, ENGINES[name])).toEqual(optima(small));
+  });
+
+  test.each(["AUTO", "EXACT", "FPT", "ILP", "HEURISTIC"])("%s matches brute force", async (algorithm) => {
+    for (const problem of algorithm === "ILP" ? small.slice(0, 12) : small) {
+      const search = recordingSearch();
+      await solveNetwork({ ...problem, algorithm }, search);
+      expect([search.bestCost, countedCost(problem, search.best())]).toEqual([
+        problem.optimum,
+        problem.optimum,
+      ]);
+      if (algorithm === "HEURISTIC") expect(search.lowerBound).toBeLessThanOrEqual(problem.optimum);
+      else expect(search.lowerBound).toBe(problem.optimum);
+    }
+  });
+
+  const larger = (count) =>
+    Array.from({ length: count }, (_, seed) =>
+      randomProblem(seed, model, { columns: 5, rows: 3, lines: 8, length: 7, multiplicity: 5 }),
+    );
+
+  test("beyond brute force, elimination after all reductions agrees with the core search before any", async () => {
+    const problems = larger(80);
+    const results = await solveAll(problems, NONE, ENGINES["core search"]);
+    expect(results.filter(({ bound, cost }) => bound !== cost)).toEqual([]);
+    expect(await solveAll(problems, ALL, ENGINES.elimination)).toEqual(results);
+  });
+
+  test("beyond brute force, AUTO agrees with the unreduced integer program", async () => {
+    for (const problem of larger(3)) {
+      const [ours, baseline] = [recordingSearch(), recordingSearch()];
+      await solveNetwork(problem, ours);
+      await solveUnreduced(problem, baseline);
+      expect([ours.lowerBound, countedCost(problem, ours.best())]).toEqual([
+        baseline.bestCost,
+        baseline.lowerBound,
+      ]);
+    }
+  });
+});

@@ -1,0 +1,107 @@
+import { DEFAULT_WEIGHTS } from "../../src/model/costModel.js";
+import { inspectOrders } from "../../src/model/countLayout.js";
+import { topologyOf } from "../../src/model/topology.js";
+import { firstLayout } from "../../src/solvers/network/firstLayout.js";
+import { passagesOf } from "../../src/solvers/network/passages.js";
+import { seededRandom } from "../../src/solvers/random.js";
+import { randomNetwork } from "../support/randomNetwork.js";
+
+export function permutations(items) {
+  if (items.length < 2) return [items];
+  return items.flatMap((item, at) => permutations(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
+}
+
+/** Calls `visit` with `orders` set to each combination. A choice is a list of [port, order]. */
+function eachCombination(groups, orders, visit, next = 0) {
+  if (next === groups.length) return visit();
+  for (const choice of groups[next]) {
+    for (const [port, order] of choice) orders[port] = order;
+    eachCombination(groups, orders, visit, next + 1);
+  }
+}
+
+const sizeOf = (groups) => groups.reduce((size, { length }) => size * length, 1);
+
+/** The least cost of all valid layouts, by the model's counter; `undefined` if there are more than `limit`. */
+export function bruteForce(topology, objective, limit = 1500) {
+  const ordersAt = (port) => permutations(topology.tracks[port >> 1].lines);
+  const valid = firstLayout(topology, objective.model, passagesOf(topology));
+  let groups;
+  if (objective.model === "WEIGHTED") {
+    groups = topology.tracks.map((_, track) =>
+      ordersAt(2 * track).map((order) => [0, 1].map((end) => [2 * track + end, order])),
+    );
+  } else {
+    // The rules concern one node each, so each node's valid choices can be listed on their own.
+    const byNode = topology.nodes.map(({ ports }) =>
+      ports.map((port) => ordersAt(port).map((order) => [[port, order]])),
+    );
+    if (byNode.some((choices) => sizeOf(choices) > limit)) return undefined;
+    groups = byNode.map((choices, node) => {
+      const [orders, kept] = [valid.slice(), []];
+      eachCombination(choices, orders, () => {
+        if (inspectOrders(topology, orders, objective).faults.length > 0) return;
+        kept.push(topology.nodes[node].ports.map((port) => [port, orders[port]]));
+      });
+      return kept;
+    });
+  }
+  if (sizeOf(groups) > limit) return undefined;
+  let least = Infinity;
+  eachCombination(groups, valid, () => {
+    least = Math.min(least, inspectOrders(topology, valid, objective).count.cost);
+  });
+  return least;
+}
+
+/** Default weights, odd ones with zeros among them, and ones without separations, in turn. */
+export function weightsFor(seed) {
+  if (seed % 3 === 0) return DEFAULT_WEIGHTS;
+  const random = seededRandom(seed);
+  const weightOf = (name) =>
+    seed % 3 === 1 && name.endsWith("Separation") ? 0 : Math.floor(random() ** 2 * 9);
+  return Object.fromEntries(Object.keys(DEFAULT_WEIGHTS).map((name) => [name, weightOf(name)]));
+}
+
+export function randomProblem(seed, model, shape) {
+  const instance = randomNetwork(seed, { oddities: (seed % 4) / 8, pins: seed % 5 < 2 ? 0.5 : 0, ...shape });
+  return {
+    seed,
+    instance,
+    topology: topologyOf(instance),
+    model,
+    weights: weightsFor(seed),
+    algorithm: "AUTO",
+  };
+}
+
+/** Problems with their `optimum`. Few of them cost nothing. */
+export function solvedByBruteForce(model, count) {
+  const problems = [];
+  for (let seed = 0; problems.length < count; seed++) {
+    const shape = {
+      columns: 3,
+      rows: 2 + (seed % 2),
+      lines: 3 + (seed % 3),
+      length: 4,
+      multiplicity: seed % 7 ? 3 : 4,
+    };
+    const problem = randomProblem(seed, model, shape);
+    const optimum = bruteForce(problem.topology, problem);
+    if (optimum > 0 || (optimum === 0 && seed % 10 === 0)) problems.push({ ...problem, optimum });
+  }
+  return problems;
+}
+
+export function finish(steps) {
+  for (;;) {
+    const { done, value } = steps.next();
+    if (done) return value;
+  }
+}
+
+/** The counter's cost, or `Infinity` for a layout that breaks a rule. */
+export function countedCost(problem, orders) {
+  const { count, faults } = inspectOrders(problem.topology, orders, problem);
+  return faults.length > 0 ? Infinity : count.cost;
+}

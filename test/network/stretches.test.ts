@@ -1,0 +1,82 @@
+import { describe, expect, test } from "@jest/globals";
+import { MODELS } from "../../src/model/costModel.js";
+import { Rerouting } from "../../src/solvers/network/heuristic/rerouting.js";
+import { pairBound } from "../../src/solvers/network/pairBound.js";
+import { reduceNetwork } from "../../src/solvers/network/reduction/reduceNetwork.js";
+import { costOf, FORBIDDEN } from "../../src/solvers/network/stretches.js";
+import { seededRandom } from "../../src/solvers/random.js";
+import { countedCost, finish, randomProblem } from "./oracle.js";
+
+const SHAPE = { columns: 4, rows: 3, lines: 8, length: 6 };
+
+function shuffled(items, random) {
+  const result = [];
+  for (const item of items) result.splice(random() * (result.length + 1), 0, item);
+  return result;
+}
+
+describe.each(MODELS)("%s", (model) => {
+  const problems = Array.from({ length: 100 }, (_, seed) => randomProblem(seed, model, SHAPE));
+
+  test("the first layout is valid, and the parts price any change to it as the counter does", () => {
+    for (const problem of problems) {
+      const network = reduceNetwork(problem.topology, problem);
+      expect(countedCost(problem, network.layoutOf(network.first))).toBeLessThan(Infinity);
+      const random = seededRandom(problem.seed);
+      for (const share of [0, 0.05, 0.2, 1]) {
+        const changed = network.first.map((orders) =>
+          orders.map((order) => (random() < share ? shuffled(order, random) : order)),
+        );
+        const cost = network.parts.reduce(
+          (sum, graph, part) => sum + costOf(graph, changed[part]),
+          network.constant,
+        );
+        expect(countedCost(problem, network.layoutOf(changed))).toBe(cost < FORBIDDEN ? cost : Infinity);
+      }
+    }
+  });
+
+  test("no arrangement costs less than the pair bound plus the excess of one stretch", () => {
+    for (const problem of problems) {
+      const { parts, first } = reduceNetwork(problem.topology, problem);
+      parts.forEach((graph, part) => {
+        const { bound, excess } = finish(pairBound(graph));
+        const excesses = first[part].map((order, stretch) =>
+          order
+            .flatMap((left, at) => order.slice(at + 1).map((right) => excess(stretch, left, right)))
+            .reduce((a, b) => a + b),
+        );
+        expect(bound + Math.max(...excesses)).toBeLessThanOrEqual(costOf(graph, first[part]));
+      });
+    }
+  });
+
+  test("a line lifted from both sides of a link is laid back in the best of all pairs of gaps", () => {
+    for (const problem of problems.slice(0, 40)) {
+      const { parts, first } = reduceNetwork(problem.topology, problem);
+      parts.forEach((graph, part) => {
+        for (const link of graph.links) {
+          const [[a, itemA], [b, itemB]] = link.sides.map(({ stretch, items }) => [stretch, items[0]]);
+          const joins = ({ sides }) => sides.every(({ stretch }) => stretch === a || stretch === b);
+          if (graph.links.filter(joins).length > 1) continue;
+          const state = new Rerouting(graph, first[part], () => 0);
+          state.lift(a, itemA);
+          state.lift(b, itemB);
+          const lifted = state.orders.slice();
+          const costs = [...first[part][a].keys()].flatMap((gapA) =>
+            [...first[part][b].keys()].map((gapB) =>
+              costOf(
+                graph,
+                lifted
+                  .with(a, lifted[a].toSpliced(gapA, 0, itemA))
+                  .with(b, lifted[b].toSpliced(gapB, 0, itemB)),
+              ),
+            ),
+          );
+          state.lay(a, itemA);
+          expect(costOf(graph, state.orders)).toBe(Math.min(...costs));
+        }
+      });
+    }
+  });
+});
