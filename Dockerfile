@@ -1,0 +1,22 @@
+FROM node:22-bookworm-slim AS build
+WORKDIR /app
+COPY package.json package-lock.json ./
+RUN npm ci --ignore-scripts
+COPY . .
+RUN node scripts/build.js && npm prune --omit=dev --ignore-scripts
+
+FROM node:22-bookworm-slim
+WORKDIR /app
+COPY --from=build /app/package.json /app/schema.graphql ./
+COPY --from=build /app/node_modules node_modules
+COPY --from=build /app/bin bin
+COPY --from=build /app/dist dist
+COPY --from=build /app/examples examples
+COPY --from=build /app/prisma prisma
+# Used only without DATABASE_URL.
+RUN install -d -o node -g node /data
+ENV NODE_ENV=production HOST=0.0.0.0 UNCROSS_DATA_DIR=/data
+USER node
+EXPOSE 4000
+ENTRYPOINT ["node", "bin/uncross.js"]
+CMD ["serve"]
