@@ -14,6 +14,8 @@ import type { Steps } from "./steps.js";
 const NARROW = 30_000;
 /** The core search finishes most parts within this much work, and runs alone until then. */
 const HEAD_START = 3_000_000;
+/** Lets the annealing of a huge part cool down in time. */
+const MAX_WORK_PER_SWEEP = 20_000_000;
 const MAX_ELIMINATION_WORK = 1e11;
 
 /** If both exact methods run out of memory, the annealing goes on only if `untilStopped` is set. */
@@ -50,5 +52,6 @@ function* eliminateWhenAffordable(part: Part, pairs: PairBound, memoryBytes: num
 }
 
 function* annealEverLonger(part: Part): Steps {
-  for (let round = 1; part.gap > 0; round++) yield* new LocalSearch(part, round).anneal(round ** 2);
+  for (let round = 1; part.gap > 0; round++)
+    yield* new LocalSearch(part, round).anneal(round ** 2, round ** 2 * MAX_WORK_PER_SWEEP);
 }

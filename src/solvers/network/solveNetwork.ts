@@ -30,7 +30,7 @@ export const solveNetwork: Solver = async (problem, search) => {
   await pacer.pause();
   const bounds: PairBounds = new Map();
   await pacer.run(boundPairs(tally.openParts(), bounds, search.memoryBytes / 4));
-  await pacer.run(inTurns(tally.openParts().map((part) => new LocalSearch(part, 0).descend())));
+  await pacer.run(inTurns(tally.openParts().map(descend)));
 
   const hardest = tally.openParts().at(-1);
   if (algorithm === "AUTO" || algorithm === "EXACT") await byCheapestMeans(tally, bounds, search);
@@ -50,7 +50,12 @@ function* boundPairs(parts: Part[], bounds: PairBounds, memoryBytes: number): St
     const pairs = yield* pairBound(part.graph);
     part.prove(pairs.bound, "DIRECT");
     bounds.set(part, pairs);
+    yield part.pairs;
   }
+}
+
+function* descend(part: Part): Steps {
+  yield* new LocalSearch(part, 0).descend();
 }
 
 function* anneal(part: Part): Steps {

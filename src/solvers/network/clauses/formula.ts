@@ -66,6 +66,10 @@ export class Formula {
     if (kept) this.clauses.push(kept);
   }
 
+  get pendingClauses(): number {
+    return this.clauses.length;
+  }
+
   takeClauses(): Clause[] {
     const { clauses } = this;
     this.clauses = [];

@@ -7,6 +7,9 @@ import { pairIndex, placesOf, type Arrangement } from "../stretches.js";
 import type { Formula } from "./formula.js";
 import { not, type Literal } from "./literals.js";
 
+/** Per round, so that the caller can watch the clock and its memory. */
+const MAX_NEW_CLAUSES = 50_000;
+
 /** Requires clauses that the values break, given their `arrangementOf`. Returns whether there were any. */
 export function* requireBrokenOrderClauses(
   formula: Formula,
@@ -19,6 +22,7 @@ export function* requireBrokenOrderClauses(
       breaksTransitivity(formula, isTrue, stretch, order) ||
       breaksNextTo(formula, isTrue, stretch, order) ||
       broken;
+    if (broken && formula.pendingClauses > MAX_NEW_CLAUSES) break;
     yield 2 * order.length ** 2;
   }
   return broken;
@@ -31,7 +35,7 @@ function breaksTransitivity(
   order: number[],
 ): boolean {
   const isLeft = (a: number, b: number) => isTrue(formula.leftOf(stretch, a, b));
-  let cycles = 0;
+  let broken = false;
   for (let right = 1; right < order.length; right++) {
     for (let left = 0; left < right; left++) {
       const a = order[right];
@@ -41,10 +45,11 @@ function breaksTransitivity(
       const c = order.find((item) => item !== a && item !== b && isLeft(b, item) && isLeft(item, a));
       if (c === undefined) continue;
       requireTransitive(formula, stretch, a, b, c);
-      cycles++;
+      if (formula.pendingClauses > MAX_NEW_CLAUSES) return true;
+      broken = true;
     }
   }
-  return cycles > 0;
+  return broken;
 }
 
 function breaksNextTo(
@@ -63,6 +68,7 @@ function breaksNextTo(
       const areNeighbours = Math.abs(places[a] - places[b]) === 1;
       if (!nextTo || isTrue(nextTo) === areNeighbours) continue;
       (areNeighbours ? requireOneBetween : requireNoneBetween)(formula, stretch, a, b, nextTo);
+      if (formula.pendingClauses > MAX_NEW_CLAUSES) return true;
       broken = true;
     }
   }

@@ -59,7 +59,7 @@ export class LocalSearch {
   }
 
   /** One cooling, of `sweeps` moves for each line on each stretch, or of `maxWork` if that is less. */
-  *anneal(sweeps: number, maxWork = Infinity): Steps {
+  *anneal(sweeps: number, maxWork: number): Steps {
     const { part, random, spots, state } = this;
     const moves = Math.ceil(sweeps * spots.length);
     const prices = this.graph.links.map(({ swap, separation }) => Math.max(swap, separation));

@@ -33,8 +33,8 @@ parentPort?.on("message", ({ program, memoryBytes }: HighsRequest) => {
     rowUpper,
     matrix: { format: "csr", numRows, numCols, starts, indices, values },
   });
-  model.options.set({ output_flag: false, mip_rel_gap: 0, ...JSON.parse(process.env.HO ?? "{}") });
-  model.setSolution(start);
+  model.options.set({ output_flag: false, mip_rel_gap: 0 });
+  model.setSolution({ colValue: start });
 
   const { callbackType, modelStatus } = highs.constants;
   let bound = -Infinity;

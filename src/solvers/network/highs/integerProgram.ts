@@ -14,8 +14,8 @@ export interface IntegerProgram {
   offset: number;
   costs: Float64Array;
   rows: Rows;
-  /** Some columns of a good solution. HiGHS completes it. */
-  start: { indices: number[]; values: number[] };
+  /** The best solution so far. */
+  start: Float64Array;
 }
 
 export function rowsOfProgram({ stretches, links }: StretchGraph): number {
@@ -31,6 +31,8 @@ export function* integerProgram(part: Part): Steps<{ formula: Formula; program: 
   const formula = yield* Formula.of(part.graph);
   const rows: Rows = { lower: [], upper: [], starts: [0], indices: [], values: [] };
   addRow(rows, [TRUE], 1, 1);
+  const differences = formula.takeClauses();
+  for (const clause of differences) addRow(rows, clause, 1, Infinity);
   for (const [stretch, { lines }] of part.graph.stretches.entries()) {
     const neighbours = lines.map((): Literal[] => []);
     for (let a = 1; a < lines.length; a++) {
@@ -57,11 +59,11 @@ export function* integerProgram(part: Part): Steps<{ formula: Formula; program: 
     costs[literal >> 1] = literal & 1 ? -cost : cost;
     if (literal & 1) offset += cost;
   }
-  const known = [...new Set(formula.literalsOf(part.best))];
-  const start = {
-    indices: known.map((literal) => literal >> 1),
-    values: known.map((literal) => 1 - (literal & 1)),
-  };
+  const start = new Float64Array(formula.variables);
+  for (const literal of [TRUE, ...formula.literalsOf(part.best)]) start[literal >> 1] = 1 - (literal & 1);
+  for (const [differ, ...sides] of differences) {
+    if (sides.every((literal) => start[literal >> 1] === (literal & 1))) start[differ >> 1] = 1;
+  }
   return { formula, program: { offset, costs, rows, start } };
 }
 

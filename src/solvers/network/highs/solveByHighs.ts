@@ -10,6 +10,8 @@ import type { HighsReport, HighsRequest } from "./highsThread.js";
 import { integerProgram, rowsOfProgram } from "./integerProgram.js";
 
 const POLL_MS = 5;
+/** HiGHS does not know of other bounds and may go on after a proof. A new thread costs about this long. */
+const POLLS_TO_FINISH = 40;
 const HIGHS_BYTES = 64 * 2 ** 20;
 const BYTES_PER_ROW = 3000;
 /** On more rows than this, HiGHS needs minutes for its first bound. */
@@ -39,7 +41,8 @@ export async function solveByHighs(parts: Part[], pacer: Pacer, memoryBytes: num
     const built = await pacer.run(integerProgram(part));
     if (!built) return;
     thread.postMessage({ program: built.program, memoryBytes } satisfies HighsRequest);
-    while (!pacer.stopped && part.gap > 0) {
+    for (let pollsSinceProof = 0; !pacer.stopped && pollsSinceProof < POLLS_TO_FINISH;) {
+      if (part.gap === 0) pollsSinceProof++;
       await sleep(POLL_MS);
       for (const report of reports.splice(0)) {
         if (report instanceof Error) throw report;
@@ -85,9 +88,8 @@ export function boundByHighs(parts: Part[], memoryBytes: number): () => Promise<
       part.prove(copy.lowerBound, "ILP");
     }
   }
-  const running = run();
-  // A failure is thrown when the caller stops it, and must not count as unhandled until then.
-  running.catch(() => undefined);
+  // The caller can do without these bounds, and must not lose its layout over them.
+  const running = run().catch((error: unknown) => process.emitWarning(`HiGHS failed: ${String(error)}`));
   return () => {
     stopped = true;
     return running;
