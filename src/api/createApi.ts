@@ -47,7 +47,7 @@ export async function createApi({ host, ...given }: ApiOptions): Promise<Api> {
     .set("etag", false)
     // Pages set a policy of their own, and TLS is a proxy's business.
     .use(helmet({ contentSecurityPolicy: false, strictTransportSecurity: false }))
-    .all("/graphql", graphql.handlers)
+    .all("/graphql", graphql)
     .post("/upload", uploadRoute(services))
     .use(webPage(access))
     .use(() => {
@@ -64,7 +64,7 @@ export async function createApi({ host, ...given }: ApiOptions): Promise<Api> {
     authorize: async ({ headers }) => (await access.identify(headers)).workspace,
     async close() {
       sockets.close();
-      await Promise.all([graphql.close(), threads.close()]);
+      await threads.close();
     },
   };
 }

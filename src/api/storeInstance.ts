@@ -1,5 +1,5 @@
 import { insertInstances, type InstanceRow, type NewInstance } from "../store/instances.js";
-import { isLibraryGone } from "../store/libraries.js";
+import { isMissingParent } from "../store/transactions.js";
 import { type Context, getOwn } from "./context.js";
 import { notFound } from "./errors.js";
 import { type GivenLabels, labelFaults, together, withoutNulls } from "./faults.js";
@@ -18,8 +18,8 @@ export async function storeInstance(
   return inLibrary(context, libraryId, async () => {
     const instance = await together(labelFaults(labels), read());
     const shelf = { workspace: context.workspace, libraryId: libraryId ?? null };
-    const [row] = await insertInstances(context.db, shelf, [{ ...instance, ...labels }]);
-    return row;
+    const [id] = await insertInstances(context.db, shelf, [{ ...instance, ...labels }]);
+    return getOwn(context, "instance", id);
   });
 }
 
@@ -32,7 +32,7 @@ export async function inLibrary<Result>(
   if (libraryId == null) return write();
   await getOwn(context, "library", libraryId);
   return write().catch((error: unknown) => {
-    if (isLibraryGone(error)) notFound("library", libraryId);
+    if (isMissingParent(error)) notFound("library", libraryId);
     throw error;
   });
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { listArgument } from "./arguments.js";
 
 type Actions = typeof import("./libraryActions.js");
 
@@ -15,7 +16,9 @@ export function define(command: Command): void {
   subcommand("add", "add files to a library, which is made if there is none")
     .argument("<library>", "its name")
     .argument("<files...>", "of any supported format")
-    .option("--tags <tags>", "separated by commas", (tags) => tags.split(",").map((tag) => tag.trim()))
+    .option("--tags <tags>", "separated by commas", listArgument)
+    .option("--modes <modes>", "GTFS: such as tram,subway, or all", listArgument)
+    .option("--routes <routes>", "GTFS: route ids or names", listArgument)
     .option("--source <note>", "where the files come from")
     .action(async (...given: Parameters<Actions["add"]>) => (await actions()).add(...given));
 

@@ -7,9 +7,11 @@ import { labelFaults } from "../api/faults.js";
 import { exportLibrary, importLibrary, type Transfer } from "../api/libraries/transfer.js";
 import { readLimits } from "../api/limits.js";
 import { Threads } from "../api/tasks/threads.js";
+import type { ReadOptions } from "../formats/reading.js";
 import { quote, throwIfAny } from "../model/errors.js";
 import { withDatabase } from "../service/withDatabase.js";
-import type { NewInstance } from "../store/instances.js";
+import { checkWorkspaceName } from "../store/apiKeys.js";
+import type { Labels, NewInstance } from "../store/instances.js";
 import { addToLibrary, listLibraries } from "../store/libraries.js";
 
 interface Scope {
@@ -18,6 +20,7 @@ interface Scope {
 
 /** The commands work on the database itself, so they need no key, and no running server. */
 async function withTransfer(workspace: string, work: (transfer: Transfer) => Promise<void>): Promise<void> {
+  checkWorkspaceName(workspace);
   const limits = readLimits(process.env);
   const threads = new Threads(limits);
   await withDatabase((db) => work({ db, limits, workspace, run: threads.runner(workspace) })).finally(() =>
@@ -36,17 +39,21 @@ export async function list({ workspace }: Scope): Promise<void> {
 export async function add(
   name: string,
   paths: string[],
-  { workspace, tags = [], source = "" }: Scope & { tags?: string[]; source?: string },
+  { workspace, tags = [], source = "", modes, routes }: Scope & Partial<Labels> & ReadOptions,
 ): Promise<void> {
   throwIfAny(labelFaults({ name, tags, source }));
   await withTransfer(workspace, async ({ db, limits, run }) => {
     const instances: NewInstance[] = [];
     for (const path of paths) {
-      const instance = await run("readFile", { path, fallbackName: parse(path).name, limits }).catch(
-        (error: unknown) => {
-          throw new Error(`${path}: ${(error as Error).message}`, { cause: error });
-        },
-      );
+      const instance = await run("readFile", {
+        path,
+        fallbackName: parse(path).name,
+        modes,
+        routes,
+        limits,
+      }).catch((error: unknown) => {
+        throw new Error(`${path}: ${(error as Error).message}`, { cause: error });
+      });
       for (const warning of instance.warnings) console.error(`${path}: ${warning}`);
       instances.push({ ...instance, tags, source });
     }

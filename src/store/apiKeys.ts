@@ -11,14 +11,18 @@ const WORKSPACE_NAME = /^[\p{Letter}\p{Number}][\p{Letter}\p{Number} ._-]{0,63}$
 /** A key has 256 random bits, so a plain fast hash is as safe as a slow one. */
 const hashOf = (key: string): string => createHash("sha256").update(key).digest("hex");
 
-/** Resolves to the key, which cannot be had again. It starts with its id, so that its owner can find it in a list. */
-export async function createKey(db: Queryable, workspace: string, label = ""): Promise<string> {
+export function checkWorkspaceName(workspace: string): void {
   if (!WORKSPACE_NAME.test(workspace)) {
     throw new UncrossError(
       "INVALID_INPUT",
       `A workspace's name has up to 64 letters, digits, spaces, dots, dashes and underscores, and starts with a letter or digit; ${quote(workspace)} does not.`,
     );
   }
+}
+
+/** Resolves to the key, which cannot be had again. It starts with its id, so that its owner can find it in a list. */
+export async function createKey(db: Queryable, workspace: string, label = ""): Promise<string> {
+  checkWorkspaceName(workspace);
   const id = `ux_${randomBytes(6).toString("hex")}`;
   const key = `${id}_${randomBytes(32).toString("base64url")}`;
   await db.apiKey.create({ data: { id, workspace, label, hash: hashOf(key) } });

@@ -2,6 +2,7 @@ import type { Instance } from "../model/instance.js";
 import { type NewResult, recordResults } from "./bestResults.js";
 import type { Database, Queryable } from "./client.js";
 import type { Instance as StoredInstance } from "./generated/client.js";
+import { newId } from "./newId.js";
 import { fold, storable } from "./text.js";
 import { bulkTransaction } from "./transactions.js";
 
@@ -39,6 +40,7 @@ export interface Shelf {
 
 const SORT_NAME_LENGTH = 200;
 const ROWS_PER_INSERT = 500;
+const ROWS_WORTH_ANALYSING = 5000;
 
 function labelColumns({ name, tags, source }: Labels) {
   return {
@@ -50,31 +52,41 @@ function labelColumns({ name, tags, source }: Labels) {
   };
 }
 
-/** Call it in a transaction, unless it is for one instance without results. */
+/**
+ * Resolves to their ids. Call it in a transaction, unless it is for one instance without results. The rows go
+ * as one JSON value: Prisma's `createMany` spends far longer on them than Postgres does.
+ */
 export async function insertInstances(
   db: Queryable,
   shelf: Shelf,
   instances: NewInstance[],
-): Promise<InstanceRow[]> {
-  const inserted: InstanceRow[] = [];
+): Promise<string[]> {
+  const ids = instances.map(newId);
   for (let start = 0; start < instances.length; start += ROWS_PER_INSERT) {
-    const chunk = instances.slice(start, start + ROWS_PER_INSERT);
-    const data = chunk.map(({ results, warnings, ...instance }) => ({
+    const chunk = instances
+      .slice(start, start + ROWS_PER_INSERT)
+      .map((instance, index) => ({ ...instance, id: ids[start + index] }));
+    const rows = chunk.map(({ results, warnings, ...instance }) => ({
       ...instance,
       ...labelColumns(instance),
-      ...shelf,
       warnings: warnings.map(storable),
     }));
-    const rows = await db.instance.createManyAndReturn({ data, omit: BULKY });
+    await db.$executeRaw`
+      INSERT INTO instances (workspace, library_id, id, name, tags, source, sort_name, search_text, kind,
+        station_count, track_count, line_count, multiplicity, pin_count, content_hash, content, warnings)
+      SELECT ${shelf.workspace}::text, ${shelf.libraryId}::uuid, * FROM json_to_recordset(${JSON.stringify(rows)}::json)
+      AS t(id uuid, name text, tags text[], source text, "sortName" text, "searchText" text, kind text,
+        "stationCount" int, "trackCount" int, "lineCount" int, multiplicity int, "pinCount" int,
+        "contentHash" text, content text, warnings text[])`;
     await recordResults(
       db,
-      chunk.flatMap(({ results = [] }, index) =>
-        results.map((result) => ({ ...result, instanceId: rows[index].id })),
-      ),
+      chunk.flatMap(({ id, results = [] }) => results.map((result) => ({ ...result, instanceId: id }))),
     );
-    inserted.push(...rows);
   }
-  return inserted;
+  // Until the planner knows of many new rows, it may sort all of them for each page.
+  if (instances.length >= ROWS_WORTH_ANALYSING)
+    await db.$executeRaw`ANALYZE (SKIP_LOCKED) instances, best_results`;
+  return ids;
 }
 
 export function findInstances(db: Queryable, ids: string[]): Promise<InstanceRow[]> {

@@ -1,7 +1,7 @@
 import type { Database, Queryable } from "./client.js";
 import type { Library } from "./generated/client.js";
 import { deleteInstances, insertInstances, type NewInstance } from "./instances.js";
-import { bulkTransaction, hasCode } from "./transactions.js";
+import { bulkTransaction } from "./transactions.js";
 
 export type { Library };
 
@@ -10,9 +10,6 @@ export interface NewLibrary {
   description: string;
   instances: NewInstance[];
 }
-
-export const isNameTaken = hasCode("P2002");
-export const isLibraryGone = hasCode("P2003");
 
 async function insertLibrary(
   tx: Queryable,

@@ -5,10 +5,16 @@ import { Prisma } from "./generated/client.js";
 const TIMEOUT_MS = 3_600_000;
 const ATTEMPTS = 5;
 
-export const hasCode = (code: string) => (error: unknown) =>
-  error instanceof Prisma.PrismaClientKnownRequestError && error.code === code;
+/** Prisma has a code of its own for a failed model query, and passes on that of Postgres for a raw one. */
+const hasCode = (prismaCode: string, sqlState: string) => (error: unknown) => {
+  if (!(error instanceof Prisma.PrismaClientKnownRequestError)) return false;
+  const adapterError = error.meta?.driverAdapterError as { cause?: { originalCode?: string } } | undefined;
+  return error.code === prismaCode || adapterError?.cause?.originalCode === sqlState;
+};
 
-const isDeadlock = hasCode("P2034");
+const isDeadlock = hasCode("P2034", "40P01");
+export const isDuplicate = hasCode("P2002", "23505");
+export const isMissingParent = hasCode("P2003", "23503");
 
 /** It touches many rows while workers touch the same in another order, so it is tried again after a deadlock. */
 export async function bulkTransaction<Result>(

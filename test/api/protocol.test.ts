@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "@jest/globals";
-import { isEnumType, isIntrospectionType, isScalarType, parse } from "graphql";
+import { isEnumType, isIntrospectionType, isScalarType, parse, validate } from "graphql";
 import { auditServer } from "graphql-http";
 import { createSchema } from "../../src/api/schema.js";
 import { http, post, refusal, useService } from "./support.js";
@@ -20,6 +20,18 @@ test("every type, field, argument and value is described", () => {
     });
   expect(parts.length).toBeGreaterThan(300);
   expect(parts.filter((part) => !part.description).map((part) => part.name)).toEqual([]);
+});
+
+test.each([
+  'mutation { createInstance(input: { name: "N", stations: ["a", "b"], lines: [{ id: "A", from: 1, to: 2, fromSide: TOP }] }) { id name lineCount multiplicity } }',
+  'mutation($content: String!) { importInstance(input: { name: "N", content: $content, encoding: BASE64 }) { id } }',
+  'mutation($id: ID!) { submitJob(input: { instanceId: $id, model: PERIPHERY, algorithm: AUTO, timeLimitSeconds: 60, idempotencyKey: "k" }) { id state } }',
+  "mutation($id: ID!) { cancelJob(id: $id) { id state } }",
+  "query($id: ID!) { instance(id: $id) { id name } }",
+  "query($id: ID!) { job(id: $id) { id state error { code message } solution { status cost lowerBound crossings tracks { from to atFrom atTo } } } }",
+  "subscription($id: ID!) { jobUpdated(id: $id) { id state progress { fraction bestCost lowerBound } solution { status cost } } }",
+])("scripts can rely on %s", (operation) => {
+  expect(validate(createSchema(), parse(operation))).toEqual([]);
 });
 
 test("the GraphQL over HTTP audit passes every MUST and SHOULD", async () => {

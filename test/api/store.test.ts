@@ -13,7 +13,9 @@ import {
   recordResults,
   standingClaim,
 } from "../../src/store/bestResults.js";
+import { insertInstances } from "../../src/store/instances.js";
 import { createLibrary, deleteLibrary } from "../../src/store/libraries.js";
+import { isMissingParent } from "../../src/store/transactions.js";
 import { randomCorridor, startDatabase, until } from "../support/service.js";
 import { post } from "./support.js";
 
@@ -75,6 +77,17 @@ test("a deletion that loses a deadlock is tried again", async () => {
   // The deletion has waited longer, so it is the one to lose, unless the machine is very slow.
   await Promise.allSettled([rival]);
   expect(await deletion).toBe(true);
+});
+
+test("instances keep the order in which they came, and a library that is gone takes none", async () => {
+  const instance = toStored(corridorFromJson(randomCorridor(1, 2)), limits);
+  const ids = await insertInstances(db, { workspace: "other", libraryId: null }, Array(1200).fill(instance));
+  expect([...new Set(ids)].sort()).toEqual(ids);
+  expect(await db.instance.count({ where: { workspace: "other" } })).toBe(1200);
+  const error = await insertInstances(db, { workspace: "other", libraryId: ids[0] }, [instance]).catch(
+    (caught) => caught,
+  );
+  expect(isMissingParent(error)).toBe(true);
 });
 
 test("a claim is no bound, and falls to a proof or to a cheaper layout", async () => {

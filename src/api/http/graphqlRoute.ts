@@ -41,7 +41,7 @@ const overHttp: ApolloServerPlugin<Context> = {
     }),
 };
 
-export async function graphqlRoute(services: Services, schema: GraphQLSchema) {
+export async function graphqlRoute(services: Services, schema: GraphQLSchema): Promise<RequestHandler[]> {
   const { limits, log } = services;
   const apollo = new ApolloServer<Context>({
     schema,
@@ -59,6 +59,7 @@ export async function graphqlRoute(services: Services, schema: GraphQLSchema) {
       ApolloServerPluginUsageReportingDisabled(),
     ],
   });
+  // It is never stopped: it holds nothing, and would refuse the requests that drain at shutdown.
   await apollo.start();
 
   const admitCaller: RequestHandler = async (request, response, next) => {
@@ -86,8 +87,5 @@ export async function graphqlRoute(services: Services, schema: GraphQLSchema) {
   const execute = expressMiddleware(apollo, {
     context: ({ res }) => Promise.resolve(res.locals.context as Context),
   });
-  return {
-    handlers: [admitCaller, json({ limit: limits.bodyBytes }), measureQuery, execute],
-    close: () => apollo.stop(),
-  };
+  return [admitCaller, json({ limit: limits.bodyBytes }), measureQuery, execute];
 }

@@ -3,7 +3,8 @@ import { listBestResultsWithLayouts } from "../../store/bestResults.js";
 import type { Database } from "../../store/client.js";
 import { findContents } from "../../store/instances.js";
 import { scanInstances } from "../../store/instanceSearch.js";
-import { createLibrary, isNameTaken, type Library } from "../../store/libraries.js";
+import { createLibrary, type Library } from "../../store/libraries.js";
+import { isDuplicate } from "../../store/transactions.js";
 import { ApiError } from "../errors.js";
 import { labelFaults, together } from "../faults.js";
 import type { Limits } from "../limits.js";
@@ -64,7 +65,7 @@ export async function underFreeName<Result>(
 ): Promise<Result> {
   throwIfAny(labelFaults(labels));
   return write().catch((error: unknown) => {
-    if (!isNameTaken(error)) throw error;
+    if (!isDuplicate(error)) throw error;
     throw new ApiError(
       "ALREADY_EXISTS",
       `There is a library called ${quote(labels.name)} already. Give another name.`,
