@@ -5,8 +5,8 @@ import { lineNames } from "./lineNames.js";
 import { boldTextWidth, ROW_HEIGHT, shortened } from "./text.js";
 
 const PALETTES = {
-  light: { paper: "#ffffff", ink: "#1c2128", faint: "#a9b0b9" },
-  dark: { paper: "#14181f", ink: "#e9edf2", faint: "#59626e" },
+  light: { paper: "#ffffff", ink: "#1c2128", faint: "#8f98a3", alert: "#e6007e" },
+  dark: { paper: "#14181f", ink: "#e9edf2", faint: "#6f7986", alert: "#ff6ec0" },
 };
 
 /** Below this contrast with the paper, a line gets an outline. */

@@ -6,6 +6,7 @@ import { inTwoRows, stationText, textWidth } from "../text.js";
 /** Lengths in font sizes. A strip longer than `LONGEST_ROW` is folded into rows, like text. */
 const LONGEST_ROW = 500;
 const SHORTEST_FOLDED_ROW = 250;
+const LONGEST_LEVEL_NAME = 4.5;
 const LONGEST_UNBROKEN_NAME = 14;
 
 /** The room for the badges of the lines that end on one side of a station. */
@@ -28,7 +29,9 @@ export interface Stop {
 /** All that is the same in every layout of a corridor. */
 export interface StripFrame {
   stops: Stop[];
-  /** Holds the widest station with its badges, wherever a layout puts them. */
+  /** The names are too long to be set level. */
+  isSlanted: boolean;
+  /** Holds any station with its badges, with some play so that the lines can keep level. */
   bandHeight: number;
   box: Box;
 }
@@ -41,46 +44,53 @@ export function stripFrame(corridor: Corridor, multiplicities: number[], style: 
     ends[from - 1][1].push(line);
   });
 
-  let bandHeight = 0;
+  let [mostSlots, mostBadgeRows] = [0, 0];
   const stops = corridor.stations.map((name, station): Stop => {
     const [arriving, leaving] = ends[station];
     const grids: Stop["grids"] = [gridOf(arriving, style), gridOf(leaving, style)];
     const [left, right] = grids.map(({ columns, cellWidth }) => 2 * markRadius + columns * cellWidth);
-    // At worst each side's badges are split between top and bottom, and no two ends share a slot.
-    const badgeRows = ends[station].reduce((rows, lines, side) => {
-      const { columns } = grids[side];
-      return rows + (columns === 0 ? 0 : Math.ceil((lines.length + columns - 1) / columns));
-    }, 0);
-    const slots = (multiplicities[station] ?? 0) + arriving.length;
-    bandHeight = Math.max(bandHeight, slots * pitch + badgeRows * (badgeHeight + badgeGap) + 4 * markRadius);
+    // At worst one side has its badges above and the other below, and no two ends share a slot.
+    const rows = grids.map(({ columns }, side) =>
+      Math.ceil(ends[station][side].length / (columns || Infinity)),
+    );
+    mostBadgeRows = Math.max(mostBadgeRows, rows[0] + rows[1] + 1, Math.floor(1.6 * Math.max(...rows)));
+    mostSlots = Math.max(mostSlots, (multiplicities[station] ?? 0) + arriving.length);
     const text = style.labels ? stationText(name) : "";
     const isLong = textWidth(text, 1) > LONGEST_UNBROKEN_NAME;
     return { x: 0, top: 0, nameRows: isLong ? inTwoRows(text) : [text], grids, level: [left, right] };
   });
 
+  const bandHeight =
+    mostSlots * pitch + (style.labels ? mostBadgeRows * (badgeHeight + badgeGap) : 0) + 4 * markRadius;
+  const isSlanted = stops.some(({ nameRows }) => textWidth(nameRows.join(" "), 1) > LONGEST_LEVEL_NAME);
+
+  const widthOf = ({ nameRows }: Stop) => Math.max(...nameRows.map((row) => textWidth(row, fontSize)));
   const gaps = multiplicities.map((multiplicity, track) => {
     const [from, to] = [stops[track], stops[track + 1]];
     const bend = Math.min(4 + 0.6 * multiplicity, 30) * pitch;
     const forLines = from.level[1] + to.level[0] + bend;
-    const forNames = 0.9 * (from.nameRows.length + to.nameRows.length) * style.rowHeight;
+    const forNames = isSlanted
+      ? 0.9 * (from.nameRows.length + to.nameRows.length) * style.rowHeight
+      : (widthOf(from) + widthOf(to) + fontSize) / 2;
     const wanted = style.scale * Math.max(forLines, 4.5 * fontSize);
     return Math.max(wanted, forLines - bend + 2 * pitch, forNames);
   });
 
-  // Names rise to the right at 45 degrees.
-  const reachOf = ({ nameRows }: Stop) =>
-    Math.SQRT1_2 * Math.max(...nameRows.map((row) => textWidth(row, fontSize))) +
-    (style.labels ? nameRows.length * style.rowHeight : 0);
-  const nameHeight = stops.reduce((most, stop) => Math.max(most, reachOf(stop)), 0);
+  // Slanted names rise to the right at 45 degrees.
+  const reachOf = (stop: Stop) =>
+    isSlanted ? Math.SQRT1_2 * widthOf(stop) + stop.nameRows.length * style.rowHeight : widthOf(stop) / 2;
+  const levelHeight = style.labels ? style.rowHeight : 0;
+  const nameHeight = isSlanted ? stops.reduce((most, stop) => Math.max(most, reachOf(stop)), 0) : levelHeight;
   fold(stops, gaps, nameHeight + bandHeight + 3 * fontSize, fontSize);
 
   const boxes = stops.map((stop, station) => ({
-    minX: stop.x - Math.max(stop.level[0] + (station > 0 ? pitch : 0), fontSize),
+    minX:
+      stop.x - Math.max(stop.level[0] + (station > 0 ? 2 * pitch : 0), isSlanted ? fontSize : reachOf(stop)),
     maxX: stop.x + Math.max(reachOf(stop), isFolded(stops, station) ? gaps[station] : stop.level[1]),
     minY: stop.top - nameHeight,
     maxY: stop.top + bandHeight,
   }));
-  return { stops, bandHeight, box: boxAround(boxes) };
+  return { stops, isSlanted, bandHeight, box: boxAround(boxes) };
 }
 
 /** Whether a track leaves one row at its right end, to come back at the left of the next. */

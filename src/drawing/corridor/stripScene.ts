@@ -1,9 +1,9 @@
 import type { Corridor } from "../../model/instance.js";
 import { between, ease, type Point } from "../geometry/point.js";
-import type { Badge, LineEnd, Scene, StationShape, Subject } from "../scene.js";
+import type { Badge, Label, LineEnd, Scene, StationShape, Subject } from "../scene.js";
 import { coordinates } from "../svg/xml.js";
 import { type Column, stationColumns } from "./stationColumns.js";
-import { isFolded, type Stop, stripFrame } from "./stripFrame.js";
+import { isFolded, type Stop, type StripFrame, stripFrame } from "./stripFrame.js";
 
 /** A line's change of height. All lines bend over the same stretch, so two cross once or not at all. */
 type Bend = [from: Point, to: Point];
@@ -64,7 +64,7 @@ export function stripScene(corridor: Corridor, subject: Subject): Scene {
     { line, port: 2 * from - 2, at: pointAt(from - 1, LEAVING, line, handleReach), top: UP },
     { line, port: 2 * to - 3, at: pointAt(to - 1, ARRIVING, line, handleReach), top: UP },
   ]);
-  const stations = stops.map((stop, station) => stationShape(station, stop, columns[station], subject));
+  const stations = columns.map((column, station) => stationShape(station, frame, column, subject));
 
   return {
     frame: frame.box,
@@ -98,19 +98,28 @@ function meetingOf([from, to]: Bend, [otherFrom, otherTo]: Bend): Point {
   return { x: between(from, to, share).x, y: between(from, to, ease(share)).y };
 }
 
-function stationShape(node: number, stop: Stop, column: Column, { style }: Subject): StationShape {
-  const { x, top, nameRows: rows } = stop;
+function stationShape(
+  node: number,
+  { stops, isSlanted }: StripFrame,
+  column: Column,
+  { style }: Subject,
+): StationShape {
+  const { x, top, nameRows: rows } = stops[node];
   const from = { x, y: top + column.offset };
   const to = { x, y: from.y + Math.max(0, column.slotCount - 1) * style.pitch };
   const mark = { from, to, radius: (column.hasSwaps ? 1.8 : 1) * style.markRadius };
   const shape: StationShape = { node, shapes: [mark], seeThrough: column.hasSwaps };
   if (rows[0] === "") return shape;
-  const at = { x, y: top - 0.4 * rows.length * style.rowHeight };
-  const leader: [Point, Point] = [from, { x, y: top }];
-  return {
-    ...shape,
-    label: { rows, at, anchor: "start", angle: -45, bold: false, fontSize: style.fontSize, leader },
+  const label: Label = {
+    rows,
+    at: { x, y: top - (isSlanted ? 0.4 * rows.length : 0.6) * style.rowHeight },
+    anchor: isSlanted ? "start" : "middle",
+    angle: isSlanted ? -45 : 0,
+    bold: false,
+    fontSize: style.fontSize,
+    leader: [from, { x, y: top }],
   };
+  return { ...shape, label };
 }
 
 /** Badges stand on the side where their lines end, and in the same order. */

@@ -20,6 +20,8 @@ const COMFORTABLE = 0.33;
 const MOST_GROWTH = 0.6;
 /** Bounds the work on a large map, whose cells grow with it. */
 const MOST_CELLS_ACROSS = 60;
+/** In font sizes. A smaller map is taken in at a glance, and a lens would only bend its straight lines. */
+const SMALLEST_WITH_LENS = 80;
 const KEY_STRIDE = 1 << 12;
 
 /** A point that asks for some area around it. */
@@ -44,6 +46,7 @@ export function enlargeCentres(subject: Subject, plan: Plan): Plan {
     // A map that is crowded all over needs a larger scale, which distorts nothing.
     const isWidespread =
       total(wells) * comfortable > WIDESPREAD * total(demands) && steps === 0 && zooms++ < MOST_ZOOMS;
+    if (!isWidespread && side < SMALLEST_WITH_LENS * fontSize) break;
     if (!isWidespread) steps++;
     const move = isWidespread ? (point: Point) => times(point, ZOOM) : flowFrom(wells, cell);
     [nodes, courses] = [nodes.map(move), courses.map((course) => course.map(move))];

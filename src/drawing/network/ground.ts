@@ -1,3 +1,4 @@
+import { nodeOfPort } from "../../model/topology.js";
 import type { Capsule } from "../geometry/capsule.js";
 
 import { clamp, times } from "../geometry/point.js";
@@ -12,10 +13,16 @@ import { spineBetween } from "./spines.js";
 export function bundlesOf(subject: Subject, mouths: Mouth[], isThrough: boolean[]): Capsule[] {
   const { topology, style } = subject;
   const lanes = topology.tracks.flatMap((_, track) => {
-    const { course, setback } = mouths[2 * track];
-    const steps = clamp(Math.ceil(course.length / (3 * style.pitch)), 1, 200);
+    const { course } = mouths[2 * track];
     const half = halfWidth(subject, track);
-    return band(course.sample(steps, setback, course.length - mouths[2 * track + 1].setback), half, half);
+    // A band has round ends, which must not bulge past a terminus.
+    const [start, end] = [2 * track, 2 * track + 1].map((port) =>
+      topology.nodes[nodeOfPort(topology, port)].ports.length === 1
+        ? Math.min(half - style.pitch / 2, course.length / 2)
+        : mouths[port].setback,
+    );
+    const steps = clamp(Math.ceil(course.length / (3 * style.pitch)), 1, 200);
+    return band(course.sample(steps, start, course.length - end), half, half);
   });
   const links = topology.nodes.flatMap(({ ports }, node) =>
     ports.flatMap((port, rank) =>

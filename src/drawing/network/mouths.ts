@@ -42,7 +42,7 @@ export function mouthsOf(subject: Subject, plan: Plan, isThrough: boolean[]): Mo
     atFrom.setback *= squeeze;
     atTo.setback *= squeeze;
     // Room to spare goes into gentler curves.
-    const spare = clamp((room - atFrom.setback - atTo.setback) / 5, 0, 2 * style.pitch);
+    const spare = clamp((room - atFrom.setback - atTo.setback) / 6, 0, 1.5 * style.pitch);
     for (const mouth of [atFrom, atTo]) if (mouth.setback > 0) mouth.setback += spare;
   }
   return mouths;

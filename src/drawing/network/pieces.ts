@@ -20,6 +20,8 @@ export interface Pieces {
 }
 
 const MOST_STEPS = 400;
+/** On a very large map, long lanes are sampled more coarsely so that all of them stay within this. */
+const MOST_LANE_POINTS = 5_000_000;
 
 const stepsFor = (length: number, { style }: Subject) =>
   clamp(Math.ceil((1.5 * length) / style.pitch), 6, MOST_STEPS);
@@ -58,11 +60,18 @@ export function piecesOf(subject: Subject, mouths: Mouth[], isThrough: boolean[]
   const links = topology.nodes.map(({ ports }, node) =>
     isThrough[node] ? throughLinks(ports) : junctionLinks(subject, mouths, node),
   );
+  const mostSteps = Math.ceil(
+    MOST_LANE_POINTS / topology.tracks.reduce((sum, { lines }) => sum + lines.length, 0),
+  );
   const lanes = topology.tracks.map(({ lines }, track) => {
     const [from, to] = [2 * track, 2 * track + 1];
     const { course } = mouths[from];
     const end = course.length - setbacks[to];
-    const spine = course.sample(stepsFor(end - setbacks[from], subject), setbacks[from], end);
+    const spine = course.sample(
+      Math.min(mostSteps, stepsFor(end - setbacks[from], subject)),
+      setbacks[from],
+      end,
+    );
     return new Map(
       lines.map((line) => [line, beside(spine, offsetAt(subject, from, line), -offsetAt(subject, to, line))]),
     );

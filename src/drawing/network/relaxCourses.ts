@@ -7,7 +7,7 @@ import type { Point } from "../geometry/point.js";
 import { Course, lengthOf } from "../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { type Contact, contactsOf } from "./contacts.js";
-import { halfWidth, type Plan, throughNodes } from "./plan.js";
+import { halfWidth, type Plan, throughNodes, widestFirst } from "./plan.js";
 import { ironOut, linkCorners, roundCorners } from "./roundCorners.js";
 
 const MOST_BEADS = 150_000;
@@ -32,20 +32,23 @@ export function relaxCourses(subject: Subject, plan: Plan): Plan & { isThrough: 
     return [nodes[from], ...poses.slice(1, -1).map(({ point }) => beadAt(point)), nodes[to]];
   });
 
-  const radiusOn = (track: number) => 1.4 * halfWidth(subject, track) + 2.5 * style.pitch;
+  const radiiOn = (track: number) => {
+    const half = halfWidth(subject, track);
+    return { leastRadius: 1.15 * half + 0.5 * style.pitch, bestRadius: 1.6 * half + 3 * style.pitch };
+  };
   const onTracks = courses.flatMap((beads, track) =>
     beads.slice(2).map((after, index) => ({
       before: beads[index],
       bead: beads[index + 1],
       after,
-      leastRadius: radiusOn(track),
+      ...radiiOn(track),
     })),
   );
   const nextBead = (port: number) => courses[port >> 1][port & 1 ? courses[port >> 1].length - 2 : 1];
   const atNodes = topology.nodes.flatMap(({ ports }, node) => {
     if (!isThrough[node]) return [];
-    const leastRadius = Math.max(...ports.map((port) => radiusOn(port >> 1)));
-    return { before: nextBead(ports[0]), bead: nodes[node], after: nextBead(ports[1]), leastRadius };
+    const radii = radiiOn(widestFirst(subject, ports)[0] >> 1);
+    return { before: nextBead(ports[0]), bead: nodes[node], after: nextBead(ports[1]), ...radii };
   });
   const corners = linkCorners([...onTracks, ...atNodes]);
   ironOut(corners);

@@ -5,7 +5,11 @@ export interface Corner {
   before: Point;
   bead: Point;
   after: Point;
+  /** On a tighter curve, the bundle's innermost line would fold. */
   leastRadius: number;
+  bestRadius: number;
+  /** Where the bead started. */
+  home: Point;
   /** The corners at `before` and `after`, where there are any. */
   neighbours: Corner[];
 }
@@ -14,11 +18,11 @@ export interface Corner {
 const SLACK = 1.2;
 const MOST_PASSES = 1500;
 
-export function linkCorners(corners: Omit<Corner, "neighbours">[]): Corner[] {
+export function linkCorners(corners: Omit<Corner, "home" | "neighbours">[]): Corner[] {
   const byBead = new Map(
-    corners.map(({ before, bead, after, leastRadius }): [Point, Corner] => [
+    corners.map(({ before, bead, after, leastRadius, bestRadius }): [Point, Corner] => [
       bead,
-      { before, bead, after, leastRadius, neighbours: [] },
+      { before, bead, after, leastRadius, bestRadius, home: { x: bead.x, y: bead.y }, neighbours: [] },
     ]),
   );
   for (const corner of byBead.values()) {
@@ -41,11 +45,16 @@ export function roundCorners(corners: Corner[]): void {
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const next = new Set<Corner>();
     for (const corner of active) {
-      if (round(corner, corner.leastRadius)) for (const neighbour of corner.neighbours) next.add(neighbour);
+      if (round(corner, radiusFor(corner))) for (const neighbour of corner.neighbours) next.add(neighbour);
     }
     if (next.size === 0) return;
     active = next;
   }
+}
+
+/** A bead far from home settles for a tighter curve, or a hairpin would shrink away with its stations. */
+function radiusFor({ bead, home, leastRadius, bestRadius }: Corner): number {
+  return Math.max(SLACK * leastRadius, bestRadius - 0.8 * distance(bead, home));
 }
 
 /** Draws a bead in until it lies on a circle of `radius` with its neighbours. Says whether it had to. */

@@ -4,7 +4,7 @@ import { BASELINE, boldTextWidth, shortened, textWidth } from "../text.js";
 
 import { element, escaped } from "./xml.js";
 
-const MAX_TEXT = 80;
+const MAX_TEXT = 160;
 /** In font sizes: under a narrow map, the legend may still be this wide. */
 const LEAST_WIDTH = 24;
 

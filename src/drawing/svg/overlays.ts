@@ -12,7 +12,7 @@ export function crossingRings({ topology, orders, style }: Subject, scene: Scene
   function ring(kind: Crossing["kind"], a: number, b: number, place: () => Point): void {
     if (rings.length === MAX_LISTED_CROSSINGS) return;
     const { x, y } = place();
-    const attributes = { "data-crossing": kind, cx: x, cy: y, r: 1.2 * style.lineWidth };
+    const attributes = { "data-crossing": kind, cx: x, cy: y, r: 1.6 * style.markRadius };
     rings.push(element("circle", attributes, title(`${style.lines[a].name} × ${style.lines[b].name}`)));
   }
   visitEvents(topology, orders, {
@@ -22,7 +22,13 @@ export function crossingRings({ topology, orders, style }: Subject, scene: Scene
     separations: () => undefined,
   });
   const { palette, markOutline } = style;
-  return layer("crossings", { fill: "none", stroke: palette.ink, "stroke-width": markOutline }, rings);
+  const paint = {
+    fill: palette.alert,
+    "fill-opacity": 0.15,
+    stroke: palette.alert,
+    "stroke-width": markOutline,
+  };
+  return layer("crossings", paint, rings);
 }
 
 /** A pinned end's handle is filled with ink, a free one with its line's colour. */

@@ -1,0 +1,82 @@
+import { textWidth } from "../../src/drawing/text.js";
+import { numbersOf, strokesOf } from "./readSvg.js";
+
+/** The corners of a rectangle, after the rotation that its element asks for. */
+function cornersOf(element, left, top, width, height) {
+  const [angle, x0, y0] = element
+    .getAttribute("transform")
+    ?.match(/-?[\d.]+/g)
+    .map(Number) ?? [0, 0, 0];
+  const [cos, sin] = [Math.cos((angle * Math.PI) / 180), Math.sin((angle * Math.PI) / 180)];
+  const corners = [
+    [left, top],
+    [left + width, top],
+    [left + width, top + height],
+    [left, top + height],
+  ];
+  return corners.map(([x, y]) => [
+    x0 + (x - x0) * cos - (y - y0) * sin,
+    y0 + (x - x0) * sin + (y - y0) * cos,
+  ]);
+}
+
+/** Two convex polygons, or segments, overlap unless one of their edges parts them. */
+function overlap(first, second) {
+  return [first, second].every((polygon) =>
+    polygon.every(([x, y], index) => {
+      const [nextX, nextY] = polygon[(index + 1) % polygon.length];
+      const [a, b] = [first, second].map((shape) =>
+        shape.map((p) => p[0] * (nextY - y) - p[1] * (nextX - x)),
+      );
+      return Math.max(...a) >= Math.min(...b) && Math.max(...b) >= Math.min(...a);
+    }),
+  );
+}
+
+function rowsOf(label, defaultSize) {
+  const size = Number(label.getAttribute("font-size") ?? defaultSize);
+  const spans = Array.from(label.getElementsByTagName("tspan"));
+  return (spans.length > 0 ? spans : [label]).map((row) => {
+    const [x, baseline] = numbersOf(row, "x", "y");
+    const width = textWidth(row.textContent.trim(), size) * (label.hasAttribute("font-weight") ? 1.07 : 1);
+    const shift = { middle: width / 2, end: width }[label.getAttribute("text-anchor")] ?? 0;
+    return { owner: label, corners: cornersOf(label, x - shift, baseline - 0.72 * size, width, 0.85 * size) };
+  });
+}
+
+/** Each name or badge that leaves the page, or lies on a line or on another one. */
+export function labelFaults(picture) {
+  const [width, height, fontSize] = numbersOf(picture.root, "width", "height", "font-size");
+  const group = (id) => picture.having("id").find((element) => element.getAttribute("id") === id);
+  const [dx, dy] = group("map").getAttribute("transform").match(/-?\d+/g).map(Number);
+  const badges = Array.from(group("badges")?.getElementsByTagName("rect") ?? []).map((plate) => {
+    const [x, y, plateWidth, plateHeight] = numbersOf(plate, "x", "y", "width", "height");
+    return {
+      owner: plate.parentNode,
+      corners: cornersOf(plate, x + 1, y + 1, plateWidth - 2, plateHeight - 2),
+    };
+  });
+  const boxes = [...picture.having("data-label-for").flatMap((label) => rowsOf(label, fontSize)), ...badges];
+  const segments = strokesOf(picture).flatMap(({ id, runs }) =>
+    runs.flatMap((run) => run.slice(1).map((to, index) => ({ id, ends: [run[index], to] }))),
+  );
+  return boxes.flatMap(({ owner, corners }, index) => {
+    const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
+    const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+    const isNear = ([a, b]) =>
+      Math.max(a[0], b[0]) >= left &&
+      Math.min(a[0], b[0]) <= right &&
+      Math.max(a[1], b[1]) >= top &&
+      Math.min(a[1], b[1]) <= bottom;
+    const isCut = left + dx < 0 || top + dy < 0 || right + dx > width || bottom + dy > height;
+    const rivals = boxes
+      .slice(0, index)
+      .filter((other) => other.owner !== owner && overlap(corners, other.corners));
+    const lines = segments.filter(({ ends }) => isNear(ends) && overlap(corners, ends));
+    return [
+      ...(isCut ? ["the edge"] : []),
+      ...rivals.map((other) => other.owner.textContent),
+      ...new Set(lines.map(({ id }) => `line ${id}`)),
+    ].map((what) => `${owner.textContent} lies on ${what}`);
+  });
+}
