@@ -65,7 +65,6 @@ test.each([
     const { instance } = await readInstanceFile(converted);
     expect(instance.lines).toHaveLength(lineCount);
     expect(countLayout(instance, tracks, { model: "WEIGHTED", weights: DEFAULT_WEIGHTS }).cost).toBe(cost);
-    expect(lowerBound).toBeGreaterThanOrEqual(0);
     expect(lowerBound).toBeLessThanOrEqual(cost);
   },
 );

@@ -1,5 +1,6 @@
 import type { Line } from "../../model/instance.js";
 import { wordsOf } from "../tracks/stopNames.js";
+import { groupBy } from "./groupBy.js";
 import { nameOf, withoutDirection, type Route } from "./routes.js";
 
 /** For each route, the hops between stations that its trips make, as `from>to`. */
@@ -22,42 +23,43 @@ export function linesOf(hops: HopsByRoute): Map<Route, Line> {
   return lines;
 }
 
+/** What the two directions of a line may share, and how much of their way must then be opposite. */
+const CLUES: { of: (route: Route) => string | undefined; minShare: number; maxRoutes: number }[] = [
+  { of: (route) => withoutDirection(nameOf(route)).toLowerCase(), minShare: 0.3, maxRoutes: 50 },
+  {
+    of: ({ shortName, longName }) => (shortName ? undefined : inAnyOrder(longName)),
+    minShare: 0.3,
+    maxRoutes: 50,
+  },
+  { of: ({ longName }) => inAnyOrder(longName), minShare: 0.8, maxRoutes: 50 },
+  // Black and white are what feeds write for "no colour".
+  {
+    of: ({ color }) => (color === "#ffffff" || color === "#000000" ? undefined : color),
+    minShare: 0.8,
+    maxRoutes: 2,
+  },
+];
+
+/** The same for "A to B" and "B to A". */
+const inAnyOrder = (name: string): string => wordsOf(withoutDirection(name)).sort().join(" ");
+
 function pairDirections(hops: HopsByRoute): Route[][] {
   const routes = [...hops.keys()];
-  const sharingClue = new Map<string, Route[]>();
-  for (const route of routes) {
-    for (const clue of cluesOf(route)) sharingClue.set(clue, [...(sharingClue.get(clue) ?? []), route]);
+  const partners = new Map<Route, Route>();
+  for (const { of, minShare, maxRoutes } of CLUES) {
+    const keyOf = (route: Route) => [of(route), route.agency, route.mode].join("\n");
+    const pairs = [...groupBy(routes.filter(of), keyOf).values()]
+      .filter((group) => group.length <= maxRoutes)
+      .flatMap((group) => group.flatMap((a, index) => group.slice(0, index).map((b) => ({ a, b }))))
+      .map(({ a, b }) => ({ a, b, share: oppositeShare(hops.get(a), hops.get(b)) }));
+    for (const { a, b, share } of pairs.sort((first, second) => second.share - first.share)) {
+      if (share >= minShare && !partners.has(a) && !partners.has(b)) partners.set(a, b).set(b, a);
+    }
   }
-  const paired = new Set<Route>();
-  return routes.flatMap((route) => {
-    if (paired.has(route)) return [];
-    paired.add(route);
-    const [best] = cluesOf(route)
-      .flatMap((clue) => {
-        const sharing = sharingClue.get(clue) ?? [];
-        // A colour says something only if no third route has it.
-        return clue.startsWith("color") && sharing.length > 2 ? [] : sharing;
-      })
-      .filter((other) => !paired.has(other))
-      .map((other) => ({ other, share: oppositeShare(hops.get(route), hops.get(other)) }))
-      .filter(({ other, share }) => share >= (haveOneName(route, other) ? 0.3 : 0.8))
-      .sort((a, b) => b.share - a.share)
-      .map(({ other }) => other) as (Route | undefined)[];
-    if (best) paired.add(best);
-    return [best ? [route, best] : [route]];
-  });
+  const firstOf = new Map<Route, Route>();
+  for (const route of routes) if (!firstOf.has(route)) firstOf.set(partners.get(route) ?? route, route);
+  return [...groupBy(routes, (route) => firstOf.get(route) ?? route).values()];
 }
-
-/** Two directions of a line share one of these: a name but for its direction, "A to B" as "B to A", or a colour. */
-function cluesOf(route: Route): string[] {
-  const { agency, mode, longName, color } = route;
-  const clues = [`name ${withoutDirection(nameOf(route)).toLowerCase()}`];
-  if (longName) clues.push(`words ${wordsOf(withoutDirection(longName)).sort().join(" ")}`);
-  if (color && color !== "#ffffff" && color !== "#000000") clues.push(`color ${color}`);
-  return clues.map((clue) => `${clue}\n${agency}\n${mode}`);
-}
-
-const haveOneName = (a: Route, b: Route): boolean => cluesOf(a)[0] === cluesOf(b)[0];
 
 /** How much of two routes is the same way in opposite directions. It is 0 for routes that each run both ways. */
 function oppositeShare(a = new Set<string>(), b = new Set<string>()): number {
@@ -80,14 +82,13 @@ function labelOf(routes: Route[]): string {
 /** The label where it is unique; else the label with what tells it from the others. */
 function distinctIds(groups: Route[][], labels: string[]): string[] {
   const taken = new Set(labels);
-  const withLabel = new Map<string, Route[]>();
-  labels.forEach((label, index) => withLabel.set(label, [...(withLabel.get(label) ?? []), groups[index][0]]));
+  const withLabel = groupBy(labels.keys(), (index) => labels[index]);
   return labels.map((label, index) => {
     const [route] = groups[index];
-    const others = (withLabel.get(label) ?? []).filter((other) => other !== route);
+    const others = (withLabel.get(label) ?? []).filter((other) => other !== index);
     if (others.length === 0) return label;
     const field = (["mode", "agency"] as const).find(
-      (key) => route[key] !== "" && others.every((other) => other[key] !== route[key]),
+      (key) => route[key] !== "" && others.every((other) => groups[other][0][key] !== route[key]),
     );
     let id = `${label} (${route[field ?? "id"]})`;
     while (taken.has(id)) id += "′";

@@ -91,13 +91,18 @@ function readCalls(
 ): Promise<void> {
   return feed.read(FILE, COLUMNS, ([tripId, stopId, sequenceText, zone, group], row) => {
     if (stopId === "" && (zone || group)) {
-      return warn(row, "on demand", "a call in an on-demand zone has no place on a map, and is left out.");
+      warn(row, "on demand", "a call in an on-demand zone has no place on a map, and is left out.");
+      return;
     }
     const stop = stops.get(stopId);
-    if (!stop) return feed.fault(FILE, row, `stop_id ${quote(stopId)} is not in stops.txt`);
+    if (!stop) {
+      feed.fault(FILE, row, `stop_id ${quote(stopId)} is not in stops.txt`);
+      return;
+    }
     const trip = trips.numberOf.get(tripId);
     if (trip === undefined) {
-      return warn(row, "unknown trip", `trip ${quote(tripId)} is not in trips.txt, and is left out.`);
+      warn(row, "unknown trip", `trip ${quote(tripId)} is not in trips.txt, and is left out.`);
+      return;
     }
     const sequence = Number(sequenceText) || parseDecimal(sequenceText);
     if (Number.isFinite(sequence)) onCall(trip, { sequence, stop });

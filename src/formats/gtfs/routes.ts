@@ -29,9 +29,14 @@ export async function readRoutes(feed: Feed): Promise<Map<string, Route>> {
   await feed.read("routes.txt", COLUMNS, ([id, typeText, agency, shortName, longName, colorText], row) => {
     const warn = (kind: string, message: string) => feed.warnAt("routes.txt", row, kind, message);
     refuseOver(MAX_ROUTES, routes.size + 1, "routes", "routes.txt");
-    if (id === "") return feed.fault("routes.txt", row, "route_id is empty");
-    if (routes.has(id))
-      return warn("repeated route", `route ${quote(id)} is listed again; its first row counts.`);
+    if (id === "") {
+      feed.fault("routes.txt", row, "route_id is empty");
+      return;
+    }
+    if (routes.has(id)) {
+      warn("repeated route", `route ${quote(id)} is listed again; its first row counts.`);
+      return;
+    }
     const type = /^\d+$/.test(typeText) ? Number(typeText) : NaN;
     if (Number.isNaN(type))
       warn("route type", `route_type ${quote(typeText)} is no number; its mode is "other".`);

@@ -16,7 +16,8 @@ export async function readShapes(feed: Feed, wanted: Set<string>): Promise<Map<s
     const sequence = parseDecimal(sequenceText);
     if (!position || Number.isNaN(sequence)) {
       const message = `this point of shape ${quote(id)} lacks a valid position or sequence, and is left out.`;
-      return feed.warnAt("shapes.txt", row, "shape point", message);
+      feed.warnAt("shapes.txt", row, "shape point", message);
+      return;
     }
     const numbers = triples.get(id);
     if (numbers) numbers.push(sequence, ...position);

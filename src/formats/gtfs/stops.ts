@@ -4,6 +4,7 @@ import type { Position } from "../../model/instance.js";
 import { parseDecimal } from "../cells.js";
 import type { Place } from "../tracks/mergeStops.js";
 import type { Feed } from "./feed.js";
+import { groupBy } from "./groupBy.js";
 
 export interface Stop {
   id: string;
@@ -34,13 +35,7 @@ export async function readStops(feed: Feed): Promise<Map<string, Stop>> {
 
 /** The place of each stop that is in use: its topmost parent, or itself. Stops that lie nowhere are left out. */
 export function placesOf(feed: Feed, stops: Map<string, Stop>, used: Set<Stop>): Map<Stop, Place> {
-  const platformsOf = new Map<Stop, Stop[]>();
-  for (const stop of used) {
-    const top = topOf(feed, stops, stop);
-    const platforms = platformsOf.get(top) ?? [];
-    platformsOf.set(top, platforms);
-    platforms.push(stop);
-  }
+  const platformsOf = groupBy(used, (stop) => topOf(feed, stops, stop));
   const places = new Map<Stop, Place>();
   // Feeds write 0, 0 for "unknown". Only a made-up network has other stops near there.
   const degreesFromZero = ({ longitude, latitude }: Stop) =>

@@ -25,7 +25,8 @@ export async function readTrips(feed: Feed, routes: Map<string, Route>): Promise
   await feed.read("trips.txt", COLUMNS, ([routeId, id, shapeId], row) => {
     if (trips.numberOf.has(id)) {
       const message = `trip ${quote(id)} is listed again; its first row counts.`;
-      return feed.warnAt("trips.txt", row, "repeated trip", message);
+      feed.warnAt("trips.txt", row, "repeated trip", message);
+      return;
     }
     refuseOver(MAX_TRIPS, trips.kinds.length + 1, "trips", "trips.txt");
     const route = routes.get(routeId);

@@ -1,9 +1,10 @@
 /** A station per row and a line per column. A line runs from its first mark to its last. */
 import { quote, throwIfAny, type Fault } from "../../model/errors.js";
 import type { Corridor, Side } from "../../model/instance.js";
+import { refuseOver } from "../../model/limits.js";
 import { headerKey, listOf } from "../cells.js";
 import { corridorFromJson } from "../corridorJson.js";
-import { hasColumns, isHeaderOf, readColor, type Row } from "./table.js";
+import { hasColumns, isHeaderOf, MAX_CELLS, readColor, type Row } from "./table.js";
 
 const MARK =
   /^([xyosp1]|1[.,]0|yes|true|ja|oui|sí|wahr|vrai|stops?|calls?|pass|top|bottom|\d{1,2}:\d\d(:\d\d)?|[^\p{L}\p{N}\s?]{1,3}|\(x\))$/iu;
@@ -38,6 +39,7 @@ function stationColumnOf({ cells }: Row): number {
 }
 
 export function readStationRows(header: Row, below: Row[], warnings: string[]): Corridor {
+  refuseOver(MAX_CELLS, header.cells.length * below.length, "cells");
   const faults: Fault[] = [];
   const fault = ({ number }: Row, column: number, message: string) =>
     faults.push({

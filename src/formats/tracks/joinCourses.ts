@@ -69,7 +69,10 @@ function part(a: Port, b: Port): void {
   }
   const isFaithful = ({ course }: Port) =>
     simplify(slice(course, 0, best.metres), MAX_SHORTCUT_METRES).length === 2;
-  if (!isFaithful(a) || !isFaithful(b)) return lean(a, b);
+  if (!isFaithful(a) || !isFaithful(b)) {
+    lean(a, b);
+    return;
+  }
   for (const port of [a, b]) port.straightMetres = Math.max(port.straightMetres, best.metres);
 }
 
