@@ -22,8 +22,10 @@ export async function bundlePage(name, html, options) {
     ...options,
     write: false,
   });
-  for (const file of outputFiles) replaceFile(file.path, file.contents);
+  // The entry's style sheet holds all styles, so nothing loads those of the chunks.
+  const files = outputFiles.filter(({ path }) => !/-[A-Z0-9]{8}\.css$/.test(path));
+  for (const file of files) replaceFile(file.path, file.contents);
   replaceFile(`dist/web/${basename(html)}`, readFileSync(html));
-  const written = new Set(outputFiles.map((file) => file.path));
+  const written = new Set(files.map((file) => file.path));
   for (const file of filesUnder([outdir])) if (!written.has(resolve(file))) rmSync(file, { force: true });
 }

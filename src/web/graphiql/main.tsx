@@ -23,5 +23,12 @@ if ((await ask("{ __typename }")).status === 401) {
       Uncross
     </a>
   );
-  createRoot(root).render(<GraphiQL transport={transport} defaultTabs={await exampleTabs()} brand={brand} />);
+  createRoot(root).render(
+    <GraphiQL
+      transport={transport}
+      defaultTabs={await exampleTabs()}
+      defaultEditorToolsVisibility="variables"
+      brand={brand}
+    />,
+  );
 }

@@ -1,16 +1,18 @@
-import { createTransport, type Transport } from "@graphiql/toolkit";
+import { createTransport, type CreateTransportOptions, type Transport } from "@graphiql/toolkit";
 import { credentials } from "../client/key.js";
 import { createSocket } from "../client/socket.js";
 
 const url = `${location.origin}/graphql`;
 
+// Naming the method spares the server an OPTIONS request that it would refuse.
+const http: CreateTransportOptions = { url, supportedMethods: ["POST"], enableIncrementalDelivery: false };
+
 /** Sends the page's key, unless the headers editor holds another, by HTTP and by WebSocket alike. */
 export const transport: Transport = {
-  ...createTransport({ url }),
+  ...createTransport(http),
   send(request) {
     const headers = { ...credentials(), ...Object.fromEntries(new Headers(request.headers)) };
-    const subscriptionClient = createSocket(headers);
-    return createTransport({ url, subscriptionClient, enableIncrementalDelivery: false }).send({
+    return createTransport({ ...http, subscriptionClient: createSocket(headers) }).send({
       ...request,
       headers,
     });
