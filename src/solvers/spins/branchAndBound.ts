@@ -6,6 +6,7 @@ import { bandOrder } from "./bandOrder.js";
 import { boundInPieces } from "./boundInPieces.js";
 import { packCycles } from "./cyclePacking.js";
 import { Incumbent } from "./incumbent.js";
+import { kernelsCanRun } from "./relaxation/kernels.js";
 import { planFor } from "./relaxation/plan.js";
 import { SearchTree } from "./searchTree.js";
 import { simplify } from "./simplify.js";
@@ -18,7 +19,7 @@ const COPY_BYTES = 32;
 
 /**
  * Runs until the optimum is proven or the search stops. A system too large for the memory is bounded in pieces
- * instead, which ends with a gap.
+ * instead, which ends with a gap. So does a run without WebAssembly, after the quick bound.
  */
 export async function branchAndBound(
   system: SpinSystem,
@@ -28,7 +29,8 @@ export async function branchAndBound(
   const incumbent = new Incumbent(system, search, { start, seed: 1 });
   await runSteps(incumbent.anneal(FIRST_SWEEPS), search);
   await packCycles(system, search);
-  if (search.lowerBound < search.bestCost) await runSteps(closeGap(system, incumbent, search), search);
+  if (search.lowerBound >= search.bestCost || !kernelsCanRun()) return;
+  await runSteps(closeGap(system, incumbent, search), search);
 }
 
 function* closeGap(system: SpinSystem, incumbent: Incumbent, search: Search<Spins>): Steps<void> {

@@ -52,7 +52,7 @@ export class Bounder {
     const { relaxation, random } = this;
     relaxation.load(system, point);
     const bandwidth = bandwidthOf(system) + 1;
-    const ceilings: number[] = [];
+    const ceilings = new Array<number>(PACE_ROUNDS).fill(-Infinity);
     let bound = -Infinity;
     let loss = 0;
     let closeRounds = 0;
@@ -65,7 +65,7 @@ export class Bounder {
       // Costs are whole, so any bound past this one is as good as the cutoff.
       const enough = goal.cutoff() - 1;
       const ceiling = ceilingOf(relaxation);
-      const pace = (ceiling - (ceilings.at(-PACE_ROUNDS) ?? -Infinity)) / PACE_ROUNDS;
+      const pace = (ceiling - ceilings[round - 1]) / PACE_ROUNDS;
       const roundsToGo =
         ceiling < enough + USUAL_LOSS ? (enough + USUAL_LOSS - ceiling) / Math.max(pace, 0) : 0;
       ceilings.push(ceiling);

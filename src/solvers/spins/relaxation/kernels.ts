@@ -47,15 +47,18 @@ export interface Kernels {
   };
 }
 
-// Node's types leave WebAssembly to the browser's.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Memory: new (pages: { initial: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: unknown };
-};
-
 const PAGE_BYTES = 65536;
-const modules = new Map<string, object>();
+const modules = new Map<string, WebAssembly.Module>();
+
+/** False without WebAssembly, or where the system grants no address space for its memory. */
+export function kernelsCanRun(): boolean {
+  try {
+    new WebAssembly.Memory({ initial: 1 });
+    return true;
+  } catch {
+    return false;
+  }
+}
 
 /** A kernel with a memory of fixed size, which is handed out as typed arrays. */
 export class Arena<Name extends keyof Kernels> {
@@ -70,7 +73,7 @@ export class Arena<Name extends keyof Kernels> {
     // One page more, for what alignment wastes.
     const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) + 1 });
     this.kernel = new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels[Name];
-    this.buffer = memory.buffer;
+    this.buffer = memory.buffer as ArrayBuffer;
   }
 
   take<View extends ArrayBufferView>(

@@ -49,6 +49,7 @@ export class Window {
   /** About `most` of the most violated triangles, at most one for each pair of later spins. */
   *triangles(most: number): Steps<Candidate[]> {
     const { size, stride, agreements, violations } = this;
+    if (most === 0) return [];
     const pairs: number[] = [];
     for (let a = 2; a < size; a++) {
       this.kernel.scanTriangles(violations.byteOffset + 4 * a * size, agreements.byteOffset, 4 * stride, a);
@@ -62,7 +63,7 @@ export class Window {
       pairs.filter((_, at) => at % gap === 0),
       (pair) => violations[pair],
     ).sort();
-    const threshold = sample.at(-Math.ceil(most / gap)) ?? 0;
+    const threshold = sample[Math.max(sample.length - Math.ceil(most / gap), 0)];
     const chosen = pairs.filter((pair) => violations[pair] >= threshold).slice(0, 2 * most);
     yield chosen.length * size;
     return chosen.map((pair) => this.worstTriangle(Math.floor(pair / size), pair % size));
