@@ -4,13 +4,12 @@ import type { ResolvedDrawOptions } from "./drawOptions.js";
 import { lineNames } from "./lineNames.js";
 import { boldTextWidth, ROW_HEIGHT, shortened } from "./text.js";
 
+/** A line whose contrast with the paper is below `leastContrast` gets an outline. */
 const PALETTES = {
-  light: { paper: "#ffffff", ink: "#1c2128", faint: "#8f98a3", alert: "#e6007e" },
-  dark: { paper: "#14181f", ink: "#e9edf2", faint: "#6f7986", alert: "#ff6ec0" },
+  light: { paper: "#ffffff", ink: "#1c2128", faint: "#8f98a3", alert: "#e6007e", leastContrast: 1.45 },
+  dark: { paper: "#14181f", ink: "#e9edf2", faint: "#6f7986", alert: "#ff6ec0", leastContrast: 2 },
 };
 
-/** Below this contrast with the paper, a line gets an outline. */
-const LEAST_CONTRAST = 1.45;
 const MAX_BADGE_TEXT = 16;
 
 export interface LineStyle {
@@ -57,7 +56,8 @@ export function styleOf(instance: Instance, options: ResolvedDrawOptions): Style
     return {
       name,
       color,
-      outline: contrast(color, palette.paper) < LEAST_CONTRAST ? halfway(color, palette.ink) : undefined,
+      outline:
+        contrast(color, palette.paper) < palette.leastContrast ? halfway(color, palette.ink) : undefined,
       faded: highlighted.size > 0 && !highlighted.has(id),
       badge: {
         text,

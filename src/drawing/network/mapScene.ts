@@ -17,6 +17,7 @@ import { placeLabels } from "./placeLabels.js";
 import { endsAt } from "./plan.js";
 import { relaxCourses } from "./relaxCourses.js";
 import { scaledPlan } from "./scaledPlan.js";
+import { slideStations } from "./slideStations.js";
 import { stationMark } from "./stationMarks.js";
 import { stretchTracks } from "./stretchTracks.js";
 
@@ -24,7 +25,8 @@ import { stretchTracks } from "./stretchTracks.js";
 export function mapScene(network: Network, subject: Subject): Scene {
   const { topology, style } = subject;
   const roomy = stretchTracks(subject, enlargeCentres(subject, scaledPlan(network, subject)));
-  const { isThrough, ...plan } = relaxCourses(subject, roomy);
+  const { isThrough, ...relaxed } = relaxCourses(subject, roomy);
+  const plan = slideStations(subject, relaxed, isThrough);
   const mouths = mouthsOf(subject, plan, isThrough);
   const pieces = piecesOf(subject, mouths, isThrough);
 

@@ -46,7 +46,7 @@ export function setLabel({ outline, isMajor }: LabelSite, candidate: Candidate, 
   const badgesTop = rise < -0.5 ? top : top + textHeight;
 
   function cover(width: number, y: number, radius: number): Capsule {
-    const inset = Math.min(width / 2, 0.5 * radius);
+    const inset = Math.min(width / 2, 0.68 * radius);
     return { from: at(startOf(width) + inset, y), to: at(startOf(width) + width - inset, y), radius };
   }
   const shapes = widths.map((width, row) =>

@@ -1,0 +1,67 @@
+import RBush from "rbush";
+import { type Box, boxOf, type Capsule, gapBetween } from "../geometry/capsule.js";
+import { distance, headingOf, leftOf, moved, type Point } from "../geometry/point.js";
+import type { Subject } from "../scene.js";
+import { halfWidth, outwardPoints, type Plan } from "./plan.js";
+
+/** In points of a course, nearest first. */
+const SLIDES = [0, 1, -1, 2, -2, 3, -3, 4, -4];
+/** A track that gives up points keeps at least this many. */
+const FEWEST_POINTS = 5;
+
+interface Obstacle extends Box {
+  shape: Capsule;
+  /** The track of which it is a slice; absent on a station's mark. */
+  track?: number;
+}
+
+/** Moves a through station a little along its tracks, if its mark would lie on a bridge or on another mark. */
+export function slideStations(subject: Subject, plan: Plan, isThrough: boolean[]): Plan {
+  const { topology, style } = subject;
+  const slid = { nodes: [...plan.nodes], courses: [...plan.courses] };
+
+  function across(points: Point[], index: number, half: number, radius: number, track?: number): Obstacle {
+    const normal = leftOf(headingOf(points[index - 1], points[index + 1]));
+    const reach = half - style.pitch / 2;
+    const shape = {
+      from: moved(points[index], normal, reach),
+      to: moved(points[index], normal, -reach),
+      radius,
+    };
+    const { minX, minY, maxX, maxY } = boxOf(shape);
+    return { minX, minY, maxX, maxY, shape, track };
+  }
+  const obstacles = new RBush<Obstacle>().load(
+    plan.courses.flatMap((points, track) =>
+      points
+        .slice(2)
+        .map((_, index) => across(points, index + 1, halfWidth(subject, track), style.pitch / 2, track)),
+    ),
+  );
+
+  topology.nodes.forEach(({ isStation, ports }, node) => {
+    const tracks = ports.map((port) => port >> 1);
+    if (!isStation || !isThrough[node] || tracks[0] === tracks[1]) return;
+    const [behind, ahead] = ports.map((port) => outwardPoints(slid, port));
+    const points = [...behind.toReversed(), ...ahead.slice(1)];
+    const home = behind.length - 1;
+    const half = Math.max(...tracks.map((track) => halfWidth(subject, track)));
+    const markAt = (index: number) => across(points, index, half, style.markRadius + style.markOutline);
+    const isClear = (mark: Obstacle) =>
+      obstacles
+        .search(mark)
+        .every(({ shape, track = -1 }) => tracks.includes(track) || gapBetween(shape, mark.shape) > 0);
+    const isAllowed = (slide: number) =>
+      slide === 0 ||
+      ((slide > 0 ? ahead : behind).length - Math.abs(slide) >= FEWEST_POINTS &&
+        distance(points[home], points[home + slide]) < 6 * style.pitch);
+    const index = home + (SLIDES.find((slide) => isAllowed(slide) && isClear(markAt(home + slide))) ?? 0);
+
+    obstacles.insert(markAt(index));
+    slid.nodes[node] = points[index];
+    [points.slice(0, index + 1).reverse(), points.slice(index)].forEach((outward, rank) => {
+      slid.courses[tracks[rank]] = ports[rank] & 1 ? outward.reverse() : outward;
+    });
+  });
+  return slid;
+}
