@@ -1,5 +1,8 @@
-import asc from "assemblyscript/asc";
 import { replaceFile } from "./files.js";
+
+// Named through a variable, so that TypeScript does not load AssemblyScript's globals over its own.
+const compiler = "assemblyscript/asc";
+const { default: asc } = await import(compiler);
 
 /**
  * Compiles one AssemblyScript file to WebAssembly, with SIMD and without a runtime or a memory of its own.
@@ -10,7 +13,8 @@ import { replaceFile } from "./files.js";
 export async function compileAssembly(source, output, moreFlags = []) {
   const flags = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--importMemory"];
   const { error, stderr } = await asc.main([source, "--outFile", output, ...flags, ...moreFlags], {
-    writeFile: (_name, content) => replaceFile(output, content),
+    writeFile: (/** @type {string} */ _name, /** @type {Uint8Array} */ content) =>
+      replaceFile(output, content),
   });
   if (error) throw new Error(`${source} does not compile:\n${stderr.toString()}`);
 }
