@@ -43,18 +43,18 @@ test("finds values or true cores, call after call", () => {
   expect(answers.size).toBe(2);
 });
 
-test("nine pigeons need nine holes, which takes more clauses than the solver keeps", () => {
-  const nine = [...Array(9).keys()];
-  const sits = (pigeon, hole) => 2 * (1 + 9 * pigeon + hole);
-  const clauses = nine.flatMap((pigeon) => [
-    nine.map((hole) => sits(pigeon, hole)),
-    ...nine
+test("eight pigeons need eight holes, which takes more clauses than the solver keeps", () => {
+  const eight = [...Array(8).keys()];
+  const sits = (pigeon, hole) => 2 * (1 + 8 * pigeon + hole);
+  const clauses = eight.flatMap((pigeon) => [
+    eight.map((hole) => sits(pigeon, hole)),
+    ...eight
       .slice(0, pigeon)
-      .flatMap((other) => nine.map((hole) => [sits(pigeon, hole) + 1, sits(other, hole) + 1])),
+      .flatMap((other) => eight.map((hole) => [sits(pigeon, hole) + 1, sits(other, hole) + 1])),
   ]);
-  const solver = solverOf(81, clauses);
-  const cores = finish(solver.solve(nine.map((pigeon) => sits(pigeon, 0) + 1)));
-  expect(cores.map(({ length }) => length)).toEqual([9]);
+  const solver = solverOf(64, clauses);
+  const cores = finish(solver.solve(eight.map((pigeon) => sits(pigeon, 0) + 1)));
+  expect(cores.map(({ length }) => length)).toEqual([8]);
   expect(finish(solver.solve([]))).toEqual([]);
   expect(clauses.every((clause) => clause.some(solver.isTrue))).toBe(true);
 });

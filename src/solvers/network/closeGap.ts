@@ -8,15 +8,23 @@ import { eliminate } from "./dynamic/eliminate.js";
 import { LocalSearch } from "./heuristic/localSearch.js";
 import type { PairBound } from "./pairBound.js";
 import type { Part } from "./part.js";
-import type { Steps } from "./steps.js";
+import { atMost, type Steps } from "./steps.js";
 
 /** The work of an elimination that is not worth a second thought. */
 const NARROW = 30_000;
-/** The core search finishes most parts within this much work, and runs alone until then. */
-const HEAD_START = 3_000_000;
+const QUICK_CORE_SEARCH = 4_000_000;
 /** Lets the annealing of a huge part cool down in time. */
 const MAX_WORK_PER_SWEEP = 20_000_000;
 const MAX_ELIMINATION_WORK = 1e11;
+
+const coreSearchFits = (part: Part, memoryBytes: number) =>
+  CORE_SEARCH_BYTES_PER_PAIR * part.pairs <= memoryBytes;
+
+/** A short try that proves most parts. */
+export function* closeGapQuickly(part: Part, pairs: PairBound | undefined, memoryBytes: number): Steps {
+  if (pairs && (yield* eliminate(part, pairs, { memoryBytes, work: NARROW }))) return;
+  if (coreSearchFits(part, memoryBytes)) yield* atMost(QUICK_CORE_SEARCH, coreSearch(part, memoryBytes));
+}
 
 /** If both exact methods run out of memory, the annealing goes on only if `untilStopped` is set. */
 export function* closeGap(
@@ -25,12 +33,11 @@ export function* closeGap(
   memoryBytes: number,
   untilStopped: boolean,
 ): Steps {
-  if (pairs && (yield* eliminate(part, pairs, { memoryBytes, work: NARROW }))) return;
   const share = memoryBytes / 2;
-  const runners = [{ steps: annealEverLonger(part), work: HEAD_START }];
-  if (CORE_SEARCH_BYTES_PER_PAIR * part.pairs <= share)
-    runners.push({ steps: coreSearch(part, share), work: 0 });
-  if (pairs) runners.push({ steps: eliminateWhenAffordable(part, pairs, share), work: HEAD_START });
+  const methods = [annealEverLonger(part)];
+  if (coreSearchFits(part, share)) methods.push(coreSearch(part, share));
+  if (pairs) methods.push(eliminateWhenAffordable(part, pairs, share));
+  const runners = methods.map((steps) => ({ steps, work: 0 }));
 
   while (part.gap > 0 && runners.length > (untilStopped ? 0 : 1)) {
     const runner = runners.reduce((least, other) => (other.work < least.work ? other : least));

@@ -4,7 +4,7 @@
  */
 import { UncrossError } from "../../model/errors.js";
 import type { Budget, Solver } from "../search.js";
-import { closeGap } from "./closeGap.js";
+import { closeGap, closeGapQuickly } from "./closeGap.js";
 import { eliminate } from "./dynamic/eliminate.js";
 import { LocalSearch } from "./heuristic/localSearch.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound, type PairBound } from "./pairBound.js";
@@ -16,9 +16,11 @@ import { Tally } from "./tally.js";
 
 type PairBounds = Map<Part, PairBound>;
 
-const HEURISTIC_SWEEPS = 20;
+const SWEEPS = 20;
 /** For the annealing of one part, where nothing else ends it: some seconds. */
 const HEURISTIC_WORK = 100_000_000;
+/** For the annealing that gives an exact method its start. */
+const WARM_UP_WORK = 10_000_000;
 /** Spent by the other exact methods before HiGHS is worth loading. */
 const WORK_BEFORE_HIGHS = 100_000_000;
 
@@ -34,9 +36,9 @@ export const solveNetwork: Solver = async (problem, search) => {
 
   const hardest = tally.openParts().at(-1);
   if (algorithm === "AUTO" || algorithm === "EXACT") await byCheapestMeans(tally, bounds, search);
-  else await pacer.run(inTurns(tally.openParts().map(anneal)));
-  if (algorithm === "FPT") await pacer.run(byElimination(tally.openParts(), bounds, search));
-  if (algorithm === "ILP") await byIntegerProgram(tally, search);
+  else if (algorithm === "FPT") await pacer.run(byElimination(tally.openParts(), bounds, search));
+  else if (algorithm === "ILP") await byIntegerProgram(tally, search);
+  else await pacer.run(annealAll(tally.openParts(), HEURISTIC_WORK));
   tally.report();
   if (algorithm !== "AUTO") return algorithm;
   return hardest?.boundBy === "DIRECT" && hardest.gap > 0 ? "HEURISTIC" : (hardest?.boundBy ?? "DIRECT");
@@ -58,8 +60,12 @@ function* descend(part: Part): Steps {
   yield* new LocalSearch(part, 0).descend();
 }
 
-function* anneal(part: Part): Steps {
-  yield* new LocalSearch(part, 1).anneal(HEURISTIC_SWEEPS, HEURISTIC_WORK);
+function annealAll(parts: Part[], workEach: number): Steps {
+  return inTurns(
+    parts.map(function* (part): Steps {
+      yield* new LocalSearch(part, 1).anneal(SWEEPS, workEach);
+    }),
+  );
 }
 
 function refusal(algorithm: string, part: Part, { memoryBytes }: Budget): UncrossError {
@@ -75,6 +81,8 @@ function* byElimination(parts: Part[], bounds: PairBounds, budget: Budget): Step
   const allowance = { memoryBytes: 0.75 * budget.memoryBytes, work: Infinity };
   // The largest is the likeliest to be refused.
   for (const part of parts.toReversed()) {
+    yield* annealAll([part], WARM_UP_WORK);
+    if (part.gap === 0) continue;
     const pairs = bounds.get(part);
     if (!pairs || !(yield* eliminate(part, pairs, allowance))) throw refusal("fpt", part, budget);
   }
@@ -86,11 +94,16 @@ async function byIntegerProgram(tally: Tally, budget: Budget): Promise<void> {
   const { bytesOfProgram, solveByHighs } = await import("./highs/solveByHighs.js");
   const tooLarge = parts.find(({ graph }) => bytesOfProgram(graph) > budget.memoryBytes);
   if (tooLarge) throw refusal("ilp", tooLarge, budget);
+  await tally.pacer.run(annealAll(parts, WARM_UP_WORK));
   await solveByHighs(parts, tally.pacer, budget.memoryBytes);
 }
 
 async function byCheapestMeans(tally: Tally, bounds: PairBounds, budget: Budget): Promise<void> {
   const { pacer } = tally;
+  for (const part of tally.openParts()) {
+    await pacer.run(closeGapQuickly(part, bounds.get(part), budget.memoryBytes / 2));
+  }
+  // The parts that are left take turns, so they must share the memory.
   const parts = tally.openParts();
   const pairs = parts.reduce((sum, part) => sum + part.pairs, 0);
   const untilStopped = budget.remainingMs() < Infinity;
@@ -98,7 +111,7 @@ async function byCheapestMeans(tally: Tally, bounds: PairBounds, budget: Budget)
     parts.map(function* (part): Steps {
       const memoryBytes = (budget.memoryBytes / 2) * (part.pairs / pairs);
       yield* closeGap(part, bounds.get(part), memoryBytes, untilStopped);
-      if (part.gap > 0) yield* anneal(part);
+      if (part.gap > 0) yield* annealAll([part], HEURISTIC_WORK);
     }),
   );
   await pacer.run(atMost(WORK_BEFORE_HIGHS, steps));

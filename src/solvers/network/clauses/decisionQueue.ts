@@ -1,46 +1,71 @@
-/** Variables in the order of their last part in a conflict, latest first. All operations are amortised O(1). */
+const DECAY = 0.95;
+const MAX_ACTIVITY = 1e100;
+
+/** A heap of variables by their share in recent conflicts (VSIDS). */
 export class DecisionQueue {
-  private readonly earlier = [0];
-  private readonly later = [0];
-  private readonly stamps = [0];
-  private latest = 0;
-  private clock = 0;
-  /** Every later variable has a value. */
-  private cursor = 0;
+  private activities = [0];
+  private readonly heap: number[] = [];
+  /** By variable: its place in the heap, or -1. */
+  private readonly places = [-1];
+  private increment = 1;
 
   add(variable: number): void {
-    this.later.push(0);
-    this.earlier.push(0);
-    this.stamps.push(0);
-    this.append(variable);
-    this.cursor = variable;
+    this.activities.push(0);
+    this.places.push(-1);
+    this.release(variable);
   }
 
-  /** The variables must all have values. They keep their order among themselves. */
+  /** Call once per conflict. */
   bump(variables: number[]): void {
-    const { earlier, later, stamps } = this;
-    for (const variable of variables.sort((a, b) => stamps[a] - stamps[b])) {
-      if (variable === this.latest) continue;
-      later[earlier[variable]] = later[variable];
-      earlier[later[variable]] = earlier[variable];
-      this.append(variable);
+    for (const variable of variables) {
+      this.activities[variable] += this.increment;
+      if (this.places[variable] >= 0) this.rise(variable, this.places[variable]);
     }
+    this.increment /= DECAY;
+    if (this.increment < MAX_ACTIVITY) return;
+    this.activities = this.activities.map((activity) => activity / MAX_ACTIVITY);
+    this.increment /= MAX_ACTIVITY;
   }
 
+  /** Call when a variable loses its value. */
   release(variable: number): void {
-    if (this.stamps[variable] > this.stamps[this.cursor]) this.cursor = variable;
+    if (this.places[variable] < 0) this.rise(variable, this.heap.length);
   }
 
-  /** The latest variable without a value, or 0. `values` is by literal. */
+  /** The most active variable without a value, or 0. `values` is by literal. */
   next(values: number[]): number {
-    while (this.cursor !== 0 && values[2 * this.cursor] !== 0) this.cursor = this.earlier[this.cursor];
-    return this.cursor;
+    const { heap } = this;
+    while (heap.length > 0 && values[2 * heap[0]] !== 0) {
+      this.places[heap[0]] = -1;
+      const last = heap.pop() ?? 0;
+      if (heap.length > 0) this.sinkFromTop(last);
+    }
+    return heap.length > 0 ? heap[0] : 0;
   }
 
-  private append(variable: number): void {
-    this.earlier[variable] = this.latest;
-    this.later[this.latest] = variable;
-    this.latest = variable;
-    this.stamps[variable] = ++this.clock;
+  private rise(variable: number, from: number): void {
+    const { heap, activities } = this;
+    let at = from;
+    for (; at > 0 && activities[heap[(at - 1) >> 1]] < activities[variable]; at = (at - 1) >> 1) {
+      this.put(heap[(at - 1) >> 1], at);
+    }
+    this.put(variable, at);
+  }
+
+  private sinkFromTop(variable: number): void {
+    const { heap, activities } = this;
+    let at = 0;
+    for (let child = 1; child < heap.length; child = 2 * at + 1) {
+      if (child + 1 < heap.length && activities[heap[child + 1]] > activities[heap[child]]) child++;
+      if (activities[heap[child]] <= activities[variable]) break;
+      this.put(heap[child], at);
+      at = child;
+    }
+    this.put(variable, at);
+  }
+
+  private put(variable: number, at: number): void {
+    this.heap[at] = variable;
+    this.places[variable] = at;
   }
 }

@@ -11,7 +11,7 @@ import { NO_CLAUSE, Trail } from "./trail.js";
 export type Core = Literal[];
 
 const WORK_PER_STEP = 20_000;
-const CONFLICTS_PER_RESTART = 100;
+const CONFLICTS_BEFORE_RESTART = 200;
 
 export class SatSolver {
   private readonly trail = new Trail();
@@ -26,7 +26,7 @@ export class SatSolver {
   private facts: Literal[] = [];
   private contradictory = false;
   private learnt = 0;
-  private maxLearnt = 4000;
+  private maxLearnt = 2000;
 
   get bytes(): number {
     return this.trail.bytes;
@@ -63,6 +63,7 @@ export class SatSolver {
   *solve(assumptions: Literal[]): Steps<Core[]> {
     const { trail } = this;
     let conflicts = 0;
+    let restartAt = CONFLICTS_BEFORE_RESTART;
     let cores = yield* this.assume(assumptions);
     while (cores.length === 0) {
       if (trail.work > WORK_PER_STEP) yield this.takeWork();
@@ -76,7 +77,10 @@ export class SatSolver {
       else {
         this.learn(conflict);
         if (this.learnt > this.maxLearnt) cores = yield* this.assume(assumptions);
-        else if (++conflicts % CONFLICTS_PER_RESTART === 0) this.backtrack(1);
+        else if (++conflicts > restartAt) {
+          restartAt *= 1.5;
+          this.backtrack(1);
+        }
       }
     }
     return cores;

@@ -26,14 +26,14 @@ const roundedUp = (bound: number) => Math.ceil(bound - Math.min(0.5, 1e-4 + 1e-6
 /** One part after the other. A part stays open if the pacer is stopped, or if its search outgrows the memory. */
 export async function solveByHighs(parts: Part[], pacer: Pacer, memoryBytes: number): Promise<void> {
   let thread: Worker | undefined;
-  let reports: (HighsReport | Error)[] = [];
+  let reports: (HighsReport & { error?: Error })[] = [];
 
   function startThread(): Worker {
     const inbox: typeof reports = (reports = []);
     // The parent's flags, such as --input-type, need not suit a thread that runs a file.
     return new Worker(packageFile("dist/src/solvers/network/highs/highsThread.js"), { execArgv: [] })
       .on("message", (report: HighsReport) => inbox.push(report))
-      .on("error", (error) => inbox.push(error));
+      .on("error", (error) => inbox.push({ error }));
   }
 
   async function solvePart(part: Part): Promise<void> {
@@ -44,9 +44,8 @@ export async function solveByHighs(parts: Part[], pacer: Pacer, memoryBytes: num
     for (let pollsSinceProof = 0; !pacer.stopped && pollsSinceProof < POLLS_TO_FINISH;) {
       if (part.gap === 0) pollsSinceProof++;
       await sleep(POLL_MS);
-      for (const report of reports.splice(0)) {
-        if (report instanceof Error) throw report;
-        const { solution, bound, finished } = report;
+      for (const { error, solution, bound, finished } of reports.splice(0)) {
+        if (error) throw error;
         if (solution) {
           const isTrue = (literal: Literal) => Math.round(solution[literal >> 1]) !== (literal & 1);
           part.offer(built.formula.arrangementOf(isTrue));
