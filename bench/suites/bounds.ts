@@ -86,7 +86,7 @@ export const run: Suite = async ({ cases, report }) => {
     20,
     report,
   );
-  await reach("600 random lines", [randomIntervals(600, 1)], 60, report);
+  await reach("700 random lines", [randomIntervals(700, 1)], 60, report);
   await reach("2,000 random lines", [randomIntervals(2000, 1)], 20, report);
   await reach("a band of 200 lines", [bandCorridor(200, 60)], 20, report);
   await reach("a band of 1,000 lines", [bandCorridor(1000, 40)], 30, report);
