@@ -1,13 +1,13 @@
 import { expect, test } from "@jest/globals";
-import { cancelJob, endlessCorridor, importInstance, submitJob, until } from "../support/service.js";
+import { cancelJob, ENDLESS, endlessCorridor, importInstance, submitJob, until } from "../support/service.js";
 import { button, describeSite, drawn, dropFile, link, seriousFindings, shows } from "./browser.js";
 import { NESTED } from "./corridors.js";
 
 /** Runs one of GraphiQL's tabs as it stands, and waits for a word of the answer. */
 async function runTab(page, name, word) {
   // GraphiQL loses a change of tab that comes before its editor has loaded.
-await page.locator(".graphiql-query-editor .view-line").first().waitFor();
-await button(page, name).click();
+  await page.locator(".graphiql-query-editor .view-line").first().waitFor();
+  await button(page, name).click();
   await page.locator(".graphiql-query-editor").getByText(name, { exact: true }).waitFor();
   await button(page, "Run operation").click();
   const response = page.getByRole("region", { name: "Result Window" });
@@ -18,9 +18,7 @@ await button(page, name).click();
 describeSite("the page's connection", (site) => {
   async function watchEndlessJob(seed, prepare?) {
     const { client, url } = site.service;
-    const jobId = await submitJob(client, await importInstance(client, endlessCorridor(seed)), {
-      timeLimitSeconds: 3600,
-    });
+    const jobId = await submitJob(client, await importInstance(client, endlessCorridor(seed)), ENDLESS);
     const page = await site.open("/jobs");
     await prepare?.(page);
     await page.goto(`${url}/jobs/${jobId}`);

@@ -4,7 +4,7 @@ import { buffer } from "node:stream/consumers";
 import { corridorFromJson } from "../../src/formats/corridorJson.js";
 import { countLayout } from "../../src/model/countLayout.js";
 import { check } from "../../src/solvers/check.js";
-import { endlessCorridor, getJob, importInstance, until } from "../support/service.js";
+import { ENDLESS, endlessCorridor, getJob, importInstance, until } from "../support/service.js";
 import { button, describeSite, download, drawn, dropFile, link, seriousFindings, shows } from "./browser.js";
 import { NESTED, TANGLED } from "./corridors.js";
 
@@ -30,7 +30,8 @@ describeSite("solving on the page", (site) => {
       );
     const strokesBefore = await strokes();
 
-    await page.getByLabel("Time limit").fill("3600");
+    await page.getByLabel("Algorithm").selectOption(ENDLESS.algorithm);
+    await page.getByLabel("Time limit").fill(String(ENDLESS.timeLimitSeconds));
     await button(page, "Solve").click();
     await shows(page, "Running");
     await shows(page, /^Bound [1-9]/);

@@ -18,7 +18,7 @@ export function usePins({ id, pinCount }: InstanceDetailsFragment) {
     editing,
     wishes,
     stored: pinCount,
-    toggleEditing() {
+    toggleEditing: () => {
       setEditing(!editing);
       setWishes(NO_WISHES);
     },
