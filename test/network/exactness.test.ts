@@ -9,6 +9,7 @@ import { Part } from "../../src/solvers/network/part.js";
 import { reduceNetwork } from "../../src/solvers/network/reduction/reduceNetwork.js";
 import { solveNetwork } from "../../src/solvers/network/solveNetwork.js";
 import { Pacer } from "../../src/solvers/network/steps.js";
+import { pairCount } from "../../src/solvers/network/stretches.js";
 import { recordingSearch } from "../support/search.js";
 import { countedCost, finish, randomProblem, solvedByBruteForce } from "./oracle.js";
 
@@ -46,6 +47,13 @@ describe.each(MODELS)("%s", (model) => {
   });
 
   test.each(Object.keys(ALL))("the reduction '%s' keeps the optimum of brute force", async (name) => {
+    const size = (problem, reductions) => {
+      const { parts } = reduceNetwork(problem.topology, problem, reductions);
+      return parts.reduce((sum, part) => sum + (pairCount(part) + part.links.length) ** 2, 0);
+    };
+    expect(small.some((problem) => size(problem, { ...NONE, [name]: true }) < size(problem, NONE))).toBe(
+      true,
+    );
     expect(await solveAll(small, { ...NONE, [name]: true }, ENGINES["core search"])).toEqual(optima(small));
   });
 

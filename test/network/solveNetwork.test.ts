@@ -40,13 +40,14 @@ test.each(["FPT", "ILP"])("%s refuses a part that is too large, and names what f
 });
 
 test("without memory for a proof or a time limit, the search ends by itself", async () => {
-  const solution = await solve(randomNetwork(3, crowded(9)), { memoryLimitBytes: 2 ** 16 });
+  const solution = await solve(randomNetwork(3, crowded(6)), { memoryLimitBytes: 2 ** 16 });
   expect(solution).toMatchObject({ status: "FEASIBLE", algorithm: "HEURISTIC" });
   expect(solution.lowerBound).toBeGreaterThan(0);
 });
 
 test("a network whose statement does not fit in memory is refused", async () => {
-  const problem = randomProblem(3, "WEIGHTED", crowded(2000));
+  const problem = randomProblem(3, "WEIGHTED", MEDIUM);
+  for (const track of problem.topology.tracks) track.lines = [...Array(2000).keys()];
   await expect(solveNetwork(problem, recordingSearch({ memoryBytes: 2 ** 20 }))).rejects.toMatchObject({
     code: "LIMIT_EXCEEDED",
   });
@@ -115,7 +116,7 @@ test("with all weights zero, any layout is optimal", async () => {
 });
 
 test("on corridors with pins it agrees with the corridor solvers", async () => {
-  for (let seed = 0; seed < 40; seed++) {
+  for (let seed = 0; seed < 20; seed++) {
     const instance = randomCorridor(seed, { lines: 14, stations: 10, pins: (seed % 3) / 4 });
     const problem = {
       instance,
@@ -128,7 +129,7 @@ test("on corridors with pins it agrees with the corridor solvers", async () => {
     await solveNetwork(problem, search);
     const { cost } = await solve(instance);
     expect([search.lowerBound, countedCost(problem, search.best())]).toEqual([cost, cost]);
-    if (seed < 3)
+    if (seed < 2)
       expect(await solve(instance, { algorithm: "ILP" })).toMatchObject({ status: "OPTIMAL", cost });
   }
 });

@@ -15,7 +15,12 @@ const NARROW = 30_000;
 const QUICK_CORE_SEARCH = 4_000_000;
 /** Lets the annealing of a huge part cool down in time. */
 const MAX_WORK_PER_SWEEP = 20_000_000;
-const MAX_ELIMINATION_WORK = 1e11;
+/** Finding out that an elimination is too large takes work too, so each try lets the others go first. */
+const ELIMINATION_TRIES = [
+  { after: 0, work: 1e7 },
+  { after: 1e7, work: 1e8 },
+  { after: 5e7, work: 1e11 },
+];
 
 const coreSearchFits = (part: Part, memoryBytes: number) =>
   CORE_SEARCH_BYTES_PER_PAIR * part.pairs <= memoryBytes;
@@ -52,8 +57,8 @@ export function* closeGap(
 
 /** Each try may take longer, and has fewer candidates if the best arrangement has improved meanwhile. */
 function* eliminateWhenAffordable(part: Part, pairs: PairBound, memoryBytes: number): Steps {
-  for (let work = 1e7; work <= MAX_ELIMINATION_WORK; work *= 10) {
-    yield work / 20;
+  for (const { after, work } of ELIMINATION_TRIES) {
+    yield after;
     if (yield* eliminate(part, pairs, { memoryBytes, work })) return;
   }
 }

@@ -1,6 +1,6 @@
 /** HiGHS blocks while it runs, so it gets a thread that can be ended. It solves one program per message. */
 import { parentPort } from "node:worker_threads";
-import loadHighs from "highs";
+import loadHighs, { type Highs } from "highs";
 import type { IntegerProgram } from "./integerProgram.js";
 
 export interface HighsRequest {
@@ -14,7 +14,8 @@ export interface HighsReport {
   finished?: boolean;
 }
 
-const highs = await loadHighs();
+// The package declares its types as CommonJS, though what is imported here is the loader itself.
+const highs = await (loadHighs as unknown as () => Promise<Highs>)();
 const report = (message: HighsReport) => parentPort?.postMessage(message);
 
 parentPort?.on("message", ({ program, memoryBytes }: HighsRequest) => {
@@ -39,7 +40,9 @@ parentPort?.on("message", ({ program, memoryBytes }: HighsRequest) => {
   const { callbackType, modelStatus } = highs.constants;
   let bound = -Infinity;
   const result = model.run({
-    [callbackType.mipImprovingSolution]: ({ data }) => void report({ solution: data.mip_solution }),
+    [callbackType.mipImprovingSolution]: ({ data }) => {
+      report({ solution: data.mip_solution });
+    },
     [callbackType.mipInterrupt]: (event) => {
       if (highs.memoryBytes > memoryBytes) event.interrupt();
       const { mip_dual_bound: latest = -Infinity } = event.data;
