@@ -10,8 +10,9 @@ import type { Part } from "./part.js";
 import { mustCross, pinnedSide, type Sides, sidesOnTop } from "./sides.js";
 import { BYTES_PER_OVERLAP, type SpinModel, spinModel } from "./spinModel.js";
 
-/** Couplings visited by one annealing run: a fraction of a second, whatever the size. */
-const ANNEALING_EFFORT = 2e7;
+/** Annealing is given a number of sweeps, not a time, so that its result does not depend on the machine. */
+const COUPLINGS_PER_MS = 1e5;
+const LONGEST_ANNEALING_MS = 200;
 
 export function offerSides(part: Part, sides: Sides): void {
   part.offer(crossingsOfSides(part.lines, part.overlaps, sides), () => sides);
@@ -74,15 +75,13 @@ export function onSpins(part: Part): SpinSearch | undefined {
   return { model, search };
 }
 
-export async function improveByAnnealing(part: Part): Promise<void> {
+export async function improveByAnnealing(part: Part, aboutMs = Infinity): Promise<void> {
   if (part.isProven() || (await part.shouldStop())) return;
   const { model, search } = onSpins(part) ?? {};
   if (!model || !search) return;
   const { system } = model;
   await packCycles(system, search);
-  const sweeps = Math.max(
-    32,
-    Math.min(10 * system.size, Math.ceil(ANNEALING_EFFORT / system.weights.length)),
-  );
+  const affordable = (Math.min(aboutMs, LONGEST_ANNEALING_MS) * COUPLINGS_PER_MS) / system.weights.length;
+  const sweeps = Math.max(32, Math.min(10 * system.size, Math.ceil(affordable)));
   await anneal(system, search, { start: model.spinsOf(part.bestSides()), sweeps, seed: 1 });
 }

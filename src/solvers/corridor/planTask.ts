@@ -37,14 +37,14 @@ export function planTask(part: Part, algorithm: Algorithm): Task {
 }
 
 /**
- * The table's time is certain, that of branch and bound only typical. So where branching looks much quicker it
+ * The table's time is certain, that of branch and bound only typical. So where branching looks quicker it
  * goes first, but for no longer than the table would take. That allowance is counted in work, not on the
  * clock, so that a busy machine gives the same layout as an idle one.
  */
 function autoTask(part: Part, table: FptPlan | undefined): Task {
   const size = part.overlaps.others.length;
   const branchingMs = 200 + 0.05 * size * (1 + (size / 150_000) ** 2);
-  const branchFirst = !table || 2 * branchingMs < table.predictedMs;
+  const branchFirst = !table || branchingMs < table.predictedMs;
   return {
     part,
     predictedMs: branchFirst ? branchingMs : table.predictedMs,

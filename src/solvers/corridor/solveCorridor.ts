@@ -8,6 +8,7 @@ import { sidesFromLayout } from "./layoutFromSides.js";
 import { SplitCorridor } from "./part.js";
 import { planTask, type Task } from "./planTask.js";
 
+/** Generously: on a long corridor even the shortest annealing takes longer than a narrow sweep. */
 const ANNEALING_MS_PER_LINE = 0.3;
 
 export async function solveCorridor(
@@ -27,11 +28,11 @@ export async function solveCorridor(
   shareOutProgress(tasks);
   // A task that the user or the clock may well cut short needs a good answer to fall back on.
   const isSlow = ({ part, predictedMs }: Task) =>
-    predictedMs > 2000 + ANNEALING_MS_PER_LINE * part.lines.length || 3 * predictedMs > search.remainingMs();
+    predictedMs > 250 + ANNEALING_MS_PER_LINE * part.lines.length || 3 * predictedMs > search.remainingMs();
   const slow = new Set(tasks.filter(isSlow));
   let method: Method | undefined;
   for (const task of tasks) if (!slow.has(task) && !(await search.shouldStop())) method = await task.run();
-  for (const { part } of slow) await improveByAnnealing(part);
+  for (const { part, predictedMs } of slow) await improveByAnnealing(part, predictedMs / 20);
   method = (await runInTurns([...slow], search)) ?? method;
   if (method) return method;
   return algorithm !== "AUTO" ? algorithm : tasks.length === 0 ? "PLANARITY" : "HEURISTIC";
