@@ -1,4 +1,4 @@
-import { distance, nearestOnSegment, type Point, segmentIntersection } from "./point.js";
+import { distanceToSegment, type Point, segmentIntersection } from "./point.js";
 
 /** All points within `radius` of a segment: the shape of a station's mark, a row of text or a piece of bundle. */
 export interface Capsule {
@@ -40,12 +40,10 @@ export function isInside(box: Box, outer: Box): boolean {
 
 export const disc = (centre: Point, radius: number): Capsule => ({ from: centre, to: centre, radius });
 
-const toAxis = (point: Point, { from, to }: Capsule) => distance(point, nearestOnSegment(point, from, to));
-
 /** Negative where the two overlap. */
 export function gapBetween(a: Capsule, b: Capsule): number {
-  const axes = segmentIntersection(a.from, a.to, b.from, b.to)
-    ? 0
-    : Math.min(toAxis(a.from, b), toAxis(a.to, b), toAxis(b.from, a), toAxis(b.to, a));
-  return axes - a.radius - b.radius;
+  if (segmentIntersection(a.from, a.to, b.from, b.to)) return -a.radius - b.radius;
+  const fromA = Math.min(distanceToSegment(a.from, b.from, b.to), distanceToSegment(a.to, b.from, b.to));
+  const fromB = Math.min(distanceToSegment(b.from, a.from, a.to), distanceToSegment(b.to, a.from, a.to));
+  return Math.min(fromA, fromB) - a.radius - b.radius;
 }

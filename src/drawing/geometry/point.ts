@@ -32,10 +32,19 @@ export const clamp = (value: number, least: number, most: number): number =>
 /** Rises from 0 to 1, flat at both ends. */
 export const ease = (share: number): number => share * share * (3 - 2 * share);
 
-export function nearestOnSegment(point: Point, a: Point, b: Point): Point {
-  const [dx, dy] = [b.x - a.x, b.y - a.y];
-  const share = ((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx * dx + dy * dy || 1);
-  return between(a, b, clamp(share, 0, 1));
+function nearestShare(point: Point, a: Point, b: Point): number {
+  const dx = b.x - a.x;
+  const dy = b.y - a.y;
+  return clamp(((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx * dx + dy * dy || 1), 0, 1);
+}
+
+export const nearestOnSegment = (point: Point, a: Point, b: Point): Point =>
+  between(a, b, nearestShare(point, a, b));
+
+/** Makes no point on the way, as it is the innermost step of every collision test. */
+export function distanceToSegment(point: Point, a: Point, b: Point): number {
+  const share = nearestShare(point, a, b);
+  return Math.sqrt((a.x + (b.x - a.x) * share - point.x) ** 2 + (a.y + (b.y - a.y) * share - point.y) ** 2);
 }
 
 export function segmentIntersection(a: Point, b: Point, c: Point, d: Point): Point | undefined {

@@ -39,7 +39,8 @@ export class Course {
 
   at(along: number): Pose {
     const { points, posts, headings } = this;
-    let [low, high] = [0, points.length - 1];
+    let low = 0;
+    let high = points.length - 1;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if (posts[middle] <= along) low = middle;
@@ -69,8 +70,10 @@ export function nearestOnPolyline(point: Point, points: Point[]): Point {
 
 export type Cubic = [from: Point, leaving: Point, arriving: Point, to: Point];
 
-export function pointOnCubic([a, b, c, d]: Cubic, t: number): Point {
+export function pointOnCubic(cubic: Cubic, t: number): Point {
   const s = 1 - t;
-  const [wa, wb, wc, wd] = [s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t];
-  return { x: wa * a.x + wb * b.x + wc * c.x + wd * d.x, y: wa * a.y + wb * b.y + wc * c.y + wd * d.y };
+  return {
+    x: s * s * (s * cubic[0].x + 3 * t * cubic[1].x) + t * t * (3 * s * cubic[2].x + t * cubic[3].x),
+    y: s * s * (s * cubic[0].y + 3 * t * cubic[1].y) + t * t * (3 * s * cubic[2].y + t * cubic[3].y),
+  };
 }

@@ -18,6 +18,7 @@ import { halfWidth, LEAST_PARTING_SLOPE, outwardHeading, type Plan } from "./pla
 /** Two points of different tracks that run side by side. */
 export interface Contact<P extends Point> {
   beads: [P, P];
+  tracks: [number, number];
   /** The way in which the second must move to get clear of the first. */
   normal: Point;
   /** How far; negative if the two are near, but clear. */
@@ -41,10 +42,12 @@ const MOST_NEIGHBOURS = 200;
 export function contactsOf<P extends Point>(
   subject: Subject,
   plan: { nodes: P[]; courses: P[][]; isThrough: boolean[] },
+  tracks: number[],
   step: number,
 ): Contact<P>[] {
   const gap = 0.9 * subject.style.pitch;
-  const sites = plan.courses.flatMap((beads, track) => {
+  const sites = tracks.flatMap((track) => {
+    const beads = plan.courses[track];
     const half = halfWidth(subject, track);
     return beads.slice(1, -1).map((bead, index): Site<P> => {
       const { minX, minY, maxX, maxY } = boxOf(disc(bead, half + 0.75 * gap));
@@ -83,6 +86,7 @@ export function contactsOf<P extends Point>(
       const share = other.half / (site.half + other.half);
       contacts.push({
         beads: [site.bead, other.bead],
+        tracks: [site.track, other.track],
         normal,
         overlap: clearance - dot(apart, normal),
         share,

@@ -40,6 +40,8 @@ const RINGS = [
   { gap: 7.5, cost: 18 },
 ];
 const SMALL_TYPE = { size: 0.8, cost: 6.5 };
+/** No candidate costs less than its ring by more than this. */
+const GREATEST_BONUS = 2.3;
 const NO_BADGES_COST = 12;
 /** In font sizes. A longer name looks better in two rows. */
 const LONG_NAME = 9;
@@ -48,7 +50,11 @@ const LONG_NAME = 9;
  * Best first: level, at full size, close to the mark, and pointing away from the tracks. Most stations take
  * one of their first few, so each ring is worked out only when its turn comes.
  */
-export function* candidatesOf(site: LabelSite, style: Style): Generator<Candidate, undefined> {
+export function* candidatesOf(
+  site: LabelSite,
+  style: Style,
+  isOpen: (direction: Point, gap: number) => boolean = () => true,
+): Generator<Candidate, undefined> {
   const { text, ends, headings, spacing } = site;
   const forms = formsOf(site, style);
   // Along a level run of close stations, level names would have to alternate, and slanted ones read better.
@@ -58,6 +64,7 @@ export function* candidatesOf(site: LabelSite, style: Style): Generator<Candidat
   const waiting: Candidate[] = [];
   for (const [rank, { gap, cost: ringCost }] of RINGS.entries()) {
     COMPASS.forEach((direction, step) => {
+      if (!isOpen(direction, gap)) return;
       const alongTracks = Math.max(-1, ...headings.map((heading) => dot(heading, direction)));
       const placeCost =
         ringCost + 2 * alongTracks - 0.2 * direction.x + 0.1 * direction.y + DIRECTION_COSTS[step % 4];
@@ -68,7 +75,7 @@ export function* candidatesOf(site: LabelSite, style: Style): Generator<Candidat
       }
     });
     waiting.sort((a, b) => a.cost - b.cost);
-    const nextRingCost = waiting[0].cost + (RINGS.at(rank + 1)?.cost ?? Infinity) - ringCost;
+    const nextRingCost = (RINGS.at(rank + 1)?.cost ?? Infinity) - GREATEST_BONUS;
     const due = waiting.findIndex(({ cost }) => cost > nextRingCost);
     yield* waiting.splice(0, due < 0 ? waiting.length : due);
   }

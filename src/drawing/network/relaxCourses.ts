@@ -10,7 +10,7 @@ import { type Contact, contactsOf } from "./contacts.js";
 import { halfWidth, type Plan, throughNodes, widestFirst } from "./plan.js";
 import { ironOut, linkCorners, roundCorners } from "./roundCorners.js";
 
-const MOST_BEADS = 150_000;
+const MOST_BEADS = 60_000;
 const CONTACT_ROUNDS = 3;
 const PUSHES = 16;
 
@@ -55,8 +55,10 @@ export function relaxCourses(subject: Subject, plan: Plan): Plan & { isThrough: 
   roundCorners(corners);
 
   const allBeads = [...nodes, ...courses.flatMap((beads) => beads.slice(1, -1))];
+  let crowded = [...courses.keys()];
   for (let pass = 0; pass < CONTACT_ROUNDS; pass++) {
-    const contacts = contactsOf(subject, { nodes, courses, isThrough }, step);
+    const contacts = contactsOf(subject, { nodes, courses, isThrough }, crowded, step);
+    crowded = [...new Set(contacts.flatMap(({ tracks }) => tracks))];
     if (contacts.length === 0) break;
     pushApart(contacts, courses);
     for (const bead of allBeads) {
@@ -73,7 +75,8 @@ export function relaxCourses(subject: Subject, plan: Plan): Plan & { isThrough: 
 function pushApart(contacts: Contact<Bead>[], courses: Bead[][]): void {
   for (let push = 0; push < PUSHES; push++) {
     for (const { beads, normal, overlap, share } of contacts) {
-      const [first, second] = [beads[0].shift, beads[1].shift];
+      const first = beads[0].shift;
+      const second = beads[1].shift;
       const left = overlap - (second.x - first.x) * normal.x - (second.y - first.y) * normal.y;
       if (left <= 0) continue;
       first.x -= normal.x * left * share;

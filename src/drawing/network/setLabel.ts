@@ -1,5 +1,5 @@
 import type { Capsule } from "../geometry/capsule.js";
-import { between, clamp, dot, moved } from "../geometry/point.js";
+import { between, clamp, dot, moved, type Point } from "../geometry/point.js";
 import type { Badge, Label } from "../scene.js";
 import type { Style } from "../style.js";
 import { ROW_HEIGHT } from "../text.js";
@@ -19,12 +19,20 @@ const ANCHORS = ["end", "middle", "start"] as const;
 /** In font sizes. Further out than this, a leader points to the mark. */
 const LONGEST_BARE_GAP = 1;
 
+/** The point of a mark that lies furthest in one direction. */
+export function edgeOf({ from, to, radius }: Capsule, direction: Point, { fontSize }: Style): Point {
+  const lean = dot(to, direction) - dot(from, direction);
+  return moved(
+    between(from, to, Math.abs(lean) < 0.1 * fontSize ? 0.5 : Number(lean > 0)),
+    direction,
+    radius,
+  );
+}
+
 export function setLabel({ outline, isMajor }: LabelSite, candidate: Candidate, style: Style): Placement {
   const { form, direction, gap, isSlanted } = candidate;
   const { rows, widths, fontSize, ends } = form;
-  const lean = dot(outline.to, direction) - dot(outline.from, direction);
-  const tip = between(outline.from, outline.to, Math.abs(lean) < 0.1 * fontSize ? 0.5 : Number(lean > 0));
-  const edge = moved(tip, direction, outline.radius);
+  const edge = edgeOf(outline, direction, style);
   const origin = moved(edge, direction, gap * fontSize);
   const side = Math.abs(direction.x) < 0.1 ? 0 : Math.sign(direction.x);
   const reading = isSlanted ? { x: side * direction.x, y: side * direction.y } : { x: 1, y: 0 };

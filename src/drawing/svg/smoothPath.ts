@@ -1,4 +1,4 @@
-import { distance, dot, moved, nearestOnSegment, type Point } from "../geometry/point.js";
+import { distance, distanceToSegment, dot, moved, type Point } from "../geometry/point.js";
 import { type Cubic, mileposts, pointOnCubic, tangentAt } from "../geometry/polyline.js";
 import { coordinates } from "./xml.js";
 
@@ -27,8 +27,8 @@ export function smoothPath(samples: Point[], tolerance: number): string {
     for (let index = start + 1; index < end; index++) {
       const onCubic = pointOnCubic(cubic, (posts[index] - posts[start]) / (posts[end] - posts[start]));
       const isAhead = dot(headings[index], onCubic) > dot(headings[index], points[index]);
-      const nearest = nearestOnSegment(onCubic, points[index], points[isAhead ? index + 1 : index - 1]);
-      if (distance(onCubic, nearest) > tolerance) return false;
+      if (distanceToSegment(onCubic, points[index], points[isAhead ? index + 1 : index - 1]) > tolerance)
+        return false;
     }
     return true;
   }
