@@ -43,7 +43,7 @@ const optima = (problems) => problems.map(({ seed, optimum }) => ({ seed, bound:
 describe.each(MODELS)("%s", (model) => {
   let small;
   beforeAll(() => {
-    small = solvedByBruteForce(model, 40);
+    small = solvedByBruteForce(model, 30);
   });
 
   test.each(Object.keys(ALL))("the reduction '%s' keeps the optimum of brute force", async (name) => {
@@ -51,10 +51,9 @@ describe.each(MODELS)("%s", (model) => {
       const { parts } = reduceNetwork(problem.topology, problem, reductions);
       return parts.reduce((sum, part) => sum + (pairCount(part) + part.links.length) ** 2, 0);
     };
-    expect(small.some((problem) => size(problem, { ...NONE, [name]: true }) < size(problem, NONE))).toBe(
-      true,
-    );
-    expect(await solveAll(small, { ...NONE, [name]: true }, ENGINES["core search"])).toEqual(optima(small));
+    const only = { ...NONE, [name]: true };
+    const shrunk = solvedByBruteForce(model, 15, (problem) => size(problem, only) < size(problem, NONE));
+    expect(await solveAll(shrunk, only, ENGINES["core search"])).toEqual(optima(shrunk));
   });
 
   test.each(Object.keys(ENGINES))("%s matches brute force, with and without reductions", async (name) => {

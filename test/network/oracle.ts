@@ -76,7 +76,7 @@ export function randomProblem(seed, model, shape) {
 }
 
 /** Problems with their `optimum`. Few of them cost nothing. */
-export function solvedByBruteForce(model, count) {
+export function solvedByBruteForce(model, count, suits = (_problem) => true) {
   const problems = [];
   for (let seed = 0; problems.length < count; seed++) {
     const shape = {
@@ -87,6 +87,7 @@ export function solvedByBruteForce(model, count) {
       multiplicity: seed % 7 ? 3 : 4,
     };
     const problem = randomProblem(seed, model, shape);
+    if (!suits(problem)) continue;
     const optimum = bruteForce(problem.topology, problem);
     if (optimum > 0 || (optimum === 0 && seed % 10 === 0)) problems.push({ ...problem, optimum });
   }
