@@ -2,9 +2,9 @@ import type { JobContext } from "../src/jobs/jobContext.js";
 import { OutageLog } from "../src/jobs/outageLog.js";
 import { pause } from "../src/jobs/waiting.js";
 import { loadWork, savedSolution, type Work } from "../src/store/jobs/loadWork.js";
-import { retryOnDeadlock } from "../src/store/jobs/retryOnDeadlock.js";
 import { type JobUpdate, type UpdatedJob, updateJobs } from "../src/store/jobs/updateJobs.js";
 import { isOutage } from "../src/store/outage.js";
+import { bulkTransaction } from "../src/store/transactions.js";
 
 const RETRY_MS = 500;
 
@@ -30,10 +30,11 @@ export class JobRecords {
 
   async write(updates: JobUpdate[]): Promise<UpdatedJob[]> {
     const { db, leaseSeconds, log } = this.#context;
-    const write = updates.some((update) => update.solution)
-      ? () => db.$transaction((tx) => updateJobs(tx, updates, leaseSeconds))
-      : () => updateJobs(db, updates, leaseSeconds);
-    const updated = await this.#persist(() => retryOnDeadlock(write));
+    const write =
+      updates.length > 1 || updates.some((update) => update.solution)
+        ? () => bulkTransaction(db, (tx) => updateJobs(tx, updates, leaseSeconds))
+        : () => updateJobs(db, updates, leaseSeconds);
+    const updated = await this.#persist(write);
     for (const { job, error } of updates) if (error) log.warn({ jobId: job.id, ...error }, "A job failed");
     return updated;
   }

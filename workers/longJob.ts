@@ -3,7 +3,7 @@ import type { Work } from "../src/store/jobs/loadWork.js";
 import type { StoredSolution } from "../src/store/jobs/storedSolution.js";
 import type { JobUpdate } from "../src/store/jobs/updateJobs.js";
 import type { Run } from "./solver.js";
-import { outcomeOf, startSolving, type Workplace } from "./workplace.js";
+import { outcomeOf, taskOf, type Workplace } from "./workplace.js";
 
 // Someone is likely to be watching a young job. An old one need only keep its lease and notice a cancel.
 const YOUNG_MS = 10_000;
@@ -68,5 +68,5 @@ async function resume({ records, solver }: Workplace, { id }: Work): Promise<Run
   const best = results.toSorted((a, b) => a.cost - b.cost).at(0);
   const lowerBound = Math.max(...results.map((result) => result.lowerBound));
   await solver.prepare();
-  return startSolving(solver, work, work.content, best && { ...best, lowerBound });
+  return solver.start([taskOf(work, work.content, best && { ...best, lowerBound })]).next();
 }

@@ -14,7 +14,16 @@ export interface Task extends Pick<Work, Options> {
 /** `HAND_BACK`: the job goes on elsewhere, or is no longer ours. */
 export type StopReason = "CANCEL" | "HAND_BACK";
 
-export type ToThread = { task: Task } | { stop: StopReason };
+/**
+ * Tasks to solve in a row. `begun` is shared memory that counts those the thread has begun, the first
+ * included. Once it is negative, the thread begins no more.
+ */
+export interface Tasks {
+  tasks: Task[];
+  begun: Int32Array;
+}
+
+export type ToThread = Tasks | { stop: StopReason };
 
 export interface Ending {
   /** It was told to stop before it had finished. */

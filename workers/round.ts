@@ -6,8 +6,9 @@ import type { HeldTicket } from "../src/jobs/ticketTaker.js";
 import { LATE, within } from "../src/jobs/waiting.js";
 import type { Work } from "../src/store/jobs/loadWork.js";
 import type { JobUpdate } from "../src/store/jobs/updateJobs.js";
+import type { Task } from "./messages.js";
 import type { Run } from "./solver.js";
-import { outcomeOf, startSolving, type Workplace } from "./workplace.js";
+import { outcomeOf, taskOf, type Workplace } from "./workplace.js";
 
 export const ROUND_MS = 100;
 const SMALL_INSTANCE_BYTES = 256 * 1024;
@@ -28,35 +29,35 @@ export async function solveRound(
   const ids = tickets.map((ticket) => ticket.jobId);
   const loaded = new Map((await records.load(ids, SMALL_INSTANCE_BYTES)).map((work) => [work.id, work]));
   const round: Round = { updates: [], done: [], untouched: [], solvingMs: 0 };
-  const began = performance.now();
+  const end = (ticket: HeldTicket, update: JobUpdate) => {
+    round.updates.push(update);
+    round.done.push(ticket);
+  };
 
-  /** The job's end, unless it turns out to be a long one. */
-  async function solveQuickly(ticket: HeldTicket, work: Work): Promise<JobUpdate | undefined> {
-    // A job that may have killed a worker is marked first, so that the next death is counted against it.
-    if (work.content === null || work.attempts > 0 || ticket.wasDropped) {
-      round.long = { ticket, work };
-      return undefined;
-    }
-    if (isProven(work.known)) return storedAnswer(work, work.known);
-    await solver.prepare();
-    const run = startSolving(solver, work, work.content, work.known);
-    const ending = await within(began + ROUND_MS - performance.now(), run.ended);
-    if (ending !== LATE) return { job: work, attempts: 0, claims: true, ...outcomeOf(run, ending) };
-    round.long = { ticket, work, run };
-    return undefined;
-  }
-
+  const quick: { ticket: HeldTicket; work: Work; task: Task }[] = [];
   for (const ticket of tickets) {
     const work = loaded.get(ticket.jobId);
-    if (work?.state !== "QUEUED") {
-      round.done.push(ticket);
-    } else if (round.long || stop.aborted) {
+    if (work?.state !== "QUEUED") round.done.push(ticket);
+    else if (round.long || stop.aborted) round.untouched.push(ticket);
+    // A job that may have killed a worker is marked first, so that the next death is counted against it.
+    else if (work.content === null || work.attempts > 0 || ticket.wasDropped) round.long = { ticket, work };
+    else if (isProven(work.known)) end(ticket, storedAnswer(work, work.known));
+    else quick.push({ ticket, work, task: taskOf(work, work.content, work.known) });
+  }
+  if (quick.length === 0) return round;
+
+  await solver.prepare();
+  const began = performance.now();
+  const series = solver.start(quick.map(({ task }) => task));
+  for (const { ticket, work } of quick) {
+    const run = series.next();
+    if (!run) {
       round.untouched.push(ticket);
+    } else if ((await within(began + ROUND_MS - performance.now(), run.ended)) === LATE && series.cut()) {
+      if (round.long) round.untouched.push(round.long.ticket);
+      round.long = { ticket, work, run };
     } else {
-      const update = await solveQuickly(ticket, work);
-      if (!update) continue;
-      round.updates.push(update);
-      round.done.push(ticket);
+      end(ticket, { job: work, attempts: 0, claims: true, ...outcomeOf(run, await run.ended) });
     }
   }
   return { ...round, solvingMs: performance.now() - began };

@@ -9,6 +9,8 @@ import { Solver } from "./solver.js";
 import type { Workplace } from "./workplace.js";
 
 const MOST_TICKETS = 128;
+/** While jobs come in a steady trickle, letting a few gather saves a transaction for each. */
+const GATHER_MS = 25;
 const RETRY_MS = 500;
 /** On shutdown, tickets that are on their way get this long to arrive and be put back. */
 const LAST_TAKE_MS = 200;
@@ -36,6 +38,7 @@ export async function runWorker(context: JobContext, stop: AbortSignal): Promise
       if (!tickets?.length) continue;
       try {
         const round = await solveRound(place, tickets);
+        const isTrickle = tickets.length > 1 && tickets.length < wanted;
         wanted = nextRoundSize(round);
         // One round is written while the next is solved.
         await settling;
@@ -43,8 +46,9 @@ export async function runWorker(context: JobContext, stop: AbortSignal): Promise
         if (round.long) {
           const { work, ticket, run } = round.long;
           await runLongJob(place, work, () => void ticket.useUp(), run);
+        } else if (isTrickle) {
+          await pause(GATHER_MS, stop);
         }
-        await solver.prepare();
       } catch (error) {
         onError(error);
         await pause(RETRY_MS, stop);

@@ -1,4 +1,4 @@
-// The thread that solves. It takes one task at a time and knows neither database nor queue.
+// The thread that solves. It knows neither database nor queue.
 import { parentPort } from "node:worker_threads";
 import { UncrossError } from "../src/model/errors.js";
 import type { Instance } from "../src/model/instance.js";
@@ -6,7 +6,7 @@ import type { Progress, Solution } from "../src/model/solution.js";
 import { solve } from "../src/solvers/solve.js";
 import { withBound } from "../src/store/bestResults.js";
 import { finalProgress, storedSolution } from "../src/store/jobs/storedSolution.js";
-import type { Report, Task, ToThread } from "./messages.js";
+import type { Report, Task, Tasks, ToThread } from "./messages.js";
 
 /** A job that ends sooner than this sends only its result. */
 const QUIET_MS = 25;
@@ -63,8 +63,18 @@ function failure(error: unknown): Report {
   return { ending: { error: { code: "SOLVER_FAILED", message: `The solver failed: ${message}` } }, stack };
 }
 
+async function runAll({ tasks, begun }: Tasks): Promise<void> {
+  for (const task of tasks) {
+    const last = await run(task).catch(failure);
+    // Counted before the report, so that whoever waits for the next task finds it begun.
+    const goesOn = Atomics.add(begun, 0, 1) > 0;
+    report(last);
+    if (!goesOn) return;
+  }
+}
+
 parentPort?.on("message", (message: ToThread) => {
   if ("stop" in message) stop.abort(message.stop);
-  else void run(message.task).catch(failure).then(report);
+  else void runAll(message);
 });
 report({});

@@ -13,6 +13,14 @@ export interface Run {
   stop(reason: StopReason): void;
 }
 
+/** Tasks that the thread solves in a row, without waiting for this thread between them. */
+export interface Series {
+  /** The next task's run, once the one before has ended. None if it will not begin. */
+  next(): Run | undefined;
+  /** Lets no further task begin. True if the run given last is the last one begun; if not, it has finished. */
+  cut(): boolean;
+}
+
 const MIB = 2 ** 20;
 /** For garbage not yet collected, compiled code and the instance's text. */
 const MEMORY_SLACK = 256 * MIB;
@@ -55,10 +63,29 @@ export class Solver {
     this.#idleBytes = process.memoryUsage.rss();
   }
 
-  start(task: Task): Run {
+  start(tasks: Task[]): Series {
     const thread = this.#thread;
     if (!thread) throw new Error("The solving thread is not prepared.");
-    const send = (message: ToThread) => thread.postMessage(message);
+    const begun = new Int32Array(new SharedArrayBuffer(4)).fill(1);
+    thread.postMessage({ tasks, begun } satisfies ToThread);
+    let length = tasks.length;
+    let given = 0;
+    const runs: Run[] = [];
+    const followNext = () => {
+      if (runs.length < length) runs.push(this.#follow(thread, tasks[runs.length], followNext));
+    };
+    followNext();
+    return {
+      next: () => runs.at(given++),
+      cut() {
+        const count = Atomics.exchange(begun, 0, -(2 ** 30));
+        if (count > 0) length = Math.min(length, count);
+        return given === length;
+      },
+    };
+  }
+
+  #follow(thread: Worker, task: Task, onThreadFree: () => void): Run {
     const mostBytes = this.#idleBytes + task.memoryLimitBytes + MEMORY_SLACK;
     const timeIsUpAt = performance.now() + task.timeLimitSeconds * 1000 + this.#options.timeGraceMs;
     let stopBy = Infinity;
@@ -67,9 +94,9 @@ export class Solver {
     const ended = new Promise<Ending>((resolve) => {
       const end = (ending: Ending, keepThread = false) => {
         clearInterval(watchdog);
-        thread.off("message", onReport).off("error", onError).off("exit", onError);
-        if (keepThread) resolve(ending);
-        else void this.close().then(() => resolve(ending));
+        thread.off("message", onReport).off("error", onError).off("exit", onExit);
+        if (keepThread) onThreadFree();
+        resolve(keepThread ? ending : this.close().then(() => ending));
       };
       const onReport = ({ progress, solution, ending, stack }: Report) => {
         run.progress = progress ?? run.progress;
@@ -79,10 +106,13 @@ export class Solver {
         const isBloated = () => process.memoryUsage.rss() > this.#idleBytes + MEMORY_SLACK / 2;
         if (ending) end(ending, !stack && !(hasRunLong && isBloated()));
       };
-      const onError = (cause: NodeJS.ErrnoException | number) => {
-        const isOutOfMemory = typeof cause === "object" && cause.code === "ERR_WORKER_OUT_OF_MEMORY";
-        const error = { code: "SOLVER_FAILED", message: `The solving thread ended: ${String(cause)}` };
-        end(isOutOfMemory ? outOfMemory(task) : { error });
+      // An error can overtake the reports of earlier tasks; the exit that follows it cannot.
+      let cause: NodeJS.ErrnoException | undefined;
+      const onError = (error: Error) => (cause = error);
+      const onExit = () => {
+        const message = `The solving thread ended: ${cause?.message ?? "it gave no reason"}`;
+        const isOutOfMemory = cause?.code === "ERR_WORKER_OUT_OF_MEMORY";
+        end(isOutOfMemory ? outOfMemory(task) : { error: { code: "SOLVER_FAILED", message } });
       };
       const watchdog = setInterval(() => {
         hasRunLong = true;
@@ -90,7 +120,7 @@ export class Solver {
         else if (performance.now() > stopBy) end({ interrupted: true });
         else if (performance.now() > timeIsUpAt) end(run.solution ? {} : outOfTime(task));
       }, CHECK_MS);
-      thread.on("message", onReport).on("error", onError).on("exit", onError);
+      thread.on("message", onReport).on("error", onError).on("exit", onExit);
     });
 
     const run: Run = {
@@ -98,10 +128,9 @@ export class Solver {
       stop: (reason) => {
         if (stopBy < Infinity) return;
         stopBy = performance.now() + this.#options.stopGraceMs;
-        send({ stop: reason });
+        thread.postMessage({ stop: reason } satisfies ToThread);
       },
     };
-    send({ task });
     return run;
   }
 

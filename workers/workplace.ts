@@ -3,7 +3,7 @@ import type { KnownResult } from "../src/store/bestResults.js";
 import type { Work } from "../src/store/jobs/loadWork.js";
 import type { JobUpdate } from "../src/store/jobs/updateJobs.js";
 import type { JobRecords } from "./jobRecords.js";
-import type { Ending } from "./messages.js";
+import type { Ending, Task } from "./messages.js";
 import type { Run, Solver } from "./solver.js";
 
 /** What the parts of one worker share. */
@@ -13,18 +13,9 @@ export interface Workplace extends JobContext {
   stop: AbortSignal;
 }
 
-export function startSolving(solver: Solver, work: Work, content: string, start?: KnownResult): Run {
+export function taskOf(work: Work, content: string, start?: KnownResult): Task {
   const { model, weights, algorithm, timeLimitSeconds, memoryLimitBytes, threads } = work;
-  return solver.start({
-    content,
-    start,
-    model,
-    weights,
-    algorithm,
-    timeLimitSeconds,
-    memoryLimitBytes,
-    threads,
-  });
+  return { content, start, model, weights, algorithm, timeLimitSeconds, memoryLimitBytes, threads };
 }
 
 /** The update that ends an attempt. */

@@ -71,7 +71,7 @@ async function throughput({
   const ways = {
     "as one batch": {
       addEmpty: (queue: AnyQueue) => queue.addBulk(instances.map(() => ({ name: "empty", data: null }))),
-      async solveAll() {
+      solveAll: async () => {
         const { solveLibrary } = await client.request<{ solveLibrary: { id: string } }>(
           "mutation($libraryId: ID!) { solveLibrary(input: { libraryId: $libraryId, fresh: true }) { id } }",
           { libraryId },
@@ -85,7 +85,7 @@ async function throughput({
     },
     [`one by one from ${CALLERS} callers`]: {
       addEmpty: (queue: AnyQueue) => inParallel(JOBS, CALLERS, () => queue.add("empty", null)),
-      async solveAll() {
+      solveAll: async () => {
         await inParallel(JOBS, CALLERS, (index) => submitJob(client, instances[index], { fresh: true }));
         const open = "SELECT FROM jobs WHERE state IN ('QUEUED', 'RUNNING') LIMIT 1";
         await until(async () => (await sql(databaseUrl, open)).length === 0);

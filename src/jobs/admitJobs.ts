@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { findBestResults } from "../store/bestResults.js";
 import type { Queryable } from "../store/client.js";
-import { findJobs, findJobsByKey } from "../store/jobs/findJobs.js";
+import type { Ticket } from "../store/jobs/columns.js";
+import { findJobsByKey } from "../store/jobs/findJobs.js";
 import { holdInstances, insertJobs, type NewJob, type QueuePlace } from "../store/jobs/insertJobs.js";
 import { type JobUpdate, updateJobs } from "../store/jobs/updateJobs.js";
-import { type Job, JobRefusal, type JobRequest } from "./jobService.js";
+import { JobRefusal, type JobRequest } from "./jobService.js";
 import { isProven, storedAnswer } from "./storedAnswer.js";
 
 export interface Submission extends JobRequest {
@@ -12,8 +13,10 @@ export interface Submission extends JobRequest {
   batchId?: string;
 }
 
+export const instanceDeleted = () => new JobRefusal("NOT_FOUND", "The instance has been deleted.");
+
 /**
- * Stores the submissions that can be taken, and gives each its job or its refusal. It runs in the
+ * Stores the submissions that can be taken, and gives each its job's id or its refusal. It runs in the
  * transaction that locked `place`, and moves `place` on.
  */
 export async function admitJobs(
@@ -21,7 +24,7 @@ export async function admitJobs(
   workspace: string,
   submissions: Submission[],
   place: QueuePlace,
-): Promise<(Job | JobRefusal)[]> {
+): Promise<{ outcomes: (string | JobRefusal)[]; waiting: Ticket[] }> {
   const keys = submissions.flatMap(({ idempotencyKey }) => idempotencyKey ?? []);
   const earlier = await findJobsByKey(db, workspace, keys);
   const idByKey = new Map(earlier.map((job) => [job.idempotencyKey ?? undefined, job.id]));
@@ -37,19 +40,19 @@ export async function admitJobs(
   );
 
   const newJobs: NewJob[] = [];
+  const waiting: Ticket[] = [];
   const answers: JobUpdate[] = [];
   const outcomes = submissions.map((submission) => {
     const repeated = idByKey.get(submission.idempotencyKey);
     if (repeated !== undefined) return repeated;
-    if (!hashes.has(submission.instanceId))
-      return new JobRefusal("NOT_FOUND", "The instance has been deleted.");
+    if (!hashes.has(submission.instanceId)) return instanceDeleted();
     const job = { ...submission, id: randomUUID(), turn: place.turn };
     const known = results.get(submission);
     if (isProven(known)) {
       answers.push(storedAnswer(job, known));
     } else if (place.room > 0) {
       place.room--;
-      place.turn++;
+      waiting.push({ id: job.id, turn: place.turn++ });
     } else {
       const message = "The workspace's queue has no room for this. Wait for jobs to end, or cancel some.";
       return new JobRefusal("QUEUE_FULL", message);
@@ -59,9 +62,7 @@ export async function admitJobs(
     return job.id;
   });
 
-  const inserted = await insertJobs(db, workspace, newJobs);
-  const answeredIds = (await updateJobs(db, answers, 0)).map(({ id }) => id);
-  const answered = answeredIds.length > 0 ? await findJobs(db, answeredIds) : [];
-  const jobs = new Map([...earlier, ...inserted, ...answered].map((job) => [job.id, job]));
-  return outcomes.map((outcome) => (typeof outcome === "string" ? (jobs.get(outcome) as Job) : outcome));
+  await insertJobs(db, workspace, newJobs);
+  await updateJobs(db, answers, 0);
+  return { outcomes, waiting };
 }

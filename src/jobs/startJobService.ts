@@ -4,7 +4,7 @@ import { cancelJobs, type CancelTarget } from "../store/jobs/cancelJobs.js";
 import { type JobChange, listenForChanges } from "../store/jobs/changes.js";
 import { isFinal } from "../store/jobs/columns.js";
 import { findJobs } from "../store/jobs/findJobs.js";
-import { retryOnDeadlock } from "../store/jobs/retryOnDeadlock.js";
+import { bulkTransaction } from "../store/transactions.js";
 import type { Submission } from "./admitJobs.js";
 import { groupCommit } from "./groupCommit.js";
 import type { JobContext } from "./jobContext.js";
@@ -74,7 +74,8 @@ export function startJobService(
   }
 
   async function cancel(workspace: string, target: CancelTarget, watch: Watch<unknown>): Promise<void> {
-    const send = (force: boolean) => retryOnDeadlock(() => cancelJobs(db, workspace, target, { force }));
+    const send = (force: boolean) =>
+      bulkTransaction(db, (tx) => cancelJobs(tx, workspace, target, { force }));
     try {
       await send(false);
       if ((await within(CANCEL_WAIT_MS, endOf(watch))) === LATE) await send(true);

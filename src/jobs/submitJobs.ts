@@ -1,19 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { ensureBatch } from "../store/jobs/batches.js";
 import type { Ticket } from "../store/jobs/columns.js";
+import { findJobs } from "../store/jobs/findJobs.js";
 import { lockQueue } from "../store/jobs/insertJobs.js";
-import { retryOnDeadlock } from "../store/jobs/retryOnDeadlock.js";
-import { admitJobs, type Submission } from "./admitJobs.js";
+import { bulkTransaction } from "../store/transactions.js";
+import { admitJobs, instanceDeleted, type Submission } from "./admitJobs.js";
 import type { JobContext } from "./jobContext.js";
 import { type Job, JobRefusal, type JobRequest } from "./jobService.js";
 
-const JOBS_PER_STATEMENT = 200;
-
-function ticketsOf(outcomes: (Job | JobRefusal)[]): Ticket[] {
-  return outcomes.flatMap((job) =>
-    job instanceof JobRefusal || job.state !== "QUEUED" ? [] : [{ id: job.id, turn: job.turn }],
-  );
-}
+const JOBS_PER_STATEMENT = 500;
 
 /** The rows are the promise to the caller, so nobody waits for the tickets. */
 export async function submitJobs(
@@ -22,14 +17,17 @@ export async function submitJobs(
   quota: number,
   submissions: Submission[],
 ): Promise<(Job | JobRefusal)[]> {
-  const outcomes = await retryOnDeadlock(() =>
-    db.$transaction(async (tx) => {
-      const place = await lockQueue(tx, workspace, { quota, wanted: submissions.length });
-      return admitJobs(tx, workspace, submissions, place);
-    }),
+  const { outcomes, waiting, rows } = await bulkTransaction(db, async (tx) => {
+    const place = await lockQueue(tx, workspace, { quota, wanted: submissions.length });
+    const admitted = await admitJobs(tx, workspace, submissions, place);
+    const ids = admitted.outcomes.filter((outcome) => typeof outcome === "string");
+    return { ...admitted, rows: await findJobs(tx, ids) };
+  });
+  void tickets.add(waiting);
+  const jobs = new Map(rows.map((job) => [job.id, job]));
+  return outcomes.map((outcome) =>
+    typeof outcome === "string" ? (jobs.get(outcome) ?? instanceDeleted()) : outcome,
   );
-  void tickets.add(ticketsOf(outcomes));
-  return outcomes;
 }
 
 /** Stores all of the jobs or none, and gives the batch's id. */
@@ -46,23 +44,21 @@ export async function submitBatch(
     libraryId: libraryId ?? null,
     idempotencyKey: idempotencyKey ?? null,
   };
-  const { id, waiting } = await retryOnDeadlock(() =>
-    db.$transaction(async (tx) => {
-      const place = await lockQueue(tx, workspace, { quota, wanted: requests.length });
-      const { id, created } = await ensureBatch(tx, batch);
-      const waiting: Ticket[] = [];
-      for (let first = 0; created && first < requests.length; first += JOBS_PER_STATEMENT) {
-        const part = requests
-          .slice(first, first + JOBS_PER_STATEMENT)
-          .map((request) => ({ ...request, batchId: id }));
-        const outcomes = await admitJobs(tx, workspace, part, place);
-        const refusal = outcomes.find((outcome) => outcome instanceof JobRefusal);
-        if (refusal) throw refusal;
-        waiting.push(...ticketsOf(outcomes));
-      }
-      return { id, waiting };
-    }),
-  );
+  const { id, waiting } = await bulkTransaction(db, async (tx) => {
+    const place = await lockQueue(tx, workspace, { quota, wanted: requests.length });
+    const { id, created } = await ensureBatch(tx, batch);
+    const waiting: Ticket[] = [];
+    for (let first = 0; created && first < requests.length; first += JOBS_PER_STATEMENT) {
+      const part = requests
+        .slice(first, first + JOBS_PER_STATEMENT)
+        .map((request) => ({ ...request, batchId: id }));
+      const admitted = await admitJobs(tx, workspace, part, place);
+      const refusal = admitted.outcomes.find((outcome) => outcome instanceof JobRefusal);
+      if (refusal) throw refusal;
+      waiting.push(...admitted.waiting);
+    }
+    return { id, waiting };
+  });
   void tickets.add(waiting);
   return id;
 }

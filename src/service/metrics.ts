@@ -36,7 +36,7 @@ export function createMetrics(db: Database) {
 
   return {
     contentType: registry.contentType,
-    countChange({ state }: JobChange): void {
+    countChange: ({ state }: JobChange): void => {
       if (finalStates.includes(state)) ended.inc({ state });
     },
     countRequest(status: number, seconds: number): void {

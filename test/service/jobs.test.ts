@@ -158,6 +158,40 @@ describeBackends("a job's life", (backend) => {
     for (const id of accepted) expect(await awaitJob(client, id)).toMatchObject({ state: "SUCCEEDED" });
   });
 
+  test("a batch is stored whole or not at all, once for each key, and is cancelled as one", async () => {
+    const { createLibrary: library } = await client.request(
+      'mutation { createLibrary(input: { name: "hard" }) { id } }',
+    );
+    for (const seed of [4, 5, 6])
+      await importInstance(client, endlessCorridor(seed), { libraryId: library.id });
+    const solveLibrary = async () => {
+      const mutation = "mutation($input: SolveLibraryInput!) { solveLibrary(input: $input) { id } }";
+      const input = {
+        libraryId: library.id,
+        algorithms: ["EXACT"],
+        timeLimitSeconds: 600,
+        idempotencyKey: "all",
+      };
+      return (await client.request(mutation, { input })).solveLibrary;
+    };
+    const blocker = await occupyWorker();
+    const small = await importInstance(client, randomCorridor(105, 8));
+    const fillers = await Promise.all(Array.from({ length: QUOTA - 2 }, () => submitJob(client, small)));
+    await expect(solveLibrary()).rejects.toThrow("QUEUE_FULL");
+    await cancelJob(client, fillers[0]);
+    const batch = await solveLibrary();
+    expect(await solveLibrary()).toEqual(batch);
+
+    await cancelJob(client, blocker.id);
+    let last;
+    const updates = "subscription($id: ID!) { batchUpdated(id: $id) { finished running cancelled total } }";
+    for await ({ batchUpdated: last } of client.subscribe(updates, batch)) {
+      if (last.running === 1)
+        await client.request("mutation($id: ID!) { cancelBatch(id: $id) { id } }", batch);
+    }
+    expect(last).toEqual({ finished: true, running: 0, cancelled: 3, total: 3 });
+  });
+
   // Last, since from the first key on every call needs one.
   test("one workspace's long queue does not hold up another's job", async () => {
     const clientOf = async (workspace) =>

@@ -1,7 +1,9 @@
 import { afterEach, expect, test } from "@jest/globals";
 import { pino } from "pino";
+import { corridorFromJson } from "../../src/formats/corridorJson.js";
 import { packageFile } from "../../src/package.js";
 import { Solver } from "../../workers/solver.js";
+import { endlessCorridor, optimumOf, randomCorridor } from "../support/service.js";
 
 const MIB = 2 ** 20;
 const file = packageFile("test/service/unrulyThread.js");
@@ -10,7 +12,7 @@ afterEach(() => solver.close());
 
 async function start(content, limits = {}) {
   await solver.prepare();
-  return solver.start({ content, timeLimitSeconds: 600, memoryLimitBytes: 1024 * MIB, ...limits });
+  return solver.start([{ content, timeLimitSeconds: 600, memoryLimitBytes: 1024 * MIB, ...limits }]).next();
 }
 
 test.each([
@@ -50,4 +52,31 @@ test("a thread that ignores a stop is ended", async () => {
   const run = await start("spin");
   run.stop("CANCEL");
   expect(await run.ended).toEqual({ interrupted: true });
+});
+
+test("a series that is cut ends with the task under way, and each run has its own result", async () => {
+  solver = new Solver(pino({ level: "silent" }));
+  const small = [1, 2, 3].map((seed) => randomCorridor(seed, 12));
+  const budget = {
+    model: "PERIPHERY",
+    algorithm: "EXACT",
+    timeLimitSeconds: 600,
+    memoryLimitBytes: 1024 * MIB,
+  };
+  const taskOf = (corridor) => ({ ...budget, content: JSON.stringify(corridorFromJson(corridor)) });
+  const costOf = (run) => run.ended.then(() => run.solution.cost);
+  await solver.prepare();
+
+  const series = solver.start([small[0], small[1], endlessCorridor(), small[0]].map(taskOf));
+  const costs = [await costOf(series.next()), await costOf(series.next())];
+  const endless = series.next();
+  expect(series.cut()).toBe(true);
+  endless.stop("CANCEL");
+  expect(await endless.ended).toEqual({ interrupted: true });
+  expect(series.next()).toBeUndefined();
+
+  await solver.prepare();
+  costs.push(await costOf(solver.start([taskOf(small[2])]).next()));
+  expect(costs).toEqual(await Promise.all(small.map(optimumOf)));
+  expect(new Set(costs).size).toBeGreaterThan(1);
 });

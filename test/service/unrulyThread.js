@@ -3,7 +3,7 @@ import { parentPort } from "node:worker_threads";
 
 const hoard = [];
 
-parentPort.on("message", ({ task: { content } }) => {
+parentPort.on("message", ({ tasks: [{ content }] }) => {
   if (content === "spin after a layout") parentPort.postMessage({ solution: { cost: 7 } });
   if (content === "throw") throw new Error("out of order");
   if (content === "exit") process.exit();

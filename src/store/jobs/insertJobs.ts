@@ -1,6 +1,5 @@
 import type { Queryable } from "../client.js";
 import type { Job } from "../generated/client.js";
-import { JOB_COLUMNS } from "./columns.js";
 
 export interface QueuePlace {
   /** The turn of the workspace's next job. */
@@ -56,13 +55,12 @@ export type NewJob = Pick<
   | "turn"
 > & { weights?: object; idempotencyKey?: string; batchId?: string };
 
-export async function insertJobs(db: Queryable, workspace: string, jobs: NewJob[]): Promise<Job[]> {
-  if (jobs.length === 0) return [];
-  return db.$queryRaw`
+export async function insertJobs(db: Queryable, workspace: string, jobs: NewJob[]): Promise<void> {
+  if (jobs.length === 0) return;
+  await db.$executeRaw`
     INSERT INTO jobs (workspace, state, id, instance_id, batch_id, idempotency_key, model, weights, algorithm,
                       time_limit_seconds, memory_limit_bytes, threads, fresh, turn)
     SELECT ${workspace}, 'QUEUED', job.* FROM json_to_recordset(${JSON.stringify(jobs)}::json) AS job(
       id uuid, "instanceId" uuid, "batchId" uuid, "idempotencyKey" text, model text, weights jsonb, algorithm text,
-      "timeLimitSeconds" float8, "memoryLimitBytes" float8, threads int, fresh boolean, turn int)
-    RETURNING ${JOB_COLUMNS}`;
+      "timeLimitSeconds" float8, "memoryLimitBytes" float8, threads int, fresh boolean, turn int)`;
 }
