@@ -87,8 +87,8 @@ function isLoopback(hostname: string): boolean {
 /** `Host` keeps out a site whose name has been pointed at loopback; `Origin`, a page of any other site. */
 function isOwnSite({ host = "", origin }: Credentials): boolean {
   const loopbackPort = (authority: string) => {
-    const match = /^(\[[^\]]+\]|[^:]+)(?::(\d+))?$/.exec(authority);
-    return match && isLoopback(match[1]) ? (match.at(2) ?? "80") : undefined;
+    const [, hostname = "", port = "80"] = /^(\[[^\]]+\]|[^:]+)(?::(\d+))?$/.exec(authority) ?? [];
+    return isLoopback(hostname) ? port : undefined;
   };
   const port = loopbackPort(host);
   if (port === undefined) return false;

@@ -52,8 +52,11 @@ export class QueryLimits {
 
   /** Throws an `ApiError` for a document past a limit, and a plain `GraphQLError` for bad syntax. */
   parse(query: string, variables: Variables | null | undefined): DocumentNode {
+    const { queryTokens } = this.#limits;
     try {
-      const document = this.#documents.get(query) ?? parse(query, { maxTokens: this.#limits.queryTokens });
+      const document =
+        this.#documents.get(query) ??
+        parse(query, { maxLexicalTokens: queryTokens, maxComments: queryTokens });
       new Measure(document, variables ?? {}, this.#limits).refuseIfOver();
       if (this.#documents.size >= CACHED_DOCUMENTS) this.#documents.clear();
       if (query.length <= CACHED_LENGTH) this.#documents.set(query, document);

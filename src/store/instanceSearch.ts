@@ -106,9 +106,9 @@ export async function* scanInstances(
   const page: InstancePage = { sortBy, descending: false, take: 500 };
   for (;;) {
     const rows = await searchInstances(db, search, page);
-    const last = rows.at(-1);
-    if (!last) return;
+    if (rows.length === 0) return;
     yield rows;
+    const last = rows[rows.length - 1];
     page.after = [last[sortBy], last.id];
   }
 }

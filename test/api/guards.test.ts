@@ -67,6 +67,8 @@ describe("the default query limits", () => {
     ["nesting that would overflow the parser", "{ a ".repeat(30_000) + "}".repeat(30_000)],
   ])("refuse %s as too deep", (_, query) => expect(verdict(query)).toBe("QUERY_TOO_DEEP"));
 
+  test("count comments too", () => expect(verdict(`${"#\n".repeat(200_001)}{ a }`)).toBe("LIMIT_EXCEEDED"));
+
   test("follow the variables", () => expect(verdict(NESTED, { n: 10 })).toBe("allowed"));
 });
 

@@ -13,7 +13,10 @@ export async function admit(services: Services, request: Request, response: Resp
 /** Every refusal of a whole request looks like a GraphQL answer, with a fitting HTTP status. */
 export function answerErrors({ log, limits }: Services): ErrorRequestHandler {
   return (error: unknown, _request, response, next) => {
-    if (response.headersSent) return next(error);
+    if (response.headersSent) {
+      next(error);
+      return;
+    }
     const described = describeError(fromExpress(error, limits), log);
     const { code, retryAfterSeconds } = described.extensions ?? {};
     if (code === "UNAUTHENTICATED") response.set("WWW-Authenticate", "Bearer");

@@ -151,7 +151,7 @@ function readResult(instance: Instance, entry: z.infer<typeof ResultEntry>) {
   return { ...toResult(solution, "IMPORT"), claimedLowerBound: claim };
 }
 
-const PROOF_SECONDS = { each: 1, all: 10 };
+const PROOF_SECONDS = { each: 3, all: 20 };
 
 /** Most claims are quick to prove anew. The others stay claims, until a job proves or refutes them. */
 async function proveClaims(instances: NewInstance[]): Promise<void> {

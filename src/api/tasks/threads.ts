@@ -80,7 +80,10 @@ class Lane {
   }
 
   async #turn(workspace: string): Promise<void> {
-    if (this.#running < THREADS_PER_LANE) return void this.#running++;
+    if (this.#running < THREADS_PER_LANE) {
+      this.#running++;
+      return;
+    }
     const queue = this.#waiting.get(workspace) ?? [];
     this.#waiting.set(workspace, queue);
     await new Promise<void>((resolve) => queue.push(resolve));
@@ -88,7 +91,10 @@ class Lane {
 
   #passTurn(): void {
     const next = this.#waiting.entries().next();
-    if (next.done) return void this.#running--;
+    if (next.done) {
+      this.#running--;
+      return;
+    }
     const [workspace, queue] = next.value;
     queue.shift()?.();
     this.#waiting.delete(workspace);
