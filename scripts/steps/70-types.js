@@ -1,0 +1,9 @@
+import { execFileSync } from "node:child_process";
+
+export const inputs = ["src/index.ts", "src/model", "src/solvers", "src/formats", "src/drawing"];
+export const outputs = ["dist/src/index.d.ts"];
+
+export function run() {
+  const args = ["node_modules/typescript/bin/tsc", "--project", "tsconfig.types.json"];
+  execFileSync(process.execPath, args, { stdio: ["ignore", 2, 2] });
+}
