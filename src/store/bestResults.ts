@@ -31,6 +31,7 @@ export type BestResultRow = Omit<BestResult, "solution">;
 /**
  * Keeps the least cost and the greatest bound of each instance and objective. It is one statement that
  * compares under the row's lock, so a worse result cannot replace a better one however calls overlap.
+ * On a tie the first finder stays, but a job's later solution replaces its own earlier one.
  * Results of deleted instances are dropped. Resolves to the number of best results that improved.
  */
 export async function recordResults(db: Queryable, results: NewResult[]): Promise<number> {
@@ -61,9 +62,11 @@ export async function recordResults(db: Queryable, results: NewResult[]): Promis
         lower_bound = greatest(best.lower_bound, excluded.lower_bound),
         (cost, solution, version, product_version, origin, job_id, found_at) = (
           SELECT cost, solution, version, product_version, origin, job_id, found_at
-          FROM (SELECT best.*, 0 AS age UNION ALL SELECT excluded.*, 1) AS both_results
-          ORDER BY cost, age LIMIT 1)
+          FROM (SELECT best.*, 0 AS rank
+                UNION ALL SELECT excluded.*, CASE WHEN excluded.job_id = best.job_id THEN -1 ELSE 1 END) AS both_results
+          ORDER BY cost, rank LIMIT 1)
       WHERE excluded.cost < best.cost OR excluded.lower_bound > best.lower_bound
+        OR (excluded.cost = best.cost AND excluded.job_id = best.job_id)
       RETURNING instance_id, objective, cost, lower_bound
     ), marked AS (
       UPDATE instances SET solved = true FROM kept

@@ -15,6 +15,7 @@ import {
 } from "../../src/store/bestResults.js";
 import { insertInstances } from "../../src/store/instances.js";
 import { createLibrary, deleteLibrary } from "../../src/store/libraries.js";
+import { newId } from "../../src/store/newId.js";
 import { isMissingParent } from "../../src/store/transactions.js";
 import { randomCorridor, startDatabase, until } from "../support/service.js";
 import { post } from "./support.js";
@@ -88,6 +89,18 @@ test("instances keep the order in which they came, and a library that is gone ta
     (caught) => caught,
   );
   expect(isMissingParent(error)).toBe(true);
+});
+
+test("on a tie a job replaces its own solution, and no other job's", async () => {
+  const [instance] = await newLibrary("Ties", [10]);
+  const [finder, other] = [newId(), newId()];
+  const record = async (jobId, json, lowerBound) => {
+    await recordResults(db, [{ ...result(instance, 5, lowerBound), jobId, json }]);
+    return (await listBestResultsWithLayouts(db, [instance.id]))[0];
+  };
+  await record(finder, "interim", 1);
+  expect(await record(finder, "final", 1)).toMatchObject({ solution: "final" });
+  expect(await record(other, "late", 5)).toMatchObject({ solution: "final", jobId: finder, lowerBound: 5 });
 });
 
 test("a claim is no bound, and falls to a proof or to a cheaper layout", async () => {
