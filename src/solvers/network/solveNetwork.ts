@@ -89,13 +89,10 @@ function* byElimination(parts: Part[], bounds: PairBounds, budget: Budget): Step
 }
 
 async function byIntegerProgram(tally: Tally, budget: Budget): Promise<void> {
-  const parts = tally.openParts();
-  if (parts.length === 0 || tally.pacer.stopped) return;
-  const { bytesOfProgram, solveByHighs } = await import("./highs/solveByHighs.js");
-  const tooLarge = parts.find(({ graph }) => bytesOfProgram(graph) > budget.memoryBytes);
+  await tally.pacer.run(annealAll(tally.openParts(), WARM_UP_WORK));
+  const { solveByHighs } = await import("./highs/solveByHighs.js");
+  const tooLarge = await solveByHighs(tally.openParts().reverse(), tally.pacer, budget.memoryBytes);
   if (tooLarge) throw refusal("ilp", tooLarge, budget);
-  await tally.pacer.run(annealAll(parts, WARM_UP_WORK));
-  await solveByHighs(parts, tally.pacer, budget.memoryBytes);
 }
 
 async function byCheapestMeans(tally: Tally, bounds: PairBounds, budget: Budget): Promise<void> {

@@ -1,10 +1,12 @@
-/** A part's formula as a 0-1 program: a column per variable, a row per clause, O(Σ k³) in all. */
+/**
+ * A part's formula as a 0-1 program: a column per variable, a row per clause. A stretch on which separations
+ * depend gets all its O(k³) order rows at once. Elsewhere they seldom matter, and are added when broken.
+ */
 import { Formula } from "../clauses/formula.js";
-import { TRUE, type Literal } from "../clauses/literals.js";
+import { TRUE, type Clause, type Literal } from "../clauses/literals.js";
 import { requireNoneBetween, requireTransitive } from "../clauses/orderClauses.js";
 import type { Part } from "../part.js";
 import type { Steps } from "../steps.js";
-import { pairsAmong, type StretchGraph } from "../stretches.js";
 
 /** A sparse matrix by rows, each with its bounds. */
 type Rows = Record<"lower" | "upper" | "starts" | "indices" | "values", number[]>;
@@ -18,41 +20,46 @@ export interface IntegerProgram {
   start: Float64Array;
 }
 
-export function rowsOfProgram({ stretches, links }: StretchGraph): number {
-  const rowsPerPairAndLine = links.some(({ separation }) => separation > 0) ? 3 : 1;
-  let rows = 0;
-  for (const { lines } of stretches)
-    rows += pairsAmong(lines.length) * (lines.length - 2) * rowsPerPairAndLine;
-  for (const { sides } of links) rows += 4 * pairsAmong(sides[0].items.length);
-  return rows;
+export interface StatedPart {
+  part: Part;
+  formula: Formula;
+  rows: Rows;
+  /** The clauses that force a cost, which is their first literal. */
+  differences: Clause[];
 }
 
-export function* integerProgram(part: Part): Steps<{ formula: Formula; program: IntegerProgram }> {
+export function* statePart(part: Part, maxRows: number): Steps<StatedPart | "too large"> {
+  if (part.pairs > maxRows) return "too large";
   const formula = yield* Formula.of(part.graph);
   const rows: Rows = { lower: [], upper: [], starts: [0], indices: [], values: [] };
   addRow(rows, [TRUE], 1, 1);
   const differences = formula.takeClauses();
-  for (const clause of differences) addRow(rows, clause, 1, Infinity);
+  addClauses(rows, differences);
   for (const [stretch, { lines }] of part.graph.stretches.entries()) {
+    if (!formula.nextTo[stretch]) continue;
     const neighbours = lines.map((): Literal[] => []);
     for (let a = 1; a < lines.length; a++) {
       for (let b = 0; b < a; b++) {
         for (let c = 0; c < b; c++) requireTransitive(formula, stretch, a, b, c);
-        if (!formula.nextTo[stretch]) continue;
         const nextTo = formula.nextToLiteral(stretch, a, b);
         requireNoneBetween(formula, stretch, a, b, nextTo);
         neighbours[a].push(nextTo);
         neighbours[b].push(nextTo);
       }
-      for (const clause of formula.takeClauses()) addRow(rows, clause, 1, Infinity);
+      addClauses(rows, formula.takeClauses());
+      if (rows.lower.length > maxRows) return "too large";
       yield 50 * a * lines.length;
     }
-    if (!formula.nextTo[stretch]) continue;
     // Counting the neighbours is tighter, and far smaller, than naming a line between each other pair.
     addRow(rows, [...new Set(neighbours.flat())], lines.length - 1, lines.length - 1);
     for (const literals of neighbours) addRow(rows, literals, 1, 2);
   }
+  return rows.lower.length > maxRows ? "too large" : { part, formula, rows, differences };
+}
 
+/** With the clauses that the formula has gained, and the part's best arrangement as the start. */
+export function currentProgram({ part, formula, rows, differences }: StatedPart): IntegerProgram {
+  addClauses(rows, formula.takeClauses());
   let offset = formula.constant;
   const costs = new Float64Array(formula.variables);
   for (const [literal, cost] of formula.costs) {
@@ -64,7 +71,11 @@ export function* integerProgram(part: Part): Steps<{ formula: Formula; program: 
   for (const [differ, ...sides] of differences) {
     if (sides.every((literal) => start[literal >> 1] === (literal & 1))) start[differ >> 1] = 1;
   }
-  return { formula, program: { offset, costs, rows, start } };
+  return { offset, costs, rows, start };
+}
+
+function addClauses(rows: Rows, clauses: Clause[]): void {
+  for (const clause of clauses) addRow(rows, clause, 1, Infinity);
 }
 
 /** Bounds the number of true literals. */

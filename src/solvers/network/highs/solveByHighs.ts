@@ -3,11 +3,11 @@ import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { packageFile } from "../../../package.js";
 import type { Literal } from "../clauses/literals.js";
+import { requireBrokenOrderClauses } from "../clauses/orderClauses.js";
 import { Part } from "../part.js";
 import { Pacer } from "../steps.js";
-import type { StretchGraph } from "../stretches.js";
 import type { HighsReport, HighsRequest } from "./highsThread.js";
-import { integerProgram, rowsOfProgram } from "./integerProgram.js";
+import { currentProgram, statePart, type StatedPart } from "./integerProgram.js";
 
 const POLL_MS = 5;
 /** HiGHS does not know of other bounds and may go on after a proof. A new thread costs about this long. */
@@ -17,14 +17,23 @@ const BYTES_PER_ROW = 3000;
 /** On more rows than this, HiGHS needs minutes for its first bound. */
 const MAX_ROWS_FOR_BOUND = 100_000;
 
-export const bytesOfProgram = (graph: StretchGraph): number =>
-  HIGHS_BYTES + BYTES_PER_ROW * rowsOfProgram(graph);
+const truthIn = (solution: Float64Array) => (literal: Literal) =>
+  Math.round(solution[literal >> 1]) !== (literal & 1);
 
 /** Costs are whole, so a bound may be rounded up, once HiGHS's tolerances are allowed for. */
 const roundedUp = (bound: number) => Math.ceil(bound - Math.min(0.5, 1e-4 + 1e-6 * Math.abs(bound)));
 
-/** One part after the other. A part stays open if the pacer is stopped, or if its search outgrows the memory. */
-export async function solveByHighs(parts: Part[], pacer: Pacer, memoryBytes: number): Promise<void> {
+/**
+ * One part after the other, up to the first that is too large, which is returned. A part stays open if the pacer
+ * is stopped, or if its search outgrows the memory.
+ */
+export async function solveByHighs(
+  parts: Part[],
+  pacer: Pacer,
+  memoryBytes: number,
+  maxRows = Infinity,
+): Promise<Part | undefined> {
+  const rowsThatFit = Math.min(maxRows, (memoryBytes - HIGHS_BYTES) / BYTES_PER_ROW);
   let thread: Worker | undefined;
   let reports: (HighsReport & { error?: Error })[] = [];
 
@@ -36,31 +45,45 @@ export async function solveByHighs(parts: Part[], pacer: Pacer, memoryBytes: num
       .on("error", (error) => inbox.push({ error }));
   }
 
-  async function solvePart(part: Part): Promise<void> {
+  /** Resolves to the program's optimal solution, if HiGHS gets that far. */
+  async function runProgram(stated: StatedPart): Promise<Float64Array | undefined> {
+    const { part, formula } = stated;
     thread ??= startThread();
-    const built = await pacer.run(integerProgram(part));
-    if (!built) return;
-    thread.postMessage({ program: built.program, memoryBytes } satisfies HighsRequest);
+    thread.postMessage({ program: currentProgram(stated), memoryBytes } satisfies HighsRequest);
     for (let pollsSinceProof = 0; !pacer.stopped && pollsSinceProof < POLLS_TO_FINISH;) {
       if (part.gap === 0) pollsSinceProof++;
       await sleep(POLL_MS);
       for (const { error, solution, bound, finished } of reports.splice(0)) {
         if (error) throw error;
-        if (solution) {
-          const isTrue = (literal: Literal) => Math.round(solution[literal >> 1]) !== (literal & 1);
-          part.offer(built.formula.arrangementOf(isTrue));
-        }
+        if (solution) part.offer(formula.arrangementOf(truthIn(solution)));
         if (bound !== undefined) part.prove(roundedUp(bound), "ILP");
-        if (finished) return;
+        if (finished) return solution;
       }
       await pacer.pause();
     }
     await thread.terminate();
     thread = undefined;
+    return undefined;
+  }
+
+  async function solvePart(stated: StatedPart): Promise<void> {
+    const { part, formula } = stated;
+    for (;;) {
+      const solution = await runProgram(stated);
+      if (!solution || part.gap === 0) return;
+      const isTrue = truthIn(solution);
+      if (!(await pacer.run(requireBrokenOrderClauses(formula, isTrue, formula.arrangementOf(isTrue)))))
+        return;
+    }
   }
 
   try {
-    for (const part of parts) if (part.gap > 0 && !pacer.stopped) await solvePart(part);
+    for (const part of parts.filter(({ gap }) => gap > 0)) {
+      const stated = await pacer.run(statePart(part, rowsThatFit));
+      if (stated === "too large") return part;
+      if (stated) await solvePart(stated);
+    }
+    return undefined;
   } finally {
     await thread?.terminate();
   }
@@ -74,8 +97,6 @@ export function boundByHighs(parts: Part[], memoryBytes: number): () => Promise<
   let stopped = false;
   async function run(): Promise<void> {
     for (const part of parts) {
-      if (rowsOfProgram(part.graph) > MAX_ROWS_FOR_BOUND || bytesOfProgram(part.graph) > memoryBytes)
-        continue;
       const copy = new Part(part.graph, part.best);
       const shouldStop = async () => {
         part.prove(copy.lowerBound, "ILP");
@@ -83,7 +104,7 @@ export function boundByHighs(parts: Part[], memoryBytes: number): () => Promise<
         return stopped || part.gap === 0;
       };
       if (await shouldStop()) continue;
-      await solveByHighs([copy], new Pacer({ shouldStop }), memoryBytes);
+      await solveByHighs([copy], new Pacer({ shouldStop }), memoryBytes, MAX_ROWS_FOR_BOUND);
       part.prove(copy.lowerBound, "ILP");
     }
   }
