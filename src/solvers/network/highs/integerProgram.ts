@@ -7,6 +7,7 @@ import { TRUE, type Clause, type Literal } from "../clauses/literals.js";
 import { requireNoneBetween, requireTransitive } from "../clauses/orderClauses.js";
 import type { Part } from "../part.js";
 import type { Steps } from "../steps.js";
+import { oddCycles } from "./oddCycles.js";
 
 /** A sparse matrix by rows, each with its bounds. */
 type Rows = Record<"lower" | "upper" | "starts" | "indices" | "values", number[]>;
@@ -54,11 +55,18 @@ export function* statePart(part: Part, maxRows: number): Steps<StatedPart | "too
     addRow(rows, [...new Set(neighbours.flat())], lines.length - 1, lines.length - 1);
     for (const literals of neighbours) addRow(rows, literals, 1, 2);
   }
-  return rows.lower.length > maxRows ? "too large" : { part, formula, rows, differences };
+  const stated = { part, formula, rows, differences };
+  const start = bestSolution(stated);
+  addClauses(
+    rows,
+    yield* oddCycles(formula, differences, (literal) => start[literal >> 1] !== (literal & 1)),
+  );
+  return rows.lower.length > maxRows ? "too large" : stated;
 }
 
 /** With the clauses that the formula has gained, and the part's best arrangement as the start. */
-export function currentProgram({ part, formula, rows, differences }: StatedPart): IntegerProgram {
+export function currentProgram(stated: StatedPart): IntegerProgram {
+  const { formula, rows } = stated;
   addClauses(rows, formula.takeClauses());
   let offset = formula.constant;
   const costs = new Float64Array(formula.variables);
@@ -66,12 +74,16 @@ export function currentProgram({ part, formula, rows, differences }: StatedPart)
     costs[literal >> 1] = literal & 1 ? -cost : cost;
     if (literal & 1) offset += cost;
   }
+  return { offset, costs, rows, start: bestSolution(stated) };
+}
+
+function bestSolution({ part, formula, differences }: StatedPart): Float64Array {
   const start = new Float64Array(formula.variables);
   for (const literal of [TRUE, ...formula.literalsOf(part.best)]) start[literal >> 1] = 1 - (literal & 1);
   for (const [differ, ...sides] of differences) {
     if (sides.every((literal) => start[literal >> 1] === (literal & 1))) start[differ >> 1] = 1;
   }
-  return { offset, costs, rows, start };
+  return start;
 }
 
 function addClauses(rows: Rows, clauses: Clause[]): void {
