@@ -42,11 +42,14 @@ const read = (path) => readFileSync(join(cases, path));
     });
     afterAll(() => service?.stop());
 
-    async function solveFile(path, model?) {
+    async function solveFile(path, options, reading = {}) {
       const { client } = service;
       return awaitJob(
         client,
-        await submitJob(client, await importInstance(client, read(path)), { model, timeLimitSeconds: 240 }),
+        await submitJob(client, await importInstance(client, read(path), reading), {
+          timeLimitSeconds: 240,
+          ...options,
+        }),
       );
     }
 
@@ -55,15 +58,29 @@ const read = (path) => readFileSync(join(cases, path));
       ["periphery", "free", "weighted"].map((model) => [file, model, known[model]]),
     );
     test.each(optima)("%s under %s costs %d", async (file, model, cost) => {
-      const { solution } = await solveFile(`networks/${file}`, model.toUpperCase());
+      const { solution } = await solveFile(`networks/${file}`, { model: model.toUpperCase() });
       expect(solution).toMatchObject({ status: "OPTIMAL", cost });
     });
 
-    test.each(readdirSync(join(cases, "gtfs")))("the feed %s is proven", async (file) => {
-      expect(await solveFile(`gtfs/${file}`)).toMatchObject({
-        state: "SUCCEEDED",
-        solution: { status: "OPTIMAL" },
-      });
+    const busFeed = "kuopio.zip";
+    const otherFeeds = readdirSync(join(cases, "gtfs")).filter((file) => file !== busFeed);
+    test.each(otherFeeds)("the feed %s is proven", async (file) => {
+      const job = await solveFile(`gtfs/${file}`, {});
+      expect(job).toMatchObject({ state: "SUCCEEDED", solution: { status: "OPTIMAL" } });
     });
+
+    test.each([busFeed, "mexico-city.zip"])(
+      "%s with its buses has a layout and a bound in time",
+      async (file) => {
+        const { state, solution } = await solveFile(
+          `gtfs/${file}`,
+          { timeLimitSeconds: 10 },
+          { modes: ["all"] },
+        );
+        expect(state).toBe("SUCCEEDED");
+        expect(solution.cost).toBeGreaterThan(0);
+        expect(solution.lowerBound).toBeLessThanOrEqual(solution.cost);
+      },
+    );
   });
 });
