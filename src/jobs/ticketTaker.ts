@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import type { Job } from "bullmq";
 import { type AnyWorker, openWorker, type QueueAddress } from "./backend.js";
 import { Reconnecting } from "./reconnecting.js";
 import { within } from "./waiting.js";
@@ -52,7 +53,8 @@ export class TicketTaker {
   }
 
   async #next(worker: AnyWorker, block: boolean): Promise<HeldTicket[]> {
-    const entry = await worker.getNextJob(this.#token, { block });
+    // BullMQ's types leave out that there may be none.
+    const entry = (await worker.getNextJob(this.#token, { block })) as Job | undefined;
     if (!entry?.id) return [];
     const attempt = (call: Promise<unknown>) => within(TIMEOUT_MS, call).catch(() => undefined);
     return [
