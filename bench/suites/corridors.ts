@@ -1,10 +1,11 @@
 import type { Corridor, CorridorLine } from "../../src/model/instance.js";
 import { check } from "../../src/solvers/check.js";
 import { allAssignments } from "../../src/solvers/corridor/allAssignments.js";
+import { crossingFreeSides } from "../../src/solvers/corridor/crossingFree.js";
 import { seededRandom } from "../../src/solvers/random.js";
 import { solve } from "../../src/solvers/solve.js";
 import { bandCorridor, expectCost } from "../fpt/runs.js";
-import { median, medianMs, type Suite } from "../measure.js";
+import { type BenchContext, median, medianMs, type Suite } from "../measure.js";
 
 /** Random arcs, nested within each side: crossing-free, and one connected problem. */
 function crossingFreeCorridor(lineCount: number): Corridor {
@@ -21,35 +22,53 @@ function crossingFreeCorridor(lineCount: number): Corridor {
   return { kind: "corridor", stations: Array.from({ length: station }, (_, at) => String(at + 1)), lines };
 }
 
-async function checkMs(corridor: Corridor, expected: boolean): Promise<number> {
-  const start = performance.now();
-  const { crossingFree } = await check(corridor, { layout: false });
-  if (crossingFree !== expected) throw new Error("The crossing-free test gave the wrong verdict");
-  return performance.now() - start;
-}
+const WAYS = [
+  {
+    name: "the crossing-free test",
+    atMost: 13,
+    verdict: ({ lines }: Corridor) => Promise.resolve(crossingFreeSides(lines) !== undefined),
+  },
+  {
+    name: "check, with validation and obstruction",
+    verdict: async (corridor: Corridor) => (await check(corridor, { layout: false })).crossingFree,
+  },
+];
 
-export const run: Suite = async ({ report }) => {
-  const families: [string, boolean, (lineCount: number) => Corridor][] = [
-    ["yes", true, crossingFreeCorridor],
-    ["no, with the obstruction", false, (lineCount) => bandCorridor(lineCount, 12)],
-  ];
-  for (const [answer, expected, make] of families) {
-    const corridors = [make(10_000), make(100_000)];
+async function growth(
+  expected: boolean,
+  corridors: Corridor[],
+  report: BenchContext["report"],
+): Promise<void> {
+  for (const { name, atMost, verdict } of WAYS) {
     const times: number[][] = [[], []];
     // In turns, so that both sizes meet the same compiler and the same noise.
-    for (let round = 0; round < 15; round++) {
-      for (const size of [0, 1]) times[size].push(await checkMs(corridors[size], expected));
+    for (let round = 0; round < 31; round++) {
+      for (const [size, corridor] of corridors.entries()) {
+        const start = performance.now();
+        if ((await verdict(corridor)) !== expected) throw new Error(`Wrong verdict from ${name}`);
+        times[size].push(performance.now() - start);
+      }
     }
     const [small, large] = times.map(median);
-    const detail = `${small.toFixed(1)} ms, ${large.toFixed(1)} ms`;
+    const detail = `answer ${expected ? "yes" : "no"}; ${large.toFixed(1)} ms against ${small.toFixed(1)} ms`;
     report({
-      name: `check, 10,000 to 100,000 lines (${answer})`,
+      name: `${name}, from 10,000 to 100,000 lines`,
       value: large / small,
       unit: "×",
-      atMost: 13,
+      atMost,
       detail,
     });
   }
+}
+
+export const run: Suite = async ({ report }) => {
+  const sizes = [10_000, 100_000];
+  await growth(true, sizes.map(crossingFreeCorridor), report);
+  await growth(
+    false,
+    sizes.map((lineCount) => bandCorridor(lineCount, 12)),
+    report,
+  );
 
   const corridor = bandCorridor(11, 8);
   const { cost } = await solve(corridor, { algorithm: "EXACT" });

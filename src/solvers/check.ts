@@ -43,14 +43,17 @@ export async function check(instance: Instance, options: CheckOptions = {}): Pro
     const lines = verdict.obstruction.toSorted((a, b) => a - b);
     return { crossingFree: false, obstruction: lines.map((line) => instance.lines[line].id) };
   }
-  const { layoutSize, multiplicity } = describeInstance(instance);
-  const fits = layoutSize <= LIMITS.layoutSize && multiplicity <= LIMITS.multiplicity;
-  if (!(options.layout ?? fits)) return { crossingFree: true, obstruction: [] };
+  if (!(options.layout ?? layoutFits(instance))) return { crossingFree: true, obstruction: [] };
   refuseOversizedLayout(instance);
   const [topology, orders] = [topologyOf(instance), verdict.orders()];
   const { count, faults } = inspectOrders(topology, orders, resolved);
   if (faults.length > 0 || count.crossings > 0) throw new Error("The crossing-free test gave a wrong layout");
   return { crossingFree: true, obstruction: [], tracks: layoutOf(topology, orders) };
+}
+
+function layoutFits(instance: Instance): boolean {
+  const { layoutSize, multiplicity } = describeInstance(instance);
+  return layoutSize <= LIMITS.layoutSize && multiplicity <= LIMITS.multiplicity;
 }
 
 async function corridorVerdict({ lines, stations }: Corridor, budget: Budget): Promise<Verdict> {

@@ -1,5 +1,6 @@
 // The paper's algorithm MLCM-P_PATH CROSSING: a corridor has a layout without crossings exactly when the
-// path, plus one chord for each line, is planar. Time: O(|V| + |L|), with or without pins.
+// path, plus one chord for each line, is planar. Time: O(|V| + |L|) with or without pins, but for the
+// inverse-Ackermann factor of a union-find.
 //
 // Planarity is decided by the left-right criterion (de Fraysseix and Rosenstiehl). The path is the depth-first
 // tree and the chords are its back edges; a stack of blocks boils the conflicts between chords down to a

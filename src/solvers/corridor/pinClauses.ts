@@ -13,7 +13,7 @@ export function addPinClauses(lines: readonly Interval[], groups: Int32Array[][]
   }
   for (const near of [0, 1]) {
     for (const group of groups[near]) {
-      const byLength = [...runsOf(group, (line) => lines[line].to - lines[line].from)];
+      const byLength = runsOf(group, (line) => lines[line].to - lines[line].from);
       for (const side of [TOP, BOTTOM]) addSharedStationClauses(lines, byLength, near, side, clauses);
       if (near === 0) for (const twins of byLength) addTwinClauses(lines, twins, clauses);
     }

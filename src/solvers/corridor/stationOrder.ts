@@ -1,33 +1,43 @@
 import type { Interval } from "./sides.js";
 
-/** A stable counting sort: linear in the number of items and the range of their keys. */
-function sortedBy(items: Int32Array, keyOf: (item: number) => number): Int32Array {
-  const keys = items.map(keyOf);
-  const least = keys.reduce((a, b) => Math.min(a, b), keys[0]);
-  const starts = new Int32Array(keys.reduce((most, key) => Math.max(most, key - least + 2), 0));
+/** A stable counting sort of indices into `keys`: linear in their number and in the range of the keys. */
+function sortedBy(keys: Int32Array, items: Int32Array): Int32Array {
+  let [least, most] = [keys[0], keys[0]];
+  for (const key of keys) {
+    if (key < least) least = key;
+    if (key > most) most = key;
+  }
+  const starts = new Int32Array(keys.length > 0 ? most - least + 2 : 0);
   for (const key of keys) starts[key - least + 1]++;
   for (let key = 1; key < starts.length; key++) starts[key] += starts[key - 1];
   const sorted = new Int32Array(items.length);
-  for (let at = 0; at < items.length; at++) sorted[starts[keys[at] - least]++] = items[at];
+  for (const item of items) sorted[starts[keys[item] - least]++] = item;
   return sorted;
 }
 
 /** Line indices by the station of one end from left to right, and within a station the longest first. */
 export function orderByEnd(lines: readonly Interval[], end: "from" | "to"): Int32Array {
-  const indices = new Int32Array(lines.length).map((_, line) => line);
-  const byLength = sortedBy(indices, (line) => lines[line].from - lines[line].to);
-  return sortedBy(byLength, (line) => lines[line][end]);
+  const [indices, stations, shortness] = Array.from({ length: 3 }, () => new Int32Array(lines.length));
+  lines.forEach(({ from, to }, line) => {
+    indices[line] = line;
+    stations[line] = end === "from" ? from : to;
+    shortness[line] = from - to;
+  });
+  return sortedBy(stations, sortedBy(shortness, indices));
 }
 
-/** Cuts a sorted list of lines into runs with one key. */
-export function* runsOf(order: Int32Array, keyOf: (line: number) => number): Generator<Int32Array> {
+/** Cuts a sorted list of lines into runs with one key, and gives those of at least the given length. */
+export function runsOf(order: Int32Array, keyOf: (line: number) => number, shortest = 1): Int32Array[] {
+  const runs: Int32Array[] = [];
   for (let start = 0, stop = 0; start < order.length; start = stop) {
-    while (stop < order.length && keyOf(order[stop]) === keyOf(order[start])) stop++;
-    yield order.subarray(start, stop);
+    const key = keyOf(order[start]);
+    while (stop < order.length && keyOf(order[stop]) === key) stop++;
+    if (stop - start >= shortest) runs.push(order.subarray(start, stop));
   }
+  return runs;
 }
 
 /** For each station at which two or more lines have this end, those lines, the longest first. */
 export function sharedEnds(lines: readonly Interval[], end: "from" | "to", order = orderByEnd(lines, end)) {
-  return [...runsOf(order, (line) => lines[line][end])].filter((group) => group.length > 1);
+  return runsOf(order, (line) => lines[line][end], 2);
 }
