@@ -8,17 +8,16 @@
 // usual two-colouring, because pins, which planarity cannot express, add implications.
 import { addPinClauses } from "./pinClauses.js";
 import type { Interval, Sides } from "./sides.js";
-import { orderByEnd, sharedEnds } from "./stationOrder.js";
+import { sharedEnds, type StationOrder, stationOrder } from "./stationOrder.js";
 import { TwoSat } from "./twoSat.js";
 
 /** Sides with which no two lines cross, or undefined if there are none. */
 export function crossingFreeSides(lines: readonly Interval[]): Sides | undefined {
-  const byStart = orderByEnd(lines, "from");
-  const byEnd = orderByEnd(lines, "to");
-  const groups = [sharedEnds(lines, "from", byStart), sharedEnds(lines, "to", byEnd)];
+  const order = stationOrder(lines);
+  const groups = sharedEnds(order);
   const clauses = new TwoSat(2 * lines.length);
-  keepInnerLinesStraight(lines, byStart, clauses);
-  separateInterleavedLines(lines, byStart, byEnd, clauses);
+  keepInnerLinesStraight(order, clauses);
+  separateInterleavedLines(order, clauses);
   addPinClauses(lines, groups, clauses);
   const sides = clauses.solve()?.slice(0, 2 * lines.length);
   if (!sides) return undefined;
@@ -27,14 +26,14 @@ export function crossingFreeSides(lines: readonly Interval[]): Sides | undefined
 }
 
 /** Type I: a line strictly inside another starts and ends on one side. */
-function keepInnerLinesStraight(lines: readonly Interval[], byStart: Int32Array, clauses: TwoSat): void {
+function keepInnerLinesStraight({ from, to, byStart }: StationOrder, clauses: TwoSat): void {
   let reach = 0;
   let earlier = 0;
   for (const line of byStart) {
-    for (; lines[byStart[earlier]].from < lines[line].from; earlier++) {
-      reach = Math.max(reach, lines[byStart[earlier]].to);
+    for (; from[byStart[earlier]] < from[line]; earlier++) {
+      reach = Math.max(reach, to[byStart[earlier]]);
     }
-    if (reach > lines[line].to) clauses.relate(2 * line, 2 * line + 1, 0);
+    if (reach > to[line]) clauses.relate(2 * line, 2 * line + 1, 0);
   }
 }
 
@@ -45,24 +44,18 @@ interface Block {
 }
 
 /** Type A: a line ends on the side opposite to the starts of all lines that start within it and go on. */
-function separateInterleavedLines(
-  lines: readonly Interval[],
-  byStart: Int32Array,
-  byEnd: Int32Array,
-  clauses: TwoSat,
-): void {
-  const below = new Int32Array(lines.length).fill(-1);
+function separateInterleavedLines({ from, to, byStart, byEnd }: StationOrder, clauses: TwoSat): void {
+  const below = new Int32Array(from.length).fill(-1);
   const blocks: Block[] = [];
   let started = 0;
   for (const line of byEnd) {
-    const { from, to } = lines[line];
-    for (; started < byStart.length && lines[byStart[started]].from < to; started++) {
+    for (; started < byStart.length && from[byStart[started]] < to[line]; started++) {
       blocks.push({ latest: byStart[started], earliest: byStart[started] });
     }
     let merged: Block | undefined;
     for (let block = blocks.at(-1); block; block = blocks.at(-1)) {
-      while (block.latest >= 0 && lines[block.latest].to <= to) block.latest = below[block.latest];
-      if (block.latest >= 0 && lines[block.latest].from <= from) break;
+      while (block.latest >= 0 && to[block.latest] <= to[line]) block.latest = below[block.latest];
+      if (block.latest >= 0 && from[block.latest] <= from[line]) break;
       blocks.pop();
       if (block.latest < 0) continue;
       clauses.relate(2 * line + 1, 2 * block.latest, 1);

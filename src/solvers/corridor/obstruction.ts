@@ -7,7 +7,7 @@ import type { Budget } from "../search.js";
 import { crossingFreeSides } from "./crossingFree.js";
 import { othersOf, overlapsOf } from "./overlaps.js";
 import { type Interval, mustCross, pinnedSide, type Sides } from "./sides.js";
-import { orderByEnd } from "./stationOrder.js";
+import { stationOrder } from "./stationOrder.js";
 
 /** Up to this many needed lines, testing each is cheaper than listing which of all lines overlap. */
 const FEW_LINES = 8;
@@ -19,7 +19,7 @@ export async function findObstruction(
 ): Promise<number[] | undefined> {
   const pick = (indices: number[]) => indices.map((line) => lines[line]);
   const forcesCrossing = (indices: number[]) => !crossingFreeSides(pick(indices));
-  const opening = shortestPrefix([...orderByEnd(lines, "to")], forcesCrossing);
+  const opening = shortestPrefix([...stationOrder(lines).byEnd], forcesCrossing);
   let kept = shortestPrefix(opening.reverse(), forcesCrossing);
 
   const needed = new Set<number>();

@@ -1,6 +1,6 @@
 import { LIMITS, refuseOver } from "../../model/limits.js";
 import { type Interval, mustCross, type Sides } from "./sides.js";
-import { orderByEnd } from "./stationOrder.js";
+import { stationOrder } from "./stationOrder.js";
 
 /** The lines that share a track with line i are `others[offsets[i]]` up to `others[offsets[i + 1]]`. */
 export interface Overlaps {
@@ -10,7 +10,7 @@ export interface Overlaps {
 
 /** Linear in the number of pairs. */
 export function overlapsOf(lines: readonly Interval[]): Overlaps {
-  const order = orderByEnd(lines, "from");
+  const order = stationOrder(lines).byStart;
   const visitPairs = (visit: (a: number, b: number) => void) => {
     order.forEach((line, at) => {
       const { to } = lines[line];

@@ -3,7 +3,7 @@ import type { Search } from "../search.js";
 import { layoutFromSides } from "./layoutFromSides.js";
 import { type Overlaps, overlapsOf } from "./overlaps.js";
 import { type Interval, type Sides, sidesOnTop } from "./sides.js";
-import { orderByEnd } from "./stationOrder.js";
+import { stationOrder } from "./stationOrder.js";
 
 /** Lines that share no track with any line outside, so that they can be solved alone. */
 export class Part implements Search<Sides> {
@@ -86,7 +86,7 @@ export class SplitCorridor {
     private readonly trackCount: number,
     readonly search: Search<PortOrders>,
   ) {
-    const order = orderByEnd(lines, "from");
+    const order = stationOrder(lines).byStart;
     for (let start = 0, stop = 0; start < order.length; start = stop) {
       let reach = lines[order[start]].to;
       for (; stop < order.length && lines[order[stop]].from < reach; stop++) {

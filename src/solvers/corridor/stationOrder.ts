@@ -15,15 +15,25 @@ function sortedBy(keys: Int32Array, items: Int32Array): Int32Array {
   return sorted;
 }
 
-/** Line indices by the station of one end from left to right, and within a station the longest first. */
-export function orderByEnd(lines: readonly Interval[], end: "from" | "to"): Int32Array {
-  const [indices, stations, shortness] = Array.from({ length: 3 }, () => new Int32Array(lines.length));
-  lines.forEach(({ from, to }, line) => {
+/** The lines' stations in flat arrays, and their indices in order of each end: at one station, the longest first. */
+export interface StationOrder {
+  from: Int32Array;
+  to: Int32Array;
+  byStart: Int32Array;
+  byEnd: Int32Array;
+}
+
+export function stationOrder(lines: readonly Interval[]): StationOrder {
+  const [indices, from, to] = Array.from({ length: 3 }, () => new Int32Array(lines.length));
+  for (let line = 0; line < lines.length; line++) {
     indices[line] = line;
-    stations[line] = end === "from" ? from : to;
-    shortness[line] = from - to;
-  });
-  return sortedBy(stations, sortedBy(shortness, indices));
+    from[line] = lines[line].from;
+    to[line] = -lines[line].to;
+  }
+  // While `to` is negated, sorting by it puts the longest first.
+  const byStart = sortedBy(from, sortedBy(to, indices));
+  for (let line = 0; line < lines.length; line++) to[line] = -to[line];
+  return { from, to, byStart, byEnd: sortedBy(to, byStart) };
 }
 
 /** Cuts a sorted list of lines into runs with one key, and gives those of at least the given length. */
@@ -37,7 +47,7 @@ export function runsOf(order: Int32Array, keyOf: (line: number) => number, short
   return runs;
 }
 
-/** For each station at which two or more lines have this end, those lines, the longest first. */
-export function sharedEnds(lines: readonly Interval[], end: "from" | "to", order = orderByEnd(lines, end)) {
-  return runsOf(order, (line) => lines[line][end], 2);
+/** The groups of two or more lines that share their left end, and those that share their right end. */
+export function sharedEnds({ from, to, byStart, byEnd }: StationOrder): Int32Array[][] {
+  return [runsOf(byStart, (line) => from[line], 2), runsOf(byEnd, (line) => to[line], 2)];
 }

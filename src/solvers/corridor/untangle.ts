@@ -1,5 +1,5 @@
 import { BOTTOM, type Interval, pinnedSide, type Sides, TOP } from "./sides.js";
-import { sharedEnds } from "./stationOrder.js";
+import { sharedEnds, stationOrder } from "./stationOrder.js";
 
 /**
  * The paper's lemma that lines of type C need not cross, as a repair. Where two crossing lines have unpinned
@@ -7,7 +7,7 @@ import { sharedEnds } from "./stationOrder.js";
  * until no such pair is left.
  */
 export function untangle(lines: readonly Interval[], sides: Sides): void {
-  const groups = [sharedEnds(lines, "from"), sharedEnds(lines, "to")];
+  const groups = sharedEnds(stationOrder(lines));
   for (let changed = true; changed;) {
     changed = false;
     for (const near of [1, 0]) {
