@@ -2,7 +2,14 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "@jest/globals";
 import { ZipFile } from "yazl";
 import { buffer } from "node:stream/consumers";
-import { awaitJob, cancelJob, endlessCorridor, importInstance, submitJob } from "../support/service.js";
+import {
+  awaitJob,
+  cancelJob,
+  ENDLESS,
+  endlessCorridor,
+  importInstance,
+  submitJob,
+} from "../support/service.js";
 import {
   corridorFile,
   http,
@@ -172,7 +179,7 @@ describe("pictures", () => {
 
   test("a running job shows its best layout so far, and no solution yet", async () => {
     const { client } = service;
-    const id = await submitJob(client, await importInstance(client, endlessCorridor()), { threads: 1 });
+    const id = await submitJob(client, await importInstance(client, endlessCorridor()), ENDLESS);
     await awaitJob(client, id, (job) => job.bestSoFar !== null);
     const job = await read(client, "job", id, "state solution { cost } bestSoFar { svg }");
     expect(job).toEqual({

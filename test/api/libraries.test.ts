@@ -1,15 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "@jest/globals";
+import { bandCorridor } from "../../bench/fpt/runs.js";
+import { corridorToJson } from "../../src/formats/corridorJson.js";
 import { parse } from "csv-parse/sync";
-import {
-  awaitJob,
-  cancelJob,
-  endlessCorridor,
-  importInstance,
-  randomCorridor,
-  submitJob,
-} from "../support/service.js";
+import { awaitJob, cancelJob, importInstance, randomCorridor, submitJob } from "../support/service.js";
 import { corridorFile, mutate, mutation, ONE_CROSSING, read, refusal, STAR, useService } from "./support.js";
 
 const service = useService();
@@ -263,7 +258,8 @@ describe("export and import", () => {
 
   test("a claim of optimality proves nothing, and answers no job", async () => {
     const { client } = service;
-    const hard = endlessCorridor(5);
+    // An import tries to prove a claim for a few seconds. This corridor is far out of that reach.
+    const hard = corridorToJson(bandCorridor(2000, 45));
     const plain = await read(
       client,
       "instance",
