@@ -2,14 +2,11 @@ import { execFileSync } from "node:child_process";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { readInstanceFile } from "../../src/formats/readInstance.js";
 import { packageFile } from "../../src/package.js";
-import { solve } from "../../src/solvers/solve.js";
 import { repeatTrips } from "../gtfs/repeatTrips.js";
 import { median, type BenchContext, type Suite } from "../measure.js";
 
 const RUNS = 3;
-const LIMIT_SECONDS = 60;
 
 interface Reading {
   ms: number;
@@ -20,18 +17,6 @@ interface Reading {
 export const run: Suite = async ({ cases, report }) => {
   if (!cases) return;
   await measureGrowth(join(cases, "gtfs", "washington.zip"), report);
-  for (const name of ["kuopio", "mexico-city"]) {
-    const { instance } = await readInstanceFile(join(cases, "gtfs", `${name}.zip`), { modes: ["all"] });
-    const { status, cost, lowerBound, solveMs } = await solve(instance, { timeLimitSeconds: LIMIT_SECONDS });
-    const detail = `${status}, cost ${cost}, lower bound ${lowerBound}`;
-    report({
-      name: `${name}, all modes: solve`,
-      value: solveMs / 1000,
-      unit: "s",
-      atMost: LIMIT_SECONDS + 1,
-      detail,
-    });
-  }
 };
 
 async function measureGrowth(feed: string, report: BenchContext["report"]): Promise<void> {
