@@ -82,6 +82,8 @@ describe("a line per row", () => {
 
   test.each([
     ["in a row above", () => `Stations,${NAMES.join()}\n${NAMED}`],
+    ["in a sentence above", () => `# Stations: ${NAMES.join(", ")}\n${NAMED}`],
+    ["in one cell above", () => workbookOf({ Lines: `Stations:,${NAMES.join("; ")}\n${NAMED}` })],
     ["in a column above", () => `Stations\n${NAMES.join("\n")}\n\n${NAMED}`],
     ["in a column below", () => `${NAMED}\n\nStations\n${NAMES.join("\n")}`],
     [
@@ -98,6 +100,12 @@ describe("a line per row", () => {
     expect([corridor.stations, spansOf(corridor)]).toEqual([NAMES, "A 1-3, B 2-4"]);
   });
 
+  test("takes other words for its columns", async () => {
+    const { lines } = await read("id,line name,first stop,last stop,side at start\n1,Red,1,3,top");
+    expect(lines).toEqual([{ id: "1", label: "Red", from: 1, to: 3, fromSide: "TOP" }]);
+    expect((await read("line name,from,to\nRed,1,3")).lines).toEqual([{ id: "Red", from: 1, to: 3 }]);
+  });
+
   test("finds the order where only one fits, and says so", async () => {
     const { instance, warnings } = await readInstance("line,from,to\nA,M,C\nB,H,C\nC,H,M\nD,C,Z");
     expect(spansOf(instance)).toBe("A 2-3, B 1-3, C 1-2, D 3-4");
@@ -111,9 +119,23 @@ describe("a station per row", () => {
     ",A,B\nHarbour,●,-\nMarket,|,✓\nCastle,●,✓\nAirport,,✓",
     "Plan, 2031\nHalt,A,B\nHarbour,1,0\nMarket,0,1\nCastle,1,1\nAirport,0,1",
     "No.,Station,km,A,B\n1,Harbour,0,08:00,no\n2,Market,2.5,,yes\n3,Castle,4,08:09,yes\n4,Airport,9,,yes",
+    "Station,A,B\nHarbour,✅,❌\nMarket,✅,✅\nCastle,✅,✅\nAirport,❌,✅",
+    "Station,A,B\nHarbour,✓,×\nMarket,✓,✓\nCastle,✓,✓\nAirport,x,✓",
+    "Station,A,B\nHarbour,✗,--\nMarket,✗,x\nCastle,✗,x\nAirport,,x",
+    "Station,Zone,A,B,Notes\nHarbour,1,x,,*\nMarket,1,x,x,\nCastle,1,x,x,*\nAirport,1,,x,",
     "A,B,Station\nx,,Harbour\n,x,Market\nx,x,Castle\n,x,Airport",
   ])("runs each line from its first mark to its last: %j", async (text) => {
     expect(spansOf(await read(text))).toBe("A 1-3, B 2-4");
+  });
+
+  test("tells the name of line N from a no", async () => {
+    expect(spansOf(await read("Station,N,Q\nH,N,\nM,N,Q\nC,,Q"))).toBe("N 1-2, Q 2-3");
+    expect(spansOf(await read("Station,N,Q\nH,Y,N\nM,Y,Y\nC,N,Y"))).toBe("N 1-2, Q 2-3");
+  });
+
+  test("warns of a hollow sign that may stand for an empty cell", async () => {
+    const { warnings } = await readInstance("Station,A,B,C\nH,●,○,●\nM,●,○,○\nC,○,○,●");
+    expect(warnings).toEqual([expect.stringContaining('column "A", "○" was taken for a mark')]);
   });
 });
 
@@ -138,6 +160,30 @@ describe("a stop per row", () => {
     const { instance, warnings } = await readInstance(text);
     expect(tracksOf(instance)).toEqual({ "23 St-a": "A", "23 St (2)-a": "B" });
     expect(warnings).toEqual([expect.stringContaining('"23 St"')]);
+  });
+
+  test.each([
+    "line,name,lat,lon\nA,a,48,7\nA,b,48,7.01",
+    "line,stop,name,lat,lon\nA,1,a,48,7\nA,2,b,48,7.01",
+    "line,stop,stop name,lat,lon\nA,1,a,48,7\nA,2,b,48,7.01",
+    "line,name,stop,lat,lon\nA,Red,a,48,7\nA,Red,b,48,7.01",
+    "name,stop,lat,lon\nA,a,48,7\nA,b,48,7.01",
+  ])("finds the column of the stations' names: %j", async (text) => {
+    expect(tracksOf(await read(text))).toEqual({ "a-b": "A" });
+  });
+
+  const positionsOf = async (text) => (await read(text)).nodes.map(({ position }) => position.join());
+
+  test("takes hemispheres", async () => {
+    const text = `${HEADER}\nA,a,0.1° N,7.1° W\nA,b,0.1S,7 e`;
+    expect(await positionsOf(text)).toEqual(["-7.1,0.1", "7,-0.1"]);
+    await expect(read(text.replace("0.1S", "0.1E"))).rejects.toThrow('row 3, column "lat"');
+  });
+
+  test("does not take a grid for degrees", async () => {
+    const text = "line,station,x,y\nA,a,0,0\nA,b,40,80";
+    expect(await positionsOf(text)).toEqual(["0,0", "40000,80000"]);
+    expect(await positionsOf(text.replace("40", "40.5"))).toEqual(["0,0", "40.5,80"]);
   });
 
   test("takes branches, sequence numbers and metres", async () => {

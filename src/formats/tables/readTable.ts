@@ -4,7 +4,7 @@ import { listOf } from "../cells.js";
 import { readLineRows } from "./lineRows.js";
 import { findMarksHeader, readStationRows } from "./stationRows.js";
 import { readStopRows } from "./stopRows.js";
-import { hasColumns, type Column, type Row } from "./table.js";
+import { hasColumns, hasStopName, type Column, type Row } from "./table.js";
 
 /** The header is looked for this far down, under titles and notes. */
 const MAX_ROWS_ABOVE_HEADER = 50;
@@ -25,6 +25,8 @@ export function findHeader(rows: Row[]): Header | undefined {
     const index = top.findIndex((row) => hasColumns(row, ...columns));
     if (index >= 0) return { kind, index };
   }
+  const named = top.findIndex(hasStopName);
+  if (named >= 0) return { kind: "stops", index: named };
   const index = nearlyHeader(top) ? -1 : findMarksHeader(top);
   return index >= 0 ? { kind: "marks", index } : undefined;
 }

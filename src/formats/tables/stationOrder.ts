@@ -8,7 +8,7 @@ export const nameKey = (name: string): string => name.toLowerCase();
 /** The names after "Stations" in one row, or under it in one column. */
 export function stationListOf(rows: Row[]): string[] | undefined {
   const index = rows.findIndex(({ cells }) => cells.some((cell) => isHeaderOf("station", cell)));
-  if (index < 0) return undefined;
+  if (index < 0) return writtenOutList(rows);
   const { cells } = rows[index];
   const column = cells.findIndex((cell) => isHeaderOf("station", cell));
   const beside = cells.slice(column + 1).filter(Boolean);
@@ -17,7 +17,22 @@ export function stationListOf(rows: Row[]): string[] | undefined {
     .flatMap((row) => row.cells.at(column) ?? [])
     .filter(Boolean);
   const names = under.length > beside.length ? under : beside;
-  return names.length >= 2 ? names : undefined;
+  return names.length >= 2 ? names : writtenOutList(rows);
+}
+
+/** A list typed as a sentence, "Stations: Harbour, Market", which the commas may have split into cells. */
+function writtenOutList(rows: Row[]): string[] | undefined {
+  for (const { cells } of rows) {
+    const [label, ...rest] = cells.join(",").split(":");
+    if (!isHeaderOf("station", label)) continue;
+    const names = rest
+      .join(":")
+      .split(/[,;]/)
+      .map((name) => name.trim())
+      .filter(Boolean);
+    if (names.length >= 2) return names;
+  }
+  return undefined;
 }
 
 /** As `stationListOf`, for a sheet. One that is called "Stations" needs no header. */

@@ -4,16 +4,14 @@ import type { Corridor, Side } from "../../model/instance.js";
 import { refuseOver } from "../../model/limits.js";
 import { headerKey, listOf } from "../cells.js";
 import { corridorFromJson } from "../corridorJson.js";
+import { doubtfulEnd, readMark, readMarks } from "./marks.js";
 import { hasColumns, isHeaderOf, MAX_CELLS, readColor, type Row } from "./table.js";
 
-const MARK =
-  /^([xyosp1]|1[.,]0|yes|true|ja|oui|sí|wahr|vrai|stops?|calls?|pass|top|bottom|\d{1,2}:\d\d(:\d\d)?|[^\p{L}\p{N}\s?]{1,3}|\(x\))$/iu;
-const NO_MARK = /^(|[-–—.✗✘☐]|0|0[.,]0|n|no|false|nein|non|falsch|faux|n\/a)$/i;
-const NOT_A_LINE =
-  /^(km|miles?|distance|zone|farezone|notes?|comments?|remarks?|code|no|nr|number|lat|latitude|lon|lng|longitude|position|order|id)$/;
-
-const isMark = (cell: string, line = ""): boolean =>
-  !NO_MARK.test(cell) && (MARK.test(cell) || cell === line);
+/** Headers of columns about the stations, even where their cells look like marks. */
+const REMARK =
+  /^(distance|(fare)?zones?|notes?|comments?|remarks?|interchange|transfer|accessible|stepfree|wheelchair)$/;
+/** These could also be the names of lines. */
+const MAYBE_REMARK = /^(km|miles?|code|no|nr|number|lat|latitude|lon|lng|longitude|position|order|id)$/;
 
 /** The widest row with "Station", or else the last one with several cells above the first row of marks. */
 export function findMarksHeader(rows: Row[]): number {
@@ -22,11 +20,9 @@ export function findMarksHeader(rows: Row[]): number {
   if (named.length > 0)
     return rows.indexOf(named.reduce((a, b) => (b.cells.length > a.cells.length ? b : a)));
   const hasMarks = ({ cells: [name, ...rest] }: Row) =>
-    name !== "" &&
-    rest.some((cell) => isMark(cell)) &&
-    rest.every((cell) => isMark(cell) || NO_MARK.test(cell));
+    name !== "" && rest.some(readMark) && rest.every((cell) => readMark(cell) !== undefined);
   const mayBeHeader = ({ cells: [name, ...rest] }: Row) =>
-    !isHeaderOf("color", name) && rest.some((cell) => !NO_MARK.test(cell));
+    !isHeaderOf("color", name) && rest.some((cell) => readMark(cell) !== false);
   if (rows.filter(hasMarks).length < 2) return -1;
   return rows.slice(0, rows.findIndex(hasMarks)).findLastIndex(mayBeHeader);
 }
@@ -71,12 +67,10 @@ export function readStationRows(header: Row, below: Row[], warnings: string[]): 
   const lines = header.cells.flatMap((id, column) => {
     if (id === "" || column === stationColumn) return [];
     const cells = rows.map((row) => row.cells.at(column) ?? "");
-    const unclear = cells.findIndex((cell) => !isMark(cell, id) && !NO_MARK.test(cell));
-    const [first, last] = [
-      cells.findIndex((cell) => isMark(cell, id)),
-      cells.findLastIndex((cell) => isMark(cell, id)),
-    ];
-    const isRemark = unclear >= 0 && (column < stationColumn || NOT_A_LINE.test(headerKey(id)));
+    const marks = readMarks(cells, id);
+    const [unclear, first, last] = [marks.indexOf(undefined), marks.indexOf(true), marks.lastIndexOf(true)];
+    const key = headerKey(id);
+    const isRemark = REMARK.test(key) || (unclear >= 0 && (column < stationColumn || MAYBE_REMARK.test(key)));
     if (isRemark || (first < 0 && unclear < 0)) {
       unused.push(quote(id));
       return [];
@@ -86,6 +80,12 @@ export function readStationRows(header: Row, below: Row[], warnings: string[]): 
     else if (first === last) fault(rows[first], column, "this is the line's only mark, and it needs two");
     if (ids.has(id)) fault(header, column, "two columns have this header");
     ids.add(id);
+    const doubtful = doubtfulEnd(cells);
+    if (doubtful) {
+      warnings.push(
+        `In column ${quote(id)}, ${quote(doubtful)} was taken for a mark. Leave a cell empty where the line does not run.`,
+      );
+    }
     const color =
       colorRow && readColor(colorRow.cells.at(column) ?? "", (message) => fault(colorRow, column, message));
     return [

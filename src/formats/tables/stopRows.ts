@@ -8,7 +8,7 @@ import { planeAround } from "../tracks/plane.js";
 import type { Run, Station } from "../tracks/run.js";
 import { branchesOf } from "./branches.js";
 import { nameKey } from "./stationOrder.js";
-import { Table, type Column, type Row } from "./table.js";
+import { Table, withStopName, type Column, type Row } from "./table.js";
 
 const COLUMNS: Column[] = [
   "line",
@@ -22,13 +22,15 @@ const COLUMNS: Column[] = [
 ];
 
 const MAX_METRES = 1e8;
+const GRID_METRES = 1000;
 
 export function readStopRows(header: Row, below: Row[], warnings: string[]): Network {
-  const table = new Table(header, below, COLUMNS, warnings);
+  const table = new Table(withStopName(header, below), below, COLUMNS, warnings);
   const placeOf = placesOf(table);
   const branches = branchesOf(table);
   throwIfAny(table.faults);
 
+  scaleGrid(table, [...new Set(placeOf.values())], warnings);
   const plane = planeAround([...placeOf.values()].map(({ positions }) => positions[0]));
   const { stations, sequences } = mergeStops(
     branches.map(({ rows }) => rows.flatMap((row) => placeOf.get(row) ?? [])),
@@ -82,16 +84,36 @@ function placesOf(table: Table): Map<Row, Place> {
 }
 
 function positionOf(table: Table, row: Row): Position {
-  const coordinate = (column: Column, maxDegrees: number) => {
+  const coordinate = (column: Column, maxDegrees: number, hemispheres: string[]) => {
     const cell = table.cell(row, column);
-    const value = parseDecimal(cell.replace(/°$/, ""));
+    const value = parseCoordinate(cell, hemispheres);
     // Columns "x" and "y" may hold Web Mercator metres.
-    const max = /^[xy]\b/i.test(table.headerOf(column)) ? MAX_METRES : maxDegrees;
+    const max = isPlanar(table, column) ? MAX_METRES : maxDegrees;
     if (!(Math.abs(value) <= max))
       table.fault(row, column, `expected a number from -${max} to ${max}, found ${quote(cell)}`);
     return value;
   };
-  return [coordinate("longitude", 180), coordinate("latitude", 90)];
+  return [coordinate("longitude", 180, ["E", "W"]), coordinate("latitude", 90, ["N", "S"])];
+}
+
+const isPlanar = (table: Table, column: Column): boolean => /^[xy]\b/i.test(table.headerOf(column));
+
+/** As "-7.1", "-7.1°" or "7.1° W"; else NaN. */
+function parseCoordinate(cell: string, [positive, negative]: string[]): number {
+  const letter = cell.slice(-1).toUpperCase();
+  const hasLetter = /^\d/.test(cell) && (letter === positive || letter === negative);
+  const value = parseDecimal((hasLetter ? cell.slice(0, -1) : cell).replace(/ ?°? ?$/, ""));
+  return hasLetter && letter === negative ? -value : value;
+}
+
+/** Small whole numbers under "x" and "y" are a sketch on a grid, which would be distorted if taken for degrees. */
+function scaleGrid(table: Table, places: Place[], warnings: string[]): void {
+  const isOnGrid = ({ positions }: Place) =>
+    positions[0].every((value) => Number.isInteger(value) && Math.abs(value) <= 180);
+  if (!isPlanar(table, "longitude") || !isPlanar(table, "latitude") || !places.every(isOnGrid)) return;
+  for (const place of places)
+    place.positions = place.positions.map(([x, y]) => [x * GRID_METRES, y * GRID_METRES]);
+  warnings.push("The coordinates are small whole numbers, and were taken for a grid of kilometres.");
 }
 
 /** A station's id is its name, with a number where several have that name. */

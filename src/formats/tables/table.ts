@@ -39,19 +39,43 @@ const HEADERS = {
     "lines",
     "name",
   ],
-  label: ["label", "linelabel"],
-  from: ["from", "fromstation", "fromstop", "start", "startstation", "origin", "first", "firststation"],
-  to: ["to", "tostation", "tostop", "end", "endstation", "destination", "last", "laststation"],
+  label: ["label", "linelabel", "linename", "routename"],
+  from: [
+    "from",
+    "fromstation",
+    "fromstop",
+    "start",
+    "startstation",
+    "origin",
+    "first",
+    "firststation",
+    "firststop",
+    "startstop",
+    "originstation",
+  ],
+  to: [
+    "to",
+    "tostation",
+    "tostop",
+    "end",
+    "endstation",
+    "destination",
+    "last",
+    "laststation",
+    "laststop",
+    "endstop",
+    "destinationstation",
+  ],
   color: ["color", "colour", "linecolor", "linecolour", "routecolor", "hex"],
-  fromSide: ["fromside", "startside", "sidefrom"],
-  toSide: ["toside", "endside", "sideto"],
+  fromSide: ["fromside", "startside", "sidefrom", "sideatfrom", "sideatstart", "originside"],
+  toSide: ["toside", "endside", "sideto", "sideatto", "sideatend", "destinationside"],
   station: [
+    "stationname",
+    "stopname",
     "station",
     "stations",
-    "stationname",
     "stop",
     "stops",
-    "stopname",
     "stationorder",
     "stationid",
     "stopid",
@@ -72,6 +96,20 @@ export const isHeaderOf = (column: Column, cell: string): boolean => HEADERS[col
 export const hasColumns = ({ cells }: Row, ...columns: Column[]): boolean =>
   columns.every((column) => cells.some((cell) => isHeaderOf(column, cell)));
 
+/** Whether "Name" stands beside coordinates and another column of lines, and so may be the station's. */
+export function hasStopName(row: Row): boolean {
+  const cells = row.cells.filter((cell) => keyOf(cell) !== "name");
+  return cells.length < row.cells.length && hasColumns({ ...row, cells }, "line", "latitude", "longitude");
+}
+
+/** The header with "Name" as the stations' column, if there is no other or that holds only numbers. */
+export function withStopName(header: Row, below: Row[]): Row {
+  const holdsNames = (cell: string, index: number) =>
+    isHeaderOf("station", cell) && below.some(({ cells }) => /\D/.test(cells.at(index) ?? ""));
+  if (!hasStopName(header) || header.cells.some(holdsNames)) return header;
+  return { ...header, cells: header.cells.map((cell) => (keyOf(cell) === "name" ? "station name" : cell)) };
+}
+
 /** The rows under a header, by the columns that we know. */
 export class Table {
   readonly faults: Fault[] = [];
@@ -85,14 +123,15 @@ export class Table {
     warnings: string[],
   ) {
     const keys = header.cells.map(keyOf);
+    const used = new Set<number>();
     for (const column of columns) {
-      const key = HEADERS[column].find((known) => keys.includes(known));
+      const key = HEADERS[column].find((known) => keys.includes(known) && !used.has(keys.indexOf(known)));
       if (key === undefined) continue;
       this.indices.set(column, keys.indexOf(key));
+      used.add(keys.indexOf(key));
       if (keys.indexOf(key) !== keys.lastIndexOf(key))
         this.fault(header, column, "two columns have this header");
     }
-    const used = new Set(this.indices.values());
     const unused = header.cells.filter((cell, index) => cell !== "" && !used.has(index));
     if (unused.length > 0) warnings.push(`These columns are not used: ${listOf(unused.map(quote))}.`);
     // Long printouts repeat their header.
