@@ -8,6 +8,7 @@ const SETTINGS = {
   bodyBytes: ["UNCROSS_MAX_BODY_BYTES", 64 * MIB],
   answerBytes: ["UNCROSS_MAX_ANSWER_BYTES", 256 * MIB],
   uploadBytes: ["UNCROSS_MAX_UPLOAD_BYTES", 1024 * MIB],
+  uploads: ["UNCROSS_MAX_UPLOADS", 32],
   expandedBytes: ["UNCROSS_MAX_EXPANDED_BYTES", 8192 * MIB],
   stations: ["UNCROSS_MAX_STATIONS", 250_000],
   lines: ["UNCROSS_MAX_LINES", 100_000],

@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { request } from "node:http";
 import { describe, expect, test } from "@jest/globals";
 import { importInstance, submitJob, until } from "../support/service.js";
 import {
@@ -16,6 +18,7 @@ const env = {
   UNCROSS_MAX_BODY_BYTES: "20000",
   UNCROSS_MAX_ANSWER_BYTES: "100000",
   UNCROSS_MAX_UPLOAD_BYTES: "30000",
+  UNCROSS_MAX_UPLOADS: "1",
   UNCROSS_MAX_MESSAGE_BYTES: "10000",
   UNCROSS_MAX_UNSENT_BYTES: "1000000",
   UNCROSS_MAX_STATIONS: "2000",
@@ -51,6 +54,20 @@ test.each([
     });
     expect([answer.status, ...refusal(answer)]).toEqual([413, "LIMIT_EXCEEDED"]);
   }
+});
+
+test("an upload is refused while too many are under way, and one that breaks off frees its place", async () => {
+  const url = `${service.url}/upload`;
+  const stalled = [1, 2].map(() => request(url, { method: "POST", agent: false }));
+  for (const call of stalled) call.on("error", () => undefined).write("{");
+  const [refused] = await Promise.any(stalled.map((call) => once(call, "response")));
+  expect([refused.statusCode, refused.headers["retry-after"]]).toEqual([429, "5"]);
+  const upload = () => http(url, { body: JSON.stringify(ONE_CROSSING) });
+  expect(refusal(await upload())).toEqual(["RATE_LIMITED"]);
+
+  for (const call of stalled) call.destroy();
+  await until(async () => (await upload()).status === 201, "a free place");
+  expect((await upload()).status).toBe(201);
 });
 
 test("too many stations or lines are refused, typed or in a file", async () => {

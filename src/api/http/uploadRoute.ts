@@ -11,10 +11,12 @@ import { labelFaults } from "../faults.js";
 import { type Limits, pastLimit } from "../limits.js";
 import { storeInstance } from "../storeInstance.js";
 import { admit } from "./requests.js";
+import { UploadSlots } from "./uploadSlots.js";
 
 /** `POST /upload`: the body is a file of any supported format. It goes to disk, and is read from there by a thread. */
 export function uploadRoute(services: Services): RequestHandler {
   const { limits } = services;
+  const slots = new UploadSlots(limits);
   return async (request, response) => {
     const context = await admit(services, request, response);
     if (Number(request.headers["content-length"]) > limits.uploadBytes) throw tooLarge(limits);
@@ -26,22 +28,24 @@ export function uploadRoute(services: Services): RequestHandler {
     }
     const { fileName, modes, routes, ...placement } = readParameters(request);
     throwIfAny(labelFaults(placement));
-    const { id, name, warnings } = await storeInstance(context, placement, async () => {
-      const folder = await mkdtemp(join(tmpdir(), "uncross-upload-"));
-      try {
-        const path = join(folder, "upload");
-        await pipeline(bodyOf(request, limits), createWriteStream(path));
-        return await context.run("readFile", {
-          path,
-          fallbackName: parse(fileName).name,
-          modes,
-          routes,
-          limits,
-        });
-      } finally {
-        await rm(folder, { recursive: true, force: true });
-      }
-    });
+    const { id, name, warnings } = await storeInstance(context, placement, () =>
+      slots.hold(context.workspace, async () => {
+        const folder = await mkdtemp(join(tmpdir(), "uncross-upload-"));
+        try {
+          const path = join(folder, "upload");
+          await pipeline(bodyOf(request, limits), createWriteStream(path));
+          return await context.run("readFile", {
+            path,
+            fallbackName: parse(fileName).name,
+            modes,
+            routes,
+            limits,
+          });
+        } finally {
+          await rm(folder, { recursive: true, force: true });
+        }
+      }),
+    );
     response.status(201).json({ id, name, warnings });
   };
 }
