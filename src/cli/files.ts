@@ -39,7 +39,7 @@ export async function readInput(file: string, { modes, routes, output }: FileFla
   return instance;
 }
 
-async function assertWritable(path: string): Promise<void> {
+export async function assertWritable(path: string): Promise<void> {
   const existing = await stat(path).catch(() => undefined);
   if (existing?.isDirectory()) throw new Error(`cannot write ${path}: it is a folder`);
   await access(existing ? path : dirname(path), constants.W_OK).catch((error: unknown) => {

@@ -13,6 +13,7 @@ import { withDatabase } from "../service/withDatabase.js";
 import { checkWorkspaceName } from "../store/apiKeys.js";
 import type { Labels, NewInstance } from "../store/instances.js";
 import { addToLibrary, listLibraries } from "../store/libraries.js";
+import { assertWritable } from "./files.js";
 
 interface Scope {
   workspace: string;
@@ -73,6 +74,7 @@ export async function exportTo(
       throw new Error(`There is no library ${quote(nameOrId)} in the workspace ${quote(workspace)}.`);
     const pieces = exportLibrary(transfer, library);
     if (output === undefined || output === "-") return pipeline(pieces, process.stdout, { end: false });
+    await assertWritable(output);
     // An export that fails must not destroy the one before.
     const draft = `${output}.${process.pid}.draft`;
     await pipeline(pieces, createWriteStream(draft))

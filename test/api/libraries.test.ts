@@ -297,6 +297,11 @@ describe("export and import", () => {
     const [exported, added] = ["library.json", "extra.json"].map((name) =>
       join(service.deployment.dataDir, name),
     );
+    const mistyped = join(service.deployment.dataDir, "missing", "library.json");
+    expect(await service.deployment.run(["library", "export", "Travelling", "-o", mistyped])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(`cannot write ${mistyped}: its folder does not exist`),
+    });
     await run("export", "Travelling", "-o", exported);
     expect(readFileSync(exported, "utf8")).toBe(file);
     const copyId = (await run("import", exported, "--workspace", "lab")).trim();
