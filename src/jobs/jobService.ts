@@ -36,7 +36,7 @@ export interface JobService {
   cancel(workspace: string, jobId: string): Promise<Job | null>;
   cancelBatch(workspace: string, batchId: string): Promise<BatchProgress | null>;
   batch(workspace: string, batchId: string): Promise<BatchProgress | null>;
-  /** The job as it stands, then each change. Ends after a final state, or when the job is deleted. */
+  /** The job as it stands, then each change. Ends after a final state; a deleted job ends `CANCELLED`. */
   watch(workspace: string, jobId: string): Promise<Watch<Job> | null>;
   watchBatch(workspace: string, batchId: string): Promise<Watch<BatchProgress> | null>;
 }

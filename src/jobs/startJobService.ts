@@ -39,7 +39,14 @@ export function startJobService(
 ): RunningJobService {
   const { db, log } = context;
   const onError = (error: unknown) => log.debug({ err: error }, "Could not read what subscribers follow");
-  const jobs = new Watchers<Job>({ read: (ids) => findJobs(db, ids), isFinal, gapMs: 0, onError });
+  const jobs = new Watchers<Job>({
+    read: (ids) => findJobs(db, ids),
+    isFinal,
+    // A subscriber waits for a final state, also when the job goes with its instance.
+    whenDeleted: (seen) => ({ ...seen, state: "CANCELLED", finishedAt: new Date(), remainingMs: null }),
+    gapMs: 0,
+    onError,
+  });
   const batches = new Watchers<BatchProgress>({
     read: (ids) => findBatches(db, ids),
     isFinal: (batch) => batch.finished,

@@ -5,6 +5,8 @@ import { Latest } from "./latest.js";
 export interface WatchedKind<Row> {
   read(ids: string[]): Promise<Row[]>;
   isFinal(row: Row): boolean;
+  /** What the watchers of a deleted row get last, given what they saw before. Default: nothing. */
+  whenDeleted?(seen: Row): Row;
   /** The least time between two reads. */
   gapMs: number;
   onError(error: unknown): void;
@@ -72,10 +74,10 @@ export class Watchers<Row extends { id: string }> {
     const audiences = ids.map((id) => ({ id, audience: [...(this.#watching.get(id) ?? [])] }));
     const rows = new Map((await this.#kind.read(ids)).map((row) => [row.id, row]));
     for (const { id, audience } of audiences) {
-      const row = rows.get(id);
       const group = this.#watching.get(id);
       for (const [watcher, seen] of audience) {
         if (!group?.has(watcher)) continue;
+        const row = rows.get(id) ?? this.#kind.whenDeleted?.(seen);
         if (row && !isDeepStrictEqual(row, seen)) {
           group.set(watcher, row);
           watcher.push(row);

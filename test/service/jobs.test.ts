@@ -129,14 +129,16 @@ describeBackends("a job's life", (backend) => {
     expect(job).toMatchObject({ state: "FAILED", error: { code: "TOO_LARGE_FOR_ALGORITHM" } });
   });
 
-  test("deleting an instance ends its job's subscription and frees the worker", async () => {
+  test("deleting an instance ends its job's subscription as cancelled, and frees the worker", async () => {
     const instance = await importInstance(client, endlessCorridor(3));
     const { id } = await occupyWorker(instance);
-    let deleted;
+    const events = [];
     for await (const event of watchJob(client, id)) {
-      expect(event.state).toBe("RUNNING");
-      deleted ??= await client.request("mutation($id: ID!) { deleteInstance(id: $id) }", { id: instance });
+      if (events.push(event) === 1)
+        await client.request("mutation($id: ID!) { deleteInstance(id: $id) }", { id: instance });
     }
+    expect(events.filter(({ state }) => state !== "RUNNING")).toEqual([events.at(-1)]);
+    expect(events.at(-1)).toMatchObject({ state: "CANCELLED", solution: null });
 
     const next = await submitJob(client, await importInstance(client, randomCorridor(102, 8)));
     expect(await awaitJob(client, next)).toMatchObject({ state: "SUCCEEDED" });
