@@ -90,6 +90,15 @@ describe("a line per row", () => {
       "in a column beside",
       () => "line,from,to,stations\nA,Harbour,Castle,Harbour\nB,Airport,Market,Market\n,,,Castle\n,,,Airport",
     ],
+    [
+      "by their numbers beside",
+      () =>
+        "line no,from,to,station,order\nA,Harbour,Castle,Castle,3\nB,Airport,Market,Market,2\n,,,Harbour,1\n,,,Airport,4",
+    ],
+    [
+      "by their numbers on a sheet",
+      () => workbookOf({ Lines: NAMED, List: "Order,Station\n4,Airport\n3,Castle\n1,Harbour\n2,Market" }),
+    ],
     ["on a sheet", () => workbookOf({ Stations: NAMES.join("\n"), Lines: NAMED })],
     [
       "on a sheet with more columns",
@@ -123,6 +132,7 @@ describe("a station per row", () => {
     "Station,A,B\nHarbour,✓,×\nMarket,✓,✓\nCastle,✓,✓\nAirport,x,✓",
     "Station,A,B\nHarbour,✗,--\nMarket,✗,x\nCastle,✗,x\nAirport,,x",
     "Station,Zone,A,B,Notes\nHarbour,1,x,,*\nMarket,1,x,x,\nCastle,1,x,x,*\nAirport,1,,x,",
+    "Position,Station,A,B\n4,Airport,,x\n3,Castle,x,x\n1,Harbour,x,\n2,Market,x,x",
     "A,B,Station\nx,,Harbour\n,x,Market\nx,x,Castle\n,x,Airport",
   ])("runs each line from its first mark to its last: %j", async (text) => {
     expect(spansOf(await read(text))).toBe("A 1-3, B 2-4");
@@ -131,6 +141,21 @@ describe("a station per row", () => {
   test("tells the name of line N from a no", async () => {
     expect(spansOf(await read("Station,N,Q\nH,N,\nM,N,Q\nC,,Q"))).toBe("N 1-2, Q 2-3");
     expect(spansOf(await read("Station,N,Q\nH,Y,N\nM,Y,Y\nC,N,Y"))).toBe("N 1-2, Q 2-3");
+  });
+
+  test("takes a workbook's times, with seconds too", async () => {
+    const time = (value) => ({ value, type: Number, format: "hh:mm:ss" });
+    const data = [
+      ["Station", "A"],
+      ["H", time(0.25)],
+      ["M", time(0.36)],
+    ];
+    expect(spansOf(await read(await writeXlsxFile(data).toBuffer()))).toBe("A 1-2");
+  });
+
+  test("warns of last rows that may be notes", async () => {
+    const { warnings } = await readInstance(`${MARKS}\n\nx = calls here`);
+    expect(warnings).toEqual([expect.stringMatching(/No line reaches.*"x = calls here"/)]);
   });
 
   test("warns of a hollow sign that may stand for an empty cell", async () => {

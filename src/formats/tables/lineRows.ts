@@ -3,7 +3,7 @@ import { quote, throwIfAny, UncrossError } from "../../model/errors.js";
 import type { Corridor } from "../../model/instance.js";
 import { listOf, parseDecimal } from "../cells.js";
 import { corridorFromJson } from "../corridorJson.js";
-import { deriveOrder, nameKey, stationListOf } from "./stationOrder.js";
+import { deriveOrder, inStatedOrder, nameKey, stationListOf } from "./stationOrder.js";
 import { hasColumns, Table, type Column, type Row } from "./table.js";
 
 const COLUMNS: Column[] = ["line", "from", "to", "color", "fromSide", "toSide", "label", "station"];
@@ -20,14 +20,22 @@ export function readLineRows({ above, header, below, stationList }: LineRows, wa
   // A list of stations may also follow the lines.
   const listStart = below.findIndex(({ cells }) => /^stations:?$/i.test(cells[0]));
   const isList = listStart > 0 && !hasColumns(header, "station");
-  const table = new Table(header, isList ? below.slice(0, listStart) : below, COLUMNS, warnings);
+  const table = new Table(
+    header,
+    isList ? below.slice(0, listStart) : below,
+    hasColumns(header, "station") ? [...COLUMNS, "sequence"] : COLUMNS,
+    warnings,
+  );
   const rows = table.rows.filter((row) =>
     COLUMNS.some((column) => column !== "station" && table.cell(row, column)),
   );
-  const inColumn = table.rows.map((row) => table.cell(row, "station")).filter(Boolean);
+  const listed = table.rows.filter((row) => table.cell(row, "station"));
+  const inColumn = inStatedOrder(header, listed, warnings).map((row) => table.cell(row, "station"));
   // A column of numbers under "Stops" counts each line's stops.
   const hasNames = inColumn.some((cell) => Number.isNaN(parseDecimal(cell)));
-  const given = hasNames ? inColumn : (stationListOf(isList ? below.slice(listStart) : above) ?? stationList);
+  const given = hasNames
+    ? inColumn
+    : (stationListOf(isList ? below.slice(listStart) : above, warnings) ?? stationList);
 
   for (const row of rows) {
     for (const end of ENDS) if (table.cell(row, end) === "") table.fault(row, end, "a station is missing");

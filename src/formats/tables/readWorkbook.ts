@@ -80,7 +80,7 @@ async function sheetsOf(zip: Buffer): Promise<Sheet[]> {
 }
 
 function textOf(cell: unknown): string {
-  if (cell instanceof Date) return cell.toJSON().replace(/^1899-12-3.T|T00:00:00.000Z$|:00.000Z$/g, "");
+  if (cell instanceof Date) return cell.toJSON().replace(/^1899-12-3.T|T00:00:00.000Z$|(:00)?\.\d{3}Z$/g, "");
   return typeof cell === "string" || typeof cell === "number" || typeof cell === "boolean"
     ? String(cell)
     : "";

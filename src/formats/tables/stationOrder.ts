@@ -1,21 +1,31 @@
 import { quote, UncrossError } from "../../model/errors.js";
-import { listOf } from "../cells.js";
+import { listOf, parseDecimal } from "../cells.js";
 import { isHeaderOf, type Row } from "./table.js";
 
 /** Names in a table are compared in any letter case. */
 export const nameKey = (name: string): string => name.toLowerCase();
 
+/** Rows of stations in the order of their column "Order" or "Position", if that gives each a number of its own. */
+export function inStatedOrder(header: Row, rows: Row[], warnings: string[]): Row[] {
+  const column = header.cells.findIndex((cell) => isHeaderOf("sequence", cell));
+  if (column < 0) return rows;
+  const positionOf = ({ cells }: Row) => parseDecimal(cells.at(column) ?? "");
+  if (new Set(rows.map(positionOf).filter(Number.isFinite)).size < rows.length) return rows;
+  const sorted = rows.toSorted((a, b) => positionOf(a) - positionOf(b));
+  if (sorted.some((row, index) => row !== rows[index]))
+    warnings.push(`The stations were put in the order of column ${quote(header.cells[column])}.`);
+  return sorted;
+}
+
 /** The names after "Stations" in one row, or under it in one column. */
-export function stationListOf(rows: Row[]): string[] | undefined {
+export function stationListOf(rows: Row[], warnings: string[] = []): string[] | undefined {
   const index = rows.findIndex(({ cells }) => cells.some((cell) => isHeaderOf("station", cell)));
   if (index < 0) return writtenOutList(rows);
   const { cells } = rows[index];
   const column = cells.findIndex((cell) => isHeaderOf("station", cell));
   const beside = cells.slice(column + 1).filter(Boolean);
-  const under = rows
-    .slice(index + 1)
-    .flatMap((row) => row.cells.at(column) ?? [])
-    .filter(Boolean);
+  const listed = rows.slice(index + 1).filter((row) => row.cells.at(column));
+  const under = inStatedOrder(rows[index], listed, warnings).map((row) => row.cells[column]);
   const names = under.length > beside.length ? under : beside;
   return names.length >= 2 ? names : writtenOutList(rows);
 }

@@ -5,13 +5,14 @@ import { refuseOver } from "../../model/limits.js";
 import { headerKey, listOf } from "../cells.js";
 import { corridorFromJson } from "../corridorJson.js";
 import { doubtfulEnd, readMark, readMarks } from "./marks.js";
+import { inStatedOrder } from "./stationOrder.js";
 import { hasColumns, isHeaderOf, MAX_CELLS, readColor, type Row } from "./table.js";
 
 /** Headers of columns about the stations, even where their cells look like marks. */
 const REMARK =
-  /^(distance|(fare)?zones?|notes?|comments?|remarks?|interchange|transfer|accessible|stepfree|wheelchair)$/;
+  /^(order|position|seq|sequence|distance|(fare)?zones?|notes?|comments?|remarks?|interchange|transfer|accessible|stepfree|wheelchair)$/;
 /** These could also be the names of lines. */
-const MAYBE_REMARK = /^(km|miles?|code|no|nr|number|lat|latitude|lon|lng|longitude|position|order|id)$/;
+const MAYBE_REMARK = /^(km|miles?|code|no|nr|number|lat|latitude|lon|lng|longitude|id)$/;
 
 /** The widest row with "Station", or else the last one with several cells above the first row of marks. */
 export function findMarksHeader(rows: Row[]): number {
@@ -53,7 +54,8 @@ export function readStationRows(header: Row, below: Row[], warnings: string[]): 
   const nameOf = ({ cells }: Row) => cells.at(stationColumn) ?? "";
   const colorRow = below.find((row) => isHeaderOf("color", nameOf(row)));
   const headerText = header.cells.join("\n");
-  const rows = below.filter((row) => row !== colorRow && row.cells.join("\n") !== headerText);
+  const listed = below.filter((row) => row !== colorRow && row.cells.join("\n") !== headerText);
+  const rows = inStatedOrder(header, listed, warnings);
   for (const row of rows) {
     if (nameOf(row) === "") fault(row, stationColumn, "the station has no name");
     const stray = row.cells.findIndex(
@@ -102,6 +104,13 @@ export function readStationRows(header: Row, below: Row[], warnings: string[]): 
   if (lines.length === 0) fault(header, stationColumn, "no column beside this one has marks");
   throwIfAny(faults);
   if (unused.length > 0) warnings.push(`These columns hold no line: ${listOf(unused)}.`);
+  const beyond = rows.slice(lines.reduce((last, { to }) => Math.max(last, to), 0));
+  if (beyond.length > 0) {
+    const names = listOf(beyond.map((row) => quote(nameOf(row))));
+    warnings.push(
+      `No line reaches the last rows, which were taken for stations and not for notes: ${names}.`,
+    );
+  }
   return corridorFromJson({ stations: rows.map(nameOf), lines });
 }
 

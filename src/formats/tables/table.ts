@@ -29,9 +29,13 @@ const HEADERS = {
   line: [
     "line",
     "lineid",
+    "lineno",
+    "linenumber",
     "id",
     "route",
     "routeid",
+    "routeno",
+    "routenumber",
     "routeshortname",
     "linename",
     "routename",
