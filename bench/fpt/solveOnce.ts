@@ -3,7 +3,8 @@ import { json } from "node:stream/consumers";
 import type { Corridor } from "../../src/model/instance.js";
 import { solve } from "../../src/solvers/solve.js";
 import type { SolveOptions } from "../../src/solvers/solveOptions.js";
+import { ownPeakMebibytes } from "../peakMemory.js";
 
 const { corridor, options } = (await json(process.stdin)) as { corridor: Corridor; options: SolveOptions };
 const { status, cost, solveMs } = await solve(corridor, options);
-console.log(JSON.stringify({ status, cost, ms: solveMs, mebibytes: process.resourceUsage().maxRSS / 1024 }));
+console.log(JSON.stringify({ status, cost, ms: solveMs, mebibytes: ownPeakMebibytes() }));

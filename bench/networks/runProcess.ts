@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { pathToFileURL } from "node:url";
 import { packageFile } from "../../src/package.js";
 import { median } from "../measure.js";
 
@@ -29,11 +30,10 @@ export const uncross = (...args: string[]): string[] => [
   ...args,
 ];
 
-const PRINT_PEAK =
-  "data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))";
+const PRINT_PEAK = pathToFileURL(packageFile("dist/bench/networks/printPeak.js")).href;
 
 /** The peak resident memory of a Node command, in MiB. */
 export function peakMebibytes([node, ...args]: string[], input: string): number {
   const { stderr } = runProcess([node, "--import", PRINT_PEAK, ...args], input);
-  return Number(stderr.trim().split("\n").at(-1)) / 1024;
+  return Number(stderr.trim().split("\n").at(-1));
 }

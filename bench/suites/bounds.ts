@@ -65,7 +65,7 @@ async function reach(
     name: `${name}, k = ${multiplicity}`,
     value: median(solutions.map(({ solveMs }) => solveMs)) / 1000,
     unit: "s",
-    detail: `${proven} of ${corridors.length} proven within ${timeLimitSeconds} s, least bound ${weakest.toFixed(2)}%`,
+    detail: `${proven} of ${corridors.length} proven within ${timeLimitSeconds} s, least bound ${Math.floor(100 * weakest) / 100}%`,
   });
 }
 

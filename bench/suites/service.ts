@@ -129,28 +129,21 @@ async function delay({ client, instances, report }: Bench): Promise<void> {
 
 /** Each has a connection and a job of its own, and all are open before the worker starts. */
 async function subscriptions({ deployment, url, client, instances, report }: Bench): Promise<void> {
-  const residentKiB = async () =>
-    Number(/^process_resident_memory_bytes (\d+)/m.exec(await (await fetch(`${url}/metrics`)).text())?.[1]) /
-    1024;
   const ids = await inParallel(SUBSCRIPTIONS, CALLERS, (index) =>
     submitJob(client, instances[index], { fresh: true }),
   );
-  const before = await residentKiB();
   const watches = await inParallel(SUBSCRIPTIONS, CALLERS, async (index) => {
     const watch = watchJob(deployment.client(url), ids[index]);
     await watch.next();
     return watch;
   });
-  const after = await residentKiB();
   const seenAt = watches.map(async (watch) => {
     for await (const job of watch) if (isFinal(job)) return performance.now();
     return NaN;
   });
   await deployment.startWorker();
   const times = (await Promise.all(seenAt)).filter((time) => !Number.isNaN(time));
-  const detail =
-    `all within ${Math.round(Math.max(...times) - Math.min(...times))} ms of the first; ` +
-    `the API held ${Math.round(after / 1024)} MiB, ${Math.round(before / 1024)} before`;
+  const detail = `all within ${Math.round(Math.max(...times) - Math.min(...times))} ms of the first`;
   report({
     name: "open subscriptions that saw their job end",
     value: times.length,
