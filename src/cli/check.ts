@@ -1,11 +1,10 @@
-import { extname } from "node:path";
 import type { Command } from "commander";
 import type { Instance } from "../model/instance.js";
 import type { CheckResult } from "../model/solution.js";
 import { check, type CheckOptions } from "../solvers/check.js";
 import { solve } from "../solvers/solve.js";
 import { choiceOption, modelOption, timeLimitOption } from "./arguments.js";
-import { defineFileFlags, type FileFlags, readInput, writeOutput } from "./files.js";
+import { defineFileFlags, type FileFlags, outputFormat, readInput, writeOutput } from "./files.js";
 import { checkPictureFlags, definePictureFlags, picture, type PictureFlags } from "./pictureFlags.js";
 import { checkText } from "./textReport.js";
 
@@ -31,8 +30,7 @@ export function define(command: Command): void {
 }
 
 async function run(file: string, flags: Flags, command: Command): Promise<void> {
-  const ending = extname(flags.output ?? "").toLowerCase();
-  const format = flags.format ?? FORMATS.find((name) => `.${name}` === ending) ?? "text";
+  const format = outputFormat(FORMATS, flags);
   const instance = await readInput(file, flags);
   checkPictureFlags(command, instance, flags);
   const layout = flags.layout ?? format === "svg";

@@ -1,5 +1,5 @@
 import { access, constants, stat, writeFile } from "node:fs/promises";
-import { dirname } from "node:path";
+import { dirname, extname } from "node:path";
 import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
 import { readInstance, readInstanceFile } from "../formats/readInstance.js";
@@ -46,6 +46,15 @@ export async function assertWritable(path: string): Promise<void> {
     const isMissing = (error as NodeJS.ErrnoException).code === "ENOENT";
     throw new Error(`cannot write ${path}: ${isMissing ? "its folder does not exist" : "permission denied"}`);
   });
+}
+
+/** The format that was asked for, else the one that the output file's ending names, else text. */
+export function outputFormat<Format extends string>(
+  formats: readonly Format[],
+  { format, output = "" }: FileFlags & { format?: Format },
+): Format | "text" {
+  const ending = extname(output).toLowerCase();
+  return format ?? formats.find((name) => `.${name}` === ending) ?? "text";
 }
 
 export async function writeOutput(text: string, { output }: FileFlags): Promise<void> {

@@ -1,4 +1,3 @@
-import { extname } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import type { Instance } from "../model/instance.js";
 import { ALGORITHMS, type Progress, type Solution } from "../model/solution.js";
@@ -12,7 +11,7 @@ import {
   numberArgument,
   timeLimitOption,
 } from "./arguments.js";
-import { defineFileFlags, type FileFlags, readInput, writeOutput } from "./files.js";
+import { defineFileFlags, type FileFlags, outputFormat, readInput, writeOutput } from "./files.js";
 import { checkPictureFlags, definePictureFlags, picture, type PictureFlags } from "./pictureFlags.js";
 import { printNote, ProgressBar } from "./terminal.js";
 
@@ -107,8 +106,7 @@ async function solveUntilInterrupted(instance: Instance, options: SolveOptions):
 }
 
 async function render(instance: Instance, solution: Solution, flags: Flags): Promise<string> {
-  const ending = extname(flags.output ?? "").toLowerCase();
-  switch (flags.format ?? FORMATS.find((format) => `.${format}` === ending) ?? "text") {
+  switch (outputFormat(FORMATS, flags)) {
     case "json":
       return JSON.stringify(solution);
     case "svg":

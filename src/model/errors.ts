@@ -36,6 +36,9 @@ export function quote(value: unknown): string {
   return text.length > 80 ? `${text.slice(0, 79)}…` : text;
 }
 
+/** A size as it appears in a message. */
+export const mebibytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20).toLocaleString("en")} MiB`;
+
 /** For an optional setting that names one of `choices`, in either letter case. */
 export function choiceFaults(place: string, value: unknown, choices: readonly string[]): Fault[] {
   if (value === undefined || (typeof value === "string" && choices.includes(value.toUpperCase()))) return [];

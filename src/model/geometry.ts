@@ -10,8 +10,11 @@ export function toMercator([longitude, latitude]: Position): Position {
   return [EARTH_RADIUS * longitude * RADIANS, EARTH_RADIUS * Math.atanh(Math.sin(clamped * RADIANS))];
 }
 
+/** One such position shows that all of its kind are in metres. */
+export const isBeyondDegrees = ([x, y]: Position): boolean => Math.abs(x) > 180 || Math.abs(y) > 90;
+
 /** The function that takes this network's positions to Web Mercator metres. */
 export function projectionOf(network: Network): (position: Position) => Position {
-  const inMetres = network.nodes.some(({ position: [x, y] }) => Math.abs(x) > 180 || Math.abs(y) > 90);
+  const inMetres = network.nodes.some(({ position }) => isBeyondDegrees(position));
   return inMetres ? (position) => position : toMercator;
 }

@@ -32,12 +32,6 @@ export function lineEnds(instance: Instance): LineEnd[] {
   );
 }
 
-export function hasPins(instance: Instance): boolean {
-  const isPinned = ({ fromSide, toSide }: Pins) => fromSide !== undefined || toSide !== undefined;
-  if (instance.kind === "corridor") return instance.lines.some(isPinned);
-  return instance.tracks.some((track) => track.lines.some(isPinned));
-}
-
 /** A copy of the instance with the given ends pinned, or freed where `side` is null. */
 export function withPins<Kind extends Instance>(instance: Kind, changes: PinChange[]): Kind {
   const copy: Instance = structuredClone(instance);

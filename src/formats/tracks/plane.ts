@@ -1,4 +1,4 @@
-import { toMercator } from "../../model/geometry.js";
+import { isBeyondDegrees, toMercator } from "../../model/geometry.js";
 import type { Position } from "../../model/instance.js";
 
 /** In metres on the ground. */
@@ -14,7 +14,7 @@ const [METRES_PER_DEGREE] = toMercator([1, 0]);
 
 /** Web Mercator, so that angles are those of the map, scaled to be true at the mean latitude of `positions`. */
 export function planeAround(positions: Position[]): Plane {
-  if (positions.some(([x, y]) => Math.abs(x) > 180 || Math.abs(y) > 90)) {
+  if (positions.some(isBeyondDegrees)) {
     return { toPoint: (position) => position, toPosition: (point) => point };
   }
   const latitude = positions.reduce((sum, [, y]) => sum + y, 0) / positions.length;

@@ -1,4 +1,4 @@
-import { UncrossError } from "../../model/errors.js";
+import { mebibytes, UncrossError } from "../../model/errors.js";
 import type { Algorithm, Method } from "../../model/solution.js";
 import { fixLeftEnd } from "./fixLeftEnd.js";
 import { type FptPlan, planFpt } from "./fpt/planFpt.js";
@@ -72,7 +72,6 @@ async function branch(part: Part, mostPolls = Infinity): Promise<void> {
 }
 
 function refusal({ lines, memoryBytes }: Part, { bytes }: FptPlan): UncrossError {
-  const mebibytes = (size: number) => `${Math.ceil(size / 2 ** 20).toLocaleString("en")} MiB`;
   const need = Number.isFinite(bytes) ? mebibytes(bytes) : "more memory than any machine has";
   return new UncrossError(
     "TOO_LARGE_FOR_ALGORITHM",

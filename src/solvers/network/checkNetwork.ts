@@ -3,14 +3,14 @@
  * lines are dropped, in ever smaller batches, for as long as the rest still force a crossing.
  */
 import type { Model, Objective } from "../../model/costModel.js";
-import { UncrossError } from "../../model/errors.js";
+import { mebibytes, UncrossError } from "../../model/errors.js";
 import type { Topology } from "../../model/topology.js";
 import type { Budget, PortOrders } from "../search.js";
 import { COST_FREE_BYTES_PER_PAIR, costFreeArrangement } from "./clauses/costFreeArrangement.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound } from "./pairBound.js";
 import { keepLines } from "./passages.js";
 import { reduceNetwork } from "./reduction/reduceNetwork.js";
-import { mebibytes, refuseOversized } from "./refuseOversized.js";
+import { refuseOversized } from "./refuseOversized.js";
 import { Pacer, type Steps } from "./steps.js";
 import { costOf, pairCount, type Arrangement, type StretchGraph } from "./stretches.js";
 

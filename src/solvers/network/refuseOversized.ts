@@ -1,11 +1,9 @@
-import { UncrossError } from "../../model/errors.js";
+import { mebibytes, UncrossError } from "../../model/errors.js";
 import type { Topology } from "../../model/topology.js";
 
 const BYTES_PER_LINE_AND_PORT = 300;
 /** A small budget limits the search, not the mere statement of the problem. */
 const ALWAYS_ALLOWED_BYTES = 2 ** 28;
-
-export const mebibytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20).toLocaleString("en")} MiB`;
 
 /** Refuses a network whose stretches alone would not fit in memory. */
 export function refuseOversized({ nodes, tracks }: Topology, memoryBytes: number): void {

@@ -2,7 +2,7 @@
  * Reduces a network to independent parts, gives each a quick arrangement and a quick bound, and closes the gaps
  * that remain with the chosen algorithm.
  */
-import { UncrossError } from "../../model/errors.js";
+import { mebibytes, UncrossError } from "../../model/errors.js";
 import type { Budget, Solver } from "../search.js";
 import { closeGap, closeGapQuickly } from "./closeGap.js";
 import { eliminate } from "./dynamic/eliminate.js";
@@ -10,7 +10,7 @@ import { LocalSearch } from "./heuristic/localSearch.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound, type PairBound } from "./pairBound.js";
 import type { Part } from "./part.js";
 import { reduceNetwork } from "./reduction/reduceNetwork.js";
-import { mebibytes, refuseOversized } from "./refuseOversized.js";
+import { refuseOversized } from "./refuseOversized.js";
 import { atMost, inTurns, type Steps } from "./steps.js";
 import { Tally } from "./tally.js";
 
