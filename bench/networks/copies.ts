@@ -1,4 +1,4 @@
-import { projectionOf } from "../../src/model/geometry.js";
+import { projectionOf } from "../../src/geometry/projection.js";
 import type { Network, Position } from "../../src/model/instance.js";
 
 const EARTH_RADIUS = 6378137;

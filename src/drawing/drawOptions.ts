@@ -1,6 +1,6 @@
 import { type Fault, quote, throwIfAny } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
-import { clamp } from "./geometry/point.js";
+import { clamp } from "../geometry/point.js";
 
 export const THEMES = ["light", "dark"] as const;
 export type Theme = (typeof THEMES)[number];

@@ -1,7 +1,7 @@
 import type { PortOrders } from "../model/portOrders.js";
 import type { Topology } from "../model/topology.js";
-import type { Box, Capsule } from "./geometry/capsule.js";
-import type { Point } from "./geometry/point.js";
+import type { Box, Capsule } from "../geometry/capsule.js";
+import type { Point } from "../geometry/point.js";
 import type { Style } from "./style.js";
 
 /** What is to be drawn. */

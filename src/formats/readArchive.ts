@@ -1,8 +1,7 @@
 import { createReadStream } from "node:fs";
 import { readdir, readFile, stat } from "node:fs/promises";
 import { join, posix } from "node:path";
-import { quote, UncrossError } from "../model/errors.js";
-import { listOf } from "./cells.js";
+import { listOf, quote, UncrossError } from "../model/errors.js";
 import { FEED_FILES } from "./gtfs/feed.js";
 import { readFeed } from "./gtfs/readFeed.js";
 import type { ReadOptions, ReadResult } from "./reading.js";

@@ -44,3 +44,15 @@ export function choiceFaults(place: string, value: unknown, choices: readonly st
   if (value === undefined || (typeof value === "string" && choices.includes(value.toUpperCase()))) return [];
   return [{ place, message: `expected one of ${choices.join(", ")}, found ${quote(value)}` }];
 }
+
+const ITEMS_IN_LIST = 12;
+
+/** Names for a message, cut short if there are many. */
+export function listOf(names: string[]): string {
+  const rest = names.length - ITEMS_IN_LIST;
+  return names.slice(0, ITEMS_IN_LIST).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,3 +1,7 @@
+import type { Position } from "../geometry/projection.js";
+
+export type { Position };
+
 /** Instances are plain JSON data, so that they can be stored and sent to threads as they are. */
 export type Instance = Corridor | Network;
 
@@ -9,6 +13,20 @@ export interface Line {
   label?: string;
   /** `#rrggbb`. Without one, `lineColors` picks from a palette. */
   color?: string;
+  /** As a multiple of the picture's line width. */
+  width?: number;
+  /** Lengths of dashes and gaps in turn, in line widths. */
+  dashes?: number[];
+}
+
+/**
+ * `left` lies left of `right` at both ends of every track between two stations, looking from the first to the
+ * second. A network's stations go by node id, and a corridor's by 1-based position.
+ */
+export interface Wish<Station> {
+  between: [Station, Station];
+  left: string;
+  right: string;
 }
 
 export interface Pins {
@@ -28,10 +46,8 @@ export interface Corridor {
   /** Names from left to right. They may repeat: a station is known by its position. */
   stations: string[];
   lines: CorridorLine[];
+  wishes?: Wish<number>[];
 }
-
-/** Longitude and latitude, or Web Mercator metres if some node has |x| > 180 or |y| > 90. */
-export type Position = [x: number, y: number];
 
 /** `line` does not run between the two tracks that lead from this node to the nodes `from` and `to`. */
 export interface ExcludedConnection {
@@ -43,8 +59,10 @@ export interface ExcludedConnection {
 export interface NetworkNode {
   id: string;
   position: Position;
-  /** Absent on a junction. */
-  station?: { id?: string; label?: string };
+  /** Absent on a junction. Stations with the same `interchange` are drawn tied, with one name. */
+  station?: { id?: string; label?: string; interchange?: string };
+  /** The lines that pass this station without calling. */
+  notServing?: string[];
   excludedConnections?: ExcludedConnection[];
 }
 
@@ -71,6 +89,9 @@ export interface Network {
   nodes: NetworkNode[];
   tracks: Track[];
   lines: Line[];
+  wishes?: Wish<string>[];
+  /** Whom the data's licence asks a picture to credit. */
+  credit?: string;
   /** The line-graph document this was read from, less its geometry: written back with the new orders. */
   source?: Record<string, unknown>;
 }

@@ -1,4 +1,4 @@
-import { projectionOf } from "./geometry.js";
+import { projectionOf } from "../geometry/projection.js";
 import type { Corridor, Instance, Network, Position, Side } from "./instance.js";
 
 /**

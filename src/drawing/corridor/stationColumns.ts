@@ -1,4 +1,4 @@
-import { clamp } from "../geometry/point.js";
+import { clamp } from "../../geometry/point.js";
 import type { Subject } from "../scene.js";
 import { isFolded, type Stop, type StripFrame } from "./stripFrame.js";
 

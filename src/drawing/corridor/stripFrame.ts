@@ -1,5 +1,5 @@
 import type { Corridor } from "../../model/instance.js";
-import { type Box, boxAround } from "../geometry/capsule.js";
+import { type Box, boxAround } from "../../geometry/capsule.js";
 import type { Style } from "../style.js";
 import { inTwoRows, stationText, textWidth } from "../text.js";
 

@@ -1,5 +1,5 @@
 import type { Corridor } from "../../model/instance.js";
-import { between, ease, type Point } from "../geometry/point.js";
+import { between, ease, type Point } from "../../geometry/point.js";
 import type { Badge, Label, LineEnd, Scene, StationShape, Subject } from "../scene.js";
 import { coordinates } from "../svg/xml.js";
 import { type Column, stationColumns } from "./stationColumns.js";

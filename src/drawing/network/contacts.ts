@@ -1,6 +1,6 @@
 import RBush from "rbush";
 import { nodeOfPort } from "../../model/topology.js";
-import { type Box, boxOf, disc } from "../geometry/capsule.js";
+import { type Box, boxOf, disc } from "../../geometry/capsule.js";
 import {
   cross,
   distance,
@@ -11,7 +11,7 @@ import {
   moved,
   type Point,
   times,
-} from "../geometry/point.js";
+} from "../../geometry/point.js";
 import type { Subject } from "../scene.js";
 import { halfWidth, LEAST_PARTING_SLOPE, outwardHeading, type Plan } from "./plan.js";
 

@@ -3,8 +3,8 @@
  * than there is, new ground wells up and flows outwards, as in a cartogram. The flow is smooth and taken in
  * small steps, so it makes no track cross another, and it fades with distance.
  */
-import { between, moved, type Point, times } from "../geometry/point.js";
-import { Course } from "../geometry/polyline.js";
+import { between, moved, type Point, times } from "../../geometry/point.js";
+import { Course } from "../../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { stationText, textWidth } from "../text.js";
 import { halfWidth, type Plan } from "./plan.js";

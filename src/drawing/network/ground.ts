@@ -1,8 +1,8 @@
 import { nodeOfPort } from "../../model/topology.js";
-import type { Capsule } from "../geometry/capsule.js";
+import type { Capsule } from "../../geometry/capsule.js";
 
-import { clamp, times } from "../geometry/point.js";
-import type { Pose } from "../geometry/polyline.js";
+import { clamp, times } from "../../geometry/point.js";
+import type { Pose } from "../../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { type Mouth, poseOf } from "./mouths.js";
 

@@ -1,4 +1,4 @@
-import type { Point } from "../geometry/point.js";
+import type { Point } from "../../geometry/point.js";
 import type { Pieces } from "./pieces.js";
 
 /** A piece of one line's stroke, between two ports. */

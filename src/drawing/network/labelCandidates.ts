@@ -1,4 +1,4 @@
-import { dot, type Point } from "../geometry/point.js";
+import { dot, type Point } from "../../geometry/point.js";
 import type { Style } from "../style.js";
 import { boldTextWidth, inTwoRows, textWidth } from "../text.js";
 import type { LabelSite } from "./labelSites.js";

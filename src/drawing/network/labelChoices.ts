@@ -1,6 +1,6 @@
 import RBush from "rbush";
-import { type Box, boxOf, type Capsule, disc, gapBetween, isInside } from "../geometry/capsule.js";
-import { moved, type Point } from "../geometry/point.js";
+import { type Box, boxOf, type Capsule, disc, gapBetween, isInside } from "../../geometry/capsule.js";
+import { moved, type Point } from "../../geometry/point.js";
 import type { Style } from "../style.js";
 import { type Candidate, candidatesOf } from "./labelCandidates.js";
 import type { LabelSite } from "./labelSites.js";

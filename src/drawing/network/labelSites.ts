@@ -1,5 +1,5 @@
-import type { Capsule } from "../geometry/capsule.js";
-import type { Point } from "../geometry/point.js";
+import type { Capsule } from "../../geometry/capsule.js";
+import type { Point } from "../../geometry/point.js";
 import type { Subject } from "../scene.js";
 import { sortedByName, type Style } from "../style.js";
 import { stationText } from "../text.js";

@@ -1,4 +1,4 @@
-import { type Box, boxAround, boxOf, type Capsule, disc, isInside } from "../geometry/capsule.js";
+import { type Box, boxAround, boxOf, type Capsule, disc, isInside } from "../../geometry/capsule.js";
 import type { Subject } from "../scene.js";
 import { candidatesOf } from "./labelCandidates.js";
 import type { LabelSite } from "./labelSites.js";

@@ -2,8 +2,8 @@ import type { Network } from "../../model/instance.js";
 
 import { nodeOfPort } from "../../model/topology.js";
 
-import { between, distance, leftOf, type Point, segmentIntersection } from "../geometry/point.js";
-import { Course, nearestOnPolyline } from "../geometry/polyline.js";
+import { between, distance, leftOf, type Point, segmentIntersection } from "../../geometry/point.js";
+import { Course, nearestOnPolyline } from "../../geometry/polyline.js";
 import type { LineEnd, Scene, Subject } from "../scene.js";
 import { smoothPath } from "../svg/smoothPath.js";
 import { enlargeCentres } from "./enlargeCentres.js";

@@ -1,6 +1,6 @@
-import { gapBetween } from "../geometry/capsule.js";
-import { clamp, leftOf, moved } from "../geometry/point.js";
-import { Course, type Pose } from "../geometry/polyline.js";
+import { gapBetween } from "../../geometry/capsule.js";
+import { clamp, leftOf, moved } from "../../geometry/point.js";
+import { Course, type Pose } from "../../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { halfWidth, outwardPoints, type Plan } from "./plan.js";
 

@@ -1,5 +1,5 @@
 /** Every stroke is made of lanes, which follow a track between its mouths, and links, which join two mouths. */
-import { clamp, distance, leftOf, moved, type Point, times } from "../geometry/point.js";
+import { clamp, distance, leftOf, moved, type Point, times } from "../../geometry/point.js";
 import type { Subject } from "../scene.js";
 import { type Mouth, poseOf } from "./mouths.js";
 import { linesBetween, widestFirst } from "./plan.js";

@@ -4,7 +4,7 @@
  * label never covers a line, a mark or another label: a station with no free place goes without.
  */
 import RBush from "rbush";
-import { type Box, type Capsule, gapBetween } from "../geometry/capsule.js";
+import { type Box, type Capsule, gapBetween } from "../../geometry/capsule.js";
 import type { Style } from "../style.js";
 import { type Choice, type Entry, labelChoices } from "./labelChoices.js";
 import type { LabelSite } from "./labelSites.js";

@@ -1,6 +1,6 @@
 import { continues, nodeOfPort, type Topology } from "../../model/topology.js";
-import { dot, headingOf, type Point } from "../geometry/point.js";
-import { Course } from "../geometry/polyline.js";
+import { dot, headingOf, type Point } from "../../geometry/point.js";
+import { Course } from "../../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 
 /** A network's geometry in pixels, before any line is ordered. */

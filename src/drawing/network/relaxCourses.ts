@@ -3,8 +3,8 @@
  * run side by side push each other apart until their bundles are clear, and corners are rounded until the
  * innermost line of a bundle no longer folds. Each pass is linear in the number of beads.
  */
-import type { Point } from "../geometry/point.js";
-import { Course, lengthOf } from "../geometry/polyline.js";
+import type { Point } from "../../geometry/point.js";
+import { Course, lengthOf } from "../../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { type Contact, contactsOf } from "./contacts.js";
 import { halfWidth, type Plan, throughNodes, widestFirst } from "./plan.js";

@@ -1,4 +1,4 @@
-import { between, distance, type Point } from "../geometry/point.js";
+import { between, distance, type Point } from "../../geometry/point.js";
 
 /** A bead of a course between its two neighbours. */
 export interface Corner {

@@ -1,8 +1,8 @@
-import { projectionOf } from "../../model/geometry.js";
+import { projectionOf } from "../../geometry/projection.js";
 import type { Network, Position } from "../../model/instance.js";
-import { boxAround, boxOf, disc } from "../geometry/capsule.js";
-import { between, clamp, distance, minus, moved, type Point, times } from "../geometry/point.js";
-import { lengthOf, mileposts } from "../geometry/polyline.js";
+import { boxAround, boxOf, disc } from "../../geometry/capsule.js";
+import { between, clamp, distance, minus, moved, type Point, times } from "../../geometry/point.js";
+import { lengthOf, mileposts } from "../../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { halfWidth, type Plan } from "./plan.js";
 

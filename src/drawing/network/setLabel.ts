@@ -1,5 +1,5 @@
-import type { Capsule } from "../geometry/capsule.js";
-import { between, clamp, dot, moved, type Point } from "../geometry/point.js";
+import type { Capsule } from "../../geometry/capsule.js";
+import { between, clamp, dot, moved, type Point } from "../../geometry/point.js";
 import type { Badge, Label } from "../scene.js";
 import type { Style } from "../style.js";
 import { ROW_HEIGHT } from "../text.js";

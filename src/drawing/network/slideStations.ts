@@ -1,6 +1,6 @@
 import RBush from "rbush";
-import { type Box, boxOf, type Capsule, gapBetween } from "../geometry/capsule.js";
-import { distance, headingOf, leftOf, moved, type Point } from "../geometry/point.js";
+import { type Box, boxOf, type Capsule, gapBetween } from "../../geometry/capsule.js";
+import { distance, headingOf, leftOf, moved, type Point } from "../../geometry/point.js";
 import type { Subject } from "../scene.js";
 import { halfWidth, outwardPoints, type Plan } from "./plan.js";
 

@@ -9,8 +9,8 @@ import {
   minus,
   moved,
   type Point,
-} from "../geometry/point.js";
-import { type Cubic, pointOnCubic, type Pose } from "../geometry/polyline.js";
+} from "../../geometry/point.js";
+import { type Cubic, pointOnCubic, type Pose } from "../../geometry/polyline.js";
 
 /** A curve to the left of a spine, at a distance that eases from one value to another. */
 export function beside(spine: Pose[], first: number, last: number): Point[] {

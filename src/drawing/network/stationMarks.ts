@@ -1,7 +1,7 @@
-import { type Capsule, disc } from "../geometry/capsule.js";
-import { pillAround } from "../geometry/pill.js";
-import { between, distance, leftOf, moved, type Point } from "../geometry/point.js";
-import { nearestOnPolyline } from "../geometry/polyline.js";
+import { type Capsule, disc } from "../../geometry/capsule.js";
+import { pillAround } from "../pill.js";
+import { between, distance, leftOf, moved, type Point } from "../../geometry/point.js";
+import { nearestOnPolyline } from "../../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { type Mouth, poseOf } from "./mouths.js";
 import { type Link, offsetAt } from "./pieces.js";

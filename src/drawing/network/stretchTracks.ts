@@ -4,8 +4,8 @@
  * Gauss-Seidel sweeps settle these wishes by least squares, so a move fades out within a few stations.
  */
 import { nodeOfPort } from "../../model/topology.js";
-import { between, cross, distance, dot, headingOf, minus, moved, type Point } from "../geometry/point.js";
-import { lengthOf } from "../geometry/polyline.js";
+import { between, cross, distance, dot, headingOf, minus, moved, type Point } from "../../geometry/point.js";
+import { lengthOf } from "../../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 import { halfWidth, LEAST_PARTING_SLOPE, outwardHeading, type Plan, throughNodes } from "./plan.js";
 import { withEnds } from "./scaledPlan.js";

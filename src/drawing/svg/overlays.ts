@@ -2,7 +2,7 @@ import type { Crossing } from "../../model/layout.js";
 import { visitEvents } from "../../model/layoutEvents.js";
 import { MAX_LISTED_CROSSINGS } from "../../model/solution.js";
 import { nodeOfPort, pinAt, trackOfPort } from "../../model/topology.js";
-import type { Point } from "../geometry/point.js";
+import type { Point } from "../../geometry/point.js";
 import type { Scene, Subject } from "../scene.js";
 import { element, layer, title } from "./xml.js";
 

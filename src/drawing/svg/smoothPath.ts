@@ -1,5 +1,5 @@
-import { distance, distanceToSegment, dot, moved, type Point } from "../geometry/point.js";
-import { type Cubic, mileposts, pointOnCubic, tangentAt } from "../geometry/polyline.js";
+import { distance, distanceToSegment, dot, moved, type Point } from "../../geometry/point.js";
+import { type Cubic, mileposts, pointOnCubic, tangentAt } from "../../geometry/polyline.js";
 import { coordinates } from "./xml.js";
 
 /**

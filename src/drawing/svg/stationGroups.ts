@@ -1,5 +1,5 @@
-import type { Capsule } from "../geometry/capsule.js";
-import { between, distance, type Point } from "../geometry/point.js";
+import type { Capsule } from "../../geometry/capsule.js";
+import { between, distance, type Point } from "../../geometry/point.js";
 import type { Label, Scene, StationShape, Subject } from "../scene.js";
 import type { Style } from "../style.js";
 import { BASELINE, ROW_HEIGHT } from "../text.js";

@@ -1,4 +1,4 @@
-import { clamp } from "../geometry/point.js";
+import { clamp } from "../../geometry/point.js";
 import type { Scene, Subject } from "../scene.js";
 import { FONT_FAMILY } from "../text.js";
 import { legendOf } from "./legend.js";

@@ -1,5 +1,5 @@
-import { throwIfAny, UncrossError, type Fault } from "../../model/errors.js";
-import { countOf, headerKey } from "../cells.js";
+import { countOf, type Fault, throwIfAny, UncrossError } from "../../model/errors.js";
+import { headerKey } from "../cells.js";
 import { CsvRows } from "../csvRows.js";
 import { notUtf8Warning } from "../decodeText.js";
 import type { ReadOptions } from "../reading.js";

@@ -1,6 +1,6 @@
 import type { Line } from "../../model/instance.js";
 import { wordsOf } from "../tracks/stopNames.js";
-import { groupBy } from "./groupBy.js";
+import { groupBy } from "../../model/groupBy.js";
 import { nameOf, withoutDirection, type Route } from "./routes.js";
 
 /** For each route, the hops between stations that its trips make, as `from>to`. */

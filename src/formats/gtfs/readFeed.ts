@@ -1,5 +1,4 @@
-import { quote, UncrossError } from "../../model/errors.js";
-import { countOf, listOf } from "../cells.js";
+import { countOf, listOf, quote, UncrossError } from "../../model/errors.js";
 import type { ReadOptions, ReadResult } from "../reading.js";
 import { mergeStops } from "../tracks/mergeStops.js";
 import { networkFromRuns } from "../tracks/networkFromRuns.js";

@@ -1,7 +1,6 @@
 import { parseColor } from "../../model/color.js";
-import { quote, throwIfAny, UncrossError } from "../../model/errors.js";
+import { countOf, listOf, quote, throwIfAny, UncrossError } from "../../model/errors.js";
 import { refuseOver } from "../../model/limits.js";
-import { countOf, listOf } from "../cells.js";
 import type { ReadOptions } from "../reading.js";
 import type { Feed } from "./feed.js";
 import { modeOf, parseMode, RAIL_BOUND, type Mode } from "./modes.js";

@@ -4,7 +4,7 @@ import type { Position } from "../../model/instance.js";
 import { parseDecimal } from "../cells.js";
 import type { Place } from "../tracks/mergeStops.js";
 import type { Feed } from "./feed.js";
-import { groupBy } from "./groupBy.js";
+import { groupBy } from "../../model/groupBy.js";
 
 export interface Stop {
   id: string;

@@ -1,7 +1,7 @@
 /** A line per row: line, from, to, and optionally colour and sides. */
-import { quote, throwIfAny, UncrossError } from "../../model/errors.js";
+import { listOf, quote, throwIfAny, UncrossError } from "../../model/errors.js";
 import type { Corridor } from "../../model/instance.js";
-import { listOf, parseDecimal } from "../cells.js";
+import { parseDecimal } from "../cells.js";
 import { corridorFromJson } from "../corridorJson.js";
 import { deriveOrder, inStatedOrder, nameKey, stationListOf } from "./stationOrder.js";
 import { hasColumns, Table, type Column, type Row } from "./table.js";

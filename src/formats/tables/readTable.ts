@@ -1,6 +1,5 @@
-import { quote, UncrossError } from "../../model/errors.js";
+import { listOf, quote, UncrossError } from "../../model/errors.js";
 import type { Instance } from "../../model/instance.js";
-import { listOf } from "../cells.js";
 import { readLineRows } from "./lineRows.js";
 import { findMarksHeader, readStationRows } from "./stationRows.js";
 import { readStopRows } from "./stopRows.js";

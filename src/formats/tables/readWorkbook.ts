@@ -1,7 +1,6 @@
 import readXlsxFile from "read-excel-file/universal";
-import { quote, UncrossError } from "../../model/errors.js";
+import { listOf, quote, UncrossError } from "../../model/errors.js";
 import { refuseOver } from "../../model/limits.js";
-import { listOf } from "../cells.js";
 import type { ReadResult } from "../reading.js";
 import { contentOf, refuseAbove, type StoredFile } from "../zip.js";
 import { findHeader, readTable } from "./readTable.js";

@@ -1,5 +1,5 @@
-import { quote, UncrossError } from "../../model/errors.js";
-import { listOf, parseDecimal } from "../cells.js";
+import { listOf, quote, UncrossError } from "../../model/errors.js";
+import { parseDecimal } from "../cells.js";
 import { isHeaderOf, type Row } from "./table.js";
 
 /** Names in a table are compared in any letter case. */

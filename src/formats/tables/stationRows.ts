@@ -1,8 +1,8 @@
 /** A station per row and a line per column. A line runs from its first mark to its last. */
-import { quote, throwIfAny, type Fault } from "../../model/errors.js";
+import { type Fault, listOf, quote, throwIfAny } from "../../model/errors.js";
 import type { Corridor, Side } from "../../model/instance.js";
 import { refuseOver } from "../../model/limits.js";
-import { headerKey, listOf } from "../cells.js";
+import { headerKey } from "../cells.js";
 import { corridorFromJson } from "../corridorJson.js";
 import { doubtfulEnd, readMark, readMarks } from "./marks.js";
 import { inStatedOrder } from "./stationOrder.js";

@@ -1,7 +1,7 @@
 /** A stop per row: line, station and coordinates, in running order. */
-import { quote, throwIfAny } from "../../model/errors.js";
+import { listOf, quote, throwIfAny } from "../../model/errors.js";
 import type { Network, Position } from "../../model/instance.js";
-import { listOf, parseDecimal } from "../cells.js";
+import { parseDecimal } from "../cells.js";
 import { mergeStops, type Place } from "../tracks/mergeStops.js";
 import { networkFromRuns } from "../tracks/networkFromRuns.js";
 import { planeAround } from "../tracks/plane.js";

@@ -1,6 +1,6 @@
 import { parseColor } from "../../model/color.js";
-import { quote, type Fault } from "../../model/errors.js";
-import { headerKey, listOf } from "../cells.js";
+import { type Fault, listOf, quote } from "../../model/errors.js";
+import { headerKey } from "../cells.js";
 
 export interface Row {
   /** As in a spreadsheet, from 1. */

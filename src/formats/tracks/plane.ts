@@ -1,4 +1,4 @@
-import { isBeyondDegrees, toMercator } from "../../model/geometry.js";
+import { isBeyondDegrees, toMercator } from "../../geometry/projection.js";
 import type { Position } from "../../model/instance.js";
 
 /** In metres on the ground. */

@@ -1,5 +1,5 @@
-import type { Capsule } from "./capsule.js";
-import { cross, distance, dot, headingOf, leftOf, minus, moved, type Point } from "./point.js";
+import type { Capsule } from "../geometry/capsule.js";
+import { cross, distance, dot, headingOf, leftOf, minus, moved, type Point } from "../geometry/point.js";
 
 /** An earlier axis wins unless a later one makes the pill this much smaller. */
 const CLEARLY_SMALLER = 0.9;

@@ -1,4 +1,4 @@
-/** In pixels, with y growing downwards. Also serves as a vector. */
+/** In pixels or metres, with y growing downwards: left and right below rest on that. Also serves as a vector. */
 export interface Point {
   x: number;
   y: number;

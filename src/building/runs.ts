@@ -1,0 +1,85 @@
+/** What every format with routes is read into, and what a network is built from. */
+import type { Position } from "../model/instance.js";
+
+export const MODES = [
+  "monorail",
+  "cable-tram",
+  "tram",
+  "subway",
+  "rail",
+  "funicular",
+  "bus",
+  "coach",
+  "trolleybus",
+  "ferry",
+  "aerial-lift",
+  "air",
+  "taxi",
+  "other",
+] as const;
+/** `other` also stands for "not known". */
+export type Mode = (typeof MODES)[number];
+
+/** A route as the source lists it. Several can make one line. */
+export interface Route {
+  id: string;
+  /** The number or short name that riders know. Empty if there is none. */
+  shortName: string;
+  longName: string;
+  /** Empty if it is not known. */
+  agency: string;
+  mode: Mode;
+  /** `#rrggbb`. */
+  color?: string;
+}
+
+/** A place where vehicles stop. Stops that are close and alike in name become one station. */
+export interface Stop {
+  id: string;
+  name: string;
+  position: Position;
+  /** The station whose platform this is, if the source says so. */
+  parent?: Stop;
+}
+
+/** One way in which a route goes. It has at least two stops, or a course. */
+export interface Run {
+  route: Route;
+  /** Where it calls, in running order. */
+  stops: Stop[];
+  /** Its geometry in running order. A function, because together courses can have millions of points. */
+  course?: () => Position[];
+  /** How often it goes; 1 if that is not known. */
+  trips: number;
+  /** Whether it goes only from its first stop to its last. */
+  oneWay: boolean;
+  /** Only a piece of its route: the line goes on along whichever of its other pieces touch this one's ends. */
+  isPiece?: boolean;
+}
+
+/** Routes and stops are told apart by identity, so each is one object. */
+export interface Timetable {
+  name?: string;
+  credit?: string;
+  runs: Run[];
+  /** Stops that no run lists. Lines whose course passes one call there; `routes` narrows those down. */
+  looseStops?: { stop: Stop; routes?: Route[] }[];
+  /** Pairs of stops between which riders change on foot. */
+  walks?: [Stop, Stop][];
+  /** Typed for the map: each name is meant exactly, and a station's id is its name. */
+  isTyped?: boolean;
+}
+
+export const GROUPINGS = ["auto", "route", "name", "color"] as const;
+export const COLOR_CHOICES = ["auto", "feed", "palette"] as const;
+
+export interface BuildOptions {
+  /** Tracks that run together within this many metres become one; 0 merges none. Default: by mode. */
+  mergeDistance?: number;
+  /** Which routes make one line. Default `auto`. */
+  group?: (typeof GROUPINGS)[number];
+  /** A line is not drawn on tracks that a smaller percentage of its trips use; 0 keeps all. */
+  minShare?: number;
+  /** Default `auto`: the source's colours, unless they fail to tell lines apart. */
+  colors?: (typeof COLOR_CHOICES)[number];
+}

@@ -1,0 +1,77 @@
+import type { Point } from "./point.js";
+
+/** Longitude and latitude, or Web Mercator metres if some node has |x| > 180 or |y| > 90. */
+export type Position = [x: number, y: number];
+
+const EARTH_RADIUS = 6378137;
+const RADIANS = Math.PI / 180;
+// The projection sends the poles to infinity.
+const MAX_LATITUDE = 89.9999;
+
+export function toMercator([longitude, latitude]: Position): Position {
+  const clamped = Math.max(-MAX_LATITUDE, Math.min(MAX_LATITUDE, latitude));
+  return [EARTH_RADIUS * longitude * RADIANS, EARTH_RADIUS * Math.atanh(Math.sin(clamped * RADIANS))];
+}
+
+/** The longitude comes back between -180 and 180. */
+export function fromMercator([x, y]: Position): Position {
+  const longitude = x / EARTH_RADIUS / RADIANS;
+  const wrapped = Math.abs(longitude) > 180 ? longitude - 360 * Math.round(longitude / 360) : longitude;
+  return [wrapped, Math.atan(Math.sinh(y / EARTH_RADIUS)) / RADIANS];
+}
+
+/** One such position shows that all of its kind are in metres. */
+export const isBeyondDegrees = ([x, y]: Position): boolean => Math.abs(x) > 180 || Math.abs(y) > 90;
+
+/** To about ten centimetres. */
+export const roundDegrees = (degrees: number): number => Math.round(degrees * 1e6) / 1e6;
+
+/**
+ * The function that takes positions like these to Web Mercator metres. A place that lies across the 180th
+ * meridian stays in one piece: its western longitudes go on from 180.
+ */
+export function projectionFor(positions: Position[]): (position: Position) => Position {
+  if (positions.some(isBeyondDegrees)) return (position) => position;
+  const eastwards = (longitude: number) => (longitude < 0 ? longitude + 360 : longitude);
+  const longitudes = positions.map(([longitude]) => longitude);
+  const isAcross = spanOf(longitudes.map(eastwards)) < Math.min(180, spanOf(longitudes) - 1);
+  return isAcross ? ([x, y]) => toMercator([eastwards(x), y]) : toMercator;
+}
+
+function spanOf(values: number[]): number {
+  return (
+    values.reduce((a, b) => Math.max(a, b), -Infinity) - values.reduce((a, b) => Math.min(a, b), Infinity)
+  );
+}
+
+export function projectionOf({
+  nodes,
+}: {
+  nodes: { position: Position }[];
+}): (position: Position) => Position {
+  return projectionFor(nodes.map(({ position }) => position));
+}
+
+/** Metres on the ground, with y growing southwards as in a picture. */
+export interface Plane {
+  toPoint: (position: Position) => Point;
+  /** In degrees, whatever came in. */
+  toPosition: (point: Point) => Position;
+}
+
+/** Web Mercator, so that angles are those of the map, scaled to be true at the mean latitude of `positions`. */
+export function planeAround(positions: Position[]): Plane {
+  const project = projectionFor(positions);
+  const north = positions.reduce((sum, position) => sum + project(position)[1], 0) / positions.length;
+  const scale = 1 / Math.cosh(north / EARTH_RADIUS);
+  return {
+    toPoint(position) {
+      const [x, y] = project(position);
+      return { x: x * scale, y: -y * scale };
+    },
+    toPosition({ x, y }) {
+      const [longitude, latitude] = fromMercator([x / scale, -y / scale]);
+      return [roundDegrees(longitude), roundDegrees(latitude)];
+    },
+  };
+}
