@@ -14,11 +14,12 @@ export function listArgument(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...entries];
 }
 
-/** An option that takes one of `choices`, in either letter case, and gives it in lower case. */
+/** An option that takes one of `choices`, in either letter case, and gives it in lower case, with hyphens. */
 export function choiceOption(flags: string, description: string, choices: readonly string[]): Option {
-  const allowed = choices.map((choice) => choice.toLowerCase());
+  const spelt = (choice: string) => choice.toLowerCase().replaceAll("_", "-");
+  const allowed = choices.map(spelt);
   return new Option(flags, description).choices(allowed).argParser((text) => {
-    if (allowed.includes(text.toLowerCase())) return text.toLowerCase();
+    if (allowed.includes(spelt(text))) return spelt(text);
     throw new InvalidArgumentError(`Allowed choices are ${allowed.join(", ")}.`);
   });
 }

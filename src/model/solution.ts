@@ -1,11 +1,26 @@
 import type { Model, Weights } from "./costModel.js";
 import type { Count, Crossing, Layout } from "./layout.js";
 
-export const ALGORITHMS = ["AUTO", "EXACT", "FPT", "ILP", "HEURISTIC"] as const;
+export const ALGORITHMS = [
+  "AUTO",
+  "EXACT",
+  "FPT",
+  "ILP",
+  "HEURISTIC",
+  "PERMUTATIONS",
+  "PERMUTATION_SETS",
+] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];
 
 /** What did the work. `AUTO` reports the method that took its hardest part. */
 export type Method = Exclude<Algorithm, "AUTO"> | "DIRECT" | "PLANARITY" | "BRANCH_AND_BOUND";
+
+/**
+ * Why a search ended without a proof. `MEMORY_LIMIT`: no exact method fitted the memory that was allowed, or
+ * that the system gave. `HEURISTIC`: that algorithm was asked for, and it ran to its end.
+ */
+export const STOP_REASONS = ["TIME_LIMIT", "CANCEL", "MEMORY_LIMIT", "HEURISTIC"] as const;
+export type StopReason = (typeof STOP_REASONS)[number];
 
 export interface Solution extends Count {
   /** `OPTIMAL` exactly when `lowerBound` equals `cost`. */
@@ -16,8 +31,8 @@ export interface Solution extends Count {
   algorithm: Method;
   lowerBound: number;
   solveMs: number;
-  /** Why the search ended without a proof, if it was cut short. */
-  stoppedBy?: "TIME_LIMIT" | "CANCEL";
+  /** Why the search ended without a proof. Present exactly when the status is `FEASIBLE`. */
+  stoppedBy?: StopReason;
   /** The cost of the order that came in; null if there was none, or if it breaks the model's rules. */
   inputCost: number | null;
   /** The crossings of the order that came in, whether or not it keeps the rules; null if there was none. */

@@ -34,12 +34,26 @@ export interface Search<Answer> extends Budget {
   advance(fraction: number, remainingMs?: number): void;
 }
 
+/**
+ * Each pair of `order` that stands the other way round at `port` costs `price`: a whole number, or `Infinity`
+ * where it must not. `order` lists some of the lines of the port's track, left to right as in `PortOrders`.
+ */
+export interface Preference {
+  port: number;
+  order: number[];
+  price: number;
+}
+
 export interface Problem<Kind extends Instance = Instance> extends Objective {
   instance: Kind;
   topology: Topology;
   algorithm: Algorithm;
   /** A valid layout to start from. It has been offered already. */
   start?: PortOrders;
+  /** Their prices are part of the cost. Where one is `Infinity`, there is a `start` that keeps all such. */
+  preferences?: Preference[];
+  /** What the model counts is multiplied by this whole number before the prices are added. Default: 1. */
+  costScale?: number;
 }
 
 /** Resolves to the method that did the work. Throws `TOO_LARGE_FOR_ALGORITHM` to refuse an input. */

@@ -23,7 +23,7 @@ export interface BudgetOptions {
 
 export interface SolveOptions extends ObjectiveOptions, BudgetOptions {
   /** Default: `AUTO`. Either letter case is read. */
-  algorithm?: Algorithm | Lowercase<Algorithm>;
+  algorithm?: Algorithm | Lowercase<Algorithm> | "permutation-sets";
   /** Called with the first layout, and then up to ten times a second. */
   onProgress?: (progress: Progress) => void;
   /** A valid layout to start from. The result is never worse. */
@@ -54,7 +54,8 @@ export function resolveOptions(
     threads = Math.min(8, availableParallelism()),
     memoryLimitBytes = defaultMemoryBytes(),
   } = options;
-  const faults = [...objectiveFaults(options), ...choiceFaults("algorithm", algorithm, ALGORITHMS)];
+  const algorithmName = typeof algorithm === "string" ? algorithm.replaceAll("-", "_") : algorithm;
+  const faults = [...objectiveFaults(options), ...choiceFaults("algorithm", algorithmName, ALGORITHMS)];
   const expect = (place: string, value: unknown, holds: boolean, expected: string) => {
     if (typeof value === "number" && holds) return;
     faults.push({ place, message: `expected ${expected}, found ${quote(value)}` });
@@ -66,7 +67,7 @@ export function resolveOptions(
   throwIfAny(faults);
   return {
     ...resolveObjective(instance, options),
-    algorithm: algorithm.toUpperCase() as Algorithm,
+    algorithm: algorithmName.toUpperCase() as Algorithm,
     timeLimitSeconds,
     threads,
     memoryLimitBytes,

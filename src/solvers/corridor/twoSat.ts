@@ -1,4 +1,4 @@
-import { Equivalences } from "./equivalences.js";
+import { Equivalences } from "../equivalences.js";
 
 /** The literal "variable v has the value x" is 2v + x, so `literal ^ 1` is its negation. */
 export const literal = (variable: number, value: number): number => 2 * variable + value;

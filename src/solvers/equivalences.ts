@@ -28,4 +28,19 @@ export class Equivalences {
     parent[smaller >> 1] = larger ^ (smaller & 1);
     return true;
   }
+
+  /**
+   * A new variable for each class, in the order of their first members, and for each old variable the new literal
+   * that equals its literal 2v. A first member keeps its sign, so a constant in variable 0 stays what it is.
+   */
+  renumbered(): { variables: number; literals: Int32Array } {
+    const literals = new Int32Array(this.parent.length).fill(-1);
+    let variables = 0;
+    for (let variable = 0; variable < literals.length; variable++) {
+      const head = this.find(2 * variable);
+      if (literals[head >> 1] < 0) literals[head >> 1] = (2 * variables++) ^ (head & 1);
+      literals[variable] = literals[head >> 1] ^ (head & 1);
+    }
+    return { variables, literals };
+  }
 }

@@ -1,0 +1,81 @@
+// The scheduler of all solvers. Long work is written as generators, which are run in slices of time.
+import type { Budget } from "./search.js";
+
+/**
+ * Work that can be paused. After each short step it yields a rough count of the operations that the step took.
+ * No step looks at the clock, so a solver finds the same answers in the same order on every run.
+ */
+export type Steps<Result = void> = Generator<number, Result, undefined>;
+
+const SLICE_MS = 8;
+
+/** Runs steps, and asks the budget whether to stop after every few milliseconds of them. */
+export class Pacer {
+  stopped = false;
+  private sliceEnd = performance.now() + SLICE_MS;
+
+  constructor(
+    private readonly budget: Pick<Budget, "shouldStop">,
+    private readonly beforePause?: () => void,
+  ) {}
+
+  async pause(): Promise<void> {
+    this.beforePause?.();
+    this.stopped ||= await this.budget.shouldStop();
+    this.sliceEnd = performance.now() + SLICE_MS;
+  }
+
+  /** Resolves to `undefined` if it was stopped first. */
+  async run<Result>(steps: Steps<Result>): Promise<Result | undefined> {
+    while (!this.stopped) {
+      const step = steps.next();
+      if (performance.now() > this.sliceEnd) await this.pause();
+      if (step.done) return step.value;
+    }
+    return undefined;
+  }
+}
+
+/** Runs the steps to their result, or to `undefined` if the budget ends first or has ended already. */
+export async function runSteps<Result>(
+  steps: Steps<Result>,
+  budget: Pick<Budget, "shouldStop">,
+): Promise<Result | undefined> {
+  const pacer = new Pacer(budget);
+  await pacer.pause();
+  return pacer.run(steps);
+}
+
+/** Runs the steps without a pause, for callers that have no budget. */
+export function runToEnd<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Runs all to their ends, each for a while in turn, so that a hard one does not starve the others. */
+export function* inTurns(tasks: Iterable<Steps>, workPerTurn = 2_000_000): Steps {
+  const queue = new Set(tasks);
+  for (const task of queue) {
+    queue.delete(task);
+    let work = 0;
+    for (let step = task.next(); !step.done; step = task.next()) {
+      yield step.value;
+      work += step.value;
+      if (work < workPerTurn) continue;
+      queue.add(task);
+      break;
+    }
+  }
+}
+
+/** The beginning of some steps. They can be taken up again afterwards. */
+export function* atMost(work: number, steps: Steps): Steps {
+  for (let left = work; left > 0;) {
+    const step = steps.next();
+    if (step.done) return;
+    left -= step.value;
+    yield step.value;
+  }
+}
