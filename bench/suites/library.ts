@@ -1,8 +1,8 @@
 // The same pages, by HTTP, of a library of 10,000 instances and of one of 100,000, each in a service of its
 // own and just filled. Requests alternate between the two, and each time is a median.
-import { readLimits } from "../../src/api/limits.js";
-import { toResult } from "../../src/api/tasks/results.js";
-import { toStored } from "../../src/api/tasks/storedInstance.js";
+import { readLimits } from "../../src/catalog/limits.js";
+import { toResult } from "../../src/catalog/tasks/results.js";
+import { toStored } from "../../src/catalog/storedInstance.js";
 import { corridorFromJson } from "../../src/formats/corridorJson.js";
 import { solve } from "../../src/solvers/solve.js";
 import { DEFAULT_WORKSPACE } from "../../src/store/apiKeys.js";

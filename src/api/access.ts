@@ -5,7 +5,7 @@ import { RateLimiterMemory, RateLimiterRes } from "rate-limiter-flexible";
 import { anyKeyExists, DEFAULT_WORKSPACE, findWorkspaces } from "../store/apiKeys.js";
 import type { Database } from "../store/client.js";
 import { ApiError } from "./errors.js";
-import { type Limits, pastLimit } from "./limits.js";
+import { type Limits, pastLimit } from "../catalog/limits.js";
 import { UNCACHED } from "./loaders.js";
 
 export type Credentials = Pick<IncomingHttpHeaders, "authorization" | "host" | "origin">;

@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from "graphql";
 import { ApiError } from "./errors.js";
-import { type Limits, pastLimit } from "./limits.js";
+import { type Limits, pastLimit } from "../catalog/limits.js";
 
 /** What an entry of a list costs the server, in bytes of an answer. */
 const ENTRY_BYTES = 32;

@@ -3,10 +3,10 @@ import type { JobService } from "../jobs/jobService.js";
 import type { Database } from "../store/client.js";
 import type { Access, Caller } from "./access.js";
 import { notFound } from "./errors.js";
-import type { Limits } from "./limits.js";
+import type { Limits } from "../catalog/limits.js";
 import type { Loaders } from "./loaders.js";
 import type { QueryLimits } from "./queryLimits.js";
-import type { RunTask, Threads } from "./tasks/threads.js";
+import type { RunTask, Threads } from "../catalog/threads.js";
 
 /** What all requests share. */
 export interface Services {

@@ -11,11 +11,11 @@ import { answerErrors } from "./http/requests.js";
 import { Sockets } from "./http/sockets.js";
 import { uploadRoute } from "./http/uploadRoute.js";
 import { webPage } from "./http/webPage.js";
-import { readLimits } from "./limits.js";
+import { readLimits } from "../catalog/limits.js";
 import { createLoaders } from "./loaders.js";
 import { QueryLimits } from "./queryLimits.js";
 import { createSchema } from "./schema.js";
-import { Threads } from "./tasks/threads.js";
+import { Threads } from "../catalog/threads.js";
 
 /** Node's own five minutes are too few for a large feed on a slow line. */
 const UPLOAD_MS = 3_600_000;

@@ -1,5 +1,6 @@
 import { GraphQLError, type GraphQLFormattedError } from "graphql";
 import type { Logger } from "pino";
+import { CatalogRefusal } from "../catalog/refusal.js";
 import { JobRefusal } from "../jobs/jobService.js";
 import { type Fault, quote, UncrossError } from "../model/errors.js";
 import { isOutage } from "../store/outage.js";
@@ -14,6 +15,9 @@ const STATUS = {
   FORBIDDEN: 403,
   NOT_FOUND: 404,
   ALREADY_EXISTS: 409,
+  IDEMPOTENCY_CONFLICT: 409,
+  NOT_READY: 409,
+  CANCELLED: 409,
   LIMIT_EXCEEDED: 413,
   RATE_LIMITED: 429,
   TOO_MANY_SUBSCRIPTIONS: 429,
@@ -54,7 +58,7 @@ export function describeError(error: unknown, log: Logger): GraphQLFormattedErro
   if (cause instanceof UncrossError) {
     return coded(cause.code, cause.message, { faults: cause.faults.slice(0, MAX_FAULTS) });
   }
-  if (cause instanceof JobRefusal) return coded(cause.code, cause.message);
+  if (cause instanceof JobRefusal || cause instanceof CatalogRefusal) return coded(cause.code, cause.message);
   if (cause instanceof GraphQLError) {
     // Apollo keeps the HTTP status in `http`. GraphQL's own messages quote the input, however long.
     const { http: _, ...details } = cause.extensions;

@@ -2,10 +2,10 @@ import type { JobRequest } from "../jobs/jobService.js";
 import { objectiveFaults } from "../model/costModel.js";
 import { type Fault, throwIfAny } from "../model/errors.js";
 import { MAX_THREADS } from "../solvers/solveOptions.js";
-import { textFaults } from "./faults.js";
+import { textFaults } from "../catalog/faults.js";
 import type { SubmitJobInput } from "./generated/schema.js";
-import { type Limits, pastLimit } from "./limits.js";
-import { objectiveOptions } from "./objective.js";
+import { type Limits, pastLimit } from "../catalog/limits.js";
+import { objectiveOptions } from "../catalog/objective.js";
 
 type Budget = Pick<JobRequest, "timeLimitSeconds" | "memoryLimitBytes" | "threads">;
 

@@ -1,6 +1,6 @@
 import { UncrossError } from "../model/errors.js";
 import { isId, isStorable } from "../store/text.js";
-import { type Limits, pastLimit } from "./limits.js";
+import { type Limits, pastLimit } from "../catalog/limits.js";
 
 export const DEFAULT_PAGE_SIZE = 50;
 

@@ -13,7 +13,7 @@ import {
   valueFromASTUntyped,
 } from "graphql";
 import { ApiError } from "./errors.js";
-import { type Limits, pastLimit } from "./limits.js";
+import { type Limits, pastLimit } from "../catalog/limits.js";
 import { DEFAULT_PAGE_SIZE } from "./pagination.js";
 
 const each = (value: number, names: string[]) => names.map((name) => [name, value] as const);

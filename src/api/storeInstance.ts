@@ -2,7 +2,7 @@ import { insertInstances, type InstanceRow, type NewInstance } from "../store/in
 import { isMissingParent } from "../store/transactions.js";
 import { type Context, getOwn } from "./context.js";
 import { notFound } from "./errors.js";
-import { type GivenLabels, labelFaults, together, withoutNulls } from "./faults.js";
+import { type GivenLabels, labelFaults, together, withoutNulls } from "../catalog/faults.js";
 
 export interface Placement extends GivenLabels {
   libraryId?: string | null;

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "@jest/globals";
 import { getIntrospectionQuery } from "graphql";
-import { LIMIT_NAMES, readLimits, variableOf } from "../../src/api/limits.js";
+import { LIMIT_NAMES, readLimits, variableOf } from "../../src/catalog/limits.js";
 import { QueryLimits } from "../../src/api/queryLimits.js";
-import { Threads } from "../../src/api/tasks/threads.js";
+import { Threads } from "../../src/catalog/threads.js";
 import { endlessCorridor } from "../support/service.js";
 import { corridorFile, ONE_CROSSING } from "./support.js";
 

@@ -3,8 +3,8 @@ import { afterAll, beforeAll, expect, test } from "@jest/globals";
 import pino from "pino";
 import { Access } from "../../src/api/access.js";
 import { createApi } from "../../src/api/createApi.js";
-import { readLimits } from "../../src/api/limits.js";
-import { toStored } from "../../src/api/tasks/storedInstance.js";
+import { readLimits } from "../../src/catalog/limits.js";
+import { toStored } from "../../src/catalog/storedInstance.js";
 import { corridorFromJson } from "../../src/formats/corridorJson.js";
 import { seededRandom } from "../../src/solvers/random.js";
 import {

@@ -11,7 +11,7 @@ import { GraphQLError, type GraphQLSchema, OperationTypeNode } from "graphql";
 import { isObject, objectOr } from "../../formats/jsonValues.js";
 import type { Context, Services } from "../context.js";
 import { ApiError, describeError } from "../errors.js";
-import { pastLimit } from "../limits.js";
+import { pastLimit } from "../../catalog/limits.js";
 import { admit } from "./requests.js";
 
 const DOCUMENT_ERRORS = new Set<unknown>([

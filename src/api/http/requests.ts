@@ -1,7 +1,7 @@
 import type { ErrorRequestHandler, Request, Response } from "express";
 import { type Context, createContext, type Services } from "../context.js";
 import { ApiError, describeError, statusOf } from "../errors.js";
-import { type Limits, pastLimit } from "../limits.js";
+import { type Limits, pastLimit } from "../../catalog/limits.js";
 
 /** Comes before the body is read, so that a caller who is refused costs little. */
 export async function admit(services: Services, request: Request, response: Response): Promise<Context> {

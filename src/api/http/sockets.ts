@@ -8,7 +8,7 @@ import { type WebSocket, WebSocketServer } from "ws";
 import type { Credentials } from "../access.js";
 import { createContext, type Services } from "../context.js";
 import { ApiError, describeError, statusOf } from "../errors.js";
-import { pastLimit } from "../limits.js";
+import { pastLimit } from "../../catalog/limits.js";
 
 const RECHECK_KEYS_MS = 1000;
 /** Clients reconnect after this code. */

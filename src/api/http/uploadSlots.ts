@@ -1,5 +1,5 @@
 import { ApiError } from "../errors.js";
-import { type Limits, pastLimit } from "../limits.js";
+import { type Limits, pastLimit } from "../../catalog/limits.js";
 
 const RETRY_AFTER_SECONDS = 5;
 

@@ -5,8 +5,8 @@ import { getOwn } from "../context.js";
 import { notFound } from "../errors.js";
 import type { Resolvers } from "../generated/schema.js";
 import { budgetOf } from "../jobOptions.js";
-import { pastLimit } from "../limits.js";
-import { objectiveFor } from "../objective.js";
+import { pastLimit } from "../../catalog/limits.js";
+import { objectiveFor } from "../../catalog/objective.js";
 import { searchFor } from "./instanceLists.js";
 
 const totalOf = ({ counts }: BatchProgress) => Object.values(counts).reduce((sum, count) => sum + count, 0);

@@ -3,7 +3,7 @@ import { objectiveKey, parseObjectiveKey } from "../../store/objectiveKey.js";
 import { contentOf, getOwn } from "../context.js";
 import { notFound } from "../errors.js";
 import type { Resolvers } from "../generated/schema.js";
-import { objectiveFor } from "../objective.js";
+import { objectiveFor } from "../../catalog/objective.js";
 
 function resultFor<Result extends { objective: string }>(
   results: Result[],

@@ -8,7 +8,7 @@ import {
 } from "../../store/instanceSearch.js";
 import type { Library } from "../../store/libraries.js";
 import type { Context } from "../context.js";
-import { labelFaults, textFaults, withoutNulls } from "../faults.js";
+import { labelFaults, textFaults, withoutNulls } from "../../catalog/faults.js";
 import type { InstanceFilter, InstanceSort, QueryInstancesArgs } from "../generated/schema.js";
 import { type Connection, paginate } from "../pagination.js";
 

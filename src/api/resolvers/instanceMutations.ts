@@ -3,10 +3,10 @@ import type { RouteNetwork } from "../../model/networkFromRoutes.js";
 import { deleteInstance, updateInstance } from "../../store/instances.js";
 import { contentOf, findOwn, getOwn } from "../context.js";
 import { notFound } from "../errors.js";
-import { labelFaults, withoutNulls } from "../faults.js";
+import { labelFaults, withoutNulls } from "../../catalog/faults.js";
 import type { CreateNetworkInput, Resolvers } from "../generated/schema.js";
 import { inLibrary, storeInstance } from "../storeInstance.js";
-import { refuseOverLimit } from "../tasks/storedInstance.js";
+import { refuseOverLimit } from "../../catalog/storedInstance.js";
 
 export const instanceMutations: Resolvers = {
   Mutation: {

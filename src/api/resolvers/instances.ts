@@ -2,7 +2,7 @@ import { objectiveKey } from "../../store/objectiveKey.js";
 import { bulky } from "../answerSize.js";
 import { contentOf, findOwn } from "../context.js";
 import type { Resolvers } from "../generated/schema.js";
-import { objectiveFor } from "../objective.js";
+import { objectiveFor } from "../../catalog/objective.js";
 import { listInstances } from "./instanceLists.js";
 import { draw } from "./solutions.js";
 

@@ -4,10 +4,10 @@ import type { Algorithm } from "../../model/solution.js";
 import { countJobs, listJobs } from "../../store/jobLists.js";
 import { findOwn, getOwn } from "../context.js";
 import { notFound } from "../errors.js";
-import { withoutNulls } from "../faults.js";
+import { withoutNulls } from "../../catalog/faults.js";
 import type { Resolvers } from "../generated/schema.js";
 import { budgetOf } from "../jobOptions.js";
-import { objectiveFor } from "../objective.js";
+import { objectiveFor } from "../../catalog/objective.js";
 import { paginate } from "../pagination.js";
 import { jobSolution } from "./solutions.js";
 

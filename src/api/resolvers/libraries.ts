@@ -10,11 +10,11 @@ import {
 } from "../../store/libraries.js";
 import { findOwn, getOwn } from "../context.js";
 import { ApiError, notFound } from "../errors.js";
-import { withoutNulls } from "../faults.js";
+import { withoutNulls } from "../../catalog/faults.js";
 import type { Resolvers } from "../generated/schema.js";
-import { compare, comparisonCsv } from "../libraries/comparison.js";
-import { exportLibrary, importLibrary, underFreeName } from "../libraries/transfer.js";
-import { pastLimit } from "../limits.js";
+import { compare, comparisonCsv } from "../../catalog/comparison.js";
+import { exportLibrary, importLibrary, underFreeName } from "../../catalog/transfer.js";
+import { pastLimit } from "../../catalog/limits.js";
 import { paginate } from "../pagination.js";
 import { listInstances } from "./instanceLists.js";
 

@@ -1,7 +1,7 @@
 import { VERSION } from "../../package.js";
-import { listExamples } from "../examples.js";
+import { listExamples } from "../../catalog/examples.js";
 import type { Resolvers } from "../generated/schema.js";
-import { LIMIT_NAMES, variableOf } from "../limits.js";
+import { LIMIT_NAMES, variableOf } from "../../catalog/limits.js";
 
 export const serviceResolvers: Resolvers = {
   Query: {

@@ -3,7 +3,7 @@ import type { Method, Solution } from "../../model/solution.js";
 import type { SolutionRow } from "../../store/jobLists.js";
 import { bulky, counted } from "../answerSize.js";
 import { contentOf, type Context } from "../context.js";
-import { withoutNulls } from "../faults.js";
+import { withoutNulls } from "../../catalog/faults.js";
 import type { DrawOptions, Resolvers } from "../generated/schema.js";
 import type { SolutionSource } from "../sources.js";
 

@@ -6,7 +6,7 @@ import { networkFromRoutes, type RouteNetwork } from "../../model/networkFromRou
 import { type PinChange, withPins } from "../../model/withPins.js";
 import type { NewInstance } from "../../store/instances.js";
 import type { Limits } from "../limits.js";
-import { fromStored, listedName, type Stored, toStored } from "./storedInstance.js";
+import { fromStored, listedName, type Stored, toStored } from "../storedInstance.js";
 
 interface Reading extends Pick<ReadOptions, "modes" | "routes"> {
   limits: Limits;

@@ -15,10 +15,10 @@ import type { NewLibrary } from "../../store/libraries.js";
 import { parseObjectiveKey } from "../../store/objectiveKey.js";
 import { standingClaim } from "../../store/bestResults.js";
 import { labelFaults } from "../faults.js";
-import { LIBRARY_FORMAT } from "../libraries/libraryFormat.js";
+import { LIBRARY_FORMAT } from "../libraryFormat.js";
 import type { Limits } from "../limits.js";
 import { asSolution, solveBriefly, toResult } from "./results.js";
-import { fromStored, type Stored, toStored } from "./storedInstance.js";
+import { fromStored, type Stored, toStored } from "../storedInstance.js";
 
 const ResultEntry = z.object({
   model: z.enum(MODELS),

@@ -1,14 +1,14 @@
-import { quote, throwIfAny } from "../../model/errors.js";
-import { listBestResultsWithLayouts } from "../../store/bestResults.js";
-import type { Database } from "../../store/client.js";
-import { findContents } from "../../store/instances.js";
-import { scanInstances } from "../../store/instanceSearch.js";
-import { createLibrary, type Library } from "../../store/libraries.js";
-import { isDuplicate } from "../../store/transactions.js";
-import { ApiError } from "../errors.js";
-import { labelFaults, together } from "../faults.js";
-import type { Limits } from "../limits.js";
-import type { RunTask } from "../tasks/threads.js";
+import { quote, throwIfAny } from "../model/errors.js";
+import { listBestResultsWithLayouts } from "../store/bestResults.js";
+import type { Database } from "../store/client.js";
+import { findContents } from "../store/instances.js";
+import { scanInstances } from "../store/instanceSearch.js";
+import { createLibrary, type Library } from "../store/libraries.js";
+import { isDuplicate } from "../store/transactions.js";
+import { labelFaults, together } from "./faults.js";
+import type { Limits } from "./limits.js";
+import { CatalogRefusal } from "./refusal.js";
+import type { RunTask } from "./threads.js";
 import { LIBRARY_FORMAT } from "./libraryFormat.js";
 
 /** What the API and the command both have. */
@@ -66,7 +66,7 @@ export async function underFreeName<Result>(
   throwIfAny(labelFaults(labels));
   return write().catch((error: unknown) => {
     if (!isDuplicate(error)) throw error;
-    throw new ApiError(
+    throw new CatalogRefusal(
       "ALREADY_EXISTS",
       `There is a library called ${quote(labels.name)} already. Give another name.`,
     );

@@ -8,8 +8,8 @@ import { lineColors } from "../../model/lineColors.js";
 import type { Solution } from "../../model/solution.js";
 import { lineEnds as lineEndsOf } from "../../model/withPins.js";
 import { withBound } from "../../store/bestResults.js";
-import { fromStored, type Stored } from "./storedInstance.js";
-import { countUnsolved } from "./unsolved.js";
+import { fromStored, type Stored } from "../storedInstance.js";
+import { countUnsolved } from "../unsolved.js";
 
 /** A solution comes as its text, so that only this thread has to parse it. */
 const layoutIn = (layout: Layout | string): Layout =>

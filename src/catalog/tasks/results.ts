@@ -8,8 +8,8 @@ import type { NewInstance } from "../../store/instances.js";
 import { listExamples } from "../examples.js";
 import type { Limits } from "../limits.js";
 import { readContent } from "./instanceReading.js";
-import { fromStored, type Stored } from "./storedInstance.js";
-import { countUnsolved } from "./unsolved.js";
+import { fromStored, type Stored } from "../storedInstance.js";
+import { countUnsolved } from "../unsolved.js";
 
 type Result = Omit<NewResult, "instanceId">;
 

@@ -1,10 +1,10 @@
-import { describeInstance, refuseOversizedLayout } from "../../model/describeInstance.js";
-import { UncrossError } from "../../model/errors.js";
-import type { Instance, Pins } from "../../model/instance.js";
-import type { NewInstance } from "../../store/instances.js";
-import { storable } from "../../store/text.js";
-import { MAX_LENGTH } from "../faults.js";
-import { type Limits, pastLimit } from "../limits.js";
+import { describeInstance, refuseOversizedLayout } from "../model/describeInstance.js";
+import { UncrossError } from "../model/errors.js";
+import type { Instance, Pins } from "../model/instance.js";
+import type { NewInstance } from "../store/instances.js";
+import { storable } from "../store/text.js";
+import { MAX_LENGTH } from "./faults.js";
+import { type Limits, pastLimit } from "./limits.js";
 import { contentHash } from "./contentHash.js";
 
 export interface Stored {

@@ -1,11 +1,11 @@
 import { stringify } from "csv-stringify/sync";
-import { ALGORITHMS } from "../../model/solution.js";
-import type { Database } from "../../store/client.js";
-import { findRuns, type Run } from "../../store/comparison.js";
-import type { InstanceRow } from "../../store/instances.js";
-import { scanInstances } from "../../store/instanceSearch.js";
-import type { Library } from "../../store/libraries.js";
-import { type ObjectiveArgs, objectiveFor } from "../objective.js";
+import { ALGORITHMS } from "../model/solution.js";
+import type { Database } from "../store/client.js";
+import { findRuns, type Run } from "../store/comparison.js";
+import type { InstanceRow } from "../store/instances.js";
+import { scanInstances } from "../store/instanceSearch.js";
+import type { Library } from "../store/libraries.js";
+import { type ObjectiveArgs, objectiveFor } from "./objective.js";
 
 export async function compare(
   db: Database,

@@ -1,13 +1,12 @@
-import { type Model, type ObjectiveOptions, resolveObjective } from "../model/costModel.js";
+import { type Model, type ObjectiveOptions, resolveObjective, type Weights } from "../model/costModel.js";
 import type { Instance } from "../model/instance.js";
 import type { InstanceRow } from "../store/instances.js";
 import type { StoredObjective } from "../store/objectiveKey.js";
 import { withoutNulls } from "./faults.js";
-import type { WeightsInput } from "./generated/schema.js";
 
 export interface ObjectiveArgs {
   model?: Model | null;
-  weights?: WeightsInput | null;
+  weights?: { [Name in keyof Weights]?: number | null } | null;
 }
 
 export const objectiveOptions = ({ model, weights }: ObjectiveArgs): ObjectiveOptions => ({
@@ -16,7 +15,7 @@ export const objectiveOptions = ({ model, weights }: ObjectiveArgs): ObjectiveOp
 });
 
 /** Fills in the instance's defaults. Throws `INVALID_INPUT` for a weight out of range. */
-export function objectiveFor({ kind }: InstanceRow, args: ObjectiveArgs): StoredObjective {
+export function objectiveFor({ kind }: Pick<InstanceRow, "kind">, args: ObjectiveArgs): StoredObjective {
   const { model, weights } = resolveObjective({ kind: kind as Instance["kind"] }, objectiveOptions(args));
   return model === "WEIGHTED" ? { model, weights } : { model };
 }

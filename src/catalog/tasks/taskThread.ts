@@ -4,7 +4,7 @@ import * as instanceReading from "./instanceReading.js";
 import * as instanceViews from "./instanceViews.js";
 import * as libraryFile from "./libraryFile.js";
 import * as results from "./results.js";
-import type { TaskMessage, TaskReply } from "./threads.js";
+import type { TaskMessage, TaskReply } from "../threads.js";
 
 const tasks = {
   readCorridor: instanceReading.readCorridor,

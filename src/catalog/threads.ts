@@ -1,9 +1,9 @@
 import { Worker } from "node:worker_threads";
-import { type ErrorCode, type Fault, UncrossError } from "../../model/errors.js";
-import { packageFile } from "../../package.js";
-import { ApiError } from "../errors.js";
-import { type Limits, pastLimit } from "../limits.js";
-import type { Tasks } from "./taskThread.js";
+import { type ErrorCode, type Fault, UncrossError } from "../model/errors.js";
+import { packageFile } from "../package.js";
+import { type Limits, pastLimit } from "./limits.js";
+import { CatalogRefusal } from "./refusal.js";
+import type { Tasks } from "./tasks/taskThread.js";
 
 export type RunTask = <Name extends keyof Tasks>(
   name: Name,
@@ -103,7 +103,7 @@ class Lane {
 
   #takeThread(): Worker {
     for (const thread of this.#idle.keys()) return this.#wake(thread);
-    const thread = new Worker(packageFile("dist/src/api/tasks/taskThread.js"), {
+    const thread = new Worker(packageFile("dist/src/catalog/tasks/taskThread.js"), {
       resourceLimits: { maxOldGenerationSizeMb: this.#limits.taskMemoryMiB },
     });
     // An error ends the thread; a task that is under way hears of it through its own listener.
@@ -155,4 +155,4 @@ class Lane {
   }
 }
 
-const stopped = () => new ApiError("UNAVAILABLE", "The work was stopped before its end. Try again.");
+const stopped = () => new CatalogRefusal("UNAVAILABLE", "The work was stopped before its end. Try again.");

@@ -1,0 +1,54 @@
+import { availableParallelism } from "node:os";
+import { quote } from "../model/errors.js";
+
+const MIB = 2 ** 20;
+
+/** Each limit's environment variable and default. docs/access.md says what each one guards. */
+const SETTINGS = {
+  bodyBytes: ["UNCROSS_MAX_BODY_BYTES", 64 * MIB],
+  answerBytes: ["UNCROSS_MAX_ANSWER_BYTES", 256 * MIB],
+  uploadBytes: ["UNCROSS_MAX_UPLOAD_BYTES", 1024 * MIB],
+  uploads: ["UNCROSS_MAX_UPLOADS", 32],
+  expandedBytes: ["UNCROSS_MAX_EXPANDED_BYTES", 8192 * MIB],
+  stations: ["UNCROSS_MAX_STATIONS", 250_000],
+  lines: ["UNCROSS_MAX_LINES", 100_000],
+  queryTokens: ["UNCROSS_MAX_QUERY_TOKENS", 200_000],
+  queryDepth: ["UNCROSS_MAX_QUERY_DEPTH", 12],
+  queryCost: ["UNCROSS_MAX_QUERY_COST", 100_000],
+  pageSize: ["UNCROSS_MAX_PAGE_SIZE", 1000],
+  subscriptions: ["UNCROSS_MAX_SUBSCRIPTIONS", 2000],
+  messageBytes: ["UNCROSS_MAX_MESSAGE_BYTES", 4 * MIB],
+  unsentBytes: ["UNCROSS_MAX_UNSENT_BYTES", 32 * MIB],
+  requestsPerMinute: ["UNCROSS_MAX_REQUESTS_PER_MINUTE", 120_000],
+  queuedJobs: ["UNCROSS_MAX_QUEUED_JOBS", 100_000],
+  defaultJobSeconds: ["UNCROSS_DEFAULT_JOB_SECONDS", 60],
+  jobSeconds: ["UNCROSS_MAX_JOB_SECONDS", 86_400],
+  jobMemoryMiB: ["UNCROSS_MAX_JOB_MEMORY_MIB", 2048],
+  jobThreads: ["UNCROSS_MAX_JOB_THREADS", availableParallelism()],
+  taskSeconds: ["UNCROSS_MAX_TASK_SECONDS", 600],
+  taskMemoryMiB: ["UNCROSS_MAX_TASK_MEMORY_MIB", 2048],
+} as const;
+
+export type Limits = Record<keyof typeof SETTINGS, number>;
+
+export const LIMIT_NAMES = Object.keys(SETTINGS) as (keyof Limits)[];
+
+export const variableOf = (name: keyof Limits): string => SETTINGS[name][0];
+
+export function readLimits(env: Record<string, string | undefined>): Limits {
+  const entries = LIMIT_NAMES.map((name) => {
+    const [variable, fallback] = SETTINGS[name];
+    const text = env[variable]?.trim();
+    if (!text) return [name, fallback];
+    if (!/^[1-9]\d{0,14}$/.test(text)) {
+      throw new Error(`${variable} must be a whole number above 0, not ${quote(text)}.`);
+    }
+    return [name, Number(text)];
+  });
+  return Object.fromEntries(entries) as Limits;
+}
+
+/** Says which limit was passed, and how to raise it. */
+export function pastLimit(what: string, limits: Limits, name: keyof Limits): string {
+  return `${what}; the limit is ${limits[name]} (${variableOf(name)}).`;
+}
