@@ -11,6 +11,7 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<CommandFile>
   ["solve", "find the order with the fewest crossings", () => import("./solve.js")],
   ["check", "can it be drawn without crossings? If not, why not", () => import("./check.js")],
   ["convert", "turn any input into corridor JSON or line-graph GeoJSON", () => import("./convert.js")],
+  ["generate", "make a seeded corridor for experiments", () => import("./generate.js")],
   ["serve", "run the GraphQL API and the web page", () => import("./serve.js")],
   ["worker", "run a worker alone", () => import("./worker.js")],
   ["keys", "create, list and revoke API keys", () => import("./keys.js")],
