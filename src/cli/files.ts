@@ -2,39 +2,115 @@ import { access, constants, stat, writeFile } from "node:fs/promises";
 import { dirname, extname } from "node:path";
 import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
+import { COLOR_CHOICES, GROUPINGS } from "../building/runs.js";
+import { checkReadOptions } from "../formats/checkReadOptions.js";
 import { readInstance, readInstanceFile } from "../formats/readInstance.js";
-import type { ReadOptions } from "../formats/reading.js";
+import { type ReadOptions, type ReadResult, TABLE_SHAPES } from "../formats/reading.js";
 import type { Instance } from "../model/instance.js";
-import { listArgument } from "./arguments.js";
+import { checkUsage, choiceOption, listArgument, numberArgument } from "./arguments.js";
 import { printNote, ProgressBar } from "./terminal.js";
 
-export interface FileFlags extends Pick<ReadOptions, "modes" | "routes"> {
+// prettier-ignore
+const READ_FLAGS = [
+  "modes", "routes", "date", "mergeDistance", "group", "minShare", "colors", "encoding",
+  "shape", "ignoreColumns", "sheet", "lineField", "colorField", "stationField",
+] as const;
+
+export type ReadFlags = Pick<ReadOptions, (typeof READ_FLAGS)[number]>;
+
+export interface FileFlags extends ReadFlags {
   output?: string;
 }
 
+/** The input file, `--output`, and the flags that say how to read. */
 export function defineFileFlags(command: Command): Command {
-  return command
+  command
     .argument(
       "<file>",
-      "corridor JSON, line-graph GeoJSON, a GTFS zip or folder, CSV or xlsx; - for standard input",
+      "a GTFS zip or folder, CSV, xlsx, GeoJSON, KML, a zipped shapefile, OpenStreetMap data, corridor JSON or a line graph; - for standard input",
     )
-    .option("-o, --output <file>", "write the result here, not to standard output")
-    .option(
-      "--modes <list>",
-      "GTFS: such as tram,subway, or all; by default the rail-bound ones if any",
-      listArgument,
-    )
-    .option("--routes <list>", "GTFS: only these routes, by id or name", listArgument);
+    .option("-o, --output <file>", "write the result here, not to standard output");
+  return defineReadFlags(command);
 }
 
-export async function readInput(file: string, { modes, routes, output }: FileFlags): Promise<Instance> {
+/** A value that the library would refuse is reported as wrong usage. */
+export function defineReadFlags(command: Command): Command {
+  const flagOf = (option: string) => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  return command
+    .optionsGroup("Reading:")
+    .option(
+      "--modes <list>",
+      "such as tram,subway, or all; by default the rail-bound ones if any",
+      listArgument,
+    )
+    .option("--routes <list>", "only these routes, by id or name", listArgument)
+    .option("--date <YYYY-MM-DD>", "GTFS: only the trips of this day")
+    .option(
+      "--merge-distance <metres>",
+      "tracks that run together this close become one; by default by mode, and 0 for a line graph",
+      numberArgument,
+    )
+    .addOption(choiceOption("--group <by>", "which routes make one line", GROUPINGS))
+    .option(
+      "--min-share <percent>",
+      "leave a line off tracks that fewer of its trips use; 0 keeps all",
+      numberArgument,
+    )
+    .addOption(
+      choiceOption(
+        "--colors <from>",
+        "auto keeps the file's unless they fail to tell lines apart",
+        COLOR_CHOICES,
+      ),
+    )
+    .option(
+      "--encoding <name>",
+      "of a text file or a feed, such as shift_jis; by default found from the content",
+    )
+    .addOption(
+      choiceOption(
+        "--shape <shape>",
+        "of a table; by default found from the content",
+        Object.keys(TABLE_SHAPES),
+      ),
+    )
+    .option("--ignore-columns <list>", "of a table, by header or number", listArgument)
+    .option("--sheet <name>", "of a workbook")
+    .option("--line-field <name>", "the column or GIS property that names the lines")
+    .option("--color-field <name>", "the column or GIS property with the lines' colours")
+    .option("--station-field <name>", "the column or GIS property that names the stations")
+    .optionsGroup("Options:")
+    .hook("preAction", async () => {
+      await checkReadOptions(readOptionsOf(command.opts())).catch((error: unknown) =>
+        checkUsage(command, flagOf, () => {
+          throw error;
+        }),
+      );
+    });
+}
+
+export function readOptionsOf(flags: ReadFlags): ReadOptions {
+  return Object.fromEntries(READ_FLAGS.map((name) => [name, flags[name]]));
+}
+
+/** Reads with a progress bar, and prints nothing else. */
+export async function readInputResult(file: string, flags: FileFlags): Promise<ReadResult> {
   // Found only after a long solve, a mistyped path would cost the result.
-  if (output !== undefined && output !== "-") await assertWritable(output);
+  if (flags.output !== undefined && flags.output !== "-") await assertWritable(flags.output);
   const bar = new ProgressBar();
-  const options: ReadOptions = { modes, routes, onProgress: (fraction) => bar.show(fraction, "reading") };
+  const options: ReadOptions = {
+    ...readOptionsOf(flags),
+    onProgress: (fraction) => bar.show(fraction, "reading"),
+  };
   const reading =
     file === "-" ? readInstance(await buffer(process.stdin), options) : readInstanceFile(file, options);
-  const { instance, warnings } = await reading.finally(() => bar.clear());
+  return reading.finally(() => bar.clear());
+}
+
+/** As `readInputResult`, and says on standard error how the input was read. */
+export async function readInput(file: string, flags: FileFlags): Promise<Instance> {
+  const { instance, warnings, reading } = await readInputResult(file, flags);
+  if (reading) printNote("note", reading.summary);
   for (const warning of warnings) printNote("warning", warning);
   return instance;
 }

@@ -1,9 +1,12 @@
 import { parseColor } from "../model/color.js";
 import { type Fault, quote, throwIfAny, UncrossError } from "../model/errors.js";
-import type { Corridor, CorridorLine, Side } from "../model/instance.js";
+import type { Corridor, CorridorLine, Side, Wish } from "../model/instance.js";
 import { LIMITS, refuseOver } from "../model/limits.js";
 import { instanceFaults } from "../model/validateInstance.js";
-import { isBlank, isObject, type JsonObject, textOf } from "./jsonValues.js";
+import { isBlank, isObject, type JsonObject, refuseDeepNesting, textOf } from "./jsonValues.js";
+import { readLineStyle } from "./lineStyle.js";
+import { Notes } from "./notes.js";
+import { readWishes } from "./wishesJson.js";
 
 export interface CorridorJson {
   name?: string;
@@ -11,24 +14,37 @@ export interface CorridorJson {
   stations: number | string[];
   /** `from` and `to` are 1-based positions or station names. */
   lines: (Omit<CorridorLine, "from" | "to"> & { from: number | string; to: number | string })[];
+  wishes?: Wish<number | string>[];
 }
 
 type Report = (place: string, message: string) => void;
 
 /** Throws `INVALID_INPUT` with every fault. */
 export function corridorFromJson(value: unknown): Corridor {
+  refuseDeepNesting(value);
+  return readCorridorJson(value, new Notes());
+}
+
+export function readCorridorJson(value: unknown, notes: Notes): Corridor {
   if (!isObject(value))
     throw new UncrossError("INVALID_INPUT", 'expected an object with "stations" and "lines"');
   const faults: Fault[] = [];
   const report: Report = (place, message) => faults.push({ place, message });
-  const { name, stations: givenStations, lines: givenLines } = withPlainKeys(value);
+  const { name, stations: givenStations, lines: givenLines, wishes: givenWishes } = withPlainKeys(value);
   const stations = readStations(givenStations, report);
   if (!Array.isArray(givenLines)) report("lines", `expected a list of lines, found ${quote(givenLines)}`);
   const entries: unknown[] = Array.isArray(givenLines) ? givenLines : [];
   refuseOver(LIMITS.lines, entries.length, "lines", "lines");
   const findStation = stationFinder(stations, report);
-  const lines = entries.map((entry, index) => readLine(entry, `lines[${index}]`, findStation, report));
-  const corridor: Corridor = { kind: "corridor", ...defined({ name: textOf(name) }), stations, lines };
+  const lines = entries.map((entry, index) => readLine(entry, `lines[${index}]`, findStation, report, notes));
+  const wishes = readWishes(givenWishes, findStation, report);
+  const corridor: Corridor = {
+    kind: "corridor",
+    ...defined({ name: textOf(name) }),
+    stations,
+    lines,
+    ...defined({ wishes }),
+  };
 
   // Of two faults in one place, the reader's is the cause; and without stations no position can be judged.
   const reported = new Set(faults.map(({ place }) => place));
@@ -41,9 +57,14 @@ export function corridorFromJson(value: unknown): Corridor {
   return corridor;
 }
 
-export function corridorToJson({ name, stations, lines }: Corridor): CorridorJson {
+export function corridorToJson({ name, stations, lines, wishes }: Corridor): CorridorJson {
   const numbered = stations.every((station, index) => station === String(index + 1));
-  return { ...defined({ name }), stations: numbered ? stations.length : stations, lines };
+  return {
+    ...defined({ name }),
+    stations: numbered ? stations.length : stations,
+    lines,
+    ...defined({ wishes }),
+  };
 }
 
 function defined<Entries extends object>(entries: Entries): Partial<Entries> {
@@ -108,7 +129,13 @@ function stationFinder(stations: string[], report: Report): StationFinder {
   };
 }
 
-function readLine(entry: unknown, place: string, findStation: StationFinder, report: Report): CorridorLine {
+function readLine(
+  entry: unknown,
+  place: string,
+  findStation: StationFinder,
+  report: Report,
+  notes: Notes,
+): CorridorLine {
   if (!isObject(entry)) {
     report(place, `expected an object with "id", "from" and "to", found ${quote(entry)}`);
     return { id: "", from: NaN, to: NaN };
@@ -118,6 +145,7 @@ function readLine(entry: unknown, place: string, findStation: StationFinder, rep
     id: textOf(fields.id) ?? "",
     from: findStation(fields.from, `${place}.from`),
     to: findStation(fields.to, `${place}.to`),
+    ...readLineStyle(fields, (message) => notes.add("style", `${place}: ${message}.`)),
   };
   const label = textOf(fields.label);
   if (label !== undefined) line.label = label;

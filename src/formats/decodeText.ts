@@ -18,51 +18,59 @@ export function wideEncodingOf(start: Buffer): "utf-16le" | "utf-16be" | "utf-32
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-/** Node's own decoder reads this code page as Latin-1, and so loses €, – and the curly quotes. */
-export async function windows1252Decoder(): Promise<(bytes: Buffer) => string> {
+/** Node's own decoder reads Windows-1252 as Latin-1, and so loses €, – and the curly quotes. */
+export async function decoderOf(encoding: string): Promise<(bytes: Buffer) => string> {
   const { default: iconv } = await import("iconv-lite");
-  return (bytes) => iconv.decode(bytes, "windows-1252");
+  return (bytes) => iconv.decode(bytes, encoding);
 }
 
 export const notUtf8Warning = (what: string): string =>
-  `${what} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8.`;
+  `${what} is not UTF-8. If names look wrong, give its encoding with --encoding.`;
 
-/** The text of a file, without its byte-order mark. */
-export async function decodeText(content: Buffer | string, warnings: string[]): Promise<string> {
-  const text = typeof content === "string" ? content : await decodeBytes(content, warnings);
-  return text.replace(/^\uFEFF+/, "");
+export const misfitWarning = (what: string, encoding: string): string =>
+  `${what} has bytes that are not ${encoding}. If names look wrong, give another --encoding.`;
+
+export interface DecodedText {
+  /** Without a byte-order mark. */
+  text: string;
+  warnings: string[];
+  /** The encoding, if it had to be guessed. */
+  guess?: string;
 }
 
-async function decodeBytes(bytes: Buffer, warnings: string[]): Promise<string> {
-  const wide = wideEncodingOf(bytes);
-  if (wide) return (await import("iconv-lite")).default.decode(bytes, wide);
-  if (isUtf8(bytes)) return bytes.toString();
+export async function decodeText(content: Buffer | string, encoding?: string): Promise<DecodedText> {
+  const decoded =
+    typeof content === "string" ? { text: content, warnings: [] } : await decodeBytes(content, encoding);
+  return { ...decoded, text: decoded.text.replace(/^\uFEFF+/, "") };
+}
+
+async function decodeBytes(bytes: Buffer, stated: string | undefined): Promise<DecodedText> {
+  const encoding = stated ?? wideEncodingOf(bytes);
+  if (encoding) {
+    const text = (await decoderOf(encoding))(bytes);
+    return { text, warnings: stated && text.includes("\uFFFD") ? [misfitWarning("The file", stated)] : [] };
+  }
+  if (isUtf8(bytes)) return { text: bytes.toString(), warnings: [] };
   if (bytes.includes(0)) {
     throw new UncrossError("INVALID_INPUT", "The input is neither text, a zip nor an xlsx workbook.");
   }
   refuseMixedEncodings(bytes);
-  refuseOtherCodePages(bytes);
-  warnings.push(notUtf8Warning("The file"));
-  return (await windows1252Decoder())(bytes);
+  const { guessEncoding, guessWarning } = await import("./encodings/guessEncoding.js");
+  const guess = guessEncoding([bytes]);
+  const text = (await decoderOf(guess.encoding))(bytes);
+  return { text, warnings: [guessWarning("The file", guess)], guess: guess.encoding };
 }
 
-/** Read as Windows-1252, a UTF-8 file with one bad byte would have all its other accents garbled. */
+/** Read in a code page, a UTF-8 file with one bad byte would have all its other accents garbled. */
 function refuseMixedEncodings(bytes: Buffer): void {
   const text = bytes.toString();
-  const valid = text.match(/[^\0-\x7f\uFFFD]/g)?.length ?? 0;
-  const broken = text.match(/\uFFFD/g)?.length ?? 0;
-  if (valid < broken && !text.startsWith("\uFEFF")) return;
-  const message = "this is not UTF-8, though other parts of the file are. Save the whole file as UTF-8.";
+  // Pairs of bytes in an Asian encoding are often UTF-8 by chance; whole words seldom are.
+  const words = text.match(/[^\0-\x7f]+/g) ?? [];
+  const broken = words.filter((word) => word.includes("\uFFFD")).length;
+  if (words.length < 2 * broken && !text.startsWith("\uFEFF")) return;
+  const message =
+    "this is not UTF-8, though other parts of the file are. Save the whole file as UTF-8, or give --encoding.";
   throw new UncrossError("INVALID_INPUT", [{ place: lineAt(text, text.indexOf("\uFFFD")), message }]);
-}
-
-/** Bytes that Windows-1252 lacks, or whole words of accented letters: Cyrillic, Greek or an Asian script. */
-function refuseOtherCodePages(bytes: Buffer): void {
-  const text = bytes.toString("latin1");
-  const at = text.search(/[\x81\x8d\x8f\x90\x9d]|\x83.\x83|([\xa1-\xff])(?!\1\1)[\xa1-\xff]{3}/);
-  if (at < 0) return;
-  const message = "this is neither UTF-8, UTF-16 nor Windows-1252. Save the file as UTF-8.";
-  throw new UncrossError("INVALID_INPUT", [{ place: lineAt(text, at), message }]);
 }
 
 const lineAt = (text: string, at: number): string => `line ${text.slice(0, at).split(/\r\n?|\n/).length}`;

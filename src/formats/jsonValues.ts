@@ -1,3 +1,5 @@
+import { UncrossError } from "../model/errors.js";
+
 export type JsonObject = Record<string, unknown>;
 
 export function isObject(value: unknown): value is JsonObject {
@@ -16,3 +18,17 @@ export function textOf(value: unknown): string | undefined {
 
 export const objectOr = (value: unknown): JsonObject => (isObject(value) ? value : {});
 export const listOr = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+
+export const MAX_NESTING = 100;
+
+/** `JSON.parse` reads any depth, but `JSON.stringify` and the copying to a thread overflow the stack on it. */
+export function refuseDeepNesting(value: unknown, depth = 0): void {
+  if (typeof value !== "object" || value === null) return;
+  if (depth >= MAX_NESTING)
+    throw new UncrossError(
+      "LIMIT_EXCEEDED",
+      `The JSON is nested deeper than the limit of ${MAX_NESTING} levels.`,
+    );
+  for (const member of Array.isArray(value) ? (value as unknown[]) : Object.values(value))
+    if (typeof member === "object") refuseDeepNesting(member, depth + 1);
+}

@@ -2,9 +2,21 @@ import { parseColor } from "../model/color.js";
 import { type Fault, quote, throwIfAny, UncrossError } from "../model/errors.js";
 import type { Line, Network, NetworkNode, Position, Side, Track, TrackLine } from "../model/instance.js";
 import { instanceFaults } from "../model/validateInstance.js";
-import { isBlank, isObject, type JsonObject, listOr, objectOr, textOf } from "./jsonValues.js";
+import {
+  isBlank,
+  isObject,
+  type JsonObject,
+  listOr,
+  objectOr,
+  refuseDeepNesting,
+  textOf,
+} from "./jsonValues.js";
+import { readLineStyle } from "./lineStyle.js";
+import { Notes } from "./notes.js";
+import { readWishes } from "./wishesJson.js";
 
 type Report = (message: string) => void;
+type Warn = (kind: string, message: string) => void;
 
 /** The id of an entry of a track's `lines`. */
 export function lineIdOf(entry: unknown): string | undefined {
@@ -13,6 +25,11 @@ export function lineIdOf(entry: unknown): string | undefined {
 
 /** Reads LOOM's line-graph GeoJSON. Throws `INVALID_INPUT` with every fault, each naming its feature. */
 export function networkFromGeoJson(value: unknown): Network {
+  refuseDeepNesting(value);
+  return readLineGraph(value, new Notes());
+}
+
+export function readLineGraph(value: unknown, notes: Notes): Network {
   if (!isObject(value) || value.type !== "FeatureCollection" || !Array.isArray(value.features)) {
     const found = quote(objectOr(value).type);
     throw new UncrossError(
@@ -26,20 +43,30 @@ export function networkFromGeoJson(value: unknown): Network {
   const places = { nodes: [] as string[], tracks: [] as string[] };
   const lines = new LineTable(listOr(objectOr(value.properties).lines));
 
+  // With its nodes' first places at hand, the writer can tell whether tracks without lines still fit them.
+  const keepsPlaces = value.features.some(isIdleTrack);
+
   const features = value.features.map((given: unknown, index) => {
-    const feature = objectOr(given);
+    const feature = withPlainGeometry(objectOr(given));
     const properties = objectOr(feature.properties);
     const { coordinates, ...geometry } = objectOr(feature.geometry);
-    const id = textOf(properties.id) ?? textOf(feature.id);
+    const id = featureIdOf(feature);
     const place = id === undefined ? `features[${index}]` : `features[${index}] (id ${quote(id)})`;
     const report: Report = (message) => faults.push({ place, message });
-    if (geometry.type === "Point") {
+    const warn: Warn = (kind, message) => notes.add(kind, `${place}: ${message}.`);
+    if (isBlank(feature.geometry)) {
+      warn("geometry", "this feature has no geometry, and was skipped");
+      return feature;
+    } else if (geometry.type === "Point") {
       nodes.push(readNode(id ?? "", properties, coordinates, report));
       places.nodes.push(place);
+      if (keepsPlaces) return feature;
+    } else if (geometry.type === "MultiLineString") {
+      report(`a track is one line, and this MultiLineString has ${listOr(coordinates).length} parts`);
     } else if (geometry.type !== "LineString") {
       report(`expected a Point (a node) or a LineString (a track), found ${quote(geometry.type)}`);
     } else if (listOr(properties.lines).length > 0) {
-      tracks.push(readTrack(properties, coordinates, lines, report));
+      tracks.push(readTrack(properties, coordinates, lines, report, warn));
       places.tracks.push(place);
     } else {
       if (!isBlank(properties.lines) && !Array.isArray(properties.lines)) {
@@ -51,6 +78,11 @@ export function networkFromGeoJson(value: unknown): Network {
     const hasHeight = (geometry.type === "Point" ? [coordinates] : listOr(coordinates)).some(isSolid);
     return hasHeight ? feature : { ...feature, geometry };
   });
+  for (const node of nodes) {
+    // LOOM's tools leave the ids of lines that they have dropped.
+    node.notServing &&= node.notServing.filter((id) => lines.has(id));
+    if (!node.notServing?.length) delete node.notServing;
+  }
 
   if (tracks.length === 0) {
     faults.push({
@@ -67,12 +99,40 @@ export function networkFromGeoJson(value: unknown): Network {
     source: { ...value, features },
   };
   if (name !== undefined) network.name = name;
+  const credit = textOf(value.credit);
+  if (credit !== undefined) network.credit = credit;
+  const wishes = readWishes(
+    value.wishes,
+    (station) => textOf(station) ?? "",
+    (place, message) => faults.push({ place, message }),
+  );
+  if (wishes) network.wishes = wishes;
   const modelFaults = instanceFaults(network, {
     node: (at) => places.nodes[at],
     track: (at) => places.tracks[at],
   });
   throwIfAny([...faults, ...modelFaults.filter(({ place }) => place !== "")]);
   return network;
+}
+
+export const featureIdOf = (feature: JsonObject): string | undefined =>
+  textOf(objectOr(feature.properties).id) ?? textOf(feature.id);
+
+export function isIdleTrack(feature: unknown): boolean {
+  const { geometry, properties } = objectOr(feature);
+  return objectOr(geometry).type === "LineString" && listOr(objectOr(properties).lines).length === 0;
+}
+
+/** A GIS saves each line of a layer as a MultiLineString, and each point as a MultiPoint, even of one part. */
+function withPlainGeometry(feature: JsonObject): JsonObject {
+  const geometry = objectOr(feature.geometry);
+  const parts = listOr(geometry.coordinates);
+  if ((geometry.type !== "MultiLineString" && geometry.type !== "MultiPoint") || parts.length !== 1)
+    return feature;
+  return {
+    ...feature,
+    geometry: { ...geometry, type: geometry.type.slice("Multi".length), coordinates: parts[0] },
+  };
 }
 
 const isSolid = (position: unknown) => Array.isArray(position) && position.length > 2;
@@ -95,12 +155,19 @@ class LineTable {
     this.declared = new Map(declared.map((entry) => [lineIdOf(entry), objectOr(entry)]));
   }
 
-  add(id: string, entry: JsonObject): void {
+  has(id: string): boolean {
+    return this.lines.has(id);
+  }
+
+  add(id: string, entry: JsonObject, warn: Warn): void {
     const line = this.lines.get(id) ?? { id };
     this.lines.set(id, line);
-    for (const { label, color } of [entry, this.declared.get(id) ?? {}]) {
-      line.label ??= textOf(label);
-      line.color ??= parseColor(textOf(color) ?? "");
+    for (const given of [entry, this.declared.get(id) ?? {}]) {
+      line.label ??= textOf(given.label);
+      line.color ??= parseColor(textOf(given.color) ?? "");
+      const { width, dashes } = readLineStyle(given, (message) => warn("style", message));
+      if (width) line.width ??= width;
+      if (dashes) line.dashes ??= dashes;
     }
   }
 
@@ -113,6 +180,9 @@ function readNode(id: string, properties: JsonObject, coordinates: unknown, repo
   const node: NetworkNode = { id, position: flat(coordinates) };
   const station = { id: textOf(properties.station_id), label: textOf(properties.station_label) };
   if (station.id !== undefined || station.label !== undefined) node.station = station;
+  const interchange = textOf(properties.interchange);
+  if (node.station && interchange !== undefined) node.station.interchange = interchange;
+  node.notServing = [...new Set([properties.not_serving].flat().flatMap((entry) => lineIdOf(entry) ?? []))];
   const excluded = properties.excluded_conn;
   if (isBlank(excluded)) return node;
   node.excludedConnections = (Array.isArray(excluded) ? excluded : [excluded]).flatMap(
@@ -126,7 +196,14 @@ function readNode(id: string, properties: JsonObject, coordinates: unknown, repo
   return node;
 }
 
-function readTrack(properties: JsonObject, coordinates: unknown, table: LineTable, report: Report): Track {
+function readTrack(
+  properties: JsonObject,
+  coordinates: unknown,
+  table: LineTable,
+  report: Report,
+  warn: Warn,
+): Track {
+  const [from, to] = [textOf(properties.from) ?? "", textOf(properties.to) ?? ""];
   const lines = new Map<string, TrackLine>();
   listOr(properties.lines).forEach((given, index) => {
     const id = lineIdOf(given);
@@ -135,8 +212,13 @@ function readTrack(properties: JsonObject, coordinates: unknown, table: LineTabl
       return;
     }
     const entry = objectOr(given);
-    table.add(id, entry);
-    const direction = textOf(entry.direction);
+    table.add(id, entry, warn);
+    let direction = textOf(entry.direction);
+    if (direction !== undefined && direction !== from && direction !== to) {
+      const cause = `line ${quote(id)} runs towards ${quote(direction)}, which is no end of this track`;
+      warn("direction", `${cause}, and was taken to run both ways`);
+      direction = undefined;
+    }
     const line = lines.get(id) ?? (direction === undefined ? { id } : { id, direction });
     lines.set(id, line);
     // Listed once for each direction, a line runs both ways.
@@ -147,8 +229,8 @@ function readTrack(properties: JsonObject, coordinates: unknown, table: LineTabl
     }
   });
   const track: Track = {
-    from: textOf(properties.from) ?? "",
-    to: textOf(properties.to) ?? "",
+    from,
+    to,
     course: listOr(coordinates).map(flat),
     // The file lists them right to left.
     lines: [...lines.values()].reverse(),

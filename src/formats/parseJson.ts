@@ -1,12 +1,16 @@
 import { UncrossError } from "../model/errors.js";
+import { refuseDeepNesting } from "./jsonValues.js";
 
-/** Like `JSON.parse`, but a syntax error is named with its line and column. */
+/** Like `JSON.parse`, but a syntax error is named with its line and column, and deep nesting is refused. */
 export async function parseJson(text: string): Promise<unknown> {
+  let value: unknown;
   try {
-    return JSON.parse(text);
+    value = JSON.parse(text);
   } catch {
     throw await syntaxErrorIn(text);
   }
+  refuseDeepNesting(value);
+  return value;
 }
 
 async function syntaxErrorIn(text: string): Promise<UncrossError> {

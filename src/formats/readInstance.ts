@@ -1,9 +1,11 @@
 /** The readers of zips and tables are loaded only when needed, so that a JSON file starts fast. */
 import { open, stat, type FileHandle } from "node:fs/promises";
 import { UncrossError } from "../model/errors.js";
-import { corridorFromJson } from "./corridorJson.js";
+import { checkReadOptions } from "./checkReadOptions.js";
+import { readCorridorJson } from "./corridorJson.js";
 import { decodeText } from "./decodeText.js";
-import { networkFromGeoJson } from "./lineGraphReader.js";
+import { readLineGraph } from "./lineGraphReader.js";
+import { Notes } from "./notes.js";
 import { parseJson } from "./parseJson.js";
 import type { ReadOptions, ReadResult } from "./reading.js";
 
@@ -15,19 +17,21 @@ export async function readInstance(
   options: ReadOptions = {},
 ): Promise<ReadResult> {
   options.signal?.throwIfAborted();
+  await checkReadOptions(options);
   const source =
     typeof content === "string" ? content : Buffer.from(content.buffer, content.byteOffset, content.length);
   if (typeof source !== "string" && isZip(source)) {
     return noteUnusedChoices(await (await import("./readArchive.js")).readZip(source, options), options);
   }
   refuseLongText(source.length);
-  const warnings: string[] = [];
-  const read = await fromText(withoutFence(await decodeText(source, warnings)), warnings);
-  return noteUnusedChoices({ ...read, warnings }, options);
+  const { text, warnings, guess } = await decodeText(source, options.encoding);
+  const read = await fromText(withoutFence(text), warnings);
+  return noteUnusedChoices({ ...read, warnings, ...(guess && { encoding: guess }) }, options);
 }
 
 /** As `readInstance`, for a file, a pipe or a GTFS folder. A feed is streamed. */
 export async function readInstanceFile(path: string, options: ReadOptions = {}): Promise<ReadResult> {
+  await checkReadOptions(options);
   try {
     const found = await stat(path);
     if (found.isDirectory()) return await (await import("./readArchive.js")).readFolder(path, options);
@@ -81,9 +85,12 @@ async function fromText(text: string, warnings: string[]): Promise<Omit<ReadResu
     return { format: "table", instance: readCsv(text, warnings) };
   }
   const value = (await parseJson(text)) as object;
-  if ("features" in value) return { format: "line-graph", instance: networkFromGeoJson(value) };
-  if ("stations" in value || "lines" in value)
-    return { format: "corridor", instance: corridorFromJson(value) };
+  if ("features" in value || "stations" in value || "lines" in value) {
+    const notes = new Notes();
+    const instance = "features" in value ? readLineGraph(value, notes) : readCorridorJson(value, notes);
+    warnings.push(...notes.all());
+    return { format: instance.kind === "network" ? "line-graph" : "corridor", instance };
+  }
   throw new UncrossError(
     "INVALID_INPUT",
     'This JSON is neither a corridor (an object with "stations" and "lines") nor a line graph (a GeoJSON FeatureCollection with "features").',

@@ -1,13 +1,40 @@
 import type { BuildOptions } from "../building/runs.js";
 import type { Instance } from "../model/instance.js";
 
+/** The shapes of table, each with the words that describe it to a user. */
+export const TABLE_SHAPES = {
+  "line-ends": "a line per row, with its two ends",
+  hops: "a hop per row",
+  stops: "a stop per row",
+  "stations-down": "marks, with stations down and lines across",
+  "lines-down": "marks, with lines down and stations across",
+  "line-columns": "a column per line, listing its stations",
+  "line-rows": "a row per line, listing its stations",
+  "station-lines": "a row per station, listing its lines",
+} as const;
+export type TableShape = keyof typeof TABLE_SHAPES;
+
 export interface ReadOptions extends BuildOptions {
-  /** GTFS: mode names or route types, or `["all"]`. Default: the rail-bound modes if there are any. */
+  /** Feeds and OpenStreetMap: mode names or route types, or `["all"]`. Default: the rail-bound modes if there are any. */
   modes?: string[];
-  /** GTFS: route ids or names. */
+  /** Feeds, OpenStreetMap and GIS files: route ids or names. */
   routes?: string[];
   /** GTFS: only the trips of this day, as `YYYY-MM-DD`. */
   date?: string;
+  /** Of a text file, a feed or a shapefile's attributes, such as `shift_jis`. Default: found from the content. */
+  encoding?: string;
+  /** Tables. Default: found from the content. */
+  shape?: TableShape;
+  /** Tables: columns to leave out, by header or by number from 1. */
+  ignoreColumns?: string[];
+  /** Workbooks: the sheet to read. Default: the visible sheet that reads best. */
+  sheet?: string;
+  /** The column of a table, or the property of a GIS file, that names the lines. */
+  lineField?: string;
+  /** Likewise for the lines' colours. */
+  colorField?: string;
+  /** Likewise for the stations' names. */
+  stationField?: string;
   /** A zip that expands past this many bytes is refused. */
   maxExpandedBytes?: number;
   /** Told the share of a large input that has been read, from 0 to 1. */
@@ -15,10 +42,37 @@ export interface ReadOptions extends BuildOptions {
   signal?: AbortSignal;
 }
 
+/** The choices that were made in reading a table or a GIS file. Each can be overruled by an option. */
+export interface Reading {
+  /** All of it in one line, for a user. */
+  summary: string;
+  /** The ids of the lines found. */
+  lines: string[];
+  /** Tables only. */
+  shape?: TableShape;
+  /** Other shapes in which the table can be read, the likeliest first. */
+  otherShapes: TableShape[];
+  /** A table's columns, or a GIS file's properties. */
+  fields: Field[];
+  /** Workbooks only: the sheet that was read, and all that there are. */
+  sheet?: string;
+  sheets?: string[];
+}
+
+export interface Field {
+  /** As the options take it: the header, or the column's number if it has none. */
+  name: string;
+  /** What it was taken for, such as `line`, `station`, `color` or `marks`. Absent if it was not used. */
+  role?: string;
+}
+
 export interface ReadResult {
   /** Valid. */
   instance: Instance;
-  format: "corridor" | "line-graph" | "gtfs" | "table";
+  format: "corridor" | "line-graph" | "gtfs" | "table" | "geojson" | "kml" | "shapefile" | "osm";
   /** What was left out, mended or assumed. */
   warnings: string[];
+  reading?: Reading;
+  /** The encoding that was guessed, if the text is not Unicode and none was given. */
+  encoding?: string;
 }

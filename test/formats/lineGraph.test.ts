@@ -1,6 +1,8 @@
 import { expect, test } from "@jest/globals";
 import { networkFromGeoJson } from "../../src/formats/lineGraphReader.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
+import { readInstance } from "../../src/formats/readInstance.js";
+import { writeInstance } from "../../src/formats/writeInstance.js";
 import { topologyOf } from "../../src/model/topology.js";
 import { solve } from "../../src/solvers/solve.js";
 import { corridorOf } from "../support/randomCorridor.js";
@@ -81,6 +83,63 @@ test("a corridor becomes a line graph of the same cost", async () => {
   ).toMatchObject({ cost, inputCost: cost });
 });
 
+const reread = async (instance) => {
+  const { source: _, ...read } = (await readInstance(writeInstance(instance))).instance;
+  return read;
+};
+
+test("an instance that was changed is written with its own values, and its file's other properties", async () => {
+  const { source, ...network } = networkFromGeoJson(graph());
+  const [p, q] = network.nodes;
+  Object.assign(p, { position: [6, 47], station: { label: "Pier", interchange: "quay" }, notServing: ["A"] });
+  network.tracks[0].course = [p.position, q.position];
+  Object.assign(network.lines[1], { label: "One", color: "#123456", width: 2, dashes: [2, 1] });
+  Object.assign(network, { credit: "© us", wishes: [{ between: ["p", "q"], left: "A", right: 'B"' }] });
+  expect(await reread({ ...network, source })).toEqual(network);
+  expect(await reread(network)).toMatchObject(network);
+  const { features } = toLineGraph({ ...network, source });
+  expect(features.map(({ properties }) => properties.zone ?? properties.gauge)).toEqual([1, undefined, 1000]);
+});
+
+test("nodes and tracks may have gone or been added since the file was read", async () => {
+  const network = networkFromGeoJson(toLineGraph(corridorOf([1, 2], [2, 4], [3, 4])));
+  network.nodes = [...network.nodes.slice(1), { id: "new", position: [1, 1] }];
+  const course = [network.nodes[2].position, [1, 1]];
+  network.tracks = [
+    ...network.tracks.slice(1),
+    { from: "4", to: "new", course, lines: [{ id: network.lines[0].id }] },
+  ];
+  expect(await reread(network)).toMatchObject({ nodes: network.nodes, tracks: network.tracks });
+});
+
+test("a corridor keeps its wishes, widths and dashes", async () => {
+  const corridor = corridorOf([1, 3], [1, 3]);
+  Object.assign(corridor.lines[0], { width: 0.5, dashes: [1, 1] });
+  corridor.wishes = [{ between: [1, 2], left: corridor.lines[1].id, right: corridor.lines[0].id }];
+  expect(await reread(corridor)).toEqual(corridor);
+  expect(toLineGraph(corridor).wishes[0].between).toEqual(["1", "2"]);
+});
+
+test("what a GIS leaves in a line graph is read, with warnings", async () => {
+  const saved = graph((features) => {
+    features[2].geometry = { type: "MultiLineString", coordinates: [features[2].geometry.coordinates] };
+    features[2].properties.lines[1].direction = "r";
+    features.unshift({ type: "Feature", geometry: null, properties: {} });
+  });
+  const { instance, warnings } = await readInstance(JSON.stringify(saved));
+  expect(instance.tracks[0].lines).toEqual([{ id: "A" }, { id: 'B"' }]);
+  expect(warnings).toEqual([
+    expect.stringMatching(/^features\[0].*no geometry/),
+    expect.stringMatching(/towards "r".*both ways/),
+  ]);
+  expect((await reread(instance)).tracks).toEqual(instance.tracks);
+});
+
+test("deep nesting is refused", async () => {
+  const text = JSON.stringify(graph()).replace('"ours"', "[".repeat(50_000) + "]".repeat(50_000));
+  await expect(readInstance(text)).rejects.toThrow("nested deeper than the limit");
+});
+
 test.each([
   [(features) => (features[2].properties.to = "r"), 'features[2]: "to" names no node: found "r"'],
   [
@@ -101,7 +160,6 @@ test.each([
     (features) => (features[2].properties.lines[0].to_side = "up"),
     'lines[0].to_side: expected "left" or "right"',
   ],
-  [(features) => (features[2].properties.lines[1].direction = "r"), 'line "A" runs towards "r"'],
   [(features) => features.splice(2), "this is no line graph"],
   [
     (features) => (features[3].properties = { from: "q", to: "p", lines: [{ id: "A", from_side: "left" }] }),

@@ -25,7 +25,6 @@ describe("JSON", () => {
     ['{"type": "Point"}', "neither a corridor"],
     [" \n", "The input is empty"],
     ["PK\x03\x04", "a zip that was read as text"],
-    [iconv.encode(text("Площадь"), "windows-1251"), "line 1: this is neither UTF-8, UTF-16 nor Windows-1252"],
     [Buffer.concat([Buffer.from(text(NAME)), Buffer.of(0xe9)]), "line 2: this is not UTF-8"],
     [Buffer.from("89504e470d0a1a0a0000", "hex"), "neither text, a zip nor an xlsx workbook"],
   ])("fault %#: $1", async (content, message) => {
