@@ -24,9 +24,34 @@ export function filesUnder(paths) {
     .sort();
 }
 
-/** @param {string[]} paths */
-export function fingerprint(paths) {
-  const hash = createHash("sha256");
+/**
+ * The versions in the lock file of the named packages and of all that they depend on; by default, of every package.
+ * @param {string[]} [names]
+ */
+export function lockedVersions(names) {
+  /** @type {{ packages: Record<string, { version?: string, dependencies?: object }> }} */
+  const { packages } = JSON.parse(readFileSync("package-lock.json", "utf8"));
+  const locked = Object.entries(packages).map(([path, entry]) => ({
+    ...entry,
+    name: path.replace(/^.*node_modules\//, ""),
+  }));
+  const needed = new Set(names ?? locked.map(({ name }) => name));
+  const versions = [];
+  for (const wanted of needed) {
+    for (const { name, version, dependencies = {} } of locked.filter(({ name }) => name === wanted)) {
+      versions.push(`${name}@${version}`);
+      for (const dependency of Object.keys(dependencies)) needed.add(dependency);
+    }
+  }
+  return versions.join(" ");
+}
+
+/**
+ * @param {string[]} paths
+ * @param {string} moreText
+ */
+export function fingerprint(paths, moreText = "") {
+  const hash = createHash("sha256").update(moreText);
   for (const file of filesUnder(paths)) hash.update(`${file}\0`).update(readFileSync(file));
   return hash.digest("hex");
 }

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 
 export const inputs = ["prisma/schema", "prisma.config.ts"];
+export const packages = ["prisma", "@prisma/client"];
 export const outputs = ["src/store/generated/client.ts"];
 
 export function run() {

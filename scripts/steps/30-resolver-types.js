@@ -1,29 +1,20 @@
 import { readFileSync } from "node:fs";
-import { codegen } from "@graphql-codegen/core";
-import * as typescript from "@graphql-codegen/typescript";
-import * as resolvers from "@graphql-codegen/typescript-resolvers";
-import { parse } from "graphql";
 import { replaceFile } from "../files.js";
 
-export const inputs = ["schema.graphql"];
+export const inputs = ["schema.graphql", "src/api/sources.ts"];
+export const packages = ["@graphql-codegen/typescript", "@graphql-codegen/typescript-resolvers"];
 export const outputs = ["src/api/generated/schema.ts"];
 
-/** The types whose resolvers start from something other than their own fields: see src/api/sources.ts. */
-const SOURCES = [
-  "Instance",
-  "InstanceConnection",
-  "UnsolvedLayout",
-  "BestResult",
-  "Solution",
-  "Job",
-  "JobConnection",
-  "Batch",
-  "Library",
-  "LibraryConnection",
-  "ComparisonConnection",
-];
-
 export async function run() {
+  // These take a while to load, and most builds skip this step.
+  const { codegen } = await import("@graphql-codegen/core");
+  const typescript = await import("@graphql-codegen/typescript");
+  const resolvers = await import("@graphql-codegen/typescript-resolvers");
+  const { parse } = await import("graphql");
+
+  // The resolvers of a type start from its own fields, unless sources.ts exports a `NameSource` for it.
+  const sources =
+    readFileSync(inputs[1], "utf8").match(/(?<=^export (?:type|interface) )\w+(?=Source\b)/gm) ?? [];
   const types = await codegen({
     filename: outputs[0],
     schema: parse(readFileSync(inputs[0], "utf8")),
@@ -37,7 +28,7 @@ export async function run() {
       maybeValue: "T | null | undefined",
       scalars: { Long: "number", DateTime: "Date" },
       contextType: "../context.js#Context",
-      mappers: Object.fromEntries(SOURCES.map((name) => [name, `../sources.js#${name}Source`])),
+      mappers: Object.fromEntries(sources.map((name) => [name, `../sources.js#${name}Source`])),
     },
   });
   replaceFile(outputs[0], types);

@@ -5,6 +5,7 @@ import { filesUnder, replaceFile } from "../files.js";
 const folder = "src/web/operations";
 
 export const inputs = ["schema.graphql", folder];
+export const packages = ["@graphql-codegen/typescript-operations"];
 export const outputs = ["src/web/generated/operations.ts"];
 
 export async function run() {

@@ -2,6 +2,7 @@ const folder = "src/solvers/spins/relaxation/assembly";
 const kernels = ["vectors", "triangles", "cholesky"];
 
 export const inputs = [folder, "scripts/assembly.js"];
+export const packages = ["assemblyscript"];
 export const outputs = kernels.map((name) => `dist/${folder}/${name}.wasm`);
 
 export async function run() {

@@ -1,6 +1,7 @@
 const folder = "src/solvers/corridor/fpt/simd";
 
 export const inputs = [`${folder}/assembly`, "scripts/assembly.js"];
+export const packages = ["assemblyscript"];
 export const outputs = [`dist/${folder}/kernel.wasm`];
 
 export async function run() {

@@ -7,6 +7,17 @@ export const inputs = [
   "src/web/client/socket.ts",
   "scripts/bundle.js",
 ];
+export const packages = [
+  "esbuild",
+  "graphiql",
+  "@graphiql/toolkit",
+  "graphql",
+  "graphql-ws",
+  "monaco-editor",
+  "monaco-graphql",
+  "react",
+  "react-dom",
+];
 export const outputs = ["dist/web/graphiql.html", "dist/web/assets/graphiql/main.js"];
 
 export function run() {

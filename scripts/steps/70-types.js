@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 
-export const inputs = ["src/index.ts", "src/model", "src/solvers", "src/formats", "src/drawing"];
+export const inputs = ["src"];
+export const isForPackage = true;
 export const outputs = ["dist/src/index.d.ts"];
 
 export function run() {
