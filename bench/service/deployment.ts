@@ -14,6 +14,8 @@ export interface DeploymentOptions {
   /** Default: embedded with the Postgres backend and outside with Redis, the two usual arrangements. */
   database?: "embedded" | "outside";
   env?: Record<string, string>;
+  /** Fills the new data folder before anything starts. */
+  prepare?: (dataDir: string) => Promise<void>;
 }
 
 export interface Api {
@@ -49,8 +51,10 @@ export class Deployment {
     backend = "postgres",
     database,
     env = {},
+    prepare,
   }: DeploymentOptions = {}): Promise<Deployment> {
     const deployment = new Deployment(env);
+    await prepare?.(deployment.dataDir);
     if (backend === "redis") {
       deployment.env.REDIS_URL = `redis://127.0.0.1:${await freePort()}`;
       await deployment.startRedis();

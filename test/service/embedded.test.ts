@@ -23,6 +23,7 @@ const solveOne = async (client) =>
   awaitJob(client, await submitJob(client, await importInstance(client, randomCorridor(1, 12))));
 
 test("Ctrl-C leaves no process, and a copy of the data folder restores everything", async () => {
+  rmSync(join(deployment.dataDir, "postgres"), { recursive: true });
   const first = await deployment.startApi(2);
   const job = await solveOne(first.client);
   const pids = [deployment.postgresPid(), ...first.process.workerPids];
@@ -37,7 +38,7 @@ test("Ctrl-C leaves no process, and a copy of the data folder restores everythin
     .map((line) => JSON.parse(line).level);
   expect(new Set(levels)).toEqual(new Set(["info"]));
 
-  const restored = await Deployment.create();
+  const restored = await Deployment.create({ stage: "nothing" });
   try {
     cpSync(deployment.dataDir, restored.dataDir, { recursive: true });
     expect(await getJob((await restored.startApi()).client, job.id)).toEqual(job);

@@ -17,7 +17,7 @@ describeBackends("two APIs and three workers", (backend) => {
   afterAll(() => deployment?.close());
 
   test("start at once on an empty database, share the work, and a subscriber on either API sees every job end", async () => {
-    deployment = await Deployment.create({ backend });
+    deployment = await Deployment.create({ backend, stage: "empty" });
     const [apis] = await Promise.all([
       Promise.all([deployment.startApi(), deployment.startApi()]),
       Promise.all([deployment.startWorker(), deployment.startWorker(), deployment.startWorker()]),

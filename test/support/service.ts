@@ -1,29 +1,32 @@
 // The benchmarks drive the service in the same way, so the parts live with them.
-import { spawnSync } from "node:child_process";
 import { describe } from "@jest/globals";
-import {
-  type Backend,
-  BACKENDS,
-  Deployment,
-  type DeploymentOptions,
-} from "../../bench/service/deployment.js";
+import * as real from "../../bench/service/deployment.js";
 import { randomCorridor } from "../../bench/service/workload.js";
-import { openDatabase } from "../../src/store/client.js";
-import { migrate } from "../../src/store/migrate.js";
+import { copyCluster, type Stage } from "./clusterTemplates.js";
+import { systemTool } from "./systemTool.js";
 
 export * from "../../bench/service/client.js";
-export * from "../../bench/service/deployment.js";
+export { BACKENDS, untilReady } from "../../bench/service/deployment.js";
 export * from "../../bench/service/jobs.js";
 export * from "../../bench/service/processes.js";
 export * from "../../bench/service/workload.js";
 
-// `npm test` must pass with nothing but Node. CI must not pass without Redis.
-export const hasRedis =
-  !!process.env.CI || !spawnSync(process.env.REDIS_SERVER ?? "redis-server", ["--version"]).error;
+export const hasRedis = systemTool("redis-server", "REDIS_SERVER") !== undefined;
+
+type DeploymentOptions = real.DeploymentOptions & { stage?: Stage | "nothing" };
+
+export const Deployment = {
+  /** Its data folder is as a first start of the service leaves it, unless `stage` asks for an earlier one. */
+  create: ({ stage = "started once", ...options }: DeploymentOptions = {}) =>
+    real.Deployment.create({
+      ...options,
+      prepare: stage === "nothing" ? undefined : (dataDir) => copyCluster(stage, dataDir),
+    }),
+};
 
 /** Runs one suite on each queue backend. */
-export function describeBackends(name: string, body: (backend: Backend) => void) {
-  for (const backend of BACKENDS) {
+export function describeBackends(name: string, body: (backend: real.Backend) => void) {
+  for (const backend of real.BACKENDS) {
     const runs = backend !== "redis" || hasRedis;
     (runs ? describe : describe.skip)(`${name}, queue on ${backend}${runs ? "" : " (no redis-server)"}`, () =>
       body(backend),
@@ -51,7 +54,10 @@ export async function startService({
 
 /** An empty, migrated database on a Postgres of its own. */
 export async function startDatabase() {
-  const deployment = await Deployment.create({ database: "outside" });
+  // Prisma is slow to load, and few test files need it.
+  const { openDatabase } = await import("../../src/store/client.js");
+  const { migrate } = await import("../../src/store/migrate.js");
+  const deployment = await Deployment.create({ database: "outside", stage: "empty" });
   const url = await deployment.startPostgres();
   await migrate(url);
   const db = openDatabase(url);
