@@ -1,0 +1,130 @@
+/** Hides and merges a corridor's lines and stations, and closes the gaps. */
+import { groupBy } from "../../model/groupBy.js";
+import type { Corridor, CorridorLine } from "../../model/instance.js";
+import { afterMerges, type ResolvedEdits, warnOfLostLine, warnOfNoEnd, wishesOf } from "./resolveEdits.js";
+
+/** Where a stretch begins and ends that began or ended at an old position. It shrinks past a hidden station. */
+interface Renumbering {
+  stations: string[];
+  start: (position: number) => number;
+  end: (position: number) => number;
+}
+
+export function editCorridor(corridor: Corridor, edits: ResolvedEdits): Corridor {
+  const shown = mergeLines(
+    corridor.lines.filter(({ id }) => !edits.lines.hidden.has(id)),
+    edits,
+  );
+  const { stations, start, end } = renumber(corridor, shown, edits);
+  const lines = shown.flatMap((line) => {
+    const [from, to] = [start(line.from), end(line.to)];
+    if (from >= to) warnOfLostLine(edits, line.id);
+    return from < to ? [{ ...line, from, to }] : [];
+  });
+  const byId = new Map(lines.map((line) => [line.id, line]));
+
+  for (const pin of edits.ends) {
+    const at = pin.at.map(Number);
+    const ends = afterMerges(pin.line, edits.lines).flatMap((id) => {
+      const line = byId.get(id);
+      if (line && at.some((position) => start(position) === line.from)) return [[line, "fromSide"] as const];
+      return line && at.some((position) => end(position) === line.to) ? [[line, "toSide"] as const] : [];
+    });
+    if (ends.length === 0) warnOfNoEnd(edits, pin);
+    for (const [line, key] of ends) {
+      const isTop = (pin.side === "left") === (key === "toSide");
+      line[key] = pin.side === "free" ? undefined : isTop ? "TOP" : "BOTTOM";
+    }
+  }
+
+  const wishes = wishesOf<number>(edits, ({ between }, left, right) => {
+    const [a, b] = [byId.get(left), byId.get(right)];
+    if (!a || !b) return undefined;
+    const [least, most] = [Math.max(a.from, b.from), Math.min(a.to, b.to)];
+    const [firsts, seconds] = between.map((ids) => ids.map(Number));
+    const stretches = firsts.flatMap((first) =>
+      seconds.flatMap((second): [number, number][] => {
+        const [from, to] = [start(Math.min(first, second)), end(Math.max(first, second))];
+        if (from < least || to > most || from >= to) return [];
+        return [first < second ? [from, to] : [to, from]];
+      }),
+    );
+    return stretches.sort((x, y) => Math.abs(x[0] - x[1]) - Math.abs(y[0] - y[1])).at(0);
+  });
+  return { ...corridor, stations, lines, wishes };
+}
+
+/** A corridor's line is one unbroken stretch, so only lines that meet can become one. */
+function mergeLines(lines: CorridorLine[], { lines: changes, warnings }: ResolvedEdits): CorridorLine[] {
+  const copies = new Map(lines.map((line) => [line.id, { ...line }]));
+  for (const [id, merged] of groupBy(lines, (line) => changes.into.get(line.id))) {
+    const target = copies.get(id ?? "");
+    if (!target) continue;
+    const absorb = (line: CorridorLine) => {
+      if (line.from > target.to || line.to < target.from) return;
+      if (line.from < target.from) Object.assign(target, { from: line.from, fromSide: line.fromSide });
+      if (line.to > target.to) Object.assign(target, { to: line.to, toSide: line.toSide });
+      copies.delete(line.id);
+    };
+    merged.sort((a, b) => a.from - b.from).forEach(absorb);
+    merged.sort((a, b) => b.to - a.to).forEach(absorb);
+    for (const line of merged.filter((apart) => copies.has(apart.id))) {
+      changes.into.delete(line.id);
+      const pair = `${changes.names.quoted(line.id)} and ${changes.names.quoted(target.id)}`;
+      warnings.push(`${changes.byId.get(line.id)?.place}: not merged, because ${pair} do not meet`);
+    }
+  }
+  return [...copies.values()];
+}
+
+function renumber(corridor: Corridor, shown: CorridorLine[], edits: ResolvedEdits): Renumbering {
+  const { hidden, byId } = edits.stations;
+  const into = mergedNeighbours(corridor.stations.length, edits);
+  const [before, after] = [reachOf(corridor.lines), reachOf(shown)];
+  // Stations that only hidden lines reached go with them, at the two ends.
+  const least = after.from > before.from ? after.from : 1;
+  const most = after.to < before.to ? after.to : corridor.stations.length;
+
+  const stations: string[] = [];
+  const starts = [0];
+  const ends = [0];
+  let latest = 0;
+  corridor.stations.forEach((_, index) => {
+    const position = index + 1;
+    const isShown = !hidden.has(`${position}`) && position >= least && position <= most;
+    const target = into.get(position) ?? position;
+    if (isShown && target !== latest) {
+      stations.push(byId.get(`${target}`)?.label ?? corridor.stations[target - 1]);
+      latest = target;
+    }
+    starts.push(stations.length + (isShown ? 0 : 1));
+    ends.push(stations.length);
+  });
+  return { stations, start: (position) => starts[position], end: (position) => ends[position] };
+}
+
+function reachOf(lines: CorridorLine[]): { from: number; to: number } {
+  return {
+    from: lines.reduce((least, { from }) => Math.min(least, from), Infinity),
+    to: lines.reduce((most, { to }) => Math.max(most, to), 0),
+  };
+}
+
+/** The merges that join neighbours. Any other would bend the corridor into a loop. */
+function mergedNeighbours(count: number, { stations, warnings }: ResolvedEdits): Map<number, number> {
+  const into = new Map<number, number>();
+  for (const target of new Set(stations.into.values())) {
+    for (const step of [-1, 1]) {
+      for (let at = Number(target) + step; at >= 1 && at <= count; at += step) {
+        if (stations.into.get(`${at}`) === target) into.set(at, Number(target));
+        else if (!stations.hidden.has(`${at}`)) break;
+      }
+    }
+  }
+  for (const [id, target] of stations.into) {
+    if (into.has(Number(id))) continue;
+    const pair = `${stations.names.quoted(id)} and ${stations.names.quoted(target)}`;
+    warnings.push(`${stations.byId.get(id)?.place}: not merged, because ${pair} are not neighbours`);
+  }
+  return into;
+}

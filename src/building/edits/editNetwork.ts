@@ -1,0 +1,185 @@
+/** Hides and merges a network's lines and stations, and clears away what that leaves behind. */
+import type { Network, NetworkNode, Track, Wish } from "../../model/instance.js";
+import { Draft, farEnd, lineOn, turnRound } from "./Draft.js";
+import { mergeLines, mergeStations } from "./mergeInNetwork.js";
+import { afterMerges, type ResolvedEdits, warnOfLostLine, warnOfNoEnd, wishesOf } from "./resolveEdits.js";
+
+export function editNetwork(network: Network, edits: ResolvedEdits): Network {
+  const { lines, stations } = edits;
+  const draft = new Draft(network);
+  for (const [id, { label }] of stations.byId) {
+    const node = draft.nodes.get(id);
+    if (node && label !== undefined) node.station = { ...node.station, label };
+  }
+  for (const track of draft.tracks) {
+    for (const { id } of track.lines) if (lines.hidden.has(id)) draft.removeLine(track, id);
+  }
+  mergeLines(draft, lines.into);
+  const present = linesIn(draft);
+  const looseEnds = looseEndsIn(draft);
+  mergeStations(draft, stations.into);
+  for (const id of stations.hidden) draft.touched.add(id);
+  for (const id of draft.touched) {
+    const node = draft.nodes.get(id);
+    if (node && (stations.hidden.has(id) || isPassedByAll(draft, node))) delete node.station;
+  }
+  cutBackEnds(draft, looseEnds);
+
+  const wishes = wishesOf(edits, ({ between }, left, right) => {
+    const [from, to] = between.map((ids) => afterMerges(ids, stations));
+    return sharedStretch(draft, from, to, [left, right]);
+  });
+  pinEnds(draft, edits);
+  tidy(draft, wishes);
+
+  const remaining = linesIn(draft);
+  for (const id of present) if (!remaining.has(id)) warnOfLostLine(edits, id);
+  const isGone = (id: string) =>
+    lines.hidden.has(id) || lines.into.has(id) || (present.has(id) && !remaining.has(id));
+  return {
+    ...network,
+    nodes: [...draft.nodes.values()],
+    tracks: [...draft.tracks],
+    lines: network.lines.filter(({ id }) => !isGone(id)),
+    wishes,
+    // The document that was read no longer describes the network.
+    source: lines.byId.size + stations.byId.size > 0 ? undefined : network.source,
+  };
+}
+
+const idsOn = (tracks: Iterable<Track>): Set<string> =>
+  new Set([...tracks].flatMap(({ lines }) => lines.map(({ id }) => id)));
+
+const linesIn = (draft: Draft): Set<string> => idsOn(draft.tracks);
+
+function isPassedByAll(draft: Draft, { id, notServing = [] }: NetworkNode): boolean {
+  return notServing.length > 0 && [...idsOn(draft.tracksAt(id))].every((line) => notServing.includes(line));
+}
+
+const endKey = (line: string, node: string) => JSON.stringify([line, node]);
+
+/** The lines whose only track at a node leads nowhere, with that track. */
+function deadEndsAt(draft: Draft, node: string): [string, Track][] {
+  return [...idsOn(draft.tracksAt(node))].flatMap((line): [string, Track][] => {
+    const tracks = draft.tracksAt(node, line);
+    return tracks.length === 1 && tracks[0].from !== tracks[0].to ? [[line, tracks[0]]] : [];
+  });
+}
+
+/** Where lines ended at no station already, as on a map that has none. */
+function looseEndsIn(draft: Draft): Set<string> {
+  const junctions = [...draft.nodes.values()].filter(({ station }) => !station);
+  return new Set(junctions.flatMap(({ id }) => deadEndsAt(draft, id).map(([line]) => endKey(line, id))));
+}
+
+/** A line that has lost its terminus now ends at the last station where it calls. */
+function cutBackEnds(draft: Draft, looseEnds: Set<string>): void {
+  const junctions = [...draft.touched].filter((id) => !draft.nodes.get(id)?.station);
+  for (const start of junctions) {
+    for (const [line] of deadEndsAt(draft, start)) {
+      let node = start;
+      while (!looseEnds.has(endKey(line, node))) {
+        const { station, notServing } = draft.nodes.get(node) ?? {};
+        const track = deadEndsAt(draft, node).find(([id]) => id === line)?.[1];
+        if (!track || (station && !notServing?.includes(line))) break;
+        draft.removeLine(track, line);
+        node = farEnd(track, node);
+      }
+    }
+  }
+}
+
+/** The nearest pair of one of `from` and one of `to` that tracks with both lines connect. */
+function sharedStretch(draft: Draft, from: string[], to: string[], [left, right]: [string, string]) {
+  const origins = new Map(from.map((id) => [id, id]));
+  for (const [node, origin] of origins) {
+    if (to.includes(node) && node !== origin) return [origin, node] as [string, string];
+    for (const track of draft.tracksAt(node, left)) {
+      const far = farEnd(track, node);
+      if (lineOn(track, right) && !origins.has(far)) origins.set(far, origin);
+    }
+  }
+  return undefined;
+}
+
+function endsOn(draft: Draft, line: string, node: string, track: Track): boolean {
+  const others = draft.tracksAt(node, line).filter((other) => other !== track);
+  return track.from !== track.to && !others.some((other) => draft.continues(line, node, track, other));
+}
+
+function pinEnds(draft: Draft, edits: ResolvedEdits): void {
+  for (const pin of edits.ends) {
+    const ends = afterMerges(pin.line, edits.lines).flatMap((id) =>
+      afterMerges(pin.at, edits.stations).flatMap((node) =>
+        draft.tracksAt(node).flatMap((track) => {
+          const line = lineOn(track, id);
+          return line && endsOn(draft, id, node, track) ? [{ line, isAtTo: track.to === node }] : [];
+        }),
+      ),
+    );
+    if (ends.length === 0) warnOfNoEnd(edits, pin);
+    for (const { line, isAtTo } of ends) {
+      const side = (pin.side === "left") === isAtTo ? "TOP" : "BOTTOM";
+      line[isAtTo ? "toSide" : "fromSide"] = pin.side === "free" ? undefined : side;
+    }
+  }
+}
+
+function tidy(draft: Draft, wishes: Wish<string>[]): void {
+  const wished = new Set(wishes.flatMap(({ between }) => between));
+  for (const id of draft.touched) {
+    const node = draft.nodes.get(id);
+    if (!node) continue;
+    const isSpare =
+      draft.tracksAt(id).length === 0 || (!node.station && !wished.has(id) && joinAt(draft, id));
+    if (isSpare) draft.nodes.delete(id);
+  }
+  for (const id of draft.touched) {
+    const node = draft.nodes.get(id);
+    if (node) dropStaleMarks(draft, node);
+  }
+}
+
+/** Makes one track of the two at a junction where nothing happens any more. False if something does. */
+function joinAt(draft: Draft, node: string): boolean {
+  const tracks = draft.tracksAt(node);
+  if (tracks.length !== 2 || tracks.some(({ from, to }) => from === to)) return false;
+  const [first, second] = tracks;
+  const [start, end] = [farEnd(first, node), farEnd(second, node)];
+  // Barred connections could not tell the joined track from another between the same two nodes.
+  if (start === end || draft.tracksAt(start).some((track) => farEnd(track, start) === end)) return false;
+  const goesThrough = first.lines.every(({ id, direction }) => {
+    const onward = lineOn(second, id);
+    return onward && !onward.direction === !direction && draft.continues(id, node, first, second);
+  });
+  if (!goesThrough || first.lines.length !== second.lines.length) return false;
+
+  if (first.to !== node) turnRound(first);
+  if (second.from !== node) turnRound(second);
+  draft.moveEnd(second, node, start);
+  draft.removeTrack(second);
+  draft.moveEnd(first, node, end);
+  first.course = [...first.course, ...second.course.slice(1)];
+  for (const line of first.lines) line.toSide = lineOn(second, line.id)?.toSide;
+  return true;
+}
+
+/** Drops what a node says of lines and tracks that have left it, and pins where a line now goes on. */
+function dropStaleMarks(draft: Draft, node: NetworkNode): void {
+  const { id } = node;
+  const leadsTo = (line: string, far: string) =>
+    draft.tracksAt(id, line).some((track) => farEnd(track, id) === far);
+  const barred = node.excludedConnections?.filter(
+    ({ line, from, to }) => leadsTo(line, from) && leadsTo(line, to),
+  );
+  const passing = node.notServing?.filter((line) => node.station && draft.tracksAt(id, line).length > 0);
+  node.excludedConnections = barred?.length ? barred : undefined;
+  node.notServing = passing?.length ? passing : undefined;
+  for (const track of draft.tracksAt(id)) {
+    for (const line of track.lines) {
+      if (!(line.fromSide ?? line.toSide) || endsOn(draft, line.id, id, track)) continue;
+      if (track.from === id) delete line.fromSide;
+      if (track.to === id) delete line.toSide;
+    }
+  }
+}

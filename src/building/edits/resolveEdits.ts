@@ -1,0 +1,200 @@
+/** Turns a document's names into the ids of one instance. */
+import { distance } from "../../geometry/point.js";
+import { planeAround } from "../../geometry/projection.js";
+import { quote, UncrossError } from "../../model/errors.js";
+import type { Instance, Wish } from "../../model/instance.js";
+import type { Edits, EndEdit, LineEdit, StationEdit } from "./document.js";
+import { Names } from "./names.js";
+
+/** What happens to the lines, or to the stations. A corridor's stations have their positions as ids. */
+export interface Changes<Edit> {
+  names: Names;
+  byId: Map<string, Edit & { place: string }>;
+  /** Also those that are merged into a hidden one. */
+  hidden: Set<string>;
+  /** Where each merged one ends up, after any chain of merges. */
+  into: Map<string, string>;
+}
+
+/** A name can mean several lines or stations, so each is a list of ids. */
+export interface Order {
+  place: string;
+  between: [string[], string[]];
+  left: string[];
+  right: string[];
+}
+
+export interface End {
+  place: string;
+  line: string[];
+  at: string[];
+  side: EndEdit["side"];
+}
+
+export interface ResolvedEdits {
+  lines: Changes<LineEdit>;
+  stations: Changes<StationEdit>;
+  /** The instance's own wishes come first, since they too must follow what is hidden and merged. */
+  orders: Order[];
+  ends: End[];
+  warnings: string[];
+}
+
+type Gap = (a: string, b: string) => number;
+
+export function resolveEdits(instance: Instance, edits: Edits): ResolvedEdits {
+  const warnings: string[] = [];
+  const namedLines = instance.lines.map(({ id, label }) => ({ id, name: label?.trim() ? label : id }));
+  const lineNames = new Names("line", namedLines, warnings);
+  const stationNames = new Names("station", namedStations(instance), warnings);
+  const lines = changesOf("edits.lines", edits.lines ?? {}, lineNames, () => 0);
+  const stations = changesOf("edits.stations", edits.stations ?? {}, stationNames, gapIn(instance));
+
+  const given = (edits.orders ?? []).map(({ between: [from, to], left, right }, index): Order => {
+    const place = `edits.orders[${index}]`;
+    return {
+      place,
+      between: [stationNames.find(from, place), stationNames.find(to, place)],
+      left: lineNames.find(left, place),
+      right: lineNames.find(right, place),
+    };
+  });
+  const ends = (edits.ends ?? []).map(({ line, at, side }, index): End => {
+    const place = `edits.ends[${index}]`;
+    return { place, line: lineNames.find(line, place), at: stationNames.find(at, place), side };
+  });
+  const matched = given.filter(({ between, left, right }) =>
+    [...between, left, right].every((ids) => ids.length > 0),
+  );
+  return {
+    lines,
+    stations,
+    orders: [...earlierOrders(instance, matched), ...matched],
+    ends: ends.filter(({ line, at }) => line.length > 0 && at.length > 0),
+    warnings,
+  };
+}
+
+function namedStations(instance: Instance) {
+  if (instance.kind === "corridor")
+    return instance.stations.map((name, at) => ({ id: String(at + 1), name }));
+  return instance.nodes.map(({ id, station }) => ({
+    id,
+    name: station && (station.label ?? station.id ?? id),
+    alias: station?.id,
+  }));
+}
+
+function gapIn(instance: Instance): Gap {
+  if (instance.kind === "corridor") return (a, b) => Math.abs(Number(a) - Number(b));
+  const { toPoint } = planeAround(instance.nodes.map(({ position }) => position));
+  const points = new Map(instance.nodes.map(({ id, position }) => [id, toPoint(position)]));
+  return (a, b) => {
+    const [from, to] = [points.get(a), points.get(b)];
+    return from && to ? distance(from, to) : Infinity;
+  };
+}
+
+/** A new order for the same two lines between the same two stations replaces the wish. */
+function earlierOrders(instance: Instance, newer: Order[]): Order[] {
+  const subject = ({ between, left, right }: Order) =>
+    JSON.stringify([between.flat().sort(), [...left, ...right].sort()]);
+  const replaced = new Set(newer.map(subject));
+  const wishes: Wish<string | number>[] = instance.wishes ?? [];
+  return wishes
+    .map(({ between: [from, to], left, right }, index): Order => {
+      return { place: `wishes[${index}]`, between: [[`${from}`], [`${to}`]], left: [left], right: [right] };
+    })
+    .filter((order) => !replaced.has(subject(order)));
+}
+
+function changesOf<Edit extends StationEdit>(
+  section: string,
+  entries: Record<string, Edit>,
+  names: Names,
+  gap: Gap,
+): Changes<Edit> {
+  const byId = new Map<string, Edit & { place: string }>();
+  for (const [key, edit] of Object.entries(entries)) {
+    const place = `${section}[${quote(key)}]`;
+    for (const id of names.find(key, place)) byId.set(id, { ...byId.get(id), ...edit, place });
+  }
+  for (const [id, { label }] of byId) if (label !== undefined) names.addNewName(label, id);
+
+  const next = new Map<string, string>();
+  const targetsAt = new Map<string, string[]>();
+  for (const [id, { mergeInto, hidden, place }] of byId) {
+    if (mergeInto === undefined || hidden) continue;
+    const targets = targetsAt.get(place) ?? names.find(mergeInto, `${place}.mergeInto`);
+    targetsAt.set(place, targets);
+    if (targets.length === 0) continue;
+    // Merging a name into itself makes one of all that bear it. Of other namesakes, the nearest is meant.
+    const target = targets.includes(id)
+      ? targets[0]
+      : targets.reduce((best, other) => (gap(id, other) < gap(id, best) ? other : best));
+    if (target !== id) next.set(id, target);
+  }
+
+  const into = followMerges(next, (id) => {
+    const place = `${byId.get(id)?.place}.mergeInto`;
+    const message = `the merges go round in a circle, back to ${names.quoted(id)}`;
+    return new UncrossError("INVALID_INPUT", [{ place, message }]);
+  });
+  const hidden = new Set([...byId.keys()].filter((id) => byId.get(into.get(id) ?? id)?.hidden));
+  for (const id of hidden) into.delete(id);
+  return { names, byId, hidden, into };
+}
+
+function followMerges(next: Map<string, string>, circleAt: (id: string) => Error): Map<string, string> {
+  const into = new Map<string, string>();
+  for (const start of next.keys()) {
+    const chain = new Set<string>();
+    let id = start;
+    for (let onward; (onward = into.get(id) ?? next.get(id)) !== undefined; id = onward) {
+      if (chain.has(id)) throw circleAt(id);
+      chain.add(id);
+    }
+    for (const merged of chain) into.set(merged, id);
+  }
+  return into;
+}
+
+/** The ids as they are after the merges, each once. */
+export function afterMerges(ids: string[], { into }: Pick<Changes<unknown>, "into">): string[] {
+  return [...new Set(ids.map((id) => into.get(id) ?? id))];
+}
+
+/** The wishes that the orders come to. `stretch` gives the two stations if both lines run between them. */
+export function wishesOf<Station>(
+  { orders, lines, stations, warnings }: ResolvedEdits,
+  stretch: (order: Order, left: string, right: string) => [Station, Station] | undefined,
+): Wish<Station>[] {
+  const wishes = orders.flatMap((order) => {
+    const [lefts, rights] = [afterMerges(order.left, lines), afterMerges(order.right, lines)];
+    const found = lefts.flatMap((left) =>
+      rights.flatMap((right) => {
+        const between = left === right ? undefined : stretch(order, left, right);
+        return between ? [{ between, left, right }] : [];
+      }),
+    );
+    if (found.length > 0) return found;
+    const [left, right] = [order.left, order.right].map(([id]) => lines.names.quoted(id));
+    const [from, to] = order.between.map(([id]) => stations.names.quoted(id));
+    let cause = `${left} and ${right} do not run together all the way from ${from} to ${to}`;
+    if (lines.hidden.has(lefts[0])) cause = `${left} is hidden`;
+    else if (lines.hidden.has(rights[0])) cause = `${right} is hidden`;
+    else if (lefts[0] === rights[0]) cause = `${left} and ${right} are one line`;
+    warnings.push(`${order.place}: left out, because ${cause}`);
+    return [];
+  });
+  return [...new Map(wishes.map((wish) => [JSON.stringify(wish), wish])).values()];
+}
+
+export function warnOfNoEnd({ lines, stations, warnings }: ResolvedEdits, { place, line, at }: End): void {
+  const cause = `line ${lines.names.quoted(line[0])} does not end at ${stations.names.quoted(at[0])}`;
+  warnings.push(`${place}: left out, because ${cause}`);
+}
+
+export function warnOfLostLine({ lines, warnings }: ResolvedEdits, id: string): void {
+  warnings.push(`edits.stations: line ${lines.names.quoted(id)} is left out, as it has no two stations left`);
+}
