@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { Instance } from "../model/instance.js";
 import { ALGORITHMS, type Progress, type Solution } from "../model/solution.js";
+import { FORMAT_NAMES } from "../outputs/formats.js";
 import { solve } from "../solvers/solve.js";
 import { resolveOptions, type SolveOptions } from "../solvers/solveOptions.js";
 import {
@@ -11,11 +12,18 @@ import {
   numberArgument,
   timeLimitOption,
 } from "./arguments.js";
-import { defineFileFlags, type FileFlags, outputFormat, readInput, writeOutput } from "./files.js";
-import { checkPictureFlags, definePictureFlags, picture, type PictureFlags } from "./pictureFlags.js";
+import { defineFileFlags, type FileFlags, readInput, writeOutput } from "./files.js";
+import { chosenFormat } from "./outputFlags.js";
+import {
+  checkOutput,
+  checkPictureFlags,
+  definePictureFlags,
+  printResult,
+  type PictureFlags,
+} from "./pictureFlags.js";
 import { printNote, ProgressBar } from "./terminal.js";
 
-const FORMATS = ["text", "json", "svg", "geojson"] as const;
+const FORMATS = ["text", ...FORMAT_NAMES] as const;
 const DEFAULT_TIME_LIMIT_SECONDS = 120;
 
 interface Flags
@@ -71,6 +79,8 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
   const flagOf = (option: string) =>
     option === "memoryLimitBytes" ? "--memory-limit" : `--${option.replace(".", " ")}`;
   checkUsage(command, flagOf, () => resolveOptions({ kind: "corridor" }, options));
+  const format = chosenFormat(command, FORMATS, flags);
+  await checkOutput(command, format, flags);
   const instance = await readInput(file, flags);
   checkPictureFlags(command, instance, flags);
   if (weights && resolveOptions(instance, options).model !== "WEIGHTED") {
@@ -85,7 +95,8 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
       `${cause}; the best layout costs ${solution.cost}, and none less than ${solution.lowerBound}`,
     );
   }
-  await writeOutput(await render(instance, solution, flags), flags);
+  if (format !== "text") await printResult(instance, solution, format, flags);
+  else await writeOutput((await import("./textReport.js")).solutionText(instance, solution), flags);
 }
 
 async function solveUntilInterrupted(instance: Instance, options: SolveOptions): Promise<Solution> {
@@ -102,20 +113,7 @@ async function solveUntilInterrupted(instance: Instance, options: SolveOptions):
     return await solve(instance, { ...options, signal: interruption.signal, onProgress });
   } finally {
     bar.clear();
-  }
-}
-
-async function render(instance: Instance, solution: Solution, flags: Flags): Promise<string> {
-  switch (outputFormat(FORMATS, flags)) {
-    case "json":
-      return JSON.stringify(solution);
-    case "svg":
-      return picture(instance, solution.tracks, flags);
-    case "geojson":
-      return JSON.stringify(
-        (await import("../formats/lineGraphWriter.js")).toLineGraph(instance, solution.tracks),
-      );
-    case "text":
-      return (await import("./textReport.js")).solutionText(instance, solution);
+    // Drawing can take long too, and then Ctrl-C ends the command. The echo of an earlier one must not.
+    if (!interruption.signal.aborted) process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
   }
 }

@@ -1,6 +1,8 @@
 import { type Fault, quote, throwIfAny } from "../model/errors.js";
-import type { Instance } from "../model/instance.js";
+import type { Instance, Network } from "../model/instance.js";
+import { topologyOf } from "../model/topology.js";
 import { clamp } from "../geometry/point.js";
+import { PAPER_CHOICES, sheetOf } from "./paper.js";
 
 export const THEMES = ["light", "dark"] as const;
 export type Theme = (typeof THEMES)[number];
@@ -27,9 +29,31 @@ export interface DrawOptions {
   highlight?: string[];
   /** Adds a click target at each line end, for a page that lets its user pin ends. */
   endHandles?: boolean;
+  /** Adds the middle of each track as an unseen path, with its order, for a page that lets its user drag lines. */
+  trackHandles?: boolean;
+  /** Arrows on one-way stretches. Default true. */
+  arrows?: boolean;
+  /** Pairs of lines to mark on a track, such as those that changed sides since an earlier map. */
+  markChanges?: MarkedPair[];
+  /** Keeps every station at its place in Web Mercator, and states the picture's bounds. */
+  truePositions?: boolean;
+  /** A corridor that is wider than this is folded into rows. */
+  foldWidth?: number;
+  /** Fits the picture to a sheet, such as `A3`, `letter-landscape` or `600x400mm`. */
+  paper?: string;
+  /** What `schematize` gave for this network: draws that instead of the geography. */
+  schematic?: { network: Network; warnings: string[] };
 }
 
-export type ResolvedDrawOptions = Required<DrawOptions>;
+export interface MarkedPair {
+  /** Its index in the layout. */
+  track: number;
+  lines: [string, string];
+}
+
+type WithoutDefault = "foldWidth" | "paper" | "schematic";
+export type ResolvedDrawOptions = Required<Omit<DrawOptions, WithoutDefault>> &
+  Pick<DrawOptions, WithoutDefault>;
 
 const DEFAULTS = {
   fontSize: 12,
@@ -40,6 +64,10 @@ const DEFAULTS = {
   markCrossings: false,
   highlight: [],
   endHandles: false,
+  trackHandles: false,
+  arrows: true,
+  markChanges: [],
+  truePositions: false,
 };
 
 const RANGES = [
@@ -49,7 +77,15 @@ const RANGES = [
   ["scale", 0.1, 10],
 ] as const;
 
-const SWITCHES = ["labels", "legend", "markCrossings", "endHandles"] as const;
+const SWITCHES = [
+  "labels",
+  "legend",
+  "markCrossings",
+  "endHandles",
+  "trackHandles",
+  "arrows",
+  "truePositions",
+] as const;
 
 function isWithin(value: unknown, least: number, most: number): value is number {
   return typeof value === "number" && value >= least && value <= most;
@@ -81,6 +117,16 @@ export function resolveDrawOptions(instance: Instance, options: DrawOptions = {}
   const knownTheme = THEMES.some((theme) => theme === resolved.theme);
   expect("theme", knownTheme, THEMES.join(" or "));
   expect("highlight", Array.isArray(resolved.highlight), "a list of line ids");
+  const { foldWidth, paper, markChanges } = resolved;
+  expect(
+    "foldWidth",
+    foldWidth === undefined || isWithin(foldWidth, 100, 1e6),
+    "a number from 100 to 1000000",
+  );
+  expect("paper", paper === undefined || (typeof paper === "string" && !!sheetOf(paper)), PAPER_CHOICES);
+  expect("markChanges", Array.isArray(markChanges), "a list of tracks with two lines each");
+  if (Array.isArray(markChanges)) faults.push(...markedPairFaults(instance, markChanges));
+  faults.push(...placeFaults(instance, options));
   if (Array.isArray(resolved.highlight)) {
     const lineIds = new Set<unknown>(instance.lines.map((line) => line.id));
     resolved.highlight.forEach((id, index) => {
@@ -90,4 +136,37 @@ export function resolveDrawOptions(instance: Instance, options: DrawOptions = {}
   }
   throwIfAny(faults);
   return resolved as ResolvedDrawOptions;
+}
+
+function markedPairFaults(instance: Instance, pairs: unknown[]): Fault[] {
+  if (pairs.length === 0) return [];
+  const { tracks, lineIds } = topologyOf(instance);
+  return pairs.flatMap((pair, index) => {
+    const { track = -1, lines } = { ...(pair as Partial<MarkedPair>) };
+    const onTrack = Object.hasOwn(tracks, track) && Number.isInteger(track) ? tracks[track].lines : [];
+    const isPair =
+      Array.isArray(lines) && onTrack.filter((line) => lines.includes(lineIds[line])).length === 2;
+    return isPair && new Set(lines).size === 2
+      ? []
+      : {
+          place: `markChanges[${index}]`,
+          message: `must name a track and two of its lines, not ${quote(pair)}`,
+        };
+  });
+}
+
+/** The options that say where a network's stations go. */
+function placeFaults(instance: Instance, { truePositions, schematic }: DrawOptions): Fault[] {
+  if (truePositions && (schematic || instance.kind === "corridor")) {
+    return [
+      { place: "truePositions", message: `a ${schematic ? "schematic" : "corridor"} has no true positions` },
+    ];
+  }
+  if (!schematic || instance.kind === "corridor") return [];
+  const { nodes, tracks } = { ...(schematic.network as Partial<Network> | undefined) };
+  const fits =
+    tracks?.length === instance.tracks.length &&
+    nodes?.length === instance.nodes.length &&
+    nodes.every(({ id }, node) => id === instance.nodes[node].id);
+  return fits ? [] : [{ place: "schematic", message: "must be what schematize gave for this network" }];
 }

@@ -10,6 +10,10 @@ export interface Subject {
   orders: PortOrders;
   /** By node; empty where there is none. */
   names: string[];
+  /** By node, where there are any: the lines that pass without calling. */
+  skipped: Map<number, Set<number>>;
+  /** Groups of stations between which a rider can change on foot. */
+  interchanges: number[][];
   style: Style;
 }
 

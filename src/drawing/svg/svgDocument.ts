@@ -1,4 +1,5 @@
 import { clamp } from "../../geometry/point.js";
+import type { Instance } from "../../model/instance.js";
 import type { Scene, Subject } from "../scene.js";
 import { FONT_FAMILY } from "../text.js";
 import { legendOf } from "./legend.js";
@@ -9,7 +10,15 @@ import { coordinates, element, layer, rounded } from "./xml.js";
 
 const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-export function svgDocument(subject: Subject, scene: Scene, name = ""): string {
+export interface Picture {
+  svg: string;
+  /** In pixels, of which 96 make an inch. */
+  width: number;
+  height: number;
+  warnings: string[];
+}
+
+export function svgDocument(subject: Subject, scene: Scene, { name = "" }: Instance): Picture {
   const { style } = subject;
   const { frame } = scene;
   const margin = 1.5 * style.fontSize + style.lineWidth;
@@ -47,5 +56,5 @@ export function svgDocument(subject: Subject, scene: Scene, name = ""): string {
     "font-family": FONT_FAMILY,
     "font-size": style.fontSize,
   };
-  return `${element("svg", root, `\n${content.join("\n")}\n`)}\n`;
+  return { svg: `${element("svg", root, `\n${content.join("\n")}\n`)}\n`, width, height, warnings: [] };
 }

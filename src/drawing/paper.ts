@@ -1,0 +1,57 @@
+/** In millimetres. */
+export interface Sheet {
+  width: number;
+  height: number;
+  /** It may be turned to suit the picture. */
+  mayTurn: boolean;
+}
+
+const INCH = 25.4;
+export const PIXELS_PER_MILLIMETRE = 96 / INCH;
+
+const SIZES: Record<string, [number, number] | undefined> = {
+  a0: [841, 1189],
+  a1: [594, 841],
+  a2: [420, 594],
+  a3: [297, 420],
+  a4: [210, 297],
+  a5: [148, 210],
+  letter: [8.5 * INCH, 11 * INCH],
+  legal: [8.5 * INCH, 14 * INCH],
+  tabloid: [11 * INCH, 17 * INCH],
+};
+const UNITS: Record<string, number> = { mm: 1, cm: 10, in: INCH };
+/** In millimetres. A PDF's page ends at 5,080. */
+const [SHORTEST_SIDE, LONGEST_SIDE] = [50, 5000];
+/** In millimetres. The picture brings a margin of its own too. */
+const MARGIN = 7;
+
+export const PAPER_CHOICES =
+  "A0 to A5, letter, legal or tabloid, perhaps with -portrait or -landscape, " +
+  `or a size such as 600x400mm or 24x36in with sides of ${SHORTEST_SIDE} to ${LONGEST_SIDE} mm`;
+
+/** Undefined if the text names no paper. */
+export function sheetOf(paper: string): Sheet | undefined {
+  const text = paper.trim().toLowerCase();
+  const [, name = "", turn] = /^(a\d|letter|legal|tabloid)(?:[ -](portrait|landscape))?$/.exec(text) ?? [];
+  const size = SIZES[name];
+  if (size) {
+    const [width, height] = turn === "landscape" ? size.toReversed() : size;
+    return { width, height, mayTurn: !turn };
+  }
+  const match = /^([\d.]+) ?[x×] ?([\d.]+) ?(mm|cm|in)$/.exec(text);
+  if (!match) return undefined;
+  const [width, height] = [match[1], match[2]].map((side) => Number(side) * UNITS[match[3]]);
+  const isSound = [width, height].every((side) => side >= SHORTEST_SIDE && side <= LONGEST_SIDE);
+  return isSound ? { width, height, mayTurn: false } : undefined;
+}
+
+/** The sheet, turned if that helps, and how many millimetres a pixel of a picture gets on it. */
+export function fitted(sheet: Sheet, width: number, height: number): Sheet & { millimetresPerPixel: number } {
+  const turned = { ...sheet, width: sheet.height, height: sheet.width };
+  const [upright, across] = [sheet, turned].map((way) => ({
+    ...way,
+    millimetresPerPixel: Math.min((way.width - 2 * MARGIN) / width, (way.height - 2 * MARGIN) / height),
+  }));
+  return sheet.mayTurn && across.millimetresPerPixel > upright.millimetresPerPixel ? across : upright;
+}

@@ -1,0 +1,121 @@
+/**
+ * Paints a picture's SVG into a PDF, with its text as text. It knows just the elements and attributes that
+ * src/drawing writes, so the two formats cannot drift apart, and it throws on an element that it does not know.
+ */
+import { buffer } from "node:stream/consumers";
+import PDFDocument from "pdfkit";
+import { drawPicture } from "../../drawing/drawSvg.js";
+import type { Writer } from "../formats.js";
+import { type Face, type Fonts, fontsFor } from "./fonts.js";
+import { readPicture, shownText, type SvgElement } from "./readPicture.js";
+import { textRuns } from "./textRuns.js";
+
+const POINTS_PER_PIXEL = 72 / 96;
+/** In points. Readers open no larger page. */
+const LONGEST_SIDE = 14_400;
+
+/** The attributes that an element inherits, with their values at the root. */
+const DEFAULT_PAINT = {
+  fill: "#000000",
+  "fill-opacity": "1",
+  stroke: "none",
+  "stroke-width": "1",
+  "stroke-linecap": "butt",
+  "stroke-linejoin": "miter",
+  "stroke-dasharray": "",
+  "font-size": "12",
+  "font-weight": "normal",
+  "text-anchor": "start",
+};
+type Paint = typeof DEFAULT_PAINT & { opacity: number };
+
+const numbersIn = (text = "") => text.split(/[ ,]+/).filter(Boolean).map(Number);
+
+export const pdf: Writer = async (instance, { tracks }, options) => {
+  const { svg, width, height, warnings } = drawPicture(instance, tracks, options);
+  const root = readPicture(svg);
+  const fonts = await fontsFor(shownText(root), options.fonts ?? []);
+  const toPoints = Math.min(POINTS_PER_PIXEL, LONGEST_SIDE / Math.max(width, height));
+  const document = new PDFDocument({
+    size: [width * toPoints, height * toPoints],
+    margin: 0,
+    font: fonts.regular.file,
+    info: { Title: instance.name ?? "Transit map", Creator: "Uncross" },
+  });
+  const content = buffer(document);
+  const [left, top, viewWidth] = numbersIn(root.attributes.viewBox);
+  document.scale((width * toPoints) / viewWidth).translate(-left, -top);
+  paintElement(document, root, { ...DEFAULT_PAINT, opacity: 1 }, fonts);
+  document.end();
+  return { content: await content, warnings: [...warnings, ...fonts.warnings] };
+};
+
+function paintElement(document: PDFKit.PDFDocument, element: SvgElement, outer: Paint, fonts: Fonts): void {
+  const { name, attributes, children, text } = element;
+  if (name === "title") return;
+  const paint = { ...outer, ...attributes, opacity: outer.opacity * Number(attributes.opacity ?? 1) };
+  const number = (attribute: string) => Number(attributes[attribute] ?? 0);
+  const [x, y] = [number("x"), number("y")];
+  document.save();
+  for (const [, kind, list] of (attributes.transform ?? "").matchAll(/(\w+)\(([^)]*)\)/g)) {
+    const [first, second, third] = numbersIn(list);
+    if (kind === "translate") document.translate(first, second);
+    else if (kind === "scale") document.scale(first);
+    else document.rotate(first, { origin: [second, third] });
+  }
+  if (name === "path") paintShape(document, paint, () => document.path(attributes.d ?? ""));
+  else if (name === "circle")
+    paintShape(document, paint, () => document.circle(number("cx"), number("cy"), number("r")));
+  else if (name === "rect") {
+    const [width, height] = [number("width"), number("height")];
+    paintShape(document, paint, () => document.roundedRect(x, y, width, height, number("rx")));
+  } else if (name === "text" || name === "tspan") paintText(document, paint, text.trim(), x, y, fonts);
+  else if (name !== "g" && name !== "svg") throw new Error(`a PDF cannot show <${name}>`);
+  for (const child of children) paintElement(document, child, paint, fonts);
+  document.restore();
+}
+
+function paintShape(document: PDFKit.PDFDocument, paint: Paint, trace: () => void): void {
+  const [isFilled, isStroked] = [paint.fill !== "none", paint.stroke !== "none"];
+  if (!isFilled && !isStroked) return;
+  const opacityOr = (opacity: number) => (opacity < 1 ? opacity : undefined);
+  if (isFilled) document.fillColor(paint.fill, opacityOr(paint.opacity * Number(paint["fill-opacity"])));
+  if (isStroked) {
+    document.strokeColor(paint.stroke, opacityOr(paint.opacity)).lineWidth(Number(paint["stroke-width"]));
+    document.lineCap(paint["stroke-linecap"]).lineJoin(paint["stroke-linejoin"]);
+    // pdfkit's own `dash` refuses a length of 0, which is how a dot is written.
+    const dashes = numbersIn(paint["stroke-dasharray"]);
+    if (dashes.length > 0) document.addContent(`[${dashes.join(" ")}] 0 d`);
+  }
+  trace();
+  if (isFilled && isStroked) document.fillAndStroke();
+  else if (isFilled) document.fill();
+  else document.stroke();
+}
+
+function paintText(
+  document: PDFKit.PDFDocument,
+  paint: Paint,
+  text: string,
+  x: number,
+  y: number,
+  fonts: Fonts,
+): void {
+  if (text === "") return;
+  const faces = [paint["font-weight"] === "bold" ? fonts.bold : fonts.regular, ...fonts.fallbacks];
+  // With `features`, pdfkit shapes a run as a whole; else word by word, which is wrong from right to left.
+  const setting = { features: [], lineBreak: false, baseline: "alphabetic" as const };
+  const withFace = ({ font }: Face) =>
+    document.font(font as unknown as Buffer).fontSize(Number(paint["font-size"]));
+  const runs = textRuns(text, faces).map((run) => ({
+    ...run,
+    width: withFace(run.face).widthOfString(run.text, setting),
+  }));
+  const width = runs.reduce((sum, run) => sum + run.width, 0);
+  let left = x - width * ({ middle: 0.5, end: 1 }[paint["text-anchor"]] ?? 0);
+  document.fillColor(paint.fill, paint.opacity < 1 ? paint.opacity : undefined);
+  for (const run of runs) {
+    withFace(run.face).text(run.text, left, y, setting);
+    left += run.width;
+  }
+}

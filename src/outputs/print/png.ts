@@ -1,0 +1,38 @@
+import { renderAsync } from "@resvg/resvg-js";
+import { drawPicture } from "../../drawing/drawSvg.js";
+import { UncrossError } from "../../model/errors.js";
+import type { Writer } from "../formats.js";
+import { fontsFor } from "./fonts.js";
+import { readPicture, shownText } from "./readPicture.js";
+
+const RATIO_ON_SCREEN = 2;
+/** 200 dots an inch. A pixel of the picture is a 96th of an inch. */
+const RATIO_ON_PAPER = 200 / 96;
+/** Each takes four bytes while the picture is painted. A0 at 200 dots an inch just fits. */
+const MOST_PIXELS = 64_000_000;
+/** Longer pictures do not open in browsers. */
+const LONGEST_SIDE = 32_000;
+
+export const png: Writer = async (instance, { tracks }, options) => {
+  const { svg, width, height, warnings } = drawPicture(instance, tracks, options);
+  const wanted = options.pixelRatio ?? (options.paper ? RATIO_ON_PAPER : RATIO_ON_SCREEN);
+  const most = Math.min(Math.sqrt(MOST_PIXELS / (width * height)), LONGEST_SIDE / Math.max(width, height));
+  const limit = `a PNG holds ${MOST_PIXELS / 1e6} million pixels, and ${LONGEST_SIDE.toLocaleString("en")} in a row`;
+  if (wanted > most && options.pixelRatio != null) {
+    const message = `${limit}, so this picture allows at most ${Math.floor(100 * most) / 100}`;
+    throw new UncrossError("LIMIT_EXCEEDED", [{ place: "pixelRatio", message }]);
+  }
+  if (most < 1) warnings.push(`${limit}, so the picture was made smaller; PDF and SVG keep every detail`);
+
+  const fonts = await fontsFor(shownText(readPicture(svg)), options.fonts ?? []);
+  const image = await renderAsync(svg, {
+    fitTo: { mode: "width", value: Math.max(1, Math.round(width * Math.min(wanted, most))) },
+    font: {
+      loadSystemFonts: false,
+      fontFiles: [fonts.regular, fonts.bold, ...fonts.fallbacks].map(({ file }) => file),
+    },
+    dpi: 96,
+    logLevel: "off",
+  });
+  return { content: image.asPng(), warnings: [...warnings, ...fonts.warnings] };
+};
