@@ -10,6 +10,7 @@ import { validateInstance } from "../model/validateInstance.js";
 import { stripScene } from "./corridor/stripScene.js";
 import { type DrawOptions, resolveDrawOptions } from "./drawOptions.js";
 import { mapScene } from "./network/mapScene.js";
+import { linesCallingAt } from "./network/plan.js";
 import type { Subject } from "./scene.js";
 import { type Style, styleOf } from "./style.js";
 import { type Picture, svgDocument } from "./svg/svgDocument.js";
@@ -60,6 +61,10 @@ function subjectOf(instance: Instance, layout: Layout, style: Style): Subject {
   });
   const names = instance.nodes.map(({ station }) => station?.label ?? "");
   const interchanges = [...groups.values()].filter((nodes) => nodes.length > 1);
+  const lineCounts = new Map(
+    interchanges.flat().map((node) => [node, linesCallingAt({ topology, skipped }, node).size]),
+  );
+  for (const nodes of interchanges) nodes.sort((a, b) => (lineCounts.get(b) ?? 0) - (lineCounts.get(a) ?? 0));
   return { topology, orders, style, names, skipped, interchanges };
 }
 

@@ -1,24 +1,78 @@
+import { groupBy } from "../model/groupBy.js";
 import type { Instance, Network } from "../model/instance.js";
+import { shortened } from "./text.js";
 
 /** Some programs write a line's memory address as its id, which tells a reader nothing. */
 const ADDRESS = /^"?0x[\da-f]{6,}"?$/i;
 
+const MAX_BADGE_TEXT = 16;
+/** A name up to this long is a number or a colour, and does not say where the line goes. */
+const LONGEST_CODE = 12;
+const MOST_TERMINI = 3;
+
 export interface LineName {
   name: string;
+  /** Its termini, where they tell more than its name; else empty. */
+  route: string;
   /** What its badges say; empty if it has no name of its own. */
-  short: string;
+  badge: string;
 }
 
 /** A line is called by its label, else by its id, and if that is no name, by its termini. */
 export function lineNames(instance: Instance): LineName[] {
-  let termini: Map<string, string[]> | undefined;
-  return instance.lines.map(({ id, label }) => {
-    if (label?.trim()) return { name: label, short: label };
-    if (instance.kind === "corridor" || !ADDRESS.test(id)) return { name: id, short: id };
-    termini ??= terminiOf(instance);
-    const name = termini.get(id)?.join(" – ") ?? "";
-    return { name: name || id, short: "" };
+  const termini = instance.kind === "network" ? terminiOf(instance) : undefined;
+  const own = instance.lines.map(({ id, label }) =>
+    label?.trim() ? label : termini && ADDRESS.test(id) ? "" : id,
+  );
+  const badges = badgeTexts(own);
+  return instance.lines.map(({ id }, line) => {
+    const ends = [...new Set(termini?.get(id))];
+    const route = ends.join(" – ");
+    const isTelling =
+      own[line] && own[line].length <= LONGEST_CODE && ends.length >= 2 && ends.length <= MOST_TERMINI;
+    return { name: own[line] || route || id, route: isTelling ? route : "", badge: badges[line] };
   });
+}
+
+/** Short texts that differ wherever the names do. Names that begin alike keep the word at which they part. */
+export function badgeTexts(names: string[]): string[] {
+  const rows = names.map((name) => name.replace(/\s+/g, " ").trim());
+  const distinct = [...new Set(rows)];
+  const texts = new Map<string, string>();
+  const taken = new Set(distinct.filter((row) => shortened(row, MAX_BADGE_TEXT) === row));
+  for (const [plain, alike] of groupBy(distinct, (row) => shortened(row, MAX_BADGE_TEXT))) {
+    // In sorted order, the name that begins most like another is next to it.
+    alike.sort().forEach((row, rank) => {
+      if (row === plain) return;
+      const shared = Math.max(
+        ...[alike[rank - 1], alike[rank + 1]].map((other = "") => sharedStart(row, other)),
+      );
+      const wanted = alike.length === 1 ? plain : withTellingPart(row, shared);
+      let text = wanted;
+      for (let count = 2; taken.has(text); count++)
+        text = `${shortened(wanted, MAX_BADGE_TEXT - 2)} ${count}`;
+      taken.add(text);
+      texts.set(row, text);
+    });
+  }
+  return rows.map((row) => texts.get(row) ?? row);
+}
+
+function sharedStart(a: string, b: string): number {
+  let length = 0;
+  while (length < a.length && a[length] === b[length]) length++;
+  return length;
+}
+
+function withTellingPart(name: string, shared: number): string {
+  const wordStart = name.lastIndexOf(" ", shared - 1) + 1;
+  const isLongWord = shared - wordStart > MAX_BADGE_TEXT / 2;
+  // Never cut between the two halves of a character.
+  const part = name.slice(isLongWord ? shared - 2 : wordStart).replace(/^[\uDC00-\uDFFF]/, "");
+  const tail = shortened(part, MAX_BADGE_TEXT - 5);
+  const head = shortened(name, MAX_BADGE_TEXT - tail.length);
+  const words = /^(.{3,}) \S*…$/.exec(head)?.[1];
+  return (words ? `${words}…` : head) + tail;
 }
 
 function terminiOf({ nodes, tracks, lines }: Network): Map<string, string[]> {

@@ -2,6 +2,7 @@ import type { PortOrders } from "../model/portOrders.js";
 import type { Topology } from "../model/topology.js";
 import type { Box, Capsule } from "../geometry/capsule.js";
 import type { Point } from "../geometry/point.js";
+import type { Position } from "../geometry/projection.js";
 import type { Style } from "./style.js";
 
 /** What is to be drawn. */
@@ -12,7 +13,7 @@ export interface Subject {
   names: string[];
   /** By node, where there are any: the lines that pass without calling. */
   skipped: Map<number, Set<number>>;
-  /** Groups of stations between which a rider can change on foot. */
+  /** Groups of stations between which a rider can change on foot. The first has the most lines. */
   interchanges: number[][];
   style: Style;
 }
@@ -25,7 +26,15 @@ export interface Scene {
   strokes: string[];
   stations: StationShape[];
   badges: Badge[];
+  ties?: Tie[];
+  arrows?: Arrow[];
   ends: LineEnd[];
+  /** The middle of a track's bundle, from its `from` node on. A track that is folded comes in two parts. */
+  trackMiddle(track: number): Point[][];
+  /** The places where lines cross in every layout, and are not counted. */
+  fixedCrossings?(): Ring[];
+  /** In Web Mercator metres. Only a scene at true positions has it. */
+  positionAt?: (point: Point) => Position;
   /** Where lines a and b cross on a track. */
   trackCrossing(track: number, a: number, b: number): Point;
   /** Where they cross between entering a node by `port` and leaving it by their exits. */
@@ -38,7 +47,32 @@ export interface StationShape {
   shapes: Capsule[];
   /** Lines cross beneath the mark, and must show through it. */
   seeThrough?: boolean;
+  /** It has a finer outline, to keep off the lines that do not call. */
+  isSlim?: boolean;
+  /** Strokes in the colour of a line, in place of shapes or with them. */
+  ticks?: { line: number; from: Point; to: Point }[];
   label?: Label;
+}
+
+/** A link between two marks of one interchange. */
+export interface Tie {
+  from: Point;
+  to: Point;
+  /** It passes under the lines. */
+  isBeneath?: boolean;
+}
+
+export interface Arrow {
+  line: number;
+  at: Point;
+  heading: Point;
+  /** Its line has the track to itself, so the arrow may be wider than the line. */
+  isAlone: boolean;
+}
+
+export interface Ring {
+  at: Point;
+  radius: number;
 }
 
 export interface Label {

@@ -2,19 +2,40 @@ import type { Instance } from "../model/instance.js";
 import { lineColors } from "../model/lineColors.js";
 import type { ResolvedDrawOptions } from "./drawOptions.js";
 import { lineNames } from "./lineNames.js";
-import { boldTextWidth, ROW_HEIGHT, shortened } from "./text.js";
+import { boldTextWidth, ROW_HEIGHT } from "./text.js";
 
 /** A line whose contrast with the paper is below `leastContrast` gets an outline. */
 const PALETTES = {
-  light: { paper: "#ffffff", ink: "#1c2128", faint: "#8f98a3", alert: "#e6007e", leastContrast: 1.45 },
-  dark: { paper: "#14181f", ink: "#e9edf2", faint: "#6f7986", alert: "#ff6ec0", leastContrast: 2 },
+  light: {
+    paper: "#ffffff",
+    ink: "#1c2128",
+    quiet: "#57606a",
+    faint: "#8f98a3",
+    halo: "#ffe27a",
+    alert: "#e6007e",
+    leastContrast: 1.45,
+  },
+  dark: {
+    paper: "#14181f",
+    ink: "#e9edf2",
+    quiet: "#a3adb9",
+    faint: "#6f7986",
+    halo: "#6b5a14",
+    alert: "#ff6ec0",
+    leastContrast: 2,
+  },
 };
-
-const MAX_BADGE_TEXT = 16;
 
 export interface LineStyle {
   name: string;
+  /** Its termini, where they tell more than its name; else empty. */
+  route: string;
   color: string;
+  /** In pixels, as are the dashes. */
+  width: number;
+  /** Its width with one gap. */
+  pitch: number;
+  dashes?: number[];
   /** Set on a line that would vanish against the paper. */
   outline?: string;
   faded: boolean;
@@ -24,11 +45,15 @@ export interface LineStyle {
 export interface Style extends ResolvedDrawOptions {
   palette: (typeof PALETTES)["light"];
   lines: LineStyle[];
-  /** From the middle of one line to the middle of the next. */
+  /** From the middle of one line to the middle of the next, unless they have widths of their own. */
   pitch: number;
   markRadius: number;
   markOutline: number;
+  slimOutline: number;
+  tieWidth: number;
   rowHeight: number;
+  /** Around the picture. */
+  margin: number;
   badgeFontSize: number;
   badgeHeight: number;
   badgeGap: number;
@@ -45,17 +70,24 @@ export function styleOf(instance: Instance, options: ResolvedDrawOptions): Style
   const { lineWidth, lineSpacing, fontSize } = options;
   const palette = PALETTES[options.theme];
   const [badgeFontSize, badgeHeight] = [0.85 * fontSize, 1.3 * fontSize];
-  const markRadius = Math.max(0.85 * lineWidth, 0.5 * lineWidth + 1.75);
+  // On a strip map, all lanes are as wide as the widest line needs.
+  const isStrip = instance.kind === "corridor";
+  const laneWidth =
+    instance.lines.reduce((most, { width = 1 }) => Math.max(most, isStrip ? width : 1), 1) * lineWidth;
+  const markRadius = Math.max(0.85 * lineWidth, 0.5 * laneWidth + 1.75);
   const colors = lineColors(instance);
   const names = lineNames(instance);
   const highlighted = new Set(options.highlight);
-  const lines = instance.lines.map(({ id }, line): LineStyle => {
+  const lines = instance.lines.map(({ id, width = 1, dashes }, line): LineStyle => {
     const color = colors.get(id) ?? palette.ink;
-    const { name, short } = names[line];
-    const text = shortened(short, MAX_BADGE_TEXT);
+    const { name, route, badge: text } = names[line];
     return {
       name,
+      route,
       color,
+      width: width * lineWidth,
+      pitch: (isStrip ? laneWidth : width * lineWidth) + lineSpacing,
+      dashes: dashes?.length ? dashes.map((length) => length * width * lineWidth) : undefined,
       outline:
         contrast(color, palette.paper) < palette.leastContrast ? halfway(color, palette.ink) : undefined,
       faded: highlighted.size > 0 && !highlighted.has(id),
@@ -70,10 +102,13 @@ export function styleOf(instance: Instance, options: ResolvedDrawOptions): Style
     ...options,
     palette,
     lines,
-    pitch: lineWidth + lineSpacing,
+    pitch: laneWidth + lineSpacing,
     markRadius,
     markOutline: 0.35 * markRadius,
+    slimOutline: 0.22 * lineWidth,
+    tieWidth: 1.2 * markRadius,
     rowHeight: ROW_HEIGHT * fontSize,
+    margin: 1.5 * fontSize + lineWidth,
     badgeFontSize,
     badgeHeight,
     badgeGap: fontSize / 6,

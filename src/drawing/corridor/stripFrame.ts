@@ -1,5 +1,6 @@
 import type { Corridor } from "../../model/instance.js";
 import { type Box, boxAround } from "../../geometry/capsule.js";
+import { PIXELS_PER_MILLIMETRE, sheetOf } from "../paper.js";
 import type { Style } from "../style.js";
 import { inTwoRows, stationText, textWidth } from "../text.js";
 
@@ -81,7 +82,13 @@ export function stripFrame(corridor: Corridor, multiplicities: number[], style: 
     isSlanted ? Math.SQRT1_2 * widthOf(stop) + stop.nameRows.length * style.rowHeight : widthOf(stop) / 2;
   const levelHeight = style.labels ? style.rowHeight : 0;
   const nameHeight = isSlanted ? stops.reduce((most, stop) => Math.max(most, reachOf(stop)), 0) : levelHeight;
-  fold(stops, gaps, nameHeight + bandHeight + 3 * fontSize, fontSize);
+  const overhangs = stops.map((stop) => Math.max(reachOf(stop), stop.level[1] + 2 * pitch));
+  const indent = stops.reduce(
+    (most, stop) => Math.max(most, stop.level[0] + 2 * pitch, isSlanted ? fontSize : reachOf(stop)),
+    0,
+  );
+  const rowHeight = nameHeight + bandHeight + 3 * fontSize;
+  fold(stops, gaps, rowHeight, rowWidthOf(gaps, overhangs, indent, rowHeight, style));
 
   const boxes = stops.map((stop, station) => ({
     minX:
@@ -105,12 +112,36 @@ function gridOf(lines: number[], style: Style): BadgeGrid {
   return { columns, cellWidth: widest + style.badgeGap };
 }
 
-function fold(stops: Stop[], gaps: number[], rowHeight: number, fontSize: number): void {
+/** How far the stops of one row may lie from its first. */
+function rowWidthOf(
+  gaps: number[],
+  overhangs: number[],
+  indent: number,
+  rowHeight: number,
+  style: Style,
+): number {
+  const { fontSize, foldWidth, paper } = style;
   const total = gaps.reduce((sum, gap) => sum + gap, 0);
-  const wanted = Math.max(SHORTEST_FOLDED_ROW * fontSize, Math.sqrt(1.5 * total * rowHeight));
-  const rowWidth = total <= LONGEST_ROW * fontSize ? Infinity : total / Math.ceil(total / wanted);
+  if (foldWidth !== undefined) {
+    const room = foldWidth - indent - 2 * style.margin;
+    if (total + overhangs[gaps.length] <= room) return Infinity;
+    // A row runs on past its last stop, to the fold or to the end of that stop's name.
+    const lastReach = gaps[gaps.length - 1] + overhangs[gaps.length];
+    return room - [...gaps, ...overhangs].reduce((most, reach) => Math.max(most, reach), lastReach);
+  }
+  const sheet = paper === undefined ? undefined : sheetOf(paper);
+  const [shortest, longest] = sheet
+    ? [1, 1.2].map((share) => share * PIXELS_PER_MILLIMETRE * (sheet.mayTurn ? sheet.height : sheet.width))
+    : [SHORTEST_FOLDED_ROW * fontSize, LONGEST_ROW * fontSize];
+  const aspect = sheet && !sheet.mayTurn ? sheet.width / sheet.height : 1.5;
+  const wanted = Math.max(shortest, Math.sqrt(aspect * total * rowHeight));
+  return total <= longest ? Infinity : total / Math.ceil(total / wanted);
+}
+
+function fold(stops: Stop[], gaps: number[], rowHeight: number, rowWidth: number): void {
   gaps.forEach((gap, track) => {
     const { x, top } = stops[track];
+    // The last stop may overhang, so that it is not alone in a row.
     const isFull = x + gap > rowWidth && x > 0 && track + 1 < gaps.length;
     Object.assign(stops[track + 1], isFull ? { x: 0, top: top + rowHeight } : { x: x + gap, top });
   });

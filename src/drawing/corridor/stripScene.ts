@@ -59,6 +59,31 @@ export function stripScene(corridor: Corridor, subject: Subject): Scene {
     return `${path}L${coordinates(pointAt(to - 1, ARRIVING, line))}`;
   });
 
+  function trackMiddle(track: number): Point[][] {
+    const order = subject.orders[2 * track];
+    if (order.length === 0) return [];
+    // The outermost lanes at each station, whichever lines take them.
+    const middleAt = (station: number, side: number, lines: number[], away: number) =>
+      between(pointAt(station, side, lines[0], away), pointAt(station, side, lines[lines.length - 1], away));
+    const [start, from] = [0, stops[track].level[LEAVING]].map((away) =>
+      middleAt(track, LEAVING, order, away),
+    );
+    const [to, end] = [stops[track + 1].level[ARRIVING], 0].map((away) =>
+      middleAt(track + 1, ARRIVING, subject.orders[2 * track + 1], away),
+    );
+    const bend = (goal: Point) =>
+      [0, 0.25, 0.5, 0.75, 1].map((share) => ({
+        x: between(from, goal, share).x,
+        y: between(from, goal, ease(share)).y,
+      }));
+    if (!isFolded(stops, track)) return [[start, ...bend(to), end]];
+    const edge = { x: frame.box.maxX, y: to.y - stops[track + 1].top + stops[track].top };
+    return [
+      [start, ...bend(edge)],
+      [{ x: frame.box.minX, y: end.y }, end],
+    ];
+  }
+
   const handleReach = style.markRadius + style.pitch * 0.75;
   const ends = corridor.lines.flatMap(({ from, to }, line): LineEnd[] => [
     { line, port: 2 * from - 2, at: pointAt(from - 1, LEAVING, line, handleReach), top: UP },
@@ -72,6 +97,7 @@ export function stripScene(corridor: Corridor, subject: Subject): Scene {
     stations,
     badges: stations.flatMap((shape, station) => badgesAt(shape, stops[station], columns[station], subject)),
     ends,
+    trackMiddle,
     trackCrossing: (track, a, b) => meetingOf(bendOnTrack(track, a), bendOnTrack(track, b)),
     nodeCrossing(port, a, b) {
       const station = (port + 1) >> 1;

@@ -1,6 +1,6 @@
 import { dot, type Point } from "../../geometry/point.js";
 import type { Style } from "../style.js";
-import { boldTextWidth, inTwoRows, textWidth } from "../text.js";
+import { boldTextWidth, inRows, textWidth } from "../text.js";
 import type { LabelSite } from "./labelSites.js";
 
 /** How a station's name is set. Widths are in font sizes. */
@@ -83,9 +83,9 @@ export function* candidatesOf(
 
 function formsOf({ text, ends, isMajor }: LabelSite, { fontSize }: Style): { form: Form; cost: number }[] {
   if (text === "") return [{ form: { rows: [], widths: [], fontSize, ends }, cost: 0 }];
-  const bestRowCount = textWidth(text, 1) > LONG_NAME ? 2 : 1;
-  const twoRows = inTwoRows(text);
-  return (twoRows.length > 1 ? [[text], twoRows] : [[text]]).flatMap((rows) => {
+  const broken = inRows(text);
+  const bestRowCount = textWidth(text, 1) > LONG_NAME ? broken.length : 1;
+  return (broken.length > 1 ? [[text], broken] : [[text]]).flatMap((rows) => {
     const widths = rows.map((row) => (isMajor ? boldTextWidth : textWidth)(row, 1));
     const cost = rows.length === bestRowCount ? 0 : 1;
     const sizes = [

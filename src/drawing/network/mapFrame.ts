@@ -2,7 +2,7 @@ import { type Box, boxAround, boxOf, type Capsule, disc, isInside } from "../../
 import type { Subject } from "../scene.js";
 import { candidatesOf } from "./labelCandidates.js";
 import type { LabelSite } from "./labelSites.js";
-import type { Mouth } from "./mouths.js";
+import type { Linework } from "./pieces.js";
 import { halfWidth } from "./plan.js";
 import { setLabel } from "./setLabel.js";
 
@@ -11,16 +11,17 @@ const FAVOURITE_PLACES = 6;
 const LONGEST_REACH = 40;
 
 /** Room for the lines, and for each label's favourite places. It does not depend on the layout. */
-export function mapFrame(subject: Subject, mouths: Mouth[], bundles: Capsule[], sites: LabelSite[]): Box {
+export function mapFrame(subject: Subject, { nodes }: Linework, bundles: Capsule[], sites: LabelSite[]): Box {
   const { topology, style } = subject;
   const steadySites = sites.map((site) => {
     if (!site.isInterchange) return site;
     const { ports } = topology.nodes[site.node];
-    const radius = Math.max(...ports.map((port) => halfWidth(subject, port >> 1))) + style.markRadius;
-    return { ...site, outline: disc(mouths[ports[0]].course.at(0).point, radius) };
+    const radius = Math.max(0, ...ports.map((port) => halfWidth(subject, port >> 1))) + style.markRadius;
+    return { ...site, outline: disc(nodes[site.node], radius) };
   });
+  const dots = subject.interchanges.flat().map((node) => disc(nodes[node], style.markRadius));
   const inner = boxAround(
-    [...bundles, ...steadySites.map(({ outline }) => outline)].map((shape) => boxOf(shape)),
+    [...bundles, ...dots, ...steadySites.map(({ outline }) => outline)].map((shape) => boxOf(shape)),
   );
   if (!style.labels) return inner;
 

@@ -19,6 +19,14 @@ export interface Pieces {
   links: Link[][];
 }
 
+/** A network's lines in the picture, before marks and names are added. */
+export interface Linework {
+  nodes: Point[];
+  /** By port. */
+  mouths: Mouth[];
+  pieces: Pieces;
+}
+
 const MOST_STEPS = 400;
 /** On a very large map, long lanes are sampled more coarsely so that all of them stay within this. */
 const MOST_LANE_POINTS = 5_000_000;
@@ -28,8 +36,12 @@ const stepsFor = (length: number, { style }: Subject) =>
 
 /** How far a line lies to the left of its track's middle at a port, looking away from the node. */
 export function offsetAt({ orders, style }: Subject, port: number, line: number): number {
-  const order = orders[port];
-  return ((order.length - 1) / 2 - order.indexOf(line)) * (port & 1 ? -style.pitch : style.pitch);
+  let [offset, side] = [0, -1];
+  for (const other of orders[port]) {
+    if (other === line) side = 1;
+    else offset += (side * style.lines[other].pitch) / 2;
+  }
+  return port & 1 ? -offset : offset;
 }
 
 export function piecesOf(subject: Subject, mouths: Mouth[], isThrough: boolean[]): Pieces {

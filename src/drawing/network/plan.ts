@@ -12,7 +12,15 @@ export interface Plan {
 
 /** Half the width of a track's bundle, with half a gap on either side. */
 export function halfWidth({ topology, style }: Subject, track: number): number {
-  return (topology.tracks[track].lines.length * style.pitch) / 2;
+  return topology.tracks[track].lines.reduce((sum, line) => sum + style.lines[line].pitch, 0) / 2;
+}
+
+export function linesCallingAt(
+  { topology, skipped }: Pick<Subject, "topology" | "skipped">,
+  node: number,
+): Set<number> {
+  const lines = topology.nodes[node].ports.flatMap((port) => topology.tracks[port >> 1].lines);
+  return new Set(lines.filter((line) => !skipped.get(node)?.has(line)));
 }
 
 export function widestFirst(subject: Subject, ports: number[]): number[] {
@@ -48,6 +56,8 @@ export function endsAt(topology: Topology, port: number): number[] {
 
 /** The cosine of the sharpest angle between two tracks that can be rounded into one curve. */
 const SHARPEST_THROUGH_ANGLE = 0.4;
+/** The same where the node may not move. */
+const SHARPEST_UNROUNDED_ANGLE = -0.9;
 
 /**
  * For each node, whether it merely interrupts one curve: it has two tracks, and all lines of the narrower
@@ -60,7 +70,9 @@ export function throughNodes(subject: Subject, plan: Plan): boolean[] {
     const narrower = Math.min(...ports.map((port) => topology.tracks[port >> 1].lines.length));
     const [first, second] = ports.map((port) => outwardHeading(plan, port, 3 * style.pitch));
     const runOn = linesBetween(topology, ports[0], ports[1]).length === narrower;
-    return runOn && dot(first, second) < SHARPEST_THROUGH_ANGLE;
+    return (
+      runOn && dot(first, second) < (style.truePositions ? SHARPEST_UNROUNDED_ANGLE : SHARPEST_THROUGH_ANGLE)
+    );
   });
 }
 

@@ -46,13 +46,14 @@ export function relaxCourses(subject: Subject, plan: Plan): Plan & { isThrough: 
   );
   const nextBead = (port: number) => courses[port >> 1][port & 1 ? courses[port >> 1].length - 2 : 1];
   const atNodes = topology.nodes.flatMap(({ ports }, node) => {
-    if (!isThrough[node]) return [];
+    if (!isThrough[node] || style.truePositions) return [];
     const radii = radiiOn(widestFirst(subject, ports)[0] >> 1);
     return { before: nextBead(ports[0]), bead: nodes[node], after: nextBead(ports[1]), ...radii };
   });
   const corners = linkCorners([...onTracks, ...atNodes]);
   ironOut(corners);
   roundCorners(corners);
+  if (style.truePositions) return { nodes, courses, isThrough };
 
   const allBeads = [...nodes, ...courses.flatMap((beads) => beads.slice(1, -1))];
   let crowded = [...courses.keys()];

@@ -14,7 +14,10 @@ const SMALL_MAP = 72;
 const MOST_SIDE_PER_ROOT = 40;
 
 /** The network in Web Mercator, at a scale that gives most tracks room for their lines and a name. */
-export function scaledPlan(network: Network, subject: Subject): Plan {
+export function scaledPlan(
+  network: Network,
+  subject: Subject,
+): Plan & { positionAt: (point: Point) => Position } {
   const project = projectionOf(network);
   const pointOf = (position: Position): Point => {
     const [x, y] = project(position);
@@ -33,7 +36,11 @@ export function scaledPlan(network: Network, subject: Subject): Plan {
   const side = Math.max(box.maxX - box.minX, box.maxY - box.minY);
   const scale = side > 0 ? scaleOf(courses, side, subject) : 1;
   const placed = (point: Point) => times(minus(point, { x: box.minX, y: box.minY }), scale);
-  return { nodes: nodes.map(placed), courses: courses.map((course) => course.map(placed)) };
+  return {
+    nodes: nodes.map(placed),
+    courses: courses.map((course) => course.map(placed)),
+    positionAt: ({ x, y }) => [box.minX + x / scale, -(box.minY + y / scale)],
+  };
 }
 
 const stationsOf = (nodes: Point[], { topology }: Subject) =>

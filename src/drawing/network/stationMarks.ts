@@ -1,21 +1,46 @@
-import { type Capsule, disc } from "../../geometry/capsule.js";
-import { pillAround } from "../pill.js";
-import { between, distance, leftOf, moved, type Point } from "../../geometry/point.js";
+import { type Capsule, disc, gapBetween } from "../../geometry/capsule.js";
+import { between, distance, leftOf, moved, nearestOnSegment, type Point } from "../../geometry/point.js";
 import { nearestOnPolyline } from "../../geometry/polyline.js";
-import type { Subject } from "../scene.js";
+import { pillAround } from "../pill.js";
+import type { Subject, Tie } from "../scene.js";
 import { type Mouth, poseOf } from "./mouths.js";
-import { type Link, offsetAt } from "./pieces.js";
+import { type Linework, type Link, offsetAt } from "./pieces.js";
 import { endsAt, halfWidth, linesBetween, widestFirst } from "./plan.js";
 
 /** In pitches. A pill thicker than this would be a blot that hides its lines. */
 const THICKEST_PILL = 1.9;
+/** The share of the gap between two lines that a mark may cover, if the second does not call. */
+const SHARE_OF_GAP = 0.85;
 
 /** The shapes of a station's mark, the main one first, and the stubs that run into it. */
 export interface StationMark {
   shapes: Capsule[];
   stubs: Stub[];
+  /** What the name stands beside. Unless the mark is a pill, it is the same in every layout. */
+  outline: Capsule;
   /** No one bundle holds all its lines. */
   isInterchange: boolean;
+  /** Some lines pass without calling, so the shapes keep to the lanes of the others. */
+  isSlim?: boolean;
+  /** Between the bundles of a slim mark. */
+  ties?: Tie[];
+}
+
+export interface NodeMark extends StationMark {
+  node: number;
+}
+
+/** The mark of every station. The lanes of lines that end at an interchange are lengthened to reach its mark. */
+export function stationMarks(subject: Subject, { nodes, mouths, pieces }: Linework): NodeMark[] {
+  const marks = subject.topology.nodes.flatMap(({ isStation }, node) =>
+    isStation ? { node, ...stationMark(subject, mouths, node, nodes[node], pieces.links[node]) } : [],
+  );
+  for (const { line, port, points } of marks.flatMap(({ stubs }) => stubs)) {
+    const lane = pieces.lanes[port >> 1].get(line);
+    if (port & 1) lane?.push(...points);
+    else lane?.unshift(...points.toReversed());
+  }
+  return marks;
 }
 
 /** A bar across the widest bundle if every line passes there, else a pill, else bars that are tied together. */
@@ -27,41 +52,135 @@ export function stationMark(
   links: Link[],
 ): StationMark {
   const { topology, style } = subject;
-  if (topology.nodes[node].ports.length === 0)
-    return { shapes: [disc(centre, style.markRadius)], stubs: [], isInterchange: false };
+  const { ports } = topology.nodes[node];
+  const markOf = (shapes: Capsule[], isInterchange = false, stubs: Stub[] = []) => ({
+    shapes,
+    stubs,
+    outline: shapes[0],
+    isInterchange,
+  });
+  if (ports.length === 0) return markOf([disc(centre, style.markRadius)]);
+  if (ports.some((port) => callingAt(subject, node, port).length < topology.tracks[port >> 1].lines.length))
+    return slimMark(subject, mouths, node);
   const bars = coveringPorts(subject, node).map((port) => barAcross(subject, mouths, port));
-  if (bars.length === 1) return { shapes: bars, stubs: [], isInterchange: false };
+  if (bars.length === 1) return markOf(bars);
   const stubs = stubsAt(subject, mouths, node, links);
   const pill = pillAt(subject, mouths, node, links, stubs);
-  if (pill.radius <= style.markRadius + THICKEST_PILL * style.pitch)
-    return { shapes: [pill], stubs, isInterchange: true };
-  const ties = bars.slice(1).map((bar, rank) => tieTo(bar, bars.slice(0, rank + 1)));
-  return { shapes: [...bars, ...ties], stubs: [], isInterchange: true };
+  if (pill.radius <= style.markRadius + THICKEST_PILL * style.pitch) return markOf([pill], true, stubs);
+  const ties = bars.slice(1).map((bar, rank) => ({
+    ...shortestLink([bar], bars.slice(0, rank + 1)),
+    radius: 0.55 * bar.radius,
+  }));
+  return markOf([...bars, ...ties], true);
 }
 
-/** Few ports, wide ones first, such that each line on each track lies on one of them or runs on to one. */
+/** The lines at a port that call at its station. */
+export function callingAt({ topology, skipped }: Subject, node: number, port: number): number[] {
+  const { lines } = topology.tracks[port >> 1];
+  return skipped.has(node) ? lines.filter((line) => !skipped.get(node)?.has(line)) : lines;
+}
+
+/** Few ports, full ones first, such that each line that calls lies on one of them or runs on to one. */
 function coveringPorts(subject: Subject, node: number): number[] {
   const { topology } = subject;
+  const calling = (port: number) => callingAt(subject, node, port);
+  const ports = widestFirst(subject, topology.nodes[node].ports);
   const chosen: number[] = [];
-  for (const port of widestFirst(subject, topology.nodes[node].ports)) {
+  for (const port of ports.sort((a, b) => calling(b).length - calling(a).length)) {
     const covered = new Set(chosen.flatMap((other) => linesBetween(topology, port, other)));
-    if (covered.size < topology.tracks[port >> 1].lines.length) chosen.push(port);
+    if (calling(port).some((line) => !covered.has(line))) chosen.push(port);
   }
   return chosen;
 }
 
-function barAcross(subject: Subject, mouths: Mouth[], port: number): Capsule {
-  const { point, heading } = poseOf(mouths[port]);
-  const reach = halfWidth(subject, port >> 1) - subject.style.pitch / 2;
-  const [from, to] = [reach, -reach].map((offset) => moved(point, leftOf(heading), offset));
-  return { from, to, radius: subject.style.markRadius };
+/** A capsule at a mouth, between two offsets to the left of the track's middle. */
+function across(mouth: Mouth, left: number, right: number, radius: number): Capsule {
+  const { point, heading } = poseOf(mouth);
+  const [from, to] = [left, right].map((offset) => moved(point, leftOf(heading), offset));
+  return { from, to, radius };
 }
 
-function tieTo(bar: Capsule, others: Capsule[]): Capsule {
-  return others
-    .flatMap((other) => [other.from, other.to])
-    .flatMap((to) => [bar.from, bar.to].map((from) => ({ from, to, radius: 0.55 * bar.radius })))
-    .reduce((a, b) => (distance(b.from, b.to) < distance(a.from, a.to) ? b : a));
+function barAcross(subject: Subject, mouths: Mouth[], port: number): Capsule {
+  const reach = Math.max(0, halfWidth(subject, port >> 1) - subject.style.pitch / 2);
+  return across(mouths[port], reach, -reach, subject.style.markRadius);
+}
+
+/** A small bar over each run of neighbouring lines that call. Where none calls, a dot stands beside the track. */
+function slimMark(subject: Subject, mouths: Mouth[], node: number): StationMark {
+  const { topology, style } = subject;
+  const ports = coveringPorts(subject, node);
+  if (ports.length === 0) {
+    const [port] = widestFirst(subject, topology.nodes[node].ports);
+    const offset = halfWidth(subject, port >> 1) + 1.5 * style.markRadius;
+    const dot = across(mouths[port], offset, offset, style.markRadius);
+    return { shapes: [dot], stubs: [], outline: dot, isInterchange: false };
+  }
+  const bundles = ports.map((port) => slimBars(subject, mouths[port], node, port));
+  return {
+    shapes: bundles.flat(),
+    stubs: [],
+    outline: barAcross(subject, mouths, ports[0]),
+    isInterchange: ports.length > 1,
+    isSlim: true,
+    ties: bundles.slice(1).map((bars, rank) => ({
+      ...shortestLink(bars, bundles.slice(0, rank + 1).flat()),
+      isBeneath: true,
+    })),
+  };
+}
+
+function slimBars(subject: Subject, mouth: Mouth, node: number, port: number): Capsule[] {
+  const { orders, skipped, style } = subject;
+  const runs: number[][] = [[]];
+  for (const line of port & 1 ? orders[port].toReversed() : orders[port]) {
+    if (skipped.get(node)?.has(line)) runs.push([]);
+    else runs[runs.length - 1].push(line);
+  }
+  const reachOf = (width: number) => width / 2 + SHARE_OF_GAP * style.lineSpacing;
+  return runs
+    .filter((run) => run.length > 0)
+    .map((run) => {
+      const [first, last] = [run[0], run[run.length - 1]];
+      const left = offsetAt(subject, port, first) + reachOf(style.lines[first].width);
+      const right = offsetAt(subject, port, last) - reachOf(style.lines[last].width);
+      const outer = Math.min(reachOf(style.lineWidth), style.markRadius, (left - right) / 2);
+      return across(mouth, left - outer, right + outer, Math.max(outer / 2, outer - style.slimOutline / 2));
+    });
+}
+
+/** The shortest way from the middle line of one of `shapes` to that of one of `others`. */
+function shortestLink(shapes: Capsule[], others: Capsule[]): { from: Point; to: Point } {
+  const links = shapes.flatMap((shape) =>
+    others.flatMap((other) => [
+      ...[shape.from, shape.to].map((from) => ({ from, to: nearestOnSegment(from, other.from, other.to) })),
+      ...[other.from, other.to].map((to) => ({ from: nearestOnSegment(to, shape.from, shape.to), to })),
+    ]),
+  );
+  return links.reduce((a, b) => (distance(b.from, b.to) < distance(a.from, a.to) ? b : a));
+}
+
+/**
+ * The ties within marks, and those that join the stations of each interchange in a shortest tree. Near a line
+ * that does not call, a tie lies beneath the lines, so that it claims none.
+ */
+export function tiesOf({ interchanges }: Subject, marks: NodeMark[]): Tie[] {
+  const byNode = new Map(marks.map((mark) => [mark.node, mark]));
+  const ties = marks.flatMap((mark) => mark.ties ?? []);
+  for (const nodes of interchanges) {
+    const [first, ...rest] = nodes.flatMap((node) => byNode.get(node) ?? []);
+    // Prim's algorithm: each mark that is still apart knows the nearest one in the tree.
+    const gapOf = (a: NodeMark, b: NodeMark) => gapBetween(a.outline, b.outline);
+    const apart = new Map(rest.map((mark) => [mark, { nearest: first, gap: gapOf(mark, first) }]));
+    while (apart.size > 0) {
+      const [mark, { nearest }] = [...apart].reduce((a, b) => (b[1].gap < a[1].gap ? b : a));
+      apart.delete(mark);
+      ties.push({ ...shortestLink(mark.shapes, nearest.shapes), isBeneath: mark.isSlim ?? nearest.isSlim });
+      for (const [other, { gap }] of apart) {
+        if (gapOf(other, mark) < gap) apart.set(other, { nearest: mark, gap: gapOf(other, mark) });
+      }
+    }
+  }
+  return ties;
 }
 
 /** The last stretch of a line that ends at an interchange, from its mouth inwards. */

@@ -1,14 +1,25 @@
-import type { Badge, Scene, Subject } from "../scene.js";
+import { leftOf, moved } from "../../geometry/point.js";
+import type { Arrow, Badge, Scene, Subject } from "../scene.js";
+import type { LineStyle } from "../style.js";
 import { BASELINE } from "../text.js";
-import { element, escaped, groupNamer, layer, title } from "./xml.js";
+import { type Attributes, coordinates, element, escaped, groupNamer, layer, rounded, title } from "./xml.js";
 
-const FADED = 0.18;
+export const FADED = 0.18;
+
+/** Round caps would lengthen each dash, but they make a dot of a dash without length. */
+export function dashesOf({ dashes }: LineStyle): Attributes {
+  if (!dashes) return {};
+  return {
+    "stroke-dasharray": dashes.map(rounded).join(" "),
+    "stroke-linecap": dashes[0] === 0 ? "round" : "butt",
+  };
+}
 
 /** Each line lies on a casing in the paper's colour, so that at a crossing one passes over the other. */
 export function lineGroups({ topology, style }: Subject, { strokes }: Scene): string {
-  const { lineWidth, lineSpacing, palette } = style;
+  const { lineSpacing, palette } = style;
   const named = groupNamer("line");
-  const groups = style.lines.map(({ name, color, outline, faded }, line) => {
+  const groups = style.lines.map(({ name, color, outline, faded, width: lineWidth }, line) => {
     const [id, d] = [topology.lineIds[line], strokes[line]];
     const casing = (stroke: string, width: number) =>
       element("path", { "data-line-part": id, stroke, "stroke-width": width, d });
@@ -19,6 +30,7 @@ export function lineGroups({ topology, style }: Subject, { strokes }: Scene): st
         "data-line": id,
         stroke: color,
         "stroke-width": (outline ? 0.76 : 1) * lineWidth,
+        ...dashesOf(style.lines[line]),
         d,
       }),
     ];
@@ -30,6 +42,36 @@ export function lineGroups({ topology, style }: Subject, { strokes }: Scene): st
     { fill: "none", "stroke-linecap": "round", "stroke-linejoin": "round" },
     groups.sort((a, b) => Number(b.faded) - Number(a.faded)).map(({ markup }) => markup),
   );
+}
+
+/** Corners in line widths, ahead and to the left. In a bundle a chevron is cut into the lane, and takes no room. */
+const CHEVRON = [
+  [0.75, 0],
+  [-0.05, 0.5],
+  [-0.75, 0.5],
+  [0.05, 0],
+  [-0.75, -0.5],
+  [-0.05, -0.5],
+];
+const ARROWHEAD = [
+  [1.5, 0],
+  [-0.9, 1.15],
+  [-0.6, 0],
+  [-0.9, -1.15],
+];
+
+export function arrowElement({ topology, style }: Subject, { line, at, heading, isAlone }: Arrow): string {
+  const { color, outline, faded, width, badge } = style.lines[line];
+  const corners = (isAlone ? ARROWHEAD : CHEVRON).map(([ahead, left]) =>
+    moved(moved(at, heading, ahead * width), leftOf(heading), left * width),
+  );
+  return element("path", {
+    "data-arrow": topology.lineIds[line],
+    "data-line-part": topology.lineIds[line],
+    fill: isAlone ? (outline ?? color) : badge.ink,
+    opacity: faded ? FADED : undefined,
+    d: `M${corners.map(coordinates).join("L")}Z`,
+  });
 }
 
 export function badgeElement({ topology, style }: Subject, { line, centre }: Badge): string {

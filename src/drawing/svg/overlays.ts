@@ -1,10 +1,12 @@
+import { groupBy } from "../../model/groupBy.js";
 import type { Crossing } from "../../model/layout.js";
 import { visitEvents } from "../../model/layoutEvents.js";
 import { MAX_LISTED_CROSSINGS } from "../../model/solution.js";
 import { nodeOfPort, pinAt, trackOfPort } from "../../model/topology.js";
 import type { Point } from "../../geometry/point.js";
-import type { Scene, Subject } from "../scene.js";
-import { element, layer, title } from "./xml.js";
+import { halfWidth } from "../network/plan.js";
+import type { Ring, Scene, Subject } from "../scene.js";
+import { coordinates, element, layer, title } from "./xml.js";
 
 /** The counter's own walk finds the crossings, so the rings are exactly the counted ones. */
 export function crossingRings({ topology, orders, style }: Subject, scene: Scene): string {
@@ -53,4 +55,65 @@ export function endHandles({ topology, orders, names, style }: Subject, { ends }
     return element("circle", attributes, title(`End of ${style.lines[line].name} at ${place}`));
   });
   return layer("ends", { stroke: style.palette.ink, "stroke-width": style.markOutline / 2 }, handles);
+}
+
+export function fixedCrossingRings({ style }: Subject, rings: Ring[]): string {
+  const tooltip = title("These tracks cross, so no order of lines can avoid this");
+  return layer(
+    "fixed-crossings",
+    {
+      fill: style.palette.faint,
+      "fill-opacity": 0.15,
+      stroke: style.palette.faint,
+      "stroke-width": style.markOutline,
+    },
+    rings.map(({ at, radius }) =>
+      element("circle", { "data-fixed-crossing": "", cx: at.x, cy: at.y, r: radius }, tooltip),
+    ),
+  );
+}
+
+function middlePath(scene: Scene, track: number): string {
+  const runs = scene.trackMiddle(track);
+  return runs.map((run) => `M${run.map(coordinates).join("L")}`).join("");
+}
+
+/** Unseen paths, from which a page can tell which lane of which track a pointer is on. */
+export function trackHandles(subject: Subject, scene: Scene): string {
+  const { topology, orders, style } = subject;
+  const orderAt = (port: number) => JSON.stringify(orders[port].map((line) => topology.lineIds[line]));
+  const paths = topology.tracks.map(({ from, to }, track) =>
+    element("path", {
+      "data-track": track,
+      "data-from": topology.nodes[from].id,
+      "data-to": topology.nodes[to].id,
+      "data-at-from": orderAt(2 * track),
+      "data-at-to": orderAt(2 * track + 1),
+      "data-width": 2 * halfWidth(subject, track),
+      d: middlePath(scene, track),
+    }),
+  );
+  return layer("tracks", { fill: "none", "data-pitch": style.pitch }, paths);
+}
+
+/** A halo under each track on which a pair of lines is marked. */
+export function changeHalos(subject: Subject, scene: Scene): string {
+  const { topology, style } = subject;
+  const nameOf = (id: string) => style.lines[topology.lineIds.indexOf(id)].name;
+  const halos = [...groupBy(style.markChanges, ({ track }) => track)].map(([track, pairs]) => {
+    const names = pairs.map(({ lines }) => lines.map(nameOf).join(" and "));
+    const attributes = {
+      "data-changed-track": track,
+      "stroke-width": 2 * (halfWidth(subject, track) + style.pitch),
+      d: middlePath(scene, track),
+    };
+    return element("path", attributes, title(`Changed sides: ${names.join(", ")}`));
+  });
+  const paint = {
+    fill: "none",
+    stroke: style.palette.halo,
+    "stroke-linecap": "round",
+    "stroke-linejoin": "round",
+  };
+  return layer("changes", paint, halos);
 }

@@ -1,19 +1,66 @@
 import type { Capsule } from "../../geometry/capsule.js";
 import { between, distance, type Point } from "../../geometry/point.js";
+import { endsAt, linesCallingAt } from "../network/plan.js";
 import type { Label, Scene, StationShape, Subject } from "../scene.js";
 import type { Style } from "../style.js";
 import { BASELINE, ROW_HEIGHT } from "../text.js";
+import { FADED } from "./lineElements.js";
 import { type Attributes, coordinates, element, escaped, groupNamer, layer, rounded, title } from "./xml.js";
 
-export function stationGroups({ topology, names, style }: Subject, { stations }: Scene): string {
+/** In line widths. */
+const TICK_WIDTH = 0.75;
+
+export function stationGroups(subject: Subject, { stations }: Scene, isCorridor: boolean): string {
+  const { topology, names, interchanges, style } = subject;
   const named = groupNamer("station");
+  const mainStations = new Map(interchanges.flatMap((nodes) => nodes.map((node) => [node, nodes[0]])));
   const groups = stations.map((station) => {
-    const { id } = topology.nodes[station.node];
-    const name = names[station.node] || id;
+    const { node } = station;
+    const { id } = topology.nodes[node];
+    const name = names[node] || id;
+    const main = mainStations.get(node);
+    const hooks = {
+      "data-station": id,
+      "data-name": names[node],
+      "data-rank":
+        main === undefined
+          ? rankOf(subject, node)
+          : main === node
+            ? rankOf(subject, node) + INTERCHANGE_RANK
+            : 0,
+      "data-interchange": main === undefined ? undefined : topology.nodes[main].id,
+      "data-position": isCorridor ? node + 1 : undefined,
+    };
     const label = station.label ? labelElements(id, station.label, style) : "";
-    return element("g", named(name), title(name) + label + markElement(id, station, style));
+    return element("g", named(name), title(name) + label + markElement(hooks, station, style));
   });
   return layer("stations", { fill: style.palette.ink }, groups);
+}
+
+const INTERCHANGE_RANK = 5;
+const TERMINUS_RANK = 6;
+const FORK_RANK = 2;
+
+/** How much a reader needs a station's name: most at termini and forks, and more with each line that calls. */
+function rankOf(subject: Subject, node: number): number {
+  const { topology } = subject;
+  const { ports } = topology.nodes[node];
+  const calling = linesCallingAt(subject, node);
+  const isTerminus = ports.some((port) => endsAt(topology, port).some((line) => calling.has(line)));
+  return calling.size + (isTerminus ? TERMINUS_RANK : 0) + FORK_RANK * Math.max(0, ports.length - 2);
+}
+
+/** Each tie is a stroke of ink with a core of paper, like a mark, and ends under the marks that it joins. */
+export function tieLayer({ style }: Subject, { ties = [] }: Scene, isBeneath: boolean): string {
+  const { palette, tieWidth, slimOutline } = style;
+  const paths = ties
+    .filter((tie) => !!tie.isBeneath === isBeneath)
+    .map(({ from, to }) => {
+      const d = `M${coordinates(from)}L${coordinates(to)}`;
+      const core = element("path", { d, stroke: palette.paper, "stroke-width": tieWidth - 2 * slimOutline });
+      return element("path", { "data-tie": "", d }) + core;
+    });
+  return layer(isBeneath ? "ties-beneath" : "ties", { stroke: palette.ink, "stroke-width": tieWidth }, paths);
 }
 
 function rotation(degrees: number, centre: Point): string | undefined {
@@ -34,21 +81,36 @@ function capsuleElement({ from, to, radius }: Capsule, attributes: Attributes): 
   });
 }
 
-function markElement(id: string, { shapes, seeThrough }: StationShape, style: Style): string {
-  const { palette, markOutline } = style;
+function markElement(hooks: Attributes, station: StationShape, style: Style): string {
+  const { shapes, ticks = [], seeThrough, isSlim } = station;
+  const { palette } = style;
+  const outline = isSlim ? style.slimOutline : style.markOutline;
   const attributes = {
-    "data-station": id,
+    ...hooks,
     fill: palette.paper,
     "fill-opacity": seeThrough ? 0.3 : undefined,
     stroke: palette.ink,
-    "stroke-width": markOutline,
+    "stroke-width": outline,
   };
-  if (shapes.length === 1) return capsuleElement(shapes[0], attributes);
-  // Filling the shapes a second time wipes out the outlines where they overlap.
-  const insides = shapes.map((shape) =>
-    capsuleElement({ ...shape, radius: shape.radius - markOutline / 2 }, { stroke: "none" }),
+  if (shapes.length === 1 && ticks.length === 0) return capsuleElement(shapes[0], attributes);
+  const strokes = ticks.map(({ line, from, to }) => {
+    const { color, outline: edge, faded } = style.lines[line];
+    const look = {
+      stroke: edge ?? color,
+      "stroke-width": TICK_WIDTH * style.lineWidth,
+      opacity: faded ? FADED : undefined,
+    };
+    return element("path", { ...look, d: `M${coordinates(from)}L${coordinates(to)}` });
+  });
+  // Filling the shapes a second time wipes out the outlines where they overlap. Slim ones never do.
+  const insides = (isSlim ? [] : shapes).map((shape) =>
+    capsuleElement({ ...shape, radius: shape.radius - outline / 2 }, { stroke: "none" }),
   );
-  return element("g", attributes, [...shapes.map((shape) => capsuleElement(shape, {})), ...insides].join(""));
+  return element(
+    "g",
+    attributes,
+    [...strokes, ...shapes.map((shape) => capsuleElement(shape, {})), ...insides].join(""),
+  );
 }
 
 function labelElements(id: string, label: Label, style: Style): string {

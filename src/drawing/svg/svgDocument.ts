@@ -1,14 +1,18 @@
-import { clamp } from "../../geometry/point.js";
+import { fromMercator } from "../../geometry/projection.js";
+import { countOf, listOf } from "../../model/errors.js";
 import type { Instance } from "../../model/instance.js";
+import { PIXELS_PER_MILLIMETRE } from "../paper.js";
 import type { Scene, Subject } from "../scene.js";
-import { FONT_FAMILY } from "../text.js";
-import { legendOf } from "./legend.js";
-import { badgeElement, lineGroups } from "./lineElements.js";
-import { crossingRings, endHandles } from "./overlays.js";
-import { stationGroups } from "./stationGroups.js";
+import { FONT_FAMILY, stationText } from "../text.js";
+import { arrowElement, badgeElement, lineGroups } from "./lineElements.js";
+import { changeHalos, crossingRings, endHandles, fixedCrossingRings, trackHandles } from "./overlays.js";
+import { type Page, pageLayout, type Placed } from "./pageLayout.js";
+import { stationGroups, tieLayer } from "./stationGroups.js";
 import { coordinates, element, layer, rounded } from "./xml.js";
 
-const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+/** In points. Smaller names cannot be read in print. */
+const SMALLEST_TYPE = 5;
+const POINTS_PER_MILLIMETRE = 72 / 25.4;
 
 export interface Picture {
   svg: string;
@@ -18,43 +22,92 @@ export interface Picture {
   warnings: string[];
 }
 
-export function svgDocument(subject: Subject, scene: Scene, { name = "" }: Instance): Picture {
+export function svgDocument(subject: Subject, scene: Scene, instance: Instance): Picture {
   const { style } = subject;
-  const { frame } = scene;
-  const margin = 1.5 * style.fontSize + style.lineWidth;
-  const [mapWidth, mapHeight] = [frame.maxX - frame.minX, frame.maxY - frame.minY];
-  // A large map is first seen from afar, and its legend should be legible then.
-  const zoom = clamp(Math.sqrt(mapWidth * mapHeight) / (110 * style.fontSize), 1, 3);
-  const legend = style.legend ? legendOf(subject, name, mapWidth / zoom) : undefined;
-  const width = Math.ceil(Math.max(mapWidth, zoom * (legend?.width ?? 0)) + 2 * margin);
-  const height = Math.ceil(mapHeight + 2 * margin + (legend ? zoom * legend.height + margin : 0));
-  const legendPlace = `translate(${coordinates({ x: margin, y: mapHeight + 2 * margin })}) scale(${rounded(zoom)})`;
-
-  const transform = `translate(${Math.round(margin - frame.minX)} ${Math.round(margin - frame.minY)})`;
+  const page = pageLayout(subject, scene, instance);
+  const { width, height, millimetresPerPixel } = page;
+  const fixedCrossings =
+    style.markCrossings || style.trackHandles ? (scene.fixedCrossings?.() ?? []) : undefined;
+  const arrows = scene.arrows?.map((arrow) => arrowElement(subject, arrow)) ?? [];
   const badges = scene.badges.map((badge) => badgeElement(subject, badge));
   const map = [
+    changeHalos(subject, scene),
+    tieLayer(subject, scene, true),
     lineGroups(subject, scene),
-    stationGroups(subject, scene),
+    layer("arrows", {}, arrows),
+    tieLayer(subject, scene, false),
+    stationGroups(subject, scene, instance.kind === "corridor"),
     layer("badges", {}, badges),
+    style.markCrossings ? fixedCrossingRings(subject, fixedCrossings ?? []) : "",
     style.markCrossings ? crossingRings(subject, scene) : "",
+    style.trackHandles ? trackHandles(subject, scene) : "",
     style.endHandles ? endHandles(subject, scene) : "",
   ];
+  const blockLayer = (id: string, placed?: Placed) => {
+    const transform = placed && `translate(${coordinates(placed.at)}) scale(${rounded(placed.zoom)})`;
+    return layer(id, { transform, fill: style.palette.ink }, placed?.block.elements() ?? []);
+  };
   const content = [
-    element("rect", { id: "background", width, height, fill: style.palette.paper }),
-    layer("map", { transform }, map.filter(Boolean)),
-    layer("legend", { transform: legendPlace, fill: style.palette.ink }, legend?.elements ?? []),
+    // A map at true positions is meant to lie over a base map.
+    element("rect", {
+      id: "background",
+      width,
+      height,
+      fill: scene.positionAt ? "none" : style.palette.paper,
+    }),
+    layer("map", { transform: `translate(${coordinates(page.shift)})` }, map.filter(Boolean)),
+    blockLayer("legend", page.legend),
+    blockLayer("credit", page.credit),
   ];
-  const contents = `${counted(style.lines.length, "line")} and ${counted(scene.stations.length, "station")}`;
+  const contents = `${countOf(style.lines.length, "line")} and ${countOf(scene.stations.length, "station")}`;
+  const sizeOf = (side: number) => (millimetresPerPixel ? `${rounded(side * millimetresPerPixel)}mm` : side);
   const root = {
     xmlns: "http://www.w3.org/2000/svg",
     "xmlns:inkscape": "http://www.inkscape.org/namespaces/inkscape",
-    viewBox: `0 0 ${width} ${height}`,
-    width,
-    height,
+    viewBox: `0 0 ${rounded(width)} ${rounded(height)}`,
+    width: sizeOf(width),
+    height: sizeOf(height),
     role: "img",
-    "aria-label": `${name || "Transit map"}: ${contents}`,
+    "aria-label": `${instance.name || "Transit map"}: ${contents}`,
     "font-family": FONT_FAMILY,
     "font-size": style.fontSize,
+    "data-bounds": boundsOf(scene, page),
+    "data-fixed-crossings": fixedCrossings?.length,
   };
-  return { svg: `${element("svg", root, `\n${content.join("\n")}\n`)}\n`, width, height, warnings: [] };
+  const zoom = millimetresPerPixel ? millimetresPerPixel * PIXELS_PER_MILLIMETRE : 1;
+  return {
+    svg: `${element("svg", root, `\n${content.filter(Boolean).join("\n")}\n`)}\n`,
+    width: width * zoom,
+    height: height * zoom,
+    warnings: style.labels
+      ? [...unnamedWarning(subject, scene), ...smallTypeWarning(subject, scene, page)]
+      : [],
+  };
+}
+
+/** West, south, east and north of the whole page, in degrees. Across the 180th meridian, east goes on from 180. */
+function boundsOf({ positionAt }: Scene, { width, height, shift }: Page): string | undefined {
+  if (!positionAt) return undefined;
+  const [west, south] = fromMercator(positionAt({ x: -shift.x, y: height - shift.y }));
+  const [east, north] = fromMercator(positionAt({ x: width - shift.x, y: -shift.y }));
+  return [west, south, east < west ? east + 360 : east, north]
+    .map((degrees) => +degrees.toFixed(8))
+    .join(" ");
+}
+
+function unnamedWarning({ names, interchanges }: Subject, { stations }: Scene): string[] {
+  const named = new Set(stations.flatMap(({ node, label }) => (label ? node : [])));
+  for (const nodes of interchanges)
+    if (nodes.some((node) => named.has(node))) for (const node of nodes) named.add(node);
+  const lost = stations.flatMap(({ node }) => (named.has(node) ? [] : stationText(names[node]) || []));
+  if (lost.length === 0) return [];
+  const advice = "a larger --scale or a smaller --font-size makes room";
+  return [`no room for ${countOf(lost.length, "name")}: ${listOf(lost)}; ${advice}`];
+}
+
+function smallTypeWarning({ style }: Subject, { stations }: Scene, { millimetresPerPixel }: Page): string[] {
+  if (!millimetresPerPixel || !stations.some(({ label }) => label)) return [];
+  const points = style.fontSize * millimetresPerPixel * POINTS_PER_MILLIMETRE;
+  if (points >= SMALLEST_TYPE) return [];
+  return [`on ${style.paper} the names are ${points.toFixed(1)} pt, too small to read; take larger paper`];
 }

@@ -3,10 +3,10 @@
  * the system happens to have. PNG and PDF use the same choice, so they look alike.
  */
 import { readdir } from "node:fs/promises";
+import { createRequire } from "node:module";
 import { homedir } from "node:os";
 import { basename, join } from "node:path";
 import { type Font, open } from "fontkit";
-import { builtInFontFile } from "../../drawing/text.js";
 import { UncrossError } from "../../model/errors.js";
 
 export interface Face {
@@ -46,6 +46,11 @@ const SCRIPTS: Record<string, string | undefined> = {
     ].flatMap((names) => names.split(" ").map((name) => [name, undefined])),
   ),
 };
+
+export function builtInFontFile(isBold: boolean): string {
+  const weight = isBold ? "700Bold" : "400Regular";
+  return createRequire(import.meta.url).resolve(`@expo-google-fonts/arimo/${weight}/Arimo_${weight}.ttf`);
+}
 
 /** Blanks and marks that steer the text take no glyph. */
 export const needsGlyph = (character: string): boolean =>
