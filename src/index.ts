@@ -24,3 +24,18 @@ export { networkFromRoutes, type Route, type RouteNetwork } from "./model/networ
 export type { Algorithm, CheckResult, Method, Progress, Solution } from "./model/solution.js";
 export { type LineEnd, lineEnds, type PinChange, withPins } from "./model/withPins.js";
 export { VERSION } from "./package.js";
+
+export type { BuildOptions } from "./building/buildOptions.js";
+export { checkEdits, type Edits } from "./building/edits/document.js";
+export { applyEdits, type EditResult } from "./building/edits/applyEdits.js";
+export type { Contents, ListedLine, ListedMode } from "./formats/contents.js";
+export { inspect, type Inspection } from "./formats/inspect.js";
+export { type Field, type Reading, TABLE_SHAPES, type TableShape } from "./formats/reading.js";
+export {
+  formatOfFile,
+  type MapStyle,
+  OUTPUT_FORMATS,
+  type OutputFormat,
+  type OutputOptions,
+} from "./outputs/formats.js";
+export { type Output, writeResult } from "./outputs/writeResult.js";

@@ -45,8 +45,10 @@ export interface Stop {
 /** One way in which a route goes. It has at least two stops, or a course. */
 export interface Run {
   route: Route;
-  /** Where it calls, in running order. */
+  /** In running order. */
   stops: Stop[];
+  /** Indices into `stops` of those that it passes without calling. */
+  passing?: number[];
   /** Its geometry in running order. A function, because together courses can have millions of points. */
   course?: () => Position[];
   /** How often it goes; 1 if that is not known. */
@@ -66,20 +68,13 @@ export interface Timetable {
   looseStops?: { stop: Stop; routes?: Route[] }[];
   /** Pairs of stops between which riders change on foot. */
   walks?: [Stop, Stop][];
-  /** Typed for the map: each name is meant exactly, and a station's id is its name. */
+  /**
+   * Typed for the map. Each route is one line with the route's id and colour, each name is meant exactly, a
+   * station's id is its name, and no tracks merge unless that is asked for.
+   */
   isTyped?: boolean;
+  /** The runs are real trips: their numbers count, and each ends at its last stop wherever its course does. */
+  isScheduled?: boolean;
 }
-
-export const GROUPINGS = ["auto", "route", "name", "color"] as const;
-export const COLOR_CHOICES = ["auto", "feed", "palette"] as const;
-
-export interface BuildOptions {
-  /** Tracks that run together within this many metres become one; 0 merges none. Default: by mode. */
-  mergeDistance?: number;
-  /** Which routes make one line. Default `auto`. */
-  group?: (typeof GROUPINGS)[number];
-  /** A line is not drawn on tracks that a smaller percentage of its trips use; 0 keeps all. */
-  minShare?: number;
-  /** Default `auto`: the source's colours, unless they fail to tell lines apart. */
-  colors?: (typeof COLOR_CHOICES)[number];
-}
+export type { BuildOptions } from "./buildOptions.js";
+export { COLOR_CHOICES, GROUPINGS } from "./buildOptions.js";

@@ -26,13 +26,25 @@ export function headingOf(from: Point, to: Point): Point {
   return length < 1e-9 ? { x: 1, y: 0 } : { x: (to.x - from.x) / length, y: (to.y - from.y) / length };
 }
 
+export function centreOf(points: Point[]): Point {
+  const sum = points.reduce((total, point) => moved(total, point), { x: 0, y: 0 });
+  return times(sum, 1 / points.length);
+}
+
+/** The angle at `corner` between the directions to `a` and to `b`, from 0 to 180 degrees. */
+export function angleAt(corner: Point, a: Point, b: Point): number {
+  const [toA, toB] = [minus(a, corner), minus(b, corner)];
+  return (Math.abs(Math.atan2(cross(toA, toB), dot(toA, toB))) * 180) / Math.PI;
+}
+
 export const clamp = (value: number, least: number, most: number): number =>
   Math.max(least, Math.min(most, value));
 
 /** Rises from 0 to 1, flat at both ends. */
 export const ease = (share: number): number => share * share * (3 - 2 * share);
 
-function nearestShare(point: Point, a: Point, b: Point): number {
+/** Where on the segment from `a` to `b` it is nearest to `point`, from 0 to 1. */
+export function nearestShare(point: Point, a: Point, b: Point): number {
   const dx = b.x - a.x;
   const dy = b.y - a.y;
   return clamp(((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx * dx + dy * dy || 1), 0, 1);

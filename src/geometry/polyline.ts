@@ -12,7 +12,11 @@ export function mileposts(points: Point[]): number[] {
   return points.map((point, index) => (total += index === 0 ? 0 : distance(points[index - 1], point)));
 }
 
-export const lengthOf = (points: Point[]): number => mileposts(points)[points.length - 1];
+export function lengthOf(points: Point[]): number {
+  let total = 0;
+  for (let next = 1; next < points.length; next++) total += distance(points[next - 1], points[next]);
+  return total;
+}
 
 /** The heading at `point` of the circle through three points, of which the nearer neighbour says more. */
 export function tangentAt(before: Point, point: Point, after: Point): Point {

@@ -1,10 +1,9 @@
 import { countOf, type Fault, throwIfAny, UncrossError } from "../../model/errors.js";
 import { headerKey } from "../cells.js";
 import { CsvRows } from "../csvRows.js";
-import { notUtf8Warning } from "../decodeText.js";
 import type { ReadOptions } from "../reading.js";
-import { totalSize, type StoredFile } from "../zip.js";
-import { textLines } from "./textLines.js";
+import type { StoredFile } from "../zip.js";
+import { FeedEncoding, textLines } from "./textLines.js";
 
 /** The files without which there is no map. */
 export const FEED_FILES = ["routes.txt", "trips.txt", "stops.txt", "stop_times.txt"];
@@ -19,18 +18,40 @@ export interface Columns {
 export class Feed {
   private readonly notes = new Map<string, { first: string; more: number }>();
   private readonly faults: Fault[] = [];
-  private readonly totalBytes: number;
-  private readBytes = 0;
-  private readPercent = -1;
+  private readonly encoding: FeedEncoding;
 
-  /** `files` by name, in lower case. */
+  /** `files` by name, in lower case. A feed has a `name` only if it is one of several. */
   constructor(
+    private readonly name: string,
     private readonly files: Map<string, StoredFile>,
     private readonly options: ReadOptions,
+    private readonly onBytes: (count: number) => void,
   ) {
     const missing = FEED_FILES.filter((name) => !files.has(name));
-    throwIfAny(missing.map((place) => ({ place, message: "this required file is missing from the feed" })));
-    this.totalBytes = totalSize([...FEED_FILES, "shapes.txt"].flatMap((name) => files.get(name) ?? []));
+    const message = "this required file is missing from the feed";
+    throwIfAny(missing.map((file) => ({ place: this.placeOf(file), message })));
+    this.encoding = new FeedEncoding(files, options.encoding, (warning) => this.warn(warning));
+  }
+
+  /** Ids are unique only within their feed. */
+  qualified(id: string): string {
+    return this.name ? `${this.name}:${id}` : id;
+  }
+
+  placeOf(file: string, row?: number): string {
+    return `${this.name && `${this.name}/`}${file}${row === undefined ? "" : `, row ${row}`}`;
+  }
+
+  /** As `read`, for a file that a map can do without: if its columns are wrong, it is left out with a warning. */
+  async readOptional(
+    name: string,
+    columns: Columns,
+    onRow: (values: string[], row: number) => void,
+  ): Promise<void> {
+    await this.read(name, columns, onRow).catch((error: unknown) => {
+      if (!(error instanceof MissingColumns)) throw error;
+      this.warn(`${error.faults[0].place}: ${error.faults[0].message}, so the file is left out.`);
+    });
   }
 
   /** Gives each row's values, trimmed, in the order of the required and then the optional columns. */
@@ -40,23 +61,23 @@ export class Feed {
     let indices: number[] | undefined;
     const onCells = (cells: string[], row: number) => {
       if (cells.every((cell) => cell.trim() === "")) return;
-      if (!indices) indices = findColumns(cells, columns, `${name}, row ${row}`);
+      if (!indices) indices = findColumns(cells, columns, this.placeOf(name, row));
       else onRow(pick(cells, indices), row);
     };
     let rows: CsvRows | undefined;
-    const onWindows1252 = () => this.warn(notUtf8Warning(name));
-    for await (const lines of textLines(this.counted(file), name, onWindows1252)) {
+    for await (const lines of textLines(this.counted(file), this.placeOf(name), this.encoding)) {
       rows ??= new CsvRows(delimiterOf(lines), onCells);
       rows.push(lines);
     }
     rows?.end();
-    if (!indices && FEED_FILES.includes(name)) this.faults.push({ place: name, message: "is empty" });
+    if (!indices && FEED_FILES.includes(name))
+      this.faults.push({ place: this.placeOf(name), message: "is empty" });
     this.throwFaults();
   }
 
   /** Reading fails at the end of the file, or at once when there are many faults. */
   fault(name: string, row: number, message: string): void {
-    this.faults.push({ place: `${name}, row ${row}`, message });
+    this.faults.push({ place: this.placeOf(name, row), message });
     if (this.faults.length >= MAX_FAULTS) this.throwFaults();
   }
 
@@ -72,7 +93,7 @@ export class Feed {
   warnAt(name: string, row: number, kind: string, message: string): void {
     const note = this.notes.get(kind);
     if (note) note.more++;
-    else this.notes.set(kind, { first: `${name}, row ${row}: ${message}`, more: 0 });
+    else this.notes.set(kind, { first: `${this.placeOf(name, row)}: ${message}`, more: 0 });
   }
 
   warnings(): string[] {
@@ -84,10 +105,7 @@ export class Feed {
   private async *counted(file: StoredFile): AsyncIterable<Buffer> {
     for await (const chunk of file.chunks()) {
       this.options.signal?.throwIfAborted();
-      this.readBytes += chunk.length;
-      const percent = Math.min(99, Math.floor((100 * this.readBytes) / this.totalBytes));
-      if (percent > this.readPercent) this.options.onProgress?.(percent / 100);
-      this.readPercent = percent;
+      this.onBytes(chunk.length);
       yield chunk;
     }
   }
@@ -98,13 +116,15 @@ function delimiterOf(lines: string[]): string {
   return /[,;\t]/.exec(lines.find((line) => line.trim() !== "") ?? "")?.[0] ?? ",";
 }
 
+class MissingColumns extends UncrossError {}
+
 function findColumns(header: string[], { required, optional = [] }: Columns, place: string): number[] {
   const keys = header.map(headerKey);
   const indices = [...required, ...optional].map((column) => keys.indexOf(headerKey(column)));
   const missing = required.filter((_, index) => indices[index] < 0);
   if (missing.length === 0) return indices;
   const faults = missing.map((column) => ({ place, message: `the required column ${column} is missing` }));
-  throw new UncrossError("INVALID_INPUT", faults);
+  throw new MissingColumns("INVALID_INPUT", faults);
 }
 
 function pick(cells: string[], indices: number[]): string[] {

@@ -8,46 +8,52 @@ import { quote } from "../../model/errors.js";
 import { refuseOver } from "../../model/limits.js";
 import { parseDecimal } from "../cells.js";
 import type { Feed } from "./feed.js";
-import type { Route } from "./routes.js";
-import type { Stop } from "./stops.js";
+import type { FeedRoute } from "./routes.js";
+import type { StopRow } from "./stops.js";
 import type { Trips } from "./trips.js";
 
+/** The trips of a route that make the same calls along the same shape. */
 export interface Pattern {
-  route: Route;
-  stops: Stop[];
-  /** The shape of the first trip that has one. */
+  route: FeedRoute;
+  calls: Call[];
   shapeId: string;
   tripCount: number;
 }
 
 interface Call {
   sequence: number;
-  stop: Stop;
+  stop: StopRow;
+  /** Nobody may get on or off. */
+  isPassing: boolean;
 }
 
 const MAX_CALLS = 10_000;
+/** Some feeds give every trip a shape of its own. */
+const MAX_SHAPES_OF_PATTERN = 8;
 const FILE = "stop_times.txt";
 const COLUMNS = {
   required: ["trip_id", "stop_id", "stop_sequence"],
-  optional: ["location_id", "location_group_id"],
+  optional: ["location_id", "location_group_id", "pickup_type", "drop_off_type"],
 };
 
 export async function readPatterns(
   feed: Feed,
   trips: Trips,
-  stops: Map<string, Stop>,
-  chosen: Set<Route>,
+  stops: Map<string, StopRow>,
+  chosen: Set<FeedRoute>,
 ): Promise<Pattern[]> {
-  const stopLists = new Map<string, Stop[]>();
-  const stopsOfTrip = new Array<Stop[] | undefined>(trips.kinds.length);
+  const stopLists = new Map<string, Call[]>();
+  const stopsOfTrip = new Array<Call[] | undefined>(trips.kinds.length);
   const fingerprints = new Float64Array(trips.kinds.length);
   const callCounts = new Int32Array(trips.kinds.length);
   const scattered = new Set<number>();
-  const isChosen = trips.kinds.map(({ route }) => route !== undefined && chosen.has(route));
+  const isChosen = trips.kinds.map(
+    ({ route, departures }) => route !== undefined && departures > 0 && chosen.has(route),
+  );
 
-  const intern = (calls: Call[]): Stop[] => {
-    const list = calls.sort((a, b) => a.sequence - b.sequence).map(({ stop }) => stop);
-    const key = list.map(({ row }) => row).join();
+  const intern = (calls: Call[]): Call[] => {
+    const list = calls.sort((a, b) => a.sequence - b.sequence);
+    const key = list.map(codeOf).join();
     const known = stopLists.get(key);
     if (!known) stopLists.set(key, list);
     return known ?? list;
@@ -61,8 +67,7 @@ export async function readPatterns(
     else stopsOfTrip[current] = intern(calls);
     calls = [];
   };
-  await readCalls(feed, trips, stops, feed.warnAt.bind(feed, FILE), (trip, call) => {
-    if (!isChosen[trip]) return;
+  await readCalls(feed, trips, stops, isChosen, feed.warnAt.bind(feed, FILE), (trip, call) => {
     if (trip !== current) closeTrip();
     current = trip;
     calls.push(call);
@@ -75,7 +80,9 @@ export async function readPatterns(
     const sampleOf = new Map([...scattered].map((trip) => [fingerprints[trip], trip]));
     const callsOf = new Map([...sampleOf.values()].map((trip): [number, Call[]] => [trip, []]));
     const alreadyWarned = () => undefined;
-    await readCalls(feed, trips, stops, alreadyWarned, (trip, call) => callsOf.get(trip)?.push(call));
+    await readCalls(feed, trips, stops, isChosen, alreadyWarned, (trip, call) =>
+      callsOf.get(trip)?.push(call),
+    );
     const listOf = new Map([...callsOf].map(([trip, all]) => [fingerprints[trip], intern(all)]));
     for (const trip of scattered) stopsOfTrip[trip] = listOf.get(fingerprints[trip]);
   }
@@ -85,34 +92,43 @@ export async function readPatterns(
 function readCalls(
   feed: Feed,
   trips: Trips,
-  stops: Map<string, Stop>,
+  stops: Map<string, StopRow>,
+  isChosen: boolean[],
   warn: (row: number, kind: string, message: string) => void,
   onCall: (trip: number, call: Call) => void,
 ): Promise<void> {
-  return feed.read(FILE, COLUMNS, ([tripId, stopId, sequenceText, zone, group], row) => {
+  let [lastId, trip]: [string?, number?] = [];
+  return feed.read(FILE, COLUMNS, (values, row) => {
+    if (values[0] !== lastId) trip = trips.numberOf.get((lastId = values[0]));
+    if (trip === undefined) {
+      warn(row, "unknown trip", `trip ${quote(lastId)} is not in trips.txt, and is left out.`);
+      return;
+    }
+    if (!isChosen[trip]) return;
+    const [, stopId, sequenceText, zone, group, pickUp, dropOff] = values;
     if (stopId === "" && (zone || group)) {
       warn(row, "on demand", "a call in an on-demand zone has no place on a map, and is left out.");
       return;
     }
     const stop = stops.get(stopId);
     if (!stop) {
-      feed.fault(FILE, row, `stop_id ${quote(stopId)} is not in stops.txt`);
-      return;
-    }
-    const trip = trips.numberOf.get(tripId);
-    if (trip === undefined) {
-      warn(row, "unknown trip", `trip ${quote(tripId)} is not in trips.txt, and is left out.`);
+      const call = `this call of trip ${quote(lastId)} is left out.`;
+      warn(row, "unknown stop", `stop_id ${quote(stopId)} is not in stops.txt, so ${call}`);
       return;
     }
     const sequence = Number(sequenceText) || parseDecimal(sequenceText);
-    if (Number.isFinite(sequence)) onCall(trip, { sequence, stop });
+    if (Number.isFinite(sequence))
+      onCall(trip, { sequence, stop, isPassing: pickUp === "1" && dropOff === "1" });
     else feed.fault(FILE, row, `stop_sequence ${quote(sequenceText)} is no number`);
   });
 }
 
+const codeOf = ({ stop, isPassing }: Call): number => 2 * stop.row + Number(isPassing);
+
 /** 52 bits, so that the sum of two is exact. */
-function hashOf({ sequence, stop }: Call): number {
-  return (mix(mix(sequence) ^ stop.row) >>> 12) * 2 ** 32 + (mix(mix(~stop.row) + sequence) >>> 0);
+function hashOf(call: Call): number {
+  const code = codeOf(call);
+  return (mix(mix(call.sequence) ^ code) >>> 12) * 2 ** 32 + (mix(mix(~code) + call.sequence) >>> 0);
 }
 
 function mix(value: number): number {
@@ -122,16 +138,18 @@ function mix(value: number): number {
 }
 
 /** In the order of trips.txt, so that the order of the rows of stop_times.txt does not show in the result. */
-function patternsOf(trips: Trips, stopsOfTrip: (Stop[] | undefined)[]): Pattern[] {
-  const patterns = new Map<Stop[], Map<Route, Pattern>>();
-  trips.kinds.forEach(({ route, shapeId }, trip) => {
-    const stops = stopsOfTrip[trip];
-    if (!route || !stops) return;
-    const byRoute = patterns.get(stops) ?? new Map<Route, Pattern>();
-    const pattern = byRoute.get(route) ?? { route, stops, shapeId, tripCount: 0 };
-    patterns.set(stops, byRoute.set(route, pattern));
-    pattern.shapeId ||= shapeId;
-    pattern.tripCount++;
+function patternsOf(trips: Trips, callsOfTrip: (Call[] | undefined)[]): Pattern[] {
+  const patterns = new Map<Call[], Pattern[]>();
+  trips.kinds.forEach(({ route, shapeId, departures }, trip) => {
+    const calls = callsOfTrip[trip];
+    if (!route || !calls) return;
+    const alike = patterns.get(calls) ?? [];
+    patterns.set(calls, alike);
+    const ofRoute = alike.filter((other) => other.route === route);
+    const pattern =
+      ofRoute.find((other) => other.shapeId === shapeId) ?? ofRoute.at(MAX_SHAPES_OF_PATTERN - 1);
+    if (pattern) pattern.tripCount += departures;
+    else alike.push({ route, calls, shapeId, tripCount: departures });
   });
-  return [...patterns.values()].flatMap((byRoute) => [...byRoute.values()]);
+  return [...patterns.values()].flat();
 }

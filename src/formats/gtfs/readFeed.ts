@@ -1,88 +1,176 @@
-import { countOf, listOf, quote, UncrossError } from "../../model/errors.js";
+/** One or more GTFS feeds to one network. */
+import { buildOptionFaults } from "../../building/buildOptions.js";
+import { buildNetwork } from "../../building/buildNetwork.js";
+import { nameOf } from "../../building/lines/directions.js";
+import type { Route, Run, Stop } from "../../building/runs.js";
+import { countOf, listOf, quote, throwIfAny, UncrossError } from "../../model/errors.js";
+import { chooseRoutes } from "../chooseRoutes.js";
+import { contentsOf } from "../contents.js";
 import type { ReadOptions, ReadResult } from "../reading.js";
-import { mergeStops } from "../tracks/mergeStops.js";
-import { networkFromRuns } from "../tracks/networkFromRuns.js";
-import { planeAround } from "../tracks/plane.js";
-import type { Run } from "../tracks/run.js";
-import type { StoredFile } from "../zip.js";
-import { Feed } from "./feed.js";
-import { hopKey, linesOf } from "./lines.js";
-import type { Mode } from "./modes.js";
+import { type StoredFile, totalSize } from "../zip.js";
+import { readCalendar } from "./calendar.js";
+import { Feed, FEED_FILES } from "./feed.js";
 import { readPatterns } from "./patterns.js";
-import { chooseRoutes, nameOf, readRoutes, type Route } from "./routes.js";
+import { type FeedRoute, readRoutes } from "./routes.js";
 import { readShapes } from "./shapes.js";
-import { placesOf, readStops } from "./stops.js";
-import { readTrips } from "./trips.js";
+import { placeStops, readStops, readWalks } from "./stops.js";
+import { readTrips, type Trips } from "./trips.js";
 
-/** `files` by name, in lower case. */
-export async function readFeed(files: Map<string, StoredFile>, options: ReadOptions): Promise<ReadResult> {
-  const feed = new Feed(files, options);
-  const { routes, stops, patterns } = await readTimetable(feed, options);
-  const shapes = await readShapes(feed, new Set(patterns.flatMap(({ shapeId }) => shapeId || [])));
+export interface FeedFiles {
+  /** Tells the feed from the others in messages and ids. */
+  name: string;
+  /** By name, in lower case. */
+  files: Map<string, StoredFile>;
+}
 
-  const placeOf = placesOf(feed, stops, new Set(patterns.flatMap((pattern) => pattern.stops)));
-  const placeLists = patterns.map((pattern) => pattern.stops.flatMap((stop) => placeOf.get(stop) ?? []));
-  const plane = planeAround([...placeOf.values()].map(({ positions }) => positions[0]));
-  const { stations, sequences } = mergeStops(placeLists, plane);
+export const readFeed = (files: FeedFiles["files"], options: ReadOptions): Promise<ReadResult> =>
+  readFeeds([{ name: "", files }], options);
 
-  const hops = new Map(routes.map((route) => [route, new Set<string>()]));
-  sequences.forEach((sequence, index) => {
-    const ofRoute = hops.get(patterns[index].route);
-    sequence.slice(1).forEach((to, step) => ofRoute?.add(hopKey(sequence[step], to)));
-  });
-  leaveOutIdle(feed, hops);
-  const lines = linesOf(hops);
-
-  const runs = patterns.flatMap(({ route, shapeId, tripCount }, index): Run[] => {
-    const line = lines.get(route);
-    if (!line || sequences[index].length < 2) return [];
-    const way = wayOf(route.mode);
-    return [{ line: line.id, way, stations: sequences[index], shape: shapes.get(shapeId), tripCount }];
-  });
-  const name = await readName(feed);
-  const { network } = networkFromRuns({
-    name,
-    stations,
-    lines: [...new Set(lines.values())],
-    runs,
-    plane,
-    oneWay: true,
-  });
+export async function readFeeds(given: FeedFiles[], options: ReadOptions): Promise<ReadResult> {
+  throwIfAny(buildOptionFaults(options));
+  const onBytes = progressOf(given, options);
+  const feeds = given.map(
+    ({ name, files }) => new Feed(given.length > 1 ? name : "", files, options, onBytes),
+  );
+  const notes: string[] = [];
+  const { runs, walks, tripCounts, days } = await readTimetables(feeds, options, notes);
+  const name = feeds.length === 1 ? await readName(feeds[0]) : undefined;
+  const built = buildNetwork({ name, runs, walks, isScheduled: true }, options);
   options.onProgress?.(1);
-  return { instance: network, format: "gtfs", warnings: feed.warnings() };
+  return {
+    instance: built.network,
+    format: "gtfs",
+    warnings: [
+      ...notes,
+      ...feeds.flatMap((feed) => feed.warnings()),
+      ...shapeWarnings(runs),
+      ...built.warnings,
+    ],
+    contents: { ...contentsOf(built.lines, tripCounts), firstDate: days.at(0), lastDate: days.at(-1) },
+  };
+}
+
+function progressOf(feeds: FeedFiles[], { onProgress }: ReadOptions): (bytes: number) => void {
+  const total = totalSize(
+    feeds.flatMap(({ files }) => [...FEED_FILES, "shapes.txt"].flatMap((name) => files.get(name) ?? [])),
+  );
+  let [read, told] = [0, -1];
+  return (bytes) => {
+    const percent = Math.min(99, Math.floor((100 * (read += bytes)) / total));
+    if (percent > told) onProgress?.(percent / 100);
+    told = percent;
+  };
 }
 
 /** The trips are by far the largest thing held, and are let go when this returns. */
-async function readTimetable(feed: Feed, options: ReadOptions) {
-  const allRoutes = await readRoutes(feed);
-  const stops = await readStops(feed);
-  const trips = await readTrips(feed, allRoutes);
-  const withTrips = new Set(trips.kinds.map(({ route }) => route));
-  const running = [...allRoutes.values()].filter((route) => withTrips.has(route));
-  const chosen = chooseRoutes(feed, running, options);
-  const withoutTrips = [...allRoutes.values()].filter((route) => !withTrips.has(route));
-  warnOfRoutes(feed, withoutTrips, "without trips");
-  return { routes: [...chosen], stops, patterns: await readPatterns(feed, trips, stops, chosen) };
-}
+async function readTimetables(feeds: Feed[], options: ReadOptions, warnings: string[]) {
+  const tripCounts = new Map<Route, number>();
+  const sources = [];
+  for (const feed of feeds) {
+    const routes = await readRoutes(feed);
+    const calendar = await readCalendar(feed, options.date);
+    const trips = await readTrips(feed, routes, calendar.runs);
+    for (const route of routes.values()) tripCounts.set(route, 0);
+    for (const { route, departures } of trips.kinds)
+      if (route) tripCounts.set(route, (tripCounts.get(route) ?? 0) + departures);
+    sources.push({
+      feed,
+      trips,
+      days: calendar.days,
+      running: [...routes.values()].filter((route) => tripCounts.get(route)),
+    });
+  }
+  const days = sources.flatMap((source) => source.days).sort();
+  if (sources.every(({ running }) => running.length === 0)) throw nothingRuns(options.date, days);
+  const chosen = chooseRoutes(
+    sources.map(({ running }) => running),
+    options,
+    (warning) => warnings.push(warning),
+  );
+  const modes = new Set([...chosen].map(({ mode }) => mode));
+  const withoutTrips = [...tripCounts.keys()].filter(
+    (route) => !tripCounts.get(route) && modes.has(route.mode),
+  );
+  warnings.push(...leftOut(withoutTrips, `without trips${options.date ? ` on ${options.date}` : ""}`));
 
-function leaveOutIdle(feed: Feed, hops: Map<Route, Set<string>>): void {
-  const idle = [...hops].filter(([, ofRoute]) => ofRoute.size === 0).map(([route]) => route);
-  if (idle.length === hops.size) {
+  const read: { runs: Run[]; walks: [Stop, Stop][] }[] = [];
+  for (const { feed, trips, running } of sources) {
+    const ofFeed = running.filter((route) => chosen.has(route));
+    for (const { row, kind, message } of ofFeed.flatMap(({ flaws }) => flaws))
+      feed.warnAt("routes.txt", row, kind, message);
+    if (ofFeed.length > 0) read.push(await readRuns(feed, trips, chosen));
+  }
+  const rankOf = new Map([...chosen].map((route, index): [Route, number] => [route, index]));
+  const runs = read
+    .flatMap((source) => source.runs)
+    .sort((a, b) => (rankOf.get(a.route) ?? 0) - (rankOf.get(b.route) ?? 0));
+  if (runs.length === 0) {
     const message = "no trip of the chosen routes calls at two stations with coordinates";
     throw new UncrossError("INVALID_INPUT", [{ place: "stop_times.txt", message }]);
   }
-  for (const route of idle) hops.delete(route);
-  warnOfRoutes(feed, idle, "on which no trip calls at two stations");
+  const withRuns = new Set(runs.map(({ route }) => route));
+  warnings.push(
+    ...leftOut(
+      [...chosen].filter((route) => !withRuns.has(route)),
+      "on which no trip calls at two stations",
+    ),
+  );
+  return { runs, walks: read.flatMap((source) => source.walks), tripCounts, days };
 }
 
-function warnOfRoutes(feed: Feed, routes: Route[], reason: string): void {
+async function readRuns(
+  feed: Feed,
+  trips: Trips,
+  chosen: Set<FeedRoute>,
+): Promise<{ runs: Run[]; walks: [Stop, Stop][] }> {
+  const rows = await readStops(feed);
+  const patterns = await readPatterns(feed, trips, rows, chosen);
+  const wanted = new Set(patterns.flatMap(({ shapeId }) => shapeId || []));
+  const shapes = await readShapes(feed, wanted, new Set(trips.kinds.map(({ shapeId }) => shapeId)));
+  const placed = placeStops(
+    feed,
+    rows,
+    new Set(patterns.flatMap(({ calls }) => calls.map(({ stop }) => stop))),
+  );
+  const runs = patterns.flatMap(({ route, calls: all, shapeId, tripCount }): Run[] => {
+    const known = all.filter(({ stop }) => placed.has(stop));
+    // Before its first call and after its last, a trip carries nobody.
+    const calls = known.slice(
+      known.findIndex(({ isPassing }) => !isPassing),
+      known.findLastIndex(({ isPassing }) => !isPassing) + 1,
+    );
+    const stops = calls.flatMap(({ stop }) => placed.get(stop) ?? []);
+    const passing = [...calls.keys()].filter((index) => calls[index].isPassing);
+    return stops.length < 2
+      ? []
+      : [{ route, stops, passing, course: shapes.get(shapeId), trips: tripCount, oneWay: true }];
+  });
+  return { runs, walks: await readWalks(feed, rows, placed) };
+}
+
+function nothingRuns(date: string | undefined, days: string[]): UncrossError {
+  if (date === undefined) return new UncrossError("INVALID_INPUT", "No route of this feed has any trips.");
+  const known =
+    days.length > 0
+      ? `The feed's calendar goes from ${days[0]} to ${days[days.length - 1]}.`
+      : "The feed has no calendar.";
+  return new UncrossError("INVALID_INPUT", [{ place: "date", message: `no trip runs on ${date}. ${known}` }]);
+}
+
+function leftOut(routes: Route[], reason: string): string[] {
   const names = listOf(routes.map((route) => quote(nameOf(route))));
-  if (routes.length > 0) feed.warn(`Left out: ${countOf(routes.length, "route")} ${reason} (${names}).`);
+  return routes.length > 0 ? [`Left out: ${countOf(routes.length, "route")} ${reason} (${names}).`] : [];
 }
 
-function wayOf(mode: Mode): Run["way"] {
-  if (mode === "subway" || mode === "rail" || mode === "tram" || mode === "monorail") return mode;
-  return ["bus", "coach", "trolleybus", "taxi"].includes(mode) ? "road" : "other";
+function shapeWarnings(runs: Run[]): string[] {
+  const shaped = new Set(runs.filter(({ course }) => course).map(({ route }) => route));
+  const bare = new Set(
+    runs.filter(({ route }) => !shaped.has(route)).map(({ route }) => quote(nameOf(route))),
+  );
+  if (bare.size === 0) return [];
+  const subject =
+    shaped.size === 0 ? "The trips have no shapes" : `The trips of ${listOf([...bare])} have no shapes`;
+  return [`${subject}, so tracks run straight between stops, and which of them are shared is a guess.`];
 }
 
 async function readName(feed: Feed): Promise<string | undefined> {

@@ -1,4 +1,4 @@
-import { quote } from "../../model/errors.js";
+import { countOf, listOf, quote } from "../../model/errors.js";
 import type { Position } from "../../model/instance.js";
 import { parseDecimal } from "../cells.js";
 import type { Feed } from "./feed.js";
@@ -6,11 +6,19 @@ import { parsePosition } from "./stops.js";
 
 const COLUMNS = { required: ["shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"] };
 
-/** The wanted shapes. Each is kept as bare numbers and built when asked for: together they can have millions of points. */
-export async function readShapes(feed: Feed, wanted: Set<string>): Promise<Map<string, () => Position[]>> {
+/**
+ * The `wanted` shapes, of those that trips have `named`. Each is kept as bare numbers and built when asked for:
+ * together they can have millions of points.
+ */
+export async function readShapes(
+  feed: Feed,
+  wanted: Set<string>,
+  named: Set<string>,
+): Promise<Map<string, () => Position[]>> {
   const triples = new Map<string, number[]>();
-  if (wanted.size === 0) return new Map();
-  await feed.read("shapes.txt", COLUMNS, ([id, latitude, longitude, sequenceText], row) => {
+  const unused = new Set<string>();
+  await feed.readOptional("shapes.txt", COLUMNS, ([id, latitude, longitude, sequenceText], row) => {
+    if (!named.has(id)) unused.add(id);
     if (!wanted.has(id)) return;
     const position = parsePosition(longitude, latitude);
     const sequence = parseDecimal(sequenceText);
@@ -23,6 +31,12 @@ export async function readShapes(feed: Feed, wanted: Set<string>): Promise<Map<s
     if (numbers) numbers.push(sequence, ...position);
     else triples.set(id, [sequence, ...position]);
   });
+  if (unused.size > 0) {
+    const names = listOf([...unused].map(quote));
+    feed.warn(
+      `Not used: ${countOf(unused.size, "shape")} that no shape_id in ${feed.placeOf("trips.txt")} names (${names}).`,
+    );
+  }
   return new Map([...triples].map(([id, numbers]) => [id, () => inSequence(numbers)]));
 }
 

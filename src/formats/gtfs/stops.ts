@@ -1,12 +1,12 @@
+import type { Stop } from "../../building/runs.js";
+import { groupBy } from "../../model/groupBy.js";
 import { quote } from "../../model/errors.js";
 import { LIMITS, refuseOver } from "../../model/limits.js";
 import type { Position } from "../../model/instance.js";
 import { parseDecimal } from "../cells.js";
-import type { Place } from "../tracks/mergeStops.js";
 import type { Feed } from "./feed.js";
-import { groupBy } from "../../model/groupBy.js";
 
-export interface Stop {
+export interface StopRow {
   id: string;
   name: string;
   latitude: string;
@@ -17,8 +17,8 @@ export interface Stop {
 
 const COLUMNS = { required: ["stop_id", "stop_lat", "stop_lon"], optional: ["stop_name", "parent_station"] };
 
-export async function readStops(feed: Feed): Promise<Map<string, Stop>> {
-  const stops = new Map<string, Stop>();
+export async function readStops(feed: Feed): Promise<Map<string, StopRow>> {
+  const stops = new Map<string, StopRow>();
   await feed.read("stops.txt", COLUMNS, ([id, latitude, longitude, name, parentId], row) => {
     refuseOver(LIMITS.nodes, stops.size + 1, "stops", "stops.txt");
     if (!stops.has(id)) stops.set(id, { id, name, latitude, longitude, parentId, row });
@@ -33,41 +33,72 @@ export async function readStops(feed: Feed): Promise<Map<string, Stop>> {
   return stops;
 }
 
-/** The place of each stop that is in use: its topmost parent, or itself. Stops that lie nowhere are left out. */
-export function placesOf(feed: Feed, stops: Map<string, Stop>, used: Set<Stop>): Map<Stop, Place> {
-  const platformsOf = groupBy(used, (stop) => topOf(feed, stops, stop));
-  const places = new Map<Stop, Place>();
+/** The stops that are in use, each with its topmost parent. Those that lie nowhere are left out. */
+export function placeStops(feed: Feed, rows: Map<string, StopRow>, used: Set<StopRow>): Map<StopRow, Stop> {
+  const placed = new Map<StopRow, Stop>();
   // Feeds write 0, 0 for "unknown". Only a made-up network has other stops near there.
-  const degreesFromZero = ({ longitude, latitude }: Stop) =>
+  const degreesFromZero = ({ longitude, latitude }: StopRow) =>
     Math.hypot(parseDecimal(longitude), parseDecimal(latitude));
   const zeroIsReal = [...used].some((stop) => degreesFromZero(stop) > 0 && degreesFromZero(stop) < 3);
-  for (const [top, platforms] of platformsOf) {
-    const known = [...new Set([top, ...platforms])]
-      .filter((stop) => zeroIsReal || degreesFromZero(stop) !== 0)
-      .map((stop) => positionOf(feed, stop))
-      .filter((position) => position !== undefined);
-    if (known.length === 0) {
-      const message = `stop ${quote(top.id)} has no coordinates, and is left out.`;
-      feed.warnAt("stops.txt", top.row, "no coordinates", message);
+  for (const [top, platforms] of groupBy(used, (stop) => topOf(feed, rows, stop))) {
+    const positions = new Map(
+      [...new Set([top, ...platforms])].map((row) => [
+        row,
+        zeroIsReal || degreesFromZero(row) !== 0 ? positionOf(feed, row) : undefined,
+      ]),
+    );
+    const position = [...positions.values()].find((known) => known);
+    if (!position) {
+      feed.warnAt(
+        "stops.txt",
+        top.row,
+        "no coordinates",
+        `stop ${quote(top.id)} has no coordinates, and is left out.`,
+      );
       continue;
     }
-    const kind = platforms.some((stop) => stop !== top) ? "parent" : "stop";
-    const place: Place = {
-      id: top.id,
+    const parent: Stop = {
+      id: feed.qualified(top.id),
       name: top.name || platforms[0].name || top.id,
-      positions: known,
-      kind,
+      position,
     };
-    for (const stop of platforms) places.set(stop, place);
+    placed.set(top, parent);
+    for (const row of platforms) {
+      if (row !== top) placed.set(row, { ...parent, position: positions.get(row) ?? position, parent });
+    }
   }
   feed.throwFaults();
-  return places;
+  return placed;
+}
+
+const TRANSFER_COLUMNS = { required: [], optional: ["from_stop_id", "to_stop_id", "transfer_type"] };
+/** Type 3 forbids the change, and with 4 and 5 the rider stays seated. */
+const ON_FOOT = ["", "0", "1", "2"];
+
+/** The changes between two different stops that transfers.txt lists. */
+export async function readWalks(
+  feed: Feed,
+  rows: Map<string, StopRow>,
+  placed: Map<StopRow, Stop>,
+): Promise<[Stop, Stop][]> {
+  const stopOf = (id: string): Stop | undefined => {
+    const row = rows.get(id);
+    const parent = row && rows.get(row.parentId);
+    return (row && placed.get(row)) ?? (parent && placed.get(parent));
+  };
+  const walks = new Map<string, [Stop, Stop]>();
+  await feed.readOptional("transfers.txt", TRANSFER_COLUMNS, ([fromId, toId, type]) => {
+    const [from, to] = [stopOf(fromId), stopOf(toId)];
+    if (from && to && from.id !== to.id && ON_FOOT.includes(type))
+      walks.set(`${from.id}\n${to.id}`, [from, to]);
+  });
+  return [...walks.values()];
 }
 
 // The reference has three levels: boarding area, platform, station.
 const MAX_PARENTS = 8;
 
-function topOf(feed: Feed, stops: Map<string, Stop>, stop: Stop): Stop {
+function topOf(feed: Feed, stops: Map<string, StopRow>, stop: StopRow): StopRow {
   let top = stop;
   for (let level = 0; top.parentId !== "" && top.parentId !== top.id; level++) {
     const parent = stops.get(top.parentId);
@@ -85,7 +116,7 @@ function topOf(feed: Feed, stops: Map<string, Stop>, stop: Stop): Stop {
   return top;
 }
 
-function positionOf(feed: Feed, { latitude, longitude, row }: Stop): Position | undefined {
+function positionOf(feed: Feed, { latitude, longitude, row }: StopRow): Position | undefined {
   if (latitude === "" || longitude === "") return undefined;
   const position = parsePosition(longitude, latitude);
   if (!position) {

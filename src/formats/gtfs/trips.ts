@@ -1,13 +1,15 @@
 import { quote } from "../../model/errors.js";
 import { refuseOver } from "../../model/limits.js";
 import type { Feed } from "./feed.js";
-import type { Route } from "./routes.js";
+import type { FeedRoute } from "./routes.js";
 
 /** What trips have in common. A feed has millions of trips but few of these, so a trip is only a reference to one. */
 export interface TripKind {
   /** Absent if the route is unknown. */
-  route?: Route;
+  route?: FeedRoute;
   shapeId: string;
+  /** 0 if it does not run on the chosen day; more than 1 by frequencies.txt. */
+  departures: number;
 }
 
 export interface Trips {
@@ -17,12 +19,17 @@ export interface Trips {
 }
 
 const MAX_TRIPS = 10_000_000;
-const COLUMNS = { required: ["route_id", "trip_id"], optional: ["shape_id"] };
+const COLUMNS = { required: ["route_id", "trip_id"], optional: ["shape_id", "service_id"] };
 
-export async function readTrips(feed: Feed, routes: Map<string, Route>): Promise<Trips> {
+export async function readTrips(
+  feed: Feed,
+  routes: Map<string, FeedRoute>,
+  runs: (service: string) => boolean,
+): Promise<Trips> {
+  const repeats = await readFrequencies(feed);
   const trips: Trips = { numberOf: new Map(), kinds: [] };
   const kinds = new Map<string, TripKind>();
-  await feed.read("trips.txt", COLUMNS, ([routeId, id, shapeId], row) => {
+  await feed.read("trips.txt", COLUMNS, ([routeId, id, shapeId, service], row) => {
     if (trips.numberOf.has(id)) {
       const message = `trip ${quote(id)} is listed again; its first row counts.`;
       feed.warnAt("trips.txt", row, "repeated trip", message);
@@ -34,10 +41,33 @@ export async function readTrips(feed: Feed, routes: Map<string, Route>): Promise
       const message = `route ${quote(routeId)} is not in routes.txt, so the trip is left out.`;
       feed.warnAt("trips.txt", row, "unknown route", message);
     }
-    const key = `${routeId}\n${shapeId}`;
-    const kind = kinds.get(key) ?? { route, shapeId };
+    const departures = runs(service) ? (repeats.get(id) ?? 1) : 0;
+    const key = `${routeId}\n${shapeId}\n${departures}`;
+    const kind = kinds.get(key) ?? { route, shapeId, departures };
     kinds.set(key, kind);
     trips.numberOf.set(id, trips.kinds.push(kind) - 1);
   });
   return trips;
+}
+
+const FREQUENCY_COLUMNS = { required: ["trip_id", "start_time", "end_time", "headway_secs"] };
+
+/** How often each trip goes that stands for many. */
+async function readFrequencies(feed: Feed): Promise<Map<string, number>> {
+  const repeats = new Map<string, number>();
+  const secondsOf = (time: string) =>
+    time.split(":").reduce((sum, part, index) => sum + Number(part) * 60 ** (2 - index), 0);
+  await feed.readOptional("frequencies.txt", FREQUENCY_COLUMNS, ([trip, start, end, headway], row) => {
+    const count = Math.ceil((secondsOf(end) - secondsOf(start)) / Number(headway));
+    const isSound = Number.isFinite(count) && count >= 0;
+    if (!isSound)
+      feed.warnAt(
+        "frequencies.txt",
+        row,
+        "frequency",
+        "these times and headway make no sense, and count as one trip.",
+      );
+    repeats.set(trip, (repeats.get(trip) ?? 0) + (isSound ? Math.max(1, count) : 1));
+  });
+  return repeats;
 }

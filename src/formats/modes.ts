@@ -1,8 +1,9 @@
-import { quote, UncrossError } from "../../model/errors.js";
-import { headerKey } from "../cells.js";
+import { type Mode, MODES } from "../building/runs.js";
+import { quote, UncrossError } from "../model/errors.js";
+import { headerKey } from "./cells.js";
 
-/** Each mode's route types: the reference's, then ranges of the extended ones. The first match counts. */
-const ROUTE_TYPES = {
+/** Each mode's GTFS route types: the reference's, then ranges of the extended ones. The first match counts. */
+const ROUTE_TYPES: Record<Mode, number[][]> = {
   monorail: [[12], [405]],
   "cable-tram": [[5], [1701]],
   tram: [[0], [900, 999]],
@@ -17,10 +18,7 @@ const ROUTE_TYPES = {
   air: [[1100, 1199]],
   taxi: [[1500, 1599]],
   other: [],
-} satisfies Record<string, number[][]>;
-
-export type Mode = keyof typeof ROUTE_TYPES;
-const MODES = Object.keys(ROUTE_TYPES) as Mode[];
+};
 
 export const RAIL_BOUND: Mode[] = ["tram", "subway", "rail", "monorail", "cable-tram", "funicular"];
 
@@ -41,18 +39,18 @@ export function modeOf(routeType: number): Mode {
   return MODES.find((mode) => ROUTE_TYPES[mode].some(inRange)) ?? "other";
 }
 
-/** The test for route types that one entry of `modes` stands for. */
-export function parseMode(name: string): (routeType: number) => boolean {
+/** The test that one entry of `modes` stands for. Only a feed's routes have a `type`. */
+export function parseMode(name: string): (route: { mode: Mode; type?: number }) => boolean {
   if (/^\d+$/.test(name.trim())) {
     const wanted = Number(name);
     // A basic type takes in the extended types of its mode, and an extended group such as 100 its members.
-    if (wanted < 100 && modeOf(wanted) !== "other") return (type) => modeOf(type) === modeOf(wanted);
-    return (type) => type === wanted || (wanted % 100 === 0 && type - (type % 100) === wanted);
+    if (wanted < 100 && modeOf(wanted) !== "other") return ({ mode }) => mode === modeOf(wanted);
+    return ({ type = NaN }) => type === wanted || (wanted % 100 === 0 && type - (type % 100) === wanted);
   }
   const key = headerKey(name);
   if (key === "all") return () => true;
   const mode = MODE_BY_NAME.get(key);
-  if (mode) return (type) => modeOf(type) === mode;
+  if (mode) return (route) => route.mode === mode;
   const message = `${quote(name)} is no mode. Give all, a route type's number, or any of ${MODES.join(", ")}.`;
   throw new UncrossError("INVALID_INPUT", [{ place: "modes", message }]);
 }

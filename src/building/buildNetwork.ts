@@ -1,0 +1,158 @@
+/** From runs to a network: stations, then lines, then the legs between stations, then the tracks that they share. */
+import { type Plane, planeAround } from "../geometry/projection.js";
+import { countOf, listOf, quote, throwIfAny, UncrossError } from "../model/errors.js";
+import { groupBy } from "../model/groupBy.js";
+import type { Line, Network } from "../model/instance.js";
+import { lineColors } from "../model/lineColors.js";
+import { validateInstance } from "../model/validateInstance.js";
+import { buildOptionFaults, type BuildOptions } from "./buildOptions.js";
+import type { Journey, Station } from "./journeys.js";
+import { cutLegs } from "./legs/cutLegs.js";
+import { itineraryOf, joinPieces, keepOverhangs } from "./legs/itineraries.js";
+import { dropUselessColors } from "./lines/colors.js";
+import { type GroupedLine, groupRoutes } from "./lines/groupRoutes.js";
+import type { Route, Run, Stop, Timetable } from "./runs.js";
+import { tieInterchanges } from "./stations/interchanges.js";
+import { callAtLooseStations } from "./stations/looseStops.js";
+import { mergeStops } from "./stations/mergeStops.js";
+import { mendStrayStops } from "./stations/strayStops.js";
+import { layTracks } from "./tracks/layTracks.js";
+import { toNetwork } from "./tracks/toNetwork.js";
+
+export interface BuiltNetwork {
+  network: Network;
+  /** The network's lines, each with the routes that it was made of. */
+  lines: GroupedLine[];
+  /** Each grouping, omission and guess. */
+  warnings: string[];
+}
+
+/** `given` is for a source whose routes are lines already. Takes time about linear in the length of the distinct legs. */
+export function buildNetwork(
+  timetable: Timetable,
+  options: BuildOptions = {},
+  given?: GroupedLine[],
+): BuiltNetwork {
+  throwIfAny(buildOptionFaults(options));
+  const { name, credit, looseStops = [], walks = [], isTyped = false, isScheduled = false } = timetable;
+  const plane = planeOf(timetable.runs);
+  const { runs, warnings } = isTyped
+    ? { runs: timetable.runs, warnings: [] }
+    : mendStrayStops(timetable.runs, plane);
+
+  const stopLists = [...runs.map(({ stops }) => stops), ...looseStops.map(({ stop }) => [stop])];
+  const stations = mergeStops(stopLists, plane, isTyped);
+  const stationOf = (stop: Stop) => stations.get(stop) as Station;
+  if (isTyped) warnings.push(...nameByLabel(new Set(stations.values())));
+
+  const lines = given ?? linesOf(runs, stationOf, isTyped, options, warnings);
+  const lineByRoute = new Map(lines.flatMap(({ line, routes }) => routes.map((route) => [route, line])));
+  const lineOf = (route: Route) => lineByRoute.get(route) as Line;
+
+  const itineraries = runs.map((run) => itineraryOf(run, lineOf(run.route), stationOf, plane, isScheduled));
+  const loose = looseStops.map(({ stop, routes }) => ({
+    anchor: stationOf(stop),
+    lines: routes && new Set(routes.map(lineOf)),
+  }));
+  warnings.push(...callAtLooseStations(itineraries, loose));
+  joinPieces(itineraries);
+  if (!isScheduled) itineraries.forEach(keepOverhangs);
+  const journeys = cutLegs(itineraries);
+  if (isTyped) warnings.push(...expressWarnings(journeys));
+  else warnings.push(...tieInterchanges(journeys, walksBetween(walks, stations)));
+
+  const mergeDistance = options.mergeDistance ?? (isTyped ? 0 : undefined);
+  const laid = layTracks(journeys, { mergeDistance, minShare: options.minShare, isScheduled });
+  if (laid.walks.length === 0)
+    throw new UncrossError("INVALID_INPUT", "No route leads from one place to another.");
+  warnings.push(...laid.warnings);
+  const network = toNetwork(
+    laid.walks,
+    lines.map(({ line }) => line),
+    plane,
+  );
+  if (name !== undefined) network.name = name;
+  if (credit !== undefined) network.credit = credit;
+  validateInstance(network);
+
+  const drawn = new Set(network.lines);
+  const idle = lines.filter(({ line }) => !drawn.has(line)).map(({ line }) => quote(line.id));
+  if (idle.length > 0)
+    warnings.push(`Left out: ${countOf(idle.length, "line")} with only one station (${listOf(idle)}).`);
+  if (!isTyped && !given) {
+    const colors = lineColors(network);
+    for (const line of network.lines) line.color = colors.get(line.id);
+  }
+  return { network, lines: lines.filter(({ line }) => drawn.has(line)), warnings };
+}
+
+function planeOf(runs: Run[]): Plane {
+  const positions = runs.flatMap(({ stops, course }) =>
+    stops.length > 0
+      ? stops.map(({ position }) => position)
+      : (course?.().filter((_, index) => index % 16 === 0) ?? []),
+  );
+  return planeAround(positions);
+}
+
+function linesOf(
+  runs: Run[],
+  stationOf: (stop: Stop) => Station,
+  isTyped: boolean,
+  { group, colors }: BuildOptions,
+  warnings: string[],
+): GroupedLine[] {
+  const patterns = new Map(
+    [...groupBy(runs, ({ route }) => route)].map(([route, ofRoute]) => [
+      route,
+      ofRoute.map(({ stops, trips }) => ({
+        stations: stops.map(stationOf).filter((station, step, all) => station !== all[step - 1]),
+        trips,
+      })),
+    ]),
+  );
+  const grouped = isTyped
+    ? { lines: [...patterns.keys()].map(typedLine), warnings: [] }
+    : groupRoutes(patterns, group ?? "auto");
+  warnings.push(
+    ...grouped.warnings,
+    ...dropUselessColors(grouped.lines, colors ?? (isTyped ? "feed" : "auto")),
+  );
+  return grouped.lines;
+}
+
+function typedLine(route: Route): GroupedLine {
+  const { id, shortName, color } = route;
+  const line = { id, ...(shortName && shortName !== id && { label: shortName }), ...(color && { color }) };
+  return { line, routes: [route] };
+}
+
+/** Walks may name stations, or platforms that no run uses. */
+function walksBetween(walks: [Stop, Stop][], stations: Map<Stop, Station>): [Station, Station][] {
+  const byTop = new Map([...stations].map(([stop, station]) => [stop.parent ?? stop, station]));
+  return walks.flatMap((walk) => {
+    const [from, to] = walk.map((stop) => byTop.get(stop.parent ?? stop));
+    return from && to ? [[from, to] as [Station, Station]] : [];
+  });
+}
+
+/** Where several stations have one name, `toNetwork` numbers their ids. */
+function nameByLabel(stations: Set<Station>): string[] {
+  for (const station of stations) station.id = station.label;
+  const repeated = [...groupBy(stations, ({ label }) => label)].filter(
+    ([, namesakes]) => namesakes.length > 1,
+  );
+  if (repeated.length === 0) return [];
+  const names = listOf(repeated.map(([label]) => quote(label)));
+  return [`These names stand at places far apart, each of which is a station of its own: ${names}.`];
+}
+
+function expressWarnings(journeys: Journey[]): string[] {
+  const skipping = journeys.filter(({ service, legs }) =>
+    legs.some(({ to }) => !service.calls.has(to as Station)),
+  );
+  const names = [...new Set(skipping.map(({ service }) => quote(service.line.id)))];
+  return names.length > 0
+    ? [`These lines skip stations, and were put on the tracks through them: ${listOf(names)}.`]
+    : [];
+}

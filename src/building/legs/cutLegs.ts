@@ -1,0 +1,91 @@
+/** Cuts itineraries into legs, after moving each anchor to where the courses that visit it come closest together. */
+import { centreOf, distance, type Point } from "../../geometry/point.js";
+import { lengthOf, nearestOnPolyline } from "../../geometry/polyline.js";
+import { nearestPlace, pointAlong, slice } from "../../geometry/reshape.js";
+import type { Anchor, Journey, Leg } from "../journeys.js";
+import { guessLegs } from "./guessLegs.js";
+import type { Itinerary } from "./itineraries.js";
+
+/** How far along its course a visit may move from the stop, so that two kerbs or two crossing lines meet. */
+const SLIDE_METRES = 130;
+const CENTRING_ROUNDS = 6;
+/** Legs between two anchors whose lengths and middles agree to this are the same leg. */
+const SAME_METRES = 8;
+
+/** The part of a course around one visit. */
+interface Approach {
+  start: number;
+  points: Point[];
+}
+
+export function cutLegs(itineraries: Itinerary[]): Journey[] {
+  const approaches = itineraries.map(approachesOf);
+  centreAnchors(itineraries, approaches);
+
+  const known = new Map<Anchor, { leg: Leg; length: number; middle: Point }[]>();
+  const shared = (leg: Leg): Leg => {
+    const length = lengthOf(leg.course);
+    const middle = pointAlong(leg.course, length / 2);
+    const leaving = known.get(leg.from) ?? [];
+    known.set(leg.from, leaving);
+    const twin = leaving.find(
+      (other) =>
+        other.leg.to === leg.to &&
+        other.leg.way === leg.way &&
+        other.leg.isGuessed === leg.isGuessed &&
+        Math.abs(other.length - length) < SAME_METRES &&
+        distance(other.middle, middle) < SAME_METRES,
+    );
+    if (!twin) leaving.push({ leg, length, middle });
+    return twin?.leg ?? leg;
+  };
+
+  const journeys = itineraries.map(({ service, way, visits, course }, index): Journey => {
+    const places = visits.map(({ anchor }, step) => {
+      const approach = approaches[index][step];
+      return approach && approach.start + nearestPlace(approach.points, anchor.point).along;
+    });
+    const legs = visits.slice(1).flatMap(({ anchor: to }, step) => {
+      const [from, start, end] = [visits[step].anchor, places[step], places[step + 1]];
+      const straight = [from.point, to.point];
+      const fits = start !== undefined && end !== undefined && 2 * (end - start) >= lengthOf(straight);
+      if (from === to && !fits) return [];
+      return shared({ from, to, way, course: fits ? slice(course, start, end) : straight, isGuessed: !fits });
+    });
+    return { service, legs };
+  });
+  return guessLegs(journeys.filter(({ legs }) => legs.length > 0));
+}
+
+function approachesOf({ visits, course }: Itinerary): (Approach | undefined)[] {
+  return visits.map(({ place }, step) => {
+    if (place === undefined) return undefined;
+    const start = Math.max(0, place - SLIDE_METRES, (place + (visits[step - 1]?.place ?? -Infinity)) / 2);
+    const end = Math.min(place + SLIDE_METRES, (place + (visits[step + 1]?.place ?? Infinity)) / 2);
+    return { start, points: slice(course, start, end) };
+  });
+}
+
+/** Moving a point again and again to the mean of its nearest points on some curves leads it to where they cross. */
+function centreAnchors(itineraries: Itinerary[], approaches: (Approach | undefined)[][]): void {
+  const curvesAt = new Map<Anchor, Map<string, Point[]>>();
+  itineraries.forEach(({ visits }, index) => {
+    visits.forEach(({ anchor }, step) => {
+      const points = approaches[index][step]?.points;
+      if (!points) return;
+      // Each road counts once, however many runs take it.
+      const ends = [points[0], points[points.length - 1]];
+      const road = ends
+        .map(({ x, y }) => `${Math.round(x / 40)} ${Math.round(y / 40)}`)
+        .sort()
+        .join();
+      curvesAt.set(anchor, (curvesAt.get(anchor) ?? new Map<string, Point[]>()).set(road, points));
+    });
+  });
+  for (const [anchor, byRoad] of curvesAt) {
+    const curves = [...byRoad.values()];
+    for (let round = 0; round < (curves.length > 1 ? CENTRING_ROUNDS : 1); round++) {
+      anchor.point = centreOf(curves.map((curve) => nearestOnPolyline(anchor.point, curve)));
+    }
+  }
+}

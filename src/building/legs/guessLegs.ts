@@ -1,0 +1,116 @@
+/**
+ * Finds the way of legs that came without a course. Short legs go first, and are taken to be straight. A longer
+ * one is an express if the legs so far join its ends without much of a detour, and then it follows them.
+ */
+import { distance, distanceToSegment, nearestShare } from "../../geometry/point.js";
+import { groupBy } from "../../model/groupBy.js";
+import type { Line } from "../../model/instance.js";
+import { type Anchor, isRailway, type Journey, type Leg, type Way } from "../journeys.js";
+import { expressPath, type Hop, partWayPath, type Stretches } from "./expressPath.js";
+import { KnownWays } from "./knownWays.js";
+
+interface Tolerance extends Stretches {
+  /** How far the way may bend from the straight line to pass another stop of its line, as a share of its length. */
+  bend: number;
+  /** It may follow other legs for only a part of its way. */
+  partWay: boolean;
+}
+
+// A train that skips stations has little choice, and a real shortcut has no station to show it. A bus that skips
+// stops keeps to the main road, which winds. Of other ways nothing is known, so little is assumed.
+const ON_RAILS: Tolerance = { travelled: 1.4, plausible: 1.25, loop: 1.15, bend: 0.06, partWay: false };
+const IN_STREETS: Tolerance = { travelled: 1.55, plausible: 1.4, loop: 1.05, bend: 0.1, partWay: true };
+const ELSEWHERE: Tolerance = { travelled: 1.25, plausible: 1.15, loop: 1.05, bend: 0, partWay: false };
+const STREET_WIDTH_METRES = 30;
+
+export function guessLegs(journeys: Journey[]): Journey[] {
+  const replacements = new Map<Leg, Leg[]>();
+  for (const [way, ofWay] of groupBy(journeys, ({ legs }) => legs[0].way)) {
+    if (ofWay.some(({ legs }) => legs.some(({ isGuessed }) => isGuessed))) guessWay(way, ofWay, replacements);
+  }
+  return journeys.map(({ service, legs }) => ({
+    service,
+    legs: legs.flatMap((leg) => replacements.get(leg) ?? leg),
+  }));
+}
+
+function guessWay(way: Way, journeys: Journey[], replacements: Map<Leg, Leg[]>): void {
+  const tolerance = isRailway(way) ? ON_RAILS : way === "street" ? IN_STREETS : ELSEWHERE;
+  const known = new KnownWays(way, journeys);
+  for (const hop of hopsOf(journeys).sort((a, b) => a.length - b.length)) {
+    const path = known.joins(hop.from, hop.to) ? [hop.from, hop.to] : pathOf(known, hop, tolerance);
+    const [forwards, backwards] = [known.legsAlong(path), known.legsAlong(path.toReversed())];
+    for (const { journey, step } of hop.uses) {
+      const leg = journey.legs[step];
+      replacements.set(leg, leg.from === hop.from ? forwards : backwards);
+    }
+    if (path.length === 2) continue;
+    for (const { journey, step } of hop.uses) {
+      const around = journey.legs.slice(Math.max(0, step - 1), step + 2);
+      known.addTurns(
+        journey.service.line,
+        around.flatMap((leg) => replacements.get(leg) ?? leg),
+      );
+    }
+  }
+}
+
+function hopsOf(journeys: Journey[]): Hop[] {
+  const hops: Hop[] = [];
+  const leaving = new Map<Anchor, Map<Anchor, Hop>>();
+  for (const journey of journeys) {
+    journey.legs.forEach(({ from, to, isGuessed }, step) => {
+      if (!isGuessed) return;
+      let hop = leaving.get(from)?.get(to) ?? leaving.get(to)?.get(from);
+      if (!hop) {
+        hops.push((hop = { from, to, length: distance(from.point, to.point), uses: [] }));
+        leaving.set(from, (leaving.get(from) ?? new Map<Anchor, Hop>()).set(to, hop));
+      }
+      hop.uses.push({ journey, step });
+    });
+  }
+  return hops;
+}
+
+function pathOf(known: KnownWays, hop: Hop, tolerance: Tolerance): Anchor[] {
+  const express = expressPath(known, hop, tolerance);
+  if (express) return express;
+  const { start, end } = tolerance.partWay ? partWayPath(known, hop) : { start: [hop.from], end: [hop.to] };
+  const others = tolerance.bend > 0 ? otherStops(known, hop) : new Set<Anchor>();
+  for (const anchor of [...start, ...end]) others.delete(anchor);
+  return [...start, ...stopsBetween(start[start.length - 1], end[0], others, tolerance.bend), ...end];
+}
+
+/** The stops of the hop's lines, but for those just before and after it, to which it would only turn back. */
+function otherStops(known: KnownWays, { uses }: Hop): Set<Anchor> {
+  const lines = new Set<Line>(uses.map(({ journey }) => journey.service.line));
+  const stops = new Set([...lines].flatMap((line) => [...known.anchorsOf(line)]));
+  for (const { journey, step } of uses) {
+    for (const { from, to } of journey.legs.slice(Math.max(0, step - 1), step + 2)) {
+      stops.delete(from);
+      stops.delete(to);
+    }
+  }
+  return stops;
+}
+
+/**
+ * Those of `stops` that lie on the way, in order. Trains that take turns to skip stations, and buses that stop at
+ * other corners on their way back, would otherwise get two tracks that wind around each other.
+ */
+function stopsBetween(
+  { point: a }: Anchor,
+  { point: b }: Anchor,
+  stops: Set<Anchor>,
+  bend: number,
+): Anchor[] {
+  const length = distance(a, b);
+  return [...stops]
+    .map((stop) => ({ stop, share: nearestShare(stop.point, a, b) }))
+    .filter(({ stop, share }) => {
+      const allowed = STREET_WIDTH_METRES + bend * length * 4 * share * (1 - share);
+      return share > 0 && share < 1 && distanceToSegment(stop.point, a, b) <= allowed;
+    })
+    .sort((first, second) => first.share - second.share)
+    .map(({ stop }) => stop);
+}

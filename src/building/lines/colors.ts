@@ -1,0 +1,55 @@
+/** Decides whether the source's colours tell its lines apart. */
+import { colorDistance } from "../../model/color.js";
+import { countOf, listOf, quote } from "../../model/errors.js";
+import { groupBy } from "../../model/groupBy.js";
+import type { Line } from "../../model/instance.js";
+import type { BuildOptions } from "../buildOptions.js";
+import type { GroupedLine } from "./groupRoutes.js";
+
+/** Nobody sees a difference between colours that are closer than this. */
+const ALIKE = 30;
+/** Lines of one trunk may share a colour. More lines than this, and it is the colour of a company or a kind of service. */
+const MAX_LINES_OF_A_TRUNK = 6;
+
+/** Black and white are what feeds write for "no colour". */
+export const isBlankColor = (color: string | undefined): boolean =>
+  color === undefined || color === "#ffffff" || color === "#000000";
+
+/** Takes the colour from each line that should get one from the palette. */
+export function dropUselessColors(
+  lines: GroupedLine[],
+  choice: NonNullable<BuildOptions["colors"]>,
+): string[] {
+  if (choice === "feed") return [];
+  const useless = choice === "palette" ? lines.map(({ line }) => line) : linesNotToldApart(lines);
+  for (const line of useless) delete line.color;
+  if (choice === "palette" || useless.length === 0) return [];
+  const which = useless.length === lines.length ? "" : ` (${listOf(useless.map(({ id }) => quote(id)))})`;
+  return [
+    `The source's colours are white or too alike, so the palette colours ${countOf(useless.length, "line")}${which}. --colors feed keeps them.`,
+  ];
+}
+
+function linesNotToldApart(lines: GroupedLine[]): Line[] {
+  const shades: string[] = [];
+  const shadeOf = (color: string): string => {
+    const shade = shades.find((other) => colorDistance(other, color) < ALIKE);
+    if (!shade) shades.push(color);
+    return shade ?? color;
+  };
+  const colored = lines.filter(({ line }) => line.color);
+  return [...groupBy(colored, ({ routes: [{ agency, mode }] }) => `${agency}\n${mode}`).values()].flatMap(
+    (fleet) =>
+      [
+        ...groupBy(
+          fleet.map(({ line }) => line),
+          ({ color = "" }) => shadeOf(color),
+        ),
+      ].flatMap(([shade, alike]) => {
+        const isMost = alike.length > Math.max(2, fleet.length / 2);
+        const isAll = alike.length > 1 && alike.length === lines.length;
+        const isWhite = colorDistance(shade, "#ffffff") < ALIKE;
+        return isMost || isAll || isWhite || alike.length > MAX_LINES_OF_A_TRUNK ? alike : [];
+      }),
+  );
+}

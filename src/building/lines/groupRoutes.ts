@@ -1,0 +1,200 @@
+/** Decides which routes make one line. Sources list a route for each variant, timetable period or single train. */
+import { countOf, listOf, quote } from "../../model/errors.js";
+import { groupBy } from "../../model/groupBy.js";
+import type { Line } from "../../model/instance.js";
+import type { BuildOptions } from "../buildOptions.js";
+import type { Station } from "../journeys.js";
+import type { Route } from "../runs.js";
+import { wordsOf } from "../stations/stopNames.js";
+import { isBlankColor } from "./colors.js";
+import { inAnyOrder, nameOf, pairDirections } from "./directions.js";
+import { type Pattern, RouteGroup } from "./routeGroup.js";
+
+/** Of the smaller route's stations, the share that its namesake must call at too. */
+const SHARED_WITHIN_AGENCY = 0.15;
+const SHARED_ACROSS_AGENCIES = 0.5;
+/** A route that goes one way, in one pattern, and at most once on each day of a week or two. */
+const MAX_TRIPS_OF_A_TRAIN = 14;
+/** Routes are taken for single trains where this many times as many of them run as there are pairs of termini. */
+const TRAINS_PER_TERMINI = 3;
+/** A train that turns short belongs to a longer line that has both its ends and this share of its stations. */
+const SHARED_WITH_LONGER = 0.8;
+
+export interface GroupedLine {
+  line: Line;
+  routes: Route[];
+}
+
+export function groupRoutes(
+  patterns: Map<Route, Pattern[]>,
+  grouping: NonNullable<BuildOptions["group"]>,
+): { lines: GroupedLine[]; warnings: string[] } {
+  const singles = [...patterns].map(([route, ofRoute]) => new RouteGroup(route, nameOf(route), ofRoute));
+  const rank = new Map(singles.map((group, index) => [group, index]));
+  const groups = pairDirections(GROUPINGS[grouping](singles)).sort(
+    (a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0),
+  );
+  const ids = distinctIds(groups);
+  const lines = groups.map(({ routes, label }, index) => {
+    const color = (routes.find((route) => !isBlankColor(route.color)) ?? routes.find((route) => route.color))
+      ?.color;
+    return { line: { id: ids[index], label, ...(color && { color }) }, routes };
+  });
+
+  // The two directions of a line are no guess, and no setting parts them.
+  const joined = groups.filter((group) => group.routes.length > 1 && !isPairOfDirections(group, patterns));
+  if (grouping !== "auto" || joined.length === 0) return { lines, warnings: [] };
+  const routeCount = joined.reduce((sum, { routes }) => sum + routes.length, 0);
+  const names = listOf(joined.map(({ label }) => quote(label)));
+  const warning = `${routeCount} routes are variants of ${countOf(joined.length, "line")}: ${names}. --group route keeps them apart.`;
+  return { lines, warnings: [warning] };
+}
+
+function isPairOfDirections({ routes }: RouteGroup, patterns: Map<Route, Pattern[]>): boolean {
+  if (routes.length !== 2) return false;
+  return (
+    pairDirections(routes.map((route) => new RouteGroup(route, "", patterns.get(route) ?? []))).length === 1
+  );
+}
+
+const GROUPINGS = {
+  route: (groups: RouteGroup[]) => groups,
+  name: (groups: RouteGroup[]) => joinWhere(groups, nameKeyOf, () => true),
+  color: (groups: RouteGroup[]) =>
+    joinWhere(
+      groups,
+      ({ routes: [route] }) => route.color ?? `route ${route.id}`,
+      () => true,
+    ).map(withAllNames),
+  auto: (groups: RouteGroup[]) => {
+    const { lines, others } = joinTrains(groups);
+    return [...lines, ...joinWhere(others, nameKeyOf, areVariants)];
+  },
+};
+
+/** A note with a number, as in "7 (from 1 June)", names a timetable period. */
+const withoutPeriod = (name: string): string =>
+  name.replace(/(?<=\S)\s*[([][^()[\]\d]*\d[^()[\]]*[)\]]$/, "");
+
+function nameKeyOf({ routes: [{ shortName, longName, id, mode }] }: RouteGroup): string {
+  const name = withoutPeriod(shortName).toLowerCase() || inAnyOrder(withoutPeriod(longName)) || `route ${id}`;
+  return `${mode}\n${name}`;
+}
+
+/** Routes of one name are variants if they serve the same area. Without stations, the name is all there is to go by. */
+function areVariants(a: RouteGroup, b: RouteGroup): boolean {
+  const smaller = Math.min(a.stations.size, b.stations.size);
+  const isSameAgency = a.routes[0].agency === b.routes[0].agency;
+  if (smaller === 0) return isSameAgency;
+  const shared = a.sharedStations(b);
+  return isSameAgency
+    ? shared >= SHARED_WITHIN_AGENCY * smaller
+    : shared >= Math.max(2, SHARED_ACROSS_AGENCIES * smaller);
+}
+
+/** Among the groups with one key, joins those that belong together, directly or through others. */
+function joinWhere(
+  groups: RouteGroup[],
+  keyOf: (group: RouteGroup) => string,
+  belongTogether: (a: RouteGroup, b: RouteGroup) => boolean,
+): RouteGroup[] {
+  return [...groupBy(groups, keyOf).values()].flatMap((alike) => {
+    let joined: RouteGroup[] = [];
+    for (const group of alike) {
+      const related = joined.filter((other) => belongTogether(other, group));
+      if (related.length === 0) joined.push(group);
+      else {
+        const [first, ...rest] = related;
+        for (const other of [...rest, group]) first.absorb(other);
+        if (first.label !== group.label) first.label = withoutPeriod(first.label);
+        joined = joined.filter((other) => !rest.includes(other));
+      }
+    }
+    return joined;
+  });
+}
+
+function withAllNames(group: RouteGroup): RouteGroup {
+  const names = [...new Set(group.routes.map(nameOf))];
+  group.label = names.length > 4 ? `${names.slice(0, 3).join("/")}/…` : names.join("/");
+  return group;
+}
+
+const terminiOf = ({ patterns: [{ stations }] }: RouteGroup): Station[] => [
+  stations[0],
+  stations[stations.length - 1],
+];
+
+/** Where an agency lists each train as a route, named by its number or its ends, the trains between two termini are a line. */
+function joinTrains(groups: RouteGroup[]): { lines: RouteGroup[]; others: RouteGroup[] } {
+  const usesOfName = groupBy(groups, nameKeyOf);
+  const isTrain = (group: RouteGroup) => {
+    const { shortName, longName } = group.routes[0];
+    const isOneWay = group.stations.size > 1 && group.hopsAlong(group, "against") === 0;
+    if (!isOneWay || group.trips > MAX_TRIPS_OF_A_TRAIN) return false;
+    // A name that several routes share is a line's name, unless it only names the ends.
+    if (shortName) return /\d\d/.test(shortName) && usesOfName.get(nameKeyOf(group))?.length === 1;
+    return namesTwoPlaces(longName) || usesOfName.get(nameKeyOf(group))?.length === 1;
+  };
+  const kindOf = ({ routes: [route] }: RouteGroup) => [route.agency, route.mode, route.color].join("\n");
+  const terminiKey = (group: RouteGroup) =>
+    JSON.stringify(
+      terminiOf(group)
+        .map(({ id }) => id)
+        .sort(),
+    );
+
+  const lines: RouteGroup[] = [];
+  const taken = new Set<RouteGroup>();
+  for (const trains of groupBy(groups.filter(isTrain), kindOf).values()) {
+    if (trains.length < TRAINS_PER_TERMINI * new Set(trains.map(terminiKey)).size) continue;
+    for (const train of trains) taken.add(train);
+    for (const line of foldShortTurns(joinWhere(trains, terminiKey, () => true))) {
+      line.label = terminiOf(line)
+        .map(({ label }) => label)
+        .join(" – ");
+      lines.push(line);
+    }
+  }
+  return { lines, others: groups.filter((group) => !taken.has(group)) };
+}
+
+const namesTwoPlaces = (name: string): boolean => wordsOf(name).length > 1 && /[<>↔→–—]| - | to /.test(name);
+
+function foldShortTurns(lines: RouteGroup[]): RouteGroup[] {
+  const kept: RouteGroup[] = [];
+  const pairs: [longer: RouteGroup, shorter: RouteGroup][] = [];
+  for (const line of lines.toSorted((a, b) => b.stations.size - a.stations.size)) {
+    const holders = kept.filter(
+      (longer) =>
+        terminiOf(line).every((station) => longer.stations.has(station)) &&
+        line.sharedStations(longer) >= SHARED_WITH_LONGER * line.stations.size,
+    );
+    // A busy line is no variant of a train that runs once a night.
+    const busiest = holders.sort((a, b) => b.trips - a.trips).at(0);
+    if (busiest && 2 * busiest.trips >= line.trips) pairs.push([busiest, line]);
+    else kept.push(line);
+  }
+  for (const [longer, shorter] of pairs) longer.absorb(shorter);
+  return kept;
+}
+
+/** The label where it is unique; else the label with what tells it from the others. */
+function distinctIds(groups: RouteGroup[]): string[] {
+  const withLabel = groupBy(groups, ({ label }) => label);
+  const taken = new Set(withLabel.keys());
+  return groups.map((group) => {
+    const [route] = group.routes;
+    const namesakes = withLabel.get(group.label) ?? [];
+    if (namesakes.length === 1) return group.label;
+    const field = (["mode", "agency"] as const).find(
+      (key) =>
+        route[key] !== "" &&
+        namesakes.every((other) => other === group || other.routes[0][key] !== route[key]),
+    );
+    let id = `${group.label} (${route[field ?? "id"]})`;
+    while (taken.has(id)) id += "′";
+    taken.add(id);
+    return id;
+  });
+}

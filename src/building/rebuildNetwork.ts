@@ -1,0 +1,124 @@
+/**
+ * Merges the tracks of a network that exists already, such as a line graph with a track for each route and direction.
+ * Each line is taken apart into runs that between them make all its turns, and a network is built from those.
+ */
+import { quote } from "../model/errors.js";
+import type { Network, Position } from "../model/instance.js";
+import { exitsOf, nodeOfPort, type Topology, topologyOf, trackOfPort } from "../model/topology.js";
+import { buildNetwork } from "./buildNetwork.js";
+import type { Route, Run, Stop } from "./runs.js";
+
+export function rebuildNetwork(
+  source: Network,
+  mergeDistance: number,
+): { network: Network; warnings: string[] } {
+  const topology = topologyOf(source);
+  const tracks = source.tracks.filter(({ lines }) => lines.length > 0);
+  const stops = source.nodes.map(
+    ({ id, position, station }): Stop | undefined =>
+      station && { id, position, name: station.label ?? station.id ?? id },
+  );
+  const lines = source.lines.map((line) => {
+    const route: Route = { id: line.id, shortName: "", longName: "", agency: "", mode: "other" };
+    return { line: { ...line }, routes: [route] };
+  });
+  const portsOfLine = source.lines.map((): number[] => []);
+  topology.tracks.forEach((track, index) => {
+    for (const line of track.lines) portsOfLine[line].push(2 * index, 2 * index + 1);
+  });
+
+  const runs = lines.flatMap(({ line, routes: [route] }, index) =>
+    walksCovering(topology, index, portsOfLine[index]).map((ports): Run => {
+      const nodes = [...ports, farPort(ports[ports.length - 1])]
+        .map((port) => nodeOfPort(topology, port))
+        .filter((node) => stops[node]);
+      const courseFrom = (port: number): Position[] => {
+        const { course } = tracks[trackOfPort(port)];
+        return port === 2 * trackOfPort(port) ? course : course.toReversed();
+      };
+      return {
+        route,
+        stops: nodes.flatMap((node) => stops[node] ?? []),
+        passing: [...nodes.keys()].filter((step) => source.nodes[nodes[step]].notServing?.includes(line.id)),
+        course: () => ports.flatMap(courseFrom),
+        trips: 1,
+        oneWay: true,
+      };
+    }),
+  );
+  const { network, warnings } = buildNetwork(
+    { name: source.name, credit: source.credit, runs },
+    { mergeDistance },
+    lines,
+  );
+  return { network, warnings: [...warnings, ...carryOver(source, network)] };
+}
+
+const farPort = (port: number): number => port ^ 1;
+
+/** Walks, as the ports by which they enter tracks, that take each of the line's tracks and turns in every allowed direction. */
+function walksCovering(topology: Topology, line: number, ports: number[]): number[][] {
+  const mayEnter = (port: number) => topology.tracks[trackOfPort(port)].towards?.get(line) !== port;
+  const after = new Map<number, number[]>();
+  const before = new Map<number, number[]>();
+  for (const port of ports.filter(mayEnter)) {
+    after.set(port, exitsOf(topology, farPort(port), line).filter(mayEnter));
+    before.set(port, exitsOf(topology, port, line).map(farPort).filter(mayEnter));
+  }
+  const made = new Set<string>();
+  const isStation = (port: number) => topology.nodes[nodeOfPort(topology, port)].isStation;
+  // A walk goes on while it makes new turns, and then as far as a station, so that it never ends where the line does not.
+  const extend = (first: number, forwards: boolean): number[] => {
+    const turn = (from: number, to: number) => (forwards ? `${from}>${to}` : `${to}>${from}`);
+    const added = new Set<number>();
+    const walk: number[] = [];
+    for (let port = first; ;) {
+      const choices = (forwards ? after : before).get(port) ?? [];
+      const fresh = choices.find((next) => !made.has(turn(port, next)));
+      const next =
+        fresh ??
+        (isStation(forwards ? farPort(port) : port) ? undefined : choices.find((other) => !added.has(other)));
+      if (next === undefined) return walk;
+      made.add(turn(port, next));
+      added.add(next);
+      walk.push((port = next));
+    }
+  };
+
+  const walks: number[][] = [];
+  const taken = new Set<number>();
+  for (const [port, choices] of after) {
+    while (!taken.has(port) || choices.some((next) => !made.has(`${port}>${next}`))) {
+      const ahead = extend(port, true);
+      const walk = [...extend(port, false).reverse(), port, ...ahead];
+      for (const entered of walk) taken.add(entered);
+      walks.push(walk);
+    }
+  }
+  return walks;
+}
+
+/** Gives the new network what the old one said of its stations, and tells what has no place in it. */
+function carryOver(source: Network, network: Network): string[] {
+  const stations = new Map(source.nodes.map(({ id, station }) => [id, station]));
+  for (const { id, station } of network.nodes) {
+    const old = stations.get(id);
+    if (station && old?.id !== undefined) station.id = old.id;
+    if (station && old?.interchange !== undefined) station.interchange = old.interchange;
+  }
+  const kept = new Set(network.nodes.filter(({ station }) => station).map(({ id }) => id));
+  const isKept = ({ between }: { between: string[] }) => between.every((id) => kept.has(id));
+  if (source.wishes) network.wishes = source.wishes.filter(isKept);
+  const warnings = (source.wishes ?? [])
+    .filter((wish) => !isKept(wish))
+    .map(
+      ({ left, right }) =>
+        `Left out: the wish for ${quote(left)} left of ${quote(right)}, as its station was merged.`,
+    );
+  if (source.tracks.some(({ lines }) => lines.some((line) => line.fromSide ?? line.toSide))) {
+    warnings.push(
+      "Left out: the pins, which belong to tracks that were laid anew. --merge-distance 0 keeps them.",
+    );
+  }
+  return warnings;
+}

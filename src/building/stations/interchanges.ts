@@ -1,0 +1,76 @@
+/** Stations between which riders change on foot get one `interchange`. */
+import { Grid } from "../../geometry/grid.js";
+import { distance } from "../../geometry/point.js";
+import { countOf, listOf, quote } from "../../model/errors.js";
+import { isRailway, type Journey, type Station } from "../journeys.js";
+import { commonName, coreWords, likeness } from "./stopNames.js";
+
+/** Platforms are long, and halls lead from one to the next. Street stops are close together, and many feeds link them all. */
+const WALK_METRES = { railway: 450, streetToRailway: 200, street: 60 };
+/** Where the source lists no walks, stations of one name that lie this close are taken for an interchange. */
+const NAMESAKE_METRES = 150;
+
+export function tieInterchanges(journeys: Journey[], walks: [Station, Station][]): string[] {
+  const served = new Set(journeys.flatMap(({ service }) => [...service.calls]));
+  const onRails = new Set(
+    journeys.filter(({ legs }) => isRailway(legs[0].way)).flatMap(({ service }) => [...service.calls]),
+  );
+  const nextStops = new Map<unknown, Set<unknown>>();
+  for (const { legs } of journeys) {
+    for (const { from, to } of legs) nextStops.set(from, (nextStops.get(from) ?? new Set()).add(to));
+  }
+  const mayTie = (a: Station, b: Station): boolean => {
+    if (nextStops.get(a)?.has(b) || nextStops.get(b)?.has(a)) return false;
+    const kind = (["street", "streetToRailway", "railway"] as const)[
+      Number(onRails.has(a)) + Number(onRails.has(b))
+    ];
+    const limit = areNamesakes(a, b)
+      ? Math.max(WALK_METRES[kind], WALK_METRES.streetToRailway)
+      : WALK_METRES[kind];
+    return distance(a.point, b.point) <= limit;
+  };
+
+  const listed = walks.filter(([a, b]) => a !== b && served.has(a) && served.has(b));
+  const pairs = listed.length > 0 ? listed : namesakes(served);
+  const groups = new Map<Station, Station[]>();
+  for (const [a, b] of pairs.sort(
+    (p, q) => distance(p[0].point, p[1].point) - distance(q[0].point, q[1].point),
+  )) {
+    const [first, second] = [groups.get(a) ?? [a], groups.get(b) ?? [b]];
+    const isCompact = first.every((one) =>
+      second.every(({ point }) => distance(one.point, point) <= WALK_METRES.railway),
+    );
+    if (first === second || !isCompact || !mayTie(a, b)) continue;
+    const both = [...first, ...second];
+    for (const station of both) groups.set(station, both);
+  }
+
+  const names = new Set<string>();
+  for (const group of new Set(groups.values())) {
+    const name = commonName(group.map(({ label }) => label));
+    let unique = name;
+    for (let use = 2; names.has(unique); use++) unique = `${name} (${use})`;
+    names.add(unique);
+    for (const station of group) station.interchange = unique;
+  }
+  if (names.size === 0 || listed.length > 0) return [];
+  return [
+    `Stations of one name that lie side by side were tied as ${countOf(names.size, "interchange")}: ${listOf([...names].map(quote))}.`,
+  ];
+}
+
+const areNamesakes = (a: Station, b: Station): boolean =>
+  likeness(coreWords(a.label), coreWords(b.label)) === "same";
+
+function namesakes(stations: Set<Station>): [Station, Station][] {
+  const grid = new Grid<Station>(NAMESAKE_METRES);
+  const pairs: [Station, Station][] = [];
+  for (const station of stations) {
+    for (const other of grid.around(station.point)) {
+      if (other.label === station.label && distance(other.point, station.point) <= NAMESAKE_METRES)
+        pairs.push([other, station]);
+    }
+    grid.add(station.point, station);
+  }
+  return pairs;
+}

@@ -1,0 +1,105 @@
+/** The network while it is being built. The walks are the truth: a track exists as long as some walk uses it. */
+import type { Point } from "../../geometry/point.js";
+import type { Line } from "../../model/instance.js";
+import type { Service, Station, Way } from "../journeys.js";
+
+export interface Node {
+  point: Point;
+  station?: Station;
+  /** How far the junctions that it took in have moved. */
+  drift: number;
+}
+
+export class Track {
+  readonly forwards: Arc;
+
+  constructor(
+    public from: Node,
+    public to: Node,
+    /** From the point of `from` to that of `to`. */
+    public course: Point[],
+    readonly way: Way,
+  ) {
+    this.forwards = new Arc(this);
+  }
+}
+
+/** A track in one of its two directions. */
+export class Arc {
+  readonly back: Arc;
+  readonly isForwards: boolean;
+
+  constructor(
+    readonly track: Track,
+    back?: Arc,
+  ) {
+    this.isForwards = !back;
+    this.back = back ?? new Arc(track, this);
+  }
+
+  get tail(): Node {
+    return this.isForwards ? this.track.from : this.track.to;
+  }
+
+  get head(): Node {
+    return this.back.tail;
+  }
+
+  get course(): Point[] {
+    return this.isForwards ? this.track.course : this.track.course.toReversed();
+  }
+}
+
+export interface Walk {
+  service: Service;
+  arcs: Arc[];
+}
+
+export function tracksOf(walks: Walk[]): Set<Track> {
+  const tracks = new Set<Track>();
+  for (const { arcs } of walks) for (const { track } of arcs) tracks.add(track);
+  return tracks;
+}
+
+/** The arcs that leave each node. */
+export function arcsByNode(tracks: Iterable<Track>): Map<Node, Arc[]> {
+  const leaving = new Map<Node, Arc[]>();
+  for (const { forwards } of tracks) {
+    for (const arc of [forwards, forwards.back]) {
+      const arcs = leaving.get(arc.tail);
+      if (arcs) arcs.push(arc);
+      else leaving.set(arc.tail, [arc]);
+    }
+  }
+  return leaving;
+}
+
+/** The lines that run along each arc in its direction. */
+export function linesByArc(walks: Walk[]): (arc: Arc) => ReadonlySet<Line> {
+  const lines = new Map<Arc, Set<Line>>();
+  const add = (arc: Arc, line: Line) => lines.get(arc)?.add(line) ?? lines.set(arc, new Set([line]));
+  for (const { service, arcs } of walks) {
+    for (const arc of arcs) {
+      add(arc, service.line);
+      if (!service.oneWay) add(arc.back, service.line);
+    }
+  }
+  const none = new Set<Line>();
+  return (arc) => lines.get(arc) ?? none;
+}
+
+export const callsAt = ({ calls }: Service, { station }: Node): boolean =>
+  station !== undefined && calls.has(station);
+
+/** Cuts a walk's arcs at each node that `isCut` accepts. */
+export function sectionsOf(arcs: Arc[], isCut: (node: Node) => boolean): Arc[][] {
+  const sections: Arc[][] = [];
+  arcs.forEach((arc, index) => {
+    if (index === 0 || isCut(arc.tail)) sections.push([]);
+    sections[sections.length - 1].push(arc);
+  });
+  return sections;
+}
+
+export const courseAlong = (arcs: Arc[]): Point[] =>
+  arcs.flatMap(({ course }, index) => (index === 0 ? course : course.slice(1)));

@@ -1,0 +1,36 @@
+import type { Journey } from "../journeys.js";
+import { finishCourses } from "./finishCourses.js";
+import type { Walk } from "./graph.js";
+import { DEFAULT_MIN_SHARE, dropRareWays } from "./rareWays.js";
+import { straightTracks, withoutJunctions } from "./stationTracks.js";
+import { partCrossings, tidy } from "./tidy.js";
+import { tolerancesFor } from "./tolerances.js";
+import { weave } from "./weave.js";
+
+/** A way out and back to no station is a vehicle turning round, which a map need not show. */
+const TURNING_SPUR_METRES = 500;
+
+interface Settings {
+  mergeDistance?: number;
+  minShare?: number;
+  /** The journeys' numbers of trips are real. */
+  isScheduled: boolean;
+}
+
+/** The journeys as walks along shared tracks. */
+export function layTracks(
+  journeys: Journey[],
+  { mergeDistance, minShare, isScheduled }: Settings,
+): { walks: Walk[]; warnings: string[] } {
+  const share = isScheduled ? (minShare ?? DEFAULT_MIN_SHARE) : 0;
+  const dropRare = (walks: Walk[]) => dropRareWays(walks, share, minShare == null);
+  if (mergeDistance === 0 && journeys.every(({ legs }) => legs.every(({ isGuessed }) => isGuessed))) {
+    return dropRare(straightTracks(journeys));
+  }
+  const tolerances = tolerancesFor(mergeDistance);
+  const common = dropRare(tidy(weave(journeys, tolerances), tolerances));
+  const walks = tidy(common.walks, tolerances, share > 0 ? TURNING_SPUR_METRES : 0);
+  partCrossings(walks);
+  finishCourses(walks, tolerances);
+  return { walks: mergeDistance === 0 ? withoutJunctions(walks) : walks, warnings: common.warnings };
+}

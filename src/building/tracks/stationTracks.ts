@@ -1,0 +1,116 @@
+/** Tracks that lead from station to station, for those who want no junctions: one for each pair that some line joins. */
+import { cross, dot, headingOf, leftOf, minus, moved, type Point } from "../../geometry/point.js";
+import { lengthOf } from "../../geometry/polyline.js";
+import { pointAlong, slice } from "../../geometry/reshape.js";
+import { groupBy } from "../../model/groupBy.js";
+import type { Line } from "../../model/instance.js";
+import type { Anchor, Journey, Station, Way } from "../journeys.js";
+import { type Arc, callsAt, courseAlong, type Node, sectionsOf, Track, type Walk } from "./graph.js";
+
+/** Tracks that leave a station together fan out by this much, this far from it, in the order in which they part. */
+const FAN_METRES = 0.6;
+const FAN_LENGTH_METRES = 15;
+const HEADING_METRES = 40;
+
+/** Finds or lays the one track of a way between two nodes. */
+function trackKeeper() {
+  const leaving = new Map<Node, Arc[]>();
+  return (from: Node, to: Node, way: Way, courseOf: () => Point[]): Arc => {
+    const known = leaving.get(from)?.find((arc) => arc.head === to && arc.track.way === way);
+    if (known) return known;
+    const { forwards } = new Track(from, to, courseOf(), way);
+    for (const arc of [forwards, forwards.back])
+      leaving.set(arc.tail, [...(leaving.get(arc.tail) ?? []), arc]);
+    return forwards;
+  };
+}
+
+/** Each leg as a track of its own, for journeys that have no courses to merge. */
+export function straightTracks(journeys: Journey[]): Walk[] {
+  const nodes = new Map<Anchor, Node>();
+  for (const { service } of journeys) {
+    for (const station of service.calls)
+      if (!nodes.has(station)) nodes.set(station, { point: station.point, station, drift: 0 });
+  }
+  const nodeOf = (anchor: Anchor): Node => {
+    const node = nodes.get(anchor) ?? { point: anchor.point, drift: 0 };
+    nodes.set(anchor, node);
+    return node;
+  };
+  const arcBetween = trackKeeper();
+  return journeys.map(({ service, legs }) => ({
+    service,
+    arcs: legs.map(({ from, to, way, course }) => arcBetween(nodeOf(from), nodeOf(to), way, () => course)),
+  }));
+}
+
+/** Undoes the junctions of merged tracks. An express still runs through the stations that it passes on others' tracks. */
+export function withoutJunctions(walks: Walk[]): Walk[] {
+  const following = new Map<Node, Set<Node>>();
+  const stationsOf = new Map<Line, Set<Station | undefined>>();
+  const hopsOf = ({ service, arcs }: Walk) => sectionsOf(arcs, (node) => callsAt(service, node));
+  for (const walk of walks) {
+    const { line, calls } = walk.service;
+    stationsOf.set(line, new Set([...(stationsOf.get(line) ?? []), ...calls]));
+    for (const hop of hopsOf(walk)) {
+      const [from, to] = [hop[0].tail, hop[hop.length - 1].head];
+      following.set(from, (following.get(from) ?? new Set<Node>()).add(to));
+      following.set(to, (following.get(to) ?? new Set<Node>()).add(from));
+    }
+  }
+  const passedFrom = (arcs: Arc[]): Node[] => {
+    const passed = [arcs[0].tail];
+    for (const { head } of arcs) if (following.get(passed[passed.length - 1])?.has(head)) passed.push(head);
+    return passed;
+  };
+
+  const arcBetween = trackKeeper();
+  const parts = new Map<Arc, Arc[]>();
+  const result = walks.map((walk) => ({
+    service: walk.service,
+    arcs: hopsOf(walk).flatMap((hop) => {
+      const passed = new Set([...passedFrom(hop), ...passedFrom(reversed(hop))]);
+      const own = stationsOf.get(walk.service.line);
+      return sectionsOf(hop, (node) => passed.has(node) || (own?.has(node.station) ?? false)).map(
+        (section) => {
+          const [{ tail, track }, { head }] = [section[0], section[section.length - 1]];
+          const arc = arcBetween(tail, head, track.way, () => courseAlong(section));
+          if (!parts.has(arc)) parts.set(arc, section).set(arc.back, reversed(section));
+          return arc;
+        },
+      );
+    }),
+  }));
+  fanOut(parts);
+  return result;
+}
+
+const reversed = (arcs: Arc[]): Arc[] => arcs.map(({ back }) => back).reverse();
+
+/** The order of tracks around a node comes from their first metres, so there it must show which will part to the left. */
+function fanOut(parts: Map<Arc, Arc[]>): void {
+  const headingAlong = ({ course }: Arc) => headingOf(course[0], pointAlong(course, HEADING_METRES));
+  const leftFirst = ([, a]: [Arc, Arc[]], [, b]: [Arc, Arc[]]): number => {
+    const step = a.findIndex((arc, index) => arc !== b[index]);
+    const last = a[(step < 0 ? a.length : step) - 1];
+    const ahead = minus({ x: 0, y: 0 }, headingAlong(last.back));
+    const turnOf = (arc: Arc | undefined) =>
+      arc ? Math.atan2(cross(ahead, headingAlong(arc)), dot(ahead, headingAlong(arc))) : 0;
+    const next = step < 0 ? a.length : step;
+    return turnOf(a.at(next)) - turnOf(b.at(next));
+  };
+  for (const [first, together] of groupBy(parts, ([, section]) => section[0])) {
+    if (together.length < 2) continue;
+    const heading = headingAlong(first);
+    together.sort(leftFirst).forEach(([arc], rank) => {
+      const length = Math.min(FAN_LENGTH_METRES, lengthOf(arc.course) / 3);
+      const aside = FAN_METRES * ((together.length - 1) / 2 - rank);
+      const course = [
+        arc.tail.point,
+        moved(moved(arc.tail.point, heading, length), leftOf(heading), aside),
+        ...slice(arc.course, length).slice(1),
+      ];
+      arc.track.course = arc.isForwards ? course : course.reverse();
+    });
+  }
+}

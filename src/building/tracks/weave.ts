@@ -1,0 +1,228 @@
+/**
+ * Lays the legs one by one, the busiest first. Each follows the tracks that are there wherever it runs along them,
+ * and adds track elsewhere. So every journey is a walk in the result, and no connection arises that none makes.
+ */
+import { Grid } from "../../geometry/grid.js";
+import { distance, type Point } from "../../geometry/point.js";
+import { lengthOf } from "../../geometry/polyline.js";
+import { sampleEvery, smooth, withEnds } from "../../geometry/reshape.js";
+import type { Line } from "../../model/instance.js";
+import type { Anchor, Journey, Leg, Station, Way } from "../journeys.js";
+import { type Arc, type Node, Track, type Walk } from "./graph.js";
+import { matchCourse } from "./matchCourse.js";
+import { link, Mesh, type Vertex } from "./mesh.js";
+import { REACH, type Tolerances } from "./tolerances.js";
+
+const STEPS_PER_MERGE_DISTANCE = 3;
+const MIN_STEP_METRES = 5;
+/** Steps grow longer where a network would have more than this, which bounds time and memory. */
+const MAX_STEPS = 3_000_000;
+
+export function weave(journeys: Journey[], tolerances: Tolerances): Walk[] {
+  const uses = new Map<Leg, { trips: number; lines: Set<Line> }>();
+  for (const { service, legs } of journeys.toSorted((a, b) => b.service.trips - a.service.trips)) {
+    for (const leg of legs) {
+      const use = uses.get(leg) ?? { trips: 0, lines: new Set<Line>() };
+      uses.set(leg, { trips: use.trips + service.trips, lines: use.lines.add(service.line) });
+    }
+  }
+  const stations = new Map<Anchor, Station>();
+  for (const { service } of journeys) for (const station of service.calls) stations.set(station, station);
+  const totalMetres = [...uses.keys()].reduce((sum, { course }) => sum + lengthOf(course), 0);
+  const loom = new Weaver(
+    tolerances,
+    totalMetres / MAX_STEPS,
+    stations,
+    (leg) => uses.get(leg)?.lines ?? new Set(),
+  );
+
+  // Legs keep the order of their journeys, so that each starts where the last one ended. Guesses come last.
+  const legs = [...uses.keys()].sort((a, b) => Number(a.isGuessed) - Number(b.isGuessed));
+  const paths = new Map(legs.map((leg) => [leg, loom.lay(leg)]));
+  const arcsOf = tracksOf(paths, loom.stationsByVertex());
+  return journeys.map(({ service, legs: own }) => ({
+    service,
+    arcs: own.flatMap((leg) => arcsOf.get(leg) ?? []),
+  }));
+}
+
+class Weaver {
+  private readonly meshes = new Map<Way, Mesh>();
+  private readonly placed = new Map<Anchor, Vertex>();
+
+  constructor(
+    private readonly tolerances: Tolerances,
+    private readonly leastStepMetres: number,
+    private readonly stations: Map<Anchor, Station>,
+    private readonly linesOn: (leg: Leg) => Set<Line>,
+  ) {}
+
+  stationsByVertex(): Map<Vertex | undefined, Station> {
+    return new Map([...this.stations.values()].map((station) => [this.placed.get(station), station]));
+  }
+
+  /** The vertices that the leg passes. */
+  lay(leg: Leg): Vertex[] {
+    const mesh = this.meshOf(leg.way);
+    const [from, to] = [leg.from, leg.to].map((anchor) => this.placed.get(anchor) ?? anchor.point);
+    const course = leg.isGuessed ? [from, to] : withEnds(leg.course, from, to);
+    const samples = smooth(sampleEvery(course, mesh.stepMetres, 2), 2);
+    const cuts = [0, ...turningPoints(samples, mesh), samples.length - 1];
+    const anchors = cuts.map((cut, index) =>
+      index === 0 ? leg.from : index === cuts.length - 1 ? leg.to : { point: samples[cut] },
+    );
+    return cuts.slice(1).flatMap((cut, index) => {
+      const path = this.layPart(
+        mesh,
+        leg,
+        samples.slice(cuts[index], cut + 1),
+        anchors[index],
+        anchors[index + 1],
+      );
+      return index === 0 ? path : path.slice(1);
+    });
+  }
+
+  private layPart(mesh: Mesh, leg: Leg, points: Point[], from: Anchor, to: Anchor): Vertex[] {
+    // A loop that is too small to be cut leaves nothing but its station.
+    if (from === to) return [this.place(from, this.placed.get(from) ?? mesh.add(from.point, leg))];
+    const [start, end] = [this.placed.get(from), this.placed.get(to)];
+    if (start && start === end) return [start];
+    for (const vertex of [start, end]) if (vertex) mesh.admit(vertex);
+    const samples = sampleEvery(
+      withEnds(points, start ?? points[0], end ?? points[points.length - 1]),
+      mesh.stepMetres,
+      2,
+    );
+    const areStations: [boolean, boolean] = [this.stations.has(from), this.stations.has(to)];
+    const matched = matchCourse(mesh, samples, { start, end, areStations }, this.toleranceFor(leg, mesh));
+
+    const last = samples.length - 1;
+    matched[0] = this.place(from, start ?? matched[0] ?? mesh.add(samples[0], leg));
+    if (!end && areStations[1] && matched[last]?.isStation) matched[last] = matched[last - 1] = undefined;
+    matched[last] = this.place(to, end ?? matched[last] ?? mesh.add(samples[last], leg));
+    const isEnteredFromAside = (index: number) => index === 1 || index === last;
+
+    const path = [matched[0]];
+    let latest = 0;
+    matched.forEach((vertex, index) => {
+      if (!vertex || index === 0) return;
+      const before = path[path.length - 1];
+      const known =
+        index === latest + 1 || isEnteredFromAside(index)
+          ? stepsBetween(before, vertex, mesh.way)
+          : undefined;
+      for (const next of known ?? newTrack(mesh, leg, before, samples.slice(latest, index + 1), vertex)) {
+        // A step there and back is noise of the matching.
+        if (next === path.at(-2)) path.pop();
+        else path.push(next);
+      }
+      latest = index;
+    });
+    return path;
+  }
+
+  private place(anchor: Anchor, vertex: Vertex): Vertex {
+    this.placed.set(anchor, vertex);
+    vertex.isNode = true;
+    vertex.isStation ||= this.stations.has(anchor);
+    return vertex;
+  }
+
+  private toleranceFor(leg: Leg, { way, mergeMetres }: Mesh): (vertex: Vertex) => number {
+    const { strangerMetres } = this.tolerances(way);
+    if (strangerMetres === mergeMetres) return () => mergeMetres;
+    const lines = [...this.linesOn(leg)];
+    const known = new Map<Leg, number>();
+    return ({ leg: other }) => {
+      let metres = known.get(other);
+      if (metres === undefined) {
+        const sharesStation = [other.from, other.to].some(
+          (anchor) => anchor === leg.from || anchor === leg.to,
+        );
+        const isKin = sharesStation || lines.some((line) => this.linesOn(other).has(line));
+        known.set(other, (metres = isKin ? mergeMetres : strangerMetres));
+      }
+      return metres;
+    };
+  }
+
+  private meshOf(way: Way): Mesh {
+    const { mergeMetres } = this.tolerances(way);
+    const step = Math.max(mergeMetres / STEPS_PER_MERGE_DISTANCE, MIN_STEP_METRES, this.leastStepMetres);
+    const mesh = this.meshes.get(way) ?? new Mesh(way, mergeMetres, step, REACH * mergeMetres);
+    this.meshes.set(way, mesh);
+    return mesh;
+  }
+}
+
+/** Where to cut a course that comes back to itself, so that its later part can follow its earlier one. */
+function turningPoints(samples: Point[], { mergeMetres, stepMetres }: Mesh): number[] {
+  const near = Math.max(mergeMetres, stepMetres);
+  if (lengthOf(samples) < distance(samples[0], samples[samples.length - 1]) + near) return [];
+  const cuts: number[] = [];
+  const grid = new Grid<number>(near);
+  samples.forEach((sample, index) => {
+    const earlier = grid.around(sample).find((other) => {
+      const apart = distance(samples[other], sample);
+      return other >= (cuts.at(-1) ?? 0) && apart < near && (index - other) * stepMetres > 2 * apart + near;
+    });
+    if (earlier !== undefined) cuts.push(Math.ceil((earlier + index) / 2));
+    grid.add(sample, index);
+  });
+  return cuts.filter((cut) => cut < samples.length - 1);
+}
+
+/** The vertices after `from` on a way of at most two steps to `to`. */
+function stepsBetween(from: Vertex, to: Vertex, way: Way): Vertex[] | undefined {
+  if (from === to) return [];
+  if (from.neighbours.includes(to)) return [to];
+  const middle = from.neighbours.find(({ neighbours, leg }) => leg.way === way && neighbours.includes(to));
+  return middle && [middle, to];
+}
+
+/** The vertices after `from` of a new track. It has one of its own at least, so that it belongs to one way. */
+function newTrack(mesh: Mesh, leg: Leg, from: Vertex, course: Point[], to: Vertex): Vertex[] {
+  const inner = sampleEvery(withEnds(course, from, to), mesh.stepMetres, 2).slice(1, -1);
+  const vertices = [...inner.map((point) => mesh.add(point, leg)), to];
+  vertices.forEach((vertex, index) => link(index === 0 ? from : vertices[index - 1], vertex));
+  return vertices;
+}
+
+/** Joins the steps between nodes into tracks. */
+function tracksOf(paths: Map<Leg, Vertex[]>, stations: Map<Vertex | undefined, Station>): Map<Leg, Arc[]> {
+  const nodes = new Map<Vertex, Node & { leaving: Map<Vertex, Arc> }>();
+  const nodeOf = (vertex: Vertex) => {
+    const { x, y } = vertex;
+    const node = nodes.get(vertex) ?? {
+      point: { x, y },
+      station: stations.get(vertex),
+      drift: 0,
+      leaving: new Map(),
+    };
+    nodes.set(vertex, node);
+    return node;
+  };
+  const arcsAlong = (path: Vertex[], way: Way): Arc[] => {
+    const arcs: Arc[] = [];
+    for (let first = 0, next = 1; next < path.length; next++) {
+      if (!path[next].isNode && path[next].neighbours.length === 2) continue;
+      const [from, to] = [nodeOf(path[first]), nodeOf(path[next])];
+      let arc = from.leaving.get(path[first + 1]);
+      if (!arc) {
+        arc = new Track(
+          from,
+          to,
+          path.slice(first, next + 1).map(({ x, y }) => ({ x, y })),
+          way,
+        ).forwards;
+        from.leaving.set(path[first + 1], arc);
+        to.leaving.set(path[next - 1], arc.back);
+      }
+      arcs.push(arc);
+      first = next;
+    }
+    return arcs;
+  };
+  return new Map([...paths].map(([leg, path]) => [leg, arcsAlong(path, leg.way)]));
+}

@@ -1,0 +1,86 @@
+import type { Command } from "commander";
+import { eastAsianWidth } from "get-east-asian-width";
+import { inspect, type Inspection } from "../formats/inspect.js";
+import { countOf } from "../model/errors.js";
+import { choiceOption } from "./arguments.js";
+import { defineFileFlags, type FileFlags, readInputResult, writeOutput } from "./files.js";
+import { chosenFormat } from "./outputFlags.js";
+import { printable } from "./terminal.js";
+
+const FORMATS = ["text", "json"] as const;
+
+export function define(command: Command): void {
+  defineFileFlags(command)
+    .description(
+      "Lists what a file holds: modes, lines, trips, dates and flaws. Nothing is solved or stored.",
+    )
+    .addOption(
+      choiceOption("-f, --format <format>", "by default the ending of the -o file, else text", FORMATS),
+    )
+    .action(async (file: string, flags: FileFlags & { format?: (typeof FORMATS)[number] }) => {
+      const format = chosenFormat(command, FORMATS, flags);
+      const inspection = inspect(await readInputResult(file, flags));
+      await writeOutput(format === "json" ? JSON.stringify(inspection) : textOf(inspection), flags);
+    });
+}
+
+function textOf(inspection: Inspection): string {
+  const { name, format, stations, junctions, tracks, firstDate, lastDate, reading, modes, lines, warnings } =
+    inspection;
+  const drawn = lines.filter(({ chosen }) => chosen);
+  const counts = [
+    countOf(drawn.length, "line"),
+    countOf(stations, "station"),
+    countOf(junctions, "junction"),
+    countOf(tracks, "track"),
+  ];
+  const summary = [
+    `${name ? `${name} (${format})` : format}: ${counts.join(", ")}.`,
+    ...(firstDate ? [`Service from ${firstDate} to ${lastDate ?? firstDate}.`] : []),
+    ...(reading ? [reading.summary] : []),
+  ];
+  const lineTable = (heading: string, listed: typeof lines) =>
+    table(
+      [heading, "mode", "colour", "trips", "routes"],
+      listed.map((line) => [
+        line.chosen ? line.id : line.label,
+        line.mode,
+        line.color,
+        line.trips,
+        line.routes.length || undefined,
+      ]),
+    );
+  return [
+    summary,
+    table(
+      ["Modes", "routes", "trips", "on the map"],
+      modes.map(({ mode, routes, trips, chosen }) => [mode, routes, trips, chosen ? "yes" : "no"]),
+    ),
+    lineTable("Lines", drawn),
+    lineTable(
+      "Left out",
+      lines.filter(({ chosen }) => !chosen),
+    ),
+    warnings.length > 0 ? ["Warnings", ...warnings.map((warning) => `- ${warning}`)] : [],
+  ]
+    .filter((section) => section.length > 0)
+    .map((section) => section.map(printable).join("\n"))
+    .join("\n\n");
+}
+
+const widthOf = (text: string): number =>
+  Array.from(text).reduce((sum, letter) => sum + eastAsianWidth(letter.codePointAt(0) ?? 0), 0);
+
+/** Columns without any value are left out. */
+function table(header: string[], rows: (string | number | undefined)[][]): string[] {
+  if (rows.length === 0) return [];
+  const columns = [...header.keys()].filter((column) => rows.some((row) => row[column] !== undefined));
+  const cells = [header, ...rows].map((row) => columns.map((column) => printable(String(row[column] ?? ""))));
+  const widths = columns.map((_, at) => cells.reduce((most, row) => Math.max(most, widthOf(row[at])), 0));
+  return cells.map((row) =>
+    row
+      .map((cell, at) => cell + " ".repeat(widths[at] - widthOf(cell)))
+      .join("  ")
+      .trimEnd(),
+  );
+}

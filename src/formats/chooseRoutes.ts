@@ -1,0 +1,60 @@
+/** The `modes` and `routes` options: which of a source's routes go on the map. */
+import { nameOf, withoutDirection } from "../building/lines/directions.js";
+import type { Route } from "../building/runs.js";
+import { countOf, listOf, quote, throwIfAny, UncrossError } from "../model/errors.js";
+import { parseMode, RAIL_BOUND } from "./modes.js";
+import type { ReadOptions } from "./reading.js";
+
+/** Says what it leaves out. The default, the rail-bound routes if there are any, holds for each source by itself. */
+export function chooseRoutes<Listed extends Route>(
+  sources: Listed[][],
+  { modes = [], routes = [] }: ReadOptions,
+  warn: (message: string) => void,
+): Set<Listed> {
+  const all = sources.flat();
+  const named: Route[] = routes.length > 0 ? namedRoutes(all, routes) : all;
+  const tests = modes.map(parseMode);
+  const isDefault = tests.length + routes.length === 0;
+  const wanted = new Set(named.filter((route) => tests.length === 0 || tests.some((test) => test(route))));
+  const chosen = new Set(
+    sources.flatMap((source) => {
+      const railBound = source.filter(({ mode }) => RAIL_BOUND.includes(mode));
+      return isDefault && railBound.length > 0 ? railBound : source.filter((route) => wanted.has(route));
+    }),
+  );
+  if (chosen.size === 0) {
+    const message = `no route matches ${listOf(modes.map(quote))}. To choose from: ${summaryOf(named)}.`;
+    throw new UncrossError("INVALID_INPUT", [{ place: "modes", message }]);
+  }
+  const leftOut = all.filter((route) => !chosen.has(route));
+  if (leftOut.length > 0)
+    warn(`Left out: ${summaryOf(leftOut)}.${isDefault ? " --modes all takes every route." : ""}`);
+  return chosen;
+}
+
+/** A name is tried as a short name or id, and failing that as a long name or the stem of `Red-N` and `Red-S`. */
+function namedRoutes(running: Route[], names: string[]): Route[] {
+  const matches = names.map((given) => {
+    const isName = (name: string) => name.toLowerCase() === given.trim().toLowerCase();
+    const exact = running.filter(({ id, shortName }) => isName(id) || isName(shortName));
+    if (exact.length > 0) return exact;
+    return running.filter((route) => isName(route.longName) || isName(withoutDirection(nameOf(route))));
+  });
+  const known = listOf(running.map((route) => quote(nameOf(route))));
+  const unknown = names.filter((_, index) => matches[index].length === 0);
+  const messageFor = (name: string) =>
+    `no route with trips has the id or name ${quote(name)}. There are ${known}.`;
+  throwIfAny(unknown.map((name) => ({ place: "routes", message: messageFor(name) })));
+  const found = new Set(matches.flat());
+  return running.filter((route) => found.has(route));
+}
+
+function summaryOf(routes: Route[]): string {
+  const modes = [...new Set(routes.map(({ mode }) => mode))];
+  return modes
+    .map((mode) => {
+      const names = routes.filter((route) => route.mode === mode).map((route) => quote(nameOf(route)));
+      return `${countOf(names.length, `${mode} route`)} (${listOf(names)})`;
+    })
+    .join("; ");
+}

@@ -1,0 +1,49 @@
+import { quote, UncrossError } from "../../model/errors.js";
+import type { Feed } from "./feed.js";
+
+export interface Calendar {
+  /** Whether a service runs on the chosen day; with no day chosen, each does. */
+  runs: (service: string) => boolean;
+  /** The first and the last day of service, as `YYYY-MM-DD`. Empty if the feed names none. */
+  days: string[];
+}
+
+const WEEKDAYS = ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
+const WEEKS = { required: ["service_id", "start_date", "end_date"], optional: WEEKDAYS };
+const EXCEPTIONS = { required: ["service_id", "date", "exception_type"] };
+
+function weekdayOf(date: string): number {
+  const day = new Date(`${date}T00:00:00Z`);
+  if (!Number.isNaN(day.getTime()) && day.toISOString().slice(0, 10) === date) return day.getUTCDay();
+  const message = `expected a day as YYYY-MM-DD, found ${quote(date)}`;
+  throw new UncrossError("INVALID_INPUT", [{ place: "date", message }]);
+}
+
+const dayOf = (text: string): string | undefined =>
+  /^(\d{4})-?(\d\d)-?(\d\d)$/.exec(text)?.slice(1).join("-");
+
+export async function readCalendar(feed: Feed, date: string | undefined): Promise<Calendar> {
+  const weekday = date === undefined ? 0 : weekdayOf(date);
+  const running = new Set<string>();
+  let days: string[] = [];
+  const note = (day: string) => (days = [days[0] < day ? days[0] : day, days[1] > day ? days[1] : day]);
+  const warn = (file: string, row: number) => {
+    if (date !== undefined)
+      feed.warnAt(file, row, "date", "a date here is not written as YYYYMMDD, so the row is left out.");
+  };
+  await feed.readOptional("calendar.txt", WEEKS, ([service, startText, endText, ...weekdays], row) => {
+    const [start, end] = [dayOf(startText), dayOf(endText)];
+    if (!start || !end) warn("calendar.txt", row);
+    else if (weekdays.includes("1")) {
+      [start, end].forEach(note);
+      if (date && start <= date && date <= end && weekdays[weekday] === "1") running.add(service);
+    }
+  });
+  await feed.readOptional("calendar_dates.txt", EXCEPTIONS, ([service, text, type], row) => {
+    const day = dayOf(text);
+    if (!day) warn("calendar_dates.txt", row);
+    else if (type === "1") note(day);
+    if (day && day === date) running[type === "1" ? "add" : "delete"](service);
+  });
+  return { runs: (service) => date === undefined || running.has(service), days };
+}

@@ -1,0 +1,61 @@
+import type { Instance } from "../model/instance.js";
+import { lineColors } from "../model/lineColors.js";
+import type { Contents } from "./contents.js";
+import type { Reading, ReadResult } from "./reading.js";
+
+/** What a file holds, and what was made of it. */
+export interface Inspection extends Contents {
+  format: ReadResult["format"];
+  kind: Instance["kind"];
+  name?: string;
+  stations: number;
+  junctions: number;
+  tracks: number;
+  /** How a table or a GIS file was read. */
+  reading?: Reading;
+  /** The encoding that was guessed, if one was. */
+  encoding?: string;
+  /** Flaws of the file, and each grouping, omission and guess. */
+  warnings: string[];
+}
+
+/**
+ * Lists the modes, lines, dates and flaws of a file that was read.
+ *
+ * @example
+ * const { lines } = inspect(await readInstanceFile("examples/riverton-feed"));
+ * console.log(lines.map(({ label, trips }) => `${label}: ${trips} trips`));
+ */
+export function inspect({ instance, format, warnings, contents, reading, encoding }: ReadResult): Inspection {
+  const colors = lineColors(instance);
+  const listed = new Map(contents?.lines.filter(({ chosen }) => chosen).map((line) => [line.id, line]));
+  // Edits may have changed the lines since they were read, so the instance has the last word.
+  const drawn = instance.lines.map(({ id, label = id }) => ({
+    routes: [],
+    ...listed.get(id),
+    id,
+    label,
+    color: colors.get(id),
+    chosen: true,
+  }));
+  const nodes = instance.kind === "corridor" ? instance.stations.length : instance.nodes.length;
+  const stations =
+    instance.kind === "corridor" ? nodes : instance.nodes.filter(({ station }) => station).length;
+  return {
+    format,
+    kind: instance.kind,
+    name: instance.name,
+    stations,
+    junctions: nodes - stations,
+    tracks:
+      instance.kind === "corridor"
+        ? nodes - 1
+        : instance.tracks.filter(({ lines }) => lines.length > 0).length,
+    modes: [],
+    ...contents,
+    lines: [...drawn, ...(contents?.lines.filter(({ chosen }) => !chosen) ?? [])],
+    reading,
+    encoding,
+    warnings,
+  };
+}
