@@ -9,8 +9,8 @@ export async function emptyJobRate(
   let left = count;
   let allDone: () => void;
   const done = new Promise<void>((resolve) => (allDone = resolve));
-  const queue = openQueue(address);
-  const worker = openWorker(address, { concurrency, removeOnComplete: { count: 0 } }, () => {
+  const queue = await openQueue(address);
+  const worker = await openWorker(address, { concurrency, removeOnComplete: { count: 0 } }, () => {
     if (--left === 0) allDone();
     return Promise.resolve();
   });

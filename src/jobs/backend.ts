@@ -1,50 +1,60 @@
 import { createPostgresBackend, Queue, Worker, type WorkerOptions } from "bullmq";
-import { connectionTo } from "../store/pool.js";
+import type pg from "pg";
+import { connectionTo, setUpSession } from "../store/connection.js";
+import { findRedisNode } from "./redisNode.js";
 
 export interface QueueAddress {
   name: string;
   databaseUrl: string;
   /** Without it, the queue lives in Postgres. */
   redisUrl?: string;
+  /** Where in Postgres: what `preparePostgresQueue` gave. */
+  queueSchema?: string;
 }
 
 /** The calls that are the same on both backends. */
-export type AnyQueue = Pick<Queue, "add" | "addBulk" | "getJobCountByTypes" | "isPaused" | "drain" | "close">;
+export type AnyQueue = Pick<
+  Queue,
+  "add" | "addBulk" | "getJobCountByTypes" | "isPaused" | "drain" | "close"
+> & {
+  getBackend(): Pick<ReturnType<Queue["getBackend"]>, "setQueueMeta">;
+};
 export type AnyWorker = Pick<Worker, "waitUntilReady" | "startStalledCheckTimer" | "getNextJob" | "close">;
 type ConsumerOptions = Omit<WorkerOptions, "connection">;
 
-// Both connections fail instead of retrying: `Reconnecting` does that.
-const redis = (url: string) => ({ url, retryStrategy: () => null, connectTimeout: 3000, keepAlive: 10_000 });
+async function redis(url: string, name: string) {
+  // The braces keep the keys in one slot, which a script needs in a cluster, and behind a proxy that hides one.
+  const prefix = `{${name}}`;
+  return { prefix, connection: await findRedisNode(url, prefix) };
+}
 
-const postgres = (url: string) => ({
-  ...connectionTo(url),
-  migrate: true,
-  max: 3,
+function postgres({ databaseUrl, queueSchema }: QueueAddress) {
   // A ticket that a crash takes is made again from its job's row, so it need not wait for the disk.
-  options: "-c synchronous_commit=off",
-});
+  const onConnect = (client: pg.ClientBase) => setUpSession(client, { synchronous_commit: "off" });
+  return { connection: { ...connectionTo(databaseUrl), schema: queueSchema, max: 3, onConnect } };
+}
 
 // A failure also reaches the call that it breaks, where it is handled.
 const ignore = () => undefined;
 
-export function openQueue({ name, databaseUrl, redisUrl }: QueueAddress): AnyQueue {
+export async function openQueue(address: QueueAddress): Promise<AnyQueue> {
+  const { name, redisUrl } = address;
   return redisUrl
-    ? new Queue(name, { connection: redis(redisUrl) }).on("error", ignore)
-    : new Queue(name, { connection: postgres(databaseUrl) }, createPostgresBackend).on("error", ignore);
+    ? new Queue(name, await redis(redisUrl, name)).on("error", ignore)
+    : new Queue(name, postgres(address), createPostgresBackend).on("error", ignore);
 }
 
 /** Without a `processor`, the caller fetches jobs with `getNextJob`. */
-export function openWorker(
-  { name, databaseUrl, redisUrl }: QueueAddress,
+export async function openWorker(
+  address: QueueAddress,
   options: ConsumerOptions,
   processor?: () => Promise<void>,
-): AnyWorker {
+): Promise<AnyWorker> {
+  const { name, redisUrl } = address;
   return redisUrl
-    ? new Worker(name, processor, { ...options, connection: redis(redisUrl) }).on("error", ignore)
-    : new Worker(
-        name,
-        processor,
-        { ...options, connection: postgres(databaseUrl) },
-        createPostgresBackend,
-      ).on("error", ignore);
+    ? new Worker(name, processor, { ...options, ...(await redis(redisUrl, name)) }).on("error", ignore)
+    : new Worker(name, processor, { ...options, ...postgres(address) }, createPostgresBackend).on(
+        "error",
+        ignore,
+      );
 }

@@ -1,10 +1,13 @@
 import type { Logger } from "pino";
 
-/** Logs when a repeated task begins to fail and when it works again, instead of at every try. */
+/** A reason may hold an id or a port, and so be new at every try. */
+const MOST_REASONS = 5;
+
+/** Logs each new reason for which a repeated task fails, and when it works again, instead of at every try. */
 export class OutageLog {
   readonly #log: Logger;
   readonly #task: string;
-  #failing = false;
+  readonly #reasons = new Set<string>();
 
   constructor(log: Logger, task: string) {
     this.#log = log;
@@ -13,14 +16,19 @@ export class OutageLog {
 
   failed(error: unknown): void {
     const message = `Cannot ${this.#task}; will keep trying`;
-    if (this.#failing) this.#log.debug({ err: error }, message);
-    else this.#log.warn({ reason: reasonOf(error) }, message);
-    this.#failing = true;
+    const reason = reasonOf(error);
+    const isNew = !this.#reasons.has(reason) && this.#reasons.size < MOST_REASONS;
+    if (isNew) {
+      this.#reasons.add(reason);
+      this.#log.warn({ reason }, message);
+    } else {
+      this.#log.debug({ err: error }, message);
+    }
   }
 
   worked(): void {
-    if (this.#failing) this.#log.info(`Can ${this.#task} again`);
-    this.#failing = false;
+    if (this.#reasons.size > 0) this.#log.info(`Can ${this.#task} again`);
+    this.#reasons.clear();
   }
 }
 

@@ -5,12 +5,12 @@ import { LATE, within } from "./waiting.js";
  * differs by backend: calls hang while Redis is down, and a client opened while Postgres is down stays dead.
  */
 export class Reconnecting<Client> {
-  readonly #open: () => Client;
+  readonly #open: () => Promise<Client>;
   readonly #close: (client: Client) => Promise<void>;
-  #client?: Client;
+  #client?: Promise<Client>;
   #closed = false;
 
-  constructor(open: () => Client, close: (client: Client) => Promise<void>) {
+  constructor(open: () => Promise<Client>, close: (client: Client) => Promise<void>) {
     this.#open = open;
     this.#close = close;
   }
@@ -19,7 +19,7 @@ export class Reconnecting<Client> {
     if (this.#closed) throw new Error("The queue is closed.");
     const client = (this.#client ??= this.#open());
     try {
-      const result = await within(timeoutMs, work(client));
+      const result = await within(timeoutMs, client.then(work));
       if (result === LATE) throw new Error("The queue did not answer in time.");
       return result;
     } catch (error) {
@@ -36,6 +36,6 @@ export class Reconnecting<Client> {
   async #discard(): Promise<void> {
     const client = this.#client;
     this.#client = undefined;
-    if (client) await this.#close(client).catch(() => undefined);
+    await client?.then(this.#close).catch(() => undefined);
   }
 }

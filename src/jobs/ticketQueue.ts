@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { Ticket } from "../store/jobs/columns.js";
 import { type AnyQueue, openQueue, type QueueAddress } from "./backend.js";
+import { OutageLog } from "./outageLog.js";
 import { Reconnecting } from "./reconnecting.js";
 
 /** BullMQ's largest priority. */
@@ -11,14 +12,16 @@ const TIMEOUT_MS = 10_000;
 /** The sending side of the queue. A ticket has its job's id, so that adding it twice adds it once. */
 export class TicketQueue {
   readonly #queue: Reconnecting<AnyQueue>;
-  readonly #log: Logger;
+  readonly #outages: OutageLog;
+  readonly #isOnRedis: boolean;
 
   constructor(address: QueueAddress, log: Logger) {
     this.#queue = new Reconnecting(
       () => openQueue(address),
       (queue) => queue.close(),
     );
-    this.#log = log;
+    this.#outages = new OutageLog(log, "add jobs to the queue");
+    this.#isOnRedis = address.redisUrl !== undefined;
   }
 
   /** Never fails: recovery makes up for a ticket that does not arrive. */
@@ -36,9 +39,10 @@ export class TicketQueue {
           },
         }));
         await this.#queue.use(TIMEOUT_MS, (queue) => queue.addBulk(entries));
+        this.#outages.worked();
       }
     } catch (error) {
-      this.#log.debug({ err: error }, "Could not add tickets");
+      this.#outages.failed(error);
     }
   }
 
@@ -48,8 +52,12 @@ export class TicketQueue {
     );
   }
 
+  /** A Redis that is full, or a replica, still answers reads. So there it writes, and then runs a script. */
   async ping(): Promise<void> {
-    await this.#queue.use(TIMEOUT_MS, (queue) => queue.isPaused());
+    await this.#queue.use(TIMEOUT_MS, async (queue) => {
+      if (this.#isOnRedis) await queue.getBackend().setQueueMeta({ pinged: 1 });
+      await (this.#isOnRedis ? queue.getJobCountByTypes("active") : queue.isPaused());
+    });
   }
 
   clear(): Promise<void> {

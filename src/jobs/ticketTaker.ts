@@ -33,8 +33,8 @@ export class TicketTaker {
       maxStalledCount: 2 ** 30,
     };
     this.#worker = new Reconnecting(
-      () => {
-        const worker = openWorker(address, options);
+      async () => {
+        const worker = await openWorker(address, options);
         return { worker, checking: worker.waitUntilReady().then(() => worker.startStalledCheckTimer()) };
       },
       ({ worker }) => worker.close(true),

@@ -43,7 +43,7 @@ export function createMetrics(db: Database) {
       requests.observe({ status }, seconds);
     },
     async text(readiness: Readiness, watchers: number): Promise<string> {
-      for (const [part, state] of Object.entries(readiness)) up.set({ part }, Number(state === "up"));
+      for (const part of ["database", "queue"] as const) up.set({ part }, Number(readiness[part] === "up"));
       subscriptions.set(watchers);
       const figures = await within(QUERY_MS, queueFigures(db)).catch(() => undefined);
       // While Postgres is away, the last figures stand.

@@ -2,8 +2,9 @@ import type { Logger } from "pino";
 import { reasonOf } from "../jobs/outageLog.js";
 import { pause, within } from "../jobs/waiting.js";
 import { type Database, openDatabase } from "../store/client.js";
+import type { OnWarning } from "../store/connection.js";
 import { queueName } from "../store/jobs/queueState.js";
-import { migrate } from "../store/migrate.js";
+import { prepareDatabase } from "../store/migrate.js";
 import { isOutage } from "../store/outage.js";
 import { holdEmbeddedPostgres } from "./embedded/embeddedPostgres.js";
 import type { Settings } from "./settings.js";
@@ -11,33 +12,46 @@ import type { Settings } from "./settings.js";
 const RETRY_MS = 1000;
 const RETRIES_PER_WARNING = 30;
 const CLOSE_MS = 3000;
+const REMEMBERED_WARNINGS = 100;
 
 export interface OpenPostgres {
   url: string;
   db: Database;
   queueName: string;
+  queueSchema?: string;
   close(): Promise<void>;
 }
 
-/** The Postgres that the settings name, migrated. With `waitUntil`, one that is away is waited for. */
+interface Options {
+  connections: number;
+  /** A Postgres that is away is waited for, until this aborts. */
+  waitUntil?: AbortSignal;
+  /** Makes the queue's tables, and gives their schema. */
+  prepareQueue?: (url: string, onWarning: OnWarning) => Promise<string>;
+}
+
+/** The Postgres that the settings name, migrated. */
 export async function openPostgres(
   { databaseUrl, dataDir }: Settings,
   log: Logger,
-  { connections, waitUntil }: { connections: number; waitUntil?: AbortSignal },
+  { connections, waitUntil, prepareQueue }: Options,
 ): Promise<OpenPostgres> {
   const server = databaseUrl
     ? { url: databaseUrl, release: () => Promise.resolve() }
     : await holdEmbeddedPostgres(dataDir, log);
-  const db = openDatabase(server.url, connections);
+  const onWarning = warningLog(log);
+  let db: Database | undefined;
   const close = async () => {
-    await within(CLOSE_MS, db.$disconnect());
+    if (db) await within(CLOSE_MS, db.$disconnect());
     await server.release();
   };
   for (let retries = 0; ; retries++) {
     try {
-      const migrations = await migrate(server.url);
+      const { url, migrations } = await prepareDatabase(server.url, { onWarning });
       if (migrations.length > 0) log.info({ migrations }, "Migrated the database");
-      return { url: server.url, db, queueName: await queueName(db), close };
+      const queueSchema = await prepareQueue?.(url, onWarning);
+      db ??= openDatabase(url, connections, onWarning);
+      return { url, db, queueName: await queueName(db), queueSchema, close };
     } catch (cause) {
       const reason = reasonOf(cause);
       if (!isOutage(cause) || !waitUntil || waitUntil.aborted) {
@@ -49,4 +63,15 @@ export async function openPostgres(
       await pause(RETRY_MS, waitUntil);
     }
   }
+}
+
+/** Logs each warning once: some come again with every connection. */
+function warningLog(log: Logger): OnWarning {
+  const seen = new Set<string>();
+  return (warning) => {
+    if (seen.has(warning)) return;
+    if (seen.size === REMEMBERED_WARNINGS) seen.clear();
+    seen.add(warning);
+    log.warn({ warning }, "A warning about the database");
+  };
 }

@@ -1,22 +1,64 @@
 import type { JobContext } from "../jobs/jobContext.js";
+import { reasonOf } from "../jobs/outageLog.js";
 import { LATE, within } from "../jobs/waiting.js";
-import { pingDatabase } from "../store/jobs/queueState.js";
 
-export type Readiness = Record<"database" | "queue", "up" | "down">;
+export interface Readiness {
+  database: "up" | "down";
+  queue: "up" | "down";
+  /** Why a server that does answer cannot be used. */
+  cause?: string;
+}
 
 const PROBE_MS = 2000;
+const NO_JOB = "00000000-0000-0000-0000-000000000000";
+
+/** The route needs no key, so it gives these sentences and leaves names and addresses to the log. */
+const CAUSES: [RegExp, string][] = [
+  [/\bOOM\b/, "Redis is full (OOM): raise its maxmemory, or free some of it."],
+  [/\bREADONLY\b/, "Redis is a read-only replica."],
+  [/\b(NOAUTH|WRONGPASS)\b/, "Redis refuses the user or the password of REDIS_URL."],
+  [/\bNOPERM\b/, "The Redis user lacks the permission for a command or a key."],
+  [/\bCLUSTERDOWN\b/, "The Redis Cluster is down, or no node serves the queue's slot."],
+  [/\b(MOVED|ASK|TRYAGAIN)\b/, "The Redis Cluster is moving the queue to another node."],
+  [/\bMISCONF\b/, "Redis cannot save to its disk, and refuses writes."],
+  [/\bNOREPLICAS\b/, "Redis has too few replicas to accept writes."],
+  [/\bLOADING\b/, "Redis is loading its data."],
+  [/\b25006\b/, "Postgres is read-only."],
+  [/\b42501\b/, "The Postgres role lacks a permission."],
+  [/\b(42P01|42883|3F000|3D000)\b/, "A database, schema or table that Uncross made is gone."],
+  [/\b(28P01|28000)\b/, "Postgres refuses the role or its password."],
+  [/\b53300\b/, "Postgres has no free connection."],
+  [/\b53100\b/, "The disk of Postgres is full."],
+  [/certificate/i, "A server's TLS certificate is not accepted."],
+];
+
+function causeOf(error: unknown): string | undefined {
+  const { code, meta } = error as {
+    code?: string;
+    meta?: { driverAdapterError?: { cause?: { originalCode?: string } } };
+  };
+  const sqlState = meta?.driverAdapterError?.cause?.originalCode ?? code;
+  // Without a port, which may have the digits of a code.
+  const text = `${sqlState ?? ""} ${reasonOf(error).replace(/:\d+/g, "")}`;
+  return CAUSES.find(([pattern]) => pattern.test(text))?.[1];
+}
+
+async function stateOf(ping: Promise<unknown>): Promise<{ state: "up" | "down"; cause?: string }> {
+  try {
+    return { state: (await within(PROBE_MS, ping)) === LATE ? "down" : "up" };
+  } catch (error) {
+    return { state: "down", cause: causeOf(error) };
+  }
+}
 
 /** Callers who ask at the same time share one probe: the route needs no key. */
 export function readinessProbe({ db, tickets }: JobContext): () => Promise<Readiness> {
-  const stateOf = (ping: Promise<void>) =>
-    within(PROBE_MS, ping).then(
-      (answer) => (answer === LATE ? "down" : "up"),
-      () => "down" as const,
-    );
-  let probe: Promise<Readiness> | undefined;
-  return () =>
-    (probe ??= Promise.all([stateOf(pingDatabase(db)), stateOf(tickets.ping())]).then(([database, queue]) => {
-      probe = undefined;
-      return { database, queue };
-    }));
+  async function probe(): Promise<Readiness> {
+    // It changes no row, but fails wherever a real write would.
+    const write = db.job.updateMany({ where: { id: NO_JOB }, data: { turn: 0 } });
+    const [database, queue] = await Promise.all([stateOf(write), stateOf(tickets.ping())]);
+    return { database: database.state, queue: queue.state, cause: database.cause ?? queue.cause };
+  }
+  let underWay: Promise<Readiness> | undefined;
+  return () => (underWay ??= probe().finally(() => (underWay = undefined)));
 }

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
 import { createApi } from "../api/createApi.js";
-import { readLimits } from "../api/limits.js";
+import { readLimits } from "../catalog/limits.js";
 import { startJobService } from "../jobs/startJobService.js";
 import { within } from "../jobs/waiting.js";
 import { createLog } from "./log.js";
@@ -57,7 +57,7 @@ export async function serve(settings: Settings, { workers, stop, onListening }: 
     const url = await listen(server, settings);
     api.attach(server);
     const supervisors = Array.from({ length: workers }, () =>
-      superviseWorker(address.databaseUrl, log, stop),
+      superviseWorker(settings.databaseUrl ?? address.databaseUrl, log, stop),
     );
     // Whoever reads the URL may ask /readyz at once.
     await readiness();

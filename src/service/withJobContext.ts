@@ -1,5 +1,6 @@
 import type { Logger } from "pino";
 import type { JobContext } from "../jobs/jobContext.js";
+import { preparePostgresQueue } from "../jobs/postgresQueue.js";
 import { runRecovery } from "../jobs/recovery.js";
 import { TicketQueue } from "../jobs/ticketQueue.js";
 import { within } from "../jobs/waiting.js";
@@ -20,8 +21,11 @@ export async function withJobContext(
   { settings, log, stop, connections }: Process,
   work: (context: JobContext) => Promise<void>,
 ): Promise<void> {
-  const postgres = await openPostgres(settings, log, { connections, waitUntil: stop });
-  const address = { name: postgres.queueName, databaseUrl: postgres.url, redisUrl: settings.redisUrl };
+  const { redisUrl } = settings;
+  const prepareQueue = redisUrl ? undefined : preparePostgresQueue;
+  const postgres = await openPostgres(settings, log, { connections, waitUntil: stop, prepareQueue });
+  const { queueName: name, url: databaseUrl, queueSchema } = postgres;
+  const address = { name, databaseUrl, redisUrl, queueSchema };
   const tickets = new TicketQueue(address, log);
   const context = { db: postgres.db, address, tickets, log, leaseSeconds: settings.leaseSeconds };
   const finished = new AbortController();

@@ -1,39 +1,42 @@
 import pg from "pg";
+import {
+  connectionTo,
+  createClient,
+  type OnWarning,
+  reportWarnings,
+  schemaOf,
+  setUpSession,
+} from "./connection.js";
 
-const CONNECT_MS = 5_000;
+export { connectionTo };
+
 /** A burst of calls waits in line for a connection, which is no outage. */
 export const POOL_WAIT_MS = 30_000;
 const SILENCE_MS = 2_000;
 
-/** What every connection of ours is opened with, so that a call fails soon while Postgres is away. */
-export function connectionTo(url: string) {
-  return {
-    connectionString: url,
-    connectionTimeoutMillis: CONNECT_MS,
-    keepAlive: true,
-    keepAliveInitialDelayMillis: 10_000,
-  };
-}
-
-/** A pool hands its own timeout to its clients, so this one puts the shorter one back. */
-class PooledClient extends pg.Client {
-  constructor(config?: pg.ClientConfig) {
-    super({ ...config, connectionTimeoutMillis: CONNECT_MS });
-  }
-}
-
-export function openPool(url: string, max: number): pg.Pool {
+export function openPool(url: string, max: number, onWarning?: OnWarning): pg.Pool {
+  const connection = connectionTo(url);
+  const clients = new Set<pg.Client>();
   const pool = new pg.Pool({
-    ...connectionTo(url),
-    Client: PooledClient,
+    ...connection,
+    // A pool hands its own timeout to its clients, so this one puts the shorter one back.
+    Client: class extends pg.Client {
+      constructor(config?: pg.ClientConfig) {
+        super({ ...config, connectionTimeoutMillis: connection.connectionTimeoutMillis });
+        reportWarnings(this, onWarning);
+        // From now on, and not only once the pool has it: setting up its session may meet the silence too.
+        clients.add(this);
+        this.on("end", () => clients.delete(this));
+      }
+    },
+    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool waits for it; its types do not say so.
+    onConnect: (client) => setUpSession(client, { search_path: pg.escapeIdentifier(schemaOf(url)) }),
     max,
     connectionTimeoutMillis: POOL_WAIT_MS,
     idleTimeoutMillis: 60_000,
-    // Prisma's adapter takes every time for UTC, whatever the session's zone.
-    options: "-c timezone=UTC",
     query_timeout: 300_000,
   });
-  hangUpOnSilence(pool, url);
+  hangUpOnSilence(pool, clients, url);
   return pool;
 }
 
@@ -41,11 +44,9 @@ export function openPool(url: string, max: number): pg.Pool {
  * A frozen server or a cut network closes no connection, and looks just like a slow query. So when no call
  * has returned for a while, a new connection is tried; if that gets no answer either, all calls are failed.
  */
-function hangUpOnSilence(pool: pg.Pool, url: string): void {
-  const clients = new Set<pg.Client>();
+function hangUpOnSilence(pool: pg.Pool, clients: Set<pg.Client>, url: string): void {
   let heardAt = performance.now();
   const hear = () => (heardAt = performance.now());
-  pool.on("connect", (client) => clients.add(client)).on("remove", (client) => clients.delete(client));
   pool.on("release", hear);
 
   async function check(): Promise<void> {
@@ -59,7 +60,7 @@ function hangUpOnSilence(pool: pg.Pool, url: string): void {
 }
 
 async function isSilent(url: string): Promise<boolean> {
-  const probe = new pg.Client(connectionTo(url)).on("error", () => undefined);
+  const probe = createClient(url);
   try {
     await probe.connect();
     return false;

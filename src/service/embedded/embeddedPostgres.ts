@@ -5,7 +5,8 @@ import pg from "pg";
 import type { Logger } from "pino";
 import { lock } from "proper-lockfile";
 import { pause } from "../../jobs/waiting.js";
-import { connectionTo } from "../../store/pool.js";
+import { connectionTo } from "../../store/connection.js";
+import { withParameters } from "../../store/databaseUrl.js";
 import { Cluster } from "./cluster.js";
 
 interface HeldPostgres {
@@ -27,7 +28,8 @@ export async function holdEmbeddedPostgres(dataDir: string, log: Logger): Promis
   const released = new AbortController();
 
   async function hold(mayChangePort: boolean) {
-    const url = await cluster.start({ mayChangePort });
+    // Stated, so that a PGSSLMODE that is meant for another server does not apply.
+    const url = withParameters(await cluster.start({ mayChangePort }), { sslmode: "disable" });
     const client = new pg.Client({ ...connectionTo(url), application_name: HOLDER });
     const lost = new Promise((resolve) => {
       client.on("error", resolve).on("end", () => resolve(undefined));
