@@ -11,6 +11,7 @@ import { piecesOf } from "./pieces.js";
 import { placeLabels } from "./placeLabels.js";
 import type { Plan } from "./plan.js";
 import { relaxCourses } from "./relaxCourses.js";
+import { routeBadges } from "./routeBadges.js";
 import { scaledPlan } from "./scaledPlan.js";
 import { sceneOfPieces } from "./sceneOfPieces.js";
 import { slideStations } from "./slideStations.js";
@@ -46,6 +47,9 @@ export function mapScene(network: Network, subject: Subject): Scene {
   ];
   const placements = style.labels ? placeLabels(sites, taken, frame, style) : [];
   const labels = new Map(placements.map((placement, site) => [sites[site].node, placement?.label]));
+  const badges = placements.flatMap((placement) => placement?.badges ?? []);
+  const covered = [...taken, ...placements.flatMap((placement) => placement?.shapes ?? [])];
+  if (style.labels) badges.push(...routeBadges(subject, mouths, badges, covered, frame));
 
   const scene = sceneOfPieces(subject, linework, {
     frame,
@@ -53,7 +57,7 @@ export function mapScene(network: Network, subject: Subject): Scene {
       runs.map((run) => smoothPath(run, style.pitch / 40)).join(""),
     ),
     stations: marks.map(({ node, shapes, isSlim }) => ({ node, shapes, isSlim, label: labels.get(node) })),
-    badges: placements.flatMap((placement) => placement?.badges ?? []),
+    badges,
     ties,
   });
   return style.truePositions ? { ...scene, positionAt } : scene;

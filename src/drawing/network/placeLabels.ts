@@ -21,11 +21,12 @@ export function placeLabels(
   taken: Capsule[],
   frame: Box,
   style: Style,
+  mostCost = UNPLACED_COST,
 ): (Placement | undefined)[] {
   const choicesOf = labelChoices(sites, taken, frame, style);
   const labels = new RBush<Entry>();
   const chosen = new Array<Choice | undefined>(sites.length).fill(undefined);
-  const costOf = (site: number) => chosen[site]?.cost ?? UNPLACED_COST;
+  const costOf = (site: number) => chosen[site]?.cost ?? mostCost;
 
   function rivalsOf({ entries }: Choice): number[] {
     const rivals = new Set<number>();
@@ -80,7 +81,7 @@ export function placeLabels(
     .sort(
       (a, b) => Number(sites[b].isMajor) - Number(sites[a].isMajor) || sites[a].spacing - sites[b].spacing,
     );
-  for (const site of order) choose(site, bestFree(site, UNPLACED_COST));
+  for (const site of order) choose(site, bestFree(site, mostCost));
   const poor = order.filter((site) => costOf(site) > GOOD_ENOUGH_COST).sort((a, b) => costOf(b) - costOf(a));
   poor.slice(0, MOST_REPAIRS).forEach(repair);
   return chosen.map((choice) => choice?.placement);

@@ -62,8 +62,10 @@ const ARROWHEAD = [
 
 export function arrowElement({ topology, style }: Subject, { line, at, heading, isAlone }: Arrow): string {
   const { color, outline, faded, width, badge } = style.lines[line];
+  // A thin line gets the arrowhead of a plain one, or it could not be seen.
+  const size = isAlone ? Math.max(width, 0.36 * style.fontSize) : width;
   const corners = (isAlone ? ARROWHEAD : CHEVRON).map(([ahead, left]) =>
-    moved(moved(at, heading, ahead * width), leftOf(heading), left * width),
+    moved(moved(at, heading, ahead * size), leftOf(heading), left * size),
   );
   return element("path", {
     "data-arrow": topology.lineIds[line],

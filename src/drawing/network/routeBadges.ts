@@ -1,0 +1,72 @@
+/**
+ * Badges beside the track, wherever a line is far from every badge that it has. A line that ends in a loop has no
+ * terminus, and on a large map colour alone does not say which line is which.
+ */
+import { type Box, type Capsule, disc } from "../../geometry/capsule.js";
+import { distance, type Point, times } from "../../geometry/point.js";
+import type { Badge, Subject } from "../scene.js";
+import { sortedByName } from "../style.js";
+import type { LabelSite } from "./labelSites.js";
+import type { Mouth } from "./mouths.js";
+import { placeLabels } from "./placeLabels.js";
+import { halfWidth } from "./plan.js";
+
+/** In font sizes: how far a line may be from its nearest badge, and the shortest track that has room for one. */
+const FARTHEST = 55;
+const SHORTEST_TRACK = 3;
+/** In font sizes. A longer row of badges is clutter. */
+const WIDEST_ROW = 14;
+/** Only the places right beside the track cost less. Further out, badges would seem to belong to another. */
+const MOST_COST = 2;
+/** Tracks whose badges found no room leave their turn to others. */
+const ROUNDS = 3;
+
+/** `taken` is all that the badges must keep clear of. */
+export function routeBadges(subject: Subject, mouths: Mouth[], given: Badge[], taken: Capsule[], frame: Box): Badge[] {
+  const { topology, style } = subject;
+  const untried = new Set(
+    topology.tracks
+      .flatMap((_, track) => siteOn(subject, mouths, track) ?? [])
+      .sort((a, b) => a.ends.length - b.ends.length || b.spacing - a.spacing),
+  );
+  const added: Badge[] = [];
+  const ground = [...taken];
+  for (let round = 0; round < ROUNDS; round++) {
+    const places = style.lines.map((): Point[] => []);
+    for (const { line, centre } of [...given, ...added]) places[line].push(centre);
+    const sites = [...untried].filter(({ ends, outline: { from } }) => {
+      const isFar = (line: number) => places[line].every((place) => distance(place, from) > FARTHEST * style.fontSize);
+      if (!ends.some(isFar)) return false;
+      for (const line of ends) places[line].push(from);
+      return true;
+    });
+    if (sites.length === 0) break;
+    for (const site of sites) untried.delete(site);
+    for (const placement of placeLabels(sites, ground, frame, style, MOST_COST)) {
+      added.push(...(placement?.badges ?? []));
+      ground.push(...(placement?.shapes ?? []));
+    }
+  }
+  return added;
+}
+
+function siteOn(subject: Subject, mouths: Mouth[], track: number): LabelSite | undefined {
+  const { topology, style } = subject;
+  const { course, setback } = mouths[2 * track];
+  const length = course.length - setback - mouths[2 * track + 1].setback;
+  const lines = topology.tracks[track].lines.filter((line) => style.lines[line].badge.text !== "");
+  const width = lines.reduce((sum, line) => sum + style.lines[line].badge.width, 0);
+  if (length < SHORTEST_TRACK * style.fontSize || width === 0 || width > WIDEST_ROW * style.fontSize) return undefined;
+  const { point, heading } = course.at(setback + length / 2);
+  return {
+    node: topology.tracks[track].from,
+    // Wide enough for an arrow, which lies at the same place.
+    outline: disc(point, halfWidth(subject, track) + style.lineWidth / 4),
+    isInterchange: false,
+    text: "",
+    ends: sortedByName(lines, style),
+    isMajor: false,
+    headings: [heading, times(heading, -1)],
+    spacing: length,
+  };
+}
