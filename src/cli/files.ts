@@ -1,10 +1,13 @@
-import { access, constants, stat, writeFile } from "node:fs/promises";
+import { access, constants, readFile, stat, writeFile } from "node:fs/promises";
 import { dirname, extname } from "node:path";
 import { buffer } from "node:stream/consumers";
-import type { Command } from "commander";
-import { COLOR_CHOICES, GROUPINGS } from "../building/runs.js";
+import { type Command, Option } from "commander";
+import { COLOR_CHOICES, GROUPINGS } from "../building/buildOptions.js";
+import type { EditResult } from "../building/edits/applyEdits.js";
 import { checkReadOptions } from "../formats/checkReadOptions.js";
-import { readInstance, readInstanceFile } from "../formats/readInstance.js";
+import { decodeText } from "../formats/decodeText.js";
+import { parseJson } from "../formats/parseJson.js";
+import { asFileFault, readInstance, readInstanceFile } from "../formats/readInstance.js";
 import { type ReadOptions, type ReadResult, TABLE_SHAPES } from "../formats/reading.js";
 import type { Instance } from "../model/instance.js";
 import { checkUsage, choiceOption, listArgument, numberArgument } from "./arguments.js";
@@ -20,6 +23,7 @@ export type ReadFlags = Pick<ReadOptions, (typeof READ_FLAGS)[number]>;
 
 export interface FileFlags extends ReadFlags {
   output?: string;
+  edits?: string;
 }
 
 /** The input file, `--output`, and the flags that say how to read. */
@@ -30,7 +34,11 @@ export function defineFileFlags(command: Command): Command {
       "a GTFS zip or folder, CSV, xlsx, GeoJSON, KML, a zipped shapefile, OpenStreetMap data, corridor JSON or a line graph; - for standard input",
     )
     .option("-o, --output <file>", "write the result here, not to standard output");
-  return defineReadFlags(command);
+  return defineReadFlags(command).addOption(
+    new Option("--edits <file>", "rename, recolour, hide, merge and wish, by a JSON document").helpGroup(
+      "Reading:",
+    ),
+  );
 }
 
 /** A value that the library would refuse is reported as wrong usage. */
@@ -97,6 +105,7 @@ export function readOptionsOf(flags: ReadFlags): ReadOptions {
 export async function readInputResult(file: string, flags: FileFlags): Promise<ReadResult> {
   // Found only after a long solve, a mistyped path would cost the result.
   if (flags.output !== undefined && flags.output !== "-") await assertWritable(flags.output);
+  const edit = flags.edits === undefined ? undefined : await readEdits(flags.edits);
   const bar = new ProgressBar();
   const options: ReadOptions = {
     ...readOptionsOf(flags),
@@ -104,7 +113,31 @@ export async function readInputResult(file: string, flags: FileFlags): Promise<R
   };
   const reading =
     file === "-" ? readInstance(await buffer(process.stdin), options) : readInstanceFile(file, options);
-  return reading.finally(() => bar.clear());
+  const result = await reading.finally(() => bar.clear());
+  const edited = edit?.(result.instance);
+  return edited
+    ? { ...result, instance: edited.instance, warnings: [...result.warnings, ...edited.warnings] }
+    : result;
+}
+
+/** The document's form is checked at once, so that a slip in it does not cost a long read. */
+async function readEdits(path: string): Promise<(instance: Instance) => EditResult> {
+  const [{ applyEdits }, { checkEdits }] = await Promise.all([
+    import("../building/edits/applyEdits.js"),
+    import("../building/edits/document.js"),
+  ]);
+  const bytes = await readFile(path).catch((error: unknown) => {
+    throw asFileFault(error, path);
+  });
+  const { text, warnings } = await decodeText(bytes);
+  const document = await parseJson(text).catch((error: unknown) => {
+    throw new Error(`${path}, ${(error as Error).message}`, { cause: error });
+  });
+  checkEdits(document);
+  return (instance) => {
+    const edited = applyEdits(instance, document);
+    return { ...edited, warnings: [...warnings.map((warning) => `${path}: ${warning}`), ...edited.warnings] };
+  };
 }
 
 /** As `readInputResult`, and says on standard error how the input was read. */

@@ -24,9 +24,6 @@ export async function decoderOf(encoding: string): Promise<(bytes: Buffer) => st
   return (bytes) => iconv.decode(bytes, encoding);
 }
 
-export const notUtf8Warning = (what: string): string =>
-  `${what} is not UTF-8. If names look wrong, give its encoding with --encoding.`;
-
 export const misfitWarning = (what: string, encoding: string): string =>
   `${what} has bytes that are not ${encoding}. If names look wrong, give another --encoding.`;
 

@@ -176,7 +176,7 @@ class LineEntries {
     const entry: JsonObject = isObject(given) ? { ...given } : given ? { id } : { id, label: label ?? id };
     if (label !== undefined && label !== textOf(entry.label ?? this.declared.get(id)?.label))
       entry.label = label;
-    if (isBlank(entry.color) || (color && color !== parseColor(textOf(entry.color) ?? "")))
+    if (isBlank(entry.color) || color !== parseColor(textOf(entry.color) ?? ""))
       entry.color = this.colors.get(id)?.slice(1);
     // An entry without an id goes by its label or colour, which may have changed.
     if (lineIdOf(entry) !== id) entry.id = id;

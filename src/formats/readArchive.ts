@@ -2,36 +2,45 @@ import { createReadStream } from "node:fs";
 import { readdir, readFile, stat } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { listOf, quote, UncrossError } from "../model/errors.js";
+import { groupBy } from "../model/groupBy.js";
 import { FEED_FILES } from "./gtfs/feed.js";
-import { readFeed } from "./gtfs/readFeed.js";
+import { type FeedFiles, readFeeds } from "./gtfs/readFeed.js";
 import type { ReadOptions, ReadResult } from "./reading.js";
 import { contentOf, isClutter, MAX_EXPANDED_BYTES, openZip, refuseAbove, totalSize } from "./zip.js";
-import type { StoredFile } from "./zip.js";
+import type { StoredFile, Zip } from "./zip.js";
 
 const MAX_NESTING = 3;
 // A zip is read from its end, so one inside another has to be held in memory.
 const MAX_INNER_ZIP_BYTES = 2 ** 29;
 
-/** A feed or a workbook, from the bytes or the path of a zip. */
-export async function readZip(source: Buffer | string, options: ReadOptions, depth = 0): Promise<ReadResult> {
+/** The files of a zip or a folder. */
+interface Archive {
+  /** Of a zip inside another, without its ending. */
+  name: string;
+  files: StoredFile[];
+  /** A zip's bytes. */
+  bytes?: () => Promise<Buffer>;
+}
+
+const nameOf = ({ path }: StoredFile) => posix.basename(path).toLowerCase();
+const folderOf = ({ path }: StoredFile) => posix.normalize(`/${posix.dirname(path)}`).slice(1);
+
+/** From the bytes or the path of a zip. */
+export async function readZip(source: Buffer | string, options: ReadOptions): Promise<ReadResult> {
   const limit = options.maxExpandedBytes ?? MAX_EXPANDED_BYTES;
   const zip = await openZip(source, limit);
   try {
-    if (zip.files.some(({ path }) => path === "xl/workbook.xml")) {
-      const { readWorkbook } = await import("./tables/readWorkbook.js");
-      return await readWorkbook(zip.files, async () =>
-        typeof source === "string" ? readFile(source) : source,
-      );
-    }
-    return await findFeed(zip.files, { ...options, maxExpandedBytes: limit - totalSize(zip.files) }, depth);
+    const bytes = async () => (typeof source === "string" ? readFile(source) : source);
+    return await readArchive({ name: "", files: zip.files, bytes }, options, limit - totalSize(zip.files));
   } finally {
     zip.close();
   }
 }
 
-/** The feed in this folder, or in one directly inside it. */
+/** What is in this folder, or in those directly inside it. */
 export async function readFolder(folder: string, options: ReadOptions): Promise<ReadResult> {
-  return findFeed(await filesIn(folder, ""), options, 0);
+  const files = await filesIn(folder, "");
+  return readArchive({ name: "", files }, options, options.maxExpandedBytes ?? MAX_EXPANDED_BYTES);
 }
 
 async function filesIn(root: string, subfolder: string): Promise<StoredFile[]> {
@@ -47,33 +56,62 @@ async function filesIn(root: string, subfolder: string): Promise<StoredFile[]> {
   return files;
 }
 
-async function findFeed(files: StoredFile[], options: ReadOptions, depth: number): Promise<ReadResult> {
-  const nameOf = ({ path }: StoredFile) => posix.basename(path).toLowerCase();
-  const folderOf = ({ path }: StoredFile) => posix.normalize(`/${posix.dirname(path)}`).slice(1);
-  const feedFiles = files.filter((file) => FEED_FILES.includes(nameOf(file)));
-  if (feedFiles.length > 0) {
-    const folders = [...new Set(feedFiles.map(folderOf))];
-    if (folders.length > 1 && !folders.includes("")) throw severalFeeds(folders);
-    const inFeed = files.filter((file) => folderOf(file) === (folders.length > 1 ? "" : folders[0]));
-    return readFeed(new Map(inFeed.map((file) => [nameOf(file), file])), options);
+async function readArchive(outer: Archive, options: ReadOptions, maxInnerBytes: number): Promise<ReadResult> {
+  const opened: Zip[] = [];
+  let [bytesLeft, packedLeft] = [maxInnerBytes, MAX_INNER_ZIP_BYTES];
+  // A feed at the top is the feed, whatever else lies around it.
+  const withInnerZips = async (archive: Archive, depth: number): Promise<Archive[]> => {
+    const isDone = isWorkbook(archive) || feedsIn(archive).some(({ name }) => name === archive.name);
+    const zips = isDone ? [] : archive.files.filter((file) => nameOf(file).endsWith(".zip"));
+    if (zips.length > 0 && depth >= MAX_NESTING)
+      throw new UncrossError("LIMIT_EXCEEDED", `Zips inside zips are read to a depth of ${MAX_NESTING}.`);
+    refuseAbove(packedLeft, zips, "The zip inside");
+    packedLeft -= totalSize(zips);
+    const archives = [archive];
+    // So is a feed in a folder beside the zip that it was unpacked from.
+    for (const file of zips.filter(
+      ({ path }) => !feedsIn(archive).some(({ name }) => `${name}.zip` === path),
+    )) {
+      const bytes = await contentOf(file);
+      const zip = await openZip(bytes, bytesLeft);
+      opened.push(zip);
+      bytesLeft -= totalSize(zip.files);
+      const name = posix.join(archive.name, file.path.slice(0, -".zip".length));
+      archives.push(
+        ...(await withInnerZips({ name, files: zip.files, bytes: () => Promise.resolve(bytes) }, depth + 1)),
+      );
+    }
+    return archives;
+  };
+  try {
+    return await readContents(await withInnerZips(outer, 0), options);
+  } finally {
+    for (const zip of opened) zip.close();
   }
-  const zips = files.filter((file) => nameOf(file).endsWith(".zip"));
-  if (zips.length > 1) throw severalFeeds(zips.map(({ path }) => path));
-  if (zips.length === 0) {
-    const found = listOf(files.map(({ path }) => quote(path))) || "no files";
-    throw new UncrossError(
-      "INVALID_INPUT",
-      `This is neither an xlsx workbook nor a GTFS feed, which needs ${listOf(FEED_FILES)}. It holds ${found}.`,
-    );
-  }
-  if (depth >= MAX_NESTING) {
-    throw new UncrossError("LIMIT_EXCEEDED", `Zips inside zips are read to a depth of ${MAX_NESTING}.`);
-  }
-  refuseAbove(MAX_INNER_ZIP_BYTES, zips, "The zip inside");
-  return readZip(await contentOf(zips[0]), options, depth + 1);
 }
 
-function severalFeeds(places: string[]): UncrossError {
-  const message = `There are several feeds here: ${listOf(places.map(quote))}. Give one of them.`;
-  return new UncrossError("INVALID_INPUT", message);
+const isWorkbook = ({ files }: Archive) => files.some(({ path }) => path === "xl/workbook.xml");
+
+function feedsIn({ name, files }: Archive): FeedFiles[] {
+  const folders = [...groupBy(files, folderOf)]
+    .map(([folder, inFolder]) => ({ folder, files: new Map(inFolder.map((file) => [nameOf(file), file])) }))
+    .filter((found) => FEED_FILES.some((required) => found.files.has(required)));
+  const top = folders.filter(({ folder }) => folder === "");
+  return (top.length > 0 ? top : folders).map((found) => ({
+    name: [name, found.folder].filter(Boolean).join("/"),
+    files: found.files,
+  }));
+}
+
+async function readContents(archives: Archive[], options: ReadOptions): Promise<ReadResult> {
+  const feeds = archives.flatMap(feedsIn);
+  if (feeds.length > 0) return readFeeds(feeds, options);
+  const workbook = archives.find(isWorkbook);
+  if (workbook?.bytes)
+    return (await import("./tables/readWorkbook.js")).readWorkbook(workbook.files, workbook.bytes);
+  const found = listOf(archives.flatMap(({ files }) => files.map(({ path }) => quote(path)))) || "no files";
+  throw new UncrossError(
+    "INVALID_INPUT",
+    `This is neither an xlsx workbook nor a GTFS feed, which needs ${listOf(FEED_FILES)}. It holds ${found}.`,
+  );
 }

@@ -25,8 +25,9 @@ export async function readInstance(
   }
   refuseLongText(source.length);
   const { text, warnings, guess } = await decodeText(source, options.encoding);
-  const read = await fromText(withoutFence(text), warnings);
-  return noteUnusedChoices({ ...read, warnings, ...(guess && { encoding: guess }) }, options);
+  const read = await fromText(withoutFence(text), options);
+  read.warnings.unshift(...warnings);
+  return noteUnusedChoices(guess ? { ...read, encoding: guess } : read, options);
 }
 
 /** As `readInstance`, for a file, a pipe or a GTFS folder. A feed is streamed. */
@@ -71,7 +72,7 @@ function withoutFence(text: string): string {
   return text.startsWith("```") ? text.replace(/^```\w*/, "").replace(/```\s*$/, "") : text;
 }
 
-async function fromText(text: string, warnings: string[]): Promise<Omit<ReadResult, "warnings">> {
+async function fromText(text: string, options: ReadOptions): Promise<ReadResult> {
   if (!/\S/.test(text)) throw new UncrossError("INVALID_INPUT", "The input is empty.");
   if (text.startsWith("PK\x03\x04")) {
     throw new UncrossError(
@@ -82,19 +83,34 @@ async function fromText(text: string, warnings: string[]): Promise<Omit<ReadResu
   // A table's title may start with a bracket too. A comment is not JSON, but is best named as a fault in it.
   if (!/^\s*(\/[/*].*[\r\n]\s*)?(\{|\[\s*[[\]{"])/.test(text)) {
     const { readCsv } = await import("./tables/readCsv.js");
-    return { format: "table", instance: readCsv(text, warnings) };
+    const warnings: string[] = [];
+    return { format: "table", instance: readCsv(text, warnings), warnings };
   }
   const value = (await parseJson(text)) as object;
-  if ("features" in value || "stations" in value || "lines" in value) {
+  if ("features" in value) return fromLineGraph(value, options);
+  if ("stations" in value || "lines" in value) {
     const notes = new Notes();
-    const instance = "features" in value ? readLineGraph(value, notes) : readCorridorJson(value, notes);
-    warnings.push(...notes.all());
-    return { format: instance.kind === "network" ? "line-graph" : "corridor", instance };
+    return { format: "corridor", instance: readCorridorJson(value, notes), warnings: notes.all() };
   }
   throw new UncrossError(
     "INVALID_INPUT",
     'This JSON is neither a corridor (an object with "stations" and "lines") nor a line graph (a GeoJSON FeatureCollection with "features").',
   );
+}
+
+async function fromLineGraph(value: object, { mergeDistance, colors }: ReadOptions): Promise<ReadResult> {
+  const notes = new Notes();
+  let network = readLineGraph(value, notes);
+  const warnings = notes.all();
+  if (mergeDistance) {
+    const rebuilt = (await import("../building/rebuildNetwork.js")).rebuildNetwork(network, mergeDistance);
+    network = rebuilt.network;
+    warnings.push(...rebuilt.warnings);
+  } else if (mergeDistance !== 0) {
+    warnings.push(...(await import("../building/doubledTrack.js")).doubledTrackWarnings(network));
+  }
+  if (colors === "palette") for (const line of network.lines) delete line.color;
+  return { format: "line-graph", instance: network, warnings };
 }
 
 function noteUnusedChoices(result: ReadResult, { modes, routes }: ReadOptions): ReadResult {
@@ -107,10 +123,11 @@ function noteUnusedChoices(result: ReadResult, { modes, routes }: ReadOptions): 
 const FILE_FAULTS = new Map([
   ["ENOENT", "there is no such file or folder"],
   ["ENOTDIR", "there is no such file or folder"],
+  ["EISDIR", "it is a folder"],
   ["EACCES", "permission is denied"],
 ]);
 
-function asFileFault(error: unknown, path: string): unknown {
+export function asFileFault(error: unknown, path: string): unknown {
   const { code = "", path: failed = path } = (error ?? {}) as NodeJS.ErrnoException;
   const cause = FILE_FAULTS.get(code);
   return cause

@@ -1,5 +1,6 @@
-import type { BuildOptions } from "../building/runs.js";
+import type { BuildOptions } from "../building/buildOptions.js";
 import type { Instance } from "../model/instance.js";
+import type { Contents } from "./contents.js";
 
 /** The shapes of table, each with the words that describe it to a user. */
 export const TABLE_SHAPES = {
@@ -73,6 +74,8 @@ export interface ReadResult {
   /** What was left out, mended or assumed. */
   warnings: string[];
   reading?: Reading;
+  /** The modes and lines of a source with routes, also those that were not chosen. */
+  contents?: Contents;
   /** The encoding that was guessed, if the text is not Unicode and none was given. */
   encoding?: string;
 }

@@ -61,10 +61,8 @@ const rawLinesOf = (bytes: Buffer): Buffer[] =>
 export async function* textLines(
   chunks: AsyncIterable<Buffer>,
   place: string,
-  given: FeedEncoding | (() => void),
+  encoding: FeedEncoding,
 ): AsyncIterable<string[]> {
-  const encoding = given instanceof FeedEncoding ? given : new FeedEncoding(new Map(), undefined, given);
-  const decode = (bytes: Buffer) => encoding.linesOf(bytes);
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of narrowed(chunks, place, encoding)) {
     for (let start = 0; start < chunk.length; start += BLOCK_BYTES) {
@@ -77,10 +75,10 @@ export async function* textLines(
         const message = `has a row past the limit of ${MAX_LINE_BYTES} bytes`;
         throw new UncrossError("LIMIT_EXCEEDED", [{ place, message }]);
       }
-      if (cut > 0) yield await decode(bytes.subarray(0, cut));
+      if (cut > 0) yield await encoding.linesOf(bytes.subarray(0, cut));
     }
   }
-  if (rest.length > 0) yield await decode(rest);
+  if (rest.length > 0) yield await encoding.linesOf(rest);
 }
 
 function linesOf(text: string): string[] {
