@@ -2,11 +2,14 @@ import { solveByHighs } from "../../src/solvers/network/highs/solveByHighs.js";
 import { reduceNetwork } from "../../src/solvers/network/reduction/reduceNetwork.js";
 import { Tally } from "../../src/solvers/network/tally.js";
 import type { Solver } from "../../src/solvers/search.js";
+import { runToEnd } from "../../src/solvers/steps.js";
 
 /** The baseline: one integer program for the whole network, with no reduction and no local search. */
 export const solveUnreduced: Solver = async (problem, search) => {
-  const network = reduceNetwork(problem.topology, problem, { bundle: false, contract: false, cut: false });
-  const tally = new Tally(network, search);
+  const network = runToEnd(
+    reduceNetwork(problem.topology, problem, { bundle: false, contract: false, cut: false }),
+  );
+  const tally = runToEnd(Tally.of(network, search));
   await solveByHighs(tally.openParts(), tally.pacer, search.memoryBytes);
   tally.report();
   return "ILP";

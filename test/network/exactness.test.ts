@@ -8,7 +8,7 @@ import { pairBound } from "../../src/solvers/network/pairBound.js";
 import { Part } from "../../src/solvers/network/part.js";
 import { reduceNetwork } from "../../src/solvers/network/reduction/reduceNetwork.js";
 import { solveNetwork } from "../../src/solvers/network/solveNetwork.js";
-import { Pacer } from "../../src/solvers/network/steps.js";
+import { Pacer } from "../../src/solvers/steps.js";
 import { pairCount } from "../../src/solvers/network/stretches.js";
 import { recordingSearch } from "../support/search.js";
 import { countedCost, finish, randomProblem, solvedByBruteForce } from "./oracle.js";
@@ -28,7 +28,7 @@ const ENGINES = {
 };
 
 async function solveAll(problems, reductions, engine) {
-  const networks = problems.map((problem) => reduceNetwork(problem.topology, problem, reductions));
+  const networks = problems.map((problem) => finish(reduceNetwork(problem.topology, problem, reductions)));
   const parts = networks.map(({ parts, first }) => parts.map((graph, part) => new Part(graph, first[part])));
   await engine(parts.flat());
   return networks.map((network, at) => ({
@@ -48,7 +48,7 @@ describe.each(MODELS)("%s", (model) => {
 
   test.each(Object.keys(ALL))("the reduction '%s' keeps the optimum of brute force", async (name) => {
     const size = (problem, reductions) => {
-      const { parts } = reduceNetwork(problem.topology, problem, reductions);
+      const { parts } = finish(reduceNetwork(problem.topology, problem, reductions));
       return parts.reduce((sum, part) => sum + (pairCount(part) + part.links.length) ** 2, 0);
     };
     const only = { ...NONE, [name]: true };

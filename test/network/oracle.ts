@@ -2,13 +2,18 @@ import { DEFAULT_WEIGHTS } from "../../src/model/costModel.js";
 import { inspectOrders } from "../../src/model/countLayout.js";
 import { topologyOf } from "../../src/model/topology.js";
 import { firstLayout } from "../../src/solvers/network/firstLayout.js";
-import { passagesOf } from "../../src/solvers/network/passages.js";
 import { seededRandom } from "../../src/solvers/random.js";
 import { randomNetwork } from "../support/randomNetwork.js";
 
 export function permutations(items) {
   if (items.length < 2) return [items];
   return items.flatMap((item, at) => permutations(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
+}
+
+export function shuffled(items, random) {
+  const result = [];
+  for (const item of items) result.splice(random() * (result.length + 1), 0, item);
+  return result;
 }
 
 /** Calls `visit` with `orders` set to each combination. A choice is a list of [port, order]. */
@@ -25,7 +30,7 @@ const sizeOf = (groups) => groups.reduce((size, { length }) => size * length, 1)
 /** The least cost of all valid layouts, by the model's counter; `undefined` if there are more than `limit`. */
 export function bruteForce(topology, objective, limit = 1500) {
   const ordersAt = (port) => permutations(topology.tracks[port >> 1].lines);
-  const valid = firstLayout(topology, objective.model, passagesOf(topology));
+  const valid = firstLayout(topology, objective.model);
   let groups;
   if (objective.model === "WEIGHTED") {
     groups = topology.tracks.map((_, track) =>
@@ -49,7 +54,7 @@ export function bruteForce(topology, objective, limit = 1500) {
   if (sizeOf(groups) > limit) return undefined;
   let least = Infinity;
   eachCombination(groups, valid, () => {
-    least = Math.min(least, inspectOrders(topology, valid, objective).count.cost);
+    least = Math.min(least, countedCost({ ...objective, topology }, valid));
   });
   return least;
 }
@@ -94,15 +99,16 @@ export function solvedByBruteForce(model, count, suits = (_problem) => true) {
   return problems;
 }
 
-export function finish(steps) {
-  for (;;) {
-    const { done, value } = steps.next();
-    if (done) return value;
-  }
-}
+export { runToEnd as finish } from "../../src/solvers/steps.js";
 
-/** The counter's cost, or `Infinity` for a layout that breaks a rule. */
+/** The counter's cost with the prices of the preferences, or `Infinity` for a layout that breaks a rule. */
 export function countedCost(problem, orders) {
   const { count, faults } = inspectOrders(problem.topology, orders, problem);
-  return faults.length > 0 ? Infinity : count.cost;
+  let cost = count.cost * (problem.costScale ?? 1);
+  for (const { port, order, price } of problem.preferences ?? []) {
+    const places = order.map((line) => orders[port].indexOf(line));
+    for (const [at, place] of places.entries())
+      for (const later of places.slice(at + 1)) if (later < place) cost += price;
+  }
+  return faults.length > 0 ? Infinity : cost;
 }

@@ -9,7 +9,7 @@ import { solveNetwork } from "../../src/solvers/network/solveNetwork.js";
 import { randomCorridor } from "../support/randomCorridor.js";
 import { randomNetwork } from "../support/randomNetwork.js";
 import { recordingSearch } from "../support/search.js";
-import { countedCost, randomProblem } from "./oracle.js";
+import { countedCost, finish, randomProblem } from "./oracle.js";
 
 const MEDIUM = { columns: 5, rows: 4, lines: 10, length: 8, multiplicity: 5, oddities: 0.1 };
 const crowded = (multiplicity) => ({ columns: 3, rows: 3, lines: 3 * multiplicity, length: 6, multiplicity });
@@ -69,7 +69,7 @@ test("HiGHS beside the other methods raises the bound and leaves the arrangement
     parts: graphs,
     first,
     constant,
-  } = reduceNetwork(topologyOf(network), { model: "WEIGHTED", weights: DEFAULT_WEIGHTS });
+  } = finish(reduceNetwork(topologyOf(network), { model: "WEIGHTED", weights: DEFAULT_WEIGHTS }));
   const parts = graphs.map((graph, part) => new Part(graph, first[part]));
   const { cost } = await solve(network);
   const stop = boundByHighs(parts, 2 ** 30);

@@ -3,24 +3,18 @@ import { MODELS } from "../../src/model/costModel.js";
 import { Rerouting } from "../../src/solvers/network/heuristic/rerouting.js";
 import { pairBound } from "../../src/solvers/network/pairBound.js";
 import { reduceNetwork } from "../../src/solvers/network/reduction/reduceNetwork.js";
-import { costOf, FORBIDDEN } from "../../src/solvers/network/stretches.js";
+import { costOf } from "../../src/solvers/network/stretches.js";
 import { seededRandom } from "../../src/solvers/random.js";
-import { countedCost, finish, randomProblem } from "./oracle.js";
+import { countedCost, finish, randomProblem, shuffled } from "./oracle.js";
 
 const SHAPE = { columns: 4, rows: 3, lines: 8, length: 6 };
-
-function shuffled(items, random) {
-  const result = [];
-  for (const item of items) result.splice(random() * (result.length + 1), 0, item);
-  return result;
-}
 
 describe.each(MODELS)("%s", (model) => {
   const problems = Array.from({ length: 100 }, (_, seed) => randomProblem(seed, model, SHAPE));
 
   test("the first layout is valid, and the parts price any change to it as the counter does", () => {
     for (const problem of problems) {
-      const network = reduceNetwork(problem.topology, problem);
+      const network = finish(reduceNetwork(problem.topology, problem));
       expect(countedCost(problem, network.layoutOf(network.first))).toBeLessThan(Infinity);
       const random = seededRandom(problem.seed);
       for (const share of [0, 0.05, 0.2, 1]) {
@@ -31,14 +25,14 @@ describe.each(MODELS)("%s", (model) => {
           (sum, graph, part) => sum + costOf(graph, changed[part]),
           network.constant,
         );
-        expect(countedCost(problem, network.layoutOf(changed))).toBe(cost < FORBIDDEN ? cost : Infinity);
+        expect(countedCost(problem, network.layoutOf(changed))).toBe(cost);
       }
     }
   });
 
   test("no arrangement costs less than the pair bound plus the excess of one stretch", () => {
     for (const problem of problems) {
-      const { parts, first } = reduceNetwork(problem.topology, problem);
+      const { parts, first } = finish(reduceNetwork(problem.topology, problem));
       parts.forEach((graph, part) => {
         const { bound, excess } = finish(pairBound(graph));
         const excesses = first[part].map((order, stretch) =>
@@ -53,13 +47,13 @@ describe.each(MODELS)("%s", (model) => {
 
   test("a line lifted from both sides of a link is laid back in the best of all pairs of gaps", () => {
     for (const problem of problems.slice(0, 40)) {
-      const { parts, first } = reduceNetwork(problem.topology, problem);
+      const { parts, first } = finish(reduceNetwork(problem.topology, problem));
       parts.forEach((graph, part) => {
         for (const link of graph.links) {
           const [[a, itemA], [b, itemB]] = link.sides.map(({ stretch, items }) => [stretch, items[0]]);
           const joins = ({ sides }) => sides.every(({ stretch }) => stretch === a || stretch === b);
           if (graph.links.filter(joins).length > 1) continue;
-          const state = new Rerouting(graph, first[part], () => 0);
+          const state = new Rerouting(graph, first[part], () => 0, 2 ** 30);
           state.lift(a, itemA);
           state.lift(b, itemB);
           const lifted = state.orders.slice();

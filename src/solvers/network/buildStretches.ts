@@ -3,36 +3,42 @@
  * and each track links its two ports. O(k²) for a port with splits or pins, and O(k) for any other.
  */
 import type { Objective } from "../../model/costModel.js";
-import { pinAt, type Topology, type TopologyNode } from "../../model/topology.js";
+import { pinAt, trackOfPort, type Topology, type TopologyNode } from "../../model/topology.js";
+import type { Problem } from "../search.js";
+import type { Steps } from "../steps.js";
 import type { Passage } from "./passages.js";
-import { FORBIDDEN, type Link, type Stretch, type StretchGraph } from "./stretches.js";
+import { type Link, type Stretch, type StretchGraph } from "./stretches.js";
+
+/** All that decides what a layout costs. */
+export type Pricing = Objective & Pick<Problem, "preferences" | "costScale">;
 
 export function stretchOfPort({ model }: Objective, port: number): number {
-  return model === "WEIGHTED" ? port >> 1 : port;
+  return model === "WEIGHTED" ? trackOfPort(port) : port;
 }
 
 /** `sizes` gives the number of lines that each line stands for. */
-export function buildStretches(
+export function* buildStretches(
   topology: Topology,
-  objective: Objective,
+  objective: Pricing,
   passages: Passage[][],
   sizes: number[],
-): StretchGraph {
+): Steps<StretchGraph> {
   const weighted = objective.model === "WEIGHTED";
   const stretches: Stretch[] = [];
   const links: Link[] = [];
-  topology.tracks.forEach(({ lines }, track) => {
+  for (const [track, { lines }] of topology.tracks.entries()) {
+    yield lines.length;
     const stretch = { lines, sizes: lines.map((line) => sizes[line]) };
     stretches.push(stretch);
-    if (weighted) return;
+    if (weighted) continue;
     stretches.push({ ...stretch });
     const items = lines.map((_, item) => item);
     const sides: Link["sides"] = [
       { stretch: 2 * track, items },
       { stretch: 2 * track + 1, items },
     ];
-    links.push({ sides, mirrored: false, swap: 1, separation: 0 });
-  });
+    links.push({ sides, mirrored: false, swap: objective.costScale ?? 1, separation: 0 });
+  }
 
   for (const node of topology.nodes) {
     const prices = pricesAt(topology, node, objective);
@@ -40,19 +46,30 @@ export function buildStretches(
       const here = passages[port];
       if (here.length < 2) continue;
       const stretch = stretches[stretchOfPort(objective, port)];
-      if (node.ports.length > 2) addSplits(stretch, port, here, prices.split, !weighted);
+      if (node.ports.length > 2) yield* addSplits(stretch, port, here, prices.split, !weighted);
       if (objective.model === "PERIPHERY") addPeriphery(stretch, topology, port, here);
       for (const link of linksFrom(port, here, objective, prices)) links.push(link);
+      yield here.length;
     }
+  }
+  for (const { port, order, price } of objective.preferences ?? []) {
+    if (price === 0) continue;
+    const stretch = stretches[stretchOfPort(objective, port)];
+    const items = order.map((line) => stretch.lines.indexOf(line));
+    items.forEach((right, place) => {
+      for (let before = 0; before < place; before++) charge(stretch, right, items[before], price);
+    });
+    yield order.length * stretch.lines.length;
   }
   return { stretches, links };
 }
 
 type Prices = Record<"swap" | "split" | "separation", number>;
 
-function pricesAt({ maxDegree }: Topology, node: TopologyNode, { model, weights }: Objective): Prices {
-  if (model !== "WEIGHTED") return { swap: 1, split: 1, separation: 0 };
-  const factor = node.isStation && node.ports.length <= 2 ? maxDegree : node.ports.length;
+function pricesAt({ maxDegree }: Topology, node: TopologyNode, pricing: Pricing): Prices {
+  const { model, weights, costScale = 1 } = pricing;
+  if (model !== "WEIGHTED") return { swap: costScale, split: costScale, separation: 0 };
+  const factor = costScale * (node.isStation && node.ports.length <= 2 ? maxDegree : node.ports.length);
   return {
     swap: factor * (node.isStation ? weights.stationSwap : weights.junctionSwap),
     split: factor * (node.isStation ? weights.stationSplit : weights.junctionSplit),
@@ -90,26 +107,28 @@ function charge(stretch: Stretch, left: number, right: number, cost: number): vo
   (stretch.leftOf ??= new Float64Array(count * count))[left * count + right] += cost;
 }
 
-function addSplits(
+function* addSplits(
   stretch: Stretch,
   port: number,
   passages: Passage[],
   price: number,
   strict: boolean,
-): void {
+): Steps {
   if (price === 0) return;
-  passages.forEach((first, a) => {
+  for (const [a, first] of passages.entries()) {
+    if (first.exits.length === 0) continue;
     passages.forEach((second, b) => {
       let splits = 0;
       for (const one of first.exits) for (const other of second.exits) if (one.turn > other.turn) splits++;
       if (a === b || splits === 0) return;
       const forbidden = strict && !first.forks && !second.forks;
-      const cost = forbidden ? FORBIDDEN : splits * price * stretch.sizes[a] * stretch.sizes[b];
+      const cost = forbidden ? Infinity : splits * price * stretch.sizes[a] * stretch.sizes[b];
       // Lines enter the node at a `from` port against the track's direction.
       if (port & 1) charge(stretch, a, b, cost);
       else charge(stretch, b, a, cost);
     });
-  });
+    yield passages.length * first.exits.length;
+  }
 }
 
 function addPeriphery(stretch: Stretch, topology: Topology, port: number, passages: Passage[]): void {
@@ -119,8 +138,8 @@ function addPeriphery(stretch: Stretch, topology: Topology, port: number, passag
   pins.forEach((pin, item) => {
     if (!pin) return;
     ends.forEach((isEnd, other) => {
-      if (pin === "TOP" && (!isEnd || pins[other] === "BOTTOM")) charge(stretch, other, item, FORBIDDEN);
-      if (pin === "BOTTOM" && !isEnd) charge(stretch, item, other, FORBIDDEN);
+      if (pin === "TOP" && (!isEnd || pins[other] === "BOTTOM")) charge(stretch, other, item, Infinity);
+      if (pin === "BOTTOM" && !isEnd) charge(stretch, item, other, Infinity);
     });
   });
 }

@@ -2,17 +2,18 @@
  * Whether a network can be drawn without crossings: the formula of each part, with every cost forbidden. If not,
  * lines are dropped, in ever smaller batches, for as long as the rest still force a crossing.
  */
-import type { Model, Objective } from "../../model/costModel.js";
+import type { Model } from "../../model/costModel.js";
 import { mebibytes, UncrossError } from "../../model/errors.js";
 import type { Topology } from "../../model/topology.js";
-import type { Budget, PortOrders } from "../search.js";
+import type { Budget, PortOrders, Preference } from "../search.js";
+import type { Pricing } from "./buildStretches.js";
 import { COST_FREE_BYTES_PER_PAIR, costFreeArrangement } from "./clauses/costFreeArrangement.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound } from "./pairBound.js";
 import { keepLines } from "./passages.js";
 import { reduceNetwork } from "./reduction/reduceNetwork.js";
 import { refuseOversized } from "./refuseOversized.js";
-import { Pacer, type Steps } from "./steps.js";
-import { costOf, pairCount, type Arrangement, type StretchGraph } from "./stretches.js";
+import { Pacer, type Steps } from "../steps.js";
+import { costsOf, pairCount, type Arrangement, type StretchGraph } from "./stretches.js";
 
 export type Verdict = { orders: PortOrders } | { obstruction: number[] };
 
@@ -27,18 +28,22 @@ const CROSSINGS_ONLY = {
 
 /**
  * Under `WEIGHTED`, crossing-free means one order per track, with no swap and no split. No line of an obstruction
- * can be dropped. Resolves to `undefined` if the budget stops it.
+ * can be dropped. The preferences must be hard ones that some layout keeps.
+ * Resolves to `undefined` if the budget stops it.
  */
 export async function checkNetwork(
   topology: Topology,
   model: Model,
   budget: Budget,
+  preferences: Preference[] = [],
 ): Promise<Verdict | undefined> {
   refuseOversized(topology, budget.memoryBytes);
-  return new Pacer(budget).run(check(topology, { model, weights: CROSSINGS_ONLY }, budget.memoryBytes));
+  return new Pacer(budget).run(
+    check(topology, { model, weights: CROSSINGS_ONLY, preferences }, budget.memoryBytes),
+  );
 }
 
-function* check(topology: Topology, objective: Objective, memoryBytes: number): Steps<Verdict> {
+function* check(topology: Topology, objective: Pricing, memoryBytes: number): Steps<Verdict> {
   const verdict = yield* decide(topology, objective, memoryBytes);
   if ("orders" in verdict) return verdict;
   let lines = verdict.obstruction;
@@ -46,11 +51,9 @@ function* check(topology: Topology, objective: Objective, memoryBytes: number): 
     batch = Math.ceil(Math.min(batch, lines.length) / 2);
     for (let first = 0; first < lines.length;) {
       const rest = new Set(lines.toSpliced(first, batch));
-      const without = yield* decide(
-        keepLines(topology, (line) => rest.has(line)),
-        objective,
-        memoryBytes,
-      );
+      const keeps = (line: number) => rest.has(line);
+      const preferences = objective.preferences?.map((all) => ({ ...all, order: all.order.filter(keeps) }));
+      const without = yield* decide(keepLines(topology, keeps), { ...objective, preferences }, memoryBytes);
       if ("orders" in without) first += batch;
       else lines = [...rest];
     }
@@ -59,9 +62,8 @@ function* check(topology: Topology, objective: Objective, memoryBytes: number): 
 }
 
 /** Its obstruction need not be minimal. */
-function* decide(topology: Topology, objective: Objective, memoryBytes: number): Steps<Verdict> {
-  const network = reduceNetwork(topology, objective);
-  yield topology.tracks.length;
+function* decide(topology: Topology, objective: Pricing, memoryBytes: number): Steps<Verdict> {
+  const network = yield* reduceNetwork(topology, objective);
   const linesOn = (places: { lines: number[] }[]) => [...new Set(places.flatMap(({ lines }) => lines))];
   if (network.constant > 0) return { obstruction: linesOn(topology.tracks) };
   const arrangements: Arrangement[] = [];
@@ -78,7 +80,7 @@ function* withoutCrossings(
   first: Arrangement,
   memoryBytes: number,
 ): Steps<Arrangement | undefined> {
-  if (costOf(graph, first) === 0) return first;
+  if ((yield* costsOf(graph, first)).total === 0) return first;
   const fits = (bytesPerPair: number) => bytesPerPair * pairCount(graph) <= memoryBytes;
   if (fits(PAIR_BOUND_BYTES_PER_PAIR) && (yield* pairBound(graph)).bound > 0) return undefined;
   if (fits(COST_FREE_BYTES_PER_PAIR)) return yield* costFreeArrangement(graph);

@@ -8,7 +8,7 @@ import { eliminate } from "./dynamic/eliminate.js";
 import { LocalSearch } from "./heuristic/localSearch.js";
 import type { PairBound } from "./pairBound.js";
 import type { Part } from "./part.js";
-import { atMost, type Steps } from "./steps.js";
+import { atMost, type Steps } from "../steps.js";
 
 /** The work of an elimination that is not worth a second thought. */
 const NARROW = 30_000;

@@ -1,29 +1,51 @@
 import type { Model } from "../../model/costModel.js";
-import { pinAt, type Topology } from "../../model/topology.js";
-import type { PortOrders } from "../search.js";
-import type { Passage } from "./passages.js";
+import { inspectOrders } from "../../model/countLayout.js";
+import { pinAt, trackOfPort, type Topology } from "../../model/topology.js";
+import type { PortOrders, Problem, Search } from "../search.js";
+import { passagesAt, type Passage } from "./passages.js";
 
 /**
  * Orders each port by where its lines turn, with ends outside. That keeps every rule of `PERIPHERY` and
  * `FREE`, whatever the pins and forks, and leaves the crossings to the tracks. O(k log k) per port.
  */
-export function firstLayout(topology: Topology, model: Model, passages: Passage[][]): PortOrders {
-  return passages.map((here, port) => {
-    const { lines } = topology.tracks[port >> 1];
-    const towardsNode = port & 1 ? 1 : -1;
-    // Where ends may lie anywhere, they fall in with passing lines, so that a corridor keeps a single order.
-    const exitOfEnds =
-      model === "PERIPHERY" ? undefined : here.find(({ exits }) => exits.length > 0)?.exits[0];
-    const ranked = here.map(({ exits }, item) => {
-      const line = lines[item];
-      const exit = exits.at(0) ?? exitOfEnds;
-      if (!exit) {
-        const last = model === "PERIPHERY" && pinAt(topology, port, line) === "BOTTOM";
-        return { line, group: (last ? 1 : -1) * topology.maxDegree, rank: line };
-      }
-      // Lines with the same exit must be ranked oppositely when they enter from the other side.
-      return { line, group: towardsNode * exit.turn, rank: towardsNode * (port < exit.port ? line : -line) };
+export function firstLayout(topology: Topology, model: Model): PortOrders {
+  const orders = Array.from({ length: 2 * topology.tracks.length }, (): number[] => []);
+  for (const node of topology.nodes) {
+    for (const [port, here] of passagesAt(topology, node))
+      orders[port] = firstOrder(topology, model, port, here);
+  }
+  // Under `WEIGHTED` a track has one order.
+  return model === "WEIGHTED" ? orders.map((_, port) => orders[2 * trackOfPort(port)]) : orders;
+}
+
+/** So that there is a result even if the time ends before the network is reduced. */
+export function offerFirstLayout(problem: Problem, search: Search<PortOrders>): void {
+  const { topology, model, preferences = [], costScale = 1 } = problem;
+  const orders = firstLayout(topology, model);
+  let cost = costScale * inspectOrders(topology, orders, problem).count.cost;
+  for (const { port, order, price } of preferences) {
+    const places = order.map((line) => orders[port].indexOf(line));
+    places.forEach((place, at) => {
+      for (let before = 0; before < at; before++) if (places[before] > place) cost += price;
     });
-    return ranked.sort((a, b) => a.group - b.group || a.rank - b.rank).map(({ line }) => line);
+  }
+  search.offer(cost, () => orders);
+}
+
+export function firstOrder(topology: Topology, model: Model, port: number, here: Passage[]): number[] {
+  const { lines } = topology.tracks[trackOfPort(port)];
+  const towardsNode = port & 1 ? 1 : -1;
+  // Where ends may lie anywhere, they fall in with passing lines, so that a corridor keeps a single order.
+  const exitOfEnds = model === "PERIPHERY" ? undefined : here.find(({ exits }) => exits.length > 0)?.exits[0];
+  const ranked = here.map(({ exits }, item) => {
+    const line = lines[item];
+    const exit = exits.at(0) ?? exitOfEnds;
+    if (!exit) {
+      const last = model === "PERIPHERY" && pinAt(topology, port, line) === "BOTTOM";
+      return { line, group: (last ? 1 : -1) * topology.maxDegree, rank: line };
+    }
+    // Lines with the same exit must be ranked oppositely when they enter from the other side.
+    return { line, group: towardsNode * exit.turn, rank: towardsNode * (port < exit.port ? line : -line) };
   });
+  return ranked.sort((a, b) => a.group - b.group || a.rank - b.rank).map(({ line }) => line);
 }

@@ -3,7 +3,7 @@
  * third lines. A pair's stretches and links form a small graph, nearly always a forest; a link that closes a
  * cycle is left out. Two passes over the forest give the bound and what each choice adds to it. O(Σ k²).
  */
-import type { Steps } from "./steps.js";
+import type { Steps } from "../steps.js";
 import {
   linksByStretch,
   pairIndex,
@@ -94,6 +94,7 @@ export function* pairBound(graph: StretchGraph): Steps<PairBound> {
 /** Returns the tree's least cost, and leaves in `costs` how much more each choice makes it. */
 function solveTree(tree: Visit[], costs: Float64Array): number {
   const across = (kept: number, swapped: number, swap: number) => Math.min(kept, swapped + swap);
+  const without = (sum: number, share: number) => (sum === Infinity ? sum : sum - share);
   let least = 0;
   for (let at = tree.length - 1; at >= 0; at--) {
     const { choice, parent, swap } = tree[at];
@@ -107,8 +108,8 @@ function solveTree(tree: Visit[], costs: Float64Array): number {
   }
   for (const { choice, parent, swap } of tree) {
     if (parent < 0) continue;
-    const above = costs[parent] - Math.min(costs[choice], swap);
-    const aboveOpposite = costs[parent ^ 1] - Math.min(costs[choice ^ 1], swap);
+    const above = without(costs[parent], Math.min(costs[choice], swap));
+    const aboveOpposite = without(costs[parent ^ 1], Math.min(costs[choice ^ 1], swap));
     costs[choice] += across(above, aboveOpposite, swap);
     costs[choice ^ 1] += across(aboveOpposite, above, swap);
   }

@@ -1,4 +1,5 @@
-import { continues, type Topology } from "../../model/topology.js";
+import { continues, trackOfPort, type Topology, type TopologyNode } from "../../model/topology.js";
+import type { Steps } from "../steps.js";
 
 /** What one line does in the node behind one port. */
 export interface Passage {
@@ -7,29 +8,39 @@ export interface Passage {
   forks: boolean;
 }
 
+/** For each port of the node in turn: the port, and its passages by the line's place in its track's `lines`. */
+export function* passagesAt(topology: Topology, { ports }: TopologyNode): Generator<[number, Passage[]]> {
+  const visitsByLine = new Map<number, { port: number; item: number; seat: number }[]>();
+  ports.forEach((port, seat) => {
+    topology.tracks[trackOfPort(port)].lines.forEach((line, item) => {
+      const visits = visitsByLine.get(line);
+      if (visits) visits.push({ port, item, seat });
+      else visitsByLine.set(line, [{ port, item, seat }]);
+    });
+  });
+  for (const [entrySeat, entry] of ports.entries()) {
+    const passages = topology.tracks[trackOfPort(entry)].lines.map((line) => {
+      const visits = visitsByLine.get(line) ?? [];
+      const exits: Passage["exits"] = [];
+      for (const { port, item, seat } of visits) {
+        if (port === entry || !continues(topology, line, entry, port)) continue;
+        exits.push({ port, item, turn: (seat - entrySeat + ports.length) % ports.length });
+      }
+      // A copy has no spare room, and there may be millions.
+      return { exits: exits.slice(), forks: visits.length > 2 };
+    });
+    yield [entry, passages];
+  }
+}
+
 /** By port, then by the line's place in its track's `lines`. */
-export function passagesOf(topology: Topology): Passage[][] {
+export function* passagesOf(topology: Topology): Steps<Passage[][]> {
   const passages = Array.from({ length: 2 * topology.tracks.length }, (): Passage[] => []);
-  for (const { ports } of topology.nodes) {
-    const visitsByLine = new Map<number, { port: number; item: number; seat: number }[]>();
-    ports.forEach((port, seat) => {
-      topology.tracks[port >> 1].lines.forEach((line, item) => {
-        const visits = visitsByLine.get(line);
-        if (visits) visits.push({ port, item, seat });
-        else visitsByLine.set(line, [{ port, item, seat }]);
-      });
-    });
-    ports.forEach((entry, entrySeat) => {
-      passages[entry] = topology.tracks[entry >> 1].lines.map((line) => {
-        const visits = visitsByLine.get(line) ?? [];
-        const exits: Passage["exits"] = [];
-        for (const { port, item, seat } of visits) {
-          if (port === entry || !continues(topology, line, entry, port)) continue;
-          exits.push({ port, item, turn: (seat - entrySeat + ports.length) % ports.length });
-        }
-        return { exits, forks: visits.length > 2 };
-      });
-    });
+  for (const node of topology.nodes) {
+    for (const [port, here] of passagesAt(topology, node)) {
+      passages[port] = here;
+      yield here.length;
+    }
   }
   return passages;
 }

@@ -3,15 +3,16 @@
  * that remain with the chosen algorithm.
  */
 import { mebibytes, UncrossError } from "../../model/errors.js";
-import type { Budget, Solver } from "../search.js";
+import type { Budget, PortOrders, Problem, Search, Solver } from "../search.js";
 import { closeGap, closeGapQuickly } from "./closeGap.js";
 import { eliminate } from "./dynamic/eliminate.js";
+import { offerFirstLayout } from "./firstLayout.js";
 import { LocalSearch } from "./heuristic/localSearch.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound, type PairBound } from "./pairBound.js";
 import type { Part } from "./part.js";
 import { reduceNetwork } from "./reduction/reduceNetwork.js";
 import { refuseOversized } from "./refuseOversized.js";
-import { atMost, inTurns, type Steps } from "./steps.js";
+import { atMost, inTurns, runSteps, runToEnd, type Steps } from "../steps.js";
 import { Tally } from "./tally.js";
 
 type PairBounds = Map<Part, PairBound>;
@@ -24,10 +25,16 @@ const WARM_UP_WORK = 10_000_000;
 /** Spent by the other exact methods before HiGHS is worth loading. */
 const WORK_BEFORE_HIGHS = 100_000_000;
 
+/** Lines summed over all tracks. Up to here, reducing a network takes a moment, and needs no pause. */
+const SMALL_LAYOUT = 20_000;
+
 export const solveNetwork: Solver = async (problem, search) => {
-  const { topology, algorithm, start } = problem;
+  const { topology, algorithm } = problem;
   refuseOversized(topology, search.memoryBytes);
-  const tally = new Tally(reduceNetwork(topology, problem), search, start);
+  const small = topology.tracks.reduce((sum, { lines }) => sum + lines.length, 0) <= SMALL_LAYOUT;
+  if (!small && search.bestCost === Infinity) offerFirstLayout(problem, search);
+  const tally = small ? runToEnd(tallyOf(problem, search)) : await runSteps(tallyOf(problem, search), search);
+  if (!tally) return algorithm === "AUTO" ? "HEURISTIC" : algorithm;
   const { pacer } = tally;
   await pacer.pause();
   const bounds: PairBounds = new Map();
@@ -43,6 +50,10 @@ export const solveNetwork: Solver = async (problem, search) => {
   if (algorithm !== "AUTO") return algorithm;
   return hardest?.boundBy === "DIRECT" && hardest.gap > 0 ? "HEURISTIC" : (hardest?.boundBy ?? "DIRECT");
 };
+
+function* tallyOf(problem: Problem, search: Search<PortOrders>): Steps<Tally> {
+  return yield* Tally.of(yield* reduceNetwork(problem.topology, problem), search, problem.start);
+}
 
 function* boundPairs(parts: Part[], bounds: PairBounds, memoryBytes: number): Steps {
   let left = memoryBytes;

@@ -2,17 +2,17 @@
  * The one form in which all three models are solved. A stretch is a place that has an order of lines: a port,
  * a whole track, or, after reduction, many of them. A link joins two stretches that share lines, and charges
  * for each pair of them that the two order differently. A stretch numbers its own lines from 0: its items.
+ *
+ * Breaking a rule costs `Infinity`, so that no sum of legal costs, however large, can be mistaken for it.
  */
-
-/** The cost of breaking a rule. It is finite, so that it can be subtracted again. */
-export const FORBIDDEN = 2 ** 36;
+import { runToEnd, type Steps } from "../steps.js";
 
 export interface Stretch {
   /** The line of each item. */
   lines: number[];
   /** How many lines each item stands for: more than one where twins are bundled. */
   sizes: number[];
-  /** At `a * lines.length + b`, the cost of item a lying left of item b. Splits and pins are here. */
+  /** At `a * lines.length + b`, the cost of item a lying left of item b. Splits, pins and preferences are here. */
   leftOf?: Float64Array;
   /** The items that must lie outside all the others. */
   ends?: boolean[];
@@ -53,7 +53,7 @@ export function pairCount({ stretches }: StretchGraph): number {
 
 /** For the link's shared lines number `i` and `j`. */
 export function swapCost({ stretches }: StretchGraph, link: Link, i: number, j: number): number {
-  if (link.rigid?.[i] && link.rigid[j]) return FORBIDDEN;
+  if (link.rigid?.[i] && link.rigid[j]) return Infinity;
   const { stretch, items } = link.sides[0];
   const { sizes } = stretches[stretch];
   return link.swap * sizes[items[i]] * sizes[items[j]];
@@ -90,7 +90,7 @@ export function stretchCost({ leftOf, ends }: Stretch, order: number[]): number 
   if (ends) {
     const last = order.findLastIndex((item) => !ends[item]);
     for (let place = order.findIndex((item) => !ends[item]) + 1; place < last; place++) {
-      if (ends[order[place]]) cost += FORBIDDEN;
+      if (ends[order[place]]) return Infinity;
     }
   }
   return cost;
@@ -138,12 +138,25 @@ export function linkCost(graph: StretchGraph, link: Link, near: number[], far: n
   return cost + separations * link.separation;
 }
 
-export function costOf(graph: StretchGraph, arrangement: Arrangement): number {
-  const places = arrangement.map(placesOf);
-  let cost = 0;
-  graph.stretches.forEach((stretch, index) => (cost += stretchCost(stretch, arrangement[index])));
-  for (const link of graph.links) {
-    cost += linkCost(graph, link, places[link.sides[0].stretch], places[link.sides[1].stretch]);
+/** The cost of each stretch and of each link. */
+export function* costsOf(
+  graph: StretchGraph,
+  arrangement: Arrangement,
+): Steps<{ stretches: number[]; links: number[]; total: number }> {
+  const costs = { stretches: [] as number[], links: [] as number[], total: 0 };
+  const places: number[][] = [];
+  for (const [stretch, order] of arrangement.entries()) {
+    places.push(placesOf(order));
+    costs.total += costs.stretches[stretch] = stretchCost(graph.stretches[stretch], order);
+    yield pairsAmong(order.length);
   }
-  return cost;
+  for (const [index, link] of graph.links.entries()) {
+    const [near, far] = link.sides;
+    costs.total += costs.links[index] = linkCost(graph, link, places[near.stretch], places[far.stretch]);
+    yield pairsAmong(near.items.length);
+  }
+  return costs;
 }
+
+export const costOf = (graph: StretchGraph, arrangement: Arrangement): number =>
+  runToEnd(costsOf(graph, arrangement)).total;

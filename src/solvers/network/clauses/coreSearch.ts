@@ -2,10 +2,12 @@
  * Raises the lower bound core by core (the OLL algorithm of MaxSAT). It assumes that nothing has to be paid; a
  * core is a set of costs of which one must be. The cheapest of them goes to the bound, and a new cost stands for
  * "a second of them is paid too". Once the assumptions hold, the arrangement found is optimal. Order clauses are
- * added only when broken. Exponential at worst, and quick where conflicts are local, as on transit networks.
+ * added only when broken. Costs that are smaller by orders of magnitude, as the prices of least change are, wait
+ * until the others are settled (stratification): a core that mixed them would gain only the small amount.
+ * Exponential at worst, and quick where conflicts are local, as on transit networks.
  */
 import type { Part } from "../part.js";
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import { Formula } from "./formula.js";
 import { FALSE, not, type Literal } from "./literals.js";
 import { requireBrokenOrderClauses } from "./orderClauses.js";
@@ -13,6 +15,9 @@ import { SatSolver, type Core } from "./satSolver.js";
 import { Totalizer } from "./totalizer.js";
 
 export const CORE_SEARCH_BYTES_PER_PAIR = 3000;
+
+/** Costs within this factor of the dearest that is waiting join the search together. */
+const STRATUM = 32;
 
 /** A cost that is still to be written: `weight` for `count` or more true inputs. */
 interface Excess {
@@ -29,12 +34,22 @@ export function* coreSearch(part: Part, memoryBytes: number): Steps {
   const excesses = new Map<Literal, Excess>();
   let postponed: Excess[] = [];
   let bound = formula.constant;
+  /** The formula admits all arrangements that cost less. */
+  let cutoff = Infinity;
+  /** Smaller costs are waiting. */
+  let threshold = Infinity;
+
+  function admitNextStratum(): void {
+    let dearest = 0;
+    for (const weight of costs.values()) if (weight < threshold) dearest = Math.max(dearest, weight);
+    threshold = dearest / STRATUM;
+  }
 
   function pay(core: Core): void {
     const paid = core.map(not);
     const weight = paid.reduce((least, literal) => Math.min(least, costs.get(literal) ?? 0), Infinity);
     bound += weight;
-    part.prove(bound, "EXACT");
+    part.proveBelow(cutoff, bound, "EXACT");
     for (const literal of paid) {
       const left = (costs.get(literal) ?? 0) - weight;
       if (left > 0) costs.set(literal, left);
@@ -58,16 +73,20 @@ export function* coreSearch(part: Part, memoryBytes: number): Steps {
   }
 
   part.prove(bound, "EXACT");
+  admitNextStratum();
   while (part.gap > 0 && solver.bytes < memoryBytes) {
     for (const [literal, weight] of costs) {
       if (bound + weight < part.cost) continue;
       // Paying this as well would be no better than the best arrangement.
+      cutoff = part.cost;
       formula.require(not(literal));
       costs.delete(literal);
     }
     yield 5 * costs.size;
     yield* formula.handOverTo(solver);
-    const cores = yield* solver.solve([...costs.keys()].map(not));
+    const assumptions: Literal[] = [];
+    for (const [literal, weight] of costs) if (weight >= threshold) assumptions.push(not(literal));
+    const cores = yield* solver.solve(assumptions);
     for (const core of cores.sort((a, b) => a.length - b.length)) {
       if (core.every((literal) => costs.has(not(literal)))) pay(yield* shrink(solver, core));
     }
@@ -76,7 +95,8 @@ export function* coreSearch(part: Part, memoryBytes: number): Steps {
     part.offer(arrangement);
     const broken = yield* requireBrokenOrderClauses(formula, solver.isTrue, arrangement);
     if (broken) solver.prefer(formula.literalsOf(part.best));
-    else writePostponed();
+    else if (postponed.length > 0) writePostponed();
+    else admitNextStratum();
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import type { Arrangement, StretchGraph } from "../stretches.js";
 import { Formula } from "./formula.js";
 import { not } from "./literals.js";

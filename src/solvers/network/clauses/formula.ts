@@ -3,9 +3,8 @@
  * difference between two "left of" literals, and a separation one between two "next to" literals: O(Σ k²) in
  * all. The O(Σ k³) clauses that make these literals describe real orders are in orderClauses.ts.
  */
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import {
-  FORBIDDEN,
   pairIndex,
   pairsAmong,
   placesOf,
@@ -43,7 +42,7 @@ export class Formula {
     for (const [stretch, { lines, leftOf }] of graph.stretches.entries()) {
       const count = lines.length;
       leftOf?.forEach((cost, at) => {
-        if (cost === 0 || cost >= FORBIDDEN) return;
+        if (cost === 0 || cost === Infinity) return;
         formula.charge(formula.leftOf(stretch, Math.floor(at / count), at % count), cost);
       });
       yield count * count;
@@ -114,7 +113,7 @@ export class Formula {
   private chargePair(link: Link, i: number, j: number): void {
     const [near, far] = link.sides;
     const swap = swapCost(this.graph, link, i, j);
-    if (swap > 0 && swap < FORBIDDEN) {
+    if (swap > 0 && swap < Infinity) {
       const there = this.leftOf(far.stretch, far.items[i], far.items[j]) ^ Number(link.mirrored);
       this.chargeDifference(this.leftOf(near.stretch, near.items[i], near.items[j]), there, swap);
     }

@@ -2,7 +2,7 @@
  * The clauses that make a formula's literals describe real orders: "left of" is transitive, and two lines are
  * "next to" each other exactly when no third lies between. There are O(k³) per stretch, and few ever matter.
  */
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import { pairIndex, placesOf, type Arrangement } from "../stretches.js";
 import type { Formula } from "./formula.js";
 import { not, type Literal } from "./literals.js";

@@ -2,8 +2,9 @@
  * A literal for "a lies left of b", for each pair on each stretch. Every hard rule says that two such literals
  * are equal, or that one is true, so union-find builds the rules in and no clause is needed for them. O(Σ k²).
  */
-import type { Steps } from "../steps.js";
-import { FORBIDDEN, pairIndex, pairsAmong, type StretchGraph } from "../stretches.js";
+import { Equivalences } from "../../equivalences.js";
+import type { Steps } from "../../steps.js";
+import { pairIndex, pairsAmong, type StretchGraph } from "../stretches.js";
 import { FALSE, type Literal } from "./literals.js";
 
 export interface OrderLiterals {
@@ -16,27 +17,15 @@ export function* orderLiterals({ stretches, links }: StretchGraph): Steps<OrderL
   stretches.forEach(({ lines }, stretch) => offsets.push(offsets[stretch] + pairsAmong(lines.length)));
   const own = (stretch: number, left: number, right: number) =>
     2 * (offsets[stretch] + pairIndex(left, right)) + (left < right ? 0 : 1);
-  /** By variable: an equal literal of a lower variable, or its own. */
-  const equals = new Int32Array(offsets[stretches.length]).map((_, variable) => 2 * variable);
-
-  function root(start: Literal): Literal {
-    let literal = start;
-    for (let up = equals[literal >> 1]; up >> 1 !== literal >> 1; up = equals[literal >> 1]) {
-      equals[literal >> 1] = equals[up >> 1] ^ (up & 1);
-      literal = equals[literal >> 1] ^ (literal & 1);
-    }
-    return literal;
-  }
+  const classes = new Equivalences(offsets[stretches.length]);
   function equate(first: Literal, second: Literal): void {
-    const low = Math.min(root(first), root(second));
-    const high = Math.max(root(first), root(second));
-    if (low !== high) equals[high >> 1] = low ^ (high & 1);
+    if (!classes.join(first, second)) throw new Error("The hard rules of a network contradict each other");
   }
 
   for (const [stretch, { lines, leftOf, ends }] of stretches.entries()) {
     const count = lines.length;
     leftOf?.forEach((cost, at) => {
-      if (cost >= FORBIDDEN) equate(own(stretch, Math.floor(at / count), at % count), FALSE);
+      if (cost === Infinity) equate(own(stretch, Math.floor(at / count), at % count), FALSE);
     });
     const passing = ends?.indexOf(false) ?? -1;
     ends?.forEach((isEnd, end) => {
@@ -59,11 +48,7 @@ export function* orderLiterals({ stretches, links }: StretchGraph): Steps<OrderL
     yield rigid.length ** 2;
   }
 
-  let variables = 0;
-  const literals = new Int32Array(equals.length);
-  equals.forEach((equal, variable) => {
-    literals[variable] = equal >> 1 === variable ? 2 * variables++ : literals[equal >> 1] ^ (equal & 1);
-  });
+  const { variables, literals } = classes.renumbered();
   return {
     variables,
     leftOf: (stretch, left, right) =>

@@ -2,7 +2,7 @@
  * Conflict-driven clause learning under assumptions. All assumptions share decision level 1, and one pass over
  * them collects every core that propagation alone reveals: networks have thousands of small ones.
  */
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import { DecisionQueue } from "./decisionQueue.js";
 import { not, type Clause, type Literal } from "./literals.js";
 import { NO_CLAUSE, Trail } from "./trail.js";

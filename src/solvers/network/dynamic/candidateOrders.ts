@@ -1,5 +1,5 @@
 import type { PairBound } from "../pairBound.js";
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import type { StretchGraph } from "../stretches.js";
 
 /**

@@ -6,7 +6,7 @@
 import { minFillOrder } from "../../elimination/minFillOrder.js";
 import type { PairBound } from "../pairBound.js";
 import type { Part } from "../part.js";
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import { linkCost, placesOf, stretchCost, type Link, type StretchGraph } from "../stretches.js";
 import { candidateOrders } from "./candidateOrders.js";
 import { jointView, viewOfLink, type View } from "./views.js";

@@ -1,4 +1,4 @@
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 
 /** What a table can tell of one stretch: the stretch's candidate orders, in classes that it treats alike. */
 export interface View {

@@ -4,7 +4,7 @@
  */
 import { seededRandom } from "../../random.js";
 import type { Part } from "../part.js";
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import { Rerouting } from "./rerouting.js";
 import { linkCost, stretchCost, type StretchGraph } from "../stretches.js";
 
@@ -36,7 +36,7 @@ export class LocalSearch {
     this.random = seededRandom(seed);
     const { graph, best } = part;
     this.graph = graph;
-    this.state = new Rerouting(graph, best, this.random);
+    this.state = new Rerouting(graph, best, this.random, 2 * part.cost + 1);
     this.spots = best.flatMap((order, stretch) => order.map((item): Spot => [stretch, item]));
     this.stretchCosts = best.map((order, stretch) => stretchCost(graph.stretches[stretch], order));
     this.linkCosts = graph.links.map((_, link) => this.costOfLink(link));

@@ -4,14 +4,7 @@
  * other lines keep their order. O(k²) per link.
  */
 import { Gaps, UNSHARED } from "./gaps.js";
-import {
-  FORBIDDEN,
-  sharedNumbers,
-  swapCost,
-  type Arrangement,
-  type Link,
-  type StretchGraph,
-} from "../stretches.js";
+import { sharedNumbers, swapCost, type Arrangement, type Link, type StretchGraph } from "../stretches.js";
 
 /** A link as seen from one of its stretches. */
 export interface Way {
@@ -47,6 +40,8 @@ export class Rerouting {
     private readonly graph: StretchGraph,
     start: Arrangement,
     private readonly random: () => number,
+    /** Stands in for `Infinity`, which cannot be subtracted again. It only steers: the caller counts the result. */
+    private readonly penalty: number,
   ) {
     const { stretches, links } = graph;
     this.ways = stretches.map(() => []);
@@ -127,6 +122,7 @@ export class Rerouting {
   /** By gap: splits, pins and the periphery rule, and a little noise that breaks ties. */
   private ownCosts({ stretch, item }: Branch): number[] {
     const { leftOf, ends, lines } = this.graph.stretches[stretch];
+    const { penalty } = this;
     const order = this.orders[stretch];
     const firstPassing = ends ? order.findIndex((other) => !ends[other]) : -1;
     const lastPassing = ends ? order.findLastIndex((other) => !ends[other]) : -1;
@@ -136,9 +132,10 @@ export class Rerouting {
       const amongPassing = gap > firstPassing && gap <= lastPassing;
       const beyondAnEnd = firstPassing >= 0 && (gap < firstPassing || gap > lastPassing + 1);
       const broken = ends?.[item] ? amongPassing : beyondAnEnd;
-      costs.push(cost + (broken ? FORBIDDEN : 0) + this.random() / 16);
+      costs.push(cost + (broken ? penalty : 0) + this.random() / 16);
       if (!leftOf || gap === order.length) continue;
-      cost += leftOf[order[gap] * lines.length + item] - leftOf[item * lines.length + order[gap]];
+      cost += Math.min(penalty, leftOf[order[gap] * lines.length + item]);
+      cost -= Math.min(penalty, leftOf[item * lines.length + order[gap]]);
     }
     return costs;
   }
@@ -154,7 +151,8 @@ export class Rerouting {
     for (let place = 0; place < order.length; place++) {
       const other = shared[order[place]];
       let there = other < 0 ? -1 : placesThere[itemsThere[other]];
-      gaps.swaps[place] = there < 0 || shared[item] < 0 ? 0 : swapCost(graph, link, shared[item], other);
+      const swap = there < 0 || shared[item] < 0 ? 0 : swapCost(graph, link, shared[item], other);
+      gaps.swaps[place] = Math.min(this.penalty, swap);
       if (skipped >= 0 && there > skipped) there--;
       gaps.there[place] = there < 0 ? UNSHARED : link.mirrored ? gaps.countThere - 1 - there : there;
     }

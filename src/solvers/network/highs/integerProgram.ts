@@ -6,7 +6,7 @@ import { Formula } from "../clauses/formula.js";
 import { TRUE, type Clause, type Literal } from "../clauses/literals.js";
 import { requireNoneBetween, requireTransitive } from "../clauses/orderClauses.js";
 import type { Part } from "../part.js";
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import { oddCycles } from "./oddCycles.js";
 
 /** A sparse matrix by rows, each with its bounds. */

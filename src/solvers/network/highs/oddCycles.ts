@@ -6,7 +6,7 @@
 import { seededRandom } from "../../random.js";
 import type { Formula } from "../clauses/formula.js";
 import type { Clause, Literal } from "../clauses/literals.js";
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 
 const ROUNDS = 40;
 const SHARE_LEFT_OUT = 0.2;

@@ -5,7 +5,7 @@ import { packageFile } from "../../../package.js";
 import type { Literal } from "../clauses/literals.js";
 import { requireBrokenOrderClauses } from "../clauses/orderClauses.js";
 import { Part } from "../part.js";
-import { Pacer } from "../steps.js";
+import { Pacer } from "../../steps.js";
 import type { HighsReport, HighsRequest } from "./highsThread.js";
 import { currentProgram, statePart, type StatedPart } from "./integerProgram.js";
 

@@ -1,11 +1,13 @@
 /**
- * Twins are lines that never fork and have the same tracks, passages and pins. Some best layout runs them side
+ * Twins are lines that never fork and have the same tracks, passages and pins, and that no preference
+ * names. Some best layout runs them side
  * by side, since each can follow whichever of them crosses least. That fails once separations cost something:
  * a twin can then be worth more as a spacer between other lines. Linear.
  */
-import type { Objective } from "../../../model/costModel.js";
-import { pinAt, type Topology } from "../../../model/topology.js";
+import { pinAt, trackOfPort, type Topology } from "../../../model/topology.js";
 import type { PortOrders } from "../../search.js";
+import type { Steps } from "../../steps.js";
+import type { Pricing } from "../buildStretches.js";
 import type { Passage } from "../passages.js";
 
 export interface Bundles {
@@ -19,50 +21,57 @@ export function noBundles({ lineIds }: Topology): Bundles {
   return { sizes: lineIds.map(() => 1), unbundle: (orders) => orders };
 }
 
-export function bundleTwins(
+export function* bundleTwins(
   topology: Topology,
-  { model, weights }: Objective,
+  { model, weights, preferences = [] }: Pricing,
   passages: Passage[][],
-): Bundles {
+): Steps<Bundles> {
   if (model === "WEIGHTED" && weights.junctionSeparation + weights.stationSeparation > 0) {
     return noBundles(topology);
   }
   const courses = topology.lineIds.map(() => "");
-  passages.forEach((here, port) => {
-    topology.tracks[port >> 1].lines.forEach((line, item) => {
+  for (const { order } of preferences) for (const line of order) courses[line] = `named ${line},`;
+  for (const [port, here] of passages.entries()) {
+    topology.tracks[trackOfPort(port)].lines.forEach((line, item) => {
       const { exits, forks } = here[item];
       const onward = forks ? `fork of ${line}` : (exits.at(0)?.port ?? pinAt(topology, port, line) ?? "end");
       courses[line] += `${port}:${onward},`;
     });
-  });
+    yield 10 * here.length;
+  }
   const twinsByCourse = new Map<string, number[]>();
-  const twins = courses.map((course, line): number[] => {
-    const earlier = twinsByCourse.get(course);
-    if (earlier) {
-      earlier.push(line);
-      return [];
-    }
-    const bundle = [line];
+  const twins = courses.map((): number[] => []);
+  for (const [line, course] of courses.entries()) {
+    const bundle = twinsByCourse.get(course) ?? twins[line];
+    bundle.push(line);
     twinsByCourse.set(course, bundle);
-    return bundle;
-  });
+    yield course.length;
+  }
+  if (twinsByCourse.size === twins.length) return noBundles(topology);
 
-  const backwards = travelDirections(topology, passages, (line) => twins[line].length > 1);
+  const backwards = yield* travelDirections(topology, passages, (line) => twins[line].length > 1);
   return {
     sizes: twins.map((bundle) => bundle.length),
     unbundle: (orders) =>
-      orders.map((order, port) =>
-        order.flatMap((line) => (backwards[port >> 1].get(line) ? twins[line].toReversed() : twins[line])),
-      ),
+      orders.map((order, port) => {
+        const all: number[] = [];
+        const against = backwards[trackOfPort(port)];
+        for (const line of order) all.push(...(against.get(line) ? twins[line].toReversed() : twins[line]));
+        return all;
+      }),
   };
 }
 
 /** By track and line: whether a walk along the line runs against the track. */
-function travelDirections(topology: Topology, passages: Passage[][], wanted: (line: number) => boolean) {
+function* travelDirections(
+  topology: Topology,
+  passages: Passage[][],
+  wanted: (line: number) => boolean,
+): Steps<Map<number, boolean>[]> {
   const backwards = topology.tracks.map(() => new Map<number, boolean>());
-  topology.tracks.forEach(({ lines }, start) => {
-    lines.forEach((line, startItem) => {
-      if (!wanted(line)) return;
+  for (const [start, { lines }] of topology.tracks.entries()) {
+    for (const [startItem, line] of lines.entries()) {
+      if (!wanted(line) || backwards[start].has(line)) continue;
       const pending = [{ track: start, item: startItem, against: false }];
       for (const { track, item, against } of pending) {
         if (backwards[track].has(line)) continue;
@@ -70,11 +79,12 @@ function travelDirections(topology: Topology, passages: Passage[][], wanted: (li
         for (const port of [2 * track, 2 * track + 1]) {
           for (const exit of passages[port][item].exits) {
             const turnsRound = (port & 1) === (exit.port & 1);
-            pending.push({ track: exit.port >> 1, item: exit.item, against: against !== turnsRound });
+            pending.push({ track: trackOfPort(exit.port), item: exit.item, against: against !== turnsRound });
           }
         }
       }
-    });
-  });
+      yield pending.length;
+    }
+  }
   return backwards;
 }

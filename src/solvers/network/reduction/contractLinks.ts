@@ -2,16 +2,15 @@
  * Lets a stretch copy its order from a neighbour wherever that can never cost more: when the link between them
  * charges, for each pair of lines, at least as much as everything else that depends on that stretch. This one
  * rule contracts chains to their cheapest node, and absorbs dead ends and the branches of a junction.
+ *
+ * Preferences put a cost on every stretch of a chain, which would stop that rule. But if the link outweighs the
+ * other links of both its stretches, and their own costs are in proportion, then one of the two orders is at least
+ * as cheap as the other on both stretches, and can serve for both.
+ *
  * O(k²) for each link that it looks at.
  */
-import {
-  FORBIDDEN,
-  sharedNumbers,
-  swapCost,
-  type Link,
-  type LinkSide,
-  type StretchGraph,
-} from "../stretches.js";
+import type { Steps } from "../../steps.js";
+import { sharedNumbers, swapCost, type Link, type LinkSide, type StretchGraph } from "../stretches.js";
 
 /** `stretch` has the order of `source`, less the lines that it lacks. */
 export interface Copy {
@@ -21,7 +20,7 @@ export interface Copy {
 }
 
 /** Changes the graph: a stretch that copies loses its costs and links, and the contracted link becomes a loop. */
-export function contractLinks(graph: StretchGraph): Copy[] {
+export function* contractLinks(graph: StretchGraph): Steps<Copy[]> {
   const incident = graph.stretches.map(() => new Set<Link>());
   for (const link of graph.links) {
     if (!isLoop(link)) for (const { stretch } of link.sides) incident[stretch].add(link);
@@ -31,7 +30,12 @@ export function contractLinks(graph: StretchGraph): Copy[] {
   for (const stretch of pending) {
     pending.delete(stretch);
     const links = [...incident[stretch]];
-    const link = links.find((candidate) => outweighsTheRest(graph, stretch, candidate, links));
+    let link: Link | undefined;
+    for (const candidate of links) {
+      if (mayCopy(graph, stretch, candidate, incident)) link = candidate;
+      yield candidate.sides[0].items.length ** 2;
+      if (link) break;
+    }
     if (!link) continue;
     const source = sidesFrom(link, stretch)[1].stretch;
     copies.push({ stretch, source, mirrored: link.mirrored });
@@ -53,11 +57,52 @@ function sidesFrom({ sides }: Link, stretch: number): [own: LinkSide, other: Lin
   return sides[0].stretch === stretch ? sides : [sides[1], sides[0]];
 }
 
-function outweighsTheRest(graph: StretchGraph, stretch: number, link: Link, links: Link[]): boolean {
-  const { lines, leftOf, ends } = graph.stretches[stretch];
+function mayCopy(graph: StretchGraph, stretch: number, link: Link, incident: Set<Link>[]): boolean {
+  const outweighs = (at: number, leftOf?: Float64Array) =>
+    outweighsTheRest(graph, at, link, incident[at], leftOf);
+  const { leftOf } = graph.stretches[stretch];
+  if (outweighs(stretch, leftOf)) return true;
+  return inProportion(graph, link) && link.sides.every((side) => outweighs(side.stretch));
+}
+
+/** Whether what each pair gains by its better order on one side is the same multiple of its gain on the other. */
+function inProportion({ stretches }: StretchGraph, { sides, mirrored }: Link): boolean {
+  const [near, far] = sides.map(({ stretch, items }) => {
+    const {
+      leftOf,
+      lines: { length },
+    } = stretches[stretch];
+    if (!leftOf || items.length < length) return undefined;
+    return (i: number, j: number) =>
+      leftOf[items[i] * length + items[j]] - leftOf[items[j] * length + items[i]];
+  });
+  if (!near || !far) return false;
+  let unitHere = 0;
+  let unitThere = 0;
+  for (let i = 1; i < sides[0].items.length; i++) {
+    for (let j = 0; j < i; j++) {
+      const here = near(i, j);
+      const there = mirrored ? far(j, i) : far(i, j);
+      if (unitHere === 0 && unitThere === 0) [unitHere, unitThere] = [here, there];
+      const product = here * unitThere;
+      if (here * there < 0 || !Number.isSafeInteger(product) || product !== there * unitHere) return false;
+    }
+  }
+  return true;
+}
+
+function outweighsTheRest(
+  graph: StretchGraph,
+  stretch: number,
+  link: Link,
+  incident: Set<Link>,
+  leftOf?: Float64Array,
+): boolean {
+  const { lines, ends } = graph.stretches[stretch];
   const [own, other] = sidesFrom(link, stretch);
   const count = lines.length;
   if (ends || own.items.length < count) return false;
+  const links = [...incident];
   // Further lines on the source would come between neighbours there, but not here.
   const sourceHasMore = graph.stretches[other.stretch].lines.length > count;
   if (sourceHasMore && links.some(({ separation }) => separation > 0)) return false;
@@ -82,7 +127,7 @@ function outweighsTheRest(graph: StretchGraph, stretch: number, link: Link, link
         separationsAtStake += rivals[rival].separation;
       }
       const price = swapCost(graph, link, i, j);
-      if (separationsAtStake > link.separation || (price < FORBIDDEN && swapsAtStake > price)) return false;
+      if (separationsAtStake > link.separation || swapsAtStake > price) return false;
     }
   }
   return true;
