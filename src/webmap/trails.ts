@@ -1,0 +1,84 @@
+// A line is a set of tracks, which may branch and loop. To be drawn smoothly it is cut into trails: walks that go
+// on at each node by the straightest way. Where the line forks, one branch continues the trunk's trail, and the
+// other ends in the trunk.
+import { dot, headingOf, type Point } from "../geometry/point.js";
+import { Course } from "../geometry/polyline.js";
+import { exitsOf, trackOfPort } from "../model/topology.js";
+import type { Bundles } from "./bundles.js";
+
+/** A track's direction at a node is taken over this many metres, past the wiggles of its switches. */
+const HEADING_METRES = 150;
+/** The cosine of the narrowest angle between two tracks that a line can turn through, rather than reverse. */
+const NARROWEST = Math.cos((25 * Math.PI) / 180);
+
+/** The tracks of a trail are given by the ports at which it enters them. */
+export interface Trail {
+  line: number;
+  ports: number[];
+}
+
+/** The port at the other end of the same track. */
+export const farPort = (port: number): number => port ^ 1;
+export const isAtFrom = (port: number): boolean => port === 2 * trackOfPort(port);
+
+export class Trails {
+  readonly all: Trail[] = [];
+  /** At each port, by line: the port by which a line that arrives there leaves the node. */
+  readonly #onward: Map<number, number>[];
+
+  constructor({ topology, courses, offsets }: Bundles) {
+    const headings = courses.flatMap((course) => [headingFrom(course), headingFrom(course.toReversed())]);
+    this.#onward = offsets.map((lines, port) => {
+      const bend = (exit: number) => dot(headings[port], headings[exit]);
+      const onward = new Map<number, number>();
+      for (const line of lines.keys()) {
+        const exits = exitsOf(topology, port, line).filter((exit) => bend(exit) < NARROWEST);
+        if (exits.length > 0)
+          onward.set(
+            line,
+            exits.reduce((a, b) => (bend(b) < bend(a) ? b : a)),
+          );
+      }
+      return onward;
+    });
+
+    const covered = topology.tracks.map(() => new Set<number>());
+    const follow = (line: number, start: number) => {
+      const ports: number[] = [];
+      for (let port = start; this.isJoined(farPort(port), line);) {
+        port = this.onward(farPort(port), line) ?? port;
+        if (covered[trackOfPort(port)].has(line)) break;
+        covered[trackOfPort(port)].add(line);
+        ports.push(port);
+      }
+      return ports;
+    };
+    topology.tracks.forEach(({ lines }, track) => {
+      for (const line of lines.filter((one) => !covered[track].has(one))) {
+        covered[track].add(line);
+        const after = follow(line, 2 * track);
+        const before = follow(line, 2 * track + 1)
+          .map(farPort)
+          .reverse();
+        this.all.push({ line, ports: [...before, 2 * track, ...after] });
+      }
+    });
+    // Lines that cross lie over each other in the same order everywhere.
+    this.all.sort((a, b) => a.line - b.line);
+  }
+
+  onward(port: number, line: number): number | undefined {
+    return this.#onward[port].get(line);
+  }
+
+  /** Whether the line goes on from `port`, and would come back to it the same way. */
+  isJoined(port: number, line: number): boolean {
+    const exit = this.onward(port, line);
+    return exit !== undefined && this.onward(exit, line) === port;
+  }
+}
+
+function headingFrom(points: Point[]): Point {
+  const course = new Course(points);
+  return headingOf(points[0], course.at(Math.min(HEADING_METRES, course.length / 2)).point);
+}
