@@ -1,5 +1,5 @@
 import { groupBy } from "../model/groupBy.js";
-import type { Instance, Network } from "../model/instance.js";
+import type { Instance, Network, Position } from "../model/instance.js";
 import { shortened } from "./text.js";
 
 /** Some programs write a line's memory address as its id, which tells a reader nothing. */
@@ -8,7 +8,12 @@ const ADDRESS = /^"?0x[\da-f]{6,}"?$/i;
 const MAX_BADGE_TEXT = 16;
 /** A name up to this long is a number or a colour, and does not say where the line goes. */
 const LONGEST_CODE = 12;
-const MOST_TERMINI = 3;
+const MOST_TERMINI = 4;
+
+interface Terminus {
+  name: string;
+  position: Position;
+}
 
 export interface LineName {
   name: string;
@@ -25,13 +30,32 @@ export function lineNames(instance: Instance): LineName[] {
     label?.trim() ? label : termini && ADDRESS.test(id) ? "" : id,
   );
   const badges = badgeTexts(own);
-  return instance.lines.map(({ id }, line) => {
-    const ends = [...new Set(termini?.get(id))];
-    const route = ends.join(" – ");
-    const isTelling =
-      own[line] && own[line].length <= LONGEST_CODE && ends.length >= 2 && ends.length <= MOST_TERMINI;
-    return { name: own[line] || route || id, route: isTelling ? route : "", badge: badges[line] };
-  });
+  const routes = instance.lines.map(({ id }) => routeBetween(termini?.get(id) ?? []));
+  const told = routes.map((route, line) => (own[line] && own[line].length <= LONGEST_CODE ? route : ""));
+  // A legend in which many lines lack their termini looks broken.
+  const areMostTold = told.filter(Boolean).length >= 0.75 * told.length;
+  return instance.lines.map(({ id }, line) => ({
+    name: own[line] || routes[line] || id,
+    route: areMostTold ? told[line] : "",
+    badge: badges[line],
+  }));
+}
+
+/** Such as "Zoo – Harbour", or "Zoo – Harbour / Airport" for a line that forks. Empty for a loop or a thicket. */
+function routeBetween(termini: Terminus[]): string {
+  if (termini.length < 2 || termini.length > MOST_TERMINI) return "";
+  const gap = ({ position: a }: Terminus, { position: b }: Terminus) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+  const pairs = termini.flatMap((a, rank) => termini.slice(rank + 1).map((b) => [a, b]));
+  const [first, last] = pairs.reduce((best, pair) =>
+    gap(pair[0], pair[1]) > gap(best[0], best[1]) ? pair : best,
+  );
+  const sides = groupBy(
+    termini,
+    (end) => end !== first && (end === last || gap(end, last) < gap(end, first)),
+  );
+  return [...sides.values()]
+    .map((ends) => [...new Set(ends.map(({ name }) => name))].join(" / "))
+    .join(" – ");
 }
 
 /** Short texts that differ wherever the names do. Names that begin alike keep the word at which they part. */
@@ -75,8 +99,12 @@ function withTellingPart(name: string, shared: number): string {
   return (words ? `${words}…` : head) + tail;
 }
 
-function terminiOf({ nodes, tracks, lines }: Network): Map<string, string[]> {
-  const labels = new Map(nodes.map(({ id, station }) => [id, station?.label]));
+function terminiOf({ nodes, tracks, lines }: Network): Map<string, Terminus[]> {
+  const stations = new Map(
+    nodes.flatMap(({ id, station, position }) =>
+      station?.label ? [[id, { name: station.label, position }]] : [],
+    ),
+  );
   const degrees = new Map(lines.map(({ id }) => [id, new Map<string, number>()]));
   for (const track of tracks) {
     for (const { id } of track.lines) {
@@ -85,6 +113,6 @@ function terminiOf({ nodes, tracks, lines }: Network): Map<string, string[]> {
     }
   }
   const ends = (ofLine: Map<string, number>) =>
-    [...ofLine].flatMap(([node, degree]) => (degree === 1 ? (labels.get(node) ?? []) : []));
+    [...ofLine].flatMap(([node, degree]) => (degree === 1 ? (stations.get(node) ?? []) : []));
   return new Map([...degrees].map(([id, ofLine]) => [id, ends(ofLine)]));
 }

@@ -62,11 +62,12 @@ export interface Tie {
   isBeneath?: boolean;
 }
 
+/** One arrow for some neighbouring lines that all run the same way. */
 export interface Arrow {
-  line: number;
+  lines: number[];
   at: Point;
   heading: Point;
-  /** Its line has the track to itself, so the arrow may be wider than the line. */
+  /** Its one line has the track to itself, so the arrow may be wider than the line. */
   isAlone: boolean;
 }
 

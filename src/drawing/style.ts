@@ -105,7 +105,7 @@ export function styleOf(instance: Instance, options: ResolvedDrawOptions): Style
     pitch: laneWidth + lineSpacing,
     markRadius,
     markOutline: 0.35 * markRadius,
-    slimOutline: 0.22 * lineWidth,
+    slimOutline: Math.min(0.3 * lineWidth, 0.28 * markRadius),
     tieWidth: 1.2 * markRadius,
     rowHeight: ROW_HEIGHT * fontSize,
     margin: 1.5 * fontSize + lineWidth,

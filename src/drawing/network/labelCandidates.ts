@@ -42,6 +42,9 @@ const RINGS = [
 const SMALL_TYPE = { size: 0.8, cost: 6.5 };
 /** No candidate costs less than its ring by more than this. */
 const GREATEST_BONUS = 2.3;
+/** Slanted names look tidy only if they all rise. */
+const SLANT = { inLevelRun: 0, elsewhere: 3, perLength: 0.25, falling: 1.5 };
+const WRONG_SIDE_COST = 4;
 const NO_BADGES_COST = 12;
 /** In font sizes. A longer name looks better in two rows. */
 const LONG_NAME = 9;
@@ -55,11 +58,13 @@ export function* candidatesOf(
   style: Style,
   isOpen: (direction: Point, gap: number) => boolean = () => true,
 ): Generator<Candidate, undefined> {
-  const { text, ends, headings, spacing } = site;
+  const { text, headings, isInRow, lean = { x: 0, y: 0 } } = site;
   const forms = formsOf(site, style);
   // Along a level run of close stations, level names would have to alternate, and slanted ones read better.
-  const isLevelRun = headings.length === 2 && headings.every(({ y }) => Math.abs(y) < 0.3);
-  const slantCost = isLevelRun && spacing < 4.5 * style.fontSize && ends.length === 0 ? -1.5 : 2.2;
+  const isLevelRun = isInRow && headings.every(({ y }) => Math.abs(y) < 0.3);
+  const slantCostOf = ({ widths }: Form, { x, y }: Point) =>
+    (isLevelRun ? SLANT.inLevelRun : SLANT.elsewhere + SLANT.perLength * Math.max(...widths)) +
+    (x * y > 0 ? SLANT.falling : 0);
 
   const waiting: Candidate[] = [];
   for (const [rank, { gap, cost: ringCost }] of RINGS.entries()) {
@@ -67,11 +72,22 @@ export function* candidatesOf(
       if (!isOpen(direction, gap)) return;
       const alongTracks = Math.max(-1, ...headings.map((heading) => dot(heading, direction)));
       const placeCost =
-        ringCost + 2 * alongTracks - 0.2 * direction.x + 0.1 * direction.y + DIRECTION_COSTS[step % 4];
+        ringCost +
+        2 * alongTracks -
+        0.2 * direction.x +
+        0.1 * direction.y +
+        DIRECTION_COSTS[step % 4] +
+        WRONG_SIDE_COST * Math.max(0, -dot(lean, direction));
       for (const { form, cost } of forms) {
         waiting.push({ cost: placeCost + cost, form, direction, gap, isSlanted: false });
         if (text === "" || form.ends.length > 0 || step % 4 !== 2) continue;
-        waiting.push({ cost: placeCost + cost + slantCost, form, direction, gap, isSlanted: true });
+        waiting.push({
+          cost: placeCost + cost + slantCostOf(form, direction),
+          form,
+          direction,
+          gap,
+          isSlanted: true,
+        });
       }
     });
     waiting.sort((a, b) => a.cost - b.cost);

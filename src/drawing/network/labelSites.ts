@@ -9,6 +9,8 @@ import { endsAt, halfWidth } from "./plan.js";
 import type { NodeMark, StationMark } from "./stationMarks.js";
 
 const MOST_BADGES = 24;
+/** In font sizes. Level names of stations this near would have to take turns above and below. */
+const NEAR = 3.5;
 const MOST_JOINED_NAMES = 3;
 /** In font sizes. Around a wider interchange, the name would stand too far from every mark. */
 const WIDEST_INTERCHANGE = { radius: 1.5, length: 6 };
@@ -27,6 +29,10 @@ export interface LabelSite {
   headings: Point[];
   /** The length of the shortest of them. */
   spacing: number;
+  /** It is one of a row of stations, with a near one on either side. */
+  isInRow?: boolean;
+  /** The side on which the name should stand, if any. */
+  lean?: Point;
 }
 
 export function outlined(shape: Capsule, { markOutline }: Style): Capsule {
@@ -42,7 +48,7 @@ export function labelSiteOf(
   subject: Subject,
   mouths: Mouth[],
   node: number,
-  { outline, isInterchange }: Pick<StationMark, "outline" | "isInterchange">,
+  { outline, isInterchange, lean }: Pick<StationMark, "outline" | "isInterchange" | "lean">,
 ): LabelSite {
   const { topology, names, skipped, style } = subject;
   const { ports } = topology.nodes[node];
@@ -58,6 +64,8 @@ export function labelSiteOf(
     isMajor: isInterchange || ends.length > 0,
     headings: ports.map((port) => poseOf(mouths[port]).heading),
     spacing: Math.min(...ports.map((port) => mouths[port].course.length)),
+    isInRow: ports.length === 2 && ports.every((port) => mouths[port].course.length < NEAR * style.fontSize),
+    lean,
   };
 }
 

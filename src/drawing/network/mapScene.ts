@@ -14,6 +14,7 @@ import { relaxCourses } from "./relaxCourses.js";
 import { routeBadges } from "./routeBadges.js";
 import { scaledPlan } from "./scaledPlan.js";
 import { sceneOfPieces } from "./sceneOfPieces.js";
+import { shrinkOutskirts } from "./shrinkOutskirts.js";
 import { slideStations } from "./slideStations.js";
 import { stationMarks, tiesOf } from "./stationMarks.js";
 import { stretchTracks } from "./stretchTracks.js";
@@ -48,8 +49,8 @@ export function mapScene(network: Network, subject: Subject): Scene {
   const placements = style.labels ? placeLabels(sites, taken, frame, style) : [];
   const labels = new Map(placements.map((placement, site) => [sites[site].node, placement?.label]));
   const badges = placements.flatMap((placement) => placement?.badges ?? []);
-  const covered = [...taken, ...placements.flatMap((placement) => placement?.shapes ?? [])];
-  if (style.labels) badges.push(...routeBadges(subject, mouths, badges, covered, frame));
+  const names = placements.flatMap((placement) => placement?.shapes ?? []);
+  if (style.labels) badges.push(...routeBadges(subject, mouths, badges, taken, names, frame));
 
   const scene = sceneOfPieces(subject, linework, {
     frame,
@@ -67,7 +68,7 @@ export function mapScene(network: Network, subject: Subject): Scene {
 function withRoom(subject: Subject, plan: Plan): Plan & { isThrough: boolean[] } {
   const { isThrough, ...relaxed } = relaxCourses(
     subject,
-    stretchTracks(subject, enlargeCentres(subject, plan)),
+    stretchTracks(subject, shrinkOutskirts(subject, enlargeCentres(subject, plan))),
   );
   return { ...slideStations(subject, relaxed, isThrough), isThrough };
 }

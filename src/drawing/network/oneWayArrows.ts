@@ -1,4 +1,4 @@
-import { distance, type Point, times } from "../../geometry/point.js";
+import { between, distance, headingOf, moved, type Point, times } from "../../geometry/point.js";
 import { Course } from "../../geometry/polyline.js";
 import { nodeOfPort, type Topology } from "../../model/topology.js";
 import type { Arrow, Subject } from "../scene.js";
@@ -10,24 +10,12 @@ const SHORTEST_STRETCH = 2.5;
 /** In pitches. On a shorter lane, an arrow would touch the marks at its ends. */
 const SHORTEST_LANE = 3;
 
-/** An arrow in the lane of each one-way line, once on every stretch, and again after a long way. */
-export function oneWayArrows({ topology, orders, style }: Subject, { pieces }: Linework): Arrow[] {
+/** Arrows across the lanes of one-way lines, once on every stretch, and again after a long way. */
+export function oneWayArrows(subject: Subject, linework: Linework): Arrow[] {
+  const { topology, style } = subject;
   if (!style.arrows) return [];
   return oneWayStretches(topology).flatMap((tracks) => {
-    const spots = tracks.map((track) => {
-      const lanes = [...(topology.tracks[track].towards ?? [])].map(([line, port]) => ({
-        line,
-        course: new Course(pieces.lanes[track].get(line) ?? []),
-        sign: port & 1 ? 1 : -1,
-      }));
-      // Lines that change places cross halfway.
-      const share = orders[2 * track].every((line, slot) => line === orders[2 * track + 1][slot]) ? 0.5 : 0.2;
-      const arrows = lanes.map(({ line, course, sign }): Arrow => {
-        const { point, heading } = course.at(share * course.length);
-        return { line, at: point, heading: times(heading, sign), isAlone: orders[2 * track].length === 1 };
-      });
-      return { arrows, length: lanes[0].course.length };
-    });
+    const spots = tracks.map((track) => arrowsOn(subject, linework, track));
     if (spots.reduce((sum, { length }) => sum + length, 0) < SHORTEST_STRETCH * style.fontSize) return [];
     const taken: Point[] = [];
     return spots
@@ -39,6 +27,29 @@ export function oneWayArrows({ topology, orders, style }: Subject, { pieces }: L
         return arrows;
       });
   });
+}
+
+function arrowsOn({ topology, orders }: Subject, { pieces }: Linework, track: number) {
+  const { towards } = topology.tracks[track];
+  const order = orders[2 * track];
+  const runs: number[][] = [];
+  order.forEach((line, slot) => {
+    if (!towards?.has(line)) return;
+    if (towards.get(line) === towards.get(order[slot - 1])) runs[runs.length - 1].push(line);
+    else runs.push([line]);
+  });
+  const laneOf = (line: number) => new Course(pieces.lanes[track].get(line) ?? []);
+  // Lines that change places cross halfway.
+  const share = order.every((line, slot) => line === orders[2 * track + 1][slot]) ? 0.5 : 0.15;
+  const arrows = runs.map((lines): Arrow => {
+    const lanes = [lines[0], lines[lines.length - 1]].map(laneOf);
+    const [left, right] = lanes.map((lane) => lane.at(share * lane.length));
+    const heading = headingOf({ x: 0, y: 0 }, moved(left.heading, right.heading));
+    const isForward = towards?.get(lines[0]) === 2 * track + 1;
+    const at = between(left.point, right.point);
+    return { lines, at, heading: times(heading, isForward ? 1 : -1), isAlone: order.length === 1 };
+  });
+  return { arrows, length: laneOf(runs[0][0]).length };
 }
 
 /** Chains of tracks without a fork, along which the same lines run one way, and the same way. */

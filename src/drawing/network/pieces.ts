@@ -91,7 +91,7 @@ export function piecesOf(subject: Subject, mouths: Mouth[], isThrough: boolean[]
   return { lanes, links };
 }
 
-function junctionLinks(subject: Subject, mouths: Mouth[], node: number): Link[] {
+export function junctionLinks(subject: Subject, mouths: Mouth[], node: number): Link[] {
   const { ports } = subject.topology.nodes[node];
   return ports.flatMap((port, rank) =>
     ports.slice(rank + 1).flatMap((other) => linksBetween(subject, mouths, port, other)),

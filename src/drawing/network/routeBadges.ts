@@ -15,14 +15,23 @@ import { halfWidth } from "./plan.js";
 const FARTHEST = 55;
 const SHORTEST_TRACK = 3;
 /** In font sizes. A longer row of badges is clutter. */
-const WIDEST_ROW = 14;
+const WIDEST_ROW = 8;
+/** In font sizes. Any closer, a badge would say that its line ends at that station. */
+const GAP_TO_NAMES = 0.9;
 /** Only the places right beside the track cost less. Further out, badges would seem to belong to another. */
 const MOST_COST = 2;
 /** Tracks whose badges found no room leave their turn to others. */
 const ROUNDS = 3;
 
-/** `taken` is all that the badges must keep clear of. */
-export function routeBadges(subject: Subject, mouths: Mouth[], given: Badge[], taken: Capsule[], frame: Box): Badge[] {
+/** `taken` is the ground that lines and marks cover, and `names` that of names and their badges. */
+export function routeBadges(
+  subject: Subject,
+  mouths: Mouth[],
+  given: Badge[],
+  taken: Capsule[],
+  names: Capsule[],
+  frame: Box,
+): Badge[] {
   const { topology, style } = subject;
   const untried = new Set(
     topology.tracks
@@ -30,12 +39,16 @@ export function routeBadges(subject: Subject, mouths: Mouth[], given: Badge[], t
       .sort((a, b) => a.ends.length - b.ends.length || b.spacing - a.spacing),
   );
   const added: Badge[] = [];
-  const ground = [...taken];
+  const ground = [
+    ...taken,
+    ...names.map((name) => ({ ...name, radius: name.radius + GAP_TO_NAMES * style.fontSize })),
+  ];
   for (let round = 0; round < ROUNDS; round++) {
     const places = style.lines.map((): Point[] => []);
     for (const { line, centre } of [...given, ...added]) places[line].push(centre);
     const sites = [...untried].filter(({ ends, outline: { from } }) => {
-      const isFar = (line: number) => places[line].every((place) => distance(place, from) > FARTHEST * style.fontSize);
+      const isFar = (line: number) =>
+        places[line].every((place) => distance(place, from) > FARTHEST * style.fontSize);
       if (!ends.some(isFar)) return false;
       for (const line of ends) places[line].push(from);
       return true;
@@ -56,7 +69,8 @@ function siteOn(subject: Subject, mouths: Mouth[], track: number): LabelSite | u
   const length = course.length - setback - mouths[2 * track + 1].setback;
   const lines = topology.tracks[track].lines.filter((line) => style.lines[line].badge.text !== "");
   const width = lines.reduce((sum, line) => sum + style.lines[line].badge.width, 0);
-  if (length < SHORTEST_TRACK * style.fontSize || width === 0 || width > WIDEST_ROW * style.fontSize) return undefined;
+  if (length < SHORTEST_TRACK * style.fontSize || width === 0 || width > WIDEST_ROW * style.fontSize)
+    return undefined;
   const { point, heading } = course.at(setback + length / 2);
   return {
     node: topology.tracks[track].from,

@@ -14,7 +14,9 @@ export interface Placement {
   shapes: Capsule[];
 }
 
-const BADGES_IN_ROW = 5;
+const MOST_BADGES_IN_ROW = 5;
+/** In font sizes. */
+const WIDEST_BADGE_ROW = 16;
 const ANCHORS = ["end", "middle", "start"] as const;
 /** In font sizes. Further out than this, a leader points to the mark. */
 const LONGEST_BARE_GAP = 1;
@@ -27,6 +29,14 @@ export function edgeOf({ from, to, radius }: Capsule, direction: Point, { fontSi
     direction,
     radius,
   );
+}
+
+/** So many that the rows are about equally full. */
+function badgesInRow(lines: number[], style: Style): number {
+  if (lines.length < 2) return 1;
+  const widest = Math.max(...lines.map((line) => style.lines[line].badge.width));
+  const most = clamp(Math.floor((WIDEST_BADGE_ROW * style.fontSize) / widest), 1, MOST_BADGES_IN_ROW);
+  return Math.ceil(lines.length / Math.ceil(lines.length / most));
 }
 
 export function setLabel({ outline, isMajor }: LabelSite, candidate: Candidate, style: Style): Placement {
@@ -45,7 +55,8 @@ export function setLabel({ outline, isMajor }: LabelSite, candidate: Candidate, 
   const rowHeight = ROW_HEIGHT * fontSize;
   const badgePitch = style.badgeHeight + style.badgeGap;
   const textHeight = rows.length * rowHeight;
-  const badgesHeight = Math.ceil(ends.length / BADGES_IN_ROW) * badgePitch;
+  const inRow = badgesInRow(ends, style);
+  const badgesHeight = Math.ceil(ends.length / inRow) * badgePitch;
   const height = textHeight + badgesHeight;
   // Beside the mark the block is centred on it; above or below, it stands on it or hangs from it.
   const rise = isSlanted ? 0 : clamp(1.1 * direction.y, -1, 1);
@@ -61,8 +72,8 @@ export function setLabel({ outline, isMajor }: LabelSite, candidate: Candidate, 
     cover(width * fontSize, textTop + (row + 0.5) * rowHeight, rowHeight / 2),
   );
   const badges: Badge[] = [];
-  for (let row = 0; row * BADGES_IN_ROW < ends.length; row++) {
-    const lines = ends.slice(row * BADGES_IN_ROW, (row + 1) * BADGES_IN_ROW);
+  for (let row = 0; row * inRow < ends.length; row++) {
+    const lines = ends.slice(row * inRow, (row + 1) * inRow);
     const width = lines.reduce(
       (sum, line) => sum + style.lines[line].badge.width + style.badgeGap,
       -style.badgeGap,

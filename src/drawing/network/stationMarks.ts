@@ -1,5 +1,14 @@
 import { type Capsule, disc, gapBetween } from "../../geometry/capsule.js";
-import { between, distance, leftOf, moved, nearestOnSegment, type Point } from "../../geometry/point.js";
+import {
+  between,
+  distance,
+  headingOf,
+  leftOf,
+  moved,
+  nearestOnSegment,
+  type Point,
+  times,
+} from "../../geometry/point.js";
 import { nearestOnPolyline } from "../../geometry/polyline.js";
 import { pillAround } from "../pill.js";
 import type { Subject, Tie } from "../scene.js";
@@ -22,6 +31,8 @@ export interface StationMark {
   isInterchange: boolean;
   /** Some lines pass without calling, so the shapes keep to the lanes of the others. */
   isSlim?: boolean;
+  /** A vector of length up to 1, towards the side of the bundle on which a slim mark lies. */
+  lean?: Point;
   /** Between the bundles of a slim mark. */
   ties?: Tie[];
 }
@@ -115,18 +126,25 @@ function slimMark(subject: Subject, mouths: Mouth[], node: number): StationMark 
     const dot = across(mouths[port], offset, offset, style.markRadius);
     return { shapes: [dot], stubs: [], outline: dot, isInterchange: false };
   }
+  const outline = barAcross(subject, mouths, ports[0]);
   const bundles = ports.map((port) => slimBars(subject, mouths[port], node, port));
   return {
     shapes: bundles.flat(),
     stubs: [],
-    outline: barAcross(subject, mouths, ports[0]),
+    outline,
     isInterchange: ports.length > 1,
     isSlim: true,
+    lean: leanOf(bundles[0], outline),
     ties: bundles.slice(1).map((bars, rank) => ({
       ...shortestLink(bars, bundles.slice(0, rank + 1).flat()),
       isBeneath: true,
     })),
   };
+}
+
+function leanOf(bars: Capsule[], { from, to }: Capsule): Point {
+  const gaps = [distance(from, bars[0].from), distance(to, bars[bars.length - 1].to)];
+  return times(headingOf(from, to), (gaps[0] - gaps[1]) / (gaps[0] + gaps[1] + 2 * bars[0].radius));
 }
 
 function slimBars(subject: Subject, mouth: Mouth, node: number, port: number): Capsule[] {

@@ -68,7 +68,11 @@ function neededLengths(subject: Subject, plan: Plan): number[] {
     const half = halfWidth(subject, track);
     if (from === to) return 30 * style.pitch + 12 * half;
     const stations = [from, to].filter((node) => topology.nodes[node].isStation).length;
-    return style.pitch + 0.6 * half + stations * Math.max(0.45 * style.rowHeight, style.markRadius);
+    return (
+      style.pitch +
+      (stations === 2 ? 1.1 : 0.6) * half +
+      stations * Math.max(0.45 * style.rowHeight, style.markRadius)
+    );
   });
   topology.nodes.forEach(({ ports }, node) => {
     if (isThrough[node] || ports.length < 2) return;

@@ -44,34 +44,39 @@ export function lineGroups({ topology, style }: Subject, { strokes }: Scene): st
   );
 }
 
-/** Corners in line widths, ahead and to the left. In a bundle a chevron is cut into the lane, and takes no room. */
-const CHEVRON = [
-  [0.75, 0],
-  [-0.05, 0.5],
-  [-0.75, 0.5],
-  [0.05, 0],
-  [-0.75, -0.5],
-  [-0.05, -0.5],
-];
+/** Its corners, ahead and to the left, in line widths. */
 const ARROWHEAD = [
   [1.5, 0],
   [-0.9, 1.15],
   [-0.6, 0],
   [-0.9, -1.15],
 ];
+/** In font sizes. A thinner line gets the arrow of one this wide, or it could not be seen. */
+const THINNEST_ARROW = 0.36;
 
-export function arrowElement({ topology, style }: Subject, { line, at, heading, isAlone }: Arrow): string {
-  const { color, outline, faded, width, badge } = style.lines[line];
-  // A thin line gets the arrowhead of a plain one, or it could not be seen.
-  const size = isAlone ? Math.max(width, 0.36 * style.fontSize) : width;
-  const corners = (isAlone ? ARROWHEAD : CHEVRON).map(([ahead, left]) =>
-    moved(moved(at, heading, ahead * size), leftOf(heading), left * size),
+/** In a bundle, a chevron is cut across the lanes, and so takes no room. */
+export function arrowElement({ topology, style }: Subject, { lines, at, heading, isAlone }: Arrow): string {
+  const looks = lines.map((line) => style.lines[line]);
+  const size = Math.max(isAlone ? looks[0].width : style.lineWidth, THINNEST_ARROW * style.fontSize);
+  const half = (looks.reduce((sum, { pitch }) => sum + pitch, 0) - style.lineSpacing / 2) / 2;
+  const [depth, thickness] = [Math.min(1.5 * half, 0.5 * half + 0.7 * size), 0.6 * size];
+  const chevron = [
+    [depth + thickness, 0],
+    [thickness, half],
+    [0, half],
+    [depth, 0],
+    [0, -half],
+    [thickness, -half],
+  ].map(([ahead, left]) => [ahead - (depth + thickness) / 2, left]);
+  const corners = (isAlone ? ARROWHEAD.map(([ahead, left]) => [ahead * size, left * size]) : chevron).map(
+    ([ahead, left]) => moved(moved(at, heading, ahead), leftOf(heading), left),
   );
+  const cut = looks.every(({ outline }) => outline) ? style.palette.ink : style.palette.paper;
   return element("path", {
-    "data-arrow": topology.lineIds[line],
-    "data-line-part": topology.lineIds[line],
-    fill: isAlone ? (outline ?? color) : badge.ink,
-    opacity: faded ? FADED : undefined,
+    "data-arrow": JSON.stringify(lines.map((line) => topology.lineIds[line])),
+    "data-line-part": isAlone ? topology.lineIds[lines[0]] : undefined,
+    fill: isAlone ? (looks[0].outline ?? looks[0].color) : cut,
+    opacity: isAlone && looks[0].faded ? FADED : undefined,
     d: `M${corners.map(coordinates).join("L")}Z`,
   });
 }

@@ -1,0 +1,83 @@
+/**
+ * Draws in the outskirts of a large map, where long hops and empty land would make the page so large that no name
+ * could be read on it. The map is cut into upright strips, and again into level ones, and each strip narrows as
+ * far as its shortest hop allows. Both coordinates keep their order, so north stays north and no track comes to
+ * cross another. The narrowing sets in gradually, so that it makes no corners.
+ */
+import { type Box, boxAround, boxOf, disc } from "../../geometry/capsule.js";
+import { between, clamp, distance, type Point } from "../../geometry/point.js";
+import { lengthOf } from "../../geometry/polyline.js";
+import type { Subject } from "../scene.js";
+import { halfWidth, type Plan } from "./plan.js";
+
+/** In font sizes: a hop that has room for any name, and the longest side of a map that is left alone. */
+const ROOMY_HOP = 6;
+const SMALL_MAP = 130;
+/** The least width that is left to a strip with tracks, and to one without. */
+const NARROWEST = 0.45;
+const NARROWEST_EMPTY = 0.12;
+/** In font sizes. */
+const STRIP = 4;
+const MOST_STRIPS = 2000;
+/** The most that one strip is narrower than the next. */
+const STEEPEST_STEP = 0.1;
+
+export function shrinkOutskirts(subject: Subject, plan: Plan): Plan {
+  const { topology, style } = subject;
+  const boxOfPoints = (points: Point[]) => boxAround(points.map((point) => boxOf(disc(point, 0))));
+  const needs = [
+    ...plan.courses.map((course, track) => {
+      const roomy = style.scale * (ROOMY_HOP * style.fontSize + 4 * halfWidth(subject, track));
+      return { box: boxOfPoints(course), share: clamp(roomy / lengthOf(course), NARROWEST, 1) };
+    }),
+    ...plan.nodes.flatMap((point, node) =>
+      topology.nodes[node].isStation ? { box: boxOfPoints([point]), share: NARROWEST } : [],
+    ),
+  ];
+  const whole = boxAround(needs.map(({ box }) => box));
+  const side = Math.max(whole.maxX - whole.minX, whole.maxY - whole.minY);
+  // It fades in with the size of the map, and is at full strength at one and a half times a small one.
+  const strength = clamp(2 * (side / (style.scale * SMALL_MAP * style.fontSize) - 1), 0, 1);
+  if (strength === 0) return plan;
+
+  const strip = Math.max(STRIP * style.fontSize, side / MOST_STRIPS);
+  function axis(least: keyof Box, most: keyof Box): (value: number) => number {
+    const stripAt = (value: number) => Math.floor((value - whole[least]) / strip);
+    const shares = new Array<number>(stripAt(whole[most]) + 1).fill(NARROWEST_EMPTY);
+    for (const { box, share } of needs) {
+      for (let at = stripAt(box[least]); at <= stripAt(box[most]); at++)
+        shares[at] = Math.max(shares[at], share);
+    }
+    for (let at = 1; at < shares.length; at++)
+      shares[at] = Math.max(shares[at], shares[at - 1] - STEEPEST_STEP);
+    for (let at = shares.length - 2; at >= 0; at--)
+      shares[at] = Math.max(shares[at], shares[at + 1] - STEEPEST_STEP);
+    const widths = smoothed(shares).map((share) => strip * (1 - strength * (1 - share)));
+    const starts = [0];
+    for (const width of widths) starts.push(starts[starts.length - 1] + width);
+    return (value) => {
+      const at = clamp(stripAt(value), 0, widths.length - 1);
+      return starts[at] + widths[at] * ((value - whole[least]) / strip - at);
+    };
+  }
+  const [alongX, alongY] = [axis("minX", "maxX"), axis("minY", "maxY")];
+  const move = ({ x, y }: Point) => ({ x: alongX(x), y: alongY(y) });
+  return {
+    nodes: plan.nodes.map(move),
+    courses: plan.courses.map((course) => inSteps(course, strip).map(move)),
+  };
+}
+
+function smoothed(values: number[]): number[] {
+  const valueAt = (index: number) => values[clamp(index, 0, values.length - 1)];
+  return values.map((_, at) => [-2, -1, 0, 1, 2].reduce((sum, step) => sum + valueAt(at + step), 0) / 5);
+}
+
+/** A long straight piece must bend with the land, or it would pass its neighbours on the wrong side. */
+function inSteps(points: Point[], longest: number): Point[] {
+  return points.flatMap((point, index) => {
+    if (index === 0) return point;
+    const steps = Math.ceil(distance(points[index - 1], point) / longest) || 1;
+    return Array.from({ length: steps }, (_, step) => between(points[index - 1], point, (step + 1) / steps));
+  });
+}
