@@ -9,6 +9,9 @@ type Options = "model" | "weights" | "algorithm" | "timeLimitSeconds" | "memoryL
 export interface Task extends Pick<Work, Options> {
   content: string;
   start?: KnownResult;
+  /** The `keep` option of `solve`, as JSON text. */
+  earlierMap?: string;
+  changePrice?: number;
 }
 
 /** `HAND_BACK`: the job goes on elsewhere, or is no longer ours. */

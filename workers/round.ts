@@ -19,6 +19,7 @@ export interface Round {
   done: HeldTicket[];
   untouched: HeldTicket[];
   long?: { ticket: HeldTicket; work: Work; run?: Run };
+  hasBatchJobs: boolean;
   solvingMs: number;
 }
 
@@ -28,7 +29,8 @@ export async function solveRound(
 ): Promise<Round> {
   const ids = tickets.map((ticket) => ticket.jobId);
   const loaded = new Map((await records.load(ids, SMALL_INSTANCE_BYTES)).map((work) => [work.id, work]));
-  const round: Round = { updates: [], done: [], untouched: [], solvingMs: 0 };
+  const hasBatchJobs = [...loaded.values()].some(({ batchId }) => batchId !== null);
+  const round: Round = { updates: [], done: [], untouched: [], hasBatchJobs, solvingMs: 0 };
   const end = (ticket: HeldTicket, update: JobUpdate) => {
     round.updates.push(update);
     round.done.push(ticket);

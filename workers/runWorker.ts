@@ -5,6 +5,7 @@ import { pause } from "../src/jobs/waiting.js";
 import { JobRecords } from "./jobRecords.js";
 import { runLongJob } from "./longJob.js";
 import { type Round, ROUND_MS, solveRound } from "./round.js";
+import { readShortSeconds, runSideLane } from "./sideLane.js";
 import { Solver } from "./solver.js";
 import type { Workplace } from "./workplace.js";
 
@@ -12,10 +13,12 @@ const MOST_TICKETS = 128;
 /** While jobs come in a steady trickle, letting a few gather saves a transaction for each. */
 const GATHER_MS = 25;
 const RETRY_MS = 500;
+/** After a job of a batch, the next is likely one too. */
+const TAKEN_UP_MS = 1000;
 /** On shutdown, tickets that are on their way get this long to arrive and be put back. */
 const LAST_TAKE_MS = 200;
 
-/** Solves jobs, one at a time, until `stop`. */
+/** Solves jobs in their turn, one at a time, and short ones on the side, until `stop`. */
 export async function runWorker(context: JobContext, stop: AbortSignal): Promise<void> {
   const { log, address, leaseSeconds } = context;
   const solver = new Solver(log);
@@ -25,9 +28,13 @@ export async function runWorker(context: JobContext, stop: AbortSignal): Promise
   const onError = (error: unknown) => log.error({ err: error }, "Lost hold of jobs; they will be run again");
   let settling = Promise.resolve();
   let wanted = 1;
+  let takenUpUntil = 0;
+  const shortSeconds = readShortSeconds(process.env);
+  let sideLane = Promise.resolve();
 
   try {
     await solver.prepare();
+    sideLane = runSideLane(place, shortSeconds, () => performance.now() < takenUpUntil);
     log.info("The worker is ready");
     while (!stop.aborted) {
       const tickets = await unlessStopped(taker.take(wanted), stop).catch(async (error: unknown) => {
@@ -43,9 +50,13 @@ export async function runWorker(context: JobContext, stop: AbortSignal): Promise
         // One round is written while the next is solved.
         await settling;
         settling = settle(place, round).catch(onError);
+        if (round.hasBatchJobs) takenUpUntil = performance.now() + TAKEN_UP_MS;
         if (round.long) {
           const { work, ticket, run } = round.long;
-          await runLongJob(place, work, () => void ticket.useUp(), run);
+          takenUpUntil = Infinity;
+          await runLongJob(place, work, () => void ticket.useUp(), run).finally(() => {
+            takenUpUntil = round.hasBatchJobs ? performance.now() + TAKEN_UP_MS : 0;
+          });
         } else if (isTrickle) {
           await pause(GATHER_MS, stop);
         }
@@ -54,7 +65,7 @@ export async function runWorker(context: JobContext, stop: AbortSignal): Promise
         await pause(RETRY_MS, stop);
       }
     }
-    await settling;
+    await Promise.all([settling, sideLane]);
   } finally {
     await Promise.all([taker.close(), solver.close()]);
   }

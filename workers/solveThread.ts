@@ -4,8 +4,9 @@ import { UncrossError } from "../src/model/errors.js";
 import type { Instance } from "../src/model/instance.js";
 import type { Progress, Solution } from "../src/model/solution.js";
 import { solve } from "../src/solvers/solve.js";
+import type { SolveOptions } from "../src/solvers/solveOptions.js";
 import { withBound } from "../src/store/bestResults.js";
-import { finalProgress, storedSolution } from "../src/store/jobs/storedSolution.js";
+import { finalProgress, type StoredSolution, storedSolution } from "../src/store/jobs/storedSolution.js";
 import type { Report, Task, Tasks, ToThread } from "./messages.js";
 
 /** A job that ends sooner than this sends only its result. */
@@ -17,12 +18,14 @@ const LAYOUT_SHARE = 20;
 const report = (message: Report) => parentPort?.postMessage(message);
 let stop = new AbortController();
 
-async function run({ content, start, ...options }: Task): Promise<Report> {
+async function run({ content, start, earlierMap, ...options }: Task): Promise<Report> {
   const { signal } = (stop = new AbortController());
-  const provenBefore = start?.lowerBound ?? 0;
+  // A bound on the cost says nothing of the fewest changes.
+  const provenBefore = earlierMap === undefined ? (start?.lowerBound ?? 0) : -1;
+  const store = earlierMap === undefined ? storedSolution : storedWithPlain;
   const pack = (solution: Solution) =>
-    storedSolution(provenBefore > solution.lowerBound ? withBound(solution, provenBefore) : solution);
-  let sent = { bestCost: Infinity, lowerBound: 0 };
+    store(provenBefore > solution.lowerBound ? withBound(solution, provenBefore) : solution);
+  let sent: Pick<Progress, "bestCost" | "lowerBound"> = { bestCost: Infinity, lowerBound: 0 };
   let nextLayoutAt = 0;
 
   function onProgress(current: Progress): void {
@@ -44,6 +47,7 @@ async function run({ content, start, ...options }: Task): Promise<Report> {
   const result = await solve(JSON.parse(content) as Instance, {
     ...options,
     start: start && (JSON.parse(start.json) as Solution).tracks,
+    keep: earlierMap === undefined ? undefined : (JSON.parse(earlierMap) as SolveOptions["keep"]),
     signal,
     onProgress,
   });
@@ -54,6 +58,14 @@ async function run({ content, start, ...options }: Task): Promise<Report> {
   const interrupted = stopped && solution.status !== "OPTIMAL";
   const progress = { ...finalProgress(solution, result.solveMs), ...(interrupted && { fraction: 0 }) };
   return { progress, solution, ending: { interrupted } };
+}
+
+/** To its instance, a solution under `keep` is just a layout. Where changes have a price, its bound is none. */
+function storedWithPlain(solution: Solution): StoredSolution {
+  const { changes, changedPairs, comparedPairs, changePrice, ...rest } = solution;
+  const lowerBound = changePrice === undefined ? rest.lowerBound : 0;
+  const plain = withBound(changePrice === undefined ? rest : { ...rest, wishCost: undefined }, lowerBound);
+  return { ...storedSolution(solution), plain: { lowerBound, json: JSON.stringify(plain) } };
 }
 
 function failure(error: unknown): Report {

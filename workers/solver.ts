@@ -26,14 +26,23 @@ const MIB = 2 ** 20;
 const MEMORY_SLACK = 256 * MIB;
 const CHECK_MS = 50;
 
+/** Memory is measured for the whole process, so each task may also take what those beside it are allowed. */
+const underWay = new Set<Task>();
+
 export interface SolverOptions {
   file: string;
   /** How long a solve may take to return once told to stop, and once past its time limit. */
   stopGraceMs: number;
   timeGraceMs: number;
+  /** It is the first to be ended when memory runs short. */
+  givesWay?: boolean;
 }
 
-const DEFAULTS = { file: packageFile("dist/workers/solveThread.js"), stopGraceMs: 3000, timeGraceMs: 10_000 };
+export const SOLVER_DEFAULTS = {
+  file: packageFile("dist/workers/solveThread.js"),
+  stopGraceMs: 3000,
+  timeGraceMs: 10_000,
+};
 
 /**
  * The solving thread, kept from job to job. Solvers watch their own budgets; one that overruns its time or
@@ -45,7 +54,7 @@ export class Solver {
   #thread?: Worker;
   #idleBytes = 0;
 
-  constructor(log: Logger, options: SolverOptions = DEFAULTS) {
+  constructor(log: Logger, options: SolverOptions = SOLVER_DEFAULTS) {
     this.#log = log;
     this.#options = options;
   }
@@ -86,7 +95,13 @@ export class Solver {
   }
 
   #follow(thread: Worker, task: Task, onThreadFree: () => void): Run {
-    const mostBytes = this.#idleBytes + task.memoryLimitBytes + MEMORY_SLACK;
+    const yielded = this.#options.givesWay ? MEMORY_SLACK / 4 : 0;
+    const mostBytes = () =>
+      [...underWay].reduce(
+        (sum, { memoryLimitBytes }) => sum + memoryLimitBytes + MEMORY_SLACK,
+        this.#idleBytes - yielded,
+      );
+    underWay.add(task);
     const timeIsUpAt = performance.now() + task.timeLimitSeconds * 1000 + this.#options.timeGraceMs;
     let stopBy = Infinity;
     let hasRunLong = false;
@@ -95,8 +110,9 @@ export class Solver {
       const end = (ending: Ending, keepThread = false) => {
         clearInterval(watchdog);
         thread.off("message", onReport).off("error", onError).off("exit", onExit);
+        const release = () => (underWay.delete(task), ending);
+        resolve(keepThread ? release() : this.close().then(release));
         if (keepThread) onThreadFree();
-        resolve(keepThread ? ending : this.close().then(() => ending));
       };
       const onReport = ({ progress, solution, ending, stack }: Report) => {
         run.progress = progress ?? run.progress;
@@ -116,7 +132,7 @@ export class Solver {
       };
       const watchdog = setInterval(() => {
         hasRunLong = true;
-        if (process.memoryUsage.rss() > mostBytes) end(outOfMemory(task));
+        if (process.memoryUsage.rss() > mostBytes()) end(outOfMemory(task));
         else if (performance.now() > stopBy) end({ interrupted: true });
         else if (performance.now() > timeIsUpAt) end(run.solution ? {} : outOfTime(task));
       }, CHECK_MS);

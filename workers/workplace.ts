@@ -15,7 +15,8 @@ export interface Workplace extends JobContext {
 
 export function taskOf(work: Work, content: string, start?: KnownResult): Task {
   const { model, weights, algorithm, timeLimitSeconds, memoryLimitBytes, threads } = work;
-  return { content, start, model, weights, algorithm, timeLimitSeconds, memoryLimitBytes, threads };
+  const keep = { earlierMap: work.earlierMap ?? undefined, changePrice: work.changePrice ?? undefined };
+  return { content, start, ...keep, model, weights, algorithm, timeLimitSeconds, memoryLimitBytes, threads };
 }
 
 /** The update that ends an attempt. */

@@ -21,10 +21,12 @@ export class Access {
   readonly #requests: RateLimiterMemory;
   readonly #workspaces: DataLoader<string, string | undefined>;
   readonly #anyKey: DataLoader<"any", boolean>;
+  readonly #origins: string[];
   /** Once true it stays so, since keys are revoked but never deleted. */
   #keyRequired: boolean;
 
-  constructor(db: Database, listeningOn: string, limits: Limits) {
+  constructor(db: Database, listeningOn: string, limits: Limits, corsOrigins: string[] = []) {
+    this.#origins = corsOrigins;
     this.#limits = limits;
     this.#keyRequired = !isLoopback(listeningOn);
     this.#requests = new RateLimiterMemory({ points: limits.requestsPerMinute, duration: 60 });
@@ -46,7 +48,7 @@ export class Access {
         'This service needs a key. Make one with "uncross keys create WORKSPACE", and send it as "Authorization: Bearer KEY".',
       );
     }
-    if (!isOwnSite(credentials)) throw otherSite();
+    if (!this.#isWelcomeWithoutKey(credentials)) throw otherSite();
     return { workspace: DEFAULT_WORKSPACE, keyRequired: false };
   }
 
@@ -65,7 +67,18 @@ export class Access {
 
   /** For requests that carry no key yet. Where keys are needed, another site can do nothing without one. */
   async refuseOtherSites(credentials: Credentials): Promise<void> {
-    if (!isOwnSite(credentials) && !(await this.#needsKey())) throw otherSite();
+    if (!this.#isWelcomeWithoutKey(credentials) && !(await this.#needsKey())) throw otherSite();
+  }
+
+  /** Browsers apply no CORS to a WebSocket, so the operator's list is applied here. */
+  refuseUnlistedOrigins({ host, origin }: Credentials): void {
+    if (this.#origins.length === 0 || origin === undefined || this.#origins.includes(origin)) return;
+    if (origin.replace(/^https?:\/\//, "") === host?.toLowerCase()) return;
+    throw new ApiError("FORBIDDEN", "This origin is not listed in UNCROSS_CORS_ORIGINS.");
+  }
+
+  #isWelcomeWithoutKey({ host, origin = "" }: Credentials): boolean {
+    return isOwnSite({ host, origin: origin === "" || this.#origins.includes(origin) ? undefined : origin });
   }
 
   async #needsKey(): Promise<boolean> {
@@ -77,7 +90,7 @@ export class Access {
 const otherSite = () =>
   new ApiError(
     "FORBIDDEN",
-    "Without keys, this service answers only at a loopback address, and to no other web site.",
+    "Without keys, this service answers only at a loopback address, and to no other web site but those in UNCROSS_CORS_ORIGINS.",
   );
 
 function isLoopback(hostname: string): boolean {

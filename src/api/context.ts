@@ -1,11 +1,16 @@
 import type { Logger } from "pino";
+import { type ObjectiveArgs, objectiveFor, unusedWeights } from "../catalog/objective.js";
+import type { Schematics } from "../catalog/schematics.js";
 import type { JobService } from "../jobs/jobService.js";
 import type { Database } from "../store/client.js";
+import type { InstanceRow } from "../store/instances.js";
+import type { StoredObjective } from "../store/objectiveKey.js";
 import type { Access, Caller } from "./access.js";
 import { notFound } from "./errors.js";
 import type { Limits } from "../catalog/limits.js";
 import type { Loaders } from "./loaders.js";
 import type { QueryLimits } from "./queryLimits.js";
+import type { ApiSettings } from "./settings.js";
 import type { RunTask, Threads } from "../catalog/threads.js";
 
 /** What all requests share. */
@@ -18,19 +23,46 @@ export interface Services {
   load: Loaders;
   threads: Threads;
   queries: QueryLimits;
+  schematics: Schematics;
+  settings: ApiSettings;
 }
 
 /** One request, or one operation on a socket. */
 export interface Context extends Services, Caller {
   run: RunTask;
+  /** Aborts when the caller no longer waits for the answer. */
+  gone: AbortSignal;
+  /** What in the request had no effect. */
+  warnings: Set<string>;
 }
 
-/** `gone` aborts when the caller no longer waits for the answer. */
 export function createContext(services: Services, caller: Caller, gone: AbortSignal): Context {
-  return { ...services, ...caller, run: services.threads.runner(caller.workspace, gone) };
+  return {
+    ...services,
+    ...caller,
+    gone,
+    warnings: new Set(),
+    run: services.threads.runner(caller.workspace, gone),
+  };
 }
 
-type Owned = "instance" | "job" | "library";
+/** The `extensions` of an answer. */
+export function warningsOf({ warnings }: Context): { warnings: string[] } | undefined {
+  return warnings.size > 0 ? { warnings: [...warnings] } : undefined;
+}
+
+/** As `objectiveFor`, and warns of weights that the model does not use. */
+export function askedObjective(
+  context: Context,
+  instance: Pick<InstanceRow, "kind">,
+  args: ObjectiveArgs,
+): StoredObjective {
+  const objective = objectiveFor(instance, args);
+  for (const warning of unusedWeights(args, objective)) context.warnings.add(warning);
+  return objective;
+}
+
+type Owned = "instance" | "job" | "batch" | "library" | "file";
 type Row<Kind extends Owned> = NonNullable<Awaited<ReturnType<Loaders[Kind]>>>;
 
 /** The one way from a caller's id to a row. Another workspace's row counts as missing. */

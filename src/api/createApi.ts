@@ -1,20 +1,23 @@
 import type { IncomingMessage, Server } from "node:http";
 import express, { type Express } from "express";
 import helmet from "helmet";
-import { DEFAULT_WORKSPACE } from "../store/apiKeys.js";
-import { createLibraryOnce } from "../store/libraries.js";
+import { addFirstLibraries } from "../catalog/firstLibraries.js";
+import { keepHouse } from "../catalog/housekeeping.js";
+import { Schematics } from "../catalog/schematics.js";
 import { Access } from "./access.js";
 import type { Services } from "./context.js";
 import { ApiError } from "./errors.js";
+import { cors } from "./http/cors.js";
 import { graphqlRoute } from "./http/graphqlRoute.js";
 import { answerErrors } from "./http/requests.js";
+import { resultRoutes } from "./http/resultRoutes.js";
 import { Sockets } from "./http/sockets.js";
-import { uploadRoute } from "./http/uploadRoute.js";
+import { uploadRoutes } from "./http/uploadRoutes.js";
 import { webPage } from "./http/webPage.js";
-import { readLimits } from "../catalog/limits.js";
 import { createLoaders } from "./loaders.js";
 import { QueryLimits } from "./queryLimits.js";
 import { createSchema } from "./schema.js";
+import { readApiSettings } from "./settings.js";
 import { Threads } from "../catalog/threads.js";
 
 /** Node's own five minutes are too few for a large feed on a slow line. */
@@ -35,20 +38,27 @@ export interface Api {
 }
 
 export async function createApi({ host, ...given }: ApiOptions): Promise<Api> {
-  const { db, limits } = given;
-  const access = new Access(db, host, limits);
+  const { db, limits, log } = given;
+  const settings = readApiSettings(process.env);
+  const access = new Access(db, host, limits, settings.corsOrigins);
   const threads = new Threads(limits);
-  const services = { ...given, access, threads, load: createLoaders(db), queries: new QueryLimits(limits) };
+  const schematics = new Schematics({ ...given, threads });
+  const queries = new QueryLimits(limits);
+  const services = { ...given, settings, access, threads, schematics, queries, load: createLoaders(db) };
   const schema = createSchema();
-  const [graphql] = await Promise.all([graphqlRoute(services, schema), addExampleLibrary(services)]);
+  const [graphql] = await Promise.all([graphqlRoute(services, schema), addFirstLibraries(db, threads, log)]);
+  const closing = new AbortController();
+  const housekeeping = keepHouse({ db, log, ...settings }, closing.signal);
   const sockets = new Sockets(services, schema);
 
   const app = express()
     .set("etag", false)
     // Pages set a policy of their own, and TLS is a proxy's business.
     .use(helmet({ contentSecurityPolicy: false, strictTransportSecurity: false }))
+    .use(cors(settings.corsOrigins))
     .all("/graphql", graphql)
-    .post("/upload", uploadRoute(services))
+    .use(uploadRoutes(services, schema))
+    .use(resultRoutes(services, schema))
     .use(webPage(access))
     .use(() => {
       throw new ApiError("NOT_FOUND", "There is nothing at this address.");
@@ -64,16 +74,9 @@ export async function createApi({ host, ...given }: ApiOptions): Promise<Api> {
     authorize: async ({ headers }) => (await access.identify(headers)).workspace,
     async close() {
       sockets.close();
+      closing.abort();
       await threads.close();
+      await Promise.all([schematics.close(), housekeeping]);
     },
   };
-}
-
-/** The service is of use without it, so a failure is only logged, and the next start tries again. */
-async function addExampleLibrary({ db, log, threads }: Services): Promise<void> {
-  await createLibraryOnce(db, "example library", DEFAULT_WORKSPACE, async () => ({
-    name: "Examples",
-    description: "Small corridors and networks that come with Uncross, solved at its first start.",
-    instances: await threads.runner(DEFAULT_WORKSPACE)("solveExamples", { limits: readLimits({}) }),
-  })).catch((error: unknown) => log.warn({ err: error }, "the example library could not be added"));
 }

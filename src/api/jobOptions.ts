@@ -1,16 +1,24 @@
-import type { JobRequest } from "../jobs/jobService.js";
+import { requestHash } from "../jobs/idempotency.js";
+import type { AsSent, JobRequest } from "../jobs/jobService.js";
 import { objectiveFaults } from "../model/costModel.js";
-import { type Fault, throwIfAny } from "../model/errors.js";
+import { type Fault, throwIfAny, UncrossError } from "../model/errors.js";
 import { MAX_THREADS } from "../solvers/solveOptions.js";
 import { textFaults } from "../catalog/faults.js";
-import type { SubmitJobInput } from "./generated/schema.js";
+import { isFinal } from "../store/jobs/columns.js";
+import type { Keep } from "../store/jobs/insertJobs.js";
+import { contentOf, type Context, getOwn } from "./context.js";
+import type { KeepInput, SubmitJobInput } from "./generated/schema.js";
 import { type Limits, pastLimit } from "../catalog/limits.js";
 import { objectiveOptions } from "../catalog/objective.js";
 
+const MIB = 2 ** 20;
+const MAX_CHANGE_PRICE = 1_000_000;
+
+type Options = Omit<SubmitJobInput, "instanceId" | "algorithm">;
 type Budget = Pick<JobRequest, "timeLimitSeconds" | "memoryLimitBytes" | "threads">;
 
 /** Checks the options that a job and a batch share, and gives what each job may spend. */
-export function budgetOf(input: Omit<SubmitJobInput, "instanceId" | "algorithm">, limits: Limits): Budget {
+export function budgetOf(input: Options, limits: Limits): Budget {
   const timeLimitSeconds = input.timeLimitSeconds ?? Math.min(limits.defaultJobSeconds, limits.jobSeconds);
   const memoryLimitMiB = input.memoryLimitMiB ?? limits.jobMemoryMiB;
   const threads = input.threads ?? limits.jobThreads;
@@ -31,7 +39,34 @@ export function budgetOf(input: Omit<SubmitJobInput, "instanceId" | "algorithm">
   throwIfAny([...invalid, ...excessive], invalid.length > 0 ? "INVALID_INPUT" : "LIMIT_EXCEEDED");
   return {
     timeLimitSeconds,
-    memoryLimitBytes: memoryLimitMiB * 2 ** 20,
+    memoryLimitBytes: memoryLimitMiB * MIB,
     threads: Math.min(threads, MAX_THREADS),
   };
+}
+
+export const inMiB = ({ memoryLimitBytes }: { memoryLimitBytes: number }): number =>
+  Math.round(memoryLimitBytes / MIB);
+
+/** `rest` is all else that the request says, in a form that does not depend on the service's settings. */
+export function asSent({ timeLimitSeconds, memoryLimitMiB, threads }: Options, rest: object): AsSent {
+  const leftOpen: AsSent["leftOpen"] = [];
+  if (memoryLimitMiB == null) leftOpen.push("memoryLimitBytes");
+  if (threads == null) leftOpen.push("threads");
+  return { hash: requestHash({ ...rest, timeLimitSeconds, memoryLimitMiB, threads }), leftOpen };
+}
+
+/** The earlier map is copied, so that its job may be deleted before this one runs. */
+export async function keepOf(context: Context, { jobId, content, changePrice }: KeepInput): Promise<Keep> {
+  const refuse = (place: string, message: string) => new UncrossError("INVALID_INPUT", [{ place, message }]);
+  const price = { changePrice: changePrice ?? undefined };
+  if (changePrice != null && (changePrice < 0 || changePrice > MAX_CHANGE_PRICE))
+    throw refuse("keep.changePrice", `expected a number from 0 to ${MAX_CHANGE_PRICE}, found ${changePrice}`);
+  if (content != null && jobId == null)
+    return { ...price, json: await context.run("readEarlierMap", { content }) };
+  if (content != null || jobId == null) throw refuse("keep", "give either jobId or content");
+  const job = await getOwn(context, "job", jobId);
+  const solution = isFinal(job) ? await context.load.solution(job.id) : undefined;
+  if (!solution) throw refuse("keep.jobId", "this job has not ended with a layout");
+  const earlier = { ...(await contentOf(context, job.instanceId)), solution: solution.json };
+  return { ...price, jobId: job.id, json: await context.run("earlierMap", earlier) };
 }

@@ -1,8 +1,12 @@
 import DataLoader from "dataloader";
+import { readSchematics } from "../catalog/schematics.js";
 import { listBestResults, listBestResultsWithLayouts } from "../store/bestResults.js";
 import type { Database } from "../store/client.js";
-import { findContents, findInstances } from "../store/instances.js";
-import { findJobs, findSolutionRows, findSolutions } from "../store/jobLists.js";
+import { findFiles } from "../store/files.js";
+import { findContents, findEdits, findInstances } from "../store/instances.js";
+import { findSolutionRows, findSolutions } from "../store/jobLists.js";
+import { findBatches, findBatchSettings } from "../store/jobs/batches.js";
+import { findJobs } from "../store/jobs/findJobs.js";
 import { findLibraries } from "../store/libraries.js";
 import { isId } from "../store/text.js";
 
@@ -38,6 +42,11 @@ export function createLoaders(db: Database) {
   return {
     instance: one("id", (ids) => findInstances(db, ids)),
     content: one("id", (ids) => findContents(db, ids)),
+    edits: one("id", (ids) => findEdits(db, ids)),
+    file: one("id", (ids) => findFiles(db, ids)),
+    schematic: one("id", (ids) => readSchematics(db, ids)),
+    batch: one("id", (ids) => findBatches(db, ids)),
+    batchSettings: many("batchId", (ids) => findBatchSettings(db, ids)),
     library: one("id", (ids) => findLibraries(db, ids)),
     job: one("id", (ids) => findJobs(db, ids)),
     solutionRow: one("jobId", (ids) => findSolutionRows(db, ids)),

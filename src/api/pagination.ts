@@ -21,6 +21,7 @@ const KEY_PARTS = {
   text: (part: unknown) => typeof part === "string" && isStorable(part),
   int: (part: unknown) => typeof part === "number" && (part | 0) === part,
   long: Number.isSafeInteger,
+  time: (part: unknown) => Number.isInteger(part) && Number(part) >= 0 && Number(part) < Date.UTC(9999),
 };
 
 /** A list in one order. A cursor holds the order's name and the key of a page's last node. */

@@ -20,18 +20,42 @@ const each = (value: number, names: string[]) => names.map((name) => [name, valu
 
 /** Any other field costs 1. */
 const FIELD_COSTS = new Map([
-  ...each(5000, ["export", "comparisonCsv", "importLibrary", "solveLibrary"]),
-  ...each(1000, ["check"]),
+  ...each(5000, [
+    "export",
+    "comparisonCsv",
+    "comparisonSeries",
+    "importLibrary",
+    "solveLibrary",
+    "generateInstances",
+  ]),
+  ...each(1000, ["check", "problem", "inspect", "download", "makeSchematic"]),
   ...each(200, ["svg", "geoJson", "json", "content", "unsolvedLayout", "lineEnds", "lines"]),
-  ...each(50, ["createInstance", "createNetwork", "importInstance", "copyInstance", "submitLayout"]),
-  ...each(10, ["instances", "jobs", "libraries", "comparison", "totalCount", "batch", "bestSoFar"]),
+  ...each(200, ["stations", "wishes", "preview", "text"]),
+  ...each(50, [
+    "editInstance",
+    "createInstance",
+    "createNetwork",
+    "importInstance",
+    "copyInstance",
+    "submitLayout",
+  ]),
+  ...each(10, [
+    "instances",
+    "jobs",
+    "batches",
+    "libraries",
+    "comparison",
+    "totalCount",
+    "batch",
+    "bestSoFar",
+  ]),
 ]);
-const PAGED = new Set(["instances", "jobs", "libraries", "comparison"]);
+const PAGED = new Set(["instances", "jobs", "batches", "libraries", "comparison"]);
 /** How often the fields below a list without pages count. */
 const LIST_SIZES = new Map([
   ["bestResults", 3],
   ["runs", 5],
-  ...each(20, ["tracks", "crossingList", "lineEnds", "lines"]),
+  ...each(20, ["tracks", "crossingList", "lineEnds", "lines", "stations", "generateInstances"]),
   ["__schema", 100],
 ]);
 /** The standard introspection query is deep; GraphQL's own rules keep it from looping. */

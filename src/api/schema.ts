@@ -4,10 +4,12 @@ import type { GraphQLSchema } from "graphql";
 import { packageFile } from "../package.js";
 import { batchResolvers } from "./resolvers/batches.js";
 import { bestResultResolvers } from "./resolvers/bestResults.js";
+import { fileResolvers } from "./resolvers/files.js";
 import { instanceMutations } from "./resolvers/instanceMutations.js";
 import { instanceResolvers } from "./resolvers/instances.js";
 import { jobResolvers } from "./resolvers/jobs.js";
 import { libraryResolvers } from "./resolvers/libraries.js";
+import { schematicResolvers } from "./resolvers/schematics.js";
 import { serviceResolvers } from "./resolvers/service.js";
 import { solutionResolvers } from "./resolvers/solutions.js";
 
@@ -24,6 +26,8 @@ export function createSchema(): GraphQLSchema {
       jobResolvers,
       batchResolvers,
       libraryResolvers,
+      fileResolvers,
+      schematicResolvers,
     ],
   });
 }

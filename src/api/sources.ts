@@ -1,9 +1,12 @@
 // What the resolvers of each GraphQL type start from. The generated resolver types refer to these.
+import type { SchematicState } from "../catalog/schematics.js";
+import type { Inspected } from "../catalog/tasks/instanceReading.js";
 import type { BatchProgress, Job } from "../jobs/jobService.js";
 import type { Layout } from "../model/layout.js";
 import type { Solution } from "../model/solution.js";
 import type { BestResultRow } from "../store/bestResults.js";
-import type { Run } from "../store/comparison.js";
+import type { FileRow } from "../store/files.js";
+import type { Run } from "../store/runs.js";
 import type { InstanceRow } from "../store/instances.js";
 import type { Library } from "../store/libraries.js";
 import type { Connection } from "./pagination.js";
@@ -13,9 +16,14 @@ export type BestResultSource = BestResultRow;
 export type JobSource = Job;
 export type BatchSource = BatchProgress;
 export type LibrarySource = Library;
+export type FileSource = FileRow;
+export type InspectionSource = Inspected;
+export type SchematicSource = SchematicState;
+export type ComparisonRunSource = Run;
 
 export type InstanceConnectionSource = Connection<InstanceRow>;
 export type JobConnectionSource = Connection<Job>;
+export type BatchConnectionSource = Connection<BatchProgress>;
 export type LibraryConnectionSource = Connection<Library>;
 export type ComparisonConnectionSource = Connection<{ instance: InstanceRow; runs: Run[] }>;
 

@@ -4,12 +4,16 @@ import { topologyOf } from "../model/topology.js";
 
 /**
  * The same for two instances only if every solution of one is a solution of the other, word for word. So
- * ids, pins and the incoming order count; names, colours, and geometry beyond the order of ports do not.
+ * ids, pins, wishes and the incoming order count; names, colours, and geometry beyond the order of ports do not.
  */
 export function contentHash(instance: Instance): string {
   const problem = instance.kind === "corridor" ? corridorProblem(instance) : networkProblem(instance);
+  // Without wishes, the hash stays the one that release 0.1.0 stored.
+  const wishes = (instance.wishes ?? []).map(({ between, left, right }) =>
+    JSON.stringify([between, left, right]),
+  );
   return createHash("sha256")
-    .update(JSON.stringify([instance.kind, problem]))
+    .update(JSON.stringify([instance.kind, problem, ...new Set(wishes.sort())]))
     .digest("hex");
 }
 

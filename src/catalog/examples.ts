@@ -6,20 +6,24 @@ export interface Example {
   fileName: string;
   name: string;
   content: string;
+  encoding: "TEXT" | "BASE64";
 }
 
 const TEXT_FORMATS = new Set([".json", ".geojson", ".csv", ".tsv"]);
+const BINARY_FORMATS = new Set([".zip", ".xlsx", ".kmz"]);
 
 /** `coast-line.json` is called "Coast line". */
-export async function listExamples(): Promise<Example[]> {
-  const fileNames = (await readdir(packageFile("examples"))).filter((name) =>
-    TEXT_FORMATS.has(extname(name)),
+export async function listExamples(withBinary = false): Promise<Example[]> {
+  const isText = (name: string) => TEXT_FORMATS.has(extname(name));
+  const fileNames = (await readdir(packageFile("examples"))).filter(
+    (name) => isText(name) || (withBinary && BINARY_FORMATS.has(extname(name))),
   );
   return Promise.all(
     fileNames.sort().map(async (fileName) => ({
       fileName,
       name: fileName[0].toUpperCase() + fileName.slice(1, -extname(fileName).length).replaceAll("-", " "),
-      content: await readFile(packageFile(`examples/${fileName}`), "utf8"),
+      content: await readFile(packageFile(`examples/${fileName}`), isText(fileName) ? "utf8" : "base64"),
+      encoding: isText(fileName) ? "TEXT" : "BASE64",
     })),
   );
 }

@@ -54,6 +54,18 @@ export async function together<Result>(faults: Fault[], work: Promise<Result>): 
   return result;
 }
 
+/** The faults as seen from outside, where what they speak of is at `place`. */
+export function placedAt(place: string, faults: Fault[]): Fault[] {
+  return faults.map((fault) => ({ ...fault, place: fault.place ? `${place}.${fault.place}` : place }));
+}
+
+/** Places the faults of `work` under `place`. */
+export function within<Result>(place: string, work: () => Promise<Result>): Promise<Result> {
+  return work().catch((error: unknown) => {
+    throw error instanceof UncrossError ? new UncrossError(error.code, placedAt(place, error.faults)) : error;
+  });
+}
+
 /** GraphQL lets a client write null for "not given". */
 export function withoutNulls<Given extends object>(given: Given | null | undefined) {
   const entries = Object.entries(given ?? {}).filter(([, value]) => value != null);

@@ -9,6 +9,7 @@ const SETTINGS = {
   answerBytes: ["UNCROSS_MAX_ANSWER_BYTES", 256 * MIB],
   uploadBytes: ["UNCROSS_MAX_UPLOAD_BYTES", 1024 * MIB],
   uploads: ["UNCROSS_MAX_UPLOADS", 32],
+  keptFileBytes: ["UNCROSS_MAX_KEPT_FILE_BYTES", 16_384 * MIB],
   expandedBytes: ["UNCROSS_MAX_EXPANDED_BYTES", 8192 * MIB],
   stations: ["UNCROSS_MAX_STATIONS", 250_000],
   lines: ["UNCROSS_MAX_LINES", 100_000],
@@ -25,6 +26,8 @@ const SETTINGS = {
   jobSeconds: ["UNCROSS_MAX_JOB_SECONDS", 86_400],
   jobMemoryMiB: ["UNCROSS_MAX_JOB_MEMORY_MIB", 2048],
   jobThreads: ["UNCROSS_MAX_JOB_THREADS", availableParallelism()],
+  generated: ["UNCROSS_MAX_GENERATED", 1000],
+  schematics: ["UNCROSS_MAX_SCHEMATICS", 64],
   taskSeconds: ["UNCROSS_MAX_TASK_SECONDS", 600],
   taskMemoryMiB: ["UNCROSS_MAX_TASK_MEMORY_MIB", 2048],
 } as const;

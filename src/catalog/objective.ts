@@ -19,3 +19,9 @@ export function objectiveFor({ kind }: Pick<InstanceRow, "kind">, args: Objectiv
   const { model, weights } = resolveObjective({ kind: kind as Instance["kind"] }, objectiveOptions(args));
   return model === "WEIGHTED" ? { model, weights } : { model };
 }
+
+/** A warning, if weights are given and the model is one that has none. */
+export function unusedWeights({ weights }: ObjectiveArgs, { model }: StoredObjective): string[] {
+  if (model === "WEIGHTED" || Object.keys(withoutNulls(weights)).length === 0) return [];
+  return [`The weights have no effect under the model ${model}. Give the model WEIGHTED to use them.`];
+}

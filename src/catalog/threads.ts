@@ -8,6 +8,7 @@ import type { Tasks } from "./tasks/taskThread.js";
 export type RunTask = <Name extends keyof Tasks>(
   name: Name,
   input: Parameters<Tasks[Name]>[0],
+  onProgress?: (fraction: number) => void,
 ) => Promise<Awaited<ReturnType<Tasks[Name]>>>;
 
 export interface TaskMessage {
@@ -17,35 +18,57 @@ export interface TaskMessage {
 
 export type TaskReply = { result: unknown } | { code: ErrorCode; faults: Fault[] } | { failure: unknown };
 
+export interface TaskProgress {
+  fraction: number;
+}
+
+interface Caller {
+  workspace: string;
+  gone?: AbortSignal;
+  onProgress?: (fraction: number) => void;
+}
+
 const THREADS_PER_LANE = 2;
 const IDLE_MS = 60_000;
-const SLOW_TASKS = new Set<keyof Tasks>(["readFile", "check", "readLibrary", "solveExamples"]);
+const SLOW_TASKS = new Set<keyof Tasks>([
+  "check",
+  "problem",
+  "generate",
+  "readLibrary",
+  "solveExamples",
+  "solveBenchmarks",
+]);
 const SLOW_CONTENT_LENGTH = 2 ** 21;
 
 /**
  * Runs what reads, checks or draws an instance off the thread that answers requests. Slow work has a lane
- * of its own, so that a large import holds up no picture.
+ * of its own, so that a large import holds up no picture; so have schematics, which take up to a minute.
  */
 export class Threads {
   readonly #quick: Lane;
   readonly #slow: Lane;
+  readonly #schematics: Lane;
 
   constructor(limits: Limits) {
     this.#quick = new Lane(limits);
     this.#slow = new Lane(limits);
+    this.#schematics = new Lane(limits);
   }
 
   runner(workspace: string, gone?: AbortSignal): RunTask {
-    const run = (name: keyof Tasks, input: object) => {
-      const size = "content" in input && typeof input.content === "string" ? input.content.length : 0;
-      const lane = SLOW_TASKS.has(name) || size > SLOW_CONTENT_LENGTH ? this.#slow : this.#quick;
-      return lane.run({ name, input }, workspace, gone);
-    };
+    const run = (name: keyof Tasks, input: object, onProgress?: Caller["onProgress"]) =>
+      this.#laneFor(name, input).run({ name, input }, { workspace, gone, onProgress });
     return run as RunTask;
   }
 
+  #laneFor(name: keyof Tasks, input: object): Lane {
+    if (name === "layOutSchematic") return this.#schematics;
+    const size = "content" in input && typeof input.content === "string" ? input.content.length : 0;
+    return SLOW_TASKS.has(name) || "path" in input || size > SLOW_CONTENT_LENGTH ? this.#slow : this.#quick;
+  }
+
   async close(): Promise<void> {
-    await Promise.all([this.#quick.close(), this.#slow.close()]);
+    await Promise.all([this.#quick.close(), this.#slow.close(), this.#schematics.close()]);
   }
 }
 
@@ -62,11 +85,11 @@ class Lane {
     this.#limits = limits;
   }
 
-  async run(task: TaskMessage, workspace: string, gone?: AbortSignal): Promise<unknown> {
-    await this.#turn(workspace);
+  async run(task: TaskMessage, caller: Caller): Promise<unknown> {
+    await this.#turn(caller.workspace);
     try {
-      if (gone?.aborted || this.#closed) throw stopped();
-      const reply = await this.#ask(this.#takeThread(), task, gone);
+      if (caller.gone?.aborted || this.#closed) throw stopped();
+      const reply = await this.#ask(this.#takeThread(), task, caller);
       if ("result" in reply) return reply.result;
       throw "code" in reply ? new UncrossError(reply.code, reply.faults) : reply.failure;
     } finally {
@@ -119,14 +142,18 @@ class Lane {
     return thread;
   }
 
-  #ask(thread: Worker, task: TaskMessage, gone?: AbortSignal): Promise<TaskReply> {
+  #ask(thread: Worker, task: TaskMessage, { gone, onProgress }: Caller): Promise<TaskReply> {
     return new Promise((resolve, reject) => {
       const stopListening = () => {
         clearTimeout(timer);
         gone?.removeEventListener("abort", onStop);
         thread.off("message", onReply).off("error", onError).off("exit", onStop);
       };
-      const onReply = (reply: TaskReply) => {
+      const onReply = (reply: TaskReply | TaskProgress) => {
+        if ("fraction" in reply) {
+          onProgress?.(reply.fraction);
+          return;
+        }
         stopListening();
         this.#idle.set(
           thread,

@@ -4,6 +4,7 @@ import type { Database } from "../store/client.js";
 import { findContents } from "../store/instances.js";
 import { scanInstances } from "../store/instanceSearch.js";
 import { createLibrary, type Library } from "../store/libraries.js";
+import { findBatchesWithRuns, findRuns } from "../store/runs.js";
 import { isDuplicate } from "../store/transactions.js";
 import { labelFaults, together } from "./faults.js";
 import type { Limits } from "./limits.js";
@@ -25,20 +26,25 @@ export async function* exportLibrary(
   library: Library,
 ): AsyncGenerator<string> {
   const { id: libraryId, name, description } = library;
-  yield `${JSON.stringify({ ...LIBRARY_FORMAT, name, description }).slice(0, -1)},"instances":[`;
+  const withRuns = await findBatchesWithRuns(db, libraryId, workspace);
+  const batches = withRuns.map(({ name, createdAt }) => ({ name, createdAt }));
+  const batchNumbers = new Map<string | null, number>(withRuns.map(({ id }, at) => [id, at]));
+  yield `${JSON.stringify({ ...LIBRARY_FORMAT, name, description, batches }).slice(0, -1)},"instances":[`;
   let separator = "\n";
   for await (const rows of scanInstances(db, { workspace, libraryId }, "id")) {
     const ids = rows.map(({ id }) => id);
-    const [contents, results] = await Promise.all([
+    const [contents, results, runs] = await Promise.all([
       findContents(db, ids),
       listBestResultsWithLayouts(db, ids),
+      findRuns(db, ids),
     ]);
     const contentById = new Map(contents.map(({ id, content }) => [id, content]));
     const entries = rows.flatMap((row) => {
       const content = contentById.get(row.id);
-      return content
-        ? { ...row, content, results: results.filter(({ instanceId }) => instanceId === row.id) }
-        : [];
+      if (!content) return [];
+      const isOwn = ({ instanceId }: { instanceId: string }) => instanceId === row.id;
+      const ownRuns = runs.filter(isOwn).map((run) => ({ ...run, batch: batchNumbers.get(run.batchId) }));
+      return { ...row, content, results: results.filter(isOwn), runs: ownRuns };
     });
     for (const line of await run("writeEntries", { entries })) {
       yield separator + line;

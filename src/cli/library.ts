@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { listArgument } from "./arguments.js";
+import { defineReadFlags } from "./files.js";
 
 type Actions = typeof import("./libraryActions.js");
 
@@ -13,16 +14,16 @@ export function define(command: Command): void {
     async (options: Parameters<Actions["list"]>[0]) => (await actions()).list(options),
   );
 
-  subcommand("add", "add files to a library, which is made if there is none")
+  const add = subcommand("add", "add files to a library, which is made if there is none")
     .argument("<library>", "its name")
     .argument("<files...>", "of any supported format")
     .option("--tags <tags>", "separated by commas", listArgument)
-    .option("--modes <modes>", "GTFS: such as tram,subway, or all", listArgument)
-    .option("--routes <routes>", "GTFS: route ids or names", listArgument)
-    .option("--source <note>", "where the files come from")
-    .action(async (...given: Parameters<Actions["add"]>) => (await actions()).add(...given));
+    .option("--source <note>", "where the files come from");
+  defineReadFlags(add).action(async (...given: Parameters<Actions["add"]>) =>
+    (await actions()).add(...given),
+  );
 
-  subcommand("export", "write a library with its best results to one file")
+  subcommand("export", "write a library with its best results and its runs to one file")
     .argument("<library>", "its name or id")
     .option("-o, --output <file>", "default: standard output")
     .action(async (...given: Parameters<Actions["exportTo"]>) => (await actions()).exportTo(...given));

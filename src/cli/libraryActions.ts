@@ -7,13 +7,12 @@ import { labelFaults } from "../catalog/faults.js";
 import { exportLibrary, importLibrary, type Transfer } from "../catalog/transfer.js";
 import { readLimits } from "../catalog/limits.js";
 import { Threads } from "../catalog/threads.js";
-import type { ReadOptions } from "../formats/reading.js";
 import { quote, throwIfAny } from "../model/errors.js";
 import { withDatabase } from "../service/withDatabase.js";
 import { checkWorkspaceName } from "../store/apiKeys.js";
 import type { Labels, NewInstance } from "../store/instances.js";
 import { addToLibrary, listLibraries } from "../store/libraries.js";
-import { assertWritable } from "./files.js";
+import { assertWritable, type ReadFlags, readOptionsOf } from "./files.js";
 
 interface Scope {
   workspace: string;
@@ -40,17 +39,16 @@ export async function list({ workspace }: Scope): Promise<void> {
 export async function add(
   name: string,
   paths: string[],
-  { workspace, tags = [], source = "", modes, routes }: Scope & Partial<Labels> & ReadOptions,
+  { workspace, tags = [], source = "", ...flags }: Scope & Partial<Labels> & ReadFlags,
 ): Promise<void> {
   throwIfAny(labelFaults({ name, tags, source }));
   await withTransfer(workspace, async ({ db, limits, run }) => {
     const instances: NewInstance[] = [];
     for (const path of paths) {
-      const instance = await run("readFile", {
+      const instance = await run("read", {
         path,
         fallbackName: parse(path).name,
-        modes,
-        routes,
+        options: readOptionsOf(flags),
         limits,
       }).catch((error: unknown) => {
         throw new Error(`${path}: ${(error as Error).message}`, { cause: error });

@@ -5,6 +5,7 @@ import type { Ticket } from "../store/jobs/columns.js";
 import { findJobsByKey } from "../store/jobs/findJobs.js";
 import { holdInstances, insertJobs, type NewJob, type QueuePlace } from "../store/jobs/insertJobs.js";
 import { type JobUpdate, updateJobs } from "../store/jobs/updateJobs.js";
+import { differenceFrom, keyConflict, type KeyedJob } from "./idempotency.js";
 import { JobRefusal, type JobRequest } from "./jobService.js";
 import { isProven, storedAnswer } from "./storedAnswer.js";
 
@@ -27,7 +28,9 @@ export async function admitJobs(
 ): Promise<{ outcomes: (string | JobRefusal)[]; waiting: Ticket[] }> {
   const keys = submissions.flatMap(({ idempotencyKey }) => idempotencyKey ?? []);
   const earlier = await findJobsByKey(db, workspace, keys);
-  const idByKey = new Map(earlier.map((job) => [job.idempotencyKey ?? undefined, job.id]));
+  const byKey = new Map<string | null | undefined, KeyedJob & { id: string }>(
+    earlier.map((job) => [job.idempotencyKey, job]),
+  );
   const hashes = await holdInstances(db, workspace, [...new Set(submissions.map((one) => one.instanceId))]);
   const asking = submissions.filter(({ fresh }) => !fresh);
   const problems = asking.map((one) => ({
@@ -43,10 +46,14 @@ export async function admitJobs(
   const waiting: Ticket[] = [];
   const answers: JobUpdate[] = [];
   const outcomes = submissions.map((submission) => {
-    const repeated = idByKey.get(submission.idempotencyKey);
-    if (repeated !== undefined) return repeated;
+    const { idempotencyKey, asSent, ...request } = submission;
+    const repeated = byKey.get(idempotencyKey);
+    if (repeated && idempotencyKey !== undefined) {
+      const difference = differenceFrom(repeated, submission);
+      return difference ? keyConflict(idempotencyKey, "job", repeated.id, difference) : repeated.id;
+    }
     if (!hashes.has(submission.instanceId)) return instanceDeleted();
-    const job = { ...submission, id: randomUUID(), turn: place.turn };
+    const job = { ...request, idempotencyKey, requestHash: asSent?.hash, id: randomUUID(), turn: place.turn };
     const known = results.get(submission);
     if (isProven(known)) {
       answers.push(storedAnswer(job, known));
@@ -58,7 +65,7 @@ export async function admitJobs(
       return new JobRefusal("QUEUE_FULL", message);
     }
     newJobs.push(job);
-    if (submission.idempotencyKey !== undefined) idByKey.set(submission.idempotencyKey, job.id);
+    if (idempotencyKey !== undefined) byKey.set(idempotencyKey, { ...job, keeps: job.keep !== undefined });
     return job.id;
   });
 

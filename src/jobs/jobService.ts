@@ -2,6 +2,7 @@ import type { Model, Weights } from "../model/costModel.js";
 import type { Algorithm } from "../model/solution.js";
 import type { Batch, Job, JobState } from "../store/generated/client.js";
 import type { BatchProgress } from "../store/jobs/batches.js";
+import type { Keep } from "../store/jobs/insertJobs.js";
 
 export type { Batch, BatchProgress, Job, JobState };
 
@@ -17,6 +18,25 @@ export interface JobRequest {
   threads: number;
   /** Neither answer from the store nor start from the best known layout. */
   fresh: boolean;
+  keep?: Keep;
+  warnings?: string[];
+  /** Goes with an idempotency key. */
+  asSent?: AsSent;
+}
+
+/** What is left of a request from before its defaults were filled in, which may be others next time. */
+export interface AsSent {
+  hash: string;
+  /** The limits that it left to the machine. */
+  leftOpen: ("memoryLimitBytes" | "threads")[];
+}
+
+export interface BatchOptions {
+  libraryId?: string;
+  name?: string;
+  warnings?: string[];
+  idempotencyKey?: string;
+  requestHash?: string;
 }
 
 /** Ends at once on `return()`. A reader who falls behind gets the newest value only. */
@@ -27,11 +47,7 @@ export interface JobService {
   /** Resolves once the job is stored: from then on it reaches exactly one final state. */
   submit(workspace: string, request: JobRequest, idempotencyKey?: string): Promise<Job>;
   /** Stores all of the jobs or none. */
-  submitBatch(
-    workspace: string,
-    requests: JobRequest[],
-    options?: { libraryId?: string; idempotencyKey?: string },
-  ): Promise<BatchProgress>;
+  submitBatch(workspace: string, requests: JobRequest[], options?: BatchOptions): Promise<BatchProgress>;
   /** Resolves to the job in its final state. A job that has ended already stays as it is. */
   cancel(workspace: string, jobId: string): Promise<Job | null>;
   cancelBatch(workspace: string, batchId: string): Promise<BatchProgress | null>;
@@ -44,7 +60,7 @@ export interface JobService {
 /** A submission that was not stored, for a reason that the caller can act on. */
 export class JobRefusal extends Error {
   override readonly name = "JobRefusal";
-  readonly code: "QUEUE_FULL" | "NOT_FOUND";
+  readonly code: "QUEUE_FULL" | "NOT_FOUND" | "IDEMPOTENCY_CONFLICT";
 
   constructor(code: JobRefusal["code"], message: string) {
     super(message);

@@ -1,12 +1,12 @@
-import { randomUUID } from "node:crypto";
-import { ensureBatch } from "../store/jobs/batches.js";
+import { findBatchByKey, insertBatch } from "../store/jobs/batches.js";
 import type { Ticket } from "../store/jobs/columns.js";
 import { findJobs } from "../store/jobs/findJobs.js";
 import { lockQueue } from "../store/jobs/insertJobs.js";
 import { bulkTransaction } from "../store/transactions.js";
 import { admitJobs, instanceDeleted, type Submission } from "./admitJobs.js";
+import { keyConflict } from "./idempotency.js";
 import type { JobContext } from "./jobContext.js";
-import { type Job, JobRefusal, type JobRequest } from "./jobService.js";
+import { type BatchOptions, type Job, JobRefusal, type JobRequest } from "./jobService.js";
 
 const JOBS_PER_STATEMENT = 500;
 
@@ -36,19 +36,17 @@ export async function submitBatch(
   workspace: string,
   quota: number,
   requests: JobRequest[],
-  { libraryId, idempotencyKey }: { libraryId?: string; idempotencyKey?: string },
+  options: BatchOptions,
 ): Promise<string> {
-  const batch = {
-    id: randomUUID(),
-    workspace,
-    libraryId: libraryId ?? null,
-    idempotencyKey: idempotencyKey ?? null,
-  };
+  const { idempotencyKey, requestHash = null } = options;
   const { id, waiting } = await bulkTransaction(db, async (tx) => {
     const place = await lockQueue(tx, workspace, { quota, wanted: requests.length });
-    const { id, created } = await ensureBatch(tx, batch);
+    const earlier = idempotencyKey === undefined ? null : await findBatchByKey(tx, workspace, idempotencyKey);
+    if (earlier?.requestHash === requestHash) return { id: earlier.id, waiting: [] };
+    if (earlier) throw keyConflict(idempotencyKey ?? "", "batch", earlier.id, "library or options");
+    const { id } = await insertBatch(tx, { ...options, workspace });
     const waiting: Ticket[] = [];
-    for (let first = 0; created && first < requests.length; first += JOBS_PER_STATEMENT) {
+    for (let first = 0; first < requests.length; first += JOBS_PER_STATEMENT) {
       const part = requests
         .slice(first, first + JOBS_PER_STATEMENT)
         .map((request) => ({ ...request, batchId: id }));

@@ -47,14 +47,15 @@ export async function findWorkspaces(
   keys: readonly string[],
 ): Promise<(string | undefined)[]> {
   const hashes = keys.map(hashOf);
-  const rows = await db.$queryRaw<{ hash: string; workspace: string }[]>`
-    SELECT hash, workspace FROM api_keys WHERE hash = ANY(${hashes}::text[]) AND revoked_at IS NULL`;
+  const rows = await db.apiKey.findMany({
+    where: { hash: { in: hashes }, revokedAt: null },
+    select: { hash: true, workspace: true },
+  });
   const workspaces = new Map(rows.map(({ hash, workspace }) => [hash, workspace]));
   return hashes.map((hash) => workspaces.get(hash));
 }
 
 /** Revoked keys count. */
 export async function anyKeyExists(db: Queryable): Promise<boolean> {
-  const rows = await db.$queryRaw<unknown[]>`SELECT 1 FROM api_keys LIMIT 1`;
-  return rows.length > 0;
+  return (await db.apiKey.findFirst({ select: { id: true } })) !== null;
 }

@@ -77,7 +77,10 @@ export async function recordResults(db: Queryable, results: NewResult[]): Promis
   return improved;
 }
 
-/** For each problem, the best result of any instance of the workspace that has the same content. */
+/**
+ * For each problem, the best result of any instance of the workspace that has the same content. Prisma has no
+ * lateral join, and would fetch the layout of every copy.
+ */
 export async function findBestResults(
   db: Queryable,
   problems: (StoredObjective & { workspace: string; contentHash: string })[],

@@ -26,6 +26,8 @@ export interface InstanceSearch {
   solved?: boolean;
   /** What `solved` speaks of. Default: each instance's default model. */
   model?: Model;
+  /** Whether no other instance has it as its parent. */
+  latest?: boolean;
   stationCount?: Range;
   lineCount?: Range;
   multiplicity?: Range;
@@ -51,7 +53,9 @@ export interface InstancePage {
 
 const ROW = sql`id, workspace, library_id AS "libraryId", name, tags, source, sort_name AS "sortName", kind,
   station_count AS "stationCount", track_count AS "trackCount", line_count AS "lineCount", multiplicity,
-  pin_count AS "pinCount", content_hash AS "contentHash", version, warnings, solved, created_at AS "createdAt"`;
+  pin_count AS "pinCount", content_hash AS "contentHash", version, warnings, solved, created_at AS "createdAt",
+  parent_id AS "parentId", original_id AS "originalId", edit_warnings AS "editWarnings", file_id AS "fileId",
+  read_options AS "readOptions"`;
 
 function solvedUnder(model: Model | undefined): Prisma.Sql {
   if (!model) return sql`solved`;
@@ -60,7 +64,7 @@ function solvedUnder(model: Model | undefined): Prisma.Sql {
 }
 
 function conditions(search: InstanceSearch): Prisma.Sql[] {
-  const { workspace, libraryId, tags, kind, solved } = search;
+  const { workspace, libraryId, tags, kind, solved, latest } = search;
   const all = [libraryId ? sql`library_id = ${libraryId}::uuid` : sql`workspace = ${workspace}`];
   for (const word of fold(search.search ?? "").match(/\S+/g) ?? []) {
     all.push(sql`search_text LIKE ${`%${word.replace(/[\\%_]/g, "\\$&")}%`}`);
@@ -68,6 +72,11 @@ function conditions(search: InstanceSearch): Prisma.Sql[] {
   if (tags?.length) all.push(sql`tags @> ${tags.map(storable)}::text[]`);
   if (kind) all.push(sql`kind = ${kind}`);
   if (solved !== undefined) all.push(sql`${solved ? empty : sql`NOT`} ${solvedUnder(search.model)}`);
+  if (latest !== undefined) {
+    all.push(
+      sql`${latest ? sql`NOT` : empty} EXISTS (SELECT FROM instances child WHERE child.parent_id = instances.id)`,
+    );
+  }
   for (const name of ["stationCount", "lineCount", "multiplicity"] as const) {
     const { min, max } = search[name] ?? {};
     if (min !== undefined) all.push(sql`${raw(COLUMNS[name])} >= ${min}`);
@@ -91,6 +100,7 @@ export function searchInstances(
   return db.$queryRaw`SELECT ${ROW} FROM instances WHERE ${join(where, " AND ")} ORDER BY ${order} LIMIT ${page.take}`;
 }
 
+/** It shares its conditions with the search, and so is SQL too. */
 export async function countInstances(db: Queryable, search: InstanceSearch): Promise<number> {
   const [{ count }] = await db.$queryRaw<[{ count: number }]>`
     SELECT count(*)::int FROM instances WHERE ${join(conditions(search), " AND ")}`;

@@ -3,13 +3,14 @@ import { type NewResult, recordResults } from "./bestResults.js";
 import type { Database, Queryable } from "./client.js";
 import type { Instance as StoredInstance } from "./generated/client.js";
 import { newId } from "./newId.js";
+import { insertRuns, type NewRun } from "./runs.js";
 import { fold, storable } from "./text.js";
 import { bulkTransaction } from "./transactions.js";
 
 /** An instance without its content, which can be large. */
 export type InstanceRow = Omit<StoredInstance, keyof typeof BULKY>;
 
-const BULKY = { content: true, searchText: true } as const;
+const BULKY = { content: true, searchText: true, edits: true } as const;
 
 /** What an instance is found by. */
 export interface Labels {
@@ -18,7 +19,12 @@ export interface Labels {
   source: string;
 }
 
-export interface NewInstance extends Labels {
+/** Where an instance comes from. */
+export type Lineage = Partial<
+  Pick<StoredInstance, "parentId" | "originalId" | "edits" | "editWarnings" | "fileId" | "readOptions">
+>;
+
+export interface NewInstance extends Labels, Lineage {
   kind: Instance["kind"];
   stationCount: number;
   trackCount: number;
@@ -30,6 +36,7 @@ export interface NewInstance extends Labels {
   content: string;
   warnings: string[];
   results?: Omit<NewResult, "instanceId">[];
+  runs?: NewRun[];
 }
 
 /** Where new instances go. The library must be the workspace's own. */
@@ -66,21 +73,28 @@ export async function insertInstances(
     const chunk = instances
       .slice(start, start + ROWS_PER_INSERT)
       .map((instance, index) => ({ ...instance, id: ids[start + index] }));
-    const rows = chunk.map(({ results, warnings, ...instance }) => ({
+    const rows = chunk.map(({ results, runs, warnings, editWarnings = [], ...instance }) => ({
       ...instance,
       ...labelColumns(instance),
       warnings: warnings.map(storable),
+      editWarnings: editWarnings.map(storable),
     }));
     await db.$executeRaw`
       INSERT INTO instances (workspace, library_id, id, name, tags, source, sort_name, search_text, kind,
-        station_count, track_count, line_count, multiplicity, pin_count, content_hash, content, warnings)
+        station_count, track_count, line_count, multiplicity, pin_count, content_hash, content, warnings,
+        parent_id, original_id, edits, edit_warnings, file_id, read_options)
       SELECT ${shelf.workspace}::text, ${shelf.libraryId}::uuid, * FROM json_to_recordset(${JSON.stringify(rows)}::json)
       AS t(id uuid, name text, tags text[], source text, "sortName" text, "searchText" text, kind text,
         "stationCount" int, "trackCount" int, "lineCount" int, multiplicity int, "pinCount" int,
-        "contentHash" text, content text, warnings text[])`;
+        "contentHash" text, content text, warnings text[], "parentId" uuid, "originalId" uuid, edits text,
+        "editWarnings" text[], "fileId" uuid, "readOptions" text)`;
     await recordResults(
       db,
       chunk.flatMap(({ id, results = [] }) => results.map((result) => ({ ...result, instanceId: id }))),
+    );
+    await insertRuns(
+      db,
+      chunk.flatMap(({ id, runs = [] }) => runs.map((run) => ({ ...run, instanceId: id }))),
     );
   }
   // Until the planner knows of many new rows, it may sort all of them for each page.
@@ -101,6 +115,10 @@ export function findContents(
     where: { id: { in: ids } },
     select: { id: true, name: true, content: true },
   });
+}
+
+export function findEdits(db: Queryable, ids: string[]): Promise<Pick<StoredInstance, "id" | "edits">[]> {
+  return db.instance.findMany({ where: { id: { in: ids } }, select: { id: true, edits: true } });
 }
 
 /** Resolves to null if the instance is gone. */
@@ -129,7 +147,21 @@ export async function deleteInstances(
   return (await tx.instance.deleteMany({ where })).count;
 }
 
-/** Resolves to false if it was gone already. */
-export async function deleteInstance(db: Database, id: string): Promise<boolean> {
-  return (await bulkTransaction(db, (tx) => deleteInstances(tx, { id }))) > 0;
+/**
+ * With `withAncestors`, the earlier versions go too, back to the first that has another child. Resolves to false
+ * if it was gone already.
+ */
+export function deleteInstance(db: Database, id: string, withAncestors = false): Promise<boolean> {
+  return bulkTransaction(db, async (tx) => {
+    const rowOf = (id: string) =>
+      tx.instance.findUnique({ where: { id }, select: { id: true, parentId: true } });
+    let row = await rowOf(id);
+    if (!row || (await deleteInstances(tx, { id })) === 0) return false;
+    while (withAncestors && row?.parentId) {
+      if ((await tx.instance.count({ where: { parentId: row.parentId } })) > 0) break;
+      row = await rowOf(row.parentId);
+      if (row) await deleteInstances(tx, { id: row.id });
+    }
+    return true;
+  });
 }

@@ -30,10 +30,6 @@ export function countJobs(db: Queryable, search: JobSearch): Promise<number> {
   return db.job.count({ where: matching(search) });
 }
 
-export function findJobs(db: Queryable, ids: string[]): Promise<Job[]> {
-  return db.job.findMany({ where: { id: { in: ids } } });
-}
-
 export function findSolutionRows(db: Queryable, jobIds: string[]): Promise<SolutionRow[]> {
   return db.solution.findMany({ where: { jobId: { in: jobIds } }, omit: { json: true } });
 }

@@ -1,6 +1,7 @@
 import type { Database, Queryable } from "./client.js";
 import type { Library } from "./generated/client.js";
 import { deleteInstances, insertInstances, type NewInstance } from "./instances.js";
+import type { NewBatch } from "./runs.js";
 import { bulkTransaction } from "./transactions.js";
 
 export type { Library };
@@ -9,14 +10,19 @@ export interface NewLibrary {
   name: string;
   description: string;
   instances: NewInstance[];
+  /** Those that the instances' runs name. */
+  batches?: NewBatch[];
 }
 
 async function insertLibrary(
   tx: Queryable,
   workspace: string,
-  { instances, ...labels }: NewLibrary,
+  { instances, batches = [], ...labels }: NewLibrary,
 ): Promise<Library> {
   const { id } = await tx.library.create({ data: { workspace, ...labels } });
+  await tx.batch.createMany({
+    data: batches.map((batch) => ({ ...batch, workspace, libraryId: id, imported: true })),
+  });
   await insertInstances(tx, { workspace, libraryId: id }, instances);
   return tx.library.findUniqueOrThrow({ where: { id } });
 }
@@ -100,7 +106,7 @@ export function deleteLibrary(db: Database, id: string, withInstances: boolean):
   });
 }
 
-/** The stored size of a library's instances and layouts, found without reading them. */
+/** The stored size of a library's instances and layouts, found without reading them, which takes SQL. */
 export async function libraryBytes(db: Queryable, id: string): Promise<number> {
   const [{ bytes }] = await db.$queryRaw<[{ bytes: number }]>`
     SELECT coalesce(sum(octet_length(content) + (

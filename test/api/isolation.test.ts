@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from "@jest/globals";
 import { createSchema } from "../../src/api/schema.js";
+import { FORMAT_NAMES } from "../../src/outputs/formats.js";
 import { awaitJob, importInstance, submitJob } from "../support/service.js";
 import { http, mutate, ONE_CROSSING, openSocket, post, refusal, useService } from "./support.js";
 
@@ -27,13 +28,36 @@ const WALK = {
     ["(filter: { batchId: $batch }) { nodes { id } totalCount }", NOTHING],
   ],
   "Query.batch": [["(id: $batch) { id }", null]],
+  "Query.batches": [
+    ["{ nodes { id } totalCount }", NOTHING],
+    ["(libraryId: $library) { nodes { id } totalCount }", NOTHING],
+  ],
+  "Query.file": [["(id: $file) { text }", null]],
+  "Query.inspect": [["(input: { fileId: $file }) { format }", "NOT_FOUND"]],
   "Query.library": [["(id: $library) { id }", null]],
   "Query.libraries": [["{ nodes { id } totalCount }", NOTHING]],
   "Mutation.createInstance": [[`(input: { libraryId: $library, ${CORRIDOR} }) { id }`, "NOT_FOUND"]],
   "Mutation.createNetwork": [[`(input: { libraryId: $library, ${NETWORK} }) { id }`, "NOT_FOUND"]],
   "Mutation.importInstance": [
     [`(input: { libraryId: $library, content: ${text(ONE_CROSSING)} }) { id }`, "NOT_FOUND"],
+    [`(input: { parentId: $instance, content: ${text(ONE_CROSSING)} }) { id }`, "NOT_FOUND"],
+    ["(input: { fileId: $file }) { id }", "NOT_FOUND"],
   ],
+  "Mutation.editInstance": [
+    ['(input: { instanceId: $instance, edits: "{}" }) { id }', "NOT_FOUND"],
+    ['(input: { instanceId: $own, edits: "{}", libraryId: $library }) { id }', "NOT_FOUND"],
+  ],
+  "Mutation.generateInstances": [
+    ["(input: { libraryId: $library, generator: BAND, lines: [5] }) { id }", "NOT_FOUND"],
+  ],
+  "Mutation.deleteFile": [["(id: $file)", false]],
+  "Mutation.makeSchematic": [["(instanceId: $instance) { state }", "NOT_FOUND"]],
+  "Mutation.cancelSchematic": [["(instanceId: $instance) { state }", "NOT_FOUND"]],
+  "Mutation.deleteJob": [
+    ["(id: $job)", false],
+    ["(id: $solvedJob)", false],
+  ],
+  "Subscription.schematicUpdated": [["(instanceId: $instance) { state }", "NOT_FOUND"]],
   "Mutation.copyInstance": [
     ["(input: { instanceId: $instance }) { id }", "NOT_FOUND"],
     ["(input: { instanceId: $own, libraryId: $library }) { id }", "NOT_FOUND"],
@@ -46,6 +70,7 @@ const WALK = {
   "Mutation.submitLayout": [["(input: { instanceId: $instance, tracks: [] }) { kept }", "NOT_FOUND"]],
   "Mutation.submitJob": [
     ['(input: { instanceId: $instance, idempotencyKey: "shared" }) { id }', "NOT_FOUND"],
+    ["(input: { instanceId: $own, keep: { jobId: $solvedJob } }) { id }", "NOT_FOUND"],
   ],
   "Mutation.cancelJob": [["(id: $job) { id }", "NOT_FOUND"]],
   "Mutation.createLibrary": [['(input: { name: "Private" }) { instanceCount }', { instanceCount: 0 }]],
@@ -62,24 +87,24 @@ const WALK = {
   "Subscription.batchUpdated": [["(id: $batch) { id }", "NOT_FOUND"]],
 };
 
-let owner, stranger, strangerKey, ids, before;
+let owner, stranger, ownerKey, strangerKey, ids, before;
+
+const bearer = (key) => ({ authorization: `Bearer ${key}` });
 
 const ownersThings = () =>
   owner.request(`{ libraries { nodes { id name instanceCount } } jobs { nodes { id finishedAt } }
-    instances { nodes { id name library { id } } } }`);
+    instances { nodes { id name library { id } file { id } schematic { state } } } }`);
 
 beforeAll(async () => {
   const keyFor = async (workspace) =>
     (await service.deployment.run(["keys", "create", workspace])).stdout.trim();
   strangerKey = await keyFor("stranger");
-  [owner, stranger] = [await keyFor("owner"), strangerKey].map((key) =>
-    service.deployment.client(service.url, key),
-  );
+  ownerKey = await keyFor("owner");
+  [owner, stranger] = [ownerKey, strangerKey].map((key) => service.deployment.client(service.url, key));
   const worker = await service.deployment.startWorker();
-  await awaitJob(
-    owner,
-    await submitJob(owner, await importInstance(owner, ONE_CROSSING), { idempotencyKey: "shared" }),
-  );
+  const solved = await importInstance(owner, ONE_CROSSING);
+  const solvedJob = await submitJob(owner, solved, { idempotencyKey: "shared" });
+  await awaitJob(owner, solvedJob);
   // From here on the owner's jobs wait, so only the stranger could change them.
   await worker.stop();
   await mutate(owner, "createLibrary", { name: "Private" });
@@ -87,11 +112,19 @@ beforeAll(async () => {
   const instance = await importInstance(owner, ONE_CROSSING, { name: "Secret", libraryId: library });
   const waiting = { libraryId: library, idempotencyKey: "shared", fresh: true };
   const { id: batch } = await mutate(owner, "solveLibrary", waiting);
+  const sent = await http(`${service.url}/files`, {
+    headers: bearer(ownerKey),
+    body: JSON.stringify(ONE_CROSSING),
+  });
+  await mutate(owner, "importInstance", { fileId: sent.id });
   before = await ownersThings();
   ids = {
     library,
     instance,
     batch,
+    solved,
+    solvedJob,
+    file: sent.id,
     job: before.jobs.nodes[0].id,
     own: await importInstance(stranger, ONE_CROSSING),
   };
@@ -136,6 +169,37 @@ test("an upload needs a key, and goes to no other workspace's library", async ()
     http(`${service.url}/upload?libraryId=${ids.library}`, { headers, body: JSON.stringify(ONE_CROSSING) });
   expect((await upload({})).status).toBe(401);
   expect((await upload({ authorization: `Bearer ${strangerKey}` })).status).toBe(404);
+});
+
+test("a file needs a key to be kept", async () => {
+  expect((await http(`${service.url}/files`, { body: "x" })).status).toBe(401);
+});
+
+test.each([
+  ...FORMAT_NAMES.map((format) => `/jobs/$solvedJob/result.${format}`),
+  "/instances/$solved/best.svg",
+  "/instances/$solved/problem.lp",
+])("%s is for its owner alone, also while a part of it is kept ready", async (path) => {
+  const url = service.url + path.replace(/\$(\w+)/, (_, name) => ids[name]);
+  const statusWith = async (headers) =>
+    (await fetch(url, { headers: { ...headers, range: "bytes=0-9" } })).status;
+  expect([
+    await statusWith(bearer(ownerKey)),
+    await statusWith(bearer(strangerKey)),
+    await statusWith({}),
+  ]).toEqual([206, 404, 401]);
+});
+
+test.each([
+  "comparison(batchIds: $batch) { totalCount }",
+  "comparisonCsv(batchIds: $batch)",
+  "comparisonSeries(batchIds: $batch) { runs }",
+])("a library of one's own shows no other workspace's batch in %s", async (field) => {
+  const { id } = await mutate(stranger, "createLibrary", { name: field });
+  const answer = await stranger.send(
+    `{ library(id: "${id}") { ${field.replace("$batch", `"${ids.batch}"`)} } }`,
+  );
+  expect(refusal(answer)).toEqual(["NOT_FOUND"]);
 });
 
 test("neither proofs nor idempotency keys cross workspaces", async () => {

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "@jest/globals";
 import { bandCorridor } from "../../bench/fpt/runs.js";
+import { BENCHMARK_CORRIDORS } from "../../src/solvers/generateCorridor.js";
 import { corridorToJson } from "../../src/formats/corridorJson.js";
 import { parse } from "csv-parse/sync";
 import { awaitJob, cancelJob, importInstance, randomCorridor, submitJob } from "../support/service.js";
@@ -18,12 +19,18 @@ async function solveLibrary(libraryId, options = {}) {
   return last.batchUpdated;
 }
 
-test("the first start offers the examples, solved", async () => {
+test("the first start offers the examples, solved, and benchmarks, of which some are open", async () => {
   const { examples, libraries } = await service.client.request(
     "{ examples { name } libraries { nodes { name openCount instances(orderBy: { field: NAME }) { nodes { name } } } } }",
   );
   expect(examples.length).toBeGreaterThan(1);
-  expect(libraries.nodes).toEqual([{ name: "Examples", openCount: 0, instances: { nodes: examples } }]);
+  const [benchmarks, ...others] = libraries.nodes;
+  expect(others).toEqual([{ name: "Examples", openCount: 0, instances: { nodes: examples } }]);
+  expect(benchmarks).toMatchObject({
+    name: "Benchmarks",
+    openCount: BENCHMARK_CORRIDORS.filter(({ open }) => open).length,
+  });
+  expect(benchmarks.instances.nodes).toHaveLength(BENCHMARK_CORRIDORS.length);
 });
 
 describe("lists", () => {
@@ -237,7 +244,7 @@ describe("export and import", () => {
 
   test.each([
     [["ALREADY_EXISTS"], () => undefined],
-    [["INVALID_INPUT", "version"], (copy) => (copy.version = 2)],
+    [["INVALID_INPUT", "version"], (copy) => (copy.version = 3)],
     [["INVALID_INPUT", "instances[1].results"], (copy) => (copy.instances[1].results = 3)],
     [
       ["INVALID_INPUT", "instances[0].instance.lines[1].to"],

@@ -22,7 +22,10 @@ describeBackends("a job's life", (backend) => {
   let service, client, endless;
 
   beforeAll(async () => {
-    service = await startService({ backend, env: { UNCROSS_MAX_QUEUED_JOBS: String(QUOTA) } });
+    service = await startService({
+      backend,
+      env: { UNCROSS_MAX_QUEUED_JOBS: String(QUOTA), UNCROSS_SHORT_JOB_SECONDS: "0" },
+    });
     client = service.client;
     endless = await importInstance(client, endlessCorridor());
   });

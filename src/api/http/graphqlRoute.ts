@@ -9,7 +9,7 @@ import { expressMiddleware } from "@as-integrations/express5";
 import { json, type RequestHandler } from "express";
 import { GraphQLError, type GraphQLSchema, OperationTypeNode } from "graphql";
 import { isObject, objectOr } from "../../formats/jsonValues.js";
-import type { Context, Services } from "../context.js";
+import { type Context, type Services, warningsOf } from "../context.js";
 import { ApiError, describeError } from "../errors.js";
 import { pastLimit } from "../../catalog/limits.js";
 import { admit } from "./requests.js";
@@ -32,7 +32,9 @@ const overHttp: ApolloServerPlugin<Context> = {
         );
       },
       // The GraphQL over HTTP specification wants 200 for these where a client asks for plain JSON; Apollo says 400.
-      willSendResponse({ request, response: { http, body } }) {
+      willSendResponse({ request, response: { http, body }, contextValue }) {
+        const extensions = warningsOf(contextValue);
+        if (extensions && body.kind === "single") body.singleResult.extensions = extensions;
         const code = body.kind === "single" && body.singleResult.errors?.[0].extensions?.code;
         if (DOCUMENT_ERRORS.has(code) && request.http?.headers.get("accept") === "application/json")
           http.status = 200;

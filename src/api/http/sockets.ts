@@ -6,7 +6,7 @@ import { CloseCode, type Context as SocketContext, type SubscribePayload } from 
 import { type Extra, useServer } from "graphql-ws/use/ws";
 import { type WebSocket, WebSocketServer } from "ws";
 import type { Credentials } from "../access.js";
-import { createContext, type Services } from "../context.js";
+import { type Context, createContext, type Services, warningsOf } from "../context.js";
 import { ApiError, describeError, statusOf } from "../errors.js";
 import { pastLimit } from "../../catalog/limits.js";
 
@@ -37,9 +37,13 @@ export class Sockets {
         onConnect: (connection) => this.#connect(connection),
         onSubscribe: (connection, _id, payload) =>
           this.#prepare(connection, payload).catch((error: unknown) => [asGraphqlError(error)]),
-        onNext: ({ extra }, _id, _payload, _args, { data, errors }) => {
+        onNext: ({ extra }, _id, _payload, { contextValue }, { data, errors }) => {
           this.#dropIfSlow(extra.socket);
-          return { data, errors: errors && describe(errors) };
+          return {
+            data,
+            errors: errors && describe(errors),
+            extensions: warningsOf(contextValue as Context),
+          };
         },
         onError: (_connection, _id, _payload, errors) => describe(errors),
       },
@@ -58,6 +62,7 @@ export class Sockets {
     try {
       if (!/^\/graphql\/?(\?|$)/.test(request.url ?? ""))
         throw new ApiError("NOT_FOUND", "Connect to /graphql.");
+      this.#services.access.refuseUnlistedOrigins(request.headers);
       await this.#services.access.refuseOtherSites(request.headers);
       this.#server.handleUpgrade(request, stream, head, (socket) =>
         this.#server.emit("connection", socket, request),

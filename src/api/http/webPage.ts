@@ -26,6 +26,8 @@ const GRAPHIQL_POLICY: Policy = {
 
 const PAGE_PATHS = [
   "/",
+  "/new",
+  "/files/:id",
   "/instances",
   "/instances/:id",
   "/jobs",

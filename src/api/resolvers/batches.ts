@@ -1,46 +1,53 @@
-import { type BatchProgress, JobRefusal, type JobRequest } from "../../jobs/jobService.js";
-import { UncrossError } from "../../model/errors.js";
-import { scanInstances } from "../../store/instanceSearch.js";
-import { getOwn } from "../context.js";
-import { notFound } from "../errors.js";
-import type { Resolvers } from "../generated/schema.js";
-import { budgetOf } from "../jobOptions.js";
+import { labelFaults, withoutNulls } from "../../catalog/faults.js";
 import { pastLimit } from "../../catalog/limits.js";
-import { objectiveFor } from "../../catalog/objective.js";
+import { objectiveFor, unusedWeights } from "../../catalog/objective.js";
+import { keyConflict, otherSetting } from "../../jobs/idempotency.js";
+import {
+  type AsSent,
+  type Batch,
+  type BatchProgress,
+  JobRefusal,
+  type JobRequest,
+} from "../../jobs/jobService.js";
+import { MODELS } from "../../model/costModel.js";
+import { throwIfAny, UncrossError } from "../../model/errors.js";
+import { type Algorithm, ALGORITHMS } from "../../model/solution.js";
+import { scanInstances } from "../../store/instanceSearch.js";
+import { countBatches, findBatchByKey, findBatchSettings, listBatches } from "../../store/jobs/batches.js";
+import { isId } from "../../store/text.js";
+import { askedObjective, type Context, getOwn } from "../context.js";
+import { notFound } from "../errors.js";
+import type { Resolvers, SolveLibraryInput } from "../generated/schema.js";
+import { asSent, budgetOf } from "../jobOptions.js";
+import { paginate } from "../pagination.js";
 import { searchFor } from "./instanceLists.js";
+
+const KINDS = ["corridor", "network"] as const;
+const NO_ID = "00000000-0000-0000-0000-000000000000";
 
 const totalOf = ({ counts }: BatchProgress) => Object.values(counts).reduce((sum, count) => sum + count, 0);
 
 export const batchResolvers: Resolvers = {
   Query: {
     batch: (_, { id }, { jobs, workspace }) => jobs.batch(workspace, id),
+    batches(_, { libraryId, ...page }, { db, limits, workspace }) {
+      const search = {
+        workspace,
+        libraryId: libraryId == null ? undefined : isId(libraryId) ? libraryId : NO_ID,
+      };
+      return paginate(page, limits, {
+        order: "BATCHES",
+        keyParts: ["time", "id"],
+        keyOf: ({ createdAt, id }: BatchProgress): [number, string] => [createdAt.getTime(), id],
+        fetch: (take, after) =>
+          listBatches(db, search, take, after && { createdAt: new Date(after[0]), id: after[1] }),
+        count: () => countBatches(db, search),
+      });
+    },
   },
 
   Mutation: {
-    async solveLibrary(_, { input }, context) {
-      const { db, jobs, limits, workspace } = context;
-      const budget = budgetOf(input, limits);
-      const algorithms = [...new Set(input.algorithms ?? (["AUTO"] as const))];
-      if (algorithms.length === 0) {
-        throw new UncrossError("INVALID_INPUT", [
-          { place: "algorithms", message: "name at least one algorithm" },
-        ]);
-      }
-      const fresh = input.fresh ?? algorithms.length > 1;
-      const library = await getOwn(context, "library", input.libraryId);
-      const requests: JobRequest[] = [];
-      for await (const instances of scanInstances(db, searchFor(workspace, library, input.filter), "id")) {
-        for (const instance of instances) {
-          const shared = { instanceId: instance.id, fresh, ...objectiveFor(instance, input), ...budget };
-          requests.push(...algorithms.map((algorithm) => ({ ...shared, algorithm })));
-        }
-        if (requests.length > limits.queuedJobs) {
-          throw new JobRefusal("QUEUE_FULL", pastLimit("The batch has too many jobs", limits, "queuedJobs"));
-        }
-      }
-      const idempotencyKey = input.idempotencyKey ?? undefined;
-      return jobs.submitBatch(workspace, requests, { libraryId: library.id, idempotencyKey });
-    },
+    solveLibrary: (_, { input }, context) => solveLibrary(context, input),
     cancelBatch: async (_, { id }, { jobs, workspace }) =>
       (await jobs.cancelBatch(workspace, id)) ?? notFound("batch", id),
   },
@@ -62,5 +69,97 @@ export const batchResolvers: Resolvers = {
     succeeded: ({ counts }) => counts.SUCCEEDED,
     failed: ({ counts }) => counts.FAILED,
     cancelled: ({ counts }) => counts.CANCELLED,
+    async algorithms({ id }, _, { load }) {
+      const settings = await load.batchSettings(id);
+      return ALGORITHMS.filter((name) => settings.some(({ algorithm }) => algorithm === name));
+    },
+    async models({ id }, _, { load }) {
+      const settings = await load.batchSettings(id);
+      return MODELS.filter((name) => settings.some(({ model }) => model === name));
+    },
+    timeLimitSeconds: async ({ id }, _, { load }) => (await load.batchSettings(id)).at(0)?.timeLimitSeconds,
+    threads: async ({ id }, _, { load }) => (await load.batchSettings(id)).at(0)?.threads,
   },
 };
+
+/** What all jobs of a batch share. */
+type Shared = Pick<JobRequest, "timeLimitSeconds" | "memoryLimitBytes" | "threads" | "fresh">;
+
+async function solveLibrary(context: Context, input: SolveLibraryInput): Promise<BatchProgress> {
+  const { db, jobs, limits, workspace } = context;
+  const budget = budgetOf(input, limits);
+  throwIfAny(labelFaults({ name: input.name }));
+  const algorithms = [...new Set<Algorithm>(input.algorithms ?? ["AUTO"])];
+  if (algorithms.length === 0)
+    throw new UncrossError("INVALID_INPUT", [
+      { place: "algorithms", message: "name at least one algorithm" },
+    ]);
+  const shared = { ...budget, fresh: input.fresh ?? algorithms.length > 1 };
+  const library = await getOwn(context, "library", input.libraryId);
+  const search = searchFor(workspace, library, input.filter);
+
+  // The request is compared, not the jobs that it would make now: by then its filter may match other instances.
+  const { name, idempotencyKey } = withoutNulls(input);
+  const objectives = KINDS.map((kind) => objectiveFor({ kind }, input));
+  const sent = asSent(input, {
+    search,
+    objectives,
+    algorithms: algorithms.toSorted(),
+    fresh: shared.fresh,
+    name,
+  });
+  const earlier = idempotencyKey === undefined ? null : await findBatchByKey(db, workspace, idempotencyKey);
+  if (earlier) {
+    const difference = await differenceFrom(context, earlier, { input, algorithms, shared, sent });
+    if (difference) throw keyConflict(idempotencyKey ?? "", "batch", earlier.id, difference);
+    return getOwn(context, "batch", earlier.id);
+  }
+
+  const requests: JobRequest[] = [];
+  const warnings = new Set<string>();
+  for await (const instances of scanInstances(db, search, "id")) {
+    for (const instance of instances) {
+      const objective = askedObjective(context, instance, input);
+      for (const warning of unusedWeights(input, objective)) warnings.add(warning);
+      requests.push(
+        ...algorithms.map((algorithm) => ({ instanceId: instance.id, ...objective, ...shared, algorithm })),
+      );
+    }
+    if (requests.length > limits.queuedJobs)
+      throw new JobRefusal("QUEUE_FULL", pastLimit("The batch has too many jobs", limits, "queuedJobs"));
+  }
+  const options = {
+    libraryId: library.id,
+    name,
+    warnings: [...warnings],
+    idempotencyKey,
+    requestHash: sent.hash,
+  };
+  return jobs.submitBatch(workspace, requests, options);
+}
+
+/** A batch of release 0.1.0 has no hash, and is judged by its jobs. They do not tell its filter. */
+async function differenceFrom(
+  { db }: Context,
+  earlier: Batch,
+  {
+    input,
+    algorithms,
+    shared,
+    sent,
+  }: { input: SolveLibraryInput; algorithms: Algorithm[]; shared: Shared; sent: AsSent },
+): Promise<string | undefined> {
+  if (earlier.requestHash === sent.hash) return undefined;
+  if (earlier.libraryId !== input.libraryId) return "library";
+  const used = new Set<Algorithm>();
+  for (const kind of KINDS) {
+    for (const setting of await findBatchSettings(db, [earlier.id], kind)) {
+      const now = { ...shared, ...objectiveFor({ kind }, input), algorithm: setting.algorithm };
+      const other = otherSetting(setting, now, sent.leftOpen);
+      if (other) return other;
+      used.add(setting.algorithm);
+    }
+  }
+  if (used.size > 0 && [...used].sort().join() !== algorithms.toSorted().join()) return "algorithms";
+  return earlier.requestHash === null && input.name == null ? undefined : "filter, name or limits";
+}

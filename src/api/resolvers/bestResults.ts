@@ -1,9 +1,8 @@
 import { recordResults, type ResultOrigin, standingClaim } from "../../store/bestResults.js";
 import { objectiveKey, parseObjectiveKey } from "../../store/objectiveKey.js";
-import { contentOf, getOwn } from "../context.js";
+import { askedObjective, contentOf, getOwn } from "../context.js";
 import { notFound } from "../errors.js";
 import type { Resolvers } from "../generated/schema.js";
-import { objectiveFor } from "../../catalog/objective.js";
 
 function resultFor<Result extends { objective: string }>(
   results: Result[],
@@ -17,7 +16,7 @@ export const bestResultResolvers: Resolvers = {
   Mutation: {
     async submitLayout(_, { input }, context) {
       const instance = await getOwn(context, "instance", input.instanceId);
-      const objective = objectiveFor(instance, input);
+      const objective = askedObjective(context, instance, input);
       const stored = await contentOf(context, instance.id);
       const { result, crossings } = await context.run("countHandedIn", {
         ...stored,

@@ -1,12 +1,16 @@
 import { throwIfAny, UncrossError } from "../../model/errors.js";
+import { LIMITS, refuseOver } from "../../model/limits.js";
 import type { RouteNetwork } from "../../model/networkFromRoutes.js";
-import { deleteInstance, updateInstance } from "../../store/instances.js";
+import { deleteInstance, insertInstances, updateInstance } from "../../store/instances.js";
+import { bulkTransaction } from "../../store/transactions.js";
 import { contentOf, findOwn, getOwn } from "../context.js";
 import { notFound } from "../errors.js";
 import { labelFaults, withoutNulls } from "../../catalog/faults.js";
-import type { CreateNetworkInput, Resolvers } from "../generated/schema.js";
-import { inLibrary, storeInstance } from "../storeInstance.js";
-import { refuseOverLimit } from "../../catalog/storedInstance.js";
+import type { CreateNetworkInput, GenerateInstancesInput, Resolvers } from "../generated/schema.js";
+import { readOptionsOf, withSource } from "../reading.js";
+import { inheritedFrom, inLibrary, storeInstance } from "../storeInstance.js";
+import { type Limits, pastLimit } from "../../catalog/limits.js";
+import { refuseOverLimit, type Stored } from "../../catalog/storedInstance.js";
 
 export const instanceMutations: Resolvers = {
   Mutation: {
@@ -31,12 +35,58 @@ export const instanceMutations: Resolvers = {
       return storeInstance(context, input, () => run("readRoutes", { network: toRoutes(input), limits }));
     },
 
-    importInstance(_, { input }, context) {
-      const { content, encoding, modes, routes } = input;
-      const file = { content, base64: encoding === "BASE64", ...withoutNulls({ modes, routes }) };
-      return storeInstance(context, input, () =>
-        context.run("readContent", { ...file, limits: context.limits }),
-      );
+    async importInstance(_, { input }, context) {
+      const { limits, run } = context;
+      const { modes, routes, edits, fileId, parentId } = input;
+      const options = readOptionsOf({ modes, routes, ...withoutNulls(input.options) });
+      const parent = parentId == null ? undefined : await getOwn(context, "instance", parentId);
+      const placement = {
+        name: parent?.name,
+        tags: parent?.tags,
+        source: parent?.source,
+        ...withoutNulls(input),
+      };
+      const read = async () => {
+        const instance = await withSource(context, input, (source) =>
+          run("read", { ...source, options, limits }),
+        );
+        return { ...instance, fileId, parentId };
+      };
+      const edit =
+        edits == null
+          ? undefined
+          : ({ name, content }: Stored) => run("edit", { name, content, edits, limits });
+      return storeInstance(context, placement, read, edit);
+    },
+
+    async editInstance(_, { input }, context) {
+      const parent = await getOwn(context, "instance", input.instanceId);
+      const originalId = (input.fromOriginal ? parent.originalId : null) ?? parent.id;
+      const placement = { name: input.name, libraryId: input.libraryId };
+      return storeInstance(context, placement, async () => {
+        const { content } = await contentOf(context, originalId);
+        const edited = await context.run("edit", {
+          name: parent.name,
+          content,
+          edits: input.edits,
+          limits: context.limits,
+        });
+        return { ...edited, ...inheritedFrom(parent), parentId: parent.id, originalId };
+      });
+    },
+
+    async generateInstances(_, { input }, context) {
+      const { db, limits, run, workspace } = context;
+      const { libraryId, generator: family } = input;
+      const tags = input.tags ?? [];
+      throwIfAny(labelFaults({ tags }));
+      const corridors = combinations(input, limits).map((sizes) => ({ family, ...sizes }));
+      const ids = await inLibrary(context, libraryId, async () => {
+        const made = await run("generate", { corridors, limits });
+        const instances = made.map((instance) => ({ ...instance, tags: [...instance.tags, ...tags] }));
+        return bulkTransaction(db, (tx) => insertInstances(tx, { workspace, libraryId }, instances));
+      });
+      return Promise.all(ids.map((id) => getOwn(context, "instance", id)));
     },
 
     async copyInstance(_, { input }, context) {
@@ -56,11 +106,39 @@ export const instanceMutations: Resolvers = {
       return (await inLibrary(context, libraryId, update)) ?? notFound("instance", id);
     },
 
-    async deleteInstance(_, { id }, context) {
-      return (await findOwn(context, "instance", id)) !== null && deleteInstance(context.db, id);
+    async deleteInstance(_, { id, withEarlierVersions }, context) {
+      return (
+        (await findOwn(context, "instance", id)) !== null &&
+        deleteInstance(context.db, id, withEarlierVersions)
+      );
     },
   },
 };
+
+/** Refuses what is too much before any of it is made. */
+function combinations(input: GenerateInstancesInput, limits: Limits) {
+  const sizes = [...new Set(input.lines)];
+  const multiplicities = [...new Set<number | undefined>(input.multiplicities ?? [undefined])];
+  const seeds = [...new Set(input.seeds ?? [1])];
+  const lists = Object.entries({ lines: sizes, multiplicities, seeds });
+  throwIfAny(
+    lists.flatMap(([place, list]) =>
+      list.length === 0 ? { place, message: "give at least one number" } : [],
+    ),
+  );
+  const count = sizes.length * multiplicities.length * seeds.length;
+  if (count > limits.generated)
+    throw new UncrossError(
+      "LIMIT_EXCEEDED",
+      pastLimit(`${count} instances are too many at once`, limits, "generated"),
+    );
+  for (const lines of sizes) refuseOverLimit(limits, "lines", lines);
+  const totalLines = sizes.reduce((sum, lines) => sum + lines, 0) * multiplicities.length * seeds.length;
+  refuseOver(LIMITS.lines, totalLines, "lines in all", "lines");
+  return sizes.flatMap((lines) =>
+    multiplicities.flatMap((multiplicity) => seeds.map((seed) => ({ lines, multiplicity, seed }))),
+  );
+}
 
 function toRoutes({ name, stations, lines }: CreateNetworkInput): RouteNetwork {
   return {

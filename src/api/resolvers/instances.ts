@@ -1,10 +1,11 @@
 import { objectiveKey } from "../../store/objectiveKey.js";
-import { bulky } from "../answerSize.js";
-import { contentOf, findOwn } from "../context.js";
+import { bulky, counted } from "../answerSize.js";
+import { askedObjective, contentOf, findOwn } from "../context.js";
 import type { Resolvers } from "../generated/schema.js";
 import { objectiveFor } from "../../catalog/objective.js";
 import { listInstances } from "./instanceLists.js";
-import { draw } from "./solutions.js";
+import { writeText } from "../output.js";
+import { showReadOptions } from "../reading.js";
 
 export const instanceResolvers: Resolvers = {
   Query: {
@@ -15,17 +16,41 @@ export const instanceResolvers: Resolvers = {
   Instance: {
     kind: ({ kind }) => (kind === "corridor" ? "CORRIDOR" : "NETWORK"),
     library: ({ libraryId }, _, { load }) => (libraryId === null ? null : load.library(libraryId)),
+    parent: ({ parentId }, _, { load }) => (parentId === null ? null : load.instance(parentId)),
+    original: (instance, _, { load }) =>
+      instance.originalId === null ? instance : load.instance(instance.originalId),
+    async edits({ id, originalId }, _, context, info) {
+      const edits = originalId && (await context.load.edits(id))?.edits;
+      return edits && counted(edits, context, info);
+    },
+    file: ({ fileId }, _, { load }) => (fileId === null ? null : load.file(fileId)),
+    readOptions: ({ readOptions }) => (readOptions === null ? null : showReadOptions(readOptions)),
     defaultModel: (instance) => objectiveFor(instance, {}).model,
     bestResults: ({ id }, _, { load }) => load.bestResults(id),
-    async best(instance, args, { load }) {
-      const key = objectiveKey(objectiveFor(instance, args));
-      return (await load.bestResults(instance.id)).find(({ objective }) => objective === key);
+    async best(instance, args, context) {
+      const key = objectiveKey(askedObjective(context, instance, args));
+      return (await context.load.bestResults(instance.id)).find(({ objective }) => objective === key);
     },
     lines: bulky(async ({ id }, _, context) => context.run("lines", await contentOf(context, id))),
+    stations: bulky(async ({ id }, { junctions }, context) =>
+      context.run("stations", { ...(await contentOf(context, id)), junctions }),
+    ),
+    tracks: bulky(async ({ id }, _, context) => context.run("tracks", await contentOf(context, id))),
+    wishes: bulky(async ({ id }, _, context) => context.run("wishes", await contentOf(context, id))),
+    problem: bulky(async (instance, args, context) => {
+      const input = {
+        ...askedObjective(context, instance, args),
+        ...(await contentOf(context, instance.id)),
+      };
+      return context.run("problem", { ...input, format: args.format === "LP" ? "lp" : "wcnf" });
+    }),
     lineEnds: bulky(async ({ id }, _, context) => context.run("lineEnds", await contentOf(context, id))),
     content: bulky(async ({ id }, _, context) => context.run("file", await contentOf(context, id))),
     async unsolvedLayout(instance, args, context) {
-      const input = { ...objectiveFor(instance, args), ...(await contentOf(context, instance.id)) };
+      const input = {
+        ...askedObjective(context, instance, args),
+        ...(await contentOf(context, instance.id)),
+      };
       return { instanceId: instance.id, ...(await context.run("unsolvedLayout", input)) };
     },
     async check({ id }, { model }, context) {
@@ -34,7 +59,11 @@ export const instanceResolvers: Resolvers = {
     },
   },
 
+  Track: { lines: ({ lines }, _, context, info) => counted(lines, context, info) },
+
   UnsolvedLayout: {
-    svg: bulky(({ instanceId, tracks }, { options }, context) => draw(context, instanceId, tracks, options)),
+    svg: bulky(({ instanceId, tracks }, { options }, context) =>
+      writeText(context, instanceId, { tracks }, "svg", options),
+    ),
   },
 };

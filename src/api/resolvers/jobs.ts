@@ -2,16 +2,20 @@ import type { Job, JobState } from "../../jobs/jobService.js";
 import type { Model, Weights } from "../../model/costModel.js";
 import type { Algorithm } from "../../model/solution.js";
 import { countJobs, listJobs } from "../../store/jobLists.js";
-import { findOwn, getOwn } from "../context.js";
+import { deleteJob } from "../../store/jobs/deleteJobs.js";
+import { askedObjective, findOwn, getOwn } from "../context.js";
 import { notFound } from "../errors.js";
 import { withoutNulls } from "../../catalog/faults.js";
 import type { Resolvers } from "../generated/schema.js";
-import { budgetOf } from "../jobOptions.js";
-import { objectiveFor } from "../../catalog/objective.js";
+import { asSent, budgetOf, inMiB, keepOf } from "../jobOptions.js";
+import { unusedWeights } from "../../catalog/objective.js";
 import { paginate } from "../pagination.js";
 import { jobSolution } from "./solutions.js";
 
 const UNDER_WAY = new Set<JobState>(["QUEUED", "RUNNING"]);
+
+export const errorOf = ({ errorCode, errorMessage }: Pick<Job, "errorCode" | "errorMessage">) =>
+  errorCode === null ? null : { code: errorCode, message: errorMessage ?? "" };
 
 export const jobResolvers: Resolvers = {
   Query: {
@@ -32,15 +36,21 @@ export const jobResolvers: Resolvers = {
     async submitJob(_, { input }, context) {
       const budget = budgetOf(input, context.limits);
       const instance = await getOwn(context, "instance", input.instanceId);
-      const request = {
+      const objective = askedObjective(context, instance, input);
+      const keep = input.keep ? await keepOf(context, input.keep) : undefined;
+      const asked = {
         instanceId: instance.id,
         algorithm: input.algorithm ?? "AUTO",
-        fresh: input.fresh ?? false,
-        ...objectiveFor(instance, input),
-        ...budget,
+        fresh: !!keep || !!input.fresh,
+        ...objective,
       };
-      return context.jobs.submit(context.workspace, request, input.idempotencyKey ?? undefined);
+      const key = input.idempotencyKey ?? undefined;
+      const sent = key === undefined ? undefined : asSent(input, { ...asked, keep: input.keep });
+      const request = { ...asked, ...budget, keep, asSent: sent, warnings: unusedWeights(input, objective) };
+      return context.jobs.submit(context.workspace, request, key);
     },
+    deleteJob: async (_, { id }, context) =>
+      (await findOwn(context, "job", id)) !== null && deleteJob(context.db, id),
     cancelJob: async (_, { id }, { jobs, workspace }) =>
       (await jobs.cancel(workspace, id)) ?? notFound("job", id),
   },
@@ -59,8 +69,8 @@ export const jobResolvers: Resolvers = {
     weights: ({ weights }) => weights as Weights | null,
     algorithm: ({ algorithm }) => algorithm as Algorithm,
     progress: (job) => job,
-    error: ({ errorCode, errorMessage }) =>
-      errorCode === null ? null : { code: errorCode, message: errorMessage ?? "" },
+    memoryLimitMiB: inMiB,
+    error: errorOf,
     async solution({ id, instanceId, state }, _, { load }) {
       const row = UNDER_WAY.has(state) ? undefined : await load.solutionRow(id);
       const text = async () => ((await load.solution(id)) ?? notFound("job", id)).json;

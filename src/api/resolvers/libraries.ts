@@ -1,4 +1,6 @@
 import { text } from "node:stream/consumers";
+import { refuseOver } from "../../model/limits.js";
+import { parseObjectiveKey } from "../../store/objectiveKey.js";
 import {
   countLibraries,
   createLibrary,
@@ -8,15 +10,18 @@ import {
   listLibraries,
   updateLibrary,
 } from "../../store/libraries.js";
-import { findOwn, getOwn } from "../context.js";
+import { askedObjective, type Context, findOwn, getOwn } from "../context.js";
 import { ApiError, notFound } from "../errors.js";
 import { withoutNulls } from "../../catalog/faults.js";
-import type { Resolvers } from "../generated/schema.js";
-import { compare, comparisonCsv } from "../../catalog/comparison.js";
+import { inMiB } from "../jobOptions.js";
+import type { LibraryComparisonCsvArgs, Resolvers } from "../generated/schema.js";
+import { type Choice, compare, comparisonCsv, comparisonSeries } from "../../catalog/comparison.js";
 import { exportLibrary, importLibrary, underFreeName } from "../../catalog/transfer.js";
 import { pastLimit } from "../../catalog/limits.js";
 import { paginate } from "../pagination.js";
 import { listInstances } from "./instanceLists.js";
+
+const MAX_COMPARED_BATCHES = 100;
 
 export const libraryResolvers: Resolvers = {
   Query: {
@@ -57,9 +62,12 @@ export const libraryResolvers: Resolvers = {
     instances: (library, args, context) => listInstances(context, library, args),
     async comparison(library, args, context) {
       const page = await listInstances(context, library, { ...args, orderBy: { field: "NAME" } });
-      return { ...page, nodes: await compare(context.db, page.nodes, args) };
+      return { ...page, nodes: await compare(context.db, page.nodes, await choiceOf(context, args)) };
     },
-    comparisonCsv: (library, args, { db }) => comparisonCsv(db, library, args),
+    comparisonCsv: async (library, args, context) =>
+      comparisonCsv(context.db, library, await choiceOf(context, args)),
+    comparisonSeries: async (library, args, context) =>
+      comparisonSeries(context.db, library, await choiceOf(context, args)),
     async export(library, _, context) {
       if ((await libraryBytes(context.db, library.id)) > context.limits.bodyBytes) {
         const what = 'This library has too many bytes for one answer, so use "uncross library export"';
@@ -68,4 +76,25 @@ export const libraryResolvers: Resolvers = {
       return text(exportLibrary(context, library));
     },
   },
+
+  ComparisonRun: {
+    jobId: ({ id }) => id,
+    model: ({ objective }) => parseObjectiveKey(objective).model,
+    weights: ({ objective }) => parseObjectiveKey(objective).weights,
+    memoryLimitMiB: inMiB,
+  },
 };
+
+async function choiceOf(
+  context: Context,
+  { batchIds, model, weights }: Partial<LibraryComparisonCsvArgs>,
+): Promise<Choice> {
+  if (model != null) askedObjective(context, { kind: "network" }, { model, weights });
+  if (!batchIds) return { model, weights };
+  refuseOver(MAX_COMPARED_BATCHES, batchIds.length, "batches", "batchIds");
+  return {
+    model,
+    weights,
+    batches: await Promise.all([...new Set(batchIds)].map((id) => getOwn(context, "batch", id))),
+  };
+}

@@ -11,6 +11,6 @@ export const serviceResolvers: Resolvers = {
       keyRequired,
       limits: LIMIT_NAMES.map((name) => ({ name: variableOf(name), value: limits[name] })),
     }),
-    examples: listExamples,
+    examples: (_, { binary }) => listExamples(binary),
   },
 };

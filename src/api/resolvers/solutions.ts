@@ -1,10 +1,11 @@
-import type { Layout } from "../../model/layout.js";
+import type { Drawn } from "../../catalog/tasks/outputs.js";
 import type { Method, Solution } from "../../model/solution.js";
+import type { OutputFormat } from "../../outputs/formats.js";
 import type { SolutionRow } from "../../store/jobLists.js";
 import { bulky, counted } from "../answerSize.js";
-import { contentOf, type Context } from "../context.js";
-import { withoutNulls } from "../../catalog/faults.js";
+import type { Context } from "../context.js";
 import type { DrawOptions, Resolvers } from "../generated/schema.js";
+import { writeOutput, writeText } from "../output.js";
 import type { SolutionSource } from "../sources.js";
 
 export function jobSolution(
@@ -13,20 +14,20 @@ export function jobSolution(
   text: () => Promise<string>,
 ): SolutionSource {
   const { cost, lowerBound, crossings, solveMs, productVersion, createdAt } = row;
-  const summary = { cost, lowerBound, crossings, solveMs, algorithm: row.algorithm as Method };
+  const status = row.status as Solution["status"];
+  const summary = { status, cost, lowerBound, crossings, solveMs, algorithm: row.algorithm as Method };
   return { instanceId, productVersion, createdAt, summary, text };
 }
 
-/** `layout` is a layout, or the text of a solution. */
-export async function draw(
-  context: Context,
-  instanceId: string,
-  layout: Layout | string,
-  given: DrawOptions | null | undefined,
-): Promise<string> {
-  const options = { ...withoutNulls(given), theme: given?.theme === "DARK" ? "dark" : "light" } as const;
-  return context.run("svg", { ...(await contentOf(context, instanceId)), layout, options });
-}
+const drawnOf = async ({ text, summary }: SolutionSource): Promise<Drawn> => ({
+  solution: await text(),
+  lowerBound: summary.status ? undefined : summary.lowerBound,
+});
+
+const asText = (format: OutputFormat) =>
+  bulky(async (source: SolutionSource, { options }: { options?: DrawOptions | null }, context: Context) =>
+    writeText(context, source.instanceId, await drawnOf(source), format, options),
+  );
 
 function field<Name extends keyof Solution>(name: Name) {
   return (source: SolutionSource): Solution[Name] | Promise<Solution[Name]> => {
@@ -37,7 +38,9 @@ function field<Name extends keyof Solution>(name: Name) {
   };
 }
 
-const isProven = ({ summary }: SolutionSource) => summary.lowerBound >= summary.cost;
+/** A job states its status: under `keep`, a bound that meets the cost is only half of the proof. */
+const isProven = ({ summary }: SolutionSource) =>
+  summary.status ? summary.status === "OPTIMAL" : summary.lowerBound >= summary.cost;
 
 export const solutionResolvers: Resolvers = {
   Solution: {
@@ -58,15 +61,29 @@ export const solutionResolvers: Resolvers = {
     solveMs: field("solveMs"),
     tracks: bulky(field("tracks")),
     crossingList: bulky(field("crossingList")),
-    svg: bulky(async ({ instanceId, text }, { options }, context) =>
-      draw(context, instanceId, await text(), options),
-    ),
-    geoJson: bulky(async ({ instanceId, text }, _, context) =>
-      context.run("geoJson", { ...(await contentOf(context, instanceId)), layout: await text() }),
-    ),
-    json: bulky(async ({ summary, text }, _, { run }) =>
-      run("resultJson", { content: await text(), lowerBound: summary.lowerBound }),
-    ),
+    wishCost: field("wishCost"),
+    changedPairs: field("changedPairs"),
+    comparedPairs: field("comparedPairs"),
+    changes: field("changes"),
+    svg: asText("svg"),
+    geoJson: asText("geojson"),
+    json: asText("json"),
+    async download(source, args, context, info) {
+      const format = args.format.toLowerCase() as OutputFormat;
+      const { content, ...file } = await writeOutput(
+        context,
+        source.instanceId,
+        await drawnOf(source),
+        format,
+        args.options,
+      );
+      const text = typeof content === "string" ? content : Buffer.from(content).toString("base64");
+      return {
+        ...file,
+        content: counted(text, context, info),
+        encoding: text === content ? "TEXT" : "BASE64",
+      };
+    },
   },
 
   TrackOrder: {

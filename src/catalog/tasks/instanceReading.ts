@@ -1,22 +1,36 @@
+// Every export is a task that makes an instance, or looks into a file that would make one.
 import { corridorFromJson } from "../../formats/corridorJson.js";
-import type { ReadOptions } from "../../formats/reading.js";
+import { type Inspection, inspect as inspectRead } from "../../formats/inspect.js";
+import { parseJson } from "../../formats/parseJson.js";
+import type { ReadOptions, ReadResult } from "../../formats/reading.js";
 import { readInstance, readInstanceFile } from "../../formats/readInstance.js";
 import { UncrossError } from "../../model/errors.js";
+import type { Instance } from "../../model/instance.js";
 import { networkFromRoutes, type RouteNetwork } from "../../model/networkFromRoutes.js";
 import { type PinChange, withPins } from "../../model/withPins.js";
 import type { NewInstance } from "../../store/instances.js";
+import { storable } from "../../store/text.js";
+import { within } from "../faults.js";
 import type { Limits } from "../limits.js";
 import { fromStored, listedName, type Stored, toStored } from "../storedInstance.js";
 
-interface Reading extends Pick<ReadOptions, "modes" | "routes"> {
-  limits: Limits;
-}
+export type Source = { content: string; base64: boolean } | { path: string; fallbackName: string };
 
-const optionsOf = ({ modes, routes, limits }: Reading): ReadOptions => ({
-  modes,
-  routes,
+type Reading = Source & { options?: ReadOptions; limits: Limits };
+
+const optionsOf = ({ options, limits }: Reading): ReadOptions => ({
+  ...options,
   maxExpandedBytes: limits.expandedBytes,
 });
+
+const contentOf = ({ content, base64 }: { content: string; base64: boolean }) =>
+  base64 ? decodeBase64(content) : content;
+
+function readSource(input: Reading): Promise<ReadResult> {
+  return "path" in input
+    ? readInstanceFile(input.path, optionsOf(input))
+    : readInstance(contentOf(input), optionsOf(input));
+}
 
 export function readCorridor({ corridor, limits }: { corridor: unknown; limits: Limits }): NewInstance {
   return toStored(corridorFromJson(corridor), limits);
@@ -26,26 +40,81 @@ export function readRoutes({ network, limits }: { network: RouteNetwork; limits:
   return toStored(networkFromRoutes(network), limits);
 }
 
-export async function readContent(
-  input: Reading & { content: string; base64: boolean },
-): Promise<NewInstance> {
-  const content = input.base64 ? decodeBase64(input.content) : input.content;
-  const { instance, warnings } = await readInstance(content, optionsOf(input));
-  return toStored(instance, input.limits, warnings);
-}
-
-export async function readFile(
-  input: Reading & { path: string; fallbackName: string },
-): Promise<NewInstance> {
-  const { instance, warnings } = await readInstanceFile(input.path, optionsOf(input));
+export async function read(input: Reading): Promise<NewInstance> {
+  const { instance, warnings, reading } = await readSource(input);
   return {
-    ...toStored(instance, input.limits, warnings),
-    name: listedName(instance.name ?? input.fallbackName),
+    ...toStored(instance, input.limits, reading ? [reading.summary, ...warnings] : warnings),
+    name: listedName(instance.name ?? ("path" in input ? input.fallbackName : undefined)),
+    readOptions: JSON.stringify(input.options ?? {}),
   };
 }
 
 export function copy(input: Stored & { pins: PinChange[]; limits: Limits }): NewInstance {
   return toStored(withPins(fromStored(input), input.pins), input.limits);
+}
+
+async function withEdits(instance: Instance, edits: string) {
+  const { applyEdits } = await import("../../building/edits/applyEdits.js");
+  return applyEdits(instance, await within("edits", () => parseJson(edits.replace(/^\uFEFF/, ""))));
+}
+
+export async function edit(input: Stored & { edits: string; limits: Limits }): Promise<NewInstance> {
+  const { instance, warnings } = await withEdits(fromStored(input), input.edits);
+  return { ...toStored(instance, input.limits), edits: storable(input.edits), editWarnings: warnings };
+}
+
+export interface Inspected extends Partial<Inspection> {
+  error?: { code: string; message: string };
+  /** The instance with its edits, for a preview. */
+  stored?: Stored;
+}
+
+/** A file that gives no map is an answer here, not a failure. */
+export async function inspect(input: Reading & { edits?: string }): Promise<Inspected> {
+  let found: Inspected = { modes: [], lines: [], warnings: [] };
+  try {
+    const result = await readSource(input);
+    found = inspectRead(result);
+    const edited = input.edits === undefined ? undefined : await withEdits(result.instance, input.edits);
+    const { name, content } = toStored(edited?.instance ?? result.instance, input.limits);
+    return {
+      ...found,
+      warnings: [...(found.warnings ?? []), ...(edited?.warnings ?? [])],
+      stored: { name, content },
+    };
+  } catch (error) {
+    if (!(error instanceof UncrossError)) throw error;
+    const known = found.format ? found : { ...found, ...(await whatIsOnOffer(input)) };
+    return {
+      ...known,
+      kind: undefined,
+      stations: undefined,
+      error: { code: error.code, message: error.message },
+    };
+  }
+}
+
+/** What a reading without the options that failed finds, so that a user can choose anew. */
+async function whatIsOnOffer(input: Reading): Promise<Inspected> {
+  const { encoding, ...choices } = input.options ?? {};
+  if (Object.keys(choices).length === 0) return {};
+  try {
+    const found = inspectRead(await readSource({ ...input, options: { encoding } }));
+    const unchosen = <Entry>(entries: Entry[]) => entries.map((entry) => ({ ...entry, chosen: false }));
+    return { ...found, modes: unchosen(found.modes), lines: unchosen(found.lines), warnings: [] };
+  } catch (error) {
+    if (error instanceof UncrossError) return {};
+    throw error;
+  }
+}
+
+/** The `keep` option of `solve` as JSON text, from a solved line graph. */
+export async function readEarlierMap({ content }: { content: string }): Promise<string> {
+  return within("keep.content", async () => {
+    const { instance, format } = await readInstance(content);
+    if (format === "line-graph") return JSON.stringify({ instance });
+    throw new UncrossError("INVALID_INPUT", "this is no solved line graph, such as Solution.geoJson gives");
+  });
 }
 
 /** `Buffer.from` alone would skip what it cannot read. */

@@ -1,19 +1,13 @@
 // Every export is a task that shows a stored instance in some form.
-import type { DrawOptions } from "../../drawing/drawOptions.js";
-import { toLineGraph } from "../../formats/lineGraphWriter.js";
 import { writeInstance } from "../../formats/writeInstance.js";
 import type { ObjectiveOptions } from "../../model/costModel.js";
-import type { Layout } from "../../model/layout.js";
+import type { Instance } from "../../model/instance.js";
 import { lineColors } from "../../model/lineColors.js";
 import type { Solution } from "../../model/solution.js";
+import { topologyOf } from "../../model/topology.js";
 import { lineEnds as lineEndsOf } from "../../model/withPins.js";
-import { withBound } from "../../store/bestResults.js";
 import { fromStored, type Stored } from "../storedInstance.js";
 import { countUnsolved } from "../unsolved.js";
-
-/** A solution comes as its text, so that only this thread has to parse it. */
-const layoutIn = (layout: Layout | string): Layout =>
-  typeof layout === "string" ? (JSON.parse(layout) as Solution).tracks : layout;
 
 export function file(stored: Stored): string {
   return writeInstance(fromStored(stored));
@@ -22,7 +16,44 @@ export function file(stored: Stored): string {
 export function lines(stored: Stored) {
   const instance = fromStored(stored);
   const colors = lineColors(instance);
-  return instance.lines.map(({ id, label }) => ({ id, label, color: colors.get(id) ?? "" }));
+  return instance.lines.map((line) => ({ ...line, color: colors.get(line.id) ?? "" }));
+}
+
+function nodesOf(instance: Instance) {
+  if (instance.kind === "corridor") {
+    return instance.stations.map((name, at) => ({
+      id: name,
+      name,
+      isJunction: false,
+      position: at + 1,
+      notServing: [],
+    }));
+  }
+  return instance.nodes.map(({ id, station, position: [x, y], notServing = [] }) => {
+    const name = station && (station.label ?? station.id ?? id);
+    return { id, name, isJunction: !station, x, y, interchange: station?.interchange, notServing };
+  });
+}
+
+export function stations(input: Stored & { junctions: boolean }) {
+  return nodesOf(fromStored(input)).filter(({ isJunction }) => input.junctions || !isJunction);
+}
+
+export function tracks(stored: Stored) {
+  const instance = fromStored(stored);
+  const [nodes, topology] = [nodesOf(instance), topologyOf(instance)];
+  return topology.tracks.map(({ from, to, lines }) => ({
+    from: nodes[from],
+    to: nodes[to],
+    lines: Array.from(lines, (line) => topology.lineIds[line]),
+  }));
+}
+
+export function wishes(stored: Stored) {
+  const instance = fromStored(stored);
+  if (instance.kind === "network") return instance.wishes ?? [];
+  const nameAt = (position: number) => instance.stations[position - 1];
+  return (instance.wishes ?? []).map((wish) => ({ ...wish, between: wish.between.map(nameAt) }));
 }
 
 export function lineEnds(stored: Stored) {
@@ -38,17 +69,14 @@ export async function check(input: Stored & Pick<ObjectiveOptions, "model"> & { 
   return solver.check(fromStored(input), { model: input.model, timeLimitSeconds: input.timeLimitSeconds });
 }
 
-export async function svg(
-  input: Stored & { layout: Layout | string; options: DrawOptions },
-): Promise<string> {
-  const { drawSvg } = await import("../../drawing/drawSvg.js");
-  return drawSvg(fromStored(input), layoutIn(input.layout), input.options);
+export async function problem(input: Stored & ObjectiveOptions & { format: "lp" | "wcnf" }): Promise<string> {
+  const { exportProblem } = await import("../../solvers/export/exportProblem.js");
+  const { format, model, weights } = input;
+  return exportProblem(fromStored(input), { format, model, weights });
 }
 
-export function geoJson(input: Stored & { layout: string }): string {
-  return JSON.stringify(toLineGraph(fromStored(input), layoutIn(input.layout)));
-}
-
-export function resultJson({ content, lowerBound }: { content: string; lowerBound: number }): string {
-  return JSON.stringify(withBound(JSON.parse(content) as Solution, lowerBound));
+/** The `keep` option of `solve` as JSON text, from a job's solution. */
+export function earlierMap(input: Stored & { solution: string }): string {
+  const instance = { ...fromStored(input), source: undefined };
+  return JSON.stringify({ instance, layout: (JSON.parse(input.solution) as Solution).tracks });
 }

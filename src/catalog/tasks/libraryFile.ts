@@ -4,21 +4,26 @@ import { corridorFromJson, corridorToJson } from "../../formats/corridorJson.js"
 import { networkFromGeoJson } from "../../formats/lineGraphReader.js";
 import { toLineGraph } from "../../formats/lineGraphWriter.js";
 import { parseJson } from "../../formats/parseJson.js";
-import { MODELS } from "../../model/costModel.js";
+import { MODELS, resolveObjective } from "../../model/costModel.js";
 import { type Fault, quote, throwIfAny, UncrossError } from "../../model/errors.js";
 import type { Instance } from "../../model/instance.js";
 import type { Layout } from "../../model/layout.js";
-import type { Solution } from "../../model/solution.js";
+import { ALGORITHMS, type Solution } from "../../model/solution.js";
 import type { BestResult } from "../../store/generated/client.js";
 import type { Labels, NewInstance } from "../../store/instances.js";
 import type { NewLibrary } from "../../store/libraries.js";
-import { parseObjectiveKey } from "../../store/objectiveKey.js";
+import { newId } from "../../store/newId.js";
+import { objectiveKey, parseObjectiveKey } from "../../store/objectiveKey.js";
+import type { NewBatch, NewRun, Run } from "../../store/runs.js";
+import { isStorable } from "../../store/text.js";
 import { standingClaim } from "../../store/bestResults.js";
-import { labelFaults } from "../faults.js";
-import { LIBRARY_FORMAT } from "../libraryFormat.js";
+import { labelFaults, MAX_LENGTH, placedAt, withoutNulls } from "../faults.js";
+import { LIBRARY_FORMAT, READ_VERSIONS } from "../libraryFormat.js";
 import type { Limits } from "../limits.js";
 import { asSolution, solveBriefly, toResult } from "./results.js";
 import { fromStored, type Stored, toStored } from "../storedInstance.js";
+
+const MIB = 2 ** 20;
 
 const ResultEntry = z.object({
   model: z.enum(MODELS),
@@ -28,6 +33,34 @@ const ResultEntry = z.object({
   claimedLowerBound: z.int().nonnegative().default(0),
   tracks: z.array(z.unknown()),
 });
+const Label = z
+  .string()
+  .max(MAX_LENGTH.name)
+  .refine(isStorable, "may hold neither NUL nor half of a surrogate pair");
+const Moment = z.iso
+  .datetime()
+  .refine((text) => text >= "1970", "is too long ago")
+  .transform((text) => new Date(text));
+const Amount = z.number().nonnegative();
+const RunEntry = z.object({
+  /** Its index in the file's `batches`. */
+  batch: z.int().nonnegative().optional(),
+  model: z.enum(MODELS),
+  weights: z.record(z.string(), z.number()).optional(),
+  algorithm: z.enum(ALGORITHMS),
+  timeLimitSeconds: Amount,
+  memoryLimitMiB: z.int32().nonnegative(),
+  threads: z.int32().positive(),
+  fresh: z.boolean(),
+  answeredFromStore: z.boolean().default(false),
+  productVersion: Label,
+  status: z.enum(["OPTIMAL", "FEASIBLE"]).optional(),
+  cost: z.int().nonnegative().optional(),
+  lowerBound: z.int().nonnegative().optional(),
+  solveMs: Amount.optional(),
+  errorCode: Label.optional(),
+  finishedAt: Moment,
+});
 const InstanceEntry = z.object({
   name: z.string(),
   tags: z.array(z.string()).default([]),
@@ -35,11 +68,13 @@ const InstanceEntry = z.object({
   kind: z.enum(["corridor", "network"]),
   instance: z.unknown(),
   results: z.array(ResultEntry).default([]),
+  runs: z.array(RunEntry).default([]),
 });
 const Header = z.object({ format: z.literal(LIBRARY_FORMAT.format), version: z.unknown() });
 const LibraryFile = z.object({
   name: z.string(),
   description: z.string().default(""),
+  batches: z.array(z.object({ name: Label.default(""), createdAt: Moment })).default([]),
   instances: z.array(InstanceEntry),
 });
 
@@ -47,9 +82,9 @@ const LibraryFile = z.object({
 export function writeEntries({
   entries,
 }: {
-  entries: (Stored & Labels & { results: BestResult[] })[];
+  entries: (Stored & Labels & { results: BestResult[]; runs: (Run & { batch?: number })[] })[];
 }): string[] {
-  return entries.map(({ name, tags, source, content, results }) => {
+  return entries.map(({ name, tags, source, content, results, runs }) => {
     const instance = JSON.parse(content) as Instance;
     return JSON.stringify({
       name,
@@ -64,8 +99,21 @@ export function writeEntries({
         claimedLowerBound: standingClaim({ cost, lowerBound, claimedLowerBound }),
         tracks: (JSON.parse(solution) as Solution).tracks,
       })),
+      runs: runs.map(writeRun),
     });
   });
+}
+
+function writeRun(run: Run & { batch?: number }) {
+  const { batch, algorithm, timeLimitSeconds, threads, fresh, answeredFromStore, productVersion } = run;
+  const { status, cost, lowerBound, solveMs, errorCode, finishedAt } = run;
+  const memoryLimitMiB = Math.round(run.memoryLimitBytes / MIB);
+  return {
+    batch,
+    ...parseObjectiveKey(run.objective),
+    ...{ algorithm, timeLimitSeconds, memoryLimitMiB, threads, fresh, answeredFromStore, productVersion },
+    ...withoutNulls({ status, cost, lowerBound, solveMs, errorCode, finishedAt }),
+  };
 }
 
 export async function readLibrary({
@@ -77,12 +125,13 @@ export async function readLibrary({
 }): Promise<NewLibrary> {
   const file = readShape(await parseJson(content.replace(/^\uFEFF/, "")));
   const faults = labelFaults(file);
+  const batches = file.batches.map((batch) => ({ ...batch, id: newId() }));
   const instances = file.instances.flatMap(
-    (entry, index) => readEntry(entry, `instances[${index}]`, limits, faults) ?? [],
+    (entry, index) => readEntry(entry, `instances[${index}]`, { limits, batches }, faults) ?? [],
   );
   throwIfAny(faults);
   await proveClaims(instances);
-  return { name: file.name, description: file.description, instances };
+  return { name: file.name, description: file.description, instances, batches };
 }
 
 function readShape(value: unknown): z.infer<typeof LibraryFile> {
@@ -93,8 +142,8 @@ function readShape(value: unknown): z.infer<typeof LibraryFile> {
       `This is no exported library: its "format" is not "${LIBRARY_FORMAT.format}".`,
     );
   }
-  if (header.data.version !== LIBRARY_FORMAT.version) {
-    const message = `this release reads version ${LIBRARY_FORMAT.version}, not ${quote(header.data.version)}`;
+  if (!READ_VERSIONS.includes(header.data.version)) {
+    const message = `this release reads the versions ${READ_VERSIONS.join(" and ")}, not ${quote(header.data.version)}`;
     throw new UncrossError("INVALID_INPUT", [{ place: "version", message }]);
   }
   const file = LibraryFile.safeParse(value);
@@ -109,10 +158,7 @@ function at<Value>(place: string, faults: Fault[], read: () => Value): Value | u
     return read();
   } catch (error) {
     if (!(error instanceof UncrossError)) throw error;
-    const placed = error.faults.map((fault) => ({
-      ...fault,
-      place: fault.place ? `${place}.${fault.place}` : place,
-    }));
+    const placed = placedAt(place, error.faults);
     if (error.code === "LIMIT_EXCEEDED") throw new UncrossError(error.code, placed);
     for (const fault of placed) faults.push(fault);
     return undefined;
@@ -122,7 +168,7 @@ function at<Value>(place: string, faults: Fault[], read: () => Value): Value | u
 function readEntry(
   entry: z.infer<typeof InstanceEntry>,
   place: string,
-  limits: Limits,
+  { limits, batches }: { limits: Limits; batches: NewBatch[] },
   faults: Fault[],
 ): NewInstance | undefined {
   const { name, tags, source, kind } = entry;
@@ -134,7 +180,35 @@ function readEntry(
   const results = entry.results.flatMap(
     (result, index) => at(`${place}.results[${index}]`, faults, () => readResult(instance, result)) ?? [],
   );
-  return { ...stored, name, tags, source, results };
+  const runs = entry.runs.flatMap(
+    (run, index) => at(`${place}.runs[${index}]`, faults, () => readRun(instance, run, batches)) ?? [],
+  );
+  return { ...stored, name, tags, source, results, runs };
+}
+
+/** A run has no layout to count, so it is only held to agree with itself. */
+function readRun(instance: Instance, entry: z.infer<typeof RunEntry>, batches: NewBatch[]): NewRun {
+  const { batch, model, weights, memoryLimitMiB, ...run } = entry;
+  const { status = null, cost = null, lowerBound = null, solveMs = null, errorCode = null } = run;
+  const faults: Fault[] = [];
+  if (batch !== undefined && batch >= batches.length)
+    faults.push({ place: "batch", message: `the file has no batch ${batch}` });
+  if ((status === null) === (errorCode === null))
+    faults.push({ place: "status", message: "a run has either a status or an errorCode" });
+  const agrees =
+    cost !== null && lowerBound !== null && (status === "OPTIMAL" ? lowerBound === cost : lowerBound < cost);
+  if (status !== null && !agrees)
+    faults.push({
+      place: "status",
+      message: `${status} does not go with a cost of ${quote(cost)} and a bound of ${quote(lowerBound)}`,
+    });
+  throwIfAny(faults);
+  return {
+    ...{ ...run, status, cost, lowerBound, solveMs, errorCode },
+    batchId: batch === undefined ? null : batches[batch].id,
+    objective: objectiveKey(resolveObjective(instance, { model, weights })),
+    memoryLimitBytes: memoryLimitMiB * MIB,
+  };
 }
 
 function readResult(instance: Instance, entry: z.infer<typeof ResultEntry>) {

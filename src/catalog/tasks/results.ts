@@ -7,7 +7,7 @@ import type { NewResult, ResultOrigin } from "../../store/bestResults.js";
 import type { NewInstance } from "../../store/instances.js";
 import { listExamples } from "../examples.js";
 import type { Limits } from "../limits.js";
-import { readContent } from "./instanceReading.js";
+import { read } from "./instanceReading.js";
 import { fromStored, type Stored } from "../storedInstance.js";
 import { countUnsolved } from "../unsolved.js";
 
@@ -54,7 +54,7 @@ export async function solveBriefly(
 export async function solveExamples({ limits }: { limits: Limits }): Promise<NewInstance[]> {
   const instances: NewInstance[] = [];
   for (const { name, fileName, content } of await listExamples()) {
-    const instance = await readContent({ content, base64: false, limits });
+    const instance = await read({ content, base64: false, limits });
     const solution = await solveBriefly(fromStored(instance), { timeLimitSeconds: 5 });
     const results = [toResult(solution, "EXAMPLE")];
     instances.push({ ...instance, name, tags: ["example"], source: `examples/${fileName}`, results });

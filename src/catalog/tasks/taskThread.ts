@@ -1,29 +1,32 @@
 import { parentPort } from "node:worker_threads";
 import { UncrossError } from "../../model/errors.js";
+import type { TaskMessage, TaskProgress, TaskReply } from "../threads.js";
+import * as generating from "./generating.js";
 import * as instanceReading from "./instanceReading.js";
 import * as instanceViews from "./instanceViews.js";
 import * as libraryFile from "./libraryFile.js";
-import * as results from "./results.js";
-import type { TaskMessage, TaskReply } from "../threads.js";
+import * as outputs from "./outputs.js";
+import { countHandedIn, solveExamples } from "./results.js";
 
 const tasks = {
-  readCorridor: instanceReading.readCorridor,
-  readRoutes: instanceReading.readRoutes,
-  readContent: instanceReading.readContent,
-  readFile: instanceReading.readFile,
-  copy: instanceReading.copy,
+  ...instanceReading,
   ...instanceViews,
-  countHandedIn: results.countHandedIn,
-  solveExamples: results.solveExamples,
-  writeEntries: libraryFile.writeEntries,
-  readLibrary: libraryFile.readLibrary,
+  ...outputs,
+  ...generating,
+  ...libraryFile,
+  countHandedIn,
+  solveExamples,
 };
 
 export type Tasks = typeof tasks;
 
+const report = (fraction: number) => parentPort?.postMessage({ fraction } satisfies TaskProgress);
+
 async function perform({ name, input }: TaskMessage): Promise<TaskReply> {
   try {
-    return { result: await (tasks[name] as (input: object) => unknown)(input) };
+    return {
+      result: await (tasks[name] as (input: object, onProgress: typeof report) => unknown)(input, report),
+    };
   } catch (error) {
     return error instanceof UncrossError ? { code: error.code, faults: error.faults } : { failure: error };
   }

@@ -1,5 +1,10 @@
+import type { Model, Weights } from "../../model/costModel.js";
+import type { Instance } from "../../model/instance.js";
+import type { Algorithm } from "../../model/solution.js";
 import type { Queryable } from "../client.js";
 import type { Batch, JobState } from "../generated/client.js";
+import { newId } from "../newId.js";
+import { parseObjectiveKey, type StoredObjective } from "../objectiveKey.js";
 
 export interface BatchProgress extends Batch {
   counts: Record<JobState, number>;
@@ -7,28 +12,101 @@ export interface BatchProgress extends Batch {
 }
 
 export async function findBatches(db: Queryable, ids: string[]): Promise<BatchProgress[]> {
-  const batches = await db.batch.findMany({ where: { id: { in: ids } } });
-  const groups = await db.job.groupBy({
-    by: ["batchId", "state"],
-    where: { batchId: { in: ids } },
-    _count: true,
-  });
+  return withCounts(db, await db.batch.findMany({ where: { id: { in: ids } } }));
+}
+
+export function findBatchByKey(
+  db: Queryable,
+  workspace: string,
+  idempotencyKey: string,
+): Promise<Batch | null> {
+  return db.batch.findUnique({ where: { workspace_idempotencyKey: { workspace, idempotencyKey } } });
+}
+
+export function insertBatch(db: Queryable, batch: Partial<Batch> & Pick<Batch, "workspace">): Promise<Batch> {
+  return db.batch.create({ data: { ...batch, id: newId() } });
+}
+
+export interface BatchSearch {
+  workspace: string;
+  libraryId?: string;
+}
+
+/** Newest first. */
+export async function listBatches(
+  db: Queryable,
+  search: BatchSearch,
+  take: number,
+  after?: Pick<Batch, "createdAt" | "id">,
+): Promise<BatchProgress[]> {
+  const older = after && {
+    createdAt: { lte: after.createdAt },
+    OR: [{ createdAt: { lt: after.createdAt } }, { id: { lt: after.id } }],
+  };
+  const orderBy = [{ createdAt: "desc" as const }, { id: "desc" as const }];
+  return withCounts(db, await db.batch.findMany({ where: { ...search, ...older }, orderBy, take }));
+}
+
+export function countBatches(db: Queryable, search: BatchSearch): Promise<number> {
+  return db.batch.count({ where: search });
+}
+
+async function withCounts(db: Queryable, batches: Batch[]): Promise<BatchProgress[]> {
+  const among = (imported: boolean) =>
+    batches.flatMap((batch) => (batch.imported === imported ? batch.id : []));
+  const counts = new Map<string | null, BatchProgress["counts"]>();
+  const countsOf = (id: string | null) => {
+    const found = counts.get(id) ?? { QUEUED: 0, RUNNING: 0, SUCCEEDED: 0, FAILED: 0, CANCELLED: 0 };
+    counts.set(id, found);
+    return found;
+  };
+  const where = { batchId: { in: among(false) } };
+  for (const group of await db.job.groupBy({ by: ["batchId", "state"], where, _count: true })) {
+    countsOf(group.batchId)[group.state] = group._count;
+  }
+  if (among(true).length > 0) {
+    const where = { batchId: { in: among(true) } };
+    for (const group of await db.importedRun.groupBy({ by: ["batchId", "status"], where, _count: true })) {
+      countsOf(group.batchId)[group.status === null ? "FAILED" : "SUCCEEDED"] += group._count;
+    }
+  }
   return batches.map((batch) => {
-    const counts = { QUEUED: 0, RUNNING: 0, SUCCEEDED: 0, FAILED: 0, CANCELLED: 0 };
-    for (const group of groups) if (group.batchId === batch.id) counts[group.state] = group._count;
+    const counts = countsOf(batch.id);
     return { ...batch, counts, finished: counts.QUEUED + counts.RUNNING === 0 };
   });
 }
 
-/** The new batch, or the one that has its idempotency key already. The workspace's queue must be locked. */
-export async function ensureBatch(
+/** One way in which a batch's jobs were asked to run. */
+export interface BatchSetting extends StoredObjective {
+  batchId: string;
+  algorithm: Algorithm;
+  timeLimitSeconds: number;
+  memoryLimitBytes: number;
+  threads: number;
+  fresh: boolean;
+}
+
+const SETTING = ["batchId", "algorithm", "timeLimitSeconds", "memoryLimitBytes", "threads", "fresh"] as const;
+
+/** With a `kind`, only the settings that were used on instances of that kind. */
+export async function findBatchSettings(
   db: Queryable,
-  batch: Omit<Batch, "createdAt">,
-): Promise<{ id: string; created: boolean }> {
-  const { workspace, idempotencyKey } = batch;
-  const earlier =
-    idempotencyKey !== null && (await db.batch.findFirst({ where: { workspace, idempotencyKey } }));
-  if (earlier) return { id: earlier.id, created: false };
-  await db.batch.create({ data: batch });
-  return { id: batch.id, created: true };
+  ids: string[],
+  kind?: Instance["kind"],
+): Promise<BatchSetting[]> {
+  const where = { batchId: { in: ids }, instance: kind && { kind } };
+  const jobs = await db.job.groupBy({ by: [...SETTING, "model", "weights"], where });
+  const runs = await db.importedRun.groupBy({ by: [...SETTING, "objective"], where });
+  return [
+    ...jobs.map((job) => ({
+      ...job,
+      model: job.model as Model,
+      weights: (job.weights as Weights | null) ?? undefined,
+    })),
+    ...runs.map((run) => ({ ...run, ...parseObjectiveKey(run.objective) })),
+  ].map((setting) => ({
+    ...setting,
+    batchId: setting.batchId ?? "",
+    algorithm: setting.algorithm as Algorithm,
+  }));
 }

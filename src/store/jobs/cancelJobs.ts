@@ -5,7 +5,8 @@ export type CancelTarget = { jobId: string } | { batchId: string };
 
 /**
  * A waiting job ends here. A running job is only marked, so that its worker can add its newest layout;
- * with `force` it ends too, and keeps the layout that was saved last.
+ * with `force` it ends too, and keeps the layout that was saved last. Rows are locked in the order of
+ * their ids, which takes SQL.
  */
 export async function cancelJobs(
   db: Queryable,

@@ -1,5 +1,5 @@
-import pg from "pg";
-import { connectionTo } from "../pool.js";
+import { createHash } from "node:crypto";
+import { createClient, schemaOf } from "../connection.js";
 import type { JobState } from "../generated/client.js";
 
 export interface JobChange {
@@ -20,7 +20,7 @@ export async function listenForChanges(
   url: string,
   onChange: (change: JobChange) => void,
 ): Promise<ChangeFeed> {
-  const client = new pg.Client(connectionTo(url));
+  const client = createClient(url);
   const ended = new Promise((resolve) => {
     client.on("error", resolve).on("end", () => resolve(undefined));
   });
@@ -30,7 +30,7 @@ export async function listenForChanges(
   });
   try {
     await client.connect();
-    await client.query("LISTEN uncross_jobs");
+    await client.query(`LISTEN uncross_jobs_${createHash("md5").update(schemaOf(url)).digest("hex")}`);
   } catch (error) {
     void client.end();
     throw error;

@@ -4,7 +4,10 @@ import type { Job } from "../generated/client.js";
 const MAX_CRASHES = 3;
 const REASON = `Its worker died or fell silent ${MAX_CRASHES} times while running this job. It may need more memory than the machine has.`;
 
-/** Takes running jobs from workers that have fallen silent: back to the queue, or to their end. */
+/**
+ * Takes running jobs from workers that have fallen silent: back to the queue, or to their end. It is SQL for
+ * `SKIP LOCKED`, and for the database's clock.
+ */
 export function expireLeases(
   db: Queryable,
   leaseSeconds: number,

@@ -1,3 +1,4 @@
+import { VERSION } from "../../package.js";
 import type { Queryable } from "../client.js";
 import type { Job } from "../generated/client.js";
 
@@ -19,6 +20,7 @@ export async function lockQueue(
   { quota, wanted }: { quota: number; wanted: number },
 ): Promise<QueuePlace> {
   await db.$executeRaw`SELECT pg_advisory_xact_lock(1, hashtext(${workspace}))`;
+  // One statement, so that both ends are of the same moment.
   const [{ head, last }] = await db.$queryRaw<[{ head: number | null; last: number | null }]>`
     SELECT (SELECT min(turn) FROM jobs WHERE state = 'QUEUED') AS head,
            (SELECT max(turn) FROM jobs WHERE state = 'QUEUED' AND workspace = ${workspace}) AS last`;
@@ -53,14 +55,41 @@ export type NewJob = Pick<
   | "threads"
   | "fresh"
   | "turn"
-> & { weights?: object; idempotencyKey?: string; batchId?: string };
+> & {
+  weights?: object;
+  idempotencyKey?: string;
+  requestHash?: string;
+  batchId?: string;
+  warnings?: string[];
+  keep?: Keep;
+};
 
+/** An earlier map to stay close to. */
+export interface Keep {
+  /** The `keep` option of `solve`, as JSON text. */
+  json: string;
+  jobId?: string;
+  changePrice?: number;
+}
+
+/** The rows go as one JSON value: Prisma's `createMany` spends far longer on them than Postgres does. */
 export async function insertJobs(db: Queryable, workspace: string, jobs: NewJob[]): Promise<void> {
   if (jobs.length === 0) return;
+  const rows = jobs.map(({ keep, warnings = [], ...job }) => ({
+    ...job,
+    warnings,
+    keeps: keep !== undefined,
+    keepJobId: keep?.jobId,
+    changePrice: keep?.changePrice,
+  }));
   await db.$executeRaw`
-    INSERT INTO jobs (workspace, state, id, instance_id, batch_id, idempotency_key, model, weights, algorithm,
-                      time_limit_seconds, memory_limit_bytes, threads, fresh, turn)
-    SELECT ${workspace}, 'QUEUED', job.* FROM json_to_recordset(${JSON.stringify(jobs)}::json) AS job(
-      id uuid, "instanceId" uuid, "batchId" uuid, "idempotencyKey" text, model text, weights jsonb, algorithm text,
-      "timeLimitSeconds" float8, "memoryLimitBytes" float8, threads int, fresh boolean, turn int)`;
+    INSERT INTO jobs (workspace, state, product_version, id, instance_id, batch_id, idempotency_key, request_hash,
+                      model, weights, algorithm, time_limit_seconds, memory_limit_bytes, threads, fresh, turn,
+                      warnings, keeps, keep_job_id, change_price)
+    SELECT ${workspace}, 'QUEUED', ${VERSION}, job.* FROM json_to_recordset(${JSON.stringify(rows)}::json) AS job(
+      id uuid, "instanceId" uuid, "batchId" uuid, "idempotencyKey" text, "requestHash" text, model text,
+      weights jsonb, algorithm text, "timeLimitSeconds" float8, "memoryLimitBytes" float8, threads int,
+      fresh boolean, turn int, warnings text[], keeps boolean, "keepJobId" uuid, "changePrice" int)`;
+  const earlierMaps = jobs.flatMap(({ id, keep }) => (keep ? { jobId: id, json: keep.json } : []));
+  if (earlierMaps.length > 0) await db.earlierMap.createMany({ data: earlierMaps });
 }

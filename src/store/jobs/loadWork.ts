@@ -4,12 +4,12 @@ import { findBestResults, type KnownResult } from "../bestResults.js";
 import type { Queryable } from "../client.js";
 import type { Job } from "../generated/client.js";
 
-type Settings = "timeLimitSeconds" | "memoryLimitBytes" | "threads" | "fresh";
+type Settings = "timeLimitSeconds" | "memoryLimitBytes" | "threads" | "fresh" | "changePrice";
 
 /** An open job with what solving it takes. */
 export interface Work extends Pick<
   Job,
-  "id" | "workspace" | "instanceId" | "state" | "turn" | "attempts" | Settings
+  "id" | "workspace" | "instanceId" | "batchId" | "state" | "turn" | "attempts" | Settings
 > {
   model: Model;
   weights?: Weights;
@@ -17,16 +17,22 @@ export interface Work extends Pick<
   contentHash: string;
   /** The instance as JSON text; null if it is larger than was asked for. */
   content: string | null;
+  /** The `keep` option of `solve`, as JSON text, if it has one and `content` is there. */
+  earlierMap: string | null;
   /** The best result in the store, unless the job is fresh. */
   known?: KnownResult;
 }
 
+/** It is SQL because Prisma cannot leave out a column by its size. */
 export async function loadWork(db: Queryable, ids: string[], maxContentBytes = 2 ** 30): Promise<Work[]> {
   const rows = await db.$queryRaw<(Omit<Work, "weights"> & { weights: Weights | null })[]>`
     SELECT jobs.id, jobs.workspace, instance_id AS "instanceId", state, turn, attempts, model, weights, algorithm,
       time_limit_seconds AS "timeLimitSeconds", memory_limit_bytes AS "memoryLimitBytes", threads, fresh,
-      content_hash AS "contentHash", CASE WHEN octet_length(content) <= ${maxContentBytes} THEN content END AS content
+      batch_id AS "batchId", change_price AS "changePrice", content_hash AS "contentHash",
+      CASE WHEN fits THEN content END AS content, CASE WHEN fits THEN earlier.json END AS "earlierMap"
     FROM jobs JOIN instances ON instances.id = instance_id
+    LEFT JOIN earlier_maps earlier ON keeps AND earlier.job_id = jobs.id,
+    LATERAL (SELECT octet_length(content) + coalesce(octet_length(earlier.json), 0) <= ${maxContentBytes} AS fits) size
     WHERE jobs.id = ANY(${ids}::uuid[]) AND finished_at IS NULL`;
   const work = rows.map((row): Work => ({ ...row, weights: row.weights ?? undefined }));
   const asking = work.filter(({ fresh, content }) => !fresh && content !== null);

@@ -5,11 +5,7 @@ export async function queueName(db: Queryable): Promise<string> {
   return (await db.queue.findFirstOrThrow()).name;
 }
 
-export async function pingDatabase(db: Queryable): Promise<void> {
-  await db.$queryRaw`SELECT 1`;
-}
-
-/** True for one caller in each period, however many processes ask. */
+/** True for one caller in each period, however many processes ask. It is SQL for the database's clock. */
 export async function takeQueueCheck(db: Queryable, periodSeconds: number): Promise<boolean> {
   const taken = await db.$executeRaw`
     UPDATE queue SET checked_at = now()
@@ -17,7 +13,7 @@ export async function takeQueueCheck(db: Queryable, periodSeconds: number): Prom
   return taken > 0;
 }
 
-/** Leaves out the newest jobs, whose tickets may still be on their way. */
+/** Leaves out the newest jobs, whose tickets may still be on their way. It is SQL for the database's clock. */
 export async function countWaitingJobs(db: Queryable): Promise<number> {
   const [{ count }] = await db.$queryRaw<[{ count: number }]>`
     SELECT count(*)::int FROM jobs WHERE state = 'QUEUED' AND created_at < now() - interval '1 second'`;
@@ -26,13 +22,19 @@ export async function countWaitingJobs(db: Queryable): Promise<number> {
 
 /** Waiting jobs in the order of their turns. */
 export function waitingTickets(db: Queryable, limit: number, after?: Ticket): Promise<Ticket[]> {
-  const { turn, id } = after ?? { turn: -1, id: "00000000-0000-0000-0000-000000000000" };
-  return db.$queryRaw`
-    SELECT id, turn FROM jobs WHERE state = 'QUEUED' AND turn >= ${turn} AND (turn, id) > (${turn}, ${id}::uuid)
-    ORDER BY turn, id LIMIT ${limit}`;
+  const later = after && {
+    turn: { gte: after.turn },
+    OR: [{ turn: { gt: after.turn } }, { id: { gt: after.id } }],
+  };
+  return db.job.findMany({
+    where: { state: "QUEUED", ...later },
+    select: { id: true, turn: true },
+    orderBy: [{ turn: "asc" }, { id: "asc" }],
+    take: limit,
+  });
 }
 
-/** Turns only rise while the queue is never empty. Once the first is past `highest`, all move down. */
+/** Turns only rise while the queue is never empty. Once the first is past `highest`, all move down at one stroke. */
 export async function renumberTurns(db: Queryable, highest: number): Promise<boolean> {
   const moved = await db.$executeRaw`
     UPDATE jobs SET turn = greatest(turn - ${highest}, 1)
@@ -46,6 +48,7 @@ export interface QueueFigures {
   oldestQueuedSeconds: number;
 }
 
+/** It is SQL for the database's clock. */
 export async function queueFigures(db: Queryable): Promise<QueueFigures> {
   const [figures] = await db.$queryRaw<[QueueFigures]>`
     SELECT

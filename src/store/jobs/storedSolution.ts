@@ -9,7 +9,11 @@ export interface JobProgress {
 }
 
 type Summary = "status" | "algorithm" | "cost" | "lowerBound" | "crossings" | "solveMs";
-export type StoredSolution = Pick<Solution, Summary> & { json: string };
+export type StoredSolution = Pick<Solution, Summary> & {
+  json: string;
+  /** What counts towards the instance's best result, where that is not this solution as it stands. */
+  plain?: Pick<StoredSolution, "lowerBound" | "json">;
+};
 
 export function storedSolution(solution: Solution): StoredSolution {
   const { status, algorithm, cost, lowerBound, crossings, solveMs } = solution;

@@ -32,6 +32,7 @@ export interface UpdatedJob {
 /**
  * Every write of a worker: claim, heartbeat, hand-back and end. Each is conditional, so a job that runs twice
  * still ends once. Gives the jobs whose update held. With solutions, it must be called in a transaction.
+ * It is SQL because one statement gives each of many rows values of its own.
  */
 export async function updateJobs(
   db: Queryable,
@@ -52,9 +53,10 @@ export async function updateJobs(
       state = CASE WHEN cancel_requested AND change.state <> 'RUNNING' THEN 'CANCELLED' ELSE change.state END,
       attempts = jobs.attempts + claims::int,
       lease_ends_at = now() + make_interval(secs => ${leaseSeconds}),
+      product_version = ${VERSION},
       answered_from_store = "answeredFromStore",
       fraction = greatest(jobs.fraction, change.fraction),
-      best_cost = least(best_cost, "bestCost"),
+      best_cost = CASE WHEN change_price IS NULL THEN least(best_cost, "bestCost") ELSE coalesce("bestCost", best_cost) END,
       lower_bound = greatest(lower_bound, "lowerBound"),
       elapsed_ms = coalesce("elapsedMs", elapsed_ms),
       remaining_ms = CASE WHEN change.state = 'RUNNING' THEN "remainingMs" END,
@@ -75,16 +77,21 @@ export async function updateJobs(
     solution && held.has(id) ? [{ ...problem, ...solution, jobId: id }] : [],
   );
   await saveSolutions(db, results);
-  await recordResults(db, results);
+  await recordResults(
+    db,
+    results.map((result) => ({ ...result, ...result.plain })),
+  );
   return updated;
 }
 
+/** A bulk upsert, which Prisma lacks. Where changes have a price, a better layout may cost more. */
 async function saveSolutions(
   db: Queryable,
   solutions: (StoredSolution & { jobId: string })[],
 ): Promise<void> {
   if (solutions.length === 0) return;
-  const column = (name: keyof (typeof solutions)[number]) => solutions.map((solution) => solution[name]);
+  const column = (name: Exclude<keyof (typeof solutions)[number], "plain">) =>
+    solutions.map((solution) => solution[name]);
   await db.$executeRaw`
     INSERT INTO solutions (product_version, job_id, status, algorithm, cost, lower_bound, crossings, solve_ms, json)
     SELECT ${VERSION}, * FROM unnest(
@@ -95,5 +102,6 @@ async function saveSolutions(
       (product_version, status, algorithm, cost, lower_bound, crossings, solve_ms, version, json, created_at) =
       (excluded.product_version, excluded.status, excluded.algorithm, excluded.cost, excluded.lower_bound,
        excluded.crossings, excluded.solve_ms, excluded.version, excluded.json, excluded.created_at)
-    WHERE excluded.cost <= solutions.cost`;
+    WHERE excluded.cost <= solutions.cost
+      OR EXISTS (SELECT FROM jobs WHERE id = excluded.job_id AND change_price IS NOT NULL)`;
 }

@@ -1,0 +1,83 @@
+import { parse } from "node:path";
+import { type Request, type Response, Router } from "express";
+import type { GraphQLSchema } from "graphql";
+import { labelFaults, MAX_LENGTH } from "../../catalog/faults.js";
+import { keepFile, withTemporaryFile } from "../../catalog/files.js";
+import { type Limits, pastLimit } from "../../catalog/limits.js";
+import { checkReadOptions } from "../../formats/checkReadOptions.js";
+import { throwIfAny } from "../../model/errors.js";
+import { storable } from "../../store/text.js";
+import type { Context, Services } from "../context.js";
+import { ApiError } from "../errors.js";
+import { readOptionsOf } from "../reading.js";
+import { storeInstance } from "../storeInstance.js";
+import { Parameters } from "./parameters.js";
+import { admit } from "./requests.js";
+import { UploadSlots } from "./uploadSlots.js";
+
+/** The body is a file of any supported format. `POST /upload` makes an instance of it; `POST /files` keeps it. */
+export function uploadRoutes(services: Services, schema: GraphQLSchema): Router {
+  const { limits } = services;
+  const slots = new UploadSlots(limits);
+
+  async function admitUpload(request: Request, response: Response): Promise<Context> {
+    const context = await admit(services, request, response);
+    if (Number(request.headers["content-length"]) > limits.uploadBytes) throw tooLarge(limits);
+    if (!request.is("multipart")) return context;
+    throw new ApiError(
+      "BAD_REQUEST",
+      "Send the file itself as the body, not a form: curl --data-binary @FILE.",
+    );
+  }
+
+  return Router()
+    .post("/upload", async (request, response) => {
+      const context = await admitUpload(request, response);
+      const given = new Parameters(request, schema);
+      const fallbackName = parse(given.text("fileName") ?? "").name;
+      const [name, source, libraryId] = ["name", "source", "libraryId"].map((key) => given.text(key));
+      const placement = { name, source, libraryId, tags: given.list("tags") };
+      const options = readOptionsOf(given.input("ReadOptionsInput"));
+      throwIfAny(labelFaults(placement));
+      await checkReadOptions(options);
+      const instance = await storeInstance(context, placement, () =>
+        slots.hold(context.workspace, () =>
+          withTemporaryFile(bodyOf(request, limits), (path) =>
+            context.run("read", { path, fallbackName, options, limits }),
+          ),
+        ),
+      );
+      const warnings = [...instance.warnings, ...given.warnings()];
+      response.status(201).json({ id: instance.id, name: instance.name, warnings });
+    })
+    .post("/files", async (request, response) => {
+      const context = await admitUpload(request, response);
+      const fileName = storable(
+        (new Parameters(request, schema).text("fileName") ?? "").slice(0, MAX_LENGTH.name),
+      );
+      const { id, name, bytes } = await slots.hold(context.workspace, () =>
+        keepFile(context, fileName, bodyOf(request, limits)),
+      );
+      response.status(201).json({ id, name, bytes });
+    });
+}
+
+const tooLarge = (limits: Limits) =>
+  new ApiError("LIMIT_EXCEEDED", pastLimit("The file has too many bytes", limits, "uploadBytes"));
+
+/** It leaves the request open when it throws, so that the refusal can still be sent. */
+async function* bodyOf(request: Request, limits: Limits): AsyncGenerator<Buffer> {
+  let bytes = 0;
+  try {
+    for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+      bytes += chunk.length;
+      if (bytes > limits.uploadBytes) break;
+      yield chunk;
+    }
+  } catch {
+    throw new ApiError("BAD_REQUEST", "The upload broke off.");
+  } finally {
+    request.resume();
+  }
+  if (bytes > limits.uploadBytes) throw tooLarge(limits);
+}

@@ -1,1 +1,0 @@
-export { readLimits } from "../catalog/limits.js";

@@ -1,0 +1,68 @@
+// Kept files live in Postgres, so that any API process can read them. Readers want a path, so each reading
+// gets a temporary copy.
+import { isUtf8 } from "node:buffer";
+import { createReadStream, createWriteStream } from "node:fs";
+import { mkdtemp, rm, stat } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join, parse } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import { UncrossError } from "../model/errors.js";
+import type { Database } from "../store/client.js";
+import { type FileRow, insertFile, keptBytes, readChunks } from "../store/files.js";
+import { type Limits, pastLimit } from "./limits.js";
+import { CatalogRefusal } from "./refusal.js";
+import type { Source } from "./tasks/instanceReading.js";
+
+const CHUNK_BYTES = 2 ** 20;
+const MAX_TEXT_BYTES = 2 ** 20;
+
+/** Writes `content` to a file that exists while `use` runs. */
+export async function withTemporaryFile<Result>(
+  content: AsyncIterable<Uint8Array>,
+  use: (path: string, bytes: number) => Promise<Result>,
+): Promise<Result> {
+  const folder = await mkdtemp(join(tmpdir(), "uncross-upload-"));
+  try {
+    const path = join(folder, "upload");
+    await pipeline(content, createWriteStream(path));
+    return await use(path, (await stat(path)).size);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+/** The content goes to disk first, so that a slow sender holds no connection to Postgres. */
+export function keepFile(
+  { db, limits, workspace }: { db: Database; limits: Limits; workspace: string },
+  name: string,
+  content: AsyncIterable<Uint8Array>,
+): Promise<FileRow> {
+  return withTemporaryFile(content, async (path, bytes) => {
+    if (bytes === 0) throw new UncrossError("INVALID_INPUT", "The file is empty.");
+    if ((await keptBytes(db, workspace)) + bytes > limits.keptFileBytes) {
+      const what = "The workspace's files would have too many bytes, so free some with deleteFile";
+      throw new UncrossError("LIMIT_EXCEEDED", pastLimit(what, limits, "keptFileBytes"));
+    }
+    return insertFile(db, { workspace, name, bytes }, () =>
+      createReadStream(path, { highWaterMark: CHUNK_BYTES }),
+    );
+  });
+}
+
+export function withKeptFile<Result>(
+  db: Database,
+  file: FileRow,
+  use: (source: Source) => Promise<Result>,
+): Promise<Result> {
+  return withTemporaryFile(readChunks(db, file.id), (path, bytes) => {
+    if (bytes !== file.bytes) throw new CatalogRefusal("NOT_FOUND", "The file has been deleted.");
+    return use({ path, fallbackName: parse(file.name).name });
+  });
+}
+
+export async function textOf(db: Database, file: FileRow): Promise<string | undefined> {
+  if (file.bytes > MAX_TEXT_BYTES) return undefined;
+  const bytes = await buffer(readChunks(db, file.id));
+  return isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : undefined;
+}

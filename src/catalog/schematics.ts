@@ -1,0 +1,173 @@
+// A schematic takes seconds and depends only on its instance, so it is laid out once, in a thread of the API
+// process that is asked first, and stored. Its row carries the progress and a lease. Other processes follow the
+// row, cancel by changing it, and begin anew if the lease runs out.
+import type { Logger } from "pino";
+import type { Watch } from "../jobs/jobService.js";
+import { LATE, within } from "../jobs/waiting.js";
+import { Watchers } from "../jobs/watchers.js";
+import { UncrossError } from "../model/errors.js";
+import type { Database } from "../store/client.js";
+import { findContents, type InstanceRow } from "../store/instances.js";
+import { isFinal } from "../store/jobs/columns.js";
+import {
+  type Attempt,
+  claimSchematic,
+  findSameShape,
+  findSchematicJson,
+  findSchematics,
+  type SchematicRow,
+  updateSchematic,
+} from "../store/schematics.js";
+import { storable } from "../store/text.js";
+import { isMissingParent } from "../store/transactions.js";
+import { type Limits, pastLimit } from "./limits.js";
+import { CatalogRefusal } from "./refusal.js";
+import type { RunTask, Threads } from "./threads.js";
+
+const LEASE_MS = 10_000;
+const TICK_MS = 200;
+/** One that waits for a thread has no progress to report. */
+const WAITING_TICK_MS = 1000;
+
+export type SchematicState = Omit<SchematicRow, "leaseEndsAt"> & { id: string };
+type Owner = Pick<InstanceRow, "id" | "workspace">;
+
+const leaseEnd = () => new Date(Date.now() + LEASE_MS);
+const deleted = () => new CatalogRefusal("NOT_FOUND", "The instance has been deleted.");
+
+export class Schematics {
+  readonly #db: Database;
+  readonly #threads: Threads;
+  readonly #limits: Limits;
+  readonly #log: Logger;
+  readonly #watchers: Watchers<SchematicState>;
+  readonly #rereading: NodeJS.Timeout;
+  /** What this process is laying out, with its workspace. */
+  readonly #underWay = new Map<Promise<void>, string>();
+
+  constructor(parts: { db: Database; threads: Threads; limits: Limits; log: Logger }) {
+    ({ db: this.#db, threads: this.#threads, limits: this.#limits, log: this.#log } = parts);
+    this.#watchers = new Watchers<SchematicState>({
+      read: (ids) => readSchematics(this.#db, ids),
+      isFinal,
+      whenDeleted: (seen) => ({ ...seen, state: "CANCELLED" }),
+      gapMs: 0,
+      onError: (error) => this.#log.debug({ err: error }, "Could not read a schematic"),
+    });
+    this.#rereading = setInterval(() => this.#watchers.markAll(), TICK_MS).unref();
+  }
+
+  /** Begins, unless it is done or under way. */
+  async start(instance: Owner): Promise<SchematicState> {
+    const { id: instanceId, workspace } = instance;
+    const found = await this.#find(instanceId);
+    if (found && (found.state === "SUCCEEDED" || !isFinal(found))) return found;
+    if (
+      [...this.#underWay.values()].filter((owner) => owner === workspace).length >= this.#limits.schematics
+    ) {
+      throw new CatalogRefusal(
+        "RATE_LIMITED",
+        pastLimit("Too many schematics are under way", this.#limits, "schematics"),
+      );
+    }
+    const attempt = { instanceId, attempt: (found?.attempt ?? 0) + 1 };
+    const claimed = await claimSchematic(this.#db, attempt, leaseEnd()).catch((error: unknown) => {
+      throw isMissingParent(error) ? deleted() : error;
+    });
+    if (claimed) {
+      const work: Promise<void> = this.#carryOut(attempt, workspace)
+        .catch((error: unknown) => this.#log.warn({ err: error, instanceId }, "Lost hold of a schematic"))
+        .finally(() => this.#underWay.delete(work));
+      this.#underWay.set(work, workspace);
+    }
+    const state = await this.#find(instanceId);
+    if (!state) throw deleted();
+    return state;
+  }
+
+  async cancel(instanceId: string): Promise<SchematicState | undefined> {
+    await updateSchematic(this.#db, { instanceId }, { state: "CANCELLED" });
+    return this.#find(instanceId);
+  }
+
+  watch(state: SchematicState): Watch<SchematicState> {
+    return this.#watchers.watch(state);
+  }
+
+  /** The schematic as JSON text, once it is there. If the caller goes, the work goes on. */
+  async get(instance: Owner, gone: AbortSignal): Promise<string | undefined> {
+    let last = await this.start(instance);
+    const watch = this.watch(last);
+    const leave = () => void watch.return?.();
+    gone.addEventListener("abort", leave);
+    if (gone.aborted) leave();
+    for await (last of watch);
+    gone.removeEventListener("abort", leave);
+    if (last.state === "SUCCEEDED") return findSchematicJson(this.#db, instance.id);
+    if (last.state !== "FAILED") throw new CatalogRefusal("CANCELLED", "The schematic was cancelled.");
+    const message = last.errorMessage ?? "";
+    if (last.errorCode === "UNAVAILABLE") throw new CatalogRefusal("UNAVAILABLE", message);
+    throw last.errorCode === "LIMIT_EXCEEDED"
+      ? new UncrossError("LIMIT_EXCEEDED", message)
+      : new Error(message);
+  }
+
+  /** Call it after the threads have been closed, so that what they broke off is marked as failed. */
+  async close(): Promise<void> {
+    clearInterval(this.#rereading);
+    await Promise.all(this.#underWay.keys());
+  }
+
+  async #find(instanceId: string): Promise<SchematicState | undefined> {
+    return (await readSchematics(this.#db, [instanceId])).at(0);
+  }
+
+  async #carryOut(attempt: Attempt, workspace: string): Promise<void> {
+    const stop = new AbortController();
+    let fraction: number | undefined;
+    const run = this.#threads.runner(workspace, stop.signal);
+    const work = this.#layOut(attempt.instanceId, workspace, run, (share) => (fraction = share)).catch(
+      (error: unknown) => this.#failure(error),
+    );
+    try {
+      let ending;
+      while ((ending = await within(fraction === undefined ? WAITING_TICK_MS : TICK_MS, work)) === LATE) {
+        const state = fraction === undefined ? "QUEUED" : "RUNNING";
+        if (!(await updateSchematic(this.#db, attempt, { state, fraction, leaseEndsAt: leaseEnd() }))) return;
+      }
+      await updateSchematic(this.#db, attempt, ending);
+      this.#watchers.mark(attempt.instanceId);
+    } finally {
+      stop.abort();
+    }
+  }
+
+  async #layOut(instanceId: string, workspace: string, run: RunTask, onProgress: (fraction: number) => void) {
+    const stored = (await findContents(this.#db, [instanceId])).at(0);
+    if (!stored) throw deleted();
+    const shapeHash = await run("shapeHash", stored);
+    const timeLimitSeconds = Math.min(this.#limits.defaultJobSeconds, this.#limits.taskSeconds / 2);
+    const { json, warnings } =
+      (shapeHash === undefined ? null : await findSameShape(this.#db, workspace, shapeHash)) ??
+      (await run("layOutSchematic", { ...stored, timeLimitSeconds }, onProgress));
+    return { state: "SUCCEEDED", fraction: 1, shapeHash, json, warnings: warnings.map(storable) } as const;
+  }
+
+  #failure(error: unknown) {
+    if (error instanceof UncrossError || error instanceof CatalogRefusal)
+      return { state: "FAILED", errorCode: error.code, errorMessage: storable(error.message) } as const;
+    this.#log.error({ err: error }, "A schematic failed");
+    const errorMessage = "Something went wrong in the service. Its log has the cause.";
+    return { state: "FAILED", errorCode: "INTERNAL_SERVER_ERROR", errorMessage } as const;
+  }
+}
+
+/** One whose process has fallen silent reads as failed. */
+export async function readSchematics(db: Database, instanceIds: string[]): Promise<SchematicState[]> {
+  return (await findSchematics(db, instanceIds)).map(({ leaseEndsAt, ...row }) => {
+    const state = { ...row, id: row.instanceId };
+    if (isFinal(row) || leaseEndsAt > new Date()) return state;
+    const errorMessage = "The process that laid out the schematic has stopped. Ask again.";
+    return { ...state, state: "FAILED", errorCode: "UNAVAILABLE", errorMessage };
+  });
+}

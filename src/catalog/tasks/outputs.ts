@@ -1,0 +1,73 @@
+// Every export is a task that serves the writing of a result as a file.
+import { createHash } from "node:crypto";
+import type { Instance } from "../../model/instance.js";
+import type { Layout } from "../../model/layout.js";
+import type { Solution } from "../../model/solution.js";
+import type { OutputFormat, OutputOptions } from "../../outputs/formats.js";
+import type { Schematic } from "../../schematic/schematize.js";
+import { withBound } from "../../store/bestResults.js";
+import { fromStored, type Stored } from "../storedInstance.js";
+
+/** A solution comes as its text, so that only this thread has to parse it. Its bound may have risen since. */
+export type Drawn = { solution: string; lowerBound?: number } | { tracks: Layout } | "unsolved";
+
+export interface OutputRequest extends Stored {
+  drawn: Drawn;
+  format: OutputFormat;
+  options: OutputOptions;
+  /** What `layOutSchematic` gave, for this instance or for one of the same shape. */
+  schematic?: string;
+}
+
+export async function checkOutput(input: Omit<OutputRequest, "drawn">): Promise<void> {
+  const { checkOutputOptions } = await import("../../outputs/writeResult.js");
+  checkOutputOptions(fromStored(input), input.format, input.options);
+}
+
+export async function output(input: OutputRequest) {
+  const { writeResult } = await import("../../outputs/writeResult.js");
+  const instance = fromStored(input);
+  const schematic = input.schematic === undefined ? undefined : dressed(input.schematic, instance);
+  return writeResult(instance, await resultOf(instance, input.drawn), input.format, {
+    ...input.options,
+    schematic,
+  });
+}
+
+async function resultOf(instance: Instance, drawn: Drawn): Promise<{ tracks: Layout }> {
+  if (drawn === "unsolved")
+    return { tracks: (await import("../../solvers/unsolvedLayout.js")).unsolvedLayout(instance) };
+  if ("tracks" in drawn) return drawn;
+  const solution = JSON.parse(drawn.solution) as Solution;
+  return drawn.lowerBound === undefined ? solution : withBound(solution, drawn.lowerBound);
+}
+
+/** Covers all but what `dressed` puts back, so a new colour or wish needs no new schematic. */
+export function shapeHash(stored: Stored): string | undefined {
+  const instance = fromStored(stored);
+  if (instance.kind === "corridor") return undefined;
+  const lines = instance.lines.map(({ id, label, width }) => [id, label, width]);
+  return createHash("sha256")
+    .update(JSON.stringify([instance.nodes, instance.tracks, lines]))
+    .digest("hex");
+}
+
+function dressed(json: string, instance: Instance): Schematic | undefined {
+  if (instance.kind === "corridor") return undefined;
+  const schematic = JSON.parse(json) as Schematic;
+  const { nodes, tracks } = schematic.network;
+  return { ...schematic, network: { ...instance, nodes, tracks } };
+}
+
+export async function layOutSchematic(
+  input: Stored & { timeLimitSeconds: number },
+  onProgress: (fraction: number) => void,
+): Promise<{ json?: string; warnings: string[] }> {
+  const instance = fromStored(input);
+  if (instance.kind === "corridor") return { warnings: [] };
+  const { schematize } = await import("../../schematic/schematize.js");
+  onProgress(0);
+  const schematic = await schematize(instance, { timeLimitSeconds: input.timeLimitSeconds, onProgress });
+  const network = { ...schematic.network, source: undefined };
+  return { json: JSON.stringify({ ...schematic, network }), warnings: schematic.warnings };
+}

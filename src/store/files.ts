@@ -1,0 +1,49 @@
+import type { Database, Queryable } from "./client.js";
+import type { File } from "./generated/client.js";
+import { newId } from "./newId.js";
+import { bulkTransaction } from "./transactions.js";
+
+export type { File as FileRow };
+
+/** Stores all of it or nothing. Each of `chunks` becomes a row. */
+export function insertFile(
+  db: Database,
+  file: Pick<File, "workspace" | "name" | "bytes">,
+  chunks: () => AsyncIterable<Uint8Array<ArrayBuffer>>,
+): Promise<File> {
+  return bulkTransaction(db, async (tx) => {
+    const stored = await tx.file.create({ data: { ...file, id: newId() } });
+    let position = 0;
+    for await (const data of chunks()) {
+      await tx.fileChunk.createMany({ data: { fileId: stored.id, position: position++, data } });
+    }
+    return stored;
+  });
+}
+
+/** It ends early if the file is deleted meanwhile, so count the bytes. */
+export async function* readChunks(db: Queryable, fileId: string): AsyncGenerator<Uint8Array> {
+  for (let position = 0; ; position++) {
+    const chunk = await db.fileChunk.findUnique({ where: { fileId_position: { fileId, position } } });
+    if (!chunk) return;
+    yield chunk.data;
+  }
+}
+
+export function findFiles(db: Queryable, ids: string[]): Promise<File[]> {
+  return db.file.findMany({ where: { id: { in: ids } } });
+}
+
+export async function keptBytes(db: Queryable, workspace: string): Promise<number> {
+  return (await db.file.aggregate({ where: { workspace }, _sum: { bytes: true } }))._sum.bytes ?? 0;
+}
+
+/** Resolves to false if it was gone already. */
+export async function deleteFile(db: Queryable, id: string): Promise<boolean> {
+  return (await db.file.deleteMany({ where: { id } })).count > 0;
+}
+
+/** Deletes the files from before a moment that no instance was made from. */
+export async function deleteUnusedFiles(db: Queryable, before: Date): Promise<number> {
+  return (await db.file.deleteMany({ where: { createdAt: { lt: before }, instances: { none: {} } } })).count;
+}

@@ -1,0 +1,70 @@
+// A run is what one algorithm achieved on one instance: a job that came to its end here, or a report of one
+// that came with a library file.
+import type { Model, Weights } from "../model/costModel.js";
+import type { Algorithm, Solution } from "../model/solution.js";
+import type { Queryable } from "./client.js";
+import type { Batch, ImportedRun } from "./generated/client.js";
+import { newId } from "./newId.js";
+import { objectiveKey } from "./objectiveKey.js";
+
+/** The fields of the solution are null where the job failed. */
+export interface Run extends ImportedRun {
+  algorithm: Algorithm;
+  status: Solution["status"] | null;
+  imported: boolean;
+}
+
+export type NewRun = Omit<ImportedRun, "id" | "instanceId">;
+export type NewBatch = Pick<Batch, "id" | "name" | "createdAt">;
+
+const RUNS_PER_INSERT = 1000;
+
+/** Oldest first. Cancelled jobs are no runs, nor are those that stayed close to an earlier map. */
+export async function findRuns(db: Queryable, instanceIds: string[], batchIds?: string[]): Promise<Run[]> {
+  const where = { instanceId: { in: instanceIds }, batchId: batchIds && { in: batchIds } };
+  const [imported, jobs] = await Promise.all([
+    db.importedRun.findMany({ where, orderBy: { id: "asc" } }),
+    db.job.findMany({
+      where: { ...where, state: { in: ["SUCCEEDED", "FAILED"] }, keeps: false },
+      orderBy: { sequence: "asc" },
+      include: { solution: { select: { status: true, cost: true, lowerBound: true, solveMs: true } } },
+    }),
+  ]);
+  const own = jobs.map((job): ImportedRun => {
+    const { id, instanceId, batchId, algorithm, timeLimitSeconds, memoryLimitBytes, threads, fresh } = job;
+    const { answeredFromStore, productVersion, errorCode } = job;
+    const solution = job.state === "SUCCEEDED" ? job.solution : null;
+    const weights = (job.weights as Weights | null) ?? undefined;
+    return {
+      ...{ id, instanceId, batchId, algorithm, timeLimitSeconds, memoryLimitBytes, threads, fresh },
+      ...{ answeredFromStore, productVersion, errorCode },
+      objective: objectiveKey({ model: job.model as Model, weights }),
+      status: solution?.status ?? null,
+      cost: solution?.cost ?? null,
+      lowerBound: solution?.lowerBound ?? null,
+      // An answer from the store carries the time of the solve that found it.
+      solveMs: answeredFromStore ? null : (solution?.solveMs ?? null),
+      finishedAt: job.finishedAt ?? job.createdAt,
+    };
+  });
+  return [
+    ...imported.map((run) => ({ ...run, imported: true })),
+    ...own.map((run) => ({ ...run, imported: false })),
+  ] as Run[];
+}
+
+export async function insertRuns(db: Queryable, runs: Omit<ImportedRun, "id">[]): Promise<void> {
+  for (let start = 0; start < runs.length; start += RUNS_PER_INSERT) {
+    const data = runs.slice(start, start + RUNS_PER_INSERT).map((run) => ({ ...run, id: newId() }));
+    await db.importedRun.createMany({ data });
+  }
+}
+
+/** The batches that have runs on a library's instances, oldest first. */
+export function findBatchesWithRuns(db: Queryable, libraryId: string, workspace: string): Promise<Batch[]> {
+  const inLibrary = { some: { instance: { libraryId } } };
+  return db.batch.findMany({
+    where: { workspace, OR: [{ jobs: inLibrary }, { importedRuns: inLibrary }] },
+    orderBy: [{ createdAt: "asc" }, { id: "asc" }],
+  });
+}

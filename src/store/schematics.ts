@@ -1,0 +1,58 @@
+import type { Queryable } from "./client.js";
+import type { JobState, Schematic } from "./generated/client.js";
+
+export type SchematicRow = Omit<Schematic, "json">;
+export type Attempt = Pick<Schematic, "instanceId" | "attempt">;
+
+const OPEN = { in: ["QUEUED", "RUNNING"] satisfies JobState[] };
+
+export function findSchematics(db: Queryable, instanceIds: string[]): Promise<SchematicRow[]> {
+  return db.schematic.findMany({ where: { instanceId: { in: instanceIds } }, omit: { json: true } });
+}
+
+export async function findSchematicJson(db: Queryable, instanceId: string): Promise<string | undefined> {
+  return (
+    (await db.schematic.findUnique({ where: { instanceId }, select: { json: true } }))?.json ?? undefined
+  );
+}
+
+/** A finished schematic of any instance of the workspace that has this shape. */
+export function findSameShape(db: Queryable, workspace: string, shapeHash: string) {
+  return db.schematic.findFirst({
+    where: { shapeHash, state: "SUCCEEDED", instance: { workspace } },
+    select: { json: true, warnings: true },
+  });
+}
+
+/** Begins an attempt, unless another process has begun it first. */
+export async function claimSchematic(
+  db: Queryable,
+  { instanceId, attempt }: Attempt,
+  leaseEndsAt: Date,
+): Promise<boolean> {
+  const data = {
+    attempt,
+    leaseEndsAt,
+    state: "QUEUED",
+    fraction: 0,
+    errorCode: null,
+    errorMessage: null,
+  } as const;
+  const { count } =
+    attempt === 1
+      ? await db.schematic.createMany({ data: { instanceId, ...data }, skipDuplicates: true })
+      : await db.schematic.updateMany({
+          where: { instanceId, attempt: attempt - 1, state: { not: "SUCCEEDED" } },
+          data,
+        });
+  return count > 0;
+}
+
+/** Resolves to false if the schematic has ended, is gone, or, where `attempt` is given, is in other hands. */
+export async function updateSchematic(
+  db: Queryable,
+  which: Attempt | Pick<Attempt, "instanceId">,
+  data: Partial<Omit<Schematic, keyof Attempt>>,
+): Promise<boolean> {
+  return (await db.schematic.updateMany({ where: { ...which, state: OPEN }, data })).count > 0;
+}
