@@ -70,6 +70,8 @@ export const OUTPUT_FORMATS = {
     ["binary", "styled"],
     async () => (await import("./print/pdf.js")).pdf,
   ),
+  webmap: format(".webmap.geojson", "application/geo+json", [], async () => (await writers()).webmap),
+  pmtiles: format(".pmtiles", "application/vnd.pmtiles", ["binary"], async () => (await writers()).pmtiles),
 };
 
 export type OutputFormat = keyof typeof OUTPUT_FORMATS;

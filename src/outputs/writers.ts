@@ -15,3 +15,13 @@ export const geojson: Writer = async (instance, { tracks }, { schematic }) => {
   const { toLineGraph } = await import("../formats/lineGraphWriter.js");
   return asJson(toLineGraph(schematic?.network ?? instance, tracks));
 };
+
+export const webmap: Writer = async (instance, { tracks }) => {
+  const { toWebMap } = await import("../webmap/webmap.js");
+  return asJson(toWebMap(instance, tracks));
+};
+
+export const pmtiles: Writer = async (instance, { tracks }) => {
+  const { toPmtiles } = await import("../webmap/pmtiles.js");
+  return { content: toPmtiles(instance, tracks), warnings: [] };
+};
