@@ -1,0 +1,215 @@
+/** The skeleton as the search sees it: spots on a grid, and ways between them that each have a route. */
+import type { Box } from "../geometry/capsule.js";
+import { distance, type Point } from "../geometry/point.js";
+import { continues } from "../model/topology.js";
+import { eighthsOf, HOP, opposite, turnBetween } from "./measures.js";
+import { type Claim, type NameBand, type NameBox, NO_CLAIM, widthAsSet } from "./nameRoom.js";
+import { type LinkNeeds, type Needs, sum, type Tie } from "./needs.js";
+import { Route } from "./route.js";
+import { courseOf, type Link, type Skeleton, type Vertex } from "./skeleton.js";
+
+export interface Spot extends Point {
+  vertex: Vertex;
+  /** Before the change under way. */
+  oldX: number;
+  oldY: number;
+  /** Clockwise. */
+  ends: End[];
+  /** The pairs of ends between which lines run, and how much a bend there weighs. */
+  passes: { from: End; to: End; weight: number }[];
+  ties: { tie: Tie; from: Spot; to: Spot }[];
+  name: NameBox | undefined;
+  claim: Claim;
+  cost: number;
+  /** What its name cost when last looked at. */
+  trouble: number;
+  /** The numbers of the last changes that shifted it, that had to leave it in place, and that affected it at all. */
+  shiftedBy: number;
+  pinnedBy: number;
+  touchedBy: number;
+}
+
+export class End {
+  readonly way: Way;
+  readonly spot: Spot;
+  readonly far: Spot;
+  /** Away from the spot. NaN while the way is being laid anew. */
+  heading = NaN;
+  /** Its neighbours around the spot, clockwise. */
+  before: End = this;
+  after: End = this;
+
+  constructor(way: Way, spot: Spot, far: Spot) {
+    this.way = way;
+    this.spot = spot;
+    this.far = far;
+  }
+}
+
+export interface Way {
+  link: Link;
+  from: Spot;
+  to: Spot;
+  /** At `from` and at `to`. */
+  ends: End[];
+  route: Route;
+  /** The route that it would have after the change under way. */
+  trial: Route;
+  /** In that change: it moves as a whole; it has a trial route with the same headings. */
+  isCarried: boolean;
+  isStretched: boolean;
+  halfWidth: number;
+  reaches: Float64Array;
+  /** What its stops need, and what they need on the level. */
+  length: number;
+  levelLength: number;
+  /** For each heading and each of `SAMPLES` + 1 places along it, the cost of turning the hops up to there. */
+  turned: Float32Array;
+  band: NameBand | undefined;
+  claim: Claim;
+  /** What its nearness to others and its names cost when last looked at. */
+  trouble: number;
+  touchedBy: number;
+  seenBy: number;
+}
+
+export interface Board {
+  spots: Spot[];
+  ways: Way[];
+  /** Where the map should stay, so that long branches are folded in. */
+  sheet: Box;
+}
+
+export const SAMPLES = 16;
+/** In bends: a hop that is turned by 45° from its heading on the ground. */
+const TURNED_HOP = Number(process.env.TURN ?? 0.45);
+/** Of a bend at a vertex, against one on open track. */
+const BEND_WEIGHTS = { junction: 1, station: 1.25, crossing: 2 };
+/** Of the way from a station to a junction, against a hop between two stations. */
+const PART_HOP_WEIGHT = 0.7;
+
+export function turnEnds({ ends }: Way, { headings, count }: Route): void {
+  ends[0].heading = headings[0];
+  ends[1].heading = opposite(headings[count - 1]);
+}
+
+export function boardOf(skeleton: Skeleton, needs: Needs, ties: Tie[], sheet: Box): Board {
+  const spots = new Map<Vertex, Spot>();
+  const spotOf = (vertex: Vertex) => {
+    const spot = spots.get(vertex) ?? newSpot(vertex);
+    spots.set(vertex, spot);
+    return spot;
+  };
+  const ways = [...needs.links].map(([link, linkNeeds]) => {
+    const [from, to, course] = [spotOf(link.from), spotOf(link.to), courseOf(link)];
+    const way: Way = {
+      link,
+      from,
+      to,
+      ends: [],
+      route: Route.through(course),
+      trial: new Route(course.length),
+      isCarried: false,
+      isStretched: false,
+      halfWidth: linkNeeds.halfWidth,
+      reaches: Float64Array.from(linkNeeds.reaches),
+      length: sum(linkNeeds.gaps),
+      levelLength: sum(linkNeeds.levelGaps),
+      turned: turnedTable(skeleton, link, linkNeeds.gaps),
+      band: bandOf(link, linkNeeds, needs),
+      claim: NO_CLAIM,
+      trouble: NaN,
+      touchedBy: 0,
+      seenBy: 0,
+    };
+    way.ends.push(new End(way, from, to), new End(way, to, from));
+    for (const end of way.ends) end.spot.ends.push(end);
+    turnEnds(way, way.route);
+    return way;
+  });
+  for (const spot of spots.values()) {
+    const ends = spot.ends.sort((a, b) => a.heading - b.heading);
+    ends.forEach((end, rank) => {
+      end.after = ends[(rank + 1) % ends.length];
+      end.after.before = end;
+    });
+    spot.passes = passesAt(skeleton, spot);
+    const size = spot.vertex.node < 0 ? undefined : needs.names[spot.vertex.node];
+    if (!size?.wide) continue;
+    const half = Math.round(Math.max(...ends.map(({ way }) => way.halfWidth)));
+    const rows = ends.length === 1 || widthAsSet(size) < size.wide ? 2 : 1;
+    spot.name = { half: half | 0, width: Math.ceil(1.1 * widthAsSet(size)) | 0, rows };
+  }
+  for (const tie of ties) {
+    const [from, to] = [spotOf(tie.from), spotOf(tie.to)];
+    for (const spot of [from, to]) spot.ties.push({ tie, from, to });
+  }
+  return { spots: [...spots.values()], ways, sheet };
+}
+
+function newSpot(vertex: Vertex): Spot {
+  const { x, y } = vertex.at;
+  return { vertex, x, y, oldX: NaN, oldY: NaN, ends: [], passes: [], ties: [], name: undefined, claim: NO_CLAIM, cost: NaN, trouble: NaN, shiftedBy: 0, pinnedBy: 0, touchedBy: 0 };
+}
+
+/** Writes the board's drawing back to the skeleton. */
+export function keepDrawing({ spots, ways }: Board): void {
+  for (const { vertex, x, y } of spots) vertex.at = { x, y };
+  for (const { link, route } of ways) link.beads = route.points().slice(1, -1);
+}
+
+function passesAt({ topology }: Skeleton, { vertex, ends }: Spot): Spot["passes"] {
+  if (vertex.kind === "joint") return [{ from: ends[0], to: ends[1], weight: 1 }];
+  if (vertex.kind === "crossing") {
+    return [0, 1].map((rank) => ({ from: ends[rank], to: ends[rank + 2], weight: BEND_WEIGHTS.crossing }));
+  }
+  const weight = topology.nodes[vertex.node].isStation ? BEND_WEIGHTS.station : BEND_WEIGHTS.junction;
+  const ports = ends.map((end) => {
+    const { entries } = end.way.link;
+    return end === end.way.ends[0] ? entries[0] : entries[entries.length - 1] ^ 1;
+  });
+  return ends.flatMap((from, rank) =>
+    ends.slice(rank + 1).flatMap((to, offset) => {
+      const [port, other] = [ports[rank], ports[rank + 1 + offset]];
+      const onOther = new Set(topology.tracks[other >> 1].lines);
+      const shared = topology.tracks[port >> 1].lines.filter((line) => onOther.has(line));
+      const passing = shared.filter((line) => continues(topology, line, port, other)).length;
+      // The more lines pass, the more it matters that they go straight.
+      return passing > 0 ? { from, to, weight: weight * (0.9 + 0.1 * Math.min(passing, 5)) } : [];
+    }),
+  );
+}
+
+function turnedTable({ homes, topology, usualHop }: Skeleton, link: Link, gaps: number[]): Float32Array {
+  const places = [link.from.home, ...link.stops.map((stop) => homes[stop]), link.to.home];
+  const isStation = [link.from.node, ...link.stops, link.to.node].map((node) => node >= 0 && topology.nodes[node].isStation);
+  const table = new Float32Array(8 * (SAMPLES + 1));
+  const total = sum(gaps);
+  let passed = 0;
+  gaps.forEach((gap, index) => {
+    const [from, to] = [places[index], places[index + 1]];
+    const isHop = isStation[index] && isStation[index + 1];
+    const weight = isHop ? 1 : PART_HOP_WEIGHT * Math.min(1, (2.5 * distance(from, to)) / usualHop);
+    for (let heading = 0; heading < 8; heading++) {
+      const cost = TURNED_HOP * weight * turnBetween(heading, eighthsOf(from, to)) ** 1.5;
+      for (let sample = 0; sample <= SAMPLES; sample++) {
+        const share = ((sample * total) / SAMPLES - passed) / gap;
+        table[heading * (SAMPLES + 1) + sample] += cost * Math.max(0, Math.min(1, share));
+      }
+    }
+    passed += gap;
+  });
+  return table;
+}
+
+function bandOf({ stops }: Link, { gaps }: LinkNeeds, { names }: Needs): NameBand | undefined {
+  const sizes = stops.map((stop) => names[stop]).filter(({ wide }) => wide > 0);
+  if (sizes.length === 0) return undefined;
+  const widths = sizes.map(widthAsSet).sort((a, b) => a - b);
+  const total = sum(gaps);
+  return {
+    width: Math.ceil(widths[Math.floor(0.8 * widths.length)]) | 0,
+    start: (gaps[0] - 0.3 * HOP) / total,
+    end: 1 - (gaps[gaps.length - 1] - 0.3 * HOP) / total,
+  };
+}

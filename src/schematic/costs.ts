@@ -1,0 +1,138 @@
+/** What makes one schematic worse than another. The unit is one bend of 45° on open track. */
+import type { Box } from "../geometry/capsule.js";
+import { SAMPLES, type Spot, type Way } from "./board.js";
+import { CLEARANCE, clockwise, cornerRoom, HOP, isLevel, nearestHeading, opposite, turnBetween } from "./measures.js";
+import type { Route } from "./route.js";
+
+/** By eighths of a turn. */
+const BENDS = Float64Array.of(0, 1, 2.2, 5, 10);
+/** An askew route, and each step of it. */
+const ASKEW = 12;
+const ASKEW_STEP = 1.5;
+/** Each step by which a link or a segment is too short for its stops and corners. */
+const SHORT_STEP = 2;
+/** Each step by which a level link is too short for level names. */
+const NARROW_STEP = 0.3;
+/** Each step by which a link is too long; and a hop of twice the usual length. */
+const LONG_STEP = 0.04;
+const DOUBLE_HOP = 0.3;
+/** Two links that come one step too close. */
+const CROWDING = 2.5;
+/** Of the clearance, what links that meet need: they cannot be far apart. */
+const MEETING_SHARE = 0.7;
+/** Two links that leave a vertex at no angle at all. */
+const NARROW_FORK = 10;
+/** Each step by which a vertex lies off the sheet. */
+const OFF_SHEET = 0.25;
+
+export const bendCost = (from: number, to: number): number => BENDS[(turnBetween(from, to) + 0.5) | 0];
+
+function turnedUpTo(turned: Float32Array, heading: number, share: number): number {
+  const place = share * (SAMPLES - 1e-6);
+  const sample = place | 0;
+  const index = nearestHeading(heading) * (SAMPLES + 1) + sample;
+  return turned[index] + (place - sample) * (turned[index + 1] - turned[index]);
+}
+
+/** All that can be told from a way's route alone. */
+export function routeCost(way: Way, { count, headings, lengths, isAskew }: Route): number {
+  const corner = cornerRoom(way.halfWidth);
+  const levelShare = way.length / way.levelLength;
+  let cost = isAskew ? ASKEW : 0;
+  let length = 0;
+  let capacity = 0;
+  for (let index = 0; index < count; index++) {
+    length += lengths[index];
+    capacity += isLevel(headings[index]) ? lengths[index] * levelShare : lengths[index];
+    if (isAskew && !Number.isInteger(headings[index])) cost += ASKEW_STEP * lengths[index];
+    if (count === 1 || isAskew) continue;
+    if (index > 0) cost += bendCost(headings[index - 1], headings[index]);
+    const least = (index === 0 ? way.reaches[0] * 0.8 : corner) + (index === count - 1 ? way.reaches[1] * 0.8 : corner);
+    if (lengths[index] < least) cost += SHORT_STEP * (least - lengths[index]);
+  }
+  for (let index = 0, share = 0; index < count; index++) {
+    cost -= turnedUpTo(way.turned, headings[index], share);
+    share += (isLevel(headings[index]) ? lengths[index] * levelShare : lengths[index]) / capacity;
+    cost += turnedUpTo(way.turned, headings[index], share);
+  }
+  const spare = capacity - way.length;
+  if (spare < 0) return cost - NARROW_STEP * spare + SHORT_STEP * Math.max(0, 0.97 * way.length - length);
+  return cost + LONG_STEP * spare + (DOUBLE_HOP * spare * spare) / (HOP * (way.length + HOP));
+}
+
+/** A spot's place, and the bends of the lines through it. Infinite if its ends are out of order. */
+export function spotCost({ x, y, ends, passes, ties }: Spot, sheet: Box): number {
+  let cost = OFF_SHEET * (Math.max(0, sheet.minX - x, x - sheet.maxX) + Math.max(0, sheet.minY - y, y - sheet.maxY));
+  if (ends.length > 1) {
+    let round = 0;
+    for (let rank = 0, before = ends[ends.length - 1]; rank < ends.length; before = ends[rank++]) {
+      const angle = clockwise(before.heading, ends[rank].heading);
+      if (angle < 1e-6) return Infinity;
+      if (angle < 0.6) cost += NARROW_FORK * (1 - angle / 0.6);
+      round += angle;
+    }
+    if (round > 12) return Infinity;
+  }
+  for (const { from, to, weight } of passes) cost += weight * bendCost(opposite(from.heading), to.heading);
+  for (const { tie, from, to } of ties) {
+    const miss = Math.sqrt((to.x - from.x - tie.offset.x) ** 2 + (to.y - from.y - tie.offset.y) ** 2);
+    // Each of the two spots bears half.
+    if (miss > tie.slack) cost += (tie.weight * (miss - tie.slack)) / 2;
+  }
+  return cost;
+}
+
+/** From a point to the segment from the origin to (dx, dy). */
+function squaredGap(x: number, y: number, dx: number, dy: number): number {
+  const along = (x * dx + y * dy) / (dx * dx + dy * dy);
+  const share = along < 0 ? 0 : along > 1 ? 1 : along;
+  return (x - share * dx) ** 2 + (y - share * dy) ** 2;
+}
+
+/** Between one segment of each route, or `most` if it is plainly more. On bare numbers, as most time is spent here. */
+function squaredGapBetween(mine: Route, index: number, theirs: Route, other: number, most: number): number {
+  const bx = mine.xs[index + 1] - mine.xs[index];
+  const by = mine.ys[index + 1] - mine.ys[index];
+  const cx = theirs.xs[other] - mine.xs[index];
+  const cy = theirs.ys[other] - mine.ys[index];
+  const dx = theirs.xs[other + 1] - mine.xs[index];
+  const dy = theirs.ys[other + 1] - mine.ys[index];
+  const sideOfC = bx * cy - by * cx;
+  const sideOfD = bx * dy - by * dx;
+  if (sideOfC * sideOfD > 0) {
+    if (Math.min(sideOfC * sideOfC, sideOfD * sideOfD) >= most * (bx * bx + by * by)) return most;
+  } else if (sideOfC * sideOfD < 0 && (cx * dy - cy * dx) * ((cx - bx) * (dy - by) - (cy - by) * (dx - bx)) < 0) return 0;
+  return Math.min(
+    squaredGap(cx, cy, bx, by),
+    squaredGap(dx, dy, bx, by),
+    squaredGap(-cx, -cy, dx - cx, dy - cy),
+    squaredGap(bx - cx, by - cy, dx - cx, dy - cy),
+  );
+}
+
+/** What it costs that two ways are near each other on these routes. Infinite if they touch. */
+export function crowdingCost(first: Way, mine: Route, second: Way, theirs: Route): number {
+  const meet = first.from === second.from || first.from === second.to || first.to === second.from || first.to === second.to;
+  const room = (first.halfWidth + second.halfWidth + CLEARANCE) * (meet ? MEETING_SHARE : 1);
+  let least = room * room;
+  for (let index = 0; index < mine.count; index++) {
+    const from = meet && index === 0 ? first.from : undefined;
+    const to = meet && index === mine.count - 1 ? first.to : undefined;
+    for (let other = 0; other < theirs.count; other++) {
+      if (other === 0 && (second.from === from || second.from === to)) continue;
+      if (other === theirs.count - 1 && (second.to === from || second.to === to)) continue;
+      least = Math.min(least, squaredGapBetween(mine, index, theirs, other, least));
+    }
+  }
+  if (least === room * room) return 0;
+  const lack = room - Math.sqrt(least);
+  return least < 1e-18 ? Infinity : (CROWDING * lack * (1 + lack)) / 2;
+}
+
+export function crossesItself(route: Route): boolean {
+  for (let index = 0; index < route.count; index++) {
+    if (route.lengths[index] === 0) return true;
+    for (let other = 0; other < index - 1; other++) if (squaredGapBetween(route, index, route, other, 1) === 0) return true;
+  }
+  return false;
+}

@@ -1,0 +1,108 @@
+/**
+ * The room that things take in a schematic. Lengths are in steps of the grid on which junctions lie, and
+ * headings in eighths of a turn, clockwise from east.
+ */
+import type { Point } from "../geometry/point.js";
+
+/** A step in the finished network, in Web Mercator metres. */
+export const METRES_PER_STEP = 250;
+/** Room is left for names of this size. */
+export const FONT_SIZES_PER_STEP = 1.7;
+/** From one station to the next. */
+export const HOP = 2;
+/** Level names need a longer hop on a level run. Were it twice as long, the other runs would look crowded. */
+export const LONGEST_LEVEL_HOP = 1.8 * HOP;
+/** Between the edges of two bundles that do not meet. */
+export const CLEARANCE = 1.6;
+
+/** From the middle of one line to the middle of the next. Pictures thin their lines where very many share a track. */
+export const pitchFor = (multiplicity: number): number => 0.32 * Math.min(1, Math.max(0.5, 12 / multiplicity));
+
+/** The straight track that a rounded corner takes up on either side. */
+export const cornerRoom = (halfWidth: number): number => 0.5 + 0.7 * halfWidth;
+
+/** One step of the grid in each of the eight headings. */
+export const COMPASS: Point[] = [
+  { x: 1, y: 0 },
+  { x: 1, y: 1 },
+  { x: 0, y: 1 },
+  { x: -1, y: 1 },
+  { x: -1, y: 0 },
+  { x: -1, y: -1 },
+  { x: 0, y: -1 },
+  { x: 1, y: -1 },
+];
+
+export function eighthsOf(from: Point, to: Point): number {
+  const eighths = (Math.atan2(to.y - from.y, to.x - from.x) * 4) / Math.PI;
+  return eighths < 0 ? eighths + 8 : eighths;
+}
+
+/** From one heading clockwise to another: at least 0, and less than 8. */
+export const clockwise = (from: number, to: number): number => (to < from ? to - from + 8 : to - from);
+
+/** Between two headings, from 0 to 4. */
+export const turnBetween = (a: number, b: number): number => 4 - Math.abs(4 - Math.abs(a - b));
+
+export const opposite = (heading: number): number => (heading < 4 ? heading + 4 : heading - 4);
+export const nearestHeading = (heading: number): number => (heading + 0.5) & 7;
+export const isLevel = (heading: number): boolean => ((heading + 0.5) & 3) === 0;
+
+/** Whether the headings are all different, and go round clockwise just once. */
+export function goRoundOnce(headings: number[]): boolean {
+  let total = 0;
+  for (let index = 0; index < headings.length; index++) {
+    const step = clockwise(headings[index], headings[(index + 1) % headings.length]);
+    if (step < 1e-9) return headings.length === 1;
+    total += step;
+  }
+  return total < 12;
+}
+
+/** A name's width in one row, and when broken into two. */
+export interface NameSize {
+  wide: number;
+  narrow: number;
+}
+
+const FONT_SIZES_PER_LETTER = 0.54;
+/** From here on, Unicode has mostly square signs. */
+const FIRST_WIDE_LETTER = "\u2e80";
+const MOST_LETTERS = 60;
+
+/** An estimate, as the font is not known here. */
+export function sizeOfName(name: string): NameSize {
+  const widths = name
+    .slice(0, MOST_LETTERS)
+    .split(/(?<=[ /–-])/)
+    .map((word) => Array.from(word).reduce((sum, letter) => sum + (letter < FIRST_WIDE_LETTER ? 1 : 1.9), 0))
+    .map((letters) => (letters * FONT_SIZES_PER_LETTER) / FONT_SIZES_PER_STEP);
+  const wide = widths.reduce((sum, width) => sum + width, 0);
+  let [narrow, first] = [wide, 0];
+  for (const width of widths) narrow = Math.min(narrow, Math.max((first += width), wide - first));
+  return { wide, narrow };
+}
+
+export const median = (values: number[]): number | undefined =>
+  values.toSorted((a, b) => a - b).at(values.length >> 1);
+
+/** Always the same numbers, from a xorshift generator. */
+export class Random {
+  private readonly state = Int32Array.of(0x2545f491 * Number(process.env.SEED ?? 1));
+
+  /** At least 0, and less than 1. */
+  next(): number {
+    let bits = this.state[0];
+    bits ^= bits << 13;
+    bits ^= bits >>> 17;
+    this.state[0] = bits ^ (bits << 5);
+    return (Math.imul(bits, 0x85ebca6b) >>> 2) / 2 ** 30;
+  }
+
+  pick<Item>(items: Item[]): Item {
+    return items[(this.next() * items.length) | 0];
+  }
+}
+
+/** A long computation. It yields the share of its work that is done, and can be given up at any yield. */
+export type Steps<Result = void> = Generator<number, Result, undefined>;

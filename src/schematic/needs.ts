@@ -1,0 +1,118 @@
+/** What the links and vertices of a skeleton ask of a drawing: lengths, room for names, and whom to stay near. */
+import { clamp, distance, headingOf, type Point, times } from "../geometry/point.js";
+import { groupBy } from "../model/groupBy.js";
+import { trackOfPort } from "../model/topology.js";
+import { HOP, LONGEST_LEVEL_HOP, type NameSize, pitchFor, sizeOfName, type Steps } from "./measures.js";
+import { type Link, linksOf, type Skeleton, type Vertex } from "./skeleton.js";
+
+export interface LinkNeeds {
+  halfWidth: number;
+  /** The least distance to the first stop, from there to the next, and so on to the link's end. */
+  gaps: number[];
+  /** The same where the link is level. */
+  levelGaps: number[];
+  /** At either end, the track that belongs to the vertex. */
+  reaches: [number, number];
+}
+
+/** Two vertices without a link that belong at an offset from each other, give or take `slack`. */
+export interface Tie {
+  from: Vertex;
+  to: Vertex;
+  offset: Point;
+  slack: number;
+  weight: number;
+}
+
+export interface Needs {
+  /** By node. */
+  names: NameSize[];
+  links: Map<Link, LinkNeeds>;
+  /** The links at each vertex, a loop twice. */
+  linksAt: Map<Vertex, Link[]>;
+}
+
+const NAME_GAP = 0.5;
+const NO_NAME: NameSize = { wide: 0, narrow: 0 };
+
+export const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
+
+export function needsOf(skeleton: Skeleton): Needs {
+  const { network, topology } = skeleton;
+  const names = network.nodes.map(({ station }) => sizeOfName(station?.label ?? ""));
+  const widths = new Map(network.lines.map(({ width }, line) => [line, width ?? 1]));
+  const pitch = pitchFor(topology.tracks.reduce((most, { lines }) => Math.max(most, lines.length), 1));
+  const halfWidths = topology.tracks.map(({ lines }) => (pitch * sum(lines.map((line) => widths.get(line) ?? 1))) / 2);
+  const halfWidthOf = ({ entries }: Link) => entries.reduce((most, port) => Math.max(most, halfWidths[trackOfPort(port)]), 0);
+  const linksAt = new Map<Vertex, Link[]>();
+  for (const link of linksOf(skeleton)) {
+    for (const vertex of [link.from, link.to]) linksAt.set(vertex, [...(linksAt.get(vertex) ?? []), link]);
+  }
+  const isStation = (node: number) => node >= 0 && topology.nodes[node].isStation;
+
+  function reachOf(vertex: Vertex): number {
+    const links = linksAt.get(vertex) ?? [];
+    if (vertex.kind === "joint") return 0;
+    if (links.length <= 2) return isStation(vertex.node) ? HOP / 2 : HOP / 4;
+    const widest = Math.max(...links.map(halfWidthOf));
+    if (vertex.kind === "crossing") return 0.2 + widest;
+    return (isStation(vertex.node) ? HOP / 2 : 0.6) + widest;
+  }
+
+  function needsOfLink(link: Link): LinkNeeds {
+    const reaches: [number, number] = [reachOf(link.from), reachOf(link.to)];
+    const plain = [reaches[0], ...link.stops.map((stop) => (isStation(stop) ? HOP / 2 : HOP / 6)), reaches[1]];
+    const level = [link.from.node, ...link.stops, link.to.node].map((node, index) =>
+      Math.max(plain[index], clamp((names[node] ?? NO_NAME).narrow + NAME_GAP, 0, LONGEST_LEVEL_HOP) / 2),
+    );
+    const gapsOf = (halves: number[]) => halves.slice(1).map((half, index) => Math.max(0.5, halves[index] + half));
+    return { halfWidth: halfWidthOf(link), gaps: gapsOf(plain), levelGaps: gapsOf(level), reaches };
+  }
+
+  return { names, linksAt, links: new Map(linksOf(skeleton).map((link) => [link, needsOfLink(link)])) };
+}
+
+const INTERCHANGE_WEIGHT = 0.8;
+const NEIGHBOUR_WEIGHT = 0.15;
+
+/** Ties hold each interchange together, and each separate part of the network near its nearest neighbour. */
+export function* tiesOf({ network, usualHop }: Skeleton, { linksAt }: Needs): Steps<Tie[]> {
+  const vertices = [...linksAt.keys()];
+  const interchangeOf = ({ node }: Vertex) => (node < 0 ? undefined : network.nodes[node].station?.interchange);
+  const ties: Tie[] = [];
+  for (const [interchange, members] of groupBy(vertices, interchangeOf)) {
+    if (interchange === undefined) continue;
+    members.slice(1).forEach((to, index) => {
+      const from = members
+        .slice(0, index + 1)
+        .reduce((a, b) => (distance(b.home, to.home) < distance(a.home, to.home) ? b : a));
+      ties.push({ from, to, offset: { x: 0, y: 0 }, slack: 1.2 * HOP, weight: INTERCHANGE_WEIGHT });
+    });
+  }
+
+  // Prim's algorithm, which takes in a whole part at a time.
+  const waiting = new Map(vertices.map((vertex) => [vertex, { from: vertex, gap: Infinity }]));
+  for (let next = vertices.at(0); next; ) {
+    const part = new Set([next]);
+    for (const vertex of part) {
+      waiting.delete(vertex);
+      for (const { from, to } of linksAt.get(vertex) ?? []) part.add(from).add(to);
+    }
+    let nearest: { from: Vertex; to: Vertex; gap: number } | undefined;
+    for (const [to, best] of waiting) {
+      for (const from of part) {
+        const gap = distance(from.home, to.home);
+        if (gap < best.gap) Object.assign(best, { from, gap });
+      }
+      if (!nearest || best.gap < nearest.gap) nearest = { ...best, to };
+    }
+    next = nearest?.to;
+    if (!nearest) break;
+    const { from, to, gap } = nearest;
+    const length = HOP * clamp(gap / usualHop, 2, 5);
+    const offset = times(headingOf(from.home, to.home), length);
+    ties.push({ from, to, offset, slack: HOP, weight: NEIGHBOUR_WEIGHT });
+    yield 0;
+  }
+  return ties;
+}

@@ -1,0 +1,106 @@
+/** Spaces the stops along each link: evenly, but off its corners, and clear of the links that pass nearby. */
+import RBush from "rbush";
+import type { Box } from "../geometry/capsule.js";
+import { clamp, distanceToSegment, type Point } from "../geometry/point.js";
+import { Course, mileposts } from "../geometry/polyline.js";
+import { CLEARANCE, cornerRoom, HOP, isLevel, type Steps, turnBetween } from "./measures.js";
+import { boxOfPoints } from "./nearPairs.js";
+import { type LinkNeeds, type Needs, sum } from "./needs.js";
+import { Route } from "./route.js";
+import { courseOf, type Link } from "./skeleton.js";
+
+/** Each stop tries this many places on either side of its even one, up to about a hop away. */
+const TRIES = 10;
+const UNEVEN_COST = 1;
+const SHORT_COST = 4;
+const CORNER_COST = 6;
+const CROWDING_COST = 3;
+
+interface Segment extends Box {
+  from: Point;
+  to: Point;
+  link: Link;
+  halfWidth: number;
+}
+
+/** For each link, how far along it each of its stops lies. */
+export function* placeStops({ links }: Needs): Steps<Map<Link, number[]>> {
+  const segments = new RBush<Segment>().load(
+    [...links].flatMap(([link, { halfWidth }]) => {
+      const course = courseOf(link);
+      return course.slice(1).map((to, index) => {
+        const from = course[index];
+        return { ...boxOfPoints([from, to], halfWidth + CLEARANCE), from, to, link, halfWidth };
+      });
+    }),
+  );
+  const places = new Map<Link, number[]>();
+  for (const [link, needs] of links) {
+    places.set(link, link.stops.length > 0 ? stopsAlong(link, needs, segments) : []);
+    yield places.size / links.size;
+  }
+  return places;
+}
+
+function stopsAlong(link: Link, { gaps, levelGaps, halfWidth }: LinkNeeds, segments: RBush<Segment>): number[] {
+  const points = courseOf(link);
+  const { headings, count } = Route.through(points);
+  const [course, posts] = [new Course(points), mileposts(points)];
+  const segmentAt = (along: number) => Math.max(0, posts.findLastIndex((post, index) => post <= along && index < count));
+
+  // Even places: each gap takes what it needs where it lies, times one factor that makes them fill the link.
+  let wanted = gaps;
+  let even: number[] = [];
+  for (let pass = 0; pass < 4; pass++) {
+    const factor = course.length / sum(wanted);
+    let along = 0;
+    even = [0, ...wanted.map((gap) => (along += gap * factor))];
+    const next = gaps.map((gap, index) => (isLevel(headings[segmentAt((even[index] + even[index + 1]) / 2)]) ? levelGaps[index] : gap));
+    // Where the link is short, only the room for level names gives way.
+    const share = clamp((course.length - sum(gaps)) / (sum(next) - sum(gaps) || 1), 0, 1);
+    wanted = gaps.map((gap, index) => gap + share * (next[index] - gap));
+  }
+
+  function placeCost(along: number): number {
+    let cost = 0;
+    for (let corner = 1; corner < count; corner++) {
+      const turn = Math.min(2, turnBetween(headings[corner - 1], headings[corner]));
+      const room = cornerRoom(halfWidth) * (0.4 + 0.4 * turn);
+      if (turn > 0.3) cost += CORNER_COST * Math.max(0, 1 - Math.abs(along - posts[corner]) / room);
+    }
+    const { point } = course.at(along);
+    let crowding = 0;
+    for (const other of segments.search(boxOfPoints([point], halfWidth))) {
+      if (other.link === link) continue;
+      const room = halfWidth + other.halfWidth + CLEARANCE;
+      crowding = Math.max(crowding, 1 - distanceToSegment(point, other.from, other.to) / room);
+    }
+    return cost + CROWDING_COST * crowding;
+  }
+
+  function gapCost(index: number, gap: number): number {
+    if (gap < 0.05 * (even[index + 1] - even[index])) return Infinity;
+    const uneven = (gap - even[index + 1] + even[index]) / HOP;
+    return UNEVEN_COST * uneven ** 2 + SHORT_COST * Math.max(0, 0.9 - gap / gaps[index]);
+  }
+
+  interface State {
+    along: number;
+    cost: number;
+    before?: State;
+  }
+  let states: State[] = [{ along: 0, cost: 0 }];
+  for (let index = 0; index < gaps.length; index++) {
+    const isEnd = index === gaps.length - 1;
+    const offsets = isEnd ? [0] : Array.from({ length: 2 * TRIES + 1 }, (_, rank) => ((rank - TRIES) * HOP) / TRIES);
+    states = offsets.map((offset) => {
+      const along = even[index + 1] + offset;
+      const costs = states.map((before) => before.cost + gapCost(index, along - before.along));
+      const least = Math.min(...costs);
+      return { along, cost: least + (isEnd ? 0 : placeCost(along)), before: states[costs.indexOf(least)] };
+    });
+  }
+  const places: number[] = [];
+  for (let state = states[0].before; state?.before; state = state.before) places.push(state.along);
+  return places.reverse();
+}

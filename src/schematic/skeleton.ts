@@ -1,0 +1,257 @@
+/**
+ * A network reduced to what gives it its shape. Runs of nodes with two tracks become chains, and the chains are
+ * cut into links wherever they cross. That makes a plane graph, whose embedding all later stages keep.
+ */
+import { between, distance, headingOf, moved, type Point, segmentIntersection } from "../geometry/point.js";
+import { Course, lengthOf, mileposts } from "../geometry/polyline.js";
+import { projectionOf } from "../geometry/projection.js";
+import type { Network, Position } from "../model/instance.js";
+import { refuseOver } from "../model/limits.js";
+import { nodeOfPort, type Topology, trackOfPort } from "../model/topology.js";
+import { clockwise, eighthsOf, median, type Random, type Steps } from "./measures.js";
+import { boxOfPoints, nearPairs } from "./nearPairs.js";
+
+export interface Vertex {
+  /** A joint lets a winding link take more bends. */
+  kind: "node" | "crossing" | "joint";
+  /** The network's node, or -1. */
+  node: number;
+  /** On the ground, in metres. */
+  home: Point;
+  at: Point;
+}
+
+/** A point of a link's course. */
+export interface Bead extends Point {
+  /** The node with two tracks that lies here on the ground. */
+  stop?: number;
+}
+
+export interface Link {
+  from: Vertex;
+  to: Vertex;
+  /** The nodes along it. */
+  stops: number[];
+  /** For the track before each stop, and that after the last, the port by which the chain enters it. */
+  entries: number[];
+  /** Without its two ends. */
+  beads: Bead[];
+}
+
+export interface Chain {
+  /** By which each of its tracks is entered. */
+  ports: number[];
+  links: Link[];
+}
+
+export interface Skeleton {
+  network: Network;
+  topology: Topology;
+  /** By node: on the ground, in Web Mercator metres from `origin`, with y growing southwards. */
+  homes: Point[];
+  origin: Position;
+  /** The median distance between neighbouring nodes on the ground. */
+  usualHop: number;
+  chains: Chain[];
+}
+
+const MOST_CROSSINGS = 50_000;
+/** A track's heading over this distance fixes its place in the order around a node. */
+export const BEARING_METRES = 10;
+/** In metres. Points are shaken by this much, so that no three are in line and no two are the same. */
+const JITTER = 0.05;
+/** In eighths of a turn: tracks that leave a node on top of each other are parted by this. */
+const LEAST_FAN = 1e-4;
+/** In usual hops. Two chains that cross twice and stay this close are laid side by side. */
+const THIN_LENS = 0.35;
+/** In metres. */
+const CORNER_CUT = 1e-3;
+
+export const courseOf = ({ from, beads, to }: Link): Point[] => [from.at, ...beads, to.at];
+export const linksOf = ({ chains }: Skeleton): Link[] => chains.flatMap(({ links }) => links);
+
+/** One link in place of two that follow each other, with some beads where they met. */
+export const joinLinks = (first: Link, middle: Point[], second: Link): Link => ({
+  from: first.from,
+  to: second.to,
+  stops: first.stops.concat(second.stops),
+  entries: first.entries.concat(second.entries.slice(1)),
+  beads: first.beads.concat(middle, second.beads),
+});
+
+export function* skeletonOf(network: Network, topology: Topology, random: Random): Steps<Skeleton> {
+  const project = projectionOf(network);
+  const box = boxOfPoints(network.nodes.map(({ position }) => project(position)).map(([x, y]) => ({ x, y })));
+  const origin: Position = [(box.minX + box.maxX) / 2, (box.minY + box.maxY) / 2];
+  const pointOf = (position: Position): Point => {
+    const [x, y] = project(position);
+    return { x: x - origin[0], y: origin[1] - y };
+  };
+  const shaken = ({ x, y }: Point) => ({ x: x + JITTER * (random.next() - 0.5), y: y + JITTER * (random.next() - 0.5) });
+  const places = network.nodes.map(({ position }) => pointOf(position));
+  const homes = places.map(shaken);
+  const courses = network.tracks.flatMap(({ lines, course }) => (lines.length > 0 ? [course.map(pointOf)] : []));
+  const bearings = bearingsOf(topology, places, homes, courses);
+  const beadsOf = (port: number): Bead[] => {
+    const course = courses[trackOfPort(port)];
+    const posts = mileposts(course);
+    const inner = course
+      .filter((_, index) => Math.min(posts[index], posts[course.length - 1] - posts[index]) > BEARING_METRES)
+      .map(shaken);
+    return [bearings[port], ...(port & 1 ? inner.reverse() : inner), bearings[port ^ 1]];
+  };
+
+  const vertices = homes.map((home, node): Vertex => ({ kind: "node", node, home, at: home }));
+  const chains = chainPorts(network, topology).map((ports): Chain => {
+    const stops = ports.slice(1).map((port) => nodeOfPort(topology, port));
+    const beads = ports.flatMap((port, index) =>
+      index === 0 ? beadsOf(port) : [{ ...homes[stops[index - 1]], stop: stops[index - 1] }, ...beadsOf(port)],
+    );
+    const [from, to] = [ports[0], ports[ports.length - 1] ^ 1].map((port) => vertices[nodeOfPort(topology, port)]);
+    return { ports, links: [{ from, to, stops, entries: ports, beads }] };
+  });
+  const hops = topology.tracks.map(({ from, to }) => distance(places[from], places[to]));
+  const usualHop = median(hops.filter((hop) => hop > 1)) ?? BEARING_METRES;
+  yield* cutAtCrossings(chains);
+  while (undoLenses(chains, THIN_LENS * usualHop)) yield 0;
+  return { network, topology, homes, origin, usualHop, chains };
+}
+
+/** By port, the first point of its track, such that the tracks leave each node in exactly the topology's order. */
+function bearingsOf(topology: Topology, places: Point[], homes: Point[], courses: Point[][]): Point[] {
+  const bearings = new Array<Point>(2 * courses.length);
+  topology.nodes.forEach(({ ports }, node) => {
+    let previous = -Infinity;
+    for (const port of ports) {
+      const points = courses[trackOfPort(port)];
+      const course = new Course(port & 1 ? points.toReversed() : points);
+      const { point } = course.at(BEARING_METRES);
+      // The topology's order begins in the west.
+      const fromWest = clockwise(4, eighthsOf(places[node], point));
+      const latest = 8 - LEAST_FAN * (ports.length - ports.indexOf(port));
+      previous = Math.min(latest, Math.max(fromWest, previous + LEAST_FAN));
+      const angle = ((previous + 4) * Math.PI) / 4;
+      const reach = distance(places[node], point) * Math.min(1, course.length / (3 * BEARING_METRES));
+      bearings[port] = moved(homes[node], { x: Math.cos(angle), y: Math.sin(angle) }, Math.max(reach, JITTER / 50));
+    }
+  });
+  return bearings;
+}
+
+function chainPorts(network: Network, topology: Topology): number[][] {
+  const { nodes, tracks } = topology;
+  // The stations of an interchange are drawn towards each other, which takes a vertex.
+  const isEnd = nodes.map(
+    ({ ports }, node) => ports.length !== 2 || network.nodes[node].station?.interchange !== undefined,
+  );
+  const isUsed = new Uint8Array(tracks.length);
+  const chains: number[][] = [];
+  const walkFrom = (start: number) => {
+    if (isUsed[trackOfPort(start)]) return;
+    isEnd[nodeOfPort(topology, start)] = true;
+    const ports = [];
+    for (let port = start; ; ) {
+      ports.push(port);
+      isUsed[trackOfPort(port)] = 1;
+      const next = nodeOfPort(topology, port ^ 1);
+      if (isEnd[next]) break;
+      const [first, second] = nodes[next].ports;
+      port = first === (port ^ 1) ? second : first;
+    }
+    chains.push(ports);
+  };
+  nodes.forEach(({ ports }, node) => isEnd[node] && ports.forEach(walkFrom));
+  // What is left are rings without a junction.
+  tracks.forEach((_, track) => walkFrom(2 * track));
+  return chains;
+}
+
+function* cutAtCrossings(chains: Chain[]): Steps {
+  const segments = chains.map(({ links: [link] }) => {
+    const course = courseOf(link);
+    return course.slice(1).map((to, index) => ({ from: course[index], to, cuts: [] as Vertex[] }));
+  });
+  const all = segments.flat();
+  let count = 0;
+  yield* nearPairs(
+    all.map(({ from, to }) => boxOfPoints([from, to])),
+    (first, second) => {
+      const [a, b] = [all[first], all[second]];
+      if (a.from === b.from || a.from === b.to || a.to === b.from || a.to === b.to) return;
+      const at = segmentIntersection(a.from, a.to, b.from, b.to);
+      if (!at) return;
+      refuseOver(MOST_CROSSINGS, ++count, "crossings of tracks", "schematic");
+      const crossing: Vertex = { kind: "crossing", node: -1, home: at, at };
+      a.cuts.push(crossing);
+      b.cuts.push(crossing);
+    },
+  );
+  chains.forEach((chain, index) => {
+    const [whole] = chain.links;
+    let passed = 0;
+    const start = (from: Vertex): Link => ({ from, to: whole.to, stops: [], entries: [whole.entries[passed]], beads: [] });
+    let link = start(whole.from);
+    chain.links = [link];
+    segments[index].forEach(({ from, cuts }, rank) => {
+      for (const crossing of cuts.sort((a, b) => distance(from, a.at) - distance(from, b.at))) {
+        link.to = crossing;
+        chain.links.push((link = start(crossing)));
+      }
+      const bead = whole.beads.at(rank);
+      if (bead) link.beads.push(bead);
+      if (bead?.stop === undefined) return;
+      link.stops.push(bead.stop);
+      link.entries.push(whole.entries[++passed]);
+    });
+  });
+}
+
+/**
+ * Where two chains cross and at once cross back, each takes the other's way between the two places. They then
+ * only touch there, and cutting the corners parts them. The same goes for two that leave a node and cross at once,
+ * which then leave it in the other order: see `restoreOrders`. Says whether there was such a lens.
+ */
+function undoLenses(chains: Chain[], thin: number): boolean {
+  const undone = new Set<Vertex>();
+  const leaving = new Map<Vertex, { link: Link; chain: Chain }[]>();
+  for (const chain of chains) {
+    for (const link of chain.links) {
+      const { from, to } = link;
+      if ((from.kind !== "crossing" && to.kind !== "crossing") || from === to) continue;
+      const twin = leaving
+        .get(from)
+        ?.find((other) => other.chain !== chain && (other.link.from === to || other.link.to === to))?.link;
+      for (const end of [from, to]) leaving.set(end, [...(leaving.get(end) ?? []), { link, chain }]);
+      if (!twin || undone.has(from) || undone.has(to)) continue;
+      const [mine, theirs] = [link, twin].map(({ beads }) => (twin.from === from ? beads : beads.toReversed()));
+      const outline = [from.at, ...link.beads, to.at, ...theirs.toReversed(), from.at];
+      if (link.stops.length + twin.stops.length > 0 && 2 * areaOf(outline) > thin * lengthOf(outline)) continue;
+      [link.beads, twin.beads] = [theirs, mine];
+      for (const end of [from, to]) if (end.kind === "crossing") undone.add(end);
+    }
+  }
+  for (const chain of chains) {
+    const joined: Link[] = [];
+    for (const link of chain.links) {
+      const last = joined.at(-1);
+      if (!last || !undone.has(link.from)) {
+        joined.push(link);
+        continue;
+      }
+      const corner = link.from.at;
+      const cut = [last.beads.at(-1) ?? last.from.at, link.beads.at(0) ?? link.to.at].map((point) =>
+        distance(corner, point) > 3 * CORNER_CUT
+          ? moved(corner, headingOf(corner, point), CORNER_CUT)
+          : between(corner, point, 1 / 3),
+      );
+      joined[joined.length - 1] = joinLinks(last, cut, link);
+    }
+    chain.links = joined;
+  }
+  return undone.size > 0;
+}
+
+function areaOf(ring: Point[]): number {
+  const twice = ring.slice(1).reduce((sum, { x, y }, index) => sum + ring[index].x * y - ring[index].y * x, 0);
+  return Math.abs(twice) / 2;
+}

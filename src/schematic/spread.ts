@@ -1,0 +1,233 @@
+/**
+ * Evens out the distances between stations, so that the centre grows and the outskirts shrink.
+ *
+ * Each piece of a link is a spring that wants the heading it has on the ground and the length that its stops
+ * need; pieces that come too close get springs that part them. A round solves for the springs' rest by conjugate
+ * gradients, and moves part of the way there. Points whose move would make two pieces cross, or would change the
+ * order around a vertex, are held back. So the drawing has the skeleton's embedding after every round.
+ */
+import { between, clamp, cross, distance, dot, headingOf, minus, type Point, times } from "../geometry/point.js";
+import { CLEARANCE, eighthsOf, goRoundOnce, HOP, type Steps } from "./measures.js";
+import { boxOfPoints, nearPairs } from "./nearPairs.js";
+import { type Needs, sum, type Tie } from "./needs.js";
+import type { Link, Skeleton, Vertex } from "./skeleton.js";
+import { Springs } from "./springs.js";
+
+const ROUNDS = 36;
+const STRIDE = 0.4;
+/** How much of a stretch a spring gives in to from round to round: keeping headings matters more than lengths. */
+const GIVE = 0.55;
+/** Links are laid out this much longer than they need be, as eight headings fit less snugly than all. */
+const ROOMINESS = 1.1;
+const CONTACT_WEIGHT = 1.5;
+/** Added to the clearance between links, for their names. */
+const NAME_ROOM = 1.2;
+const HALVINGS = 4;
+
+interface Knot extends Point {
+  index: number;
+  home: Point;
+  /** It only follows the course on the ground, and goes as soon as nothing is in the way. */
+  isSpare: boolean;
+}
+
+interface Strand {
+  link: Link;
+  knots: Knot[];
+  halfWidth: number;
+  length: number;
+  levelLength: number;
+}
+
+interface Piece {
+  from: Knot;
+  to: Knot;
+  strand: Strand;
+}
+
+/** Moves the skeleton's vertices and beads from metres on the ground to steps of the grid. */
+export function* spread(skeleton: Skeleton, needs: Needs, ties: Tie[], mustStop: () => boolean): Steps {
+  const scale = (1.5 * HOP) / skeleton.usualHop;
+  const knotAt = (point: Point, isSpare: boolean): Knot => {
+    const home = times(point, scale);
+    return { x: home.x, y: home.y, index: 0, home, isSpare };
+  };
+  const ends = new Map<Vertex, Knot>();
+  const knotOf = (vertex: Vertex) => {
+    const knot = ends.get(vertex) ?? knotAt(vertex.home, false);
+    ends.set(vertex, knot);
+    return knot;
+  };
+  const strands = [...needs.links].map(
+    ([link, { halfWidth, gaps, levelGaps }]): Strand => ({
+      link,
+      knots: [knotOf(link.from), ...link.beads.map((bead) => knotAt(bead, bead.stop === undefined)), knotOf(link.to)],
+      halfWidth,
+      length: Math.max(sum(gaps), CLEARANCE + 2 * halfWidth),
+      levelLength: Math.max(sum(levelGaps), CLEARANCE + 2 * halfWidth),
+    }),
+  );
+  while (dropSpareKnots(strands)) yield 0;
+  const fans = fansOf(strands);
+
+  for (let round = 0; round < ROUNDS && !mustStop(); round++) {
+    if (round % 3 === 2) dropSpareKnots(strands);
+    const knots = knotsOf(strands);
+    knots.forEach((knot, index) => (knot.index = index));
+    const pieces = strands.flatMap((strand) =>
+      strand.knots.slice(1).map((to, index): Piece => ({ from: strand.knots[index], to, strand })),
+    );
+    const springs = new Springs(knots);
+    for (const piece of pieces) addTrackSpring(springs, piece);
+    for (const { from, to, offset, weight } of ties) {
+      springs.add(knotOf(to).index, knotOf(from).index, knotOf(from).index, 0, offset, weight);
+    }
+    const margin = (CLEARANCE + NAME_ROOM) / 2;
+    yield* nearPairs(
+      pieces.map(({ from, to, strand }) => boxOfPoints([from, to], strand.halfWidth + margin)),
+      (first, second) => addContacts(springs, pieces[first], pieces[second]),
+    );
+    yield* moveSafely(knots, springs.rest(), pieces, fans);
+    yield (round + 1) / ROUNDS;
+  }
+  for (const [vertex, { x, y }] of ends) vertex.at = { x, y };
+  for (const { link, knots } of strands) link.beads = knots.slice(1, -1).map(({ x, y }) => ({ x, y }));
+}
+
+const knotsOf = (strands: Strand[]) => [...new Set(strands.flatMap(({ knots }) => knots))];
+
+function addTrackSpring(springs: Springs, { from, to, strand }: Piece): void {
+  const heading = headingOf(from.home, to.home);
+  const levelness = clamp((Math.abs(heading.x) - 0.8) / 0.15, 0, 1);
+  const needed = (ROOMINESS * (strand.length + levelness * (strand.levelLength - strand.length))) / (strand.knots.length - 1);
+  const stretch = Math.max(0, dot(minus(to, from), heading) - needed);
+  // A long way without a station can be any length.
+  const weight = clamp((2 * HOP) / distance(from.home, to.home), 0.25, 1);
+  springs.add(to.index, from.index, from.index, 0, times(heading, needed + GIVE * stretch), weight);
+}
+
+function addContacts(springs: Springs, a: Piece, b: Piece): void {
+  const meet = shareKnot(a, b);
+  const room = a.strand.halfWidth + b.strand.halfWidth + (meet ? 0.7 * CLEARANCE : CLEARANCE + NAME_ROOM);
+  const part = (knot: Knot, { from, to }: Piece) => {
+    if (knot === from || knot === to) return;
+    const along = minus(to, from);
+    const share = dot(minus(knot, from), along) / dot(along, along);
+    // Beyond its ends a piece does not push, or each link would stretch itself.
+    if (!(share > -0.1 && share < 1.1)) return;
+    const foot = between(from, to, clamp(share, 0, 1));
+    const gap = distance(foot, knot);
+    if (gap >= room || gap === 0) return;
+    springs.add(knot.index, from.index, to.index, clamp(share, 0, 1), times(minus(knot, foot), room / gap), CONTACT_WEIGHT / 2);
+  };
+  part(a.from, b);
+  part(a.to, b);
+  part(b.from, a);
+  part(b.to, a);
+}
+
+const shareKnot = (a: Piece, b: Piece) => a.from === b.from || a.from === b.to || a.to === b.from || a.to === b.to;
+
+/** A vertex, and clockwise for each of its links a way to find the next knot. */
+interface Fan {
+  centre: Knot;
+  rays: (() => Knot)[];
+}
+
+function fansOf(strands: Strand[]): Fan[] {
+  const fans = new Map<Knot, Fan>();
+  const add = (centre: Knot, ray: () => Knot) =>
+    fans.set(centre, { centre, rays: [...(fans.get(centre)?.rays ?? []), ray] });
+  for (const strand of strands) {
+    add(strand.knots[0], () => strand.knots[1]);
+    add(strand.knots[strand.knots.length - 1], () => strand.knots[strand.knots.length - 2]);
+  }
+  for (const { centre, rays } of fans.values()) rays.sort((a, b) => eighthsOf(centre, a()) - eighthsOf(centre, b()));
+  return [...fans.values()].filter(({ rays }) => rays.length > 2);
+}
+
+function* moveSafely(knots: Knot[], rest: Point[], pieces: Piece[], fans: Fan[]): Steps {
+  const starts = knots.map(({ x, y }) => ({ x, y }));
+  const goals = starts.map((start, index) => between(start, rest[index], STRIDE));
+  const rivals: Piece[] = [];
+  yield* nearPairs(
+    pieces.map(({ from, to }) => boxOfPoints([from, to, goals[from.index], goals[to.index]])),
+    (first, second) => shareKnot(pieces[first], pieces[second]) || rivals.push(pieces[first], pieces[second]),
+  );
+  const halvings = new Uint8Array(knots.length);
+  for (let changed = new Set(knots); changed.size > 0; ) {
+    const isChanged = new Uint8Array(knots.length);
+    for (const knot of changed) {
+      const { index } = knot;
+      isChanged[index] = 1;
+      Object.assign(knot, between(starts[index], goals[index], halvings[index] > HALVINGS ? 0 : 0.5 ** halvings[index]));
+    }
+    const culprits = crossingKnots(rivals, isChanged);
+    for (const { centre, rays } of fans) {
+      const tips = rays.map((ray) => ray());
+      if (!goRoundOnce(tips.map((tip) => eighthsOf(centre, tip)))) culprits.push(centre, ...tips);
+    }
+    changed = new Set(culprits.filter(({ index }) => halvings[index] <= HALVINGS));
+    for (const { index } of changed) halvings[index]++;
+    yield 0;
+  }
+}
+
+/** Positive if `point` lies right of the way from `a` to `b`. */
+const sideOf = (a: Point, b: Point, point: Point) => (b.x - a.x) * (point.y - a.y) - (b.y - a.y) * (point.x - a.x);
+
+function crossingKnots(rivals: Piece[], isChanged: Uint8Array): Knot[] {
+  const culprits: Knot[] = [];
+  for (let index = 0; index < rivals.length; index += 2) {
+    const { from: a, to: b } = rivals[index];
+    const { from: c, to: d } = rivals[index + 1];
+    if (!(isChanged[a.index] | isChanged[b.index] | isChanged[c.index] | isChanged[d.index])) continue;
+    if (sideOf(a, b, c) * sideOf(a, b, d) < 0 && sideOf(c, d, a) * sideOf(c, d, b) < 0) culprits.push(a, b, c, d);
+  }
+  return culprits;
+}
+
+/**
+ * A knot can go if no other lies in the triangle that it makes with its neighbours: no piece can then enter the
+ * triangle, so the short cut crosses none. Says whether any went.
+ */
+function dropSpareKnots(strands: Strand[]): boolean {
+  const sorted = knotsOf(strands).sort((a, b) => a.x - b.x);
+  sorted.forEach((knot, index) => (knot.index = index));
+  const dropped = new Uint8Array(sorted.length);
+  const keyOf = (a: Knot, b: Knot) => Math.min(a.index, b.index) * sorted.length + Math.max(a.index, b.index);
+  const direct = new Set(strands.flatMap(({ knots }) => (knots.length === 2 ? keyOf(knots[0], knots[1]) : [])));
+
+  function isEmpty(a: Knot, b: Knot, c: Knot): boolean {
+    const [minY, maxY] = [Math.min(a.y, b.y, c.y), Math.max(a.y, b.y, c.y)];
+    const turn = Math.sign(cross(minus(b, a), minus(c, b)));
+    const last = Math.max(a.index, b.index, c.index);
+    for (let index = Math.min(a.index, b.index, c.index) + 1; index < last; index++) {
+      const knot = sorted[index];
+      if (knot.y < minY || knot.y > maxY || dropped[index] || knot === a || knot === b || knot === c) continue;
+      if (turn * sideOf(a, b, knot) >= 0 && turn * sideOf(b, c, knot) >= 0 && turn * sideOf(c, a, knot) >= 0) return false;
+    }
+    return true;
+  }
+
+  let hasDropped = false;
+  for (const strand of strands) {
+    const { knots } = strand;
+    const kept = [knots[0]];
+    const fewest = knots[0] === knots[knots.length - 1] ? 4 : 2;
+    for (let index = 1; index < knots.length - 1; index++) {
+      const [before, knot, after] = [kept[kept.length - 1], knots[index], knots[index + 1]];
+      const left = kept.length + knots.length - index - 1;
+      const isNeeded = !knot.isSpare || left < fewest || (left === 2 && direct.has(keyOf(before, after)));
+      if (isNeeded || !isEmpty(before, knot, after)) {
+        kept.push(knot);
+        continue;
+      }
+      dropped[knot.index] = 1;
+      hasDropped = true;
+      if (left === 2) direct.add(keyOf(before, after));
+    }
+    strand.knots = [...kept, knots[knots.length - 1]];
+  }
+  return hasDropped;
+}
