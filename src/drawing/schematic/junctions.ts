@@ -1,0 +1,136 @@
+/**
+ * The lines through a node. Each runs straight on in its lane until it meets the lane by which it leaves, and turns
+ * there on an arc that is concentric with its neighbours'. The mouths stand back far enough to hold all the arcs.
+ */
+import { cross, distanceToSegment, dot, minus, type Point, segmentIntersection, times } from "../../geometry/point.js";
+import { trackOfPort } from "../../model/topology.js";
+import type { Mouth } from "../network/mouths.js";
+import { junctionLinks, type Link, offsetAt } from "../network/pieces.js";
+import { halfWidth, linesBetween, widestFirst } from "../network/plan.js";
+import type { Subject } from "../scene.js";
+import type { Style } from "../style.js";
+import { arcAt, meetingOf, swerve, tangentLength, turnOf, withTangents } from "./curves.js";
+import { areInLine, placeOn, rayAt, type Straight } from "./straights.js";
+
+/** Of a corner's innermost line. A slight bend needs a wider arc to look as round. */
+export const innerRadius = ({ pitch }: Style, turn: number): number => pitch * (Math.abs(turn) < 1 ? 3 : Math.abs(turn) < 2 ? 1.7 : 0.8);
+
+/** The length in which lines step aside by some distance. */
+export const swerveLength = ({ pitch }: Style, aside: number): number => 2 * pitch + 1.3 * aside;
+
+/** In radians. Tracks that part at less, or lines that turn by less, have their corner too far away. */
+const SLIGHTEST_ANGLE = 0.3;
+/** In pitches: lines that do not cross come no closer. */
+const CLOSEST = 0.6;
+/** Checking all pairs of more links than this takes too long. */
+const MOST_CHECKED_LINKS = 80;
+
+/** The lines between two ports. The first is the wider. */
+export interface Passage {
+  ports: [number, number];
+  rays: [Straight, Straight];
+  /** `offsets` are to the left, looking away from the node. A line that does not turn has no corner. */
+  lanes: { line: number; offsets: [number, number]; corner?: Point; reach: number }[];
+}
+
+export function passagesAt(subject: Subject, straights: Straight[][], node: number): Passage[] {
+  const ports = widestFirst(subject, subject.topology.nodes[node].ports);
+  return ports.flatMap((port, rank) =>
+    ports.slice(rank + 1).flatMap((other): Passage[] => {
+      const lanes = linesBetween(subject.topology, port, other).map((line): Passage["lanes"][number] => ({
+        line,
+        offsets: [offsetAt(subject, port, line), offsetAt(subject, other, line)],
+        reach: 0,
+      }));
+      if (lanes.length === 0) return [];
+      const [entry, exit] = [rayAt(straights, port), rayAt(straights, other)];
+      const turn = turnOf(times(entry.heading, -1), exit.heading);
+      if (Math.abs(turn) > SLIGHTEST_ANGLE && Math.abs(turn) < Math.PI - SLIGHTEST_ANGLE) {
+        const outwards = lanes.map(({ offsets }) => (Math.sign(turn) * (offsets[1] - offsets[0])) / 2);
+        const innermost = Math.min(...outwards);
+        lanes.forEach((lane, index) => {
+          lane.corner = meetingOf(placeOn(entry, 0, lane.offsets[0]), entry.heading, placeOn(exit, 0, lane.offsets[1]), exit.heading);
+          lane.reach = tangentLength(innerRadius(subject.style, turn) + outwards[index] - innermost, turn);
+        });
+      }
+      return [{ ports: [port, other], rays: [entry, exit], lanes }];
+    }),
+  );
+}
+
+const alongRay = ({ from, heading }: Straight, point: Point) => dot(minus(point, from), heading);
+
+/** Raises the setbacks of a node's ports to what its bundles and passages want. */
+export function wantSetbacks(subject: Subject, straights: Straight[][], node: number, passages: Passage[], setbacks: number[]): void {
+  const { topology, style } = subject;
+  const { ports } = topology.nodes[node];
+  const want = (port: number, setback: number) => (setbacks[port] = Math.max(setbacks[port], setback));
+  for (const port of ports) {
+    const ray = rayAt(straights, port);
+    for (const other of ports) {
+      const rival = rayAt(straights, other);
+      const [sine, cosine] = [cross(ray.heading, rival.heading), dot(ray.heading, rival.heading)];
+      if (other === port || cosine < -Math.cos(SLIGHTEST_ANGLE)) continue;
+      // Where the edges that face each other meet.
+      const mine = halfWidth(subject, trackOfPort(port)) - Math.sign(sine) * ray.shift;
+      const theirs = halfWidth(subject, trackOfPort(other)) + Math.sign(sine) * rival.shift;
+      want(port, (theirs + mine * cosine) / Math.max(SLIGHTEST_ANGLE, Math.abs(sine)));
+    }
+  }
+  for (const { ports: pair, rays, lanes } of passages) {
+    for (const { offsets, corner, reach } of lanes) {
+      const aside = Math.abs(rays[0].shift + offsets[0] + rays[1].shift + offsets[1]);
+      if (corner) pair.forEach((port, side) => want(port, alongRay(rays[side], corner) + reach));
+      else if (!areInLine(rays[0].heading, rays[1].heading)) for (const port of pair) want(port, swerveLength(style, aside) / 2);
+      // On the narrower track, so that a station's mark stays on its node.
+      else if (aside > 1e-3) want(pair[1], swerveLength(style, aside) - setbacks[pair[0]]);
+    }
+  }
+}
+
+/** Where straight lines and arcs do not fit, or would cross twice, the node gets free curves as on a geographic map. */
+export function linksAt(subject: Subject, mouths: Mouth[], node: number, passages: Passage[]): Link[] {
+  const links = crispLinks(mouths, passages);
+  if (links && areTidy(links, subject.style)) return links;
+  return junctionLinks(subject, mouths, node).map((link) => ({ ...link, points: withTangents(link.points) }));
+}
+
+function crispLinks(mouths: Mouth[], passages: Passage[]): Link[] | undefined {
+  const links: Link[] = [];
+  for (const { ports, rays, lanes } of passages) {
+    const heading = times(rays[0].heading, -1);
+    const setbacks = ports.map((port) => mouths[port].setback);
+    // Where room is short, all arcs give up the same length, and so stay concentric.
+    const lack = Math.max(0, ...lanes.flatMap(({ corner, reach }) => (corner ? rays.map((ray, side) => alongRay(ray, corner) + reach - setbacks[side]) : [])));
+    for (const { line, offsets, corner, reach } of lanes) {
+      const [from, to] = rays.map((ray, side) => placeOn(ray, setbacks[side], offsets[side]));
+      if (corner ? lack > 0.9 * reach : !areInLine(rays[0].heading, rays[1].heading)) return undefined;
+      const points = corner ? [from, ...arcAt(corner, heading, rays[1].heading, reach - lack), to] : swerve(from, to, heading);
+      links.push({ line, ports, points });
+    }
+  }
+  return links;
+}
+
+/** Whether any two links cross once or keep apart. Their ends then decide which pairs cross, as in the count. */
+function areTidy(links: Link[], { pitch }: Style): boolean {
+  if (links.length > MOST_CHECKED_LINKS) return false;
+  return links.every((first, rank) =>
+    links.slice(0, rank).every((second) => {
+      if (first.line === second.line) return true;
+      let [crossings, nearest, last] = [0, Infinity, { x: Infinity, y: Infinity }];
+      for (let index = 1; index < first.points.length; index++) {
+        const [a, b] = [first.points[index - 1], first.points[index]];
+        for (let other = 1; other < second.points.length; other++) {
+          const [c, d] = [second.points[other - 1], second.points[other]];
+          const at = segmentIntersection(a, b, c, d);
+          // A crossing at the joint of two segments is found twice.
+          if (at && Math.abs(at.x - last.x) + Math.abs(at.y - last.y) > 1e-3) [crossings, last] = [crossings + 1, at];
+          if (at && Math.abs(cross(minus(b, a), minus(d, c))) < 0.1 * Math.abs(dot(minus(b, a), minus(d, c)))) return false;
+          nearest = Math.min(nearest, distanceToSegment(b, c, d), distanceToSegment(d, a, b));
+        }
+      }
+      return crossings === 1 || (crossings === 0 && nearest > CLOSEST * pitch);
+    }),
+  );
+}

@@ -1,0 +1,104 @@
+/** Lays every line along the tracks of a schematic: straight lanes, and concentric arcs at the corners. */
+import { dot, minus, moved, type Point } from "../../geometry/point.js";
+import { Course } from "../../geometry/polyline.js";
+import { type Linework, offsetAt } from "../network/pieces.js";
+import { halfWidth, type Plan } from "../network/plan.js";
+import type { Mouth } from "../network/mouths.js";
+import type { Subject } from "../scene.js";
+import { arcAt, meetingOf, swerve, tangentLength, turnOf } from "./curves.js";
+import { innerRadius, linksAt, passagesAt, swerveLength, wantSetbacks } from "./junctions.js";
+import { placeOn, type Straight, straightsOf } from "./straights.js";
+
+/** The corner of a bundle's middle between two straights. */
+interface Corner {
+  at: Point;
+  turn: number;
+  /** From the corner to the ends of its arc. */
+  reach: number;
+}
+
+/** In radians. Only an askew track has so slight a corner, and it needs no arc. */
+const NO_TURN = 0.02;
+
+export function lineworkOf(subject: Subject, plan: Plan): Linework {
+  const { topology } = subject;
+  const straights = straightsOf(subject, plan);
+  const passages = topology.nodes.map((_, node) => passagesAt(subject, straights, node));
+  const setbacks = new Array<number>(2 * topology.tracks.length).fill(0);
+  passages.forEach((atNode, node) => wantSetbacks(subject, straights, node, atNode, setbacks));
+
+  const mouths: Mouth[] = [];
+  const lanes = straights.map((ofTrack, track) => {
+    const { middle, lanes, atFrom, atTo } = layTrack(subject, track, ofTrack, setbacks);
+    mouths.push({ course: new Course(middle), setback: atFrom }, { course: new Course(middle.toReversed()), setback: atTo });
+    return lanes;
+  });
+  const links = passages.map((atNode, node) => linksAt(subject, mouths, node, atNode));
+  return { nodes: plan.nodes, mouths, pieces: { lanes, links } };
+}
+
+function layTrack(subject: Subject, track: number, straights: Straight[], setbacks: number[]) {
+  const { topology, style } = subject;
+  const outermost = halfWidth(subject, track) - style.pitch / 2;
+  const corners = straights.slice(1).map((next, index): Corner => {
+    const before = straights[index];
+    const turn = turnOf(before.heading, next.heading);
+    const isPlain = Math.abs(turn) > NO_TURN && Math.abs(turn) < Math.PI - NO_TURN;
+    if (!isPlain) return { at: placeOn(next, 0, 0), turn: 0, reach: 0 };
+    const at = meetingOf(placeOn(before, 0, 0), before.heading, placeOn(next, 0, 0), next.heading);
+    return { at, turn, reach: tangentLength(innerRadius(style, turn) + outermost, turn) };
+  });
+  const last = straights.length - 1;
+  const knots = [placeOn(straights[0], 0, 0), ...corners.map(({ at }) => at), placeOn(straights[last], straights[last].length, 0)];
+  const lengths = straights.map(({ heading }, index) => Math.max(0, dot(minus(knots[index + 1], knots[index]), heading)));
+
+  const offsets = topology.tracks[track].lines.map((line) => ({
+    line,
+    first: offsetAt(subject, 2 * track, line),
+    last: -offsetAt(subject, 2 * track + 1, line),
+  }));
+  const aside = offsets.reduce((most, { first, last }) => Math.max(most, Math.abs(last - first)), 0);
+
+  // What the mouths and corners take from the straights on either side. Where one is too short, they take less.
+  const wanted = [setbacks[2 * track], ...corners.map(({ reach }) => reach), setbacks[2 * track + 1]];
+  const spare = lengths.map((length, index) => length - wanted[index] - wanted[index + 1]);
+  const changing = aside > 1e-3 ? spare.indexOf(Math.max(...spare)) : -1;
+  const shares = lengths.map((length, index) => {
+    const free = index === changing ? Math.min(length / 4, 2 * style.pitch) : 0;
+    return Math.min(1, (length - free) / (wanted[index] + wanted[index + 1] || 1));
+  });
+  const taken = wanted.map((length, index) => length * Math.min(shares[Math.max(0, index - 1)], shares[Math.min(last, index)]));
+
+  function laneAt(first: number, final: number, start: number, end: number): Point[] {
+    const beside = (index: number, along: number, offset: number) => placeOn({ ...straights[index], from: knots[index], shift: 0 }, along, offset);
+    const points = [beside(0, start, first)];
+    straights.forEach(({ heading }, index) => {
+      if (index === changing) {
+        const room = lengths[index] - taken[index] - taken[index + 1];
+        const length = Math.min(room * 0.9, 1.5 * swerveLength(style, aside));
+        const along = taken[index] + (room - length) / 2;
+        points.push(...swerve(beside(index, along, first), beside(index, along + length, final), heading));
+      }
+      const offset = index < changing ? first : final;
+      if (index === last) {
+        points.push(beside(last, lengths[last] - end, offset));
+        return;
+      }
+      const outwards = offset * Math.tan(corners[index].turn / 2);
+      const corner = beside(index, lengths[index] + outwards, offset);
+      const reach = taken[index + 1] + outwards;
+      if (corners[index].turn === 0 || reach < 1e-3) {
+        points.push(corner);
+        return;
+      }
+      const onward = straights[index + 1].heading;
+      // A point just outside each end of the arc keeps a course's heading true along the straights.
+      points.push(moved(corner, heading, -reach - 1e-3), ...arcAt(corner, heading, onward, reach), moved(corner, onward, reach + 1e-3));
+    });
+    return points;
+  }
+
+  const [atFrom, atTo] = [taken[0], taken[last + 1]];
+  const lanes = new Map(offsets.map(({ line, first, last }) => [line, laneAt(first, last, atFrom, atTo)]));
+  return { middle: laneAt(0, 0, 0, 0), lanes, atFrom, atTo };
+}

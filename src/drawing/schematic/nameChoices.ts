@@ -1,0 +1,130 @@
+/** The places that a station's name could take, as far as lines and marks allow. */
+import RBush from "rbush";
+import { type Box, boxOf, type Capsule, gapBetween } from "../../geometry/capsule.js";
+import { dot, type Point } from "../../geometry/point.js";
+import type { Form } from "../network/labelCandidates.js";
+import type { LabelSite } from "../network/labelSites.js";
+import { type Placement, setLabel } from "../network/setLabel.js";
+import type { Style } from "../style.js";
+import { boldTextWidth, inRows, textWidth } from "../text.js";
+
+export interface Entry extends Box {
+  shape: Capsule;
+  /** The site to which the shape belongs, or -1. */
+  site: number;
+}
+
+export interface Choice {
+  cost: number;
+  placement: Placement;
+  /** From the mark to the name. */
+  direction: Point;
+  isSlanted: boolean;
+  entries: Entry[];
+}
+
+/** In font sizes: between two names; between a name and a line, at least and at best. */
+export const NAME_GAP = 0.3;
+const LINE_GAP = 0.12;
+const AIRY_GAP = 0.5;
+/** In font sizes. A longer name looks better in two rows. */
+const LONG_NAME = 10;
+
+const COSTS = { otherRowCount: 0.4, slanted: 3, nearLine: 0.6, ambiguous: 5, noBadges: 9, leaderOverLine: 5, diagonal: 0.15 };
+/** In font sizes from the mark. The far ones, with a leader, are tried only for a name that has found no place. */
+const RINGS = {
+  near: [{ gap: 0.3, cost: 0, ways: 8 }],
+  far: [
+    { gap: 0.35, cost: 1.5, ways: 16 },
+    { gap: 0.9, cost: 3, ways: 16 },
+    { gap: 2, cost: 10, ways: 16 },
+    { gap: 3.5, cost: 13, ways: 16 },
+  ],
+};
+
+export function entryOf(shape: Capsule, site: number, margin = 0): Entry {
+  const { minX, minY, maxX, maxY } = boxOf(shape, margin);
+  return { minX, minY, maxX, maxY, shape, site };
+}
+
+export class NameChoices {
+  private readonly sites: LabelSite[];
+  private readonly style: Style;
+  private readonly ground: RBush<Entry>;
+  private readonly marks: RBush<Entry>;
+
+  constructor(sites: LabelSite[], taken: Capsule[], style: Style) {
+    this.sites = sites;
+    this.style = style;
+    this.ground = new RBush<Entry>().load(taken.map((shape) => entryOf(shape, -1)));
+    this.marks = new RBush<Entry>().load(sites.map(({ outline }, site) => entryOf(outline, site)));
+  }
+
+  of(site: number, reach: keyof typeof RINGS): Choice[] {
+    const { text, headings, isMajor } = this.sites[site];
+    const forms = formsOf(this.sites[site], this.style);
+    const isOnLevelRun = headings.length > 0 && headings.every(({ y }) => Math.abs(y) < 0.3);
+    const choices: Choice[] = [];
+    for (const { gap, cost: ringCost, ways } of RINGS[reach]) {
+      for (let step = 0; step < 16; step += 16 / ways) {
+        const direction = { x: Math.cos((step * Math.PI) / 8), y: Math.sin((step * Math.PI) / 8) };
+        const alongTracks = Math.max(-1, ...headings.map((heading) => dot(heading, direction)));
+        if (alongTracks > 0.95) continue;
+        const placeCost = ringCost + 2 * alongTracks + 0.1 * (direction.y - direction.x) + (step % 4 === 0 ? 0 : COSTS.diagonal);
+        const maySlant = step % 4 === 2 && text !== "" && (reach === "far" || (isOnLevelRun && !isMajor));
+        for (const { form, cost } of forms) {
+          for (const isSlanted of maySlant && form.ends.length === 0 ? [false, true] : [false]) {
+            const placement = setLabel(this.sites[site], { cost, form, direction, gap, isSlanted }, this.style);
+            const total = (isSlanted ? ringCost + COSTS.slanted + 0.3 * (direction.y - direction.x) : placeCost) + cost;
+            const choice = this.choiceOf(site, { cost: total, placement, direction, isSlanted, entries: [] });
+            if (choice) choices.push(choice);
+          }
+        }
+      }
+    }
+    return choices;
+  }
+
+  private choiceOf(site: number, choice: Choice): Choice | undefined {
+    const { fontSize } = this.style;
+    const { shapes, label } = choice.placement;
+    const own = Math.min(...shapes.map((shape) => gapBetween(shape, this.sites[site].outline)));
+    const nearestLine = nearest(this.ground, shapes, site, AIRY_GAP * fontSize);
+    if (nearestLine < LINE_GAP * fontSize) return undefined;
+    if (nearestLine < Math.min(0.8 * own, AIRY_GAP * fontSize)) choice.cost += COSTS.nearLine;
+    choice.entries = shapes.map((shape) => entryOf(shape, site, (NAME_GAP * fontSize) / 2));
+    if (!label?.leader) {
+      const reach = own + 0.7 * fontSize;
+      if (nearest(this.marks, shapes, site, reach) < reach) choice.cost += COSTS.ambiguous;
+      return choice;
+    }
+    const leader = { from: label.leader[0], to: label.leader[1], radius: 0 };
+    if (nearest(this.marks, [leader], site, 0) < 0) return undefined;
+    if (nearest(this.ground, [leader], site, 0) < -this.style.pitch / 4) choice.cost += COSTS.leaderOverLine;
+    choice.entries.push(entryOf(leader, site));
+    return choice;
+  }
+}
+
+/** The least gap from some shapes to what is not a site's own, if that is less than `most`. */
+function nearest(index: RBush<Entry>, shapes: Capsule[], site: number, most: number): number {
+  let least = most;
+  for (const shape of shapes) {
+    for (const other of index.search(boxOf(shape, most))) {
+      if (other.site !== site) least = Math.min(least, gapBetween(shape, other.shape));
+    }
+  }
+  return least;
+}
+
+function formsOf({ text, ends, isMajor }: LabelSite, { fontSize }: Style): { form: Form; cost: number }[] {
+  if (text === "") return [{ form: { rows: [], widths: [], fontSize, ends }, cost: 0 }];
+  const broken = inRows(text);
+  const bestRowCount = textWidth(text, 1) > LONG_NAME ? broken.length : 1;
+  return (broken.length > 1 ? [[text], broken] : [[text]]).flatMap((rows) => {
+    const widths = rows.map((row) => (isMajor ? boldTextWidth : textWidth)(row, 1));
+    const cost = rows.length === bestRowCount ? 0 : COSTS.otherRowCount;
+    const form = { rows, widths, fontSize, ends };
+    return ends.length === 0 ? [{ form, cost }] : [{ form, cost }, { form: { ...form, ends: [] }, cost: cost + COSTS.noBadges }];
+  });
+}

@@ -1,0 +1,135 @@
+import { boxAround, boxOf, type Capsule, disc } from "../../geometry/capsule.js";
+import { dot, leftOf, moved, type Point } from "../../geometry/point.js";
+import { projectionOf } from "../../geometry/projection.js";
+import type { Network, Position } from "../../model/instance.js";
+import { trackOfPort } from "../../model/topology.js";
+import { FONT_SIZES_PER_STEP, METRES_PER_STEP, pitchFor } from "../../schematic/measures.js";
+import { joinPieces } from "../network/joinPieces.js";
+import { labelSitesOf, outlined } from "../network/labelSites.js";
+import { poseOf } from "../network/mouths.js";
+import type { Linework } from "../network/pieces.js";
+import { endsAt, type Plan } from "../network/plan.js";
+import { routeBadges } from "../network/routeBadges.js";
+import { sceneOfPieces } from "../network/sceneOfPieces.js";
+import { type NodeMark, stationMarks, tiesOf } from "../network/stationMarks.js";
+import type { Scene, StationShape, Subject } from "../scene.js";
+import { pathOf } from "./curves.js";
+import { lineworkOf } from "./linework.js";
+import type { Choice } from "./nameChoices.js";
+import { hasLabel, placeNames } from "./placeNames.js";
+
+/** While some name finds no room, the map is drawn again this much larger. */
+const ENLARGEMENTS = [1, 1.1, 1.25, 1.5];
+/** The attempts together place about this many names at most. */
+const MOST_NAMES_TRIED = 4000;
+/** `scale` may press the lines into this share of the room that was left for them, and no less. */
+const TIGHTEST = 0.9;
+/** In line widths: how far a tick stands out of its line. */
+const TICK_LENGTH = 0.9;
+
+/** The picture of a network that `schematize` has laid out. */
+export function schematicScene(network: Network, subject: Subject): Scene {
+  const { topology, style } = subject;
+  const multiplicity = topology.tracks.reduce((most, { lines }) => Math.max(most, lines.length), 1);
+  const step = Math.max(style.scale * FONT_SIZES_PER_STEP * style.fontSize, (TIGHTEST * style.pitch) / pitchFor(multiplicity));
+  let best = draft(subject, planOf(network, subject, step));
+  for (const factor of ENLARGEMENTS.slice(1, MOST_NAMES_TRIED / best.sites.length)) {
+    if (best.unnamed === 0) break;
+    const larger = draft(subject, planOf(network, subject, factor * step));
+    if (larger.unnamed < best.unnamed) best = larger;
+  }
+
+  const { linework, marks, ties, sites, choices, taken, ticked } = best;
+  const covered = taken.concat(choices.flatMap((choice) => choice?.placement.shapes ?? []));
+  const frame = boxAround(covered.map((shape) => boxOf(shape)));
+  const badges = choices.flatMap((choice) => choice?.placement.badges ?? []);
+  if (style.labels) badges.push(...routeBadges(subject, linework.mouths, badges, covered, frame));
+  const choiceAt = new Map(choices.map((choice, site) => [sites[site].node, choice]));
+  const tied = new Set(subject.interchanges.flat());
+  const stations = marks.map(({ node, shapes, isSlim }): StationShape => {
+    const label = choiceAt.get(node)?.placement.label;
+    if (ticked.has(node)) return { node, shapes: [], ticks: [tickAt(subject, linework, node, choiceAt.get(node))], label };
+    // A fine outline for plain stops lets the interchanges and termini stand out.
+    return { node, shapes, isSlim: isSlim ?? (shapes.length === 1 && !tied.has(node) && isPlainStop(subject, node)), label };
+  });
+  const strokes = joinPieces(linework.pieces, topology.lineIds.length).map((runs) => runs.map(pathOf).join(""));
+  return sceneOfPieces(subject, linework, { frame, strokes, stations, badges, ties });
+}
+
+/** `step` is in pixels. */
+function planOf(network: Network, { topology }: Subject, step: number): Plan {
+  const project = projectionOf(network);
+  const [east, north] = project(network.nodes.at(0)?.position ?? [0, 0]);
+  const pointOf = (position: Position): Point => {
+    const [x, y] = project(position);
+    return { x: ((x - east) * step) / METRES_PER_STEP, y: ((north - y) * step) / METRES_PER_STEP };
+  };
+  const nodes = network.nodes.map(({ position }) => pointOf(position));
+  const courses = network.tracks
+    .filter(({ lines }) => lines.length > 0)
+    .map(({ course }, track) => {
+      const { from, to } = topology.tracks[track];
+      return [nodes[from], ...course.slice(1, -1).map(pointOf), nodes[to]];
+    });
+  return { nodes, courses };
+}
+
+/** Lines, marks and names at one scale. */
+function draft(subject: Subject, plan: Plan) {
+  const { style } = subject;
+  const linework = lineworkOf(subject, plan);
+  const tied = new Set(subject.interchanges.flat());
+  const marks = stationMarks(subject, linework);
+  const ticked = new Set(marks.flatMap(({ node }) => (!tied.has(node) && hasOneLine(subject, node) ? node : [])));
+  const ties = tiesOf(subject, marks);
+  const withTicks = marks.map((mark): NodeMark => {
+    if (!ticked.has(mark.node)) return mark;
+    return { ...mark, outline: disc(mark.outline.from, tickReach(subject, mark.node) - style.markOutline / 2) };
+  });
+  const sites = labelSitesOf(subject, linework.mouths, withTicks);
+  const taken = [
+    ...strokeShapes(subject, linework),
+    ...marks.flatMap(({ shapes, outline }) => [...new Set([outline, ...shapes])].map((shape) => outlined(shape, style))),
+    ...ties.map((tie) => ({ ...tie, radius: style.tieWidth / 2 })),
+  ];
+  const choices = style.labels ? placeNames(subject, sites, taken) : [];
+  const unnamed = choices.filter((choice, site) => !choice && hasLabel(sites[site])).length;
+  return { linework, marks, ties, sites, choices, taken, ticked, unnamed };
+}
+
+/** The ground under the lines. Every other lane of a track will do, as no name fits between them. */
+function strokeShapes({ orders, style }: Subject, { pieces }: Linework): Capsule[] {
+  const strokes = [
+    ...pieces.lanes.flatMap((lanes, track) => {
+      const ports = [orders[2 * track], orders[2 * track + 1]];
+      return [...lanes].filter(([line]) => ports.some((order) => order.indexOf(line) % 2 === 0 || order.at(-1) === line));
+    }),
+    ...pieces.links.flat().map(({ line, points }): [number, Point[]] => [line, points]),
+  ];
+  return strokes.flatMap(([line, points]) =>
+    points.slice(1).flatMap((to, index) => {
+      const from = points[index];
+      return Math.abs(to.x - from.x) + Math.abs(to.y - from.y) < 0.01 ? [] : { from, to, radius: style.lines[line].width / 2 };
+    }),
+  );
+}
+
+function isPlainStop({ topology }: Subject, node: number): boolean {
+  const { ports } = topology.nodes[node];
+  return ports.length === 2 && ports.every((port) => endsAt(topology, port).length === 0);
+}
+
+const linesAt = ({ topology }: Subject, node: number) => topology.tracks[trackOfPort(topology.nodes[node].ports[0])].lines;
+
+const hasOneLine = (subject: Subject, node: number) =>
+  isPlainStop(subject, node) && linesAt(subject, node).length === 1 && !subject.skipped.get(node)?.has(linesAt(subject, node)[0]);
+
+const tickReach = (subject: Subject, node: number) =>
+  subject.style.lines[linesAt(subject, node)[0]].width / 2 + TICK_LENGTH * subject.style.lineWidth;
+
+/** It points to the side on which the name stands. */
+function tickAt(subject: Subject, { mouths }: Linework, node: number, choice: Choice | undefined) {
+  const { point, heading } = poseOf(mouths[subject.topology.nodes[node].ports[0]]);
+  const side = dot(leftOf(heading), choice?.direction ?? { x: 0.6, y: -0.8 }) < 0 ? -1 : 1;
+  return { line: linesAt(subject, node)[0], from: point, to: moved(point, leftOf(heading), side * tickReach(subject, node)) };
+}

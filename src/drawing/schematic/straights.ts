@@ -1,0 +1,77 @@
+/**
+ * The straight pieces of the tracks. Where lines join or leave a straight run, a bundle that stayed centred on its
+ * track would make all the others step aside. So each piece lies a little to one side, such that they go straight.
+ */
+import { clamp, distance, dot, headingOf, leftOf, moved, type Point, times } from "../../geometry/point.js";
+import { nodeOfPort, trackOfPort } from "../../model/topology.js";
+import { offsetAt } from "../network/pieces.js";
+import { halfWidth, linesBetween, type Plan } from "../network/plan.js";
+import type { Subject } from "../scene.js";
+
+export interface Straight {
+  from: Point;
+  heading: Point;
+  length: number;
+  /** Of the bundle's middle, to the left. */
+  shift: number;
+}
+
+/** In pitches: how far a bundle may stand out beyond the widest of its run. */
+const MOST_DRIFT = 1.5;
+
+export const areInLine = (a: Point, b: Point): boolean => dot(a, b) < -0.9999;
+
+/** A place on a straight, at an offset to the left of its bundle's middle. */
+export const placeOn = ({ from, heading, shift }: Straight, along: number, offset: number): Point =>
+  moved(moved(from, heading, along), leftOf(heading), shift + offset);
+
+/** The straight at a port, looking away from the node. */
+export function rayAt(straights: Straight[][], port: number): Straight {
+  const ofTrack = straights[trackOfPort(port)];
+  if ((port & 1) === 0) return ofTrack[0];
+  const { from, heading, length, shift } = ofTrack[ofTrack.length - 1];
+  return { from: moved(from, heading, length), heading: times(heading, -1), length, shift: -shift };
+}
+
+/** By track, from its `from` node on. */
+export function straightsOf(subject: Subject, { courses }: Plan): Straight[][] {
+  const { topology, style } = subject;
+  const straights = courses.map((course) =>
+    course.slice(1).map((to, index): Straight => {
+      const from = course[index];
+      return { from, heading: headingOf(from, to), length: distance(from, to), shift: 0 };
+    }),
+  );
+  const straightAt = (port: number) => straights[trackOfPort(port)].at(port & 1 ? -1 : 0) ?? straights[0][0];
+  const signOf = (port: number) => (port & 1 ? -1 : 1);
+  const portsOf = new Map<Straight, number[]>();
+  for (let port = 0; port < 2 * courses.length; port++) portsOf.set(straightAt(port), [...(portsOf.get(straightAt(port)) ?? []), port]);
+
+  const seen = new Set<Straight>();
+  for (const [first, [firstPort]] of portsOf) {
+    if (seen.has(first)) continue;
+    seen.add(first);
+    // `side` is 1 for the straights that run the same way as the first.
+    const run = [{ straight: first, side: 1, half: halfWidth(subject, trackOfPort(firstPort)) }];
+    for (const { straight } of run) {
+      for (const port of portsOf.get(straight) ?? []) {
+        const ray = rayAt(straights, port);
+        const other = topology.nodes[nodeOfPort(topology, port)].ports.find((candidate) => areInLine(ray.heading, rayAt(straights, candidate).heading));
+        if (other === undefined || seen.has(straightAt(other))) continue;
+        const steps = linesBetween(topology, port, other)
+          .map((line) => offsetAt(subject, port, line) + offsetAt(subject, other, line))
+          .sort((a, b) => a - b);
+        if (steps.length === 0) continue;
+        const next = straightAt(other);
+        next.shift = signOf(other) * (-ray.shift - (steps[steps.length >> 1] + steps[(steps.length - 1) >> 1]) / 2);
+        seen.add(next);
+        run.push({ straight: next, side: Math.sign(dot(next.heading, first.heading)), half: halfWidth(subject, trackOfPort(other)) });
+      }
+    }
+    const farthest = (way: number) => run.reduce((most, { straight, side, half }) => Math.max(most, way * side * straight.shift + half), -Infinity);
+    const middle = (farthest(1) - farthest(-1)) / 2;
+    const widest = run.reduce((most, { half }) => Math.max(most, half), 0) + MOST_DRIFT * style.pitch;
+    for (const { straight, side, half } of run) straight.shift = clamp(straight.shift - side * middle, half - widest, widest - half);
+  }
+  return straights;
+}
