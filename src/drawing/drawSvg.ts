@@ -11,6 +11,7 @@ import { stripScene } from "./corridor/stripScene.js";
 import { type DrawOptions, resolveDrawOptions } from "./drawOptions.js";
 import { mapScene } from "./network/mapScene.js";
 import { linesCallingAt } from "./network/plan.js";
+import { schematicScene } from "./schematic/schematicScene.js";
 import type { Subject } from "./scene.js";
 import { type Style, styleOf } from "./style.js";
 import { type Picture, svgDocument } from "./svg/svgDocument.js";
@@ -40,7 +41,12 @@ export function drawPicture(instance: Instance, layout: Layout, options: DrawOpt
   refuseOversizedPicture(instance);
   const style = styleOf(instance, resolveDrawOptions(instance, options));
   const subject = subjectOf(instance, layout, style);
-  const scene = instance.kind === "corridor" ? stripScene(instance, subject) : mapScene(instance, subject);
+  const scene =
+    instance.kind === "corridor"
+      ? stripScene(instance, subject)
+      : style.schematic
+        ? schematicScene(style.schematic.network, subject)
+        : mapScene(instance, subject);
   return svgDocument(subject, scene, instance);
 }
 

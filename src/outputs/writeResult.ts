@@ -44,7 +44,9 @@ export async function writeResult(
 
 async function schematicFor(instance: Instance, options: OutputOptions) {
   if (instance.kind === "corridor" || options.style === "geographic") return undefined;
-  return Promise.resolve(options.schematic);
+  if (options.schematic || options.style !== "schematic") return options.schematic;
+  const { schematize } = await import("../schematic/schematize.js");
+  return schematize(instance, { signal: options.signal, onProgress: options.onProgress });
 }
 
 /** Throws what `writeResult` would throw about its options, so that a caller can ask before a long solve. */

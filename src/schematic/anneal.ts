@@ -7,7 +7,15 @@
 import { type Board, type End, type Spot, turnEnds, type Way } from "./board.js";
 import { Change } from "./change.js";
 import { layDragged, layFresh, layStretched } from "./chooseRoute.js";
-import { COMPASS, eighthsOf, isLevel, nearestHeading, opposite, type Random, type Steps } from "./measures.js";
+import {
+  COMPASS,
+  eighthsOf,
+  isLevel,
+  nearestHeading,
+  opposite,
+  type Random,
+  type Steps,
+} from "./measures.js";
 
 const LARGEST_GROUP = 16;
 /** A way whose cost would rise by more than this when stretched pulls its far spot along. */
@@ -39,7 +47,9 @@ export function* anneal(board: Board, { moves, from, to }: Cooling, random: Rand
     if (done - reviewed >= MOVES_BETWEEN_REVIEWS * board.spots.length) {
       reviewed = done;
       change.review();
-      troubled = board.ways.flatMap((way) => (way.route.isAskew || way.trouble > DEEP_TROUBLE ? [way.from, way.to] : []));
+      troubled = board.ways.flatMap((way) =>
+        way.route.isAskew || way.trouble > DEEP_TROUBLE ? [way.from, way.to] : [],
+      );
     }
     mover.run(board.spots, troubled, from * (to / from) ** (done / moves));
   }
@@ -80,7 +90,9 @@ class Mover {
   private reroute(way: Way): boolean {
     const { random } = this;
     this.change.touchWay(way);
-    return way.route.count === 3 && random.next() < 0.5 ? layStretched(way, random, random.pick(SLIDES)) : this.layAnew([way]);
+    return way.route.count === 3 && random.next() < 0.5
+      ? layStretched(way, random, random.pick(SLIDES))
+      : this.layAnew([way]);
   }
 
   /** Shifts an end's spot to a place from which its way can be straight. */
@@ -116,7 +128,14 @@ class Mover {
    * `cohesion` is the chance that a strained way pulls its far spot along, and `renewal` the chance that a way is
    * laid anew although it could stretch.
    */
-  private shift(first: Spot, dx: number, dy: number, cohesion: number, renewal: number, aimed: Way | undefined): boolean {
+  private shift(
+    first: Spot,
+    dx: number,
+    dy: number,
+    cohesion: number,
+    renewal: number,
+    aimed: Way | undefined,
+  ): boolean {
     const { change, random } = this;
     const { number } = change;
     const group = [this.moved(first, dx, dy)];
@@ -133,7 +152,8 @@ class Mover {
       for (const { from, to } of spot.ties) {
         const other = from === spot ? to : from;
         change.touchSpot(other);
-        const isFree = other.shiftedBy !== number && other.pinnedBy !== number && group.length < LARGEST_GROUP;
+        const isFree =
+          other.shiftedBy !== number && other.pinnedBy !== number && group.length < LARGEST_GROUP;
         if (isFree && random.next() < cohesion / 2) group.push(this.moved(other, dx, dy));
       }
     }
@@ -142,9 +162,14 @@ class Mover {
       const { from, to } = way;
       if (from.shiftedBy === to.shiftedBy) {
         // Spots that were off the grid have moved by a little more or less.
-        way.isCarried = from.x - from.oldX === dx && to.x - to.oldX === dx && from.y - from.oldY === dy && to.y - to.oldY === dy;
+        way.isCarried =
+          from.x - from.oldX === dx &&
+          to.x - to.oldX === dx &&
+          from.y - from.oldY === dy &&
+          to.y - to.oldY === dy;
         if (!way.isCarried) waiting.push(way);
-      } else if (!way.isStretched || way === aimed || random.next() * group.length < renewal) waiting.push(way);
+      } else if (!way.isStretched || way === aimed || random.next() * group.length < renewal)
+        waiting.push(way);
     }
     return this.layAnew(waiting);
   }

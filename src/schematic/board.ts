@@ -149,7 +149,23 @@ export function boardOf(skeleton: Skeleton, needs: Needs, ties: Tie[], sheet: Bo
 
 function newSpot(vertex: Vertex): Spot {
   const { x, y } = vertex.at;
-  return { vertex, x, y, oldX: NaN, oldY: NaN, ends: [], passes: [], ties: [], name: undefined, claim: NO_CLAIM, cost: NaN, trouble: NaN, shiftedBy: 0, pinnedBy: 0, touchedBy: 0 };
+  return {
+    vertex,
+    x,
+    y,
+    oldX: NaN,
+    oldY: NaN,
+    ends: [],
+    passes: [],
+    ties: [],
+    name: undefined,
+    claim: NO_CLAIM,
+    cost: NaN,
+    trouble: NaN,
+    shiftedBy: 0,
+    pinnedBy: 0,
+    touchedBy: 0,
+  };
 }
 
 /** Writes the board's drawing back to the skeleton. */
@@ -182,7 +198,9 @@ function passesAt({ topology }: Skeleton, { vertex, ends }: Spot): Spot["passes"
 
 function turnedTable({ homes, topology, usualHop }: Skeleton, link: Link, gaps: number[]): Float32Array {
   const places = [link.from.home, ...link.stops.map((stop) => homes[stop]), link.to.home];
-  const isStation = [link.from.node, ...link.stops, link.to.node].map((node) => node >= 0 && topology.nodes[node].isStation);
+  const isStation = [link.from.node, ...link.stops, link.to.node].map(
+    (node) => node >= 0 && topology.nodes[node].isStation,
+  );
   const table = new Float32Array(8 * (SAMPLES + 1));
   const total = sum(gaps);
   let passed = 0;

@@ -47,7 +47,8 @@ export class Change {
       way.trouble = room.add(way.claim);
       for (let rank = index.search(way.route) - 1; rank >= 0; rank--) {
         const other = index.found[rank];
-        if (other !== way) way.trouble += Math.min(TOUCHING, crowdingCost(way, way.route, other, other.route));
+        if (other !== way)
+          way.trouble += Math.min(TOUCHING, crowdingCost(way, way.route, other, other.route));
       }
     }
     for (const spot of this.board.spots) {
@@ -117,19 +118,19 @@ export class Change {
       left -= way.trial.cost - way.route.cost;
       trouble += way.trouble;
     }
-    if (!isNew) return STATS.same++, false;
+    if (!isNew) return (STATS.same++, false);
     for (const spot of spots) {
       left -= spotCost(spot, this.board.sheet) - spot.cost;
       trouble += spot.trouble;
     }
-    if (!(left + HOPE * trouble > 0)) return STATS.cheap++, false;
+    if (!(left + HOPE * trouble > 0)) return (STATS.cheap++, false);
 
     for (const way of ways) {
       if (way.isCarried) way.trial.copy(way.route, way.from.x - way.from.oldX, way.from.y - way.from.oldY);
       way.trial.enclose(way.halfWidth + CLEARANCE / 2);
     }
     left -= this.crowding(true, left + trouble);
-    if (!(left + trouble > 0)) return STATS.crowd++, false;
+    if (!(left + trouble > 0)) return (STATS.crowd++, false);
     left += this.crowding(false, Infinity);
     STATS.names++;
     return left + HOPE * trouble > 0 && this.moveNames(left);
@@ -145,7 +146,8 @@ export class Change {
       const route = routeOf(way, isAfter);
       for (let place = index.search(route) - 1; place >= 0; place--) {
         const other = index.found[place];
-        if (other.touchedBy !== number) cost += Math.min(touching, crowdingCost(way, route, other, other.route));
+        if (other.touchedBy !== number)
+          cost += Math.min(touching, crowdingCost(way, route, other, other.route));
       }
       for (let place = 0; place < rank; place++) {
         const other = ways[place];
@@ -166,7 +168,8 @@ export class Change {
     for (const claim of old) left += room.remove(claim);
     const claims: Claim[] = [];
     for (let rank = 0; rank < old.length && left > 0; rank++) {
-      if (rank < ways.length) claims.push(room.claimOfLink(ways[rank].trial, ways[rank].halfWidth, ways[rank].band));
+      if (rank < ways.length)
+        claims.push(room.claimOfLink(ways[rank].trial, ways[rank].halfWidth, ways[rank].band));
       else {
         const { x, y, name } = spots[rank - ways.length];
         claims.push(room.claimOfStation(x, y, name));

@@ -31,7 +31,8 @@ function fillHeadingCosts(end: End, costs: Float64Array): void {
   for (const { from, to, weight } of end.spot.passes) {
     const other = from === end ? to.heading : to === end ? from.heading : NaN;
     if (Number.isNaN(other)) continue;
-    for (let heading = 0; heading < 8; heading++) costs[heading] += weight * bendCost(opposite(other), heading);
+    for (let heading = 0; heading < 8; heading++)
+      costs[heading] += weight * bendCost(opposite(other), heading);
   }
 }
 
@@ -90,7 +91,9 @@ export function layDragged(way: Way, random: Random): boolean {
   const { from, to, route, trial } = way;
   const points = route.points();
   const [atFrom, atTo] = [minus(from, points[0]), minus(to, points[route.count])];
-  const inner = points.slice(1, -1).map((point, index) => moved(point, between(atFrom, atTo, (index + 1) / route.count)));
+  const inner = points
+    .slice(1, -1)
+    .map((point, index) => moved(point, between(atFrom, atTo, (index + 1) / route.count)));
   const chance = random.next();
   if (chance < 0.2) inner.length = 0;
   else if (chance < 0.4) inner.splice(Math.floor(random.next() * inner.length), 1);

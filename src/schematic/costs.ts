@@ -1,7 +1,16 @@
 /** What makes one schematic worse than another. The unit is one bend of 45° on open track. */
 import type { Box } from "../geometry/capsule.js";
 import { SAMPLES, type Spot, type Way } from "./board.js";
-import { CLEARANCE, clockwise, cornerRoom, HOP, isLevel, nearestHeading, opposite, turnBetween } from "./measures.js";
+import {
+  CLEARANCE,
+  clockwise,
+  cornerRoom,
+  HOP,
+  isLevel,
+  nearestHeading,
+  opposite,
+  turnBetween,
+} from "./measures.js";
 import type { Route } from "./route.js";
 
 /** By eighths of a turn. */
@@ -47,7 +56,8 @@ export function routeCost(way: Way, { count, headings, lengths, isAskew }: Route
     if (isAskew && !Number.isInteger(headings[index])) cost += ASKEW_STEP * lengths[index];
     if (count === 1 || isAskew) continue;
     if (index > 0) cost += bendCost(headings[index - 1], headings[index]);
-    const least = (index === 0 ? way.reaches[0] * 0.8 : corner) + (index === count - 1 ? way.reaches[1] * 0.8 : corner);
+    const least =
+      (index === 0 ? way.reaches[0] * 0.8 : corner) + (index === count - 1 ? way.reaches[1] * 0.8 : corner);
     if (lengths[index] < least) cost += SHORT_STEP * (least - lengths[index]);
   }
   for (let index = 0, share = 0; index < count; index++) {
@@ -62,7 +72,8 @@ export function routeCost(way: Way, { count, headings, lengths, isAskew }: Route
 
 /** A spot's place, and the bends of the lines through it. Infinite if its ends are out of order. */
 export function spotCost({ x, y, ends, passes, ties }: Spot, sheet: Box): number {
-  let cost = OFF_SHEET * (Math.max(0, sheet.minX - x, x - sheet.maxX) + Math.max(0, sheet.minY - y, y - sheet.maxY));
+  let cost =
+    OFF_SHEET * (Math.max(0, sheet.minX - x, x - sheet.maxX) + Math.max(0, sheet.minY - y, y - sheet.maxY));
   if (ends.length > 1) {
     let round = 0;
     for (let rank = 0, before = ends[ends.length - 1]; rank < ends.length; before = ends[rank++]) {
@@ -101,7 +112,11 @@ function squaredGapBetween(mine: Route, index: number, theirs: Route, other: num
   const sideOfD = bx * dy - by * dx;
   if (sideOfC * sideOfD > 0) {
     if (Math.min(sideOfC * sideOfC, sideOfD * sideOfD) >= most * (bx * bx + by * by)) return most;
-  } else if (sideOfC * sideOfD < 0 && (cx * dy - cy * dx) * ((cx - bx) * (dy - by) - (cy - by) * (dx - bx)) < 0) return 0;
+  } else if (
+    sideOfC * sideOfD < 0 &&
+    (cx * dy - cy * dx) * ((cx - bx) * (dy - by) - (cy - by) * (dx - bx)) < 0
+  )
+    return 0;
   return Math.min(
     squaredGap(cx, cy, bx, by),
     squaredGap(dx, dy, bx, by),
@@ -112,7 +127,11 @@ function squaredGapBetween(mine: Route, index: number, theirs: Route, other: num
 
 /** What it costs that two ways are near each other on these routes. Infinite if they touch. */
 export function crowdingCost(first: Way, mine: Route, second: Way, theirs: Route): number {
-  const meet = first.from === second.from || first.from === second.to || first.to === second.from || first.to === second.to;
+  const meet =
+    first.from === second.from ||
+    first.from === second.to ||
+    first.to === second.from ||
+    first.to === second.to;
   const room = (first.halfWidth + second.halfWidth + CLEARANCE) * (meet ? MEETING_SHARE : 1);
   let least = room * room;
   for (let index = 0; index < mine.count; index++) {
@@ -132,7 +151,8 @@ export function crowdingCost(first: Way, mine: Route, second: Way, theirs: Route
 export function crossesItself(route: Route): boolean {
   for (let index = 0; index < route.count; index++) {
     if (route.lengths[index] === 0) return true;
-    for (let other = 0; other < index - 1; other++) if (squaredGapBetween(route, index, route, other, 1) === 0) return true;
+    for (let other = 0; other < index - 1; other++)
+      if (squaredGapBetween(route, index, route, other, 1) === 0) return true;
   }
   return false;
 }

@@ -23,13 +23,16 @@ function farthestCorner(course: Point[]): { index: number; bulge: number } {
 function countCorners(course: Point[], tolerance: number): number {
   const { index, bulge } = farthestCorner(course);
   if (bulge <= tolerance) return 0;
-  return 1 + countCorners(course.slice(0, index + 1), tolerance) + countCorners(course.slice(index), tolerance);
+  return (
+    1 + countCorners(course.slice(0, index + 1), tolerance) + countCorners(course.slice(index), tolerance)
+  );
 }
 
 function isWinding(link: Link): boolean {
   const course = courseOf(link);
   if (link.from === link.to) return true;
-  if (farthestCorner(course).bulge > Math.max(WIGGLE, BULGE * distance(link.from.at, link.to.at))) return true;
+  if (farthestCorner(course).bulge > Math.max(WIGGLE, BULGE * distance(link.from.at, link.to.at)))
+    return true;
   return countCorners(course, WIGGLE + WIGGLE_SHARE * lengthOf(course)) > 2;
 }
 
@@ -41,10 +44,27 @@ function cut({ homes }: Skeleton, link: Link): Link[] {
   const share = mileposts(course)[index] / lengthOf(course);
   const before = Math.min(stops.length, Math.floor(share * (stops.length + 1)));
   const places = [from.home, ...stops.map((stop) => homes[stop]), to.home];
-  const joint: Vertex = { kind: "joint", node: -1, home: between(places[before], places[before + 1]), at: course[index] };
+  const joint: Vertex = {
+    kind: "joint",
+    node: -1,
+    home: between(places[before], places[before + 1]),
+    at: course[index],
+  };
   return [
-    { from, to: joint, stops: stops.slice(0, before), entries: entries.slice(0, before + 1), beads: beads.slice(0, index - 1) },
-    { from: joint, to, stops: stops.slice(before), entries: entries.slice(before), beads: beads.slice(index) },
+    {
+      from,
+      to: joint,
+      stops: stops.slice(0, before),
+      entries: entries.slice(0, before + 1),
+      beads: beads.slice(0, index - 1),
+    },
+    {
+      from: joint,
+      to,
+      stops: stops.slice(before),
+      entries: entries.slice(before),
+      beads: beads.slice(index),
+    },
   ];
 }
 

@@ -16,7 +16,8 @@ export const LONGEST_LEVEL_HOP = 1.8 * HOP;
 export const CLEARANCE = 1.6;
 
 /** From the middle of one line to the middle of the next. Pictures thin their lines where very many share a track. */
-export const pitchFor = (multiplicity: number): number => 0.32 * Math.min(1, Math.max(0.5, 12 / multiplicity));
+export const pitchFor = (multiplicity: number): number =>
+  0.32 * Math.min(1, Math.max(0.5, 12 / multiplicity));
 
 /** The straight track that a rounded corner takes up on either side. */
 export const cornerRoom = (halfWidth: number): number => 0.5 + 0.7 * halfWidth;

@@ -44,7 +44,15 @@ export interface NameBox {
 const cellOf = (place: number) => Math.floor(place + 0.5) | 0;
 
 /** Beside a part of a segment: the cells from `near` to `far` below it if it is level, else to its east. */
-function addBand(cells: Cells, route: Route, index: number, start: number, end: number, near: number, far: number): void {
+function addBand(
+  cells: Cells,
+  route: Route,
+  index: number,
+  start: number,
+  end: number,
+  near: number,
+  far: number,
+): void {
   const { xs, ys } = route;
   const dx = xs[index + 1] - xs[index];
   const dy = ys[index + 1] - ys[index];
@@ -154,4 +162,13 @@ export class NameRoom {
   }
 }
 
-const PLACES = [[1, 0], [-1, 0], [1, -1], [1, 1], [-1, -1], [-1, 1], [0, -1], [0, 1]].map(([across, down]) => ({ across, down }));
+const PLACES = [
+  [1, 0],
+  [-1, 0],
+  [1, -1],
+  [1, 1],
+  [-1, -1],
+  [-1, 1],
+  [0, -1],
+  [0, 1],
+].map(([across, down]) => ({ across, down }));

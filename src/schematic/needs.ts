@@ -42,8 +42,11 @@ export function needsOf(skeleton: Skeleton): Needs {
   const names = network.nodes.map(({ station }) => sizeOfName(station?.label ?? ""));
   const widths = new Map(network.lines.map(({ width }, line) => [line, width ?? 1]));
   const pitch = pitchFor(topology.tracks.reduce((most, { lines }) => Math.max(most, lines.length), 1));
-  const halfWidths = topology.tracks.map(({ lines }) => (pitch * sum(lines.map((line) => widths.get(line) ?? 1))) / 2);
-  const halfWidthOf = ({ entries }: Link) => entries.reduce((most, port) => Math.max(most, halfWidths[trackOfPort(port)]), 0);
+  const halfWidths = topology.tracks.map(
+    ({ lines }) => (pitch * sum(lines.map((line) => widths.get(line) ?? 1))) / 2,
+  );
+  const halfWidthOf = ({ entries }: Link) =>
+    entries.reduce((most, port) => Math.max(most, halfWidths[trackOfPort(port)]), 0);
   const linksAt = new Map<Vertex, Link[]>();
   for (const link of linksOf(skeleton)) {
     for (const vertex of [link.from, link.to]) linksAt.set(vertex, [...(linksAt.get(vertex) ?? []), link]);
@@ -61,11 +64,16 @@ export function needsOf(skeleton: Skeleton): Needs {
 
   function needsOfLink(link: Link): LinkNeeds {
     const reaches: [number, number] = [reachOf(link.from), reachOf(link.to)];
-    const plain = [reaches[0], ...link.stops.map((stop) => (isStation(stop) ? HOP / 2 : HOP / 6)), reaches[1]];
+    const plain = [
+      reaches[0],
+      ...link.stops.map((stop) => (isStation(stop) ? HOP / 2 : HOP / 6)),
+      reaches[1],
+    ];
     const level = [link.from.node, ...link.stops, link.to.node].map((node, index) =>
       Math.max(plain[index], clamp((names[node] ?? NO_NAME).narrow + NAME_GAP, 0, LONGEST_LEVEL_HOP) / 2),
     );
-    const gapsOf = (halves: number[]) => halves.slice(1).map((half, index) => Math.max(0.5, halves[index] + half));
+    const gapsOf = (halves: number[]) =>
+      halves.slice(1).map((half, index) => Math.max(0.5, halves[index] + half));
     return { halfWidth: halfWidthOf(link), gaps: gapsOf(plain), levelGaps: gapsOf(level), reaches };
   }
 
@@ -78,7 +86,8 @@ const NEIGHBOUR_WEIGHT = 0.15;
 /** Ties hold each interchange together, and each separate part of the network near its nearest neighbour. */
 export function* tiesOf({ network, usualHop }: Skeleton, { linksAt }: Needs): Steps<Tie[]> {
   const vertices = [...linksAt.keys()];
-  const interchangeOf = ({ node }: Vertex) => (node < 0 ? undefined : network.nodes[node].station?.interchange);
+  const interchangeOf = ({ node }: Vertex) =>
+    node < 0 ? undefined : network.nodes[node].station?.interchange;
   const ties: Tie[] = [];
   for (const [interchange, members] of groupBy(vertices, interchangeOf)) {
     if (interchange === undefined) continue;
@@ -92,7 +101,7 @@ export function* tiesOf({ network, usualHop }: Skeleton, { linksAt }: Needs): St
 
   // Prim's algorithm, which takes in a whole part at a time.
   const waiting = new Map(vertices.map((vertex) => [vertex, { from: vertex, gap: Infinity }]));
-  for (let next = vertices.at(0); next; ) {
+  for (let next = vertices.at(0); next;) {
     const part = new Set([next]);
     for (const vertex of part) {
       waiting.delete(vertex);

@@ -42,11 +42,19 @@ export function* placeStops({ links }: Needs): Steps<Map<Link, number[]>> {
   return places;
 }
 
-function stopsAlong(link: Link, { gaps, levelGaps, halfWidth }: LinkNeeds, segments: RBush<Segment>): number[] {
+function stopsAlong(
+  link: Link,
+  { gaps, levelGaps, halfWidth }: LinkNeeds,
+  segments: RBush<Segment>,
+): number[] {
   const points = courseOf(link);
   const { headings, count } = Route.through(points);
   const [course, posts] = [new Course(points), mileposts(points)];
-  const segmentAt = (along: number) => Math.max(0, posts.findLastIndex((post, index) => post <= along && index < count));
+  const segmentAt = (along: number) =>
+    Math.max(
+      0,
+      posts.findLastIndex((post, index) => post <= along && index < count),
+    );
 
   // Even places: each gap takes what it needs where it lies, times one factor that makes them fill the link.
   let wanted = gaps;
@@ -55,7 +63,9 @@ function stopsAlong(link: Link, { gaps, levelGaps, halfWidth }: LinkNeeds, segme
     const factor = course.length / sum(wanted);
     let along = 0;
     even = [0, ...wanted.map((gap) => (along += gap * factor))];
-    const next = gaps.map((gap, index) => (isLevel(headings[segmentAt((even[index] + even[index + 1]) / 2)]) ? levelGaps[index] : gap));
+    const next = gaps.map((gap, index) =>
+      isLevel(headings[segmentAt((even[index] + even[index + 1]) / 2)]) ? levelGaps[index] : gap,
+    );
     // Where the link is short, only the room for level names gives way.
     const share = clamp((course.length - sum(gaps)) / (sum(next) - sum(gaps) || 1), 0, 1);
     wanted = gaps.map((gap, index) => gap + share * (next[index] - gap));
@@ -92,7 +102,9 @@ function stopsAlong(link: Link, { gaps, levelGaps, halfWidth }: LinkNeeds, segme
   let states: State[] = [{ along: 0, cost: 0 }];
   for (let index = 0; index < gaps.length; index++) {
     const isEnd = index === gaps.length - 1;
-    const offsets = isEnd ? [0] : Array.from({ length: 2 * TRIES + 1 }, (_, rank) => ((rank - TRIES) * HOP) / TRIES);
+    const offsets = isEnd
+      ? [0]
+      : Array.from({ length: 2 * TRIES + 1 }, (_, rank) => ((rank - TRIES) * HOP) / TRIES);
     states = offsets.map((offset) => {
       const along = even[index + 1] + offset;
       const costs = states.map((before) => before.cost + gapCost(index, along - before.along));

@@ -58,15 +58,19 @@ export function redraw(skeleton: Skeleton, stops: Map<Link, number[]>): Network 
   let used = 0;
   const tracks = network.tracks.map((track) => ({
     ...track,
-    course: track.lines.length > 0 ? courses[used++].map(positionOf) : [track.from, track.to].map((id) => positions.get(id) ?? track.course[0]),
+    course:
+      track.lines.length > 0
+        ? courses[used++].map(positionOf)
+        : [track.from, track.to].map((id) => positions.get(id) ?? track.course[0]),
   }));
-  return { ...network, nodes, tracks, ...(network.source && { source: movedSource(network.source, positions) }) };
+  return { ...network, nodes, tracks };
 }
 
 function withoutNeedlessPoints(points: Point[]): Point[] {
   const kept = [points[0]];
   for (let index = 1; index < points.length - 1; index++) {
-    if (distanceToSegment(points[index], kept[kept.length - 1], points[index + 1]) > 1e-6) kept.push(points[index]);
+    if (distanceToSegment(points[index], kept[kept.length - 1], points[index + 1]) > 1e-6)
+      kept.push(points[index]);
   }
   return [...kept, points[points.length - 1]];
 }
@@ -75,17 +79,23 @@ function withoutNeedlessPoints(points: Point[]): Point[] {
 const MOST_NEAR_HOME = 300;
 
 /** Nodes without a track go to a free place beside the node that is nearest on the ground. */
-function withLoneNodes({ homes, usualHop }: Skeleton, places: (Point | undefined)[], courses: Point[][]): Point[] {
+function withLoneNodes(
+  { homes, usualHop }: Skeleton,
+  places: (Point | undefined)[],
+  courses: Point[][],
+): Point[] {
   const cellOf = ({ x, y }: Point) => `${Math.round(x / HOP)} ${Math.round(y / HOP)}`;
   const taken = new Set<string>();
-  const take = (point: Point) => [point, ...COMPASS.map((step) => moved(point, step, HOP))].forEach((near) => taken.add(cellOf(near)));
+  const take = (point: Point) =>
+    [point, ...COMPASS.map((step) => moved(point, step, HOP))].forEach((near) => taken.add(cellOf(near)));
   const placed = places.flatMap((at, node) => (at ? { at, home: homes[node] } : []));
   const lone = places.length - placed.length;
   if (lone > 0 && lone <= MOST_NEAR_HOME) {
     for (const course of courses) {
       course.slice(1).forEach((to, index) => {
         const length = distance(course[index], to);
-        for (let along = 0; along < length + 1; along++) take(between(course[index], to, Math.min(1, along / length)));
+        for (let along = 0; along < length + 1; along++)
+          take(between(course[index], to, Math.min(1, along / length)));
       });
     }
   }
@@ -99,33 +109,22 @@ function withLoneNodes({ homes, usualHop }: Skeleton, places: (Point | undefined
       return { x: box.minX + 4 * HOP * column, y: box.maxY + HOP * (row + 3) };
     }
     const home = homes[node];
-    const nearest = placed.reduce((a, b) => (distance(b.home, home) < distance(a.home, home) ? b : a), placed.at(0) ?? { at: { x: 0, y: 0 }, home });
-    const wish = moved(nearest.at, minus(home, nearest.home), HOP / Math.max(usualHop, distance(home, nearest.home) / 3));
+    const nearest = placed.reduce(
+      (a, b) => (distance(b.home, home) < distance(a.home, home) ? b : a),
+      placed.at(0) ?? { at: { x: 0, y: 0 }, home },
+    );
+    const wish = moved(
+      nearest.at,
+      minus(home, nearest.home),
+      HOP / Math.max(usualHop, distance(home, nearest.home) / 3),
+    );
     for (let ring = 0; ; ring++) {
-      const at = COMPASS.map((step) => moved(wish, step, ring * HOP)).find((point) => !taken.has(cellOf(point)));
+      const at = COMPASS.map((step) => moved(wish, step, ring * HOP)).find(
+        (point) => !taken.has(cellOf(point)),
+      );
       if (!at) continue;
       take(at);
       return at;
     }
   });
-}
-
-const isObject = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
-
-/** A source keeps the coordinates that have a height, and those of tracks without lines. They no longer hold. */
-function movedSource({ bbox: _, ...source }: Record<string, unknown>, positions: Map<string, Position>): Record<string, unknown> {
-  if (!Array.isArray(source.features)) return source;
-  const features = source.features.map((given: unknown) => {
-    if (!isObject(given) || !isObject(given.geometry)) return given;
-    const { bbox: _box, ...feature } = given;
-    const { coordinates: _points, bbox: _inner, ...geometry } = given.geometry;
-    const { lines, from, to } = isObject(feature.properties) ? feature.properties : ({} as Record<string, unknown>);
-    if (geometry.type === "Point" || (Array.isArray(lines) && lines.length > 0)) return { ...feature, geometry };
-    const ends = [from, to].flatMap((id) => {
-      const position = positions.get(String(id));
-      return position ? [position] : [];
-    });
-    return { ...feature, geometry: { ...geometry, coordinates: ends.length === 2 ? ends : [] } };
-  });
-  return { ...source, features };
 }

@@ -146,11 +146,19 @@ export class Route implements Box {
 
 /** The steps in one heading which, with some in another, make up a vector. */
 function stepsAlong(own: number, other: number, dx: number, dy: number): number {
-  return (dx * STEP_Y[other] - dy * STEP_X[other]) / (STEP_X[own] * STEP_Y[other] - STEP_Y[own] * STEP_X[other]);
+  return (
+    (dx * STEP_Y[other] - dy * STEP_X[other]) / (STEP_X[own] * STEP_Y[other] - STEP_Y[own] * STEP_X[other])
+  );
 }
 
 /** A length for the first of three segments, at `share` of the range that works, or of `longest` if that is endless. */
-export function firstSteps(headings: Float64Array, from: Point, to: Point, longest: number, share: number): number {
+export function firstSteps(
+  headings: Float64Array,
+  from: Point,
+  to: Point,
+  longest: number,
+  share: number,
+): number {
   const first = headings[0] | 0;
   let least = 0;
   let most = Infinity;
@@ -182,7 +190,8 @@ const TURNS = [-2, -1, 1, 2];
 
 /** By sector: the even ones are the eight headings themselves, and the odd ones the wedges between them. */
 const PATTERNS = Array.from({ length: 16 }, (_, sector): Pattern[] => {
-  const bent = (runs: number[][]) => runs.flatMap((run) => TURNS.map((turn) => [...run, run[run.length - 1] + turn]));
+  const bent = (runs: number[][]) =>
+    runs.flatMap((run) => TURNS.map((turn) => [...run, run[run.length - 1] + turn]));
   // Counted on from the sector's own heading, so that what a run can reach is a plain interval.
   const straight = [-4, -3, -2, -1, 0, 1, 2, 3, 4].map((offset) => [(sector >> 1) + offset]);
   const reaches = (run: number[]) =>

@@ -70,10 +70,18 @@ export async function schematize(network: Network, options: SchematicOptions = {
   const timeLimitSeconds = options.timeLimitSeconds ?? DEFAULT_TIME_LIMIT_SECONDS;
   validateInstance(network);
   if ((network.kind as string) !== "network") {
-    throw new UncrossError("INVALID_INPUT", "only a network has a schematic: a corridor's strip map is one already");
+    throw new UncrossError(
+      "INVALID_INPUT",
+      "only a network has a schematic: a corridor's strip map is one already",
+    );
   }
   if (typeof timeLimitSeconds !== "number" || !(timeLimitSeconds >= 0)) {
-    throwIfAny([{ place: "timeLimitSeconds", message: `expected a number that is not negative, found ${quote(timeLimitSeconds)}` }]);
+    throwIfAny([
+      {
+        place: "timeLimitSeconds",
+        message: `expected a number that is not negative, found ${quote(timeLimitSeconds)}`,
+      },
+    ]);
   }
   refuseOver(MOST_TRACKS, network.tracks.length, "tracks", "schematic");
   signal?.throwIfAborted();
@@ -84,29 +92,54 @@ export async function schematize(network: Network, options: SchematicOptions = {
   const skeleton = await clock.finish(skeletonOf(network, topology, random), 0, 0);
   const needs = needsOf(skeleton);
   const ties = await clock.finish(tiesOf(skeleton, needs), 0, 0);
-  await clock.finish(spread(skeleton, needs, ties, () => clock.isUp), 0, SPREAD_SHARE);
+  await clock.finish(
+    spread(skeleton, needs, ties, () => clock.isUp),
+    0,
+    SPREAD_SHARE,
+  );
   if (process.env.STAGE !== "spread") {
-  cutWindingLinks(skeleton);
-  const wanted = Math.max(LEAST_MOVES, MOVES_PER_VERTEX * needsOf(skeleton).linksAt.size);
-  const moves = topology.tracks.length === 0 ? 0 : Math.min(wanted, MOST_MOVES, MOVES_PER_SECOND * timeLimitSeconds);
-  const sheet = sheetFor(skeleton);
-  let done = SPREAD_SHARE;
-  for (const { share, from, to } of PHASES) {
-    if (done > SPREAD_SHARE) cutAskewLinks(skeleton);
-    const board = boardOf(skeleton, needsOf(skeleton), ties, centredOn(skeleton, sheet));
-    await clock.whileTimeLasts(anneal(board, { moves: share * moves, from, to }, random), done, (done += share * (1 - SPREAD_SHARE)));
-    keepDrawing(board);
-    if (process.env.DEBUG) console.error(board.spots.length, "askew", board.ways.filter((w) => w.route.isAskew).length, "ways", board.ways.reduce((s, w) => s + w.route.cost, 0).toFixed(1), "spots", board.spots.reduce((s, w) => s + w.cost, 0).toFixed(1), "trouble", [...board.ways, ...board.spots].reduce((s, w) => s + w.trouble, 0).toFixed(1), Math.round(process.cpuUsage().user / 1000), JSON.stringify(STATS));
-    if (clock.isUp) break;
-  }
-  removeJoints(skeleton);
+    cutWindingLinks(skeleton);
+    const wanted = Math.max(LEAST_MOVES, MOVES_PER_VERTEX * needsOf(skeleton).linksAt.size);
+    const moves =
+      topology.tracks.length === 0 ? 0 : Math.min(wanted, MOST_MOVES, MOVES_PER_SECOND * timeLimitSeconds);
+    const sheet = sheetFor(skeleton);
+    let done = SPREAD_SHARE;
+    for (const { share, from, to } of PHASES) {
+      if (done > SPREAD_SHARE) cutAskewLinks(skeleton);
+      const board = boardOf(skeleton, needsOf(skeleton), ties, centredOn(skeleton, sheet));
+      await clock.whileTimeLasts(
+        anneal(board, { moves: share * moves, from, to }, random),
+        done,
+        (done += share * (1 - SPREAD_SHARE)),
+      );
+      keepDrawing(board);
+      if (process.env.DEBUG)
+        console.error(
+          board.spots.length,
+          "askew",
+          board.ways.filter((w) => w.route.isAskew).length,
+          "ways",
+          board.ways.reduce((s, w) => s + w.route.cost, 0).toFixed(1),
+          "spots",
+          board.spots.reduce((s, w) => s + w.cost, 0).toFixed(1),
+          "trouble",
+          [...board.ways, ...board.spots].reduce((s, w) => s + w.trouble, 0).toFixed(1),
+          Math.round(process.cpuUsage().user / 1000),
+          JSON.stringify(STATS),
+        );
+      if (clock.isUp) break;
+    }
+    removeJoints(skeleton);
   }
   const drawn = redraw(skeleton, await clock.finish(placeStops(needsOf(skeleton)), 1, 1));
   onProgress?.(1);
 
-  const warnings = clock.isUp ? [`The schematic was cut short by the time limit of ${timeLimitSeconds} s.`] : [];
+  const warnings = clock.isUp
+    ? [`The schematic was cut short by the time limit of ${timeLimitSeconds} s.`]
+    : [];
   const askew = countAskewTracks(drawn);
-  if (askew > 0) warnings.push(`The schematic has ${countOf(askew, "track")} askew: neither level, upright nor at 45°.`);
+  if (askew > 0)
+    warnings.push(`The schematic has ${countOf(askew, "track")} askew: neither level, upright nor at 45°.`);
   restoreOrders(drawn, topology);
   return { network: drawn, warnings };
 }

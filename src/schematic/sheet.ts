@@ -25,7 +25,10 @@ export function sheetFor(skeleton: Skeleton): Sheet {
   const long = LONG_SIDE_TO_SHORT * short;
   // Level runs are the longer ones, so a map that is about square lies on its side.
   const [width, height] = maxX - minX > 0.9 * (maxY - minY) ? [long, short] : [short, long];
-  return { width: Math.max(width, TIGHTEST * (maxX - minX)), height: Math.max(height, TIGHTEST * (maxY - minY)) };
+  return {
+    width: Math.max(width, TIGHTEST * (maxX - minX)),
+    height: Math.max(height, TIGHTEST * (maxY - minY)),
+  };
 }
 
 export function centredOn(skeleton: Skeleton, { width, height }: Sheet): Box {

@@ -87,10 +87,15 @@ export function* skeletonOf(network: Network, topology: Topology, random: Random
     const [x, y] = project(position);
     return { x: x - origin[0], y: origin[1] - y };
   };
-  const shaken = ({ x, y }: Point) => ({ x: x + JITTER * (random.next() - 0.5), y: y + JITTER * (random.next() - 0.5) });
+  const shaken = ({ x, y }: Point) => ({
+    x: x + JITTER * (random.next() - 0.5),
+    y: y + JITTER * (random.next() - 0.5),
+  });
   const places = network.nodes.map(({ position }) => pointOf(position));
   const homes = places.map(shaken);
-  const courses = network.tracks.flatMap(({ lines, course }) => (lines.length > 0 ? [course.map(pointOf)] : []));
+  const courses = network.tracks.flatMap(({ lines, course }) =>
+    lines.length > 0 ? [course.map(pointOf)] : [],
+  );
   const bearings = bearingsOf(topology, places, homes, courses);
   const beadsOf = (port: number): Bead[] => {
     const course = courses[trackOfPort(port)];
@@ -105,9 +110,13 @@ export function* skeletonOf(network: Network, topology: Topology, random: Random
   const chains = chainPorts(network, topology).map((ports): Chain => {
     const stops = ports.slice(1).map((port) => nodeOfPort(topology, port));
     const beads = ports.flatMap((port, index) =>
-      index === 0 ? beadsOf(port) : [{ ...homes[stops[index - 1]], stop: stops[index - 1] }, ...beadsOf(port)],
+      index === 0
+        ? beadsOf(port)
+        : [{ ...homes[stops[index - 1]], stop: stops[index - 1] }, ...beadsOf(port)],
     );
-    const [from, to] = [ports[0], ports[ports.length - 1] ^ 1].map((port) => vertices[nodeOfPort(topology, port)]);
+    const [from, to] = [ports[0], ports[ports.length - 1] ^ 1].map(
+      (port) => vertices[nodeOfPort(topology, port)],
+    );
     return { ports, links: [{ from, to, stops, entries: ports, beads }] };
   });
   const hops = topology.tracks.map(({ from, to }) => distance(places[from], places[to]));
@@ -132,7 +141,11 @@ function bearingsOf(topology: Topology, places: Point[], homes: Point[], courses
       previous = Math.min(latest, Math.max(fromWest, previous + LEAST_FAN));
       const angle = ((previous + 4) * Math.PI) / 4;
       const reach = distance(places[node], point) * Math.min(1, course.length / (3 * BEARING_METRES));
-      bearings[port] = moved(homes[node], { x: Math.cos(angle), y: Math.sin(angle) }, Math.max(reach, JITTER / 50));
+      bearings[port] = moved(
+        homes[node],
+        { x: Math.cos(angle), y: Math.sin(angle) },
+        Math.max(reach, JITTER / 50),
+      );
     }
   });
   return bearings;
@@ -150,7 +163,7 @@ function chainPorts(network: Network, topology: Topology): number[][] {
     if (isUsed[trackOfPort(start)]) return;
     isEnd[nodeOfPort(topology, start)] = true;
     const ports = [];
-    for (let port = start; ; ) {
+    for (let port = start; ;) {
       ports.push(port);
       isUsed[trackOfPort(port)] = 1;
       const next = nodeOfPort(topology, port ^ 1);
@@ -189,7 +202,13 @@ function* cutAtCrossings(chains: Chain[]): Steps {
   chains.forEach((chain, index) => {
     const [whole] = chain.links;
     let passed = 0;
-    const start = (from: Vertex): Link => ({ from, to: whole.to, stops: [], entries: [whole.entries[passed]], beads: [] });
+    const start = (from: Vertex): Link => ({
+      from,
+      to: whole.to,
+      stops: [],
+      entries: [whole.entries[passed]],
+      beads: [],
+    });
     let link = start(whole.from);
     chain.links = [link];
     segments[index].forEach(({ from, cuts }, rank) => {
@@ -223,9 +242,12 @@ function undoLenses(chains: Chain[], thin: number): boolean {
         ?.find((other) => other.chain !== chain && (other.link.from === to || other.link.to === to))?.link;
       for (const end of [from, to]) leaving.set(end, [...(leaving.get(end) ?? []), { link, chain }]);
       if (!twin || undone.has(from) || undone.has(to)) continue;
-      const [mine, theirs] = [link, twin].map(({ beads }) => (twin.from === from ? beads : beads.toReversed()));
+      const [mine, theirs] = [link, twin].map(({ beads }) =>
+        twin.from === from ? beads : beads.toReversed(),
+      );
       const outline = [from.at, ...link.beads, to.at, ...theirs.toReversed(), from.at];
-      if (link.stops.length + twin.stops.length > 0 && 2 * areaOf(outline) > thin * lengthOf(outline)) continue;
+      if (link.stops.length + twin.stops.length > 0 && 2 * areaOf(outline) > thin * lengthOf(outline))
+        continue;
       [link.beads, twin.beads] = [theirs, mine];
       for (const end of [from, to]) if (end.kind === "crossing") undone.add(end);
     }
@@ -252,6 +274,8 @@ function undoLenses(chains: Chain[], thin: number): boolean {
 }
 
 function areaOf(ring: Point[]): number {
-  const twice = ring.slice(1).reduce((sum, { x, y }, index) => sum + ring[index].x * y - ring[index].y * x, 0);
+  const twice = ring
+    .slice(1)
+    .reduce((sum, { x, y }, index) => sum + ring[index].x * y - ring[index].y * x, 0);
   return Math.abs(twice) / 2;
 }

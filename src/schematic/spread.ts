@@ -6,7 +6,17 @@
  * gradients, and moves part of the way there. Points whose move would make two pieces cross, or would change the
  * order around a vertex, are held back. So the drawing has the skeleton's embedding after every round.
  */
-import { between, clamp, cross, distance, dot, headingOf, minus, type Point, times } from "../geometry/point.js";
+import {
+  between,
+  clamp,
+  cross,
+  distance,
+  dot,
+  headingOf,
+  minus,
+  type Point,
+  times,
+} from "../geometry/point.js";
 import { CLEARANCE, eighthsOf, goRoundOnce, HOP, type Steps } from "./measures.js";
 import { boxOfPoints, nearPairs } from "./nearPairs.js";
 import { type Needs, sum, type Tie } from "./needs.js";
@@ -58,15 +68,17 @@ export function* spread(skeleton: Skeleton, needs: Needs, ties: Tie[], mustStop:
     ends.set(vertex, knot);
     return knot;
   };
-  const strands = [...needs.links].map(
-    ([link, { halfWidth, gaps, levelGaps }]): Strand => ({
-      link,
-      knots: [knotOf(link.from), ...link.beads.map((bead) => knotAt(bead, bead.stop === undefined)), knotOf(link.to)],
-      halfWidth,
-      length: Math.max(sum(gaps), CLEARANCE + 2 * halfWidth),
-      levelLength: Math.max(sum(levelGaps), CLEARANCE + 2 * halfWidth),
-    }),
-  );
+  const strands = [...needs.links].map(([link, { halfWidth, gaps, levelGaps }]): Strand => ({
+    link,
+    knots: [
+      knotOf(link.from),
+      ...link.beads.map((bead) => knotAt(bead, bead.stop === undefined)),
+      knotOf(link.to),
+    ],
+    halfWidth,
+    length: Math.max(sum(gaps), CLEARANCE + 2 * halfWidth),
+    levelLength: Math.max(sum(levelGaps), CLEARANCE + 2 * halfWidth),
+  }));
   while (dropSpareKnots(strands)) yield 0;
   const fans = fansOf(strands);
 
@@ -99,7 +111,9 @@ const knotsOf = (strands: Strand[]) => [...new Set(strands.flatMap(({ knots }) =
 function addTrackSpring(springs: Springs, { from, to, strand }: Piece): void {
   const heading = headingOf(from.home, to.home);
   const levelness = clamp((Math.abs(heading.x) - 0.8) / 0.15, 0, 1);
-  const needed = (ROOMINESS * (strand.length + levelness * (strand.levelLength - strand.length))) / (strand.knots.length - 1);
+  const needed =
+    (ROOMINESS * (strand.length + levelness * (strand.levelLength - strand.length))) /
+    (strand.knots.length - 1);
   const stretch = Math.max(0, dot(minus(to, from), heading) - needed);
   // A long way without a station can be any length.
   const weight = clamp((2 * HOP) / distance(from.home, to.home), 0.25, 1);
@@ -118,7 +132,14 @@ function addContacts(springs: Springs, a: Piece, b: Piece): void {
     const foot = between(from, to, clamp(share, 0, 1));
     const gap = distance(foot, knot);
     if (gap >= room || gap === 0) return;
-    springs.add(knot.index, from.index, to.index, clamp(share, 0, 1), times(minus(knot, foot), room / gap), CONTACT_WEIGHT / 2);
+    springs.add(
+      knot.index,
+      from.index,
+      to.index,
+      clamp(share, 0, 1),
+      times(minus(knot, foot), room / gap),
+      CONTACT_WEIGHT / 2,
+    );
   };
   part(a.from, b);
   part(a.to, b);
@@ -126,7 +147,8 @@ function addContacts(springs: Springs, a: Piece, b: Piece): void {
   part(b.to, a);
 }
 
-const shareKnot = (a: Piece, b: Piece) => a.from === b.from || a.from === b.to || a.to === b.from || a.to === b.to;
+const shareKnot = (a: Piece, b: Piece) =>
+  a.from === b.from || a.from === b.to || a.to === b.from || a.to === b.to;
 
 /** A vertex, and clockwise for each of its links a way to find the next knot. */
 interface Fan {
@@ -142,7 +164,8 @@ function fansOf(strands: Strand[]): Fan[] {
     add(strand.knots[0], () => strand.knots[1]);
     add(strand.knots[strand.knots.length - 1], () => strand.knots[strand.knots.length - 2]);
   }
-  for (const { centre, rays } of fans.values()) rays.sort((a, b) => eighthsOf(centre, a()) - eighthsOf(centre, b()));
+  for (const { centre, rays } of fans.values())
+    rays.sort((a, b) => eighthsOf(centre, a()) - eighthsOf(centre, b()));
   return [...fans.values()].filter(({ rays }) => rays.length > 2);
 }
 
@@ -155,12 +178,15 @@ function* moveSafely(knots: Knot[], rest: Point[], pieces: Piece[], fans: Fan[])
     (first, second) => shareKnot(pieces[first], pieces[second]) || rivals.push(pieces[first], pieces[second]),
   );
   const halvings = new Uint8Array(knots.length);
-  for (let changed = new Set(knots); changed.size > 0; ) {
+  for (let changed = new Set(knots); changed.size > 0;) {
     const isChanged = new Uint8Array(knots.length);
     for (const knot of changed) {
       const { index } = knot;
       isChanged[index] = 1;
-      Object.assign(knot, between(starts[index], goals[index], halvings[index] > HALVINGS ? 0 : 0.5 ** halvings[index]));
+      Object.assign(
+        knot,
+        between(starts[index], goals[index], halvings[index] > HALVINGS ? 0 : 0.5 ** halvings[index]),
+      );
     }
     const culprits = crossingKnots(rivals, isChanged);
     for (const { centre, rays } of fans) {
@@ -174,7 +200,8 @@ function* moveSafely(knots: Knot[], rest: Point[], pieces: Piece[], fans: Fan[])
 }
 
 /** Positive if `point` lies right of the way from `a` to `b`. */
-const sideOf = (a: Point, b: Point, point: Point) => (b.x - a.x) * (point.y - a.y) - (b.y - a.y) * (point.x - a.x);
+const sideOf = (a: Point, b: Point, point: Point) =>
+  (b.x - a.x) * (point.y - a.y) - (b.y - a.y) * (point.x - a.x);
 
 function crossingKnots(rivals: Piece[], isChanged: Uint8Array): Knot[] {
   const culprits: Knot[] = [];
@@ -182,7 +209,8 @@ function crossingKnots(rivals: Piece[], isChanged: Uint8Array): Knot[] {
     const { from: a, to: b } = rivals[index];
     const { from: c, to: d } = rivals[index + 1];
     if (!(isChanged[a.index] | isChanged[b.index] | isChanged[c.index] | isChanged[d.index])) continue;
-    if (sideOf(a, b, c) * sideOf(a, b, d) < 0 && sideOf(c, d, a) * sideOf(c, d, b) < 0) culprits.push(a, b, c, d);
+    if (sideOf(a, b, c) * sideOf(a, b, d) < 0 && sideOf(c, d, a) * sideOf(c, d, b) < 0)
+      culprits.push(a, b, c, d);
   }
   return culprits;
 }
@@ -196,7 +224,9 @@ function dropSpareKnots(strands: Strand[]): boolean {
   sorted.forEach((knot, index) => (knot.index = index));
   const dropped = new Uint8Array(sorted.length);
   const keyOf = (a: Knot, b: Knot) => Math.min(a.index, b.index) * sorted.length + Math.max(a.index, b.index);
-  const direct = new Set(strands.flatMap(({ knots }) => (knots.length === 2 ? keyOf(knots[0], knots[1]) : [])));
+  const direct = new Set(
+    strands.flatMap(({ knots }) => (knots.length === 2 ? keyOf(knots[0], knots[1]) : [])),
+  );
 
   function isEmpty(a: Knot, b: Knot, c: Knot): boolean {
     const [minY, maxY] = [Math.min(a.y, b.y, c.y), Math.max(a.y, b.y, c.y)];
@@ -204,8 +234,10 @@ function dropSpareKnots(strands: Strand[]): boolean {
     const last = Math.max(a.index, b.index, c.index);
     for (let index = Math.min(a.index, b.index, c.index) + 1; index < last; index++) {
       const knot = sorted[index];
-      if (knot.y < minY || knot.y > maxY || dropped[index] || knot === a || knot === b || knot === c) continue;
-      if (turn * sideOf(a, b, knot) >= 0 && turn * sideOf(b, c, knot) >= 0 && turn * sideOf(c, a, knot) >= 0) return false;
+      if (knot.y < minY || knot.y > maxY || dropped[index] || knot === a || knot === b || knot === c)
+        continue;
+      if (turn * sideOf(a, b, knot) >= 0 && turn * sideOf(b, c, knot) >= 0 && turn * sideOf(c, a, knot) >= 0)
+        return false;
     }
     return true;
   }

@@ -54,7 +54,8 @@ export class Springs {
       let error = 0;
       for (let index = 0; index < size; index++) error += residual[index] ** 2 / diagonal[index];
       if (error < 1e-6) break;
-      for (let index = 0; index < size; index++) way[index] = residual[index] / diagonal[index] + (error / before) * way[index];
+      for (let index = 0; index < size; index++)
+        way[index] = residual[index] / diagonal[index] + (error / before) * way[index];
       const stride = error / this.respond(way, response);
       for (let index = 0; index < size; index++) {
         shift[index] += stride * way[index];

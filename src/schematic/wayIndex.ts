@@ -25,8 +25,14 @@ export class WayIndex {
   /** Must come before the way takes its trial route for good. */
   move(way: Way): void {
     const { route, trial } = way;
-    const staysAcross = firstCell(route.minX) === firstCell(trial.minX) && firstCell(route.maxX) === firstCell(trial.maxX);
-    if (staysAcross && firstCell(route.minY) === firstCell(trial.minY) && firstCell(route.maxY) === firstCell(trial.maxY)) return;
+    const staysAcross =
+      firstCell(route.minX) === firstCell(trial.minX) && firstCell(route.maxX) === firstCell(trial.maxX);
+    if (
+      staysAcross &&
+      firstCell(route.minY) === firstCell(trial.minY) &&
+      firstCell(route.maxY) === firstCell(trial.maxY)
+    )
+      return;
     for (const cell of this.cellsOf(route)) cell.splice(cell.indexOf(way), 1);
     for (const cell of this.cellsOf(trial)) cell.push(way);
   }
@@ -55,7 +61,8 @@ export class WayIndex {
   private cellsOf({ minX, minY, maxX, maxY }: Route): Way[][] {
     const cells = [];
     for (let row = firstCell(minY); row <= lastCell(minY, maxY); row++) {
-      for (let column = firstCell(minX); column <= lastCell(minX, maxX); column++) cells.push(this.cellAt(row, column));
+      for (let column = firstCell(minX); column <= lastCell(minX, maxX); column++)
+        cells.push(this.cellAt(row, column));
     }
     return cells;
   }

@@ -1,5 +1,16 @@
 /** Strokes are polylines. Where they stand for a curve, their points also carry its tangent. */
-import { cross, distance, dot, ease, headingOf, leftOf, minus, moved, type Point, times } from "../../geometry/point.js";
+import {
+  cross,
+  distance,
+  dot,
+  ease,
+  headingOf,
+  leftOf,
+  minus,
+  moved,
+  type Point,
+  times,
+} from "../../geometry/point.js";
 import { tangentAt } from "../../geometry/polyline.js";
 import { coordinates } from "../svg/xml.js";
 
@@ -74,12 +85,20 @@ export function pathOf(points: CurvePoint[]): string {
       at = next;
       continue;
     }
-    if (leaving && arriving && length * (Math.abs(cross(leaving, chord)) + Math.abs(cross(arriving, chord))) > FLAT) {
+    if (
+      leaving &&
+      arriving &&
+      length * (Math.abs(cross(leaving, chord)) + Math.abs(cross(arriving, chord))) > FLAT
+    ) {
       endRun();
       const handle = (tangent: Point) => times(tangent, (Math.sign(dot(tangent, chord)) * length * 1.01) / 3);
       path += `C${[moved(at, handle(leaving)), minus(next, handle(arriving)), next].map(coordinates).join(" ")}`;
       start = next;
-    } else if (Math.abs(cross(headingOf(start, next), minus(at, start))) > FLAT || dot(minus(at, start), chord) < 0) endRun();
+    } else if (
+      Math.abs(cross(headingOf(start, next), minus(at, start))) > FLAT ||
+      dot(minus(at, start), chord) < 0
+    )
+      endRun();
     at = next;
   }
   endRun();

@@ -2,7 +2,15 @@
  * The lines through a node. Each runs straight on in its lane until it meets the lane by which it leaves, and turns
  * there on an arc that is concentric with its neighbours'. The mouths stand back far enough to hold all the arcs.
  */
-import { cross, distanceToSegment, dot, minus, type Point, segmentIntersection, times } from "../../geometry/point.js";
+import {
+  cross,
+  distanceToSegment,
+  dot,
+  minus,
+  type Point,
+  segmentIntersection,
+  times,
+} from "../../geometry/point.js";
 import { trackOfPort } from "../../model/topology.js";
 import type { Mouth } from "../network/mouths.js";
 import { junctionLinks, type Link, offsetAt } from "../network/pieces.js";
@@ -13,7 +21,8 @@ import { arcAt, meetingOf, swerve, tangentLength, turnOf, withTangents } from ".
 import { areInLine, placeOn, rayAt, type Straight } from "./straights.js";
 
 /** Of a corner's innermost line. A slight bend needs a wider arc to look as round. */
-export const innerRadius = ({ pitch }: Style, turn: number): number => pitch * (Math.abs(turn) < 1 ? 3 : Math.abs(turn) < 2 ? 1.7 : 0.8);
+export const innerRadius = ({ pitch }: Style, turn: number): number =>
+  pitch * (Math.abs(turn) < 1 ? 3 : Math.abs(turn) < 2 ? 1.7 : 0.8);
 
 /** The length in which lines step aside by some distance. */
 export const swerveLength = ({ pitch }: Style, aside: number): number => 2 * pitch + 1.3 * aside;
@@ -49,7 +58,12 @@ export function passagesAt(subject: Subject, straights: Straight[][], node: numb
         const outwards = lanes.map(({ offsets }) => (Math.sign(turn) * (offsets[1] - offsets[0])) / 2);
         const innermost = Math.min(...outwards);
         lanes.forEach((lane, index) => {
-          lane.corner = meetingOf(placeOn(entry, 0, lane.offsets[0]), entry.heading, placeOn(exit, 0, lane.offsets[1]), exit.heading);
+          lane.corner = meetingOf(
+            placeOn(entry, 0, lane.offsets[0]),
+            entry.heading,
+            placeOn(exit, 0, lane.offsets[1]),
+            exit.heading,
+          );
           lane.reach = tangentLength(innerRadius(subject.style, turn) + outwards[index] - innermost, turn);
         });
       }
@@ -61,7 +75,13 @@ export function passagesAt(subject: Subject, straights: Straight[][], node: numb
 const alongRay = ({ from, heading }: Straight, point: Point) => dot(minus(point, from), heading);
 
 /** Raises the setbacks of a node's ports to what its bundles and passages want. */
-export function wantSetbacks(subject: Subject, straights: Straight[][], node: number, passages: Passage[], setbacks: number[]): void {
+export function wantSetbacks(
+  subject: Subject,
+  straights: Straight[][],
+  node: number,
+  passages: Passage[],
+  setbacks: number[],
+): void {
   const { topology, style } = subject;
   const { ports } = topology.nodes[node];
   const want = (port: number, setback: number) => (setbacks[port] = Math.max(setbacks[port], setback));
@@ -81,7 +101,8 @@ export function wantSetbacks(subject: Subject, straights: Straight[][], node: nu
     for (const { offsets, corner, reach } of lanes) {
       const aside = Math.abs(rays[0].shift + offsets[0] + rays[1].shift + offsets[1]);
       if (corner) pair.forEach((port, side) => want(port, alongRay(rays[side], corner) + reach));
-      else if (!areInLine(rays[0].heading, rays[1].heading)) for (const port of pair) want(port, swerveLength(style, aside) / 2);
+      else if (!areInLine(rays[0].heading, rays[1].heading))
+        for (const port of pair) want(port, swerveLength(style, aside) / 2);
       // On the narrower track, so that a station's mark stays on its node.
       else if (aside > 1e-3) want(pair[1], swerveLength(style, aside) - setbacks[pair[0]]);
     }
@@ -101,11 +122,18 @@ function crispLinks(mouths: Mouth[], passages: Passage[]): Link[] | undefined {
     const heading = times(rays[0].heading, -1);
     const setbacks = ports.map((port) => mouths[port].setback);
     // Where room is short, all arcs give up the same length, and so stay concentric.
-    const lack = Math.max(0, ...lanes.flatMap(({ corner, reach }) => (corner ? rays.map((ray, side) => alongRay(ray, corner) + reach - setbacks[side]) : [])));
+    const lack = Math.max(
+      0,
+      ...lanes.flatMap(({ corner, reach }) =>
+        corner ? rays.map((ray, side) => alongRay(ray, corner) + reach - setbacks[side]) : [],
+      ),
+    );
     for (const { line, offsets, corner, reach } of lanes) {
       const [from, to] = rays.map((ray, side) => placeOn(ray, setbacks[side], offsets[side]));
       if (corner ? lack > 0.9 * reach : !areInLine(rays[0].heading, rays[1].heading)) return undefined;
-      const points = corner ? [from, ...arcAt(corner, heading, rays[1].heading, reach - lack), to] : swerve(from, to, heading);
+      const points = corner
+        ? [from, ...arcAt(corner, heading, rays[1].heading, reach - lack), to]
+        : swerve(from, to, heading);
       links.push({ line, ports, points });
     }
   }
@@ -125,8 +153,10 @@ function areTidy(links: Link[], { pitch }: Style): boolean {
           const [c, d] = [second.points[other - 1], second.points[other]];
           const at = segmentIntersection(a, b, c, d);
           // A crossing at the joint of two segments is found twice.
-          if (at && Math.abs(at.x - last.x) + Math.abs(at.y - last.y) > 1e-3) [crossings, last] = [crossings + 1, at];
-          if (at && Math.abs(cross(minus(b, a), minus(d, c))) < 0.1 * Math.abs(dot(minus(b, a), minus(d, c)))) return false;
+          if (at && Math.abs(at.x - last.x) + Math.abs(at.y - last.y) > 1e-3)
+            [crossings, last] = [crossings + 1, at];
+          if (at && Math.abs(cross(minus(b, a), minus(d, c))) < 0.1 * Math.abs(dot(minus(b, a), minus(d, c))))
+            return false;
           nearest = Math.min(nearest, distanceToSegment(b, c, d), distanceToSegment(d, a, b));
         }
       }

@@ -30,7 +30,10 @@ export function lineworkOf(subject: Subject, plan: Plan): Linework {
   const mouths: Mouth[] = [];
   const lanes = straights.map((ofTrack, track) => {
     const { middle, lanes, atFrom, atTo } = layTrack(subject, track, ofTrack, setbacks);
-    mouths.push({ course: new Course(middle), setback: atFrom }, { course: new Course(middle.toReversed()), setback: atTo });
+    mouths.push(
+      { course: new Course(middle), setback: atFrom },
+      { course: new Course(middle.toReversed()), setback: atTo },
+    );
     return lanes;
   });
   const links = passages.map((atNode, node) => linksAt(subject, mouths, node, atNode));
@@ -49,8 +52,14 @@ function layTrack(subject: Subject, track: number, straights: Straight[], setbac
     return { at, turn, reach: tangentLength(innerRadius(style, turn) + outermost, turn) };
   });
   const last = straights.length - 1;
-  const knots = [placeOn(straights[0], 0, 0), ...corners.map(({ at }) => at), placeOn(straights[last], straights[last].length, 0)];
-  const lengths = straights.map(({ heading }, index) => Math.max(0, dot(minus(knots[index + 1], knots[index]), heading)));
+  const knots = [
+    placeOn(straights[0], 0, 0),
+    ...corners.map(({ at }) => at),
+    placeOn(straights[last], straights[last].length, 0),
+  ];
+  const lengths = straights.map(({ heading }, index) =>
+    Math.max(0, dot(minus(knots[index + 1], knots[index]), heading)),
+  );
 
   const offsets = topology.tracks[track].lines.map((line) => ({
     line,
@@ -67,10 +76,13 @@ function layTrack(subject: Subject, track: number, straights: Straight[], setbac
     const free = index === changing ? Math.min(length / 4, 2 * style.pitch) : 0;
     return Math.min(1, (length - free) / (wanted[index] + wanted[index + 1] || 1));
   });
-  const taken = wanted.map((length, index) => length * Math.min(shares[Math.max(0, index - 1)], shares[Math.min(last, index)]));
+  const taken = wanted.map(
+    (length, index) => length * Math.min(shares[Math.max(0, index - 1)], shares[Math.min(last, index)]),
+  );
 
   function laneAt(first: number, final: number, start: number, end: number): Point[] {
-    const beside = (index: number, along: number, offset: number) => placeOn({ ...straights[index], from: knots[index], shift: 0 }, along, offset);
+    const beside = (index: number, along: number, offset: number) =>
+      placeOn({ ...straights[index], from: knots[index], shift: 0 }, along, offset);
     const points = [beside(0, start, first)];
     straights.forEach(({ heading }, index) => {
       if (index === changing) {
@@ -93,7 +105,11 @@ function layTrack(subject: Subject, track: number, straights: Straight[], setbac
       }
       const onward = straights[index + 1].heading;
       // A point just outside each end of the arc keeps a course's heading true along the straights.
-      points.push(moved(corner, heading, -reach - 1e-3), ...arcAt(corner, heading, onward, reach), moved(corner, onward, reach + 1e-3));
+      points.push(
+        moved(corner, heading, -reach - 1e-3),
+        ...arcAt(corner, heading, onward, reach),
+        moved(corner, onward, reach + 1e-3),
+      );
     });
     return points;
   }

@@ -30,7 +30,15 @@ const AIRY_GAP = 0.5;
 /** In font sizes. A longer name looks better in two rows. */
 const LONG_NAME = 10;
 
-const COSTS = { otherRowCount: 0.4, slanted: 3, nearLine: 0.6, ambiguous: 5, noBadges: 9, leaderOverLine: 5, diagonal: 0.15 };
+const COSTS = {
+  otherRowCount: 0.4,
+  slanted: 3,
+  nearLine: 0.6,
+  ambiguous: 5,
+  noBadges: 9,
+  leaderOverLine: 5,
+  diagonal: 0.15,
+};
 /** In font sizes from the mark. The far ones, with a leader, are tried only for a name that has found no place. */
 const RINGS = {
   near: [{ gap: 0.3, cost: 0, ways: 8 }],
@@ -70,12 +78,21 @@ export class NameChoices {
         const direction = { x: Math.cos((step * Math.PI) / 8), y: Math.sin((step * Math.PI) / 8) };
         const alongTracks = Math.max(-1, ...headings.map((heading) => dot(heading, direction)));
         if (alongTracks > 0.95) continue;
-        const placeCost = ringCost + 2 * alongTracks + 0.1 * (direction.y - direction.x) + (step % 4 === 0 ? 0 : COSTS.diagonal);
+        const placeCost =
+          ringCost +
+          2 * alongTracks +
+          0.1 * (direction.y - direction.x) +
+          (step % 4 === 0 ? 0 : COSTS.diagonal);
         const maySlant = step % 4 === 2 && text !== "" && (reach === "far" || (isOnLevelRun && !isMajor));
         for (const { form, cost } of forms) {
           for (const isSlanted of maySlant && form.ends.length === 0 ? [false, true] : [false]) {
-            const placement = setLabel(this.sites[site], { cost, form, direction, gap, isSlanted }, this.style);
-            const total = (isSlanted ? ringCost + COSTS.slanted + 0.3 * (direction.y - direction.x) : placeCost) + cost;
+            const placement = setLabel(
+              this.sites[site],
+              { cost, form, direction, gap, isSlanted },
+              this.style,
+            );
+            const total =
+              (isSlanted ? ringCost + COSTS.slanted + 0.3 * (direction.y - direction.x) : placeCost) + cost;
             const choice = this.choiceOf(site, { cost: total, placement, direction, isSlanted, entries: [] });
             if (choice) choices.push(choice);
           }
@@ -125,6 +142,11 @@ function formsOf({ text, ends, isMajor }: LabelSite, { fontSize }: Style): { for
     const widths = rows.map((row) => (isMajor ? boldTextWidth : textWidth)(row, 1));
     const cost = rows.length === bestRowCount ? 0 : COSTS.otherRowCount;
     const form = { rows, widths, fontSize, ends };
-    return ends.length === 0 ? [{ form, cost }] : [{ form, cost }, { form: { ...form, ends: [] }, cost: cost + COSTS.noBadges }];
+    return ends.length === 0
+      ? [{ form, cost }]
+      : [
+          { form, cost },
+          { form: { ...form, ends: [] }, cost: cost + COSTS.noBadges },
+        ];
   });
 }

@@ -36,7 +36,9 @@ export function placeNames(subject: Subject, sites: LabelSite[], taken: Capsule[
     if (!widened.has(site)) choices[site].push(...finder.of(site, "far"));
     widened.add(site);
   };
-  sites.forEach((site, index) => hasLabel(site) && choices[index].every(({ cost }) => cost > POOR_COST) && widen(index));
+  sites.forEach(
+    (site, index) => hasLabel(site) && choices[index].every(({ cost }) => cost > POOR_COST) && widen(index),
+  );
 
   const chosen = new Array<Choice | undefined>(sites.length).fill(undefined);
   const prices = sites.map(() => COSTS.firstOverlap);
@@ -47,13 +49,19 @@ export function placeNames(subject: Subject, sites: LabelSite[], taken: Capsule[
     for (const entry of choice?.entries ?? []) names.insert(entry);
   }
   const touch = (a: Entry, b: Entry) =>
-    a.minX < b.maxX && b.minX < a.maxX && a.minY < b.maxY && b.minY < a.maxY && gapBetween(a.shape, b.shape) < gap;
-  const overlap = (a: Choice, b: Choice) => a.entries.some((entry) => b.entries.some((other) => touch(entry, other)));
+    a.minX < b.maxX &&
+    b.minX < a.maxX &&
+    a.minY < b.maxY &&
+    b.minY < a.maxY &&
+    gapBetween(a.shape, b.shape) < gap;
+  const overlap = (a: Choice, b: Choice) =>
+    a.entries.some((entry) => b.entries.some((other) => touch(entry, other)));
   function rivalsOf(choice: Choice | undefined): number[] {
     const rivals: number[] = [];
     for (const entry of choice?.entries ?? []) {
       for (const other of names.search(entry)) {
-        if (other.site !== entry.site && !rivals.includes(other.site) && touch(entry, other)) rivals.push(other.site);
+        if (other.site !== entry.site && !rivals.includes(other.site) && touch(entry, other))
+          rivals.push(other.site);
       }
     }
     return rivals;
@@ -71,8 +79,10 @@ export function placeNames(subject: Subject, sites: LabelSite[], taken: Capsule[
         for (const before of earlier) {
           if (before.cost >= best.cost) break;
           let cost = before.cost + (isFree ? 0.15 : 1) * changeCost(before.choice, choice, heading);
-          if (cost < best.cost && overlap(before.choice, choice)) cost += prices[site] + prices[run[rank - 1]];
-          if (cost < best.cost && before.before && overlap(before.before.choice, choice)) cost += prices[site] + prices[run[rank - 2]];
+          if (cost < best.cost && overlap(before.choice, choice))
+            cost += prices[site] + prices[run[rank - 1]];
+          if (cost < best.cost && before.before && overlap(before.before.choice, choice))
+            cost += prices[site] + prices[run[rank - 2]];
           if (cost < best.cost) best = { choice, cost, before };
         }
         best.cost += rivalsOf(choice).reduce((sum, rival) => sum + prices[site] + prices[rival], choice.cost);
@@ -96,7 +106,10 @@ export function placeNames(subject: Subject, sites: LabelSite[], taken: Capsule[
   }
   for (const site of overlapping().sort((a, b) => Number(sites[a].isMajor) - Number(sites[b].isMajor))) {
     if (rivalsOf(chosen[site]).length === 0) continue;
-    choose(site, choices[site].toSorted((a, b) => a.cost - b.cost).find((choice) => rivalsOf(choice).length === 0));
+    choose(
+      site,
+      choices[site].toSorted((a, b) => a.cost - b.cost).find((choice) => rivalsOf(choice).length === 0),
+    );
   }
   return chosen;
 }
@@ -107,18 +120,29 @@ function changeCost(before: Choice, choice: Choice, heading: Point): number {
   const staysOnSide = cross(heading, before.direction) * cross(heading, choice.direction) > 0;
   const sideCost = Math.abs(heading.y) < 0.3 ? COSTS.otherSideWhenLevel : COSTS.otherSide;
   const keepsSlant = before.placement.label?.angle === choice.placement.label?.angle;
-  return (staysOnSide ? 0 : sideCost) + (keepsSlant || !(before.isSlanted || choice.isSlanted) ? 0 : COSTS.otherSlant);
+  return (
+    (staysOnSide ? 0 : sideCost) +
+    (keepsSlant || !(before.isSlanted || choice.isSlanted) ? 0 : COSTS.otherSlant)
+  );
 }
 
 /** The sites in order along each chain of nodes with two tracks. Every other site is a run of its own, and goes first. */
-function runsOf({ topology }: Subject, sites: LabelSite[], hasChoices: (site: number) => boolean): number[][] {
+function runsOf(
+  { topology }: Subject,
+  sites: LabelSite[],
+  hasChoices: (site: number) => boolean,
+): number[][] {
   const siteAt = new Map(sites.flatMap(({ node }, site) => (hasChoices(site) ? [[node, site]] : [])));
   const isPlain = (node: number) => topology.nodes[node].ports.length === 2;
   const runs = [...siteAt].flatMap(([node, site]) => (isPlain(node) ? [] : [[site]]));
   const seen = new Set<number>();
   function walk(start: number): number[] {
     const nodes = [];
-    for (let port = start ^ 1, node = nodeOfPort(topology, port); isPlain(node) && !seen.has(node); node = nodeOfPort(topology, port)) {
+    for (
+      let port = start ^ 1, node = nodeOfPort(topology, port);
+      isPlain(node) && !seen.has(node);
+      node = nodeOfPort(topology, port)
+    ) {
       seen.add(node);
       nodes.push(node);
       const [first, second] = topology.nodes[node].ports;

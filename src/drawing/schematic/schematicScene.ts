@@ -31,7 +31,10 @@ const TICK_LENGTH = 0.9;
 export function schematicScene(network: Network, subject: Subject): Scene {
   const { topology, style } = subject;
   const multiplicity = topology.tracks.reduce((most, { lines }) => Math.max(most, lines.length), 1);
-  const step = Math.max(style.scale * FONT_SIZES_PER_STEP * style.fontSize, (TIGHTEST * style.pitch) / pitchFor(multiplicity));
+  const step = Math.max(
+    style.scale * FONT_SIZES_PER_STEP * style.fontSize,
+    (TIGHTEST * style.pitch) / pitchFor(multiplicity),
+  );
   let best = draft(subject, planOf(network, subject, step));
   for (const factor of ENLARGEMENTS.slice(1, MOST_NAMES_TRIED / best.sites.length)) {
     if (best.unnamed === 0) break;
@@ -48,11 +51,19 @@ export function schematicScene(network: Network, subject: Subject): Scene {
   const tied = new Set(subject.interchanges.flat());
   const stations = marks.map(({ node, shapes, isSlim }): StationShape => {
     const label = choiceAt.get(node)?.placement.label;
-    if (ticked.has(node)) return { node, shapes: [], ticks: [tickAt(subject, linework, node, choiceAt.get(node))], label };
+    if (ticked.has(node))
+      return { node, shapes: [], ticks: [tickAt(subject, linework, node, choiceAt.get(node))], label };
     // A fine outline for plain stops lets the interchanges and termini stand out.
-    return { node, shapes, isSlim: isSlim ?? (shapes.length === 1 && !tied.has(node) && isPlainStop(subject, node)), label };
+    return {
+      node,
+      shapes,
+      isSlim: isSlim ?? (shapes.length === 1 && !tied.has(node) && isPlainStop(subject, node)),
+      label,
+    };
   });
-  const strokes = joinPieces(linework.pieces, topology.lineIds.length).map((runs) => runs.map(pathOf).join(""));
+  const strokes = joinPieces(linework.pieces, topology.lineIds.length).map((runs) =>
+    runs.map(pathOf).join(""),
+  );
   return sceneOfPieces(subject, linework, { frame, strokes, stations, badges, ties });
 }
 
@@ -80,16 +91,23 @@ function draft(subject: Subject, plan: Plan) {
   const linework = lineworkOf(subject, plan);
   const tied = new Set(subject.interchanges.flat());
   const marks = stationMarks(subject, linework);
-  const ticked = new Set(marks.flatMap(({ node }) => (!tied.has(node) && hasOneLine(subject, node) ? node : [])));
+  const ticked = new Set(
+    marks.flatMap(({ node }) => (!tied.has(node) && hasOneLine(subject, node) ? node : [])),
+  );
   const ties = tiesOf(subject, marks);
   const withTicks = marks.map((mark): NodeMark => {
     if (!ticked.has(mark.node)) return mark;
-    return { ...mark, outline: disc(mark.outline.from, tickReach(subject, mark.node) - style.markOutline / 2) };
+    return {
+      ...mark,
+      outline: disc(mark.outline.from, tickReach(subject, mark.node) - style.markOutline / 2),
+    };
   });
   const sites = labelSitesOf(subject, linework.mouths, withTicks);
   const taken = [
     ...strokeShapes(subject, linework),
-    ...marks.flatMap(({ shapes, outline }) => [...new Set([outline, ...shapes])].map((shape) => outlined(shape, style))),
+    ...marks.flatMap(({ shapes, outline }) =>
+      [...new Set([outline, ...shapes])].map((shape) => outlined(shape, style)),
+    ),
     ...ties.map((tie) => ({ ...tie, radius: style.tieWidth / 2 })),
   ];
   const choices = style.labels ? placeNames(subject, sites, taken) : [];
@@ -102,14 +120,18 @@ function strokeShapes({ orders, style }: Subject, { pieces }: Linework): Capsule
   const strokes = [
     ...pieces.lanes.flatMap((lanes, track) => {
       const ports = [orders[2 * track], orders[2 * track + 1]];
-      return [...lanes].filter(([line]) => ports.some((order) => order.indexOf(line) % 2 === 0 || order.at(-1) === line));
+      return [...lanes].filter(([line]) =>
+        ports.some((order) => order.indexOf(line) % 2 === 0 || order.at(-1) === line),
+      );
     }),
     ...pieces.links.flat().map(({ line, points }): [number, Point[]] => [line, points]),
   ];
   return strokes.flatMap(([line, points]) =>
     points.slice(1).flatMap((to, index) => {
       const from = points[index];
-      return Math.abs(to.x - from.x) + Math.abs(to.y - from.y) < 0.01 ? [] : { from, to, radius: style.lines[line].width / 2 };
+      return Math.abs(to.x - from.x) + Math.abs(to.y - from.y) < 0.01
+        ? []
+        : { from, to, radius: style.lines[line].width / 2 };
     }),
   );
 }
@@ -119,10 +141,13 @@ function isPlainStop({ topology }: Subject, node: number): boolean {
   return ports.length === 2 && ports.every((port) => endsAt(topology, port).length === 0);
 }
 
-const linesAt = ({ topology }: Subject, node: number) => topology.tracks[trackOfPort(topology.nodes[node].ports[0])].lines;
+const linesAt = ({ topology }: Subject, node: number) =>
+  topology.tracks[trackOfPort(topology.nodes[node].ports[0])].lines;
 
 const hasOneLine = (subject: Subject, node: number) =>
-  isPlainStop(subject, node) && linesAt(subject, node).length === 1 && !subject.skipped.get(node)?.has(linesAt(subject, node)[0]);
+  isPlainStop(subject, node) &&
+  linesAt(subject, node).length === 1 &&
+  !subject.skipped.get(node)?.has(linesAt(subject, node)[0]);
 
 const tickReach = (subject: Subject, node: number) =>
   subject.style.lines[linesAt(subject, node)[0]].width / 2 + TICK_LENGTH * subject.style.lineWidth;
@@ -131,5 +156,9 @@ const tickReach = (subject: Subject, node: number) =>
 function tickAt(subject: Subject, { mouths }: Linework, node: number, choice: Choice | undefined) {
   const { point, heading } = poseOf(mouths[subject.topology.nodes[node].ports[0]]);
   const side = dot(leftOf(heading), choice?.direction ?? { x: 0.6, y: -0.8 }) < 0 ? -1 : 1;
-  return { line: linesAt(subject, node)[0], from: point, to: moved(point, leftOf(heading), side * tickReach(subject, node)) };
+  return {
+    line: linesAt(subject, node)[0],
+    from: point,
+    to: moved(point, leftOf(heading), side * tickReach(subject, node)),
+  };
 }

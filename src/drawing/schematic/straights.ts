@@ -45,7 +45,8 @@ export function straightsOf(subject: Subject, { courses }: Plan): Straight[][] {
   const straightAt = (port: number) => straights[trackOfPort(port)].at(port & 1 ? -1 : 0) ?? straights[0][0];
   const signOf = (port: number) => (port & 1 ? -1 : 1);
   const portsOf = new Map<Straight, number[]>();
-  for (let port = 0; port < 2 * courses.length; port++) portsOf.set(straightAt(port), [...(portsOf.get(straightAt(port)) ?? []), port]);
+  for (let port = 0; port < 2 * courses.length; port++)
+    portsOf.set(straightAt(port), [...(portsOf.get(straightAt(port)) ?? []), port]);
 
   const seen = new Set<Straight>();
   for (const [first, [firstPort]] of portsOf) {
@@ -56,22 +57,34 @@ export function straightsOf(subject: Subject, { courses }: Plan): Straight[][] {
     for (const { straight } of run) {
       for (const port of portsOf.get(straight) ?? []) {
         const ray = rayAt(straights, port);
-        const other = topology.nodes[nodeOfPort(topology, port)].ports.find((candidate) => areInLine(ray.heading, rayAt(straights, candidate).heading));
+        const other = topology.nodes[nodeOfPort(topology, port)].ports.find((candidate) =>
+          areInLine(ray.heading, rayAt(straights, candidate).heading),
+        );
         if (other === undefined || seen.has(straightAt(other))) continue;
         const steps = linesBetween(topology, port, other)
           .map((line) => offsetAt(subject, port, line) + offsetAt(subject, other, line))
           .sort((a, b) => a - b);
         if (steps.length === 0) continue;
         const next = straightAt(other);
-        next.shift = signOf(other) * (-ray.shift - (steps[steps.length >> 1] + steps[(steps.length - 1) >> 1]) / 2);
+        next.shift =
+          signOf(other) * (-ray.shift - (steps[steps.length >> 1] + steps[(steps.length - 1) >> 1]) / 2);
         seen.add(next);
-        run.push({ straight: next, side: Math.sign(dot(next.heading, first.heading)), half: halfWidth(subject, trackOfPort(other)) });
+        run.push({
+          straight: next,
+          side: Math.sign(dot(next.heading, first.heading)),
+          half: halfWidth(subject, trackOfPort(other)),
+        });
       }
     }
-    const farthest = (way: number) => run.reduce((most, { straight, side, half }) => Math.max(most, way * side * straight.shift + half), -Infinity);
+    const farthest = (way: number) =>
+      run.reduce(
+        (most, { straight, side, half }) => Math.max(most, way * side * straight.shift + half),
+        -Infinity,
+      );
     const middle = (farthest(1) - farthest(-1)) / 2;
     const widest = run.reduce((most, { half }) => Math.max(most, half), 0) + MOST_DRIFT * style.pitch;
-    for (const { straight, side, half } of run) straight.shift = clamp(straight.shift - side * middle, half - widest, widest - half);
+    for (const { straight, side, half } of run)
+      straight.shift = clamp(straight.shift - side * middle, half - widest, widest - half);
   }
   return straights;
 }
