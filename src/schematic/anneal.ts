@@ -17,7 +17,6 @@ import {
   type Steps,
 } from "./measures.js";
 
-const LARGEST_GROUP = 16;
 /** A way whose cost would rise by more than this when stretched pulls its far spot along. */
 const STRAIN = 0.8;
 /** For each spot. */
@@ -26,9 +25,11 @@ const MOVES_BETWEEN_YIELDS = 1000;
 /** Spots beside a way in more trouble than this get more than their share of the moves. */
 const DEEP_TROUBLE = 3;
 
-const COHESIONS = [0, 0.6, 0.9, 1];
-const RENEWALS = [0, 0, 0.3, 1];
-const STRIDES = [1, 1, 1, 1, 1, 1, 2, 2, 3, 4];
+/** How many spots may follow the first, not counting termini. */
+const GROUPS = [0, 0, 0, 1, 2, 3, 6, 6, 10];
+const SMALL_GROUP = 3;
+const RENEWALS = [0, 0, 0.3, 0.9];
+const STRIDES = [1, 1, 1, 1, 1, 1, 2, 2, 3];
 const SLIDES = [-2, -1, 1, 2];
 
 export interface Cooling {
@@ -80,11 +81,11 @@ class Mover {
     const { random } = this;
     const chance = random.next();
     if (chance < 0.08) return this.reroute(random.pick(spot.ends).way);
-    if (chance < 0.13) return this.shift(spot, 0, 0, 0, 1, undefined);
-    if (chance > 0.5) return this.aim(random.pick(spot.ends));
+    if (chance < 0.13) return this.shift(spot, 0, 0, 0, undefined);
+    if (chance > 0.45) return this.aim(random.pick(spot.ends));
     const stride = random.pick(STRIDES);
     const { x, y } = random.pick(COMPASS);
-    return this.shift(spot, stride * x, stride * y, random.pick(COHESIONS), random.pick(RENEWALS), undefined);
+    return this.shift(spot, stride * x, stride * y, random.pick(GROUPS), undefined);
   }
 
   private reroute(way: Way): boolean {
@@ -121,57 +122,69 @@ class Mover {
     const byY = Math.round(far.y) + steps * step.y - Math.round(spot.y);
     if (byX === 0 && byY === 0 && way.route.count === 1 && !way.route.isAskew) return false;
     far.pinnedBy = this.change.number;
-    return this.shift(spot, byX, byY, random.pick(COHESIONS), random.pick(RENEWALS), way);
+    return this.shift(spot, byX, byY, random.pick(GROUPS), way);
   }
 
-  /**
-   * `cohesion` is the chance that a strained way pulls its far spot along, and `renewal` the chance that a way is
-   * laid anew although it could stretch.
-   */
-  private shift(
-    first: Spot,
-    dx: number,
-    dy: number,
-    cohesion: number,
-    renewal: number,
-    aimed: Way | undefined,
-  ): boolean {
+  /** Shifts a spot, and with it up to `most` others that hold on to it. */
+  private shift(first: Spot, dx: number, dy: number, most: number, aimed: Way | undefined): boolean {
     const { change, random } = this;
     const { number } = change;
     const group = [this.moved(first, dx, dy)];
+    let room = most;
     for (const spot of group) {
+      const byX = spot.x - Math.round(spot.oldX);
+      const byY = spot.y - Math.round(spot.oldY);
       for (const { way, far } of spot.ends) {
         change.touchWay(way);
         if (far.shiftedBy === number) continue;
-        const isLeaf = far.ends.length === 1;
-        way.isStretched = !isLeaf && layStretched(way, random);
-        if (far.pinnedBy === number || group.length >= LARGEST_GROUP) continue;
+        const isFree = far.pinnedBy !== number;
+        if (isFree && far.ends.length === 1 && random.next() < 0.9) {
+          group.push(this.moved(far, byX, byY));
+          continue;
+        }
+        way.isStretched = layStretched(way, random);
+        if (!isFree || room === 0) continue;
         if (way.isStretched && way.trial.cost < way.route.cost + STRAIN * random.next()) continue;
-        if (random.next() < (isLeaf ? 0.9 : cohesion)) group.push(this.moved(far, dx, dy));
+        room--;
+        group.push(way.isStretched ? this.moved(far, byX, byY) : this.slid(far, way, byX, byY));
       }
       for (const { from, to } of spot.ties) {
         const other = from === spot ? to : from;
         change.touchSpot(other);
-        const isFree =
-          other.shiftedBy !== number && other.pinnedBy !== number && group.length < LARGEST_GROUP;
-        if (isFree && random.next() < cohesion / 2) group.push(this.moved(other, dx, dy));
+        if (room === 0 || other.shiftedBy === number || other.pinnedBy === number || random.next() < 0.5)
+          continue;
+        room--;
+        group.push(this.moved(other, byX, byY));
       }
     }
+    // A large group that is still held has next to no chance.
+    if (room === 0 && most > SMALL_GROUP) return false;
+    const renewal = dx === 0 && dy === 0 ? 1 : random.pick(RENEWALS) / group.length;
     const waiting: Way[] = [];
     for (const way of change.ways) {
       const { from, to } = way;
       if (from.shiftedBy === to.shiftedBy) {
-        // Spots that were off the grid have moved by a little more or less.
         way.isCarried =
-          from.x - from.oldX === dx &&
-          to.x - to.oldX === dx &&
-          from.y - from.oldY === dy &&
-          to.y - to.oldY === dy;
-        if (!way.isCarried) waiting.push(way);
-      } else if (!way.isStretched || way === aimed || random.next() * group.length < renewal)
-        waiting.push(way);
+          from.x - from.oldX === to.x - to.oldX && from.y - from.oldY === to.y - to.oldY && renewal < 1;
+        if (!way.isCarried && (renewal === 1 || !layStretched(way, random))) waiting.push(way);
+      } else if (!way.isStretched || way === aimed || random.next() < renewal) waiting.push(way);
     }
     return this.layAnew(waiting);
+  }
+
+  /** Follows a shift as far as a straight way needs it to, by sliding along one of the spot's other ways. */
+  private slid(spot: Spot, way: Way, dx: number, dy: number): Spot {
+    if (way.route.count > 1 || way.route.isAskew) return this.moved(spot, dx, dy);
+    const along = COMPASS[way.route.headings[0] | 0];
+    const first = Math.floor(this.random.next() * spot.ends.length);
+    for (let rank = 0; rank < spot.ends.length; rank++) {
+      const end = spot.ends[(first + rank) % spot.ends.length];
+      if (end.far.ends.length === 1 || end.way.route.count > 1) continue;
+      const rail = COMPASS[nearestHeading(end.heading)];
+      const steps = (dx * along.y - dy * along.x) / (rail.x * along.y - rail.y * along.x);
+      if (Number.isInteger(steps)) return this.moved(spot, steps * rail.x, steps * rail.y);
+    }
+    return this.moved(spot, dx, dy);
   }
 
   private moved(spot: Spot, dx: number, dy: number): Spot {

@@ -7,17 +7,17 @@ import type { Point } from "../geometry/point.js";
 /** A step in the finished network, in Web Mercator metres. */
 export const METRES_PER_STEP = 250;
 /** Room is left for names of this size. */
-export const FONT_SIZES_PER_STEP = 1.7;
+export const FONT_SIZES_PER_STEP = 1.55;
 /** From one station to the next. */
 export const HOP = 2;
 /** Level names need a longer hop on a level run. Were it twice as long, the other runs would look crowded. */
-export const LONGEST_LEVEL_HOP = 1.8 * HOP;
+export const LONGEST_LEVEL_HOP = 1.9 * HOP;
 /** Between the edges of two bundles that do not meet. */
 export const CLEARANCE = 1.6;
 
 /** From the middle of one line to the middle of the next. Pictures thin their lines where very many share a track. */
 export const pitchFor = (multiplicity: number): number =>
-  0.32 * Math.min(1, Math.max(0.5, 12 / multiplicity));
+  0.35 * Math.min(1, Math.max(0.5, 12 / multiplicity));
 
 /** The straight track that a rounded corner takes up on either side. */
 export const cornerRoom = (halfWidth: number): number => 0.5 + 0.7 * halfWidth;

@@ -43,10 +43,10 @@ export function schematicScene(network: Network, subject: Subject): Scene {
   }
 
   const { linework, marks, ties, sites, choices, taken, ticked } = best;
-  const covered = taken.concat(choices.flatMap((choice) => choice?.placement.shapes ?? []));
-  const frame = boxAround(covered.map((shape) => boxOf(shape)));
+  const names = choices.flatMap((choice) => choice?.placement.shapes ?? []);
+  const frame = boxAround(taken.concat(names).map((shape) => boxOf(shape)));
   const badges = choices.flatMap((choice) => choice?.placement.badges ?? []);
-  if (style.labels) badges.push(...routeBadges(subject, linework.mouths, badges, covered, frame));
+  if (style.labels) badges.push(...routeBadges(subject, linework.mouths, badges, taken, names, frame));
   const choiceAt = new Map(choices.map((choice, site) => [sites[site].node, choice]));
   const tied = new Set(subject.interchanges.flat());
   const stations = marks.map(({ node, shapes, isSlim }): StationShape => {
