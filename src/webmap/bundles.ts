@@ -1,6 +1,7 @@
 // What both web formats start from: each track's true course, and where each line lies across it.
 import { boxAround, type Box, disc, boxOf } from "../geometry/capsule.js";
-import type { Point } from "../geometry/point.js";
+import { headingOf, type Point } from "../geometry/point.js";
+import { Course } from "../geometry/polyline.js";
 import {
   fromMercator,
   type Position,
@@ -19,6 +20,9 @@ import { type Topology, topologyOf } from "../model/topology.js";
 /** The width of the world in Web Mercator metres. */
 export const WORLD = 2 * toMercator([180, 0])[0];
 
+/** A track's direction at a node is taken over this many metres, past the wiggles of its switches. */
+const HEADING_METRES = 100;
+
 /** Only text and numbers: a vector tile holds nothing else. */
 export type Properties = Record<string, string | number>;
 
@@ -27,6 +31,8 @@ export interface Bundles {
   /** Points are in Web Mercator metres, with y growing southwards. */
   nodes: (Omit<NetworkNode, "position"> & { point: Point })[];
   courses: Point[][];
+  /** At each port, the direction in which its track leaves the node. */
+  headings: Point[];
   box: Box;
   lines: { width: number; properties: Properties }[];
   /** At each port, by line: line widths to the right of the track's middle, looking from `from` to `to`. */
@@ -64,7 +70,8 @@ export function bundlesOf(instance: Instance, layout: Layout): Bundles {
   );
   const credit = instance.kind === "network" ? instance.credit : undefined;
   const about = { name: instance.name, attribution: credit && asHtml(credit) };
-  return { topology, nodes, courses, box, lines, offsets, widths, about };
+  const headings = courses.flatMap((course) => [headingFrom(course), headingFrom(course.toReversed())]);
+  return { topology, nodes, courses, headings, box, lines, offsets, widths, about };
 }
 
 function geographyOf(instance: Instance, { tracks }: Topology): Pick<Bundles, "nodes" | "courses"> {
@@ -87,6 +94,11 @@ function geographyOf(instance: Instance, { tracks }: Topology): Pick<Bundles, "n
     nodes: instance.nodes.map(({ position, ...node }) => ({ ...node, point: toPoint(position) })),
     courses: instance.tracks.filter(({ lines }) => lines.length > 0).map(({ course }) => course.map(toPoint)),
   };
+}
+
+function headingFrom(points: Point[]): Point {
+  const course = new Course(points);
+  return headingOf(points[0], course.at(Math.min(HEADING_METRES, course.length / 2)).point);
 }
 
 /** Across the 180th meridian the longitude goes on past 180, so that no line runs round the world. */

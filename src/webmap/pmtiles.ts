@@ -1,6 +1,7 @@
 import { GeoJSONVT } from "@maplibre/geojson-vt";
 import { fromGeojsonVt } from "@maplibre/vt-pbf";
-import { boxAround, boxOf, disc } from "../geometry/capsule.js";
+import RBush from "rbush";
+import { type Box, boxAround, boxOf, disc } from "../geometry/capsule.js";
 import { between, clamp, distance, type Point } from "../geometry/point.js";
 import { lengthOf } from "../geometry/polyline.js";
 import type { Instance } from "../model/instance.js";
@@ -23,8 +24,10 @@ const MOST_TILES_OF_TRACK = 2500;
 /** At the lowest zoom the network is at least this many pixels across, and at the first view at most that many. */
 const SMALLEST_PIXELS = 64;
 const FIRST_VIEW_PIXELS = 800;
-/** Stations get marks from the zoom on at which neighbours are typically this many pixels apart. */
-const MARK_PIXELS = 3 * SPACING;
+/** All stations are there from the zoom on at which neighbours are typically this many pixels apart. */
+const DENSE_PIXELS = 3 * SPACING;
+/** Below that zoom, only those that are this many pixels from any more important one. */
+const SPARSE_PIXELS = 40;
 const MOST_LATITUDE = 85.051128;
 
 const LAYERS = ["lines", "marks", "stations"] as const;
@@ -52,13 +55,13 @@ export function toPmtiles(instance: Instance, layout: Layout): Uint8Array {
   const stations = stationsOf(bundles);
   const coverage = coverageOf(bundles);
   const { minZoom, maxZoom } = coverage;
-  const markZoom = clamp(Math.ceil(zoomFor(usualGap(bundles, stations), MARK_PIXELS)), minZoom, maxZoom);
+  const denseZoom = clamp(Math.ceil(zoomFor(usualGap(bundles, stations), DENSE_PIXELS)), minZoom, maxZoom);
 
   const tiles: Tile[][] = [];
   const fields = { lines: {}, marks: {}, stations: {} } as Record<keyof Layers, Record<string, string>>;
   for (let zoom = minZoom; zoom <= maxZoom; zoom++) {
-    const layers = layersAt(bundles, trails, stations, zoom);
-    if (zoom < markZoom) layers.marks = [];
+    const shown = zoom < denseZoom ? thinned(bundles, stations, SPARSE_PIXELS / scaleAt(zoom)) : stations;
+    const layers = layersAt(bundles, trails, shown, zoom);
     tiles.push(cutIntoTiles(layers, zoom));
     for (const name of LAYERS) {
       for (const [key, value] of layers[name].flatMap(({ properties }) => Object.entries(properties))) {
@@ -73,7 +76,7 @@ export function toPmtiles(instance: Instance, layout: Layout): Uint8Array {
     vector_layers: LAYERS.map((id) => ({
       id,
       fields: fields[id],
-      minzoom: id === "marks" ? markZoom : minZoom,
+      minzoom: minZoom,
       maxzoom: maxZoom,
     })),
   });
@@ -116,6 +119,15 @@ function usualGap({ topology, courses }: Bundles, stations: Station[][]): number
     )
     .sort((a, b) => a - b);
   return gaps.at(gaps.length >> 1) ?? Infinity;
+}
+
+function thinned({ nodes }: Bundles, stations: Station[][], metres: number): Station[][] {
+  const kept = new RBush<Box>();
+  return stations.filter(([{ node }]) => {
+    if (kept.collides(boxOf(disc(nodes[node].point, metres)))) return false;
+    kept.insert(boxOf(disc(nodes[node].point, 0)));
+    return true;
+  });
 }
 
 /** Their coordinates run from 0 to 1 over the world. */

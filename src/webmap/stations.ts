@@ -1,3 +1,4 @@
+import { dot, headingOf, type Point } from "../geometry/point.js";
 import { groupBy } from "../model/groupBy.js";
 import { exitsOf, trackOfPort } from "../model/topology.js";
 import type { Bundles, Properties } from "./bundles.js";
@@ -17,7 +18,7 @@ const BRANCH_WORTH = 0.5;
  * The stations at which some line calls, grouped by interchange, the most important group first. Within a group the
  * busiest comes first, and is the `main` one: the one to write the name at.
  */
-export function stationsOf({ topology, nodes, lines }: Bundles): Station[][] {
+export function stationsOf({ topology, nodes, lines, headings }: Bundles): Station[][] {
   const stations = nodes.flatMap(({ id, station, notServing = [] }, node): Station[] => {
     const passing = topology.nodes[node].ports.flatMap((port) => topology.tracks[trackOfPort(port)].lines);
     const calling = new Set(passing.filter((line) => !notServing.includes(topology.lineIds[line])));
@@ -29,6 +30,7 @@ export function stationsOf({ topology, nodes, lines }: Bundles): Station[][] {
         .sort((a, b) => a - b)
         .map((line) => lines[line].properties.label)
         .join(", "),
+      anchor: freeAnchor(topology.nodes[node].ports.map((port) => headings[port])),
       ...(station.interchange !== undefined && { interchange: station.interchange }),
     };
     return [{ node, lines: calling, properties }];
@@ -56,4 +58,28 @@ export function stationsOf({ topology, nodes, lines }: Bundles): Station[][] {
           properties: { ...station.properties, rank, main: Number(at === 0) },
         })),
     );
+}
+
+/** MapLibre's names for the part of a text that is nearest to its point, clockwise from a text that lies east of it. */
+const ANCHORS = ["left", "top-left", "top", "top-right", "right", "bottom-right", "bottom", "bottom-left"];
+
+/** In units of its distance from the station. */
+const NAME_LENGTH = 4;
+
+/** Where a name keeps furthest from tracks that leave in these directions. A name is wide, and lies level. */
+function freeAnchor(tracks: Point[]): string {
+  const crowding = ANCHORS.map((anchor, eighth) => {
+    const turn = (eighth * Math.PI) / 4;
+    const start = { x: Math.cos(turn), y: Math.sin(turn) };
+    const reach = anchor.endsWith("left")
+      ? [0, NAME_LENGTH]
+      : anchor.endsWith("right")
+        ? [0, -NAME_LENGTH]
+        : [-NAME_LENGTH / 2, 0, NAME_LENGTH / 2];
+    const covered = reach.map((east) => headingOf({ x: 0, y: 0 }, { x: start.x + east, y: start.y }));
+    // Among equals, reading order decides: east of the station, and above it.
+    const habit = 0.02 * (Math.sin(turn) - Math.cos(turn));
+    return habit + Math.max(...tracks.flatMap((track) => covered.map((direction) => dot(track, direction))));
+  });
+  return ANCHORS[crowding.indexOf(Math.min(...crowding))];
 }

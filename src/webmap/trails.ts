@@ -1,13 +1,10 @@
 // A line is a set of tracks, which may branch and loop. To be drawn smoothly it is cut into trails: walks that go
 // on at each node by the straightest way. Where the line forks, one branch continues the trunk's trail, and the
 // other ends in the trunk.
-import { dot, headingOf, type Point } from "../geometry/point.js";
-import { Course } from "../geometry/polyline.js";
+import { dot } from "../geometry/point.js";
 import { exitsOf, trackOfPort } from "../model/topology.js";
 import type { Bundles } from "./bundles.js";
 
-/** A track's direction at a node is taken over this many metres, past the wiggles of its switches. */
-const HEADING_METRES = 150;
 /** The cosine of the narrowest angle between two tracks that a line can turn through, rather than reverse. */
 const NARROWEST = Math.cos((25 * Math.PI) / 180);
 
@@ -26,8 +23,7 @@ export class Trails {
   /** At each port, by line: the port by which a line that arrives there leaves the node. */
   readonly #onward: Map<number, number>[];
 
-  constructor({ topology, courses, offsets }: Bundles) {
-    const headings = courses.flatMap((course) => [headingFrom(course), headingFrom(course.toReversed())]);
+  constructor({ topology, headings, offsets }: Bundles) {
     this.#onward = offsets.map((lines, port) => {
       const bend = (exit: number) => dot(headings[port], headings[exit]);
       const onward = new Map<number, number>();
@@ -76,9 +72,4 @@ export class Trails {
     const exit = this.onward(port, line);
     return exit !== undefined && this.onward(exit, line) === port;
   }
-}
-
-function headingFrom(points: Point[]): Point {
-  const course = new Course(points);
-  return headingOf(points[0], course.at(Math.min(HEADING_METRES, course.length / 2)).point);
 }

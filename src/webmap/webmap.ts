@@ -1,4 +1,4 @@
-import { between, clamp, ease, headingOf, type Point } from "../geometry/point.js";
+import { between, clamp, ease, type Point } from "../geometry/point.js";
 import { mileposts } from "../geometry/polyline.js";
 import type { Position } from "../geometry/projection.js";
 import type { Instance } from "../model/instance.js";
@@ -95,23 +95,14 @@ function part(course: Point[], posts: number[], from: number, to: number): Point
   return [pointAt(course, posts, from), ...inner, pointAt(course, posts, to)];
 }
 
-/** The direction of a track at a station is taken over this many metres. */
-const BEARING_METRES = 30;
-
 /** Its mark lies across its widest bundle. */
 function stationFeature(
-  { topology, nodes, courses, widths }: Bundles,
+  { topology, nodes, headings, widths }: Bundles,
   { node, properties }: Station,
 ): WebMapFeature {
   const widthAt = (port: number) => widths[trackOfPort(port)];
   const widest = topology.nodes[node].ports.reduce((a, b) => (widthAt(b) > widthAt(a) ? b : a));
-  const track = trackOfPort(widest);
-  const course = widest === 2 * track ? courses[track] : courses[track].toReversed();
-  const posts = mileposts(course);
-  const { x, y } = headingOf(
-    course[0],
-    pointAt(course, posts, Math.min(BEARING_METRES, posts[posts.length - 1])),
-  );
+  const { x, y } = headings[widest];
   const bearing = Math.round((Math.atan2(x, -y) * 180) / Math.PI + 360) % 180;
   return {
     type: "Feature",
