@@ -9,6 +9,8 @@ x-uncross: &uncross
   environment:
     DATABASE_URL: postgresql://uncross:${POSTGRES_PASSWORD:?set a password for Postgres}@postgres:5432/uncross
     REDIS_URL: redis://redis:6379
+  # Any other settings, such as UNCROSS_CORS_ORIGINS, one on each line.
+  env_file: [{ path: uncross.env, required: false }]
   depends_on:
     postgres: { condition: service_healthy }
     redis: { condition: service_healthy }

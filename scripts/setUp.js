@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { fingerprint, replaceFile } from "./files.js";
+import { install } from "./install.js";
 
 const INSTALL_STAMP = "node_modules/.uncross-installed";
 
@@ -19,11 +20,12 @@ export function mustRun(command, args, options) {
 }
 
 /** Installs and builds whatever is missing or out of date. Its output goes to standard error. */
-export function setUp() {
+export async function setUp() {
   const [major, minor] = process.versions.node.split(".").map(Number);
-  if (major < 20 || (major === 20 && minor < 19)) {
-    console.error(`Uncross needs Node 20.19 or later, and this is ${process.version}.`);
-    process.exit(1);
+  if (!((major === 20 && minor >= 19) || (major === 22 && minor >= 12) || major >= 24)) {
+    console.error(`Uncross needs Node 20.19+, 22.12+, or 24 or later, and this is ${process.version}.`);
+    // Prisma does not vouch for the versions in between, but they may well work.
+    if (major < 20 || (major === 20 && minor < 19)) process.exit(1);
   }
   /** @type {import("node:child_process").SpawnSyncOptions} */
   const options = { cwd: fileURLToPath(new URL("..", import.meta.url)), stdio: ["ignore", 2, 2] };
@@ -31,10 +33,7 @@ export function setUp() {
   process.chdir(String(options.cwd));
   const wanted = fingerprint(["package-lock.json"]);
   if (!existsSync(INSTALL_STAMP) || readFileSync(INSTALL_STAMP, "utf8") !== wanted) {
-    console.error("Installing packages");
-    // No package needs its install script, and Prisma's would download an engine that is never used.
-    const args = ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
-    mustRun("npm", args, { ...options, shell: process.platform === "win32" });
+    if (!(await install())) process.exit(1);
     replaceFile(INSTALL_STAMP, wanted);
   }
   mustRun(process.execPath, ["scripts/build.js"], options);

@@ -15,7 +15,7 @@ if (cases !== undefined) {
   }
 }
 
-setUp();
+await setUp();
 provideSystemTools();
 const nodeFlags = ["--experimental-vm-modules", "--no-warnings=ExperimentalWarning"];
 mustRun(process.execPath, [...nodeFlags, "node_modules/jest/bin/jest.js", ...args]);
