@@ -36,6 +36,7 @@ export function mapScene(network: Network, subject: Subject): Scene {
   const frame = mapFrame(subject, linework, bundles, sites);
   const taken = [
     ...bundles,
+    ...(linework.pieces.termini ?? []).flatMap((terminus) => terminus?.ground ?? []),
     ...marks.flatMap(({ stubs }) =>
       stubs.map(({ points }) => ({
         from: points[0],

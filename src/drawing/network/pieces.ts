@@ -1,9 +1,13 @@
 /** Every stroke is made of lanes, which follow a track between its mouths, and links, which join two mouths. */
-import { clamp, distance, leftOf, moved, type Point, times } from "../../geometry/point.js";
+import { distance, leftOf, moved, type Point, times } from "../../geometry/point.js";
+import { nodeOfPort } from "../../model/topology.js";
 import type { Subject } from "../scene.js";
 import { type Mouth, poseOf } from "./mouths.js";
-import { linesBetween, widestFirst } from "./plan.js";
-import { beside, spineBetween } from "./spines.js";
+import { linesBetween, offsetAt } from "./plan.js";
+import { beside, spineBetween, stepsFor } from "./spines.js";
+import { type Stub, throughPieces, type ThroughPieces } from "./throughPieces.js";
+
+export { offsetAt };
 
 export interface Link {
   line: number;
@@ -17,6 +21,8 @@ export interface Pieces {
   lanes: Map<number, Point[]>[];
   /** By node. */
   links: Link[][];
+  /** By node, where lines end on both sides of one bar. */
+  termini?: ThroughPieces["terminus"][];
 }
 
 /** A network's lines in the picture, before marks and names are added. */
@@ -27,50 +33,17 @@ export interface Linework {
   pieces: Pieces;
 }
 
-const MOST_STEPS = 400;
 /** On a very large map, long lanes are sampled more coarsely so that all of them stay within this. */
 const MOST_LANE_POINTS = 5_000_000;
 
-const stepsFor = (length: number, { style }: Subject) =>
-  clamp(Math.ceil((1.5 * length) / style.pitch), 6, MOST_STEPS);
-
-/** How far a line lies to the left of its track's middle at a port, looking away from the node. */
-export function offsetAt({ orders, style }: Subject, port: number, line: number): number {
-  let [offset, side] = [0, -1];
-  for (const other of orders[port]) {
-    if (other === line) side = 1;
-    else offset += (side * style.lines[other].pitch) / 2;
-  }
-  return port & 1 ? -offset : offset;
-}
-
 export function piecesOf(subject: Subject, mouths: Mouth[], isThrough: boolean[]): Pieces {
-  const { topology, orders, style } = subject;
-  const setbacks = mouths.map(({ setback }) => setback);
-
-  /** Lines pass a through node's mark in the wider track's lanes, and change lanes on the narrower one. */
-  function throughLinks(ports: number[]): Link[] {
-    const [wide, narrow] = widestFirst(subject, ports);
-    const moves = orders[narrow].map((line) => ({
-      line,
-      from: -offsetAt(subject, wide, line),
-      to: offsetAt(subject, narrow, line),
-    }));
-    const shift = Math.max(...moves.map(({ from, to }) => Math.abs(to - from)));
-    const { course } = mouths[narrow];
-    const room = (course.length - mouths[narrow ^ 1].setback) * 0.48;
-    const setback = shift < 1e-6 ? 0 : Math.min(room, 5 * style.pitch + 1.5 * shift);
-    setbacks[narrow] = setback;
-    const spine = course.sample(setback === 0 ? 1 : stepsFor(setback, subject), 0, setback);
-    return moves.map(({ line, from, to }) => ({
-      line,
-      ports: [wide, narrow],
-      points: beside(spine, from, to),
-    }));
-  }
-
-  const links = topology.nodes.map(({ ports }, node) =>
-    isThrough[node] ? throughLinks(ports) : junctionLinks(subject, mouths, node),
+  const { topology, style } = subject;
+  const throughs = topology.nodes.map((_, node) =>
+    isThrough[node] ? throughPieces(subject, mouths, node) : undefined,
+  );
+  const links = throughs.map((through, node) => through?.links ?? junctionLinks(subject, mouths, node));
+  const setbacks = mouths.map(
+    ({ setback }, port) => throughs[nodeOfPort(topology, port)]?.setbacks.get(port) ?? setback,
   );
   const mostSteps = Math.ceil(
     MOST_LANE_POINTS / topology.tracks.reduce((sum, { lines }) => sum + lines.length, 0),
@@ -80,7 +53,7 @@ export function piecesOf(subject: Subject, mouths: Mouth[], isThrough: boolean[]
     const { course } = mouths[from];
     const end = course.length - setbacks[to];
     const spine = course.sample(
-      Math.min(mostSteps, stepsFor(end - setbacks[from], subject)),
+      Math.min(mostSteps, stepsFor(end - setbacks[from], style)),
       setbacks[from],
       end,
     );
@@ -88,7 +61,19 @@ export function piecesOf(subject: Subject, mouths: Mouth[], isThrough: boolean[]
       lines.map((line) => [line, beside(spine, offsetAt(subject, from, line), -offsetAt(subject, to, line))]),
     );
   });
-  return { lanes, links };
+  lengthenLanes(
+    lanes,
+    throughs.flatMap((through) => through?.stubs ?? []),
+  );
+  return { lanes, links, termini: throughs.map((through) => through?.terminus) };
+}
+
+export function lengthenLanes(lanes: Pieces["lanes"], stubs: Stub[]): void {
+  for (const { line, port, points } of stubs) {
+    const lane = lanes[port >> 1].get(line);
+    if (port & 1) lane?.push(...points);
+    else lane?.unshift(...points.toReversed());
+  }
 }
 
 export function junctionLinks(subject: Subject, mouths: Mouth[], node: number): Link[] {
@@ -112,7 +97,7 @@ function linksBetween(subject: Subject, mouths: Mouth[], port: number, other: nu
       offsets: offsets.map((offset) => offset - middle),
     };
   });
-  const steps = 2 * stepsFor(distance(start.point, end.point) * 0.8, subject);
+  const steps = 2 * stepsFor(distance(start.point, end.point) * 0.8, subject.style);
   const spine = spineBetween({ point: start.point, heading: times(start.heading, -1) }, end, steps);
   return lines.map((line, index) => ({
     line,

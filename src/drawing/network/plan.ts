@@ -15,6 +15,16 @@ export function halfWidth({ topology, style }: Subject, track: number): number {
   return topology.tracks[track].lines.reduce((sum, line) => sum + style.lines[line].pitch, 0) / 2;
 }
 
+/** How far a line lies to the left of its track's middle at a port, looking away from the node. */
+export function offsetAt({ orders, style }: Subject, port: number, line: number): number {
+  let [offset, side] = [0, -1];
+  for (const other of orders[port]) {
+    if (other === line) side = 1;
+    else offset += (side * style.lines[other].pitch) / 2;
+  }
+  return port & 1 ? -offset : offset;
+}
+
 export function linesCallingAt(
   { topology, skipped }: Pick<Subject, "topology" | "skipped">,
   node: number,
@@ -61,15 +71,16 @@ const SHARPEST_UNROUNDED_ANGLE = -0.9;
 
 /**
  * For each node, whether it merely interrupts one curve: it has two tracks, and all lines of the narrower
- * one run on along the wider one.
+ * one run on along the wider one, or else one bar marks where they end.
  */
 export function throughNodes(subject: Subject, plan: Plan): boolean[] {
   const { topology, style } = subject;
-  return topology.nodes.map(({ ports }) => {
+  return topology.nodes.map(({ ports, isStation }, node) => {
     if (ports.length !== 2) return false;
     const narrower = Math.min(...ports.map((port) => topology.tracks[port >> 1].lines.length));
     const [first, second] = ports.map((port) => outwardHeading(plan, port, 3 * style.pitch));
-    const runOn = linesBetween(topology, ports[0], ports[1]).length === narrower;
+    const hasBar = isStation && !subject.skipped.has(node);
+    const runOn = hasBar || linesBetween(topology, ports[0], ports[1]).length === narrower;
     return (
       runOn && dot(first, second) < (style.truePositions ? SHARPEST_UNROUNDED_ANGLE : SHARPEST_THROUGH_ANGLE)
     );

@@ -11,7 +11,7 @@ import type { Subject } from "../scene.js";
 import { halfWidth, type Plan } from "./plan.js";
 
 /** In font sizes: a hop that has room for any name, and the longest side of a map that is left alone. */
-const ROOMY_HOP = 6;
+const ROOMY_HOP = 5;
 const SMALL_MAP = 130;
 /** The least width that is left to a strip with tracks, and to one without. */
 const NARROWEST = 0.45;
@@ -25,10 +25,17 @@ const STEEPEST_STEP = 0.1;
 export function shrinkOutskirts(subject: Subject, plan: Plan): Plan {
   const { topology, style } = subject;
   const boxOfPoints = (points: Point[]) => boxAround(points.map((point) => boxOf(disc(point, 0))));
+  const lengths = plan.courses.map(lengthOf);
+  const longestAt = topology.nodes.map(({ ports }) =>
+    Math.max(0, ...ports.map((port) => lengths[port >> 1])),
+  );
   const needs = [
     ...plan.courses.map((course, track) => {
       const roomy = style.scale * (ROOMY_HOP * style.fontSize + 4 * halfWidth(subject, track));
-      return { box: boxOfPoints(course), share: clamp(roomy / lengthOf(course), NARROWEST, 1) };
+      // One short hop among long ones is lengthened later, and its names can stand apart.
+      const { from, to } = topology.tracks[track];
+      const length = Math.min(2 * lengths[track], (lengths[track] + longestAt[from] + longestAt[to]) / 3);
+      return { box: boxOfPoints(course), share: clamp(roomy / length, NARROWEST, 1) };
     }),
     ...plan.nodes.flatMap((point, node) =>
       topology.nodes[node].isStation ? { box: boxOfPoints([point]), share: NARROWEST } : [],

@@ -11,6 +11,13 @@ import {
   type Point,
 } from "../../geometry/point.js";
 import { type Cubic, pointOnCubic, type Pose } from "../../geometry/polyline.js";
+import type { Style } from "../style.js";
+
+const MOST_STEPS = 400;
+
+/** Into how many steps a curve of some length is cut. */
+export const stepsFor = (length: number, { pitch }: Style): number =>
+  clamp(Math.ceil((1.5 * length) / pitch), 6, MOST_STEPS);
 
 /** A curve to the left of a spine, at a distance that eases from one value to another. */
 export function beside(spine: Pose[], first: number, last: number): Point[] {

@@ -13,8 +13,9 @@ import { nearestOnPolyline } from "../../geometry/polyline.js";
 import { pillAround } from "../pill.js";
 import type { Subject, Tie } from "../scene.js";
 import { type Mouth, poseOf } from "./mouths.js";
-import { type Linework, type Link, offsetAt } from "./pieces.js";
-import { endsAt, halfWidth, linesBetween, widestFirst } from "./plan.js";
+import { lengthenLanes, type Linework, type Link } from "./pieces.js";
+import { endsAt, halfWidth, linesBetween, offsetAt, widestFirst } from "./plan.js";
+import type { Stub } from "./throughPieces.js";
 
 /** In pitches. A pill thicker than this would be a blot that hides its lines. */
 const THICKEST_PILL = 1.9;
@@ -43,14 +44,17 @@ export interface NodeMark extends StationMark {
 
 /** The mark of every station. The lanes of lines that end at an interchange are lengthened to reach its mark. */
 export function stationMarks(subject: Subject, { nodes, mouths, pieces }: Linework): NodeMark[] {
-  const marks = subject.topology.nodes.flatMap(({ isStation }, node) =>
-    isStation ? { node, ...stationMark(subject, mouths, node, nodes[node], pieces.links[node]) } : [],
+  const marks = subject.topology.nodes.flatMap(({ isStation }, node): NodeMark[] => {
+    const bar = pieces.termini?.[node]?.bar;
+    if (bar) return [{ node, shapes: [bar], stubs: [], outline: bar, isInterchange: true }];
+    return isStation
+      ? [{ node, ...stationMark(subject, mouths, node, nodes[node], pieces.links[node]) }]
+      : [];
+  });
+  lengthenLanes(
+    pieces.lanes,
+    marks.flatMap(({ stubs }) => stubs),
   );
-  for (const { line, port, points } of marks.flatMap(({ stubs }) => stubs)) {
-    const lane = pieces.lanes[port >> 1].get(line);
-    if (port & 1) lane?.push(...points);
-    else lane?.unshift(...points.toReversed());
-  }
   return marks;
 }
 
@@ -199,13 +203,6 @@ export function tiesOf({ interchanges }: Subject, marks: NodeMark[]): Tie[] {
     }
   }
   return ties;
-}
-
-/** The last stretch of a line that ends at an interchange, from its mouth inwards. */
-export interface Stub {
-  line: number;
-  port: number;
-  points: Point[];
 }
 
 /** Lines that end run on towards the node until they meet another line, which keeps the pill small. */

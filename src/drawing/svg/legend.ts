@@ -6,6 +6,8 @@ import { element, escaped, rounded } from "./xml.js";
 
 const MAX_TEXT = 160;
 const MAX_ROUTE = 70;
+/** A viewer that has none of our fonts takes a wider one, and the columns must not run into each other. */
+const SLACK = 1.12;
 
 /** Some markup, drawn from the origin to the right and down. */
 export interface Block {
@@ -23,7 +25,7 @@ export function legendOf({ topology, style }: Subject, name: string, room: numbe
   const texts = style.lines.map((line) => shortened(line.name, MAX_TEXT));
   const routes = style.lines.map((line) => shortened(line.route, MAX_ROUTE));
   const widest = (all: string[], widthOf: typeof textWidth) =>
-    all.reduce((most, text) => Math.max(most, widthOf(text, fontSize)), 0);
+    all.reduce((most, text) => Math.max(most, SLACK * widthOf(text, fontSize)), 0);
   const [swatchWidth, textIndent] = [2 * fontSize, 2.5 * fontSize];
   const namesWithRoutes = texts.filter((_, line) => routes[line]);
   const routeIndent = textIndent + widest(namesWithRoutes, boldTextWidth) + 0.6 * fontSize;
@@ -66,7 +68,7 @@ export function legendOf({ topology, style }: Subject, name: string, room: numbe
       ...sortedByName([...texts.keys()], style).map(entry),
     ],
     width: Math.max(
-      boldTextWidth(heading, headingSize),
+      SLACK * boldTextWidth(heading, headingSize),
       (Math.ceil(texts.length / rows) - 1 || 0) * columnWidth + entryWidth,
     ),
     height: top + rows * rowHeight,
