@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { corridorFromJson } from "../../src/formats/corridorJson.js";
 import type { Corridor } from "../../src/model/instance.js";
 import { packageFile } from "../../src/package.js";
+import { generateCorridor } from "../../src/solvers/generateCorridor.js";
 import type { SolveOptions } from "../../src/solvers/solveOptions.js";
 import { median } from "../measure.js";
-import { band } from "./band.js";
 
 interface Run {
   cost: number;
@@ -14,9 +14,8 @@ interface Run {
   mebibytes: number;
 }
 
-export function bandCorridor(lineCount: number, multiplicity: number): Corridor {
-  const lines = band(lineCount, multiplicity).map((line, at) => ({ id: `L${at}`, ...line }));
-  return corridorFromJson({ stations: lineCount + multiplicity, lines });
+export function bandCorridor(lines: number, multiplicity: number): Corridor {
+  return generateCorridor({ family: "band", lines, multiplicity });
 }
 
 export function knownCorridor(cases: string, name: string): Corridor & { optimum: number } {

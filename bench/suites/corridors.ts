@@ -4,6 +4,7 @@ import { allAssignments } from "../../src/solvers/corridor/allAssignments.js";
 import { crossingFreeSides } from "../../src/solvers/corridor/crossingFree.js";
 import { seededRandom } from "../../src/solvers/random.js";
 import { solve } from "../../src/solvers/solve.js";
+import { runToEnd } from "../../src/solvers/steps.js";
 import { bandCorridor, expectCost } from "../fpt/runs.js";
 import { type BenchContext, median, medianMs, type Suite } from "../measure.js";
 
@@ -26,7 +27,7 @@ const WAYS = [
   {
     name: "the crossing-free test",
     atMost: 13,
-    verdict: ({ lines }: Corridor) => Promise.resolve(crossingFreeSides(lines) !== undefined),
+    verdict: ({ lines }: Corridor) => Promise.resolve(runToEnd(crossingFreeSides(lines)) !== undefined),
   },
   {
     name: "check, with validation and obstruction",

@@ -1,12 +1,12 @@
 // The sweep against its baselines, its growth with a corridor's length, and its reach.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { permutationDp } from "../../src/solvers/corridor/fpt/permutationDp.js";
 import { planFpt } from "../../src/solvers/corridor/fpt/planFpt.js";
 import { scalarKernel } from "../../src/solvers/corridor/fpt/scalarKernel.js";
 import { survey } from "../../src/solvers/corridor/fpt/survey.js";
 import type { Interval } from "../../src/solvers/corridor/sides.js";
 import { solve } from "../../src/solvers/solve.js";
+import { runToEnd } from "../../src/solvers/steps.js";
 import { copyBandwidth, kernelBandwidth } from "../fpt/bandwidth.js";
 import { plainSweep } from "../fpt/plainSweep.js";
 import { bandCorridor, coldSolve, expectCost, knownCorridor } from "../fpt/runs.js";
@@ -14,24 +14,8 @@ import { type BenchContext, median, medianMs, type Suite } from "../measure.js";
 
 type Report = BenchContext["report"];
 
-const MINUTE_MS = 60_000;
 const FPT = { algorithm: "FPT", threads: 2 } as const;
 const against = (a: number, b: number) => `${a.toFixed(1)} ms against ${b.toFixed(1)} ms`;
-
-async function againstPermutations(report: Report): Promise<void> {
-  let last = { k: 2, ms: 0, cost: 0 };
-  // One more line multiplies the DP's time by about k², so a k that would miss the minute at half that is not tried.
-  for (let k = 3; (last.ms * k * k) / 2 < MINUTE_MS; k++) {
-    let cost = 0;
-    const ms = await medianMs(1, () => (cost = permutationDp(bandCorridor(200, k).lines)));
-    if (ms > MINUTE_MS) break;
-    last = { k, ms, cost };
-  }
-  const corridor = bandCorridor(200, last.k);
-  const ms = await medianMs(21, async () => expectCost((await solve(corridor, FPT)).cost, last.cost));
-  const name = `fpt against the permutation DP, 200 lines, k = ${last.k}`;
-  report({ name, value: last.ms / ms, unit: "×", atLeast: 1000, detail: against(ms, last.ms) });
-}
 
 async function growth(report: Report): Promise<void> {
   const [short, long] = [bandCorridor(5000, 12), bandCorridor(50_000, 12)];
@@ -58,7 +42,7 @@ async function againstPlainSweep(cases: string, report: Report): Promise<void> {
     const atLeast = threads === 2 ? 10 : undefined;
     report({ name, value: plain26 / ms, unit: "×", atLeast, detail: against(ms, plain26) });
   }
-  const surveyed = survey(band26.lines);
+  const surveyed = runToEnd(survey(band26.lines));
   if (!surveyed) throw new Error("band-26 is out of reach.");
   for (const threads of [1, 2]) {
     const value = await kernelBandwidth(surveyed, threads);
@@ -108,7 +92,7 @@ async function smallCorridors(cases: string, report: Report): Promise<void> {
   const [chosenMs, scalarMs] = [[], []] as number[][];
   const sweepAll = (kernelsFor?: Parameters<typeof planFpt>[2]) =>
     medianMs(1, async () => {
-      for (const { lines } of corridors) await planFpt(lines, search, kernelsFor).run(search);
+      for (const { lines } of corridors) await runToEnd(planFpt(lines, search, kernelsFor)).run(search);
     });
   for (let round = 0; round < 31; round++) {
     chosenMs.push(await sweepAll());
@@ -128,7 +112,6 @@ function reach(report: Report): void {
 }
 
 export const run: Suite = async ({ cases, report }) => {
-  await againstPermutations(report);
   await growth(report);
   if (cases) await smallCorridors(cases, report);
   if (cases) await againstPlainSweep(cases, report);

@@ -29,6 +29,18 @@ export function modelOption(): Option {
   return choiceOption("-m, --model <model>", description, MODELS);
 }
 
+export function weightsOption(): Option {
+  const description = "weighted model: such as stationSwap=20,junctionSeparation=0";
+  return new Option("--weights <list>", description).argParser((text, earlier?: Record<string, number>) => {
+    const entries = listArgument(text).map((entry): [string, number] => {
+      const [name, value] = /^([\w-]+)=(.+)$/.exec(entry)?.slice(1) ?? [];
+      if (!name) throw new InvalidArgumentError("Expected name=number, such as stationSwap=20.");
+      return [name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase()), numberArgument(value)];
+    });
+    return { ...earlier, ...Object.fromEntries(entries) };
+  });
+}
+
 export function timeLimitOption(description: string): Option {
   return new Option("-t, --time-limit <seconds>", description).argParser((text) => {
     const seconds = text === "none" ? Infinity : numberArgument(text);

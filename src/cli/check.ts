@@ -1,14 +1,19 @@
 import type { Command } from "commander";
-import type { Instance } from "../model/instance.js";
-import type { CheckResult } from "../model/solution.js";
 import { check, type CheckOptions } from "../solvers/check.js";
 import { solve } from "../solvers/solve.js";
 import { choiceOption, modelOption, timeLimitOption } from "./arguments.js";
-import { defineFileFlags, type FileFlags, outputFormat, readInput, writeOutput } from "./files.js";
-import { checkPictureFlags, definePictureFlags, picture, type PictureFlags } from "./pictureFlags.js";
+import { defineFileFlags, type FileFlags, readInput, writeOutput } from "./files.js";
+import { chosenFormat } from "./outputFlags.js";
+import {
+  checkOutput,
+  checkPictureFlags,
+  definePictureFlags,
+  printResult,
+  type PictureFlags,
+} from "./pictureFlags.js";
 import { checkText } from "./textReport.js";
 
-const FORMATS = ["text", "json", "svg"] as const;
+const FORMATS = ["text", "json", "svg", "png", "pdf"] as const;
 /** The picture of an obstruction needs a good layout, but no proof. */
 const PICTURE_SECONDS = 5;
 
@@ -30,17 +35,22 @@ export function define(command: Command): void {
 }
 
 async function run(file: string, flags: Flags, command: Command): Promise<void> {
-  const format = outputFormat(FORMATS, flags);
+  const format = chosenFormat(command, FORMATS, flags);
+  await checkOutput(command, format, flags);
   const instance = await readInput(file, flags);
   checkPictureFlags(command, instance, flags);
-  const layout = flags.layout ?? format === "svg";
-  const result = await check(instance, { model: flags.model, timeLimitSeconds: flags.timeLimit, layout });
-  if (format === "svg") await writeOutput(await obstructionPicture(instance, result, flags), flags);
-  else await writeOutput(format === "json" ? JSON.stringify(result) : checkText(instance, result), flags);
-}
-
-async function obstructionPicture(instance: Instance, result: CheckResult, flags: Flags): Promise<string> {
-  if (result.tracks) return picture(instance, result.tracks, flags);
-  const { tracks } = await solve(instance, { model: flags.model, timeLimitSeconds: PICTURE_SECONDS });
-  return picture(instance, tracks, { markCrossings: true, highlight: result.obstruction, ...flags });
+  const isPicture = format !== "text" && format !== "json";
+  const { model, timeLimit, layout = isPicture } = flags;
+  const result = await check(instance, { model, timeLimitSeconds: timeLimit, layout });
+  if (!isPicture)
+    await writeOutput(format === "json" ? JSON.stringify(result) : checkText(instance, result), flags);
+  else if (result.tracks) await printResult(instance, { tracks: result.tracks }, format, flags);
+  else {
+    const { tracks } = await solve(instance, { model, timeLimitSeconds: PICTURE_SECONDS });
+    await printResult(instance, { tracks }, format, {
+      markCrossings: true,
+      highlight: result.obstruction,
+      ...flags,
+    });
+  }
 }

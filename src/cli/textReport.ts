@@ -1,6 +1,7 @@
 import { describeInstance } from "../model/describeInstance.js";
 import type { Instance, Pins } from "../model/instance.js";
-import type { Crossing, Layout } from "../model/layout.js";
+import type { Change, Crossing, Layout } from "../model/layout.js";
+import { Names } from "../model/names.js";
 import type { CheckResult, Solution } from "../model/solution.js";
 import { printable } from "./terminal.js";
 
@@ -9,29 +10,56 @@ const counted = (count: number, noun: string) =>
 
 /** The verdict, then the lines along the stations, then each crossing. */
 export function solutionText(instance: Instance, solution: Solution): string {
-  const { status, cost, lowerBound, crossings, separations, model, algorithm, inputCost, crossingList } =
-    solution;
+  const { status, cost, crossings, separations, model, algorithm, inputCost, crossingList } = solution;
   const names = new Names(instance);
   const found =
     model === "WEIGHTED"
       ? `cost ${cost}, with ${counted(crossings, "crossing")} and ${counted(separations, "separation")}`
       : counted(crossings, "crossing");
-  const proof =
-    status === "OPTIMAL" ? "No order is better." : `Not proven best: the optimum is at least ${lowerBound}.`;
   const unlisted = crossings - crossingList.length;
   return paragraphs(
     [
-      `${status}: ${found}. ${proof}`,
+      `${status}: ${found}. ${proofText(solution)}`,
       summary(instance),
       `Model ${model.toLowerCase()}, solved by ${algorithm.toLowerCase().replaceAll("_", " ")} in ${duration(solution.solveMs)}.`,
       ...(inputCost === null ? [] : [`The order that came in costs ${inputCost}.`]),
+      ...wishText(solution),
     ],
+    changesText(solution, names),
     layoutText(instance, solution.tracks, names),
     crossings === 0
       ? []
       : ["Crossings:", ...crossingList.map((crossing) => `  ${crossingText(crossing, names)}`)],
     unlisted > 0 ? [`  … and ${unlisted} more`] : [],
   );
+}
+
+function proofText({ status, cost, lowerBound, changePrice, wishCost }: Solution): string {
+  const order = wishCost === undefined ? "order" : "order that grants the wishes";
+  if (changePrice !== undefined) {
+    const priced = `at a price of ${changePrice} for each changed pair`;
+    return status === "OPTIMAL" ? `No ${order} is better ${priced}.` : `Not proven best ${priced}.`;
+  }
+  if (status === "OPTIMAL") return `No ${order} is better.`;
+  if (lowerBound === cost) return `No ${order} costs less, but one that costs the same may change less.`;
+  return `Not proven best: the optimum is at least ${lowerBound}.`;
+}
+
+function wishText({ wishCost }: Solution): string[] {
+  if (wishCost === undefined) return [];
+  if (wishCost === null) return ["The wishes are granted. What they cost was not proven."];
+  return [
+    `The wishes are granted, and cost ${wishCost === 0 ? "nothing" : `${wishCost} more than the best order without them`}.`,
+  ];
+}
+
+function changesText({ changes, changedPairs = 0, comparedPairs = 0 }: Solution, names: Names): string[] {
+  if (!changes) return [];
+  const compared = `${counted(comparedPairs, "pair")} that the earlier map also has`;
+  if (changedPairs === 0) return [`Nothing changed among the ${compared}.`];
+  const changeText = ({ lines: [left, right], between: [from, to] }: Change) =>
+    `  ${names.line(left)} is now left of ${names.line(right)} from ${names.node(from)} to ${names.node(to)}`;
+  return [`Changed: ${changedPairs.toLocaleString("en")} of the ${compared}.`, ...changes.map(changeText)];
 }
 
 export function checkText(instance: Instance, { crossingFree, obstruction, tracks }: CheckResult): string {
@@ -73,40 +101,6 @@ function summary(instance: Instance): string {
   const { lineCount, stationCount, multiplicity } = describeInstance(instance);
   const size = `${counted(lineCount, "line")}, ${counted(stationCount, "station")}, at most ${multiplicity} on a track.`;
   return instance.name ? `${instance.name}: ${size}` : size;
-}
-
-/** Ids are often opaque, so people see labels where those tell lines apart. */
-class Names {
-  private readonly lines: Map<string, string>;
-  private readonly nodes: Map<string, string>;
-
-  constructor(instance: Instance) {
-    const labels = instance.lines.map(({ id, label }) => label ?? id);
-    const distinct = new Set(labels).size === labels.length;
-    this.lines = new Map(
-      instance.lines.map(({ id }, at) => [
-        id,
-        distinct || labels[at] === id ? labels[at] : `${labels[at]}(${id})`,
-      ]),
-    );
-    const nodes = instance.kind === "network" ? instance.nodes : [];
-    this.nodes = new Map(
-      nodes.map(({ id, station }) => [id, station ? (station.label ?? id) : `junction ${id}`]),
-    );
-  }
-
-  line(id: string): string {
-    return this.lines.get(id) ?? id;
-  }
-
-  node(id: string): string {
-    return this.nodes.get(id) ?? id;
-  }
-
-  order(ids: string[]): string {
-    const separator = ids.some((id) => this.line(id).includes(" ")) ? ", " : " ";
-    return ids.map((id) => this.line(id)).join(separator);
-  }
 }
 
 const WIDEST_COLUMN = 56;

@@ -2,19 +2,40 @@ import { type Objective, type ObjectiveOptions, resolveObjective } from "./costM
 import { type Fault, quote, throwIfAny } from "./errors.js";
 import type { Instance } from "./instance.js";
 import type { Count, Crossing, Layout } from "./layout.js";
-import { visitEvents } from "./layoutEvents.js";
-import { peripheryFaults, permutationFaults, placeOfPort } from "./layoutRules.js";
+import { type CrossingPair, findEvents } from "./layoutEvents.js";
+import {
+  brokenWishes,
+  MAX_FAULTS,
+  peripheryFaults,
+  findPermutationFaults,
+  placeOfPort,
+} from "./layoutRules.js";
 import { type PortOrders, portOrdersOf } from "./portOrders.js";
 import { MAX_LISTED_CROSSINGS } from "./solution.js";
+import { runToEnd, type Steps } from "./steps.js";
 import { type Topology, topologyOf } from "./topology.js";
 
 export interface CountedLayout extends Count {
   crossingList: Crossing[];
 }
 
-const MAX_CROSSING_FAULTS = 1000;
+export interface Inspection {
+  count: CountedLayout;
+  /** The rules of the model, the pins and the wishes that the orders break. */
+  faults: Fault[];
+}
 
-/** Checks a layout against the model's rules and counts it. Throws `INVALID_LAYOUT` with every fault. */
+/**
+ * Checks a layout against the model's rules and the instance's wishes, and counts it, in O(k log k) for each port.
+ * Throws `INVALID_LAYOUT` with its faults.
+ *
+ * @example
+ * import { corridorFromJson, countLayout } from "uncross";
+ *
+ * const lines = ["A", "B"].map((id) => ({ id, from: 1, to: 2 }));
+ * const layout = [{ from: "1", to: "2", atFrom: ["A", "B"], atTo: ["B", "A"] }];
+ * console.log(countLayout(corridorFromJson({ stations: 2, lines }), layout).crossings); // 1
+ */
 export function countLayout(
   instance: Instance,
   layout: Layout,
@@ -30,18 +51,22 @@ export function countLayout(
   return count;
 }
 
-/**
- * The counter. It shares no code with the solvers, whose every layout passes through it. Any permutations
- * are counted; `faults` says which of the model's rules they break.
- */
-export function inspectOrders(
+/** The counter. It shares no code with the solvers, whose every layout passes through it. Any permutations count. */
+export function inspectOrders(topology: Topology, orders: PortOrders, objective: Objective): Inspection {
+  return runToEnd(inspectInSteps(topology, orders, objective));
+}
+
+/** `inspectOrders` for callers that must pause, or that need fewer crossings listed. */
+export function* inspectInSteps(
   topology: Topology,
   orders: PortOrders,
   { model, weights }: Objective,
-): { count: CountedLayout; faults: Fault[] } {
-  throwIfAny(permutationFaults(topology, orders), "INVALID_LAYOUT");
+  mostListed = MAX_LISTED_CROSSINGS,
+): Steps<Inspection> {
+  throwIfAny(yield* findPermutationFaults(topology, orders), "INVALID_LAYOUT");
   const { lineIds, nodes, tracks, maxDegree } = topology;
-  const faults = model === "PERIPHERY" ? peripheryFaults(topology, orders) : [];
+  const faults = model === "PERIPHERY" ? yield* peripheryFaults(topology, orders) : [];
+  faults.push(...(yield* brokenWishes(topology, orders)));
   const tally = { trackCrossings: 0, swaps: 0, splits: 0, separations: 0 };
   const crossingList: Crossing[] = [];
   let weightedCost = 0;
@@ -52,41 +77,55 @@ export function inspectOrders(
     return weights[`station${event}`] * (ports.length > 2 ? ports.length : maxDegree);
   }
 
-  function forbid(port: number, a: number, b: number, where: string): void {
-    if (faults.length >= MAX_CROSSING_FAULTS) return;
-    const pair = `${quote(lineIds[a])} and ${quote(lineIds[b])}`;
-    faults.push({
-      place: placeOfPort(port),
-      message: `lines ${pair} cross ${where}, which ${model} forbids`,
-    });
+  function forbid(pairs: Iterable<CrossingPair>, port: number, where: string): void {
+    if (faults.length >= MAX_FAULTS) return;
+    for (const [a, b] of pairs) {
+      const message = `lines ${quote(lineIds[a])} and ${quote(lineIds[b])} cross ${where}, which ${model} forbids`;
+      if (faults.push({ place: placeOfPort(port), message }) === MAX_FAULTS) return;
+    }
   }
 
-  const forks = (node: number, line: number) =>
-    nodes[node].ports.filter((port) => tracks[port >> 1].lines.includes(line)).length > 2;
+  function record(pairs: Iterable<CrossingPair>, describe: (pair: CrossingPair) => Crossing): void {
+    if (crossingList.length === mostListed) return;
+    for (const pair of pairs) if (crossingList.push(describe(pair)) === mostListed) return;
+  }
 
-  visitEvents(topology, orders, {
-    trackCrossing(track, a, b) {
-      tally.trackCrossings++;
-      if (model === "WEIGHTED") forbid(2 * track + 1, a, b, "on the track");
-      if (crossingList.length === MAX_LISTED_CROSSINGS) return;
-      const [from, to] = [nodes[tracks[track].from].id, nodes[tracks[track].to].id];
-      crossingList.push({ kind: "TRACK", lines: [lineIds[a], lineIds[b]], track, from, to });
-    },
-    nodeCrossing(node, port, a, b, exitA, exitB) {
-      const isSwap = exitA === exitB;
-      tally[isSwap ? "swaps" : "splits"]++;
-      weightedCost += weightAt(node, isSwap ? "Swap" : "Split");
-      if (model !== "WEIGHTED" && !forks(node, a) && !forks(node, b)) {
-        forbid(port, a, b, `inside ${quote(nodes[node].id)}`);
+  let visits = { node: -1, byLine: new Map<number, number>() };
+  function forks(node: number, line: number): boolean {
+    if (visits.node !== node) {
+      visits = { node, byLine: new Map() };
+      for (const port of nodes[node].ports) {
+        for (const each of tracks[port >> 1].lines)
+          visits.byLine.set(each, (visits.byLine.get(each) ?? 0) + 1);
       }
-      if (crossingList.length === MAX_LISTED_CROSSINGS) return;
-      crossingList.push({
-        kind: isSwap ? "SWAP" : "SPLIT",
+    }
+    return (visits.byLine.get(line) ?? 0) > 2;
+  }
+
+  yield* findEvents(topology, orders, {
+    trackCrossings(track, count, list) {
+      tally.trackCrossings += count;
+      if (model === "WEIGHTED") forbid(list(), 2 * track + 1, "on the track");
+      const [from, to] = [nodes[tracks[track].from].id, nodes[tracks[track].to].id];
+      record(list(), ([a, b]) => ({ kind: "TRACK", lines: [lineIds[a], lineIds[b]], track, from, to }));
+    },
+    nodeCrossings(kind, node, port, count, list) {
+      tally[kind === "SWAP" ? "swaps" : "splits"] += count;
+      weightedCost += count * weightAt(node, kind === "SWAP" ? "Swap" : "Split");
+      if (model !== "WEIGHTED") {
+        forbid(
+          list((line) => !forks(node, line)),
+          port,
+          `inside ${quote(nodes[node].id)}`,
+        );
+      }
+      record(list(), ([a, b, exitA, exitB]) => ({
+        kind,
         lines: [lineIds[a], lineIds[b]],
         node: nodes[node].id,
         track: port >> 1,
         exits: [exitA >> 1, exitB >> 1],
-      });
+      }));
     },
     separations(node, count) {
       tally.separations += count;

@@ -22,6 +22,15 @@ export type Crossing =
       exits: [number, number];
     };
 
+/** Two lines that lie the other way round than in an earlier map, along a run of tracks. */
+export interface Change {
+  /** Left and right as they are now, looking from the first node of `between` to the second. */
+  lines: [string, string];
+  between: [string, string];
+  /** Their indices in the layout, from the first node on. */
+  tracks: number[];
+}
+
 export interface Count {
   /** What the model minimises: `crossings`, or the weighted sum. */
   cost: number;

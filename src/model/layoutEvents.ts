@@ -1,103 +1,217 @@
+// Finds every event of a layout straight from its definition. Crossings are counted in O(k log k) for each pair of
+// ports, however many there are, and listed only for as long as the caller asks.
 import type { PortOrders } from "./portOrders.js";
-import { continues, type Topology } from "./topology.js";
+import { MAX_LISTED_CROSSINGS } from "./solution.js";
+import { forEachIndex, runToEnd, type Steps } from "./steps.js";
+import { allContinue, continues, type Topology } from "./topology.js";
+
+/** Lines a and b cross, and leave by the ports `exitA` and `exitB`. */
+export type CrossingPair = [a: number, b: number, exitA: number, exitB: number];
+
+/** Lists the crossings of one place; with `among`, those between such lines. Valid only during the event. */
+export type ListCrossings = (among?: (line: number) => boolean) => Iterable<CrossingPair>;
 
 export interface LayoutEvents {
-  trackCrossing(track: number, a: number, b: number): void;
-  /** Lines a and b enter a node by `port`, and leave by `exitA` and `exitB`: the same port for a swap. */
-  nodeCrossing(node: number, port: number, a: number, b: number, exitA: number, exitB: number): void;
+  trackCrossings(track: number, count: number, list: ListCrossings): void;
+  /** Among the lines that enter a node by `port`. */
+  nodeCrossings(kind: "SWAP" | "SPLIT", node: number, port: number, count: number, list: ListCrossings): void;
   separations(node: number, count: number): void;
 }
 
-/** Finds every event of a layout straight from its definition, in time linear in the layout and its events. */
-export function visitEvents(topology: Topology, orders: PortOrders, events: LayoutEvents): void {
-  const place = new Int32Array(topology.lineIds.length).fill(-1);
+/** For each line of one order, where it stands in another; -1 if it does not get there. */
+type Places = Int32Array;
 
-  /** Where each line of `order` stands in `other`, or -1. */
-  function placesIn(other: number[], order: number[]): number[] {
-    for (let at = 0; at < other.length; at++) place[other[at]] = at;
-    const places = order.map((line) => place[line]);
-    for (const line of other) place[line] = -1;
+const anyLine = () => true;
+
+export interface EventVisitor {
+  trackCrossing(track: number, a: number, b: number): void;
+  /** Lines a and b enter a node by `port`, and leave by `exitA` and `exitB`: the same port for a swap. */
+  nodeCrossing(node: number, port: number, ...pair: CrossingPair): void;
+  separations?(node: number, count: number): void;
+}
+
+/** One call for each crossing, up to `MAX_LISTED_CROSSINGS`. */
+export function visitEvents(topology: Topology, orders: PortOrders, visitor: EventVisitor): void {
+  let left = MAX_LISTED_CROSSINGS;
+  function each(list: ListCrossings, visit: (pair: CrossingPair) => void): void {
+    for (const pair of list()) {
+      if (left-- <= 0) return;
+      visit(pair);
+    }
+  }
+  const events: LayoutEvents = {
+    trackCrossings: (track, _count, list) => each(list, ([a, b]) => visitor.trackCrossing(track, a, b)),
+    nodeCrossings: (_kind, node, port, _count, list) =>
+      each(list, (pair) => visitor.nodeCrossing(node, port, ...pair)),
+    separations: (node, count) => visitor.separations?.(node, count),
+  };
+  runToEnd(findEvents(topology, orders, events));
+}
+
+export function* findEvents(topology: Topology, orders: PortOrders, events: LayoutEvents): Steps {
+  const { lineIds, nodes, tracks, maxDegree } = topology;
+  const multiplicity = tracks.reduce((most, { lines }) => Math.max(most, lines.length), 0);
+  const placeOfLine = new Int32Array(lineIds.length).fill(-1);
+  const placesByTurn = Array.from({ length: maxDegree + 1 }, () => new Int32Array(multiplicity));
+  const scratch = new Int32Array(multiplicity + 2);
+
+  function findPlaces(places: Places, lines: number[], other: number[], isReversed: boolean): Places {
+    for (let at = 0; at < other.length; at++)
+      placeOfLine[other[at]] = isReversed ? other.length - 1 - at : at;
+    for (let at = 0; at < lines.length; at++) places[at] = placeOfLine[lines[at]];
+    for (let at = 0; at < other.length; at++) placeOfLine[other[at]] = -1;
     return places;
   }
 
-  topology.tracks.forEach((_, track) => {
-    const atFrom = orders[2 * track];
-    visitInversions(placesIn(orders[2 * track + 1], atFrom), (left, right) =>
-      events.trackCrossing(track, atFrom[left], atFrom[right]),
-    );
+  yield* forEachIndex(tracks.length, (track) => {
+    const lines = orders[2 * track];
+    const atTo = orders[2 * track + 1];
+    if (atTo === lines) return 0;
+    const places = findPlaces(placesByTurn[0], lines, atTo, false);
+    const count = countInversions(places, lines.length, atTo.length, scratch);
+    if (count > 0)
+      events.trackCrossings(track, count, (among) => inversions(lines, places, 2 * track + 1, among));
+    return lines.length;
   });
 
-  // Left to right for one who travels into the node, and out of it.
-  const inward = (port: number) => (port & 1 ? orders[port] : orders[port].toReversed());
-  const outward = (port: number) => (port & 1 ? orders[port].toReversed() : orders[port]);
+  function visitEntry(node: number, entry: number): number {
+    const { ports } = nodes[node];
+    const port = ports[entry];
+    // Left to right for one who travels into the node, as `places` are for one who travels out of it.
+    const lines = port & 1 ? orders[port] : orders[port].toReversed();
+    const exits: Exit[] = [];
+    for (let turn = 1; turn < ports.length; turn++) {
+      const exit = ports[(entry + turn) % ports.length];
+      const places = findPlaces(placesByTurn[turn], lines, orders[exit], exit % 2 === 1);
+      if (!allContinue(topology, port, exit)) {
+        lines.forEach((line, at) => {
+          if (places[at] >= 0 && !continues(topology, line, port, exit)) places[at] = -1;
+        });
+      }
+      exits.push({ port: exit, places });
+      // Only the exits after this port in the node's list: so each pair of ports is taken once.
+      if (entry + turn >= ports.length) continue;
+      const swaps = countInversions(places, lines.length, orders[exit].length, scratch);
+      if (swaps > 0)
+        events.nodeCrossings("SWAP", node, port, swaps, (among) => inversions(lines, places, exit, among));
+      events.separations(node, countSeparations(places, lines.length, orders[exit].length, scratch));
+    }
+    const count = exits.length > 1 ? countSplits(exits, lines.length) : 0;
+    if (count > 0) events.nodeCrossings("SPLIT", node, port, count, (among) => splits(lines, exits, among));
+    return lines.length * ports.length;
+  }
 
-  topology.nodes.forEach(({ ports }, node) => {
-    ports.forEach((port, entry) => {
-      if (ports.length === 2 && entry === 1) return;
-      const lines = inward(port);
-      const exits = [...ports.slice(entry + 1), ...ports.slice(0, entry)];
-      const placesByExit = exits.map((exit) =>
-        placesIn(outward(exit), lines).map((at, index) =>
-          at >= 0 && continues(topology, lines[index], port, exit) ? at : -1,
-        ),
-      );
-      // The exits after this port in the node's list: so each pair of ports is taken once.
-      placesByExit.slice(0, ports.length - 1 - entry).forEach((places, rank) => {
-        const exit = exits[rank];
-        visitInversions(places, (left, right) =>
-          events.nodeCrossing(node, port, lines[left], lines[right], exit, exit),
-        );
-        events.separations(node, countSeparations(places));
-      });
-      visitSplits(placesByExit, (left, right, leftExit, rightExit) =>
-        events.nodeCrossing(node, port, lines[left], lines[right], exits[leftExit], exits[rightExit]),
-      );
-    });
+  yield* forEachIndex(nodes.length, (node) => {
+    const degree = nodes[node].ports.length;
+    let work = 0;
+    for (let entry = 0; entry < (degree > 2 ? degree : degree - 1); entry++) work += visitEntry(node, entry);
+    return work;
   });
 }
 
-/** An insertion sort, each step of which is one inverted pair. Entries of -1 take no part. */
-function visitInversions(places: number[], visit: (left: number, right: number) => void): void {
-  const sorted: number[] = [];
-  for (let index = 0; index < places.length; index++) {
+/** An insertion sort is the quickest count while it moves each line this few places on average. */
+const FEW_MOVES = 8;
+
+/** Of the first `length` places, all below `range`. */
+function countInversions(places: Places, length: number, range: number, scratch: Int32Array): number {
+  let count = 0;
+  for (let index = 0, size = 0; index < length; index++) {
+    const place = places[index];
+    if (place < 0) continue;
+    let at = size++;
+    for (; at > 0 && scratch[at - 1] > place; at--, count++) scratch[at] = scratch[at - 1];
+    scratch[at] = place;
+    if (count > FEW_MOVES * length) return countByFenwickTree(places, length, range, scratch);
+  }
+  return count;
+}
+
+function countByFenwickTree(places: Places, length: number, range: number, tree: Int32Array): number {
+  tree.fill(0, 0, range + 1);
+  let count = 0;
+  for (let index = 0; index < length; index++) {
     if (places[index] < 0) continue;
+    // The tree counts places from the right, so that a prefix holds those beyond this one.
+    const fromRight = range - places[index];
+    for (let at = fromRight; at > 0; at &= at - 1) count += tree[at];
+    for (let at = fromRight; at <= range; at += at & -at) tree[at]++;
+  }
+  return count;
+}
+
+/** An insertion sort, each step of which is one inverted pair. */
+function* inversions(
+  lines: number[],
+  places: Places,
+  exit: number,
+  among: (line: number) => boolean = anyLine,
+): Iterable<CrossingPair> {
+  const sorted: number[] = [];
+  for (let index = 0; index < lines.length; index++) {
+    if (places[index] < 0 || !among(lines[index])) continue;
     let at = sorted.length;
     for (; at > 0 && places[sorted[at - 1]] > places[index]; at--) {
-      visit(sorted[at - 1], index);
+      yield [lines[sorted[at - 1]], lines[index], exit, exit];
       sorted[at] = sorted[at - 1];
     }
     sorted[at] = index;
   }
 }
 
-function countSeparations(places: number[]): number {
-  const taken = places.filter((at) => at >= 0).sort((a, b) => a - b);
-  let count = taken.filter((at, index) => index > 0 && at === taken[index - 1] + 1).length;
-  for (let index = 1; index < places.length; index++) {
-    if (places[index - 1] < 0 || places[index] < 0) continue;
+function countSeparations(places: Places, length: number, range: number, isTaken: Int32Array): number {
+  isTaken.fill(0, 0, range + 2);
+  let count = 0;
+  for (let index = 0; index < length; index++) {
+    const place = places[index];
+    if (place < 0) continue;
+    // Neighbours at the exit.
+    count += isTaken[place] + isTaken[place + 2];
+    isTaken[place + 1] = 1;
     // Neighbours at the entry: either also at the exit, and counted above in error, or parted.
-    count += Math.abs(places[index] - places[index - 1]) === 1 ? -1 : 1;
+    if (index > 0 && places[index - 1] >= 0) count += Math.abs(place - places[index - 1]) === 1 ? -1 : 1;
   }
   return count;
 }
 
+interface Exit {
+  port: number;
+  places: Places;
+}
+
 /** Each pair in which the line on the left takes an exit further right than the other line does. */
-function visitSplits(
-  placesByExit: number[][],
-  visit: (left: number, right: number, leftExit: number, rightExit: number) => void,
-): void {
-  if (placesByExit.length < 2) return;
-  const takers = placesByExit
-    .map((places, exit) => ({ exit, indices: places.flatMap((at, index) => (at >= 0 ? [index] : [])) }))
+function countSplits(exits: Exit[], length: number): number {
+  /** For each line, the lines on its left that take one of the exits seen so far, once for each such exit. */
+  const goingFurther = new Float64Array(length);
+  let count = 0;
+  for (const { places } of exits.toReversed()) {
+    for (let index = 0, takers = 0; index < length; index++) {
+      if (places[index] >= 0) count += goingFurther[index];
+      goingFurther[index] += takers;
+      if (places[index] >= 0) takers++;
+    }
+  }
+  return count;
+}
+
+function* splits(
+  lines: number[],
+  exits: Exit[],
+  among: (line: number) => boolean = anyLine,
+): Iterable<CrossingPair> {
+  const takers = exits
+    .map(({ port, places }) => ({
+      port,
+      indices: [...lines.keys()].filter((at) => places[at] >= 0 && among(lines[at])),
+    }))
     .filter(({ indices }) => indices.length > 0);
-  takers.forEach((further, rank) => {
+  for (const [rank, further] of takers.entries()) {
     for (const nearer of takers.slice(0, rank)) {
       for (const right of nearer.indices) {
         for (const left of further.indices) {
           if (left >= right) break;
-          visit(left, right, further.exit, nearer.exit);
+          yield [lines[left], lines[right], further.port, nearer.port];
         }
       }
     }
-  });
+  }
 }

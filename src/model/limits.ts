@@ -5,10 +5,15 @@ export const LIMITS = {
   nodes: 2_000_000,
   lines: 1_000_000,
   portsAtNode: 256,
+  wishes: 10_000,
+  /** Tracks that are searched for the ways of the wishes. */
+  wishedTracks: 1_000_000,
   /** The limits below hold for layouts only: the crossing-free test of a corridor needs none. */
   multiplicity: 2000,
   /** Lines summed over all tracks. */
   layoutSize: 20_000_000,
+  /** The same sum, counted at both ports, for each of two maps that are compared. */
+  keptSize: 1_000_000,
   /** Pairs of corridor lines that share a track. */
   overlaps: 20_000_000,
 } as const;

@@ -1,19 +1,34 @@
 import { type Fault, quote, throwIfAny, UncrossError } from "./errors.js";
 import type { Instance } from "./instance.js";
-import type { Layout } from "./layout.js";
+import type { Layout, TrackOrder } from "./layout.js";
 import type { Topology } from "./topology.js";
 
 /** Line indices at each port of a `Topology`, left to right, looking from the track's `from` to its `to`. */
 export type PortOrders = number[][];
 
-export function layoutOf({ lineIds, nodes, tracks }: Topology, orders: PortOrders): Layout {
+/**
+ * Each pair of `order` that stands the other way round at `port` costs `price`: a whole number, or `Infinity`
+ * where it must not. `order` lists some of the lines of the port's track, left to right as in `PortOrders`.
+ */
+export interface Preference {
+  port: number;
+  order: number[];
+  price: number;
+}
+
+export function layoutOf(topology: Topology, orders: PortOrders): Layout {
+  return topology.tracks.map((_, track) => trackOrderOf(topology, orders, track));
+}
+
+export function trackOrderOf(
+  { lineIds, nodes, tracks }: Topology,
+  orders: PortOrders,
+  track: number,
+): TrackOrder {
   const named = (order: number[]) => order.map((line) => lineIds[line]);
-  return tracks.map(({ from, to }, track) => ({
-    from: nodes[from].id,
-    to: nodes[to].id,
-    atFrom: named(orders[2 * track]),
-    atTo: named(orders[2 * track + 1]),
-  }));
+  const atFrom = named(orders[2 * track]);
+  const atTo = orders[2 * track + 1] === orders[2 * track] ? atFrom.slice() : named(orders[2 * track + 1]);
+  return { from: nodes[tracks[track].from].id, to: nodes[tracks[track].to].id, atFrom, atTo };
 }
 
 /** Refuses a layout that names other tracks or lines. Whether it keeps the rules is the counter's business. */
@@ -53,7 +68,8 @@ export function inputOrders(instance: Instance, topology: Topology): PortOrders 
     instance.kind === "network" ? instance.tracks.filter((track) => track.lines.length > 0) : [];
   return topology.tracks.flatMap(({ lines }, track) => {
     const atTo = sources.at(track)?.orderAtTo;
-    const rank = (line: number) => atTo?.indexOf(topology.lineIds[line]) ?? 0;
-    return [lines, atTo ? lines.toSorted((a, b) => rank(a) - rank(b)) : lines];
+    if (!atTo) return [lines, lines];
+    const byId = new Map(lines.map((line) => [topology.lineIds[line], line]));
+    return [lines, atTo.map((id) => byId.get(id) ?? -1)];
   });
 }

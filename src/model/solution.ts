@@ -1,5 +1,5 @@
 import type { Model, Weights } from "./costModel.js";
-import type { Count, Crossing, Layout } from "./layout.js";
+import type { Change, Count, Crossing, Layout } from "./layout.js";
 
 export const ALGORITHMS = [
   "AUTO",
@@ -23,12 +23,13 @@ export const STOP_REASONS = ["TIME_LIMIT", "CANCEL", "MEMORY_LIMIT", "HEURISTIC"
 export type StopReason = (typeof STOP_REASONS)[number];
 
 export interface Solution extends Count {
-  /** `OPTIMAL` exactly when `lowerBound` equals `cost`. */
+  /** `OPTIMAL` when `lowerBound` equals `cost` and, under `keep`, `changedPairs` is proven least as well. */
   status: "OPTIMAL" | "FEASIBLE";
   model: Model;
   /** Present under `WEIGHTED`. */
   weights?: Weights;
   algorithm: Method;
+  /** No layout costs less. Under a `changePrice`: none that changes as few pairs as this one. */
   lowerBound: number;
   solveMs: number;
   /** Why the search ended without a proof. Present exactly when the status is `FEASIBLE`. */
@@ -37,6 +38,16 @@ export interface Solution extends Count {
   inputCost: number | null;
   /** The crossings of the order that came in, whether or not it keeps the rules; null if there was none. */
   inputCrossings: number | null;
+  /** With wishes: what they add to the least cost. Null unless that cost was proven both with and without them. */
+  wishCost?: number | null;
+  /** Under `keep`: the pairs of lines that both maps order, counted once for each order in which they stand. */
+  comparedPairs?: number;
+  /** Under `keep`: how many of the `comparedPairs` are the other way round now. */
+  changedPairs?: number;
+  /** Under `keep`: where they are, for up to `MAX_LISTED_CROSSINGS` of them. */
+  changes?: Change[];
+  /** The price of a changed pair, if one was set. */
+  changePrice?: number;
   tracks: Layout;
   /** Each crossing with its place, up to `MAX_LISTED_CROSSINGS`. */
   crossingList: Crossing[];
@@ -47,6 +58,7 @@ export const MAX_LISTED_CROSSINGS = 100_000;
 export interface Progress {
   /** From 0 to 1; never falls. */
   fraction: number;
+  /** Under a `changePrice`, this and `lowerBound` include the price of the changed pairs. */
   bestCost: number;
   lowerBound: number;
   elapsedMs: number;

@@ -1,5 +1,6 @@
 import { projectionOf } from "../geometry/projection.js";
 import type { Corridor, Instance, Network, Position, Side } from "./instance.js";
+import { layWishes, type TopologyWish } from "./wishes.js";
 
 /**
  * An instance as numbers. Lines are indexed as in `instance.lines`, nodes as in `instance.nodes` (or
@@ -11,6 +12,8 @@ export interface Topology {
   tracks: TopologyTrack[];
   /** The largest number of ports at a node. */
   maxDegree: number;
+  /** As in `instance.wishes`, if there are any. */
+  wishes?: TopologyWish[];
 }
 
 export interface TopologyNode {
@@ -59,6 +62,14 @@ export function continues(topology: Topology, line: number, port: number, other:
   );
 }
 
+/** True if nothing can keep a line from running between two ports of one node. It saves asking for each line. */
+export function allContinue(topology: Topology, port: number, other: number): boolean {
+  const { tracks, nodes } = topology;
+  return (
+    !(tracks[port >> 1].towards && tracks[other >> 1].towards) && !nodes[nodeOfPort(topology, port)].excluded
+  );
+}
+
 /** The ports to which a line continues from `port`, left to right. Where there is none, it ends. */
 export function exitsOf(topology: Topology, port: number, line: number): number[] {
   const { ports } = topology.nodes[nodeOfPort(topology, port)];
@@ -72,7 +83,9 @@ export function exitsOf(topology: Topology, port: number, line: number): number[
 export function topologyOf(instance: Instance): Topology {
   const { nodes, tracks } = instance.kind === "corridor" ? corridorGraph(instance) : networkGraph(instance);
   const maxDegree = nodes.reduce((most, node) => Math.max(most, node.ports.length), 0);
-  return { lineIds: instance.lines.map((line) => line.id), nodes, tracks, maxDegree };
+  const graph = { lineIds: instance.lines.map((line) => line.id), nodes, tracks, maxDegree };
+  const wishes = layWishes(instance, graph);
+  return wishes ? { ...graph, wishes } : graph;
 }
 
 function pin(track: TopologyTrack, end: 0 | 1, line: number, side: Side | undefined): void {
@@ -82,17 +95,27 @@ function pin(track: TopologyTrack, end: 0 | 1, line: number, side: Side | undefi
 }
 
 function corridorGraph({ stations, lines }: Corridor): Pick<Topology, "nodes" | "tracks"> {
-  const nodes = stations.map((id): TopologyNode => ({ id, isStation: true, ports: [] }));
-  const tracks = stations.slice(1).map((_, from): TopologyTrack => ({ from, to: from + 1, lines: [] }));
+  // Arrays that grow by `push` take several times the room, so each is made at its final length.
+  const sizes = new Int32Array(stations.length);
+  for (const { from, to } of lines) {
+    sizes[from - 1]++;
+    sizes[to - 1]--;
+  }
+  const tracks = stations.slice(1).map((_, from): TopologyTrack => {
+    sizes[from + 1] += sizes[from];
+    return { from, to: from + 1, lines: new Array<number>(sizes[from]) };
+  });
+  const nodes = stations.map((id, node): TopologyNode => {
+    const [arrives, leaves] = [node > 0 && sizes[node - 1] > 0, sizes[node] > 0];
+    const ports =
+      arrives && leaves ? [2 * node - 1, 2 * node] : arrives ? [2 * node - 1] : leaves ? [2 * node] : [];
+    return { id, isStation: true, ports };
+  });
+  const filled = sizes.fill(0);
   lines.forEach(({ from, to, fromSide, toSide }, line) => {
-    for (let track = from - 1; track < to - 1; track++) tracks[track].lines.push(line);
+    for (let track = from - 1; track < to - 1; track++) tracks[track].lines[filled[track]++] = line;
     pin(tracks[from - 1], 0, line, fromSide);
     pin(tracks[to - 2], 1, line, toSide);
-  });
-  tracks.forEach((track, index) => {
-    if (track.lines.length === 0) return;
-    nodes[track.from].ports.push(2 * index);
-    nodes[track.to].ports.push(2 * index + 1);
   });
   return { nodes, tracks };
 }

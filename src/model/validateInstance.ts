@@ -2,6 +2,7 @@ import { type Fault, quote, throwIfAny, UncrossError } from "./errors.js";
 import type { Corridor, Instance, Line, Network, Pins, Position, Track } from "./instance.js";
 import { LIMITS, refuseOver } from "./limits.js";
 import { exitsOf, nodeOfPort, topologyOf } from "./topology.js";
+import { wishFaults } from "./wishes.js";
 
 /** How a reader names nodes and tracks in its own file. */
 export interface Places {
@@ -35,7 +36,7 @@ export function instanceFaults(instance: Instance, places = OWN_PLACES): Fault[]
   else checkNetwork(instance, places, report);
   // Where a line ends is known only in a network that is otherwise sound.
   if (faults.length === 0 && instance.kind === "network") checkPinnedEnds(instance, places, report);
-  return faults;
+  return faults.length > 0 ? faults : wishFaults(instance, () => topologyOf(instance));
 }
 
 function checkLines(lines: Line[], report: Report): void {

@@ -4,15 +4,15 @@ import { describeInstance, refuseOversizedLayout } from "../model/describeInstan
 import { UncrossError } from "../model/errors.js";
 import type { Corridor, Instance } from "../model/instance.js";
 import { LIMITS } from "../model/limits.js";
-import { layoutOf, type PortOrders } from "../model/portOrders.js";
+import { inputOrders, layoutOf, type PortOrders } from "../model/portOrders.js";
 import type { CheckResult } from "../model/solution.js";
 import { topologyOf } from "../model/topology.js";
 import { validateInstance } from "../model/validateInstance.js";
 import { crossingFreeSides } from "./corridor/crossingFree.js";
 import { layoutFromSides } from "./corridor/layoutFromSides.js";
 import { findObstruction } from "./corridor/obstruction.js";
-import type { Budget } from "./search.js";
 import { type BudgetOptions, resolveOptions } from "./solveOptions.js";
+import { Pacer, runSteps } from "./steps.js";
 import { TimedBudget } from "./timedBudget.js";
 
 export interface CheckOptions extends Pick<ObjectiveOptions, "model">, BudgetOptions {
@@ -25,14 +25,21 @@ type Verdict = { orders: () => PortOrders } | { obstruction: number[] } | undefi
 
 /**
  * Whether the instance can be drawn without crossings: if so with a layout, and if not with the lines that
- * are to blame. There is no half answer, so it throws at the time limit and on abort.
+ * are to blame. Only layouts that grant the wishes count. There is no half answer, so it throws at the time limit
+ * and on abort. A corridor under `PERIPHERY` without wishes takes linear time.
+ *
+ * @example
+ * import { check, generateCorridor } from "uncross";
+ *
+ * const { crossingFree, obstruction } = await check(generateCorridor({ family: "random", lines: 20 }));
+ * console.log(crossingFree ? "no crossing is needed" : `${obstruction.join(", ")} force a crossing`);
  */
 export async function check(instance: Instance, options: CheckOptions = {}): Promise<CheckResult> {
   validateInstance(instance);
   const resolved = resolveOptions(instance, options);
   const budget = new TimedBudget(resolved, options.signal);
   const verdict =
-    instance.kind === "corridor" && resolved.model === "PERIPHERY"
+    instance.kind === "corridor" && resolved.model === "PERIPHERY" && !instance.wishes?.length
       ? await corridorVerdict(instance, budget)
       : await networkVerdict(instance, resolved.model, budget);
   if (!verdict) {
@@ -56,16 +63,21 @@ function layoutFits(instance: Instance): boolean {
   return layoutSize <= LIMITS.layoutSize && multiplicity <= LIMITS.multiplicity;
 }
 
-async function corridorVerdict({ lines, stations }: Corridor, budget: Budget): Promise<Verdict> {
-  const sides = crossingFreeSides(lines);
+async function corridorVerdict({ lines, stations }: Corridor, budget: TimedBudget): Promise<Verdict> {
+  const sides = await new Pacer(budget).run(crossingFreeSides(lines));
   if (sides) return { orders: () => layoutFromSides(lines, sides, stations.length - 1) };
-  const obstruction = await findObstruction(lines, budget);
+  const obstruction = await runSteps(findObstruction(lines), budget);
   return obstruction && { obstruction };
 }
 
-async function networkVerdict(instance: Instance, model: Model, budget: Budget): Promise<Verdict> {
+async function networkVerdict(instance: Instance, model: Model, budget: TimedBudget): Promise<Verdict> {
   refuseOversizedLayout(instance);
+  const topology = topologyOf(instance);
   const { checkNetwork } = await import("./network/checkNetwork.js");
-  const verdict = await checkNetwork(topologyOf(instance), model, budget);
+  const { grantWishes, wishPreferences } = await import("./wishes/grantWishes.js");
+  // This refuses wishes that conflict.
+  if (topology.wishes)
+    await budget.complete(grantWishes(instance, topology, model, inputOrders(instance, topology)));
+  const verdict = await checkNetwork(topology, model, budget, wishPreferences(topology));
   return verdict && "orders" in verdict ? { orders: () => verdict.orders } : verdict;
 }

@@ -1,36 +1,86 @@
+import { changesOf, comparedPairs } from "../model/changes.js";
 import type { Objective } from "../model/costModel.js";
-import { type CountedLayout, inspectOrders } from "../model/countLayout.js";
+import { type CountedLayout, inspectInSteps } from "../model/countLayout.js";
+import type { EarlierOrder } from "../model/earlierMap.js";
+import { UncrossError } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
-import { layoutOf, type PortOrders } from "../model/portOrders.js";
+import type { Layout } from "../model/layout.js";
+import { type PortOrders, trackOrderOf } from "../model/portOrders.js";
+import { ShortCorridor } from "../model/shortCorridor.js";
 import type { Method, Progress, Solution } from "../model/solution.js";
 import { type Topology, topologyOf } from "../model/topology.js";
 import type { Search } from "./search.js";
 import type { ResolvedOptions, SolveOptions } from "./solveOptions.js";
+import { forEachIndex, runToEnd, type Steps } from "./steps.js";
 import { TimedBudget } from "./timedBudget.js";
 
 const PROGRESS_EVERY_MS = 100;
+/** Building, counting and naming the last layout take this many times as long as making the topology does. */
+const FINISHING_PER_SETUP = 6;
+/** Up to this, the finish may run past the time limit, so that a small input gets all of its time. */
+const UNRESERVED_MS = 300;
 
 export type InputCount = Pick<Solution, "inputCost" | "inputCrossings">;
 
-/** The outermost search of a solve. It trusts no solver: a layout leaves it only through the counter. */
+/** What is minimised: the total `costScale` · cost + `changePrice` · pairs changed against the `earlier` orders. */
+export interface Aim {
+  earlier: EarlierOrder[];
+  comparedPairs: number;
+  costScale: number;
+  changePrice: number;
+}
+
+interface Checked extends Required<Pick<Solution, "changedPairs" | "changes">> {
+  orders: PortOrders;
+  count: CountedLayout;
+  total: number;
+}
+
+/**
+ * The outermost search of a solve, whose costs and bounds are totals of its `aim`. It trusts no solver: a layout
+ * leaves it only through the counter, and a bound above the recounted total is thrown as the bug that it is.
+ */
 export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
+  /** If present, the topology and all orders are those of this corridor. */
+  readonly short?: ShortCorridor;
   readonly topology: Topology;
+  aim: Aim = { earlier: [], comparedPairs: 0, costScale: 1, changePrice: 0 };
   bestCost = Infinity;
   lowerBound = 0;
   input: InputCount = { inputCost: null, inputCrossings: null };
+  wishCost: number | null = null;
   private buildBest?: () => PortOrders;
-  private checked?: { orders: PortOrders; count: CountedLayout };
+  private checked?: Checked;
   private fraction = 0;
   private predictedEndMs?: number;
   private reportedAtMs = -Infinity;
   private readonly objective: Objective;
-  private readonly onProgress?: (progress: Progress) => void;
 
-  constructor(instance: Instance, resolved: ResolvedOptions, { signal, onProgress }: SolveOptions) {
-    super(resolved, signal);
-    this.topology = topologyOf(instance);
+  constructor(
+    readonly instance: Instance,
+    resolved: ResolvedOptions,
+    private readonly options: SolveOptions,
+    startedAt?: number,
+  ) {
+    super(resolved, options.signal, startedAt);
+    const setupFromMs = this.elapsedMs();
+    // An earlier map may have had its crossings anywhere.
+    if (instance.kind === "corridor" && !options.keep) this.short = ShortCorridor.of(instance);
+    this.topology = topologyOf(this.short?.corridor ?? instance);
     this.objective = resolved;
-    this.onProgress = onProgress;
+    const setupMs = this.elapsedMs() - setupFromMs;
+    this.finishingMs = Math.max(
+      0,
+      FINISHING_PER_SETUP * setupMs + (this.short?.drawOutMs ?? 0) - UNRESERVED_MS,
+    );
+  }
+
+  /** Before any layout is offered. Without a price, one unit of cost outweighs all changes together. */
+  keep(earlier: EarlierOrder[]): void {
+    const { changePrice } = this.options;
+    const pairs = comparedPairs(earlier);
+    const costScale = changePrice === undefined ? pairs + 1 : 1;
+    this.aim = { earlier, comparedPairs: pairs, costScale, changePrice: changePrice ?? 1 };
   }
 
   offer(cost: number, build: () => PortOrders): void {
@@ -38,6 +88,16 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
     this.bestCost = cost;
     this.buildBest = build;
     this.checked = undefined;
+  }
+
+  /** Counts a valid layout, and offers it. */
+  *consider(orders: PortOrders): Steps<{ cost: number; total: number }> {
+    const checked = yield* this.check(orders);
+    if (checked.total < this.bestCost) {
+      this.offer(checked.total, () => orders);
+      this.checked = checked;
+    }
+    return { cost: checked.count.cost, total: checked.total };
   }
 
   prove(lowerBound: number): void {
@@ -54,63 +114,88 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
     return super.shouldStop();
   }
 
-  finish(method: Method): Solution {
-    const solution = this.solution(method);
+  async finish(method: Method): Promise<Solution> {
+    const solution = await this.complete(this.solution(method));
     this.advance(1);
     this.report(method);
     return solution;
   }
 
   private report(method: Method): void {
-    if (!this.onProgress || !this.buildBest) return;
+    if (!this.options.onProgress || !this.buildBest) return;
     const elapsedMs = this.elapsedMs();
     const untilLimitMs = this.remainingMs();
     // A search that will not finish ends at its time limit.
     this.fraction = Math.max(this.fraction, elapsedMs / (elapsedMs + untilLimitMs) || 0);
-    const { fraction, bestCost, lowerBound, predictedEndMs } = this;
-    this.onProgress({
+    const { fraction, predictedEndMs } = this;
+    this.options.onProgress({
       fraction,
-      bestCost,
-      lowerBound,
+      bestCost: Math.floor(this.bestCost / this.aim.costScale),
+      lowerBound: Math.floor(this.lowerBound / this.aim.costScale),
       elapsedMs,
       remainingMs: predictedEndMs && Math.max(0, Math.min(untilLimitMs, predictedEndMs - elapsedMs)),
-      solution: () => this.solution(method),
+      solution: () => runToEnd(this.solution(method)),
     });
     this.reportedAtMs = this.elapsedMs();
   }
 
-  private solution(algorithm: Method): Solution {
-    const { orders, count } = (this.checked ??= this.checkBest());
-    const { lowerBound, stoppedBy } = this;
+  private *solution(algorithm: Method): Steps<Solution> {
+    const { orders, count, total, changedPairs, changes } = (this.checked ??= yield* this.checkBest());
+    const { stoppedBy, short, topology, aim } = this;
     const { cost, crossingList, ...events } = count;
-    if (lowerBound > cost)
-      throw new Error(`A solver's lower bound of ${lowerBound} is above the cost ${cost}`);
+    if (this.lowerBound > total)
+      throw new Error(`A solver's lower bound of ${this.lowerBound} is above the cost ${total}`);
     const { model, weights } = this.objective;
-    const tracks = layoutOf(this.topology, orders);
+    const { keep, changePrice } = this.options;
+    const named = new Array<Layout[number]>(topology.tracks.length);
+    yield* forEachIndex(
+      named.length,
+      (track) => (named[track] = trackOrderOf(topology, orders, track)).atTo.length,
+    );
+    const tracks = short ? yield* short.drawOut(named) : named;
+    const isProven = this.lowerBound === total;
     return {
-      status: lowerBound === cost ? "OPTIMAL" : "FEASIBLE",
+      status: isProven ? "OPTIMAL" : "FEASIBLE",
       model,
       ...(model === "WEIGHTED" && { weights }),
       algorithm,
       cost,
-      lowerBound,
+      lowerBound: Math.max(
+        0,
+        Math.floor(this.lowerBound / aim.costScale) - (changePrice ?? 0) * changedPairs,
+      ),
       ...events,
       ...this.input,
-      ...(stoppedBy && lowerBound < cost && { stoppedBy }),
+      ...(topology.wishes && { wishCost: this.wishCost }),
+      ...(keep && { comparedPairs: aim.comparedPairs, changedPairs, changes }),
+      ...(changePrice !== undefined && { changePrice }),
+      ...(stoppedBy && !isProven && { stoppedBy }),
       solveMs: Math.round(this.elapsedMs() * 1000) / 1000,
       tracks,
-      crossingList,
+      crossingList: short?.placeCrossings(crossingList) ?? crossingList,
     };
   }
 
-  private checkBest(): { orders: PortOrders; count: CountedLayout } {
+  private *checkBest(): Steps<Checked> {
     if (!this.buildBest) throw new Error("The solver gave no layout");
-    const orders = this.buildBest();
-    const { count, faults } = inspectOrders(this.topology, orders, this.objective);
+    const checked = yield* this.check(this.buildBest());
+    if (checked.total > this.bestCost)
+      throw new Error(`A solver's layout costs ${checked.total}, not ${this.bestCost}`);
+    return checked;
+  }
+
+  private *check(orders: PortOrders): Steps<Checked> {
+    const { count, faults } = yield* inspectInSteps(this.topology, orders, this.objective);
     if (faults.length > 0)
       throw new Error(`A solver's layout is invalid: ${faults[0].place}: ${faults[0].message}`);
-    if (count.cost > this.bestCost)
-      throw new Error(`A solver's layout costs ${count.cost}, not ${this.bestCost}`);
-    return { orders, count };
+    const { earlier, costScale, changePrice } = this.aim;
+    const changed = yield* changesOf(this.topology, orders, earlier);
+    const total = costScale * count.cost + changePrice * changed.changedPairs;
+    if (earlier.length > 0 && total > Number.MAX_SAFE_INTEGER / 4) {
+      const message =
+        "this map is too costly to rank its changes exactly; set a small price for each instead";
+      throw new UncrossError("LIMIT_EXCEEDED", [{ place: "keep", message }]);
+    }
+    return { orders, count, total, ...changed };
   }
 }

@@ -1,10 +1,10 @@
 import type { Objective } from "../model/costModel.js";
 import type { Instance } from "../model/instance.js";
-import type { PortOrders } from "../model/portOrders.js";
+import type { PortOrders, Preference } from "../model/portOrders.js";
 import type { Algorithm, Method } from "../model/solution.js";
 import type { Topology } from "../model/topology.js";
 
-export type { PortOrders };
+export type { PortOrders, Preference };
 
 /** What a solver may spend. */
 export interface Budget {
@@ -32,16 +32,6 @@ export interface Search<Answer> extends Budget {
   offer(cost: number, build: () => Answer): void;
   prove(lowerBound: number): void;
   advance(fraction: number, remainingMs?: number): void;
-}
-
-/**
- * Each pair of `order` that stands the other way round at `port` costs `price`: a whole number, or `Infinity`
- * where it must not. `order` lists some of the lines of the port's track, left to right as in `PortOrders`.
- */
-export interface Preference {
-  port: number;
-  order: number[];
-  price: number;
 }
 
 export interface Problem<Kind extends Instance = Instance> extends Objective {

@@ -5,6 +5,7 @@ import {
   type ObjectiveOptions,
   resolveObjective,
 } from "../model/costModel.js";
+import type { EarlierMap } from "../model/earlierMap.js";
 import { choiceFaults, quote, throwIfAny } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
@@ -28,6 +29,10 @@ export interface SolveOptions extends ObjectiveOptions, BudgetOptions {
   onProgress?: (progress: Progress) => void;
   /** A valid layout to start from. The result is never worse. */
   start?: Layout;
+  /** Of the cheapest layouts, the result is one that reverses the fewest pairs of lines against this map. */
+  keep?: EarlierMap;
+  /** With `keep`: each reversed pair adds this whole number to what is minimised, so the cost may rise to save some. */
+  changePrice?: number;
 }
 
 export interface ResolvedOptions extends Objective {
@@ -38,6 +43,7 @@ export interface ResolvedOptions extends Objective {
 }
 
 export const MAX_THREADS = 256;
+export const MAX_CHANGE_PRICE = 1_000_000;
 
 function defaultMemoryBytes(): number {
   return Math.min(2 ** 31, totalmem() / 2, (process.constrainedMemory() || Infinity) / 2);
@@ -64,6 +70,18 @@ export function resolveOptions(
   const threadsFit = Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS;
   expect("threads", threads, threadsFit, `a whole number from 1 to ${MAX_THREADS}`);
   expect("memoryLimitBytes", memoryLimitBytes, memoryLimitBytes > 0, "a positive number");
+  const { keep, changePrice } = options;
+  if (keep !== undefined && typeof (keep as Partial<EarlierMap> | null)?.instance !== "object") {
+    faults.push({
+      place: "keep",
+      message: "expected the earlier map as { instance } or { instance, layout }",
+    });
+  }
+  if (changePrice !== undefined) {
+    const priceFits = Number.isInteger(changePrice) && changePrice >= 0 && changePrice <= MAX_CHANGE_PRICE;
+    expect("changePrice", changePrice, priceFits, `a whole number from 0 to ${MAX_CHANGE_PRICE}`);
+    if (!keep) faults.push({ place: "changePrice", message: "it needs an earlier map to keep" });
+  }
   throwIfAny(faults);
   return {
     ...resolveObjective(instance, options),

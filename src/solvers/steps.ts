@@ -1,11 +1,8 @@
 // The scheduler of all solvers. Long work is written as generators, which are run in slices of time.
+import type { Steps } from "../model/steps.js";
 import type { Budget } from "./search.js";
 
-/**
- * Work that can be paused. After each short step it yields a rough count of the operations that the step took.
- * No step looks at the clock, so a solver finds the same answers in the same order on every run.
- */
-export type Steps<Result = void> = Generator<number, Result, undefined>;
+export { forEachIndex, runToEnd, type Steps } from "../model/steps.js";
 
 const SLICE_MS = 8;
 
@@ -23,6 +20,15 @@ export class Pacer {
     this.beforePause?.();
     this.stopped ||= await this.budget.shouldStop();
     this.sliceEnd = performance.now() + SLICE_MS;
+  }
+
+  /** For work without which there is no answer at all. It pauses like any other, but is not stopped. */
+  async complete<Result>(steps: Steps<Result>): Promise<Result> {
+    for (;;) {
+      const step = steps.next();
+      if (performance.now() > this.sliceEnd) await this.pause();
+      if (step.done) return step.value;
+    }
   }
 
   /** Resolves to `undefined` if it was stopped first. */
@@ -44,14 +50,6 @@ export async function runSteps<Result>(
   const pacer = new Pacer(budget);
   await pacer.pause();
   return pacer.run(steps);
-}
-
-/** Runs the steps without a pause, for callers that have no budget. */
-export function runToEnd<Result>(steps: Steps<Result>): Result {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
 }
 
 /** Runs all to their ends, each for a while in turn, so that a hard one does not starve the others. */

@@ -1,27 +1,36 @@
 import { setImmediate } from "node:timers/promises";
-import type { Solution } from "../model/solution.js";
+import type { StopReason } from "../model/solution.js";
+import { addressSpaceLeft } from "./machineMemory.js";
 import type { Budget } from "./search.js";
 import type { ResolvedOptions } from "./solveOptions.js";
+import { Pacer, type Steps } from "./steps.js";
 
 /** A turn of the event loop costs microseconds; this often, it is free and a cancel still feels instant. */
 const YIELD_EVERY_MS = 10;
+/** Under `ulimit -v`, the solvers' tables get this share of what is left. Node aborts if its heap cannot grow. */
+const TABLES_SHARE = 0.6;
+const THREAD_ADDRESS_BYTES = 2 ** 31;
 
 /** The clock and the abort signal of one call. */
 export class TimedBudget implements Budget {
   readonly threads: number;
   readonly memoryBytes: number;
   /** Set once a solver has been told to stop. */
-  stoppedBy: Solution["stoppedBy"];
-  private readonly startedAt = performance.now();
+  stoppedBy?: StopReason;
+  /** Solvers are stopped this long before the limit, for the work that must follow them. */
+  protected finishingMs = 0;
   private readonly limitMs: number;
   private yieldedAtMs = 0;
 
   constructor(
     { threads, memoryLimitBytes, timeLimitSeconds }: ResolvedOptions,
     private readonly signal?: AbortSignal,
+    private readonly startedAt = performance.now(),
   ) {
-    this.threads = threads;
-    this.memoryBytes = memoryLimitBytes;
+    const left = addressSpaceLeft();
+    // A thread that cannot reserve its heap aborts the whole process.
+    this.threads = Math.max(1, Math.min(threads, Math.floor(left / THREAD_ADDRESS_BYTES)));
+    this.memoryBytes = Math.max(1, Math.min(memoryLimitBytes, TABLES_SHARE * left));
     this.limitMs = timeLimitSeconds * 1000;
   }
 
@@ -30,16 +39,24 @@ export class TimedBudget implements Budget {
   }
 
   remainingMs(): number {
-    return Math.max(0, this.limitMs - this.elapsedMs());
+    return Math.max(0, this.limitMs - this.finishingMs - this.elapsedMs());
   }
 
   async shouldStop(): Promise<boolean> {
-    if (this.elapsedMs() - this.yieldedAtMs >= YIELD_EVERY_MS) {
-      await setImmediate();
-      this.yieldedAtMs = this.elapsedMs();
-    }
+    await this.takeTurn();
     if (this.signal?.aborted) this.stoppedBy ??= "CANCEL";
     else if (this.remainingMs() === 0) this.stoppedBy ??= "TIME_LIMIT";
     return this.stoppedBy !== undefined;
+  }
+
+  /** Runs work without which there is no result. It is not stopped, but timers and signals get their turns. */
+  complete<Result>(steps: Steps<Result>): Promise<Result> {
+    return new Pacer({ shouldStop: () => this.takeTurn().then(() => false) }).complete(steps);
+  }
+
+  private async takeTurn(): Promise<void> {
+    if (this.elapsedMs() - this.yieldedAtMs < YIELD_EVERY_MS) return;
+    await setImmediate();
+    this.yieldedAtMs = this.elapsedMs();
   }
 }

@@ -1,7 +1,10 @@
 import { expect, test } from "@jest/globals";
 import { CheckedSearch } from "../../src/solvers/checkedSearch.js";
+import { SplitCorridor } from "../../src/solvers/corridor/part.js";
+import { runToEnd } from "../../src/solvers/steps.js";
 import { resolveOptions } from "../../src/solvers/solveOptions.js";
 import { corridorOf } from "../support/randomCorridor.js";
+import { recordingSearch } from "../support/search.js";
 
 const corridor = corridorOf([1, 2, "TOP"], [1, 2, "BOTTOM"]);
 
@@ -16,13 +19,26 @@ const [straight, crossed, upsideDown] = ["01 01", "01 10", "10 10"].map((ports) 
   ports.split(" ").map((order) => [...order].map(Number)),
 );
 
-test("OPTIMAL needs a bound that meets the recounted cost", () => {
-  expect(finish(0, straight, 0).status).toBe("OPTIMAL");
-  expect(finish(1, crossed, 0).status).toBe("FEASIBLE");
+test("OPTIMAL needs a bound that meets the recounted cost", async () => {
+  expect((await finish(0, straight, 0)).status).toBe("OPTIMAL");
+  expect((await finish(1, crossed, 0)).status).toBe("FEASIBLE");
 });
 
-test("a solver's false claims never leave the search", () => {
-  expect(() => finish(0, crossed, 0)).toThrow("costs 1, not 0");
-  expect(() => finish(0, upsideDown, 0)).toThrow("pinned TOP");
-  expect(() => finish(1, straight, 1)).toThrow("above the cost");
+test("a solver's false claims never leave the search", async () => {
+  await expect(finish(0, crossed, 0)).rejects.toThrow("costs 1, not 0");
+  await expect(finish(0, upsideDown, 0)).rejects.toThrow("pinned TOP");
+  await expect(finish(1, straight, 1)).rejects.toThrow("above the cost");
+});
+
+test("a part's bound above its cost fails, though another part's gap would hide it in the sum", () => {
+  const twice = corridorOf(
+    [1, 2, "TOP", "BOTTOM"],
+    [1, 2, "BOTTOM", "TOP"],
+    [2, 3, "TOP", "BOTTOM"],
+    [2, 3, "BOTTOM", "TOP"],
+  );
+  const [first, second] = runToEnd(new SplitCorridor(twice, recordingSearch()).split());
+  expect(() => first.prove(2)).toThrow("2 is above the cost 1");
+  second.prove(1);
+  expect(() => second.offer(0, second.bestSides)).toThrow("1 is above the cost 0");
 });

@@ -1,12 +1,13 @@
 import { expect, test } from "@jest/globals";
-import { band } from "../../bench/fpt/band.js";
 import { plainSweep } from "../../bench/fpt/plainSweep.js";
 import { checkpointMoves } from "../../src/solvers/corridor/fpt/checkpoints.js";
-import { permutationDp } from "../../src/solvers/corridor/fpt/permutationDp.js";
+import { allPermutations } from "../../src/solvers/corridor/permutations/allPermutations.js";
+import { runProgram } from "../../src/solvers/corridor/permutations/program.js";
 import { planFpt } from "../../src/solvers/corridor/fpt/planFpt.js";
 import { scalarKernel } from "../../src/solvers/corridor/fpt/scalarKernel.js";
 import { pinnedSide } from "../../src/solvers/corridor/sides.js";
-import { crossings, intervals, randomLines, sweepWith, withRandomPins } from "./fptSupport.js";
+import { runToEnd } from "../../src/solvers/steps.js";
+import { band, crossings, intervals, randomLines, sweepWith, withRandomPins } from "./fptSupport.js";
 
 const AMPLE = { threads: 1, memoryBytes: 2 ** 31 };
 
@@ -53,7 +54,7 @@ test("meets the permutation DP, which tries every order", async () => {
       (seed % 4) / 4,
       seed,
     );
-    await expectOptimum(lines, permutationDp(lines));
+    await expectOptimum(lines, runToEnd(runProgram(allPermutations, lines)).cost);
   }
 });
 
@@ -82,7 +83,6 @@ test.each([
   ["no lines", []],
 ])("needs no crossing for %s", async (_, pairs) => {
   await expectOptimum(intervals(pairs), 0);
-  expect(permutationDp(intervals(pairs))).toBe(0);
 });
 
 test("meets the plain sweep on corridors of many legs", async () => {
@@ -107,12 +107,12 @@ test("a heavy corridor and its mirror image, swept from the same end, keep their
 test("the same sides come back however few checkpoints fit", async () => {
   const lines = withRandomPins(band(200, 16), 0.03, 1);
   const { plan, cost, sides } = await sweepWith(lines, undefined, AMPLE);
-  const leanest = planFpt(lines, { threads: 1, memoryBytes: 0 });
+  const leanest = runToEnd(planFpt(lines, { threads: 1, memoryBytes: 0 }));
   expect(leanest.bytes).toBeLessThan(plan.bytes);
   expect(leanest.predictedMs).toBeGreaterThan(plan.predictedMs);
   for (const share of [0, 0.15, 0.5]) {
     const memoryBytes = leanest.bytes + share * (plan.bytes - leanest.bytes);
-    expect(planFpt(lines, { threads: 1, memoryBytes }).bytes).toBeLessThanOrEqual(memoryBytes);
+    expect(runToEnd(planFpt(lines, { threads: 1, memoryBytes })).bytes).toBeLessThanOrEqual(memoryBytes);
     expect(await expectOptimum(lines, cost, { memoryBytes })).toEqual(sides);
   }
 });
@@ -143,7 +143,7 @@ test("checkpoints serve every leg, last first, in no more sweeps than the binomi
 });
 
 test("memory does not grow with the corridor's length", () => {
-  const [long, longer] = [2000, 20000].map((count) => planFpt(band(count, 26), AMPLE).bytes);
+  const [long, longer] = [2000, 20000].map((count) => runToEnd(planFpt(band(count, 26), AMPLE)).bytes);
   expect(longer).toBeLessThan(1.05 * long);
 });
 
@@ -159,13 +159,13 @@ test("lines that are alike share a digit, and pinned left ends take none", async
   expect(plan.width).toBeLessThanOrEqual(18);
   expect(cost).toBe(bound);
   const pinned = band(100, 60).map((line) => ({ ...line, fromSide: "TOP" }));
-  expect(planFpt(pinned, AMPLE).width).toBe(0);
+  expect(runToEnd(planFpt(pinned, AMPLE)).width).toBe(0);
 });
 
 test("a corridor out of reach is planned without a table, and fits no budget", () => {
   for (const lines of [band(200, 40), band(400, 100), randomLines(1, 20000, 1000)]) {
-    expect(planFpt(lines, AMPLE).bytes).toBeGreaterThan(2 ** 36);
-    expect(planFpt(lines, { threads: 2, memoryBytes: 2 ** 60 }).bytes).toBe(Infinity);
+    expect(runToEnd(planFpt(lines, AMPLE)).bytes).toBeGreaterThan(2 ** 36);
+    expect(runToEnd(planFpt(lines, { threads: 2, memoryBytes: 2 ** 60 })).bytes).toBe(Infinity);
   }
 });
 

@@ -1,21 +1,21 @@
 import { execFileSync } from "node:child_process";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "@jest/globals";
-import { band } from "../../bench/fpt/band.js";
 import { packageFile } from "../../src/package.js";
 import { courseOf, nextStep } from "../../src/solvers/corridor/fpt/frontier.js";
 import { planFpt } from "../../src/solvers/corridor/fpt/planFpt.js";
 import { scalarKernel } from "../../src/solvers/corridor/fpt/scalarKernel.js";
 import { simdKernel } from "../../src/solvers/corridor/fpt/simd/simdKernel.js";
 import { survey } from "../../src/solvers/corridor/fpt/survey.js";
-import { crossings, randomLines, sweepWith, withRandomPins } from "./fptSupport.js";
+import { runToEnd } from "../../src/solvers/steps.js";
+import { band, crossings, randomLines, sweepWith, withRandomPins } from "./fptSupport.js";
 
 const isUnpinned = (lines) => lines.every(({ fromSide, toSide }) => !fromSide && !toSide);
 
 /** Every table of the sweep, as `read` gives it. */
 async function* tablesOf(lines, kernel) {
   const course = courseOf(lines);
-  const half = kernel.cellsFor(survey(lines).peak);
+  const half = kernel.cellsFor(runToEnd(survey(lines)).peak);
   const store = kernel.open(2 * half);
   try {
     for (let table = store.firstTable(); table.frontier.ended < lines.length;) {
@@ -91,7 +91,7 @@ test("when saturated bytes mislead the sweep, it runs again on wide cells, or el
   const { cost: optimum } = await sweepWith(lines, scalarKernel);
   const narrow = simdKernel(false, 1);
   expect(await sweepWith(lines, narrow)).toMatchObject({ cost: optimum, bound: optimum });
-  const memoryBytes = planFpt(lines, { threads: 1, memoryBytes: 0 }, () => [narrow]).bytes;
+  const memoryBytes = runToEnd(planFpt(lines, { threads: 1, memoryBytes: 0 }, () => [narrow])).bytes;
   const { cost, bound, sides } = await sweepWith(lines, narrow, { memoryBytes });
   expect(bound).toBeLessThan(optimum);
   expect(cost).toBe(crossings(lines, sides));
@@ -102,7 +102,8 @@ test("without WebAssembly the scalar kernel gives the same answer", async () => 
   const script = `
     const { planFpt } = await import(process.argv[1]);
     const search = { offer: console.log, prove() {}, advance() {}, shouldStop: async () => false };
-    await planFpt(JSON.parse(process.argv[2]), { threads: 2, memoryBytes: 2 ** 30 }).run(search);`;
+    const { runToEnd } = await import(new URL("../../steps.js", process.argv[1]));
+    await runToEnd(planFpt(JSON.parse(process.argv[2]), { threads: 2, memoryBytes: 2 ** 30 })).run(search);`;
   const module = pathToFileURL(packageFile("dist/src/solvers/corridor/fpt/planFpt.js")).href;
   const flags = ["--jitless", "--input-type=module", "-e", script, module, JSON.stringify(lines)];
   const output = execFileSync(process.execPath, flags, {

@@ -1,8 +1,13 @@
 import { planFpt } from "../../src/solvers/corridor/fpt/planFpt.js";
 import { mustCross } from "../../src/solvers/corridor/sides.js";
+import { generateCorridor } from "../../src/solvers/generateCorridor.js";
 import { seededRandom } from "../../src/solvers/random.js";
+import { runToEnd } from "../../src/solvers/steps.js";
 import { randomCorridor } from "../support/randomCorridor.js";
 import { recordingSearch } from "../support/search.js";
+
+export const band = (lines, multiplicity, seed = 1) =>
+  generateCorridor({ family: "band", lines, multiplicity, seed }).lines;
 
 export const intervals = (pairs) => pairs.map(([from, to]) => ({ from, to }));
 
@@ -23,7 +28,7 @@ export function crossings(lines, sides) {
 
 export async function sweepWith(lines, kernel, budget) {
   const search = recordingSearch(budget);
-  const plan = planFpt(lines, search, kernel && (() => [kernel]));
+  const plan = runToEnd(planFpt(lines, search, kernel && (() => [kernel])));
   await plan.run(search);
   return { plan, search, cost: search.bestCost, bound: search.lowerBound, sides: search.best?.() };
 }

@@ -4,15 +4,16 @@ import { layoutOf } from "../../src/model/portOrders.js";
 import { topologyOf } from "../../src/model/topology.js";
 import { allAssignments } from "../../src/solvers/corridor/allAssignments.js";
 import { layoutFromSides, sidesFromLayout } from "../../src/solvers/corridor/layoutFromSides.js";
-import { crossingsOfSides, overlapsOf } from "../../src/solvers/corridor/overlaps.js";
+import { crossingsOfSides } from "../../src/solvers/corridor/overlaps.js";
 import { pinnedSide } from "../../src/solvers/corridor/sides.js";
 import { spinModel } from "../../src/solvers/corridor/spinModel.js";
 import { untangle } from "../../src/solvers/corridor/untangle.js";
 import { seededRandom } from "../../src/solvers/random.js";
 import { costOfSpins } from "../../src/solvers/spins/spinSystem.js";
+import { runToEnd } from "../../src/solvers/steps.js";
 import { randomCorridor } from "../support/randomCorridor.js";
 
-const costOf = (lines, sides) => crossingsOfSides(lines, overlapsOf(lines), sides);
+const costOf = (lines, sides) => crossingsOfSides(lines, sides);
 
 function* corridorsWithSides(count) {
   for (let seed = 1; seed <= count; seed++) {
@@ -65,7 +66,7 @@ test("untangling adds no crossing, and leaves none between free ends at one stat
 test("spins never cost less than their sides, and the least cost is the optimum", () => {
   for (let seed = 1; seed <= 300; seed++) {
     const { lines } = randomCorridor(seed, { lines: 5, stations: 3 + (seed % 5), pins: (seed % 4) / 4 });
-    const { system, sidesOf } = spinModel(lines);
+    const { system, sidesOf } = runToEnd(spinModel(lines));
     let least = Infinity;
     for (let choice = 0; choice < 2 ** system.size; choice++) {
       const spins = new Int8Array(system.size).map((_, spin) => ((choice >> spin) & 1 ? 1 : -1));

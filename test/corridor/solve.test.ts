@@ -14,7 +14,7 @@ const small = Array.from({ length: 240 }, (_, seed) => {
 });
 const hard = randomCorridor(7, { lines: 300, stations: 480 });
 
-describe.each(["AUTO", "EXACT", "FPT", "ILP"])("%s", (algorithm) => {
+describe.each(["AUTO", "EXACT", "FPT", "ILP", "PERMUTATION_SETS"])("%s", (algorithm) => {
   test("proves the optimum that brute force finds", async () => {
     for (const { corridor, optimum } of algorithm === "ILP" ? small.slice(0, 40) : small) {
       const solution = await solve(corridor, { algorithm });

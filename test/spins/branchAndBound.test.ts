@@ -9,11 +9,12 @@ import { planFor } from "../../src/solvers/spins/relaxation/plan.js";
 import { SearchTree } from "../../src/solvers/spins/searchTree.js";
 import { simplify } from "../../src/solvers/spins/simplify.js";
 import { costOfSpins } from "../../src/solvers/spins/spinSystem.js";
+import { atMost, runToEnd } from "../../src/solvers/steps.js";
 import { randomCorridor } from "../support/randomCorridor.js";
 import { recordingSearch } from "../support/search.js";
-import { bruteForce, drain, randomSystem, smallSystem } from "./systems.js";
+import { bruteForce, randomSystem, smallSystem } from "./systems.js";
 
-const rootOf = (system) => drain(simplify(system, bandOrder(system)));
+const rootOf = (system) => runToEnd(simplify(system, bandOrder(system)));
 
 /** The greatest bound is the last, so a sound end means that every earlier stop was sound too. */
 function expectProof(system, search, optimum) {
@@ -22,13 +23,14 @@ function expectProof(system, search, optimum) {
 }
 
 const corridorSystem = (seed, lines, longest) =>
-  spinModel(randomCorridor(seed, { lines, stations: lines + longest, longest, pins: 0.05 }).lines).system;
+  runToEnd(spinModel(randomCorridor(seed, { lines, stations: lines + longest, longest, pins: 0.05 }).lines))
+    .system;
 
-test("proves the optimum of small systems", async () => {
+test("proves the optimum of small systems", () => {
   for (let seed = 0; seed < 200; seed++) {
     const system = smallSystem(seed);
     const search = recordingSearch();
-    await branchAndBound(system, search);
+    runToEnd(branchAndBound(system, search));
     expectProof(system, search, bruteForce(system));
   }
 });
@@ -68,7 +70,7 @@ test.each([
       },
     };
     const root = rootOf(system);
-    drain(
+    runToEnd(
       new SearchTree({ ...planFor([root.system], 1e9), ...cramped }, spareBytes, incumbent, search).explore(
         root,
       ),
@@ -77,23 +79,37 @@ test.each([
   }
 });
 
-test("proves a corridor far past brute force, with the same spins each time", async () => {
+test("proves a corridor far past brute force, with the same spins each time", () => {
   const system = corridorSystem(2, 90, 70);
   const [first, second] = [recordingSearch(), recordingSearch()];
-  await branchAndBound(system, first);
-  await branchAndBound(system, second);
+  runToEnd(branchAndBound(system, first));
+  runToEnd(branchAndBound(system, second));
   expectProof(system, first, first.bestCost);
   expect(second.best()).toEqual(first.best());
   expect(first.fractions).toEqual(first.fractions.toSorted((a, b) => a - b));
   expect(first.fractions.at(-1)).toBe(1);
 });
 
-test.each([0, 1, 5, 12])("stopped at check %i, it leaves a true answer and a gap", async (stopAfter) => {
+test.each([1, 2e6, 1e7, 2e7])("stopped after %i operations, it leaves a true answer and a gap", (work) => {
   const system = corridorSystem(3, 300, 200);
-  const search = recordingSearch({ stopAfter });
-  await branchAndBound(system, search);
+  const search = recordingSearch();
+  runToEnd(atMost(work, branchAndBound(system, search)));
   expect(costOfSpins(system, search.best())).toBe(search.bestCost);
   expect(search.lowerBound).toBeLessThan(search.bestCost);
+});
+
+test("a branch's bound that is too high is not cut down to the best cost", () => {
+  const system = randomSystem(1, { size: 16, density: 0.9, heaviest: 9, repelling: 0.8 });
+  const root = rootOf(system);
+  const search = recordingSearch();
+  const incumbent = runToEnd(Incumbent.from(system, search, { seed: 1 }));
+  // As if merging had added to the constant, so that every bound is 1,000 too high.
+  const wrong = {
+    ...root,
+    system: { ...root.system, constant: root.system.constant + 1000 * system.divisor },
+  };
+  runToEnd(new SearchTree(planFor([root.system], 1e9), 1e9, incumbent, search).explore(wrong));
+  expect(search.lowerBound).toBeGreaterThan(search.bestCost);
 });
 
 test("pieces bound a system from below", () => {
@@ -101,17 +117,17 @@ test("pieces bound a system from below", () => {
     const system = randomSystem(seed, { size: 17, reach: 3 + (seed % 4), density: 0.9 });
     const search = recordingSearch();
     const root = rootOf(system);
-    drain(boundInPieces(root, 1e9, new Incumbent(system, search, { seed }), search));
+    runToEnd(boundInPieces(root, 1e9, runToEnd(Incumbent.from(system, search, { seed })), search));
     expect(search.lowerBound).toBeLessThanOrEqual(bruteForce(system));
     expect(costOfSpins(system, search.best())).toBe(search.bestCost);
   }
 });
 
-test("a long corridor that does not fit the memory still gets a close bound", async () => {
+test("a long corridor that does not fit the memory still gets a close bound", () => {
   const system = corridorSystem(4, 300, 16);
   const [roomy, cramped] = [recordingSearch(), recordingSearch({ memoryBytes: 1e6 })];
-  await branchAndBound(system, roomy);
-  await branchAndBound(system, cramped);
+  runToEnd(branchAndBound(system, roomy));
+  runToEnd(branchAndBound(system, cramped));
   expectProof(system, roomy, roomy.bestCost);
   expect(cramped.lowerBound).toBeLessThan(roomy.bestCost);
   expect(cramped.lowerBound).toBeGreaterThan(0.9 * roomy.bestCost);

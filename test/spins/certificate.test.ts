@@ -3,7 +3,8 @@ import { seededRandom } from "../../src/solvers/random.js";
 import { Certifier } from "../../src/solvers/spins/relaxation/certificate.js";
 import { CUT_STRIDE, writeCut } from "../../src/solvers/spins/relaxation/point.js";
 import { SpinSystemBuilder } from "../../src/solvers/spins/spinSystem.js";
-import { bruteForce, drain, randomSystem } from "./systems.js";
+import { runToEnd } from "../../src/solvers/steps.js";
+import { bruteForce, randomSystem } from "./systems.js";
 
 function dualOf(system, cutList, forces, radial) {
   const cuts = new Int32Array(cutList.length * CUT_STRIDE);
@@ -22,10 +23,10 @@ function clique(size) {
   const builder = new SpinSystemBuilder(size, 2);
   for (let a = 0; a < size; a++) for (let b = 0; b < a; b++) builder.couple(a, b, 1);
   builder.constant = (size * (size - 1)) / 2;
-  return builder.build();
+  return runToEnd(builder.build());
 }
 
-const certify = (dual, memoryBytes = 1e6) => drain(new Certifier(memoryBytes).bound(dual, 1e-3, -1e9));
+const certify = (dual, memoryBytes = 1e6) => runToEnd(new Certifier(memoryBytes).bound(dual, 1e-3, -1e9));
 
 test("whatever the multipliers, the bound is not above the optimum", () => {
   const random = seededRandom(1);
@@ -38,7 +39,7 @@ test("whatever the multipliers, the bound is not above the optimum", () => {
     );
     const forces = cuts.map(() => 3 * random() - 1);
     const radial = Array.from({ length: size }, () => 4 - 12 * random());
-    const bound = drain(certifier.bound(dualOf(system, cuts, forces, radial), 1e-3, -1e9));
+    const bound = runToEnd(certifier.bound(dualOf(system, cuts, forces, radial), 1e-3, -1e9));
     expect(bound).toBeGreaterThan(-1e9);
     expect(bound).toBeLessThanOrEqual(bruteForce(system));
   }
@@ -60,7 +61,7 @@ test("a cut that names a spin twice weighs it twice", () => {
   const builder = new SpinSystemBuilder(4, 2);
   for (let a = 1; a < 4; a++) for (let b = 0; b < a; b++) builder.couple(a, b, b === 0 ? 2 : 1);
   builder.constant = 3;
-  const bound = certify(dualOf(builder.build(), [[0, 0, 2, 4, 6]], [1], [-4, -1, -1, -1]));
+  const bound = certify(dualOf(runToEnd(builder.build()), [[0, 0, 2, 4, 6]], [1], [-4, -1, -1, -1]));
   expect(bound).toBeLessThan(0);
   expect(bound).toBeGreaterThan(-0.01);
 });

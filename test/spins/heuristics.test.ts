@@ -1,11 +1,18 @@
 import { expect, test } from "@jest/globals";
 import { seededRandom } from "../../src/solvers/random.js";
-import { anneal } from "../../src/solvers/spins/anneal.js";
+import { Incumbent } from "../../src/solvers/spins/incumbent.js";
 import { packCycles } from "../../src/solvers/spins/cyclePacking.js";
 import { SpinState } from "../../src/solvers/spins/spinState.js";
 import { costOfSpins, SpinSystemBuilder } from "../../src/solvers/spins/spinSystem.js";
+import { runSteps, runToEnd } from "../../src/solvers/steps.js";
 import { recordingSearch } from "../support/search.js";
 import { bruteForce, randomSystem, smallSystem } from "./systems.js";
+
+async function anneal(system, search, options) {
+  const incumbent = runToEnd(Incumbent.from(system, search, options));
+  await runSteps(incumbent.anneal(options.sweeps), search);
+  return incumbent.spins;
+}
 
 const randomSpins = (size, random) => Int8Array.from({ length: size }, () => (random() < 0.5 ? 1 : -1));
 
@@ -45,7 +52,7 @@ test("packed cycles never exceed the optimum, and come near it", async () => {
   for (let seed = 0; seed < 200; seed++) {
     const system = smallSystem(seed);
     const search = recordingSearch();
-    await packCycles(system, search);
+    runToEnd(packCycles(system, search));
     const optimum = bruteForce(system);
     expect(search.lowerBound).toBeLessThanOrEqual(optimum);
     if (optimum > 0) shares += search.lowerBound / optimum - 0.7;
@@ -60,7 +67,7 @@ test.each([3, 4, 5, 9, 16])(
     for (let spin = 0; spin < size; spin++) builder.couple(spin, (spin + 1) % size, 7);
     builder.constant = 7 * size;
     const search = recordingSearch();
-    await packCycles(builder.build(), search);
+    runToEnd(packCycles(runToEnd(builder.build()), search));
     expect(search.lowerBound).toBe(size % 2 === 1 ? 7 : 0);
   },
 );

@@ -1,6 +1,7 @@
 import { seededRandom } from "../../src/solvers/random.js";
 import { SpinState } from "../../src/solvers/spins/spinState.js";
 import { SpinSystemBuilder } from "../../src/solvers/spins/spinSystem.js";
+import { runToEnd } from "../../src/solvers/steps.js";
 
 /** A system whose cost is the weight of the couplings it breaks. Spins are coupled within `reach`. */
 export function randomSystem(seed, { size, density = 0.6, heaviest = 3, reach = size, repelling = 0.5 }) {
@@ -14,7 +15,7 @@ export function randomSystem(seed, { size, density = 0.6, heaviest = 3, reach = 
       builder.constant += weight;
     }
   }
-  return builder.build();
+  return runToEnd(builder.build());
 }
 
 /** Small systems of every shape: empty, sparse, dense, with even and with very uneven weights. */
@@ -33,11 +34,4 @@ export function bruteForce(system) {
     least = Math.min(least, state.cost);
   }
   return least;
-}
-
-export function drain(steps) {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
 }

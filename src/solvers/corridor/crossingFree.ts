@@ -6,20 +6,23 @@
 // tree and the chords are its back edges; a stack of blocks boils the conflicts between chords down to a
 // linear number of "same side" and "opposite sides" constraints. They go to a 2-SAT solver in place of the
 // usual two-colouring, because pins, which planarity cannot express, add implications.
+import type { Steps } from "../steps.js";
 import { addPinClauses } from "./pinClauses.js";
 import type { Interval, Sides } from "./sides.js";
 import { sharedEnds, type StationOrder, stationOrder } from "./stationOrder.js";
 import { TwoSat } from "./twoSat.js";
 
 /** Sides with which no two lines cross, or undefined if there are none. */
-export function crossingFreeSides(lines: readonly Interval[]): Sides | undefined {
+export function* crossingFreeSides(lines: readonly Interval[]): Steps<Sides | undefined> {
   const order = stationOrder(lines);
   const groups = sharedEnds(order);
   const clauses = new TwoSat(2 * lines.length);
+  yield 20 * lines.length;
   keepInnerLinesStraight(order, clauses);
   separateInterleavedLines(order, clauses);
-  addPinClauses(lines, groups, clauses);
-  const sides = clauses.solve()?.slice(0, 2 * lines.length);
+  yield 20 * lines.length;
+  yield* addPinClauses(lines, groups, clauses);
+  const sides = (yield* clauses.solve())?.slice(0, 2 * lines.length);
   if (!sides) return undefined;
   for (const near of [0, 1]) for (const group of groups[near]) straighten(lines, sides, group, near);
   return sides;

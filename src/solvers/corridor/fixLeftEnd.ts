@@ -4,32 +4,31 @@
 // It runs as a Russian-doll search: first on the last line alone, then on the last two, and so on. The optimum
 // of each suffix prunes the longer searches, and is a lower bound if the search is stopped.
 import type { Search } from "../search.js";
-import { othersOf, type Overlaps } from "./overlaps.js";
+import type { Steps } from "../steps.js";
+import { type Overlaps, overlapsOf } from "./overlaps.js";
 import { BOTTOM, type Interval, mustCross, pinnedSide, type Sides, sidesOnTop, TOP } from "./sides.js";
 import { untangle } from "./untangle.js";
 
-const CHOICES_BETWEEN_CHECKS = 2000;
+const WORK_PER_STEP = 50_000;
 
 /** The lines must be sorted by their left ends. */
-export async function fixLeftEnd(
-  lines: readonly Interval[],
-  overlaps: Overlaps,
-  search: Search<Sides>,
-): Promise<void> {
+export function* fixLeftEnd(lines: readonly Interval[], search: Search<Sides>): Steps {
   const count = lines.length;
   const sides = sidesOnTop(lines);
-  const rightEnds = new RightEnds(lines, overlaps, sides);
+  const rightEnds = new RightEnds(lines, yield* overlapsOf(lines), sides);
   const suffixOptimum = new Int32Array(count + 1);
   // The best sides of the last suffix are tried first, which makes a good first answer for the next.
   let best = sides.slice();
   const tried = new Uint8Array(count);
-  let choices = 0;
 
   for (let first = count - 1; first >= 0; first--) {
     const firstTry = best;
     let bestCost = Infinity;
     for (let line = first; line >= first;) {
-      if (++choices % CHOICES_BETWEEN_CHECKS === 0 && (await search.shouldStop())) return;
+      if (rightEnds.work > WORK_PER_STEP) {
+        yield rightEnds.work;
+        rightEnds.work = 0;
+      }
       if (tried[line] > 0) rightEnds.charge(first, line, -1);
       const options = pinnedSide(lines, 2 * line) < 0 ? 2 : 1;
       if (tried[line] === options || bestCost === suffixOptimum[first + 1]) {
@@ -40,7 +39,10 @@ export async function fixLeftEnd(
       rightEnds.charge(first, line, 1);
       if (rightEnds.cost + suffixOptimum[line + 1] >= bestCost) continue;
       if (line < count - 1) line++;
-      else [best, bestCost] = [sides.slice(), rightEnds.cost];
+      else {
+        [best, bestCost] = [sides.slice(), rightEnds.cost];
+        rightEnds.work += count >> 3;
+      }
     }
     suffixOptimum[first] = bestCost;
     search.prove(bestCost);
@@ -55,30 +57,29 @@ export async function fixLeftEnd(
 class RightEnds {
   /** With every right end on its better side. */
   cost = 0;
+  work = 0;
   private readonly costOnSide: Int32Array;
   private readonly pins: Int8Array;
-  /** For each line, the earlier lines that share a track with it, each with the line that pays for the pair. */
-  private readonly pairs: { other: number; payer: number }[][];
 
   constructor(
     private readonly lines: readonly Interval[],
-    overlaps: Overlaps,
+    private readonly overlaps: Overlaps,
     private readonly sides: Sides,
   ) {
     this.costOnSide = new Int32Array(2 * lines.length);
     this.pins = Int8Array.from(lines, (_, line) => pinnedSide(lines, 2 * line + 1));
-    this.pairs = lines.map((_, line) =>
-      Array.from(othersOf(overlaps, line), (other) => ({ other, payer: this.payerOf(line, other) })).filter(
-        ({ other, payer }) => other < line && payer >= 0,
-      ),
-    );
   }
 
   /** Adds (1) or takes back (-1) the pairs of `line` with the lines from `first` on that come before it. */
   charge(first: number, line: number, sign: 1 | -1): void {
     const { lines, sides, costOnSide } = this;
-    for (const { other, payer } of this.pairs[line]) {
-      if (other < first) continue;
+    const { offsets, others } = this.overlaps;
+    this.work += 10 * (1 + offsets[line + 1] - offsets[line]);
+    // As the lines are sorted, the earlier ones are listed first.
+    for (let at = offsets[line]; at < offsets[line + 1] && others[at] < line; at++) {
+      const other = others[at];
+      const payer = other < first ? -1 : this.payerOf(line, other);
+      if (payer < 0) continue;
       this.cost -= costOnSide[2 * payer + this.betterSide(payer)];
       for (let side = TOP; side <= BOTTOM; side++) {
         sides[2 * payer + 1] = side;

@@ -1,4 +1,5 @@
 import { LIMITS, refuseOver } from "../../model/limits.js";
+import { forEachIndex, runToEnd, type Steps } from "../steps.js";
 import { type Interval, mustCross, type Sides } from "./sides.js";
 import { stationOrder } from "./stationOrder.js";
 
@@ -8,19 +9,21 @@ export interface Overlaps {
   others: Int32Array;
 }
 
-/** Linear in the number of pairs. */
-export function overlapsOf(lines: readonly Interval[]): Overlaps {
-  const order = stationOrder(lines).byStart;
-  const visitPairs = (visit: (a: number, b: number) => void) => {
-    order.forEach((line, at) => {
-      const { to } = lines[line];
-      for (let later = at + 1; later < order.length && lines[order[later]].from < to; later++)
-        visit(line, order[later]);
-    });
-  };
+/** Each pair of lines that share a track, once, the one that starts first first. Linear in the number of pairs. */
+export function* visitOverlaps(lines: readonly Interval[], visit: (a: number, b: number) => void): Steps {
+  const { from, to, byStart } = stationOrder(lines);
+  yield* forEachIndex(lines.length, (at) => {
+    const line = byStart[at];
+    let later = at + 1;
+    for (; later < byStart.length && from[byStart[later]] < to[line]; later++) visit(line, byStart[later]);
+    return 4 * (later - at);
+  });
+}
+
+export function* overlapsOf(lines: readonly Interval[]): Steps<Overlaps> {
   const offsets = new Int32Array(lines.length + 1);
   let pairs = 0;
-  visitPairs((a, b) => {
+  yield* visitOverlaps(lines, (a, b) => {
     offsets[a + 1]++;
     offsets[b + 1]++;
     refuseOver(LIMITS.overlaps, ++pairs, "or more pairs of lines that share a track");
@@ -28,7 +31,7 @@ export function overlapsOf(lines: readonly Interval[]): Overlaps {
   for (let line = 0; line < lines.length; line++) offsets[line + 1] += offsets[line];
   const others = new Int32Array(2 * pairs);
   const filled = offsets.slice();
-  visitPairs((a, b) => {
+  yield* visitOverlaps(lines, (a, b) => {
     others[filled[a]++] = b;
     others[filled[b]++] = a;
   });
@@ -39,19 +42,14 @@ export function othersOf({ offsets, others }: Overlaps, line: number): Int32Arra
   return others.subarray(offsets[line], offsets[line + 1]);
 }
 
-export function crossingsOfLine(
-  lines: readonly Interval[],
-  overlaps: Overlaps,
-  sides: Sides,
-  line: number,
-): number {
-  const { offsets, others } = overlaps;
-  let count = 0;
-  for (let at = offsets[line]; at < offsets[line + 1]; at++)
-    if (mustCross(lines, sides, line, others[at])) count++;
-  return count;
+export function* crossingsInSteps(lines: readonly Interval[], sides: Sides): Steps<number> {
+  let crossings = 0;
+  yield* visitOverlaps(lines, (a, b) => {
+    if (mustCross(lines, sides, a, b)) crossings++;
+  });
+  return crossings;
 }
 
-export function crossingsOfSides(lines: readonly Interval[], overlaps: Overlaps, sides: Sides): number {
-  return lines.reduce((twice, _, line) => twice + crossingsOfLine(lines, overlaps, sides, line), 0) / 2;
+export function crossingsOfSides(lines: readonly Interval[], sides: Sides): number {
+  return runToEnd(crossingsInSteps(lines, sides));
 }

@@ -1,3 +1,4 @@
+import type { Steps } from "../steps.js";
 import { BOTTOM, type Interval, pinnedSide, TOP } from "./sides.js";
 import { runsOf } from "./stationOrder.js";
 import { literal, type TwoSat } from "./twoSat.js";
@@ -6,7 +7,7 @@ import { literal, type TwoSat } from "./twoSat.js";
  * The pins, and the rules for lines that share a station, as far as `straighten` cannot meet them afterwards.
  * `groups` holds the lines that share their left end, and those that share their right end, longest first.
  */
-export function addPinClauses(lines: readonly Interval[], groups: Int32Array[][], clauses: TwoSat): void {
+export function* addPinClauses(lines: readonly Interval[], groups: Int32Array[][], clauses: TwoSat): Steps {
   for (let end = 0; end < 2 * lines.length; end++) {
     const pin = pinnedSide(lines, end);
     if (pin >= 0) clauses.require(literal(end, pin));
@@ -16,6 +17,7 @@ export function addPinClauses(lines: readonly Interval[], groups: Int32Array[][]
       const byLength = runsOf(group, (line) => lines[line].to - lines[line].from);
       for (const side of [TOP, BOTTOM]) addSharedStationClauses(lines, byLength, near, side, clauses);
       if (near === 0) for (const twins of byLength) addTwinClauses(lines, twins, clauses);
+      yield 100 * group.length;
     }
   }
 }

@@ -1,9 +1,13 @@
 import { mebibytes, UncrossError } from "../../model/errors.js";
 import type { Algorithm, Method } from "../../model/solution.js";
+import { atMost, runSteps, type Steps } from "../steps.js";
 import { fixLeftEnd } from "./fixLeftEnd.js";
 import { type FptPlan, planFpt } from "./fpt/planFpt.js";
 import { improveByAnnealing, onSpins } from "./heuristic.js";
 import type { Part } from "./part.js";
+import { allPermutations } from "./permutations/allPermutations.js";
+import { permutationSets } from "./permutations/permutationSets.js";
+import { predictProgram, type Program, runProgram } from "./permutations/program.js";
 
 /** The work on one part. */
 export interface Task {
@@ -13,27 +17,49 @@ export interface Task {
   run(): Promise<Method>;
 }
 
-/** Branch and bound asks whether to stop after a fixed amount of work, which takes about this long. */
-const MS_PER_POLL = 3;
+/** Of branch and bound. */
+const WORK_PER_MS = 700_000;
+/** The paper's programs run out of time long before they run out of memory, so they refuse on this ground too. */
+const LONGEST_PROGRAM_HOURS = 1;
+const MS_PER_HOUR = 3_600_000;
 
-export function planTask(part: Part, algorithm: Algorithm): Task {
-  const task = (method: Method, predictedMs: number, work: () => Promise<void>): Task => ({
+export function* planTask(part: Part, algorithm: Algorithm): Steps<Task> {
+  const task = (predictedMs: number, work: () => Promise<unknown>): Task => ({
     part,
     predictedMs,
-    run: () => work().then(() => method),
+    run: () => work().then(() => algorithm as Method),
   });
-  if (algorithm === "HEURISTIC") return task("HEURISTIC", 0, () => improveByAnnealing(part));
+  if (algorithm === "HEURISTIC") return task(0, () => runSteps(improveByAnnealing(part), part));
   if (algorithm === "EXACT") {
     // Pruning leaves about the square root of the 2^|L| choices.
-    return task("EXACT", 2 ** (part.lines.length / 2) / 100, () =>
-      fixLeftEnd(part.lines, part.overlaps, part),
-    );
+    return task(2 ** (part.lines.length / 2) / 100, () => runSteps(fixLeftEnd(part.lines, part), part));
   }
-  const table = planFpt(part.lines, part);
+  if (algorithm === "PERMUTATIONS" || algorithm === "PERMUTATION_SETS") {
+    const program = algorithm === "PERMUTATIONS" ? allPermutations : permutationSets;
+    const { bytes, ms } = yield* predictProgram(program, part.lines);
+    if (bytes > part.memoryBytes) throw refusal(algorithm, part, memoryNeed(part, bytes));
+    if (ms > LONGEST_PROGRAM_HOURS * MS_PER_HOUR) {
+      const hours = Number((ms / MS_PER_HOUR).toPrecision(1)).toLocaleString("en");
+      throw refusal(algorithm, part, [
+        `about ${hours} h`,
+        `it starts nothing over ${LONGEST_PROGRAM_HOURS} h`,
+      ]);
+    }
+    return task(ms, () => runSteps(byProgram(part, program, ms), part));
+  }
+  const table = yield* planFpt(part.lines, part);
   const fits = table.bytes <= part.memoryBytes;
   if (algorithm === "AUTO") return autoTask(part, fits ? table : undefined);
-  if (!fits) throw refusal(part, table);
-  return task("FPT", table.predictedMs, () => table.run(part));
+  if (!fits) throw refusal(algorithm, part, memoryNeed(part, table.bytes));
+  return task(table.predictedMs, () => table.run(part));
+}
+
+function* byProgram(part: Part, program: Program, predictedMs: number): Steps {
+  const { cost, sides } = yield* runProgram(program, part.lines, (bound, spentMs) => {
+    part.prove(bound);
+    part.advance(spentMs / predictedMs);
+  });
+  part.offer(cost, () => sides);
 }
 
 /**
@@ -42,7 +68,7 @@ export function planTask(part: Part, algorithm: Algorithm): Task {
  * clock, so that a busy machine gives the same layout as an idle one.
  */
 function autoTask(part: Part, table: FptPlan | undefined): Task {
-  const size = part.overlaps.others.length;
+  const size = 2 * part.pairs;
   const branchingMs = 200 + 0.05 * size * (1 + (size / 150_000) ** 2);
   const branchFirst = !table || branchingMs < table.predictedMs;
   return {
@@ -50,7 +76,7 @@ function autoTask(part: Part, table: FptPlan | undefined): Task {
     predictedMs: branchFirst ? branchingMs : table.predictedMs,
     async run() {
       if (table && (!branchFirst || 2 * table.predictedMs < part.remainingMs())) {
-        if (branchFirst) await branch(part, table.predictedMs / MS_PER_POLL);
+        if (branchFirst) await branch(part, table.predictedMs * WORK_PER_MS);
         if (part.isProven()) return "BRANCH_AND_BOUND";
         await table.run(part);
         if (part.isProven() || (await part.shouldStop())) return "FPT";
@@ -61,22 +87,26 @@ function autoTask(part: Part, table: FptPlan | undefined): Task {
   };
 }
 
-async function branch(part: Part, mostPolls = Infinity): Promise<void> {
-  if (await part.shouldStop()) return;
-  const { model, search } = onSpins(part) ?? {};
+async function branch(part: Part, mostWork = Infinity): Promise<void> {
+  const { model, search } = (await runSteps(onSpins(part), part)) ?? {};
   if (!model || !search) return;
   const { branchAndBound } = await import("../spins/branchAndBound.js");
-  let polls = 0;
-  search.shouldStop = async () => (await part.shouldStop()) || ++polls > mostPolls;
-  await branchAndBound(model.system, search, { start: model.spinsOf(part.bestSides()) });
+  const start = model.spinsOf(part.bestSides());
+  await runSteps(atMost(mostWork, branchAndBound(model.system, search, { start })), part);
 }
 
-function refusal({ lines, memoryBytes }: Part, { bytes }: FptPlan): UncrossError {
-  const need = Number.isFinite(bytes) ? mebibytes(bytes) : "more memory than any machine has";
+type Need = [amount: string, limit: string];
+
+function memoryNeed({ memoryBytes }: Part, bytes: number): Need {
+  const amount = Number.isFinite(bytes) ? mebibytes(bytes) : "more memory than any machine has";
+  return [amount, `the memory limit is ${mebibytes(memoryBytes)}`];
+}
+
+function refusal(algorithm: Algorithm, { lines, firstStation }: Part, [amount, limit]: Need): UncrossError {
   return new UncrossError(
     "TOO_LARGE_FOR_ALGORITHM",
-    `fpt needs ${need} for the ${lines.length} lines from station ${lines[0].from} on, and the memory limit is ` +
-      `${mebibytes(memoryBytes)}. The algorithm auto fits: it proves by branch and bound where it can. ` +
+    `${algorithm.toLowerCase().replace("_", "-")} needs ${amount} for the ${lines.length} lines from station ` +
+      `${firstStation} on, and ${limit}. The algorithm auto fits: it proves by branch and bound where it can. ` +
       "So does heuristic, which is quick but proves little.",
   );
 }

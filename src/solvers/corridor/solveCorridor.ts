@@ -1,29 +1,29 @@
-// Corridors under PERIPHERY. Each independent part gets a first answer at once, then the chosen algorithm.
+// Corridors under PERIPHERY. The whole gets a first answer at once, then each independent part the chosen algorithm.
 import type { Corridor } from "../../model/instance.js";
 import type { PortOrders } from "../../model/portOrders.js";
-import type { Method } from "../../model/solution.js";
+import type { Algorithm, Method } from "../../model/solution.js";
 import type { Budget, Problem, Search } from "../search.js";
-import { improveByAnnealing, offerFirstAnswer, offerSides, testCrossingFree } from "./heuristic.js";
+import { Pacer, runSteps, type Steps } from "../steps.js";
+import { improveByAnnealing, testCrossingFree } from "./heuristic.js";
 import { sidesFromLayout } from "./layoutFromSides.js";
-import { SplitCorridor } from "./part.js";
+import { crossingsInSteps } from "./overlaps.js";
+import { type Part, SplitCorridor } from "./part.js";
 import { planTask, type Task } from "./planTask.js";
+import type { Sides } from "./sides.js";
 
 /** Generously: on a long corridor even the shortest annealing takes longer than a narrow sweep. */
 const ANNEALING_MS_PER_LINE = 0.3;
 
 export async function solveCorridor(
-  { instance, topology, algorithm, start }: Problem<Corridor>,
+  { instance, algorithm, start }: Problem<Corridor>,
   search: Search<PortOrders>,
 ): Promise<Method> {
-  const { parts } = new SplitCorridor(instance.lines, topology.tracks.length, search);
+  const pacer = new Pacer(search);
+  const parts = await pacer.complete(new SplitCorridor(instance, search).split());
   const startSides = start && sidesFromLayout(instance.lines, start);
-  for (const part of parts) {
-    if (startSides) offerSides(part, part.ownSides(startSides));
-    offerFirstAnswer(part);
-    if ((algorithm === "AUTO" || algorithm === "HEURISTIC") && !part.isProven()) testCrossingFree(part);
-  }
-
-  const tasks = parts.filter((part) => !part.isProven()).map((part) => planTask(part, algorithm));
+  // A small corridor is planned without a pause, so it gets its refusal or its proof whatever the time limit.
+  const tasks = await pacer.run(planTasks(parts, algorithm, startSides));
+  if (!tasks) return algorithm === "AUTO" ? "HEURISTIC" : algorithm;
   tasks.sort((a, b) => a.predictedMs - b.predictedMs);
   shareOutProgress(tasks);
   // A task that the user or the clock may well cut short needs a good answer to fall back on.
@@ -32,10 +32,22 @@ export async function solveCorridor(
   const slow = new Set(tasks.filter(isSlow));
   let method: Method | undefined;
   for (const task of tasks) if (!slow.has(task) && !(await search.shouldStop())) method = await task.run();
-  for (const { part, predictedMs } of slow) await improveByAnnealing(part, predictedMs / 20);
+  for (const { part, predictedMs } of slow) await runSteps(improveByAnnealing(part, predictedMs / 20), part);
   method = (await runInTurns([...slow], search)) ?? method;
   if (method) return method;
   return algorithm !== "AUTO" ? algorithm : tasks.length === 0 ? "PLANARITY" : "HEURISTIC";
+}
+
+function* planTasks(parts: Part[], algorithm: Algorithm, start?: Sides): Steps<Task[]> {
+  for (const part of parts) {
+    const sides = start && part.ownSides(start);
+    if (sides) part.offer(yield* crossingsInSteps(part.lines, sides), () => sides);
+    if ((algorithm === "AUTO" || algorithm === "HEURISTIC") && !part.isProven())
+      yield* testCrossingFree(part);
+  }
+  const tasks: Task[] = [];
+  for (const part of parts) if (!part.isProven()) tasks.push(yield* planTask(part, algorithm));
+  return tasks;
 }
 
 function shareOutProgress(tasks: Task[]): void {

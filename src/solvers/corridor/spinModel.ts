@@ -6,7 +6,8 @@
 // the exception. They are counted where pins make that possible, and `untangle` uncrosses all other such
 // pairs, so the least cost of the system is the corridor's optimum.
 import { type Spins, type SpinSystem, SpinSystemBuilder } from "../spins/spinSystem.js";
-import { othersOf, type Overlaps, overlapsOf } from "./overlaps.js";
+import { forEachIndex, type Steps } from "../steps.js";
+import { othersOf, overlapsOf } from "./overlaps.js";
 import { BOTTOM, type Interval, pinnedSide, type Sides, TOP } from "./sides.js";
 import { untangle } from "./untangle.js";
 
@@ -20,13 +21,14 @@ export interface SpinModel {
 /** An upper estimate of the memory that building a model takes. */
 export const BYTES_PER_OVERLAP = 400;
 
-export function spinModel(lines: readonly Interval[], overlaps: Overlaps = overlapsOf(lines)): SpinModel {
+export function* spinModel(lines: readonly Interval[]): Steps<SpinModel> {
+  const overlaps = yield* overlapsOf(lines);
   const pins = new Int8Array(2 * lines.length).map((_, end) => pinnedSide(lines, end));
   const freeCount = pins.filter((pin) => pin < 0).length;
   const size = freeCount < pins.length ? freeCount + 1 : freeCount;
   const topSpin = freeCount;
   let nextSpin = 0;
-  const spinOf = Int32Array.from(pins, (pin) => (pin < 0 ? nextSpin++ : topSpin));
+  const spinOf = new Int32Array(pins).map((pin) => (pin < 0 ? nextSpin++ : topSpin));
   const signOf = (end: number) => (pins[end] === BOTTOM ? -1 : 1);
 
   const builder = new SpinSystemBuilder(size, 4);
@@ -53,9 +55,11 @@ export function spinModel(lines: readonly Interval[], overlaps: Overlaps = overl
     builder.couple(a, b, signA * signB);
   }
 
-  lines.forEach(({ from, to }, line) => {
+  yield* forEachIndex(lines.length, (line) => {
+    const { from, to } = lines[line];
     const [left, right] = [2 * line, 2 * line + 1];
-    for (const other of othersOf(overlaps, line)) {
+    const others = othersOf(overlaps, line);
+    for (const other of others) {
       const { from: otherFrom, to: otherTo } = lines[other];
       if (to > otherTo || (to === otherTo && from < otherFrom)) continue;
       if (from === otherFrom && to === otherTo) {
@@ -69,10 +73,11 @@ export function spinModel(lines: readonly Interval[], overlaps: Overlaps = overl
         else couple(left, right, -2);
       }
     }
+    return 20 * (1 + others.length);
   });
 
   return {
-    system: builder.build(),
+    system: yield* builder.build(),
     sidesOf(spins) {
       const top = size > freeCount ? spins[topSpin] : 1;
       const sides = Uint8Array.from(spinOf, (spin, end) =>

@@ -1,7 +1,7 @@
 import type { Interval } from "./sides.js";
 
 /** A stable counting sort of indices into `keys`: linear in their number and in the range of the keys. */
-function sortedBy(keys: Int32Array, items: Int32Array): Int32Array {
+export function sortedBy(keys: Int32Array, items: Int32Array): Int32Array {
   let [least, most] = [keys[0], keys[0]];
   for (const key of keys) {
     if (key < least) least = key;

@@ -1,4 +1,5 @@
 import { Equivalences } from "../equivalences.js";
+import type { Steps } from "../steps.js";
 
 /** The literal "variable v has the value x" is 2v + x, so `literal ^ 1` is its negation. */
 export const literal = (variable: number, value: number): number => 2 * variable + value;
@@ -33,10 +34,12 @@ export class TwoSat {
   }
 
   /** A value for each variable, or undefined if the clauses contradict each other. */
-  solve(): Uint8Array | undefined {
+  *solve(): Steps<Uint8Array | undefined> {
     if (this.isContradicted) return undefined;
-    const arcs = Int32Array.from(this.arcs, (each) => this.classes.find(each));
+    const arcs = new Int32Array(this.arcs).map((each) => this.classes.find(each));
+    yield 10 * arcs.length;
     const component = arcs.length > 0 ? strongComponents(2 * this.variables, arcs) : undefined;
+    yield 10 * arcs.length;
     const values = new Uint8Array(this.variables);
     for (let variable = 0; variable < values.length; variable++) {
       const isZero = this.classes.find(literal(variable, 0));

@@ -3,7 +3,7 @@
 import { seededRandom } from "../random.js";
 import { SpinState } from "./spinState.js";
 import type { Spins, SpinSystem } from "./spinSystem.js";
-import type { Steps } from "./steps.js";
+import type { Steps } from "../steps.js";
 
 /** A rise of this many temperatures is accepted too rarely to be worth a random number. */
 const HOPELESS_RISE = 12;
@@ -50,10 +50,12 @@ export class Annealer {
   }
 
   /** Makes moves until none pays. */
-  descend(state: SpinState): void {
+  *descend(state: SpinState): Steps {
     for (let before = Infinity; state.cost < before;) {
       before = state.cost;
+      const { work } = state;
       this.sweep(state, 0);
+      yield state.work - work;
     }
   }
 

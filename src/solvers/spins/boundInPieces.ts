@@ -7,7 +7,7 @@ import { Bounder } from "./relaxation/bounder.js";
 import { planFor, type Plan } from "./relaxation/plan.js";
 import type { MergedSystem } from "./simplify.js";
 import type { Spins, SpinSystem } from "./spinSystem.js";
-import type { Steps } from "./steps.js";
+import type { Steps } from "../steps.js";
 
 const LONGEST_PIECE = 4096;
 const SHORTEST_PIECE = 6;
@@ -19,7 +19,7 @@ export function* boundInPieces(
   memoryBytes: number,
   incumbent: Incumbent,
   search: Search<Spins>,
-): Steps<void> {
+): Steps {
   const split = yield* splitToFit(system, memoryBytes);
   if (!split) return;
   const bounder = new Bounder(split.plan);
@@ -29,7 +29,7 @@ export function* boundInPieces(
     let broken = 0;
     let from = 0;
     for (const piece of split.pieces) {
-      const best = new Incumbent(piece, { offer: () => undefined, lowerBound: 0 }, { seed: 1 });
+      const best = yield* Incumbent.from(piece, { offer: () => undefined, lowerBound: 0 }, { seed: 1 });
       const bound = yield* bounder.raise(piece, undefined, {
         cutoff: () => best.cost,
         consider: (rounded) => best.consider(rounded),

@@ -11,29 +11,25 @@ import { planFor } from "./relaxation/plan.js";
 import { SearchTree } from "./searchTree.js";
 import { simplify } from "./simplify.js";
 import type { Spins, SpinSystem } from "./spinSystem.js";
-import { runSteps, type Steps } from "./steps.js";
+import type { Steps } from "../steps.js";
 
 const FIRST_SWEEPS = 120;
 /** For each listed coupling: the copies of the system that simplifying and splitting hold. */
 const COPY_BYTES = 32;
 
 /**
- * Runs until the optimum is proven or the search stops. A system too large for the memory is bounded in pieces
+ * Runs until the optimum is proven. A system too large for the memory is bounded in pieces
  * instead, which ends with a gap. So does a run without WebAssembly, after the quick bound.
  */
-export async function branchAndBound(
+export function* branchAndBound(
   system: SpinSystem,
   search: Search<Spins>,
   { start }: { start?: Spins } = {},
-): Promise<void> {
-  const incumbent = new Incumbent(system, search, { start, seed: 1 });
-  await runSteps(incumbent.anneal(FIRST_SWEEPS), search);
-  await packCycles(system, search);
+): Steps {
+  const incumbent = yield* Incumbent.from(system, search, { start, seed: 1 });
+  yield* incumbent.anneal(FIRST_SWEEPS);
+  yield* packCycles(system, search);
   if (search.lowerBound >= search.bestCost || !kernelsCanRun()) return;
-  await runSteps(closeGap(system, incumbent, search), search);
-}
-
-function* closeGap(system: SpinSystem, incumbent: Incumbent, search: Search<Spins>): Steps<void> {
   const root = yield* simplify(system, bandOrder(system));
   const memoryBytes = search.memoryBytes - COPY_BYTES * system.neighbours.length;
   const plan = planFor([root.system], memoryBytes);

@@ -4,7 +4,7 @@
 // is O(couplings). Only whole numbers are used.
 import type { Search } from "../search.js";
 import type { Spins, SpinSystem } from "./spinSystem.js";
-import { runSteps, type Steps } from "./steps.js";
+import type { Steps } from "../steps.js";
 
 /** The longest cycle of each pass. */
 const CYCLE_LENGTHS = [3, 4, 6, 16];
@@ -12,12 +12,14 @@ const CYCLE_LENGTHS = [3, 4, 6, 16];
 const EFFORT = 100;
 
 /** Proves the bound as it rises. */
-export async function packCycles(system: SpinSystem, search: Search<Spins>): Promise<void> {
+export function* packCycles(system: SpinSystem, search: Search<Spins>): Steps {
   const packing = new Packing(system);
   const report = (): void => search.prove(Math.ceil(packing.bound / system.divisor));
   report();
-  await runSteps(packing.pack(), search);
-  report();
+  for (const work of packing.pack()) {
+    report();
+    yield work;
+  }
 }
 
 class Packing {
@@ -42,7 +44,7 @@ class Packing {
     this.via = new Int32Array(system.size);
   }
 
-  *pack(): Steps<void> {
+  *pack(): Steps {
     const { size, offsets } = this.system;
     for (const length of CYCLE_LENGTHS) {
       for (let root = 0; root < size; root++) {

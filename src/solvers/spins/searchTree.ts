@@ -6,8 +6,8 @@ import type { Plan } from "./relaxation/plan.js";
 import { mergePoint, type Point } from "./relaxation/point.js";
 import type { Relaxation } from "./relaxation/relaxation.js";
 import { simplify, type MergedSystem } from "./simplify.js";
-import type { Spins } from "./spinSystem.js";
-import type { Steps } from "./steps.js";
+import { costOfSpins, type Spins } from "./spinSystem.js";
+import type { Steps } from "../steps.js";
 
 /** A part of the search that is still open: its parent, with `spin` tied to the literal `tiedTo`. */
 interface Branch {
@@ -30,6 +30,8 @@ export class SearchTree {
   /** By falling bound, but for a dive's branches at the end. */
   private readonly open: Branch[] = [];
   private openBytes = 0;
+  /** The least bound of the branches that need no more work. */
+  private closedBound = Infinity;
   private firstGap?: number;
 
   constructor(
@@ -41,12 +43,12 @@ export class SearchTree {
     this.bounder = new Bounder(plan);
   }
 
-  *explore(root: MergedSystem): Steps<void> {
+  *explore(root: MergedSystem): Steps {
     yield* this.visit(root, undefined, this.search.lowerBound, 0);
     for (let branch; (branch = this.open.pop());) {
       const { parent, point, spin, tiedTo, bound, depth, bytes } = branch;
       this.openBytes -= bytes;
-      if (Math.ceil(bound) >= this.search.bestCost) continue;
+      if (this.closes(bound)) continue;
       const tie = mergeOfTies(parent.system.size, new Map([[spin, tiedTo]]));
       const { system, merge } = yield* simplify(parent.system, tie);
       const node = { system, merge: composeMerges(parent.merge, merge) };
@@ -55,16 +57,12 @@ export class SearchTree {
     this.report(Infinity);
   }
 
-  private *visit(
-    node: MergedSystem,
-    start: Point | undefined,
-    inherited: number,
-    depth: number,
-  ): Steps<void> {
+  private *visit(node: MergedSystem, start: Point | undefined, inherited: number, depth: number): Steps {
     const { incumbent, search, bounder } = this;
     const { system, merge } = node;
     if (system.size === 1) {
       yield* incumbent.consider(unmergeSpins(merge, Int8Array.of(1)));
+      this.closedBound = Math.min(this.closedBound, costOfSpins(system, Int8Array.of(1)));
       return;
     }
     const raised = yield* bounder.raise(system, start, {
@@ -74,7 +72,7 @@ export class SearchTree {
       ...(depth === 0 ? ROOT_EFFORT : BRANCH_EFFORT),
     });
     const bound = Math.max(raised, inherited);
-    if (Math.ceil(bound) >= search.bestCost) return;
+    if (this.closes(bound)) return;
 
     const [spin, other] = mostUndecidedPair(bounder.relaxation);
     const saved = bounder.relaxation.save();
@@ -100,12 +98,22 @@ export class SearchTree {
     this.openBytes += 2 * bytes;
   }
 
-  /** Every choice of spins that could beat the best lies in an open branch or in the one at work. */
+  /** Closes a branch with this bound, if nothing in it can beat the best. */
+  private closes(bound: number): boolean {
+    if (Math.ceil(bound) < this.search.bestCost) return false;
+    this.closedBound = Math.min(this.closedBound, bound);
+    return true;
+  }
+
+  /**
+   * A best choice of spins lies in an open branch, a closed one or the one at work. The best cost takes no part
+   * in this bound, so a branch whose bound is too high shows as a bound above that cost, and not as a proof.
+   */
   private report(boundAtWork: number): void {
     const { search } = this;
     const bound = this.open.reduce(
       (least, branch) => Math.min(least, branch.bound),
-      Math.min(boundAtWork, search.bestCost),
+      Math.min(boundAtWork, this.closedBound),
     );
     search.prove(Math.ceil(bound));
     // The gap shrinks about geometrically, so its logarithm is the fairest measure of progress.

@@ -1,6 +1,6 @@
 import { composeMerges, literal, mergeOfTies, mergeSystem, type Merge } from "./merge.js";
 import type { SpinSystem } from "./spinSystem.js";
-import type { Steps } from "./steps.js";
+import type { Steps } from "../steps.js";
 
 export interface MergedSystem {
   system: SpinSystem;

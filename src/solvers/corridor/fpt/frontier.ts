@@ -3,14 +3,15 @@
 // form a group, and only the number of them on `BOTTOM` matters: a group of g lines is one digit of radix
 // g + 1 in the table's index, in place of g bits. One step takes O(k) to describe.
 import { BOTTOM, type Interval, pinnedSide } from "../sides.js";
+import { sortedBy, stationOrder } from "../stationOrder.js";
 import { type ByOption, ENDS_LATER, FLAT, FREE, kindOfPair, pairCosts } from "./pairCosts.js";
 
 export interface Course {
   lines: readonly Interval[];
   /** The lines by left end. */
-  starting: number[];
+  starting: Int32Array;
   /** The lines by right end: step i ends `ending[i]`. */
-  ending: number[];
+  ending: Int32Array;
   /** A side or `FREE` for each end, indexed as `Sides` is. */
   pins: Int8Array;
 }
@@ -51,17 +52,10 @@ export function courseOf(lines: readonly Interval[]): Course {
   const pins = new Int8Array(2 * lines.length);
   for (let end = 0; end < pins.length; end++) pins[end] = pinnedSide(lines, end);
   const isPinned = (line: number) => Number(pins[2 * line + 1] !== FREE);
-  const all = lines.map((_, line) => line);
-  return {
-    lines,
-    pins,
-    starting: all.toSorted((a, b) => lines[a].from - lines[b].from || lines[b].to - lines[a].to),
-    // A pair is counted when its first line ends, so at a station the free right ends go first.
-    ending: all.toSorted(
-      (a, b) =>
-        lines[a].to - lines[b].to || isPinned(a) - isPinned(b) || lines[b].from - lines[a].from || b - a,
-    ),
-  };
+  const { byStart, to } = stationOrder(lines);
+  // A pair is counted when its first line ends, so at a station the free right ends go first, and then the shortest.
+  const endKeys = to.map((station, line) => 2 * station + isPinned(line));
+  return { lines, pins, starting: byStart, ending: sortedBy(endKeys, byStart.toReversed()) };
 }
 
 /** Ends the next line. A left end whose side is in `known` takes no room in the table. */

@@ -1,4 +1,5 @@
 // Cuts the steps into legs: runs that traceLeg.ts can sweep again for little, beside the sweep itself.
+import type { Steps } from "../../steps.js";
 import type { Survey } from "./survey.js";
 
 export interface Legs {
@@ -41,7 +42,7 @@ function longestLeg({ course, sizes, enters }: Survey, end: number, minEntries: 
   return { start, entries };
 }
 
-export function cutIntoLegs(survey: Survey): Legs {
+export function* cutIntoLegs(survey: Survey): Steps<Legs> {
   const { sizes, total, multiplicity } = survey;
   const steps = sizes.length - 1;
   const isSmall = total + STEP_ENTRIES * steps <= SINGLE_LEG_ENTRIES;
@@ -57,6 +58,7 @@ export function cutIntoLegs(survey: Survey): Legs {
     starts.push(best);
     const stepBytes = (end - best) * (BYTES_PER_STEP + multiplicity * BYTES_PER_OPEN_LINE);
     traceBytes = Math.max(traceBytes, entries * BYTES_PER_ENTRY + stepBytes);
+    yield 50 * (end - start);
   } while (starts[starts.length - 1] > 0);
   return { starts: starts.reverse(), traceBytes };
 }

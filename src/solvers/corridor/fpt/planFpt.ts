@@ -1,9 +1,10 @@
-// The paper's accelerated FPT algorithm, with one bit per open line in place of a permutation: O(2^k) per
-// line at worst, and less where lines form groups (frontier.ts). docs/sweep.md explains the whole.
+// The sweep, `fpt`: a dynamic program with one bit for each open line, where the paper's have a permutation. It takes
+// O(2^k) per line at worst, and less where lines form groups (frontier.ts). docs/sweep.md explains the whole.
 import type { Budget, Search } from "../../search.js";
-import { type Interval, mustCross, type Sides } from "../sides.js";
+import { Pacer, runSteps, type Steps } from "../../steps.js";
+import { crossingsInSteps } from "../overlaps.js";
+import type { Interval, Sides } from "../sides.js";
 import { chooseKernels } from "./chooseKernels.js";
-import type { Course } from "./frontier.js";
 import { cutIntoLegs } from "./legs.js";
 import { scalarKernel } from "./scalarKernel.js";
 import { type Schedule, scheduleSweep } from "./schedule.js";
@@ -39,26 +40,21 @@ function mirrored(lines: readonly Interval[]): Interval[] {
   }));
 }
 
-function countCrossings({ lines, starting }: Course, sides: Sides): number {
-  let crossings = 0;
-  starting.forEach((line, at) => {
-    for (let next = at + 1; next < starting.length && lines[starting[next]].from < lines[line].to; next++) {
-      if (mustCross(lines, sides, line, starting[next])) crossings++;
-    }
-  });
-  return crossings;
-}
-
-function planSweep(surveyed: Survey, isMirrored: boolean, kernel: Kernel, memoryBytes: number): FptPlan {
-  const legs = cutIntoLegs(surveyed);
-  const schedule = scheduleSweep(surveyed, legs, kernel, memoryBytes);
+function* planSweep(
+  surveyed: Survey,
+  isMirrored: boolean,
+  kernel: Kernel,
+  memoryBytes: number,
+): Steps<FptPlan> {
+  const legs = yield* cutIntoLegs(surveyed);
+  const schedule = yield* scheduleSweep(surveyed, legs, kernel, memoryBytes);
 
   /** Resolves to whether the sweep finished with sides that cost more than its bound. */
   async function fallsShort(attempt: Schedule, search: Search<Sides>): Promise<boolean> {
     const result = await sweep(attempt, search);
     if (!result) return false;
     const { sides, bound } = result;
-    const cost = countCrossings(surveyed.course, sides);
+    const cost = await new Pacer(search).complete(crossingsInSteps(surveyed.course.lines, sides));
     search.offer(cost, () => (isMirrored ? sides.map((_, end) => sides[end ^ 1]) : sides));
     return cost > bound;
   }
@@ -70,28 +66,31 @@ function planSweep(surveyed: Survey, isMirrored: boolean, kernel: Kernel, memory
     async run(search) {
       if (!(await fallsShort(schedule, search))) return;
       // A saturated byte made some layout look too cheap. Wide cells cannot.
-      const wide = scheduleSweep(surveyed, legs, scalarKernel, memoryBytes - schedule.bytes);
-      if (schedule.bytes + wide.bytes <= memoryBytes) await fallsShort(wide, search);
+      const wide = await runSteps(
+        scheduleSweep(surveyed, legs, scalarKernel, memoryBytes - schedule.bytes),
+        search,
+      );
+      if (wide && schedule.bytes + wide.bytes <= memoryBytes) await fallsShort(wide, search);
     },
   };
 }
 
 /** The fastest plan that fits the budget; if none fits, the leanest. Allocates no table. */
-export function planFpt(
+export function* planFpt(
   lines: readonly Interval[],
   { threads, memoryBytes }: Pick<Budget, "threads" | "memoryBytes">,
   kernelsFor = chooseKernels,
-): FptPlan {
-  const forward = survey(lines);
+): Steps<FptPlan> {
+  const forward = yield* survey(lines);
   const isHeavy =
     !forward || forward.total > MIRROR_FROM_ENTRIES + MIRROR_FROM_ENTRIES_PER_LINE * lines.length;
-  const surveys = [forward, isHeavy ? survey(mirrored(lines)) : undefined].filter(
+  const surveys = [forward, isHeavy ? yield* survey(mirrored(lines)) : undefined].filter(
     (each) => each !== undefined,
   );
   let leanest = OUT_OF_REACH;
   for (const surveyed of surveys.sort((a, b) => a.total - b.total)) {
     for (const kernel of kernelsFor(surveyed, threads)) {
-      const plan = planSweep(surveyed, surveyed !== forward, kernel, memoryBytes);
+      const plan = yield* planSweep(surveyed, surveyed !== forward, kernel, memoryBytes);
       if (plan.bytes <= memoryBytes) return plan;
       if (plan.bytes < leanest.bytes) leanest = plan;
     }

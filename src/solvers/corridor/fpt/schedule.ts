@@ -1,4 +1,5 @@
 // Fits a sweep into its memory budget: as many checkpoints as are worth their room, and what that will cost.
+import type { Steps } from "../../steps.js";
 import { checkpointMoves } from "./checkpoints.js";
 import type { Legs } from "./legs.js";
 import type { Survey } from "./survey.js";
@@ -27,12 +28,12 @@ const MS_PER_PAIR = 1e-4;
 const MS_PER_FRESH_BYTE = 4e-7;
 
 /** With too small a budget, the result is the leanest schedule, and its `bytes` are over the budget. */
-export function scheduleSweep(
+export function* scheduleSweep(
   survey: Survey,
   { starts, traceBytes }: Legs,
   kernel: Kernel,
   memoryBytes: number,
-): Schedule {
+): Steps<Schedule> {
   const { sizes } = survey;
   const legs = starts.length - 1;
   const entriesBefore = [0];
@@ -71,5 +72,6 @@ export function scheduleSweep(
     const schedule = withSlots(slots);
     if (slots === 0 || schedule.bytes <= Math.min(memoryBytes, worthwhile + traceBytes)) return schedule;
     slots = Math.floor(0.9 * slots);
+    yield 50 * legs;
   }
 }

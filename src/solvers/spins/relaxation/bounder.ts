@@ -2,8 +2,8 @@
 // certify, and swap idle cuts for violated ones. It ends when the bound meets the best cost or stalls below it.
 import { seededRandom } from "../../random.js";
 import { bandwidthOf } from "../bandOrder.js";
-import type { Spins, SpinSystem } from "../spinSystem.js";
-import type { Steps } from "../steps.js";
+import { costOfSpins, type Spins, type SpinSystem } from "../spinSystem.js";
+import type { Steps } from "../../steps.js";
 import { ceilingOf, Certifier } from "./certificate.js";
 import { descend } from "./descend.js";
 import type { Plan } from "./plan.js";
@@ -17,7 +17,7 @@ import { Window } from "./window.js";
 export interface Goal {
   /** The best cost known. A bound that reaches it ends the work. */
   cutoff(): number;
-  consider(spins: Spins): Steps<void>;
+  consider(spins: Spins): Steps;
   prove(bound: number): void;
   /** It goes on while its present pace would reach the cutoff within this many rounds. */
   patience: number;
@@ -54,13 +54,16 @@ export class Bounder {
     const bandwidth = bandwidthOf(system) + 1;
     const ceilings = new Array<number>(PACE_ROUNDS).fill(-Infinity);
     let bound = -Infinity;
+    let leastSeen = Infinity;
     let loss = 0;
     let closeRounds = 0;
     let growingSince = point ? 0 : Infinity;
 
     for (let round = 1; ; round++) {
       const iterations = yield* this.improve(closeRounds);
-      yield* goal.consider(roundVectors(relaxation, bandwidth * 4 ** (round % 3), random));
+      const rounded = roundVectors(relaxation, bandwidth * 4 ** (round % 3), random);
+      leastSeen = Math.min(leastSeen, costOfSpins(system, rounded));
+      yield* goal.consider(rounded);
 
       // Costs are whole, so any bound past this one is as good as the cutoff.
       const enough = goal.cutoff() - 1;
@@ -81,6 +84,9 @@ export class Bounder {
         const hoped = Math.max(0.95 * slack, loss / 3, -slack / 50, 0.01);
         bound = Math.max(bound, yield* this.certifier.bound(relaxation, hoped, bound));
         loss = bound > -Infinity ? enough + slack - bound : 0;
+        // In a branch the best cost is no check, as it may lie in another. The branch's own spins are.
+        if (bound > leastSeen)
+          throw new Error(`A certified bound of ${bound} is above the cost ${leastSeen}`);
         goal.prove(bound);
       }
       relaxation.dropIdleCuts();

@@ -7,7 +7,7 @@
 // which M and the sums are exact; the factorisation's own rounding is paid for by a margin.
 import { signOf, spinOf } from "../merge.js";
 import type { SpinSystem } from "../spinSystem.js";
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import { BandMatrix } from "./bandMatrix.js";
 import { Arena } from "./kernels.js";
 import { CUT_STRIDE } from "./point.js";

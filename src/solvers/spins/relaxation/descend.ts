@@ -1,7 +1,7 @@
 // Limited-memory BFGS on the unit vectors of a relaxation: a step goes along the tangent and is scaled back
 // to the spheres. An iteration costs about one evaluation.
 import { spinOf } from "../merge.js";
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import { CUT_STRIDE } from "./point.js";
 import type { Relaxation } from "./relaxation.js";
 
@@ -22,7 +22,7 @@ const STANDSTILL = 1e-11;
 const NOISE = 1e-7;
 
 /** Leaves the relaxation evaluated at its new vectors. */
-export function* descend(relaxation: Relaxation, iterations: number): Steps<void> {
+export function* descend(relaxation: Relaxation, iterations: number): Steps {
   const { kernel, rowBytes, system } = relaxation;
   const bytes = system.size * rowBytes;
   const vectors = relaxation.vectors.byteOffset;

@@ -3,7 +3,7 @@
 // A window of w spins costs O(w³).
 import { bandwidthOf } from "../bandOrder.js";
 import { literal, signOf, spinOf } from "../merge.js";
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import { cutAt, hashOfCut, writeCut } from "./point.js";
 import type { Relaxation } from "./relaxation.js";
 import type { Candidate, Window } from "./window.js";
@@ -18,7 +18,7 @@ export function* separate(
   window: Window,
   grow: boolean,
   random: () => number,
-): Steps<void> {
+): Steps {
   const { cuts, multipliers, capacity } = relaxation;
   const known = new Set<number>();
   for (let index = 0; index < relaxation.cutCount; index++) known.add(hashOfCut(cuts, index));

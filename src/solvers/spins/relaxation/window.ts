@@ -1,5 +1,5 @@
 import { literal, signOf, spinOf } from "../merge.js";
-import type { Steps } from "../steps.js";
+import type { Steps } from "../../steps.js";
 import { Arena } from "./kernels.js";
 import { CUT_STRIDE } from "./point.js";
 import type { Relaxation } from "./relaxation.js";
@@ -33,7 +33,7 @@ export class Window {
     this.pulls = new Float32Array(capacity);
   }
 
-  *load(relaxation: Relaxation, spins: number[]): Steps<void> {
+  *load(relaxation: Relaxation, spins: number[]): Steps {
     const { agreements } = this;
     const size = (this.size = spins.length);
     const stride = (this.stride = 4 * Math.ceil(size / 4));

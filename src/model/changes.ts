@@ -1,0 +1,86 @@
+// What a layout changes against an earlier map. Like the counter, this shares no code with the solvers.
+import type { EarlierOrder } from "./earlierMap.js";
+import { groupBy } from "./groupBy.js";
+import type { Change } from "./layout.js";
+import type { PortOrders } from "./portOrders.js";
+import { MAX_LISTED_CROSSINGS } from "./solution.js";
+import { forEachIndex, type Steps } from "./steps.js";
+import { nodeOfPort, type Topology } from "./topology.js";
+
+/** `left` now lies left of `right`, for one who enters a track by the port `entry`. Always `left` < `right`. */
+interface Reversal {
+  left: number;
+  right: number;
+  entry: number;
+}
+
+export function comparedPairs(earlier: EarlierOrder[]): number {
+  return earlier.reduce((sum, { order }) => sum + (order.length * (order.length - 1)) / 2, 0);
+}
+
+export function* changesOf(
+  topology: Topology,
+  orders: PortOrders,
+  earlier: EarlierOrder[],
+): Steps<{ changedPairs: number; changes: Change[] }> {
+  const places = new Int32Array(topology.lineIds.length);
+  const reversals: Reversal[] = [];
+  let changedPairs = 0;
+  yield* forEachIndex(earlier.length, (index) => {
+    const { port, order } = earlier[index];
+    if (earlier.at(index - 1)?.port !== port || index === 0)
+      orders[port].forEach((line, at) => (places[line] = at));
+    for (let first = 0; first < order.length; first++) {
+      for (let second = first + 1; second < order.length; second++) {
+        const left = order[second];
+        const right = order[first];
+        if (places[left] > places[right] || changedPairs++ >= MAX_LISTED_CROSSINGS) continue;
+        reversals.push(
+          left < right ? { left, right, entry: port & ~1 } : { left: right, right: left, entry: port | 1 },
+        );
+      }
+    }
+    return order.length ** 2;
+  });
+  const byPair = groupBy(reversals, ({ left, right }) => `${left} ${right}`);
+  const changes = [...byPair.values()].flatMap((ofPair) =>
+    runsOf(topology, new Set(ofPair.map(({ entry }) => entry))).map((run) =>
+      describe(topology, ofPair[0], run),
+    ),
+  );
+  return { changedPairs, changes };
+}
+
+/** Strings tracks together where one is entered at the node at which another is left. Uses up `entries`. */
+function runsOf(topology: Topology, entries: Set<number>): number[][] {
+  const portsAt = (port: number) => topology.nodes[nodeOfPort(topology, port)].ports;
+  const runs: number[][] = [];
+  for (const first of entries) {
+    entries.delete(first);
+    // Backwards, a track is entered by its other port.
+    const [onwards, backwards] = [0, 1].map((flip) => {
+      const run: number[] = [];
+      for (let last: number | undefined = first; ; run.push(last)) {
+        last = portsAt(last ^ 1 ^ flip)
+          .map((port) => port ^ flip)
+          .find((port) => entries.delete(port));
+        if (last === undefined) return run;
+      }
+    });
+    runs.push([...backwards.reverse(), first, ...onwards]);
+  }
+  return runs;
+}
+
+/** Seen in the direction in which the run's first track is written, so on a corridor from left to right. */
+function describe(topology: Topology, { left, right }: Reversal, entries: number[]): Change {
+  const isTurned = entries[0] % 2 === 1;
+  const run = isTurned ? entries.map((entry) => entry ^ 1).reverse() : entries;
+  const nodeId = (port: number) => topology.nodes[nodeOfPort(topology, port)].id;
+  const { lineIds } = topology;
+  return {
+    lines: isTurned ? [lineIds[right], lineIds[left]] : [lineIds[left], lineIds[right]],
+    between: [nodeId(run[0]), nodeId(run[run.length - 1] ^ 1)],
+    tracks: run.map((entry) => entry >> 1),
+  };
+}

@@ -1,0 +1,251 @@
+// Lays an earlier map over an instance, and says in which order it had the lines at each port.
+//
+// Only stations and lines are taken to last from one map to the next; node ids, junctions and the direction in which
+// a track is written are not. The nodes that both maps have are landmarks. They cut each line into hops, and a hop is
+// known by its line and its two landmarks. Where both maps have a hop, each of its ports is matched with the earlier
+// ports along it, the nearest by share of the way first. A pair of lines takes its order from the first match that
+// has both. So a map that is laid over itself matches port for port.
+import { type Position, projectionOf } from "../geometry/projection.js";
+import { UncrossError } from "./errors.js";
+import { groupBy } from "./groupBy.js";
+import type { Instance } from "./instance.js";
+import type { Layout } from "./layout.js";
+import { findPermutationFaults } from "./layoutRules.js";
+import { LIMITS, refuseOver } from "./limits.js";
+import { inputOrders, type PortOrders, portOrdersOf, type Preference } from "./portOrders.js";
+import { forEachIndex, type Steps } from "./steps.js";
+import { nodeOfPort, type Topology, topologyOf } from "./topology.js";
+
+/** A map that was solved before. */
+export interface EarlierMap {
+  instance: Instance;
+  /** Default: the order that came in with `instance`, as when a solved line graph is read. */
+  layout?: Layout;
+}
+
+/** Some lines of a port's track, in the order that the earlier map gave them. No pair is in two of a port's. */
+export type EarlierOrder = Omit<Preference, "price">;
+
+/** A map, with a number for each line and landmark that is the same in the other map, or else -1. */
+interface Side {
+  topology: Topology;
+  lines: Int32Array;
+  landmarks: Int32Array;
+  /** Three points of a port's track, from the port on. */
+  shapeOf(port: number): Position[];
+}
+
+/** On a long hop, a port is matched with this many tracks either side of its own share of the way. */
+const NEARBY_TRACKS = 8;
+/** Stands for the far landmark of a hop that runs out before it meets one. */
+const NO_LANDMARK = -1;
+
+/**
+ * With `oneOrderPerTrack`, only `from` ports get orders, and only for pairs on which both of the track's ports
+ * agree. Throws `INVALID_INPUT` if the maps have nothing in common.
+ */
+export function* earlierOrders(
+  instance: Instance,
+  topology: Topology,
+  earlier: EarlierMap,
+  oneOrderPerTrack: boolean,
+): Steps<EarlierOrder[]> {
+  const before = topologyOf(earlier.instance);
+  const orders = earlier.layout
+    ? portOrdersOf(before, earlier.layout)
+    : inputOrders(earlier.instance, before);
+  const faults = yield* findPermutationFaults(before, orders);
+  if (faults.length > 0) throw new UncrossError("INVALID_LAYOUT", faults);
+  const lines = matchByKeys(lineKeys(instance), lineKeys(earlier.instance), true);
+  const landmarks = matchByKeys(nodeKeys(instance), nodeKeys(earlier.instance), false);
+  const now: Side = { topology, lines: lines[0], landmarks: landmarks[0], shapeOf: shapes(instance) };
+  const then: Side = {
+    topology: before,
+    lines: lines[1],
+    landmarks: landmarks[1],
+    shapeOf: shapes(earlier.instance),
+  };
+  const matches = yield* matchPorts(now, then);
+  if (matches.size === 0) {
+    const message =
+      "the earlier map has no line that runs from a station of the same name or id as in this one";
+    throw new UncrossError("INVALID_INPUT", [{ place: "keep", message }]);
+  }
+
+  const lineNow = new Map(Array.from(now.lines, (shared, line) => [shared, line]));
+  lineNow.delete(-1);
+  const renamed: PortOrders = orders.map((order) => order.map((line) => lineNow.get(then.lines[line]) ?? -1));
+  function ordersAt(port: number): number[][] {
+    const here = new Set(topology.tracks[port >> 1].lines);
+    const candidates = byNearness(port, matches.get(port), now, then).map((match) => {
+      const order = renamed[match].filter((line) => here.has(line));
+      return (match ^ port) & 1 ? order.reverse() : order;
+    });
+    return withoutRepeatedPairs(candidates);
+  }
+
+  const found: EarlierOrder[] = [];
+  yield* forEachIndex(topology.tracks.length, (track) => {
+    const [atFrom, atTo] = [ordersAt(2 * track), ordersAt(2 * track + 1)];
+    for (const order of oneOrderPerTrack ? agreed(atFrom, atTo) : atFrom)
+      found.push({ port: 2 * track, order });
+    for (const order of oneOrderPerTrack ? [] : atTo) found.push({ port: 2 * track + 1, order });
+    return 100 * topology.tracks[track].lines.length;
+  });
+  return found;
+}
+
+/** What an item may be known by, the surest first. */
+type Keys = (string | undefined)[];
+
+const joined = (...parts: (string | undefined)[]) => JSON.stringify(parts);
+
+function lineKeys({ lines }: Instance): Keys[] {
+  return lines.map(({ id, label = id, color }) => [joined(id, label), joined(label, color), label, id]);
+}
+
+/** A junction has no name, but one that has not moved is the same junction. */
+function nodeKeys(instance: Instance): Keys[] {
+  if (instance.kind === "corridor")
+    return instance.stations.map((name, at) => [joined(`${at + 1}`, name), name]);
+  return instance.nodes.map(({ id, station, position }) => {
+    if (!station) return [undefined, undefined, undefined, position.join()];
+    return [joined(station.id ?? id, station.label), station.label, station.id, position.join()];
+  });
+}
+
+/** Gives items of two lists the same number where they share a key. Each key is tried on what is still unmatched. */
+function matchByKeys(first: Keys[], second: Keys[], oneToOne: boolean): Int32Array[] {
+  const numbers = [first, second].map(({ length }) => new Int32Array(length).fill(-1));
+  let next = 0;
+  for (let rank = 0; rank < (first.at(0)?.length ?? 0); rank++) {
+    const [ours, theirs] = [first, second].map((list, side) =>
+      groupBy(
+        [...list.keys()].filter((item) => numbers[side][item] < 0),
+        (item) => list[item].at(rank),
+      ),
+    );
+    for (const [key, items] of ours) {
+      const others = key === undefined ? undefined : theirs.get(key);
+      if (!others || (oneToOne && items.length + others.length > 2)) continue;
+      for (const item of items) numbers[0][item] = next;
+      for (const item of others) numbers[1][item] = next;
+      next++;
+    }
+  }
+  return numbers;
+}
+
+function shapes(instance: Instance): Side["shapeOf"] {
+  // Stations of one name are told apart by their order, as on the equator where a corridor is written.
+  if (instance.kind === "corridor")
+    return (port) => [port, port, port ^ 1].map((end) => [1113 * ((end + 1) >> 1), 0]);
+  const project = projectionOf(instance);
+  const tracks = instance.tracks.filter(({ lines }) => lines.length > 0);
+  return (port) => {
+    const { course } = tracks[port >> 1];
+    const last = course.length - 1;
+    return [0, Math.ceil(last / 3), last].map((step) => project(course[port & 1 ? last - step : step]));
+  };
+}
+
+/** The hops of all shared lines, from each landmark outwards, as the ports by which they enter their tracks. */
+function* hopsOf({ topology, lines, landmarks }: Side): Steps<Map<string, number[][]>> {
+  const hops = new Map<string, number[][]>();
+  let size = 0;
+  const count = (ports: number) =>
+    refuseOver(LIMITS.keptSize, (size += ports), "or more ports of lines", "keep");
+
+  function follow(line: number, first: number): void {
+    const start = landmarks[nodeOfPort(topology, first)];
+    /** For each track that has been reached: the port that it is entered by, and the one entered before. */
+    const reached = new Map([[first >> 1, { entry: first, before: -1 }]]);
+    for (const { entry } of reached.values()) {
+      const node = nodeOfPort(topology, entry ^ 1);
+      const known = reached.size;
+      for (const port of landmarks[node] < 0 ? topology.nodes[node].ports : []) {
+        if (reached.has(port >> 1) || !topology.tracks[port >> 1].lines.includes(line)) continue;
+        reached.set(port >> 1, { entry: port, before: entry });
+      }
+      if (reached.size > known) continue;
+      const hop: number[] = [];
+      for (let port = entry; port >= 0; port = reached.get(port >> 1)?.before ?? -1) hop.push(port);
+      count(hop.length);
+      const key = `${lines[line]} ${start} ${Math.max(landmarks[node], NO_LANDMARK)}`;
+      const alike = hops.get(key) ?? [];
+      hops.set(key, alike);
+      alike.push(hop.reverse());
+    }
+  }
+
+  yield* forEachIndex(2 * topology.tracks.length, (port) => {
+    const sizeBefore = size;
+    if (landmarks[nodeOfPort(topology, port)] < 0) return 0;
+    for (const line of topology.tracks[port >> 1].lines) if (lines[line] >= 0) follow(line, port);
+    return 50 * (size - sizeBefore);
+  });
+  return hops;
+}
+
+/** For each port, the earlier ports that match it, each with how far apart the two lie as a share of a hop. */
+function* matchPorts(now: Side, then: Side): Steps<Map<number, Map<number, number>>> {
+  const earlierHops = yield* hopsOf(then);
+  const matches = new Map<number, Map<number, number>>();
+  let size = 0;
+  function match(port: number, earlier: number, gap: number): void {
+    refuseOver(8 * LIMITS.keptSize, ++size, "or more matches with the earlier map", "keep");
+    const gaps = matches.get(port) ?? new Map<number, number>();
+    matches.set(port, gaps.set(earlier, Math.min(gap, gaps.get(earlier) ?? Infinity)));
+  }
+  for (const [key, hops] of yield* hopsOf(now)) {
+    for (const hop of hops) {
+      for (const earlier of earlierHops.get(key) ?? []) {
+        hop.forEach((entry, step) => {
+          const middle = Math.floor((step * earlier.length) / hop.length);
+          const end = Math.min(earlier.length, middle + NEARBY_TRACKS + 1);
+          for (let at = Math.max(0, middle - NEARBY_TRACKS); at < end; at++) {
+            match(entry, earlier[at], Math.abs(step / hop.length - at / earlier.length));
+            match(entry ^ 1, earlier[at] ^ 1, Math.abs((step + 1) / hop.length - (at + 1) / earlier.length));
+          }
+        });
+      }
+      yield 50 * hop.length;
+    }
+  }
+  return matches;
+}
+
+/** Shares of a hop tie on loops and doubled tracks. There the ground decides, and at last the place in the file. */
+function byNearness(port: number, gaps: Map<number, number> | undefined, now: Side, then: Side): number[] {
+  if (!gaps || gaps.size === 1) return [...(gaps?.keys() ?? [])];
+  const shape = now.shapeOf(port);
+  const ranked = Array.from(gaps, ([earlier, gap]) => {
+    const apart = then.shapeOf(earlier).map(([x, y], at) => Math.hypot(x - shape[at][0], y - shape[at][1]));
+    return { earlier, gap, metres: apart[0] + apart[1] + apart[2], inFile: Math.abs(earlier - port) };
+  });
+  ranked.sort((a, b) => a.gap - b.gap || a.metres - b.metres || a.inFile - b.inFile);
+  return ranked.map(({ earlier }) => earlier);
+}
+
+function pairsOf(order: number[]): number[][] {
+  return order.flatMap((left, at) => order.slice(at + 1).map((right) => [left, right]));
+}
+
+/** The first order whole, and of each later one the pairs that none before it has. */
+function withoutRepeatedPairs(orders: number[][]): number[][] {
+  const seen: Set<number>[] = [];
+  return orders.flatMap((order) => {
+    const isCovered = (lines: number[]) => seen.some((set) => lines.every((line) => set.has(line)));
+    if (order.length < 2 || isCovered(order)) return [];
+    const fresh = seen.length === 0 ? [order] : pairsOf(order).filter((pair) => !isCovered(pair));
+    seen.push(new Set(order));
+    return fresh;
+  });
+}
+
+/** The pairs that one port orders and the other does not order the other way. */
+function agreed(atFrom: number[][], atTo: number[][]): number[][] {
+  if (atFrom.join(" ") === atTo.join(" ")) return atFrom;
+  const pairs = new Map([...atFrom, ...atTo].flatMap(pairsOf).map((pair) => [pair.join(), pair]));
+  return [...pairs.values()].filter(([left, right]) => !pairs.has(`${right},${left}`));
+}

@@ -1,0 +1,131 @@
+// Wishes: "this line left of that one, between these two stations". Here they are checked, and laid on tracks.
+import { type Fault, quote } from "./errors.js";
+import type { Instance, Wish } from "./instance.js";
+import { LIMITS, refuseOver } from "./limits.js";
+import { Names } from "./names.js";
+import type { Topology } from "./topology.js";
+
+/** A wish as numbers. */
+export interface TopologyWish {
+  left: number;
+  right: number;
+  /** For each of its tracks, the port by which one enters it on the way from the first station to the second. */
+  entries: number[];
+}
+
+type Graph = Pick<Topology, "lineIds" | "nodes" | "tracks">;
+
+/** The two lines from left to right, as a layout lists them at both ports of the track that `entry` belongs to. */
+export function wishedOrder({ left, right }: TopologyWish, entry: number): [number, number] {
+  return entry & 1 ? [right, left] : [left, right];
+}
+
+/** The instance's wishes in their order. One whose lines have no way together has no tracks. */
+export function layWishes(instance: Instance, graph: Graph): TopologyWish[] | undefined {
+  const wishes: Wish<string | number>[] = instance.wishes ?? [];
+  if (wishes.length === 0) return undefined;
+  const lines = new Map(graph.lineIds.map((id, line) => [id, line]));
+  const nodes = new Map(instance.kind === "network" ? graph.nodes.map(({ id }, node) => [id, node]) : []);
+  let searched = 0;
+  return wishes.map((wish) => {
+    const [left, right] = [lines.get(wish.left) ?? -1, lines.get(wish.right) ?? -1];
+    const [start, goal] = wish.between.map((id) => (typeof id === "number" ? id - 1 : nodes.get(id)));
+    if (start === undefined || goal === undefined) return { left, right, entries: [] };
+    const carriesBoth = (track: number) => {
+      refuseOver(LIMITS.wishedTracks, ++searched, "or more tracks, summed over all wishes,", "wishes");
+      return graph.tracks[track].lines.includes(left) && graph.tracks[track].lines.includes(right);
+    };
+    return { left, right, entries: shortestWays(graph, start, goal, carriesBoth) };
+  });
+}
+
+/** The entry ports of all tracks that lie on a way with the fewest tracks. Two ways tie where tracks are doubled. */
+function shortestWays(
+  { nodes, tracks }: Graph,
+  start: number,
+  goal: number,
+  isOpen: (track: number) => boolean,
+): number[] {
+  const nodeAt = (port: number) => (port & 1 ? tracks[port >> 1].to : tracks[port >> 1].from);
+  const reached = new Map([[start, { steps: 0, entries: [] as number[] }]]);
+  for (const [node, { steps }] of reached) {
+    if (node === goal) break;
+    for (const port of nodes[node].ports) {
+      const known = reached.get(nodeAt(port ^ 1));
+      if ((known && known.steps <= steps) || !isOpen(port >> 1)) continue;
+      if (known) known.entries.push(port);
+      else reached.set(nodeAt(port ^ 1), { steps: steps + 1, entries: [port] });
+    }
+  }
+  const way: number[] = [];
+  const onWay = new Set([goal]);
+  for (const node of onWay) {
+    for (const port of reached.get(node)?.entries ?? []) {
+      way.push(port);
+      onWay.add(nodeAt(port));
+    }
+  }
+  return way.reverse();
+}
+
+/** A wish as a message says it. */
+export function describeWish({ left, right, between }: Wish<string | number>, names: Names): string {
+  const [from, to] = between.map((node) => quote(names.node(node)));
+  return `${quote(names.line(left))} left of ${quote(names.line(right))} from ${from} to ${to}`;
+}
+
+/** The rest of the instance must be valid. `topologyOf` is called only for a network that has wishes. */
+export function wishFaults(instance: Instance, topologyOf: () => Topology): Fault[] {
+  const given: unknown = instance.wishes;
+  if (given === undefined) return [];
+  if (!Array.isArray(given)) return [{ place: "wishes", message: `expected a list, found ${quote(given)}` }];
+  if (given.length === 0) return [];
+  refuseOver(LIMITS.wishes, given.length, "wishes", "wishes");
+  const faults = formFaults(instance, given as (Partial<Wish<unknown>> | null)[]);
+  if (faults.length > 0) return faults;
+
+  const wishes = given as Wish<string | number>[];
+  const names = new Names(instance);
+  return haveWays(instance, topologyOf).flatMap((hasWay, index) => {
+    if (hasWay) return [];
+    const message = `${describeWish(wishes[index], names)}: the two lines do not share tracks all that way`;
+    return [{ place: `wishes[${index}]`, message }];
+  });
+}
+
+function haveWays(instance: Instance, topologyOf: () => Topology): boolean[] {
+  if (instance.kind === "network")
+    return (topologyOf().wishes ?? []).map(({ entries }) => entries.length > 0);
+  const lines = new Map(instance.lines.map((line) => [line.id, line]));
+  return (instance.wishes ?? []).map(({ left, right, between }) =>
+    [lines.get(left), lines.get(right)].every(
+      (line) => line && line.from <= Math.min(...between) && line.to >= Math.max(...between),
+    ),
+  );
+}
+
+function formFaults(instance: Instance, wishes: (Partial<Wish<unknown>> | null)[]): Fault[] {
+  const lineIds = new Set<unknown>(instance.lines.map(({ id }) => id));
+  const nodeIds = new Set<unknown>(instance.kind === "network" ? instance.nodes.map(({ id }) => id) : []);
+  const stationCount = instance.kind === "corridor" ? instance.stations.length : 0;
+  const isStation = (id: unknown) =>
+    nodeIds.has(id) || (typeof id === "number" && Number.isInteger(id) && id >= 1 && id <= stationCount);
+  const expected = instance.kind === "corridor" ? `a station from 1 to ${stationCount}` : "the id of a node";
+  const faults: Fault[] = [];
+  wishes.forEach((wish, index) => {
+    const report = (key: string, message: string) =>
+      faults.push({ place: `wishes[${index}].${key}`, message });
+    const { between, left, right } = wish ?? {};
+    if (!lineIds.has(left)) report("left", `there is no line ${quote(left)}`);
+    if (!lineIds.has(right)) report("right", `there is no line ${quote(right)}`);
+    else if (left === right) report("right", `line ${quote(left)} cannot lie left of itself`);
+    if (!Array.isArray(between) || (between as unknown[]).length !== 2) {
+      report("between", `expected two stations, found ${quote(between)}`);
+    } else if (between.every(isStation)) {
+      if (between[0] === between[1]) report("between", "expected two different stations");
+    } else {
+      report("between", `expected ${expected}, found ${quote(between.find((id) => !isStation(id)))}`);
+    }
+  });
+  return faults;
+}

@@ -1,0 +1,164 @@
+// Finds orders that keep a model's rules and some wishes, or shows that there are none. O(k + wishes) per port.
+//
+// No rule reaches further than one site: a track under WEIGHTED, and a node otherwise, where lines may cross freely
+// on the tracks between. At a track, the wishes only need to have no cycle. At a node, the lines that pass without
+// forking fall into bundles, one for each pair of ports. The bundles at a port have a fixed order, and each bundle has
+// one order of its own, which its two ports share; ends and forking lines may lie anywhere. So each bundle is sorted
+// under the wishes of both its ports, and then each port under its own wishes and its bundles. The first sort cannot
+// spoil the second: a cycle at the port either stays within one bundle and the lines that lie anywhere, and the first
+// sort has seen all of those wishes, or it leads from a bundle back to one on its left, whatever their own orders are.
+// Under PERIPHERY a last sort puts the ends around the passing lines, taken as one.
+import type { Model } from "../../model/costModel.js";
+import type { PortOrders } from "../../model/portOrders.js";
+import { continues, nodeOfPort, pinAt, type Topology, trackOfPort } from "../../model/topology.js";
+
+/** Two items, of which the first must come first. */
+type Pair = readonly [number, number];
+
+/** One wish at one port. The pair is from left to right, as in `PortOrders`. */
+export interface Demand {
+  wish: number;
+  port: number;
+  pair: Pair;
+}
+
+export interface Sites {
+  count: number;
+  siteOf(port: number): number;
+  portsOf(site: number): number[];
+  /** An order for each of the site's ports, near the hints; the hints themselves where they will do. */
+  arrange(site: number, demands: Demand[]): number[][] | undefined;
+}
+
+export function sitesOf(topology: Topology, model: Model, hints: PortOrders): Sites {
+  if (model !== "WEIGHTED") {
+    return {
+      count: topology.nodes.length,
+      siteOf: (port) => nodeOfPort(topology, port),
+      portsOf: (node) => topology.nodes[node].ports,
+      arrange: (node, demands) => arrangeNode(topology, model, topology.nodes[node].ports, hints, demands),
+    };
+  }
+  return {
+    count: topology.tracks.length,
+    siteOf: trackOfPort,
+    portsOf: (track) => [2 * track, 2 * track + 1],
+    arrange(track, demands) {
+      const order = sortUnder(
+        hints[2 * track],
+        demands.map(({ pair }) => pair),
+      );
+      return order && [order, order];
+    },
+  };
+}
+
+/** A topological sort that moves an item only to put it before one that waits for it. Undefined on a cycle. */
+function sortUnder(items: number[], pairs: Pair[]): number[] | undefined {
+  if (pairs.length === 0) return items;
+  const waitsFor = new Map<number, number[]>();
+  for (const [first, second] of pairs) {
+    if (!waitsFor.get(second)?.push(first)) waitsFor.set(second, [first]);
+  }
+  const placed = new Set<number>();
+  const waiting = new Set<number>();
+  for (const item of items) {
+    for (const path = [item]; path.length > 0;) {
+      const last = path[path.length - 1];
+      waiting.add(last);
+      const first = waitsFor.get(last)?.pop();
+      if (first === undefined) {
+        placed.add(last);
+        path.pop();
+      } else if (!waiting.has(first)) path.push(first);
+      else if (!placed.has(first)) return undefined;
+    }
+  }
+  return [...placed];
+}
+
+const chainOf = (order: number[]): Pair[] => order.slice(1).map((item, at) => [order[at], item]);
+const turned = ([first, second]: Pair): Pair => [second, first];
+
+function arrangeNode(
+  topology: Topology,
+  model: Model,
+  ports: number[],
+  hints: PortOrders,
+  demands: Demand[],
+): number[][] | undefined {
+  const portsOfLine = new Map<number, number[]>();
+  for (const port of ports) {
+    for (const line of hints[port]) if (!portsOfLine.get(line)?.push(port)) portsOfLine.set(line, [port]);
+  }
+  const exitOf = (port: number, line: number) =>
+    portsOfLine.get(line)?.find((exit) => exit !== port && continues(topology, line, port, exit));
+  // This turns a port's order into that seen on the way into the node, and back.
+  const inward = (port: number, order: number[]) => (port & 1 ? order : order.toReversed());
+  const wishesAt = (port: number) => demands.filter((demand) => demand.port === port).map(({ pair }) => pair);
+  const inwardWishes = new Map(
+    ports.map((port) => [port, port & 1 ? wishesAt(port) : wishesAt(port).map(turned)]),
+  );
+
+  /** By entry and then by exit, as seen on the way in. */
+  const bundles = new Map(ports.map((port) => [port, new Map<number, number[]>()]));
+  for (const [port, byExit] of bundles) {
+    for (const line of inward(port, hints[port])) {
+      const exit = portsOfLine.get(line)?.length === 2 ? exitOf(port, line) : undefined;
+      if (exit !== undefined && exit > port && !byExit.get(exit)?.push(line)) byExit.set(exit, [line]);
+    }
+    for (const [exit, lines] of byExit) {
+      if (exit < port) continue;
+      const members = new Set(lines);
+      // Any other line is one item at the entry and another at the exit.
+      const atExit = (line: number) => (members.has(line) ? line : ~line);
+      const onward = (inwardWishes.get(exit) ?? []).map(([left, right]): Pair => [
+        atExit(right),
+        atExit(left),
+      ]);
+      const pairs = [...(inwardWishes.get(port) ?? []), ...onward];
+      const order = sortUnder([...lines, ...pairs.flat()], pairs)?.filter((line) => members.has(line));
+      if (!order) return undefined;
+      byExit.set(exit, order);
+      bundles.get(exit)?.set(port, order.toReversed());
+    }
+  }
+
+  const orders: number[][] = [];
+  for (const [seat, port] of ports.entries()) {
+    const leftToRight = [...ports.slice(seat + 1), ...ports.slice(0, seat)];
+    const bound = leftToRight.flatMap((exit) => bundles.get(port)?.get(exit) ?? []);
+    const sorted = sortUnder(inward(port, hints[port]), [
+      ...chainOf(bound),
+      ...(inwardWishes.get(port) ?? []),
+    ]);
+    let order = sorted && inward(port, sorted);
+    if (order && model === "PERIPHERY") {
+      const passing = new Set(order.filter((line) => exitOf(port, line) !== undefined));
+      order = endsOutside(topology, port, order, passing, wishesAt(port));
+    }
+    if (!order) return undefined;
+    orders.push(order);
+  }
+  return orders;
+}
+
+/** Stands for all passing lines. Where there are none, it still parts the ends that are pinned to the two sides. */
+const PASSING = -1;
+
+function endsOutside(
+  topology: Topology,
+  port: number,
+  order: number[],
+  passing: Set<number>,
+  wishes: Pair[],
+): number[] | undefined {
+  const itemOf = (line: number) => (passing.has(line) ? PASSING : line);
+  const pairs = wishes.map(([a, b]): Pair => [itemOf(a), itemOf(b)]).filter(([a, b]) => a !== b);
+  for (const line of order) {
+    const pin = pinAt(topology, port, line);
+    if (pin) pairs.push(pin === "TOP" ? [line, PASSING] : [PASSING, line]);
+  }
+  const items = [...new Set([...order.map(itemOf), PASSING])];
+  return sortUnder(items, pairs)?.flatMap((item) => (item === PASSING ? [...passing] : [item]));
+}

@@ -1,0 +1,101 @@
+import type { Model } from "../../model/costModel.js";
+import { UncrossError } from "../../model/errors.js";
+import { groupBy } from "../../model/groupBy.js";
+import type { Instance, Wish } from "../../model/instance.js";
+import { Names } from "../../model/names.js";
+import type { PortOrders, Preference } from "../../model/portOrders.js";
+import type { Topology } from "../../model/topology.js";
+import { describeWish, wishedOrder } from "../../model/wishes.js";
+import { forEachIndex, type Steps } from "../steps.js";
+import { type Demand, type Sites, sitesOf } from "./arrangeSite.js";
+import { smallestConflict } from "./smallestConflict.js";
+
+/** Arranging a site takes about this many operations for each of its lines. */
+const WORK_PER_LINE = 50;
+
+function demandsOf({ wishes = [] }: Topology): Demand[] {
+  return wishes.flatMap((wish, index) =>
+    wish.entries.flatMap((entry) =>
+      [entry, entry ^ 1].map((port) => ({ wish: index, port, pair: wishedOrder(wish, entry) })),
+    ),
+  );
+}
+
+/** The wishes as the network solver takes them. */
+export function wishPreferences(topology: Topology): Preference[] {
+  return demandsOf(topology).map(({ port, pair }) => ({ port, order: [...pair], price: Infinity }));
+}
+
+/**
+ * A valid layout that grants all wishes, made from any orders by changing little. If there is none, it throws
+ * `INVALID_INPUT` with a fault for each wish of a smallest conflict. The topology may be that of a short corridor.
+ */
+export function* grantWishes(
+  instance: Instance,
+  topology: Topology,
+  model: Model,
+  hints: PortOrders,
+): Steps<PortOrders> {
+  const sites = sitesOf(topology, model, hints);
+  const demands = groupBy(demandsOf(topology), ({ port }) => sites.siteOf(port));
+  const workAt = (site: number) =>
+    WORK_PER_LINE * sites.portsOf(site).reduce((sum, port) => sum + hints[port].length, 0);
+  const orders = hints.slice();
+  const failed: number[] = [];
+  yield* forEachIndex(sites.count, (site) => {
+    const arranged = sites.arrange(site, demands.get(site) ?? []);
+    if (arranged) sites.portsOf(site).forEach((port, seat) => (orders[port] = arranged[seat]));
+    else failed.push(site);
+    return workAt(site);
+  });
+  if (failed.length === 0) return orders;
+
+  let smallest: number[] | undefined;
+  const tried = new Set<string>();
+  for (const site of failed) {
+    const byWish = groupBy(demands.get(site) ?? [], ({ wish }) => wish);
+    // Tracks with the same wishes mostly come in runs. Only under WEIGHTED are they sure to be alike.
+    const kind =
+      model === "WEIGHTED"
+        ? JSON.stringify([...byWish].map(([wish, [{ pair }]]) => [wish, pair]))
+        : `${site}`;
+    if (tried.has(kind)) continue;
+    tried.add(kind);
+    const conflict = yield* conflictAt(sites, site, byWish, workAt(site));
+    if (conflict.length < (smallest?.length ?? Infinity)) smallest = conflict;
+  }
+  throw refusal(instance, model, smallest ?? []);
+}
+
+function conflictAt(
+  sites: Sites,
+  site: number,
+  byWish: Map<number, Demand[]>,
+  work: number,
+): Steps<number[]> {
+  const canHold = (wishes: number[]) =>
+    sites.arrange(
+      site,
+      wishes.flatMap((wish) => byWish.get(wish) ?? []),
+    ) !== undefined;
+  return smallestConflict([...byWish.keys()], canHold, work);
+}
+
+function refusal(instance: Instance, model: Model, conflict: number[]): UncrossError {
+  const names = new Names(instance);
+  const wishes: Wish<string | number>[] = instance.wishes ?? [];
+  const others = conflict.length === 2 ? "the other wish" : `the other ${conflict.length - 1} wishes`;
+  const cause =
+    conflict.length === 1
+      ? `the ${model.toLowerCase()} model would need the two to cross inside a node, or an end to leave its rim`
+      : `it conflicts with ${others} named here`;
+  return new UncrossError(
+    "INVALID_INPUT",
+    conflict
+      .toSorted((a, b) => a - b)
+      .map((wish) => ({
+        place: `wishes[${wish}]`,
+        message: `${describeWish(wishes[wish], names)} cannot hold: ${cause}`,
+      })),
+  );
+}

@@ -1,0 +1,158 @@
+// Solves under wishes and against an earlier map, by up to three searches: the plain problem, then with the wishes,
+// then with the earlier map as well. Each problem only adds to the one before, so each bound holds for all that
+// follow, and each layout is mended into a start for the next. Often that start is proven at once. The plain optimum
+// also says what the wishes cost, and on a corridor it comes from the solvers that know no wishes but reach furthest.
+import { inspectInSteps } from "../../model/countLayout.js";
+import type { EarlierOrder } from "../../model/earlierMap.js";
+import type { PortOrders } from "../../model/portOrders.js";
+import type { Method } from "../../model/solution.js";
+import type { CheckedSearch } from "../checkedSearch.js";
+import type { Problem, Search } from "../search.js";
+import type { Steps } from "../steps.js";
+import { grantWishes, wishPreferences } from "./grantWishes.js";
+
+type Run = (problem: Problem, search: Search<PortOrders>) => Promise<Method>;
+
+/** The search of one stage. It has its own best layout and bound, and may be given only a share of the time. */
+class Stage implements Search<PortOrders> {
+  readonly threads: number;
+  readonly memoryBytes: number;
+  bestCost = Infinity;
+  best: () => PortOrders = () => [];
+  private readonly reservedMs: number;
+
+  constructor(
+    private readonly whole: CheckedSearch,
+    public lowerBound: number,
+    private readonly progress: { from: number; size: number },
+    /** The cost, or a bound on it from above, that a layout of this stage has in the whole search. */
+    private readonly totalOf: (cost: number) => number,
+    private readonly boundScale: number,
+  ) {
+    this.threads = whole.threads;
+    this.memoryBytes = whole.memoryBytes;
+    const laterShare = 1 - progress.size / (1 - progress.from);
+    this.reservedMs =
+      laterShare > 1e-9 && whole.remainingMs() < Infinity ? laterShare * whole.remainingMs() : 0;
+  }
+
+  isProven(): boolean {
+    return this.lowerBound >= this.bestCost;
+  }
+
+  offer(cost: number, build: () => PortOrders): void {
+    if (cost >= this.bestCost) return;
+    this.bestCost = cost;
+    this.best = build;
+    this.whole.offer(this.totalOf(cost), build);
+  }
+
+  prove(lowerBound: number): void {
+    this.lowerBound = Math.max(this.lowerBound, lowerBound);
+    this.whole.prove(this.boundScale * lowerBound);
+  }
+
+  advance(fraction: number): void {
+    this.whole.advance(this.progress.from + this.progress.size * fraction);
+  }
+
+  remainingMs(): number {
+    return Math.max(0, this.whole.remainingMs() - this.reservedMs);
+  }
+
+  async shouldStop(): Promise<boolean> {
+    return this.isProven() || (await this.whole.shouldStop()) || this.remainingMs() === 0;
+  }
+}
+
+/** `hints` need keep no rule. Resolves to the method of the last stage that had to search. */
+export async function solveInStages(
+  problem: Problem,
+  search: CheckedSearch,
+  hints: PortOrders,
+  run: Run,
+): Promise<Method> {
+  const { topology, model } = problem;
+  const { earlier, costScale, changePrice } = search.aim;
+  const hasWishes = topology.wishes !== undefined;
+  const stageCount = 1 + Number(hasWishes) + Number(earlier.length > 0);
+  let stagesDone = 0;
+  let method: Method = "DIRECT";
+
+  /** The cheapest layout that grants the wishes, whatever it changes. */
+  let cheapest = { cost: Infinity, orders: hints };
+  /** The best by the aim of the whole search. */
+  let best = { total: Infinity, orders: hints };
+  async function consider(orders: PortOrders): Promise<void> {
+    for (const hint of earlier.length > 0 ? [withEarlierOrders(orders, earlier), orders] : [orders]) {
+      // Only the first layout is needed at any price.
+      if (best.total < Infinity && hint !== orders && (await search.shouldStop())) continue;
+      const granted = await search.complete(grantWishes(search.instance, topology, model, hint));
+      const { cost, total } = await search.complete(search.consider(granted));
+      if (cost < cheapest.cost) cheapest = { cost, orders: granted };
+      if (total < best.total) best = { total, orders: granted };
+    }
+  }
+
+  async function runStage(
+    stated: Problem & { start: PortOrders },
+    startCost: number,
+    lowerBound: number,
+    totalOf: (cost: number) => number,
+  ): Promise<Stage> {
+    const progress = { from: stagesDone++ / stageCount, size: 1 / stageCount };
+    const stage = new Stage(search, lowerBound, progress, totalOf, costScale / (stated.costScale ?? 1));
+    stage.offer(startCost, () => stated.start);
+    if (!(await stage.shouldStop())) method = await run(stated, stage);
+    return stage;
+  }
+
+  await consider(hints);
+  if (problem.start) await consider(problem.start);
+  const atWorst = (cost: number) => costScale * cost + changePrice * search.aim.comparedPairs;
+  const unwished = { ...problem, topology: { ...topology, wishes: undefined }, start: cheapest.orders };
+  let last = await runStage(unwished, cheapest.cost, 0, hasWishes ? () => Infinity : atWorst);
+  const plain = last;
+  const plainOrders = plain.best();
+  await search.complete(confirm(unwished, plain, plainOrders));
+  if (plainOrders !== unwished.start) await consider(plainOrders);
+
+  const preferences = wishPreferences(topology);
+  if (hasWishes) {
+    // A corridor costs the same upside down, which is as likely to suit the wishes.
+    if (problem.instance.kind === "corridor" && !(await search.shouldStop())) {
+      await consider(plainOrders.map((order) => order.toReversed()));
+    }
+    const { cost, orders } = cheapest;
+    last = await runStage({ ...problem, preferences, start: orders }, cost, plain.lowerBound, atWorst);
+    if (earlier.length > 0 && last.bestCost < cost) await consider(last.best());
+    if (plain.isProven() && last.isProven()) search.wishCost = last.bestCost - plain.bestCost;
+  }
+  if (earlier.length > 0) {
+    const priced = [...preferences, ...earlier.map((order) => ({ ...order, price: changePrice }))];
+    const stated = { ...problem, preferences: priced, costScale, start: best.orders };
+    await runStage(stated, best.total, costScale * last.lowerBound, (total) => total);
+  }
+  return method;
+}
+
+/** The plain stage's layout is not the result, but its cost is reported, so it must pass the counter too. */
+function* confirm(problem: Problem, stage: Stage, orders: PortOrders): Steps {
+  const { count, faults } = yield* inspectInSteps(problem.topology, orders, problem, 0);
+  if (faults.length > 0 || count.cost > stage.bestCost || count.cost < stage.lowerBound) {
+    throw new Error(
+      `A solver's layout costs ${count.cost}, not from ${stage.lowerBound} to ${stage.bestCost}, or is invalid`,
+    );
+  }
+}
+
+/** The lines of each earlier order trade places among themselves to stand as they did. */
+function withEarlierOrders(orders: PortOrders, earlier: EarlierOrder[]): PortOrders {
+  const result = orders.slice();
+  for (const { port, order } of earlier.toReversed()) {
+    const members = new Set(order);
+    let next = 0;
+    result[port] = result[port].map((line) => (members.has(line) ? order[next++] : line));
+  }
+  return result;
+}
