@@ -1,0 +1,43 @@
+import { createWriteStream } from "node:fs";
+import { pipeline } from "node:stream/promises";
+import type { Command } from "commander";
+import { type ObjectiveOptions, resolveObjective } from "../model/costModel.js";
+import { EXPORT_FORMATS, type ExportFormat, exportProblemChunks } from "../solvers/export/exportProblem.js";
+import { checkUsage, choiceOption, modelOption, weightsOption } from "./arguments.js";
+import { defineFileFlags, type FileFlags, readInput } from "./files.js";
+import { chosenFormat } from "./outputFlags.js";
+import { printNote } from "./terminal.js";
+
+interface Flags extends FileFlags, ObjectiveOptions {
+  format?: ExportFormat;
+}
+
+export function define(command: Command): void {
+  defineFileFlags(command)
+    .description(
+      "Writes the whole problem for another solver, such as CBC or toulbar2. Its optimum is the least cost.",
+    )
+    .addOption(
+      choiceOption("-f, --format <format>", "by default the ending of the -o file, else lp", EXPORT_FORMATS),
+    )
+    .addOption(modelOption())
+    .addOption(weightsOption())
+    .action(run);
+}
+
+async function run(file: string, flags: Flags, command: Command): Promise<void> {
+  const { model, weights, output = "-" } = flags;
+  const format = chosenFormat(command, EXPORT_FORMATS, flags);
+  checkUsage(
+    command,
+    (option) => `--${option.replace(".", " ")}`,
+    () => resolveObjective({ kind: "network" }, flags),
+  );
+  const instance = await readInput(file, flags);
+  if (weights && resolveObjective(instance, flags).model !== "WEIGHTED") {
+    printNote("warning", "--weights count only with --model weighted");
+  }
+  const chunks = exportProblemChunks(instance, { format, model, weights });
+  if (output === "-") await pipeline(chunks, process.stdout, { end: false });
+  else await pipeline(chunks, createWriteStream(output));
+}

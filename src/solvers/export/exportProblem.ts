@@ -1,0 +1,151 @@
+// Writes the formulation as a file for another solver.
+import { objectiveFaults, type ObjectiveOptions, resolveObjective } from "../../model/costModel.js";
+import { describeInstance, refuseOversizedLayout } from "../../model/describeInstance.js";
+import { choiceFaults, quote, throwIfAny } from "../../model/errors.js";
+import type { Instance } from "../../model/instance.js";
+import { refuseOver } from "../../model/limits.js";
+import { topologyOf } from "../../model/topology.js";
+import { validateInstance } from "../../model/validateInstance.js";
+import { Formulation, LEGEND, type Literal, type Statement } from "./formulation.js";
+
+export const EXPORT_FORMATS = ["lp", "wcnf"] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+export interface ExportOptions extends ObjectiveOptions {
+  /** `lp` is the CPLEX LP format, and `wcnf` weighted DIMACS with a `p wcnf` line. Either letter case is read. */
+  format: ExportFormat | Uppercase<ExportFormat>;
+  /** A problem with more clauses and variables than this is refused. Default, and the most: 3,000,000. */
+  maxRows?: number;
+}
+
+/** About 200 MB as LP, and far more than other solvers prove. */
+const MAX_ROWS = 3_000_000;
+const CHUNK_LENGTH = 2 ** 16;
+
+/** The formulation, counted. Its clauses are made anew when they are written, so they take no memory. */
+interface Program {
+  /** By the variable's number less 1. */
+  variables: { name: string; weight: number }[];
+  clauseCount: number;
+  clauses(): Iterable<Extract<Statement, { kind: "clause" }>>;
+}
+
+/**
+ * The whole problem, with its pins, weights and wishes, for an integer programming or MaxSAT solver. The optimum
+ * of the file is the least cost; wishes that conflict make it infeasible. Its size is O(k³) for each track.
+ * Throws `LIMIT_EXCEEDED` past `maxRows`.
+ *
+ * @example
+ * import { writeFileSync } from "node:fs";
+ * import { exportProblem, generateCorridor } from "uncross";
+ *
+ * const corridor = generateCorridor({ family: "band", lines: 12, multiplicity: 4 });
+ * writeFileSync("band.lp", exportProblem(corridor, { format: "lp" })); // then: cbc band.lp solve
+ */
+export function exportProblem(instance: Instance, options: ExportOptions): string {
+  return [...exportProblemChunks(instance, options)].join("");
+}
+
+/**
+ * The text of `exportProblem` in pieces, to be streamed. Whatever is refused is thrown by this call itself.
+ *
+ * @example
+ * import { exportProblemChunks, generateCorridor } from "uncross";
+ *
+ * const corridor = generateCorridor({ family: "random", lines: 4 });
+ * for (const chunk of exportProblemChunks(corridor, { format: "wcnf" })) process.stdout.write(chunk);
+ */
+export function exportProblemChunks(instance: Instance, options: ExportOptions): Iterable<string> {
+  validateInstance(instance);
+  const formatFaults = choiceFaults("format", (options.format as unknown) ?? null, ["LP", "WCNF"]);
+  throwIfAny([...formatFaults, ...objectiveFaults(options)]);
+  const objective = resolveObjective(instance, options);
+  const refuse = (rows: number) =>
+    refuseOver(Math.min(options.maxRows ?? MAX_ROWS, MAX_ROWS), rows, "or more clauses and variables");
+  refuseOversizedLayout(instance);
+  const { layoutSize, trackCount } = describeInstance(instance);
+  refuse(layoutSize - trackCount);
+  const topology = topologyOf(instance);
+  refuse(topology.tracks.reduce((sum, { lines: { length: k } }) => sum + (k * (k - 1) * (k - 2)) / 3, 0));
+
+  const program = counted(() => new Formulation(topology, objective).statements(), refuse);
+  const { model, weights } = objective;
+  const notes = [
+    `Line ordering${instance.name ? ` for ${quote(instance.name)}` : ""} under ${model}. The optimum is the least cost.`,
+    ...(model === "WEIGHTED" ? Object.entries(weights).map(([name, weight]) => `${name} = ${weight}`) : []),
+    ...LEGEND,
+    ...topology.lineIds.map((id, line) => `line ${line} is ${quote(id)}`),
+  ].map(ascii);
+  return inChunks(options.format.toLowerCase() === "lp" ? lpRows(program, notes) : wcnfRows(program, notes));
+}
+
+/** A name must not end its comment, whatever the reader takes for the end of a row. */
+function ascii(text: string): string {
+  return text.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+function counted(statements: () => Iterable<Statement>, refuse: (rows: number) => void): Program {
+  const variables: Program["variables"] = [];
+  let clauseCount = 0;
+  for (const statement of statements()) {
+    if (statement.kind === "variable") variables.push(statement);
+    else clauseCount++;
+    refuse(variables.length + clauseCount);
+  }
+  // Other solvers do not all read a file without an objective or without rows.
+  if (clauseCount === 0 || variables.every(({ weight }) => weight === 0)) {
+    const never = variables.push({ name: "nothing", weight: 1 });
+    const padded = function* (): Generator<Statement> {
+      yield* statements();
+      yield { kind: "clause", literals: [-never] };
+    };
+    return { variables, clauseCount: clauseCount + 1, clauses: () => clausesIn(padded()) };
+  }
+  return { variables, clauseCount, clauses: () => clausesIn(statements()) };
+}
+
+function* clausesIn(statements: Iterable<Statement>): ReturnType<Program["clauses"]> {
+  for (const statement of statements) if (statement.kind === "clause") yield statement;
+}
+
+/** A clause is a row that asks its literals to add up to 1 or more, where a negation is 1 less the variable. */
+function* lpRows(program: Program, notes: string[]): Generator<string> {
+  const { variables } = program;
+  const term = (literal: Literal) => `${literal > 0 ? "+" : "-"} ${variables[Math.abs(literal) - 1].name}`;
+  for (const note of notes) yield `\\ ${note}`;
+  yield "Minimize\n cost:";
+  // Some readers take only the variables that stand in the objective or in a row.
+  for (const { name, weight } of variables) yield ` + ${weight} ${name}`;
+  yield "Subject To";
+  for (const { literals, isExclusive } of program.clauses()) {
+    const least = 1 - literals.filter((literal) => literal < 0).length;
+    yield ` ${literals.map(term).join(isExclusive ? "\n  " : " ")} ${isExclusive ? "=" : ">="} ${least}`;
+  }
+  yield "Binaries";
+  for (const { name } of variables) yield ` ${name}`;
+  yield "End";
+}
+
+function* wcnfRows(program: Program, notes: string[]): Generator<string> {
+  const { variables, clauseCount } = program;
+  const softCount = variables.filter(({ weight }) => weight > 0).length;
+  const hard = variables.reduce((sum, { weight }) => sum + weight, 1);
+  for (const note of notes) yield `c ${note}`;
+  for (const [index, { name }] of variables.entries()) yield `c variable ${index + 1} is ${name}`;
+  yield `p wcnf ${variables.length} ${clauseCount + softCount} ${hard}`;
+  for (const { literals } of program.clauses()) yield `${hard} ${literals.join(" ")} 0`;
+  for (const [index, { weight }] of variables.entries()) if (weight > 0) yield `${weight} -${index + 1} 0`;
+}
+
+function* inChunks(rows: Iterable<string>): Generator<string> {
+  let chunk: string[] = [];
+  let length = 0;
+  for (const row of rows) {
+    chunk.push(row, "\n");
+    length += row.length;
+    if (length < CHUNK_LENGTH) continue;
+    yield chunk.join("");
+    [chunk, length] = [[], 0];
+  }
+  yield chunk.join("");
+}
