@@ -39,9 +39,17 @@ export interface Cooling {
   to: number;
 }
 
-export function* anneal(board: Board, { moves, from, to }: Cooling, random: Random): Steps {
+/** The ways with a node of `focus` count as troubled. */
+export function* anneal(
+  board: Board,
+  { moves, from, to }: Cooling,
+  random: Random,
+  focus = new Set<number>(),
+): Steps {
   const change = new Change(board);
   const mover = new Mover(change, random);
+  const isInFocus = ({ link }: Way) =>
+    [link.from.node, ...link.stops, link.to.node].some((node) => focus.has(node));
   let troubled: Spot[] = [];
   for (let done = 0, reviewed = -Infinity; done < moves; done += MOVES_BETWEEN_YIELDS) {
     yield done / moves;
@@ -49,7 +57,7 @@ export function* anneal(board: Board, { moves, from, to }: Cooling, random: Rand
       reviewed = done;
       change.review();
       troubled = board.ways.flatMap((way) =>
-        way.route.isAskew || way.trouble > DEEP_TROUBLE ? [way.from, way.to] : [],
+        way.route.isAskew || way.trouble > DEEP_TROUBLE || isInFocus(way) ? [way.from, way.to] : [],
       );
     }
     mover.run(board.spots, troubled, from * (to / from) ** (done / moves));
@@ -67,7 +75,7 @@ class Mover {
 
   run(spots: Spot[], troubled: Spot[], temperature: number): void {
     const { change, random } = this;
-    const urgency = Math.min(0.3, (2 * troubled.length) / spots.length);
+    const urgency = Math.min(0.3, (4 * troubled.length) / spots.length);
     for (let move = 0; move < MOVES_BETWEEN_YIELDS; move++) {
       change.begin();
       if (this.propose(random.pick(random.next() < urgency ? troubled : spots))) {

@@ -80,9 +80,14 @@ export interface Board {
   sheet: Box;
 }
 
+export interface Terms {
+  ties: Tie[];
+  sheet: Box;
+  /** In bends: a hop that is turned by 45° from its heading on the ground. */
+  turnCost: number;
+}
+
 export const SAMPLES = 16;
-/** In bends: a hop that is turned by 45° from its heading on the ground. */
-const TURNED_HOP = Number(process.env.TURN ?? 0.45);
 /** Of a bend at a vertex, against one on open track. */
 const BEND_WEIGHTS = { junction: 1, station: 1.25, crossing: 2 };
 /** Of the way from a station to a junction, against a hop between two stations. */
@@ -93,7 +98,7 @@ export function turnEnds({ ends }: Way, { headings, count }: Route): void {
   ends[1].heading = opposite(headings[count - 1]);
 }
 
-export function boardOf(skeleton: Skeleton, needs: Needs, ties: Tie[], sheet: Box): Board {
+export function boardOf(skeleton: Skeleton, needs: Needs, { ties, sheet, turnCost }: Terms): Board {
   const spots = new Map<Vertex, Spot>();
   const spotOf = (vertex: Vertex) => {
     const spot = spots.get(vertex) ?? newSpot(vertex);
@@ -115,7 +120,7 @@ export function boardOf(skeleton: Skeleton, needs: Needs, ties: Tie[], sheet: Bo
       reaches: Float64Array.from(linkNeeds.reaches),
       length: sum(linkNeeds.gaps),
       levelLength: sum(linkNeeds.levelGaps),
-      turned: turnedTable(skeleton, link, linkNeeds.gaps),
+      turned: turnedTable(skeleton, link, linkNeeds.gaps).map((turn) => turn * turnCost),
       band: bandOf(link, linkNeeds, needs),
       claim: NO_CLAIM,
       trouble: NaN,
@@ -209,7 +214,7 @@ function turnedTable({ homes, topology, usualHop }: Skeleton, link: Link, gaps: 
     const isHop = isStation[index] && isStation[index + 1];
     const weight = isHop ? 1 : PART_HOP_WEIGHT * Math.min(1, (2.5 * distance(from, to)) / usualHop);
     for (let heading = 0; heading < 8; heading++) {
-      const cost = TURNED_HOP * weight * turnBetween(heading, eighthsOf(from, to)) ** 1.5;
+      const cost = weight * turnBetween(heading, eighthsOf(from, to)) ** 1.5;
       for (let sample = 0; sample <= SAMPLES; sample++) {
         const share = ((sample * total) / SAMPLES - passed) / gap;
         table[heading * (SAMPLES + 1) + sample] += cost * Math.max(0, Math.min(1, share));

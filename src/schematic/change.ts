@@ -16,7 +16,6 @@ import { overlap, WayIndex } from "./wayIndex.js";
 const TOUCHING = 100;
 /** A change that could pay only by ending more than this share of the trouble around it is not worked out. */
 const HOPE = 0.5;
-export const STATS = { cheap: 0, crowd: 0, names: 0, kept: 0, same: 0, ways: 0 };
 
 export class Change {
   number = 0;
@@ -93,12 +92,10 @@ export class Change {
 
   /** Keeps the change or undoes it. Each way that is not carried must have its trial route. */
   settle(allowance: number): boolean {
-    STATS.ways += this.ways.length;
     if (!this.isWorth(allowance)) {
       this.undo();
       return false;
     }
-    STATS.kept++;
     for (const way of this.ways) {
       this.index.move(way);
       [way.route, way.trial] = [way.trial, way.route];
@@ -118,21 +115,20 @@ export class Change {
       left -= way.trial.cost - way.route.cost;
       trouble += way.trouble;
     }
-    if (!isNew) return (STATS.same++, false);
+    if (!isNew) return false;
     for (const spot of spots) {
       left -= spotCost(spot, this.board.sheet) - spot.cost;
       trouble += spot.trouble;
     }
-    if (!(left + HOPE * trouble > 0)) return (STATS.cheap++, false);
+    if (!(left + HOPE * trouble > 0)) return false;
 
     for (const way of ways) {
       if (way.isCarried) way.trial.copy(way.route, way.from.x - way.from.oldX, way.from.y - way.from.oldY);
       way.trial.enclose(way.halfWidth + CLEARANCE / 2);
     }
     left -= this.crowding(true, left + trouble);
-    if (!(left + trouble > 0)) return (STATS.crowd++, false);
+    if (!(left + trouble > 0)) return false;
     left += this.crowding(false, Infinity);
-    STATS.names++;
     return left + HOPE * trouble > 0 && this.moveNames(left);
   }
 

@@ -81,13 +81,14 @@ export function cutAskewLinks(skeleton: Skeleton): void {
   }
 }
 
-export function removeJoints({ chains }: Skeleton): void {
-  for (const chain of chains) {
+export function withoutJoints(skeleton: Skeleton): Skeleton {
+  const chains = skeleton.chains.map(({ ports, links }) => {
     const joined: Link[] = [];
-    for (const link of chain.links) {
+    for (const link of links) {
       if (link.from.kind === "joint") joined.push(joinLinks(joined.splice(-1)[0], [link.from.at], link));
       else joined.push(link);
     }
-    chain.links = joined;
-  }
+    return { ports, links: joined };
+  });
+  return { ...skeleton, chains };
 }

@@ -37,7 +37,8 @@ const NO_NAME: NameSize = { wide: 0, narrow: 0 };
 
 export const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 
-export function needsOf(skeleton: Skeleton): Needs {
+/** `extraRoom` is by node, for stations that came out crowded. */
+export function needsOf(skeleton: Skeleton, extraRoom: Map<number, number>): Needs {
   const { network, topology } = skeleton;
   const names = network.nodes.map(({ station }) => sizeOfName(station?.label ?? ""));
   const widths = new Map(network.lines.map(({ width }, line) => [line, width ?? 1]));
@@ -53,6 +54,8 @@ export function needsOf(skeleton: Skeleton): Needs {
   }
   const isStation = (node: number) => node >= 0 && topology.nodes[node].isStation;
 
+  const extraAt = (node: number) => extraRoom.get(node) ?? 0;
+
   function reachOf(vertex: Vertex): number {
     const links = linksAt.get(vertex) ?? [];
     if (vertex.kind === "joint") return 0;
@@ -63,10 +66,13 @@ export function needsOf(skeleton: Skeleton): Needs {
   }
 
   function needsOfLink(link: Link): LinkNeeds {
-    const reaches: [number, number] = [reachOf(link.from), reachOf(link.to)];
+    const reaches: [number, number] = [
+      reachOf(link.from) + extraAt(link.from.node),
+      reachOf(link.to) + extraAt(link.to.node),
+    ];
     const plain = [
       reaches[0],
-      ...link.stops.map((stop) => (isStation(stop) ? HOP / 2 : HOP / 6)),
+      ...link.stops.map((stop) => (isStation(stop) ? HOP / 2 : HOP / 6) + extraAt(stop)),
       reaches[1],
     ];
     const level = [link.from.node, ...link.stops, link.to.node].map((node, index) =>
@@ -74,7 +80,11 @@ export function needsOf(skeleton: Skeleton): Needs {
     );
     const gapsOf = (halves: number[]) =>
       halves.slice(1).map((half, index) => Math.max(0.5, halves[index] + half));
-    return { halfWidth: halfWidthOf(link), gaps: gapsOf(plain), levelGaps: gapsOf(level), reaches };
+    const extra = [link.from.node, ...link.stops, link.to.node].reduce(
+      (most, node) => Math.max(most, extraAt(node)),
+      0,
+    );
+    return { halfWidth: halfWidthOf(link) + extra, gaps: gapsOf(plain), levelGaps: gapsOf(level), reaches };
   }
 
   return { names, linksAt, links: new Map(linksOf(skeleton).map((link) => [link, needsOfLink(link)])) };

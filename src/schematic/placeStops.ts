@@ -91,7 +91,7 @@ function stopsAlong(
   function gapCost(index: number, gap: number): number {
     if (gap < 0.05 * (even[index + 1] - even[index])) return Infinity;
     const uneven = (gap - even[index + 1] + even[index]) / HOP;
-    return UNEVEN_COST * uneven ** 2 + SHORT_COST * Math.max(0, 0.9 - gap / gaps[index]);
+    return UNEVEN_COST * uneven ** 2 + SHORT_COST * Math.max(0, 1 - gap / gaps[index]);
   }
 
   interface State {

@@ -11,8 +11,17 @@ import { courseOf, type Link, type Skeleton } from "./skeleton.js";
 /** In Web Mercator metres from the middle of the world: the map stays inside, so that it is not cut in two. */
 const EDGE_OF_WORLD = 19_000_000;
 
-export function redraw(skeleton: Skeleton, stops: Map<Link, number[]>): Network {
-  const { network, chains, origin } = skeleton;
+/** In steps of the grid. */
+export interface Drawing {
+  /** By node. */
+  places: Point[];
+  /** By track that has lines. */
+  courses: Point[][];
+}
+
+/** `stops` says how far along each link its stops lie. */
+export function drawingOf(skeleton: Skeleton, stops: Map<Link, number[]>): Drawing {
+  const { network, chains } = skeleton;
   const places = new Array<Point | undefined>(network.nodes.length).fill(undefined);
   const courses: Point[][] = [];
   for (const { ports, links } of chains) {
@@ -40,9 +49,12 @@ export function redraw(skeleton: Skeleton, stops: Map<Link, number[]>): Network 
     places[links[0].from.node] = links[0].from.at;
     endTrack(to.node, to.at);
   }
-  const points = withLoneNodes(skeleton, places, courses);
+  return { places: withLoneNodes(skeleton, places, courses), courses };
+}
 
-  const box = boxOfPoints(points);
+/** The network with a drawing's coordinates, around the middle of its own. */
+export function networkOf({ network, origin }: Skeleton, { places, courses }: Drawing): Network {
+  const box = boxOfPoints(places);
   const middle = { x: Math.round((box.minX + box.maxX) / 2), y: Math.round((box.minY + box.maxY) / 2) };
   const [east, north] = [box.maxX - box.minX, box.maxY - box.minY].map((span, axis) => {
     const most = Math.max(0, EDGE_OF_WORLD - span * METRES_PER_STEP);
@@ -53,7 +65,7 @@ export function redraw(skeleton: Skeleton, stops: Map<Link, number[]>): Network 
     const [longitude, latitude] = fromMercator([east + x * METRES_PER_STEP, north - y * METRES_PER_STEP]);
     return [Math.round(longitude * 1e9) / 1e9, Math.round(latitude * 1e9) / 1e9];
   };
-  const nodes = network.nodes.map((node, index) => ({ ...node, position: positionOf(points[index]) }));
+  const nodes = network.nodes.map((node, index) => ({ ...node, position: positionOf(places[index]) }));
   const positions = new Map(nodes.map(({ id, position }) => [id, position]));
   let used = 0;
   const tracks = network.tracks.map((track) => ({

@@ -23,8 +23,8 @@ import { type Needs, sum, type Tie } from "./needs.js";
 import type { Link, Skeleton, Vertex } from "./skeleton.js";
 import { Springs } from "./springs.js";
 
-const ROUNDS = 36;
-const STRIDE = 0.4;
+const ROUNDS = 24;
+const STRIDE = 0.5;
 /** How much of a stretch a spring gives in to from round to round: keeping headings matters more than lengths. */
 const GIVE = 0.55;
 /** Links are laid out this much longer than they need be, as eight headings fit less snugly than all. */

@@ -2,7 +2,7 @@ import type { Point } from "../geometry/point.js";
 
 /** Holds each point weakly where it is, which gives the system a single solution. */
 const INERTIA = 0.002;
-const ITERATIONS = 60;
+const ITERATIONS = 40;
 
 /** Least squares for points in the plane. Each spring wants a point at an offset from a spot between two others. */
 export class Springs {

@@ -1,7 +1,7 @@
 /** The places that a station's name could take, as far as lines and marks allow. */
 import RBush from "rbush";
 import { type Box, boxOf, type Capsule, gapBetween } from "../../geometry/capsule.js";
-import { dot, type Point } from "../../geometry/point.js";
+import { dot, headingOf, moved, type Point } from "../../geometry/point.js";
 import type { Form } from "../network/labelCandidates.js";
 import type { LabelSite } from "../network/labelSites.js";
 import { type Placement, setLabel } from "../network/setLabel.js";
@@ -27,6 +27,8 @@ export interface Choice {
 export const NAME_GAP = 0.3;
 const LINE_GAP = 0.12;
 const AIRY_GAP = 0.5;
+/** In font sizes, before and after each name, so that two in a row do not read as one. */
+const WORD_GAP = 0.25;
 /** In font sizes. A longer name looks better in two rows. */
 const LONG_NAME = 10;
 
@@ -92,7 +94,9 @@ export class NameChoices {
               this.style,
             );
             const total =
-              (isSlanted ? ringCost + COSTS.slanted + 0.3 * (direction.y - direction.x) : placeCost) + cost;
+              (isSlanted
+                ? ringCost + (isOnLevelRun ? 1 : 2) * COSTS.slanted + 0.3 * (direction.y - direction.x)
+                : placeCost) + cost;
             const choice = this.choiceOf(site, { cost: total, placement, direction, isSlanted, entries: [] });
             if (choice) choices.push(choice);
           }
@@ -109,7 +113,9 @@ export class NameChoices {
     const nearestLine = nearest(this.ground, shapes, site, AIRY_GAP * fontSize);
     if (nearestLine < LINE_GAP * fontSize) return undefined;
     if (nearestLine < Math.min(0.8 * own, AIRY_GAP * fontSize)) choice.cost += COSTS.nearLine;
-    choice.entries = shapes.map((shape) => entryOf(shape, site, (NAME_GAP * fontSize) / 2));
+    choice.entries = shapes.map((shape) =>
+      entryOf(lengthened(shape, WORD_GAP * fontSize), site, (NAME_GAP * fontSize) / 2),
+    );
     if (!label?.leader) {
       const reach = own + 0.7 * fontSize;
       if (nearest(this.marks, shapes, site, reach) < reach) choice.cost += COSTS.ambiguous;
@@ -121,6 +127,11 @@ export class NameChoices {
     choice.entries.push(entryOf(leader, site));
     return choice;
   }
+}
+
+function lengthened({ from, to, radius }: Capsule, by: number): Capsule {
+  const heading = headingOf(from, to);
+  return { from: moved(from, heading, -by), to: moved(to, heading, by), radius };
 }
 
 /** The least gap from some shapes to what is not a site's own, if that is less than `most`. */

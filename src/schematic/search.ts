@@ -1,0 +1,125 @@
+/** The stages that take a skeleton from the ground to a finished drawing, and how much work each gets. */
+import { anneal, type Cooling } from "./anneal.js";
+import { boardOf, keepDrawing } from "./board.js";
+import type { Clock } from "./clock.js";
+import { type Flaws, flawsOf } from "./flaws.js";
+import { cutAskewLinks, cutWindingLinks, withoutJoints } from "./joints.js";
+import type { Random, Steps } from "./measures.js";
+import { needsOf, tiesOf } from "./needs.js";
+import { placeStops } from "./placeStops.js";
+import { type Drawing, drawingOf } from "./redraw.js";
+import { centredOn, sheetFor } from "./sheet.js";
+import type { Skeleton } from "./skeleton.js";
+import { spread } from "./spread.js";
+
+const MOVES_PER_VERTEX = Number(process.env.MOVES ?? 1600);
+/** A small network is searched longer, as that takes no time to speak of. */
+const LEAST_MOVES = { inAll: 60_000, perVertex: 4000 };
+/** About a quarter of what one core does. The work is planned by this, and not by the clock, so that it repeats. */
+const MOVES_PER_SECOND = 25_000;
+
+/** Shares of the moves, and temperatures. Between two phases, links that are still askew get a joint. */
+const PHASES = [
+  { share: 0.2, from: 1.6, to: 1.1 },
+  { share: 0.3, from: 1.1, to: 0.6 },
+  { share: 0.3, from: 0.6, to: 0.3 },
+  { share: 0.2, from: 0.3, to: 0.03 },
+];
+/** Run while stations are crowded, each time with this many steps more room around them. */
+const REPAIR = { share: 0.06, from: 0.25, to: 0.03, room: 0.2, mostRounds: 5 };
+
+/** In bends: a hop that is turned by 45° from its heading on the ground. */
+const TURN_COST = 0.45;
+/** In degrees. While the average hop is turned further, turning gets dearer by this share for each degree. */
+const WANTED_TURN = 22.5;
+const DEARER_PER_DEGREE = 0.25;
+const DEAREST_TURN = 3;
+
+/** Of the progress: before and after the annealing. */
+const [SPREAD_SHARE, REPAIR_SHARE] = [0.1, 0.05];
+
+export async function search(
+  skeleton: Skeleton,
+  seconds: number,
+  clock: Clock,
+  random: Random,
+): Promise<Drawing> {
+  const extraRoom = new Map<number, number>();
+  const mustStop = () => clock.mustStop();
+  const firstNeeds = needsOf(skeleton, extraRoom);
+  const ties = await clock.run(tiesOf(skeleton, firstNeeds));
+  await clock.run(spread(skeleton, firstNeeds, ties, mustStop), SPREAD_SHARE);
+  const sheet = sheetFor(skeleton);
+  cutWindingLinks(skeleton);
+
+  const vertices = needsOf(skeleton, extraRoom).linksAt.size;
+  const wanted = Math.max(
+    MOVES_PER_VERTEX * vertices,
+    Math.min(LEAST_MOVES.inAll, LEAST_MOVES.perVertex * vertices),
+  );
+  const moves = Math.min(wanted, MOVES_PER_SECOND * seconds);
+  let turnCost = TURN_COST;
+
+  function* cool(
+    { share, from, to }: Omit<Cooling, "moves"> & { share: number },
+    focus?: Set<number>,
+  ): Steps {
+    const board = boardOf(skeleton, needsOf(skeleton, extraRoom), {
+      ties,
+      turnCost,
+      sheet: centredOn(skeleton, sheet),
+    });
+    for (const done of anneal(board, { moves: share * moves, from, to }, random, focus)) {
+      yield done;
+      if (mustStop()) break;
+    }
+    keepDrawing(board);
+    if (process.env.DEBUG)
+      console.error(
+        board.spots.length,
+        "askew",
+        board.ways.filter((w) => w.route.isAskew).length,
+        "ways",
+        board.ways.reduce((s, w) => s + w.route.cost, 0).toFixed(1),
+        "spots",
+        board.spots.reduce((s, w) => s + w.cost, 0).toFixed(1),
+        "trouble",
+        [...board.ways, ...board.spots].reduce((s, w) => s + w.trouble, 0).toFixed(1),
+        turnCost,
+        focus,
+        Math.round(process.cpuUsage().user / 1000),
+      );
+  }
+
+  function* finish(): Steps<Flaws & { drawing: Drawing }> {
+    const whole = withoutJoints(skeleton);
+    const drawing = drawingOf(whole, yield* placeStops(needsOf(whole, extraRoom)));
+    return { drawing, ...(yield* flawsOf(whole, drawing.places)) };
+  }
+
+  let progress = SPREAD_SHARE;
+  for (const [rank, phase] of PHASES.entries()) {
+    if (mustStop()) break;
+    if (rank > 0) {
+      const { meanTurn } = await clock.run(finish());
+      turnCost = Math.min(
+        DEAREST_TURN,
+        turnCost * (1 + DEARER_PER_DEGREE * Math.max(0, meanTurn - WANTED_TURN)),
+      );
+      cutAskewLinks(skeleton);
+    }
+    await clock.run(cool(phase), (progress += phase.share * (1 - SPREAD_SHARE - REPAIR_SHARE)));
+  }
+  let best = await clock.run(finish());
+  for (
+    let round = 0, latest = best;
+    latest.crowded.size > 0 && round < REPAIR.mostRounds && !mustStop();
+    round++
+  ) {
+    for (const node of latest.crowded) extraRoom.set(node, (extraRoom.get(node) ?? 0) + REPAIR.room);
+    await clock.run(cool(REPAIR, latest.crowded), (progress += REPAIR_SHARE / (REPAIR.mostRounds + 1)));
+    latest = await clock.run(finish());
+    if (latest.crowded.size <= best.crowded.size) best = latest;
+  }
+  return best.drawing;
+}
