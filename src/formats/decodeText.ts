@@ -51,6 +51,11 @@ async function decodeBytes(bytes: Buffer, stated: string | undefined): Promise<D
   if (bytes.includes(0)) {
     throw new UncrossError("INVALID_INPUT", "The input is neither text, a zip nor an xlsx workbook.");
   }
+  const declared = /^\s*<\?xml[^>]*encoding=["']((?!utf|hex|base64)[a-z][\w-]+)/i.exec(
+    bytes.toString("latin1", 0, SAMPLE_BYTES),
+  )?.[1];
+  if (declared && (await import("iconv-lite")).default.encodingExists(declared))
+    return decodeBytes(bytes, declared);
   refuseMixedEncodings(bytes);
   const { guessEncoding, guessWarning } = await import("./encodings/guessEncoding.js");
   const guess = guessEncoding([bytes]);

@@ -1,17 +1,26 @@
 import { createReadStream } from "node:fs";
 import { readdir, readFile, stat } from "node:fs/promises";
-import { join, posix } from "node:path";
+import { basename, dirname, join, posix } from "node:path";
 import { listOf, quote, UncrossError } from "../model/errors.js";
 import { groupBy } from "../model/groupBy.js";
 import { FEED_FILES } from "./gtfs/feed.js";
-import { type FeedFiles, readFeeds } from "./gtfs/readFeed.js";
+import type { FeedFiles } from "./gtfs/readFeed.js";
 import type { ReadOptions, ReadResult } from "./reading.js";
+import { readText, refuseLongText } from "./readText.js";
+import { refuseByPaths } from "./unreadFormats.js";
 import { contentOf, isClutter, MAX_EXPANDED_BYTES, openZip, refuseAbove, totalSize } from "./zip.js";
 import type { StoredFile, Zip } from "./zip.js";
 
 const MAX_NESTING = 3;
 // A zip is read from its end, so one inside another has to be held in memory.
 const MAX_INNER_ZIP_BYTES = 2 ** 29;
+
+const INNER_ZIP = /\.(zip|kmz|xlsx)$/i;
+const LAYER_FILES = [
+  ["shapefile", /\.shp$/i],
+  ["geojson", /\.geojson$/i],
+  ["kml", /\.kml$/i],
+] as const;
 
 /** The files of a zip or a folder. */
 interface Archive {
@@ -43,6 +52,18 @@ export async function readFolder(folder: string, options: ReadOptions): Promise<
   return readArchive({ name: "", files }, options, options.maxExpandedBytes ?? MAX_EXPANDED_BYTES);
 }
 
+/** The layer of one .shp, with its attributes and its projection from the files beside it. */
+export async function readShapefile(path: string, options: ReadOptions): Promise<ReadResult> {
+  const stemOf = (name: string) => name.replace(/\.\w+$/, "");
+  const files = (await filesIn(dirname(path), ".")).filter(
+    (file) => stemOf(file.path) === stemOf(basename(path)),
+  );
+  return readContents(
+    [{ name: "", files: files.filter((file) => /\.(shp|dbf|prj|cpg)$/i.test(file.path)) }],
+    options,
+  );
+}
+
 async function filesIn(root: string, subfolder: string): Promise<StoredFile[]> {
   const files: StoredFile[] = [];
   for (const name of await readdir(join(root, subfolder)).catch(() => [])) {
@@ -62,7 +83,10 @@ async function readArchive(outer: Archive, options: ReadOptions, maxInnerBytes: 
   // A feed at the top is the feed, whatever else lies around it.
   const withInnerZips = async (archive: Archive, depth: number): Promise<Archive[]> => {
     const isDone = isWorkbook(archive) || feedsIn(archive).some(({ name }) => name === archive.name);
-    const zips = isDone ? [] : archive.files.filter((file) => nameOf(file).endsWith(".zip"));
+    const isFeed = feedsIn(archive).length > 0;
+    const zips = isDone
+      ? []
+      : archive.files.filter(({ path }) => (isFeed ? /\.zip$/i : INNER_ZIP).test(path));
     if (zips.length > 0 && depth >= MAX_NESTING)
       throw new UncrossError("LIMIT_EXCEEDED", `Zips inside zips are read to a depth of ${MAX_NESTING}.`);
     refuseAbove(packedLeft, zips, "The zip inside");
@@ -76,7 +100,7 @@ async function readArchive(outer: Archive, options: ReadOptions, maxInnerBytes: 
       const zip = await openZip(bytes, bytesLeft);
       opened.push(zip);
       bytesLeft -= totalSize(zip.files);
-      const name = posix.join(archive.name, file.path.slice(0, -".zip".length));
+      const name = posix.join(archive.name, file.path.replace(INNER_ZIP, ""));
       archives.push(
         ...(await withInnerZips({ name, files: zip.files, bytes: () => Promise.resolve(bytes) }, depth + 1)),
       );
@@ -105,13 +129,34 @@ function feedsIn({ name, files }: Archive): FeedFiles[] {
 
 async function readContents(archives: Archive[], options: ReadOptions): Promise<ReadResult> {
   const feeds = archives.flatMap(feedsIn);
-  if (feeds.length > 0) return readFeeds(feeds, options);
+  if (feeds.length > 0) return (await import("./gtfs/readFeed.js")).readFeeds(feeds, options);
   const workbook = archives.find(isWorkbook);
   if (workbook?.bytes)
-    return (await import("./tables/readWorkbook.js")).readWorkbook(workbook.files, workbook.bytes);
-  const found = listOf(archives.flatMap(({ files }) => files.map(({ path }) => quote(path)))) || "no files";
+    return (await import("./tables/readWorkbook.js")).readWorkbook(workbook.files, workbook.bytes, options);
+  const files = archives.flatMap(({ name, files: inside }) =>
+    inside.map((file) => ({ ...file, path: posix.join(name, file.path) })),
+  );
+  const endingIn = (endings: RegExp) => files.filter(({ path }) => endings.test(path));
+  // Portals offer the same data in several formats at once, of which one is enough.
+  for (const [format, endings] of LAYER_FILES) {
+    if (endingIn(endings).length > (format === "geojson" ? 1 : 0))
+      return (await import("./gis/readLayerFiles.js")).readLayerFiles(
+        format,
+        endingIn(endings),
+        files,
+        options,
+      );
+  }
+  refuseByPaths(archives.flatMap((archive) => archive.files.map(({ path }) => path)));
+  const single = [endingIn(/\.(geojson|json|osm|csv|tsv)$/i), files].find(({ length }) => length === 1)?.[0];
+  if (single && !nameOf(single).endsWith(".txt")) {
+    refuseLongText(single.size);
+    const content = await contentOf(single);
+    return readText(content, options);
+  }
+  const found = listOf(files.map(({ path }) => quote(path))) || "no files";
   throw new UncrossError(
     "INVALID_INPUT",
-    `This is neither an xlsx workbook nor a GTFS feed, which needs ${listOf(FEED_FILES)}. It holds ${found}.`,
+    `This is neither an xlsx workbook, a shapefile, a KMZ nor a GTFS feed, which needs ${listOf(FEED_FILES)}. It holds ${found}.`,
   );
 }

@@ -1,17 +1,17 @@
-/** The readers of zips and tables are loaded only when needed, so that a JSON file starts fast. */
-import { open, stat, type FileHandle } from "node:fs/promises";
+/** The readers of zips, tables and GIS files are loaded only when needed, so that a JSON file starts fast. */
+import { open, stat } from "node:fs/promises";
 import { UncrossError } from "../model/errors.js";
 import { checkReadOptions } from "./checkReadOptions.js";
-import { readCorridorJson } from "./corridorJson.js";
-import { decodeText } from "./decodeText.js";
-import { readLineGraph } from "./lineGraphReader.js";
-import { Notes } from "./notes.js";
-import { parseJson } from "./parseJson.js";
 import type { ReadOptions, ReadResult } from "./reading.js";
+import { readText, refuseLongText } from "./readText.js";
 
-const MAX_TEXT_BYTES = 2 ** 28;
-
-/** Reads any supported format, which it finds from the content. */
+/**
+ * Reads any supported format, which it finds from the content.
+ *
+ * @example
+ * const { instance, reading } = await readInstance("line,station\nA,Harbour\nA,Market\nB,Market\nB,Castle");
+ * console.log(reading?.summary, instance.lines);
+ */
 export async function readInstance(
   content: Uint8Array | string,
   options: ReadOptions = {},
@@ -20,26 +20,33 @@ export async function readInstance(
   await checkReadOptions(options);
   const source =
     typeof content === "string" ? content : Buffer.from(content.buffer, content.byteOffset, content.length);
-  if (typeof source !== "string" && isZip(source)) {
-    return noteUnusedChoices(await (await import("./readArchive.js")).readZip(source, options), options);
-  }
-  refuseLongText(source.length);
-  const { text, warnings, guess } = await decodeText(source, options.encoding);
-  const read = await fromText(withoutFence(text), options);
-  read.warnings.unshift(...warnings);
-  return noteUnusedChoices(guess ? { ...read, encoding: guess } : read, options);
+  const isArchive = typeof source !== "string" && isZip(source);
+  const reading = isArchive
+    ? (await import("./readArchive.js")).readZip(source, options)
+    : readText(source, options);
+  return noteUnusedChoices(await reading, options);
 }
 
-/** As `readInstance`, for a file, a pipe or a GTFS folder. A feed is streamed. */
+/** As `readInstance`, for a file, a pipe, a folder, or a .shp with the files beside it. A feed is streamed. */
 export async function readInstanceFile(path: string, options: ReadOptions = {}): Promise<ReadResult> {
   await checkReadOptions(options);
   try {
     const found = await stat(path);
-    if (found.isDirectory()) return await (await import("./readArchive.js")).readFolder(path, options);
+    if (found.isDirectory() || /\.shp$/i.test(path)) {
+      const { readFolder, readShapefile } = await import("./readArchive.js");
+      return noteUnusedChoices(
+        await (found.isDirectory() ? readFolder : readShapefile)(path, options),
+        options,
+      );
+    }
     const file = await open(path);
     try {
-      if (found.isFile() && isZip(await startOf(file))) {
-        return noteUnusedChoices(await (await import("./readArchive.js")).readZip(path, options), options);
+      if (found.isFile()) {
+        const start = (await file.read(Buffer.alloc(START_BYTES), 0, START_BYTES, 0)).buffer;
+        if (isZip(start))
+          return noteUnusedChoices(await (await import("./readArchive.js")).readZip(path, options), options);
+        // Such files are often too large as well, which is the less useful thing to be told.
+        if (found.size > LARGE_BYTES) (await import("./unreadFormats.js")).refuseByStart(start);
       }
       refuseLongText(found.size);
       return await readInstance(await file.readFile(), options);
@@ -51,72 +58,29 @@ export async function readInstanceFile(path: string, options: ReadOptions = {}):
   }
 }
 
-async function startOf(file: FileHandle): Promise<Buffer> {
-  return (await file.read(Buffer.alloc(4), 0, 4, 0)).buffer;
-}
+const [START_BYTES, LARGE_BYTES] = [100, 2 ** 24];
 
 function isZip(start: Buffer): boolean {
   return ["504b0304", "504b0506", "504b0708"].includes(start.toString("hex", 0, 4));
 }
 
-function refuseLongText(size: number): void {
-  if (size <= MAX_TEXT_BYTES) return;
-  throw new UncrossError(
-    "LIMIT_EXCEEDED",
-    `The input is past the limit of ${MAX_TEXT_BYTES} bytes for text.`,
-  );
-}
-
-/** Text that was copied from a Markdown page. The fence's line stays, so that rows keep their numbers. */
-function withoutFence(text: string): string {
-  return text.startsWith("```") ? text.replace(/^```\w*/, "").replace(/```\s*$/, "") : text;
-}
-
-async function fromText(text: string, options: ReadOptions): Promise<ReadResult> {
-  if (!/\S/.test(text)) throw new UncrossError("INVALID_INPUT", "The input is empty.");
-  if (text.startsWith("PK\x03\x04")) {
-    throw new UncrossError(
-      "INVALID_INPUT",
-      "This is a zip that was read as text. Send it as bytes or base64.",
+function noteUnusedChoices(result: ReadResult, options: ReadOptions): ReadResult {
+  const { format, contents, reading, warnings } = result;
+  const { modes, routes, date, shape, ignoreColumns, sheet, lineField, colorField, stationField } = options;
+  if (!contents && (modes?.length || routes?.length))
+    warnings.push(
+      "Modes and routes choose from a feed or a GIS file. This input is neither, and was read whole.",
     );
-  }
-  // A table's title may start with a bracket too. A comment is not JSON, but is best named as a fault in it.
-  if (!/^\s*(\/[/*].*[\r\n]\s*)?(\{|\[\s*[[\]{"])/.test(text)) {
-    const { readCsv } = await import("./tables/readCsv.js");
-    const warnings: string[] = [];
-    return { format: "table", instance: readCsv(text, warnings), warnings };
-  }
-  const value = (await parseJson(text)) as object;
-  if ("features" in value) return fromLineGraph(value, options);
-  if ("stations" in value || "lines" in value) {
-    const notes = new Notes();
-    return { format: "corridor", instance: readCorridorJson(value, notes), warnings: notes.all() };
-  }
-  throw new UncrossError(
-    "INVALID_INPUT",
-    'This JSON is neither a corridor (an object with "stations" and "lines") nor a line graph (a GeoJSON FeatureCollection with "features").',
-  );
-}
-
-async function fromLineGraph(value: object, { mergeDistance, colors }: ReadOptions): Promise<ReadResult> {
-  const notes = new Notes();
-  let network = readLineGraph(value, notes);
-  const warnings = notes.all();
-  if (mergeDistance) {
-    const rebuilt = (await import("../building/rebuildNetwork.js")).rebuildNetwork(network, mergeDistance);
-    network = rebuilt.network;
-    warnings.push(...rebuilt.warnings);
-  } else if (mergeDistance !== 0) {
-    warnings.push(...(await import("../building/doubledTrack.js")).doubledTrackWarnings(network));
-  }
-  if (colors === "palette") for (const line of network.lines) delete line.color;
-  return { format: "line-graph", instance: network, warnings };
-}
-
-function noteUnusedChoices(result: ReadResult, { modes, routes }: ReadOptions): ReadResult {
-  if (result.format !== "gtfs" && (modes?.length || routes?.length)) {
-    result.warnings.push("Modes and routes choose from a GTFS feed. This input is none, and was read whole.");
-  }
+  if (date && format !== "gtfs")
+    warnings.push("A date chooses the trips of a GTFS feed. This input is none, and was read whole.");
+  if ((format !== "table" && (shape || ignoreColumns?.length)) || (sheet && !reading?.sheets))
+    warnings.push(
+      "A shape, columns to leave out and a sheet are those of a table or a workbook, and were not used.",
+    );
+  if (!reading && format !== "osm" && (lineField || colorField || stationField))
+    warnings.push(
+      "Fields are those of a table or a GIS file. This input is neither, and they were not used.",
+    );
   return result;
 }
 

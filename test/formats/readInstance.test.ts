@@ -26,7 +26,7 @@ describe("JSON", () => {
     [" \n", "The input is empty"],
     ["PK\x03\x04", "a zip that was read as text"],
     [Buffer.concat([Buffer.from(text(NAME)), Buffer.of(0xe9)]), "line 2: this is not UTF-8"],
-    [Buffer.from("89504e470d0a1a0a0000", "hex"), "neither text, a zip nor an xlsx workbook"],
+    [Buffer.from("8950e4470d0a1a0a0000", "hex"), "neither text, a zip nor an xlsx workbook"],
   ])("fault %#: $1", async (content, message) => {
     await expect(readInstance(content)).rejects.toMatchObject({
       code: "INVALID_INPUT",

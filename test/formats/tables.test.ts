@@ -154,8 +154,9 @@ describe("a station per row", () => {
   });
 
   test("warns of last rows that may be notes", async () => {
-    const { warnings } = await readInstance(`${MARKS}\n\nx = calls here`);
+    const { warnings } = await readInstance(`${MARKS}\nx = calls here`);
     expect(warnings).toEqual([expect.stringMatching(/No line reaches.*"x = calls here"/)]);
+    expect(await read(`${MARKS}\n\nx = calls here`)).toEqual(await read(MARKS));
   });
 
   test("warns of a hollow sign that may stand for an empty cell", async () => {
@@ -176,6 +177,7 @@ describe("a stop per row", () => {
       id: "b",
       position: [7.01, 48.001],
       station: { id: "b", label: "b" },
+      notServing: ["X"],
     });
     expect(warnings).toEqual([expect.stringMatching(/skip stations.*"X"/)]);
   });
@@ -207,7 +209,7 @@ describe("a stop per row", () => {
 
   test("does not take a grid for degrees", async () => {
     const text = "line,station,x,y\nA,a,0,0\nA,b,40,80";
-    expect(await positionsOf(text)).toEqual(["0,0", "40000,80000"]);
+    expect(await positionsOf(text)).toEqual(["0,0", "0.359326,0.718633"]);
     expect(await positionsOf(text.replace("40", "40.5"))).toEqual(["0,0", "40.5,80"]);
   });
 
@@ -234,7 +236,6 @@ test.each([
   ["line,from,to", "no rows under this header"],
   ["station,A\nH,x\nM,perhaps\nC,x", 'row 3, column "A": expected a mark'],
   ["station,A,B\nH,x,x\nM,x,", 'row 2, column "B": this is the line\'s only mark'],
-  ["line,Harbour,Market\nA,x,x\nB,x,x", "stations go down the rows"],
   ["line,station,lat,lon\nA,a,48,1,7,8\nA,b,48,2,7,9", 'row 2: "8" is under no header'],
   [
     "line,station,lat,lon\nA,a,139.7,35.6\nA,b,139.8,35.6",

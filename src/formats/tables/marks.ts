@@ -1,32 +1,103 @@
 /** What the cells of a line's column say. Some signs mean "runs here" in one column and the opposite in another. */
+import { sideOf, yesOrNo } from "../words/lookUp.js";
 
-const MARK =
-  /^([xyosp1]|1[.,]0|yes|true|ja|oui|sí|wahr|vrai|stops?|calls?|pass|top|bottom|\d{1,2}:\d\d(:\d\d)?|[^\p{L}\p{N}\s?]{1,3}|\(x\))$/iu;
-const NO_MARK = /^([-–—−.]*|[✗✘❌❎☐]\uFE0F?|0|0[.,]0|n|no|false|nein|non|falsch|faux|n\/a)$/iu;
-const TICK = /^[✓✔✅☑]/u;
-const CROSS = /^[x×✕✖☒✗✘❌❎]\uFE0F?$/iu;
+const MARK = /^([xosp1vｘ〇]|1[.,]0|\d{1,2}:\d\d(:\d\d)?|[^\p{L}\p{N}\s?]{1,3}|\(x\))$/iu;
+const NO_MARK = /^([\p{Pd}−ー─━ｰ.]*|[✗✘❌❎☐]\uFE0F?|0|0[.,]0)$/u;
+const TICK = /^[✓✔✅☑√]/u;
+const CIRCLE = /^[○◯〇◎⭕O]\uFE0F?$/u;
+const CROSS = /^[xх×✕✖☒✗✘❌❎ｘ]\uFE0F?$/iu;
 const HOLLOW = /^[o○◯□◇⚪⬜]\uFE0F?$/iu;
+const MAX_MARK_LENGTH = 10;
 
 /** Undefined for a cell that says neither. */
 export function readMark(cell: string): boolean | undefined {
+  if (cell.length > MAX_MARK_LENGTH) return undefined;
   if (NO_MARK.test(cell)) return false;
-  return MARK.test(cell) || undefined;
+  return MARK.test(cell) || (yesOrNo(cell) ?? (sideOf(cell) && true));
 }
+
+/** A mark that could hardly be a name, as "1", "S" or "Top" could. */
+export function isSign(cell: string): boolean {
+  return readMark(cell) !== undefined && !/^(\d|[^x×\P{L}])$/iu.test(cell) && !sideOf(cell);
+}
+
+/** Marks that we do not know, as this table uses them. */
+export type Learnt = Map<string, boolean>;
 
 /** As `readMark`, for the whole column of a line. */
-export function readMarks(cells: string[], line: string): (boolean | undefined)[] {
-  const filled = cells.filter(Boolean);
-  const hasGaps = filled.length < cells.length;
+export function readMarks(cells: string[], line: string, learnt?: Learnt): (boolean | undefined)[] {
+  const values = [...new Set(cells)];
+  const hasGaps = values.includes("");
   // With nothing else in the column, even a cross or the "N" of line N is its mark.
-  if (filled.every((cell) => cell === line || (hasGaps && CROSS.test(cell)))) return cells.map(Boolean);
-  const isChecklist = !hasGaps && cells.some((cell) => TICK.test(cell));
-  return cells.map((cell) =>
-    isChecklist && CROSS.test(cell) ? false : (readMark(cell) ?? (cell === line || undefined)),
+  const isOwn = values.every((cell) => cell === "" || cell === line || (hasGaps && CROSS.test(cell)));
+  if (isOwn) return cells.map(Boolean);
+  // Beside ticks, and beside circles as they are used in East Asia, a cross says no.
+  const saysNo = (cross: string) =>
+    values.some(
+      (cell) =>
+        (TICK.test(cell) && !hasGaps) ||
+        ((CIRCLE.test(cell) || cell === "●") && (cross === "×" || (!hasGaps && cell !== "●"))),
+    );
+  const meanings = new Map(
+    values.map((cell) => [
+      cell,
+      CROSS.test(cell) && saysNo(cell)
+        ? false
+        : (learnt?.get(cell) ?? readMark(cell) ?? (cell === line || undefined)),
+    ]),
   );
+  return cells.map((cell) => meanings.get(cell));
 }
 
-/** A hollow sign that ends a column full of other marks: it may be a terminus, or stand for an empty cell. */
-export function doubtfulEnd(cells: string[]): string | undefined {
-  if (!cells.every(readMark) || cells.every((cell) => HOLLOW.test(cell))) return undefined;
+/** How many unbroken stretches of marks there are. A line has one, unless it skips stations. */
+export function stretchesOf(marks: (boolean | undefined)[]): number {
+  return marks.filter((mark, index) => mark && !marks[index - 1]).length;
+}
+
+/**
+ * The words for yes and no in a language that we lack. They are the only one or two that fill several columns,
+ * and of two, yes is the one that leaves each line two stations and the fewest gaps.
+ */
+export function learnMarks(columns: string[][]): Learnt {
+  const plainColumns = columns.filter((cells) => new Set(cells).size <= 2);
+  const uses = new Map<string, number>();
+  for (const cells of plainColumns)
+    for (const cell of new Set(cells)) uses.set(cell, (uses.get(cell) ?? 0) + 1);
+  const unknown = [...uses].filter(
+    ([cell]) => readMark(cell) === undefined && cell.length <= MAX_MARK_LENGTH && !/\d/.test(cell),
+  );
+  const word = unknown.sort((a, b) => b[1] - a[1]).at(0);
+  if (!word || word[1] < 2 || 2 * word[1] < plainColumns.length) return new Map();
+  const marked = plainColumns.filter((cells) => cells.includes(word[0]));
+  const others = new Set(marked.flat().filter((cell) => cell !== word[0]));
+  if (others.size !== 1) return new Map();
+  const [other] = others;
+  if (readMark(other) !== undefined) return new Map([[word[0], !readMark(other)]]);
+  const flawsIf = (yes: string) =>
+    plainColumns
+      .filter((cells) => cells.every((cell) => cell === other || cell === word[0]))
+      .map((cells) => cells.map((cell) => cell === yes))
+      .reduce((sum, marks) => sum + stretchesOf(marks) + (marks.filter(Boolean).length < 2 ? 3 : 0), 0);
+  const isYes = flawsIf(word[0]) <= flawsIf(other);
+  return new Map([
+    [word[0], isYes],
+    [other, !isYes],
+  ]);
+}
+
+/** The way in which cells are marked, so that a column of "yes" and "no" stands out among those of crosses. */
+export function styleOf(cells: string[]): string {
+  const values = [...new Set(cells)].filter((cell) => cell !== "" && !sideOf(cell));
+  return values.some((cell) => cell.length > 1 && /^\p{L}+$/u.test(cell))
+    ? "words"
+    : values.every((cell) => /^\d$/.test(cell))
+      ? "digits"
+      : "signs";
+}
+
+/** A sign that may have been meant the other way: a hollow one that ends a column full of other marks, or O beside X. */
+export function doubtfulMark(cells: string[], marks: (boolean | undefined)[]): string | undefined {
+  if (cells.includes("O") && marks.includes(false) && cells.some((cell) => CROSS.test(cell))) return "O";
+  if (!marks.every(Boolean) || cells.every((cell) => HOLLOW.test(cell))) return undefined;
   return [cells[0], cells[cells.length - 1]].find((cell) => HOLLOW.test(cell));
 }

@@ -1,33 +1,49 @@
-import type { Instance } from "../../model/instance.js";
 import { refuseOver } from "../../model/limits.js";
 import { CsvRows, LINE_END } from "../csvRows.js";
-import { findHeader, readTable } from "./readTable.js";
+import type { ReadOptions, ReadResult } from "../reading.js";
+import { readTable, SAMPLE, weighReadings } from "./readTable.js";
 import { MAX_CELLS, rowOf, type Row } from "./table.js";
 
-const DELIMITERS = ["\t", ";", ","];
+/** The bar is that of Markdown, and the colon that of "Red: Harbour, Market". */
+const DELIMITERS = ["\t", ";", ",", "|", ":", "：", "，"];
 const SAMPLE_CHARACTERS = 2 ** 20;
-const SAMPLE_LINES = 500;
 
-export function readCsv(given: string, warnings: string[]): Instance {
-  // DOS programs end a file with Ctrl-Z.
-  const text = given.endsWith("\x1a") ? given.slice(0, -1) : given;
-  const delimiter = delimiterOf(text.slice(0, SAMPLE_CHARACTERS).split(LINE_END, SAMPLE_LINES));
+const isWktLine = (cell: string) => /^(MULTI)?LINESTRING ?[ZM]* ?\(/i.test(cell);
+
+export async function readCsv(given: string, options: ReadOptions): Promise<ReadResult> {
+  // DOS programs end a file with Ctrl-Z, and Excel may start it with its delimiter.
+  const text = (given.endsWith("\x1a") ? given.slice(0, -1) : given).replace(/^"?sep=."?(?=[\r\n])/, "");
+  const delimiter = delimiterOf(text.slice(0, SAMPLE_CHARACTERS).split(LINE_END, SAMPLE.rows), options);
   refuseOver(MAX_CELLS, countCells(text, delimiter), "cells");
-  return readTable(rowsOf(text.split(LINE_END), delimiter), warnings);
+  const rows = rowsOf(text.split(LINE_END), delimiter);
+  const withLine = rows.slice(1, SAMPLE.rows).find(({ cells }) => cells.some(isWktLine));
+  if (withLine) {
+    const layer = (await import("../gis/wktLayer.js")).wktLayer(rows, withLine.cells.findIndex(isWktLine));
+    return (await import("../gis/readLayers.js")).readLayers([layer], "table", options);
+  }
+  return readTable(rows, options, weighReadings(rows, options));
 }
 
-/** The one that gives a header. A title or decimal commas would mislead a mere count. */
-function delimiterOf(sample: string[]): string {
-  const trials = DELIMITERS.map((delimiter) => {
-    const rows = rowsOf(sample, delimiter);
-    const kind = findHeader(rows)?.kind;
-    return {
-      delimiter,
-      rank: kind ? 2 - Number(kind === "marks") : 0,
-      split: rows.filter(({ cells }) => cells.length > 1).length,
-    };
-  });
-  return trials.sort((a, b) => b.rank - a.rank || b.split - a.split)[0].delimiter;
+/** The one that gives the best reading. A title, decimal commas or lists in cells would mislead a mere count. */
+function delimiterOf(sample: string[], options: ReadOptions): string {
+  const trials = DELIMITERS.filter((delimiter) => sample.some((line) => line.includes(delimiter))).map(
+    (delimiter) => {
+      const rows = rowsOf(sample, delimiter);
+      return { delimiter, rows, split: rows.filter(({ cells }) => cells.length > 1).length };
+    },
+  );
+  const withGeometry = trials.find(({ rows }) =>
+    rows.some(({ cells }) => cells.some((cell) => isWktLine(cell) && cell.endsWith(")"))),
+  );
+  if (withGeometry) return withGeometry.delimiter;
+  const most = Math.max(...trials.map(({ split }) => split));
+  const likely = trials.filter(({ split }) => 3 * split >= most);
+  if (likely.length < 2) return likely.at(0)?.delimiter ?? ",";
+  const weighed = likely.map((trial) => ({
+    ...trial,
+    points: weighReadings(trial.rows, options).at(0)?.points ?? -Infinity,
+  }));
+  return weighed.sort((a, b) => b.points - a.points || b.split - a.split)[0].delimiter;
 }
 
 function countCells(text: string, delimiter: string): number {
@@ -42,7 +58,8 @@ function countCells(text: string, delimiter: string): number {
 function rowsOf(lines: string[], delimiter: string): Row[] {
   const rows: Row[] = [];
   const csv = new CsvRows(delimiter, (cells, number) => {
-    const row = rowOf(cells, number);
+    const isRule = delimiter === "|" && /^[\s:]*--[\s:-]*$/.test(cells.join(""));
+    const row = isRule ? undefined : rowOf(cells, number);
     if (row) rows.push(row);
   });
   csv.push(lines);

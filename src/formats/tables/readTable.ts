@@ -1,79 +1,299 @@
-import { listOf, quote, UncrossError } from "../../model/errors.js";
-import type { Instance } from "../../model/instance.js";
-import { readLineRows } from "./lineRows.js";
-import { findMarksHeader, readStationRows } from "./stationRows.js";
-import { readStopRows } from "./stopRows.js";
-import { hasColumns, hasStopName, type Column, type Row } from "./table.js";
+/** Finds a table's header and shape by weighing all readings on a sample of its rows, and reads it by the best. */
+import { countOf, listOf, quote, UncrossError } from "../../model/errors.js";
+import { type Reading, type ReadOptions, type ReadResult, TABLE_SHAPES } from "../reading.js";
+import { isHeaderOf, isTotal, lineLikeness, meaningOf } from "../words/lookUp.js";
+import { endCandidates } from "./lineEnds.js";
+import { stationLineCandidates } from "./listedLines.js";
+import { lineColumnCandidates, lineRowCandidates } from "./listedStations.js";
+import { markCandidates } from "./markGrid.js";
+import { isSign, readMark } from "./marks.js";
+import { stopCandidates } from "./stopRows.js";
+import { filledCells, isNumber, meanOf, type Parts, type Row, Table } from "./table.js";
+import { type Annex, type Candidate, POINTS, structureOf } from "./weighing.js";
+
+/** A new shape is one file and one entry here. */
+const SHAPES = [
+  endCandidates,
+  stopCandidates,
+  markCandidates,
+  lineColumnCandidates,
+  lineRowCandidates,
+  stationLineCandidates,
+];
 
 /** The header is looked for this far down, under titles and notes. */
 const MAX_ROWS_ABOVE_HEADER = 50;
+const MAX_HEADERS_TRIED = 3;
+export const SAMPLE = { rows: 400, leastRows: 12, cells: 20_000 };
 
-export interface Header {
-  kind: "lines" | "stops" | "marks";
-  index: number;
+/** Where the rows of data start, and whether the row before them is their header. */
+interface Frame {
+  start: number;
+  hasHeader: boolean;
 }
 
-const NEEDED: [Header["kind"], Column[]][] = [
-  ["lines", ["line", "from", "to"]],
-  ["stops", ["line", "station", "latitude", "longitude"]],
-];
+export interface Weighed extends Candidate {
+  frame: Frame;
+}
 
-export function findHeader(rows: Row[]): Header | undefined {
+const knownHeadersIn = ({ cells }: Row): number =>
+  new Set(
+    cells
+      .slice(0, MAX_ROWS_ABOVE_HEADER)
+      .map(meaningOf)
+      .flatMap((meaning) => (meaning?.strength === 1 ? meaning.role : [])),
+  ).size;
+
+function framesOf(rows: Row[]): Frame[] {
   const top = rows.slice(0, MAX_ROWS_ABOVE_HEADER);
-  for (const [kind, columns] of NEEDED) {
-    const index = top.findIndex((row) => hasColumns(row, ...columns));
-    if (index >= 0) return { kind, index };
-  }
-  const named = top.findIndex(hasStopName);
-  if (named >= 0) return { kind: "stops", index: named };
-  const index = nearlyHeader(top) ? -1 : findMarksHeader(top);
-  return index >= 0 ? { kind: "marks", index } : undefined;
+  const wide = [...top.keys()].filter((index) => top[index].cells.length > 1);
+  const known = top.map(knownHeadersIn);
+  const beforeMarks = top.findIndex(({ cells }) => cells.some(isSign)) - 1;
+  const headers = [
+    ...wide.slice(0, MAX_HEADERS_TRIED),
+    known.indexOf(Math.max(...known)),
+    beforeMarks,
+    wide.find((index) => known[index] > 0) ?? 0,
+  ];
+  return [
+    ...[...new Set(headers)]
+      .filter((index) => index >= 0)
+      .map((index) => ({ start: index + 1, hasHeader: true })),
+    ...wide.slice(0, 2).map((start) => ({ start, hasHeader: false })),
+  ].filter(({ start }) => start < rows.length);
 }
 
-/** `stationList` is the order of the stations, if it was given outside these rows. */
-export function readTable(rows: Row[], warnings: string[], stationList?: string[]): Instance {
-  const header = findHeader(rows);
-  if (!header) throw noHeader(rows.slice(0, MAX_ROWS_ABOVE_HEADER));
-  const [above, row, below] = [rows.slice(0, header.index), rows[header.index], rows.slice(header.index + 1)];
-  const last = below.at(-1);
-  if (last && /^(totals?|sum):?$/i.test(last.cells.find(Boolean) ?? "")) {
+/** Without repeated headers, and without the totals and notes under the table. */
+function partsOf(all: Row[], { start, hasHeader }: Frame, warnings: string[] = []): Parts {
+  const header = hasHeader ? all[start - 1] : undefined;
+  // Long printouts repeat their header.
+  const isHeader = ({ cells }: Row) =>
+    cells.length === header?.cells.length && cells.every((cell, index) => cell === header.cells[index]);
+  const rows = all.slice(start).filter((row) => !isHeader(row));
+  const firstNote = rows.findLastIndex((row) => filledCells(row).length > 1) + 1;
+  const gapAbove = (index: number) => rows[index].number - rows[index - 1].number;
+  const notes = rows.findIndex(
+    (_, index) => index >= Math.max(2, firstNote) && gapAbove(index) > gapAbove(index - 1),
+  );
+  if (notes > 0 && !rows.slice(firstNote).some(({ cells }) => isHeaderOf("station", cells[0]))) {
+    const texts = rows.splice(notes).map((row) => quote(filledCells(row)[0]));
+    warnings.push(`What stands under the table was taken for notes, and left out: ${listOf(texts)}.`);
+  }
+  const last = rows.at(-1);
+  if (last && rows.length > 1 && isTotal(filledCells(last)[0])) {
     warnings.push(`Row ${last.number} was taken for a row of totals, and left out.`);
-    below.pop();
+    rows.pop();
   }
-  if (below.length === 0) {
-    throw new UncrossError("INVALID_INPUT", [
-      { place: `row ${row.number}`, message: "there are no rows under this header" },
+  return { above: all.slice(0, start - Number(hasHeader)), header, rows };
+}
+
+/** Against taking data for a title or a header, and a header for data. */
+function framePoints({ above, header, rows, columns }: Table, { shape }: Candidate): number {
+  const recurs = (cell: string) => !isNumber(cell) && columns.some(({ values }) => values.has(cell));
+  const width = filledCells(header ?? rows[0]).length;
+  const skipped = above
+    .map(filledCells)
+    .filter((cells) => cells.length > 1 && !isHeaderOf("station", cells[0]));
+  const titles = skipped.reduce(
+    (sum, cells) => sum + (cells.length < width ? 0.3 : 1.5) + (cells.slice(0, 9).some(recurs) ? 3 : 0),
+    0,
+  );
+  if (!header) return -titles - 1 - 2 * knownHeadersIn(rows[0]);
+  const namesLines = shape === "stations-down" || shape === "line-columns";
+  const asData = meanOf(columns, (column) => {
+    if (column.header === "" || column.meaning?.strength === 1) return 0;
+    if (isSign(column.header) && column.header.length > 1) return 1;
+    if (namesLines)
+      return (
+        Number(column.values.has(column.header) && shape === "line-columns") + Number(column.header === "x")
+      );
+    if (isNumber(column.header)) return Number(column.numbers > 0.5 && shape !== "lines-down");
+    if (recurs(column.header) || (readMark(column.header) && shape === "lines-down" && isSign(column.header)))
+      return 1;
+    return Number(
+      shape !== "lines-down" &&
+        !column.meaning &&
+        lineLikeness(column.header) === 1 &&
+        meanOf(column.filled, lineLikeness) > 0.5,
+    );
+  });
+  return -titles - 2 * POINTS.header * Math.sqrt(asData);
+}
+
+/** All readings that the options allow, the best first. */
+export function weighReadings(rows: Row[], options: ReadOptions): Weighed[] {
+  const width = rows.slice(0, SAMPLE.rows).reduce((most, { cells }) => Math.max(most, cells.length), 1);
+  const length = Math.max(SAMPLE.leastRows, Math.min(SAMPLE.rows, Math.floor(SAMPLE.cells / width)));
+  const readings = framesOf(rows).flatMap((frame) => {
+    const table = new Table(partsOf(rows.slice(0, frame.start + length), frame), options);
+    if (table.rows.length === 0) return [];
+    const byFrame = new Map<string, number>();
+    return SHAPES.flatMap((candidatesOf) => candidatesOf(table)).map((candidate) => {
+      const points = byFrame.get(candidate.shape) ?? framePoints(table, candidate);
+      byFrame.set(candidate.shape, points);
+      return { ...candidate, frame, points: candidate.points + points };
+    });
+  });
+  const isAllowed = ({ shape, points, line, station }: Weighed) =>
+    !Number.isNaN(points) &&
+    shape === (options.shape ?? shape) &&
+    (!options.lineField || line) &&
+    (!options.stationField || station || shape === "line-rows");
+  return readings.filter(isAllowed).sort((a, b) => b.points - a.points);
+}
+
+export function isReadable(best: Weighed | undefined, options: ReadOptions): best is Weighed {
+  return best !== undefined && (best.points >= POINTS.least || options.shape !== undefined);
+}
+
+export async function readTable(
+  rows: Row[],
+  options: ReadOptions,
+  readings: Weighed[],
+  annex: Annex = {},
+): Promise<ReadResult & { reading: Reading }> {
+  const best = readings.at(0);
+  const isHalfEnds =
+    best?.shape === "stops" && best.station?.says("from") === 1 && !options.shape && !options.stationField;
+  if (!isReadable(best, options) || isHalfEnds) throw notATable(rows, options);
+  const warnings: string[] = [];
+  const table = new Table(partsOf(rows, best.frame, warnings), options);
+  const rowNames =
+    best.shape === "lines-down" ? (best.line ? table.column(best.line).values : undefined) : undefined;
+  const unknown = options.ignoreColumns?.find(
+    (name) => table.columnsCalled(name).length === 0 && !rowNames?.has(name),
+  );
+  if (unknown !== undefined)
+    throw noColumn(
+      "ignoreColumns",
+      unknown,
+      table.allColumns.map(({ name }) => name),
+    );
+  const instance = await best.read(table, annex);
+
+  const unused = table.unused
+    .filter(
+      ({ header, index }) => header !== "" || index >= (table.header?.cells.length ?? 0) === !table.header,
+    )
+    .map(({ name }) => quote(name));
+  if (unused.length > 0) warnings.push(`These columns are not used: ${listOf(unused)}.`);
+  const lines = instance.lines.map(({ id }) => id);
+  const stations =
+    instance.kind === "corridor"
+      ? instance.stations.length
+      : instance.nodes.filter(({ station }) => station).length;
+  const plausible = readings.filter(
+    ({ points, shape }) => shape !== best.shape && (points >= POINTS.least || /-down$/.test(shape)),
+  );
+  const reading: Reading = {
+    summary: `Read as ${TABLE_SHAPES[best.shape]}: ${countOf(stations, "station")} and ${countOf(lines.length, "line")} (${listOf(lines.map(quote))}).`,
+    lines,
+    shape: best.shape,
+    otherShapes: [...new Set(plausible.map(({ shape }) => shape))],
+    fields: table.allColumns.map(({ name, index }) => ({
+      name,
+      ...(table.roles.has(index) && { role: table.roles.get(index) }),
+    })),
+  };
+  return {
+    format: "table",
+    instance,
+    reading,
+    warnings: [...doubtsAbout(readings, table), ...warnings, ...table.warnings],
+  };
+}
+
+/** Names a reading that fits nearly as well, and what decides between the two. */
+function doubtsAbout([best, ...others]: Weighed[], { options, header, columns }: Table): string[] {
+  const namesOf = ({ sketch }: Weighed) =>
+    listOf([...sketch.keys()].slice(0, 4).map(quote)) + (sketch.size > 4 ? " and more" : "");
+  const structure = structureOf(best);
+  const rival = others.find(
+    (other) => other.points > best.points - POINTS.close && structureOf(other) !== structure,
+  );
+  const taken = `The lines were taken to be ${namesOf(best)}`;
+  if (rival && rival.shape !== best.shape)
+    return [
+      `${taken}. The table could also be ${TABLE_SHAPES[rival.shape]}, for the lines ${namesOf(rival)}: --shape ${best.shape} or --shape ${rival.shape} decides.`,
+    ];
+  for (const role of ["line", "station"] as const) {
+    const [own, other] = [best[role], rival?.[role]];
+    if (own && other && own.index !== other.index)
+      return [
+        `Column ${quote(own.name)} was taken for the ${role}s, and it could also be ${quote(other.name)}: --${role}-field decides.`,
+      ];
+  }
+  if (rival && rival.frame !== best.frame) {
+    const taking = header
+      ? `Row ${header.number} was taken for the header`
+      : "The table was taken to have no header";
+    return [`${taking}. If that is wrong, head the columns with words such as "line" and "station".`];
+  }
+  if (rival)
+    return [
+      `${taken}, but other columns could hold their stations. Leave out those that do not with --ignore-columns.`,
+    ];
+  // Where we know the table's language, a column of lines would have been headed as one.
+  const isUnheaded =
+    best.line &&
+    header &&
+    !options.lineField &&
+    !best.line.says("line") &&
+    !best.line.says("name") &&
+    best.shape !== "lines-down" &&
+    columns.some(({ meaning }) => meaning?.strength === 1);
+  if (isUnheaded && best.line)
+    return [
+      `Column ${quote(best.line.name)} was taken for the lines. If that is wrong, name another with --line-field.`,
+    ];
+  return best.points < POINTS.sure && !options.shape
+    ? [`${taken}, but little in the table speaks for that. If it is wrong, give --shape.`]
+    : [];
+}
+
+function noColumn(place: string, name: string, columns: string[]): UncrossError {
+  return new UncrossError("INVALID_INPUT", [
+    { place, message: `there is no column ${quote(name)}. The columns are ${listOf(columns.map(quote))}` },
+  ]);
+}
+
+function notATable(rows: Row[], options: ReadOptions): UncrossError {
+  const top = rows.slice(0, MAX_ROWS_ABOVE_HEADER);
+  const header = top.toSorted((a, b) => knownHeadersIn(b) - knownHeadersIn(a)).at(0);
+  const table = new Table({ above: [], header, rows: top }, {});
+  for (const option of ["lineField", "stationField"] as const) {
+    const name = options[option];
+    if (name && table.columnsCalled(name).length === 0)
+      return noColumn(
+        option,
+        name,
+        table.allColumns.map((column) => column.name),
+      );
+  }
+  if (options.shape)
+    return new UncrossError("INVALID_INPUT", [
+      { place: "shape", message: `the table cannot be read as ${TABLE_SHAPES[options.shape]}` },
     ]);
-  }
-  if (header.kind === "lines") return readLineRows({ above, header: row, below, stationList }, warnings);
-  return header.kind === "stops" ? readStopRows(row, below, warnings) : readStationRows(row, below, warnings);
-}
-
-/** A row with all but one or two of the columns that a kind of table needs. */
-function nearlyHeader(rows: Row[]): { row: Row; missing: Column[] } | undefined {
-  for (const row of rows) {
-    for (const [, columns] of NEEDED) {
-      const missing = columns.filter((column) => !hasColumns(row, column));
-      // In a table of marks, X and Y are lines, and the other headers could be names too.
-      const isTelling = hasColumns(row, "line")
-        ? hasColumns(row, "station") || missing.length === 1
-        : hasColumns(row, "from", "to");
-      if (isTelling && columns.length - missing.length >= 2) return { row, missing };
-    }
-  }
-  return undefined;
-}
-
-function noHeader(rows: Row[]): UncrossError {
-  const nearly = nearlyHeader(rows);
-  if (nearly) {
-    const message = `this header has no column for ${listOf(nearly.missing.map(quote))}`;
-    return new UncrossError("INVALID_INPUT", [{ place: `row ${nearly.row.number}`, message }]);
+  const has = (role: "line" | "station" | "from" | "to") =>
+    table.columns.some((column) => column.says(role) === 1);
+  const needed =
+    has("from") || has("to") ? (["line", "from", "to"] as const) : (["line", "station"] as const);
+  const missing = needed.filter((role) => !has(role));
+  if (
+    header &&
+    knownHeadersIn(header) >= 2 &&
+    (missing.length === 1 || (missing.length === 0 && header === rows.at(-1)))
+  ) {
+    const message =
+      missing.length > 0
+        ? `this header has no column for ${quote(missing[0])}`
+        : "there are no rows under this header";
+    return new UncrossError("INVALID_INPUT", [{ place: `row ${header.number}`, message }]);
   }
   const start = rows.length > 0 ? ` It starts with ${quote(rows[0].cells.join(", "))}.` : "";
   return new UncrossError(
     "INVALID_INPUT",
-    `The input is not JSON, a GTFS feed or a table that can be read.${start} A table needs a header with ` +
-      '"line", "from" and "to"; or with "line", "station", "lat" and "lon"; or with "station" and a column of marks for each line.',
+    `The input is not JSON, a GTFS feed or a table that can be read.${start} A table needs lines and their stations, such as ` +
+      'columns "line" and "station", or a column "station" and one of marks for each line. --shape says which it is.',
   );
 }

@@ -1,19 +1,20 @@
 import { listOf, quote, UncrossError } from "../../model/errors.js";
 import { parseDecimal } from "../cells.js";
-import { isHeaderOf, type Row } from "./table.js";
+import { isHeaderOf, plain } from "../words/lookUp.js";
+import { cellOf, Column, type Row } from "./table.js";
 
-/** Names in a table are compared in any letter case. */
-export const nameKey = (name: string): string => name.toLowerCase();
+/** Names in a table are compared without their case, accents, spaces and punctuation. */
+export const nameKey = (name: string): string =>
+  plain(name).replace(/(?<!\d)[\p{P}\s]+|[\p{P}\s]+(?!\d)/gu, "") || name;
 
-/** Rows of stations in the order of their column "Order" or "Position", if that gives each a number of its own. */
-export function inStatedOrder(header: Row, rows: Row[], warnings: string[]): Row[] {
-  const column = header.cells.findIndex((cell) => isHeaderOf("sequence", cell));
-  if (column < 0) return rows;
-  const positionOf = ({ cells }: Row) => parseDecimal(cells.at(column) ?? "");
+/** Rows of stations in the order of a column such as "Order", if that gives each a number of its own. */
+export function inStatedOrder(rows: Row[], column: Column | undefined, warnings: string[]): Row[] {
+  if (!column) return rows;
+  const positionOf = (row: Row) => parseDecimal(cellOf(row, column));
   if (new Set(rows.map(positionOf).filter(Number.isFinite)).size < rows.length) return rows;
   const sorted = rows.toSorted((a, b) => positionOf(a) - positionOf(b));
   if (sorted.some((row, index) => row !== rows[index]))
-    warnings.push(`The stations were put in the order of column ${quote(header.cells[column])}.`);
+    warnings.push(`The stations were put in the order of column ${quote(column.name)}.`);
   return sorted;
 }
 
@@ -25,7 +26,9 @@ export function stationListOf(rows: Row[], warnings: string[] = []): string[] | 
   const column = cells.findIndex((cell) => isHeaderOf("station", cell));
   const beside = cells.slice(column + 1).filter(Boolean);
   const listed = rows.slice(index + 1).filter((row) => row.cells.at(column));
-  const under = inStatedOrder(rows[index], listed, warnings).map((row) => row.cells[column]);
+  const order = cells.findIndex((cell) => isHeaderOf("sequence", cell));
+  const orderColumn = order < 0 ? undefined : new Column(order, cells[order], listed);
+  const under = inStatedOrder(listed, orderColumn, warnings).map((row) => row.cells[column]);
   const names = under.length > beside.length ? under : beside;
   return names.length >= 2 ? names : writtenOutList(rows);
 }
@@ -55,7 +58,8 @@ export function stationListIn(sheet: string, rows: Row[]): string[] | undefined 
 }
 
 const ADVICE =
-  'Give the order in a row "Stations" above the header or in a column "Stations", or number the stations.';
+  'Give the order in a row "Stations" above the header or in a column "Stations", or number the stations. ' +
+  "If each row is one hop, give --shape hops.";
 
 /** The one order in which each pair's first station comes before its second. Throws if there is none, or several. */
 export function deriveOrder(pairs: [string, string][]): string[] {

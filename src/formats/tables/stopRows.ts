@@ -1,136 +1,220 @@
-/** A stop per row: line, station and coordinates, in running order. */
-import { listOf, quote, throwIfAny } from "../../model/errors.js";
-import type { Network, Position } from "../../model/instance.js";
+/** A stop per row: its line and its station, in running order, with or without coordinates. */
+import { groupBy } from "../../model/groupBy.js";
+import { quote } from "../../model/errors.js";
+import type { Instance } from "../../model/instance.js";
 import { parseDecimal } from "../cells.js";
-import { mergeStops, type Place } from "../tracks/mergeStops.js";
-import { networkFromRuns } from "../tracks/networkFromRuns.js";
-import { planeAround } from "../tracks/plane.js";
-import type { Run, Station } from "../tracks/run.js";
-import { branchesOf } from "./branches.js";
+import { findCoordinates, takeCoordinates } from "./coordinates.js";
+import { lineReader } from "./lineDetails.js";
+import { type Call, instanceOfRuns, type TypedRun } from "./typedRuns.js";
 import { nameKey } from "./stationOrder.js";
-import { Table, withStopName, type Column, type Row } from "./table.js";
+import { cellOf, type Column, filledDown, type Row, type Table } from "./table.js";
+import {
+  type Annex,
+  type Candidate,
+  choicesFor,
+  leftOverPoints,
+  namePoints,
+  networkPoints,
+  POINTS,
+} from "./weighing.js";
 
-const COLUMNS: Column[] = [
-  "line",
-  "station",
-  "latitude",
-  "longitude",
-  "color",
-  "label",
-  "sequence",
-  "branch",
-];
-
-const MAX_METRES = 1e8;
-const GRID_METRES = 1000;
-
-export function readStopRows(header: Row, below: Row[], warnings: string[]): Network {
-  const table = new Table(withStopName(header, below), below, COLUMNS, warnings);
-  const placeOf = placesOf(table);
-  const branches = branchesOf(table);
-  throwIfAny(table.faults);
-
-  scaleGrid(table, [...new Set(placeOf.values())], warnings);
-  const plane = planeAround([...placeOf.values()].map(({ positions }) => positions[0]));
-  const { stations, sequences } = mergeStops(
-    branches.map(({ rows }) => rows.flatMap((row) => placeOf.get(row) ?? [])),
-    plane,
+export function stopCandidates(table: Table): Candidate[] {
+  const coordinates = findCoordinates(table.columns)?.found ?? [];
+  // A line's rows stand together, and a column with one value all through says nothing.
+  const groupingPoints = (column: Column) => {
+    const changes = filledDown(column).filter((cell, index, cells) => cell !== cells[index - 1]).length;
+    return column.values.size === 1 ? (column.says("line") ? 1 : -1.5) : column.values.size / changes;
+  };
+  const stations = choicesFor(
+    "station",
+    table,
+    (column) => 3 * (column.filled.length / table.rows.length - 1),
   );
-  const runs = branches.map(({ line, rows }, index): Run => {
-    if (sequences[index].length < 2)
-      table.fault(rows[0], "line", `line ${quote(line.id)} needs at least two stations`);
-    return { line: line.id, way: "other", stations: sequences[index], tripCount: 1 };
-  });
-  throwIfAny(table.faults);
-
-  nameStations(stations, warnings);
-  const lines = [...new Set(branches.map(({ line }) => line))];
-  const { network, expresses } = networkFromRuns({ stations, lines, runs, plane, oneWay: false });
-  if (expresses.length > 0) {
-    warnings.push(
-      `These lines skip stations, and were put on the tracks through them: ${listOf(expresses.map(quote))}.`,
-    );
-  }
-  return network;
+  return choicesFor("line", table, groupingPoints).flatMap((line) =>
+    stations
+      .filter(({ column }) => column !== line.column)
+      .map((station): Candidate => {
+        const ids = filledDown(line.column);
+        const rowsOf = groupBy([...ids.keys()], (row) => ids[row]);
+        const sketch = new Map(
+          [...rowsOf].map(([id, rows]) => [
+            id,
+            [rows.map((row) => station.column.cells[row]).filter(Boolean)],
+          ]),
+        );
+        const known = { line: line.column, station: station.column };
+        const points =
+          line.points +
+          station.points +
+          namePoints(sketch, known) +
+          networkPoints(sketch) +
+          leftOverPoints(table, [line.column, station.column], sketch) +
+          (coordinates.length > 0 ? POINTS.header : 0);
+        return {
+          shape: "stops",
+          points,
+          sketch,
+          ...known,
+          read: (whole, annex) => readStopRows(whole, known, annex),
+        };
+      }),
+  );
 }
 
-/** A station's coordinates need to be given only once, unless its name stands for several places. */
-function placesOf(table: Table): Map<Row, Place> {
-  const placeOf = new Map<Row, Place>();
-  const byName = new Map<string, Map<string, Place>>();
-  const isBare = (row: Row) => table.cell(row, "latitude") + table.cell(row, "longitude") === "";
-  for (const row of [...table.rows.filter((row) => !isBare(row)), ...table.rows.filter(isBare)]) {
-    const name = table.cell(row, "station");
-    const places = byName.get(nameKey(name)) ?? new Map<string, Place>();
-    byName.set(nameKey(name), places);
-    if (name === "") {
-      table.fault(row, "station", "the station has no name");
-    } else if (!isBare(row)) {
-      const position = positionOf(table, row);
-      const place = places.get(position.join()) ?? { id: name, name, positions: [position], kind: "typed" };
-      places.set(position.join(), place);
-      placeOf.set(row, place);
-    } else if (places.size === 1) {
-      placeOf.set(row, [...places.values()][0]);
-    } else {
-      table.fault(
-        row,
-        "latitude",
-        `${quote(name)} needs coordinates: other rows give it ${places.size > 0 ? "several" : "none"}`,
+interface Branch extends TypedRun {
+  rows: Row[];
+}
+
+function readStopRows(
+  table: Table,
+  keys: { line: Column; station: Column },
+  annex: Annex,
+): Promise<Instance> {
+  const [lineColumn, stationColumn] = [table.use(keys.line, "line"), table.use(keys.station, "station")];
+  table.refuseOverhang();
+  const coordinates = takeCoordinates(table);
+  const lineOf = lineReader(table, lineColumn);
+  const branchColumn = table.take("branch", (column) => column.says("branch") > 0.5);
+
+  const branches = new Map<string, Branch>();
+  const resumes = new Set<Row>();
+  let previous: Branch | undefined;
+  let [id, branchName] = ["", ""];
+  table.rows.forEach((row, index) => {
+    // Merged cells leave a name in their first row only.
+    branchName = cellOf(row, branchColumn) || (cellOf(row, lineColumn) ? "" : branchName);
+    id = cellOf(row, lineColumn) || id;
+    const line = lineOf(id, row);
+    const isHeading =
+      cellOf(row, stationColumn) === "" &&
+      cellOf(row, lineColumn) !== "" &&
+      lineColumn.cells[index + 1] === "";
+    if (isHeading) return;
+    if (cellOf(row, stationColumn) === "") table.fault(row, stationColumn, "the station has no name");
+    const branch = branches.get(`${id}\n${branchName}`) ?? { line, rows: [], calls: [] };
+    branches.set(`${id}\n${branchName}`, branch);
+    if (branch !== previous) resumes.add(row);
+    branch.rows.push(row);
+    previous = branch;
+  });
+
+  const all = [...branches.values()];
+  const sequence = table.take("sequence") ?? takeUnnamedSequence(table, all, stationColumn);
+  // Rows that are sorted by station have no line's rows together, and say nothing by resuming.
+  const isInterleaved =
+    resumes.size > 2 * all.length || (resumes.size > all.length && isByStation(stationColumn));
+  const callOf = (row: Row): Call => ({
+    name: cellOf(row, stationColumn),
+    row,
+    position: coordinates?.of(row),
+  });
+  const runs = all.flatMap(({ line, rows }) => {
+    const parts = sequence
+      ? inSequence(table, sequence, line.id, rows)
+      : isInterleaved
+        ? [rows]
+        : splitWhereResumed(table, { line: lineColumn, station: stationColumn }, rows, resumes);
+    return parts.map((part) => ({ line, calls: part.map(callOf) }));
+  });
+  return instanceOfRuns(table, runs, { coordinates, annex, order: sequence ? "stated" : "rows" });
+}
+
+const isByStation = ({ cells, values }: Column): boolean =>
+  cells.filter((cell, index) => cell !== cells[index - 1]).length === values.size &&
+  values.size < cells.length;
+
+/** A column in which each line's rows are numbered from 1 on, or whose header has a word for order in it. */
+function takeUnnamedSequence(table: Table, branches: Branch[], stationColumn: Column): Column | undefined {
+  const numbersIn = (column: Column) =>
+    branches.map(({ rows }) => rows.map((row) => parseDecimal(cellOf(row, column))));
+  const distinct = table.unused
+    .filter(
+      (column) =>
+        column.numbers === 1 &&
+        !column.says("remark") &&
+        column.filled.length === stationColumn.filled.length,
+    )
+    .map((column) => ({ column, lists: numbersIn(column) }))
+    .filter(({ lists }) =>
+      lists.every((numbers) => numbers.every(Number.isInteger) && new Set(numbers).size === numbers.length),
+    );
+  const counts = (numbers: number[]) =>
+    numbers.every((number) => number >= 1 && number <= numbers.length) ||
+    numbers.every((number) => number >= 0 && number < numbers.length);
+  const reorders = (lists: number[][]) =>
+    lists.some((numbers) => numbers.some((number, at) => number < numbers[at - 1]));
+  const found = distinct.find(({ column, lists }) => column.says("sequence") > 0 || lists.every(counts));
+  if (found) {
+    if (reorders(found.lists)) {
+      table.warnings.push(
+        `The stops were put in the order of column ${quote(found.column.name)}. Leave it out with --ignore-columns if that is wrong.`,
       );
     }
+    return table.use(found.column, "sequence");
   }
-  return placeOf;
-}
-
-function positionOf(table: Table, row: Row): Position {
-  const coordinate = (column: Column, maxDegrees: number, hemispheres: string[]) => {
-    const cell = table.cell(row, column);
-    const value = parseCoordinate(cell, hemispheres);
-    // Columns "x" and "y" may hold Web Mercator metres.
-    const max = isPlanar(table, column) ? MAX_METRES : maxDegrees;
-    if (!(Math.abs(value) <= max))
-      table.fault(row, column, `expected a number from -${max} to ${max}, found ${quote(cell)}`);
-    return value;
-  };
-  return [coordinate("longitude", 180, ["E", "W"]), coordinate("latitude", 90, ["N", "S"])];
-}
-
-const isPlanar = (table: Table, column: Column): boolean => /^[xy]\b/i.test(table.headerOf(column));
-
-/** As "-7.1", "-7.1°" or "7.1° W"; else NaN. */
-function parseCoordinate(cell: string, [positive, negative]: string[]): number {
-  const letter = cell.slice(-1).toUpperCase();
-  const hasLetter = /^\d/.test(cell) && (letter === positive || letter === negative);
-  const value = parseDecimal((hasLetter ? cell.slice(0, -1) : cell).replace(/ ?°? ?$/, ""));
-  return hasLetter && letter === negative ? -value : value;
-}
-
-/** Small whole numbers under "x" and "y" are a sketch on a grid, which would be distorted if taken for degrees. */
-function scaleGrid(table: Table, places: Place[], warnings: string[]): void {
-  const isOnGrid = ({ positions }: Place) =>
-    positions[0].every((value) => Number.isInteger(value) && Math.abs(value) <= 180);
-  if (!isPlanar(table, "longitude") || !isPlanar(table, "latitude") || !places.every(isOnGrid)) return;
-  for (const place of places)
-    place.positions = place.positions.map(([x, y]) => [x * GRID_METRES, y * GRID_METRES]);
-  warnings.push("The coordinates are small whole numbers, and were taken for a grid of kilometres.");
-}
-
-/** A station's id is its name, with a number where several have that name. */
-function nameStations(stations: Station[], warnings: string[]): void {
-  const uses = new Map<string, number>();
-  const taken = new Set(stations.map(({ label }) => label));
-  const repeated = new Set<string>();
-  for (const station of stations) {
-    let use = (uses.get(station.label) ?? 0) + 1;
-    while (use > 1 && taken.has(`${station.label} (${use})`)) use++;
-    uses.set(station.label, use);
-    station.id = use > 1 ? `${station.label} (${use})` : station.label;
-    if (use > 1) repeated.add(quote(station.label));
-  }
-  if (repeated.size > 0) {
-    warnings.push(
-      `These names stand at places far apart, each of which is a station of its own: ${listOf([...repeated])}.`,
+  const doubtful = distinct.find(
+    ({ column, lists }) =>
+      (column.meaning?.isNumber ?? column.says("number")) &&
+      !/id$|code/i.test(column.header) &&
+      reorders(lists),
+  );
+  if (doubtful) {
+    table.warnings.push(
+      `The stops are in the order of their rows. If column ${quote(doubtful.column.name)} gives their order, head it "sequence".`,
     );
   }
+  return undefined;
+}
+
+function inSequence(table: Table, column: Column, line: string, rows: Row[]): Row[][] {
+  const numbers = new Map(rows.map((row) => [row, parseDecimal(cellOf(row, column))]));
+  const numberOf = (row: Row) => numbers.get(row) ?? NaN;
+  // Numbers that start again are those of the way back, or of a branch.
+  const parts: Row[][] = [];
+  rows.forEach((row, index) => {
+    if (index === 0 || !(numberOf(row) > numberOf(rows[index - 1]))) parts.push([]);
+    parts[parts.length - 1].push(row);
+  });
+  if (parts.every((part) => part.length > 1 && numberOf(part[0]) === numberOf(rows[0]))) return parts;
+  const seen = new Set<number>();
+  for (const row of rows) {
+    const cell = quote(cellOf(row, column));
+    if (Number.isNaN(numberOf(row))) table.fault(row, column, `expected a number, found ${cell}`);
+    else if (seen.has(numberOf(row)))
+      table.fault(
+        row,
+        column,
+        `line ${quote(line)} has ${cell} twice. Tell branches apart in a column "branch"`,
+      );
+    seen.add(numberOf(row));
+  }
+  return [rows.toSorted((a, b) => numberOf(a) - numberOf(b))];
+}
+
+/** A line whose rows resume after other lines' rows, at a station that it already has, starts a branch there. */
+function splitWhereResumed(
+  table: Table,
+  keys: { line: Column; station: Column },
+  rows: Row[],
+  resumes: Set<Row>,
+): Row[][] {
+  const parts: Row[][] = [[]];
+  const seen = new Set<string>();
+  rows.forEach((row, index) => {
+    const name = nameKey(cellOf(row, keys.station));
+    const goesOn = index + 1 < rows.length && !resumes.has(rows[index + 1]);
+    if (resumes.has(row) && goesOn && index > 0) {
+      const advice = 'Put its rows together, or tell its branches apart in a column "branch"';
+      if (seen.has(name)) parts.push([]);
+      else
+        table.fault(
+          row,
+          keys.line,
+          `line ${quote(cellOf(row, keys.line))} resumes here at a new station. ${advice}`,
+        );
+    }
+    seen.add(name);
+    parts[parts.length - 1].push(row);
+  });
+  return parts;
 }

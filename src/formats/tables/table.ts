@@ -1,187 +1,210 @@
-import { parseColor } from "../../model/color.js";
-import { type Fault, listOf, quote } from "../../model/errors.js";
-import { headerKey } from "../cells.js";
+import { type Fault, quote } from "../../model/errors.js";
+import { headerKey, parseDecimal } from "../cells.js";
+import type { ReadOptions } from "../reading.js";
+import type { Role } from "../words/languages.js";
+import { type Meaning, meaningOf } from "../words/lookUp.js";
 
 export interface Row {
   /** As in a spreadsheet, from 1. */
   number: number;
   /** Trimmed, and without the empty ones at the end. */
   cells: string[];
+  /** The lines of those cells that have several, by column. */
+  breaks?: Map<number, string[]>;
 }
 
 export const MAX_CELLS = 5_000_000;
+/** What a column holds is judged from this many of its cells. */
+const CELLS_JUDGED = 120;
+
+const tidy = (cell: string): string =>
+  /^[!-~]+( [!-~]+)*$/.test(cell)
+    ? cell
+    : cell
+        .replace(/[\u200B\uFEFF]/g, "")
+        .replace(/\s+/g, " ")
+        .trim()
+        .normalize();
 
 /** Undefined for an empty row. */
 export function rowOf(given: string[], number: number): Row | undefined {
-  const cells = given.map((cell) =>
-    cell
-      .replace(/[\u200B\uFEFF]/g, "")
-      .replace(/\s+/g, " ")
-      .trim()
-      .normalize(),
-  );
-  cells.length = cells.findLastIndex((cell) => cell !== "") + 1;
-  return cells.length > 0 ? { number, cells } : undefined;
+  const row: Row = { number, cells: given.map(tidy) };
+  row.cells.length = row.cells.findLastIndex((cell) => cell !== "") + 1;
+  given.forEach((cell, column) => {
+    if (cell.trim().includes("\n"))
+      (row.breaks ??= new Map()).set(column, cell.split("\n").map(tidy).filter(Boolean));
+  });
+  return row.cells.length > 0 ? row : undefined;
 }
 
-/** For each column that we know, its headers as `headerKey` gives them. An earlier one is preferred. */
-const HEADERS = {
-  line: [
-    "line",
-    "lineid",
-    "lineno",
-    "linenumber",
-    "id",
-    "route",
-    "routeid",
-    "routeno",
-    "routenumber",
-    "routeshortname",
-    "linename",
-    "routename",
-    "service",
-    "lines",
-    "name",
-  ],
-  label: ["label", "linelabel", "linename", "routename"],
-  from: [
-    "from",
-    "fromstation",
-    "fromstop",
-    "start",
-    "startstation",
-    "origin",
-    "first",
-    "firststation",
-    "firststop",
-    "startstop",
-    "originstation",
-  ],
-  to: [
-    "to",
-    "tostation",
-    "tostop",
-    "end",
-    "endstation",
-    "destination",
-    "last",
-    "laststation",
-    "laststop",
-    "endstop",
-    "destinationstation",
-  ],
-  color: ["color", "colour", "linecolor", "linecolour", "routecolor", "hex"],
-  fromSide: ["fromside", "startside", "sidefrom", "sideatfrom", "sideatstart", "originside"],
-  toSide: ["toside", "endside", "sideto", "sideatto", "sideatend", "destinationside"],
-  station: [
-    "stationname",
-    "stopname",
-    "station",
-    "stations",
-    "stop",
-    "stops",
-    "stationorder",
-    "stationid",
-    "stopid",
-  ],
-  latitude: ["lat", "latitude", "stoplat", "y"],
-  longitude: ["lon", "lng", "long", "longitude", "stoplon", "x"],
-  sequence: ["sequence", "seq", "stopsequence", "order", "position"],
-  branch: ["branch", "variant", "direction", "trip"],
-};
+export const filledCells = ({ cells }: Row): string[] => cells.filter(Boolean);
+export const isNumber = (cell: string): boolean => !Number.isNaN(parseDecimal(cell));
 
-export type Column = keyof typeof HEADERS;
-
-/** Without a remark, as in "Colour (optional)". */
-const keyOf = (header: string): string => headerKey(header.replace(/\([^()]*\)$/, ""));
-
-export const isHeaderOf = (column: Column, cell: string): boolean => HEADERS[column].includes(keyOf(cell));
-
-export const hasColumns = ({ cells }: Row, ...columns: Column[]): boolean =>
-  columns.every((column) => cells.some((cell) => isHeaderOf(column, cell)));
-
-/** Whether "Name" stands beside coordinates and another column of lines, and so may be the station's. */
-export function hasStopName(row: Row): boolean {
-  const cells = row.cells.filter((cell) => keyOf(cell) !== "name");
-  return cells.length < row.cells.length && hasColumns({ ...row, cells }, "line", "latitude", "longitude");
+/** The mean of a measure, or the share that passes a test, over some items spread evenly. 0 if there are none. */
+export function meanOf<Item>(items: Item[], measure: (item: Item) => number | boolean): number {
+  const count = Math.min(items.length, CELLS_JUDGED);
+  let sum = 0;
+  for (let step = 0; step < count; step++)
+    sum += Number(measure(items[Math.floor((step * items.length) / count)]));
+  return count && sum / count;
 }
 
-/** The header with "Name" as the stations' column, if there is no other or that holds only numbers. */
-export function withStopName(header: Row, below: Row[]): Row {
-  const holdsNames = (cell: string, index: number) =>
-    isHeaderOf("station", cell) && below.some(({ cells }) => /\D/.test(cells.at(index) ?? ""));
-  if (!hasStopName(header) || header.cells.some(holdsNames)) return header;
-  return { ...header, cells: header.cells.map((cell) => (keyOf(cell) === "name" ? "station name" : cell)) };
-}
-
-/** The rows under a header, by the columns that we know. */
-export class Table {
-  readonly faults: Fault[] = [];
-  readonly rows: Row[];
-  private readonly indices = new Map<Column, number>();
+export class Column {
+  private cached: {
+    meaning?: [Meaning?];
+    cells?: string[];
+    filled?: string[];
+    values?: Set<string>;
+    numbers?: number;
+  } = {};
 
   constructor(
-    private readonly header: Row,
-    rows: Row[],
-    columns: Column[],
-    warnings: string[],
+    readonly index: number,
+    readonly header: string,
+    private readonly rows: Row[],
+  ) {}
+
+  /** As options name it. */
+  get name(): string {
+    return this.header || String(this.index + 1);
+  }
+
+  get meaning(): Meaning | undefined {
+    return (this.cached.meaning ??= [meaningOf(this.header)])[0];
+  }
+
+  get cells(): string[] {
+    return (this.cached.cells ??= this.rows.map(({ cells }) => cells[this.index] ?? ""));
+  }
+
+  get filled(): string[] {
+    return (this.cached.filled ??= this.cells.filter(Boolean));
+  }
+
+  get values(): Set<string> {
+    return (this.cached.values ??= new Set(this.filled));
+  }
+
+  /** The share of its filled cells that are numbers. */
+  get numbers(): number {
+    return (this.cached.numbers ??= meanOf(this.filled, isNumber));
+  }
+
+  /** How strongly its header says that it has this role, from 0 to 1. */
+  says(role: Role): number {
+    return this.meaning?.role === role ? this.meaning.strength : 0;
+  }
+
+  isCalled(name: string): boolean {
+    return name === this.name || (headerKey(name) !== "" && headerKey(name) === headerKey(this.header));
+  }
+}
+
+export interface Parts {
+  /** Titles and notes. */
+  above: Row[];
+  header?: Row;
+  rows: Row[];
+}
+
+/** The rows under a header, if there is one, and what their columns have been taken for. */
+export class Table {
+  readonly faults: Fault[] = [];
+  readonly warnings: string[] = [];
+  readonly roles = new Map<number, string>();
+  readonly above: Row[];
+  readonly header?: Row;
+  readonly rows: Row[];
+  /** Also those that the user leaves out. */
+  readonly allColumns: Column[] = [];
+  readonly columns: Column[];
+
+  /** In a table that `isTurned`, the rows are the file's columns. */
+  constructor(
+    { above, header, rows }: Parts,
+    readonly options: ReadOptions,
+    readonly isTurned = false,
   ) {
-    const keys = header.cells.map(keyOf);
-    const used = new Set<number>();
-    for (const column of columns) {
-      const key = HEADERS[column].find((known) => keys.includes(known) && !used.has(keys.indexOf(known)));
-      if (key === undefined) continue;
-      this.indices.set(column, keys.indexOf(key));
-      used.add(keys.indexOf(key));
-      if (keys.indexOf(key) !== keys.lastIndexOf(key))
-        this.fault(header, column, "two columns have this header");
-    }
-    const unused = header.cells.filter((cell, index) => cell !== "" && !used.has(index));
-    if (unused.length > 0) warnings.push(`These columns are not used: ${listOf(unused.map(quote))}.`);
-    // Long printouts repeat their header.
-    const headerText = header.cells.join("\n");
-    this.rows = rows.filter(({ cells }) => cells.join("\n") !== headerText);
-    for (const { number, cells } of this.rows) {
-      if (cells.length <= header.cells.length) continue;
-      const message = `${quote(cells.at(-1))} is under no header. Put a value that has a comma in quotes`;
-      this.faults.push({ place: `row ${number}`, message });
-    }
+    [this.above, this.header, this.rows] = [above, header, rows];
+    const isFilled: boolean[] = [];
+    for (const { cells } of header ? [header, ...rows] : rows)
+      cells.forEach((cell, index) => (isFilled[index] ||= cell !== ""));
+    isFilled.forEach((filled, index) => {
+      if (filled) this.allColumns.push(new Column(index, header?.cells[index] ?? "", rows));
+    });
+    const ignored = (options.ignoreColumns ?? []).flatMap((name) => this.columnsCalled(name));
+    this.columns = this.allColumns.filter((column) => !ignored.includes(column));
   }
 
-  has(column: Column): boolean {
-    return this.indices.has(column);
+  /** By header, or else by number. */
+  columnsCalled(name: string): Column[] {
+    const named = this.allColumns.filter((column) => column.isCalled(name));
+    return named.length > 0 || this.isTurned
+      ? named
+      : this.allColumns.filter(({ index }) => String(index + 1) === name);
   }
 
-  cell({ cells }: Row, column: Column): string {
-    return cells[this.indices.get(column) ?? -1] ?? "";
+  /** The column at a place that was chosen from a sample of the rows. */
+  column({ index }: Column): Column {
+    return this.allColumns.find((column) => column.index === index) ?? new Column(index, "", this.rows);
   }
 
-  headerOf(column: Column): string {
-    return this.cell(this.header, column);
+  get unused(): Column[] {
+    return this.columns.filter(({ index }) => !this.roles.has(index));
   }
 
-  placeOf({ number }: Row, column: Column): string {
-    return this.has(column) ? `row ${number}, column ${quote(this.headerOf(column))}` : `row ${number}`;
+  use(given: Column, role: string): Column {
+    const column = this.column(given);
+    this.roles.set(column.index, role);
+    const twin = this.unused.find(
+      ({ header }) => header !== "" && headerKey(header) === headerKey(column.header),
+    );
+    if (twin && this.header && column.meaning?.role === role && column.meaning.strength === 1)
+      this.fault(this.header, column, "two columns have this header");
+    return column;
   }
 
-  fault(row: Row, column: Column, message: string): void {
+  /** Uses the free column whose header best says this role, among those that `fit`. */
+  take(
+    role: Role,
+    fits: (column: Column) => boolean = (column) => column.says(role) === 1,
+  ): Column | undefined {
+    const rankOf = ({ meaning }: Column) => meaning?.rank ?? 0;
+    const found = this.unused
+      .filter((column) => column.says(role) > 0 && fits(column))
+      .sort((a, b) => rankOf(a) - rankOf(b));
+    return found.length > 0 ? this.use(found[0], role) : undefined;
+  }
+
+  placeOf({ number }: Row, column?: Column): string {
+    const [down, across] = this.isTurned ? ["column", "row"] : ["row", "column"];
+    return `${down} ${number}${column ? `, ${across} ${column.header ? quote(column.header) : column.name}` : ""}`;
+  }
+
+  fault(row: Row, column: Column | undefined, message: string): void {
     this.faults.push({ place: this.placeOf(row, column), message });
   }
 
-  /** As `#rrggbb`, or undefined for an empty cell or a fault. */
-  color(row: Row): string | undefined {
-    return readColor(this.cell(row, "color"), (message) => this.fault(row, "color", message));
+  /** A cell beyond the header is most often a decimal comma that has split a number. */
+  refuseOverhang(): void {
+    const width = this.header?.cells.length ?? Infinity;
+    if (this.columns.every(({ index }) => index < width)) return;
+    for (const row of this.rows) {
+      if (row.cells.length > width)
+        this.fault(
+          row,
+          undefined,
+          `${quote(row.cells.at(-1))} is under no header. Put a value that has a comma in quotes`,
+        );
+    }
   }
 }
 
-export function readColor(cell: string, onFault: (message: string) => void): string | undefined {
-  if (cell === "") return undefined;
-  // A spreadsheet takes 008000 for a number and drops its zeros. Three digits could be either that or short hex.
-  if (/^\d{3}$/.test(cell) && !cell.startsWith("0")) {
-    onFault(`${quote(cell)} could be #${cell} or #000${cell}: write it with its #`);
-    return undefined;
-  }
-  const color = parseColor(/^(0|\d{4,5})$/.test(cell) ? cell.padStart(6, "0") : cell);
-  if (!color) onFault(`expected a colour such as "#d62728", found ${quote(cell)}`);
-  return color;
+export const cellOf = ({ cells }: Row, column: Column | undefined): string =>
+  (column && cells[column.index]) ?? "";
+
+/** Merged cells leave a value in their first row only. */
+export function filledDown({ cells }: Column): string[] {
+  let last = "";
+  return cells.map((cell) => (last = cell || last));
 }

@@ -1,0 +1,53 @@
+/** GeoJSON with routes in it, and the JSON of an ArcGIS server, which says the same in other words. */
+import { isObject, type JsonObject, listOr, objectOr, textOf } from "../jsonValues.js";
+import { OSM_CREDIT } from "../osm/osmData.js";
+import { type Layer, LayerBuilder, propertiesOf, type Shapes } from "./layers.js";
+
+export function shapesOf(geometry: unknown): Shapes {
+  const { type, coordinates, geometries, paths, x, y } = objectOr(geometry);
+  const list = listOr(coordinates);
+  if (type === "LineString") return { lines: [list], points: [] };
+  if (type === "MultiLineString" || paths) return { lines: listOr(paths ?? list).map(listOr), points: [] };
+  if (type === "Point") return { lines: [], points: list.length > 0 ? [list] : [] };
+  if (type === "MultiPoint") return { lines: [], points: list };
+  if (typeof x === "number") return { lines: [], points: [[x, y]] };
+  const parts = listOr(geometries).map(shapesOf);
+  return { lines: parts.flatMap(({ lines }) => lines), points: parts.flatMap(({ points }) => points) };
+}
+
+/** A list becomes one text with semicolons, and an object gives a property for each of its keys. */
+function entriesOf(properties: JsonObject, prefix = ""): [string, string][] {
+  return Object.entries(properties).flatMap(([key, value]): [string, string][] => {
+    if (isObject(value)) return prefix ? [] : entriesOf(value, `${key}.`);
+    const texts = [value]
+      .flat()
+      .flatMap((item) => textOf(isObject(item) ? (item.name ?? item.ref ?? item.id) : item) ?? []);
+    return [[prefix + key, [...new Set(texts)].join(";")]];
+  });
+}
+
+export async function geoJsonLayer(value: JsonObject): Promise<Layer> {
+  const builder = new LayerBuilder();
+  const features = Array.isArray(value.features)
+    ? value.features
+    : [value.type === "Feature" ? value : { geometry: value }];
+  features.map(objectOr).forEach(({ properties, attributes, geometry }, index) => {
+    builder.add(
+      `features[${index}]`,
+      propertiesOf(entriesOf(objectOr(properties ?? attributes))),
+      shapesOf(geometry),
+    );
+  });
+  const { latestWkid, wkid } = objectOr(value.spatialReference);
+  const system = textOf(objectOr(objectOr(value.crs).properties).name ?? latestWkid ?? wkid);
+  const isPlain = system === undefined || /(CRS84|4326)$/.test(system);
+  const layer = builder.finish(
+    isPlain ? undefined : (await import("./projections.js")).toDegreesFrom(system),
+  );
+  const isFromOsm = /openstreetmap/i.test(textOf(value.copyright) ?? "");
+  return {
+    ...layer,
+    name: textOf(value.name),
+    credit: textOf(value.credit) ?? (isFromOsm ? OSM_CREDIT : undefined),
+  };
+}

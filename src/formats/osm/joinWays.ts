@@ -1,0 +1,134 @@
+/** A route's ways, which may come in any order and direction, to as few courses as they allow. */
+import { distance } from "../../geometry/point.js";
+import { planeAround, type Position } from "../../geometry/projection.js";
+import { groupBy } from "../../model/groupBy.js";
+
+/** A longer gap is more likely where the route leaves the area of the file. */
+export const MAX_GAP_METRES = 2000;
+const MAX_LOOSE_ENDS = 400;
+
+type Course = Position[];
+
+const keyOf = ([x, y]: Position) => `${x} ${y}`;
+const lastOf = (course: Course) => course[course.length - 1];
+const isAt = (a: Position, b: Position) => a[0] === b[0] && a[1] === b[1];
+const isClosed = (course: Course) => isAt(course[0], lastOf(course));
+
+export interface Joined {
+  courses: Course[];
+  /** The ways followed each other, so the one course runs in the route's direction. */
+  isInOrder: boolean;
+  bridged: number;
+  isBroken: boolean;
+}
+
+export function joinWays(ways: Course[]): Joined {
+  const chains = chainInOrder(ways);
+  if (chains.length <= 1) return { courses: chains, isInOrder: ways.length > 1, bridged: 0, isBroken: false };
+  const { bridges, parts } = bridgesBetween(chains);
+  return {
+    courses: joinAtEnds([...chains, ...bridges]),
+    isInOrder: false,
+    bridged: bridges.length,
+    isBroken: parts > 1,
+  };
+}
+
+function chainInOrder(ways: Course[]): Course[] {
+  const chains: Course[] = [];
+  let canTurn = false;
+  ways.forEach((way, index) => {
+    const chain = chains.at(-1);
+    const touches = (end: Position) =>
+      (isClosed(way) ? way : [way[0], lastOf(way)]).some((point) => isAt(point, end));
+    // Which way a chain's first way runs is known only from its second.
+    if (chain && canTurn && !touches(lastOf(chain)) && touches(chain[0])) chain.reverse();
+    canTurn = !chain || !touches(lastOf(chain));
+    if (!chain || canTurn) chains.push([...way]);
+    else {
+      const onward = isClosed(way)
+        ? aroundFrom(way, lastOf(chain), ways.at(index + 1))
+        : isAt(way[0], lastOf(chain))
+          ? way
+          : way.toReversed();
+      for (const point of onward.slice(1)) chain.push(point);
+    }
+  });
+  return chains;
+}
+
+/** Of a roundabout, the part from where the route enters to where its next way leaves. */
+function aroundFrom(ring: Course, entry: Position, next: Course | undefined): Course {
+  const start = ring.findIndex((point) => isAt(point, entry));
+  const turned = [...ring.slice(start, -1), ...ring.slice(0, start + 1)];
+  const exit = next
+    ? turned.findIndex((point, at) => at > 0 && (isAt(point, next[0]) || isAt(point, lastOf(next))))
+    : -1;
+  return exit < 0 ? turned : turned.slice(0, exit + 1);
+}
+
+/** Straight pieces between the nearest loose ends of parts that touch nowhere. */
+function bridgesBetween(chains: Course[]): { bridges: Course[]; parts: number } {
+  const leaders = [...chains.keys()];
+  const leaderOf = (chain: number): number => {
+    while (leaders[chain] !== chain) chain = leaders[chain] = leaders[leaders[chain]];
+    return chain;
+  };
+  const [owners, shared] = [new Map<string, number>(), new Set<string>()];
+  chains.forEach((chain, index) => {
+    for (const key of chain.map(keyOf)) {
+      const owner = owners.get(key);
+      if (owner === undefined) owners.set(key, index);
+      else [leaders[leaderOf(index)]] = [leaderOf(owner), shared.add(key)];
+    }
+  });
+  const plane = planeAround(chains.map(([first]) => first));
+  const ends = chains
+    .flatMap((course, chain) =>
+      [course[0], lastOf(course)].map((position) => ({
+        chain,
+        position,
+        point: plane.toPoint(position),
+        isUsed: false,
+      })),
+    )
+    .filter(({ position }) => !shared.has(keyOf(position)))
+    .slice(0, MAX_LOOSE_ENDS);
+  const gaps = ends
+    .flatMap((a, index) => ends.slice(0, index).map((b) => ({ a, b, metres: distance(a.point, b.point) })))
+    .filter(({ metres }) => metres <= MAX_GAP_METRES);
+  const bridges: Course[] = [];
+  for (const { a, b } of gaps.sort((first, second) => first.metres - second.metres)) {
+    if (a.isUsed || b.isUsed || leaderOf(a.chain) === leaderOf(b.chain)) continue;
+    leaders[leaderOf(a.chain)] = leaderOf(b.chain);
+    a.isUsed = b.isUsed = true;
+    bridges.push([a.position, b.position]);
+  }
+  return { bridges, parts: new Set(leaders.map(leaderOf)).size };
+}
+
+/** Joins courses wherever just two of them end. */
+function joinAtEnds(courses: Course[]): Course[] {
+  const ends = groupBy(
+    courses.flatMap((course) => [course[0], lastOf(course)].map((end) => ({ course, end }))),
+    ({ end }) => keyOf(end),
+  );
+  const left = new Set(courses);
+  const joined: Course[] = [];
+  for (const first of left) {
+    left.delete(first);
+    const chain = [...first];
+    for (let side = 0; side < 2; side++, chain.reverse()) {
+      for (;;) {
+        const there = ends.get(keyOf(lastOf(chain))) ?? [];
+        const next = there.length === 2 ? there.find(({ course }) => left.has(course))?.course : undefined;
+        if (!next) break;
+        left.delete(next);
+        for (const point of (isAt(next[0], lastOf(chain)) ? next : next.toReversed()).slice(1))
+          chain.push(point);
+      }
+    }
+    joined.push(chain);
+  }
+  return joined;
+}

@@ -1,0 +1,39 @@
+/** OpenStreetMap's elements, as both its XML and Overpass's JSON give them. */
+import type { Mode } from "../../building/runs.js";
+import type { Position } from "../../geometry/projection.js";
+
+export const OSM_CREDIT = "© OpenStreetMap contributors";
+
+/** The values of the tag `route` that are public transport. */
+export const MODE_OF_ROUTE_TAG = new Map<string, Mode>([
+  ["tram", "tram"],
+  ["light_rail", "tram"],
+  ["subway", "subway"],
+  ["train", "rail"],
+  ["monorail", "monorail"],
+  ["funicular", "funicular"],
+  ["bus", "bus"],
+  ["minibus", "bus"],
+  ["share_taxi", "taxi"],
+  ["coach", "coach"],
+  ["trolleybus", "trolleybus"],
+  ["ferry", "ferry"],
+  ["aerialway", "aerial-lift"],
+]);
+
+export type Tags = Record<string, string | undefined>;
+
+/** A node, a way or a relation, or what a relation says about one of its members. */
+export interface Element {
+  type: string;
+  id: string;
+  tags?: Tags;
+  /** Of a node; or of a way, its centre. */
+  position?: Position;
+  /** A way's node ids. */
+  nodes?: string[];
+  /** A way's points, where the query has `out geom`. Those outside the area asked for are missing. */
+  geometry?: (Position | undefined)[];
+  members?: Element[];
+  role?: string;
+}

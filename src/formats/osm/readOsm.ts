@@ -1,0 +1,245 @@
+/** OpenStreetMap's route relations to a network. The relations of a route master, or with one `ref`, are one route. */
+import type { Mode, Route, Run, Stop } from "../../building/runs.js";
+import type { Position } from "../../geometry/projection.js";
+import { countOf, listOf, quote, UncrossError } from "../../model/errors.js";
+import { groupBy } from "../../model/groupBy.js";
+import { buildChosen } from "../gis/buildChosen.js";
+import type { ReadOptions, ReadResult } from "../reading.js";
+import { colorOf } from "../words/lookUp.js";
+import { joinWays, MAX_GAP_METRES } from "./joinWays.js";
+import { type Element, MODE_OF_ROUTE_TAG, OSM_CREDIT, type Tags } from "./osmData.js";
+import type { OsmFile } from "./parseOsm.js";
+
+const isStopRole = ({ role = "" }: Element) => /stop|platform|station|halt/.test(role);
+const keyOf = ({ type, id }: Element) => type[0] + id;
+
+/** Whether a node's tags make it a stop, and one that vehicles of this mode could use. */
+function isStopFor(tags: Tags, mode: Mode): boolean {
+  if (tags.railway === "tram_stop" || tags.tram === "yes")
+    return mode === "tram" || (mode === "bus" && tags.bus === "yes");
+  if (tags.highway === "bus_stop" || tags.bus === "yes")
+    return mode === "bus" || mode === "trolleybus" || mode === "coach";
+  if (/^(station|halt|stop)$/.test(tags.railway ?? ""))
+    return /^(rail|subway|tram|monorail|funicular)$/.test(mode);
+  return tags.public_transport === "stop_position" || (mode === "ferry" && tags.amenity === "ferry_terminal");
+}
+
+/** The file's elements by id, with what a relation says about its members filled in. */
+class OsmIndex {
+  readonly relations: Element[];
+  private readonly elements = new Map<string, Element>();
+  /** The name of the stop area that each element is in. */
+  private readonly areaNames = new Map<string, string | undefined>();
+  private readonly stops = new Map<string, Stop>();
+
+  constructor(all: Element[]) {
+    for (const element of all) {
+      // Overpass gives an element twice if a query has several outputs, once without its tags.
+      const earlier = this.elements.get(keyOf(element));
+      this.elements.set(keyOf(element), earlier ? merged(earlier, element) : element);
+    }
+    this.relations = [...this.elements.values()].filter(({ type }) => type === "relation");
+    for (const { tags, members = [] } of this.relations)
+      if (tags?.public_transport === "stop_area")
+        for (const member of members) this.areaNames.set(keyOf(member), tags.name);
+  }
+
+  resolve(member: Element): Element {
+    return merged(member, this.elements.get(keyOf(member)) ?? member);
+  }
+
+  nodesOf({ nodes = [] }: Element): (Element | undefined)[] {
+    return nodes.map((id) => this.elements.get(`n${id}`));
+  }
+
+  /** A way's stretches between the nodes that the file lacks. */
+  coursesOf(way: Element): Position[][] {
+    const courses: Position[][] = [[]];
+    for (const position of way.geometry ?? this.nodesOf(way).map((node) => node?.position)) {
+      if (position) courses[courses.length - 1].push(position);
+      else courses.push([]);
+    }
+    return courses.filter(({ length }) => length > 1);
+  }
+
+  /** Undefined without a place in the file. The name may be empty. */
+  stopAt(element: Element): Stop | undefined {
+    const id = keyOf(element);
+    const outline = element.position ? [element.position] : this.coursesOf(element).flat();
+    if (outline.length === 0) return undefined;
+    const mean = (axis: number) =>
+      outline.reduce((sum, position) => sum + position[axis], 0) / outline.length;
+    const stop = this.stops.get(id) ?? {
+      id,
+      name: element.tags?.name ?? this.areaNames.get(id) ?? "",
+      position: [mean(0), mean(1)],
+    };
+    this.stops.set(id, stop);
+    return stop;
+  }
+}
+
+function merged(first: Element, second: Element): Element {
+  const [tags, position, nodes] = [
+    first.tags ?? second.tags,
+    first.position ?? second.position,
+    first.nodes ?? second.nodes,
+  ];
+  return {
+    ...first,
+    tags,
+    position,
+    nodes,
+    geometry: first.geometry ?? second.geometry,
+    members: first.members ?? second.members,
+  };
+}
+
+export function readOsm({ elements, remark }: OsmFile, options: ReadOptions): ReadResult {
+  const index = new OsmIndex(elements);
+  const warnings = remark ? [`The server remarked, so data may be missing: ${quote(remark)}.`] : [];
+  const relationsOf = routesOf(index.relations, options);
+  if (relationsOf.size === 0) {
+    const message = `This OpenStreetMap data has no route relation of public transport, among its ${countOf(elements.length, "element")}. Ask Overpass for relation[type=route], with its members.`;
+    throw new UncrossError("INVALID_INPUT", [message, ...warnings].join(" "));
+  }
+
+  const runs: Run[] = [];
+  const callers = new Map<Stop, Set<Route>>();
+  const flawed = {
+    bridged: new Set<Route>(),
+    broken: new Set<Route>(),
+    empty: new Set<Route>(),
+    nameless: new Set<Route>(),
+  };
+  for (const [route, relations] of relationsOf) {
+    const read = relations.map((relation) => readRelation(index, relation, route.mode));
+    // A line that is mapped in one direction only runs both ways all the same, unless it is a loop.
+    const isDirected = read.every(({ isInOrder }) => isInOrder) && read.length > 1;
+    const before = runs.length;
+    for (const { courses, stops, isInOrder, bridged, isBroken } of read) {
+      if (bridged > 0) flawed.bridged.add(route);
+      if (isBroken) flawed.broken.add(route);
+      const named = stops.filter(({ name }) => name !== "");
+      if (named.length === 0 && stops.length > 0) flawed.nameless.add(route);
+      const used = named.length > 0 ? named : stops.map((stop) => Object.assign(stop, { name: stop.id }));
+      if (courses.length === 0 && used.length > 1) runs.push({ route, stops: used, trips: 1, oneWay: false });
+      for (const course of courses) {
+        const isLoop = course[0].join() === course.at(-1)?.join();
+        runs.push({
+          route,
+          stops: [],
+          course: () => course,
+          trips: 1,
+          oneWay: isDirected || (isInOrder && isLoop),
+          isPiece: courses.length > 1,
+        });
+      }
+      for (const stop of courses.length > 0 ? used : [])
+        callers.set(stop, (callers.get(stop) ?? new Set<Route>()).add(route));
+    }
+    if (runs.length === before) flawed.empty.add(route);
+  }
+  const advice = "Ask Overpass for the members too, with (._;>>;); before out.";
+  if (runs.length === 0)
+    throw new UncrossError(
+      "INVALID_INPUT",
+      `The file has route relations, but not their ways and nodes. ${advice}`,
+    );
+  const warn = (routes: Set<Route>, message: (names: string) => string) => {
+    if (routes.size > 0)
+      warnings.push(
+        message(listOf([...routes].map(({ shortName, longName, id }) => quote(shortName || longName || id)))),
+      );
+  };
+  warn(flawed.empty, (names) => `Left out, as the file lacks their ways: ${names}. ${advice}`);
+  warn(flawed.bridged, (names) => `Gaps between ways were bridged by straight track, in ${names}.`);
+  warn(
+    flawed.broken,
+    (names) =>
+      `These routes are in parts, with gaps of over ${MAX_GAP_METRES} m or away from their ends: ${names}.`,
+  );
+  warn(
+    flawed.nameless,
+    (names) => `The file has no names for the stops of ${names}, which go by their ids. ${advice}`,
+  );
+  const looseStops = [...callers].map(([stop, routes]) => ({ stop, routes: [...routes] }));
+  return buildChosen({ credit: OSM_CREDIT, runs, looseStops }, "osm", options, warnings);
+}
+
+function routesOf(
+  relations: Element[],
+  { lineField = "ref", colorField }: ReadOptions,
+): Map<Route, Element[]> {
+  const masters = new Map<string, Element>();
+  for (const master of relations.filter(({ tags }) => tags?.type === "route_master"))
+    for (const member of master.members ?? []) masters.set(keyOf(member), master);
+  const described = relations.flatMap((relation) => {
+    const master = masters.get(keyOf(relation));
+    const tag = (key: string) =>
+      [master?.tags, relation.tags]
+        .map((tags) => (tags && Object.hasOwn(tags, key) ? tags[key]?.trim() : ""))
+        .find(Boolean) ?? "";
+    const mode = MODE_OF_ROUTE_TAG.get(relation.tags?.route ?? "");
+    if (
+      !mode ||
+      (relation.tags?.type ?? "route") !== "route" ||
+      /^(proposed|disused|construction)$/.test(relation.tags?.state ?? "")
+    )
+      return [];
+    // A direction is named as "Tram 1: Harbour → Castle".
+    const longName = tag("name").replace(/\s*[:(][^:(]*(→|=>|->| - ).*|:$/, "");
+    const color = colorOf(colorField ? tag(colorField) : tag("colour") || tag("color"));
+    const route: Route = {
+      id: (master ?? relation).id,
+      shortName: tag(lineField),
+      longName,
+      agency: tag("network"),
+      mode,
+      color,
+    };
+    return [{ relation, route }];
+  });
+  // A network's name is often missing on one direction, so it parts two routes only where all state one.
+  const namesakes = groupBy(
+    described,
+    ({ route }) => `${route.mode} ${route.shortName || route.longName || route.id}`,
+  );
+  const groups = [...namesakes.values()].flatMap((group) =>
+    group.every(({ route }) => route.agency)
+      ? [...groupBy(group, ({ route }) => route.agency).values()]
+      : [group],
+  );
+  return new Map(
+    groups.map((group) => [
+      { ...group[0].route, color: group.find(({ route }) => route.color)?.route.color },
+      group.map(({ relation }) => relation),
+    ]),
+  );
+}
+
+function readRelation(index: OsmIndex, relation: Element, mode: Mode) {
+  const members = (relation.members ?? []).map((member) => index.resolve(member));
+  const isPlatform = (member: Element) =>
+    isStopRole(member) ||
+    [member.tags?.public_transport, member.tags?.railway, member.tags?.highway].includes("platform");
+  const ways = members.filter((member) => member.type === "way" && !isPlatform(member));
+  let places = members.filter(
+    (member) => isPlatform(member) || (member.type === "node" && isStopFor(member.tags ?? {}, mode)),
+  );
+  // Older routes list only their ways, on which the stops are tagged.
+  if (places.length === 0)
+    places = ways
+      .flatMap((way) => index.nodesOf(way))
+      .filter((node): node is Element => !!node?.tags?.name && isStopFor(node.tags, mode));
+  const found = places.flatMap((place) => {
+    const stop = index.stopAt(place);
+    return stop ? [{ stop, isOnTrack: !place.role?.includes("platform") }] : [];
+  });
+  // A stop is listed on the track and at its platform. The first is the better place.
+  const onTrack = new Set(found.filter(({ isOnTrack }) => isOnTrack).map(({ stop }) => stop.name));
+  const stops = found
+    .filter(({ stop, isOnTrack }) => isOnTrack || !onTrack.has(stop.name))
+    .map(({ stop }) => stop);
+  return { ...joinWays(ways.flatMap((way) => index.coursesOf(way))), stops };
+}

@@ -1,0 +1,159 @@
+/**
+ * Positions for a network that has none. A stress layout looks best, and is taken if it has no crossing. If it has
+ * and the graph is planar, a drawing that is sure to have none is pulled as near to it as it will go.
+ */
+import RBush from "rbush";
+import { between, distanceToSegment, moved, type Point, segmentIntersection } from "../../geometry/point.js";
+import { planarRotations } from "./planarity.js";
+import { hopsFrom, Springs } from "./springs.js";
+import { Triangulation } from "./triangulation.js";
+
+/** In hops: a track that passes a station more closely than `TOUCH` seems to call there. */
+const [TOUCH, CLEARANCE, GAP_BETWEEN_PARTS] = [0.15, 0.7, 2];
+/** Layouts that are tried, and sweeps over a planar drawing: a budget shared out over the vertices, within bounds. */
+const TRIES = { budget: 2000, least: 1, most: 12 };
+const SWEEPS = { budget: 200_000, least: 20, most: 600 };
+
+const within = ({ budget, least, most }: typeof TRIES, size: number) =>
+  Math.max(least, Math.min(most, Math.floor(budget / size)));
+
+/** Neighbours lie about 1 apart. Every vertex needs a neighbour. Tracks cross only if `mustCross`. */
+export function placeStations(neighbours: number[][]): { points: Point[]; mustCross: boolean } {
+  const points: (Point | undefined)[] = neighbours.map(() => undefined);
+  const rowWidth = 2 * Math.sqrt(neighbours.length);
+  let [left, top, bottom, mustCross] = [0, 0, 0, false];
+  neighbours.forEach((_, start) => {
+    if (points[start]) return;
+    const members = [...hopsFrom(neighbours, start).keys()];
+    const local = new Map(members.map((vertex, index) => [vertex, index]));
+    const part = placePart(
+      members.map((vertex) => neighbours[vertex].map((next) => local.get(next) ?? 0)),
+      neighbours.length,
+    );
+    mustCross ||= part.mustCross;
+    // Parts that nothing joins stand side by side, in rows.
+    if (left > rowWidth) [left, top] = [0, bottom + GAP_BETWEEN_PARTS];
+    const corner = { x: left, y: top };
+    lyingFlat(part.points).forEach((point, index) => {
+      const placed = (points[members[index]] = moved(point, corner));
+      [left, bottom] = [Math.max(left, placed.x + GAP_BETWEEN_PARTS), Math.max(bottom, placed.y)];
+    });
+  });
+  return { points: points as Point[], mustCross };
+}
+
+function placePart(neighbours: number[][], totalSize: number): { points: Point[]; mustCross: boolean } {
+  const springs = new Springs(neighbours);
+  let best = { points: [] as Point[], clashes: Infinity };
+  for (let seed = 0; seed < within(TRIES, totalSize) && best.clashes > 0; seed++) {
+    const points = springs.layOut(seed);
+    const clashes = countClashes(neighbours, points);
+    if (clashes < best.clashes) best = { points, clashes };
+  }
+  const rotations = best.clashes > 0 ? roomyRotations(neighbours) : undefined;
+  if (!rotations) return { points: best.points, mustCross: best.clashes > 0 };
+
+  const drawing = new Triangulation(rotations, longestFace(rotations));
+  const { points } = drawing;
+  drawing.spreadTo(3 * springs.span);
+  const sweeps = within(SWEEPS, totalSize);
+  for (let sweep = 0; sweep < sweeps; sweep++) {
+    drawing.flipThinTriangles();
+    // Long steps unfold the drawing, and short ones let it settle.
+    const [pull, push] = sweep < 0.85 * sweeps ? [1.6, 0.5] : [0.3, 0.3];
+    neighbours.forEach((_, vertex) => {
+      const pulled = between(points[vertex], springs.restOf(vertex, points), pull);
+      drawing.moveTowards(vertex, moved(pulled, drawing.pushOn(vertex, CLEARANCE), push));
+    });
+  }
+  return { points: points.slice(0, neighbours.length), mustCross: false };
+}
+
+/** Pairs of tracks that cross or nearly touch. It counts no further than there are tracks. */
+function countClashes(neighbours: number[][], points: Point[]): number {
+  const tracks = neighbours.flatMap((around, from) =>
+    around
+      .filter((to) => from < to)
+      .map((to) => {
+        const [a, b] = [points[from], points[to]];
+        const [minX, minY, maxX, maxY] = [
+          Math.min(a.x, b.x) - TOUCH,
+          Math.min(a.y, b.y) - TOUCH,
+          Math.max(a.x, b.x),
+          Math.max(a.y, b.y),
+        ];
+        return { a, b, minX, minY, maxX, maxY };
+      }),
+  );
+  const tree = new RBush<(typeof tracks)[number]>().load(tracks);
+  let clashes = 0;
+  for (const track of tracks) {
+    const { a, b } = track;
+    for (const other of tree.search(track)) {
+      const ends = [other.a, other.b].filter((end) => end !== a && end !== b);
+      const crosses = ends.length === 2 && segmentIntersection(a, b, other.a, other.b);
+      if (crosses || ends.some((end) => distanceToSegment(end, a, b) < TOUCH)) clashes++;
+    }
+    if (clashes > tracks.length) break;
+  }
+  return clashes;
+}
+
+/** The length of the face that each edge runs round, by the edge's start and its place around that. */
+function faceLengths(rotations: number[][]): number[][] {
+  const lengths = rotations.map((around) => around.map(() => 0));
+  rotations.forEach((around, start) =>
+    around.forEach((_, first) => {
+      const face: [number, number][] = [];
+      for (let [from, at] = [start, first]; lengths[from][at] === 0;) {
+        face.push([from, at]);
+        lengths[from][at] = 1;
+        const to = rotations[from][at];
+        [from, at] = [to, (rotations[to].indexOf(from) + 1) % rotations[to].length];
+      }
+      for (const [from, at] of face) lengths[from][at] = face.length;
+    }),
+  );
+  return lengths;
+}
+
+function longestFace(rotations: number[][]): [number, number] {
+  const lengths = faceLengths(rotations);
+  const most = lengths.flat().reduce((a, b) => Math.max(a, b));
+  const from = lengths.findIndex((around) => around.includes(most));
+  return [from, rotations[from][lengths[from].indexOf(most)]];
+}
+
+/** A planar order around each vertex, in which each dead end lies in the longest face that it can. */
+function roomyRotations(neighbours: number[][]): number[][] | undefined {
+  const rotations = planarRotations(neighbours);
+  if (!rotations) return undefined;
+  const degrees = neighbours.map(({ length }) => length);
+  const dead = new Set([...degrees.keys()].filter((vertex) => degrees[vertex] === 1));
+  for (const vertex of dead) for (const next of neighbours[vertex]) if (--degrees[next] === 1) dead.add(next);
+  const core = rotations.map((around, vertex) =>
+    dead.has(vertex) ? [] : around.filter((next) => !dead.has(next)),
+  );
+  const lengths = faceLengths(core);
+  return core.map((around, vertex) => {
+    const ends = rotations[vertex].filter((next) => dead.has(vertex) || dead.has(next));
+    return around.toSpliced(Math.max(0, lengths[vertex].indexOf(Math.max(...lengths[vertex]))), 0, ...ends);
+  });
+}
+
+/** Turned so that it is wider than high, with its first vertex on the left, and moved to the origin. */
+function lyingFlat(points: Point[]): Point[] {
+  const mean = (of: (point: Point) => number) =>
+    points.reduce((sum, point) => sum + of(point), 0) / points.length;
+  const [cx, cy] = [mean(({ x }) => x), mean(({ y }) => y)];
+  const angle =
+    Math.atan2(
+      2 * mean(({ x, y }) => (x - cx) * (y - cy)),
+      mean(({ x, y }) => (x - cx) ** 2 - (y - cy) ** 2),
+    ) / 2;
+  const sense = (points[0].x - cx) * Math.cos(angle) + (points[0].y - cy) * Math.sin(angle) > 0 ? -1 : 1;
+  const [cos, sin] = [sense * Math.cos(angle), sense * Math.sin(angle)];
+  const turned = points.map(({ x, y }) => ({ x: x * cos + y * sin, y: y * cos - x * sin }));
+  const corner = turned.reduce((a, b) => ({ x: Math.min(a.x, b.x), y: Math.min(a.y, b.y) }));
+  return turned.map((point) => moved(point, corner, -1));
+}

@@ -1,0 +1,204 @@
+/**
+ * How well a reading of a table fits. Each shape proposes readings, and each reading gets points: for what the
+ * headers say, and for how much the lines that it finds look like those of a transit map. Real lines share
+ * stations and tracks, seldom call twice at one station, and are not named like their stations; a table that is
+ * read the wrong way round fails in one of these. The points are like the logarithm of odds, so they add up.
+ */
+import type { Instance, Position } from "../../model/instance.js";
+import type { TableShape } from "../reading.js";
+import type { Role } from "../words/languages.js";
+import { lineLikeness } from "../words/lookUp.js";
+import { isSign } from "./marks.js";
+import { type Column, meanOf, type Table } from "./table.js";
+
+export const POINTS = {
+  header: 3,
+  /** Against a column whose header says that it is something else. */
+  otherHeader: 2.5,
+  /** Against each column that has a better header for the role than this one. */
+  laterHeader: 1.6,
+  stated: 6,
+  names: 2.5,
+  sharedStations: 1.5,
+  sharedTracks: 1,
+  shortLines: 4.5,
+  repeatedCalls: 4,
+  linesAsStations: 5,
+  junkNames: 7,
+  tangle: 3,
+  /** Against a reading that leaves out a column full of its stations. */
+  lostStations: 3.5,
+  /** A reading that has fewer is refused, and one that has fewer than `sure` comes with a warning. */
+  least: 1.5,
+  sure: 3.5,
+  /** A rival that is no further behind than this is named. */
+  close: 1.5,
+};
+
+/** The lines that a reading finds in a sample of the rows, each as runs of stations. */
+export type Sketch = Map<string, string[][]>;
+
+/** What other sheets of a workbook say about the stations. */
+export interface Annex {
+  stationList?: string[];
+  /** By `nameKey`. */
+  positions?: Map<string, Position>;
+}
+
+export interface Candidate {
+  shape: TableShape;
+  points: number;
+  sketch: Sketch;
+  /** The columns of the lines' and the stations' names, where the shape has such. */
+  line?: Column;
+  station?: Column;
+  /** Reads the whole table. */
+  read(table: Table, annex: Annex): Instance | Promise<Instance>;
+}
+
+export function addRun(sketch: Sketch, line: string, stations: string[]): void {
+  const runs = sketch.get(line);
+  if (runs) runs.push(stations);
+  else sketch.set(line, [stations]);
+}
+
+/** Only this many columns are tried for a role. */
+const MAX_CHOICES = 4;
+const MAX_COLUMNS_TRIED = 60;
+
+/** The points that a column's header gives it for a role. */
+export function headerPoints(column: Column, role: Role, table: Table): number {
+  const { meaning } = column;
+  if (!meaning) return 0;
+  if (meaning.role === role) {
+    const better = table.columns.filter(
+      (other) => other.meaning?.role === role && other.meaning.rank < meaning.rank,
+    );
+    // "id" is a weak word by itself, and beside "line name" it is the line's id.
+    const isOwnId =
+      role === "line" &&
+      /^id$/i.test(column.header) &&
+      column.values.size === table.rows.length &&
+      table.columns.some((other) => other.says("from") === 1);
+    const behind = better.some((other) => other.says(role) === 1 || /^id$/i.test(other.header))
+      ? POINTS.laterHeader
+      : 0;
+    return POINTS.header * (isOwnId ? 1 : meaning.strength) - behind;
+  }
+  const isKey = role === "line" || role === "station";
+  if (meaning.role === "name" || meaning.role === "label") return isKey ? 1 : 0;
+  if (meaning.role === "number" || meaning.role === "color") return role === "line" ? 0 : -POINTS.otherHeader;
+  if (meaning.role === "station" && !isKey) return 1;
+  return -POINTS.otherHeader * meaning.strength;
+}
+
+export interface Choice {
+  column: Column;
+  points: number;
+}
+
+/** The likeliest columns for the lines or the stations, or the one that the user states. */
+export function choicesFor(
+  role: "line" | "station",
+  table: Table,
+  contentPoints: (column: Column) => number = () => 0,
+): Choice[] {
+  const stated = table.options[`${role}Field`];
+  if (stated !== undefined)
+    return table
+      .columnsCalled(stated)
+      .slice(0, 1)
+      .map((column) => ({ column, points: POINTS.stated }));
+  const promise = ({ column, points }: Choice) =>
+    points + (role === "line" ? 1 : -1) * meanOf([...column.values], lineLikeness);
+  return table.columns
+    .slice(0, MAX_COLUMNS_TRIED)
+    .filter((column) => column.filled.length > 0)
+    .map((column) => {
+      // Stations may be numbered, but a column of names beside the numbers is the better one.
+      const numbers = role === "station" ? POINTS.header * column.numbers : 0;
+      const junk = POINTS.junkNames * meanOf(column.filled, isJunk);
+      return { column, points: headerPoints(column, role, table) + contentPoints(column) - numbers - junk };
+    })
+    .map((choice) => ({ choice, promise: promise(choice) }))
+    .sort((a, b) => b.promise - a.promise)
+    .slice(0, MAX_CHOICES)
+    .map(({ choice }) => choice);
+}
+
+/** Signs, decimals, times, dates, colours and addresses name neither a line nor a station. */
+export const isJunk = (name: string): boolean =>
+  isSign(name) ||
+  /^([-+]?\d+[.,]\d+|\d+:\d\d(:\d\d)?|\d{4}-\d\d-\d\d.*|#[\da-f]{6}|https?:.*)$|[\t;|]|: /i.test(name);
+
+export interface Known {
+  /** The columns whose headers may vouch for the names in them. */
+  line?: Column;
+  station?: Column;
+}
+
+const stationsOf = (sketch: Sketch): string[] => [...new Set([...sketch.values()].flat(2))];
+
+/** For names of lines that look like those of lines, and names of stations that do not. */
+export function namePoints(sketch: Sketch, { line, station }: Known = {}): number {
+  const [lines, stations] = [[...sketch.keys()], stationsOf(sketch)];
+  const asLines = line?.says("line") === 1 ? 1 : meanOf(lines, lineLikeness);
+  const asStations =
+    station?.says("station") === 1 || station?.says("name") === 1
+      ? 0
+      : meanOf(stations, (name) => (/^\d+$/.test(name) ? 0.3 : lineLikeness(name)));
+  const isStation = new Set(stations);
+  return (
+    POINTS.names * (asLines - asStations) -
+    POINTS.linesAsStations * meanOf(lines, (name) => isStation.has(name) && !/^\d+$/.test(name)) -
+    POINTS.junkNames * (meanOf(stations, isJunk) + meanOf(lines, (name) => name.length > 1 && isJunk(name)))
+  );
+}
+
+/** For lines that hang together as a network does. */
+export function networkPoints(sketch: Sketch): number {
+  const linesAt = new Map<string, number>();
+  const linesOn = new Map<string, number>();
+  let [calls, repeats] = [0, 0];
+  const lines = [...sketch.values()].map((runs) => {
+    const [stations, hops] = [new Set(runs.flat()), new Set<string>()];
+    for (const run of runs) {
+      run.slice(1).forEach((to, step) => to !== run[step] && hops.add([run[step], to].sort().join("\n")));
+      calls += run.length;
+      repeats += run.length - new Set(run).size - Number(run.length > 3 && run[0] === run.at(-1));
+    }
+    for (const station of stations) linesAt.set(station, (linesAt.get(station) ?? 0) + 1);
+    for (const hop of hops) linesOn.set(hop, (linesOn.get(hop) ?? 0) + 1);
+    return { stations: [...stations], hops: [...hops] };
+  });
+  const short = lines.filter(({ stations }) => stations.length < 2).length / lines.length;
+  return (
+    POINTS.sharedStations *
+      meanOf(lines, ({ stations }) => stations.some((station) => linesAt.get(station) !== 1)) +
+    POINTS.sharedTracks * meanOf(lines, ({ hops }) => hops.some((hop) => linesOn.get(hop) !== 1)) -
+    POINTS.shortLines * Math.sqrt(short) -
+    (POINTS.repeatedCalls * repeats) / Math.max(1, calls) -
+    POINTS.tangle * Math.min(1, Math.max(0, linesOn.size + 1 - linesAt.size) / Math.max(1, linesAt.size))
+  );
+}
+
+/** Against a reading that leaves out a column of its stations or of its lines, or columns of marks. */
+export function leftOverPoints(table: Table, used: Column[], sketch: Sketch): number {
+  const stations = new Set(stationsOf(sketch));
+  const rest = table.columns
+    .slice(0, MAX_COLUMNS_TRIED)
+    .filter((column) => !used.includes(column) && !column.says("remark"));
+  const lost = rest.map((column) =>
+    column.numbers > 0.5 ? 0 : meanOf(column.filled, (cell) => stations.has(cell) || sketch.has(cell)),
+  );
+  return -POINTS.lostStations * Math.min(1, 1.5 * Math.max(0, ...lost));
+}
+
+/** The same for two readings that differ only in names, such as those of a line's id and of its label. */
+export function structureOf({ shape, sketch }: Candidate): string {
+  const numbers = new Map(stationsOf(sketch).map((name, index) => [name, index]));
+  const runs = [...sketch.values()].map((ofLine) =>
+    ofLine.map((run) => run.map((name) => numbers.get(name))),
+  );
+  return `${shape === "lines-down"} ${JSON.stringify(runs)}`;
+}

@@ -1,0 +1,176 @@
+/** What a header, a mark, a colour or a name says, in any of the languages that we know. */
+import { parseColor } from "../../model/color.js";
+import { COLORS, type Language, LANGUAGES, type Role, ROLES } from "./languages.js";
+
+/** Lower case, and Latin letters without their accents. Other scripts keep their marks, which tell words apart. */
+export function plain(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text.toLowerCase();
+  return text
+    .toLowerCase()
+    .normalize("NFKD")
+    .replace(/(?<=[a-zе])[\u0300-\u036f]+/g, "")
+    .replaceAll("ł", "l")
+    .normalize();
+}
+
+const keyOf = (text: string): string => plain(text).replace(/[^\p{L}\p{M}\p{N}]/gu, "");
+
+const listed = (topic: keyof Language): string[] =>
+  Object.values(LANGUAGES).flatMap((language) => language[topic]?.split(", ") ?? []);
+
+const keysOf = (topic: keyof Language) => new Set(listed(topic).map(keyOf));
+
+const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]/u;
+const MAX_HEADER_LENGTH = 60;
+
+function wordsIn(text: string): string[] {
+  return plain(text.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")).match(/[\p{L}\p{M}]+/gu) ?? [];
+}
+
+/** Tests for one of the words as a word of a text, or anywhere in it in scripts that have no spaces. */
+function finderOf(words: string[]): (text: string, wordsOfText: string[]) => boolean {
+  const keys = new Set(words.filter((word) => !word.endsWith("?")).map(keyOf));
+  const unspaced = [...keys].filter((key) => UNSPACED.test(key));
+  return (text, wordsOfText) =>
+    wordsOfText.some((word) => keys.has(word)) ||
+    (UNSPACED.test(text) && unspaced.some((key) => text.includes(key)));
+}
+
+export interface Meaning {
+  role: Role;
+  /** 1 for a header that we know, less for one that only has a known word in it, or could mean much else. */
+  strength: number;
+  /** Of two headers for a role, that with the lower rank is preferred. */
+  rank: number;
+  /** Such as "Stop no", which may hold the stations' ids or their order. */
+  isNumber?: boolean;
+}
+
+const STRENGTH = { whole: 1, part: 0.6, weak: 0.4 };
+const UNRANKED = 1000;
+
+const HEADERS = new Map<string, Meaning>();
+for (const role of ROLES) {
+  listed(role).forEach((word, rank) => {
+    const strength = word.endsWith("?") ? STRENGTH.weak : STRENGTH.whole;
+    if (!HEADERS.has(keyOf(word))) HEADERS.set(keyOf(word), { role, strength, rank });
+  });
+}
+
+/** In a header of several words, the first of these decides: "line colour" is a colour, and "first stop" a start. */
+// prettier-ignore
+const BY_PRECEDENCE: Role[] = [
+  "latitude", "longitude", "position", "color", "sequence", "remark", "from", "to", "branch", "station", "line", "name", "number",
+];
+const FINDERS = new Map(BY_PRECEDENCE.map((role) => [role, finderOf(listed(role))]));
+
+const MAX_REMEMBERED = 5000;
+
+/** Each reading of a table asks about the same names again. */
+function remembering<Answer>(answer: (text: string) => Answer): (text: string) => Answer {
+  const answers = new Map<string, [Answer]>();
+  return (text) => {
+    if (text.length > MAX_HEADER_LENGTH) return answer(text);
+    if (answers.size >= MAX_REMEMBERED) answers.clear();
+    const known = answers.get(text) ?? [answer(text)];
+    answers.set(text, known);
+    return known[0];
+  };
+}
+
+export const meaningOf = remembering((header): Meaning | undefined => {
+  if (header.length > MAX_HEADER_LENGTH) return undefined;
+  // Without a remark, as in "Colour (optional)".
+  const text = header.replace(/(?<=.)[(（][^()]*[)）]$/, "");
+  const whole = HEADERS.get(keyOf(text));
+  if (whole) return whole;
+  const words = wordsIn(text);
+  const roles = BY_PRECEDENCE.filter((role) => FINDERS.get(role)?.(text, words));
+  // "Long" is a longitude only by itself.
+  const role = roles.find((found) => !(found === "longitude" && roles.includes("name")));
+  return role && { role, strength: STRENGTH.part, rank: UNRANKED, isNumber: roles.includes("number") };
+});
+
+export function isHeaderOf(role: Role, header: string): boolean {
+  const meaning = meaningOf(header);
+  return meaning?.role === role && meaning.strength === STRENGTH.whole;
+}
+
+export const isEnglishHeader = (role: Role, header: string): boolean =>
+  LANGUAGES.English[role]
+    ?.split(", ")
+    .map(keyOf)
+    .includes(keyOf(header.replace(/\(.*\)$/, ""))) ?? false;
+
+const [YES, NO, TOP, BOTTOM, TOTAL] = (["yes", "no", "top", "bottom", "total"] as const).map(
+  (topic) => new Set(listed(topic).map(plain)),
+);
+
+export function yesOrNo(cell: string): boolean | undefined {
+  const key = plain(cell);
+  return NO.has(key) ? false : YES.has(key) || undefined;
+}
+
+export function sideOf(cell: string): "TOP" | "BOTTOM" | undefined {
+  return TOP.has(plain(cell)) ? "TOP" : BOTTOM.has(plain(cell)) ? "BOTTOM" : undefined;
+}
+
+export const isTotal = (cell: string): boolean => TOTAL.has(plain(cell).replace(/ ?:$/, ""));
+
+const COLOR_WORDS = new Map<string, string>();
+for (const { colors } of Object.values(LANGUAGES)) {
+  colors?.split("; ").forEach((words, index) => {
+    for (const word of words.split(", "))
+      COLOR_WORDS.set(keyOf(word) + (word.endsWith("-") ? "-" : ""), COLORS[index]);
+  });
+}
+const ENDING = /^(|[aeioy]|e[nrs]|[ao]s|ы[йе]|и[йе]|ой|ая|яя|ое)$/;
+const SHADES = (["light", "dark"] as const).flatMap((shade) =>
+  [...keysOf(shade)].map((word) => ({ shade, word })),
+);
+
+function basicColorOf(key: string): string | undefined {
+  const stems = [0, 1, 2].filter((cut) => ENDING.test(key.slice(key.length - cut)));
+  const forms = [
+    key,
+    key.replace(/[色색]$/, ""),
+    ...stems.map((cut) => `${key.slice(0, key.length - cut)}-`),
+  ];
+  return forms.map((form) => COLOR_WORDS.get(form)).find(Boolean);
+}
+
+/** As `parseColor`, and for the names of colours in other languages. */
+export function colorOf(text: string): string | undefined {
+  const usual = parseColor(text);
+  if (usual || text.length > MAX_HEADER_LENGTH) return usual;
+  const key = keyOf(text);
+  if (/\d/.test(key)) return undefined;
+  const named = parseColor(basicColorOf(key) ?? key);
+  if (named) return named;
+  for (const { shade, word } of SHADES) {
+    const basic = key.includes(word) ? basicColorOf(key.replace(word, "")) : undefined;
+    if (basic) return parseColor(shade + basic) ?? parseColor(basic);
+  }
+  return undefined;
+}
+
+const hasServiceWord = finderOf([...listed("line"), ...listed("service")]);
+const hasPlaceWord = finderOf([...listed("station"), ...listed("place")]);
+
+/** The colour of "Red", "Red Line" or "Ligne bleue". */
+export function colorInName(name: string): string | undefined {
+  const words = wordsIn(name.replace(/[線线]$/, "")).filter((word) => HEADERS.get(word)?.role !== "line");
+  return words.length === 1 && !/\d/.test(name) ? parseColor(basicColorOf(words[0]) ?? "") : undefined;
+}
+
+/** From 1 for a name such as "U2", "Red" or "Night line", down to below 0 for one such as "Market Square". */
+export const lineLikeness = remembering((name): number => {
+  if (name.length > MAX_HEADER_LENGTH) return 0;
+  if (/^\d+$/.test(name)) return name.length <= 3 ? 0.6 : 0;
+  if (/^(\p{L}{0,3}[ -]?\d{1,3}\p{L}{0,3}|[A-Za-zА-Я])$/u.test(name.normalize("NFKC")) || colorInName(name))
+    return 1;
+  const words = wordsIn(name);
+  if (hasServiceWord(name, words) || /\d ?(路|번)$/.test(name)) return 1;
+  if (/^[A-Z]{2,3}$/.test(name)) return 0.5;
+  return hasPlaceWord(name, words) ? -0.4 : 0;
+});
