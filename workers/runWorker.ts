@@ -13,7 +13,7 @@ const MOST_TICKETS = 128;
 /** While jobs come in a steady trickle, letting a few gather saves a transaction for each. */
 const GATHER_MS = 25;
 const RETRY_MS = 500;
-/** After a job of a batch, the next is likely one too. */
+/** A job keeps others waiting once it has run this long. So does a batch whose jobs follow each other as closely. */
 const TAKEN_UP_MS = 1000;
 /** On shutdown, tickets that are on their way get this long to arrive and be put back. */
 const LAST_TAKE_MS = 200;
@@ -28,13 +28,16 @@ export async function runWorker(context: JobContext, stop: AbortSignal): Promise
   const onError = (error: unknown) => log.error({ err: error }, "Lost hold of jobs; they will be run again");
   let settling = Promise.resolve();
   let wanted = 1;
-  let takenUpUntil = 0;
+  let longJobSince = Infinity;
+  let batchJobAt = -Infinity;
+  const isTakenUp = () =>
+    performance.now() - longJobSince > TAKEN_UP_MS || performance.now() - batchJobAt < 2 * TAKEN_UP_MS;
   const shortSeconds = readShortSeconds(process.env);
   let sideLane = Promise.resolve();
 
   try {
     await solver.prepare();
-    sideLane = runSideLane(place, shortSeconds, () => performance.now() < takenUpUntil);
+    sideLane = runSideLane(place, shortSeconds, isTakenUp);
     log.info("The worker is ready");
     while (!stop.aborted) {
       const tickets = await unlessStopped(taker.take(wanted), stop).catch(async (error: unknown) => {
@@ -50,13 +53,13 @@ export async function runWorker(context: JobContext, stop: AbortSignal): Promise
         // One round is written while the next is solved.
         await settling;
         settling = settle(place, round).catch(onError);
-        if (round.hasBatchJobs) takenUpUntil = performance.now() + TAKEN_UP_MS;
+        if (round.hasBatchJobs) batchJobAt = performance.now();
         if (round.long) {
           const { work, ticket, run } = round.long;
-          takenUpUntil = Infinity;
-          await runLongJob(place, work, () => void ticket.useUp(), run).finally(() => {
-            takenUpUntil = round.hasBatchJobs ? performance.now() + TAKEN_UP_MS : 0;
-          });
+          longJobSince = performance.now();
+          await runLongJob(place, work, () => void ticket.useUp(), run).finally(
+            () => (longJobSince = Infinity),
+          );
         } else if (isTrickle) {
           await pause(GATHER_MS, stop);
         }

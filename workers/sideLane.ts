@@ -7,16 +7,19 @@ import { isProven, storedAnswer } from "../src/jobs/storedAnswer.js";
 import { LATE, pause, within } from "../src/jobs/waiting.js";
 import type { Job } from "../src/jobs/jobService.js";
 import { findJobs } from "../src/store/jobs/findJobs.js";
-import { takeSideTry } from "../src/store/jobs/sideJobs.js";
+import { nextSideJob, returnSideTry, takeSideTry } from "../src/store/jobs/sideJobs.js";
 import { runLongJob } from "./longJob.js";
 import { Solver, SOLVER_DEFAULTS } from "./solver.js";
 import { outcomeOf, taskOf, type Workplace } from "./workplace.js";
 
 const DEFAULT_SHORT_SECONDS = 10;
-const FIRST_TRY_MS = 300;
+const TRIES = 2;
+const MOMENT_MS = 300;
 /** An idle worker has taken a job by then. */
 const WAITED_MS = 500;
 const LOOK_MS = 250;
+/** An idle thread's memory would count against the long job's limit. */
+const IDLE_MS = 5000;
 const MAX_TRIED_BYTES = 32 * 2 ** 20;
 
 /** How long a job may take and still pass a long one; 0 lets none pass. */
@@ -35,49 +38,60 @@ export async function runSideLane(
   const { db, log, stop } = main;
   const solver = new Solver(log, { ...SOLVER_DEFAULTS, givesWay: true });
   const place = { ...main, solver };
+  let usedAt = 0;
   while (shortSeconds > 0 && !stop.aborted) {
     try {
-      const submittedBefore = new Date(Date.now() - WAITED_MS);
-      const job = isTakenUp() ? await takeSideTry(db, { mostTries: 2, submittedBefore }) : undefined;
-      if (job) await tryJob(place, job.id, job.sideTries === 0 ? undefined : shortSeconds);
-      else await Promise.all([isTakenUp() || solver.close(), pause(LOOK_MS, stop)]);
+      const job = isTakenUp() ? await takeSideTry(db, TRIES, waitedSince()) : undefined;
+      if (job) {
+        await tryJob(place, job.id, job.sideTries === 0 ? undefined : shortSeconds);
+        usedAt = performance.now();
+        continue;
+      }
+      if (performance.now() - usedAt > IDLE_MS) await solver.close();
     } catch (error) {
       log.debug({ err: error }, "Could not try a waiting job");
-      await pause(LOOK_MS, stop);
     }
+    await pause(LOOK_MS, stop);
   }
   await solver.close();
 }
 
+const waitedSince = () => new Date(Date.now() - WAITED_MS);
+
 /** Without `seconds`, it is the job's first try. */
 async function tryJob(place: Workplace, id: string, seconds?: number): Promise<void> {
-  const { records, solver, stop } = place;
+  const { db, records, solver, stop } = place;
   const work = (await records.load([id], MAX_TRIED_BYTES)).at(0);
   if (!isUntouched(work) || work.content === null) return;
   if (isProven(work.known)) {
     await records.write([storedAnswer(work, work.known)]);
-  } else if (seconds !== undefined && work.timeLimitSeconds <= seconds) {
-    await runLongJob(place, work, () => undefined);
-  } else {
-    await solver.prepare();
-    const run = solver.start([taskOf(work, work.content, work.known)]).next();
-    if (!run) return;
-    const endsAt = performance.now() + (seconds === undefined ? FIRST_TRY_MS : seconds * 1000);
-    const goesOn = async () =>
-      !stop.aborted && performance.now() < endsAt && isUntouched((await findJobs(place.db, [id])).at(0));
-    let ending;
-    try {
-      while ((ending = await within(FIRST_TRY_MS, run.ended)) === LATE && (await goesOn()));
-    } finally {
-      if (ending === undefined || ending === LATE) {
-        run.stop("HAND_BACK");
-        await run.ended;
-      }
-    }
-    // Lack of memory may be the other job's fault, so the job gets its own turn.
-    if (ending === LATE || ending.error?.code === "MEMORY_LIMIT") return;
-    await records.write([{ job: work, attempts: 0, claims: true, ...outcomeOf(run, ending) }]);
+    return;
   }
+  if (seconds !== undefined && work.timeLimitSeconds <= seconds)
+    return runLongJob(place, work, () => undefined);
+
+  await solver.prepare();
+  const run = solver.start([taskOf(work, work.content, work.known)]).next();
+  if (!run) return;
+  const endsAt = performance.now() + (seconds ?? 0) * 1000;
+  async function goesOn(): Promise<boolean> {
+    if (stop.aborted || performance.now() > endsAt || !isUntouched((await findJobs(db, [id])).at(0)))
+      return false;
+    // A newcomer has its moment first, and this try begins again after it.
+    if (!(await nextSideJob(db, 1, waitedSince()))) return true;
+    await returnSideTry(db, id);
+    return false;
+  }
+  let ending;
+  try {
+    while ((ending = await within(MOMENT_MS, run.ended)) === LATE && (await goesOn()));
+  } finally {
+    if (ending === undefined || ending === LATE) run.stop("HAND_BACK");
+    await run.ended;
+  }
+  // Lack of memory may be the other job's fault, so this one is left to its own turn.
+  if (ending === LATE || ending.error?.code === "MEMORY_LIMIT") return;
+  await records.write([{ job: work, attempts: 0, claims: true, ...outcomeOf(run, ending) }]);
 }
 
 /** It may have been cancelled, or taken by a worker that has come free. */

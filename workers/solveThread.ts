@@ -25,7 +25,7 @@ async function run({ content, start, earlierMap, ...options }: Task): Promise<Re
   const store = earlierMap === undefined ? storedSolution : storedWithPlain;
   const pack = (solution: Solution) =>
     store(provenBefore > solution.lowerBound ? withBound(solution, provenBefore) : solution);
-  let sent: Pick<Progress, "bestCost" | "lowerBound"> = { bestCost: Infinity, lowerBound: 0 };
+  let sent = { bestCost: Infinity, lowerBound: 0 };
   let nextLayoutAt = 0;
 
   function onProgress(current: Progress): void {
@@ -56,7 +56,10 @@ async function run({ content, start, earlierMap, ...options }: Task): Promise<Re
     stopped && signal.reason === "HAND_BACK" ? { ...result, stoppedBy: undefined } : result,
   );
   const interrupted = stopped && solution.status !== "OPTIMAL";
-  const progress = { ...finalProgress(solution, result.solveMs), ...(interrupted && { fraction: 0 }) };
+  // Progress counts the price of changes in, as the search does.
+  const paid = (result.changePrice ?? 0) * (result.changedPairs ?? 0);
+  const priced = { ...solution, cost: solution.cost + paid, lowerBound: solution.lowerBound + paid };
+  const progress = { ...finalProgress(priced, result.solveMs), ...(interrupted && { fraction: 0 }) };
   return { progress, solution, ending: { interrupted } };
 }
 

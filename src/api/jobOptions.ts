@@ -1,9 +1,9 @@
-import { requestHash } from "../jobs/idempotency.js";
 import type { AsSent, JobRequest } from "../jobs/jobService.js";
 import { objectiveFaults } from "../model/costModel.js";
 import { type Fault, throwIfAny, UncrossError } from "../model/errors.js";
-import { MAX_THREADS } from "../solvers/solveOptions.js";
+import { MAX_CHANGE_PRICE, MAX_THREADS } from "../solvers/solveOptions.js";
 import { textFaults } from "../catalog/faults.js";
+import { canonicalHash } from "../store/canonicalHash.js";
 import { isFinal } from "../store/jobs/columns.js";
 import type { Keep } from "../store/jobs/insertJobs.js";
 import { contentOf, type Context, getOwn } from "./context.js";
@@ -12,7 +12,6 @@ import { type Limits, pastLimit } from "../catalog/limits.js";
 import { objectiveOptions } from "../catalog/objective.js";
 
 const MIB = 2 ** 20;
-const MAX_CHANGE_PRICE = 1_000_000;
 
 type Options = Omit<SubmitJobInput, "instanceId" | "algorithm">;
 type Budget = Pick<JobRequest, "timeLimitSeconds" | "memoryLimitBytes" | "threads">;
@@ -52,7 +51,7 @@ export function asSent({ timeLimitSeconds, memoryLimitMiB, threads }: Options, r
   const leftOpen: AsSent["leftOpen"] = [];
   if (memoryLimitMiB == null) leftOpen.push("memoryLimitBytes");
   if (threads == null) leftOpen.push("threads");
-  return { hash: requestHash({ ...rest, timeLimitSeconds, memoryLimitMiB, threads }), leftOpen };
+  return { hash: canonicalHash({ ...rest, timeLimitSeconds, memoryLimitMiB, threads }), leftOpen };
 }
 
 /** The earlier map is copied, so that its job may be deleted before this one runs. */

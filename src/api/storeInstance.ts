@@ -36,6 +36,9 @@ export async function storeInstance(
   });
 }
 
+/** They say that an instance is just as the product made it. */
+const TAGS_OF_ORIGIN = ["example", "generated"];
+
 /** What an edited version keeps. */
 export function inheritedFrom({
   name,
@@ -45,7 +48,14 @@ export function inheritedFrom({
   fileId,
   readOptions,
 }: InstanceRow | NewInstance) {
-  return { name, tags, source, warnings, fileId, readOptions };
+  return {
+    name,
+    tags: tags.filter((tag) => !TAGS_OF_ORIGIN.includes(tag)),
+    source,
+    warnings,
+    fileId,
+    readOptions,
+  };
 }
 
 /** Refuses a library that is not the caller's, or that is deleted while `write` is under way. */

@@ -24,6 +24,8 @@ import { type Limits, pastLimit } from "./limits.js";
 import { CatalogRefusal } from "./refusal.js";
 import type { RunTask, Threads } from "./threads.js";
 
+/** As for the command, so that both give the same map. */
+const SCHEMATIC_SECONDS = 60;
 const LEASE_MS = 10_000;
 const TICK_MS = 200;
 /** One that waits for a thread has no progress to report. */
@@ -146,7 +148,7 @@ export class Schematics {
     const stored = (await findContents(this.#db, [instanceId])).at(0);
     if (!stored) throw deleted();
     const shapeHash = await run("shapeHash", stored);
-    const timeLimitSeconds = Math.min(this.#limits.defaultJobSeconds, this.#limits.taskSeconds / 2);
+    const timeLimitSeconds = Math.min(SCHEMATIC_SECONDS, this.#limits.taskSeconds / 2);
     const { json, warnings } =
       (shapeHash === undefined ? null : await findSameShape(this.#db, workspace, shapeHash)) ??
       (await run("layOutSchematic", { ...stored, timeLimitSeconds }, onProgress));

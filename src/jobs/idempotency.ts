@@ -1,7 +1,6 @@
 // A key that comes again must come with the same request. A request is the same if it was written the same,
 // which its hash tells even after the service's defaults have changed, or if it comes to the same settings.
 // Release 0.1.0 stored no hashes, so its keys are judged by their settings alone.
-import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { quote } from "../model/errors.js";
 import { type AsSent, JobRefusal, type JobRequest } from "./jobService.js";
@@ -18,15 +17,6 @@ const NAMES = {
   threads: "number of threads",
   fresh: "value of fresh",
 } satisfies Record<keyof Settings, string>;
-
-/** Neither the order of keys counts, nor whether something is null or left out. */
-export function requestHash(request: object): string {
-  const sorted = (_key: string, value: unknown) => {
-    if (typeof value !== "object" || Array.isArray(value)) return value;
-    return value ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : undefined;
-  };
-  return createHash("sha256").update(JSON.stringify(request, sorted)).digest("hex");
-}
 
 /** The name of the first setting that differs, but for those in `ignored`. */
 export function otherSetting(

@@ -22,6 +22,7 @@ export interface InstanceSearch {
   libraryId?: string;
   search?: string;
   tags?: string[];
+  withoutTags?: string[];
   kind?: Instance["kind"];
   solved?: boolean;
   /** What `solved` speaks of. Default: each instance's default model. */
@@ -64,12 +65,13 @@ function solvedUnder(model: Model | undefined): Prisma.Sql {
 }
 
 function conditions(search: InstanceSearch): Prisma.Sql[] {
-  const { workspace, libraryId, tags, kind, solved, latest } = search;
+  const { workspace, libraryId, tags, withoutTags, kind, solved, latest } = search;
   const all = [libraryId ? sql`library_id = ${libraryId}::uuid` : sql`workspace = ${workspace}`];
   for (const word of fold(search.search ?? "").match(/\S+/g) ?? []) {
     all.push(sql`search_text LIKE ${`%${word.replace(/[\\%_]/g, "\\$&")}%`}`);
   }
   if (tags?.length) all.push(sql`tags @> ${tags.map(storable)}::text[]`);
+  if (withoutTags?.length) all.push(sql`NOT tags && ${withoutTags.map(storable)}::text[]`);
   if (kind) all.push(sql`kind = ${kind}`);
   if (solved !== undefined) all.push(sql`${solved ? empty : sql`NOT`} ${solvedUnder(search.model)}`);
   if (latest !== undefined) {

@@ -148,19 +148,20 @@ export async function deleteInstances(
 }
 
 /**
- * With `withAncestors`, the earlier versions go too, back to the first that has another child. Resolves to false
- * if it was gone already.
+ * With `withAncestors`, the earlier versions go too, up to one that is in a library or has another child.
+ * Resolves to false if it was gone already.
  */
 export function deleteInstance(db: Database, id: string, withAncestors = false): Promise<boolean> {
   return bulkTransaction(db, async (tx) => {
     const rowOf = (id: string) =>
-      tx.instance.findUnique({ where: { id }, select: { id: true, parentId: true } });
+      tx.instance.findUnique({ where: { id }, select: { id: true, parentId: true, libraryId: true } });
     let row = await rowOf(id);
     if (!row || (await deleteInstances(tx, { id })) === 0) return false;
-    while (withAncestors && row?.parentId) {
+    while (withAncestors && row.parentId) {
       if ((await tx.instance.count({ where: { parentId: row.parentId } })) > 0) break;
       row = await rowOf(row.parentId);
-      if (row) await deleteInstances(tx, { id: row.id });
+      if (row?.libraryId !== null) break;
+      await deleteInstances(tx, { id: row.id });
     }
     return true;
   });

@@ -106,12 +106,16 @@ export function deleteLibrary(db: Database, id: string, withInstances: boolean):
   });
 }
 
-/** The stored size of a library's instances and layouts, found without reading them, which takes SQL. */
+/** About what a run takes in a library's file. */
+const RUN_BYTES = 300;
+
+/** The size of a library's instances, layouts and runs, found without reading them, which takes SQL. */
 export async function libraryBytes(db: Queryable, id: string): Promise<number> {
   const [{ bytes }] = await db.$queryRaw<[{ bytes: number }]>`
     SELECT coalesce(sum(octet_length(content) + (
       SELECT coalesce(sum(octet_length(solution)), 0) FROM best_results WHERE instance_id = instances.id
     )), 0)::float8 AS bytes
     FROM instances WHERE library_id = ${id}::uuid`;
-  return bytes;
+  const inLibrary = { where: { instance: { libraryId: id } } };
+  return bytes + RUN_BYTES * ((await db.job.count(inLibrary)) + (await db.importedRun.count(inLibrary)));
 }

@@ -2,7 +2,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "@jest/globals";
 import { bandCorridor } from "../../bench/fpt/runs.js";
-import { BENCHMARK_CORRIDORS } from "../../src/solvers/generateCorridor.js";
+import { writeInstance } from "../../src/formats/writeInstance.js";
+import { VERSION } from "../../src/package.js";
+import { BENCHMARK_CORRIDORS, generateCorridor } from "../../src/solvers/generateCorridor.js";
 import { corridorToJson } from "../../src/formats/corridorJson.js";
 import { parse } from "csv-parse/sync";
 import { awaitJob, cancelJob, importInstance, randomCorridor, submitJob } from "../support/service.js";
@@ -85,6 +87,7 @@ describe("lists", () => {
     [{ search: "generator made" }, ["100% made"]],
     [{ tags: ["real"] }, ["berlin", "Zürich"]],
     [{ tags: ["real", "tram"] }, ["Zürich"]],
+    [{ withoutTags: ["real", "other"] }, ["Star", "Århus", "100% made"]],
     [{ kind: "NETWORK" }, ["Star"]],
     [{ solved: true }, ["berlin"]],
     [{ solved: false }, ["Star", "Århus", "100% made", "Zürich"]],
@@ -209,6 +212,174 @@ test("a batch compares algorithms, and no name in its CSV can become a formula",
   const rows = parse(comparisonCsv, { columns: true });
   expect(rows.map((row) => row.instance)).toEqual(["' @SUM(A1)", "'=1+1", "a;'+1,\"b\"\n'-2"]);
   expect(rows[0]).toMatchObject({ "FPT status": "OPTIMAL", "EXACT cost": "1", "EXACT lower bound": "1" });
+});
+
+describe("experiments", () => {
+  const RUNS =
+    "algorithm batchId status cost solveMs timeLimitSeconds threads productVersion imported answeredFromStore";
+  let libraryId, instances, thorough, hasty;
+  const batchOf = async (options) => {
+    const { id } = await mutate(service.client, "solveLibrary", { libraryId, ...options });
+    for await (const event of service.client.subscribe(
+      `subscription { batchUpdated(id: "${id}") { finished } }`,
+    ))
+      void event;
+    return id;
+  };
+  const comparisonOf = (id, batchIds) => {
+    const chosen = batchIds ? `(batchIds: ${JSON.stringify(batchIds)})` : "";
+    const series = `comparisonSeries${chosen} { batch { name } algorithm runs failed provenMs }`;
+    return read(
+      service.client,
+      "library",
+      id,
+      `comparison${chosen} { nodes { runs { ${RUNS} } } } comparisonCsv${chosen} ${series}`,
+    );
+  };
+
+  beforeAll(async () => {
+    libraryId = await newLibrary("Experiments");
+    const input = {
+      libraryId,
+      generator: "BAND",
+      lines: [60],
+      multiplicities: [10, 12],
+      seeds: [4, 4],
+      tags: ["mine"],
+    };
+    instances = await mutate(
+      service.client,
+      "generateInstances",
+      input,
+      "name multiplicity tags source content",
+    );
+    thorough = await batchOf({
+      name: "=thorough",
+      algorithms: ["FPT", "HEURISTIC"],
+      idempotencyKey: "thorough",
+      filter: { solved: false },
+    });
+    hasty = await batchOf({ algorithms: ["FPT"], timeLimitSeconds: 1e-6, fresh: true });
+  });
+
+  test("a generated instance is the one that its source note makes", () => {
+    expect(instances.map(({ name, multiplicity }) => [name, multiplicity])).toEqual([
+      ["band-60-k10-s4", 10],
+      ["band-60-k12-s4", 12],
+    ]);
+    expect(instances[1]).toMatchObject({
+      tags: ["generated", "band", "mine"],
+      source: "uncross generate band --lines 60 --multiplicity 12 --seed 4",
+      content: writeInstance(generateCorridor({ family: "band", lines: 60, multiplicity: 12, seed: 4 })),
+    });
+  });
+
+  test.each([
+    [{ lines: [] }, ["INVALID_INPUT", "lines"]],
+    [{ lines: [5, 50], multiplicities: [9] }, ["INVALID_INPUT", "multiplicity"]],
+    [{ lines: [5], seeds: [...Array(1001).keys()] }, ["LIMIT_EXCEEDED", ""]],
+    [{ lines: [90_000], seeds: [...Array(100).keys()] }, ["LIMIT_EXCEEDED", "lines"]],
+  ])("generating too much or too little stores nothing (%#)", async (given, expected) => {
+    const answer = await service.client.send(mutation("generateInstances"), {
+      input: { libraryId, generator: "RANDOM", ...given },
+    });
+    expect(refusal(answer)).toEqual(expected);
+    expect(await read(service.client, "library", libraryId, "instanceCount")).toEqual({ instanceCount: 2 });
+  });
+
+  test("a later hasty run hides no proof, and chosen batches stand side by side with their settings", async () => {
+    for (const { runs } of (await comparisonOf(libraryId)).comparison.nodes)
+      expect(runs[0]).toMatchObject({ algorithm: "FPT", status: "OPTIMAL", batchId: thorough });
+
+    const { comparison, comparisonCsv, comparisonSeries } = await comparisonOf(libraryId, [hasty, thorough]);
+    const settings = { threads: 1, productVersion: VERSION, imported: false };
+    expect(comparison.nodes[0].runs).toMatchObject([
+      { batchId: hasty, algorithm: "FPT", status: "FEASIBLE", timeLimitSeconds: 1e-6, ...settings },
+      { batchId: thorough, algorithm: "FPT", status: "OPTIMAL", timeLimitSeconds: 60, ...settings },
+      { batchId: thorough, algorithm: "HEURISTIC" },
+    ]);
+    const provenMs = comparison.nodes.map(({ runs }) => runs[1].solveMs).sort((a, b) => a - b);
+    expect(comparisonSeries.slice(0, 2)).toEqual([
+      { batch: { name: "" }, algorithm: "FPT", runs: 2, failed: 0, provenMs: [] },
+      { batch: { name: "=thorough" }, algorithm: "FPT", runs: 2, failed: 0, provenMs },
+    ]);
+    expect(parse(comparisonCsv, { columns: true })[0]).toMatchObject({
+      "batch #1 FPT status": "FEASIBLE",
+      "'=thorough FPT limit s": "60",
+      "'=thorough FPT version": VERSION,
+    });
+  });
+
+  test("a batch's key holds though its filter now matches nothing, and only for the same request", async () => {
+    const input = {
+      libraryId,
+      name: "=thorough",
+      algorithms: ["HEURISTIC", "FPT"],
+      idempotencyKey: "thorough",
+      filter: { solved: false },
+    };
+    expect(await mutate(service.client, "solveLibrary", input, "id total")).toEqual({
+      id: thorough,
+      total: 4,
+    });
+    const changes = [
+      { libraryId: await newLibrary("Other") },
+      { filter: null },
+      { algorithms: ["FPT"], fresh: true },
+      { timeLimitSeconds: 5 },
+      { model: "FREE" },
+    ];
+    for (const change of changes) {
+      const answer = await service.client.send(mutation("solveLibrary"), { input: { ...input, ...change } });
+      expect([change, ...refusal(answer)]).toEqual([change, "IDEMPOTENCY_CONFLICT"]);
+    }
+  });
+
+  test("a library's file keeps its batches and runs, which prove nothing where they arrive", async () => {
+    const { client } = service;
+    const file = JSON.parse((await read(client, "library", libraryId, "export")).export);
+    for (const entry of file.instances) entry.results = [];
+    const copy = await mutate(
+      client,
+      "importLibrary",
+      { content: JSON.stringify(file), name: "Runs" },
+      "id solvedCount export",
+    );
+    expect(copy.solvedCount).toBe(0);
+    expect(JSON.parse(copy.export)).toEqual({ ...file, name: "Runs" });
+
+    const list = `query($after: String) { batches(libraryId: "${copy.id}", first: 1, after: $after) {
+      totalCount pageInfo { endCursor } nodes { id name imported algorithms timeLimitSeconds total finished } } }`;
+    const { batches: first } = await client.request(list);
+    const { batches: second } = await client.request(list, { after: first.pageInfo.endCursor });
+    expect([first.totalCount, ...first.nodes, ...second.nodes]).toMatchObject([
+      2,
+      { name: "", imported: true, algorithms: ["FPT"], timeLimitSeconds: 1e-6, total: 2, finished: true },
+      { name: "=thorough", algorithms: ["FPT", "HEURISTIC"], total: 4 },
+    ]);
+    const there = await comparisonOf(copy.id, [first.nodes[0].id, second.nodes[0].id]);
+    expect(there.comparisonSeries).toEqual(
+      (await comparisonOf(libraryId, [hasty, thorough])).comparisonSeries,
+    );
+    expect(there.comparison.nodes[0].runs[0].imported).toBe(true);
+
+    Object.assign(file.instances[0].runs[0], { batch: 9, status: "OPTIMAL", lowerBound: 0 });
+    const answer = await client.send(mutation("importLibrary"), {
+      input: { content: JSON.stringify(file), name: "Bad" },
+    });
+    expect(refusal(answer)).toEqual([
+      "INVALID_INPUT",
+      "instances[0].runs[0].batch",
+      "instances[0].runs[0].status",
+    ]);
+  });
+
+  test("a chosen batch shows its own model, and marks what the store answered", async () => {
+    const [free, stored] = [await batchOf({ model: "FREE" }), await batchOf({})];
+    const { comparison, comparisonSeries } = await comparisonOf(libraryId, [free, stored]);
+    expect(comparison.nodes[0].runs).toMatchObject([{ cost: 0 }, { answeredFromStore: true, solveMs: null }]);
+    expect(comparisonSeries[1].provenMs).toEqual([]);
+  });
 });
 
 describe("export and import", () => {

@@ -1,9 +1,11 @@
+import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { expect, test } from "@jest/globals";
 import { isEnumType, isIntrospectionType, isScalarType, parse, validate } from "graphql";
 import { auditServer } from "graphql-http";
 import { createSchema } from "../../src/api/schema.js";
-import { http, post, refusal, useService } from "./support.js";
+import { until } from "../support/service.js";
+import { http, post, read, refusal, useService } from "./support.js";
 
 const service = useService();
 
@@ -57,25 +59,53 @@ test("a request that is no operation gets a code", async () => {
   expect(refusal(await http(`${service.url}/jobs/%E0`, { method: "GET" }))).toEqual(["BAD_REQUEST"]);
 });
 
-/** Each operation's variables are the latest values that the operations before it gave. */
-test("the operations in the docs run, in the order in which they stand", async () => {
-  const pages = ["docs/api.md", "docs/libraries.md", "docs/access.md"].map((path) =>
-    readFileSync(path, "utf8"),
-  );
-  const operations = [...pages.join("\n").matchAll(/```graphql\n(.*?)```/gs)].map((match) => match[1]);
-  expect(operations.length).toBeGreaterThan(8);
-  const known = { content: readFileSync("examples/coast-line.json", "utf8") };
-  for (const operation of operations) {
+/** Runs the operations of some pages. Each one's variables are the values that those before it gave. */
+async function follow(paths, known = {}) {
+  const text = paths.map((path) => readFileSync(path, "utf8")).join("\n");
+  const answers = [];
+  for (const [, operation] of text.matchAll(/```graphql\n(.*?)```/gs)) {
     let data;
     if (parse(operation).definitions[0].operation !== "subscription")
       data = await service.client.request(operation, known);
     else for await (data of service.client.subscribe(operation, known));
     expect(Object.values(data)).not.toContain(null);
-    known.instanceId = data.createInstance?.id ?? known.instanceId;
-    known.jobId = data.submitJob?.id ?? known.jobId;
-    known.libraryId = data.createLibrary?.id ?? known.libraryId;
-    known.batchId = data.solveLibrary?.id ?? known.batchId;
-    known.file = data.library?.export ?? known.file;
+    answers.push(data);
+    known.instanceId ??= data.createInstance?.id;
+    known.jobId ??= data.submitJob?.id;
+    known.libraryId ??= data.createLibrary?.id;
+    known[known.batchId ? "secondBatchId" : "batchId"] ??= data.solveLibrary?.id;
+    known.file ??= data.library?.export;
+    // A reader takes longer to get to the next operation than these batches take.
+    const batch = data.solveLibrary?.id;
+    if (batch)
+      await until(async () => (await read(service.client, "batch", batch, "finished")).finished, "the batch");
   }
   expect(service.deployment.log).not.toContain("request failed");
+  return answers;
+}
+
+test("the operations in the docs run, in the order in which they stand", async () => {
+  const { id: fileId } = await http(`${service.url}/files`, {
+    body: readFileSync("examples/riverton-feed.zip"),
+  });
+  const known = { fileId, newKey: randomUUID(), content: readFileSync("examples/coast-line.json", "utf8") };
+  expect(
+    (await follow(["docs/api.md", "docs/libraries.md", "docs/access.md"], known)).length,
+  ).toBeGreaterThan(20);
+});
+
+test("the tutorial's operations give what it says", async () => {
+  const [, generated, submitted, followed, , compared, totals] = await follow(["docs/tutorial-library.md"]);
+  expect(generated.generateInstances[0].name).toBe("band-60-k4-s1");
+  expect([submitted.solveLibrary.total, followed.batchUpdated]).toEqual([
+    12,
+    { succeeded: 10, failed: 2, finished: true },
+  ]);
+  const [wide, , ...narrow] = compared.library.comparison.nodes;
+  expect(wide).toMatchObject({
+    instance: { name: "band-60-k14-s1" },
+    runs: [{ status: "OPTIMAL" }, { errorCode: "TOO_LARGE_FOR_ALGORITHM" }, { status: "FEASIBLE" }],
+  });
+  for (const { runs } of narrow) expect(runs[1]).toMatchObject({ status: "OPTIMAL", cost: runs[0].cost });
+  expect(totals.library.solvedCount).toBe(6);
 });

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, test } from "@jest/globals";
+import { afterAll, beforeAll, describe, expect, test } from "@jest/globals";
 import {
   awaitJob,
   cancelJob,
@@ -11,6 +11,7 @@ import {
   randomCorridor,
   startService,
   submitJob,
+  until,
   watchJob,
 } from "../support/service.js";
 
@@ -97,6 +98,39 @@ describeBackends("a job's life", (backend) => {
 
     expect(new Set([...ids, await submit()]).size).toBe(1);
     expect(await cancelJob(client, ids[0])).toMatchObject({ state: "SUCCEEDED" });
+  });
+
+  test("of different requests that race with one key, one wins and the others are refused", async () => {
+    const instanceId = await importInstance(client, randomCorridor(106, 8));
+    const answers = await Promise.all(
+      Array.from({ length: 12 }, (_, at) =>
+        client.send(SUBMIT, { input: { instanceId, timeLimitSeconds: at + 1, idempotencyKey: "raced" } }),
+      ),
+    );
+    const codes = answers.map(({ errors }) => errors?.[0].extensions.code ?? "stored");
+    expect(codes.sort()).toEqual([...Array(11).fill("IDEMPOTENCY_CONFLICT"), "stored"]);
+  });
+
+  test("deleting a running job ends its subscription and frees the worker, and its layout stays the best known", async () => {
+    const instance = await importInstance(client, endlessCorridor(7));
+    const { id, bestSoFar } = await occupyWorker(instance);
+    const deletion = `mutation { deleteJob(id: "${id}") }`;
+    const states = [];
+    for await (const { state } of watchJob(client, id)) {
+      if (states.push(state) === 1) expect(await client.request(deletion)).toEqual({ deleteJob: true });
+    }
+    expect([states.at(-1), await getJob(client, id), await client.request(deletion)]).toEqual([
+      "CANCELLED",
+      null,
+      { deleteJob: false },
+    ]);
+    const { best } = (
+      await client.request(`{ instance(id: "${instance}") { best { cost origin jobId job { id } } } }`)
+    ).instance;
+    expect(best).toMatchObject({ origin: "JOB", jobId: id, job: null });
+    expect(best.cost).toBeLessThanOrEqual(bestSoFar.cost);
+    const next = await submitJob(client, await importInstance(client, randomCorridor(107, 8)));
+    expect(await awaitJob(client, next)).toMatchObject({ state: "SUCCEEDED" });
   });
 
   test("a proven problem is answered from the store without a worker, unless the job is fresh", async () => {
@@ -215,5 +249,48 @@ describeBackends("a job's life", (backend) => {
     await cancelJob(client, queue[0]);
     expect(await awaitJob(newcomer, id)).toMatchObject({ state: "SUCCEEDED" });
     expect(await getJob(client, queue[2])).toMatchObject({ state: "QUEUED" });
+  });
+});
+
+describe("one worker with the default settings, and jobs kept for three seconds", () => {
+  let service, client, endless, blocker;
+
+  beforeAll(async () => {
+    service = await startService({ env: { UNCROSS_KEEP_JOBS_DAYS: (3 / 86_400).toFixed(9) } });
+    client = service.client;
+    endless = await importInstance(client, endlessCorridor());
+    blocker = await awaitJob(
+      client,
+      await submitJob(client, endless, ENDLESS),
+      (job) => job.state === "RUNNING",
+    );
+  });
+  afterAll(() => service?.stop());
+
+  test("short jobs pass long ones, which lose nothing by it", async () => {
+    const waiting = await submitJob(client, endless, ENDLESS);
+    const corridor = randomCorridor(1, 10);
+    const quick = await submitJob(client, await importInstance(client, corridor));
+    expect((await awaitJob(client, quick)).solution).toMatchObject({
+      status: "OPTIMAL",
+      cost: await optimumOf(corridor),
+    });
+    const limited = await submitJob(client, endless, { ...ENDLESS, timeLimitSeconds: 0.5 });
+    const seen = awaitJob(client, limited);
+    expect(await getJob(client, waiting)).toMatchObject({ state: "QUEUED", attempts: 0 });
+    await cancelJob(client, waiting);
+    expect(await seen).toMatchObject({ state: "SUCCEEDED", solution: { status: "FEASIBLE" } });
+    expect(await getJob(client, blocker.id)).toMatchObject({ state: "RUNNING", attempts: 1 });
+  });
+
+  test("finished jobs go after their time, while open jobs and best results stay", async () => {
+    const instance = await importInstance(client, randomCorridor(2, 10));
+    const { id, solution } = await awaitJob(client, await submitJob(client, instance));
+    await until(async () => (await getJob(client, id)) === null, "the job to be deleted");
+    const { best } = (
+      await client.request(`{ instance(id: "${instance}") { best { cost solved origin jobId } } }`)
+    ).instance;
+    expect(best).toEqual({ cost: solution.cost, solved: true, origin: "JOB", jobId: id });
+    expect(await getJob(client, blocker.id)).toMatchObject({ state: "RUNNING" });
   });
 });

@@ -3,6 +3,7 @@ import type { Model, Weights } from "../../model/costModel.js";
 import type { Algorithm } from "../../model/solution.js";
 import { countJobs, listJobs } from "../../store/jobLists.js";
 import { deleteJob } from "../../store/jobs/deleteJobs.js";
+import { findJobsByKey } from "../../store/jobs/findJobs.js";
 import { askedObjective, findOwn, getOwn } from "../context.js";
 import { notFound } from "../errors.js";
 import { withoutNulls } from "../../catalog/faults.js";
@@ -37,15 +38,21 @@ export const jobResolvers: Resolvers = {
       const budget = budgetOf(input, context.limits);
       const instance = await getOwn(context, "instance", input.instanceId);
       const objective = askedObjective(context, instance, input);
-      const keep = input.keep ? await keepOf(context, input.keep) : undefined;
       const asked = {
         instanceId: instance.id,
         algorithm: input.algorithm ?? "AUTO",
-        fresh: !!keep || !!input.fresh,
+        fresh: !!input.keep || !!input.fresh,
         ...objective,
       };
       const key = input.idempotencyKey ?? undefined;
       const sent = key === undefined ? undefined : asSent(input, { ...asked, keep: input.keep });
+      // A request that is sent again must not need the earlier job, which may be gone by now.
+      const stored =
+        input.keep && key !== undefined
+          ? (await findJobsByKey(context.db, context.workspace, [key])).at(0)
+          : undefined;
+      if (stored && stored.requestHash === sent?.hash) return stored;
+      const keep = input.keep ? await keepOf(context, input.keep) : undefined;
       const request = { ...asked, ...budget, keep, asSent: sent, warnings: unusedWeights(input, objective) };
       return context.jobs.submit(context.workspace, request, key);
     },

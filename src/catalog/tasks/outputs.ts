@@ -1,11 +1,11 @@
 // Every export is a task that serves the writing of a result as a file.
-import { createHash } from "node:crypto";
 import type { Instance } from "../../model/instance.js";
 import type { Layout } from "../../model/layout.js";
 import type { Solution } from "../../model/solution.js";
 import type { OutputFormat, OutputOptions } from "../../outputs/formats.js";
 import type { Schematic } from "../../schematic/schematize.js";
 import { withBound } from "../../store/bestResults.js";
+import { canonicalHash } from "../../store/canonicalHash.js";
 import { fromStored, type Stored } from "../storedInstance.js";
 
 /** A solution comes as its text, so that only this thread has to parse it. Its bound may have risen since. */
@@ -42,20 +42,26 @@ async function resultOf(instance: Instance, drawn: Drawn): Promise<{ tracks: Lay
   return drawn.lowerBound === undefined ? solution : withBound(solution, drawn.lowerBound);
 }
 
-/** Covers all but what `dressed` puts back, so a new colour or wish needs no new schematic. */
+/** Covers all but what `dressed` puts back, so a new colour, pin or wish needs no new schematic. */
 export function shapeHash(stored: Stored): string | undefined {
   const instance = fromStored(stored);
   if (instance.kind === "corridor") return undefined;
   const lines = instance.lines.map(({ id, label, width }) => [id, label, width]);
-  return createHash("sha256")
-    .update(JSON.stringify([instance.nodes, instance.tracks, lines]))
-    .digest("hex");
+  const tracks = instance.tracks.map((track) => ({
+    ...track,
+    lines: track.lines.map(({ id, direction }) => [id, direction]),
+  }));
+  return canonicalHash([instance.nodes, tracks, lines]);
 }
 
 function dressed(json: string, instance: Instance): Schematic | undefined {
   if (instance.kind === "corridor") return undefined;
   const schematic = JSON.parse(json) as Schematic;
-  const { nodes, tracks } = schematic.network;
+  const { nodes } = schematic.network;
+  const tracks = schematic.network.tracks.map((track, at) => ({
+    ...track,
+    lines: instance.tracks[at].lines,
+  }));
   return { ...schematic, network: { ...instance, nodes, tracks } };
 }
 

@@ -56,7 +56,7 @@ export async function updateJobs(
       product_version = ${VERSION},
       answered_from_store = "answeredFromStore",
       fraction = greatest(jobs.fraction, change.fraction),
-      best_cost = CASE WHEN change_price IS NULL THEN least(best_cost, "bestCost") ELSE coalesce("bestCost", best_cost) END,
+      best_cost = least(best_cost, "bestCost"),
       lower_bound = greatest(lower_bound, "lowerBound"),
       elapsed_ms = coalesce("elapsedMs", elapsed_ms),
       remaining_ms = CASE WHEN change.state = 'RUNNING' THEN "remainingMs" END,
