@@ -1,7 +1,6 @@
 import { createPostgresBackend, Queue, Worker, type WorkerOptions } from "bullmq";
 import type pg from "pg";
 import { connectionTo, setUpSession } from "../store/connection.js";
-import { findRedisNode } from "./redisNode.js";
 
 export interface QueueAddress {
   name: string;
@@ -23,6 +22,7 @@ export type AnyWorker = Pick<Worker, "waitUntilReady" | "startStalledCheckTimer"
 type ConsumerOptions = Omit<WorkerOptions, "connection">;
 
 async function redis(url: string, name: string) {
+  const { findRedisNode } = await import("./redisNode.js");
   // The braces keep the keys in one slot, which a script needs in a cluster, and behind a proxy that hides one.
   const prefix = `{${name}}`;
   return { prefix, connection: await findRedisNode(url, prefix) };

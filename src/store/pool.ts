@@ -8,8 +8,6 @@ import {
   setUpSession,
 } from "./connection.js";
 
-export { connectionTo };
-
 /** A burst of calls waits in line for a connection, which is no outage. */
 export const POOL_WAIT_MS = 30_000;
 const SILENCE_MS = 2_000;

@@ -18,15 +18,15 @@ const TILE_UNITS = 4096;
 /** What lies this near a tile is in it too, so that a wide stroke is not cut at its edge. */
 const BUFFER_UNITS = 128;
 /** Street level. */
-const HIGHEST_ZOOM = 17;
+const HIGHEST_ZOOM = 16;
 /** The highest zoom is lowered until the tracks are at most this many tiles long. It keeps a country's file small. */
-const MOST_TILES_OF_TRACK = 2500;
+const MOST_TILES_OF_TRACK = 2000;
 /** At the lowest zoom the network is at least this many pixels across, and at the first view at most that many. */
 const SMALLEST_PIXELS = 64;
 const FIRST_VIEW_PIXELS = 800;
-/** All stations are there from the zoom on at which neighbours are typically this many pixels apart. */
+/** The first zoom with room for most stations is the one at which neighbours are typically this many pixels apart. */
 const DENSE_PIXELS = 3 * SPACING;
-/** Below that zoom, only those that are this many pixels from any more important one. */
+/** Below it, a station is left out if a more important one is this near; at it, if one is within `DENSE_PIXELS`. */
 const SPARSE_PIXELS = 40;
 const MOST_LATITUDE = 85.051128;
 
@@ -40,7 +40,7 @@ const zoomFor = (metres: number, pixels: number) => Math.log2(pixels / (metres *
 /**
  * Vector tiles for a web map, as one PMTiles file, with the layers `lines`, `marks` and `stations`. Each zoom has
  * lines of its own, 4 pixels apart and joined smoothly through junctions, so a style needs no offsets. The time
- * grows with the length of the lines: about a second for a city's railways.
+ * grows with the length of the lines: a second or two for a city's railways.
  *
  * @example
  * import { writeFile } from "node:fs/promises";
@@ -60,7 +60,9 @@ export function toPmtiles(instance: Instance, layout: Layout): Uint8Array {
   const tiles: Tile[][] = [];
   const fields = { lines: {}, marks: {}, stations: {} } as Record<keyof Layers, Record<string, string>>;
   for (let zoom = minZoom; zoom <= maxZoom; zoom++) {
-    const shown = zoom < denseZoom ? thinned(bundles, stations, SPARSE_PIXELS / scaleAt(zoom)) : stations;
+    const apart = zoom < denseZoom ? SPARSE_PIXELS : DENSE_PIXELS;
+    const hasRoom = zoom > denseZoom || zoom === maxZoom;
+    const shown = hasRoom ? stations : thinned(bundles, stations, apart / scaleAt(zoom));
     const layers = layersAt(bundles, trails, shown, zoom);
     tiles.push(cutIntoTiles(layers, zoom));
     for (const name of LAYERS) {
@@ -73,6 +75,7 @@ export function toPmtiles(instance: Instance, layout: Layout): Uint8Array {
     ...bundles.about,
     type: "overlay",
     spacing: SPACING,
+    widths: [...new Set(bundles.lines.map(({ width }) => width))],
     vector_layers: LAYERS.map((id) => ({
       id,
       fields: fields[id],

@@ -1,6 +1,7 @@
 // Serves the pages of docs/webmaps.md as they are written, and reads what MapLibre draws on them.
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import express from "express";
 import { chromium, type Page } from "playwright-core";
 import { packageFile } from "../../src/package.js";
@@ -18,7 +19,16 @@ const FILES = { tiles: "map.pmtiles", geojson: "map.webmap.geojson", svg: "map.s
 
 const pages = [...readFileSync(packageFile("docs/webmaps.md"), "utf8").matchAll(/^```html\n(.*?)^```/gms)];
 
-export async function startMapLibre(executablePath: string) {
+const executablePath =
+  process.env.CHROMIUM ??
+  (process.env.PATH ?? "")
+    .split(delimiter)
+    .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)))
+    .find((path) => existsSync(path));
+/** `npm test` must pass with nothing but Node. CI must not pass without a browser. */
+export const hasChromium = executablePath !== undefined || !!process.env.CI;
+
+export async function startMapLibre() {
   const app = express().use("/:visit/node_modules", express.static(packageFile("node_modules")));
   const server = app.listen(0, "127.0.0.1");
   await once(server, "listening");
@@ -30,7 +40,7 @@ export async function startMapLibre(executablePath: string) {
   async function open(
     kind: keyof typeof FILES,
     content: string | Uint8Array,
-    viewport = { width: 500, height: 400 },
+    viewport = { width: 300, height: 300 },
   ) {
     const html = pages.map((match) => match[1]).find((text) => text.includes(`"${FILES[kind]}"`));
     const folder = `/${++visits}/`;
@@ -88,7 +98,7 @@ export async function colorsAcross(
 ) {
   await page.evaluate(() => {
     for (const { id } of map.getStyle().layers)
-      if (id !== "lines") map.setLayoutProperty(id, "visibility", "none");
+      if (!id.startsWith("lines")) map.setLayoutProperty(id, "visibility", "none");
   });
   await moveTo(page, position, zoom);
   const PER_PIXEL = 4;
