@@ -17,7 +17,9 @@ Environment:
   PORT, HOST        where to listen (default: 4000, 127.0.0.1)
   UNCROSS_DATA_DIR  where the embedded Postgres keeps its files
   DATABASE_URL      an outside Postgres to use instead
-  REDIS_URL         run the queue on Redis`,
+  REDIS_URL         run the queue on Redis
+
+The other settings are in docs/operations.md.`,
     )
     .action(async ({ workers }: { workers: number }) => {
       const { runUntilStopped } = await import("../service/runUntilStopped.js");

@@ -4,7 +4,7 @@ export function define(command: Command): void {
   command
     .addHelpText(
       "after",
-      "\nGive it the same DATABASE_URL and REDIS_URL (or UNCROSS_DATA_DIR) as `uncross serve`. It solves one job at a time.",
+      "\nGive it the same DATABASE_URL and REDIS_URL (or UNCROSS_DATA_DIR) as `uncross serve`. It solves one long job at a time, and short ones beside it.",
     )
     .action(async () => {
       const { runUntilStopped } = await import("../service/runUntilStopped.js");

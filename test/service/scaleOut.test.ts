@@ -17,7 +17,11 @@ describeBackends("two APIs and three workers", (backend) => {
   afterAll(() => deployment?.close());
 
   test("start at once on an empty database, share the work, and a subscriber on either API sees every job end", async () => {
-    deployment = await Deployment.create({ backend, stage: "empty" });
+    deployment = await Deployment.create({
+      backend,
+      stage: "empty",
+      env: { UNCROSS_SHORT_JOB_SECONDS: "0" },
+    });
     const [apis] = await Promise.all([
       Promise.all([deployment.startApi(), deployment.startApi()]),
       Promise.all([deployment.startWorker(), deployment.startWorker(), deployment.startWorker()]),

@@ -25,8 +25,12 @@ export const Deployment = {
 };
 
 /** Runs one suite on each queue backend. */
-export function describeBackends(name: string, body: (backend: real.Backend) => void) {
-  for (const backend of real.BACKENDS) {
+export function describeBackends(
+  name: string,
+  body: (backend: real.Backend) => void,
+  backends: readonly real.Backend[] = real.BACKENDS,
+) {
+  for (const backend of backends) {
     const runs = backend !== "redis" || hasRedis;
     (runs ? describe : describe.skip)(`${name}, queue on ${backend}${runs ? "" : " (no redis-server)"}`, () =>
       body(backend),

@@ -3,7 +3,6 @@ import {
   awaitJob,
   cancelJob,
   Deployment,
-  describeBackends,
   ENDLESS,
   endlessCorridor,
   getJob,
@@ -45,7 +44,8 @@ async function expectCancelKeeps(client, { id, bestSoFar }) {
   expect(solution.cost).toBeLessThanOrEqual(bestSoFar.cost);
 }
 
-describeBackends("faults", (backend) => {
+/** It waits for many leases to end, so each backend has a test file of its own, and the two run side by side. */
+export function faults(backend) {
   let deployment, databaseUrl;
 
   async function startApi(workers, env?) {
@@ -56,7 +56,9 @@ describeBackends("faults", (backend) => {
 
   beforeEach(async () => {
     databaseUrl = undefined;
-    deployment = await Deployment.create({ backend, env: { UNCROSS_LEASE_SECONDS: "3" } });
+    // The small jobs are to wait behind the endless one, and so to meet the fault.
+    const env = { UNCROSS_LEASE_SECONDS: "3", UNCROSS_SHORT_JOB_SECONDS: "0" };
+    deployment = await Deployment.create({ backend, env });
   });
   afterEach(async () => {
     try {
@@ -224,4 +226,4 @@ describeBackends("faults", (backend) => {
       await expectSmallJobs();
     });
   }
-});
+}
