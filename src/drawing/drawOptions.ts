@@ -93,8 +93,10 @@ function isWithin(value: unknown, least: number, most: number): value is number 
 
 function defaultLineWidth(instance: Instance): number {
   if (instance.kind === "corridor") return 5;
-  const multiplicity = instance.tracks.reduce((most, { lines }) => Math.max(most, lines.length), 1);
-  return clamp(60 / multiplicity, 2.5, 5);
+  const counts = instance.tracks.map(({ lines }) => lines.length).sort((a, b) => b - a);
+  // One crowded terminus should not thin the lines of a whole city as much as a crowded trunk does.
+  const [most = 1, usual = 1] = [counts.at(0), counts.at(counts.length / 50)];
+  return clamp(120 / (most + usual), 2.5, 5);
 }
 
 /** Fills in the defaults, for `null` as for `undefined`, and throws every fault at once. */

@@ -44,23 +44,30 @@ const MAX_STATION_NAME = 100;
 
 export const stationText = (name: string): string => shortened(name, MAX_STATION_NAME);
 
-/** The most even break into two rows, after a space, hyphen or slash; one row if there is none. */
-export function inTwoRows(text: string): string[] {
-  const widest = (rows: string[]) => Math.max(...rows.map((row) => textWidth(row, 1)));
+const widestOf = (rows: string[]) => Math.max(...rows.map((row) => textWidth(row, 1)));
+
+/** The most even of the breaks that `rest` gives, after a first one at a space, hyphen or slash. */
+function evenRows(text: string, rest: (text: string) => string[]): string[] {
   let best = [text];
   for (const { index } of text.matchAll(/[ /–-](?![ /–-])/g)) {
-    const rows = [text.slice(0, index + 1).trim(), text.slice(index + 1)];
-    if (rows.every((row) => row.length > 2) && widest(rows) < widest(best)) best = rows;
+    const rows = [text.slice(0, index + 1).trim(), ...rest(text.slice(index + 1))];
+    if (rows.every((row) => row.length > 2) && widestOf(rows) < widestOf(best)) best = rows;
   }
   return best;
 }
 
+/** Fewer rows if the text has no place to break. */
+export const inTwoRows = (text: string): string[] => evenRows(text, (rest) => [rest]);
+export const inThreeRows = (text: string): string[] => evenRows(text, inTwoRows);
+
 /** Between the names of an interchange's stations. */
 export const NAME_JOINT = " / ";
 
-/** A row for each of two or three joined names; any other text in two rows. */
+/** A row for each of two or three joined names; any other text, or a very uneven pair, in two rows. */
 export function inRows(text: string): string[] {
   const names = text.split(NAME_JOINT);
-  if (names.length === 1 || names.length > 3) return inTwoRows(text);
-  return names.map((name, index) => (index + 1 < names.length ? (name + NAME_JOINT).trim() : name));
+  const even = inTwoRows(text);
+  if (names.length === 1 || names.length > 3) return even;
+  const rows = names.map((name, index) => (index + 1 < names.length ? (name + NAME_JOINT).trim() : name));
+  return widestOf(rows) < 1.4 * widestOf(even) ? rows : even;
 }

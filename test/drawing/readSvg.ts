@@ -71,3 +71,45 @@ export function drawnCrossings(picture) {
   });
   return crossings;
 }
+
+function distanceToSegment([x, y], [ax, ay], [bx, by]) {
+  const [dx, dy] = [bx - ax, by - ay];
+  const share = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1)));
+  return Math.hypot(ax + share * dx - x, ay + share * dy - y);
+}
+
+/** The ids of the lines whose paint a station's mark overlaps, outline included, in sorted order. */
+export function linesTouching(picture, mark) {
+  const [outline] = numbersOf(mark, "stroke-width");
+  const parts = mark.tagName === "g" ? Array.from(mark.childNodes) : [mark];
+  // Each part as discs along its middle.
+  const discs = parts.flatMap((part) => {
+    const steps = Array.from({ length: 101 }, (_, step) => step / 100);
+    if (part.tagName === "path") {
+      const [[[x0, y0], [x1, y1]]] = flatten(part.getAttribute("d"));
+      return steps.map((share) => ({ at: [x0 + share * (x1 - x0), y0 + share * (y1 - y0)], radius: 0 }));
+    }
+    const [x, y, width, height] = numbersOf(part, "x", "y", "width", "height");
+    const angle = (Number(part.getAttribute("transform")?.match(/-?[\d.]+/)[0] ?? 0) * Math.PI) / 180;
+    return steps.map((share) => {
+      const along = (share - 0.5) * (height - width);
+      const at = [x + width / 2 - along * Math.sin(angle), y + height / 2 + along * Math.cos(angle)];
+      return { at, radius: (width + outline) / 2 };
+    });
+  });
+  const [first, last] = [discs[0].at, discs.at(-1).at];
+  const paths = picture.having("data-line");
+  const touching = strokesOf(picture).filter(({ runs }, line) => {
+    const half = numbersOf(paths[line], "stroke-width")[0] / 2;
+    return runs.some((run) =>
+      run
+        .slice(1)
+        .some(
+          (to, index) =>
+            [first, last].some((end) => distanceToSegment(end, run[index], to) < 200) &&
+            discs.some(({ at, radius }) => distanceToSegment(at, run[index], to) < radius + half),
+        ),
+    );
+  });
+  return touching.map(({ id }) => id).sort();
+}

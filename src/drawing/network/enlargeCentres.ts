@@ -10,6 +10,9 @@ import { stationText, textWidth } from "../text.js";
 import { halfWidth, type Plan } from "./plan.js";
 
 const MOST_STEPS = 4;
+/** A district that asks for this many times its share of ground gets further steps. */
+const CHOKED = 1.2;
+const MOST_STEPS_IF_CHOKED = 10;
 const MOST_ZOOMS = 4;
 const ZOOM = 1.12;
 /** Crowding is widespread if this share of all demand finds no room. */
@@ -39,9 +42,9 @@ export function enlargeCentres(subject: Subject, plan: Plan): Plan {
 
   let { nodes, courses } = plan;
   let [zooms, steps] = [0, 0];
-  while (steps < MOST_STEPS) {
+  while (steps < MOST_STEPS_IF_CHOKED) {
     const demands = demandsOf(subject, { nodes, courses }, cell);
-    const wells = wellsOf(demands, cell, comfortable);
+    const wells = wellsOf(demands, cell, steps < MOST_STEPS ? comfortable : CHOKED * comfortable);
     if (wells.length === 0) break;
     // A map that is crowded all over needs a larger scale, which distorts nothing.
     const isWidespread =

@@ -1,6 +1,6 @@
 import { dot, type Point } from "../../geometry/point.js";
 import type { Style } from "../style.js";
-import { boldTextWidth, inRows, textWidth } from "../text.js";
+import { boldTextWidth, inRows, inThreeRows, textWidth } from "../text.js";
 import type { LabelSite } from "./labelSites.js";
 
 /** How a station's name is set. Widths are in font sizes. */
@@ -38,6 +38,7 @@ const RINGS = [
   { gap: 3.2, cost: 11 },
   { gap: 5, cost: 14 },
   { gap: 7.5, cost: 18 },
+  { gap: 11, cost: 26 },
 ];
 const SMALL_TYPE = { size: 0.8, cost: 6.5 };
 /** No candidate costs less than its ring by more than this. */
@@ -101,17 +102,20 @@ function formsOf({ text, ends, isMajor }: LabelSite, { fontSize }: Style): { for
   if (text === "") return [{ form: { rows: [], widths: [], fontSize, ends }, cost: 0 }];
   const broken = inRows(text);
   const bestRowCount = textWidth(text, 1) > LONG_NAME ? broken.length : 1;
-  return (broken.length > 1 ? [[text], broken] : [[text]]).flatMap((rows) => {
-    const widths = rows.map((row) => (isMajor ? boldTextWidth : textWidth)(row, 1));
-    const cost = rows.length === bestRowCount ? 0 : 1;
-    const sizes = [
-      { form: { rows, widths, fontSize, ends }, cost },
-      { form: { rows, widths, fontSize: SMALL_TYPE.size * fontSize, ends }, cost: cost + SMALL_TYPE.cost },
-    ];
-    if (ends.length === 0) return sizes;
-    return [
-      ...sizes,
-      ...sizes.map(({ form, cost }) => ({ form: { ...form, ends: [] }, cost: cost + NO_BADGES_COST })),
-    ];
-  });
+  const ways = [[text], broken, textWidth(text, 1) > 1.5 * LONG_NAME ? inThreeRows(text) : []];
+  return ways
+    .filter((rows, rank) => rows.length > (ways[rank - 1]?.length ?? 0))
+    .flatMap((rows) => {
+      const widths = rows.map((row) => (isMajor ? boldTextWidth : textWidth)(row, 1));
+      const cost = rows.length === bestRowCount ? 0 : rows.length < 3 ? 1 : 2.5;
+      const sizes = [
+        { form: { rows, widths, fontSize, ends }, cost },
+        { form: { rows, widths, fontSize: SMALL_TYPE.size * fontSize, ends }, cost: cost + SMALL_TYPE.cost },
+      ];
+      if (ends.length === 0) return sizes;
+      return [
+        ...sizes,
+        ...sizes.map(({ form, cost }) => ({ form: { ...form, ends: [] }, cost: cost + NO_BADGES_COST })),
+      ];
+    });
 }

@@ -7,6 +7,7 @@ import { joinPieces } from "./joinPieces.js";
 import { labelSitesOf, outlined } from "./labelSites.js";
 import { mapFrame } from "./mapFrame.js";
 import { mouthsOf } from "./mouths.js";
+import { openKnots } from "./openKnots.js";
 import { piecesOf } from "./pieces.js";
 import { placeLabels } from "./placeLabels.js";
 import type { Plan } from "./plan.js";
@@ -67,9 +68,8 @@ export function mapScene(network: Network, subject: Subject): Scene {
 
 /** A bundle is far wider than a real track, so the map makes room for it. */
 function withRoom(subject: Subject, plan: Plan): Plan & { isThrough: boolean[] } {
-  const { isThrough, ...relaxed } = relaxCourses(
-    subject,
-    stretchTracks(subject, shrinkOutskirts(subject, enlargeCentres(subject, plan))),
-  );
+  const steps = [enlargeCentres, shrinkOutskirts, openKnots, stretchTracks];
+  const roomy = steps.reduce((earlier, step) => step(subject, earlier), plan);
+  const { isThrough, ...relaxed } = relaxCourses(subject, roomy);
   return { ...slideStations(subject, relaxed, isThrough), isThrough };
 }

@@ -1,5 +1,5 @@
 import { continues, nodeOfPort, type Topology } from "../../model/topology.js";
-import { dot, headingOf, type Point } from "../../geometry/point.js";
+import { between, distance, dot, headingOf, type Point } from "../../geometry/point.js";
 import { Course } from "../../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 
@@ -89,3 +89,12 @@ export function throughNodes(subject: Subject, plan: Plan): boolean[] {
 
 /** Bundles that leave a node side by side are bent apart until they part at least at this slope. */
 export const LEAST_PARTING_SLOPE = 0.45;
+
+/** A long straight piece must bend with the land, or it would pass its neighbours on the wrong side. */
+export function inSteps(points: Point[], longest: number): Point[] {
+  return points.flatMap((point, index) => {
+    if (index === 0) return point;
+    const steps = Math.ceil(distance(points[index - 1], point) / longest) || 1;
+    return Array.from({ length: steps }, (_, step) => between(points[index - 1], point, (step + 1) / steps));
+  });
+}

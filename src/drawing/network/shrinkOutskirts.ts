@@ -5,10 +5,10 @@
  * cross another. The narrowing sets in gradually, so that it makes no corners.
  */
 import { type Box, boxAround, boxOf, disc } from "../../geometry/capsule.js";
-import { between, clamp, distance, type Point } from "../../geometry/point.js";
+import { clamp, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import type { Subject } from "../scene.js";
-import { halfWidth, type Plan } from "./plan.js";
+import { halfWidth, inSteps, type Plan } from "./plan.js";
 
 /** In font sizes: a hop that has room for any name, and the longest side of a map that is left alone. */
 const ROOMY_HOP = 5;
@@ -78,13 +78,4 @@ export function shrinkOutskirts(subject: Subject, plan: Plan): Plan {
 function smoothed(values: number[]): number[] {
   const valueAt = (index: number) => values[clamp(index, 0, values.length - 1)];
   return values.map((_, at) => [-2, -1, 0, 1, 2].reduce((sum, step) => sum + valueAt(at + step), 0) / 5);
-}
-
-/** A long straight piece must bend with the land, or it would pass its neighbours on the wrong side. */
-function inSteps(points: Point[], longest: number): Point[] {
-  return points.flatMap((point, index) => {
-    if (index === 0) return point;
-    const steps = Math.ceil(distance(points[index - 1], point) / longest) || 1;
-    return Array.from({ length: steps }, (_, step) => between(points[index - 1], point, (step + 1) / steps));
-  });
 }

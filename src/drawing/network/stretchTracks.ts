@@ -61,7 +61,7 @@ export function stretchTracks(subject: Subject, plan: Plan): Plan {
   return { nodes, courses };
 }
 
-function neededLengths(subject: Subject, plan: Plan): number[] {
+export function neededLengths(subject: Subject, plan: Plan): number[] {
   const { topology, style } = subject;
   const isThrough = throughNodes(subject, plan);
   const needs = topology.tracks.map(({ from, to }, track) => {
