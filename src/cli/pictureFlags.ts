@@ -2,7 +2,6 @@ import type { Command } from "commander";
 import { THEMES } from "../drawing/drawOptions.js";
 import { UncrossError } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
-import type { Layout } from "../model/layout.js";
 import {
   OUTPUT_FORMATS,
   type OutputFormat,
@@ -112,8 +111,4 @@ export async function printResult(
   );
   for (const warning of warnings) printNote("warning", warning);
   await writeContent(content, flags);
-}
-
-export async function picture(instance: Instance, layout: Layout, flags: PictureFlags): Promise<string> {
-  return (await writeResult(instance, { tracks: layout }, "svg", outputOptions(flags))).content as string;
 }

@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command } from "commander";
 import type { Instance } from "../model/instance.js";
 import { ALGORITHMS, type Progress, type Solution } from "../model/solution.js";
 import { FORMAT_NAMES } from "../outputs/formats.js";
@@ -7,10 +7,10 @@ import { resolveOptions, type SolveOptions } from "../solvers/solveOptions.js";
 import {
   checkUsage,
   choiceOption,
-  listArgument,
   modelOption,
   numberArgument,
   timeLimitOption,
+  weightsOption,
 } from "./arguments.js";
 import { defineFileFlags, type FileFlags, readInput, writeOutput } from "./files.js";
 import { chosenFormat } from "./outputFlags.js";
@@ -21,15 +21,22 @@ import {
   printResult,
   type PictureFlags,
 } from "./pictureFlags.js";
+import { defineKeepFlags, type KeepFlags, readKeep, warnIfUnproven } from "./solveFlags.js";
 import { printNote, ProgressBar } from "./terminal.js";
 
 const FORMATS = ["text", ...FORMAT_NAMES] as const;
 const DEFAULT_TIME_LIMIT_SECONDS = 120;
+const ECHO_MS = 1000;
 
 interface Flags
-  extends FileFlags, PictureFlags, Pick<SolveOptions, "model" | "algorithm" | "threads" | "weights"> {
+  extends
+    FileFlags,
+    KeepFlags,
+    PictureFlags,
+    Pick<SolveOptions, "model" | "algorithm" | "threads" | "weights"> {
   timeLimit: number;
   memoryLimit?: number;
+  markChanges?: boolean;
   format?: (typeof FORMATS)[number];
 }
 
@@ -48,21 +55,11 @@ export function define(command: Command): void {
     )
     .option("--threads <count>", "by default the machine's cores, up to 8", numberArgument)
     .option("--memory-limit <MiB>", "for the solver's tables; by default 2048", numberArgument)
-    .option(
-      "--weights <list>",
-      "weighted model: such as stationSwap=20,junctionSeparation=0",
-      weightsArgument,
-    );
-  definePictureFlags(command).action(run);
-}
-
-function weightsArgument(text: string, earlier: Record<string, number> = {}): Record<string, number> {
-  const entries = listArgument(text).map((entry): [string, number] => {
-    const [name, value] = /^([\w-]+)=(.+)$/.exec(entry)?.slice(1) ?? [];
-    if (!name) throw new InvalidArgumentError("Expected name=number, such as stationSwap=20.");
-    return [name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase()), numberArgument(value)];
-  });
-  return { ...earlier, ...Object.fromEntries(entries) };
+    .addOption(weightsOption());
+  defineKeepFlags(command);
+  definePictureFlags(command)
+    .option("--mark-changes", "with --keep: a halo on each track where lines changed sides")
+    .action(run);
 }
 
 async function run(file: string, flags: Flags, command: Command): Promise<void> {
@@ -81,22 +78,25 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
   checkUsage(command, flagOf, () => resolveOptions({ kind: "corridor" }, options));
   const format = chosenFormat(command, FORMATS, flags);
   await checkOutput(command, format, flags);
+  if (flags.markChanges && flags.keep === undefined) command.error("error: --mark-changes needs --keep");
+  const keep = await readKeep(command, flags);
   const instance = await readInput(file, flags);
   checkPictureFlags(command, instance, flags);
   if (weights && resolveOptions(instance, options).model !== "WEIGHTED") {
     printNote("warning", "--weights count only with --model weighted");
   }
 
-  const solution = await solveUntilInterrupted(instance, options);
-  if (solution.stoppedBy) {
-    const cause = solution.stoppedBy === "CANCEL" ? "interrupted" : `--time-limit of ${timeLimit} s reached`;
-    printNote(
-      "warning",
-      `${cause}; the best layout costs ${solution.cost}, and none less than ${solution.lowerBound}`,
-    );
+  const solution = await solveUntilInterrupted(instance, { ...options, ...keep });
+  warnIfUnproven(solution, timeLimit);
+  if (format === "text") {
+    await writeOutput((await import("./textReport.js")).solutionText(instance, solution), flags);
+    return;
   }
-  if (format !== "text") await printResult(instance, solution, format, flags);
-  else await writeOutput((await import("./textReport.js")).solutionText(instance, solution), flags);
+  const changes = flags.markChanges ? (solution.changes ?? []) : [];
+  await printResult(instance, solution, format, flags, {
+    markChanges: changes.flatMap(({ lines, tracks }) => tracks.map((track) => ({ track, lines }))),
+    timeLimitSeconds: command.getOptionValueSource("timeLimit") === "default" ? undefined : timeLimit,
+  });
 }
 
 async function solveUntilInterrupted(instance: Instance, options: SolveOptions): Promise<Solution> {
@@ -114,6 +114,8 @@ async function solveUntilInterrupted(instance: Instance, options: SolveOptions):
   } finally {
     bar.clear();
     // Drawing can take long too, and then Ctrl-C ends the command. The echo of an earlier one must not.
-    if (!interruption.signal.aborted) process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
+    const release = () => process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
+    if (interruption.signal.aborted) setTimeout(release, ECHO_MS).unref();
+    else release();
   }
 }

@@ -13,6 +13,8 @@ export interface OutputOptions extends DrawOptions {
   pixelRatio?: number;
   /** PNG and PDF: paths of font files, for letters that the built-in font lacks. */
   fonts?: string[];
+  /** For laying out a schematic. Default 60. */
+  timeLimitSeconds?: number;
   /** Cancels the laying out of a schematic. */
   signal?: AbortSignal;
   /** How far the laying out of a schematic has come, from 0 to 1. */

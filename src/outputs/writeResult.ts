@@ -46,7 +46,8 @@ async function schematicFor(instance: Instance, options: OutputOptions) {
   if (instance.kind === "corridor" || options.style === "geographic") return undefined;
   if (options.schematic || options.style !== "schematic") return options.schematic;
   const { schematize } = await import("../schematic/schematize.js");
-  return schematize(instance, { signal: options.signal, onProgress: options.onProgress });
+  const { timeLimitSeconds, signal, onProgress } = options;
+  return schematize(instance, { timeLimitSeconds, signal, onProgress });
 }
 
 /** Throws what `writeResult` would throw about its options, so that a caller can ask before a long solve. */

@@ -1,5 +1,5 @@
 import { continues, nodeOfPort, type Topology } from "../../model/topology.js";
-import { between, distance, dot, headingOf, type Point } from "../../geometry/point.js";
+import { between, clamp, distance, dot, headingOf, type Point } from "../../geometry/point.js";
 import { Course } from "../../geometry/polyline.js";
 import type { Subject } from "../scene.js";
 
@@ -66,8 +66,8 @@ export function endsAt(topology: Topology, port: number): number[] {
 
 /** The cosine of the sharpest angle between two tracks that can be rounded into one curve. */
 const SHARPEST_THROUGH_ANGLE = 0.4;
-/** The same where the node may not move. */
-const SHARPEST_UNROUNDED_ANGLE = -0.9;
+/** Where a node may not move: how many pitches the innermost line may lose at its corner before it folds. */
+const MOST_LOSS_AT_CORNER = 1.5;
 
 /**
  * For each node, whether it merely interrupts one curve: it has two tracks, and all lines of the narrower
@@ -81,9 +81,10 @@ export function throughNodes(subject: Subject, plan: Plan): boolean[] {
     const [first, second] = ports.map((port) => outwardHeading(plan, port, 3 * style.pitch));
     const hasBar = isStation && !subject.skipped.has(node);
     const runOn = hasBar || linesBetween(topology, ports[0], ports[1]).length === narrower;
-    return (
-      runOn && dot(first, second) < (style.truePositions ? SHARPEST_UNROUNDED_ANGLE : SHARPEST_THROUGH_ANGLE)
-    );
+    const half = halfWidth(subject, widestFirst(subject, ports)[0] >> 1) - style.pitch / 2;
+    const turn = Math.acos(clamp(-dot(first, second), -1, 1));
+    const wouldFold = style.truePositions && half * turn > MOST_LOSS_AT_CORNER * style.pitch;
+    return runOn && dot(first, second) < SHARPEST_THROUGH_ANGLE && !wouldFold;
   });
 }
 

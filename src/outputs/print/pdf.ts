@@ -40,7 +40,8 @@ export const pdf: Writer = async (instance, { tracks }, options) => {
     size: [width * toPoints, height * toPoints],
     margin: 0,
     font: fonts.regular.file,
-    info: { Title: instance.name ?? "Transit map", Creator: "Uncross" },
+    // With a fixed date, the same map gives the same bytes.
+    info: { Title: instance.name ?? "Transit map", Creator: "Uncross", CreationDate: new Date(0) },
   });
   const content = buffer(document);
   const [left, top, viewWidth] = numbersIn(root.attributes.viewBox);
