@@ -1,5 +1,6 @@
 import { GeoJSONVT } from "@maplibre/geojson-vt";
 import { fromGeojsonVt } from "@maplibre/vt-pbf";
+import type { Feature, Geometry } from "geojson";
 import RBush from "rbush";
 import { type Box, boxAround, boxOf, disc } from "../geometry/capsule.js";
 import { between, clamp, distance, type Point } from "../geometry/point.js";
@@ -31,7 +32,7 @@ const SPARSE_PIXELS = 40;
 const MOST_LATITUDE = 85.051128;
 
 const LAYERS = ["lines", "marks", "stations"] as const;
-type Layers = Record<(typeof LAYERS)[number], GeoJSON.Feature<GeoJSON.Geometry, Properties>[]>;
+type Layers = Record<(typeof LAYERS)[number], Feature<Geometry, Properties>[]>;
 
 const scaleAt = (zoom: number) => (TILE_PIXELS * 2 ** zoom) / WORLD;
 /** The zoom, with its fraction, at which so many metres take so many pixels. */
@@ -138,7 +139,7 @@ function layersAt(bundles: Bundles, trails: Trails, stations: Station[][], zoom:
   const { strokes, passes } = zoomedLines(bundles, trails, scaleAt(zoom));
   const world = TILE_PIXELS * 2 ** zoom;
   const place = ({ x, y }: Point) => [x / world + 0.5, y / world + 0.5];
-  const feature = (geometry: GeoJSON.Geometry, properties: Properties) => ({
+  const feature = (geometry: Geometry, properties: Properties) => ({
     type: "Feature" as const,
     geometry,
     properties,
