@@ -14,7 +14,7 @@ export interface QueueAddress {
 /** The calls that are the same on both backends. */
 export type AnyQueue = Pick<
   Queue,
-  "add" | "addBulk" | "getJobCountByTypes" | "isPaused" | "drain" | "close"
+  "add" | "addBulk" | "remove" | "getJobState" | "getJobCountByTypes" | "isPaused" | "drain" | "close"
 > & {
   getBackend(): Pick<ReturnType<Queue["getBackend"]>, "setQueueMeta">;
 };

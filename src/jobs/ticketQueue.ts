@@ -1,5 +1,6 @@
 import type { Logger } from "pino";
 import type { Ticket } from "../store/jobs/columns.js";
+import { isOutage } from "../store/outage.js";
 import { type AnyQueue, openQueue, type QueueAddress } from "./backend.js";
 import { OutageLog } from "./outageLog.js";
 import { Reconnecting } from "./reconnecting.js";
@@ -8,12 +9,15 @@ import { Reconnecting } from "./reconnecting.js";
 export const LAST_TURN = 2 ** 21 - 1;
 export const TICKETS_PER_CALL = 500;
 const TIMEOUT_MS = 10_000;
+/** While a job waits, recovery tries to add its ticket more often than this. */
+const REFUSAL_MS = 15_000;
 
 /** The sending side of the queue. A ticket has its job's id, so that adding it twice adds it once. */
 export class TicketQueue {
   readonly #queue: Reconnecting<AnyQueue>;
   readonly #outages: OutageLog;
   readonly #isOnRedis: boolean;
+  #refusal?: { error: unknown; at: number };
 
   constructor(address: QueueAddress, log: Logger) {
     this.#queue = new Reconnecting(
@@ -40,10 +44,33 @@ export class TicketQueue {
         }));
         await this.#queue.use(TIMEOUT_MS, (queue) => queue.addBulk(entries));
         this.#outages.worked();
+        this.#refusal = undefined;
       }
     } catch (error) {
       this.#outages.failed(error);
+      if (!this.#isOnRedis && !isOutage(error)) this.#refusal = { error, at: performance.now() };
     }
+  }
+
+  /**
+   * Adds tickets that the queue may have had before. A full Redis that evicts keys can lose a ticket's place in
+   * line and keep its record, which would make BullMQ take the new one for a duplicate.
+   */
+  async restore(tickets: Ticket[]): Promise<void> {
+    if (this.#isOnRedis) {
+      await this.#queue.use(TIMEOUT_MS, (queue) =>
+        Promise.all(
+          tickets.map(async ({ id }) => (await queue.getJobState(id)) === "unknown" && queue.remove(id)),
+        ),
+      );
+    }
+    await this.add(tickets);
+  }
+
+  /** Like `ping`, and it also fails while Postgres refuses tickets, which no read would show. */
+  async check(): Promise<void> {
+    await this.ping();
+    if (this.#refusal && performance.now() - this.#refusal.at < REFUSAL_MS) throw this.#refusal.error;
   }
 
   count(): Promise<number> {

@@ -56,7 +56,7 @@ export function readinessProbe({ db, tickets }: JobContext): () => Promise<Readi
   async function probe(): Promise<Readiness> {
     // It changes no row, but fails wherever a real write would.
     const write = db.job.updateMany({ where: { id: NO_JOB }, data: { turn: 0 } });
-    const [database, queue] = await Promise.all([stateOf(write), stateOf(tickets.ping())]);
+    const [database, queue] = await Promise.all([stateOf(write), stateOf(tickets.check())]);
     return { database: database.state, queue: queue.state, cause: database.cause ?? queue.cause };
   }
   let underWay: Promise<Readiness> | undefined;

@@ -134,8 +134,14 @@ describe("settings of the server, the role and the URL", () => {
 
   test("a database that turns read-only, or a right that is taken away, makes the service unready", async () => {
     const { url, run } = await newDatabase(OWNER);
-    await withService({ DATABASE_URL: url }, async ({ readiness }) => {
+    await withService({ DATABASE_URL: url }, async ({ readiness, runJob }) => {
       const untilCause = (cause) => until(async () => (await readiness()).cause === cause);
+      await run("REVOKE INSERT ON bullmq.job FROM $role");
+      const running = runJob();
+      await untilCause("The Postgres role lacks a permission.");
+      await run("GRANT INSERT ON bullmq.job TO $role");
+      await running;
+      await untilCause(undefined);
       await run("REVOKE UPDATE ON jobs FROM $role");
       await untilCause("The Postgres role lacks a permission.");
       await run(`GRANT UPDATE ON jobs TO $role; ALTER ROLE $role SET default_transaction_read_only = on`);
@@ -387,6 +393,20 @@ describe("schemas and roles", () => {
       },
     );
     expect(warnings).toContain("OOM command not allowed");
+  });
+
+  test("a job runs although Redis has evicted its place in line and kept its record", async () => {
+    const { url, client } = await startRedis();
+    await withService({ DATABASE_URL: adminUrl, REDIS_URL: url }, async ({ db, runJob }) => {
+      const prefix = (await until(async () => (await client.keys("*:meta"))[0])).replace(/meta$/, "");
+      await client.hset(`${prefix}meta`, "paused", 1);
+      const running = runJob();
+      const { id } = await until(() => db.job.findFirst({ where: { state: "QUEUED" } }));
+      await until(() => client.del(`${prefix}prioritized`));
+      expect(await client.exists(prefix + id)).toBe(1);
+      await client.hdel(`${prefix}meta`, "paused");
+      await running;
+    });
   });
 
   test.each([
