@@ -36,6 +36,8 @@ interface Site<P extends Point> extends Box {
 
 /** Tracks that meet at a steeper angle than this cosine's are crossing, and are left alone. */
 const SIDE_BY_SIDE = 0.75;
+/** The same for tracks without a common node. Pushing two that cross would put a kink in the narrower. */
+const SIDE_BY_SIDE_APART = 0.88;
 /** Where more tracks than this crowd one spot, pushing cannot help. */
 const MOST_NEIGHBOURS = 200;
 
@@ -77,6 +79,7 @@ export function contactsOf<P extends Point>(
       let clearance = site.half + other.half + gap;
       let normal = times(leftOf(along), dot(apart, leftOf(along)) < 0 ? -1 : 1);
       const fork = forkOf(subject, plan, site, other);
+      if (!fork && Math.abs(alignment) < SIDE_BY_SIDE_APART) continue;
       if (fork) {
         clearance = Math.min(clearance, LEAST_PARTING_SLOPE * fork.distance);
         const outwards = fork.ports[0] & 1 ? -1 : 1;

@@ -1,6 +1,6 @@
 import RBush from "rbush";
 import { type Box, boxOf, type Capsule, disc, gapBetween, isInside } from "../../geometry/capsule.js";
-import { moved, type Point } from "../../geometry/point.js";
+import { headingOf, moved, type Point, times } from "../../geometry/point.js";
 import type { Style } from "../style.js";
 import { type Candidate, candidatesOf } from "./labelCandidates.js";
 import type { LabelSite } from "./labelSites.js";
@@ -19,6 +19,8 @@ export interface Choice {
   entries: Entry[];
 }
 
+/** In font sizes: kept free at both ends of a row, or two names in one line would read as one. */
+const BLANK = 0.25;
 const AMBIGUITY_COST = 5;
 const LEADER_OVER_LINES_COST = 7;
 
@@ -52,9 +54,12 @@ export function labelChoices(
 
   function choiceOf(candidate: Candidate, site: number): Choice | undefined {
     const placement = setLabel(sites[site], candidate, style);
-    const entries = placement.shapes.map((shape) => entryOf(shape, site, fontSize / 10));
-    if (entries.some((entry) => !isInside(entry, frame) || touches(ground, entry, fontSize / 30)))
-      return undefined;
+    const isBlocked = (entry: Entry) => !isInside(entry, frame) || touches(ground, entry, fontSize / 30);
+    if (placement.shapes.some((shape) => isBlocked(entryOf(shape, site, fontSize / 10)))) return undefined;
+    const entries = placement.shapes.map(({ from, to, radius }) => {
+      const blank = times(headingOf(from, to), BLANK * fontSize);
+      return entryOf({ from: moved(from, blank, -1), to: moved(to, blank), radius }, site, fontSize / 10);
+    });
     const leader = placement.label?.leader;
     if (!leader) {
       return {

@@ -12,13 +12,13 @@ import type { Subject } from "../scene.js";
 import { halfWidth, inSteps, outwardPoints, type Plan } from "./plan.js";
 import { neededLengths } from "./stretchTracks.js";
 
-/** A stretch looks clear only if it is this much longer than its forks need. */
+/** A stretch without stations looks clear only if it is this much longer than its forks need. */
 const ROOM = 1.6;
 const STEPS = 5;
 /** The most that a knot's lengths grow in one step. More could fold the land around it. */
 const MOST_GROWTH = 0.25;
 /** In radii of a swelling: how far it is felt. */
-const REACH = 7;
+const REACH = 5;
 /** A loop needs this many times its bundle's width as its length, or it has no hole. */
 const LOOP_LENGTH = 6;
 /** Where more knots than this crowd one spot, swelling cannot help. */
@@ -36,7 +36,8 @@ export function openKnots(subject: Subject, given: Plan): Plan {
   const stretches = stretchesBetweenForks(topology).map((ports) => {
     const width = 2 * Math.max(...ports.map((port) => halfWidth(subject, port >> 1))) + style.pitch;
     const isLoop = nodeOfPort(topology, ports[0]) === nodeOfPort(topology, ports[ports.length - 1] ^ 1);
-    const need = ROOM * ports.reduce((sum, port) => sum + needs[port >> 1], 0);
+    const isBare = ports.every((port) => [port, port ^ 1].every((end) => !topology.nodes[nodeOfPort(topology, end)].isStation));
+    const need = (isBare ? ROOM : 1) * ports.reduce((sum, port) => sum + needs[port >> 1], 0);
     return { ports, need: Math.max(need, isLoop ? LOOP_LENGTH * width : 0), isLoop };
   });
 

@@ -6,6 +6,10 @@ import { halfWidth, outwardPoints, type Plan } from "./plan.js";
 
 /** In points of a course, nearest first. */
 const SLIDES = [0, 1, -1, 2, -2, 3, -3, 4, -4];
+/** The same for a station of an interchange, which may go further to meet the others. */
+const LONG_SLIDES = Array.from({ length: 25 }, (_, rank) => (rank % 2 === 0 ? -rank / 2 : (rank + 1) / 2));
+/** A station slides on only for a tie that is shorter by this share of its way. */
+const LEAST_GAIN = 0.4;
 /** A track that gives up points keeps at least this many. */
 const FEWEST_POINTS = 5;
 
@@ -15,7 +19,10 @@ interface Obstacle extends Box {
   track?: number;
 }
 
-/** Moves a through station a little along its tracks, if its mark would lie on a bridge or on another mark. */
+/**
+ * Moves a through station a little along its tracks, if its mark would lie on a bridge or on another mark, or if
+ * that brings the stations of an interchange together.
+ */
 export function slideStations(subject: Subject, plan: Plan, isThrough: boolean[]): Plan {
   const { topology, style } = subject;
   const slid = { nodes: [...plan.nodes], courses: [...plan.courses] };
@@ -39,6 +46,7 @@ export function slideStations(subject: Subject, plan: Plan, isThrough: boolean[]
     ),
   );
 
+  const partners = new Map(subject.interchanges.flatMap((nodes) => nodes.map((node) => [node, nodes])));
   topology.nodes.forEach(({ isStation, ports }, node) => {
     const tracks = ports.map((port) => port >> 1);
     if (!isStation || !isThrough[node] || tracks[0] === tracks[1]) return;
@@ -51,11 +59,20 @@ export function slideStations(subject: Subject, plan: Plan, isThrough: boolean[]
       obstacles
         .search(mark)
         .every(({ shape, track = -1 }) => tracks.includes(track) || gapBetween(shape, mark.shape) > 0);
-    const isAllowed = (slide: number) =>
-      slide === 0 ||
-      ((slide > 0 ? ahead : behind).length - Math.abs(slide) >= FEWEST_POINTS &&
-        distance(points[home], points[home + slide]) < 6 * style.pitch);
-    const index = home + (SLIDES.find((slide) => isAllowed(slide) && isClear(markAt(home + slide))) ?? 0);
+    const others = partners.get(node)?.flatMap((other) => (other === node ? [] : slid.nodes[other]));
+    const wayOf = (slide: number) => distance(points[home], points[home + slide]);
+    const isAllowed = (slide: number) => {
+      const { length } = slide > 0 ? ahead : behind;
+      const fewest = Math.max(FEWEST_POINTS, others ? length / 2 : 0);
+      return slide === 0 || (length - Math.abs(slide) >= fewest && wayOf(slide) < (others ? 16 : 6) * style.pitch);
+    };
+    const slides = (others ? LONG_SLIDES : SLIDES).filter(isAllowed);
+    if (others) {
+      const costOf = (slide: number) =>
+        others.reduce((sum, other) => sum + distance(other, points[home + slide]), 0) / others.length + LEAST_GAIN * wayOf(slide);
+      slides.sort((a, b) => costOf(a) - costOf(b));
+    }
+    const index = home + (slides.find((slide) => isClear(markAt(home + slide))) ?? 0);
 
     obstacles.insert(markAt(index));
     slid.nodes[node] = points[index];
