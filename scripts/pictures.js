@@ -5,8 +5,16 @@ import { fileURLToPath } from "node:url";
 const built = new URL("../dist/src/index.js", import.meta.url).href;
 /** @type {typeof import("../src/index.js")} */
 const uncross = await import(built);
-const { countLayout, drawSvg, networkFromRoutes, readInstance, readInstanceFile, solve, unsolvedLayout } =
-  uncross;
+const {
+  countLayout,
+  drawSvg,
+  networkFromRoutes,
+  readInstance,
+  readInstanceFile,
+  solve,
+  unsolvedLayout,
+  writeResult,
+} = uncross;
 
 const images = new URL("../docs/images/", import.meta.url);
 mkdirSync(images, { recursive: true });
@@ -35,6 +43,45 @@ function sideBySide(panels) {
   const root = `xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${size}"`;
   return `<svg ${root} font-family="Helvetica, Arial, sans-serif">\n${cards.join("\n")}\n</svg>\n`;
 }
+
+const { instance: port } = await example("port-meridian.csv");
+const poster = { lineWidth: 7, fontSize: 13 };
+const named = { ...port, name: "Port Meridian" };
+const opening = await writeResult(named, await solve(named), "svg", { style: "schematic", ...poster });
+save("schematic.svg", String(opening.content));
+
+// An express, an interchange of two stations, a one-way loop and a dashed line.
+const sites = {
+  Alder: [0, 0],
+  Birch: [1, 0],
+  Cedar: [2, 0],
+  Central: [3, 0],
+  Quay: [4.2, 0],
+  Hill: [5, 0.6],
+  Mill: [5, -0.6],
+  Zoo: [3, 1],
+  "Central Bus": [3, 0.25],
+};
+const town = networkFromRoutes({
+  stations: Object.entries(sites).map(([id, [x, y]]) => ({ id, position: [x / 100, y / 100] })),
+  lines: [
+    { id: "L", stations: ["Alder", "Birch", "Cedar", "Central", "Quay", "Hill", "Mill", "Quay"] },
+    { id: "X", stations: ["Alder", "Birch", "Cedar", "Central"] },
+    { id: "B", stations: ["Central Bus", "Zoo"] },
+  ],
+});
+for (const node of town.nodes) {
+  if (["Birch", "Cedar"].includes(node.id)) node.notServing = ["X"];
+  if (node.id.startsWith("Central")) node.station = { label: "Central", interchange: "Central" };
+}
+const towards = new Map([
+  ["Hill,Quay", "Hill"],
+  ["Hill,Mill", "Mill"],
+  ["Mill,Quay", "Quay"],
+]);
+for (const { from, to, lines } of town.tracks) lines[0].direction = towards.get([from, to].sort().join());
+town.lines[2].dashes = [1.5, 0.7];
+save("marks.svg", drawSvg(town, (await solve(town)).tracks, { ...poster, scale: 0.7, legend: false }));
 
 const { instance: city } = await example("harbour-city.geojson");
 const [before, after] = [unsolvedLayout(city), await solve(city)];

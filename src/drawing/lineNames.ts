@@ -10,9 +10,17 @@ const MAX_BADGE_TEXT = 16;
 const LONGEST_CODE = 12;
 const MOST_TERMINI = 4;
 
-interface Terminus {
+/** The named stations at which a line calls. */
+interface Itinerary {
+  stops: Stop[];
+  /** It has fewer than two ends. */
+  hasLoop: boolean;
+}
+
+interface Stop {
   name: string;
   position: Position;
+  isTerminus: boolean;
 }
 
 export interface LineName {
@@ -25,12 +33,14 @@ export interface LineName {
 
 /** A line is called by its label, else by its id, and if that is no name, by its termini. */
 export function lineNames(instance: Instance): LineName[] {
-  const termini = instance.kind === "network" ? terminiOf(instance) : undefined;
+  const itineraries = instance.kind === "network" ? itinerariesOf(instance) : undefined;
   const own = instance.lines.map(({ id, label }) =>
-    label?.trim() ? label : termini && ADDRESS.test(id) ? "" : id,
+    label?.trim() ? label : itineraries && ADDRESS.test(id) ? "" : id,
   );
   const badges = badgeTexts(own);
-  const routes = instance.lines.map(({ id }) => routeBetween(termini?.get(id) ?? []));
+  const routes = instance.lines.map(({ id }) =>
+    routeAlong(itineraries?.get(id) ?? { stops: [], hasLoop: false }),
+  );
   const told = routes.map((route, line) => (own[line] && own[line].length <= LONGEST_CODE ? route : ""));
   // A legend in which many lines lack their termini looks broken.
   const areMostTold = told.filter(Boolean).length >= 0.75 * told.length;
@@ -41,18 +51,21 @@ export function lineNames(instance: Instance): LineName[] {
   }));
 }
 
-/** Such as "Zoo – Harbour", or "Zoo – Harbour / Airport" for a line that forks. Empty for a loop or a thicket. */
-function routeBetween(termini: Terminus[]): string {
-  if (termini.length < 2 || termini.length > MOST_TERMINI) return "";
-  const gap = ({ position: a }: Terminus, { position: b }: Terminus) => Math.hypot(a[0] - b[0], a[1] - b[1]);
-  const pairs = termini.flatMap((a, rank) => termini.slice(rank + 1).map((b) => [a, b]));
-  const [first, last] = pairs.reduce((best, pair) =>
-    gap(pair[0], pair[1]) > gap(best[0], best[1]) ? pair : best,
-  );
-  const sides = groupBy(
-    termini,
-    (end) => end !== first && (end === last || gap(end, last) < gap(end, first)),
-  );
+/** Such as "Zoo – Harbour", "Zoo – Harbour / Airport" with a fork, or "Zoo – Harbour – Zoo" with a loop. */
+function routeAlong({ stops, hasLoop }: Itinerary): string {
+  const termini = stops.filter(({ isTerminus }) => isTerminus);
+  if (stops.length < 2 || termini.length > MOST_TERMINI) return "";
+  const gap = ({ position: a }: Stop, { position: b }: Stop) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+  const farthest = (from: Stop, among: Stop[]) =>
+    among.reduce((a, b) => (gap(from, b) > gap(from, a) ? b : a));
+  if (termini.length < 2) {
+    if (!hasLoop) return "";
+    const start = termini.at(0) ?? farthest(stops[0], stops);
+    return [start, farthest(start, stops), start].map(({ name }) => name).join(" – ");
+  }
+  const last = farthest(termini[0], termini);
+  const first = farthest(last, termini);
+  const sides = groupBy(termini, (end) => gap(end, last) < gap(end, first));
   return [...sides.values()]
     .map((ends) => [...new Set(ends.map(({ name }) => name))].join(" / "))
     .join(" – ");
@@ -99,12 +112,8 @@ function withTellingPart(name: string, shared: number): string {
   return (words ? `${words}…` : head) + tail;
 }
 
-function terminiOf({ nodes, tracks, lines }: Network): Map<string, Terminus[]> {
-  const stations = new Map(
-    nodes.flatMap(({ id, station, position }) =>
-      station?.label ? [[id, { name: station.label, position }]] : [],
-    ),
-  );
+function itinerariesOf({ nodes, tracks, lines }: Network): Map<string, Itinerary> {
+  const byId = new Map(nodes.map((node) => [node.id, node]));
   const degrees = new Map(lines.map(({ id }) => [id, new Map<string, number>()]));
   for (const track of tracks) {
     for (const { id } of track.lines) {
@@ -112,7 +121,18 @@ function terminiOf({ nodes, tracks, lines }: Network): Map<string, Terminus[]> {
       for (const node of [track.from, track.to]) ofLine?.set(node, (ofLine.get(node) ?? 0) + 1);
     }
   }
-  const ends = (ofLine: Map<string, number>) =>
-    [...ofLine].flatMap(([node, degree]) => (degree === 1 ? (stations.get(node) ?? []) : []));
-  return new Map([...degrees].map(([id, ofLine]) => [id, ends(ofLine)]));
+  const stopAt = (line: string, id: string, degree: number): Stop[] => {
+    const node = byId.get(id);
+    if (!node?.station?.label || node.notServing?.includes(line)) return [];
+    return [{ name: node.station.label, position: node.position, isTerminus: degree === 1 }];
+  };
+  return new Map(
+    [...degrees].map(([line, ofLine]) => [
+      line,
+      {
+        stops: [...ofLine].flatMap((entry) => stopAt(line, ...entry)),
+        hasLoop: [...ofLine.values()].filter((degree) => degree === 1).length < 2,
+      },
+    ]),
+  );
 }

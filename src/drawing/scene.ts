@@ -24,6 +24,8 @@ export interface Scene {
   frame: Box;
   /** Path data, by line. */
   strokes: string[];
+  /** The lines from the lowest to the topmost. By default their own order. */
+  stacking?: number[];
   stations: StationShape[];
   badges: Badge[];
   ties?: Tie[];

@@ -36,7 +36,9 @@ export function openKnots(subject: Subject, given: Plan): Plan {
   const stretches = stretchesBetweenForks(topology).map((ports) => {
     const width = 2 * Math.max(...ports.map((port) => halfWidth(subject, port >> 1))) + style.pitch;
     const isLoop = nodeOfPort(topology, ports[0]) === nodeOfPort(topology, ports[ports.length - 1] ^ 1);
-    const isBare = ports.every((port) => [port, port ^ 1].every((end) => !topology.nodes[nodeOfPort(topology, end)].isStation));
+    const isBare = ports.every((port) =>
+      [port, port ^ 1].every((end) => !topology.nodes[nodeOfPort(topology, end)].isStation),
+    );
     const need = (isBare ? ROOM : 1) * ports.reduce((sum, port) => sum + needs[port >> 1], 0);
     return { ports, need: Math.max(need, isLoop ? LOOP_LENGTH * width : 0), isLoop };
   });

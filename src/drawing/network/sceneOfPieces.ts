@@ -22,6 +22,7 @@ export function sceneOfPieces(subject: Subject, linework: Linework, parts: Scene
   const laneOf = (line: number, track: number) => pieces.lanes[track].get(line) ?? [];
   return {
     ...parts,
+    stacking: stackingOf(subject),
     arrows: oneWayArrows(subject, linework),
     ends: style.endHandles ? lineEnds(subject, linework) : [],
     trackMiddle: (track) => [sampled(subject, mouths[2 * track].course)],
@@ -29,6 +30,28 @@ export function sceneOfPieces(subject: Subject, linework: Linework, parts: Scene
     nodeCrossing: (port, a, b, exitA, exitB) => meetingOf(linkOf(a, port, exitA), linkOf(b, port, exitB)),
     fixedCrossings: () => [...crossroads(subject, linework), ...bridges(subject, linework)],
   };
+}
+
+/** With more lines than this, stacking them takes long and tidies little. */
+const MOST_STACKED = 300;
+
+/** Each line lies next above the one that it runs with most, so one bundle passes over another and is not woven in. */
+function stackingOf({ topology }: Subject): number[] | undefined {
+  if (topology.lineIds.length > MOST_STACKED) return undefined;
+  const tracksOf = topology.lineIds.map((): number[][] => []);
+  for (const { lines } of topology.tracks) for (const line of lines) tracksOf[line].push(lines);
+  const left = new Set(tracksOf.keys());
+  const stack: number[] = [];
+  // How much each line shares with the stack so far, in which the latest lines count most.
+  const shares = tracksOf.map(() => 0);
+  while (left.size > 0) {
+    const next = [...left].reduce((best, line) => (shares[line] > shares[best] + 1e-9 ? line : best));
+    left.delete(next);
+    stack.push(next);
+    for (const line of left) shares[line] /= 2;
+    for (const lines of tracksOf[next]) for (const line of lines) shares[line] += 1 / tracksOf[line].length;
+  }
+  return stack;
 }
 
 function sampled({ style }: Subject, course: Course, from = 0, to = course.length): Point[] {

@@ -64,12 +64,15 @@ export function slideStations(subject: Subject, plan: Plan, isThrough: boolean[]
     const isAllowed = (slide: number) => {
       const { length } = slide > 0 ? ahead : behind;
       const fewest = Math.max(FEWEST_POINTS, others ? length / 2 : 0);
-      return slide === 0 || (length - Math.abs(slide) >= fewest && wayOf(slide) < (others ? 16 : 6) * style.pitch);
+      return (
+        slide === 0 || (length - Math.abs(slide) >= fewest && wayOf(slide) < (others ? 16 : 6) * style.pitch)
+      );
     };
     const slides = (others ? LONG_SLIDES : SLIDES).filter(isAllowed);
     if (others) {
       const costOf = (slide: number) =>
-        others.reduce((sum, other) => sum + distance(other, points[home + slide]), 0) / others.length + LEAST_GAIN * wayOf(slide);
+        others.reduce((sum, other) => sum + distance(other, points[home + slide]), 0) / others.length +
+        LEAST_GAIN * wayOf(slide);
       slides.sort((a, b) => costOf(a) - costOf(b));
     }
     const index = home + (slides.find((slide) => isClear(markAt(home + slide))) ?? 0);

@@ -16,7 +16,7 @@ export function dashesOf({ dashes }: LineStyle): Attributes {
 }
 
 /** Each line lies on a casing in the paper's colour, so that at a crossing one passes over the other. */
-export function lineGroups({ topology, style }: Subject, { strokes }: Scene): string {
+export function lineGroups({ topology, style }: Subject, { strokes, stacking }: Scene): string {
   const { lineSpacing, palette } = style;
   const named = groupNamer("line");
   const groups = style.lines.map(({ name, color, outline, faded, width: lineWidth }, line) => {
@@ -40,7 +40,9 @@ export function lineGroups({ topology, style }: Subject, { strokes }: Scene): st
   return layer(
     "lines",
     { fill: "none", "stroke-linecap": "round", "stroke-linejoin": "round" },
-    groups.sort((a, b) => Number(b.faded) - Number(a.faded)).map(({ markup }) => markup),
+    (stacking?.map((line) => groups[line]) ?? groups)
+      .sort((a, b) => Number(b.faded) - Number(a.faded))
+      .map(({ markup }) => markup),
   );
 }
 
