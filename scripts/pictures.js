@@ -65,7 +65,7 @@ const sites = {
 const town = networkFromRoutes({
   stations: Object.entries(sites).map(([id, [x, y]]) => ({ id, position: [x / 100, y / 100] })),
   lines: [
-    { id: "L", stations: ["Alder", "Birch", "Cedar", "Central", "Quay", "Hill", "Mill", "Quay"] },
+    { id: "L", stations: ["Alder", "Birch", "Cedar", "Central", "Quay", "Hill", "Mill", "Quay", "Central"] },
     { id: "X", stations: ["Alder", "Birch", "Cedar", "Central"] },
     { id: "B", stations: ["Central Bus", "Zoo"] },
   ],
