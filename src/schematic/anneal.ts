@@ -22,8 +22,10 @@ const STRAIN = 0.8;
 /** For each spot. */
 const MOVES_BETWEEN_REVIEWS = 25;
 const MOVES_BETWEEN_YIELDS = 1000;
-/** Spots beside a way in more trouble than this get more than their share of the moves. */
-const DEEP_TROUBLE = 3;
+/** A spot gets one turn, and another for each bend's worth of cost around it, up to this. */
+const MOST_TURNS = 8;
+/** The turns of a spot beside a way that is askew or in focus. */
+const URGENT_TURNS = 24;
 
 /** How many spots may follow the first, not counting termini. */
 const GROUPS = [0, 0, 0, 1, 2, 3, 6, 6, 10];
@@ -39,7 +41,7 @@ export interface Cooling {
   to: number;
 }
 
-/** The ways with a node of `focus` count as troubled. */
+/** Most moves go to the ways with a node of `focus`. */
 export function* anneal(
   board: Board,
   { moves, from, to }: Cooling,
@@ -50,17 +52,24 @@ export function* anneal(
   const mover = new Mover(change, random);
   const isInFocus = ({ link }: Way) =>
     [link.from.node, ...link.stops, link.to.node].some((node) => focus.has(node));
-  let troubled: Spot[] = [];
+  const focused = new Set(board.ways.filter(isInFocus));
+  const turnsOf = ({ ends, cost, trouble }: Spot) => {
+    if (ends.some(({ way }) => way.route.isAskew || focused.has(way))) return URGENT_TURNS;
+    const around = ends.reduce(
+      (sum, { way }) => sum + (way.route.count - 1 + way.trouble) / 2,
+      cost + trouble,
+    );
+    return Math.min(MOST_TURNS, Math.round(1 + around));
+  };
+  let turns: Spot[] = [];
   for (let done = 0, reviewed = -Infinity; done < moves; done += MOVES_BETWEEN_YIELDS) {
     yield done / moves;
     if (done - reviewed >= MOVES_BETWEEN_REVIEWS * board.spots.length) {
       reviewed = done;
       change.review();
-      troubled = board.ways.flatMap((way) =>
-        way.route.isAskew || way.trouble > DEEP_TROUBLE || isInFocus(way) ? [way.from, way.to] : [],
-      );
+      turns = board.spots.flatMap((spot) => new Array<Spot>(turnsOf(spot)).fill(spot));
     }
-    mover.run(board.spots, troubled, from * (to / from) ** (done / moves));
+    mover.run(turns, from * (to / from) ** (done / moves));
   }
 }
 
@@ -73,12 +82,11 @@ class Mover {
     this.random = random;
   }
 
-  run(spots: Spot[], troubled: Spot[], temperature: number): void {
+  run(spots: Spot[], temperature: number): void {
     const { change, random } = this;
-    const urgency = Math.min(0.3, (4 * troubled.length) / spots.length);
     for (let move = 0; move < MOVES_BETWEEN_YIELDS; move++) {
       change.begin();
-      if (this.propose(random.pick(random.next() < urgency ? troubled : spots))) {
+      if (this.propose(random.pick(spots))) {
         change.settle(-temperature * Math.log(1 - random.next()));
       } else change.undo();
     }

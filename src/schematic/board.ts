@@ -1,8 +1,8 @@
 /** The skeleton as the search sees it: spots on a grid, and ways between them that each have a route. */
 import type { Box } from "../geometry/capsule.js";
 import { distance, type Point } from "../geometry/point.js";
-import { continues } from "../model/topology.js";
-import { eighthsOf, HOP, opposite, turnBetween } from "./measures.js";
+import { continues, nodeOfPort, trackOfPort } from "../model/topology.js";
+import { eighthsOf, opposite, turnBetween } from "./measures.js";
 import { type Claim, type NameBand, type NameBox, NO_CLAIM, widthAsSet } from "./nameRoom.js";
 import { type LinkNeeds, type Needs, sum, type Tie } from "./needs.js";
 import { Route } from "./route.js";
@@ -89,7 +89,7 @@ export interface Terms {
 
 export const SAMPLES = 16;
 /** Of a bend at a vertex, against one on open track. */
-const BEND_WEIGHTS = { junction: 1, station: 1.25, crossing: 2 };
+const BEND_WEIGHTS = { junction: 1, station: 1.25, crossing: 3 };
 /** Of the way from a station to a junction, against a hop between two stations. */
 const PART_HOP_WEIGHT = 0.7;
 
@@ -179,26 +179,38 @@ export function keepDrawing({ spots, ways }: Board): void {
   for (const { link, route } of ways) link.beads = route.points().slice(1, -1);
 }
 
-function passesAt({ topology }: Skeleton, { vertex, ends }: Spot): Spot["passes"] {
+function passesAt({ topology, homes }: Skeleton, { vertex, ends }: Spot): Spot["passes"] {
   if (vertex.kind === "joint") return [{ from: ends[0], to: ends[1], weight: 1 }];
   if (vertex.kind === "crossing") {
-    return [0, 1].map((rank) => ({ from: ends[rank], to: ends[rank + 2], weight: BEND_WEIGHTS.crossing }));
+    return ends.slice(2).map((to, rank) => ({ from: ends[rank], to, weight: BEND_WEIGHTS.crossing }));
   }
-  const weight = topology.nodes[vertex.node].isStation ? BEND_WEIGHTS.station : BEND_WEIGHTS.junction;
   const ports = ends.map((end) => {
     const { entries } = end.way.link;
     return end === end.way.ends[0] ? entries[0] : entries[entries.length - 1] ^ 1;
   });
-  return ends.flatMap((from, rank) =>
-    ends.slice(rank + 1).flatMap((to, offset) => {
-      const [port, other] = [ports[rank], ports[rank + 1 + offset]];
-      const onOther = new Set(topology.tracks[other >> 1].lines);
-      const shared = topology.tracks[port >> 1].lines.filter((line) => onOther.has(line));
-      const passing = shared.filter((line) => continues(topology, line, port, other)).length;
-      // The more lines pass, the more it matters that they go straight.
-      return passing > 0 ? { from, to, weight: weight * (0.9 + 0.1 * Math.min(passing, 5)) } : [];
+  const headings = ports.map((port) => eighthsOf(vertex.home, homes[nodeOfPort(topology, port ^ 1)]));
+  const pairs = ports.flatMap((port, from) =>
+    ports.slice(0, from).map((other, to) => {
+      const onOther = new Set(topology.tracks[trackOfPort(other)].lines);
+      const lines = topology.tracks[trackOfPort(port)].lines.filter(
+        (line) => onOther.has(line) && continues(topology, line, port, other),
+      );
+      return { from, to, lines, angle: turnBetween(headings[from], headings[to]) };
     }),
   );
+  // A line that forks is also said to run from one branch into the other. It does not, so that angle may be sharp.
+  const joined = ends.map(() => new Set<number>());
+  const weight = topology.nodes[vertex.node].isStation ? BEND_WEIGHTS.station : BEND_WEIGHTS.junction;
+  return pairs
+    .sort((a, b) => b.angle - a.angle)
+    .flatMap(({ from, to, lines }) => {
+      const passing = lines.filter((line) => !joined[from].has(line) || !joined[to].has(line));
+      for (const line of lines) for (const rank of [from, to]) joined[rank].add(line);
+      // The more lines pass, the more it matters that they go straight.
+      return passing.length > 0
+        ? { from: ends[from], to: ends[to], weight: weight * (0.9 + 0.1 * Math.min(passing.length, 5)) }
+        : [];
+    });
 }
 
 function turnedTable({ homes, topology, usualHop }: Skeleton, link: Link, gaps: number[]): Float32Array {
@@ -232,7 +244,7 @@ function bandOf({ stops }: Link, { gaps }: LinkNeeds, { names }: Needs): NameBan
   const total = sum(gaps);
   return {
     width: Math.ceil(widths[Math.floor(0.8 * widths.length)]) | 0,
-    start: (gaps[0] - 0.3 * HOP) / total,
-    end: 1 - (gaps[gaps.length - 1] - 0.3 * HOP) / total,
+    start: gaps[0] / total,
+    end: 1 - gaps[gaps.length - 1] / total,
   };
 }

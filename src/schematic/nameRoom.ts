@@ -5,13 +5,15 @@
 import { isLevel, type NameSize, nearestHeading } from "./measures.js";
 import type { Route } from "./route.js";
 
-const ON_TRACK_COST = 0.22;
-const ON_NAME_COST = 0.09;
+const ON_TRACK_COST = 0.4;
+const ON_NAME_COST = 0.15;
 /** The raster wraps round. Far parts of a huge map may then share cells, which only wastes a little room. */
 const ROW = 1031;
 const MASK = 2 ** 20 - 1;
 /** The rows that names take beside a level link. */
 const LEVEL_ROWS = 2;
+/** In steps: how far the first and last names reach beyond their stops. */
+const OVERHANG = { level: 1.5, other: 0.8 };
 /** In steps. A longer name is set in two rows. */
 const LONG_NAME = 5.5;
 
@@ -25,7 +27,7 @@ export interface Claim {
 
 export const NO_CLAIM: Claim = { track: [], names: [] };
 
-/** The names along a link: their usual width, and the shares of its length between which they lie. */
+/** The names along a link: their usual width, and the shares of its length at which the first and last lie. */
 export interface NameBand {
   width: number;
   start: number;
@@ -104,8 +106,9 @@ export class NameRoom {
       const half = cellsOfHalfWidth(halfWidth, heading);
       addBand(track, route, index, 0, 1, -half, half);
       if (!band) continue;
-      const start = Math.max(0, (band.start * total - passed) / lengths[index]);
-      const end = Math.min(1, (band.end * total - passed) / lengths[index]);
+      const overhang = isLevel(heading) ? OVERHANG.level : OVERHANG.other;
+      const start = Math.max(0, (band.start * total - overhang - passed) / lengths[index]);
+      const end = Math.min(1, (band.end * total + overhang - passed) / lengths[index]);
       if (end <= start) continue;
       const depth = isLevel(heading) ? LEVEL_ROWS : band.width;
       const toLeft = (nearestHeading(heading) + 7) % 8 < 4 ? 1 : -1;

@@ -61,7 +61,7 @@ export function needsOf(skeleton: Skeleton, extraRoom: Map<number, number>): Nee
     if (vertex.kind === "joint") return 0;
     if (links.length <= 2) return isStation(vertex.node) ? HOP / 2 : HOP / 4;
     const widest = Math.max(...links.map(halfWidthOf));
-    if (vertex.kind === "crossing") return 0.2 + widest;
+    if (vertex.kind === "crossing") return 0.5 + widest;
     return (isStation(vertex.node) ? HOP / 2 : 0.6) + widest;
   }
 

@@ -14,16 +14,16 @@ import { spread } from "./spread.js";
 
 const MOVES_PER_VERTEX = Number(process.env.MOVES ?? 1600);
 /** A small network is searched longer, as that takes no time to speak of. */
-const LEAST_MOVES = { inAll: 60_000, perVertex: 4000 };
+const LEAST_MOVES = { inAll: 50_000, perPairOfVertices: 130 };
 /** About a quarter of what one core does. The work is planned by this, and not by the clock, so that it repeats. */
 const MOVES_PER_SECOND = 25_000;
 
 /** Shares of the moves, and temperatures. Between two phases, links that are still askew get a joint. */
 const PHASES = [
-  { share: 0.2, from: 1.6, to: 1.1 },
-  { share: 0.3, from: 1.1, to: 0.6 },
-  { share: 0.3, from: 0.6, to: 0.3 },
-  { share: 0.2, from: 0.3, to: 0.03 },
+  { share: 0.2, from: 1.6, to: 1 },
+  { share: 0.27, from: 1, to: 0.55 },
+  { share: 0.33, from: 0.55, to: 0.25 },
+  { share: 0.2, from: 0.25, to: 0.05 },
 ];
 /** Run while stations are crowded, each time with this many steps more room around them. */
 const REPAIR = { share: 0.06, from: 0.25, to: 0.03, room: 0.2, mostRounds: 5 };
@@ -55,7 +55,7 @@ export async function search(
   const vertices = needsOf(skeleton, extraRoom).linksAt.size;
   const wanted = Math.max(
     MOVES_PER_VERTEX * vertices,
-    Math.min(LEAST_MOVES.inAll, LEAST_MOVES.perVertex * vertices),
+    Math.min(LEAST_MOVES.inAll, LEAST_MOVES.perPairOfVertices * vertices ** 2),
   );
   const moves = Math.min(wanted, MOVES_PER_SECOND * seconds);
   let turnCost = TURN_COST;

@@ -4,7 +4,9 @@
  */
 import {
   cross,
+  distance,
   distanceToSegment,
+  headingOf,
   dot,
   minus,
   type Point,
@@ -12,7 +14,7 @@ import {
   times,
 } from "../../geometry/point.js";
 import { trackOfPort } from "../../model/topology.js";
-import type { Mouth } from "../network/mouths.js";
+import { type Mouth, poseOf } from "../network/mouths.js";
 import { junctionLinks, type Link, offsetAt } from "../network/pieces.js";
 import { halfWidth, linesBetween, widestFirst } from "../network/plan.js";
 import type { Subject } from "../scene.js";
@@ -31,6 +33,8 @@ export const swerveLength = ({ pitch }: Style, aside: number): number => 2 * pit
 const SLIGHTEST_ANGLE = 0.3;
 /** In pitches: lines that do not cross come no closer. */
 const CLOSEST = 0.6;
+/** The sine of an angle at which two lines overlap more than they cross. */
+const GLANCING = 0.1;
 /** Checking all pairs of more links than this takes too long. */
 const MOST_CHECKED_LINKS = 80;
 
@@ -110,10 +114,40 @@ export function wantSetbacks(
 }
 
 /** Where straight lines and arcs do not fit, or would cross twice, the node gets free curves as on a geographic map. */
-export function linksAt(subject: Subject, mouths: Mouth[], node: number, passages: Passage[]): Link[] {
-  const links = crispLinks(mouths, passages);
-  if (links && areTidy(links, subject.style)) return links;
-  return junctionLinks(subject, mouths, node).map((link) => ({ ...link, points: withTangents(link.points) }));
+export function linksAt(
+  subject: Subject,
+  mouths: Mouth[],
+  node: number,
+  passages: Passage[],
+): { links: Link[]; isTangled: boolean } {
+  const { markCrossings, pitch } = subject.style;
+  const crisp = crispLinks(mouths, passages);
+  const isTidy = ({ crossings, gap, isGlancing }: Encounter) =>
+    crossings === 0 ? gap > CLOSEST * pitch : crossings === 1 && !isGlancing;
+  if (crisp && allEncounters(crisp, isTidy)) {
+    return {
+      links: crisp.filter((link) => markCrossings || !isIdleHairpin(link, crisp, mouths)),
+      isTangled: false,
+    };
+  }
+  const links = junctionLinks(subject, mouths, node).map((link) => ({
+    ...link,
+    points: withTangents(link.points),
+  }));
+  return { links, isTangled: !allEncounters(links, ({ crossings }) => crossings < 2) };
+}
+
+/** A line that forks is also said to run from one branch into the other. Unless that crosses a line, it is not shown. */
+function isIdleHairpin(link: Link, links: Link[], mouths: Mouth[]): boolean {
+  const sharpness = ({ ports }: Link) =>
+    dot(poseOf(mouths[ports[0]]).heading, poseOf(mouths[ports[1]]).heading);
+  const hasBetter = (port: number) =>
+    links.some(
+      (other) =>
+        other.line === link.line && other.ports.includes(port) && sharpness(other) < sharpness(link) - 0.1,
+    );
+  if (sharpness(link) < -0.1 || !link.ports.every(hasBetter)) return false;
+  return links.every((other) => other.line === link.line || encounterOf(link, other).crossings === 0);
 }
 
 function crispLinks(mouths: Mouth[], passages: Passage[]): Link[] | undefined {
@@ -140,27 +174,37 @@ function crispLinks(mouths: Mouth[], passages: Passage[]): Link[] | undefined {
   return links;
 }
 
-/** Whether any two links cross once or keep apart. Their ends then decide which pairs cross, as in the count. */
-function areTidy(links: Link[], { pitch }: Style): boolean {
-  if (links.length > MOST_CHECKED_LINKS) return false;
-  return links.every((first, rank) =>
-    links.slice(0, rank).every((second) => {
-      if (first.line === second.line) return true;
-      let [crossings, nearest, last] = [0, Infinity, { x: Infinity, y: Infinity }];
-      for (let index = 1; index < first.points.length; index++) {
-        const [a, b] = [first.points[index - 1], first.points[index]];
-        for (let other = 1; other < second.points.length; other++) {
-          const [c, d] = [second.points[other - 1], second.points[other]];
-          const at = segmentIntersection(a, b, c, d);
-          // A crossing at the joint of two segments is found twice.
-          if (at && Math.abs(at.x - last.x) + Math.abs(at.y - last.y) > 1e-3)
-            [crossings, last] = [crossings + 1, at];
-          if (at && Math.abs(cross(minus(b, a), minus(d, c))) < 0.1 * Math.abs(dot(minus(b, a), minus(d, c))))
-            return false;
-          nearest = Math.min(nearest, distanceToSegment(b, c, d), distanceToSegment(d, a, b));
-        }
-      }
-      return crossings === 1 || (crossings === 0 && nearest > CLOSEST * pitch);
-    }),
+interface Encounter {
+  crossings: number;
+  gap: number;
+  isGlancing: boolean;
+}
+
+/** If no two links cross twice, their ends decide which pairs cross, as they do in the count. */
+function allEncounters(links: Link[], test: (encounter: Encounter) => boolean): boolean {
+  return (
+    links.length <= MOST_CHECKED_LINKS &&
+    links.every((first, rank) =>
+      links.slice(0, rank).every((second) => first.line === second.line || test(encounterOf(first, second))),
+    )
   );
+}
+
+function encounterOf({ points: mine }: Link, { points: theirs }: Link): Encounter {
+  const encounter = { crossings: 0, gap: Infinity, isGlancing: false };
+  let last: Point | undefined;
+  for (let index = 1; index < mine.length; index++) {
+    const [a, b] = [mine[index - 1], mine[index]];
+    for (let other = 1; other < theirs.length; other++) {
+      const [c, d] = [theirs[other - 1], theirs[other]];
+      encounter.gap = Math.min(encounter.gap, distanceToSegment(b, c, d), distanceToSegment(d, a, b));
+      const at = segmentIntersection(a, b, c, d);
+      // A crossing at the joint of two segments is found twice.
+      if (!at || (last && distance(at, last) < 1e-3)) continue;
+      last = at;
+      encounter.crossings++;
+      encounter.isGlancing ||= Math.abs(cross(headingOf(a, b), headingOf(c, d))) < GLANCING;
+    }
+  }
+  return encounter;
 }

@@ -20,7 +20,8 @@ interface Corner {
 /** In radians. Only an askew track has so slight a corner, and it needs no arc. */
 const NO_TURN = 0.02;
 
-export function lineworkOf(subject: Subject, plan: Plan): Linework {
+/** `tangles` counts the nodes that are too cramped to show their crossings truly. */
+export function lineworkOf(subject: Subject, plan: Plan): Linework & { tangles: number } {
   const { topology } = subject;
   const straights = straightsOf(subject, plan);
   const passages = topology.nodes.map((_, node) => passagesAt(subject, straights, node));
@@ -37,7 +38,13 @@ export function lineworkOf(subject: Subject, plan: Plan): Linework {
     return lanes;
   });
   const links = passages.map((atNode, node) => linksAt(subject, mouths, node, atNode));
-  return { nodes: plan.nodes, mouths, pieces: { lanes, links } };
+  const tangles = links.filter(({ isTangled }) => isTangled).length;
+  return {
+    nodes: plan.nodes,
+    mouths,
+    pieces: { lanes, links: links.map((atNode) => atNode.links) },
+    tangles,
+  };
 }
 
 function layTrack(subject: Subject, track: number, straights: Straight[], setbacks: number[]) {

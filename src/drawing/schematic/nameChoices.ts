@@ -6,7 +6,7 @@ import type { Form } from "../network/labelCandidates.js";
 import type { LabelSite } from "../network/labelSites.js";
 import { type Placement, setLabel } from "../network/setLabel.js";
 import type { Style } from "../style.js";
-import { boldTextWidth, inRows, textWidth } from "../text.js";
+import { boldTextWidth, inRows, inTwoRows, textWidth } from "../text.js";
 
 export interface Entry extends Box {
   shape: Capsule;
@@ -31,9 +31,12 @@ const AIRY_GAP = 0.5;
 const WORD_GAP = 0.25;
 /** In font sizes. A longer name looks better in two rows. */
 const LONG_NAME = 10;
+/** In font sizes. A name with a longer row may also be set in three. */
+const LONG_ROW = 6;
 
 const COSTS = {
   otherRowCount: 0.4,
+  thirdRow: 0.6,
   slanted: 3,
   nearLine: 0.6,
   ambiguous: 5,
@@ -44,11 +47,17 @@ const COSTS = {
 /** In font sizes from the mark. The far ones, with a leader, are tried only for a name that has found no place. */
 const RINGS = {
   near: [{ gap: 0.3, cost: 0, ways: 8 }],
+  /** Where tracks meet, the corners between them lie further out. */
+  atJunction: [
+    { gap: 0.3, cost: 0, ways: 8 },
+    { gap: 0.75, cost: 0.7, ways: 8 },
+  ],
   far: [
     { gap: 0.35, cost: 1.5, ways: 16 },
     { gap: 0.9, cost: 3, ways: 16 },
     { gap: 2, cost: 10, ways: 16 },
     { gap: 3.5, cost: 13, ways: 16 },
+    { gap: 5.5, cost: 17, ways: 16 },
   ],
 };
 
@@ -149,9 +158,17 @@ function formsOf({ text, ends, isMajor }: LabelSite, { fontSize }: Style): { for
   if (text === "") return [{ form: { rows: [], widths: [], fontSize, ends }, cost: 0 }];
   const broken = inRows(text);
   const bestRowCount = textWidth(text, 1) > LONG_NAME ? broken.length : 1;
-  return (broken.length > 1 ? [[text], broken] : [[text]]).flatMap((rows) => {
+  const narrow = widestOf(broken) > LONG_ROW ? inThreeRows(text) : broken;
+  const settings = [
+    [text],
+    ...(broken.length > 1 ? [broken] : []),
+    ...(widestOf(narrow) < 0.85 * widestOf(broken) ? [narrow] : []),
+  ];
+  return settings.flatMap((rows) => {
     const widths = rows.map((row) => (isMajor ? boldTextWidth : textWidth)(row, 1));
-    const cost = rows.length === bestRowCount ? 0 : COSTS.otherRowCount;
+    const cost =
+      COSTS.otherRowCount * (rows.length - bestRowCount) ** 2 +
+      (rows.length > broken.length ? COSTS.thirdRow : 0);
     const form = { rows, widths, fontSize, ends };
     return ends.length === 0
       ? [{ form, cost }]
@@ -160,4 +177,13 @@ function formsOf({ text, ends, isMajor }: LabelSite, { fontSize }: Style): { for
           { form: { ...form, ends: [] }, cost: cost + COSTS.noBadges },
         ];
   });
+}
+
+const widestOf = (rows: string[]) => Math.max(...rows.map((row) => textWidth(row, 1)));
+
+function inThreeRows(text: string): string[] {
+  return [...text.matchAll(/[ /–-](?![ /–-])/g)]
+    .map(({ index }) => [text.slice(0, index + 1).trim(), ...inTwoRows(text.slice(index + 1))])
+    .filter((rows) => rows.every((row) => row.length > 2))
+    .reduce((best, rows) => (widestOf(rows) < widestOf(best) ? rows : best), [text]);
 }

@@ -30,7 +30,9 @@ interface Path {
 export function placeNames(subject: Subject, sites: LabelSite[], taken: Capsule[]): (Choice | undefined)[] {
   const gap = NAME_GAP * subject.style.fontSize;
   const finder = new NameChoices(sites, taken, subject.style);
-  const choices = sites.map((site, index) => (hasLabel(site) ? finder.of(index, "near") : []));
+  const choices = sites.map((site, index) =>
+    hasLabel(site) ? finder.of(index, site.headings.length > 2 ? "atJunction" : "near") : [],
+  );
   const widened = new Set<number>();
   const widen = (site: number) => {
     if (!widened.has(site)) choices[site].push(...finder.of(site, "far"));

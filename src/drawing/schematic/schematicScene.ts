@@ -1,4 +1,4 @@
-import { boxAround, boxOf, type Capsule, disc } from "../../geometry/capsule.js";
+import { type Box, boxAround, boxOf, type Capsule, disc } from "../../geometry/capsule.js";
 import { dot, leftOf, moved, type Point } from "../../geometry/point.js";
 import { projectionOf } from "../../geometry/projection.js";
 import type { Network, Position } from "../../model/instance.js";
@@ -18,12 +18,17 @@ import { lineworkOf } from "./linework.js";
 import type { Choice } from "./nameChoices.js";
 import { hasLabel, placeNames } from "./placeNames.js";
 
-/** While some name finds no room, the map is drawn again this much larger. */
-const ENLARGEMENTS = [1, 1.1, 1.25, 1.5];
+/** While the picture has flaws, it is tried again this much larger. */
+const ENLARGEMENTS = [1.1, 1.22, 1.36, 1.55];
 /** The attempts together place about this many names at most. */
-const MOST_NAMES_TRIED = 4000;
-/** `scale` may press the lines into this share of the room that was left for them, and no less. */
-const TIGHTEST = 0.9;
+const MOST_NAMES_TRIED = 3000;
+/** A blemish is a name that is slanted or stands apart. Others count as several, and one in a hundred names is let be. */
+const BLEMISHES = { unnamed: 10, tangle: 3, perName: 0.01 };
+/**
+ * In font sizes: A2 at 7 pt, less the legend. Only missing names make a map grow beyond this sheet, or beyond a
+ * larger one with as much room for each name.
+ */
+const SHEET = { long: 215, short: 135, names: 230 };
 /** In line widths: how far a tick stands out of its line. */
 const TICK_LENGTH = 0.9;
 
@@ -31,20 +36,22 @@ const TICK_LENGTH = 0.9;
 export function schematicScene(network: Network, subject: Subject): Scene {
   const { topology, style } = subject;
   const multiplicity = topology.tracks.reduce((most, { lines }) => Math.max(most, lines.length), 1);
+  // No `scale` makes the lines' room smaller than the layout has planned for.
   const step = Math.max(
     style.scale * FONT_SIZES_PER_STEP * style.fontSize,
-    (TIGHTEST * style.pitch) / pitchFor(multiplicity),
+    style.pitch / pitchFor(multiplicity),
   );
-  let best = draft(subject, planOf(network, subject, step));
-  for (const factor of ENLARGEMENTS.slice(1, MOST_NAMES_TRIED / best.sites.length)) {
-    if (best.unnamed === 0) break;
+  const first = draft(subject, planOf(network, subject, step));
+  const mostGrowth = growthWithinSheet(first.frame, first.sites.length, style.fontSize);
+  let best = first;
+  for (const factor of ENLARGEMENTS.slice(0, MOST_NAMES_TRIED / first.sites.length)) {
+    const fits = factor <= mostGrowth;
+    if (best.unnamed === 0 && (!fits || best.blemishes <= BLEMISHES.perName * first.sites.length)) break;
     const larger = draft(subject, planOf(network, subject, factor * step));
-    if (larger.unnamed < best.unnamed) best = larger;
+    if (fits ? larger.blemishes < best.blemishes : larger.unnamed < best.unnamed) best = larger;
   }
 
-  const { linework, marks, ties, sites, choices, taken, ticked } = best;
-  const names = choices.flatMap((choice) => choice?.placement.shapes ?? []);
-  const frame = boxAround(taken.concat(names).map((shape) => boxOf(shape)));
+  const { linework, marks, ties, sites, choices, taken, names, frame, ticked } = best;
   const badges = choices.flatMap((choice) => choice?.placement.badges ?? []);
   if (style.labels) badges.push(...routeBadges(subject, linework.mouths, badges, taken, names, frame));
   const choiceAt = new Map(choices.map((choice, site) => [sites[site].node, choice]));
@@ -112,7 +119,18 @@ function draft(subject: Subject, plan: Plan) {
   ];
   const choices = style.labels ? placeNames(subject, sites, taken) : [];
   const unnamed = choices.filter((choice, site) => !choice && hasLabel(sites[site])).length;
-  return { linework, marks, ties, sites, choices, taken, ticked, unnamed };
+  const awkward = choices.filter((choice) => choice?.isSlanted || choice?.placement.label?.leader).length;
+  const blemishes = awkward + BLEMISHES.unnamed * unnamed + BLEMISHES.tangle * linework.tangles;
+  const names = choices.flatMap((choice) => choice?.placement.shapes ?? []);
+  const frame = boxAround(taken.concat(names).map((shape) => boxOf(shape)));
+  return { linework, marks, ties, sites, choices, taken, names, frame, ticked, unnamed, blemishes };
+}
+
+function growthWithinSheet({ minX, minY, maxX, maxY }: Box, names: number, fontSize: number): number {
+  const [short, long] = [maxX - minX, maxY - minY].sort((a, b) => a - b);
+  return (
+    fontSize * Math.sqrt(Math.max(1, names / SHEET.names)) * Math.min(SHEET.long / long, SHEET.short / short)
+  );
 }
 
 /** The ground under the lines. Every other lane of a track will do, as no name fits between them. */
