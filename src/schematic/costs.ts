@@ -4,6 +4,7 @@ import { SAMPLES, type Spot, type Way } from "./board.js";
 import {
   CLEARANCE,
   clockwise,
+  CORNER_LOSS,
   cornerRoom,
   HOP,
   isLevel,
@@ -65,8 +66,9 @@ export function routeCost(way: Way, { count, headings, lengths, isAskew }: Route
     share += (isLevel(headings[index]) ? lengths[index] * levelShare : lengths[index]) / capacity;
     cost += turnedUpTo(way.turned, headings[index], share);
   }
-  const spare = capacity - way.length;
-  if (spare < 0) return cost - NARROW_STEP * spare + SHORT_STEP * Math.max(0, 0.97 * way.length - length);
+  const needed = way.length + (isAskew ? 0 : CORNER_LOSS * (count - 1));
+  const spare = capacity - needed;
+  if (spare < 0) return cost - NARROW_STEP * spare + SHORT_STEP * Math.max(0, 0.97 * needed - length);
   return cost + LONG_STEP * spare + (DOUBLE_HOP * spare * spare) / (HOP * (way.length + HOP));
 }
 

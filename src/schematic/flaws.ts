@@ -8,6 +8,7 @@ import type { Skeleton } from "./skeleton.js";
 export interface Flaws {
   /** In degrees: how far the average hop points away from its heading on the ground. */
   meanTurn: number;
+  medianHop: number;
   /** The stations that stand too close to another. */
   crowded: Set<number>;
 }
@@ -38,7 +39,8 @@ export function* flawsOf({ topology, homes }: Skeleton, places: Point[]): Steps<
   const turns = hops.map(([a, b]) =>
     turnBetween(eighthsOf(homes[a], homes[b]), eighthsOf(places[a], places[b])),
   );
-  const closest = CLOSEST * (median(hops.map(([a, b]) => distance(places[a], places[b]))) ?? 0);
+  const medianHop = median(hops.map(([a, b]) => distance(places[a], places[b]))) ?? 0;
+  const closest = CLOSEST * medianHop;
   const stations = topology.nodes.flatMap(({ isStation, ports }, node) =>
     isStation && ports.length > 0 ? node : [],
   );
@@ -50,5 +52,9 @@ export function* flawsOf({ topology, homes }: Skeleton, places: Point[]): Steps<
       if (distance(places[a], places[b]) < closest) crowded.add(a).add(b);
     },
   );
-  return { meanTurn: (45 * turns.reduce((sum, turn) => sum + turn, 0)) / (turns.length || 1), crowded };
+  return {
+    meanTurn: (45 * turns.reduce((sum, turn) => sum + turn, 0)) / (turns.length || 1),
+    medianHop,
+    crowded,
+  };
 }

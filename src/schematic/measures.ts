@@ -22,6 +22,9 @@ export const pitchFor = (multiplicity: number): number =>
 /** The straight track that a rounded corner takes up on either side. */
 export const cornerRoom = (halfWidth: number): number => 0.5 + 0.7 * halfWidth;
 
+/** A hop round a corner needs this much more, so that its stations keep off the curve. */
+export const CORNER_LOSS = 0.5;
+
 /** One step of the grid in each of the eight headings. */
 export const COMPASS: Point[] = [
   { x: 1, y: 0 },

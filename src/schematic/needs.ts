@@ -2,7 +2,15 @@
 import { clamp, distance, headingOf, type Point, times } from "../geometry/point.js";
 import { groupBy } from "../model/groupBy.js";
 import { trackOfPort } from "../model/topology.js";
-import { HOP, LONGEST_LEVEL_HOP, type NameSize, pitchFor, sizeOfName, type Steps } from "./measures.js";
+import {
+  CORNER_LOSS,
+  HOP,
+  LONGEST_LEVEL_HOP,
+  type NameSize,
+  pitchFor,
+  sizeOfName,
+  type Steps,
+} from "./measures.js";
 import { type Link, linksOf, type Skeleton, type Vertex } from "./skeleton.js";
 
 export interface LinkNeeds {
@@ -37,8 +45,15 @@ const NO_NAME: NameSize = { wide: 0, narrow: 0 };
 
 export const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 
-/** `extraRoom` is by node, for stations that came out crowded. */
-export function needsOf(skeleton: Skeleton, extraRoom: Map<number, number>): Needs {
+/** What is added to the room of stations, where they would look crowded without. */
+export interface ExtraRoom {
+  /** Along the track, on either side of every station. */
+  forAll: number;
+  /** All around, by node. */
+  byNode: Map<number, number>;
+}
+
+export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
   const { network, topology } = skeleton;
   const names = network.nodes.map(({ station }) => sizeOfName(station?.label ?? ""));
   const widths = new Map(network.lines.map(({ width }, line) => [line, width ?? 1]));
@@ -54,15 +69,16 @@ export function needsOf(skeleton: Skeleton, extraRoom: Map<number, number>): Nee
   }
   const isStation = (node: number) => node >= 0 && topology.nodes[node].isStation;
 
-  const extraAt = (node: number) => extraRoom.get(node) ?? 0;
+  const halfHop = HOP / 2 + extraRoom.forAll;
+  const extraAt = (node: number) => extraRoom.byNode.get(node) ?? 0;
 
   function reachOf(vertex: Vertex): number {
     const links = linksAt.get(vertex) ?? [];
-    if (vertex.kind === "joint") return 0;
-    if (links.length <= 2) return isStation(vertex.node) ? HOP / 2 : HOP / 4;
+    if (vertex.kind === "joint") return CORNER_LOSS / 2;
+    if (links.length <= 2) return isStation(vertex.node) ? halfHop : HOP / 4;
     const widest = Math.max(...links.map(halfWidthOf));
     if (vertex.kind === "crossing") return 0.5 + widest;
-    return (isStation(vertex.node) ? HOP / 2 : 0.6) + widest;
+    return (isStation(vertex.node) ? halfHop : 0.6) + widest;
   }
 
   function needsOfLink(link: Link): LinkNeeds {
@@ -72,7 +88,7 @@ export function needsOf(skeleton: Skeleton, extraRoom: Map<number, number>): Nee
     ];
     const plain = [
       reaches[0],
-      ...link.stops.map((stop) => (isStation(stop) ? HOP / 2 : HOP / 6) + extraAt(stop)),
+      ...link.stops.map((stop) => (isStation(stop) ? halfHop : HOP / 6) + extraAt(stop)),
       reaches[1],
     ];
     const level = [link.from.node, ...link.stops, link.to.node].map((node, index) =>

@@ -9,11 +9,12 @@ import { type LinkNeeds, type Needs, sum } from "./needs.js";
 import { Route } from "./route.js";
 import { courseOf, type Link } from "./skeleton.js";
 
-/** Each stop tries this many places on either side of its even one, up to about a hop away. */
-const TRIES = 10;
+/** Each stop tries places this far apart, and this many on either side of its even one. */
+const TRY_STEP = 0.1;
+const TRIES = 16;
 const UNEVEN_COST = 1;
 const SHORT_COST = 4;
-const CORNER_COST = 6;
+const CORNER_COST = 8;
 const CROWDING_COST = 3;
 
 interface Segment extends Box {
@@ -21,6 +22,11 @@ interface Segment extends Box {
   to: Point;
   link: Link;
   halfWidth: number;
+}
+
+/** As `placeStops`, but only evenly, which is much quicker. */
+export function spaceStops({ links }: Needs): Map<Link, number[]> {
+  return new Map([...links].map(([link, needs]) => [link, evenPlaces(courseOf(link), needs).slice(1, -1)]));
 }
 
 /** For each link, how far along it each of its stops lies. */
@@ -42,46 +48,46 @@ export function* placeStops({ links }: Needs): Steps<Map<Link, number[]>> {
   return places;
 }
 
-function stopsAlong(
-  link: Link,
-  { gaps, levelGaps, halfWidth }: LinkNeeds,
-  segments: RBush<Segment>,
-): number[] {
-  const points = courseOf(link);
+/** From end to end. Each gap takes what it needs where it lies, times one factor that makes them fill the link. */
+function evenPlaces(points: Point[], { gaps, levelGaps }: LinkNeeds): number[] {
   const { headings, count } = Route.through(points);
-  const [course, posts] = [new Course(points), mileposts(points)];
-  const segmentAt = (along: number) =>
-    Math.max(
-      0,
-      posts.findLastIndex((post, index) => post <= along && index < count),
-    );
-
-  // Even places: each gap takes what it needs where it lies, times one factor that makes them fill the link.
+  const posts = mileposts(points);
+  const isLevelAt = (along: number) =>
+    isLevel(headings[posts.findLastIndex((post, index) => post <= along && index < count)]);
   let wanted = gaps;
   let even: number[] = [];
   for (let pass = 0; pass < 4; pass++) {
-    const factor = course.length / sum(wanted);
+    const factor = posts[count] / sum(wanted);
     let along = 0;
     even = [0, ...wanted.map((gap) => (along += gap * factor))];
     const next = gaps.map((gap, index) =>
-      isLevel(headings[segmentAt((even[index] + even[index + 1]) / 2)]) ? levelGaps[index] : gap,
+      isLevelAt((even[index] + even[index + 1]) / 2) ? levelGaps[index] : gap,
     );
     // Where the link is short, only the room for level names gives way.
-    const share = clamp((course.length - sum(gaps)) / (sum(next) - sum(gaps) || 1), 0, 1);
+    const share = clamp((posts[count] - sum(gaps)) / (sum(next) - sum(gaps) || 1), 0, 1);
     wanted = gaps.map((gap, index) => gap + share * (next[index] - gap));
   }
+  return even;
+}
+
+/** The cheapest places near the even ones, by dynamic programming from stop to stop. */
+function stopsAlong(link: Link, needs: LinkNeeds, segments: RBush<Segment>): number[] {
+  const { gaps, halfWidth } = needs;
+  const points = courseOf(link);
+  const { headings, count } = Route.through(points);
+  const [course, posts, even] = [new Course(points), mileposts(points), evenPlaces(points, needs)];
+  const others = segments.search(boxOfPoints(points, halfWidth)).filter((other) => other.link !== link);
 
   function placeCost(along: number): number {
     let cost = 0;
     for (let corner = 1; corner < count; corner++) {
       const turn = Math.min(2, turnBetween(headings[corner - 1], headings[corner]));
-      const room = cornerRoom(halfWidth) * (0.4 + 0.4 * turn);
+      const room = cornerRoom(halfWidth) * (0.7 + 0.35 * turn);
       if (turn > 0.3) cost += CORNER_COST * Math.max(0, 1 - Math.abs(along - posts[corner]) / room);
     }
     const { point } = course.at(along);
     let crowding = 0;
-    for (const other of segments.search(boxOfPoints([point], halfWidth))) {
-      if (other.link === link) continue;
+    for (const other of others) {
       const room = halfWidth + other.halfWidth + CLEARANCE;
       crowding = Math.max(crowding, 1 - distanceToSegment(point, other.from, other.to) / room);
     }
@@ -104,12 +110,18 @@ function stopsAlong(
     const isEnd = index === gaps.length - 1;
     const offsets = isEnd
       ? [0]
-      : Array.from({ length: 2 * TRIES + 1 }, (_, rank) => ((rank - TRIES) * HOP) / TRIES);
+      : Array.from({ length: 2 * TRIES + 1 }, (_, rank) => (rank - TRIES) * TRY_STEP);
     states = offsets.map((offset) => {
       const along = even[index + 1] + offset;
-      const costs = states.map((before) => before.cost + gapCost(index, along - before.along));
-      const least = Math.min(...costs);
-      return { along, cost: least + (isEnd ? 0 : placeCost(along)), before: states[costs.indexOf(least)] };
+      const state: State = { along, cost: Infinity, before: states[0] };
+      for (const before of states) {
+        const cost = before.cost + gapCost(index, along - before.along);
+        if (cost >= state.cost) continue;
+        state.cost = cost;
+        state.before = before;
+      }
+      if (!isEnd) state.cost += placeCost(along);
+      return state;
     });
   }
   const places: number[] = [];

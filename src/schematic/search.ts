@@ -1,12 +1,13 @@
 /** The stages that take a skeleton from the ground to a finished drawing, and how much work each gets. */
+import { clamp } from "../geometry/point.js";
 import { anneal, type Cooling } from "./anneal.js";
 import { boardOf, keepDrawing } from "./board.js";
 import type { Clock } from "./clock.js";
 import { type Flaws, flawsOf } from "./flaws.js";
 import { cutAskewLinks, cutWindingLinks, withoutJoints } from "./joints.js";
-import type { Random, Steps } from "./measures.js";
+import { HOP, type Random, type Steps } from "./measures.js";
 import { needsOf, tiesOf } from "./needs.js";
-import { placeStops } from "./placeStops.js";
+import { placeStops, spaceStops } from "./placeStops.js";
 import { type Drawing, drawingOf } from "./redraw.js";
 import { centredOn, sheetFor } from "./sheet.js";
 import type { Skeleton } from "./skeleton.js";
@@ -26,14 +27,16 @@ const PHASES = [
   { share: 0.2, from: 0.25, to: 0.05 },
 ];
 /** Run while stations are crowded, each time with this many steps more room around them. */
-const REPAIR = { share: 0.06, from: 0.25, to: 0.03, room: 0.2, mostRounds: 5 };
+const REPAIR = { share: 0.06, from: 0.25, to: 0.03, room: 0.2, mostRounds: 5, mostStations: 40 };
 
 /** In bends: a hop that is turned by 45° from its heading on the ground. */
 const TURN_COST = 0.45;
 /** In degrees. While the average hop is turned further, turning gets dearer by this share for each degree. */
 const WANTED_TURN = 22.5;
 const DEARER_PER_DEGREE = 0.25;
-const DEAREST_TURN = 3;
+const DEARER_AT_MOST = 1.8;
+/** Of the median hop. Where junctions make most hops long, the plain ones grow to this. */
+const SHORTEST_HOP = 0.55;
 
 /** Of the progress: before and after the annealing. */
 const [SPREAD_SHARE, REPAIR_SHARE] = [0.1, 0.05];
@@ -44,7 +47,7 @@ export async function search(
   clock: Clock,
   random: Random,
 ): Promise<Drawing> {
-  const extraRoom = new Map<number, number>();
+  const extraRoom = { forAll: 0, byNode: new Map<number, number>() };
   const mustStop = () => clock.mustStop();
   const firstNeeds = needsOf(skeleton, extraRoom);
   const ties = await clock.run(tiesOf(skeleton, firstNeeds));
@@ -86,14 +89,16 @@ export async function search(
         "trouble",
         [...board.ways, ...board.spots].reduce((s, w) => s + w.trouble, 0).toFixed(1),
         turnCost,
-        focus,
+        focus?.size,
+        extraRoom.forAll,
         Math.round(process.cpuUsage().user / 1000),
       );
   }
 
-  function* finish(): Steps<Flaws & { drawing: Drawing }> {
+  function* finish(isRough = false): Steps<Flaws & { drawing: Drawing }> {
     const whole = withoutJoints(skeleton);
-    const drawing = drawingOf(whole, yield* placeStops(needsOf(whole, extraRoom)));
+    const needs = needsOf(whole, extraRoom);
+    const drawing = drawingOf(whole, isRough ? spaceStops(needs) : yield* placeStops(needs));
     return { drawing, ...(yield* flawsOf(whole, drawing.places)) };
   }
 
@@ -101,22 +106,22 @@ export async function search(
   for (const [rank, phase] of PHASES.entries()) {
     if (mustStop()) break;
     if (rank > 0) {
-      const { meanTurn } = await clock.run(finish());
-      turnCost = Math.min(
-        DEAREST_TURN,
-        turnCost * (1 + DEARER_PER_DEGREE * Math.max(0, meanTurn - WANTED_TURN)),
-      );
+      const { meanTurn, medianHop } = await clock.run(finish(true));
+      turnCost *= clamp(1 + DEARER_PER_DEGREE * (meanTurn - WANTED_TURN), 1, DEARER_AT_MOST);
+      extraRoom.forAll = clamp((SHORTEST_HOP * medianHop - HOP) / 2, 0, HOP / 4);
       cutAskewLinks(skeleton);
     }
     await clock.run(cool(phase), (progress += phase.share * (1 - SPREAD_SHARE - REPAIR_SHARE)));
   }
   let best = await clock.run(finish());
+  if (best.crowded.size > REPAIR.mostStations) return best.drawing;
   for (
     let round = 0, latest = best;
     latest.crowded.size > 0 && round < REPAIR.mostRounds && !mustStop();
     round++
   ) {
-    for (const node of latest.crowded) extraRoom.set(node, (extraRoom.get(node) ?? 0) + REPAIR.room);
+    for (const node of latest.crowded)
+      extraRoom.byNode.set(node, (extraRoom.byNode.get(node) ?? 0) + REPAIR.room);
     await clock.run(cool(REPAIR, latest.crowded), (progress += REPAIR_SHARE / (REPAIR.mostRounds + 1)));
     latest = await clock.run(finish());
     if (latest.crowded.size <= best.crowded.size) best = latest;

@@ -124,7 +124,7 @@ export function linksAt(
   const crisp = crispLinks(mouths, passages);
   const isTidy = ({ crossings, gap, isGlancing }: Encounter) =>
     crossings === 0 ? gap > CLOSEST * pitch : crossings === 1 && !isGlancing;
-  if (crisp && allEncounters(crisp, isTidy)) {
+  if (crisp && allEncounters(crisp, pitch, isTidy)) {
     return {
       links: crisp.filter((link) => markCrossings || !isIdleHairpin(link, crisp, mouths)),
       isTangled: false,
@@ -134,7 +134,7 @@ export function linksAt(
     ...link,
     points: withTangents(link.points),
   }));
-  return { links, isTangled: !allEncounters(links, ({ crossings }) => crossings < 2) };
+  return { links, isTangled: !allEncounters(links, 0, ({ crossings }) => crossings < 2) };
 }
 
 /** A line that forks is also said to run from one branch into the other. Unless that crosses a line, it is not shown. */
@@ -176,27 +176,36 @@ function crispLinks(mouths: Mouth[], passages: Passage[]): Link[] | undefined {
 
 interface Encounter {
   crossings: number;
+  /** Up to the distance that was asked about. */
   gap: number;
   isGlancing: boolean;
 }
 
 /** If no two links cross twice, their ends decide which pairs cross, as they do in the count. */
-function allEncounters(links: Link[], test: (encounter: Encounter) => boolean): boolean {
+function allEncounters(links: Link[], near: number, test: (encounter: Encounter) => boolean): boolean {
   return (
     links.length <= MOST_CHECKED_LINKS &&
     links.every((first, rank) =>
-      links.slice(0, rank).every((second) => first.line === second.line || test(encounterOf(first, second))),
+      links
+        .slice(0, rank)
+        .every((second) => first.line === second.line || test(encounterOf(first, second, near))),
     )
   );
 }
 
-function encounterOf({ points: mine }: Link, { points: theirs }: Link): Encounter {
-  const encounter = { crossings: 0, gap: Infinity, isGlancing: false };
+function encounterOf({ points: mine }: Link, { points: theirs }: Link, near = 0): Encounter {
+  const encounter = { crossings: 0, gap: near, isGlancing: false };
   let last: Point | undefined;
   for (let index = 1; index < mine.length; index++) {
     const [a, b] = [mine[index - 1], mine[index]];
     for (let other = 1; other < theirs.length; other++) {
-      const [c, d] = [theirs[other - 1], theirs[other]];
+      const c = theirs[other - 1];
+      const d = theirs[other];
+      const { gap } = encounter;
+      if (Math.min(a.x, b.x) - Math.max(c.x, d.x) > gap || Math.min(c.x, d.x) - Math.max(a.x, b.x) > gap)
+        continue;
+      if (Math.min(a.y, b.y) - Math.max(c.y, d.y) > gap || Math.min(c.y, d.y) - Math.max(a.y, b.y) > gap)
+        continue;
       encounter.gap = Math.min(encounter.gap, distanceToSegment(b, c, d), distanceToSegment(d, a, b));
       const at = segmentIntersection(a, b, c, d);
       // A crossing at the joint of two segments is found twice.

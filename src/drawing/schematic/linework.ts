@@ -1,13 +1,14 @@
 /** Lays every line along the tracks of a schematic: straight lanes, and concentric arcs at the corners. */
 import { dot, minus, moved, type Point } from "../../geometry/point.js";
 import { Course } from "../../geometry/polyline.js";
+import { trackOfPort } from "../../model/topology.js";
 import { type Linework, offsetAt } from "../network/pieces.js";
 import { halfWidth, type Plan } from "../network/plan.js";
 import type { Mouth } from "../network/mouths.js";
 import type { Subject } from "../scene.js";
 import { arcAt, meetingOf, swerve, tangentLength, turnOf } from "./curves.js";
 import { innerRadius, linksAt, passagesAt, swerveLength, wantSetbacks } from "./junctions.js";
-import { placeOn, type Straight, straightsOf } from "./straights.js";
+import { areInLine, placeOn, rayAt, type Straight, straightsOf } from "./straights.js";
 
 /** The corner of a bundle's middle between two straights. */
 interface Corner {
@@ -19,11 +20,14 @@ interface Corner {
 
 /** In radians. Only an askew track has so slight a corner, and it needs no arc. */
 const NO_TURN = 0.02;
+/** Of the straight track on its other side. */
+const FARTHEST_SLIDE = 0.35;
 
 /** `tangles` counts the nodes that are too cramped to show their crossings truly. */
 export function lineworkOf(subject: Subject, plan: Plan): Linework & { tangles: number } {
   const { topology } = subject;
   const straights = straightsOf(subject, plan);
+  slideStopsOffCorners(subject, straights);
   const passages = topology.nodes.map((_, node) => passagesAt(subject, straights, node));
   const setbacks = new Array<number>(2 * topology.tracks.length).fill(0);
   passages.forEach((atNode, node) => wantSetbacks(subject, straights, node, atNode, setbacks));
@@ -47,17 +51,50 @@ export function lineworkOf(subject: Subject, plan: Plan): Linework & { tangles: 
   };
 }
 
+function cornerBetween(subject: Subject, track: number, before: Straight, next: Straight): Corner {
+  const turn = turnOf(before.heading, next.heading);
+  const isPlain = Math.abs(turn) > NO_TURN && Math.abs(turn) < Math.PI - NO_TURN;
+  if (!isPlain) return { at: placeOn(next, 0, 0), turn: 0, reach: 0 };
+  const at = meetingOf(placeOn(before, 0, 0), before.heading, placeOn(next, 0, 0), next.heading);
+  const outermost = halfWidth(subject, track) - subject.style.pitch / 2;
+  return { at, turn, reach: tangentLength(innerRadius(subject.style, turn) + outermost, turn) };
+}
+
+/** The shift of a straight moves its corners too, and may bring one up to a stop. The stop then steps back. */
+function slideStopsOffCorners(subject: Subject, straights: Straight[][]): void {
+  const lengthen = (port: number, by: number) => {
+    const ofTrack = straights[trackOfPort(port)];
+    const straight = ofTrack[port & 1 ? ofTrack.length - 1 : 0];
+    straight.length += by;
+    if ((port & 1) === 0) straight.from = moved(straight.from, straight.heading, -by);
+  };
+  /** From a node to where its track begins to curve, or to the next node. */
+  const roomAt = (port: number) => {
+    const [ray, ofTrack] = [rayAt(straights, port), straights[trackOfPort(port)]];
+    if (ofTrack.length === 1) return ray.length;
+    const [before, next] = port & 1 ? ofTrack.slice(-2) : ofTrack;
+    const { at, reach } = cornerBetween(subject, trackOfPort(port), before, next);
+    return dot(minus(at, ray.from), ray.heading) - reach;
+  };
+  for (const { ports } of subject.topology.nodes) {
+    if (
+      ports.length !== 2 ||
+      !areInLine(rayAt(straights, ports[0]).heading, rayAt(straights, ports[1]).heading)
+    )
+      continue;
+    const [tight, roomy] = ports.toSorted((a, b) => roomAt(a) - roomAt(b));
+    const by = Math.min(subject.style.markRadius - roomAt(tight), FARTHEST_SLIDE * roomAt(roomy));
+    if (by <= 0) continue;
+    lengthen(tight, by);
+    lengthen(roomy, -by);
+  }
+}
+
 function layTrack(subject: Subject, track: number, straights: Straight[], setbacks: number[]) {
   const { topology, style } = subject;
-  const outermost = halfWidth(subject, track) - style.pitch / 2;
-  const corners = straights.slice(1).map((next, index): Corner => {
-    const before = straights[index];
-    const turn = turnOf(before.heading, next.heading);
-    const isPlain = Math.abs(turn) > NO_TURN && Math.abs(turn) < Math.PI - NO_TURN;
-    if (!isPlain) return { at: placeOn(next, 0, 0), turn: 0, reach: 0 };
-    const at = meetingOf(placeOn(before, 0, 0), before.heading, placeOn(next, 0, 0), next.heading);
-    return { at, turn, reach: tangentLength(innerRadius(style, turn) + outermost, turn) };
-  });
+  const corners = straights
+    .slice(1)
+    .map((next, index) => cornerBetween(subject, track, straights[index], next));
   const last = straights.length - 1;
   const knots = [
     placeOn(straights[0], 0, 0),

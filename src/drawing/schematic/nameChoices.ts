@@ -1,10 +1,11 @@
 /** The places that a station's name could take, as far as lines and marks allow. */
 import RBush from "rbush";
-import { type Box, boxOf, type Capsule, gapBetween } from "../../geometry/capsule.js";
+import { type Box, boxOf, type Capsule, disc, gapBetween } from "../../geometry/capsule.js";
 import { dot, headingOf, moved, type Point } from "../../geometry/point.js";
+import { groupBy } from "../../model/groupBy.js";
 import type { Form } from "../network/labelCandidates.js";
 import type { LabelSite } from "../network/labelSites.js";
-import { type Placement, setLabel } from "../network/setLabel.js";
+import { edgeOf, type Placement, setLabel } from "../network/setLabel.js";
 import type { Style } from "../style.js";
 import { boldTextWidth, inRows, inTwoRows, textWidth } from "../text.js";
 
@@ -61,6 +62,8 @@ const RINGS = {
   ],
 };
 
+const MOST_FAR_CHOICES = 60;
+
 export function entryOf(shape: Capsule, site: number, margin = 0): Entry {
   const { minX, minY, maxX, maxY } = boxOf(shape, margin);
   return { minX, minY, maxX, maxY, shape, site };
@@ -80,7 +83,7 @@ export class NameChoices {
   }
 
   of(site: number, reach: keyof typeof RINGS): Choice[] {
-    const { text, headings, isMajor } = this.sites[site];
+    const { text, headings, isMajor, outline } = this.sites[site];
     const forms = formsOf(this.sites[site], this.style);
     const isOnLevelRun = headings.length > 0 && headings.every(({ y }) => Math.abs(y) < 0.3);
     const choices: Choice[] = [];
@@ -88,7 +91,13 @@ export class NameChoices {
       for (let step = 0; step < 16; step += 16 / ways) {
         const direction = { x: Math.cos((step * Math.PI) / 8), y: Math.sin((step * Math.PI) / 8) };
         const alongTracks = Math.max(-1, ...headings.map((heading) => dot(heading, direction)));
-        if (alongTracks > 0.95) continue;
+        // Every form of the name begins at one spot, so one test there can rule them all out.
+        const start = moved(
+          edgeOf(outline, direction, this.style),
+          direction,
+          (gap + 0.3) * this.style.fontSize,
+        );
+        if (alongTracks > 0.95 || nearest(this.ground, [disc(start, 0)], site, 0) < 0) continue;
         const placeCost =
           ringCost +
           2 * alongTracks +
@@ -113,6 +122,17 @@ export class NameChoices {
       }
     }
     return choices;
+  }
+
+  /** The best place in each direction for each shape of name: one further out would be in the same names' way. */
+  farOf(site: number): Choice[] {
+    const kinds = groupBy(this.of(site, "far"), ({ direction, isSlanted, placement: { label, badges } }) =>
+      [direction.x, direction.y, isSlanted, label?.rows.length, badges.length, !label?.leader].join(),
+    );
+    return [...kinds.values()]
+      .map((choices) => choices.reduce((a, b) => (b.cost < a.cost ? b : a)))
+      .sort((a, b) => a.cost - b.cost)
+      .slice(0, MOST_FAR_CHOICES);
   }
 
   private choiceOf(site: number, choice: Choice): Choice | undefined {
@@ -143,12 +163,13 @@ function lengthened({ from, to, radius }: Capsule, by: number): Capsule {
   return { from: moved(from, heading, -by), to: moved(to, heading, by), radius };
 }
 
-/** The least gap from some shapes to what is not a site's own, if that is less than `most`. */
+/** The least gap from some shapes to what is not a site's own, if that is less than `most`. Any overlap will do for a `most` above 0. */
 function nearest(index: RBush<Entry>, shapes: Capsule[], site: number, most: number): number {
   let least = most;
   for (const shape of shapes) {
     for (const other of index.search(boxOf(shape, most))) {
       if (other.site !== site) least = Math.min(least, gapBetween(shape, other.shape));
+      if (least < 0 && most > 0) return least;
     }
   }
   return least;

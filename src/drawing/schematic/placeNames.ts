@@ -35,7 +35,7 @@ export function placeNames(subject: Subject, sites: LabelSite[], taken: Capsule[
   );
   const widened = new Set<number>();
   const widen = (site: number) => {
-    if (!widened.has(site)) choices[site].push(...finder.of(site, "far"));
+    if (!widened.has(site)) choices[site] = choices[site].concat(finder.farOf(site));
     widened.add(site);
   };
   sites.forEach(
