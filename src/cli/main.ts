@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../package.js";
+import { restartIfCramped } from "./restart.js";
 import { printError } from "./terminal.js";
 
 interface CommandFile {
@@ -20,6 +21,9 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<CommandFile>
   ["library", "list, export and import libraries of solved instances", () => import("./library.js")],
 ];
 
+/** Those that need WebAssembly, and whose process nothing else watches. */
+const ONE_SHOT_COMMANDS = new Set<string | undefined>(["solve", "check"]);
+
 const WRONG_USAGE = 2;
 
 // A reader such as `head` may close the pipe early.
@@ -36,13 +40,18 @@ const program = new Command("uncross")
   .showHelpAfterError("Add --help to see what the command takes.")
   .exitOverride();
 
-try {
+async function run(): Promise<void> {
   const wanted = process.argv.slice(2).find((word) => word !== "help");
+  if (ONE_SHOT_COMMANDS.has(wanted) && (await restartIfCramped())) return;
   for (const [name, summary, load] of COMMANDS) {
     const command = program.command(name).summary(summary);
     if (name === wanted) (await load()).define(command);
   }
   await program.parseAsync();
+}
+
+try {
+  await run();
 } catch (error) {
   if (!(error instanceof CommanderError)) printError(error);
   process.exitCode = error instanceof CommanderError ? error.exitCode && WRONG_USAGE : 1;

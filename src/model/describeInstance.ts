@@ -12,20 +12,27 @@ export interface InstanceSummary {
   layoutSize: number;
 }
 
-function linesPerTrack(instance: Instance): number[] {
+function linesPerTrack(instance: Instance): Int32Array {
   if (instance.kind === "network") {
-    return instance.tracks.map((track) => track.lines.length).filter((count) => count > 0);
+    return new Int32Array(instance.tracks.map((track) => track.lines.length)).filter((count) => count > 0);
   }
-  const change = new Int32Array(instance.stations.length);
+  const counts = new Int32Array(instance.stations.length);
   for (const { from, to } of instance.lines) {
-    change[from - 1]++;
-    change[to - 1]--;
+    counts[from - 1]++;
+    counts[to - 1]--;
   }
-  let open = 0;
-  return Array.from(change.subarray(0, -1), (step) => (open += step));
+  for (let track = 1; track < counts.length; track++) counts[track] += counts[track - 1];
+  return counts.subarray(0, -1);
 }
 
-/** Linear in the size of the instance, however large its layout. */
+/**
+ * Linear in the size of the instance, however large its layout.
+ *
+ * @example
+ * import { describeInstance, generateCorridor } from "uncross";
+ *
+ * console.log(describeInstance(generateCorridor({ family: "band", lines: 50 })).multiplicity); // 12
+ */
 export function describeInstance(instance: Instance): InstanceSummary {
   const counts = linesPerTrack(instance);
   const isCorridor = instance.kind === "corridor";
@@ -41,8 +48,9 @@ export function describeInstance(instance: Instance): InstanceSummary {
   };
 }
 
-export function refuseOversizedLayout(instance: Instance): void {
-  const { multiplicity, layoutSize } = describeInstance(instance);
-  refuseOver(LIMITS.multiplicity, multiplicity, "lines on one track");
-  refuseOver(LIMITS.layoutSize, layoutSize, "lines summed over all tracks");
+export function refuseOversizedLayout(instance: Instance): InstanceSummary {
+  const summary = describeInstance(instance);
+  refuseOver(LIMITS.multiplicity, summary.multiplicity, "lines on one track");
+  refuseOver(LIMITS.layoutSize, summary.layoutSize, "lines summed over all tracks");
+  return summary;
 }

@@ -154,7 +154,7 @@ function* hopsOf({ topology, lines, landmarks }: Side): Steps<Map<string, number
   const hops = new Map<string, number[][]>();
   let size = 0;
   const count = (ports: number) =>
-    refuseOver(LIMITS.keptSize, (size += ports), "or more ports of lines", "keep");
+    refuseOver(2 * LIMITS.keptSize, (size += ports), "or more ports of lines", "keep");
 
   function follow(line: number, first: number): void {
     const start = landmarks[nodeOfPort(topology, first)];
@@ -193,7 +193,12 @@ function* matchPorts(now: Side, then: Side): Steps<Map<number, Map<number, numbe
   const matches = new Map<number, Map<number, number>>();
   let size = 0;
   function match(port: number, earlier: number, gap: number): void {
-    refuseOver(8 * LIMITS.keptSize, ++size, "or more matches with the earlier map", "keep");
+    refuseOver(
+      2 * (2 * NEARBY_TRACKS + 1) * LIMITS.keptSize,
+      ++size,
+      "or more matches with the earlier map",
+      "keep",
+    );
     const gaps = matches.get(port) ?? new Map<number, number>();
     matches.set(port, gaps.set(earlier, Math.min(gap, gaps.get(earlier) ?? Infinity)));
   }

@@ -2,7 +2,7 @@
 // ports, however many there are, and listed only for as long as the caller asks.
 import type { PortOrders } from "./portOrders.js";
 import { MAX_LISTED_CROSSINGS } from "./solution.js";
-import { forEachIndex, runToEnd, type Steps } from "./steps.js";
+import { forEachIndex, runToEnd, type Steps, WORK_PER_STEP } from "./steps.js";
 import { allContinue, continues, type Topology } from "./topology.js";
 
 /** Lines a and b cross, and leave by the ports `exitA` and `exitB`. */
@@ -101,12 +101,17 @@ export function* findEvents(topology: Topology, orders: PortOrders, events: Layo
     return lines.length * ports.length;
   }
 
-  yield* forEachIndex(nodes.length, (node) => {
-    const degree = nodes[node].ports.length;
-    let work = 0;
-    for (let entry = 0; entry < (degree > 2 ? degree : degree - 1); entry++) work += visitEntry(node, entry);
-    return work;
-  });
+  // Between two ports, all is seen from the first.
+  const entriesOf = (node: number) =>
+    nodes[node].ports.length > 2 ? nodes[node].ports.length : nodes[node].ports.length - 1;
+  for (let node = 0, work = 0; node < nodes.length; node++) {
+    for (let entry = 0; entry < entriesOf(node); entry++) {
+      work += visitEntry(node, entry);
+      if (work < WORK_PER_STEP) continue;
+      yield work;
+      work = 0;
+    }
+  }
 }
 
 /** An insertion sort is the quickest count while it moves each line this few places on average. */

@@ -25,7 +25,12 @@ export function* findPermutationFaults({ lineIds, tracks }: Topology, orders: Po
   yield* forEachIndex(2 * tracks.length, (port) => {
     const { lines } = tracks[port >> 1];
     const order = orders[port];
-    if (order === lines || faults.length >= MAX_FAULTS) return 0;
+    if (
+      order === lines ||
+      (port & 1 && order === orders[port - 1] && faults.length === 0) ||
+      faults.length >= MAX_FAULTS
+    )
+      return 0;
     let found = 0;
     for (let at = 0; at < lines.length; at++) awaitedAt[lines[at]] = port;
     for (let at = 0; at < order.length; at++) {
@@ -57,9 +62,12 @@ export function* peripheryFaults(topology: Topology, orders: PortOrders): Steps<
         if (all || continues(topology, onward[at], port, exit)) passesAt[onward[at]] = port;
       }
     }
-    const passes = (line: number) => passesAt[line] === port;
-    const firstPassing = order.findIndex(passes);
-    const lastPassing = order.findLastIndex(passes);
+    let [firstPassing, lastPassing] = [-1, -1];
+    for (let at = 0; at < order.length; at++) {
+      if (passesAt[order[at]] !== port) continue;
+      if (firstPassing < 0) firstPassing = at;
+      lastPassing = at;
+    }
     let bottomSeen = false;
     for (let at = 0; at < order.length; at++) {
       const line = order[at];

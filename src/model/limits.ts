@@ -12,8 +12,8 @@ export const LIMITS = {
   multiplicity: 2000,
   /** Lines summed over all tracks. */
   layoutSize: 20_000_000,
-  /** The same sum, counted at both ports, for each of two maps that are compared. */
-  keptSize: 1_000_000,
+  /** The same sum, for each of two maps that are compared. */
+  keptSize: 500_000,
   /** Pairs of corridor lines that share a track. */
   overlaps: 20_000_000,
 } as const;

@@ -25,10 +25,16 @@ export function trackOrderOf(
   orders: PortOrders,
   track: number,
 ): TrackOrder {
-  const named = (order: number[]) => order.map((line) => lineIds[line]);
-  const atFrom = named(orders[2 * track]);
-  const atTo = orders[2 * track + 1] === orders[2 * track] ? atFrom.slice() : named(orders[2 * track + 1]);
+  const atFrom = named(lineIds, orders[2 * track]);
+  const atTo =
+    orders[2 * track + 1] === orders[2 * track] ? atFrom.slice() : named(lineIds, orders[2 * track + 1]);
   return { from: nodes[tracks[track].from].id, to: nodes[tracks[track].to].id, atFrom, atTo };
+}
+
+function named(lineIds: string[], order: number[]): string[] {
+  const ids = new Array<string>(order.length);
+  for (let at = 0; at < order.length; at++) ids[at] = lineIds[order[at]];
+  return ids;
 }
 
 /** Refuses a layout that names other tracks or lines. Whether it keeps the rules is the counter's business. */

@@ -12,8 +12,6 @@ import { forEachIndex, type Steps } from "./steps.js";
 
 /** With more of the stations left than this, the copy costs more than it saves. */
 const WORTHWHILE_SHARE = 0.75;
-const MS_PER_TRACK = 4e-4;
-const MS_PER_ENTRY = 4e-5;
 
 /** Shared by all empty tracks, of which there may be millions. */
 const NO_LINES = Object.freeze([]) as unknown as string[];
@@ -48,13 +46,6 @@ export class ShortCorridor {
     private readonly kept: number[],
     readonly corridor: Corridor,
   ) {}
-
-  /** About how long `drawOut` takes. */
-  get drawOutMs(): number {
-    const { kept, stations, corridor } = this;
-    const entries = corridor.lines.reduce((sum, { from, to }) => sum + kept[to - 1] - kept[from - 1], 0);
-    return MS_PER_TRACK * stations.length + MS_PER_ENTRY * entries;
-  }
 
   /** Valid orders of the whole corridor as valid orders of the short one, which cost no more. */
   shorten(orders: PortOrders, oneOrderPerTrack: boolean): PortOrders {

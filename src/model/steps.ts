@@ -13,7 +13,7 @@ export function runToEnd<Result>(steps: Steps<Result>): Result {
 }
 
 /** Enough for a pause to cost nothing beside it. */
-const WORK_PER_STEP = 20_000;
+export const WORK_PER_STEP = 20_000;
 
 /** A loop from 0 up to `count` as steps. `visit` returns the work that it did. */
 export function* forEachIndex(count: number, visit: (index: number) => number): Steps {

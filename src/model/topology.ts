@@ -95,25 +95,37 @@ function pin(track: TopologyTrack, end: 0 | 1, line: number, side: Side | undefi
 }
 
 function corridorGraph({ stations, lines }: Corridor): Pick<Topology, "nodes" | "tracks"> {
-  // Arrays that grow by `push` take several times the room, so each is made at its final length.
-  const sizes = new Int32Array(stations.length);
-  for (const { from, to } of lines) {
-    sizes[from - 1]++;
-    sizes[to - 1]--;
+  // For each track, the lines that start on it as a linked list, and how many more it has than the one before.
+  const firstStart = new Int32Array(stations.length).fill(-1);
+  const [nextStart, lastTrack] = [new Int32Array(lines.length), new Int32Array(lines.length)];
+  const growth = new Int32Array(stations.length);
+  for (let line = lines.length - 1; line >= 0; line--) {
+    const { from, to } = lines[line];
+    nextStart[line] = firstStart[from - 1];
+    firstStart[from - 1] = line;
+    lastTrack[line] = to - 2;
+    growth[from - 1]++;
+    growth[to - 1]--;
   }
-  const tracks = stations.slice(1).map((_, from): TopologyTrack => {
-    sizes[from + 1] += sizes[from];
-    return { from, to: from + 1, lines: new Array<number>(sizes[from]) };
+  let before: number[] = [];
+  const tracks = stations.slice(1).map((_, track): TopologyTrack => {
+    // An array that grows by `push` takes several times the room.
+    const here = new Array<number>(before.length + growth[track]);
+    for (let at = 0, kept = 0, start = firstStart[track]; at < here.length; at++) {
+      while (kept < before.length && lastTrack[before[kept]] < track) kept++;
+      if (start < 0 || (kept < before.length && before[kept] < start)) here[at] = before[kept++];
+      else start = nextStart[(here[at] = start)];
+    }
+    return { from: track, to: track + 1, lines: (before = here) };
   });
   const nodes = stations.map((id, node): TopologyNode => {
-    const [arrives, leaves] = [node > 0 && sizes[node - 1] > 0, sizes[node] > 0];
+    const arrives = node > 0 && tracks[node - 1].lines.length > 0;
+    const leaves = node < tracks.length && tracks[node].lines.length > 0;
     const ports =
       arrives && leaves ? [2 * node - 1, 2 * node] : arrives ? [2 * node - 1] : leaves ? [2 * node] : [];
     return { id, isStation: true, ports };
   });
-  const filled = sizes.fill(0);
   lines.forEach(({ from, to, fromSide, toSide }, line) => {
-    for (let track = from - 1; track < to - 1; track++) tracks[track].lines[filled[track]++] = line;
     pin(tracks[from - 1], 0, line, fromSide);
     pin(tracks[to - 2], 1, line, toSide);
   });

@@ -19,7 +19,8 @@ export function validateInstance(instance: Instance, places = OWN_PLACES): void 
   throwIfAny(instanceFaults(instance, places));
 }
 
-export function instanceFaults(instance: Instance, places = OWN_PLACES): Fault[] {
+/** The part of the validation that takes no time. */
+export function refuseMisshapen(instance: Instance): void {
   const given = instance as unknown as Record<string, unknown> | null | undefined;
   const lists = given?.kind === "corridor" ? ["stations", "lines"] : ["nodes", "tracks", "lines"];
   if (
@@ -29,6 +30,13 @@ export function instanceFaults(instance: Instance, places = OWN_PLACES): Fault[]
     throw new UncrossError("INVALID_INPUT", "expected a corridor or a network, as readInstance gives them");
   }
   refuseOver(LIMITS.lines, instance.lines.length, "lines", "lines");
+  if (instance.kind === "corridor")
+    refuseOver(LIMITS.nodes, instance.stations.length, "stations", "stations");
+  else refuseOver(LIMITS.nodes, instance.nodes.length, "nodes");
+}
+
+export function instanceFaults(instance: Instance, places = OWN_PLACES): Fault[] {
+  refuseMisshapen(instance);
   const faults: Fault[] = [];
   const report: Report = (place, message) => faults.push({ place, message });
   checkLines(instance.lines, report);
@@ -53,6 +61,7 @@ function checkLines(lines: Line[], report: Report): void {
 }
 
 function checkPins(pins: Pins, place: () => string, report: Report): void {
+  if (pins.fromSide === undefined && pins.toSide === undefined) return;
   for (const key of ["fromSide", "toSide"] as const) {
     const side: unknown = pins[key];
     if (side !== undefined && side !== "TOP" && side !== "BOTTOM") {
@@ -62,7 +71,6 @@ function checkPins(pins: Pins, place: () => string, report: Report): void {
 }
 
 function checkCorridor({ stations, lines }: Corridor, report: Report): void {
-  refuseOver(LIMITS.nodes, stations.length, "stations", "stations");
   if (stations.length < 2) report("stations", "a corridor needs at least two stations");
   const isStation = (position: number) =>
     Number.isInteger(position) && position >= 1 && position <= stations.length;
@@ -91,7 +99,6 @@ export function isPosition(value: unknown): value is Position {
 }
 
 function checkNetwork({ nodes, tracks, lines }: Network, places: Places, report: Report): void {
-  refuseOver(LIMITS.nodes, nodes.length, "nodes");
   const nodeIndices = new Map<string, number>();
   nodes.forEach(({ id, position }, index) => {
     const earlier = nodeIndices.get(id);

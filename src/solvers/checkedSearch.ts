@@ -15,8 +15,11 @@ import { forEachIndex, runToEnd, type Steps } from "./steps.js";
 import { TimedBudget } from "./timedBudget.js";
 
 const PROGRESS_EVERY_MS = 100;
-/** Building, counting and naming the last layout take this many times as long as making the topology does. */
-const FINISHING_PER_SETUP = 6;
+/** Building, counting and naming the last layout take about this share of the work that no limit can cut. */
+const FINISHING_SHARE = 0.6;
+/** Or, on a machine that is slower than that estimate assumes, this many times as long as all that went before. */
+const FINISHING_PER_SETUP = 1.5;
+const MOST_SLOWDOWN = 10;
 /** Up to this, the finish may run past the time limit, so that a small input gets all of its time. */
 const UNRESERVED_MS = 300;
 
@@ -63,16 +66,17 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
     startedAt?: number,
   ) {
     super(resolved, options.signal, startedAt);
-    const setupFromMs = this.elapsedMs();
     // An earlier map may have had its crossings anywhere.
     if (instance.kind === "corridor" && !options.keep) this.short = ShortCorridor.of(instance);
     this.topology = topologyOf(this.short?.corridor ?? instance);
     this.objective = resolved;
-    const setupMs = this.elapsedMs() - setupFromMs;
-    this.finishingMs = Math.max(
-      0,
-      FINISHING_PER_SETUP * setupMs + (this.short?.drawOutMs ?? 0) - UNRESERVED_MS,
-    );
+  }
+
+  /** To be called just before the solver starts. */
+  reserveForFinish(leastMs: number): void {
+    // On a small input, a slow start says nothing about the finish.
+    const measuredMs = Math.min(FINISHING_PER_SETUP * this.elapsedMs(), MOST_SLOWDOWN * leastMs);
+    this.finishingMs = Math.max(0, Math.max(FINISHING_SHARE * leastMs, measuredMs) - UNRESERVED_MS);
   }
 
   /** Before any layout is offered. Without a price, one unit of cost outweighs all changes together. */

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { inspectInSteps } from "../model/countLayout.js";
 import { throwIfAny, UncrossError } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
@@ -5,13 +6,16 @@ import type { Layout } from "../model/layout.js";
 import { inputOrders, type PortOrders, portOrdersOf } from "../model/portOrders.js";
 import type { Method, Solution } from "../model/solution.js";
 import { topologyOf } from "../model/topology.js";
-import { validateInstance } from "../model/validateInstance.js";
+import { instanceFaults, refuseMisshapen, validateInstance } from "../model/validateInstance.js";
 import { admit } from "./admit.js";
 import { CheckedSearch } from "./checkedSearch.js";
 import { isOutOfMemory } from "./machineMemory.js";
 import type { Problem, Search } from "./search.js";
 import { resolveOptions, type SolveOptions } from "./solveOptions.js";
 import type { Steps } from "./steps.js";
+
+/** After a phase this long, timers and signals get a turn before the next. */
+const LONG_PHASE_MS = 50;
 
 /**
  * Finds the cheapest layout that grants the instance's wishes, and proves it. At the time limit or on abort it gives
@@ -32,9 +36,13 @@ import type { Steps } from "./steps.js";
  */
 export async function solve(instance: Instance, options: SolveOptions = {}): Promise<Solution> {
   const startedAt = performance.now();
-  validateInstance(instance);
+  refuseMisshapen(instance);
   const resolved = resolveOptions(instance, options);
-  await admit(instance, resolved, options.keep);
+  const leastMs = await admit(instance, resolved, options.keep);
+  validateInstance(instance);
+  const keptFaults = options.keep ? instanceFaults(options.keep.instance) : [];
+  throwIfAny(keptFaults.map((fault) => ({ ...fault, place: `keep.instance.${fault.place}` })));
+  if (performance.now() - startedAt > LONG_PHASE_MS) await setImmediate();
   const search = new CheckedSearch(instance, resolved, options, startedAt);
   const { topology } = search;
   const { model, weights, algorithm } = resolved;
@@ -52,6 +60,7 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
   }
   if (options.start) problem.start = await search.complete(offerStart(options.start, problem, search));
   if (instance.kind === "network") await search.complete(offerInput(problem, search));
+  search.reserveForFinish(leastMs);
 
   let method: Method = algorithm === "AUTO" ? "HEURISTIC" : algorithm;
   try {

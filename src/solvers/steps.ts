@@ -2,7 +2,7 @@
 import type { Steps } from "../model/steps.js";
 import type { Budget } from "./search.js";
 
-export { forEachIndex, runToEnd, type Steps } from "../model/steps.js";
+export { forEachIndex, runToEnd, type Steps, WORK_PER_STEP } from "../model/steps.js";
 
 const SLICE_MS = 8;
 

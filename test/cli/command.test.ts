@@ -74,6 +74,49 @@ test("convert turns a table into corridor JSON", () => {
   });
 });
 
+test("generate gives a corridor, which export and the paper's program take", () => {
+  const band = uncross("generate band --lines 40 --multiplicity 4 --seed 1").stdout;
+  expect(JSON.parse(band)).toMatchObject({ name: "band-40-k4-s1", stations: 44 });
+  expect(uncross("solve - -a permutation-sets", band).stdout).toMatch(
+    /^OPTIMAL: 6 crossings[^]*by permutation sets/,
+  );
+  const path = join(folder, "band.wcnf");
+  expect(uncross(`export - -o ${path} --model weighted`, band)).toMatchObject({ status: 0, stdout: "" });
+  expect(readFileSync(path, "utf8")).toMatch(/^c .*under WEIGHTED[^]*\np wcnf \d+/);
+  expect(uncross("generate band --lines 3 --multiplicity 4")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("--multiplicity: expected a whole number from 1 to 3"),
+  });
+});
+
+test("solve says what wishes cost and what changed against --keep", () => {
+  const twins = corridorOf([1, 4], [1, 4]);
+  const path = join(folder, "earlier.geojson");
+  const wish = (left, right, ...between) => ({ between, left, right });
+  expect(
+    uncross(`solve - -o ${path}`, writeInstance({ ...twins, wishes: [wish("A", "B", 1, 4)] })).status,
+  ).toBe(0);
+  const wished = writeInstance({ ...twins, wishes: [wish("A", "B", 1, 2), wish("B", "A", 3, 4)] });
+  expect(uncross(`solve - --keep ${path}`, wished).stdout).toMatch(
+    /cost 1 more than[^]*Changed: 3 of the 6 pairs[^]*B is now left of A from 2 to 4/,
+  );
+  expect(uncross("solve - --change-price 2")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("needs --keep"),
+  });
+});
+
+(process.platform === "linux" ? test : test.skip)(
+  "under ulimit -v, the WebAssembly kernels still prove",
+  () => {
+    const limited = ["-c", 'ulimit -v 2000000; exec "$@"', "sh", process.execPath, command, "solve", "-"];
+    const input = writeInstance(randomCorridor(1, { lines: 90, stations: 140 }));
+    expect(spawnSync("sh", limited, { input, encoding: "utf8" }).stdout).toMatch(
+      /^OPTIMAL[^]*by branch and bound/,
+    );
+  },
+);
+
 test("--version and --help", () => {
   expect(uncross("--version")).toMatchObject({ status: 0, stdout: `${VERSION}\n` });
   for (const name of ["solve", "check", "convert", "serve", "worker", "keys", "library"]) {

@@ -86,7 +86,7 @@ test("when saturated bytes mislead the sweep, it runs again on wide cells, or el
     ...bundle(25, { from: 1, to: 4, fromSide: "BOTTOM", toSide: "BOTTOM" }),
     ...bundle(30, { from: 2, to: 50, fromSide: "TOP", toSide: "TOP" }),
     ...bundle(30, { from: 3, to: 60 }),
-    ...band(40, 16).map(({ from, to }) => ({ from: from + 4, to: to + 4 })),
+    ...band(40, 16, 2).map(({ from, to }) => ({ from: from + 4, to: to + 4 })),
   ];
   const { cost: optimum } = await sweepWith(lines, scalarKernel);
   const narrow = simdKernel(false, 1);

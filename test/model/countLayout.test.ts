@@ -117,3 +117,19 @@ test.each([
 ])("refuses a layout of other tracks or lines (%#)", (layout, message) => {
   expect(() => countLayout(corridorOf([1, 3], [1, 2]), layout)).toThrow(message);
 });
+
+test("counts more crossings than it lists", () => {
+  const ids = Array.from({ length: 2000 }, (_, line) => `L${line}`);
+  const corridor = {
+    kind: "corridor",
+    stations: ["a", "b", "c"],
+    lines: ids.map((id) => ({ id, from: 1, to: 3 })),
+  };
+  const turned = ids.toReversed();
+  const layout = [
+    { from: "a", to: "b", atFrom: ids, atTo: ids },
+    { from: "b", to: "c", atFrom: turned, atTo: turned },
+  ];
+  const { swaps, separations, crossingList } = countLayout(corridor, layout, { model: "WEIGHTED" });
+  expect([swaps, separations, crossingList.length]).toEqual([(2000 * 1999) / 2, 0, 100_000]);
+});

@@ -4,12 +4,10 @@
 // It runs as a Russian-doll search: first on the last line alone, then on the last two, and so on. The optimum
 // of each suffix prunes the longer searches, and is a lower bound if the search is stopped.
 import type { Search } from "../search.js";
-import type { Steps } from "../steps.js";
+import { type Steps, WORK_PER_STEP } from "../steps.js";
 import { type Overlaps, overlapsOf } from "./overlaps.js";
 import { BOTTOM, type Interval, mustCross, pinnedSide, type Sides, sidesOnTop, TOP } from "./sides.js";
 import { untangle } from "./untangle.js";
-
-const WORK_PER_STEP = 50_000;
 
 /** The lines must be sorted by their left ends. */
 export function* fixLeftEnd(lines: readonly Interval[], search: Search<Sides>): Steps {

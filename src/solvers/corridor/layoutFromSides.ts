@@ -2,28 +2,55 @@
 //
 // Lines run in parallel until one must leave: on its last track it crosses the lines between itself and its
 // side. Lines that start together enter in the order in which they will leave, so that they never cross. So a
-// pair crosses at most once, and only if `mustCross`. Time: linear in the layout, plus sorting the starts.
+// pair crosses at most once, and only if `mustCross`. Time: linear in the layout.
 import type { PortOrders } from "../../model/portOrders.js";
 import { BOTTOM, type Interval, pinnedSide, type Sides, TOP } from "./sides.js";
+import { sortedBy } from "./stationOrder.js";
 
 export function layoutFromSides(lines: readonly Interval[], sides: Sides, trackCount: number): PortOrders {
-  const starting = Array.from({ length: trackCount }, (): number[] => []);
-  lines.forEach(({ from }, line) => starting[from - 1].push(line));
+  const [from, to] = [new Int32Array(lines.length), new Int32Array(lines.length)];
   // From top to bottom: the ends on top from near to far, then those at the bottom from far to near.
-  const leavingRank = (line: number) =>
-    sides[2 * line + 1] === TOP ? lines[line].to : 2 * trackCount + 3 - lines[line].to;
+  const leavingRanks = new Int32Array(lines.length);
+  lines.forEach((interval, line) => {
+    from[line] = interval.from;
+    to[line] = interval.to;
+    leavingRanks[line] = sides[2 * line + 1] === TOP ? to[line] : 2 * trackCount + 3 - to[line];
+  });
+  const byStart = sortedBy(
+    from,
+    sortedBy(
+      leavingRanks,
+      from.map((_, line) => line),
+    ),
+  );
 
-  const orders: PortOrders = [];
-  let passing: number[] = [];
-  for (let track = 0; track < trackCount; track++) {
-    const starters = starting[track].sort((a, b) => leavingRank(a) - leavingRank(b));
-    const starts = (side: number) => starters.filter((line) => sides[2 * line] === side);
-    const atFrom = starts(TOP).concat(passing, starts(BOTTOM));
-    const ending: number[][] = [[], []];
-    passing = [];
-    for (const line of atFrom)
-      (lines[line].to === track + 2 ? ending[sides[2 * line + 1]] : passing).push(line);
-    orders.push(atFrom, ending[TOP].concat(passing, ending[BOTTOM]));
+  const orders: PortOrders = new Array<number[]>(2 * trackCount);
+  /** The lines that pass a station are a range of the order before it. */
+  let [before, firstPassing, passingCount] = [[] as number[], 0, 0];
+  for (let track = 0, first = 0, stop = 0; track < trackCount; track++, first = stop) {
+    while (stop < lines.length && from[byStart[stop]] === track + 1) stop++;
+    const atFrom = new Array<number>(passingCount + stop - first);
+    let size = 0;
+    for (let at = first; at < stop; at++) if (sides[2 * byStart[at]] === TOP) atFrom[size++] = byStart[at];
+    for (let at = 0; at < passingCount; at++) atFrom[size++] = before[firstPassing + at];
+    for (let at = first; at < stop; at++) if (sides[2 * byStart[at]] === BOTTOM) atFrom[size++] = byStart[at];
+
+    // Each line's place at the far port: above (0), among (1) or below (2) those that pass.
+    const bandOf = (line: number) => (to[line] > track + 2 ? 1 : 2 * sides[2 * line + 1]);
+    let crosses = false;
+    firstPassing = passingCount = 0;
+    for (let at = 0, last = 0; at < size; at++) {
+      const band = bandOf(atFrom[at]);
+      if (band === 0) firstPassing++;
+      else if (band === 1) passingCount++;
+      crosses ||= band < last;
+      last = band;
+    }
+    before = crosses ? new Array<number>(size) : atFrom;
+    const next = [0, firstPassing, firstPassing + passingCount];
+    for (let at = 0; crosses && at < size; at++) before[next[bandOf(atFrom[at])]++] = atFrom[at];
+    orders[2 * track] = atFrom;
+    orders[2 * track + 1] = before;
   }
   return orders;
 }

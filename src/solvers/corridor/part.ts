@@ -169,7 +169,8 @@ export class SplitCorridor {
     const { lines, stations } = this.corridor;
     const sides = new Uint8Array(2 * lines.length);
     for (const { members, bestSides } of this.parts) {
-      bestSides().forEach((side, end) => (sides[2 * members[end >> 1] + (end & 1)] = side));
+      const own = bestSides();
+      for (let end = 0; end < own.length; end++) sides[2 * members[end >> 1] + (end & 1)] = own[end];
     }
     return layoutFromSides(lines, sides, stations.length - 1);
   }

@@ -2,16 +2,17 @@ import type { Interval } from "./sides.js";
 
 /** A stable counting sort of indices into `keys`: linear in their number and in the range of the keys. */
 export function sortedBy(keys: Int32Array, items: Int32Array): Int32Array {
-  let [least, most] = [keys[0], keys[0]];
-  for (const key of keys) {
-    if (key < least) least = key;
-    if (key > most) most = key;
+  let least = keys[0];
+  let most = keys[0];
+  for (let item = 0; item < keys.length; item++) {
+    if (keys[item] < least) least = keys[item];
+    if (keys[item] > most) most = keys[item];
   }
   const starts = new Int32Array(keys.length > 0 ? most - least + 2 : 0);
-  for (const key of keys) starts[key - least + 1]++;
+  for (let item = 0; item < keys.length; item++) starts[keys[item] - least + 1]++;
   for (let key = 1; key < starts.length; key++) starts[key] += starts[key - 1];
   const sorted = new Int32Array(items.length);
-  for (const item of items) sorted[starts[keys[item] - least]++] = item;
+  for (let at = 0; at < items.length; at++) sorted[starts[keys[items[at]] - least]++] = items[at];
   return sorted;
 }
 

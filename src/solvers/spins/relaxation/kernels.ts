@@ -53,7 +53,7 @@ const modules = new Map<string, WebAssembly.Module>();
 /** False without WebAssembly, or where the system grants no address space for its memory. */
 export function kernelsCanRun(): boolean {
   try {
-    new WebAssembly.Memory({ initial: 1 });
+    new WebAssembly.Memory({ initial: 1, maximum: 1 });
     return true;
   } catch {
     return false;
@@ -71,7 +71,8 @@ export class Arena<Name extends keyof Kernels> {
     const module = modules.get(name) ?? new WebAssembly.Module(readFileSync(file));
     modules.set(name, module);
     // One page more, for what alignment wastes.
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) + 1 });
+    const pages = Math.ceil(bytes / PAGE_BYTES) + 1;
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.kernel = new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels[Name];
     this.buffer = memory.buffer as ArrayBuffer;
   }

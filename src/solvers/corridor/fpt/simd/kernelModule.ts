@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { packageFile } from "../../../../package.js";
+import { addressSpaceLimit } from "../../../machineMemory.js";
 
 /** What assembly/tasks.ts exports. */
 export interface KernelExports {
@@ -29,8 +30,13 @@ export function acquire(pages: number): Shared {
   module ??= new WebAssembly.Module(
     readFileSync(packageFile("dist/src/solvers/corridor/fpt/simd/kernel.wasm")),
   );
+  // Room to grow is reserved at once, so where address space is short a memory gets none.
+  const canGrow = addressSpaceLimit() === Infinity;
+  const last = spare?.deref();
   const memory =
-    spare?.deref() ?? new WebAssembly.Memory({ initial: pages, maximum: MAX_PAGES, shared: true });
+    last && (canGrow || last.buffer.byteLength >= pages * PAGE_BYTES)
+      ? last
+      : new WebAssembly.Memory({ initial: pages, maximum: canGrow ? MAX_PAGES : pages, shared: true });
   spare = undefined;
   const missing = pages - memory.buffer.byteLength / PAGE_BYTES;
   if (missing > 0) memory.grow(missing);

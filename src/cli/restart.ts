@@ -1,0 +1,35 @@
+// Node reserves 10 GB of address space for each WebAssembly memory, so under `ulimit -v` it can make none, and the
+// solvers lose their fast kernels. A flag makes it check bounds in code instead, but only from the start of a process.
+import { addressSpaceLimit } from "../solvers/machineMemory.js";
+
+const FLAG = "--disable-wasm-trap-handler";
+/** Room for the few memories that are alive at once. */
+const AMPLE_BYTES = 2 ** 36;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Where that helps, runs the same command in a process with the flag, and ends as it does. Resolves to whether it did. */
+export async function restartIfCramped(): Promise<boolean> {
+  if (addressSpaceLimit() >= AMPLE_BYTES || process.execArgv.includes(FLAG)) return false;
+  if (!process.allowedNodeEnvironmentFlags.has(FLAG)) return false;
+  const { spawn } = await import("node:child_process");
+  // Each further arena of glibc's allocator reserves 64 MB.
+  const env = { MALLOC_ARENA_MAX: "1", ...process.env };
+  const child = spawn(process.execPath, [...process.execArgv, FLAG, ...process.argv.slice(1)], {
+    stdio: "inherit",
+    env,
+  });
+  const forward = (signal: NodeJS.Signals) => child.kill(signal);
+  for (const signal of SIGNALS) process.on(signal, forward);
+  return new Promise((resolve) => {
+    const end = (hasRun: boolean) => {
+      for (const signal of SIGNALS) process.off(signal, forward);
+      resolve(hasRun);
+    };
+    child.once("error", () => end(false));
+    child.once("exit", (code, signal) => {
+      end(true);
+      if (signal) process.kill(process.pid, signal);
+      process.exitCode = code ?? 1;
+    });
+  });
+}
