@@ -1,0 +1,62 @@
+// What `--keep` costs: each city without one of its lines, solved plainly and against the map of the whole city.
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { networkFromGeoJson } from "../../src/formats/lineGraphReader.js";
+import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
+import type { Network } from "../../src/model/instance.js";
+import type { Solution } from "../../src/model/solution.js";
+import { solve } from "../../src/solvers/solve.js";
+import { median, type Suite } from "../measure.js";
+import { runProcess, uncross } from "../networks/runProcess.js";
+
+const RUNS = 3;
+
+/** Without the line that shares the most tracks, whose loss gives the most reason to change. */
+function withoutBusiestLine({ source: _, ...city }: Network): Network {
+  const shared = city.tracks
+    .filter(({ lines }) => lines.length > 1)
+    .flatMap(({ lines }) => lines.map(({ id }) => id));
+  const tracksOf = (line: string) => shared.filter((id) => id === line).length;
+  const [busiest] = city.lines.map(({ id }) => id).sort((a, b) => tracksOf(b) - tracksOf(a));
+  const tracks = city.tracks.map((track) => ({
+    ...track,
+    lines: track.lines.filter(({ id }) => id !== busiest),
+  }));
+  return { ...city, lines: city.lines.filter(({ id }) => id !== busiest), tracks };
+}
+
+function solveByCommand(input: string, ...flags: string[]): Solution {
+  const runs = Array.from({ length: RUNS }, () => {
+    return JSON.parse(
+      runProcess(uncross("solve", "-", "-f", "json", "--threads", "2", ...flags), input).stdout,
+    ) as Solution;
+  });
+  if (runs.some(({ status }) => status !== "OPTIMAL")) throw new Error("A city was not proven.");
+  return { ...runs[0], solveMs: median(runs.map(({ solveMs }) => solveMs)) };
+}
+
+export const run: Suite = async ({ cases, report }) => {
+  if (!cases) return;
+  const folder = mkdtempSync(join(tmpdir(), "uncross-keep-"));
+  const earlier = join(folder, "earlier.json");
+  try {
+    for (const file of readdirSync(join(cases, "networks"))) {
+      const city = networkFromGeoJson(JSON.parse(readFileSync(join(cases, "networks", file), "utf8")));
+      writeFileSync(earlier, JSON.stringify(toLineGraph(city, (await solve(city)).tracks)));
+      const input = JSON.stringify(toLineGraph(withoutBusiestLine(city)));
+      const [plain, kept] = [solveByCommand(input), solveByCommand(input, "--keep", earlier)];
+      if (kept.cost !== plain.cost)
+        throw new Error(`${file} costs ${kept.cost} under --keep, not ${plain.cost}.`);
+      report({
+        name: `${file} less its busiest line, solveMs under --keep against plain`,
+        value: kept.solveMs / plain.solveMs,
+        unit: "×",
+        atMost: 5,
+        detail: `${kept.solveMs.toFixed(0)} ms against ${plain.solveMs.toFixed(0)} ms; ${kept.changedPairs ?? 0} of ${kept.comparedPairs ?? 0} pairs changed`,
+      });
+    }
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+};
