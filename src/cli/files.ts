@@ -1,5 +1,5 @@
 import { access, constants, readFile, stat, writeFile } from "node:fs/promises";
-import { dirname, extname } from "node:path";
+import { dirname } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { type Command, Option } from "commander";
 import { COLOR_CHOICES, GROUPINGS } from "../building/buildOptions.js";
@@ -155,15 +155,6 @@ export async function assertWritable(path: string): Promise<void> {
     const isMissing = (error as NodeJS.ErrnoException).code === "ENOENT";
     throw new Error(`cannot write ${path}: ${isMissing ? "its folder does not exist" : "permission denied"}`);
   });
-}
-
-/** The format that was asked for, else the one that the output file's ending names, else text. */
-export function outputFormat<Format extends string>(
-  formats: readonly Format[],
-  { format, output = "" }: FileFlags & { format?: Format },
-): Format | "text" {
-  const ending = extname(output).toLowerCase();
-  return format ?? formats.find((name) => `.${name}` === ending) ?? "text";
 }
 
 export async function writeOutput(text: string, { output }: FileFlags): Promise<void> {

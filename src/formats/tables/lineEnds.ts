@@ -53,7 +53,8 @@ function endChoices(table: Table): Ends[] {
         const overlap = meanOf(to.filled, (cell) => from.values.has(cell));
         const gaps = 2 - (from.filled.length + to.filled.length) / table.rows.length;
         const byContent =
-          1.5 * Math.max(rise, Math.min(1, 2 * overlap)) -
+          Math.max(2.5 * rise, 1.5 * Math.min(1, 2 * overlap)) -
+          (byHeader <= POINTS.header && rise + overlap === 0 ? 2 : 0) -
           3 * Math.abs(from.numbers - to.numbers) -
           (byHeader > POINTS.header ? 0 : 4 * gaps);
         return { from, to, points: byHeader + byContent + (to.index === from.index + 1 ? 0 : -1) };
@@ -94,7 +95,8 @@ function candidatesOf(table: Table, line: Choice, { from, to, points: endPoints 
     rowsOf.filter(({ id }) => longest(id) > 2).reduce((sum, { ends }) => sum + ends.length, 0) / rowCount;
   const repeated = 1 - rowsOf.length / rowCount;
   const areHops = linked >= 1 / 3 || (repeated > 0.7 && isHeaded);
-  const tracks = networkPoints(asHops);
+  // Any columns of small numbers link up somehow.
+  const tracks = networkPoints(asHops) - (from.meaning ? 0 : POINTS.stated * from.numbers);
   const common = { line: line.column };
   return [
     {

@@ -106,7 +106,7 @@ function candidateOf(
     namePoints(sketch, { line: columns[0], station: station.column }) +
     networkPoints(sketch) +
     leftOverPoints(table, [station.column, ...columns], sketch) +
-    (hasCoordinates ? POINTS.header : meanOf([...calls.values()], isUnbroken) - 1);
+    (hasCoordinates ? 0 : meanOf([...calls.values()], isUnbroken) - 1);
   const read: Candidate["read"] = (whole, annex) => {
     const stationColumn = whole.use(station.column, "station");
     for (const { index } of columns) whole.roles.set(index, "lines");

@@ -123,7 +123,15 @@ function oneCellCandidate(table: Table, line: Choice, { column, points }: Choice
     (role) => table.columns.find((end) => end.says(role) > 0.5 && end.numbers < 0.5 && end !== column) ?? [],
   );
   const isVia = ends.length === 2 && column.says("via") > 0;
-  if (column === line.column || (!isVia && listsIn(column, table.rows, "stations").share < 0.6)) return [];
+  const isOneOfMany = table.columns.some(
+    (other) => other !== column && other.header !== "" && stemOf(other) === stemOf(column),
+  );
+  if (
+    column === line.column ||
+    isOneOfMany ||
+    (!isVia && listsIn(column, table.rows, "stations").share < 0.6)
+  )
+    return [];
   const reader = (whole: Table): StationsOf => {
     const lists = listsIn(whole.column(column), whole.rows, "stations");
     return (row) => {

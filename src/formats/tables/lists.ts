@@ -1,5 +1,5 @@
 /** Cells that list several names. */
-import { lineLikeness } from "../words/lookUp.js";
+import { colorInName, isHeaderOf, lineLikeness } from "../words/lookUp.js";
 import { cellOf, type Column, meanOf, type Row } from "./table.js";
 
 /** The earlier ones are less often part of a name. */
@@ -19,8 +19,16 @@ export interface Lists {
   of(row: Row): string[];
 }
 
+const KNOWN = { lines: new WeakMap<Column, Lists>(), stations: new WeakMap<Column, Lists>() };
+
 /** Splits a column's cells at the separator that most of them have. */
 export function listsIn(column: Column, rows: Row[], items: "lines" | "stations"): Lists {
+  const lists = KNOWN[items].get(column) ?? findLists(column, rows, items);
+  KNOWN[items].set(column, lists);
+  return lists;
+}
+
+function findLists(column: Column, rows: Row[], items: "lines" | "stations"): Lists {
   const filled = rows.filter((row) => cellOf(row, column) !== "");
   const splitters = [
     (row: Row) => row.breaks?.get(column.index) ?? [cellOf(row, column)],
@@ -28,19 +36,35 @@ export function listsIn(column: Column, rows: Row[], items: "lines" | "stations"
       (separator) => (row: Row) => cellOf(row, column).split(separator),
     ),
   ];
-  // "U1 U2" lists two lines, and "Line 1" one.
-  const atSpaces = (row: Row) => cellOf(row, column).split(" ");
+  // "U1 U2" and "A, B and C" list lines, and "Line 1" does not.
+  const atSpaces = (row: Row) =>
+    cellOf(row, column)
+      .replace(/ \p{Ll}{1,3} /gu, " ")
+      .split(/[ ,;/&+]+/);
   const isListed = (word: string) =>
-    lineLikeness(word) > 0.5 && (word.length < 4 || column.values.has(word) || /\d/.test(word));
-  if (items === "lines" && filled.every((row) => atSpaces(row).length === 1 || atSpaces(row).every(isListed)))
-    splitters.push(atSpaces);
-  const [best] = splitters
+    lineLikeness(word) > 0.5 &&
+    !isHeaderOf("line", word) &&
+    (word.length < 4 || column.values.has(word) || /\d/.test(word) || !!colorInName(word));
+  const areListed = (words: string[]) => words.length === 1 || words.every(isListed);
+  if (items === "lines" && filled.every((row) => areListed(atSpaces(row)))) splitters.unshift(atSpaces);
+  // "Line 1 (North - South)" lists nothing: its parts are met nowhere else, and are not named like lines.
+  const examples = [...new Map(filled.map((row) => [cellOf(row, column), row])).values()];
+  const listsLines = (split: (row: Row) => string[]) => {
+    const parts = examples.flatMap(split);
+    return new Set(parts).size < parts.length || parts.every((part) => lineLikeness(part) > 0.5);
+  };
+  const best = splitters
+    .filter((split) => items === "stations" || listsLines(split))
     .map((split) => ({
       split,
       share:
         meanOf(filled, (row) => split(row).length > 1) ||
         Number(filled.some((row) => split(row).length > 1)) / filled.length,
     }))
-    .sort((a, b) => b.share - a.share);
-  return { share: best.share || 0, of: (row) => best.split(row).filter(Boolean) };
+    .sort((a, b) => b.share - a.share)
+    .at(0);
+  return {
+    share: best?.share || 0,
+    of: (row) => (best?.split(row) ?? [cellOf(row, column)]).filter(Boolean),
+  };
 }

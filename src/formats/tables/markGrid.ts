@@ -53,9 +53,12 @@ function markedColumns(table: Table, rows: Row[], station: Column, warnings: str
     if (unclear === 0) return marks.includes(true) ? [{ column, cells, marks }] : [];
     // Numbers along a line, or the line's own codes for its stations: G01, G02.
     const prefixes = new Set(filled.map((cell) => /^(\D{0,4})\d+$/.exec(cell)?.[1]));
+    const numbers = filled.map((cell) => Number(cell.replace(/^\D+/, "")));
+    const isDense = numbers.every((number) => Math.abs(number - numbers[0]) < 2 * numbers.length);
     const isNamedLikeLine = lineLikeness(column.header) > 0.5 && (column.meaning?.strength ?? 0) < 1;
     if (
       prefixes.size === 1 &&
+      isDense &&
       !prefixes.has(undefined) &&
       new Set(filled).size === filled.length &&
       (isNamedLikeLine || (!column.meaning && filled.length < cells.length))
@@ -80,7 +83,15 @@ function turn(table: Table, names: Column): Table {
     2 * column.cells.filter(isMark).length > column.cells.length &&
     !holdsColors(column) &&
     !(column.numbers === 1 && column.filled.some((cell) => readMark(cell) === undefined));
-  const stations = others.filter(isStation);
+  const marked = others.filter(isStation);
+  const styles = marked.map(({ cells }) => styleOf(cells));
+  const usual = styles[Math.floor((styles.length - 1) / 2)];
+  // A terminus may have a sign of its own, but not "yes" where the other stations have crosses.
+  const isStray = (column: Column, at: number) =>
+    styles[at] !== usual &&
+    column.filled.length > 0 &&
+    (column.says("remark") === 1 || (styles[at] === "words" && at >= styles.lastIndexOf(usual)));
+  const stations = marked.filter((column, at) => !isStray(column, at));
   const colors = others.filter(holdsColors).slice(0, 1);
   const rowOf = (column: Column, name = column.header): Row => ({
     number: column.index + 1,
@@ -114,7 +125,11 @@ export function markCandidates(table: Table): Candidate[] {
       const weighed = weigh(table, column, hasCoordinates);
       const read: Candidate["read"] = (whole, annex) => readGrid(whole, whole.use(column, "station"), annex);
       // As the only names in the table, numbers will do.
-      const total = (weighed?.points ?? 0) + points + STATIONS_DOWN + (POINTS.header - 0.5) * column.numbers;
+      const total =
+        (weighed?.points ?? 0) +
+        points +
+        STATIONS_DOWN +
+        (column.values.size === table.rows.length ? (POINTS.header - 0.5) * column.numbers : 0);
       const shape = table.options.shape === "station-lines" ? "station-lines" : "stations-down";
       return weighed
         ? [
@@ -167,7 +182,7 @@ function weigh(
 ): { sketch: Sketch; points: number } | undefined {
   const rows = table.rows.filter((row) => !isColorRow(row, station));
   const lines = markedColumns(table, rows, station).filter(({ column }) => !column.says("remark"));
-  if (lines.length === 0) return undefined;
+  if (lines.length === 0 || (lines.length === 1 && lines[0].isNumbered)) return undefined;
   const sketch: Sketch = new Map(
     lines.map(({ column, marks }) => [
       column.header,
@@ -176,8 +191,11 @@ function weigh(
   );
   const clear = meanOf(lines, ({ marks }) => 1 - countOf(marks, undefined) / marks.length);
   // A single column of ones or of yes and no is found in all kinds of tables.
+  const isAllOnes = lines.every(({ cells }) => cells.every((cell) => cell === "1"));
   const weight =
-    Math.min(1, 0.2 + 0.4 * lines.length) * (lines.every(({ isNumbered }) => isNumbered) ? 0.6 : 1);
+    (isAllOnes ? 0.2 : 1) *
+    Math.min(1, 0.2 + 0.4 * lines.length) *
+    (lines.every(({ isNumbered }) => isNumbered) ? 0.6 : 1);
   const points =
     GRID * clear * weight +
     namePoints(sketch) -
@@ -185,9 +203,7 @@ function weigh(
     2 *
       POINTS.header *
       meanOf(lines, ({ column: { meaning } }) => meaning?.strength === 1 && meaning.role !== "station") +
-    (hasCoordinates
-      ? POINTS.header
-      : UNBROKEN * (meanOf(lines, ({ marks }) => stretchesOf(marks) === 1) - 1));
+    (hasCoordinates ? 0 : UNBROKEN * (meanOf(lines, ({ marks }) => stretchesOf(marks) === 1) - 1));
   return { sketch, points };
 }
 
@@ -226,11 +242,11 @@ function withoutStrays(table: Table, marked: Marked[]): Marked[] {
 /** In a turned grid, a column such as "Night service" has become a station. */
 function warnOfStrayStations(table: Table, rows: Row[], station: Column, lines: Marked[]): void {
   const styles = rows.map((row, at) =>
-    lines.some(({ cells }) => cells[at]) ? styleOf(lines.map(({ cells }) => cells[at])) : undefined,
+    lines.some(({ marks }) => marks[at]) ? styleOf(lines.map(({ cells }) => cells[at])) : undefined,
   );
-  const usual = [...groupBy(styles.filter(Boolean), (style) => style).values()].sort(
-    (a, b) => b.length - a.length,
-  )[0][0];
+  const usual = [...groupBy(styles.filter(Boolean), (style) => style).values()]
+    .sort((a, b) => b.length - a.length)
+    .at(0)?.[0];
   const isBeyondGap = (at: number, inner: number) =>
     lines.some(({ marks }) => marks[at] && marks[inner] === false && countOf(marks, true) > 2);
   const odd = rows.filter(

@@ -1,5 +1,5 @@
 /** What the cells of a line's column say. Some signs mean "runs here" in one column and the opposite in another. */
-import { sideOf, yesOrNo } from "../words/lookUp.js";
+import { remembering, sideOf, yesOrNo } from "../words/lookUp.js";
 
 const MARK = /^([xosp1vｘ〇]|1[.,]0|\d{1,2}:\d\d(:\d\d)?|[^\p{L}\p{N}\s?]{1,3}|\(x\))$/iu;
 const NO_MARK = /^([\p{Pd}−ー─━ｰ.]*|[✗✘❌❎☐]\uFE0F?|0|0[.,]0)$/u;
@@ -10,11 +10,11 @@ const HOLLOW = /^[o○◯□◇⚪⬜]\uFE0F?$/iu;
 const MAX_MARK_LENGTH = 10;
 
 /** Undefined for a cell that says neither. */
-export function readMark(cell: string): boolean | undefined {
+export const readMark = remembering((cell): boolean | undefined => {
   if (cell.length > MAX_MARK_LENGTH) return undefined;
   if (NO_MARK.test(cell)) return false;
   return MARK.test(cell) || (yesOrNo(cell) ?? (sideOf(cell) && true));
-}
+});
 
 /** A mark that could hardly be a name, as "1", "S" or "Top" could. */
 export function isSign(cell: string): boolean {
@@ -86,13 +86,12 @@ export function learnMarks(columns: string[][]): Learnt {
 }
 
 /** The way in which cells are marked, so that a column of "yes" and "no" stands out among those of crosses. */
-export function styleOf(cells: string[]): string {
-  const values = [...new Set(cells)].filter((cell) => cell !== "" && !sideOf(cell));
-  return values.some((cell) => cell.length > 1 && /^\p{L}+$/u.test(cell))
-    ? "words"
-    : values.every((cell) => /^\d$/.test(cell))
-      ? "digits"
-      : "signs";
+export function styleOf(cells: string[]): "words" | "digits" | "crosses" | "signs" {
+  const values = [...new Set(cells)].filter((cell) => /[^\p{Pd}.]/u.test(cell) && !sideOf(cell));
+  if (values.some((cell) => /^\p{L}{2,}$/u.test(cell) || (yesOrNo(cell) !== undefined && !CROSS.test(cell))))
+    return "words";
+  if (values.some((cell) => /^\d$/.test(cell))) return "digits";
+  return values.every((cell) => /^x$/i.test(cell)) ? "crosses" : "signs";
 }
 
 /** A sign that may have been meant the other way: a hollow one that ends a column full of other marks, or O beside X. */

@@ -6,6 +6,8 @@ import { MAX_CELLS, rowOf, type Row } from "./table.js";
 
 /** The bar is that of Markdown, and the colon that of "Red: Harbour, Market". */
 const DELIMITERS = ["\t", ";", ",", "|", ":", "：", "，"];
+/** For a delimiter that is in every row. */
+const SPLIT_POINTS = 6;
 const SAMPLE_CHARACTERS = 2 ** 20;
 
 const isWktLine = (cell: string) => /^(MULTI)?LINESTRING ?[ZM]* ?\(/i.test(cell);
@@ -37,11 +39,12 @@ function delimiterOf(sample: string[], options: ReadOptions): string {
   );
   if (withGeometry) return withGeometry.delimiter;
   const most = Math.max(...trials.map(({ split }) => split));
-  const likely = trials.filter(({ split }) => 3 * split >= most);
+  const likely = trials.filter(({ split }) => 2 * split >= most);
   if (likely.length < 2) return likely.at(0)?.delimiter ?? ",";
   const weighed = likely.map((trial) => ({
     ...trial,
-    points: weighReadings(trial.rows, options).at(0)?.points ?? -Infinity,
+    points:
+      (weighReadings(trial.rows, options).at(0)?.points ?? -Infinity) + (SPLIT_POINTS * trial.split) / most,
   }));
   return weighed.sort((a, b) => b.points - a.points || b.split - a.split)[0].delimiter;
 }

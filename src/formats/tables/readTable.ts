@@ -1,7 +1,15 @@
 /** Finds a table's header and shape by weighing all readings on a sample of its rows, and reads it by the best. */
 import { countOf, listOf, quote, UncrossError } from "../../model/errors.js";
-import { type Reading, type ReadOptions, type ReadResult, TABLE_SHAPES } from "../reading.js";
+import { groupBy } from "../../model/groupBy.js";
+import {
+  type Reading,
+  type ReadOptions,
+  type ReadResult,
+  TABLE_SHAPES,
+  type TableShape,
+} from "../reading.js";
 import { isHeaderOf, isTotal, lineLikeness, meaningOf } from "../words/lookUp.js";
+import { findCoordinates } from "./coordinates.js";
 import { endCandidates } from "./lineEnds.js";
 import { stationLineCandidates } from "./listedLines.js";
 import { lineColumnCandidates, lineRowCandidates } from "./listedStations.js";
@@ -20,6 +28,8 @@ const SHAPES = [
   lineRowCandidates,
   stationLineCandidates,
 ];
+
+const SHAPES_WITH_PLACES = ["stops", "hops", "stations-down", "station-lines"];
 
 /** The header is looked for this far down, under titles and notes. */
 const MAX_ROWS_ABOVE_HEADER = 50;
@@ -50,8 +60,8 @@ function framesOf(rows: Row[]): Frame[] {
   const known = top.map(knownHeadersIn);
   const beforeMarks = top.findIndex(({ cells }) => cells.some(isSign)) - 1;
   const headers = [
+    known.indexOf(Math.max(1, ...known)),
     ...wide.slice(0, MAX_HEADERS_TRIED),
-    known.indexOf(Math.max(...known)),
     beforeMarks,
     wide.find((index) => known[index] > 0) ?? 0,
   ];
@@ -88,14 +98,20 @@ function partsOf(all: Row[], { start, hasHeader }: Frame, warnings: string[] = [
 }
 
 /** Against taking data for a title or a header, and a header for data. */
-function framePoints({ above, header, rows, columns }: Table, { shape }: Candidate): number {
+function framePoints({ above, header, rows, columns }: Table, shape: TableShape): number {
   const recurs = (cell: string) => !isNumber(cell) && columns.some(({ values }) => values.has(cell));
-  const width = filledCells(header ?? rows[0]).length;
-  const skipped = above
-    .map(filledCells)
-    .filter((cells) => cells.length > 1 && !isHeaderOf("station", cells[0]));
+  const top = header ?? rows[0];
+  const isKnown = knownHeadersIn(top) > 1;
+  const skipped = above.filter(
+    (row) => filledCells(row).length > 1 && !isHeaderOf("station", filledCells(row)[0]),
+  );
+  // A title is narrower than its table, and does not name what is in it.
+  const looksLikeData = (row: Row) =>
+    2 * filledCells(row).length > filledCells(top).length + 1 ||
+    filledCells(row).length === filledCells(top).length ||
+    filledCells(row).slice(0, 9).some(recurs);
   const titles = skipped.reduce(
-    (sum, cells) => sum + (cells.length < width ? 0.3 : 1.5) + (cells.slice(0, 9).some(recurs) ? 3 : 0),
+    (sum, row) => sum + (!isKnown && looksLikeData(row) ? POINTS.header + 1 : 0.3),
     0,
   );
   if (!header) return -titles - 1 - 2 * knownHeadersIn(rows[0]);
@@ -103,10 +119,15 @@ function framePoints({ above, header, rows, columns }: Table, { shape }: Candida
   const asData = meanOf(columns, (column) => {
     if (column.header === "" || column.meaning?.strength === 1) return 0;
     if (isSign(column.header) && column.header.length > 1) return 1;
-    if (namesLines)
-      return (
-        Number(column.values.has(column.header) && shape === "line-columns") + Number(column.header === "x")
+    if (namesLines) {
+      const isOwnMark =
+        shape === "stations-down" &&
+        (column.filled.every((cell) => cell === column.header) || isNumber(column.header));
+      return Number(
+        (column.values.has(column.header) && !isOwnMark) ||
+          header.cells.indexOf(column.header) < column.index,
       );
+    }
     if (isNumber(column.header)) return Number(column.numbers > 0.5 && shape !== "lines-down");
     if (recurs(column.header) || (readMark(column.header) && shape === "lines-down" && isSign(column.header)))
       return 1;
@@ -117,29 +138,44 @@ function framePoints({ above, header, rows, columns }: Table, { shape }: Candida
         meanOf(column.filled, lineLikeness) > 0.5,
     );
   });
-  return -titles - 2 * POINTS.header * Math.sqrt(asData);
+  // Only a row that lists stations may be longer than its header. Otherwise that is more likely a title.
+  const isNarrow =
+    !isKnown &&
+    shape !== "line-rows" &&
+    shape !== "station-lines" &&
+    rows.every(({ cells }) => cells.length > header.cells.length);
+  return -titles - 2 * POINTS.header * Math.sqrt(asData) - (isNarrow ? POINTS.header : 0);
 }
 
 /** All readings that the options allow, the best first. */
 export function weighReadings(rows: Row[], options: ReadOptions): Weighed[] {
   const width = rows.slice(0, SAMPLE.rows).reduce((most, { cells }) => Math.max(most, cells.length), 1);
   const length = Math.max(SAMPLE.leastRows, Math.min(SAMPLE.rows, Math.floor(SAMPLE.cells / width)));
-  const readings = framesOf(rows).flatMap((frame) => {
+  const readings: Weighed[] = [];
+  for (const frame of framesOf(rows)) {
     const table = new Table(partsOf(rows.slice(0, frame.start + length), frame), options);
-    if (table.rows.length === 0) return [];
-    const byFrame = new Map<string, number>();
-    return SHAPES.flatMap((candidatesOf) => candidatesOf(table)).map((candidate) => {
-      const points = byFrame.get(candidate.shape) ?? framePoints(table, candidate);
-      byFrame.set(candidate.shape, points);
-      return { ...candidate, frame, points: candidate.points + points };
-    });
+    if (table.rows.length > 0)
+      readings.push(...readingsOf(table, frame).filter((reading) => isAllowed(reading, options)));
+    if (readings.some(({ points }) => points >= POINTS.beyondDoubt)) break;
+  }
+  return readings.sort((a, b) => b.points - a.points);
+}
+
+function readingsOf(table: Table, frame: Frame): Weighed[] {
+  const { used, unused } = POINTS.coordinates;
+  const hasCoordinates = findCoordinates(table.columns) !== undefined;
+  const candidates = SHAPES.flatMap((candidatesOf) => candidatesOf(table));
+  return [...groupBy(candidates, ({ shape }) => shape)].flatMap(([shape, ofShape]) => {
+    const byPlaces = hasCoordinates ? (SHAPES_WITH_PLACES.includes(shape) ? used : -unused) : 0;
+    const points = byPlaces + framePoints(table, shape);
+    return ofShape.map((candidate) => ({ ...candidate, frame, points: candidate.points + points }));
   });
-  const isAllowed = ({ shape, points, line, station }: Weighed) =>
-    !Number.isNaN(points) &&
-    shape === (options.shape ?? shape) &&
-    (!options.lineField || line) &&
-    (!options.stationField || station || shape === "line-rows");
-  return readings.filter(isAllowed).sort((a, b) => b.points - a.points);
+}
+
+function isAllowed({ shape, points, line, station }: Weighed, options: ReadOptions): boolean {
+  const hasStatedFields =
+    (!options.lineField || !!line) && (!options.stationField || !!station || shape === "line-rows");
+  return !Number.isNaN(points) && shape === (options.shape ?? shape) && hasStatedFields;
 }
 
 export function isReadable(best: Weighed | undefined, options: ReadOptions): best is Weighed {
@@ -169,7 +205,18 @@ export async function readTable(
       unknown,
       table.allColumns.map(({ name }) => name),
     );
-  const instance = await best.read(table, annex);
+  const instance = await (async () => best.read(table, annex))().catch((error: unknown) => {
+    // The fault may be ours, in taking the table for what it is not.
+    if (
+      !(error instanceof UncrossError) ||
+      error.code !== "INVALID_INPUT" ||
+      best.points >= 2 * POINTS.sure ||
+      options.shape
+    )
+      throw error;
+    const message = `The table was taken for ${TABLE_SHAPES[best.shape]}. If it is not that, give --shape.`;
+    throw new UncrossError(error.code, [{ place: "", message }, ...error.faults]);
+  });
 
   const unused = table.unused
     .filter(

@@ -1,11 +1,12 @@
 import { listOf, quote, UncrossError } from "../../model/errors.js";
 import { parseDecimal } from "../cells.js";
-import { isHeaderOf, plain } from "../words/lookUp.js";
+import { isHeaderOf, plain, remembering } from "../words/lookUp.js";
 import { cellOf, Column, type Row } from "./table.js";
 
 /** Names in a table are compared without their case, accents, spaces and punctuation. */
-export const nameKey = (name: string): string =>
-  plain(name).replace(/(?<!\d)[\p{P}\s]+|[\p{P}\s]+(?!\d)/gu, "") || name;
+export const nameKey = remembering(
+  (name) => plain(name).replace(/(?<!\d)[\p{P}\s]+|[\p{P}\s]+(?!\d)/gu, "") || name,
+);
 
 /** Rows of stations in the order of a column such as "Order", if that gives each a number of its own. */
 export function inStatedOrder(rows: Row[], column: Column | undefined, warnings: string[]): Row[] {

@@ -3,7 +3,7 @@ import { groupBy } from "../../model/groupBy.js";
 import { quote } from "../../model/errors.js";
 import type { Instance } from "../../model/instance.js";
 import { parseDecimal } from "../cells.js";
-import { findCoordinates, takeCoordinates } from "./coordinates.js";
+import { takeCoordinates } from "./coordinates.js";
 import { lineReader } from "./lineDetails.js";
 import { type Call, instanceOfRuns, type TypedRun } from "./typedRuns.js";
 import { nameKey } from "./stationOrder.js";
@@ -15,11 +15,10 @@ import {
   leftOverPoints,
   namePoints,
   networkPoints,
-  POINTS,
 } from "./weighing.js";
 
 export function stopCandidates(table: Table): Candidate[] {
-  const coordinates = findCoordinates(table.columns)?.found ?? [];
+  const branch = table.columns.find((column) => column.says("branch") === 1);
   // A line's rows stand together, and a column with one value all through says nothing.
   const groupingPoints = (column: Column) => {
     const changes = filledDown(column).filter((cell, index, cells) => cell !== cells[index - 1]).length;
@@ -36,20 +35,16 @@ export function stopCandidates(table: Table): Candidate[] {
       .map((station): Candidate => {
         const ids = filledDown(line.column);
         const rowsOf = groupBy([...ids.keys()], (row) => ids[row]);
-        const sketch = new Map(
-          [...rowsOf].map(([id, rows]) => [
-            id,
-            [rows.map((row) => station.column.cells[row]).filter(Boolean)],
-          ]),
-        );
+        const runsOf = (rows: number[]) => [...groupBy(rows, (row) => branch?.cells[row]).values()];
+        const namesIn = (rows: number[]) => rows.map((row) => station.column.cells[row]).filter(Boolean);
+        const sketch = new Map([...rowsOf].map(([id, rows]) => [id, runsOf(rows).map(namesIn)]));
         const known = { line: line.column, station: station.column };
         const points =
           line.points +
           station.points +
           namePoints(sketch, known) +
           networkPoints(sketch) +
-          leftOverPoints(table, [line.column, station.column], sketch) +
-          (coordinates.length > 0 ? POINTS.header : 0);
+          leftOverPoints(table, [line.column, station.column], sketch);
         return {
           shape: "stops",
           points,

@@ -7,7 +7,7 @@
 import type { Instance, Position } from "../../model/instance.js";
 import type { TableShape } from "../reading.js";
 import type { Role } from "../words/languages.js";
-import { lineLikeness } from "../words/lookUp.js";
+import { lineLikeness, remembering } from "../words/lookUp.js";
 import { isSign } from "./marks.js";
 import { type Column, meanOf, type Table } from "./table.js";
 
@@ -26,11 +26,18 @@ export const POINTS = {
   linesAsStations: 5,
   junkNames: 7,
   tangle: 3,
+  /** Against a column that only counts the rows. */
+  rowNumbers: 1,
+  lateNumbers: 2,
+  /** For a shape that has a use for the table's coordinates, and against one that has none. */
+  coordinates: { used: 1, unused: 2 },
   /** Against a reading that leaves out a column full of its stations. */
   lostStations: 3.5,
   /** A reading that has fewer is refused, and one that has fewer than `sure` comes with a warning. */
   least: 1.5,
   sure: 3.5,
+  /** With so many, no other row needs to be tried as the header. */
+  beyondDoubt: 8.5,
   /** A rival that is no further behind than this is named. */
   close: 1.5,
 };
@@ -117,7 +124,17 @@ export function choicesFor(
     .map((column) => {
       // Stations may be numbered, but a column of names beside the numbers is the better one.
       const numbers = role === "station" ? POINTS.header * column.numbers : 0;
-      const junk = POINTS.junkNames * meanOf(column.filled, isJunk);
+      const counts =
+        !column.says(role) && column.cells.every((cell, at) => cell === String(at + 1))
+          ? POINTS.rowNumbers * (1 + 2 * column.says("number"))
+          : 0;
+      // Lines are named on the left. Numbers further right are more often zones or counts.
+      const isLate =
+        role === "line" && !column.meaning && column.numbers === 1 && table.columns.indexOf(column) > 1;
+      const codes =
+        role === "station" ? meanOf(column.filled, (cell) => /_|^[A-Z]*\d+[A-Z:-]/.test(cell)) : 0;
+      const junk =
+        counts + (isLate ? POINTS.lateNumbers : 0) + codes + POINTS.junkNames * meanOf(column.filled, isJunk);
       return { column, points: headerPoints(column, role, table) + contentPoints(column) - numbers - junk };
     })
     .map((choice) => ({ choice, promise: promise(choice) }))
@@ -127,9 +144,11 @@ export function choicesFor(
 }
 
 /** Signs, decimals, times, dates, colours and addresses name neither a line nor a station. */
-export const isJunk = (name: string): boolean =>
-  isSign(name) ||
-  /^([-+]?\d+[.,]\d+|\d+:\d\d(:\d\d)?|\d{4}-\d\d-\d\d.*|#[\da-f]{6}|https?:.*)$|[\t;|]|: /i.test(name);
+export const isJunk = remembering(
+  (name) =>
+    isSign(name) ||
+    /^([-+]?\d+[.,]\d+|-\d+|\d+:\d\d(:\d\d)?|\d{4}-\d\d-\d\d.*|#[\da-f]{6}|https?:.*)$|[\t;|]|: /i.test(name),
+);
 
 export interface Known {
   /** The columns whose headers may vouch for the names in them. */

@@ -67,7 +67,7 @@ const FINDERS = new Map(BY_PRECEDENCE.map((role) => [role, finderOf(listed(role)
 const MAX_REMEMBERED = 5000;
 
 /** Each reading of a table asks about the same names again. */
-function remembering<Answer>(answer: (text: string) => Answer): (text: string) => Answer {
+export function remembering<Answer>(answer: (text: string) => Answer): (text: string) => Answer {
   const answers = new Map<string, [Answer]>();
   return (text) => {
     if (text.length > MAX_HEADER_LENGTH) return answer(text);
@@ -82,7 +82,7 @@ export const meaningOf = remembering((header): Meaning | undefined => {
   if (header.length > MAX_HEADER_LENGTH) return undefined;
   // Without a remark, as in "Colour (optional)".
   const text = header.replace(/(?<=.)[(（][^()]*[)）]$/, "");
-  const whole = HEADERS.get(keyOf(text));
+  const whole = HEADERS.get(text === "#" ? "no" : keyOf(text));
   if (whole) return whole;
   const words = wordsIn(text);
   const roles = BY_PRECEDENCE.filter((role) => FINDERS.get(role)?.(text, words));
