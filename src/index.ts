@@ -21,7 +21,7 @@ export { type ErrorCode, type Fault, UncrossError } from "./model/errors.js";
 export type * from "./model/instance.js";
 export type * from "./model/layout.js";
 export { networkFromRoutes, type Route, type RouteNetwork } from "./model/networkFromRoutes.js";
-export type { Algorithm, CheckResult, Method, Progress, Solution } from "./model/solution.js";
+export type { Algorithm, CheckResult, Method, Progress, Solution, StopReason } from "./model/solution.js";
 export { type LineEnd, lineEnds, type PinChange, withPins } from "./model/withPins.js";
 export { VERSION } from "./package.js";
 
@@ -39,3 +39,14 @@ export {
   type OutputOptions,
 } from "./outputs/formats.js";
 export { type Output, writeResult } from "./outputs/writeResult.js";
+export { schematize, type Schematic, type SchematicOptions } from "./schematic/schematize.js";
+export { toPmtiles } from "./webmap/pmtiles.js";
+export { toWebMap, type WebMap, type WebMapFeature } from "./webmap/webmap.js";
+export {
+  type ExportFormat,
+  type ExportOptions,
+  exportProblem,
+  exportProblemChunks,
+} from "./solvers/export/exportProblem.js";
+export { generateCorridor, type GeneratorFamily, type GeneratorOptions } from "./solvers/generateCorridor.js";
+export type { EarlierMap } from "./model/earlierMap.js";

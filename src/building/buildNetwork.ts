@@ -18,6 +18,7 @@ import { mergeStops } from "./stations/mergeStops.js";
 import { mendStrayStops } from "./stations/strayStops.js";
 import { layTracks } from "./tracks/layTracks.js";
 import { toNetwork } from "./tracks/toNetwork.js";
+import { waysOf } from "./ways.js";
 
 export interface BuiltNetwork {
   network: Network;
@@ -49,19 +50,23 @@ export function buildNetwork(
   const lineByRoute = new Map(lines.flatMap(({ line, routes }) => routes.map((route) => [route, line])));
   const lineOf = (route: Route) => lineByRoute.get(route) as Line;
 
-  const itineraries = runs.map((run) => itineraryOf(run, lineOf(run.route), stationOf, plane, isScheduled));
+  const wayOf = waysOf(runs);
+  const itineraries = runs.map((run) =>
+    itineraryOf(run, { line: lineOf(run.route), way: wayOf(run.route) }, stationOf, plane, isScheduled),
+  );
   const loose = looseStops.map(({ stop, routes }) => ({
     anchor: stationOf(stop),
     lines: routes && new Set(routes.map(lineOf)),
   }));
   warnings.push(...callAtLooseStations(itineraries, loose));
   joinPieces(itineraries);
-  if (!isScheduled) itineraries.forEach(keepOverhangs);
+  const mergeDistance = options.mergeDistance ?? (isTyped ? 0 : undefined);
+  const keepsAll = options.minShare === 0 && mergeDistance !== 0;
+  if (!isScheduled || keepsAll) for (const itinerary of itineraries) keepOverhangs(itinerary, keepsAll);
   const journeys = cutLegs(itineraries);
   if (isTyped) warnings.push(...expressWarnings(journeys));
   else warnings.push(...tieInterchanges(journeys, walksBetween(walks, stations)));
 
-  const mergeDistance = options.mergeDistance ?? (isTyped ? 0 : undefined);
   const laid = layTracks(journeys, { mergeDistance, minShare: options.minShare, isScheduled });
   if (laid.walks.length === 0)
     throw new UncrossError("INVALID_INPUT", "No route leads from one place to another.");

@@ -76,5 +76,3 @@ export interface Timetable {
   /** The runs are real trips: their numbers count, and each ends at its last stop wherever its course does. */
   isScheduled?: boolean;
 }
-export type { BuildOptions } from "./buildOptions.js";
-export { COLOR_CHOICES, GROUPINGS } from "./buildOptions.js";

@@ -14,7 +14,7 @@ const SIMILAR = 160;
 
 /**
  * A colour for every line, by id. A line without one gets the palette entry that clashes least with the
- * lines on its tracks, and among those the least used.
+ * lines on its tracks. None is used twice while others are left.
  */
 export function lineColors(instance: Instance): Map<string, string> {
   const colors = instance.lines.map((line) => line.color);
@@ -51,6 +51,8 @@ function fillColors(instance: Instance, colors: (string | undefined)[]): void {
     const scores = clashesOverall.map((overall, entry) =>
       tracksOfLine[line].reduce((sum, track) => sum + clashesOnTrack[track][entry], overall / colors.length),
     );
-    use(line, PALETTE[scores.indexOf(Math.min(...scores))]);
+    const unused = scores.map((score, entry) => (clashesOf.has(PALETTE[entry]) ? Infinity : score));
+    const choice = unused.some(Number.isFinite) ? unused : scores;
+    use(line, PALETTE[choice.indexOf(Math.min(...choice))]);
   });
 }

@@ -10,7 +10,7 @@ import { DEFAULT_WEIGHTS } from "../../src/model/costModel.js";
 import { packageFile } from "../../src/package.js";
 
 const feed = (name) => join(process.env.UNCROSS_CASES, "gtfs", `${name}.zip`);
-const read = async (name, modes) => (await readInstanceFile(feed(name), { modes })).instance;
+const read = async (name) => (await readInstanceFile(feed(name), { mergeDistance: 0, minShare: 0 })).instance;
 const folder = await mkdtemp(join(tmpdir(), "uncross-feeds-"));
 afterAll(() => rm(folder, { recursive: true }));
 
@@ -28,7 +28,7 @@ test.each([
   ["spec-sample", { stations: 9, tracks: 8, lines: 5 }],
   ["mexico-city", { lines: 14 }],
   ["kuopio", { lines: 46 }],
-])("%s converts to %j", async (name, counts) => {
+])("%s, with nothing merged or left out, converts to %j", async (name, counts) => {
   const { nodes, tracks, lines } = await read(name);
   expect({ stations: nodes.length, tracks: tracks.length, lines: lines.length }).toMatchObject(counts);
 });
@@ -61,7 +61,7 @@ test.each([
   async (name, lineCount) => {
     const converted = join(folder, `${name}-all.json`);
     await uncross("convert", feed(name), "--modes", "all", "-o", converted);
-    const { cost, lowerBound, tracks } = await solveFile(feed(name), "--modes", "all", "--time-limit", "10");
+    const { cost, lowerBound, tracks } = await solveFile(feed(name), "--modes", "all", "--time-limit", "2");
     const { instance } = await readInstanceFile(converted);
     expect(instance.lines).toHaveLength(lineCount);
     expect(countLayout(instance, tracks, { model: "WEIGHTED", weights: DEFAULT_WEIGHTS }).cost).toBe(cost);

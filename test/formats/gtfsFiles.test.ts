@@ -22,7 +22,8 @@ const FEED = feedOf(
   },
 );
 const read = async (files, options) => readInstance(await zipOf(files), options);
-const clean = (await read(FEED)).instance;
+const { instance: clean, warnings: usual } = await read(FEED);
+const unusual = (warnings) => warnings.filter((warning) => !usual.includes(warning));
 
 const mapFiles = (change) =>
   Object.fromEntries(Object.entries(FEED).map(([name, text]) => [name, change(text)]));
@@ -100,14 +101,10 @@ describe("a fault is named with file and row", () => {
     [withoutTrips, "trips.txt: this required file is missing"],
     [{ ...FEED, "stops.txt": "" }, "stops.txt: is empty"],
     [edited("stops.txt", "stop_lat", "lat"), "stops.txt, row 1: the required column stop_lat is missing"],
-    [
-      edited("stop_times.txt", "L-0,c", "L-0,nowhere"),
-      'stop_times.txt, row 4: stop_id "nowhere" is not in stops.txt',
-    ],
     [edited("stop_times.txt", "L-0,b,5", "L-0,b,"), 'stop_times.txt, row 3: stop_sequence "" is no number'],
     [edited("stops.txt", "Bridge,50", "Bridge,500"), "stops.txt, row 3: "],
     [edited("stops.txt", /\n(c,.*)\n(d,.*)/, "\n$1d\n$2c"), "go round in a circle"],
-    [{ ...inFolder("bus/"), ...inFolder("rail/") }, 'several feeds here: "bus", "rail"'],
+    [{ ...inFolder("bus/"), ...inFolder("rail/"), "rail/stops.txt": "" }, "rail/stops.txt: is empty"],
     [{ "photo.jpg": "" }, 'It holds "photo.jpg"'],
   ])("%#: $1", async (files, message) => {
     await expect(read(files)).rejects.toMatchObject({
@@ -128,7 +125,29 @@ describe("what has no place on a map is left out with a warning", () => {
   test.each([",,", ",0,0"])("a stop at %j", async (coordinates) => {
     const { instance, warnings } = await read(edited("stops.txt", /Dock,[^,]*,[^,]*/, `Dock${coordinates}`));
     expect(tracksOf(instance)).toEqual({ "a-b": "L", "b-c": "L X>b" });
-    expect(warnings).toEqual(['stops.txt, row 5: stop "d" has no coordinates, and is left out.']);
+    expect(unusual(warnings)).toEqual(['stops.txt, row 5: stop "d" has no coordinates, and is left out.']);
+  });
+
+  test("a call at an unknown stop, but not one of a mode that is left out anyway", async () => {
+    const { instance, warnings } = await read(edited("stop_times.txt", "L-0,c", "L-0,nowhere"));
+    expect(tracksOf(instance)["b-c"]).toBe("L>b X>b");
+    expect(unusual(warnings)).toEqual([
+      'stop_times.txt, row 4: stop_id "nowhere" is not in stops.txt, so this call of trip "L-0" is left out.',
+    ]);
+    const broken = {
+      ...edited("stop_times.txt", "X-0,c,0", "X-0,c,first"),
+      "routes.txt": FEED["routes.txt"].replace("X,X,,1", "X,X,,3,plaid"),
+    };
+    expect((await read(broken)).warnings).toEqual([expect.stringMatching(/^Left out: 1 bus route/)]);
+  });
+
+  test("shapes that no trip names, and a file of no use", async () => {
+    const files = { ...edited("shapes.txt", /^L,/gm, "M,"), "frequencies.txt": "trip_id\nL-0\n" };
+    expect(unusual((await read(files)).warnings)).toEqual([
+      expect.stringMatching(/^frequencies.txt, row 1: .*start_time.*left out/),
+      'Not used: 1 shape that no shape_id in trips.txt names ("M").',
+      expect.stringMatching(/^The trips have no shapes/),
+    ]);
   });
 
   test("calls in on-demand zones, and unknown trips", async () => {
@@ -139,11 +158,28 @@ describe("what has no place on a map is left out with a warning", () => {
     );
     const { instance, warnings } = await read(files);
     expect(instance).toEqual(clean);
-    expect(warnings).toEqual([
+    expect(unusual(warnings)).toEqual([
       expect.stringMatching(/^stop_times.txt, row 2: .*on-demand.* Likewise 1 more row.$/),
       expect.stringMatching(/^stop_times.txt, row 4: trip "ghost"/),
     ]);
   });
+});
+
+test("several feeds make one network, each with its own ids and default modes", async () => {
+  const buses = feedOf(
+    { a: [2000, 0, "Castle"], b: [3000, 0, "East"] },
+    { L: { name: "8", type: 3, trips: ["a b"] } },
+  );
+  const { instance, contents } = await read({ "rail.zip": await zipOf(FEED), "bus.zip": await zipOf(buses) });
+  expect(instance.lines.map(({ id }) => id).sort()).toEqual(["8", "L", "X"]);
+  expect(instance.nodes.map(({ station }) => station.label).sort()).toEqual([
+    "Aß – Süd",
+    "Bridge",
+    "Castle",
+    "Dock",
+    "East",
+  ]);
+  expect(contents.lines.flatMap(({ routes }) => routes).sort()).toEqual(["bus:L", "rail:L", "rail:X"]);
 });
 
 describe("a large feed", () => {
@@ -158,11 +194,12 @@ describe("a large feed", () => {
   test("is read across the borders of its blocks, with rising progress", async () => {
     const fractions = [];
     const result = await read(large, { onProgress: (fraction) => fractions.push(fraction) });
-    expect(result).toEqual({ instance: clean, format: "gtfs", warnings: [] });
+    expect(result).toMatchObject({ format: "gtfs", contents: { lines: [{ trips: 8004 }, { trips: 1 }] } });
+    expect(tracksOf(result.instance)).toEqual({ "a-b": "L", "b-c": "X>b", "b-d": "X>d" });
     expect(fractions.length).toBeGreaterThan(5);
     expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
     expect(fractions.at(-1)).toBe(1);
-    const broken = { ...large, "stop_times.txt": `${large["stop_times.txt"]}L-0,nowhere,9` };
+    const broken = { ...large, "stop_times.txt": `${large["stop_times.txt"]}L-0,a,ninth` };
     await expect(read(broken)).rejects.toThrow("stop_times.txt, row 16017:");
   });
 

@@ -16,6 +16,13 @@ export function degrees([east, north]) {
   return [(50 + north / METRES_PER_DEGREE).toFixed(6), longitude.toFixed(6)];
 }
 
+export const positionAt = (metres) => degrees(metres).map(Number).reverse();
+
+export const metresOf = ([longitude, latitude]) => [
+  (longitude - 10) * METRES_PER_DEGREE * Math.cos((50 * Math.PI) / 180),
+  (latitude - 50) * METRES_PER_DEGREE,
+];
+
 const csv = (header, rows) => [header, ...rows.map((row) => row.join(","))].join("\n") + "\n";
 
 /**

@@ -17,7 +17,8 @@ export interface Fit {
 }
 
 export function fitStops(course: Point[], stops: Point[]): Fit {
-  if (course.length * stops.length > MAX_TABLE_CELLS) return { course, places: stops.map(() => undefined) };
+  if (stops.length === 0 || course.length * stops.length > MAX_TABLE_CELLS)
+    return { course, places: stops.map(() => undefined) };
   const forwards = fitInOrder(course, stops);
   // Some feeds have one shape for both directions.
   if (forwards.offsets <= (stops.length * MAX_OFFSET_METRES) / 8) return forwards;

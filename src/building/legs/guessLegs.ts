@@ -5,7 +5,8 @@
 import { distance, distanceToSegment, nearestShare } from "../../geometry/point.js";
 import { groupBy } from "../../model/groupBy.js";
 import type { Line } from "../../model/instance.js";
-import { type Anchor, isRailway, type Journey, type Leg, type Way } from "../journeys.js";
+import type { Anchor, Journey, Leg } from "../journeys.js";
+import { isRailway, type Way } from "../ways.js";
 import { expressPath, type Hop, partWayPath, type Stretches } from "./expressPath.js";
 import { KnownWays } from "./knownWays.js";
 

@@ -5,7 +5,8 @@ import { lengthOf } from "../../geometry/polyline.js";
 import type { Plane } from "../../geometry/projection.js";
 import { sampleEvery, simplify } from "../../geometry/reshape.js";
 import type { Line } from "../../model/instance.js";
-import { type Anchor, type Service, type Station, type Way, WAY_OF_MODE } from "../journeys.js";
+import type { Anchor, Service, Station } from "../journeys.js";
+import type { Way } from "../ways.js";
 import type { Run, Stop } from "../runs.js";
 import { fitStops } from "./fitStops.js";
 
@@ -31,7 +32,7 @@ const MIN_LOOP_METRES = 600;
 
 export function itineraryOf(
   run: Run,
-  line: Line,
+  { line, way }: { line: Line; way: Way },
   stationOf: (stop: Stop) => Station,
   plane: Plane,
   endsAtStops: boolean,
@@ -53,14 +54,17 @@ export function itineraryOf(
   const passing = new Set(run.passing);
   const calls = new Set(run.stops.filter((_, index) => !passing.has(index)).map(stationOf));
   const service = { line, trips: run.trips, oneWay: run.oneWay, isPiece: run.isPiece ?? false, calls };
-  return { service, way: WAY_OF_MODE[run.route.mode], visits, course };
+  return { service, way, visits, course };
 }
 
-/** Adds the ends of the course where no station is at or near them. A piece keeps every metre, as it joins others. */
-export function keepOverhangs({ service, visits, course }: Itinerary): void {
+/**
+ * Adds the ends of the course where no station is at or near them. A piece keeps every metre, as it joins others,
+ * and so does any course if `keepsAll` is set.
+ */
+export function keepOverhangs({ service, visits, course }: Itinerary, keepsAll: boolean): void {
   if (course.length === 0) return;
   const length = lengthOf(course);
-  const least = service.isPiece ? TOUCH_METRES / 2 : MIN_OVERHANG_METRES;
+  const least = service.isPiece || keepsAll ? TOUCH_METRES / 2 : MIN_OVERHANG_METRES;
   const isBare = visits.length < 2;
   const [before, after] =
     visits.length > 0 ? [visits[0].place ?? 0, length - (visits.at(-1)?.place ?? length)] : [length, length];

@@ -1,5 +1,6 @@
 import type { Line } from "../../model/instance.js";
-import type { Anchor, Journey, Leg, Way } from "../journeys.js";
+import type { Anchor, Journey, Leg } from "../journeys.js";
+import type { Way } from "../ways.js";
 
 /** The legs of one way that are settled so far, and the turns that journeys are known to make between them. */
 export class KnownWays {

@@ -1,4 +1,6 @@
 /** Decides which routes make one line. Sources list a route for each variant, timetable period or single train. */
+import { boxAround, boxOf } from "../../geometry/capsule.js";
+import { distance } from "../../geometry/point.js";
 import { countOf, listOf, quote } from "../../model/errors.js";
 import { groupBy } from "../../model/groupBy.js";
 import type { Line } from "../../model/instance.js";
@@ -13,6 +15,9 @@ import { type Pattern, RouteGroup } from "./routeGroup.js";
 /** Of the smaller route's stations, the share that its namesake must call at too. */
 const SHARED_WITHIN_AGENCY = 0.15;
 const SHARED_ACROSS_AGENCIES = 0.5;
+/** Sections of one line are no farther apart than this, nor than this share of the whole network's width. */
+const MAX_GAP_METRES = 15_000;
+const MAX_GAP_SHARE = 0.3;
 /** A route that goes one way, in one pattern, and at most once on each day of a week or two. */
 const MAX_TRIPS_OF_A_TRAIN = 14;
 /** Routes are taken for single trains where this many times as many of them run as there are pairs of termini. */
@@ -68,7 +73,8 @@ const GROUPINGS = {
     ).map(withAllNames),
   auto: (groups: RouteGroup[]) => {
     const { lines, others } = joinTrains(groups);
-    return [...lines, ...joinWhere(others, nameKeyOf, areVariants)];
+    const variants = joinWhere(others, nameKeyOf, areVariants);
+    return [...lines, ...joinWhere(variants, nameKeyOf, areSectionsAmong(variants))];
   },
 };
 
@@ -90,6 +96,22 @@ function areVariants(a: RouteGroup, b: RouteGroup): boolean {
   return isSameAgency
     ? shared >= SHARED_WITHIN_AGENCY * smaller
     : shared >= Math.max(2, SHARED_ACROSS_AGENCIES * smaller);
+}
+
+/** A line may come in sections that do not meet, such as two ferries with a bus between. Its own colour gives it away. */
+function areSectionsAmong(groups: RouteGroup[]): (a: RouteGroup, b: RouteGroup) => boolean {
+  const withColor = groupBy(groups, ({ routes }) => routes[0].color);
+  const pointsOf = (group: RouteGroup) => [...group.stations.keys()].map(({ point }) => point);
+  const { minX, minY, maxX, maxY } = boxAround(
+    groups.flatMap(pointsOf).map((point) => boxOf({ from: point, to: point, radius: 0 })),
+  );
+  const maxGap = Math.min(MAX_GAP_METRES, MAX_GAP_SHARE * Math.hypot(maxX - minX, maxY - minY));
+  return (a, b) => {
+    const [{ agency, color }, other] = [a.routes[0], b.routes[0]];
+    if (agency !== other.agency || color !== other.color || isBlankColor(color)) return false;
+    const isOwnColor = withColor.get(color)?.every((group) => nameKeyOf(group) === nameKeyOf(a)) ?? false;
+    return isOwnColor && pointsOf(a).some((from) => pointsOf(b).some((to) => distance(from, to) < maxGap));
+  };
 }
 
 /** Among the groups with one key, joins those that belong together, directly or through others. */

@@ -2,8 +2,9 @@
 import { Grid } from "../../geometry/grid.js";
 import { distance } from "../../geometry/point.js";
 import { countOf, listOf, quote } from "../../model/errors.js";
-import { isRailway, type Journey, type Station } from "../journeys.js";
-import { commonName, coreWords, likeness } from "./stopNames.js";
+import type { Journey, Station } from "../journeys.js";
+import { isRailway } from "../ways.js";
+import { coreWords, likeness } from "./stopNames.js";
 
 /** Platforms are long, and halls lead from one to the next. Street stops are close together, and many feeds link them all. */
 const WALK_METRES = { railway: 450, streetToRailway: 200, street: 60 };
@@ -45,9 +46,21 @@ export function tieInterchanges(journeys: Journey[], walks: [Station, Station][]
     for (const station of both) groups.set(station, both);
   }
 
+  const trips = new Map<Station, number>();
+  for (const { service } of journeys) {
+    for (const station of service.calls) trips.set(station, (trips.get(station) ?? 0) + service.trips);
+  }
+  /** The name under which most trips call. */
+  const nameOf = (group: Station[]): string => {
+    const weightOf = (name: string) =>
+      group.reduce((sum, station) => sum + (station.label === name ? (trips.get(station) ?? 0) : 0), 0);
+    return group
+      .map(({ label }) => label)
+      .reduce((best, name) => (weightOf(name) > weightOf(best) ? name : best));
+  };
   const names = new Set<string>();
   for (const group of new Set(groups.values())) {
-    const name = commonName(group.map(({ label }) => label));
+    const name = nameOf(group);
     let unique = name;
     for (let use = 2; names.has(unique); use++) unique = `${name} (${use})`;
     names.add(unique);

@@ -7,13 +7,13 @@ import type { Station } from "../journeys.js";
 import type { Stop } from "../runs.js";
 import { commonName, coreWords, likeness } from "./stopNames.js";
 
-const METRES = { same: 200, numbered: 250, similar: 80, different: -1 };
-/** Two kerbs of one name on a country road, at which no trip calls in a row, can be this far apart. */
+const METRES = { same: 200, numbered: 400, similar: 80, different: -1 };
+/** Keeps a chain of near pairs from becoming one station. Numbered kerbs say themselves that they are one. */
 const MAX_WIDTH_METRES = 250;
 /** Where a trip calls at both in a row, they are two stations, unless they are the two sides of a terminus. */
-const METRES_IN_A_ROW = 60;
-/** Typed names at one spot are spellings of one name. */
-const ONE_SPOT_METRES = 1;
+const METRES_IN_A_ROW = { numbered: 150, other: 60 };
+/** Stops at one spot are one if their names have anything in common. */
+const ONE_SPOT_METRES = 5;
 const MAX_CLOSE_PAIRS = 20_000_000;
 
 /** A stop, or a parent station with its platforms. */
@@ -62,7 +62,7 @@ export function mergeStops(lists: Stop[][], plane: Plane, isTyped: boolean): Map
     }
   }
 
-  for (const [{ group }, { group: other }] of alikePairs([...members.values()], isTyped)) {
+  for (const [{ group }, { group: other }] of alikePairs([...members.values()])) {
     if (group === other || group.some((a) => other.some((b) => isKeptApart(a, b)))) continue;
     for (const member of other) {
       member.group = group;
@@ -82,12 +82,15 @@ export function mergeStops(lists: Stop[][], plane: Plane, isTyped: boolean): Map
 
 function isKeptApart(a: Member, b: Member): boolean {
   if (a.isParent && b.isParent) return true;
-  const isSamePlace = a.stop.name === b.stop.name || likeness(a.words, b.words) === "numbered";
-  return distance(a.point, b.point) > (a.inARow.has(b) && !isSamePlace ? METRES_IN_A_ROW : MAX_WIDTH_METRES);
+  const metres = distance(a.point, b.point);
+  const isInARow = a.inARow.has(b) && a.stop.name !== b.stop.name;
+  if (likeness(a.words, b.words) === "numbered")
+    return metres > (isInARow ? METRES_IN_A_ROW : METRES).numbered;
+  return metres > (isInARow ? METRES_IN_A_ROW.other : MAX_WIDTH_METRES);
 }
 
-function alikePairs(members: Member[], isTyped: boolean): [Member, Member][] {
-  const grid = new Grid<Member>(MAX_WIDTH_METRES);
+function alikePairs(members: Member[]): [Member, Member][] {
+  const grid = new Grid<Member>(METRES.numbered);
   const pairs: { pair: [Member, Member]; metres: number }[] = [];
   let closePairs = 0;
   for (const member of members) {
@@ -95,8 +98,9 @@ function alikePairs(members: Member[], isTyped: boolean): [Member, Member][] {
     refuseOver(MAX_CLOSE_PAIRS, (closePairs += close.length), "pairs of stops within a few hundred metres");
     for (const other of close) {
       const metres = distance(member.point, other.point);
-      if (metres > MAX_WIDTH_METRES) continue;
-      if (metres <= METRES[likeness(member.words, other.words)] || (isTyped && metres <= ONE_SPOT_METRES)) {
+      if (metres > METRES.numbered) continue;
+      const isOneSpot = metres <= ONE_SPOT_METRES && [...member.words].some((word) => other.words.has(word));
+      if (isOneSpot || metres <= METRES[likeness(member.words, other.words)]) {
         pairs.push({ pair: [other, member], metres });
       }
     }

@@ -3,7 +3,8 @@
 const PLATFORM =
   /\b(?:platform|plat|track|bay|stand|stance|gate|berth|bahnsteig|bussteig|steig|gleis|kante|quai|voie|anden|binario|perron|spoor|laituri|lage)\.? ?(?:\d{1,3}[a-z]?|[a-z]\d{0,2})\b/g;
 const DIRECTION =
-  /\b(?:(?:north|south|east|west|in|out) ?bound|[nsew]b|arrivals?|departures?|opp|opposite)\b/g;
+  /\b(?:(?:north|south|east|west|in|out) ?bound|[nsew]b|[nf]s|(?:near|far) ?side|arrivals?|departures?|opp|opposite)\b/g;
+const ON_REQUEST = / (?:a richiesta?|on request|request stop|hail and ride(?: location)?|na zadanie|nz)\b/;
 const TOWARDS = / (?:towards?|richtung|ri\.|direction|direccion|sentido) .*/;
 // Some exporters make names unique so: "Hidalgo_1_2".
 const SERIAL = /(?:_\d{1,2}){1,6}$/;
@@ -30,6 +31,7 @@ export function coreWords(name: string): Set<string> {
     .replace(SERIAL, "")
     .replace(/(?<=.)[([][^()[\]]*[)\]]/g, " ")
     .replace(TOWARDS, "")
+    .replace(ON_REQUEST, " ")
     .replace(PLATFORM, " ")
     .replace(DIRECTION, " ");
   const words = wordsOf(bare).filter((word) => !FILLERS.has(word));
@@ -69,13 +71,14 @@ export function commonName(given: string[]): string {
   const core = coreWords(shortest);
   const startsAll = (start: string) => names.every((name) => `${name} `.startsWith(`${start} `));
   if (startsAll(shortest)) return shortest;
-  const stems = new Set(names.map((name) => name.replace(/[ ,:-]+\p{L}?\d+$/u, "")));
-  if (stems.size === 1) return [...stems][0] || shortest;
   // The shortest start that still says all of the core, so that no "Platform" or "(" is left dangling.
   for (let count = 1; count < Math.min(words.length, 20); count++) {
     const start = words.slice(0, count).join(" ");
     const said = new Set(wordsOf(start).map((word) => SHORT_FORMS.get(word) ?? word));
     if (startsAll(start) && [...core].every((word) => said.has(word))) return start.replace(/[,:;-]$/, "");
   }
-  return shortest;
+  const stems = new Set(names.map((name) => name.replace(/[ ,:-]+\p{L}?\d+$/u, "")));
+  if (stems.size === 1) return [...stems][0] || shortest;
+  // "Oak St NB & Elm Av FS" and "Oak St SB & Elm Av NS" are "Oak St & Elm Av".
+  return words.filter((word) => plain(word).replace(DIRECTION, "") !== "").join(" ") || shortest;
 }

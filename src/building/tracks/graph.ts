@@ -1,7 +1,8 @@
 /** The network while it is being built. The walks are the truth: a track exists as long as some walk uses it. */
 import type { Point } from "../../geometry/point.js";
 import type { Line } from "../../model/instance.js";
-import type { Service, Station, Way } from "../journeys.js";
+import type { Service, Station } from "../journeys.js";
+import type { Way } from "../ways.js";
 
 export interface Node {
   point: Point;

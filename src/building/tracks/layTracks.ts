@@ -7,9 +7,6 @@ import { partCrossings, tidy } from "./tidy.js";
 import { tolerancesFor } from "./tolerances.js";
 import { weave } from "./weave.js";
 
-/** A way out and back to no station is a vehicle turning round, which a map need not show. */
-const TURNING_SPUR_METRES = 500;
-
 interface Settings {
   mergeDistance?: number;
   minShare?: number;
@@ -28,8 +25,8 @@ export function layTracks(
     return dropRare(straightTracks(journeys));
   }
   const tolerances = tolerancesFor(mergeDistance);
-  const common = dropRare(tidy(weave(journeys, tolerances), tolerances));
-  const walks = tidy(common.walks, tolerances, share > 0 ? TURNING_SPUR_METRES : 0);
+  const common = dropRare(tidy(weave(journeys, tolerances), tolerances, false));
+  const walks = tidy(common.walks, tolerances, share > 0);
   partCrossings(walks);
   finishCourses(walks, tolerances);
   return { walks: mergeDistance === 0 ? withoutJunctions(walks) : walks, warnings: common.warnings };

@@ -81,8 +81,8 @@ export function matchCourse(
       if (apart > reachMetres + step / 2 || (avoidsStations && vertex.isStation)) continue;
       // The track passes nearer than its vertices.
       const offset = Math.sqrt(Math.max(0, apart ** 2 - step ** 2 / 4));
-      const share = offset / toleranceOf(vertex);
-      if (share * mergeMetres > reachMetres) continue;
+      const share = fixed ? 0 : offset / toleranceOf(vertex);
+      if (!(share * mergeMetres <= reachMetres)) continue;
       bestCost = index === 0 ? 0 : costs[previous] + junction + JUMP * offset;
       bestOrigin = index === 0 ? -1 : previous;
       if (index > 0) {

@@ -1,6 +1,7 @@
 import { Grid } from "../../geometry/grid.js";
 import type { Point } from "../../geometry/point.js";
-import type { Leg, Way } from "../journeys.js";
+import type { Leg } from "../journeys.js";
+import type { Way } from "../ways.js";
 
 /** A point on a track, a short step from its neighbours. */
 export class Vertex implements Point {

@@ -37,7 +37,11 @@ export function dropRareWays(
     stretch.isKept = unserved.length > 0;
     for (const station of unserved) for (const set of [served, saved]) set.add(station);
   }
-  for (const ofLine of byLine) reconnect(ofLine);
+  for (const ofLine of byLine) {
+    reconnect(ofLine);
+    // Where a rare way stays, so does the way back along it.
+    for (const stretch of withNoTrackOfTheirOwn(ofLine)) stretch.isKept = true;
+  }
 
   const kept = [...groupBy(stretches, ({ walk }) => walk)].flatMap(([{ service }, parts]) => {
     const pieces: Walk[] = [];
@@ -51,7 +55,9 @@ export function dropRareWays(
 
   const stillServed = new Set(stretches.filter(({ isKept }) => isKept).flatMap(stationsOf));
   const lost = new Set(rare.flatMap(stationsOf).filter((station) => !stillServed.has(station)));
-  const shortened = byLine.filter(losesTrack).map(([{ walk }]) => walk.service.line);
+  const shortened = byLine
+    .filter((ofLine) => ofLine.some(({ isKept }) => !isKept))
+    .map(([{ walk }]) => walk.service.line);
   return { walks: kept, warnings: warningsOf(minShare, shortened, lost, saved) };
 }
 
@@ -110,11 +116,11 @@ function reconnect(stretches: Stretch[]): void {
   }
 }
 
-function losesTrack(stretches: Stretch[]): boolean {
+function withNoTrackOfTheirOwn(stretches: Stretch[]): Stretch[] {
   const kept = new Set(
     stretches.flatMap(({ arcs, isKept }) => (isKept ? arcs.map(({ track }) => track) : [])),
   );
-  return stretches.some(({ arcs }) => arcs.some(({ track }) => !kept.has(track)));
+  return stretches.filter(({ arcs }) => arcs.every(({ track }) => kept.has(track)));
 }
 
 function warningsOf(minShare: number, shortened: Line[], lost: Set<Station>, saved: Set<Station>): string[] {

@@ -4,7 +4,8 @@ import { lengthOf } from "../../geometry/polyline.js";
 import { pointAlong, slice } from "../../geometry/reshape.js";
 import { groupBy } from "../../model/groupBy.js";
 import type { Line } from "../../model/instance.js";
-import type { Anchor, Journey, Station, Way } from "../journeys.js";
+import type { Anchor, Journey, Station } from "../journeys.js";
+import type { Way } from "../ways.js";
 import { type Arc, callsAt, courseAlong, type Node, sectionsOf, Track, type Walk } from "./graph.js";
 
 /** Tracks that leave a station together fan out by this much, this far from it, in the order in which they part. */

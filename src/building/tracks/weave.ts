@@ -7,7 +7,8 @@ import { distance, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { sampleEvery, smooth, withEnds } from "../../geometry/reshape.js";
 import type { Line } from "../../model/instance.js";
-import type { Anchor, Journey, Leg, Station, Way } from "../journeys.js";
+import type { Anchor, Journey, Leg, Station } from "../journeys.js";
+import type { Way } from "../ways.js";
 import { type Arc, type Node, Track, type Walk } from "./graph.js";
 import { matchCourse } from "./matchCourse.js";
 import { link, Mesh, type Vertex } from "./mesh.js";
@@ -29,7 +30,7 @@ export function weave(journeys: Journey[], tolerances: Tolerances): Walk[] {
   const stations = new Map<Anchor, Station>();
   for (const { service } of journeys) for (const station of service.calls) stations.set(station, station);
   const totalMetres = [...uses.keys()].reduce((sum, { course }) => sum + lengthOf(course), 0);
-  const loom = new Weaver(
+  const weaver = new Weaver(
     tolerances,
     totalMetres / MAX_STEPS,
     stations,
@@ -38,8 +39,8 @@ export function weave(journeys: Journey[], tolerances: Tolerances): Walk[] {
 
   // Legs keep the order of their journeys, so that each starts where the last one ended. Guesses come last.
   const legs = [...uses.keys()].sort((a, b) => Number(a.isGuessed) - Number(b.isGuessed));
-  const paths = new Map(legs.map((leg) => [leg, loom.lay(leg)]));
-  const arcsOf = tracksOf(paths, loom.stationsByVertex());
+  const paths = new Map(legs.map((leg) => [leg, weaver.lay(leg)]));
+  const arcsOf = tracksOf(paths, weaver.stationsByVertex());
   return journeys.map(({ service, legs: own }) => ({
     service,
     arcs: own.flatMap((leg) => arcsOf.get(leg) ?? []),
@@ -130,7 +131,9 @@ class Weaver {
   }
 
   private toleranceFor(leg: Leg, { way, mergeMetres }: Mesh): (vertex: Vertex) => number {
-    const { strangerMetres } = this.tolerances(way);
+    const { strangerMetres, guessedMetres } = this.tolerances(way);
+    if (leg.isGuessed)
+      return ({ leg: { from, to } }) => (from === leg.to && to === leg.from ? mergeMetres : guessedMetres);
     if (strangerMetres === mergeMetres) return () => mergeMetres;
     const lines = [...this.linesOn(leg)];
     const known = new Map<Leg, number>();

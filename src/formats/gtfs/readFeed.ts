@@ -23,9 +23,6 @@ export interface FeedFiles {
   files: Map<string, StoredFile>;
 }
 
-export const readFeed = (files: FeedFiles["files"], options: ReadOptions): Promise<ReadResult> =>
-  readFeeds([{ name: "", files }], options);
-
 export async function readFeeds(given: FeedFiles[], options: ReadOptions): Promise<ReadResult> {
   throwIfAny(buildOptionFaults(options));
   const onBytes = progressOf(given, options);

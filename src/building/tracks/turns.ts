@@ -1,0 +1,101 @@
+/** Where a line may go on from one track to another: only where one of its walks does. */
+import { angleAt } from "../../geometry/point.js";
+import { lengthOf } from "../../geometry/polyline.js";
+import { pointAlong, slice } from "../../geometry/reshape.js";
+import type { Line } from "../../model/instance.js";
+import { type Arc, arcsByNode, linesByArc, type Node, Track, tracksOf, type Walk } from "./graph.js";
+
+/** A piece of a line goes on along another only where the turn is no sharper than this, unless there is no other. */
+const MIN_PIECE_ANGLE_DEGREES = 60;
+const HEADING_METRES = 60;
+
+/** Two arcs that leave one node, between which the line's directions would let it run. */
+export interface Turn {
+  line: Line;
+  a: Arc;
+  b: Arc;
+  isMade: boolean;
+}
+
+/**
+ * The turns at each node. A network names a turn by the far nodes of its two tracks, and a direction by a node.
+ * Where such a name would be ambiguous, a junction is put into the walks first.
+ */
+export function nameableTurns(walks: Walk[]): Map<Node, Turn[]> {
+  for (;;) {
+    const turns = turnsOf(walks);
+    const ambiguous = new Set([...tracksOf(walks)].filter(({ from, to }) => from === to));
+    for (const atNode of turns.values()) {
+      for (const barred of atNode.filter(({ isMade }) => !isMade)) {
+        const twin = atNode.find((turn) => turn.isMade && haveOneName(turn, barred));
+        if (!twin) continue;
+        const [own, parallel] = [barred.a, barred.b].flatMap((arc) =>
+          [twin.a, twin.b]
+            .filter((other) => other !== arc && other.head === arc.head)
+            .flatMap((other) => [arc, other]),
+        );
+        if (!ambiguous.has(parallel.track)) ambiguous.add(own.track);
+      }
+    }
+    if (ambiguous.size === 0) return turns;
+    const halves = new Map([...ambiguous].flatMap(halvesOf));
+    for (const walk of walks) walk.arcs = walk.arcs.flatMap((arc) => halves.get(arc) ?? arc);
+  }
+}
+
+const haveOneName = (one: Turn, other: Turn): boolean =>
+  one.line === other.line &&
+  ((one.a.head === other.a.head && one.b.head === other.b.head) ||
+    (one.a.head === other.b.head && one.b.head === other.a.head));
+
+function halvesOf({ from, to, course, way, forwards }: Track): [Arc, Arc[]][] {
+  const half = lengthOf(course) / 2;
+  const middle = { point: pointAlong(course, half), drift: 0 };
+  const first = new Track(from, middle, slice(course, 0, half), way).forwards;
+  const second = new Track(middle, to, slice(course, half), way).forwards;
+  return [
+    [forwards, [first, second]],
+    [forwards.back, [second.back, first.back]],
+  ];
+}
+
+function turnsOf(walks: Walk[]): Map<Node, Turn[]> {
+  const leaving = arcsByNode(tracksOf(walks));
+  const linesOn = linesByArc(walks);
+  const made = new Map<Arc, Map<Arc, Set<Line>>>();
+  const allow = (line: Line, a: Arc, b: Arc) => {
+    const onwards = made.get(a) ?? new Map<Arc, Set<Line>>();
+    made.set(a, onwards.set(b, (onwards.get(b) ?? new Set<Line>()).add(line)));
+  };
+  const angleBetween = (a: Arc, b: Arc) =>
+    angleAt(a.tail.point, pointAlong(a.course, HEADING_METRES), pointAlong(b.course, HEADING_METRES));
+  for (const { service, arcs } of walks) {
+    const { line, isPiece } = service;
+    const [first, last] = [arcs[0], arcs[arcs.length - 1].back];
+    for (let step = 1; step < arcs.length; step++) allow(line, arcs[step - 1].back, arcs[step]);
+    if (first.tail === last.tail) allow(line, first, last);
+    for (const end of isPiece ? [first, last] : []) {
+      const others = (leaving.get(end.tail) ?? []).filter(
+        (arc) => arc !== end && (linesOn(arc).has(line) || linesOn(arc.back).has(line)),
+      );
+      const gentle = others.filter((arc) => angleBetween(end, arc) >= MIN_PIECE_ANGLE_DEGREES);
+      for (const other of gentle.length > 0 ? gentle : others) allow(line, end, other);
+    }
+  }
+
+  const linesThrough = (from: Arc, to: Arc) =>
+    [...linesOn(from.back)].filter((line) => linesOn(to).has(line));
+  const turnsBetween = (a: Arc, b: Arc): Turn[] =>
+    [...new Set([...linesThrough(a, b), ...linesThrough(b, a)])].map((line) => ({
+      line,
+      a,
+      b,
+      isMade: [made.get(a)?.get(b), made.get(b)?.get(a)].some((lines) => lines?.has(line)),
+    }));
+  return new Map(
+    [...leaving].map(([node, arcs]) => [
+      node,
+      arcs.flatMap((a, index) => arcs.slice(index + 1).flatMap((b) => turnsBetween(a, b))),
+    ]),
+  );
+}

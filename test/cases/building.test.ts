@@ -1,0 +1,260 @@
+// The networks that real and made-up feeds give.
+import { join } from "node:path";
+import { describe, expect, test } from "@jest/globals";
+import { parse } from "csv-parse/sync";
+import { drawSvg } from "../../src/drawing/drawSvg.js";
+import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
+import { readInstanceFile } from "../../src/formats/readInstance.js";
+import { contentOf, openZip } from "../../src/formats/zip.js";
+import { Grid } from "../../src/geometry/grid.js";
+import { distance } from "../../src/geometry/point.js";
+import { planeAround } from "../../src/geometry/projection.js";
+import { sampleEvery } from "../../src/geometry/reshape.js";
+import { colorDistance } from "../../src/model/color.js";
+import { groupBy } from "../../src/model/groupBy.js";
+import { solve } from "../../src/solvers/solve.js";
+import { unsolvedLayout } from "../../src/solvers/unsolvedLayout.js";
+import { readSvg } from "../drawing/readSvg.js";
+
+const pathOf = (name) => join(process.env.UNCROSS_CASES, name);
+const { doubled } = await import(pathOf("../measure/doubled.mjs"));
+
+const readings = new Map();
+function read(name, options = {}) {
+  const key = JSON.stringify([name, options]);
+  if (!readings.has(key)) readings.set(key, readInstanceFile(pathOf(name), options));
+  return readings.get(key);
+}
+const real = async (name, options) => (await read(`feeds/${name}.zip`, options)).instance;
+const small = (name, options) => read(`small-feeds/${name}`, options);
+
+const labelsOf = ({ nodes }) => nodes.flatMap(({ station }) => station?.label ?? []).sort();
+const stationOf = ({ nodes }, label) => nodes.find(({ station }) => station?.label === label);
+const colorsOf = ({ lines }) => [...new Set(lines.map(({ color }) => color))];
+const callsAt = (network, line, label) => {
+  const { id, notServing = [] } = stationOf(network, label);
+  const isThere = network.tracks.some(
+    ({ from, to, lines }) => [from, to].includes(id) && lines.some((entry) => entry.id === line),
+  );
+  return isThere && !notServing.includes(line);
+};
+const pictureOf = (network) => readSvg(drawSvg(network, unsolvedLayout(network)));
+const textsOf = (network) =>
+  pictureOf(network)
+    .elements.filter(({ tagName }) => tagName === "text")
+    .map(({ textContent }) => textContent);
+
+async function rowsOf(feed, name) {
+  const zip = await openZip(pathOf(feed), Infinity);
+  const content = await contentOf(zip.files.find(({ path }) => path.endsWith(name)));
+  zip.close();
+  return parse(content, { columns: true, bom: true, trim: true, relax_column_count: true });
+}
+
+/** For each line, the share of its trips' shapes that lies within 75 m of a track with the line. */
+async function coverageOf(feed, { instance, contents }) {
+  const { toPoint } = planeAround(instance.nodes.map(({ position }) => position));
+  const shapes = groupBy(await rowsOf(feed, "shapes.txt"), (row) => row.shape_id);
+  const trips = await rowsOf(feed, "trips.txt");
+  return contents.lines
+    .filter(({ chosen }) => chosen)
+    .map(({ id, routes }) => {
+      const grid = new Grid(75);
+      for (const { course, lines } of instance.tracks) {
+        if (lines.some((line) => line.id === id))
+          for (const point of sampleEvery(course.map(toPoint), 8)) grid.add(point, point);
+      }
+      const used = new Set(
+        trips.filter((trip) => routes.includes(trip.route_id)).map((trip) => trip.shape_id),
+      );
+      const samples = [...used].flatMap((shape) => {
+        const rows = shapes.get(shape).toSorted((a, b) => a.shape_pt_sequence - b.shape_pt_sequence);
+        return sampleEvery(
+          rows.map((row) => toPoint([Number(row.shape_pt_lon), Number(row.shape_pt_lat)])),
+          25,
+        );
+      });
+      const near = samples.filter((sample) =>
+        grid.around(sample).some((point) => distance(point, sample) <= 75),
+      );
+      return { id, share: near.length / samples.length };
+    });
+}
+
+describe("tracks", () => {
+  test.each([
+    ...["bart", "washington", "caltrain", "porto", "mexico-city"].map((name) => [`gtfs/${name}.zip`, {}]),
+    ...["cairns", "chii-bus", "riga", "venice", "buenos-aires", "dabrowka"].map((name) => [
+      `feeds/${name}.zip`,
+      {},
+    ]),
+    ["raw-graphs/zurich-tram.json", { mergeDistance: 50 }],
+  ])("at most 1%% of %s is doubled", async (name, options) => {
+    expect(doubled(toLineGraph((await read(name, options)).instance)).doubledPercent).toBeLessThanOrEqual(1);
+  });
+
+  test.each([
+    ["feeds/cairns.zip", undefined, 201],
+    ["feeds/chii-bus.zip", undefined, 55],
+    ["feeds/riga.zip", ["trolleybus"], 104],
+    ["feeds/venice.zip", undefined, undefined],
+  ])("%s with all its trips keeps to its shapes", async (feed, modes, peerKm) => {
+    const reading = await read(feed, { modes, minShare: 0 });
+    expect((await coverageOf(feed, reading)).filter(({ share }) => !(share >= 0.99))).toEqual([]);
+    const { trackKm } = doubled(toLineGraph(reading.instance));
+    if (peerKm) expect(Math.abs(trackKm / peerKm - 1)).toBeLessThanOrEqual(0.1);
+  });
+
+  test("a raw line graph is kept as it is with a warning, and merges to LOOM's length with all its stations", async () => {
+    const [raw, merged] = await Promise.all(
+      [{}, { mergeDistance: 50 }].map((options) => read("raw-graphs/zurich-tram.json", options)),
+    );
+    expect(raw.instance.tracks).toHaveLength(560);
+    expect(raw.warnings).toContainEqual(expect.stringMatching(/doubled.*--merge-distance/));
+    expect(Math.abs(doubled(toLineGraph(merged.instance)).trackKm / 82 - 1)).toBeLessThanOrEqual(0.1);
+    expect(new Set(labelsOf(merged.instance))).toEqual(new Set(labelsOf(raw.instance)));
+    expect((await read("networks/freiburg.json")).warnings).toEqual([]);
+  });
+});
+
+describe("real feeds", () => {
+  test.each([
+    ["cairns", 22],
+    ["chii-bus", 8],
+    ["riga", 8],
+    ["septa", 13],
+    ["dabrowka", 5],
+  ])("%s has %d lines that can be told apart", async (name, count) => {
+    const network = await real(name);
+    const colors = colorsOf(network);
+    expect([network.lines.length, colors.length]).toEqual([count, count]);
+    expect(
+      Math.min(...colors.flatMap((a, index) => colors.slice(0, index).map((b) => colorDistance(a, b)))),
+    ).toBeGreaterThan(40);
+  });
+
+  test("Riga's tram 2 loses the branch that few of its trips take, and no station goes with it", async () => {
+    const [usual, all] = [await real("riga"), await real("riga", { minShare: 0 })];
+    const stopsOf = (network) => labelsOf(network).filter((label) => callsAt(network, "2", label));
+    expect(stopsOf(usual).length).toBeLessThan(stopsOf(all).length);
+    const ends = usual.nodes.filter(
+      ({ id }) =>
+        usual.tracks.filter(
+          ({ from, to, lines }) => [from, to].includes(id) && lines.some((line) => line.id === "2"),
+        ).length === 1,
+    );
+    expect(ends.length).toBeLessThanOrEqual(2);
+    expect(labelsOf(usual)).toEqual(labelsOf(all));
+  });
+
+  test("Venice has 22 lines, none white, and Israel's railway a few", async () => {
+    expect((await real("venice")).lines).toHaveLength(22);
+    expect(colorsOf(await real("venice"))).not.toContain("#ffffff");
+    expect((await real("israel-rail")).lines.length).toBeLessThanOrEqual(20);
+  });
+
+  test("Buenos Aires has an interchange for each of its transfers", async () => {
+    const { nodes } = await real("buenos-aires");
+    const parents = new Map(
+      (await rowsOf("feeds/buenos-aires.zip", "stops.txt")).map((row) => [
+        row.stop_id,
+        row.parent_station || row.stop_id,
+      ]),
+    );
+    const interchangeOf = (stop) => nodes.find(({ id }) => id === parents.get(stop)).station.interchange;
+    const transfers = await rowsOf("feeds/buenos-aires.zip", "transfers.txt");
+    expect(
+      transfers.filter(
+        (row) =>
+          !interchangeOf(row.from_stop_id) ||
+          interchangeOf(row.from_stop_id) !== interchangeOf(row.to_stop_id),
+      ),
+    ).toEqual([]);
+  });
+
+  test("PATH has five lines, and YEL does not call at Hoboken", async () => {
+    const network = await real("path");
+    expect(network.lines).toHaveLength(5);
+    expect(["YEL", "ATW"].map((line) => callsAt(network, line, "Hoboken"))).toEqual([false, true]);
+  });
+
+  test("Dąbrówka has a station for each pair of kerbs", async () => {
+    const labels = labelsOf(await real("dabrowka"));
+    expect(labels.filter((label) => / 0\d$/.test(label))).toEqual([]);
+    expect(labels.length).toBeLessThanOrEqual(64);
+  });
+
+  test("Metrolink's unused shapes are named, and Chii Bus has one-way loops", async () => {
+    expect((await read("feeds/metrolink.zip")).warnings).toContainEqual(
+      expect.stringMatching(/Not used: 16 shapes/),
+    );
+    expect(pictureOf(await real("chii-bus")).having("data-arrow").length).toBeGreaterThan(8);
+  });
+});
+
+describe("small feeds", () => {
+  test("shared-road", async () => {
+    const { instance } = await small("shared-road");
+    const shared = instance.tracks.filter(({ lines }) => lines.length > 1);
+    expect(shared.map(({ lines }) => lines.length)).toEqual([3]);
+    expect(instance.nodes.filter(({ station }) => !station).map(({ id }) => id)).toEqual([
+      shared[0].from,
+      shared[0].to,
+    ]);
+    expect(await solve(instance)).toMatchObject({ status: "OPTIMAL", crossings: 3 });
+  });
+
+  test.each([
+    ["route-per-variant", 2],
+    ["route-per-train", 1],
+    ["long-names", 2],
+    ["two-feeds.zip", 3],
+  ])("%s has %d lines", async (name, count) => {
+    expect((await small(name)).instance.lines).toHaveLength(count);
+  });
+
+  test.each([
+    ["depot-run", /"Depot".*--min-share/],
+    ["one-colour-for-all", /--colors feed/],
+    ["one-unknown-stop", /"zz"/],
+    ["stop-far-away", /"Birch"/],
+    ["shapes-not-linked", /Not used: 2 shapes/],
+  ])("%s warns", async (name, warning) => {
+    expect((await small(name)).warnings).toContainEqual(expect.stringMatching(warning));
+  });
+
+  test.each([
+    ["depot-run", {}, "Alder Birch Cedar Damson Depot Elm"],
+    ["depot-run", { minShare: 5 }, "Alder Birch Cedar Damson Elm"],
+    ["pole-numbers", {}, "Alder Birch Cedar"],
+    ["shift-jis", {}, "中央駅 北浜 大学 市役所前 港"],
+    ["two-feeds.zip", {}, "Alder Birch Cedar Damson Elm"],
+  ])("%s with %j has the stations %s", async (name, options, labels) => {
+    expect(labelsOf((await small(name, options)).instance).join(" ")).toBe(labels);
+  });
+
+  test("lines that pass do not call", async () => {
+    const { instance } = await small("express");
+    expect(["Alder", "Birch", "Cedar"].map((label) => stationOf(instance, label).notServing)).toEqual([
+      undefined,
+      ["X"],
+      ["X"],
+    ]);
+    expect(callsAt((await small("shortcut-through-terminus")).instance, "D", "Pier Terminal")).toBe(false);
+  });
+
+  test("the two Centrals are one interchange, with one name", async () => {
+    const { instance } = await small("interchange-in-transfers");
+    expect(instance.nodes.flatMap(({ station }) => station?.interchange ?? [])).toEqual([
+      "Central",
+      "Central",
+    ]);
+    expect(textsOf(instance).filter((text) => text === "Central")).toHaveLength(1);
+  });
+
+  test("colours and arrows", async () => {
+    expect(colorsOf((await small("one-colour-for-all")).instance)).toHaveLength(3);
+    expect(colorsOf((await small("one-colour-for-all", { colors: "feed" })).instance)).toEqual(["#ff0000"]);
+    expect(pictureOf((await small("one-way-loop")).instance).having("data-arrow").length).toBeGreaterThan(0);
+  });
+});
