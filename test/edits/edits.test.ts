@@ -96,7 +96,7 @@ describe("the document", () => {
 
   test("goes by id, by name in any case, and by the names that it gives", () => {
     const { instance, warnings } = applyEdits(network(FORK), {
-      lines: { A: { label: 7, color: "red", width: 2, dashes: [2, 1] } },
+      lines: { A: { label: 7, color: "red", width: "2", dashes: [2, 1] } },
       stations: { W: { label: "West" }, "m  STOP": { label: "Middle" } },
       orders: [{ between: ["Middle", "W stop"], left: 7, right: "B" }],
     });

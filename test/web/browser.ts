@@ -100,6 +100,19 @@ export async function dropFile(page: Page, name: string, content: string | Buffe
   await page.dispatchEvent("main", "drop", { dataTransfer });
 }
 
+export const openTab = (page: Page, name: string) => page.getByRole("tab", { name }).click();
+
+/** Waits until the best order of the map's latest version is drawn. */
+export async function settled(page: Page) {
+  await page.locator('.workbench:has(.status.solved) .stage[aria-busy="false"] .canvas > svg').waitFor();
+}
+
+export async function makeMap(page: Page) {
+  await button(page, "Make the map").click();
+  await page.waitForURL(/jobs/);
+  await settled(page);
+}
+
 export async function download(page: Page, label: string) {
   const [file] = await Promise.all([page.waitForEvent("download"), button(page, label).click()]);
   return { name: file.suggestedFilename(), content: readFileSync(await file.path()) };

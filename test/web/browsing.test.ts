@@ -7,6 +7,7 @@ import {
   drawn,
   dropFile,
   link,
+  openTab,
   PHONE,
   seriousFindings,
   shows,
@@ -56,7 +57,7 @@ describeSite("browsing the page", (site) => {
     await until(async () => (await viewOf(page)).width < whole.width);
 
     const chosen = await viewOf(page);
-    await button(page, "Solve").click();
+    await button(page, "Find the best order").click();
     await shows(page, "No order is better");
     await drawn(page);
     expect(await viewOf(page)).toEqual(chosen);
@@ -133,7 +134,6 @@ describeSite("browsing the page", (site) => {
     await shows(page, "23 of 23 jobs done");
     await shows(page, "23 solved");
     await page.getByRole("row", { name: /Draft 17.*Solved/ }).waitFor();
-    expect((await download(page, "Comparison CSV")).content.toString()).toContain("Draft 17");
     const exported = await download(page, "Export");
     await link(page, "See the jobs").click();
     await shows(page, "1–20 of 23");
@@ -148,11 +148,54 @@ describeSite("browsing the page", (site) => {
     await shows(page, "1–20 of 23");
   });
 
+  test("generates a library, compares two runs of it, and deletes a job", async () => {
+    const page = await site.open("/libraries");
+    await button(page, "New library").click();
+    await page.getByLabel("Name").fill("Trial");
+    await button(page, "Create").click();
+    await button(page, "Generate").click();
+    await page.getByLabel("Numbers of lines").fill("5, 6");
+    await page.getByLabel("Seeds").fill("1 2");
+    await button(page, "Add to the library").click();
+    await shows(page, "4 open");
+    await page.getByLabel("Compare runs").check();
+    for (const algorithm of ["Exact", "FPT"]) {
+      await page.getByLabel("Algorithm").selectOption(algorithm);
+      await button(page, "Solve all").click();
+      await shows(page, `${algorithm}: 4 of 4 proven`);
+    }
+    const heads = page.getByRole("columnheader");
+    expect(await heads.allInnerTexts()).toEqual([
+      "Map",
+      expect.stringMatching(/Exact\s+\d+ s · 1 thread · v\d/),
+      expect.stringMatching(/FPT/),
+    ]);
+    expect(await page.locator(".comparison td strong").count()).toBe(8);
+    const curves = await page
+      .locator(".chart > svg .series")
+      .evaluateAll((paths) => paths.map((path) => path.getAttribute("d")));
+    expect(curves.map((path) => path.match(/V/g).length)).toEqual([4, 4]);
+    expect(await seriousFindings(page)).toEqual([]);
+
+    await page.getByRole("checkbox", { name: /^Exact/ }).uncheck();
+    await page.reload();
+    await until(async () => (await heads.count()) === 2);
+    const csv = (await download(page, "Download CSV")).content.toString();
+    expect([csv.includes("FPT"), csv.includes("EXACT")]).toEqual([true, false]);
+
+    await link(page, "See the jobs").click();
+    const deleters = page.getByRole("button", { name: /^Delete the job/ });
+    await until(async () => (await deleters.count()) === 4);
+    page.once("dialog", (dialog) => dialog.accept());
+    await deleters.first().click();
+    await until(async () => (await deleters.count()) === 3);
+  });
+
   test("renames a map, moves it to a library, and deletes it", async () => {
     const page = await openMap(NESTED);
     const address = page.url();
-    await page.getByText("Name, library and jobs").click();
-    await page.getByLabel("Name", { exact: true }).fill("Renamed");
+    await openTab(page, "Data");
+    await page.getByLabel("Title").fill("Renamed");
     await page.getByRole("combobox", { name: "Library" }).selectOption("Examples");
     await button(page, "Save").click();
     await page.getByRole("heading", { name: "Renamed" }).waitFor();
@@ -178,6 +221,7 @@ describeSite("browsing the page", (site) => {
       ["/", "main:has(table) .thumbnail img"],
       ["/jobs", "table"],
       [`/jobs/${jobId}`, ".canvas > svg"],
+      ["/new", ".canvas > svg"],
       ["/jobs/none", "h1"],
       ["/libraries", ".share"],
       [`/libraries/${library.id}`, "table"],
@@ -186,14 +230,18 @@ describeSite("browsing the page", (site) => {
     for (const [path, loaded] of views) {
       await page.goto(site.service.url + path);
       await page.locator(loaded).first().waitFor();
-      for (const summary of await page.locator("summary").all()) await summary.click();
-      const overflow =
-        (await page.evaluate(() => document.documentElement.scrollWidth)) - page.viewportSize().width;
-      expect({ path, overflow, findings: await seriousFindings(page) }).toEqual({
-        path,
-        overflow: 0,
-        findings: [],
-      });
+      const tabs = await page.getByRole("tab").all();
+      for (const tab of tabs.length > 0 ? tabs : [undefined]) {
+        await tab?.click();
+        await page.locator("details").evaluateAll((all) => all.forEach((details) => (details.open = true)));
+        const overflow =
+          (await page.evaluate(() => document.documentElement.scrollWidth)) - page.viewportSize().width;
+        expect({ path, overflow, findings: await seriousFindings(page) }).toEqual({
+          path,
+          overflow: 0,
+          findings: [],
+        });
+      }
     }
   });
 });

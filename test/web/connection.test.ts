@@ -1,6 +1,6 @@
 import { expect, test } from "@jest/globals";
 import { cancelJob, ENDLESS, endlessCorridor, importInstance, submitJob, until } from "../support/service.js";
-import { button, describeSite, drawn, dropFile, link, seriousFindings, shows } from "./browser.js";
+import { button, describeSite, dropFile, link, makeMap, seriousFindings, shows } from "./browser.js";
 import { NESTED } from "./corridors.js";
 
 /** Runs one of GraphiQL's tabs as it stands, and waits for a word of the answer. */
@@ -22,7 +22,7 @@ describeSite("the page's connection", (site) => {
     const page = await site.open("/jobs");
     await prepare?.(page);
     await page.goto(`${url}/jobs/${jobId}`);
-    await shows(page, /^Cost \d/);
+    await shows(page, /Best so far \d/);
     return { page, jobId };
   }
 
@@ -79,7 +79,7 @@ describeSite("the page's connection", (site) => {
   // Last, since a service that has a key never opens again.
   test("asks for a key once one is needed, and uses it for uploads, subscriptions and GraphiQL", async () => {
     const page = await site.open();
-    await page.locator("main:has(table) .thumbnail img").first().waitFor();
+    await page.locator("main:has(table) .thumbnail img").nth(2).waitFor();
     const key = (await site.service.deployment.run(["keys", "create", "studio"])).stdout.trim();
     const enter = async (text) => {
       await page.getByLabel("API key").fill(text);
@@ -95,9 +95,7 @@ describeSite("the page's connection", (site) => {
 
     await page.reload();
     await dropFile(page, "nested.json", NESTED);
-    await drawn(page);
-    await button(page, "Solve").click();
-    await shows(page, "No order is better");
+    await makeMap(page);
 
     await button(page, "Forget key").click();
     await page.getByLabel("API key").waitFor();

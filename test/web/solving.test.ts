@@ -1,25 +1,34 @@
 import { expect, test } from "@jest/globals";
-import { ZipFile } from "yazl";
-import { buffer } from "node:stream/consumers";
 import { corridorFromJson } from "../../src/formats/corridorJson.js";
 import { countLayout } from "../../src/model/countLayout.js";
 import { check } from "../../src/solvers/check.js";
 import { ENDLESS, endlessCorridor, getJob, importInstance, until } from "../support/service.js";
-import { button, describeSite, download, drawn, dropFile, link, seriousFindings, shows } from "./browser.js";
+import {
+  button,
+  describeSite,
+  download,
+  drawn,
+  dropFile,
+  link,
+  makeMap,
+  openTab,
+  seriousFindings,
+  settled,
+  shows,
+} from "./browser.js";
 import { NESTED, TANGLED } from "./corridors.js";
-
-const MARKUP = `<img src=x onerror="window.injected=true">`;
 
 const crossingsShown = async (page) =>
   Number((await page.locator(".figures strong").first().innerText()).replace(",", ""));
 
 describeSite("solving on the page", (site) => {
-  test("goes from a dropped file, through live progress, to the downloaded files", async () => {
+  test("goes from an unsolved map, through live progress, to the downloaded files", async () => {
     const corridor = { name: "Long haul", ...endlessCorridor() };
-    const page = await site.open();
-    await dropFile(page, "long-haul.json", corridor);
+    const page = await site.open(
+      `/instances/${await importInstance(site.service.client, corridor, { name: "Long haul" })}`,
+    );
     await drawn(page);
-    await shows(page, "Not solved yet.");
+    await shows(page, "the order that came in");
     const before = await until(() => crossingsShown(page));
     const strokes = () =>
       page.locator("[data-line]").evaluateAll((paths) =>
@@ -30,13 +39,17 @@ describeSite("solving on the page", (site) => {
       );
     const strokesBefore = await strokes();
 
+    await openTab(page, "Order");
+    await page.getByText("Details of the search").click();
     await page.getByLabel("Algorithm").selectOption(ENDLESS.algorithm);
     await page.getByLabel("Time limit").fill(String(ENDLESS.timeLimitSeconds));
-    await button(page, "Solve").click();
-    await shows(page, "Running");
-    await shows(page, /^Bound [1-9]/);
-    await until(
-      async () => (await page.locator(".chart .bound polyline").getAttribute("points")).split(" ").length > 2,
+    await button(page, "Order with these settings").click();
+    await shows(page, "Searching");
+    await shows(page, /None below [1-9]/);
+    await until(async () => (await page.locator(".chart > svg .series-1").getAttribute("d")).includes("V"));
+    const axes = await page.locator(".chart .axis text").allTextContents();
+    expect(axes).toEqual(
+      expect.arrayContaining(["Crossings", "Time", "0 s", expect.stringMatching(/^[\d,]+$/)]),
     );
     await until(async () => (await strokes()) !== strokesBefore);
     const jobId = page.url().split("/").at(-1);
@@ -52,6 +65,7 @@ describeSite("solving on the page", (site) => {
     expect(solution.crossings).toBeLessThan(before);
 
     await drawn(page);
+    await openTab(page, "Download");
     const svg = await download(page, "SVG");
     expect(svg.name).toBe("long-haul.svg");
     const query = "query($id: ID!) { job(id: $id) { solution { svg } } }";
@@ -62,86 +76,92 @@ describeSite("solving on the page", (site) => {
     expect(countLayout(corridorFromJson(corridor), tracks).crossings).toBe(solution.crossings);
   });
 
-  test("keeps markup in a name as text, on the page and in the file", async () => {
-    const page = await site.open();
-    const lines = [{ id: MARKUP, from: 1, to: 3 }, NESTED.lines[1]];
-    await dropFile(page, "markup.json", {
-      name: MARKUP,
-      stations: [MARKUP, ...NESTED.stations.slice(1)],
-      lines,
-    });
-    await button(page, "Solve").click();
-    await shows(page, "No order is better");
-    await button(page, "Pin ends").click();
-    await button(page, `${MARKUP} at ${MARKUP}: free`).waitFor();
-    await button(page, MARKUP).click();
-    await page.getByLabel(`${MARKUP} at Square`, { exact: true }).waitFor();
-
-    expect(await page.getByRole("heading", { level: 1 }).innerText()).toBe(MARKUP);
-    expect(await page.locator("[data-label-for]").allTextContents()).toContain(MARKUP);
-    expect(await page.locator("[onerror], main img").count()).toBe(0);
-    const file = (await download(page, "SVG")).content.toString();
-    expect(file).toContain("&lt;img src=x onerror=");
-    expect(file).not.toContain("<img");
-    await link(page, "Jobs").click();
-    await link(page, MARKUP).waitFor();
-    expect(await page.locator("[onerror]").count()).toBe(0);
-    expect(await page.evaluate("window.injected")).toBeUndefined();
-  });
-
-  test("solves an example, compares before and after, and gives a PNG and a GeoJSON file", async () => {
+  test("solves an example, compares before and after, and gives it in every format", async () => {
     const page = await site.open();
     await page.getByRole("button", { name: /^Harbour city/i }).click();
+    await makeMap(page);
     await page.getByLabel("Mark crossings").check();
-    await drawn(page);
     const rings = page.locator("[data-crossing]");
-    const before = await until(() => crossingsShown(page));
-    expect(await rings.count()).toBe(before);
-
-    await button(page, "Solve").click();
-    await shows(page, "No order is better");
     const after = await crossingsShown(page);
+    await shows(page, /was \d/);
+    const before = Number(/was (\d+)/.exec(await page.locator(".figures dd").first().innerText())[1]);
     expect(after).toBeLessThan(before);
-    await until(async () => (await rings.count()) === after);
     await page.getByLabel("Before").check();
     await until(async () => (await rings.count()) === before);
     await page.getByLabel("After").check();
+    await until(async () => (await rings.count()) === after);
 
-    const width = Number(/ width="(\d+)"/.exec((await download(page, "SVG")).content.toString())[1]);
-    const png = (await download(page, "PNG")).content;
+    await openTab(page, "Download");
+    const content = async (label) => (await download(page, label)).content;
+    const width = Number(/ width="(\d+)"/.exec((await content("SVG")).toString())[1]);
+    const png = await content("PNG");
     expect([png.toString("latin1", 1, 4), png.readUInt32BE(16)]).toEqual(["PNG", 2 * width]);
-    expect(JSON.parse((await download(page, "GeoJSON")).content.toString()).type).toBe("FeatureCollection");
+    expect(JSON.parse((await content("Line graph")).toString()).type).toBe("FeatureCollection");
+    expect((await content("Web map")).toString()).toContain('"offset"');
+    expect((await content("Tiles")).toString("latin1", 0, 7)).toBe("PMTiles");
+    await page.getByText("To check the proof").click();
+    expect((await content("LP")).toString()).toMatch(/Minimize/i);
+    await page.getByLabel("Paper").selectOption("Another size…");
+    await page.getByLabel("Size", { exact: true }).fill("600x400mm");
+    await page.keyboard.press("Enter");
+    expect((await content("SVG")).toString()).toMatch(/ (width|height)="600mm"/);
   });
 
-  test("pins one end by a click and one by keyboard, and says what that costs", async () => {
-    const id = await importInstance(site.service.client, NESTED);
-    const page = await site.open(`/instances/${id}`);
-    await button(page, "Pin ends").click();
-    await button(page, "B at Mill: free").click();
-    await button(page, "B at Mill: pinned bottom").waitFor();
-    await button(page, "B at Abbey: free").press("Enter");
-    await button(page, "B at Abbey: pinned bottom").press("Space");
-    await button(page, "B at Abbey: pinned top").waitFor();
-    expect(await seriousFindings(page)).toEqual([]);
-
-    await button(page, "See what it costs").click();
-    await shows(page, "Your wish costs 1 crossing.");
+  test("solves with the penalties that were set, and keeps them through an edit", async () => {
+    const page = await site.open();
+    await page.getByRole("button", { name: /^Harbour city/i }).click();
+    await makeMap(page);
+    await openTab(page, "Order");
+    await page.getByText("Penalties", { exact: true }).click();
+    await page.getByRole("group", { name: "Two cross as they part" }).getByLabel("at a station").fill("77");
+    const stationSplit = async (act) => {
+      const address = page.url();
+      await act();
+      await page.waitForURL((url) => url.href !== address);
+      const query = "query($id: ID!) { job(id: $id) { weights { stationSplit } } }";
+      const { job } = await site.service.client.request(query, { id: page.url().split("/").at(-1) });
+      return job.weights.stationSplit;
+    };
+    expect(await stationSplit(() => button(page, "Order with these settings").click())).toBe(77);
     await page.reload();
-    await shows(page, "Your wish costs 1 crossing.");
+    await page.locator(".chips button").first().click();
+    expect(await stationSplit(() => button(page, "Hide line").click())).toBe(77);
+  });
 
-    await button(page, "Pin ends").click();
-    await page.getByLabel("B at Abbey", { exact: true }).selectOption("Free");
-    await button(page, "Solve with these pins").click();
-    await shows(page, "Your wish costs nothing.");
-    await link(page, "The original").click();
-    await page.getByRole("heading", { name: "Pins", exact: true }).waitFor();
-    expect(page.url()).toContain(id);
+  test("pins one end by a click and one from the list, and says what that costs", async () => {
+    const page = await site.open();
+    await dropFile(page, "nested.json", NESTED);
+    await makeMap(page);
+    await button(page, "A").click();
+    await page.getByLabel("Name", { exact: true }).waitFor();
+    // Nothing passes where A ends, so a pin there could change nothing.
+    expect(await page.getByLabel(/^Its end/).count()).toBe(0);
+    await button(page, "Done").click();
+    await button(page, "B").click();
+
+    const handle = page.locator('[data-end-line="B"][data-node="Mill"]');
+    const [first, other] =
+      (await handle.getAttribute("data-side")) === "TOP" ? ["Top", "Bottom"] : ["Bottom", "Top"];
+    await handle.click();
+    await shows(page, "This wish costs nothing.");
+    await settled(page);
+    expect(await page.getByLabel("Its end at Mill").inputValue()).toBe(other.toUpperCase());
+    await page.getByLabel("Its end at Abbey").selectOption(first);
+    await shows(page, "This wish costs 1 crossing.");
+    expect(await seriousFindings(page)).toEqual([]);
+    await page.reload();
+    await shows(page, "This wish costs 1 crossing.");
+
+    await button(page, "B").click();
+    await page.getByLabel("Its end at Abbey").selectOption("Either side");
+    await until(async () => (await crossingsShown(page)) === 0);
   });
 
   test("shows the lines that force a crossing", async () => {
     const { obstruction } = await check(corridorFromJson(TANGLED));
     expect(obstruction).toContain("Q");
     const page = await site.open(`/instances/${await importInstance(site.service.client, TANGLED)}`);
+    await openTab(page, "Order");
     await button(page, "Find out").click();
     await shows(page, `These ${obstruction.length} lines force a crossing`);
     await drawn(page);
@@ -157,54 +177,12 @@ describeSite("solving on the page", (site) => {
     const page = await site.open(
       `/instances/${await importInstance(site.service.client, endlessCorridor(2))}`,
     );
+    await openTab(page, "Order");
+    await page.getByText("Details of the search").click();
     await page.getByLabel("Algorithm").selectOption("FPT");
-    await button(page, "Solve").click();
+    await button(page, "Order with these settings").click();
     await shows(page, "Failed");
     const { error } = await getJob(site.service.client, page.url().split("/").at(-1));
-    expect(await page.getByRole("alert").innerText()).toContain(error.message.slice(1));
-  });
-
-  test("names each fault of a bad file with its place", async () => {
-    const page = await site.open();
-    const lines = [
-      { id: "A", from: 1, to: 9 },
-      { id: "B", from: 0, to: 2 },
-    ];
-    await dropFile(page, "bad.json", { stations: 3, lines });
-    await shows(page, "Not imported");
-    const places = await page.getByRole("alert").locator("code").allInnerTexts();
-    expect(places).toEqual([expect.stringContaining("lines[0]"), expect.stringContaining("lines[1]")]);
-    expect(await seriousFindings(page)).toEqual([]);
-  });
-
-  test("imports the chosen modes of a GTFS feed, and shows the import's warnings", async () => {
-    const feed = await zipOf({
-      "stops.txt": "stop_id,stop_name,stop_lat,stop_lon\na,Ash,50,8\nb,Birch,50,8.02\nc,Cedar,50.02,8.03",
-      "routes.txt": "route_id,route_short_name,route_type\nt,T1,0\nb,B2,3\nc,B3,3",
-      "trips.txt": "route_id,service_id,trip_id\nt,s,t\nb,s,b\nc,s,c",
-      "stop_times.txt": "trip_id,stop_id,stop_sequence\nt,a,1\nt,b,2\nb,a,1\nb,b,2\nb,c,3\nc,b,1\nc,c,2",
-    });
-    const page = await site.open();
-    const lineNames = () => page.getByRole("region", { name: "Lines" }).getByRole("listitem").allInnerTexts();
-    await dropFile(page, "town.zip", feed);
-    await button(page, "Import").click();
-    await drawn(page);
-    expect(await lineNames()).toEqual(["T1"]);
-    await page.getByText(/warnings? from the import/).click();
-    expect(await page.getByRole("list", { name: "Warnings" }).innerText()).toMatch(/bus/);
-
-    await dropFile(page, "town.zip", feed);
-    await page.getByLabel("Bus").check();
-    expect(await seriousFindings(page)).toEqual([]);
-    await button(page, "Import").click();
-    await button(page, "B2").waitFor();
-    expect(await lineNames()).toEqual(["B2", "B3"]);
+    expect(await page.getByRole("alert").innerText()).toContain(error.message.slice(1, 40));
   });
 });
-
-function zipOf(files: Record<string, string>) {
-  const zip = new ZipFile();
-  for (const [name, text] of Object.entries(files)) zip.addBuffer(Buffer.from(text), name);
-  zip.end();
-  return buffer(zip.outputStream);
-}

@@ -135,9 +135,10 @@ const LINE = {
   color: expecting('a colour such as "#d62728"', (value) =>
     typeof value === "string" ? parseColor(value) : undefined,
   ),
-  width: expecting(`a multiple of the usual width, from ${WIDTHS.least} to ${WIDTHS.most}`, (value) =>
-    isWithin(value, WIDTHS.least, WIDTHS.most) ? value : undefined,
-  ),
+  width: expecting(`a multiple of the usual width, from ${WIDTHS.least} to ${WIDTHS.most}`, (value) => {
+    const width = Number(textOf(value));
+    return isWithin(width, WIDTHS.least, WIDTHS.most) ? width : undefined;
+  }),
   dashes: expecting(
     `up to ${DASHES.count} lengths of dashes and gaps such as [2, 1], each from 0.1 to ${DASHES.longest}`,
     (value) => {

@@ -24,6 +24,9 @@ const ORDERS: Record<keyof typeof SORTS, InstanceOrder> = {
   lines: { field: "LINE_COUNT", direction: "DESC" },
 };
 
+/** Each map once, and not those that came with the service or from a generator, which their libraries list. */
+const OWN_MAPS = { latest: true, withoutTags: ["example", "generated"] };
+
 async function loadPage(
   { libraryId, ...variables }: InstancesQueryVariables & { libraryId?: string },
   signal: AbortSignal,
@@ -37,7 +40,11 @@ export function InstanceList({ libraryId, revision }: { libraryId?: string; revi
   const search = useParameter("search") ?? "";
   const shown = useChoice("show", SHOWN) ?? "";
   const sort = useChoice("sort", SORTS) ?? "";
-  const filter = { search: search || undefined, solved: shown ? shown === "solved" : undefined };
+  const filter = {
+    search: search || undefined,
+    solved: shown ? shown === "solved" : undefined,
+    ...(libraryId === undefined && OWN_MAPS),
+  };
   const { data: page, problem } = useLoaded(
     { libraryId, filter, orderBy: ORDERS[sort], ...usePage() },
     loadPage,

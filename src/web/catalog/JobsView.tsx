@@ -1,7 +1,10 @@
+import { useState } from "react";
+import { request } from "../client/request.js";
+import { useAction } from "../client/useAction.js";
 import { usePolling, useQuery } from "../client/useLoaded.js";
-import { type JobRowFragment, Jobs, type JobState } from "../generated/operations.js";
+import { DeleteJob, type JobRowFragment, Jobs, type JobState } from "../generated/operations.js";
 import { Link, useChoice, useParameter, useTitle } from "../parts/address.js";
-import { Segments } from "../parts/fields.js";
+import { IconButton, Segments } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { Status, statusOfJob } from "../parts/Status.js";
 import { ALGORITHMS, duration, MODELS, moment } from "../parts/words.js";
@@ -25,7 +28,14 @@ export function JobsView() {
     batchId: useParameter("batch"),
     instanceId: useParameter("instance"),
   };
-  const { data, problem } = useQuery(Jobs, { filter, ...usePage() }, usePolling());
+  const [deleted, setDeleted] = useState(0);
+  const { data, problem } = useQuery(Jobs, { filter, ...usePage() }, usePolling() + deleted);
+  const deleting = useAction();
+  const remove = async ({ id, instance }: JobRowFragment) => {
+    if (!confirm(`Delete this job? “${instance.name}” keeps its best result.`)) return;
+    await request(DeleteJob, { id });
+    setDeleted((count) => count + 1);
+  };
   const scope = filter.batchId ? "one library run" : filter.instanceId && "one map";
   return (
     <div className="page">
@@ -43,16 +53,18 @@ export function JobsView() {
         <Segments label="Show" choices={SHOWN} value={shown} onChange={(show) => refilter({ show })} />
       </div>
       <section>
-        <ProblemNote problem={problem} />
+        <ProblemNote problem={deleting.problem ?? problem} />
         {data?.jobs.nodes.length === 0 && <p className="empty">No jobs here.</p>}
-        {data && data.jobs.nodes.length > 0 && <JobTable jobs={data.jobs.nodes} />}
+        {data && data.jobs.nodes.length > 0 && (
+          <JobTable jobs={data.jobs.nodes} onDelete={(job) => deleting.run(() => remove(job))} />
+        )}
         {data && <Pager page={data.jobs} />}
       </section>
     </div>
   );
 }
 
-function JobTable({ jobs }: { jobs: JobRowFragment[] }) {
+function JobTable({ jobs, onDelete }: { jobs: JobRowFragment[]; onDelete: (job: JobRowFragment) => void }) {
   return (
     <table>
       <thead>
@@ -64,10 +76,13 @@ function JobTable({ jobs }: { jobs: JobRowFragment[] }) {
           <th className="number wide">Time</th>
           <th className="number">Cost</th>
           <th>Status</th>
+          <th>
+            <span className="unseen">Delete</span>
+          </th>
         </tr>
       </thead>
       <tbody>
-        {jobs.map(({ id, instance, model, algorithm, createdAt, progress, state, solution }) => (
+        {jobs.map(({ id, instance, model, algorithm, createdAt, progress, state, solution }, index) => (
           <tr key={id}>
             <th scope="row">
               <Link to={`/jobs/${id}`}>{instance.name || "Unnamed"}</Link>
@@ -79,6 +94,13 @@ function JobTable({ jobs }: { jobs: JobRowFragment[] }) {
             <CostCell cost={progress.bestCost} lowerBound={progress.lowerBound} />
             <td>
               <Status of={statusOfJob(state, solution?.status === "OPTIMAL")} />
+            </td>
+            <td className="action">
+              <IconButton
+                label={`Delete the job on ${instance.name}`}
+                icon="M3 4.5h10M6.5 4.5v-2h3v2M4.5 4.5l.5 9h6l.5-9"
+                onClick={() => onDelete(jobs[index])}
+              />
             </td>
           </tr>
         ))}

@@ -1,3 +1,4 @@
+import { useState } from "react";
 import { request } from "../client/request.js";
 import { useAction } from "../client/useAction.js";
 import { useQuery } from "../client/useLoaded.js";
@@ -8,29 +9,35 @@ import {
   BatchUpdated,
   DeleteLibrary,
   Library,
-  LibraryComparison,
   LibraryExport,
   type LibrarySummaryFragment,
 } from "../generated/operations.js";
 import { useImporter } from "../importing/Importer.js";
-import { navigate, useParameter, useTitle } from "../parts/address.js";
-import { FileButton } from "../parts/fields.js";
+import { navigate, useChoice, useParameter, useTitle } from "../parts/address.js";
+import { FileButton, Segments } from "../parts/fields.js";
 import { Missing, Pending } from "../parts/Pending.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { saveFile } from "../parts/saveFile.js";
+import { Comparison } from "./Comparison.js";
+import { GenerateDialog } from "./GenerateDialog.js";
 import { InstanceList } from "./InstanceList.js";
 import { LibraryRun } from "./LibraryRun.js";
+import { refilter } from "./Pager.js";
 import { SolvedShare } from "./SolvedShare.js";
 
 const BATCH: Watchable<BatchDetailsFragment> = {
-  query: Batch,
+  read: async (id, signal) => (await request(Batch, { id }, { signal })).watched,
   subscription: BatchUpdated,
   hasEnded: (batch) => batch.finished,
 };
 
+const VIEWS = { "": "Maps", compare: "Compare runs" };
+
 export function LibraryView({ id }: { id: string }) {
   const batch = useWatched(BATCH, useParameter("batch")).value ?? undefined;
-  const revision = `${useImporter().imported} ${batch?.fraction ?? ""}`;
+  const view = useChoice("view", VIEWS) ?? "";
+  const [generated, setGenerated] = useState(0);
+  const revision = `${useImporter().imported} ${generated} ${batch?.id ?? ""} ${batch?.fraction ?? ""}`;
   const { data, problem } = useQuery(Library, { id }, revision);
   useTitle(data?.library?.name);
   if (!data) return <Pending problem={problem} />;
@@ -43,10 +50,10 @@ export function LibraryView({ id }: { id: string }) {
           <h1>{library.name}</h1>
           <p className="quiet">{library.description}</p>
         </div>
-        <LibraryActions library={library} />
+        <LibraryActions library={library} onGenerated={() => setGenerated(generated + 1)} />
       </div>
       {library.instanceCount === 0 ? (
-        <p className="empty">Drop files anywhere on this page to add them.</p>
+        <p className="empty">Drop files anywhere on this page to add them, or generate corridors.</p>
       ) : (
         <>
           <div className="library-run">
@@ -54,7 +61,19 @@ export function LibraryView({ id }: { id: string }) {
             <LibraryRun libraryId={id} batch={batch} />
           </div>
           <section>
-            <InstanceList libraryId={id} revision={revision} />
+            <div className="row">
+              <Segments
+                label="View"
+                choices={VIEWS}
+                value={view}
+                onChange={(next) => refilter({ view: next })}
+              />
+            </div>
+            {view ? (
+              <Comparison library={library} revision={revision} />
+            ) : (
+              <InstanceList libraryId={id} revision={revision} />
+            )}
           </section>
         </>
       )}
@@ -62,13 +81,20 @@ export function LibraryView({ id }: { id: string }) {
   );
 }
 
-function LibraryActions({ library: { id, name } }: { library: LibrarySummaryFragment }) {
+function LibraryActions({
+  library: { id, name },
+  onGenerated,
+}: {
+  library: LibrarySummaryFragment;
+  onGenerated: () => void;
+}) {
+  const [generating, setGenerating] = useState(false);
   const { importFiles } = useImporter();
   const { run, busy, problem } = useAction();
-  const download = async (operation: typeof LibraryExport, extension: string) => {
-    const { library } = await request(operation, { id });
+  const download = async () => {
+    const { library } = await request(LibraryExport, { id });
     if (!library) throw new Error("This library has been deleted.");
-    saveFile(name, extension, new Blob([library.file]));
+    saveFile(name, "library.json", new Blob([library.file]));
   };
   const remove = async () => {
     if (!confirm(`Delete the library “${name}”? Its maps are kept.`)) return;
@@ -79,11 +105,14 @@ function LibraryActions({ library: { id, name } }: { library: LibrarySummaryFrag
     <div>
       <div className="row" aria-busy={busy}>
         <FileButton label="Add files" multiple onFiles={importFiles} />
-        <button onClick={() => run(() => download(LibraryExport, "library.json"))}>Export</button>
-        <button onClick={() => run(() => download(LibraryComparison, "csv"))}>Comparison CSV</button>
+        <button onClick={() => setGenerating(true)}>Generate</button>
+        <button onClick={() => run(download)}>Export</button>
         <button onClick={() => run(remove)}>Delete</button>
       </div>
       <ProblemNote problem={problem} />
+      {generating && (
+        <GenerateDialog libraryId={id} onGenerated={onGenerated} onClose={() => setGenerating(false)} />
+      )}
     </div>
   );
 }

@@ -51,21 +51,10 @@ export async function request<Result, Variables>(
   return (answer as { data: Result }).data;
 }
 
-export interface UploadOptions {
-  libraryId?: string;
-  modes?: string;
-  routes?: string;
-}
-
-/** Stores a file as an instance, and gives its id. */
-export async function upload(file: File, options: UploadOptions): Promise<string> {
-  const query = new URLSearchParams(
-    Object.entries({ fileName: file.name, ...options }).filter(([, value]) => value),
-  );
-  const answer = await postWithStoredKey(`/upload?${query}`, {
-    body: file,
-    type: "application/octet-stream",
-  });
+/** Hands a file to the service as it is, and gives the id by which it can be inspected and imported. */
+export async function uploadFile(file: File): Promise<string> {
+  const path = `/files?${new URLSearchParams({ fileName: file.name })}`;
+  const answer = await postWithStoredKey(path, { body: file, type: "application/octet-stream" });
   return (answer as { id: string }).id;
 }
 

@@ -9,6 +9,8 @@ export interface Loaded<Data> {
   problem: Problem | undefined;
   /** Whether the answer is for the present input. */
   current: boolean;
+  /** Whether it is also for the latest revision. */
+  fresh: boolean;
 }
 
 type Revision = string | number;
@@ -52,7 +54,12 @@ export function useLoaded<Input, Data>(
     return () => loading.abort();
   }, [key, revision]);
 
-  return { data: answer?.data, problem: current ? answer.problem : undefined, current };
+  return {
+    data: answer?.data,
+    problem: current ? answer.problem : undefined,
+    current,
+    fresh: answered && revision === latestRevision,
+  };
 }
 
 export function useQuery<Result, Variables>(

@@ -1,16 +1,16 @@
 import { useEffect, useState } from "react";
 import type { Operation } from "./operation.js";
 import { type Problem, toProblem } from "./problem.js";
-import { patiently, pauseBeforeRetry, request } from "./request.js";
+import { patiently, pauseBeforeRetry } from "./request.js";
 import { createSocket } from "./socket.js";
 
 export interface Watchable<Value> {
-  query: Operation<{ watched: Value | null }, { id: string }>;
+  read: (id: string, signal: AbortSignal) => Promise<Value | null>;
   subscription: Operation<{ watched: Value }, { id: string }>;
   hasEnded: (value: Value) => boolean;
 }
 
-/** Follows a job or a batch to its end. The value is null if there is no such thing. */
+/** Follows a job, a batch or a schematic to its end. The value is null if there is no such thing. */
 export function useWatched<Value>(watchable: Watchable<Value>, id: string | undefined) {
   const [seen, setSeen] = useState<{ id: string; value?: Value | null; problem?: Problem }>();
   useEffect(() => {
@@ -31,13 +31,13 @@ export function useWatched<Value>(watchable: Watchable<Value>, id: string | unde
  * Behind a proxy that lets no WebSocket through, the rounds amount to polling.
  */
 async function watch<Value>(
-  { query, subscription, hasEnded }: Watchable<Value>,
+  { read, subscription, hasEnded }: Watchable<Value>,
   id: string,
   show: (value: Value | null) => void,
   signal: AbortSignal,
 ): Promise<void> {
   while (true) {
-    let { watched } = await patiently(() => request(query, { id }, { signal }), signal);
+    let watched: Value | null = await patiently(() => read(id, signal), signal);
     show(watched);
     if (watched === null || hasEnded(watched)) return;
     await untilBroken(subscription, id, (value) => show((watched = value)), signal);

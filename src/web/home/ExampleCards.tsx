@@ -1,49 +1,65 @@
 import { useLibraryNames } from "../client/libraryNames.js";
 import { useQuery } from "../client/useLoaded.js";
-import { Examples, Thumbnails } from "../generated/operations.js";
+import { ExamplePreview, Examples, type ExamplesQuery, Thumbnails } from "../generated/operations.js";
 import { useImporter } from "../importing/Importer.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
+import { bytesOf } from "../parts/saveFile.js";
 import { useSystemTheme } from "../parts/useSystemTheme.js";
 import { counted, KINDS } from "../parts/words.js";
 
+const useThumbnailOptions = () => ({ theme: useSystemTheme(), labels: false, legend: false, lineWidth: 8 });
+
 export function ExampleCards() {
-  const { importFiles } = useImporter();
   const { data, problem } = useQuery(Examples, {});
   const solved = useSolvedExamples(data?.examples.length);
   return (
     <>
       <ProblemNote problem={problem} />
       <div className="cards examples">
-        {data?.examples.map(({ fileName, name, content }) => {
-          const instance = solved?.find((other) => other.name === name);
-          const svg = instance?.best?.solution.svg;
-          return (
-            <button
-              key={fileName}
-              className="card"
-              onClick={() => importFiles([new File([content], fileName)])}
-            >
-              <span className="thumbnail">
-                {svg && <img src={`data:image/svg+xml,${encodeURIComponent(svg)}`} alt="" />}
-              </span>
-              <strong>{name}</strong>
-              <span className="quiet">
-                {instance
-                  ? `${KINDS[instance.kind]} · ${counted(instance.lineCount, "line")} · ${counted(instance.stationCount, "station")}`
-                  : fileName}
-              </span>
-            </button>
-          );
-        })}
+        {data?.examples.map((example) => (
+          <Card
+            key={example.fileName}
+            example={example}
+            solved={solved?.find(({ name }) => name === example.name)}
+          />
+        ))}
       </div>
     </>
+  );
+}
+
+interface CardProps {
+  example: ExamplesQuery["examples"][number];
+  solved: NonNullable<ReturnType<typeof useSolvedExamples>>[number] | undefined;
+}
+
+function Card({ example, solved }: CardProps) {
+  const { importFiles } = useImporter();
+  const { fileName, name, content, encoding } = example;
+  const options = useThumbnailOptions();
+  // A feed is in no library, so it is read for its picture.
+  const isFeed = encoding === "BASE64";
+  const feed = useQuery(ExamplePreview, isFeed ? { input: { content, encoding }, options } : undefined).data
+    ?.inspect;
+  const svg = solved?.best?.solution.svg ?? feed?.preview;
+  let note = isFeed ? "GTFS timetable" : fileName;
+  if (solved)
+    note = `${KINDS[solved.kind]} · ${counted(solved.lineCount, "line")} · ${counted(solved.stationCount, "station")}`;
+  return (
+    <button className="card" onClick={() => importFiles([new File([bytesOf(example)], fileName)])}>
+      <span className="thumbnail">
+        {svg && <img src={`data:image/svg+xml,${encodeURIComponent(svg)}`} alt="" />}
+      </span>
+      <strong>{name}</strong>
+      <span className="quiet">{note}</span>
+    </button>
   );
 }
 
 /** The pictures come from the library that the service starts with, for as long as it is kept. */
 function useSolvedExamples(first: number | undefined) {
   const libraryId = useLibraryNames()?.find(({ name }) => name === "Examples")?.id;
-  const options = { theme: useSystemTheme(), labels: false, legend: false, lineWidth: 8 };
+  const options = useThumbnailOptions();
   const variables = libraryId && first ? { libraryId, first, options } : undefined;
   return useQuery(Thumbnails, variables).data?.library?.instances.nodes;
 }

@@ -1,6 +1,6 @@
 import { InstanceList } from "../catalog/InstanceList.js";
 import { useImporter } from "../importing/Importer.js";
-import { useTitle } from "../parts/address.js";
+import { Link, useTitle } from "../parts/address.js";
 import { FileButton } from "../parts/fields.js";
 import { ExampleCards } from "./ExampleCards.js";
 
@@ -18,8 +18,15 @@ export function HomeView() {
         </div>
         <div className="drop-zone">
           <strong>Drop a file anywhere</strong>
-          <span className="quiet">GTFS zip, line-graph GeoJSON, corridor JSON, CSV or Excel</span>
-          <FileButton label="Choose a file" className="primary" multiple onFiles={importFiles} />
+          <span className="quiet">
+            A GTFS timetable, a spreadsheet, or routes from a GIS or OpenStreetMap
+          </span>
+          <div className="row">
+            <FileButton label="Choose a file" className="primary" multiple onFiles={importFiles} />
+            <Link to="/new" className="button">
+              Type your lines
+            </Link>
+          </div>
         </div>
       </div>
       <section>

@@ -1,73 +1,116 @@
-import { createContext, type ReactNode, use, useState } from "react";
+import { createContext, type ReactNode, type RefObject, use, useEffect, useRef, useState } from "react";
 import { type Problem, toProblem } from "../client/problem.js";
-import { upload, type UploadOptions } from "../client/request.js";
-import { navigate } from "../parts/address.js";
+import { request, uploadFile } from "../client/request.js";
+import { looksLikeEdits } from "../editing/edits.js";
+import { ImportFile } from "../generated/operations.js";
+import { Link, navigate, withParameters } from "../parts/address.js";
 import { Dialog } from "../parts/Dialog.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
-import { FeedDialog } from "./FeedDialog.js";
 import { useFileDrop } from "./useFileDrop.js";
+
+/** A larger file is a map, and need not be parsed here to tell. */
+const MOST_EDITS_BYTES = 4 * 2 ** 20;
+
+type EditsTaker = (file: File) => Promise<void>;
 
 interface Importing {
   importFiles: (files: File[]) => void;
   /** How many files have been stored, so that a list knows when to load again. */
   imported: number;
+  editsTaker: RefObject<EditsTaker | undefined>;
 }
 
-const ImportContext = createContext<Importing>({ importFiles: () => undefined, imported: 0 });
+const ImportContext = createContext<Importing>({
+  importFiles: () => undefined,
+  imported: 0,
+  editsTaker: { current: undefined },
+});
 
 export const useImporter = (): Importing => use(ImportContext);
 
-/** Takes the files that are dropped anywhere on the page, or chosen in one of its views. */
-export function Importer({ libraryId, children }: { libraryId: string | undefined; children: ReactNode }) {
-  const [awaitingChoice, setAwaitingChoice] = useState<File[]>();
-  const [reading, setReading] = useState<File>();
-  const [failures, setFailures] = useState<{ file: File; problem: Problem }[]>([]);
-  const [imported, setImported] = useState(0);
+/** While the view that calls this is open, a dropped document of edits goes to it. */
+export function useDroppedEdits(take: EditsTaker): void {
+  const { editsTaker } = useImporter();
+  useEffect(() => {
+    editsTaker.current = take;
+    return () => (editsTaker.current = undefined);
+  });
+}
 
-  async function store(files: File[], options: UploadOptions) {
-    setAwaitingChoice(undefined);
+async function holdsEdits(file: File): Promise<boolean> {
+  try {
+    return file.size <= MOST_EDITS_BYTES && looksLikeEdits(JSON.parse(await file.text()));
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Takes the files that are dropped anywhere on the page, or chosen in one of its views. One file opens with its
+ * choices. Several, and those for a library, are read with the usual ones.
+ */
+export function Importer({ libraryId, children }: { libraryId: string | undefined; children: ReactNode }) {
+  const [reading, setReading] = useState<File>();
+  const [failures, setFailures] = useState<{ file: File; fileId?: string; problem: Problem }[]>([]);
+  const [imported, setImported] = useState(0);
+  const editsTaker = useRef<EditsTaker>(undefined);
+
+  async function store(files: File[]) {
+    setFailures([]);
     for (const file of files) {
       setReading(file);
+      let fileId: string | undefined;
       try {
-        const id = await upload(file, { libraryId, ...(isFeed(file) && options) });
+        if (await holdsEdits(file)) {
+          if (!editsTaker.current)
+            throw new Error("These are edits. Open the map that they are for, and drop them there.");
+          await editsTaker.current(file);
+          continue;
+        }
+        fileId = await uploadFile(file);
+        if (files.length === 1 && !libraryId) {
+          navigate(`/files/${fileId}`);
+          continue;
+        }
+        await request(ImportFile, { input: { fileId, libraryId } });
         setImported((count) => count + 1);
-        if (!libraryId)
-          navigate(files.length === 1 ? `/instances/${id}` : "/", { replace: file !== files[0] });
+        if (!libraryId) navigate("/", { replace: file !== files[0] });
       } catch (error) {
-        setFailures((earlier) => [...earlier, { file, problem: toProblem(error) }]);
+        setFailures((earlier) => [...earlier, { file, fileId, problem: toProblem(error) }]);
       }
     }
     setReading(undefined);
   }
 
-  const importFiles = (files: File[]) => {
-    setFailures([]);
-    if (files.some(isFeed)) setAwaitingChoice(files);
-    else void store(files, {});
-  };
+  const importFiles = (files: File[]) => void store(files);
   const dragging = useFileDrop(importFiles);
+  const close = () => setFailures([]);
 
   return (
-    <ImportContext value={{ importFiles, imported }}>
+    <ImportContext value={{ importFiles, imported, editsTaker }}>
       {children}
       {dragging && (
         <div className="drop-veil">{libraryId ? "Drop to add to this library" : "Drop to open"}</div>
       )}
-      <div role="status">{reading && <p className="toast">Reading {reading.name}…</p>}</div>
-      {awaitingChoice && (
-        <FeedDialog
-          onChoose={(options) => void store(awaitingChoice, options)}
-          onClose={() => setAwaitingChoice(undefined)}
-        />
-      )}
+      <div role="status">{reading && <p className="toast late">Reading {reading.name}…</p>}</div>
       {failures.length > 0 && !reading && (
-        <Dialog title="Not imported" onClose={() => setFailures([])}>
+        <Dialog title="Not imported" onClose={close}>
           <div className="failures" tabIndex={0} role="group" aria-label="Faults">
-            {failures.map(({ file, problem }, index) => (
-              <ProblemNote key={index} title={file.name} problem={problem} />
+            {failures.map(({ file, fileId, problem }, index) => (
+              <div key={index}>
+                <ProblemNote title={file.name} problem={problem} />
+                {fileId && (
+                  <Link
+                    to={withParameters({ library: libraryId }, `/files/${fileId}`)}
+                    onClickCapture={() => setTimeout(close)}
+                  >
+                    Choose how to read it
+                  </Link>
+                )}
+              </div>
             ))}
           </div>
-          <button autoFocus onClick={() => setFailures([])}>
+          <button autoFocus onClick={close}>
             Close
           </button>
         </Dialog>
@@ -75,6 +118,3 @@ export function Importer({ libraryId, children }: { libraryId: string | undefine
     </ImportContext>
   );
 }
-
-/** Only decides whether to ask for modes and routes. The server finds the format from the content. */
-const isFeed = (file: File): boolean => /\.zip$/i.test(file.name);

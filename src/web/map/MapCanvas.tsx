@@ -1,10 +1,14 @@
-import { type KeyboardEvent, useEffect, useLayoutEffect, useRef } from "react";
-import { endNear, followLine, type LineEnd, lineOf, type Picture } from "./picture.js";
-import { markPins, type Wishes } from "./pins.js";
+import { type KeyboardEvent, type MouseEvent, useEffect, useLayoutEffect, useRef } from "react";
+import { IconButton } from "../parts/fields.js";
+import { DraggedBundle, type LineLook, useLineDrag } from "./LineDrag.js";
+import { type LineEnd, markLines, type Picture, type Selection, subjectNear, subjectOf } from "./picture.js";
+import { markPins } from "./pins.js";
+import { type Move, spotNear } from "./tracks.js";
 import { Viewport } from "./Viewport.js";
 
 const PAN_STEP = 80;
 const ZOOM_STEP = 1.5;
+const CLICK_SLACK = 40;
 
 const KEYS: Partial<Record<string, (viewport: Viewport) => void>> = {
   ArrowLeft: (viewport) => viewport.panBy(PAN_STEP, 0),
@@ -23,86 +27,120 @@ const BUTTONS = [
   { key: "0", label: "Show the whole map", icon: "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4" },
 ];
 
-interface Props {
-  picture: Picture | undefined;
-  followed: string | undefined;
-  wishes: Wishes;
-  describeEnd: (end: LineEnd) => string;
-  onHover: (line: string | undefined) => void;
-  onSelect: (line: string | undefined) => void;
+export interface MapEditing {
+  selection: Selection | undefined;
+  lookOf: LineLook;
+  onSelect: (selection: Selection | undefined) => void;
+  onMove: (move: Move) => void;
   onEnd: (end: LineEnd) => void;
 }
 
-export function MapCanvas({ picture, followed, wishes, describeEnd, onHover, onSelect, onEnd }: Props) {
+interface Props {
+  picture: Picture | undefined;
+  /** The line that stands out. */
+  followed: string | undefined;
+  onHover: (line: string | undefined) => void;
+  /** Without it, the map is only to look at. */
+  editing?: MapEditing;
+}
+
+export function MapCanvas({ picture, followed, onHover, editing }: Props) {
   const host = useRef<HTMLDivElement>(null);
   const viewport = useRef<Viewport>(null);
-  const focusedEnd = useRef<string>(undefined);
   const visits = useRef(0);
-  const endAt = (target: EventTarget) => picture?.ends.find(({ handle }) => handle === target);
+  const wasDrag = useRef(false);
+  const selection = editing?.selection;
+  const selectedLine = selection?.kind === "line" ? selection.id : undefined;
+  const dragging = useLineDrag(picture, selectedLine, editing?.onMove);
 
   useLayoutEffect(() => {
     if (!host.current) return;
     const opened = (viewport.current = new Viewport(host.current));
     return () => opened.close();
   }, []);
-  useLayoutEffect(() => markPins(picture?.ends ?? [], wishes, describeEnd), [picture, wishes, describeEnd]);
-  useLayoutEffect(() => {
+  useLayoutEffect(() => picture && viewport.current?.show(picture), [picture]);
+  useLayoutEffect(() => markPins(picture?.ends ?? []), [picture]);
+  useEffect(() => {
     if (!picture) return;
-    const focused = host.current?.firstElementChild?.contains(document.activeElement) && focusedEnd.current;
-    viewport.current?.show(picture);
-    if (focused) (picture.ends.find(({ key }) => key === focused)?.handle ?? host.current)?.focus();
-  }, [picture]);
-  useEffect(() => picture && followLine(picture, followed), [picture, followed]);
+    picture.element.classList.toggle("following", followed !== undefined);
+    markLines(picture, "followed", new Set(followed === undefined ? [] : [followed]));
+    markLines(picture, "selected", new Set(selectedLine === undefined ? [] : [selectedLine]));
+  }, [picture, followed, selectedLine]);
+
+  const chosen =
+    selection?.kind === "station"
+      ? picture?.stations.get(selection.id)?.mark
+      : picture?.tracks.find(({ index }) => index === selection?.track)?.spine;
+  useEffect(() => {
+    const width = picture?.tracks.find(({ spine }) => spine === chosen)?.width ?? 0;
+    chosen?.style.setProperty("--bundle", `${width}px`);
+    chosen?.classList.add("chosen");
+    return () => chosen?.classList.remove("chosen");
+  }, [picture, chosen]);
+  useEffect(
+    () => viewport.current?.favour(selection?.kind === "station" ? selection.id : undefined),
+    [selection],
+  );
+  // Only a new selection moves the view. A new picture of the same one must not.
+  useEffect(() => chosen && viewport.current?.reveal(chosen), [selection]);
 
   const crossings = picture?.crossings ?? [];
   const visitNextCrossing = () => viewport.current?.closeUp(crossings[visits.current++ % crossings.length]);
+  const hold = (isHeld: boolean) => viewport.current && (viewport.current.isHeld = isHeld);
 
   const steer = (key: string) => viewport.current && KEYS[key]?.(viewport.current);
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    const end = endAt(event.target);
-    if (end && (event.key === "Enter" || event.key === " ")) onEnd(end);
-    else if (event.key === "Escape") onSelect(undefined);
+    if (event.key === "Escape" && dragging.drag) dragging.cancel();
+    else if (event.key === "Escape") editing?.onSelect(undefined);
     else if (KEYS[event.key]) steer(event.key);
     else return;
     event.preventDefault();
+  };
+  const onClick = ({ target, clientX: x, clientY: y }: MouseEvent) => {
+    if (!editing || !picture || wasDrag.current) return;
+    const end = picture.ends.find(({ handle }) => handle === target);
+    if (end) return editing.onEnd(end);
+    const found = subjectOf(target) ?? subjectNear(x, y);
+    const spot = found?.kind === "line" ? spotNear(picture, found.id, x, y, CLICK_SLACK) : undefined;
+    editing.onSelect(
+      found && { ...found, track: spot && spot.order.length > 1 ? spot.track.index : undefined },
+    );
   };
 
   return (
     <>
       <div
         ref={host}
-        className="canvas"
+        className={editing ? "canvas editable" : "canvas"}
         style={{ background: picture?.backdrop }}
         role="application"
         aria-label="Map. The arrow keys pan, plus and minus zoom, and 0 shows it whole."
         tabIndex={0}
         onKeyDown={onKeyDown}
-        onPointerOver={({ target, pointerType }) => pointerType !== "touch" && onHover(lineOf(target))}
+        onPointerOver={({ target, pointerType }) => {
+          const found = subjectOf(target);
+          if (pointerType !== "touch" && !dragging.drag)
+            onHover(found?.kind === "line" ? found.id : undefined);
+        }}
         onPointerLeave={() => onHover(undefined)}
-        onClick={({ target, clientX, clientY, detail }) => {
-          // A screen reader's click has a target, but no place.
-          const end = picture && detail > 0 ? endNear(picture, clientX, clientY) : endAt(target);
-          if (end) onEnd(end);
-          else onSelect(lineOf(target));
+        onPointerDown={(event) => hold(dragging.begin(event))}
+        onPointerMove={(event) => dragging.follow(event)}
+        onPointerUp={() => {
+          wasDrag.current = dragging.end();
+          hold(false);
         }}
-        onFocus={({ target }) => {
-          const end = endAt(target);
-          focusedEnd.current = end?.key;
-          if (!end) return;
-          onHover(end.line);
-          viewport.current?.reveal(end.handle);
+        onPointerCancel={() => {
+          dragging.cancel();
+          hold(false);
         }}
-        onBlur={() => onHover(undefined)}
+        onClick={onClick}
       />
+      {dragging.drag && editing && <DraggedBundle drag={dragging.drag} lookOf={editing.lookOf} />}
       <div className="zoom">
         {crossings.length > 0 && <button onClick={visitNextCrossing}>Next crossing</button>}
         {BUTTONS.map(({ key, label, icon }) => (
-          <button key={key} aria-label={label} title={label} onClick={() => steer(key)}>
-            <svg viewBox="0 0 16 16" aria-hidden>
-              <path d={icon} />
-            </svg>
-          </button>
+          <IconButton key={key} label={label} icon={icon} onClick={() => steer(key)} />
         ))}
       </div>
     </>

@@ -1,17 +1,18 @@
 import { select, type Selection } from "d3-selection";
 import { type D3ZoomEvent, zoom, zoomIdentity, zoomTransform } from "d3-zoom";
+import { LegibleNames } from "./LegibleNames.js";
 import type { Picture } from "./picture.js";
 
 const LEAST_LINE_PIXELS = 2;
-const LEAST_TEXT_PIXELS = 4;
 const CLOSE_UP = 1.5;
 const MOST_ZOOM = 12;
 const MOST_ZOOM_TO_FIT = 1.8;
-/** A strip that would fill less than this share of the window, and be tiny, opens at its start instead. */
-const STRIP_SHARE = 0.2;
-const TINY = 0.3;
+/** A folded corridor that would have to shrink below this to fit opens at its top instead. */
+const LEAST_STRIP_ZOOM = 0.75;
 /** Keeps the buttons that float over the map clear of it. */
-const MARGIN = { x: 8, y: 48 };
+const MARGIN = { x: 16, y: 48 };
+
+const NAMES = new WeakMap<Picture, LegibleNames>();
 
 /** Pans and zooms a picture. It moves the viewBox, so the browser paints only what is in view, and sharply. */
 export class Viewport {
@@ -20,7 +21,11 @@ export class Viewport {
   readonly #zoom = zoom<HTMLElement, unknown>().clickDistance(4);
   readonly #resizes = new ResizeObserver(() => (this.#moved ? this.#paint() : this.#open()));
   #picture: Picture | undefined;
+  #names: LegibleNames | undefined;
+  #favourite: string | undefined;
   #moved = false;
+  /** While a line is dragged, the map stays put. */
+  isHeld = false;
 
   constructor(host: HTMLElement) {
     this.#host = host;
@@ -28,7 +33,7 @@ export class Viewport {
     this.#zoom
       .filter((event: MouseEvent) => {
         const onHandle = event.target instanceof Element && event.target.matches("[data-end-line]");
-        return !event.button && !(event.type === "dblclick" && onHandle);
+        return !this.isHeld && !event.button && !(event.type === "dblclick" && onHandle);
       })
       .on("zoom", ({ sourceEvent }: D3ZoomEvent<HTMLElement, unknown>) => {
         if (sourceEvent) this.#moved = true;
@@ -47,8 +52,16 @@ export class Viewport {
     // An image may have no buttons inside it.
     element.role = "group";
     this.#host.replaceChildren(element);
+    this.#names = NAMES.get(picture) ?? new LegibleNames(picture);
+    NAMES.set(picture, this.#names);
     if (sameMap && this.#moved) this.#paint();
     else this.#open();
+  }
+
+  /** Shows this station's name at any zoom. */
+  favour(station: string | undefined): void {
+    this.#favourite = station;
+    this.#paint();
   }
 
   zoomBy(factor: number): void {
@@ -71,11 +84,15 @@ export class Viewport {
     const [view, box] = [this.#host.getBoundingClientRect(), element.getBoundingClientRect()];
     if (box.left > view.left && box.right < view.right && box.top > view.top && box.bottom < view.bottom)
       return;
-    this.closeUp(element);
+    this.#centre(element);
   }
 
   closeUp(element: Element): void {
     this.zoomBy(Math.max(1, CLOSE_UP / zoomTransform(this.#host).k));
+    this.#centre(element);
+  }
+
+  #centre(element: Element): void {
     const [view, box] = [this.#host.getBoundingClientRect(), element.getBoundingClientRect()];
     this.panBy(
       view.x - box.x + (view.width - box.width) / 2,
@@ -89,8 +106,9 @@ export class Viewport {
   }
 
   #open(): void {
-    const [whole, filling] = this.#scalesToFit().sort((a, b) => a - b);
-    this.#place(whole < Math.min(TINY, STRIP_SHARE * filling) ? Math.min(filling, 1) : whole);
+    const [across, down] = this.#scalesToFit();
+    const isTallStrip = this.#picture?.isStrip && down < LEAST_STRIP_ZOOM;
+    this.#place(Math.min(across, isTallStrip ? 1 : down));
     this.#moved = false;
   }
 
@@ -114,11 +132,11 @@ export class Viewport {
     const { x, y, k } = zoomTransform(this.#host);
     const box = [-x, -y, this.#host.clientWidth, this.#host.clientHeight].map((length) => length / k);
     if (!this.#picture) return;
-    const { element, lineWidth, fontSize } = this.#picture;
+    const { element, lineWidth } = this.#picture;
     element.setAttribute("viewBox", box.join(" "));
-    // From afar, the style sheet keeps the lines from thinning to hairs and drops names that are only dust.
+    // From afar, the style sheet keeps the lines from thinning to hairs.
     element.classList.toggle("hairlines", k * lineWidth < LEAST_LINE_PIXELS);
-    element.classList.toggle("illegible", k * fontSize < LEAST_TEXT_PIXELS);
+    this.#names?.show(k, this.#favourite);
     element.style.setProperty("--reduction", String(Math.max(1, 1 / k)));
   }
 }

@@ -1,32 +1,42 @@
 import { request } from "../client/request.js";
-import { BestFiles, type DrawOptions, JobFiles, type Model, UnsolvedSvg } from "../generated/operations.js";
+import {
+  BestFile,
+  type DrawOptions,
+  type FileFragment,
+  JobFile,
+  type Model,
+  type OutputFormat,
+  UnsolvedSvg,
+} from "../generated/operations.js";
+
+type Solved = { of: "job"; id: string } | { of: "best"; id: string; model: Model };
 
 /** Which layout: a job's, an instance's best known, or an instance's before solving. */
-export type Source = { of: "job"; id: string } | { of: "best" | "unsolved"; id: string; model: Model };
+export type Source = Solved | { of: "unsolved"; id: string; model: Model };
 
-export interface FileRequest {
-  source: Source;
-  format: "svg" | "geoJson" | "json";
-  options?: DrawOptions;
+function present<Value>(value: Value | undefined): Value {
+  if (value === undefined) throw new Error("This layout is no longer there.");
+  return value;
 }
 
-export async function fetchFile(
-  { source, format, options }: FileRequest,
+export async function fetchOutput(
+  source: Solved,
+  format: OutputFormat,
+  options: DrawOptions,
   signal?: AbortSignal,
-): Promise<string> {
-  const { id } = source;
-  const wanted = { options, svg: format === "svg", geoJson: format === "geoJson", json: format === "json" };
-  let files: Partial<Record<typeof format, string>> | null | undefined;
-  if (source.of === "job") {
-    files = (await request(JobFiles, { id, ...wanted }, { signal })).job?.bestSoFar;
-  } else if (source.of === "best") {
-    files = (await request(BestFiles, { id, model: source.model, ...wanted }, { signal })).instance?.best
-      ?.solution;
-  } else {
-    files = (await request(UnsolvedSvg, { id, model: source.model, options }, { signal })).instance
-      ?.unsolvedLayout;
-  }
-  const file = files?.[format];
-  if (file === undefined) throw new Error("This layout is no longer there.");
-  return file;
+): Promise<FileFragment> {
+  const wanted = { id: source.id, format, options };
+  if (source.of === "job") return present((await request(JobFile, wanted, { signal })).job?.bestSoFar?.file);
+  const { instance } = await request(BestFile, { ...wanted, model: source.model }, { signal });
+  return present(instance?.best?.solution.file);
+}
+
+export async function fetchSvg(source: Source, options: DrawOptions, signal?: AbortSignal): Promise<string> {
+  if (source.of !== "unsolved") return (await fetchOutput(source, "SVG", options, signal)).content;
+  const { instance } = await request(
+    UnsolvedSvg,
+    { id: source.id, model: source.model, options },
+    { signal },
+  );
+  return present(instance?.unsolvedLayout.svg);
 }

@@ -1,15 +1,42 @@
-import type { Port, Side } from "../generated/operations.js";
+/** The server's SVG, with what its data attributes say about stations, tracks and line ends. */
 
-const REACH_PIXELS = 10;
+/** Left or right, looking along a track. */
+export type Side = "TOP" | "BOTTOM";
 
-/** A line's end, as its handle in the picture describes it. */
+/** Lines and marks are thinner than a fingertip, so a click also takes what lies this many pixels away. */
+const REACHES = [0, 5, 11];
+
+/** A node as the picture names it. A corridor's stations go by position, since their names may repeat. */
+export type NodeId = string;
+
+export interface Station {
+  id: NodeId;
+  name: string;
+  /** Larger is more important. */
+  rank: number;
+  /** A lesser station of an interchange, whose name stands at the main one. */
+  isNameless: boolean;
+  mark: SVGGraphicsElement;
+  label: SVGGraphicsElement | undefined;
+}
+
+export interface Track {
+  index: number;
+  from: NodeId;
+  to: NodeId;
+  /** Line ids from left to right, looking from `from` to `to`. */
+  atFrom: string[];
+  atTo: string[];
+  width: number;
+  /** The middle of the bundle. */
+  spine: SVGPathElement;
+}
+
 export interface LineEnd {
-  /** The same in every picture of an instance. */
-  key: string;
   line: string;
+  node: NodeId;
   track: number;
-  port: Port;
-  station: string;
+  port: "FROM" | "TO";
   pin: Side | null;
   /** Where it lies in this picture. */
   side: Side;
@@ -24,68 +51,151 @@ export interface Picture {
   height: number;
   backdrop: string;
   lineWidth: number;
+  /** From the middle of one line to that of its neighbour. */
+  pitch: number;
   fontSize: number;
+  isStrip: boolean;
   /** The rings around its crossings, if it marks them. */
   crossings: SVGCircleElement[];
+  /** The places where lines cross whatever their order. */
+  fixedCrossings: number;
+  stations: Map<NodeId, Station>;
+  tracks: Track[];
+  /** Only those that a pin could move. */
   ends: LineEnd[];
+}
+
+export interface Selection {
+  kind: "line" | "station";
+  id: string;
+  /** Where along a line. */
+  track?: number;
 }
 
 /** Parsed as XML, so that nothing in it can be taken for HTML. */
 export function parsePicture(svg: string): Picture {
   const element = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
   if (!(element instanceof SVGSVGElement)) throw new Error("The server sent a picture that is not SVG.");
+  const all = <Kind extends SVGElement>(selector: string) => [...element.querySelectorAll<Kind>(selector)];
   const { width, height } = element.viewBox.baseVal;
   const backdrop = element.querySelector("#background")?.getAttribute("fill") ?? "white";
-  const ends = [...element.querySelectorAll<SVGCircleElement>("[data-end-line]")].map(endOf);
-  for (const casing of element.querySelectorAll("path[data-line-part]")) {
+  for (const casing of all("path[data-line-part]")) {
     casing.classList.toggle("outline", casing.getAttribute("stroke") !== backdrop);
   }
-  const crossings = [...element.querySelectorAll<SVGCircleElement>("[data-crossing]")];
+  const isStrip = element.querySelector("[data-position]") !== null;
+  const tracks = all<SVGPathElement>("#tracks [data-track]").map((spine) => trackOf(spine, isStrip));
   const lineWidth = Number(element.querySelector("[data-line]")?.getAttribute("stroke-width"));
-  const fontSize = Number(element.getAttribute("font-size"));
-  return { element, width, height, backdrop, lineWidth, fontSize, crossings, ends };
-}
-
-function endOf(handle: SVGCircleElement): LineEnd {
-  const { endLine: line = "", node: station = "", track, port, pin, side, topAngle = "-90" } = handle.dataset;
+  const stations = all<SVGGraphicsElement>("[data-station]").map(stationOf);
   return {
-    key: JSON.stringify([line, track, port]),
-    line,
-    track: Number(track),
-    port: port === "from" ? "FROM" : "TO",
-    station,
-    pin: pin ? (pin as Side) : null,
-    side: side as Side,
-    topAngle: Number(topAngle),
-    handle,
+    element,
+    width,
+    height,
+    backdrop,
+    lineWidth,
+    pitch: Number(element.querySelector("#tracks")?.getAttribute("data-pitch") ?? lineWidth),
+    fontSize: Number(element.getAttribute("font-size")),
+    isStrip,
+    crossings: all("[data-crossing], [data-fixed-crossing]"),
+    fixedCrossings: Number(element.dataset.fixedCrossings ?? 0),
+    stations: new Map(stations.map((station) => [station.id, station])),
+    tracks,
+    ends: movableEnds(all("[data-end-line]"), tracks),
   };
 }
 
-/** Handles are smaller than a fingertip, so the nearest one within reach takes a click. */
-export function endNear({ ends }: Picture, x: number, y: number): LineEnd | undefined {
-  let nearest: LineEnd | undefined;
-  let least = REACH_PIXELS;
-  for (const end of ends) {
-    const box = end.handle.getBoundingClientRect();
-    const gap = Math.hypot(box.x + box.width / 2 - x, box.y + box.height / 2 - y) - box.width / 2;
-    if (gap < least) [nearest, least] = [end, gap];
-  }
-  return nearest;
+function stationOf(mark: SVGGraphicsElement): Station {
+  const { station = "", position, name = "", rank, interchange = station } = mark.dataset;
+  const label =
+    mark.parentElement?.querySelector<SVGGraphicsElement>(":scope > [data-label-for]") ?? undefined;
+  return {
+    id: position ?? station,
+    name,
+    rank: Number(rank ?? 0),
+    isNameless: interchange !== station,
+    mark,
+    label,
+  };
 }
 
-/** The id of the line that an element of the picture belongs to. */
-export function lineOf(element: EventTarget | null): string | undefined {
+function trackOf(spine: SVGPathElement, isStrip: boolean): Track {
+  const { track, from = "", to = "", atFrom = "[]", atTo = "[]", width } = spine.dataset;
+  const index = Number(track);
+  return {
+    index,
+    from: isStrip ? String(index + 1) : from,
+    to: isStrip ? String(index + 2) : to,
+    atFrom: JSON.parse(atFrom) as string[],
+    atTo: JSON.parse(atTo) as string[],
+    width: Number(width),
+    spine,
+  };
+}
+
+/** A pin says on which side of the passing lines an end lies. Where none passes, it says nothing. */
+function movableEnds(handles: SVGCircleElement[], tracks: Track[]): LineEnd[] {
+  const byIndex = new Map(tracks.map((track) => [track.index, track]));
+  const portOf = ({ dataset }: SVGElement) => `${dataset.track} ${dataset.port}`;
+  const ending = new Map<string, number>();
+  for (const handle of handles) ending.set(portOf(handle), (ending.get(portOf(handle)) ?? 0) + 1);
+  return handles.flatMap((handle): LineEnd[] => {
+    const { endLine: line = "", port, pin, side, topAngle = "-90" } = handle.dataset;
+    const track = byIndex.get(Number(handle.dataset.track));
+    if (!track || (!pin && ending.get(portOf(handle)) === track.atFrom.length)) {
+      handle.remove();
+      return [];
+    }
+    return [
+      {
+        line,
+        node: port === "from" ? track.from : track.to,
+        track: track.index,
+        port: port === "from" ? "FROM" : "TO",
+        pin: pin ? (pin as Side) : null,
+        side: side as Side,
+        topAngle: Number(topAngle),
+        handle,
+      },
+    ];
+  });
+}
+
+/** The line or station that an element of the picture belongs to. */
+export function subjectOf(element: EventTarget | null): Selection | undefined {
   if (!(element instanceof SVGElement)) return undefined;
-  const { lineGroup, linePart, endLine } = element.dataset;
-  return lineGroup ?? linePart ?? endLine ?? lineOf(element.parentElement);
+  const { lineGroup, linePart, endLine, position, station, labelFor, nameOf } = element.dataset;
+  const line = lineGroup ?? linePart ?? endLine;
+  if (line !== undefined) return { kind: "line", id: line };
+  const node = position ?? station ?? nameOf;
+  if (node !== undefined) return { kind: "station", id: node };
+  const mark = labelFor !== undefined && element.parentElement?.querySelector("[data-station]");
+  return subjectOf(mark || element.parentElement);
 }
 
-/** Fades every line but one. */
-export function followLine({ element }: Picture, line: string | undefined): void {
-  element.classList.toggle("following", line !== undefined);
-  for (const part of element.querySelectorAll(".followed")) part.classList.remove("followed");
-  if (line === undefined) return;
-  for (const part of element.querySelectorAll("[data-line-group], g[data-line-part], [data-end-line]")) {
-    if (lineOf(part) === line) part.classList.add("followed");
+export function subjectNear(x: number, y: number): Selection | undefined {
+  for (const reach of REACHES) {
+    for (let eighth = 0; eighth < (reach ? 8 : 1); eighth++) {
+      const angle = (eighth * Math.PI) / 4;
+      const found = subjectOf(
+        document.elementFromPoint(x + reach * Math.cos(angle), y + reach * Math.sin(angle)),
+      );
+      if (found) return found;
+    }
   }
+  return undefined;
+}
+
+/** Gives the parts of some lines a class, and takes it from all others. */
+export function markLines({ element }: Picture, className: string, lines: ReadonlySet<string>): void {
+  for (const part of element.querySelectorAll("[data-line-group], g[data-line-part], [data-end-line]")) {
+    part.classList.toggle(className, lines.has(subjectOf(part)?.id ?? ""));
+  }
+}
+
+export function svgElement<Name extends keyof SVGElementTagNameMap>(
+  name: Name,
+  attributes: Record<string, string | number>,
+): SVGElementTagNameMap[Name] {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", name);
+  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, String(value));
+  return element;
 }

@@ -1,4 +1,5 @@
 import type { Problem } from "../client/problem.js";
+import { withoutFlags } from "./settingWords.js";
 import { figure, sentence } from "./words.js";
 
 const FAULTS_SHOWN = 50;
@@ -11,13 +12,13 @@ export function ProblemNote({ problem, title }: { problem: Problem | undefined; 
     <div className="problem" role="alert">
       {title && <strong>{title}</strong>}
       {faults.length === 0 ? (
-        <p>{sentence(message)}</p>
+        <p>{sentence(withoutFlags(message))}</p>
       ) : (
         <ul>
           {faults.slice(0, FAULTS_SHOWN).map((fault, index) => (
             <li key={index}>
               {fault.place && <code>{fault.place}</code>}{" "}
-              {fault.place ? fault.message : sentence(fault.message)}
+              {withoutFlags(fault.place ? fault.message : sentence(fault.message))}
             </li>
           ))}
           {faults.length > FAULTS_SHOWN && <li>… and {figure(faults.length - FAULTS_SHOWN)} more</li>}

@@ -22,6 +22,6 @@ export function statusOfJob(state: JobState, proven: boolean): StatusName {
   return proven && state !== "RUNNING" ? "solved" : unproven[state];
 }
 
-export function Status({ of }: { of: StatusName }) {
-  return <span className={`status ${of}`}>{STATUSES[of]}</span>;
+export function Status({ of, words }: { of: StatusName; words?: Partial<typeof STATUSES> }) {
+  return <span className={`status ${of}`}>{words?.[of] ?? STATUSES[of]}</span>;
 }

@@ -1,11 +1,23 @@
-import { type ReactNode, type SyntheticEvent, useId } from "react";
+import {
+  type ComponentProps,
+  type ReactNode,
+  type SyntheticEvent,
+  useEffect,
+  useEffectEvent,
+  useId,
+  useRef,
+} from "react";
 
 interface ChoiceProps<Key extends string> {
   label: string;
-  choices: Partial<Record<Key, string>>;
+  /** As a list of pairs where the keys are users' text or numbers, whose order an object would not keep. */
+  choices: Partial<Record<Key, string>> | [Key, string][];
   value: Key;
   onChange: (value: Key) => void;
 }
+
+const pairsOf = <Key extends string>(choices: ChoiceProps<Key>["choices"]) =>
+  Array.isArray(choices) ? choices : (Object.entries(choices) as [Key, string][]);
 
 export function Select<Key extends string>({ label, choices, value, onChange }: ChoiceProps<Key>) {
   const id = useId();
@@ -13,9 +25,9 @@ export function Select<Key extends string>({ label, choices, value, onChange }: 
     <div className="field">
       <label htmlFor={id}>{label}</label>
       <select id={id} value={value} onChange={(event) => onChange(event.target.value as Key)}>
-        {(Object.keys(choices) as Key[]).map((key) => (
+        {pairsOf(choices).map(([key, text]) => (
           <option key={key} value={key}>
-            {choices[key]}
+            {text}
           </option>
         ))}
       </select>
@@ -28,17 +40,21 @@ export function Segments<Key extends string>({ label, choices, value, onChange }
   const name = useId();
   return (
     <div className="segments" role="radiogroup" aria-label={label}>
-      {(Object.keys(choices) as Key[]).map((key) => (
+      {pairsOf(choices).map(([key, text]) => (
         <label key={key}>
           <input type="radio" name={name} checked={key === value} onChange={() => onChange(key)} />
-          {choices[key]}
+          {text}
         </label>
       ))}
     </div>
   );
 }
 
-export function Checkbox(props: { label: string; checked: boolean; onChange: (checked: boolean) => void }) {
+export function Checkbox(props: {
+  label: ReactNode;
+  checked: boolean;
+  onChange: (checked: boolean) => void;
+}) {
   return (
     <label className="checkbox">
       <input
@@ -57,6 +73,39 @@ export function Field({ label, children }: { label: string; children: ReactNode 
       <span>{label}</span>
       {children}
     </label>
+  );
+}
+
+type EntryProps = { value: string; onCommit: (value: string) => void } & ComponentProps<"input">;
+
+/** An input that reports its value when the user is done with it: on Enter, on leaving it, or on closing its picker. */
+export function Entry({ value, onCommit, ...props }: EntryProps) {
+  const input = useRef<HTMLInputElement>(null);
+  const commit = useEffectEvent(({ value: typed }: HTMLInputElement) => onCommit(typed.trim()));
+  useEffect(() => {
+    // React's `onChange` fires at every key.
+    const element = input.current;
+    const listener = () => element?.reportValidity() && commit(element);
+    element?.addEventListener("change", listener);
+    return () => element?.removeEventListener("change", listener);
+  }, []);
+  useEffect(() => {
+    if (input.current && input.current.value !== value) input.current.value = value;
+  }, [value]);
+  return <input ref={input} {...props} />;
+}
+
+export function IconButton({
+  label,
+  icon,
+  ...props
+}: { label: string; icon: string } & ComponentProps<"button">) {
+  return (
+    <button type="button" className="icon" aria-label={label} title={label} {...props}>
+      <svg viewBox="0 0 16 16" aria-hidden>
+        <path d={icon} />
+      </svg>
+    </button>
   );
 }
 

@@ -13,3 +13,8 @@ export function saveFile(name: string, extension: string, content: Blob): void {
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), KEEP_MS);
 }
+
+/** The content of a file that came through GraphQL. */
+export function bytesOf({ content, encoding }: { content: string; encoding: "TEXT" | "BASE64" }): BlobPart {
+  return encoding === "TEXT" ? content : Uint8Array.from(atob(content), (byte) => byte.charCodeAt(0));
+}

@@ -4,10 +4,18 @@ export const KINDS: Record<InstanceKind, string> = { CORRIDOR: "Corridor", NETWO
 
 export const MODELS: Record<Model, string> = { PERIPHERY: "Periphery", FREE: "Free", WEIGHTED: "Weighted" };
 
+/** The models as a map maker would choose between them. */
+export const RULES: Record<Model, string> = {
+  WEIGHTED: "At junctions and stations",
+  PERIPHERY: "Between stations, with ends at the edge",
+  FREE: "Between stations, with ends anywhere",
+};
+
 export const MODEL_HINTS: Record<Model, string> = {
-  PERIPHERY: "Lines cross between stations, and end at the edge of their bundle.",
-  FREE: "Lines cross between stations, and may end anywhere in their bundle.",
-  WEIGHTED: "Lines cross only at nodes. Crossing at a station costs most, and parting neighbours costs too.",
+  PERIPHERY: "A line ends at the edge of its bundle, where riders can see it end. Each crossing counts one.",
+  FREE: "A line may end in the middle of its bundle, which saves crossings. Each crossing counts one.",
+  WEIGHTED:
+    "Lines stay parallel on the way. A crossing gets penalty points, and most where it is hardest to follow.",
 };
 
 export const ALGORITHMS: Record<Algorithm, string> = {
@@ -16,6 +24,8 @@ export const ALGORITHMS: Record<Algorithm, string> = {
   FPT: "FPT",
   ILP: "Integer program",
   HEURISTIC: "Heuristic",
+  PERMUTATIONS: "Permutations",
+  PERMUTATION_SETS: "Permutation sets",
 };
 
 export const METHODS: Record<Method, string> = {
@@ -23,6 +33,8 @@ export const METHODS: Record<Method, string> = {
   FPT: "the FPT algorithm",
   ILP: "an integer program",
   HEURISTIC: "local search",
+  PERMUTATIONS: "a table of permutations",
+  PERMUTATION_SETS: "a table of permutation sets",
   DIRECT: "direct construction",
   PLANARITY: "the crossing-free test",
   BRANCH_AND_BOUND: "branch and bound",
@@ -47,3 +59,8 @@ export function duration(ms: number): string {
 const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 export const moment = (iso: string): string => MOMENT.format(new Date(iso));
+
+const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeZone: "UTC" });
+
+/** A day of a timetable, which has no time zone. */
+export const day = (iso: string): string => (Date.parse(iso) ? DAY.format(new Date(iso)) : iso);

@@ -4,7 +4,9 @@ import { LibrariesView } from "../catalog/LibrariesView.js";
 import { LibraryView } from "../catalog/LibraryView.js";
 import { useConnection } from "../client/connection.js";
 import { HomeView } from "../home/HomeView.js";
+import { FileView } from "../importing/FileView.js";
 import { Importer } from "../importing/Importer.js";
+import { TypingView } from "../importing/TypingView.js";
 import { useAddress } from "../parts/address.js";
 import { Missing } from "../parts/Pending.js";
 import { MapView } from "../workbench/MapView.js";
@@ -26,7 +28,7 @@ export function App() {
 
   return (
     <>
-      <Header section={section} signedOut={keyNeeded} />
+      <Header section={section === "jobs" && id ? "instances" : section} signedOut={keyNeeded} />
       <main ref={main} tabIndex={-1}>
         <div role="status">
           {waiting > 0 && <p className="toast">The server cannot be reached. Reconnecting…</p>}
@@ -43,6 +45,8 @@ export function App() {
 
 function viewOf(section: string | undefined, id: string | undefined): ReactNode {
   if (section === undefined) return <HomeView />;
+  if (section === "new") return <TypingView />;
+  if (section === "files" && id) return <FileView key={id} id={id} />;
   if (section === "instances" && id) return <MapView instanceId={id} />;
   if (section === "jobs") return id ? <MapView jobId={id} /> : <JobsView />;
   if (section === "libraries") return id ? <LibraryView key={id} id={id} /> : <LibrariesView />;

@@ -12,7 +12,7 @@ export function Header({ section, signedOut }: { section: string | undefined; si
         <span>Uncross</span>
       </Link>
       <nav aria-label="Main">
-        <Link to="/" aria-current={current(undefined, "instances")}>
+        <Link to="/" aria-current={current(undefined, "instances", "files", "new")}>
           Maps
         </Link>
         <Link to="/libraries" aria-current={current("libraries")}>

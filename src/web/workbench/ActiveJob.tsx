@@ -12,7 +12,7 @@ export function ActiveJob({ instanceId }: { instanceId: string }) {
   if (!job) return null;
   return (
     <p className="note">
-      A job is solving this map. <Link to={`/jobs/${job.id}`}>Watch it</Link>
+      A search is under way. <Link to={`/jobs/${job.id}`}>Watch it</Link>
     </p>
   );
 }

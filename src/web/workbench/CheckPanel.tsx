@@ -1,9 +1,10 @@
 import { useQuery } from "../client/useLoaded.js";
+import { LineChips } from "../editing/LineChips.js";
+import type { Editor } from "../editing/useEditor.js";
 import { Check, type Model } from "../generated/operations.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { useStateFor } from "../parts/useStateFor.js";
 import { figure } from "../parts/words.js";
-import { LineChips, type Lines } from "./LineList.js";
 
 export function useCheck(id: string, model: Model) {
   const [asked, setAsked] = useStateFor(`${id} ${model}`, false);
@@ -11,13 +12,13 @@ export function useCheck(id: string, model: Model) {
   return { asked, setAsked, problem, answer: current ? data?.instance?.check : undefined };
 }
 
-export function CheckPanel(props: { check: ReturnType<typeof useCheck>; lines: Lines; crosses: boolean }) {
+export function CheckPanel(props: { check: ReturnType<typeof useCheck>; editor: Editor; crosses: boolean }) {
   const { asked, setAsked, answer, problem } = props.check;
-  const obstruction = answer?.obstruction.flatMap((id) => props.lines.byId.get(id) ?? []) ?? [];
+  const obstruction = answer?.obstruction ?? [];
   return (
     <section aria-label="Crossing-free test">
       <div className="section-head">
-        <h2>{props.crosses ? "Why can’t it be crossing-free?" : "Can it be crossing-free?"}</h2>
+        <h2>{props.crosses ? "Why must lines cross?" : "Must lines cross?"}</h2>
         <button onClick={() => setAsked(!asked)}>{asked ? "Hide" : "Find out"}</button>
       </div>
       <div role="status">
@@ -30,7 +31,7 @@ export function CheckPanel(props: { check: ReturnType<typeof useCheck>; lines: L
           </p>
         )}
       </div>
-      {obstruction.length > 0 && <LineChips shown={obstruction} lines={props.lines} />}
+      {obstruction.length > 0 && <LineChips ids={obstruction} editor={props.editor} />}
       <ProblemNote problem={problem} />
     </section>
   );

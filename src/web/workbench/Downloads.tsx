@@ -1,44 +1,133 @@
+import { useState } from "react";
+import { request } from "../client/request.js";
 import { useAction } from "../client/useAction.js";
-import type { DrawOptions } from "../generated/operations.js";
-import { fetchFile, type Source } from "../map/fetchFile.js";
-import { toPng } from "../map/toPng.js";
+import {
+  type DrawOptions,
+  type InstanceDetailsFragment,
+  type Model,
+  type OutputFormat,
+  ProblemFile,
+  type ProblemFormat,
+  type WeightsInput,
+} from "../generated/operations.js";
+import { fetchOutput, fetchSvg, type Source } from "../map/fetchFile.js";
+import { Entry, Field, Select } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
-import { saveFile } from "../parts/saveFile.js";
+import { bytesOf, saveFile } from "../parts/saveFile.js";
+import { Warnings } from "../parts/Warnings.js";
 
-const FILES = [
-  { label: "SVG", format: "svg", type: "image/svg+xml" },
-  { label: "PNG", format: "svg", type: "image/svg+xml" },
-  { label: "GeoJSON", format: "geoJson", type: "application/geo+json" },
-  { label: "JSON", format: "json", type: "application/json" },
+const PICTURES = [
+  { format: "PDF", label: "PDF", ending: "pdf", use: "to print" },
+  { format: "SVG", label: "SVG", ending: "svg", use: "to polish in a drawing program" },
+  { format: "PNG", label: "PNG", ending: "png", use: "for slides and web pages" },
+] as const;
+const DATA = [
+  { format: "GEOJSON", label: "Line graph", ending: "geojson", use: "to keep this order next season" },
+  { format: "WEBMAP", label: "Web map", ending: "webmap.geojson", use: "GeoJSON, to lay over a base map" },
+  { format: "PMTILES", label: "Tiles", ending: "pmtiles", use: "PMTiles, evenly spaced at each zoom" },
+  { format: "JSON", label: "JSON", ending: "json", use: "the order on each track, with the figures" },
+] as const;
+const PROBLEMS = [
+  { format: "LP", label: "LP", use: "the problem, for an integer solver" },
+  { format: "WCNF", label: "WCNF", use: "the problem, for a MaxSAT solver" },
 ] as const;
 
-/** Downloads the layout that is shown. */
-export function Downloads({ name, source, options }: { name: string; source: Source; options: DrawOptions }) {
+const OWN_SIZE = "other";
+const PAPERS = {
+  "": "As large as the map needs",
+  ...Object.fromEntries(["A5", "A4", "A3", "A2", "A1", "A0"].map((size) => [size, size])),
+  letter: "US Letter",
+  legal: "US Legal",
+  tabloid: "US Tabloid",
+  [OWN_SIZE]: "Another size…",
+};
+
+interface Props {
+  instance: InstanceDetailsFragment;
+  /** The layout that is shown. */
+  source: Source;
+  objective: { model: Model; weights?: WeightsInput | null };
+  options: DrawOptions;
+  onPaper: (paper: string | undefined) => void;
+}
+
+export function Downloads({ instance: { id, name, kind }, source, objective, options, onPaper }: Props) {
   const { run, busy, problem } = useAction();
-  const unsolved = source.of === "unsolved";
-  const download = async ({ label, format, type }: (typeof FILES)[number]) => {
-    const file = new Blob([await fetchFile({ source, format, options })], { type });
-    saveFile(
-      unsolved ? `${name} before` : name,
-      label.toLowerCase(),
-      label === "PNG" ? await toPng(file) : file,
+  const [warnings, setWarnings] = useState<string[]>([]);
+  const [wantsOwnSize, setWantsOwnSize] = useState(false);
+  const paper = options.paper ?? "";
+  const isOwnSize = wantsOwnSize || !Object.hasOwn(PAPERS, paper);
+  const isUnsolved = source.of === "unsolved";
+
+  const download = async (format: OutputFormat, ending: string) => {
+    if (source.of === "unsolved") {
+      return saveFile(`${name} before`, ending, new Blob([await fetchSvg(source, options)]));
+    }
+    const isPicture = PICTURES.some((picture) => picture.format === format);
+    const file = await fetchOutput(
+      source,
+      format,
+      isPicture ? options : { style: format === "GEOJSON" ? options.style : null },
     );
+    setWarnings(file.warnings);
+    saveFile(name, ending, new Blob([bytesOf(file)], { type: file.mediaType }));
   };
+  const downloadProblem = async (format: ProblemFormat) => {
+    const { instance } = await request(ProblemFile, { id, format, ...objective });
+    saveFile(name, format.toLowerCase(), new Blob([instance?.problem ?? ""]));
+  };
+  const row = (label: string, use: string, work: () => Promise<unknown>, disabled = false) => (
+    <li key={label}>
+      <button disabled={disabled} aria-busy={busy} onClick={() => run(work)}>
+        {label}
+      </button>
+      <span className="hint">{use}</span>
+    </li>
+  );
+  const rows = (files: readonly (typeof PICTURES | typeof DATA)[number][]) =>
+    files.map(({ format, label, ending, use }) =>
+      row(label, use, () => download(format, ending), isUnsolved && format !== "SVG"),
+    );
+
   return (
-    <section aria-label="Download" className="downloads">
-      <h2>Download</h2>
-      <div className="row" aria-busy={busy}>
-        {FILES.map((file) => (
-          <button
-            key={file.label}
-            disabled={unsolved && file.format !== "svg"}
-            onClick={() => run(() => download(file))}
-          >
-            {file.label}
-          </button>
-        ))}
-      </div>
-      <ProblemNote problem={problem} />
-    </section>
+    <>
+      <section aria-label="Pictures">
+        <div className={isOwnSize ? "pairs" : undefined}>
+          <Select<string>
+            label="Paper"
+            choices={PAPERS}
+            value={isOwnSize ? OWN_SIZE : paper}
+            onChange={(next) => {
+              setWantsOwnSize(next === OWN_SIZE);
+              onPaper(next && next !== OWN_SIZE ? next : undefined);
+            }}
+          />
+          {isOwnSize && (
+            <Field label="Size">
+              <Entry value={paper} placeholder="600x400mm" onCommit={(size) => onPaper(size || undefined)} />
+            </Field>
+          )}
+        </div>
+        <ul className="files">{rows(PICTURES)}</ul>
+        {isUnsolved && <p className="hint">The order before solving comes only as SVG.</p>}
+        <p role="status" className="hint">
+          {busy && <span className="late">Preparing the file…</span>}
+        </p>
+        <ProblemNote problem={problem} />
+        <Warnings title="about the last file" warnings={warnings} open />
+      </section>
+      <section aria-label="Data">
+        <h2>For other programs</h2>
+        <ul className="files">
+          {rows(DATA.filter(({ format }) => kind === "NETWORK" || format === "GEOJSON" || format === "JSON"))}
+        </ul>
+        <details>
+          <summary>To check the proof</summary>
+          <ul className="files">
+            {PROBLEMS.map(({ format, label, use }) => row(label, use, () => downloadProblem(format)))}
+          </ul>
+        </details>
+      </section>
+    </>
   );
 }

@@ -1,4 +1,5 @@
 import { useState } from "react";
+import { request } from "../client/request.js";
 import { useQuery } from "../client/useLoaded.js";
 import { useWatched, type Watchable } from "../client/useWatched.js";
 import { Instance, Job, type JobDetailsFragment, JobUpdated } from "../generated/operations.js";
@@ -8,7 +9,7 @@ import { isActive, type Subject } from "./subject.js";
 import { Workbench } from "./Workbench.js";
 
 const JOB: Watchable<JobDetailsFragment> = {
-  query: Job,
+  read: async (id, signal) => (await request(Job, { id }, { signal })).watched,
   subscription: JobUpdated,
   hasEnded: (job) => !isActive(job),
 };

@@ -19,8 +19,7 @@ export function usePictureOptions() {
 
 export function PictureOptions({ options, change }: ReturnType<typeof usePictureOptions>) {
   return (
-    <details>
-      <summary>Picture options</summary>
+    <section aria-label="Look">
       <div className="pairs">
         {(Object.keys(SIZES) as (keyof typeof SIZES)[]).map((name) => (
           <Select<string>
@@ -37,11 +36,16 @@ export function PictureOptions({ options, change }: ReturnType<typeof usePicture
           onChange={(dark) => change({ theme: dark ? "DARK" : "LIGHT" })}
         />
         <Checkbox
+          label="One-way arrows"
+          checked={options.arrows ?? true}
+          onChange={(arrows) => change({ arrows })}
+        />
+        <Checkbox
           label="Legend in files"
           checked={options.legend ?? true}
           onChange={(legend) => change({ legend })}
         />
       </div>
-    </details>
+    </section>
   );
 }

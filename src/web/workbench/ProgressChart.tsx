@@ -1,5 +1,6 @@
 import { useState } from "react";
 import type { JobDetailsFragment } from "../generated/operations.js";
+import { SeriesMark, StepChart } from "../parts/StepChart.js";
 import { duration, figure } from "../parts/words.js";
 import { isActive } from "./subject.js";
 
@@ -10,8 +11,7 @@ interface Sample {
 }
 
 const WIDTH = 320;
-const HEIGHT = 96;
-const INSET = 5;
+const HEIGHT = 150;
 
 /** Keeps the moments at which a figure changed, and the latest. */
 function withSample(samples: Sample[], sample: Sample): Sample[] {
@@ -33,37 +33,31 @@ export function ProgressChart({ job }: { job: JobDetailsFragment }) {
   const { samples } = seen;
   if (samples.length < (isActive(job) ? 1 : 2)) return null;
 
-  const [first, last] = [samples[0], samples[samples.length - 1]];
-  const x = ({ ms }: Sample) => INSET + ((WIDTH - 2 * INSET) * (ms - first.ms)) / (last.ms - first.ms || 1);
-  const y = (value: number) =>
-    INSET + ((HEIGHT - 2 * INSET) * (first.cost - value)) / (first.cost - first.bound || 1);
-  const steps = (series: "cost" | "bound") =>
-    samples.flatMap((sample, at) =>
-      [samples[Math.max(0, at - 1)], sample].map((level) => `${x(sample)},${y(level[series])}`),
-    );
+  const last = samples[samples.length - 1];
+  const series = (["cost", "bound"] as const).map((key) => ({
+    key,
+    points: samples.map((sample) => ({ ms: sample.ms, value: sample[key] })),
+  }));
+  const unit = job.model === "WEIGHTED" ? "Penalty points" : "Crossings";
   const { remainingMs } = job.progress;
 
   return (
-    <figure className="chart">
-      <svg viewBox={`0 0 ${WIDTH} ${HEIGHT}`} role="img" aria-label="The cost and the lower bound over time">
-        <polygon points={[...steps("cost"), ...steps("bound").reverse()].join(" ")} />
-        {(["bound", "cost"] as const).map((series) => (
-          <g key={series} className={series}>
-            <polyline points={steps(series).join(" ")} />
-            <circle cx={x(last)} cy={y(last[series])} r={3} />
-          </g>
-        ))}
-      </svg>
+    <figure className="chart late">
+      <StepChart label={`${unit} over time`} unit={unit} series={series} width={WIDTH} height={HEIGHT} />
       <figcaption>
-        <span className="cost">Cost {figure(last.cost)}</span>
-        <span className="bound">Bound {figure(last.bound)}</span>
-        <span className="quiet">
-          {duration(last.ms)}
-          {isActive(job) &&
-            (remainingMs
-              ? `, ${duration(remainingMs)} to go`
-              : ` of ${duration(1000 * job.timeLimitSeconds)}`)}
+        <span>
+          <SeriesMark index={0} /> Best so far {figure(last.cost)}
         </span>
+        <span>
+          <SeriesMark index={1} /> None below {figure(last.bound)}
+        </span>
+        {isActive(job) && (
+          <span className="quiet">
+            {remainingMs
+              ? `About ${duration(remainingMs)} to go`
+              : `${duration(last.ms)} of at most ${duration(1000 * job.timeLimitSeconds)}`}
+          </span>
+        )}
       </figcaption>
     </figure>
   );

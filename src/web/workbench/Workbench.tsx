@@ -1,94 +1,177 @@
 import { useState } from "react";
-import { useChoice } from "../parts/address.js";
-import { Checkbox, Segments } from "../parts/fields.js";
+import { useQuery } from "../client/useLoaded.js";
+import { EditTab } from "../editing/EditTab.js";
+import { LineBadge } from "../editing/LineChips.js";
+import { UndoButtons } from "../editing/UndoButtons.js";
+import { useEditor } from "../editing/useEditor.js";
+import { useVersions } from "../editing/useVersions.js";
+import { type DrawOptions, JobChanges } from "../generated/operations.js";
+import { useDroppedEdits } from "../importing/Importer.js";
 import { MapCanvas } from "../map/MapCanvas.js";
-import { nextPin } from "../map/pins.js";
+import { opposite } from "../map/pins.js";
+import { Checkbox, Segments } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
+import { Tabs } from "../parts/Tabs.js";
 import { useStateFor } from "../parts/useStateFor.js";
-import { MODELS } from "../parts/words.js";
-import { About, Heading } from "./About.js";
+import { useWidth } from "../parts/useWidth.js";
+import { Warnings } from "../parts/Warnings.js";
+import { counted } from "../parts/words.js";
 import { ActiveJob } from "./ActiveJob.js";
 import { CheckPanel, useCheck } from "./CheckPanel.js";
 import { Downloads } from "./Downloads.js";
-import { LineBadge, LineList, useLines } from "./LineList.js";
+import { Changes, FixedCrossings, WishPrice } from "./Notes.js";
+import { OrderTab } from "./OrderTab.js";
 import { Outcome } from "./Outcome.js";
 import { PictureOptions, usePictureOptions } from "./PictureOptions.js";
-import { PinPanel, usePins } from "./PinPanel.js";
-import { SolveForm } from "./SolveForm.js";
+import { SchematicProgress, STYLES, useStyle } from "./Schematic.js";
+import { SourceTab } from "./SourceTab.js";
 import { isActive, type Subject } from "./subject.js";
-import { useLayouts } from "./useLayouts.js";
-import { WishCost } from "./WishCost.js";
+import { useLayouts, usePicture } from "./useLayouts.js";
+import { useSolver } from "./useSolver.js";
 
 const STAGES = { before: "Before", after: "After" };
+const TABS = { edit: "Edit", order: "Order", look: "Look", download: "Download", source: "Data" };
+/** A corridor is drawn anew when the window's width has changed by this much. */
+const FOLD_STEP = 40;
 
 export function Workbench({ onEdited, ...subject }: Subject & { onEdited: () => void }) {
   const { instance, job } = subject;
-  const chosenModel =
-    useChoice("model", MODELS) ?? job?.model ?? (instance.pinCount > 0 ? "PERIPHERY" : instance.defaultModel);
-  const shownModel = job?.model ?? chosenModel;
+  const [tab, setTab] = useState<keyof typeof TABS>("edit");
   const [stage, setStage] = useStateFor<keyof typeof STAGES>(job?.id ?? instance.id, "after");
   const [markCrossings, setMarkCrossings] = useState(false);
-  const style = usePictureOptions();
-  const lines = useLines(instance);
-  const pins = usePins(instance);
-  const check = useCheck(instance.id, shownModel);
-
-  const options = { ...style.options, markCrossings, highlight: check.answer?.obstruction };
-  const onPage = { ...options, legend: false, endHandles: pins.editing };
-  const { solution, unsolved, source, picture, drawing, problem } = useLayouts(
-    subject,
-    shownModel,
-    stage === "before",
-    onPage,
+  const [marksChanges, setMarksChanges] = useState(true);
+  const [watchWidth, width] = useWidth(FOLD_STEP);
+  const look = usePictureOptions();
+  const style = useStyle(instance);
+  const solver = useSolver(subject);
+  const { model } = solver;
+  const versions = useVersions(subject, solver);
+  useDroppedEdits(versions.load);
+  const check = useCheck(instance.id, model);
+  const { solution, unsolved, ...layouts } = useLayouts(subject, model);
+  const listed = useQuery(
+    JobChanges,
+    job && !isActive(job) && solution?.changedPairs ? { id: job.id } : undefined,
   );
+  const changes = (listed.current && listed.data?.job?.bestSoFar?.changes) || [];
 
-  const followed = lines.byId.get(lines.followed ?? "");
+  const inFiles: DrawOptions = {
+    ...look.options,
+    style: style.style === "schematic" ? "SCHEMATIC" : undefined,
+    markCrossings,
+    highlight: check.answer?.obstruction,
+  };
+  const marksHere = marksChanges && stage === "after";
+  const onPage: DrawOptions = {
+    ...inFiles,
+    paper: undefined,
+    legend: false,
+    trackHandles: true,
+    endHandles: model === "PERIPHERY",
+    foldWidth: instance.kind === "CORRIDOR" ? width : undefined,
+    markChanges: changes.flatMap(({ lines, tracks }) =>
+      marksHere ? tracks.map((track) => ({ track, lines })) : [],
+    ),
+  };
+  const { source, picture, drawing, problem } = usePicture(subject, {
+    model,
+    solution,
+    wantsBefore: stage === "before",
+    options: width === undefined || style.isPending ? undefined : onPage,
+  });
+
+  const editor = useEditor(instance, picture, versions);
+  const [seenSelection, setSeenSelection] = useState(editor.selection);
+  if (editor.selection !== seenSelection) {
+    setSeenSelection(editor.selection);
+    if (editor.selection) setTab("edit");
+  }
+  const isBusy = drawing || versions.busy;
 
   return (
     <div className="workbench">
-      <Heading instance={instance} />
-      <div className="stage" aria-busy={drawing}>
+      <div className="heading">
+        <h1>{instance.name || "Unnamed"}</h1>
+        <p className="quiet">
+          {counted(instance.lineCount, "line")} · {counted(instance.stationCount, "station")}
+        </p>
+      </div>
+      <div ref={watchWidth} className="stage" aria-busy={isBusy}>
         <div className="stage-tools">
-          {solution && <Segments label="Layout" choices={STAGES} value={stage} onChange={setStage} />}
-          <Checkbox label="Mark crossings" checked={markCrossings} onChange={setMarkCrossings} />
+          {instance.kind === "NETWORK" && (
+            <Segments label="Style" choices={STYLES} value={style.style} onChange={style.choose} />
+          )}
+          {(solution ?? job) && <Segments label="Order" choices={STAGES} value={stage} onChange={setStage} />}
         </div>
         <MapCanvas
           picture={picture}
-          followed={followed?.id}
-          wishes={pins.wishes}
-          describeEnd={lines.describeEnd}
-          onHover={lines.hover}
-          onSelect={lines.select}
-          onEnd={(end) => pins.set(end, nextPin(end, pins.wishes))}
+          followed={editor.followed}
+          onHover={editor.hover}
+          editing={{
+            selection: editor.selection,
+            lookOf: editor.lookOf,
+            onSelect: editor.select,
+            onMove: editor.move,
+            onEnd: (end) => editor.pin(end, opposite(end.side)),
+          }}
         />
+        <SchematicProgress {...style} />
+        <UndoButtons undo={versions.undo} redo={versions.redo} />
         <div className="stage-note">
-          {followed && (
+          <div role="status">{solution && <WishPrice {...subject} solution={solution} />}</div>
+          {editor.followed !== undefined && (
             <span className="chip">
-              <LineBadge line={followed} />
+              <LineBadge {...editor.lookOf(editor.followed)} />
             </span>
           )}
-          {drawing && <span className="chip late">Drawing…</span>}
-          <ProblemNote title="The map cannot be drawn" problem={problem} />
+          {isBusy && !style.isPending && <span className="chip late">Drawing…</span>}
+          <ProblemNote title="The map cannot be drawn" problem={problem ?? layouts.problem} />
         </div>
       </div>
       <div className="panel">
-        <section>
-          <Outcome job={job} solution={solution} unsolved={unsolved} model={shownModel} />
-          {job ? <WishCost job={job} /> : <ActiveJob instanceId={instance.id} />}
-          <SolveForm
-            {...subject}
-            model={chosenModel}
-            proven={solution?.status === "OPTIMAL" && shownModel === chosenModel}
-            pinChanges={[...pins.wishes.values()]}
-          />
+        <section aria-label="Result">
+          <Outcome {...subject} solver={solver} solution={solution} unsolved={unsolved} />
+          <ProblemNote title="That edit was not made" problem={versions.problem} />
+          {job?.state === "FAILED" && versions.undo && (
+            <button className="wide-button" onClick={versions.undo}>
+              Undo the last edit
+            </button>
+          )}
+          {!job && <ActiveJob instanceId={instance.id} />}
+          {solution?.changedPairs != null && !isActive(job) && (
+            <Changes
+              count={solution.changedPairs}
+              changes={changes}
+              editor={editor}
+              marked={marksChanges}
+              onMark={setMarksChanges}
+            />
+          )}
+          <Checkbox label="Mark crossings" checked={markCrossings} onChange={setMarkCrossings} />
+          <FixedCrossings count={picture?.fixedCrossings ?? 0} marked={markCrossings} />
+          <Warnings title="on your edits" warnings={instance.editWarnings} open />
+          <Warnings title="on the schematic" warnings={style.warnings} />
         </section>
-        <Downloads name={instance.name} source={source} options={options} />
-        <LineList lines={lines} />
-        <PinPanel pins={pins} ends={picture?.ends ?? []} lines={lines} solving={isActive(job)} />
-        {solution?.crossings !== 0 && <CheckPanel check={check} lines={lines} crosses={!!solution} />}
-
-        <PictureOptions {...style} />
-        <About key={instance.id} instance={instance} onEdited={onEdited} />
+        <Tabs label="Tools" tabs={TABS} value={tab} onChange={setTab}>
+          {tab === "edit" && <EditTab editor={editor} name={instance.name} />}
+          {tab === "order" && (
+            <>
+              <OrderTab {...subject} solver={solver} solution={solution} />
+              {solution?.crossings !== 0 && <CheckPanel check={check} editor={editor} crosses={!!solution} />}
+            </>
+          )}
+          {tab === "look" && <PictureOptions {...look} />}
+          {tab === "download" && (
+            <Downloads
+              instance={instance}
+              source={source}
+              objective={{ model, weights: job?.weights }}
+              options={inFiles}
+              onPaper={(paper) => look.change({ paper })}
+            />
+          )}
+          {tab === "source" && <SourceTab {...subject} onEdited={onEdited} />}
+        </Tabs>
       </div>
     </div>
   );

@@ -1,4 +1,4 @@
-import type { InstanceDetailsFragment, JobDetailsFragment } from "../generated/operations.js";
+import type { InstanceDetailsFragment, JobDetailsFragment, JobState } from "../generated/operations.js";
 
 /** What the workbench shows: an instance, and on a job's page that job. */
 export interface Subject {
@@ -6,5 +6,5 @@ export interface Subject {
   job: JobDetailsFragment | undefined;
 }
 
-export const isActive = (job: JobDetailsFragment | undefined): boolean =>
-  job?.state === "QUEUED" || job?.state === "RUNNING";
+export const isActive = (work: { state: JobState } | undefined): boolean =>
+  work?.state === "QUEUED" || work?.state === "RUNNING";

@@ -1,0 +1,57 @@
+import { useState } from "react";
+import { request } from "../client/request.js";
+import { useAction } from "../client/useAction.js";
+import { GenerateInstances, type Generator } from "../generated/operations.js";
+import { Dialog } from "../parts/Dialog.js";
+import { Field, Select, submitting } from "../parts/fields.js";
+import { ProblemNote } from "../parts/ProblemNote.js";
+
+const GENERATORS: Record<Generator, string> = {
+  RANDOM: "Random: lines between any two stations",
+  BAND: "Band: a long corridor with few lines on each track",
+};
+const NUMBERS = { pattern: String.raw`\s*\d+([,\s]+\d+)*[,\s]*`, title: "Whole numbers, such as 10, 20, 40" };
+
+const numbersIn = (text: string) => text.match(/\d+/g)?.map(Number);
+
+export function GenerateDialog(props: { libraryId: string; onGenerated: () => void; onClose: () => void }) {
+  const { libraryId, onGenerated, onClose } = props;
+  const [generator, setGenerator] = useState<Generator>("RANDOM");
+  const { run, busy, problem } = useAction();
+  const generate = async (field: (name: string) => string) => {
+    const [lines = [], multiplicities, seeds] = ["lines", "multiplicities", "seeds"]
+      .map(field)
+      .map(numbersIn);
+    await request(GenerateInstances, { input: { libraryId, generator, lines, multiplicities, seeds } });
+    onGenerated();
+    onClose();
+  };
+  return (
+    <Dialog title="Generate corridors" onClose={onClose}>
+      <form onSubmit={submitting((field) => run(() => generate(field)))}>
+        <p className="quiet">
+          One corridor is made for each combination. The same numbers give the same corridors.
+        </p>
+        <Select label="Family" choices={GENERATORS} value={generator} onChange={setGenerator} />
+        <Field label="Numbers of lines">
+          <input name="lines" defaultValue="10, 20, 30" required {...NUMBERS} />
+        </Field>
+        <Field label="Most lines on one track">
+          <input name="multiplicities" placeholder="As the family has it" {...NUMBERS} />
+        </Field>
+        <Field label="Seeds">
+          <input name="seeds" defaultValue="1, 2, 3" {...NUMBERS} />
+        </Field>
+        <ProblemNote problem={problem} />
+        <div className="row">
+          <button className="primary" aria-busy={busy}>
+            Add to the library
+          </button>
+          <button type="button" onClick={onClose}>
+            Cancel
+          </button>
+        </div>
+      </form>
+    </Dialog>
+  );
+}

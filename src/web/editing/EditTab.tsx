@@ -1,0 +1,82 @@
+import { useEffect, useRef, useState } from "react";
+import { figure } from "../parts/words.js";
+import { EditList } from "./EditList.js";
+import { LineChips } from "./LineChips.js";
+import { LineEditor } from "./LineEditor.js";
+import { StationEditor } from "./StationEditor.js";
+import type { Editor } from "./useEditor.js";
+
+const STATIONS_SHOWN = 12;
+
+const searchable = (text: string) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+
+export function EditTab({ editor, name }: { editor: Editor; name: string }) {
+  const { selection, select, lines, picture } = editor;
+  const [search, setSearch] = useState("");
+  const line = selection?.kind === "line" ? lines.get(selection.id) : undefined;
+  const station = selection?.kind === "station" ? picture?.stations.get(selection.id) : undefined;
+  const opened = selection && (line ?? station) && `${selection.kind} ${selection.id}`;
+
+  // The editor takes the place of the lists, so the focus must go into it, and back to what opened it.
+  const frame = useRef<HTMLElement>(null);
+  const closed = useRef<string>(undefined);
+  useEffect(() => {
+    const find = (selector: string) => frame.current?.querySelector<HTMLElement>(selector);
+    const opener = closed.current && (find(`[data-opens="${CSS.escape(closed.current)}"]`) ?? find("h2"));
+    const target = opened ? find("h2") : opener;
+    if (target && document.activeElement === document.body) target.focus({ preventScroll: true });
+    if (opened) frame.current?.scrollIntoView({ block: "nearest" });
+    closed.current = opened;
+  }, [opened]);
+
+  const matches = ({ name: text }: { name: string }) => searchable(text).includes(searchable(search.trim()));
+  const foundLines = [...lines.values()].filter(matches).map(({ id }) => id);
+  const foundStations = search.trim() ? editor.stations.filter(matches) : [];
+  return (
+    <>
+      <section
+        ref={frame}
+        aria-label={line ? "Line" : station ? "Station" : "Lines and stations"}
+        onKeyDown={({ key }) => key === "Escape" && select(undefined)}
+      >
+        {line && <LineEditor key={line.id} editor={editor} line={line} />}
+        {station && <StationEditor key={station.id} editor={editor} station={station} />}
+        {!opened && (
+          <>
+            <h2 tabIndex={-1}>Lines and stations</h2>
+            <p className="hint">
+              Click one, here or on the map, to change it. Drag a line across its neighbours to wish it there.
+            </p>
+            <input
+              type="search"
+              aria-label="Find a line or station"
+              placeholder="Find a line or station"
+              value={search}
+              onChange={(event) => setSearch(event.target.value)}
+            />
+            <LineChips ids={foundLines} editor={editor} />
+            <ul className="chips">
+              {foundStations.slice(0, STATIONS_SHOWN).map(({ id, name: text }) => (
+                <li key={id}>
+                  <button
+                    className="chip"
+                    data-opens={`station ${id}`}
+                    onClick={() => select({ kind: "station", id })}
+                  >
+                    <span className="swatch stop" />
+                    <bdi>{text}</bdi>
+                  </button>
+                </li>
+              ))}
+              {foundStations.length > STATIONS_SHOWN && (
+                <li className="hint">and {figure(foundStations.length - STATIONS_SHOWN)} more</li>
+              )}
+            </ul>
+            {foundLines.length + foundStations.length === 0 && <p className="hint">Nothing has that name.</p>}
+          </>
+        )}
+      </section>
+      <EditList editor={editor} name={name} />
+    </>
+  );
+}

@@ -1,0 +1,64 @@
+/** How the document names the lines and stations of the unedited map. */
+import { type Edits, entryOf, type Section } from "./edits.js";
+
+export interface Named {
+  id: string;
+  /** Null on a junction. */
+  name: string | null;
+  interchange?: string | null;
+}
+
+export class Keys {
+  readonly #section: Section;
+  readonly #byId: Map<string, Named>;
+  readonly #byName = new Map<string | null, Named[]>();
+
+  constructor(section: Section, items: Named[]) {
+    this.#section = section;
+    this.#byId = new Map(items.map((item) => [item.id, item]));
+    for (const item of items) {
+      const namesakes = this.#byName.get(item.name) ?? [];
+      this.#byName.set(item.name, namesakes);
+      namesakes.push(item);
+    }
+  }
+
+  /** The key that the document has for it. Else its name, which outlasts a new feed, unless that could mean another. */
+  keyOf(edits: Edits, id: string): string {
+    const { name = null, interchange } = this.#byId.get(id) ?? {};
+    if (name === null || entryOf(edits, this.#section, id)) return id;
+    if (name !== id && this.#byId.get(name)?.name != null) return id;
+    const isAlone = (other: Named) => other.id === id || (!!interchange && other.interchange === interchange);
+    return entryOf(edits, this.#section, name) || this.#byName.get(name)?.every(isAlone) ? name : id;
+  }
+
+  /** As it was called before any edit. */
+  originalName(key: string): string {
+    const item = this.#byId.get(key);
+    return item ? (item.name ?? "a junction") : key;
+  }
+
+  shownName(edits: Edits, key: string): string {
+    return entryOf(edits, this.#section, key)?.label ?? this.originalName(key);
+  }
+
+  /** Hiding a corridor's station moves all later ones up. This gives the original id of each that is shown. */
+  originalIds(edits: Edits, shownNames: string[]): string[] {
+    const ids: string[] = [];
+    for (const { id } of this.#byId.values()) {
+      const key = this.keyOf(edits, id);
+      const isShown = !entryOf(edits, this.#section, key)?.hidden;
+      if (isShown && this.shownName(edits, key) === shownNames[ids.length]) ids.push(id);
+    }
+    return ids;
+  }
+}
+
+export const lineName = ({ id, label }: { id: string; label: string | null }): string =>
+  label?.trim() ? label : id;
+
+export const lineKeys = (lines: { id: string; label: string | null }[]): Keys =>
+  new Keys(
+    "lines",
+    lines.map((line) => ({ id: line.id, name: lineName(line) })),
+  );

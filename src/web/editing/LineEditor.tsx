@@ -1,0 +1,150 @@
+import { useMemo } from "react";
+import type { LineFragment } from "../generated/operations.js";
+import type { Picture, Track } from "../map/picture.js";
+import { sideName } from "../map/pins.js";
+import { moveWord, sharedTracks, spotAt, stretchOf } from "../map/tracks.js";
+import { Entry, Field, Select } from "../parts/fields.js";
+import { sentence } from "../parts/words.js";
+import { EditorHead, NameField, Removal } from "./editorParts.js";
+import { LineBadge } from "./LineChips.js";
+import type { Editor } from "./useEditor.js";
+
+const MOST_CHOICES = 1000;
+const WIDTHS: [string, string][] = [
+  ["0.5", "Thin"],
+  ["0.75", "Light"],
+  ["1", "Regular"],
+  ["1.5", "Bold"],
+  ["2", "Heavy"],
+];
+const DASHES: [string, string][] = [
+  ["", "Solid"],
+  ["3,1.5", "Dashed"],
+  ["1,1", "Dotted"],
+  ["4,1,1,1", "Dash and dot"],
+];
+
+/** A document from a file may hold a value that is not on offer. */
+const including = (value: string, choices: [string, string][]): [string, string][] =>
+  choices.some(([key]) => key === value) ? choices : [...choices, [value, value]];
+
+export function LineEditor({ editor, line }: { editor: Editor; line: LineFragment & { name: string } }) {
+  const subject = { kind: "line", id: line.id } as const;
+  const entry = editor.entryOf(subject);
+  const color = entry?.color && /^#[\da-f]{6}$/.test(entry.color) ? entry.color : line.color;
+  const [width, dashes] = [
+    String(entry?.width ?? line.width ?? 1),
+    (entry?.dashes ?? line.dashes ?? []).join(),
+  ];
+  const recolor = (text: string) =>
+    editor.edit(subject, { color: text.toLowerCase().replace(/^(?=[\da-f]{6}$)/, "#") || undefined });
+  const others = [...editor.lines.values()].filter(({ id }) => id !== line.id).slice(0, MOST_CHOICES);
+  return (
+    <>
+      <EditorHead editor={editor}>
+        <LineBadge name={line.name} color={color} />
+      </EditorHead>
+      <div className="pairs">
+        <NameField editor={editor} subject={subject} shown={line.name} />
+        <div className="color">
+          <Field label="Colour">
+            <Entry value={color} spellCheck={false} enterKeyHint="done" onCommit={recolor} />
+          </Field>
+          <Entry type="color" aria-label="Pick a colour" value={color} onCommit={recolor} />
+        </div>
+        <Select
+          label="Width"
+          choices={including(width, WIDTHS)}
+          value={width}
+          onChange={(next) => editor.edit(subject, { width: Number(next) })}
+        />
+        <Select
+          label="Stroke"
+          choices={including(dashes, DASHES)}
+          value={dashes}
+          onChange={(next) => editor.edit(subject, { dashes: next ? next.split(",").map(Number) : [] })}
+        />
+      </div>
+      {editor.picture && <Place editor={editor} picture={editor.picture} line={line.id} />}
+      <Ends editor={editor} line={line.id} />
+      <Removal editor={editor} subject={subject} others={others.map(({ id, name }) => [id, name])} />
+    </>
+  );
+}
+
+function stretchName(picture: Picture, track: Track, line: string): string {
+  const names = stretchOf(picture, track, [line]).map(
+    (node) => picture.stations.get(node)?.name ?? "junction",
+  );
+  return names.join(" – ");
+}
+
+/** What a drag does, for the keyboard: choose a stretch, and move the line one place at a time. */
+function Place({ editor, picture, line }: { editor: Editor; picture: Picture; line: string }) {
+  const tracks = useMemo(() => sharedTracks(picture, line).slice(0, MOST_CHOICES), [picture, line]);
+  const choices = useMemo(
+    () => tracks.map((track): [string, string] => [String(track.index), stretchName(picture, track, line)]),
+    [picture, tracks, line],
+  );
+  if (tracks.length === 0) return <p className="hint">It shares no track, so it has no place to wish for.</p>;
+  const track = tracks.find(({ index }) => index === editor.selection?.track);
+  return (
+    <div className="place">
+      <Select
+        label="Its place in the bundle, between"
+        choices={track ? choices : [["", "Choose two stations…"], ...choices]}
+        value={String(track?.index ?? "")}
+        onChange={(index) => editor.select({ kind: "line", id: line, track: Number(index) })}
+      />
+      {track && <Moves editor={editor} track={track} line={line} />}
+    </div>
+  );
+}
+
+function Moves({ editor, track, line }: { editor: Editor; track: Track; line: string }) {
+  const { order, leftAngle } = spotAt(track, 0.49);
+  const at = order.indexOf(line);
+  const moves = [-1, 1].map((step) => ({ to: at + step, word: moveWord(leftAngle + (step < 0 ? 0 : 180)) }));
+  // In the order in which the eye reads them: up before down, left before right.
+  if (["down", "right"].includes(moves[0].word)) moves.reverse();
+  return (
+    <div className="pairs">
+      {moves.map(({ to, word }, index) => {
+        const neighbour = to < 0 ? undefined : order.at(to);
+        // Not `disabled`, which would drop the focus when the line reaches the edge.
+        return (
+          <button
+            key={index}
+            aria-disabled={neighbour === undefined}
+            onClick={() => neighbour !== undefined && editor.move({ line, track, order, to })}
+          >
+            <span className="clipped">
+              Move {word}
+              {neighbour !== undefined && `, past ${editor.lookOf(neighbour).name}`}
+            </span>
+          </button>
+        );
+      })}
+    </div>
+  );
+}
+
+function Ends({ editor, line }: { editor: Editor; line: string }) {
+  const { picture } = editor;
+  return picture?.ends
+    .filter((end) => end.line === line)
+    .map((end) => (
+      <div key={`${end.track} ${end.port}`} className="settings">
+        <Select
+          label={`Its end at ${picture.stations.get(end.node)?.name ?? "a junction"}`}
+          choices={{
+            "": "Either side",
+            TOP: sentence(sideName(end, "TOP")),
+            BOTTOM: sentence(sideName(end, "BOTTOM")),
+          }}
+          value={end.pin ?? ""}
+          onChange={(side) => editor.pin(end, side || null)}
+        />
+      </div>
+    ));
+}

@@ -1,0 +1,35 @@
+import { useEffect, useEffectEvent } from "react";
+import { IconButton } from "../parts/fields.js";
+import type { Versions } from "./useVersions.js";
+
+export function UndoButtons({ undo, redo }: Pick<Versions, "undo" | "redo">) {
+  const onKeyDown = useEffectEvent((event: KeyboardEvent) => {
+    const key = event.key.toLowerCase();
+    if (!(event.ctrlKey || event.metaKey) || (key !== "z" && key !== "y")) return;
+    // A field with text has an undo of its own.
+    if (event.target instanceof Element && event.target.matches("input:read-write, textarea")) return;
+    event.preventDefault();
+    (key === "y" || event.shiftKey ? redo : undo)?.();
+  });
+  useEffect(() => {
+    const listener = (event: KeyboardEvent) => onKeyDown(event);
+    addEventListener("keydown", listener);
+    return () => removeEventListener("keydown", listener);
+  }, []);
+  return (
+    <div className="undo">
+      <IconButton
+        label="Undo"
+        icon="M6 3L3 6l3 3M3 6h6.5a3.5 3.5 0 0 1 0 7H6"
+        aria-disabled={!undo}
+        onClick={undo}
+      />
+      <IconButton
+        label="Redo"
+        icon="M10 3l3 3-3 3M13 6H6.5a3.5 3.5 0 0 0 0 7H10"
+        aria-disabled={!redo}
+        onClick={redo}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,61 @@
+/** What the editors of a line and of a station have in common. */
+import { type ReactNode, useState } from "react";
+import type { Selection } from "../map/picture.js";
+import { Entry, Field, Select } from "../parts/fields.js";
+import type { Editor } from "./useEditor.js";
+
+interface Props {
+  editor: Editor;
+  subject: Selection;
+}
+
+export function EditorHead({ editor, children }: { editor: Editor; children: ReactNode }) {
+  return (
+    <div className="section-head">
+      <h2 tabIndex={-1} className="subject">
+        {children}
+      </h2>
+      <button onClick={() => editor.select(undefined)}>Done</button>
+    </div>
+  );
+}
+
+export function NameField({ editor, subject, shown }: Props & { shown: string }) {
+  const original = editor.originalName(subject);
+  return (
+    <Field label="Name">
+      <Entry
+        value={editor.entryOf(subject)?.label ?? (editor.versions.busy ? original : shown)}
+        placeholder={original}
+        maxLength={200}
+        dir="auto"
+        enterKeyHint="done"
+        onCommit={(label) => editor.edit(subject, { label: label && label !== original ? label : undefined })}
+      />
+    </Field>
+  );
+}
+
+/** Merging takes a second step, since the arrow keys change a list's value at once. */
+export function Removal({ editor, subject, others }: Props & { others: [id: string, name: string][] }) {
+  const [target, setTarget] = useState("");
+  const merge = () => editor.edit(subject, { mergeInto: editor.keyOf({ kind: subject.kind, id: target }) });
+  return (
+    <div className="removal">
+      {others.length > 0 && (
+        <>
+          <Select
+            label="Merge into"
+            choices={[["", "Choose…"], ...others]}
+            value={target}
+            onChange={setTarget}
+          />
+          <button disabled={!target} onClick={merge}>
+            Merge
+          </button>
+        </>
+      )}
+      <button onClick={() => editor.edit(subject, { hidden: true })}>Hide {subject.kind}</button>
+    </div>
+  );
+}

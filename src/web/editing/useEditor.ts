@@ -1,0 +1,97 @@
+/** What is selected, and what each thing that the user does to the map means for the document of edits. */
+import { useMemo, useState } from "react";
+import { useQuery } from "../client/useLoaded.js";
+import { type InstanceDetailsFragment, Names } from "../generated/operations.js";
+import type { LineEnd, NodeId, Picture, Selection, Side } from "../map/picture.js";
+import { type Move, overtaken, stretchOf } from "../map/tracks.js";
+import { type Entry, entryOf, withEnd, withEntry, withOrders } from "./edits.js";
+import { Keys, lineKeys, lineName } from "./Keys.js";
+import type { Versions } from "./useVersions.js";
+
+const BY_NAME = new Intl.Collator(undefined, { numeric: true });
+
+export type Editor = ReturnType<typeof useEditor>;
+
+export function useEditor(
+  instance: InstanceDetailsFragment,
+  picture: Picture | undefined,
+  versions: Versions,
+) {
+  const { edits, stored, change } = versions;
+  const [selection, select] = useState<Selection>();
+  const [hovered, hover] = useState<string>();
+
+  const names = useQuery(Names, { id: (instance.original ?? instance).id });
+  const original = names.current ? names.data?.instance : undefined;
+  const keys = useMemo(() => {
+    const stations = original?.stations.map(({ id, position, name, isJunction, interchange }) => ({
+      id: String(position ?? id),
+      name: isJunction ? null : (name ?? id),
+      interchange,
+    }));
+    return { lines: lineKeys(original?.lines ?? []), stations: new Keys("stations", stations ?? []) };
+  }, [original]);
+
+  const lines = useMemo(() => {
+    const named = instance.lines.map((line) => ({ ...line, name: lineName(line) }));
+    return new Map(named.sort((a, b) => BY_NAME.compare(a.name, b.name)).map((line) => [line.id, line]));
+  }, [instance.lines]);
+  const stations = useMemo(
+    () => [...(picture?.stations.values() ?? [])].sort((a, b) => BY_NAME.compare(a.name, b.name)),
+    [picture],
+  );
+  const stripIds = useMemo(() => {
+    if (!picture?.isStrip) return undefined;
+    const shown = [...picture.stations.values()].sort((a, b) => Number(a.id) - Number(b.id));
+    const ids = keys.stations.originalIds(
+      stored,
+      shown.map(({ name }) => name),
+    );
+    return new Map(shown.map(({ id }, index) => [id, ids.at(index)]));
+  }, [picture, keys, stored]);
+
+  const keyOf = ({ kind, id }: Selection) =>
+    kind === "line" ? keys.lines.keyOf(edits, id) : keys.stations.keyOf(edits, stripIds?.get(id) ?? id);
+  const lineKey = (id: string) => keyOf({ kind: "line", id });
+  const stationKey = (id: NodeId) => keyOf({ kind: "station", id });
+  const sectionOf = ({ kind }: Selection) => (kind === "line" ? "lines" : "stations");
+
+  return {
+    versions,
+    picture,
+    keys,
+    lines,
+    stations,
+    /** Until the names have come, an edit could only speak of ids. */
+    selection: original ? selection : undefined,
+    select,
+    hover,
+    followed: lines.get(hovered ?? (selection?.kind === "line" ? selection.id : ""))?.id,
+    lookOf: (id: string) => lines.get(id) ?? { name: id, color: "gray" },
+    keyOf,
+    entryOf: (subject: Selection) => entryOf(edits, sectionOf(subject), keyOf(subject)),
+    originalName: (subject: Selection) => keys[sectionOf(subject)].originalName(keyOf(subject)),
+
+    edit(subject: Selection, changes: Entry): void {
+      if (changes.hidden ?? changes.mergeInto) select(undefined);
+      change(withEntry(edits, sectionOf(subject), keyOf(subject), changes));
+    },
+    move(move: Move): void {
+      if (!picture || !original) return;
+      const goesLeft = move.to < move.order.indexOf(move.line);
+      const orders = overtaken(move).map((other) => {
+        const [from, to] = stretchOf(picture, move.track, [move.line, other]).map(stationKey);
+        const [left, right] = (goesLeft ? [move.line, other] : [other, move.line]).map(lineKey);
+        return { between: [from, to] as [string, string], left, right };
+      });
+      select({ kind: "line", id: move.line, track: move.track.index });
+      change(withOrders(edits, orders));
+    },
+    pin(end: LineEnd, side: Side | null): void {
+      // The document looks along the line towards its end.
+      const isLeft = (side === "TOP") === (end.port === "TO");
+      const [line, at] = [lineKey(end.line), stationKey(end.node)];
+      change(withEnd(edits, { line, at, side: side === null ? "free" : isLeft ? "left" : "right" }));
+    },
+  };
+}

@@ -1,0 +1,73 @@
+import { useState } from "react";
+import { lineName } from "../editing/Keys.js";
+import { LineBadge } from "../editing/LineChips.js";
+import { Checkbox } from "../parts/fields.js";
+import { counted, figure } from "../parts/words.js";
+import type { Inspection } from "./useInspection.js";
+
+const SEARCHABLE_FROM = 15;
+const LINES_SHOWN = 300;
+const BY_NAME = new Intl.Collator(undefined, { numeric: true });
+
+interface Props {
+  lines: Inspection["lines"];
+  unticked: ReadonlySet<string>;
+  onTick: (ids: string[], isTicked: boolean) => void;
+  onHover: (id: string | undefined) => void;
+}
+
+export function LineTicks({ lines, unticked, onTick, onHover }: Props) {
+  const [search, setSearch] = useState("");
+  const found = lines
+    .map((line) => ({ ...line, name: lineName(line) }))
+    .filter(({ name }) => name.toLowerCase().includes(search.trim().toLowerCase()))
+    .sort((a, b) => BY_NAME.compare(a.name, b.name));
+  const ids = found.map(({ id }) => id);
+  const hasModes = new Set(lines.map(({ mode }) => mode)).size > 1;
+  return (
+    <section aria-label="Lines">
+      <div className="section-head">
+        <h2>
+          Lines{" "}
+          <span className="hint">
+            {figure(lines.length - unticked.size)} of {figure(lines.length)}
+          </span>
+        </h2>
+        <div className="row">
+          <button onClick={() => onTick(ids, true)}>All</button>
+          <button onClick={() => onTick(ids, false)}>None</button>
+        </div>
+      </div>
+      {(lines.length >= SEARCHABLE_FROM || search) && (
+        <input
+          type="search"
+          aria-label="Find a line"
+          placeholder="Find a line"
+          value={search}
+          onChange={(event) => setSearch(event.target.value)}
+        />
+      )}
+      <ul className="ticks">
+        {found.slice(0, LINES_SHOWN).map(({ id, name, color, mode, trips }) => (
+          <li
+            key={id}
+            onPointerEnter={({ pointerType }) => pointerType !== "touch" && onHover(id)}
+            onPointerLeave={() => onHover(undefined)}
+          >
+            <Checkbox
+              label={<LineBadge name={name} color={color ?? "gray"} />}
+              checked={!unticked.has(id)}
+              onChange={(isTicked) => onTick([id], isTicked)}
+            />
+            <span className="hint">
+              {[hasModes && mode, trips != null && counted(trips, "trip")].filter(Boolean).join(" · ")}
+            </span>
+          </li>
+        ))}
+        {found.length > LINES_SHOWN && (
+          <li className="hint">and {figure(found.length - LINES_SHOWN)} more</li>
+        )}
+      </ul>
+    </section>
+  );
+}

@@ -1,0 +1,95 @@
+/** A map without a file: lines and their stations, typed or pasted. */
+import { useEffect, useState } from "react";
+import { uploadFile } from "../client/request.js";
+import { useAction } from "../client/useAction.js";
+import { useQuery } from "../client/useLoaded.js";
+import { TypedFile } from "../generated/operations.js";
+import { Link, navigate, useParameter, useTitle } from "../parts/address.js";
+import { Checkbox, Field, submitting } from "../parts/fields.js";
+import { Pending } from "../parts/Pending.js";
+import { ProblemNote } from "../parts/ProblemNote.js";
+import { Warnings } from "../parts/Warnings.js";
+import { Preview } from "./Preview.js";
+import { readTyped, typedFile, typedText } from "./typedLines.js";
+import { useEarlierMap } from "./useEarlierMap.js";
+import { useInspection } from "./useInspection.js";
+
+const PAUSE_MS = 400;
+const SAMPLE = `Red: Harbour, Market, Castle, Park
+Blue: Market, Castle, Park, Airport
+Green: Harbour, Market, Castle`;
+
+export function TypingView() {
+  useTitle("Type your lines");
+  const fileId = useParameter("file");
+  const { data, problem } = useQuery(TypedFile, fileId ? { id: fileId } : undefined);
+  const earlier = useEarlierMap(undefined);
+  if ((fileId && !data) || earlier.isLoading) return <Pending problem={problem ?? earlier.problem} />;
+  return <Typing first={data?.file?.text ? typedText(data.file.text) : ""} earlier={earlier} />;
+}
+
+function Typing({ first, earlier }: { first: string; earlier: ReturnType<typeof useEarlierMap> }) {
+  const [text, setText] = useState(first);
+  const [settled, setSettled] = useState(first);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(text), PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [text]);
+  const optionsOf = (isPasted?: boolean) => (isPasted ? {} : { shape: "line-rows" });
+  const { table, isPasted, fault } = readTyped(settled.trim() ? settled : SAMPLE);
+  const inspected = useInspection(table ? { content: table, options: optionsOf(isPasted) } : undefined);
+
+  const { run, busy, problem } = useAction();
+  const make = async (name: string) => {
+    const typed = readTyped(text);
+    if (typed.fault) return setSettled(text);
+    const fileId = await uploadFile(typedFile(typed, name));
+    if (typed.isPasted) navigate(`/files/${fileId}${location.search}`);
+    else await earlier.makeMap({ fileId, name, options: optionsOf(), edits: earlier.instance?.edits });
+  };
+  return (
+    <div className="workbench typing">
+      <div className="heading">
+        <h1>Type your lines</h1>
+        <p className="quiet">A row for each line: its name, a colon, and its stations in order.</p>
+      </div>
+      <Preview {...inspected} />
+      <form className="panel" onSubmit={submitting((field) => run(() => make(field("title") || "My map")))}>
+        <section>
+          <Field label="Lines and their stations">
+            <textarea
+              rows={9}
+              placeholder={SAMPLE}
+              required
+              autoFocus
+              spellCheck={false}
+              value={text}
+              onChange={(event) => setText(event.target.value)}
+            />
+          </Field>
+          <p className="hint" role="status">
+            {fault ??
+              "Give a branch a second row with the same name. You can also paste cells from a spreadsheet."}
+          </p>
+          <ProblemNote problem={fault ? undefined : inspected.problem} />
+          <Warnings title="from reading it" warnings={inspected.inspection?.warnings ?? []} open />
+          <Field label="Title">
+            <input name="title" placeholder="My map" defaultValue={earlier.instance?.name} />
+          </Field>
+        </section>
+        <section className="closing">
+          {earlier.keeping && <Checkbox label="Keep the order of the earlier map" {...earlier.keeping} />}
+          <ProblemNote problem={problem} />
+          <div className="field-and-button">
+            <button className="primary" aria-busy={busy}>
+              Make the map
+            </button>
+            <Link className="button" to={earlier.back}>
+              Cancel
+            </Link>
+          </div>
+        </section>
+      </form>
+    </div>
+  );
+}

@@ -1,0 +1,60 @@
+/** Lines as people type them, "Red: Harbour, Market, Castle", are sent as a table with a row for each line. */
+
+const ENDING = ".typed.csv";
+const HEADER = "Line,Stations\n";
+/** The first that a row has is the one that parts its stations, so that a name can hold a later one. */
+const SEPARATORS = [/\t/, /[;；]/, /\s*(?:→|->|>)\s*/, /[,，、]/, /\s[-–—]\s/];
+
+export const isTyped = (fileName: string): boolean => fileName.endsWith(ENDING);
+
+const quoted = (cell: string) => `"${cell.replaceAll('"', '""')}"`;
+
+export interface Typed {
+  /** Absent while there is a fault, or nothing. */
+  table?: string;
+  fault?: string;
+  /** Pasted from a spreadsheet, in a shape that the service must find out. */
+  isPasted?: boolean;
+}
+
+export function readTyped(text: string): Typed {
+  const rows = text.split("\n").map((row, index) => ({ row: row.trim(), number: index + 1 }));
+  const filled = rows.filter(({ row }) => row !== "");
+  if (filled.length === 0) return {};
+  const lines = filled.map(({ row, number }) => {
+    const [, name = "", rest = ""] = /^([^\t]+?)\s*[:：]\s*(.*)$/.exec(row) ?? [];
+    const separator = SEPARATORS.find((one) => one.test(rest)) ?? SEPARATORS[0];
+    const stations = rest.split(separator).map((station) => station.trim());
+    return { number, name, stations: stations.filter(Boolean) };
+  });
+  if (lines[0].name === "" && filled.length > 1 && /[\t,;]/.test(filled[0].row)) {
+    return { table: text, isPasted: true };
+  }
+  const faulty = lines.find(({ name, stations }) => name === "" || stations.length < 2);
+  if (faulty) {
+    const wanted = faulty.name
+      ? "needs two stations or more"
+      : "should begin with the line’s name and a colon";
+    return { fault: `Row ${faulty.number} ${wanted}.` };
+  }
+  return {
+    table: HEADER + lines.map(({ name, stations }) => `${[name, ...stations].map(quoted).join()}\n`).join(""),
+  };
+}
+
+export const typedFile = ({ table = "", isPasted }: Typed, title: string): File =>
+  new File([table], title + (isPasted ? ".csv" : ENDING));
+
+/** The text that gave a typed file. */
+export function typedText(table: string): string {
+  const rows = table.slice(HEADER.length).trim().split("\n");
+  return rows
+    .map((row) => {
+      const [name, ...stations] = [...row.matchAll(/"((?:""|[^"])*)"/g)].map(([, cell]) =>
+        cell.replaceAll('""', '"'),
+      );
+      const isPlain = stations.every((station) => !SEPARATORS.slice(0, 4).some((one) => one.test(station)));
+      return `${name}: ${stations.join(isPlain ? ", " : "; ")}\n`;
+    })
+    .join("");
+}

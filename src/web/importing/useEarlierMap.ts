@@ -1,0 +1,38 @@
+import { useState } from "react";
+import { request } from "../client/request.js";
+import { useQuery } from "../client/useLoaded.js";
+import {
+  Earlier,
+  EarlierGoal,
+  ImportFile,
+  type ImportInstanceInput,
+  SubmitJob,
+} from "../generated/operations.js";
+import { navigate, useParameter } from "../parts/address.js";
+
+/** The map that a file is read for again, if the address names one. Its edits and its rules carry over. */
+export function useEarlierMap(fileId: string | undefined) {
+  const [id, jobId, libraryId] = [useParameter("from"), useParameter("job"), useParameter("library")];
+  const { data, problem } = useQuery(Earlier, id ? { id } : undefined);
+  const job = useQuery(EarlierGoal, jobId ? { id: jobId } : undefined).data?.job;
+  const instance = data?.instance ?? undefined;
+  const [choice, setKeepsOrder] = useState<boolean>();
+  // Another file is another season. The same file is still a draft, whose order nobody has learned.
+  const keepsOrder = choice ?? (fileId !== undefined && instance?.file?.id !== fileId);
+  return {
+    isLoading: id !== undefined && !data,
+    problem,
+    instance,
+    back: jobId ? `/jobs/${jobId}` : id ? `/instances/${id}` : "/",
+    keeping: job ? { checked: keepsOrder, onChange: setKeepsOrder } : undefined,
+    /** Stores the map, and opens it while its lines are ordered. */
+    makeMap: async (input: ImportInstanceInput) => {
+      const made = (await request(ImportFile, { input: { ...input, parentId: instance?.id, libraryId } }))
+        .importInstance;
+      const goal = job && made.kind === instance?.kind ? { model: job.model, weights: job.weights } : {};
+      const keep = job && keepsOrder ? { jobId: job.id } : undefined;
+      const { submitJob } = await request(SubmitJob, { input: { instanceId: made.id, ...goal, keep } });
+      navigate(`/jobs/${submitJob.id}`, { replace: true });
+    },
+  };
+}

@@ -1,0 +1,35 @@
+import { useState } from "react";
+import { Problem } from "../client/problem.js";
+import { request } from "../client/request.js";
+import { useLoaded } from "../client/useLoaded.js";
+import { Inspect, type InspectInput } from "../generated/operations.js";
+import { parsePicture } from "../map/picture.js";
+import { useSystemTheme } from "../parts/useSystemTheme.js";
+import { useWidth } from "../parts/useWidth.js";
+
+/** What a file holds when it is read with some choices, and its picture. Nothing is stored. */
+export function useInspection(input: InspectInput | undefined) {
+  const [watchWidth, width] = useWidth(1);
+  // Reading a large feed again for each change of the window would cost more than a badly folded preview.
+  const [foldWidth, setFoldWidth] = useState(width);
+  if (foldWidth === undefined && width !== undefined) setFoldWidth(width);
+  const options = { theme: useSystemTheme(), legend: false, foldWidth };
+  const { data, current, problem } = useLoaded(
+    input && foldWidth !== undefined ? input : undefined,
+    async (given, signal) => {
+      const { preview, ...found } = (await request(Inspect, { input: given, options }, { signal })).inspect;
+      return { ...found, picture: preview ? parsePicture(preview) : undefined };
+    },
+  );
+  // Choices that give no map must not take away the controls that undo them.
+  const [lastGood, setLastGood] = useState(data);
+  if (data && !data.error && data !== lastGood) setLastGood(data);
+  return {
+    watchWidth,
+    inspection: data && !data.error ? data : (lastGood ?? data),
+    isReading: input !== undefined && !current,
+    problem: problem ?? (current && data?.error ? new Problem(data.error) : undefined),
+  };
+}
+
+export type Inspection = NonNullable<ReturnType<typeof useInspection>["inspection"]>;

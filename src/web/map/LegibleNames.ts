@@ -1,0 +1,193 @@
+/**
+ * From afar the picture's own names are too small to read. This sets as many as fit at a fixed size on the screen,
+ * the important ones first. It keeps them off the lines and off each other with a coarse bitmap of what is taken.
+ */
+import { Bitmap, type Box, LINE } from "./Bitmap.js";
+import { type Picture, type Station, svgElement } from "./picture.js";
+
+const NAME_PIXELS = 11.5;
+/** Below this, the picture's own names give way. */
+const LEAST_PIXELS = 10;
+const MOST_NAMES = 3000;
+/** Names are set anew at this many steps for each doubling of the zoom, and scale with the map in between. */
+const STEPS = 6;
+/** Badges are enlarged up to this many times. From further away they would bury the map. */
+const MOST_BADGE_GROWTH = 4;
+/** This share of the stations may have a name that covers a little of a line, rather than none. */
+const FAVOURED = { share: 0.25, cover: 0.2 };
+/** Names of stations that lie closer on the screen could not be told apart. */
+const APART_PIXELS = 15;
+const CLEARANCE = { x: 8, y: 2 };
+const DIRECTIONS = [0, 4, 6, 2, 7, 1, 5, 3].map((eighth) => ({
+  x: Math.round(Math.cos((eighth * Math.PI) / 4)),
+  y: Math.round(Math.sin((eighth * Math.PI) / 4)),
+}));
+
+interface Point {
+  x: number;
+  y: number;
+}
+
+interface Measured extends Station {
+  box: Box;
+  isBold: boolean;
+  /** From the mark to the picture's own name. */
+  towards: Point;
+}
+
+const middleOf = ({ x, y, width, height }: Box) => ({ x: x + width / 2, y: y + height / 2 });
+
+export class LegibleNames {
+  readonly #picture: Picture;
+  readonly #layer = svgElement("g", { class: "legible-names", "aria-hidden": "true" });
+  readonly #stations: Measured[];
+  readonly #badges: { element: SVGGElement; box: Box; anchor: Point }[];
+  readonly #ruler = new OffscreenCanvas(1, 1).getContext("2d");
+  #step: number | undefined;
+  #favourite: string | undefined;
+
+  /** The picture must be on the page, to be measured. */
+  constructor(picture: Picture) {
+    const { element, stations, backdrop } = picture;
+    this.#picture = picture;
+    const fromScreen = element.getScreenCTM()?.inverse();
+    const boxOf = (part: Element): Box => {
+      const { left, top, right, bottom } = part.getBoundingClientRect();
+      const [a, b] = [new DOMPoint(left, top), new DOMPoint(right, bottom)].map((p) =>
+        p.matrixTransform(fromScreen),
+      );
+      return { x: a.x, y: a.y, width: b.x - a.x, height: b.y - a.y };
+    };
+    const ranked = [...stations.values()].sort((a, b) => b.rank - a.rank).slice(0, MOST_NAMES);
+    this.#stations = ranked.map((station) => {
+      const box = boxOf(station.mark);
+      const [from, to] = [middleOf(box), middleOf(station.label ? boxOf(station.label) : box)];
+      const isBold = station.label?.getAttribute("font-weight") === "bold";
+      return { ...station, box, isBold, towards: { x: to.x - from.x, y: to.y - from.y } };
+    });
+    this.#badges = [...element.querySelectorAll<SVGGElement>("#badges > g")]
+      .slice(0, MOST_NAMES)
+      .map((badge) => {
+        const box = boxOf(badge);
+        return { element: badge, box, anchor: this.#nearestRim(middleOf(box)) };
+      });
+    this.#layer.setAttribute("fill", element.querySelector("#stations")?.getAttribute("fill") ?? "black");
+    this.#layer.setAttribute("stroke", backdrop);
+    element.append(this.#layer);
+  }
+
+  /** `zoom` is the number of screen pixels to one of the picture. `favourite` gets its name before all others. */
+  show(zoom: number, favourite: string | undefined): void {
+    const { element, fontSize } = this.#picture;
+    const step = zoom * fontSize < LEAST_PIXELS ? Math.floor(STEPS * Math.log2(zoom)) : undefined;
+    if (step === this.#step && favourite === this.#favourite) return;
+    [this.#step, this.#favourite] = [step, favourite];
+    element.classList.toggle("far", step !== undefined);
+    this.#layer.replaceChildren();
+    for (const badge of this.#badges) badge.element.removeAttribute("style");
+    if (step === undefined || !element.querySelector("[data-label-for]")) return;
+
+    const pixel = 2 ** (-(step + 0.5) / STEPS);
+    const bitmap = new Bitmap(this.#picture, pixel);
+    for (const { box } of this.#stations) bitmap.take(box, LINE);
+    this.#growBadges(bitmap, (LEAST_PIXELS * pixel) / fontSize);
+    this.#layer.setAttribute("font-size", String(NAME_PIXELS * pixel));
+    this.#layer.setAttribute("stroke-width", String(3 * pixel));
+    this.#setNames(bitmap, pixel);
+  }
+
+  #nearestRim(point: Point) {
+    const rims = this.#stations.map(({ box }) => ({
+      x: Math.max(box.x, Math.min(box.x + box.width, point.x)),
+      y: Math.max(box.y, Math.min(box.y + box.height, point.y)),
+    }));
+    const gap = ({ x, y }: Point) => Math.hypot(x - point.x, y - point.y);
+    return rims.reduce((best, rim) => (gap(rim) < gap(best) ? rim : best), rims.at(0) ?? point);
+  }
+
+  /** Each grows away from its station, so that those of one terminus stay side by side. */
+  #growBadges(bitmap: Bitmap, growth: number): void {
+    for (const { element, box, anchor } of this.#badges) {
+      const [x, y] = [anchor.x + (box.x - anchor.x) * growth, anchor.y + (box.y - anchor.y) * growth];
+      const grown = { x, y, width: box.width * growth, height: box.height * growth };
+      const core = { ...middleOf(grown), width: grown.width / 4, height: grown.height / 4 };
+      if (growth > MOST_BADGE_GROWTH || bitmap.cover(core) === Infinity) {
+        element.style.display = "none";
+        continue;
+      }
+      bitmap.take(grown);
+      element.style.transformOrigin = `${anchor.x - box.x}px ${anchor.y - box.y}px`;
+      element.style.scale = String(growth);
+    }
+  }
+
+  #setNames(bitmap: Bitmap, pixel: number): void {
+    const rowHeight = 1.15 * NAME_PIXELS * pixel;
+    const isFavourite = ({ id }: Station) => id === this.#favourite;
+    const stations = this.#stations.toSorted((a, b) => Number(isFavourite(b)) - Number(isFavourite(a)));
+    const named: Point[] = [];
+    stations.forEach((station, place) => {
+      const { id, name, isBold, label, isNameless } = station;
+      if (!name || (isNameless && !label && !isFavourite(station))) return;
+      const middle = middleOf(station.box);
+      if (named.some(({ x, y }) => Math.hypot(x - middle.x, y - middle.y) < APART_PIXELS * pixel)) return;
+      const spots = waysToBreak(name).flatMap((rows) => {
+        const width = Math.max(...rows.map((row) => this.#widthOf(row, isBold))) * pixel;
+        const around = spotsAround(station, width, rows.length * rowHeight, pixel);
+        return around.map((spot) => ({ ...spot, rows, cover: bitmap.cover(spot) }));
+      });
+      const spot = spots.reduce((best, other) => (other.cover < best.cover ? other : best));
+      const mayCover = place < FAVOURED.share * stations.length ? FAVOURED.cover : 0.02;
+      if (spot.cover > mayCover && !isFavourite(station)) return;
+      named.push(middle);
+      const [across, down] = [CLEARANCE.x * pixel, CLEARANCE.y * pixel];
+      bitmap.take({
+        x: spot.x - across,
+        y: spot.y - down,
+        width: spot.width + 2 * across,
+        height: spot.height + 2 * down,
+      });
+      const text = svgElement("text", {
+        "data-name-of": id,
+        "text-anchor": ["end", "middle", "start"][spot.side + 1],
+        "font-weight": isBold ? "bold" : "normal",
+      });
+      const x = spot.x + ((1 - spot.side) * spot.width) / 2;
+      spot.rows.forEach((row, at) => {
+        text.appendChild(svgElement("tspan", { x, y: spot.y + (at + 0.8) * rowHeight })).textContent = row;
+      });
+      this.#layer.append(text);
+    });
+  }
+
+  #widthOf(text: string, isBold: boolean): number {
+    if (!this.#ruler) return text.length * NAME_PIXELS;
+    const family = this.#picture.element.getAttribute("font-family") ?? "sans-serif";
+    this.#ruler.font = `${isBold ? "bold " : ""}${NAME_PIXELS}px ${family}`;
+    return this.#ruler.measureText(text).width;
+  }
+}
+
+/** In one row, and if it has several words, in two that are about as long. */
+function waysToBreak(name: string): string[][] {
+  const offCentre = (at: number) => Math.abs(at - name.length / 2);
+  const breaks = [...name.matchAll(/[ /-](?=\S)/g)].map(({ index }) => index + 1);
+  const at = breaks.sort((a, b) => offCentre(a) - offCentre(b)).at(0);
+  return at === undefined ? [[name]] : [[name], [name.slice(0, at).trim(), name.slice(at)]];
+}
+
+/** Beside, above and below a mark, beginning with the side on which the picture has its name. */
+function spotsAround({ box, towards }: Measured, width: number, height: number, pixel: number) {
+  const middle = middleOf(box);
+  const leaning = ({ x, y }: Point) => (x * towards.x + y * towards.y) / Math.hypot(x, y);
+  return DIRECTIONS.toSorted((a, b) => leaning(b) - leaning(a)).map(({ x, y }) => {
+    const gap = (x && y ? 1 : 4) * pixel;
+    return {
+      x: middle.x + x * (box.width / 2 + gap) + ((x - 1) * width) / 2,
+      y: middle.y + y * (box.height / 2 + gap) + ((y - 1) * height) / 2,
+      width,
+      height,
+      side: x,
+    };
+  });
+}

@@ -1,0 +1,125 @@
+/** Finds tracks under the pointer, and the stretches from station to station that wishes speak of. */
+import type { NodeId, Picture, Track } from "./picture.js";
+
+const SAMPLES_PER_TRACK = 48;
+
+/** A place on a track, in pixels of the screen. */
+export interface Spot {
+  track: Track;
+  x: number;
+  y: number;
+  /** From the pointer. */
+  gap: number;
+  /** Where the left of the bundle lies, in degrees clockwise from the right. */
+  leftAngle: number;
+  /** The lines there, from left to right. */
+  order: string[];
+}
+
+export function spotAt(track: Track, share: number): Spot {
+  const { spine } = track;
+  const length = spine.getTotalLength();
+  const toScreen = spine.getScreenCTM() ?? undefined;
+  const [a, b] = [-0.5, 0.5].map((step) =>
+    spine.getPointAtLength(share * length + step).matrixTransform(toScreen),
+  );
+  const leftAngle = (Math.atan2(b.y - a.y, b.x - a.x) * 180) / Math.PI - 90;
+  return { track, x: a.x, y: a.y, gap: 0, leftAngle, order: share < 0.5 ? track.atFrom : track.atTo };
+}
+
+/** The point of a line's bundles that is nearest to a point of the screen, if one is about that near. */
+export function spotNear(
+  picture: Picture,
+  line: string,
+  x: number,
+  y: number,
+  slack: number,
+): Spot | undefined {
+  let nearest: { track: Track; share: number; gap: number } | undefined;
+  for (const track of picture.tracks.filter(({ atFrom }) => atFrom.includes(line))) {
+    const { spine } = track;
+    const toScreen = spine.getScreenCTM() ?? new DOMMatrix();
+    const reach = slack + (track.width * toScreen.a) / 2;
+    const box = spine.getBoundingClientRect();
+    if (x < box.left - reach || x > box.right + reach || y < box.top - reach || y > box.bottom + reach)
+      continue;
+    const length = spine.getTotalLength();
+    const step = (length * toScreen.a) / SAMPLES_PER_TRACK;
+    for (let sample = 0.5; sample < SAMPLES_PER_TRACK; sample++) {
+      const share = sample / SAMPLES_PER_TRACK;
+      const point = spine.getPointAtLength(share * length).matrixTransform(toScreen);
+      const gap = Math.hypot(point.x - x, point.y - y);
+      if (gap < (nearest?.gap ?? Infinity) && gap < reach + step) nearest = { track, share, gap };
+    }
+  }
+  return nearest && { ...spotAt(nearest.track, nearest.share), gap: nearest.gap };
+}
+
+const quarterOf = (angle: number) => ((Math.round(angle / 90) % 4) + 4) % 4;
+
+/** A direction on the screen, as the edge of a bundle, as a move, and as a place beside another line. */
+export const edgeWord = (angle: number): string => ["right", "bottom", "left", "top"][quarterOf(angle)];
+export const moveWord = (angle: number): string => ["right", "down", "left", "up"][quarterOf(angle)];
+export const besideWord = (angle: number): string =>
+  ["right of", "below", "left of", "above"][quarterOf(angle)];
+
+const farEnd = (track: Track, node: NodeId) => (track.from === node ? track.to : track.from);
+
+const TRACKS_AT = new WeakMap<Picture, Map<NodeId, Track[]>>();
+
+function tracksAt(picture: Picture, node: NodeId, lines: string[]): Track[] {
+  let byNode = TRACKS_AT.get(picture);
+  if (!byNode) {
+    TRACKS_AT.set(picture, (byNode = new Map<NodeId, Track[]>()));
+    for (const track of picture.tracks) {
+      for (const end of new Set([track.from, track.to])) byNode.set(end, [...(byNode.get(end) ?? []), track]);
+    }
+  }
+  return byNode.get(node)?.filter(({ atFrom }) => lines.every((line) => atFrom.includes(line))) ?? [];
+}
+
+/** Follows lines from a track in both directions, to the next station or to the junction where they part. */
+export function stretchOf(picture: Picture, track: Track, lines: string[]): [NodeId, NodeId] {
+  const passed = new Set([track.from, track.to]);
+  const onwards = (start: NodeId) => {
+    let [node, by] = [start, track];
+    while (!picture.stations.has(node)) {
+      const others = tracksAt(picture, node, lines).filter((other) => other !== by);
+      if (others.length !== 1 || passed.has(farEnd(others[0], node))) break;
+      [node, by] = [farEnd(others[0], node), others[0]];
+      passed.add(node);
+    }
+    return node;
+  };
+  return [onwards(track.from), onwards(track.to)];
+}
+
+/** The tracks that a line shares with others, in the order in which it passes them. */
+export function sharedTracks(picture: Picture, line: string): Track[] {
+  const own = picture.tracks.filter(({ atFrom }) => atFrom.includes(line));
+  const nodes = own.flatMap(({ from, to }) => [from, to]);
+  const termini = nodes.filter((node) => tracksAt(picture, node, [line]).length === 1);
+  const walked = new Set<Track>();
+  const waiting = [...termini, ...nodes].reverse();
+  for (let node; (node = waiting.pop()) !== undefined;) {
+    const track = tracksAt(picture, node, [line]).find((other) => !walked.has(other));
+    if (!track) continue;
+    walked.add(track);
+    waiting.push(node, farEnd(track, node));
+  }
+  return [...walked].filter(({ atFrom, from, to }) => atFrom.length > 1 && from !== to);
+}
+
+/** A line that is to change sides with each line between its place and another. */
+export interface Move {
+  line: string;
+  track: Track;
+  order: string[];
+  /** The place in `order` that it should take. */
+  to: number;
+}
+
+export function overtaken({ line, order, to }: Move): string[] {
+  const from = order.indexOf(line);
+  return to < from ? order.slice(to, from).reverse() : order.slice(from + 1, to + 1);
+}

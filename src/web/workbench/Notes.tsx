@@ -1,0 +1,92 @@
+/** What else a map maker should know about the order on show. */
+import { useQuery } from "../client/useLoaded.js";
+import { differInWishes, type Edits, parseEdits } from "../editing/edits.js";
+import type { Editor } from "../editing/useEditor.js";
+import { Best, type ChangeFragment, type FiguresFragment } from "../generated/operations.js";
+import { Checkbox } from "../parts/fields.js";
+import { counted, figure } from "../parts/words.js";
+import { isActive, type Subject } from "./subject.js";
+
+const CHANGES_SHOWN = 50;
+
+const unitOf = ({ model }: FiguresFragment) => (model === "WEIGHTED" ? "penalty point" : "crossing");
+
+const countWishes = ({ orders = [], ends = [] }: Edits) => orders.length + ends.length;
+
+/** The price of the last wish, against the version before it, and that of all wishes together. */
+export function WishPrice({ instance, job, solution }: Subject & { solution: FiguresFragment }) {
+  const { parent, original } = instance;
+  const [edits, earlierEdits] = [parseEdits(instance.edits), parseEdits(parent?.edits)];
+  const isNewWish =
+    parent &&
+    (parent.original ?? parent).id === original?.id &&
+    differInWishes(edits, earlierEdits) &&
+    countWishes(edits) >= countWishes(earlierEdits);
+  const variables = isNewWish ? { id: parent.id, model: solution.model, weights: job?.weights } : undefined;
+  const { data, current } = useQuery(Best, variables);
+  const earlier = variables && current ? data?.instance?.best?.solution : undefined;
+  if (isActive(job)) return null;
+
+  const { wishCost } = solution;
+  const amount = (cost: number) => (cost === 0 ? "nothing" : counted(Math.abs(cost), unitOf(solution)));
+  const sentences = [];
+  if (earlier) {
+    const [more, crossings] = [solution.cost - earlier.cost, solution.crossings - earlier.crossings];
+    const inCrossings = `, with ${counted(Math.abs(crossings), `${crossings > 0 ? "more" : "fewer"} crossing`)}`;
+    const isProven = solution.status === "OPTIMAL" && earlier.status === "OPTIMAL";
+    sentences.push(
+      `This wish ${more < 0 ? "saves" : "costs"} ${amount(more)}` +
+        (solution.model === "WEIGHTED" && crossings !== 0 ? inCrossings : "") +
+        (isProven ? "." : ", as far as is known."),
+    );
+  }
+  if (wishCost !== null && !(earlier && countWishes(edits) === 1) && !edits.ends) {
+    sentences.push(
+      `${countWishes(edits) === 1 ? "Your wish costs" : "Together your wishes cost"} ${amount(wishCost)}.`,
+    );
+  }
+  return sentences.length > 0 && <p className="price">{sentences.join(" ")}</p>;
+}
+
+export function FixedCrossings({ count, marked }: { count: number; marked: boolean }) {
+  if (count === 0) return null;
+  return (
+    <p className="hint">
+      Not counted: {counted(count, "place")} where routes cut across each other, which no order can avoid.
+      {marked && " Grey rings mark that."}
+    </p>
+  );
+}
+
+interface ChangesProps {
+  count: number;
+  changes: ChangeFragment[];
+  editor: Editor;
+  marked: boolean;
+  onMark: (marked: boolean) => void;
+}
+
+/** What differs from the earlier map whose order was to be kept. */
+export function Changes({ count, changes, editor, marked, onMark }: ChangesProps) {
+  if (count === 0) return <p className="note">Every line keeps its place from the earlier map.</p>;
+  if (changes.length === 0) return null;
+  const { lookOf, picture, select } = editor;
+  const stationName = (id: string) =>
+    picture?.isStrip ? id : (picture?.stations.get(id)?.name ?? "a junction");
+  return (
+    <details className="note">
+      <summary>Against the earlier map, lines change sides at {counted(changes.length, "place")}</summary>
+      <Checkbox label="Mark on the map" checked={marked} onChange={onMark} />
+      <ul className="changes">
+        {changes.slice(0, CHANGES_SHOWN).map(({ lines: [a, b], between: [from, to], tracks }, index) => (
+          <li key={index}>
+            <button className="plain" onClick={() => select({ kind: "line", id: a, track: tracks[0] })}>
+              {lookOf(a).name} and {lookOf(b).name}, from {stationName(from)} to {stationName(to)}
+            </button>
+          </li>
+        ))}
+        {changes.length > CHANGES_SHOWN && <li>and {figure(changes.length - CHANGES_SHOWN)} more</li>}
+      </ul>
+    </details>
+  );
+}

@@ -1,0 +1,67 @@
+import { request } from "../client/request.js";
+import { useLoaded } from "../client/useLoaded.js";
+import { Problem } from "../client/problem.js";
+import { useWatched, type Watchable } from "../client/useWatched.js";
+import {
+  CancelSchematic,
+  type InstanceDetailsFragment,
+  MakeSchematic,
+  Schematic,
+  type SchematicStateFragment,
+  SchematicUpdated,
+} from "../generated/operations.js";
+import { navigate, useParameter, withParameters } from "../parts/address.js";
+import { ProblemNote } from "../parts/ProblemNote.js";
+import { isActive } from "./subject.js";
+
+const SCHEMATIC: Watchable<SchematicStateFragment> = {
+  read: async (id, signal) => (await request(Schematic, { id }, { signal })).instance?.schematic ?? null,
+  subscription: SchematicUpdated,
+  hasEnded: (schematic) => !isActive(schematic),
+};
+
+export const STYLES = { geographic: "Geographic", schematic: "Schematic" };
+
+/** The style that the address asks for, and how far the service is with laying the schematic out. */
+export function useStyle({ id, kind }: InstanceDetailsFragment) {
+  const isWanted = useParameter("style") === "schematic" && kind === "NETWORK";
+  const started = useLoaded(isWanted ? id : undefined, (instanceId) =>
+    request(MakeSchematic, { instanceId }),
+  );
+  const first = isWanted && started.current ? started.data?.makeSchematic : undefined;
+  const watched = useWatched(SCHEMATIC, isActive(first) ? id : undefined);
+  const state = watched.value ?? first;
+  const choose = (style: keyof typeof STYLES) =>
+    navigate(withParameters({ style: style === "schematic" ? style : null }), { replace: true });
+  const failure = state?.state === "CANCELLED" ? { message: "It was stopped." } : state?.error;
+  return {
+    style: isWanted ? ("schematic" as const) : ("geographic" as const),
+    choose,
+    isPending: isWanted && state?.state !== "SUCCEEDED",
+    fraction: state?.fraction ?? 0,
+    warnings: state?.warnings ?? [],
+    problem: failure ? new Problem(failure) : isWanted ? (started.problem ?? watched.problem) : undefined,
+    cancel() {
+      choose("geographic");
+      // If this is lost, the service only finishes a schematic that nobody waits for.
+      request(CancelSchematic, { instanceId: id }).catch(() => undefined);
+    },
+  };
+}
+
+export function SchematicProgress({ isPending, fraction, problem, cancel }: ReturnType<typeof useStyle>) {
+  if (!isPending) return null;
+  return (
+    <div className="stage-card late">
+      {problem ? (
+        <ProblemNote title="There is no schematic" problem={problem} />
+      ) : (
+        <label>
+          Straightening the lines…
+          <progress value={fraction} />
+        </label>
+      )}
+      <button onClick={cancel}>{problem ? "Back to geographic" : "Cancel"}</button>
+    </div>
+  );
+}

@@ -1,0 +1,92 @@
+import { useLibraryNames } from "../client/libraryNames.js";
+import { request, uploadFile } from "../client/request.js";
+import { useAction } from "../client/useAction.js";
+import { DeleteInstance, type InstanceDetailsFragment, UpdateInstance } from "../generated/operations.js";
+import { isTyped } from "../importing/typedLines.js";
+import { Link, navigate, withParameters } from "../parts/address.js";
+import { Field, FileButton, submitting } from "../parts/fields.js";
+import { ProblemNote } from "../parts/ProblemNote.js";
+import { Warnings } from "../parts/Warnings.js";
+import type { Subject } from "./subject.js";
+
+export function SourceTab({ instance, job, onEdited }: Subject & { onEdited: () => void }) {
+  const { file, original } = instance;
+  const { run, busy, problem } = useAction();
+  const from = { from: instance.id, job: job?.bestSoFar && job.id };
+  const replace = async (newer: File) => navigate(withParameters(from, `/files/${await uploadFile(newer)}`));
+  return (
+    <>
+      <section aria-label="Data">
+        <h2>{file && !isTyped(file.name) ? file.name : "The data"}</h2>
+        <p className="hint">Your edits are applied again, and the map can keep its order.</p>
+        <div className="row">
+          {file &&
+            (isTyped(file.name) ? (
+              <Link className="button" to={withParameters({ ...from, file: file.id }, "/new")}>
+                Change the typed lines
+              </Link>
+            ) : (
+              <Link className="button" to={withParameters(from, `/files/${file.id}`)}>
+                Change what is read
+              </Link>
+            ))}
+          <FileButton
+            label={busy ? "Sending…" : "Use a newer file"}
+            onFiles={([newer]) => run(() => replace(newer))}
+          />
+        </div>
+        <ProblemNote problem={problem} />
+        <Warnings title="from reading it" warnings={(original ?? instance).warnings} open />
+      </section>
+      <About key={instance.id} instance={instance} onEdited={onEdited} />
+    </>
+  );
+}
+
+function About({ instance, onEdited }: { instance: InstanceDetailsFragment; onEdited: () => void }) {
+  const { id, name, source, library } = instance;
+  const libraries = useLibraryNames();
+  const { run, problem } = useAction();
+  const save = async (field: (name: string) => string) => {
+    await request(UpdateInstance, {
+      input: { id, name: field("name"), libraryId: field("library") || null },
+    });
+    onEdited();
+  };
+  const remove = async () => {
+    if (!confirm(`Delete “${name}” with its earlier versions and results?`)) return;
+    await request(DeleteInstance, { id });
+    navigate(library ? `/libraries/${library.id}` : "/", { replace: true });
+  };
+  return (
+    <section aria-label="Name and library">
+      {libraries && (
+        <form className="pairs" onSubmit={submitting((field) => run(() => save(field)))}>
+          <Field label="Title">
+            <input name="name" defaultValue={name} required />
+          </Field>
+          <Field label="Library">
+            <select name="library" defaultValue={library?.id}>
+              <option value="">None</option>
+              {libraries.map((other) => (
+                <option key={other.id} value={other.id}>
+                  {other.name}
+                </option>
+              ))}
+            </select>
+          </Field>
+          <button>Save</button>
+          <button type="button" onClick={() => run(remove)}>
+            Delete map
+          </button>
+        </form>
+      )}
+      <ProblemNote problem={problem} />
+      {source && <p className="hint">Source: {source}</p>}
+      <p className="row">
+        <Link to={`/jobs?instance=${id}`}>Its jobs</Link>
+        {library && <Link to={`/libraries/${library.id}`}>{library.name}</Link>}
+      </p>
+    </section>
+  );
+}

@@ -1,0 +1,388 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "@jest/globals";
+import { packageFile } from "../../src/package.js";
+import { importInstance, until } from "../support/service.js";
+import {
+  button,
+  describeSite,
+  download,
+  drawn,
+  dropFile,
+  link,
+  makeMap,
+  openTab,
+  PHONE,
+  seriousFindings,
+  settled,
+  shows,
+} from "./browser.js";
+import { NESTED } from "./corridors.js";
+
+const FEED = packageFile("examples/riverton-feed.zip");
+const MARKUP = `<img src=x onerror="window.injected=true">`;
+
+const lineNames = (page) =>
+  page.getByRole("region", { name: "Lines and stations" }).getByRole("listitem").allInnerTexts();
+const editsListed = (page) =>
+  page.getByRole("region", { name: "Your edits" }).getByRole("listitem").allInnerTexts();
+const tick = (page, name) => page.getByRole("checkbox", { name, exact: true });
+
+async function rename(page, name) {
+  await page.getByLabel("Name", { exact: true }).fill(name);
+  await page.keyboard.press("Enter");
+  await page.getByRole("heading", { name, exact: true }).waitFor();
+  await settled(page);
+}
+
+/** The middle of the track that two stations share: its lines from left to right, and each one's place on the screen. */
+function bundleBetween(page, first, second) {
+  return page.evaluate(
+    (names) => {
+      const marks = [...document.querySelectorAll("[data-station]")];
+      const ids = names.map((name) => marks.find(({ dataset }) => dataset.name === name).dataset.station);
+      const spine = [...document.querySelectorAll("#tracks path")].find(
+        ({ dataset }) => ids.includes(dataset.from) && ids.includes(dataset.to),
+      );
+      const half = spine.getTotalLength() / 2;
+      const [a, b] = [half, half + 1].map((at) =>
+        spine.getPointAtLength(at).matrixTransform(spine.getScreenCTM()),
+      );
+      const pitch = Number(spine.parentElement.dataset.pitch);
+      const order = JSON.parse(spine.dataset.atFrom);
+      const lanes = order.map((_, slot) => {
+        const right = (slot - (order.length - 1) / 2) * pitch;
+        return { x: a.x - right * (b.y - a.y), y: a.y + right * (b.x - a.x) };
+      });
+      return { order, lanes };
+    },
+    [first, second],
+  );
+}
+
+/** Where a drag from one lane must end to pass the next. */
+function pastNeighbour([from, to]) {
+  const gap = Math.hypot(to.x - from.x, to.y - from.y);
+  const reach = Math.max(16, gap) / gap;
+  return { x: from.x + (to.x - from.x) * reach, y: from.y + (to.y - from.y) * reach };
+}
+
+describeSite("making a map on the page", (site) => {
+  async function openFeed(options?) {
+    const page = await site.open("/", options);
+    await dropFile(page, "riverton-feed.zip", readFileSync(FEED));
+    await drawn(page);
+    return page;
+  }
+
+  test("goes from a feed to a schematic PDF, and the saved edits give the same layout by command", async () => {
+    const page = await openFeed();
+    expect(await page.getByRole("region", { name: "Kinds of transport" }).getByRole("checkbox").count()).toBe(
+      2,
+    );
+    await page.getByRole("listitem").filter({ hasText: "Works" }).getByText("2 trips").waitFor();
+    await tick(page, "Works").uncheck();
+    expect(await seriousFindings(page)).toEqual([]);
+    await makeMap(page);
+    expect(await lineNames(page)).toEqual(["1", "2", "3", "4", "5", "6"]);
+
+    await page.locator('[data-name="RIVERTON CENTRAL STN"]').click();
+    await rename(page, "Central");
+
+    const { order, lanes } = await bundleBetween(page, "Market", "Central");
+    const target = pastNeighbour(lanes);
+    await page.mouse.move(lanes[0].x, lanes[0].y);
+    await page.mouse.down();
+    await page.mouse.move(target.x, target.y, { steps: 3 });
+    await shows(page, /^Let go to wish/);
+    await page.mouse.up();
+    await shows(page, /^This wish costs/);
+    await settled(page);
+    const granted = (await bundleBetween(page, "Market", "Central")).order;
+    expect(granted.indexOf(order[1])).toBeLessThan(granted.indexOf(order[0]));
+    expect(await seriousFindings(page)).toEqual([]);
+
+    const geographic = await page.locator("[data-line]").first().getAttribute("d");
+    await page.getByLabel("Schematic").check();
+    await settled(page);
+    expect(await page.locator("[data-line]").first().getAttribute("d")).not.toBe(geographic);
+    const edits = await download(page, "Save edits");
+    await openTab(page, "Download");
+    await page.getByLabel("Paper").selectOption("A3");
+    const pdf = await download(page, "PDF");
+    expect([pdf.name, pdf.content.toString("latin1", 0, 5)]).toEqual([
+      expect.stringMatching(/^riverton.*\.pdf$/),
+      "%PDF-",
+    ]);
+    const size = /MediaBox \[0 0 ([\d.]+) ([\d.]+)\]/.exec(pdf.content.toString("latin1")).slice(1);
+    expect(size.map((points) => Math.round((points / 72) * 25.4)).sort()).toEqual([297, 420]);
+
+    expect(JSON.parse(edits.content.toString())).toEqual({
+      lines: { Works: { hidden: true } },
+      stations: { "RIVERTON CENTRAL STN": { label: "Central" } },
+      orders: [
+        expect.objectContaining({ between: expect.arrayContaining(["Market", "RIVERTON CENTRAL STN"]) }),
+      ],
+    });
+    const { deployment } = site.service;
+    const saved = join(deployment.dataDir, edits.name);
+    writeFileSync(saved, edits.content);
+    const command = await deployment.run(["solve", FEED, "--edits", saved, "--format", "json"]);
+    const [byCommand, onPage] = [command.stdout, (await download(page, "JSON")).content.toString()].map(
+      (text) => {
+        const { status, cost, tracks } = JSON.parse(text);
+        return { status, cost, tracks };
+      },
+    );
+    expect(byCommand).toEqual({ ...onPage, status: "OPTIMAL" });
+  });
+
+  test("changes what is read without the file, with the edits and the order kept", async () => {
+    const page = await openFeed();
+    await makeMap(page);
+    await button(page, "1").click();
+    await rename(page, "Airport line");
+    await openTab(page, "Data");
+    await link(page, "Change what is read").click();
+    await tick(page, "Bus").check();
+    await tick(page, "21").uncheck();
+    await page.getByText("More choices").click();
+    await page.getByLabel("Only this day").fill("2027-02-01");
+    await tick(page, "6").waitFor({ state: "detached" });
+    await page.getByText(/notes? from reading it/).click();
+    expect(await page.locator(".panel").innerText()).not.toMatch(/--[a-z]/);
+    await tick(page, "Keep the order of the earlier map").check();
+    await makeMap(page);
+    expect(await lineNames(page)).toEqual(["2", "3", "4", "5", "20", "Airport line", "Works"]);
+    await shows(page, /keeps its place from the earlier map|Against the earlier map/);
+  });
+
+  test("shows what a wish changes against the earlier map", async () => {
+    const page = await site.open();
+    const lines = ["A", "B"].map((id) => ({ id, from: 1, to: 3 }));
+    await dropFile(page, "pair.json", { name: "Pair", stations: ["West", "Mill", "East"], lines });
+    await makeMap(page);
+    await openTab(page, "Order");
+    await page.getByText("Keep an earlier map’s order").click();
+    await page.getByLabel("Earlier map").selectOption(page.url().split("/").at(-1));
+    await button(page, "Order with these settings").click();
+    await shows(page, "Every line keeps its place");
+
+    await settled(page);
+    const [top] = (await bundleBetween(page, "West", "Mill")).order;
+    await openTab(page, "Edit");
+    await button(page, top).click();
+    await page.getByLabel("Its place in the bundle").selectOption("West – Mill");
+    await page.getByRole("button", { name: /^Move down/ }).click();
+    await page.getByText("Against the earlier map").click();
+    await page
+      .getByRole("button", { name: /^[AB] and [AB], from/ })
+      .first()
+      .waitFor();
+    await page.locator("[data-changed-track]").first().waitFor({ state: "attached" });
+  });
+
+  test("edits, wishes and undoes by keyboard alone", async () => {
+    const page = await site.open();
+    await dropFile(page, "nested.json", NESTED);
+    await makeMap(page);
+    const focused = () => page.evaluate(() => document.activeElement.textContent);
+    await button(page, "B").press("Enter");
+    await until(async () => (await focused()) === "B");
+    await page.getByLabel("Colour", { exact: true }).fill("teal");
+    await page.keyboard.press("Enter");
+    await page.locator('[data-line="B"][stroke="#008080"]').waitFor({ state: "attached" });
+    await page.getByLabel("Stroke").press("ArrowDown");
+    await page.locator('[data-line="B"][stroke-dasharray]').waitFor({ state: "attached" });
+    await settled(page);
+
+    const before = (await bundleBetween(page, "Mill", "Square")).order;
+    await page.getByLabel("Its place in the bundle").press("ArrowDown");
+    await page.getByRole("button", { name: /^Move (up|down), past A/ }).press("Enter");
+    await shows(page, "This wish costs nothing.");
+    await settled(page);
+    expect((await bundleBetween(page, "Mill", "Square")).order).toEqual(before.toReversed());
+    expect(await editsListed(page)).toEqual([
+      expect.stringMatching(/^Wish: [AB] left of [AB], going from Mill to Square/),
+      "Line B: recoloured, dashed",
+    ]);
+
+    await page.keyboard.press("ControlOrMeta+z");
+    await settled(page);
+    expect((await bundleBetween(page, "Mill", "Square")).order).toEqual(before);
+    await page.keyboard.press("ControlOrMeta+z");
+    await page.keyboard.press("ControlOrMeta+z");
+    await page.keyboard.press("ControlOrMeta+Shift+z");
+    await settled(page);
+    await page.keyboard.press("Escape");
+    await until(async () => (await focused()) === "B");
+    await page.reload();
+    await settled(page);
+    expect(await editsListed(page)).toEqual(["Line B: recoloured"]);
+  });
+
+  test("drags a line that is selected with a finger", async () => {
+    const page = await site.open("/", PHONE);
+    await dropFile(page, "nested.json", NESTED);
+    await makeMap(page);
+    const { order } = await bundleBetween(page, "Mill", "Square");
+    await button(page, order[0]).tap();
+    await page.getByLabel("Name", { exact: true }).waitFor();
+    const { lanes } = await bundleBetween(page, "Mill", "Square");
+    const session = await page.context().newCDPSession(page);
+    const below = { x: lanes[0].x, y: lanes[0].y + 30 };
+    for (const [type, touchPoints] of [
+      ["touchStart", [lanes[0]]],
+      ["touchMove", [below]],
+      ["touchEnd", []],
+    ] as const) {
+      await session.send("Input.dispatchTouchEvent", { type, touchPoints });
+    }
+    await shows(page, "This wish costs nothing.");
+    await settled(page);
+    expect((await bundleBetween(page, "Mill", "Square")).order).toEqual(order.toReversed());
+  });
+
+  test("takes a dropped file of edits, and says what is wrong with one", async () => {
+    const page = await site.open();
+    await dropFile(page, "nested.json", NESTED);
+    await makeMap(page);
+    await dropFile(page, "bad.json", { lines: { A: { label: { no: "text" } } }, orders: 3 });
+    await shows(page, "That edit was not made");
+    expect(await page.getByRole("alert").locator("code").allInnerTexts()).toEqual([
+      'edits.lines["A"].label',
+      "edits.orders",
+    ]);
+
+    const order = (left, right) => ({ between: ["Mill", "Abbey"], left, right });
+    await dropFile(page, "torn.json", { orders: [order("A", "B"), order("B", "A")] });
+    await button(page, "Undo the last edit").click();
+    await settled(page);
+
+    await dropFile(page, "edits.json", { stations: { West: { hidden: true }, Sqare: { hidden: true } } });
+    await shows(page, 'There is no station "Sqare"; the nearest is "Square"');
+    await settled(page);
+    // The stations have moved up, and the edit must still name the right one.
+    await page.locator('[data-name="Abbey"]').click();
+    await rename(page, "Priory");
+    expect(await editsListed(page)).toContain("Abbey: renamed “Priory”");
+  });
+
+  test("starts from typed lines, in which markup stays text on the page and in files", async () => {
+    const page = await site.open();
+    await link(page, "Type your lines").click();
+    const box = page.getByLabel("Lines and their stations");
+    await box.fill("Red: Harbour, Market\nBlue");
+    await shows(page, "Row 2 should begin with the line’s name");
+    const typed = `Red: Harbour; Market, north; Castle\nBlue: Market, north; Castle; Airport\n`;
+    await box.fill(typed);
+    await page.getByLabel("Title").fill(MARKUP);
+    await makeMap(page);
+    expect(await page.locator("[data-label-for]").allTextContents()).toEqual([
+      "Harbour",
+      "Market, north",
+      "Castle",
+      "Airport",
+    ]);
+
+    await page.getByLabel("Find a line or station").fill("cast");
+    await button(page, "Castle").click();
+    await rename(page, MARKUP);
+    await button(page, "Done").click();
+    await page.getByLabel("Find a line or station").fill("");
+    await button(page, "Red").click();
+    await rename(page, `${MARKUP}!`);
+    expect(await page.getByRole("heading", { level: 1 }).innerText()).toBe(MARKUP);
+    expect(await page.locator("[data-label-for]").allTextContents()).toContain(MARKUP);
+    for (let step = 0; step < 3; step++) await page.getByRole("application").press("-");
+    await page.locator(".canvas .far").waitFor();
+    expect(await page.locator("[onerror], main img").count()).toBe(0);
+    await openTab(page, "Download");
+    const file = (await download(page, "SVG")).content.toString();
+    expect(file).toContain("&lt;img src=x onerror=");
+    expect(file).not.toContain("<img");
+
+    await openTab(page, "Data");
+    await link(page, "Change the typed lines").click();
+    expect(await box.inputValue()).toBe(typed);
+    await link(page, "Maps").click();
+    await link(page, MARKUP).waitFor();
+    await link(page, "Jobs").click();
+    await page.getByRole("heading", { name: "Jobs" }).waitFor();
+    await link(page, MARKUP).first().waitFor();
+    expect(await page.locator("[onerror]").count()).toBe(0);
+    expect(await page.evaluate("window.injected")).toBeUndefined();
+  });
+
+  test("says how a table was read, and lets that be corrected", async () => {
+    const page = await site.open();
+    await dropFile(page, "marks.csv", "Station,A,B,C\nWest,x,,x\nMill,x,x,x\nSquare,x,x,x\nEast,,x,\n");
+    await page
+      .getByRole("region", { name: "How it was read" })
+      .getByText(/stations down/)
+      .first()
+      .waitFor();
+    await page.getByText("Columns to read").click();
+    await page
+      .getByRole("region", { name: "How it was read" })
+      .getByRole("checkbox", { name: "C" })
+      .uncheck();
+    await shows(page, "2 lines");
+    expect(await seriousFindings(page)).toEqual([]);
+    await makeMap(page);
+    expect(await lineNames(page)).toEqual(["A", "B"]);
+  });
+
+  test("names each fault of a bad file with its place", async () => {
+    const page = await site.open();
+    const lines = [
+      { id: "A", from: 1, to: 9 },
+      { id: "B", from: 0, to: 2 },
+    ];
+    await dropFile(page, "bad.json", { stations: 3, lines });
+    await shows(page, "This file gives no map");
+    expect(await page.getByRole("alert").innerText()).toMatch(/lines\[0\].*\n.*lines\[1\]/i);
+    expect(await button(page, "Make the map").isDisabled()).toBe(true);
+    expect(await seriousFindings(page)).toEqual([]);
+  });
+
+  /** The size on the screen and the box of each name that is in view. */
+  const namesInView = (page) =>
+    page.locator("[data-label-for], [data-name-of]").evaluateAll((texts) =>
+      texts
+        .filter((text) => getComputedStyle(text).display !== "none")
+        .map((text) => {
+          const { a, b } = text.getScreenCTM();
+          const pixels = parseFloat(getComputedStyle(text).fontSize) * Math.hypot(a, b);
+          return { name: text.textContent, pixels, box: text.getBoundingClientRect().toJSON() };
+        }),
+    );
+
+  test("keeps names legible on a phone, the important ones first, and shows more on zooming", async () => {
+    const page = await openFeed(PHONE);
+    await makeMap(page);
+    const far = await namesInView(page);
+    expect(far.length).toBeGreaterThan(5);
+    expect(far.filter(({ pixels }) => pixels < 10)).toEqual([]);
+    expect(far.map(({ name }) => name)).toContain("Lighthouse");
+    const overlap = (a, b) =>
+      Math.min(a.right, b.right) - Math.max(a.left, b.left) > 0 &&
+      Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4;
+    expect(far.filter((one) => far.some((other) => one !== other && overlap(one.box, other.box)))).toEqual(
+      [],
+    );
+    for (let step = 0; step < 4; step++) await button(page, "Zoom in").click();
+    expect((await namesInView(page)).length).toBeGreaterThan(far.length);
+  });
+
+  test("folds a long corridor to the window", async () => {
+    const lines = [NESTED.lines[1], { id: "A", from: 1, to: 60 }];
+    const page = await site.open(
+      `/instances/${await importInstance(site.service.client, { stations: 60, lines })}`,
+    );
+    await drawn(page);
+    const [names, view] = [await namesInView(page), await page.getByRole("application").boundingBox()];
+    expect(names).toHaveLength(60);
+    expect(names.filter(({ pixels, box }) => pixels < 10 || box.right > view.x + view.width)).toEqual([]);
+  });
+});
