@@ -87,8 +87,8 @@ export class Deployment {
     return { process, url, client: this.client(url) };
   }
 
-  async startWorker(): Promise<Process> {
-    const worker = this.start(["worker"]);
+  async startWorker(env?: Record<string, string>): Promise<Process> {
+    const worker = this.start(["worker"], env);
     await worker.printed(/The worker is ready/);
     return worker;
   }

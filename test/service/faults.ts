@@ -1,4 +1,4 @@
-import { afterEach, beforeEach, expect, test } from "@jest/globals";
+import { afterAll, afterEach, beforeAll, expect, test } from "@jest/globals";
 import {
   awaitJob,
   cancelJob,
@@ -11,6 +11,7 @@ import {
   optimumOf,
   randomCorridor,
   recordEndings,
+  sql,
   submitJob,
   until,
   untilReady,
@@ -44,32 +45,140 @@ async function expectCancelKeeps(client, { id, bestSoFar }) {
   expect(solution.cost).toBeLessThanOrEqual(bestSoFar.cost);
 }
 
-/** It waits for many leases to end, so each backend has a test file of its own, and the two run side by side. */
+/**
+ * These wait for many leases to end, so each backend has a test file of its own, and the two run side by side.
+ * Starting an API takes seconds, so a test takes over the one that the test before has left running, if it fits.
+ */
 export function faults(backend) {
-  let deployment, databaseUrl;
+  let deployment, databaseUrl, api;
+  const workers = [];
 
-  async function startApi(workers, env?) {
-    const api = await deployment.startApi(workers, env);
+  async function stopApi() {
+    await api?.process.stop();
+  }
+
+  async function runningApi(workerCount) {
+    if (api?.process.isRunning && api.workerCount === workerCount) return api;
+    await stopApi();
+    api = { ...(await deployment.startApi(workerCount)), workerCount };
     if (!databaseUrl) await recordEndings((databaseUrl = await deployment.startPostgres()));
     return api;
   }
 
-  beforeEach(async () => {
-    databaseUrl = undefined;
+  async function startWorker(env?) {
+    workers.push(await deployment.startWorker(env));
+    return workers.at(-1);
+  }
+
+  /** From now on, no process of Uncross starts it again. */
+  async function takePostgresOutside() {
+    if (deployment.env.DATABASE_URL) return;
+    await stopApi();
+    deployment.env.DATABASE_URL = await deployment.startPostgres();
+  }
+
+  beforeAll(async () => {
     // The small jobs are to wait behind the endless one, and so to meet the fault.
     const env = { UNCROSS_LEASE_SECONDS: "3", UNCROSS_SHORT_JOB_SECONDS: "0" };
     deployment = await Deployment.create({ backend, env });
   });
   afterEach(async () => {
-    try {
-      expect(await jobsEndedTwice(await deployment.startPostgres())).toEqual([]);
-    } finally {
-      await deployment.close();
-    }
+    await Promise.all(workers.splice(0).map((worker) => worker.stop("SIGKILL")));
+    const url = await deployment.startPostgres();
+    // Only a test that has failed leaves any, and they would hold up the next.
+    await sql(url, "DELETE FROM jobs WHERE finished_at IS NULL");
+    expect(await jobsEndedTwice(url)).toEqual([]);
+  });
+  afterAll(() => deployment?.close());
+
+  test("a worker that freezes and wakes up cannot end the job that another has ended", async () => {
+    const { client } = await runningApi(0);
+    const frozen = await startWorker();
+    const job = await startEndlessJob(client);
+    frozen.signal("SIGSTOP");
+    const other = await startWorker();
+    const cancelled = await cancelJob(client, (await awaitJob(client, job.id, isAttempt(2))).id);
+
+    await other.stop();
+    frozen.signal("SIGCONT");
+    await (
+      await submitSmallJobs(client)
+    )();
+    expect(await getJob(client, job.id)).toEqual(cancelled);
   });
 
+  test("SIGTERM: a worker saves its layout and hands the job back at once", async () => {
+    const { client } = await runningApi(0);
+    // No lease ends here, so only the hand-back can free the job.
+    const worker = await startWorker({ UNCROSS_LEASE_SECONDS: "3600" });
+    const job = await startEndlessJob(client);
+
+    expect(await worker.stop("SIGTERM")).toBe(0);
+    const waiting = await getJob(client, job.id);
+    expect(waiting).toMatchObject({ state: "QUEUED", bestSoFar: { cost: waiting.progress.bestCost } });
+    await startWorker();
+    await expectCancelKeeps(client, await awaitJob(client, job.id, isAttempt(2)));
+  });
+
+  test("kill -9 of the API: jobs go on, and a subscriber who reconnects sees them end", async () => {
+    const first = await runningApi(0);
+    await startWorker();
+    const job = await startEndlessJob(first.client);
+    const expectSmallJobs = await submitSmallJobs(first.client);
+    await first.process.stop("SIGKILL");
+
+    const { client } = await runningApi(0);
+    await expectCancelKeeps(client, job);
+    await expectSmallJobs(client);
+  });
+
+  if (backend === "postgres") {
+    test("kill -9 of the embedded Postgres: serve starts it again", async () => {
+      const { url, client } = await runningApi(1);
+      const job = await startEndlessJob(client);
+      const expectSmallJobs = await submitSmallJobs(client);
+      const killed = deployment.postgresPid();
+      process.kill(killed, "SIGKILL");
+
+      await until(() => deployment.postgresPid() !== killed);
+      await untilReady(url);
+      await expectCancelKeeps(client, job);
+      await expectSmallJobs();
+    });
+  } else {
+    test("processes that start while Redis is down take jobs, and run them once it is up", async () => {
+      await stopApi();
+      await deployment.killRedis();
+      const { url, client } = await runningApi(1);
+      await untilReady(url, 503);
+      const expectSmallJobs = await submitSmallJobs(client);
+      await deployment.startRedis();
+      await expectSmallJobs();
+    });
+
+    test("Redis restarted empty: jobs from before and during the outage all end", async () => {
+      const { url, client } = await runningApi(1);
+      const job = await startEndlessJob(client);
+      const expectEarlierJobs = await submitSmallJobs(client);
+
+      await deployment.killRedis();
+      await untilReady(url, 503);
+      expect(await (await fetch(`${url}/readyz`)).json()).toEqual({
+        ready: false,
+        database: "up",
+        queue: "down",
+      });
+      const expectLaterJobs = await submitSmallJobs(client);
+      await expectCancelKeeps(client, job);
+      await deployment.startRedis();
+      await untilReady(url);
+      await expectEarlierJobs();
+      await expectLaterJobs();
+    });
+  }
+
   test("kill -9 of a worker in mid-solve: the job goes on from its layout, and fails at the third death", async () => {
-    const { client, process: serve } = await startApi(1);
+    const { client, process: serve } = await runningApi(1);
     const job = await startEndlessJob(client);
     let running = job;
     for (const attempt of [1, 2, 3]) {
@@ -86,57 +195,15 @@ export function faults(backend) {
     )();
   });
 
-  test("SIGTERM: a worker saves its layout and hands the job back at once", async () => {
-    // No lease ends here, so only the hand-back can free the job.
-    deployment.env.UNCROSS_LEASE_SECONDS = "3600";
-    const { client } = await startApi(0);
-    const worker = await deployment.startWorker();
-    const job = await startEndlessJob(client);
-
-    expect(await worker.stop("SIGTERM")).toBe(0);
-    const waiting = await getJob(client, job.id);
-    expect(waiting).toMatchObject({ state: "QUEUED", bestSoFar: { cost: waiting.progress.bestCost } });
-    await deployment.startWorker();
-    await expectCancelKeeps(client, await awaitJob(client, job.id, isAttempt(2)));
-  });
-
-  test("a worker that freezes and wakes up cannot end the job that another has ended", async () => {
-    const { client } = await startApi(0);
-    const frozen = await deployment.startWorker();
-    const job = await startEndlessJob(client);
-    frozen.signal("SIGSTOP");
-    const other = await deployment.startWorker();
-    const cancelled = await cancelJob(client, (await awaitJob(client, job.id, isAttempt(2))).id);
-
-    await other.stop();
-    frozen.signal("SIGCONT");
-    await (
-      await submitSmallJobs(client)
-    )();
-    expect(await getJob(client, job.id)).toEqual(cancelled);
-  });
-
-  test("kill -9 of the API: jobs go on, and a subscriber who reconnects sees them end", async () => {
-    const api = await startApi(0);
-    await deployment.startWorker();
-    const job = await startEndlessJob(api.client);
-    const expectSmallJobs = await submitSmallJobs(api.client);
-    await api.process.stop("SIGKILL");
-
-    const { client } = await startApi(0);
-    await expectCancelKeeps(client, job);
-    await expectSmallJobs(client);
-  });
-
   test("kill -9 of the whole of serve: the next start takes up every job", async () => {
-    const api = await startApi(1);
-    const instance = await importInstance(api.client, endlessCorridor());
-    const id = await submitJob(api.client, instance, { ...ENDLESS, timeLimitSeconds: 3 });
-    const expectSmallJobs = await submitSmallJobs(api.client);
-    await awaitJob(api.client, id, (job) => job.state !== "QUEUED");
-    await api.process.stop("SIGKILL", { group: true });
+    const first = await runningApi(1);
+    const instance = await importInstance(first.client, endlessCorridor());
+    const id = await submitJob(first.client, instance, { ...ENDLESS, timeLimitSeconds: 3 });
+    const expectSmallJobs = await submitSmallJobs(first.client);
+    await awaitJob(first.client, id, (job) => job.state !== "QUEUED");
+    await first.process.stop("SIGKILL", { group: true });
 
-    const { client } = await startApi(1);
+    const { client } = await runningApi(1);
     expect(await awaitJob(client, id)).toMatchObject({
       state: "SUCCEEDED",
       solution: { status: "FEASIBLE" },
@@ -145,7 +212,8 @@ export function faults(backend) {
   });
 
   test("Postgres down and up: calls fail with a code, then solves and subscriptions go on", async () => {
-    const { url, client } = await startApi(1, { DATABASE_URL: await deployment.startPostgres() });
+    await takePostgresOutside();
+    const { url, client } = await runningApi(1);
     const job = await startEndlessJob(client);
     const expectSmallJobs = await submitSmallJobs(client);
     const events = client.subscribe("subscription($id: ID!) { jobUpdated(id: $id) { state } }", {
@@ -172,58 +240,16 @@ export function faults(backend) {
   });
 
   test("processes that start while Postgres is down wait for it", async () => {
-    deployment.env.DATABASE_URL = await deployment.startPostgres();
+    await stopApi();
+    await takePostgresOutside();
     await deployment.stopPostgres();
     const worker = deployment.start(["worker"]);
-    const starting = startApi(0);
+    workers.push(worker);
+    const starting = runningApi(0);
     await worker.printed(/Waiting for Postgres/);
     await deployment.startPostgres();
     await (
       await submitSmallJobs((await starting).client)
     )();
   });
-
-  if (backend === "postgres") {
-    test("kill -9 of the embedded Postgres: serve starts it again", async () => {
-      const { url, client } = await startApi(1);
-      const job = await startEndlessJob(client);
-      const expectSmallJobs = await submitSmallJobs(client);
-      const killed = deployment.postgresPid();
-      process.kill(killed, "SIGKILL");
-
-      await until(() => deployment.postgresPid() !== killed);
-      await untilReady(url);
-      await expectCancelKeeps(client, job);
-      await expectSmallJobs();
-    });
-  } else {
-    test("Redis restarted empty: jobs from before and during the outage all end", async () => {
-      const { url, client } = await startApi(1);
-      const job = await startEndlessJob(client);
-      const expectEarlierJobs = await submitSmallJobs(client);
-
-      await deployment.killRedis();
-      await untilReady(url, 503);
-      expect(await (await fetch(`${url}/readyz`)).json()).toEqual({
-        ready: false,
-        database: "up",
-        queue: "down",
-      });
-      const expectLaterJobs = await submitSmallJobs(client);
-      await expectCancelKeeps(client, job);
-      await deployment.startRedis();
-      await untilReady(url);
-      await expectEarlierJobs();
-      await expectLaterJobs();
-    });
-
-    test("processes that start while Redis is down take jobs, and run them once it is up", async () => {
-      await deployment.killRedis();
-      const { url, client } = await startApi(1);
-      await untilReady(url, 503);
-      const expectSmallJobs = await submitSmallJobs(client);
-      await deployment.startRedis();
-      await expectSmallJobs();
-    });
-  }
 }
