@@ -1,0 +1,80 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { describe, expect, test } from "@jest/globals";
+import { drawPicture } from "../../src/drawing/drawSvg.js";
+import { networkFromGeoJson } from "../../src/formats/lineGraphReader.js";
+import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
+import { countLayout } from "../../src/model/countLayout.js";
+import { schematize } from "../../src/schematic/schematize.js";
+import { solve } from "../../src/solvers/solve.js";
+import { unsolvedLayout } from "../../src/solvers/unsolvedLayout.js";
+import { labelFaults } from "../drawing/labelFaults.js";
+import { pairsOf } from "../drawing/layouts.js";
+import { drawnCrossings, readSvg } from "../drawing/readSvg.js";
+import { newCrossings, ordersOf } from "../schematic/planeFaults.js";
+
+const cases = process.env.UNCROSS_CASES;
+const { schematic: measure } = await import(pathToFileURL(join(cases, "../measure/schematic.mjs")).href);
+/** So far off that a busy machine does not reach it. These networks get the same work as with the default. */
+const timeLimitSeconds = 600;
+
+// The bends are those of LOOM's octi.
+describe.each([
+  ["networks/berlin.json", "A2", 39],
+  ["networks/chicago.json", "A2", 56],
+  ["networks/freiburg.json", "A2", 33],
+  ["networks/new-york.json", "A1", 249],
+  ["networks/stuttgart.json", "A2", 71],
+  ["networks/sydney.json", "A2", 76],
+  ["raw-graphs/london.json", undefined, Infinity],
+  ["hard-networks/zurich-tram.json", undefined, Infinity],
+])("the schematic of %s", (file, paper, mostBends) => {
+  const given = JSON.parse(readFileSync(join(cases, file), "utf8"));
+  const network = networkFromGeoJson(given);
+  let made;
+  const make = () =>
+    (made ??= Promise.all([
+      schematize(network, { timeLimitSeconds }),
+      paper ? solve(network, { threads: 1 }).then(({ tracks }) => tracks) : unsolvedLayout(network),
+    ]));
+
+  test("is the same network, evenly spaced and recognisable", async () => {
+    const [schematic, layout] = await make();
+    const written = JSON.parse(JSON.stringify(toLineGraph(schematic.network, layout)));
+    const measures = measure(given, written);
+    if (process.env.DEBUG) process.stderr.write(JSON.stringify(measures) + "\n");
+    expect(measures).toMatchObject({ missingStations: 0, crowdedStations: 0 });
+    expect(measures.askewPercent).toBeLessThanOrEqual(2);
+    expect(measures.meanTurnedDegrees).toBeLessThanOrEqual(25);
+    expect(measures.bends).toBeLessThanOrEqual(mostBends);
+
+    const reread = networkFromGeoJson(written);
+    expect(countLayout(reread, unsolvedLayout(reread)).cost).toBe(countLayout(network, layout).cost);
+    expect(ordersOf(reread)).toEqual(ordersOf(network));
+    expect(newCrossings(network, reread)).toEqual([]);
+  }, 600_000);
+
+  if (!paper) return;
+  test(`shows every crossing, and on ${paper} every name at 7 pt or more`, async () => {
+    const [schematic, layout] = await make();
+    const { svg, width, warnings } = drawPicture(network, layout, { schematic, paper });
+    const picture = readSvg(svg);
+    const names = picture.having("data-label-for");
+    const pointsPerUnit = (0.75 * width) / Number(picture.root.getAttribute("viewBox").split(" ")[2]);
+    const sizes = names.map(
+      (name) => name.getAttribute("font-size") ?? picture.root.getAttribute("font-size"),
+    );
+    if (process.env.DEBUG) process.stderr.write(pointsPerUnit * Math.min(...sizes) + " pt\n");
+    expect(warnings).toEqual([]);
+    expect(names).toHaveLength(picture.having("data-station").length);
+    expect(pointsPerUnit * Math.min(...sizes)).toBeGreaterThanOrEqual(7);
+    expect(labelFaults(picture)).toEqual([]);
+
+    const spare = pairsOf(drawnCrossings(picture));
+    const undrawn = pairsOf(countLayout(network, layout).crossingList).filter(
+      (pair) => !spare.includes(pair) || spare.splice(spare.indexOf(pair), 1).length === 0,
+    );
+    expect(undrawn).toEqual([]);
+  }, 600_000);
+});
