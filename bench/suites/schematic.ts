@@ -2,9 +2,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { networkFromGeoJson } from "../../src/formats/lineGraphReader.js";
+import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
 import { readInstanceFile } from "../../src/formats/readInstance.js";
 import { schematize } from "../../src/schematic/schematize.js";
 import type { Suite } from "../measure.js";
+import { cleanCopies } from "../networks/copies.js";
 import { runProcess, uncross } from "../networks/runProcess.js";
 
 interface Measures {
@@ -33,7 +36,11 @@ export const run: Suite = async ({ cases, loom, report }) => {
   if (loom) programs.push([join(dirname(loom), "octi")]);
   const totals = programs.map(() => ({ bends: 0, ms: 0 }));
   for (const file of readdirSync(join(cases, "networks")).sort()) {
-    const input = readFileSync(join(cases, "networks", file), "utf8");
+    const input = JSON.stringify(
+      toLineGraph(
+        cleanCopies(networkFromGeoJson(JSON.parse(readFileSync(join(cases, "networks", file), "utf8"))), 1),
+      ),
+    );
     const [ours, ...theirs] = programs.map((program, index) => {
       const { ms, stdout } = runProcess(program, input);
       const measures = measure(JSON.parse(input), JSON.parse(stdout));

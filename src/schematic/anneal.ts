@@ -41,7 +41,7 @@ export interface Cooling {
   to: number;
 }
 
-/** Most moves go to the ways with a node of `focus`. */
+/** With a `focus`, only the ways with one of those nodes are worked on, and their neighbours. */
 export function* anneal(
   board: Board,
   { moves, from, to }: Cooling,
@@ -55,6 +55,8 @@ export function* anneal(
   const focused = new Set(board.ways.filter(isInFocus));
   const turnsOf = ({ ends, cost, trouble }: Spot) => {
     if (ends.some(({ way }) => way.route.isAskew || focused.has(way))) return URGENT_TURNS;
+    if (focus.size > 0)
+      return ends.some(({ far }) => far.ends.some(({ way }) => focused.has(way))) ? MOST_TURNS : 0;
     const around = ends.reduce(
       (sum, { way }) => sum + (way.route.count - 1 + way.trouble) / 2,
       cost + trouble,

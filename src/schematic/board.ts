@@ -59,6 +59,7 @@ export interface Way {
   isCarried: boolean;
   isStretched: boolean;
   halfWidth: number;
+  bendWeight: number;
   reaches: Float64Array;
   /** What its stops need, and what they need on the level. */
   length: number;
@@ -89,9 +90,12 @@ export interface Terms {
 
 export const SAMPLES = 16;
 /** Of a bend at a vertex, against one on open track. */
-const BEND_WEIGHTS = { junction: 1, station: 1.25, crossing: 3 };
+const BEND_WEIGHTS = { junction: 1, station: 1.25, crossing: 2.6 };
 /** Of the way from a station to a junction, against a hop between two stations. */
 const PART_HOP_WEIGHT = 0.7;
+
+/** The more lines pass, the more it matters that they go straight. */
+const weightOfLines = (count: number) => 0.88 + 0.12 * Math.min(count, 8);
 
 export function turnEnds({ ends }: Way, { headings, count }: Route): void {
   ends[0].heading = headings[0];
@@ -117,6 +121,9 @@ export function boardOf(skeleton: Skeleton, needs: Needs, { ties, sheet, turnCos
       isCarried: false,
       isStretched: false,
       halfWidth: linkNeeds.halfWidth,
+      bendWeight: weightOfLines(
+        Math.max(...link.entries.map((port) => skeleton.topology.tracks[trackOfPort(port)].lines.length)),
+      ),
       reaches: Float64Array.from(linkNeeds.reaches),
       length: sum(linkNeeds.gaps),
       levelLength: sum(linkNeeds.levelGaps),
@@ -180,9 +187,11 @@ export function keepDrawing({ spots, ways }: Board): void {
 }
 
 function passesAt({ topology, homes }: Skeleton, { vertex, ends }: Spot): Spot["passes"] {
-  if (vertex.kind === "joint") return [{ from: ends[0], to: ends[1], weight: 1 }];
+  if (vertex.kind === "joint") return [{ from: ends[0], to: ends[1], weight: ends[0].way.bendWeight }];
   if (vertex.kind === "crossing") {
-    return ends.slice(2).map((to, rank) => ({ from: ends[rank], to, weight: BEND_WEIGHTS.crossing }));
+    return ends
+      .slice(2)
+      .map((to, rank) => ({ from: ends[rank], to, weight: BEND_WEIGHTS.crossing * to.way.bendWeight }));
   }
   const ports = ends.map((end) => {
     const { entries } = end.way.link;
@@ -206,9 +215,8 @@ function passesAt({ topology, homes }: Skeleton, { vertex, ends }: Spot): Spot["
     .flatMap(({ from, to, lines }) => {
       const passing = lines.filter((line) => !joined[from].has(line) || !joined[to].has(line));
       for (const line of lines) for (const rank of [from, to]) joined[rank].add(line);
-      // The more lines pass, the more it matters that they go straight.
       return passing.length > 0
-        ? { from: ends[from], to: ends[to], weight: weight * (0.9 + 0.1 * Math.min(passing.length, 5)) }
+        ? { from: ends[from], to: ends[to], weight: weight * weightOfLines(passing.length) }
         : [];
     });
 }

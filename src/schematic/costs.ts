@@ -15,12 +15,14 @@ import {
 import type { Route } from "./route.js";
 
 /** By eighths of a turn. */
-const BENDS = Float64Array.of(0, 1, 2.2, 5, 10);
+const BENDS = Float64Array.of(0, 1, 2.3, 6, 12);
 /** An askew route, and each step of it. */
 const ASKEW = 12;
 const ASKEW_STEP = 1.5;
 /** Each step by which a link or a segment is too short for its stops and corners. */
 const SHORT_STEP = 2;
+/** How much dearer those steps get as a link shrinks to nothing. */
+const CRUSHED = 5;
 /** Each step by which a level link is too short for level names. */
 const NARROW_STEP = 0.3;
 /** Each step by which a link is too long; and a hop of twice the usual length. */
@@ -33,7 +35,7 @@ const MEETING_SHARE = 0.7;
 /** Two links that leave a vertex at no angle at all. */
 const NARROW_FORK = 10;
 /** Each step by which a vertex lies off the sheet. */
-const OFF_SHEET = 0.25;
+const OFF_SHEET = 0.4;
 
 export const bendCost = (from: number, to: number): number => BENDS[(turnBetween(from, to) + 0.5) | 0];
 
@@ -56,7 +58,7 @@ export function routeCost(way: Way, { count, headings, lengths, isAskew }: Route
     capacity += isLevel(headings[index]) ? lengths[index] * levelShare : lengths[index];
     if (isAskew && !Number.isInteger(headings[index])) cost += ASKEW_STEP * lengths[index];
     if (count === 1 || isAskew) continue;
-    if (index > 0) cost += bendCost(headings[index - 1], headings[index]);
+    if (index > 0) cost += way.bendWeight * bendCost(headings[index - 1], headings[index]);
     const least =
       (index === 0 ? way.reaches[0] * 0.8 : corner) + (index === count - 1 ? way.reaches[1] * 0.8 : corner);
     if (lengths[index] < least) cost += SHORT_STEP * (least - lengths[index]);
@@ -68,7 +70,10 @@ export function routeCost(way: Way, { count, headings, lengths, isAskew }: Route
   }
   const needed = way.length + (isAskew ? 0 : CORNER_LOSS * (count - 1));
   const spare = capacity - needed;
-  if (spare < 0) return cost - NARROW_STEP * spare + SHORT_STEP * Math.max(0, 0.97 * needed - length);
+  if (spare < 0) {
+    const lack = Math.max(0, 0.97 * needed - length);
+    return cost - NARROW_STEP * spare + SHORT_STEP * lack * (1 + (CRUSHED * lack) / needed);
+  }
   return cost + LONG_STEP * spare + (DOUBLE_HOP * spare * spare) / (HOP * (way.length + HOP));
 }
 

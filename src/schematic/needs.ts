@@ -19,6 +19,8 @@ export interface LinkNeeds {
   gaps: number[];
   /** The same where the link is level. */
   levelGaps: number[];
+  /** By stop: the room that it has been given for being crowded. */
+  extras: number[];
   /** At either end, the track that belongs to the vertex. */
   reaches: [number, number];
 }
@@ -100,7 +102,13 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
       (most, node) => Math.max(most, extraAt(node)),
       0,
     );
-    return { halfWidth: halfWidthOf(link) + extra, gaps: gapsOf(plain), levelGaps: gapsOf(level), reaches };
+    return {
+      halfWidth: halfWidthOf(link) + extra,
+      extras: link.stops.map(extraAt),
+      gaps: gapsOf(plain),
+      levelGaps: gapsOf(level),
+      reaches,
+    };
   }
 
   return { names, linksAt, links: new Map(linksOf(skeleton).map((link) => [link, needsOfLink(link)])) };

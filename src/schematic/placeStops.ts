@@ -14,8 +14,11 @@ const TRY_STEP = 0.1;
 const TRIES = 16;
 const UNEVEN_COST = 1;
 const SHORT_COST = 4;
+const CRUSHED_COST = 25;
 const CORNER_COST = 8;
 const CROWDING_COST = 3;
+/** Added for each step of extra room that a stop has been given. */
+const CROWDED_BEFORE_COST = 30;
 
 interface Segment extends Box {
   from: Point;
@@ -78,7 +81,7 @@ function stopsAlong(link: Link, needs: LinkNeeds, segments: RBush<Segment>): num
   const [course, posts, even] = [new Course(points), mileposts(points), evenPlaces(points, needs)];
   const others = segments.search(boxOfPoints(points, halfWidth)).filter((other) => other.link !== link);
 
-  function placeCost(along: number): number {
+  function placeCost(along: number, extra: number): number {
     let cost = 0;
     for (let corner = 1; corner < count; corner++) {
       const turn = Math.min(2, turnBetween(headings[corner - 1], headings[corner]));
@@ -91,13 +94,14 @@ function stopsAlong(link: Link, needs: LinkNeeds, segments: RBush<Segment>): num
       const room = halfWidth + other.halfWidth + CLEARANCE;
       crowding = Math.max(crowding, 1 - distanceToSegment(point, other.from, other.to) / room);
     }
-    return cost + CROWDING_COST * crowding;
+    return cost + (CROWDING_COST + CROWDED_BEFORE_COST * extra) * crowding;
   }
 
   function gapCost(index: number, gap: number): number {
     if (gap < 0.05 * (even[index + 1] - even[index])) return Infinity;
     const uneven = (gap - even[index + 1] + even[index]) / HOP;
-    return UNEVEN_COST * uneven ** 2 + SHORT_COST * Math.max(0, 1 - gap / gaps[index]);
+    const lack = Math.max(0, 1 - gap / gaps[index]);
+    return UNEVEN_COST * uneven ** 2 + SHORT_COST * lack + (CRUSHED_COST * lack ** 2) / (1 - lack);
   }
 
   interface State {
@@ -120,7 +124,7 @@ function stopsAlong(link: Link, needs: LinkNeeds, segments: RBush<Segment>): num
         state.cost = cost;
         state.before = before;
       }
-      if (!isEnd) state.cost += placeCost(along);
+      if (!isEnd) state.cost += placeCost(along, needs.extras[index]);
       return state;
     });
   }

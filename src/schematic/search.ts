@@ -27,7 +27,7 @@ const PHASES = [
   { share: 0.2, from: 0.25, to: 0.05 },
 ];
 /** Run while stations are crowded, each time with this many steps more room around them. */
-const REPAIR = { share: 0.06, from: 0.25, to: 0.03, room: 0.2, mostRounds: 5, mostStations: 40 };
+const REPAIR = { movesPerStation: 1500, from: 0.5, to: 0.05, room: 0.2, mostRounds: 8, mostStations: 40 };
 
 /** In bends: a hop that is turned by 45° from its heading on the ground. */
 const TURN_COST = 0.45;
@@ -53,6 +53,7 @@ export async function search(
   const ties = await clock.run(tiesOf(skeleton, firstNeeds));
   await clock.run(spread(skeleton, firstNeeds, ties, mustStop), SPREAD_SHARE);
   const sheet = sheetFor(skeleton);
+  if (process.env.DEBUG) console.error(sheet, centredOn(skeleton, { width: 0, height: 0 }));
   cutWindingLinks(skeleton);
 
   const vertices = needsOf(skeleton, extraRoom).linksAt.size;
@@ -63,16 +64,13 @@ export async function search(
   const moves = Math.min(wanted, MOVES_PER_SECOND * seconds);
   let turnCost = TURN_COST;
 
-  function* cool(
-    { share, from, to }: Omit<Cooling, "moves"> & { share: number },
-    focus?: Set<number>,
-  ): Steps {
+  function* cool(cooling: Cooling, focus?: Set<number>): Steps {
     const board = boardOf(skeleton, needsOf(skeleton, extraRoom), {
       ties,
       turnCost,
       sheet: centredOn(skeleton, sheet),
     });
-    for (const done of anneal(board, { moves: share * moves, from, to }, random, focus)) {
+    for (const done of anneal(board, cooling, random, focus)) {
       yield done;
       if (mustStop()) break;
     }
@@ -111,7 +109,10 @@ export async function search(
       extraRoom.forAll = clamp((SHORTEST_HOP * medianHop - HOP) / 2, 0, HOP / 4);
       cutAskewLinks(skeleton);
     }
-    await clock.run(cool(phase), (progress += phase.share * (1 - SPREAD_SHARE - REPAIR_SHARE)));
+    await clock.run(
+      cool({ ...phase, moves: phase.share * moves }),
+      (progress += phase.share * (1 - SPREAD_SHARE - REPAIR_SHARE)),
+    );
   }
   let best = await clock.run(finish());
   if (best.crowded.size > REPAIR.mostStations) return best.drawing;
@@ -122,7 +123,16 @@ export async function search(
   ) {
     for (const node of latest.crowded)
       extraRoom.byNode.set(node, (extraRoom.byNode.get(node) ?? 0) + REPAIR.room);
-    await clock.run(cool(REPAIR, latest.crowded), (progress += REPAIR_SHARE / (REPAIR.mostRounds + 1)));
+    await clock.run(
+      cool(
+        {
+          ...REPAIR,
+          moves: Math.min(moves / REPAIR.mostRounds, REPAIR.movesPerStation * latest.crowded.size),
+        },
+        latest.crowded,
+      ),
+      (progress += REPAIR_SHARE / (REPAIR.mostRounds + 1)),
+    );
     latest = await clock.run(finish());
     if (latest.crowded.size <= best.crowded.size) best = latest;
   }

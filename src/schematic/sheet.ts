@@ -14,7 +14,7 @@ const AREA_OF_STATION = 44;
 const LEAST_AREA = 7500;
 const LONG_SIDE_TO_SHORT = 1.5;
 /** A map is not pressed into less than this share of the width or height that it takes when free. */
-const TIGHTEST = 0.7;
+const TIGHTEST = 0.66;
 
 const extentOf = (skeleton: Skeleton) => boxOfPoints(linksOf(skeleton).flatMap(courseOf));
 

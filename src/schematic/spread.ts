@@ -26,9 +26,9 @@ import { Springs } from "./springs.js";
 const ROUNDS = 24;
 const STRIDE = 0.5;
 /** How much of a stretch a spring gives in to from round to round: keeping headings matters more than lengths. */
-const GIVE = 0.55;
+const GIVE = 0.45;
 /** Links are laid out this much longer than they need be, as eight headings fit less snugly than all. */
-const ROOMINESS = 1.1;
+const ROOMINESS = 1.05;
 const CONTACT_WEIGHT = 1.5;
 /** Added to the clearance between links, for their names. */
 const NAME_ROOM = 1.2;
