@@ -62,7 +62,8 @@ export function buildNetwork(
   joinPieces(itineraries);
   const mergeDistance = options.mergeDistance ?? (isTyped ? 0 : undefined);
   const keepsAll = options.minShare === 0 && mergeDistance !== 0;
-  if (!isScheduled || keepsAll) for (const itinerary of itineraries) keepOverhangs(itinerary, keepsAll);
+  if (!isScheduled || keepsAll)
+    for (const itinerary of itineraries) keepOverhangs(itinerary, keepsAll, isScheduled);
   const journeys = cutLegs(itineraries);
   if (isTyped) warnings.push(...expressWarnings(journeys));
   else warnings.push(...tieInterchanges(journeys, walksBetween(walks, stations)));
@@ -95,7 +96,7 @@ function planeOf(runs: Run[]): Plane {
   const positions = runs.flatMap(({ stops, course }) =>
     stops.length > 0
       ? stops.map(({ position }) => position)
-      : (course?.().filter((_, index) => index % 16 === 0) ?? []),
+      : (course?.().filter((_, index, { length }) => index % 16 === 0 || index === length - 1) ?? []),
   );
   return planeAround(positions);
 }

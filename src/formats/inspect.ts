@@ -23,7 +23,7 @@ export interface Inspection extends Contents {
  * Lists the modes, lines, dates and flaws of a file that was read.
  *
  * @example
- * const { lines } = inspect(await readInstanceFile("examples/riverton-feed"));
+ * const { lines } = inspect(await readInstanceFile("examples/riverton-feed.zip"));
  * console.log(lines.map(({ label, trips }) => `${label}: ${trips} trips`));
  */
 export function inspect({ instance, format, warnings, contents, reading, encoding }: ReadResult): Inspection {

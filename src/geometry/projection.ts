@@ -28,14 +28,14 @@ export const roundDegrees = (degrees: number): number => Math.round(degrees * 1e
 
 /**
  * The function that takes positions like these to Web Mercator metres. A place that lies across the 180th
- * meridian stays in one piece: its western longitudes go on from 180.
+ * meridian stays in one piece: its longitudes go on beyond it.
  */
 export function projectionFor(positions: Position[]): (position: Position) => Position {
   if (positions.some(isBeyondDegrees)) return (position) => position;
-  const eastwards = (longitude: number) => (longitude < 0 ? longitude + 360 : longitude);
-  const longitudes = positions.map(([longitude]) => longitude);
-  const isAcross = spanOf(longitudes.map(eastwards)) < Math.min(180, spanOf(longitudes) - 1);
-  return isAcross ? ([x, y]) => toMercator([eastwards(x), y]) : toMercator;
+  const [reference] = positions.at(0) ?? [0];
+  const nearest = (longitude: number) => longitude + 360 * Math.round((reference - longitude) / 360);
+  const isOnePlace = spanOf(positions.map(([longitude]) => nearest(longitude))) < 180;
+  return isOnePlace ? ([x, y]) => toMercator([nearest(x), y]) : toMercator;
 }
 
 function spanOf(values: number[]): number {

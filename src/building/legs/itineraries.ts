@@ -27,6 +27,8 @@ export interface Itinerary {
 const SIMPLIFY_METRES = 2;
 /** A course that goes on for less than this beyond a terminus only turns or parks there. */
 const MIN_OVERHANG_METRES = 200;
+/** A trip whose shape goes on for longer than this uses only a part of it. */
+const MAX_TURNING_METRES = 1500;
 /** A loop between two calls at one station that is shorter than this is a way round the station. */
 const MIN_LOOP_METRES = 600;
 
@@ -59,20 +61,23 @@ export function itineraryOf(
 
 /**
  * Adds the ends of the course where no station is at or near them. A piece keeps every metre, as it joins others,
- * and so does any course if `keepsAll` is set.
+ * and so does any course if `keepsAll` is set. Of a scheduled run, no more is kept than the way round a turning loop.
  */
-export function keepOverhangs({ service, visits, course }: Itinerary, keepsAll: boolean): void {
+export function keepOverhangs(
+  { service, visits, course }: Itinerary,
+  keepsAll: boolean,
+  isScheduled: boolean,
+): void {
   if (course.length === 0) return;
   const length = lengthOf(course);
-  const least = service.isPiece || keepsAll ? TOUCH_METRES / 2 : MIN_OVERHANG_METRES;
-  const isBare = visits.length < 2;
-  const [before, after] =
-    visits.length > 0 ? [visits[0].place ?? 0, length - (visits.at(-1)?.place ?? length)] : [length, length];
-  const start = { point: course[0] };
-  const isRing = distance(course[0], course[course.length - 1]) < TOUCH_METRES && length > MIN_LOOP_METRES;
-  if (before > (isBare ? 0 : least)) visits.unshift({ anchor: start, place: 0 });
-  if (after > (isBare ? 0 : least)) {
-    visits.push({ anchor: isRing ? visits[0].anchor : { point: course[course.length - 1] }, place: length });
+  const least = visits.length < 2 ? 0 : service.isPiece || keepsAll ? TOUCH_METRES / 2 : MIN_OVERHANG_METRES;
+  const isKept = (metres: number) => metres > least && (!isScheduled || metres < MAX_TURNING_METRES);
+  const [first, last] = [visits.at(0), visits.at(-1)];
+  const [start, end] = [course[0], course[course.length - 1]];
+  if (isKept(first ? (first.place ?? 0) : length)) visits.unshift({ anchor: { point: start }, place: 0 });
+  if (isKept(last ? length - (last.place ?? length) : length)) {
+    const isRing = length > MIN_LOOP_METRES && distance(visits[0].anchor.point, end) < TOUCH_METRES;
+    visits.push({ anchor: isRing ? visits[0].anchor : { point: end }, place: length });
   }
 }
 

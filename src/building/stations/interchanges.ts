@@ -2,14 +2,15 @@
 import { Grid } from "../../geometry/grid.js";
 import { distance } from "../../geometry/point.js";
 import { countOf, listOf, quote } from "../../model/errors.js";
+import { groupBy } from "../../model/groupBy.js";
 import type { Journey, Station } from "../journeys.js";
 import { isRailway } from "../ways.js";
-import { coreWords, likeness } from "./stopNames.js";
+import { coreWords, likeness, wordsOf } from "./stopNames.js";
 
 /** Platforms are long, and halls lead from one to the next. Street stops are close together, and many feeds link them all. */
 const WALK_METRES = { railway: 450, streetToRailway: 200, street: 60 };
 /** Where the source lists no walks, stations of one name that lie this close are taken for an interchange. */
-const NAMESAKE_METRES = 150;
+const NAMESAKE_METRES = { railway: 400, other: 150 };
 
 export function tieInterchanges(journeys: Journey[], walks: [Station, Station][]): string[] {
   const served = new Set(journeys.flatMap(({ service }) => [...service.calls]));
@@ -32,7 +33,7 @@ export function tieInterchanges(journeys: Journey[], walks: [Station, Station][]
   };
 
   const listed = walks.filter(([a, b]) => a !== b && served.has(a) && served.has(b));
-  const pairs = listed.length > 0 ? listed : namesakes(served);
+  const pairs = listed.length > 0 ? listed : namesakes(served, onRails);
   const groups = new Map<Station, Station[]>();
   for (const [a, b] of pairs.sort(
     (p, q) => distance(p[0].point, p[1].point) - distance(q[0].point, q[1].point),
@@ -75,15 +76,19 @@ export function tieInterchanges(journeys: Journey[], walks: [Station, Station][]
 const areNamesakes = (a: Station, b: Station): boolean =>
   likeness(coreWords(a.label), coreWords(b.label)) === "same";
 
-function namesakes(stations: Set<Station>): [Station, Station][] {
-  const grid = new Grid<Station>(NAMESAKE_METRES);
+function namesakes(stations: Set<Station>, onRails: Set<Station>): [Station, Station][] {
   const pairs: [Station, Station][] = [];
-  for (const station of stations) {
-    for (const other of grid.around(station.point)) {
-      if (other.label === station.label && distance(other.point, station.point) <= NAMESAKE_METRES)
-        pairs.push([other, station]);
+  for (const [name, alike] of groupBy(stations, ({ label }) => wordsOf(label).join(""))) {
+    // A numbered street crosses many avenues, and has a station of its own at each.
+    const isPlatform = (station: Station) => onRails.has(station) && !/^\d/.test(name);
+    const grid = new Grid<Station>(NAMESAKE_METRES.railway);
+    for (const station of alike.length > 1 ? alike : []) {
+      for (const other of grid.around(station.point)) {
+        const limit = NAMESAKE_METRES[isPlatform(station) && isPlatform(other) ? "railway" : "other"];
+        if (distance(other.point, station.point) <= limit) pairs.push([other, station]);
+      }
+      grid.add(station.point, station);
     }
-    grid.add(station.point, station);
   }
   return pairs;
 }

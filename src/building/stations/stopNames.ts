@@ -59,13 +59,9 @@ export function likeness(a: Set<string>, b: Set<string>): "same" | "numbered" | 
   return KERB_NUMBER.test(code) || KERB_NUMBER.test(otherCode) ? "numbered" : "similar";
 }
 
-const LONE_KERB = / 0\d$/;
-const KERB = new RegExp(`${SERIAL.source}| 0\\d$`);
-
 /** The name of a station that has stops of these names: the start that they share, or else the shortest. */
 export function commonName(given: string[]): string {
-  const isOneName = new Set(given).size === 1;
-  const names = given.map((name) => name.replace(isOneName ? LONE_KERB : KERB, "") || name);
+  const names = given.map((name) => name.replace(SERIAL, "").replace(/ 0\d$/, "") || name);
   const [shortest] = names.toSorted((a, b) => a.length - b.length);
   const words = shortest.split(" ");
   const core = coreWords(shortest);

@@ -19,7 +19,7 @@ import { shrinkRings, shrinkShortTracks } from "./knots.js";
 import type { Tolerances } from "./tolerances.js";
 
 /** In merge distances. A walk does not go out and back for less than this, unless it calls there. */
-const SHORT_SPUR = { exact: 1.3, generalised: 10 };
+const SHORT_SPUR = { exact: 1.3, generalised: 25 };
 const MAX_ROUNDS = 40;
 
 /** If it `generalises`, larger things go too that are real but of no use to a rider, such as the way round a block to turn. */
