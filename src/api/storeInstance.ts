@@ -40,22 +40,10 @@ export async function storeInstance(
 const TAGS_OF_ORIGIN = ["example", "generated"];
 
 /** What an edited version keeps. */
-export function inheritedFrom({
-  name,
-  tags,
-  source,
-  warnings,
-  fileId,
-  readOptions,
-}: InstanceRow | NewInstance) {
-  return {
-    name,
-    tags: tags.filter((tag) => !TAGS_OF_ORIGIN.includes(tag)),
-    source,
-    warnings,
-    fileId,
-    readOptions,
-  };
+export function inheritedFrom(parent: InstanceRow | NewInstance) {
+  const { name, source, warnings, fileId, readOptions, reading } = parent;
+  const tags = parent.tags.filter((tag) => !TAGS_OF_ORIGIN.includes(tag));
+  return { name, tags, source, warnings, fileId, readOptions, reading };
 }
 
 /** Refuses a library that is not the caller's, or that is deleted while `write` is under way. */

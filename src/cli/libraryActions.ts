@@ -53,7 +53,8 @@ export async function add(
       }).catch((error: unknown) => {
         throw new Error(`${path}: ${(error as Error).message}`, { cause: error });
       });
-      for (const warning of instance.warnings) console.error(`${path}: ${warning}`);
+      for (const note of [instance.reading ?? [], instance.warnings].flat())
+        console.error(`${path}: ${note}`);
       instances.push({ ...instance, tags, source });
     }
     console.log((await addToLibrary(db, workspace, name, instances)).id);

@@ -42,6 +42,6 @@ async function replaceLostTickets({ db, tickets, log }: JobContext, stop: AbortS
   let page: Ticket[] = [];
   do {
     page = await waitingTickets(db, TICKETS_PER_CALL, page.at(-1));
-    await tickets.add(page);
+    await tickets.restore(page);
   } while (page.length === TICKETS_PER_CALL && !stop.aborted);
 }

@@ -56,7 +56,7 @@ const ROW = sql`id, workspace, library_id AS "libraryId", name, tags, source, so
   station_count AS "stationCount", track_count AS "trackCount", line_count AS "lineCount", multiplicity,
   pin_count AS "pinCount", content_hash AS "contentHash", version, warnings, solved, created_at AS "createdAt",
   parent_id AS "parentId", original_id AS "originalId", edit_warnings AS "editWarnings", file_id AS "fileId",
-  read_options AS "readOptions"`;
+  read_options AS "readOptions", reading`;
 
 function solvedUnder(model: Model | undefined): Prisma.Sql {
   if (!model) return sql`solved`;

@@ -21,7 +21,10 @@ export interface Labels {
 
 /** Where an instance comes from. */
 export type Lineage = Partial<
-  Pick<StoredInstance, "parentId" | "originalId" | "edits" | "editWarnings" | "fileId" | "readOptions">
+  Pick<
+    StoredInstance,
+    "parentId" | "originalId" | "edits" | "editWarnings" | "fileId" | "readOptions" | "reading"
+  >
 >;
 
 export interface NewInstance extends Labels, Lineage {
@@ -82,12 +85,12 @@ export async function insertInstances(
     await db.$executeRaw`
       INSERT INTO instances (workspace, library_id, id, name, tags, source, sort_name, search_text, kind,
         station_count, track_count, line_count, multiplicity, pin_count, content_hash, content, warnings,
-        parent_id, original_id, edits, edit_warnings, file_id, read_options)
+        parent_id, original_id, edits, edit_warnings, file_id, read_options, reading)
       SELECT ${shelf.workspace}::text, ${shelf.libraryId}::uuid, * FROM json_to_recordset(${JSON.stringify(rows)}::json)
       AS t(id uuid, name text, tags text[], source text, "sortName" text, "searchText" text, kind text,
         "stationCount" int, "trackCount" int, "lineCount" int, multiplicity int, "pinCount" int,
         "contentHash" text, content text, warnings text[], "parentId" uuid, "originalId" uuid, edits text,
-        "editWarnings" text[], "fileId" uuid, "readOptions" text)`;
+        "editWarnings" text[], "fileId" uuid, "readOptions" text, reading text)`;
     await recordResults(
       db,
       chunk.flatMap(({ id, results = [] }) => results.map((result) => ({ ...result, instanceId: id }))),

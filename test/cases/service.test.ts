@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "@jest/globals";
+import { readInstanceFile } from "../../src/formats/readInstance.js";
+import { writeInstance } from "../../src/formats/writeInstance.js";
 import {
   awaitJob,
   describeBackends,
@@ -60,6 +62,22 @@ const read = (path) => readFileSync(join(cases, path));
     test.each(optima)("%s under %s costs %d", async (file, model, cost) => {
       const { solution } = await solveFile(`networks/${file}`, { model: model.toUpperCase() });
       expect(solution).toMatchObject({ status: "OPTIMAL", cost });
+    });
+
+    // The readers' own tests hold the library to the right results, so an upload need only agree with it.
+    const brought = ["tables", "routes"].flatMap((folder) =>
+      readdirSync(join(cases, folder)).flatMap((file) =>
+        file === "expected.json" ? [] : `${folder}/${file}`,
+      ),
+    );
+    test.each(brought)("an upload reads %s as the library does", async (path) => {
+      const { instance, warnings, reading } = await readInstanceFile(join(cases, path));
+      const uploaded = await (
+        await fetch(`${service.url}/upload?name=Case`, { method: "POST", body: read(path) })
+      ).json();
+      expect(uploaded).toEqual({ id: expect.any(String), name: "Case", reading: reading?.summary, warnings });
+      const stored = await service.client.request(`{ instance(id: "${uploaded.id}") { content } }`);
+      expect(stored.instance.content).toBe(writeInstance({ ...instance, name: "Case" }));
     });
 
     const busFeed = "kuopio.zip";

@@ -48,7 +48,9 @@ export function uploadRoutes(services: Services, schema: GraphQLSchema): Router 
         ),
       );
       const warnings = [...instance.warnings, ...given.warnings()];
-      response.status(201).json({ id: instance.id, name: instance.name, warnings });
+      response
+        .status(201)
+        .json({ id: instance.id, name: instance.name, reading: instance.reading ?? undefined, warnings });
     })
     .post("/files", async (request, response) => {
       const context = await admitUpload(request, response);

@@ -64,7 +64,10 @@ export const solutionResolvers: Resolvers = {
     wishCost: field("wishCost"),
     changedPairs: field("changedPairs"),
     comparedPairs: field("comparedPairs"),
-    changes: field("changes"),
+    async changes(source, _, context, info) {
+      const changes = await field("changes")(source);
+      return changes && counted(changes, context, info);
+    },
     svg: asText("svg"),
     geoJson: asText("geojson"),
     json: asText("json"),

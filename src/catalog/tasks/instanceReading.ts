@@ -43,7 +43,8 @@ export function readRoutes({ network, limits }: { network: RouteNetwork; limits:
 export async function read(input: Reading): Promise<NewInstance> {
   const { instance, warnings, reading } = await readSource(input);
   return {
-    ...toStored(instance, input.limits, reading ? [reading.summary, ...warnings] : warnings),
+    ...toStored(instance, input.limits, warnings),
+    reading: reading && storable(reading.summary),
     name: listedName(instance.name ?? ("path" in input ? input.fallbackName : undefined)),
     readOptions: JSON.stringify(input.options ?? {}),
   };
