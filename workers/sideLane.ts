@@ -18,6 +18,8 @@ const MOMENT_MS = 300;
 /** An idle worker has taken a job by then. */
 const WAITED_MS = 500;
 const LOOK_MS = 250;
+/** Looking through a very long queue may take one part in this many of the time. */
+const LOOK_SHARE = 20;
 /** An idle thread's memory would count against the long job's limit. */
 const IDLE_MS = 5000;
 const MAX_TRIED_BYTES = 32 * 2 ** 20;
@@ -40,6 +42,7 @@ export async function runSideLane(
   const place = { ...main, solver };
   let usedAt = 0;
   while (shortSeconds > 0 && !stop.aborted) {
+    const began = performance.now();
     try {
       const job = isTakenUp() ? await takeSideTry(db, TRIES, waitedSince()) : undefined;
       if (job) {
@@ -51,7 +54,7 @@ export async function runSideLane(
     } catch (error) {
       log.debug({ err: error }, "Could not try a waiting job");
     }
-    await pause(LOOK_MS, stop);
+    await pause(Math.min(Math.max(LOOK_MS, LOOK_SHARE * (performance.now() - began)), IDLE_MS), stop);
   }
   await solver.close();
 }

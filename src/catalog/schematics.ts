@@ -1,6 +1,7 @@
 // A schematic takes seconds and depends only on its instance, so it is laid out once, in a thread of the API
 // process that is asked first, and stored. Its row carries the progress and a lease. Other processes follow the
 // row, cancel by changing it, and begin anew if the lease runs out.
+import { setMaxListeners } from "node:events";
 import type { Logger } from "pino";
 import type { Watch } from "../jobs/jobService.js";
 import { LATE, within } from "../jobs/waiting.js";
@@ -44,8 +45,8 @@ export class Schematics {
   readonly #log: Logger;
   readonly #watchers: Watchers<SchematicState>;
   readonly #rereading: NodeJS.Timeout;
-  /** What this process is laying out, with its workspace. */
-  readonly #underWay = new Map<Promise<void>, string>();
+  /** What this process is laying out. */
+  readonly #underWay = new Map<Promise<void>, Owner>();
 
   constructor(parts: { db: Database; threads: Threads; limits: Limits; log: Logger }) {
     ({ db: this.#db, threads: this.#threads, limits: this.#limits, log: this.#log } = parts);
@@ -64,24 +65,27 @@ export class Schematics {
     const { id: instanceId, workspace } = instance;
     const found = await this.#find(instanceId);
     if (found && (found.state === "SUCCEEDED" || !isFinal(found))) return found;
-    if (
-      [...this.#underWay.values()].filter((owner) => owner === workspace).length >= this.#limits.schematics
-    ) {
-      throw new CatalogRefusal(
-        "RATE_LIMITED",
-        pastLimit("Too many schematics are under way", this.#limits, "schematics"),
-      );
+    const others = [...this.#underWay.values()].filter(
+      (other) => other.workspace === workspace && other.id !== instanceId,
+    );
+    if (new Set(others.map(({ id }) => id)).size >= this.#limits.schematics) {
+      const message = pastLimit("Too many schematics are under way", this.#limits, "schematics");
+      throw new CatalogRefusal("RATE_LIMITED", message);
     }
     const attempt = { instanceId, attempt: (found?.attempt ?? 0) + 1 };
-    const claimed = await claimSchematic(this.#db, attempt, leaseEnd()).catch((error: unknown) => {
+    const claim = claimSchematic(this.#db, attempt, leaseEnd());
+    // It counts from now, so that requests that come together cannot all pass the limit.
+    const work: Promise<void> = claim
+      .then(
+        (isOurs) => (isOurs ? this.#carryOut(attempt, workspace) : undefined),
+        () => undefined,
+      )
+      .catch((error: unknown) => this.#log.warn({ err: error, instanceId }, "Lost hold of a schematic"))
+      .finally(() => this.#underWay.delete(work));
+    this.#underWay.set(work, instance);
+    await claim.catch((error: unknown) => {
       throw isMissingParent(error) ? deleted() : error;
     });
-    if (claimed) {
-      const work: Promise<void> = this.#carryOut(attempt, workspace)
-        .catch((error: unknown) => this.#log.warn({ err: error, instanceId }, "Lost hold of a schematic"))
-        .finally(() => this.#underWay.delete(work));
-      this.#underWay.set(work, workspace);
-    }
     const state = await this.#find(instanceId);
     if (!state) throw deleted();
     return state;
@@ -101,6 +105,7 @@ export class Schematics {
     let last = await this.start(instance);
     const watch = this.watch(last);
     const leave = () => void watch.return?.();
+    setMaxListeners(0, gone);
     gone.addEventListener("abort", leave);
     if (gone.aborted) leave();
     for await (last of watch);

@@ -1,10 +1,13 @@
 import { once } from "node:events";
+import { Readable } from "node:stream";
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
 import pino from "pino";
 import { Access } from "../../src/api/access.js";
 import { createApi } from "../../src/api/createApi.js";
 import { readLimits } from "../../src/catalog/limits.js";
 import { toStored } from "../../src/catalog/storedInstance.js";
+import { readSchematics, Schematics } from "../../src/catalog/schematics.js";
+import { Threads } from "../../src/catalog/threads.js";
 import { corridorFromJson } from "../../src/formats/corridorJson.js";
 import { seededRandom } from "../../src/solvers/random.js";
 import {
@@ -13,6 +16,7 @@ import {
   recordResults,
   standingClaim,
 } from "../../src/store/bestResults.js";
+import { deleteUnusedFiles, insertFile } from "../../src/store/files.js";
 import { insertInstances } from "../../src/store/instances.js";
 import { createLibrary, deleteLibrary } from "../../src/store/libraries.js";
 import { newId } from "../../src/store/newId.js";
@@ -114,6 +118,41 @@ test("a claim is no bound, and falls to a proof or to a cheaper layout", async (
   await recordResults(db, [result(instance, 8, 1)]);
   expect(await claim()).toBeUndefined();
   expect(standingClaim({ cost: 9, lowerBound: 9, claimedLowerBound: 9 })).toBeUndefined();
+});
+
+test("a schematic whose process fell silent starts anew, and of two processes only one lays it out", async () => {
+  const [instance, other] = await newLibrary("Schematics", [11, 12]);
+  await db.schematic.create({
+    data: { instanceId: instance.id, state: "RUNNING", attempt: 1, leaseEndsAt: new Date(0) },
+  });
+  expect(await readSchematics(db, [instance.id])).toMatchObject([
+    { state: "FAILED", errorCode: "UNAVAILABLE" },
+  ]);
+
+  const threads = new Threads(limits);
+  const parts = { db, threads, limits: { ...limits, schematics: 1 }, log: pino({ level: "silent" }) };
+  const processes = [new Schematics(parts), new Schematics(parts)];
+  try {
+    await Promise.all(processes.map((one) => one.get(instance, new AbortController().signal)));
+    expect(await readSchematics(db, [instance.id])).toMatchObject([{ state: "SUCCEEDED", attempt: 2 }]);
+    await db.schematic.deleteMany();
+    const starts = await Promise.allSettled([instance, other].map((one) => processes[0].start(one)));
+    expect(starts.map(({ reason }) => reason?.code).sort()).toEqual(["RATE_LIMITED", undefined]);
+  } finally {
+    await threads.close();
+    await Promise.all(processes.map((one) => one.close()));
+  }
+});
+
+test("an old file goes unless an instance was made from it", async () => {
+  const store = (name) =>
+    insertFile(db, { workspace: "default", name, bytes: 1 }, () => Readable.from([Buffer.from("x")]));
+  const [used] = [await store("used"), await store("unused")];
+  const instance = { ...toStored(corridorFromJson(randomCorridor(1, 2)), limits), fileId: used.id };
+  await insertInstances(db, { workspace: "files", libraryId: null }, [instance]);
+  expect(await deleteUnusedFiles(db, new Date(Date.now() - 3_600_000))).toBe(0);
+  await deleteUnusedFiles(db, new Date(Date.now() + 3_600_000));
+  expect(await db.fileChunk.findMany({ select: { fileId: true } })).toEqual([{ fileId: used.id }]);
 });
 
 test.each(["0.0.0.0", "::", "192.0.2.1", "maps.example"])(
