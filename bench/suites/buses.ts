@@ -1,23 +1,60 @@
-// How far cost and bound are apart on whole bus networks after a minute.
+// Real tram, bus and rail networks under WEIGHTED, on two threads: how soon they are proven, or how near they get.
 import { join } from "node:path";
 import { readInstanceFile } from "../../src/formats/readInstance.js";
-import { MODELS } from "../../src/model/costModel.js";
+import type { Solution } from "../../src/model/solution.js";
 import { solve } from "../../src/solvers/solve.js";
 import type { Suite } from "../measure.js";
+import { RELEASE, released } from "../networks/release.js";
+import { runProcess, uncross } from "../networks/runProcess.js";
+
+const THREADS = 2;
+/** The gap to reach in a minute, in percent, and the cost that the release reached. */
+const NETWORKS = [
+  { file: "seattle.json", gap: 0, before: 3396 },
+  { file: "zurich-tram.json", gap: 0, before: 2652 },
+  { file: "cairns.json", gap: 0, before: 5887 },
+  { file: "kuopio.json", gap: 1, before: 12534 },
+  { file: "mexico-city.json", gap: 1, before: 19893 },
+];
+
+const describe = ({ cost, lowerBound, solveMs }: Solution) =>
+  `cost ${cost}, bound ${lowerBound}, ${(solveMs / 1000).toFixed(1)} s`;
 
 export const run: Suite = async ({ cases, report }) => {
   if (!cases) return;
-  for (const feed of ["kuopio.zip", "mexico-city.zip"]) {
-    const { instance } = await readInstanceFile(join(cases, "gtfs", feed), { modes: ["all"] });
-    for (const model of MODELS) {
-      const { cost, lowerBound, solveMs } = await solve(instance, { model, timeLimitSeconds: 60 });
-      const detail = `cost ${cost}, bound ${lowerBound}, ${(solveMs / 1000).toFixed(1)} s`;
-      report({
-        name: `${feed}, all modes, ${model}: gap`,
-        value: (100 * (cost - lowerBound)) / cost,
-        unit: "%",
-        detail,
-      });
-    }
+  const solveFile = async (path: string, timeLimitSeconds: number) => {
+    const { instance } = await readInstanceFile(join(cases, path));
+    return solve(instance, { model: "WEIGHTED", threads: THREADS, timeLimitSeconds });
+  };
+
+  const septa = join(cases, "hard-networks/septa.json");
+  const [now, before] = [uncross, released].map((command) => {
+    const { stdout } = runProcess(command("solve", septa, "--format", "json", "--threads", `${THREADS}`), "");
+    return JSON.parse(stdout) as Solution;
+  });
+  report({
+    name: `septa.json, speed of the proof against ${RELEASE}`,
+    value: now.status === "OPTIMAL" ? before.solveMs / now.solveMs : 0,
+    unit: "×",
+    atLeast: 10,
+    detail: `${describe(now)}; before: ${describe(before)}`,
+  });
+
+  for (const { file, gap, before } of NETWORKS) {
+    const solution = await solveFile(`hard-networks/${file}`, 60);
+    const { cost, lowerBound } = solution;
+    const value = (100 * (cost - lowerBound)) / cost;
+    report({ name: `${file}, gap`, value, unit: "%", atMost: gap, detail: describe(solution) });
+    report({ name: `${file}, cost`, value: cost, unit: "", atMost: before });
   }
+
+  const band = await solveFile("corridors/band-12-long.json", 10);
+  const value = (100 * band.lowerBound) / band.cost;
+  report({
+    name: "band-12-long.json, bound",
+    value,
+    unit: "% of the cost",
+    atLeast: 50,
+    detail: describe(band),
+  });
 };

@@ -1,4 +1,4 @@
-// The known cities against LOOM or an unreduced integer program, and ten copies against one.
+// The known cities against the release, and LOOM or an unreduced integer program; and ten copies against one.
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { networkFromGeoJson } from "../../src/formats/lineGraphReader.js";
@@ -9,6 +9,7 @@ import { packageFile } from "../../src/package.js";
 import { solve } from "../../src/solvers/solve.js";
 import { type BenchContext, medianMs, type Suite } from "../measure.js";
 import { cleanCopies } from "../networks/copies.js";
+import { RELEASE, released } from "../networks/release.js";
 import { peakMebibytes, type Run, runProcess, uncross } from "../networks/runProcess.js";
 
 type Report = BenchContext["report"];
@@ -33,7 +34,7 @@ async function cities(cases: string, loom: string | undefined, report: Report): 
     { weighted: number }
   >;
   const name = loom ? "LOOM's integer program" : "the unreduced integer program";
-  const total = { ours: 0, baseline: 0, loomDefault: 0, agreeing: 0, drawn: 0 };
+  const total = { ours: 0, before: 0, baseline: 0, loomDefault: 0, agreeing: 0, drawn: 0 };
   for (const [file, { weighted }] of Object.entries(known)) {
     const input = asText(cleanCopies(readCity(cases, file), 1));
     const ours = runProcess(SOLVE, input, RUNS);
@@ -46,6 +47,7 @@ async function cities(cases: string, loom: string | undefined, report: Report): 
     const cost = await costOf(ours);
     const baselineCost = loom ? await costOf(baseline) : (JSON.parse(baseline.stdout) as Solution).cost;
     total.ours += ours.ms;
+    total.before += runProcess(released(...SOLVE.slice(2)), input, RUNS).ms;
     total.baseline += baseline.ms;
     if (cost === weighted && baselineCost === weighted) total.agreeing++;
     let detail = `cost ${String(cost)}; ${name}: ${String(baselineCost)} in ${baseline.ms.toFixed(0)} ms`;
@@ -60,7 +62,14 @@ async function cities(cases: string, loom: string | undefined, report: Report): 
   }
 
   const all = Object.keys(known).length;
-  const { ours, baseline, loomDefault } = total;
+  const { ours, before, baseline, loomDefault } = total;
+  report({
+    name: `speed against ${RELEASE}`,
+    value: before / ours,
+    unit: "×",
+    atLeast: 1,
+    detail: against(ours, before),
+  });
   report({ name: `at the optimum, as is ${name}`, value: total.agreeing, unit: "cities", atLeast: all });
   report({
     name: `speed against ${name}`,

@@ -1,5 +1,8 @@
 import { expect, test } from "@jest/globals";
-import { minFillOrder } from "../../src/solvers/elimination/minFillOrder.js";
+import { minFillOrder as steps } from "../../src/solvers/elimination/minFillOrder.js";
+import { runToEnd } from "../../src/solvers/steps.js";
+
+const minFillOrder = (...args) => runToEnd(steps(...args));
 
 const complete = (size) => [...Array(size).keys()].map((a, _, all) => all.filter((b) => b !== a));
 

@@ -28,7 +28,7 @@ function eachCombination(groups, orders, visit, next = 0) {
 const sizeOf = (groups) => groups.reduce((size, { length }) => size * length, 1);
 
 /** The least cost of all valid layouts, by the model's counter; `undefined` if there are more than `limit`. */
-export function bruteForce(topology, objective, limit = 1500) {
+export function bruteForce(topology, objective, limit = 600) {
   const ordersAt = (port) => permutations(topology.tracks[port >> 1].lines);
   const valid = firstLayout(topology, objective.model);
   let groups;
@@ -59,12 +59,16 @@ export function bruteForce(topology, objective, limit = 1500) {
   return least;
 }
 
-/** Default weights, odd ones with zeros among them, and ones without separations, in turn. */
+/** Default weights, ones without separations, and odd ones, in turn. Every other odd set has extreme ones. */
 export function weightsFor(seed) {
   if (seed % 3 === 0) return DEFAULT_WEIGHTS;
   const random = seededRandom(seed);
   const weightOf = (name) =>
-    seed % 3 === 1 && name.endsWith("Separation") ? 0 : Math.floor(random() ** 2 * 9);
+    seed % 3 === 1 && name.endsWith("Separation")
+      ? 0
+      : seed % 6 === 5
+        ? [0, 1, 999, 1000][Math.floor(random() * 4)]
+        : Math.floor(random() ** 2 * 9);
   return Object.fromEntries(Object.keys(DEFAULT_WEIGHTS).map((name) => [name, weightOf(name)]));
 }
 

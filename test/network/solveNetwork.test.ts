@@ -2,7 +2,6 @@ import { describe, expect, test } from "@jest/globals";
 import { solve } from "../../src/index.js";
 import { DEFAULT_WEIGHTS, MODELS } from "../../src/model/costModel.js";
 import { topologyOf } from "../../src/model/topology.js";
-import { boundByHighs } from "../../src/solvers/network/highs/solveByHighs.js";
 import { Part } from "../../src/solvers/network/part.js";
 import { reduceNetwork } from "../../src/solvers/network/reduction/reduceNetwork.js";
 import { solveNetwork } from "../../src/solvers/network/solveNetwork.js";
@@ -63,21 +62,38 @@ test("a cancel ends HiGHS and keeps the best layout", async () => {
   expect(solution.cost).toBeLessThanOrEqual(heuristic.cost);
 });
 
-test("HiGHS beside the other methods raises the bound and leaves the arrangement alone", async () => {
-  const network = randomNetwork(4, { ...MEDIUM, multiplicity: 4 });
-  const {
-    parts: graphs,
-    first,
-    constant,
-  } = finish(reduceNetwork(topologyOf(network), { model: "WEIGHTED", weights: DEFAULT_WEIGHTS }));
-  const parts = graphs.map((graph, part) => new Part(graph, first[part]));
-  const { cost } = await solve(network);
-  const stop = boundByHighs(parts, 2 ** 30);
-  const bound = () => parts.reduce((sum, part) => sum + part.lowerBound, constant);
-  while (bound() < cost) await new Promise((resolve) => setTimeout(resolve, 10));
-  await stop();
-  expect(bound()).toBe(cost);
-  expect(parts.map(({ best }) => best)).toEqual(first);
+test("costs far above 2^36 are not mistaken for a broken rule", async () => {
+  // Two bundles run through three junctions, and must cross at one. The middle one has the fewest ports.
+  const [nodes, tracks, lines] = [[], [], []];
+  const node = (x, y) =>
+    nodes[nodes.push({ id: `n${nodes.length}`, position: [10 + x / 100, 10 + y / 100] }) - 1];
+  const bundle = (size) =>
+    Array.from({ length: size }, () => lines[lines.push({ id: `L${lines.length}` }) - 1]);
+  const lay = (a, b, own) =>
+    tracks.push({ from: a.id, to: b.id, course: [a.position, b.position], lines: own });
+  const [first, second, junctions] = [bundle(1000), bundle(1000), [node(0, 0), node(3, 0), node(6, 0)]];
+  lay(node(-1, 1), junctions[0], first);
+  lay(node(-1, -1), junctions[0], second);
+  lay(junctions[0], junctions[1], [...first, ...second]);
+  lay(junctions[1], junctions[2], [...first, ...second]);
+  lay(junctions[2], node(7, -1), first);
+  lay(junctions[2], node(7, 1), second);
+  [97, 73, 97].forEach((stubs, at) => {
+    for (let stub = 0; stub < stubs; stub++) lay(junctions[at], node(3 * at + stub / 200, 1), bundle(1));
+  });
+  const weights = { junctionSwap: 1000, junctionSplit: 1000, junctionSeparation: 0, stationSeparation: 0 };
+  const solution = await solve({ kind: "network", nodes, tracks, lines }, { weights });
+  expect(solution).toMatchObject({ status: "OPTIMAL", cost: 75e9 });
+});
+
+test("a bound above a counted cost is a fault, whichever comes first", () => {
+  const { parts, first } = finish(
+    reduceNetwork(topologyOf(randomNetwork(4, MEDIUM)), { model: "WEIGHTED", weights: DEFAULT_WEIGHTS }),
+  );
+  const part = new Part(parts[0], first[0]);
+  expect(() => part.prove(part.cost + 1, "EXACT")).toThrow(/above the cost/);
+  part.prove(part.cost, "EXACT");
+  expect(() => part.offer(part.best, part.cost - 1)).toThrow(/above the cost/);
 });
 
 test.each(MODELS)("the proven layout under %s does not depend on threads or pauses", async (model) => {

@@ -53,7 +53,7 @@ describe.each(MODELS)("%s", (model) => {
           const [[a, itemA], [b, itemB]] = link.sides.map(({ stretch, items }) => [stretch, items[0]]);
           const joins = ({ sides }) => sides.every(({ stretch }) => stretch === a || stretch === b);
           if (graph.links.filter(joins).length > 1) continue;
-          const state = new Rerouting(graph, first[part], () => 0, 2 ** 30);
+          const state = finish(Rerouting.of(graph, first[part], () => 0, 2 ** 30));
           state.lift(a, itemA);
           state.lift(b, itemB);
           const lifted = state.orders.slice();

@@ -3,6 +3,7 @@
  * Greedy: next comes the variable whose neighbours lack the fewest edges among themselves, then the one with
  * the smallest table. O(n · w⁴ + n log n) for width w, and far less on sparse graphs.
  */
+import type { Steps } from "../steps.js";
 
 export interface EliminationOrder {
   order: number[];
@@ -17,11 +18,11 @@ export interface EliminationOrder {
 type Candidate = [fill: number, entries: number, variable: number];
 
 /** `neighbours` must be symmetric. Gives up, with `undefined`, as soon as the work would pass `maxWork`. */
-export function minFillOrder(
+export function* minFillOrder(
   neighbours: readonly Iterable<number>[],
   domainSizes: ArrayLike<number>,
   maxWork = Infinity,
-): EliminationOrder | undefined {
+): Steps<EliminationOrder | undefined> {
   const graph = neighbours.map((adjacent) => new Set(adjacent));
   const latest: (Candidate | undefined)[] = [];
   const heap: Candidate[] = [];
@@ -32,8 +33,9 @@ export function minFillOrder(
     const candidate: Candidate = [fits ? fillOf(graph, variable) : Infinity, entries, variable];
     latest[variable] = candidate;
     push(heap, candidate);
+    return 10 + graph[variable].size ** 2;
   };
-  graph.forEach((_, variable) => rate(variable));
+  for (const variable of graph.keys()) yield rate(variable);
 
   const result: EliminationOrder = { order: [], scopes: graph.map(() => []), entries: 0, work: 0 };
   while (result.order.length < graph.length) {
@@ -58,7 +60,7 @@ export function minFillOrder(
         graph[b].add(a);
       }
     }
-    changed.forEach(rate);
+    for (const other of changed) yield rate(other);
   }
   return result;
 }

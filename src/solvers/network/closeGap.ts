@@ -1,20 +1,29 @@
 /**
- * The exact methods are strong in different places: elimination on narrow parts, however much must be paid there,
- * and the core search on wide parts with local conflicts. Neither can be predicted well, so they share the work
- * equally with the annealing that feeds them, and the first proof ends all three.
+ * The exact methods are strong in different places: elimination on narrow parts, however much must be paid there;
+ * the core search on wide parts with local conflicts; and branch and bound where separations count, which tie all
+ * the lines of a stretch together. They share the work with the local search that feeds them, and the first proof
+ * ends them all.
  */
 import { CORE_SEARCH_BYTES_PER_PAIR, coreSearch } from "./clauses/coreSearch.js";
 import { eliminate } from "./dynamic/eliminate.js";
-import { LocalSearch } from "./heuristic/localSearch.js";
+import { improve } from "./heuristic/improve.js";
+import type { JobPool } from "./jobs/jobPool.js";
 import type { PairBound } from "./pairBound.js";
 import type { Part } from "./part.js";
+import { growRegions, relaxationFits } from "./relaxation/growRegions.js";
 import { atMost, type Steps } from "../steps.js";
+import { cheapPrice, costGrain, type Arrangement } from "./stretches.js";
 
 /** The work of an elimination that is not worth a second thought. */
 const NARROW = 30_000;
 const QUICK_CORE_SEARCH = 4_000_000;
-/** Lets the annealing of a huge part cool down in time. */
-const MAX_WORK_PER_SWEEP = 20_000_000;
+/** How much more work branch and bound gets than each other method. */
+const BRANCHING_SHARE = 5;
+/**
+ * The relaxation is slow to tell apart costs that differ by less than this share of a link's price, as those of
+ * least change do. There the core search works beside it.
+ */
+const FINE_GRAIN = 0.01;
 /** Finding out that an elimination is too large takes work too, so each try lets the others go first. */
 const ELIMINATION_TRIES = [
   { after: 0, work: 1e7 },
@@ -31,25 +40,38 @@ export function* closeGapQuickly(part: Part, pairs: PairBound | undefined, memor
   if (coreSearchFits(part, memoryBytes)) yield* atMost(QUICK_CORE_SEARCH, coreSearch(part, memoryBytes));
 }
 
-/** If both exact methods run out of memory, the annealing goes on only if `untilStopped` is set. */
+/** If the exact methods run out of memory, the local search goes on only if `untilStopped` is set. */
 export function* closeGap(
   part: Part,
   pairs: PairBound | undefined,
+  pool: JobPool,
   memoryBytes: number,
   untilStopped: boolean,
 ): Steps {
-  const share = memoryBytes / 2;
-  const methods = [annealEverLonger(part)];
-  if (coreSearchFits(part, share)) methods.push(coreSearch(part, share));
-  if (pairs) methods.push(eliminateWhenAffordable(part, pairs, share));
-  const runners = methods.map((steps) => ({ steps, work: 0 }));
+  const half = memoryBytes / 2;
+  let suggested: Arrangement | undefined;
+  function takeSuggestion(): Arrangement | undefined {
+    const start = suggested;
+    suggested = undefined;
+    return start;
+  }
+  const runners = [{ steps: improve(part, pool, takeSuggestion), share: 1, work: 0 }];
+  const add = (steps: Steps, share: number) => runners.push({ steps, share, work: 0 });
+  const { graph } = part;
+  const relaxes = graph.links.some(({ separation }) => separation > 0) && relaxationFits(part, half);
+  const searchesCores = !relaxes || costGrain(graph) < FINE_GRAIN * cheapPrice(graph);
+  if (relaxes) {
+    const suggest = (start: Arrangement) => (suggested = start);
+    add(growRegions(part, pool, searchesCores ? half : memoryBytes, suggest), BRANCHING_SHARE);
+  } else if (pairs) add(eliminateWhenAffordable(part, pairs, half), 1);
+  if (searchesCores && coreSearchFits(part, half)) add(coreSearch(part, half), relaxes ? BRANCHING_SHARE : 1);
 
   while (part.gap > 0 && runners.length > (untilStopped ? 0 : 1)) {
     const runner = runners.reduce((least, other) => (other.work < least.work ? other : least));
     const step = runner.steps.next();
     if (step.done) runners.splice(runners.indexOf(runner), 1);
     else {
-      runner.work += step.value;
+      runner.work += step.value / runner.share;
       yield step.value;
     }
   }
@@ -61,9 +83,4 @@ function* eliminateWhenAffordable(part: Part, pairs: PairBound, memoryBytes: num
     yield after;
     if (yield* eliminate(part, pairs, { memoryBytes, work })) return;
   }
-}
-
-function* annealEverLonger(part: Part): Steps {
-  for (let round = 1; part.gap > 0; round++)
-    yield* new LocalSearch(part, round).anneal(round ** 2, round ** 2 * MAX_WORK_PER_SWEEP);
 }

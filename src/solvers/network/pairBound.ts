@@ -43,7 +43,11 @@ export function* pairBound(graph: StretchGraph): Steps<PairBound> {
   stretches.forEach(({ lines }, stretch) => offsets.push(offsets[stretch] + pairsAmong(lines.length)));
   const choiceOf = (stretch: number, left: number, right: number) =>
     2 * (offsets[stretch] + pairIndex(left, right)) + (left < right ? 0 : 1);
-  const sharedIndex = links.map(({ sides }) => sides.map((side) => sharedNumbers(graph, side)));
+  const sharedIndex: number[][][] = [];
+  for (const { sides } of links) {
+    sharedIndex.push(sides.map((side) => sharedNumbers(graph, side)));
+    yield sides[0].items.length;
+  }
   const costs = new Float64Array(2 * offsets[stretches.length]);
   const seen = new Uint8Array(offsets[stretches.length]);
 
@@ -78,11 +82,12 @@ export function* pairBound(graph: StretchGraph): Steps<PairBound> {
     for (let b = 1; b < stretches[stretch].lines.length; b++) {
       for (let a = 0; a < b; a++) {
         const choice = choiceOf(stretch, a, b);
-        if (seen[choice >> 1]) continue;
-        const tree = growTree({ stretch, a, b, choice, parent: -1, swap: 0 });
-        bound += solveTree(tree, costs);
-        unpaused += tree.length;
-        if (unpaused < 10_000) continue;
+        if (!seen[choice >> 1]) {
+          const tree = growTree({ stretch, a, b, choice, parent: -1, swap: 0 });
+          bound += solveTree(tree, costs);
+          unpaused += tree.length;
+        }
+        if (++unpaused < 10_000) continue;
         yield unpaused;
         unpaused = 0;
       }

@@ -8,11 +8,12 @@ import { closeGap, closeGapQuickly } from "./closeGap.js";
 import { eliminate } from "./dynamic/eliminate.js";
 import { offerFirstLayout } from "./firstLayout.js";
 import { LocalSearch } from "./heuristic/localSearch.js";
+import { JobPool } from "./jobs/jobPool.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound, type PairBound } from "./pairBound.js";
 import type { Part } from "./part.js";
 import { reduceNetwork } from "./reduction/reduceNetwork.js";
 import { refuseOversized } from "./refuseOversized.js";
-import { atMost, inTurns, runSteps, runToEnd, type Steps } from "../steps.js";
+import { inTurns, runSteps, runToEnd, type Steps } from "../steps.js";
 import { Tally } from "./tally.js";
 
 type PairBounds = Map<Part, PairBound>;
@@ -22,8 +23,8 @@ const SWEEPS = 20;
 const HEURISTIC_WORK = 100_000_000;
 /** For the annealing that gives an exact method its start. */
 const WARM_UP_WORK = 10_000_000;
-/** Spent by the other exact methods before HiGHS is worth loading. */
-const WORK_BEFORE_HIGHS = 100_000_000;
+/** The jobs of one part keep no more threads busy. */
+const MAX_THREADS = 4;
 
 /** Lines summed over all tracks. Up to here, reducing a network takes a moment, and needs no pause. */
 const SMALL_LAYOUT = 20_000;
@@ -68,13 +69,13 @@ function* boundPairs(parts: Part[], bounds: PairBounds, memoryBytes: number): St
 }
 
 function* descend(part: Part): Steps {
-  yield* new LocalSearch(part, 0).descend();
+  yield* (yield* LocalSearch.of(part, 0)).descend();
 }
 
 function annealAll(parts: Part[], workEach: number): Steps {
   return inTurns(
     parts.map(function* (part): Steps {
-      yield* new LocalSearch(part, 1).anneal(SWEEPS, workEach);
+      yield* (yield* LocalSearch.of(part, 1)).anneal(SWEEPS, workEach);
     }),
   );
 }
@@ -115,22 +116,17 @@ async function byCheapestMeans(tally: Tally, bounds: PairBounds, budget: Budget)
   const parts = tally.openParts();
   const pairs = parts.reduce((sum, part) => sum + part.pairs, 0);
   const untilStopped = budget.remainingMs() < Infinity;
+  const pool = new JobPool(Math.min(MAX_THREADS, budget.threads) - 1);
   const steps = inTurns(
     parts.map(function* (part): Steps {
-      const memoryBytes = (budget.memoryBytes / 2) * (part.pairs / pairs);
-      yield* closeGap(part, bounds.get(part), memoryBytes, untilStopped);
+      const memoryBytes = (0.75 * budget.memoryBytes * part.pairs) / pairs;
+      yield* closeGap(part, bounds.get(part), pool, memoryBytes, untilStopped);
       if (part.gap > 0) yield* annealAll([part], HEURISTIC_WORK);
     }),
   );
-  await pacer.run(atMost(WORK_BEFORE_HIGHS, steps));
-  let stopHighs: (() => Promise<void>) | undefined;
-  if (budget.threads > 1 && tally.openParts().length > 0 && !pacer.stopped) {
-    const { boundByHighs } = await import("./highs/solveByHighs.js");
-    stopHighs = boundByHighs(tally.openParts(), budget.memoryBytes / 4);
-  }
   try {
     await pacer.run(steps);
   } finally {
-    await stopHighs?.();
+    await pool.close();
   }
 }

@@ -14,6 +14,8 @@ export interface Stretch {
   sizes: number[];
   /** At `a * lines.length + b`, the cost of item a lying left of item b. Splits, pins and preferences are here. */
   leftOf?: Float64Array;
+  /** The same, added where a lies right beside b. Only regions have these, so few methods need to know them. */
+  nextTo?: Float64Array;
   /** The items that must lie outside all the others. */
   ends?: boolean[];
 }
@@ -59,6 +61,22 @@ export function swapCost({ stretches }: StretchGraph, link: Link, i: number, j: 
   return link.swap * sizes[items[i]] * sizes[items[j]];
 }
 
+/** What a swap costs on the cheaper links: the scale on which temperatures are set. */
+export function cheapPrice({ links }: StretchGraph): number {
+  const prices = Float64Array.from(links, ({ swap, separation }) => Math.max(swap, separation));
+  return prices.sort().at(prices.length >> 2) ?? 1;
+}
+
+/** A number that divides the cost of every arrangement. */
+export function costGrain({ stretches, links }: StretchGraph): number {
+  const gcd = (a: number, b: number): number => (b === 0 || b === Infinity ? a : gcd(b, a % b));
+  let grain = 0;
+  for (const { swap, separation } of links) grain = gcd(gcd(grain, swap), separation);
+  for (const { leftOf = [], nextTo = [] } of stretches)
+    for (const cost of [...leftOf, ...nextTo]) grain = gcd(grain, Math.abs(cost));
+  return Math.max(1, grain);
+}
+
 /** For each stretch, the indices of its links. */
 export function linksByStretch({ stretches, links }: StretchGraph): number[][] {
   const incident = stretches.map((): number[] => []);
@@ -79,7 +97,7 @@ export function placesOf(order: number[]): number[] {
   return places;
 }
 
-export function stretchCost({ leftOf, ends }: Stretch, order: number[]): number {
+export function stretchCost({ leftOf, nextTo, ends }: Stretch, order: number[]): number {
   const count = order.length;
   let cost = 0;
   if (leftOf) {
@@ -87,6 +105,7 @@ export function stretchCost({ leftOf, ends }: Stretch, order: number[]): number 
       for (let left = 0; left < right; left++) cost += leftOf[order[left] * count + order[right]];
     }
   }
+  for (let at = 1; nextTo && at < count; at++) cost += nextTo[order[at - 1] * count + order[at]];
   if (ends) {
     const last = order.findLastIndex((item) => !ends[item]);
     for (let place = order.findIndex((item) => !ends[item]) + 1; place < last; place++) {

@@ -8,6 +8,7 @@
  */
 import type { Part } from "../part.js";
 import type { Steps } from "../../steps.js";
+import { costsOf } from "../stretches.js";
 import { Formula } from "./formula.js";
 import { FALSE, not, type Literal } from "./literals.js";
 import { requireBrokenOrderClauses } from "./orderClauses.js";
@@ -92,7 +93,7 @@ export function* coreSearch(part: Part, memoryBytes: number): Steps {
     }
     if (cores.length > 0) continue;
     const arrangement = formula.arrangementOf(solver.isTrue);
-    part.offer(arrangement);
+    part.offer(arrangement, (yield* costsOf(part.graph, arrangement)).total);
     const broken = yield* requireBrokenOrderClauses(formula, solver.isTrue, arrangement);
     if (broken) solver.prefer(formula.literalsOf(part.best));
     else if (postponed.length > 0) writePostponed();

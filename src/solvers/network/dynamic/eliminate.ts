@@ -7,7 +7,15 @@ import { minFillOrder } from "../../elimination/minFillOrder.js";
 import type { PairBound } from "../pairBound.js";
 import type { Part } from "../part.js";
 import type { Steps } from "../../steps.js";
-import { linkCost, placesOf, stretchCost, type Link, type StretchGraph } from "../stretches.js";
+import {
+  costsOf,
+  linkCost,
+  placesOf,
+  stretchCost,
+  type Arrangement,
+  type Link,
+  type StretchGraph,
+} from "../stretches.js";
 import { candidateOrders } from "./candidateOrders.js";
 import { jointView, viewOfLink, type View } from "./views.js";
 
@@ -50,23 +58,34 @@ export function* eliminate(part: Part, pairs: PairBound, allowance: Allowance): 
   const candidates = yield* candidateOrders(graph, pairs, part.cost - pairs.bound, maxPrefixes);
   if (!candidates) return false;
   if (candidates.every((orders) => orders.length > 0)) {
-    const linkTables: Table[] = [];
-    for (const { sides, separation } of graph.links) {
-      const views: View[] = [];
-      for (const { stretch, items } of sides) {
-        views.push(yield* viewOfLink(stretch, candidates[stretch], items, separation > 0));
-      }
-      linkTables.push({ views, costs: new Float64Array() });
-    }
-    const buckets = yield* plan(candidates, linkTables, allowance);
-    if (!buckets) return false;
-    for (const [index, link] of graph.links.entries())
-      yield* fillLink(graph, link, linkTables[index], candidates);
-    const chosen = yield* solveBuckets(graph, buckets, candidates);
-    part.offer(chosen.map((candidate, stretch) => candidates[stretch][candidate]));
+    const cheapest = yield* cheapestAmong(graph, candidates, allowance);
+    if (!cheapest) return false;
+    part.offer(cheapest, (yield* costsOf(graph, cheapest)).total);
   }
   part.prove(part.cost, "FPT");
   return true;
+}
+
+/** The cheapest arrangement that takes one of its candidate orders on each stretch, if the allowance suffices. */
+export function* cheapestAmong(
+  graph: StretchGraph,
+  candidates: number[][][],
+  allowance: Allowance,
+): Steps<Arrangement | undefined> {
+  const linkTables: Table[] = [];
+  for (const { sides, separation } of graph.links) {
+    const views: View[] = [];
+    for (const { stretch, items } of sides) {
+      views.push(yield* viewOfLink(stretch, candidates[stretch], items, separation > 0));
+    }
+    linkTables.push({ views, costs: new Float64Array() });
+  }
+  const buckets = yield* plan(candidates, linkTables, allowance);
+  if (!buckets) return undefined;
+  for (const [index, link] of graph.links.entries())
+    yield* fillLink(graph, link, linkTables[index], candidates);
+  const chosen = yield* solveBuckets(graph, buckets, candidates);
+  return chosen.map((candidate, stretch) => candidates[stretch][candidate]);
 }
 
 function* plan(
@@ -87,11 +106,11 @@ function* plan(
     work += 20 * sizeOf(table.views);
   }
   // Its estimate is too high by what the views save, so it only rules out the hopeless.
-  const order = minFillOrder(
+  const order = (yield* minFillOrder(
     neighbours,
     candidates.map(({ length }) => length),
     2 ** 80,
-  )?.order;
+  ))?.order;
   if (!order) return undefined;
   const buckets: Bucket[] = [];
   for (const stretch of order) {

@@ -6,7 +6,14 @@ import { seededRandom } from "../../random.js";
 import type { Part } from "../part.js";
 import type { Steps } from "../../steps.js";
 import { Rerouting } from "./rerouting.js";
-import { linkCost, stretchCost, type StretchGraph } from "../stretches.js";
+import {
+  cheapPrice,
+  costsOf,
+  linkCost,
+  stretchCost,
+  type Arrangement,
+  type StretchGraph,
+} from "../stretches.js";
 
 type Spot = [stretch: number, item: number];
 
@@ -21,26 +28,37 @@ const SHARE_OF_NEIGHBOUR_MOVES = 0.7;
 const HEAT = 0.4;
 
 export class LocalSearch {
-  private readonly random: () => number;
   private readonly graph: StretchGraph;
-  private readonly state: Rerouting;
-  private readonly spots: Spot[];
-  private readonly stretchCosts: number[];
-  private readonly linkCosts: number[];
   private cost: number;
 
-  constructor(
+  private constructor(
     private readonly part: Part,
-    seed: number,
+    private readonly random: () => number,
+    private readonly state: Rerouting,
+    private readonly spots: Spot[],
+    private readonly stretchCosts: number[],
+    private readonly linkCosts: number[],
   ) {
-    this.random = seededRandom(seed);
-    const { graph, best } = part;
-    this.graph = graph;
-    this.state = new Rerouting(graph, best, this.random, 2 * part.cost + 1);
-    this.spots = best.flatMap((order, stretch) => order.map((item): Spot => [stretch, item]));
-    this.stretchCosts = best.map((order, stretch) => stretchCost(graph.stretches[stretch], order));
-    this.linkCosts = graph.links.map((_, link) => this.costOfLink(link));
+    this.graph = part.graph;
     this.cost = part.cost;
+  }
+
+  /** Starts from the part's best arrangement, and offers it every better one. Nothing else may change the part meanwhile. */
+  static *of(part: Part, seed: number): Steps<LocalSearch> {
+    const { graph, best, cost } = part;
+    const random = seededRandom(seed);
+    const state = yield* Rerouting.of(graph, best, random, 2 * cost + 1);
+    const spots: Spot[] = [];
+    for (const [stretch, order] of best.entries()) {
+      for (const item of order) spots.push([stretch, item]);
+      yield order.length;
+    }
+    const { stretches, links } = yield* costsOf(graph, best);
+    return new LocalSearch(part, random, state, spots, stretches, links);
+  }
+
+  get current(): Arrangement {
+    return this.state.orders.slice();
   }
 
   /** Reroutes each line in turn, until a whole round gains nothing. */
@@ -59,11 +77,10 @@ export class LocalSearch {
   }
 
   /** One cooling, of `sweeps` moves for each line on each stretch, or of `maxWork` if that is less. */
-  *anneal(sweeps: number, maxWork: number): Steps {
+  *anneal(sweeps: number, maxWork: number, heat = HEAT): Steps {
     const { part, random, spots, state } = this;
     const moves = Math.ceil(sweeps * spots.length);
-    const prices = this.graph.links.map(({ swap, separation }) => Math.max(swap, separation));
-    const hottest = HEAT * (prices.sort((a, b) => a - b).at(prices.length >> 2) ?? 1);
+    const hottest = heat * cheapPrice(this.graph);
     for (let done = 0; done < 1 && part.gap > 0;) {
       const [stretch, item] = spots[Math.floor(random() * spots.length)];
       const order = state.orders[stretch];

@@ -3,6 +3,7 @@
  * over a tree of the stretches that lack it: the state is the gap that the line takes on a stretch, and all
  * other lines keep their order. O(k²) per link.
  */
+import type { Steps } from "../../steps.js";
 import { Gaps, UNSHARED } from "./gaps.js";
 import { sharedNumbers, swapCost, type Arrangement, type Link, type StretchGraph } from "../stretches.js";
 
@@ -30,30 +31,43 @@ interface Branch {
 }
 
 export class Rerouting {
-  readonly ways: Way[][];
+  /** By stretch. */
+  readonly ways: Way[][] = [];
   /** Each item's place in `orders`, or -1 while it is lifted out. */
-  readonly places: number[][];
+  readonly places: number[][] = [];
   readonly orders: Arrangement = [];
   private readonly gaps: Gaps;
 
-  constructor(
+  private constructor(
     private readonly graph: StretchGraph,
-    start: Arrangement,
     private readonly random: () => number,
     /** Stands in for `Infinity`, which cannot be subtracted again. It only steers: the caller counts the result. */
     private readonly penalty: number,
   ) {
-    const { stretches, links } = graph;
-    this.ways = stretches.map(() => []);
-    links.forEach((link, index) => {
+    this.gaps = new Gaps(graph.stretches.reduce((most, { lines }) => Math.max(most, lines.length), 0));
+  }
+
+  static *of(
+    graph: StretchGraph,
+    start: Arrangement,
+    random: () => number,
+    penalty: number,
+  ): Steps<Rerouting> {
+    const state = new Rerouting(graph, random, penalty);
+    for (const [stretch, order] of start.entries()) {
+      state.ways.push([]);
+      state.places.push(order.slice());
+      state.setOrder(stretch, order);
+      yield order.length;
+    }
+    for (const [index, link] of graph.links.entries()) {
       link.sides.forEach((here, side) => {
         const { stretch: to, items: itemsThere } = link.sides[1 - side];
-        this.ways[here.stretch].push({ link, index, to, shared: sharedNumbers(graph, here), itemsThere });
+        state.ways[here.stretch].push({ link, index, to, shared: sharedNumbers(graph, here), itemsThere });
       });
-    });
-    this.places = stretches.map(({ lines }) => lines.map(() => -1));
-    this.gaps = new Gaps(stretches.reduce((most, { lines }) => Math.max(most, lines.length), 0));
-    start.forEach((order, stretch) => this.setOrder(stretch, order));
+      yield link.sides[0].items.length;
+    }
+    return state;
   }
 
   setOrder(stretch: number, order: number[]): void {
@@ -121,7 +135,7 @@ export class Rerouting {
 
   /** By gap: splits, pins and the periphery rule, and a little noise that breaks ties. */
   private ownCosts({ stretch, item }: Branch): number[] {
-    const { leftOf, ends, lines } = this.graph.stretches[stretch];
+    const { leftOf, nextTo, ends, lines } = this.graph.stretches[stretch];
     const { penalty } = this;
     const order = this.orders[stretch];
     const firstPassing = ends ? order.findIndex((other) => !ends[other]) : -1;
@@ -133,6 +147,12 @@ export class Rerouting {
       const beyondAnEnd = firstPassing >= 0 && (gap < firstPassing || gap > lastPassing + 1);
       const broken = ends?.[item] ? amongPassing : beyondAnEnd;
       costs.push(cost + (broken ? penalty : 0) + this.random() / 16);
+      if (nextTo) {
+        const beside = (left?: number, right?: number) =>
+          left === undefined || right === undefined ? 0 : nextTo[left * lines.length + right];
+        const [left, right] = [gap > 0 ? order[gap - 1] : undefined, order.at(gap)];
+        costs[gap] += beside(left, item) + beside(item, right) - beside(left, right);
+      }
       if (!leftOf || gap === order.length) continue;
       cost += Math.min(penalty, leftOf[order[gap] * lines.length + item]);
       cost -= Math.min(penalty, leftOf[item * lines.length + order[gap]]);

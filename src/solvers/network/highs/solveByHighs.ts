@@ -1,11 +1,11 @@
 /** Integer programming on HiGHS, warm-started from each part's best arrangement. */
-import { setImmediate, setTimeout as sleep } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { packageFile } from "../../../package.js";
 import type { Literal } from "../clauses/literals.js";
 import { requireBrokenOrderClauses } from "../clauses/orderClauses.js";
-import { Part } from "../part.js";
-import { Pacer } from "../../steps.js";
+import type { Part } from "../part.js";
+import type { Pacer } from "../../steps.js";
 import type { HighsReport, HighsRequest } from "./highsThread.js";
 import { currentProgram, statePart, type StatedPart } from "./integerProgram.js";
 
@@ -14,8 +14,6 @@ const POLL_MS = 5;
 const POLLS_TO_FINISH = 40;
 const HIGHS_BYTES = 64 * 2 ** 20;
 const BYTES_PER_ROW = 3000;
-/** On more rows than this, HiGHS needs minutes for its first bound. */
-const MAX_ROWS_FOR_BOUND = 100_000;
 
 const truthIn = (solution: Float64Array) => (literal: Literal) =>
   Math.round(solution[literal >> 1]) !== (literal & 1);
@@ -31,9 +29,8 @@ export async function solveByHighs(
   parts: Part[],
   pacer: Pacer,
   memoryBytes: number,
-  maxRows = Infinity,
 ): Promise<Part | undefined> {
-  const rowsThatFit = Math.min(maxRows, (memoryBytes - HIGHS_BYTES) / BYTES_PER_ROW);
+  const rowsThatFit = (memoryBytes - HIGHS_BYTES) / BYTES_PER_ROW;
   let thread: Worker | undefined;
   let reports: (HighsReport & { error?: Error })[] = [];
 
@@ -87,31 +84,4 @@ export async function solveByHighs(
   } finally {
     await thread?.terminate();
   }
-}
-
-/**
- * Lets HiGHS raise bounds while the caller works on the same parts, until the returned function is called. Its
- * arrangements are not taken: a race between threads would then choose among the optimal layouts.
- */
-export function boundByHighs(parts: Part[], memoryBytes: number): () => Promise<void> {
-  let stopped = false;
-  async function run(): Promise<void> {
-    for (const part of parts) {
-      const copy = new Part(part.graph, part.best);
-      const shouldStop = async () => {
-        part.prove(copy.lowerBound, "ILP");
-        await setImmediate();
-        return stopped || part.gap === 0;
-      };
-      if (await shouldStop()) continue;
-      await solveByHighs([copy], new Pacer({ shouldStop }), memoryBytes, MAX_ROWS_FOR_BOUND);
-      part.prove(copy.lowerBound, "ILP");
-    }
-  }
-  // The caller can do without these bounds, and must not lose its layout over them.
-  const running = run().catch((error: unknown) => process.emitWarning(`HiGHS failed: ${String(error)}`));
-  return () => {
-    stopped = true;
-    return running;
-  };
 }

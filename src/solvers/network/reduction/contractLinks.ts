@@ -21,12 +21,18 @@ export interface Copy {
 
 /** Changes the graph: a stretch that copies loses its costs and links, and the contracted link becomes a loop. */
 export function* contractLinks(graph: StretchGraph): Steps<Copy[]> {
-  const incident = graph.stretches.map(() => new Set<Link>());
+  const incident: Set<Link>[] = [];
+  const pending = new Set<number>();
+  for (const stretch of graph.stretches.keys()) {
+    incident.push(new Set());
+    pending.add(stretch);
+    yield 1;
+  }
   for (const link of graph.links) {
     if (!isLoop(link)) for (const { stretch } of link.sides) incident[stretch].add(link);
+    yield 1;
   }
   const copies: Copy[] = [];
-  const pending = new Set(graph.stretches.keys());
   for (const stretch of pending) {
     pending.delete(stretch);
     const links = [...incident[stretch]];

@@ -1,0 +1,77 @@
+/**
+ * Ever better arrangements for a part. Annealing runs start from the best arrangement, or from one that the
+ * relaxation favours. A run seldom beats the best one as a whole, but often does somewhere. So each result is
+ * fused with the best: elimination finds the cheapest way to take each stretch from one of the two, or from the
+ * mirror image of one. Mirroring a region costs nothing inside it but splits, and no move of one line can do it.
+ */
+import type { Steps } from "../../steps.js";
+import { cheapestAmong } from "../dynamic/eliminate.js";
+import type { JobPool } from "../jobs/jobPool.js";
+import { Part } from "../part.js";
+import { costsOf, type Arrangement } from "../stretches.js";
+import { LocalSearch } from "./localSearch.js";
+
+/** Runs grow longer with each round, up to a limit: many short ones give the fusion more to choose from. */
+const MAX_SWEEPS = 16;
+/** Lets the annealing of a huge part cool down in time. */
+const MAX_WORK_PER_SWEEP = 10_000_000;
+/** First temperatures, taken in turn, relative to the price of a cheap link. */
+const HEATS = [0.4, 0.8, 0.25];
+/** Results that are kept for fusion. */
+const POPULATION = 3;
+const FUSION = { memoryBytes: 2 ** 26, work: 2e7 };
+const MAX_FUSED_STRETCHES = 2000;
+
+/** `suggestion` gives a new start, if there is one. */
+export function* improve(part: Part, pool: JobPool, suggestion: () => Arrangement | undefined): Steps {
+  function submit(round: number) {
+    const sweeps = Math.min(MAX_SWEEPS, round);
+    const start = (round % 3 ? suggestion() : undefined) ?? part.best;
+    const heat = HEATS[round % HEATS.length];
+    return pool.submit(part, {
+      kind: "anneal",
+      start,
+      seed: round,
+      heat,
+      sweeps,
+      maxWork: sweeps * MAX_WORK_PER_SWEEP,
+    });
+  }
+  let population: Arrangement[] = [];
+  for (let round = 1, ticket = submit(round); part.gap > 0;) {
+    const [best, last] = yield* pool.collect(ticket);
+    part.offer(best, (yield* costsOf(part.graph, best)).total);
+    population = [last, ...population].slice(0, POPULATION);
+    if (part.graph.stretches.length <= MAX_FUSED_STRETCHES) {
+      if (!(yield* fuse(part, population))) yield* fuse(part, [last]);
+    }
+    ticket = submit(++round);
+    // The others have their turn while the job runs.
+    yield 1;
+  }
+}
+
+/** Takes a rough arrangement to the nearest local optimum, fuses that with the best, and returns it. */
+export function* polish(part: Part, rough: Arrangement, seed: number): Steps<Arrangement> {
+  const own = new Part(part.graph, rough, (yield* costsOf(part.graph, rough)).total);
+  // It breaks a hard rule.
+  if (own.cost === Infinity) return part.best;
+  yield* (yield* LocalSearch.of(own, seed)).descend();
+  part.offer(own.best, own.cost);
+  if (part.gap > 0) yield* fuse(part, [own.best]);
+  return own.best;
+}
+
+/** False if that would be too much work. */
+export function* fuse(part: Part, others: Arrangement[]): Steps<boolean> {
+  const candidates = part.best.map((own, stretch) => {
+    const orders = [own, ...others.map((other) => other[stretch])].flatMap((order) => [
+      order,
+      order.toReversed(),
+    ]);
+    return [...new Map(orders.map((order) => [order.join(), order])).values()];
+  });
+  const fused = yield* cheapestAmong(part.graph, candidates, FUSION);
+  if (fused) part.offer(fused, (yield* costsOf(part.graph, fused)).total);
+  return fused !== undefined;
+}

@@ -1,0 +1,146 @@
+/**
+ * Spreads jobs over threads without letting the threads decide anything. A caller submits a few jobs ahead and
+ * collects their results in a fixed sequence. Who ran a job, and when, shows neither in its result nor in the work
+ * that is reported for it. So one thread and many find the same layouts in the same sequence.
+ */
+import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from "node:worker_threads";
+import { packageFile } from "../../../package.js";
+import type { Steps } from "../../steps.js";
+import type { Part } from "../part.js";
+import { JobRunner, type Job, type Outcome, type Results } from "./jobs.js";
+import type { JobRequest } from "./jobThread.js";
+
+export interface Ticket<Result = unknown> {
+  part: Part;
+  job: Job;
+  outcome?: { result: Result; work: number };
+}
+
+interface Helper {
+  thread: Worker;
+  port: MessagePort;
+  isReady: boolean;
+  ticket?: Ticket;
+  /** The parts whose graphs it holds, and the number by which it knows each. */
+  ids: Map<Part, number>;
+}
+
+/** Collected before threads are worth starting. */
+const WORK_BEFORE_THREADS = 15_000_000;
+const WAIT_MS = 1;
+
+export class JobPool {
+  private readonly waiting = new Set<Ticket>();
+  private readonly runners = new Map<Part, JobRunner>();
+  private readonly helpers = new Set<Helper>();
+  private readonly signal = new Int32Array(new SharedArrayBuffer(4));
+  private nextId = 0;
+
+  constructor(
+    private helpersToStart = 0,
+    private workBeforeThreads = WORK_BEFORE_THREADS,
+  ) {}
+
+  submit<Kind extends Job["kind"]>(part: Part, job: Job & { kind: Kind }): Ticket<Results[Kind]> {
+    const ticket = { part, job };
+    this.waiting.add(ticket);
+    return ticket;
+  }
+
+  /** Works on this job or on others until the result is there. Only the last step reports any work. */
+  *collect<Result>(ticket: Ticket<Result>): Steps<Result> {
+    for (this.exchange(ticket); !ticket.outcome; this.exchange(ticket)) {
+      const next = this.waiting.has(ticket) ? ticket : this.nextWaiting();
+      if (next) yield* this.runHere(next);
+      else Atomics.wait(this.signal, 0, 0, WAIT_MS);
+      yield 0;
+    }
+    this.workBeforeThreads -= ticket.outcome.work;
+    yield ticket.outcome.work;
+    return ticket.outcome.result;
+  }
+
+  /** How many threads have started and have nothing to do. */
+  idleHelpers(): number {
+    this.exchange();
+    return [...this.helpers].filter(({ isReady }) => isReady).length;
+  }
+
+  async close(): Promise<void> {
+    const helpers = [...this.helpers];
+    this.helpers.clear();
+    await Promise.all(helpers.map(({ thread }) => thread.terminate()));
+    for (const { port } of helpers) port.close();
+  }
+
+  private *runHere(ticket: Ticket): Steps {
+    const { part, job } = ticket;
+    this.waiting.delete(ticket);
+    for (const known of this.runners.keys()) if (known.gap === 0) this.runners.delete(known);
+    const runner = this.runners.get(part) ?? new JobRunner(part.graph);
+    this.runners.set(part, runner);
+    for (const steps = runner.run(job); !ticket.outcome;) {
+      const step = steps.next();
+      if (step.done) ticket.outcome = step.value;
+      this.exchange();
+      yield 0;
+    }
+  }
+
+  private nextWaiting(except?: Ticket): Ticket | undefined {
+    for (const ticket of this.waiting) {
+      if (ticket.part.gap === 0) this.waiting.delete(ticket);
+      else if (ticket !== except) return ticket;
+    }
+    return undefined;
+  }
+
+  /** Takes in what the helpers have finished, and gives each idle one a job. */
+  private exchange(keep?: Ticket): void {
+    for (; this.helpersToStart > 0 && this.workBeforeThreads <= 0; this.helpersToStart--) this.startHelper();
+    for (const helper of this.helpers) {
+      const received = receiveMessageOnPort(helper.port);
+      if (received) {
+        if (helper.ticket) helper.ticket.outcome = received.message as Outcome;
+        helper.ticket = undefined;
+        helper.isReady = true;
+      }
+      const ticket = helper.isReady ? this.nextWaiting(keep) : undefined;
+      if (ticket) this.send(helper, ticket);
+    }
+  }
+
+  private send(helper: Helper, ticket: Ticket): void {
+    const { part, job } = ticket;
+    this.waiting.delete(ticket);
+    helper.ticket = ticket;
+    helper.isReady = false;
+    const done = [...helper.ids].filter(([{ gap }]) => gap === 0);
+    for (const [known] of done) helper.ids.delete(known);
+    const graph = helper.ids.has(part) ? undefined : part.graph;
+    const id = helper.ids.get(part) ?? this.nextId++;
+    helper.ids.set(part, id);
+    helper.port.postMessage({ id, graph, job, done: done.map(([, known]) => known) } satisfies JobRequest);
+  }
+
+  /** A thread that cannot start or that dies, as for want of memory, leaves its job to the others. */
+  private startHelper(): void {
+    const { port1: port, port2 } = new MessageChannel();
+    const warn = (error: unknown) => process.emitWarning(`A solver thread failed: ${String(error)}`);
+    try {
+      // The parent's flags, such as --input-type, need not suit a thread that runs a file.
+      const thread = new Worker(packageFile("dist/src/solvers/network/jobs/jobThread.js"), {
+        execArgv: [],
+        workerData: { port: port2, signal: this.signal },
+        transferList: [port2],
+      });
+      const helper: Helper = { thread, port, isReady: false, ids: new Map() };
+      this.helpers.add(helper);
+      thread.on("error", warn).on("exit", () => {
+        if (this.helpers.delete(helper) && helper.ticket) this.waiting.add(helper.ticket);
+      });
+    } catch (error) {
+      warn(error);
+    }
+  }
+}

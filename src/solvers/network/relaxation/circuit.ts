@@ -1,0 +1,102 @@
+/**
+ * A dynamic program written out as data. A node is a leaf, whose cost is set from outside, or a gate, whose cost
+ * is that of its cheapest option. An option costs the sum of three earlier nodes. The circuit's cost is the sum
+ * of its roots. One pass over the options evaluates it, whatever problem it came from.
+ */
+import type { Steps } from "../../steps.js";
+
+/** The node that costs nothing. */
+export const FREE = 0;
+/** Stands for a node that is impossible. Options with it are never written. */
+export const NEVER = -1;
+
+const OPTIONS_PER_STEP = 500_000;
+
+export class Circuit {
+  /** Three nodes for each option. */
+  inputs = new Int32Array(3 * 1024);
+  /** By node: where its options end in `inputs`. They begin where those of the node before end. */
+  ends = new Int32Array(1024);
+  costs = new Float64Array(1024);
+  nodes = 1;
+  readonly roots: number[] = [];
+  private written = 0;
+  private readonly constants = new Map([
+    [0, FREE],
+    [Infinity, NEVER],
+  ]);
+
+  get options(): number {
+    return this.written / 3;
+  }
+
+  leaf(): number {
+    if (this.nodes === this.ends.length) {
+      this.ends = copyInto(new Int32Array(2 * this.nodes), this.ends);
+      this.costs = copyInto(new Float64Array(2 * this.nodes), this.costs);
+    }
+    this.ends[this.nodes] = this.written;
+    return this.nodes++;
+  }
+
+  constant(cost: number): number {
+    let node = this.constants.get(cost);
+    if (node === undefined) {
+      this.constants.set(cost, (node = this.leaf()));
+      this.costs[node] = cost;
+    }
+    return node;
+  }
+
+  /** Adds an option to the next gate. No other node may be made until that `gate` is. */
+  option(a: number, b = FREE, c = FREE): void {
+    if (a === NEVER || b === NEVER || c === NEVER) return;
+    if (this.written === this.inputs.length)
+      this.inputs = copyInto(new Int32Array(2 * this.written), this.inputs);
+    this.inputs[this.written++] = a;
+    this.inputs[this.written++] = b;
+    this.inputs[this.written++] = c;
+  }
+
+  gate(): number {
+    return this.written === this.ends[this.nodes - 1] ? NEVER : this.leaf();
+  }
+
+  sum(a: number, b: number, c = FREE): number {
+    if (b === FREE && c === FREE) return a;
+    if (a === FREE && c === FREE) return b;
+    this.option(a, b, c);
+    return this.gate();
+  }
+
+  /** Sets the cost of every gate from those of the leaves, and returns the circuit's. */
+  *evaluate(): Steps<number> {
+    for (let node = 1; node < this.nodes;) {
+      const start = this.ends[node - 1];
+      node = this.evaluateFrom(node, start + 3 * OPTIONS_PER_STEP);
+      yield (this.ends[node - 1] - start) / 12;
+    }
+    return this.roots.reduce((sum, root) => sum + this.costs[root], 0);
+  }
+
+  private evaluateFrom(first: number, stop: number): number {
+    const { inputs, ends, costs, nodes } = this;
+    let node = first;
+    for (let at = ends[node - 1]; node < nodes && at < stop; node++) {
+      const end = ends[node];
+      if (at === end) continue;
+      let least = Infinity;
+      for (; at < end; at += 3) {
+        const cost = costs[inputs[at]] + costs[inputs[at + 1]] + costs[inputs[at + 2]];
+        if (cost < least) least = cost;
+      }
+      costs[node] = least;
+    }
+    return node;
+  }
+}
+
+export function copyInto<Numbers extends Int32Array | Float64Array>(larger: Numbers, old: Numbers): Numbers {
+  larger.set(old);
+  return larger;
+}

@@ -1,0 +1,150 @@
+/**
+ * Proves a part region by region. A large part falls short of its relaxation in many places, and one search tree
+ * over all of them would be as large as the product of a tree for each. So the relaxation only sets the prices on
+ * the borders, and each region gets a tree of its own. The regions' bounds add up.
+ *
+ * If no border has slack under the regions' optima, these form an arrangement that costs just that sum, and the part
+ * is proven. Otherwise regions that disagree are joined and solved again, at worst until only one is left.
+ */
+import type { Steps } from "../../steps.js";
+import { fuse } from "../heuristic/improve.js";
+import type { JobPool } from "../jobs/jobPool.js";
+import { Part } from "../part.js";
+import { cheapPrice, costGrain, costOf, type Arrangement } from "../stretches.js";
+import { branchAndBound, coolRoot, type Suggest } from "./branchAndBound.js";
+import { Cuts, groupStretches, type Region } from "./regions.js";
+import { restrict } from "./relaxation.js";
+import { chooseWindows } from "./windows.js";
+
+const STRETCHES_PER_REGION = 14;
+/** Regions that disagree are joined all at once, up to this multiple of the largest of them. */
+const GROWTH = 2;
+
+/** For the circuit and its stand-in, of the whole and of the regions, in two threads. */
+const BYTES_PER_OPTION = 200;
+const BYTES_PER_PAIR = 10_000;
+/** More would make one step of the ascent too slow to be of use. */
+const MAX_OPTIONS = 5_000_000;
+const MAX_PAIRS = 30_000;
+/** The share of the memory that is kept for open branches. */
+const BRANCH_MEMORY = 0.25;
+
+export const relaxationFits = (part: Part, memoryBytes: number): boolean =>
+  part.pairs <= Math.min(MAX_PAIRS, memoryBytes / 2 / BYTES_PER_PAIR);
+
+interface Search extends Region {
+  part: Part;
+  /** Until it ends, with a proof or for want of memory. */
+  steps?: Steps;
+  work: number;
+}
+
+/** Ends with a proof, or when the memory does not suffice. */
+export function* growRegions(
+  whole: Part,
+  pool: JobPool,
+  memoryBytes: number,
+  suggest: Suggest,
+  regionSize = STRETCHES_PER_REGION,
+): Steps {
+  const { graph } = whole;
+  const price = cheapPrice(graph);
+  const groups = groupStretches(graph, regionSize);
+  const groupOf = new Map(groups.flatMap((group) => group.map((stretch) => [stretch, group])));
+  const cutLinks = [...graph.links.keys()].filter((link) => {
+    const [near, far] = graph.links[link].sides;
+    return groupOf.get(near.stretch) !== groupOf.get(far.stretch);
+  });
+  const circuitBytes = (1 - BRANCH_MEMORY) * memoryBytes - BYTES_PER_PAIR * whole.pairs;
+  const windows = chooseWindows(whole.best, Math.min(MAX_OPTIONS, circuitBytes / BYTES_PER_OPTION));
+  if (!windows) return;
+  const plan = { windows, cuts: cutLinks, price };
+  const root = yield* coolRoot(whole, pool, plan, suggest);
+  const cuts = new Cuts(graph, cutLinks, root.coldPrices);
+  const grain = costGrain(graph);
+  const searchOf: Search[] = [];
+  const searches = new Set<Search>();
+  const within = ({ stretches }: Region, arrangement: Arrangement) =>
+    stretches.map((stretch) => arrangement[stretch]);
+
+  /** Takes the best arrangement of the whole wherever a region has none that is better. */
+  function composed(): Arrangement {
+    const arrangement = whole.best.slice();
+    for (const search of searches) {
+      const { part, stretches } = search;
+      const own = within(search, whole.best);
+      const cost = costOf(part.graph, own);
+      part.offer(own, cost);
+      if (cost > part.cost) stretches.forEach((stretch, at) => (arrangement[stretch] = part.best[at]));
+    }
+    return arrangement;
+  }
+
+  function begin(stretches: number[], work: number): Search {
+    const region = cuts.region(stretches);
+    const part = new Part(region.graph, within(region, whole.best));
+    const bytes = (BRANCH_MEMORY * memoryBytes * part.pairs) / whole.pairs;
+    const steps = branchAndBound(
+      part,
+      pool,
+      restrict(graph, plan, root.prices, stretches),
+      bytes,
+      (rounded) => {
+        const start = whole.best.slice();
+        stretches.forEach((stretch, at) => (start[stretch] = rounded[at]));
+        suggest(start);
+      },
+    );
+    const search = { ...region, part, steps, work };
+    searches.add(search);
+    for (const stretch of stretches) searchOf[stretch] = search;
+    return search;
+  }
+
+  function joinDisagreeing(arrangement: Arrangement, work: number): void {
+    const setOf = new Map([...searches].map((search) => [search, [search]]));
+    const borders = cuts.slacks(arrangement).filter(({ slack }) => slack > 0);
+    for (const { link } of borders.sort((a, b) => b.slack - a.slack)) {
+      const [one, other] = link.sides.map(({ stretch }) => setOf.get(searchOf[stretch]) ?? []);
+      const both = [...one, ...other];
+      if (one === other || both.some(({ part }) => part.gap > 0)) continue;
+      const sizes = both.map(({ part }) => part.pairs);
+      if (sizes.reduce((a, b) => a + b) > GROWTH * Math.max(...sizes)) continue;
+      for (const search of both) setOf.set(search, both);
+    }
+    for (const set of new Set(setOf.values())) {
+      if (set.length === 1) continue;
+      for (const search of set) searches.delete(search);
+      const joined = begin(
+        set.flatMap(({ stretches }) => stretches),
+        work,
+      );
+      joined.part.prove(Math.max(0, boundOf(set) - joined.offset), "EXACT");
+    }
+  }
+
+  if (whole.gap > 0) for (const group of groups) begin(group, 0);
+  for (let known = whole.best; whole.gap > 0;) {
+    if (known !== whole.best) composed();
+    known = whole.best;
+    let next: Search | undefined;
+    for (const search of searches) if (search.steps && search.work < (next?.work ?? Infinity)) next = search;
+    if (!next?.steps) return;
+    const step = next.steps.next();
+    whole.prove(grain * Math.ceil(boundOf([...searches]) / grain), "EXACT");
+    if (!step.done) {
+      // Most work goes where most is to be gained.
+      next.work += step.value / (price + next.part.gap);
+      yield step.value;
+      continue;
+    }
+    next.steps = undefined;
+    const arrangement = composed();
+    whole.offer(arrangement);
+    yield* fuse(whole, [arrangement]);
+    joinDisagreeing(composed(), next.work);
+  }
+}
+
+const boundOf = (searches: Search[]) =>
+  searches.reduce((sum, { offset, part }) => sum + offset + part.lowerBound, 0);

@@ -1,0 +1,117 @@
+/**
+ * The pieces that make the pairs on one stretch agree with a real order. They carry no cost of the network, only
+ * a price for each state of each pair.
+ *
+ * The cheapest order under such prices is a dynamic program over the set of lines placed so far and the last of
+ * them, with 2^k·k²/4 options. A stretch that is too wide for that is covered by windows: some of its lines each,
+ * in an order that may have gaps. Two more pieces then say that every line but one has a right neighbour, and a
+ * left one. Every real order is a solution of every piece, so a bound on the pieces holds for the stretch.
+ */
+import type { Steps } from "../../steps.js";
+import { FREE, NEVER, type Circuit } from "./circuit.js";
+import { NEXT_TO, type PairStates } from "./pairStates.js";
+
+/** What a piece pays for a state, and the pair's own piece is paid. */
+export interface Price {
+  state: number;
+  /** Costs this price, less the price `base` if there is one: that is paid through another leaf. */
+  leaf: number;
+  base: number;
+}
+
+/** Some items of a stretch, or all. */
+export interface Window {
+  stretch: number;
+  items: number[];
+}
+
+export const optionsOfOrder = (count: number): number => 2 ** count * count * ((count - 1) / 4 + 0.1);
+
+export class OrderPieces {
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly states: PairStates,
+    private readonly prices: Price[],
+  ) {}
+
+  private price(state: number, base = -1): number {
+    const leaf = this.circuit.leaf();
+    this.prices.push({ state, leaf, base });
+    return leaf;
+  }
+
+  *addOrder({ stretch, items }: Window, hasGaps: boolean): Steps {
+    const { circuit } = this;
+    const count = items.length;
+    const leftOf = new Int32Array(count * count);
+    const follows = new Int32Array(count * count);
+    for (let at = 0; at < count * count; at++) {
+      const [left, right] = [items[Math.floor(at / count)], items[at % count]];
+      if (left === right) continue;
+      const apart = this.states.apart(stretch, left, right);
+      leftOf[at] = this.price(apart);
+      follows[at] = this.price(apart | NEXT_TO, this.prices.length - 1);
+      if (!hasGaps) continue;
+      circuit.option(follows[at]);
+      circuit.option(FREE);
+      follows[at] = circuit.gate();
+    }
+
+    // What a line pays for the set on its left, in two halves, so that the sums are few.
+    const half = count >> 1;
+    const sumsOver = (right: number, first: number, end: number) => {
+      const sums = [FREE];
+      for (let left = first; left < end; left++)
+        sums.push(
+          ...sums.map((sum) => (left === right ? NEVER : circuit.sum(sum, leftOf[left * count + right]))),
+        );
+      return sums;
+    };
+    const low = items.map((_, right) => sumsOver(right, 0, half));
+    const high = items.map((_, right) => sumsOver(right, half, count));
+
+    /** At `set * count + last`: the cheapest order of the set with that line last. */
+    const best = new Int32Array(count << count).fill(FREE);
+    const all = (1 << count) - 1;
+    for (let set = 1; set <= all; set++) {
+      for (let last = 0; last < count; last++) {
+        const rest = set & ~(1 << last);
+        if (rest === set || rest === 0) continue;
+        const passed = circuit.sum(low[last][rest & ((1 << half) - 1)], high[last][rest >> half]);
+        for (let bits = rest; bits !== 0; bits &= bits - 1) {
+          const before = 31 - Math.clz32(bits & -bits);
+          circuit.option(best[rest * count + before], follows[before * count + last], passed);
+        }
+        best[set * count + last] = circuit.gate();
+      }
+      if (set % 256 === 0) yield 64 * count * count;
+    }
+    for (let last = 0; last < count; last++) circuit.option(best[all * count + last]);
+    circuit.roots.push(circuit.gate());
+  }
+
+  /** On either side, all lines but one have exactly one neighbour. */
+  addNeighbours(stretch: number, count: number): void {
+    const { circuit, states } = this;
+    const items = [...Array(count).keys()];
+    for (const toTheRight of [true, false]) {
+      let withoutEnd = FREE;
+      let withEnd = NEVER;
+      for (const item of items) {
+        const leaves = items
+          .filter((other) => other !== item)
+          .map((other) =>
+            toTheRight ? states.apart(stretch, item, other) : states.apart(stretch, other, item),
+          )
+          .map((apart) => this.price(apart | NEXT_TO));
+        for (const leaf of leaves) circuit.option(leaf);
+        const neighbour = circuit.gate();
+        circuit.option(withEnd, neighbour);
+        circuit.option(withoutEnd);
+        withEnd = circuit.gate();
+        withoutEnd = circuit.sum(withoutEnd, neighbour);
+      }
+      circuit.roots.push(withEnd);
+    }
+  }
+}

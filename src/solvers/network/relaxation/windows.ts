@@ -1,0 +1,42 @@
+/** Chooses the order pieces of a part: whole stretches where the budget allows, and windows on the others. */
+import type { Arrangement } from "../stretches.js";
+import { optionsOfOrder, type Window } from "./orderPieces.js";
+
+/** A whole stretch gives a far better bound than windows do, but each further line doubles the work. */
+const WIDEST_WHOLE = 15;
+const WIDEST_COVERING = 12;
+const WIDEST_SLIDING = 9;
+const NARROWEST = 4;
+
+/** Sorted by stretch. `undefined` if even the narrowest windows have more than `maxOptions`. */
+export function chooseWindows(reference: Arrangement, maxOptions: number): Window[] | undefined {
+  for (let widest = WIDEST_WHOLE; widest >= NARROWEST; widest--) {
+    const windows = reference.flatMap((order, stretch) =>
+      windowsOn(order, widest).map((items) => ({ stretch, items })),
+    );
+    if (windows.reduce((sum, { items }) => sum + optionsOfOrder(items.length), 0) <= maxOptions)
+      return windows;
+  }
+  return undefined;
+}
+
+/**
+ * Three lines that share no window can go round in a circle, or lie next to each other across the third. Four
+ * windows that each leave out a quarter hold any three. Where even those are too wide, windows slide along a good
+ * order, so that they at least hold the lines that are likely to meet.
+ */
+export function windowsOn(order: number[], widest: number): number[][] {
+  const count = order.length;
+  if (count <= 2) return [];
+  if (count <= widest) return [order];
+  if (Math.ceil(0.75 * count) <= Math.min(widest, WIDEST_COVERING))
+    return [0, 1, 2, 3].map((quarter) =>
+      order.filter((_, place) => Math.floor((4 * place) / count) !== quarter),
+    );
+  const width = Math.min(widest, WIDEST_SLIDING);
+  const shifts = Math.ceil((3 * (count - width)) / width);
+  return Array.from({ length: shifts + 1 }, (_, shift) => {
+    const first = Math.round((shift * (count - width)) / shifts);
+    return order.slice(first, first + width);
+  });
+}

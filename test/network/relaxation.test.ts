@@ -1,0 +1,229 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { beforeAll, expect, test } from "@jest/globals";
+import { coreSearch } from "../../src/solvers/network/clauses/coreSearch.js";
+import { cheapestAmong } from "../../src/solvers/network/dynamic/eliminate.js";
+import { fuse } from "../../src/solvers/network/heuristic/improve.js";
+import { JobPool } from "../../src/solvers/network/jobs/jobPool.js";
+import { Part } from "../../src/solvers/network/part.js";
+import { reduceNetwork } from "../../src/solvers/network/reduction/reduceNetwork.js";
+import { Ascent } from "../../src/solvers/network/relaxation/ascent.js";
+import { branchAndBound } from "../../src/solvers/network/relaxation/branchAndBound.js";
+import { growRegions } from "../../src/solvers/network/relaxation/growRegions.js";
+import { Cuts, groupStretches } from "../../src/solvers/network/relaxation/regions.js";
+import { Relaxation, restrict } from "../../src/solvers/network/relaxation/relaxation.js";
+import { windowsOn } from "../../src/solvers/network/relaxation/windows.js";
+import { cheapPrice, costOf } from "../../src/solvers/network/stretches.js";
+import { seededRandom } from "../../src/solvers/random.js";
+import { runSteps } from "../../src/solvers/steps.js";
+import { countedCost, finish, permutations, randomProblem, shuffled, solvedByBruteForce } from "./oracle.js";
+
+const memoryBytes = 2 ** 30;
+const UNREDUCED = { bundle: false, contract: false, cut: false };
+const SHAPE = { columns: 3, rows: 3, lines: 7, length: 6, multiplicity: 4 };
+
+const partsOf = (problem, reductions?) => {
+  const network = finish(reduceNetwork(problem.topology, problem, reductions));
+  return { network, parts: network.parts.map((graph, at) => new Part(graph, network.first[at])) };
+};
+
+/** Whole stretches, or windows of three lines; and each link cut with the given chance. */
+function planFor(part, random, { narrow, cutShare }) {
+  const windows = part.best.flatMap((order, stretch) =>
+    windowsOn(order, narrow ? 3 : 9).map((items) => ({ stretch, items })),
+  );
+  const cuts = [...part.graph.links.keys()].filter(() => random() < cutShare);
+  return { windows, cuts, price: cheapPrice(part.graph) };
+}
+
+/** By trying every order on every stretch, with no bound to rule any out. */
+function optimumOf(graph, keeps = (_order, _stretch) => true) {
+  const candidates = graph.stretches.map(({ lines }, stretch) =>
+    permutations([...lines.keys()]).filter((order) => keeps(order, stretch)),
+  );
+  return costOf(graph, finish(cheapestAmong(graph, candidates, { memoryBytes, work: Infinity })));
+}
+
+let small;
+let medium;
+beforeAll(() => {
+  small = solvedByBruteForce("WEIGHTED", 30);
+  medium = Array.from({ length: 24 }, (_, seed) => partsOf(randomProblem(seed, "WEIGHTED", SHAPE)).parts)
+    .flat()
+    .filter(({ graph }) => graph.links.length > 1)
+    .map((part) => ({ part, optimum: optimumOf(part.graph) }));
+});
+
+test("no prices lift the bound above the optimum of brute force, and good ones nearly always reach it", () => {
+  let tight = 0;
+  for (const problem of small) {
+    const random = seededRandom(problem.seed);
+    const {
+      network,
+      parts: [part],
+    } = partsOf(problem, UNREDUCED);
+    const plan = planFor(part, random, { narrow: problem.seed % 2, cutShare: 0.2 });
+    const relaxation = finish(Relaxation.of(part.graph, plan));
+    const ascent = new Ascent(relaxation);
+    const prices = ascent.vector().map(() => plan.price * (random() - 0.5));
+    let bound = finish(relaxation.bound(prices));
+    for (let heat = 0.5; heat > 1e-3; heat /= 2)
+      bound = Math.max(bound, finish(ascent.climb(prices, heat * plan.price, 3, Infinity)).bound);
+    expect(network.constant + bound).toBeLessThanOrEqual(problem.optimum);
+    if (network.constant + bound > 0.97 * problem.optimum - 1) tight++;
+  }
+  expect(tight).toBeGreaterThan(0.7 * small.length);
+});
+
+test("with a pair barred one way round, the bound holds for the other way", () => {
+  let raised = 0;
+  for (const [seed, { part, optimum }] of medium.entries()) {
+    const plan = planFor(part, seededRandom(seed), { narrow: seed % 2, cutShare: 0.1 });
+    const relaxation = finish(Relaxation.of(part.graph, plan));
+    const [left, right] = part.best[0];
+    relaxation.bar([relaxation.states.apart(0, left, right)]);
+    const ascent = new Ascent(relaxation);
+    const prices = ascent.vector();
+    const bounds = [0.2, 0.05, 0.01].map(
+      (heat) => finish(ascent.climb(prices, heat * plan.price, 3, Infinity)).bound,
+    );
+    const keeps = (order, stretch) => stretch > 0 || order.indexOf(right) < order.indexOf(left);
+    expect(Math.max(...bounds)).toBeLessThanOrEqual(optimumOf(part.graph, keeps));
+    if (Math.max(...bounds) > optimum) raised++;
+  }
+  expect(raised).toBeGreaterThan(0);
+});
+
+test("windows that slide along a wide stretch keep the bound below the optimum of the core search", () => {
+  for (let seed = 0; seed < 12; seed += 3) {
+    const problem = randomProblem(seed, "WEIGHTED", {
+      columns: 3,
+      rows: 2,
+      lines: 12,
+      length: 4,
+      multiplicity: 7,
+    });
+    for (const part of partsOf(problem).parts) {
+      const plan = planFor(part, Math.random, { narrow: true, cutShare: 0 });
+      const ascent = new Ascent(finish(Relaxation.of(part.graph, plan)));
+      const prices = ascent.vector();
+      const bounds = [0.1, 0.02, 0.005].map(
+        (heat) => finish(ascent.climb(prices, heat * plan.price, 3, Infinity)).bound,
+      );
+      finish(coreSearch(part, memoryBytes));
+      expect(Math.max(...bounds)).toBeLessThanOrEqual(part.cost);
+    }
+  }
+});
+
+test("windows hold any three lines together", () => {
+  const order = shuffled([...Array(15).keys()], seededRandom(1));
+  const windows = windowsOn(order, 12).map((items) => new Set(items));
+  expect(windows.filter(({ size }) => size > 12)).toEqual([]);
+  const together = (...items) => windows.some((window) => items.every((item) => window.has(item)));
+  expect(order.every((a) => order.every((b) => order.every((c) => together(a, b, c))))).toBe(true);
+});
+
+test("under any prices, the regions' costs and the slacks between them add up to the cost", () => {
+  for (const [
+    seed,
+    {
+      part: { graph, best },
+    },
+  ] of medium.entries()) {
+    const random = seededRandom(seed);
+    const groups = groupStretches(graph, 2);
+    expect(groups.flat().sort((a, b) => a - b)).toEqual([...graph.stretches.keys()]);
+    const prices = Array.from({ length: 2000 }, () => 100 * (random() - 0.5));
+    const isCut = (link) =>
+      !groups.some((group) => graph.links[link].sides.every(({ stretch }) => group.includes(stretch)));
+    const cuts = new Cuts(graph, [...graph.links.keys()].filter(isCut), prices);
+    const arrangement = best.map((order) => shuffled(order, random));
+    const slacks = cuts.slacks(arrangement).map(({ slack }) => slack);
+    const regions = groups.map((group) => cuts.region(group));
+    const costs = regions.map((region) =>
+      costOf(
+        region.graph,
+        region.stretches.map((at) => arrangement[at]),
+      ),
+    );
+    expect(Math.min(...slacks, ...costs)).toBeGreaterThanOrEqual(0);
+    const all = [...slacks, ...costs, ...regions.map(({ offset }) => offset)];
+    expect(all.reduce((a, b) => a + b)).toBe(costOf(graph, arrangement));
+  }
+});
+
+test("a region is given the prices of its own stretches", () => {
+  for (const [seed, { part }] of medium.entries()) {
+    const plan = planFor(part, seededRandom(seed), { narrow: seed % 2, cutShare: 0.5 });
+    const { stateOf } = finish(Relaxation.of(part.graph, plan));
+    const own = restrict(part.graph, plan, Float32Array.from(stateOf), [...part.graph.stretches.keys()]);
+    expect([...own.prices]).toEqual([...finish(Relaxation.of(part.graph, own.plan)).stateOf]);
+  }
+});
+
+const METHODS = {
+  "branch and bound": (part) => {
+    const plan = planFor(part, Math.random, { narrow: true, cutShare: 0 });
+    const prices = new Float32Array(finish(Relaxation.of(part.graph, plan)).stateOf.length);
+    finish(branchAndBound(part, new JobPool(), { plan, prices }, memoryBytes, () => undefined));
+  },
+  "growing regions": (part) => finish(growRegions(part, new JobPool(), memoryBytes, () => undefined, 2)),
+};
+
+test.each(Object.keys(METHODS))("%s alone matches brute force, and elimination beyond that", (name) => {
+  for (const problem of small) {
+    const { network, parts } = partsOf(problem, UNREDUCED);
+    METHODS[name](parts[0]);
+    const cost = countedCost(problem, network.layoutOf([parts[0].best]));
+    expect([network.constant + parts[0].lowerBound, cost]).toEqual([problem.optimum, problem.optimum]);
+  }
+  for (const { part, optimum } of medium) {
+    const fresh = new Part(part.graph, part.best);
+    METHODS[name](fresh);
+    expect([fresh.lowerBound, costOf(part.graph, fresh.best)]).toEqual([optimum, optimum]);
+  }
+});
+
+test("fusion finds the best mixture of two arrangements and their mirror images", () => {
+  for (const [
+    seed,
+    {
+      part: { graph, best },
+    },
+  ] of medium.entries()) {
+    const random = seededRandom(seed);
+    const other = best.map((order) => shuffled(order, random));
+    const part = new Part(graph, best);
+    finish(fuse(part, [other]));
+    const keeps = (order, at) =>
+      [order, order.toReversed()].some((own) => [best[at].join(), other[at].join()].includes(own.join()));
+    expect(part.cost).toBe(optimumOf(graph, keeps));
+  }
+});
+
+test("helper threads change neither the steps that count nor the arrangement", async () => {
+  const problem = randomProblem(3, "WEIGHTED", {
+    columns: 4,
+    rows: 4,
+    lines: 12,
+    length: 8,
+    multiplicity: 6,
+  });
+  async function run(pool) {
+    const part = partsOf(problem).parts.reduce((a, b) => (a.pairs > b.pairs ? a : b));
+    const works = [];
+    function* recorded() {
+      for (const work of growRegions(part, pool, memoryBytes, () => undefined, 4)) {
+        if (work > 0) works.push(work);
+        yield work;
+      }
+    }
+    await runSteps(recorded(), { shouldStop: () => new Promise((resolve) => setImmediate(resolve, false)) });
+    await pool.close();
+    return { works, best: part.best, gap: part.gap };
+  }
+  const alone = await run(new JobPool());
+  const pool = new JobPool(2, 0);
+  while (pool.idleHelpers() < 2) await sleep(10);
+  expect(await run(pool)).toEqual({ ...alone, gap: 0 });
+});
