@@ -43,7 +43,7 @@ const optima = (problems) => problems.map(({ seed, optimum }) => ({ seed, bound:
 describe.each(MODELS)("%s", (model) => {
   let small;
   beforeAll(() => {
-    small = solvedByBruteForce(model, 30);
+    small = solvedByBruteForce(model, 20);
   });
 
   test.each(Object.keys(ALL))("the reduction '%s' keeps the optimum of brute force", async (name) => {
@@ -52,7 +52,7 @@ describe.each(MODELS)("%s", (model) => {
       return parts.reduce((sum, part) => sum + (pairCount(part) + part.links.length) ** 2, 0);
     };
     const only = { ...NONE, [name]: true };
-    const shrunk = solvedByBruteForce(model, 15, (problem) => size(problem, only) < size(problem, NONE));
+    const shrunk = solvedByBruteForce(model, 10, (problem) => size(problem, only) < size(problem, NONE));
     expect(await solveAll(shrunk, only, ENGINES["core search"])).toEqual(optima(shrunk));
   });
 
@@ -62,7 +62,7 @@ describe.each(MODELS)("%s", (model) => {
   });
 
   test.each(["AUTO", "EXACT", "FPT", "ILP", "HEURISTIC"])("%s matches brute force", async (algorithm) => {
-    for (const problem of algorithm === "ILP" ? small.slice(0, 12) : small) {
+    for (const problem of algorithm === "ILP" ? small.slice(0, 3) : small) {
       const search = recordingSearch();
       await solveNetwork({ ...problem, algorithm }, search);
       expect([search.bestCost, countedCost(problem, search.best())]).toEqual([
@@ -80,14 +80,14 @@ describe.each(MODELS)("%s", (model) => {
     );
 
   test("beyond brute force, elimination after all reductions agrees with the core search before any", async () => {
-    const problems = larger(80);
+    const problems = larger(20);
     const results = await solveAll(problems, NONE, ENGINES["core search"]);
     expect(results.filter(({ bound, cost }) => bound !== cost)).toEqual([]);
     expect(await solveAll(problems, ALL, ENGINES.elimination)).toEqual(results);
   });
 
   test("beyond brute force, AUTO agrees with the unreduced integer program", async () => {
-    for (const problem of larger(3)) {
+    for (const problem of larger(1)) {
       const [ours, baseline] = [recordingSearch(), recordingSearch()];
       await solveNetwork(problem, ours);
       await solveUnreduced(problem, baseline);

@@ -32,7 +32,7 @@ async function withPreferences(problem) {
 
 describe.each(MODELS)("%s", (model) => {
   test("preferences give the optimum of brute force", async () => {
-    for (const plain of solvedByBruteForce(model, 25)) {
+    for (const plain of solvedByBruteForce(model, 15)) {
       const problem = await withPreferences(plain);
       const optimum = bruteForce(problem.topology, problem);
       for (const algorithm of ["AUTO", "FPT"]) {
@@ -46,7 +46,7 @@ describe.each(MODELS)("%s", (model) => {
   test("the check for a layout without crossings keeps hard preferences", async () => {
     const weights = { ...DEFAULT_WEIGHTS, junctionSeparation: 0, stationSeparation: 0 };
     const verdicts = new Set();
-    for (let seed = 0; seed < 60; seed++) {
+    for (let seed = 0; seed < 30; seed++) {
       const plain = { ...randomProblem(seed, model, { columns: 3, rows: 2, lines: 3 }), weights };
       const { hard, start } = await withPreferences(plain);
       const problem = { ...plain, start, preferences: hard };

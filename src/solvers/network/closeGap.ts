@@ -4,19 +4,25 @@
  * the lines of a stretch together. They share the work with the local search that feeds them, and the first proof
  * ends them all.
  */
-import { CORE_SEARCH_BYTES_PER_PAIR, coreSearch } from "./clauses/coreSearch.js";
+import { addressSpaceLeft } from "../machineMemory.js";
+import type { Budget } from "../search.js";
+import { inTurns, type Pacer, type Steps } from "../steps.js";
+import { coreSearch, coreSearchFits } from "./clauses/coreSearch.js";
 import { eliminate } from "./dynamic/eliminate.js";
+import { annealOnce } from "./heuristic/localSearch.js";
 import { improve } from "./heuristic/improve.js";
-import type { JobPool } from "./jobs/jobPool.js";
+import { JobPool } from "./jobs/jobPool.js";
 import type { PairBound } from "./pairBound.js";
 import type { Part } from "./part.js";
 import { growRegions, relaxationFits } from "./relaxation/growRegions.js";
-import { atMost, type Steps } from "../steps.js";
 import { cheapPrice, costGrain, type Arrangement } from "./stretches.js";
 
-/** The work of an elimination that is not worth a second thought. */
-const NARROW = 30_000;
-const QUICK_CORE_SEARCH = 4_000_000;
+/** The jobs of one part keep no more threads busy. */
+const MAX_THREADS = 4;
+/** A thread reserves this much as it starts. Under `ulimit -v`, Node aborts if it cannot. */
+const ADDRESS_SPACE_PER_THREAD = 2 ** 31;
+/** The rest holds the network itself and its pair bounds. */
+const MEMORY_SHARE = 0.75;
 /** How much more work branch and bound gets than each other method. */
 const BRANCHING_SHARE = 5;
 /**
@@ -31,17 +37,35 @@ const ELIMINATION_TRIES = [
   { after: 5e7, work: 1e11 },
 ];
 
-const coreSearchFits = (part: Part, memoryBytes: number) =>
-  CORE_SEARCH_BYTES_PER_PAIR * part.pairs <= memoryBytes;
-
-/** A short try that proves most parts. */
-export function* closeGapQuickly(part: Part, pairs: PairBound | undefined, memoryBytes: number): Steps {
-  if (pairs && (yield* eliminate(part, pairs, { memoryBytes, work: NARROW }))) return;
-  if (coreSearchFits(part, memoryBytes)) yield* atMost(QUICK_CORE_SEARCH, coreSearch(part, memoryBytes));
+/** Works on all the parts in turn, so they share the memory. */
+export async function closeGaps(
+  parts: Part[],
+  bounds: Map<Part, PairBound>,
+  pacer: Pacer,
+  budget: Budget,
+): Promise<void> {
+  const pairs = parts.reduce((sum, part) => sum + part.pairs, 0);
+  const untilStopped = budget.remainingMs() < Infinity;
+  const room = Math.floor(addressSpaceLeft() / ADDRESS_SPACE_PER_THREAD);
+  const pool = new JobPool(Math.min(MAX_THREADS - 1, budget.threads - 1, room));
+  const tasks = parts.map((part) =>
+    closeGap(
+      part,
+      bounds.get(part),
+      pool,
+      (MEMORY_SHARE * budget.memoryBytes * part.pairs) / pairs,
+      untilStopped,
+    ),
+  );
+  try {
+    await pacer.run(inTurns(tasks));
+  } finally {
+    await pool.close();
+  }
 }
 
 /** If the exact methods run out of memory, the local search goes on only if `untilStopped` is set. */
-export function* closeGap(
+function* closeGap(
   part: Part,
   pairs: PairBound | undefined,
   pool: JobPool,
@@ -75,6 +99,8 @@ export function* closeGap(
       yield step.value;
     }
   }
+  pool.release(part);
+  if (part.gap > 0) yield* annealOnce(part);
 }
 
 /** Each try may take longer, and has fewer candidates if the best arrangement has improved meanwhile. */

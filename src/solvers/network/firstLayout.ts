@@ -1,7 +1,8 @@
 import type { Model } from "../../model/costModel.js";
-import { inspectOrders } from "../../model/countLayout.js";
+import { inspectInSteps } from "../../model/countLayout.js";
 import { pinAt, trackOfPort, type Topology } from "../../model/topology.js";
 import type { PortOrders, Problem, Search } from "../search.js";
+import { runToEnd } from "../steps.js";
 import { passagesAt, type Passage } from "./passages.js";
 
 /**
@@ -22,7 +23,7 @@ export function firstLayout(topology: Topology, model: Model): PortOrders {
 export function offerFirstLayout(problem: Problem, search: Search<PortOrders>): void {
   const { topology, model, preferences = [], costScale = 1 } = problem;
   const orders = firstLayout(topology, model);
-  let cost = costScale * inspectOrders(topology, orders, problem).count.cost;
+  let cost = costScale * runToEnd(inspectInSteps(topology, orders, problem, 0)).count.cost;
   for (const { port, order, price } of preferences) {
     const places = order.map((line) => orders[port].indexOf(line));
     places.forEach((place, at) => {

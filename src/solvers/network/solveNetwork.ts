@@ -4,28 +4,24 @@
  */
 import { mebibytes, UncrossError } from "../../model/errors.js";
 import type { Budget, PortOrders, Problem, Search, Solver } from "../search.js";
-import { closeGap, closeGapQuickly } from "./closeGap.js";
+import { atMost, inTurns, runSteps, runToEnd, type Steps } from "../steps.js";
+import { coreSearch, coreSearchFits } from "./clauses/coreSearch.js";
 import { eliminate } from "./dynamic/eliminate.js";
 import { offerFirstLayout } from "./firstLayout.js";
-import { LocalSearch } from "./heuristic/localSearch.js";
-import { JobPool } from "./jobs/jobPool.js";
+import { annealOnce, LocalSearch } from "./heuristic/localSearch.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound, type PairBound } from "./pairBound.js";
 import type { Part } from "./part.js";
 import { reduceNetwork } from "./reduction/reduceNetwork.js";
 import { refuseOversized } from "./refuseOversized.js";
-import { inTurns, runSteps, runToEnd, type Steps } from "../steps.js";
 import { Tally } from "./tally.js";
 
 type PairBounds = Map<Part, PairBound>;
 
-const SWEEPS = 20;
-/** For the annealing of one part, where nothing else ends it: some seconds. */
-const HEURISTIC_WORK = 100_000_000;
 /** For the annealing that gives an exact method its start. */
 const WARM_UP_WORK = 10_000_000;
-/** The jobs of one part keep no more threads busy. */
-const MAX_THREADS = 4;
-
+/** The work of an elimination that is not worth a second thought. */
+const NARROW = 30_000;
+const QUICK_CORE_SEARCH = 4_000_000;
 /** Lines summed over all tracks. Up to here, reducing a network takes a moment, and needs no pause. */
 const SMALL_LAYOUT = 20_000;
 
@@ -46,7 +42,7 @@ export const solveNetwork: Solver = async (problem, search) => {
   if (algorithm === "AUTO" || algorithm === "EXACT") await byCheapestMeans(tally, bounds, search);
   else if (algorithm === "FPT") await pacer.run(byElimination(tally.openParts(), bounds, search));
   else if (algorithm === "ILP") await byIntegerProgram(tally, search);
-  else await pacer.run(annealAll(tally.openParts(), HEURISTIC_WORK));
+  else await pacer.run(annealAll(tally.openParts()));
   tally.report();
   if (algorithm !== "AUTO") return algorithm;
   return hardest?.boundBy === "DIRECT" && hardest.gap > 0 ? "HEURISTIC" : (hardest?.boundBy ?? "DIRECT");
@@ -72,12 +68,8 @@ function* descend(part: Part): Steps {
   yield* (yield* LocalSearch.of(part, 0)).descend();
 }
 
-function annealAll(parts: Part[], workEach: number): Steps {
-  return inTurns(
-    parts.map(function* (part): Steps {
-      yield* (yield* LocalSearch.of(part, 1)).anneal(SWEEPS, workEach);
-    }),
-  );
+function annealAll(parts: Part[], workEach?: number): Steps {
+  return inTurns(parts.map((part) => annealOnce(part, workEach)));
 }
 
 function refusal(algorithm: string, part: Part, { memoryBytes }: Budget): UncrossError {
@@ -93,7 +85,7 @@ function* byElimination(parts: Part[], bounds: PairBounds, budget: Budget): Step
   const allowance = { memoryBytes: 0.75 * budget.memoryBytes, work: Infinity };
   // The largest is the likeliest to be refused.
   for (const part of parts.toReversed()) {
-    yield* annealAll([part], WARM_UP_WORK);
+    yield* annealOnce(part, WARM_UP_WORK);
     if (part.gap === 0) continue;
     const pairs = bounds.get(part);
     if (!pairs || !(yield* eliminate(part, pairs, allowance))) throw refusal("fpt", part, budget);
@@ -109,24 +101,18 @@ async function byIntegerProgram(tally: Tally, budget: Budget): Promise<void> {
 
 async function byCheapestMeans(tally: Tally, bounds: PairBounds, budget: Budget): Promise<void> {
   const { pacer } = tally;
-  for (const part of tally.openParts()) {
-    await pacer.run(closeGapQuickly(part, bounds.get(part), budget.memoryBytes / 2));
-  }
-  // The parts that are left take turns, so they must share the memory.
+  await pacer.run(closeGapsQuickly(tally.openParts(), bounds, budget.memoryBytes / 2));
   const parts = tally.openParts();
-  const pairs = parts.reduce((sum, part) => sum + part.pairs, 0);
-  const untilStopped = budget.remainingMs() < Infinity;
-  const pool = new JobPool(Math.min(MAX_THREADS, budget.threads) - 1);
-  const steps = inTurns(
-    parts.map(function* (part): Steps {
-      const memoryBytes = (0.75 * budget.memoryBytes * part.pairs) / pairs;
-      yield* closeGap(part, bounds.get(part), pool, memoryBytes, untilStopped);
-      if (part.gap > 0) yield* annealAll([part], HEURISTIC_WORK);
-    }),
-  );
-  try {
-    await pacer.run(steps);
-  } finally {
-    await pool.close();
+  if (parts.length === 0 || pacer.stopped) return;
+  const { closeGaps } = await import("./closeGap.js");
+  await closeGaps(parts, bounds, pacer, budget);
+}
+
+/** A short try that proves most parts. */
+function* closeGapsQuickly(parts: Part[], bounds: PairBounds, memoryBytes: number): Steps {
+  for (const part of parts) {
+    const pairs = bounds.get(part);
+    if (pairs && (yield* eliminate(part, pairs, { memoryBytes, work: NARROW }))) continue;
+    if (coreSearchFits(part, memoryBytes)) yield* atMost(QUICK_CORE_SEARCH, coreSearch(part, memoryBytes));
   }
 }

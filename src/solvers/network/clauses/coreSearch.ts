@@ -15,7 +15,10 @@ import { requireBrokenOrderClauses } from "./orderClauses.js";
 import { SatSolver, type Core } from "./satSolver.js";
 import { Totalizer } from "./totalizer.js";
 
-export const CORE_SEARCH_BYTES_PER_PAIR = 3000;
+const BYTES_PER_PAIR = 3000;
+
+export const coreSearchFits = (part: Part, memoryBytes: number): boolean =>
+  BYTES_PER_PAIR * part.pairs <= memoryBytes;
 
 /** Costs within this factor of the dearest that is waiting join the search together. */
 const STRATUM = 32;

@@ -16,7 +16,7 @@ const MAX_SWEEPS = 16;
 /** Lets the annealing of a huge part cool down in time. */
 const MAX_WORK_PER_SWEEP = 10_000_000;
 /** First temperatures, taken in turn, relative to the price of a cheap link. */
-const HEATS = [0.4, 0.8, 0.25];
+const HEATS = [2.5, 0.4, 1.5, 0.9];
 /** Results that are kept for fusion. */
 const POPULATION = 3;
 const FUSION = { memoryBytes: 2 ** 26, work: 2e7 };

@@ -27,6 +27,15 @@ const SHARE_OF_NEIGHBOUR_MOVES = 0.7;
 /** The first temperature, relative to the price of a cheap link. */
 const HEAT = 0.4;
 
+const SWEEPS = 20;
+/** For the annealing of one part, where nothing else ends it: some seconds. */
+const MAX_WORK = 100_000_000;
+
+/** A fixed amount of local search. */
+export function* annealOnce(part: Part, maxWork = MAX_WORK): Steps {
+  yield* (yield* LocalSearch.of(part, 1)).anneal(SWEEPS, maxWork);
+}
+
 export class LocalSearch {
   private readonly graph: StretchGraph;
   private cost: number;

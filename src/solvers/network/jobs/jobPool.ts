@@ -23,6 +23,8 @@ interface Helper {
   ticket?: Ticket;
   /** The parts whose graphs it holds, and the number by which it knows each. */
   ids: Map<Part, number>;
+  /** Graphs that it may drop when it gets its next job. */
+  done: number[];
 }
 
 /** Collected before threads are worth starting. */
@@ -60,6 +62,16 @@ export class JobPool {
     return ticket.outcome.result;
   }
 
+  /** Frees the memory that has been set up for a part's jobs. */
+  release(part: Part): void {
+    this.runners.delete(part);
+    for (const { ids, done } of this.helpers) {
+      const id = ids.get(part);
+      if (id !== undefined) done.push(id);
+      ids.delete(part);
+    }
+  }
+
   /** How many threads have started and have nothing to do. */
   idleHelpers(): number {
     this.exchange();
@@ -76,7 +88,6 @@ export class JobPool {
   private *runHere(ticket: Ticket): Steps {
     const { part, job } = ticket;
     this.waiting.delete(ticket);
-    for (const known of this.runners.keys()) if (known.gap === 0) this.runners.delete(known);
     const runner = this.runners.get(part) ?? new JobRunner(part.graph);
     this.runners.set(part, runner);
     for (const steps = runner.run(job); !ticket.outcome;) {
@@ -115,12 +126,10 @@ export class JobPool {
     this.waiting.delete(ticket);
     helper.ticket = ticket;
     helper.isReady = false;
-    const done = [...helper.ids].filter(([{ gap }]) => gap === 0);
-    for (const [known] of done) helper.ids.delete(known);
     const graph = helper.ids.has(part) ? undefined : part.graph;
     const id = helper.ids.get(part) ?? this.nextId++;
     helper.ids.set(part, id);
-    helper.port.postMessage({ id, graph, job, done: done.map(([, known]) => known) } satisfies JobRequest);
+    helper.port.postMessage({ id, graph, job, done: helper.done.splice(0) } satisfies JobRequest);
   }
 
   /** A thread that cannot start or that dies, as for want of memory, leaves its job to the others. */
@@ -134,7 +143,7 @@ export class JobPool {
         workerData: { port: port2, signal: this.signal },
         transferList: [port2],
       });
-      const helper: Helper = { thread, port, isReady: false, ids: new Map() };
+      const helper: Helper = { thread, port, isReady: false, ids: new Map(), done: [] };
       this.helpers.add(helper);
       thread.on("error", warn).on("exit", () => {
         if (this.helpers.delete(helper) && helper.ticket) this.waiting.add(helper.ticket);

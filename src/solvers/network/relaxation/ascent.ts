@@ -18,6 +18,10 @@ const LEAST_CURVATURE = 1e-3;
 const WIDENING = 1.5;
 /** Of a move with no earlier ones to go by. All prices move at once, so each takes only part of its own best move. */
 const FIRST_SCALE = 0.3;
+const WORK_PER_PRICE = 5;
+/** As a share of the circuit. */
+const SMALL_STAND_IN = 0.06;
+const MAX_MOVES = 20;
 const MAX_RETRIES = 4;
 
 interface Move {
@@ -64,6 +68,7 @@ export class Ascent {
     const height = { bound: yield* relaxation.bound(prices), smooth: -Infinity };
     this.forget();
     let margin = MARGIN;
+    let moves = MOVES_PER_FOCUS;
     let smoothAtStart = -Infinity;
     for (let round = 0; round < rounds && height.bound <= enough; round++) {
       soft.focus(temperature, margin * temperature);
@@ -80,12 +85,20 @@ export class Ascent {
       smoothAtStart = height.smooth;
       this.start.set(prices);
       yield 2 * soft.options;
-      for (let move = 0; move < MOVES_PER_FOCUS; move++) {
+      for (let move = 0; move < moves; move++) {
         const reached = yield* this.move(prices, temperature, height.smooth);
         if (reached === undefined) break;
         height.smooth = reached;
       }
       height.bound = Math.max(height.bound, yield* relaxation.bound(prices));
+      // Where focusing is most of the work, a wider stand-in that lasts for more moves is nearly free.
+      if (
+        soft.options + WORK_PER_PRICE * prices.length < SMALL_STAND_IN * relaxation.circuit.options &&
+        moves < MAX_MOVES
+      ) {
+        margin *= WIDENING;
+        moves *= WIDENING;
+      }
     }
     return height;
   }
@@ -102,7 +115,7 @@ export class Ascent {
       trial.set(prices);
       addTimes(trial, length, direction);
       const reached = relaxation.softCost(trial, this.nextSlopes);
-      yield relaxation.soft.options + 5 * prices.length;
+      yield relaxation.soft.options + WORK_PER_PRICE * prices.length;
       if (!(reached >= smooth && reached < Infinity)) continue;
       if (!this.remember(length)) continue;
       prices.set(trial);

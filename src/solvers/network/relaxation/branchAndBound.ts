@@ -8,7 +8,7 @@ import { polish } from "../heuristic/improve.js";
 import type { JobPool, Ticket } from "../jobs/jobPool.js";
 import type { Part } from "../part.js";
 import { costGrain, type Arrangement, type StretchGraph } from "../stretches.js";
-import { WARM_STAGE, type Branch, type Split } from "./branches.js";
+import { firstStage, WARM_STAGE, type Branch, type Split } from "./branches.js";
 import { pairOfState, PairStates, REVERSED } from "./pairStates.js";
 import type { Plan } from "./relaxation.js";
 import { SplitChooser } from "./splitChooser.js";
@@ -36,7 +36,7 @@ export function* coolRoot(
   const grain = costGrain(part.graph);
   let warm: Branch | undefined;
   let last: Branch | undefined;
-  for (let stage = warmPrices ? WARM_STAGE : 0; ; stage++) {
+  for (let stage = warmPrices ? WARM_STAGE : firstStage(part.gap / part.pairs, plan.price); ; stage++) {
     const job = {
       kind: "cool",
       plan,

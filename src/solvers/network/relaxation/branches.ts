@@ -13,8 +13,10 @@ const HOT = 2 / 12;
 /** A branch hands down the prices that it had at this stage. Colder ones are too slow to adapt. */
 export const WARM_STAGE = 2;
 const WARM = HOT / 2 ** WARM_STAGE;
+const HEAT_PER_GAP = 6;
 const COLDEST = 1e-4;
 /** Of the ascent, at each temperature. */
+const FIRST_ROUNDS = 4;
 const ROOT_ROUNDS = 6;
 const WARM_ROUNDS = 3;
 const COOLING_ROUNDS = 2;
@@ -39,6 +41,12 @@ export interface Split {
   branches: Branch[];
 }
 
+/** The hot stages are the slowest. They are needed only if prices must move far, which a large gap is a sign of. */
+export function firstStage(gapPerPair: number, price: number): number {
+  const stage = Math.round(Math.log2((HOT * price) / (HEAT_PER_GAP * gapPerPair)));
+  return Math.max(0, Math.min(WARM_STAGE, stage));
+}
+
 export class Brancher {
   private readonly ascent: Ascent;
 
@@ -58,7 +66,12 @@ export class Brancher {
     const prices = before ? Float64Array.from(before) : this.ascent.vector();
     const heat = HOT / 2 ** stage;
     this.relaxation.bar([]);
-    const height = yield* this.ascent.climb(prices, heat * this.price, ROOT_ROUNDS, enough);
+    const height = yield* this.ascent.climb(
+      prices,
+      heat * this.price,
+      before ? ROOT_ROUNDS : FIRST_ROUNDS,
+      enough,
+    );
     return { barred: [], ...height, prices: Float32Array.from(prices), ...this.shares() };
   }
 

@@ -20,7 +20,7 @@ const STRETCHES_PER_REGION = 14;
 /** Regions that disagree are joined all at once, up to this multiple of the largest of them. */
 const GROWTH = 2;
 
-/** For the circuit and its stand-in, of the whole and of the regions, in two threads. */
+/** For the circuit and its stand-in, in each of a few threads. */
 const BYTES_PER_OPTION = 200;
 const BYTES_PER_PAIR = 10_000;
 /** More would make one step of the ascent too slow to be of use. */
@@ -60,6 +60,7 @@ export function* growRegions(
   if (!windows) return;
   const plan = { windows, cuts: cutLinks, price };
   const root = yield* coolRoot(whole, pool, plan, suggest);
+  pool.release(whole);
   const cuts = new Cuts(graph, cutLinks, root.coldPrices);
   const grain = costGrain(graph);
   const searchOf: Search[] = [];
@@ -139,6 +140,7 @@ export function* growRegions(
       continue;
     }
     next.steps = undefined;
+    pool.release(next.part);
     const arrangement = composed();
     whole.offer(arrangement);
     yield* fuse(whole, [arrangement]);
