@@ -1,24 +1,27 @@
 import { refuseOversizedLayout } from "../model/describeInstance.js";
-import { throwIfAny } from "../model/errors.js";
+import { quote, throwIfAny } from "../model/errors.js";
+import { groupBy } from "../model/groupBy.js";
 import type { Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
 import { permutationFaults } from "../model/layoutRules.js";
 import { refuseOver } from "../model/limits.js";
 import { portOrdersOf } from "../model/portOrders.js";
-import { topologyOf } from "../model/topology.js";
+import { type Topology, topologyOf } from "../model/topology.js";
 import { validateInstance } from "../model/validateInstance.js";
 import { stripScene } from "./corridor/stripScene.js";
 import { type DrawOptions, resolveDrawOptions } from "./drawOptions.js";
 import { mapScene } from "./network/mapScene.js";
 import { linesCallingAt } from "./network/plan.js";
 import { schematicScene } from "./schematic/schematicScene.js";
-import type { Subject } from "./scene.js";
-import { type Style, styleOf } from "./style.js";
+import type { Scene, Subject } from "./scene.js";
+import { lineStyleFaults, styleOf } from "./style.js";
 import { type Picture, svgDocument } from "./svg/svgDocument.js";
 
 const MOST_NODES = 100_000;
 /** Lines summed over all tracks. */
 const MOST_LANES = { corridor: 2_000_000, network: 300_000 };
+/** More stations with one value are a flag such as "yes", and ties between them would cover the city. */
+const LARGEST_INTERCHANGE = 30;
 
 /**
  * A standalone SVG file: a corridor as a strip map, a network at its geographic positions or as the `schematic`
@@ -39,39 +42,47 @@ export function drawPicture(instance: Instance, layout: Layout, options: DrawOpt
   validateInstance(instance);
   refuseOversizedLayout(instance);
   refuseOversizedPicture(instance);
+  throwIfAny(lineStyleFaults(instance));
   const style = styleOf(instance, resolveDrawOptions(instance, options));
-  const subject = subjectOf(instance, layout, style);
-  const scene =
-    instance.kind === "corridor"
-      ? stripScene(instance, subject)
-      : style.schematic
-        ? schematicScene(style.schematic.network, subject)
-        : mapScene(instance, subject);
-  return svgDocument(subject, scene, instance);
-}
-
-function subjectOf(instance: Instance, layout: Layout, style: Style): Subject {
   const topology = topologyOf(instance);
   const orders = portOrdersOf(topology, layout);
   throwIfAny(permutationFaults(topology, orders), "INVALID_LAYOUT");
-  if (instance.kind === "corridor") {
-    return { topology, orders, style, names: instance.stations, skipped: new Map(), interchanges: [] };
-  }
-  const lineIndex = new Map(topology.lineIds.map((id, line) => [id, line]));
+  const { warnings, ...stations } = stationsOf(instance, topology);
+  const subject: Subject = { topology, orders, style, ...stations };
+  const picture = svgDocument(subject, sceneOf(instance, subject), instance);
+  return { ...picture, warnings: [...warnings, ...picture.warnings] };
+}
+
+function sceneOf(instance: Instance, subject: Subject): Scene {
+  if (instance.kind === "corridor") return stripScene(instance, subject);
+  const { schematic } = subject.style;
+  return schematic ? schematicScene(schematic.network, subject) : mapScene(instance, subject);
+}
+
+type Stations = Pick<Subject, "names" | "skipped" | "interchanges"> & { warnings: string[] };
+
+function stationsOf(instance: Instance, topology: Topology): Stations {
   const skipped = new Map<number, Set<number>>();
-  const groups = new Map<string, number[]>();
-  instance.nodes.forEach(({ station, notServing }, node) => {
+  if (instance.kind === "corridor")
+    return { names: instance.stations, skipped, interchanges: [], warnings: [] };
+  const { nodes } = instance;
+  const lineIndex = new Map(topology.lineIds.map((id, line) => [id, line]));
+  nodes.forEach(({ notServing }, node) => {
     if (notServing?.length) skipped.set(node, new Set(notServing.flatMap((id) => lineIndex.get(id) ?? [])));
-    if (station?.interchange)
-      groups.set(station.interchange, [...(groups.get(station.interchange) ?? []), node]);
   });
-  const names = instance.nodes.map(({ station }) => station?.label ?? "");
-  const interchanges = [...groups.values()].filter((nodes) => nodes.length > 1);
-  const lineCounts = new Map(
-    interchanges.flat().map((node) => [node, linesCallingAt({ topology, skipped }, node).size]),
-  );
-  for (const nodes of interchanges) nodes.sort((a, b) => (lineCounts.get(b) ?? 0) - (lineCounts.get(a) ?? 0));
-  return { topology, orders, style, names, skipped, interchanges };
+  const interchanges: number[][] = [];
+  const warnings: string[] = [];
+  const lineCountAt = (node: number) => linesCallingAt({ topology, skipped }, node).size;
+  for (const [name, members] of groupBy(nodes.keys(), (node) => nodes[node].station?.interchange)) {
+    if (!name || members.length < 2) continue;
+    if (members.length <= LARGEST_INTERCHANGE)
+      interchanges.push(members.sort((a, b) => lineCountAt(b) - lineCountAt(a)));
+    else
+      warnings.push(
+        `the interchange ${quote(name)} has more than ${LARGEST_INTERCHANGE} stations, so they are drawn apart`,
+      );
+  }
+  return { names: nodes.map(({ station }) => station?.label ?? ""), skipped, interchanges, warnings };
 }
 
 function refuseOversizedPicture(instance: Instance): void {

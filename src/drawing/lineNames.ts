@@ -82,7 +82,9 @@ export function badgeTexts(names: string[]): string[] {
     alike.sort().forEach((row, rank) => {
       if (row === plain) return;
       const shared = Math.max(
-        ...[alike[rank - 1], alike[rank + 1]].map((other = "") => sharedStart(row, other)),
+        ...alike
+          .slice(Math.max(0, rank - 1), rank + 2)
+          .map((other) => (other === row ? 0 : sharedStart(row, other))),
       );
       const wanted = alike.length === 1 ? plain : withTellingPart(row, shared);
       let text = wanted;

@@ -1,3 +1,4 @@
+import { type Fault, quote } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
 import { lineColors } from "../model/lineColors.js";
 import type { ResolvedDrawOptions } from "./drawOptions.js";
@@ -66,6 +67,23 @@ export function sortedByName(lines: number[], style: Style): number[] {
   return lines.toSorted((a, b) => collator.compare(style.lines[a].name, style.lines[b].name) || a - b);
 }
 
+const WIDEST_LINE = 10;
+
+/** The readers check these too, but an instance may be made by a program. */
+export function lineStyleFaults({ lines }: Instance): Fault[] {
+  const isLength = (value: unknown) => typeof value === "number" && value >= 0 && value < Infinity;
+  return lines.flatMap(({ width = 1, dashes = [] }, line) => {
+    const fault = (key: string, wanted: string, value: unknown) => [
+      { place: `lines[${line}].${key}`, message: `must be ${wanted}, not ${quote(value)}` },
+    ];
+    if (!isLength(width) || width === 0 || width > WIDEST_LINE)
+      return fault("width", `a number above 0 and up to ${WIDEST_LINE}`, width);
+    return Array.isArray(dashes) && dashes.every(isLength)
+      ? []
+      : fault("dashes", "a list of lengths", dashes);
+  });
+}
+
 export function styleOf(instance: Instance, options: ResolvedDrawOptions): Style {
   const { lineWidth, lineSpacing, fontSize } = options;
   const palette = PALETTES[options.theme];
@@ -87,7 +105,7 @@ export function styleOf(instance: Instance, options: ResolvedDrawOptions): Style
       color,
       width: width * lineWidth,
       pitch: (isStrip ? laneWidth : width * lineWidth) + lineSpacing,
-      dashes: dashes?.length ? dashes.map((length) => length * width * lineWidth) : undefined,
+      dashes: dashes?.some(Boolean) ? dashes.map((length) => length * width * lineWidth) : undefined,
       outline:
         contrast(color, palette.paper) < palette.leastContrast ? halfway(color, palette.ink) : undefined,
       faded: highlighted.size > 0 && !highlighted.has(id),

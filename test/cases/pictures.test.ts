@@ -5,7 +5,7 @@ import { readInstanceFile } from "../../src/formats/readInstance.js";
 import { solve } from "../../src/solvers/solve.js";
 import { labelFaults } from "../drawing/labelFaults.js";
 import { crossroads, pairsOf } from "../drawing/layouts.js";
-import { drawnCrossings, readSvg } from "../drawing/readSvg.js";
+import { drawnCrossings, linesTouching, readSvg } from "../drawing/readSvg.js";
 
 // `true` where no track passes over another, so that the picture may have no crossing beyond the count.
 test.each([
@@ -20,6 +20,9 @@ test.each([
   ["networks/sydney.json", true],
   ["gtfs/bart.zip", true],
   ["gtfs/washington.zip", false],
+  ["feeds/septa.zip", false],
+  ["feeds/buenos-aires.zip", false],
+  ["small-feeds/shared-road", true],
 ])(
   "%s shows every counted crossing and every name",
   async (file, isPlanar) => {
@@ -33,8 +36,47 @@ test.each([
     );
     expect(undrawn).toEqual([]);
     expect(spare.length === 0).toBe(isPlanar);
-    expect(picture.having("data-label-for")).toHaveLength(picture.having("data-station").length);
+    const places = picture
+      .having("data-station")
+      .map((mark) => mark.getAttribute("data-interchange") ?? mark);
+    expect(picture.having("data-label-for")).toHaveLength(new Set(places).size);
     expect(labelFaults(picture)).toEqual([]);
   },
   120_000,
 );
+
+async function pictureOf(feed) {
+  const { instance } = await readInstanceFile(join(process.env.UNCROSS_CASES, "small-feeds", feed));
+  const picture = readSvg(
+    drawSvg(instance, (await solve(instance, { threads: 1 })).tracks, { legend: false }),
+  );
+  const texts = Array.from(picture.root.getElementsByTagName("text")).map((text) => text.textContent);
+  return { instance, picture, texts };
+}
+
+test("the express is not marked where it passes", async () => {
+  const { instance, picture } = await pictureOf("express");
+  const labelOf = (id) => instance.lines.find((line) => line.id === id).label;
+  const marks = picture
+    .having("data-name")
+    .filter((mark) => /Birch|Cedar/.test(mark.getAttribute("data-name")));
+  expect(marks.map((mark) => linesTouching(picture, mark).map(labelOf))).toEqual([["L"], ["L"]]);
+});
+
+test("the two Centrals are tied, and named once", async () => {
+  const { picture, texts } = await pictureOf("interchange-in-transfers");
+  expect([picture.having("data-tie").length, texts.filter((text) => text.includes("Central"))]).toEqual([
+    1,
+    ["Central"],
+  ]);
+});
+
+test("a one-way loop has arrows", async () => {
+  expect((await pictureOf("one-way-loop")).picture.having("data-arrow")).not.toEqual([]);
+});
+
+test("long names get badges that differ", async () => {
+  expect((await pictureOf("long-names")).texts).toEqual(
+    expect.arrayContaining(["Harbour…North", "Harbour…South"]),
+  );
+});

@@ -1,4 +1,4 @@
-import { textWidth } from "../../src/drawing/text.js";
+import { boldTextWidth, textWidth } from "../../src/drawing/text.js";
 import { numbersOf, strokesOf } from "./readSvg.js";
 
 /** The corners of a rectangle, after the rotation that its element asks for. */
@@ -38,7 +38,10 @@ function rowsOf(label, defaultSize) {
   const spans = Array.from(label.getElementsByTagName("tspan"));
   return (spans.length > 0 ? spans : [label]).map((row) => {
     const [x, baseline] = numbersOf(row, "x", "y");
-    const width = textWidth(row.textContent.trim(), size) * (label.hasAttribute("font-weight") ? 1.07 : 1);
+    const width = (label.hasAttribute("font-weight") ? boldTextWidth : textWidth)(
+      row.textContent.trim(),
+      size,
+    );
     const shift = { middle: width / 2, end: width }[label.getAttribute("text-anchor")] ?? 0;
     return { owner: label, corners: cornersOf(label, x - shift, baseline - 0.72 * size, width, 0.85 * size) };
   });
@@ -46,7 +49,8 @@ function rowsOf(label, defaultSize) {
 
 /** Each name or badge that leaves the page, or lies on a line or on another one. */
 export function labelFaults(picture) {
-  const [width, height, fontSize] = numbersOf(picture.root, "width", "height", "font-size");
+  const [, , width, height] = picture.root.getAttribute("viewBox").split(" ").map(Number);
+  const [fontSize] = numbersOf(picture.root, "font-size");
   const group = (id) => picture.having("id").find((element) => element.getAttribute("id") === id);
   const [dx, dy] = group("map").getAttribute("transform").match(/-?\d+/g).map(Number);
   const badges = Array.from(group("badges")?.getElementsByTagName("rect") ?? []).map((plate) => {

@@ -117,6 +117,15 @@ describe("an interchange", () => {
   });
 });
 
+test("a value that very many stations share ties none of them, with a warning", () => {
+  const names = "abcdefghijklmnopqrstuvwxyzABCDEF";
+  const network = networkOf(inRow(names), { 1: names });
+  for (const { station } of network.nodes) station.interchange = "yes";
+  const { svg, warnings } = drawPicture(network, unsolvedLayout(network));
+  expect(readSvg(svg).having("data-label-for")).toHaveLength(names.length);
+  expect(warnings).toEqual([expect.stringContaining('"yes" has more than 30 stations')]);
+});
+
 describe("arrows", () => {
   function oneWay(directions) {
     const routes = Object.fromEntries(Object.keys(directions).map((id) => [id, "abcdefghijklmnop"]));
@@ -202,6 +211,15 @@ test("a line's own width moves its neighbours, and its dashes are in its widths"
   const [a, b, c] = strokesOf(picture).map(({ runs }) => runs[0][0][1]);
   expect([b - a, c - b]).toEqual([7, 7]);
 });
+
+test.each([{ width: 0 }, { width: "2" }, { dashes: [1, -1] }, { dashes: "1 1" }])(
+  "a line with %j is refused",
+  (look) => {
+    const network = networkOf(inRow("ab"), { A: "ab" });
+    Object.assign(network.lines[0], look);
+    expect(() => draw(network)).toThrow(`lines[0].${Object.keys(look)[0]}: must be`);
+  },
+);
 
 test("the credit is shown as text, with or without a legend", () => {
   const credit = `© <City> & "Friends" ${"of open data ".repeat(20).trim()}`;

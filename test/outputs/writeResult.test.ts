@@ -92,7 +92,9 @@ describe("paper", () => {
   });
 
   test("a PNG has 200 dots an inch on paper, and two for a pixel without", async () => {
-    expect(sizeOfPng((await write("png", { paper: "4x3in" })).content)).toEqual([800, 600]);
+    const printed = Buffer.from((await write("png", { paper: "4x3in" })).content);
+    expect(sizeOfPng(printed)).toEqual([800, 600]);
+    expect(printed.readUInt32BE(printed.indexOf("pHYs") + 4) * 0.0254).toBeCloseTo(200, 1);
     const size = /width="(\d+)" height="(\d+)"/.exec((await write("svg")).content).slice(1);
     expect(sizeOfPng((await write("png")).content)).toEqual(size.map((side) => 2 * side));
   });

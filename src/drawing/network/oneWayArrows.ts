@@ -1,4 +1,4 @@
-import { between, distance, headingOf, moved, type Point, times } from "../../geometry/point.js";
+import { between, headingOf, moved, times } from "../../geometry/point.js";
 import { Course } from "../../geometry/polyline.js";
 import { nodeOfPort, type Topology } from "../../model/topology.js";
 import type { Arrow, Subject } from "../scene.js";
@@ -16,15 +16,20 @@ export function oneWayArrows(subject: Subject, linework: Linework): Arrow[] {
   if (!style.arrows) return [];
   return oneWayStretches(topology).flatMap((tracks) => {
     const spots = tracks.map((track) => arrowsOn(subject, linework, track));
-    if (spots.reduce((sum, { length }) => sum + length, 0) < SHORTEST_STRETCH * style.fontSize) return [];
-    const taken: Point[] = [];
-    return spots
-      .sort((a, b) => b.length - a.length)
-      .flatMap(({ arrows, length }) => {
-        const isCrowded = taken.some((at) => distance(at, arrows[0].at) < ARROW_SPACING * style.fontSize);
-        if (isCrowded || length < SHORTEST_LANE * style.pitch) return [];
-        taken.push(arrows[0].at);
-        return arrows;
+    let total = 0;
+    const middles = spots.map(({ length }) => (total += length) - length / 2);
+    if (total < SHORTEST_STRETCH * style.fontSize) return [];
+    // The longest tracks get theirs first, and each keeps its neighbours along the stretch free.
+    const crowded = new Set<number>();
+    return [...spots.keys()]
+      .sort((a, b) => spots[b].length - spots[a].length)
+      .flatMap((spot) => {
+        if (crowded.has(spot) || spots[spot].length < SHORTEST_LANE * style.pitch) return [];
+        const isNear = (other: number) =>
+          Math.abs(middles[other] - middles[spot]) < ARROW_SPACING * style.fontSize;
+        for (const step of [-1, 1])
+          for (let other = spot + step; isNear(other); other += step) crowded.add(other);
+        return spots[spot].arrows;
       });
   });
 }
@@ -67,9 +72,9 @@ function oneWayStretches(topology: Topology): number[][] {
   const seen = new Set<number>();
   return tracks.flatMap(({ towards }, first) => {
     if (!towards || seen.has(first)) return [];
-    const stretch = [first];
     seen.add(first);
-    for (const start of [2 * first, 2 * first + 1]) {
+    const [behind, ahead] = [2 * first, 2 * first + 1].map((start) => {
+      const stretch: number[] = [];
       for (
         let port = nextPort(start);
         port !== undefined && !seen.has(port >> 1);
@@ -78,7 +83,8 @@ function oneWayStretches(topology: Topology): number[][] {
         seen.add(port >> 1);
         stretch.push(port >> 1);
       }
-    }
-    return [stretch];
+      return stretch;
+    });
+    return [[...behind.reverse(), first, ...ahead]];
   });
 }

@@ -2,8 +2,9 @@
  * Badges beside the track, wherever a line is far from every badge that it has. A line that ends in a loop has no
  * terminus, and on a large map colour alone does not say which line is which.
  */
-import { type Box, type Capsule, disc } from "../../geometry/capsule.js";
-import { distance, type Point, times } from "../../geometry/point.js";
+import RBush from "rbush";
+import { type Box, boxOf, type Capsule, disc } from "../../geometry/capsule.js";
+import { times } from "../../geometry/point.js";
 import type { Badge, Subject } from "../scene.js";
 import { sortedByName } from "../style.js";
 import type { LabelSite } from "./labelSites.js";
@@ -12,7 +13,7 @@ import { placeLabels } from "./placeLabels.js";
 import { halfWidth } from "./plan.js";
 
 /** In font sizes: how far a line may be from its nearest badge, and the shortest track that has room for one. */
-const FARTHEST = 55;
+const FARTHEST = 50;
 const SHORTEST_TRACK = 3;
 /** In font sizes. A longer row of badges is clutter. */
 const WIDEST_ROW = 8;
@@ -44,13 +45,12 @@ export function routeBadges(
     ...names.map((name) => ({ ...name, radius: name.radius + GAP_TO_NAMES * style.fontSize })),
   ];
   for (let round = 0; round < ROUNDS; round++) {
-    const places = style.lines.map((): Point[] => []);
-    for (const { line, centre } of [...given, ...added]) places[line].push(centre);
+    const places = style.lines.map(() => new RBush<Box>());
+    for (const { line, centre } of [...given, ...added]) places[line].insert(boxOf(disc(centre, 0)));
     const sites = [...untried].filter(({ ends, outline: { from } }) => {
-      const isFar = (line: number) =>
-        places[line].every((place) => distance(place, from) > FARTHEST * style.fontSize);
-      if (!ends.some(isFar)) return false;
-      for (const line of ends) places[line].push(from);
+      const around = boxOf(disc(from, FARTHEST * style.fontSize));
+      if (ends.every((line) => places[line].collides(around))) return false;
+      for (const line of ends) places[line].insert(boxOf(disc(from, 0)));
       return true;
     });
     if (sites.length === 0) break;

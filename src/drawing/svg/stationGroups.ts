@@ -116,10 +116,12 @@ function markElement(hooks: Attributes, station: StationShape, style: Style): st
 function labelElements(id: string, label: Label, style: Style): string {
   const { rows, at, anchor, angle, bold, fontSize, leader } = label;
   const baseline = (row: number) => at.y + ((row - (rows.length - 1) / 2) * ROW_HEIGHT + BASELINE) * fontSize;
-  // The blank between rows keeps the words apart for one who searches or copies the name.
+  // The blank between rows keeps the words apart for one who searches or copies the name. It goes on the ragged side.
+  const hasBlank = (row: number) => row >= 0 && row + 1 < rows.length && !/\S[/–-]$/.test(rows[row]);
   const spans = () =>
     rows.map((row, index) => {
-      const text = rows[index + 1] && !/\S[/–-]$/.test(row) ? `${row} ` : row;
+      const text =
+        anchor === "end" ? (hasBlank(index - 1) ? ` ${row}` : row) : hasBlank(index) ? `${row} ` : row;
       return element("tspan", { x: at.x, y: baseline(index) }, escaped(text));
     });
   const attributes = {

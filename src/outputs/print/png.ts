@@ -1,3 +1,4 @@
+import { crc32 } from "node:zlib";
 import { renderAsync } from "@resvg/resvg-js";
 import { drawPicture } from "../../drawing/drawSvg.js";
 import { UncrossError } from "../../model/errors.js";
@@ -34,5 +35,21 @@ export const png: Writer = async (instance, { tracks }, options) => {
     dpi: 96,
     logLevel: "off",
   });
-  return { content: image.asPng(), warnings: [...warnings, ...fonts.warnings] };
+  const content = withResolution(image.asPng(), (96 * image.width) / width);
+  return { content, warnings: [...warnings, ...fonts.warnings] };
 };
+
+/** The signature and the header chunk, after which the resolution must come. */
+const HEAD_LENGTH = 33;
+
+/** States the resolution, so that the file prints at the picture's size. */
+function withResolution(png: Buffer, dotsPerInch: number): Buffer {
+  const chunk = Buffer.alloc(21);
+  chunk.writeUInt32BE(9, 0);
+  chunk.write("pHYs", 4);
+  for (const offset of [8, 12]) chunk.writeUInt32BE(Math.round(dotsPerInch / 0.0254), offset);
+  // The unit is the metre.
+  chunk[16] = 1;
+  chunk.writeUInt32BE(crc32(chunk.subarray(4, 17)), 17);
+  return Buffer.concat([png.subarray(0, HEAD_LENGTH), chunk, png.subarray(HEAD_LENGTH)]);
+}
