@@ -25,6 +25,6 @@ export function toProblem(error: unknown): Problem {
   return new Problem({ message: error instanceof Error ? error.message : String(error) });
 }
 
-export function hasCode(error: unknown, code: "UNAUTHENTICATED" | "UNAVAILABLE"): boolean {
+export function hasCode(error: unknown, code: "UNAUTHENTICATED" | "UNAVAILABLE" | "LIMIT_EXCEEDED"): boolean {
   return error instanceof Problem && error.code === code;
 }

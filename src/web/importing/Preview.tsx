@@ -14,7 +14,12 @@ export function Preview({ watchWidth, inspection, isReading, problem, followed, 
         {isReading ? (
           <span className="chip late">Reading…</span>
         ) : (
-          inspection?.picture && !problem && <span className="chip">Preview: not yet in order</span>
+          inspection &&
+          !problem && (
+            <span className="chip">
+              {inspection.picture ? "Preview: not yet in order" : "Too large for a preview"}
+            </span>
+          )
         )}
       </div>
     </div>

@@ -1,5 +1,5 @@
 import { useState } from "react";
-import { Problem } from "../client/problem.js";
+import { hasCode, Problem } from "../client/problem.js";
 import { request } from "../client/request.js";
 import { useLoaded } from "../client/useLoaded.js";
 import { Inspect, type InspectInput } from "../generated/operations.js";
@@ -17,7 +17,13 @@ export function useInspection(input: InspectInput | undefined) {
   const { data, current, problem } = useLoaded(
     input && foldWidth !== undefined ? input : undefined,
     async (given, signal) => {
-      const { preview, ...found } = (await request(Inspect, { input: given, options }, { signal })).inspect;
+      const ask = (draws: boolean) => request(Inspect, { input: given, options, draws }, { signal });
+      // What is too large to draw can still be solved.
+      const answer = await ask(true).catch((error: unknown) => {
+        if (hasCode(error, "LIMIT_EXCEEDED")) return ask(false);
+        throw error;
+      });
+      const { preview, ...found } = answer.inspect;
       return { ...found, picture: preview ? parsePicture(preview) : undefined };
     },
   );

@@ -1,3 +1,4 @@
+import { useState } from "react";
 import { request } from "../client/request.js";
 import { useLoaded } from "../client/useLoaded.js";
 import { Problem } from "../client/problem.js";
@@ -25,14 +26,18 @@ export const STYLES = { geographic: "Geographic", schematic: "Schematic" };
 /** The style that the address asks for, and how far the service is with laying the schematic out. */
 export function useStyle({ id, kind }: InstanceDetailsFragment) {
   const isWanted = useParameter("style") === "schematic" && kind === "NETWORK";
-  const started = useLoaded(isWanted ? id : undefined, (instanceId) =>
-    request(MakeSchematic, { instanceId }),
+  // After a cancel or a failure, the switch must ask again.
+  const [attempt, setAttempt] = useState(0);
+  const started = useLoaded(isWanted ? { id, attempt } : undefined, () =>
+    request(MakeSchematic, { instanceId: id }),
   );
   const first = isWanted && started.current ? started.data?.makeSchematic : undefined;
   const watched = useWatched(SCHEMATIC, isActive(first) ? id : undefined);
-  const state = watched.value ?? first;
-  const choose = (style: keyof typeof STYLES) =>
+  const state = (isActive(first) && watched.value) || first;
+  const choose = (style: keyof typeof STYLES) => {
+    setAttempt(attempt + 1);
     navigate(withParameters({ style: style === "schematic" ? style : null }), { replace: true });
+  };
   const failure = state?.state === "CANCELLED" ? { message: "It was stopped." } : state?.error;
   return {
     style: isWanted ? ("schematic" as const) : ("geographic" as const),

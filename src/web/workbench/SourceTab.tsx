@@ -7,10 +7,12 @@ import { Link, navigate, withParameters } from "../parts/address.js";
 import { Field, FileButton, submitting } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { Warnings } from "../parts/Warnings.js";
+import { sentence } from "../parts/words.js";
 import type { Subject } from "./subject.js";
 
 export function SourceTab({ instance, job, onEdited }: Subject & { onEdited: () => void }) {
-  const { file, original } = instance;
+  const { file } = instance;
+  const { reading, warnings } = instance.original ?? instance;
   const { run, busy, problem } = useAction();
   const from = { from: instance.id, job: job?.bestSoFar && job.id };
   const replace = async (newer: File) => navigate(withParameters(from, `/files/${await uploadFile(newer)}`));
@@ -36,7 +38,8 @@ export function SourceTab({ instance, job, onEdited }: Subject & { onEdited: () 
           />
         </div>
         <ProblemNote problem={problem} />
-        <Warnings title="from reading it" warnings={(original ?? instance).warnings} open />
+        {reading && <p className="hint">{sentence(reading)}</p>}
+        <Warnings title="from reading it" warnings={warnings} open />
       </section>
       <About key={instance.id} instance={instance} onEdited={onEdited} />
     </>

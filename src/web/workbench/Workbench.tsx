@@ -15,7 +15,7 @@ import { Tabs } from "../parts/Tabs.js";
 import { useStateFor } from "../parts/useStateFor.js";
 import { useWidth } from "../parts/useWidth.js";
 import { Warnings } from "../parts/Warnings.js";
-import { counted } from "../parts/words.js";
+import { counted, RULES } from "../parts/words.js";
 import { ActiveJob } from "./ActiveJob.js";
 import { CheckPanel, useCheck } from "./CheckPanel.js";
 import { Downloads } from "./Downloads.js";
@@ -149,6 +149,9 @@ export function Workbench({ onEdited, ...subject }: Subject & { onEdited: () => 
           )}
           <Checkbox label="Mark crossings" checked={markCrossings} onChange={setMarkCrossings} />
           <FixedCrossings count={picture?.fixedCrossings ?? 0} marked={markCrossings} />
+          {instance.pinCount > 0 && model !== "PERIPHERY" && (
+            <p className="hint">The sides chosen for line ends hold only under “{RULES.PERIPHERY}”.</p>
+          )}
           <Warnings title="on your edits" warnings={instance.editWarnings} open />
           <Warnings title="on the schematic" warnings={style.warnings} />
         </section>
