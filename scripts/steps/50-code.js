@@ -1,3 +1,5 @@
+import { rmSync } from "node:fs";
+import { resolve } from "node:path";
 import { build } from "esbuild";
 import { filesUnder, replaceFile } from "../files.js";
 
@@ -16,4 +18,10 @@ export async function run() {
     write: false,
   });
   for (const file of outputFiles) replaceFile(file.path, file.contents);
+  // What was built from a file that is gone must not be imported or packed.
+  const written = new Set(outputFiles.map(({ path }) => path));
+  for (const file of filesUnder(inputs.map((folder) => `dist/${folder}`))) {
+    const code = resolve(file.replace(/\.d\.ts$/, ".js"));
+    if (code.endsWith(".js") && !written.has(code)) rmSync(file, { force: true });
+  }
 }
