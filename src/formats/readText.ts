@@ -117,6 +117,15 @@ async function fromLineGraph(value: object, { mergeDistance, colors }: ReadOptio
   } else if (mergeDistance !== 0) {
     warnings.push(...(await import("../building/doubledTrack.js")).doubledTrackWarnings(network));
   }
-  if (colors === "palette") for (const line of network.lines) delete line.color;
+  if (colors) {
+    const { dropUselessColors } = await import("../building/lines/colors.js");
+    const route = { id: "", shortName: "", longName: "", agency: "", mode: "other" } as const;
+    warnings.push(
+      ...dropUselessColors(
+        network.lines.map((line) => ({ line, routes: [route] })),
+        colors,
+      ),
+    );
+  }
   return { format: "line-graph", instance: network, warnings };
 }

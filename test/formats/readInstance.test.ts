@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { describe, expect, test } from "@jest/globals";
 import iconv from "iconv-lite";
 import { readInstance } from "../../src/formats/readInstance.js";
-import { solve } from "../../src/solvers/solve.js";
+import { TABLE_SHAPES } from "../../src/formats/reading.js";
 import { tracksOf, zipOf } from "../support/feed.js";
 
 describe("JSON", () => {
@@ -40,38 +40,67 @@ describe("JSON", () => {
   });
 });
 
+test.each([
+  ["SQLite format 3\0".padEnd(68, "\0") + "GPKG", /a GeoPackage.*ogr2ogr/],
+  ["\0\0\0\r\n\tOSMHeader\x18", /\.osm\.pbf.*osmium/],
+  ["\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", /\.xls\).*Save it as/],
+  [
+    { mimetype: "application/vnd.oasis.opendocument.spreadsheet", "content.xml": "<a/>" },
+    /\.ods.*Save it as/,
+  ],
+  [{ "city/routes.gpkg": "SQLite" }, /a GeoPackage/],
+  ["\0\0'\n\0\0\0\0", /\.shp part.*zip/],
+  ['<?xml version="1.0"?><gpx/>', /a GPX file/],
+  ["<!DOCTYPE html><html><br>", /a web page/],
+  ['<?xml version="1.0"?><!-- <kml> --><plan/>', /root element is "plan"/],
+])("a file that is not read is named: %#", async (content, message) => {
+  const bytes = typeof content === "string" ? Buffer.from(content, "latin1") : await zipOf(content);
+  await expect(readInstance(bytes)).rejects.toMatchObject({
+    code: "INVALID_INPUT",
+    message: expect.stringMatching(message),
+  });
+});
+
+test("a zip with one table in it is read as that", async () => {
+  const { format } = await readInstance(
+    await zipOf({ "map/lines.csv": "line,from,to\nA,1,3", "README.md": "Hello" }),
+  );
+  expect(format).toBe("table");
+});
+
+test("every wrong option is named", async () => {
+  const options = { date: "2031-02-30", shape: "round", minShare: 101, ignoreColumns: "a" };
+  const { faults } = await readInstance("{}", options).catch((error) => error);
+  expect(faults.map(({ place }) => place).sort()).toEqual(Object.keys(options).sort());
+});
+
 describe("the examples of docs/formats.md", () => {
   const page = readFile(new URL("../../docs/formats.md", import.meta.url), "utf8");
-  const blocksUnder = async (heading) => {
-    const section = (await page).split(/^#+ /m).find((part) => part.startsWith(`${heading}\n`));
-    return [...section.matchAll(/```\w+ ?(.*)\n([^`]*)```/g)].map(([, name, text]) => ({ name, text }));
+  const readUnder = async (heading) => {
+    const section = (await page).split(/^#+ /m).find((part) => part.split("\n")[0].endsWith(heading));
+    return Promise.all([...section.matchAll(/```\w+\n([^`]*)```/g)].map(([, text]) => readInstance(text)));
   };
-  const instancesUnder = async (heading) =>
-    Promise.all((await blocksUnder(heading)).map(async ({ text }) => (await readInstance(text)).instance));
+  const SPANS = [
+    { id: "A", from: 1, to: 3 },
+    { id: "B", from: 2, to: 4 },
+  ];
 
-  test("the corridors are all the same, and solve to the result shown", async () => {
-    const corridors = (
-      await Promise.all(["Corridor JSON", "A line per row", "A station per row"].map(instancesUnder))
-    ).flat();
-    expect(corridors).toHaveLength(4);
-    for (const { lines } of corridors)
-      expect(lines).toMatchObject([
-        { id: "A", from: 1, to: 3 },
-        { id: "B", from: 2, to: 4 },
-      ]);
-    const [result] = await blocksUnder("Result JSON");
-    expect(await solve(corridors[0])).toMatchObject(JSON.parse(result.text));
+  test.each(Object.keys(TABLE_SHAPES))("%s is the same corridor, read without a doubt", async (shape) => {
+    const results = await readUnder(`: \`${shape}\``);
+    expect(results.length).toBeGreaterThan(0);
+    for (const result of results)
+      expect(result).toMatchObject({ instance: { lines: SPANS }, reading: { shape }, warnings: [] });
   });
 
-  test("the networks are as described", async () => {
-    expect((await instancesUnder("Line graph")).map(tracksOf)).toEqual([{ "h-m": "A B>m" }]);
-    expect((await instancesUnder("A stop per row")).map(tracksOf)).toEqual([
-      { "Harbour-Market": "A", "Castle-Market": "A", "Airport-Market": "B" },
-    ]);
-    const feed = Object.fromEntries((await blocksUnder("GTFS")).map(({ name, text }) => [name, text]));
-    expect(tracksOf((await readInstance(await zipOf(feed))).instance)).toEqual({
-      "h-m": "L>m X>m",
-      "c-m": "L>c X>c",
+  test("the others are as described", async () => {
+    const instanceUnder = async (heading) => (await readUnder(heading))[0].instance;
+    expect((await instanceUnder("Corridor JSON")).lines).toMatchObject(SPANS);
+    expect(tracksOf(await instanceUnder("Line graph"))).toEqual({ "h-m": "A B>m" });
+    expect(tracksOf(await instanceUnder("With coordinates"))).toEqual({
+      "Harbour-Market": "A",
+      "Castle-Market": "A",
+      "Airport-Market": "B",
     });
+    expect((await instanceUnder("GIS files")).lines).toMatchObject([{ id: "A", color: "#d62728" }]);
   });
 });

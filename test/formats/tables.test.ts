@@ -269,6 +269,47 @@ test("cells that have a style but no value do not count against the limit", asyn
   );
 });
 
+describe("a workbook", () => {
+  const OLD = "line,from,to\nOld,1,2";
+
+  test("is read from its first visible sheet, or from the one that is named", async () => {
+    const workbook = await edited(
+      await workbookOf({ Old: OLD, Now: LINES }),
+      'name="Old"',
+      'name="Old" state="hidden"',
+    );
+    expect((await readInstance(workbook)).reading).toMatchObject({ sheet: "Now", sheets: ["Old", "Now"] });
+    expect((await readInstance(workbook, { sheet: "old" })).reading.lines).toEqual(["Old"]);
+    await expect(readInstance(workbook, { sheet: "New" })).rejects.toThrow('The sheets are "Old", "Now"');
+  });
+
+  test("may have a chart for a sheet, and a date past the end of time", async () => {
+    const workbook = await workbookOf({ Chart: "chart", Lines: LINES });
+    const chart = await edited(workbook, /<worksheet(?![^]*r="A2")[^]*/, "<chartsheet/>");
+    expect(await read(chart)).toEqual(await read(LINES));
+    const rows = [["line", "from", "to", "opened"], ["A", 1, 3, { value: 20240101123, type: Number, format: "dd/mm/yyyy" }]]; // prettier-ignore
+    expect(spansOf(await read(await writeXlsxFile(rows).toBuffer()))).toBe("A 1-3");
+  });
+
+  test("may have a sheet for each line", async () => {
+    expect(
+      spansOf(
+        await read(await workbookOf({ Coast: "Stop\nPier\nMill\nZoo", Valley: "Stop\nMill\nZoo\nFarm" })),
+      ),
+    ).toBe("Coast 1-3, Valley 2-4");
+  });
+
+  test("may have the coordinates on another sheet", async () => {
+    const places = "name,lat,lon\nPier,48,7\nMill,48,7.01\nZoo,48.01,7.01";
+    const { nodes } = await read(await workbookOf({ Places: places, Lines: "A,B\nPier,Mill\nMill,Zoo" }));
+    expect(nodes.map(({ id, position }) => `${id} ${position}`)).toEqual([
+      "Pier 7,48",
+      "Mill 7.01,48",
+      "Zoo 7.01,48.01",
+    ]);
+  });
+});
+
 async function edited(workbook, from, to) {
   const files = {};
   for (const file of (await openZip(workbook, Infinity)).files) {

@@ -63,11 +63,14 @@ export function findCoordinates(columns: Column[]): { found: Column[]; isGuess?:
       .sort((a, b) => (a.meaning?.rank ?? 0) - (b.meaning?.rank ?? 0))
       .at(0);
   const [longitude, latitude] = [named("longitude"), named("latitude")];
+  const areMarks = (column: Column) => column.filled.every((cell) => readMark(cell) !== undefined);
   if (
     longitude &&
     latitude &&
-    ![longitude, latitude].every(
-      ({ filled }) => filled.every((cell) => readMark(cell) !== undefined) && new Set(filled).size < 2,
+    !(
+      areMarks(longitude) &&
+      areMarks(latitude) &&
+      !columns.some((column) => column.says("sequence") + column.says("line") >= 1)
     )
   )
     return { found: [longitude, latitude] };

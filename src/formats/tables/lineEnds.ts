@@ -38,7 +38,10 @@ function endChoices(table: Table): Ends[] {
     .filter(
       (column, at) =>
         isNamed(column) ||
-        (at < MAX_END_COLUMNS && column.filled.length > 0 && meanOf(column.filled, isJunk) < 0.5),
+        (at < MAX_END_COLUMNS &&
+          !table.coordinates.includes(column) &&
+          column.filled.length > 0 &&
+          meanOf(column.filled, isJunk) < 0.5),
     )
     .slice(0, 2 * MAX_END_COLUMNS);
   const pairs = columns.flatMap((from) =>
@@ -55,6 +58,8 @@ function endChoices(table: Table): Ends[] {
         const byContent =
           Math.max(2.5 * rise, 1.5 * Math.min(1, 2 * overlap)) -
           (byHeader <= POINTS.header && rise + overlap === 0 ? 2 : 0) -
+          POINTS.shortLines *
+            meanOf(table.rows, (row) => cellOf(row, from) !== "" && cellOf(row, from) === cellOf(row, to)) -
           3 * Math.abs(from.numbers - to.numbers) -
           (byHeader > POINTS.header ? 0 : 4 * gaps);
         return { from, to, points: byHeader + byContent + (to.index === from.index + 1 ? 0 : -1) };
@@ -103,7 +108,10 @@ function candidatesOf(table: Table, line: Choice, { from, to, points: endPoints 
       ...common,
       shape: "line-ends",
       sketch: asEnds,
-      points: shared + 0.5 - (areHops ? POINTS.stated : isHeaded ? 0 : 2 * POINTS.repeatedCalls * repeated),
+      points:
+        shared +
+        (stationListOf(table.above) ? POINTS.header : 0.5) -
+        (areHops ? POINTS.stated : isHeaded ? 0 : 2 * POINTS.repeatedCalls * repeated),
       read: (whole, annex) => readLineEnds(whole, keys, annex),
     },
     {

@@ -1,6 +1,7 @@
 /** A station per row, with its lines in one cell or in several. A line calls at its stations in the order of the rows. */
 import { groupBy } from "../../model/groupBy.js";
-import { findCoordinates, takeCoordinates } from "./coordinates.js";
+import { takeCoordinates } from "./coordinates.js";
+import { yesOrNo } from "../words/lookUp.js";
 import { listsIn } from "./lists.js";
 import { isSign, stretchesOf } from "./marks.js";
 import { inStatedOrder } from "./stationOrder.js";
@@ -62,7 +63,10 @@ export function stationLineCandidates(table: Table): Candidate[] {
 /** Columns that are headed as lines or not at all, or that have lines in common with the first of them. */
 function lineColumnsBeside(table: Table, station: Column): Column[] {
   const others = table.columns.filter(
-    (column) => column !== station && column.filled.length > 0 && meanOf(column.filled, isJunk) < 0.5,
+    (column) =>
+      column !== station &&
+      column.filled.length > 0 &&
+      meanOf(column.filled, (cell) => isJunk(cell) || yesOrNo(cell) !== undefined) < 0.5,
   );
   const first =
     others.find((column) => column.says("line") > 0.5) ??
@@ -98,7 +102,7 @@ function candidateOf(
   const sketch = new Map(
     [...calls].map(([id, rows]) => [id, [rows.map((row) => cellOf(row, station.column))]]),
   );
-  const hasCoordinates = findCoordinates(table.columns) !== undefined;
+  const hasCoordinates = table.coordinates.length > 0;
   const isUnbroken = (rows: Row[]) => stretchesOf(table.rows.map(Set.prototype.has, new Set(rows))) === 1;
   const points =
     station.points +

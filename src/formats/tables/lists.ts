@@ -4,7 +4,7 @@ import { cellOf, type Column, meanOf, type Row } from "./table.js";
 
 /** The earlier ones are less often part of a name. */
 const SEPARATORS = [
-  /\s*(?:<?[-=]+>|[→⇒↔⇔>»])\s*/,
+  /\s*(?:<?[-=]{1,3}>|[→⇒↔⇔>»])\s*/,
   /\s*[;；|]\s*/,
   /\s*[,，、]\s*/,
   / [-–—−] /,

@@ -34,11 +34,7 @@ const countOf = (marks: (boolean | undefined)[], value?: boolean) =>
 
 /** The columns that hold marks, or would but for a slip. */
 function markedColumns(table: Table, rows: Row[], station: Column, warnings: string[] = []): Marked[] {
-  const coordinates = findCoordinates(
-    table.columns.filter(
-      (column) => column !== station && column.filled.some((cell) => readMark(cell) === undefined),
-    ),
-  );
+  const coordinates = findCoordinates(table.columns.filter((column) => column !== station));
   const columns = table.unused.filter(
     (column) => column !== station && column.header !== "" && !coordinates?.found.includes(column),
   );
@@ -118,7 +114,7 @@ export function markCandidates(table: Table): Candidate[] {
   if (!table.header) return [];
   const byContent = ({ values, index }: Column) =>
     2 * (values.size / table.rows.length - 1) - Math.min(index, 5) / 10;
-  const hasCoordinates = findCoordinates(table.columns) !== undefined;
+  const hasCoordinates = table.coordinates.length > 0;
   const down = choicesFor("station", table, byContent)
     .slice(0, 2)
     .flatMap(({ column, points }): Candidate[] => {
@@ -129,7 +125,9 @@ export function markCandidates(table: Table): Candidate[] {
         (weighed?.points ?? 0) +
         points +
         STATIONS_DOWN +
-        (column.values.size === table.rows.length ? (POINTS.header - 0.5) * column.numbers : 0);
+        (column.values.size === table.rows.length && column.says("station") < 1
+          ? (POINTS.header - 0.5) * column.numbers
+          : 0);
       const shape = table.options.shape === "station-lines" ? "station-lines" : "stations-down";
       return weighed
         ? [
@@ -181,7 +179,7 @@ function weigh(
   hasCoordinates: boolean,
 ): { sketch: Sketch; points: number } | undefined {
   const rows = table.rows.filter((row) => !isColorRow(row, station));
-  const lines = markedColumns(table, rows, station).filter(({ column }) => !column.says("remark"));
+  const lines = markedColumns(table, rows, station).filter(({ column }) => column.says("remark") < 1);
   if (lines.length === 0 || (lines.length === 1 && lines[0].isNumbered)) return undefined;
   const sketch: Sketch = new Map(
     lines.map(({ column, marks }) => [
@@ -191,7 +189,7 @@ function weigh(
   );
   const clear = meanOf(lines, ({ marks }) => 1 - countOf(marks, undefined) / marks.length);
   // A single column of ones or of yes and no is found in all kinds of tables.
-  const isAllOnes = lines.every(({ cells }) => cells.every((cell) => cell === "1"));
+  const isAllOnes = rows.length <= 2 && lines.every(({ cells }) => cells.every((cell) => cell === "1"));
   const weight =
     (isAllOnes ? 0.2 : 1) *
     Math.min(1, 0.2 + 0.4 * lines.length) *
@@ -199,7 +197,9 @@ function weigh(
   const points =
     GRID * clear * weight +
     namePoints(sketch) -
-    POINTS.shortLines * Math.sqrt(meanOf(lines, ({ marks }) => countOf(marks, true) < 2)) -
+    (table.isTurned ? 2 : 1) *
+      POINTS.shortLines *
+      Math.sqrt(meanOf(lines, ({ marks }) => countOf(marks, true) < 2)) -
     2 *
       POINTS.header *
       meanOf(lines, ({ column: { meaning } }) => meaning?.strength === 1 && meaning.role !== "station") +
@@ -223,15 +223,8 @@ function withoutStrays(table: Table, marked: Marked[]): Marked[] {
       named.length > 2 &&
       2 * (byStyle.get(styles.get(entry))?.length ?? 0) < named.length + Number(likeCount > 0);
     const isOddlyNamed = 2 * likeCount >= named.length;
-    if (
-      Number(isOddlyMarked) +
-        Number(isOddlyNamed) +
-        Number(column.says("remark") > 0) +
-        Number(countOf(marks, true) < 2) >=
-      2
-    )
-      return false;
-    if (isOddlyMarked || isOddlyNamed || column.says("remark") || stretchesOf(marks) > 1)
+    if (Number(isOddlyMarked) + Number(isOddlyNamed) + Number(countOf(marks, true) < 2) >= 2) return false;
+    if (isOddlyMarked || isOddlyNamed || column.says("remark") > 0.5 || stretchesOf(marks) > 1)
       table.warnings.push(
         `${kind} ${quote(column.name)} was taken for a line, though it is unlike the others.${advice}`,
       );

@@ -28,12 +28,13 @@ export async function readCsv(given: string, options: ReadOptions): Promise<Read
 
 /** The one that gives the best reading. A title, decimal commas or lists in cells would mislead a mere count. */
 function delimiterOf(sample: string[], options: ReadOptions): string {
-  const trials = DELIMITERS.filter((delimiter) => sample.some((line) => line.includes(delimiter))).map(
-    (delimiter) => {
-      const rows = rowsOf(sample, delimiter);
-      return { delimiter, rows, split: rows.filter(({ cells }) => cells.length > 1).length };
-    },
-  );
+  // The colon of a time parts nothing.
+  const trials = DELIMITERS.filter((delimiter) =>
+    sample.some((line) => line.replace(/\d:\d/g, "").includes(delimiter)),
+  ).map((delimiter) => {
+    const rows = rowsOf(sample, delimiter);
+    return { delimiter, rows, split: rows.filter(({ cells }) => cells.length > 1).length };
+  });
   const withGeometry = trials.find(({ rows }) =>
     rows.some(({ cells }) => cells.some((cell) => isWktLine(cell) && cell.endsWith(")"))),
   );

@@ -163,12 +163,25 @@ export function weighReadings(rows: Row[], options: ReadOptions): Weighed[] {
 
 function readingsOf(table: Table, frame: Frame): Weighed[] {
   const { used, unused } = POINTS.coordinates;
-  const hasCoordinates = findCoordinates(table.columns) !== undefined;
+  table.coordinates = findCoordinates(table.columns)?.found ?? [];
+  const hasCoordinates = table.coordinates.length > 0;
+  const isHeaded = (role: "line" | "station" | "from") =>
+    table.columns.some((column) => column.says(role) === 1);
+  const losesHeader = ({ shape, line, station }: Candidate) =>
+    (shape === "stations-down" && station?.says("line") === 0 && isHeaded("line")) ||
+    ((shape === "hops" || shape === "line-ends") &&
+      isHeaded("station") &&
+      !isHeaded("from") &&
+      !table.columns.some((column) => column.says("to") > 0 && column !== line));
   const candidates = SHAPES.flatMap((candidatesOf) => candidatesOf(table));
   return [...groupBy(candidates, ({ shape }) => shape)].flatMap(([shape, ofShape]) => {
     const byPlaces = hasCoordinates ? (SHAPES_WITH_PLACES.includes(shape) ? used : -unused) : 0;
     const points = byPlaces + framePoints(table, shape);
-    return ofShape.map((candidate) => ({ ...candidate, frame, points: candidate.points + points }));
+    return ofShape.map((candidate) => ({
+      ...candidate,
+      frame,
+      points: candidate.points + points - (losesHeader(candidate) ? POINTS.lostHeader : 0),
+    }));
   });
 }
 

@@ -22,7 +22,11 @@ export function stopCandidates(table: Table): Candidate[] {
   // A line's rows stand together, and a column with one value all through says nothing.
   const groupingPoints = (column: Column) => {
     const changes = filledDown(column).filter((cell, index, cells) => cell !== cells[index - 1]).length;
-    return column.values.size === 1 ? (column.says("line") ? 1 : -1.5) : column.values.size / changes;
+    return column.values.size === 1
+      ? column.says("line") + column.says("name")
+        ? 1
+        : -1.5
+      : column.values.size / changes;
   };
   const stations = choicesFor(
     "station",

@@ -18,7 +18,7 @@ export const MAX_CELLS = 5_000_000;
 const CELLS_JUDGED = 120;
 
 const tidy = (cell: string): string =>
-  /^[!-~]+( [!-~]+)*$/.test(cell)
+  !/[^ -~]|^ | $| {2}/.test(cell)
     ? cell
     : cell
         .replace(/[\u200B\uFEFF]/g, "")
@@ -118,6 +118,8 @@ export class Table {
   /** Also those that the user leaves out. */
   readonly allColumns: Column[] = [];
   readonly columns: Column[];
+  /** While readings are weighed: the columns that hold coordinates, and so no names. */
+  coordinates: Column[] = [];
 
   /** In a table that `isTurned`, the rows are the file's columns. */
   constructor(

@@ -3,7 +3,7 @@ import { fromMercator, roundDegrees } from "../../geometry/projection.js";
 import { listOf, quote } from "../../model/errors.js";
 import { groupBy } from "../../model/groupBy.js";
 import type { Corridor, Instance, Line, Network, Position } from "../../model/instance.js";
-import { refuseOver } from "../../model/limits.js";
+import { LIMITS, refuseOver } from "../../model/limits.js";
 import { networkFromRoutes } from "../../model/networkFromRoutes.js";
 import { corridorFromJson } from "../corridorJson.js";
 import { nameKey } from "./stationOrder.js";
@@ -97,9 +97,12 @@ function throughSkippedStations(given: Path[], size: number, leastSkips: number)
       return skipped;
     };
     const earlier = paths;
+    let passes = 0;
     paths = earlier.map((path, index) => {
       const own = new Set(path.stations);
       const skips = path.stations.map((to, step) => (step > 0 ? skippedBy(path.stations[step - 1], to) : []));
+      passes += skips.reduce((sum, { length }) => sum + length, 0);
+      refuseOver(LIMITS.layoutSize, passes, "stations passed without calling");
       const passed = skips.map((skipped) => (skipped.some((station) => own.has(station)) ? [] : skipped));
       const count = passed.filter(({ length }) => length > 0).length;
       if (count < (path === given[index] ? leastSkips : 1)) return path;
@@ -163,7 +166,11 @@ function corridorOf(names: string[], paths: Path[]): Corridor | undefined {
 async function placedNetwork(table: Table, names: string[], paths: Path[], typed: Path[]): Promise<Network> {
   refuseOver(MAX_PLACED_STATIONS, names.length, "stations without coordinates");
   const { placeStations } = await import("../placing/placeStations.js");
-  const { points, mustCross } = placeStations(neighboursOf(names.length, paths));
+  const neighbours = neighboursOf(names.length, paths);
+  neighbours.forEach(({ length }, station) =>
+    refuseOver(LIMITS.portsAtNode, length, "tracks at one station", names[station]),
+  );
+  const { points, mustCross } = placeStations(neighbours);
   const scale = Math.min(
     HOP_METRES,
     MAX_EXTENT_METRES / points.reduce((most, { x, y }) => Math.max(most, x, y), 1),

@@ -7,8 +7,8 @@
 import type { Instance, Position } from "../../model/instance.js";
 import type { TableShape } from "../reading.js";
 import type { Role } from "../words/languages.js";
-import { lineLikeness, remembering } from "../words/lookUp.js";
-import { isSign } from "./marks.js";
+import { lineLikeness, meaningOf, remembering } from "../words/lookUp.js";
+import { isSign, readMark } from "./marks.js";
 import { type Column, meanOf, type Table } from "./table.js";
 
 export const POINTS = {
@@ -17,6 +17,8 @@ export const POINTS = {
   otherHeader: 2.5,
   /** Against each column that has a better header for the role than this one. */
   laterHeader: 1.6,
+  /** Against a reading that has no use for a column that is headed "line" or "station". */
+  lostHeader: 4,
   stated: 6,
   names: 2.5,
   sharedStations: 1.5,
@@ -76,7 +78,10 @@ const MAX_COLUMNS_TRIED = 60;
 /** The points that a column's header gives it for a role. */
 export function headerPoints(column: Column, role: Role, table: Table): number {
   const { meaning } = column;
-  if (!meaning) return 0;
+  if (!meaning)
+    return table.columns.some((other) => other.says(role) === 1 && other.numbers < 1)
+      ? -POINTS.otherHeader
+      : 0;
   if (meaning.role === role) {
     const better = table.columns.filter(
       (other) => other.meaning?.role === role && other.meaning.rank < meaning.rank,
@@ -93,8 +98,15 @@ export function headerPoints(column: Column, role: Role, table: Table): number {
     return POINTS.header * (isOwnId ? 1 : meaning.strength) - behind;
   }
   const isKey = role === "line" || role === "station";
-  if (meaning.role === "name" || meaning.role === "label") return isKey ? 1 : 0;
-  if (meaning.role === "number" || meaning.role === "color") return role === "line" ? 0 : -POINTS.otherHeader;
+  const isHeaded = (other: Role) => table.columns.some((found) => found.says(other) === 1);
+  if (meaning.role === "name" || meaning.role === "label") {
+    // "Name" is the station's if the lines have their column, and the other way round.
+    const isLeftOver =
+      !isHeaded(role) && (role === "line" ? isHeaded("station") || isHeaded("from") : isHeaded("line"));
+    return isKey ? (isLeftOver ? POINTS.header * meaning.strength : 1) : 0;
+  }
+  if (meaning.role === "number" || meaning.role === "color")
+    return role === "line" && !isHeaded("name") && !isHeaded("line") ? 0 : -POINTS.otherHeader;
   if (meaning.role === "station" && !isKey) return 1;
   return -POINTS.otherHeader * meaning.strength;
 }
@@ -116,14 +128,23 @@ export function choicesFor(
       .columnsCalled(stated)
       .slice(0, 1)
       .map((column) => ({ column, points: POINTS.stated }));
+  const hasNames = table.columns.some(
+    (column) => column.says("station") + column.says("name") > 0 && column.numbers < 0.5,
+  );
   const promise = ({ column, points }: Choice) =>
     points + (role === "line" ? 1 : -1) * meanOf([...column.values], lineLikeness);
   return table.columns
     .slice(0, MAX_COLUMNS_TRIED)
-    .filter((column) => column.filled.length > 0)
+    .filter((column) => column.filled.length > 0 && !table.coordinates.includes(column))
     .map((column) => {
       // Stations may be numbered, but a column of names beside the numbers is the better one.
-      const numbers = role === "station" ? POINTS.header * column.numbers : 0;
+      const numbers =
+        role === "station" && (hasNames || column.says(role) < 1) ? POINTS.header * column.numbers : 0;
+      const isVouchedFor = column.says(role) + column.says("name") === 1 || /^id$/i.test(column.header);
+      const areMarks =
+        !isVouchedFor &&
+        column.values.size <= 2 &&
+        [...column.values].every((cell) => readMark(cell) !== undefined);
       const counts =
         !column.says(role) && column.cells.every((cell, at) => cell === String(at + 1))
           ? POINTS.rowNumbers * (1 + 2 * column.says("number"))
@@ -134,7 +155,12 @@ export function choicesFor(
       const codes =
         role === "station" ? meanOf(column.filled, (cell) => /_|^[A-Z]*\d+[A-Z:-]/.test(cell)) : 0;
       const junk =
-        counts + (isLate ? POINTS.lateNumbers : 0) + codes + POINTS.junkNames * meanOf(column.filled, isJunk);
+        counts +
+        (areMarks ? POINTS.junkNames : 0) +
+        (isLate ? POINTS.lateNumbers : 0) +
+        codes +
+        POINTS.junkNames *
+          meanOf(column.filled, (cell) => isJunk(cell) && !(isVouchedFor && cell.length === 1));
       return { column, points: headerPoints(column, role, table) + contentPoints(column) - numbers - junk };
     })
     .map((choice) => ({ choice, promise: promise(choice) }))
@@ -156,6 +182,8 @@ export interface Known {
   station?: Column;
 }
 
+const saysLine = (name: string) => meaningOf(name)?.role === "line";
+
 const stationsOf = (sketch: Sketch): string[] => [...new Set([...sketch.values()].flat(2))];
 
 /** For names of lines that look like those of lines, and names of stations that do not. */
@@ -168,7 +196,9 @@ export function namePoints(sketch: Sketch, { line, station }: Known = {}): numbe
       : meanOf(stations, (name) => (/^\d+$/.test(name) ? 0.3 : lineLikeness(name)));
   const isStation = new Set(stations);
   return (
-    POINTS.names * (asLines - asStations) -
+    POINTS.names * (asLines - asStations) +
+    meanOf(lines, saysLine) -
+    meanOf(stations, saysLine) -
     POINTS.linesAsStations * meanOf(lines, (name) => isStation.has(name) && !/^\d+$/.test(name)) -
     POINTS.junkNames * (meanOf(stations, isJunk) + meanOf(lines, (name) => name.length > 1 && isJunk(name)))
   );

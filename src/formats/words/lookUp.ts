@@ -83,7 +83,8 @@ export const meaningOf = remembering((header): Meaning | undefined => {
   // Without a remark, as in "Colour (optional)".
   const text = header.replace(/(?<=.)[(（][^()]*[)）]$/, "");
   const whole = HEADERS.get(text === "#" ? "no" : keyOf(text));
-  if (whole) return whole;
+  // "Line A" is not the Italian "Linea".
+  if (whole && !/^line a$/i.test(text)) return whole;
   const words = wordsIn(text);
   const roles = BY_PRECEDENCE.filter((role) => FINDERS.get(role)?.(text, words));
   // "Long" is a longitude only by itself.
