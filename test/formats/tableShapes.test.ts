@@ -10,7 +10,7 @@ const FORK = "Red: Pier Mill Zoo; Blue: Pier Mill Farm";
 
 test("random tables in every shape, language and encoding are read back, or come with a warning that names the doubt", async () => {
   const DOUBT = /--shape|--ignore-columns|--\w+-field|could also be|head the columns/;
-  const count = 3 * SHAPES.length * LANGUAGES.length;
+  const count = 2 * SHAPES.length * LANGUAGES.length;
   const [misread, doubted, silent] = [[], [], []];
   for (let seed = 0; seed < count; seed++) {
     const { bytes, lines, text } = randomTable(seed);

@@ -285,7 +285,7 @@ describe("a workbook", () => {
 
   test("may have a chart for a sheet, and a date past the end of time", async () => {
     const workbook = await workbookOf({ Chart: "chart", Lines: LINES });
-    const chart = await edited(workbook, /<worksheet(?![^]*r="A2")[^]*/, "<chartsheet/>");
+    const chart = await edited(workbook, "relationships/worksheet", "relationships/chartsheet");
     expect(await read(chart)).toEqual(await read(LINES));
     const rows = [["line", "from", "to", "opened"], ["A", 1, 3, { value: 20240101123, type: Number, format: "dd/mm/yyyy" }]]; // prettier-ignore
     expect(spansOf(await read(await writeXlsxFile(rows).toBuffer()))).toBe("A 1-3");

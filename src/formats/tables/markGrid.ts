@@ -179,7 +179,9 @@ function weigh(
   hasCoordinates: boolean,
 ): { sketch: Sketch; points: number } | undefined {
   const rows = table.rows.filter((row) => !isColorRow(row, station));
-  const lines = markedColumns(table, rows, station).filter(({ column }) => column.says("remark") < 1);
+  const lines = markedColumns(table, rows, station).filter(
+    ({ column }) => column.says("remark") < 1 && !/^id$/i.test(column.header),
+  );
   if (lines.length === 0 || (lines.length === 1 && lines[0].isNumbered)) return undefined;
   const sketch: Sketch = new Map(
     lines.map(({ column, marks }) => [
@@ -204,7 +206,10 @@ function weigh(
       POINTS.header *
       meanOf(lines, ({ column: { meaning } }) => meaning?.strength === 1 && meaning.role !== "station") +
     (hasCoordinates ? 0 : UNBROKEN * (meanOf(lines, ({ marks }) => stretchesOf(marks) === 1) - 1));
-  return { sketch, points };
+  // No line may reach a station, but a line has stations.
+  const hasIdleLine =
+    table.isTurned && table.columns.some(({ cells }) => cells.every((cell) => readMark(cell) === false));
+  return { sketch, points: points - (hasIdleLine ? POINTS.header : 0) };
 }
 
 /** Leaves out the columns that have marks for something else, such as parking, and names those that may have. */
