@@ -36,7 +36,7 @@ function solveOnce(name: string, scale: number, variant: Variant): Outcome {
   return JSON.parse(stdout) as Outcome;
 }
 
-/** Each input at its full size and, if that is refused for its time, at the largest size that is not. */
+/** Each input at its full size and, if that is refused, at about the largest size that is not. */
 function timeLimits(report: Report): void {
   for (const [name, variant = {}] of RUNS) {
     for (let scale = 1; ;) {
@@ -55,8 +55,8 @@ function timeLimits(report: Report): void {
           ? verdict
           : `${verdict}; longest pause ${Math.round(longestPauseMs)} ms; ${Math.round(mebibytes)} MiB`,
       });
-      if (!isRefused || estimateMs <= ADMITTED_MS) break;
-      scale *= (0.98 * ADMITTED_MS) / estimateMs;
+      if (!isRefused) break;
+      scale *= estimateMs > ADMITTED_MS ? (0.98 * ADMITTED_MS) / estimateMs : 0.9;
     }
   }
 }

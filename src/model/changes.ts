@@ -5,7 +5,7 @@ import type { Change } from "./layout.js";
 import type { PortOrders } from "./portOrders.js";
 import { MAX_LISTED_CROSSINGS } from "./solution.js";
 import { forEachIndex, type Steps } from "./steps.js";
-import { nodeOfPort, type Topology } from "./topology.js";
+import { nodeOfPort, type Topology, trackOfPort } from "./topology.js";
 
 /** `left` now lies left of `right`, for one who enters a track by the port `entry`. Always `left` < `right`. */
 interface Reversal {
@@ -81,6 +81,6 @@ function describe(topology: Topology, { left, right }: Reversal, entries: number
   return {
     lines: isTurned ? [lineIds[right], lineIds[left]] : [lineIds[left], lineIds[right]],
     between: [nodeId(run[0]), nodeId(run[run.length - 1] ^ 1)],
-    tracks: run.map((entry) => entry >> 1),
+    tracks: run.map((entry) => trackOfPort(entry)),
   };
 }

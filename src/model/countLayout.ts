@@ -13,7 +13,7 @@ import {
 import { type PortOrders, portOrdersOf } from "./portOrders.js";
 import { MAX_LISTED_CROSSINGS } from "./solution.js";
 import { runToEnd, type Steps } from "./steps.js";
-import { type Topology, topologyOf } from "./topology.js";
+import { type Topology, topologyOf, trackOfPort } from "./topology.js";
 
 export interface CountedLayout extends Count {
   crossingList: Crossing[];
@@ -95,7 +95,7 @@ export function* inspectInSteps(
     if (visits.node !== node) {
       visits = { node, byLine: new Map() };
       for (const port of nodes[node].ports) {
-        for (const each of tracks[port >> 1].lines)
+        for (const each of tracks[trackOfPort(port)].lines)
           visits.byLine.set(each, (visits.byLine.get(each) ?? 0) + 1);
       }
     }
@@ -123,8 +123,8 @@ export function* inspectInSteps(
         kind,
         lines: [lineIds[a], lineIds[b]],
         node: nodes[node].id,
-        track: port >> 1,
-        exits: [exitA >> 1, exitB >> 1],
+        track: trackOfPort(port),
+        exits: [trackOfPort(exitA), trackOfPort(exitB)],
       }));
     },
     separations(node, count) {

@@ -14,7 +14,7 @@ import { findPermutationFaults } from "./layoutRules.js";
 import { LIMITS, refuseOver } from "./limits.js";
 import { inputOrders, type PortOrders, portOrdersOf, type Preference } from "./portOrders.js";
 import { forEachIndex, type Steps } from "./steps.js";
-import { nodeOfPort, type Topology, topologyOf } from "./topology.js";
+import { nodeOfPort, type Topology, topologyOf, trackOfPort } from "./topology.js";
 
 /** A map that was solved before. */
 export interface EarlierMap {
@@ -65,18 +65,17 @@ export function* earlierOrders(
     landmarks: landmarks[1],
     shapeOf: shapes(earlier.instance),
   };
-  const matches = yield* matchPorts(now, then);
-  if (matches.size === 0) {
-    const message =
-      "the earlier map has no line that runs from a station of the same name or id as in this one";
+  if ([lines[0], landmarks[0]].some((numbers) => numbers.every((shared) => shared < 0))) {
+    const message = "the earlier map has no line, or no station, of the same name or id as in this one";
     throw new UncrossError("INVALID_INPUT", [{ place: "keep", message }]);
   }
 
+  const matches = yield* matchPorts(now, then);
   const lineNow = new Map(Array.from(now.lines, (shared, line) => [shared, line]));
   lineNow.delete(-1);
   const renamed: PortOrders = orders.map((order) => order.map((line) => lineNow.get(then.lines[line]) ?? -1));
   function ordersAt(port: number): number[][] {
-    const here = new Set(topology.tracks[port >> 1].lines);
+    const here = new Set(topology.tracks[trackOfPort(port)].lines);
     const candidates = byNearness(port, matches.get(port), now, then).map((match) => {
       const order = renamed[match].filter((line) => here.has(line));
       return (match ^ port) & 1 ? order.reverse() : order;
@@ -85,12 +84,21 @@ export function* earlierOrders(
   }
 
   const found: EarlierOrder[] = [];
+  let pairs = 0;
   yield* forEachIndex(topology.tracks.length, (track) => {
+    const { length } = topology.tracks[track].lines;
+    if (length < 2) return 0;
+    refuseOver(
+      LIMITS.keptPairs,
+      (pairs += (length * (length - 1)) / 2),
+      "or more pairs of lines on tracks",
+      "keep",
+    );
     const [atFrom, atTo] = [ordersAt(2 * track), ordersAt(2 * track + 1)];
     for (const order of oneOrderPerTrack ? agreed(atFrom, atTo) : atFrom)
       found.push({ port: 2 * track, order });
     for (const order of oneOrderPerTrack ? [] : atTo) found.push({ port: 2 * track + 1, order });
-    return 100 * topology.tracks[track].lines.length;
+    return 100 * length;
   });
   return found;
 }
@@ -143,7 +151,7 @@ function shapes(instance: Instance): Side["shapeOf"] {
   const project = projectionOf(instance);
   const tracks = instance.tracks.filter(({ lines }) => lines.length > 0);
   return (port) => {
-    const { course } = tracks[port >> 1];
+    const { course } = tracks[trackOfPort(port)];
     const last = course.length - 1;
     return [0, Math.ceil(last / 3), last].map((step) => project(course[port & 1 ? last - step : step]));
   };
@@ -159,17 +167,18 @@ function* hopsOf({ topology, lines, landmarks }: Side): Steps<Map<string, number
   function follow(line: number, first: number): void {
     const start = landmarks[nodeOfPort(topology, first)];
     /** For each track that has been reached: the port that it is entered by, and the one entered before. */
-    const reached = new Map([[first >> 1, { entry: first, before: -1 }]]);
+    const reached = new Map([[trackOfPort(first), { entry: first, before: -1 }]]);
     for (const { entry } of reached.values()) {
       const node = nodeOfPort(topology, entry ^ 1);
       const known = reached.size;
       for (const port of landmarks[node] < 0 ? topology.nodes[node].ports : []) {
-        if (reached.has(port >> 1) || !topology.tracks[port >> 1].lines.includes(line)) continue;
-        reached.set(port >> 1, { entry: port, before: entry });
+        if (reached.has(trackOfPort(port)) || !topology.tracks[trackOfPort(port)].lines.includes(line))
+          continue;
+        reached.set(trackOfPort(port), { entry: port, before: entry });
       }
       if (reached.size > known) continue;
       const hop: number[] = [];
-      for (let port = entry; port >= 0; port = reached.get(port >> 1)?.before ?? -1) hop.push(port);
+      for (let port = entry; port >= 0; port = reached.get(trackOfPort(port))?.before ?? -1) hop.push(port);
       count(hop.length);
       const key = `${lines[line]} ${start} ${Math.max(landmarks[node], NO_LANDMARK)}`;
       const alike = hops.get(key) ?? [];
@@ -181,7 +190,10 @@ function* hopsOf({ topology, lines, landmarks }: Side): Steps<Map<string, number
   yield* forEachIndex(2 * topology.tracks.length, (port) => {
     const sizeBefore = size;
     if (landmarks[nodeOfPort(topology, port)] < 0) return 0;
-    for (const line of topology.tracks[port >> 1].lines) if (lines[line] >= 0) follow(line, port);
+    // Most hops are one track with one line, which has no order.
+    if (topology.tracks[trackOfPort(port)].lines.length < 2 && landmarks[nodeOfPort(topology, port ^ 1)] >= 0)
+      return 0;
+    for (const line of topology.tracks[trackOfPort(port)].lines) if (lines[line] >= 0) follow(line, port);
     return 50 * (size - sizeBefore);
   });
   return hops;

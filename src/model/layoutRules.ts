@@ -2,14 +2,14 @@
 import { type Fault, quote } from "./errors.js";
 import type { PortOrders } from "./portOrders.js";
 import { forEachIndex, runToEnd, type Steps } from "./steps.js";
-import { allContinue, continues, nodeOfPort, pinAt, type Topology } from "./topology.js";
+import { allContinue, continues, nodeOfPort, pinAt, type Topology, trackOfPort } from "./topology.js";
 import { wishedOrder } from "./wishes.js";
 
 /** A wrong layout may be wrong in millions of places. */
 export const MAX_FAULTS = 1000;
 
 export function placeOfPort(port: number): string {
-  return `tracks[${port >> 1}].${port & 1 ? "atTo" : "atFrom"}`;
+  return `tracks[${trackOfPort(port)}].${port & 1 ? "atTo" : "atFrom"}`;
 }
 
 /** Each port must list exactly its track's lines. */
@@ -23,7 +23,7 @@ export function* findPermutationFaults({ lineIds, tracks }: Topology, orders: Po
     faults.push({ place: placeOfPort(port), message: `line ${quote(lineIds[line])} ${fault}` });
   const awaitedAt = new Int32Array(lineIds.length).fill(-1);
   yield* forEachIndex(2 * tracks.length, (port) => {
-    const { lines } = tracks[port >> 1];
+    const { lines } = tracks[trackOfPort(port)];
     const order = orders[port];
     if (
       order === lines ||

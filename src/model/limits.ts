@@ -14,6 +14,8 @@ export const LIMITS = {
   layoutSize: 20_000_000,
   /** The same sum, for each of two maps that are compared. */
   keptSize: 500_000,
+  /** Pairs of lines, summed over the tracks of the later of them. */
+  keptPairs: 5_000_000,
   /** Pairs of corridor lines that share a track. */
   overlaps: 20_000_000,
 } as const;

@@ -21,7 +21,7 @@ const MICROSECONDS = {
   drawingOut: { line: 0, node: 0, track: 0.7, entry: 0.05 },
   /** More, where the network solver takes a corridor. */
   asNetwork: { line: 0, node: 0, track: 5, entry: 0.8 },
-  network: { line: 2, node: 3, track: 14, entry: 1.4 },
+  network: { line: 2, node: 3, track: 14, entry: 1.7 },
   wishes: { line: 0, node: 0, track: 25, entry: 4 },
   keep: { line: 10, node: 10, track: 60, entry: 16 },
 } satisfies Record<string, Rates>;

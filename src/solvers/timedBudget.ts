@@ -9,6 +9,7 @@ import { Pacer, type Steps } from "./steps.js";
 const YIELD_EVERY_MS = 10;
 /** Under `ulimit -v`, the solvers' tables get this share of what is left. Node aborts if its heap cannot grow. */
 const TABLES_SHARE = 0.6;
+/** And one thread for each this much of it: a thread that cannot reserve its heap aborts the whole process. */
 const THREAD_ADDRESS_BYTES = 2 ** 31;
 
 /** The clock and the abort signal of one call. */
@@ -28,7 +29,6 @@ export class TimedBudget implements Budget {
     private readonly startedAt = performance.now(),
   ) {
     const left = addressSpaceLeft();
-    // A thread that cannot reserve its heap aborts the whole process.
     this.threads = Math.max(1, Math.min(threads, Math.floor(left / THREAD_ADDRESS_BYTES)));
     this.memoryBytes = Math.max(1, Math.min(memoryLimitBytes, TABLES_SHARE * left));
     this.limitMs = timeLimitSeconds * 1000;

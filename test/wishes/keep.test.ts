@@ -163,7 +163,7 @@ test("with no time to search, the earlier map is the result, and no proof is cla
 });
 
 test.each([
-  [{ keep: { instance: row("XY", "12") } }, "keep", "no line that runs"],
+  [{ keep: { instance: row("XY", "12") } }, "keep", "no line, or no station"],
   [{ keep: row("PQ", "12") }, "keep", "{ instance }"],
   [{ keep: { instance: row("PQ", "12"), layout: [] } }, "tracks", "list of 1 tracks"],
   [{ keep: { instance: row("PQ", "12") }, changePrice: 0.5 }, "changePrice", "whole number"],

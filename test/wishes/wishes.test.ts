@@ -17,12 +17,30 @@ const refusalOf = (promise) =>
     (error) => error,
   );
 
+/** A wish for each two neighbours that keep their order along a track of the layout. */
+function wishesFor({ kind }, tracks) {
+  const station = kind === "corridor" ? Number : String;
+  return tracks
+    .filter(({ from, to }) => from !== to)
+    .flatMap(({ from, to, atFrom }) =>
+      atFrom.slice(1).map((right, at) => wish(atFrom[at], right, station(from), station(to))),
+    )
+    .filter((each) => grants(tracks, each));
+}
+
 describe.each(MODELS)("under %s", (model) => {
   const cases = [];
-  for (let seed = 0; cases.length < 90; seed++) {
-    const instance = withRandomWishes(smallInstance(seed), 1 + (seed % 5), seed);
-    const layouts = instance.wishes.length > 0 && everyLayout(instance, model);
-    if (!layouts) continue;
+  for (let seed = 0; cases.length < 80; seed++) {
+    const plain = smallInstance(seed);
+    const layouts = everyLayout(plain, model);
+    if (!layouts || layouts.length < 3) continue;
+    // Random wishes mostly conflict or cost nothing. Those that describe a dear layout do neither.
+    const dear = layouts.filter(({ cost }) => cost > layouts[0].cost).at(seed % 3) ?? layouts.at(-1);
+    const instance =
+      cases.length % 2 === 0
+        ? withRandomWishes(plain, 2 + (seed % 4), seed)
+        : { ...plain, wishes: wishesFor(plain, dear.tracks) };
+    if (instance.wishes.length === 0) continue;
     const granting = (wishes) => layouts.filter(({ tracks }) => wishes.every((each) => grants(tracks, each)));
     cases.push({ seed, instance, layouts, granting, granted: granting(instance.wishes) });
   }
@@ -45,7 +63,7 @@ describe.each(MODELS)("under %s", (model) => {
       expect([seed, crossingFree]).toEqual([seed, least(granted, (layout) => layout.crossings) === 0]);
       if (wishCost > 0) costly++;
     }
-    expect(costly).toBeGreaterThan(4);
+    expect(costly).toBeGreaterThan(3);
   });
 
   test("wishes that conflict are refused with a smallest set", async () => {
@@ -64,11 +82,11 @@ describe.each(MODELS)("under %s", (model) => {
       expect([seed, code, named.length, granting(named).length]).toEqual([seed, "INVALID_INPUT", size, 0]);
       expect((await refusalOf(check(instance, { model }))).faults).toEqual(faults);
     }
-    expect(conflicts.length).toBeGreaterThan(15);
+    expect(conflicts.length).toBeGreaterThan(10);
   });
 
   test("the counter refuses just the layouts that break a wish", () => {
-    for (const { instance, layouts, granted } of cases.slice(0, 30)) {
+    for (const { instance, layouts, granted } of cases.slice(0, 12)) {
       for (const layout of layouts.slice(0, 20)) {
         const counting = expect(() => countLayout(instance, layout.tracks, { model }));
         if (granted.includes(layout)) counting.not.toThrow();

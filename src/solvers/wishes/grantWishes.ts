@@ -35,6 +35,7 @@ export function* grantWishes(
   topology: Topology,
   model: Model,
   hints: PortOrders,
+  hintsKeepRules = false,
 ): Steps<PortOrders> {
   const sites = sitesOf(topology, model, hints);
   const demands = groupBy(demandsOf(topology), ({ port }) => sites.siteOf(port));
@@ -43,6 +44,8 @@ export function* grantWishes(
   const orders = hints.slice();
   const failed: number[] = [];
   yield* forEachIndex(sites.count, (site) => {
+    const hasChoice = sites.portsOf(site).some((port) => hints[port].length > 1);
+    if (!hasChoice || (hintsKeepRules && !demands.has(site))) return 0;
     const arranged = sites.arrange(site, demands.get(site) ?? []);
     if (arranged) sites.portsOf(site).forEach((port, seat) => (orders[port] = arranged[seat]));
     else failed.push(site);

@@ -83,11 +83,12 @@ export async function solveInStages(
   let cheapest = { cost: Infinity, orders: hints };
   /** The best by the aim of the whole search. */
   let best = { total: Infinity, orders: hints };
-  async function consider(orders: PortOrders): Promise<void> {
+  async function consider(orders: PortOrders, keepsRules = true): Promise<void> {
     for (const hint of earlier.length > 0 ? [withEarlierOrders(orders, earlier), orders] : [orders]) {
       // Only the first layout is needed at any price.
       if (best.total < Infinity && hint !== orders && (await search.shouldStop())) continue;
-      const granted = await search.complete(grantWishes(search.instance, topology, model, hint));
+      const granting = grantWishes(search.instance, topology, model, hint, keepsRules && hint === orders);
+      const granted = await search.complete(granting);
       const { cost, total } = await search.complete(search.consider(granted));
       if (cost < cheapest.cost) cheapest = { cost, orders: granted };
       if (total < best.total) best = { total, orders: granted };
@@ -107,7 +108,7 @@ export async function solveInStages(
     return stage;
   }
 
-  await consider(hints);
+  await consider(hints, false);
   if (problem.start) await consider(problem.start);
   const atWorst = (cost: number) => costScale * cost + changePrice * search.aim.comparedPairs;
   const unwished = { ...problem, topology: { ...topology, wishes: undefined }, start: cheapest.orders };
@@ -121,7 +122,10 @@ export async function solveInStages(
   if (hasWishes) {
     // A corridor costs the same upside down, which is as likely to suit the wishes.
     if (problem.instance.kind === "corridor" && !(await search.shouldStop())) {
-      await consider(plainOrders.map((order) => order.toReversed()));
+      await consider(
+        plainOrders.map((order) => order.toReversed()),
+        false,
+      );
     }
     const { cost, orders } = cheapest;
     last = await runStage({ ...problem, preferences, start: orders }, cost, plain.lowerBound, atWorst);
