@@ -15,13 +15,13 @@ import { forEachIndex, runToEnd, type Steps } from "./steps.js";
 import { TimedBudget } from "./timedBudget.js";
 
 const PROGRESS_EVERY_MS = 100;
-/** Building, counting and naming the last layout take about this share of the work that no limit can cut. */
-const FINISHING_SHARE = 0.6;
+/** Building, counting and naming the last layout take up to this share of the work that no limit can cut. */
+const FINISHING_SHARE = 0.8;
 /** Or, on a machine that is slower than that estimate assumes, this many times as long as all that went before. */
 const FINISHING_PER_SETUP = 1.5;
 const MOST_SLOWDOWN = 10;
 /** Up to this, the finish may run past the time limit, so that a small input gets all of its time. */
-const UNRESERVED_MS = 300;
+const UNRESERVED_MS = 200;
 
 export type InputCount = Pick<Solution, "inputCost" | "inputCrossings">;
 

@@ -21,8 +21,11 @@ export class Part implements Search<Sides> {
   readonly memoryBytes: number;
   lowerBound = 0;
   bestSides: () => Sides;
-  /** The stretch of the whole progress bar that this part fills, and the time predicted for those after it. */
-  share = { from: 0, size: 0, laterMs: 0 };
+  /**
+   * The stretch of the whole progress bar that this part fills, and the time predicted for those after it. Its first
+   * key must not be `from`: a fraction there makes V8 convert every track, which has the same shape.
+   */
+  share = { before: 0, size: 0, laterMs: 0 };
   /** Time that this part must leave for others. */
   reservedMs = 0;
 
@@ -81,9 +84,9 @@ export class Part implements Search<Sides> {
   }
 
   advance(fraction: number, remainingMs?: number): void {
-    const { from, size, laterMs } = this.share;
+    const { before, size, laterMs } = this.share;
     this.whole.search.advance(
-      from + size * fraction,
+      before + size * fraction,
       remainingMs === undefined ? undefined : remainingMs + laterMs,
     );
   }

@@ -56,7 +56,7 @@ function shareOutProgress(tasks: Task[]): void {
   let before = 0;
   for (const task of tasks) {
     task.part.share = {
-      from: before / total,
+      before: before / total,
       size: weight(task) / total,
       laterMs: total - before - weight(task),
     };

@@ -4,7 +4,7 @@
 // is O(couplings). Only whole numbers are used.
 import type { Search } from "../search.js";
 import type { Spins, SpinSystem } from "./spinSystem.js";
-import type { Steps } from "../steps.js";
+import { forEachIndex, type Steps } from "../steps.js";
 
 /** The longest cycle of each pass. */
 const CYCLE_LENGTHS = [3, 4, 6, 16];
@@ -13,7 +13,7 @@ const EFFORT = 100;
 
 /** Proves the bound as it rises. */
 export function* packCycles(system: SpinSystem, search: Search<Spins>): Steps {
-  const packing = new Packing(system);
+  const packing = new Packing(system, yield* twinsOf(system));
   const report = (): void => search.prove(Math.ceil(packing.bound / system.divisor));
   report();
   for (const work of packing.pack()) {
@@ -27,18 +27,22 @@ class Packing {
   bound: number;
   /** The weight of each coupling that no cycle has taken yet. */
   private readonly left: Int32Array;
-  /** Where the same coupling is listed from its other spin. */
-  private readonly twin: Int32Array;
   // The search tree: each spin's value if the couplings from the root are satisfied, and the way it came.
   private readonly value: Int8Array;
   private readonly depth: Int32Array;
   private readonly via: Int32Array;
   private work = 0;
 
-  constructor(private readonly system: SpinSystem) {
-    this.left = system.weights.map(Math.abs);
-    this.bound = system.constant - this.left.reduce((sum, weight) => sum + weight, 0) / 2;
-    this.twin = twinsOf(system);
+  constructor(
+    private readonly system: SpinSystem,
+    /** Where the same coupling is listed from its other spin. */
+    private readonly twin: Int32Array,
+  ) {
+    const left = system.weights.slice();
+    let total = 0;
+    for (let at = 0; at < left.length; at++) total += left[at] = Math.abs(left[at]);
+    this.left = left;
+    this.bound = system.constant - total / 2;
     this.value = new Int8Array(system.size);
     this.depth = new Int32Array(system.size);
     this.via = new Int32Array(system.size);
@@ -115,24 +119,26 @@ class Packing {
   }
 }
 
-function twinsOf({ size, offsets, neighbours }: SpinSystem): Int32Array {
+function* twinsOf({ size, offsets, neighbours }: SpinSystem): Steps<Int32Array> {
   // Bucket each listing under the spin it points to, then match the buckets with the rows.
   const free = offsets.slice();
   const incoming = new Int32Array(neighbours.length);
   const source = new Int32Array(neighbours.length);
-  for (let spin = 0; spin < size; spin++) {
+  yield* forEachIndex(size, (spin) => {
     for (let at = offsets[spin]; at < offsets[spin + 1]; at++) {
       const slot = free[neighbours[at]]++;
       incoming[slot] = at;
       source[slot] = spin;
     }
-  }
+    return offsets[spin + 1] - offsets[spin];
+  });
   const twin = new Int32Array(neighbours.length);
   const listedFrom = new Int32Array(size);
-  for (let spin = 0; spin < size; spin++) {
+  yield* forEachIndex(size, (spin) => {
     for (let slot = offsets[spin]; slot < offsets[spin + 1]; slot++)
       listedFrom[source[slot]] = incoming[slot];
     for (let at = offsets[spin]; at < offsets[spin + 1]; at++) twin[at] = listedFrom[neighbours[at]];
-  }
+    return offsets[spin + 1] - offsets[spin];
+  });
   return twin;
 }

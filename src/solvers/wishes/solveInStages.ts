@@ -24,14 +24,14 @@ class Stage implements Search<PortOrders> {
   constructor(
     private readonly whole: CheckedSearch,
     public lowerBound: number,
-    private readonly progress: { from: number; size: number },
+    private readonly progress: { before: number; size: number },
     /** The cost, or a bound on it from above, that a layout of this stage has in the whole search. */
     private readonly totalOf: (cost: number) => number,
     private readonly boundScale: number,
   ) {
     this.threads = whole.threads;
     this.memoryBytes = whole.memoryBytes;
-    const laterShare = 1 - progress.size / (1 - progress.from);
+    const laterShare = 1 - progress.size / (1 - progress.before);
     this.reservedMs =
       laterShare > 1e-9 && whole.remainingMs() < Infinity ? laterShare * whole.remainingMs() : 0;
   }
@@ -53,7 +53,7 @@ class Stage implements Search<PortOrders> {
   }
 
   advance(fraction: number): void {
-    this.whole.advance(this.progress.from + this.progress.size * fraction);
+    this.whole.advance(this.progress.before + this.progress.size * fraction);
   }
 
   remainingMs(): number {
@@ -101,7 +101,7 @@ export async function solveInStages(
     lowerBound: number,
     totalOf: (cost: number) => number,
   ): Promise<Stage> {
-    const progress = { from: stagesDone++ / stageCount, size: 1 / stageCount };
+    const progress = { before: stagesDone++ / stageCount, size: 1 / stageCount };
     const stage = new Stage(search, lowerBound, progress, totalOf, costScale / (stated.costScale ?? 1));
     stage.offer(startCost, () => stated.start);
     if (!(await stage.shouldStop())) method = await run(stated, stage);
