@@ -92,7 +92,7 @@ export const median = (values: number[]): number | undefined =>
 
 /** Always the same numbers, from a xorshift generator. */
 export class Random {
-  private readonly state = Int32Array.of(0x2545f491 * Number(process.env.SEED ?? 1));
+  private readonly state = Int32Array.of(0x2545f491);
 
   /** At least 0, and less than 1. */
   next(): number {

@@ -116,6 +116,8 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
 
 const INTERCHANGE_WEIGHT = 0.8;
 const NEIGHBOUR_WEIGHT = 0.15;
+/** Finding the nearest neighbours of more would take too long. The rest only keep clear of the others. */
+const MOST_TIED_PARTS = 300;
 
 /** Ties hold each interchange together, and each separate part of the network near its nearest neighbour. */
 export function* tiesOf({ network, usualHop }: Skeleton, { linksAt }: Needs): Steps<Tie[]> {
@@ -134,8 +136,9 @@ export function* tiesOf({ network, usualHop }: Skeleton, { linksAt }: Needs): St
   }
 
   // Prim's algorithm, which takes in a whole part at a time.
+  const mostTies = ties.length + MOST_TIED_PARTS;
   const waiting = new Map(vertices.map((vertex) => [vertex, { from: vertex, gap: Infinity }]));
-  for (let next = vertices.at(0); next;) {
+  for (let next = vertices.at(0); next && ties.length < mostTies;) {
     const part = new Set([next]);
     for (const vertex of part) {
       waiting.delete(vertex);

@@ -13,7 +13,7 @@ import { centredOn, sheetFor } from "./sheet.js";
 import type { Skeleton } from "./skeleton.js";
 import { spread } from "./spread.js";
 
-const MOVES_PER_VERTEX = Number(process.env.MOVES ?? 1600);
+const MOVES_PER_VERTEX = 1800;
 /** A small network is searched longer, as that takes no time to speak of. */
 const LEAST_MOVES = { inAll: 50_000, perPairOfVertices: 130 };
 /** About a quarter of what one core does. The work is planned by this, and not by the clock, so that it repeats. */
@@ -53,7 +53,6 @@ export async function search(
   const ties = await clock.run(tiesOf(skeleton, firstNeeds));
   await clock.run(spread(skeleton, firstNeeds, ties, mustStop), SPREAD_SHARE);
   const sheet = sheetFor(skeleton);
-  if (process.env.DEBUG) console.error(sheet, centredOn(skeleton, { width: 0, height: 0 }));
   cutWindingLinks(skeleton);
 
   const vertices = needsOf(skeleton, extraRoom).linksAt.size;
@@ -75,28 +74,15 @@ export async function search(
       if (mustStop()) break;
     }
     keepDrawing(board);
-    if (process.env.DEBUG)
-      console.error(
-        board.spots.length,
-        "askew",
-        board.ways.filter((w) => w.route.isAskew).length,
-        "ways",
-        board.ways.reduce((s, w) => s + w.route.cost, 0).toFixed(1),
-        "spots",
-        board.spots.reduce((s, w) => s + w.cost, 0).toFixed(1),
-        "trouble",
-        [...board.ways, ...board.spots].reduce((s, w) => s + w.trouble, 0).toFixed(1),
-        turnCost,
-        focus?.size,
-        extraRoom.forAll,
-        Math.round(process.cpuUsage().user / 1000),
-      );
   }
 
   function* finish(isRough = false): Steps<Flaws & { drawing: Drawing }> {
     const whole = withoutJoints(skeleton);
     const needs = needsOf(whole, extraRoom);
-    const drawing = drawingOf(whole, isRough ? spaceStops(needs) : yield* placeStops(needs));
+    const drawing = drawingOf(
+      whole,
+      isRough || clock.hasCutShort ? spaceStops(needs) : yield* placeStops(needs),
+    );
     return { drawing, ...(yield* flawsOf(whole, drawing.places)) };
   }
 

@@ -22,23 +22,20 @@ function expectTruth(network, layout, options) {
   expect(labelFaults(picture)).toEqual([]);
 }
 
-test.each(seeds(Number(process.env.N ?? 24)))(
-  "strokes cross where the count says, on random network %i",
-  async (seed) => {
-    const network = randomNetwork(seed, { lines: 3 + (seed % 7) });
-    const schematic = await schematize(network);
-    const model = ["PERIPHERY", "FREE", "WEIGHTED"][seed % 3];
-    expectTruth(network, (await solve(network, { model, threads: 1 })).tracks, { schematic });
-    const looks = [
-      {},
-      { lineWidth: 1, lineSpacing: 4 },
-      { lineWidth: 12, lineSpacing: 0 },
-      { scale: 0.3 },
-      { scale: 3 },
-    ];
-    expectTruth(network, shuffledLayout(network, seed), { schematic, ...looks[seed % looks.length] });
-  },
-);
+test.each(seeds(24))("strokes cross where the count says, on random network %i", async (seed) => {
+  const network = randomNetwork(seed, { lines: 3 + (seed % 7) });
+  const schematic = await schematize(network);
+  const model = ["PERIPHERY", "FREE", "WEIGHTED"][seed % 3];
+  expectTruth(network, (await solve(network, { model, threads: 1 })).tracks, { schematic });
+  const looks = [
+    {},
+    { lineWidth: 1, lineSpacing: 4 },
+    { lineWidth: 12, lineSpacing: 0 },
+    { scale: 0.3 },
+    { scale: 3 },
+  ];
+  expectTruth(network, shuffledLayout(network, seed), { schematic, ...looks[seed % looks.length] });
+});
 
 async function pictureOf(places, routes) {
   const network = networkFromRoutes({

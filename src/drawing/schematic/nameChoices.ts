@@ -9,6 +9,18 @@ import { edgeOf, type Placement, setLabel } from "../network/setLabel.js";
 import type { Style } from "../style.js";
 import { boldTextWidth, inRows, inTwoRows, textWidth } from "../text.js";
 
+export interface NameSite extends LabelSite {
+  /** Where three or more tracks meet. The mark may stand a little way off, on one of them. */
+  hub?: Capsule;
+}
+
+interface Ring {
+  gap: number;
+  cost: number;
+  /** How many directions are tried. */
+  ways: number;
+}
+
 export interface Entry extends Box {
   shape: Capsule;
   /** The site to which the shape belongs, or -1. */
@@ -53,6 +65,7 @@ const RINGS = {
     { gap: 0.3, cost: 0, ways: 8 },
     { gap: 0.75, cost: 0.7, ways: 8 },
   ],
+  atHub: [{ gap: 0.4, cost: 1.2, ways: 8 }],
   far: [
     { gap: 0.35, cost: 1.5, ways: 16 },
     { gap: 0.9, cost: 3, ways: 16 },
@@ -70,69 +83,68 @@ export function entryOf(shape: Capsule, site: number, margin = 0): Entry {
 }
 
 export class NameChoices {
-  private readonly sites: LabelSite[];
+  private readonly sites: NameSite[];
   private readonly style: Style;
   private readonly ground: RBush<Entry>;
   private readonly marks: RBush<Entry>;
 
-  constructor(sites: LabelSite[], taken: Capsule[], style: Style) {
+  constructor(sites: NameSite[], taken: Capsule[], style: Style) {
     this.sites = sites;
     this.style = style;
     this.ground = new RBush<Entry>().load(taken.map((shape) => entryOf(shape, -1)));
     this.marks = new RBush<Entry>().load(sites.map(({ outline }, site) => entryOf(outline, site)));
   }
 
-  of(site: number, reach: keyof typeof RINGS): Choice[] {
-    const { text, headings, isMajor, outline } = this.sites[site];
-    const forms = formsOf(this.sites[site], this.style);
+  nearOf(site: number): Choice[] {
+    const { outline, hub } = this.sites[site];
+    if (!hub) return this.around(site, outline, RINGS.near);
+    return [...this.around(site, outline, RINGS.atJunction), ...this.around(site, hub, RINGS.atHub)];
+  }
+
+  /** The best place in each direction for each shape of name: one further out would be in the same names' way. */
+  farOf(site: number): Choice[] {
+    const kinds = groupBy(
+      this.around(site, this.sites[site].outline, RINGS.far),
+      ({ direction, isSlanted, placement: { label, badges } }) =>
+        [direction.x, direction.y, isSlanted, label?.rows.length, badges.length, !label?.leader].join(),
+    );
+    return [...kinds.values()]
+      .map((choices) => choices.reduce((a, b) => (b.cost < a.cost ? b : a)))
+      .sort((a, b) => a.cost - b.cost)
+      .slice(0, MOST_FAR_CHOICES);
+  }
+
+  private around(site: number, outline: Capsule, rings: Ring[]): Choice[] {
+    const { style } = this;
+    const anchor = { ...this.sites[site], outline };
+    const { text, headings, isMajor } = anchor;
+    const forms = formsOf(anchor, style);
     const isOnLevelRun = headings.length > 0 && headings.every(({ y }) => Math.abs(y) < 0.3);
+    const maySlant = text !== "" && (rings === RINGS.far || (isOnLevelRun && !isMajor));
     const choices: Choice[] = [];
-    for (const { gap, cost: ringCost, ways } of RINGS[reach]) {
+    for (const { gap, cost: ringCost, ways } of rings) {
       for (let step = 0; step < 16; step += 16 / ways) {
         const direction = { x: Math.cos((step * Math.PI) / 8), y: Math.sin((step * Math.PI) / 8) };
         const alongTracks = Math.max(-1, ...headings.map((heading) => dot(heading, direction)));
         // Every form of the name begins at one spot, so one test there can rule them all out.
-        const start = moved(
-          edgeOf(outline, direction, this.style),
-          direction,
-          (gap + 0.3) * this.style.fontSize,
-        );
+        const start = moved(edgeOf(outline, direction, style), direction, (gap + 0.3) * style.fontSize);
         if (alongTracks > 0.95 || nearest(this.ground, [disc(start, 0)], site, 0) < 0) continue;
-        const placeCost =
-          ringCost +
-          2 * alongTracks +
-          0.1 * (direction.y - direction.x) +
-          (step % 4 === 0 ? 0 : COSTS.diagonal);
-        const maySlant = step % 4 === 2 && text !== "" && (reach === "far" || (isOnLevelRun && !isMajor));
-        for (const { form, cost } of forms) {
-          for (const isSlanted of maySlant && form.ends.length === 0 ? [false, true] : [false]) {
-            const placement = setLabel(
-              this.sites[site],
-              { cost, form, direction, gap, isSlanted },
-              this.style,
-            );
-            const total =
-              (isSlanted
-                ? ringCost + (isOnLevelRun ? 1 : 2) * COSTS.slanted + 0.3 * (direction.y - direction.x)
-                : placeCost) + cost;
-            const choice = this.choiceOf(site, { cost: total, placement, direction, isSlanted, entries: [] });
+        const downOrLeft = direction.y - direction.x;
+        const levelCost = 2 * alongTracks + 0.1 * downOrLeft + (step % 4 === 0 ? 0 : COSTS.diagonal);
+        const slantedCost = (isOnLevelRun ? 1 : 2) * COSTS.slanted + 0.3 * downOrLeft;
+        for (const { form, cost: formCost } of forms) {
+          for (const isSlanted of maySlant && step % 4 === 2 && form.ends.length === 0
+            ? [false, true]
+            : [false]) {
+            const cost = ringCost + formCost + (isSlanted ? slantedCost : levelCost);
+            const placement = setLabel(anchor, { cost, form, direction, gap, isSlanted }, style);
+            const choice = this.choiceOf(site, { cost, placement, direction, isSlanted, entries: [] });
             if (choice) choices.push(choice);
           }
         }
       }
     }
     return choices;
-  }
-
-  /** The best place in each direction for each shape of name: one further out would be in the same names' way. */
-  farOf(site: number): Choice[] {
-    const kinds = groupBy(this.of(site, "far"), ({ direction, isSlanted, placement: { label, badges } }) =>
-      [direction.x, direction.y, isSlanted, label?.rows.length, badges.length, !label?.leader].join(),
-    );
-    return [...kinds.values()]
-      .map((choices) => choices.reduce((a, b) => (b.cost < a.cost ? b : a)))
-      .sort((a, b) => a.cost - b.cost)
-      .slice(0, MOST_FAR_CHOICES);
   }
 
   private choiceOf(site: number, choice: Choice): Choice | undefined {

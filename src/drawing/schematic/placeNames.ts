@@ -9,7 +9,7 @@ import { cross, headingOf, type Point } from "../../geometry/point.js";
 import { nodeOfPort } from "../../model/topology.js";
 import type { LabelSite } from "../network/labelSites.js";
 import type { Subject } from "../scene.js";
-import { type Choice, type Entry, NAME_GAP, NameChoices } from "./nameChoices.js";
+import { type Choice, type Entry, NAME_GAP, NameChoices, type NameSite } from "./nameChoices.js";
 
 const COSTS = { otherSide: 3, otherSideWhenLevel: 1.3, otherSlant: 2, firstOverlap: 4 };
 const OVERLAP_GROWTH = 1.7;
@@ -27,12 +27,10 @@ interface Path {
 }
 
 /** By site; nothing for one that has no room, or nothing to show. */
-export function placeNames(subject: Subject, sites: LabelSite[], taken: Capsule[]): (Choice | undefined)[] {
+export function placeNames(subject: Subject, sites: NameSite[], taken: Capsule[]): (Choice | undefined)[] {
   const gap = NAME_GAP * subject.style.fontSize;
   const finder = new NameChoices(sites, taken, subject.style);
-  const choices = sites.map((site, index) =>
-    hasLabel(site) ? finder.of(index, site.headings.length > 2 ? "atJunction" : "near") : [],
-  );
+  const choices = sites.map((site, index) => (hasLabel(site) ? finder.nearOf(index) : []));
   const widened = new Set<number>();
   const widen = (site: number) => {
     if (!widened.has(site)) choices[site] = choices[site].concat(finder.farOf(site));

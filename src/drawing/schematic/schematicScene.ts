@@ -8,14 +8,14 @@ import { joinPieces } from "../network/joinPieces.js";
 import { labelSitesOf, outlined } from "../network/labelSites.js";
 import { poseOf } from "../network/mouths.js";
 import type { Linework } from "../network/pieces.js";
-import { endsAt, type Plan } from "../network/plan.js";
+import { endsAt, halfWidth, type Plan } from "../network/plan.js";
 import { routeBadges } from "../network/routeBadges.js";
 import { sceneOfPieces } from "../network/sceneOfPieces.js";
 import { type NodeMark, stationMarks, tiesOf } from "../network/stationMarks.js";
 import type { Scene, StationShape, Subject } from "../scene.js";
 import { pathOf } from "./curves.js";
 import { lineworkOf } from "./linework.js";
-import type { Choice } from "./nameChoices.js";
+import type { Choice, NameSite } from "./nameChoices.js";
 import { hasLabel, placeNames } from "./placeNames.js";
 
 /** While the picture has flaws, it is tried again this much larger. */
@@ -109,7 +109,12 @@ function draft(subject: Subject, plan: Plan) {
       outline: disc(mark.outline.from, tickReach(subject, mark.node) - style.markOutline / 2),
     };
   });
-  const sites = labelSitesOf(subject, linework.mouths, withTicks);
+  const sites = labelSitesOf(subject, linework.mouths, withTicks).map((site): NameSite => {
+    const { ports } = subject.topology.nodes[site.node];
+    if (ports.length < 3) return site;
+    const radius = Math.SQRT2 * Math.max(...ports.map((port) => halfWidth(subject, trackOfPort(port))));
+    return { ...site, isMajor: site.isMajor || ports.length > 3, hub: disc(plan.nodes[site.node], radius) };
+  });
   const taken = [
     ...strokeShapes(subject, linework),
     ...marks.flatMap(({ shapes, outline }) =>
