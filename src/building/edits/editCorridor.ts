@@ -1,6 +1,6 @@
 /** Hides and merges a corridor's lines and stations, and closes the gaps. */
 import { groupBy } from "../../model/groupBy.js";
-import type { Corridor, CorridorLine } from "../../model/instance.js";
+import type { Corridor, CorridorLine, Pins } from "../../model/instance.js";
 import { afterMerges, type ResolvedEdits, warnOfLostLine, warnOfNoEnd, wishesOf } from "./resolveEdits.js";
 
 /** Where a stretch begins and ends that began or ended at an old position. It shrinks past a hidden station. */
@@ -25,10 +25,10 @@ export function editCorridor(corridor: Corridor, edits: ResolvedEdits): Corridor
 
   for (const pin of edits.ends) {
     const at = pin.at.map(Number);
-    const ends = afterMerges(pin.line, edits.lines).flatMap((id) => {
+    const ends = afterMerges(pin.line, edits.lines).flatMap((id): [CorridorLine, keyof Pins][] => {
       const line = byId.get(id);
-      if (line && at.some((position) => start(position) === line.from)) return [[line, "fromSide"] as const];
-      return line && at.some((position) => end(position) === line.to) ? [[line, "toSide"] as const] : [];
+      if (line && at.some((position) => start(position) === line.from)) return [[line, "fromSide"]];
+      return line && at.some((position) => end(position) === line.to) ? [[line, "toSide"]] : [];
     });
     if (ends.length === 0) warnOfNoEnd(edits, pin);
     for (const [line, key] of ends) {

@@ -29,7 +29,9 @@ export function useVersions({ instance, job }: Subject, solver: Solver) {
   const queue = useRef<{ next?: Edits; isSending?: boolean; isClosed?: boolean }>({}).current;
   useEffect(() => {
     queue.isClosed = false;
-    return () => void (queue.isClosed = true);
+    return () => {
+      queue.isClosed = true;
+    };
   }, [queue]);
 
   /** Edits that come while one is on its way wait, and only the last of them is sent. */

@@ -42,7 +42,10 @@ function Typing({ first, earlier }: { first: string; earlier: ReturnType<typeof 
   const { run, busy, problem } = useAction();
   const make = async (name: string) => {
     const typed = readTyped(text);
-    if (typed.fault) return setSettled(text);
+    if (typed.fault) {
+      setSettled(text);
+      return;
+    }
     const fileId = await uploadFile(typedFile(typed, name));
     if (typed.isPasted) navigate(`/files/${fileId}${location.search}`);
     else await earlier.makeMap({ fileId, name, options: optionsOf(), edits: earlier.instance?.edits });

@@ -100,7 +100,10 @@ export function MapCanvas({ picture, followed, onHover, editing }: Props) {
   const onClick = ({ target, clientX: x, clientY: y }: MouseEvent) => {
     if (!editing || !picture || wasDrag.current) return;
     const end = picture.ends.find(({ handle }) => handle === target);
-    if (end) return editing.onEnd(end);
+    if (end) {
+      editing.onEnd(end);
+      return;
+    }
     const found = subjectOf(target) ?? subjectNear(x, y);
     const spot = found?.kind === "line" ? spotNear(picture, found.id, x, y, CLICK_SLACK) : undefined;
     editing.onSelect(

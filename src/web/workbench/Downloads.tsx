@@ -61,7 +61,8 @@ export function Downloads({ instance: { id, name, kind }, source, objective, opt
 
   const download = async (format: OutputFormat, ending: string) => {
     if (source.of === "unsolved") {
-      return saveFile(`${name} before`, ending, new Blob([await fetchSvg(source, options)]));
+      saveFile(`${name} before`, ending, new Blob([await fetchSvg(source, options)]));
+      return;
     }
     const isPicture = PICTURES.some((picture) => picture.format === format);
     const file = await fetchOutput(
