@@ -83,16 +83,19 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
     return (isStation(vertex.node) ? halfHop : 0.6) + widest;
   }
 
+  function reachOfStop(node: number): number {
+    const [before, after] = topology.nodes[node].ports.map(trackOfPort);
+    // Where lines begin or end, the others may have to close ranks.
+    const change = Math.abs(halfWidths[before] - halfWidths[after]);
+    return (isStation(node) ? halfHop : HOP / 3 + halfWidths[before] / 2) + change / 2;
+  }
+
   function needsOfLink(link: Link): LinkNeeds {
     const reaches: [number, number] = [
       reachOf(link.from) + extraAt(link.from.node),
       reachOf(link.to) + extraAt(link.to.node),
     ];
-    const plain = [
-      reaches[0],
-      ...link.stops.map((stop) => (isStation(stop) ? halfHop : HOP / 6) + extraAt(stop)),
-      reaches[1],
-    ];
+    const plain = [reaches[0], ...link.stops.map((stop) => reachOfStop(stop) + extraAt(stop)), reaches[1]];
     const level = [link.from.node, ...link.stops, link.to.node].map((node, index) =>
       Math.max(plain[index], clamp((names[node] ?? NO_NAME).narrow + NAME_GAP, 0, LONGEST_LEVEL_HOP) / 2),
     );

@@ -15,6 +15,8 @@ const LEAST_AREA = 7500;
 const LONG_SIDE_TO_SHORT = 1.5;
 /** A map is not pressed into less than this share of the width or height that it takes when free. */
 const TIGHTEST = 0.66;
+/** A map with more stations fits no usual paper anyway, and pressing it would only crowd its centre. */
+const MOST_PRESSED = 600;
 
 const extentOf = (skeleton: Skeleton) => boxOfPoints(linksOf(skeleton).flatMap(courseOf));
 
@@ -25,9 +27,10 @@ export function sheetFor(skeleton: Skeleton): Sheet {
   const long = LONG_SIDE_TO_SHORT * short;
   // Level runs are the longer ones, so a map that is about square lies on its side.
   const [width, height] = maxX - minX > 0.9 * (maxY - minY) ? [long, short] : [short, long];
+  const tightest = stations.length > MOST_PRESSED ? 1 : TIGHTEST;
   return {
-    width: Math.max(width, TIGHTEST * (maxX - minX)),
-    height: Math.max(height, TIGHTEST * (maxY - minY)),
+    width: Math.max(width, tightest * (maxX - minX)),
+    height: Math.max(height, tightest * (maxY - minY)),
   };
 }
 

@@ -9,10 +9,12 @@ import {
   headingOf,
   dot,
   minus,
+  moved,
   type Point,
   segmentIntersection,
   times,
 } from "../../geometry/point.js";
+import { pointOnCubic } from "../../geometry/polyline.js";
 import { trackOfPort } from "../../model/topology.js";
 import { type Mouth, poseOf } from "../network/mouths.js";
 import { junctionLinks, type Link, offsetAt } from "../network/pieces.js";
@@ -35,6 +37,9 @@ const SLIGHTEST_ANGLE = 0.3;
 const CLOSEST = 0.6;
 /** The sine of an angle at which two lines overlap more than they cross. */
 const GLANCING = 0.1;
+/** The handles of ever tauter curves, as shares of their chords. */
+const SLACKS = [0.33, 0.2, 0.1];
+const TAUT_STEPS = 12;
 /** Checking all pairs of more links than this takes too long. */
 const MOST_CHECKED_LINKS = 80;
 
@@ -113,28 +118,55 @@ export function wantSetbacks(
   }
 }
 
-/** Where straight lines and arcs do not fit, or would cross twice, the node gets free curves as on a geographic map. */
-export function linksAt(
-  subject: Subject,
-  mouths: Mouth[],
-  node: number,
-  passages: Passage[],
-): { links: Link[]; isTangled: boolean } {
+export interface NodeLinks {
+  links: Link[];
+  /** They are straight lines and arcs. */
+  isCrisp: boolean;
+  /** No curves were found that cross only where they must. */
+  isTangled: boolean;
+}
+
+/**
+ * Where straight lines and arcs do not fit, or would cross twice, the node gets free curves as on a geographic map.
+ * If those cross twice too, they are pulled taut: two straight chords cannot.
+ */
+export function linksAt(subject: Subject, mouths: Mouth[], node: number, passages: Passage[]): NodeLinks {
   const { markCrossings, pitch } = subject.style;
+  const areTidy = (links: Link[], closest: number) =>
+    allEncounters(links, pitch, ({ crossings, gap, isGlancing }) =>
+      crossings === 0 ? gap > closest * pitch : crossings === 1 && !isGlancing,
+    );
   const crisp = crispLinks(mouths, passages);
-  const isTidy = ({ crossings, gap, isGlancing }: Encounter) =>
-    crossings === 0 ? gap > CLOSEST * pitch : crossings === 1 && !isGlancing;
-  if (crisp && allEncounters(crisp, pitch, isTidy)) {
-    return {
-      links: crisp.filter((link) => markCrossings || !isIdleHairpin(link, crisp, mouths)),
-      isTangled: false,
-    };
+  if (crisp && areTidy(crisp, CLOSEST)) {
+    const links = crisp.filter((link) => markCrossings || !isIdleHairpin(link, crisp, mouths));
+    return { links, isCrisp: true, isTangled: false };
   }
-  const links = junctionLinks(subject, mouths, node).map((link) => ({
+  const free = junctionLinks(subject, mouths, node).map((link) => ({
     ...link,
     points: withTangents(link.points),
   }));
-  return { links, isTangled: !allEncounters(links, 0, ({ crossings }) => crossings < 2) };
+  if (free.length > MOST_CHECKED_LINKS || areTidy(free, CLOSEST / 3))
+    return { links: free, isCrisp: false, isTangled: false };
+  for (const slack of SLACKS) {
+    const links = free.map((link) => ({ ...link, points: tautCurve(link, mouths, slack) }));
+    if (areTidy(links, CLOSEST / 6)) return { links, isCrisp: false, isTangled: false };
+  }
+  const chords = free.map((link) => ({ ...link, points: tautCurve(link, mouths, 0) }));
+  const isTangled = !allEncounters(free, 0, ({ crossings }) => crossings < 2);
+  return { links: isTangled ? chords : free, isCrisp: false, isTangled };
+}
+
+function tautCurve({ points, ports }: Link, mouths: Mouth[], slack: number): Point[] {
+  const [from, to] = [points[0], points[points.length - 1]].map(({ x, y }) => ({ x, y }));
+  if (slack === 0) return [from, to];
+  const [leaving, arriving] = [from, to].map((end, side) =>
+    moved(end, poseOf(mouths[ports[side]]).heading, -slack * distance(from, to)),
+  );
+  return withTangents(
+    Array.from({ length: TAUT_STEPS + 1 }, (_, step) =>
+      pointOnCubic([from, leaving, arriving, to], step / TAUT_STEPS),
+    ),
+  );
 }
 
 /** A line that forks is also said to run from one branch into the other. Unless that crosses a line, it is not shown. */

@@ -20,34 +20,45 @@ interface Corner {
 
 /** In radians. Only an askew track has so slight a corner, and it needs no arc. */
 const NO_TURN = 0.02;
+/** In pitches. */
+const ROOM_FOR_CURVES = 1.2;
+/** A straight with less than this share of the length that its mouths and corners want is cramped. */
+const CRAMPED = 0.65;
 /** Of the straight track on its other side. */
 const FARTHEST_SLIDE = 0.35;
 
-/** `tangles` counts the nodes that are too cramped to show their crossings truly. */
+/** `tangles` counts the nodes and tracks that are too cramped to show their crossings well, the worst twice. */
 export function lineworkOf(subject: Subject, plan: Plan): Linework & { tangles: number } {
-  const { topology } = subject;
+  const { topology, style } = subject;
   const straights = straightsOf(subject, plan);
   slideStopsOffCorners(subject, straights);
   const passages = topology.nodes.map((_, node) => passagesAt(subject, straights, node));
   const setbacks = new Array<number>(2 * topology.tracks.length).fill(0);
   passages.forEach((atNode, node) => wantSetbacks(subject, straights, node, atNode, setbacks));
 
-  const mouths: Mouth[] = [];
-  const lanes = straights.map((ofTrack, track) => {
-    const { middle, lanes, atFrom, atTo } = layTrack(subject, track, ofTrack, setbacks);
-    mouths.push(
-      { course: new Course(middle), setback: atFrom },
-      { course: new Course(middle.toReversed()), setback: atTo },
-    );
-    return lanes;
-  });
-  const links = passages.map((atNode, node) => linksAt(subject, mouths, node, atNode));
-  const tangles = links.filter(({ isTangled }) => isTangled).length;
+  const tracks = straights.map((ofTrack, track) => layTrack(subject, track, ofTrack, setbacks));
+  const mouths = tracks.flatMap((track) => track.mouths);
+  const nodes = passages.map((atNode, node) => linksAt(subject, mouths, node, atNode));
+
+  // Free curves need more room than arcs, so their nodes and those next to them are laid again.
+  const widened = topology.nodes.flatMap(({ ports }, node) => (nodes[node].isCrisp ? [] : ports));
+  for (const port of widened) setbacks[port] += ROOM_FOR_CURVES * style.pitch;
+  const changed = new Set(widened.map(trackOfPort));
+  for (const track of changed) {
+    tracks[track] = layTrack(subject, track, straights[track], setbacks);
+    mouths.splice(2 * track, 2, ...tracks[track].mouths);
+  }
+  for (const node of new Set(
+    [...changed].flatMap((track) => [topology.tracks[track].from, topology.tracks[track].to]),
+  )) {
+    nodes[node] = linksAt(subject, mouths, node, passages[node]);
+  }
   return {
     nodes: plan.nodes,
     mouths,
-    pieces: { lanes, links: links.map((atNode) => atNode.links) },
-    tangles,
+    pieces: { lanes: tracks.map(({ lanes }) => lanes), links: nodes.map(({ links }) => links) },
+    tangles:
+      nodes.filter(({ isTangled }) => isTangled).length + tracks.reduce((sum, { cramp }) => sum + cramp, 0),
   };
 }
 
@@ -160,5 +171,14 @@ function layTrack(subject: Subject, track: number, straights: Straight[], setbac
 
   const [atFrom, atTo] = [taken[0], taken[last + 1]];
   const lanes = new Map(offsets.map(({ line, first, last }) => [line, laneAt(first, last, atFrom, atTo)]));
-  return { middle: laneAt(0, 0, 0, 0), lanes, atFrom, atTo };
+  const middle = laneAt(0, 0, 0, 0);
+  const mouths: Mouth[] = [
+    { course: new Course(middle), setback: atFrom },
+    { course: new Course(middle.toReversed()), setback: atTo },
+  ];
+  return {
+    lanes,
+    mouths,
+    cramp: shares.reduce((most, share) => (share < CRAMPED ? Math.max(most, 2 - share / CRAMPED) : most), 0),
+  };
 }

@@ -19,11 +19,11 @@ import type { Choice, NameSite } from "./nameChoices.js";
 import { hasLabel, placeNames } from "./placeNames.js";
 
 /** While the picture has flaws, it is tried again this much larger. */
-const ENLARGEMENTS = [1.1, 1.22, 1.36, 1.55];
+const ENLARGEMENTS = [1.1, 1.22, 1.36, 1.6, 2];
 /** The attempts together place about this many names at most. */
 const MOST_NAMES_TRIED = 3000;
 /** A blemish is a name that is slanted or stands apart. Others count as several, and one in a hundred names is let be. */
-const BLEMISHES = { unnamed: 10, tangle: 3, perName: 0.01 };
+const BLEMISHES = { unnamed: 10, tangle: 2, perName: 0.01 };
 /**
  * In font sizes: A2 at 7 pt, less the legend. Only missing names make a map grow beyond this sheet, or beyond a
  * larger one with as much room for each name.
