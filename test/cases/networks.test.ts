@@ -33,13 +33,19 @@ test.each(known)("elimination alone proves %s under %s", async (file, model, opt
   expect(solution).toMatchObject({ status: "OPTIMAL", cost: optimum, algorithm: "FPT" });
 });
 
-test.each(["kuopio.zip", "mexico-city.zip"])(
-  "all modes of %s get a layout and a close bound",
-  async (feed) => {
-    const { instance } = await readInstanceFile(inCases("gtfs", feed), { modes: ["all"] });
-    const closeEnough = new AbortController();
-    const onProgress = ({ bestCost, lowerBound }) => lowerBound >= 0.8 * bestCost && closeEnough.abort();
-    const { cost, lowerBound } = await solve(instance, { signal: closeEnough.signal, onProgress });
-    expect(lowerBound).toBeGreaterThanOrEqual(0.8 * cost);
-  },
-);
+test.each([
+  ["septa.json", 90],
+  ["seattle.json", 3396],
+  ["mexico-city.json", 19887],
+])("%s is proven at %d", async (file, optimum) => {
+  const { instance } = await readInstanceFile(inCases("hard-networks", file));
+  expect(await solve(instance)).toMatchObject({ status: "OPTIMAL", cost: optimum });
+});
+
+test("all buses of Kuopio get a layout and a close bound", async () => {
+  const { instance } = await readInstanceFile(inCases("gtfs", "kuopio.zip"), { modes: ["all"] });
+  const closeEnough = new AbortController();
+  const onProgress = ({ bestCost, lowerBound }) => lowerBound >= 0.8 * bestCost && closeEnough.abort();
+  const { cost, lowerBound } = await solve(instance, { signal: closeEnough.signal, onProgress });
+  expect(lowerBound).toBeGreaterThanOrEqual(0.8 * cost);
+});

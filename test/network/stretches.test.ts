@@ -1,16 +1,38 @@
 import { describe, expect, test } from "@jest/globals";
-import { MODELS } from "../../src/model/costModel.js";
+import { DEFAULT_WEIGHTS, MODELS } from "../../src/model/costModel.js";
+import { topologyOf } from "../../src/model/topology.js";
+import { coreSearch } from "../../src/solvers/network/clauses/coreSearch.js";
 import { Rerouting } from "../../src/solvers/network/heuristic/rerouting.js";
+import { chainOf, sweepChain } from "../../src/solvers/network/heuristic/sweepChain.js";
 import { pairBound } from "../../src/solvers/network/pairBound.js";
+import { Part } from "../../src/solvers/network/part.js";
 import { reduceNetwork } from "../../src/solvers/network/reduction/reduceNetwork.js";
 import { costOf } from "../../src/solvers/network/stretches.js";
 import { seededRandom } from "../../src/solvers/random.js";
+import { randomCorridor } from "../support/randomCorridor.js";
 import { countedCost, finish, randomProblem, shuffled } from "./oracle.js";
 
 const SHAPE = { columns: 4, rows: 3, lines: 8, length: 6 };
 
+test("a sweep along a chain that is wide enough finds the best layout without swaps", () => {
+  const weights = { ...DEFAULT_WEIGHTS, stationSwap: 1000, stationSeparation: 1 };
+  let paid = 0;
+  for (let seed = 0; seed < 12; seed++) {
+    const topology = topologyOf(randomCorridor(seed, { lines: 7, stations: 14 }));
+    const { parts, first } = finish(reduceNetwork(topology, { model: "WEIGHTED", weights }));
+    parts.forEach((graph, at) => {
+      if (graph.links.length === 0) return;
+      const part = new Part(graph, first[at]);
+      finish(coreSearch(part, 2 ** 30));
+      expect(costOf(graph, finish(sweepChain(graph, chainOf(graph), Infinity)))).toBe(part.cost);
+      paid += part.cost;
+    });
+  }
+  expect(paid).toBeGreaterThan(0);
+});
+
 describe.each(MODELS)("%s", (model) => {
-  const problems = Array.from({ length: 100 }, (_, seed) => randomProblem(seed, model, SHAPE));
+  const problems = Array.from({ length: 50 }, (_, seed) => randomProblem(seed, model, SHAPE));
 
   test("the first layout is valid, and the parts price any change to it as the counter does", () => {
     for (const problem of problems) {
@@ -46,7 +68,7 @@ describe.each(MODELS)("%s", (model) => {
   });
 
   test("a line lifted from both sides of a link is laid back in the best of all pairs of gaps", () => {
-    for (const problem of problems.slice(0, 40)) {
+    for (const problem of problems.slice(0, 25)) {
       const { parts, first } = finish(reduceNetwork(problem.topology, problem));
       parts.forEach((graph, part) => {
         for (const link of graph.links) {

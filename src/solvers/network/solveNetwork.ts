@@ -9,6 +9,7 @@ import { coreSearch, coreSearchFits } from "./clauses/coreSearch.js";
 import { eliminate } from "./dynamic/eliminate.js";
 import { offerFirstLayout } from "./firstLayout.js";
 import { annealOnce, LocalSearch } from "./heuristic/localSearch.js";
+import { sweepIfChain } from "./heuristic/sweepChain.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound, type PairBound } from "./pairBound.js";
 import type { Part } from "./part.js";
 import { reduceNetwork } from "./reduction/reduceNetwork.js";
@@ -19,6 +20,7 @@ type PairBounds = Map<Part, PairBound>;
 
 /** For the annealing that gives an exact method its start. */
 const WARM_UP_WORK = 10_000_000;
+const FIRST_BEAM_WIDTH = 4;
 /** The work of an elimination that is not worth a second thought. */
 const NARROW = 30_000;
 const QUICK_CORE_SEARCH = 4_000_000;
@@ -65,6 +67,7 @@ function* boundPairs(parts: Part[], bounds: PairBounds, memoryBytes: number): St
 }
 
 function* descend(part: Part): Steps {
+  if (yield* sweepIfChain(part, FIRST_BEAM_WIDTH)) return;
   yield* (yield* LocalSearch.of(part, 0)).descend();
 }
 

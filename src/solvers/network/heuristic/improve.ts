@@ -10,6 +10,7 @@ import type { JobPool } from "../jobs/jobPool.js";
 import { Part } from "../part.js";
 import { costsOf, type Arrangement } from "../stretches.js";
 import { LocalSearch } from "./localSearch.js";
+import { sweepIfChain } from "./sweepChain.js";
 
 /** Runs grow longer with each round, up to a limit: many short ones give the fusion more to choose from. */
 const MAX_SWEEPS = 16;
@@ -21,6 +22,7 @@ const HEATS = [2.5, 0.4, 1.5, 0.9];
 const POPULATION = 3;
 const FUSION = { memoryBytes: 2 ** 26, work: 2e7 };
 const MAX_FUSED_STRETCHES = 2000;
+const BEAM_WIDTHS = [24, 128];
 
 /** `suggestion` gives a new start, if there is one. */
 export function* improve(part: Part, pool: JobPool, suggestion: () => Arrangement | undefined): Steps {
@@ -37,6 +39,7 @@ export function* improve(part: Part, pool: JobPool, suggestion: () => Arrangemen
       maxWork: sweeps * MAX_WORK_PER_SWEEP,
     });
   }
+  for (const width of BEAM_WIDTHS) yield* sweepIfChain(part, width);
   let population: Arrangement[] = [];
   for (let round = 1, ticket = submit(round); part.gap > 0;) {
     const [best, last] = yield* pool.collect(ticket);
