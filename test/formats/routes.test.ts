@@ -317,6 +317,13 @@ describe("OpenStreetMap", () => {
     expect(warnings).toEqual([expect.stringMatching(/Gaps.*"2"/)]);
   });
 
+  test("says that a stop without a name is left out", async () => {
+    const elements = [first, ...ways, { ...nodes[0], tags: {} }, ...nodes.slice(1)];
+    expect((await readInstance(JSON.stringify({ elements }))).warnings).toEqual([
+      expect.stringMatching(/without a name.*"1"/),
+    ]);
+  });
+
   test("with the geometry in the relations", async () => {
     const placed = (route) => ({
       ...route,

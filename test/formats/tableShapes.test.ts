@@ -46,6 +46,11 @@ test.each([
   ["hops of several lines", "from,to,lines\nPier,Mill,Red\nZoo,Mill,Red/Blue\nZoo,Farm,Blue", PATH],
   ["both directions", "line,seq,stop\nRed,1,Pier\nRed,2,Mill\nRed,1,Mill\nRed,2,Pier", "Red: Pier Mill"],
   ["other spellings", "Red,Blue\nPier,mill.\nMill,Zóo\nZoo,Farm", PATH],
+  [
+    "other spellings of a line",
+    "line,from,to\nRed,Pier,Mill\nRED,Mill,Zoo\nBlue,Mill,Zoo\nBlue,Zoo,Farm",
+    PATH,
+  ],
   ["an express", "Red,Blue\nPier,Pier\nMill,Zoo\nZoo,Farm", "Red: Pier Mill Zoo; Blue: Pier Mill Zoo Farm"],
   ["a ring", "line,stops\nRed,Pier > Mill > Zoo > Pier", "Red: Pier Mill Zoo Pier"],
   ["numbers for marks", "stop,Red,Blue\nFarm,,3\nMill,2,2\nPier,1,1\nZoo,3,", FORK],
@@ -64,6 +69,7 @@ test.each([
 });
 
 test.each([
+  "Linie;Hafen;Markt;Schloss",
   "name,age,city\nAda,36,London\nKurt,71,Brno\nEmmy,53,Erlangen\nAlan,41,London",
   "date;lat;lon;in;out\n5:00;55.84;37.36;320;2\n5:00;55.83;37.38;84;0\n5:00;55.82;37.39;84;0",
   "stop_id,stop_name,stop_lat,stop_lon\nh,Pier,48.0,7.8\nm,Mill,48.1,7.8",

@@ -3,6 +3,7 @@ import { fromMercator, isBeyondDegrees, type Position } from "../../geometry/pro
 import { countOf, quote, UncrossError } from "../../model/errors.js";
 import { refuseOver } from "../../model/limits.js";
 import { isPosition } from "../../model/validateInstance.js";
+import { listOr, textOf } from "../jsonValues.js";
 
 const MAX_FEATURES = 1_000_000;
 const MAX_POINTS = 10_000_000;
@@ -42,6 +43,11 @@ export class LayerBuilder {
   add(place: string, properties: Map<string, string>, { lines, points }: Shapes): void {
     const checked = (given: unknown): Position => {
       if (isPosition(given)) return given.length === 2 ? given : [given[0], given[1]];
+      // A spreadsheet on the way turns numbers into text.
+      const numbers = listOr(given)
+        .slice(0, 2)
+        .map((value) => Number(textOf(value)));
+      if (isPosition(numbers)) return numbers;
       throw new UncrossError("INVALID_INPUT", [
         { place, message: `expected two coordinates, found ${quote(given)}` },
       ]);

@@ -60,7 +60,7 @@ export function readLayers(layers: Layer[], format: ReadResult["format"], option
     runsOf(layer, lineLayers.length > 1, routes, roles, options, warnings),
   );
   const looseStops = pointLayers.flatMap(({ features }, index) =>
-    stopsOf(features, index > 0 ? `${index + 1}:` : "", routes, roles, options),
+    stopsOf(features, index > 0 ? `${index + 1}:` : "", routes, roles, options, warnings),
   );
   const name = format === "shapefile" ? undefined : layers[0].name;
   const result = buildChosen(
@@ -216,10 +216,16 @@ function stopsOf(
   routes: Map<string, Route>,
   roles: Roles,
   options: ReadOptions,
+  warnings: string[],
 ): NonNullable<Timetable["looseStops"]> {
   const properties = propertiesIn(features);
   const name = stated(properties, options.stationField) ?? stationProperty(properties, features);
   note(roles, name, "station");
+  const nameless = features.length - (name?.values.length ?? 0);
+  if (nameless > 0)
+    warnings.push(
+      `For want of a name, ${countOf(nameless, "point")} got a number. --station-field says which property names them.`,
+    );
   const byName = groupBy(routes.values(), ({ shortName }) => shortName.toLowerCase());
   /** Undefined unless every name is a line's: a stop that names too few lines would lose the others. */
   const routesIn = (value = ""): Route[] | undefined => {

@@ -11,6 +11,10 @@ import { type Element, MODE_OF_ROUTE_TAG, OSM_CREDIT, type Tags } from "./osmDat
 import type { OsmFile } from "./parseOsm.js";
 
 const isStopRole = ({ role = "" }: Element) => /stop|platform|station|halt/.test(role);
+/** About 150 m: an unnamed place so near a named stop is its platform or its place on the track. */
+const BESIDE_DEGREES = 0.0015;
+const isBeside = ({ position: [x, y] }: Stop, { position: [otherX, otherY] }: Stop) =>
+  Math.hypot((x - otherX) * Math.cos((y * Math.PI) / 180), y - otherY) < BESIDE_DEGREES;
 const keyOf = ({ type, id }: Element) => type[0] + id;
 
 /** Whether a node's tags make it a stop, and one that vehicles of this mode could use. */
@@ -111,6 +115,7 @@ export function readOsm({ elements, remark }: OsmFile, options: ReadOptions): Re
     broken: new Set<Route>(),
     empty: new Set<Route>(),
     nameless: new Set<Route>(),
+    partlyNamed: new Set<Route>(),
   };
   for (const [route, relations] of relationsOf) {
     const read = relations.map((relation) => readRelation(index, relation, route.mode));
@@ -122,6 +127,8 @@ export function readOsm({ elements, remark }: OsmFile, options: ReadOptions): Re
       if (isBroken) flawed.broken.add(route);
       const named = stops.filter(({ name }) => name !== "");
       if (named.length === 0 && stops.length > 0) flawed.nameless.add(route);
+      else if (stops.some((stop) => stop.name === "" && !named.some((other) => isBeside(stop, other))))
+        flawed.partlyNamed.add(route);
       const used = named.length > 0 ? named : stops.map((stop) => Object.assign(stop, { name: stop.id }));
       if (courses.length === 0 && used.length > 1) runs.push({ route, stops: used, trips: 1, oneWay: false });
       for (const course of courses) {
@@ -163,6 +170,7 @@ export function readOsm({ elements, remark }: OsmFile, options: ReadOptions): Re
     flawed.nameless,
     (names) => `The file has no names for the stops of ${names}, which go by their ids. ${advice}`,
   );
+  warn(flawed.partlyNamed, (names) => `Stops without a name were left out of ${names}.`);
   const looseStops = [...callers].map(([stop, routes]) => ({ stop, routes: [...routes] }));
   return buildChosen({ credit: OSM_CREDIT, runs, looseStops }, "osm", options, warnings);
 }

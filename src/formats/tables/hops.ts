@@ -2,7 +2,7 @@
 import { groupBy } from "../../model/groupBy.js";
 import type { Instance } from "../../model/instance.js";
 import { takeCoordinates } from "./coordinates.js";
-import { lineReader } from "./lineDetails.js";
+import { lineReader, lineSpeller } from "./lineDetails.js";
 import { listsIn } from "./lists.js";
 import { nameKey } from "./stationOrder.js";
 import { cellOf, type Column, filledDown, type Row, type Table } from "./table.js";
@@ -16,15 +16,16 @@ export interface EndColumns {
 }
 
 /** The rows of each line. A row may list several lines. */
-export function hopsByLine(table: Table, { line }: EndColumns): Map<string, Row[]> {
+export function hopsByLine(table: Table, { line }: EndColumns, warnings?: string[]): Map<string, Row[]> {
   const [ids, lists] = [filledDown(line), listsIn(line, table.rows, "lines")];
   // "A/B" may be one line's name, unless A is also met in other company.
   const parts = [...groupBy(table.rows, (row) => cellOf(row, line)).values()].flatMap(([row]) =>
     lists.of(row),
   );
   const isList = new Set(parts).size < parts.length;
+  const spelt = lineSpeller(warnings);
   const hops = table.rows.flatMap((row, index) =>
-    (isList && cellOf(row, line) ? lists.of(row) : [ids[index]]).map((id) => ({ id, row })),
+    (isList && cellOf(row, line) ? lists.of(row) : [ids[index]]).map((id) => ({ id: spelt(id), row })),
   );
   return new Map(
     [...groupBy(hops, ({ id }) => id)].map(([id, ofLine]) => [id, ofLine.map(({ row }) => row)]),
@@ -98,7 +99,7 @@ export function readHops(table: Table, keys: EndColumns, annex: Annex): Promise<
     if (cellOf(row, column) === "") table.fault(row, column, "a station is missing");
     return { name: cellOf(row, column), row, position: (column === from ? atFrom : atTo)?.of(row) };
   };
-  const runs = [...hopsByLine(table, { line, from, to })].flatMap(([id, rows]) => {
+  const runs = [...hopsByLine(table, { line, from, to }, table.warnings)].flatMap(([id, rows]) => {
     const [typed] = rows.map((row) => lineOf(id, row));
     const hops = rows.map((row): [Call, Call] => [callOf(row, from), callOf(row, to)]);
     const chains = chainHops(hops, ({ name }) => nameKey(name));

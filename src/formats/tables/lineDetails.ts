@@ -4,6 +4,8 @@ import type { Line } from "../../model/instance.js";
 import { colorOf, isEnglishHeader } from "../words/lookUp.js";
 import { cellOf, type Column, meanOf, type Row, type Table } from "./table.js";
 
+const MAX_WARNINGS = 20;
+
 const isHex = (cell: string) => /^#[\da-f]{6}$/i.test(cell);
 
 export const holdsColors = (column: Column): boolean =>
@@ -56,6 +58,22 @@ export function readColor(
       `${table.placeOf(row, column)}: ${message}. Such lines get a colour from the palette.`,
     );
   return undefined;
+}
+
+/** Gives a line's name as it was first spelt. In a short name, as in "5a" and "5A", case may matter. */
+export function lineSpeller(warnings: string[] = []): (name: string) => string {
+  const [byKey, bySpelling] = [new Map<string, string>(), new Map<string, string>()];
+  return (name) => {
+    let first = bySpelling.get(name);
+    if (first !== undefined) return first;
+    const key = name.length > 2 ? name.normalize("NFKC").toLowerCase().replace(/\.$/, "") : name;
+    first = byKey.get(key) ?? name;
+    if (first !== name && warnings.length < MAX_WARNINGS)
+      warnings.push(`Line ${quote(name)} was taken for line ${quote(first)}.`);
+    byKey.set(key, first);
+    bySpelling.set(name, first);
+    return first;
+  };
 }
 
 /** Gives the line of a row. Several rows may describe one line, if they agree. */

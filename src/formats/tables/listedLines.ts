@@ -2,6 +2,7 @@
 import { groupBy } from "../../model/groupBy.js";
 import { takeCoordinates } from "./coordinates.js";
 import { yesOrNo } from "../words/lookUp.js";
+import { lineSpeller } from "./lineDetails.js";
 import { listsIn } from "./lists.js";
 import { isSign, stretchesOf } from "./marks.js";
 import { inStatedOrder } from "./stationOrder.js";
@@ -82,9 +83,10 @@ function lineColumnsBeside(table: Table, station: Column): Column[] {
   );
 }
 
-function callsOf(rows: Row[], linesOf: LinesOf): Map<string, Row[]> {
+function callsOf(rows: Row[], linesOf: LinesOf, warnings?: string[]): Map<string, Row[]> {
+  const spelt = lineSpeller(warnings);
   const calls = rows.flatMap((row) =>
-    [...new Set(linesOf(row))].filter((id) => !/^\p{Pd}$/u.test(id)).map((id) => ({ id, row })),
+    [...new Set(linesOf(row).map(spelt))].filter((id) => !/^\p{Pd}$/u.test(id)).map((id) => ({ id, row })),
   );
   return new Map(
     [...groupBy(calls, ({ id }) => id)].map(([id, ofLine]) => [id, ofLine.map(({ row }) => row)]),
@@ -121,7 +123,7 @@ function candidateOf(
     const callAt = new Map(
       rows.map((row) => [row, { name: cellOf(row, stationColumn), row, position: coordinates?.of(row) }]),
     );
-    const runs = [...callsOf(rows, reader(whole))].map(([id, ofLine]) => ({
+    const runs = [...callsOf(rows, reader(whole), whole.warnings)].map(([id, ofLine]) => ({
       line: { id },
       calls: ofLine.flatMap((row) => callAt.get(row) ?? []),
     }));

@@ -114,7 +114,7 @@ function framePoints({ above, header, rows, columns }: Table, shape: TableShape)
     (sum, row) => sum + (!isKnown && looksLikeData(row) ? POINTS.header + 1 : 0.3),
     0,
   );
-  if (!header) return -titles - 1 - 2 * knownHeadersIn(rows[0]);
+  if (!header) return -titles - 1 - POINTS.lostHeader * knownHeadersIn(rows[0]);
   const namesLines = shape === "stations-down" || shape === "line-columns";
   const asData = meanOf(columns, (column) => {
     if (column.header === "" || column.meaning?.strength === 1) return 0;
@@ -203,7 +203,10 @@ export async function readTable(
 ): Promise<ReadResult & { reading: Reading }> {
   const best = readings.at(0);
   const isHalfEnds =
-    best?.shape === "stops" && best.station?.says("from") === 1 && !options.shape && !options.stationField;
+    best?.shape === "stops" &&
+    (best.station?.says("from") === 1 || best.station?.says("to") === 1) &&
+    !options.shape &&
+    !options.stationField;
   if (!isReadable(best, options) || isHalfEnds) throw notATable(rows, options);
   const warnings: string[] = [];
   const table = new Table(partsOf(rows, best.frame, warnings), options);

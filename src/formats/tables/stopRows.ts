@@ -4,7 +4,7 @@ import { quote } from "../../model/errors.js";
 import type { Instance } from "../../model/instance.js";
 import { parseDecimal } from "../cells.js";
 import { takeCoordinates } from "./coordinates.js";
-import { lineReader } from "./lineDetails.js";
+import { lineReader, lineSpeller } from "./lineDetails.js";
 import { type Call, instanceOfRuns, type TypedRun } from "./typedRuns.js";
 import { nameKey } from "./stationOrder.js";
 import { cellOf, type Column, filledDown, type Row, type Table } from "./table.js";
@@ -75,6 +75,7 @@ function readStopRows(
   const lineOf = lineReader(table, lineColumn);
   const branchColumn = table.take("branch", (column) => column.says("branch") > 0.5);
 
+  const spelt = lineSpeller(table.warnings);
   const branches = new Map<string, Branch>();
   const resumes = new Set<Row>();
   let previous: Branch | undefined;
@@ -82,7 +83,7 @@ function readStopRows(
   table.rows.forEach((row, index) => {
     // Merged cells leave a name in their first row only.
     branchName = cellOf(row, branchColumn) || (cellOf(row, lineColumn) ? "" : branchName);
-    id = cellOf(row, lineColumn) || id;
+    id = spelt(cellOf(row, lineColumn)) || id;
     const line = lineOf(id, row);
     const isHeading =
       cellOf(row, stationColumn) === "" &&
