@@ -165,6 +165,13 @@ test("stations in the order of the alphabet are joined by where they lie", async
   expect(warnings).toEqual([expect.stringContaining("not in running order")]);
 });
 
+test("so are a line's stops that are in no order at all", async () => {
+  const rows = [4, 0, 7, 2, 8, 1, 6, 3, 9, 5].map((at) => `A,S${at},48.001,${(7.801 + at / 100).toFixed(3)}`);
+  const { instance, warnings } = await readInstance(["line,station,lat,lon", ...rows].join("\n"));
+  expect(hopsOf(instance)).toEqual(hopsOfLists({ A: rows.map((_, at) => `S${at}`) }));
+  expect(warnings).toEqual([expect.stringContaining("not in running order")]);
+});
+
 test("two spellings at one spot are one station, but two stations of one line are not", async () => {
   const text = "line,stop,lat,lon\nA,Pier,48,7.8\nA,Main St,48,7.81\nB,Main Street,48,7.81\nB,Zoo,48,7.82";
   const { instance, warnings } = await readInstance(text);

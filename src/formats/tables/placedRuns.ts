@@ -17,7 +17,12 @@ const GRID_METRES = 1000;
 const SAME_STATION_METRES = 200;
 const MAX_NAMESAKES_COMPARED = 50;
 /** Rows are not in running order if that makes a line so many times as long as the shortest way to join its stations. */
-const DETOUR = { doubtful: 1.3, wrong: 2 };
+const DETOURS = {
+  sorted: { doubtful: 1.3, wrong: 1.3 },
+  shared: { doubtful: 1.3, wrong: 2 },
+  // A line's own rows may go out and back again.
+  rows: { doubtful: 2.3, wrong: 3 },
+};
 const STATIONS_TO_REORDER = { least: 6, most: 500 };
 
 export function networkOfPlaced(table: Table, typed: TypedRun[], context: RunContext): Network {
@@ -44,15 +49,15 @@ export function networkOfPlaced(table: Table, typed: TypedRun[], context: RunCon
   const runs = typed.flatMap((run): Run[] => {
     const stops = run.calls.flatMap((call) => stopOf.get(call) ?? []);
     let lists = [stops];
-    const isSorted = context.order !== "stated" && isAlphabetical(run);
-    if ((isSorted || context.order === "shared") && stops.length <= STATIONS_TO_REORDER.most) {
+    const isEachOnce = new Set(stops).size === stops.length;
+    if (context.order !== "stated" && isEachOnce && stops.length <= STATIONS_TO_REORDER.most) {
+      const limits = DETOURS[isAlphabetical(run) ? "sorted" : context.order];
       const points = stops.map(({ position }) => plane.toPoint(position));
       const tree = shortestTree(points);
       const detour = lengthOf(points) / tree.reduce((sum, [a, b]) => sum + distance(points[a], points[b]), 0);
-      const isWrong =
-        stops.length >= STATIONS_TO_REORDER.least && detour > (isSorted ? DETOUR.doubtful : DETOUR.wrong);
+      const isWrong = stops.length >= STATIONS_TO_REORDER.least && detour > limits.wrong;
       if (isWrong) lists = chainHops(tree, String).map((chain) => chain.map((at) => stops[at]));
-      if (detour > DETOUR.doubtful) (isWrong ? reordered : doubtful).push(quote(run.line.id));
+      if (detour > limits.doubtful) (isWrong ? reordered : doubtful).push(quote(run.line.id));
     }
     return lists.map((list) => ({ route: routeOf(run.line), stops: list, trips: 1, oneWay: false }));
   });
