@@ -118,9 +118,11 @@ export async function download(page: Page, label: string) {
   return { name: file.suggestedFilename(), content: readFileSync(await file.path()) };
 }
 
-export async function seriousFindings(page: Page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate<axe.AxeResults>("axe.run({ preload: false })");
+export async function seriousFindings(page: Page, within = "html") {
+  if (await page.evaluate("!window.axe")) await page.evaluate(axe.source);
+  const { violations } = await page.evaluate<axe.AxeResults>(
+    `axe.run("${within}", { preload: false, resultTypes: ["violations"] })`,
+  );
   return violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
     .map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);

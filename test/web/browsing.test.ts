@@ -236,7 +236,11 @@ describeSite("browsing the page", (site) => {
         await page.locator("details").evaluateAll((all) => all.forEach((details) => (details.open = true)));
         const overflow =
           (await page.evaluate(() => document.documentElement.scrollWidth)) - page.viewportSize().width;
-        expect({ path, overflow, findings: await seriousFindings(page) }).toEqual({
+        expect({
+          path,
+          overflow,
+          findings: await seriousFindings(page, tab === tabs[0] ? "html" : ".tab"),
+        }).toEqual({
           path,
           overflow: 0,
           findings: [],
