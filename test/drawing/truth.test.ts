@@ -112,3 +112,20 @@ test("orders read from top to bottom on a track that runs to the right", () => {
     expect([orderAt(0), orderAt(-1)]).toEqual([layout[0].atFrom, layout[0].atTo]);
   }
 });
+
+test("lines that fan out in a sharp turn cross as counted, and the inner one makes no hook", () => {
+  const places = { w: [-1, 1], m: [0, 0], n: [0, 1.5], s: [0, -1.5] };
+  const network = networkOf(places, ["wmn", "smn", "smn", "smn", "smn", "smn", "smn", "wmn"]);
+  const layout = network.tracks.map(({ from, to, lines }) => {
+    const order = lines.map(({ id }) => id).sort();
+    return { from, to, atFrom: order, atTo: order };
+  });
+  expectTruth(network, layout);
+  // It turns left by 135 degrees, and never back to the right.
+  const [run] = strokesOf(readSvg(drawSvg(network, layout)))[0].runs;
+  const angles = run.slice(1).map(([x, y], index) => Math.atan2(y - run[index][1], x - run[index][0]));
+  const turns = angles
+    .slice(1)
+    .map((angle, index) => Math.acos(Math.min(1, Math.cos(angle - angles[index]))));
+  expect((turns.reduce((sum, turn) => sum + turn) * 180) / Math.PI).toBeLessThan(180);
+});

@@ -1,5 +1,5 @@
 /** Every stroke is made of lanes, which follow a track between its mouths, and links, which join two mouths. */
-import { distance, leftOf, moved, type Point, times } from "../../geometry/point.js";
+import { distance, dot, leftOf, minus, moved, type Point, times } from "../../geometry/point.js";
 import { nodeOfPort } from "../../model/topology.js";
 import type { Subject } from "../scene.js";
 import { type Mouth, poseOf } from "./mouths.js";
@@ -79,13 +79,25 @@ export function lengthenLanes(lanes: Pieces["lanes"], stubs: Stub[]): void {
 export function junctionLinks(subject: Subject, mouths: Mouth[], node: number): Link[] {
   const { ports } = subject.topology.nodes[node];
   return ports.flatMap((port, rank) =>
-    ports.slice(rank + 1).flatMap((other) => linksBetween(subject, mouths, port, other)),
+    ports
+      .slice(rank + 1)
+      .flatMap((other) =>
+        linksBetween(subject, mouths, port, other, linesBetween(subject.topology, port, other)),
+      ),
   );
 }
 
-/** The lines between two mouths follow one spine, so they stay parallel or cross just once. */
-function linksBetween(subject: Subject, mouths: Mouth[], port: number, other: number): Link[] {
-  const lines = linesBetween(subject.topology, port, other);
+/**
+ * The lines between two mouths follow one spine, so they stay parallel or cross just once. Lines that fan out in a
+ * sharp turn get spines of their own, as the innermost would fold around a common one.
+ */
+function linksBetween(
+  subject: Subject,
+  mouths: Mouth[],
+  port: number,
+  other: number,
+  lines: number[],
+): Link[] {
   if (lines.length === 0) return [];
   const [start, end] = [port, other].map((at) => {
     const offsets = lines.map((line) => offsetAt(subject, at, line));
@@ -99,9 +111,30 @@ function linksBetween(subject: Subject, mouths: Mouth[], port: number, other: nu
   });
   const steps = 2 * stepsFor(distance(start.point, end.point) * 0.8, subject.style);
   const spine = spineBetween({ point: start.point, heading: times(start.heading, -1) }, end, steps);
-  return lines.map((line, index) => ({
+  const links = lines.map((line, index): Link => ({
     line,
     ports: [port, other],
     points: beside(spine, -start.offsets[index], end.offsets[index]),
   }));
+  const folds = ({ points }: Link) =>
+    points.some((point, step) => step > 0 && dot(minus(point, points[step - 1]), spine[step].heading) < 0);
+  const parts = links.some(folds) ? partsOf(subject, lines, port, other) : undefined;
+  return parts?.flatMap((part) => linksBetween(subject, mouths, port, other, part)) ?? links;
+}
+
+/** The lines on either side of the widest gap that opens between them, and that none of them crosses. */
+function partsOf(subject: Subject, lines: number[], port: number, other: number): number[][] | undefined {
+  const lanes = lines
+    .map((line) => ({ line, from: -offsetAt(subject, port, line), to: offsetAt(subject, other, line) }))
+    .sort((a, b) => a.from - b.from);
+  const ends = lanes.map(({ to }) => to).sort((a, b) => a - b);
+  let best = { cut: 0, gap: 1.5 * subject.style.pitch };
+  let farthest = -Infinity;
+  for (let cut = 1; cut < lanes.length; cut++) {
+    farthest = Math.max(farthest, lanes[cut - 1].to);
+    const gap = Math.max(lanes[cut].from - lanes[cut - 1].from, ends[cut] - ends[cut - 1]);
+    if (farthest < ends[cut] && gap > best.gap) best = { cut, gap };
+  }
+  if (best.cut === 0) return undefined;
+  return [lanes.slice(0, best.cut), lanes.slice(best.cut)].map((part) => part.map(({ line }) => line));
 }

@@ -54,9 +54,9 @@ function stackingOf({ topology }: Subject): number[] | undefined {
   return stack;
 }
 
-function sampled({ style }: Subject, course: Course, from = 0, to = course.length): Point[] {
-  const steps = clamp(Math.ceil((to - from) / (2 * style.pitch)), 1, 200);
-  return course.sample(steps, from, to).map(({ point }) => point);
+function sampled({ style }: Subject, course: Course): Point[] {
+  const steps = clamp(Math.ceil(course.length / (2 * style.pitch)), 1, 200);
+  return course.sample(steps).map(({ point }) => point);
 }
 
 function lineEnds({ topology, style }: Subject, { pieces }: Linework): LineEnd[] {
@@ -116,28 +116,30 @@ function crossroads(subject: Subject, { pieces }: Linework): Ring[] {
 function bridges(subject: Subject, { mouths }: Linework): Ring[] {
   const { topology, style } = subject;
   const segments = topology.tracks.flatMap((_, track) => {
-    const { course, setback } = mouths[2 * track];
-    const points = sampled(subject, course, setback, course.length - mouths[2 * track + 1].setback);
+    const points = sampled(subject, mouths[2 * track].course);
     return points.slice(1).map((to, index) => {
       const from = points[index];
       return { ...boxOf({ from, to, radius: 0 }), from, to, track };
     });
   });
+  /** Whether a point lies inside a junction of two tracks, where they touch without a bridge. */
+  function isInJunction(point: Point, tracks: number[]): boolean {
+    const [own, others] = tracks.map((track) => [2 * track, 2 * track + 1]);
+    return own.some(
+      (port) =>
+        others.some((other) => nodeOfPort(topology, other) === nodeOfPort(topology, port)) &&
+        distance(point, mouths[port].course.at(0).point) < mouths[port].setback + style.pitch,
+    );
+  }
   const index = new RBush<(typeof segments)[number]>().load(segments);
   const rings: Ring[] = [];
   for (const segment of segments) {
     for (const other of index.search(segment)) {
       const tracks = [segment.track, other.track];
       const at = tracks[0] < tracks[1] && segmentIntersection(segment.from, segment.to, other.from, other.to);
-      // Tracks touch at a node that they share, and a crossing at the joint of two segments is found twice.
-      const isNear = (point: Point | undefined) => !!at && !!point && distance(at, point) < style.pitch / 4;
-      const ends = [2 * other.track, 2 * other.track + 1].filter((port) =>
-        [2 * segment.track, 2 * segment.track + 1].some(
-          (own) => nodeOfPort(topology, own) === nodeOfPort(topology, port),
-        ),
-      );
-      if (!at || isNear(rings.at(-1)?.at) || ends.some((port) => isNear(mouths[port].course.at(0).point)))
-        continue;
+      if (!at || isInJunction(at, tracks)) continue;
+      // A crossing at the joint of two segments is found twice.
+      if (rings.slice(-1).some((last) => distance(last.at, at) < style.pitch / 4)) continue;
       rings.push({ at, radius: ringRadius(subject, tracks) });
     }
   }
