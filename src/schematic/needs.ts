@@ -42,7 +42,7 @@ export interface Needs {
   linksAt: Map<Vertex, Link[]>;
 }
 
-const NAME_GAP = 0.5;
+const NAME_GAP = 0.75;
 const NO_NAME: NameSize = { wide: 0, narrow: 0 };
 
 export const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);

@@ -43,7 +43,6 @@ describe.each([
     const [schematic, layout] = await make();
     const written = JSON.parse(JSON.stringify(toLineGraph(schematic.network, layout)));
     const measures = measure(given, written);
-    if (process.env.DEBUG) process.stderr.write(JSON.stringify(measures) + "\n");
     expect(measures).toMatchObject({ missingStations: 0, crowdedStations: 0 });
     expect(measures.askewPercent).toBeLessThanOrEqual(2);
     expect(measures.meanTurnedDegrees).toBeLessThanOrEqual(25);
@@ -65,7 +64,6 @@ describe.each([
     const sizes = names.map(
       (name) => name.getAttribute("font-size") ?? picture.root.getAttribute("font-size"),
     );
-    if (process.env.DEBUG) process.stderr.write(pointsPerUnit * Math.min(...sizes) + " pt\n");
     expect(warnings).toEqual([]);
     expect(names).toHaveLength(picture.having("data-station").length);
     expect(pointsPerUnit * Math.min(...sizes)).toBeGreaterThanOrEqual(7);

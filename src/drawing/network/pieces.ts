@@ -7,8 +7,6 @@ import { linesBetween, offsetAt } from "./plan.js";
 import { beside, spineBetween, stepsFor } from "./spines.js";
 import { type Stub, throughPieces, type ThroughPieces } from "./throughPieces.js";
 
-export { offsetAt };
-
 export interface Link {
   line: number;
   ports: [number, number];

@@ -20,8 +20,8 @@ interface CurvePoint extends Point {
 }
 
 /** In radians: the most that an arc turns from one point to the next. */
-const ARC_STEP = Math.PI / 7.9;
-const SWERVE_STEPS = 6;
+const ARC_STEP = Math.PI / 11.9;
+const SWERVE_STEPS = 12;
 
 export const turnOf = (from: Point, to: Point): number => Math.atan2(cross(from, to), dot(from, to));
 

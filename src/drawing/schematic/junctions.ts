@@ -17,8 +17,8 @@ import {
 import { pointOnCubic } from "../../geometry/polyline.js";
 import { trackOfPort } from "../../model/topology.js";
 import { type Mouth, poseOf } from "../network/mouths.js";
-import { junctionLinks, type Link, offsetAt } from "../network/pieces.js";
-import { halfWidth, linesBetween, widestFirst } from "../network/plan.js";
+import { junctionLinks, type Link } from "../network/pieces.js";
+import { halfWidth, linesBetween, offsetAt, widestFirst } from "../network/plan.js";
 import type { Subject } from "../scene.js";
 import type { Style } from "../style.js";
 import { arcAt, meetingOf, swerve, tangentLength, turnOf, withTangents } from "./curves.js";

@@ -2,8 +2,8 @@
 import { dot, minus, moved, type Point } from "../../geometry/point.js";
 import { Course } from "../../geometry/polyline.js";
 import { trackOfPort } from "../../model/topology.js";
-import { type Linework, offsetAt } from "../network/pieces.js";
-import { halfWidth, type Plan } from "../network/plan.js";
+import type { Linework } from "../network/pieces.js";
+import { halfWidth, offsetAt, type Plan } from "../network/plan.js";
 import type { Mouth } from "../network/mouths.js";
 import type { Subject } from "../scene.js";
 import { arcAt, meetingOf, swerve, tangentLength, turnOf } from "./curves.js";

@@ -11,7 +11,7 @@ import type { LabelSite } from "../network/labelSites.js";
 import type { Subject } from "../scene.js";
 import { type Choice, type Entry, NAME_GAP, NameChoices, type NameSite } from "./nameChoices.js";
 
-const COSTS = { otherSide: 3, otherSideWhenLevel: 1.3, otherSlant: 2, firstOverlap: 4 };
+const COSTS = { otherSide: 3, otherSideWhenLevel: 1.6, otherSlant: 2, firstOverlap: 4 };
 const OVERLAP_GROWTH = 1.7;
 const ROUNDS = 12;
 /** Until this round, every run goes again. From this one on, a name that overlaps may stand further off. */

@@ -4,8 +4,7 @@
  */
 import { clamp, distance, dot, headingOf, leftOf, moved, type Point, times } from "../../geometry/point.js";
 import { nodeOfPort, trackOfPort } from "../../model/topology.js";
-import { offsetAt } from "../network/pieces.js";
-import { halfWidth, linesBetween, type Plan } from "../network/plan.js";
+import { halfWidth, linesBetween, offsetAt, type Plan } from "../network/plan.js";
 import type { Subject } from "../scene.js";
 
 export interface Straight {
