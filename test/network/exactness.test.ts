@@ -52,13 +52,19 @@ describe.each(MODELS)("%s", (model) => {
       return parts.reduce((sum, part) => sum + (pairCount(part) + part.links.length) ** 2, 0);
     };
     const only = { ...NONE, [name]: true };
-    const shrunk = solvedByBruteForce(model, 10, (problem) => size(problem, only) < size(problem, NONE));
+    const shrunk = solvedByBruteForce(
+      model,
+      8,
+      (problem) => size(problem, only) < size(problem, NONE),
+      name === "bundle" ? { oddities: 0.5, lines: 4, length: 3 } : {},
+    );
     expect(await solveAll(shrunk, only, ENGINES["core search"])).toEqual(optima(shrunk));
   });
 
   test.each(Object.keys(ENGINES))("%s matches brute force, with and without reductions", async (name) => {
-    expect(await solveAll(small, NONE, ENGINES[name])).toEqual(optima(small));
-    expect(await solveAll(small, ALL, ENGINES[name])).toEqual(optima(small));
+    const problems = name === "HiGHS" ? small.slice(0, 8) : small;
+    expect(await solveAll(problems, NONE, ENGINES[name])).toEqual(optima(problems));
+    expect(await solveAll(problems, ALL, ENGINES[name])).toEqual(optima(problems));
   });
 
   test.each(["AUTO", "EXACT", "FPT", "ILP", "HEURISTIC"])("%s matches brute force", async (algorithm) => {

@@ -85,7 +85,7 @@ export function randomProblem(seed, model, shape) {
 }
 
 /** Problems with their `optimum`. Few of them cost nothing. */
-export function solvedByBruteForce(model, count, suits = (_problem) => true) {
+export function solvedByBruteForce(model, count, suits = (_problem) => true, more = {}) {
   const problems = [];
   for (let seed = 0; problems.length < count; seed++) {
     const shape = {
@@ -94,6 +94,7 @@ export function solvedByBruteForce(model, count, suits = (_problem) => true) {
       lines: 3 + (seed % 3),
       length: 4,
       multiplicity: seed % 7 ? 3 : 4,
+      ...more,
     };
     const problem = randomProblem(seed, model, shape);
     if (!suits(problem)) continue;

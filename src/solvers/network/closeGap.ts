@@ -24,7 +24,7 @@ const ADDRESS_SPACE_PER_THREAD = 2 ** 31;
 /** The rest holds the network itself and its pair bounds. */
 const MEMORY_SHARE = 0.75;
 /** How much more work branch and bound gets than each other method. */
-const BRANCHING_SHARE = 5;
+const BRANCHING_SHARE = 4;
 /**
  * The relaxation is slow to tell apart costs that differ by less than this share of a link's price, as those of
  * least change do. There the core search works beside it.

@@ -13,11 +13,14 @@ import { LocalSearch } from "./localSearch.js";
 import { sweepIfChain } from "./sweepChain.js";
 
 /** Runs grow longer with each round, up to a limit: many short ones give the fusion more to choose from. */
-const MAX_SWEEPS = 16;
+const SWEEPS_PER_ROUND = 3;
+const MAX_SWEEPS = 15;
 /** Lets the annealing of a huge part cool down in time. */
 const MAX_WORK_PER_SWEEP = 10_000_000;
 /** First temperatures, taken in turn, relative to the price of a cheap link. */
-const HEATS = [2.5, 0.4, 1.5, 0.9];
+const HEATS = [2, 1.5, 1.2];
+/** A part that is too large for fusion gains only from a run that is better as a whole, so a cooler and longer one. */
+const GENTLE_HEAT = 0.4;
 /** Results that are kept for fusion. */
 const POPULATION = 3;
 const FUSION = { memoryBytes: 2 ** 26, work: 2e7 };
@@ -26,10 +29,11 @@ const BEAM_WIDTHS = [24, 128];
 
 /** `suggestion` gives a new start, if there is one. */
 export function* improve(part: Part, pool: JobPool, suggestion: () => Arrangement | undefined): Steps {
+  const fuses = part.graph.stretches.length <= MAX_FUSED_STRETCHES;
   function submit(round: number) {
-    const sweeps = Math.min(MAX_SWEEPS, round);
-    const start = (round % 3 ? suggestion() : undefined) ?? part.best;
-    const heat = HEATS[round % HEATS.length];
+    const sweeps = fuses ? Math.min(MAX_SWEEPS, SWEEPS_PER_ROUND * round) : round ** 2;
+    const start = (round % 4 === 0 ? suggestion() : undefined) ?? part.best;
+    const heat = fuses && round > 1 ? HEATS[round % HEATS.length] : GENTLE_HEAT;
     return pool.submit(part, {
       kind: "anneal",
       start,
@@ -45,9 +49,7 @@ export function* improve(part: Part, pool: JobPool, suggestion: () => Arrangemen
     const [best, last] = yield* pool.collect(ticket);
     part.offer(best, (yield* costsOf(part.graph, best)).total);
     population = [last, ...population].slice(0, POPULATION);
-    if (part.graph.stretches.length <= MAX_FUSED_STRETCHES) {
-      if (!(yield* fuse(part, population))) yield* fuse(part, [last]);
-    }
+    if (fuses && !(yield* fuse(part, population))) yield* fuse(part, [last]);
     ticket = submit(++round);
     // The others have their turn while the job runs.
     yield 1;
