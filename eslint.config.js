@@ -61,5 +61,6 @@ export default defineConfig(
   layer("jobs", [...LIBRARY, "store"]),
   layer("catalog", [...LIBRARY, "store", "jobs"]),
   layer("api", [...LIBRARY, "store", "jobs", "catalog"]),
+  layer("cli", [...LIBRARY, "store", "jobs", "catalog", "service"]),
   layer("web", []),
 );
