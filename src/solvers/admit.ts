@@ -16,7 +16,7 @@ type Rates = Record<"line" | "node" | "track" | "entry", number>;
  * count and name the last. Raising one refuses more inputs; lowering it lets some run past their limit.
  */
 const MICROSECONDS = {
-  corridor: { line: 2, node: 0, track: 3, entry: 0.2 },
+  corridor: { line: 2.5, node: 0, track: 3.5, entry: 0.28 },
   /** The tracks that a short corridor leaves out. */
   drawingOut: { line: 0, node: 0, track: 0.7, entry: 0.05 },
   /** More, where the network solver takes a corridor. */
