@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
@@ -19,7 +20,8 @@ const SERVICE_PACKAGES = ["@prisma/*", "pg", "bullmq", "ioredis", "embedded-post
 
 /** Imports point one way: a layer may import only the layers named for it. */
 function layer(name, allowed, barredPackages = []) {
-  const barred = LAYERS.filter((other) => other !== name && !allowed.includes(other));
+  const isOwnFolder = (other) => existsSync(`src/${name}/${other}`);
+  const barred = LAYERS.filter((other) => other !== name && !allowed.includes(other) && !isOwnFolder(other));
   const patterns = [
     {
       regex: `^(\\.\\./)+(${barred.join("|")})/`,

@@ -23,6 +23,8 @@ export interface Inspection extends Contents {
  * Lists the modes, lines, dates and flaws of a file that was read.
  *
  * @example
+ * import { inspect, readInstanceFile } from "uncross";
+ *
  * const { lines } = inspect(await readInstanceFile("examples/riverton-feed.zip"));
  * console.log(lines.map(({ label, trips }) => `${label}: ${trips} trips`));
  */

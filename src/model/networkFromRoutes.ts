@@ -18,7 +18,16 @@ export interface RouteNetwork {
 
 const pairKey = (a: string, b: string) => JSON.stringify(a < b ? [a, b] : [b, a]);
 
-/** Joins consecutive stations by straight tracks. A line continues only where one of its routes does. */
+/**
+ * Joins consecutive stations by straight tracks. A line continues only where one of its routes does.
+ *
+ * @example
+ * import { networkFromRoutes } from "uncross";
+ *
+ * const stations = ["Harbour", "Market", "Castle"].map((id, index) => ({ id, position: [7.8 + index / 100, 48] }));
+ * const lines = [{ id: "A", stations: ["Harbour", "Market", "Castle"] }];
+ * console.log(networkFromRoutes({ stations, lines }).tracks.length); // 2
+ */
 export function networkFromRoutes({ name, stations, lines: routes }: RouteNetwork): Network {
   const nodes = new Map<string, NetworkNode>();
   for (const { id, label, position } of stations)

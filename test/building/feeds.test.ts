@@ -74,8 +74,9 @@ describe("stations", () => {
       X: { trips: ["a d"] },
       Y: { trips: ["a b c d"], oneWay: true },
     };
-    const calls = feedOf(ROW, routes)
-      ["stop_times.txt"].replace("stop_sequence", "stop_sequence,pickup_type,drop_off_type")
+    const { "stop_times.txt": plain } = feedOf(ROW, routes);
+    const calls = plain
+      .replace("stop_sequence", "stop_sequence,pickup_type,drop_off_type")
       .replace(/^(L-0,c|Y-0,b|Y-0,c),\d+$/gm, "$&,1,1");
     const { nodes } = (await withFiles(ROW, routes, { "stop_times.txt": calls })).instance;
     expect(nodes.map(({ id, notServing }) => [id, notServing])).toEqual([

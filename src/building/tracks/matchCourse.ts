@@ -50,7 +50,8 @@ export function matchCourse(
   let [previous, current] = [0, 0];
   let [leavingCost, leavingState] = [Infinity, -1];
 
-  let [bestCost, bestOrigin] = [0, -1];
+  let bestCost: number;
+  let bestOrigin: number;
   const tryFrom = (from: Vertex, to: Vertex, moveX: number, moveY: number): void => {
     const { state } = from;
     if (state < previous || state >= current || vertices[state] !== from) return;

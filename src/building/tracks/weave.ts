@@ -201,7 +201,7 @@ function tracksOf(paths: Map<Leg, Vertex[]>, stations: Map<Vertex | undefined, S
       point: { x, y },
       station: stations.get(vertex),
       drift: 0,
-      leaving: new Map(),
+      leaving: new Map<Vertex, Arc>(),
     };
     nodes.set(vertex, node);
     return node;
