@@ -70,6 +70,7 @@ test.each([
 
 test.each([
   "Linie;Hafen;Markt;Schloss",
+  "Ligne;Latitude;Longitude\nA;48,00;7,80\nA;48,00;7,81\nB;48,00;7,81\nB;48,01;7,82",
   "name,age,city\nAda,36,London\nKurt,71,Brno\nEmmy,53,Erlangen\nAlan,41,London",
   "date;lat;lon;in;out\n5:00;55.84;37.36;320;2\n5:00;55.83;37.38;84;0\n5:00;55.82;37.39;84;0",
   "stop_id,stop_name,stop_lat,stop_lon\nh,Pier,48.0,7.8\nm,Mill,48.1,7.8",

@@ -3,7 +3,15 @@
  * and the graph is planar, a drawing that is sure to have none is pulled as near to it as it will go.
  */
 import RBush from "rbush";
-import { between, distanceToSegment, moved, type Point, segmentIntersection } from "../../geometry/point.js";
+import {
+  distance,
+  distanceToSegment,
+  minus,
+  moved,
+  type Point,
+  segmentIntersection,
+  times,
+} from "../../geometry/point.js";
 import { planarRotations } from "./planarity.js";
 import { hopsFrom, Springs } from "./springs.js";
 import { Triangulation } from "./triangulation.js";
@@ -13,6 +21,8 @@ const [TOUCH, CLEARANCE, GAP_BETWEEN_PARTS] = [0.15, 0.7, 2];
 /** Layouts that are tried, and sweeps over a planar drawing: a budget shared out over the vertices, within bounds. */
 const TRIES = { budget: 2000, least: 1, most: 12 };
 const SWEEPS = { budget: 200_000, least: 20, most: 600 };
+/** In hops: how far springs may pull a vertex in one sweep. */
+const PULL = { first: 3, last: 0.3 };
 
 const within = ({ budget, least, most }: typeof TRIES, size: number) =>
   Math.max(least, Math.min(most, Math.floor(budget / size)));
@@ -59,11 +69,12 @@ function placePart(neighbours: number[][], totalSize: number): { points: Point[]
   const sweeps = within(SWEEPS, totalSize);
   for (let sweep = 0; sweep < sweeps; sweep++) {
     drawing.flipThinTriangles();
-    // Long steps unfold the drawing, and short ones let it settle.
-    const [pull, push] = sweep < 0.85 * sweeps ? [1.6, 0.5] : [0.3, 0.3];
     neighbours.forEach((_, vertex) => {
-      const pulled = between(points[vertex], springs.restOf(vertex, points), pull);
-      drawing.moveTowards(vertex, moved(pulled, drawing.pushOn(vertex, CLEARANCE), push));
+      const [point, rest] = [points[vertex], springs.restOf(vertex, points)];
+      // A strong pull unfolds the drawing, and a weak one leaves room.
+      const most = PULL.first * (PULL.last / PULL.first) ** (sweep / sweeps);
+      const pull = times(minus(rest, point), Math.min(1, most / (distance(rest, point) || 1)));
+      drawing.moveTowards(vertex, drawing.balance(vertex, pull, CLEARANCE));
     });
   }
   return { points: points.slice(0, neighbours.length), mustCross: false };

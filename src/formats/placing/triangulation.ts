@@ -12,6 +12,8 @@ import {
   minus,
   moved,
   nearestOnSegment,
+  nearestShare,
+  times,
   type Point,
 } from "../../geometry/point.js";
 
@@ -182,24 +184,37 @@ export class Triangulation {
     points[vertex] = between(points[vertex], target, share);
   }
 
-  /** The step that takes a vertex away from the real edges across its triangles, and from its neighbours, if they are near. */
-  pushOn(vertex: number, clearance: number): Point {
+  /**
+   * Where a vertex would rest between a pull and the push of the real edges and the vertices near it. The push grows
+   * without bound as a gap closes, and this is one step of Newton's method; so a vertex slides along what is in its way.
+   */
+  balance(vertex: number, pull: Point, clearance: number): Point {
     const { points, origin, next } = this;
     const point = points[vertex];
-    let push = { x: 0, y: 0 };
-    const avoid = (obstacle: Point, from = point) => {
+    let [force, xx, xy, yy] = [pull, 1, 0, 1];
+    // `from` is on an edge of the vertex, and moves by the share `lever` of what the vertex does.
+    const avoid = (obstacle: Point, from = point, lever = 1) => {
       const gap = distance(from, obstacle);
-      if (gap < clearance && gap > 0) push = moved(push, minus(from, obstacle), (clearance - gap) / gap);
+      if (gap >= clearance || gap === 0) return;
+      const away = times(minus(from, obstacle), lever / gap);
+      const stiffness = (clearance / gap) ** 2;
+      force = moved(force, away, stiffness * gap - clearance);
+      xx += stiffness * away.x * away.x;
+      xy += stiffness * away.x * away.y;
+      yy += stiffness * away.y * away.y;
     };
     for (const half of this.halvesFrom(vertex)) {
       const [a, b] = [points[origin[half ^ 1]], points[origin[next[half] ^ 1]]];
       avoid(next[half] < this.realHalves ? nearestOnSegment(point, a, b) : a);
-      // An edge gives way to a vertex as the vertex does to it.
-      if (half < this.realHalves)
-        for (const other of [b, points[origin[next[half ^ 1] ^ 1]]])
-          avoid(other, nearestOnSegment(other, point, a));
+      if (half >= this.realHalves) continue;
+      for (const other of [b, points[origin[next[half ^ 1] ^ 1]]]) {
+        const share = nearestShare(other, point, a);
+        avoid(other, between(point, a, share), 1 - share);
+      }
     }
-    return push;
+    const determinant = xx * yy - xy * xy;
+    const step = { x: yy * force.x - xy * force.y, y: xx * force.y - xy * force.x };
+    return determinant > 0 ? moved(point, step, 1 / determinant) : point;
   }
 
   /** Delaunay's rule: a spare edge is flipped if the two angles that face it sum to more than a straight one. */

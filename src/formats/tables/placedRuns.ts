@@ -49,8 +49,8 @@ export function networkOfPlaced(table: Table, typed: TypedRun[], context: RunCon
   const runs = typed.flatMap((run): Run[] => {
     const stops = run.calls.flatMap((call) => stopOf.get(call) ?? []);
     let lists = [stops];
-    const isEachOnce = new Set(stops).size === stops.length;
-    if (context.order !== "stated" && isEachOnce && stops.length <= STATIONS_TO_REORDER.most) {
+    const isOneWay = 5 * new Set(stops).size > 4 * stops.length;
+    if (context.order !== "stated" && isOneWay && stops.length <= STATIONS_TO_REORDER.most) {
       const limits = DETOURS[isAlphabetical(run) ? "sorted" : context.order];
       const points = stops.map(({ position }) => plane.toPoint(position));
       const tree = shortestTree(points);

@@ -1,8 +1,9 @@
 import { refuseOver } from "../../model/limits.js";
 import { CsvRows, LINE_END } from "../csvRows.js";
 import type { ReadOptions, ReadResult } from "../reading.js";
-import { readTable, SAMPLE, weighReadings } from "./readTable.js";
+import { knownHeadersIn, readTable, SAMPLE, weighReadings } from "./readTable.js";
 import { MAX_CELLS, rowOf, type Row } from "./table.js";
+import { POINTS } from "./weighing.js";
 
 /** The bar is that of Markdown, and the colon that of "Red: Harbour, Market". */
 const DELIMITERS = ["\t", ";", ",", "|", ":", "：", "，"];
@@ -40,12 +41,14 @@ function delimiterOf(sample: string[], options: ReadOptions): string {
   );
   if (withGeometry) return withGeometry.delimiter;
   const most = Math.max(...trials.map(({ split }) => split));
-  const likely = trials.filter(({ split }) => 2 * split >= most);
+  const likely = trials.filter(({ split }) => split > 0 && 2 * split >= most);
   if (likely.length < 2) return likely.at(0)?.delimiter ?? ",";
   const weighed = likely.map((trial) => ({
     ...trial,
     points:
-      (weighReadings(trial.rows, options).at(0)?.points ?? -Infinity) + (SPLIT_POINTS * trial.split) / most,
+      Math.max(0, weighReadings(trial.rows, options).at(0)?.points ?? 0) +
+      (knownHeadersIn(trial.rows[0]) > 1 ? POINTS.stated : 0) +
+      (SPLIT_POINTS * trial.split) / most,
   }));
   return weighed.sort((a, b) => b.points - a.points || b.split - a.split)[0].delimiter;
 }

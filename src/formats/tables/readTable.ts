@@ -46,7 +46,7 @@ export interface Weighed extends Candidate {
   frame: Frame;
 }
 
-const knownHeadersIn = ({ cells }: Row): number =>
+export const knownHeadersIn = ({ cells }: Row): number =>
   new Set(
     cells
       .slice(0, MAX_ROWS_ABOVE_HEADER)
