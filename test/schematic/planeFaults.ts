@@ -26,8 +26,11 @@ export function crossingTracks(network, skipped = 0) {
     const points = skipped
       ? [inwards(course[0], course[1]), ...course.slice(1, -1), inwards(course.at(-1), course.at(-2))]
       : course;
+    // A hair's shift, different for each track, keeps crossings off the corners.
+    const shifted = ([x, y]) =>
+      skipped ? [x + Math.sin(track + 1) / 100, y + Math.cos(3 * track) / 100] : [x, y];
     return points.slice(1).map((to, index) => {
-      const [a, b] = [points[index], to].sort((p, q) => p[0] - q[0]);
+      const [a, b] = [shifted(points[index]), shifted(to)].sort((p, q) => p[0] - q[0]);
       return { track, a, b };
     });
   });
@@ -48,7 +51,13 @@ export function crossingTracks(network, skipped = 0) {
 
 /** Away from the nodes, where a twist of a few metres may be kept. */
 export function newCrossings(network, schematic) {
-  const before = new Set(crossingTracks(network));
+  // In real files, a course may stop short of its node, and another track pass through the gap.
+  const positions = new Map(network.nodes.map(({ id, position }) => [id, position]));
+  const tracks = network.tracks.map((track) => ({
+    ...track,
+    course: [positions.get(track.from), ...track.course, positions.get(track.to)],
+  }));
+  const before = new Set(crossingTracks({ ...network, tracks }));
   return crossingTracks(schematic, 15).filter((pair) => !before.has(pair));
 }
 
