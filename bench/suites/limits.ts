@@ -47,7 +47,7 @@ function timeLimits(report: Report): void {
       );
       const size = scale < 1 ? ` at ${Math.round(100 * scale)}%` : "";
       report({
-        name: `${[name, ...Object.entries(variant).flat()].join(" ")}${size}, ${isRefused ? "refused" : "solved"} in`,
+        name: `${[name, ...Object.entries(variant).map((entry) => entry.join(" "))].join(", ")}${size}, ${isRefused ? "refused" : "solved"} in`,
         value: ms / 1000,
         unit: "s",
         atMost: isRefused ? 1 : LIMIT_SECONDS + 1,

@@ -15,6 +15,15 @@ export interface LineEnd extends PinChange {
   node: string;
 }
 
+/**
+ * Every end of a line, with the side that it is pinned to, in the form that `withPins` takes.
+ *
+ * @example
+ * import { corridorFromJson, lineEnds } from "uncross";
+ *
+ * const corridor = corridorFromJson({ stations: 3, lines: [{ id: "A", from: 1, to: 3, toSide: "TOP" }] });
+ * for (const { line, node, side } of lineEnds(corridor)) console.log(line, node, side);
+ */
 export function lineEnds(instance: Instance): LineEnd[] {
   const topology = topologyOf(instance);
   return topology.tracks.flatMap(({ lines }, track) =>
@@ -32,7 +41,16 @@ export function lineEnds(instance: Instance): LineEnd[] {
   );
 }
 
-/** A copy of the instance with the given ends pinned, or freed where `side` is null. */
+/**
+ * A copy of the instance with the given ends pinned, or freed where `side` is null.
+ *
+ * @example
+ * import { corridorFromJson, withPins } from "uncross";
+ *
+ * const corridor = corridorFromJson({ stations: 3, lines: [{ id: "A", from: 1, to: 3 }] });
+ * const pinned = withPins(corridor, [{ line: "A", track: 0, port: "FROM", side: "BOTTOM" }]);
+ * console.log(pinned.lines[0].fromSide); // BOTTOM
+ */
 export function withPins<Kind extends Instance>(instance: Kind, changes: PinChange[]): Kind {
   const copy: Instance = structuredClone(instance);
   const findPins = pinFinder(copy);

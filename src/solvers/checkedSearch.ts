@@ -7,7 +7,7 @@ import type { Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
 import { type PortOrders, trackOrderOf } from "../model/portOrders.js";
 import { ShortCorridor } from "../model/shortCorridor.js";
-import type { Method, Progress, Solution } from "../model/solution.js";
+import type { Method, Solution } from "../model/solution.js";
 import { type Topology, topologyOf } from "../model/topology.js";
 import type { Search } from "./search.js";
 import type { ResolvedOptions, SolveOptions } from "./solveOptions.js";

@@ -62,8 +62,12 @@ export function generateCorridor(options: GeneratorOptions): Corridor {
 }
 
 /** Throws `INVALID_INPUT` with every fault. */
-export function checkGeneratorOptions({ family, lines, multiplicity, seed }: GeneratorOptions): void {
-  const faults = choiceFaults("family", (family as unknown) ?? null, ["RANDOM", "BAND"]);
+export function checkGeneratorOptions(options: GeneratorOptions): void {
+  const { lines, multiplicity, seed } = options;
+  const faults = choiceFaults("family", (options as Partial<GeneratorOptions>).family ?? null, [
+    "RANDOM",
+    "BAND",
+  ]);
   const expect = (place: string, value: number, least: number, most: number) => {
     if (Number.isInteger(value) && value >= least && value <= most) return;
     const range = `from ${least} to ${most.toLocaleString("en")}`;

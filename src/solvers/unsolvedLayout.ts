@@ -9,6 +9,12 @@ import { sidesOnTop } from "./corridor/sides.js";
 /**
  * The map before solving. For a network that is the order that came in, which may break a model's rules. A
  * corridor brings no order, so it gets the best layout with every unpinned end on top.
+ *
+ * @example
+ * import { countLayout, generateCorridor, unsolvedLayout } from "uncross";
+ *
+ * const corridor = generateCorridor({ family: "random", lines: 20 });
+ * console.log(countLayout(corridor, unsolvedLayout(corridor)).crossings, "crossings before solving");
  */
 export function unsolvedLayout(instance: Instance): Layout {
   refuseOversizedLayout(instance);

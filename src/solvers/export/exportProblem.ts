@@ -57,7 +57,10 @@ export function exportProblem(instance: Instance, options: ExportOptions): strin
  */
 export function exportProblemChunks(instance: Instance, options: ExportOptions): Iterable<string> {
   validateInstance(instance);
-  const formatFaults = choiceFaults("format", (options.format as unknown) ?? null, ["LP", "WCNF"]);
+  const formatFaults = choiceFaults("format", (options as Partial<ExportOptions>).format ?? null, [
+    "LP",
+    "WCNF",
+  ]);
   throwIfAny([...formatFaults, ...objectiveFaults(options)]);
   const objective = resolveObjective(instance, options);
   const refuse = (rows: number) =>

@@ -94,7 +94,10 @@ function* tracksOf(lines: readonly Interval[]): Generator<Track | undefined> {
   for (let started = 0, ended = 0, reached = 0; ended < lines.length;) {
     const nextStart = () => (started < starts.length ? from[starts[started][0]] : Infinity);
     const here = groups.length === 0 || nextStart() === reached ? starts[started++] : [];
-    if (here.length > free.length) return yield undefined;
+    if (here.length > free.length) {
+      yield undefined;
+      return;
+    }
     const starting = Array.from(here, (line) => ({
       line,
       slot: free.pop() ?? 0,
