@@ -80,7 +80,14 @@ export type OutputFormat = keyof typeof OUTPUT_FORMATS;
 
 export const FORMAT_NAMES = Object.keys(OUTPUT_FORMATS) as OutputFormat[];
 
-/** The format that a file's name ends in, by its ending or by its own name. The longest match wins. */
+/**
+ * The format that a file's name ends in, by its ending or by its own name. The longest match wins.
+ *
+ * @example
+ * import { formatOfFile } from "uncross";
+ *
+ * console.log(formatOfFile("map.pdf"), formatOfFile("map.jpg")); // pdf undefined
+ */
 export function formatOfFile(name: string): OutputFormat | undefined {
   const matches = FORMAT_NAMES.flatMap((format) =>
     [OUTPUT_FORMATS[format].ending, `.${format}`]
