@@ -3,7 +3,7 @@ import { beforeAll, expect, test } from "@jest/globals";
 import { coreSearch } from "../../src/solvers/network/clauses/coreSearch.js";
 import { cheapestAmong } from "../../src/solvers/network/dynamic/eliminate.js";
 import { fuse } from "../../src/solvers/network/heuristic/improve.js";
-import { JobPool } from "../../src/solvers/network/jobs/jobPool.js";
+import { JobPool } from "../../src/solvers/network/threads/jobPool.js";
 import { Part } from "../../src/solvers/network/part.js";
 import { reduceNetwork } from "../../src/solvers/network/reduction/reduceNetwork.js";
 import { Ascent } from "../../src/solvers/network/relaxation/ascent.js";

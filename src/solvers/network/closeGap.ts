@@ -11,7 +11,7 @@ import { coreSearch, coreSearchFits } from "./clauses/coreSearch.js";
 import { eliminate } from "./dynamic/eliminate.js";
 import { annealOnce } from "./heuristic/localSearch.js";
 import { improve } from "./heuristic/improve.js";
-import { JobPool } from "./jobs/jobPool.js";
+import { JobPool } from "./threads/jobPool.js";
 import type { PairBound } from "./pairBound.js";
 import type { Part } from "./part.js";
 import { growRegions, relaxationFits } from "./relaxation/growRegions.js";

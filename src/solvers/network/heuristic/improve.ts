@@ -6,7 +6,7 @@
  */
 import type { Steps } from "../../steps.js";
 import { cheapestAmong } from "../dynamic/eliminate.js";
-import type { JobPool } from "../jobs/jobPool.js";
+import type { JobPool } from "../threads/jobPool.js";
 import { Part } from "../part.js";
 import { costsOf, type Arrangement } from "../stretches.js";
 import { LocalSearch } from "./localSearch.js";

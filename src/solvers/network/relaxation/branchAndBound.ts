@@ -5,7 +5,7 @@
  */
 import type { Steps } from "../../steps.js";
 import { polish } from "../heuristic/improve.js";
-import type { JobPool, Ticket } from "../jobs/jobPool.js";
+import type { JobPool, Ticket } from "../threads/jobPool.js";
 import type { Part } from "../part.js";
 import { costGrain, type Arrangement, type StretchGraph } from "../stretches.js";
 import { firstStage, WARM_STAGE, type Branch, type Split } from "./branches.js";

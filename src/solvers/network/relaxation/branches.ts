@@ -13,9 +13,10 @@ const HOT = 2 / 12;
 /** A branch hands down the prices that it had at this stage. Colder ones are too slow to adapt. */
 export const WARM_STAGE = 2;
 const WARM = HOT / 2 ** WARM_STAGE;
+/** The first temperature that is needed, relative to the gap for each pair. */
 const HEAT_PER_GAP = 6;
 const COLDEST = 1e-4;
-/** Of the ascent, at each temperature. */
+/** Rounds of the ascent at one temperature: the root's first and later ones, then a branch's. */
 const FIRST_ROUNDS = 4;
 const ROOT_ROUNDS = 6;
 const WARM_ROUNDS = 3;

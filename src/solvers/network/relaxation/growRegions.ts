@@ -8,7 +8,7 @@
  */
 import type { Steps } from "../../steps.js";
 import { fuse } from "../heuristic/improve.js";
-import type { JobPool } from "../jobs/jobPool.js";
+import type { JobPool } from "../threads/jobPool.js";
 import { Part } from "../part.js";
 import { cheapPrice, costGrain, costOf, type Arrangement } from "../stretches.js";
 import { branchAndBound, coolRoot, type Suggest } from "./branchAndBound.js";

@@ -51,11 +51,13 @@ export class JobPool {
 
   /** Works on this job or on others until the result is there. Only the last step reports any work. */
   *collect<Result>(ticket: Ticket<Result>): Steps<Result> {
-    for (this.exchange(ticket); !ticket.outcome; this.exchange(ticket)) {
+    this.exchange(ticket);
+    while (!ticket.outcome) {
       const next = this.waiting.has(ticket) ? ticket : this.nextWaiting();
       if (next) yield* this.runHere(next);
       else Atomics.wait(this.signal, 0, 0, WAIT_MS);
       yield 0;
+      this.exchange(ticket);
     }
     this.workBeforeThreads -= ticket.outcome.work;
     yield ticket.outcome.work;
@@ -138,7 +140,7 @@ export class JobPool {
     const warn = (error: unknown) => process.emitWarning(`A solver thread failed: ${String(error)}`);
     try {
       // The parent's flags, such as --input-type, need not suit a thread that runs a file.
-      const thread = new Worker(packageFile("dist/src/solvers/network/jobs/jobThread.js"), {
+      const thread = new Worker(packageFile("dist/src/solvers/network/threads/jobThread.js"), {
         execArgv: [],
         workerData: { port: port2, signal: this.signal },
         transferList: [port2],
