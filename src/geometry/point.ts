@@ -61,6 +61,9 @@ export function distanceToSegment(point: Point, a: Point, b: Point): number {
 
 export function segmentIntersection(a: Point, b: Point, c: Point, d: Point): Point | undefined {
   const turn = (b.x - a.x) * (d.y - c.y) - (b.y - a.y) * (d.x - c.x);
+  // Pieces of one line are parallel but for rounding, and the shares below would be noise.
+  if (Math.abs(turn) <= 1e-9 * Math.abs((b.x - a.x) * (d.x - c.x) + (b.y - a.y) * (d.y - c.y)))
+    return undefined;
   const alongFirst = ((c.x - a.x) * (d.y - c.y) - (c.y - a.y) * (d.x - c.x)) / turn;
   const alongSecond = ((c.x - a.x) * (b.y - a.y) - (c.y - a.y) * (b.x - a.x)) / turn;
   const meet = alongFirst >= 0 && alongFirst <= 1 && alongSecond >= 0 && alongSecond <= 1;
