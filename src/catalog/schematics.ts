@@ -60,11 +60,11 @@ export class Schematics {
     this.#rereading = setInterval(() => this.#watchers.markAll(), TICK_MS).unref();
   }
 
-  /** Begins, unless it is done or under way. */
-  async start(instance: Owner): Promise<SchematicState> {
+  /** Begins, unless it is under way, or done and not asked for `again`. */
+  async start(instance: Owner, again = false): Promise<SchematicState> {
     const { id: instanceId, workspace } = instance;
     const found = await this.#find(instanceId);
-    if (found && (found.state === "SUCCEEDED" || !isFinal(found))) return found;
+    if (found && ((found.state === "SUCCEEDED" && !again) || !isFinal(found))) return found;
     const others = [...this.#underWay.values()].filter(
       (other) => other.workspace === workspace && other.id !== instanceId,
     );
@@ -77,7 +77,7 @@ export class Schematics {
     // It counts from now, so that requests that come together cannot all pass the limit.
     const work: Promise<void> = claim
       .then(
-        (isOurs) => (isOurs ? this.#carryOut(attempt, workspace) : undefined),
+        (isOurs) => (isOurs ? this.#carryOut(attempt, workspace, again) : undefined),
         () => undefined,
       )
       .catch((error: unknown) => this.#log.warn({ err: error, instanceId }, "Lost hold of a schematic"))
@@ -129,13 +129,16 @@ export class Schematics {
     return (await readSchematics(this.#db, [instanceId])).at(0);
   }
 
-  async #carryOut(attempt: Attempt, workspace: string): Promise<void> {
+  async #carryOut(attempt: Attempt, workspace: string, again: boolean): Promise<void> {
     const stop = new AbortController();
     let fraction: number | undefined;
     const run = this.#threads.runner(workspace, stop.signal);
-    const work = this.#layOut(attempt.instanceId, workspace, run, (share) => (fraction = share)).catch(
-      (error: unknown) => this.#failure(error),
-    );
+    const work = this.#layOut(
+      { id: attempt.instanceId, workspace },
+      again,
+      run,
+      (share) => (fraction = share),
+    ).catch((error: unknown) => this.#failure(error));
     try {
       let ending;
       while ((ending = await within(fraction === undefined ? WAITING_TICK_MS : TICK_MS, work)) === LATE) {
@@ -149,13 +152,18 @@ export class Schematics {
     }
   }
 
-  async #layOut(instanceId: string, workspace: string, run: RunTask, onProgress: (fraction: number) => void) {
-    const stored = (await findContents(this.#db, [instanceId])).at(0);
+  async #layOut(
+    { id, workspace }: Owner,
+    again: boolean,
+    run: RunTask,
+    onProgress: (fraction: number) => void,
+  ) {
+    const stored = (await findContents(this.#db, [id])).at(0);
     if (!stored) throw deleted();
     const shapeHash = await run("shapeHash", stored);
     const timeLimitSeconds = Math.min(SCHEMATIC_SECONDS, this.#limits.taskSeconds / 2);
     const { json, warnings } =
-      (shapeHash === undefined ? null : await findSameShape(this.#db, workspace, shapeHash)) ??
+      (shapeHash === undefined || again ? null : await findSameShape(this.#db, workspace, shapeHash)) ??
       (await run("layOutSchematic", { ...stored, timeLimitSeconds }, onProgress));
     return { state: "SUCCEEDED", fraction: 1, shapeHash, json, warnings: warnings.map(storable) } as const;
   }

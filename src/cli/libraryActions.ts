@@ -1,12 +1,13 @@
 import { createWriteStream } from "node:fs";
 import { readFile, rename, rm } from "node:fs/promises";
 import { parse } from "node:path";
-import { text } from "node:stream/consumers";
+import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { labelFaults } from "../catalog/faults.js";
 import { exportLibrary, importLibrary, type Transfer } from "../catalog/transfer.js";
 import { readLimits } from "../catalog/limits.js";
 import { Threads } from "../catalog/threads.js";
+import { decodeText } from "../formats/decodeText.js";
 import { quote, throwIfAny } from "../model/errors.js";
 import { withDatabase } from "../service/withDatabase.js";
 import { checkWorkspaceName } from "../store/apiKeys.js";
@@ -86,7 +87,10 @@ export async function importFrom(
   path: string,
   { workspace, name }: Scope & { name?: string },
 ): Promise<void> {
-  const content = await (path === "-" ? text(process.stdin) : readFile(path, "utf8"));
+  const { text: content, warnings } = await decodeText(
+    await (path === "-" ? buffer(process.stdin) : readFile(path)),
+  );
+  for (const warning of warnings) console.error(`${path}: ${warning}`);
   await withTransfer(workspace, async (transfer) => {
     const library = await importLibrary(transfer, content, name);
     console.error(

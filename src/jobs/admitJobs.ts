@@ -6,7 +6,7 @@ import { findJobsByKey } from "../store/jobs/findJobs.js";
 import { holdInstances, insertJobs, type NewJob, type QueuePlace } from "../store/jobs/insertJobs.js";
 import { type JobUpdate, updateJobs } from "../store/jobs/updateJobs.js";
 import { differenceFrom, keyConflict, type KeyedJob } from "./idempotency.js";
-import { JobRefusal, type JobRequest } from "./jobService.js";
+import { type Job, JobRefusal, type JobRequest } from "./jobService.js";
 import { isProven, storedAnswer } from "./storedAnswer.js";
 
 export interface Submission extends JobRequest {
@@ -25,7 +25,7 @@ export async function admitJobs(
   workspace: string,
   submissions: Submission[],
   place: QueuePlace,
-): Promise<{ outcomes: (string | JobRefusal)[]; waiting: Ticket[] }> {
+): Promise<{ outcomes: (string | JobRefusal)[]; waiting: Ticket[]; inserted: Job[] }> {
   const keys = submissions.flatMap(({ idempotencyKey }) => idempotencyKey ?? []);
   const earlier = await findJobsByKey(db, workspace, keys);
   const byKey = new Map<string | null | undefined, KeyedJob & { id: string }>(
@@ -69,7 +69,7 @@ export async function admitJobs(
     return job.id;
   });
 
-  await insertJobs(db, workspace, newJobs);
+  const inserted = await insertJobs(db, workspace, newJobs);
   await updateJobs(db, answers, 0);
-  return { outcomes, waiting };
+  return { outcomes, waiting, inserted };
 }

@@ -20,8 +20,15 @@ export async function submitJobs(
   const { outcomes, waiting, rows } = await bulkTransaction(db, async (tx) => {
     const place = await lockQueue(tx, workspace, { quota, wanted: submissions.length });
     const admitted = await admitJobs(tx, workspace, submissions, place);
-    const ids = admitted.outcomes.filter((outcome) => typeof outcome === "string");
-    return { ...admitted, rows: await findJobs(tx, ids) };
+    // A job that waits is as it was inserted. One that is repeated or has been answered is read.
+    const queued = new Set(admitted.waiting.map(({ id }) => id));
+    const others = admitted.outcomes
+      .filter((outcome) => typeof outcome === "string")
+      .filter((id) => !queued.has(id));
+    return {
+      ...admitted,
+      rows: [...admitted.inserted, ...(others.length > 0 ? await findJobs(tx, others) : [])],
+    };
   });
   void tickets.add(waiting);
   const jobs = new Map(rows.map((job) => [job.id, job]));

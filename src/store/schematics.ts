@@ -16,10 +16,11 @@ export async function findSchematicJson(db: Queryable, instanceId: string): Prom
   );
 }
 
-/** A finished schematic of any instance of the workspace that has this shape. */
+/** A finished schematic of any instance of the workspace that has this shape; a remade one first. */
 export function findSameShape(db: Queryable, workspace: string, shapeHash: string) {
   return db.schematic.findFirst({
     where: { shapeHash, state: "SUCCEEDED", instance: { workspace } },
+    orderBy: { attempt: "desc" },
     select: { json: true, warnings: true },
   });
 }
@@ -42,7 +43,7 @@ export async function claimSchematic(
     attempt === 1
       ? await db.schematic.createMany({ data: { instanceId, ...data }, skipDuplicates: true })
       : await db.schematic.updateMany({
-          where: { instanceId, attempt: attempt - 1, state: { not: "SUCCEEDED" } },
+          where: { instanceId, attempt: attempt - 1 },
           data,
         });
   return count > 0;

@@ -363,6 +363,15 @@ describe("experiments", () => {
     );
     expect(there.comparison.nodes[0].runs[0].imported).toBe(true);
 
+    file.batches[0].createdAt = "2026-01-05 10:00:00+01:00";
+    const retyped = await mutate(
+      client,
+      "importLibrary",
+      { content: JSON.stringify(file), name: "Retyped" },
+      "export",
+    );
+    expect(JSON.parse(retyped.export).batches[0].createdAt).toBe("2026-01-05T09:00:00.000Z");
+
     Object.assign(file.instances[0].runs[0], { batch: 9, status: "OPTIMAL", lowerBound: 0 });
     const answer = await client.send(mutation("importLibrary"), {
       input: { content: JSON.stringify(file), name: "Bad" },

@@ -385,6 +385,8 @@ test("a schematic can be cancelled and followed, is laid out once, and serves a 
     "best { solution { svg(options: { style: SCHEMATIC }) } }",
   );
   expect(best.solution.svg).toContain("#010203");
+  await client.request(`mutation { makeSchematic(instanceId: "${instanceId}", again: true) { state } }`);
+  expect((await placesOf(instanceId, "schematic"))[0]).not.toEqual(moved);
 });
 
 describe("results by URL", () => {

@@ -6,8 +6,8 @@ import { errorOf } from "./jobs.js";
 
 export const schematicResolvers: Resolvers = {
   Mutation: {
-    makeSchematic: async (_, { instanceId }, context) =>
-      context.schematics.start(await getOwn(context, "instance", instanceId)),
+    makeSchematic: async (_, { instanceId, again }, context) =>
+      context.schematics.start(await getOwn(context, "instance", instanceId), again),
     cancelSchematic: async (_, { instanceId }, context) =>
       context.schematics.cancel((await getOwn(context, "instance", instanceId)).id),
   },

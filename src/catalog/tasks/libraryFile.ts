@@ -37,10 +37,17 @@ const Label = z
   .string()
   .max(MAX_LENGTH.name)
   .refine(isStorable, "may hold neither NUL nor half of a surrogate pair");
-const Moment = z.iso
-  .datetime()
-  .refine((text) => text >= "1970", "is too long ago")
-  .transform((text) => new Date(text));
+const Moment = z
+  .string()
+  .transform((text) => text.replace(" ", "T"))
+  .pipe(z.iso.datetime({ offset: true }))
+  .transform((text) => new Date(text))
+  .pipe(
+    z
+      .date()
+      .min(new Date(0))
+      .max(new Date(Date.UTC(9998))),
+  );
 const Amount = z.number().nonnegative();
 const RunEntry = z.object({
   /** Its index in the file's `batches`. */

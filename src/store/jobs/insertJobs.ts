@@ -1,6 +1,6 @@
 import { VERSION } from "../../package.js";
 import type { Queryable } from "../client.js";
-import type { Job } from "../generated/client.js";
+import { type Job, Prisma } from "../generated/client.js";
 
 export interface QueuePlace {
   /** The turn of the workspace's next job. */
@@ -72,9 +72,19 @@ export interface Keep {
   changePrice?: number;
 }
 
-/** The rows go as one JSON value: Prisma's `createMany` spends far longer on them than Postgres does. */
-export async function insertJobs(db: Queryable, workspace: string, jobs: NewJob[]): Promise<void> {
-  if (jobs.length === 0) return;
+/** Makes an insert give rows of the type `Job`. */
+const RETURNING_JOBS = Prisma.raw(
+  `RETURNING ${Object.keys(Prisma.JobScalarFieldEnum)
+    .map((field) => `${field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)} AS "${field}"`)
+    .join(", ")}`,
+);
+
+/**
+ * The rows go as one JSON value: Prisma's `createMany` spends far longer on them than Postgres does. Gives the
+ * stored rows, which saves their submitters a query, unless they are a batch's.
+ */
+export async function insertJobs(db: Queryable, workspace: string, jobs: NewJob[]): Promise<Job[]> {
+  if (jobs.length === 0) return [];
   const rows = jobs.map(({ keep, warnings = [], ...job }) => ({
     ...job,
     warnings,
@@ -82,14 +92,16 @@ export async function insertJobs(db: Queryable, workspace: string, jobs: NewJob[
     keepJobId: keep?.jobId,
     changePrice: keep?.changePrice,
   }));
-  await db.$executeRaw`
+  const stored = await db.$queryRaw<Job[]>`
     INSERT INTO jobs (workspace, state, product_version, id, instance_id, batch_id, idempotency_key, request_hash,
                       model, weights, algorithm, time_limit_seconds, memory_limit_bytes, threads, fresh, turn,
                       warnings, keeps, keep_job_id, change_price)
     SELECT ${workspace}, 'QUEUED', ${VERSION}, job.* FROM json_to_recordset(${JSON.stringify(rows)}::json) AS job(
       id uuid, "instanceId" uuid, "batchId" uuid, "idempotencyKey" text, "requestHash" text, model text,
       weights jsonb, algorithm text, "timeLimitSeconds" float8, "memoryLimitBytes" float8, threads int,
-      fresh boolean, turn int, warnings text[], keeps boolean, "keepJobId" uuid, "changePrice" int)`;
+      fresh boolean, turn int, warnings text[], keeps boolean, "keepJobId" uuid, "changePrice" int)
+    ${jobs[0].batchId === undefined ? RETURNING_JOBS : Prisma.empty}`;
   const earlierMaps = jobs.flatMap(({ id, keep }) => (keep ? { jobId: id, json: keep.json } : []));
   if (earlierMaps.length > 0) await db.earlierMap.createMany({ data: earlierMaps });
+  return stored;
 }
