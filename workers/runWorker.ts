@@ -33,11 +33,10 @@ export async function runWorker(context: JobContext, stop: AbortSignal): Promise
   const isTakenUp = () =>
     performance.now() - longJobSince > TAKEN_UP_MS || performance.now() - batchJobAt < 2 * TAKEN_UP_MS;
   const shortSeconds = readShortSeconds(process.env);
-  let sideLane = Promise.resolve();
 
   try {
     await solver.prepare();
-    sideLane = runSideLane(place, shortSeconds, isTakenUp);
+    const sideLane = runSideLane(place, shortSeconds, isTakenUp);
     log.info("The worker is ready");
     while (!stop.aborted) {
       const tickets = await unlessStopped(taker.take(wanted), stop).catch(async (error: unknown) => {
