@@ -19,7 +19,14 @@ export interface CorridorJson {
 
 type Report = (place: string, message: string) => void;
 
-/** Throws `INVALID_INPUT` with every fault. */
+/**
+ * Throws `INVALID_INPUT` with every fault.
+ *
+ * @example
+ * import { corridorFromJson } from "uncross";
+ * const corridor = corridorFromJson({ stations: 3, lines: [{ id: "A", from: 1, to: 3 }] });
+ * console.log(corridor.stations);
+ */
 export function corridorFromJson(value: unknown): Corridor {
   refuseDeepNesting(value);
   return readCorridorJson(value, new Notes());

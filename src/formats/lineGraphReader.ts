@@ -23,7 +23,14 @@ export function lineIdOf(entry: unknown): string | undefined {
   return isObject(entry) ? (textOf(entry.id) ?? textOf(entry.label) ?? textOf(entry.color)) : textOf(entry);
 }
 
-/** Reads LOOM's line-graph GeoJSON. Throws `INVALID_INPUT` with every fault, each naming its feature. */
+/**
+ * Reads LOOM's line-graph GeoJSON. Throws `INVALID_INPUT` with every fault, each naming its feature.
+ *
+ * @example
+ * import { corridorFromJson, networkFromGeoJson, toLineGraph } from "uncross";
+ * const corridor = corridorFromJson({ stations: 3, lines: [{ id: "A", from: 1, to: 3 }] });
+ * console.log(networkFromGeoJson(toLineGraph(corridor)).tracks);
+ */
 export function networkFromGeoJson(value: unknown): Network {
   refuseDeepNesting(value);
   return readLineGraph(value, new Notes());

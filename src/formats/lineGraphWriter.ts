@@ -26,6 +26,11 @@ export interface LineGraph extends JsonObject {
  * LOOM's line-graph GeoJSON with the layout's orders, or else the incoming ones. A file that was read keeps
  * all its properties, but for those to which the instance has since been given other values. `lines` is the
  * order at `from`; `lines_at_to` is added where that at `to` differs.
+ *
+ * @example
+ * import { corridorFromJson, solve, toLineGraph } from "uncross";
+ * const corridor = corridorFromJson({ stations: 3, lines: [{ id: "A", from: 1, to: 3 }] });
+ * console.log(toLineGraph(corridor, (await solve(corridor)).tracks).features);
  */
 export function toLineGraph(instance: Instance, layout?: Layout): LineGraph {
   const topology = topologyOf(instance);

@@ -9,6 +9,7 @@ import { readText, refuseLongText } from "./readText.js";
  * Reads any supported format, which it finds from the content.
  *
  * @example
+ * import { readInstance } from "uncross";
  * const { instance, reading } = await readInstance("line,station\nA,Harbour\nA,Market\nB,Market\nB,Castle");
  * console.log(reading?.summary, instance.lines);
  */
@@ -27,7 +28,14 @@ export async function readInstance(
   return noteUnusedChoices(await reading, options);
 }
 
-/** As `readInstance`, for a file, a pipe, a folder, or a .shp with the files beside it. A feed is streamed. */
+/**
+ * As `readInstance`, for a file, a pipe, a folder, or a .shp with the files beside it. A feed is streamed.
+ *
+ * @example
+ * import { readInstanceFile } from "uncross";
+ * const { instance, warnings } = await readInstanceFile("examples/coast-line.json");
+ * console.log(instance.lines.length, warnings);
+ */
 export async function readInstanceFile(path: string, options: ReadOptions = {}): Promise<ReadResult> {
   await checkReadOptions(options);
   try {

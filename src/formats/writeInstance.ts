@@ -2,7 +2,14 @@ import type { Instance } from "../model/instance.js";
 import { corridorToJson } from "./corridorJson.js";
 import { toLineGraph } from "./lineGraphWriter.js";
 
-/** Corridor JSON or line-graph GeoJSON, with one line or feature to a row so that it can be edited and diffed. */
+/**
+ * Corridor JSON or line-graph GeoJSON, with one line or feature to a row so that it can be edited and diffed.
+ *
+ * @example
+ * import { readInstance, writeInstance } from "uncross";
+ * const { instance } = await readInstance("line,from,to\nA,1,3\nB,2,4");
+ * console.log(writeInstance(instance));
+ */
 export function writeInstance(instance: Instance): string {
   const document: object = instance.kind === "corridor" ? corridorToJson(instance) : toLineGraph(instance);
   const members = Object.entries(document).map(([key, value]: [string, unknown]) => {

@@ -133,6 +133,7 @@ describe("a user can correct the reading", () => {
 });
 
 test.each([
+  ["Line \\ Station,Pier,Mill,Zoo\nCoast,x,x,\nValley,,x,x", "lines-down", ["Coast", "Valley"]],
   ["name,Line A\nPier,0\nMill,1\nZoo,1", "stations-down", ["Line A"]],
   ["Stop,Northern,District\nPier,x,\nMill,x,x\nZoo,,x", "stations-down", ["Northern", "District"]],
   ["station,X,Y\n1,1,0\n2,1,1\n3,0,1", "stations-down", ["X", "Y"]],

@@ -42,7 +42,7 @@ export class LayerBuilder {
   /** `place` names the feature in a fault. A feature without lines or points, such as an area, is skipped. */
   add(place: string, properties: Map<string, string>, { lines, points }: Shapes): void {
     const checked = (given: unknown): Position => {
-      if (isPosition(given)) return given.length === 2 ? given : [given[0], given[1]];
+      if (isPosition(given)) return listOr(given).length === 2 ? given : [given[0], given[1]];
       // A spreadsheet on the way turns numbers into text.
       const numbers = listOr(given)
         .slice(0, 2)

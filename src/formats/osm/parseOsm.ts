@@ -4,7 +4,7 @@ import { quote, UncrossError } from "../../model/errors.js";
 import { refuseOver } from "../../model/limits.js";
 import { type JsonObject, listOr, objectOr, textOf } from "../jsonValues.js";
 import { childOf, walkXml, type XmlElement } from "../xml.js";
-import type { Element, Tags } from "./osmData.js";
+import type { Element } from "./osmData.js";
 
 const MAX_ELEMENTS = 5_000_000;
 
@@ -64,7 +64,7 @@ export function osmFromXml(text: string): OsmFile {
       children.filter((child) => child.name === kind),
     );
     if (tags.length > 0)
-      element.tags = Object.fromEntries(tags.map(({ attributes: { k = "", v } }) => [k, v])) as Tags;
+      element.tags = Object.fromEntries(tags.map(({ attributes: { k = "", v } }) => [k, v]));
     if (nodes.some((node) => node.attributes.ref))
       element.nodes = nodes.map((node) => node.attributes.ref ?? "");
     if (nodes.some((node) => node.attributes.lat))

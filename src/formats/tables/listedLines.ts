@@ -105,7 +105,8 @@ function candidateOf(
     [...calls].map(([id, rows]) => [id, [rows.map((row) => cellOf(row, station.column))]]),
   );
   const hasCoordinates = table.coordinates.length > 0;
-  const isUnbroken = (rows: Row[]) => stretchesOf(table.rows.map(Set.prototype.has, new Set(rows))) === 1;
+  const marksOf = (called: Set<Row>) => table.rows.map((row) => called.has(row));
+  const isUnbroken = (rows: Row[]) => stretchesOf(marksOf(new Set(rows))) === 1;
   const points =
     station.points +
     ownPoints +

@@ -16,7 +16,7 @@ const [LINE_SEPARATORS, LAST_RESORTS] = [[/\s*[+&]\s*/], [/\s*-\s*/]];
 export interface Lists {
   /** The share of the filled cells that list more than one name. */
   share: number;
-  of(row: Row): string[];
+  of: (row: Row) => string[];
 }
 
 const KNOWN = { lines: new WeakMap<Column, Lists>(), stations: new WeakMap<Column, Lists>() };

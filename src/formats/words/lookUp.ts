@@ -85,6 +85,10 @@ export const meaningOf = remembering((header): Meaning | undefined => {
   const whole = HEADERS.get(text === "#" ? "no" : keyOf(text));
   // "Line A" is not the Italian "Linea".
   if (whole && !/^line a$/i.test(text)) return whole;
+  // The corner of a grid, "Line \ Station", names first what runs down.
+  const corner = text.split(/[\\/／＼]/).map((part) => HEADERS.get(keyOf(part))?.role);
+  if (corner[0] && corner.toSorted().join() === "line,station")
+    return { role: corner[0], strength: STRENGTH.part, rank: UNRANKED };
   const words = wordsIn(text);
   const roles = BY_PRECEDENCE.filter((role) => FINDERS.get(role)?.(text, words));
   // "Long" is a longitude only by itself.
