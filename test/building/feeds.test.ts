@@ -625,6 +625,31 @@ describe("shared roads", () => {
     expect(network.nodes.find(({ id }) => id === "hub").notServing).toEqual(["X"]);
   });
 
+  test("a station beside a busy road stays on its line's way, and gets no spur", async () => {
+    const stops = { a: [-1500, 0], pier: [0, 110], z: [1500, 0] };
+    const bay = [
+      [-1500, 0],
+      [-350, 0],
+      [-200, 110],
+      [200, 110],
+      [350, 0],
+      [1500, 0],
+    ];
+    const network = await networkOf(stops, {
+      A: { type: 4, trips: ["a pier z"], shape: bay },
+      X: {
+        type: 4,
+        trips: ["a z", "a z", "a z"],
+        shape: [
+          [-1500, 0],
+          [0, 0],
+          [1500, 0],
+        ],
+      },
+    });
+    expect(tracksOf(network)).toEqual({ "a-pier": "A X", "pier-z": "A X" });
+  });
+
   test("a line's branches that share a road do not run into each other", async () => {
     const [stops, routes] = along({ A: road(0, 1), B: road(0, -1) });
     const network = await networkOf(

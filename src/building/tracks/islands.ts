@@ -36,7 +36,8 @@ export function closeIslands(walks: Walk[], unitOf: (track: Track) => number, ge
     const mayTake = (arc: Arc) => arc.track !== track && arc.track.way === track.way && !replaced.has(arc);
     const arcsFrom = (node: Node) => (leaving.get(node) ?? []).filter(mayTake);
     const other = detourOf(track, arcsFrom, width);
-    if (!other) continue;
+    // A station on one side of an island would be left at the end of a spur. The other side has to go.
+    if (!other || (other.length > 1 && !(isFork(from) && isFork(to)))) continue;
     if (other.length === 1) moveToMiddle(other[0], course);
     else if (!generalises && !keepsWithin(course, courseAlong(other), REACH * unit)) continue;
     replaced.set(forwards, other).set(forwards.back, other.map(({ back }) => back).reverse());

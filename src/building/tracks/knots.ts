@@ -19,8 +19,8 @@ const SHORT_TRACK = 1.6;
 const MAX_DRIFT = 1.3;
 /** The way round a one-way ring that shrinks to a point: always, and when the map is generalised. */
 const SMALL_RING = { exact: 7, generalised: 11 };
-/** The same for a loop from a node back to itself, on which a vehicle only turns. */
-const TURNING_LOOP = { exact: 4, generalised: 20 };
+/** The same for a ring without a station: a gyratory, or a loop from a node back to itself on which a vehicle only turns. */
+const BARE_RING = { exact: 4, generalised: 20 };
 
 /** Nodes can be merged once each in one pass. */
 class Merger {
@@ -92,15 +92,16 @@ export function shrinkRings(walks: Walk[], unitOf: (track: Track) => number, gen
   const merger = new Merger(walks);
   const linesOn = linesByArc(walks);
   const detail = generalises ? "generalised" : "exact";
-  const ringFrom = (path: Arc[], metresLeft: number): Arc[] | undefined => {
+  const ringFrom = (path: Arc[], metresLeft: number, isBare: boolean): Arc[] | undefined => {
     const last = path[path.length - 1];
     const left = metresLeft - lengthOf(last.track.course);
+    if (isBare && last.head.station) return undefined;
     if (linesOn(last.back).size > 0 || left < distance(last.head.point, path[0].tail.point)) return undefined;
     if (last.head === path[0].tail)
       return merger.mayShrink(path.map(({ track }) => track)) ? path : undefined;
     for (const next of merger.leaving.get(last.head) ?? []) {
       const isNew = path.every(({ head }) => head !== next.head) && next.track.way === last.track.way;
-      const ring = isNew && ringFrom([...path, next], left);
+      const ring = isNew && ringFrom([...path, next], left, isBare);
       if (ring) return ring;
     }
     return undefined;
@@ -109,9 +110,12 @@ export function shrinkRings(walks: Walk[], unitOf: (track: Track) => number, gen
   for (const [node, arcs] of merger.leaving) {
     for (const arc of arcs.length > 2 ? arcs : []) {
       const unit = unitOf(arc.track);
-      const isLoop = arc.head === arc.tail && lengthOf(arc.track.course) < TURNING_LOOP[detail] * unit;
+      const isLoop = arc.head === arc.tail && lengthOf(arc.track.course) < BARE_RING[detail] * unit;
       if (isLoop && merger.mayShrink([arc.track])) merger.shrink([arc.track], node.point, node.drift);
-      const ring = arc.tail === node && ringFrom([arc], SMALL_RING[detail] * unit);
+      const ring =
+        arc.tail === node &&
+        (ringFrom([arc], SMALL_RING[detail] * unit, false) ??
+          ringFrom([arc], BARE_RING[detail] * unit, true));
       if (!ring) continue;
       const middle = centreOf(resample(courseAlong(ring), 16).slice(1));
       merger.shrink(
