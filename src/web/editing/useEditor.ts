@@ -76,7 +76,7 @@ export function useEditor(
       if (changes.hidden ?? changes.mergeInto) select(undefined);
       change(withEntry(edits, sectionOf(subject), keyOf(subject), changes));
     },
-    move(move: Move): void {
+    move: (move: Move): void => {
       if (!picture || !original) return;
       const goesLeft = move.to < move.order.indexOf(move.line);
       const orders = overtaken(move).map((other) => {

@@ -46,7 +46,7 @@ export function useStyle({ id, kind }: InstanceDetailsFragment) {
     fraction: state?.fraction ?? 0,
     warnings: state?.warnings ?? [],
     problem: failure ? new Problem(failure) : isWanted ? (started.problem ?? watched.problem) : undefined,
-    cancel() {
+    cancel: () => {
       choose("geographic");
       // If this is lost, the service only finishes a schematic that nobody waits for.
       request(CancelSchematic, { instanceId: id }).catch(() => undefined);
