@@ -53,7 +53,7 @@ export function FixedCrossings({ count, marked }: { count: number; marked: boole
   return (
     <p className="hint">
       Not counted: {counted(count, "place")} where routes cut across each other, which no order can avoid.
-      {marked && " Grey rings mark that."}
+      {marked && (count === 1 ? " It has a grey ring." : " They have grey rings.")}
     </p>
   );
 }
