@@ -65,7 +65,7 @@ export function toLineGraph(instance: Instance, layout?: Layout): LineGraph {
   });
   // Nodes and tracks take the file's places for their kind in turn, so that both orders are kept.
   let [nextNode, nextTrack] = [0, 0];
-  const inPlace = given.flatMap((feature): JsonObject | JsonObject[] => {
+  const inPlace = given.flatMap<JsonObject>((feature) => {
     if (isNode(feature)) return nodes.at(nextNode++) ?? [];
     if (isTrack(feature)) return tracks.at(nextTrack++) ?? [];
     return hasMoved && isIdleTrack(feature) ? [] : feature;
