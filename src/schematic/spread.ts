@@ -33,6 +33,8 @@ const CONTACT_WEIGHT = 1.5;
 /** Added to the clearance between links, for their names. */
 const NAME_ROOM = 1.2;
 const HALVINGS = 4;
+/** Tracks that lie braided along a road have countless pieces near each other. A sample of this many parts them too. */
+const MOST_CONTACT_PAIRS = 60_000;
 
 interface Knot extends Point {
   index: number;
@@ -82,6 +84,7 @@ export function* spread(skeleton: Skeleton, needs: Needs, ties: Tie[], mustStop:
   while (dropSpareKnots(strands)) yield 0;
   const fans = fansOf(strands);
 
+  let thinning = 1;
   for (let round = 0; round < ROUNDS && !mustStop(); round++) {
     if (round % 3 === 2) dropSpareKnots(strands);
     const knots = knotsOf(strands);
@@ -94,11 +97,13 @@ export function* spread(skeleton: Skeleton, needs: Needs, ties: Tie[], mustStop:
     for (const { from, to, offset, weight } of ties) {
       springs.add(knotOf(to).index, knotOf(from).index, knotOf(from).index, 0, offset, weight);
     }
+    let pairs = 0;
     const margin = (CLEARANCE + NAME_ROOM) / 2;
     yield* nearPairs(
       pieces.map(({ from, to, strand }) => boxOfPoints([from, to], strand.halfWidth + margin)),
-      (first, second) => addContacts(springs, pieces[first], pieces[second]),
+      (first, second) => pairs++ % thinning === 0 && addContacts(springs, pieces[first], pieces[second]),
     );
+    thinning = Math.ceil(pairs / MOST_CONTACT_PAIRS) || 1;
     yield* moveSafely(knots, springs.rest(), pieces, fans);
     yield (round + 1) / ROUNDS;
   }
