@@ -425,6 +425,22 @@ describe("tracks with shapes", () => {
     expect(found).toEqual({ "a-b": "L X", "b-c": "L X", "c-d": "L X" });
   });
 
+  test("a local without a shape shares the track of an express that has one", async () => {
+    const stops = { a: [0, 0], b: [1000, 10], c: [2000, 0] };
+    const express = {
+      trips: ["a c"],
+      shape: [
+        [0, 0],
+        [1000, 0],
+        [2000, 0],
+      ],
+    };
+    expect(await tracks(stops, { L: { trips: ["a b c"] }, X: express })).toEqual({
+      "a-b": "L X",
+      "b-c": "L X",
+    });
+  });
+
   test("a bypass stays a track, however little it saves", async () => {
     const bypass = {
       trips: ["a d"],

@@ -4,7 +4,7 @@ import { countOf, listOf, quote } from "../../model/errors.js";
 import { groupBy } from "../../model/groupBy.js";
 import type { Line } from "../../model/instance.js";
 import type { BuildOptions } from "../buildOptions.js";
-import type { GroupedLine } from "./groupRoutes.js";
+import type { GroupedLine } from "./routeGroup.js";
 
 /** Nobody sees a difference between colours that are closer than this. */
 const ALIKE = 30;

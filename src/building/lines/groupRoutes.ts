@@ -3,14 +3,13 @@ import { boxAround, boxOf } from "../../geometry/capsule.js";
 import { distance } from "../../geometry/point.js";
 import { countOf, listOf, quote } from "../../model/errors.js";
 import { groupBy } from "../../model/groupBy.js";
-import type { Line } from "../../model/instance.js";
 import type { BuildOptions } from "../buildOptions.js";
 import type { Station } from "../journeys.js";
 import type { Route } from "../runs.js";
 import { wordsOf } from "../stations/stopNames.js";
 import { isBlankColor } from "./colors.js";
 import { inAnyOrder, nameOf, pairDirections } from "./directions.js";
-import { type Pattern, RouteGroup } from "./routeGroup.js";
+import { type GroupedLine, type Pattern, RouteGroup } from "./routeGroup.js";
 
 /** Of the smaller route's stations, the share that its namesake must call at too. */
 const SHARED_WITHIN_AGENCY = 0.15;
@@ -24,11 +23,6 @@ const MAX_TRIPS_OF_A_TRAIN = 14;
 const TRAINS_PER_TERMINI = 3;
 /** A train that turns short belongs to a longer line that has both its ends and this share of its stations. */
 const SHARED_WITH_LONGER = 0.8;
-
-export interface GroupedLine {
-  line: Line;
-  routes: Route[];
-}
 
 export function groupRoutes(
   patterns: Map<Route, Pattern[]>,

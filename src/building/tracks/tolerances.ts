@@ -5,7 +5,7 @@ export interface Tolerance {
   mergeMetres: number;
   /** The same for legs that share neither a line nor a station. */
   strangerMetres: number;
-  /** The same for a leg whose course is only a straight line between its stops. It always joins its own way back. */
+  /** The same for two legs whose courses are only straight lines between stops, unless one is the other's way back. */
   guessedMetres: number;
 }
 

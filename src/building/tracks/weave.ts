@@ -132,20 +132,19 @@ class Weaver {
 
   private toleranceFor(leg: Leg, { way, mergeMetres }: Mesh): (vertex: Vertex) => number {
     const { strangerMetres, guessedMetres } = this.tolerances(way);
-    if (leg.isGuessed)
-      return ({ leg: { from, to } }) => (from === leg.to && to === leg.from ? mergeMetres : guessedMetres);
-    if (strangerMetres === mergeMetres) return () => mergeMetres;
+    if (strangerMetres === mergeMetres && guessedMetres === mergeMetres) return () => mergeMetres;
     const lines = [...this.linesOn(leg)];
+    const metresTowards = (other: Leg): number => {
+      const isWayBack = other.from === leg.to && other.to === leg.from;
+      if (leg.isGuessed && other.isGuessed && !isWayBack) return guessedMetres;
+      const sharesStation = [other.from, other.to].some((anchor) => anchor === leg.from || anchor === leg.to);
+      const isKin = sharesStation || lines.some((line) => this.linesOn(other).has(line));
+      return isKin ? mergeMetres : strangerMetres;
+    };
     const known = new Map<Leg, number>();
     return ({ leg: other }) => {
       let metres = known.get(other);
-      if (metres === undefined) {
-        const sharesStation = [other.from, other.to].some(
-          (anchor) => anchor === leg.from || anchor === leg.to,
-        );
-        const isKin = sharesStation || lines.some((line) => this.linesOn(other).has(line));
-        known.set(other, (metres = isKin ? mergeMetres : strangerMetres));
-      }
+      if (metres === undefined) known.set(other, (metres = metresTowards(other)));
       return metres;
     };
   }
