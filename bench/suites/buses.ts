@@ -49,7 +49,7 @@ export const run: Suite = async ({ cases, report }) => {
   }
 
   const band = await solveFile("corridors/band-12-long.json", 10);
-  const value = (100 * band.lowerBound) / band.cost;
+  const value = band.cost === 0 ? 100 : (100 * band.lowerBound) / band.cost;
   report({
     name: "band-12-long.json, bound",
     value,

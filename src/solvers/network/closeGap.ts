@@ -11,6 +11,7 @@ import { coreSearch, coreSearchFits } from "./clauses/coreSearch.js";
 import { eliminate } from "./dynamic/eliminate.js";
 import { annealOnce } from "./heuristic/localSearch.js";
 import { improve } from "./heuristic/improve.js";
+import { sweepFreelyIfChain } from "./heuristic/sweepChain.js";
 import { JobPool } from "./threads/jobPool.js";
 import type { PairBound } from "./pairBound.js";
 import type { Part } from "./part.js";
@@ -72,6 +73,8 @@ function* closeGap(
   memoryBytes: number,
   untilStopped: boolean,
 ): Steps {
+  yield* sweepFreelyIfChain(part, memoryBytes);
+  if (part.gap === 0) return;
   const half = memoryBytes / 2;
   let suggested: Arrangement | undefined;
   function takeSuggestion(): Arrangement | undefined {

@@ -7,6 +7,7 @@
 import type { Steps } from "../../steps.js";
 import type { Part } from "../part.js";
 import {
+  cheapPrice,
   costsOf,
   linkCost,
   linksByStretch,
@@ -15,22 +16,45 @@ import {
   type Link,
   type StretchGraph,
 } from "../stretches.js";
+import { freeSweep, freeSweepBytes, suitsFreeSweep } from "./freeSweep.js";
 
 /** On a shorter chain, local search does as well. */
 const LONG_CHAIN = 30;
 /** The width times the lines on a stretch. More would make a step too long. */
 const MAX_BEAM_LINES = 2000;
+/** Retries pay off where no more than this share of the links cost anything. */
+const RARE_COSTS = 0.01;
+const ROWS_PER_STRETCH = 8000;
 
 /** Offers the part a swept arrangement. False if it is no long chain with separations, or too wide. */
 export function* sweepIfChain(part: Part, width: number): Steps<boolean> {
   const { graph } = part;
-  const { stretches, links } = graph;
-  if (stretches.length < LONG_CHAIN || links.every(({ separation }) => separation === 0)) return false;
-  const chain = stretches.every(({ lines }) => width * lines.length <= MAX_BEAM_LINES) && chainOf(graph);
+  const chain =
+    graph.stretches.every(({ lines }) => width * lines.length <= MAX_BEAM_LINES) && longChain(graph);
   if (!chain) return false;
   const swept = yield* sweepChain(graph, chain, width);
   part.offer(swept, (yield* costsOf(graph, swept)).total);
   return true;
+}
+
+/** Offers the part what `freeSweep` finds: without retries, and with them if little is then left to pay. */
+export function* sweepFreelyIfChain(part: Part, memoryBytes: number): Steps {
+  const { graph } = part;
+  const { length } = graph.stretches;
+  const spareBytes = memoryBytes - freeSweepBytes(length);
+  const chain = spareBytes > 0 && suitsFreeSweep(graph) && longChain(graph);
+  if (!chain) return;
+  for (const maxRows of [0, Math.min(ROWS_PER_STRETCH * length, spareBytes / 8)]) {
+    const swept = yield* freeSweep(graph, chain, maxRows);
+    part.offer(swept, (yield* costsOf(graph, swept)).total);
+    if (part.gap === 0 || part.cost > RARE_COSTS * length * cheapPrice(graph)) return;
+  }
+}
+
+function longChain(graph: StretchGraph): Chain | undefined {
+  const { stretches, links } = graph;
+  if (stretches.length < LONG_CHAIN || links.every(({ separation }) => separation === 0)) return undefined;
+  return chainOf(graph);
 }
 
 interface State {
