@@ -66,7 +66,8 @@ export class FreeSteps {
         this.room--;
         continue;
       }
-      let [stay, holes] = [0, 0];
+      let stay = 0;
+      let holes = 0;
       vacated[0] = 0;
       for (let place = 0; place < from.length; place++) {
         const label = labelAt(row, place);
@@ -92,33 +93,42 @@ export class FreeSteps {
     spare: number,
     used: boolean,
   ): void {
-    const { staying, stayingCount, entering, next } = this;
+    const { staying, stayingCount, vacated, entering, next } = this;
     if (holes - spare > entering.length - (place - gap) || this.room === 0) return;
     if (unlaid === 0) {
       for (let at = gap; at < stayingCount; at++) next[place + at - gap] = staying[at];
       this.add(stayingCount + entering.length);
       return;
     }
-    const emptyInner = gap > 0 && gap < stayingCount && !used ? 1 : 0;
-    const hole = emptyInner & this.vacated[gap];
-    const parted = emptyInner - hole;
-    for (let line = 0; parted <= spare && line < entering.length; line++) {
-      if (!((unlaid >> line) & 1)) continue;
-      next[place] = entering[line];
-      this.fill(gap, place + 1, unlaid ^ (1 << line), holes - hole, spare - parted, true);
+    for (; ; gap++, used = false) {
+      const emptyInner = gap > 0 && gap < stayingCount && !used ? 1 : 0;
+      const hole = emptyInner & vacated[gap];
+      const parted = emptyInner - hole;
+      for (let line = 0; parted <= spare && line < entering.length; line++) {
+        if (!((unlaid >> line) & 1)) continue;
+        next[place] = entering[line];
+        this.fill(gap, place + 1, unlaid ^ (1 << line), holes - hole, spare - parted, true);
+      }
+      if (gap === stayingCount || hole > spare) return;
+      next[place++] = staying[gap];
+      holes -= hole;
+      spare -= hole;
     }
-    if (gap === stayingCount || hole > spare) return;
-    next[place] = staying[gap];
-    this.fill(gap + 1, place + 1, unlaid, holes - hole, spare - hole, false);
   }
 
   private add(length: number): void {
     const { next, table, found, bits } = this;
     this.room--;
-    let row = 0;
-    if (next[0] < next[length - 1]) for (let at = 0; at < length; at++) row = 16 * row + next[at];
-    else for (let at = length - 1; at >= 0; at--) row = 16 * row + next[at];
-    let slot = Math.imul(row ^ Math.imul(row / 2 ** 32, 0x85ebca6b), 0x9e3779b1) >>> (32 - bits);
+    const mirrored = next[0] < next[length - 1];
+    let low = 0;
+    let high = 0;
+    for (let at = 0; at < length; at++) {
+      const label = next[mirrored ? length - 1 - at : at];
+      if (at < 8) low |= label << (4 * at);
+      else high |= label << (4 * (at - 8));
+    }
+    const row = high * 2 ** 32 + (low >>> 0);
+    let slot = Math.imul(low ^ Math.imul(high, 0x85ebca6b), 0x9e3779b1) >>> (32 - bits);
     for (; table[slot] > 0; slot = (slot + 1) & ((1 << bits) - 1)) if (found[table[slot] - 1] === row) return;
     found[this.count++] = row;
     table[slot] = this.count;
