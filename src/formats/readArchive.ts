@@ -148,11 +148,10 @@ async function readContents(archives: Archive[], options: ReadOptions): Promise<
       );
   }
   refuseByPaths(archives.flatMap((archive) => archive.files.map(({ path }) => path)));
-  const single = [endingIn(/\.(geojson|json|osm|csv|tsv)$/i), files].find(({ length }) => length === 1)?.[0];
-  if (single && !nameOf(single).endsWith(".txt")) {
-    refuseLongText(single.size);
-    const content = await contentOf(single);
-    return readText(content, options);
+  const texts = endingIn(/\.(geojson|json|osm|xml|csv|tsv)$/i);
+  if (texts.length === 1) {
+    refuseLongText(texts[0].size);
+    return readText(await contentOf(texts[0]), options);
   }
   const found = listOf(files.map(({ path }) => quote(path))) || "no files";
   throw new UncrossError(
