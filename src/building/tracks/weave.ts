@@ -131,12 +131,12 @@ class Weaver {
   }
 
   private toleranceFor(leg: Leg, { way, mergeMetres }: Mesh): (vertex: Vertex) => number {
-    const { strangerMetres, guessedMetres } = this.tolerances(way);
-    if (strangerMetres === mergeMetres && guessedMetres === mergeMetres) return () => mergeMetres;
+    const { strangerMetres, guessedMetres, bothGuessedMetres } = this.tolerances(way);
+    if (Math.min(strangerMetres, guessedMetres, bothGuessedMetres) === mergeMetres) return () => mergeMetres;
     const lines = [...this.linesOn(leg)];
     const metresTowards = (other: Leg): number => {
       const isWayBack = other.from === leg.to && other.to === leg.from;
-      if (leg.isGuessed && other.isGuessed && !isWayBack) return guessedMetres;
+      if (leg.isGuessed && !isWayBack) return other.isGuessed ? bothGuessedMetres : guessedMetres;
       const sharesStation = [other.from, other.to].some((anchor) => anchor === leg.from || anchor === leg.to);
       const isKin = sharesStation || lines.some((line) => this.linesOn(other).has(line));
       return isKin ? mergeMetres : strangerMetres;
