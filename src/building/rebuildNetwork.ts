@@ -4,7 +4,7 @@
  */
 import { quote } from "../model/errors.js";
 import type { Network, Position } from "../model/instance.js";
-import { exitsOf, nodeOfPort, type Topology, topologyOf, trackOfPort } from "../model/topology.js";
+import { exitsOf, farPort, nodeOfPort, type Topology, topologyOf, trackOfPort } from "../model/topology.js";
 import { buildNetwork } from "./buildNetwork.js";
 import type { Route, Run, Stop } from "./runs.js";
 
@@ -53,8 +53,6 @@ export function rebuildNetwork(
   );
   return { network, warnings: [...warnings, ...carryOver(source, network)] };
 }
-
-const farPort = (port: number): number => port ^ 1;
 
 /** Walks, as the ports by which they enter tracks, that take each of the line's tracks and turns in every allowed direction. */
 function walksCovering(topology: Topology, line: number, ports: number[]): number[][] {

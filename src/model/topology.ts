@@ -38,6 +38,9 @@ export interface TopologyTrack {
 
 export const trackOfPort = (port: number): number => port >> 1;
 
+/** The port at the other end of the same track. */
+export const farPort = (port: number): number => port ^ 1;
+
 export function nodeOfPort({ tracks }: Topology, port: number): number {
   return port & 1 ? tracks[port >> 1].to : tracks[port >> 1].from;
 }
@@ -178,7 +181,8 @@ function networkGraph(network: Network): Pick<Topology, "nodes" | "tracks"> {
   return { nodes, tracks };
 }
 
-const BEARING_METRES = 10;
+/** A track's heading over this distance fixes its place in the order around a node. */
+export const BEARING_METRES = 10;
 
 /** The point that fixes a port's place in the cyclic order. */
 function bearingPoint(

@@ -7,9 +7,8 @@
 import { headingOf, moved, type Point } from "../geometry/point.js";
 import { fromMercator, toMercator } from "../geometry/projection.js";
 import type { Network, Position } from "../model/instance.js";
-import { type Topology, topologyOf, trackOfPort } from "../model/topology.js";
+import { BEARING_METRES, type Topology, topologyOf, trackOfPort } from "../model/topology.js";
 import { clockwise, eighthsOf } from "./measures.js";
-import { BEARING_METRES } from "./skeleton.js";
 
 /** In metres: how far from the node such a track passes. */
 const BESIDE = 0.2;

@@ -7,7 +7,7 @@ import { Course, lengthOf, mileposts } from "../geometry/polyline.js";
 import { projectionOf } from "../geometry/projection.js";
 import type { Network, Position } from "../model/instance.js";
 import { refuseOver } from "../model/limits.js";
-import { nodeOfPort, type Topology, trackOfPort } from "../model/topology.js";
+import { BEARING_METRES, nodeOfPort, type Topology, trackOfPort } from "../model/topology.js";
 import { clockwise, eighthsOf, median, type Random, type Steps } from "./measures.js";
 import { boxOfPoints, nearPairs } from "./nearPairs.js";
 
@@ -56,8 +56,6 @@ export interface Skeleton {
 }
 
 const MOST_CROSSINGS = 50_000;
-/** A track's heading over this distance fixes its place in the order around a node. */
-export const BEARING_METRES = 10;
 /** In metres. Points are shaken by this much, so that no three are in line and no two are the same. */
 const JITTER = 0.05;
 /** In eighths of a turn: tracks that leave a node on top of each other are parted by this. */

@@ -1,10 +1,10 @@
 import { between, distance, type Point, times } from "../geometry/point.js";
 import { lengthOf } from "../geometry/polyline.js";
 import { simplify } from "../geometry/reshape.js";
-import { nodeOfPort, trackOfPort } from "../model/topology.js";
+import { farPort, nodeOfPort, trackOfPort } from "../model/topology.js";
 import type { Bundles } from "./bundles.js";
 import { type Knot, SmoothPath, type Step } from "./smoothPath.js";
-import { farPort, isAtFrom, type Trail, type Trails } from "./trails.js";
+import { isAtFrom, type Trail, type Trails } from "./trails.js";
 
 /** From the middle of one line to that of its neighbour, in pixels, at every whole zoom. */
 export const SPACING = 4;
