@@ -1,5 +1,8 @@
 import { availableParallelism } from "node:os";
 
+// The tests reach only this machine, and each of their hundreds of Node processes would parse these at its start.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export default {
   roots: ["test"],
   testMatch: ["**/*.test.ts"],
