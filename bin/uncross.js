@@ -1,2 +1,7 @@
 #!/usr/bin/env node
-import "../dist/command/main.js";
+import runBundle from "./runBundle.cjs";
+
+const [, , command] = process.argv;
+runBundle(
+  command === "serve" ? "api" : ["worker", "keys", "library"].includes(command) ? "worker" : "command",
+);

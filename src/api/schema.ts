@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { makeExecutableSchema } from "@graphql-tools/schema";
-import type { GraphQLSchema } from "graphql";
+import { buildSchema, type GraphQLSchema } from "graphql";
 import { packageFile } from "../package.js";
 import { batchResolvers } from "./resolvers/batches.js";
 import { bestResultResolvers } from "./resolvers/bestResults.js";
@@ -16,7 +16,9 @@ import { solutionResolvers } from "./resolvers/solutions.js";
 /** `Long` and `DateTime` need no code: JSON writes a number and a `Date` as they are described. */
 export function createSchema(): GraphQLSchema {
   return makeExecutableSchema({
-    typeDefs: readFileSync(packageFile("schema.graphql"), "utf8"),
+    // A test checks the text, and each pass over it slows the start.
+    typeDefs: buildSchema(readFileSync(packageFile("schema.graphql"), "utf8"), { assumeValidSDL: true }),
+    updateResolversInPlace: true,
     resolvers: [
       serviceResolvers,
       instanceResolvers,

@@ -50,9 +50,7 @@ async function run(): Promise<void> {
   await program.parseAsync();
 }
 
-try {
-  await run();
-} catch (error) {
+run().catch((error: unknown) => {
   if (!(error instanceof CommanderError)) printError(error);
   process.exitCode = error instanceof CommanderError ? error.exitCode && WRONG_USAGE : 1;
-}
+});

@@ -1,5 +1,5 @@
 // The file that a library is exported to; docs/libraries.md describes it. Nothing in it is trusted.
-import { z } from "zod";
+import * as z from "zod";
 import { corridorFromJson, corridorToJson } from "../../formats/corridorJson.js";
 import { networkFromGeoJson } from "../../formats/lineGraphReader.js";
 import { toLineGraph } from "../../formats/lineGraphWriter.js";

@@ -1,0 +1,111 @@
+// Finding, reading and compiling a thousand small files takes longer than most runs need for their work. So the
+// command and the service's threads each start from one file, which bin/runBundle.cjs runs. The library does not.
+import { createHash } from "node:crypto";
+import { readFileSync, rmSync } from "node:fs";
+import { basename, join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
+import { build } from "esbuild";
+import { filesUnder, replaceFile } from "../files.js";
+import { licenceNotices } from "../licences.js";
+
+const FOLDER = "dist/bundles";
+
+export const inputs = ["src", "workers", "scripts/licences.js"];
+export const outputs = [`${FOLDER}/command.js`];
+
+const FILE_COMMANDS = ["solve", "check", "convert", "inspect", "export", "generate"].map(
+  (name) => `./src/cli/${name}.ts`,
+);
+
+/** bin/uncross.js picks one of the first three. `without` is what only the commands of the other two import. */
+const BUNDLES = {
+  command: {
+    entry: "src/cli/main.ts",
+    without: ["./src/service/*", "./src/store/apiKeys.ts", "./src/cli/libraryActions.ts"],
+  },
+  api: { entry: "src/cli/main.ts", without: [...FILE_COMMANDS, "./src/cli/library.ts"] },
+  worker: { entry: "src/cli/main.ts", without: [...FILE_COMMANDS, "./src/cli/serve.ts"] },
+  taskThread: { entry: "src/catalog/tasks/taskThread.ts", without: [] },
+  solveThread: { entry: "workers/solveThread.ts", without: [] },
+};
+
+/** Loaded from node_modules: they are native, optional, read files of their own, or are large and seldom needed. */
+const UNBUNDLED = [
+  ...["@resvg/resvg-js", "pdfkit", "fontkit", "proj4", "shpjs", "read-excel-file", "iconv-lite"],
+  ...["pg-native", "msgpackr-extract", "bufferutil", "utf-8-validate", "@valkey/valkey-glide"],
+];
+
+export async function run() {
+  /** @type {Map<string, string | Uint8Array>} */
+  const files = new Map();
+  const sources = [];
+  for (const [name, { entry, without }] of Object.entries(BUNDLES)) {
+    const { outputFiles, metafile } = await build({
+      entryPoints: [entry],
+      bundle: true,
+      external: [...UNBUNDLED, ...without],
+      format: "cjs",
+      platform: "node",
+      target: "node20.19",
+      supported: { "dynamic-import": false },
+      define: { "import.meta.url": "bundleUrl" },
+      banner: { js: '(function (require, module, bundleUrl) {\n"use strict";' },
+      footer: { js: "})" },
+      legalComments: "none",
+      plugins: [queryCompilerAsFile(files)],
+      metafile: true,
+      write: false,
+    });
+    const text = asAscii(outputFiles[0].text);
+    const cache = `${name}.${createHash("sha256").update(text).digest("hex").slice(0, 16)}.cache`;
+    const code = `// ${cache}\n${text}`;
+    files.set(cache, compiled(code, `${FOLDER}/${name}.js`)).set(`${name}.js`, code);
+    if (name.endsWith("Thread")) files.set(`${name}.cjs`, `require("../../bin/runBundle.cjs")("${name}");\n`);
+    sources.push(...Object.keys(metafile.inputs));
+  }
+  files.set("LICENCES.txt", licenceNotices(sources));
+  for (const [name, content] of files) replaceFile(join(FOLDER, name), content);
+  for (const file of filesUnder([FOLDER])) if (!files.has(basename(file))) rmSync(file, { force: true });
+}
+
+/**
+ * Prisma ships its WebAssembly as megabytes of base64 in a module, and hands that to `Buffer.from`, which takes
+ * the bytes themselves as well.
+ * @param {Map<string, string | Uint8Array>} files
+ * @returns {import("esbuild").Plugin}
+ */
+function queryCompilerAsFile(files) {
+  const name = "queryCompiler.wasm";
+  return {
+    name,
+    setup: (builder) =>
+      builder.onLoad({ filter: /query_compiler.*wasm-base64/ }, ({ path }) => {
+        files.set(name, Buffer.from(readFileSync(path, "latin1").split('"')[1], "base64"));
+        return {
+          contents: `export const wasm = require("node:fs").readFileSync(new URL("${name}", bundleUrl));`,
+        };
+      }),
+  };
+}
+
+/**
+ * ASCII needs no decoding. esbuild leaves other letters only in comments and regular expressions.
+ * @param {string} code
+ */
+function asAscii(code) {
+  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+/**
+ * V8's bytecode for every function, and not only for those that a first look at the file needs.
+ * @param {string} code
+ * @param {string} filename as stack traces will give it
+ */
+function compiled(code, filename) {
+  setFlagsFromString("--no-lazy");
+  const script = new Script(code, { filename });
+  // A cache holds only under the flags that are set when it is written.
+  setFlagsFromString("--lazy");
+  return script.createCachedData();
+}
