@@ -7,7 +7,7 @@ import { listsIn } from "./lists.js";
 import { isSign, stretchesOf } from "./marks.js";
 import { inStatedOrder } from "./stationOrder.js";
 import { cellOf, type Column, meanOf, type Row, type Table } from "./table.js";
-import { instanceOfRuns } from "./typedRuns.js";
+import { instanceOfRuns } from "./instanceOfRuns.js";
 import {
   type Candidate,
   type Choice,

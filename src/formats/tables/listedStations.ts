@@ -6,7 +6,8 @@ import { holdsColors, lineReader } from "./lineDetails.js";
 import { listsIn } from "./lists.js";
 import { isSign, readMark } from "./marks.js";
 import { cellOf, type Column, filledCells, filledDown, meanOf, type Row, type Table } from "./table.js";
-import { instanceOfRuns, type TypedRun } from "./typedRuns.js";
+import { instanceOfRuns } from "./instanceOfRuns.js";
+import type { TypedRun } from "./typedRuns.js";
 import {
   addRun,
   type Candidate,

@@ -14,7 +14,7 @@ import { holdsColors, readColor } from "./lineDetails.js";
 import { doubtfulMark, learnMarks, readMark, readMarks, stretchesOf, styleOf } from "./marks.js";
 import { inStatedOrder } from "./stationOrder.js";
 import { cellOf, type Column, isNumber, MAX_CELLS, meanOf, type Row, Table } from "./table.js";
-import { instanceOfRuns } from "./typedRuns.js";
+import { instanceOfRuns } from "./instanceOfRuns.js";
 import { type Annex, type Candidate, choicesFor, namePoints, POINTS, type Sketch } from "./weighing.js";
 
 /** For a grid that is all marks, for lines without gaps, and for the way round that is the more usual. */

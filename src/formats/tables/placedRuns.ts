@@ -7,7 +7,7 @@ import { fromMercator, type Plane, planeAround } from "../../geometry/projection
 import { listOf, quote, throwIfAny } from "../../model/errors.js";
 import { groupBy } from "../../model/groupBy.js";
 import type { Line, Network, Position } from "../../model/instance.js";
-import { chainHops } from "./hops.js";
+import { chainHops } from "./chainHops.js";
 import { nameKey } from "./stationOrder.js";
 import type { Table } from "./table.js";
 import { type Call, isAlphabetical, type RunContext, type TypedRun, warnOfSpellings } from "./typedRuns.js";

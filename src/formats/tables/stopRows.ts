@@ -5,7 +5,8 @@ import type { Instance } from "../../model/instance.js";
 import { parseDecimal } from "../cells.js";
 import { takeCoordinates } from "./coordinates.js";
 import { lineReader, lineSpeller } from "./lineDetails.js";
-import { type Call, instanceOfRuns, type TypedRun } from "./typedRuns.js";
+import { instanceOfRuns } from "./instanceOfRuns.js";
+import type { Call, TypedRun } from "./typedRuns.js";
 import { nameKey } from "./stationOrder.js";
 import { cellOf, type Column, filledDown, type Row, type Table } from "./table.js";
 import {
