@@ -1,6 +1,7 @@
 import { colorDistance } from "./color.js";
 import type { Instance } from "./instance.js";
 import { topologyOf } from "./topology.js";
+import { type BasicColor, namesakeColor } from "./words/colorWords.js";
 
 // prettier-ignore
 const PALETTE = [
@@ -9,15 +10,24 @@ const PALETTE = [
   "#b388eb", "#4fd1a1", "#5c6b12", "#c218c9", "#b84a00", "#5a4fe0", "#c2a072", "#33333d",
 ];
 
+// prettier-ignore
+const NAMED: Record<BasicColor, string> = {
+  red: "#d7263d", blue: "#1565c0", green: "#2e9e4f", yellow: "#f7d417", orange: "#f28c00", purple: "#8e44ad", pink: "#e85d9f",
+  brown: "#8d5524", gray: "#6b7280", black: "#33333d", white: "#ffffff", turquoise: "#00a6b4", gold: "#c99700", silver: "#a7adb4",
+};
+
 /** Closer than this, two colours are easily mistaken for each other. */
 const SIMILAR = 160;
 
 /**
- * A colour for every line, by id. A line without one gets the palette entry that clashes least with the
- * lines on its tracks. None is used twice while others are left.
+ * A colour for every line, by id. A line without one gets the colour that it is named after, or else the palette
+ * entry that clashes least with the lines on its tracks. None is used twice while others are left.
  */
 export function lineColors(instance: Instance): Map<string, string> {
-  const colors = instance.lines.map((line) => line.color);
+  const colors = instance.lines.map(({ id, label, color }) => {
+    const namesake = color === undefined ? namesakeColor(label ?? id) : undefined;
+    return namesake ? NAMED[namesake] : color;
+  });
   if (colors.includes(undefined)) fillColors(instance, colors);
   return new Map(instance.lines.map((line, index) => [line.id, colors[index] ?? PALETTE[0]]));
 }

@@ -3,8 +3,9 @@ import { listOf, quote, UncrossError } from "../../model/errors.js";
 import { groupBy } from "../../model/groupBy.js";
 import { headerKey } from "../cells.js";
 import { isNumber, meanOf } from "../tables/table.js";
-import type { Role } from "../words/languages.js";
-import { colorOf, lineLikeness, meaningOf } from "../words/lookUp.js";
+import type { Role } from "../../model/words/languages.js";
+import { colorOf } from "../../model/words/colorWords.js";
+import { lineLikeness, meaningOf } from "../words/lookUp.js";
 import type { Feature } from "./layers.js";
 
 const POINTS = {

@@ -6,7 +6,8 @@ import { groupBy } from "../../model/groupBy.js";
 import { MODE_OF_ROUTE_TAG } from "../osm/osmData.js";
 import type { ReadOptions, ReadResult } from "../reading.js";
 import { meanOf } from "../tables/table.js";
-import { colorInName, colorOf, lineLikeness, meaningOf } from "../words/lookUp.js";
+import { colorInName, colorOf } from "../../model/words/colorWords.js";
+import { lineLikeness, meaningOf } from "../words/lookUp.js";
 import { buildChosen } from "./buildChosen.js";
 import {
   colorProperty,

@@ -5,7 +5,7 @@ import { countOf, listOf, quote, UncrossError } from "../../model/errors.js";
 import { groupBy } from "../../model/groupBy.js";
 import { buildChosen } from "../gis/buildChosen.js";
 import type { ReadOptions, ReadResult } from "../reading.js";
-import { colorOf } from "../words/lookUp.js";
+import { colorOf } from "../../model/words/colorWords.js";
 import { joinWays, MAX_GAP_METRES } from "./joinWays.js";
 import { type Element, MODE_OF_ROUTE_TAG, OSM_CREDIT, type Tags } from "./osmData.js";
 import type { OsmFile } from "./parseOsm.js";

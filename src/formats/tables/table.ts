@@ -1,7 +1,7 @@
 import { type Fault, quote } from "../../model/errors.js";
 import { headerKey, parseDecimal } from "../cells.js";
 import type { ReadOptions } from "../reading.js";
-import type { Role } from "../words/languages.js";
+import type { Role } from "../../model/words/languages.js";
 import { type Meaning, meaningOf } from "../words/lookUp.js";
 
 export interface Row {

@@ -6,7 +6,7 @@
  */
 import type { Instance, Position } from "../../model/instance.js";
 import type { TableShape } from "../reading.js";
-import type { Role } from "../words/languages.js";
+import type { Role } from "../../model/words/languages.js";
 import { lineLikeness, meaningOf, remembering } from "../words/lookUp.js";
 import { isSign, readMark } from "./marks.js";
 import { type Column, meanOf, type Table } from "./table.js";

@@ -1,31 +1,10 @@
 /** What a header, a mark, a colour or a name says, in any of the languages that we know. */
-import { parseColor } from "../../model/color.js";
-import { COLORS, type Language, LANGUAGES, type Role, ROLES } from "./languages.js";
-
-/** Lower case, and Latin letters without their accents. Other scripts keep their marks, which tell words apart. */
-export function plain(text: string): string {
-  if (/^[ -~]*$/.test(text)) return text.toLowerCase();
-  return text
-    .toLowerCase()
-    .normalize("NFKD")
-    .replace(/(?<=[a-zе])[\u0300-\u036f]+/g, "")
-    .replaceAll("ł", "l")
-    .normalize();
-}
-
-const keyOf = (text: string): string => plain(text).replace(/[^\p{L}\p{M}\p{N}]/gu, "");
-
-const listed = (topic: keyof Language): string[] =>
-  Object.values(LANGUAGES).flatMap((language) => language[topic]?.split(", ") ?? []);
-
-const keysOf = (topic: keyof Language) => new Set(listed(topic).map(keyOf));
+import { colorInName } from "../../model/words/colorWords.js";
+import { LANGUAGES, type Role, ROLES } from "../../model/words/languages.js";
+import { keyOf, listed, plain, wordsIn } from "../../model/words/spelling.js";
 
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]/u;
 const MAX_HEADER_LENGTH = 60;
-
-function wordsIn(text: string): string[] {
-  return plain(text.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")).match(/[\p{L}\p{M}]+/gu) ?? [];
-}
 
 /** Tests for one of the words as a word of a text, or anywhere in it in scripts that have no spaces. */
 function finderOf(words: string[]): (text: string, wordsOfText: string[]) => boolean {
@@ -122,51 +101,8 @@ export function sideOf(cell: string): "TOP" | "BOTTOM" | undefined {
 
 export const isTotal = (cell: string): boolean => TOTAL.has(plain(cell).replace(/ ?:$/, ""));
 
-const COLOR_WORDS = new Map<string, string>();
-for (const { colors } of Object.values(LANGUAGES)) {
-  colors?.split("; ").forEach((words, index) => {
-    for (const word of words.split(", "))
-      COLOR_WORDS.set(keyOf(word) + (word.endsWith("-") ? "-" : ""), COLORS[index]);
-  });
-}
-const ENDING = /^(|[aeioy]|e[nrs]|[ao]s|ы[йе]|и[йе]|ой|ая|яя|ое)$/;
-const SHADES = (["light", "dark"] as const).flatMap((shade) =>
-  [...keysOf(shade)].map((word) => ({ shade, word })),
-);
-
-function basicColorOf(key: string): string | undefined {
-  const stems = [0, 1, 2].filter((cut) => ENDING.test(key.slice(key.length - cut)));
-  const forms = [
-    key,
-    key.replace(/[色색]$/, ""),
-    ...stems.map((cut) => `${key.slice(0, key.length - cut)}-`),
-  ];
-  return forms.map((form) => COLOR_WORDS.get(form)).find(Boolean);
-}
-
-/** As `parseColor`, and for the names of colours in other languages. */
-export function colorOf(text: string): string | undefined {
-  const usual = parseColor(text);
-  if (usual || text.length > MAX_HEADER_LENGTH) return usual;
-  const key = keyOf(text);
-  if (/\d/.test(key)) return undefined;
-  const named = parseColor(basicColorOf(key) ?? key);
-  if (named) return named;
-  for (const { shade, word } of SHADES) {
-    const basic = key.includes(word) ? basicColorOf(key.replace(word, "")) : undefined;
-    if (basic) return parseColor(shade + basic) ?? parseColor(basic);
-  }
-  return undefined;
-}
-
 const hasServiceWord = finderOf([...listed("line"), ...listed("service")]);
 const hasPlaceWord = finderOf([...listed("station"), ...listed("place")]);
-
-/** The colour of "Red", "Red Line" or "Ligne bleue". */
-export function colorInName(name: string): string | undefined {
-  const words = wordsIn(name.replace(/[線线]$/, "")).filter((word) => HEADERS.get(word)?.role !== "line");
-  return words.length === 1 && !/\d/.test(name) ? parseColor(basicColorOf(words[0]) ?? "") : undefined;
-}
 
 /** From 1 for a name such as "U2", "Red" or "Night line", down to below 0 for one such as "Market Square". */
 export const lineLikeness = remembering((name): number => {

@@ -1,0 +1,24 @@
+/** How words are compared, whatever their language. */
+import { type Language, LANGUAGES } from "./languages.js";
+
+/** Lower case, and Latin letters without their accents. Other scripts keep their marks, which tell words apart. */
+export function plain(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text.toLowerCase();
+  return text
+    .toLowerCase()
+    .normalize("NFKD")
+    .replace(/(?<=[a-zе])[\u0300-\u036f]+/g, "")
+    .replaceAll("ł", "l")
+    .normalize();
+}
+
+export const keyOf = (text: string): string => plain(text).replace(/[^\p{L}\p{M}\p{N}]/gu, "");
+
+export const listed = (topic: keyof Language): string[] =>
+  Object.values(LANGUAGES).flatMap((language) => language[topic]?.split(", ") ?? []);
+
+export const keysOf = (topic: keyof Language) => new Set(listed(topic).map(keyOf));
+
+export function wordsIn(text: string): string[] {
+  return plain(text.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")).match(/[\p{L}\p{M}]+/gu) ?? [];
+}

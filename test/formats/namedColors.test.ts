@@ -1,0 +1,30 @@
+import { expect, test } from "@jest/globals";
+import { readInstance } from "../../src/formats/readInstance.js";
+import { colorDistance, parseColor } from "../../src/model/color.js";
+import { lineColors } from "../../src/model/lineColors.js";
+
+const BASIC = ["red", "mediumblue", "green", "yellow", "orange", "purple", "black"];
+
+const nearestName = (color) =>
+  BASIC.toSorted((a, b) => colorDistance(parseColor(a), color) - colorDistance(parseColor(b), color))[0];
+
+async function colorsOf(rows, header = "line,from,to") {
+  const { instance } = await readInstance(Buffer.from([header, ...rows].join("\n")));
+  return [...lineColors(instance).values()];
+}
+
+test("a line without a colour is drawn in the one that it is named after", async () => {
+  const names = ["Green Line", "Gelb", "Ligne bleue", "RED", "Línea naranja", "紫線"];
+  const colors = await colorsOf(names.map((name) => `${name},1,3`));
+  expect(colors.map(nearestName)).toEqual(["green", "yellow", "mediumblue", "red", "orange", "purple"]);
+});
+
+test("the other lines keep clear of that colour, and a name that only holds a colour's word is no colour", async () => {
+  const [first, street, red] = await colorsOf(["A,1,3", "Red Street,1,3", "Red,1,3"]);
+  expect([first, street, red].map((color) => nearestName(color) === "red")).toEqual([false, false, true]);
+});
+
+test("a stated colour comes before the name", async () => {
+  const colors = await colorsOf(["Red,1,3,#0000ff", "Green,1,3,"], "line,from,to,colour");
+  expect([colors[0], nearestName(colors[1])]).toEqual(["#0000ff", "green"]);
+});
