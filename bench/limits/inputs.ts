@@ -114,7 +114,7 @@ export const INPUTS: Record<string, (scale: number) => Instance> = {
   "city-grid": (scale) => grid(Math.round(150 * Math.sqrt(scale)), Math.round(scale * 1500), 100),
   "long-trunk": (scale) => trunk(Math.round(scale * (LIMITS.nodes - 1)), 2),
   "wide-trunk": (scale) => trunk(Math.round(scale * 10_000), LIMITS.multiplicity),
-  hub: (scale) => hub(Math.round(scale * 120_000)),
+  hub: (scale) => hub(Math.round(scale * 230_000)),
 };
 
 /** How an input is solved, beside the limits. */

@@ -1,6 +1,7 @@
 // Solves one of the largest inputs in a process of its own, and says how well the limits held.
+import { describeInstance } from "../../src/model/describeInstance.js";
 import { UncrossError } from "../../src/model/errors.js";
-import { leastMs } from "../../src/solvers/admit.js";
+import { effortOf, measurePace } from "../../src/solvers/effort.js";
 import { solve } from "../../src/solvers/solve.js";
 import { resolveOptions } from "../../src/solvers/solveOptions.js";
 import { ownPeakMebibytes } from "../peakMemory.js";
@@ -20,7 +21,6 @@ export interface Outcome {
 
 const [name, scale, variant, seconds] = process.argv.slice(2);
 const { instance, options } = problemOf(name, Number(scale), JSON.parse(variant) as Variant);
-const estimateMs = leastMs(instance, resolveOptions(instance, options), options.keep);
 const startedAt = performance.now();
 let [lastTurn, longestPauseMs] = [startedAt, 0];
 function turn(): void {
@@ -44,7 +44,14 @@ const { verdict, isRefused } = await solve(instance, {
 );
 turn();
 clearInterval(timer);
-const times = { ms: performance.now() - startedAt, estimateMs, longestPauseMs };
+const ms = performance.now() - startedAt;
+const effort = effortOf(
+  instance,
+  describeInstance(instance),
+  resolveOptions(instance, options),
+  options.keep,
+);
+const times = { ms, estimateMs: (effort.setupMs + effort.finishMs) * measurePace(), longestPauseMs };
 console.log(
   JSON.stringify({ verdict, isRefused, ...times, mebibytes: ownPeakMebibytes() } satisfies Outcome),
 );

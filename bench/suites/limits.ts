@@ -7,6 +7,7 @@ import { setTimeout } from "node:timers/promises";
 import { writeInstance } from "../../src/formats/writeInstance.js";
 import type { Solution } from "../../src/model/solution.js";
 import { packageFile } from "../../src/package.js";
+import { FITTING_SHARE } from "../../src/solvers/admit.js";
 import { INPUTS, type Variant } from "../limits/inputs.js";
 import type { Outcome } from "../limits/solveOnce.js";
 import type { BenchContext, Suite } from "../measure.js";
@@ -14,8 +15,8 @@ import type { BenchContext, Suite } from "../measure.js";
 type Report = BenchContext["report"];
 
 const LIMIT_SECONDS = 5;
-/** Just under the estimate past which an input is refused at that limit. */
-const ADMITTED_MS = 5800;
+/** The estimate past which an input is refused at that limit. */
+const ADMITTED_MS = 1000 * LIMIT_SECONDS * FITTING_SHARE;
 const UNCROSS = [process.execPath, packageFile("bin/uncross.js")];
 
 const RUNS: [name: string, variant?: Variant][] = [

@@ -129,7 +129,7 @@ export function resolveDrawOptions(instance: Instance, options: DrawOptions = {}
   expect("markChanges", Array.isArray(markChanges), "a list of tracks with two lines each");
   if (Array.isArray(markChanges)) faults.push(...markedPairFaults(instance, markChanges));
   faults.push(...placeFaults(instance, options));
-  if (Array.isArray(resolved.highlight)) {
+  if (Array.isArray(resolved.highlight) && resolved.highlight.length > 0) {
     const lineIds = new Set<unknown>(instance.lines.map((line) => line.id));
     resolved.highlight.forEach((id, index) => {
       if (lineIds.has(id)) return;

@@ -82,6 +82,8 @@ function defined<Entries extends object>(entries: Entries): Partial<Entries> {
 
 /** Keys in any letter case and spacing, as people type them. The usual spelling wins. */
 function withPlainKeys(object: JsonObject): JsonObject {
+  // The commonest line of all, of which there may be a million.
+  if (Object.keys(object).every((key) => key === "id" || key === "from" || key === "to")) return object;
   const plain = Object.create(null) as JsonObject;
   for (const key of Object.keys(object)) {
     const usual = /^([a-z]+|fromSide|toSide)$/.test(key);

@@ -14,7 +14,10 @@ export interface InstanceSummary {
 
 function linesPerTrack(instance: Instance): Int32Array {
   if (instance.kind === "network") {
-    return new Int32Array(instance.tracks.map((track) => track.lines.length)).filter((count) => count > 0);
+    const counts = new Int32Array(instance.tracks.length);
+    let used = 0;
+    for (const { lines } of instance.tracks) if (lines.length > 0) counts[used++] = lines.length;
+    return counts.subarray(0, used);
   }
   const counts = new Int32Array(instance.stations.length);
   for (const { from, to } of instance.lines) {
@@ -39,7 +42,7 @@ export function describeInstance(instance: Instance): InstanceSummary {
   return {
     stationCount: isCorridor
       ? instance.stations.length
-      : instance.nodes.filter((node) => node.station).length,
+      : instance.nodes.reduce((count, { station }) => (station ? count + 1 : count), 0),
     nodeCount: isCorridor ? instance.stations.length : instance.nodes.length,
     trackCount: counts.length,
     lineCount: instance.lines.length,

@@ -14,7 +14,7 @@ import { findPermutationFaults } from "./layoutRules.js";
 import { LIMITS, refuseOver } from "./limits.js";
 import { inputOrders, type PortOrders, portOrdersOf, type Preference } from "./portOrders.js";
 import { forEachIndex, type Steps } from "./steps.js";
-import { nodeOfPort, type Topology, topologyOf, trackOfPort } from "./topology.js";
+import { nodeOfPort, type Topology, buildTopology, trackOfPort } from "./topology.js";
 
 /** A map that was solved before. */
 export interface EarlierMap {
@@ -50,7 +50,7 @@ export function* earlierOrders(
   earlier: EarlierMap,
   oneOrderPerTrack: boolean,
 ): Steps<EarlierOrder[]> {
-  const before = topologyOf(earlier.instance);
+  const before = yield* buildTopology(earlier.instance);
   const orders = earlier.layout
     ? portOrdersOf(before, earlier.layout)
     : inputOrders(earlier.instance, before);

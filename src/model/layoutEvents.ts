@@ -54,6 +54,7 @@ export function* findEvents(topology: Topology, orders: PortOrders, events: Layo
   const placeOfLine = new Int32Array(lineIds.length).fill(-1);
   const placesByTurn = Array.from({ length: maxDegree + 1 }, () => new Int32Array(multiplicity));
   const scratch = new Int32Array(multiplicity + 2);
+  const splitScratch = new Float64Array(multiplicity);
 
   function findPlaces(places: Places, lines: number[], other: number[], isReversed: boolean): Places {
     for (let at = 0; at < other.length; at++)
@@ -96,7 +97,7 @@ export function* findEvents(topology: Topology, orders: PortOrders, events: Layo
         events.nodeCrossings("SWAP", node, port, swaps, (among) => inversions(lines, places, exit, among));
       events.separations(node, countSeparations(places, lines.length, orders[exit].length, scratch));
     }
-    const count = exits.length > 1 ? countSplits(exits, lines.length) : 0;
+    const count = exits.length > 1 ? countSplits(exits, lines.length, splitScratch) : 0;
     if (count > 0) events.nodeCrossings("SPLIT", node, port, count, (among) => splits(lines, exits, among));
     return lines.length * ports.length;
   }
@@ -184,9 +185,9 @@ interface Exit {
 }
 
 /** Each pair in which the line on the left takes an exit further right than the other line does. */
-function countSplits(exits: Exit[], length: number): number {
-  /** For each line, the lines on its left that take one of the exits seen so far, once for each such exit. */
-  const goingFurther = new Float64Array(length);
+function countSplits(exits: Exit[], length: number, goingFurther: Float64Array): number {
+  // For each line, the lines on its left that take one of the exits seen so far, once for each such exit.
+  goingFurther.fill(0, 0, length);
   let count = 0;
   for (const { places } of exits.toReversed()) {
     for (let index = 0, takers = 0; index < length; index++) {

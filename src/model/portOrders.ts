@@ -1,6 +1,7 @@
 import { type Fault, quote, throwIfAny, UncrossError } from "./errors.js";
 import type { Instance } from "./instance.js";
 import type { Layout, TrackOrder } from "./layout.js";
+import { forEachIndex, mapInSteps, runToEnd, type Steps, WORK_PER_ITEM } from "./steps.js";
 import type { Topology } from "./topology.js";
 
 /** Line indices at each port of a `Topology`, left to right, looking from the track's `from` to its `to`. */
@@ -17,14 +18,16 @@ export interface Preference {
 }
 
 export function layoutOf(topology: Topology, orders: PortOrders): Layout {
-  return topology.tracks.map((_, track) => trackOrderOf(topology, orders, track));
+  return runToEnd(nameOrders(topology, orders));
 }
 
-export function trackOrderOf(
-  { lineIds, nodes, tracks }: Topology,
-  orders: PortOrders,
-  track: number,
-): TrackOrder {
+/** `layoutOf` as steps. */
+export function nameOrders(topology: Topology, orders: PortOrders): Steps<Layout> {
+  const name = (_: unknown, track: number) => trackOrderOf(topology, orders, track);
+  return mapInSteps(topology.tracks, name, ({ atTo }) => atTo.length);
+}
+
+function trackOrderOf({ lineIds, nodes, tracks }: Topology, orders: PortOrders, track: number): TrackOrder {
   const atFrom = named(lineIds, orders[2 * track]);
   const atTo =
     orders[2 * track + 1] === orders[2 * track] ? atFrom.slice() : named(lineIds, orders[2 * track + 1]);
@@ -70,12 +73,21 @@ export function portOrdersOf({ lineIds, nodes, tracks }: Topology, layout: Layou
 
 /** The order that came in. For a corridor, which brings none, that is the order of its list of lines. */
 export function inputOrders(instance: Instance, topology: Topology): PortOrders {
+  return runToEnd(readInputOrders(instance, topology));
+}
+
+export function* readInputOrders(instance: Instance, { tracks, lineIds }: Topology): Steps<PortOrders> {
   const sources =
     instance.kind === "network" ? instance.tracks.filter((track) => track.lines.length > 0) : [];
-  return topology.tracks.flatMap(({ lines }, track) => {
+  const orders: PortOrders = new Array<number[]>(2 * tracks.length);
+  yield* forEachIndex(tracks.length, (track) => {
+    const { lines } = tracks[track];
     const atTo = sources.at(track)?.orderAtTo;
-    if (!atTo) return [lines, lines];
-    const byId = new Map(lines.map((line) => [topology.lineIds[line], line]));
-    return [lines, atTo.map((id) => byId.get(id) ?? -1)];
+    orders[2 * track] = orders[2 * track + 1] = lines;
+    if (!atTo) return 0;
+    const byId = new Map(lines.map((line) => [lineIds[line], line]));
+    orders[2 * track + 1] = atTo.map((id) => byId.get(id) ?? -1);
+    return WORK_PER_ITEM * lines.length;
   });
+  return orders;
 }

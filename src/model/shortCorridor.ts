@@ -8,7 +8,7 @@ import type { CountedLayout } from "./countLayout.js";
 import type { Corridor } from "./instance.js";
 import type { Layout } from "./layout.js";
 import type { PortOrders } from "./portOrders.js";
-import { forEachIndex, type Steps } from "./steps.js";
+import { forEachIndex, mapInSteps, type Steps } from "./steps.js";
 
 /** With more of the stations left than this, the copy costs more than it saves. */
 const WORTHWHILE_SHARE = 0.75;
@@ -18,7 +18,7 @@ const NO_LINES = Object.freeze([]) as unknown as string[];
 
 export class ShortCorridor {
   /** Undefined where there is little to leave out. */
-  static of(corridor: Corridor): ShortCorridor | undefined {
+  static *of(corridor: Corridor): Steps<ShortCorridor | undefined> {
     const { stations, lines, wishes } = corridor;
     const positions = new Int32Array(stations.length + 1);
     positions[1] = positions[stations.length] = 1;
@@ -32,7 +32,11 @@ export class ShortCorridor {
     return new ShortCorridor(stations, kept, {
       kind: "corridor",
       stations: kept.map((station) => stations[station]),
-      lines: lines.map((line) => ({ ...line, from: positions[line.from], to: positions[line.to] })),
+      lines: yield* mapInSteps(lines, (line) => ({
+        ...line,
+        from: positions[line.from],
+        to: positions[line.to],
+      })),
       wishes: wishes?.map((wish) => ({
         ...wish,
         between: [positions[wish.between[0]], positions[wish.between[1]]],

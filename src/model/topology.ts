@@ -1,5 +1,6 @@
 import { projectionOf } from "../geometry/projection.js";
-import type { Corridor, Instance, Network, Position, Side } from "./instance.js";
+import type { Corridor, Instance, Network, Position, Side, Track } from "./instance.js";
+import { forEachItem, mapInSteps, runToEnd, type Steps, WORK_PER_ITEM } from "./steps.js";
 import { layWishes, type TopologyWish } from "./wishes.js";
 
 /**
@@ -84,7 +85,14 @@ export function exitsOf(topology: Topology, port: number, line: number): number[
 
 /** The instance must be valid. Linear in the size of a layout. */
 export function topologyOf(instance: Instance): Topology {
-  const { nodes, tracks } = instance.kind === "corridor" ? corridorGraph(instance) : networkGraph(instance);
+  return runToEnd(buildTopology(instance));
+}
+
+/** `topologyOf` for callers that must pause. */
+export function* buildTopology(instance: Instance): Steps<Topology> {
+  const { nodes, tracks } = yield* instance.kind === "corridor"
+    ? corridorGraph(instance)
+    : networkGraph(instance);
   const maxDegree = nodes.reduce((most, node) => Math.max(most, node.ports.length), 0);
   const graph = { lineIds: instance.lines.map((line) => line.id), nodes, tracks, maxDegree };
   const wishes = layWishes(instance, graph);
@@ -97,7 +105,9 @@ function pin(track: TopologyTrack, end: 0 | 1, line: number, side: Side | undefi
   track.pins[end].set(line, side);
 }
 
-function corridorGraph({ stations, lines }: Corridor): Pick<Topology, "nodes" | "tracks"> {
+const workOfTrack = ({ lines }: TopologyTrack) => WORK_PER_ITEM + lines.length;
+
+function* corridorGraph({ stations, lines }: Corridor): Steps<Pick<Topology, "nodes" | "tracks">> {
   // For each track, the lines that start on it as a linked list, and how many more it has than the one before.
   const firstStart = new Int32Array(stations.length).fill(-1);
   const [nextStart, lastTrack] = [new Int32Array(lines.length), new Int32Array(lines.length)];
@@ -111,7 +121,7 @@ function corridorGraph({ stations, lines }: Corridor): Pick<Topology, "nodes" | 
     growth[to - 1]--;
   }
   let before: number[] = [];
-  const tracks = stations.slice(1).map((_, track): TopologyTrack => {
+  const trackAt = (_: string, track: number): TopologyTrack => {
     // An array that grows by `push` takes several times the room.
     const here = new Array<number>(before.length + growth[track]);
     for (let at = 0, kept = 0, start = firstStart[track]; at < here.length; at++) {
@@ -120,64 +130,70 @@ function corridorGraph({ stations, lines }: Corridor): Pick<Topology, "nodes" | 
       else start = nextStart[(here[at] = start)];
     }
     return { from: track, to: track + 1, lines: (before = here) };
-  });
-  const nodes = stations.map((id, node): TopologyNode => {
+  };
+  const tracks = yield* mapInSteps(stations.slice(1), trackAt, workOfTrack);
+  const nodes = yield* mapInSteps(stations, (id, node): TopologyNode => {
     const arrives = node > 0 && tracks[node - 1].lines.length > 0;
     const leaves = node < tracks.length && tracks[node].lines.length > 0;
     const ports =
       arrives && leaves ? [2 * node - 1, 2 * node] : arrives ? [2 * node - 1] : leaves ? [2 * node] : [];
     return { id, isStation: true, ports };
   });
-  lines.forEach(({ from, to, fromSide, toSide }, line) => {
+  yield* forEachItem(lines, ({ from, to, fromSide, toSide }, line) => {
     pin(tracks[from - 1], 0, line, fromSide);
     pin(tracks[to - 2], 1, line, toSide);
   });
   return { nodes, tracks };
 }
 
-function indexById(items: { id: string }[]): (id: string) => number {
-  const indices = new Map(items.map((item, index) => [item.id, index]));
+function* indexById(items: { id: string }[]): Steps<(id: string) => number> {
+  const indices = new Map<string, number>();
+  yield* forEachItem(items, ({ id }, index) => indices.set(id, index));
   return (id) => indices.get(id) ?? -1;
 }
 
-function networkGraph(network: Network): Pick<Topology, "nodes" | "tracks"> {
-  const nodeIndex = indexById(network.nodes);
-  const lineIndex = indexById(network.lines);
+function* networkGraph(network: Network): Steps<Pick<Topology, "nodes" | "tracks">> {
+  const nodeIndex = yield* indexById(network.nodes);
+  const lineIndex = yield* indexById(network.lines);
   const project = projectionOf(network);
-  const nodes = network.nodes.map(({ id, station, excludedConnections }): TopologyNode => {
+  const nodes = yield* mapInSteps(network.nodes, ({ id, station, excludedConnections }): TopologyNode => {
     const excluded = excludedConnections?.map(({ line, from, to }) => ({
       line: lineIndex(line),
       farNodes: [nodeIndex(from), nodeIndex(to)] as [number, number],
     }));
     return { id, isStation: station !== undefined, ports: [], excluded };
   });
-  const angles: number[] = [];
   const used = network.tracks.filter((track) => track.lines.length > 0);
-  const tracks = used.map((source, index) => {
+  const angles = new Float64Array(2 * used.length);
+  function attach(port: number, node: number, course: Position[]): void {
+    const [x, y] = project(network.nodes[node].position);
+    const [towardsX, towardsY] = bearingPoint(course, port % 2 === 1, project);
+    angles[port] = Math.atan2(towardsY - y, towardsX - x);
+    nodes[node].ports.push(port);
+  }
+  const trackOf = (source: Track, index: number) => {
     const track: TopologyTrack = { from: nodeIndex(source.from), to: nodeIndex(source.to), lines: [] };
-    for (const { id, direction, fromSide, toSide } of source.lines) {
+    track.lines = source.lines.map(({ id, direction, fromSide, toSide }) => {
       const line = lineIndex(id);
-      track.lines.push(line);
       if (direction !== undefined && source.from !== source.to) {
         (track.towards ??= new Map()).set(line, 2 * index + (direction === source.to ? 1 : 0));
       }
       pin(track, 0, line, fromSide);
       pin(track, 1, line, toSide);
-    }
-    [track.from, track.to].forEach((node, end) => {
-      const [x, y] = project(network.nodes[node].position);
-      const [towardsX, towardsY] = bearingPoint(source.course, end === 1, project);
-      angles.push(Math.atan2(towardsY - y, towardsX - x));
-      nodes[node].ports.push(2 * index + end);
+      return line;
     });
+    attach(2 * index, track.from, source.course);
+    attach(2 * index + 1, track.to, source.course);
     return track;
-  });
+  };
+  const tracks = yield* mapInSteps(used, trackOf, workOfTrack);
   // Tracks that lie on top of each other keep opposite orders at their two nodes, as if side by side.
   const tieRank = (port: number) => {
     const { from, to } = tracks[port >> 1];
     return from < to === (port % 2 === 0) ? port : -port;
   };
-  for (const node of nodes) node.ports.sort((a, b) => angles[b] - angles[a] || tieRank(a) - tieRank(b));
+  const clockwise = (a: number, b: number) => angles[b] - angles[a] || tieRank(a) - tieRank(b);
+  yield* forEachItem(nodes, (node) => (node.ports = node.ports.toSorted(clockwise)));
   return { nodes, tracks };
 }
 

@@ -1,7 +1,8 @@
 import { type Fault, quote, throwIfAny, UncrossError } from "./errors.js";
 import type { Corridor, Instance, Line, Network, Pins, Position, Track } from "./instance.js";
 import { LIMITS, refuseOver } from "./limits.js";
-import { exitsOf, nodeOfPort, topologyOf } from "./topology.js";
+import { forEachItem, runToEnd, type Steps } from "./steps.js";
+import { buildTopology, exitsOf, nodeOfPort } from "./topology.js";
 import { wishFaults } from "./wishes.js";
 
 /** How a reader names nodes and tracks in its own file. */
@@ -12,6 +13,7 @@ export interface Places {
 
 const OWN_PLACES: Places = { node: (index) => `nodes[${index}]`, track: (index) => `tracks[${index}]` };
 
+type Indices = Map<string, number>;
 type Report = (place: string, message: string) => void;
 
 /** Throws `INVALID_INPUT` with every fault, or `LIMIT_EXCEEDED`. */
@@ -36,20 +38,24 @@ export function refuseMisshapen(instance: Instance): void {
 }
 
 export function instanceFaults(instance: Instance, places = OWN_PLACES): Fault[] {
+  return runToEnd(findInstanceFaults(instance, places));
+}
+
+export function* findInstanceFaults(instance: Instance, places = OWN_PLACES): Steps<Fault[]> {
   refuseMisshapen(instance);
   const faults: Fault[] = [];
   const report: Report = (place, message) => faults.push({ place, message });
-  checkLines(instance.lines, report);
-  if (instance.kind === "corridor") checkCorridor(instance, report);
-  else checkNetwork(instance, places, report);
+  const lineIndices = yield* checkLines(instance.lines, report);
+  if (instance.kind === "corridor") yield* checkCorridor(instance, report);
+  else yield* checkNetwork(instance, lineIndices, places, report);
   // Where a line ends is known only in a network that is otherwise sound.
-  if (faults.length === 0 && instance.kind === "network") checkPinnedEnds(instance, places, report);
-  return faults.length > 0 ? faults : wishFaults(instance, () => topologyOf(instance));
+  if (faults.length === 0 && instance.kind === "network") yield* checkPinnedEnds(instance, places, report);
+  return faults.length > 0 ? faults : yield* wishFaults(instance, buildTopology(instance));
 }
 
-function checkLines(lines: Line[], report: Report): void {
+function* checkLines(lines: Line[], report: Report): Steps<Indices> {
   const firstUse = new Map<string, number>();
-  lines.forEach(({ id, color }, index) => {
+  yield* forEachItem(lines, ({ id, color }, index) => {
     const earlier = firstUse.get(id);
     if (typeof id !== "string" || id === "") report(`lines[${index}].id`, "a line needs an id");
     else if (earlier === undefined) firstUse.set(id, index);
@@ -58,10 +64,12 @@ function checkLines(lines: Line[], report: Report): void {
       report(`lines[${index}].color`, `expected a colour such as "#d62728", found ${quote(color)}`);
     }
   });
+  return firstUse;
 }
 
+const isPinned = ({ fromSide, toSide }: Pins) => fromSide !== undefined || toSide !== undefined;
+
 function checkPins(pins: Pins, place: () => string, report: Report): void {
-  if (pins.fromSide === undefined && pins.toSide === undefined) return;
   for (const key of ["fromSide", "toSide"] as const) {
     const side: unknown = pins[key];
     if (side !== undefined && side !== "TOP" && side !== "BOTTOM") {
@@ -70,11 +78,11 @@ function checkPins(pins: Pins, place: () => string, report: Report): void {
   }
 }
 
-function checkCorridor({ stations, lines }: Corridor, report: Report): void {
+function* checkCorridor({ stations, lines }: Corridor, report: Report): Steps {
   if (stations.length < 2) report("stations", "a corridor needs at least two stations");
   const isStation = (position: number) =>
     Number.isInteger(position) && position >= 1 && position <= stations.length;
-  lines.forEach((line, index) => {
+  yield* forEachItem(lines, (line, index) => {
     for (const key of ["from", "to"] as const) {
       if (isStation(line[key])) continue;
       report(
@@ -86,7 +94,7 @@ function checkCorridor({ stations, lines }: Corridor, report: Report): void {
       const fault = line.from === line.to ? "starts and ends at the same station" : "ends before it starts";
       report(`lines[${index}].to`, `line ${quote(line.id)} ${fault}`);
     }
-    checkPins(line, () => `lines[${index}]`, report);
+    if (isPinned(line)) checkPins(line, () => `lines[${index}]`, report);
   });
 }
 
@@ -98,9 +106,14 @@ export function isPosition(value: unknown): value is Position {
   return Array.isArray(value) && isCoordinate(value[0]) && isCoordinate(value[1]);
 }
 
-function checkNetwork({ nodes, tracks, lines }: Network, places: Places, report: Report): void {
+function* checkNetwork(
+  { nodes, tracks, lines }: Network,
+  lineIndices: Indices,
+  places: Places,
+  report: Report,
+): Steps {
   const nodeIndices = new Map<string, number>();
-  nodes.forEach(({ id, position }, index) => {
+  yield* forEachItem(nodes, ({ id, position }, index) => {
     const earlier = nodeIndices.get(id);
     if (typeof id !== "string" || id === "") report(places.node(index), "a node needs an id");
     else if (earlier === undefined) nodeIndices.set(id, index);
@@ -108,25 +121,40 @@ function checkNetwork({ nodes, tracks, lines }: Network, places: Places, report:
     if (!isPosition(position))
       report(places.node(index), `expected two coordinates, found ${quote(position)}`);
   });
-  const lineIds = new Set(lines.map((line) => line.id));
+  const listedOn = new Int32Array(lines.length).fill(-1);
   const degrees = new Int32Array(nodes.length);
-  tracks.forEach((track, index) => {
+  const visit = (track: Track, index: number) => {
     for (const end of ["from", "to"] as const) {
       const node = nodeIndices.get(track[end]);
       if (node === undefined)
         report(places.track(index), `"${end}" names no node: found ${quote(track[end])}`);
       else if (track.lines.length > 0) degrees[node]++;
     }
-    checkTrack(track, lineIds, () => places.track(index), report);
-  });
+    const place = () => places.track(index);
+    checkCourse(track, place, report);
+    track.lines.forEach((line, at) => {
+      const known = lineIndices.get(line.id);
+      if (known === undefined) report(place(), `there is no line ${quote(line.id)}`);
+      else if (listedOn[known] === index) report(place(), `line ${quote(line.id)} is listed twice`);
+      else listedOn[known] = index;
+      if (line.direction !== undefined && line.direction !== track.from && line.direction !== track.to) {
+        report(
+          place(),
+          `line ${quote(line.id)} runs towards ${quote(line.direction)}, which is no end of this track`,
+        );
+      }
+      if (isPinned(line)) checkPins(line, () => `${place()}.lines[${at}]`, report);
+    });
+    checkFarOrder(track, place, report);
+  };
+  yield* forEachItem(tracks, visit, (track) => track.lines.length);
   const hub = degrees.findIndex((degree) => degree > LIMITS.portsAtNode);
   if (hub >= 0) refuseOver(LIMITS.portsAtNode, degrees[hub], "tracks at one node", places.node(hub));
   if (tracks.every((track) => track.lines.length === 0))
     report("", "no track has a line: there is nothing to order");
 }
 
-function checkTrack(track: Track, lineIds: Set<string>, place: () => string, report: Report): void {
-  const { from, to, course, lines, orderAtTo } = track;
+function checkCourse({ course }: Track, place: () => string, report: Report): void {
   if (!Array.isArray(course) || course.length < 2) {
     report(place(), "a track needs at least two points");
   } else {
@@ -134,37 +162,34 @@ function checkTrack(track: Track, lineIds: Set<string>, place: () => string, rep
     if (point >= 0)
       report(place(), `point ${point}: expected two coordinates, found ${quote(course[point])}`);
   }
-  const seen = new Set<string>();
-  lines.forEach((line, index) => {
-    if (!lineIds.has(line.id)) report(place(), `there is no line ${quote(line.id)}`);
-    if (seen.has(line.id)) report(place(), `line ${quote(line.id)} is listed twice`);
-    seen.add(line.id);
-    if (line.direction !== undefined && line.direction !== from && line.direction !== to) {
-      report(
-        place(),
-        `line ${quote(line.id)} runs towards ${quote(line.direction)}, which is no end of this track`,
-      );
-    }
-    checkPins(line, () => `${place()}.lines[${index}]`, report);
-  });
-  if (orderAtTo && !(orderAtTo.length === seen.size && orderAtTo.every((id) => seen.delete(id)))) {
+}
+
+function checkFarOrder({ lines, orderAtTo }: Track, place: () => string, report: Report): void {
+  if (!orderAtTo) return;
+  const awaited = new Set(lines.map(({ id }) => id));
+  if (!(orderAtTo.length === awaited.size && orderAtTo.every((id) => awaited.delete(id)))) {
     report(place(), "the order at the far port must list each of the track's lines once");
   }
 }
 
-function checkPinnedEnds(network: Network, places: Places, report: Report): void {
-  if (!network.tracks.some((track) => track.lines.some((line) => line.fromSide ?? line.toSide))) return;
-  const topology = topologyOf(network);
-  const sourceIndices = network.tracks.flatMap((track, index) => (track.lines.length > 0 ? [index] : []));
-  topology.tracks.forEach(({ pins }, track) => {
-    pins?.forEach((pinned, end) => {
-      const port = 2 * track + end;
-      for (const line of pinned.keys()) {
-        if (exitsOf(topology, port, line).length === 0) continue;
-        const node = quote(topology.nodes[nodeOfPort(topology, port)].id);
-        const message = `line ${quote(topology.lineIds[line])} is pinned at node ${node}, where it does not end`;
-        report(places.track(sourceIndices[track]), message);
-      }
-    });
-  });
+function* checkPinnedEnds(network: Network, places: Places, report: Report): Steps {
+  if (!network.tracks.some((track) => track.lines.some(isPinned))) return;
+  // The wishes have not been checked yet.
+  const topology = yield* buildTopology({ ...network, wishes: undefined });
+  const sourceIndices = [...network.tracks.keys()].filter((index) => network.tracks[index].lines.length > 0);
+  yield* forEachItem(
+    topology.tracks,
+    ({ pins }, track) => {
+      pins?.forEach((pinned, end) => {
+        const port = 2 * track + end;
+        for (const line of pinned.keys()) {
+          if (exitsOf(topology, port, line).length === 0) continue;
+          const node = quote(topology.nodes[nodeOfPort(topology, port)].id);
+          const message = `line ${quote(topology.lineIds[line])} is pinned at node ${node}, where it does not end`;
+          report(places.track(sourceIndices[track]), message);
+        }
+      });
+    },
+    ({ pins, lines }) => (pins ? lines.length ** 2 : 0),
+  );
 }

@@ -3,6 +3,7 @@ import { type Fault, quote } from "./errors.js";
 import type { Instance, Wish } from "./instance.js";
 import { LIMITS, refuseOver } from "./limits.js";
 import { Names } from "./names.js";
+import type { Steps } from "./steps.js";
 import type { Topology } from "./topology.js";
 
 /** A wish as numbers. */
@@ -13,6 +14,7 @@ export interface TopologyWish {
   entries: number[];
 }
 
+type GivenWish = Partial<Wish<unknown>> | null;
 type Graph = Pick<Topology, "lineIds" | "nodes" | "tracks">;
 
 /** The two lines from left to right, as a layout lists them at both ports of the track that `entry` belongs to. */
@@ -20,12 +22,30 @@ export function wishedOrder({ left, right }: TopologyWish, entry: number): [numb
   return entry & 1 ? [right, left] : [left, right];
 }
 
+/** The indices, by id, of the lines and nodes that some wishes name. They are few, and the others may be millions. */
+function namedIn(wishes: GivenWish[], instance: Instance) {
+  const indicesOf = (items: { id: string }[], ids: unknown[]) => {
+    const [wanted, indices] = [new Set(ids), new Map<unknown, number>()];
+    items.forEach(({ id }, index) => wanted.has(id) && indices.set(id, index));
+    return indices;
+  };
+  return {
+    lines: indicesOf(
+      instance.lines,
+      wishes.flatMap((wish) => [wish?.left, wish?.right]),
+    ),
+    nodes: indicesOf(
+      instance.kind === "network" ? instance.nodes : [],
+      wishes.flatMap((wish) => wish?.between),
+    ),
+  };
+}
+
 /** The instance's wishes in their order. One whose lines have no way together has no tracks. */
 export function layWishes(instance: Instance, graph: Graph): TopologyWish[] | undefined {
   const wishes: Wish<string | number>[] = instance.wishes ?? [];
   if (wishes.length === 0) return undefined;
-  const lines = new Map(graph.lineIds.map((id, line) => [id, line]));
-  const nodes = new Map(instance.kind === "network" ? graph.nodes.map(({ id }, node) => [id, node]) : []);
+  const { lines, nodes } = namedIn(wishes, instance);
   let searched = 0;
   return wishes.map((wish) => {
     const [left, right] = [lines.get(wish.left) ?? -1, lines.get(wish.right) ?? -1];
@@ -74,39 +94,40 @@ export function describeWish({ left, right, between }: Wish<string | number>, na
   return `${quote(names.line(left))} left of ${quote(names.line(right))} from ${from} to ${to}`;
 }
 
-/** The rest of the instance must be valid. `topologyOf` is called only for a network that has wishes. */
-export function wishFaults(instance: Instance, topologyOf: () => Topology): Fault[] {
+/** The rest of the instance must be valid. `topology` is run only for a network that has wishes. */
+export function* wishFaults(instance: Instance, topology: Steps<Topology>): Steps<Fault[]> {
   const given: unknown = instance.wishes;
   if (given === undefined) return [];
   if (!Array.isArray(given)) return [{ place: "wishes", message: `expected a list, found ${quote(given)}` }];
   if (given.length === 0) return [];
   refuseOver(LIMITS.wishes, given.length, "wishes", "wishes");
-  const faults = formFaults(instance, given as (Partial<Wish<unknown>> | null)[]);
+  const faults = formFaults(instance, given as GivenWish[]);
   if (faults.length > 0) return faults;
 
   const wishes = given as Wish<string | number>[];
+  const ways = yield* haveWays(instance, topology);
+  if (ways.every(Boolean)) return [];
   const names = new Names(instance);
-  return haveWays(instance, topologyOf).flatMap((hasWay, index) => {
+  return ways.flatMap((hasWay, index) => {
     if (hasWay) return [];
     const message = `${describeWish(wishes[index], names)}: the two lines do not share tracks all that way`;
     return [{ place: `wishes[${index}]`, message }];
   });
 }
 
-function haveWays(instance: Instance, topologyOf: () => Topology): boolean[] {
+function* haveWays(instance: Instance, topology: Steps<Topology>): Steps<boolean[]> {
   if (instance.kind === "network")
-    return (topologyOf().wishes ?? []).map(({ entries }) => entries.length > 0);
-  const lines = new Map(instance.lines.map((line) => [line.id, line]));
+    return ((yield* topology).wishes ?? []).map(({ entries }) => entries.length > 0);
+  const { lines } = namedIn(instance.wishes ?? [], instance);
   return (instance.wishes ?? []).map(({ left, right, between }) =>
-    [lines.get(left), lines.get(right)].every(
-      (line) => line && line.from <= Math.min(...between) && line.to >= Math.max(...between),
-    ),
+    [left, right]
+      .map((id) => instance.lines[lines.get(id) ?? -1])
+      .every((line) => line.from <= Math.min(...between) && line.to >= Math.max(...between)),
   );
 }
 
-function formFaults(instance: Instance, wishes: (Partial<Wish<unknown>> | null)[]): Fault[] {
-  const lineIds = new Set<unknown>(instance.lines.map(({ id }) => id));
-  const nodeIds = new Set<unknown>(instance.kind === "network" ? instance.nodes.map(({ id }) => id) : []);
+function formFaults(instance: Instance, wishes: GivenWish[]): Fault[] {
+  const { lines: lineIds, nodes: nodeIds } = namedIn(wishes, instance);
   const stationCount = instance.kind === "corridor" ? instance.stations.length : 0;
   const isStation = (id: unknown) =>
     nodeIds.has(id) || (typeof id === "number" && Number.isInteger(id) && id >= 1 && id <= stationCount);

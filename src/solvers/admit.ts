@@ -1,33 +1,18 @@
-// What is refused before any work starts. It looks at sizes alone, so that even the largest input is refused at once.
+// What is refused before any work starts. It looks only at sizes, so that even the largest input is refused at once.
 import { describeInstance, type InstanceSummary, refuseOversizedLayout } from "../model/describeInstance.js";
 import type { EarlierMap } from "../model/earlierMap.js";
 import { mebibytes, UncrossError } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
 import { LIMITS, refuseOver } from "../model/limits.js";
 import { refuseMisshapen } from "../model/validateInstance.js";
+import { type Effort, effortOf, measurePace, TRIAL_MS } from "./effort.js";
 import { addressSpaceLeft } from "./machineMemory.js";
 import type { ResolvedOptions } from "./solveOptions.js";
 
-/** For each line, node, track, and entry: that is a line on a track. */
-type Rates = Record<"line" | "node" | "track" | "entry", number>;
-
-/**
- * Microseconds, on a slow core, for the work that no time limit can cut: to validate, to make a first layout, and to
- * count and name the last. Raising one refuses more inputs; lowering it lets some run past their limit.
- */
-const MICROSECONDS = {
-  corridor: { line: 2.5, node: 0, track: 3.5, entry: 0.28 },
-  /** The tracks that a short corridor leaves out. */
-  drawingOut: { line: 0, node: 0, track: 0.7, entry: 0.05 },
-  /** More, where the network solver takes a corridor. */
-  asNetwork: { line: 0, node: 0, track: 5, entry: 0.8 },
-  network: { line: 2, node: 3, track: 14, entry: 1.7 },
-  wishes: { line: 0, node: 0, track: 25, entry: 4 },
-  keep: { line: 10, node: 10, track: 60, entry: 16 },
-} satisfies Record<string, Rates>;
-
-/** A solve may pass its time limit by this much. */
-const GRACE_MS = 1000;
+/** The work that no limit can cut may take this share of it. The rest is a margin, as a machine's load changes. */
+export const FITTING_SHARE = 0.7;
+/** Work of less than this share of the limit fits it on any machine, so the pace is not measured. */
+const SURE_SHARE = 0.1;
 /** A shorter limit asks for the first layout that there is, so it refuses no more than this one does. */
 const SHORTEST_LIMIT_MS = 5000;
 
@@ -38,12 +23,12 @@ const BYTES_PER_ENTRY = 16;
 /** Any process has room for this much, so there is no need to ask. */
 const SMALL_BYTES = 2 ** 25;
 
-/** The instance need not be valid. Resolves to an estimate of the time that no limit can cut, in milliseconds. */
+/** The instance need not be valid. */
 export async function admit(
   instance: Instance,
   options: ResolvedOptions,
   keep?: EarlierMap,
-): Promise<number> {
+): Promise<Effort> {
   const summary = refuseOversizedLayout(instance);
   refuseUnsuitedAlgorithm(instance, options, keep !== undefined);
   if (keep) {
@@ -57,45 +42,26 @@ export async function admit(
       );
     }
   }
-  const ms = leastMs(instance, options, keep);
-  if (ms > Math.max(SHORTEST_LIMIT_MS, 1000 * options.timeLimitSeconds) + GRACE_MS) {
-    const message = `even a first layout of an input this large takes about ${Math.ceil(ms / 1000)} s; allow at least that`;
-    throw new UncrossError("LIMIT_EXCEEDED", [{ place: "time limit", message }]);
+  const effort = effortOf(instance, summary, options, keep);
+  const limitMs = Math.max(SHORTEST_LIMIT_MS, 1000 * options.timeLimitSeconds);
+  const ms = effort.setupMs + effort.finishMs;
+  if (ms > SURE_SHARE * limitMs) {
+    let pace = Infinity;
+    // One slow trial may have met a passing load.
+    for (let trial = 0; trial < 2 && ms * pace > FITTING_SHARE * limitMs; trial++) {
+      pace = Math.min(pace, measurePace());
+      effort.setupMs += TRIAL_MS;
+    }
+    refuseBeyondTime(ms * pace, limitMs);
   }
   await refuseBeyondHeap(summary);
-  return ms;
+  return effort;
 }
 
-export function leastMs(
-  instance: Instance,
-  { model, algorithm }: ResolvedOptions,
-  keep?: EarlierMap,
-): number {
-  const ms = ({ line, node, track, entry }: Rates, size: InstanceSummary) =>
-    (line * size.lineCount + node * size.nodeCount + track * size.trackCount + entry * size.layoutSize) /
-    1000;
-  const whole = describeInstance(instance);
-  const wishCount = instance.wishes?.length ?? 0;
-  let solved = whole;
-  let total = 0;
-  if (instance.kind === "network") total += ms(MICROSECONDS.network, whole);
-  else {
-    const trackCount = keep ? Infinity : 2 * (whole.lineCount + wishCount) + 1;
-    if (trackCount < whole.trackCount) {
-      solved = {
-        ...whole,
-        trackCount,
-        layoutSize: Math.min(whole.layoutSize, trackCount * whole.multiplicity),
-      };
-      total += ms(MICROSECONDS.drawingOut, whole);
-    }
-    total += ms(MICROSECONDS.corridor, solved);
-    if (model === "WEIGHTED" || algorithm === "ILP") total += ms(MICROSECONDS.asNetwork, solved);
-  }
-  if (wishCount > 0 || keep) total += ms(MICROSECONDS.wishes, solved);
-  if (keep)
-    total += (ms(MICROSECONDS.keep, whole) + ms(MICROSECONDS.keep, describeInstance(keep.instance))) / 2;
-  return total;
+function refuseBeyondTime(ms: number, limitMs: number): void {
+  if (ms <= FITTING_SHARE * limitMs) return;
+  const message = `even a first layout of an input this large needs a limit of about ${Math.ceil(ms / FITTING_SHARE / 1000)} s on this machine`;
+  throw new UncrossError("LIMIT_EXCEEDED", [{ place: "time limit", message }]);
 }
 
 function refuseUnsuitedAlgorithm(

@@ -1,18 +1,20 @@
-import type { Model, ObjectiveOptions } from "../model/costModel.js";
-import { inspectOrders } from "../model/countLayout.js";
+import type { Model, Objective, ObjectiveOptions } from "../model/costModel.js";
+import { inspectInSteps } from "../model/countLayout.js";
 import { describeInstance, refuseOversizedLayout } from "../model/describeInstance.js";
-import { UncrossError } from "../model/errors.js";
+import { throwIfAny, UncrossError } from "../model/errors.js";
 import type { Corridor, Instance } from "../model/instance.js";
+import type { Layout } from "../model/layout.js";
 import { LIMITS } from "../model/limits.js";
-import { inputOrders, layoutOf, type PortOrders } from "../model/portOrders.js";
+import { inputOrders, nameOrders, type PortOrders } from "../model/portOrders.js";
 import type { CheckResult } from "../model/solution.js";
-import { topologyOf } from "../model/topology.js";
-import { validateInstance } from "../model/validateInstance.js";
+import { buildTopology } from "../model/topology.js";
+import { findInstanceFaults } from "../model/validateInstance.js";
 import { crossingFreeSides } from "./corridor/crossingFree.js";
-import { layoutFromSides } from "./corridor/layoutFromSides.js";
+import { layOutSides } from "./corridor/layoutFromSides.js";
 import { findObstruction } from "./corridor/obstruction.js";
+import { type Build, buildBySteps, stepsOf } from "./search.js";
 import { type BudgetOptions, resolveOptions } from "./solveOptions.js";
-import { Pacer, runSteps } from "./steps.js";
+import { Pacer, runSteps, runWithPauses, type Steps } from "./steps.js";
 import { TimedBudget } from "./timedBudget.js";
 
 export interface CheckOptions extends Pick<ObjectiveOptions, "model">, BudgetOptions {
@@ -21,7 +23,7 @@ export interface CheckOptions extends Pick<ObjectiveOptions, "model">, BudgetOpt
 }
 
 /** Undefined when stopped. */
-type Verdict = { orders: () => PortOrders } | { obstruction: number[] } | undefined;
+type Verdict = { orders: Build<PortOrders> } | { obstruction: number[] } | undefined;
 
 /**
  * Whether the instance can be drawn without crossings: if so with a layout, and if not with the lines that
@@ -35,7 +37,7 @@ type Verdict = { orders: () => PortOrders } | { obstruction: number[] } | undefi
  * console.log(crossingFree ? "no crossing is needed" : `${obstruction.join(", ")} force a crossing`);
  */
 export async function check(instance: Instance, options: CheckOptions = {}): Promise<CheckResult> {
-  validateInstance(instance);
+  throwIfAny(await runWithPauses(findInstanceFaults(instance)));
   const resolved = resolveOptions(instance, options);
   const budget = new TimedBudget(resolved, options.signal);
   const verdict =
@@ -52,10 +54,16 @@ export async function check(instance: Instance, options: CheckOptions = {}): Pro
   }
   if (!(options.layout ?? layoutFits(instance))) return { crossingFree: true, obstruction: [] };
   refuseOversizedLayout(instance);
-  const [topology, orders] = [topologyOf(instance), verdict.orders()];
-  const { count, faults } = inspectOrders(topology, orders, resolved);
+  const tracks = await budget.complete(confirmedLayout(instance, verdict.orders, resolved));
+  return { crossingFree: true, obstruction: [], tracks };
+}
+
+function* confirmedLayout(instance: Instance, build: Build<PortOrders>, objective: Objective): Steps<Layout> {
+  const topology = yield* buildTopology(instance);
+  const orders = yield* stepsOf(build);
+  const { count, faults } = yield* inspectInSteps(topology, orders, objective);
   if (faults.length > 0 || count.crossings > 0) throw new Error("The crossing-free test gave a wrong layout");
-  return { crossingFree: true, obstruction: [], tracks: layoutOf(topology, orders) };
+  return yield* nameOrders(topology, orders);
 }
 
 function layoutFits(instance: Instance): boolean {
@@ -65,14 +73,14 @@ function layoutFits(instance: Instance): boolean {
 
 async function corridorVerdict({ lines, stations }: Corridor, budget: TimedBudget): Promise<Verdict> {
   const sides = await new Pacer(budget).run(crossingFreeSides(lines));
-  if (sides) return { orders: () => layoutFromSides(lines, sides, stations.length - 1) };
+  if (sides) return { orders: buildBySteps(() => layOutSides(lines, sides, stations.length - 1)) };
   const obstruction = await runSteps(findObstruction(lines), budget);
   return obstruction && { obstruction };
 }
 
 async function networkVerdict(instance: Instance, model: Model, budget: TimedBudget): Promise<Verdict> {
   refuseOversizedLayout(instance);
-  const topology = topologyOf(instance);
+  const topology = await budget.complete(buildTopology(instance));
   const { checkNetwork } = await import("./network/checkNetwork.js");
   const { grantWishes, wishPreferences } = await import("./wishes/grantWishes.js");
   // This refuses wishes that conflict.

@@ -4,26 +4,25 @@ import { type CountedLayout, inspectInSteps } from "../model/countLayout.js";
 import type { EarlierOrder } from "../model/earlierMap.js";
 import { UncrossError } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
-import type { Layout } from "../model/layout.js";
-import { type PortOrders, trackOrderOf } from "../model/portOrders.js";
-import { ShortCorridor } from "../model/shortCorridor.js";
+import { nameOrders, type PortOrders } from "../model/portOrders.js";
+import type { ShortCorridor } from "../model/shortCorridor.js";
 import type { Method, Solution } from "../model/solution.js";
 import { type Topology, topologyOf } from "../model/topology.js";
-import type { Search } from "./search.js";
+import type { Effort } from "./effort.js";
+import { type Build, type Search, stepsOf } from "./search.js";
 import type { ResolvedOptions, SolveOptions } from "./solveOptions.js";
-import { forEachIndex, runToEnd, type Steps } from "./steps.js";
+import { runToEnd, type Steps } from "./steps.js";
 import { TimedBudget } from "./timedBudget.js";
 
 const PROGRESS_EVERY_MS = 100;
-/** Building, counting and naming the last layout take up to this share of the work that no limit can cut. */
-const FINISHING_SHARE = 0.8;
-/** Or, on a machine that is slower than that estimate assumes, this many times as long as all that went before. */
-const FINISHING_PER_SETUP = 1.5;
-const MOST_SLOWDOWN = 10;
+/** The finish is given this many times what the pace of the setup foretells. */
+const FINISHING_MARGIN = 1.3;
+/** The setup of a small input is mostly loading and compiling, which says nothing about the finish. */
+const SLOWEST_PACE = 10;
 /** Up to this, the finish may run past the time limit, so that a small input gets all of its time. */
 const UNRESERVED_MS = 200;
 
-export type InputCount = Pick<Solution, "inputCost" | "inputCrossings">;
+type InputCount = Pick<Solution, "inputCost" | "inputCrossings">;
 
 /** What is minimised: the total `costScale` · cost + `changePrice` · pairs changed against the `earlier` orders. */
 export interface Aim {
@@ -31,6 +30,14 @@ export interface Aim {
   comparedPairs: number;
   costScale: number;
   changePrice: number;
+}
+
+/** What a solve has done before its search. */
+export interface Setup {
+  short?: ShortCorridor;
+  topology: Topology;
+  startedAt?: number;
+  effort?: Effort;
 }
 
 interface Checked extends Required<Pick<Solution, "changedPairs" | "changes">> {
@@ -50,33 +57,34 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
   aim: Aim = { earlier: [], comparedPairs: 0, costScale: 1, changePrice: 0 };
   bestCost = Infinity;
   lowerBound = 0;
-  input: InputCount = { inputCost: null, inputCrossings: null };
+  private input: InputCount = { inputCost: null, inputCrossings: null };
   wishCost: number | null = null;
-  private buildBest?: () => PortOrders;
+  private buildBest?: Build<PortOrders>;
   private checked?: Checked;
   private fraction = 0;
   private predictedEndMs?: number;
   private reportedAtMs = -Infinity;
   private readonly objective: Objective;
+  private readonly effort?: Effort;
 
   constructor(
     readonly instance: Instance,
     resolved: ResolvedOptions,
     private readonly options: SolveOptions,
-    startedAt?: number,
+    { short, topology, startedAt, effort }: Setup = { topology: topologyOf(instance) },
   ) {
     super(resolved, options.signal, startedAt);
-    // An earlier map may have had its crossings anywhere.
-    if (instance.kind === "corridor" && !options.keep) this.short = ShortCorridor.of(instance);
-    this.topology = topologyOf(this.short?.corridor ?? instance);
+    this.short = short;
+    this.topology = topology;
+    this.effort = effort;
     this.objective = resolved;
   }
 
-  /** To be called just before the solver starts. */
-  reserveForFinish(leastMs: number): void {
-    // On a small input, a slow start says nothing about the finish.
-    const measuredMs = Math.min(FINISHING_PER_SETUP * this.elapsedMs(), MOST_SLOWDOWN * leastMs);
-    this.finishingMs = Math.max(0, Math.max(FINISHING_SHARE * leastMs, measuredMs) - UNRESERVED_MS);
+  /** To be called when the setup is done: how long that took is the measure of this machine. */
+  reserveForFinish(): void {
+    if (!this.effort) return;
+    const pace = Math.min(SLOWEST_PACE, this.elapsedMs() / this.effort.setupMs);
+    this.finishingMs = Math.max(0, FINISHING_MARGIN * pace * this.effort.finishMs - UNRESERVED_MS);
   }
 
   /** Before any layout is offered. Without a price, one unit of cost outweighs all changes together. */
@@ -87,7 +95,7 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
     this.aim = { earlier, comparedPairs: pairs, costScale, changePrice: changePrice ?? 1 };
   }
 
-  offer(cost: number, build: () => PortOrders): void {
+  offer(cost: number, build: Build<PortOrders>): void {
     if (cost >= this.bestCost) return;
     this.bestCost = cost;
     this.buildBest = build;
@@ -102,6 +110,16 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
       this.checked = checked;
     }
     return { cost: checked.count.cost, total: checked.total };
+  }
+
+  /** Counts the order that came in, which may break the model's rules, and offers it if it does not. */
+  *considerInput(orders: PortOrders): Steps {
+    const { count, faults } = yield* inspectInSteps(this.topology, orders, this.objective);
+    this.input = { inputCost: faults.length === 0 ? count.cost : null, inputCrossings: count.crossings };
+    // A map that is already as good as it gets is left as it is. Under `keep`, its changes are counted later.
+    if (faults.length > 0 || this.aim.earlier.length > 0 || count.cost >= this.bestCost) return;
+    this.offer(count.cost, () => orders);
+    this.checked = { orders, count, total: count.cost, changedPairs: 0, changes: [] };
   }
 
   prove(lowerBound: number): void {
@@ -151,11 +169,7 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
       throw new Error(`A solver's lower bound of ${this.lowerBound} is above the cost ${total}`);
     const { model, weights } = this.objective;
     const { keep, changePrice } = this.options;
-    const named = new Array<Layout[number]>(topology.tracks.length);
-    yield* forEachIndex(
-      named.length,
-      (track) => (named[track] = trackOrderOf(topology, orders, track)).atTo.length,
-    );
+    const named = yield* nameOrders(topology, orders);
     const tracks = short ? yield* short.drawOut(named) : named;
     const isProven = this.lowerBound === total;
     return {
@@ -182,7 +196,7 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
 
   private *checkBest(): Steps<Checked> {
     if (!this.buildBest) throw new Error("The solver gave no layout");
-    const checked = yield* this.check(this.buildBest());
+    const checked = yield* this.check(yield* stepsOf(this.buildBest));
     if (checked.total > this.bestCost)
       throw new Error(`A solver's layout costs ${checked.total}, not ${this.bestCost}`);
     return checked;

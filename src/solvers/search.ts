@@ -2,9 +2,20 @@ import type { Objective } from "../model/costModel.js";
 import type { Instance } from "../model/instance.js";
 import type { PortOrders, Preference } from "../model/portOrders.js";
 import type { Algorithm, Method } from "../model/solution.js";
+import { runToEnd, type Steps } from "../model/steps.js";
 import type { Topology } from "../model/topology.js";
 
 export type { PortOrders, Preference };
+
+/** Makes an answer that was offered. One that can take long has `steps` too, for a caller that must pause. */
+export type Build<Answer> = (() => Answer) & { steps?: () => Steps<Answer> };
+
+export const buildBySteps = <Answer>(steps: () => Steps<Answer>): Build<Answer> =>
+  Object.assign(() => runToEnd(steps()), { steps });
+
+export function* stepsOf<Answer>(build: Build<Answer>): Steps<Answer> {
+  return build.steps ? yield* build.steps() : build();
+}
 
 /** What a solver may spend. */
 export interface Budget {
@@ -29,7 +40,7 @@ export interface Search<Answer> extends Budget {
   /** The greatest bound proven so far. */
   readonly lowerBound: number;
   /** Kept if better than the best. `build` may be called at any later time, so it must hold a copy. */
-  offer(cost: number, build: () => Answer): void;
+  offer(cost: number, build: Build<Answer>): void;
   prove(lowerBound: number): void;
   advance(fraction: number, remainingMs?: number): void;
 }

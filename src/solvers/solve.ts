@@ -1,21 +1,18 @@
-import { setImmediate } from "node:timers/promises";
 import { inspectInSteps } from "../model/countLayout.js";
 import { throwIfAny, UncrossError } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
-import { inputOrders, type PortOrders, portOrdersOf } from "../model/portOrders.js";
+import { type PortOrders, portOrdersOf, readInputOrders } from "../model/portOrders.js";
 import type { Method, Solution } from "../model/solution.js";
-import { topologyOf } from "../model/topology.js";
-import { instanceFaults, refuseMisshapen, validateInstance } from "../model/validateInstance.js";
+import { ShortCorridor } from "../model/shortCorridor.js";
+import { buildTopology } from "../model/topology.js";
+import { findInstanceFaults, refuseMisshapen } from "../model/validateInstance.js";
 import { admit } from "./admit.js";
-import { CheckedSearch } from "./checkedSearch.js";
+import { CheckedSearch, type Setup } from "./checkedSearch.js";
 import { isOutOfMemory } from "./machineMemory.js";
-import type { Problem, Search } from "./search.js";
+import { buildBySteps, type Problem, type Search } from "./search.js";
 import { resolveOptions, type SolveOptions } from "./solveOptions.js";
-import type { Steps } from "./steps.js";
-
-/** After a phase this long, timers and signals get a turn before the next. */
-const LONG_PHASE_MS = 50;
+import { runWithPauses, type Steps } from "./steps.js";
 
 /**
  * Finds the cheapest layout that grants the instance's wishes, and proves it. At the time limit or on abort it gives
@@ -38,12 +35,9 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
   const startedAt = performance.now();
   refuseMisshapen(instance);
   const resolved = resolveOptions(instance, options);
-  const leastMs = await admit(instance, resolved, options.keep);
-  validateInstance(instance);
-  const keptFaults = options.keep ? instanceFaults(options.keep.instance) : [];
-  throwIfAny(keptFaults.map((fault) => ({ ...fault, place: `keep.instance.${fault.place}` })));
-  if (performance.now() - startedAt > LONG_PHASE_MS) await setImmediate();
-  const search = new CheckedSearch(instance, resolved, options, startedAt);
+  const effort = await admit(instance, resolved, options.keep);
+  const setup = await runWithPauses(setUp(instance, options));
+  const search = new CheckedSearch(instance, resolved, options, { ...setup, startedAt, effort });
   const { topology } = search;
   const { model, weights, algorithm } = resolved;
   const problem: Problem = {
@@ -59,15 +53,18 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
     search.keep(await search.complete(earlierOrders(instance, topology, options.keep, model === "WEIGHTED")));
   }
   if (options.start) problem.start = await search.complete(offerStart(options.start, problem, search));
-  if (instance.kind === "network") await search.complete(offerInput(problem, search));
-  search.reserveForFinish(leastMs);
+  const inputOrders = () => search.complete(readInputOrders(problem.instance, topology));
+  if (instance.kind === "network") await search.complete(search.considerInput(await inputOrders()));
 
   let method: Method = algorithm === "AUTO" ? "HEURISTIC" : algorithm;
   try {
     if (topology.wishes ?? options.keep) {
       const { solveInStages } = await import("./wishes/solveInStages.js");
-      method = await solveInStages(problem, search, inputOrders(problem.instance, topology), runSolver);
-    } else method = await runSolver(problem, search);
+      method = await solveInStages(problem, search, await inputOrders(), runSolver);
+    } else {
+      search.reserveForFinish();
+      method = await runSolver(problem, search);
+    }
     // A solver that is not told to stop gives up a proof for one of two reasons.
     if (search.remainingMs() === 0) search.stoppedBy ??= "TIME_LIMIT";
     search.stoppedBy ??= algorithm === "HEURISTIC" ? "HEURISTIC" : "MEMORY_LIMIT";
@@ -80,22 +77,23 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
   return search.finish(method);
 }
 
+function* setUp(instance: Instance, { keep }: SolveOptions): Steps<Setup> {
+  throwIfAny(yield* findInstanceFaults(instance));
+  const keptFaults = keep ? yield* findInstanceFaults(keep.instance) : [];
+  throwIfAny(keptFaults.map((fault) => ({ ...fault, place: `keep.instance.${fault.place}` })));
+  // An earlier map may have had its crossings anywhere.
+  const short = instance.kind === "corridor" && !keep ? yield* ShortCorridor.of(instance) : undefined;
+  return { short, topology: yield* buildTopology(short?.corridor ?? instance) };
+}
+
 function* offerStart(layout: Layout, problem: Problem, search: CheckedSearch): Steps<PortOrders> {
   const { short } = search;
-  const topology = short ? topologyOf(search.instance) : problem.topology;
+  const topology = short ? yield* buildTopology(search.instance) : problem.topology;
   const given = portOrdersOf(topology, layout);
   throwIfAny((yield* inspectInSteps(topology, given, problem, 0)).faults, "INVALID_LAYOUT");
   const start = short?.shorten(given, problem.model === "WEIGHTED") ?? given;
   yield* search.consider(start);
   return start;
-}
-
-function* offerInput(problem: Problem, search: CheckedSearch): Steps {
-  const incoming = inputOrders(problem.instance, problem.topology);
-  const { count, faults } = yield* inspectInSteps(problem.topology, incoming, problem, 0);
-  search.input = { inputCost: faults.length === 0 ? count.cost : null, inputCrossings: count.crossings };
-  // A map that is already as good as it gets is left as it is. Under `keep`, its changes are counted later.
-  if (faults.length === 0 && search.aim.earlier.length === 0) search.offer(count.cost, () => incoming);
 }
 
 // Solvers are loaded on demand: on a small input, start-up is most of the time.
@@ -104,7 +102,10 @@ async function runSolver(problem: Problem, search: Search<PortOrders>): Promise<
   if (instance.kind === "corridor" && !problem.preferences) {
     if (model === "FREE") {
       // Any one order of all lines will do on every track.
-      search.offer(0, () => inputOrders(instance, topology));
+      search.offer(
+        0,
+        buildBySteps(() => readInputOrders(instance, topology)),
+      );
       return "DIRECT";
     }
     if (model === "PERIPHERY" && algorithm !== "ILP") {

@@ -1,8 +1,16 @@
 // The scheduler of all solvers. Long work is written as generators, which are run in slices of time.
+import { setImmediate } from "node:timers/promises";
 import type { Steps } from "../model/steps.js";
 import type { Budget } from "./search.js";
 
-export { forEachIndex, runToEnd, type Steps, WORK_PER_STEP } from "../model/steps.js";
+export {
+  forEachIndex,
+  forEachItem,
+  mapInSteps,
+  runToEnd,
+  type Steps,
+  WORK_PER_STEP,
+} from "../model/steps.js";
 
 const SLICE_MS = 8;
 
@@ -18,7 +26,8 @@ export class Pacer {
 
   async pause(): Promise<void> {
     this.beforePause?.();
-    this.stopped ||= await this.budget.shouldStop();
+    // It is asked even after it has said so, since asking is what lets timers and signals run.
+    this.stopped = (await this.budget.shouldStop()) || this.stopped;
     this.sliceEnd = performance.now() + SLICE_MS;
   }
 
@@ -50,6 +59,11 @@ export async function runSteps<Result>(
   const pacer = new Pacer(budget);
   await pacer.pause();
   return pacer.run(steps);
+}
+
+/** Runs work without which there is no result. It is not stopped, but timers and signals get their turns. */
+export function runWithPauses<Result>(steps: Steps<Result>): Promise<Result> {
+  return new Pacer({ shouldStop: () => setImmediate(false) }).complete(steps);
 }
 
 /** Runs all to their ends, each for a while in turn, so that a hard one does not starve the others. */

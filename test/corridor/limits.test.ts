@@ -1,14 +1,21 @@
 import { describe, expect, test } from "@jest/globals";
+import { INPUTS } from "../../bench/limits/inputs.js";
 import { DEFAULT_WEIGHTS, MODELS } from "../../src/model/costModel.js";
 import { countLayout } from "../../src/model/countLayout.js";
-import { topologyOf } from "../../src/model/topology.js";
+import { describeInstance } from "../../src/model/describeInstance.js";
+import { buildTopology, topologyOf } from "../../src/model/topology.js";
+import { findInstanceFaults } from "../../src/model/validateInstance.js";
+import { CheckedSearch } from "../../src/solvers/checkedSearch.js";
 import { firstSides } from "../../src/solvers/corridor/firstSides.js";
+import { layOutSides } from "../../src/solvers/corridor/layoutFromSides.js";
 import { crossingsOfSides } from "../../src/solvers/corridor/overlaps.js";
 import { stationOrder } from "../../src/solvers/corridor/stationOrder.js";
+import { effortOf } from "../../src/solvers/effort.js";
 import { generateCorridor } from "../../src/solvers/generateCorridor.js";
 import { solveNetwork } from "../../src/solvers/network/solveNetwork.js";
 import { solve } from "../../src/solvers/solve.js";
-import { runToEnd } from "../../src/solvers/steps.js";
+import { resolveOptions } from "../../src/solvers/solveOptions.js";
+import { Pacer, runToEnd, WORK_PER_STEP } from "../../src/solvers/steps.js";
 import { corridorOf, randomCorridor } from "../support/randomCorridor.js";
 import { recordingSearch } from "../support/search.js";
 
@@ -86,8 +93,55 @@ test("an input too large for its time limit is refused, with the time that it ne
     stations,
     lines: new Array(1_000_000).fill(line).map((_, at) => ({ ...line, from: at + 1, to: at + 2 })),
   };
-  await expect(solve(corridor, { timeLimitSeconds: 5 })).rejects.toMatchObject({
+  // With a wish, it is too much for a machine of any speed.
+  const wishes = [{ between: [1, 2], left: "A", right: "B" }];
+  await expect(solve({ ...corridor, wishes }, { timeLimitSeconds: 5 })).rejects.toMatchObject({
     code: "LIMIT_EXCEEDED",
     message: expect.stringMatching(/^time limit: .* about \d+ s/),
   });
+});
+
+test("validating, numbering and laying out come in steps, however long the input", () => {
+  const [corridor, network] = [INPUTS["long-band"](0.02), INPUTS["long-trunk"](0.01)];
+  const phases = [
+    ...[corridor, network].flatMap((instance) => [findInstanceFaults(instance), buildTopology(instance)]),
+    layOutSides(corridor.lines, new Uint8Array(2 * corridor.lines.length), corridor.stations.length - 1),
+  ];
+  for (const phase of phases) {
+    const steps = [...phase];
+    expect(steps.length).toBeGreaterThan(15);
+    expect(Math.max(...steps)).toBeLessThan(2 * WORK_PER_STEP);
+  }
+});
+
+test("work that must go on after the stop still lets timers and signals run", async () => {
+  let turns = 0;
+  const pacer = new Pacer({ shouldStop: async () => ++turns === 1 });
+  await pacer.pause();
+  await pacer.pause();
+  expect([turns, pacer.stopped]).toEqual([2, true]);
+});
+
+test("the slower the start was, the more time is kept for the finish", () => {
+  const corridor = corridorOf([1, 2]);
+  const options = resolveOptions(corridor, { timeLimitSeconds: 1000 });
+  const keptAfter = (setupMs) => {
+    const effort = { setupMs: 20_000, finishMs: 50_000 };
+    const setup = { topology: topologyOf(corridor), startedAt: performance.now() - setupMs, effort };
+    const search = new CheckedSearch(corridor, options, {}, setup);
+    search.reserveForFinish();
+    return 1_000_000 - setupMs - search.remainingMs();
+  };
+  expect(keptAfter(10_000)).toBeGreaterThan(25_000);
+  expect(keptAfter(10_000)).toBeLessThan(50_000);
+  expect(keptAfter(60_000)).toBeGreaterThan(150_000);
+});
+
+test("the estimate knows that lines cost more to count where many tracks meet", () => {
+  const [hub, trunk] = [INPUTS.hub(0.05), INPUTS["wide-trunk"](0.002)];
+  const [atHub, onTrunk] = [hub, trunk].map(
+    (instance) => effortOf(instance, describeInstance(instance), resolveOptions(instance)).finishMs,
+  );
+  expect(describeInstance(hub).layoutSize).toBeLessThan(describeInstance(trunk).layoutSize);
+  expect(atHub).toBeGreaterThan(5 * onTrunk);
 });

@@ -4,14 +4,23 @@
 // side. Lines that start together enter in the order in which they will leave, so that they never cross. So a
 // pair crosses at most once, and only if `mustCross`. Time: linear in the layout.
 import type { PortOrders } from "../../model/portOrders.js";
+import { forEachIndex, forEachItem, runToEnd, type Steps } from "../steps.js";
 import { BOTTOM, type Interval, pinnedSide, type Sides, TOP } from "./sides.js";
 import { sortedBy } from "./stationOrder.js";
 
 export function layoutFromSides(lines: readonly Interval[], sides: Sides, trackCount: number): PortOrders {
+  return runToEnd(layOutSides(lines, sides, trackCount));
+}
+
+export function* layOutSides(
+  lines: readonly Interval[],
+  sides: Sides,
+  trackCount: number,
+): Steps<PortOrders> {
   const [from, to] = [new Int32Array(lines.length), new Int32Array(lines.length)];
   // From top to bottom: the ends on top from near to far, then those at the bottom from far to near.
   const leavingRanks = new Int32Array(lines.length);
-  lines.forEach((interval, line) => {
+  yield* forEachItem(lines, (interval, line) => {
     from[line] = interval.from;
     to[line] = interval.to;
     leavingRanks[line] = sides[2 * line + 1] === TOP ? to[line] : 2 * trackCount + 3 - to[line];
@@ -24,10 +33,14 @@ export function layoutFromSides(lines: readonly Interval[], sides: Sides, trackC
     ),
   );
 
+  /** A line's place at a track's far port: above (0), among (1) or below (2) those that pass. */
+  const bandOf = (line: number, track: number) => (to[line] > track + 2 ? 1 : 2 * sides[2 * line + 1]);
   const orders: PortOrders = new Array<number[]>(2 * trackCount);
   /** The lines that pass a station are a range of the order before it. */
   let [before, firstPassing, passingCount] = [[] as number[], 0, 0];
-  for (let track = 0, first = 0, stop = 0; track < trackCount; track++, first = stop) {
+  let stop = 0;
+  yield* forEachIndex(trackCount, (track) => {
+    const first = stop;
     while (stop < lines.length && from[byStart[stop]] === track + 1) stop++;
     const atFrom = new Array<number>(passingCount + stop - first);
     let size = 0;
@@ -35,12 +48,10 @@ export function layoutFromSides(lines: readonly Interval[], sides: Sides, trackC
     for (let at = 0; at < passingCount; at++) atFrom[size++] = before[firstPassing + at];
     for (let at = first; at < stop; at++) if (sides[2 * byStart[at]] === BOTTOM) atFrom[size++] = byStart[at];
 
-    // Each line's place at the far port: above (0), among (1) or below (2) those that pass.
-    const bandOf = (line: number) => (to[line] > track + 2 ? 1 : 2 * sides[2 * line + 1]);
     let crosses = false;
     firstPassing = passingCount = 0;
     for (let at = 0, last = 0; at < size; at++) {
-      const band = bandOf(atFrom[at]);
+      const band = bandOf(atFrom[at], track);
       if (band === 0) firstPassing++;
       else if (band === 1) passingCount++;
       crosses ||= band < last;
@@ -48,10 +59,11 @@ export function layoutFromSides(lines: readonly Interval[], sides: Sides, trackC
     }
     before = crosses ? new Array<number>(size) : atFrom;
     const next = [0, firstPassing, firstPassing + passingCount];
-    for (let at = 0; crosses && at < size; at++) before[next[bandOf(atFrom[at])]++] = atFrom[at];
+    for (let at = 0; crosses && at < size; at++) before[next[bandOf(atFrom[at], track)]++] = atFrom[at];
     orders[2 * track] = atFrom;
     orders[2 * track + 1] = before;
-  }
+    return size;
+  });
   return orders;
 }
 

@@ -1,10 +1,10 @@
 import type { Corridor } from "../../model/instance.js";
 import { LIMITS, refuseOver } from "../../model/limits.js";
 import type { PortOrders } from "../../model/portOrders.js";
-import type { Search } from "../search.js";
+import { buildBySteps, type Search } from "../search.js";
 import type { Steps } from "../steps.js";
 import { firstSides } from "./firstSides.js";
-import { layoutFromSides } from "./layoutFromSides.js";
+import { layOutSides } from "./layoutFromSides.js";
 import type { Interval, Sides } from "./sides.js";
 import { type StationOrder, stationOrder } from "./stationOrder.js";
 
@@ -146,6 +146,7 @@ export class SplitCorridor {
   /** Makes the parts, and offers their first answers. */
   *split(): Steps<Part[]> {
     const order = stationOrder(this.corridor.lines);
+    yield order.from.length;
     const ranges = rangesOf(order);
     const { sides, crossings } = yield* firstSides(this.corridor.lines, order);
     for (const { start, stop, pairs } of ranges) {
@@ -161,20 +162,24 @@ export class SplitCorridor {
 
   costFell(saving: number): void {
     // No copy is needed: whenever a part changes, this better offer replaces the last.
-    this.search.offer((this.cost -= saving), () => this.bestLayout());
+    this.search.offer(
+      (this.cost -= saving),
+      buildBySteps(() => this.bestLayout()),
+    );
   }
 
   boundRose(step: number): void {
     this.search.prove((this.lowerBound += step));
   }
 
-  private bestLayout(): PortOrders {
+  private *bestLayout(): Steps<PortOrders> {
     const { lines, stations } = this.corridor;
     const sides = new Uint8Array(2 * lines.length);
     for (const { members, bestSides } of this.parts) {
       const own = bestSides();
       for (let end = 0; end < own.length; end++) sides[2 * members[end >> 1] + (end & 1)] = own[end];
+      yield own.length;
     }
-    return layoutFromSides(lines, sides, stations.length - 1);
+    return yield* layOutSides(lines, sides, stations.length - 1);
   }
 }

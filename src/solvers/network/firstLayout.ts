@@ -2,7 +2,7 @@ import type { Model } from "../../model/costModel.js";
 import { inspectInSteps } from "../../model/countLayout.js";
 import { pinAt, trackOfPort, type Topology } from "../../model/topology.js";
 import type { PortOrders, Problem, Search } from "../search.js";
-import { runToEnd } from "../steps.js";
+import { runToEnd, type Steps } from "../steps.js";
 import { passagesAt, type Passage } from "./passages.js";
 
 /**
@@ -10,25 +10,32 @@ import { passagesAt, type Passage } from "./passages.js";
  * `FREE`, whatever the pins and forks, and leaves the crossings to the tracks. O(k log k) per port.
  */
 export function firstLayout(topology: Topology, model: Model): PortOrders {
-  const orders = Array.from({ length: 2 * topology.tracks.length }, (): number[] => []);
+  return runToEnd(orderPorts(topology, model));
+}
+
+function* orderPorts(topology: Topology, model: Model): Steps<PortOrders> {
+  const orders = new Array<number[]>(2 * topology.tracks.length).fill([]);
   for (const node of topology.nodes) {
-    for (const [port, here] of passagesAt(topology, node))
+    for (const [port, here] of passagesAt(topology, node)) {
       orders[port] = firstOrder(topology, model, port, here);
+      yield here.length;
+    }
   }
   // Under `WEIGHTED` a track has one order.
   return model === "WEIGHTED" ? orders.map((_, port) => orders[2 * trackOfPort(port)]) : orders;
 }
 
 /** So that there is a result even if the time ends before the network is reduced. */
-export function offerFirstLayout(problem: Problem, search: Search<PortOrders>): void {
+export function* offerFirstLayout(problem: Problem, search: Search<PortOrders>): Steps {
   const { topology, model, preferences = [], costScale = 1 } = problem;
-  const orders = firstLayout(topology, model);
-  let cost = costScale * runToEnd(inspectInSteps(topology, orders, problem, 0)).count.cost;
+  const orders = yield* orderPorts(topology, model);
+  let cost = costScale * (yield* inspectInSteps(topology, orders, problem, 0)).count.cost;
   for (const { port, order, price } of preferences) {
     const places = order.map((line) => orders[port].indexOf(line));
     places.forEach((place, at) => {
       for (let before = 0; before < at; before++) if (places[before] > place) cost += price;
     });
+    yield order.length * orders[port].length;
   }
   search.offer(cost, () => orders);
 }

@@ -35,7 +35,7 @@ export function* passagesAt(topology: Topology, { ports }: TopologyNode): Genera
 
 /** By port, then by the line's place in its track's `lines`. */
 export function* passagesOf(topology: Topology): Steps<Passage[][]> {
-  const passages = Array.from({ length: 2 * topology.tracks.length }, (): Passage[] => []);
+  const passages = new Array<Passage[]>(2 * topology.tracks.length).fill([]);
   for (const node of topology.nodes) {
     for (const [port, here] of passagesAt(topology, node)) {
       passages[port] = here;

@@ -4,7 +4,7 @@
  */
 import { mebibytes, UncrossError } from "../../model/errors.js";
 import type { Budget, PortOrders, Problem, Search, Solver } from "../search.js";
-import { atMost, inTurns, runSteps, runToEnd, type Steps } from "../steps.js";
+import { atMost, inTurns, Pacer, runSteps, runToEnd, type Steps } from "../steps.js";
 import { coreSearch, coreSearchFits } from "./clauses/coreSearch.js";
 import { eliminate } from "./dynamic/eliminate.js";
 import { offerFirstLayout } from "./firstLayout.js";
@@ -31,7 +31,8 @@ export const solveNetwork: Solver = async (problem, search) => {
   const { topology, algorithm } = problem;
   refuseOversized(topology, search.memoryBytes);
   const small = topology.tracks.reduce((sum, { lines }) => sum + lines.length, 0) <= SMALL_LAYOUT;
-  if (!small && search.bestCost === Infinity) offerFirstLayout(problem, search);
+  if (!small && search.bestCost === Infinity)
+    await new Pacer(search).complete(offerFirstLayout(problem, search));
   const tally = small ? runToEnd(tallyOf(problem, search)) : await runSteps(tallyOf(problem, search), search);
   if (!tally) return algorithm === "AUTO" ? "HEURISTIC" : algorithm;
   const { pacer } = tally;

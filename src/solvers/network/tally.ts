@@ -1,5 +1,5 @@
 import { UncrossError } from "../../model/errors.js";
-import type { PortOrders, Search } from "../search.js";
+import { buildBySteps, type PortOrders, type Search } from "../search.js";
 import { Pacer, type Steps } from "../steps.js";
 import { Part } from "./part.js";
 import type { ReducedNetwork } from "./reduction/reduceNetwork.js";
@@ -45,7 +45,10 @@ export class Tally {
     const { network, parts, search } = this;
     const sum = (measure: (part: Part) => number) => parts.reduce((total, part) => total + measure(part), 0);
     const arrangements = parts.map(({ best }) => best);
-    search.offer(network.constant + sum(({ cost }) => cost), () => network.layoutOf(arrangements));
+    search.offer(
+      network.constant + sum(({ cost }) => cost),
+      buildBySteps(() => network.layOut(arrangements)),
+    );
     search.prove(network.constant + sum(({ lowerBound }) => lowerBound));
     search.advance(
       sum(({ gap, pairs }) => (gap > 0 ? 0 : pairs)) /

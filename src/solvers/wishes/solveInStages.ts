@@ -7,8 +7,8 @@ import type { EarlierOrder } from "../../model/earlierMap.js";
 import type { PortOrders } from "../../model/portOrders.js";
 import type { Method } from "../../model/solution.js";
 import type { CheckedSearch } from "../checkedSearch.js";
-import type { Problem, Search } from "../search.js";
-import type { Steps } from "../steps.js";
+import { type Build, type Problem, type Search, stepsOf } from "../search.js";
+import { runSteps, type Steps } from "../steps.js";
 import { grantWishes, wishPreferences } from "./grantWishes.js";
 
 type Run = (problem: Problem, search: Search<PortOrders>) => Promise<Method>;
@@ -18,7 +18,7 @@ class Stage implements Search<PortOrders> {
   readonly threads: number;
   readonly memoryBytes: number;
   bestCost = Infinity;
-  best: () => PortOrders = () => [];
+  best: Build<PortOrders> = () => [];
   private readonly reservedMs: number;
 
   constructor(
@@ -40,7 +40,7 @@ class Stage implements Search<PortOrders> {
     return this.lowerBound >= this.bestCost;
   }
 
-  offer(cost: number, build: () => PortOrders): void {
+  offer(cost: number, build: Build<PortOrders>): void {
     if (cost >= this.bestCost) return;
     this.bestCost = cost;
     this.best = build;
@@ -85,10 +85,13 @@ export async function solveInStages(
   let best = { total: Infinity, orders: hints };
   async function consider(orders: PortOrders, keepsRules = true): Promise<void> {
     for (const hint of earlier.length > 0 ? [withEarlierOrders(orders, earlier), orders] : [orders]) {
-      // Only the first layout is needed at any price.
-      if (best.total < Infinity && hint !== orders && (await search.shouldStop())) continue;
-      const granting = grantWishes(search.instance, topology, model, hint, keepsRules && hint === orders);
-      const granted = await search.complete(granting);
+      const isValid = keepsRules && hint === orders;
+      const granting = grantWishes(search.instance, topology, model, hint, isValid);
+      // Mending a valid layout is quick. Of the others, only the first is needed at any price.
+      const granted = await (isValid || best.total === Infinity
+        ? search.complete(granting)
+        : runSteps(granting, search));
+      if (!granted) continue;
       const { cost, total } = await search.complete(search.consider(granted));
       if (cost < cheapest.cost) cheapest = { cost, orders: granted };
       if (total < best.total) best = { total, orders: granted };
@@ -110,11 +113,12 @@ export async function solveInStages(
 
   await consider(hints, false);
   if (problem.start) await consider(problem.start);
+  search.reserveForFinish();
   const atWorst = (cost: number) => costScale * cost + changePrice * search.aim.comparedPairs;
   const unwished = { ...problem, topology: { ...topology, wishes: undefined }, start: cheapest.orders };
   let last = await runStage(unwished, cheapest.cost, 0, hasWishes ? () => Infinity : atWorst);
   const plain = last;
-  const plainOrders = plain.best();
+  const plainOrders = await search.complete(stepsOf(plain.best));
   await search.complete(confirm(unwished, plain, plainOrders));
   if (plainOrders !== unwished.start) await consider(plainOrders);
 
@@ -129,7 +133,7 @@ export async function solveInStages(
     }
     const { cost, orders } = cheapest;
     last = await runStage({ ...problem, preferences, start: orders }, cost, plain.lowerBound, atWorst);
-    if (earlier.length > 0 && last.bestCost < cost) await consider(last.best());
+    if (earlier.length > 0 && last.bestCost < cost) await consider(await search.complete(stepsOf(last.best)));
     if (plain.isProven() && last.isProven()) search.wishCost = last.bestCost - plain.bestCost;
   }
   if (earlier.length > 0) {

@@ -5,8 +5,7 @@
  * a twin can then be worth more as a spacer between other lines. Linear.
  */
 import { pinAt, trackOfPort, type Topology } from "../../../model/topology.js";
-import type { PortOrders } from "../../search.js";
-import type { Steps } from "../../steps.js";
+import { mapInSteps, type Steps } from "../../steps.js";
 import type { Pricing } from "../buildStretches.js";
 import type { Passage } from "../passages.js";
 
@@ -14,11 +13,11 @@ export interface Bundles {
   /** How many lines each line stands for: 0 if another stands for it. */
   sizes: number[];
   /** Puts the twins back beside the lines that stood for them. */
-  unbundle: (orders: PortOrders) => PortOrders;
+  unbundle: (order: number[], port: number) => number[];
 }
 
 export function noBundles({ lineIds }: Topology): Bundles {
-  return { sizes: lineIds.map(() => 1), unbundle: (orders) => orders };
+  return { sizes: lineIds.map(() => 1), unbundle: (order) => order };
 }
 
 export function* bundleTwins(
@@ -52,13 +51,12 @@ export function* bundleTwins(
   const backwards = yield* travelDirections(topology, passages, (line) => twins[line].length > 1);
   return {
     sizes: twins.map((bundle) => bundle.length),
-    unbundle: (orders) =>
-      orders.map((order, port) => {
-        const all: number[] = [];
-        const against = backwards[trackOfPort(port)];
-        for (const line of order) all.push(...(against.get(line) ? twins[line].toReversed() : twins[line]));
-        return all;
-      }),
+    unbundle: (order, port) => {
+      const all: number[] = [];
+      const against = backwards[trackOfPort(port)];
+      for (const line of order) all.push(...(against.get(line) ? twins[line].toReversed() : twins[line]));
+      return all;
+    },
   };
 }
 
@@ -68,7 +66,7 @@ function* travelDirections(
   passages: Passage[][],
   wanted: (line: number) => boolean,
 ): Steps<Map<number, boolean>[]> {
-  const backwards = topology.tracks.map(() => new Map<number, boolean>());
+  const backwards = yield* mapInSteps(topology.tracks, () => new Map<number, boolean>());
   for (const [start, { lines }] of topology.tracks.entries()) {
     for (const [startItem, line] of lines.entries()) {
       if (!wanted(line) || backwards[start].has(line)) continue;

@@ -4,7 +4,7 @@
  */
 import type { Topology } from "../../../model/topology.js";
 import type { PortOrders } from "../../search.js";
-import type { Steps } from "../../steps.js";
+import { mapInSteps, runToEnd, type Steps } from "../../steps.js";
 import { buildStretches, stretchOfPort, type Pricing } from "../buildStretches.js";
 import { bundleTwins, noBundles } from "./bundleTwins.js";
 import { contractLinks, isLoop } from "./contractLinks.js";
@@ -21,6 +21,8 @@ export interface ReducedNetwork {
   /** What a valid layout of the whole network does in each part. */
   arrangementsOf(orders: PortOrders): Steps<Arrangement[]>;
   layoutOf(arrangements: Arrangement[]): PortOrders;
+  /** `layoutOf` as steps. */
+  layOut(arrangements: Arrangement[]): Steps<PortOrders>;
 }
 
 export interface Reductions {
@@ -72,23 +74,30 @@ export function* reduceNetwork(
     return arrangements;
   }
   const arrangementsOf = (orders: PortOrders) => arrangementsBy((port) => orders[port]);
-  const layoutOf = (arrangements: Arrangement[]) => {
+  function* layOut(arrangements: Arrangement[]): Steps<PortOrders> {
     const orders = stretches.map(({ lines }) => lines);
-    groups.forEach((group, part) => {
-      group.forEach((stretch, index) => {
+    for (const [part, group] of groups.entries()) {
+      for (const [index, stretch] of group.entries()) {
         orders[stretch] = arrangements[part][index].map((item) => stretches[stretch].lines[item]);
-      });
-    });
+        yield orders[stretch].length;
+      }
+    }
     for (const { stretch, source, mirrored } of copies.toReversed()) {
       const { lines } = stretches[stretch];
       const own = lines.length < orders[source].length && new Set(lines);
       const order = own ? orders[source].filter((line) => own.has(line)) : orders[source];
       orders[stretch] = mirrored ? order.toReversed() : order;
+      yield order.length;
     }
-    return unbundle(passages.map((_, port) => orders[stretchOfPort(objective, port)]));
-  };
+    return yield* mapInSteps(
+      passages,
+      (_, port) => unbundle(orders[stretchOfPort(objective, port)], port),
+      ({ length }) => length,
+    );
+  }
+  const layoutOf = (arrangements: Arrangement[]) => runToEnd(layOut(arrangements));
   const first = yield* arrangementsBy((port) => firstOrder(topology, objective.model, port, passages[port]));
-  return { parts: yield* subgraphs(graph, groups), constant, first, arrangementsOf, layoutOf };
+  return { parts: yield* subgraphs(graph, groups), constant, first, arrangementsOf, layoutOf, layOut };
 }
 
 /** Leaves out the stretches on whose order nothing depends. */

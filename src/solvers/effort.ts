@@ -1,0 +1,124 @@
+// Foresees the work that no time limit can cut. The rates say how it grows with the input, and how its phases compare.
+// How long a microsecond of theirs takes on this machine, under its present load, is measured in each run.
+import { describeInstance, type InstanceSummary } from "../model/describeInstance.js";
+import type { EarlierMap } from "../model/earlierMap.js";
+import type { Instance, Network } from "../model/instance.js";
+import { LIMITS } from "../model/limits.js";
+import type { ResolvedOptions } from "./solveOptions.js";
+
+/** Milliseconds at a pace of 1. */
+export interface Effort {
+  /** Before the search: to validate, to number, and to count the order that came in. */
+  setupMs: number;
+  /** To make a first layout, and to build, count and name the last. */
+  finishMs: number;
+}
+
+/** Microseconds for each line, node, track, and entry: that is a line on a track. */
+type Rates = [line: number, node: number, track: number, entry: number];
+
+/** `npm run bench -- limits` shows how well they foresee each kind of input. */
+const RATES = {
+  corridor: { setup: [1.2, 0, 1.4, 0.035], finish: [1.7, 0, 1.7, 0.28] },
+  /** The tracks that a short corridor leaves out. */
+  drawingOut: { setup: [0, 0, 0.08, 0], finish: [0, 0, 0.5, 0.06] },
+  /** More, where the network solver cannot start from an order that came in. */
+  firstLayout: { setup: [0, 0, 0, 0], finish: [0, 0, 5, 0.8] },
+  network: { setup: [2, 1, 5.5, 0.4], finish: [0, 0, 4, 0.5] },
+  wishes: { setup: [0, 0, 20, 3], finish: [0, 0, 5, 1] },
+  keep: { setup: [10, 10, 50, 18], finish: [0, 0, 20, 6] },
+} satisfies Record<string, Record<"setup" | "finish", Rates>>;
+
+/** Microseconds for each port, and each line on it, times the other ports of its node. */
+const TURN_RATES = { port: 1.5, entry: 0.035 };
+/** A count that also checks where lines end takes this many times as long. */
+const PERIPHERY_COUNT = 1.5;
+/** On a larger network, even finding the nodes' sizes would hold up a refusal, so they are taken to be alike. */
+const MOST_TRACKS_SURVEYED = 100_000;
+
+/** For compiling the code, whatever the input. */
+const WARM_UP_MS = 30;
+
+/** The instance need not be valid. */
+export function effortOf(
+  instance: Instance,
+  whole: InstanceSummary,
+  { model, algorithm }: ResolvedOptions,
+  keep?: EarlierMap,
+): Effort {
+  const effort = { setupMs: WARM_UP_MS, finishMs: 0 };
+  function add(kind: keyof typeof RATES, size: InstanceSummary, share = 1): void {
+    const ms = ([line, node, track, entry]: Rates) =>
+      (share *
+        (line * size.lineCount + node * size.nodeCount + track * size.trackCount + entry * size.layoutSize)) /
+      1000;
+    effort.setupMs += ms(RATES[kind].setup);
+    effort.finishMs += ms(RATES[kind].finish);
+  }
+  const wishCount = instance.wishes?.length ?? 0;
+  let solved = whole;
+  if (instance.kind === "network") {
+    add("network", whole);
+    const countMs = (model === "PERIPHERY" ? PERIPHERY_COUNT : 1) * turnsMs(instance, whole);
+    effort.setupMs += countMs;
+    effort.finishMs += countMs;
+    if (model !== "WEIGHTED") {
+      add("firstLayout", whole);
+      effort.finishMs += 2 * countMs;
+    }
+  } else {
+    const trackCount = keep ? Infinity : 2 * (whole.lineCount + wishCount) + 1;
+    if (trackCount < whole.trackCount) {
+      const layoutSize = Math.min(whole.layoutSize, trackCount * whole.multiplicity);
+      solved = { ...whole, trackCount, layoutSize };
+      add("drawingOut", whole);
+    }
+    add("corridor", solved);
+    if (model === "WEIGHTED" || algorithm === "ILP") add("firstLayout", solved);
+  }
+  if (wishCount > 0 || keep) add("wishes", solved);
+  if (keep) for (const size of [whole, describeInstance(keep.instance)]) add("keep", size, 1 / 2);
+  return effort;
+}
+
+/** What one count spends at the nodes, where it takes the lines of each port to each other port. */
+function turnsMs({ tracks }: Network, { nodeCount, trackCount, layoutSize }: InstanceSummary): number {
+  // A node with more ports than the limit is refused for that, by the validation.
+  const msAt = (ports: number, entries: number) =>
+    ports > LIMITS.portsAtNode
+      ? 0
+      : (Math.max(0, ports - 1) * (TURN_RATES.port * ports + TURN_RATES.entry * entries)) / 1000;
+  if (trackCount > MOST_TRACKS_SURVEYED)
+    return nodeCount * msAt((2 * trackCount) / nodeCount, (2 * layoutSize) / nodeCount);
+  const nodes = new Map<string, { ports: number; entries: number }>();
+  for (const { from, to, lines } of tracks) {
+    for (const id of lines.length > 0 ? [from, to] : []) {
+      const node = nodes.get(id) ?? { ports: 0, entries: 0 };
+      if (node.ports++ === 0) nodes.set(id, node);
+      node.entries += lines.length;
+    }
+  }
+  return [...nodes.values()].reduce((sum, { ports, entries }) => sum + msAt(ports, entries), 0);
+}
+
+const TRIAL = { coldRounds: 2, timedRounds: 6, steps: 1_000_000, tableSize: 2 ** 18, msPerRound: 10 };
+/** How long `measurePace` takes at a pace of 1. */
+export const TRIAL_MS = (TRIAL.coldRounds + TRIAL.timedRounds) * TRIAL.msPerRound;
+
+/** Over 1 on a slower or busier machine. */
+export function measurePace(): number {
+  const table = new Int32Array(TRIAL.tableSize);
+  for (let round = 0; round < TRIAL.coldRounds; round++) jumpAbout(table);
+  const startedAt = performance.now();
+  for (let round = 0; round < TRIAL.timedRounds; round++) jumpAbout(table);
+  return (performance.now() - startedAt) / (TRIAL.timedRounds * TRIAL.msPerRound);
+}
+
+/** It makes no objects: just after a large input was read, that would time the garbage collector. */
+function jumpAbout(table: Int32Array): void {
+  for (let step = 0, hash = 1; step < TRIAL.steps; step++) {
+    hash = (Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + step) | 0;
+    if (hash & 0x100) table[(hash >>> 9) & (table.length - 1)]++;
+    else hash ^= table[step & (table.length - 1)];
+  }
+}
