@@ -32,7 +32,16 @@ const BUNDLES = {
 
 /** Loaded from node_modules: they are native, optional, read files of their own, or are large and seldom needed. */
 const UNBUNDLED = [
-  ...["@resvg/resvg-js", "pdfkit", "fontkit", "proj4", "shpjs", "read-excel-file", "iconv-lite"],
+  ...[
+    "@resvg/resvg-js",
+    "pdfkit",
+    "fontkit",
+    "proj4",
+    "shpjs",
+    "read-excel-file",
+    "iconv-lite",
+    "jsonc-parser",
+  ],
   ...["pg-native", "msgpackr-extract", "bufferutil", "utf-8-validate", "@valkey/valkey-glide"],
 ];
 
@@ -58,6 +67,9 @@ export async function run() {
       write: false,
     });
     const text = asAscii(outputFiles[0].text);
+    // A package that hands `require` on under another name hides its files from esbuild.
+    const hidden = /\brequire\d+\("\..*/.exec(text);
+    if (hidden) throw new Error(`The bundle ${name} lacks ${hidden[0]} Add its package to UNBUNDLED.`);
     const cache = `${name}.${createHash("sha256").update(text).digest("hex").slice(0, 16)}.cache`;
     const code = `// ${cache}\n${text}`;
     files.set(cache, compiled(code, `${FOLDER}/${name}.js`)).set(`${name}.js`, code);
