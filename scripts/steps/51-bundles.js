@@ -32,16 +32,7 @@ const BUNDLES = {
 
 /** Loaded from node_modules: they are native, optional, read files of their own, or are large and seldom needed. */
 const UNBUNDLED = [
-  ...[
-    "@resvg/resvg-js",
-    "pdfkit",
-    "fontkit",
-    "proj4",
-    "shpjs",
-    "read-excel-file",
-    "iconv-lite",
-    "jsonc-parser",
-  ],
+  ...["@resvg/resvg-js", "pdfkit", "fontkit", "proj4", "read-excel-file", "iconv-lite", "jsonc-parser"],
   ...["pg-native", "msgpackr-extract", "bufferutil", "utf-8-validate", "@valkey/valkey-glide"],
 ];
 
