@@ -120,8 +120,13 @@ export class Deployment {
     return new Cluster(this.dataDir).stop();
   }
 
+  /** `NaN` while there is no lock file, or it is being replaced. */
   postgresPid(): number {
-    return parseInt(readFileSync(join(this.dataDir, "postgres/data/postmaster.pid"), "utf8"));
+    try {
+      return parseInt(readFileSync(join(this.dataDir, "postgres/data/postmaster.pid"), "utf8"));
+    } catch {
+      return NaN;
+    }
   }
 
   /** Everything that the processes have logged. */

@@ -134,13 +134,14 @@ export function faults(backend) {
 
   if (backend === "postgres") {
     test("kill -9 of the embedded Postgres: serve starts it again", async () => {
-      const { url, client } = await runningApi(1);
+      const { url, client, process: serve } = await runningApi(1);
       const job = await startEndlessJob(client);
       const expectSmallJobs = await submitSmallJobs(client);
       const killed = deployment.postgresPid();
       process.kill(killed, "SIGKILL");
 
-      await until(() => deployment.postgresPid() !== killed);
+      // Until the new server has written the lock file, that holds the id of serve, or is gone.
+      await until(() => ![killed, serve.pid, NaN].includes(deployment.postgresPid()));
       await untilReady(url);
       await expectCancelKeeps(client, job);
       await expectSmallJobs();
