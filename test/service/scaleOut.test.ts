@@ -28,15 +28,16 @@ describeBackends("two APIs and three workers", (backend) => {
     ]);
     const clients = apis.map((api) => api.client);
 
+    const corridors = Array.from({ length: 60 }, (_, seed) => randomCorridor(seed, 10));
+    const instances = await Promise.all(corridors.map((corridor) => importInstance(clients[0], corridor)));
+
     // All three run at once, so no worker sits on a job that another could take.
     const endless = await importInstance(clients[0], endlessCorridor());
     const blockers = await Promise.all([0, 1, 2].map(() => submitJob(clients[0], endless, ENDLESS)));
     await Promise.all(blockers.map((id) => awaitJob(clients[1], id, (job) => job.state === "RUNNING")));
 
-    const corridors = Array.from({ length: 60 }, (_, seed) => randomCorridor(seed, 10));
     const ids = await Promise.all(
-      corridors.map(async (corridor, index) => {
-        const instance = await importInstance(clients[0], corridor);
+      instances.map(async (instance, index) => {
         const [id, again] = await Promise.all(
           clients.map((client) => submitJob(client, instance, { idempotencyKey: `job ${index}` })),
         );
