@@ -1,13 +1,11 @@
 import { availableParallelism } from "node:os";
 
-// The tests reach only this machine, and each of their hundreds of Node processes would parse these at its start.
-delete process.env.NODE_EXTRA_CA_CERTS;
-
 export default {
   roots: ["test"],
   testMatch: ["**/*.test.ts"],
   // The known cases are not part of the project: `npm test -- --cases FOLDER` adds their suite.
   testPathIgnorePatterns: process.env.UNCROSS_CASES ? [] : ["<rootDir>/test/cases/"],
+  globalSetup: "<rootDir>/test/support/globalSetup.js",
   testEnvironment: "<rootDir>/test/support/environment.js",
   testSequencer: "<rootDir>/test/support/sequencer.js",
   // More than there are cores, because the tests of the service spend much of their time waiting.

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import runBundle from "./runBundle.cjs";
+import { runBundle } from "./bundles.cjs";
 
 const [, , command] = process.argv;
 runBundle(

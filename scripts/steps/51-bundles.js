@@ -1,17 +1,16 @@
 // Finding, reading and compiling a thousand small files takes longer than most runs need for their work. So the
-// command and the service's threads each start from one file, which bin/runBundle.cjs runs. The library does not.
+// command and the service's threads each start from one file, which bin/bundles.cjs runs. The library does not.
 import { createHash } from "node:crypto";
-import { readFileSync, rmSync } from "node:fs";
-import { basename, join } from "node:path";
-import { setFlagsFromString } from "node:v8";
-import { Script } from "node:vm";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { build } from "esbuild";
-import { filesUnder, replaceFile } from "../files.js";
+import { cacheBundles } from "../cacheBundles.js";
+import { replaceFile } from "../files.js";
 import { licenceNotices } from "../licences.js";
 
 const FOLDER = "dist/bundles";
 
-export const inputs = ["src", "workers", "scripts/licences.js"];
+export const inputs = ["src", "workers", "scripts/licences.js", "scripts/cacheBundles.js"];
 export const outputs = [`${FOLDER}/command.js`];
 
 const FILE_COMMANDS = ["solve", "check", "convert", "inspect", "export", "generate"].map(
@@ -40,6 +39,8 @@ export async function run() {
   /** @type {Map<string, string | Uint8Array>} */
   const files = new Map();
   const sources = [];
+  /** @type {string[]} */
+  const ids = [];
   for (const [name, { entry, without }] of Object.entries(BUNDLES)) {
     const { outputFiles, metafile } = await build({
       entryPoints: [entry],
@@ -61,15 +62,20 @@ export async function run() {
     // A package that hands `require` on under another name hides its files from esbuild.
     const hidden = /\brequire\d+\("\..*/.exec(text);
     if (hidden) throw new Error(`The bundle ${name} lacks ${hidden[0]} Add its package to UNBUNDLED.`);
-    const cache = `${name}.${createHash("sha256").update(text).digest("hex").slice(0, 16)}.cache`;
-    const code = `// ${cache}\n${text}`;
-    files.set(cache, compiled(code, `${FOLDER}/${name}.js`)).set(`${name}.js`, code);
-    if (name.endsWith("Thread")) files.set(`${name}.cjs`, `require("../../bin/runBundle.cjs")("${name}");\n`);
+    const id = `${name}.${createHash("sha256").update(text).digest("hex").slice(0, 16)}`;
+    ids.push(id);
+    files.set(`${name}.js`, `// ${id}\n${text}`);
+    if (name.endsWith("Thread"))
+      files.set(`${name}.cjs`, `require("../../bin/bundles.cjs").runBundle("${name}");\n`);
     sources.push(...Object.keys(metafile.inputs));
   }
   files.set("LICENCES.txt", licenceNotices(sources));
   for (const [name, content] of files) replaceFile(join(FOLDER, name), content);
-  for (const file of filesUnder([FOLDER])) if (!files.has(basename(file))) rmSync(file, { force: true });
+  for (const name of readdirSync(FOLDER)) {
+    if (!files.has(name) && !ids.some((id) => name.startsWith(id)))
+      rmSync(join(FOLDER, name), { force: true });
+  }
+  cacheBundles();
 }
 
 /**
@@ -98,17 +104,4 @@ function queryCompilerAsFile(files) {
  */
 function asAscii(code) {
   return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
-}
-
-/**
- * V8's bytecode for every function, and not only for those that a first look at the file needs.
- * @param {string} code
- * @param {string} filename as stack traces will give it
- */
-function compiled(code, filename) {
-  setFlagsFromString("--no-lazy");
-  const script = new Script(code, { filename });
-  // A cache holds only under the flags that are set when it is written.
-  setFlagsFromString("--lazy");
-  return script.createCachedData();
 }
