@@ -10,7 +10,6 @@ import { DEFAULT_WEIGHTS } from "../../src/model/costModel.js";
 import { packageFile } from "../../src/package.js";
 
 const feed = (name) => join(process.env.UNCROSS_CASES, "gtfs", `${name}.zip`);
-const read = async (name) => (await readInstanceFile(feed(name), { mergeDistance: 0, minShare: 0 })).instance;
 const folder = await mkdtemp(join(tmpdir(), "uncross-feeds-"));
 afterAll(() => rm(folder, { recursive: true }));
 
@@ -19,28 +18,6 @@ async function uncross(...words) {
   return (await promisify(execFile)(process.execPath, command, { maxBuffer: Infinity })).stdout;
 }
 const solveFile = async (...words) => JSON.parse(await uncross("solve", "--format", "json", ...words));
-
-test.each([
-  ["bart", { stations: 50, tracks: 51, lines: 6 }],
-  ["washington", { stations: 98, tracks: 100, lines: 6 }],
-  ["caltrain", { stations: 31, tracks: 30, lines: 3 }],
-  ["porto", { stations: 85, tracks: 84, lines: 7 }],
-  ["spec-sample", { stations: 9, tracks: 8, lines: 5 }],
-  ["mexico-city", { lines: 14 }],
-  ["kuopio", { lines: 46 }],
-])("%s, with nothing merged or left out, converts to %j", async (name, counts) => {
-  const { nodes, tracks, lines } = await read(name);
-  expect({ stations: nodes.length, tracks: tracks.length, lines: lines.length }).toMatchObject(counts);
-});
-
-test("Washington's Yellow line has the bridge to itself", async () => {
-  const { nodes, tracks } = await read("washington");
-  const labelOf = (id) => nodes.find((node) => node.id === id).station.label;
-  const bridge = tracks.find(({ from, to }) =>
-    /^L'Enfant Plaza,Pentagon$/.test([from, to].map(labelOf).sort().join()),
-  );
-  expect(bridge.lines).toEqual([{ id: "Y" }]);
-});
 
 test.each(["bart", "washington", "caltrain", "porto", "mexico-city", "spec-sample"])(
   "%s is proven, at the same cost after convert",

@@ -92,7 +92,7 @@ const read = (path) => readFileSync(join(cases, path));
       async (file) => {
         const { state, solution } = await solveFile(
           `gtfs/${file}`,
-          { timeLimitSeconds: 10 },
+          { timeLimitSeconds: 4 },
           { modes: ["all"] },
         );
         expect(state).toBe("SUCCEEDED");

@@ -1,10 +1,8 @@
 // The networks that real and made-up feeds give.
-import { join } from "node:path";
 import { describe, expect, test } from "@jest/globals";
 import { parse } from "csv-parse/sync";
 import { drawSvg } from "../../src/drawing/drawSvg.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
-import { readInstanceFile } from "../../src/formats/readInstance.js";
 import { contentOf, openZip } from "../../src/formats/zip.js";
 import { Grid } from "../../src/geometry/grid.js";
 import { distance } from "../../src/geometry/point.js";
@@ -15,16 +13,10 @@ import { groupBy } from "../../src/model/groupBy.js";
 import { solve } from "../../src/solvers/solve.js";
 import { unsolvedLayout } from "../../src/solvers/unsolvedLayout.js";
 import { readSvg } from "../drawing/readSvg.js";
+import { pathOf, read } from "./reading.js";
 
-const pathOf = (name) => join(process.env.UNCROSS_CASES, name);
 const { doubled } = await import(pathOf("../measure/doubled.mjs"));
 
-const readings = new Map();
-function read(name, options = {}) {
-  const key = JSON.stringify([name, options]);
-  if (!readings.has(key)) readings.set(key, readInstanceFile(pathOf(name), options));
-  return readings.get(key);
-}
 const real = async (name, options) => (await read(`feeds/${name}.zip`, options)).instance;
 const small = (name, options) => read(`small-feeds/${name}`, options);
 
@@ -114,6 +106,32 @@ describe("tracks", () => {
     expect(Math.abs(doubled(toLineGraph(merged.instance)).trackKm / 82 - 1)).toBeLessThanOrEqual(0.1);
     expect(new Set(labelsOf(merged.instance))).toEqual(new Set(labelsOf(raw.instance)));
     expect((await read("networks/freiburg.json")).warnings).toEqual([]);
+  });
+});
+
+describe("feeds as they are", () => {
+  const plain = async (name) => (await read(`gtfs/${name}.zip`, { mergeDistance: 0, minShare: 0 })).instance;
+
+  test.each([
+    ["bart", { stations: 50, tracks: 51, lines: 6 }],
+    ["washington", { stations: 98, tracks: 100, lines: 6 }],
+    ["caltrain", { stations: 31, tracks: 30, lines: 3 }],
+    ["porto", { stations: 85, tracks: 84, lines: 7 }],
+    ["spec-sample", { stations: 9, tracks: 8, lines: 5 }],
+    ["mexico-city", { lines: 14 }],
+    ["kuopio", { lines: 46 }],
+  ])("%s, with nothing merged or left out, converts to %j", async (name, counts) => {
+    const { nodes, tracks, lines } = await plain(name);
+    expect({ stations: nodes.length, tracks: tracks.length, lines: lines.length }).toMatchObject(counts);
+  });
+
+  test("Washington's Yellow line has the bridge to itself", async () => {
+    const { nodes, tracks } = await plain("washington");
+    const labelOf = (id) => nodes.find((node) => node.id === id).station.label;
+    const bridge = tracks.find(({ from, to }) =>
+      /^L'Enfant Plaza,Pentagon$/.test([from, to].map(labelOf).sort().join()),
+    );
+    expect(bridge.lines).toEqual([{ id: "Y" }]);
   });
 });
 

@@ -1,11 +1,10 @@
-import { join } from "node:path";
 import { expect, test } from "@jest/globals";
 import { drawSvg } from "../../src/drawing/drawSvg.js";
-import { readInstanceFile } from "../../src/formats/readInstance.js";
 import { solve } from "../../src/solvers/solve.js";
 import { labelFaults } from "../drawing/labelFaults.js";
 import { crossroads, pairsOf } from "../drawing/layouts.js";
 import { drawnCrossings, linesTouching, readSvg } from "../drawing/readSvg.js";
+import { read } from "./reading.js";
 
 // `true` where no track passes over another, so that the picture may have no crossing beyond the count.
 test.each([
@@ -26,7 +25,7 @@ test.each([
 ])(
   "%s shows every counted crossing and every name",
   async (file, isPlanar) => {
-    const { instance } = await readInstanceFile(join(process.env.UNCROSS_CASES, file));
+    const { instance } = await read(file);
     const { tracks, crossingList } = await solve(instance, { threads: 1 });
     const picture = readSvg(drawSvg(instance, tracks));
 
@@ -46,7 +45,7 @@ test.each([
 );
 
 async function pictureOf(feed) {
-  const { instance } = await readInstanceFile(join(process.env.UNCROSS_CASES, "small-feeds", feed));
+  const { instance } = await read(`small-feeds/${feed}`);
   const picture = readSvg(
     drawSvg(instance, (await solve(instance, { threads: 1 })).tracks, { legend: false }),
   );
