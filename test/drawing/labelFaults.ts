@@ -1,3 +1,4 @@
+import RBush from "rbush";
 import { boldTextWidth, textWidth } from "../../src/drawing/text.js";
 import { numbersOf, strokesOf } from "./readSvg.js";
 
@@ -33,6 +34,19 @@ function overlap(first, second) {
   );
 }
 
+/** A polygon or a segment, with the rectangle around it. */
+function shapeOf(owner, corners) {
+  const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
+  return {
+    owner,
+    corners,
+    minX: Math.min(...xs),
+    minY: Math.min(...ys),
+    maxX: Math.max(...xs),
+    maxY: Math.max(...ys),
+  };
+}
+
 function rowsOf(label, defaultSize) {
   const size = Number(label.getAttribute("font-size") ?? defaultSize);
   const spans = Array.from(label.getElementsByTagName("tspan"));
@@ -60,27 +74,27 @@ export function labelFaults(picture) {
       corners: cornersOf(plate, x + 1, y + 1, plateWidth - 2, plateHeight - 2),
     };
   });
-  const boxes = [...picture.having("data-label-for").flatMap((label) => rowsOf(label, fontSize)), ...badges];
+  const boxes = [
+    ...picture.having("data-label-for").flatMap((label) => rowsOf(label, fontSize)),
+    ...badges,
+  ].map(({ owner, corners }) => shapeOf(owner, corners));
   const segments = strokesOf(picture).flatMap(({ id, runs }) =>
-    runs.flatMap((run) => run.slice(1).map((to, index) => ({ id, ends: [run[index], to] }))),
+    runs.flatMap((run) => run.slice(1).map((to, index) => shapeOf(id, [run[index], to]))),
   );
-  return boxes.flatMap(({ owner, corners }, index) => {
-    const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
-    const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
-    const isNear = ([a, b]) =>
-      Math.max(a[0], b[0]) >= left &&
-      Math.min(a[0], b[0]) <= right &&
-      Math.max(a[1], b[1]) >= top &&
-      Math.min(a[1], b[1]) <= bottom;
-    const isCut = left + dx < 0 || top + dy < 0 || right + dx > width || bottom + dy > height;
+  const index = new RBush().load(segments);
+  return boxes.flatMap((box, at) => {
+    const { owner, corners, minX, minY, maxX, maxY } = box;
+    const isCut = minX + dx < 0 || minY + dy < 0 || maxX + dx > width || maxY + dy > height;
+    const isNear = (other) =>
+      other.maxX >= minX && other.minX <= maxX && other.maxY >= minY && other.minY <= maxY;
     const rivals = boxes
-      .slice(0, index)
-      .filter((other) => other.owner !== owner && overlap(corners, other.corners));
-    const lines = segments.filter(({ ends }) => isNear(ends) && overlap(corners, ends));
+      .slice(0, at)
+      .filter((other) => other.owner !== owner && isNear(other) && overlap(corners, other.corners));
+    const lines = index.search(box).filter((segment) => overlap(corners, segment.corners));
     return [
       ...(isCut ? ["the edge"] : []),
       ...rivals.map((other) => other.owner.textContent),
-      ...new Set(lines.map(({ id }) => `line ${id}`)),
+      ...new Set(lines.map((segment) => `line ${segment.owner}`).sort()),
     ].map((what) => `${owner.textContent} lies on ${what}`);
   });
 }

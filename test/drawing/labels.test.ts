@@ -68,3 +68,16 @@ test("names break evenly, and are shortened between whole characters", () => {
   expect(inTwoRows("Hauptbahnhof")).toEqual(["Hauptbahnhof"]);
   expect(shortened("🇫🇮".repeat(9), 3)).toBe("🇫🇮🇫🇮…");
 });
+
+test("the check finds a name on a line, on another name and over the edge", () => {
+  const name = (text, x, y) => `<text data-label-for="${text}" x="${x}" y="${y}">${text}</text>`;
+  const picture = readSvg(`<svg viewBox="0 0 200 100" font-size="10"><g id="map" transform="translate(0 0)">
+    <path data-line="A" d="M0 20L200 20"/>
+    ${name("Crossed", 10, 24) + name("Under", 10, 60) + name("Over", 20, 64) + name("Cut", 195, 60) + name("Clear", 90, 60)}
+  </g></svg>`);
+  expect(labelFaults(picture)).toEqual([
+    "Crossed lies on line A",
+    "Over lies on Under",
+    "Cut lies on the edge",
+  ]);
+});
