@@ -148,6 +148,7 @@ test.each([
     '{"stations":3,"lines":[{"id":"A","from":1,"to":9}]}',
     "lines[0].to: expected a station from 1 to 3",
   ],
+  ["solve -", '{"stations":3,', "line 1, column 15: the JSON is not valid"],
   ["solve no-such-file", "", "no-such-file"],
   [`solve - -o ${join(folder, "missing", "out")}`, crossing, "its folder does not exist"],
 ])("uncross %s fails with the cause", (words, input, message) => {

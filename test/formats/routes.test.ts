@@ -2,6 +2,8 @@ import { describe, expect, test } from "@jest/globals";
 import iconv from "iconv-lite";
 import proj4 from "proj4";
 import { readInstance } from "../../src/formats/readInstance.js";
+import { writeInstance } from "../../src/formats/writeInstance.js";
+import { convertByCommand } from "../support/command.js";
 import { zipOf } from "../support/feed.js";
 
 // Lines 1 and 2 share a track from Alder to Cedar, and then part.
@@ -223,6 +225,11 @@ describe("a shapefile", () => {
       instance,
       warnings: [],
     });
+  });
+
+  test("is read by the command as by the library", async () => {
+    const zip = await zipOf(FILES);
+    expect(convertByCommand(zip)).toBe(writeInstance((await readInstance(zip)).instance));
   });
 
   test.each(["gis/routes.shp", "gis/routes.DBF"])("with %s cut short is refused", async (path) => {

@@ -3,6 +3,7 @@ import iconv from "iconv-lite";
 import writeXlsxFile from "write-excel-file/node";
 import { readInstance } from "../../src/formats/readInstance.js";
 import { contentOf, openZip } from "../../src/formats/zip.js";
+import { convertByCommand } from "../support/command.js";
 import { tracksOf, zipOf } from "../support/feed.js";
 
 const read = async (content) => (await readInstance(content)).instance;
@@ -150,7 +151,9 @@ describe("a station per row", () => {
       ["H", time(0.25)],
       ["M", time(0.36)],
     ];
-    expect(spansOf(await read(await writeXlsxFile(data).toBuffer()))).toBe("A 1-2");
+    const workbook = await writeXlsxFile(data).toBuffer();
+    expect(spansOf(await read(workbook))).toBe("A 1-2");
+    expect(spansOf(JSON.parse(convertByCommand(workbook)))).toBe("A 1-2");
   });
 
   test("warns of last rows that may be notes", async () => {
