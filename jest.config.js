@@ -9,7 +9,7 @@ export default {
   testEnvironment: "<rootDir>/test/support/environment.js",
   testSequencer: "<rootDir>/test/support/sequencer.js",
   // More than there are cores, because the tests of the service spend much of their time waiting.
-  maxWorkers: Math.min(availableParallelism() + 1, 8),
+  maxWorkers: Math.min(availableParallelism() + 2, 8),
   extensionsToTreatAsEsm: [".ts"],
   moduleNameMapper: { "^(\\.{1,2}/.*)\\.js$": "$1" },
   transform: { "\\.ts$": ["@swc/jest", { jsc: { parser: { syntax: "typescript" }, target: "es2023" } }] },

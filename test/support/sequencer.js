@@ -1,8 +1,14 @@
 import { statSync } from "node:fs";
 import sequencer from "@jest/test-sequencer";
 
-/** Slowest first. These start processes; the files that match nothing only compute, and fill the gaps at the end. */
-const SLOW = [/service.faults/, /test.web./, /test.cases./, /test.(service|api|cli)./];
+/** Slowest first, and those that wait before those that compute. What matches nothing fills the gaps at the end. */
+const SLOW = [
+  /test.web\b/,
+  /cases.(maps|gtfs)/,
+  /service.(faults|jobs|setUps|embedded|outage)/,
+  /test.(cases|service|api|cli)\b/,
+  /network.(exactness|solveNetwork)|corridor.(solve|check|fpt)|webmap.pages|test.(export|wishes)/,
+];
 
 const rank = ({ path }) => [...SLOW, /./].findIndex((pattern) => pattern.test(path));
 

@@ -14,6 +14,9 @@ const FLAGS = [
   "--disable-background-networking",
   "--disable-component-update",
   "--disable-sync",
+  // Parts of the browser's own window, which take seconds to load.
+  "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton," +
+    "PreloadTopChromeWebUI,SpareRendererForSitePerProcess,OptimizationHints,MediaRouter,NetworkTimeServiceQuerying",
 ];
 const FILES = { tiles: "map.pmtiles", geojson: "map.webmap.geojson", svg: "map.svg" };
 
@@ -29,19 +32,19 @@ const executablePath =
 export const hasChromium = executablePath !== undefined || !!process.env.CI;
 
 export async function startMapLibre() {
-  const app = express().use("/:visit/node_modules", express.static(packageFile("node_modules")));
+  const app = express()
+    .use("/node_modules", express.static(packageFile("node_modules"), { maxAge: "1h" }))
+    .use("/:visit/node_modules", (request, response) => response.redirect(`/node_modules${request.url}`));
   const server = app.listen(0, "127.0.0.1");
   await once(server, "listening");
   const origin = `http://127.0.0.1:${server.address().port}`;
   const browser = await chromium.launch({ executablePath, args: FLAGS });
+  // One for all pages, which then share what it has fetched and compiled.
+  const context = await browser.newContext({ viewport: { width: 300, height: 300 } });
   let visits = 0;
 
   /** `mishaps` gathers errors, MapLibre's among them, and requests to anywhere else. */
-  async function open(
-    kind: keyof typeof FILES,
-    content: string | Uint8Array,
-    viewport = { width: 300, height: 300 },
-  ) {
+  async function open(kind: keyof typeof FILES, content: string | Uint8Array) {
     const html = pages.map((match) => match[1]).find((text) => text.includes(`"${FILES[kind]}"`));
     const folder = `/${++visits}/`;
     const bytes = Buffer.from(content);
@@ -50,7 +53,7 @@ export async function startMapLibre() {
       const [range] = request.range(bytes.length) ?? [];
       response.status(range ? 206 : 200).end(range ? bytes.subarray(range.start, range.end + 1) : bytes);
     });
-    const page = await browser.newPage({ viewport });
+    const page = await context.newPage();
     page.setDefaultTimeout(120_000);
     const mishaps: string[] = [];
     page.on("pageerror", (error) => mishaps.push(String(error)));
