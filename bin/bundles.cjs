@@ -1,5 +1,5 @@
 // Runs the bundles of scripts/steps/51-bundles.js. Node 20 has no cache of compiled code, so the build makes one.
-const { readFileSync } = require("node:fs");
+const { readFileSync, renameSync, writeFileSync } = require("node:fs");
 const { createRequire } = require("node:module");
 const { join } = require("node:path");
 const { pathToFileURL } = require("node:url");
@@ -12,8 +12,12 @@ const FOLDER = join(__dirname, "../dist/bundles");
 function runBundle(name) {
   const filename = join(FOLDER, `${name}.js`);
   const code = readFileSync(filename).toString("latin1");
-  const script = new Script(code, { filename, cachedData: readIfThere(cacheFileOf(code)) });
+  const cacheFile = cacheFileOf(code);
+  const cachedData = readIfThere(cacheFile);
+  const script = new Script(code, { filename, cachedData });
   script.runInThisContext()(createRequire(filename), {}, pathToFileURL(filename).href);
+  // An installed package, or another version of Node, has none from the build.
+  if (!cachedData) writeIfAllowed(cacheFile, script.createCachedData());
 }
 
 /**
@@ -30,6 +34,21 @@ function readIfThere(file) {
     return readFileSync(file);
   } catch {
     return undefined;
+  }
+}
+
+/**
+ * By rename, so that no other process reads half of it.
+ * @param {string} file
+ * @param {Buffer} content
+ */
+function writeIfAllowed(file, content) {
+  const draft = `${file}.${Math.random()}.cache`;
+  try {
+    writeFileSync(draft, content);
+    renameSync(draft, file);
+  } catch {
+    // It only saves time.
   }
 }
 
