@@ -29,7 +29,7 @@ const STAGES = {
     },
   },
   "started once": {
-    inputs: ["package-lock.json", "dist/src", "prisma", "examples", "test/support/clusterTemplates.ts"],
+    inputs: ["dist/.stamps/51-bundles.js.txt", "prisma", "examples", "test/support/clusterTemplates.ts"],
     async make() {
       const deployment = await Deployment.create({ prepare: (dataDir) => copyCluster("empty", dataDir) });
       try {
