@@ -51,6 +51,17 @@ export function* fixLeftEnd(lines: readonly Interval[], search: Search<Sides>): 
   search.offer(suffixOptimum[0], () => best);
 }
 
+/** A bit for each choice of sides for the four ends, set if the two lines must then cross. */
+function crossingTable(a: Interval, b: Interval): number {
+  const [pair, sides] = [[a, b], new Uint8Array(4)];
+  let table = 0;
+  for (let choice = 0; choice < 16; choice++) {
+    for (let end = 0; end < 4; end++) sides[end] = (choice >> end) & 1;
+    if (mustCross(pair, sides, 0, 1)) table |= 1 << choice;
+  }
+  return table;
+}
+
 /** What each right end would cost on either side, given the left ends chosen so far. */
 class RightEnds {
   /** With every right end on its better side. */
@@ -58,6 +69,9 @@ class RightEnds {
   work = 0;
   private readonly costOnSide: Int32Array;
   private readonly pins: Int8Array;
+  private readonly ends: Int32Array;
+  /** For each entry of `overlaps`, its `crossingTable`, or 0 until that is first needed. */
+  private readonly tables: Uint16Array;
 
   constructor(
     private readonly lines: readonly Interval[],
@@ -66,11 +80,13 @@ class RightEnds {
   ) {
     this.costOnSide = new Int32Array(2 * lines.length);
     this.pins = Int8Array.from(lines, (_, line) => pinnedSide(lines, 2 * line + 1));
+    this.ends = Int32Array.from(lines, ({ to }) => to);
+    this.tables = new Uint16Array(overlaps.others.length);
   }
 
   /** Adds (1) or takes back (-1) the pairs of `line` with the lines from `first` on that come before it. */
   charge(first: number, line: number, sign: 1 | -1): void {
-    const { lines, sides, costOnSide } = this;
+    const { lines, sides, costOnSide, tables } = this;
     const { offsets, others } = this.overlaps;
     this.work += 10 * (1 + offsets[line + 1] - offsets[line]);
     // As the lines are sorted, the earlier ones are listed first.
@@ -78,10 +94,13 @@ class RightEnds {
       const other = others[at];
       const payer = other < first ? -1 : this.payerOf(line, other);
       if (payer < 0) continue;
+      const table = (tables[at] ||= crossingTable(lines[line], lines[other]));
       this.cost -= costOnSide[2 * payer + this.betterSide(payer)];
       for (let side = TOP; side <= BOTTOM; side++) {
         sides[2 * payer + 1] = side;
-        if (mustCross(lines, sides, line, other)) costOnSide[2 * payer + side] += sign;
+        const choice =
+          sides[2 * line] + 2 * sides[2 * line + 1] + 4 * sides[2 * other] + 8 * sides[2 * other + 1];
+        costOnSide[2 * payer + side] += sign * ((table >> choice) & 1);
       }
       sides[2 * payer + 1] = this.betterSide(payer);
       this.cost += costOnSide[2 * payer + sides[2 * payer + 1]];
@@ -90,7 +109,7 @@ class RightEnds {
 
   /** The line on whose right end a crossing depends. Two free ends at one station are left to `untangle`. */
   private payerOf(a: number, b: number): number {
-    if (this.lines[a].to !== this.lines[b].to) return this.lines[a].to < this.lines[b].to ? a : b;
+    if (this.ends[a] !== this.ends[b]) return this.ends[a] < this.ends[b] ? a : b;
     if (this.pins[a] >= 0) return b;
     return this.pins[b] >= 0 ? a : -1;
   }
