@@ -4,6 +4,7 @@ import { type Inspection, inspect as inspectRead } from "../../formats/inspect.j
 import { parseJson } from "../../formats/parseJson.js";
 import type { ReadOptions, ReadResult } from "../../formats/reading.js";
 import { readInstance, readInstanceFile } from "../../formats/readInstance.js";
+import { describeInstance } from "../../model/describeInstance.js";
 import { UncrossError } from "../../model/errors.js";
 import type { Instance } from "../../model/instance.js";
 import { networkFromRoutes, type RouteNetwork } from "../../model/networkFromRoutes.js";
@@ -64,6 +65,9 @@ export async function edit(input: Stored & { edits: string; limits: Limits }): P
   return { ...toStored(instance, input.limits), edits: storable(input.edits), editWarnings: warnings };
 }
 
+/** Lines summed over all tracks. A larger picture would keep the user waiting for what the file holds. */
+const LARGEST_PREVIEW = 200_000;
+
 export interface Inspected extends Partial<Inspection> {
   error?: { code: string; message: string };
   /** The instance with its edits, for a preview. */
@@ -77,11 +81,12 @@ export async function inspect(input: Reading & { edits?: string }): Promise<Insp
     const result = await readSource(input);
     found = inspectRead(result);
     const edited = input.edits === undefined ? undefined : await withEdits(result.instance, input.edits);
-    const { name, content } = toStored(edited?.instance ?? result.instance, input.limits);
+    const instance = edited?.instance ?? result.instance;
+    const { name, content } = toStored(instance, input.limits);
     return {
       ...found,
       warnings: [...(found.warnings ?? []), ...(edited?.warnings ?? [])],
-      stored: { name, content },
+      stored: describeInstance(instance).layoutSize <= LARGEST_PREVIEW ? { name, content } : undefined,
     };
   } catch (error) {
     if (!(error instanceof UncrossError)) throw error;

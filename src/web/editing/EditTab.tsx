@@ -32,6 +32,13 @@ export function EditTab({ editor, name }: { editor: Editor; name: string }) {
   const matches = ({ name: text }: { name: string }) => searchable(text).includes(searchable(search.trim()));
   const foundLines = [...lines.values()].filter(matches).map(({ id }) => id);
   const foundStations = search.trim() ? editor.stations.filter(matches) : [];
+  const isFruitless = foundLines.length + foundStations.length === 0;
+  // What was searched for may just have been renamed, merged or hidden.
+  const [seenPicture, setSeenPicture] = useState(picture);
+  if (picture !== seenPicture) {
+    setSeenPicture(picture);
+    if (isFruitless) setSearch("");
+  }
   return (
     <>
       <section
@@ -72,7 +79,7 @@ export function EditTab({ editor, name }: { editor: Editor; name: string }) {
                 <li className="hint">and {figure(foundStations.length - STATIONS_SHOWN)} more</li>
               )}
             </ul>
-            {foundLines.length + foundStations.length === 0 && <p className="hint">Nothing has that name.</p>}
+            {isFruitless && <p className="hint">Nothing has that name.</p>}
           </>
         )}
       </section>

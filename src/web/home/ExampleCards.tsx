@@ -1,11 +1,15 @@
 import { useLibraryNames } from "../client/libraryNames.js";
-import { useQuery } from "../client/useLoaded.js";
+import { request } from "../client/request.js";
+import { useLoaded, useQuery } from "../client/useLoaded.js";
 import { ExamplePreview, Examples, type ExamplesQuery, Thumbnails } from "../generated/operations.js";
 import { useImporter } from "../importing/Importer.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { bytesOf } from "../parts/saveFile.js";
 import { useSystemTheme } from "../parts/useSystemTheme.js";
 import { counted, KINDS } from "../parts/words.js";
+
+/** Reading a feed takes the server a while, too long to do on each return to this view. */
+const PREVIEWS = new Map<string, string | null>();
 
 const useThumbnailOptions = () => ({ theme: useSystemTheme(), labels: false, legend: false, lineWidth: 8 });
 
@@ -39,9 +43,18 @@ function Card({ example, solved }: CardProps) {
   const options = useThumbnailOptions();
   // A feed is in no library, so it is read for its picture.
   const isFeed = encoding === "BASE64";
-  const feed = useQuery(ExamplePreview, isFeed ? { input: { content, encoding }, options } : undefined).data
-    ?.inspect;
-  const svg = solved?.best?.solution.svg ?? feed?.preview;
+  const preview = useLoaded(isFeed ? `${options.theme} ${fileName}` : undefined, async (key, signal) => {
+    if (!PREVIEWS.has(key)) {
+      const { inspect } = await request(
+        ExamplePreview,
+        { input: { content, encoding }, options },
+        { signal },
+      );
+      PREVIEWS.set(key, inspect.preview);
+    }
+    return PREVIEWS.get(key);
+  });
+  const svg = solved?.best?.solution.svg ?? preview.data;
   let note = isFeed ? "GTFS timetable" : fileName;
   if (solved)
     note = `${KINDS[solved.kind]} · ${counted(solved.lineCount, "line")} · ${counted(solved.stationCount, "station")}`;

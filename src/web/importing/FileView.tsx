@@ -111,7 +111,7 @@ function Choices({
           </section>
         )}
         <Modes {...choices} />
-        {(inspection ?? problem) && <TableChoices {...choices} />}
+        {(inspection ?? problem) && <TableChoices {...choices} isOutdated={!!problem} />}
         {lines.length > 0 && <LineTicks lines={lines} unticked={unticked} onTick={tick} onHover={follow} />}
         {(inspection ?? problem) && (
           <section>

@@ -2,26 +2,41 @@ import { MapCanvas } from "../map/MapCanvas.js";
 import type { useInspection } from "./useInspection.js";
 
 interface Props extends ReturnType<typeof useInspection> {
+  /** What it shows is no longer what the user has written. */
+  isOutdated?: boolean;
   followed?: string;
   onHover?: (line: string | undefined) => void;
 }
 
-export function Preview({ watchWidth, inspection, isReading, problem, followed, onHover }: Props) {
+export function Preview({
+  watchWidth,
+  inspection,
+  isReading,
+  problem,
+  isOutdated,
+  followed,
+  onHover,
+}: Props) {
+  const isCurrent = inspection !== undefined && !problem && !isOutdated;
   return (
-    <div ref={watchWidth} className={problem ? "stage outdated" : "stage"} aria-busy={isReading}>
+    <div
+      ref={watchWidth}
+      className={problem || isOutdated ? "stage outdated" : "stage"}
+      aria-busy={isReading}
+    >
       <MapCanvas picture={inspection?.picture} followed={followed} onHover={onHover ?? (() => undefined)} />
       <div className="stage-note">
         {isReading ? (
           <span className="chip late">Reading…</span>
         ) : (
-          inspection &&
-          !problem && (
-            <span className="chip">
-              {inspection.picture ? "Preview: not yet in order" : "Too large for a preview"}
-            </span>
-          )
+          isCurrent && inspection.picture && <span className="chip">Preview: not yet in order</span>
         )}
       </div>
+      {isCurrent && !isReading && !inspection.picture && (
+        <p className="stage-card">
+          <strong>Too large for a preview</strong> You can still make the map.
+        </p>
+      )}
     </div>
   );
 }

@@ -48,14 +48,13 @@ export function Modes({ inspection, options, change }: Props) {
   );
 }
 
-export function TableChoices({ inspection, options, change }: Props) {
+export function TableChoices({ inspection, options, change, isOutdated }: Props & { isOutdated: boolean }) {
   const reading = inspection?.reading;
   const isTable = (inspection?.format ?? "table") === "table";
   if (!reading && !isTable) return null;
   const ignored = options.ignoreColumns ?? [];
   const names = [...new Set([...(reading?.fields.map(({ name }) => name) ?? []), ...ignored])];
   const roleOf = (name: string) => reading?.fields.find((field) => field.name === name)?.role;
-  const shapeFound = !options.shape && SHAPES[reading?.shape ?? ""];
   const automatic = (choices: string[]): [string, string][] => [
     ["", "Automatic"],
     ...choices.map((choice): [string, string] => [choice, choice]),
@@ -63,7 +62,7 @@ export function TableChoices({ inspection, options, change }: Props) {
   return (
     <section aria-label="How it was read">
       <h2>How it was read</h2>
-      {reading && <p className="hint">{sentence(reading.summary)}</p>}
+      {reading && !isOutdated && <p className="hint">{sentence(reading.summary)}</p>}
       {reading?.sheets && reading.sheets.length > 1 && (
         <Select
           label={SETTINGS.sheet}
@@ -75,7 +74,7 @@ export function TableChoices({ inspection, options, change }: Props) {
       {isTable && (
         <Select<string>
           label={SETTINGS.shape}
-          choices={{ "": shapeFound ? `${shapeFound} (found)` : "Find out", ...SHAPES }}
+          choices={{ "": "Automatic", ...SHAPES }}
           value={options.shape ?? ""}
           onChange={(shape) => change({ shape: shape || null })}
         />

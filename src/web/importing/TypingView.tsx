@@ -19,6 +19,10 @@ const SAMPLE = `Red: Harbour, Market, Castle, Park
 Blue: Market, Castle, Park, Airport
 Green: Harbour, Market, Castle`;
 
+const TYPING_HINT =
+  "Give a branch a second row with the same name. You can also paste cells from a spreadsheet.";
+const PASTED_HINT = "These are cells of a table. In the next step you can correct how they are read.";
+
 export function TypingView() {
   useTitle("Type your lines");
   const fileId = useParameter("file");
@@ -56,7 +60,7 @@ function Typing({ first, earlier }: { first: string; earlier: ReturnType<typeof 
         <h1>Type your lines</h1>
         <p className="quiet">A row for each line: its name, a colon, and its stations in order.</p>
       </div>
-      <Preview {...inspected} />
+      <Preview {...inspected} isOutdated={!!fault} />
       <form className="panel" onSubmit={submitting((field) => run(() => make(field("title") || "My map")))}>
         <section>
           <Field label="Lines and their stations">
@@ -70,9 +74,8 @@ function Typing({ first, earlier }: { first: string; earlier: ReturnType<typeof 
               onChange={(event) => setText(event.target.value)}
             />
           </Field>
-          <p className="hint" role="status">
-            {fault ??
-              "Give a branch a second row with the same name. You can also paste cells from a spreadsheet."}
+          <p className={fault ? "problem" : "hint"} role="status">
+            {fault ?? (isPasted ? PASTED_HINT : TYPING_HINT)}
           </p>
           <ProblemNote problem={fault ? undefined : inspected.problem} />
           <Warnings title="from reading it" warnings={inspected.inspection?.warnings ?? []} open />
@@ -85,7 +88,7 @@ function Typing({ first, earlier }: { first: string; earlier: ReturnType<typeof 
           <ProblemNote problem={problem} />
           <div className="field-and-button">
             <button className="primary" aria-busy={busy}>
-              Make the map
+              {isPasted ? "Continue" : "Make the map"}
             </button>
             <Link className="button" to={earlier.back}>
               Cancel

@@ -27,9 +27,10 @@ export function readTyped(text: string): Typed {
     const stations = rest.split(separator).map((station) => station.trim());
     return { number, name, stations: stations.filter(Boolean) };
   });
-  if (lines[0].name === "" && filled.length > 1 && /[\t,;]/.test(filled[0].row)) {
-    return { table: text, isPasted: true };
-  }
+  // A cell may hold a colon, and a typed row may lack its own, so most rows decide.
+  const looksTyped = 2 * lines.filter(({ name }) => name !== "").length >= lines.length;
+  const hasCells = text.includes("\t") || (filled.length > 1 && /[,;]/.test(filled[0].row));
+  if (hasCells && !looksTyped) return { table: text, isPasted: true };
   const faulty = lines.find(({ name, stations }) => name === "" || stations.length < 2);
   if (faulty) {
     const wanted = faulty.name

@@ -25,7 +25,7 @@ export class Bitmap {
   readonly #cell: number;
   readonly #margin: number;
 
-  constructor({ element, width, height, lineWidth }: Picture, pixel: number) {
+  constructor({ element, width, height, lineWidth, shift }: Picture, pixel: number) {
     this.#margin = MARGIN_PIXELS * pixel;
     const [across, down] = [width + 2 * this.#margin, height + 2 * this.#margin];
     this.#cell = Math.max(
@@ -37,9 +37,8 @@ export class Bitmap {
     this.#cells = new Uint8Array(this.#columns * this.#rows);
     const pen = new OffscreenCanvas(this.#columns, this.#rows).getContext("2d", { willReadFrequently: true });
     if (!pen) return;
-    const shift = element.querySelector<SVGGElement>("#map")?.transform.baseVal.consolidate()?.matrix;
     pen.scale(1 / this.#cell, 1 / this.#cell);
-    pen.translate(this.#margin + (shift?.e ?? 0), this.#margin + (shift?.f ?? 0));
+    pen.translate(this.#margin + shift.x, this.#margin + shift.y);
     pen.lineWidth = Math.max(lineWidth, 2 * pixel);
     for (const path of element.querySelectorAll("[data-line]"))
       pen.stroke(new Path2D(path.getAttribute("d") ?? ""));

@@ -3,6 +3,7 @@
  * the important ones first. It keeps them off the lines and off each other with a coarse bitmap of what is taken.
  */
 import { Bitmap, type Box, LINE } from "./Bitmap.js";
+import { LegibleBadges } from "./LegibleBadges.js";
 import { type Picture, type Station, svgElement } from "./picture.js";
 
 const NAME_PIXELS = 11.5;
@@ -11,8 +12,6 @@ const LEAST_PIXELS = 10;
 const MOST_NAMES = 3000;
 /** Names are set anew at this many steps for each doubling of the zoom, and scale with the map in between. */
 const STEPS = 6;
-/** Badges are enlarged up to this many times. From further away they would bury the map. */
-const MOST_BADGE_GROWTH = 4;
 /** This share of the stations may have a name that covers a little of a line, rather than none. */
 const FAVOURED = { share: 0.25, cover: 0.2 };
 /** Names of stations that lie closer on the screen could not be told apart. */
@@ -41,7 +40,7 @@ export class LegibleNames {
   readonly #picture: Picture;
   readonly #layer = svgElement("g", { class: "legible-names", "aria-hidden": "true" });
   readonly #stations: Measured[];
-  readonly #badges: { element: SVGGElement; box: Box; anchor: Point }[];
+  readonly #badges: LegibleBadges;
   readonly #ruler = new OffscreenCanvas(1, 1).getContext("2d");
   #step: number | undefined;
   #favourite: string | undefined;
@@ -65,12 +64,8 @@ export class LegibleNames {
       const isBold = station.label?.getAttribute("font-weight") === "bold";
       return { ...station, box, isBold, towards: { x: to.x - from.x, y: to.y - from.y } };
     });
-    this.#badges = [...element.querySelectorAll<SVGGElement>("#badges > g")]
-      .slice(0, MOST_NAMES)
-      .map((badge) => {
-        const box = boxOf(badge);
-        return { element: badge, box, anchor: this.#nearestRim(middleOf(box)) };
-      });
+    const badges = [...element.querySelectorAll<SVGGElement>("#badges > g")].slice(0, MOST_NAMES);
+    this.#badges = new LegibleBadges(badges, boxOf);
     this.#layer.setAttribute("fill", element.querySelector("#stations")?.getAttribute("fill") ?? "black");
     this.#layer.setAttribute("stroke", backdrop);
     element.append(this.#layer);
@@ -84,41 +79,17 @@ export class LegibleNames {
     [this.#step, this.#favourite] = [step, favourite];
     element.classList.toggle("far", step !== undefined);
     this.#layer.replaceChildren();
-    for (const badge of this.#badges) badge.element.removeAttribute("style");
-    if (step === undefined || !element.querySelector("[data-label-for]")) return;
+    this.#badges.reset();
+    if (step === undefined) return;
 
     const pixel = 2 ** (-(step + 0.5) / STEPS);
     const bitmap = new Bitmap(this.#picture, pixel);
     for (const { box } of this.#stations) bitmap.take(box, LINE);
-    this.#growBadges(bitmap, (LEAST_PIXELS * pixel) / fontSize);
+    this.#badges.grow(bitmap, (LEAST_PIXELS * pixel) / fontSize, this.#picture.shift);
+    if (!element.querySelector("[data-label-for]")) return;
     this.#layer.setAttribute("font-size", String(NAME_PIXELS * pixel));
     this.#layer.setAttribute("stroke-width", String(3 * pixel));
     this.#setNames(bitmap, pixel);
-  }
-
-  #nearestRim(point: Point) {
-    const rims = this.#stations.map(({ box }) => ({
-      x: Math.max(box.x, Math.min(box.x + box.width, point.x)),
-      y: Math.max(box.y, Math.min(box.y + box.height, point.y)),
-    }));
-    const gap = ({ x, y }: Point) => Math.hypot(x - point.x, y - point.y);
-    return rims.reduce((best, rim) => (gap(rim) < gap(best) ? rim : best), rims.at(0) ?? point);
-  }
-
-  /** Each grows away from its station, so that those of one terminus stay side by side. */
-  #growBadges(bitmap: Bitmap, growth: number): void {
-    for (const { element, box, anchor } of this.#badges) {
-      const [x, y] = [anchor.x + (box.x - anchor.x) * growth, anchor.y + (box.y - anchor.y) * growth];
-      const grown = { x, y, width: box.width * growth, height: box.height * growth };
-      const core = { ...middleOf(grown), width: grown.width / 4, height: grown.height / 4 };
-      if (growth > MOST_BADGE_GROWTH || bitmap.cover(core) === Infinity) {
-        element.style.display = "none";
-        continue;
-      }
-      bitmap.take(grown);
-      element.style.transformOrigin = `${anchor.x - box.x}px ${anchor.y - box.y}px`;
-      element.style.scale = String(growth);
-    }
   }
 
   #setNames(bitmap: Bitmap, pixel: number): void {

@@ -140,7 +140,7 @@ export function MapCanvas({ picture, followed, onHover, editing }: Props) {
         onClick={onClick}
       />
       {dragging.drag && editing && <DraggedBundle drag={dragging.drag} lookOf={editing.lookOf} />}
-      <div className="zoom">
+      <div className="zoom" hidden={!picture}>
         {crossings.length > 0 && <button onClick={visitNextCrossing}>Next crossing</button>}
         {BUTTONS.map(({ key, label, icon }) => (
           <IconButton key={key} label={label} icon={icon} onClick={() => steer(key)} />

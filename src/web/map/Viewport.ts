@@ -10,7 +10,7 @@ const MOST_ZOOM_TO_FIT = 1.8;
 /** A folded corridor that would have to shrink below this to fit opens at its top instead. */
 const LEAST_STRIP_ZOOM = 0.75;
 /** Keeps the buttons that float over the map clear of it. */
-const MARGIN = { x: 16, y: 48 };
+const MARGIN = { x: 16, y: 58 };
 
 const NAMES = new WeakMap<Picture, LegibleNames>();
 

@@ -49,6 +49,8 @@ export interface Picture {
   element: SVGSVGElement;
   width: number;
   height: number;
+  /** Where the origin of the map itself lies in it. */
+  shift: { x: number; y: number };
   backdrop: string;
   lineWidth: number;
   /** From the middle of one line to that of its neighbour. */
@@ -82,6 +84,7 @@ export function parsePicture(svg: string): Picture {
   for (const casing of all("path[data-line-part]")) {
     casing.classList.toggle("outline", casing.getAttribute("stroke") !== backdrop);
   }
+  const shift = element.querySelector<SVGGElement>("#map")?.transform.baseVal.consolidate()?.matrix;
   const isStrip = element.querySelector("[data-position]") !== null;
   const tracks = all<SVGPathElement>("#tracks [data-track]").map((spine) => trackOf(spine, isStrip));
   const lineWidth = Number(element.querySelector("[data-line]")?.getAttribute("stroke-width"));
@@ -90,6 +93,7 @@ export function parsePicture(svg: string): Picture {
     element,
     width,
     height,
+    shift: { x: shift?.e ?? 0, y: shift?.f ?? 0 },
     backdrop,
     lineWidth,
     pitch: Number(element.querySelector("#tracks")?.getAttribute("data-pitch") ?? lineWidth),

@@ -85,6 +85,11 @@ export function withoutFlags(note: string): string {
     if (!deed) return label + (next ?? "");
     return /(^|\. )$/.test(note.slice(0, at)) ? sentence(deed) : deed;
   });
-  // The place in the document means nothing to one who has never seen it.
-  return reworded.replace(/^edits\.\w+(\[(\d+|"(\\.|[^"\\])*"?…?)\])?(\.\w+)?: /, "");
+  // A place in a document or a request means nothing to one who has never seen it.
+  return reworded
+    .replace(/\bgive (?=“)/g, "set ")
+    .replace(/^(\w+): /, (whole, key: string) =>
+      key === "keep" || Object.hasOwn(SETTINGS, key) ? "" : whole,
+    )
+    .replace(/^edits\.\w+(\[(\d+|"(\\.|[^"\\])*"?…?)\])?(\.\w+)?: /, "");
 }

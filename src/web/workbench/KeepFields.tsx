@@ -1,16 +1,31 @@
+import { useAction } from "../client/useAction.js";
 import { useQuery } from "../client/useLoaded.js";
 import { EarlierMaps } from "../generated/operations.js";
 import { Field, FileButton, Select } from "../parts/fields.js";
+import { ProblemNote } from "../parts/ProblemNote.js";
 import { moment } from "../parts/words.js";
 import type { Goal } from "./useSolver.js";
 
 const FROM_FILE = "file";
 
+/** A wrong file is turned away at once, and not only when the lines are ordered. */
+async function lineGraphIn(file: File): Promise<string> {
+  const text = await file.text();
+  if (/^\s*\{/.test(text) && ['"features"', '"lines"', '"from"'].every((key) => text.includes(key)))
+    return text;
+  throw new Error(
+    `${file.name} holds no order of lines. Choose the file that “Line graph” gives under Download.`,
+  );
+}
+
 /** Chooses an earlier map whose order the next one should keep. */
 export function KeepFields({
   value,
   onChange,
+  unit,
 }: {
+  /** What a price is paid in. */
+  unit: string;
   value: Goal["keep"];
   onChange: (keep: Goal["keep"]) => void;
 }) {
@@ -28,14 +43,15 @@ export function KeepFields({
   const changePrice = value?.changePrice;
   const choose = (jobId: string) =>
     jobId !== FROM_FILE && onChange(jobId ? { jobId, changePrice } : undefined);
+  const { run, problem } = useAction();
   const read = async (file: File) =>
-    onChange({ content: await file.text(), fileName: file.name, changePrice });
+    onChange({ content: await lineGraphIn(file), fileName: file.name, changePrice });
   return (
     <details open={value !== undefined || undefined}>
       <summary>Keep an earlier map’s order</summary>
       <p className="hint">
         Riders have learned the old map. Of all the best orders, this takes the one that changes it least.
-        Choose a map from here, or a solved line graph.
+        Choose a map from here, or the “Line graph” that you downloaded with it.
       </p>
       <div className="field-and-button">
         <Select
@@ -44,11 +60,12 @@ export function KeepFields({
           value={value?.fileName ? FROM_FILE : (value?.jobId ?? "")}
           onChange={choose}
         />
-        <FileButton label="From a file" onFiles={([file]) => void read(file)} />
+        <FileButton label="From a file" onFiles={([file]) => run(() => read(file))} />
       </div>
+      <ProblemNote problem={problem} />
       {value && (
         <>
-          <Field label="Price of each pair of lines that changes sides">
+          <Field label={`Price of each change, in ${unit}`}>
             <input
               type="number"
               min={0}
@@ -60,7 +77,10 @@ export function KeepFields({
               }
             />
           </Field>
-          <p className="hint">With a price, more crossings are accepted where that spares a change.</p>
+          <p className="hint">
+            A change is two lines that lie the other way round on one track. With a price, a worse order is
+            accepted where it spares enough of them.
+          </p>
         </>
       )}
     </details>

@@ -19,12 +19,16 @@ const WEIGHTS = [
 interface Props extends Subject {
   solver: Solver;
   solution: FiguresFragment | null | undefined;
+  onOrdered: () => void;
 }
 
-export function OrderTab({ instance, job, solver, solution }: Props) {
+export function OrderTab({ instance, job, solver, solution, onOrdered }: Props) {
   const { goal, change } = solver;
   const { run, busy, problem } = useAction();
-  const solve = async () => solver.show(await solver.submit(instance.id));
+  const solve = async () => {
+    solver.show(await solver.submit(instance.id));
+    onOrdered();
+  };
   return (
     <form className="order" onSubmit={submitting(() => run(solve))}>
       <Select
@@ -37,7 +41,11 @@ export function OrderTab({ instance, job, solver, solution }: Props) {
       {goal.model === "WEIGHTED" && (
         <Weights value={goal.weights} onChange={(weights) => change({ weights })} />
       )}
-      <KeepFields value={goal.keep} onChange={(keep) => change({ keep })} />
+      <KeepFields
+        value={goal.keep}
+        onChange={(keep) => change({ keep })}
+        unit={goal.model === "WEIGHTED" ? "penalty points" : "crossings"}
+      />
       <details>
         <summary>Details of the search</summary>
         <div className="pairs">

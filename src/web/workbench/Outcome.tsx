@@ -7,7 +7,7 @@ import { Status, statusOfJob } from "../parts/Status.js";
 import { figure } from "../parts/words.js";
 import { ProgressChart } from "./ProgressChart.js";
 import { isActive, type Subject } from "./subject.js";
-import type { Solver } from "./useSolver.js";
+import type { Goal, Solver } from "./useSolver.js";
 
 interface Props extends Subject {
   solver: Solver;
@@ -25,7 +25,7 @@ export function Outcome({ instance, job, solver, solution, unsolved }: Props) {
   // A running job's progress is ahead of its stored layout.
   const cost = job?.progress.bestCost ?? solution?.cost;
   const weighted = solver.model === "WEIGHTED";
-  const solve = async () => solver.show(await solver.submit(instance.id));
+  const solve = async (more?: Partial<Goal>) => solver.show(await solver.submit(instance.id, more));
   return (
     <>
       <dl className="figures">
@@ -37,6 +37,15 @@ export function Outcome({ instance, job, solver, solution, unsolved }: Props) {
         {(job ?? solution !== undefined) && <span>{verdict(job, solution)}</span>}
       </p>
       <ProblemNote problem={job?.error ? new Problem(job.error) : problem} />
+      {job?.error?.message.startsWith("keep: ") && (
+        <button
+          className="wide-button"
+          aria-busy={busy}
+          onClick={() => run(() => solve({ keep: undefined }))}
+        >
+          Order it without the earlier map
+        </button>
+      )}
       {job && isActive(job) && (
         <button
           className="wide-button late"
@@ -47,7 +56,7 @@ export function Outcome({ instance, job, solver, solution, unsolved }: Props) {
         </button>
       )}
       {!isActive(job) && !proven && solution !== undefined && job?.state !== "FAILED" && (
-        <button className="wide-button primary" aria-busy={busy} onClick={() => run(solve)}>
+        <button className="wide-button primary" aria-busy={busy} onClick={() => run(() => solve())}>
           {solution ? "Search on" : "Find the best order"}
         </button>
       )}
@@ -76,7 +85,8 @@ function verdict(job: JobDetailsFragment | undefined, solution: Props["solution"
     return job?.state === "QUEUED" ? "for its turn." : "You can stop, and keep the best so far.";
   if (!solution) return job ? "No order was found." : "The lines are in the order that came in.";
   const { status, stoppedBy, lowerBound, model, cost, changedPairs } = solution;
-  if (status === "OPTIMAL") return "No order is better.";
+  if (status === "OPTIMAL")
+    return job?.changePrice ? "No order is better, with each change at your price." : "No order is better.";
   if (lowerBound === cost && changedPairs !== null)
     return "An equally good order may change the earlier map less.";
   const floor = `${figure(lowerBound)} ${model === "WEIGHTED" ? "points" : "crossings"}`;

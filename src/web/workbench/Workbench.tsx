@@ -1,4 +1,5 @@
-import { useState } from "react";
+import { useRef, useState } from "react";
+import { hasCode } from "../client/problem.js";
 import { useQuery } from "../client/useLoaded.js";
 import { EditTab } from "../editing/EditTab.js";
 import { LineBadge } from "../editing/LineChips.js";
@@ -87,6 +88,9 @@ export function Workbench({ onEdited, ...subject }: Subject & { onEdited: () => 
     if (editor.selection) setTab("edit");
   }
   const isBusy = drawing || versions.busy;
+  const failure = problem ?? layouts.problem;
+  const result = useRef<HTMLElement>(null);
+  const showResult = () => result.current?.scrollIntoView({ block: "nearest" });
 
   return (
     <div className="workbench">
@@ -125,11 +129,22 @@ export function Workbench({ onEdited, ...subject }: Subject & { onEdited: () => 
             </span>
           )}
           {isBusy && !style.isPending && <span className="chip late">Drawing…</span>}
-          <ProblemNote title="The map cannot be drawn" problem={problem ?? layouts.problem} />
         </div>
+        {failure && (
+          <div className="stage-card">
+            {hasCode(failure, "LIMIT_EXCEEDED") ? (
+              <p>
+                <strong>Too large to draw.</strong> Its lines can still be ordered, and the order downloaded
+                as data.
+              </p>
+            ) : (
+              <ProblemNote title="The map cannot be drawn" problem={failure} />
+            )}
+          </div>
+        )}
       </div>
       <div className="panel">
-        <section aria-label="Result">
+        <section ref={result} aria-label="Result">
           <Outcome {...subject} solver={solver} solution={solution} unsolved={unsolved} />
           <ProblemNote title="That edit was not made" problem={versions.problem} />
           {job?.state === "FAILED" && versions.undo && (
@@ -159,7 +174,7 @@ export function Workbench({ onEdited, ...subject }: Subject & { onEdited: () => 
           {tab === "edit" && <EditTab editor={editor} name={instance.name} />}
           {tab === "order" && (
             <>
-              <OrderTab {...subject} solver={solver} solution={solution} />
+              <OrderTab {...subject} solver={solver} solution={solution} onOrdered={showResult} />
               {solution?.crossings !== 0 && <CheckPanel check={check} editor={editor} crosses={!!solution} />}
             </>
           )}

@@ -1,6 +1,12 @@
 import { useState } from "react";
 import { request } from "../client/request.js";
-import { type KeepInput, type Model, SubmitJob, type WeightsInput } from "../generated/operations.js";
+import {
+  type JobDetailsFragment,
+  type KeepInput,
+  type Model,
+  SubmitJob,
+  type WeightsInput,
+} from "../generated/operations.js";
 import { navigate, useChoice, withParameters } from "../parts/address.js";
 import { DEFAULT_SETTINGS, type Settings, timeLimitOf } from "../parts/SolveSettings.js";
 import { MODELS } from "../parts/words.js";
@@ -11,6 +17,12 @@ export interface Goal extends Settings {
   weights: WeightsInput;
   keep: (KeepInput & { fileName?: string }) | undefined;
   fresh: boolean;
+}
+
+/** A file whose order was kept is gone after a reload. The job's own order, which is the nearest to it, stands in. */
+function keptBy({ id, keepJobId, changePrice, bestSoFar }: JobDetailsFragment): Goal["keep"] {
+  const jobId = keepJobId ?? (bestSoFar?.changedPairs == null ? undefined : id);
+  return jobId ? { jobId, changePrice } : undefined;
 }
 
 export type Solver = ReturnType<typeof useSolver>;
@@ -24,7 +36,7 @@ export function useSolver({ instance, job }: Subject) {
     ...DEFAULT_SETTINGS,
     model: linkedModel ?? shownModel,
     weights: job?.weights ?? {},
-    keep: job?.keepJobId ? { jobId: job.keepJobId, changePrice: job.changePrice } : undefined,
+    keep: job && keptBy(job),
     fresh: false,
     ...changes,
   };
@@ -33,8 +45,10 @@ export function useSolver({ instance, job }: Subject) {
     /** The model of the layout on show. */
     model: job?.model ?? linkedModel ?? shownModel,
     change: (more: Partial<Goal>) => setChanges({ ...changes, ...more }),
-    async submit(instanceId: string): Promise<string> {
-      const { model, algorithm, fresh, weights, keep } = goal;
+    /** `more` also holds from then on. */
+    async submit(instanceId: string, more?: Partial<Goal>): Promise<string> {
+      if (more) setChanges({ ...changes, ...more });
+      const { model, algorithm, fresh, weights, keep } = { ...goal, ...more };
       const input = {
         instanceId,
         model,
