@@ -6,6 +6,15 @@ import { type BrowserContextOptions, chromium, type Page } from "playwright-core
 import { startService } from "../support/service.js";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
+/** Painting is done in software. A quarter of the pixels costs less, and the layout is the same. */
+const SCALE = 0.5;
+/** The first row are parts of the browser's own window, which take seconds to load. This list replaces Playwright's. */
+// prettier-ignore
+const UNUSED_FEATURES = [
+  "WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "InitialWebUI", "WebUIReloadButton", "PreloadTopChromeWebUI",
+  "SpareRendererForSitePerProcess", "RenderDocument", "PaintHolding", "HttpsUpgrades", "OptimizationHints", "AimEnabled",
+  "LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying", "PreconnectToSearch", "Translate",
+];
 const FLAGS = [
   "--disable-gpu",
   "--disable-quic",
@@ -13,6 +22,8 @@ const FLAGS = [
   "--disable-background-networking",
   "--disable-component-update",
   "--disable-sync",
+  `--force-device-scale-factor=${SCALE}`,
+  `--disable-features=${UNUSED_FEATURES.join()}`,
 ];
 /** Only a guard against a hang. */
 const PATIENCE_MS = 90_000;
@@ -26,9 +37,16 @@ const executablePath =
 
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
+/** A view that loads little, for tests that begin by dropping a file. */
+export const QUIET = "/files/none";
+
+/** `isPrivate` is for a test that leaves something behind in its browser. */
+type Options = BrowserContextOptions & { isPrivate?: boolean };
+const PRIVATE = "private";
+
 export interface Site {
   service: Awaited<ReturnType<typeof startService>>;
-  open: (path?: string, options?: BrowserContextOptions) => Promise<Page>;
+  open: (path?: string, options?: Options) => Promise<Page>;
 }
 
 /**
@@ -43,35 +61,71 @@ export function describeSite(name: string, body: (site: Site) => void) {
     const mishaps: string[] = [];
     let browser;
 
-    async function open(path = "/", options = {}) {
-      const { url } = site.service;
-      const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
+    /** A new context is a new process with cold caches, so tests that ask for the same device take turns on one. */
+    const pages = new Map<string, Page>();
+    let used: Page | undefined;
+
+    async function open(path = "/", { isPrivate = false, colorScheme = "light", ...device }: Options = {}) {
+      const key = isPrivate ? PRIVATE : JSON.stringify(device);
+      const page = pages.get(key) ?? (await newPage(device));
+      pages.set(key, (used = page));
+      await page.emulateMedia({ colorScheme });
+      const isLoaded = page.url() === site.service.url + QUIET && !path.startsWith("/graphiql");
+      await (isLoaded ? visit(page, path) : page.goto(site.service.url + path));
+      return page;
+    }
+
+    async function newPage(device: BrowserContextOptions): Promise<Page> {
+      const context = await browser.newContext({
+        viewport: { width: 1280, height: 800 },
+        deviceScaleFactor: SCALE,
+        ...device,
+      });
       context.setDefaultTimeout(PATIENCE_MS);
       context.on("weberror", (event) => mishaps.push(String(event.error())));
       context.on("request", (request) => {
-        if (/^https?:/.test(request.url()) && !request.url().startsWith(`${url}/`))
+        if (/^https?:/.test(request.url()) && !request.url().startsWith(`${site.service.url}/`))
           mishaps.push(request.url());
       });
       await context.exposeFunction("reportMishap", (text) => mishaps.push(text));
       await context.addInitScript(
         `addEventListener("securitypolicyviolation", (e) => reportMishap(e.violatedDirective + " " + e.blockedURI))`,
       );
-      const page = await context.newPage();
-      await page.goto(url + path);
-      return page;
+      return context.newPage();
     }
 
     beforeAll(async () => {
-      browser = await chromium.launch({ executablePath, args: FLAGS });
-      site.service = await startService({ env: { UNCROSS_MAX_JOB_THREADS: "1" } });
+      [browser, site.service] = await Promise.all([
+        chromium.launch({ executablePath, args: FLAGS }),
+        startService({ env: { UNCROSS_MAX_JOB_THREADS: "1" } }),
+      ]);
     });
     afterEach(async () => {
-      await Promise.all(browser.contexts().map((context) => context.close()));
+      await pages.get(PRIVATE)?.context().close();
+      pages.delete(PRIVATE);
+      if (used && !used.isClosed()) await rest(used);
+      used = undefined;
       expect(mishaps.splice(0)).toEqual([]);
     });
     afterAll(() => Promise.all([browser?.close(), site.service?.stop()]));
     body(site);
   });
+}
+
+/** Follows an address within the page, as its links do, without loading it anew. */
+export const visit = (page: Page, path: string) =>
+  page.evaluate((to) => {
+    history.pushState(null, "", to);
+    dispatchEvent(new PopStateEvent("popstate"));
+  }, path);
+
+/** Closes the view, with all that it holds and watches, and forgets what was stored. */
+async function rest(page: Page) {
+  const { origin, pathname } = new URL(page.url());
+  await (pathname === "/graphiql" ? page.goto(origin + QUIET) : visit(page, QUIET));
+  await shows(page, /There is no such file|API key/);
+  await page.evaluate(() => [localStorage, sessionStorage].forEach((storage) => storage.clear()));
+  await page.mouse.move(0, 0);
 }
 
 export const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });

@@ -1,3 +1,5 @@
+import { randomCorridor } from "../support/service.js";
+
 /** Line B lies inside A, so it costs one crossing to have its two ends on different sides. */
 export const NESTED = {
   name: "Nested",
@@ -20,3 +22,9 @@ export const TANGLED = {
     { id: "S", from: 8, to: 9 },
   ],
 };
+
+/** Far past any proof by the algorithm of `ENDLESS`, and yet quick to draw. */
+export const knottyCorridor = (seed: number) => randomCorridor(seed, 70);
+
+/** A table whose lines part, which makes it a network. */
+export const FORK = "line,stops\nA,Pier > Mill > Zoo\nB,Pier > Mill > Farm\nC,Zoo > Zoo North > Lake";

@@ -1,7 +1,17 @@
 import { expect, test } from "@jest/globals";
-import { cancelJob, ENDLESS, endlessCorridor, importInstance, submitJob, until } from "../support/service.js";
-import { button, describeSite, dropFile, link, makeMap, seriousFindings, shows } from "./browser.js";
-import { NESTED } from "./corridors.js";
+import { cancelJob, ENDLESS, importInstance, submitJob, until } from "../support/service.js";
+import {
+  button,
+  QUIET,
+  type Site,
+  visit,
+  dropFile,
+  link,
+  makeMap,
+  seriousFindings,
+  shows,
+} from "./browser.js";
+import { knottyCorridor, NESTED } from "./corridors.js";
 
 /** Runs one of GraphiQL's tabs as it stands, and waits for a word of the answer. */
 async function runTab(page, name, word) {
@@ -15,13 +25,13 @@ async function runTab(page, name, word) {
   expect(await response.innerText()).not.toContain("errors");
 }
 
-describeSite("the page's connection", (site) => {
+export function connection(site: Site) {
   async function watchEndlessJob(seed, prepare?) {
-    const { client, url } = site.service;
-    const jobId = await submitJob(client, await importInstance(client, endlessCorridor(seed)), ENDLESS);
-    const page = await site.open("/jobs");
+    const { client } = site.service;
+    const page = await site.open(QUIET, { isPrivate: prepare !== undefined });
     await prepare?.(page);
-    await page.goto(`${url}/jobs/${jobId}`);
+    const jobId = await submitJob(client, await importInstance(client, knottyCorridor(seed)), ENDLESS);
+    await visit(page, `/jobs/${jobId}`);
     await shows(page, /Best so far \d/);
     return { page, jobId };
   }
@@ -44,9 +54,10 @@ describeSite("the page's connection", (site) => {
   });
 
   test("follows a job where no WebSocket gets through", async () => {
-    const { page, jobId } = await watchEndlessJob(1, (page) =>
-      page.routeWebSocket(/graphql/, (socket) => socket.close()),
-    );
+    const { page, jobId } = await watchEndlessJob(1, async (page) => {
+      await page.routeWebSocket(/graphql/, (socket) => socket.close());
+      await page.reload();
+    });
     await cancelJob(site.service.client, jobId);
     await shows(page, "Stopped");
   });
@@ -70,7 +81,7 @@ describeSite("the page's connection", (site) => {
   });
 
   test("sets aside a key that is left from another server", async () => {
-    const page = await site.open();
+    const page = await site.open(QUIET);
     await page.evaluate(() => localStorage.setItem("uncross.key", "stale"));
     await page.goto(`${site.service.url}/libraries`);
     await page.getByRole("heading", { name: "Examples" }).waitFor();
@@ -104,4 +115,4 @@ describeSite("the page's connection", (site) => {
     await enter(key);
     await runTab(page, "Watch", "SUCCEEDED");
   });
-});
+}

@@ -5,7 +5,8 @@ import { check } from "../../src/solvers/check.js";
 import { ENDLESS, endlessCorridor, getJob, importInstance, until } from "../support/service.js";
 import {
   button,
-  describeSite,
+  QUIET,
+  type Site,
   download,
   drawn,
   dropFile,
@@ -16,14 +17,14 @@ import {
   settled,
   shows,
 } from "./browser.js";
-import { NESTED, TANGLED } from "./corridors.js";
+import { FORK, knottyCorridor, NESTED, TANGLED } from "./corridors.js";
 
 const crossingsShown = async (page) =>
   Number((await page.locator(".figures strong").first().innerText()).replace(",", ""));
 
-describeSite("solving on the page", (site) => {
+export function solving(site: Site) {
   test("goes from an unsolved map, through live progress, to the downloaded files", async () => {
-    const corridor = { name: "Long haul", ...endlessCorridor() };
+    const corridor = { name: "Long haul", ...knottyCorridor(3) };
     const page = await site.open(
       `/instances/${await importInstance(site.service.client, corridor, { name: "Long haul" })}`,
     );
@@ -108,8 +109,8 @@ describeSite("solving on the page", (site) => {
   });
 
   test("solves with the penalties that were set, and keeps them through an edit", async () => {
-    const page = await site.open();
-    await page.getByRole("button", { name: /^Harbour city/i }).click();
+    const page = await site.open(QUIET);
+    await dropFile(page, "fork.csv", FORK);
     await makeMap(page);
     await openTab(page, "Order");
     await page.getByText("Penalties", { exact: true }).click();
@@ -129,7 +130,7 @@ describeSite("solving on the page", (site) => {
   });
 
   test("pins one end by a click and one from the list, and says what that costs", async () => {
-    const page = await site.open();
+    const page = await site.open(QUIET);
     await dropFile(page, "nested.json", NESTED);
     await makeMap(page);
     await button(page, "A").click();
@@ -185,4 +186,4 @@ describeSite("solving on the page", (site) => {
     const { error } = await getJob(site.service.client, page.url().split("/").at(-1));
     expect(await page.getByRole("alert").innerText()).toContain(error.message.slice(1, 40));
   });
-});
+}

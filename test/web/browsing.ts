@@ -2,7 +2,8 @@ import { expect, test } from "@jest/globals";
 import { awaitJob, importInstance, randomCorridor, submitJob, until } from "../support/service.js";
 import {
   button,
-  describeSite,
+  QUIET,
+  type Site,
   download,
   drawn,
   dropFile,
@@ -11,6 +12,7 @@ import {
   PHONE,
   seriousFindings,
   shows,
+  visit,
 } from "./browser.js";
 import { NESTED, TANGLED } from "./corridors.js";
 
@@ -26,7 +28,7 @@ async function centreOf(locator) {
 
 const namesListed = (page) => page.getByRole("rowheader").allInnerTexts();
 
-describeSite("browsing the page", (site) => {
+export function browsing(site: Site) {
   async function openMap(corridor, options?) {
     const page = await site.open(
       `/instances/${await importInstance(site.service.client, corridor)}`,
@@ -81,6 +83,7 @@ describeSite("browsing the page", (site) => {
       await session.send("Input.dispatchTouchEvent", { type, touchPoints });
     }
     await until(async () => Math.abs(whole.width / (await viewOf(page)).width - 2) < 0.05);
+    await session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
   });
 
   test("follows the line under the pointer or the focus", async () => {
@@ -226,9 +229,9 @@ describeSite("browsing the page", (site) => {
       ["/libraries", ".share"],
       [`/libraries/${library.id}`, "table"],
     ];
-    const page = await site.open("/", options);
+    const page = await site.open(QUIET, options);
     for (const [path, loaded] of views) {
-      await page.goto(site.service.url + path);
+      await visit(page, path);
       await page.locator(loaded).first().waitFor();
       const tabs = await page.getByRole("tab").all();
       for (const tab of tabs.length > 0 ? tabs : [undefined]) {
@@ -248,4 +251,4 @@ describeSite("browsing the page", (site) => {
       }
     }
   });
-});
+}

@@ -1,11 +1,11 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "@jest/globals";
-import { packageFile } from "../../src/package.js";
 import { importInstance, until } from "../support/service.js";
 import {
   button,
-  describeSite,
+  QUIET,
+  type Site,
   download,
   drawn,
   dropFile,
@@ -17,48 +17,10 @@ import {
   settled,
   shows,
 } from "./browser.js";
-import { NESTED } from "./corridors.js";
+import { FORK, NESTED } from "./corridors.js";
+import { bundleBetween, editsListed, FEED, lineNames, openFeed, rename, tick } from "./maps.js";
 
-const FEED = packageFile("examples/riverton-feed.zip");
 const MARKUP = `<img src=x onerror="window.injected=true">`;
-
-const lineNames = (page) =>
-  page.getByRole("region", { name: "Lines and stations" }).getByRole("listitem").allInnerTexts();
-const editsListed = (page) =>
-  page.getByRole("region", { name: "Your edits" }).getByRole("listitem").allInnerTexts();
-const tick = (page, name) => page.getByRole("checkbox", { name, exact: true });
-
-async function rename(page, name) {
-  await page.getByLabel("Name", { exact: true }).fill(name);
-  await page.keyboard.press("Enter");
-  await page.getByRole("heading", { name, exact: true }).waitFor();
-  await settled(page);
-}
-
-/** The middle of the track that two stations share: its lines from left to right, and each one's place on the screen. */
-function bundleBetween(page, first, second) {
-  return page.evaluate(
-    (names) => {
-      const marks = [...document.querySelectorAll("[data-station]")];
-      const ids = names.map((name) => marks.find(({ dataset }) => dataset.name === name).dataset.station);
-      const spine = [...document.querySelectorAll("#tracks path")].find(
-        ({ dataset }) => ids.includes(dataset.from) && ids.includes(dataset.to),
-      );
-      const half = spine.getTotalLength() / 2;
-      const [a, b] = [half, half + 1].map((at) =>
-        spine.getPointAtLength(at).matrixTransform(spine.getScreenCTM()),
-      );
-      const pitch = Number(spine.parentElement.dataset.pitch);
-      const order = JSON.parse(spine.dataset.atFrom);
-      const lanes = order.map((_, slot) => {
-        const right = (slot - (order.length - 1) / 2) * pitch;
-        return { x: a.x - right * (b.y - a.y), y: a.y + right * (b.x - a.x) };
-      });
-      return { order, lanes };
-    },
-    [first, second],
-  );
-}
 
 /** Where a drag from one lane must end to pass the next. */
 function pastNeighbour([from, to]) {
@@ -67,16 +29,9 @@ function pastNeighbour([from, to]) {
   return { x: from.x + (to.x - from.x) * reach, y: from.y + (to.y - from.y) * reach };
 }
 
-describeSite("making a map on the page", (site) => {
-  async function openFeed(options?) {
-    const page = await site.open("/", options);
-    await dropFile(page, "riverton-feed.zip", readFileSync(FEED));
-    await drawn(page);
-    return page;
-  }
-
+export function mapMaking(site: Site) {
   test("goes from a feed to a schematic PDF, and the saved edits give the same layout by command", async () => {
-    const page = await openFeed();
+    const page = await openFeed(site, "/");
     expect(await page.getByRole("region", { name: "Kinds of transport" }).getByRole("checkbox").count()).toBe(
       2,
     );
@@ -137,53 +92,8 @@ describeSite("making a map on the page", (site) => {
     expect(byCommand).toEqual({ ...onPage, status: "OPTIMAL" });
   });
 
-  test("changes what is read without the file, with the edits and the order kept", async () => {
-    const page = await openFeed();
-    await makeMap(page);
-    await button(page, "1").click();
-    await rename(page, "Airport line");
-    await openTab(page, "Data");
-    await link(page, "Change what is read").click();
-    await tick(page, "Bus").check();
-    await tick(page, "21").uncheck();
-    await page.getByText("More choices").click();
-    await page.getByLabel("Only this day").fill("2027-02-01");
-    await tick(page, "6").waitFor({ state: "detached" });
-    await page.getByText(/notes? from reading it/).click();
-    expect(await page.locator(".panel").innerText()).not.toMatch(/--[a-z]/);
-    await tick(page, "Keep the order of the earlier map").check();
-    await makeMap(page);
-    expect(await lineNames(page)).toEqual(["2", "3", "4", "5", "20", "Airport line", "Works"]);
-    await shows(page, /keeps its place from the earlier map|Against the earlier map/);
-  });
-
-  test("shows what a wish changes against the earlier map", async () => {
-    const page = await site.open();
-    const lines = ["A", "B"].map((id) => ({ id, from: 1, to: 3 }));
-    await dropFile(page, "pair.json", { name: "Pair", stations: ["West", "Mill", "East"], lines });
-    await makeMap(page);
-    await openTab(page, "Order");
-    await page.getByText("Keep an earlier map’s order").click();
-    await page.getByLabel("Earlier map").selectOption(page.url().split("/").at(-1));
-    await button(page, "Order with these settings").click();
-    await shows(page, "Every line keeps its place");
-
-    await settled(page);
-    const [top] = (await bundleBetween(page, "West", "Mill")).order;
-    await openTab(page, "Edit");
-    await button(page, top).click();
-    await page.getByLabel("Its place in the bundle").selectOption("West – Mill");
-    await page.getByRole("button", { name: /^Move down/ }).click();
-    await page.getByText("Against the earlier map").click();
-    await page
-      .getByRole("button", { name: /^[AB] and [AB], from/ })
-      .first()
-      .waitFor();
-    await page.locator("[data-changed-track]").first().waitFor({ state: "attached" });
-  });
-
   test("edits, wishes and undoes by keyboard alone", async () => {
-    const page = await site.open();
+    const page = await site.open(QUIET);
     await dropFile(page, "nested.json", NESTED);
     await makeMap(page);
     const focused = () => page.evaluate(() => document.activeElement.textContent);
@@ -222,7 +132,7 @@ describeSite("making a map on the page", (site) => {
   });
 
   test("drags a line that is selected with a finger", async () => {
-    const page = await site.open("/", PHONE);
+    const page = await site.open(QUIET, PHONE);
     await dropFile(page, "nested.json", NESTED);
     await makeMap(page);
     const { order } = await bundleBetween(page, "Mill", "Square");
@@ -243,8 +153,28 @@ describeSite("making a map on the page", (site) => {
     expect((await bundleBetween(page, "Mill", "Square")).order).toEqual(order.toReversed());
   });
 
+  test("merges a line and a station into others", async () => {
+    const page = await site.open(QUIET);
+    await dropFile(page, "fork.csv", FORK);
+    await makeMap(page);
+    const merge = async (subject, target) => {
+      await page.getByLabel("Find a line or station").fill(subject);
+      await button(page, subject).click();
+      await page.getByLabel("Merge into").selectOption(target);
+      await button(page, "Merge").click();
+      await settled(page);
+    };
+    await merge("B", "A");
+    await merge("Zoo North", "Zoo");
+    // The search for what is now gone must not leave the list empty.
+    expect(await lineNames(page)).toEqual(["A", "C"]);
+    expect((await bundleBetween(page, "Mill", "Farm")).order).toEqual(["A"]);
+    expect((await bundleBetween(page, "Zoo", "Lake")).order).toEqual(["C"]);
+    expect(await editsListed(page)).toEqual(["Zoo North: merged into Zoo", "Line B: merged into A"]);
+  });
+
   test("takes a dropped file of edits, and says what is wrong with one", async () => {
-    const page = await site.open();
+    const page = await site.open(QUIET);
     await dropFile(page, "nested.json", NESTED);
     await makeMap(page);
     await dropFile(page, "bad.json", { lines: { A: { label: { no: "text" } } }, orders: 3 });
@@ -314,38 +244,6 @@ describeSite("making a map on the page", (site) => {
     expect(await page.evaluate("window.injected")).toBeUndefined();
   });
 
-  test("says how a table was read, and lets that be corrected", async () => {
-    const page = await site.open();
-    await dropFile(page, "marks.csv", "Station,A,B,C\nWest,x,,x\nMill,x,x,x\nSquare,x,x,x\nEast,,x,\n");
-    await page
-      .getByRole("region", { name: "How it was read" })
-      .getByText(/stations down/)
-      .first()
-      .waitFor();
-    await page.getByText("Columns to read").click();
-    await page
-      .getByRole("region", { name: "How it was read" })
-      .getByRole("checkbox", { name: "C" })
-      .uncheck();
-    await shows(page, "2 lines");
-    expect(await seriousFindings(page)).toEqual([]);
-    await makeMap(page);
-    expect(await lineNames(page)).toEqual(["A", "B"]);
-  });
-
-  test("names each fault of a bad file with its place", async () => {
-    const page = await site.open();
-    const lines = [
-      { id: "A", from: 1, to: 9 },
-      { id: "B", from: 0, to: 2 },
-    ];
-    await dropFile(page, "bad.json", { stations: 3, lines });
-    await shows(page, "This file gives no map");
-    expect(await page.getByRole("alert").innerText()).toMatch(/lines\[0\].*\n.*lines\[1\]/i);
-    expect(await button(page, "Make the map").isDisabled()).toBe(true);
-    expect(await seriousFindings(page)).toEqual([]);
-  });
-
   /** The size on the screen and the box of each name that is in view. */
   const namesInView = (page) =>
     page.locator("[data-label-for], [data-name-of]").evaluateAll((texts) =>
@@ -359,7 +257,7 @@ describeSite("making a map on the page", (site) => {
     );
 
   test("keeps names legible on a phone, the important ones first, and shows more on zooming", async () => {
-    const page = await openFeed(PHONE);
+    const page = await openFeed(site, QUIET, PHONE);
     await makeMap(page);
     const far = await namesInView(page);
     expect(far.length).toBeGreaterThan(5);
@@ -371,6 +269,15 @@ describeSite("making a map on the page", (site) => {
     expect(far.filter((one) => far.some((other) => one !== other && overlap(one.box, other.box)))).toEqual(
       [],
     );
+    const badges = await page
+      .locator("#badges > g > rect")
+      .evaluateAll((all) =>
+        all.map((plate) => plate.getBoundingClientRect().toJSON()).filter(({ width }) => width > 0),
+      );
+    expect(badges.length).toBeGreaterThan(3);
+    expect(
+      badges.filter((one) => one.height < 10 || badges.some((other) => one !== other && overlap(one, other))),
+    ).toEqual([]);
     for (let step = 0; step < 4; step++) await button(page, "Zoom in").click();
     expect((await namesInView(page)).length).toBeGreaterThan(far.length);
   });
@@ -385,4 +292,4 @@ describeSite("making a map on the page", (site) => {
     expect(names).toHaveLength(60);
     expect(names.filter(({ pixels, box }) => pixels < 10 || box.right > view.x + view.width)).toEqual([]);
   });
-});
+}

@@ -1,0 +1,19 @@
+// One file, so that all tests of the page share one service and one browser. Each also runs alone, by `-t`.
+import { describe } from "@jest/globals";
+import { describeSite } from "./browser.js";
+import { browsing } from "./browsing.js";
+import { connection } from "./connection.js";
+import { importing } from "./importing.js";
+import { mapMaking } from "./mapMaking.js";
+import { nextSeason } from "./nextSeason.js";
+import { solving } from "./solving.js";
+
+describeSite("the page", (site) => {
+  describe("browsing", () => browsing(site));
+  describe("importing", () => importing(site));
+  describe("making a map", () => mapMaking(site));
+  describe("next season", () => nextSeason(site));
+  describe("solving", () => solving(site));
+  // Last, since it ends by giving the service a key.
+  describe("its connection", () => connection(site));
+});
