@@ -2,6 +2,7 @@ import { expect, test } from "@jest/globals";
 import { corridorFromJson } from "../../src/formats/corridorJson.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
 import { button, dropFile, link, makeMap, openTab, QUIET, settled, shows, type Site } from "./browser.js";
+import { FORK } from "./corridors.js";
 import { bundleBetween, editsListed, lineNames, openFeed, rename, tick } from "./maps.js";
 
 const TWINS = {
@@ -41,6 +42,17 @@ export function nextSeason(site: Site) {
     await makeMap(page);
     expect(await lineNames(page)).toEqual(["2", "3", "4", "5", "20", "Airport line", "Works"]);
     await shows(page, /keeps its place from the earlier map|Against the earlier map/);
+  });
+
+  test("stays a schematic when the data is read again", async () => {
+    const page = await site.open(QUIET);
+    await dropFile(page, "fork.csv", FORK);
+    await makeMap(page);
+    await page.getByLabel("Schematic").check();
+    await openTab(page, "Data");
+    await link(page, "Change what is read").click();
+    await makeMap(page);
+    expect(await page.getByLabel("Schematic").isChecked()).toBe(true);
   });
 
   test("shows what a wish changes against the earlier map", async () => {

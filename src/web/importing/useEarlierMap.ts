@@ -8,11 +8,12 @@ import {
   type ImportInstanceInput,
   SubmitJob,
 } from "../generated/operations.js";
-import { navigate, useParameter } from "../parts/address.js";
+import { navigate, useParameter, withParameters } from "../parts/address.js";
 
-/** The map that a file is read for again, if the address names one. Its edits and its rules carry over. */
+/** The map that a file is read for again, if the address names one. Its edits, its rules and its style carry over. */
 export function useEarlierMap(fileId: string | undefined) {
   const [id, jobId, libraryId] = [useParameter("from"), useParameter("job"), useParameter("library")];
+  const style = useParameter("style");
   const { data, problem } = useQuery(Earlier, id ? { id } : undefined);
   const job = useQuery(EarlierGoal, jobId ? { id: jobId } : undefined).data?.job;
   const instance = data?.instance ?? undefined;
@@ -23,7 +24,7 @@ export function useEarlierMap(fileId: string | undefined) {
     isLoading: id !== undefined && !data,
     problem,
     instance,
-    back: jobId ? `/jobs/${jobId}` : id ? `/instances/${id}` : "/",
+    back: withParameters({ style }, jobId ? `/jobs/${jobId}` : id ? `/instances/${id}` : "/"),
     keeping: job ? { checked: keepsOrder, onChange: setKeepsOrder } : undefined,
     /** Stores the map, and opens it while its lines are ordered. */
     makeMap: async (input: ImportInstanceInput) => {
@@ -32,7 +33,7 @@ export function useEarlierMap(fileId: string | undefined) {
       const goal = job && made.kind === instance?.kind ? { model: job.model, weights: job.weights } : {};
       const keep = job && keepsOrder ? { jobId: job.id } : undefined;
       const { submitJob } = await request(SubmitJob, { input: { instanceId: made.id, ...goal, keep } });
-      navigate(`/jobs/${submitJob.id}`, { replace: true });
+      navigate(withParameters({ style }, `/jobs/${submitJob.id}`), { replace: true });
     },
   };
 }

@@ -3,7 +3,7 @@ import { request, uploadFile } from "../client/request.js";
 import { useAction } from "../client/useAction.js";
 import { DeleteInstance, type InstanceDetailsFragment, UpdateInstance } from "../generated/operations.js";
 import { isTyped } from "../importing/typedLines.js";
-import { Link, navigate, withParameters } from "../parts/address.js";
+import { Link, navigate, useParameter, withParameters } from "../parts/address.js";
 import { Field, FileButton, submitting } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { Warnings } from "../parts/Warnings.js";
@@ -14,7 +14,7 @@ export function SourceTab({ instance, job, onEdited }: Subject & { onEdited: () 
   const { file } = instance;
   const { reading, warnings } = instance.original ?? instance;
   const { run, busy, problem } = useAction();
-  const from = { from: instance.id, job: job?.bestSoFar && job.id };
+  const from = { from: instance.id, job: job?.bestSoFar && job.id, style: useParameter("style") };
   const replace = async (newer: File) => navigate(withParameters(from, `/files/${await uploadFile(newer)}`));
   return (
     <>
