@@ -15,4 +15,6 @@ export default {
   transform: { "\\.ts$": ["@swc/jest", { jsc: { parser: { syntax: "typescript" }, target: "es2023" } }] },
   // Only a guard against a hang: no test measures speed.
   testTimeout: 300_000,
+  // On busy cores, a worker with nothing left to do can take longer to exit than the usual half second.
+  workerGracefulExitTimeout: 5000,
 };
