@@ -9,4 +9,4 @@ const instance = networkFromGeoJson(JSON.parse(readFileSync(0, "utf8")));
 const options = resolveOptions(instance, { model: "WEIGHTED" });
 const search = new CheckedSearch(instance, options, {});
 const method = await solveUnreduced({ ...options, instance, topology: search.topology }, search);
-console.log(JSON.stringify(search.finish(method)));
+console.log(JSON.stringify(await search.finish(method)));

@@ -4,11 +4,14 @@ import { coreSearch } from "../../src/solvers/network/clauses/coreSearch.js";
 import { cheapestAmong } from "../../src/solvers/network/dynamic/eliminate.js";
 import { fuse } from "../../src/solvers/network/heuristic/improve.js";
 import { JobPool } from "../../src/solvers/network/threads/jobPool.js";
+import { JobRunner } from "../../src/solvers/network/threads/jobs.js";
 import { Part } from "../../src/solvers/network/part.js";
 import { reduceNetwork } from "../../src/solvers/network/reduction/reduceNetwork.js";
 import { Ascent } from "../../src/solvers/network/relaxation/ascent.js";
 import { branchAndBound } from "../../src/solvers/network/relaxation/branchAndBound.js";
 import { growRegions } from "../../src/solvers/network/relaxation/growRegions.js";
+import { MAX_KERNELS } from "../../src/solvers/network/relaxation/kernel.js";
+import { PairStates, REVERSED, STATES } from "../../src/solvers/network/relaxation/pairStates.js";
 import { Cuts, groupStretches } from "../../src/solvers/network/relaxation/regions.js";
 import { Relaxation, restrict } from "../../src/solvers/network/relaxation/relaxation.js";
 import { windowsOn } from "../../src/solvers/network/relaxation/windows.js";
@@ -43,6 +46,21 @@ function optimumOf(graph, keeps = (_order, _stretch) => true) {
   return costOf(graph, finish(cheapestAmong(graph, candidates, { memoryBytes, work: Infinity })));
 }
 
+/** The bounds on the way of one lane's ascent, with three rounds at each temperature. */
+function boundsWhileCooling(relaxation, temperatures, { barred = [], prices = undefined } = {}) {
+  const ascent = new Ascent(relaxation);
+  ascent.begin(0, { barred, prices, temperature: temperatures[0] });
+  const bounds = [relaxation.bound(ascent.pricesOf(0), barred)];
+  for (const temperature of temperatures) {
+    ascent.setTemperature(0, temperature);
+    for (let round = 0; round < 3; round++) {
+      finish(ascent.round());
+      bounds.push(relaxation.bound(ascent.pricesOf(0), barred));
+    }
+  }
+  return bounds;
+}
+
 let small;
 let medium;
 beforeAll(() => {
@@ -63,11 +81,9 @@ test("no prices lift the bound above the optimum of brute force, and good ones n
     } = partsOf(problem, UNREDUCED);
     const plan = planFor(part, random, { narrow: problem.seed % 2, cutShare: 0.2 });
     const relaxation = finish(Relaxation.of(part.graph, plan));
-    const ascent = new Ascent(relaxation);
-    const prices = ascent.vector().map(() => plan.price * (random() - 0.5));
-    let bound = finish(relaxation.bound(prices));
-    for (let heat = 0.5; heat > 1e-3; heat /= 2)
-      bound = Math.max(bound, finish(ascent.climb(prices, heat * plan.price, 3, Infinity)).bound);
+    const prices = Float32Array.from(relaxation.stateOf, () => plan.price * (random() - 0.5));
+    const temperatures = Array.from({ length: 9 }, (_, stage) => plan.price / 2 ** (stage + 1));
+    const bound = Math.max(...boundsWhileCooling(relaxation, temperatures, { prices }));
     expect(network.constant + bound).toBeLessThanOrEqual(problem.optimum);
     if (network.constant + bound > 0.97 * problem.optimum - 1) tight++;
   }
@@ -80,12 +96,9 @@ test("with a pair barred one way round, the bound holds for the other way", () =
     const plan = planFor(part, seededRandom(seed), { narrow: seed % 2, cutShare: 0.1 });
     const relaxation = finish(Relaxation.of(part.graph, plan));
     const [left, right] = part.best[0];
-    relaxation.bar([relaxation.states.apart(0, left, right)]);
-    const ascent = new Ascent(relaxation);
-    const prices = ascent.vector();
-    const bounds = [0.2, 0.05, 0.01].map(
-      (heat) => finish(ascent.climb(prices, heat * plan.price, 3, Infinity)).bound,
-    );
+    const barred = [relaxation.states.apart(0, left, right)];
+    const temperatures = [0.2, 0.05, 0.01].map((heat) => heat * plan.price);
+    const bounds = boundsWhileCooling(relaxation, temperatures, { barred });
     const keeps = (order, stretch) => stretch > 0 || order.indexOf(right) < order.indexOf(left);
     expect(Math.max(...bounds)).toBeLessThanOrEqual(optimumOf(part.graph, keeps));
     if (Math.max(...bounds) > optimum) raised++;
@@ -104,15 +117,57 @@ test("windows that slide along a wide stretch keep the bound below the optimum o
     });
     for (const part of partsOf(problem).parts) {
       const plan = planFor(part, Math.random, { narrow: true, cutShare: 0 });
-      const ascent = new Ascent(finish(Relaxation.of(part.graph, plan)));
-      const prices = ascent.vector();
-      const bounds = [0.1, 0.02, 0.005].map(
-        (heat) => finish(ascent.climb(prices, heat * plan.price, 3, Infinity)).bound,
-      );
+      const temperatures = [0.1, 0.02, 0.005].map((heat) => heat * plan.price);
+      const bounds = boundsWhileCooling(finish(Relaxation.of(part.graph, plan)), temperatures);
       finish(coreSearch(part, memoryBytes));
       expect(Math.max(...bounds)).toBeLessThanOrEqual(part.cost);
     }
   }
+});
+
+/** Six branches, so that lanes are used twice. */
+function jobFor({ graph, best, cost }, seed) {
+  const plan = planFor({ graph, best }, seededRandom(seed), { narrow: false, cutShare: 0 });
+  const { pairs } = new PairStates(graph);
+  const tasks = Array.from({ length: 6 }, (_, at) => ({
+    barred: [STATES * ((seed + (at >> 1)) % pairs) + (at % 2) * REVERSED],
+    temperature: plan.price / 50,
+    bound: 0,
+    coolingGain: 0.5,
+    rounds: 0,
+  }));
+  return { kind: "advance", plan, tasks, enough: cost - 1 };
+}
+
+test("in each lane, the cost that steers the ascent is the exact bound for that lane's branch", () => {
+  for (const [seed, { part }] of medium.entries()) {
+    const job = jobFor(part, seed);
+    const relaxation = finish(Relaxation.of(part.graph, job.plan));
+    const { result } = finish(new JobRunner().run(part.graph, job));
+    expect(result.map(({ barred }) => barred)).toEqual(job.tasks.map(({ barred }) => barred));
+    for (const { prices, barred, cost } of result)
+      expect(Math.abs(relaxation.bound(prices, barred) - cost)).toBeLessThan(
+        1e-4 * (part.cost + job.plan.price),
+      );
+  }
+});
+
+test("a job's result does not depend on the jobs before it, or on whether its kernel was kept", () => {
+  const { part } = medium.reduce((a, b) => (a.part.pairs > b.part.pairs ? a : b));
+  const runner = new JobRunner();
+  const alone = finish(runner.run(part.graph, jobFor(part, 1)));
+  finish(runner.run(part.graph, jobFor(part, 2)));
+  expect(finish(runner.run(part.graph, jobFor(part, 1)))).toEqual(alone);
+  const tiny = medium.reduce((a, b) => (a.part.pairs < b.part.pairs ? a : b)).part;
+  for (let other = 0; other < MAX_KERNELS; other++) finish(runner.run({ ...tiny.graph }, jobFor(tiny, 1)));
+  expect(finish(runner.run(part.graph, jobFor(part, 1)))).toEqual(alone);
+});
+
+test("prices that are not numbers prove nothing", () => {
+  const { part } = medium.reduce((a, b) => (a.part.pairs > b.part.pairs ? a : b));
+  const relaxation = finish(Relaxation.of(part.graph, jobFor(part, 1).plan));
+  for (const price of [NaN, Infinity, -Infinity])
+    expect(relaxation.bound(new Float32Array(relaxation.stateOf.length).fill(price, 1, 2))).toBe(-Infinity);
 });
 
 test("windows hold any three lines together", () => {
@@ -182,6 +237,29 @@ test.each(Object.keys(METHODS))("%s alone matches brute force, and elimination b
     METHODS[name](fresh);
     expect([fresh.lowerBound, costOf(part.graph, fresh.best)]).toEqual([optimum, optimum]);
   }
+});
+
+test("a search that has to branch deeply proves the optimum of the core search, and never more", () => {
+  const shape = { columns: 3, rows: 3, lines: 8, length: 6, multiplicity: 5 };
+  let deepest = 0;
+  for (let seed = 0; seed < 18; seed += 3) {
+    for (const part of partsOf(randomProblem(seed, "WEIGHTED", shape)).parts) {
+      const other = new Part(part.graph, part.best);
+      finish(coreSearch(other, memoryBytes));
+      const pool = new JobPool();
+      const submit = pool.submit.bind(pool);
+      pool.submit = (own, job) => {
+        deepest = Math.max(deepest, ...job.tasks.map(({ barred }) => barred.length));
+        return submit(own, job);
+      };
+      // Windows of three lines give a weak bound, and so a deep tree.
+      const plan = planFor(part, Math.random, { narrow: true, cutShare: 0 });
+      const prices = new Float32Array(finish(Relaxation.of(part.graph, plan)).stateOf.length);
+      finish(branchAndBound(part, pool, { plan, prices }, memoryBytes, () => undefined));
+      expect([part.lowerBound, costOf(part.graph, part.best)]).toEqual([other.cost, other.cost]);
+    }
+  }
+  expect(deepest).toBeGreaterThanOrEqual(5);
 });
 
 test("fusion finds the best mixture of two arrangements and their mirror images", () => {

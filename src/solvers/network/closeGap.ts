@@ -26,6 +26,9 @@ const ADDRESS_SPACE_PER_THREAD = 2 ** 31;
 const MEMORY_SHARE = 0.75;
 /** How much more work branch and bound gets than each other method. */
 const BRANCHING_SHARE = 4;
+/** Beside it, local search loses its share as it stops paying: about half after this much work in vain. */
+const PATIENCE = 5e8;
+const LEAST_SHARE = 0.1;
 /**
  * The relaxation is slow to tell apart costs that differ by less than this share of a link's price, as those of
  * least change do. There the core search works beside it.
@@ -93,11 +96,17 @@ function* closeGap(
   } else if (pairs) add(eliminateWhenAffordable(part, pairs, half), 1);
   if (searchesCores && coreSearchFits(part, half)) add(coreSearch(part, half), relaxes ? BRANCHING_SHARE : 1);
 
+  const [local] = runners;
+  let total = 0;
+  let best = { cost: part.cost, foundAfter: 0 };
   while (part.gap > 0 && runners.length > (untilStopped ? 0 : 1)) {
     const runner = runners.reduce((least, other) => (other.work < least.work ? other : least));
     const step = runner.steps.next();
     if (step.done) runners.splice(runners.indexOf(runner), 1);
     else {
+      total += step.value;
+      if (part.cost < best.cost) best = { cost: part.cost, foundAfter: total };
+      if (relaxes) local.share = Math.max(LEAST_SHARE, (PATIENCE + best.foundAfter) / (PATIENCE + total));
       runner.work += step.value / runner.share;
       yield step.value;
     }

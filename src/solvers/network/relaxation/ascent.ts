@@ -1,183 +1,158 @@
 /**
- * Finds prices that raise a relaxation's bound. The bound is concave in the prices but full of kinks, at which
- * simple methods stall. So this climbs its smooth stand-in by L-BFGS, and the caller lowers the temperature step
- * by step: the best prices at temperature T give a bound that falls short in proportion to T.
+ * Finds prices that raise a relaxation's bound, for up to four branches at once. The bound is concave in the prices
+ * but full of kinks, at which simple methods stall. So the kernel in assembly/ climbs a smooth stand-in, whose best
+ * prices give a bound that falls short in proportion to its temperature. It only steers: no bound is read from it.
  */
 import type { Steps } from "../../steps.js";
+import { LANES } from "./kernel.js";
+import { NEXT_TO, REVERSED, STATES } from "./pairStates.js";
 import type { Relaxation } from "./relaxation.js";
 
-/** These two are in temperatures. A wider margin makes the stand-in slower, and true for longer. */
+const HUGE = 1e30;
+/** The margin of a lane that is not in use. */
+const IDLE = -1;
+/** In temperatures. A wider margin makes the stand-in slower, and true for longer. */
 const MARGIN = 14;
-const MAX_MOVE = 2;
-const MOVES_PER_FOCUS = 6;
-/** Earlier moves from which the curvature is estimated. */
-const MEMORY = 5;
-/** Keeps a state that nearly no solution chooses from getting a huge move. */
-const LEAST_CURVATURE = 1e-3;
-/** Of the margin, each time that it has proven too narrow. */
-const WIDENING = 1.5;
-/** Of a move with no earlier ones to go by. All prices move at once, so each takes only part of its own best move. */
-const FIRST_SCALE = 0.3;
-const WORK_PER_PRICE = 5;
-/** As a share of the circuit. */
-const SMALL_STAND_IN = 0.06;
-const MAX_MOVES = 20;
-const MAX_RETRIES = 4;
+const MOVES_PER_ROUND = 6;
+/** A round that loses more than this share of the smoothing has left the stand-in's range, and is cut short. */
+const OVERSHOOT = 0.12;
+/** Of the margin, each time that happens. */
+const WIDENING = 1.3;
+const MAX_MARGIN = 28;
+/** The shares of such a round that are tried instead. */
+const RETREATS = [0.5, 0];
+const WORK_PER_PRICE = 3;
 
-interface Move {
-  step: Float64Array;
-  /** How the slopes fell over the step. */
-  fall: Float64Array;
-  product: number;
-  weight: number;
+export interface Start {
+  /** As in `Relaxation.bound`. */
+  barred: number[];
+  /** All 0 if there are none. */
+  prices?: Float32Array;
+  temperature: number;
 }
 
 export interface Height {
-  /** The best that was seen on the way. */
-  bound: number;
-  smooth: number;
+  /** About the bound that the prices give. */
+  cost: number;
+  /** How far the smooth cost lies below that, and how much the last round has raised it. */
+  smoothing: number;
+  gain: number;
 }
 
+/** By pair: the share of solutions in which it is reversed, and in which the two are neighbours. */
+export interface Shares {
+  reversed: Float32Array;
+  nextTo: Float32Array;
+}
+
+/** What a lane finds depends on the others, but on nothing that happened before `clear`. */
 export class Ascent {
-  private slopes: Float64Array;
-  private nextSlopes: Float64Array;
-  private readonly start: Float64Array;
-  private readonly trial: Float64Array;
-  private readonly direction: Float64Array;
-  private readonly scales: Float64Array;
-  private moves: Move[] = [];
-  private readonly spare: Move[] = [];
+  private readonly prices: Float32Array;
+  private readonly pricesBefore: Float32Array;
+  private readonly barred: Float32Array;
+  private readonly pairShares: Float32Array;
+  private readonly heights: Float32Array;
+  private readonly temperatures: Float32Array;
+  private readonly margins: Float32Array;
+  private isMeasured = false;
 
   constructor(private readonly relaxation: Relaxation) {
-    this.slopes = this.vector();
-    this.nextSlopes = this.vector();
-    this.start = this.vector();
-    this.trial = this.vector();
-    this.direction = this.vector();
-    this.scales = this.vector();
+    const { kernel, stateLeaves, stateOf, leafOf, baseOf } = relaxation;
+    kernel.run.makeAscent(stateOf.length, stateLeaves.length);
+    const ties = [stateOf, leafOf, baseOf.map((base, own) => (base < 0 ? own : base)), stateOf];
+    kernel.setOffsets("stateLeaves", stateLeaves);
+    kernel.setOffsets(
+      "ties",
+      new Int32Array(4 * stateOf.length).map((_, at) => ties[at % 4][at >> 2]),
+    );
+    this.prices = kernel.vectors("prices", stateOf.length);
+    this.pricesBefore = this.prices.slice();
+    this.barred = kernel.vectors("barred", stateLeaves.length);
+    this.pairShares = kernel.vectors("pairShares", stateLeaves.length);
+    this.heights = kernel.vectors("heights", 2);
+    this.temperatures = kernel.vectors("temperatures", 1);
+    this.margins = kernel.vectors("margins", 1);
+    this.clear();
   }
 
-  vector(): Float64Array {
-    return new Float64Array(this.relaxation.stateOf.length);
+  clear(): void {
+    this.relaxation.kernel.run.forgetAll();
+    this.temperatures.fill(1);
+    this.margins.fill(IDLE);
   }
 
-  /** Changes `prices`. Ends early once the bound is above `enough`. */
-  *climb(prices: Float64Array, temperature: number, rounds: number, enough: number): Steps<Height> {
-    const { relaxation } = this;
-    const { soft } = relaxation;
-    const height = { bound: yield* relaxation.bound(prices), smooth: -Infinity };
-    this.forget();
-    let margin = MARGIN;
-    let moves = MOVES_PER_FOCUS;
-    let smoothAtStart = -Infinity;
-    for (let round = 0; round < rounds && height.bound <= enough; round++) {
-      soft.focus(temperature, margin * temperature);
-      height.smooth = relaxation.softCost(prices, this.slopes);
-      if (height.smooth < smoothAtStart - temperature) {
-        // The last round made solutions cheap that the stand-in had left out.
-        margin *= WIDENING;
-        prices.set(this.start);
-        yield* relaxation.bound(prices);
-        soft.focus(temperature, margin * temperature);
-        height.smooth = relaxation.softCost(prices, this.slopes);
-        this.forget();
+  begin(lane: number, { prices: own, barred: states, temperature }: Start): void {
+    const { prices, barred } = this;
+    for (let at = lane; at < prices.length; at += LANES) prices[at] = own ? own[at >> 2] : 0;
+    for (let at = lane; at < barred.length; at += LANES) barred[at] = 0;
+    for (const state of states)
+      barred[LANES * state + lane] = barred[LANES * (state | NEXT_TO) + lane] = HUGE;
+    this.isMeasured = false;
+    this.setTemperature(lane, temperature);
+  }
+
+  setTemperature(lane: number, temperature: number): void {
+    this.temperatures[lane] = temperature;
+    this.margins[lane] = MARGIN * temperature;
+    this.relaxation.kernel.run.forget(lane);
+  }
+
+  end(lane: number): Shares {
+    const { pairShares } = this;
+    this.margins[lane] = IDLE;
+    const reversed = new Float32Array(pairShares.length / LANES / STATES);
+    const nextTo = reversed.slice();
+    for (let pair = 0, at = lane; pair < reversed.length; pair++, at += LANES * STATES) {
+      const both = pairShares[at + LANES * (REVERSED | NEXT_TO)];
+      // The last move may have left the range of the numbers.
+      reversed[pair] = Math.min(1, both + pairShares[at + LANES * REVERSED] || 0);
+      nextTo[pair] = Math.min(1, both + pairShares[at + LANES * NEXT_TO] || 0);
+    }
+    return { reversed, nextTo };
+  }
+
+  pricesOf(lane: number): Float32Array {
+    const { prices } = this;
+    const own = new Float32Array(prices.length / LANES);
+    for (let at = 0; at < own.length; at++) own[at] = prices[LANES * at + lane];
+    return own;
+  }
+
+  /** A few moves on one stand-in. Returns a height for each lane. */
+  *round(): Steps<Height[]> {
+    const { prices, pricesBefore, heights, margins } = this;
+    const { run, options } = this.relaxation.kernel;
+    if (!this.isMeasured) run.measure();
+    run.refocus();
+    pricesBefore.set(prices);
+    const before = heights.slice();
+    const smoothing = (lane: number) => before[lane] - before[LANES + lane];
+    yield 2 * run.keptOptions() + options / 8;
+    for (let move = 0; move < MOVES_PER_ROUND; move++) {
+      run.move();
+      yield run.keptOptions() + WORK_PER_PRICE * (prices.length / LANES);
+    }
+    run.measure();
+    for (const share of RETREATS) {
+      const overshot = [...margins.keys()].filter(
+        (lane) => margins[lane] !== IDLE && !(heights[lane] >= before[lane] - OVERSHOOT * smoothing(lane)),
+      );
+      if (overshot.length === 0) break;
+      for (const lane of overshot) {
+        for (let at = lane; at < prices.length; at += LANES)
+          prices[at] = pricesBefore[at] + share * (prices[at] - pricesBefore[at]);
+        run.forget(lane);
+        margins[lane] = Math.min(WIDENING * margins[lane], MAX_MARGIN * this.temperatures[lane]);
+        // Its gain is not known, and it has not settled.
+        heights[LANES + lane] = Infinity;
       }
-      smoothAtStart = height.smooth;
-      this.start.set(prices);
-      yield 2 * soft.options;
-      for (let move = 0; move < moves; move++) {
-        const reached = yield* this.move(prices, temperature, height.smooth);
-        if (reached === undefined) break;
-        height.smooth = reached;
-      }
-      height.bound = Math.max(height.bound, yield* relaxation.bound(prices));
-      // Where focusing is most of the work, a wider stand-in that lasts for more moves is nearly free.
-      if (
-        soft.options + WORK_PER_PRICE * prices.length < SMALL_STAND_IN * relaxation.circuit.options &&
-        moves < MAX_MOVES
-      ) {
-        margin *= WIDENING;
-        moves *= WIDENING;
-      }
+      run.measure();
     }
-    return height;
+    this.isMeasured = true;
+    return Array.from(margins, (_, lane) => ({
+      cost: heights[lane],
+      smoothing: smoothing(lane),
+      gain: heights[LANES + lane] - before[LANES + lane],
+    }));
   }
-
-  private forget(): void {
-    this.spare.push(...this.moves);
-    this.moves = [];
-  }
-
-  private *move(prices: Float64Array, temperature: number, smooth: number): Steps<number | undefined> {
-    const { relaxation, trial, direction } = this;
-    this.chooseDirection(temperature);
-    for (let retry = 0, length = 1; retry <= MAX_RETRIES; retry++, length /= 3) {
-      trial.set(prices);
-      addTimes(trial, length, direction);
-      const reached = relaxation.softCost(trial, this.nextSlopes);
-      yield relaxation.soft.options + WORK_PER_PRICE * prices.length;
-      if (!(reached >= smooth && reached < Infinity)) continue;
-      if (!this.remember(length)) continue;
-      prices.set(trial);
-      [this.slopes, this.nextSlopes] = [this.nextSlopes, this.slopes];
-      return reached;
-    }
-    this.forget();
-    relaxation.softCost(prices, this.slopes);
-    return undefined;
-  }
-
-  /** False if the new slopes are out of range. */
-  private remember(length: number): boolean {
-    const { direction, slopes, nextSlopes } = this;
-    const move = this.spare.pop() ?? { step: this.vector(), fall: this.vector(), product: 0, weight: 0 };
-    const { step, fall } = move;
-    for (let at = 0; at < step.length; at++) {
-      step[at] = length * direction[at];
-      fall[at] = slopes[at] - nextSlopes[at];
-    }
-    move.product = dot(step, fall);
-    (move.product > 0 && move.product < Infinity ? this.moves : this.spare).push(move);
-    if (this.moves.length > MEMORY) this.spare.push(...this.moves.splice(0, 1));
-    return Number.isFinite(move.product);
-  }
-
-  /** The two loops of L-BFGS, around the curvature that each price would have on its own. */
-  private chooseDirection(temperature: number): void {
-    const { direction, slopes, scales, moves } = this;
-    const { orderShares, pairShares, stateOf } = this.relaxation;
-    direction.set(slopes);
-    for (const move of moves.toReversed()) {
-      move.weight = dot(move.step, direction) / move.product;
-      addTimes(direction, -move.weight, move.fall);
-    }
-    const last = moves.at(-1);
-    const fall = last?.fall ?? slopes;
-    let scaledFall = 0;
-    for (let at = 0; at < scales.length; at++) {
-      const here = orderShares[at];
-      const there = pairShares[stateOf[at]];
-      scales[at] = 1 / (here * (1 - here) + there * (1 - there) + Math.abs(slopes[at]) + LEAST_CURVATURE);
-      scaledFall += scales[at] * fall[at] * fall[at];
-    }
-    const scale = last ? last.product / scaledFall : FIRST_SCALE * temperature;
-    for (let at = 0; at < scales.length; at++) direction[at] *= scale * scales[at];
-    for (const move of moves)
-      addTimes(direction, move.weight - dot(move.fall, direction) / move.product, move.step);
-    const most = MAX_MOVE * temperature;
-    for (let at = 0; at < scales.length; at++) {
-      if (direction[at] > most) direction[at] = most;
-      else if (direction[at] < -most) direction[at] = -most;
-    }
-  }
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
-  return sum;
-}
-
-function addTimes(target: Float64Array, factor: number, source: Float64Array): void {
-  for (let at = 0; at < target.length; at++) target[at] += factor * source[at];
 }

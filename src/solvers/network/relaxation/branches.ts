@@ -1,51 +1,40 @@
 /**
- * The work on one branch of the search: bounding it, and splitting it in two by which line of a pair lies on the
- * left. Each result depends on its arguments alone, so any thread can compute it.
+ * The work on branches of the search: raising the bound of each until it can be dropped or had better be split. Each
+ * result depends on its arguments alone, so any thread can compute it.
  */
 import type { Steps } from "../../steps.js";
 import type { StretchGraph } from "../stretches.js";
-import { Ascent } from "./ascent.js";
-import { NEXT_TO, REVERSED, STATES } from "./pairStates.js";
+import { Ascent, type Height, type Shares, type Start } from "./ascent.js";
+import { LANES } from "./kernel.js";
 import { Relaxation, type Plan } from "./relaxation.js";
 
-/** The first temperature, relative to the price of a cheap link. Each stage of cooling halves it. */
-const HOT = 2 / 12;
-/** A branch hands down the prices that it had at this stage. Colder ones are too slow to adapt. */
-export const WARM_STAGE = 2;
-const WARM = HOT / 2 ** WARM_STAGE;
-/** The first temperature that is needed, relative to the gap for each pair. */
-const HEAT_PER_GAP = 6;
+/** Relative to the price of a cheap link. */
 const COLDEST = 1e-4;
-/** Rounds of the ascent at one temperature: the root's first and later ones, then a branch's. */
-const FIRST_ROUNDS = 4;
-const ROOT_ROUNDS = 6;
-const WARM_ROUNDS = 3;
-const COOLING_ROUNDS = 2;
-/** Halving the temperature gains about as much as all further cooling will. Below this share of the gap, stop. */
-const WORTH_COOLING = 0.4;
+/** A branch has settled when a round gains less than this share of that price, and this share of its gap. */
+const SETTLED = 0.11;
+const SETTLED_IN_GAP = 0.07;
+/** The root's prices are handed down to every branch, so it goes on to this share of its smoothing. */
+const ROOT_SETTLED = 0.002;
+/** So that prices which creep on for ever cannot hold up the search. */
+const MAX_ROUNDS = 30;
+/** The first round after a change has no earlier moves to go by, and says little. */
+const MIN_ROUNDS = 2;
 
-export interface Branch {
-  /** The states that it rules out, as in `Relaxation.bar`. */
-  barred: number[];
+export interface Task extends Start {
+  /** No arrangement of the branch costs less. */
   bound: number;
+  /** Cooling all the way raises the bound by about this share of the smoothing. */
+  coolingGain: number;
+  /** Of the ascent, so far. */
+  rounds: number;
+}
+
+export interface Branch extends Task, Shares, Omit<Height, "gain"> {
   prices: Float32Array;
-  /** The smooth cost at those prices. */
-  smooth: number;
-  /** By pair: the share of solutions in which it is reversed, and in which the two are neighbours. */
-  reversed: Float32Array;
-  nextTo: Float32Array;
-}
-
-export interface Split {
-  /** For each pair that was tried: how much the smooth cost rose with the pair reversed, and not. */
-  gains: [number, number][];
-  branches: Branch[];
-}
-
-/** The hot stages are the slowest. They are needed only if prices must move far, which a large gap is a sign of. */
-export function firstStage(gapPerPair: number, price: number): number {
-  const stage = Math.round(Math.log2((HOT * price) / (HEAT_PER_GAP * gapPerPair)));
-  return Math.max(0, Math.min(WARM_STAGE, stage));
+  /** The bound that it would have if it were cooled. */
+  promise: number;
+  /** More rounds will not pay. */
+  isSettled: boolean;
 }
 
 export class Brancher {
@@ -62,69 +51,63 @@ export class Brancher {
     return new Brancher(yield* Relaxation.of(graph, plan), plan.price);
   }
 
-  /** One stage of the root's cooling, from the prices of the stage before. */
-  *cool(stage: number, before: Float32Array | undefined, enough: number): Steps<Branch> {
-    const prices = before ? Float64Array.from(before) : this.ascent.vector();
-    const heat = HOT / 2 ** stage;
-    this.relaxation.bar([]);
-    const height = yield* this.ascent.climb(
-      prices,
-      heat * this.price,
-      before ? ROOT_ROUNDS : FIRST_ROUNDS,
-      enough,
-    );
-    return { barred: [], ...height, prices: Float32Array.from(prices), ...this.shares() };
-  }
-
-  /** Tries each of the pairs, and splits by the one that raises both halves most. A bound above `enough` is final. */
-  *split(parent: Branch, pairs: number[], enough: number): Steps<Split> {
-    const gains: Split["gains"] = [];
-    let best = { score: -Infinity, branches: [] as Branch[] };
-    for (const pair of pairs) {
-      const branches: Branch[] = [];
-      for (const state of [STATES * pair, STATES * pair + REVERSED])
-        branches.push(yield* this.warmUp(parent, state, enough));
-      const [one, other] = branches.map(({ smooth, bound }) =>
-        Math.max(0, bound > enough ? enough - parent.bound : smooth - parent.smooth),
+  /**
+   * A bound above `enough` is final. If there are tasks for all lanes, this ends once a lane would be idle, and leaves
+   * the others unsettled.
+   */
+  *advance(tasks: Task[], enough: number): Steps<Branch[]> {
+    const { ascent } = this;
+    const branches: Branch[] = [];
+    const lanes = new Map<number, { at: number; task: Task }>();
+    let next = 0;
+    ascent.clear();
+    for (;;) {
+      for (let lane = 0; lane < LANES && next < tasks.length; lane++) {
+        if (lanes.has(lane)) continue;
+        ascent.begin(lane, tasks[next]);
+        lanes.set(lane, { at: next, task: { ...tasks[next++] } });
+      }
+      const heights = yield* ascent.round();
+      const settled = [...lanes].filter(([lane, { task }]) =>
+        this.settles(lane, task, heights[lane], enough),
       );
-      gains.push([one, other]);
-      const score = scoreOf(one, other, this.price);
-      if (score > best.score) best = { score, branches };
-    }
-    for (const branch of best.branches) yield* this.coolDown(branch, enough);
-    for (const branch of best.branches) branch.bound = Math.max(branch.bound, parent.bound);
-    return { gains, branches: best.branches };
-  }
-
-  private *warmUp(parent: Branch, state: number, enough: number): Steps<Branch> {
-    const barred = [...parent.barred, state];
-    const prices = Float64Array.from(parent.prices);
-    this.relaxation.bar(barred);
-    const height = yield* this.ascent.climb(prices, WARM * this.price, WARM_ROUNDS, enough);
-    return { barred, ...height, prices: Float32Array.from(prices), ...this.shares() };
-  }
-
-  private *coolDown(branch: Branch, enough: number): Steps {
-    const prices = Float64Array.from(branch.prices);
-    this.relaxation.bar(branch.barred);
-    for (let heat = WARM / 2; heat > COLDEST && branch.bound <= enough; heat /= 2) {
-      const { bound } = yield* this.ascent.climb(prices, heat * this.price, COOLING_ROUNDS, enough);
-      const gain = bound - branch.bound;
-      Object.assign(branch, this.shares(), { bound: Math.max(bound, branch.bound) });
-      if (gain < WORTH_COOLING * (enough - bound)) return;
+      const busy = lanes.size - settled.length + tasks.length - next;
+      const ends = busy < (tasks.length >= LANES ? LANES : 1);
+      for (const [lane, { at, task }] of lanes) {
+        const isSettled = settled.some(([other]) => other === lane);
+        if (!isSettled && !(ends && next === tasks.length)) continue;
+        const prices = ascent.pricesOf(lane);
+        branches[at] = {
+          ...task,
+          prices,
+          ...ascent.end(lane),
+          ...heights[lane],
+          promise: promiseOf(task, heights[lane]),
+          isSettled,
+        };
+        lanes.delete(lane);
+      }
+      if (lanes.size === 0 && next === tasks.length) return branches;
     }
   }
 
-  private shares(): Pick<Branch, "reversed" | "nextTo"> {
-    const { pairShares } = this.relaxation;
-    const byPair = (bit: number) =>
-      new Float32Array(pairShares.length / STATES).map(
-        (_, pair) => pairShares[STATES * pair + bit] + pairShares[STATES * pair + (REVERSED | NEXT_TO)],
-      );
-    return { reversed: byPair(REVERSED), nextTo: byPair(NEXT_TO) };
+  /** Updates the task after a round. Its bound is computed only when it matters. */
+  private settles(lane: number, task: Task, height: Height, enough: number): boolean {
+    const { ascent, price } = this;
+    const promise = promiseOf(task, height);
+    const worthwhile =
+      task.barred.length === 0
+        ? ROOT_SETTLED * height.smoothing
+        : Math.min(SETTLED * price, SETTLED_IN_GAP * Math.abs(enough - promise));
+    const cools = task.barred.length > 0 && promise > enough && task.temperature > COLDEST * price;
+    const isSettled =
+      ++task.rounds >= MAX_ROUNDS || !(cools || task.rounds < MIN_ROUNDS || height.gain > worthwhile);
+    if (isSettled || height.cost > enough)
+      task.bound = Math.max(task.bound, this.relaxation.bound(ascent.pricesOf(lane), task.barred));
+    if (isSettled || task.bound > enough) return true;
+    if (cools) ascent.setTemperature(lane, (task.temperature /= 2));
+    return false;
   }
 }
 
-/** The product favours a split that helps both halves over one that helps only one. */
-export const scoreOf = (one: number, other: number, price: number): number =>
-  (one + price / 100) * (other + price / 100);
+const promiseOf = ({ coolingGain }: Task, { cost, smoothing }: Height) => cost + coolingGain * smoothing;

@@ -3,14 +3,11 @@
  * is that of its cheapest option. An option costs the sum of three earlier nodes. The circuit's cost is the sum
  * of its roots. One pass over the options evaluates it, whatever problem it came from.
  */
-import type { Steps } from "../../steps.js";
 
 /** The node that costs nothing. */
 export const FREE = 0;
 /** Stands for a node that is impossible. Options with it are never written. */
 export const NEVER = -1;
-
-const OPTIONS_PER_STEP = 500_000;
 
 export class Circuit {
   /** Three nodes for each option. */
@@ -68,35 +65,9 @@ export class Circuit {
     this.option(a, b, c);
     return this.gate();
   }
-
-  /** Sets the cost of every gate from those of the leaves, and returns the circuit's. */
-  *evaluate(): Steps<number> {
-    for (let node = 1; node < this.nodes;) {
-      const start = this.ends[node - 1];
-      node = this.evaluateFrom(node, start + 3 * OPTIONS_PER_STEP);
-      yield (this.ends[node - 1] - start) / 12;
-    }
-    return this.roots.reduce((sum, root) => sum + this.costs[root], 0);
-  }
-
-  private evaluateFrom(first: number, stop: number): number {
-    const { inputs, ends, costs, nodes } = this;
-    let node = first;
-    for (let at = ends[node - 1]; node < nodes && at < stop; node++) {
-      const end = ends[node];
-      if (at === end) continue;
-      let least = Infinity;
-      for (; at < end; at += 3) {
-        const cost = costs[inputs[at]] + costs[inputs[at + 1]] + costs[inputs[at + 2]];
-        if (cost < least) least = cost;
-      }
-      costs[node] = least;
-    }
-    return node;
-  }
 }
 
-export function copyInto<Numbers extends Int32Array | Float64Array>(larger: Numbers, old: Numbers): Numbers {
+function copyInto<Numbers extends Int32Array | Float64Array>(larger: Numbers, old: Numbers): Numbers {
   larger.set(old);
   return larger;
 }

@@ -11,14 +11,19 @@ import { fuse } from "../heuristic/improve.js";
 import type { JobPool } from "../threads/jobPool.js";
 import { Part } from "../part.js";
 import { cheapPrice, costGrain, costOf, type Arrangement } from "../stretches.js";
-import { branchAndBound, coolRoot, type Suggest } from "./branchAndBound.js";
+import { branchAndBound } from "./branchAndBound.js";
+import { kernelsFit } from "./kernel.js";
 import { Cuts, groupStretches, type Region } from "./regions.js";
 import { restrict } from "./relaxation.js";
+import { coolRoot } from "./root.js";
+import type { Suggest } from "./rounding.js";
 import { chooseWindows } from "./windows.js";
 
 const STRETCHES_PER_REGION = 14;
 /** Regions that disagree are joined all at once, up to this multiple of the largest of them. */
 const GROWTH = 2;
+/** A region with more than this share of the part would take nearly as long as all of it, and seldom be the last. */
+const LARGEST_SHARE = 0.5;
 
 /** For the circuit and its stand-in, in each of a few threads. */
 const BYTES_PER_OPTION = 200;
@@ -30,7 +35,7 @@ const MAX_PAIRS = 30_000;
 const BRANCH_MEMORY = 0.25;
 
 export const relaxationFits = (part: Part, memoryBytes: number): boolean =>
-  part.pairs <= Math.min(MAX_PAIRS, memoryBytes / 2 / BYTES_PER_PAIR);
+  kernelsFit() && part.pairs <= Math.min(MAX_PAIRS, memoryBytes / 2 / BYTES_PER_PAIR);
 
 interface Search extends Region {
   part: Part;
@@ -59,9 +64,9 @@ export function* growRegions(
   const windows = chooseWindows(whole.best, Math.min(MAX_OPTIONS, circuitBytes / BYTES_PER_OPTION));
   if (!windows) return;
   const plan = { windows, cuts: cutLinks, price };
-  const root = yield* coolRoot(whole, pool, plan, suggest);
+  const { warm, cold } = yield* coolRoot(whole, pool, plan, suggest);
   pool.release(whole);
-  const cuts = new Cuts(graph, cutLinks, root.coldPrices);
+  const cuts = new Cuts(graph, cutLinks, cold.prices);
   const grain = costGrain(graph);
   const searchOf: Search[] = [];
   const searches = new Set<Search>();
@@ -88,7 +93,7 @@ export function* growRegions(
     const steps = branchAndBound(
       part,
       pool,
-      restrict(graph, plan, root.prices, stretches),
+      restrict(graph, plan, warm.prices, stretches),
       bytes,
       (rounded) => {
         const start = whole.best.slice();
@@ -109,13 +114,17 @@ export function* growRegions(
       const [one, other] = link.sides.map(({ stretch }) => setOf.get(searchOf[stretch]) ?? []);
       const both = [...one, ...other];
       if (one === other || both.some(({ part }) => part.gap > 0)) continue;
-      const sizes = both.map(({ part }) => part.pairs);
-      if (sizes.reduce((a, b) => a + b) > GROWTH * Math.max(...sizes)) continue;
+      if (pairsIn(both) > GROWTH * Math.max(...both.map(({ part }) => part.pairs))) continue;
       for (const search of both) setOf.set(search, both);
     }
-    for (const set of new Set(setOf.values())) {
+    const sets = [...new Set(setOf.values())];
+    const takesAll = sets.some((set) => set.length > 1 && pairsIn(set) > LARGEST_SHARE * whole.pairs);
+    for (const set of takesAll ? [[...searches]] : sets) {
       if (set.length === 1) continue;
-      for (const search of set) searches.delete(search);
+      for (const search of set) {
+        searches.delete(search);
+        pool.release(search.part);
+      }
       const joined = begin(
         set.flatMap(({ stretches }) => stretches),
         work,
@@ -134,8 +143,7 @@ export function* growRegions(
     const step = next.steps.next();
     whole.prove(grain * Math.ceil(boundOf([...searches]) / grain), "EXACT");
     if (!step.done) {
-      // Most work goes where most is to be gained.
-      next.work += step.value / (price + next.part.gap);
+      next.work += step.value;
       yield step.value;
       continue;
     }
@@ -147,6 +155,8 @@ export function* growRegions(
     joinDisagreeing(composed(), next.work);
   }
 }
+
+const pairsIn = (searches: Search[]) => searches.reduce((sum, { part }) => sum + part.pairs, 0);
 
 const boundOf = (searches: Search[]) =>
   searches.reduce((sum, { offset, part }) => sum + offset + part.lowerBound, 0);

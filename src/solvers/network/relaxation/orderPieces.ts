@@ -69,6 +69,12 @@ export class OrderPieces {
     };
     const low = items.map((_, right) => sumsOver(right, 0, half));
     const high = items.map((_, right) => sumsOver(right, half, count));
+    // The same for the half that holds its neighbour, with what it pays for that neighbour.
+    const beside = Array.from(follows, (leaf, at) => {
+      const [before, right] = [Math.floor(at / count), at % count];
+      const [sums, bit] = before < half ? [low[right], before] : [high[right], before - half];
+      return sums.map((sum, set) => ((set >> bit) & 1 ? circuit.sum(sum, leaf) : NEVER));
+    });
 
     /** At `set * count + last`: the cheapest order of the set with that line last. */
     const best = new Int32Array(count << count).fill(FREE);
@@ -77,10 +83,12 @@ export class OrderPieces {
       for (let last = 0; last < count; last++) {
         const rest = set & ~(1 << last);
         if (rest === set || rest === 0) continue;
-        const passed = circuit.sum(low[last][rest & ((1 << half) - 1)], high[last][rest >> half]);
+        const [lowSet, highSet] = [rest & ((1 << half) - 1), rest >> half];
         for (let bits = rest; bits !== 0; bits &= bits - 1) {
           const before = 31 - Math.clz32(bits & -bits);
-          circuit.option(best[rest * count + before], follows[before * count + last], passed);
+          const near = beside[before * count + last][before < half ? lowSet : highSet];
+          const far = before < half ? high[last][highSet] : low[last][lowSet];
+          circuit.option(best[rest * count + before], near, far);
         }
         best[set * count + last] = circuit.gate();
       }

@@ -10,10 +10,10 @@
 import type { Steps } from "../../steps.js";
 import { pairsAmong, type StretchGraph } from "../stretches.js";
 import { Circuit } from "./circuit.js";
+import { Kernel } from "./kernel.js";
 import { OrderPieces, type Window } from "./orderPieces.js";
 import { addPairPieces } from "./pairPieces.js";
 import { NEXT_TO, PairStates, STATES } from "./pairStates.js";
-import { SoftCircuit } from "./softCircuit.js";
 
 /** Relative to the sizes of all that is added up. Far more than floating point can lose. */
 const ROUNDING = 1e-10;
@@ -55,29 +55,17 @@ export function restrict(
 }
 
 export class Relaxation {
-  readonly soft: SoftCircuit;
-  /** By price, after `softCost`: the share of its order piece's solutions that choose its state. */
-  readonly orderShares: Float64Array;
-  /** By state: the same for the pair's piece. */
-  readonly pairShares: Float64Array;
-  /** By state: `Infinity` where it is barred. */
-  private readonly barred: Float64Array;
-
   private constructor(
     readonly graph: StretchGraph,
     readonly states: PairStates,
-    readonly circuit: Circuit,
-    private readonly stateLeaves: Int32Array,
+    readonly kernel: Kernel,
+    /** By state: its leaf in the pair's piece. */
+    readonly stateLeaves: Int32Array,
     /** These three are by price. */
     readonly stateOf: Int32Array,
-    private readonly leafOf: Int32Array,
-    private readonly baseOf: Int32Array,
-  ) {
-    this.soft = new SoftCircuit(circuit);
-    this.orderShares = new Float64Array(stateOf.length);
-    this.pairShares = new Float64Array(stateLeaves.length);
-    this.barred = new Float64Array(stateLeaves.length);
-  }
+    readonly leafOf: Int32Array,
+    readonly baseOf: Int32Array,
+  ) {}
 
   /** The periphery rule is not modelled, so under it the bound holds but is weak. */
   static *of(graph: StretchGraph, { windows, cuts }: Plan): Steps<Relaxation> {
@@ -97,7 +85,7 @@ export class Relaxation {
     return new Relaxation(
       graph,
       states,
-      circuit,
+      new Kernel(circuit),
       stateLeaves,
       column("state"),
       column("leaf"),
@@ -105,43 +93,25 @@ export class Relaxation {
     );
   }
 
-  /** From now on, only arrangements count in which no pair lies as in one of these states, apart or not. */
-  bar(apartStates: number[]): void {
-    this.barred.fill(0);
-    for (const state of apartStates) this.barred[state] = this.barred[state | NEXT_TO] = Infinity;
-  }
-
-  /** No arrangement costs less. `Infinity` if a piece has no solution. */
-  *bound(prices: Float64Array): Steps<number> {
-    this.setLeaves(prices);
-    const cost = yield* this.circuit.evaluate();
-    let size = Math.abs(cost);
-    for (const price of prices) size += Math.abs(price);
-    return cost === Infinity ? cost : cost - ROUNDING * size;
-  }
-
-  /** The smooth cost, and in `slopes` how it grows with each price. `soft` must be focused near these prices. */
-  softCost(prices: Float64Array, slopes: Float64Array): number {
-    const { soft, orderShares, pairShares, stateLeaves, stateOf, leafOf, baseOf } = this;
-    this.setLeaves(prices);
-    const cost = soft.evaluate();
-    for (let state = 0; state < pairShares.length; state++)
-      pairShares[state] = soft.share(stateLeaves[state]);
+  /**
+   * No arrangement costs less in which no pair lies as in one of the `barred` states, apart or not. `Infinity` if a
+   * piece has no solution.
+   */
+  bound(prices: Float32Array, barred: number[] = []): number {
+    const { stateLeaves, stateOf, leafOf, baseOf } = this;
+    const costs = this.kernel.exactCosts();
+    for (const leaf of stateLeaves) costs[leaf] = 0;
+    for (const state of barred) costs[stateLeaves[state]] = costs[stateLeaves[state | NEXT_TO]] = Infinity;
+    let size = 0;
     for (let at = 0; at < prices.length; at++) {
-      orderShares[at] = soft.share(leafOf[at]);
-      if (baseOf[at] >= 0) orderShares[baseOf[at]] -= orderShares[at];
+      const own = stateLeaves[stateOf[at]];
+      costs[own] -= prices[at];
+      costs[leafOf[at]] =
+        costs[own] === Infinity ? Infinity : prices[at] - (baseOf[at] < 0 ? 0 : prices[baseOf[at]]);
+      size += Math.abs(prices[at]);
     }
-    for (let at = 0; at < prices.length; at++) slopes[at] = orderShares[at] - pairShares[stateOf[at]];
-    return cost;
-  }
-
-  private setLeaves(prices: Float64Array): void {
-    const { stateLeaves, stateOf, leafOf, baseOf, barred } = this;
-    const { costs } = this.circuit;
-    for (let state = 0; state < barred.length; state++) costs[stateLeaves[state]] = barred[state];
-    for (let at = 0; at < prices.length; at++) {
-      costs[stateLeaves[stateOf[at]]] -= prices[at];
-      costs[leafOf[at]] = barred[stateOf[at]] + prices[at] - (baseOf[at] < 0 ? 0 : prices[baseOf[at]]);
-    }
+    if (!Number.isFinite(size)) return -Infinity;
+    const cost = this.kernel.run.evaluateExactly();
+    return cost === Infinity ? cost : cost - ROUNDING * (size + Math.abs(cost));
   }
 }

@@ -1,23 +1,36 @@
 /**
  * Which pairs to try when a branch is split. A split gains in proportion to the share of solutions that it rules
- * out, and a pair that has gained much in one branch tends to in others (pseudo-costs). An untried pair is rated
- * by what is at stake when it swaps, and is given the benefit of the doubt.
+ * out, and a pair that has gained much in one branch tends to in others (pseudo-costs). An untried pair is rated by
+ * what has been tried on its stretch, and by what is at stake when it swaps. It is given the benefit of the doubt.
  */
 import { swapCost, type StretchGraph } from "../stretches.js";
-import { scoreOf, type Branch } from "./branches.js";
+import type { Branch } from "./branches.js";
 import { pairOfState, PairStates } from "./pairStates.js";
 
-const OPTIMISM = 1.2;
+/** The stakes say little beside the tries, so their differences are flattened. */
+const STAKE_POWER = 0.25;
+/** An untried stretch counts as this share of the best rate so far: for the first pair to try, and for the others. */
+const CAUTION = 0.4;
+const OPTIMISM = 0.8;
 /** A share below this counts as this much, so that a small one cannot inflate a rate. */
 const LEAST_SHARE = 0.1;
+/** A good split pays the more, the more levels lie below it. Past the first few, the tries double every so many. */
+const LEVELS_WITHOUT_TRIES = 4;
+const LEVELS_PER_DOUBLING = 1.7;
+const MAX_TRIES = 16;
+const TRIES_PER_STRETCH = 3;
+/** How much of a pair's earlier rate is kept when it is tried again. */
+const MEMORY = 0.6;
 
 export class SplitChooser {
+  /** These are by pair. */
   private readonly stakes: Float64Array;
   private readonly stretchOf: Int32Array;
-  /** By pair. */
-  private readonly tries: Int32Array;
+  private readonly linesOf: string[] = [];
   private readonly rates: Float64Array;
-  private readonly total = { rate: 0, stake: 0 };
+  /** By stretch: the pairs that have been tried, and the sum of their rates for each unit of stake. */
+  private readonly tried: { count: number; sum: number }[];
+  private bestRate = 0;
 
   constructor(
     graph: StretchGraph,
@@ -26,48 +39,66 @@ export class SplitChooser {
     const states = new PairStates(graph);
     this.stakes = new Float64Array(states.pairs);
     this.stretchOf = new Int32Array(states.pairs);
-    this.tries = new Int32Array(states.pairs);
     this.rates = new Float64Array(states.pairs);
+    this.tried = graph.stretches.map(() => ({ count: 0, sum: 0 }));
     for (const link of graph.links) {
       for (const { stretch, items } of link.sides) {
+        const { lines } = graph.stretches[stretch];
         for (let i = 1; i < items.length; i++) {
           for (let j = 0; j < i; j++) {
             const pair = pairOfState(states.apart(stretch, items[i], items[j]));
             this.stakes[pair] += Math.min(swapCost(graph, link, i, j), 4 * price) * Math.min(items.length, 8);
             this.stretchOf[pair] = stretch;
+            this.linesOf[pair] = [lines[items[i]], lines[items[j]]].sort().join();
           }
         }
       }
     }
+    const most = this.stakes.reduce((a, b) => Math.max(a, b), 1);
+    this.stakes = this.stakes.map((stake) => ((stake + 1) / most) ** STAKE_POWER);
   }
 
-  /** The most promising open pairs, at most one on each stretch. None if the branch fixes every pair. */
-  choose({ barred, reversed, nextTo }: Branch, count: number): number[] {
-    const { total, tries, rates, stakes } = this;
+  /** The most promising open pairs, of different lines. None if the branch fixes every pair. */
+  choose({ barred, reversed, nextTo }: Branch, gap: number, isAlone: boolean): number[] {
+    const { stretchOf, linesOf, price } = this;
     const fixed = new Set(barred.map(pairOfState));
-    const ratePerStake = total.stake > 0 && total.rate > 0 ? (OPTIMISM * total.rate) / total.stake : 1;
-    const bestOn = new Map<number, { pair: number; score: number }>();
-    reversed.forEach((share, pair) => {
-      if (fixed.has(pair)) return;
-      const guess = ratePerStake * Math.sqrt(stakes[pair]) * (1.25 - nextTo[pair] / 2);
-      const rate = tries[pair] > 0 ? rates[pair] / tries[pair] : guess;
-      const score = scoreOf(rate * share, rate * (1 - share), 0);
-      const best = bestOn.get(this.stretchOf[pair]);
-      if (!best || score > best.score) bestOn.set(this.stretchOf[pair], { pair, score });
-    });
-    return [...bestOn.values()]
-      .sort((a, b) => b.score - a.score)
-      .slice(0, count)
-      .map(({ pair }) => pair);
+    const open = [...reversed.keys()].filter((pair) => !fixed.has(pair));
+    if (open.length === 0) return [];
+    const gainWith = (hope: number) => (pair: number) => {
+      const { count, sum } = this.tried[stretchOf[pair]];
+      const guess = (this.stakes[pair] * (1 - nextTo[pair] / 3) * (sum + hope)) / (count + 1);
+      return (this.rates[pair] || guess) * Math.sqrt(reversed[pair] * (1 - reversed[pair]));
+    };
+    const likelyGain = gainWith(CAUTION * Math.max(this.bestRate, price));
+    const chosen = [open.reduce((best, pair) => (likelyGain(pair) > likelyGain(best) ? pair : best))];
+    const levels = gap / Math.min(price, likelyGain(chosen[0]) + price / 4);
+    const worthwhile = Math.round(2 ** ((levels - LEVELS_WITHOUT_TRIES) / LEVELS_PER_DOUBLING));
+    const tries = Math.min(MAX_TRIES, Math.max(worthwhile, isAlone ? 2 : 1));
+    if (tries === 1) return chosen;
+    const hopedGains = Float64Array.from(
+      reversed.keys(),
+      gainWith(OPTIMISM * Math.max(this.bestRate, price)),
+    );
+    for (const pair of open.sort((a, b) => hopedGains[b] - hopedGains[a])) {
+      const nearby = chosen.filter((other) => stretchOf[other] === stretchOf[pair]);
+      if (nearby.length < TRIES_PER_STRETCH && chosen.every((other) => linesOf[other] !== linesOf[pair]))
+        chosen.push(pair);
+      if (chosen.length === tries) break;
+    }
+    return chosen;
   }
 
-  learn({ reversed }: Branch, pair: number, [one, other]: [number, number]): void {
+  /** Takes what the two halves of a split have gained, and rates it. The product favours a split that helps both. */
+  learn({ reversed }: Branch, pair: number, one: number, other: number): number {
+    const [first, second] = [one, other].map((gain) => (gain > 0 ? gain : 0) + this.price / 100);
     const share = Math.min(1 - LEAST_SHARE, Math.max(LEAST_SHARE, reversed[pair]));
-    const rate = Math.sqrt(scoreOf(one, other, this.price) / (share * (1 - share)));
-    if (this.tries[pair]++ === 0) {
-      this.total.rate += rate;
-      this.total.stake += Math.sqrt(this.stakes[pair]);
-    }
-    this.rates[pair] += rate;
+    const rate = Math.sqrt((first * second) / (share * (1 - share)));
+    const known = this.rates[pair];
+    this.rates[pair] = known > 0 ? MEMORY * known + (1 - MEMORY) * rate : rate;
+    const nearby = this.tried[this.stretchOf[pair]];
+    nearby.sum += (this.rates[pair] - known) / this.stakes[pair];
+    if (known === 0) nearby.count++;
+    this.bestRate = this.rates.reduce((a, b) => Math.max(a, b));
+    return first * second;
   }
 }

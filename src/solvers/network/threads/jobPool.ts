@@ -33,7 +33,7 @@ const WAIT_MS = 1;
 
 export class JobPool {
   private readonly waiting = new Set<Ticket>();
-  private readonly runners = new Map<Part, JobRunner>();
+  private readonly runner = new JobRunner();
   private readonly helpers = new Set<Helper>();
   private readonly signal = new Int32Array(new SharedArrayBuffer(4));
   private nextId = 0;
@@ -64,9 +64,11 @@ export class JobPool {
     return ticket.outcome.result;
   }
 
-  /** Frees the memory that has been set up for a part's jobs. */
+  /** Drops a part's jobs on the relaxation, and frees the memory that has been set up for them. */
   release(part: Part): void {
-    this.runners.delete(part);
+    this.runner.release(part.graph);
+    for (const ticket of this.waiting)
+      if (ticket.part === part && ticket.job.kind === "advance") this.waiting.delete(ticket);
     for (const { ids, done } of this.helpers) {
       const id = ids.get(part);
       if (id !== undefined) done.push(id);
@@ -90,9 +92,7 @@ export class JobPool {
   private *runHere(ticket: Ticket): Steps {
     const { part, job } = ticket;
     this.waiting.delete(ticket);
-    const runner = this.runners.get(part) ?? new JobRunner(part.graph);
-    this.runners.set(part, runner);
-    for (const steps = runner.run(job); !ticket.outcome;) {
+    for (const steps = this.runner.run(part.graph, job); !ticket.outcome;) {
       const step = steps.next();
       if (step.done) ticket.outcome = step.value;
       this.exchange();

@@ -14,14 +14,18 @@ export interface JobRequest {
 }
 
 const { port, signal } = workerData as { port: MessagePort; signal: Int32Array };
-const runners = new Map<number, JobRunner>();
+const graphs = new Map<number, StretchGraph>();
+const runner = new JobRunner();
 
-port.on("message", ({ id, graph, job, done }: JobRequest) => {
-  for (const other of done) runners.delete(other);
-  if (graph) runners.set(id, new JobRunner(graph));
-  const runner = runners.get(id);
-  if (!runner) throw new Error("A job came without its graph");
-  port.postMessage(runToEnd(runner.run(job)));
+port.on("message", ({ id, graph = graphs.get(id), job, done }: JobRequest) => {
+  for (const [other, known] of graphs) {
+    if (!done.includes(other)) continue;
+    graphs.delete(other);
+    runner.release(known);
+  }
+  if (!graph) throw new Error("A job came without its graph");
+  graphs.set(id, graph);
+  port.postMessage(runToEnd(runner.run(graph, job)));
   Atomics.notify(signal, 0);
 });
 // Jobs are sent only once this thread can start on them.

@@ -2,20 +2,19 @@
 import type { Steps } from "../../steps.js";
 import { LocalSearch } from "../heuristic/localSearch.js";
 import { Part } from "../part.js";
-import { Brancher, type Branch, type Split } from "../relaxation/branches.js";
+import { Brancher, type Branch, type Task } from "../relaxation/branches.js";
+import { MAX_KERNELS } from "../relaxation/kernel.js";
 import type { Plan } from "../relaxation/relaxation.js";
 import { costsOf, type Arrangement, type StretchGraph } from "../stretches.js";
 
 export type Job =
   | { kind: "anneal"; start: Arrangement; seed: number; heat: number; sweeps: number; maxWork: number }
-  | { kind: "cool"; plan: Plan; stage: number; prices?: Float32Array; enough: number }
-  | { kind: "split"; plan: Plan; branch: Branch; pairs: number[]; enough: number };
+  | { kind: "advance"; plan: Plan; tasks: Task[]; enough: number };
 
 export interface Results {
   /** The best arrangement on the way, and the last. */
   anneal: Arrangement[];
-  cool: Branch;
-  split: Split;
+  advance: Branch[];
 }
 
 export interface Outcome {
@@ -23,34 +22,41 @@ export interface Outcome {
   work: number;
 }
 
-/** Runs the jobs of one graph, one at a time. They must all name the same plan. */
-export class JobRunner {
-  private brancher?: Brancher;
+export function* counted<Result>(steps: Steps<Result>): Steps<{ result: Result; work: number }> {
+  for (let work = 0; ;) {
+    const step = steps.next();
+    if (step.done) return { result: step.value, work };
+    work += step.value;
+    yield step.value;
+  }
+}
 
-  constructor(private readonly graph: StretchGraph) {}
+/** Runs jobs, one at a time. Those of one graph must all name the same plan. */
+export class JobRunner {
+  /** The one that was used last comes last. */
+  private readonly branchers = new Map<StretchGraph, Brancher>();
 
   /** Setting up is not counted as work, since it depends on which thread has had which job before. */
-  *run(job: Job): Steps<Outcome> {
-    const steps = job.kind === "anneal" ? this.anneal(job) : yield* this.prepare(job);
-    for (let work = 0; ;) {
-      const step = steps.next();
-      if (step.done) return { result: step.value, work };
-      work += step.value;
-      yield step.value;
-    }
+  *run(graph: StretchGraph, job: Job): Steps<Outcome> {
+    if (job.kind === "anneal") return yield* counted(anneal(graph, job));
+    const brancher = this.branchers.get(graph) ?? (yield* Brancher.of(graph, job.plan));
+    this.release(graph);
+    this.branchers.set(graph, brancher);
+    for (const oldest of this.branchers.keys()) if (this.branchers.size > MAX_KERNELS) this.release(oldest);
+    return yield* counted(brancher.advance(job.tasks, job.enough));
   }
 
-  private *prepare(job: Exclude<Job, { kind: "anneal" }>): Steps<Steps<Outcome["result"]>> {
-    this.brancher ??= yield* Brancher.of(this.graph, job.plan);
-    return job.kind === "cool"
-      ? this.brancher.cool(job.stage, job.prices, job.enough)
-      : this.brancher.split(job.branch, job.pairs, job.enough);
+  release(graph: StretchGraph): void {
+    this.branchers.delete(graph);
   }
+}
 
-  private *anneal({ start, seed, heat, sweeps, maxWork }: Job & { kind: "anneal" }): Steps<Arrangement[]> {
-    const part = new Part(this.graph, start, (yield* costsOf(this.graph, start)).total);
-    const search = yield* LocalSearch.of(part, seed);
-    yield* search.anneal(sweeps, maxWork, heat);
-    return [part.best, search.current];
-  }
+function* anneal(
+  graph: StretchGraph,
+  { start, seed, heat, sweeps, maxWork }: Job & { kind: "anneal" },
+): Steps<Arrangement[]> {
+  const part = new Part(graph, start, (yield* costsOf(graph, start)).total);
+  const search = yield* LocalSearch.of(part, seed);
+  yield* search.anneal(sweeps, maxWork, heat);
+  return [part.best, search.current];
 }

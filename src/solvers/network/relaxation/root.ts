@@ -1,0 +1,63 @@
+/** The relaxation of a part before any branching. Its prices have far to go, so it begins hot and is cooled in stages. */
+import type { Steps } from "../../steps.js";
+import { polish } from "../heuristic/improve.js";
+import type { Part } from "../part.js";
+import { costGrain } from "../stretches.js";
+import type { JobPool } from "../threads/jobPool.js";
+import type { Branch } from "./branches.js";
+import type { Plan } from "./relaxation.js";
+import { rounded, type Suggest } from "./rounding.js";
+
+/** The temperature of the search, relative to the price of a cheap link. Colder prices are too slow to adapt. */
+export const WARM = 1 / 60;
+/** Stages of cooling above and below that. Each halves the temperature. */
+const MAX_HOT_STAGES = 3;
+const MAX_COLD_STAGES = 8;
+/** The first temperature that is needed, relative to the gap for each pair. */
+const HEAT_PER_GAP = 6;
+/** The root is cooled until the rest would gain less than this share of the gap. */
+const WORTH_COOLING = 0.1;
+
+/** About how much all further cooling raises a bound, as a share of its smoothing. */
+const COOLING_GAIN = 0.5;
+/** Branches count on this share of what it gained at the root. To cool one in vain costs more than to split one. */
+const CAUTION = 0.85;
+
+/** Bounds the part from scratch, or from prices that are warm. Returns the root as it was when warm, and when cold. */
+export function* coolRoot(
+  part: Part,
+  pool: JobPool,
+  plan: Plan,
+  suggest: Suggest,
+  warmPrices?: Float32Array,
+): Steps<{ warm: Branch; cold: Branch }> {
+  const grain = costGrain(part.graph);
+  let prices = warmPrices;
+  let warm: Branch | undefined;
+  for (let stage = warmPrices ? 0 : -hotStages(part, plan); ; stage++) {
+    const temperature = (WARM * plan.price) / 2 ** stage;
+    const tasks = [{ barred: [], prices, temperature, bound: 0, coolingGain: COOLING_GAIN, rounds: 0 }];
+    const [root] = yield* pool.collect(
+      pool.submit(part, { kind: "advance", plan, tasks, enough: part.cost - grain }),
+    );
+    part.prove(grain * Math.ceil(root.bound / grain), "EXACT");
+    prices = root.prices;
+    if (stage <= 0 || !warm) warm = root;
+    if (part.gap > 0) suggest(yield* polish(part, rounded(part.graph, root), stage));
+    const isCold = stage > 0 && root.promise - root.bound < WORTH_COOLING * (part.cost - root.bound);
+    if (part.gap === 0 || isCold || stage === MAX_COLD_STAGES)
+      return { warm: calibrated(warm, root), cold: root };
+  }
+}
+
+/** The root has shown what cooling is worth here. */
+function calibrated(warm: Branch, cold: Branch): Branch {
+  const coolingGain = Math.min(1, Math.max(0, (CAUTION * (cold.promise - warm.cost)) / warm.smoothing || 0));
+  return { ...warm, coolingGain, promise: warm.cost + coolingGain * warm.smoothing };
+}
+
+/** The hot stages are the slowest. They are needed only if prices must move far, which a large gap is a sign of. */
+function hotStages({ gap, pairs }: Part, { price }: Plan): number {
+  const stages = Math.round(Math.log2((HEAT_PER_GAP * gap) / pairs / (WARM * price)));
+  return Math.max(1, Math.min(MAX_HOT_STAGES, stages));
+}
