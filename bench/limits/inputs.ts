@@ -20,6 +20,10 @@ function corridor(
   };
 }
 
+/** A few lines that each run nearly all the way. */
+const staggered = (stations: number, count: number) =>
+  corridor(stations, count, (line) => ({ from: 1 + line, to: stations - count + 1 + line }));
+
 function pinned(instance: Corridor): Corridor {
   const random = seededRandom(1);
   for (const line of instance.lines) if (random() < 0.2) line.fromSide = random() < 0.5 ? "TOP" : "BOTTOM";
@@ -107,8 +111,8 @@ export const INPUTS: Record<string, (scale: number) => Instance> = {
       const [from, to] = KNOT[line % 4].map((station) => station + 6 * (line >> 2));
       return { from, to };
     }),
-  "two-lines": () => corridor(LIMITS.nodes, 2, (line) => ({ from: 1 + line, to: LIMITS.nodes - 1 + line })),
-  "ten-lines": () => corridor(LIMITS.nodes, 10, (line) => ({ from: 1 + line, to: LIMITS.nodes - 9 + line })),
+  "two-lines": (scale) => staggered(Math.round(scale * LIMITS.nodes), 2),
+  "ten-lines": (scale) => staggered(Math.round(scale * LIMITS.nodes), 10),
   "wide-grid": (scale) => grid(Math.round(700 * Math.sqrt(scale)), Math.round(scale * 10_000), 200),
   "dense-grid": (scale) => grid(Math.round(40 * Math.sqrt(scale)), Math.round(scale * 15_000), 30),
   "city-grid": (scale) => grid(Math.round(150 * Math.sqrt(scale)), Math.round(scale * 1500), 100),

@@ -51,7 +51,7 @@ const effort = effortOf(
   resolveOptions(instance, options),
   options.keep,
 );
-const times = { ms, estimateMs: (effort.setupMs + effort.finishMs) * measurePace(), longestPauseMs };
+const times = { ms, estimateMs: effort.leastMs * measurePace(), longestPauseMs };
 console.log(
   JSON.stringify({ verdict, isRefused, ...times, mebibytes: ownPeakMebibytes() } satisfies Outcome),
 );

@@ -7,6 +7,7 @@ import { LIMITS, refuseOver } from "../model/limits.js";
 import { refuseMisshapen } from "../model/validateInstance.js";
 import { type Effort, effortOf, measurePace, TRIAL_MS } from "./effort.js";
 import { addressSpaceLeft } from "./machineMemory.js";
+import { refuseOversizedAtSight } from "./network/refuseOversized.js";
 import type { ResolvedOptions } from "./solveOptions.js";
 
 /** The work that no limit can cut may take this share of it. The rest is a margin, as a machine's load changes. */
@@ -42,9 +43,10 @@ export async function admit(
       );
     }
   }
+  if (instance.kind === "network") refuseOversizedAtSight(summary, options.memoryLimitBytes);
   const effort = effortOf(instance, summary, options, keep);
   const limitMs = Math.max(SHORTEST_LIMIT_MS, 1000 * options.timeLimitSeconds);
-  const ms = effort.setupMs + effort.finishMs;
+  const ms = effort.leastMs;
   if (ms > SURE_SHARE * limitMs) {
     let pace = Infinity;
     // One slow trial may have met a passing load.

@@ -12,6 +12,8 @@ export interface Effort {
   setupMs: number;
   /** To make a first layout, and to build, count and name the last. */
   finishMs: number;
+  /** Of a whole solve that has no time to search. */
+  leastMs: number;
 }
 
 /** Microseconds for each line, node, track, and entry: that is a line on a track. */
@@ -21,7 +23,7 @@ type Rates = [line: number, node: number, track: number, entry: number];
 const RATES = {
   corridor: { setup: [1.2, 0, 1.4, 0.035], finish: [1.7, 0, 1.7, 0.28] },
   /** The tracks that a short corridor leaves out. */
-  drawingOut: { setup: [0, 0, 0.08, 0], finish: [0, 0, 0.5, 0.06] },
+  drawingOut: { setup: [0, 0, 0.08, 0], finish: [0, 0, 0.6, 0.08] },
   /** More, where the network solver cannot start from an order that came in. */
   firstLayout: { setup: [0, 0, 0, 0], finish: [0, 0, 5, 0.8] },
   network: { setup: [2, 1, 5.5, 0.4], finish: [0, 0, 4, 0.5] },
@@ -35,6 +37,9 @@ const TURN_RATES = { port: 1.5, entry: 0.035 };
 const PERIPHERY_COUNT = 1.5;
 /** On a larger network, even finding the nodes' sizes would hold up a refusal, so they are taken to be alike. */
 const MOST_TRACKS_SURVEYED = 100_000;
+
+/** The part of the finish that is left where the order that came in, which has been counted, is the result. */
+const NAMING_SHARE = 0.3;
 
 /** For compiling the code, whatever the input. */
 const WARM_UP_MS = 30;
@@ -57,12 +62,14 @@ export function effortOf(
   }
   const wishCount = instance.wishes?.length ?? 0;
   let solved = whole;
+  let startsFromInput = false;
   if (instance.kind === "network") {
     add("network", whole);
     const countMs = (model === "PERIPHERY" ? PERIPHERY_COUNT : 1) * turnsMs(instance, whole);
     effort.setupMs += countMs;
     effort.finishMs += countMs;
-    if (model !== "WEIGHTED") {
+    startsFromInput = model === "WEIGHTED" && !instance.tracks.some(({ orderAtTo }) => orderAtTo);
+    if (!startsFromInput) {
       add("firstLayout", whole);
       effort.finishMs += 2 * countMs;
     }
@@ -78,7 +85,8 @@ export function effortOf(
   }
   if (wishCount > 0 || keep) add("wishes", solved);
   if (keep) for (const size of [whole, describeInstance(keep.instance)]) add("keep", size, 1 / 2);
-  return effort;
+  const share = startsFromInput && wishCount === 0 && !keep ? NAMING_SHARE : 1;
+  return { ...effort, leastMs: effort.setupMs + share * effort.finishMs };
 }
 
 /** What one count spends at the nodes, where it takes the lines of each port to each other port. */

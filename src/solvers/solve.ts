@@ -10,6 +10,7 @@ import { findInstanceFaults, refuseMisshapen } from "../model/validateInstance.j
 import { admit } from "./admit.js";
 import { CheckedSearch, type Setup } from "./checkedSearch.js";
 import { isOutOfMemory } from "./machineMemory.js";
+import { refuseOversized } from "./network/refuseOversized.js";
 import { buildBySteps, type Problem, type Search } from "./search.js";
 import { resolveOptions, type SolveOptions } from "./solveOptions.js";
 import { runWithPauses, type Steps } from "./steps.js";
@@ -48,6 +49,8 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
     algorithm,
   };
 
+  // The network solver would refuse it too, but only after the order that came in has been counted.
+  if (instance.kind === "network") refuseOversized(topology, search.memoryBytes);
   if (options.keep) {
     const { earlierOrders } = await import("../model/earlierMap.js");
     search.keep(await search.complete(earlierOrders(instance, topology, options.keep, model === "WEIGHTED")));

@@ -145,3 +145,11 @@ test("the estimate knows that lines cost more to count where many tracks meet", 
   expect(describeInstance(hub).layoutSize).toBeLessThan(describeInstance(trunk).layoutSize);
   expect(atHub).toBeGreaterThan(5 * onTrunk);
 });
+
+test("a network whose sizes alone pass the memory limit is refused before it is validated", async () => {
+  const network = { ...INPUTS["wide-trunk"](0.03), nodes: [] };
+  await expect(solve(network, { memoryLimitBytes: 2 ** 20 })).rejects.toMatchObject({
+    code: "LIMIT_EXCEEDED",
+    message: expect.stringMatching(/needs at least \d+ MiB/),
+  });
+});

@@ -1,3 +1,4 @@
+import type { InstanceSummary } from "../../model/describeInstance.js";
 import { mebibytes, UncrossError } from "../../model/errors.js";
 import { trackOfPort, type Topology } from "../../model/topology.js";
 
@@ -24,7 +25,23 @@ export function refuseOversized({ nodes, tracks, lineIds }: Topology, memoryByte
     if (ports.length > 2)
       for (const port of ports) for (const line of tracks[trackOfPort(port)].lines) visits[line] = 0;
   }
+  refuseBytes(bytes, "about", memoryBytes);
+}
+
+/** The part of that which shows in a network's sizes, before it has been validated. */
+export function refuseOversizedAtSight(
+  { trackCount, layoutSize }: InstanceSummary,
+  memoryBytes: number,
+): void {
+  refuseBytes(
+    2 * (BYTES_PER_PORT * trackCount + BYTES_PER_LINE_AND_PORT * layoutSize),
+    "at least",
+    memoryBytes,
+  );
+}
+
+function refuseBytes(bytes: number, precision: string, memoryBytes: number): void {
   if (bytes <= Math.max(memoryBytes, ALWAYS_ALLOWED_BYTES)) return;
-  const message = `this network needs about ${mebibytes(bytes)}, more than the memory limit of ${mebibytes(memoryBytes)}`;
+  const message = `this network needs ${precision} ${mebibytes(bytes)}, more than the memory limit of ${mebibytes(memoryBytes)}`;
   throw new UncrossError("LIMIT_EXCEEDED", message);
 }
