@@ -19,11 +19,14 @@ export interface Effort {
 /** Microseconds for each line, node, track, and entry: that is a line on a track. */
 type Rates = [line: number, node: number, track: number, entry: number];
 
-/** `npm run bench -- limits` shows how well they foresee each kind of input. */
+/**
+ * `npm run bench -- limits` shows how well they foresee each kind of input. A corridor's finish is set a third above
+ * the usual: it mostly waits for memory, which a busy machine slows more than the pace shows.
+ */
 const RATES = {
-  corridor: { setup: [1.2, 0, 1.4, 0.035], finish: [1.7, 0, 1.7, 0.28] },
+  corridor: { setup: [1.2, 0, 1.4, 0.035], finish: [2.3, 0, 2.3, 0.38] },
   /** The tracks that a short corridor leaves out. */
-  drawingOut: { setup: [0, 0, 0.08, 0], finish: [0, 0, 0.6, 0.08] },
+  drawingOut: { setup: [0, 0, 0.08, 0], finish: [0, 0, 0.75, 0.11] },
   /** More, where the network solver cannot start from an order that came in. */
   firstLayout: { setup: [0, 0, 0, 0], finish: [0, 0, 5, 0.8] },
   network: { setup: [2, 1, 5.5, 0.4], finish: [0, 0, 4, 0.5] },
