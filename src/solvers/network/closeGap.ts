@@ -26,8 +26,8 @@ const ADDRESS_SPACE_PER_THREAD = 2 ** 31;
 const MEMORY_SHARE = 0.75;
 /** How much more work branch and bound gets than each other method. */
 const BRANCHING_SHARE = 4;
-/** Beside it, local search loses its share as it stops paying: about half after this much work in vain. */
-const PATIENCE = 5e8;
+/** Beside it, local search loses its share as it stops paying: half after this much work in vain. */
+const PATIENCE = 2.5e8;
 const LEAST_SHARE = 0.1;
 /**
  * The relaxation is slow to tell apart costs that differ by less than this share of a link's price, as those of
@@ -106,7 +106,7 @@ function* closeGap(
     else {
       total += step.value;
       if (part.cost < best.cost) best = { cost: part.cost, foundAfter: total };
-      if (relaxes) local.share = Math.max(LEAST_SHARE, (PATIENCE + best.foundAfter) / (PATIENCE + total));
+      if (relaxes) local.share = Math.max(LEAST_SHARE, PATIENCE / (PATIENCE + total - best.foundAfter));
       runner.work += step.value / runner.share;
       yield step.value;
     }

@@ -12,13 +12,12 @@ import { costsOf, type Arrangement } from "../stretches.js";
 import { LocalSearch } from "./localSearch.js";
 import { sweepIfChain } from "./sweepChain.js";
 
-/** Runs grow longer with each round, up to a limit: many short ones give the fusion more to choose from. */
-const SWEEPS_PER_ROUND = 3;
-const MAX_SWEEPS = 15;
+/** Taken in turn. Many short runs give the fusion more to choose from, and wide stretches need a long one. */
+const SWEEPS = [12, 3, 3, 3, 3];
 /** Lets the annealing of a huge part cool down in time. */
 const MAX_WORK_PER_SWEEP = 10_000_000;
 /** First temperatures, taken in turn, relative to the price of a cheap link. */
-const HEATS = [2, 1.5, 1.2];
+const HEATS = [2, 0.7, 1.2, 2];
 /** A part that is too large for fusion gains only from a run that is better as a whole, so a cooler and longer one. */
 const GENTLE_HEAT = 0.4;
 /** Results that are kept for fusion. */
@@ -31,7 +30,7 @@ const BEAM_WIDTHS = [24, 128];
 export function* improve(part: Part, pool: JobPool, suggestion: () => Arrangement | undefined): Steps {
   const fuses = part.graph.stretches.length <= MAX_FUSED_STRETCHES;
   function submit(round: number) {
-    const sweeps = fuses ? Math.min(MAX_SWEEPS, SWEEPS_PER_ROUND * round) : round ** 2;
+    const sweeps = fuses ? SWEEPS[round % SWEEPS.length] : round ** 2;
     const start = (round % 4 === 0 ? suggestion() : undefined) ?? part.best;
     const heat = fuses && round > 1 ? HEATS[round % HEATS.length] : GENTLE_HEAT;
     return pool.submit(part, {

@@ -15,7 +15,7 @@ import { rounded, type Suggest } from "./rounding.js";
 const JOBS_AHEAD = 3;
 const TASKS_PER_JOB = 3 * LANES;
 /** Of the work, for turning branches into arrangements. */
-const POLISHING_SHARE = 0.05;
+const POLISHING_SHARE = 0.02;
 
 /** Ends with a proof, or when the open branches outgrow `memoryBytes`. */
 export function* branchAndBound(

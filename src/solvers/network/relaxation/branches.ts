@@ -20,6 +20,9 @@ const MAX_ROUNDS = 30;
 /** The first round after a change has no earlier moves to go by, and says little. */
 const MIN_ROUNDS = 2;
 
+/** In options of the circuit, times rounds. Others wait for a job's result, and for its thread. */
+const LONG_JOB = 5e6;
+
 export interface Task extends Start {
   /** No arrangement of the branch costs less. */
   bound: number;
@@ -52,8 +55,8 @@ export class Brancher {
   }
 
   /**
-   * A bound above `enough` is final. If there are tasks for all lanes, this ends once a lane would be idle, and leaves
-   * the others unsettled.
+   * A bound above `enough` is final. Once all tasks have begun, this may end and leave some unsettled: if it has taken
+   * long, or if it began with all lanes in use and one would now be idle.
    */
   *advance(tasks: Task[], enough: number): Steps<Branch[]> {
     const { ascent } = this;
@@ -61,7 +64,7 @@ export class Brancher {
     const lanes = new Map<number, { at: number; task: Task }>();
     let next = 0;
     ascent.clear();
-    for (;;) {
+    for (let work = 0; ; work += this.relaxation.kernel.options) {
       for (let lane = 0; lane < LANES && next < tasks.length; lane++) {
         if (lanes.has(lane)) continue;
         ascent.begin(lane, tasks[next]);
@@ -72,7 +75,7 @@ export class Brancher {
         this.settles(lane, task, heights[lane], enough),
       );
       const busy = lanes.size - settled.length + tasks.length - next;
-      const ends = busy < (tasks.length >= LANES ? LANES : 1);
+      const ends = busy < (tasks.length >= LANES ? LANES : 1) || work > LONG_JOB;
       for (const [lane, { at, task }] of lanes) {
         const isSettled = settled.some(([other]) => other === lane);
         if (!isSettled && !(ends && next === tasks.length)) continue;
@@ -102,7 +105,7 @@ export class Brancher {
     const cools = task.barred.length > 0 && promise > enough && task.temperature > COLDEST * price;
     const isSettled =
       ++task.rounds >= MAX_ROUNDS || !(cools || task.rounds < MIN_ROUNDS || height.gain > worthwhile);
-    if (isSettled || height.cost > enough)
+    if (isSettled || height.cost > enough || task.barred.length === 0)
       task.bound = Math.max(task.bound, this.relaxation.bound(ascent.pricesOf(lane), task.barred));
     if (isSettled || task.bound > enough) return true;
     if (cools) ascent.setTemperature(lane, (task.temperature /= 2));

@@ -4,7 +4,7 @@ import { polish } from "../heuristic/improve.js";
 import type { Part } from "../part.js";
 import { costGrain } from "../stretches.js";
 import type { JobPool } from "../threads/jobPool.js";
-import type { Branch } from "./branches.js";
+import type { Branch, Task } from "./branches.js";
 import type { Plan } from "./relaxation.js";
 import { rounded, type Suggest } from "./rounding.js";
 
@@ -36,11 +36,13 @@ export function* coolRoot(
   let warm: Branch | undefined;
   for (let stage = warmPrices ? 0 : -hotStages(part, plan); ; stage++) {
     const temperature = (WARM * plan.price) / 2 ** stage;
-    const tasks = [{ barred: [], prices, temperature, bound: 0, coolingGain: COOLING_GAIN, rounds: 0 }];
-    const [root] = yield* pool.collect(
-      pool.submit(part, { kind: "advance", plan, tasks, enough: part.cost - grain }),
-    );
-    part.prove(grain * Math.ceil(root.bound / grain), "EXACT");
+    let task: Task = { barred: [], prices, temperature, bound: 0, coolingGain: COOLING_GAIN, rounds: 0 };
+    let root: Branch;
+    do {
+      const ticket = pool.submit(part, { kind: "advance", plan, tasks: [task], enough: part.cost - grain });
+      task = root = (yield* pool.collect(ticket))[0];
+      part.prove(grain * Math.ceil(root.bound / grain), "EXACT");
+    } while (!root.isSettled && part.gap > 0);
     prices = root.prices;
     if (stage <= 0 || !warm) warm = root;
     if (part.gap > 0) suggest(yield* polish(part, rounded(part.graph, root), stage));

@@ -15,9 +15,9 @@ const OPTIMISM = 0.8;
 /** A share below this counts as this much, so that a small one cannot inflate a rate. */
 const LEAST_SHARE = 0.1;
 /** A good split pays the more, the more levels lie below it. Past the first few, the tries double every so many. */
-const LEVELS_WITHOUT_TRIES = 4;
-const LEVELS_PER_DOUBLING = 1.7;
-const MAX_TRIES = 16;
+const LEVELS_WITHOUT_TRIES = 5;
+const LEVELS_PER_DOUBLING = 2.5;
+const MAX_TRIES = 8;
 const TRIES_PER_STRETCH = 3;
 /** How much of a pair's earlier rate is kept when it is tried again. */
 const MEMORY = 0.6;
