@@ -28,7 +28,7 @@ const MEMORY_SHARE = 0.75;
 const BRANCHING_SHARE = 4;
 /** Beside it, local search loses its share as it stops paying: half after this much work in vain. */
 const PATIENCE = 2.5e8;
-const LEAST_SHARE = 0.1;
+const LEAST_SHARE = 0.25;
 /**
  * The relaxation is slow to tell apart costs that differ by less than this share of a link's price, as those of
  * least change do. There the core search works beside it.

@@ -12,8 +12,8 @@ import { costsOf, type Arrangement } from "../stretches.js";
 import { LocalSearch } from "./localSearch.js";
 import { sweepIfChain } from "./sweepChain.js";
 
-/** Taken in turn. Many short runs give the fusion more to choose from, and wide stretches need a long one. */
-const SWEEPS = [12, 3, 3, 3, 3];
+/** Many short runs give the fusion more to choose from than a few long ones. */
+const SWEEPS = 3;
 /** Lets the annealing of a huge part cool down in time. */
 const MAX_WORK_PER_SWEEP = 10_000_000;
 /** First temperatures, taken in turn, relative to the price of a cheap link. */
@@ -30,7 +30,7 @@ const BEAM_WIDTHS = [24, 128];
 export function* improve(part: Part, pool: JobPool, suggestion: () => Arrangement | undefined): Steps {
   const fuses = part.graph.stretches.length <= MAX_FUSED_STRETCHES;
   function submit(round: number) {
-    const sweeps = fuses ? SWEEPS[round % SWEEPS.length] : round ** 2;
+    const sweeps = fuses ? SWEEPS : round ** 2;
     const start = (round % 4 === 0 ? suggestion() : undefined) ?? part.best;
     const heat = fuses && round > 1 ? HEATS[round % HEATS.length] : GENTLE_HEAT;
     return pool.submit(part, {

@@ -39,12 +39,6 @@ export interface Height {
   gain: number;
 }
 
-/** By pair: the share of solutions in which it is reversed, and in which the two are neighbours. */
-export interface Shares {
-  reversed: Float32Array;
-  nextTo: Float32Array;
-}
-
 /** What a lane finds depends on the others, but on nothing that happened before `clear`. */
 export class Ascent {
   private readonly prices: Float32Array;
@@ -97,18 +91,16 @@ export class Ascent {
     this.relaxation.kernel.run.forget(lane);
   }
 
-  end(lane: number): Shares {
+  /** Frees the lane. Returns for each pair the share of solutions in which it is reversed. */
+  end(lane: number): Float32Array {
     const { pairShares } = this;
     this.margins[lane] = IDLE;
     const reversed = new Float32Array(pairShares.length / LANES / STATES);
-    const nextTo = reversed.slice();
-    for (let pair = 0, at = lane; pair < reversed.length; pair++, at += LANES * STATES) {
-      const both = pairShares[at + LANES * (REVERSED | NEXT_TO)];
+    for (let pair = 0, at = LANES * REVERSED + lane; pair < reversed.length; pair++, at += LANES * STATES) {
       // The last move may have left the range of the numbers.
-      reversed[pair] = Math.min(1, both + pairShares[at + LANES * REVERSED] || 0);
-      nextTo[pair] = Math.min(1, both + pairShares[at + LANES * NEXT_TO] || 0);
+      reversed[pair] = Math.min(1, pairShares[at] + pairShares[at + LANES * NEXT_TO] || 0);
     }
-    return { reversed, nextTo };
+    return reversed;
   }
 
   pricesOf(lane: number): Float32Array {

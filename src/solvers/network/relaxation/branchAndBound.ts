@@ -27,7 +27,7 @@ export function* branchAndBound(
 ): Steps {
   if (part.gap === 0) return;
   const { warm, cold } = yield* coolRoot(part, pool, plan, suggest, prices);
-  const maxOpen = memoryBytes / (1000 + warm.prices.byteLength + 2 * warm.reversed.byteLength);
+  const maxOpen = memoryBytes / (1000 + warm.prices.byteLength + warm.reversed.byteLength);
   const frontier = new Frontier(part, plan.price, { ...warm, bound: cold.bound });
   const underWay: { halves: Half[]; ticket: Ticket<Branch[]> }[] = [];
   for (let round = 0, polishingCredit = 0; part.gap > 0 && frontier.size < maxOpen; round++) {

@@ -4,7 +4,7 @@
  */
 import type { Steps } from "../../steps.js";
 import type { StretchGraph } from "../stretches.js";
-import { Ascent, type Height, type Shares, type Start } from "./ascent.js";
+import { Ascent, type Height, type Start } from "./ascent.js";
 import { LANES } from "./kernel.js";
 import { Relaxation, type Plan } from "./relaxation.js";
 
@@ -32,8 +32,10 @@ export interface Task extends Start {
   rounds: number;
 }
 
-export interface Branch extends Task, Shares, Omit<Height, "gain"> {
+export interface Branch extends Task, Omit<Height, "gain"> {
   prices: Float32Array;
+  /** By pair: the share of solutions in which it is reversed. */
+  reversed: Float32Array;
   /** The bound that it would have if it were cooled. */
   promise: number;
   /** More rounds will not pay. */
@@ -83,7 +85,7 @@ export class Brancher {
         branches[at] = {
           ...task,
           prices,
-          ...ascent.end(lane),
+          reversed: ascent.end(lane),
           ...heights[lane],
           promise: promiseOf(task, heights[lane]),
           isSettled,

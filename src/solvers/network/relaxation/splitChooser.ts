@@ -1,7 +1,6 @@
 /**
- * Which pairs to try when a branch is split. A split gains in proportion to the share of solutions that it rules
- * out, and a pair that has gained much in one branch tends to in others (pseudo-costs). An untried pair is rated by
- * what has been tried on its stretch, and by what is at stake when it swaps. It is given the benefit of the doubt.
+ * Which pairs to try when a branch is split. A pair that has gained much in one branch tends to in others
+ * (pseudo-costs). An untried pair is rated by what has been tried on its stretch, and by what is at stake when it swaps.
  */
 import { swapCost, type StretchGraph } from "../stretches.js";
 import type { Branch } from "./branches.js";
@@ -10,17 +9,22 @@ import { pairOfState, PairStates } from "./pairStates.js";
 /** The stakes say little beside the tries, so their differences are flattened. */
 const STAKE_POWER = 0.25;
 /** An untried stretch counts as this share of the best rate so far: for the first pair to try, and for the others. */
-const CAUTION = 0.4;
-const OPTIMISM = 0.8;
+const CAUTION = 0.5;
+const OPTIMISM = 0.72;
 /** A share below this counts as this much, so that a small one cannot inflate a rate. */
 const LEAST_SHARE = 0.1;
+/** Added to each gain, in prices: a split that leaves one half as it was still helps. */
+const LEAST_GAIN = 0.04;
 /** A good split pays the more, the more levels lie below it. Past the first few, the tries double every so many. */
-const LEVELS_WITHOUT_TRIES = 5;
-const LEVELS_PER_DOUBLING = 2.5;
-const MAX_TRIES = 8;
+const LEVELS_WITHOUT_TRIES = 2.5;
+const LEVELS_PER_DOUBLING = 2.2;
+const MAX_TRIES = 10;
 const TRIES_PER_STRETCH = 3;
 /** How much of a pair's earlier rate is kept when it is tried again. */
 const MEMORY = 0.6;
+
+/** How a split's gain depends on the share of solutions on one side. A lopsided one is nearly as good as an even one. */
+const balanceOf = (share: number) => (4 * share * (1 - share)) ** 0.3 / 2;
 
 export class SplitChooser {
   /** These are by pair. */
@@ -59,15 +63,15 @@ export class SplitChooser {
   }
 
   /** The most promising open pairs, of different lines. None if the branch fixes every pair. */
-  choose({ barred, reversed, nextTo }: Branch, gap: number, isAlone: boolean): number[] {
+  choose({ barred, reversed }: Branch, gap: number, isAlone: boolean): number[] {
     const { stretchOf, linesOf, price } = this;
     const fixed = new Set(barred.map(pairOfState));
     const open = [...reversed.keys()].filter((pair) => !fixed.has(pair));
     if (open.length === 0) return [];
     const gainWith = (hope: number) => (pair: number) => {
       const { count, sum } = this.tried[stretchOf[pair]];
-      const guess = (this.stakes[pair] * (1 - nextTo[pair] / 3) * (sum + hope)) / (count + 1);
-      return (this.rates[pair] || guess) * Math.sqrt(reversed[pair] * (1 - reversed[pair]));
+      const guess = (this.stakes[pair] * (sum + hope)) / (count + 1);
+      return (this.rates[pair] || guess) * balanceOf(reversed[pair]);
     };
     const likelyGain = gainWith(CAUTION * Math.max(this.bestRate, price));
     const chosen = [open.reduce((best, pair) => (likelyGain(pair) > likelyGain(best) ? pair : best))];
@@ -88,17 +92,19 @@ export class SplitChooser {
     return chosen;
   }
 
-  /** Takes what the two halves of a split have gained, and rates it. The product favours a split that helps both. */
+  /** Takes what the two halves of a split have gained, and returns what an even split would have to gain to match it. */
   learn({ reversed }: Branch, pair: number, one: number, other: number): number {
-    const [first, second] = [one, other].map((gain) => (gain > 0 ? gain : 0) + this.price / 100);
-    const share = Math.min(1 - LEAST_SHARE, Math.max(LEAST_SHARE, reversed[pair]));
-    const rate = Math.sqrt((first * second) / (share * (1 - share)));
+    const [first, second] = [one, other].map((gain) => (gain > 0 ? gain : 0) + LEAST_GAIN * this.price);
+    // The logarithmic mean is close to the gain that gives a tree of the same size.
+    const gain =
+      Math.abs(first - second) < 1e-9 * first ? first : (first - second) / Math.log(first / second);
+    const rate = gain / balanceOf(Math.min(1 - LEAST_SHARE, Math.max(LEAST_SHARE, reversed[pair])));
     const known = this.rates[pair];
     this.rates[pair] = known > 0 ? MEMORY * known + (1 - MEMORY) * rate : rate;
     const nearby = this.tried[this.stretchOf[pair]];
     nearby.sum += (this.rates[pair] - known) / this.stakes[pair];
     if (known === 0) nearby.count++;
     this.bestRate = this.rates.reduce((a, b) => Math.max(a, b));
-    return first * second;
+    return gain;
   }
 }
