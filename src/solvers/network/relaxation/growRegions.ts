@@ -24,6 +24,8 @@ const STRETCHES_PER_REGION = 14;
 const GROWTH = 2;
 /** A region with more than this share of the part would take nearly as long as all of it, and seldom be the last. */
 const LARGEST_SHARE = 0.5;
+/** After this much work in vain, a region is charged double, so that the others and the local search get its time. */
+const STALL = 6e7;
 
 /** For the circuit and its stand-in, in each of a few threads. */
 const BYTES_PER_OPTION = 200;
@@ -42,6 +44,8 @@ interface Search extends Region {
   /** Until it ends, with a proof or for want of memory. */
   steps?: Steps;
   work: number;
+  /** Since its bound last rose. */
+  idleWork: number;
 }
 
 /** Ends with a proof, or when the memory does not suffice. */
@@ -101,7 +105,7 @@ export function* growRegions(
         suggest(start);
       },
     );
-    const search = { ...region, part, steps, work };
+    const search = { ...region, part, steps, work, idleWork: 0 };
     searches.add(search);
     for (const stretch of stretches) searchOf[stretch] = search;
     return search;
@@ -140,11 +144,14 @@ export function* growRegions(
     let next: Search | undefined;
     for (const search of searches) if (search.steps && search.work < (next?.work ?? Infinity)) next = search;
     if (!next?.steps) return;
+    const boundBefore = next.part.lowerBound;
     const step = next.steps.next();
     whole.prove(grain * Math.ceil(boundOf([...searches]) / grain), "EXACT");
     if (!step.done) {
-      next.work += step.value;
-      yield step.value;
+      next.idleWork = next.part.lowerBound > boundBefore ? 0 : next.idleWork + step.value;
+      const work = step.value * (searches.size > 1 ? 1 + next.idleWork / STALL : 1);
+      next.work += work;
+      yield work;
       continue;
     }
     next.steps = undefined;
