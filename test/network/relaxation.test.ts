@@ -12,8 +12,9 @@ import { branchAndBound } from "../../src/solvers/network/relaxation/branchAndBo
 import { growRegions } from "../../src/solvers/network/relaxation/growRegions.js";
 import { MAX_KERNELS } from "../../src/solvers/network/relaxation/kernel.js";
 import { PairStates, REVERSED, STATES } from "../../src/solvers/network/relaxation/pairStates.js";
+import { restrictor, widenPrices } from "../../src/solvers/network/relaxation/plan.js";
 import { Cuts, groupStretches } from "../../src/solvers/network/relaxation/regions.js";
-import { Relaxation, restrict } from "../../src/solvers/network/relaxation/relaxation.js";
+import { Relaxation } from "../../src/solvers/network/relaxation/relaxation.js";
 import { windowsOn } from "../../src/solvers/network/relaxation/windows.js";
 import { cheapPrice, costOf } from "../../src/solvers/network/stretches.js";
 import { seededRandom } from "../../src/solvers/random.js";
@@ -29,13 +30,13 @@ const partsOf = (problem, reductions?) => {
   return { network, parts: network.parts.map((graph, at) => new Part(graph, network.first[at])) };
 };
 
-/** Whole stretches, or windows of three lines; and each link cut with the given chance. */
+/** Whole stretches, or windows of three lines, half the time with pieces for single lines; and each link cut with the given chance. */
 function planFor(part, random, { narrow, cutShare }) {
   const windows = part.best.flatMap((order, stretch) =>
     windowsOn(order, narrow ? 3 : 9).map((items) => ({ stretch, items })),
   );
   const cuts = [...part.graph.links.keys()].filter(() => random() < cutShare);
-  return { windows, cuts, price: cheapPrice(part.graph) };
+  return { windows, linePieces: part.pairs % 2 === 0, cuts, price: cheapPrice(part.graph) };
 }
 
 /** By trying every order on every stretch, with no bound to rule any out. */
@@ -211,9 +212,70 @@ test("a region is given the prices of its own stretches", () => {
   for (const [seed, { part }] of medium.entries()) {
     const plan = planFor(part, seededRandom(seed), { narrow: seed % 2, cutShare: 0.5 });
     const { stateOf } = finish(Relaxation.of(part.graph, plan));
-    const own = restrict(part.graph, plan, Float32Array.from(stateOf), [...part.graph.stretches.keys()]);
+    const restrict = restrictor(part.graph, { plan, prices: Float32Array.from(stateOf) });
+    const own = restrict([...part.graph.stretches.keys()]);
     expect([...own.prices]).toEqual([...finish(Relaxation.of(part.graph, own.plan)).stateOf]);
   }
+});
+
+/** One stretch with no links, on which neighbours cost at random. */
+function loneStretch(count, random) {
+  const lines = [...Array(count).keys()];
+  const costs = (most) => Float64Array.from({ length: count * count }, () => Math.floor(most * random()));
+  const graph = {
+    stretches: [{ lines, sizes: lines.map(() => 1), leftOf: costs(4), nextTo: costs(30) }],
+    links: [],
+  };
+  const planOf = (widest, linePieces) => ({
+    windows: windowsOn(lines, widest).map((items) => ({ stretch: 0, items })),
+    linePieces,
+    cuts: [],
+    price: 10,
+  });
+  return { graph, lines, planOf };
+}
+
+test("pieces for single lines raise the bound of windows, and never above the best of all orders", () => {
+  let raised = 0;
+  for (let seed = 0; seed < 20; seed++) {
+    const { graph, lines, planOf } = loneStretch(5 + (seed % 3), seededRandom(seed));
+    const optimum = Math.min(...permutations(lines).map((order) => costOf(graph, [order])));
+    const [without, withThem] = [false, true].map((linePieces) => {
+      const relaxation = finish(Relaxation.of(graph, planOf(3, linePieces)));
+      return Math.max(...boundsWhileCooling(relaxation, [4, 2, 1, 0.5, 0.25, 0.1, 0.05]));
+    });
+    expect(Math.max(without, withThem)).toBeLessThanOrEqual(optimum);
+    if (withThem > without + 1) raised++;
+  }
+  expect(raised).toBeGreaterThan(10);
+});
+
+test.each([8, 9, 12, 16, 20])(
+  "on %i lines, prices that are handed to wider windows lose none of their bound",
+  (count) => {
+    const random = seededRandom(count);
+    const { graph, planOf } = loneStretch(count, random);
+    const [plan, wider] = [planOf(6, false), planOf(9, true)];
+    const [rough, fine] = [plan, wider].map((own) => finish(Relaxation.of(graph, own)));
+    const prices = Float32Array.from(rough.stateOf, () => Math.round(40 * (random() - 0.5)));
+    const widened = widenPrices(graph, { plan, prices }, wider);
+    const byState = ({ stateOf, states }, own) =>
+      stateOf.reduce(
+        (sums, state, at) => ((sums[state] += own[at]), sums),
+        Array(STATES * states.pairs).fill(0),
+      );
+    expect(byState(fine, widened)).toEqual(byState(rough, prices));
+    expect(fine.bound(widened)).toBeGreaterThan(rough.bound(prices));
+  },
+);
+
+test("the ascent climbs where a piece has more solutions than a 32-bit float can count", () => {
+  const { graph, planOf } = loneStretch(40, seededRandom(1));
+  graph.stretches[0].nextTo = graph.stretches[0].nextTo.map((cost) => 10 + (cost % 2));
+  const relaxation = finish(Relaxation.of(graph, planOf(4, false)));
+  const [first, ...later] = boundsWhileCooling(relaxation, [4, 2, 1, 0.5, 0.25, 0.1]);
+  // Without prices, no pair is neighbours. In an order, 39 pairs are, and cost 10 or more each.
+  expect(Math.max(...later) - first).toBeGreaterThan(0.9 * 390);
 });
 
 const METHODS = {

@@ -18,6 +18,7 @@ const MOVES_PER_ROUND = 6;
 const OVERSHOOT = 0.12;
 /** Of the margin, each time that happens. */
 const WIDENING = 1.3;
+/** A root begins with this. Its prices move far and together, and would go round in circles within less. */
 const MAX_MARGIN = 28;
 /** The shares of such a round that are tried instead. */
 const RETREATS = [0.5, 0];
@@ -48,6 +49,7 @@ export class Ascent {
   private readonly heights: Float32Array;
   private readonly temperatures: Float32Array;
   private readonly margins: Float32Array;
+  private readonly firstMargins = new Float32Array(LANES);
   private isMeasured = false;
 
   constructor(private readonly relaxation: Relaxation) {
@@ -82,12 +84,13 @@ export class Ascent {
     for (const state of states)
       barred[LANES * state + lane] = barred[LANES * (state | NEXT_TO) + lane] = HUGE;
     this.isMeasured = false;
+    this.firstMargins[lane] = states.length === 0 ? MAX_MARGIN : MARGIN;
     this.setTemperature(lane, temperature);
   }
 
   setTemperature(lane: number, temperature: number): void {
     this.temperatures[lane] = temperature;
-    this.margins[lane] = MARGIN * temperature;
+    this.margins[lane] = this.firstMargins[lane] * temperature;
     this.relaxation.kernel.run.forget(lane);
   }
 

@@ -7,7 +7,7 @@ import { counted } from "../threads/jobs.js";
 import type { Branch } from "./branches.js";
 import { Frontier, type Half } from "./frontier.js";
 import { LANES } from "./kernel.js";
-import type { Plan } from "./relaxation.js";
+import type { PricedPlan } from "./plan.js";
 import { coolRoot } from "./root.js";
 import { rounded, type Suggest } from "./rounding.js";
 
@@ -21,7 +21,7 @@ const POLISHING_SHARE = 0.02;
 export function* branchAndBound(
   part: Part,
   pool: JobPool,
-  { plan, prices }: { plan: Plan; prices: Float32Array },
+  { plan, prices }: PricedPlan,
   memoryBytes: number,
   suggest: Suggest,
 ): Steps {

@@ -6,7 +6,8 @@ import type { Steps } from "../../steps.js";
 import type { StretchGraph } from "../stretches.js";
 import { Ascent, type Height, type Start } from "./ascent.js";
 import { LANES } from "./kernel.js";
-import { Relaxation, type Plan } from "./relaxation.js";
+import type { Plan } from "./plan.js";
+import { Relaxation } from "./relaxation.js";
 
 /** Relative to the price of a cheap link. */
 const COLDEST = 1e-4;

@@ -13,11 +13,11 @@ import { Part } from "../part.js";
 import { cheapPrice, costGrain, costOf, type Arrangement } from "../stretches.js";
 import { branchAndBound } from "./branchAndBound.js";
 import { kernelsFit } from "./kernel.js";
+import { restrictor } from "./plan.js";
 import { Cuts, groupStretches, type Region } from "./regions.js";
-import { restrict } from "./relaxation.js";
-import { coolRoot } from "./root.js";
+import { coolFromScratch } from "./root.js";
 import type { Suggest } from "./rounding.js";
-import { chooseWindows } from "./windows.js";
+import { choosePieces } from "./windows.js";
 
 const STRETCHES_PER_REGION = 14;
 /** Regions that disagree are joined all at once, up to this multiple of the largest of them. */
@@ -65,11 +65,12 @@ export function* growRegions(
     return groupOf.get(near.stretch) !== groupOf.get(far.stretch);
   });
   const circuitBytes = (1 - BRANCH_MEMORY) * memoryBytes - BYTES_PER_PAIR * whole.pairs;
-  const windows = chooseWindows(whole.best, Math.min(MAX_OPTIONS, circuitBytes / BYTES_PER_OPTION));
-  if (!windows) return;
-  const plan = { windows, cuts: cutLinks, price };
-  const { warm, cold } = yield* coolRoot(whole, pool, plan, suggest);
-  pool.release(whole);
+  const plans = choosePieces(whole.best, Math.min(MAX_OPTIONS, circuitBytes / BYTES_PER_OPTION)).map(
+    (pieces) => ({ ...pieces, cuts: cutLinks, price }),
+  );
+  if (plans.length === 0) return;
+  const { plan, warm, cold } = yield* coolFromScratch(whole, pool, plans, suggest);
+  const restrict = restrictor(graph, { plan, prices: warm.prices });
   const cuts = new Cuts(graph, cutLinks, cold.prices);
   const grain = costGrain(graph);
   const searchOf: Search[] = [];
@@ -94,17 +95,11 @@ export function* growRegions(
     const region = cuts.region(stretches);
     const part = new Part(region.graph, within(region, whole.best));
     const bytes = (BRANCH_MEMORY * memoryBytes * part.pairs) / whole.pairs;
-    const steps = branchAndBound(
-      part,
-      pool,
-      restrict(graph, plan, warm.prices, stretches),
-      bytes,
-      (rounded) => {
-        const start = whole.best.slice();
-        stretches.forEach((stretch, at) => (start[stretch] = rounded[at]));
-        suggest(start);
-      },
-    );
+    const steps = branchAndBound(part, pool, restrict(stretches), bytes, (rounded) => {
+      const start = whole.best.slice();
+      stretches.forEach((stretch, at) => (start[stretch] = rounded[at]));
+      suggest(start);
+    });
     const search = { ...region, part, steps, work, idleWork: 0 };
     searches.add(search);
     for (const stretch of stretches) searchOf[stretch] = search;

@@ -5,7 +5,8 @@
  * The cheapest order under such prices is a dynamic program over the set of lines placed so far and the last of
  * them, with 2^k·k²/4 options. A stretch that is too wide for that is covered by windows: some of its lines each,
  * in an order that may have gaps. Two more pieces then say that every line but one has a right neighbour, and a
- * left one. Every real order is a solution of every piece, so a bound on the pieces holds for the stretch.
+ * left one; and a piece for each line can say that only an outermost line lacks one. Every real order is a solution
+ * of every piece, so a bound on the pieces holds for the stretch.
  */
 import type { Steps } from "../../steps.js";
 import { FREE, NEVER, type Circuit } from "./circuit.js";
@@ -26,6 +27,28 @@ export interface Window {
 }
 
 export const optionsOfOrder = (count: number): number => 2 ** count * count * ((count - 1) / 4 + 0.1);
+
+/** For each piece of a stretch with these windows: the states of its prices, as `OrderPieces` lists them. */
+export function pricedStates(
+  states: PairStates,
+  windows: Window[],
+  count: number,
+  linePieces: boolean,
+): number[][] {
+  const apart = (left: number, right: number) => states.apart(windows[0].stretch, left, right);
+  const both = (left: number, right: number) => [apart(left, right), apart(left, right) | NEXT_TO];
+  const byItem = (items: number[], statesOf: (one: number, other: number) => number[]) =>
+    items.map((one) => items.flatMap((other) => (one === other ? [] : statesOf(one, other))));
+  const orders = windows.map(({ items }) => byItem(items, both).flat());
+  if (windows.length <= 1) return orders;
+  const all = [...Array(count).keys()];
+  return [
+    ...orders,
+    ...(linePieces ? byItem(all, (item, other) => [...both(other, item), ...both(item, other)]) : []),
+    byItem(all, (item, other) => [apart(item, other) | NEXT_TO]).flat(),
+    byItem(all, (item, other) => [apart(other, item) | NEXT_TO]).flat(),
+  ];
+}
 
 export class OrderPieces {
   constructor(
@@ -95,6 +118,32 @@ export class OrderPieces {
       if (set % 256 === 0) yield 64 * count * count;
     }
     for (let last = 0; last < count; last++) circuit.option(best[all * count + last]);
+    circuit.roots.push(circuit.gate());
+  }
+
+  /** On either side, the line has exactly one neighbour, or no line at all. */
+  addLine(stretch: number, count: number, item: number): void {
+    const { circuit, states } = this;
+    // At `3 * left + right`. So far a side is empty (0), has lines but no neighbour (1), or has its neighbour (2).
+    let sides = Array.from({ length: 9 }, (_, at): number => (at === 0 ? FREE : NEVER));
+    for (let other = 0; other < count; other++) {
+      if (other === item) continue;
+      const options = sides.map((): number[][] => []);
+      for (const step of [3, 1]) {
+        const state = step === 3 ? states.apart(stretch, other, item) : states.apart(stretch, item, other);
+        const [apart, beside] = [this.price(state), this.price(state | NEXT_TO)];
+        sides.forEach((before, at) => {
+          const side = Math.floor(at / step) % 3;
+          options[side === 0 ? at + step : at].push([before, apart]);
+          if (side < 2) options[at + step * (2 - side)].push([before, beside]);
+        });
+      }
+      sides = options.map((own) => {
+        for (const [before, leaf] of own) circuit.option(before, leaf);
+        return circuit.gate();
+      });
+    }
+    for (const complete of [2, 6, 8]) circuit.option(sides[complete]);
     circuit.roots.push(circuit.gate());
   }
 

@@ -8,51 +8,16 @@
  * add up to a lower bound. Finding good prices is the job of ascent.ts, and no mistake there can make a bound wrong.
  */
 import type { Steps } from "../../steps.js";
-import { pairsAmong, type StretchGraph } from "../stretches.js";
+import type { StretchGraph } from "../stretches.js";
 import { Circuit } from "./circuit.js";
 import { Kernel } from "./kernel.js";
-import { OrderPieces, type Window } from "./orderPieces.js";
+import { OrderPieces } from "./orderPieces.js";
 import { addPairPieces } from "./pairPieces.js";
-import { NEXT_TO, PairStates, STATES } from "./pairStates.js";
+import { NEXT_TO, PairStates } from "./pairStates.js";
+import type { Plan } from "./plan.js";
 
 /** Relative to the sizes of all that is added up. Far more than floating point can lose. */
 const ROUNDING = 1e-10;
-
-export interface Plan {
-  /** Sorted by stretch. */
-  windows: Window[];
-  /** The links that are replaced by prices, in ascending order. Their prices come first. */
-  cuts: number[];
-  /** What a cheap link charges for a swap: the scale of temperatures. */
-  price: number;
-}
-
-/** The plan for some of the stretches, without cuts, and their share of the prices. */
-export function restrict(
-  graph: StretchGraph,
-  plan: Plan,
-  prices: Float32Array,
-  stretches: number[],
-): { plan: Plan; prices: Float32Array } {
-  const windowsOn = graph.stretches.map((): Window[] => []);
-  for (const window of plan.windows) windowsOn[window.stretch].push(window);
-  // Cuts and windows have a price for each state of their pairs, and so have the two neighbour pieces together.
-  const starts = [
-    plan.cuts.reduce((sum, link) => sum + STATES * pairsAmong(graph.links[link].sides[0].items.length), 0),
-  ];
-  windowsOn.forEach((windows, stretch) => {
-    const sizes = windows.map(({ items }) => items.length);
-    if (windows.length > 1) sizes.push(graph.stretches[stretch].lines.length);
-    starts.push(sizes.reduce((sum, size) => sum + STATES * pairsAmong(size), starts[stretch]));
-  });
-  const windows = stretches.flatMap((old, stretch) =>
-    windowsOn[old].map(({ items }) => ({ stretch, items })),
-  );
-  return {
-    plan: { windows, cuts: [], price: plan.price },
-    prices: Float32Array.from(stretches.flatMap((old) => [...prices.subarray(starts[old], starts[old + 1])])),
-  };
-}
 
 export class Relaxation {
   private constructor(
@@ -68,18 +33,19 @@ export class Relaxation {
   ) {}
 
   /** The periphery rule is not modelled, so under it the bound holds but is weak. */
-  static *of(graph: StretchGraph, { windows, cuts }: Plan): Steps<Relaxation> {
+  static *of(graph: StretchGraph, { windows, linePieces, cuts }: Plan): Steps<Relaxation> {
     const circuit = new Circuit();
     const states = new PairStates(graph);
     const { leaves: stateLeaves, prices } = yield* addPairPieces(circuit, graph, states, cuts);
     const pieces = new OrderPieces(circuit, states, prices);
-    const covered = new Set<number>();
-    for (const window of windows) {
+    for (const [at, window] of windows.entries()) {
       const count = graph.stretches[window.stretch].lines.length;
       const hasGaps = window.items.length < count;
       yield* pieces.addOrder(window, hasGaps);
-      if (hasGaps && !covered.has(window.stretch)) pieces.addNeighbours(window.stretch, count);
-      covered.add(window.stretch);
+      if (!hasGaps || windows.at(at + 1)?.stretch === window.stretch) continue;
+      if (linePieces) for (let item = 0; item < count; item++) pieces.addLine(window.stretch, count, item);
+      pieces.addNeighbours(window.stretch, count);
+      yield 100 * count * count;
     }
     const column = (key: "state" | "leaf" | "base") => Int32Array.from(prices, (price) => price[key]);
     return new Relaxation(

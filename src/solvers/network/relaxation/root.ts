@@ -5,7 +5,7 @@ import type { Part } from "../part.js";
 import { costGrain } from "../stretches.js";
 import type { JobPool } from "../threads/jobPool.js";
 import type { Branch, Task } from "./branches.js";
-import type { Plan } from "./relaxation.js";
+import { widenPrices, type Plan } from "./plan.js";
 import { rounded, type Suggest } from "./rounding.js";
 
 /** The temperature of the search, relative to the price of a cheap link. Colder prices are too slow to adapt. */
@@ -23,14 +23,37 @@ const COOLING_GAIN = 0.5;
 /** Branches count on this share of what it gained at the root. To cool one in vain costs more than to split one. */
 const CAUTION = 0.85;
 
-/** Bounds the part from scratch, or from prices that are warm. Returns the root as it was when warm, and when cold. */
+interface Root {
+  warm: Branch;
+  cold: Branch;
+}
+
+/** Bounds the part from scratch. Each plan but the last is only cooled until warm, and hands its prices to the next. */
+export function* coolFromScratch(
+  part: Part,
+  pool: JobPool,
+  plans: Plan[],
+  suggest: Suggest,
+): Steps<Root & { plan: Plan }> {
+  let prices: Float32Array | undefined;
+  for (let at = 0; ; at++) {
+    const [plan, next] = [plans[at], plans.at(at + 1)];
+    const root = yield* coolRoot(part, pool, plan, suggest, prices, next ? 0 : MAX_COLD_STAGES);
+    pool.release(part);
+    if (!next || part.gap === 0) return { ...root, plan };
+    prices = widenPrices(part.graph, { plan, prices: root.warm.prices }, next);
+  }
+}
+
+/** Bounds the part, from prices that are warm if there are any. Returns the root as it was when warm, and when cold. */
 export function* coolRoot(
   part: Part,
   pool: JobPool,
   plan: Plan,
   suggest: Suggest,
   warmPrices?: Float32Array,
-): Steps<{ warm: Branch; cold: Branch }> {
+  lastStage = MAX_COLD_STAGES,
+): Steps<Root> {
   const grain = costGrain(part.graph);
   let prices = warmPrices;
   let warm: Branch | undefined;
@@ -47,8 +70,7 @@ export function* coolRoot(
     if (stage <= 0 || !warm) warm = root;
     if (part.gap > 0) suggest(yield* polish(part, rounded(part.graph, root), stage));
     const isCold = stage > 0 && root.promise - root.bound < WORTH_COOLING * (part.cost - root.bound);
-    if (part.gap === 0 || isCold || stage === MAX_COLD_STAGES)
-      return { warm: calibrated(warm, root), cold: root };
+    if (part.gap === 0 || isCold || stage === lastStage) return { warm: calibrated(warm, root), cold: root };
   }
 }
 

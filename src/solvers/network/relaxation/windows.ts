@@ -1,6 +1,7 @@
 /** Chooses the order pieces of a part: whole stretches where the budget allows, and windows on the others. */
-import type { Arrangement } from "../stretches.js";
+import { pairsAmong, type Arrangement } from "../stretches.js";
 import { optionsOfOrder, type Window } from "./orderPieces.js";
+import type { Plan } from "./plan.js";
 
 /** A whole stretch gives a far better bound than windows do, but each further line doubles the work. */
 const WIDEST_WHOLE = 15;
@@ -8,16 +9,35 @@ const WIDEST_COVERING = 12;
 const WIDEST_SLIDING = 9;
 const NARROWEST = 4;
 
-/** Sorted by stretch. `undefined` if even the narrowest windows have more than `maxOptions`. */
-export function chooseWindows(reference: Arrangement, maxOptions: number): Window[] | undefined {
+/** A plan with more options is preceded by a rough one, with windows of this many lines. */
+const MAX_OPTIONS_FROM_SCRATCH = 1e6;
+const ROUGH = 6;
+/** On more pairs, the pieces for single lines slow the ascent by more than they raise the bound. */
+const MAX_PAIRS_IN_LINE_PIECES = 700;
+
+/**
+ * The widest windows that have no more than `maxOptions`, perhaps after rough ones, on which prices are found far
+ * sooner. Nothing if even the narrowest have more.
+ */
+export function choosePieces(
+  reference: Arrangement,
+  maxOptions: number,
+): Pick<Plan, "windows" | "linePieces">[] {
+  const ofWidth = (widest: number) =>
+    reference.flatMap((order, stretch) => windowsOn(order, widest).map((items) => ({ stretch, items })));
   for (let widest = WIDEST_WHOLE; widest >= NARROWEST; widest--) {
-    const windows = reference.flatMap((order, stretch) =>
-      windowsOn(order, widest).map((items) => ({ stretch, items })),
+    const windows = ofWidth(widest);
+    const options = windows.reduce((sum, { items }) => sum + optionsOfOrder(items.length), 0);
+    if (options > maxOptions) continue;
+    const widePairs = reference.reduce(
+      (sum, { length }) => sum + (length > widest ? pairsAmong(length) : 0),
+      0,
     );
-    if (windows.reduce((sum, { items }) => sum + optionsOfOrder(items.length), 0) <= maxOptions)
-      return windows;
+    const fine = { windows, linePieces: widePairs <= MAX_PAIRS_IN_LINE_PIECES };
+    if (widest <= ROUGH || options <= MAX_OPTIONS_FROM_SCRATCH) return [fine];
+    return [{ windows: ofWidth(ROUGH), linePieces: false }, fine];
   }
-  return undefined;
+  return [];
 }
 
 /**

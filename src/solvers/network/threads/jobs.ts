@@ -4,7 +4,7 @@ import { LocalSearch } from "../heuristic/localSearch.js";
 import { Part } from "../part.js";
 import { Brancher, type Branch, type Task } from "../relaxation/branches.js";
 import { MAX_KERNELS } from "../relaxation/kernel.js";
-import type { Plan } from "../relaxation/relaxation.js";
+import type { Plan } from "../relaxation/plan.js";
 import { costsOf, type Arrangement, type StretchGraph } from "../stretches.js";
 
 export type Job =

@@ -1,7 +1,7 @@
 // AssemblyScript: L-BFGS on the smooth stand-in, in four lanes at once. There is no line search, since the lanes
 // would wait for each other: a lane whose move goes downhill stays where it was, and keeps what it has learnt.
 import { addTo, BYTES, clamp, vectors } from "./lanes";
-import { costs, evaluate, evaluateSoftly, focus, share } from "./softCircuit";
+import { costs, evaluate, evaluateSoftly, focus, isCrowded, rescale, share } from "./softCircuit";
 
 export { ends, evaluateExactly, exactCosts, inputs, makeCircuit, roots } from "./circuit";
 export { costs, keptOptions, makeSoftCircuit } from "./softCircuit";
@@ -123,6 +123,10 @@ export function refocus(): void {
   focus(v128.load(temperatures), v128.load(margins));
   focusedCost = v128.load(heights);
   smooth = softCost(prices);
+  if (isCrowded()) {
+    rescale();
+    smooth = softCost(prices);
+  }
   for (let at: usize = 0; at < priceBytes; at += BYTES) {
     const here = v128.load(orderShares + at);
     const there = v128.load(pairShares + load<usize>(ties + at));

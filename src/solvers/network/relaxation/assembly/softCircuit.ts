@@ -8,6 +8,8 @@ import { addTo, BYTES, HUGE, logarithm, power, vectors } from "./lanes";
 
 /** In halvings. A smaller share counts as none, since numbers near 0 are slow to compute with. */
 const NEGLIGIBLE: f32 = 40;
+/** A larger sum leaves a round of moves too little room below the largest number. */
+const CROWDED: f32 = 1e18;
 
 /** By node of the circuit. */
 export let costs: usize;
@@ -27,6 +29,8 @@ let leaves: usize;
 let leavesEnd: usize;
 /** Turns a cost into halvings of a share. */
 let sharpness: v128;
+/** The halvings that `rescale` has taken out of the roots' sums. */
+let takenOut: v128;
 
 export function makeSoftCircuit(nodes: usize, options: usize): void {
   costs = vectors(nodes);
@@ -113,6 +117,51 @@ export function focus(temperatures: v128, margins: v128): void {
     }
   }
   wiresEnd = wire;
+  takenOut = f32x4.splat(0);
+}
+
+/** After `evaluateSoftly`: whether some piece has so many good solutions that its sum may leave the range. */
+export function isCrowded(): bool {
+  for (let root = roots; root < rootsEnd; root += 4) {
+    const sum = v128.load(load<usize>(cellOf + load<usize>(root) / 4));
+    if (!i32x4.all_true(f32x4.lt(sum, f32x4.splat(CROWDED)))) return true;
+  }
+  return false;
+}
+
+/** While rescaling, a cell holds the logarithm of its sum. This is that of one option's part in it. */
+function doublingsOf(wire: usize): v128 {
+  const weight = v128.load(wire, BYTES);
+  const two = f32x4.add(v128.load(load<usize>(wire, 4)), v128.load(load<usize>(wire, 8)));
+  const all = f32x4.add(f32x4.add(two, v128.load(load<usize>(wire, 12))), logarithm(weight));
+  return v128.bitselect(all, f32x4.splat(-HUGE), f32x4.gt(weight, f32x4.splat(0)));
+}
+
+/** Changes the weights so that every gate's sum is 1 at the costs that were focused on. No share changes. */
+export function rescale(): void {
+  memory.fill(cells, 0, cellsEnd - cells);
+  for (let end = wiresEnd, first = end; end > wires; end = first) {
+    const gate = load<usize>(end - WIRE);
+    let most = f32x4.splat(-HUGE);
+    while (first > wires && load<usize>(first - WIRE) === gate)
+      most = f32x4.pmax(most, doublingsOf((first -= WIRE)));
+    let sum = f32x4.splat(0);
+    for (let wire = first; wire < end; wire += WIRE) {
+      const doublings = f32x4.sub(doublingsOf(wire), most);
+      const counts = v128.and(
+        f32x4.gt(doublings, f32x4.splat(-NEGLIGIBLE)),
+        f32x4.gt(most, f32x4.splat(-HUGE / 2)),
+      );
+      v128.store(wire, v128.and(power(doublings), counts), BYTES);
+      sum = f32x4.add(sum, v128.load(wire, BYTES));
+    }
+    sum = f32x4.pmax(sum, f32x4.splat(1));
+    for (let wire = first; wire < end; wire += WIRE)
+      v128.store(wire, f32x4.div(v128.load(wire, BYTES), sum), BYTES);
+    v128.store(gate, f32x4.add(most, logarithm(sum)));
+  }
+  for (let root = roots; root < rootsEnd; root += 4)
+    takenOut = f32x4.add(takenOut, v128.load(load<usize>(cellOf + load<usize>(root) / 4)));
 }
 
 /** How far the smooth cost, for what the leaves cost now, lies above the circuit's cost when it was focused. */
@@ -131,7 +180,7 @@ export function evaluateSoftly(): v128 {
     const right = f32x4.mul(v128.load(load<usize>(wire, 8)), v128.load(load<usize>(wire, 12)));
     addTo(load<usize>(wire), f32x4.mul(left, right));
   }
-  let doublings = f32x4.splat(0);
+  let doublings = takenOut;
   for (let root = roots; root < rootsEnd; root += 4) {
     const cell = load<usize>(cellOf + load<usize>(root) / 4);
     doublings = f32x4.add(doublings, logarithm(v128.load(cell)));
