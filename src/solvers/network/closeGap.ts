@@ -29,6 +29,8 @@ const BRANCHING_SHARE = 4;
 /** Beside it, local search loses its share as it stops paying: half after this much work in vain. */
 const PATIENCE = 2.5e8;
 const LEAST_SHARE = 0.25;
+/** But if the gap is then still this share of the cost, a proof is far off and a better layout is worth more. */
+const WIDE_GAP = 0.04;
 /**
  * The relaxation is slow to tell apart costs that differ by less than this share of a link's price, as those of
  * least change do. There the core search works beside it.
@@ -106,13 +108,18 @@ function* closeGap(
     else {
       total += step.value;
       if (part.cost < best.cost) best = { cost: part.cost, foundAfter: total };
-      if (relaxes) local.share = Math.max(LEAST_SHARE, PATIENCE / (PATIENCE + total - best.foundAfter));
+      if (relaxes) local.share = localShare(part, total, total - best.foundAfter);
       runner.work += step.value / runner.share;
       yield step.value;
     }
   }
   pool.release(part);
   if (part.gap > 0) yield* annealOnce(part);
+}
+
+function localShare({ gap, cost }: Part, work: number, workInVain: number): number {
+  const forTheGap = work < PATIENCE ? 0 : Math.min(BRANCHING_SHARE / 2, (gap / (WIDE_GAP * cost)) ** 2);
+  return Math.max(LEAST_SHARE, PATIENCE / (PATIENCE + workInVain), forTheGap);
 }
 
 /** Each try may take longer, and has fewer candidates if the best arrangement has improved meanwhile. */

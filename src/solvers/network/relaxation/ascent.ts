@@ -18,7 +18,7 @@ const MOVES_PER_ROUND = 6;
 const OVERSHOOT = 0.12;
 /** Of the margin, each time that happens. */
 const WIDENING = 1.3;
-/** A root begins with this. Its prices move far and together, and would go round in circles within less. */
+/** A root whose windows overlap begins with this. Their prices move far and add up, and within less go round in circles. */
 const MAX_MARGIN = 28;
 /** The shares of such a round that are tried instead. */
 const RETREATS = [0.5, 0];
@@ -84,7 +84,7 @@ export class Ascent {
     for (const state of states)
       barred[LANES * state + lane] = barred[LANES * (state | NEXT_TO) + lane] = HUGE;
     this.isMeasured = false;
-    this.firstMargins[lane] = states.length === 0 ? MAX_MARGIN : MARGIN;
+    this.firstMargins[lane] = states.length === 0 && this.relaxation.hasOverlaps ? MAX_MARGIN : MARGIN;
     this.setTemperature(lane, temperature);
   }
 

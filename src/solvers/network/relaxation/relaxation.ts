@@ -30,6 +30,8 @@ export class Relaxation {
     readonly stateOf: Int32Array,
     readonly leafOf: Int32Array,
     readonly baseOf: Int32Array,
+    /** Whether some stretch has several windows. */
+    readonly hasOverlaps: boolean,
   ) {}
 
   /** The periphery rule is not modelled, so under it the bound holds but is weak. */
@@ -56,6 +58,7 @@ export class Relaxation {
       column("state"),
       column("leaf"),
       column("base"),
+      new Set(windows.map(({ stretch }) => stretch)).size < windows.length,
     );
   }
 
