@@ -8,6 +8,7 @@ import { RELEASE, released } from "../networks/release.js";
 import { runProcess, uncross } from "../networks/runProcess.js";
 
 const THREADS = 2;
+const TURNS = 5;
 /** The gap to reach in a minute, in percent, and the cost that the release reached. */
 const NETWORKS = [
   { file: "seattle.json", gap: 0, before: 3396 },
@@ -28,10 +29,15 @@ export const run: Suite = async ({ cases, report }) => {
   };
 
   const septa = join(cases, "hard-networks/septa.json");
-  const [now, before] = [uncross, released].map((command) => {
-    const { stdout } = runProcess(command("solve", septa, "--format", "json", "--threads", `${THREADS}`), "");
-    return JSON.parse(stdout) as Solution;
-  });
+  const solveSepta = (command: typeof uncross) =>
+    JSON.parse(
+      runProcess(command("solve", septa, "--format", "json", "--threads", `${THREADS}`), "").stdout,
+    ) as Solution;
+  // In turns, so that a change in the machine's pace meets both.
+  const turns = Array.from({ length: TURNS }, () => [uncross, released].map(solveSepta));
+  const [now, before] = [0, 1].map(
+    (side) => turns.map((turn) => turn[side]).sort((a, b) => a.solveMs - b.solveMs)[TURNS >> 1],
+  );
   report({
     name: `septa.json, speed of the proof against ${RELEASE}`,
     value: now.status === "OPTIMAL" ? before.solveMs / now.solveMs : 0,

@@ -11,7 +11,7 @@ export const NEVER = -1;
 
 export class Circuit {
   /** Three nodes for each option. */
-  inputs = new Int32Array(3 * 1024);
+  inputs: Int32Array;
   /** By node: where its options end in `inputs`. They begin where those of the node before end. */
   ends = new Int32Array(1024);
   costs = new Float64Array(1024);
@@ -22,6 +22,11 @@ export class Circuit {
     [0, FREE],
     [Infinity, NEVER],
   ]);
+
+  /** Growing to the expected size step by step would set off the garbage collector. */
+  constructor(expectedOptions: number) {
+    this.inputs = new Int32Array(3 * (1024 + Math.ceil(expectedOptions)));
+  }
 
   get options(): number {
     return this.written / 3;

@@ -26,7 +26,10 @@ export interface Window {
   items: number[];
 }
 
-export const optionsOfOrder = (count: number): number => 2 ** count * count * ((count - 1) / 4 + 0.1);
+const optionsOfOrder = (count: number) => 2 ** count * count * ((count - 1) / 4 + 0.1);
+
+export const optionsOf = (windows: Window[]): number =>
+  windows.reduce((sum, { items }) => sum + optionsOfOrder(items.length), 0);
 
 /** For each piece of a stretch with these windows: the states of its prices, as `OrderPieces` lists them. */
 export function pricedStates(

@@ -11,13 +11,15 @@ import type { Steps } from "../../steps.js";
 import type { StretchGraph } from "../stretches.js";
 import { Circuit } from "./circuit.js";
 import { Kernel } from "./kernel.js";
-import { OrderPieces } from "./orderPieces.js";
+import { optionsOf, OrderPieces } from "./orderPieces.js";
 import { addPairPieces } from "./pairPieces.js";
 import { NEXT_TO, PairStates } from "./pairStates.js";
 import type { Plan } from "./plan.js";
 
 /** Relative to the sizes of all that is added up. Far more than floating point can lose. */
 const ROUNDING = 1e-10;
+/** Beside wide order pieces, all the others add little. */
+const SPARE_OPTIONS = 1.2;
 
 export class Relaxation {
   private constructor(
@@ -36,7 +38,7 @@ export class Relaxation {
 
   /** The periphery rule is not modelled, so under it the bound holds but is weak. */
   static *of(graph: StretchGraph, { windows, linePieces, cuts }: Plan): Steps<Relaxation> {
-    const circuit = new Circuit();
+    const circuit = new Circuit(SPARE_OPTIONS * optionsOf(windows));
     const states = new PairStates(graph);
     const { leaves: stateLeaves, prices } = yield* addPairPieces(circuit, graph, states, cuts);
     const pieces = new OrderPieces(circuit, states, prices);

@@ -1,6 +1,6 @@
 /** Chooses the order pieces of a part: whole stretches where the budget allows, and windows on the others. */
 import { pairsAmong, type Arrangement } from "../stretches.js";
-import { optionsOfOrder, type Window } from "./orderPieces.js";
+import { optionsOf } from "./orderPieces.js";
 import type { Plan } from "./plan.js";
 
 /** A whole stretch gives a far better bound than windows do, but each further line doubles the work. */
@@ -27,7 +27,7 @@ export function choosePieces(
     reference.flatMap((order, stretch) => windowsOn(order, widest).map((items) => ({ stretch, items })));
   for (let widest = WIDEST_WHOLE; widest >= NARROWEST; widest--) {
     const windows = ofWidth(widest);
-    const options = windows.reduce((sum, { items }) => sum + optionsOfOrder(items.length), 0);
+    const options = optionsOf(windows);
     if (options > maxOptions) continue;
     const widePairs = reference.reduce(
       (sum, { length }) => sum + (length > widest ? pairsAmong(length) : 0),
