@@ -18,7 +18,7 @@ const MOVES_PER_ROUND = 6;
 const OVERSHOOT = 0.12;
 /** Of the margin, each time that happens. */
 const WIDENING = 1.3;
-/** A root whose windows overlap begins with this. Their prices move far and add up, and within less go round in circles. */
+/** A root whose windows overlap begins with this: their moves add up, and within less it goes round in circles. */
 const MAX_MARGIN = 28;
 /** The shares of such a round that are tried instead. */
 const RETREATS = [0.5, 0];

@@ -64,8 +64,8 @@ export function restrictor(
 }
 
 /**
- * Prices for a plan with the same cuts, and wider windows or more pieces. Each piece hands its prices to the new one that holds most of
- * its states. Where that holds them all, the bound cannot fall.
+ * Prices for a plan with the same cuts, and wider windows or more pieces. Each piece hands its prices to the new one
+ * that holds most of its states. Where that holds them all, the bound cannot fall.
  */
 export function widenPrices(graph: StretchGraph, { plan, prices }: PricedPlan, wider: Plan): Float32Array {
   const [from, to] = [layOut(graph, plan), layOut(graph, wider)];
