@@ -17,7 +17,7 @@ import { restrictor } from "./plan.js";
 import { Cuts, groupStretches, type Region } from "./regions.js";
 import { coolFromScratch } from "./root.js";
 import type { Suggest } from "./rounding.js";
-import { choosePieces } from "./windows.js";
+import { choosePlans } from "./windows.js";
 
 const STRETCHES_PER_REGION = 14;
 /** Regions that disagree are joined all at once, up to this multiple of the largest of them. */
@@ -65,10 +65,9 @@ export function* growRegions(
     return groupOf.get(near.stretch) !== groupOf.get(far.stretch);
   });
   const circuitBytes = (1 - BRANCH_MEMORY) * memoryBytes - BYTES_PER_PAIR * whole.pairs;
-  const plans = choosePieces(whole.best, Math.min(MAX_OPTIONS, circuitBytes / BYTES_PER_OPTION)).map(
-    (pieces) => ({ ...pieces, cuts: cutLinks, price }),
-  );
-  if (plans.length === 0) return;
+  const maxOptions = Math.min(MAX_OPTIONS, circuitBytes / BYTES_PER_OPTION);
+  const plans = choosePlans(whole.best, maxOptions, { cuts: cutLinks, price });
+  if (!plans) return;
   const { plan, warm, cold } = yield* coolFromScratch(whole, pool, plans, suggest);
   const restrict = restrictor(graph, { plan, prices: warm.prices });
   const cuts = new Cuts(graph, cutLinks, cold.prices);

@@ -14,6 +14,12 @@ export interface Plan {
   price: number;
 }
 
+export interface Plans {
+  /** Prices are found far sooner on this one. */
+  rough?: Plan;
+  fine: Plan;
+}
+
 export interface PricedPlan {
   plan: Plan;
   prices: Float32Array;

@@ -5,7 +5,7 @@ import type { Part } from "../part.js";
 import { costGrain } from "../stretches.js";
 import type { JobPool } from "../threads/jobPool.js";
 import type { Branch, Task } from "./branches.js";
-import { widenPrices, type Plan } from "./plan.js";
+import { widenPrices, type Plan, type Plans } from "./plan.js";
 import { rounded, type Suggest } from "./rounding.js";
 
 /** The temperature of the search, relative to the price of a cheap link. Colder prices are too slow to adapt. */
@@ -28,21 +28,23 @@ interface Root {
   cold: Branch;
 }
 
-/** Bounds the part from scratch. Each plan but the last is only cooled until warm, and hands its prices to the next. */
+/** Bounds the part from scratch. A rough plan is only cooled until warm, and hands its prices to the fine one. */
 export function* coolFromScratch(
   part: Part,
   pool: JobPool,
-  plans: Plan[],
+  { rough, fine }: Plans,
   suggest: Suggest,
 ): Steps<Root & { plan: Plan }> {
   let prices: Float32Array | undefined;
-  for (let at = 0; ; at++) {
-    const [plan, next] = [plans[at], plans.at(at + 1)];
-    const root = yield* coolRoot(part, pool, plan, suggest, prices, next ? 0 : MAX_COLD_STAGES);
+  if (rough) {
+    const root = yield* coolRoot(part, pool, rough, suggest, undefined, 0);
     pool.release(part);
-    if (!next || part.gap === 0) return { ...root, plan };
-    prices = widenPrices(part.graph, { plan, prices: root.warm.prices }, next);
+    if (part.gap === 0) return { ...root, plan: rough };
+    prices = widenPrices(part.graph, { plan: rough, prices: root.warm.prices }, fine);
   }
+  const root = yield* coolRoot(part, pool, fine, suggest, prices);
+  pool.release(part);
+  return { ...root, plan: fine };
 }
 
 /** Bounds the part, from prices that are warm if there are any. Returns the root as it was when warm, and when cold. */

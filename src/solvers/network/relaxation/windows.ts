@@ -1,7 +1,7 @@
 /** Chooses the order pieces of a part: whole stretches where the budget allows, and windows on the others. */
 import { pairsAmong, type Arrangement } from "../stretches.js";
 import { optionsOf } from "./orderPieces.js";
-import type { Plan } from "./plan.js";
+import type { Plan, Plans } from "./plan.js";
 
 /** A whole stretch gives a far better bound than windows do, but each further line doubles the work. */
 const WIDEST_WHOLE = 15;
@@ -15,14 +15,12 @@ const ROUGH = 6;
 /** On more pairs, the pieces for single lines slow the ascent by more than they raise the bound. */
 const MAX_PAIRS_IN_LINE_PIECES = 700;
 
-/**
- * The widest windows that have no more than `maxOptions`, perhaps after rough ones, on which prices are found far
- * sooner. Nothing if even the narrowest have more.
- */
-export function choosePieces(
+/** The fine plan has the widest windows within `maxOptions`. `undefined` if even the narrowest have more. */
+export function choosePlans(
   reference: Arrangement,
   maxOptions: number,
-): Pick<Plan, "windows" | "linePieces">[] {
+  shared: Pick<Plan, "cuts" | "price">,
+): Plans | undefined {
   const ofWidth = (widest: number) =>
     reference.flatMap((order, stretch) => windowsOn(order, widest).map((items) => ({ stretch, items })));
   for (let widest = WIDEST_WHOLE; widest >= NARROWEST; widest--) {
@@ -33,11 +31,11 @@ export function choosePieces(
       (sum, { length }) => sum + (length > widest ? pairsAmong(length) : 0),
       0,
     );
-    const fine = { windows, linePieces: widePairs <= MAX_PAIRS_IN_LINE_PIECES };
-    if (widest <= ROUGH || options <= MAX_OPTIONS_FROM_SCRATCH) return [fine];
-    return [{ windows: ofWidth(ROUGH), linePieces: false }, fine];
+    const fine = { ...shared, windows, linePieces: widePairs <= MAX_PAIRS_IN_LINE_PIECES };
+    if (widest <= ROUGH || options <= MAX_OPTIONS_FROM_SCRATCH) return { fine };
+    return { rough: { ...shared, windows: ofWidth(ROUGH), linePieces: false }, fine };
   }
-  return [];
+  return undefined;
 }
 
 /**

@@ -120,10 +120,14 @@ export function focus(temperatures: v128, margins: v128): void {
   takenOut = f32x4.splat(0);
 }
 
+function cellOfRoot(root: usize): usize {
+  return load<usize>(cellOf + load<usize>(root) / 4);
+}
+
 /** After `evaluateSoftly`: whether some piece has so many good solutions that its sum may leave the range. */
 export function isCrowded(): bool {
   for (let root = roots; root < rootsEnd; root += 4) {
-    const sum = v128.load(load<usize>(cellOf + load<usize>(root) / 4));
+    const sum = v128.load(cellOfRoot(root));
     if (!i32x4.all_true(f32x4.lt(sum, f32x4.splat(CROWDED)))) return true;
   }
   return false;
@@ -161,7 +165,7 @@ export function rescale(): void {
     v128.store(gate, f32x4.add(most, logarithm(sum)));
   }
   for (let root = roots; root < rootsEnd; root += 4)
-    takenOut = f32x4.add(takenOut, v128.load(load<usize>(cellOf + load<usize>(root) / 4)));
+    takenOut = f32x4.add(takenOut, v128.load(cellOfRoot(root)));
 }
 
 /** How far the smooth cost, for what the leaves cost now, lies above the circuit's cost when it was focused. */
@@ -182,7 +186,7 @@ export function evaluateSoftly(): v128 {
   }
   let doublings = takenOut;
   for (let root = roots; root < rootsEnd; root += 4) {
-    const cell = load<usize>(cellOf + load<usize>(root) / 4);
+    const cell = cellOfRoot(root);
     doublings = f32x4.add(doublings, logarithm(v128.load(cell)));
     addTo(cell + BYTES, f32x4.div(f32x4.splat(1), v128.load(cell)));
   }
