@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import "../dist/bundles/command.js";
+require("../dist/bundles/command.cjs");

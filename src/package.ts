@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 const parent = dirname(dirname(fileURLToPath(import.meta.url)));
 const root = existsSync(join(parent, "package.json")) ? parent : dirname(parent);
 
-/** The path of a file that ships with the package, such as "dist/bundles/solveThread.js". */
+/** The path of a file that ships with the package, such as "dist/bundles/solveThread.cjs". */
 export function packageFile(relativePath: string): string {
   return join(root, relativePath);
 }

@@ -40,7 +40,7 @@ export interface SolverOptions {
 }
 
 export const SOLVER_DEFAULTS = {
-  file: packageFile("dist/bundles/solveThread.js"),
+  file: packageFile("dist/bundles/solveThread.cjs"),
   stopGraceMs: 3000,
   timeGraceMs: 10_000,
 };

@@ -14,7 +14,7 @@ import { peakMebibytes, type Run, runProcess, uncross } from "../networks/runPro
 
 type Report = BenchContext["report"];
 
-const RUNS = 5;
+const RUNS = 7;
 const SOLVE = uncross("solve", "-", "--format", "geojson");
 
 const readCity = (cases: string, file: string) =>

@@ -1,6 +1,9 @@
 // Input past a limit: how soon the command and the service refuse it, and how long /healthz takes meanwhile.
 // To hold each process to 2 GiB, run it after `ulimit -d 2097152`.
 import { spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { type IncomingMessage, request } from "node:http";
+import { text as textOf } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Suite } from "../measure.js";
 import { uncross } from "../networks/runProcess.js";
@@ -15,10 +18,20 @@ const routeOf = (name: string, coordinates: number[][]) =>
   JSON.stringify({ type: "Feature", properties: { name }, geometry: { type: "LineString", coordinates } });
 const zigzag = Array.from({ length: 240 }, (_, step) => [20 * (step % 2), step / 4]);
 
+const repeated = (item: string, count: number) => `${item},`.repeat(count - 1) + item;
+const NODE =
+  '{"type":"Feature","properties":{"id":"a"},"geometry":{"type":"Point","coordinates":[7.8,48.1]}}';
+const TRACK = '{"type":"Feature","properties":{"from":"a","to":"b","lines":[{"id":"A"}]}}';
+
 const FILES: Record<string, () => string> = {
   "60 MB of nested lists": nested,
   "40 million empty objects": () => layerOf(`${"{},".repeat(40e6)}{}`),
   "11 million empty features": () => layerOf(`${"{},".repeat(11e6)}{}`),
+  "1.9 million GIS features": () => layerOf(repeated(routeOf("A", zigzag.slice(0, 2)), 1.9e6)),
+  "11 million GIS points": () => layerOf(repeated(routeOf("A", zigzag), 46_000)),
+  "a line graph of 2.1 million nodes": () => layerOf(`${repeated(NODE, 2.1e6)},${TRACK}`),
+  "a corridor of 4 million lines": () =>
+    `{"stations":2,"lines":[${repeated('{"id":"A","from":1,"to":2}', 4e6)}]}`,
   "nested XML": () => `<kml>${"<Folder>".repeat(5e6)}`,
   "20 million cells": () => "A,B\n".repeat(10e6),
   "two lines across the globe": () =>
@@ -38,9 +51,9 @@ const FILES: Record<string, () => string> = {
 const WITHOUT_TAGS = "query ($tags: [String!]) { instances(filter: { withoutTags: $tags }) { totalCount } }";
 
 export const run: Suite = async ({ report }) => {
-  const reportTime = (name: string, began: number, answer: string) => {
+  const reportTime = (name: string, began: number, answer: string, detail?: string) => {
     const value = /limit|LIMIT_EXCEEDED/.test(answer) ? (performance.now() - began) / 1000 : Infinity;
-    report({ name, value, unit: "s", atMost: REFUSAL_SECONDS });
+    report({ name, value, unit: "s", atMost: REFUSAL_SECONDS, detail });
   };
   for (const [name, make] of Object.entries(FILES)) {
     const [[node, ...args], input] = [uncross("inspect", "-"), Buffer.from(make())];
@@ -57,7 +70,9 @@ export const run: Suite = async ({ report }) => {
       const began = performance.now();
       const answers = Promise.all(Array.from({ length: times }, () => post(api, path, body)));
       const probed = slowestProbeUntil(api, answers);
-      reportTime(`${path}, ${name}`, began, (await answers).join());
+      const sentAt = Math.min(...(await answers).map((answer) => answer.sentAt));
+      const sending = `after ${((sentAt - began) / 1000).toFixed(1)} s of sending`;
+      reportTime(`${path}, ${name}`, sentAt, (await answers).map((answer) => answer.text).join(), sending);
       slowestProbe = Math.max(slowestProbe, await probed);
     };
     for (const [name, make] of Object.entries(FILES)) await send(name, "/upload", make());
@@ -79,9 +94,16 @@ export const run: Suite = async ({ report }) => {
   }
 };
 
-async function post({ url, key = "" }: Api, path: string, body: Buffer): Promise<string> {
+/** Sending takes what the line takes, so a refusal is timed from the last byte. */
+async function post({ url, key = "" }: Api, path: string, body: Buffer) {
   const headers = { authorization: `Bearer ${key}`, "content-type": "application/json" };
-  return (await fetch(url + path, { method: "POST", headers, body })).text();
+  let sentAt = performance.now();
+  const sending = request(url + path, { method: "POST", headers }).end(
+    body,
+    () => (sentAt = performance.now()),
+  );
+  const [response] = (await once(sending, "response")) as [IncomingMessage];
+  return { text: await textOf(response), sentAt };
 }
 
 async function slowestProbeUntil({ url }: Api, end: Promise<unknown>): Promise<number> {

@@ -1,9 +1,9 @@
 // Finding, reading and compiling a thousand small files takes longer than most runs need for their work. So the
-// command and its threads start from bundles, split where the source imports lazily. The library is not bundled.
+// command and its threads start from bundles, split where the source imports lazily. They are CommonJS, which Node
+// loads sooner than ES modules. The library is not bundled.
 import { readFileSync } from "node:fs";
-import { build } from "esbuild";
+import { build } from "rolldown";
 import { writeLicences } from "./licences.js";
-import { writeGenerated } from "./writeGenerated.js";
 
 const FOLDER = "dist/bundles";
 
@@ -12,6 +12,9 @@ const ENTRIES = {
   taskProcess: "src/catalog/tasks/taskProcess.ts",
   solveThread: "workers/solveThread.ts",
 };
+
+/** With what they import, these are one file: what solving a line graph needs, which takes less time than loading it. */
+const COMMON = /src[\\/].*\b(cli.solve|lineGraphReader|lineGraphWriter|doubledTrack|solveNetwork)\.ts$/;
 
 /** Loaded from node_modules: they are native, optional, or read files of their own. */
 const UNBUNDLED = [
@@ -22,40 +25,41 @@ const UNBUNDLED = [
 /**
  * Prisma ships its WebAssembly as megabytes of base64 in a module, and hands that to `Buffer.from`, which takes
  * the bytes themselves as well.
- * @type {import("esbuild").Plugin}
+ * @type {import("rolldown").Plugin}
  */
 const queryCompilerAsFile = {
   name: "queryCompilerAsFile",
-  setup(builder) {
-    builder.onLoad({ filter: /query_compiler.*wasm-base64/ }, ({ path }) => {
-      const base64 = readFileSync(path, "latin1").split('"')[1];
-      writeGenerated(`${FOLDER}/queryCompiler.wasm`, Buffer.from(base64, "base64"));
-      return {
-        contents:
-          'export const wasm = require("node:fs").readFileSync(new URL("queryCompiler.wasm", import.meta.url));',
-      };
-    });
+  load: {
+    filter: { id: /query_compiler.*wasm-base64/ },
+    handler(path) {
+      const source = Buffer.from(readFileSync(path, "latin1").split('"')[1], "base64");
+      this.emitFile({ type: "asset", fileName: "queryCompiler.wasm", source });
+      return 'export const wasm = require("node:fs").readFileSync(`${__dirname}/queryCompiler.wasm`);';
+    },
   },
 };
 
-const { metafile } = await build({
-  entryPoints: ENTRIES,
-  outdir: FOLDER,
-  bundle: true,
-  splitting: true,
-  external: UNBUNDLED,
-  // Its main file hands `require` on under another name, which hides its other files from esbuild.
-  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
-  format: "esm",
+const { output } = await build({
+  input: ENTRIES,
   platform: "node",
-  target: "node20.19",
-  // Bundled CommonJS packages still require Node's own modules.
-  banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
-  define: { __filename: "import.meta.filename", __dirname: "import.meta.dirname" },
-  minifyWhitespace: true,
-  lineLimit: 200,
-  legalComments: "none",
+  external: UNBUNDLED,
+  // Its main file hands `require` on under another name, which hides its other files from the bundler.
+  resolve: { alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" } },
+  transform: { target: "node20.19" },
   plugins: [queryCompilerAsFile],
-  metafile: true,
+  output: {
+    dir: FOLDER,
+    cleanDir: true,
+    format: "cjs",
+    entryFileNames: "[name].cjs",
+    chunkFileNames: "[name]-[hash].cjs",
+    dynamicImportInCjs: false,
+    codeSplitting: { groups: [{ name: "common", test: COMMON }] },
+    minify: { mangle: false, compress: false },
+    comments: false,
+  },
 });
-writeLicences(FOLDER, metafile);
+writeLicences(
+  FOLDER,
+  output.flatMap((file) => (file.type === "chunk" ? file.moduleIds : [])),
+);

@@ -16,7 +16,7 @@ const { metafile } = await build({
   target: "es2023",
   metafile: true,
 });
-writeLicences(FOLDER, metafile);
+writeLicences(FOLDER, Object.keys(metafile.inputs));
 mustRun(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "tsconfig.core.json"]);
 
 const { version, keywords, license, engines } = JSON.parse(readFileSync("package.json", "utf8"));

@@ -4,10 +4,9 @@ import { join } from "node:path";
 /**
  * Writes LICENCES.txt beside a bundle: the name, version and licence text of each package in it.
  * @param {string} outdir
- * @param {import("esbuild").Metafile} metafile
+ * @param {string[]} files those that went into the bundle
  */
-export function writeLicences(outdir, { inputs }) {
-  const files = Object.keys(inputs);
+export function writeLicences(outdir, files) {
   const folders = new Set(files.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
   const notices = [...folders].sort().map((folder) => {
     const { name, version, license, author, repository } = JSON.parse(

@@ -45,4 +45,4 @@ const { outputFiles, metafile } = await build({
 for (const { path, contents } of outputFiles)
   if (!/-[A-Z0-9]{8}\.css$/.test(path)) writeGenerated(path, contents);
 writeGenerated(`dist/web/${basename(html)}`, readFileSync(html));
-writeLicences(outdir, metafile);
+writeLicences(outdir, Object.keys(metafile.inputs));

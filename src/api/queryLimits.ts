@@ -72,7 +72,7 @@ export class QueryLimits {
   ) {}
 
   /** For JSON that the thread which answers all requests is about to parse. */
-  refuseLargeJson(json: string | Uint8Array): void {
+  refuseLargeJson(json: string | Buffer): void {
     try {
       refuseLargeJson(json, this.limits.bodyValues);
     } catch (error) {

@@ -123,7 +123,7 @@ class Lane {
 
   #takeProcess(): ChildProcess {
     for (const child of this.#idle.keys()) return this.#wake(child);
-    const child = fork(packageFile("dist/bundles/taskProcess.js"), {
+    const child = fork(packageFile("dist/bundles/taskProcess.cjs"), {
       execArgv: [`--max-old-space-size=${this.limits.taskMemoryMiB}`],
       serialization: "advanced",
       stdio: ["ignore", "ignore", "ignore", "ipc"],

@@ -1,5 +1,4 @@
 import { readFile } from "node:fs/promises";
-import { buffer } from "node:stream/consumers";
 import { type Command, Option } from "commander";
 import { COLOR_CHOICES, GROUPINGS } from "../building/buildOptions.js";
 import type { EditResult } from "../building/edits/applyEdits.js";
@@ -91,7 +90,9 @@ export async function readInputResult(
     onProgress: (fraction) => bar.show(fraction, "reading"),
   };
   const reading =
-    file === "-" ? readInstance(await buffer(process.stdin), options) : readInstanceFile(file, options);
+    file === "-"
+      ? readInstance(Buffer.concat(await process.stdin.toArray()), options)
+      : readInstanceFile(file, options);
   const result = await reading.finally(() => bar.clear());
   protectInputs(file, result, flags, purpose);
   const edited = edit?.(result.instance);

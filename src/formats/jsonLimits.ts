@@ -19,25 +19,53 @@ const FNV_PRIME = 0x01000193;
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT, ZERO, NINE] =
   Buffer.from('"\\,:[]{}09');
 
+/** What the formats' own limits go by: a list right under the root, as far as it has been scanned. */
+export interface Census {
+  key: string;
+  length: number;
+  isWhole: boolean;
+  /** Innermost lists that lie as deep as the points of a GeoJSON line. */
+  points: number;
+  /** How often the properties of features have these keys. */
+  keys: { from: number; lines: number };
+}
+
+const [PROPERTY_DEPTH, POINT_DEPTH, CENSUS_STEP] = [4, 6, 1_000_000];
+const [FROM, LINES] = ["from", "lines"].map((key) =>
+  Buffer.from(key).reduce((hash, byte) => Math.imul(hash ^ byte, FNV_PRIME), 1),
+);
+
 /**
  * Throws `LIMIT_EXCEEDED` as soon as the text, or its UTF-8, is past a limit. Parsing takes up to a second for
  * each 3,000,000 of `maxValues`, so a caller that must stay responsive gives a lower one.
  */
-export function refuseLargeJson(json: string | Uint8Array, maxValues = MAX_JSON_VALUES): void {
+export function refuseLargeJson(
+  json: string | Buffer,
+  maxValues = MAX_JSON_VALUES,
+  judge?: (census: Census) => void,
+): void {
   const bytes = typeof json === "string" ? Buffer.from(json) : json;
+  const census = { points: 0, keys: { from: 0, lines: 0 } };
   const [maxContainers, maxItems, maxTexts, maxKeys] = Object.values(SHARES).map((share) =>
     Math.round(share * maxValues),
   );
   const isNew = noveltyTest(bytes.length);
   // For each open level. V8 shares a key between objects only after the same keys, so it is hashed with those.
   const [keysSoFar, items, objects] = Array.from({ length: 3 }, () => new Int32Array(MAX_NESTING + 1));
-  let [depth, values, containers, texts, keys, hash, firstByte] = [0, 1, 0, 0, 0, 0, 0];
+  let [depth, values, containers, texts, keys, hash, textAt, rootKeyAt, opened] = [0, 1, 0, 0, 0, 0, 0, 0, 0];
+  const report = (keyAt: number, isWhole: boolean) =>
+    judge?.({
+      ...census,
+      key: bytes.toString("utf8", keyAt, bytes.indexOf(QUOTE, keyAt)),
+      length: items[2],
+      isWhole,
+    });
 
   for (let at = 0; at < bytes.length && depth >= 0; at++) {
     const byte = bytes[at];
     if (byte === QUOTE) {
       hash = 1;
-      firstByte = bytes[at + 1];
+      textAt = at + 1;
       while (++at < bytes.length && bytes[at] !== QUOTE) {
         if (bytes[at] === BACKSLASH) at++;
         hash = Math.imul(hash ^ bytes[at], FNV_PRIME);
@@ -46,19 +74,25 @@ export function refuseLargeJson(json: string | Uint8Array, maxValues = MAX_JSON_
     } else if (byte === COLON) {
       keysSoFar[depth] = Math.imul(keysSoFar[depth] + 1, FNV_PRIME) ^ hash;
       if (isNew(keysSoFar[depth])) refuseOver(maxKeys, ++keys, "different keys in the JSON");
-      if (firstByte >= ZERO && firstByte <= NINE) containers += CONTAINERS_PER_NUMBERED_KEY;
+      if (bytes[textAt] >= ZERO && bytes[textAt] <= NINE) containers += CONTAINERS_PER_NUMBERED_KEY;
+      if (depth === 1) rootKeyAt = textAt;
+      if (depth === PROPERTY_DEPTH && (hash === FROM || hash === LINES))
+        census.keys[hash === FROM ? "from" : "lines"]++;
     } else if (byte === COMMA) {
       refuseOver(maxValues, ++values, "values in the JSON");
       refuseOver(maxItems, ++items[depth], "items of a list in the JSON");
+      if (depth === 2 && items[2] % CENSUS_STEP === 1) report(rootKeyAt, false);
     } else if (byte === OPEN_LIST || byte === OPEN_OBJECT) {
       if (byte === OPEN_OBJECT)
         refuseOver(MAX_OBJECTS_IN_LIST, ++objects[depth], "objects of a list in the JSON");
-      if (++depth > MAX_NESTING) throw nestingError();
+      if ((opened = ++depth) > MAX_NESTING) throw nestingError();
       keysSoFar[depth] = objects[depth] = 0;
       items[depth] = 1;
       values++;
       refuseOver(maxContainers, ++containers, "lists and objects in the JSON");
     } else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) {
+      if (byte === CLOSE_LIST && depth === opened && depth >= POINT_DEPTH) census.points++;
+      if (depth === 2 && items[2] + census.points > CENSUS_STEP) report(rootKeyAt, true);
       depth--;
     }
   }

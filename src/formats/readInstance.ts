@@ -8,7 +8,7 @@ import { allFiles, type Archive, Unpacker } from "./archives.js";
 import { buildContent, type BuiltContent } from "./buildContent.js";
 import { checkReadOptions } from "./checkReadOptions.js";
 import { decodeText } from "./decodeText.js";
-import { parseJson } from "./parseJson.js";
+import { parseJson, scanIfLong } from "./parseJson.js";
 import { type Format, type Reader, READERS, unusedOptionWarnings } from "./readers.js";
 import type { Content, Input, ReadOptions } from "./reading.js";
 import { refuseLongText } from "./textLimits.js";
@@ -131,14 +131,17 @@ function inputOfArchives(archives: Archive[]): Input {
 async function inputOfText(content: Buffer | string, { encoding }: ReadOptions): Promise<Input> {
   refuseLongText(content.length);
   const isText = typeof content === "string";
-  refuseByStart(isText ? Buffer.from(content.slice(0, START_BYTES), "latin1") : content);
+  const start = isText ? Buffer.from(content.slice(0, START_BYTES), "latin1") : content;
+  refuseByStart(start);
+  // Decoding a large file takes as long as scanning it.
+  const isScanned = !encoding && start.toString("latin1", 0, 1) === "{" && scanIfLong(content);
   const text = withoutFence(isText ? content.replace(/^\uFEFF+/, "") : await decodeText(content, encoding));
   if (!/\S/.test(text)) throw invalidInput("The input is empty.");
   if (text.startsWith("PK\x03\x04"))
     throw invalidInput("This is a zip that was read as text. Send it as bytes or base64.");
   // A table's title may start with a bracket too. A comment is not JSON, but is best named as a fault in it.
   if (/^\s*(\/[/*].*[\r\n]\s*)?(\{|\[\s*[[\]{"])/.test(text))
-    return { ...NO_INPUT, syntax: "JSON", json: objectOr(await parseJson(text)) };
+    return { ...NO_INPUT, syntax: "JSON", json: objectOr(await parseJson(text, { isScanned })) };
   if (!/^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(kml|osm|gpx|html|svg)\b)/i.test(text))
     return { ...NO_INPUT, syntax: "text", text };
   const head = text.slice(0, 2 ** 16).replace(/<!--[^]*?(-->|$)/g, "");

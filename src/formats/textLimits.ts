@@ -2,6 +2,9 @@
 import { refuseOver } from "../core/model/limits.js";
 
 const MAX_TEXT_BYTES = 2 ** 28;
+// Of a GIS layer.
+export const MAX_FEATURES = 1_000_000;
+export const MAX_POINTS = 10_000_000;
 
 export const refuseLongText = (size: number): void => refuseOver(MAX_TEXT_BYTES, size, "bytes of text");
 

@@ -1,5 +1,6 @@
 import { expect, test } from "@jest/globals";
 import { refuseLargeJson } from "../../src/formats/jsonLimits.js";
+import { parseJson } from "../../src/formats/parseJson.js";
 import { readInstance } from "../../src/formats/readInstance.js";
 
 const listOf = (count, itemAt) => `[${Array.from({ length: count }, (_, index) => itemAt(index)).join()}]`;
@@ -8,8 +9,8 @@ test.each([
   ["nested lists", () => Buffer.alloc(60e6, "["), /nested deeper than the limit of 100 levels/],
   ["empty lists", () => Buffer.from(`[${"[],".repeat(40e6)}[]]`), /lists and objects .* 12,000,000/],
   [
-    "empty features",
-    () => Buffer.from(`{"features":[${"{},".repeat(11.9e6)}{}]}`),
+    "empty elements",
+    () => Buffer.from(`{"elements":[${"{},".repeat(11.9e6)}{}]}`),
     /objects of a list .* 5,000,000/,
   ],
 ])("a file of %s is refused before it is parsed", async (_, content, message) => {
@@ -68,6 +69,36 @@ test.each([
     message: expect.stringMatching(message),
   });
 });
+
+const TRACK = '{"properties":{"from":"a","to":"b","lines":["A"]}}';
+
+// Each lacks its last brace, which only the parser would notice.
+test.each([
+  ["GIS features", () => `{"features":[${"{},".repeat(1e6)}{}]`, /1,000,001 features .* 1,000,000/],
+  [
+    "GIS points",
+    () => `{"features":[{"geometry":{"coordinates":[${"[1,2],".repeat(1e7)}[1,2]]}}]`,
+    /10,000,001 points/,
+  ],
+  ["nodes", () => `{"features":[${"{},".repeat(2e6 + 1)}${TRACK}]`, /2,000,001 nodes/],
+  ["tracks", () => `{"features":[${'{"p":{"from":0}},'.repeat(4e6)}${TRACK}]`, /4,000,001 features/],
+  ["lines", () => `{"stations":2,"lines":[${"{},".repeat(1e6)}{}]`, /1,000,001 lines/],
+  ["stations", () => `{"stations":[${'"a",'.repeat(2e6)}"a"]`, /2,000,001 stations/],
+])("too many %s are refused before the JSON is parsed", async (_, text, message) => {
+  await expect(parseJson(text())).rejects.toThrow(message);
+});
+
+test("a line graph may have more features than a GIS layer", async () => {
+  const { features } = await parseJson(`{"features":[${"{},".repeat(1.1e6)}${TRACK}]}`);
+  expect(features.length).toBe(1_100_001);
+});
+
+test.each(["]".repeat(101), ""])(
+  "a short text is held to the limit of nesting, valid or not",
+  async (end) => {
+    await expect(parseJson("[".repeat(101) + end)).rejects.toThrow(/nested deeper/);
+  },
+);
 
 test("of a great many faults, the first thousand are named", async () => {
   const { faults } = await readInstance(`{"stations":3,"lines":[${"0,".repeat(900_000)}0]}`).catch((e) => e);

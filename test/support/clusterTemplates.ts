@@ -31,8 +31,8 @@ const STAGES = {
   "started once": {
     // The command's bundle names the others by their hashes.
     inputs: [
-      "dist/bundles/command.js",
-      "dist/bundles/taskProcess.js",
+      "dist/bundles/command.cjs",
+      "dist/bundles/taskProcess.cjs",
       "prisma",
       "examples",
       "test/support/clusterTemplates.ts",

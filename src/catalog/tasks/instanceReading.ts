@@ -57,7 +57,7 @@ export function copy(input: Stored & { pins: PinChange[]; limits: Limits }): New
 
 async function withEdits(instance: Instance, edits: string) {
   const { applyEdits } = await import("../../building/edits/applyEdits.js");
-  return applyEdits(instance, await within("edits", () => parseJson(edits.replace(/^\uFEFF/, ""))));
+  return applyEdits(instance, await within("edits", () => parseJson(edits)));
 }
 
 export async function edit(input: Stored & { edits: string; limits: Limits }): Promise<NewInstance> {

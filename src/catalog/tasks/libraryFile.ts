@@ -136,7 +136,7 @@ function writeRun(run: SolverRun & { batch?: number }) {
 
 export async function readLibrary(input: { content: string; limits: Limits }): Promise<NewLibrary> {
   const { content, limits } = input;
-  const file = readShape(await parseJson(content.replace(/^\uFEFF/, "")));
+  const file = readShape(await parseJson(content));
   const faults = labelFaults(file);
   const batches = file.batches.map((batch) => ({ ...batch, id: uuidv7() }));
   const ids = new Map<number | undefined, string>();
@@ -153,7 +153,7 @@ export async function readLibrary(input: { content: string; limits: Limits }): P
   throwIfAny(faults);
   for (const [instance, { place, entry }] of places) {
     const { parent, original, edits, readOptions } = entry;
-    if (edits !== undefined) await within(`${place}.edits`, () => parseJson(edits.replace(/^\uFEFF/, "")));
+    if (edits !== undefined) await within(`${place}.edits`, () => parseJson(edits));
     if (readOptions) await within(`${place}.readOptions`, () => checkReadOptions(readOptions));
     Object.assign(instance, { parentId: ids.get(parent), originalId: ids.get(original) });
   }

@@ -3,7 +3,8 @@ import { isUtf8 } from "node:buffer";
 import { invalidInput } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
 import { decoderOf, encodingError } from "../decodeText.js";
-import { type Entries, MAX_FEATURES, propertiesOf } from "./layers.js";
+import { MAX_FEATURES } from "../textLimits.js";
+import { type Entries, propertiesOf } from "./layers.js";
 
 const HEADER = { bytes: 32, countAt: 4, startAt: 8, rowBytesAt: 10, languageAt: 29 };
 const FIELD = { bytes: 32, typeAt: 11, widthAt: 16, endOfAll: 0x0d };

@@ -6,12 +6,11 @@ import { isPosition } from "../../core/model/validateInstance.js";
 import { listOr, textOf } from "../../core/json/jsonValues.js";
 import { decodeText } from "../decodeText.js";
 import type { ReadOptions } from "../reading.js";
+import { MAX_POINTS } from "../textLimits.js";
 import { readMember, refuseAbove, type StoredFile } from "../zip.js";
 
 // Unlike a feed, layers are held in memory whole.
 export const MAX_LAYER_BYTES = 2 ** 28;
-export const MAX_FEATURES = 1_000_000;
-export const MAX_POINTS = 10_000_000;
 
 export type Projection = (position: Position) => Position;
 

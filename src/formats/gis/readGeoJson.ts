@@ -1,6 +1,5 @@
 /** GeoJSON with routes in it, and the JSON of an ArcGIS server, which says the same in other words. */
 import { isObject, type JsonObject, listOr, objectOr, textOf } from "../../core/json/jsonValues.js";
-import { refuseOver } from "../../core/model/limits.js";
 import { OSM_CREDIT } from "../osm/osmData.js";
 import { parseJson } from "../parseJson.js";
 import type { Read } from "../reading.js";
@@ -10,7 +9,6 @@ import {
   type Layer,
   layerOf,
   layersOf,
-  MAX_FEATURES,
   propertiesOf,
   type Shapes,
 } from "./layers.js";
@@ -49,7 +47,6 @@ function entriesOf(properties: JsonObject, prefix = ""): Entries {
 async function geoJsonLayer(value: JsonObject, fileName?: string): Promise<Layer> {
   const single = value.type === "Feature" ? value : { geometry: value };
   const given: unknown[] = Array.isArray(value.features) ? value.features : [single];
-  refuseOver(MAX_FEATURES, given.length, "features");
   const features = given.map(objectOr).map(({ properties, attributes, geometry }, index) => {
     const entries = entriesOf(objectOr(properties ?? attributes));
     return featureOf(`features[${index}]`, propertiesOf(entries), shapesOf(geometry));

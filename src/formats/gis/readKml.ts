@@ -5,7 +5,7 @@
 import type { Position } from "../../core/model/instance.js";
 import { refuseOver } from "../../core/model/limits.js";
 import type { Read } from "../reading.js";
-import { refuseMoreMatches } from "../textLimits.js";
+import { MAX_FEATURES, MAX_POINTS, refuseMoreMatches } from "../textLimits.js";
 import { childOf, descendantsOf, textIn, walkXml, type XmlElement } from "../xml.js";
 import {
   type Entries,
@@ -14,8 +14,6 @@ import {
   type Layer,
   layerOf,
   layersOf,
-  MAX_FEATURES,
-  MAX_POINTS,
   noPosition,
   propertiesOf,
 } from "./layers.js";

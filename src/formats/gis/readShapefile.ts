@@ -3,19 +3,12 @@ import { quote, UncrossError } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
 import { allFiles } from "../archives.js";
 import { isEncoding } from "../decodeText.js";
+import { MAX_FEATURES, MAX_POINTS } from "../textLimits.js";
 import type { Read } from "../reading.js";
 import { contentOf, refuseAbove, type StoredFile } from "../zip.js";
 import { shapesOf } from "./readGeoJson.js";
 import { damaged, readDbf } from "./dbf.js";
-import {
-  featureOf,
-  type Layer,
-  layerOf,
-  MAX_FEATURES,
-  MAX_LAYER_BYTES,
-  MAX_POINTS,
-  propertiesOf,
-} from "./layers.js";
+import { featureOf, type Layer, layerOf, MAX_LAYER_BYTES, propertiesOf } from "./layers.js";
 import { toDegreesFrom } from "./projections.js";
 import { readLayers } from "./readLayers.js";
 

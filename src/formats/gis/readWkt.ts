@@ -2,8 +2,8 @@
 import { refuseOver } from "../../core/model/limits.js";
 import type { Read } from "../reading.js";
 import { csvRowsOf } from "../tables/readCsv.js";
-import { refuseMoreMatches } from "../textLimits.js";
-import { featureOf, layerOf, MAX_FEATURES, MAX_POINTS, propertiesOf } from "./layers.js";
+import { MAX_FEATURES, MAX_POINTS, refuseMoreMatches } from "../textLimits.js";
+import { featureOf, layerOf, propertiesOf } from "./layers.js";
 import { readLayers } from "./readLayers.js";
 
 const isLine = (cell: string) => /^(SRID=\d+;)?(MULTI)?LINESTRING ?[ZM]* ?\(/i.test(cell);
