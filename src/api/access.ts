@@ -17,6 +17,8 @@ const PROXY_HEADER = /^(via|forwarded|x-forwarded-.*|x-real-ip|.*-(client|connec
 export interface Caller {
   workspace: string;
   keyRequired: boolean;
+  /** The one that was sent. */
+  key?: string;
 }
 
 /** Decides who is let in. Nothing that could let someone in is cached: a new or revoked key counts at once. */
@@ -44,7 +46,7 @@ export class Access {
   async identify(credentials: Credentials): Promise<Caller> {
     const key = /^Bearer +(\S+) *$/i.exec(credentials.headers.authorization ?? "")?.[1];
     const workspace = key === undefined ? undefined : await this.#workspaces.load(key);
-    if (workspace !== undefined) return { workspace, keyRequired: true };
+    if (workspace !== undefined) return { workspace, keyRequired: true, key };
     if (key !== undefined)
       throw new Refusal("UNAUTHENTICATED", `This key is unknown, or has been revoked. ${HOW_TO_GET_A_KEY}`);
     if (await this.#needsKey())
@@ -53,9 +55,9 @@ export class Access {
     return { workspace: DEFAULT_WORKSPACE, keyRequired: false };
   }
 
-  /** Identifies the caller of one request or operation, and counts it against the workspace's rate. */
-  async admit(credentials: Credentials): Promise<Caller> {
-    const caller = await this.identify(credentials);
+  /** Identifies the caller of one request or operation, unless a link has, and counts it against the workspace's rate. */
+  async admit(credentials: Credentials, linked?: Caller): Promise<Caller> {
+    const caller = linked ?? (await this.identify(credentials));
     await this.#requests.consume(caller.workspace).catch((refusal: unknown) => {
       if (!(refusal instanceof RateLimiterRes)) throw refusal;
       const seconds = Math.ceil(refusal.msBeforeNext / 1000);

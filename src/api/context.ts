@@ -129,8 +129,13 @@ export async function hasInventedPositions(context: Context, instanceId: string)
 }
 
 /** Comes before the body is read, so that a caller who is refused costs little. */
-export async function admit(services: Services, request: Request, response: Response): Promise<Context> {
+export async function admit(
+  services: Services,
+  request: Request,
+  response: Response,
+  linked?: Caller,
+): Promise<Context> {
   const gone = new AbortController();
   response.once("close", () => response.writableEnded || gone.abort());
-  return createContext(services, await services.access.admit(request), gone.signal);
+  return createContext(services, await services.access.admit(request, linked), gone.signal);
 }

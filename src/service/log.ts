@@ -1,4 +1,5 @@
 import { destination, type Logger, pino, stdTimeFunctions } from "pino";
+import { traceFields } from "../jobs/trace.js";
 
 /** JSON lines on standard error, which leaves standard output to the URL. */
 export function createLog(name: string, level: string): Logger {
@@ -11,6 +12,7 @@ export function createLog(name: string, level: string): Logger {
       level,
       // ioredis hangs the failed command on its error, which may be the one with the password, and pg its client.
       redact: { paths: ["err.command", "err.client"], remove: true },
+      mixin: traceFields,
       timestamp: stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
     },

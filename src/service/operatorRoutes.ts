@@ -2,8 +2,10 @@
 // any `Host`.
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import type { Logger } from "pino";
 import { type Access, HOW_TO_GET_A_KEY } from "../api/access.js";
 import type { JobService } from "../jobs/startJobService.js";
+import { currentTraceparent, inTrace, traceFields } from "../jobs/trace.js";
 import type { createMetrics } from "./metrics.js";
 import type { Readiness } from "./readiness.js";
 
@@ -11,6 +13,7 @@ interface Operations {
   readiness: () => Promise<Readiness>;
   metrics: ReturnType<typeof createMetrics>;
   jobs: JobService;
+  log: Logger;
   metricsToken?: string;
 }
 
@@ -23,7 +26,7 @@ const digest = (text: string) => createHash("sha256").update(text).digest();
 
 export function withOperatorRoutes(
   api: { app: RequestListener; access: Access },
-  { readiness, metrics, jobs, metricsToken }: Operations,
+  { readiness, metrics, jobs, log, metricsToken }: Operations,
 ): RequestListener {
   async function sendReadiness(response: ServerResponse): Promise<void> {
     const parts = await readiness();
@@ -57,9 +60,21 @@ export function withOperatorRoutes(
     else if (path === "/metrics") sendMetrics(request, response).catch(fail);
     else {
       metrics.timeAnswer(response);
-      api.app(request, response);
+      inTrace(request.headers.traceparent, () => {
+        if (currentTraceparent()) logAnswer(log, request, response);
+        api.app(request, response);
+      });
     }
   };
+}
+
+/** Without the query, which may hold a signature. */
+function logAnswer(log: Logger, request: IncomingMessage, response: ServerResponse): void {
+  const fields = { ...traceFields(), method: request.method, path: pathOf(request) };
+  const started = Date.now();
+  response.on("finish", () =>
+    log.info({ ...fields, status: response.statusCode, ms: Date.now() - started }, "Answered a request"),
+  );
 }
 
 /** The port is open while Postgres is waited for and migrated. */

@@ -43,7 +43,7 @@ export async function serve(settings: Settings, workers: number, stop: AbortSign
     const readiness = readinessProbe(context);
     const jobs = startJobService(context, { quota: limits.queuedJobs, onChange: metrics.countChange });
     const api = await createApi({ db, jobs, log, limits, settings: apiSettings });
-    answer = withOperatorRoutes(api, { readiness, metrics, jobs, metricsToken: settings.metricsToken });
+    answer = withOperatorRoutes(api, { readiness, metrics, jobs, log, metricsToken: settings.metricsToken });
     api.attach(server);
     const supervisors = Array.from({ length: workers }, () =>
       superviseWorker(address.database.url, log, stop),

@@ -10,7 +10,7 @@ const FIRST_KEY = "first key";
 const WORKSPACE_NAME = /^[\p{Letter}\p{Number}][\p{Letter}\p{Number} ._-]{0,63}$/u;
 
 /** A key has 256 random bits, so a plain fast hash is as safe as a slow one. */
-const hashOf = (key: string): string => createHash("sha256").update(key).digest("hex");
+export const hashOf = (key: string): string => createHash("sha256").update(key).digest("hex");
 
 export function checkWorkspaceName(workspace: string): void {
   if (!WORKSPACE_NAME.test(workspace)) {
@@ -76,6 +76,10 @@ export async function findWorkspaces(
   const workspaces = new Map(rows.map(({ hash, workspace }) => [hash, workspace]));
   return hashes.map((hash) => workspaces.get(hash));
 }
+
+/** Null for one that has been revoked, too. */
+export const findKeyById = (db: Queryable, id: string) =>
+  db.apiKey.findUnique({ where: { id, revokedAt: null } });
 
 /** Revoked keys count. */
 export async function anyKeyExists(db: Queryable): Promise<boolean> {

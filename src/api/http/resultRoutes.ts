@@ -19,6 +19,7 @@ import {
 } from "../context.js";
 import { notFound } from "../errors.js";
 import { fileNameOf, writeOutput } from "../output.js";
+import { workspaceOfLink } from "../signedLinks.js";
 import { Parameters } from "./parameters.js";
 
 type File = ReturnType<typeof fileOf>;
@@ -78,8 +79,12 @@ export function resultRoutes(services: Services): Router {
   const serving =
     (write: typeof problem): RequestHandler<Path> =>
     async (request, response) => {
-      const context = await admit(services, request, response);
-      const exchange = { request, context, given: new Parameters(request, services) };
+      const given = new Parameters(request, services);
+      const linked =
+        given.text("token") === undefined
+          ? undefined
+          : { workspace: await workspaceOfLink(services.db, request.originalUrl), keyRequired: true };
+      const exchange = { request, given, context: await admit(services, request, response, linked) };
       send(exchange, response, await write(exchange, request.params));
     };
 
@@ -134,14 +139,14 @@ function send({ request, context, given }: Exchange, response: Response, file: F
   if (isShown) response.set("Content-Disposition", disposition.replace("attachment", "inline"));
   if (mediaType === "image/svg+xml") response.set("Content-Security-Policy", SVG_POLICY);
   response.set({ ETag: tag, "Accept-Ranges": "bytes", "Cache-Control": "private, no-cache" });
+  if (mayEmbed(request, context)) response.set("Cross-Origin-Resource-Policy", "cross-origin");
   const said = [...warnings, ...context.warnings, ...given.warnings()].join("\n");
   if (said !== "") {
     const short = Buffer.from(said).toString("utf8", 0, MAX_WARNING_BYTES);
     response.set("Uncross-Warnings", short.replace(/[^ -$&-~]/gu, encodeURIComponent));
   }
 
-  const ranges =
-    (request.headers["if-range"] ?? tag) === tag ? request.range(body.length, { combine: true }) : undefined;
+  const ranges = (request.headers["if-range"] ?? tag) === tag ? rangesOf(request, body.length) : undefined;
   if (ranges === -1) {
     response.status(416).set("Content-Range", `bytes */${body.length}`).end();
   } else if (typeof ranges === "object" && ranges.type === "bytes" && ranges.length === 1) {
@@ -153,4 +158,22 @@ function send({ request, context, given }: Exchange, response: Response, file: F
   } else {
     response.send(body);
   }
+}
+
+/**
+ * A page that has a key or a signed link may show the file. Where none is needed, any site could ask for it, so the
+ * page must be of a listed origin. An <img> names that only in `Referer`.
+ */
+function mayEmbed({ headers }: Request, { keyRequired, settings }: Context): boolean {
+  const page = headers.origin ?? headers.referer ?? "";
+  return keyRequired || (URL.canParse(page) && settings.corsOrigins.includes(new URL(page).origin));
+}
+
+/** A suffix that is longer than the file means all of it (RFC 9110, 14.1.2), where Express finds no range. */
+function rangesOf(request: Request, size: number) {
+  request.headers.range &&= request.headers.range.replace(
+    /(?<=[=,]\s?-)\d+/g,
+    (suffix) => `${Math.min(Number(suffix), size)}`,
+  );
+  return request.range(size, { combine: true });
 }
