@@ -31,6 +31,7 @@ const MAPPERS = {
   Inspection: "../../catalog/tasks/instanceReading.js#Inspected",
   Solution: "../output.js#SolutionSource",
   UnsolvedLayout: "../output.js#UnsolvedLayoutSource",
+  Node: "{ __typename: string }",
   InstanceConnection: "../pagination.js#Connection<InstanceRow>",
   JobConnection: "Connection<JobRow>",
   BatchConnection: "Connection<BatchProgress>",
@@ -69,7 +70,7 @@ async function writeResolverTypes(filename) {
       enumsAsTypes: true,
       useIndexSignature: true,
       maybeValue: "T | null | undefined",
-      scalars: { Long: "number", DateTime: "Date" },
+      scalars: { String: { input: "string", output: "string | Date" } },
       contextType: "../context.js#Context",
       mappers: MAPPERS,
       enumValues,
@@ -89,7 +90,7 @@ async function writePageOperations(filename) {
     documents: [{ location: folder, document }],
     pluginMap: { operations },
     plugins: [{ operations: {} }],
-    config: { scalars: { ID: "string", Long: "number", DateTime: "string" } },
+    config: { scalars: { ID: "string" } },
   });
   const constants = Object.entries(separateOperations(document)).map(([name, alone]) => {
     const type = name + getOperationAST(alone)?.operation.replace(/^./, (letter) => letter.toUpperCase());

@@ -1,4 +1,5 @@
 // A query's cost cannot know how large an instance is. So every string and list is counted as it goes out.
+// A `Date` becomes its string here too.
 import {
   defaultFieldResolver,
   getNullableType,
@@ -25,6 +26,7 @@ function sizeOf(value: unknown): number {
 export function limitAnswers(schema: GraphQLSchema, limits: Limits): GraphQLSchema {
   function count(value: unknown, info: GraphQLResolveInfo): unknown {
     if (value instanceof Promise) return value.then((settled) => count(settled, info));
+    if (value instanceof Date) return value.toISOString();
     const size = (sizes.get(info.variableValues) ?? 0) + sizeOf(value);
     sizes.set(info.variableValues, size);
     if (size <= limits.answerBytes) return value;

@@ -6,6 +6,7 @@ import { type Limits, refusalAt } from "../catalog/limits.js";
 import { quote, UncrossError } from "../core/model/errors.js";
 import { Refusal, STATUS } from "../jobs/refusal.js";
 import { isOutage, refusalOf } from "../store/outage.js";
+import type { ErrorCode } from "./generated/schema.js";
 
 export function notFound(what: string, id: string): never {
   throw new Refusal("NOT_FOUND", `There is no ${what} ${quote(id)}.`);
@@ -21,7 +22,7 @@ const MAX_MESSAGE_LENGTH = 10_000;
 export function describeError(error: unknown, log: Logger): GraphQLFormattedError {
   const { locations, path } =
     error instanceof GraphQLError ? error : { locations: undefined, path: undefined };
-  const coded = (code: string, message: string, details?: object) => ({
+  const coded = (code: ErrorCode, message: string, details?: object) => ({
     message,
     locations,
     path,

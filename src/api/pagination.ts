@@ -1,6 +1,7 @@
 import { invalid } from "../catalog/faults.js";
 import { type Limits, refusePast } from "../catalog/limits.js";
 import { isId, isStorable } from "../store/text.js";
+import type { PageInfo } from "./generated/schema.js";
 
 export const DEFAULT_PAGE_SIZE = 50;
 /** Ample for a name as a key. What is longer is not worth parsing. */
@@ -13,7 +14,9 @@ export interface PageArgs {
 
 export interface Connection<Node> {
   nodes: Node[];
-  pageInfo: { hasNextPage: boolean; endCursor: string | null };
+  /** It pairs the cursors with `this.nodes`, so a caller may put other nodes in the place of a page's own. */
+  edges: (this: { nodes: unknown[] }) => { cursor: string; node: unknown }[];
+  pageInfo: PageInfo;
   /** GraphQL calls it only if the field is asked for. */
   totalCount: () => Promise<number>;
 }
@@ -26,7 +29,7 @@ const KEY_PARTS = {
   time: (part: unknown) => Number.isInteger(part) && Number(part) >= 0 && Number(part) < Date.UTC(9999),
 };
 
-/** A list in one order. A cursor holds the order's name and the key of a page's last node. */
+/** A list in one order. A cursor holds the order's name and a node's key. */
 interface List<Node, Key extends unknown[]> {
   order: string;
   keyParts: (keyof typeof KEY_PARTS)[];
@@ -43,11 +46,17 @@ export async function paginate<Node, Key extends unknown[]>(
   const size = pageSize(first, limits);
   const found = await list.fetch(size + 1, after == null ? undefined : readCursor(after, list));
   const nodes = found.slice(0, size);
-  const last = nodes.at(-1);
-  const endCursor = last
-    ? Buffer.from(JSON.stringify([list.order, ...list.keyOf(last)])).toString("base64url")
-    : null;
-  return { nodes, pageInfo: { hasNextPage: found.length > size, endCursor }, totalCount: list.count };
+  const cursorOf = (node: Node) =>
+    Buffer.from(JSON.stringify([list.order, ...list.keyOf(node)])).toString("base64url");
+  const [startCursor, endCursor] = [nodes.at(0), nodes.at(-1)].map((node) => node && cursorOf(node));
+  return {
+    nodes,
+    edges() {
+      return this.nodes.map((node, index) => ({ node, cursor: cursorOf(nodes[index]) }));
+    },
+    pageInfo: { hasNextPage: found.length > size, hasPreviousPage: after != null, startCursor, endCursor },
+    totalCount: list.count,
+  };
 }
 
 function pageSize(first: number | null | undefined, limits: Limits): number {

@@ -13,7 +13,6 @@ import { schematicResolvers } from "./resolvers/schematics.js";
 import { serviceResolvers } from "./resolvers/service.js";
 import { solutionField, solutionResolvers } from "./resolvers/solutions.js";
 
-/** `Long` and `DateTime` need no code: JSON writes a number and a `Date` as they are described. */
 export function createSchema(): GraphQLSchema {
   const schema = makeExecutableSchema({
     // A test checks the text, and each pass over it slows the start.

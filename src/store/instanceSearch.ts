@@ -30,6 +30,7 @@ export interface InstanceSearch {
   tags?: string[];
   withoutTags?: string[];
   kind?: Instance["kind"];
+  contentHash?: string;
   solved?: boolean;
   /** What `solved` speaks of. Default: each instance's default model. */
   model?: Model;
@@ -59,7 +60,7 @@ function solvedUnder(model: Model | undefined): Prisma.Sql {
 }
 
 function conditions(search: InstanceSearch): Prisma.Sql[] {
-  const { workspace, libraryId, tags, withoutTags, kind, solved, latest } = search;
+  const { workspace, libraryId, tags, withoutTags, kind, contentHash, solved, latest } = search;
   const all = [
     libraryId ? sql`library_id = ${libraryId}::uuid` : sql`workspace = ${workspace} AND NOT unlisted`,
   ];
@@ -69,6 +70,7 @@ function conditions(search: InstanceSearch): Prisma.Sql[] {
   if (tags?.length) all.push(sql`tags @> ${tags.map(storable)}::text[]`);
   if (withoutTags?.length) all.push(sql`NOT tags && ${withoutTags.map(storable)}::text[]`);
   if (kind) all.push(sql`kind = ${kind}`);
+  if (contentHash !== undefined) all.push(sql`content_hash = ${storable(contentHash)}`);
   if (solved !== undefined) all.push(sql`${solved ? empty : sql`NOT`} ${solvedUnder(search.model)}`);
   if (latest !== undefined) {
     all.push(

@@ -5,7 +5,7 @@ import { findJobsByKey, isFinal } from "../../store/jobs/findJobs.js";
 import { idIs } from "../../store/text.js";
 import { findOwn, getOwn, objectiveToSolve } from "../context.js";
 import { notFound } from "../errors.js";
-import type { Resolvers } from "../generated/schema.js";
+import type { ErrorCode, Resolvers } from "../generated/schema.js";
 import { budgetOf, hashOfRequest, inMiB, keepOf } from "../jobOptions.js";
 import type { SolutionSource } from "../output.js";
 import { paginate } from "../pagination.js";
@@ -14,7 +14,7 @@ import { paginate } from "../pagination.js";
 const summaryOf = (row: object) => row as SolutionSource["summary"];
 
 export const errorOf = ({ errorCode, errorMessage }: Pick<Job, "errorCode" | "errorMessage">) =>
-  errorCode === null ? null : { code: errorCode, message: errorMessage ?? "", faults: [] };
+  errorCode === null ? null : { code: errorCode as ErrorCode, message: errorMessage ?? "", faults: [] };
 
 export const jobResolvers: Resolvers = {
   Query: {
