@@ -19,6 +19,7 @@ const NOTHING = { nodes: [], totalCount: 0 };
 const WALK = {
   "Query.service": [["{ workspace }", { workspace: "stranger" }]],
   "Query.examples": [["{ name }", expect.not.arrayContaining([{ name: "Secret" }])]],
+  "Query.signedLink": [['(path: "/jobs/1/result.svg")', expect.stringContaining("token=")]],
   "Query.instance": [["(id: $instance) { id }", null]],
   "Query.instances": [['(filter: { search: "secret" }) { nodes { id } totalCount }', NOTHING]],
   "Query.job": [["(id: $job) { id }", null]],
