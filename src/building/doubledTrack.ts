@@ -16,7 +16,10 @@ const WARN_ABOVE_PERCENT = 10;
 export function doubledTrackWarnings({ nodes, tracks }: Network): string[] {
   const { toPoint } = planeAround(nodes.map(({ position }) => position));
   const used = tracks.filter(({ lines }) => lines.length > 0);
-  const ends = used.map(({ course }) => [toPoint(course[0]), toPoint(course[course.length - 1])]);
+  const ends = used.map(({ course }) => {
+    const [from, to] = [toPoint(course[0]), toPoint(course[course.length - 1])];
+    return { from, to, reach: distance(from, to) / 2 + BESIDE_METRES };
+  });
   const courses = new DefaultMap((track: Track) => track.course.map(toPoint));
 
   let [sampled, doubled] = [0, 0];
@@ -30,8 +33,8 @@ export function doubledTrackWarnings({ nodes, tracks }: Network): string[] {
       step > 0 &&
       distanceToSegment(middle, points[step - 1], point) <= BESIDE_METRES &&
       Math.abs(angleAt(ORIGIN, heading, minus(point, points[step - 1])) - 90) >= 90 - PARALLEL_DEGREES;
-    const mayPass = ([from, to]: Point[]) =>
-      distanceToSegment(middle, from, to) <= distance(from, to) / 2 + BESIDE_METRES;
+    const mayPass = ({ from, to, reach }: (typeof ends)[number]) =>
+      Math.abs(middle.x - from.x) <= 3 * reach && distanceToSegment(middle, from, to) <= reach;
     sampled += length;
     if (used.some((other, at) => at !== index && mayPass(ends[at]) && courses.of(other).some(isBeside)))
       doubled += length;

@@ -90,21 +90,22 @@ export function* coreGuidedSearch(part: NetworkPart, memoryBytes: number, ceilin
   admitNextStratum();
   while (part.gap > 0 && bound < ceiling && solver.bytes < memoryBytes) {
     const tooDear = Math.min(part.cost, ceiling);
-    for (const [literal, weight] of costs) {
-      if (bound + weight < tooDear) continue;
-      // No arrangement that pays this as well is of any use.
-      cutoff = tooDear;
-      formula.require(not(literal));
-      costs.delete(literal);
-    }
+    const assumptions: Literal[] = [];
+    // Before it is compiled, a loop over a map's entries makes two objects for each.
+    costs.forEach((weight, literal) => {
+      if (bound + weight >= tooDear) {
+        // No arrangement that pays this as well is of any use.
+        cutoff = tooDear;
+        formula.require(not(literal));
+        costs.delete(literal);
+      } else if (weight >= threshold) assumptions.push(not(literal));
+    });
     yield 5 * costs.size;
     solver.growTo(formula.variables);
     for (const [at, clause] of formula.takeClauses().entries()) {
       solver.add(clause);
       if (at % 1000 === 999) yield 20_000;
     }
-    const assumptions: Literal[] = [];
-    for (const [literal, weight] of costs) if (weight >= threshold) assumptions.push(not(literal));
     const cores = yield* solver.solve(assumptions);
     for (const core of cores.sort((a, b) => a.length - b.length)) {
       if (core.every((literal) => costs.has(not(literal)))) pay(yield* shrink(solver, core));

@@ -115,8 +115,17 @@ export class SatSolver {
     }
     this.openLevel();
     const cores: Core[] = [];
-    for (const literal of assumptions) {
+    for (let at = 0; at < assumptions.length; at = this.assumeFrom(at, assumptions, cores))
       if (trail.work > WORK_PER_STEP) yield this.takeWork();
+    return cores;
+  }
+
+  /** Goes on for one step's work, and gives the next position. It is no generator, as those are compiled late. */
+  private assumeFrom(first: number, assumptions: Literal[], cores: Core[]): number {
+    const { trail } = this;
+    let at = first;
+    while (at < assumptions.length && trail.work <= WORK_PER_STEP) {
+      const literal = assumptions[at++];
       if (trail.values[literal] < 0) cores.push([literal, ...this.coreBehind([literal])]);
       if (trail.values[literal] !== 0) continue;
       const { length } = trail.literals;
@@ -126,7 +135,7 @@ export class SatSolver {
       cores.push(this.coreBehind(trail.clauseAt(conflict)));
       trail.shrinkTo(length);
     }
-    return cores;
+    return at;
   }
 
   private openLevel(): void {
