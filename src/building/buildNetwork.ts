@@ -1,7 +1,7 @@
 /** From runs to a network: stations, then lines, then the legs between stations, then the tracks that they share. */
 import { type Plane, planeAround } from "../core/model/projection.js";
 import { countOf, invalidInput, listOf, quote } from "../core/model/errors.js";
-import { groupBy } from "../core/model/groupBy.js";
+import { groupBy } from "../core/model/collections.js";
 import type { Instance, Line, Network } from "../core/model/instance.js";
 import { lineColors } from "../colors/lineColors.js";
 import { validateInstance } from "../core/model/validateInstance.js";

@@ -2,7 +2,7 @@ import { type Report, reportTo } from "../core/json/notes.js";
 import { parseColor } from "../core/model/color.js";
 import { type Fault, quote, throwIfAny } from "../core/model/errors.js";
 import type { Line, Network, NetworkNode, Pins, Position } from "../core/model/instance.js";
-import { groupBy } from "../core/model/groupBy.js";
+import { groupBy } from "../core/model/collections.js";
 import { withoutNulls } from "../core/model/optionRules.js";
 import { runToEnd } from "../core/model/steps.js";
 import { checkNodes, validateInstance } from "../core/model/validateInstance.js";

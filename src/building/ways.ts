@@ -1,5 +1,4 @@
-import { mapOfSets } from "../core/model/collections.js";
-import { groupBy } from "../core/model/groupBy.js";
+import { groupBy, mapOfSets } from "../core/model/collections.js";
 import type { Mode, Route, Run, Stop } from "./runs.js";
 
 /** What vehicles run on. Those of different ways never share a track. */

@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import { groupBy } from "../core/model/groupBy.js";
+import { groupBy } from "../core/model/collections.js";
 import { ALGORITHMS } from "../core/solvers/engines/table.js";
 import type { InstanceRow } from "../store/instances.js";
 import { type Asker, scanInstances } from "../store/instanceSearch.js";

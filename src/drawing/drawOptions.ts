@@ -1,3 +1,4 @@
+import { clamp } from "../core/model/numbers.js";
 import { type Fault, quote, throwIfAny } from "../core/model/errors.js";
 import type { Instance, Network } from "../core/model/instance.js";
 import {
@@ -8,7 +9,6 @@ import {
   withoutNulls,
 } from "../core/model/optionRules.js";
 import { topologyOf } from "../core/model/topology.js";
-import { clamp } from "../geometry/point.js";
 import { PAPER_CHOICES, sheetOf } from "./paper.js";
 
 export const THEMES = ["light", "dark"] as const;

@@ -1,7 +1,7 @@
-import { groupBy } from "../core/model/groupBy.js";
+import { groupBy } from "../core/model/collections.js";
 import type { Instance, Network, Position } from "../core/model/instance.js";
 import { type Topology, trackAtPort } from "../core/model/ports.js";
-import { maxBy, maxOf } from "../geometry/numbers.js";
+import { maxBy, maxOf } from "../core/model/numbers.js";
 import { shortened } from "../text/measure.js";
 
 /** Some programs write a line's memory address as its id, which tells a reader nothing. */

@@ -1,6 +1,6 @@
 /** From the middles of a network's tracks to its scene. The geographic map and the schematic differ only before this. */
 import RBush from "rbush";
-import { groupBy } from "../core/model/groupBy.js";
+import { groupBy } from "../core/model/collections.js";
 import { isToPort, nodeOfPort, trackOfPort } from "../core/model/ports.js";
 import { type Box, boxAround, boxOf, type Capsule, type Entry, entryOf } from "../geometry/capsule.js";
 import { leftOf, type Point } from "../geometry/point.js";

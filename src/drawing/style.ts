@@ -3,7 +3,7 @@ import { lineColors } from "../colors/lineColors.js";
 import { type Fault, quote } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
 import type { Topology } from "../core/model/ports.js";
-import { maxOf } from "../geometry/numbers.js";
+import { maxOf } from "../core/model/numbers.js";
 import { boldTextWidth, ROW_HEIGHT } from "../text/measure.js";
 import type { ResolvedDrawOptions } from "./drawOptions.js";
 import { lineNames } from "./lineNames.js";

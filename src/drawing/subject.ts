@@ -1,7 +1,6 @@
 /** What pictures, web maps and tiles all start from: a layout, which lines call where, and how each line looks. */
-import { mapOfSets } from "../core/model/collections.js";
+import { groupBy, mapOfSets } from "../core/model/collections.js";
 import { quote, throwIfAny } from "../core/model/errors.js";
-import { groupBy } from "../core/model/groupBy.js";
 import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { checkPermutations } from "../core/model/layoutRules.js";

@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import { readdir, readFile, stat } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { UncrossError } from "../core/model/errors.js";
-import { groupBy } from "../core/model/groupBy.js";
+import { groupBy } from "../core/model/collections.js";
 import { contentOf, isClutter, openZip, refuseAbove, type StoredFile, totalSize, type Zip } from "./zip.js";
 
 const MAX_EXPANDED_BYTES = 2 ** 32;

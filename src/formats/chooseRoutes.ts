@@ -2,7 +2,7 @@
 import { nameOf, withoutDirection } from "../building/lines/directions.js";
 import type { Route, Timetable } from "../building/runs.js";
 import { countOf, invalidInput, listOf, quote, throwIfAny } from "../core/model/errors.js";
-import { groupBy } from "../core/model/groupBy.js";
+import { groupBy } from "../core/model/collections.js";
 import { parseMode, RAIL_BOUND } from "./modes.js";
 import type { ReadOptions } from "./reading.js";
 

@@ -2,7 +2,7 @@
 import { nameOf } from "../building/lines/directions.js";
 import type { GroupedLine } from "../building/lines/routeGroup.js";
 import type { Mode, Route } from "../building/runs.js";
-import { groupBy } from "../core/model/groupBy.js";
+import { groupBy } from "../core/model/collections.js";
 
 export interface ListedLine {
   /** For a line on the map, its id there. */

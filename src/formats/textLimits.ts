@@ -1,7 +1,8 @@
 /** Limits that are checked on a text before it is parsed, which would take many times as long, and its memory. */
 import { refuseOver } from "../core/model/limits.js";
 
-const MAX_TEXT_BYTES = 2 ** 28;
+/** Also of all GIS layers of a zip. Unlike a feed, they are held in memory whole. */
+export const MAX_TEXT_BYTES = 2 ** 28;
 // Of a GIS layer.
 export const MAX_FEATURES = 1_000_000;
 export const MAX_POINTS = 10_000_000;

@@ -80,10 +80,8 @@ function refuse(known: Known[], texts: string[]): void {
 export const refuseByStart = (start: Buffer): void => refuse(BY_START, [start.toString("latin1", 0, 100)]);
 
 export function refuseKnown({ archives, json, xmlRoot }: Input): void {
-  refuse(
-    BY_PATH,
-    archives.flatMap(({ files }) => files.map(({ path }) => path)),
-  );
+  const paths = archives.flatMap(({ files }) => files.map(({ path }) => path));
+  refuse(BY_PATH, paths);
   refuse(BY_ROOT, [json.type === "Topology" ? json.type : xmlRoot]);
 }
 

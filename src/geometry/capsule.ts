@@ -1,4 +1,4 @@
-import { maxBy } from "./numbers.js";
+import { maxBy } from "../core/model/numbers.js";
 import {
   cross,
   distance,

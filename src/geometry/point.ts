@@ -1,4 +1,5 @@
 // Left and right in this file rest on y growing downwards.
+import { clamp } from "../core/model/numbers.js";
 import type { Point } from "../core/model/projection.js";
 
 export type { Point };
@@ -37,9 +38,6 @@ export function angleAt(corner: Point, a: Point, b: Point): number {
   const [toA, toB] = [minus(a, corner), minus(b, corner)];
   return (Math.abs(Math.atan2(cross(toA, toB), dot(toA, toB))) * 180) / Math.PI;
 }
-
-export const clamp = (value: number, least: number, most: number): number =>
-  Math.max(least, Math.min(most, value));
 
 /** Rises from 0 to 1, flat at both ends. */
 export const ease = (share: number): number => share * share * (3 - 2 * share);

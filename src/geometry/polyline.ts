@@ -1,7 +1,7 @@
+import { clamp, minBy } from "../core/model/numbers.js";
 import { boxOf, type Capsule } from "./capsule.js";
 import {
   between,
-  clamp,
   cross,
   distance,
   dot,
@@ -60,13 +60,15 @@ function tangentAt(before: Point, point: Point, after: Point): Point {
 /** A polyline that is looked up by distance, and whose heading turns gradually between its points. */
 export class Course {
   readonly length: number;
-  readonly points: Point[];
   private readonly posts: number[];
   private readonly headings: Point[];
 
   /** `before` and `after` say where the curve comes from and goes on to. */
-  constructor(points: CurvePoint[], before: Point = points[0], after: Point = points[points.length - 1]) {
-    this.points = points;
+  constructor(
+    readonly points: CurvePoint[],
+    before: Point = points[0],
+    after: Point = points[points.length - 1],
+  ) {
     this.posts = mileposts(points);
     this.length = this.posts[points.length - 1];
     const extended = [before, ...points, after];
@@ -104,12 +106,8 @@ export class Course {
 }
 
 export function nearestOnPolyline(point: Point, points: Point[]): Point {
-  let nearest = points[0];
-  for (let index = 1; index < points.length; index++) {
-    const candidate = nearestOnSegment(point, points[index - 1], points[index]);
-    if (distance(point, candidate) < distance(point, nearest)) nearest = candidate;
-  }
-  return nearest;
+  const candidates = points.map((end, at) => (at === 0 ? end : nearestOnSegment(point, points[at - 1], end)));
+  return minBy(candidates, (candidate) => distance(point, candidate));
 }
 
 /** The pairs of segments, one of each polyline, whose boxes come within `gap` of each other. */

@@ -1,5 +1,5 @@
 /** A route has at most two bends. Links that need more are cut in two at a joint, and joined again in the end. */
-import { maxBy } from "../geometry/numbers.js";
+import { maxBy } from "../core/model/numbers.js";
 import { between, distance, distanceToSegment, type Point } from "../geometry/point.js";
 import { lengthOf, mileposts } from "../geometry/polyline.js";
 import { simplify } from "../geometry/reshape.js";

@@ -2,7 +2,7 @@
  * The room that things take in a schematic. Lengths are in steps of the grid on which junctions lie, and
  * headings in eighths of a turn, clockwise from east.
  */
-import { sum } from "../geometry/numbers.js";
+import { sum } from "../core/model/numbers.js";
 import type { Point } from "../geometry/point.js";
 import { inRows, stationText, widestOf } from "../text/measure.js";
 

@@ -1,9 +1,8 @@
 /** What the links and vertices of a skeleton ask of a drawing: lengths, room for names, and whom to stay near. */
-import { mapOfLists, pairwise } from "../core/model/collections.js";
-import { groupBy } from "../core/model/groupBy.js";
+import { groupBy, mapOfLists, pairwise } from "../core/model/collections.js";
 import { trackOfPort } from "../core/model/ports.js";
-import { maxOf, minBy, sumOf } from "../geometry/numbers.js";
-import { clamp, distance, headingOf, ORIGIN, type Point, times } from "../geometry/point.js";
+import { clamp, maxOf, minBy, sumOf } from "../core/model/numbers.js";
+import { distance, headingOf, ORIGIN, type Point, times } from "../geometry/point.js";
 import { spanningTree } from "../geometry/spanningTree.js";
 import { CORNER_LOSS, HOP, LARGEST_INTERCHANGE, LONGEST_LEVEL_HOP, pitchFor } from "./measures.js";
 import { isStation, type Link, linksOf, nodesOf, type Skeleton, type Vertex } from "./skeleton.js";

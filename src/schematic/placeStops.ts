@@ -2,8 +2,8 @@
 import RBush from "rbush";
 import type { Steps } from "../core/model/steps.js";
 import { boxOfPoints, capsulesAlong, type Entry, entryOf } from "../geometry/capsule.js";
-import { maxOf, minBy, sum } from "../geometry/numbers.js";
-import { clamp, distanceToSegment, type Point } from "../geometry/point.js";
+import { clamp, maxOf, minBy, sum } from "../core/model/numbers.js";
+import { distanceToSegment, type Point } from "../geometry/point.js";
 import { Course, mileposts } from "../geometry/polyline.js";
 import { CLEARANCE, cornerRoom, HOP, isLevel, turnBetween } from "./measures.js";
 import type { LinkNeeds, Needs } from "./needs.js";

@@ -4,8 +4,8 @@ import { farPort, isToPort, nodeOfPort, type Topology, trackOfPort } from "../co
 import { fromMercator, type Position, toMercator } from "../core/model/projection.js";
 import { BEARING_METRES, topologyOf } from "../core/model/topology.js";
 import { boxOfPoints } from "../geometry/capsule.js";
-import { minBy } from "../geometry/numbers.js";
-import { clamp, distance, headingOf, minus, moved, ORIGIN, type Point } from "../geometry/point.js";
+import { clamp, minBy } from "../core/model/numbers.js";
+import { distance, headingOf, minus, moved, ORIGIN, type Point } from "../geometry/point.js";
 import { lengthOf } from "../geometry/polyline.js";
 import { simplify, slice, subdivided } from "../geometry/reshape.js";
 import { clockwise, COMPASS, eighthsOf, HOP, METRES_PER_STEP, vectorOf } from "./measures.js";

@@ -19,7 +19,7 @@ import {
   outwardPoints,
   type Plan,
 } from "../geometry/network.js";
-import { median, sumOf } from "../geometry/numbers.js";
+import { median, sumOf } from "../core/model/numbers.js";
 import {
   between,
   cross,

@@ -7,7 +7,7 @@ import { rankOf } from "../drawing/marks/stationMarks.js";
 import { linesCallingAt, type Subject, subjectOf } from "../drawing/subject.js";
 import { type Box, boxOfPoints } from "../geometry/capsule.js";
 import { mercatorPlan, outwardHeading, type Plan } from "../geometry/network.js";
-import { minBy, sum } from "../geometry/numbers.js";
+import { minBy, sum } from "../core/model/numbers.js";
 import { dot, headingOf, ORIGIN, type Point } from "../geometry/point.js";
 
 /** The width of the world in Web Mercator metres. */

@@ -6,8 +6,8 @@ import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { tiesOf } from "../drawing/marks/stationMarks.js";
 import { type Box, boxOf, disc, pillAround } from "../geometry/capsule.js";
-import { median, sum } from "../geometry/numbers.js";
-import { between, clamp, distance, moved, type Point } from "../geometry/point.js";
+import { clamp, median, sum } from "../core/model/numbers.js";
+import { between, distance, moved, type Point } from "../geometry/point.js";
 import { lengthOf } from "../geometry/polyline.js";
 import { type Coverage, type Tile, writeArchive } from "./archive.js";
 import {

@@ -9,7 +9,7 @@ import { distance } from "../../src/geometry/point.js";
 import { planeAround } from "../../src/core/model/projection.js";
 import { sampleEvery } from "../../src/geometry/reshape.js";
 import { colorDistance } from "../../src/colors/colorMath.js";
-import { groupBy } from "../../src/core/model/groupBy.js";
+import { groupBy } from "../../src/core/model/collections.js";
 import { solve } from "../../src/host/solve.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { readSvg } from "../drawing/readSvg.js";

@@ -1,5 +1,5 @@
 /** Hides and merges a corridor's lines and stations, and closes the gaps. */
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import type { Corridor, CorridorLine } from "../../core/model/instance.js";
 import { pinEnds, type ResolvedEdits, warnOfLostLine, wishesOf } from "./resolveEdits.js";
 

@@ -2,7 +2,7 @@
 import { distance } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { type Plane, planeAround } from "../../core/model/projection.js";
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import type { NetworkNode, Position, Track } from "../../core/model/instance.js";
 import { addLine, callsAt, type Draft, farEnd, lineOn, turnRound } from "./Draft.js";
 

@@ -2,9 +2,8 @@
  * Finds the way of legs that came without a course. Short legs go first, and are taken to be straight. A longer
  * one is an express if the legs so far join its ends without much of a detour, and then it follows them.
  */
-import { DefaultMap } from "../../core/model/collections.js";
+import { DefaultMap, groupBy } from "../../core/model/collections.js";
 import { distance, distanceToSegment, nearestShare, type Point } from "../../geometry/point.js";
-import { groupBy } from "../../core/model/groupBy.js";
 import type { Line } from "../../core/model/instance.js";
 import type { Anchor, Journey, Leg } from "../journeys.js";
 import { isRailway, type Way } from "../ways.js";

@@ -1,7 +1,7 @@
 /** Decides whether the source's colours tell its lines apart. */
 import { colorDistance } from "../../colors/colorMath.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import type { BuildOptions } from "../buildOptions.js";
 import type { GroupedLine } from "./routeGroup.js";
 

@@ -1,5 +1,5 @@
 /** Finds pairs of routes that are the two directions of one line. */
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import type { Route } from "../runs.js";
 import { wordsOf } from "../stations/stopNames.js";
 import { isBlankColor } from "./colors.js";

@@ -2,7 +2,7 @@
 import { boxOfPoints } from "../../geometry/capsule.js";
 import { distance } from "../../geometry/point.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import type { BuildOptions } from "../buildOptions.js";
 import type { Station } from "../journeys.js";
 import type { Route } from "../runs.js";

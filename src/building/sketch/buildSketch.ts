@@ -1,6 +1,5 @@
 /** Lines whose stations have no coordinates: a corridor if they lie along one path, else a network that we place. */
-import { pairwise } from "../../core/model/collections.js";
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy, pairwise } from "../../core/model/collections.js";
 import type { Corridor, CorridorLine, Position } from "../../core/model/instance.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
 import { fromMercator, roundDegrees } from "../../core/model/projection.js";

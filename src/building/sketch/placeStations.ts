@@ -3,11 +3,11 @@
  * order of the tracks around the stations is found that forces fewer lines to cross. Otherwise a drawing of the best
  * planar order, which is sure to have no crossing tracks, is pulled as near to a stress layout as it will go.
  */
+import { clamp } from "../../core/model/numbers.js";
 import RBush from "rbush";
 import { boxOfPoints } from "../../geometry/capsule.js";
 import {
   centreOf,
-  clamp,
   distance,
   distanceToSegment,
   minus,
@@ -16,7 +16,7 @@ import {
   segmentIntersection,
   times,
 } from "../../geometry/point.js";
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import { shuffled, seededRandom } from "../../core/solvers/random.js";
 import type { SketchedPath } from "../runs.js";
 import { improveRotations } from "./chooseRotations.js";

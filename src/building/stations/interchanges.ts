@@ -1,9 +1,8 @@
 /** Stations between which riders change on foot get one `interchange`. */
-import { mapOfSets, Partition } from "../../core/model/collections.js";
+import { groupBy, mapOfSets, Partition } from "../../core/model/collections.js";
 import { Grid } from "../../geometry/grid.js";
 import { distance } from "../../geometry/point.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
-import { groupBy } from "../../core/model/groupBy.js";
 import type { Anchor, Journey, Station } from "../journeys.js";
 import { isRailway } from "../ways.js";
 import { claimName, coreWords, likeness, wordsOf } from "./stopNames.js";

@@ -1,8 +1,7 @@
 /** Takes a line off the tracks that few of its trips use, such as the way to the depot or a school run. */
-import { Partition } from "../../core/model/collections.js";
+import { groupBy, Partition } from "../../core/model/collections.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
-import { groupBy } from "../../core/model/groupBy.js";
 import type { Line } from "../../core/model/instance.js";
 import type { Station } from "../journeys.js";
 import { type Arc, callsAt, type Edge, type Node, nodesAlong, sectionsOf, type Walk } from "./graph.js";

@@ -1,9 +1,8 @@
 /** Tracks that lead from station to station, for those who want no junctions: one for each pair that some line joins. */
-import { DefaultMap, mapOfLists, mapOfSets } from "../../core/model/collections.js";
+import { DefaultMap, groupBy, mapOfLists, mapOfSets } from "../../core/model/collections.js";
 import { cross, dot, headingOf, leftOf, minus, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { pointAlong, slice } from "../../geometry/reshape.js";
-import { groupBy } from "../../core/model/groupBy.js";
 import type { Line } from "../../core/model/instance.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
 import { type Anchor, type Journey, type Station, stationsByAnchor } from "../journeys.js";

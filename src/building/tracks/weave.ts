@@ -4,7 +4,7 @@
  */
 import { DefaultMap, mapOfSets } from "../../core/model/collections.js";
 import { Grid } from "../../geometry/grid.js";
-import { sum } from "../../geometry/numbers.js";
+import { sum } from "../../core/model/numbers.js";
 import { distance, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { sampleEvery, smooth, withEnds } from "../../geometry/reshape.js";

@@ -8,7 +8,7 @@ import { toLineGraph } from "../../formats/lineGraphWriter.js";
 import { parseJson } from "../../formats/parseJson.js";
 import { MODELS, resolveObjective } from "../../core/model/costModel.js";
 import { type Fault, quote, throwIfAny, UncrossError } from "../../core/model/errors.js";
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import type { Instance } from "../../core/model/instance.js";
 import type { Layout } from "../../core/model/layout.js";
 import type { Solution } from "../../core/model/solution.js";

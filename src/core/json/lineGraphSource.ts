@@ -2,7 +2,7 @@
  * `Network.source` is the line graph that a network was read from, with all that the user has put into it. A node
  * finds its feature there by its id, and a track by its two ends. So whatever changes ends must change the source too.
  */
-import { groupBy } from "../model/groupBy.js";
+import { groupBy } from "../model/collections.js";
 import type { Network, Track } from "../model/instance.js";
 import { isObject, type JsonObject, listOr, objectOr, textOf } from "./jsonValues.js";
 

@@ -1,6 +1,6 @@
 // What a layout changes against an earlier map. Like the counter, this shares no code with the solvers.
 import type { EarlierOrder } from "./earlierMap.js";
-import { groupBy } from "./groupBy.js";
+import { groupBy } from "./collections.js";
 import type { Change } from "./layout.js";
 import type { PortOrders } from "./portOrders.js";
 import { MAX_LISTED_CROSSINGS } from "./solution.js";

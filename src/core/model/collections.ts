@@ -15,6 +15,13 @@ export const mapOfLists = <Key, Item>() => new DefaultMap<Key, Item[]>(() => [])
 
 export const mapOfSets = <Key, Item>() => new DefaultMap<Key, Set<Item>>(() => new Set());
 
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = mapOfLists<Key, Item>();
+  for (const item of items) groups.of(keyOf(item)).push(item);
+  return groups;
+}
+
 /** Disjoint sets that know their members. Each item is alone until it is joined. */
 export class Partition<Item> {
   private readonly groups = new DefaultMap((item: Item) => [item]);

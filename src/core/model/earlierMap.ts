@@ -5,10 +5,9 @@
 // known by its line and its two landmarks. Where both maps have a hop, each of its ports is matched with the earlier
 // ports along it, the nearest by share of the way first. A pair of lines takes its order from the first match that
 // has both. So a map that is laid over itself matches port for port.
-import { DefaultMap, mapOfLists } from "./collections.js";
+import { DefaultMap, groupBy, mapOfLists } from "./collections.js";
 import { type Position, projectionOf } from "./projection.js";
 import { invalidInput } from "./errors.js";
-import { groupBy } from "./groupBy.js";
 import type { Instance } from "./instance.js";
 import type { Layout } from "./layout.js";
 import { checkPermutations } from "./layoutRules.js";

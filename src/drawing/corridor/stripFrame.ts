@@ -2,8 +2,7 @@
 import type { Corridor } from "../../core/model/instance.js";
 import { fromPort, toPort } from "../../core/model/ports.js";
 import { type Box, boxAround } from "../../geometry/capsule.js";
-import { maxOf, median, sum } from "../../geometry/numbers.js";
-import { clamp } from "../../geometry/point.js";
+import { clamp, maxOf, median, sum } from "../../core/model/numbers.js";
 import { inTwoRows, stationText, textWidth } from "../../text/measure.js";
 import { haveSwaps, sharedSlots } from "../linework/sharedSlots.js";
 import { PIXELS_PER_MILLIMETRE } from "../paper.js";

@@ -11,7 +11,7 @@ import {
   outwardPoints,
   type Plan,
 } from "../../geometry/network.js";
-import { sumOf } from "../../geometry/numbers.js";
+import { sumOf } from "../../core/model/numbers.js";
 import { between, cross, distance, dot, headingOf, minus, moved, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { pointAlong, subdivided } from "../../geometry/reshape.js";

@@ -7,7 +7,7 @@ import RBush from "rbush";
 import { isToPort, nodeOfPort, portsOfTrack } from "../../core/model/ports.js";
 import { type Box, boxOf, disc } from "../../geometry/capsule.js";
 import { outwardHeading, type Plan } from "../../geometry/network.js";
-import { sum } from "../../geometry/numbers.js";
+import { sum } from "../../core/model/numbers.js";
 import {
   cross,
   distance,

@@ -2,7 +2,7 @@ import RBush from "rbush";
 import { isToPort, trackOfPort } from "../../core/model/ports.js";
 import { capsulesAlong, type Entry, entryOf, gapBetween } from "../../geometry/capsule.js";
 import { outwardPoints } from "../../geometry/network.js";
-import { sumOf } from "../../geometry/numbers.js";
+import { sumOf } from "../../core/model/numbers.js";
 import { distance, headingOf } from "../../geometry/point.js";
 import { barAcross } from "../../geometry/polyline.js";
 import { simplify } from "../../geometry/reshape.js";

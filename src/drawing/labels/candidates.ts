@@ -1,7 +1,7 @@
 /** The places and forms that a label could take around its mark, with what each costs in looks. */
 import type { Capsule } from "../../geometry/capsule.js";
-import { maxOf, minBy } from "../../geometry/numbers.js";
-import { between, clamp, dot, moved, ORIGIN, type Point } from "../../geometry/point.js";
+import { clamp, maxOf, minBy } from "../../core/model/numbers.js";
+import { between, dot, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { boldTextWidth, inRows, inThreeRows, ROW_HEIGHT, textWidth, widestOf } from "../../text/measure.js";
 import type { Badge, Label } from "../scene.js";
 import type { Style } from "../style.js";

@@ -5,7 +5,7 @@
 import RBush from "rbush";
 import { fromPort, toPort } from "../../core/model/ports.js";
 import { type Box, boxOf, disc, entryOf } from "../../geometry/capsule.js";
-import { sumOf } from "../../geometry/numbers.js";
+import { sumOf } from "../../core/model/numbers.js";
 import { times } from "../../geometry/point.js";
 import { halfWidth, type Mouth } from "../linework/bundles.js";
 import { sortedByName } from "../style.js";

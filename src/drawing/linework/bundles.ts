@@ -11,8 +11,8 @@ import {
 } from "../../core/model/ports.js";
 import { capsulesAlong, gapBetween } from "../../geometry/capsule.js";
 import { linesBetween, outwardHeading, outwardPoints, type Plan } from "../../geometry/network.js";
-import { maxOf, sumOf } from "../../geometry/numbers.js";
-import { clamp, dot, type Point, times } from "../../geometry/point.js";
+import { clamp, maxOf, sumOf } from "../../core/model/numbers.js";
+import { dot, type Point, times } from "../../geometry/point.js";
 import { barAcross, beside, Course, type CurvePoint, type Pose } from "../../geometry/polyline.js";
 import { calls, type Subject } from "../subject.js";
 import { turnOf } from "./curves.js";

@@ -1,6 +1,6 @@
 /** The two shapes in which a line turns: circular arcs and cubic Bézier curves, both as points with their headings. */
+import { clamp } from "../../core/model/numbers.js";
 import {
-  clamp,
   cross,
   distance,
   dot,

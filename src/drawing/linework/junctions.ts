@@ -8,7 +8,7 @@
  */
 import { farPort } from "../../core/model/ports.js";
 import { linesBetween } from "../../geometry/network.js";
-import { maxOf } from "../../geometry/numbers.js";
+import { maxOf } from "../../core/model/numbers.js";
 import { cross, distanceToSegment, dot, minus, moved, type Point, times } from "../../geometry/point.js";
 import { beside, crossingsOf, type CurvePoint, nearSegments, type Pose } from "../../geometry/polyline.js";
 import type { Subject } from "../subject.js";

@@ -3,7 +3,7 @@
  * and a bead at a tight corner is drawn towards its neighbours: Laplacian smoothing, but only where it is needed.
  */
 import { linesBetween, outwardPoints, type Plan } from "../../geometry/network.js";
-import { maxBy } from "../../geometry/numbers.js";
+import { maxBy } from "../../core/model/numbers.js";
 import { between, distance, type Point } from "../../geometry/point.js";
 import type { Subject } from "../subject.js";
 import { halfWidth, halfWidthAt, widestFirst } from "./bundles.js";

@@ -2,7 +2,7 @@
  * Slots across a station with a track on either side. The lines that pass keep theirs, and those that end there, from
  * either side, share the gaps between them, so that one bar can mark them all. Strip maps and networks both use it.
  */
-import { sum } from "../../geometry/numbers.js";
+import { sum } from "../../core/model/numbers.js";
 
 /** The lines of one track at the station. */
 interface SlotRow {

@@ -2,7 +2,7 @@
 import RBush from "rbush";
 import { nodeOfPort, portsOfTrack, trackOfPort } from "../../core/model/ports.js";
 import { capsulesAlong, type Entry, entryOf } from "../../geometry/capsule.js";
-import { minBy } from "../../geometry/numbers.js";
+import { minBy } from "../../core/model/numbers.js";
 import { between, distance, type Point, segmentIntersection } from "../../geometry/point.js";
 import { crossingsOf, nearestOnPolyline } from "../../geometry/polyline.js";
 import { halfWidth, trackMiddle } from "../linework/bundles.js";

@@ -2,7 +2,7 @@
 import { isToPort, trackAtPort, trackOfPort } from "../../core/model/ports.js";
 import { type Capsule, disc, pillAround } from "../../geometry/capsule.js";
 import { linesBetween } from "../../geometry/network.js";
-import { minBy } from "../../geometry/numbers.js";
+import { minBy } from "../../core/model/numbers.js";
 import {
   centreOf,
   distance,

@@ -1,19 +1,9 @@
 /** The middles of a schematic's tracks, as straight lines with an arc at each corner, and the mouths at their ends. */
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import { isToPort, nodeOfPort, portsOfTrack, trackOfPort } from "../../core/model/ports.js";
 import { linesBetween, type Plan } from "../../geometry/network.js";
-import { maxOf, sum } from "../../geometry/numbers.js";
-import {
-  clamp,
-  distance,
-  dot,
-  headingOf,
-  leftOf,
-  minus,
-  moved,
-  type Point,
-  times,
-} from "../../geometry/point.js";
+import { clamp, maxOf, sum } from "../../core/model/numbers.js";
+import { distance, dot, headingOf, leftOf, minus, moved, type Point, times } from "../../geometry/point.js";
 import { beside, Course, type Pose } from "../../geometry/polyline.js";
 import { halfWidth, halfWidthAt, type Mouth, offsetIn, offsetsAt } from "../linework/bundles.js";
 import { arcAt, arcReach, areInLine, distancesToCorner, turnOf } from "../linework/curves.js";

@@ -1,7 +1,7 @@
 import type { Network } from "../../core/model/instance.js";
 import type { Box } from "../../geometry/capsule.js";
 import { mercatorPlan, movedPlan, type Plan } from "../../geometry/network.js";
-import { maxOf } from "../../geometry/numbers.js";
+import { maxOf } from "../../core/model/numbers.js";
 import { minus, times } from "../../geometry/point.js";
 import { FONT_SIZES_PER_STEP, METRES_PER_STEP, pitchFor } from "../../schematic/measures.js";
 import { hasLabel } from "../labels/sites.js";

@@ -1,6 +1,6 @@
 /** The lines, arrows, badges and stations of a scene as SVG elements. */
 import type { Capsule } from "../../geometry/capsule.js";
-import { sumOf } from "../../geometry/numbers.js";
+import { sumOf } from "../../core/model/numbers.js";
 import { between, distance, leftOf, moved, type Point } from "../../geometry/point.js";
 import { BASELINE, ROW_HEIGHT } from "../../text/measure.js";
 import { rankOf } from "../marks/stationMarks.js";

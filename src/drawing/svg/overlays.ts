@@ -1,4 +1,4 @@
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import type { Crossing } from "../../core/model/layout.js";
 import {
   type CrossingPair,

@@ -1,8 +1,8 @@
 /** The legend and the credit, and where they and the map go on the page. */
 import type { Instance } from "../../core/model/instance.js";
 import { type Box, boxAround, touchesBox } from "../../geometry/capsule.js";
-import { maxOf } from "../../geometry/numbers.js";
-import { clamp, moved, type Point } from "../../geometry/point.js";
+import { clamp, maxOf } from "../../core/model/numbers.js";
+import { moved, type Point } from "../../geometry/point.js";
 import { BASELINE, boldTextWidth, shortened, textWidth } from "../../text/measure.js";
 import { fitted } from "../paper.js";
 import type { Scene } from "../scene.js";

@@ -6,11 +6,8 @@ import { isPosition } from "../../core/model/validateInstance.js";
 import { listOr, textOf } from "../../core/json/jsonValues.js";
 import { decodeText } from "../decodeText.js";
 import type { ReadOptions } from "../reading.js";
-import { MAX_POINTS } from "../textLimits.js";
+import { MAX_POINTS, MAX_TEXT_BYTES } from "../textLimits.js";
 import { readMember, refuseAbove, type StoredFile } from "../zip.js";
-
-// Unlike a feed, layers are held in memory whole.
-export const MAX_LAYER_BYTES = 2 ** 28;
 
 export type Projection = (position: Position) => Position;
 
@@ -35,7 +32,7 @@ export async function layersOf(
   { encoding, signal }: ReadOptions,
   toLayer: (text: string, path: string) => Layer | Promise<Layer>,
 ): Promise<Layer[]> {
-  refuseAbove(MAX_LAYER_BYTES, files, "The GIS data");
+  refuseAbove(MAX_TEXT_BYTES, files, "The GIS data");
   const layers: Layer[] = [];
   for (const file of files) {
     signal?.throwIfAborted();

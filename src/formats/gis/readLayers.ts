@@ -2,8 +2,7 @@
 import { withoutDirection } from "../../building/lines/directions.js";
 import { type Route, routeOf, type Run } from "../../building/runs.js";
 import { countOf, invalidInput, listOf, quote } from "../../core/model/errors.js";
-import { type DefaultMap, mapOfSets } from "../../core/model/collections.js";
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy, mapOfSets, type DefaultMap } from "../../core/model/collections.js";
 import type { Instance } from "../../core/model/instance.js";
 import { MODE_OF_ROUTE_TAG } from "../osm/osmData.js";
 import type { Content, Reading, ReadOptions } from "../reading.js";

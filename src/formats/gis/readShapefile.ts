@@ -3,12 +3,12 @@ import { quote, UncrossError } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
 import { allFiles } from "../archives.js";
 import { isEncoding } from "../decodeText.js";
-import { MAX_FEATURES, MAX_POINTS } from "../textLimits.js";
+import { MAX_FEATURES, MAX_POINTS, MAX_TEXT_BYTES } from "../textLimits.js";
 import type { Read } from "../reading.js";
 import { contentOf, refuseAbove, type StoredFile } from "../zip.js";
 import { shapesOf } from "./readGeoJson.js";
 import { damaged, readDbf } from "./dbf.js";
-import { featureOf, type Layer, layerOf, MAX_LAYER_BYTES, propertiesOf } from "./layers.js";
+import { featureOf, type Layer, layerOf, propertiesOf } from "./layers.js";
 import { toDegreesFrom } from "./projections.js";
 import { readLayers } from "./readLayers.js";
 
@@ -25,7 +25,7 @@ const POINT_COUNT_AT = new Map([
 
 export const read: Read = async ({ files, archives }, options) => {
   const beside = allFiles(archives).filter(({ path }) => /\.(dbf|prj|cpg)$/i.test(path));
-  refuseAbove(MAX_LAYER_BYTES, [...files, ...beside], "The GIS data");
+  refuseAbove(MAX_TEXT_BYTES, [...files, ...beside], "The GIS data");
   const layers: Layer[] = [];
   for (const shp of files) {
     options.signal?.throwIfAborted();

@@ -1,5 +1,5 @@
 import type { Stop } from "../../building/runs.js";
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import { quote } from "../../core/model/errors.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
 import type { Position } from "../../core/model/instance.js";

@@ -1,8 +1,7 @@
 /** A route's ways, which may come in any order and direction, to as few courses as they allow. */
-import { mapOfLists, Partition } from "../../core/model/collections.js";
+import { groupBy, mapOfLists, Partition } from "../../core/model/collections.js";
 import { distance } from "../../geometry/point.js";
 import { planeAround, type Position } from "../../core/model/projection.js";
-import { groupBy } from "../../core/model/groupBy.js";
 
 /** A longer gap is more likely where the route leaves the area of the file. */
 export const MAX_GAP_METRES = 2000;

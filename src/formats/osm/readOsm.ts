@@ -1,9 +1,8 @@
 /** OpenStreetMap's route relations to runs. The relations of a route master, or with one `ref`, are one route. */
-import { mapOfSets } from "../../core/model/collections.js";
+import { groupBy, mapOfSets } from "../../core/model/collections.js";
 import type { Mode, Route, Run, Stop } from "../../building/runs.js";
 import type { Position } from "../../core/model/projection.js";
 import { countOf, invalidInput, quote } from "../../core/model/errors.js";
-import { groupBy } from "../../core/model/groupBy.js";
 import { listOfRoutes } from "../chooseRoutes.js";
 import type { Read, ReadOptions } from "../reading.js";
 import { colorOf } from "../../words/colorWords.js";

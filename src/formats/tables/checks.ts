@@ -3,8 +3,7 @@
  * are not named like their stations; a table that is read the wrong way fails in one of these, or leaves out a part
  * of itself. Each check gives a share, mostly from 0 to 1, which `WEIGHTS` turns into points.
  */
-import { pairwise } from "../../core/model/collections.js";
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy, pairwise } from "../../core/model/collections.js";
 import { lineLikeness } from "../../words/lookUp.js";
 import { findCoordinates } from "./coordinates.js";
 import { knownHeadersIn } from "./frames.js";

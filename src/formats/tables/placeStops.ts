@@ -1,8 +1,7 @@
 /** Which calls are at one station: those of one name close together, and those of any name at the very same spot. */
 import type { Stop } from "../../building/runs.js";
-import { mapOfLists } from "../../core/model/collections.js";
+import { groupBy, mapOfLists } from "../../core/model/collections.js";
 import { quote, throwIfAny } from "../../core/model/errors.js";
-import { groupBy } from "../../core/model/groupBy.js";
 import type { Position } from "../../core/model/instance.js";
 import { fromMercator, planeAround } from "../../core/model/projection.js";
 import { distance } from "../../geometry/point.js";

@@ -1,7 +1,7 @@
 /** From the runs of a table to what the builder takes: a timetable if the stations have coordinates, else a sketch. */
 import { routeOf, type Sketch, type Timetable } from "../../building/runs.js";
 import { listOf, quote, throwIfAny } from "../../core/model/errors.js";
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import { nameKey, spellingWarnings } from "./names.js";
 import { placeStops } from "./placeStops.js";
 import { inRunningOrder, isAlphabetical } from "./runningOrder.js";

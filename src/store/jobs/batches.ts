@@ -1,5 +1,5 @@
 import { v7 as uuidv7 } from "uuid";
-import { groupBy } from "../../core/model/groupBy.js";
+import { groupBy } from "../../core/model/collections.js";
 import type { Queryable } from "../client.js";
 import type { Batch, JobState, Prisma } from "../generated/client.js";
 import { parseObjectiveKey } from "../objectiveKey.js";

@@ -1,7 +1,7 @@
 import { useListing } from "../client/queries.js";
 import { type InstanceOrder, type InstancePageFragment, Instances } from "../generated/operations.js";
 import { useChoice, useParameter } from "../parts/address.js";
-import { Segments, Select } from "../parts/fields.js";
+import { Search, Segments, Select } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { Status } from "../parts/Status.js";
 import { counted, figure, KINDS, SOLVED_HINT } from "../parts/words.js";
@@ -54,17 +54,12 @@ export function InstanceList({ libraryId }: { libraryId?: string }) {
   const scope = { libraryId: libraryId ?? "", inLibrary: libraryId !== undefined };
   const { data, error } = useListing(Instances, { ...scope, filter, orderBy: ORDERS[sort], ...usePage() });
   const page = (data?.library ?? data)?.instances;
+  const find = (text: string) => refilter({ search: text }, { replace: true });
   const empty = search || shown ? "No map matches." : "No maps yet.";
   return (
     <>
       <div className="filters row">
-        <input
-          type="search"
-          aria-label="Search maps"
-          placeholder="Search by name, tag or source"
-          value={search}
-          onChange={(event) => refilter({ search: event.target.value }, { replace: true })}
-        />
+        <Search label="Search maps" hint="Search by name, tag or source" value={search} onChange={find} />
         <Segments label="Show" choices={SHOWN} value={shown} onChange={(show) => refilter({ show })} />
         <Select label="Sort" choices={SORTS} value={sort} onChange={(next) => refilter({ sort: next })} />
       </div>

@@ -9,27 +9,24 @@ export interface Named {
 }
 
 export class Keys {
-  readonly #section: Section;
   readonly #byId: Map<string, Named>;
-  readonly #byName = new Map<string | null, Named[]>();
+  readonly #byName: Map<string | null, Named[]>;
 
-  constructor(section: Section, items: Named[]) {
-    this.#section = section;
+  constructor(
+    private readonly section: Section,
+    items: Named[],
+  ) {
     this.#byId = new Map(items.map((item) => [item.id, item]));
-    for (const item of items) {
-      const namesakes = this.#byName.get(item.name) ?? [];
-      this.#byName.set(item.name, namesakes);
-      namesakes.push(item);
-    }
+    this.#byName = Map.groupBy(items, ({ name }) => name);
   }
 
   /** The key that the document has for it. Else its name, which outlasts a new feed, unless that could mean another. */
   keyOf(edits: Edits, id: string): string {
     const { name = null, interchange } = this.#byId.get(id) ?? {};
-    if (name === null || entryOf(edits, this.#section, id)) return id;
+    if (name === null || entryOf(edits, this.section, id)) return id;
     if (name !== id && this.#byId.get(name)?.name != null) return id;
     const isAlone = (other: Named) => other.id === id || (!!interchange && other.interchange === interchange);
-    return entryOf(edits, this.#section, name) || this.#byName.get(name)?.every(isAlone) ? name : id;
+    return entryOf(edits, this.section, name) || this.#byName.get(name)?.every(isAlone) ? name : id;
   }
 
   /** As it was called before any edit. */
@@ -39,7 +36,7 @@ export class Keys {
   }
 
   shownName(edits: Edits, key: string): string {
-    return entryOf(edits, this.#section, key)?.label ?? this.originalName(key);
+    return entryOf(edits, this.section, key)?.label ?? this.originalName(key);
   }
 
   /** Hiding a corridor's station moves all later ones up. This gives the original id of each that is shown. */
@@ -47,7 +44,7 @@ export class Keys {
     const ids: string[] = [];
     for (const { id } of this.#byId.values()) {
       const key = this.keyOf(edits, id);
-      const isShown = !entryOf(edits, this.#section, key)?.hidden;
+      const isShown = !entryOf(edits, this.section, key)?.hidden;
       if (isShown && this.shownName(edits, key) === shownNames[ids.length]) ids.push(id);
     }
     return ids;

@@ -27,10 +27,9 @@ interface Measured extends Station {
   towards: Point;
 }
 
-const middleOf = ({ x, y, width, height }: DOMRect) => ({ x: x + width / 2, y: y + height / 2 });
+export const middleOf = ({ x, y, width, height }: DOMRect) => ({ x: x + width / 2, y: y + height / 2 });
 
 export class LegibleNames {
-  readonly #picture: Picture;
   readonly #layer = svgElement("g", { class: "legible-names", "aria-hidden": "true" });
   readonly #stations: Measured[];
   readonly #badges: LegibleBadges;
@@ -39,9 +38,8 @@ export class LegibleNames {
   #favourite: string | undefined;
 
   /** The picture must be on the page, to be measured. */
-  constructor(picture: Picture) {
+  constructor(private readonly picture: Picture) {
     const { element, stations, backdrop } = picture;
-    this.#picture = picture;
     const fromScreen = element.getScreenCTM()?.inverse();
     const boxOf = (part: Element): DOMRect => {
       const { left, top, right, bottom } = part.getBoundingClientRect();
@@ -66,7 +64,7 @@ export class LegibleNames {
 
   /** `zoom` is the number of screen pixels to one of the picture. `favourite` gets its name before all others. */
   show(zoom: number, favourite: string | undefined): void {
-    const { element, fontSize } = this.#picture;
+    const { element, fontSize } = this.picture;
     const step = zoom * fontSize < LEAST_PIXELS ? Math.floor(STEPS * Math.log2(zoom)) : undefined;
     if (step === this.#step && favourite === this.#favourite) return;
     [this.#step, this.#favourite] = [step, favourite];
@@ -76,9 +74,9 @@ export class LegibleNames {
     if (step === undefined) return;
 
     const pixel = 2 ** (-(step + 0.5) / STEPS);
-    const bitmap = new Bitmap(this.#picture, pixel);
+    const bitmap = new Bitmap(this.picture, pixel);
     for (const { box } of this.#stations) bitmap.take(box, LINE);
-    this.#badges.grow(bitmap, (LEAST_PIXELS * pixel) / fontSize, this.#picture.shift);
+    this.#badges.grow(bitmap, (LEAST_PIXELS * pixel) / fontSize, this.picture.shift);
     if (!element.querySelector("[data-label-for]")) return;
     this.#layer.setAttribute("font-size", String(NAME_PIXELS * pixel));
     this.#layer.setAttribute("stroke-width", String(3 * pixel));
@@ -122,7 +120,7 @@ export class LegibleNames {
 
   #widthOf(text: string, isBold: boolean): number {
     if (!this.#ruler) return text.length * NAME_PIXELS;
-    const family = this.#picture.element.getAttribute("font-family") ?? "sans-serif";
+    const family = this.picture.element.getAttribute("font-family") ?? "sans-serif";
     this.#ruler.font = `${isBold ? "bold " : ""}${NAME_PIXELS}px ${family}`;
     return this.#ruler.measureText(text).width;
   }

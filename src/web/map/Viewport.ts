@@ -1,6 +1,6 @@
 import { select, type Selection } from "d3-selection";
 import { type D3ZoomEvent, zoom, zoomIdentity, zoomTransform } from "d3-zoom";
-import { LegibleNames } from "./LegibleNames.js";
+import { LegibleNames, middleOf } from "./LegibleNames.js";
 import type { Picture } from "./picture.js";
 
 const LEAST_LINE_PIXELS = 2;
@@ -16,7 +16,6 @@ const NAMES = new WeakMap<Picture, LegibleNames>();
 
 /** Pans and zooms a picture. It moves the viewBox, so the browser paints only what is in view, and sharply. */
 export class Viewport {
-  readonly #host: HTMLElement;
   readonly #selection: Selection<HTMLElement, unknown, null, undefined>;
   readonly #zoom = zoom<HTMLElement, unknown>().clickDistance(4);
   readonly #resizes = new ResizeObserver(() => (this.#moved ? this.#paint() : this.#open()));
@@ -25,8 +24,7 @@ export class Viewport {
   #favourite: string | undefined;
   #moved = false;
 
-  constructor(host: HTMLElement) {
-    this.#host = host;
+  constructor(private readonly host: HTMLElement) {
     this.#selection = select(host);
     this.#zoom
       .filter((event: MouseEvent) => {
@@ -52,7 +50,7 @@ export class Viewport {
     this.#picture = picture;
     // An image may have no buttons inside it.
     element.role = "group";
-    this.#host.replaceChildren(element);
+    this.host.replaceChildren(element);
     this.#names = NAMES.get(picture) ?? new LegibleNames(picture);
     NAMES.set(picture, this.#names);
     if (sameMap && this.#moved) this.#paint();
@@ -73,7 +71,7 @@ export class Viewport {
   /** In pixels of the screen. */
   panBy(x: number, y: number): void {
     this.#moved = true;
-    const { k } = zoomTransform(this.#host);
+    const { k } = zoomTransform(this.host);
     this.#zoom.translateBy(this.#selection, x / k, y / k);
   }
 
@@ -82,23 +80,20 @@ export class Viewport {
   }
 
   reveal(element: Element): void {
-    const [view, box] = [this.#host.getBoundingClientRect(), element.getBoundingClientRect()];
+    const [view, box] = [this.host.getBoundingClientRect(), element.getBoundingClientRect()];
     if (box.left > view.left && box.right < view.right && box.top > view.top && box.bottom < view.bottom)
       return;
     this.#centre(element);
   }
 
   closeUp(element: Element): void {
-    this.zoomBy(Math.max(1, CLOSE_UP / zoomTransform(this.#host).k));
+    this.zoomBy(Math.max(1, CLOSE_UP / zoomTransform(this.host).k));
     this.#centre(element);
   }
 
   #centre(element: Element): void {
-    const [view, box] = [this.#host.getBoundingClientRect(), element.getBoundingClientRect()];
-    this.panBy(
-      view.x - box.x + (view.width - box.width) / 2,
-      view.y - box.y + (view.height - box.height) / 2,
-    );
+    const [view, box] = [this.host, element].map((one) => middleOf(one.getBoundingClientRect()));
+    this.panBy(view.x - box.x, view.y - box.y);
   }
 
   close(): void {
@@ -116,22 +111,22 @@ export class Viewport {
   #scalesToFit(): [number, number] {
     const { width = 1, height = 1 } = this.#picture ?? {};
     const room = (length: number, margin: number) => Math.max(1, length - 2 * margin);
-    return [room(this.#host.clientWidth, MARGIN.x) / width, room(this.#host.clientHeight, MARGIN.y) / height];
+    return [room(this.host.clientWidth, MARGIN.x) / width, room(this.host.clientHeight, MARGIN.y) / height];
   }
 
   #place(scale: number): void {
     if (!this.#picture) return;
     const { width, height } = this.#picture;
     const k = Math.min(scale, MOST_ZOOM_TO_FIT);
-    const x = Math.max(0, (this.#host.clientWidth - k * width) / 2);
-    const y = Math.max(MARGIN.y, (this.#host.clientHeight - k * height) / 2);
+    const x = Math.max(0, (this.host.clientWidth - k * width) / 2);
+    const y = Math.max(MARGIN.y, (this.host.clientHeight - k * height) / 2);
     this.#zoom.scaleExtent([Math.min(k, ...this.#scalesToFit()) / 2, MOST_ZOOM]);
     this.#zoom.transform(this.#selection, zoomIdentity.translate(x, y).scale(k));
   }
 
   #paint(): void {
-    const { x, y, k } = zoomTransform(this.#host);
-    const box = [-x, -y, this.#host.clientWidth, this.#host.clientHeight].map((length) => length / k);
+    const { x, y, k } = zoomTransform(this.host);
+    const box = [-x, -y, this.host.clientWidth, this.host.clientHeight].map((length) => length / k);
     if (!this.#picture) return;
     const { element, lineWidth } = this.#picture;
     element.setAttribute("viewBox", box.join(" "));

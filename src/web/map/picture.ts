@@ -124,12 +124,11 @@ function endOf(handle: SVGCircleElement, track: DrawnTrack) {
 function movableEnds(handles: SVGCircleElement[], tracks: DrawnTrack[]): LineEnd[] {
   const byIndex = new Map(tracks.map((track) => [track.index, track]));
   const portOf = ({ dataset }: SVGElement) => `${dataset.track} ${dataset.port}`;
-  const ending = new Map<string, number>();
-  for (const handle of handles) ending.set(portOf(handle), (ending.get(portOf(handle)) ?? 0) + 1);
+  const ending = Map.groupBy(handles, portOf);
   const ends: LineEnd[] = [];
   for (const handle of handles) {
     const track = byIndex.get(Number(handle.dataset.track));
-    const isPassed = ending.get(portOf(handle)) !== track?.atFrom.length;
+    const isPassed = ending.get(portOf(handle))?.length !== track?.atFrom.length;
     if (track && (handle.dataset.pin || isPassed)) ends.push(endOf(handle, track));
     else handle.remove();
   }

@@ -1,15 +1,7 @@
-import type { ReactNode } from "react";
+import type { PropsWithChildren, ReactNode } from "react";
 
 /** The title of a view, with a line about it below, and what can be done with it beside. */
-export function Heading({
-  title,
-  about,
-  children,
-}: {
-  title: string;
-  about: ReactNode;
-  children?: ReactNode;
-}) {
+export function Heading({ title, about, children }: PropsWithChildren<{ title: string; about: ReactNode }>) {
   return (
     <div className="heading row">
       <hgroup>

@@ -89,12 +89,14 @@ export function Field({ label, ...props }: Labelled<"input">) {
   );
 }
 
-export function Search({ label, value, onChange }: Omit<ChoiceProps<string>, "choices">) {
+type SearchProps = Omit<ChoiceProps<string>, "choices"> & { hint?: string };
+
+export function Search({ label, hint = label, value, onChange }: SearchProps) {
   return (
     <input
       type="search"
       aria-label={label}
-      placeholder={label}
+      placeholder={hint}
       value={value}
       onChange={(event) => onChange(event.target.value)}
     />

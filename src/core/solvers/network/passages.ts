@@ -1,3 +1,4 @@
+import { mapOfLists } from "../../model/collections.js";
 import { continues, type Topology, type TopologyNode, trackAtPort } from "../../model/topology.js";
 import type { Steps } from "../steps.js";
 
@@ -10,17 +11,15 @@ export interface Passage {
 
 /** For each port of the node in turn: the port, and its passages by the line's place in its track's `lines`. */
 export function* passagesAt(topology: Topology, { ports }: TopologyNode): Generator<[number, Passage[]]> {
-  const visitsByLine = new Map<number, { port: number; item: number; seat: number }[]>();
+  const visitsByLine = mapOfLists<number, { port: number; item: number; seat: number }>();
   ports.forEach((port, seat) => {
-    trackAtPort(topology, port).lines.forEach((line, item) => {
-      const visits = visitsByLine.get(line);
-      if (visits) visits.push({ port, item, seat });
-      else visitsByLine.set(line, [{ port, item, seat }]);
-    });
+    trackAtPort(topology, port).lines.forEach((line, item) =>
+      visitsByLine.of(line).push({ port, item, seat }),
+    );
   });
   for (const [entrySeat, entry] of ports.entries()) {
     const passages = trackAtPort(topology, entry).lines.map((line) => {
-      const visits = visitsByLine.get(line) ?? [];
+      const visits = visitsByLine.of(line);
       const exits: Passage["exits"] = [];
       for (const { port, item, seat } of visits) {
         if (port === entry || !continues(topology, line, entry, port)) continue;

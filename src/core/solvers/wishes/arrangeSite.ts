@@ -8,9 +8,8 @@
 // spoil the second: a cycle at the port either stays within one bundle and the lines that lie anywhere, and the first
 // sort has seen all of those wishes, or it leads from a bundle back to one on its left, whatever their own orders are.
 // Under PERIPHERY a last sort puts the ends around the passing lines, taken as one.
-import { mapOfLists, pairwise } from "../../model/collections.js";
+import { groupBy, mapOfLists, pairwise } from "../../model/collections.js";
 import type { Model } from "../../model/costModel.js";
-import { groupBy } from "../../model/groupBy.js";
 import type { PortOrders } from "../../model/portOrders.js";
 import {
   continues,

@@ -1,6 +1,6 @@
 import type { Model } from "../../model/costModel.js";
 import { UncrossError } from "../../model/errors.js";
-import { groupBy } from "../../model/groupBy.js";
+import { groupBy } from "../../model/collections.js";
 import type { Instance, Wish } from "../../model/instance.js";
 import { Names } from "../../model/names.js";
 import type { PortOrders, Preference } from "../../model/portOrders.js";

@@ -3,7 +3,7 @@
  *     Harbour,Market
  *     Market,Castle
  */
-import { groupBy } from "../../../core/model/groupBy.js";
+import { groupBy } from "../../../core/model/collections.js";
 import { colorOf } from "../../../words/colorWords.js";
 import { isHeaderOf, lineLikeness } from "../../../words/lookUp.js";
 import { holdsNames, isFilled } from "../names.js";

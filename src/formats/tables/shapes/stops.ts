@@ -4,7 +4,7 @@
  *     A,Market
  */
 import { quote } from "../../../core/model/errors.js";
-import { groupBy } from "../../../core/model/groupBy.js";
+import { groupBy } from "../../../core/model/collections.js";
 import { parseDecimal } from "../../cells.js";
 import { takeCoordinates } from "../coordinates.js";
 import { lineReader } from "../lineDetails.js";

@@ -8,7 +8,7 @@
  * left one; and a subproblem for each line can say that only an outermost line lacks one. Every real order is a
  * solution of every subproblem, so a bound on the subproblems holds for the stretch.
  */
-import { groupBy } from "../../../model/groupBy.js";
+import { groupBy } from "../../../model/collections.js";
 import type { StretchGraph } from "../../network/stretches.js";
 import type { Steps } from "../../steps.js";
 import { FREE, NEVER, type Circuit } from "./circuit.js";

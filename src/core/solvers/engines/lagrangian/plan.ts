@@ -1,5 +1,5 @@
 /** Which subproblems a relaxation has, and how multipliers are handed from one plan to another. */
-import { groupBy } from "../../../model/groupBy.js";
+import { groupBy } from "../../../model/collections.js";
 import { pairsAmong, type StretchGraph, type Arrangement } from "../../network/stretches.js";
 import { type Window, optionsOf, orderSubproblems } from "./orderSubproblems.js";
 import { STATES } from "./pairStates.js";

@@ -1,5 +1,6 @@
 // Raises the bound of one model, round by round: descend, move the multipliers, round the vectors to spins,
 // certify, and swap idle cuts for violated ones. It ends when the bound meets the best cost or stalls below it.
+import { clamp } from "../../../../model/numbers.js";
 import { seededRandom } from "../../../random.js";
 import type { Steps } from "../../../steps.js";
 import { bandwidthOf } from "../bandOrder.js";
@@ -157,7 +158,6 @@ const LEAST_RANK = 32;
 const MOST_RANK = 128;
 /** The spins among which cuts are sought: so many bandwidths, within these limits. */
 const WINDOW = { bandwidths: 3, least: 96, most: 1400 };
-const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 
 /** Past this, one evaluation is too long a wait for a cancel. It also keeps the kernel's memory addressable. */
 const MOST_WORK = 2 ** 28;

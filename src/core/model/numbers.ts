@@ -13,7 +13,10 @@ export const maxOf = <Item>(items: Item[], valueOf: (item: Item) => number, leas
 /** The first of the items with the least value. There must be one. */
 export function minBy<Item>(items: Item[], valueOf: (item: Item) => number): Item {
   const values = items.map((item) => valueOf(item));
-  return items[items.map((_, at) => at).reduce((best, at) => (values[at] < values[best] ? at : best))];
+  return items[values.reduce((best, value, at) => (value < values[best] ? at : best), 0)];
 }
 
 export const maxBy: typeof minBy = (items, valueOf) => minBy(items, (item) => -valueOf(item));
+
+export const clamp = (value: number, least: number, most: number): number =>
+  Math.max(least, Math.min(most, value));
