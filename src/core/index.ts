@@ -4,6 +4,7 @@ export { check, type CheckOptions } from "./solvers/check.js";
 export { solve } from "./solvers/solve.js";
 export type { BudgetOptions, SolveOptions } from "./solvers/solveOptions.js";
 export { unsolvedLayout } from "./solvers/unsolvedLayout.js";
+export { layoutFromSides, sidesOfLayout } from "./solvers/corridor/lineSides.js";
 export { type Host, portableHost, type Thread, type Threads, type ThreadTask } from "./solvers/host.js";
 export { serveThread } from "./solvers/serveThread.js";
 export type { HighsReport, HighsRequest } from "./solvers/engines/integerProgram/solveByHighs.js";

@@ -1,3 +1,5 @@
+import type { Side } from "./instance.js";
+
 /** Line ids at a track's two ports, left to right, looking from `from` to `to`. */
 export interface TrackOrder {
   from: string;
@@ -8,6 +10,16 @@ export interface TrackOrder {
 
 /** One entry for each track of a corridor, and for each track of a network that has lines. */
 export type Layout = TrackOrder[];
+
+/**
+ * The paper's form of a corridor's layout: the side of a line's end at its lower station (`from`) and at its higher one.
+ * Null for an end between lines that pass, which `PERIPHERY` forbids.
+ */
+export interface LineSides {
+  line: string;
+  from: Side | null;
+  to: Side | null;
+}
 
 /** Two lines that cross. Tracks are given by their index in the layout. */
 export type Crossing =

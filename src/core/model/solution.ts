@@ -1,7 +1,7 @@
 import type { Method } from "../solvers/engines/table.js";
 import type { Model, Weights } from "./costModel.js";
 import type { Instance } from "./instance.js";
-import type { Change, Count, Crossing, Layout } from "./layout.js";
+import type { Change, Count, Crossing, Layout, LineSides } from "./layout.js";
 
 /**
  * Why a search ended without a proof. `MEMORY_LIMIT`: no exact method fitted the memory that was allowed, or
@@ -45,6 +45,8 @@ export interface Solution extends Count, PositionsCaveat {
   /** The price of a changed pair, if one was set. */
   changePrice?: number;
   tracks: Layout;
+  /** Of a corridor: an entry for each line, in their order. */
+  sides?: LineSides[];
   /** Each crossing with its place, up to `MAX_LISTED_CROSSINGS`. */
   crossingList: Crossing[];
 }

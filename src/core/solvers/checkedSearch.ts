@@ -8,6 +8,7 @@ import type { ShortCorridor } from "../model/shortCorridor.js";
 import { positionsCaveat, type Solution } from "../model/solution.js";
 import type { Method } from "./engines/table.js";
 import { type Topology, topologyOf } from "../model/topology.js";
+import { nameSides } from "./corridor/lineSides.js";
 import type { Effort } from "./effort.js";
 import { type Build, type Search, stepsOf } from "./search.js";
 import type { ResolvedOptions, SolveOptions } from "./solveOptions.js";
@@ -170,6 +171,7 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
     const { keep, changePrice } = this.options;
     const named = yield* nameOrders(topology, orders);
     const tracks = short ? yield* short.drawOut(named) : named;
+    const instance = short?.corridor ?? this.instance;
     const isProven = this.lowerBound === total;
     return {
       status: isProven ? "OPTIMAL" : "FEASIBLE",
@@ -190,6 +192,7 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
       ...(stoppedBy && !isProven && { stoppedBy }),
       solveMs: Math.round(this.elapsedMs() * 1000) / 1000,
       tracks,
+      ...(instance.kind === "corridor" && { sides: yield* nameSides(instance, orders) }),
       crossingList: short?.placeCrossings(crossingList) ?? crossingList,
     };
   }

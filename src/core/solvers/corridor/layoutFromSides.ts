@@ -64,18 +64,23 @@ export function* layOutSides(
   return orders;
 }
 
+/** In place of a side, for an end between lines that pass. `PERIPHERY` forbids that. */
+const INSIDE = 2;
+
 /** Sides with which a valid layout agrees, so that they cost no more than it does. */
 export function sidesFromLayout(lines: readonly Interval[], orders: PortOrders): Sides {
   const sides = new Uint8Array(2 * lines.length);
   orders.forEach((order, port) => {
     const station = trackOfPort(port) + endOfPort(port) + 1;
+    const passes = (line: number) => (isToPort(port) ? lines[line].to : lines[line].from) !== station;
+    const lastPassing = order.findLastIndex(passes);
     let side = TOP;
-    for (const line of order) {
+    order.forEach((line, at) => {
       const end = 2 * line + endOfPort(port);
-      const passes = (isToPort(port) ? lines[line].to : lines[line].from) !== station;
-      if (passes || pinnedSide(lines, end) === BOTTOM) side = BOTTOM;
-      if (!passes) sides[end] = side;
-    }
+      if (passes(line)) side = at < lastPassing ? INSIDE : BOTTOM;
+      else if (lastPassing < 0 && pinnedSide(lines, end) === BOTTOM) sides[end] = side = BOTTOM;
+      else sides[end] = side;
+    });
   });
   return sides;
 }
