@@ -1,93 +1,91 @@
+import { once, setMaxListeners } from "node:events";
+import { DelayedError, type Job as Ticket, WaitingError } from "bullmq";
 import type { JobContext } from "../src/jobs/jobContext.js";
 import { OutageLog } from "../src/jobs/outageLog.js";
-import { type HeldTicket, TicketTaker } from "../src/jobs/ticketTaker.js";
-import { pause } from "../src/jobs/waiting.js";
-import { JobRecords } from "./jobRecords.js";
-import { runLongJob } from "./longJob.js";
-import { type Round, ROUND_MS, solveRound } from "./round.js";
-import { runSideLane } from "./sideLane.js";
-import { Solver } from "./solver.js";
-import type { Workplace } from "./workplace.js";
+import { type AnyWorker, priorityOf, QUEUE_NAMES, QUEUES } from "../src/jobs/queues.js";
+import { inTrace } from "../src/jobs/trace.js";
+import { pause, within } from "../src/jobs/waiting.js";
+import type { Work } from "../src/store/jobs/loadWork.js";
+import { attempt } from "./attempt.js";
+import { createKinds } from "./kinds.js";
+import { Solving } from "./solving.js";
+import { RETRY_MS, workplace } from "./workplace.js";
 
-const MOST_TICKETS = 128;
-/** While jobs come in a steady trickle, letting a few gather saves a transaction for each. */
-const GATHER_MS = 25;
-const RETRY_MS = 500;
-/** A job keeps others waiting once it has run this long. So does a batch whose jobs follow each other as closely. */
-const TAKEN_UP_MS = 1000;
-/** On shutdown, tickets that are on their way get this long to arrive and be put back. */
-const LAST_TAKE_MS = 200;
+/** Past this, a stopping worker gives up on saving, and its jobs come back as those of a dead one do. */
+const HAND_BACK_MS = 8000;
 
-/** Solves jobs in their turn, one at a time, and short ones on the side, until `stop`. */
+/** Runs a BullMQ worker on each queue, until `stop`. */
 export async function runWorker(context: JobContext, stop: AbortSignal): Promise<void> {
-  const { log, address, leaseSeconds } = context;
-  const solver = new Solver(log);
-  const place: Workplace = { ...context, solver, stop, records: new JobRecords(context, stop) };
-  const taker = new TicketTaker(address, leaseSeconds);
-  const outages = new OutageLog(log, "take jobs");
-  const onError = (error: unknown) => log.error({ err: error }, "Lost hold of jobs; they will be run again");
-  let settling = Promise.resolve();
-  let wanted = 1;
-  let longJobSince = Infinity;
-  let batchJobAt = -Infinity;
-  const isTakenUp = () =>
-    performance.now() - longJobSince > TAKEN_UP_MS || performance.now() - batchJobAt < 2 * TAKEN_UP_MS;
+  const { queues, log, leaseSeconds } = context;
+  setMaxListeners(0, stop);
+  const place = workplace(context, stop);
+  const solving = new Solving(place);
+  const kinds = createKinds(place, solving);
 
-  try {
-    await solver.prepare();
-    const sideLane = runSideLane(place, isTakenUp);
-    log.info("The worker is ready");
-    while (!stop.aborted) {
-      const tickets = await unlessStopped(taker.take(wanted), stop).catch(async (error: unknown) => {
-        outages.failed(error);
-        await pause(RETRY_MS, stop);
-      });
-      if (tickets) outages.worked();
-      if (!tickets?.length) continue;
-      try {
-        const round = await solveRound(place, tickets);
-        const isTrickle = tickets.length > 1 && tickets.length < wanted;
-        wanted = nextRoundSize(round);
-        // One round is written while the next is solved.
-        await settling;
-        settling = settle(place, round).catch(onError);
-        if (round.hasBatchJobs) batchJobAt = performance.now();
-        if (round.long) {
-          const { work, ticket, run } = round.long;
-          longJobSince = performance.now();
-          await runLongJob(place, work, () => void ticket.useUp(), run).finally(
-            () => (longJobSince = Infinity),
-          );
-        } else if (isTrickle) {
-          await pause(GATHER_MS, stop);
-        }
-      } catch (error) {
-        onError(error);
-        await pause(RETRY_MS, stop);
-      }
+  async function take(worker: AnyWorker, ticket: Ticket): Promise<void> {
+    const job = await place.load(String(ticket.id));
+    if (!job) return;
+    if (job.state === "RUNNING") {
+      // Its worker may have lost only the lock. The row will tell.
+      await ticket.moveToDelayed(Date.now() + RETRY_MS, ticket.token);
+      throw new DelayedError();
     }
-    await Promise.all([settling, sideLane]);
-  } finally {
-    await Promise.all([taker.close(), solver.close()]);
+    // A job of higher priority has taken its turn.
+    if (ticket.priority < priorityOf(job)) await ticket.changePriority({ priority: priorityOf(job) });
+    else if (await inTrace(job.traceparent, () => run(worker, ticket, job))) return;
+    await ticket.moveToWait(ticket.token);
+    throw new WaitingError();
   }
-}
 
-async function settle({ records, log }: Workplace, { updates, done, untouched }: Round): Promise<void> {
-  const [ended] = await Promise.all([records.write(updates), ...untouched.map((ticket) => ticket.putBack())]);
-  for (const { id, state } of ended) log.debug({ jobId: id, state }, "A job ended");
-  await Promise.all(done.map((ticket) => ticket.useUp()));
-}
+  /** True if the job has ended. If not, its ticket goes back, and the next to take it looks again. */
+  async function run(worker: AnyWorker, ticket: Ticket, job: Work): Promise<boolean> {
+    const kind = kinds[job.kind];
+    if (!kind) throw new Error(`This worker knows no job of the kind ${job.kind}.`);
+    const isSuspect = job.attempts > 0 || ticket.stalledCounter > 0;
+    const isLast = ticket.attemptsMade + 1 >= (ticket.opts.attempts ?? 1);
+    const begin = (onLong?: () => void) => attempt(place, kind, job, { isSuspect, isLast, onLong });
+    const outcome = await (job.kind === "SOLVE" ? solving.inTurn(worker, job, begin) : begin());
+    const row = outcome && (await place.write(outcome));
+    if (!row) return false;
+    const { state } = row;
+    const level = state === "FAILED" ? "warn" : outcome.claims && !job.traceparent ? "debug" : "info";
+    log[level](
+      { jobId: job.id, kind: job.kind, state, ...outcome.progress, ...outcome.error },
+      state === "QUEUED" ? "Handed a job back" : "A job ended",
+    );
+    if (state === "QUEUED" && outcome.retry) throw outcome.retry as Error;
+    return state !== "QUEUED";
+  }
 
-/** Twice as many as were just done, but no more than are likely to fill half a round. */
-function nextRoundSize({ done, solvingMs, long }: Round): number {
-  const fitting = Math.floor((done.length * ROUND_MS) / 2 / Math.max(solvingMs, 1));
-  return Math.max(1, Math.min(long ? done.length : 2 * done.length, fitting, MOST_TICKETS));
-}
-
-function unlessStopped(taking: Promise<HeldTicket[]>, stop: AbortSignal): Promise<HeldTicket[]> {
-  return new Promise((resolve, reject) => {
-    const giveUp = () => setTimeout(resolve, LAST_TAKE_MS, []);
-    stop.addEventListener("abort", giveUp);
-    taking.then(resolve, reject).finally(() => stop.removeEventListener("abort", giveUp));
+  await solving.prepare();
+  const outages = new OutageLog(log, "take jobs");
+  const workers = QUEUE_NAMES.map((name) => {
+    const worker: AnyWorker = queues.work(
+      name,
+      (ticket) => (name === "short" ? solving.tryShort(String(ticket.id)) : take(worker, ticket)),
+      {
+        concurrency: QUEUES[name].concurrency,
+        lockDuration: leaseSeconds * 500,
+        stalledInterval: leaseSeconds * 250,
+        // The row counts the deaths, since the queue may forget them.
+        maxStalledCount: 2 ** 30,
+        runRetryDelay: RETRY_MS,
+      },
+    );
+    // After most errors BullMQ would ask again at once.
+    const rest = async (error: Error) => {
+      outages.failed(error);
+      if (worker.isPaused()) return;
+      await worker.pause(true);
+      await pause(RETRY_MS, stop);
+      if (!stop.aborted) await worker.resume();
+    };
+    worker.on("error", (error) => void rest(error)).on("active", () => outages.worked());
+    return worker.on("failed", (ticket, error) => ticket?.opts.attempts || void rest(error));
   });
+  log.info("The worker is ready");
+
+  if (!stop.aborted) await once(stop, "abort");
+  await within(HAND_BACK_MS, Promise.all(workers.map((worker) => worker.close())));
+  await solving.close();
 }

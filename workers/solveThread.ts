@@ -7,7 +7,7 @@ import { solve } from "../src/host/solve.js";
 import type { SolveOptions } from "../src/core/solvers/solveOptions.js";
 import { withBound } from "../src/store/bestResults.js";
 import { finalProgress, type StoredSolution, storedSolution } from "../src/store/jobs/storedSolution.js";
-import type { Report, Task, Tasks, ToThread } from "./messages.js";
+import type { FromThread, Task, ToThread } from "./solver.js";
 
 /** A job that ends sooner than this sends only its result. */
 const QUIET_MS = 25;
@@ -15,10 +15,10 @@ const LAYOUT_GAP_MS = 250;
 /** Building layouts for the record may take one part in this many of the time. */
 const LAYOUT_SHARE = 20;
 
-const report = (message: Report) => parentPort?.postMessage(message);
+const report = (message: FromThread) => parentPort?.postMessage(message);
 let stop = new AbortController();
 
-async function run({ content, start, earlierMap, ...options }: Task): Promise<Report> {
+async function run({ content, start, earlierMap, ...options }: Task): Promise<FromThread> {
   const { signal } = (stop = new AbortController());
   // A bound on the cost says nothing of the fewest changes.
   const provenBefore = earlierMap === undefined ? (start?.lowerBound ?? 0) : -1;
@@ -60,7 +60,7 @@ async function run({ content, start, earlierMap, ...options }: Task): Promise<Re
   const paid = (result.changePrice ?? 0) * (result.changedPairs ?? 0);
   const priced = { ...solution, cost: solution.cost + paid, lowerBound: solution.lowerBound + paid };
   const progress = { ...finalProgress(priced, result.solveMs), ...(interrupted && { fraction: 0 }) };
-  return { progress, solution, ending: { interrupted } };
+  return { progress, solution };
 }
 
 /** To its instance, a solution under `keep` is just a layout. Where changes have a price, its bound is none. */
@@ -71,25 +71,17 @@ function storedWithPlain(solution: Solution): StoredSolution {
   return { ...storedSolution(solution), plain: { lowerBound, json: JSON.stringify(plain) } };
 }
 
-function failure(error: unknown): Report {
-  if (error instanceof UncrossError)
-    return { ending: { error: { code: error.code, message: error.message } } };
+function failure(error: unknown): FromThread {
+  if (error instanceof UncrossError) return { error: { code: error.code, message: error.message } };
   const { message, stack } = error instanceof Error ? error : new Error(String(error));
-  return { ending: { error: { code: "SOLVER_FAILED", message: `The solver failed: ${message}` } }, stack };
-}
-
-async function runAll({ tasks, begun }: Tasks): Promise<void> {
-  for (const task of tasks) {
-    const last = await run(task).catch(failure);
-    // Counted before the report, so that whoever waits for the next task finds it begun.
-    const goesOn = Atomics.add(begun, 0, 1) > 0;
-    report(last);
-    if (!goesOn) return;
-  }
+  return { error: { code: "SOLVER_FAILED", message: `The solver failed: ${message}` }, stack };
 }
 
 parentPort?.on("message", (message: ToThread) => {
   if ("stop" in message) stop.abort(message.stop);
-  else void runAll(message);
+  else
+    void run(message)
+      .catch(failure)
+      .then((last) => report({ ...last, isLast: true }));
 });
 report({});

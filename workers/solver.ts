@@ -2,24 +2,25 @@ import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import type { Logger } from "pino";
 import { packageFile } from "../src/package.js";
-import type { JobProgress, StoredSolution } from "../src/store/jobs/storedSolution.js";
-import type { Ending, Report, StopReason, Task, ToThread } from "./messages.js";
+import type { KnownResult } from "../src/store/bestResults.js";
+import type { Work } from "../src/store/jobs/loadWork.js";
+import type { JobError, Report } from "../src/store/jobs/updateJobs.js";
+import type { Attempt } from "./attempt.js";
 
-/** One task under way. `progress` and `solution` are the newest that the thread has sent. */
-export interface Solving {
-  progress?: JobProgress;
-  solution?: StoredSolution;
-  ended: Promise<Ending>;
-  stop(reason: StopReason): void;
+type Options = "model" | "weights" | "algorithm" | "timeLimitSeconds" | "memoryLimitBytes" | "threads";
+
+/** Instances and layouts cross as JSON text, so that the thread that keeps BullMQ's locks never parses one. */
+export interface Task extends Pick<Work, Options> {
+  content: string;
+  start?: KnownResult;
+  /** The `keep` option of `solve`, as JSON text. */
+  earlierMap?: string;
+  changePrice?: number;
 }
 
-/** Tasks that the thread solves in a row, without waiting for this thread between them. */
-export interface Series {
-  /** The next task's run, once the one before has ended. None if it will not begin. */
-  next(): Solving | undefined;
-  /** Lets no further task begin. True if the run given last is the last one begun; if not, it has finished. */
-  cut(): boolean;
-}
+export type ToThread = Task | { stop: unknown };
+/** `stack` is for the log, where the error is a fault of ours. */
+export type FromThread = Report & { isLast?: boolean; stack?: string };
 
 const MIB = 2 ** 20;
 /** For garbage not yet collected, compiled code and the instance's text. */
@@ -27,22 +28,15 @@ const MEMORY_SLACK = 256 * MIB;
 const CHECK_MS = 50;
 
 /** Memory is measured for the whole process, so each task may also take what those beside it are allowed. */
-const underWay = new Set<Task>();
-const bytesAllowed = () => [...underWay].reduce((sum, task) => sum + task.memoryLimitBytes + MEMORY_SLACK, 0);
-
-export interface SolverOptions {
-  file: string;
-  /** How long a solve may take to return once told to stop, and once past its time limit. */
-  stopGraceMs: number;
-  timeGraceMs: number;
-  /** It is the first to be ended when memory runs short. */
-  givesWay?: boolean;
-}
+let bytesAllowed = 0;
 
 export const SOLVER_DEFAULTS = {
   file: packageFile("dist/bundles/solveThread.cjs"),
+  /** How long a solve may take to return once told to stop, and once past its time limit. */
   stopGraceMs: 3000,
   timeGraceMs: 10_000,
+  /** It is the first to be ended when memory runs short. */
+  givesWay: false,
 };
 
 /**
@@ -55,94 +49,67 @@ export class Solver {
 
   constructor(
     private readonly log: Logger,
-    private readonly options: SolverOptions = SOLVER_DEFAULTS,
+    private readonly options = SOLVER_DEFAULTS,
   ) {}
 
-  /** Must have resolved before each `start`. */
-  async prepare(): Promise<void> {
-    if (this.#thread) return;
+  async prepare(): Promise<Worker> {
+    if (this.#thread) return this.#thread;
     const thread = new Worker(this.options.file);
     await once(thread, "message");
     thread.on("error", (error) => this.log.error({ err: error }, "The solving thread failed"));
-    thread.on("exit", () => {
-      if (this.#thread === thread) this.#thread = undefined;
-    });
-    this.#thread = thread;
+    thread.on("exit", () => this.#thread === thread && (this.#thread = undefined));
     this.#idleBytes = process.memoryUsage.rss();
+    return (this.#thread = thread);
   }
 
-  start(tasks: Task[]): Series {
-    const thread = this.#thread;
-    if (!thread) throw new Error("The solving thread is not prepared.");
-    const begun = new Int32Array(new SharedArrayBuffer(4)).fill(1);
-    thread.postMessage({ tasks, begun } satisfies ToThread);
-    let length = tasks.length;
-    let given = 0;
-    const runs: Solving[] = [];
-    const followNext = () => {
-      if (runs.length < length) runs.push(this.#follow(thread, tasks[runs.length], followNext));
-    };
-    followNext();
-    return {
-      next: () => runs.at(given++),
-      cut() {
-        const count = Atomics.exchange(begun, 0, -(2 ** 30));
-        if (count > 0) length = Math.min(length, count);
-        return given === length;
-      },
-    };
-  }
-
-  #follow(thread: Worker, task: Task, onThreadFree: () => void): Solving {
-    const yielded = this.options.givesWay ? MEMORY_SLACK / 4 : 0;
-    const mostBytes = () => this.#idleBytes - yielded + bytesAllowed();
-    underWay.add(task);
-    const timeIsUpAt = performance.now() + task.timeLimitSeconds * 1000 + this.options.timeGraceMs;
-    let stopBy = Infinity;
+  /** One at a time. It resolves once the thread is free, and reports a failure instead of throwing it. */
+  async solve(task: Task, { signal, report }: Attempt): Promise<void> {
+    const thread = await this.prepare();
+    if (signal.aborted) return;
+    const { stopGraceMs, timeGraceMs, givesWay } = this.options;
+    let deadline = performance.now() + task.timeLimitSeconds * 1000 + timeGraceMs;
+    let hasLayout = false;
     let hasRunLong = false;
+    const grownBytes = () => process.memoryUsage.rss() - this.#idleBytes;
+    const onAbort = () => {
+      deadline = Math.min(deadline, performance.now() + stopGraceMs);
+      thread.postMessage({ stop: signal.reason } satisfies ToThread);
+    };
+    signal.addEventListener("abort", onAbort);
+    bytesAllowed += task.memoryLimitBytes + MEMORY_SLACK;
 
-    const ended = new Promise<Ending>((resolve) => {
-      const end = (ending: Ending, keepThread = false) => {
+    const keepsThread = await new Promise<boolean>((resolve) => {
+      const end = (error?: JobError, keepsThread = false) => {
         clearInterval(watchdog);
-        thread.off("message", onReport).off("error", onError).off("exit", onExit);
-        const release = () => (underWay.delete(task), ending);
-        resolve(keepThread ? release() : this.close().then(release));
-        if (keepThread) onThreadFree();
+        signal.removeEventListener("abort", onAbort);
+        thread.off("message", onMessage).off("error", onError).off("exit", onExit);
+        if (error) report({ error });
+        resolve(keepsThread);
       };
-      const onReport = ({ progress, solution, ending, stack }: Report) => {
-        run.progress = progress ?? run.progress;
-        run.solution = solution ?? run.solution;
+      const onMessage = ({ isLast, stack, error, ...news }: FromThread) => {
+        hasLayout ||= !!news.solution;
+        report(news);
         if (stack) this.log.error({ stack }, "A solver failed");
         // Only a thread's end gives back what WebAssembly has taken.
-        const isBloated = () => process.memoryUsage.rss() > this.#idleBytes + MEMORY_SLACK / 2;
-        if (ending) end(ending, !stack && !(hasRunLong && isBloated()));
+        if (isLast) end(error, !stack && !(hasRunLong && grownBytes() > MEMORY_SLACK / 2));
       };
-      // An error can overtake the reports of earlier tasks; the exit that follows it cannot.
-      let cause: NodeJS.ErrnoException | undefined;
-      const onError = (error: Error) => (cause = error);
-      const onExit = () => {
-        const message = `The solving thread ended: ${cause?.message ?? "it gave no reason"}`;
-        const isOutOfMemory = cause?.code === "ERR_WORKER_OUT_OF_MEMORY";
-        end(isOutOfMemory ? outOfMemory(task) : { error: { code: "SOLVER_FAILED", message } });
-      };
+      const failed = (reason: string) => ({
+        code: "SOLVER_FAILED",
+        message: `The solving thread ended: ${reason}`,
+      });
+      const onError = ({ code, message }: NodeJS.ErrnoException) =>
+        end(code === "ERR_WORKER_OUT_OF_MEMORY" ? outOfMemory(task) : failed(message));
+      const onExit = () => end(failed("it gave no reason"));
       const watchdog = setInterval(() => {
         hasRunLong = true;
-        if (process.memoryUsage.rss() > mostBytes()) end(outOfMemory(task));
-        else if (performance.now() > stopBy) end({ interrupted: true });
-        else if (performance.now() > timeIsUpAt) end(run.solution ? {} : outOfTime(task));
+        if (grownBytes() > bytesAllowed - (givesWay ? MEMORY_SLACK / 4 : 0)) end(outOfMemory(task));
+        else if (performance.now() > deadline) end(hasLayout || signal.aborted ? undefined : outOfTime(task));
       }, CHECK_MS);
-      thread.on("message", onReport).on("error", onError).on("exit", onExit);
+      thread.on("message", onMessage).on("error", onError).on("exit", onExit);
+      thread.postMessage(task satisfies ToThread);
     });
-
-    const run: Solving = {
-      ended,
-      stop: (reason) => {
-        if (stopBy < Infinity) return;
-        stopBy = performance.now() + this.options.stopGraceMs;
-        thread.postMessage({ stop: reason } satisfies ToThread);
-      },
-    };
-    return run;
+    if (!keepsThread) await this.close();
+    bytesAllowed -= task.memoryLimitBytes + MEMORY_SLACK;
   }
 
   async close(): Promise<void> {
@@ -152,11 +119,11 @@ export class Solver {
   }
 }
 
-function outOfMemory({ memoryLimitBytes }: Task): Ending {
+function outOfMemory({ memoryLimitBytes }: Task): JobError {
   const message = `The solve needed more than its ${Math.round(memoryLimitBytes / MIB)} MiB of memory.`;
-  return { error: { code: "MEMORY_LIMIT", message } };
+  return { code: "MEMORY_LIMIT", message };
 }
 
-function outOfTime({ timeLimitSeconds }: Task): Ending {
-  return { error: { code: "TIME_LIMIT", message: `No layout was ready after ${timeLimitSeconds} seconds.` } };
+function outOfTime({ timeLimitSeconds }: Task): JobError {
+  return { code: "TIME_LIMIT", message: `No layout was ready after ${timeLimitSeconds} seconds.` };
 }

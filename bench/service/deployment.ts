@@ -14,6 +14,8 @@ export interface DeploymentOptions {
   /** Default: embedded with the Postgres backend and outside with Redis, the two usual arrangements. */
   database?: "embedded" | "outside";
   env?: Record<string, string>;
+  /** What runs `uncross`. Default: this build. */
+  command?: string[];
   /** Fills the new data folder before anything starts. */
   prepare?: (dataDir: string) => Promise<void>;
 }
@@ -34,7 +36,10 @@ export class Deployment {
   readonly #clients: Client[] = [];
   #redis?: Process;
 
-  private constructor(env: Record<string, string>) {
+  private constructor(
+    env: Record<string, string>,
+    private readonly command: string[],
+  ) {
     const inherited = Object.entries(process.env).filter(
       ([name]) => !/^(UNCROSS_|DATABASE_URL|REDIS_URL)/.test(name),
     );
@@ -54,8 +59,9 @@ export class Deployment {
     database,
     env = {},
     prepare,
+    command = [process.execPath, packageFile("bin/uncross.js")],
   }: DeploymentOptions = {}): Promise<Deployment> {
-    const deployment = new Deployment(env);
+    const deployment = new Deployment(env, command);
     await prepare?.(deployment.dataDir);
     if (backend === "redis") {
       deployment.env.REDIS_URL = `redis://127.0.0.1:${await freePort()}`;
@@ -69,7 +75,7 @@ export class Deployment {
 
   /** Starts `uncross ARGS`. */
   start(args: string[], env: Record<string, string> = {}): Process {
-    const started = new Process(process.execPath, [packageFile("bin/uncross.js"), ...args], {
+    const started = new Process(this.command[0], [...this.command.slice(1), ...args], {
       ...this.env,
       ...env,
     });

@@ -1,25 +1,29 @@
-import { type AnyQueue, openQueue, openWorker, type QueueAddress } from "../../src/jobs/backend.js";
+import { pino } from "pino";
+import { openPostgresQueue } from "../../src/jobs/postgresQueue.js";
+import { type AnyQueue, Queues } from "../../src/jobs/queues.js";
+import { readDatabaseUrl } from "../../src/store/databaseUrl.js";
 
-/** Jobs per second that one BullMQ worker gets through when a job does nothing. Adding them is timed too. */
+/** Jobs per second that one BullMQ worker on Postgres gets through when a job does nothing. Adding them is timed too. */
 export async function emptyJobRate(
-  address: QueueAddress,
-  { count, concurrency }: { count: number; concurrency: number },
+  databaseUrl: string,
+  count: number,
   addAll: (queue: AnyQueue) => Promise<unknown>,
 ): Promise<number> {
   let left = count;
   let allDone: () => void;
   const done = new Promise<void>((resolve) => (allDone = resolve));
-  const queue = await openQueue(address);
-  const worker = await openWorker(address, { concurrency, removeOnComplete: { count: 0 } }, () => {
-    if (--left === 0) allDone();
-    return Promise.resolve();
+  const backend = openPostgresQueue(readDatabaseUrl(databaseUrl), "bullmq", "bench");
+  const queues = new Queues(backend, pino());
+  const worker = queues.work("empty", () => Promise.resolve(--left === 0 ? allDone() : undefined), {
+    concurrency: 1,
   });
   try {
-    await Promise.all([queue.isPaused(), worker.waitUntilReady()]);
+    await queues.get("empty").isPaused();
     const began = performance.now();
-    await Promise.all([addAll(queue), done]);
+    await Promise.all([addAll(queues.get("empty")), done]);
     return (1000 * count) / (performance.now() - began);
   } finally {
-    await Promise.all([queue.close(), worker.close()]);
+    await worker.close();
+    await backend.close();
   }
 }

@@ -1,9 +1,9 @@
 // One API process and one worker, driven over HTTP and WebSocket from this process. Every job is fresh: a
 // corridor of 8 lines, solved, checked and stored. Each rate is the median of several turns, taken in
 // alternation with the rate that it is compared to.
-import type { AnyQueue } from "../../src/jobs/backend.js";
-import { readDatabaseUrl } from "../../src/store/databaseUrl.js";
+import type { AnyQueue } from "../../src/jobs/queues.js";
 import { type BenchContext, median, type Suite } from "../measure.js";
+import { RELEASE, released } from "../networks/release.js";
 import type { Client } from "../service/client.js";
 import { type Backend, BACKENDS, Deployment } from "../service/deployment.js";
 import { emptyJobRate } from "../service/emptyJobs.js";
@@ -17,105 +17,102 @@ const CALLERS = 32;
 const TURNS = 3;
 const SUBSCRIPTIONS = 1000;
 
-interface Bench {
-  deployment: Deployment;
-  url: string;
-  key?: string;
-  client: Client;
-  databaseUrl: string;
-  libraryId: string;
-  instances: string[];
-  report: BenchContext["report"];
-}
+type Service = Awaited<ReturnType<typeof startService>>;
+type Bench = Service & Pick<BenchContext, "report">;
 
 export const run: Suite = async ({ report }) => {
   for (const backend of BACKENDS)
     await measure(backend, (figure) => report({ ...figure, name: `${backend}: ${figure.name}` }));
 };
 
+async function startService(deployment: Deployment) {
+  const { client, url, key } = await deployment.startApi();
+  const databaseUrl = await deployment.startPostgres();
+  const { createLibrary } = await client.request<{ createLibrary: { id: string } }>(
+    'mutation { createLibrary(input: { name: "bench" }) { id } }',
+  );
+  const libraryId = createLibrary.id;
+  const instances = await inParallel(JOBS, 8, (seed) =>
+    importInstance(client, randomCorridor(seed, 8), { libraryId }),
+  );
+  return {
+    deployment,
+    url,
+    key,
+    client,
+    databaseUrl,
+    libraryId,
+    instances,
+    worker: await deployment.startWorker(),
+  };
+}
+
 async function measure(backend: Backend, report: Bench["report"]): Promise<void> {
   const deployment = await Deployment.create({ backend });
+  const earlier = backend === "redis" ? await Deployment.create({ backend, command: released() }) : undefined;
   try {
-    const { client, url, key } = await deployment.startApi();
-    const databaseUrl = await deployment.startPostgres();
-    const { createLibrary } = await client.request<{ createLibrary: { id: string } }>(
-      'mutation { createLibrary(input: { name: "bench" }) { id } }',
-    );
-    const libraryId = createLibrary.id;
-    const instances = await inParallel(JOBS, 8, (seed) =>
-      importInstance(client, randomCorridor(seed, 8), { libraryId }),
-    );
-    const bench = { deployment, url, key, client, databaseUrl, libraryId, instances, report };
-    const worker = await deployment.startWorker();
-    await throughput(bench);
+    const bench = { ...(await startService(deployment)), report };
+    await throughput(bench, earlier && (await startService(earlier)));
     await delay(bench);
-    await worker.stop();
+    await bench.worker.stop();
     await subscriptions(bench);
     const unproven = await sql(
-      databaseUrl,
+      bench.databaseUrl,
       "SELECT FROM jobs WHERE state <> 'SUCCEEDED' OR lower_bound < best_cost",
     );
     report({ name: "jobs without a proof", value: unproven.length, unit: "jobs", atMost: 0 });
   } finally {
-    await deployment.close();
+    await Promise.all([deployment.close(), earlier?.close()]);
   }
 }
 
-async function throughput({
-  deployment,
-  client,
-  databaseUrl,
-  libraryId,
-  instances,
-  report,
-}: Bench): Promise<void> {
-  const address = {
-    name: "empty",
-    database: readDatabaseUrl(databaseUrl),
-    redisUrl: deployment.env.REDIS_URL,
-  };
-  const ways = {
-    "as one batch": {
-      addEmpty: (queue: AnyQueue) => queue.addBulk(instances.map(() => ({ name: "empty", data: null }))),
-      solveAll: async () => {
-        const { solveLibrary } = await client.request<{ solveLibrary: { id: string } }>(
-          "mutation($libraryId: ID!) { solveLibrary(input: { libraryId: $libraryId, fresh: true }) { id } }",
-          { libraryId },
-        );
-        const events = client.subscribe(
-          "subscription($id: ID!) { batchUpdated(id: $id) { finished } }",
-          solveLibrary,
-        );
-        while (!(await events.next()).done);
-      },
+const WAYS = {
+  "as one batch": {
+    addEmpty: (queue: AnyQueue) =>
+      queue.addBulk(Array.from({ length: JOBS }, () => ({ name: "empty", data: null }))),
+    async solveAll({ client, libraryId }: Service) {
+      const { solveLibrary } = await client.request<{ solveLibrary: { id: string } }>(
+        "mutation($libraryId: ID!) { solveLibrary(input: { libraryId: $libraryId, fresh: true }) { id } }",
+        { libraryId },
+      );
+      const events = client.subscribe(
+        "subscription($id: ID!) { batchUpdated(id: $id) { finished } }",
+        solveLibrary,
+      );
+      while (!(await events.next()).done);
     },
-    [`one by one from ${CALLERS} callers`]: {
-      addEmpty: (queue: AnyQueue) => inParallel(JOBS, CALLERS, () => queue.add("empty", null)),
-      solveAll: async () => {
-        await inParallel(JOBS, CALLERS, (index) => submitJob(client, instances[index], { fresh: true }));
-        const open = "SELECT FROM jobs WHERE state IN ('QUEUED', 'RUNNING') LIMIT 1";
-        await until(async () => (await sql(databaseUrl, open)).length === 0);
-      },
+  },
+  [`one by one from ${CALLERS} callers`]: {
+    addEmpty: (queue: AnyQueue) => inParallel(JOBS, CALLERS, () => queue.add("empty", null)),
+    async solveAll({ client, instances, databaseUrl }: Service) {
+      await inParallel(JOBS, CALLERS, (index) => submitJob(client, instances[index], { fresh: true }));
+      const open = "SELECT FROM jobs WHERE state IN ('QUEUED', 'RUNNING') LIMIT 1";
+      await until(async () => (await sql(databaseUrl, open)).length === 0);
     },
-  };
-  for (const [way, { addEmpty, solveAll }] of Object.entries(ways)) {
-    const turns: { ours: number; empty: number }[] = [];
+  },
+};
+
+/** On Postgres the rate is held against that of empty jobs, and on Redis against that of the `release`. */
+async function throughput(bench: Bench, release?: Service): Promise<void> {
+  for (const [way, { addEmpty, solveAll }] of Object.entries(WAYS)) {
+    async function rateOf(service: Service): Promise<number> {
+      const began = performance.now();
+      await solveAll(service);
+      return (1000 * JOBS) / (performance.now() - began);
+    }
+    const turns: { ours: number; other: number }[] = [];
     // The first turn warms up.
     for (let turn = 0; turn <= TURNS; turn++) {
-      const began = performance.now();
-      await solveAll();
-      const ours = (1000 * JOBS) / (performance.now() - began);
-      const empty = await emptyJobRate(address, { count: JOBS, concurrency: 1 }, addEmpty);
-      if (turn > 0) turns.push({ ours, empty });
+      const ours = await rateOf(bench);
+      const other = await (release ? rateOf(release) : emptyJobRate(bench.databaseUrl, JOBS, addEmpty));
+      if (turn > 0) turns.push({ ours, other });
     }
-    const [ours, empty] = [median(turns.map((turn) => turn.ours)), median(turns.map((turn) => turn.empty))];
-    const detail = `${Math.round(ours)} against ${Math.round(empty)} jobs/s`;
-    report({
+    const [ours, other] = [median(turns.map((turn) => turn.ours)), median(turns.map((turn) => turn.other))];
+    bench.report({
       name: `small jobs ${way}`,
-      value: ours / empty,
-      unit: "× empty BullMQ jobs",
-      atLeast: 0.25,
-      detail,
+      value: ours / other,
+      ...(release ? { unit: `× ${RELEASE}`, atLeast: 1 } : { unit: "× empty BullMQ jobs", atLeast: 0.5 }),
+      detail: `${Math.round(ours)} against ${Math.round(other)} jobs/s`,
     });
   }
 }

@@ -22,7 +22,7 @@ const schema = parse(read("schema.graphql"));
 const MAPPERS = {
   Instance: "../../store/instances.js#InstanceRow",
   BestResult: "../../store/bestResults.js#BestResultRow",
-  Job: "../../store/generated/client.js#Job as JobRow",
+  Job: "../../store/jobs/findJobs.js#SolveJob as JobRow",
   Library: "../../store/generated/client.js#Library as LibraryRow",
   File: "../../store/generated/client.js#File as FileRow",
   Batch: "../../store/jobs/batches.js#BatchProgress",

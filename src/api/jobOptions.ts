@@ -1,8 +1,9 @@
-import { invalid, textFaults } from "../catalog/faults.js";
+import { invalid, tagFaults, textFaults } from "../catalog/faults.js";
 import { type Limits, pastLimit } from "../catalog/limits.js";
 import { objectiveOptions } from "../catalog/objective.js";
 import { objectiveFaults } from "../core/model/costModel.js";
 import { type Fault, throwIfAny } from "../core/model/errors.js";
+import { type Algorithm, entryOf } from "../core/solvers/engines/table.js";
 import { MAX_CHANGE_PRICE, MAX_THREADS } from "../core/solvers/solveOptions.js";
 import { canonicalHash } from "../store/canonicalHash.js";
 import { isFinal } from "../store/jobs/findJobs.js";
@@ -13,16 +14,17 @@ import type { KeepInput, SubmitJobInput } from "./generated/schema.js";
 const MIB = 2 ** 20;
 
 type Options = Omit<SubmitJobInput, "instanceId" | "algorithm">;
-type Budget = Pick<JobRequest, "timeLimitSeconds" | "memoryLimitBytes" | "threads">;
+type Shared = Pick<JobRequest, "timeLimitSeconds" | "memoryLimitBytes" | "threads" | "priority" | "tags">;
 
-/** Checks the options that a job and a batch share, and gives what each job may spend. */
-export function budgetOf(input: Options, limits: Limits): Budget {
+/** Checks the options that a job and a batch share, and fills in their defaults. */
+export function sharedOptions(input: Options, limits: Limits): Shared {
   const timeLimitSeconds = input.timeLimitSeconds ?? Math.min(limits.defaultJobSeconds, limits.jobSeconds);
   const memoryLimitMiB = input.memoryLimitMiB ?? limits.jobMemoryMiB;
   const threads = input.threads ?? limits.jobThreads;
   const faults = [
     ...objectiveFaults(objectiveOptions(input)),
     ...textFaults("idempotencyKey", input.idempotencyKey),
+    ...tagFaults(input.tags),
   ];
   const excessive: Fault[] = [];
   for (const [place, value, limit] of [
@@ -39,15 +41,37 @@ export function budgetOf(input: Options, limits: Limits): Budget {
     timeLimitSeconds,
     memoryLimitBytes: memoryLimitMiB * MIB,
     threads: Math.min(threads, MAX_THREADS),
+    priority: input.priority ?? 0,
+    tags: [...new Set(input.tags)],
   };
+}
+
+/** The ids of those instances whose wishes rule out one of the algorithms. No row tells of wishes. */
+export async function withWishes(
+  { db }: Context,
+  instances: { id: string }[],
+  algorithms: Algorithm[],
+): Promise<Set<string>> {
+  if (algorithms.every((algorithm) => entryOf(algorithm).network)) return new Set();
+  // Inside a JSON string, these quotes would be escaped.
+  const where = { id: { in: instances.map(({ id }) => id) }, content: { contains: '"wishes":[{' } };
+  return new Set((await db.instance.findMany({ where, select: { id: true } })).map(({ id }) => id));
 }
 
 export const inMiB = ({ memoryLimitBytes }: { memoryLimitBytes: number }): number =>
   Math.round(memoryLimitBytes / MIB);
 
 /** `rest` is all else that the request says, in a form that does not depend on the service's settings. */
-export function hashOfRequest({ timeLimitSeconds, memoryLimitMiB, threads }: Options, rest: object): string {
-  return canonicalHash({ ...rest, timeLimitSeconds, memoryLimitMiB, threads });
+export function hashOfRequest(input: Options, rest: object): string {
+  const { timeLimitSeconds, memoryLimitMiB, threads, priority, tags } = input;
+  return canonicalHash({
+    ...rest,
+    timeLimitSeconds,
+    memoryLimitMiB,
+    threads,
+    priority: priority === 0 ? null : priority,
+    tags,
+  });
 }
 
 /** The earlier map is copied, so that its job may be deleted before this one runs. */

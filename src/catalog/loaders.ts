@@ -3,7 +3,8 @@ import { listBestResultsWithLayouts } from "../store/bestResults.js";
 import type { Database } from "../store/client.js";
 import { BULKY, findContents } from "../store/instances.js";
 import { findBatches, findBatchSettings } from "../store/jobs/batches.js";
-import { findJobs } from "../store/jobs/findJobs.js";
+import { findJobs, isSolve } from "../store/jobs/findJobs.js";
+import { queuePositions } from "../store/jobs/turns.js";
 import { readSchematics } from "../store/schematics.js";
 import { isId } from "../store/text.js";
 
@@ -60,7 +61,8 @@ export function createLoaders(db: Database) {
     batch: one("id", (ids) => findBatches(db, ids)),
     batchSettings: many("batchId", (ids) => findBatchSettings(db, ids)),
     library: one("id", (ids) => db.library.findMany({ where: { id: { in: ids } } })),
-    job: one("id", (ids) => findJobs(db, ids)),
+    job: one("id", async (ids) => (await findJobs(db, ids)).filter(isSolve)),
+    queuePosition: one("id", (ids) => queuePositions(db, ids)),
     solutionRow: one("jobId", (ids) =>
       db.solution.findMany({ where: { jobId: { in: ids } }, omit: { json: true } }),
     ),

@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from "node:timers/promises";
+
 interface Call<Item, Result> {
   item: Item;
   resolve: (result: Result) => void;
@@ -8,10 +10,12 @@ const MAX_GROUP = 200;
 
 /**
  * Turns a function on many items into a function on one. A lone call goes through at once; calls that come
- * while one with the same key is under way go through together next, and so share a transaction.
+ * while one with the same key is under way go through together next, and so share a transaction. While they come
+ * in numbers, each group gets `gatherMs` to grow, since a statement costs more than its rows do.
  */
 export function groupCommit<Item, Result>(
   commit: (key: string, items: Item[]) => Promise<(Result | Error)[]>,
+  gatherMs = 0,
 ): (key: string, item: Item) => Promise<Result> {
   const waiting = new Map<string, Call<Item, Result>[]>();
 
@@ -29,6 +33,7 @@ export function groupCommit<Item, Result>(
         // In an outage, those behind would each wait out a timeout of their own.
         for (const call of [...group, ...calls.splice(0)]) call.reject(error);
       }
+      if (gatherMs > 0 && group.length + calls.length > 1) await sleep(gatherMs);
     }
     waiting.delete(key);
   }

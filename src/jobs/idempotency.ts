@@ -7,7 +7,8 @@ import type { JobRequest } from "../store/jobs/insertJobs.js";
 import { Refusal } from "./refusal.js";
 
 type Named = "algorithm" | "timeLimitSeconds" | "memoryLimitBytes" | "threads" | "fresh";
-type Settings = Record<Named | "model", string | number | boolean> & { weights?: unknown };
+type Settings = Record<Named | "model", string | number | boolean> &
+  Partial<Record<"weights" | "priority" | "tags", unknown>>;
 
 const NAMES = {
   model: "model",
@@ -17,9 +18,11 @@ const NAMES = {
   memoryLimitBytes: "memory limit",
   threads: "number of threads",
   fresh: "value of fresh",
+  priority: "priority",
+  tags: "tags",
 } satisfies Record<keyof Settings, string>;
 
-export type KeyedJob = Settings & { instanceId: string; requestHash?: string | null; keeps: boolean };
+export type KeyedJob = Settings & { instanceId: string | null; requestHash?: string | null; keeps: boolean };
 
 /** What sets a request apart from the job that has its key, if anything does. */
 export function differenceFrom(earlier: KeyedJob, request: JobRequest): string | undefined {

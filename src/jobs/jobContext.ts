@@ -1,13 +1,13 @@
 import type { Logger } from "pino";
 import type { Database } from "../store/client.js";
-import type { QueueAddress } from "./backend.js";
-import type { TicketQueue } from "./ticketQueue.js";
+import type { DatabaseAddress } from "../store/databaseUrl.js";
+import type { Queues } from "./queues.js";
 
 /** What an API process and a worker process both have. */
 export interface JobContext {
   db: Database;
-  address: QueueAddress;
-  tickets: TicketQueue;
+  address: DatabaseAddress;
+  queues: Queues;
   log: Logger;
   leaseSeconds: number;
   shortSeconds: number;

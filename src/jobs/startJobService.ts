@@ -2,16 +2,17 @@ import { once } from "node:events";
 import { type BatchOptions, type BatchProgress, findBatches } from "../store/jobs/batches.js";
 import { cancelJobs, type CancelTarget } from "../store/jobs/endJobs.js";
 import { type JobChange, listenForChanges } from "../store/jobs/changes.js";
-import { findJobs, isFinal } from "../store/jobs/findJobs.js";
+import { findJobs, isFinal, type SolveJob } from "../store/jobs/findJobs.js";
 import { bulkTransaction } from "../store/transactions.js";
 import { groupCommit } from "./groupCommit.js";
 import type { JobContext } from "./jobContext.js";
 import type { Job } from "../store/generated/client.js";
 import type { JobRequest } from "../store/jobs/insertJobs.js";
 import { OutageLog } from "./outageLog.js";
-import { submitBatch, submitJobs } from "./submitJobs.js";
+import { enqueue, submitBatch, submitJobs } from "./submitJobs.js";
 import { LATE, within } from "./waiting.js";
 import { Watchers } from "./watchers.js";
+import { WorkspaceFeeds } from "./workspaceFeeds.js";
 
 /** How long a cancel waits for a worker's newest layout. */
 const CANCEL_WAIT_MS = 5000;
@@ -52,10 +53,13 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
     onError,
   });
 
+  const workspaces = new WorkspaceFeeds(db);
+
   const closing = new AbortController();
-  const rereading = setInterval(() => [jobs, batches].forEach((watchers) => watchers.markAll()), REREAD_MS);
-  const following = followChanges(context, closing.signal, (change) => {
+  const rereading = setInterval(() => [jobs, batches, workspaces].forEach((all) => all.markAll()), REREAD_MS);
+  const following = followChanges(context, closing.signal, workspaces, (change) => {
     jobs.mark(change.jobId);
+    if (change.kind === "SOLVE") workspaces.mark(change.workspace, change.jobId);
     if (change.batchId) batches.mark(change.batchId);
     onChange(change);
   });
@@ -73,14 +77,18 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
 
   return {
     /** Resolves once the job is stored: from then on it reaches exactly one final state. */
-    submit: groupCommit<JobRequest, Job>((workspace, group) => submitJobs(context, workspace, quota, group)),
+    submit: groupCommit<JobRequest, SolveJob>((workspace, group) =>
+      submitJobs(context, workspace, quota, group),
+    ),
     submitBatch: (workspace: string, requests: JobRequest[], options: BatchOptions) =>
       submitBatch(context, workspace, quota, requests, options),
+    enqueue: enqueue.bind(null, context),
     cancel: (job: Job) => cancel({ jobId: job.id }, jobs.watch(job)),
     cancelBatch: (batch: BatchProgress) => cancel({ batchId: batch.id }, batches.watch(batch)),
     watch: (job: Job) => jobs.watch(job),
     watchBatch: (batch: BatchProgress) => batches.watch(batch),
-    watcherCount: () => jobs.size + batches.size,
+    watchWorkspace: (workspace: string) => workspaces.watch(workspace),
+    watcherCount: () => jobs.size + batches.size + workspaces.feeds.size,
     async close() {
       clearInterval(rereading);
       closing.abort();
@@ -93,13 +101,24 @@ async function endOf(watch: AsyncIterator<unknown>): Promise<void> {
   while (!(await watch.next()).done);
 }
 
-function followChanges({ address, log }: JobContext, stop: AbortSignal, onChange: ChangeListener) {
+function followChanges(
+  { address, log }: JobContext,
+  stop: AbortSignal,
+  workspaces: WorkspaceFeeds,
+  onChange: ChangeListener,
+) {
   const outages = new OutageLog(log, "listen for changes");
   const stopped = once(stop, "abort");
+  let deafSince = Date.now();
   return outages.repeat(500, stop, async () => {
-    const feed = await listenForChanges(address.database, onChange);
-    outages.worked();
-    await Promise.race([feed.ended, stopped]);
-    await feed.close();
+    const feed = await listenForChanges(address, onChange);
+    try {
+      await workspaces.catchUp(deafSince);
+      outages.worked();
+      await Promise.race([feed.ended, stopped]);
+      deafSince = Date.now();
+    } finally {
+      await feed.close();
+    }
   });
 }

@@ -37,8 +37,8 @@ export function createMetrics(db: Database) {
 
   return {
     contentType: registry.contentType,
-    countChange: ({ state }: JobChange): void => {
-      if (finalStates.includes(state)) ended.inc({ state });
+    countChange: ({ state, kind }: JobChange): void => {
+      if (kind === "SOLVE" && finalStates.includes(state)) ended.inc({ state });
     },
     timeAnswer(response: ServerResponse): void {
       const observe = requests.startTimer();

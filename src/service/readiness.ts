@@ -20,7 +20,8 @@ const CAUSES: [RegExp, string][] = [
   [/\b(NOAUTH|WRONGPASS)\b/, "Redis refuses the user or the password of REDIS_URL."],
   [/\bNOPERM\b/, "The Redis user lacks the permission for a command or a key."],
   [/\bCLUSTERDOWN\b/, "The Redis Cluster is down, or no node serves the queue's slot."],
-  [/\b(MOVED|ASK|TRYAGAIN)\b/, "The Redis Cluster is moving the queue to another node."],
+  [/\bMOVED\b/, "Redis is a cluster: add cluster=true to REDIS_URL."],
+  [/DB index|SELECT is not/, "Redis has no database of the number in REDIS_URL."],
   [/\bMISCONF\b/, "Redis cannot save to its disk, and refuses writes."],
   [/\bNOREPLICAS\b/, "Redis has too few replicas to accept writes."],
   [/\bLOADING\b/, "Redis is loading its data."],
@@ -45,9 +46,9 @@ async function stateOf(ping: Promise<unknown>): Promise<{ state: "up" | "down"; 
 }
 
 /** Callers who ask at the same time share one probe: the route needs no key. */
-export function readinessProbe({ db, tickets }: JobContext): () => Promise<Readiness> {
+export function readinessProbe({ db, queues }: JobContext): () => Promise<Readiness> {
   async function probe(): Promise<Readiness> {
-    const [database, queue] = await Promise.all([stateOf(checkWritable(db)), stateOf(tickets.check())]);
+    const [database, queue] = await Promise.all([stateOf(checkWritable(db)), stateOf(queues.check())]);
     return { database: database.state, queue: queue.state, cause: database.cause ?? queue.cause };
   }
   let underWay: Promise<Readiness> | undefined;

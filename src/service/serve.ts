@@ -45,9 +45,7 @@ export async function serve(settings: Settings, workers: number, stop: AbortSign
     const api = await createApi({ db, jobs, log, limits, settings: apiSettings });
     answer = withOperatorRoutes(api, { readiness, metrics, jobs, log, metricsToken: settings.metricsToken });
     api.attach(server);
-    const supervisors = Array.from({ length: workers }, () =>
-      superviseWorker(address.database.url, log, stop),
-    );
+    const supervisors = Array.from({ length: workers }, () => superviseWorker(address.url, log, stop));
     // Whoever reads the URL may ask /readyz at once.
     await readiness();
     log.info({ url, workers, queue: settings.redisUrl ? "redis" : "postgres" }, "Listening");

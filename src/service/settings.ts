@@ -34,14 +34,25 @@ const urlOf = (schemes: string[], check: (url: string) => unknown) => (text: str
   return text;
 };
 
-/** ioredis takes any parameter for an option: it would pass over `ssl=true`, and `tls=` would turn encryption off. */
+/** The parameters of REDIS_URL, with the values that each may have. */
+const REDIS_PARAMETERS = new Map([
+  ["db", /^\d+$/],
+  ["family", /^[046]$/],
+  ["cluster", /^(true|false)$/],
+  ["node", /^([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?$/i],
+  ...["username", "password", "sentinel", "sentinelPassword"].map((name) => [name, /^/] as const),
+]);
+
 function checkRedisUrl(url: string): void {
   refuseUnencodedPassword(url);
-  const refused = [...new URL(url).searchParams.keys()].find(
-    (name) => !["db", "family", "username", "password"].includes(name),
-  );
-  if (refused !== undefined)
-    throw new Error(
-      `Uncross cannot honour the parameter ${quote(refused)}. Take it out; for TLS, begin with rediss://.`,
-    );
+  const { pathname, searchParams } = new URL(url);
+  if (!/^\/?\d*$/.test(pathname)) throw new Error("Its path must be the number of a database, such as /0.");
+  for (const [name, value] of searchParams) {
+    const valid = REDIS_PARAMETERS.get(name);
+    if (!valid)
+      throw new Error(
+        `Uncross cannot honour the parameter ${quote(name)}. Take it out; for TLS, begin with rediss://.`,
+      );
+    if (!valid.test(value)) throw new Error(`The parameter ${quote(name)} cannot be ${quote(value)}.`);
+  }
 }

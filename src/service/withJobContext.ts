@@ -1,13 +1,13 @@
 import type { Logger } from "pino";
 import type { JobContext } from "../jobs/jobContext.js";
-import { preparePostgresQueue } from "../jobs/postgresQueue.js";
-import { runRecovery } from "../jobs/recovery.js";
-import { TicketQueue } from "../jobs/ticketQueue.js";
+import { openPostgresQueue, preparePostgresQueue } from "../jobs/postgresQueue.js";
+import { Queues } from "../jobs/queues.js";
+import { reconcile } from "../jobs/reconcile.js";
 import { within } from "../jobs/waiting.js";
 import { openPostgres } from "./openPostgres.js";
 import type { Settings } from "./settings.js";
 
-const CLOSE_MS = 3000;
+const CLOSE_MS = 1500;
 
 interface Process {
   settings: Settings;
@@ -16,7 +16,7 @@ interface Process {
   connections: number;
 }
 
-/** Opens the database and the queue, runs recovery beside `work`, and closes everything after it. */
+/** Opens the database and the queue, runs the reconciler beside `work`, and closes everything after it. */
 export async function withJobContext(
   { settings, log, stop, connections }: Process,
   work: (context: JobContext) => Promise<void>,
@@ -24,18 +24,22 @@ export async function withJobContext(
   const { redisUrl, leaseSeconds, shortSeconds } = settings;
   const prepareQueue = redisUrl ? undefined : preparePostgresQueue;
   const postgres = await openPostgres(settings, log, { connections, waitUntil: stop, prepareQueue });
-  const { queueName: name, address: database, queueSchema } = postgres;
-  const address = { name, database, redisUrl, queueSchema };
-  const tickets = new TicketQueue(address, log);
-  const context = { db: postgres.db, address, tickets, log, leaseSeconds, shortSeconds };
-  const finished = new AbortController();
-  const recovery = runRecovery(context, finished.signal);
+  const { db, address, queueName, queueSchema = "" } = postgres;
   try {
-    await work(context);
+    const backend = redisUrl
+      ? await (await import("../jobs/redisQueue.js")).openRedisQueue(redisUrl, queueName)
+      : openPostgresQueue(address, queueSchema, queueName);
+    const context = { db, address, queues: new Queues(backend, log), log, leaseSeconds, shortSeconds };
+    const finished = new AbortController();
+    const reconciling = reconcile(context, finished.signal);
+    try {
+      await work(context);
+    } finally {
+      finished.abort();
+      await within(CLOSE_MS, reconciling);
+      await within(CLOSE_MS, backend.close());
+    }
   } finally {
-    finished.abort();
-    await within(CLOSE_MS, recovery);
-    await tickets.close();
     await postgres.close();
   }
 }

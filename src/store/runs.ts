@@ -6,6 +6,7 @@ import type { Solution } from "../core/model/solution.js";
 import type { Algorithm } from "../core/solvers/engines/table.js";
 import type { Queryable } from "./client.js";
 import type { Batch, ImportedRun, Prisma } from "./generated/client.js";
+import { isSolve } from "./jobs/findJobs.js";
 import { objectiveKey } from "./objectiveKey.js";
 
 /** The fields of the solution are null where the job failed. */
@@ -31,12 +32,12 @@ export async function findRuns(
   const [imported, jobs] = await Promise.all([
     db.importedRun.findMany({ where, orderBy: { id: "asc" } }),
     db.job.findMany({
-      where: { ...where, state: { in: ["SUCCEEDED", "FAILED"] }, keeps: false },
+      where: { ...where, kind: "SOLVE", state: { in: ["SUCCEEDED", "FAILED"] }, keeps: false },
       orderBy: { sequence: "asc" },
       include: { solution: { select: { status: true, cost: true, lowerBound: true, solveMs: true } } },
     }),
   ]);
-  const own = jobs.map(({ solution, ...job }) => {
+  const own = jobs.filter(isSolve).map(({ solution, ...job }) => {
     const outcome = (job.state === "SUCCEEDED" ? solution : null) ?? NO_OUTCOME;
     const weights = (job.weights as Weights | null) ?? undefined;
     const objective = objectiveKey({ model: job.model as Model, weights });

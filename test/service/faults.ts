@@ -20,8 +20,8 @@ import {
 const isAttempt = (attempt) => (job) =>
   job.state === "RUNNING" && job.attempts >= attempt && job.bestSoFar !== null;
 
-async function startEndlessJob(client) {
-  const id = await submitJob(client, await importInstance(client, endlessCorridor()), ENDLESS);
+async function startEndlessJob(client, fresh = false) {
+  const id = await submitJob(client, await importInstance(client, endlessCorridor()), { ...ENDLESS, fresh });
   return awaitJob(client, id, isAttempt(1));
 }
 
@@ -120,6 +120,34 @@ export function faults(backend) {
     await expectCancelKeeps(client, await awaitJob(client, job.id, isAttempt(2)));
   });
 
+  test("a measured run that is interrupted starts anew", async () => {
+    const { client } = await runningApi(0);
+    const worker = await startWorker();
+    const { id } = await startEndlessJob(client, true);
+    await worker.stop("SIGTERM");
+    // A layout and a bound that no solve could come to, so that any use of them shows.
+    await sql(databaseUrl, "UPDATE solutions SET cost = 1, lower_bound = 1 WHERE job_id = $1", [id]);
+    await sql(databaseUrl, "UPDATE jobs SET best_cost = 1, time_limit_seconds = 1e-9 WHERE id = $1", [id]);
+    await startWorker();
+    const { solution, progress, attempts } = await awaitJob(client, id);
+
+    const instance = await importInstance(client, endlessCorridor());
+    const undisturbed = await awaitJob(
+      client,
+      await submitJob(client, instance, { ...ENDLESS, timeLimitSeconds: 1e-9 }),
+    );
+    expect([solution, progress, attempts]).toEqual([undisturbed.solution, undisturbed.progress, 2]);
+  });
+
+  test("kill -9 of the only worker: its job waits again", async () => {
+    const { client } = await runningApi(0);
+    const worker = await startWorker();
+    const job = await startEndlessJob(client);
+    await worker.stop("SIGKILL");
+    await awaitJob(client, job.id, ({ state }) => state === "QUEUED");
+    await expectCancelKeeps(client, job);
+  });
+
   test("kill -9 of the API: jobs go on, and a subscriber who reconnects sees them end", async () => {
     const first = await runningApi(0);
     await startWorker();
@@ -155,6 +183,22 @@ export function faults(backend) {
       const expectSmallJobs = await submitSmallJobs(client);
       await deployment.startRedis();
       await expectSmallJobs();
+    });
+
+    test("a job that runs while Redis is emptied stays with its worker", async () => {
+      const { url, client } = await runningApi(0);
+      await startWorker();
+      const job = await startEndlessJob(client);
+      await startWorker();
+      const logged = deployment.log.match(/Replacing tickets/g)?.length ?? 0;
+      await deployment.killRedis();
+      await deployment.startRedis();
+      await untilReady(url);
+      await until(() => deployment.log.match(/Replacing tickets/g)?.length > logged);
+      await (
+        await submitSmallJobs(client)
+      )();
+      expect(await cancelJob(client, job.id)).toMatchObject({ state: "CANCELLED", attempts: 1 });
     });
 
     test("Redis restarted empty: jobs from before and during the outage all end", async () => {

@@ -208,7 +208,8 @@ describeBackends("a job's life", (backend) => {
     await cancelJob(client, accepted.splice(QUOTA / 2, 1)[0]);
     accepted.push(await submitJob(client, input.instanceId));
     await cancelJob(client, blocker.id);
-    for (const id of accepted) expect(await awaitJob(client, id)).toMatchObject({ state: "SUCCEEDED" });
+    for (const id of accepted)
+      expect(await awaitJob(client, id)).toMatchObject({ state: "SUCCEEDED", error: null });
   });
 
   test("a batch is stored whole or not at all, once for each key, and is cancelled as one", async () => {

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
-import { LAST_TURN } from "../../src/jobs/ticketQueue.js";
+import { LAST_TURN } from "../../src/jobs/queues.js";
 import {
   describeBackends,
   importInstance,

@@ -210,7 +210,11 @@ describe("schemas and roles", () => {
       /no room for the tables.*permission denied for schema public.*\?schema=NAME/,
     );
     await run("GRANT CREATE ON SCHEMA public TO $role; CREATE TABLE migration ()");
-    await expect(runJobThrough(url)).rejects.toThrow(/no room for the queue.*table "migration".*REDIS_URL/);
+    await expect(runJobThrough(url)).rejects.toThrow(
+      /no room for the queue.*"migration" already exists.*REDIS_URL/,
+    );
+    await run("ALTER TABLE migration RENAME TO scheduler");
+    await expect(runJobThrough(url)).rejects.toThrow(/no room for the queue.*"scheduler" already exists/);
     await run("CREATE SCHEMA bullmq AUTHORIZATION $role");
     await runJobThrough(url);
   });
@@ -388,7 +392,7 @@ describe("schemas and roles", () => {
   const started = [];
   afterEach(async () => {
     for (const { client, process } of started.splice(0)) {
-      client.disconnect();
+      client?.disconnect();
       await process.stop("SIGKILL");
     }
   });
@@ -436,7 +440,7 @@ describe("schemas and roles", () => {
   test("a job runs although Redis has evicted its place in line and kept its record", async () => {
     const { url, client } = await startRedis();
     await withService({ DATABASE_URL: adminUrl, REDIS_URL: url }, async ({ db, runJob }) => {
-      const prefix = (await until(async () => (await client.keys("*:meta"))[0])).replace(/meta$/, "");
+      const prefix = (await until(async () => (await client.keys("*:solve:meta"))[0])).replace(/meta$/, "");
       await client.hset(`${prefix}meta`, "paused", 1);
       const running = runJob();
       const { id } = await until(() => db.job.findFirst({ where: { state: "QUEUED" } }));
@@ -483,6 +487,56 @@ describe("schemas and roles", () => {
     await api.process.stop();
   });
 
+  test("a database that Redis does not have is refused, and one that it has is used", async () => {
+    const { url, client } = await startRedis();
+    const runJobOn = (path) =>
+      withService({ DATABASE_URL: adminUrl, REDIS_URL: url + path }, ({ runJob }) => runJob());
+    for (const path of ["/20", "?db=20"])
+      await expect(runJobOn(path)).rejects.toThrow(/REDIS_URL.*out of range/);
+    await expect(runJobOn("/maps")).rejects.toThrow("number of a database");
+    await runJobOn("/3");
+    expect((await client.info("keyspace")).match(/^db\d+/gm)).toEqual(["db3"]);
+  });
+
+  test("a user with no more rights than the manual names runs jobs", async () => {
+    const { url, client } = await startRedis();
+    const [rule] = /(?<=ACL SETUSER ).*/.exec(readFileSync(packageFile("docs/operations.md"), "utf8"));
+    await client.call("ACL", "SETUSER", ...rule.split(" "));
+    await client.call("ACL", "SETUSER", "default", "off");
+    const REDIS_URL = url.replace("//", "//uncross:secret@");
+    const warnings = await withService(
+      { DATABASE_URL: adminUrl, REDIS_URL },
+      async ({ runJob, readiness }) => {
+        await runJob();
+        expect(await readiness()).toMatchObject({ queue: "up" });
+      },
+    );
+    expect([warnings, await client.call("ACL", "LOG")]).toEqual(["", []]);
+  });
+
+  test("under Sentinel, jobs go on once the replica has taken over", async () => {
+    const first = await startRedis("--repl-diskless-sync-delay", "0");
+    const second = await startRedis("--replicaof", "127.0.0.1", String(first.port));
+    await until(async () => (await second.client.info("replication")).includes("master_link_status:up"));
+    const port = await freePort();
+    const file = join(deployment.dataDir, "sentinel.conf");
+    writeFileSync(
+      file,
+      `bind 127.0.0.1\nport ${port}\nsentinel monitor maps 127.0.0.1 ${first.port} 1\nsentinel down-after-milliseconds maps 1000\n`,
+    );
+    const sentinel = new Process(process.env.REDIS_SERVER ?? "redis-server", [file, "--sentinel"]);
+    started.push({ process: sentinel });
+    await sentinel.printed(/\+slave/);
+
+    const REDIS_URL = `redis://127.0.0.1:${port}?sentinel=maps`;
+    await withService({ DATABASE_URL: adminUrl, REDIS_URL }, async ({ runJob }) => {
+      await runJob();
+      await first.process.stop("SIGKILL");
+      await runJob();
+      await sentinel.printed(/\+switch-master/);
+    });
+  });
+
   test("in a cluster, jobs run on whichever node has the queue, also once the URL's own node is gone", async () => {
     const nodes = [];
     for (let count = 0; count < 2; count++) {
@@ -494,10 +548,15 @@ describe("schemas and roles", () => {
     const [{ name }] = await sql(adminUrl, "SELECT name FROM queue");
     const slot = await named.client.cluster("KEYSLOT", `{${name}}`);
 
-    await withService({ DATABASE_URL: adminUrl, REDIS_URL: named.url }, async ({ runJob, readiness }) => {
-      expect(await until(async () => (await readiness()).cause)).toContain("no node serves the queue's slot");
-      await other.client.cluster("ADDSLOTS", slot);
-      await named.client.cluster("MEET", "127.0.0.1", other.port, other.busPort);
+    await other.client.cluster("ADDSLOTS", slot);
+    await named.client.cluster("ADDSLOTS", (slot + 1) % 16384);
+    await named.client.cluster("MEET", "127.0.0.1", other.port, other.busPort);
+    await withService({ DATABASE_URL: adminUrl, REDIS_URL: named.url }, async ({ readiness }) => {
+      await until(async () => (await readiness()).cause?.includes("add cluster=true"));
+    });
+
+    const REDIS_URL = `${named.url}?cluster=true&node=127.0.0.1:${other.port}`;
+    await withService({ DATABASE_URL: adminUrl, REDIS_URL }, async ({ runJob }) => {
       await runJob();
       expect(await other.client.dbsize()).toBeGreaterThan(0);
 

@@ -3,7 +3,7 @@ import { refusalAt } from "../../catalog/limits.js";
 import { objectiveFor, objectiveWarnings } from "../../catalog/objective.js";
 import { MODELS } from "../../core/model/costModel.js";
 import { throwIfAny } from "../../core/model/errors.js";
-import { type Algorithm, ALGORITHMS } from "../../core/solvers/engines/table.js";
+import { type Algorithm, ALGORITHMS, whyUnsuited } from "../../core/solvers/engines/table.js";
 import { isRepeatOf } from "../../jobs/idempotency.js";
 import { scanInstances } from "../../store/instanceSearch.js";
 import { type BatchProgress, findBatchByKey, listBatches } from "../../store/jobs/batches.js";
@@ -11,7 +11,7 @@ import type { JobRequest } from "../../store/jobs/insertJobs.js";
 import { idIs } from "../../store/text.js";
 import { type Context, findOwn, getOwn, objectiveToSolve } from "../context.js";
 import type { Resolvers, SolveLibraryInput } from "../generated/schema.js";
-import { budgetOf, hashOfRequest } from "../jobOptions.js";
+import { hashOfRequest, sharedOptions, withWishes } from "../jobOptions.js";
 import { paginate } from "../pagination.js";
 import { searchFor } from "./instanceLists.js";
 
@@ -65,11 +65,11 @@ export const batchResolvers: Resolvers = {
 
 async function solveLibrary(context: Context, input: SolveLibraryInput): Promise<BatchProgress> {
   const { db, jobs, limits, workspace } = context;
-  const budget = budgetOf(input, limits);
+  const given = sharedOptions(input, limits);
   throwIfAny(labelFaults({ name: input.name }));
   const algorithms = [...new Set<Algorithm>(input.algorithms ?? ["AUTO"])];
   if (algorithms.length === 0) throw invalid("algorithms", "name at least one algorithm");
-  const shared = { ...budget, fresh: input.fresh ?? algorithms.length > 1 };
+  const shared = { ...given, fresh: input.fresh ?? algorithms.length > 1 };
   const library = await getOwn(context, "library", input.libraryId);
   const search = searchFor(workspace, library, input.filter);
 
@@ -88,16 +88,25 @@ async function solveLibrary(context: Context, input: SolveLibraryInput): Promise
 
   const requests: JobRequest[] = [];
   const warnings = new Set<string>();
+  const leftOut = new Map<string, number>();
   for await (const instances of scanInstances({ db }, search, "id")) {
+    const wishful = await withWishes(context, instances, algorithms);
     for (const instance of instances) {
       const objective = objectiveToSolve(context, instance, input);
       for (const warning of objectiveWarnings(instance.pinCount, input, objective)) warnings.add(warning);
-      requests.push(
-        ...algorithms.map((algorithm) => ({ instanceId: instance.id, ...objective, ...shared, algorithm })),
-      );
+      for (const algorithm of algorithms) {
+        const request = { instanceId: instance.id, ...objective, ...shared, algorithm };
+        const reason = whyUnsuited(request, instance.kind, !wishful.has(instance.id));
+        if (reason) leftOut.set(reason, (leftOut.get(reason) ?? 0) + 1);
+        else requests.push(request);
+      }
     }
     if (requests.length > limits.queuedJobs)
       throw refusalAt(limits, "queuedJobs", "The batch has too many jobs");
+  }
+  for (const [reason, count] of leftOut) {
+    if (requests.length === 0) throw invalid("algorithms", reason);
+    warnings.add(`Left out ${count} of the instances for one algorithm: ${reason}`);
   }
   const options = { libraryId: library.id, name, warnings: [...warnings], idempotencyKey, requestHash };
   return getOwn(context, "batch", await jobs.submitBatch(workspace, requests, options));

@@ -1,12 +1,13 @@
-import { withoutNulls } from "../../catalog/faults.js";
+import { invalid, withoutNulls } from "../../catalog/faults.js";
 import { objectiveWarnings } from "../../catalog/objective.js";
+import { whyUnsuited } from "../../core/solvers/engines/table.js";
 import type { Job } from "../../store/generated/client.js";
-import { findJobsByKey, isFinal } from "../../store/jobs/findJobs.js";
-import { idIs } from "../../store/text.js";
+import { findJobsByKey, isFinal, isSolve, type SolveJob } from "../../store/jobs/findJobs.js";
+import { idIs, storable } from "../../store/text.js";
 import { findOwn, getOwn, objectiveToSolve } from "../context.js";
 import { notFound } from "../errors.js";
 import type { ErrorCode, Resolvers } from "../generated/schema.js";
-import { budgetOf, hashOfRequest, inMiB, keepOf } from "../jobOptions.js";
+import { hashOfRequest, inMiB, keepOf, sharedOptions, withWishes } from "../jobOptions.js";
 import type { SolutionSource } from "../output.js";
 import { paginate } from "../pagination.js";
 
@@ -16,24 +17,46 @@ const summaryOf = (row: object) => row as SolutionSource["summary"];
 export const errorOf = ({ errorCode, errorMessage }: Pick<Job, "errorCode" | "errorMessage">) =>
   errorCode === null ? null : { code: errorCode as ErrorCode, message: errorMessage ?? "", faults: [] };
 
+/** A day, or a moment with its zone: without one, it would be that of the machine. */
+const TIME = /^(\d{4}-\d\d-\d\d)(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d))?$/;
+
+function timeOf<Name extends string>(filter: Partial<Record<Name, string>>, name: Name): Date | undefined {
+  const text = filter[name];
+  if (text === undefined) return undefined;
+  const day = TIME.exec(text)?.[1];
+  const time = new Date(text);
+  // `Date` takes 30 February for a day in March.
+  if (day && !isNaN(time.getTime()) && new Date(day).toISOString().startsWith(day)) return time;
+  throw invalid(
+    `filter.${name}`,
+    "expected a time such as 2025-03-01T12:00:00Z, or a day such as 2025-03-01",
+  );
+}
+
 export const jobResolvers: Resolvers = {
   Query: {
     job: (_, { id }, context) => findOwn(context, "job", id),
     jobs(_, args, { db, limits, workspace }) {
-      const { states, instanceId, batchId } = withoutNulls(args.filter);
+      const { states, instanceId, batchId, tags = [], ...times } = withoutNulls(args.filter);
       const where = {
         workspace,
         state: { in: states },
         instanceId: idIs(instanceId),
         batchId: idIs(batchId),
+        kind: "SOLVE",
+        tags: { hasEvery: tags.map(storable) },
+        createdAt: { gte: timeOf(times, "createdSince"), lt: timeOf(times, "createdBefore") },
+        finishedAt: { gte: timeOf(times, "finishedSince"), lt: timeOf(times, "finishedBefore") },
       };
       const orderBy = { sequence: "desc" } as const;
       return paginate(args, limits, {
         order: "JOBS",
         keyParts: ["long"],
         keyOf: (job: Job): [number] => [Number(job.sequence)],
-        fetch: (take, after) =>
-          db.job.findMany({ where: { ...where, sequence: { lt: after?.[0] } }, orderBy, take }),
+        fetch: async (take, after) =>
+          (
+            await db.job.findMany({ where: { ...where, sequence: { lt: after?.[0] } }, orderBy, take })
+          ).filter(isSolve),
         count: () => db.job.count({ where }),
       });
     },
@@ -41,7 +64,7 @@ export const jobResolvers: Resolvers = {
 
   Mutation: {
     async submitJob(_, { input }, context) {
-      const budget = budgetOf(input, context.limits);
+      const shared = sharedOptions(input, context.limits);
       const instance = await getOwn(context, "instance", input.instanceId);
       const objective = objectiveToSolve(context, instance, input);
       const asked = {
@@ -50,6 +73,9 @@ export const jobResolvers: Resolvers = {
         fresh: !!input.keep || !!input.fresh,
         ...objective,
       };
+      const isPlain = !input.keep && (await withWishes(context, [instance], [asked.algorithm])).size === 0;
+      const unsuited = whyUnsuited(asked, instance.kind, isPlain);
+      if (unsuited) throw invalid("algorithm", unsuited);
       const key = input.idempotencyKey ?? undefined;
       const requestHash =
         key === undefined ? undefined : hashOfRequest(input, { ...asked, keep: input.keep });
@@ -60,12 +86,12 @@ export const jobResolvers: Resolvers = {
       }
       const keep = input.keep ? await keepOf(context, input.keep) : undefined;
       const warnings = objectiveWarnings(instance.pinCount, input, objective);
-      const request = { ...asked, ...budget, keep, warnings, requestHash, idempotencyKey: key };
+      const request = { ...asked, ...shared, keep, warnings, requestHash, idempotencyKey: key };
       return context.jobs.submit(context.workspace, request);
     },
     // Its worker, if it has one, stops at its next heartbeat.
     deleteJob: async (_, { id }, { db, workspace }) =>
-      (await db.job.deleteMany({ where: { id: idIs(id), workspace } })).count > 0,
+      (await db.job.deleteMany({ where: { id: idIs(id), workspace, kind: "SOLVE" } })).count > 0,
     async cancelJob(_, { id }, context) {
       await context.jobs.cancel(await getOwn(context, "job", id));
       return getOwn(context, "job", id);
@@ -75,13 +101,18 @@ export const jobResolvers: Resolvers = {
   Subscription: {
     jobUpdated: {
       subscribe: async (_, { id }, context) => context.jobs.watch(await getOwn(context, "job", id)),
-      resolve: (job: Job) => job,
+      resolve: (job: SolveJob) => job,
+    },
+    jobsUpdated: {
+      subscribe: (_, __, { jobs, workspace }) => jobs.watchWorkspace(workspace),
+      resolve: (job: SolveJob) => job,
     },
   },
 
   Job: {
     instance: ({ instanceId }, _, context) => getOwn(context, "instance", instanceId),
-
+    queuePosition: async ({ id, state }, _, { load }) =>
+      state === "QUEUED" ? (await load.queuePosition(id))?.position : null,
     progress: (job) => job,
     memoryLimitMiB: inMiB,
     error: errorOf,

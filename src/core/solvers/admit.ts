@@ -6,7 +6,7 @@ import type { Instance } from "../model/instance.js";
 import { LIMITS, refuseOver } from "../model/limits.js";
 import { refuseMisshapen } from "../model/validateInstance.js";
 import { type Effort, effortOf } from "./effort.js";
-import { entryOf, flagOf, limitOf } from "./engines/table.js";
+import { whyUnsuited } from "./engines/table.js";
 import type { Host } from "./host.js";
 import { refuseOversizedAtSight } from "./network/refuseOversized.js";
 import type { ResolvedOptions } from "./solveOptions.js";
@@ -28,7 +28,8 @@ const SMALL_BYTES = 2 ** 25;
 /** The instance need not be valid. */
 export function admit(instance: Instance, options: ResolvedOptions, keep?: EarlierMap): Effort {
   const summary = refuseOversizedLayout(instance);
-  refuseUnsuitedAlgorithm(instance, options, keep !== undefined);
+  const unsuited = whyUnsuited(options, instance.kind, !keep && !instance.wishes?.length);
+  if (unsuited) throw invalidInput(unsuited, "algorithm");
   if (options.algorithm === "ILP" && !options.host.startHighs) {
     const message =
       'ilp needs the solver HiGHS, which the core does not bring; use auto, or solve from "uncross"';
@@ -57,18 +58,6 @@ function refuseBeyondTime({ leastMs }: Effort, limitSeconds: number): void {
   if (seconds <= Math.max(SHORTEST_LIMIT_SECONDS, limitSeconds)) return;
   const message = `even a first layout of an input this large needs a limit of at least ${seconds} s`;
   throw new UncrossError("LIMIT_EXCEEDED", [{ place: "time limit", message }]);
-}
-
-function refuseUnsuitedAlgorithm(
-  instance: Instance,
-  { algorithm, model }: ResolvedOptions,
-  keeps: boolean,
-): void {
-  const { network, model: only = model } = entryOf(algorithm);
-  const isPlain = !keeps && !instance.wishes?.length;
-  if (network ? only === model : instance.kind === "corridor" && model !== "WEIGHTED" && isPlain) return;
-  const message = `${flagOf(algorithm)} solves only ${limitOf(algorithm) ?? ""}; use auto`;
-  throw invalidInput(message, "algorithm");
 }
 
 /** Node aborts when its heap cannot grow, and nothing can catch that. */

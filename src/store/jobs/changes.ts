@@ -2,12 +2,15 @@ import { createHash } from "node:crypto";
 import { createClient } from "../connection.js";
 import type { DatabaseAddress } from "../databaseUrl.js";
 import type { JobState } from "../generated/client.js";
+import type { JobKind } from "./findJobs.js";
 
 export interface JobChange {
   jobId: string;
+  kind: JobKind;
+  workspace: string;
   state: JobState | "DELETED";
-  /** Present if the change shows in a batch's counts. */
-  batchId?: string;
+  /** Null unless the change shows in a batch's counts. */
+  batchId: string | null;
 }
 
 export interface ChangeFeed {
@@ -25,10 +28,7 @@ export async function listenForChanges(
   const ended = new Promise((resolve) => {
     client.on("error", resolve).on("end", () => resolve(undefined));
   });
-  client.on("notification", ({ payload = "" }) => {
-    const [jobId, state, batchId] = payload.split(" ") as [string, JobChange["state"], string?];
-    onChange({ jobId, state, batchId });
-  });
+  client.on("notification", ({ payload = "" }) => onChange(JSON.parse(payload) as JobChange));
   try {
     await client.connect();
     const schemaHash = createHash("md5").update(address.schema ?? "public");

@@ -34,13 +34,10 @@ const MAX_CRASHES = 3;
 const REASON = `Its worker died or fell silent ${MAX_CRASHES} times while running this job. It may need more memory than the machine has.`;
 
 /**
- * Takes running jobs from workers that have fallen silent: back to the queue, or to their end. It is SQL for
+ * Puts on record that a running job's worker has fallen silent: the job waits again, or ends. It is SQL for
  * `SKIP LOCKED`, and for the database's clock.
  */
-export function expireLeases(
-  db: Queryable,
-  leaseSeconds: number,
-): Promise<Pick<Job, "id" | "turn" | "state">[]> {
+export function expireLeases(db: Queryable, leaseSeconds: number): Promise<Pick<Job, "id" | "state">[]> {
   return db.$queryRaw`
     UPDATE jobs SET
       state = expired.state,
@@ -51,8 +48,10 @@ export function expireLeases(
       error_message = CASE WHEN expired.state = 'FAILED' THEN ${REASON} END
     FROM (
       SELECT id, (CASE
-        WHEN cancel_requested THEN 'CANCELLED' WHEN crashes + 1 >= ${MAX_CRASHES} THEN 'FAILED' ELSE 'QUEUED'
-      END)::job_state AS state
+        WHEN cancel_requested THEN 'CANCELLED'
+        -- Sending a webhook kills no worker.
+        WHEN crashes + 1 >= ${MAX_CRASHES} AND kind <> 'NOTIFY' THEN 'FAILED' ELSE 'QUEUED'
+      END)::job_status AS state
       FROM jobs
       WHERE state = 'RUNNING' AND lease_ends_at < now()
         -- No worker could renew its lease while Postgres was down.
@@ -60,14 +59,14 @@ export function expireLeases(
       FOR NO KEY UPDATE SKIP LOCKED
     ) expired
     WHERE jobs.id = expired.id
-    RETURNING jobs.id, jobs.turn, jobs.state`;
+    RETURNING jobs.id, jobs.state`;
 }
 
 const JOBS_PER_DELETE = 1000;
 
-/** Deletes the jobs that ended before a moment, and the batches that this leaves empty. Gives the jobs' number. */
+/** Deletes the solves that ended before a moment, and the batches that this leaves empty. Gives the jobs' number. */
 export async function deleteJobsEndedBefore(db: Queryable, moment: Date, stop: AbortSignal): Promise<number> {
-  const where = { finishedAt: { lt: moment } };
+  const where = { kind: "SOLVE", finishedAt: { lt: moment } };
   let deleted = 0;
   // In small statements, so that none holds many locks for long.
   while (!stop.aborted) {

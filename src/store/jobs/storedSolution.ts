@@ -1,4 +1,5 @@
 import type { Progress, Solution } from "../../core/model/solution.js";
+import { type KnownResult, withBound } from "../bestResults.js";
 
 export type JobProgress = Omit<Progress, "solution">;
 
@@ -17,4 +18,11 @@ export function storedSolution(solution: Solution): StoredSolution {
 /** The progress of a job that has come to its end with this solution. */
 export function finalProgress({ cost, lowerBound }: StoredSolution, elapsedMs: number): JobProgress {
   return { fraction: 1, bestCost: cost, lowerBound, elapsedMs };
+}
+
+/** What ends a job without a solve, if the best known result is proven. */
+export function storedAnswer(known: KnownResult | undefined) {
+  if (!known || known.lowerBound < known.cost) return undefined;
+  const solution = storedSolution(withBound(JSON.parse(known.json) as Solution, known.lowerBound));
+  return { solution, progress: finalProgress(solution, 0), answeredFromStore: true };
 }

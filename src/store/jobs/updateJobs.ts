@@ -2,7 +2,7 @@ import type { Model, Weights } from "../../core/model/costModel.js";
 import { VERSION } from "../../package.js";
 import { recordResults } from "../bestResults.js";
 import type { Queryable } from "../client.js";
-import type { JobState } from "../generated/client.js";
+import type { Job, JobState } from "../generated/client.js";
 import { storable } from "../text.js";
 import type { JobProgress, StoredSolution } from "./storedSolution.js";
 
@@ -11,24 +11,24 @@ export interface JobError {
   message: string;
 }
 
-export interface JobUpdate {
+/** What an attempt has to show. */
+export interface Report {
+  progress?: Partial<JobProgress>;
+  solution?: StoredSolution;
+  error?: JobError;
+  answeredFromStore?: boolean;
+}
+
+export interface JobUpdate extends Report {
   job: { id: string; instanceId: string; model: Model; weights?: Weights };
   /** The update holds only while the job is open and has had exactly this many attempts. */
   attempts: number;
   /** Begins the next attempt, and so shuts out everyone else. */
   claims: boolean;
   state: Exclude<JobState, "CANCELLED">;
-  progress?: JobProgress;
-  solution?: StoredSolution;
-  error?: JobError;
-  answeredFromStore?: boolean;
 }
 
-export interface UpdatedJob {
-  id: string;
-  state: JobState;
-  cancelRequested: boolean;
-}
+export type UpdatedJob = Pick<Job, "id" | "state" | "cancelRequested">;
 
 /**
  * Every write of a worker: claim, heartbeat, hand-back and end. Each is conditional, so a job that runs twice
@@ -66,7 +66,7 @@ export async function updateJobs(
       finished_at = CASE WHEN change.state IN ('SUCCEEDED', 'FAILED') OR (cancel_requested AND change.state = 'QUEUED')
                     THEN now() END
     FROM json_to_recordset(${JSON.stringify(changes)}::json) AS change(
-      id uuid, attempts int, claims boolean, state job_state, "answeredFromStore" boolean, fraction float8,
+      id uuid, attempts int, claims boolean, state job_status, "answeredFromStore" boolean, fraction float8,
       "bestCost" float8, "lowerBound" float8, "elapsedMs" float8, "remainingMs" float8, code text, message text)
     WHERE jobs.id = ANY(${changes.map(({ id }) => id)}::uuid[]) AND jobs.id = change.id
       AND jobs.attempts = change.attempts AND jobs.finished_at IS NULL
@@ -82,6 +82,13 @@ export async function updateJobs(
     results.map((result) => ({ ...result, ...result.plain })),
   );
   return updated;
+}
+
+/** Wipes out what earlier attempts at a job have found. The instance keeps it, as its best known result. */
+export async function forgetAttempts(db: Queryable, id: string): Promise<void> {
+  await db.solution.deleteMany({ where: { jobId: id } });
+  const data = { fraction: 0, bestCost: null, lowerBound: null, elapsedMs: null, startedAt: new Date() };
+  await db.job.updateMany({ where: { id, state: "RUNNING" }, data });
 }
 
 /** A bulk upsert, which Prisma lacks. Where changes have a price, a better layout may cost more. */

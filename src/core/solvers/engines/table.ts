@@ -142,6 +142,17 @@ export function limitOf(name: Algorithm | Method): string | undefined {
   return model && `the ${model.toLowerCase()} model`;
 }
 
+/** Why an algorithm cannot solve an instance, if it cannot. `isPlain`: there are no wishes and no earlier map. */
+export function whyUnsuited(
+  { algorithm, model }: { algorithm: Algorithm; model: Model },
+  kind: string,
+  isPlain: boolean,
+): string | undefined {
+  const { network, model: only = model } = entryOf(algorithm);
+  if (network ? only === model : kind === "corridor" && model !== "WEIGHTED" && isPlain) return undefined;
+  return `${flagOf(algorithm)} solves only ${limitOf(algorithm) ?? ""}; use auto`;
+}
+
 export function describeEngine(name: Algorithm | Method): string {
   const { title, description } = entryOf(name);
   const limit = limitOf(name);

@@ -1,0 +1,104 @@
+// One attempt at a job of any kind: its claim, progress, cancel and hand-back. Most jobs are over before their first
+// tick. They are never marked as running, and cost one write.
+import { UncrossError } from "../src/core/model/errors.js";
+import { Refusal } from "../src/jobs/refusal.js";
+import { LATE, within } from "../src/jobs/waiting.js";
+import type { Work } from "../src/store/jobs/loadWork.js";
+import type { JobUpdate, Report } from "../src/store/jobs/updateJobs.js";
+import type { Workplace } from "./workplace.js";
+
+export interface Attempt {
+  /** Its reason is `CANCEL`, or `HAND_BACK` if the job goes on elsewhere or is no longer ours. */
+  signal: AbortSignal;
+  /** Each field replaces what was reported before. With an `error`, the job will fail. */
+  report: (news: Report) => void;
+  /** BullMQ will not try again if this one throws. */
+  isLast?: boolean;
+}
+
+/** It fails its job by a `Refusal` or an `UncrossError`. After any other error BullMQ tries again, if the queue allows. */
+export type Kind = (job: Work, attempt: Attempt) => Promise<void>;
+
+export interface Circumstances {
+  /** It may have killed a worker. So it is claimed before it begins, and the next death counts against it. */
+  isSuspect: boolean;
+  isLast: boolean;
+  onLong?: () => void;
+}
+
+/** The write that ends the attempt, and the error for which BullMQ is to try again. None if the job is no longer ours. */
+export type Outcome = (JobUpdate & { retry?: unknown }) | undefined;
+
+const FIRST_TICK_MS = 100;
+// Someone is likely to be watching a young job. An old one need only show that it lives, and notice a cancel.
+const YOUNG_MS = 10_000;
+const YOUNG_TICK_MS = 200;
+const OLD_TICK_MS = 1000;
+
+export async function attempt(
+  { write, log, stop }: Workplace,
+  kind: Kind,
+  job: Work,
+  { isSuspect, isLast, onLong }: Circumstances,
+): Promise<Outcome> {
+  const began = performance.now();
+  const interrupt = new AbortController();
+  const handBack = () => interrupt.abort("HAND_BACK");
+  const news: Report = {};
+  let claims = true;
+  const holder = () => ({ job, claims, attempts: job.attempts + (claims ? 0 : 1) });
+
+  /** False once the job has ended, is gone or is in other hands. */
+  async function tick(): Promise<boolean> {
+    const { progress, solution } = news;
+    delete news.solution;
+    const row = await write({ ...holder(), state: "RUNNING", progress, solution });
+    if (row && claims)
+      log.info(
+        { jobId: job.id, kind: job.kind, workspace: job.workspace, attempt: job.attempts + 1 },
+        "Running a job",
+      );
+    claims = false;
+    if (row?.cancelRequested) interrupt.abort("CANCEL");
+    return row !== undefined;
+  }
+
+  if (stop.aborted || (isSuspect && !(await tick()))) return undefined;
+  stop.addEventListener("abort", handBack);
+  if (stop.aborted as boolean) handBack();
+  const { signal } = interrupt;
+  const running = kind(job, { signal, isLast, report: (more) => Object.assign(news, more) }).then(
+    () => undefined,
+    (error: unknown) => ({ error }),
+  );
+  try {
+    let waitMs = FIRST_TICK_MS;
+    let thrown;
+    while ((thrown = await within(waitMs, running)) === LATE) {
+      onLong?.();
+      if (!(await tick())) return undefined;
+      waitMs = performance.now() - began < YOUNG_MS ? YOUNG_TICK_MS : OLD_TICK_MS;
+    }
+    if (signal.aborted) return { ...holder(), ...news, state: "QUEUED", error: undefined };
+    if (!thrown) return { ...holder(), ...ended(news) };
+    const { error } = thrown;
+    if (error instanceof Refusal || error instanceof UncrossError)
+      return { ...holder(), ...ended({ ...news, error: { code: error.code, message: error.message } }) };
+    log.warn({ err: error, jobId: job.id }, "An attempt at a job failed");
+    if (!isLast) return { ...holder(), state: "QUEUED", retry: error };
+    const message = "Something went wrong in the service. Its log has the cause.";
+    return { ...holder(), ...ended({ ...news, error: { code: "INTERNAL_SERVER_ERROR", message } }) };
+  } finally {
+    stop.removeEventListener("abort", handBack);
+    // Whatever it works on must be free for the next job.
+    handBack();
+    await running;
+  }
+}
+
+/** The final state of a job that has run to its end. */
+export function ended(news: Report): Report & Pick<JobUpdate, "state"> {
+  return news.error
+    ? { ...news, state: "FAILED" }
+    : { ...news, state: "SUCCEEDED", progress: { ...news.progress, fraction: 1 } };
+}

@@ -1,0 +1,137 @@
+// A worker solves one job at a time, on its main solving thread.
+//
+// While jobs are quick, BullMQ hands it many at once, so that they can share their reads and writes. One that has
+// to wait for the thread goes back to the queue, so none is stuck behind a long solve while another worker is free.
+//
+// A long solve would still hold up short ones. So a single job that is kept waiting gets a second ticket, in the
+// queue `short`, and a second thread tries it: for a moment, and then once more for some seconds. It still counts as
+// waiting meanwhile, and loses nothing if it turns out to be long. Batches are experiments: their jobs are never
+// tried, and nothing is tried beside them.
+import { E_TIMEOUT, Mutex, withTimeout } from "async-mutex";
+import { type AnyWorker, SHORT_TRIES } from "../src/jobs/queues.js";
+import { LATE, within } from "../src/jobs/waiting.js";
+import { loadWork, type Work } from "../src/store/jobs/loadWork.js";
+import { storedAnswer } from "../src/store/jobs/storedSolution.js";
+import { findUntried } from "../src/store/jobs/turns.js";
+import { forgetAttempts, type Report } from "../src/store/jobs/updateJobs.js";
+import { type Attempt, ended, type Outcome } from "./attempt.js";
+import { Solver, SOLVER_DEFAULTS } from "./solver.js";
+import type { Workplace } from "./workplace.js";
+
+const MOST_AT_ONCE = 256;
+const THREAD_WAIT_MS = 300;
+/** More jobs are taken only while each has its thread this soon. */
+const PROMPT_MS = 75;
+const MOMENT_MS = 300;
+
+export class Solving {
+  readonly #main: Solver;
+  readonly #side: Solver;
+  readonly #mainThread = withTimeout(new Mutex(), THREAD_WAIT_MS);
+  readonly #sideThread = new Mutex();
+  /** Present while a long job allows tries beside it. */
+  #beside?: AbortController;
+
+  constructor(private readonly place: Workplace) {
+    this.#main = new Solver(place.log);
+    this.#side = new Solver(place.log, { ...SOLVER_DEFAULTS, givesWay: true });
+  }
+
+  /** Makes an attempt once the main thread is free. Nothing comes of it if that takes too long. */
+  async inTurn(
+    worker: AnyWorker,
+    job: Work,
+    attempt: (onLong: () => void) => Promise<Outcome>,
+  ): Promise<Outcome> {
+    const asked = performance.now();
+    const release = await this.#mainThread.acquire().catch((error: unknown) => {
+      if (error !== E_TIMEOUT) throw error;
+      worker.concurrency = Math.max(1, worker.concurrency - 1);
+    });
+    if (!release) return undefined;
+    try {
+      const outcome = await attempt(() => {
+        worker.concurrency = 1;
+        if (job.batchId === null && this.place.shortSeconds > 0) this.#beside ??= new AbortController();
+      });
+      if (performance.now() - asked < PROMPT_MS)
+        worker.concurrency = Math.min(worker.concurrency + 1, MOST_AT_ONCE);
+      return outcome;
+    } finally {
+      const beside = this.#beside;
+      this.#beside = undefined;
+      beside?.abort("HAND_BACK");
+      // An idle thread's memory would count against the next job's limit.
+      if (beside) await this.#sideThread.runExclusive(() => this.#side.close());
+      release();
+    }
+  }
+
+  /** The kind SOLVE. */
+  async solve(loaded: Work, attempt: Attempt, solver = this.#main): Promise<void> {
+    const { db, persist } = this.place;
+    const job = loaded.content === null ? (await persist(() => loadWork(db, [loaded.id]))).at(0) : loaded;
+    if (!job?.content) return;
+    const answer = storedAnswer(job.known);
+    if (answer) {
+      attempt.report(answer);
+      return;
+    }
+    const { content, model, weights, algorithm, timeLimitSeconds, memoryLimitBytes, threads } = job;
+    const start = job.attempts === 0 ? job.known : await persist(() => this.#resume(job));
+    const keep = { earlierMap: job.earlierMap ?? undefined, changePrice: job.changePrice ?? undefined };
+    await solver.solve(
+      { content, start, ...keep, model, weights, algorithm, timeLimitSeconds, memoryLimitBytes, threads },
+      attempt,
+    );
+  }
+
+  /** The better of the job's own saved layout and the best one known. A measured run starts anew instead. */
+  async #resume({ id, known, fresh, keeps }: Work) {
+    const { db } = this.place;
+    if (fresh && !keeps) await forgetAttempts(db, id);
+    const saved = await db.solution.findUnique({
+      where: { jobId: id },
+      select: { cost: true, lowerBound: true, json: true },
+    });
+    const results = [saved, known].filter((result) => !!result);
+    const best = results.toSorted((a, b) => a.cost - b.cost).at(0);
+    return best && { ...best, lowerBound: Math.max(...results.map((result) => result.lowerBound)) };
+  }
+
+  /** Takes a ticket of the queue `short`. While the job waits and has a try left, the reconciler adds another. */
+  tryShort(id: string): Promise<void> {
+    return this.#sideThread.runExclusive(async () => {
+      const { db, load, write, shortSeconds } = this.place;
+      const beside = this.#beside?.signal;
+      const job = beside && (await load(id));
+      if (!beside || job?.state !== "QUEUED" || job.attempts > 0 || job.shortTries >= SHORT_TRIES) return;
+      const countTries = (shortTries: number) => db.job.updateMany({ where: { id }, data: { shortTries } });
+      await countTries(job.shortTries + 1);
+
+      const news: Report = {};
+      const giveUp = new AbortController();
+      const signal = AbortSignal.any([beside, giveUp.signal]);
+      const running = this.solve(job, { signal, report: (more) => Object.assign(news, more) }, this.#side);
+      const seconds = job.timeLimitSeconds <= shortSeconds ? Infinity : shortSeconds;
+      const endsAt = performance.now() + (job.shortTries === 0 ? 0 : seconds * 1000);
+      try {
+        while ((await within(MOMENT_MS, running)) === LATE) {
+          if (performance.now() > endsAt || (await load(id))?.state !== "QUEUED") return;
+          // A newcomer has its moment first, and this try begins again after it.
+          if ((await findUntried(db, 1, 1)).length > 0) giveUp.abort("HAND_BACK");
+        }
+        if (signal.aborted) await countTries(job.shortTries);
+        // Lack of memory may be the other job's fault, so this one is left to its own turn.
+        else if (news.error?.code !== "MEMORY_LIMIT")
+          await write({ job, attempts: 0, claims: true, ...ended(news) });
+      } finally {
+        giveUp.abort("HAND_BACK");
+        await running;
+      }
+    });
+  }
+
+  prepare = () => this.#main.prepare();
+  close = () => Promise.all([this.#main.close(), this.#side.close()]);
+}
