@@ -1,7 +1,8 @@
 // The library. Every name here is a promise to keep, and none of it loads database code.
 export * from "./core/index.js";
-// These two take the place of the core's.
-export { check, solve } from "./host/solve.js";
+// These three take the place of the core's.
+export { certify, check, solve } from "./host/solve.js";
+export { checkerSource, type Verified, verify, type VerifyOptions } from "./host/verify.js";
 export { nodeHost } from "./host/nodeHost.js";
 
 export { type LineGraph, toLineGraph } from "./formats/lineGraphWriter.js";

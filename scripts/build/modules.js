@@ -1,5 +1,5 @@
 // Transpiles the source file by file, for the library and the benchmarks.
-import { readdirSync } from "node:fs";
+import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
@@ -16,3 +16,5 @@ await build({
   platform: "node",
   target: "node20.19",
 });
+// The checker is shipped as it is written, to be read.
+cpSync("src/checker", "dist/src/checker", { recursive: true });

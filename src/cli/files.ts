@@ -62,9 +62,13 @@ export function defineFileFlags(command: Command): Command {
   command
     .argument("<file>", `${READERS.map(({ title }) => title).join(", ")}; - for standard input`)
     .option("-o, --output <file>", "write the result here, not to standard output");
-  const edits = new Option("--edits <file>", "rename, recolour, hide, merge and wish, by a JSON document");
-  return defineReadFlags(command).addOption(edits.helpGroup("Reading:"));
+  return defineReadFlags(command).addOption(editsOption());
 }
+
+export const editsOption = (): Option =>
+  new Option("--edits <file>", "rename, recolour, hide, merge and wish, by a JSON document").helpGroup(
+    "Reading:",
+  );
 
 /** A value that the library would refuse is reported as wrong usage. */
 export function defineReadFlags(command: Command): Command {
@@ -111,15 +115,19 @@ function protectInputs(file: string, read: ReadResult, flags: FileFlags, { write
   refuseOverwrite(output, [...(isPutBack ? [] : [file]), ...(read.members ?? []), ...others, ...font]);
 }
 
-/** The document's form is checked at once, so that a slip in it does not cost a long read. */
-async function readEdits(path: string, encoding?: string): Promise<(instance: Instance) => EditResult> {
-  const { applyEdits } = await import("../building/edits/applyEdits.js");
-  const { checkEdits } = await import("../building/edits/document.js");
+export async function readJsonFile(path: string, encoding?: string): Promise<unknown> {
   const bytes = await readFile(path).catch((error: unknown) => {
     throw asFileFault(error, path);
   });
   // The page saves edits as UTF-8, whatever the encoding of the map's file.
-  const document = await decodeText(bytes, undefined, encoding).then(parseJson).catch(rethrowWithin(path));
+  return decodeText(bytes, undefined, encoding).then(parseJson).catch(rethrowWithin(path));
+}
+
+/** The document's form is checked at once, so that a slip in it does not cost a long read. */
+async function readEdits(path: string, encoding?: string): Promise<(instance: Instance) => EditResult> {
+  const { applyEdits } = await import("../building/edits/applyEdits.js");
+  const { checkEdits } = await import("../building/edits/document.js");
+  const document = await readJsonFile(path, encoding);
   checkEdits(document);
   return (instance) => applyEdits(instance, document);
 }

@@ -14,7 +14,9 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<CommandFile>
   ["convert", "turn any input into corridor JSON or line-graph GeoJSON", () => import("./convert.js")],
   ["inspect", "list what a file holds: modes, lines, trips, dates, flaws", () => import("./inspect.js")],
   ["export", "write the problem as LP or WCNF, for another solver", () => import("./export.js")],
-  ["generate", "make a seeded corridor for experiments", () => import("./generate.js")],
+  ["certify", "write a proof of a corridor's optimum that others can check", () => import("./certify.js")],
+  ["verify", "check such a certificate, or print the checker", () => import("./verify.js")],
+  ["generate", "make a seeded corridor or network for experiments", () => import("./generate.js")],
   ["serve", "run the GraphQL API and the web page", () => import("./serve.js")],
   ["worker", "run a worker alone", () => import("./worker.js")],
   ["keys", "show, create, list and revoke API keys", () => import("./keys.js")],
@@ -22,7 +24,7 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<CommandFile>
 ];
 
 /** Those that need WebAssembly, and whose process nothing else watches. */
-const ONE_SHOT_COMMANDS = new Set<string | undefined>(["solve", "check"]);
+const ONE_SHOT_COMMANDS = new Set<string | undefined>(["solve", "check", "certify"]);
 
 const WRONG_USAGE = 2;
 

@@ -12,7 +12,8 @@ import { readInstanceFile } from "../formats/readInstance.js";
 import { FORMAT_NAMES } from "../outputs/formats.js";
 import { solve } from "../host/solve.js";
 import { resolveOptions, type SolveOptions } from "../core/solvers/solveOptions.js";
-import { checkUsage, choiceOption, numberOption, timeLimitOption } from "./arguments.js";
+import { checkUsage, choiceOption, numberOption } from "./arguments.js";
+import { type BudgetFlags, budgetOf, defineBudgetFlags, untilInterrupted } from "./budgetFlags.js";
 import { defineFileFlags, type FileFlags, readInput } from "./files.js";
 import { modelOption, warnOfUnusedInput, weightsOption } from "./modelFlags.js";
 import { writeOutput } from "./output.js";
@@ -28,14 +29,10 @@ import {
 import { printNote, ProgressBar } from "./terminal.js";
 
 const FORMATS = ["text", ...FORMAT_NAMES] as const;
-const DEFAULT_TIME_LIMIT_SECONDS = 120;
-const ECHO_MS = 1000;
 
-type SolveFlags = Pick<SolveOptions, "model" | "algorithm" | "threads" | "weights" | "changePrice">;
+type SolveFlags = Pick<SolveOptions, "model" | "algorithm" | "weights" | "changePrice">;
 
-interface Flags extends FileFlags, PictureFlags, SolveFlags {
-  timeLimit: number;
-  memoryLimit?: number;
+interface Flags extends FileFlags, PictureFlags, SolveFlags, BudgetFlags {
   markChanges?: boolean;
   format?: (typeof FORMATS)[number];
 }
@@ -52,12 +49,7 @@ export function define(command: Command): void {
     )
     .addOption(modelOption())
     .addOption(choiceOption("-a, --algorithm <algorithm>", "how to solve; by default auto", ALGORITHMS))
-    .addOption(
-      timeLimitOption("then give the best layout so far; or none").default(DEFAULT_TIME_LIMIT_SECONDS),
-    )
     .addOption(formatOption(FORMATS))
-    .addOption(numberOption("--threads <count>", "by default the machine's cores, up to 8"))
-    .addOption(numberOption("--memory-limit <MiB>", "for the solver's tables; by default 2048"))
     .addOption(weightsOption())
     .option(
       "--keep <file>",
@@ -69,14 +61,14 @@ export function define(command: Command): void {
         "with --keep: accept this much more cost to save one changed pair",
       ),
     );
-  definePictureFlags(command)
+  definePictureFlags(defineBudgetFlags(command, "then give the best layout so far"))
     .option("--mark-changes", "with --keep: a halo on each track where lines changed sides")
     .addHelpText("after", `\nAlgorithms:\n${ALGORITHMS.map(algorithmHelp).join("\n")}`)
     .action(run);
 }
 
 async function run(file: string, flags: Flags, command: Command): Promise<void> {
-  const { model, algorithm, threads, weights, changePrice, timeLimit, memoryLimit } = flags;
+  const { model, algorithm, weights, changePrice, timeLimit } = flags;
   const format = chosenFormat(command, FORMATS, flags);
   await checkOutput(command, format, flags);
   if (flags.keep === undefined) {
@@ -86,11 +78,9 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
   const options: SolveOptions = {
     model,
     algorithm,
-    threads,
     weights,
     changePrice,
-    timeLimitSeconds: timeLimit,
-    memoryLimitBytes: memoryLimit && memoryLimit * 2 ** 20,
+    ...budgetOf(flags),
     keep: flags.keep === undefined ? undefined : { instance: await readEarlierMap(flags.keep) },
   };
   await checkUsage(command, () => resolveOptions({ kind: "corridor" }, options));
@@ -121,24 +111,14 @@ async function readEarlierMap(file: string): Promise<Instance> {
 }
 
 async function solveUntilInterrupted(instance: Instance, options: SolveOptions): Promise<Solution> {
-  const interruption = new AbortController();
-  const interrupt = () => interruption.abort();
   const bar = new ProgressBar();
   const onProgress = ({ fraction, bestCost, lowerBound, remainingMs }: Progress) => {
     const estimate = remainingMs === undefined ? "" : `, about ${Math.ceil(remainingMs / 1000)} s left`;
     bar.show(fraction, `best ${bestCost}, at least ${lowerBound}${estimate}`);
   };
-  // Not `once`: run through npm or npx, one Ctrl-C arrives twice.
-  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
-  try {
-    return await solve(instance, { ...options, signal: interruption.signal, onProgress });
-  } finally {
-    bar.clear();
-    // Drawing can take long too, and then Ctrl-C ends the command. The echo of an earlier one must not.
-    const release = () => process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
-    if (interruption.signal.aborted) setTimeout(release, ECHO_MS).unref();
-    else release();
-  }
+  return untilInterrupted((signal) => solve(instance, { ...options, signal, onProgress })).finally(() =>
+    bar.clear(),
+  );
 }
 
 function warnIfUnproven({ stoppedBy, cost, lowerBound, changePrice }: Solution, timeLimit: number): void {

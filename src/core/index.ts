@@ -1,6 +1,8 @@
 // `uncross/core`, and the package `uncross-core`: the model, the counter and the solvers. It runs in Node, in a page and
 // in a Web Worker. Every name here is a promise to keep.
 export { check, type CheckOptions } from "./solvers/check.js";
+export type { Certificate, ProofLeaf, ProofTree } from "./solvers/certify/certificate.js";
+export { certify, type CertifyOptions } from "./solvers/certify/certify.js";
 export { solve } from "./solvers/solve.js";
 export type { BudgetOptions, SolveOptions } from "./solvers/solveOptions.js";
 export { unsolvedLayout } from "./solvers/unsolvedLayout.js";

@@ -1,6 +1,8 @@
-// The core's `solve` and `check`, with Node as their host.
+// The core's `solve`, `check` and `certify`, with Node as their host.
 import type { Instance } from "../core/model/instance.js";
 import type { CheckResult, Solution } from "../core/model/solution.js";
+import type { Certificate } from "../core/solvers/certify/certificate.js";
+import type { CertifyOptions } from "../core/solvers/certify/certify.js";
 import type { CheckOptions } from "../core/solvers/check.js";
 import { solve as solveInCore } from "../core/solvers/solve.js";
 import type { SolveOptions } from "../core/solvers/solveOptions.js";
@@ -41,4 +43,20 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
 export async function check(instance: Instance, options: CheckOptions = {}): Promise<CheckResult> {
   const core = await import("../core/solvers/check.js");
   return core.check(instance, { ...options, host: options.host ?? nodeHost });
+}
+
+/**
+ * Solves a corridor under `PERIPHERY`, and gives its layout with a proof of the bound that `verify` can check. At a
+ * limit or on abort, `lowerBound` is below `cost`, and proven all the same. Throws `INVALID_INPUT` for a network,
+ * another model or wishes.
+ *
+ * @example
+ * import { certify, generateCorridor } from "uncross";
+ *
+ * const { cost, lowerBound } = await certify(generateCorridor({ family: "random", lines: 20 }));
+ * console.log(cost === lowerBound ? `${cost} is the optimum` : `no layout costs less than ${lowerBound}`);
+ */
+export async function certify(instance: Instance, options: CertifyOptions = {}): Promise<Certificate> {
+  const core = await import("../core/solvers/certify/certify.js");
+  return core.certify(instance, { ...options, host: options.host ?? nodeHost });
 }

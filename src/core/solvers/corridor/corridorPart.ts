@@ -4,6 +4,7 @@ import { Part } from "../part.js";
 import type { Budget, Search } from "../search.js";
 import type { Steps } from "../steps.js";
 import { firstSides } from "./firstSides.js";
+import { crossingsInSteps } from "./overlaps.js";
 import type { Interval, Sides } from "./sides.js";
 import { type StationOrder, stationOrder } from "./stationOrder.js";
 
@@ -70,8 +71,16 @@ export function* splitCorridor(lines: readonly Interval[]): Steps<CorridorPart[]
 }
 
 /** Some lines' share of the sides of the whole corridor. */
-export function sidesWithin(members: Int32Array, all: Sides): Sides {
+function sidesWithin(members: Int32Array, all: Sides): Sides {
   return new Uint8Array(2 * members.length).map((_, end) => all[2 * members[end >> 1] + (end & 1)]);
+}
+
+/** Offers each part its share of the sides of the whole corridor. */
+export function* offerSides(parts: CorridorPart[], all: Sides): Steps {
+  for (const part of parts) {
+    const sides = sidesWithin(part.members, all);
+    part.offer(yield* crossingsInSteps(part.lines, sides), () => sides);
+  }
 }
 
 /** The sides of the whole corridor, from an answer for each part. */

@@ -13,9 +13,8 @@ import type { Solver } from "../problem.js";
 import type { Budget } from "../search.js";
 import { Pacer, type Steps } from "../steps.js";
 import { Tally } from "../tally.js";
-import { type CorridorPart, joinSides, sidesWithin, splitCorridor } from "./corridorPart.js";
+import { type CorridorPart, joinSides, offerSides, splitCorridor } from "./corridorPart.js";
 import { layOutSides, sidesFromLayout } from "./layoutFromSides.js";
-import { crossingsInSteps } from "./overlaps.js";
 
 /** A task is slow past this, and this much for each line: on a long corridor even the shortest annealing is long. */
 const SLOW_MS = 250;
@@ -61,10 +60,8 @@ export const solveCorridor: Solver<Corridor> = async ({ instance, algorithm, sta
   });
 
   function* planTasks(): Steps<Task[]> {
-    const startSides = start && sidesFromLayout(lines, start);
+    if (start) yield* offerSides(parts, sidesFromLayout(lines, start));
     for (const part of parts) {
-      const sides = startSides && sidesWithin(part.members, startSides);
-      if (sides) part.offer(yield* crossingsInSteps(part.lines, sides), () => sides);
       if ((algorithm === "AUTO" || algorithm === "HEURISTIC") && part.gap > 0) yield* testPlanarity(part);
     }
     const tasks: Task[] = [];

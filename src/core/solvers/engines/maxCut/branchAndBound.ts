@@ -22,6 +22,7 @@ import { packCycles } from "./cyclePacking.js";
 import { Annealer } from "./annealer.js";
 import { type Spins, type IsingModel, costOfSpins } from "./isingModel.js";
 import { simplify, composeMerges, literal, mergeOfTies, unmergeSpins, type MergedModel } from "./merge.js";
+import type { ProofNode } from "./proofNode.js";
 import { Bounder, planFor, type Plan } from "./semidefinite/bounder.js";
 import { mergePoint, type Point } from "./semidefinite/point.js";
 import type { Relaxation } from "./semidefinite/relaxation.js";
@@ -32,21 +33,34 @@ const COPY_BYTES = 32;
 
 /**
  * Runs until the optimum is proven. Without WebAssembly, or the memory for a relaxation, it ends after a quick bound.
+ * With a `proof`, the search is recorded there, and relies on no bound that the record lacks.
  */
-export function* branchAndBound(model: IsingModel, search: Search<Spins>, start?: Spins): Steps {
+export function* branchAndBound(
+  model: IsingModel,
+  search: Search<Spins>,
+  start?: Spins,
+  proof?: ProofNode,
+): Steps {
   const annealer = new Annealer(model, search, start);
   yield* annealer.anneal(FIRST_SWEEPS);
-  yield* packCycles(model, search);
-  if (search.lowerBound >= search.bestCost || !kernelsCanRun()) return;
-  const root = yield* simplify(model, bandOrder(model));
+  if (!proof) yield* packCycles(model, search);
+  if ((proof ? 0 : search.lowerBound) >= search.bestCost || !kernelsCanRun()) return;
+  const root = yield* simplify(model, bandOrder(model), proof !== undefined);
+  proof?.renumber(root.merge);
   const memoryBytes = search.memoryBytes - COPY_BYTES * model.neighbours.length;
   const plan = planFor(root.model, memoryBytes);
-  if (plan) yield* new SearchTree(plan, memoryBytes - plan.bytes, annealer, search).explore(root);
+  if (plan)
+    yield* new SearchTree(plan, memoryBytes - plan.bytes, annealer, search).explore({ ...root, proof });
+}
+
+interface SearchNode extends MergedModel {
+  proof?: ProofNode;
 }
 
 /** A part of the search that is still open: its parent, with `spin` tied to the literal `tiedTo`. */
 interface Branch {
   parent: MergedModel;
+  proof?: ProofNode;
   /** Where the parent's relaxation ended, if there was room to keep it. */
   point?: Point;
   spin: number;
@@ -78,32 +92,39 @@ export class SearchTree {
     this.bounder = new Bounder(plan);
   }
 
-  *explore(root: MergedModel): Steps {
-    yield* this.visit(root, undefined, this.search.lowerBound, 0);
-    for (let branch; (branch = this.open.pop());) {
-      const { parent, point, spin, tiedTo, bound, depth, bytes } = branch;
+  *explore(root: SearchNode): Steps {
+    yield* this.visit(root, undefined, root.proof ? 0 : this.search.lowerBound, 0);
+    for (let branch; !root.proof?.isFull && (branch = this.open.pop());) {
+      const { parent, proof, point, spin, tiedTo, bound, depth, bytes } = branch;
       this.openBytes -= bytes;
       if (this.closes(bound)) continue;
       const tie = mergeOfTies(parent.model.size, new Map([[spin, tiedTo]]));
-      const { model, merge } = yield* simplify(parent.model, tie);
-      const node = { model, merge: composeMerges(parent.merge, merge) };
+      const { model, merge } = yield* simplify(parent.model, tie, proof !== undefined);
+      const node = { model, merge: composeMerges(parent.merge, merge), proof };
       yield* this.visit(node, point && mergePoint(point, merge), bound, depth);
     }
     this.report(Infinity);
   }
 
-  private *visit(node: MergedModel, start: Point | undefined, inherited: number, depth: number): Steps {
+  private *visit(node: SearchNode, start: Point | undefined, inherited: number, depth: number): Steps {
     const { annealer, search, bounder } = this;
-    const { model, merge } = node;
+    const { model, merge, proof } = node;
     if (model.size === 1) {
       yield* annealer.consider(unmergeSpins(merge, Int8Array.of(1)));
-      this.closedBound = Math.min(this.closedBound, costOfSpins(model, Int8Array.of(1)));
+      const cost = costOfSpins(model, Int8Array.of(1));
+      this.closedBound = Math.min(this.closedBound, cost);
+      proof?.keep(cost, {
+        diagonal: Float64Array.of(1),
+        cuts: new Int32Array(),
+        weights: new Float32Array(),
+      });
       return;
     }
     const raised = yield* bounder.raise(model, start, {
       cutoff: () => search.bestCost,
       consider: (spins) => annealer.consider(unmergeSpins(merge, spins)),
       prove: (bound) => this.report(Math.max(bound, inherited)),
+      keep: proof?.keep.bind(proof),
       ...(depth === 0 ? ROOT_EFFORT : BRANCH_EFFORT),
     });
     const bound = Math.max(raised, inherited);
@@ -119,7 +140,12 @@ export class SearchTree {
     const diving = this.openBytes > this.spareBytes / 2;
     const place = diving ? this.open.length : this.open.findLastIndex((branch) => branch.bound > bound) + 1;
     const shared = { parent: node, point, spin, bound, depth: depth + 1, bytes };
-    const halves = [false, true].map((negated) => ({ ...shared, tiedTo: literal(other, negated) }));
+    const proofs = proof?.halve(spin, other);
+    const halves = [0, 1].map((half) => ({
+      ...shared,
+      tiedTo: literal(other, half > 0),
+      proof: proofs?.[half],
+    }));
     this.open.splice(place, 0, ...halves);
     this.openBytes += 2 * bytes;
   }

@@ -8,7 +8,7 @@ import type { CorridorPlan } from "../engine.js";
 const START_MS = 200;
 const MS_PER_PAIR = 0.1;
 const STEEP_PAIRS = 75_000;
-const WORK_PER_MS = 700_000;
+export const WORK_PER_MS = 700_000;
 /** Ample. With less it still runs, on shorter vectors and with fewer open branches. */
 const BYTES_PER_PAIR = 1500;
 const BYTES_PER_LINE = 64_000;
@@ -20,7 +20,9 @@ export const plan = (part: CorridorPart, { memoryBytes }: Budget): CorridorPlan 
     const { searchOnSpins } = await import("./corridorModel.js");
     const { branchAndBound } = await import("./branchAndBound.js");
     await runSteps(
-      searchOnSpins(part, budget, (...stated) => atMost(mostMs * WORK_PER_MS, branchAndBound(...stated))),
+      searchOnSpins(part, budget, (model, search, start) =>
+        atMost(mostMs * WORK_PER_MS, branchAndBound(model, search, start)),
+      ),
       budget,
     );
   },

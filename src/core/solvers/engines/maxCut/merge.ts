@@ -81,11 +81,11 @@ const LEAST_SHARE = 0.002;
 
 /**
  * Applies a merge, then merges further without changing the optimum: a spin whose strongest coupling weighs
- * as much as all its others may as well satisfy it.
+ * as much as all its others may as well satisfy it. With `onlyMerge` that is left out, as a certificate's checker does not follow it.
  */
-export function* simplify(original: IsingModel, merge: Merge): Steps<MergedModel> {
+export function* simplify(original: IsingModel, merge: Merge, onlyMerge = false): Steps<MergedModel> {
   let model = yield* mergeModel(original, merge);
-  for (let ties; (ties = dominantTies(model)).size > LEAST_SHARE * model.size;) {
+  for (let ties; !onlyMerge && (ties = dominantTies(model)).size > LEAST_SHARE * model.size;) {
     const next = mergeOfTies(model.size, ties);
     model = yield* mergeModel(model, next);
     merge = composeMerges(merge, next);

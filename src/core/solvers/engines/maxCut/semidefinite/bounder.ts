@@ -5,7 +5,7 @@ import { seededRandom } from "../../../random.js";
 import type { Steps } from "../../../steps.js";
 import { bandwidthOf } from "../bandOrder.js";
 import { costOfSpins, type Spins, type IsingModel } from "../isingModel.js";
-import { ceilingOf, Certifier } from "./certificate.js";
+import { ceilingOf, Certifier, type Keep } from "./certificate.js";
 import { descend, Relaxation, relaxationBytes, type Capacity } from "./relaxation.js";
 import type { Point } from "./point.js";
 import { separate, Window, windowBytes } from "./separate.js";
@@ -16,6 +16,7 @@ export interface Goal {
   cutoff(): number;
   consider(spins: Spins): Steps;
   prove(bound: number): void;
+  keep?: Keep;
   /** It goes on while its present pace would reach the cutoff within this many rounds. */
   patience: number;
   mostRounds: number;
@@ -93,7 +94,7 @@ export class Bounder {
         // A smaller loss than the slack gains nothing, and one far below the last will hardly succeed.
         const { ofSlack, ofLast, ofGap, least } = HOPED_LOSS;
         const hoped = Math.max(ofSlack * slack, ofLast * loss, -ofGap * slack, least);
-        bound = Math.max(bound, yield* this.certifier.bound(relaxation, hoped, bound));
+        bound = Math.max(bound, yield* this.certifier.bound(relaxation, hoped, bound, goal.keep));
         loss = bound > -Infinity ? enough + slack - bound : 0;
         // In a branch the best cost is no check, as it may lie in another. The branch's own spins are.
         if (bound > leastSeen)

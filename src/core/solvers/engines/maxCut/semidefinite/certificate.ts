@@ -26,6 +26,17 @@ export interface Dual {
   radial: Float32Array;
 }
 
+/** What proves a bound, in whole multiples of `GRID`: the diagonal of M + diag(shift), and the cuts with their γ. */
+export interface Multipliers {
+  diagonal: Float64Array;
+  cuts: Int32Array;
+  weights: Float32Array;
+}
+
+export type Keep = (bound: number, multipliers: Multipliers) => void;
+
+/** The checker of certificates bounds the rounding in its own way, which may take up to this many times as much. */
+const CHECKER_MARGIN = 8;
 const GRID = 2 ** -16;
 /** Multiples of `GRID` below this add up without rounding. */
 const EXACT_BELOW = 2 ** 53 * GRID;
@@ -44,9 +55,10 @@ export class Certifier {
 
   /**
    * A cost that no choice of spins goes below; `-Infinity` once it is clear that this will not exceed `floor`. The
-   * shifts start out costing `loss` in all, and grow around the rows where the factorisation fails.
+   * shifts start out costing `loss` in all, and grow around the rows where the factorisation fails. A bound above
+   * `floor` is handed to `keep`.
    */
-  *bound(dual: Dual, loss: number, floor: number): Steps<number> {
+  *bound(dual: Dual, loss: number, floor: number, keep?: Keep): Steps<number> {
     const { size, constant, divisor } = dual.model;
     const firsts = firstColumns(dual);
     if (BandMatrix.bytesFor(firsts) > this.memoryBytes) return -Infinity;
@@ -74,9 +86,17 @@ export class Certifier {
         shifts[spin] = Math.max(raised, shifts[spin]);
       }
     }
-    const margin = onGrid(matrix.roundingError(shifts)) + GRID;
+    const margin = onGrid(CHECKER_MARGIN * matrix.roundingError(shifts)) + 3 * GRID;
     // The numerator is exact, and division never rounds past a whole number.
-    return (2 * constant + sum - shifted - margin) / (2 * divisor);
+    const bound = (2 * constant + sum - shifted - margin) / (2 * divisor);
+    if (bound > floor) {
+      keep?.(bound, {
+        diagonal: shifts.map((shift, row) => (matrix.diagonalAt(row) + shift) / GRID),
+        cuts: dual.cuts.slice(0, dual.cutCount * CUT_STRIDE),
+        weights: dual.forces.slice(0, dual.cutCount).map((force) => onGrid(force) / GRID),
+      });
+    }
+    return bound;
   }
 }
 
@@ -168,6 +188,10 @@ class BandMatrix {
     this.values[this.starts[row] + column - this.firsts[row]] += value;
   }
 
+  diagonalAt(row: number): number {
+    return this.values[this.starts[row + 1] - 1];
+  }
+
   /** Factorises one row, with `shift` added on the diagonal, given the rows before it. False if that fails. */
   factorRow(row: number, shift: number): boolean {
     const { factor, firsts, starts } = this;
@@ -186,11 +210,11 @@ class BandMatrix {
    * entry, with c about (size + 1)·2⁻⁵³. Twice that c leaves room for the rounding of this sum.
    */
   roundingError(shifts: Float64Array): number {
-    const { firsts, starts, values } = this;
+    const { firsts } = this;
     const before = new Float64Array(firsts.length + 1);
     let sum = 0;
     firsts.forEach((first, row) => {
-      const diagonal = values[starts[row + 1] - 1] + shifts[row];
+      const diagonal = this.diagonalAt(row) + shifts[row];
       before[row + 1] = before[row] + diagonal;
       sum += (row - first) * diagonal + before[row + 1] - before[first];
     });

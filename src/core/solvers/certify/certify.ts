@@ -1,0 +1,161 @@
+/**
+ * Solves a corridor under `PERIPHERY` in a way that the checker can follow.
+ *
+ * A narrow part is swept, and the checker sweeps it again. A wide one gets branch and bound, with each leaf's
+ * multipliers kept. The checker's sweep is far slower than ours, so it is the checker's time that decides: branch and
+ * bound goes first unless that sweep is quick, but for no longer than that sweep would take. Parts take turns with
+ * growing amounts of work, so that a hard one does not starve the others, and a finished certificate does not depend
+ * on the clock.
+ */
+import { OBJECTIVE_RULES } from "../../model/costModel.js";
+import { inspectInSteps } from "../../model/countLayout.js";
+import { invalidInput, throwIfAny } from "../../model/errors.js";
+import type { Corridor, Instance } from "../../model/instance.js";
+import type { Layout } from "../../model/layout.js";
+import { ANY_VALUE, checkOptions } from "../../model/optionRules.js";
+import { nameOrders, portOrdersOf } from "../../model/portOrders.js";
+import { buildTopology } from "../../model/topology.js";
+import { findInstanceFaults, refuseMisshapen } from "../../model/validateInstance.js";
+import { admit } from "../admit.js";
+import { type CorridorPart, joinSides, offerSides, splitCorridor } from "../corridor/corridorPart.js";
+import { layOutSides, sidesFromLayout } from "../corridor/layoutFromSides.js";
+import { stationOrder } from "../corridor/stationOrder.js";
+import { plan as planSweep } from "../engines/fpt/planFpt.js";
+import { branchAndBound } from "../engines/maxCut/branchAndBound.js";
+import { searchOnSpins } from "../engines/maxCut/corridorModel.js";
+import { WORK_PER_MS } from "../engines/maxCut/engine.js";
+import { ProofNode } from "../engines/maxCut/proofNode.js";
+import { crossingFreeSides } from "../engines/planarity/crossingFree.js";
+import { BUDGET_RULES, type BudgetOptions, resolveOptions, type SolveOptions } from "../solveOptions.js";
+import { atMost, Pacer, runSteps, type Steps } from "../steps.js";
+import { TimedBudget } from "../timedBudget.js";
+import { type Certificate, whyUncertifiable } from "./certificate.js";
+
+export type CertifyOptions = BudgetOptions & Pick<SolveOptions, "model" | "start">;
+
+/** The checker's limits: the free left ends in its table, and its steps, less a share for the layout and the trees. */
+const CHECKER = { mostBits: 26, mostSteps: 8e10, stepsPerMs: 6e5 };
+const FIRST_TURN_MS = 3000;
+const TURN_GROWTH = 4;
+
+/** A part, and the most that the checker can be shown about it. */
+interface Claim {
+  part: CorridorPart;
+  /** What the checker's sweep would take. `Infinity` if it cannot be had. */
+  sweepSteps: number;
+  bound: number;
+  /** What proves the bound, unless the sweep does. */
+  tree?: ProofNode;
+  isGivenUp?: boolean;
+}
+
+/**
+ * Solves a corridor under `PERIPHERY`, and gives its layout with a proof of the bound that `verify` can check. At a
+ * limit or on abort, `lowerBound` is below `cost`, and proven all the same. Throws `INVALID_INPUT` for a network,
+ * another model or wishes.
+ */
+export async function certify(instance: Instance, options: CertifyOptions = {}): Promise<Certificate> {
+  refuseMisshapen(instance);
+  checkOptions(options, { model: OBJECTIVE_RULES.model, start: ANY_VALUE, ...BUDGET_RULES });
+  const obstacle = whyUncertifiable(instance, options.model);
+  if (obstacle) throw invalidInput(obstacle);
+  const { lines, stations } = instance as Corridor;
+  const resolved = resolveOptions(instance, options);
+  const budget = new TimedBudget(resolved, options.signal);
+  admit(instance, resolved);
+  throwIfAny(await budget.complete(findInstanceFaults(instance)));
+  const topology = await budget.complete(buildTopology(instance));
+  const parts = await budget.complete(splitCorridor(lines));
+
+  function* offerStart(start: Layout): Steps {
+    const orders = portOrdersOf(topology, start);
+    throwIfAny((yield* inspectInSteps(topology, orders, resolved, 0)).faults, "INVALID_LAYOUT");
+    yield* offerSides(parts, sidesFromLayout(lines, orders));
+  }
+  if (options.start) await budget.complete(offerStart(options.start));
+  const claims = (await proveAll(parts, budget)).filter(({ bound }) => bound > 0);
+
+  function* finish(): Steps<Certificate> {
+    const answers = parts.map(({ best }) => best);
+    const orders = yield* layOutSides(lines, yield* joinSides(parts, answers), stations.length - 1);
+    const { count, faults } = yield* inspectInSteps(topology, orders, resolved, 0);
+    const lowerBound = claims.reduce((sum, { bound }) => sum + bound, 0);
+    if (faults.length > 0 || lowerBound > count.cost) throw new Error("A solver's layout or bound is wrong");
+    return {
+      format: "uncross-certificate",
+      version: 1,
+      cost: count.cost,
+      lowerBound,
+      tracks: yield* nameOrders(topology, orders),
+      parts: claims.map(({ part, bound, tree }) => ({
+        lines: Array.from(part.members, (line) => line + 1),
+        proof: tree?.treeFor(bound) ?? "sweep",
+      })),
+    };
+  }
+  return budget.complete(finish());
+}
+
+async function proveAll(parts: CorridorPart[], budget: TimedBudget): Promise<Claim[]> {
+  const pacer = new Pacer(budget);
+  const claims: Claim[] = [];
+  for (const part of parts) {
+    const sides = part.cost > 0 && (await pacer.run(crossingFreeSides(part.lines)));
+    if (sides) part.offer(0, () => sides);
+    if (part.cost > 0) claims.push({ part, sweepSteps: sweepStepsOf(part), bound: 0 });
+  }
+  let [open, stepsLeft] = [claims.toSorted((a, b) => a.part.pairs - b.part.pairs), CHECKER.mostSteps];
+  for (let turnMs = FIRST_TURN_MS; open.length > 0 && !pacer.stopped; turnMs *= TURN_GROWTH) {
+    for (const claim of open) {
+      const sweepMs = claim.sweepSteps <= stepsLeft ? claim.sweepSteps / CHECKER.stepsPerMs : Infinity;
+      const mostMs = open.length > 1 ? Math.min(turnMs, sweepMs) : sweepMs;
+      const hasEnded = sweepMs <= FIRST_TURN_MS || (await branch(claim, budget, mostMs));
+      if (claim.bound === claim.part.cost || !(hasEnded || mostMs === sweepMs)) continue;
+      if (await budget.shouldStop()) return claims;
+      if (sweepMs === Infinity) claim.isGivenUp = true;
+      else if (await sweep(claim, budget)) stepsLeft -= claim.sweepSteps;
+      else claim.sweepSteps = Infinity;
+    }
+    await pacer.pause();
+    open = open.filter(({ part, bound, isGivenUp }) => bound < part.cost && !isGivenUp);
+  }
+  return claims;
+}
+
+/** As the checker counts them. */
+function sweepStepsOf({ lines }: CorridorPart): number {
+  const { from, to, byStart, byEnd } = stationOrder(lines);
+  let [steps, opened, bits] = [0, 0, 0];
+  for (const [closed, line] of byEnd.entries()) {
+    for (; opened < lines.length && from[byStart[opened]] < to[line]; opened++)
+      if (!lines[byStart[opened]].fromSide) bits++;
+    if (bits > CHECKER.mostBits) return Infinity;
+    steps += 4 * 2 ** bits + 200 * (opened - closed);
+    if (!lines[line].fromSide) bits--;
+  }
+  return steps;
+}
+
+/** Resolves to false if the tables do not fit. Any true bound can be claimed, since the checker finds the optimum. */
+async function sweep(claim: Claim, budget: TimedBudget): Promise<boolean> {
+  const plan = await budget.complete(planSweep(claim.part, budget));
+  if (plan.bytes > budget.memoryBytes) return false;
+  await plan.run(budget);
+  if (claim.part.lowerBound > claim.bound) [claim.bound, claim.tree] = [claim.part.lowerBound, undefined];
+  return true;
+}
+
+/** Resolves to false if the search was cut short by its `mostMs` of work. */
+async function branch(claim: Claim, budget: TimedBudget, mostMs: number): Promise<boolean> {
+  const { part } = claim;
+  let [tree, hasEnded] = [new ProofNode(new Int32Array()), true];
+  const steps = searchOnSpins(part, budget, function* (model, search, start, ends) {
+    tree = new ProofNode(ends.map((end) => (end < 0 ? 1 : 2 * (part.members[end >> 1] + 1) + (end & 1))));
+    const searching = branchAndBound(model, search, start, tree);
+    yield* atMost(mostMs * WORK_PER_MS, searching);
+    hasEnded = searching.next().done === true;
+  });
+  await runSteps(steps, budget);
+  if (tree.proven > claim.bound) [claim.bound, claim.tree] = [tree.proven, tree];
+  return hasEnded;
+}
