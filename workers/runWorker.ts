@@ -1,11 +1,14 @@
+import { randomUUID } from "node:crypto";
 import { once, setMaxListeners } from "node:events";
 import { DelayedError, type Job as Ticket, WaitingError } from "bullmq";
+import type { WebhookSettings } from "../src/catalog/webhooks.js";
 import type { JobContext } from "../src/jobs/jobContext.js";
 import { OutageLog } from "../src/jobs/outageLog.js";
 import { type AnyWorker, priorityOf, QUEUE_NAMES, QUEUES } from "../src/jobs/queues.js";
 import { inTrace } from "../src/jobs/trace.js";
 import { pause, within } from "../src/jobs/waiting.js";
 import type { Work } from "../src/store/jobs/loadWork.js";
+import { markLive } from "../src/store/workers.js";
 import { attempt } from "./attempt.js";
 import { createKinds } from "./kinds.js";
 import { Solving } from "./solving.js";
@@ -15,12 +18,16 @@ import { RETRY_MS, workplace } from "./workplace.js";
 const HAND_BACK_MS = 8000;
 
 /** Runs a BullMQ worker on each queue, until `stop`. */
-export async function runWorker(context: JobContext, stop: AbortSignal): Promise<void> {
+export async function runWorker(
+  context: JobContext,
+  webhooks: WebhookSettings,
+  stop: AbortSignal,
+): Promise<void> {
   const { queues, log, leaseSeconds } = context;
   setMaxListeners(0, stop);
   const place = workplace(context, stop);
   const solving = new Solving(place);
-  const kinds = createKinds(place, solving);
+  const kinds = createKinds(place, solving, webhooks);
 
   async function take(worker: AnyWorker, ticket: Ticket): Promise<void> {
     const job = await place.load(String(ticket.id));
@@ -39,11 +46,10 @@ export async function runWorker(context: JobContext, stop: AbortSignal): Promise
 
   /** True if the job has ended. If not, its ticket goes back, and the next to take it looks again. */
   async function run(worker: AnyWorker, ticket: Ticket, job: Work): Promise<boolean> {
-    const kind = kinds[job.kind];
-    if (!kind) throw new Error(`This worker knows no job of the kind ${job.kind}.`);
     const isSuspect = job.attempts > 0 || ticket.stalledCounter > 0;
     const isLast = ticket.attemptsMade + 1 >= (ticket.opts.attempts ?? 1);
-    const begin = (onLong?: () => void) => attempt(place, kind, job, { isSuspect, isLast, onLong });
+    const begin = (onLong?: () => void) =>
+      attempt(place, kinds[job.kind], job, { isSuspect, isLast, onLong });
     const outcome = await (job.kind === "SOLVE" ? solving.inTurn(worker, job, begin) : begin());
     const row = outcome && (await place.write(outcome));
     if (!row) return false;
@@ -83,9 +89,20 @@ export async function runWorker(context: JobContext, stop: AbortSignal): Promise
     worker.on("error", (error) => void rest(error)).on("active", () => outages.worked());
     return worker.on("failed", (ticket, error) => ticket?.opts.attempts || void rest(error));
   });
+  const live = showLive(context, stop);
   log.info("The worker is ready");
 
   if (!stop.aborted) await once(stop, "abort");
-  await within(HAND_BACK_MS, Promise.all(workers.map((worker) => worker.close())));
+  await within(HAND_BACK_MS, Promise.allSettled([live, ...workers.map((worker) => worker.close())]));
   await solving.close();
+}
+
+/** For the metrics, and for requests that wait for a picture. One that cannot reach the queue is of no use to them. */
+async function showLive({ db, queues, log, leaseSeconds }: JobContext, stop: AbortSignal): Promise<void> {
+  const id = randomUUID();
+  await new OutageLog(log, "show that this worker lives").repeat(leaseSeconds * 250, stop, async () => {
+    await queues.get("quick").isPaused();
+    await markLive(db, id, leaseSeconds);
+  });
+  await markLive(db, id, 0);
 }

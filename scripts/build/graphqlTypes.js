@@ -27,7 +27,7 @@ const MAPPERS = {
   File: "../../store/generated/client.js#File as FileRow",
   Batch: "../../store/jobs/batches.js#BatchProgress",
   ComparisonRun: "../../store/runs.js#SolverRun",
-  Schematic: "../../store/schematics.js#SchematicState",
+  Schematic: "../../store/generated/client.js#Job as SchematicJob",
   Inspection: "../../catalog/tasks/instanceReading.js#Inspected",
   Solution: "../output.js#SolutionSource",
   UnsolvedLayout: "../output.js#UnsolvedLayoutSource",

@@ -9,7 +9,6 @@ import {
   objectiveWarnings,
   requireModelForPins,
 } from "../catalog/objective.js";
-import { Schematics } from "../catalog/schematics.js";
 import { type TaskInput, TaskPool } from "../catalog/taskPool.js";
 import type { Tasks } from "../catalog/tasks/taskProcess.js";
 import type { JobService } from "../jobs/startJobService.js";
@@ -38,7 +37,6 @@ export function createServices(parts: ApiParts, schema: GraphQLSchema) {
     schema,
     tasks,
     access: new Access(db, limits, settings),
-    schematics: new Schematics({ ...parts, tasks }),
     queries: new QueryLimits(limits, schema),
     load: createLoaders(db),
   };

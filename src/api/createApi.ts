@@ -27,10 +27,10 @@ const CORS = {
 
 export async function createApi(parts: ApiParts) {
   const services = createServices(parts, limitAnswers(createSchema(), parts.limits));
-  const { db, log, settings, access, tasks, schematics } = services;
+  const { db, log, settings, access, tasks } = services;
   const [graphql] = await Promise.all([graphqlRoute(services), addFirstLibraries(db, tasks, log)]);
   const closing = new AbortController();
-  const housekeeping = keepHouse({ db, log, ...settings }, closing.signal);
+  const housekeeping = keepHouse({ ...parts, ...settings }, closing.signal);
   const sockets = new Sockets(services);
 
   const app = express()
@@ -59,7 +59,7 @@ export async function createApi(parts: ApiParts) {
       sockets.close();
       closing.abort();
       tasks.close();
-      await Promise.all([schematics.close(), housekeeping]);
+      await housekeeping;
     },
   };
 }

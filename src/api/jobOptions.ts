@@ -5,6 +5,7 @@ import { objectiveFaults } from "../core/model/costModel.js";
 import { type Fault, throwIfAny } from "../core/model/errors.js";
 import { type Algorithm, entryOf } from "../core/solvers/engines/table.js";
 import { MAX_CHANGE_PRICE, MAX_THREADS } from "../core/solvers/solveOptions.js";
+import { currentTraceparent } from "../jobs/trace.js";
 import { canonicalHash } from "../store/canonicalHash.js";
 import { isFinal } from "../store/jobs/findJobs.js";
 import type { JobRequest, Keep } from "../store/jobs/insertJobs.js";
@@ -14,7 +15,10 @@ import type { KeepInput, SubmitJobInput } from "./generated/schema.js";
 const MIB = 2 ** 20;
 
 type Options = Omit<SubmitJobInput, "instanceId" | "algorithm">;
-type Shared = Pick<JobRequest, "timeLimitSeconds" | "memoryLimitBytes" | "threads" | "priority" | "tags">;
+type Shared = Pick<
+  JobRequest,
+  "timeLimitSeconds" | "memoryLimitBytes" | "threads" | "priority" | "tags" | "traceparent"
+>;
 
 /** Checks the options that a job and a batch share, and fills in their defaults. */
 export function sharedOptions(input: Options, limits: Limits): Shared {
@@ -43,6 +47,7 @@ export function sharedOptions(input: Options, limits: Limits): Shared {
     threads: Math.min(threads, MAX_THREADS),
     priority: input.priority ?? 0,
     tags: [...new Set(input.tags)],
+    traceparent: currentTraceparent(),
   };
 }
 

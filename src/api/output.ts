@@ -1,10 +1,16 @@
+import { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
 import { withoutNulls } from "../catalog/faults.js";
+import { refusePast } from "../catalog/limits.js";
+import { awaitPicture, type Subject } from "../catalog/pictures.js";
+import { awaitSchematic } from "../catalog/schematics.js";
 import type { Drawn } from "../catalog/tasks/outputs.js";
 import type { Tasks } from "../catalog/tasks/taskProcess.js";
 import type { Solution } from "../core/model/solution.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions } from "../outputs/formats.js";
-import type { Output } from "../outputs/writeResult.js";
-import { contentOf, type Context } from "./context.js";
+import { readPicture, tagOf } from "../store/pictures.js";
+import { findDrawing } from "../store/schematics.js";
+import { type Context, getOwn, runOn } from "./context.js";
 
 const MAX_STEM_LENGTH = 80;
 
@@ -33,29 +39,77 @@ export function fileNameOf(name: string, ending: string): string {
   return (stem.replace(/^[ .]+|[ .]+$/g, "") || "map") + ending;
 }
 
-/** A layout of an instance that the caller has reached already, as a file. */
+/** What a download sends. Its bytes are read in pieces, from `start` to before `end`. */
+export interface OutputFile {
+  size: number;
+  /** A hash of the bytes. */
+  tag: string | null;
+  warnings: string[];
+  read: (start: number, end: number) => AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+}
+
+export function textFile({ limits }: Context, text: string, warnings: string[] = []): OutputFile {
+  const bytes = Buffer.from(text);
+  refusePast(limits, "answerBytes", bytes.length, "bytes in the file");
+  return {
+    size: bytes.length,
+    tag: tagOf(bytes),
+    warnings,
+    read: (start, end) => [bytes.subarray(start, end)],
+  };
+}
+
+export async function pictureFile(context: Context, subject: Subject): Promise<OutputFile> {
+  const { jobId, size, tag, warnings } = await awaitPicture(context, subject);
+  refusePast(context.limits, "answerBytes", size, "bytes in the file");
+  return { size, tag, warnings, read: (start, end) => readPicture(context.db, jobId, start, end) };
+}
+
+export const bytesOf = ({ size, read }: OutputFile): Promise<Buffer> => buffer(Readable.from(read(0, size)));
+
+/** A layout of an instance that the caller has reached already. `version` changes whenever `drawn` does. */
+export interface LayoutSource {
+  instanceId: string;
+  version: unknown[];
+  drawn: () => Promise<Drawn>;
+}
+
+export const layoutSource = (instanceId: string, drawn: Drawn): LayoutSource => ({
+  instanceId,
+  version: [drawn],
+  drawn: () => Promise.resolve(drawn),
+});
+
+/** They are written and not drawn, so a pipeline gets them also while no worker runs. */
+const DATA_FORMATS: OutputFormat[] = ["json", "geojson"];
+
 export async function writeOutput(
   context: Context,
-  instanceId: string,
-  drawn: Drawn,
+  { instanceId, version, drawn }: LayoutSource,
   format: OutputFormat,
   given?: object | null,
-): Promise<Output & { name: string }> {
-  const { run, schematics, workspace, gone } = context;
+): Promise<OutputFile & { name: string; mediaType: string }> {
+  const { ending, mediaType, isStyled } = OUTPUT_FORMATS[format];
+  const instance = await getOwn(context, "instance", instanceId);
   const options = outputOptionsOf(context, given);
-  const request = { ...(await contentOf(context, instanceId)), format, options };
-  let schematic;
-  if (options.style === "schematic" && OUTPUT_FORMATS[format].isStyled) {
-    // A mistyped option should not cost the wait for a schematic.
-    if ((await context.load.schematic(instanceId))?.state !== "SUCCEEDED") await run("checkOutput", request);
-    schematic = await schematics.get({ id: instanceId, workspace }, gone);
+  const isSchematic = options.style === "schematic" && isStyled;
+  // A mistyped option should not cost the wait for a schematic.
+  const check = () => runOn(context, instanceId, "checkOutput", { format, options });
+  const schematicId = isSchematic && (await awaitSchematic(context, instanceId, check));
+  const named = { name: fileNameOf(instance.name, ending), mediaType };
+  if (DATA_FORMATS.includes(format)) {
+    const schematic = (isSchematic ? await findDrawing(context.db, instanceId) : null)?.json ?? undefined;
+    const request = { drawn: await drawn(), format, options, schematic };
+    const { content, warnings } = await runOn(context, instanceId, "output", request);
+    return { ...named, ...textFile(context, content as string, warnings) };
   }
-  const output = await run("output", { ...request, drawn, schematic });
-  return { ...output, name: fileNameOf(request.name, OUTPUT_FORMATS[format].ending) };
+  const load = async () => ({ drawn: await drawn(), isSchematic });
+  const subject = { instance, version: [instance.name, schematicId, version], format, options, load };
+  return { ...named, ...(await pictureFile(context, subject)) };
 }
 
 export async function writeText(...request: Parameters<typeof writeOutput>): Promise<string> {
-  const { content, warnings } = await writeOutput(...request);
-  for (const warning of warnings) request[0].warnings.add(warning);
-  return content as string;
+  const file = await writeOutput(...request);
+  for (const warning of file.warnings) request[0].warnings.add(warning);
+  return String(await bytesOf(file));
 }

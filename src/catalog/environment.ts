@@ -34,3 +34,16 @@ export const wholeNumber = (least: number, most: number) => (text: string) =>
 
 export const oneOf = (choices: string[]) => (text: string) =>
   choices.find((choice) => choice === text.toLowerCase()) ?? must(`be one of ${choices.join(", ")}`, text);
+
+/** Separated by commas. */
+export const listOf = (parse: (item: string) => string) => (text: string) =>
+  text
+    .split(",")
+    .flatMap((item) => item.trim() || [])
+    .map(parse);
+
+export function origin(text: string): string {
+  const url = /^https?:\/\/[^*]+$/i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+  if (url?.href === `${url?.origin ?? ""}/`) return url.origin;
+  return must("list origins such as https://maps.example.org, with no path or wildcard", text);
+}

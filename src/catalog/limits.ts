@@ -13,6 +13,7 @@ const SETTINGS = {
   uploadBytes: ["UNCROSS_MAX_UPLOAD_BYTES", 1024 * MIB],
   uploads: ["UNCROSS_MAX_UPLOADS", 32],
   keptFileBytes: ["UNCROSS_MAX_KEPT_FILE_BYTES", 16_384 * MIB],
+  keptPictureBytes: ["UNCROSS_MAX_KEPT_PICTURE_BYTES", 1024 * MIB],
   expandedBytes: ["UNCROSS_MAX_EXPANDED_BYTES", 8192 * MIB],
   stations: ["UNCROSS_MAX_STATIONS", 250_000],
   lines: ["UNCROSS_MAX_LINES", 100_000],

@@ -3,9 +3,10 @@ import { listBestResultsWithLayouts } from "../store/bestResults.js";
 import type { Database } from "../store/client.js";
 import { BULKY, findContents } from "../store/instances.js";
 import { findBatches, findBatchSettings } from "../store/jobs/batches.js";
+import { findDeliveries } from "../store/jobs/deliveries.js";
 import { findJobs, isSolve } from "../store/jobs/findJobs.js";
 import { queuePositions } from "../store/jobs/turns.js";
-import { readSchematics } from "../store/schematics.js";
+import { findSchematics } from "../store/schematics.js";
 import { isId } from "../store/text.js";
 
 /**
@@ -57,7 +58,8 @@ export function createLoaders(db: Database) {
       db.instance.findMany({ where: { id: { in: ids } }, select: { id: true, edits: true } }),
     ),
     file: one("id", (ids) => db.file.findMany({ where: { id: { in: ids } } })),
-    schematic: one("id", (ids) => readSchematics(db, ids)),
+    schematic: one("instanceId", (ids) => findSchematics(db, ids)),
+    delivery: one("aboutId", (ids) => findDeliveries(db, ids)),
     batch: one("id", (ids) => findBatches(db, ids)),
     batchSettings: many("batchId", (ids) => findBatchSettings(db, ids)),
     library: one("id", (ids) => db.library.findMany({ where: { id: { in: ids } } })),

@@ -13,6 +13,8 @@ export interface Stored {
   content: string;
 }
 
+export type Sizes = Pick<NewInstance, "stationCount" | "trackCount" | "multiplicity">;
+
 /** A name from a file is mended rather than refused: the content keeps it as it was. */
 export function listedName(name = ""): string {
   const short = storable(name.slice(0, MAX_LENGTH.name));

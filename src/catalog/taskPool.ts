@@ -43,8 +43,8 @@ const SLOW_TASKS = new Set<keyof Tasks>([
 const SLOW_CONTENT_LENGTH = 2 ** 21;
 
 /**
- * Runs what reads, checks or draws an instance off the thread that answers requests. Slow work has a lane
- * of its own, so that a large import holds up no picture; so have schematics, which take up to a minute.
+ * Runs what reads, checks or draws an instance off the main thread of an API process or a worker. Slow work has a lane
+ * of its own, so that a large import holds up no small one.
  *
  * Tasks run in processes, because a thread can be neither stopped nor held to its memory inside a native call
  * such as `JSON.parse` or the rasteriser, and keeps its process from exiting.
@@ -55,7 +55,7 @@ export class TaskPool {
 
   constructor(limits: Limits) {
     const lane = () => new Lane(limits, this.#closing.signal);
-    this.#lanes = { quick: lane(), slow: lane(), schematics: lane() };
+    this.#lanes = { quick: lane(), slow: lane() };
   }
 
   runner(workspace: string, gone?: AbortSignal): RunTask {
@@ -70,7 +70,6 @@ export class TaskPool {
 }
 
 function laneOf(name: keyof Tasks, input: object) {
-  if (name === "layOutSchematic") return "schematics";
   const size = "content" in input && typeof input.content === "string" ? input.content.length : 0;
   return SLOW_TASKS.has(name) || "path" in input || size > SLOW_CONTENT_LENGTH ? "slow" : "quick";
 }

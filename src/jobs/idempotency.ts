@@ -8,7 +8,7 @@ import { Refusal } from "./refusal.js";
 
 type Named = "algorithm" | "timeLimitSeconds" | "memoryLimitBytes" | "threads" | "fresh";
 type Settings = Record<Named | "model", string | number | boolean> &
-  Partial<Record<"weights" | "priority" | "tags", unknown>>;
+  Partial<Record<"weights" | "priority" | "tags" | "webhook", unknown>>;
 
 const NAMES = {
   model: "model",
@@ -20,6 +20,7 @@ const NAMES = {
   fresh: "value of fresh",
   priority: "priority",
   tags: "tags",
+  webhook: "webhook",
 } satisfies Record<keyof Settings, string>;
 
 export type KeyedJob = Settings & { instanceId: string | null; requestHash?: string | null; keeps: boolean };

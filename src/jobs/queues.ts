@@ -20,9 +20,12 @@ export const QUEUES = {
   solve: { concurrency: 1 },
   /** Second tickets, for tries beside a long solve: see workers/solving.ts. */
   short: { concurrency: 1 },
-  slow: { concurrency: 1 },
+  /** Pictures, by how long they take. Schematics are slow. */
   quick: { concurrency: 2 },
-  notify: { concurrency: 16, retries: { attempts: 8, backoff: { type: "exponential", delay: 1000 } } },
+  medium: { concurrency: 1 },
+  slow: { concurrency: 1 },
+  /** The last try comes after 18 hours. */
+  notify: { concurrency: 16, retries: { attempts: 17, backoff: { type: "exponential", delay: 1000 } } },
 } satisfies Record<string, QueueSettings>;
 
 interface QueueSettings {

@@ -61,6 +61,9 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
     jobs.mark(change.jobId);
     if (change.kind === "SOLVE") workspaces.mark(change.workspace, change.jobId);
     if (change.batchId) batches.mark(change.batchId);
+    // A trigger has made it, and can add no ticket.
+    if (change.kind === "NOTIFY" && change.state === "QUEUED")
+      void context.queues.add([{ id: change.jobId, queue: "notify", turn: 1 }]);
     onChange(change);
   });
 

@@ -4,6 +4,7 @@ import { LATE, within } from "../jobs/waiting.js";
 import type { Database } from "../store/client.js";
 import type { JobChange } from "../store/jobs/changes.js";
 import { queueFigures } from "../store/jobs/queueState.js";
+import { countLiveWorkers } from "../store/workers.js";
 import type { Readiness } from "./readiness.js";
 
 const QUERY_MS = 2000;
@@ -19,11 +20,19 @@ export function createMetrics(db: Database) {
   const up = gauge("up", "Whether this process reaches the database and the queue.", ["part"]);
   const open = gauge("jobs", "Jobs that have not ended.", ["state"]);
   const oldest = gauge("oldest_queued_job_seconds", "The age of the oldest waiting job.");
+  const workers = gauge("workers", "Worker processes that reach the database and the queue.");
   const subscriptions = gauge("subscriptions", "Open subscriptions on this process.");
   const ended = new Counter({
     name: "uncross_jobs_ended_total",
     help: "Jobs that have ended while this process was listening.",
     labelNames: ["state"],
+    registers,
+  });
+  const solves = new Histogram({
+    name: "uncross_solve_seconds",
+    help: "How long the jobs searched that ended while this process was listening.",
+    labelNames: ["state"],
+    buckets: [0.01, 0.1, 1, 3, 10, 30, 100, 300, 1000, 3600],
     registers,
   });
   const requests = new Histogram({
@@ -37,8 +46,10 @@ export function createMetrics(db: Database) {
 
   return {
     contentType: registry.contentType,
-    countChange: ({ state, kind }: JobChange): void => {
-      if (kind === "SOLVE" && finalStates.includes(state)) ended.inc({ state });
+    countChange: ({ state, kind, solveMs }: JobChange): void => {
+      if (kind !== "SOLVE" || !finalStates.includes(state)) return;
+      ended.inc({ state });
+      if (solveMs !== null) solves.observe({ state }, solveMs / 1000);
     },
     timeAnswer(response: ServerResponse): void {
       const observe = requests.startTimer();
@@ -47,12 +58,15 @@ export function createMetrics(db: Database) {
     async text(readiness: Readiness, watchers: number): Promise<string> {
       for (const part of ["database", "queue"] as const) up.set({ part }, Number(readiness[part] === "up"));
       subscriptions.set(watchers);
-      const figures = await within(QUERY_MS, queueFigures(db)).catch(() => undefined);
+      const asking = Promise.all([queueFigures(db), countLiveWorkers(db)]);
+      const figures = await within(QUERY_MS, asking).catch(() => undefined);
       // While Postgres is away, the last figures stand.
       if (figures && figures !== LATE) {
-        open.set({ state: "QUEUED" }, figures.queued);
-        open.set({ state: "RUNNING" }, figures.running);
-        oldest.set(figures.oldestQueuedSeconds);
+        const [{ queued, running, oldestQueuedSeconds }, liveWorkers] = figures;
+        open.set({ state: "QUEUED" }, queued);
+        open.set({ state: "RUNNING" }, running);
+        oldest.set(oldestQueuedSeconds);
+        workers.set(liveWorkers);
       }
       return registry.metrics();
     },

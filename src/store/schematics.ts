@@ -1,22 +1,11 @@
 import type { Queryable } from "./client.js";
-import type { JobState, Schematic } from "./generated/client.js";
-import { isFinal } from "./jobs/findJobs.js";
+import type { Job, Schematic } from "./generated/client.js";
+import { storable } from "./text.js";
 
-export type SchematicState = Omit<Schematic, "json" | "leaseEndsAt"> & { id: string };
-export type Attempt = Pick<Schematic, "instanceId" | "attempt">;
+export type SchematicRow = Omit<Schematic, "json"> & { job: Job };
 
-const OPEN = { in: ["QUEUED", "RUNNING"] satisfies JobState[] };
-
-/** One whose process has fallen silent reads as failed. */
-export async function readSchematics(db: Queryable, ids: string[]): Promise<SchematicState[]> {
-  const rows = await db.schematic.findMany({ where: { instanceId: { in: ids } }, omit: { json: true } });
-  return rows.map(({ leaseEndsAt, ...row }) => {
-    const state = { ...row, id: row.instanceId };
-    if (isFinal(row) || leaseEndsAt > new Date()) return state;
-    const errorMessage = "The process that laid out the schematic has stopped. Ask again.";
-    return { ...state, state: "FAILED", errorCode: "UNAVAILABLE", errorMessage };
-  });
-}
+export const findSchematics = (db: Queryable, ids: string[]): Promise<SchematicRow[]> =>
+  db.schematic.findMany({ where: { instanceId: { in: ids } }, omit: { json: true }, include: { job: true } });
 
 export function findDrawing(db: Queryable, instanceId: string) {
   return db.schematic.findUnique({ where: { instanceId }, select: { json: true, warnings: true } });
@@ -29,7 +18,7 @@ export const isCutShort = ({ warnings }: Pick<Schematic, "warnings">): boolean =
 /** A finished schematic of any instance of the workspace that has this shape; a remade one first. */
 export async function findSameShape(db: Queryable, workspace: string, shapeHash: string) {
   const rows = await db.schematic.findMany({
-    where: { shapeHash, state: "SUCCEEDED", instance: { workspace } },
+    where: { shapeHash, job: { state: "SUCCEEDED", workspace } },
     orderBy: { attempt: "desc" },
     select: { instanceId: true, warnings: true },
   });
@@ -37,35 +26,22 @@ export async function findSameShape(db: Queryable, workspace: string, shapeHash:
   return finished && findDrawing(db, finished.instanceId);
 }
 
-/** Begins an attempt, unless another process has begun it first. */
-export async function claimSchematic(
-  db: Queryable,
-  { instanceId, attempt }: Attempt,
-  leaseEndsAt: Date,
-): Promise<boolean> {
-  const data = {
-    attempt,
-    leaseEndsAt,
-    state: "QUEUED",
-    fraction: 0,
-    errorCode: null,
-    errorMessage: null,
-  } as const;
-  const { count } =
-    attempt === 1
-      ? await db.schematic.createMany({ data: { instanceId, ...data }, skipDuplicates: true })
-      : await db.schematic.updateMany({
-          where: { instanceId, attempt: attempt - 1 },
-          data,
-        });
-  return count > 0;
+/** Gives a schematic a new job. If another request has done so since `earlier` was read, this is a duplicate. */
+export async function handSchematicTo(
+  tx: Queryable,
+  instanceId: string,
+  jobId: string,
+  earlier?: SchematicRow,
+) {
+  // The row goes with its job.
+  if (earlier) await tx.job.deleteMany({ where: { id: earlier.jobId } });
+  await tx.schematic.create({ data: { instanceId, jobId, attempt: (earlier?.attempt ?? 0) + 1 } });
 }
 
-/** Resolves to false if the schematic has ended, is gone, or, where `attempt` is given, is in other hands. */
-export async function updateSchematic(
+export async function storeSchematic(
   db: Queryable,
-  which: Attempt | Pick<Attempt, "instanceId">,
-  data: Partial<Omit<Schematic, keyof Attempt>>,
-): Promise<boolean> {
-  return (await db.schematic.updateMany({ where: { ...which, state: OPEN }, data })).count > 0;
+  jobId: string,
+  { warnings, ...rest }: Pick<Schematic, "warnings"> & Partial<Pick<Schematic, "shapeHash" | "json">>,
+): Promise<void> {
+  await db.schematic.updateMany({ where: { jobId }, data: { ...rest, warnings: warnings.map(storable) } });
 }

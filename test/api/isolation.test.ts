@@ -4,6 +4,10 @@ import { FORMAT_NAMES } from "../../src/outputs/formats.js";
 import { awaitJob, importInstance, submitJob } from "../support/service.js";
 import { http, mutate, ONE_CROSSING, openSocket, post, refusal, useService } from "./support.js";
 
+const PICTURES = [
+  ...FORMAT_NAMES.map((format) => `/jobs/$solvedJob/result.${format}`),
+  "/instances/$solved/best.svg",
+];
 const service = useService({ workers: 0 });
 const CORRIDOR = 'stationCount: 2, lines: [{ id: "A", from: 1, to: 2 }]';
 const NETWORK =
@@ -106,6 +110,9 @@ beforeAll(async () => {
   const solved = await importInstance(owner, ONE_CROSSING);
   const solvedJob = await submitJob(owner, solved, { idempotencyKey: "shared" });
   await awaitJob(owner, solvedJob);
+  // The pictures are kept, so they need no worker later.
+  for (const path of PICTURES.map((path) => path.replace("$solvedJob", solvedJob).replace("$solved", solved)))
+    await fetch(service.url + path, { headers: bearer(ownerKey) });
   // From here on the owner's jobs wait, so only the stranger could change them.
   await worker.stop();
   await mutate(owner, "createLibrary", { name: "Private" });
@@ -176,20 +183,19 @@ test("a file needs a key to be kept", async () => {
   expect((await http(`${service.url}/files`, { body: "x" })).status).toBe(401);
 });
 
-test.each([
-  ...FORMAT_NAMES.map((format) => `/jobs/$solvedJob/result.${format}`),
-  "/instances/$solved/best.svg",
-  "/instances/$solved/problem.lp",
-])("%s is for its owner alone, also while a part of it is kept ready", async (path) => {
-  const url = service.url + path.replace(/\$(\w+)/, (_, name) => ids[name]);
-  const statusWith = async (headers) =>
-    (await fetch(url, { headers: { ...headers, range: "bytes=0-9" } })).status;
-  expect([
-    await statusWith(bearer(ownerKey)),
-    await statusWith(bearer(strangerKey)),
-    await statusWith({}),
-  ]).toEqual([206, 404, 401]);
-});
+test.each([...PICTURES, "/instances/$solved/problem.lp"])(
+  "%s is for its owner alone, also while a part of it is kept ready",
+  async (path) => {
+    const url = service.url + path.replace(/\$(\w+)/, (_, name) => ids[name]);
+    const statusWith = async (headers) =>
+      (await fetch(url, { headers: { ...headers, range: "bytes=0-9" } })).status;
+    expect([
+      await statusWith(bearer(ownerKey)),
+      await statusWith(bearer(strangerKey)),
+      await statusWith({}),
+    ]).toEqual([206, 404, 401]);
+  },
+);
 
 test.each([
   "comparison(batchIds: $batch) { totalCount }",

@@ -6,11 +6,7 @@ import { readApiSettings } from "../../src/api/settings.js";
 import { createApi } from "../../src/api/createApi.js";
 import { readLimits } from "../../src/catalog/limits.js";
 import { toStored } from "../../src/catalog/storedInstance.js";
-import { readSchematics } from "../../src/store/schematics.js";
-import { Schematics } from "../../src/catalog/schematics.js";
-import { TaskPool } from "../../src/catalog/taskPool.js";
 import { corridorFromJson } from "../../src/core/json/corridorJson.js";
-import { readInstanceFile } from "../../src/formats/readInstance.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import {
   findBestResults,
@@ -125,63 +121,6 @@ test("a claim is no bound, and falls to a proof or to a cheaper layout", async (
   expect(standingClaim({ cost: 9, lowerBound: 9, claimedLowerBound: 9 })).toBeUndefined();
 });
 
-test("a schematic whose process fell silent starts anew, and of two processes only one lays it out", async () => {
-  const [instance, other] = await newLibrary("Schematics", [11, 12]);
-  await db.schematic.create({
-    data: { instanceId: instance.id, state: "RUNNING", attempt: 1, leaseEndsAt: new Date(0) },
-  });
-  expect(await readSchematics(db, [instance.id])).toMatchObject([
-    { state: "FAILED", errorCode: "UNAVAILABLE" },
-  ]);
-
-  const tasks = new TaskPool(limits);
-  const parts = { db, tasks, limits: { ...limits, schematics: 1 }, log: pino({ level: "silent" }) };
-  const processes = [new Schematics(parts), new Schematics(parts)];
-  try {
-    await Promise.all(processes.map((one) => one.get(instance, new AbortController().signal)));
-    expect(await readSchematics(db, [instance.id])).toMatchObject([{ state: "SUCCEEDED", attempt: 2 }]);
-    await db.schematic.deleteMany();
-    const starts = await Promise.allSettled([instance, other].map((one) => processes[0].start(one)));
-    expect(starts.map(({ reason }) => reason?.code).sort()).toEqual(["RATE_LIMITED", undefined]);
-  } finally {
-    tasks.close();
-    await Promise.all(processes.map((one) => one.close()));
-  }
-});
-
-test("a schematic that was cut short is served, but stands in for no finished one", async () => {
-  const { instance: network } = await readInstanceFile("examples/harbour-city.geojson");
-  const stored = toStored(network, limits);
-  const ids = await insertInstances(db, { workspace: "cut", libraryId: null }, [stored, stored, stored]);
-  const [first, twin, large] = ids.map((id) => ({ id, workspace: "cut" }));
-  const tasks = new TaskPool(limits);
-  const parts = { db, tasks, limits, log: pino({ level: "silent" }) };
-  const [calm, busy] = [
-    new Schematics(parts),
-    new Schematics({ ...parts, limits: { ...limits, taskSeconds: 0 } }),
-  ];
-  const get = (schematics, instance) => schematics.get(instance, new AbortController().signal);
-  const stateOf = async ({ id }) => (await readSchematics(db, [id]))[0];
-  try {
-    for (let tries = 0; tries < 5; tries++) {
-      await busy.start(large);
-      await get(busy, large);
-    }
-    expect(await stateOf(large)).toMatchObject({ state: "SUCCEEDED", attempt: 3 });
-
-    const hasty = await get(busy, first);
-    expect((await stateOf(first)).warnings).toContainEqual(expect.stringContaining("cut short"));
-    expect(await get(calm, first)).toBe(hasty);
-    const finished = await get(calm, twin);
-    expect(JSON.parse(finished).warnings).not.toContainEqual(expect.stringContaining("cut short"));
-    await busy.start(first);
-    expect(await get(busy, first)).toBe(finished);
-  } finally {
-    tasks.close();
-    await Promise.all([calm.close(), busy.close()]);
-  }
-}, 120_000);
-
 test("an old file goes unless an instance was made from it", async () => {
   const store = (name) =>
     insertFile(db, { workspace: "default", name, bytes: 1 }, () => Readable.from([Buffer.from("x")]));
@@ -210,7 +149,12 @@ test.each(["0.0.0.0", "::", "192.0.2.1", "maps.example"])(
 
 test("two APIs that start at once add one example library, and a page costs as many queries as one row", async () => {
   let queries = 0;
-  const counted = db.$extends({ query: { $allOperations: ({ args, query }) => (queries++, query(args)) } });
+  // Housekeeping deletes in the background.
+  const count = ({ operation, args, query }) => (
+    (queries += Number(!/delete|execute/.test(operation))),
+    query(args)
+  );
+  const counted = db.$extends({ query: { $allOperations: count } });
   const options = { db: counted, limits, log: pino({ level: "silent" }), settings: keyless("127.0.0.1") };
   const apis = await Promise.all([createApi(options), createApi(options)]);
   const server = apis[0].app.listen(0, "127.0.0.1");

@@ -76,12 +76,6 @@ test("the new fields and routes answer for old rows", async () => {
   expect(comparison.nodes.flatMap((row) => row.runs)).toEqual(
     Array(4).fill({ timeLimitSeconds: 7, threads: 3, productVersion: "0.1.0" }),
   );
-  for (const job of recorded.answer.jobs.nodes.filter(({ solution }) => solution)) {
-    const picture = await fetch(`${url}/jobs/${job.id}/result.svg`, {
-      headers: { authorization: `Bearer ${recorded.key}` },
-    });
-    expect(await picture.text()).toContain("data-line=");
-  }
 });
 
 // The release ran with three threads as its default, and this service has one.
@@ -120,4 +114,13 @@ test("a job that waited during the upgrade is solved", async () => {
   expect(await awaitJob(client, recorded.waitingJob)).toMatchObject({
     solution: { status: "OPTIMAL", cost: 0 },
   });
+});
+
+test("old solutions are drawn", async () => {
+  for (const job of recorded.answer.jobs.nodes.filter(({ solution }) => solution)) {
+    const picture = await fetch(`${url}/jobs/${job.id}/result.svg`, {
+      headers: { authorization: `Bearer ${recorded.key}` },
+    });
+    expect(await picture.text()).toContain("data-line=");
+  }
 });

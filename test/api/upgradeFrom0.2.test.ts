@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
 import { expectUnchanged, restoreRelease } from "../support/releasedDatabase.js";
-import { awaitJob } from "../support/service.js";
+import { awaitJob, sql, until } from "../support/service.js";
 import { mutate, read } from "./support.js";
 
 const recorded = JSON.parse(readFileSync("test/api/release-0.2.0/recorded.json.txt", "utf8"));
@@ -33,12 +33,6 @@ test("all that the release stored reads back as the release read it", async () =
     expected.libraries.nodes.find(({ id }) => id === row.library_id).solvedCount--;
   }
   expect(await client.request(recorded.query)).toEqual(expected);
-});
-
-test("a stored schematic is drawn", async () => {
-  const headers = { authorization: `Bearer ${recorded.key}` };
-  const picture = await fetch(`${url}/jobs/${recorded.drawnJob}/result.svg?style=schematic`, { headers });
-  expect(await picture.text()).toContain('data-line="wcdn"');
 });
 
 test.each(Object.keys(recorded.requests))("the key %j gives what it gave", async (key) => {
@@ -81,4 +75,26 @@ test("a job that waited during the upgrade is solved", async () => {
   expect(await awaitJob(client, recorded.waitingJob)).toMatchObject({
     solution: { status: "OPTIMAL", cost: 0 },
   });
+});
+
+test("a stored schematic is drawn", async () => {
+  const headers = { authorization: `Bearer ${recorded.key}` };
+  const picture = await fetch(`${url}/jobs/${recorded.drawnJob}/result.svg?style=schematic`, { headers });
+  expect(await picture.text()).toContain('data-line="wcdn"');
+});
+
+test("a schematic that was under way during the upgrade is laid out", async () => {
+  const schematics = recorded.rows.schematics.map((row) => ({ ...row, state: "RUNNING", json: null }));
+  const other = await restoreRelease({ ...recorded.rows, schematics });
+  try {
+    const client = other.client((await other.startApi(1)).url, recorded.key);
+    const stateOf = async () =>
+      (await read(client, "instance", schematics[0].instance_id, "schematic { state }")).schematic.state;
+    await until(async () => (await stateOf()) === "SUCCEEDED");
+    expect(await sql(other.env.DATABASE_URL, "SELECT FROM schematics WHERE json IS NOT NULL")).not.toEqual(
+      [],
+    );
+  } finally {
+    await other.close();
+  }
 });

@@ -27,6 +27,8 @@ test("metrics count the jobs of every process", async () => {
   await awaitJob(client, id);
   await until(async () => (await metrics()).includes('uncross_jobs_ended_total{state="SUCCEEDED"} 1\n'));
   expect(await metrics()).toContain('uncross_jobs{state="QUEUED"} 0\n');
+  expect(await metrics()).toContain('uncross_solve_seconds_count{state="SUCCEEDED"} 1\n');
+  expect(await metrics()).toMatch(/^uncross_solve_seconds_sum\S+ \d+\.\d*[1-9]/m);
   expect(await metrics()).toContain('uncross_up{part="queue"} 1\n');
 });
 

@@ -42,6 +42,7 @@ BEGIN
         'kind', coalesce(NEW.kind, OLD.kind),
         'workspace', coalesce(NEW.workspace, OLD.workspace),
         'state', coalesce(NEW.state::text, 'DELETED'),
+        'solveMs', CASE WHEN NOT NEW.answered_from_store THEN NEW.elapsed_ms END,
         'batchId', CASE WHEN NEW.state IS DISTINCT FROM OLD.state THEN OLD.batch_id END)::text);
     RETURN NULL;
 END $$;

@@ -1,11 +1,7 @@
-import { createHash } from "node:crypto";
+import { pipeline } from "node:stream/promises";
 import { type Request, type RequestHandler, type Response, Router } from "express";
-import { LRUCache } from "lru-cache";
-import { refusePast } from "../../catalog/limits.js";
-import type { Drawn } from "../../catalog/tasks/outputs.js";
 import { Refusal } from "../../jobs/refusal.js";
 import { FORMAT_NAMES, OUTPUT_FORMATS, type OutputFormat } from "../../outputs/formats.js";
-import type { Output } from "../../outputs/writeResult.js";
 import { isFinal } from "../../store/jobs/findJobs.js";
 import { objectiveKey } from "../../store/objectiveKey.js";
 import {
@@ -18,14 +14,12 @@ import {
   type Services,
 } from "../context.js";
 import { notFound } from "../errors.js";
-import { fileNameOf, writeOutput } from "../output.js";
+import { fileNameOf, type OutputFile, textFile, writeOutput } from "../output.js";
 import { workspaceOfLink } from "../signedLinks.js";
 import { Parameters } from "./parameters.js";
 
-type File = ReturnType<typeof fileOf>;
+type File = OutputFile & { name: string; mediaType: string };
 
-/** A web map reads tiles by many small ranges, so the last few files that were read like that are kept. */
-const KEPT_FOR_RANGES = { max: 8, maxEntrySize: 32 * 2 ** 20 };
 /** Proxies refuse long headers. */
 const MAX_WARNING_BYTES = 1000;
 /** A picture that is opened as a page runs nothing and loads nothing. */
@@ -33,49 +27,6 @@ const SVG_POLICY = "default-src 'none'; style-src 'unsafe-inline'; font-src data
 
 /** Results and problems as files, under the keys and limits of the API. */
 export function resultRoutes(services: Services): Router {
-  const ranged = new LRUCache<string, File>({
-    ...KEPT_FOR_RANGES,
-    sizeCalculation: ({ body }) => body.length + 1,
-  });
-
-  /** `version` changes whenever the layout or its bound does. */
-  async function layoutFile(
-    { request, context, given }: Exchange,
-    format: OutputFormat,
-    { instanceId, version, drawn }: { instanceId: string; version: unknown[]; drawn: () => Promise<Drawn> },
-  ): Promise<File> {
-    const options = given.input("DrawOptions");
-    const { name } = await getOwn(context, "instance", instanceId);
-    const key = JSON.stringify([request.originalUrl, name, ...version]);
-    const file =
-      ranged.get(key) ??
-      fileOf(await writeOutput(context, instanceId, await drawn(), format, options), context);
-    if (request.headers.range !== undefined) ranged.set(key, file);
-    return file;
-  }
-
-  async function jobResult(exchange: Exchange, { id, ending }: Path): Promise<File> {
-    const { context } = exchange;
-    const format = formatOf(ending);
-    const job = await getOwn(context, "job", id);
-    if (!isFinal(job)) throw new Refusal("NOT_READY", "The job has not ended yet.", 1);
-    const drawn = async () => ({
-      solution: ((await context.load.solution(id)) ?? notFound("layout of the job", id)).json,
-    });
-    return layoutFile(exchange, format, { instanceId: job.instanceId, version: [], drawn });
-  }
-
-  async function bestResult(exchange: Exchange, { id, ending }: Path): Promise<File> {
-    const { context, given } = exchange;
-    const format = formatOf(ending);
-    const instance = await getOwn(context, "instance", id);
-    const key = objectiveKey(askedObjective(context, instance, objectiveIn(given)));
-    const missing = () => notFound("result yet for the instance", id);
-    const { foundAt, lowerBound } = (await context.load.best(id, key)) ?? missing();
-    const drawn = async () => (await context.load.bestWithLayout(id, key)) ?? missing();
-    return layoutFile(exchange, format, { instanceId: id, version: [foundAt, lowerBound], drawn });
-  }
-
   const serving =
     (write: typeof problem): RequestHandler<Path> =>
     async (request, response) => {
@@ -85,7 +36,7 @@ export function resultRoutes(services: Services): Router {
           ? undefined
           : { workspace: await workspaceOfLink(services.db, request.originalUrl), keyRequired: true };
       const exchange = { request, given, context: await admit(services, request, response, linked) };
-      send(exchange, response, await write(exchange, request.params));
+      await send(exchange, response, await write(exchange, request.params));
     };
 
   return Router()
@@ -102,13 +53,39 @@ interface Exchange {
   given: Parameters;
 }
 
+async function jobResult({ context, given }: Exchange, { id, ending }: Path): Promise<File> {
+  const format = formatOf(ending);
+  const job = await getOwn(context, "job", id);
+  if (!isFinal(job)) throw new Refusal("NOT_READY", "The job has not ended yet.", 1);
+  const drawn = async () => ({
+    solution: ((await context.load.solution(id)) ?? notFound("layout of the job", id)).json,
+  });
+  return writeOutput(
+    context,
+    { instanceId: job.instanceId, version: [id], drawn },
+    format,
+    given.input("DrawOptions"),
+  );
+}
+
+async function bestResult({ context, given }: Exchange, { id, ending }: Path): Promise<File> {
+  const format = formatOf(ending);
+  const instance = await getOwn(context, "instance", id);
+  const key = objectiveKey(askedObjective(context, instance, objectiveIn(given)));
+  const missing = () => notFound("result yet for the instance", id);
+  const { foundAt, cost, lowerBound } = (await context.load.best(id, key)) ?? missing();
+  const drawn = async () => (await context.load.bestWithLayout(id, key)) ?? missing();
+  const version = [key, foundAt, cost, lowerBound];
+  return writeOutput(context, { instanceId: id, version, drawn }, format, given.input("DrawOptions"));
+}
+
 async function problem({ context, given }: Exchange, { id, ending: format }: Path): Promise<File> {
   if (format !== "lp" && format !== "wcnf") throw noSuchEnding([".lp", ".wcnf"]);
   const instance = await getOwn(context, "instance", id);
   const objective = objectiveToSolve(context, instance, objectiveIn(given));
   const content = await runOn(context, id, "problem", { ...objective, format });
   const name = fileNameOf(instance.name, `.${format}`);
-  return fileOf({ name, content, mediaType: "text/plain", warnings: [] }, context);
+  return { name, mediaType: "text/plain", ...textFile(context, content) };
 }
 
 const objectiveIn = (given: Parameters) => given.input("SubmitJobInput", ["model", "weights"]);
@@ -122,17 +99,9 @@ function formatOf(ending: string): OutputFormat {
   throw noSuchEnding(FORMAT_NAMES.map((name) => `.${name}`));
 }
 
-function fileOf({ content, ...file }: Output & { name: string }, { limits }: Context) {
-  const body =
-    typeof content === "string"
-      ? Buffer.from(content)
-      : Buffer.from(content.buffer, content.byteOffset, content.length);
-  refusePast(limits, "answerBytes", body.length, "bytes in the file");
-  return { ...file, body, tag: `"${createHash("sha256").update(body).digest("base64url")}"` };
-}
-
-function send({ request, context, given }: Exchange, response: Response, file: File): void {
-  const { name, mediaType, body, tag, warnings } = file;
+async function send({ request, context, given }: Exchange, response: Response, file: File): Promise<void> {
+  const { name, mediaType, size, warnings } = file;
+  const tag = `"${file.tag ?? ""}"`;
   const isShown = /^image\/|\/pdf$/.test(mediaType);
   response.attachment(name).type(mediaType);
   const disposition = String(response.get("Content-Disposition"));
@@ -146,18 +115,16 @@ function send({ request, context, given }: Exchange, response: Response, file: F
     response.set("Uncross-Warnings", short.replace(/[^ -$&-~]/gu, encodeURIComponent));
   }
 
-  const ranges = (request.headers["if-range"] ?? tag) === tag ? rangesOf(request, body.length) : undefined;
-  if (ranges === -1) {
-    response.status(416).set("Content-Range", `bytes */${body.length}`).end();
-  } else if (typeof ranges === "object" && ranges.type === "bytes" && ranges.length === 1) {
-    const [{ start, end }] = ranges;
-    response
-      .status(206)
-      .set("Content-Range", `bytes ${start}-${end}/${body.length}`)
-      .send(body.subarray(start, end + 1));
-  } else {
-    response.send(body);
-  }
+  const ranges = (request.headers["if-range"] ?? tag) === tag ? rangesOf(request, size) : undefined;
+  if (request.fresh) return void response.status(304).end();
+  if (ranges === -1) return void response.status(416).set("Content-Range", `bytes */${size}`).end();
+  const isPart = typeof ranges === "object" && ranges.type === "bytes" && ranges.length === 1;
+  const { start, end } = isPart ? ranges[0] : { start: 0, end: size - 1 };
+  if (isPart) response.status(206).set("Content-Range", `bytes ${start}-${end}/${size}`);
+  response.set("Content-Length", String(end + 1 - start));
+  if (request.method === "HEAD") return void response.end();
+  // The connection is cut if the client leaves or the bytes fail, and nothing is left to say.
+  await pipeline(file.read(start, end + 1), response).catch(() => undefined);
 }
 
 /**

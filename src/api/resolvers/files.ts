@@ -5,7 +5,7 @@ import type { ReadOptions } from "../../formats/reading.js";
 import { idIs } from "../../store/text.js";
 import { findOwn } from "../context.js";
 import type { Resolvers } from "../generated/schema.js";
-import { outputOptionsOf } from "../output.js";
+import { bytesOf, outputOptionsOf, pictureFile } from "../output.js";
 import { withSource } from "../storeInstance.js";
 
 export const fileResolvers: Resolvers = {
@@ -33,8 +33,9 @@ export const fileResolvers: Resolvers = {
         throw invalid("style", "only a stored instance has a schematic");
       if (!stored) return null;
       const options = outputOptionsOf(context, args.options);
-      return (await context.run("output", { ...stored, drawn: "unsolved", format: "svg", options }))
-        .content as string;
+      const load = () => Promise.resolve({ stored, drawn: "unsolved" as const });
+      const subject = { instance: stored, version: [stored], format: "svg" as const, options, load };
+      return String(await bytesOf(await pictureFile(context, subject)));
     },
   },
 };

@@ -2,7 +2,7 @@ import { objectiveFor } from "../../catalog/objective.js";
 import { objectiveKey } from "../../store/objectiveKey.js";
 import { askedObjective, findOwn, hasInventedPositions, objectiveToSolve, runOn } from "../context.js";
 import type { ReadOptions, Resolvers } from "../generated/schema.js";
-import { writeText } from "../output.js";
+import { layoutSource, writeText } from "../output.js";
 import { listInstances } from "./instanceLists.js";
 
 export const instanceResolvers: Resolvers = {
@@ -44,6 +44,6 @@ export const instanceResolvers: Resolvers = {
 
   UnsolvedLayout: {
     svg: ({ instanceId, tracks }, { options }, context) =>
-      writeText(context, instanceId, { tracks }, "svg", options),
+      writeText(context, layoutSource(instanceId, { tracks }), "svg", options),
   },
 };

@@ -1,5 +1,6 @@
 import { invalid, withoutNulls } from "../../catalog/faults.js";
 import { objectiveWarnings } from "../../catalog/objective.js";
+import { checkWebhook } from "../../catalog/webhooks.js";
 import { whyUnsuited } from "../../core/solvers/engines/table.js";
 import type { Job } from "../../store/generated/client.js";
 import { findJobsByKey, isFinal, isSolve, type SolveJob } from "../../store/jobs/findJobs.js";
@@ -71,6 +72,7 @@ export const jobResolvers: Resolvers = {
         instanceId: instance.id,
         algorithm: input.algorithm ?? "AUTO",
         fresh: !!input.keep || !!input.fresh,
+        webhook: input.webhook == null ? undefined : checkWebhook(input.webhook, context.settings.webhooks),
         ...objective,
       };
       const isPlain = !input.keep && (await withWishes(context, [instance], [asked.algorithm])).size === 0;
@@ -116,6 +118,15 @@ export const jobResolvers: Resolvers = {
     progress: (job) => job,
     memoryLimitMiB: inMiB,
     error: errorOf,
+    async webhook({ id, webhook: url }, _, { load }) {
+      if (url === null) return null;
+      const { state, warnings: failures = [] } = (await load.delivery(id)) ?? {};
+      return {
+        url,
+        failures,
+        state: state === "SUCCEEDED" ? "DELIVERED" : state === "FAILED" ? state : "PENDING",
+      };
+    },
     async solution({ id, instanceId, state }, _, { load }) {
       const row = isFinal({ state }) ? await load.solutionRow(id) : undefined;
       const text = async () => ((await load.solution(id)) ?? notFound("job", id)).json;

@@ -1,23 +1,23 @@
 import type { GraphQLFieldResolver } from "graphql";
-import type { Drawn } from "../../catalog/tasks/outputs.js";
 import type { Solution } from "../../core/model/solution.js";
-import type { OutputFormat } from "../../outputs/formats.js";
+import { OUTPUT_FORMATS, type OutputFormat } from "../../outputs/formats.js";
 import { recordResults, standingClaim } from "../../store/bestResults.js";
 import { objectiveKey, parseObjectiveKey } from "../../store/objectiveKey.js";
 import { type Context, getOwn, hasInventedPositions, objectiveToSolve, runOn } from "../context.js";
 import { notFound } from "../errors.js";
 import type { DrawOptions, Resolvers } from "../generated/schema.js";
-import { type SolutionSource, writeOutput, writeText } from "../output.js";
+import { bytesOf, layoutSource, type SolutionSource, writeOutput, writeText } from "../output.js";
 
-const drawnOf = async ({ text, summary }: SolutionSource): Promise<Drawn> => ({
-  solution: await text(),
-  lowerBound: summary.status ? undefined : summary.lowerBound,
-});
+const layoutOf = async ({ instanceId, text, summary }: SolutionSource) =>
+  layoutSource(instanceId, {
+    solution: await text(),
+    lowerBound: summary.status ? undefined : summary.lowerBound,
+  });
 
 const asText =
   (format: OutputFormat) =>
   async (source: SolutionSource, { options }: { options?: DrawOptions | null }, context: Context) =>
-    writeText(context, source.instanceId, await drawnOf(source), format, options);
+    writeText(context, await layoutOf(source), format, options);
 
 /** A field of the solution, from its text unless the summary has it. */
 function stored(source: SolutionSource, name: keyof Solution): unknown {
@@ -45,9 +45,10 @@ export const solutionResolvers: Resolvers = {
     geoJson: asText("geojson"),
     json: asText("json"),
     async download(source, { format, options }, context) {
-      const file = await writeOutput(context, source.instanceId, await drawnOf(source), format, options);
-      if (typeof file.content === "string") return { ...file, content: file.content, encoding: "TEXT" };
-      return { ...file, content: Buffer.from(file.content).toString("base64"), encoding: "BASE64" };
+      const file = await writeOutput(context, await layoutOf(source), format, options);
+      const { isBinary } = OUTPUT_FORMATS[format];
+      const content = (await bytesOf(file)).toString(isBinary ? "base64" : "utf8");
+      return { ...file, content, encoding: isBinary ? "BASE64" : "TEXT" };
     },
   },
   BestResult: {

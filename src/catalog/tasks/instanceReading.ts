@@ -13,7 +13,7 @@ import type { NewInstance } from "../../store/instances.js";
 import { storable } from "../../store/text.js";
 import { invalid, MAX_FAULTS, within } from "../faults.js";
 import type { Limits } from "../limits.js";
-import { fromStored, listedName, type Stored, toStored } from "../storedInstance.js";
+import { fromStored, listedName, type Sizes, type Stored, toStored } from "../storedInstance.js";
 
 export type Source = { content: string; base64: boolean } | { path: string; fallbackName: string };
 
@@ -71,7 +71,7 @@ const LARGEST_PREVIEW = 200_000;
 export interface Inspected extends Partial<Inspection> {
   error?: Pick<UncrossError, "code" | "message" | "faults">;
   /** The instance with its edits, for a preview. */
-  stored?: Stored;
+  stored?: Stored & Sizes;
 }
 
 /** A file that gives no map is an answer here, not a failure. */
@@ -82,11 +82,12 @@ export async function inspect(input: Reading & { edits?: string }): Promise<Insp
     found = inspectRead(result);
     const edited = input.edits === undefined ? undefined : await withEdits(result.instance, input.edits);
     const instance = edited?.instance ?? result.instance;
-    const { name, content } = toStored(instance, input.limits);
+    const { name, content, stationCount, trackCount, multiplicity } = toStored(instance, input.limits);
+    const stored = { name, content, stationCount, trackCount, multiplicity };
     return {
       ...found,
       warnings: [...(found.warnings ?? []), ...(edited?.warnings ?? [])],
-      stored: describeInstance(instance).layoutSize <= LARGEST_PREVIEW ? { name, content } : undefined,
+      stored: describeInstance(instance).layoutSize <= LARGEST_PREVIEW ? stored : undefined,
     };
   } catch (error) {
     if (!(error instanceof UncrossError)) throw error;

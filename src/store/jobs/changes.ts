@@ -9,6 +9,8 @@ export interface JobChange {
   kind: JobKind;
   workspace: string;
   state: JobState | "DELETED";
+  /** How long it has searched, if it has. */
+  solveMs: number | null;
   /** Null unless the change shows in a batch's counts. */
   batchId: string | null;
 }
