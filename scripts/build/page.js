@@ -11,7 +11,7 @@ const PAGES = {
     html: "src/web/index.html",
     entryPoints: ["src/web/main.tsx", "src/web/style.css", "src/web/icon.svg"],
     loader: { ".svg": "copy" },
-    external: ["/assets/*"],
+    external: ["./icon.svg"],
   },
   graphiql: {
     html: "src/web/graphiql/graphiql.html",

@@ -28,11 +28,13 @@ export class Access {
   readonly #workspaces: DataLoader<string, string | undefined>;
   readonly #anyKey: DataLoader<"any", boolean>;
   readonly #origins: string[];
+  readonly #publicOrigin?: string;
   /** Once true it stays so, since keys are revoked but never deleted. */
   #keyRequired: boolean;
 
-  constructor(db: Database, limits: Limits, { keyless, corsOrigins }: ApiSettings) {
+  constructor(db: Database, limits: Limits, { keyless, corsOrigins, publicUrl }: ApiSettings) {
     this.#origins = corsOrigins;
+    this.#publicOrigin = publicUrl && new URL(publicUrl).origin;
     this.#limits = limits;
     this.#keyRequired = !keyless;
     this.#requests = new RateLimiterMemory({ points: limits.requestsPerMinute, duration: 60 });
@@ -74,7 +76,7 @@ export class Access {
   /** Browsers apply no CORS to a WebSocket, so the operator's list is applied here. */
   refuseUnlistedOrigins({ headers: { host, origin } }: Credentials): void {
     if (this.#origins.length === 0 || origin === undefined || this.#origins.includes(origin)) return;
-    if (origin.replace(/^https?:\/\//, "") === host?.toLowerCase()) return;
+    if (origin === this.#publicOrigin || origin.replace(/^https?:\/\//, "") === host?.toLowerCase()) return;
     throw new Refusal("FORBIDDEN", "This origin is not listed in UNCROSS_CORS_ORIGINS.");
   }
 

@@ -8,6 +8,7 @@ import { answerErrors } from "./errors.js";
 import { graphqlRoute } from "./http/graphqlRoute.js";
 import { resultRoutes } from "./http/resultRoutes.js";
 import { Sockets } from "./http/sockets.js";
+import { Subscribers } from "./http/subscribers.js";
 import { uploadRoutes } from "./http/uploadRoutes.js";
 import { webPage } from "./http/webPage.js";
 import { createSchema } from "./schema.js";
@@ -28,10 +29,14 @@ const CORS = {
 export async function createApi(parts: ApiParts) {
   const services = createServices(parts, limitAnswers(createSchema(), parts.limits));
   const { db, log, settings, access, tasks } = services;
-  const [graphql] = await Promise.all([graphqlRoute(services), addFirstLibraries(db, tasks, log)]);
   const closing = new AbortController();
+  const subscribers = new Subscribers(services, closing.signal);
+  const [graphql] = await Promise.all([
+    graphqlRoute(services, subscribers),
+    addFirstLibraries(db, tasks, log),
+  ]);
   const housekeeping = keepHouse({ ...parts, ...settings }, closing.signal);
-  const sockets = new Sockets(services);
+  const sockets = new Sockets(services, subscribers);
 
   const app = express()
     .set("etag", false)

@@ -3,6 +3,7 @@ import { type GivenLabels, invalid, labelFaults, together, withoutNulls } from "
 import { withTemporaryFile } from "../catalog/files.js";
 import type { Source } from "../catalog/tasks/instanceReading.js";
 import { Refusal } from "../jobs/refusal.js";
+import type { Queryable } from "../store/client.js";
 import { readChunks } from "../store/files.js";
 import { insertInstances, type InstanceRow, type NewInstance } from "../store/instances.js";
 import { bulkTransaction, isMissingParent } from "../store/transactions.js";
@@ -13,6 +14,12 @@ export interface Placement extends GivenLabels {
   libraryId?: string | null;
 }
 
+interface Extras {
+  edits?: string | null;
+  /** Stores more in the transaction that stores the instance as it was read. */
+  alongside?: (tx: Queryable, id: string, instance: NewInstance) => Promise<void>;
+}
+
 /**
  * The way in for every new instance: checks its labels and its library, reads it, and stores it. With `edits`,
  * it also stores the version that they make of it, and that one goes into the library.
@@ -21,17 +28,23 @@ export async function storeInstance(
   context: Context,
   { name, tags, source, libraryId }: Placement,
   read: () => Promise<NewInstance>,
-  edits?: string | null,
+  { edits, alongside }: Extras = {},
 ): Promise<InstanceRow> {
   const { db, workspace } = context;
   const labels = withoutNulls({ name, tags, source });
   return inLibrary(context, libraryId, async () => {
     const instance = { ...(await together(labelFaults(labels), read())), ...labels };
     const shelf = { workspace, libraryId: libraryId ?? null };
-    if (edits == null) return getOwn(context, "instance", (await insertInstances(db, shelf, [instance]))[0]);
-    const edited = await context.run("edit", { name: instance.name, content: instance.content, edits });
+    const edited =
+      edits == null
+        ? undefined
+        : await context.run("edit", { name: instance.name, content: instance.content, edits });
     const [id] = await bulkTransaction(db, async (tx) => {
-      const [originalId] = await insertInstances(tx, { workspace, libraryId: null }, [instance]);
+      const [originalId] = await insertInstances(tx, edited ? { workspace, libraryId: null } : shelf, [
+        instance,
+      ]);
+      await alongside?.(tx, originalId, instance);
+      if (!edited) return [originalId];
       const lineage = { ...inheritedFrom(instance), parentId: originalId, originalId };
       return insertInstances(tx, shelf, [{ ...edited, ...lineage }]);
     });

@@ -9,7 +9,7 @@ import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { UncrossError } from "../core/model/errors.js";
 import type { Database } from "../store/client.js";
-import { type FileRow, insertFile, keptBytes, readChunks } from "../store/files.js";
+import { type FileRow, insertFile, keptBytes, readChunks, type WithFile } from "../store/files.js";
 import { storable } from "../store/text.js";
 import { MAX_LENGTH } from "./faults.js";
 import { type Limits, refusalAt } from "./limits.js";
@@ -35,6 +35,7 @@ export async function withTemporaryFile<Result>(content: AsyncIterable<Uint8Arra
 export function keepFile(
   { db, limits, workspace }: { db: Database; limits: Limits; workspace: string },
   fileName: string,
+  alongside?: WithFile,
 ): UseFile<FileRow> {
   const name = storable(fileName.slice(0, MAX_LENGTH.name));
   return async (path, bytes) => {
@@ -44,7 +45,7 @@ export function keepFile(
       throw refusalAt(limits, "keptFileBytes", what);
     }
     const chunks = () => createReadStream(path, { highWaterMark: CHUNK_BYTES });
-    return insertFile(db, { workspace, name, bytes }, chunks);
+    return insertFile(db, { workspace, name, bytes }, chunks, alongside);
   };
 }
 

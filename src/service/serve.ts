@@ -3,6 +3,7 @@ import { createServer, type RequestListener, type Server } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
 import type { Logger } from "pino";
 import { createApi } from "../api/createApi.js";
+import { UpgradingToWebSocketOnly } from "../api/http/sockets.js";
 import { readApiSettings } from "../api/settings.js";
 import { readLimits } from "../catalog/limits.js";
 import { startJobService } from "../jobs/startJobService.js";
@@ -31,9 +32,8 @@ export async function serve(settings: Settings, workers: number, stop: AbortSign
   const log = createLog("api", settings.logLevel);
   const stopped = stop.aborted ? Promise.resolve() : once(stop, "abort");
   let answer: RequestListener = answerWhileStarting;
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
-    answer(request, response),
-  );
+  const options = { keepAliveTimeout: KEEP_ALIVE_MS, IncomingMessage: UpgradingToWebSocketOnly };
+  const server = createServer(options, (request, response) => answer(request, response));
   const url = await listen(server, settings);
 
   await withJobContext({ settings, log, stop, connections: 10 }, async (context) => {
@@ -50,7 +50,8 @@ export async function serve(settings: Settings, workers: number, stop: AbortSign
     await readiness();
     log.info({ url, workers, queue: settings.redisUrl ? "redis" : "postgres" }, "Listening");
     // This URL may hold a key, so it is not for the log.
-    console.log(`Uncross is running at ${key === undefined ? url : `${url}/#key=${key}`}`);
+    const shown = apiSettings.publicUrl ?? url;
+    console.log(`Uncross is running at ${key === undefined ? shown : `${shown}/#key=${key}`}`);
 
     await stopped;
     log.info("Stopping");

@@ -5,14 +5,19 @@ import { bulkTransaction } from "./transactions.js";
 
 export type { File as FileRow };
 
+/** Stores more in the transaction that stores a file. */
+export type WithFile = (tx: Queryable, file: File) => Promise<void>;
+
 /** Stores all of it or nothing. Each of `chunks` becomes a row. */
 export function insertFile(
   db: Database,
   file: Pick<File, "workspace" | "name" | "bytes">,
   chunks: () => AsyncIterable<Uint8Array<ArrayBuffer>>,
+  alongside?: WithFile,
 ): Promise<File> {
   return bulkTransaction(db, async (tx) => {
     const stored = await tx.file.create({ data: { ...file, id: uuidv7() } });
+    await alongside?.(tx, stored);
     let position = 0;
     for await (const data of chunks()) {
       await tx.fileChunk.createMany({ data: { fileId: stored.id, position: position++, data } });

@@ -133,6 +133,7 @@ export async function deleteInstances(
   const rows = await tx.$queryRaw<{ id: string }[]>`
     SELECT id FROM instances WHERE ${condition} ORDER BY id FOR UPDATE`;
   await tx.bestResult.deleteMany({ where: { instance: where } });
+  await tx.uploadKey.deleteMany({ where: { instance: where } });
 
   const doomed = rows.map(({ id }) => id);
   const isOriginal = Prisma.sql`EXISTS (SELECT FROM instances edited WHERE edited.original_id = instances.id)`;

@@ -6,8 +6,9 @@ import {
   ApolloServerPluginUsageReportingDisabled,
 } from "@apollo/server/plugin/disabled";
 import { expressMiddleware } from "@as-integrations/express5";
-import { json, type RequestHandler } from "express";
-import { GraphQLError, OperationTypeNode } from "graphql";
+import { json, type Request, type RequestHandler } from "express";
+import { getOperationAST, GraphQLError, OperationTypeNode } from "graphql";
+import type { SubscribePayload } from "graphql-ws";
 import { refusalAt } from "../../catalog/limits.js";
 import { objectOr } from "../../core/json/jsonValues.js";
 import { UncrossError } from "../../core/model/errors.js";
@@ -15,7 +16,10 @@ import { Refusal } from "../../jobs/refusal.js";
 import { admit, type Context, type Services, warningsOf } from "../context.js";
 import { describeError } from "../errors.js";
 import { dropLocationsIfLong } from "../queryLimits.js";
+import { EventStreams } from "./eventStreams.js";
+import type { Subscribers } from "./subscribers.js";
 
+const EVENT_STREAM = "text/event-stream";
 const DOCUMENT_ERRORS = new Set<unknown>([
   "GRAPHQL_PARSE_FAILED",
   "GRAPHQL_VALIDATION_FAILED",
@@ -32,7 +36,7 @@ const overHttp: ApolloServerPlugin<Context> = {
       didResolveOperation({ operation }) {
         if (operation?.operation !== OperationTypeNode.SUBSCRIPTION) return Promise.resolve();
         const message =
-          "Subscriptions are served by WebSocket at this address, with the protocol graphql-transport-ws.";
+          "For a subscription, send Accept: text/event-stream, or open a WebSocket with the protocol graphql-transport-ws.";
         return Promise.reject(
           new GraphQLError(message, { extensions: { code: "BAD_REQUEST", http: { status: 400 } } }),
         );
@@ -49,7 +53,7 @@ const overHttp: ApolloServerPlugin<Context> = {
     }),
 };
 
-export async function graphqlRoute(services: Services): Promise<RequestHandler[]> {
+export async function graphqlRoute(services: Services, subscribers: Subscribers): Promise<RequestHandler[]> {
   const { limits, log, queries, schema } = services;
   const apollo = new ApolloServer<Context>({
     schema,
@@ -87,24 +91,54 @@ export async function graphqlRoute(services: Services): Promise<RequestHandler[]
       queries.refuseLargeJson(body);
     },
   });
-  const measureQuery: RequestHandler = (request, _response, next) => {
+  const streams = new EventStreams(subscribers);
+  const measureOrStream: RequestHandler = async (request, response, next) => {
     request.body ??= {};
-    const isGet = request.method === "GET";
-    const { query, variables, operationName } = objectOr(isGet ? request.query : request.body);
-    try {
-      const isText = isGet && typeof variables === "string";
-      if (isText) queries.refuseLargeJson(variables);
-      const given = objectOr(isText ? JSON.parse(variables) : variables);
-      if (typeof query === "string")
-        queries.parse(query, given, typeof operationName === "string" ? operationName : undefined);
-    } catch (error) {
-      // Bad syntax is for Apollo to report.
-      if (error instanceof Refusal || error instanceof UncrossError) throw error;
-    }
-    next();
+    const payload = payloadOf(request, services);
+    const accepted = request.accepts();
+    const acceptsStream = accepted.includes(EVENT_STREAM);
+    // Some clients accept an event stream for every operation, and would rather have JSON where that will do.
+    const acceptsNoJson = acceptsStream && accepted.length === 1;
+    if (
+      payload &&
+      (acceptsNoJson || (measure(payload, services) === OperationTypeNode.SUBSCRIPTION && acceptsStream))
+    )
+      await streams.answer(request, response, response.locals.context as Context, payload);
+    else if (acceptsNoJson)
+      throw new Refusal("BAD_REQUEST", "Send a query as text, and its variables as JSON.");
+    else next();
   };
   const execute = expressMiddleware(apollo, {
     context: ({ res }) => Promise.resolve(res.locals.context as Context),
   });
-  return [admitCaller, readBody, measureQuery, execute];
+  return [admitCaller, readBody, measureOrStream, execute];
+}
+
+/** Undefined for a request that is no operation. */
+function payloadOf(request: Request, { queries }: Services): SubscribePayload | undefined {
+  const isGet = request.method === "GET";
+  const { query, variables, operationName } = objectOr(isGet ? request.query : request.body);
+  if (typeof query !== "string") return undefined;
+  const isText = isGet && typeof variables === "string" && variables !== "";
+  if (isText) queries.refuseLargeJson(variables);
+  try {
+    return {
+      query,
+      variables: objectOr(isText ? JSON.parse(variables) : variables),
+      operationName: typeof operationName === "string" ? operationName : undefined,
+    };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Throws for an operation past a limit, and gives its kind. Bad syntax is for Apollo to report. */
+function measure({ query, variables, operationName }: SubscribePayload, { queries }: Services) {
+  try {
+    const document = queries.parse(query, variables ?? undefined, operationName ?? undefined);
+    return getOperationAST(document, operationName)?.operation;
+  } catch (error) {
+    if (error instanceof Refusal || error instanceof UncrossError) throw error;
+    return undefined;
+  }
 }

@@ -1,18 +1,16 @@
 import { setMaxListeners } from "node:events";
-import { type IncomingMessage, STATUS_CODES } from "node:http";
+import { IncomingMessage, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
-import { type DocumentNode, GraphQLError, locatedError, validate } from "graphql";
 import { CloseCode, type Context as SocketContext, type SubscribePayload } from "graphql-ws";
 import { type Extra, useServer } from "graphql-ws/use/ws";
 import { WebSocket, WebSocketServer } from "ws";
 import type { Credentials } from "../access.js";
-import { type Context, createContext, type Services, warningsOf } from "../context.js";
+import { type Context, createContext, type Services } from "../context.js";
 import { describeError, statusOf } from "../errors.js";
 import { refusalAt } from "../../catalog/limits.js";
-import { pause } from "../../jobs/waiting.js";
 import { Refusal } from "../../jobs/refusal.js";
+import { asGraphqlError, isUnwelcome, type Subscribers } from "./subscribers.js";
 
-const RECHECK_KEYS_MS = 1000;
 const TOO_BIG = 1009;
 /** Clients reconnect after this code. */
 const TRY_AGAIN_LATER = 1013;
@@ -22,38 +20,50 @@ const KEY_NEEDED =
 
 type Connection = SocketContext<Record<string, unknown> | undefined, Extra>;
 
+/**
+ * Node hands every request with `Upgrade` to the listener for upgrades, also the `h2c` that Java offers by default.
+ * It goes by this property, so a server with these requests answers all but WebSockets in plain HTTP.
+ * (`shouldUpgradeCallback` does the same, but Node 20 lacks it.)
+ */
+export class UpgradingToWebSocketOnly extends IncomingMessage {
+  declare private offersUpgrade: boolean;
+
+  get upgrade(): boolean {
+    return this.offersUpgrade && this.headers.upgrade?.toLowerCase() === "websocket";
+  }
+
+  set upgrade(isOffered: boolean) {
+    this.offersUpgrade = isOffered;
+  }
+}
+
 /** GraphQL over WebSocket, with the access rules and the limits that hold over HTTP. */
 export class Sockets {
   readonly #services: Services;
   readonly #server: WebSocketServer;
   readonly #admitted = new Map<WebSocket, { credentials: Credentials; gone: AbortSignal }>();
-  readonly #valid = new WeakSet<DocumentNode>();
-  readonly #closing = new AbortController();
+  readonly #subscribers: Subscribers;
 
-  constructor(services: Services) {
+  constructor(services: Services, subscribers: Subscribers) {
     this.#services = services;
+    this.#subscribers = subscribers;
     this.#server = new WebSocketServer({
       noServer: true,
       maxPayload: services.limits.messageBytes,
       WebSocket: scanningSocket(services),
     });
-    const describe = (errors: readonly GraphQLError[]) =>
-      errors.map((error) => describeError(error, services.log));
     useServer(
       {
         isProd: true,
         onConnect: (connection) => this.#connect(connection),
         onSubscribe: (connection, _id, payload) =>
           this.#prepare(connection, payload).catch((error: unknown) => [asGraphqlError(error)]),
-        onNext: ({ extra }, _id, _payload, { contextValue }, { data, errors }) => {
+        onNext: ({ extra }, _id, _payload, { contextValue }, result) => {
           this.#dropIfSlow(extra.socket);
-          return {
-            data,
-            errors: errors && describe(errors),
-            extensions: warningsOf(contextValue as Context),
-          };
+          return subscribers.describe(result, contextValue as Context);
         },
-        onError: (_connection, _id, _payload, errors) => describe(errors),
+        onError: (_connection, _id, _payload, errors) =>
+          errors.map((error) => describeError(error, services.log)),
       },
       this.#server,
     );
@@ -62,7 +72,6 @@ export class Sockets {
       socket.removeAllListeners("error").on("error", (err) => services.log.debug({ err }, "socket failed"));
       for (const event of ["message", "ping"]) socket.on(event, () => this.#dropIfSlow(socket));
     });
-    void this.#recheckKeys();
   }
 
   async upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): Promise<void> {
@@ -84,7 +93,6 @@ export class Sockets {
   }
 
   close(): void {
-    this.#closing.abort();
     this.#server.close();
     for (const socket of this.#server.clients) end(socket, 1001, "The service is stopping");
   }
@@ -105,6 +113,8 @@ export class Sockets {
     const gone = new AbortController();
     setMaxListeners(0, gone.signal);
     this.#admitted.set(socket, { credentials, gone: gone.signal });
+    const turnAway = () => end(socket, CloseCode.Forbidden, KEY_NEEDED);
+    this.#subscribers.watch({ credentials, turnAway }, gone.signal);
     socket.once("close", () => {
       this.#admitted.delete(socket);
       gone.abort();
@@ -112,43 +122,19 @@ export class Sockets {
     return true;
   }
 
-  async #prepare(
-    { subscriptions, extra }: Connection,
-    { query, variables, operationName }: SubscribePayload,
-  ) {
-    const { access, limits, queries, schema } = this.#services;
+  async #prepare({ subscriptions, extra }: Connection, payload: SubscribePayload) {
+    const { access, limits } = this.#services;
     if (Object.keys(subscriptions).length > limits.subscriptions)
       throw refusalAt(limits, "subscriptions", "Too many operations are open on this connection");
     const admitted = this.#admitted.get(extra.socket);
     if (!admitted) throw new Refusal("UNAVAILABLE", "The connection has closed.");
-    const contextValue = createContext(
-      this.#services,
-      await access.admit(admitted.credentials),
-      admitted.gone,
-    );
-    const document = queries.parse(query, variables ?? undefined, operationName ?? undefined);
-    const errors = this.#valid.has(document) ? [] : validate(schema, document);
-    for (const error of errors) error.extensions.code = "GRAPHQL_VALIDATION_FAILED";
-    if (errors.length > 0) return errors;
-    this.#valid.add(document);
-    return { schema, document, operationName, variableValues: variables, contextValue };
+    const caller = await access.admit(admitted.credentials);
+    return this.#subscribers.prepare(createContext(this.#services, caller, admitted.gone), payload);
   }
 
   /** Each subscription waits for its last message to be sent, so only many large ones get this far. */
   #dropIfSlow(socket: WebSocket): void {
     if (socket.bufferedAmount > this.#services.limits.unsentBytes) socket.terminate();
-  }
-
-  /** Ends the sockets whose key has been revoked, or that have none while one has become necessary. */
-  async #recheckKeys(): Promise<void> {
-    while (!this.#closing.signal.aborted) {
-      const checks = Array.from(this.#admitted, ([socket, { credentials }]) =>
-        this.#services.access.identify(credentials).catch((error: unknown) => {
-          if (isUnwelcome(error)) end(socket, CloseCode.Forbidden, KEY_NEEDED);
-        }),
-      );
-      await Promise.all([...checks, pause(RECHECK_KEYS_MS, this.#closing.signal)]);
-    }
   }
 }
 
@@ -165,13 +151,6 @@ const scanningSocket = ({ queries }: Services): typeof WebSocket =>
       return super.emit(event, ...args);
     }
   };
-
-const isUnwelcome = (error: unknown) =>
-  error instanceof Refusal && (error.code === "UNAUTHENTICATED" || error.code === "FORBIDDEN");
-
-/** With a path, `describeError` looks through to the cause. */
-const asGraphqlError = (error: unknown) =>
-  error instanceof GraphQLError ? error : locatedError(error, undefined, []);
 
 /** A peer that ignores the closing handshake is cut off. */
 function end(socket: WebSocket, code: number, reason: string): void {

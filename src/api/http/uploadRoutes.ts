@@ -1,34 +1,27 @@
 import { parse } from "node:path";
 import { type Request, type Response, Router } from "express";
 import { labelFaults } from "../../catalog/faults.js";
-import { keepFile, type UseFile, withTemporaryFile } from "../../catalog/files.js";
+import { keepFile, withTemporaryFile } from "../../catalog/files.js";
 import { type Limits, refusalAt } from "../../catalog/limits.js";
 import { throwIfAny } from "../../core/model/errors.js";
 import { checkReadOptions } from "../../formats/checkReadOptions.js";
 import { Refusal } from "../../jobs/refusal.js";
 import { admit, type Context, type Services } from "../context.js";
 import { storeInstance } from "../storeInstance.js";
+import { type Store, uploadOnce } from "./idempotentUploads.js";
 import { Parameters } from "./parameters.js";
-
-const RETRY_AFTER_SECONDS = 5;
+import { WorkspaceSlots } from "./workspaceSlots.js";
 
 /** The body is a file of any supported format. `POST /upload` makes an instance of it; `POST /files` keeps it. */
 export function uploadRoutes(services: Services): Router {
   const { limits } = services;
-  const underWay = new Map<string, number>();
+  const underWay = new WorkspaceSlots("uploads", "Too many uploads are under way");
 
-  /**
-   * Lends `use` the body as a file on disk, so that a slow sender holds no connection to Postgres and no task.
-   * A workspace may have only so many such files at once.
-   */
-  async function receive<Result>({ workspace }: Context, request: Request, use: UseFile<Result>) {
-    const taken = () => underWay.get(workspace) ?? 0;
-    if (taken() >= limits.uploads)
-      throw refusalAt(limits, "uploads", "Too many uploads are under way", RETRY_AFTER_SECONDS);
-    underWay.set(workspace, taken() + 1);
-    return withTemporaryFile(bodyOf(request, limits), use).finally(() =>
-      underWay.set(workspace, taken() - 1),
-    );
+  /** `store` puts the body on disk first, so that a slow sender holds no connection to Postgres and no task. */
+  async function receive(context: Context, response: Response, asked: object, store: Store): Promise<void> {
+    const upload = { key: response.req.get("Idempotency-Key"), asked, body: bodyOf(response.req, limits) };
+    const answer = await underWay.hold(context, () => uploadOnce(context, upload, store));
+    response.status(201).type("json").send(answer);
   }
 
   async function admitUpload(request: Request, response: Response): Promise<Context> {
@@ -52,17 +45,31 @@ export function uploadRoutes(services: Services): Router {
       throwIfAny(labelFaults(placement));
       await checkReadOptions(options);
       const read = (path: string) => context.run("read", { path, fallbackName, options });
-      const instance = await storeInstance(context, placement, () => receive(context, request, read));
-      const warnings = [...instance.warnings, ...given.warnings()];
-      response
-        .status(201)
-        .json({ id: instance.id, name: instance.name, reading: instance.reading ?? undefined, warnings });
+      await receive(
+        context,
+        response,
+        { route: "upload", placement, fallbackName, options },
+        (body, answer) =>
+          storeInstance(context, placement, () => withTemporaryFile(body, read), {
+            alongside(tx, id, { name, contentHash, reading, warnings }) {
+              const allWarnings = [...warnings, ...given.warnings()];
+              const value = { id, name, contentHash, reading: reading ?? undefined, warnings: allWarnings };
+              return answer(tx, { instanceId: id }, value);
+            },
+          }),
+      );
     })
     .post("/files", async (request, response) => {
       const context = await admitUpload(request, response);
       const fileName = new Parameters(request, services).text("fileName") ?? "";
-      const { id, name, bytes } = await receive(context, request, keepFile(context, fileName));
-      response.status(201).json({ id, name, bytes });
+      await receive(context, response, { route: "files", fileName }, (body, answer) =>
+        withTemporaryFile(
+          body,
+          keepFile(context, fileName, (tx, { id, name, bytes }) =>
+            answer(tx, { fileId: id }, { id, name, bytes }),
+          ),
+        ),
+      );
     });
 }
 

@@ -1,3 +1,4 @@
+import { readFile } from "node:fs/promises";
 import { type RequestHandler, Router, static as serveFolder } from "express";
 import { contentSecurityPolicy } from "helmet";
 import { packageFile } from "../../package.js";
@@ -39,12 +40,14 @@ const PAGE_PATHS = [
 
 /** The pages hold no data, so they need no key: they ask for one. */
 export function webPage(access: Access): Router {
-  const root = packageFile("dist/web");
   const page = (file: string, directives: Policy): RequestHandler[] => [
     contentSecurityPolicy({ useDefaults: false, directives }),
     async (request, response) => {
       await access.refuseOtherSites(request);
-      response.sendFile(file, { root });
+      // A proxy may serve the page under any path, so it names its assets by the way up from its own.
+      const wayUp = "../".repeat(request.path.split("/").length - 2);
+      const html = await readFile(packageFile(`dist/web/${file}`), "utf8");
+      response.set("Cache-Control", "no-cache").send(html.replaceAll('"assets/', `"${wayUp}assets/`));
     },
   ];
   return Router()

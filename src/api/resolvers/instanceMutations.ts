@@ -34,7 +34,7 @@ export const instanceMutations: Resolvers = {
         const instance = await withSource(context, input, (source) => run("read", { ...source, options }));
         return { ...instance, fileId, parentId };
       };
-      return storeInstance(context, { ...labels, ...withoutNulls(input) }, read, edits);
+      return storeInstance(context, { ...labels, ...withoutNulls(input) }, read, { edits });
     },
 
     async editInstance(_, { input }, context) {

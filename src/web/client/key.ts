@@ -1,11 +1,12 @@
-/**
- * The API key of this tab. It is no cookie, which every other port of the same host would get too: a browser's
- * storage belongs to one origin.
- */
-const NAME = "uncross.key";
+// The API key of this tab. It is no cookie, which every other port of the same host would get too: a browser's
+// storage belongs to one origin.
+import { BASE } from "./base.js";
 
-/** Read once, so that a key given to another tab does not move this one to another workspace. */
+const NAME = `uncross.key${BASE}`;
+
+/** The tab keeps the key that it starts with, so that a key given to another tab never moves it to another workspace. */
 let key = sessionStorage.getItem(NAME) ?? localStorage.getItem(NAME);
+if (key !== null) sessionStorage.setItem(NAME, key);
 
 export const currentKey = (): string | null => key;
 
@@ -15,12 +16,11 @@ export function keepKey(accepted: string, { remember }: { remember: boolean }): 
     storage.setItem(NAME, key);
 }
 
-/** Goes on with the key that another tab has remembered since, if there is one. */
 export function dropKey(): void {
   for (const storage of [sessionStorage, localStorage]) {
     if (storage.getItem(NAME) === key) storage.removeItem(NAME);
   }
-  key = localStorage.getItem(NAME);
+  key = null;
 }
 
 export function forgetKeys(): void {

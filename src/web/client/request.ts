@@ -1,3 +1,4 @@
+import { BASE } from "./base.js";
 import { credentials, currentKey, dropKey } from "./key.js";
 import type { Operation } from "./operation.js";
 import { type ErrorBody, hasCode, Problem } from "./problem.js";
@@ -15,7 +16,7 @@ export function whenKeyNeeded(listener: KeyListener): void {
 async function post(path: string, { body, signal }: RequestInit, key: string | null): Promise<unknown> {
   const type = body instanceof File ? "application/octet-stream" : "application/json";
   const headers = { "content-type": type, ...credentials(key) };
-  const response = await fetch(path, { method: "POST", headers, body, signal }).catch(() => undefined);
+  const response = await fetch(BASE + path, { method: "POST", headers, body, signal }).catch(() => undefined);
   const answer = (await response?.json().catch(() => undefined)) as { errors?: ErrorBody[] } | undefined;
   signal?.throwIfAborted();
   if (answer?.errors?.length) throw new Problem(answer.errors[0]);

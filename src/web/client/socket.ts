@@ -1,4 +1,5 @@
 import { type Client, type ClientOptions, createClient } from "graphql-ws";
+import { BASE } from "./base.js";
 import { credentials } from "./key.js";
 
 /** A connection that died in silence is noticed only when something is sent. */
@@ -6,6 +7,6 @@ const PING_MS = 15_000;
 
 /** It connects when first used. */
 export function createSocket(options: Partial<ClientOptions>): Client {
-  const url = `${location.origin.replace(/^http/, "ws")}/graphql`;
+  const url = `${location.origin.replace(/^http/, "ws")}${BASE}/graphql`;
   return createClient({ url, connectionParams: () => credentials(), keepAlive: PING_MS, ...options });
 }

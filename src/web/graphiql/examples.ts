@@ -88,6 +88,20 @@ const firstId = async (list: string) =>
 const madeId = async (mutation: string, variables?: object) =>
   (await firstField<{ id: string }>(mutation, variables))?.id;
 
+const ID_IN_VARIABLES = /(instanceId|jobId)\W+([\da-f-]{36})/g;
+
+/** GraphiQL keeps its tabs in the browser. An id in them may have been deleted since, or be another workspace's. */
+async function replaceMissingIds(examples: Partial<Record<string, string>>): Promise<void> {
+  for (const name of ["graphiql:tabState", "graphiql:variables"]) {
+    let stored = localStorage.getItem(name) ?? "";
+    for (const [, variable, id] of stored.matchAll(ID_IN_VARIABLES)) {
+      if ((await firstField(`{ node(id: "${id}") { id } }`)) !== null) continue;
+      stored = stored.replaceAll(id, examples[variable] ?? id);
+      localStorage.setItem(name, stored);
+    }
+  }
+}
+
 /** Every tab runs as it stands. For that, a workspace without a solved instance or a finished job gets one. */
 export async function exampleTabs() {
   const instanceId =
@@ -95,6 +109,7 @@ export async function exampleTabs() {
   const jobId =
     (await firstId("jobs(first: 1, filter: { states: [SUCCEEDED] })")) ??
     (await madeId(SOLVE, { instanceId }));
+  await replaceMissingIds({ instanceId, jobId });
   const json = (variables: object) => JSON.stringify(variables, null, 2);
   return [
     { query: BROWSE },

@@ -1,5 +1,6 @@
 import { GraphiQL } from "graphiql";
 import { createRoot } from "react-dom/client";
+import { BASE } from "../client/base.js";
 import { whenKeyNeeded } from "../client/request.js";
 import { signInFromAddress } from "../client/signIn.js";
 import { exampleTabs } from "./examples.js";
@@ -11,18 +12,18 @@ const workerOf = (label: string) => (label === "json" || label === "graphql" ? l
 Object.assign(globalThis, {
   MonacoEnvironment: {
     getWorker: (_id: string, label: string) =>
-      new Worker(`/assets/graphiql/${workerOf(label)}.worker.js`, { type: "module" }),
+      new Worker(`${BASE}/assets/graphiql/${workerOf(label)}.worker.js`, { type: "module" }),
   },
 });
 
 await signInFromAddress();
 // The main page asks for the key, and comes back here.
-whenKeyNeeded(() => location.replace("/?then=graphiql"));
+whenKeyNeeded(() => location.replace(`${BASE}/?then=graphiql`));
 const tabs = await exampleTabs();
 const root = document.getElementById("root");
 if (root) {
   const brand = (
-    <a className="home-link" href="/">
+    <a className="home-link" href={`${BASE}/`}>
       Uncross
     </a>
   );

@@ -1,8 +1,9 @@
 import { createTransport, type CreateTransportOptions, type Transport } from "@graphiql/toolkit";
+import { BASE } from "../client/base.js";
 import { credentials } from "../client/key.js";
 import { createSocket } from "../client/socket.js";
 
-const url = `${location.origin}/graphql`;
+const url = `${location.origin}${BASE}/graphql`;
 
 // Naming the method spares the server an OPTIONS request that it would refuse.
 const http: CreateTransportOptions = { url, supportedMethods: ["POST"], enableIncrementalDelivery: false };

@@ -1,8 +1,10 @@
 // The URL is the page's state: whatever should survive a reload or the back button is kept in it.
 import { useDocumentTitle } from "@mantine/hooks";
-import { useSearch } from "wouter/use-browser-location";
+import { navigate as navigateBrowser, useSearch } from "wouter/use-browser-location";
+import { BASE } from "../client/base.js";
 
-export { navigate } from "wouter/use-browser-location";
+/** Here and in links, a path starts below `BASE`. */
+export const navigate: typeof navigateBrowser = (to, options) => navigateBrowser(BASE + String(to), options);
 
 /** Not by wouter's `useSearchParams`, which decodes twice and so makes "A" of a search for "%41". */
 export function useParameter(name: string): string | undefined {
@@ -18,9 +20,9 @@ export function useChoice<Key extends string>(name: string, choices: Record<Key,
 /** The URL with some parameters changed; an empty one is left out. */
 export function withParameters(
   changes: Record<string, string | null | undefined>,
-  base = location.href,
+  path = location.pathname.slice(BASE.length) + location.search,
 ): string {
-  const url = new URL(base, location.href);
+  const url = new URL(path, location.href);
   for (const [name, value] of Object.entries(changes)) {
     if (value) url.searchParams.set(name, value);
     else url.searchParams.delete(name);

@@ -3,6 +3,7 @@ import { type AroundNavHandler, Route, Router, Switch, useLocation } from "woute
 import { JobsView } from "../catalog/JobsView.js";
 import { LibrariesView } from "../catalog/LibrariesView.js";
 import { LibraryView } from "../catalog/LibraryView.js";
+import { BASE } from "../client/base.js";
 import { useServerIsAway } from "../client/queries.js";
 import { whenKeyNeeded } from "../client/request.js";
 import { HomeView } from "../home/HomeView.js";
@@ -33,7 +34,7 @@ export function App({ refusal }: { refusal: Error | undefined }) {
   }, [path]);
 
   return (
-    <Router aroundNav={followLink}>
+    <Router base={BASE} aroundNav={followLink}>
       <Header signedOut={!!keyNeeded} />
       <main ref={main} tabIndex={-1}>
         <div role="status">

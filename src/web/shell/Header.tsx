@@ -1,4 +1,5 @@
 import { Link, useLocation } from "wouter";
+import { BASE } from "../client/base.js";
 import { forgetKeys } from "../client/key.js";
 import { useAnswer } from "../client/queries.js";
 import { Service } from "../generated/operations.js";
@@ -12,7 +13,7 @@ export function Header({ signedOut }: { signedOut: boolean }) {
   return (
     <header className="masthead bar">
       <Link to="/" className="brand bar" aria-label="Uncross">
-        <img src="/assets/page/icon.svg" alt="" width={24} height={24} />
+        <img src={`${BASE}/assets/page/icon.svg`} alt="" width={24} height={24} />
         <span>Uncross</span>
       </Link>
       <nav className="tabs" aria-label="Main">
@@ -21,7 +22,7 @@ export function Header({ signedOut }: { signedOut: boolean }) {
             {name}
           </Link>
         ))}
-        <a href="/graphiql">API</a>
+        <a href={`${BASE}/graphiql`}>API</a>
       </nav>
       {!signedOut && <Workspace />}
     </header>

@@ -1,4 +1,5 @@
 import { useState } from "react";
+import { BASE } from "../client/base.js";
 import { useAction } from "../client/queries.js";
 import { signIn } from "../client/signIn.js";
 import { useParameter, useTitle } from "../parts/address.js";
@@ -13,7 +14,7 @@ export function KeyPrompt({ refusal }: { refusal: Error | undefined }) {
   const enter = async (typed: string) => {
     // People paste the whole address that was printed, too.
     await signIn(typed.replace(/^.*#key=/, ""), { remember });
-    if (then === "graphiql") location.replace("/graphiql");
+    if (then === "graphiql") location.replace(`${BASE}/graphiql`);
     else location.reload();
   };
   return (
