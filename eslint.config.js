@@ -41,7 +41,11 @@ export default defineConfig(
     },
   },
   // Tests carry no annotations, and AssemblyScript has its own type checker.
-  { files: ["test/**/*.ts", "src/**/assembly/**"], extends: [tseslint.configs.disableTypeChecked] },
+  // The example client's types exist only once its test has generated them.
+  {
+    files: ["test/**/*.ts", "src/**/assembly/**", "examples/client/**"],
+    extends: [tseslint.configs.disableTypeChecked],
+  },
   layer("core", [], SERVICE_PACKAGES),
   // The core runs in browsers too. Its build refuses Node's modules, but cannot see these.
   {

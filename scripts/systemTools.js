@@ -5,6 +5,8 @@ const TOOLS = [
   { command: "redis-server", variable: "REDIS_SERVER", debianPackage: "redis-server" },
   { command: "chromium", variable: "CHROMIUM", debianPackage: "chromium" },
   { command: "nginx", variable: "NGINX", debianPackage: "nginx-light" },
+  { command: "pgbouncer", variable: "PGBOUNCER", debianPackage: "pgbouncer" },
+  { command: "pg_virtualenv", variable: "PG_VIRTUALENV", debianPackage: "postgresql" },
   { command: "cbc", variable: "CBC", debianPackage: "coinor-cbc" },
   { command: "toulbar2", variable: "TOULBAR2", debianPackage: "toulbar2" },
   { command: "pdftotext", variable: "PDFTOTEXT", debianPackage: "poppler-utils" },

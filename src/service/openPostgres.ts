@@ -3,7 +3,7 @@ import type { Logger } from "pino";
 import { reasonOf } from "../jobs/outageLog.js";
 import { pause, within } from "../jobs/waiting.js";
 import { type Database, openDatabase } from "../store/client.js";
-import type { OnWarning } from "../store/connection.js";
+import { type OnWarning, refuseTransactionPooler } from "../store/connection.js";
 import { type DatabaseAddress, readDatabaseUrl } from "../store/databaseUrl.js";
 import { prepareDatabase } from "../store/migrate.js";
 import { isOutage } from "../store/outage.js";
@@ -37,6 +37,7 @@ export async function openPostgres(
   const onWarning = warningLog(log);
   for (let retries = 0; ; retries++) {
     try {
+      if (databaseUrl) await refuseTransactionPooler(server.address);
       const { address, migrations, queueName } = await prepareDatabase(server.address, { onWarning });
       if (migrations.length > 0) log.info({ migrations }, "Migrated the database");
       const queueSchema = await prepareQueue?.(address, onWarning);

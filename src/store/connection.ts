@@ -43,6 +43,27 @@ export async function withClient<Result>(
   }
 }
 
+/**
+ * Behind a pooler in transaction mode, the session's settings would reach other clients, and LISTEN would hear
+ * nothing. Such a pooler lends an idle client's server process to the next, or else takes its processes in turn.
+ */
+export async function refuseTransactionPooler(address: DatabaseAddress): Promise<void> {
+  const [first, second] = [createClient(address), createClient(address)];
+  const processOf = async (client: pg.Client) =>
+    (await client.query<{ pid: number }>("SELECT pg_backend_pid() AS pid")).rows[0].pid;
+  try {
+    await Promise.all([first.connect(), second.connect()]);
+    const [before, other, after] = [await processOf(first), await processOf(second), await processOf(first)];
+    if (before === other || before !== after) {
+      throw new Error(
+        "It is behind a pooler in transaction mode, and Uncross needs sessions of its own. Set PgBouncer's pool_mode to session, or connect directly.",
+      );
+    }
+  } finally {
+    await Promise.all([first.end(), second.end()]);
+  }
+}
+
 export function reportWarnings(client: pg.Client, onWarning?: OnWarning): pg.Client {
   return client.on("notice", ({ message, detail, hint }) =>
     onWarning?.([message, detail, hint].filter(Boolean).join(" ")),
@@ -50,12 +71,16 @@ export function reportWarnings(client: pg.Client, onWarning?: OnWarning): pg.Cli
 }
 
 /** By a statement and not by `options`, of which a connection pooler accepts few. */
-export async function setUpSession(client: pg.ClientBase, more: Record<string, string>): Promise<void> {
+export async function setUpSession(
+  client: pg.ClientBase,
+  more: Partial<Record<string, string>>,
+): Promise<void> {
+  const given = Object.fromEntries(Object.entries(more).filter(([, value]) => value !== undefined));
   // A server on Windows refuses any interval but 0.
   await client.query(
     `SELECT set_config(key, value, false) FROM json_each_text($1)
      WHERE NOT (key = ANY($2) AND current_setting(key) <> '0')
        AND NOT (key = 'client_connection_check_interval' AND version() ~* 'windows|mingw|visual c')`,
-    [{ ...SESSION, ...LIMITS, ...more }, Object.keys(LIMITS).filter((name) => !(name in more))],
+    [{ ...SESSION, ...LIMITS, ...given }, Object.keys(LIMITS).filter((name) => !(name in given))],
   );
 }

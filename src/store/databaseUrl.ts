@@ -12,6 +12,8 @@ export interface DatabaseAddress {
   url: string;
   /** What every connection is opened with: those of the store, of the queue and for LISTEN. */
   config: ClientConfig & { password?: string };
+  /** The URL's time limits, for `setUpSession`: PgBouncer refuses them as start-up parameters. */
+  session?: Parameters;
   /** Where the tables are. If the URL names none, `prepareDatabase` takes it from the search path. */
   schema?: string;
 }
@@ -62,7 +64,9 @@ export function readDatabaseUrl(url: string, env: NodeJS.ProcessEnv = process.en
   const given = checkedParameters(query, env);
   const host = [given.host, parse(server).host, env.PGHOST].find(Boolean) ?? "localhost";
   if (host.includes(",")) throw new Error(SEVERAL_HOSTS);
-  const { sslcrl, ...parameters } = { ...given, ...tlsParameters(given, host) };
+  const { statement_timeout, lock_timeout, idle_in_transaction_session_timeout, ...others } = given;
+  const session = { statement_timeout, lock_timeout, idle_in_transaction_session_timeout };
+  const { sslcrl, ...parameters } = { ...others, ...tlsParameters(given, host) };
 
   // With a bare space or % anywhere, the parser would encode the parameters a second time.
   const encoded = server.replace(/ |%(?![\da-f]{2})/gi, encodeURIComponent);
@@ -79,7 +83,7 @@ export function readDatabaseUrl(url: string, env: NodeJS.ProcessEnv = process.en
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
   };
-  return { url, config, schema: given.schema };
+  return { url, config, session, schema: given.schema };
 }
 
 /** Part of such a password would be taken for the host, the database or a parameter, and so get into a message. */

@@ -39,6 +39,7 @@ export function prepareDatabase(
   { folder = packageFile("prisma/migrations"), onWarning }: Options = {},
 ): Promise<{ address: DatabaseAddress; migrations: string[]; queueName: string }> {
   return withClient(address, onWarning, async (client) => {
+    await requireUtf8(client);
     await client.query("BEGIN");
     await client.query("SELECT pg_advisory_xact_lock($1)", [PRISMA_LOCK]);
     const { rows } = await client.query<{ schema: string; isNew: boolean }>(
@@ -53,6 +54,14 @@ export function prepareDatabase(
     await client.query("COMMIT");
     return { address: { ...address, schema }, migrations, queueName: queue.rows[0].name };
   });
+}
+
+async function requireUtf8(client: pg.Client): Promise<void> {
+  const { rows } = await client.query<{ encoding: string }>("SELECT getdatabaseencoding() AS encoding");
+  if (rows[0].encoding === "UTF8") return;
+  throw new Error(
+    `Its encoding is ${rows[0].encoding}, and Uncross needs UTF8. Make a database with "createdb --encoding=UTF8 --locale=C --template=template0", and restore into it any data that you have.`,
+  );
 }
 
 /**
@@ -116,8 +125,8 @@ async function applyMissing(client: pg.Client, schema: string, folder: string): 
     [schema],
   );
   const ledger = `${pg.escapeIdentifier(schema)}._prisma_migrations`;
-  const { rows } = await client.query<{ name: string }>(
-    `SELECT migration_name AS name FROM ${ledger} WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL`,
+  const { rows } = await client.query<{ name: string; checksum: string }>(
+    `SELECT migration_name AS name, checksum FROM ${ledger} WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL`,
   );
   const applied = rows.map((row) => row.name);
   const unknown = applied.find((name) => OUR_NAME.test(name) && !names.includes(name));
@@ -126,16 +135,29 @@ async function applyMissing(client: pg.Client, schema: string, folder: string): 
       `The database has the migration ${unknown}, which Uncross ${VERSION} does not know. Upgrade Uncross, or use a database of its own.`,
     );
   }
+  const sqlOf = (name: string) => readFileSync(join(folder, name, "migration.sql"), "utf8");
+  const changed = rows.find(({ name, checksum }) => names.includes(name) && !fits(sqlOf(name), checksum));
+  if (changed) {
+    throw new Error(
+      `The migration ${changed.name} of this copy of Uncross differs from the one that the database was given. Run an unchanged release.`,
+    );
+  }
   const missing = names.filter((name) => !applied.includes(name));
   for (const name of missing) {
-    const sql = readFileSync(join(folder, name, "migration.sql"), "utf8");
+    const sql = sqlOf(name);
     await client.query(sql).catch((cause: unknown) => {
       throw new Error(`The migration ${name} failed: ${(cause as Error).message}`, { cause });
     });
     await client.query(
       `INSERT INTO ${ledger} (id, checksum, migration_name, finished_at, applied_steps_count) VALUES ($1, $2, $3, now(), 1)`,
-      [randomUUID(), createHash("sha256").update(sql).digest("hex"), name],
+      [randomUUID(), checksumOf(sql), name],
     );
   }
   return missing;
 }
+
+const checksumOf = (sql: string) => createHash("sha256").update(sql).digest("hex");
+
+/** Git on Windows may check a file out with other line ends than it had when it was applied. */
+const fits = (sql: string, checksum: string) =>
+  ["\n", "\r\n"].some((lineEnd) => checksumOf(sql.replace(/\r?\n/g, lineEnd)) === checksum);

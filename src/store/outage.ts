@@ -8,6 +8,9 @@ const UNREACHABLE = new RegExp(
 );
 const MESSAGES =
   /^(Connection terminated|timeout (expired|exceeded when trying to connect)|Query read timeout|Client (has encountered a connection error|was closed)|connect ENOENT|Transaction API error: Unable to start)/;
+/** PgBouncer gives one SQLSTATE to all its errors. These say that it has no server for the client just now. */
+const POOLER_MESSAGES =
+  /^(server conn crashed|server login has been failing|pgbouncer cannot connect|(query_wait|client_login)_timeout|no more connections allowed)/;
 
 const DISK_FULL = "53100";
 /** By SQLSTATE. */
@@ -54,7 +57,9 @@ export function noteStop(error?: unknown): void {
 function isUnreachable(error: unknown): boolean {
   return (
     codesOf(error).some((code) => UNREACHABLE.test(code)) ||
-    layersOf(error).some(({ message }) => MESSAGES.test(String(message)))
+    layersOf(error).some(({ message }) =>
+      [MESSAGES, POOLER_MESSAGES].some((known) => known.test(String(message))),
+    )
   );
 }
 

@@ -26,7 +26,8 @@ export function openPool(address: DatabaseAddress, max: number, onWarning?: OnWa
       }
     },
     // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool waits for it; its types do not say so.
-    onConnect: (client) => setUpSession(client, { search_path: pg.escapeIdentifier(schema) }),
+    onConnect: (client) =>
+      setUpSession(client, { ...address.session, search_path: pg.escapeIdentifier(schema) }),
     max,
     connectionTimeoutMillis: POOL_WAIT_MS,
     idleTimeoutMillis: 60_000,

@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, test } from "@jest/globals";
-import { Deployment, freePort, importInstance, Process, sql, until } from "../support/service.js";
-import { systemTool } from "../support/systemTool.js";
+import { Deployment, importInstance, sql } from "../support/service.js";
+import { nginx, startNginx } from "../support/proxies.js";
 import { http, ONE_CROSSING, openSocket, post, read, refusal } from "./support.js";
 
 const WHO = "{ service { workspace } }";
@@ -122,25 +122,11 @@ test("a data folder that cannot be written leaves the service running, and close
   expect(api.stderr).toContain("No key can be kept");
 });
 
-const nginx = systemTool("nginx");
-
 (nginx ? describe : describe.skip)("behind nginx", () => {
   async function startProxy(upstream, directives = "") {
-    const { dataDir } = deployment;
-    const address = `127.0.0.1:${await freePort()}`;
-    const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
-      (name) => `${name}_temp_path ${name};`,
-    );
-    fs.writeFileSync(
-      join(dataDir, "nginx.conf"),
-      `daemon off; master_process off; pid nginx.pid; error_log stderr; events {}
-       http { access_log off; ${folders.join(" ")}
-         server { listen ${address}; location / { proxy_pass ${upstream}; ${directives} } } }`,
-    );
     await proxy?.stop();
-    proxy = new Process(nginx, ["-p", dataDir, "-c", "nginx.conf", "-e", "stderr"]);
-    await until(() => get(`http://${address}/healthz`).catch(() => false));
-    return `http://${address}`;
+    proxy = await startNginx(`location / { proxy_pass ${upstream}; ${directives} }`);
+    return proxy.url;
   }
 
   test("its default proxy_pass lets in only who has the key", async () => {

@@ -96,3 +96,18 @@ test("an upgrade that fails changes nothing, and an older version refuses a newe
   expect(await migrate(url, newer)).toEqual(["9999_next"]);
   await expect(migrate(url)).rejects.toThrow(/9999_next.*Upgrade Uncross/);
 });
+
+test("a migration that was changed after it was applied is refused, unless only its line ends differ", async () => {
+  const copy = join(server.deployment.dataDir, "checkout");
+  cpSync(packageFile("prisma/migrations"), copy, { recursive: true });
+  const path = join(copy, "0002_jobs/migration.sql");
+  const text = readFileSync(path, "utf8");
+  writeFileSync(path, text.replaceAll("\n", "\r\n"));
+  expect(await migrate(server.url, copy)).toEqual([]);
+  const fromWindows = await emptyDatabase("windows");
+  await migrate(fromWindows, copy);
+  expect(await migrate(fromWindows)).toEqual([]);
+
+  writeFileSync(path, `${text}DROP TABLE jobs;`);
+  await expect(migrate(server.url, copy)).rejects.toThrow(/0002_jobs .* differs/);
+});

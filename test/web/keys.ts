@@ -104,6 +104,39 @@ export function keys(site: Site) {
     await shows(page, "has been revoked");
   });
 
+  test("never moves a tab into another tab's workspace, by a reload or when its own key is revoked", async () => {
+    const { url, deployment } = site.service;
+    const [north, south] = [await makeKey("north"), await makeKey("south")];
+    const first = await stranger(`/libraries#key=${north}`);
+    await workspaceIs(first, "north");
+    const second = await first.context().newPage();
+    await second.goto(`${url}/libraries`);
+    await workspaceIs(second, "north");
+    await first.goto(`${url}/libraries#key=${south}`);
+    await workspaceIs(first, "south");
+    await second.reload();
+    await workspaceIs(second, "north");
+
+    const sent = new Set();
+    second.on("request", (request) => sent.add(request.headers().authorization));
+    await deployment.run(["keys", "revoke", /^ux_[\da-f]{12}/.exec(north)[0]]);
+    await link(second, "Jobs").click();
+    await shows(second, "has been revoked");
+    expect([...sent].filter(Boolean)).toEqual([`Bearer ${north}`]);
+    await first.reload();
+    await workspaceIs(first, "south");
+  });
+
+  test("GraphiQL's examples run in an empty workspace, although the browser has kept another's tabs", async () => {
+    const page = await site.open("/graphiql", { isPrivate: true });
+    await runTab(page, "Watch", "SUCCEEDED");
+    await page.waitForFunction(() => localStorage.getItem("graphiql:tabState")?.includes("jobId"));
+    await page.goto(`${site.service.url}/graphiql#key=${await makeKey("newcomers")}`);
+    await page.waitForURL(`${site.service.url}/graphiql`);
+    await runTab(page, "Solve", "submitJob");
+    await runTab(page, "Watch", "SUCCEEDED");
+  });
+
   test("sets aside a key that is left from another server, where none is needed", async () => {
     const withKey = site.service;
     site.service = await startService({ workers: 0, env: { UNCROSS_KEYLESS: "true" } });
