@@ -66,7 +66,7 @@ class SharedConnection extends PostgresConnection {
 /** The pool is ours, since BullMQ's own names its schema by the start-up parameter `options`, which PgBouncer refuses. */
 export function openPostgresQueue(address: DatabaseAddress, schema: string, name: string): Backend {
   // A ticket that a crash takes is made again from its job's row, so it need not wait for the disk.
-  const session = { search_path: `"${schema}"`, synchronous_commit: "off" };
+  const session = { ...address.session, search_path: `"${schema}"`, synchronous_commit: "off" };
   const onConnect = (client: pg.ClientBase) => setUpSession(client, session);
   // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool waits for it; its types do not say so.
   const pool = new pg.Pool({ ...address.config, max: 4, query_timeout: 15_000, onConnect });

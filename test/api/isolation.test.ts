@@ -27,6 +27,7 @@ const WALK = {
   "Query.instance": [["(id: $instance) { id }", null]],
   "Query.instances": [['(filter: { search: "secret" }) { nodes { id } totalCount }', NOTHING]],
   "Query.job": [["(id: $job) { id }", null]],
+  "Query.node": ["instance", "job", "batch", "library", "file"].map((id) => [`(id: $${id}) { id }`, null]),
   "Query.jobs": [
     ["{ nodes { id } totalCount }", NOTHING],
     ["(filter: { instanceId: $instance }) { nodes { id } totalCount }", NOTHING],
