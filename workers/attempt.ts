@@ -41,7 +41,7 @@ export async function attempt(
   job: Work,
   { isSuspect, isLast, onLong }: Circumstances,
 ): Promise<Outcome> {
-  const began = performance.now();
+  let began = performance.now();
   const interrupt = new AbortController();
   const handBack = () => interrupt.abort("HAND_BACK");
   const news: Report = {};
@@ -67,7 +67,11 @@ export async function attempt(
   stop.addEventListener("abort", handBack);
   if (stop.aborted as boolean) handBack();
   const { signal } = interrupt;
-  const running = kind(job, { signal, isLast, report: (more) => Object.assign(news, more) }).then(
+  function report(more: Report): void {
+    if (news.isWaiting) began = performance.now();
+    Object.assign(news, more);
+  }
+  const running = kind(job, { signal, isLast, report }).then(
     () => undefined,
     (error: unknown) => ({ error }),
   );
@@ -75,11 +79,13 @@ export async function attempt(
     let waitMs = FIRST_TICK_MS;
     let thrown;
     while ((thrown = await within(waitMs, running)) === LATE) {
+      if (news.isWaiting || performance.now() - began < FIRST_TICK_MS / 2) continue;
       onLong?.();
       if (!(await tick())) return undefined;
       waitMs = performance.now() - began < YOUNG_MS ? YOUNG_TICK_MS : OLD_TICK_MS;
     }
-    if (signal.aborted) return { ...holder(), ...news, state: "QUEUED", error: undefined };
+    if (news.isWaiting && claims) return undefined;
+    if (news.isWaiting || signal.aborted) return { ...holder(), ...news, state: "QUEUED", error: undefined };
     if (!thrown) return { ...holder(), ...ended(news) };
     const { error } = thrown;
     if (error instanceof Refusal || error instanceof UncrossError)

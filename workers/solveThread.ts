@@ -1,5 +1,5 @@
 // The thread that solves. It knows neither database nor queue.
-import { parentPort } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import { UncrossError } from "../src/core/model/errors.js";
 import type { Instance } from "../src/core/model/instance.js";
 import type { Progress, Solution } from "../src/core/model/solution.js";
@@ -77,11 +77,17 @@ function failure(error: unknown): FromThread {
   return { error: { code: "SOLVER_FAILED", message: `The solver failed: ${message}` }, stack };
 }
 
+/** See `Solver`. */
+const next = workerData as Int32Array;
+let line = Promise.resolve();
+
+async function runInTurn({ number, task }: { number: number; task: Task }): Promise<void> {
+  if (Atomics.compareExchange(next, 0, number, number + 1) !== number) return;
+  report({ ...(await run(task).catch(failure)), isLast: true });
+}
+
 parentPort?.on("message", (message: ToThread) => {
-  if ("stop" in message) stop.abort(message.stop);
-  else
-    void run(message)
-      .catch(failure)
-      .then((last) => report({ ...last, isLast: true }));
+  if ("task" in message) line = line.then(() => runInTurn(message));
+  else if (message.number === Atomics.load(next, 0) - 1) stop.abort(message.stop);
 });
 report({});

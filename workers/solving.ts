@@ -7,7 +7,6 @@
 // queue `short`, and a second thread tries it: for a moment, and then once more for some seconds. It still counts as
 // waiting meanwhile, and loses nothing if it turns out to be long. Batches are experiments: their jobs are never
 // tried, and nothing is tried beside them.
-import { E_TIMEOUT, Mutex, withTimeout } from "async-mutex";
 import { type AnyWorker, SHORT_TRIES } from "../src/jobs/queues.js";
 import { LATE, within } from "../src/jobs/waiting.js";
 import { loadWork, type Work } from "../src/store/jobs/loadWork.js";
@@ -19,17 +18,17 @@ import { Solver, SOLVER_DEFAULTS } from "./solver.js";
 import type { Workplace } from "./workplace.js";
 
 const MOST_AT_ONCE = 256;
-const THREAD_WAIT_MS = 300;
-/** More jobs are taken only while each has its thread this soon. */
-const PROMPT_MS = 75;
+/** More jobs are taken only while each is solved this soon. */
+const PROMPT_MS = 150;
 const MOMENT_MS = 300;
 
 export class Solving {
   readonly #main: Solver;
   readonly #side: Solver;
-  readonly #mainThread = withTimeout(new Mutex(), THREAD_WAIT_MS);
-  readonly #sideThread = new Mutex();
-  /** Present while a long job allows tries beside it. */
+  /** Jobs that have the main thread to themselves. */
+  readonly #alone = new Set<Work>();
+  #trying?: Promise<void>;
+  /** Until it aborts, a long job allows tries beside it. */
   #beside?: AbortController;
 
   constructor(private readonly place: Workplace) {
@@ -37,33 +36,38 @@ export class Solving {
     this.#side = new Solver(place.log, { ...SOLVER_DEFAULTS, givesWay: true });
   }
 
-  /** Makes an attempt once the main thread is free. Nothing comes of it if that takes too long. */
+  /** Makes an attempt at a solve. Nothing comes of it if the main thread is taken. */
   async inTurn(
     worker: AnyWorker,
     job: Work,
     attempt: (onLong: () => void) => Promise<Outcome>,
   ): Promise<Outcome> {
+    if (this.#alone.size > 0) return undefined;
     const asked = performance.now();
-    const release = await this.#mainThread.acquire().catch((error: unknown) => {
-      if (error !== E_TIMEOUT) throw error;
-      worker.concurrency = Math.max(1, worker.concurrency - 1);
-    });
-    if (!release) return undefined;
+    const keepOthersOut = () => {
+      this.#alone.add(job);
+      worker.concurrency = 1;
+    };
+    let beside: AbortController | undefined;
+    if (job.content === null || job.attempts > 0) keepOthersOut();
     try {
       const outcome = await attempt(() => {
-        worker.concurrency = 1;
-        if (job.batchId === null && this.place.shortSeconds > 0) this.#beside ??= new AbortController();
+        keepOthersOut();
+        this.#main.takeBack();
+        if (job.batchId === null && this.place.shortSeconds > 0)
+          this.#beside = beside ??= new AbortController();
       });
-      if (performance.now() - asked < PROMPT_MS)
-        worker.concurrency = Math.min(worker.concurrency + 1, MOST_AT_ONCE);
+      const change = !outcome ? -1 : this.#alone.size === 0 && performance.now() - asked < PROMPT_MS ? 1 : 0;
+      worker.concurrency = Math.max(1, Math.min(worker.concurrency + change, MOST_AT_ONCE));
       return outcome;
     } finally {
-      const beside = this.#beside;
-      this.#beside = undefined;
-      beside?.abort("HAND_BACK");
-      // An idle thread's memory would count against the next job's limit.
-      if (beside) await this.#sideThread.runExclusive(() => this.#side.close());
-      release();
+      if (beside) {
+        beside.abort("HAND_BACK");
+        await this.#trying?.catch(() => undefined);
+        // An idle thread's memory would count against the next job's limit.
+        await this.#side.close();
+      }
+      this.#alone.delete(job);
     }
   }
 
@@ -101,35 +105,37 @@ export class Solving {
 
   /** Takes a ticket of the queue `short`. While the job waits and has a try left, the reconciler adds another. */
   tryShort(id: string): Promise<void> {
-    return this.#sideThread.runExclusive(async () => {
-      const { db, load, write, shortSeconds } = this.place;
-      const beside = this.#beside?.signal;
-      const job = beside && (await load(id));
-      if (!beside || job?.state !== "QUEUED" || job.attempts > 0 || job.shortTries >= SHORT_TRIES) return;
-      const countTries = (shortTries: number) => db.job.updateMany({ where: { id }, data: { shortTries } });
-      await countTries(job.shortTries + 1);
+    return (this.#trying = this.#try(id));
+  }
 
-      const news: Report = {};
-      const giveUp = new AbortController();
-      const signal = AbortSignal.any([beside, giveUp.signal]);
-      const running = this.solve(job, { signal, report: (more) => Object.assign(news, more) }, this.#side);
-      const seconds = job.timeLimitSeconds <= shortSeconds ? Infinity : shortSeconds;
-      const endsAt = performance.now() + (job.shortTries === 0 ? 0 : seconds * 1000);
-      try {
-        while ((await within(MOMENT_MS, running)) === LATE) {
-          if (performance.now() > endsAt || (await load(id))?.state !== "QUEUED") return;
-          // A newcomer has its moment first, and this try begins again after it.
-          if ((await findUntried(db, 1, 1)).length > 0) giveUp.abort("HAND_BACK");
-        }
-        if (signal.aborted) await countTries(job.shortTries);
-        // Lack of memory may be the other job's fault, so this one is left to its own turn.
-        else if (news.error?.code !== "MEMORY_LIMIT")
-          await write({ job, attempts: 0, claims: true, ...ended(news) });
-      } finally {
-        giveUp.abort("HAND_BACK");
-        await running;
+  async #try(id: string): Promise<void> {
+    const { db, load, write, shortSeconds } = this.place;
+    const beside = this.#beside?.signal;
+    const job = beside?.aborted === false ? await load(id) : undefined;
+    if (!beside || job?.state !== "QUEUED" || job.attempts > 0 || job.shortTries >= SHORT_TRIES) return;
+    const countTries = (shortTries: number) => db.job.updateMany({ where: { id }, data: { shortTries } });
+    await countTries(job.shortTries + 1);
+
+    const news: Report = {};
+    const giveUp = new AbortController();
+    const signal = AbortSignal.any([beside, giveUp.signal]);
+    const running = this.solve(job, { signal, report: (more) => Object.assign(news, more) }, this.#side);
+    const seconds = job.timeLimitSeconds <= shortSeconds ? Infinity : shortSeconds;
+    const endsAt = performance.now() + (job.shortTries === 0 ? 0 : seconds * 1000);
+    try {
+      while ((await within(MOMENT_MS, running)) === LATE) {
+        if (performance.now() > endsAt || (await load(id))?.state !== "QUEUED") return;
+        // A newcomer has its moment first, and this try begins again after it.
+        if ((await findUntried(db, 1, 1)).length > 0) giveUp.abort("HAND_BACK");
       }
-    });
+      if (signal.aborted || news.isWaiting) await countTries(job.shortTries);
+      // Lack of memory may be the other job's fault, so this one is left to its own turn.
+      else if (news.error?.code !== "MEMORY_LIMIT")
+        await write({ job, attempts: 0, claims: true, ...ended(news) });
+    } finally {
+      giveUp.abort("HAND_BACK");
+      await running;
+    }
   }
 
   prepare = () => this.#main.prepare();

@@ -8,7 +8,7 @@ import { isOutage } from "../src/store/outage.js";
 import { bulkTransaction } from "../src/store/transactions.js";
 
 export const RETRY_MS = 500;
-const GATHER_MS = 15;
+const GATHER_MS = 25;
 /** A larger instance is read only once its job has begun. */
 const SMALL_INSTANCE_BYTES = 256 * 1024;
 

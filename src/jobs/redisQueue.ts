@@ -59,6 +59,7 @@ function clientFor({
     connectTimeout: CONNECT_MS,
     socketTimeout: SILENCE_MS,
     maxRetriesPerRequest: null,
+    enableAutoPipelining: true,
   };
   const soon = () => RETRY_MS;
   if (searchParams.get("cluster") === "true")

@@ -19,6 +19,7 @@ const CANCEL_WAIT_MS = 5000;
 /** Watched rows are also read this often, for the changes that a broken connection swallows. */
 const REREAD_MS = 2000;
 const BATCH_GAP_MS = 50;
+const GATHER_MS = 2;
 
 type ChangeListener = (change: JobChange) => void;
 
@@ -80,8 +81,9 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
 
   return {
     /** Resolves once the job is stored: from then on it reaches exactly one final state. */
-    submit: groupCommit<JobRequest, SolveJob>((workspace, group) =>
-      submitJobs(context, workspace, quota, group),
+    submit: groupCommit<JobRequest, SolveJob>(
+      (workspace, group) => submitJobs(context, workspace, quota, group),
+      GATHER_MS,
     ),
     submitBatch: (workspace: string, requests: JobRequest[], options: BatchOptions) =>
       submitBatch(context, workspace, quota, requests, options),

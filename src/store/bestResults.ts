@@ -1,6 +1,6 @@
 import type { Solution } from "../core/model/solution.js";
 import { VERSION } from "../package.js";
-import type { Queryable } from "./client.js";
+import { jsonTexts, type Queryable } from "./client.js";
 import type { BestResult } from "./generated/client.js";
 import { objectiveKey, type StoredObjective } from "./objectiveKey.js";
 
@@ -44,7 +44,7 @@ export async function recordResults(db: Queryable, results: NewResult[]): Promis
         ${column((result) => result.instanceId)}::uuid[], ${column(objectiveKey)}::text[],
         ${column((result) => result.cost)}::float8[], ${column((result) => result.lowerBound)}::float8[],
         ${column((result) => result.claimedLowerBound ?? null)}::float8[],
-        ${column((result) => result.json)}::text[], ${column((result) => result.origin ?? "JOB")}::text[],
+        ${jsonTexts(column((result) => result.json))}, ${column((result) => result.origin ?? "JOB")}::text[],
         ${column((result) => result.jobId ?? null)}::uuid[]
       ) AS t(instance_id, objective, cost, lower_bound, claim, solution, origin, job_id)
     ), owners AS (

@@ -46,6 +46,10 @@ export async function queryUntil<Row extends object>(
 export const columnOf = (field: string): string =>
   field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
+/** A `text[]` of JSON texts, in which no control character can stand. Escaping them one by one takes longer than to store them. */
+export const jsonTexts = (texts: string[]): Prisma.Sql =>
+  Prisma.sql`string_to_array(${texts.join("\x01")}, chr(1))`;
+
 /** A select list that gives rows with these fields. */
 export const selecting = (fields: string[]): Prisma.Sql =>
   Prisma.raw(fields.map((field) => `${columnOf(field)} AS "${field}"`).join());

@@ -246,8 +246,33 @@ describeBackends("a job's life", (backend) => {
     expect(last).toEqual({ finished: true, running: 0, cancelled: 3, total: 3 });
   });
 
+  test("jobs run by priority and then as they came, and each knows its place", async () => {
+    const blocker = await occupyWorker();
+    const ids = [];
+    for (const priority of [0, -1, 0, 10, 5, 10])
+      ids.push(await submitJob(client, endless, { ...ENDLESS, priority }));
+    const placeOf = async (id) =>
+      (await client.request(`{ job(id: "${id}") { queuePosition } }`)).job.queuePosition;
+    expect(await Promise.all([blocker.id, ...ids].map(placeOf))).toEqual([null, 4, 6, 5, 1, 3, 2]);
+    const urgent =
+      "mutation($id: ID!) { submitJob(input: { instanceId: $id, priority: 11 }) { id priority queuePosition } }";
+    const { submitJob: first } = await client.request(urgent, { id: endless });
+    expect(first).toMatchObject({ priority: 11, queuePosition: 1 });
+
+    const order = [];
+    let running = blocker.id;
+    while (order.length < 7) {
+      await cancelJob(client, running);
+      const list = "{ jobs(filter: { states: [RUNNING] }) { nodes { id } } }";
+      running = await until(async () => (await client.request(list)).jobs.nodes[0]?.id);
+      order.push(ids.indexOf(running));
+    }
+    await cancelJob(client, running);
+    expect(order).toEqual([-1, 3, 5, 4, 0, 2, 1]);
+  });
+
   // Last, since from the first key on every call needs one.
-  test("one workspace's long queue does not hold up another's job", async () => {
+  test("one workspace's long queue does not hold up another's job, whatever its priority", async () => {
     const clientOf = async (workspace) =>
       service.deployment.client(
         service.url,
@@ -259,11 +284,14 @@ describeBackends("a job's life", (backend) => {
     const queue = [];
     while (queue.length < 10) queue.push(await submitJob(client, endless, ENDLESS));
     const id = await submitJob(newcomer, await importInstance(newcomer, randomCorridor(104, 8)));
+    const urgent = [];
+    while (urgent.length < 3) urgent.push(await submitJob(client, endless, { ...ENDLESS, priority: 1000 }));
 
     await cancelJob(client, blocker.id);
-    await cancelJob(client, queue[0]);
+    await cancelJob(client, urgent[0]);
     expect(await awaitJob(newcomer, id)).toMatchObject({ state: "SUCCEEDED" });
-    expect(await getJob(client, queue[2])).toMatchObject({ state: "QUEUED" });
+    for (const id of [urgent[2], queue[0]])
+      expect(await getJob(client, id)).toMatchObject({ state: "QUEUED" });
   });
 });
 
@@ -298,6 +326,19 @@ describe("one worker with the default settings, and jobs kept for a day", () => 
     expect(await getJob(client, blocker.id)).toMatchObject({ state: "RUNNING", attempts: 1 });
   });
 
+  test("a job that needs a second passes too, and a quicker one passes that in turn", async () => {
+    const url = await service.deployment.startPostgres();
+    const waiting = await submitJob(client, endless, ENDLESS);
+    await until(
+      async () => (await sql(url, "SELECT FROM jobs WHERE id = $1 AND short_tries = 2", [waiting])).length,
+    );
+    const limited = await submitJob(client, endless, { ...ENDLESS, timeLimitSeconds: 1 });
+    await awaitJob(client, await submitJob(client, await importInstance(client, randomCorridor(3, 10))));
+    expect(await getJob(client, waiting)).toMatchObject({ state: "QUEUED", attempts: 0 });
+    await cancelJob(client, waiting);
+    expect(await awaitJob(client, limited)).toMatchObject({ state: "SUCCEEDED", attempts: 1 });
+  });
+
   test("finished jobs go after their time, while open jobs and best results stay", async () => {
     const instance = await importInstance(client, randomCorridor(2, 10));
     const { id, solution } = await awaitJob(client, await submitJob(client, instance));
@@ -320,5 +361,27 @@ describe("one worker with the default settings, and jobs kept for a day", () => 
     ).instance;
     expect(best).toEqual({ cost: solution.cost, solved: true, origin: "JOB", jobId: id });
     expect(await getJob(client, blocker.id)).toMatchObject({ state: "RUNNING" });
+  });
+
+  test("no job is solved beside a batch's job", async () => {
+    const { createLibrary: library } = await client.request(
+      'mutation { createLibrary(input: { name: "measured" }) { id } }',
+    );
+    await importInstance(client, endlessCorridor(2), { libraryId: library.id });
+    const small = await importInstance(client, randomCorridor(4, 10));
+    await cancelJob(client, blocker.id);
+    const { solveLibrary: batch } = await client.request(
+      "mutation($id: ID!) { solveLibrary(input: { libraryId: $id, algorithms: [EXACT], timeLimitSeconds: 600 }) { id } }",
+      library,
+    );
+    const list =
+      "query($id: ID!) { jobs(filter: { batchId: $id }) { nodes { id state progress { elapsedMs } } } }";
+    const measured = async () => (await client.request(list, batch)).jobs.nodes[0];
+    const { id, progress } = await until(async () => (await measured()).state === "RUNNING" && measured());
+    const single = await submitJob(client, small);
+    await until(async () => (await measured()).progress.elapsedMs > progress.elapsedMs + 3000);
+    expect(await getJob(client, single)).toMatchObject({ state: "QUEUED" });
+    await cancelJob(client, id);
+    expect(await awaitJob(client, single)).toMatchObject({ state: "SUCCEEDED" });
   });
 });

@@ -1,9 +1,10 @@
 // Stands in for solveThread with a solver that ignores its budget in the way that the task's content names.
-import { parentPort } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 
 const hoard = [];
 
-parentPort.on("message", ({ content }) => {
+parentPort.on("message", ({ task: { content } }) => {
+  Atomics.add(workerData, 0, 1);
   if (content === "spin after a layout") parentPort.postMessage({ solution: { cost: 7 } });
   if (content === "throw") throw new Error("out of order");
   if (content === "exit") process.exit();

@@ -1,7 +1,7 @@
 import type { Model, Weights } from "../../core/model/costModel.js";
 import { VERSION } from "../../package.js";
 import { recordResults } from "../bestResults.js";
-import type { Queryable } from "../client.js";
+import { jsonTexts, type Queryable } from "../client.js";
 import type { Job, JobState } from "../generated/client.js";
 import { storable } from "../text.js";
 import type { JobProgress, StoredSolution } from "./storedSolution.js";
@@ -13,6 +13,8 @@ export interface JobError {
 
 /** What an attempt has to show. */
 export interface Report {
+  /** It has not begun. If it ends so, it goes back to the queue. */
+  isWaiting?: boolean;
   progress?: Partial<JobProgress>;
   solution?: StoredSolution;
   error?: JobError;
@@ -104,7 +106,7 @@ async function saveSolutions(
     SELECT ${VERSION}, * FROM unnest(
       ${column("jobId")}::uuid[], ${column("status")}::text[], ${column("algorithm")}::text[],
       ${column("cost")}::float8[], ${column("lowerBound")}::float8[], ${column("crossings")}::float8[],
-      ${column("solveMs")}::float8[], ${column("json")}::text[])
+      ${column("solveMs")}::float8[], ${jsonTexts(solutions.map(({ json }) => json))})
     ON CONFLICT (job_id) DO UPDATE SET
       (product_version, status, algorithm, cost, lower_bound, crossings, solve_ms, version, json, created_at) =
       (excluded.product_version, excluded.status, excluded.algorithm, excluded.cost, excluded.lower_bound,
