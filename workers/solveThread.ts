@@ -7,6 +7,7 @@ import { solve } from "../src/host/solve.js";
 import type { SolveOptions } from "../src/core/solvers/solveOptions.js";
 import { withBound } from "../src/store/bestResults.js";
 import { finalProgress, type StoredSolution, storedSolution } from "../src/store/jobs/storedSolution.js";
+import { Meter } from "./measuring.js";
 import type { FromThread, Task, ToThread } from "./solver.js";
 
 /** A job that ends sooner than this sends only its result. */
@@ -23,8 +24,12 @@ async function run({ content, start, earlierMap, ...options }: Task): Promise<Fr
   // A bound on the cost says nothing of the fewest changes.
   const provenBefore = earlierMap === undefined ? (start?.lowerBound ?? 0) : -1;
   const store = earlierMap === undefined ? storedSolution : storedWithPlain;
-  const pack = (solution: Solution) =>
-    store(provenBefore > solution.lowerBound ? withBound(solution, provenBefore) : solution);
+  const meter = new Meter();
+  function pack(found: Solution): StoredSolution {
+    const solution = provenBefore > found.lowerBound ? withBound(found, provenBefore) : found;
+    meter.note({ elapsedMs: solution.solveMs, bestCost: solution.cost, lowerBound: solution.lowerBound });
+    return { measures: meter.read(), ...store(solution) };
+  }
   let sent = { bestCost: Infinity, lowerBound: 0 };
   let nextLayoutAt = 0;
 
@@ -32,6 +37,7 @@ async function run({ content, start, earlierMap, ...options }: Task): Promise<Fr
     const { fraction, bestCost, elapsedMs, remainingMs } = current;
     const lowerBound = Math.max(current.lowerBound, provenBefore);
     if (bestCost <= provenBefore && current.lowerBound < bestCost) stop.abort();
+    meter.note({ elapsedMs, bestCost, lowerBound });
     if (elapsedMs < QUIET_MS) return;
     const progress = { fraction, bestCost, lowerBound, elapsedMs, remainingMs };
     const began = performance.now();

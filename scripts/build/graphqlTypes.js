@@ -26,7 +26,7 @@ const MAPPERS = {
   Library: "../../store/generated/client.js#Library as LibraryRow",
   File: "../../store/generated/client.js#File as FileRow",
   Batch: "../../store/jobs/batches.js#BatchProgress",
-  ComparisonRun: "../../store/runs.js#SolverRun",
+  ComparisonRun: "../../catalog/comparison.js#ComparedRun",
   Schematic: "../../store/generated/client.js#Job as SchematicJob",
   Inspection: "../../catalog/tasks/instanceReading.js#Inspected",
   Solution: "../output.js#SolutionSource",
@@ -36,7 +36,7 @@ const MAPPERS = {
   JobConnection: "Connection<JobRow>",
   BatchConnection: "Connection<BatchProgress>",
   LibraryConnection: "Connection<LibraryRow>",
-  ComparisonConnection: "Connection<{ instance: InstanceRow; runs: SolverRun[] }>",
+  ComparisonConnection: "Connection<{ instance: InstanceRow; runs: ComparedRun[] }>",
 };
 
 /** The library writes the values of these in lower case, and so do the resolvers: GraphQL translates. */

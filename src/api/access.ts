@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import DataLoader from "dataloader";
 import { RateLimiterMemory, RateLimiterRes } from "rate-limiter-flexible";
-import { anyKeyExists, DEFAULT_WORKSPACE, findWorkspaces } from "../store/apiKeys.js";
+import { anyKeyExists, DEFAULT_WORKSPACE, findGrants, type Grant } from "../store/apiKeys.js";
 import type { Database } from "../store/client.js";
 import { type Limits, refusalAt } from "../catalog/limits.js";
 import { UNCACHED } from "../catalog/loaders.js";
@@ -17,15 +17,23 @@ const PROXY_HEADER = /^(via|forwarded|x-forwarded-.*|x-real-ip|.*-(client|connec
 export interface Caller {
   workspace: string;
   keyRequired: boolean;
+  /** Set for a read-only key. */
+  onlyLibraryId?: string;
   /** The one that was sent. */
   key?: string;
 }
+
+export const callerWith = ({ workspace, libraryId }: Grant): Caller => ({
+  workspace,
+  keyRequired: true,
+  onlyLibraryId: libraryId ?? undefined,
+});
 
 /** Decides who is let in. Nothing that could let someone in is cached: a new or revoked key counts at once. */
 export class Access {
   readonly #limits: Limits;
   readonly #requests: RateLimiterMemory;
-  readonly #workspaces: DataLoader<string, string | undefined>;
+  readonly #grants: DataLoader<string, Grant | undefined>;
   readonly #anyKey: DataLoader<"any", boolean>;
   readonly #origins: string[];
   readonly #publicOrigin?: string;
@@ -38,7 +46,7 @@ export class Access {
     this.#limits = limits;
     this.#keyRequired = !keyless;
     this.#requests = new RateLimiterMemory({ points: limits.requestsPerMinute, duration: 60 });
-    this.#workspaces = new DataLoader((keys) => findWorkspaces(db, keys), UNCACHED);
+    this.#grants = new DataLoader((keys) => findGrants(db, keys), UNCACHED);
     this.#anyKey = new DataLoader(
       async (asks) => Array<boolean>(asks.length).fill(await anyKeyExists(db)),
       UNCACHED,
@@ -47,8 +55,8 @@ export class Access {
 
   async identify(credentials: Credentials): Promise<Caller> {
     const key = /^Bearer +(\S+) *$/i.exec(credentials.headers.authorization ?? "")?.[1];
-    const workspace = key === undefined ? undefined : await this.#workspaces.load(key);
-    if (workspace !== undefined) return { workspace, keyRequired: true, key };
+    const grant = key === undefined ? undefined : await this.#grants.load(key);
+    if (grant) return { ...callerWith(grant), key };
     if (key !== undefined)
       throw new Refusal("UNAUTHENTICATED", `This key is unknown, or has been revoked. ${HOW_TO_GET_A_KEY}`);
     if (await this.#needsKey())
@@ -60,7 +68,8 @@ export class Access {
   /** Identifies the caller of one request or operation, unless a link has, and counts it against the workspace's rate. */
   async admit(credentials: Credentials, linked?: Caller): Promise<Caller> {
     const caller = linked ?? (await this.identify(credentials));
-    await this.#requests.consume(caller.workspace).catch((refusal: unknown) => {
+    // A library's readers have a rate of their own, so that they cannot use up its owner's.
+    await this.#requests.consume(caller.onlyLibraryId ?? caller.workspace).catch((refusal: unknown) => {
       if (!(refusal instanceof RateLimiterRes)) throw refusal;
       const seconds = Math.ceil(refusal.msBeforeNext / 1000);
       throw refusalAt(this.#limits, "requestsPerMinute", "Too many requests in one minute", seconds);

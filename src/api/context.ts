@@ -1,6 +1,7 @@
 import type { Request, Response } from "express";
 import type { GraphQLSchema } from "graphql";
 import type { Logger } from "pino";
+import { certificateOf } from "../catalog/certificates.js";
 import type { Limits } from "../catalog/limits.js";
 import { createLoaders, type Loaders } from "../catalog/loaders.js";
 import {
@@ -87,14 +88,16 @@ export function objectiveToSolve(
 type Owned = "instance" | "job" | "batch" | "library" | "file";
 type Row<Kind extends Owned> = NonNullable<Awaited<ReturnType<Loaders[Kind]>>>;
 
-/** The way from a caller's id to a row. Another workspace's row counts as missing. */
+/** The way from a caller's id to a row. Another workspace's row counts as missing, as does what a read-only key does not open. */
 export async function findOwn<Kind extends Owned>(
   context: Context,
   kind: Kind,
-  id: string,
+  id: string | null,
 ): Promise<Row<Kind> | null> {
   const row = await context.load[kind](id);
-  return row?.workspace === context.workspace ? (row as Row<Kind>) : null;
+  if (row?.workspace !== context.workspace) return null;
+  const libraryId = "libraryId" in row ? row.libraryId : row.id;
+  return !context.onlyLibraryId || libraryId === context.onlyLibraryId ? (row as Row<Kind>) : null;
 }
 
 export async function getOwn<Kind extends Owned>(
@@ -119,6 +122,18 @@ export async function runOn<Name extends keyof Tasks>(
 ) {
   const whole: object = { ...(await contentOf(context, instanceId)), ...input };
   return context.run(name, whole as TaskInput<Name>);
+}
+
+/** The certificate of such an instance, with a warning if there was no time to finish it. */
+export async function certificateText(context: Context, instanceId: string): Promise<string | undefined> {
+  const certificate = await certificateOf(context, instanceId, context.limits.defaultJobSeconds);
+  const best = await context.load.best(instanceId, "PERIPHERY");
+  if (certificate && best && certificate.lowerBound < best.lowerBound) {
+    context.warnings.add(
+      `In the time that it had, the certificate reached a bound of ${certificate.lowerBound}, not ${best.lowerBound}. "uncross certify" can take longer.`,
+    );
+  }
+  return certificate?.json;
 }
 
 export async function hasInventedPositions(context: Context, instanceId: string): Promise<boolean> {

@@ -1,5 +1,5 @@
 import { invalid, tagFaults, textFaults } from "../catalog/faults.js";
-import { type Limits, pastLimit } from "../catalog/limits.js";
+import { type Limits, MIB, pastLimit } from "../catalog/limits.js";
 import { objectiveOptions } from "../catalog/objective.js";
 import { objectiveFaults } from "../core/model/costModel.js";
 import { type Fault, throwIfAny } from "../core/model/errors.js";
@@ -11,8 +11,6 @@ import { isFinal } from "../store/jobs/findJobs.js";
 import type { JobRequest, Keep } from "../store/jobs/insertJobs.js";
 import { type Context, getOwn, runOn } from "./context.js";
 import type { KeepInput, SubmitJobInput } from "./generated/schema.js";
-
-const MIB = 2 ** 20;
 
 type Options = Omit<SubmitJobInput, "instanceId" | "algorithm">;
 type Shared = Pick<
@@ -62,9 +60,6 @@ export async function withWishes(
   const where = { id: { in: instances.map(({ id }) => id) }, content: { contains: '"wishes":[{' } };
   return new Set((await db.instance.findMany({ where, select: { id: true } })).map(({ id }) => id));
 }
-
-export const inMiB = ({ memoryLimitBytes }: { memoryLimitBytes: number }): number =>
-  Math.round(memoryLimitBytes / MIB);
 
 /** `rest` is all else that the request says, in a form that does not depend on the service's settings. */
 export function hashOfRequest(input: Options, rest: object): string {

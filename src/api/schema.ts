@@ -3,7 +3,9 @@ import { makeExecutableSchema } from "@graphql-tools/schema";
 import { assertObjectType, buildSchema, type GraphQLSchema } from "graphql";
 import { packageFile } from "../package.js";
 import { ENUM_VALUES } from "./generated/schema.js";
+import { closeToReadOnlyKeys } from "./readOnly.js";
 import { batchResolvers } from "./resolvers/batches.js";
+import { comparisonResolvers } from "./resolvers/comparisons.js";
 import { fileResolvers } from "./resolvers/files.js";
 import { instanceMutations } from "./resolvers/instanceMutations.js";
 import { instanceResolvers } from "./resolvers/instances.js";
@@ -28,11 +30,13 @@ export function createSchema(): GraphQLSchema {
       jobResolvers,
       batchResolvers,
       libraryResolvers,
+      comparisonResolvers,
       fileResolvers,
       schematicResolvers,
     ],
   });
   for (const field of Object.values(assertObjectType(schema.getType("Solution")).getFields()))
     field.resolve ??= solutionField;
+  closeToReadOnlyKeys(schema);
   return schema;
 }

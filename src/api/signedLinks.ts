@@ -6,6 +6,7 @@ import { invalid } from "../catalog/faults.js";
 import { Refusal } from "../jobs/refusal.js";
 import { findKeyById, hashOf, idOfKey } from "../store/apiKeys.js";
 import type { Database } from "../store/client.js";
+import { type Caller, callerWith } from "./access.js";
 
 const LONGEST_SECONDS = 7 * 86_400;
 const DOWNLOAD = /^\/(jobs|instances)\/[\w-]+\/[\w.]+(\?|$)/;
@@ -33,11 +34,11 @@ export function signLink(path: string, seconds: number, key?: string): string {
   return `${link}.${signatureOf(link, hashOf(key))}`;
 }
 
-/** The workspace that a request's link opens. */
-export async function workspaceOfLink(db: Database, url: string): Promise<string> {
+/** A link opens no more than its key does. */
+export async function callerOfLink(db: Database, url: string): Promise<Caller> {
   const [, link = "", keyId = "", end = "", signature = ""] = SIGNED.exec(url) ?? [];
   const key = Number(end) * 1000 > Date.now() ? await findKeyById(db, keyId) : null;
   if (key && timingSafeEqual(Buffer.from(signature), Buffer.from(signatureOf(link, key.hash))))
-    return key.workspace;
+    return callerWith(key);
   throw new Refusal("UNAUTHENTICATED", "This link has expired or been changed, or its key has been revoked.");
 }

@@ -1,4 +1,5 @@
 import { type Fault, throwIfAny, UncrossError } from "../core/model/errors.js";
+import { algorithmOf } from "../core/solvers/engines/table.js";
 import { isStorable } from "../store/text.js";
 
 /** In one answer. */
@@ -25,6 +26,12 @@ export function textFaults(
   if (!isStorable(text)) return [{ place, message: "may hold neither NUL nor half of a surrogate pair" }];
   const needsText = kind === "name" || kind === "tag" || kind === "idempotencyKey";
   return needsText && text.trim() === "" ? [{ place, message: "may not be blank" }] : [];
+}
+
+/** The name of an outside solver. */
+export function solverFaults(solver: string | undefined): Fault[] {
+  if (!algorithmOf(solver ?? "")) return textFaults("name", solver, "solver");
+  return [{ place: "solver", message: `${solver} is the name of one of Uncross's own algorithms` }];
 }
 
 export interface GivenLabels {

@@ -20,7 +20,10 @@ const MAX_TEXT_BYTES = 2 ** 20;
 export type UseFile<Result> = (path: string, bytes: number) => Promise<Result>;
 
 /** Writes `content` to a file that exists while `use` runs. */
-export async function withTemporaryFile<Result>(content: AsyncIterable<Uint8Array>, use: UseFile<Result>) {
+export async function withTemporaryFile<Result>(
+  content: AsyncIterable<Uint8Array> | string[],
+  use: UseFile<Result>,
+) {
   const folder = await mkdtemp(join(tmpdir(), "uncross-upload-"));
   try {
     const path = join(folder, "upload");

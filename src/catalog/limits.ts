@@ -3,7 +3,9 @@ import { UncrossError } from "../core/model/errors.js";
 import { Refusal } from "../jobs/refusal.js";
 import { must, readEnvironment } from "./environment.js";
 
-const MIB = 2 ** 20;
+export const MIB = 2 ** 20;
+
+export const inMiB = (bytes: number | null): number | null => (bytes === null ? null : bytes / MIB);
 
 /** Each limit's environment variable and default. docs/operations.md says what each one guards. */
 const SETTINGS = {

@@ -1,5 +1,5 @@
 import DataLoader from "dataloader";
-import { listBestResultsWithLayouts } from "../store/bestResults.js";
+import { listBestResults, listBestResultsWithLayouts } from "../store/bestResults.js";
 import type { Database } from "../store/client.js";
 import { BULKY, findContents } from "../store/instances.js";
 import { findBatches, findBatchSettings } from "../store/jobs/batches.js";
@@ -44,13 +44,7 @@ function byObjective<Row extends { objective: string }>(load: (instanceId: strin
 
 /** They know no workspaces: an id from a caller goes through `findOwn` instead. */
 export function createLoaders(db: Database) {
-  const bestResults = many("instanceId", (ids) =>
-    db.bestResult.findMany({
-      where: { instanceId: { in: ids } },
-      omit: { solution: true },
-      orderBy: { objective: "asc" },
-    }),
-  );
+  const bestResults = many("instanceId", (ids) => listBestResults(db, ids));
   return {
     instance: one("id", (ids) => db.instance.findMany({ where: { id: { in: ids } }, omit: BULKY })),
     content: one("id", (ids) => findContents(db, ids)),
@@ -61,7 +55,10 @@ export function createLoaders(db: Database) {
     schematic: one("instanceId", (ids) => findSchematics(db, ids)),
     delivery: one("aboutId", (ids) => findDeliveries(db, ids)),
     batch: one("id", (ids) => findBatches(db, ids)),
-    batchSettings: many("batchId", (ids) => findBatchSettings(db, ids)),
+    batchSettings: many("id", (ids) => findBatchSettings(db, ids)),
+    history: one("id", (ids) =>
+      db.run.findMany({ where: { id: { in: ids } }, select: { id: true, history: true } }),
+    ),
     library: one("id", (ids) => db.library.findMany({ where: { id: { in: ids } } })),
     job: one("id", async (ids) => (await findJobs(db, ids)).filter(isSolve)),
     queuePosition: one("id", (ids) => queuePositions(db, ids)),

@@ -34,6 +34,7 @@ const OUT_OF_MEMORY = new Set<unknown>(["SIGABRT", "SIGTRAP", 134, "SIGKILL"]);
 const STOP_SIGNALS = new Set<unknown>(["SIGINT", "SIGTERM", "SIGHUP"]);
 const SLOW_TASKS = new Set<keyof Tasks>([
   "check",
+  "certify",
   "problem",
   "generate",
   "readLibrary",

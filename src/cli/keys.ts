@@ -1,9 +1,10 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { quote } from "../core/model/errors.js";
 import { findKeptKey, HOW_TO_KEEP_A_KEY, keepKey, keptKeys } from "../service/keptKeys.js";
 import { readSettings } from "../service/settings.js";
 import { withDatabase } from "../service/openPostgres.js";
 import { createKey, revokeKey } from "../store/apiKeys.js";
+import { getLibrary } from "../store/libraries.js";
 import { writeOutput } from "./output.js";
 
 export function define(command: Command): void {
@@ -31,11 +32,24 @@ export function define(command: Command): void {
     .argument("<workspace>", 'the workspace that it opens; "default" is that of the first key')
     .option("--label <text>", "a note on who has it")
     .option("--keep", 'keep it in the data folder, for "serve" and "keys show" to print')
-    .action(async (workspace: string, { label, keep }: { label?: string; keep?: boolean }) => {
-      const key = await withDatabase((db) => createKey(db, workspace, label));
-      await writeOutput(`${key}\n`);
-      if (keep) keepKey(readSettings().dataDir, key);
-    });
+    .addOption(
+      new Option("--library <library>", "its name or id: the key can only read this library").conflicts(
+        "keep",
+      ),
+    )
+    .action(
+      async (
+        workspace: string,
+        { label, keep, library }: { label?: string; keep?: boolean; library?: string },
+      ) => {
+        const key = await withDatabase(async (db) => {
+          const libraryId = library === undefined ? undefined : (await getLibrary(db, workspace, library)).id;
+          return createKey(db, workspace, { label, libraryId });
+        });
+        await writeOutput(`${key}\n`);
+        if (keep) keepKey(readSettings().dataDir, key);
+      },
+    );
 
   command
     .command("list")
@@ -45,11 +59,11 @@ export function define(command: Command): void {
       const keys = await withDatabase((db) =>
         db.apiKey.findMany({ where: { workspace }, orderBy: { createdAt: "asc" } }),
       );
-      const rows = keys.map(({ id, workspace: owner, createdAt, revokedAt, label }) => {
+      const rows = keys.map(({ id, workspace: owner, createdAt, revokedAt, label, libraryId }) => {
         const times = [createdAt, revokedAt].map((time) => time?.toISOString() ?? "-");
-        return `${[id, owner, ...times, label && JSON.stringify(label)].join("\t")}\n`;
+        return `${[id, owner, ...times, label && JSON.stringify(label), libraryId ?? "-"].join("\t")}\n`;
       });
-      await writeOutput(`id\tworkspace\tcreated\trevoked\tlabel\n${rows.join("")}`);
+      await writeOutput(`id\tworkspace\tcreated\trevoked\tlabel\tlibrary\n${rows.join("")}`);
     });
 
   command

@@ -1,24 +1,31 @@
-import { readdir, readFile } from "node:fs/promises";
+import { createReadStream } from "node:fs";
+import { readdir } from "node:fs/promises";
 import { join, parse } from "node:path";
-import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
+import { wholeComparison } from "../catalog/comparison.js";
+import { runsCsv } from "../catalog/comparisonCsv.js";
+import { exportLibrary, type Transfer } from "../catalog/exporting.js";
 import { labelFaults } from "../catalog/faults.js";
+import { withTemporaryFile } from "../catalog/files.js";
+import { claimsWarning, importLibrary, mergeLibrary } from "../catalog/importing.js";
 import { readLimits } from "../catalog/limits.js";
 import { TaskPool } from "../catalog/taskPool.js";
-import { exportLibrary, importLibrary, type Transfer } from "../catalog/transfer.js";
 import { countOf, quote, throwIfAny } from "../core/model/errors.js";
-import { decodeText } from "../formats/decodeText.js";
 import { withDatabase } from "../service/openPostgres.js";
 import { readSettings } from "../service/settings.js";
 import { checkWorkspaceName } from "../store/apiKeys.js";
 import type { Labels, NewInstance } from "../store/instances.js";
-import { addToLibrary, listLibraries } from "../store/libraries.js";
-import { listArgument } from "./arguments.js";
+import { addToLibrary, getLibrary, type Library, libraryDigest } from "../store/libraries.js";
+import { listArgument, numberOption } from "./arguments.js";
 import { defineReadFlags, type ReadFlags, readOptionsOf } from "./files.js";
-import { assertWritable, refuseOverwrite, writeOutput } from "./output.js";
+import { defineRun } from "./libraryRun.js";
+import { modelNamed, modelOption } from "./modelFlags.js";
+import { assertWritable, type Content, refuseOverwrite, writeOutput } from "./output.js";
+import { printNote } from "./terminal.js";
 
 interface Scope {
   workspace: string;
+  output?: string;
 }
 
 export function define(command: Command): void {
@@ -32,14 +39,37 @@ export function define(command: Command): void {
     .option("--tags <tags>", "separated by commas", listArgument)
     .option("--source <note>", "where the files come from");
   defineReadFlags(adding).action(add);
-  subcommand("export", "write a library with its best results and its runs to one file")
-    .argument("<library>", "its name or id")
-    .option("-o, --output <file>", "default: standard output")
-    .action(exportTo);
-  subcommand("import", "make a library from an exported file, checking every layout again")
+  const onLibrary = (name: string, description: string) =>
+    subcommand(name, description).argument("<library>", "its name or id");
+  const writing = (name: string, description: string) =>
+    onLibrary(name, description).option("-o, --output <file>", "default: standard output");
+
+  defineRun(onLibrary("run", "run your own solver on each instance, here, and record what it prints"));
+  writing("ranking", "rank the solvers by instances solved, gap to the best known and time")
+    .addOption(modelOption())
+    .action((name: string, flags: Scope & { model?: string }) =>
+      writeOf(name, flags, (transfer, library) => rankingOf(transfer, library, flags.model)),
+    );
+  writing("digest", "print the SHA-256 of its instances, to cite").action((name: string, flags: Scope) =>
+    writeOf(name, flags, ({ db }, { id }) => libraryDigest(db, id)),
+  );
+  writing("runs", "write a CSV file with a row for each run").action((name: string, flags: Scope) =>
+    writeOf(name, flags, (transfer, library) => runsCsv(transfer, library, {})),
+  );
+  writing("export", "write a library with its best results, certificates and runs to one file")
+    .addOption(
+      numberOption("--certify-seconds <seconds>", "how long to spend on missing certificates").default(20),
+    )
+    .action((name: string, flags: Scope & { certifySeconds: number }) =>
+      writeOf(name, flags, (transfer, library) => exportLibrary(transfer, library, flags)),
+    );
+  subcommand("import", "make a library from an exported file, checking every layout and certificate")
     .argument("<file>", 'or "-" for standard input')
-    .option("--name <name>", "default: the name in the file")
+    .option("--name <name>", "default: the name in the file, with a number if that is taken")
     .action(importFrom);
+  onLibrary("merge", "add the runs and best results in someone's export of the same instances")
+    .argument("<file>", 'or "-" for standard input')
+    .action(merge);
 }
 
 /** The commands work on the database itself, so they need no key, and no running server. */
@@ -51,7 +81,9 @@ async function withTransfer(workspace: string, work: (transfer: Transfer) => Pro
 }
 
 async function list({ workspace }: Scope): Promise<void> {
-  const libraries = await withDatabase((db) => listLibraries(db, workspace));
+  const libraries = await withDatabase((db) =>
+    db.library.findMany({ where: { workspace }, orderBy: { name: "asc" } }),
+  );
   const rows = libraries.map(({ id, instanceCount, solvedCount, name }) =>
     [id, instanceCount, solvedCount, JSON.stringify(name)].join("\t"),
   );
@@ -81,12 +113,14 @@ async function add(
   });
 }
 
-async function exportTo(nameOrId: string, { workspace, output }: Scope & { output?: string }): Promise<void> {
-  await withTransfer(workspace, async (transfer) => {
-    const libraries = await listLibraries(transfer.db, workspace);
-    const library = libraries.find(({ id, name }) => id === nameOrId || name === nameOrId);
-    if (!library)
-      throw new Error(`There is no library ${quote(nameOrId)} in the workspace ${quote(workspace)}.`);
+/** Lends `work` the library, and writes what it gives. */
+function writeOf(
+  nameOrId: string,
+  { workspace, output }: Scope,
+  work: (transfer: Transfer, library: Library) => Content | Promise<string>,
+) {
+  return withTransfer(workspace, async (transfer) => {
+    const library = await getLibrary(transfer.db, workspace, nameOrId);
     await assertWritable(output);
     // What this command reads is the database.
     const cluster = join(readSettings().dataDir, "postgres");
@@ -94,17 +128,52 @@ async function exportTo(nameOrId: string, { workspace, output }: Scope & { outpu
       join(cluster, path),
     );
     refuseOverwrite(output, own);
-    await writeOutput(exportLibrary(transfer, library), output);
+    await writeOutput(await work(transfer, library), output);
   });
 }
 
-async function importFrom(path: string, { workspace, name }: Scope & { name?: string }): Promise<void> {
-  const content = await decodeText(await (path === "-" ? buffer(process.stdin) : readFile(path)));
-  await withTransfer(workspace, async (transfer) => {
-    const library = await importLibrary(transfer, content, name);
+async function* rankingOf(transfer: Transfer, library: Library, model?: string): AsyncGenerator<string> {
+  const { ranking } = await wholeComparison(transfer, library, { model: modelNamed(model) });
+  yield "rank\tsolved\tproven\truns\tfailed\tgap\tseconds\tsolver\n";
+  for (const { rank, solved, proven, runs, failed, gap, totalMs, solver } of ranking) {
+    const seconds = totalMs === null ? "-" : (totalMs / 1000).toFixed(3);
+    yield `${[rank, solved, proven, runs, failed, `${(100 * gap).toFixed(2)}%`, seconds, JSON.stringify(solver)].join("\t")}\n`;
+  }
+}
+
+function withInput(
+  path: string,
+  workspace: string,
+  work: (transfer: Transfer, path: string) => Promise<Library>,
+) {
+  const use = (copy: string) =>
+    withTransfer(workspace, async (transfer) => {
+      const library = await work(transfer, copy);
+      const warning = await claimsWarning(transfer, library);
+      if (warning) printNote("warning", warning);
+      await writeOutput(library.id);
+    });
+  // Another process reads it, which shares neither this one's standard input nor its pipes.
+  return withTemporaryFile(path === "-" ? process.stdin : createReadStream(path), use);
+}
+
+function importFrom(path: string, { workspace, name }: Scope & { name?: string }): Promise<void> {
+  return withInput(path, workspace, async (transfer, copy) => {
+    const library = await importLibrary(transfer, copy, name);
     console.error(
       `${quote(library.name)}: ${countOf(library.instanceCount, "instance")}, ${library.solvedCount} of them proven here.`,
     );
-    await writeOutput(library.id);
+    return library;
+  });
+}
+
+function merge(nameOrId: string, path: string, { workspace }: Scope): Promise<void> {
+  return withInput(path, workspace, async (transfer, copy) => {
+    const library = await getLibrary(transfer.db, workspace, nameOrId);
+    const { addedRuns, skippedInstances } = await mergeLibrary(transfer, library, copy);
+    for (const name of skippedInstances)
+      printNote("warning", `left out ${quote(name)}, which the library lacks`);
+    console.error(`Added ${countOf(addedRuns, "run")}.`);
+    return library;
   });
 }

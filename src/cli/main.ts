@@ -20,7 +20,7 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<CommandFile>
   ["serve", "run the GraphQL API and the web page", () => import("./serve.js")],
   ["worker", "run a worker alone", () => import("./worker.js")],
   ["keys", "show, create, list and revoke API keys", () => import("./keys.js")],
-  ["library", "list, export and import libraries of solved instances", () => import("./library.js")],
+  ["library", "libraries of instances: run and rank solvers, export, import", () => import("./library.js")],
 ];
 
 /** Those that need WebAssembly, and whose process nothing else watches. */

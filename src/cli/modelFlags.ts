@@ -13,6 +13,9 @@ export function modelOption(): Option {
   return choiceOption("-m, --model <model>", description, MODELS);
 }
 
+/** From the value of that option. */
+export const modelNamed = (flag?: string) => MODELS.find((model) => model === flag?.toUpperCase());
+
 export function weightsOption(): Option {
   const description = "weighted model: such as stationSwap=20,junctionSeparation=0";
   return new Option("--weights <list>", description).argParser((text, earlier?: Record<string, number>) => {

@@ -3,7 +3,7 @@
 // can serve several databases, and a revoked key is never shown.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { addFirstKey, findWorkspaces, idOfKey, needsFirstKey, newKey } from "../store/apiKeys.js";
+import { addFirstKey, findGrants, idOfKey, needsFirstKey, newKey } from "../store/apiKeys.js";
 import type { Database } from "../store/client.js";
 
 export const HOW_TO_KEEP_A_KEY = 'For a new one, run "uncross keys create default --keep".';
@@ -33,8 +33,8 @@ export function keptKeys(dataDir: string): string[] {
 /** A kept key that this database accepts. */
 export async function findKeptKey(db: Database, dataDir: string): Promise<string | undefined> {
   const keys = keptKeys(dataDir);
-  const workspaces = await findWorkspaces(db, keys);
-  return keys.find((_, index) => workspaces[index] !== undefined);
+  const grants = await findGrants(db, keys);
+  return keys.find((_, index) => grants[index] !== undefined);
 }
 
 /** The file comes first, so that no crash leaves a key that nobody has, and whoever loses a race finds the winner's. */

@@ -30,11 +30,10 @@ export const idOfKey = (key: string): string => key.split("_", 2).join("_");
 export async function createKey(
   db: Queryable,
   workspace: string,
-  label = "",
-  key = newKey(),
+  { label = "", key = newKey(), libraryId }: { label?: string; key?: string; libraryId?: string } = {},
 ): Promise<string> {
   checkWorkspaceName(workspace);
-  await db.apiKey.create({ data: { id: idOfKey(key), workspace, label, hash: hashOf(key) } });
+  await db.apiKey.create({ data: { id: idOfKey(key), workspace, libraryId, label, hash: hashOf(key) } });
   return key;
 }
 
@@ -50,7 +49,7 @@ export async function needsFirstKey(db: Queryable): Promise<boolean> {
 export function addFirstKey(db: Database, key: string): Promise<boolean> {
   return db.$transaction(async (tx) => {
     const { count } = await tx.setupStep.createMany({ data: { name: FIRST_KEY }, skipDuplicates: true });
-    if (count > 0) await createKey(tx, DEFAULT_WORKSPACE, "made by the first start", key);
+    if (count > 0) await createKey(tx, DEFAULT_WORKSPACE, { label: "made by the first start", key });
     return count > 0;
   });
 }
@@ -63,25 +62,28 @@ export async function revokeKey(db: Queryable, idOrKey: string): Promise<boolean
   return key !== null;
 }
 
-/** The workspace of each key; undefined for one that is unknown or revoked. */
-export async function findWorkspaces(
-  db: Queryable,
-  keys: readonly string[],
-): Promise<(string | undefined)[]> {
+/** What a key opens. With a `libraryId`, it can only read that library. */
+export interface Grant {
+  workspace: string;
+  libraryId: string | null;
+}
+
+/** Undefined for a key that is unknown or revoked. */
+export async function findGrants(db: Queryable, keys: readonly string[]): Promise<(Grant | undefined)[]> {
   const hashes = keys.map(hashOf);
   const rows = await db.apiKey.findMany({
     where: { hash: { in: hashes }, revokedAt: null },
-    select: { hash: true, workspace: true },
+    select: { hash: true, workspace: true, libraryId: true },
   });
-  const workspaces = new Map(rows.map(({ hash, workspace }) => [hash, workspace]));
-  return hashes.map((hash) => workspaces.get(hash));
+  const grants = new Map(rows.map(({ hash, ...grant }) => [hash, grant]));
+  return hashes.map((hash) => grants.get(hash));
 }
 
 /** Null for one that has been revoked, too. */
 export const findKeyById = (db: Queryable, id: string) =>
   db.apiKey.findUnique({ where: { id, revokedAt: null } });
 
-/** Revoked keys count. */
+/** Revoked keys count. A read-only key does not, as it would lock its maker out. */
 export async function anyKeyExists(db: Queryable): Promise<boolean> {
-  return (await db.apiKey.findFirst({ select: { id: true } })) !== null;
+  return (await db.apiKey.findFirst({ where: { libraryId: null }, select: { id: true } })) !== null;
 }

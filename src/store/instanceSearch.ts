@@ -3,6 +3,7 @@
 // write such a comparison, hence the SQL.
 import type { Model } from "../core/model/costModel.js";
 import type { Instance } from "../core/model/instance.js";
+import { IS_ITS_BEST } from "./bestResults.js";
 import { columnOf, type Database, queryUntil, selecting } from "./client.js";
 import { Prisma } from "./generated/client.js";
 import { BULKY, type InstanceRow } from "./instances.js";
@@ -36,6 +37,8 @@ export interface InstanceSearch {
   model?: Model;
   /** Whether no other instance has it as its parent. */
   latest?: boolean;
+  claimed?: boolean;
+  inLibrary?: boolean;
   stationCount?: Range;
   lineCount?: Range;
   multiplicity?: Range;
@@ -55,27 +58,36 @@ const ROW = selecting(Object.keys(Prisma.InstanceScalarFieldEnum).filter((field)
 
 function solvedUnder(model: Model | undefined): Prisma.Sql {
   if (!model) return sql`solved`;
-  return sql`EXISTS (SELECT FROM best_results
-    WHERE instance_id = instances.id AND objective = ${objectiveKey({ model })} AND lower_bound >= cost)`;
+  return sql`EXISTS (SELECT FROM best_results best
+    WHERE ${IS_ITS_BEST} AND objective = ${objectiveKey({ model })} AND lower_bound >= cost)`;
 }
 
+/** As `standingClaim`. */
+const IS_CLAIMED = sql`EXISTS (SELECT FROM best_results best
+  WHERE ${IS_ITS_BEST} AND claimed_lower_bound > lower_bound AND claimed_lower_bound <= cost)`;
+const IS_LATEST = sql`NOT EXISTS (SELECT FROM instances child WHERE child.parent_id = instances.id)`;
+
+/** For `LIKE`: each word of a search, as the text that an instance is found by has it. */
+export const searchedWords = (search = ""): string[] =>
+  (fold(search).match(/\S+/g) ?? []).map((word) => word.replace(/[\\%_]/g, "\\$&"));
+
 function conditions(search: InstanceSearch): Prisma.Sql[] {
-  const { workspace, libraryId, tags, withoutTags, kind, contentHash, solved, latest } = search;
+  const { workspace, libraryId, tags, withoutTags, kind, contentHash } = search;
   const all = [
     libraryId ? sql`library_id = ${libraryId}::uuid` : sql`workspace = ${workspace} AND NOT unlisted`,
   ];
-  for (const word of fold(search.search ?? "").match(/\S+/g) ?? []) {
-    all.push(sql`search_text LIKE ${`%${word.replace(/[\\%_]/g, "\\$&")}%`}`);
-  }
+  for (const word of searchedWords(search.search)) all.push(sql`search_text LIKE ${`%${word}%`}`);
   if (tags?.length) all.push(sql`tags @> ${tags.map(storable)}::text[]`);
   if (withoutTags?.length) all.push(sql`NOT tags && ${withoutTags.map(storable)}::text[]`);
   if (kind) all.push(sql`kind = ${kind}`);
   if (contentHash !== undefined) all.push(sql`content_hash = ${storable(contentHash)}`);
-  if (solved !== undefined) all.push(sql`${solved ? empty : sql`NOT`} ${solvedUnder(search.model)}`);
-  if (latest !== undefined) {
-    all.push(
-      sql`${latest ? sql`NOT` : empty} EXISTS (SELECT FROM instances child WHERE child.parent_id = instances.id)`,
-    );
+  for (const [isWanted, holds] of [
+    [search.solved, solvedUnder(search.model)],
+    [search.latest, IS_LATEST],
+    [search.claimed, IS_CLAIMED],
+    [search.inLibrary, sql`library_id IS NOT NULL`],
+  ] as const) {
+    if (isWanted !== undefined) all.push(sql`${isWanted ? empty : sql`NOT`} ${holds}`);
   }
   for (const name of ["stationCount", "lineCount", "multiplicity"] as const) {
     const { min, max } = search[name] ?? {};

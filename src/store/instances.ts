@@ -1,10 +1,11 @@
 import { v7 as uuidv7 } from "uuid";
 import type { Instance } from "../core/model/instance.js";
-import { type NewResult, recordResults } from "./bestResults.js";
+import { ALGORITHMS } from "../core/solvers/engines/table.js";
+import { IS_SOLVED, type NewResult, recordResults } from "./bestResults.js";
 import type { Database, Queryable } from "./client.js";
-import { type Instance as StoredInstance, Prisma } from "./generated/client.js";
+import { type Certificate, type Instance as StoredInstance, Prisma } from "./generated/client.js";
 import { insertRuns, type NewRun } from "./runs.js";
-import { fold, storable } from "./text.js";
+import { fold, shortened, storable } from "./text.js";
 import { bulkTransaction } from "./transactions.js";
 
 /** An instance without its content, which can be large. */
@@ -26,6 +27,7 @@ export type NewInstance = Pick<
     kind: Instance["kind"];
     results?: Omit<NewResult, "instanceId">[];
     runs?: NewRun[];
+    certificate?: Omit<Certificate, "instanceId">;
   };
 
 /** Where new instances go. The library must be the workspace's own. */
@@ -36,14 +38,13 @@ export interface Shelf {
 
 const SORT_NAME_LENGTH = 200;
 const ROWS_PER_INSERT = 500;
-const ROWS_WORTH_ANALYSING = 5000;
 
 function labelColumns({ name, tags, source }: Labels) {
   return {
     name,
     tags: [...new Set(tags)],
     source,
-    sortName: storable(fold(name).slice(0, SORT_NAME_LENGTH)),
+    sortName: shortened(fold(name), SORT_NAME_LENGTH),
     searchText: fold([name, ...tags, source].join("\n")),
   };
 }
@@ -60,20 +61,24 @@ export async function insertInstances(
   const named = instances.map((instance) => ({ ...instance, id: instance.id ?? uuidv7() }));
   for (let start = 0; start < named.length; start += ROWS_PER_INSERT) {
     const chunk = named.slice(start, start + ROWS_PER_INSERT);
-    const rows = chunk.map(({ results, runs, editWarnings = [], unlisted = false, ...instance }) => ({
-      ...instance,
-      ...labelColumns(instance),
-      unlisted,
-      libraryId: unlisted ? null : shelf.libraryId,
-      warnings: instance.warnings.map(storable),
-      editWarnings: editWarnings.map(storable),
-    }));
+    const rows = chunk.map(
+      ({ results, runs, certificate, editWarnings = [], unlisted = false, ...instance }) => ({
+        ...instance,
+        ...labelColumns(instance),
+        unlisted,
+        workspace: shelf.workspace,
+        libraryId: unlisted ? null : shelf.libraryId,
+        warnings: instance.warnings.map(storable),
+        editWarnings: editWarnings.map(storable),
+      }),
+    );
     await db.$executeRaw`
       INSERT INTO instances (workspace, library_id, id, name, tags, source, sort_name, search_text, kind,
         station_count, track_count, line_count, multiplicity, pin_count, content_hash, content, warnings,
-        parent_id, original_id, edits, edit_warnings, file_id, read_options, reading, unlisted)
-      SELECT ${shelf.workspace}::text, * FROM json_to_recordset(${JSON.stringify(rows)}::json)
-      AS t("libraryId" uuid, id uuid, name text, tags text[], source text, "sortName" text, "searchText" text, kind text,
+        parent_id, original_id, edits, edit_warnings, file_id, read_options, reading, unlisted, solved)
+      SELECT t.*, (SELECT ${IS_SOLVED} FROM (VALUES (workspace, "contentHash", "pinCount")) AS instances(workspace, content_hash, pin_count))
+      FROM json_to_recordset(${JSON.stringify(rows)}::json)
+      AS t(workspace text, "libraryId" uuid, id uuid, name text, tags text[], source text, "sortName" text, "searchText" text, kind text,
         "stationCount" int, "trackCount" int, "lineCount" int, multiplicity int, "pinCount" int,
         "contentHash" text, content text, warnings text[], "parentId" uuid, "originalId" uuid, edits text,
         "editWarnings" text[], "fileId" uuid, "readOptions" text, reading text, unlisted boolean)`;
@@ -83,10 +88,11 @@ export async function insertInstances(
     const runs = chunk.flatMap(({ id, runs = [] }) => runs.map((one) => ({ ...one, instanceId: id })));
     await recordResults(db, results);
     await insertRuns(db, runs);
+    const data = chunk.flatMap(({ id, certificate }) =>
+      certificate ? { ...certificate, instanceId: id } : [],
+    );
+    if (data.length > 0) await db.certificate.createMany({ data });
   }
-  // Until the planner knows of many new rows, it may sort all of them for each page.
-  if (instances.length >= ROWS_WORTH_ANALYSING)
-    await db.$executeRaw`ANALYZE (SKIP_LOCKED) instances, best_results`;
   return named.map(({ id }) => id);
 }
 
@@ -117,6 +123,25 @@ export function updateInstance(
 }
 
 /**
+ * Takes an edited version out of its library, where the next one has taken its place. One that has had a part in an
+ * experiment stays, as does every unedited instance, so that no edit changes a comparison's rows.
+ */
+export async function retireDraft(db: Queryable, id: string): Promise<void> {
+  const inExperiment = {
+    OR: [{ batchId: { not: null } }, { imported: true }, { solver: { notIn: [...ALGORITHMS] } }],
+  };
+  await db.instance.updateMany({
+    where: {
+      id,
+      edits: { not: null },
+      runs: { none: inExperiment },
+      jobs: { none: { batchId: { not: null } } },
+    },
+    data: { libraryId: null },
+  });
+}
+
+/**
  * Every way to delete instances. One that is the original of an instance that stays is needed for that instance's
  * later edits, so its content lives on, unlisted and under a new id, until the last such instance has gone.
  */
@@ -126,16 +151,20 @@ export async function deleteInstances(
 ): Promise<number> {
   // Jobs go first: a worker that ends a job locks it before its instance, and so must we.
   await tx.job.deleteMany({ where: { instance: where } });
-  await tx.importedRun.deleteMany({ where: { instance: where } });
+  await tx.run.deleteMany({ where: { instance: where } });
   const condition =
     "id" in where ? Prisma.sql`id = ${where.id}::uuid` : Prisma.sql`library_id = ${where.libraryId}::uuid`;
   // Locked, so that no edit of them is stored meanwhile.
   const rows = await tx.$queryRaw<{ id: string }[]>`
     SELECT id FROM instances WHERE ${condition} ORDER BY id FOR UPDATE`;
-  await tx.bestResult.deleteMany({ where: { instance: where } });
   await tx.uploadKey.deleteMany({ where: { instance: where } });
-
   const doomed = rows.map(({ id }) => id);
+  await tx.$executeRaw`
+    DELETE FROM best_results WHERE (workspace, content_hash) IN (
+      SELECT workspace, content_hash FROM instances WHERE ${condition} AND NOT EXISTS (
+        SELECT FROM instances twin WHERE (twin.workspace, twin.content_hash) = (instances.workspace, instances.content_hash)
+          AND NOT twin.unlisted AND (${condition}) IS NOT TRUE))`;
+
   const isOriginal = Prisma.sql`EXISTS (SELECT FROM instances edited WHERE edited.original_id = instances.id)`;
   // Each round deletes the versions that nothing was made from, which may free their originals for the next.
   for (let candidates = doomed; candidates.length > 0;) {
@@ -147,7 +176,7 @@ export async function deleteInstances(
   }
   // The foreign key hands the new id to the edited instances.
   await tx.$executeRaw`
-    UPDATE instances SET id = gen_random_uuid(), unlisted = true, library_id = NULL, parent_id = NULL, solved = false
+    UPDATE instances SET id = gen_random_uuid(), unlisted = true, library_id = NULL, parent_id = NULL, solved = ${IS_SOLVED}
     WHERE id = ANY(${doomed}::uuid[])`;
   return doomed.length;
 }

@@ -1,7 +1,10 @@
+import { invalidInput, quote } from "../core/model/errors.js";
+import { IS_ITS_BEST } from "./bestResults.js";
 import type { Database, Queryable } from "./client.js";
 import type { Library } from "./generated/client.js";
 import { deleteInstances, insertInstances, type NewInstance } from "./instances.js";
 import type { NewBatch } from "./runs.js";
+import { fold, idIs } from "./text.js";
 import { bulkTransaction } from "./transactions.js";
 
 export type { Library };
@@ -9,22 +12,30 @@ export type { Library };
 export interface NewLibrary {
   name: string;
   description: string;
-  instances: NewInstance[];
+  /** A function gives them in chunks, so that no process holds them all. It is called again after a deadlock. */
+  instances: NewInstance[] | ((tx: Queryable) => AsyncIterable<NewInstance[]>);
   /** Those that the instances' runs name. */
   batches?: NewBatch[];
 }
 
+const ROWS_WORTH_ANALYSING = 5000;
+
 async function insertLibrary(
   tx: Queryable,
   workspace: string,
-  { instances, batches = [], ...labels }: NewLibrary,
+  { name, description, instances, batches = [] }: NewLibrary,
 ): Promise<Library> {
-  const { id } = await tx.library.create({ data: { workspace, ...labels } });
+  const { id } = await tx.library.create({ data: { workspace, name, description } });
   await tx.batch.createMany({
     data: batches.map((batch) => ({ ...batch, workspace, libraryId: id, imported: true })),
   });
-  await insertInstances(tx, { workspace, libraryId: id }, instances);
-  return tx.library.findUniqueOrThrow({ where: { id } });
+  for await (const chunk of Array.isArray(instances) ? [instances] : instances(tx))
+    await insertInstances(tx, { workspace, libraryId: id }, chunk);
+  const library = await tx.library.findUniqueOrThrow({ where: { id } });
+  // Until the planner knows of many new rows, it may sort all of them for each page.
+  if (library.instanceCount >= ROWS_WORTH_ANALYSING)
+    await tx.$executeRaw`ANALYZE (SKIP_LOCKED) instances, best_results, runs`;
+  return library;
 }
 
 /** Stores all of it or nothing. */
@@ -63,32 +74,50 @@ export async function createLibraryOnce(
   });
 }
 
-function findLibraryByName(db: Queryable, workspace: string, name: string): Promise<Library | null> {
+export function findLibraryByName(db: Queryable, workspace: string, name: string): Promise<Library | null> {
   return db.library.findUnique({ where: { workspace_name: { workspace, name } } });
 }
 
-export function listLibraries(db: Queryable, workspace: string, take?: number, afterName?: string) {
-  return db.library.findMany({
-    where: { workspace, name: { gt: afterName } },
-    orderBy: { name: "asc" },
-    take,
+/** For a command, whose user may give either. */
+export async function getLibrary(db: Queryable, workspace: string, nameOrId: string): Promise<Library> {
+  const library = await db.library.findFirst({
+    where: { workspace, OR: [{ id: idIs(nameOrId) }, { name: nameOrId }] },
   });
+  if (library) return library;
+  throw invalidInput(`There is no library ${quote(nameOrId)} in the workspace ${quote(workspace)}.`);
 }
 
-export function deleteLibrary(db: Database, id: string, withInstances: boolean): Promise<boolean> {
+/** The instances that stay get the `tag`, so that they can be found again. */
+export function deleteLibrary(
+  db: Database,
+  id: string,
+  keep?: { tag: string; maxTags: number },
+): Promise<boolean> {
   return bulkTransaction(db, async (tx) => {
     // Its statements grow with the library.
     await tx.$executeRaw`SET LOCAL statement_timeout = '5min'`;
     // Instances first, since every other writer locks them before their library.
-    const inLibrary = { libraryId: id };
-    if (withInstances) await deleteInstances(tx, inLibrary);
-    else await tx.instance.updateMany({ where: inLibrary, data: { libraryId: null } });
+    if (!keep) await deleteInstances(tx, { libraryId: id });
+    else {
+      await tx.$executeRaw`
+        UPDATE instances SET library_id = NULL, search_text = search_text || ${`\n${fold(keep.tag)}`},
+          tags = (array_remove(tags, ${keep.tag}) || ${keep.tag}::text)[:${keep.maxTags}::int]
+        WHERE library_id = ${id}::uuid`;
+    }
     return (await tx.library.deleteMany({ where: { id } })).count > 0;
   });
 }
 
+/** SHA-256 of its instances' hashes, sorted, each on a line of its own. */
+export async function libraryDigest(db: Queryable, id: string): Promise<string> {
+  const [{ digest }] = await db.$queryRaw<[{ digest: string }]>`
+    SELECT encode(sha256(coalesce(string_agg(content_hash || E'\\n', '' ORDER BY content_hash COLLATE "C"), '')::bytea), 'hex')
+      AS digest FROM instances WHERE library_id = ${id}::uuid`;
+  return digest;
+}
+
 /** About what a run takes in a library's file. */
-const RUN_BYTES = 300;
+const RUN_BYTES = 500;
 
 /** The size of a library's instances, layouts and runs, found without reading them, which takes SQL. */
 export async function libraryBytes(db: Queryable, id: string): Promise<number> {
@@ -98,9 +127,10 @@ export async function libraryBytes(db: Queryable, id: string): Promise<number> {
       UNION SELECT original.id, original.original_id FROM exported JOIN instances original ON original.id = exported.original_id
     )
     SELECT coalesce(sum(octet_length(content) + coalesce(octet_length(edits), 0) + (
-      SELECT coalesce(sum(octet_length(solution)), 0) FROM best_results WHERE instance_id = instances.id
+      SELECT coalesce(sum(octet_length(solution)), 0) FROM best_results best WHERE ${IS_ITS_BEST}
+    ) + (
+      SELECT coalesce(sum(octet_length(json)), 0) FROM certificates WHERE instance_id = instances.id
     )), 0)::float8 AS bytes
     FROM exported JOIN instances USING (id)`;
-  const inLibrary = { where: { instance: { libraryId: id } } };
-  return bytes + RUN_BYTES * ((await db.job.count(inLibrary)) + (await db.importedRun.count(inLibrary)));
+  return bytes + RUN_BYTES * (await db.run.count({ where: { instance: { libraryId: id } } }));
 }

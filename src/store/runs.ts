@@ -1,72 +1,69 @@
-// A run is what one algorithm achieved on one instance: a job that came to its end here, or a report of one
-// that came with a library file.
+// A run is what one solver achieved on one instance. Those of jobs are written by the trigger `record_ended_job`,
+// and outlive their jobs; the others are handed in, or come with a library file.
 import { v7 as uuidv7 } from "uuid";
-import type { Model, Weights } from "../core/model/costModel.js";
 import type { Solution } from "../core/model/solution.js";
-import type { Algorithm } from "../core/solvers/engines/table.js";
-import type { Queryable } from "./client.js";
-import type { Batch, ImportedRun, Prisma } from "./generated/client.js";
-import { isSolve } from "./jobs/findJobs.js";
-import { objectiveKey } from "./objectiveKey.js";
+import { VERSION } from "../package.js";
+import { columnOf, type Queryable } from "./client.js";
+import type { Batch, Run as StoredRun } from "./generated/client.js";
 
-/** The fields of the solution are null where the job failed. */
-export interface SolverRun extends ImportedRun {
-  algorithm: Algorithm;
-  status: Solution["status"] | null;
-  imported: boolean;
+/** What a run took. `history` says how its cost and bound moved. */
+export interface Measures {
+  cpuMs?: number;
+  peakMemoryBytes?: number;
+  machine?: string;
+  history?: [ms: number, cost: number, lowerBound: number][];
 }
 
-export type NewRun = Omit<Prisma.ImportedRunCreateManyInput, "id" | "instanceId">;
+/** The fields of the solution are null where it failed. */
+export interface SolverRun extends Omit<StoredRun, "history"> {
+  status: Solution["status"] | null;
+}
+
+export type NewRun = Pick<SolverRun, "solver" | "objective"> &
+  Partial<Omit<SolverRun, "id" | "instanceId" | "finishedAt">> &
+  Pick<Measures, "history"> & { finishedAt?: Date | string };
+
 export type NewBatch = Pick<Batch, "id" | "name" | "createdAt">;
 
-const RUNS_PER_INSERT = 1000;
-const NO_OUTCOME = { status: null, cost: null, lowerBound: null, solveMs: null };
-
-/** Oldest first. Cancelled jobs are no runs, nor are those that stayed close to an earlier map. */
+/** Oldest first. */
 export async function findRuns(
   db: Queryable,
   instanceIds: string[],
   batchIds?: string[],
 ): Promise<SolverRun[]> {
   const where = { instanceId: { in: instanceIds }, batchId: batchIds && { in: batchIds } };
-  const [imported, jobs] = await Promise.all([
-    db.importedRun.findMany({ where, orderBy: { id: "asc" } }),
-    db.job.findMany({
-      where: { ...where, kind: "SOLVE", state: { in: ["SUCCEEDED", "FAILED"] }, keeps: false },
-      orderBy: { sequence: "asc" },
-      include: { solution: { select: { status: true, cost: true, lowerBound: true, solveMs: true } } },
-    }),
-  ]);
-  const own = jobs.filter(isSolve).map(({ solution, ...job }) => {
-    const outcome = (job.state === "SUCCEEDED" ? solution : null) ?? NO_OUTCOME;
-    const weights = (job.weights as Weights | null) ?? undefined;
-    const objective = objectiveKey({ model: job.model as Model, weights });
-    // An answer from the store carries the time of the solve that found it.
-    const solveMs = job.answeredFromStore ? null : outcome.solveMs;
-    return {
-      ...job,
-      ...outcome,
-      objective,
-      solveMs,
-      finishedAt: job.finishedAt ?? job.createdAt,
-      imported: false,
-    };
-  });
-  return [...imported.map((run) => ({ ...run, imported: true })), ...own] as SolverRun[];
+  return (await db.run.findMany({ where, omit: { history: true }, orderBy: { id: "asc" } })) as SolverRun[];
 }
 
+/** Those of deleted instances are dropped. The rows go as one JSON value, which is far quicker than `createMany`. */
 export async function insertRuns(db: Queryable, runs: (NewRun & { instanceId: string })[]): Promise<void> {
-  for (let start = 0; start < runs.length; start += RUNS_PER_INSERT) {
-    const data = runs.slice(start, start + RUNS_PER_INSERT).map((run) => ({ ...run, id: uuidv7() }));
-    await db.importedRun.createMany({ data });
-  }
+  if (runs.length === 0) return;
+  const defaults = { fresh: true, answeredFromStore: false, imported: false, productVersion: VERSION };
+  const rows = runs.map((run) => {
+    const fields = Object.entries({ ...defaults, finishedAt: new Date(), ...run, id: uuidv7() });
+    return Object.fromEntries(fields.map(([field, value]) => [columnOf(field), value]));
+  });
+  await db.$executeRaw`
+    INSERT INTO runs SELECT * FROM json_populate_recordset(NULL::runs, ${JSON.stringify(rows)}::json)
+    WHERE EXISTS (SELECT FROM instances WHERE instances.id = instance_id FOR KEY SHARE)`;
 }
 
 /** The batches that have runs on a library's instances, oldest first. */
 export function findBatchesWithRuns(db: Queryable, libraryId: string, workspace: string): Promise<Batch[]> {
-  const inLibrary = { some: { instance: { libraryId } } };
   return db.batch.findMany({
-    where: { workspace, OR: [{ jobs: inLibrary }, { importedRuns: inLibrary }] },
+    where: { workspace, runs: { some: { instance: { libraryId } } } },
     orderBy: [{ createdAt: "asc" }, { id: "asc" }],
   });
+}
+
+/** Why a run is impossible beside a layout of this cost and this bound, if it is. */
+export function contradiction(
+  { cost, lowerBound }: Pick<NewRun, "cost" | "lowerBound">,
+  known: { cost: number; lowerBound: number },
+): string | undefined {
+  if (cost != null && cost < known.lowerBound)
+    return `a cost of ${cost} is below the bound of ${known.lowerBound}`;
+  if (lowerBound != null && lowerBound > known.cost)
+    return `a bound of ${lowerBound} is above a layout that costs ${known.cost}`;
+  return undefined;
 }

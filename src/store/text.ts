@@ -3,6 +3,9 @@ const UNSTORABLE = /[\0\p{Surrogate}]/gu;
 
 export const storable = (text: string): string => text.replace(UNSTORABLE, "\uFFFD");
 
+/** The cut may fall inside a character. */
+export const shortened = (text: string, length: number): string => storable(text.slice(0, length));
+
 export const isStorable = (text: string): boolean => storable(text) === text;
 
 /** Text as it is searched and sorted: the same under every database locale. */

@@ -7,6 +7,7 @@ import { objectiveKey } from "../../store/objectiveKey.js";
 import {
   admit,
   askedObjective,
+  certificateText,
   type Context,
   getOwn,
   objectiveToSolve,
@@ -15,7 +16,7 @@ import {
 } from "../context.js";
 import { notFound } from "../errors.js";
 import { fileNameOf, type OutputFile, textFile, writeOutput } from "../output.js";
-import { workspaceOfLink } from "../signedLinks.js";
+import { callerOfLink } from "../signedLinks.js";
 import { Parameters } from "./parameters.js";
 
 type File = OutputFile & { name: string; mediaType: string };
@@ -32,9 +33,7 @@ export function resultRoutes(services: Services): Router {
     async (request, response) => {
       const given = new Parameters(request, services);
       const linked =
-        given.text("token") === undefined
-          ? undefined
-          : { workspace: await workspaceOfLink(services.db, request.originalUrl), keyRequired: true };
+        given.text("token") === undefined ? undefined : await callerOfLink(services.db, request.originalUrl);
       const exchange = { request, given, context: await admit(services, request, response, linked) };
       await send(exchange, response, await write(exchange, request.params));
     };
@@ -42,7 +41,8 @@ export function resultRoutes(services: Services): Router {
   return Router()
     .get("/jobs/:id/result.:ending", serving(jobResult))
     .get("/instances/:id/best.:ending", serving(bestResult))
-    .get("/instances/:id/problem.:ending", serving(problem));
+    .get("/instances/:id/problem.:ending", serving(problem))
+    .get("/instances/:id/certificate.json", serving(certificate));
 }
 
 type Path = Record<"id" | "ending", string>;
@@ -86,6 +86,12 @@ async function problem({ context, given }: Exchange, { id, ending: format }: Pat
   const content = await runOn(context, id, "problem", { ...objective, format });
   const name = fileNameOf(instance.name, `.${format}`);
   return { name, mediaType: "text/plain", ...textFile(context, content) };
+}
+
+async function certificate({ context }: Exchange, { id }: Path): Promise<File> {
+  const name = fileNameOf((await getOwn(context, "instance", id)).name, ".certificate.json");
+  const content = (await certificateText(context, id)) ?? notFound("certificate for the instance", id);
+  return { name, mediaType: "application/json", ...textFile(context, content) };
 }
 
 const objectiveIn = (given: Parameters) => given.input("SubmitJobInput", ["model", "weights"]);

@@ -7,6 +7,7 @@ import { throwIfAny } from "../../core/model/errors.js";
 import { checkReadOptions } from "../../formats/checkReadOptions.js";
 import { Refusal } from "../../jobs/refusal.js";
 import { admit, type Context, type Services } from "../context.js";
+import { refuseReadOnly } from "../readOnly.js";
 import { storeInstance } from "../storeInstance.js";
 import { type Store, uploadOnce } from "./idempotentUploads.js";
 import { Parameters } from "./parameters.js";
@@ -26,6 +27,7 @@ export function uploadRoutes(services: Services): Router {
 
   async function admitUpload(request: Request, response: Response): Promise<Context> {
     const context = await admit(services, request, response);
+    refuseReadOnly(context);
     if (Number(request.headers["content-length"]) > limits.uploadBytes) throw tooLarge(limits);
     if (!request.is("multipart")) return context;
     throw new Refusal(

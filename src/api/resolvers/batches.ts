@@ -6,7 +6,7 @@ import { throwIfAny } from "../../core/model/errors.js";
 import { type Algorithm, ALGORITHMS, whyUnsuited } from "../../core/solvers/engines/table.js";
 import { isRepeatOf } from "../../jobs/idempotency.js";
 import { scanInstances } from "../../store/instanceSearch.js";
-import { type BatchProgress, findBatchByKey, listBatches } from "../../store/jobs/batches.js";
+import { type BatchProgress, deleteBatch, findBatchByKey, listBatches } from "../../store/jobs/batches.js";
 import type { JobRequest } from "../../store/jobs/insertJobs.js";
 import { idIs } from "../../store/text.js";
 import { type Context, findOwn, getOwn, objectiveToSolve } from "../context.js";
@@ -20,8 +20,8 @@ const KINDS = ["corridor", "network"] as const;
 export const batchResolvers: Resolvers = {
   Query: {
     batch: (_, { id }, context) => findOwn(context, "batch", id),
-    batches(_, { libraryId, ...page }, { db, limits, workspace }) {
-      const where = { workspace, libraryId: idIs(libraryId) };
+    batches(_, { libraryId, ...page }, { db, limits, workspace, onlyLibraryId }) {
+      const where = { workspace, libraryId: idIs(libraryId), AND: { libraryId: onlyLibraryId } };
       return paginate(page, limits, {
         order: "BATCHES",
         keyParts: ["time", "id"],
@@ -38,6 +38,14 @@ export const batchResolvers: Resolvers = {
       await context.jobs.cancelBatch(await getOwn(context, "batch", id));
       return getOwn(context, "batch", id);
     },
+    async updateBatch(_, { input: { id, name } }, context) {
+      throwIfAny(labelFaults({ name }));
+      await getOwn(context, "batch", id);
+      await context.db.batch.updateMany({ where: { id }, data: { name } });
+      return getOwn(context, "batch", id);
+    },
+    deleteBatch: async (_, { id }, context) =>
+      (await findOwn(context, "batch", id)) !== null && deleteBatch(context.db, id),
   },
 
   Subscription: {
@@ -52,8 +60,11 @@ export const batchResolvers: Resolvers = {
     fraction: ({ queued, running, total }) => 1 - (queued + running) / Math.max(1, total),
     async algorithms({ id }, _, { load }) {
       const settings = await load.batchSettings(id);
-      return ALGORITHMS.filter((name) => settings.some(({ algorithm }) => algorithm === name));
+      return ALGORITHMS.filter((name) => settings.some(({ solver }) => solver === name));
     },
+    solvers: async ({ id }, _, { load }) => [
+      ...new Set((await load.batchSettings(id)).map(({ solver }) => solver)),
+    ],
     async models({ id }, _, { load }) {
       const settings = await load.batchSettings(id);
       return MODELS.filter((name) => settings.some(({ model }) => model === name));
@@ -69,7 +80,9 @@ async function solveLibrary(context: Context, input: SolveLibraryInput): Promise
   throwIfAny(labelFaults({ name: input.name }));
   const algorithms = [...new Set<Algorithm>(input.algorithms ?? ["AUTO"])];
   if (algorithms.length === 0) throw invalid("algorithms", "name at least one algorithm");
-  const shared = { ...given, fresh: input.fresh ?? algorithms.length > 1 };
+  const repetitions = input.repetitions ?? 1;
+  if (repetitions < 1) throw invalid("repetitions", `expected a number above 0, found ${repetitions}`);
+  const shared = { ...given, fresh: input.fresh ?? algorithms.length * repetitions > 1 };
   const library = await getOwn(context, "library", input.libraryId);
   const search = searchFor(workspace, library, input.filter);
 
@@ -81,6 +94,7 @@ async function solveLibrary(context: Context, input: SolveLibraryInput): Promise
     objectives,
     algorithms: algorithms.toSorted(),
     fresh: shared.fresh,
+    repetitions: repetitions > 1 ? repetitions : undefined,
     name,
   });
   const earlier = idempotencyKey === undefined ? null : await findBatchByKey(db, workspace, idempotencyKey);
@@ -101,7 +115,7 @@ async function solveLibrary(context: Context, input: SolveLibraryInput): Promise
         else requests.push(request);
       }
     }
-    if (requests.length > limits.queuedJobs)
+    if (requests.length * repetitions > limits.queuedJobs)
       throw refusalAt(limits, "queuedJobs", "The batch has too many jobs");
   }
   for (const [reason, count] of leftOut) {
@@ -109,5 +123,10 @@ async function solveLibrary(context: Context, input: SolveLibraryInput): Promise
     warnings.add(`Left out ${count} of the instances for one algorithm: ${reason}`);
   }
   const options = { libraryId: library.id, name, warnings: [...warnings], idempotencyKey, requestHash };
-  return getOwn(context, "batch", await jobs.submitBatch(workspace, requests, options));
+  // Round by round, so that a slow spell of the machine does not hit all repetitions of one run.
+  const repeated = Array.from(
+    { length: requests.length * repetitions },
+    (_, at) => requests[at % requests.length],
+  );
+  return getOwn(context, "batch", await jobs.submitBatch(workspace, repeated, options));
 }

@@ -22,7 +22,7 @@ const SORTS: Record<InstanceSort, [SortColumn, "id" | "text" | "int"]> = {
 
 export function searchFor(
   workspace: string,
-  library: Library | undefined,
+  library: { id: string } | undefined,
   filter?: InstanceFilter | null,
 ): InstanceSearch {
   const { stationCount, lineCount, multiplicity, ...plain } = withoutNulls(filter);
@@ -48,7 +48,8 @@ export async function listInstances(
   library: Library | undefined,
   args: Partial<QueryInstancesArgs>,
 ): Promise<Connection<InstanceRow>> {
-  const search = searchFor(context.workspace, library, args.filter);
+  const scope = library ?? (context.onlyLibraryId ? { id: context.onlyLibraryId } : undefined);
+  const search = searchFor(context.workspace, scope, args.filter);
   const { field, direction } = args.orderBy ?? { field: "CREATED_AT", direction: "DESC" };
   const [sortBy, keyPart] = SORTS[field];
   const descending = direction === "DESC";

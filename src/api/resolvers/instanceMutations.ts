@@ -4,7 +4,7 @@ import { invalid, labelFaults, withoutNulls } from "../../catalog/faults.js";
 import { type Limits, refusePast } from "../../catalog/limits.js";
 import { throwIfAny } from "../../core/model/errors.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
-import { deleteInstance, insertInstances, updateInstance } from "../../store/instances.js";
+import { deleteInstance, insertInstances, retireDraft, updateInstance } from "../../store/instances.js";
 import { bulkTransaction } from "../../store/transactions.js";
 import { contentOf, findOwn, getOwn, runOn } from "../context.js";
 import { notFound } from "../errors.js";
@@ -40,12 +40,15 @@ export const instanceMutations: Resolvers = {
     async editInstance(_, { input }, context) {
       const parent = await getOwn(context, "instance", input.instanceId);
       const originalId = (input.fromOriginal ? parent.originalId : null) ?? parent.id;
-      const placement = { name: input.name, libraryId: input.libraryId };
-      return storeInstance(context, placement, async () => {
+      const staysInLibrary = input.libraryId === undefined && parent.libraryId !== null;
+      const placement = { name: input.name, libraryId: staysInLibrary ? parent.libraryId : input.libraryId };
+      const version = await storeInstance(context, placement, async () => {
         const { content } = await contentOf(context, originalId);
         const edited = await context.run("edit", { name: parent.name, content, edits: input.edits });
         return { ...edited, ...inheritedFrom(parent), parentId: parent.id, originalId };
       });
+      if (staysInLibrary) await retireDraft(context.db, parent.id);
+      return version;
     },
 
     async generateInstances(_, { input }, context) {

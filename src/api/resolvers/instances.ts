@@ -1,6 +1,13 @@
 import { objectiveFor } from "../../catalog/objective.js";
 import { objectiveKey } from "../../store/objectiveKey.js";
-import { askedObjective, findOwn, hasInventedPositions, objectiveToSolve, runOn } from "../context.js";
+import {
+  askedObjective,
+  certificateText,
+  findOwn,
+  hasInventedPositions,
+  objectiveToSolve,
+  runOn,
+} from "../context.js";
 import type { ReadOptions, Resolvers } from "../generated/schema.js";
 import { layoutSource, writeText } from "../output.js";
 import { listInstances } from "./instanceLists.js";
@@ -12,11 +19,11 @@ export const instanceResolvers: Resolvers = {
   },
 
   Instance: {
-    library: ({ libraryId }, _, { load }) => load.library(libraryId),
-    parent: ({ parentId }, _, { load }) => load.instance(parentId),
-    original: ({ id, originalId }, _, { load }) => load.instance(originalId ?? id),
+    library: ({ libraryId }, _, context) => findOwn(context, "library", libraryId),
+    parent: ({ parentId }, _, context) => findOwn(context, "instance", parentId),
+    original: ({ id, originalId }, _, context) => findOwn(context, "instance", originalId ?? id),
     edits: async ({ id }, _, { load }) => (await load.edits(id))?.edits,
-    file: ({ fileId }, _, { load }) => load.file(fileId),
+    file: ({ fileId }, _, context) => findOwn(context, "file", fileId),
     readOptions: ({ readOptions }) =>
       readOptions === null ? null : (JSON.parse(readOptions) as ReadOptions),
     defaultModel: (instance) => objectiveFor(instance, {}).model,
@@ -30,6 +37,7 @@ export const instanceResolvers: Resolvers = {
     wishes: ({ id }, _, context) => runOn(context, id, "wishes"),
     lineEnds: ({ id }, _, context) => runOn(context, id, "lineEnds"),
     content: ({ id }, _, context) => runOn(context, id, "file"),
+    certificate: ({ id }, _, context) => certificateText(context, id),
     problem: (instance, { format, ...args }, context) =>
       runOn(context, instance.id, "problem", { ...objectiveToSolve(context, instance, args), format }),
     async unsolvedLayout(instance, args, context) {

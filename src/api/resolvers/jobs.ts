@@ -1,14 +1,17 @@
-import { invalid, withoutNulls } from "../../catalog/faults.js";
+import { invalid, textFaults, withoutNulls } from "../../catalog/faults.js";
+import { MIB } from "../../catalog/limits.js";
 import { objectiveWarnings } from "../../catalog/objective.js";
 import { checkWebhook } from "../../catalog/webhooks.js";
+import { throwIfAny } from "../../core/model/errors.js";
 import { whyUnsuited } from "../../core/solvers/engines/table.js";
 import type { Job } from "../../store/generated/client.js";
+import { searchedWords } from "../../store/instanceSearch.js";
 import { findJobsByKey, isFinal, isSolve, type SolveJob } from "../../store/jobs/findJobs.js";
 import { idIs, storable } from "../../store/text.js";
 import { findOwn, getOwn, objectiveToSolve } from "../context.js";
 import { notFound } from "../errors.js";
 import type { ErrorCode, Resolvers } from "../generated/schema.js";
-import { hashOfRequest, inMiB, keepOf, sharedOptions, withWishes } from "../jobOptions.js";
+import { hashOfRequest, keepOf, sharedOptions, withWishes } from "../jobOptions.js";
 import type { SolutionSource } from "../output.js";
 import { paginate } from "../pagination.js";
 
@@ -38,12 +41,14 @@ export const jobResolvers: Resolvers = {
   Query: {
     job: (_, { id }, context) => findOwn(context, "job", id),
     jobs(_, args, { db, limits, workspace }) {
-      const { states, instanceId, batchId, tags = [], ...times } = withoutNulls(args.filter);
+      const { states, instanceId, batchId, tags = [], search, ...times } = withoutNulls(args.filter);
+      throwIfAny(textFaults("search", search, "filter.search"));
       const where = {
         workspace,
         state: { in: states },
         instanceId: idIs(instanceId),
         batchId: idIs(batchId),
+        AND: searchedWords(search).map((word) => ({ instance: { searchText: { contains: word } } })),
         kind: "SOLVE",
         tags: { hasEvery: tags.map(storable) },
         createdAt: { gte: timeOf(times, "createdSince"), lt: timeOf(times, "createdBefore") },
@@ -116,7 +121,7 @@ export const jobResolvers: Resolvers = {
     queuePosition: async ({ id, state }, _, { load }) =>
       state === "QUEUED" ? (await load.queuePosition(id))?.position : null,
     progress: (job) => job,
-    memoryLimitMiB: inMiB,
+    memoryLimitMiB: ({ memoryLimitBytes }) => memoryLimitBytes / MIB,
     error: errorOf,
     async webhook({ id, webhook: url }, _, { load }) {
       if (url === null) return null;

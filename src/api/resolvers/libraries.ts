@@ -1,34 +1,51 @@
 import { text } from "node:stream/consumers";
-import { compare, comparisonCsv, comparisonSeries, type RunSelection } from "../../catalog/comparison.js";
-import { withoutNulls } from "../../catalog/faults.js";
-import { refusalAt } from "../../catalog/limits.js";
-import { exportLibrary, importLibrary, underFreeName } from "../../catalog/transfer.js";
+import { exportLibrary } from "../../catalog/exporting.js";
+import { MAX_LENGTH, MAX_TAGS, textFaults, withoutNulls } from "../../catalog/faults.js";
+import { withTemporaryFile } from "../../catalog/files.js";
+import {
+  claimsWarning,
+  countClaimed,
+  importLibrary,
+  mergeLibrary,
+  underFreeName,
+} from "../../catalog/importing.js";
+import { refusalAt, refusePast } from "../../catalog/limits.js";
+import { throwIfAny } from "../../core/model/errors.js";
+import { createKey } from "../../store/apiKeys.js";
+import { listBatches } from "../../store/jobs/batches.js";
 import {
   createLibrary,
   deleteLibrary,
   type Library,
   libraryBytes,
-  listLibraries,
+  libraryDigest,
 } from "../../store/libraries.js";
-import { parseObjectiveKey } from "../../store/objectiveKey.js";
-import { askedObjective, type Context, findOwn, getOwn } from "../context.js";
+import { shortened, storable } from "../../store/text.js";
+import { type Context, findOwn, getOwn } from "../context.js";
 import { notFound } from "../errors.js";
-import type { LibraryComparisonCsvArgs, Resolvers } from "../generated/schema.js";
-import { inMiB } from "../jobOptions.js";
+import type { ImportLibraryInput, Resolvers } from "../generated/schema.js";
 import { paginate } from "../pagination.js";
+import { withSource } from "../storeInstance.js";
 import { listInstances } from "./instanceLists.js";
 
 export const libraryResolvers: Resolvers = {
   Query: {
     library: (_, { id }, context) => findOwn(context, "library", id),
-    libraries: (_, args, { db, limits, workspace }) =>
-      paginate(args, limits, {
+    libraries(_, args, { db, limits, workspace, onlyLibraryId }) {
+      const where = { workspace, id: onlyLibraryId };
+      return paginate(args, limits, {
         order: "LIBRARIES",
         keyParts: ["text"],
         keyOf: (library: Library): [string] => [library.name],
-        fetch: (take, after) => listLibraries(db, workspace, take, after?.[0]),
-        count: () => db.library.count({ where: { workspace } }),
-      }),
+        fetch: (take, after) =>
+          db.library.findMany({
+            where: { ...where, name: { gt: after?.[0] } },
+            orderBy: { name: "asc" },
+            take,
+          }),
+        count: () => db.library.count({ where }),
+      });
+    },
   },
 
   Mutation: {
@@ -44,45 +61,72 @@ export const libraryResolvers: Resolvers = {
         context.db.library.updateManyAndReturn({ where: { id }, data: { ...changes, id } });
       return (await underFreeName(changes, update)).at(0) ?? notFound("library", id);
     },
-    deleteLibrary: async (_, { id, deleteInstances }, context) =>
-      (await findOwn(context, "library", id)) !== null && deleteLibrary(context.db, id, deleteInstances),
-    importLibrary: (_, { input }, context) => importLibrary(context, input.content, input.name),
+    async deleteLibrary(_, { id, deleteInstances }, context) {
+      const library = await findOwn(context, "library", id);
+      if (!library) return false;
+      const keep = { tag: shortened(library.name.trim(), MAX_LENGTH.tag), maxTags: MAX_TAGS };
+      return deleteLibrary(context.db, id, deleteInstances ? undefined : keep);
+    },
+    async importLibrary(_, { input }, context) {
+      const library = await withPath(context, input, (path) => importLibrary(context, path, input.name));
+      return warnOfClaims(context, library);
+    },
+    async mergeLibrary(_, { input }, context) {
+      const library = await getOwn(context, "library", input.libraryId);
+      const merge = await withPath(context, input, (path) => mergeLibrary(context, library, path));
+      return { ...merge, library: await warnOfClaims(context, await getOwn(context, "library", library.id)) };
+    },
+    async createLibraryKey(_, { libraryId, label }, context) {
+      throwIfAny(textFaults("source", label, "label"));
+      await getOwn(context, "library", libraryId);
+      return createKey(context.db, context.workspace, { libraryId, label: label ?? undefined });
+    },
+    async revokeLibraryKey(_, { id }, { db, workspace }) {
+      const where = { id: storable(id), workspace, libraryId: { not: null }, revokedAt: null };
+      return (await db.apiKey.updateMany({ where, data: { revokedAt: new Date() } })).count > 0;
+    },
   },
 
   Library: {
     openCount: ({ instanceCount, solvedCount }) => instanceCount - solvedCount,
+    claimedCount: (library, _, context) => countClaimed(context, library),
+    digest: ({ id }, _, { db }) => libraryDigest(db, id),
     instances: (library, args, context) => listInstances(context, library, args),
-    async comparison(library, args, context) {
-      const page = await listInstances(context, library, { ...args, orderBy: { field: "NAME" } });
-      return { ...page, nodes: await compare(context, page.nodes, await selectionOf(context, args)) };
+    async runningBatch({ id: libraryId, workspace }, _, { db }) {
+      const where = {
+        workspace,
+        libraryId,
+        jobs: { some: { state: { in: ["QUEUED" as const, "RUNNING" as const] } } },
+      };
+      return (await listBatches(db, where, 1)).at(0);
     },
-    comparisonCsv: async (library, args, context) =>
-      comparisonCsv(context, library, await selectionOf(context, args)),
-    comparisonSeries: async (library, args, context) =>
-      comparisonSeries(context, library, await selectionOf(context, args)),
-    async export(library, _, context) {
+    keys: ({ id: libraryId }, _, { db, onlyLibraryId }) =>
+      onlyLibraryId
+        ? []
+        : db.apiKey.findMany({ where: { libraryId, revokedAt: null }, orderBy: { createdAt: "asc" } }),
+    async export(library, { certifySeconds }, context) {
+      refusePast(context.limits, "taskSeconds", certifySeconds, "seconds", "certifySeconds");
       if ((await libraryBytes(context.db, library.id)) > context.limits.bodyBytes) {
         const what = 'This library has too many bytes for one answer, so use "uncross library export"';
         throw refusalAt(context.limits, "bodyBytes", what);
       }
-      return text(exportLibrary(context, library));
+      return text(exportLibrary(context, library, { certifySeconds, withOriginals: !context.onlyLibraryId }));
     },
-  },
-
-  ComparisonRun: {
-    jobId: ({ id }) => id,
-    model: ({ objective }) => parseObjectiveKey(objective).model,
-    weights: ({ objective }) => parseObjectiveKey(objective).weights,
-    memoryLimitMiB: inMiB,
   },
 };
 
-async function selectionOf(
+function withPath<Result>(
   context: Context,
-  { batchIds, model, weights }: Partial<LibraryComparisonCsvArgs>,
-): Promise<RunSelection> {
-  if (model != null) askedObjective(context, { kind: "network", pinCount: 0 }, { model, weights });
-  const batches =
-    batchIds && (await Promise.all([...new Set(batchIds)].map((id) => getOwn(context, "batch", id))));
-  return { model, weights, batches: batches ?? undefined };
+  input: ImportLibraryInput,
+  use: (path: string) => Promise<Result>,
+) {
+  return withSource(context, input, (source) =>
+    "path" in source ? use(source.path) : withTemporaryFile([source.content], use),
+  );
+}
+
+async function warnOfClaims(context: Context, library: Library): Promise<Library> {
+  const warning = await claimsWarning(context, library);
+  if (warning) context.warnings.add(warning);
+  return library;
 }

@@ -9,10 +9,11 @@ const NODE_TYPES = { instance: "Instance", job: "Job", batch: "Batch", library: 
 
 export const serviceResolvers: Resolvers = {
   Query: {
-    service: (_, _args, { workspace, keyRequired, limits }) => ({
+    service: (_, _args, { workspace, keyRequired, onlyLibraryId, limits }) => ({
       version: VERSION,
       workspace,
       keyRequired,
+      readOnlyLibraryId: onlyLibraryId,
       limits: LIMIT_NAMES.map((name) => ({ name: variableOf(name), value: limits[name] })),
     }),
     signedLink: (_, { path, seconds }, { key }) => signLink(path, seconds, key),

@@ -1,9 +1,14 @@
 import type { GraphQLFieldResolver } from "graphql";
+import { rankOf } from "../../catalog/comparison.js";
+import { solverFaults, textFaults, withoutNulls } from "../../catalog/faults.js";
+import { MIB } from "../../catalog/limits.js";
+import { handIn } from "../../catalog/outsideRuns.js";
+import { throwIfAny } from "../../core/model/errors.js";
 import type { Solution } from "../../core/model/solution.js";
 import { OUTPUT_FORMATS, type OutputFormat } from "../../outputs/formats.js";
-import { recordResults, standingClaim } from "../../store/bestResults.js";
+import { standingClaim } from "../../store/bestResults.js";
 import { objectiveKey, parseObjectiveKey } from "../../store/objectiveKey.js";
-import { type Context, getOwn, hasInventedPositions, objectiveToSolve, runOn } from "../context.js";
+import { type Context, findOwn, getOwn, hasInventedPositions, objectiveToSolve, runOn } from "../context.js";
 import { notFound } from "../errors.js";
 import type { DrawOptions, Resolvers } from "../generated/schema.js";
 import { bytesOf, layoutSource, type SolutionSource, writeOutput, writeText } from "../output.js";
@@ -40,6 +45,12 @@ export const solutionResolvers: Resolvers = {
     stoppedBy: (source) => (isProven(source) ? null : (stored(source, "stoppedBy") as Solution["stoppedBy"])),
     // A proof may have come from another instance that poses the same problem.
     inventedPositions: ({ instanceId }, _, context) => hasInventedPositions(context, instanceId),
+    async sides(source, _, context) {
+      const { instanceId, text } = source;
+      if ((await context.load.instance(instanceId))?.kind !== "corridor") return null;
+      const given = (await stored(source, "sides")) as Solution["sides"];
+      return given ?? runOn(context, instanceId, "sides", { solution: await text() });
+    },
 
     svg: asText("svg"),
     geoJson: asText("geojson"),
@@ -56,7 +67,7 @@ export const solutionResolvers: Resolvers = {
     weights: ({ objective }) => parseObjectiveKey(objective).weights,
     solved: ({ cost, lowerBound }) => lowerBound >= cost,
     claimedLowerBound: standingClaim,
-    job: ({ jobId }, _, { load }) => load.job(jobId),
+    job: ({ jobId }, _, context) => findOwn(context, "job", jobId),
     async solution({ instanceId, objective }, _, { load }) {
       // Read anew as a whole, so that its cost is its layout's even if a better one has just come in.
       const best = (await load.bestWithLayout(instanceId, objective)) ?? notFound("instance", instanceId);
@@ -67,16 +78,36 @@ export const solutionResolvers: Resolvers = {
   },
   Mutation: {
     async submitLayout(_, { input }, context) {
+      const { tracks, sides, solver, peakMemoryMiB, solveMs, cpuMs, machine } = withoutNulls(input);
+      const amounts = Object.entries({ solveMs, cpuMs, peakMemoryMiB }).filter(([, value = 0]) => value < 0);
+      throwIfAny([
+        ...solverFaults(solver),
+        ...textFaults("name", machine, "machine"),
+        ...amounts.map(([place]) => ({ place, message: "may not be negative" })),
+        ...(tracks && sides ? [{ place: "tracks", message: "give either this or sides" }] : []),
+      ]);
+      if (solver === undefined && (solveMs ?? cpuMs ?? peakMemoryMiB ?? machine) !== undefined)
+        context.warnings.add("Without a solver's name no run is recorded, nor what it took.");
       const instance = await getOwn(context, "instance", input.instanceId);
       const { id } = instance;
       const objective = objectiveToSolve(context, instance, input);
       const { result, crossings } = await runOn(context, id, "countHandedIn", {
         ...objective,
-        tracks: input.tracks,
+        tracks,
+        sides,
       });
-      const improved = await recordResults(context.db, [{ ...result, instanceId: id }]);
+      const measures = { solveMs, cpuMs, machine, peakMemoryBytes: peakMemoryMiB && peakMemoryMiB * MIB };
+      const run = solver === undefined ? undefined : { ...measures, solver };
+      const kept = await handIn(context.db, { ...result, instanceId: id }, run);
       const best = (await context.load.best(id, objectiveKey(objective))) ?? notFound("instance", id);
-      return { kept: improved > 0, cost: result.cost, crossings, best };
+      const { cost } = result;
+      return {
+        kept,
+        cost,
+        crossings,
+        best,
+        rank: await rankOf(context, instance, { ...objective, solver, cost }),
+      };
     },
   },
 };

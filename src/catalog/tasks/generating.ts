@@ -31,7 +31,7 @@ export function generate(input: { corridors: GeneratorOptions[]; limits: Limits 
 
 async function withResult(instance: NewInstance): Promise<NewInstance> {
   const solution = await solveBriefly(fromStored(instance), { timeLimitSeconds: FIRST_START_SECONDS });
-  return { ...instance, results: [toResult(solution, "EXAMPLE")] };
+  return { ...instance, results: [{ ...toResult(solution, "EXAMPLE"), foundBy: "AUTO" }] };
 }
 
 export async function solveBenchmarks({ limits }: { limits: Limits }): Promise<NewInstance[]> {

@@ -1,13 +1,16 @@
 // Every export is a task that shows a stored instance in some form.
 import { lineColors } from "../../colors/lineColors.js";
 import type { ObjectiveOptions } from "../../core/model/costModel.js";
-import type { Instance } from "../../core/model/instance.js";
-import type { Layout } from "../../core/model/layout.js";
+import type { Corridor, Instance } from "../../core/model/instance.js";
+import type { Layout, LineSides } from "../../core/model/layout.js";
 import { positionsCaveat, type Solution } from "../../core/model/solution.js";
 import { topologyOf } from "../../core/model/topology.js";
 import { lineEnds as lineEndsOf } from "../../core/model/withPins.js";
+import { whyUncertifiable } from "../../core/solvers/certify/certificate.js";
+import { layoutFromSides, sidesOfLayout } from "../../core/solvers/corridor/lineSides.js";
 import { writeInstance } from "../../formats/writeInstance.js";
-import type { Limits } from "../limits.js";
+import { invalid } from "../faults.js";
+import { type Limits, MIB } from "../limits.js";
 import { fromStored, type Stored } from "../storedInstance.js";
 import { asSolution, countUnsolved, toResult } from "./results.js";
 
@@ -90,7 +93,29 @@ export function earlierMap(input: Stored & { solution: string }): string {
   return JSON.stringify({ instance, layout: (JSON.parse(input.solution) as Solution).tracks });
 }
 
-export function countHandedIn(input: Stored & ObjectiveOptions & { tracks: Layout }) {
-  const solution = asSolution(fromStored(input), input.tracks, input);
+export function countHandedIn(input: Stored & ObjectiveOptions & { tracks?: Layout; sides?: LineSides[] }) {
+  const [instance, { tracks, sides }] = [fromStored(input), input];
+  const layout = tracks ?? (sides && layoutFromSides(instance, sides));
+  if (!layout) throw invalid("tracks", "give either this or sides");
+  const solution = asSolution(instance, layout, input);
   return { crossings: solution.crossings, result: toResult(solution, "HANDED_IN") };
+}
+
+/** For a solution that was stored without them. */
+export function sides(input: Stored & { solution: string }): LineSides[] {
+  return sidesOfLayout(fromStored(input) as Corridor, (JSON.parse(input.solution) as Solution).tracks);
+}
+
+/** Undefined for a problem that has no certificates. */
+export async function certify(input: Stored & { solution: string; seconds: number; limits: Limits }) {
+  const instance = fromStored(input);
+  if (whyUncertifiable(instance, "PERIPHERY") !== undefined) return undefined;
+  const solver = await import("../../host/solve.js");
+  const certificate = await solver.certify(instance, {
+    start: (JSON.parse(input.solution) as Solution).tracks,
+    timeLimitSeconds: input.seconds,
+    threads: 1,
+    memoryLimitBytes: (input.limits.taskMemoryMiB * MIB) / 2,
+  });
+  return { lowerBound: certificate.lowerBound, json: JSON.stringify(certificate) };
 }

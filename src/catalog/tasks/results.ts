@@ -5,6 +5,7 @@ import type { Layout } from "../../core/model/layout.js";
 import { portOrdersOf } from "../../core/model/portOrders.js";
 import { positionsCaveat, type Solution } from "../../core/model/solution.js";
 import { topologyOf } from "../../core/model/topology.js";
+import { sidesOfLayout } from "../../core/solvers/corridor/lineSides.js";
 import { unsolvedLayout } from "../../core/solvers/unsolvedLayout.js";
 import type { NewResult, ResultOrigin } from "../../store/bestResults.js";
 
@@ -30,6 +31,7 @@ export function asSolution(instance: Instance, layout: Layout, options: Objectiv
     inputCost: incoming?.cost ?? null,
     inputCrossings: incoming?.crossings ?? null,
     tracks: layout.map(({ from, to, atFrom, atTo }) => ({ from, to, atFrom, atTo })),
+    ...(instance.kind === "corridor" && { sides: sidesOfLayout(instance, layout) }),
     ...count,
     ...positionsCaveat(instance),
   };

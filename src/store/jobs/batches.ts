@@ -1,8 +1,10 @@
 import { v7 as uuidv7 } from "uuid";
 import { groupBy } from "../../core/model/collections.js";
-import type { Queryable } from "../client.js";
+import type { Model } from "../../core/model/costModel.js";
+import type { Database, Queryable } from "../client.js";
 import type { Batch, JobState, Prisma } from "../generated/client.js";
-import { parseObjectiveKey } from "../objectiveKey.js";
+import type { SolverRun } from "../runs.js";
+import { bulkTransaction } from "../transactions.js";
 
 export type BatchProgress = Awaited<ReturnType<typeof withCounts>>[number];
 
@@ -42,32 +44,41 @@ export async function listBatches(
   return withCounts(db, await db.batch.findMany({ where: { ...where, ...older }, orderBy, take }));
 }
 
-/** An imported batch has runs in place of jobs. */
+/** What has ended is counted by its runs, which outlive their jobs. One statement, so that none is counted twice. */
 async function withCounts(db: Queryable, batches: Batch[]) {
-  const where = { batchId: { in: batches.map(({ id }) => id) } };
-  const jobs = await db.job.groupBy({ by: ["batchId", "state"], where, _count: true });
-  const runs = batches.some(({ imported }) => imported)
-    ? await db.importedRun.groupBy({ by: ["batchId", "status"], where, _count: true })
-    : [];
-  const ended = runs.map((group) => ({ ...group, state: group.status === null ? "FAILED" : "SUCCEEDED" }));
-  const groupsOf = groupBy([...jobs, ...ended], ({ batchId }) => batchId);
+  const ids = batches.map(({ id }) => id);
+  const groups = await db.$queryRaw<{ id: string; state: JobState; count: number }[]>`
+    SELECT batch_id AS id, state::text, count(*)::int FROM jobs
+    WHERE batch_id = ANY(${ids}::uuid[]) AND state IN ('QUEUED', 'RUNNING', 'CANCELLED') GROUP BY 1, 2
+    UNION ALL SELECT batch_id, CASE WHEN status IS NULL THEN 'FAILED' ELSE 'SUCCEEDED' END, count(*)::int FROM runs
+    WHERE batch_id = ANY(${ids}::uuid[]) GROUP BY 1, 2`;
+  const groupsOf = groupBy(groups, ({ id }) => id);
   return batches.map((batch) => {
     const counts = { total: 0, queued: 0, running: 0, succeeded: 0, failed: 0, cancelled: 0 };
-    for (const { state, _count } of groupsOf.get(batch.id) ?? []) {
-      counts[state.toLowerCase() as Lowercase<JobState>] += _count;
-      counts.total += _count;
+    for (const { state, count } of groupsOf.get(batch.id) ?? []) {
+      counts[state.toLowerCase() as Lowercase<JobState>] += count;
+      counts.total += count;
     }
     return { ...batch, ...counts, finished: counts.queued + counts.running === 0 };
   });
 }
 
-const SETTING = ["batchId", "algorithm", "timeLimitSeconds", "threads"] as const;
+type BatchSetting = Pick<SolverRun, "solver" | "timeLimitSeconds" | "threads"> & { id: string; model: Model };
 
-/** Each way in which the jobs of these batches were asked to run. */
-export async function findBatchSettings(db: Queryable, ids: string[]) {
-  const where = { batchId: { in: ids } };
-  const jobs = await db.job.groupBy({ by: [...SETTING, "model"], where });
-  const runs = await db.importedRun.groupBy({ by: [...SETTING, "objective"], where });
-  const settings = [...jobs, ...runs.map((run) => ({ ...run, ...parseObjectiveKey(run.objective) }))];
-  return settings.map((setting) => ({ ...setting, batchId: setting.batchId ?? "" }));
+/** Each way in which the jobs and runs of these batches were asked for. */
+export function findBatchSettings(db: Queryable, ids: string[]): Promise<BatchSetting[]> {
+  return db.$queryRaw`
+    SELECT batch_id AS id, algorithm AS solver, model, time_limit_seconds AS "timeLimitSeconds", threads
+    FROM jobs WHERE batch_id = ANY(${ids}::uuid[])
+    UNION SELECT batch_id, solver, split_part(objective, ' ', 1), time_limit_seconds, threads
+    FROM runs WHERE batch_id = ANY(${ids}::uuid[]) ORDER BY solver`;
+}
+
+/** Jobs go first, so that none ends meanwhile. Their workers stop at the next heartbeat. */
+export function deleteBatch(db: Database, id: string): Promise<boolean> {
+  return bulkTransaction(db, async (tx) => {
+    await tx.job.deleteMany({ where: { batchId: id } });
+    await tx.run.deleteMany({ where: { batchId: id } });
+    return (await tx.batch.deleteMany({ where: { id } })).count > 0;
+  });
 }

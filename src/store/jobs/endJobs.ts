@@ -74,8 +74,12 @@ export async function deleteJobsEndedBefore(db: Queryable, moment: Date, stop: A
     if (jobs.length === 0) break;
     deleted += (await db.job.deleteMany({ where: { id: { in: jobs.map(({ id }) => id) } } })).count;
   }
+  // A library's runs are its record. No comparison shows the others.
+  await db.run.deleteMany({
+    where: { ...where, instance: { libraryId: null }, batchId: null, imported: false },
+  });
   await db.batch.deleteMany({
-    where: { createdAt: { lt: moment }, jobs: { none: {} }, importedRuns: { none: {} } },
+    where: { createdAt: { lt: moment }, jobs: { none: {} }, runs: { none: {} } },
   });
   return deleted;
 }

@@ -1,11 +1,13 @@
 import type { Progress, Solution } from "../../core/model/solution.js";
 import { type KnownResult, withBound } from "../bestResults.js";
+import type { Measures } from "../runs.js";
 
 export type JobProgress = Omit<Progress, "solution">;
 
 type Summary = "status" | "algorithm" | "cost" | "lowerBound" | "crossings" | "solveMs";
 export type StoredSolution = Pick<Solution, Summary> & {
   json: string;
+  measures?: Measures;
   /** What counts towards the instance's best result, where that is not this solution as it stands. */
   plain?: Pick<StoredSolution, "lowerBound" | "json">;
 };

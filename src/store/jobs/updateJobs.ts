@@ -102,15 +102,16 @@ async function saveSolutions(
   const column = (name: Exclude<keyof (typeof solutions)[number], "plain">) =>
     solutions.map((solution) => solution[name]);
   await db.$executeRaw`
-    INSERT INTO solutions (product_version, job_id, status, algorithm, cost, lower_bound, crossings, solve_ms, json)
+    INSERT INTO solutions (product_version, job_id, status, algorithm, cost, lower_bound, crossings, solve_ms, json, measures)
     SELECT ${VERSION}, * FROM unnest(
       ${column("jobId")}::uuid[], ${column("status")}::text[], ${column("algorithm")}::text[],
       ${column("cost")}::float8[], ${column("lowerBound")}::float8[], ${column("crossings")}::float8[],
-      ${column("solveMs")}::float8[], ${jsonTexts(solutions.map(({ json }) => json))})
+      ${column("solveMs")}::float8[], ${jsonTexts(solutions.map(({ json }) => json))},
+      ${solutions.map(({ measures }) => (measures ? JSON.stringify(measures) : null))}::jsonb[])
     ON CONFLICT (job_id) DO UPDATE SET
-      (product_version, status, algorithm, cost, lower_bound, crossings, solve_ms, version, json, created_at) =
+      (product_version, status, algorithm, cost, lower_bound, crossings, solve_ms, version, json, measures, created_at) =
       (excluded.product_version, excluded.status, excluded.algorithm, excluded.cost, excluded.lower_bound,
-       excluded.crossings, excluded.solve_ms, excluded.version, excluded.json, excluded.created_at)
+       excluded.crossings, excluded.solve_ms, excluded.version, excluded.json, excluded.measures, excluded.created_at)
     WHERE excluded.cost <= solutions.cost
       OR EXISTS (SELECT FROM jobs WHERE id = excluded.job_id AND change_price IS NOT NULL)`;
 }

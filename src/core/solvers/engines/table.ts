@@ -158,3 +158,6 @@ export function describeEngine(name: Algorithm | Method): string {
   const limit = limitOf(name);
   return `${title}: ${description}${limit ? ` It solves only ${limit}.` : ""}`;
 }
+
+/** Undefined for a name that none has, such as that of an outside solver. */
+export const algorithmOf = (name: string): Algorithm | undefined => ALGORITHMS.find((one) => one === name);

@@ -1,11 +1,10 @@
-import { quote, throwIfAny } from "../core/model/errors.js";
+import { groupBy } from "../core/model/collections.js";
 import { Refusal } from "../jobs/refusal.js";
-import { listBestResultsWithLayouts } from "../store/bestResults.js";
+import { listBestResults, listBestResultsWithLayouts } from "../store/bestResults.js";
 import { type Asker, scanInstances } from "../store/instanceSearch.js";
-import { createLibrary, type Library } from "../store/libraries.js";
-import { findBatchesWithRuns, findRuns } from "../store/runs.js";
-import { isDuplicate } from "../store/transactions.js";
-import { labelFaults, together } from "./faults.js";
+import type { Library } from "../store/libraries.js";
+import { findBatchesWithRuns } from "../store/runs.js";
+import { certificateOf } from "./certificates.js";
 import { LIBRARY_FORMAT } from "./libraryFormat.js";
 import type { RunTask } from "./taskPool.js";
 
@@ -15,13 +14,37 @@ export interface Transfer extends Asker {
   workspace: string;
 }
 
+const byInstance = <Row extends { instanceId: string }>(rows: Row[]) =>
+  groupBy(rows, (row) => row.instanceId);
+
+/** Narrow corridors come first, as their certificates take least time. */
+async function certifyProofs(transfer: Transfer, { workspace, id: libraryId }: Library, seconds: number) {
+  const deadline = performance.now() + seconds * 1000;
+  const proven = { workspace, libraryId, kind: "corridor", solved: true } as const;
+  for await (const instances of scanInstances(transfer, proven, "multiplicity")) {
+    const ids = instances.map(({ id }) => id);
+    const results = byInstance(await listBestResults(transfer.db, ids));
+    for (const id of ids) {
+      const secondsLeft = (deadline - performance.now()) / 1000;
+      if (secondsLeft <= 0) return;
+      const best = results.get(id)?.find(({ objective }) => objective === "PERIPHERY");
+      if (best && best.lowerBound > 0 && !best.certified) await certificateOf(transfer, id, secondsLeft);
+    }
+  }
+}
+
 /**
  * The file, in pieces. Each instance has a line of its own, so that two exports can be compared. After them come
  * the originals that they were edited from, where those are not in the library.
  */
-export async function* exportLibrary(transfer: Transfer, library: Library): AsyncGenerator<string> {
+export async function* exportLibrary(
+  transfer: Transfer,
+  library: Library,
+  { certifySeconds, withOriginals = true }: { certifySeconds: number; withOriginals?: boolean },
+): AsyncGenerator<string> {
   const { db, run, workspace } = transfer;
   const { id: libraryId, name, description } = library;
+  await certifyProofs(transfer, library, certifySeconds);
   const withRuns = await findBatchesWithRuns(db, libraryId, workspace);
   const batches = withRuns.map(({ name, createdAt }) => ({ name, createdAt }));
   const batchNumbers = new Map<string | null, number>(withRuns.map(({ id }, at) => [id, at]));
@@ -33,23 +56,24 @@ export async function* exportLibrary(transfer: Transfer, library: Library): Asyn
 
   async function* writeLines(instances: { id: string }[], withResults: boolean): AsyncGenerator<string> {
     const ids = instances.map(({ id }) => id);
-    const [rows, results, runs] = await Promise.all([
-      db.instance.findMany({ where: { id: { in: ids } }, orderBy: { id: "asc" } }),
-      withResults ? listBestResultsWithLayouts(db, ids) : [],
-      withResults ? findRuns(db, ids) : [],
-    ]);
+    const where = { instanceId: { in: withResults ? ids : [] } };
+    // Runs first, so that the result of each has been recorded.
+    const runs = byInstance(await db.run.findMany({ where, orderBy: { id: "asc" } }));
+    const results = byInstance(await listBestResultsWithLayouts(db, where.instanceId.in));
+    const certificates = byInstance(await db.certificate.findMany({ where }));
+    const rows = await db.instance.findMany({ where: { id: { in: ids } }, orderBy: { id: "asc" } });
     if (rows.length < ids.length)
       throw new Refusal("UNAVAILABLE", "An instance was deleted during the export. Try again.");
     const entries = rows.map(({ id, parentId, originalId, ...row }) => {
-      const isOwn = ({ instanceId }: { instanceId: string }) => instanceId === id;
       written.add(id);
       return {
         ...row,
         id: numberOf(id),
         parent: withResults && parentId && written.has(parentId) ? numberOf(parentId) : undefined,
-        original: originalId ? numberOf(originalId) : undefined,
-        results: results.filter(isOwn),
-        runs: runs.filter(isOwn).map((run) => ({ ...run, batch: batchNumbers.get(run.batchId) })),
+        original: originalId && (withOriginals || written.has(originalId)) ? numberOf(originalId) : undefined,
+        results: results.get(id) ?? [],
+        certificate: certificates.get(id)?.[0].json,
+        runs: (runs.get(id) ?? []).map((run) => ({ ...run, batch: batchNumbers.get(run.batchId) })),
       };
     });
     for (const line of await run("writeEntries", { entries })) {
@@ -66,28 +90,4 @@ export async function* exportLibrary(transfer: Transfer, library: Library): Asyn
   // An original may have an original of its own, which this loop then meets too.
   for (const id of numbers.keys()) if (!written.has(id)) yield* writeLines([{ id }], false);
   yield "\n]}\n";
-}
-
-export async function importLibrary(
-  { db, run, workspace }: Transfer,
-  content: string,
-  name?: string | null,
-): Promise<Library> {
-  const read = await together(labelFaults({ name }), run("readLibrary", { content }));
-  const library = { ...read, name: name ?? read.name };
-  return underFreeName(library, () => createLibrary(db, workspace, library));
-}
-
-export async function underFreeName<Result>(
-  labels: { name?: string; description?: string },
-  write: () => Promise<Result>,
-): Promise<Result> {
-  throwIfAny(labelFaults(labels));
-  return write().catch((error: unknown) => {
-    if (!isDuplicate(error)) throw error;
-    throw new Refusal(
-      "ALREADY_EXISTS",
-      `There is a library called ${quote(labels.name)} already. Give another name.`,
-    );
-  });
 }
