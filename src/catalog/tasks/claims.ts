@@ -8,7 +8,7 @@ import type { Limits } from "../limits.js";
 import { solveBriefly, toResult } from "./results.js";
 
 const PROOF_SECONDS = { each: 3, all: 20 };
-const CHECKER_STEPS_PER_SECOND = 2e8;
+const CHECKER_STEPS_PER_MS = 200_000;
 
 type Result = Omit<NewResult, "instanceId">;
 
@@ -23,7 +23,8 @@ export class ClaimChecker {
 
   /** Throws `INVALID_INPUT` for a certificate that does not hold. */
   async verify(instance: Instance, certificate: unknown): Promise<NewInstance["certificate"]> {
-    const maxSteps = ((this.#checksEndAt - performance.now()) / 1000) * CHECKER_STEPS_PER_SECOND;
+    const stepsLeft = Math.floor(this.#checksEndAt - performance.now()) * CHECKER_STEPS_PER_MS;
+    const maxSteps = Math.min(stepsLeft, Number.MAX_SAFE_INTEGER);
     if (certificate == null || maxSteps <= 0) return undefined;
     const { verify } = await import("../../host/verify.js");
     try {

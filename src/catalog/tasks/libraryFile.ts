@@ -210,7 +210,8 @@ async function readEntry(
 
 /** Its bounds are still those that the file states. */
 function readResult(instance: Instance, { tracks, cost, ...entry }: z.infer<typeof Shapes.ResultEntry>) {
-  const solution = asSolution(instance, tracks as Layout, entry);
+  const { model, weights, ...stated } = entry;
+  const solution = asSolution(instance, tracks as Layout, { model, weights });
   const claim = Math.max(entry.lowerBound, entry.claimedLowerBound);
   const faults: Fault[] = [];
   if (cost !== undefined && cost !== solution.cost) {
@@ -221,7 +222,7 @@ function readResult(instance: Instance, { tracks, cost, ...entry }: z.infer<type
   }
   throwIfAny(faults);
   return {
-    ...entry,
+    ...stated,
     ...toResult(solution, "IMPORT"),
     lowerBound: entry.lowerBound,
     claimedLowerBound: claim,

@@ -102,7 +102,7 @@ export function Comparison({ id, name }: { id: string; name: string }) {
 }
 
 const nameOf = ({ batch, algorithm }: Series) =>
-  ALGORITHMS[algorithm] + (batch?.name ? ` (${batch.name})` : "");
+  (algorithm ? ALGORITHMS[algorithm] : "Outside solver") + (batch?.name ? ` (${batch.name})` : "");
 
 const proofsOverTime = (series: Series) => ({
   legend: `${nameOf(series)}: ${figure(series.provenMs.length)} of ${figure(series.runs)} proven`,
@@ -117,7 +117,8 @@ function RunTable({ series, rows }: { series: Series[]; rows: Row[] }) {
       runs.find((run) => run.batchId === one.batch?.id && run.algorithm === one.algorithm);
     const run = rows.map(runOf).find(Boolean);
     const conditions =
-      run &&
+      run?.timeLimitSeconds != null &&
+      run.threads !== null &&
       `${duration(1000 * run.timeLimitSeconds)} · ${counted(run.threads, "thread")} · v${run.productVersion}`;
     const head = (
       <>
