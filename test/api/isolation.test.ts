@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test } from "@jest/globals";
 import { createSchema } from "../../src/api/schema.js";
 import { FORMAT_NAMES } from "../../src/outputs/formats.js";
+import { idOfKey } from "../../src/store/apiKeys.js";
 import { awaitJob, importInstance, submitJob } from "../support/service.js";
 import { http, mutate, ONE_CROSSING, openSocket, post, refusal, useService } from "./support.js";
 
@@ -89,6 +90,13 @@ const WALK = {
     ['(input: { libraryId: $library, idempotencyKey: "shared" }) { id }', "NOT_FOUND"],
   ],
   "Mutation.cancelBatch": [["(id: $batch) { id }", "NOT_FOUND"]],
+  "Mutation.updateBatch": [['(input: { id: $batch, name: "Mine" }) { id }', "NOT_FOUND"]],
+  "Mutation.deleteBatch": [["(id: $batch)", false]],
+  "Mutation.mergeLibrary": [
+    [`(input: { libraryId: $library, content: ${text(EMPTY_LIBRARY)} }) { addedRuns }`, "NOT_FOUND"],
+  ],
+  "Mutation.createLibraryKey": [["(libraryId: $library)", "NOT_FOUND"]],
+  "Mutation.revokeLibraryKey": [["(id: $libraryKey)", false]],
   "Subscription.jobUpdated": [["(id: $job) { id }", "NOT_FOUND"]],
   "Subscription.batchUpdated": [["(id: $batch) { id }", "NOT_FOUND"]],
 };
@@ -134,6 +142,9 @@ beforeAll(async () => {
     solved,
     solvedJob,
     file: sent.id,
+    libraryKey: idOfKey(
+      (await owner.request(`mutation { key: createLibraryKey(libraryId: "${library}") }`)).key,
+    ),
     job: before.jobs.nodes[0].id,
     own: await importInstance(stranger, ONE_CROSSING),
   };
@@ -202,6 +213,8 @@ test.each([
   "comparison(batchIds: $batch) { totalCount }",
   "comparisonCsv(batchIds: $batch)",
   "comparisonSeries(batchIds: $batch) { runs }",
+  "ranking(batchIds: $batch) { runs }",
+  "runsCsv(batchIds: $batch)",
 ])("a library of one's own shows no other workspace's batch in %s", async (field) => {
   const { id } = await mutate(stranger, "createLibrary", { name: field });
   const answer = await stranger.send(

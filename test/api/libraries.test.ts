@@ -431,7 +431,6 @@ describe("export and import", () => {
   });
 
   test.each([
-    [["ALREADY_EXISTS"], () => undefined],
     [["INVALID_INPUT", "version"], (copy) => (copy.version = 4)],
     [["INVALID_INPUT", "instances[1].results"], (copy) => (copy.instances[1].results = 3)],
     [

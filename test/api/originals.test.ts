@@ -11,7 +11,7 @@ const newLibrary = async () => (await mutate(service.client, "createLibrary", { 
 const store = async (file, more = {}) =>
   (await mutate(service.client, "importInstance", { content: JSON.stringify(file), ...more })).id;
 const edit = async (instanceId, edits, more = {}) =>
-  (await mutate(service.client, "editInstance", { instanceId, edits, ...more })).id;
+  (await mutate(service.client, "editInstance", { instanceId, edits, libraryId: null, ...more })).id;
 const remove = (id) => service.client.request(`mutation { deleteInstance(id: "${id}") }`);
 const removeLibrary = (id) =>
   service.client.request(`mutation { deleteLibrary(id: "${id}", deleteInstances: true) }`);

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
 import { buildSchema, findBreakingChanges, findDangerousChanges } from "graphql";
-import { expectUnchanged, restoreRelease } from "../support/releasedDatabase.js";
+import { expectUnchanged, restoreRelease, withSharedResults } from "../support/releasedDatabase.js";
 import { awaitJob } from "../support/service.js";
 import { mutate, mutation, post, read, refusal } from "./support.js";
 
@@ -27,6 +27,8 @@ test("the schema has no change that breaks a client of the release, and no defau
     "Long was removed.",
     "DateTime was removed.",
     "JobError.code changed type from String! to ErrorCode!.",
+    // Null only for an outside solver, which the release could not record.
+    "ComparisonRun.algorithm changed type from Algorithm! to Algorithm.",
   ]);
   expect(findDangerousChanges(then, now).filter(({ type }) => type === "ARG_DEFAULT_VALUE_CHANGE")).toEqual(
     [],
@@ -44,7 +46,7 @@ test("all that the release stored reads back as the release read it", async () =
   await client.request(`mutation { deleteLibrary(id: "${added.id}", deleteInstances: true) }`);
 
   expect(new Set(recorded.answer.jobs.nodes.map(({ state }) => state)).size).toBe(4);
-  expect(await client.request(recorded.query)).toEqual(recorded.answer);
+  expect(await client.request(recorded.query)).toEqual(withSharedResults(recorded));
   expect(
     (await post(url, "{ service { version } }", { authorization: `Bearer ${recorded.revokedKey}` })).status,
   ).toBe(401);

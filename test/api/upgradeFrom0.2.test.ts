@@ -1,7 +1,7 @@
 // The promises to users of release 0.2.0. The rows and answers here are that release's own: see record.js.
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
-import { expectUnchanged, restoreRelease } from "../support/releasedDatabase.js";
+import { expectUnchanged, restoreRelease, withSharedResults } from "../support/releasedDatabase.js";
 import { awaitJob, sql, until } from "../support/service.js";
 import { mutate, read } from "./support.js";
 
@@ -25,7 +25,7 @@ test("the released migrations are unchanged, and so are the hashes of released i
 
 test("all that the release stored reads back as the release read it", async () => {
   // But for the pinned network of each library: its proof left the pins aside, so it is open now.
-  const expected = JSON.parse(JSON.stringify(recorded.answer));
+  const expected = withSharedResults(recorded);
   const pinned = recorded.rows.instances.filter((row) => row.kind === "network" && row.pin_count > 0);
   expect(pinned).toHaveLength(2);
   for (const row of pinned) {

@@ -34,3 +34,24 @@ export function expectUnchanged(rows) {
     expect(createHash("sha256").update(migrationOf(step)).digest("hex")).toBe(step.checksum);
   for (const row of rows.instances) expect(contentHash(JSON.parse(row.content))).toBe(row.content_hash);
 }
+
+/** The release's answer, where instances with one hash share the best result that was found first. */
+export function withSharedResults({ rows, answer }) {
+  const expected = JSON.parse(JSON.stringify(answer));
+  const resultsOf = (id) =>
+    rows.best_results
+      .filter((row) => row.instance_id === id)
+      .sort((a, b) => (a.objective < b.objective ? -1 : 1));
+  const shown = answer.instances.nodes.flatMap(({ id, bestResults }) =>
+    resultsOf(id).map((row, at) => ({ ...row, result: bestResults[at] })),
+  );
+  shown.sort((a, b) => a.cost - b.cost || Date.parse(a.found_at) - Date.parse(b.found_at));
+  for (const instance of expected.instances.nodes) {
+    instance.bestResults = resultsOf(instance.id).map(
+      (own) =>
+        shown.find((row) => ["workspace", "content_hash", "objective"].every((key) => row[key] === own[key]))
+          .result,
+    );
+  }
+  return expected;
+}

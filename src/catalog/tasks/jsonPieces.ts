@@ -1,7 +1,8 @@
 // Parsed, a large JSON file takes ten times its size. So the objects in its top-level lists are parsed one by one.
 import { isUtf8 } from "node:buffer";
 import { decodeText } from "../../formats/decodeText.js";
-import { parseJson, scanIfLong } from "../../formats/parseJson.js";
+import { refuseLargeJson } from "../../formats/jsonLimits.js";
+import { parseJson } from "../../formats/parseJson.js";
 
 const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
 const PIECE_DEPTH = 3;
@@ -15,7 +16,7 @@ interface Piece {
 /** `outline` is the file with a stand-in for each such object, which `open` turns into the object. */
 export async function parseInPieces(given: Buffer) {
   const bytes = isUtf8(given) && !given.includes(0) ? given : Buffer.from(await decodeText(given));
-  scanIfLong(bytes);
+  refuseLargeJson(bytes);
   const parts: string[] = [];
   let [depth, start, end] = [0, 0, 0];
   for (let at = 0; at < bytes.length; at++) {
@@ -32,7 +33,7 @@ export async function parseInPieces(given: Buffer) {
   }
   // Only the whole text gives a syntax error its line and column.
   const parse = (text: string) =>
-    parseJson(text).catch(async (error: unknown) => {
+    parseJson(text, { isScanned: true }).catch(async (error: unknown) => {
       await parseJson(bytes.toString());
       throw error;
     });
