@@ -1,6 +1,5 @@
 // Runs the checker from the very file that `checkerSource` gives, so that no bundler stands between the two.
 import { readFileSync } from "node:fs";
-import { pathToFileURL } from "node:url";
 import { corridorToJson } from "../core/json/corridorJson.js";
 import { invalidInput, UncrossError } from "../core/model/errors.js";
 import type { Corridor, Instance } from "../core/model/instance.js";
@@ -42,7 +41,8 @@ export async function verify(
   validateInstance(instance);
   const obstacle = whyUncertifiable(instance);
   if (obstacle) throw invalidInput(obstacle);
-  const { check, Refusal } = (await import(pathToFileURL(CHECKER_FILE).href)) as Checker;
+  // A path and no URL, since a bundle turns this into `require`.
+  const { check, Refusal } = (await import(CHECKER_FILE)) as Checker;
   try {
     return check(corridorToJson(instance as Corridor), certificate, options.maxSteps);
   } catch (error) {

@@ -516,7 +516,7 @@ describe("export and import", () => {
     writeFileSync(added, JSON.stringify(ONE_CROSSING));
     await run("add", "Travelling", added, "--workspace", "lab");
     expect(await run("list", "--workspace", "lab")).toBe(
-      `id\tinstances\tsolved\tname\n${copyId}\t3\t2\t"Travelling"\n`,
+      `id\tinstances\tsolved\tname\n${copyId}\t3\t3\t"Travelling"\n`,
     );
   });
 });

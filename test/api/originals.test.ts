@@ -21,7 +21,7 @@ const rowCount = async () =>
 
 /** The lines that it has once its edits are taken back. */
 async function unedited(instanceId) {
-  const input = { instanceId, edits: "{}", fromOriginal: true };
+  const input = { instanceId, edits: "{}", fromOriginal: true, libraryId: null };
   const { id, lines } = await mutate(service.client, "editInstance", input, "id lines { id }");
   await remove(id);
   return lines.map((line) => line.id).join("");

@@ -16,7 +16,9 @@ beforeAll(async () => {
 afterAll(() => deployment?.close());
 
 const linesOf = async (name, input) =>
-  (await mutate(client, name, input, "lines { id }")).lines.map(({ id }) => id).join("");
+  (await mutate(client, name, { ...input, libraryId: null }, "lines { id }")).lines
+    .map(({ id }) => id)
+    .join("");
 
 test("the released migrations are unchanged, and so are the hashes of released instances", () => {
   expect(recorded.rows._prisma_migrations).toHaveLength(4);
