@@ -44,5 +44,5 @@ export async function startVictims(deployment: Deployment) {
     faults.push(restart);
   }
   // The port stays the same, so the first client reaches each later API too.
-  return { client: api.client, faults };
+  return { client: api.client, url: api.url, key: api.key, faults };
 }

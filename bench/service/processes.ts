@@ -19,6 +19,10 @@ export async function until<Value>(
   }
 }
 
+/** Also asks again after an error. */
+export const insist = <Value>(call: () => Promise<Value>) =>
+  until(() => call().catch(() => undefined), String(call));
+
 export async function freePort(): Promise<number> {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");

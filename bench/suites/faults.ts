@@ -9,7 +9,8 @@ import { BACKENDS, Deployment } from "../service/deployment.js";
 import { startVictims } from "../service/faults.js";
 import { inParallel } from "../service/inParallel.js";
 import { getJob, importInstance, isFinal, submitJob } from "../service/jobs.js";
-import { until } from "../service/processes.js";
+import { prepareOtherKinds, type Receiver, startSlowReceiver } from "../service/otherKinds.js";
+import { insist, until } from "../service/processes.js";
 import { jobsEndedTwice, optimumOf, randomCorridor, recordEndings, sql } from "../service/workload.js";
 
 const FAULTS = 25;
@@ -30,17 +31,19 @@ export const run: Suite = async ({ report }) => {
   });
   const problems = [await slowProblem(), ...small];
   for (const backend of BACKENDS) {
+    const receiver = await startSlowReceiver();
     const deployment = await Deployment.create({
       backend,
       database: "outside",
-      env: { UNCROSS_LEASE_SECONDS: "3" },
+      env: { ...receiver.env, UNCROSS_LEASE_SECONDS: "3" },
     });
     try {
-      await sendThroughFaults(deployment, problems, (figure) =>
+      await sendThroughFaults(deployment, receiver, problems, (figure) =>
         report({ ...figure, name: `${backend}: ${figure.name}` }),
       );
     } finally {
       await deployment.close();
+      receiver.close();
     }
   }
 };
@@ -54,36 +57,43 @@ async function slowProblem(): Promise<Problem> {
   }
 }
 
-const insist = <Value>(call: () => Promise<Value>) =>
-  until(() => call().catch(() => undefined), String(call));
-
 async function sendThroughFaults(
   deployment: Deployment,
+  receiver: Receiver,
   problems: Problem[],
   report: BenchContext["report"],
 ) {
-  const { client, faults } = await startVictims(deployment);
+  const { faults, ...api } = await startVictims(deployment);
+  const { client } = api;
   const databaseUrl = await deployment.startPostgres();
   await recordEndings(databaseUrl);
   const instances = await inParallel(problems.length, 1, (index) =>
     importInstance(client, problems[index].corridor),
   );
+  const others = await prepareOtherKinds(api, databaseUrl, receiver);
   const expected = new Map<string, number>();
 
   for (let step = 0; step < FAULTS; step++) {
     const submit = async (index: number) => {
       const { algorithm, optimum } = problems[index];
-      const options = { algorithm, fresh: true, idempotencyKey: `${step} ${index}` };
+      const options = {
+        algorithm,
+        fresh: true,
+        webhook: receiver.origin,
+        idempotencyKey: `${step} ${index}`,
+      };
       const id = await insist(() => submitJob(client, instances[index], options));
       expected.set(id, optimum);
       return id;
     };
+    const awaitOthers = await others.begin(step);
     const slow = await submit(0);
     await until(async () => (await insist(() => getJob(client, slow))).state !== "QUEUED");
     const submitting = inParallel(problems.length - 1, CALLERS, (index) => submit(index + 1));
     await sleep(2 * step);
     const strike = faults[step % faults.length];
     await Promise.all([strike(), submitting]);
+    await awaitOthers();
     // A job that is struck three times in a row would rightly fail.
     await until(async () => isFinal(await insist(() => getJob(client, slow))));
   }
@@ -97,10 +107,12 @@ async function sendThroughFaults(
   const detail = `${FAULTS} faults; ${jobs.filter((job) => job.attempts > 1).length} jobs needed another attempt`;
   report({ name: "acknowledged", value: ids.length, unit: "jobs", atLeast: FAULTS * JOBS_PER_FAULT, detail });
   none("lost or failed", jobs.filter((job) => job.state !== "SUCCEEDED").length);
-  none("stored twice", (await sql(databaseUrl, "SELECT FROM jobs")).length - ids.length);
+  const solves = await sql(databaseUrl, "SELECT FROM jobs WHERE kind = 'SOLVE'");
+  none("stored twice", solves.length - ids.length - others.ownJobs.length);
   none("finished twice", (await jobsEndedTwice(databaseUrl)).length);
   const wrong = jobs.filter(
     ({ id, solution }) => solution?.status !== "OPTIMAL" || solution.cost !== expected.get(id),
   );
   none("without the proven optimum", wrong.length);
+  await others.report(report, ids);
 }

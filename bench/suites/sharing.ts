@@ -1,9 +1,10 @@
 // One workspace keeps every worker drawing large pictures and laying out schematics. Another does a newcomer's
 // small tasks meanwhile, and they are timed against the same tasks on the idle service.
-import { execFileSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
 import { packageFile } from "../../src/package.js";
 import { type BenchContext, median, type Suite } from "../measure.js";
 import { type Api, BACKENDS, Deployment } from "../service/deployment.js";
@@ -11,8 +12,8 @@ import { awaitJob, importInstance, submitJob } from "../service/jobs.js";
 import { randomCorridor } from "../service/workload.js";
 
 const WORKERS = 2;
-const ROUNDS = 40;
-const PAUSE_MS = 400;
+const ROUNDS = 30;
+const PAUSE_MS = 300;
 const STEPS = ["upload", "solve", "SVG"] as const;
 
 export const run: Suite = async ({ report }) => {
@@ -32,16 +33,18 @@ async function share(deployment: Deployment, report: BenchContext["report"]): Pr
   const key = (await deployment.run(["keys", "create", "printer"])).stdout.trim();
   const large = { ...small, key, client: deployment.client(small.url, key) };
 
+  // The first rounds only warm the processes up.
   await timeSmallTasks(small, 0);
   const idle = await timeSmallTasks(small, ROUNDS);
   const done = new AbortController();
   const load = await keepDrawing(large, done.signal);
-  let peak = 0;
-  const sampling = setInterval(() => (peak = Math.max(peak, megabytesOf(small.process.pid))), 250);
+  const samples: Promise<number>[] = [];
+  const sampling = setInterval(() => samples.push(megabytesOf(small.process.pid)), 1000);
   const busy = await timeSmallTasks(small, 2 * ROUNDS);
   clearInterval(sampling);
   done.abort();
   await load.ended;
+  const peak = Math.max(...(await Promise.all(samples)));
 
   for (const [step, name] of STEPS.entries()) {
     const detail = `medians of ${ROUNDS}: ${busy[step].toFixed(0)} ms for ${idle[step].toFixed(0)} ms`;
@@ -109,9 +112,10 @@ async function keepDrawing(api: Api, signal: AbortSignal) {
 const drop = (_chunk: unknown, _encoding: unknown, next: () => void) => next();
 
 /** The resident memory of a process and its children. */
-function megabytesOf(pid: number): number {
-  const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid=,rss="], { encoding: "utf8" }).trim().split("\n");
-  return rows
+async function megabytesOf(pid: number): Promise<number> {
+  const { stdout } = await promisify(execFile)("ps", ["-A", "-o", "pid=,ppid=,rss="]);
+  return stdout
+    .split("\n")
     .map((row) => row.trim().split(/\s+/).map(Number))
     .filter(([own, parent]) => own === pid || parent === pid)
     .reduce((sum, [, , kibibytes]) => sum + (kibibytes * 1024) / 1e6, 0);
