@@ -14,6 +14,8 @@ import type { Workplace } from "./workplace.js";
 
 /** As for the command, so that both give the same map. */
 const SCHEMATIC_SECONDS = 60;
+/** Large pictures give way to small work. Schematics do not, since the clock would cut them short. */
+const NICENESS = 7;
 
 export class Drawing {
   /** Each queue has processes of its own, so that a small picture neither waits for one nor finds it cold. */
@@ -64,10 +66,14 @@ export class Drawing {
   }
 
   /** The limits are those of the API that took the job. */
-  #runner({ queue, workspace, timeLimitSeconds, memoryLimitBytes }: Work, signal: AbortSignal): RunTask {
+  #runner(
+    { kind, queue, workspace, timeLimitSeconds, memoryLimitBytes }: Work,
+    signal: AbortSignal,
+  ): RunTask {
     const limits = { taskSeconds: timeLimitSeconds, taskMemoryMiB: memoryLimitBytes / 2 ** 20 };
-    const key = JSON.stringify([queue, limits]);
-    const pool = this.#pools.get(key) ?? new TaskPool({ ...readLimits({}), ...limits });
+    const niceness = kind === "DRAW" && queue === "slow" ? NICENESS : 0;
+    const key = JSON.stringify([kind, queue, limits]);
+    const pool = this.#pools.get(key) ?? new TaskPool({ ...readLimits({}), ...limits }, niceness);
     this.#pools.set(key, pool);
     return pool.runner(workspace, signal);
   }

@@ -54,8 +54,9 @@ export class TaskPool {
   readonly #closing = new AbortController();
   readonly #lanes: Record<ReturnType<typeof laneOf>, Lane>;
 
-  constructor(limits: Limits) {
-    const lane = () => new Lane(limits, this.#closing.signal);
+  /** With a `niceness`, its processes give way to others, as under `nice`. */
+  constructor(limits: Limits, niceness = 0) {
+    const lane = () => new Lane(limits, niceness, this.#closing.signal);
     this.#lanes = { quick: lane(), slow: lane() };
   }
 
@@ -84,6 +85,7 @@ class Lane {
 
   constructor(
     private readonly limits: Limits,
+    private readonly niceness: number,
     private readonly closed: AbortSignal,
   ) {}
 
@@ -123,7 +125,7 @@ class Lane {
 
   #takeProcess(): ChildProcess {
     for (const child of this.#idle.keys()) return this.#wake(child);
-    const child = fork(packageFile("dist/bundles/taskProcess.cjs"), {
+    const child = fork(packageFile("dist/bundles/taskProcess.cjs"), [String(this.niceness)], {
       execArgv: [`--max-old-space-size=${this.limits.taskMemoryMiB}`],
       serialization: "advanced",
       stdio: ["ignore", "ignore", "ignore", "ipc"],

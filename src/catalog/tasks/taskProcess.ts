@@ -1,3 +1,4 @@
+import { constants, getPriority, setPriority } from "node:os";
 import { type ErrorCode, type Fault, UncrossError } from "../../core/model/errors.js";
 import * as generating from "./generating.js";
 import * as instanceReading from "./instanceReading.js";
@@ -31,6 +32,7 @@ async function perform({ name, input }: TaskMessage): Promise<TaskReply> {
   }
 }
 
+setPriority(Math.min(getPriority() + Number(process.argv[2]), constants.priority.PRIORITY_LOW));
 process.on("disconnect", () => process.exit());
 process.on("message", (task: TaskMessage) => {
   void perform(task).then((reply) => process.send?.(reply));
