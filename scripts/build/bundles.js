@@ -39,6 +39,18 @@ const queryCompilerAsFile = {
   },
 };
 
+/**
+ * The checker of certificates runs from the file that a referee reads.
+ * @type {import("rolldown").Plugin}
+ */
+const checkerAsWritten = {
+  name: "checkerAsWritten",
+  resolveId: {
+    filter: { id: /checker\.mjs$/ },
+    handler: () => ({ id: "../src/checker/checker.mjs", external: "absolute" }),
+  },
+};
+
 const { output } = await build({
   input: ENTRIES,
   platform: "node",
@@ -46,7 +58,7 @@ const { output } = await build({
   // Its main file hands `require` on under another name, which hides its other files from the bundler.
   resolve: { alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" } },
   transform: { target: "node20.19" },
-  plugins: [queryCompilerAsFile],
+  plugins: [checkerAsWritten, queryCompilerAsFile],
   output: {
     dir: FOLDER,
     cleanDir: true,

@@ -17,4 +17,4 @@ await build({
   target: "node20.19",
 });
 // The checker is shipped as it is written, to be read.
-cpSync("src/checker", "dist/src/checker", { recursive: true });
+cpSync("src/checker/checker.mjs", "dist/src/checker/checker.mjs");

@@ -1,7 +1,5 @@
-// Checks a certificate for metro-line crossing minimisation on a path, under the periphery condition:
-// MLCM-P, with any of the line ends pinned.
-//
-//     node checker.mjs CORRIDOR.json CERTIFICATE.json
+// Checks a certificate for metro-line crossing minimisation on a path, under the periphery condition (MLCM-P), with any
+// of the line ends pinned. Usage: node checker.mjs CORRIDOR.json CERTIFICATE.json
 //
 // The exit status is 0 only if the certificate's layout is valid and has `cost` crossings, and no valid layout has
 // fewer than `lowerBound`. Nothing in a certificate is trusted: wrong numbers give a weak bound, never a false one.
@@ -29,7 +27,6 @@ const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 // These limits bound time and memory, and play no part in the proof. A step takes a few nanoseconds.
 const MAX_STEPS = 1e11;
 const MAX_TABLE_ENTRIES = 2 ** 26;
-const MAX_DEPTH = 1000;
 let stepsLeft = 0;
 
 function spend(steps, tableEntries = 0) {
@@ -44,22 +41,18 @@ export function check(corridor, certificate, maxSteps = MAX_STEPS) {
   const { stationCount, lines } = readCorridor(corridor);
   const { format, version, cost, lowerBound, tracks, parts } = certificate ?? {};
   demand(format === "uncross-certificate" && version === 1, "expected an uncross-certificate of version 1");
-  demand(
-    Number.isInteger(cost) && isWhole(lowerBound, 0, cost),
-    "expected whole numbers 0 <= lowerBound <= cost",
-  );
+  demand(Number.isInteger(cost) && isWhole(lowerBound, 0, cost), "expected a lowerBound from 0 to the cost");
   const crossings = recount(stationCount, lines, tracks);
   demand(crossings === cost, `the layout has ${crossings} crossings, not ${cost}`);
 
   // No two parts share a line, so none share a pair of lines, and their bounds add up.
-  demand(Array.isArray(parts), "expected a list of parts");
   const unused = new Set(lines.map((_, index) => index + 1));
   let proven = 0;
-  for (const part of parts) {
+  for (const part of Array.isArray(parts) ? parts : []) {
     const isPart = Array.isArray(part?.lines) && part.lines.every((number) => unused.delete(number));
     demand(isPart, "a part must list the numbers of lines that are in no other part");
     const members = part.lines.map((number) => lines[number - 1]).sort((a, b) => a.from - b.from);
-    proven += part.proof === "sweep" ? sweep(members) : boundOfTree(members, part.proof, new Map());
+    proven += part.proof === "sweep" ? sweep(members) : boundOfTree(members, part.proof);
   }
   demand(proven >= lowerBound, `it proves a bound of ${proven}, not ${lowerBound}`);
   return { cost, lowerBound };
@@ -73,42 +66,30 @@ export function check(corridor, certificate, maxSteps = MAX_STEPS) {
 
 const TOP = 1;
 const BOTTOM = -1;
+const isLiteral = (value) => Number.isInteger(value) && value !== 0;
 const isFree = (literal) => Math.abs(literal) !== TOP;
 
 function readCorridor(corridor) {
   const { stations, lines, wishes } = corridor ?? {};
   const stationCount = Array.isArray(stations) ? stations.length : stations;
-  demand(
-    isWhole(stationCount, 1, 2 ** 24) && Array.isArray(lines),
-    "expected a corridor with stations and lines",
-  );
+  demand(isWhole(stationCount, 1, 2 ** 24) && Array.isArray(lines), "expected stations and lines");
   demand(!wishes?.length, "a corridor with wishes is another problem");
   const positions = new Map();
   if (Array.isArray(stations))
     stations.forEach((name, index) => positions.set(name, positions.has(name) ? "ambiguous" : index + 1));
 
-  function readEnd(station, pin, variable) {
+  function readEnd(station, pin) {
     const position = typeof station === "string" ? positions.get(station) : station;
     demand(isWhole(position, 1, stationCount), "a line must end at a station's position or its unique name");
     demand(!pin || pin === "TOP" || pin === "BOTTOM", "a pin must be TOP or BOTTOM");
-    return { position, literal: pin ? { TOP, BOTTOM }[pin] : variable };
+    return [position, { TOP, BOTTOM }[pin]];
   }
   function readLine(line, index) {
     demand(["string", "number"].includes(typeof line?.id), "each line needs an id");
-    let left = readEnd(line.from, line.fromSide, 2 * (index + 1));
-    let right = readEnd(line.to, line.toSide, 2 * (index + 1) + 1);
-    demand(left.position !== right.position, "a line must run between two stations");
-    if (left.position > right.position) {
-      left = readEnd(line.to, line.toSide, 2 * (index + 1));
-      right = readEnd(line.from, line.fromSide, 2 * (index + 1) + 1);
-    }
-    return {
-      id: String(line.id),
-      from: left.position,
-      to: right.position,
-      left: left.literal,
-      right: right.literal,
-    };
+    const ends = [readEnd(line.from, line.fromSide), readEnd(line.to, line.toSide)];
+    const [[from, left = 2 * index + 2], [to, right = 2 * index + 3]] = ends.sort(([a], [b]) => a - b);
+    demand(from < to, "a line must run between two stations");
+    return { id: String(line.id), from, to, left, right };
   }
   return { stationCount, lines: lines.map(readLine) };
 }
@@ -140,10 +121,7 @@ function recount(stationCount, lines, tracks) {
     demand(keepsOrder, `lines cross inside station ${station}`);
     const leftEnds = atFrom.map((line) => (line.from === station ? line.left : undefined));
     const rightEnds = atTo.map((line) => (line.to === station + 1 ? line.right : undefined));
-    demand(
-      liesOutside(leftEnds) && liesOutside(rightEnds),
-      `a line ends inside, or against its pin, ${place}`,
-    );
+    demand([leftEnds, rightEnds].every(liesOutside), `a line ends inside, or against its pin, ${place}`);
     crossings += inversions(atFrom, atTo);
     arriving = atTo.filter((line) => line.to > station + 1);
   }
@@ -158,16 +136,15 @@ function liesOutside(ends) {
   return ends.slice(index).every((end) => end !== undefined && end !== TOP);
 }
 
-/** The pairs that two orders have the other way round, counted by insertion sort. */
+/** The pairs that two orders have the other way round: each line in turn rises past those that belong below it. */
 function inversions(first, second) {
-  const rankOf = new Map(first.map((line, rank) => [line, rank]));
-  const sorted = [];
+  const rest = [...first];
   let count = 0;
-  for (const rank of second.map((line) => rankOf.get(line))) {
-    const place = sorted.findLastIndex((other) => other < rank) + 1;
-    count += sorted.length - place;
-    spend(100 + sorted.length - place);
-    sorted.splice(place, 0, rank);
+  for (const line of second) {
+    const place = rest.indexOf(line);
+    spend(100 + rest.length / 4);
+    rest.splice(place, 1);
+    count += place;
   }
   return count;
 }
@@ -198,17 +175,17 @@ function conflictOf(a, b) {
 //
 // A dynamic program that closes the lines in the order of their right ends. A line is open once it starts before the
 // end of the line to be closed. A pair is counted when its first line is closed, and its conflict then involves only
-// the left end of the other line, or a pin; pairs with two free right ends at one station are left out. The table has
-// the fewest conflicts so far for each choice of the open lines' free left ends, with a bit for each: 0 is the top.
-// The sums are whole numbers, and one that overflowed could only become smaller.
+// the other line's left end and pins; pairs with two free right ends at one station are left out. The table has the
+// fewest conflicts so far for each choice of the open lines' left sides, with a bit for each: 0 is the top. A pin
+// overrides its bit. The sums are whole numbers, and one that overflowed could only become smaller.
+
+const choicesOf = (end) => (isFree(end) ? [TOP, BOTTOM] : [end, end]);
 
 function sweep(lines) {
-  const closing = lines.toSorted((a, b) => a.to - b.to || isFree(b.right) - isFree(a.right));
   let [open, opened, table] = [[], 0, new Int32Array(1)];
-  for (const line of closing) {
-    for (; opened < lines.length && lines[opened].from < line.to; opened++) {
-      open.push(lines[opened]);
-      if (!isFree(lines[opened].left)) continue;
+  for (const line of lines.toSorted((a, b) => a.to - b.to || isFree(b.right) - isFree(a.right))) {
+    while (opened < lines.length && lines[opened].from < line.to) {
+      open.push(lines[opened++]);
       spend(table.length, 2 * table.length);
       const doubled = new Int32Array(2 * table.length);
       doubled.set(table);
@@ -216,25 +193,23 @@ function sweep(lines) {
       table = doubled;
     }
     spend(3 * table.length + 200 * open.length);
-    const bit = open.filter(({ left }) => isFree(left)).indexOf(line);
-    open = open.filter((other) => other !== line);
+    const bit = open.indexOf(line);
+    open = open.toSpliced(bit, 1);
     table = close(line, bit, open, table);
   }
   return table[0];
 }
 
-/** The table over the other lines, with the best sides for this one. `bit` is its left end's, or -1 if it is pinned. */
+/** The table over the other lines, with the best sides for this one. */
 function close(line, bit, others, table) {
-  const next = new Int32Array(bit < 0 ? table.length : table.length / 2).fill(2 ** 31 - 1);
+  const next = new Int32Array(table.length / 2).fill(2 ** 31 - 1);
   const added = new Int32Array(next.length);
-  const lowerBits = bit < 0 ? -1 : (1 << bit) - 1;
-  const choicesOf = (end) => (isFree(end) ? [TOP, BOTTOM] : [end]);
-  for (const left of choicesOf(line.left)) {
+  const lowerBits = (1 << bit) - 1;
+  for (const [ownBit, left] of choicesOf(line.left).entries()) {
     for (const right of choicesOf(line.right)) {
       fillConflicts(added, { ...line, left, right }, others);
-      const ownBit = bit >= 0 && left === BOTTOM ? 1 << bit : 0;
       for (let state = 0; state < next.length; state++) {
-        const before = ((state & ~lowerBits) << 1) | ownBit | (state & lowerBits);
+        const before = ((state & ~lowerBits) << 1) | (ownBit << bit) | (state & lowerBits);
         next[state] = Math.min(next[state], table[before] + added[state]);
       }
     }
@@ -242,103 +217,140 @@ function close(line, bit, others, table) {
   return next;
 }
 
-/** For each choice of the other lines' free left ends, their conflicts with a line whose sides are fixed. */
+/** For each choice of the other lines' left sides, their conflicts with a line whose sides are fixed. */
 function fillConflicts(counts, line, others) {
-  function conflictsWith({ from, to, right }, left) {
-    if (to === line.to && isFree(right)) return 0;
-    const literals = conflictOf(line, { from, to, left, right });
-    return Number(literals.every((literal) => literal === literals[0]));
-  }
-  counts[0] = sum(others.map((other) => (isFree(other.left) ? 0 : conflictsWith(other, other.left))));
-  let size = 1;
-  for (const other of others.filter(({ left }) => isFree(left))) {
-    const [onTop, atBottom] = [conflictsWith(other, TOP), conflictsWith(other, BOTTOM)];
-    for (let state = 0; state < size; state++) {
-      counts[size + state] = counts[state] + atBottom;
+  counts[0] = 0;
+  for (const [bit, { from, to, left: end, right }] of others.entries()) {
+    const [onTop, atBottom] = choicesOf(end).map((left) => {
+      if (to === line.to && isFree(right)) return 0;
+      return new Set(conflictOf(line, { from, to, left, right })).size === 1 ? 1 : 0;
+    });
+    for (let state = 0; state < 1 << bit; state++) {
+      counts[state + (1 << bit)] = counts[state] + atBottom;
       counts[state] += onTop;
     }
-    size *= 2;
   }
 }
 
 // 5. THE SEARCH TREE, FOR WIDE PARTS
 //
-// A branch { split: [u, v], same, opposite } ties variable u to v in one subtree and to -v in the other. Each choice of
-// sides falls to one of the two, so the smaller of their bounds holds. `ties` has the ties above a node.
-
-function boundOfTree(lines, node, ties) {
-  if (node?.split === undefined) return boundOfLeaf(lines, node, ties);
-  const [u, v] = Array.isArray(node.split) ? node.split : [];
-  const isUntied = (variable) => isWhole(variable, 1, 2 ** 31) && !ties.has(variable);
-  demand(isUntied(u) && isUntied(v) && u !== v, "a branch must split on two variables that are not tied yet");
-  demand(ties.size < MAX_DEPTH, "the tree is too deep");
-  const same = boundOfTree(lines, node.same, new Map(ties).set(u, v));
-  return Math.min(same, boundOfTree(lines, node.opposite, new Map(ties).set(u, -v)));
-}
-
-// A leaf { variables, diagonal, cuts } is a dual solution of a semidefinite relaxation. For an odd number of literals
-// let q = (their sum)² - 1. The sum is odd, so q >= 0. For three literals, q is 8 if all are equal, and otherwise 0. A
-// conflict of fewer distinct literals repeats one to have three; one of four is left out. A cut [weight, ...literals]
-// has an odd number of literals, and a weight >= 0. So for every vector s of sides,
-//
-//     8 · SCALE · conflicts  >=  Σ SCALE · q(conflict) - Σ weight · q(cut)  =  constant + sᵀMs.
-//
-// M is symmetric, and its rows are those of `variables`. As each side squared is 1, M can have any diagonal, with the
-// constant making up for it. The leaf's makes M positive definite, so that sᵀMs > 0 and the constant is the bound.
+// For an odd number of literals let q = (their sum)² - 1. The sum is odd, so q >= 0. For three literals, q is 8 if all
+// are equal, and otherwise 0. A conflict of fewer distinct literals repeats one to have three; one of four is left out.
+// So 8 · SCALE · conflicts >= Σ SCALE · q(conflict), which is a quadratic form in the sides s: constant + sᵀMs.
+// Its least value is bounded over all s of +1 and -1. That lets variable 1 be either, which can only lower it.
 
 const SCALE = 2 ** 16;
 
-function boundOfLeaf(lines, leaf, ties) {
+class Form {
+  constant = 0;
+  /** M, symmetric and with no diagonal, as a map of maps by variable. */
+  rows = new Map();
+  entries = 0;
+  /** At least the sum of the sizes of all amounts that the constant and M were ever given. */
+  magnitude = 0;
+
+  /** Adds amount · a · b, for two literals. A side squared is 1. */
+  add(a, b, amount) {
+    const [u, v, signed] = [Math.abs(a), Math.abs(b), Math.sign(a * b) * amount];
+    this.magnitude += Math.abs(amount);
+    if (u === v) {
+      this.constant += signed;
+      return;
+    }
+    const row = this.rows.get(u) ?? this.rows.set(u, new Map()).get(u);
+    if (!row.has(v)) this.entries++;
+    spend(50, 4 * this.entries);
+    row.set(v, (row.get(v) ?? 0) + signed);
+  }
+
+  addQ(weight, literals) {
+    this.add(TOP, TOP, -weight);
+    for (const a of literals) for (const b of literals) this.add(a, b, weight);
+  }
+
+  /** Puts a literal in the place of the variable u. */
+  substitute(u, literal) {
+    for (const [v, amount] of this.rows.get(u) ?? []) {
+      this.rows.get(v).delete(u);
+      this.add(literal, v, amount);
+      this.add(v, literal, amount);
+    }
+    this.rows.delete(u);
+  }
+}
+
+// A node may first have `ties`, each [u, literal], which set u to that literal. A tie must be DOMINANT: its product has
+// a negative amount that outweighs all of u's others together. Then turning u to obey it never raises the form, and the
+// least value stays the same. A branch { split: [u, v], same, opposite } then sets u to v in one subtree and to -v in
+// the other. Each choice of sides falls to one of the two, so the smaller of their bounds holds.
+
+function boundOfTree(lines, node, above = [], depth = 0) {
+  const { ties = [], split, same, opposite } = node ?? {};
+  const isPair = (pair) => Array.isArray(pair) && pair.length === 2 && pair.every(isLiteral) && pair[0] > 0;
+  demand(Array.isArray(ties) && ties.every(isPair) && (!split || isPair(split)), "a node is malformed");
+  demand(depth <= 500, "the tree is too deep");
+  spend(10 * above.length, 4 * depth * above.length);
+  const path = above.concat(ties.map(([u, literal]) => ({ u, literal, isTie: true })));
+  if (!split) return boundOfLeaf(formAt(lines, path), node);
+  const half = (child, literal) => boundOfTree(lines, child, [...path, { u: split[0], literal }], depth + 1);
+  return Math.min(half(same, split[1]), half(opposite, -split[1]));
+}
+
+function formAt(lines, path) {
+  const form = new Form();
+  for (let a = 0; a < lines.length; a++) {
+    for (let b = a + 1; b < lines.length && lines[b].from < lines[a].to; b++) {
+      const [x, y = x, z = x, fourth] = new Set(conflictOf(lines[a], lines[b]));
+      if (fourth === undefined) form.addQ(SCALE, [x, y, z]);
+      spend(200);
+    }
+  }
+  for (const { u, literal, isTie } of path) {
+    const row = form.rows.get(u) ?? new Map();
+    const gain = -Math.sign(literal) * (row.get(Math.abs(literal)) ?? 0);
+    demand(u !== Math.abs(literal), "a variable is set to itself");
+    demand(!isTie || 2 * gain >= sum([...row.values()].map(Math.abs)), "a tie is not dominant");
+    form.substitute(u, literal);
+    spend(200);
+  }
+  return form;
+}
+
+// A leaf { variables, diagonal, cuts } is a dual solution of a semidefinite relaxation. A cut is [weight, ...literals],
+// with a weight >= 0 and an odd number of literals, so taking weight · q from the form can only lower it. As each side
+// squared is 1, M can be given any diagonal, with the constant making up for it. The leaf's diagonal makes M positive
+// definite. Then sᵀMs > 0, and the constant is the bound.
+
+function boundOfLeaf(form, leaf) {
   const { variables, diagonal, cuts } = leaf ?? {};
   const isLeaf = [variables, diagonal, cuts].every(Array.isArray) && diagonal.length === variables.length;
   demand(isLeaf && diagonal.every(Number.isInteger), "a leaf of the tree is missing or malformed");
-  const rows = new Map(variables.map((variable, row) => [variable, row]));
-
-  /** Calls `visit(row, column, amount)` for each product of two literals in Σ weight · q. Their squares are constant. */
-  function forEachProduct(visit) {
-    function expand(weight, literals) {
-      spend((20 + ties.size) * literals.length ** 2);
-      const terms = literals.map((literal) => {
-        while (ties.has(Math.abs(literal))) literal = Math.sign(literal) * ties.get(Math.abs(literal));
-        demand(rows.has(Math.abs(literal)), "a leaf lacks one of its variables");
-        return { row: rows.get(Math.abs(literal)), sign: Math.sign(literal) };
-      });
-      visit(-1, -1, -weight);
-      for (const a of terms) for (const b of terms) visit(a.row, b.row, weight * a.sign * b.sign);
-    }
-    for (let a = 0; a < lines.length; a++) {
-      for (let b = a + 1; b < lines.length && lines[b].from < lines[a].to; b++) {
-        const [x, y = x, z = x, fourth] = new Set(conflictOf(lines[a], lines[b]));
-        spend(100);
-        if (fourth === undefined) expand(SCALE, [x, y, z]);
-      }
-    }
-    for (const cut of cuts) {
-      const isCut = Array.isArray(cut) && cut.every(Number.isInteger) && cut.length % 2 === 0 && cut[0] >= 0;
-      demand(isCut && !cut.includes(0, 1), "a cut must be a weight >= 0 and an odd number of literals");
-      expand(-cut[0], cut.slice(1));
-    }
+  for (const cut of cuts) {
+    const [weight, ...literals] = Array.isArray(cut) && cut.length <= 16 ? cut : [];
+    const isCut = isWhole(weight, 0, 2 ** 53) && literals.every(isLiteral) && literals.length % 2 === 1;
+    demand(isCut, "a cut must be a weight >= 0 and an odd number of literals");
+    form.addQ(-weight, literals);
   }
+  const indexOf = new Map(variables.map((variable, index) => [variable, index]));
+  const isComplete = [...form.rows.keys()].every((variable) => indexOf.has(variable));
+  demand(isComplete && indexOf.size === variables.length, "a leaf must list each of its variables once");
 
-  // Row i of M is stored from column firsts[i], before which it is 0, up to the diagonal.
-  const firsts = variables.map((_, row) => row);
-  forEachProduct((row, column) => {
-    if (column < row) firsts[row] = Math.min(firsts[row], column);
+  // Row i of M is stored from its first entry that is not 0, up to the diagonal.
+  let stored = 0;
+  const matrix = variables.map((variable, i) => {
+    const entries = [...(form.rows.get(variable) ?? [])].map(([v, amount]) => [indexOf.get(v), amount]);
+    const first = entries.reduce((least, [j, amount]) => (amount ? Math.min(least, j) : least), i);
+    stored += i - first + 1;
+    spend(500 + (i - first) ** 2 / 2, stored);
+    const row = new Float64Array(i - first + 1).fill(diagonal[i], -1);
+    for (const [j, amount] of entries) if (first <= j && j < i) row[j - first] = amount;
+    form.add(TOP, TOP, -diagonal[i]);
+    return row;
   });
-  const widths = firsts.map((first, row) => row - first + 1);
-  spend(50 * sum(widths), sum(widths));
-  const matrix = widths.map((width, row) => new Float64Array(width).fill(diagonal[row], -1));
-  let constant = -sum(diagonal);
-  let magnitude = sum(diagonal.map(Math.abs));
-  forEachProduct((row, column, amount) => {
-    magnitude += Math.abs(amount);
-    if (column === row) constant += amount;
-    else if (column < row) matrix[row][column - firsts[row]] += amount;
-  });
-  const deficit = Math.ceil(deficitOf(matrix, firsts, magnitude));
-  // Whole numbers below 2⁵³ add up exactly, and no sum above exceeds the magnitude. Dividing by 2¹⁹ is exact too.
-  demand(magnitude + deficit < 2 ** 53, "a leaf's numbers are too large");
-  return Math.max(0, Math.ceil((constant - deficit) / (8 * SCALE)));
+  const deficit = Math.ceil(deficitOf(matrix, form.magnitude));
+  // Whole numbers below 2⁵³ add up exactly, and no sum so far exceeds the magnitude. Dividing by 2¹⁹ is exact too.
+  demand(form.magnitude + deficit < 2 ** 53, "a leaf's numbers are too large");
+  return Math.ceil((form.constant - deficit) / (8 * SCALE));
 }
 
 // For ANY matrix L, let R = M - LLᵀ. Then sᵀMs = |Lᵀs|² + sᵀRs >= -Σ |R[i][j]|. Cholesky's method finds an L for which R
@@ -353,20 +365,18 @@ function boundOfLeaf(lines, leaf, ties) {
 // underflow, at under 2⁻¹⁰⁷⁴ for each operation. Overflow gives Infinity or NaN, which are refused.
 
 /** A number such that sᵀMs >= -deficit for all sides s. `magnitude` is at least Σ |M[i][j]|. It turns M into L. */
-function deficitOf(matrix, firsts, magnitude) {
+function deficitOf(matrix, magnitude) {
   const columnSums = new Float64Array(matrix.length);
   let residuals = 0;
   for (const [i, row] of matrix.entries()) {
-    const first = firsts[i];
-    spend(row.length ** 2 / 2);
+    const first = i + 1 - row.length;
     for (let j = first; j <= i; j++) {
-      const [other, otherFirst] = [matrix[j], firsts[j]];
+      const [other, otherFirst] = [matrix[j], j + 1 - matrix[j].length];
       let rest = row[j - first];
       for (let k = Math.max(first, otherFirst); k < j; k++) rest -= row[k - first] * other[k - otherFirst];
       demand(j < i || rest > 0, "a leaf's matrix is not positive definite");
       row[j - first] = j < i ? rest / other[j - otherFirst] : Math.sqrt(rest);
-      // Off the diagonal, each entry stands for two.
-      residuals += 2 * Math.abs(rest - row[j - first] * other[j - otherFirst]);
+      residuals += 2 * Math.abs(rest - row[j - first] * other[j - otherFirst]); // For [j][i] as well.
       columnSums[j] += Math.abs(row[j - first]);
     }
   }
@@ -381,9 +391,7 @@ if (existsSync(program) && pathToFileURL(realpathSync(program)).href === import.
   try {
     demand(files.length === 2, "usage: node checker.mjs CORRIDOR.json CERTIFICATE.json");
     const { cost, lowerBound } = check(...files.map((file) => JSON.parse(readFileSync(file, "utf8").trim())));
-    console.log(
-      `The certificate holds: its layout has ${cost} crossings, and none has fewer than ${lowerBound}.`,
-    );
+    console.log(`The certificate holds: cost ${cost}, lower bound ${lowerBound}.`);
   } catch (error) {
     console.error(`Refused: ${error.message}`);
     process.exitCode = 1;

@@ -17,6 +17,11 @@ export {
   exportProblemChunks,
 } from "./solvers/export/exportProblem.js";
 export { generateCorridor, type GeneratorFamily, type GeneratorOptions } from "./solvers/generateCorridor.js";
+export {
+  generateInstance,
+  type InstanceFamily,
+  type InstanceGeneratorOptions,
+} from "./solvers/generateInstance.js";
 
 export { corridorFromJson, type CorridorJson } from "./json/corridorJson.js";
 export { networkFromGeoJson } from "./json/lineGraphReader.js";

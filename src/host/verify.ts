@@ -1,4 +1,4 @@
-// Runs the checker from the very file that `checkerSource` gives, so that no bundler stands between the two.
+// Runs the checker, which is the very file that `checkerSource` gives: the bundles leave it out.
 import { readFileSync } from "node:fs";
 import { corridorToJson } from "../core/json/corridorJson.js";
 import { invalidInput, UncrossError } from "../core/model/errors.js";
@@ -8,18 +8,11 @@ import { validateInstance } from "../core/model/validateInstance.js";
 import { type Certificate, whyUncertifiable } from "../core/solvers/certify/certificate.js";
 import { packageFile } from "../package.js";
 
-const CHECKER_FILE = packageFile("dist/src/checker/checker.mjs");
-
 export type Verified = Pick<Certificate, "cost" | "lowerBound">;
 
 export interface VerifyOptions {
   /** A step takes one to three nanoseconds. Default: 10¹¹, which is enough for all that `certify` writes. */
   maxSteps?: number;
-}
-
-interface Checker {
-  check: (corridor: unknown, certificate: unknown, maxSteps?: number) => Verified;
-  Refusal: new () => Error & { isOverLimit?: true };
 }
 
 /**
@@ -41,8 +34,7 @@ export async function verify(
   validateInstance(instance);
   const obstacle = whyUncertifiable(instance);
   if (obstacle) throw invalidInput(obstacle);
-  // A path and no URL, since a bundle turns this into `require`.
-  const { check, Refusal } = (await import(CHECKER_FILE)) as Checker;
+  const { check, Refusal } = await import("../checker/checker.mjs");
   try {
     return check(corridorToJson(instance as Corridor), certificate, options.maxSteps);
   } catch (error) {
@@ -62,5 +54,5 @@ export async function verify(
  * writeFileSync("checker.mjs", checkerSource());
  */
 export function checkerSource(): string {
-  return readFileSync(CHECKER_FILE, "utf8");
+  return readFileSync(packageFile("dist/src/checker/checker.mjs"), "utf8");
 }

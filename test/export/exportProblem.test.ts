@@ -1,4 +1,5 @@
 import { describe, expect, test } from "@jest/globals";
+import { allAssignments } from "../../bench/allAssignments.js";
 import { DEFAULT_WEIGHTS, MODELS } from "../../src/core/model/costModel.js";
 import { exportProblem, exportProblemChunks } from "../../src/core/solvers/export/exportProblem.js";
 import { generateCorridor } from "../../src/core/solvers/generateCorridor.js";
@@ -42,6 +43,16 @@ describe.each([CBC, TOULBAR2])("$name", ({ isThere, optimumOf }) => {
     expect(costs.filter((cost) => cost > 0 && cost < Infinity).length).toBeGreaterThan(6);
   });
 
+  withSolver.each(["sides", "orders"])(
+    "finds a corridor's optimum by %s, with pins and twins",
+    (formulation) => {
+      for (let seed = 0; seed < 20; seed++) {
+        const corridor = randomCorridor(seed, { lines: 6, stations: 3 + (seed % 6), pins: (seed % 4) / 4 });
+        expect([seed, optimumOf(corridor, { formulation })]).toEqual([seed, allAssignments(corridor.lines)]);
+      }
+    },
+  );
+
   withSolver("reads a problem with nothing to decide, and one with odd names", () => {
     expect(optimumOf(corridorOf([1, 2], [2, 3]))).toBe(0);
     expect(optimumOf(corridorOf([1, 2], [1, 2]), { model: "WEIGHTED" })).toBe(0);
@@ -52,22 +63,42 @@ describe.each([CBC, TOULBAR2])("$name", ({ isThere, optimumOf }) => {
   });
 });
 
-test("the count of the WCNF's head is that of its rows", () => {
-  const [instance, options] = problem(1, "WEIGHTED");
-  const [head, ...rows] = exportProblem(instance, { ...options, format: "WCNF" })
-    .trimEnd()
-    .split("\n")
-    .filter((row) => !row.startsWith("c "))
-    .map((row) => row.split(" "));
-  const highest = Math.max(...rows.flatMap((row) => row.slice(1).map((literal) => Math.abs(literal))));
-  expect(head.slice(0, 4)).toEqual(["p", "wcnf", String(highest), String(rows.length)]);
+const pinned = randomCorridor(1, { lines: 12, pins: 0.3 });
+
+test.each([problem(1, "WEIGHTED"), [pinned, {}]])(
+  "the count of the WCNF's head is that of its rows",
+  (instance, options) => {
+    const [head, ...rows] = exportProblem(instance, { ...options, format: "WCNF" })
+      .trimEnd()
+      .split("\n")
+      .filter((row) => !row.startsWith("c "))
+      .map((row) => row.split(" "));
+    const highest = Math.max(...rows.flatMap((row) => row.slice(1).map((literal) => Math.abs(literal))));
+    expect(head.slice(0, 4)).toEqual(["p", "wcnf", String(highest), String(rows.length)]);
+  },
+);
+
+test("the format since 2022 has the same clauses, with no head and with h for the top weight", () => {
+  const [old, recent] = ["wcnf", "wcnf2022"].map((format) => exportProblem(pinned, { format }));
+  const [head, top] = /^p wcnf \d+ \d+ (\d+)\n/m.exec(old);
+  expect(recent).toMatch(/^h -?\d+ 0$/m);
+  expect(recent).toBe(old.replace(head, "").replaceAll(`\n${top} `, "\nh "));
+});
+
+test("a corridor has a variable for each line end, and 5,000 lines take under 5 MB", () => {
+  const band = generateCorridor({ family: "band", lines: 5000 });
+  expect(exportProblem(band, { format: "wcnf" })).toMatch(/^p wcnf 10000 /m);
+  for (const format of ["lp", "wcnf"]) expect(exportProblem(band, { format }).length).toBeLessThan(5e6);
+  expect(() => exportProblem(band, { format: "lp", model: "FREE", formulation: "sides" })).toThrow(
+    "only a corridor under PERIPHERY",
+  );
 });
 
 test("refuses before the first chunk", () => {
   const large = generateCorridor({ family: "random", lines: 300 });
-  expect(() => exportProblemChunks(large, { format: "lp" })).toThrow("limit of 3,000,000");
-  expect(() => exportProblemChunks(corridorOf([1, 9], [1, 9]), { format: "lp", maxRows: 20 })).toThrow(
-    "limit of 20",
+  expect(() => exportProblemChunks(large, { format: "lp", formulation: "orders" })).toThrow(
+    "limit of 3,000,000",
   );
+  expect(() => exportProblemChunks(pinned, { format: "lp", maxRows: 20 })).toThrow("limit of 20");
   expect(() => exportProblemChunks(large, { format: "mps" })).toThrow("format: expected one of LP, WCNF");
 });

@@ -8,12 +8,12 @@ import { systemTool } from "./systemTool.js";
 function outsideSolver(name, format, flags, optimum, infeasible) {
   const command = systemTool(name);
   /** The optimum that it proves for the exported problem; `Infinity` if it proves that there is none. */
-  function optimumOf(instance, options = {}) {
+  function optimumOf(instance, options = {}, moreFlags = []) {
     const folder = mkdtempSync(join(tmpdir(), "uncross-export-"));
     try {
       const file = join(folder, `problem.${format}`);
       writeFileSync(file, exportProblem(instance, { format, ...options }));
-      const output = execFileSync(command, [file, ...flags], { encoding: "utf8", cwd: folder });
+      const output = execFileSync(command, [file, ...flags, ...moreFlags], { encoding: "utf8", cwd: folder });
       if (optimum.test(output)) return Math.round(Number(optimum.exec(output)[1])) + 0;
       if (infeasible.test(output)) return Infinity;
       throw new Error(`${name} proved nothing:\n${output}`);

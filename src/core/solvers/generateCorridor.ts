@@ -6,8 +6,8 @@ import { checkOptions, oneOfInAnyCase, type OptionRules, wholeNumberFrom } from 
 import type { Interval } from "./corridor/sides.js";
 import { seededRandom } from "./random.js";
 
-export const GENERATOR_FAMILIES = ["random", "band"] as const;
-export type GeneratorFamily = (typeof GENERATOR_FAMILIES)[number];
+export const CORRIDOR_FAMILIES = ["random", "band"] as const;
+export type GeneratorFamily = (typeof CORRIDOR_FAMILIES)[number];
 
 export interface GeneratorOptions {
   /**
@@ -39,7 +39,10 @@ const MAX_SEED = 2 ** 31 - 1;
  * console.log(corridor.name, (await solve(corridor)).cost);
  */
 export function generateCorridor(options: GeneratorOptions): Corridor {
-  checkGeneratorOptions(options);
+  checkOptions(options, { family: oneOfInAnyCase(CORRIDOR_FAMILIES), ...sizeRules(options) }, [
+    "family",
+    "lines",
+  ]);
   const { lines, seed = 1 } = options;
   const isBand = options.family.toLowerCase() === "band";
   const multiplicity = options.multiplicity ?? (isBand ? Math.min(BAND_MULTIPLICITY, lines) : undefined);
@@ -61,16 +64,13 @@ export function generateCorridor(options: GeneratorOptions): Corridor {
   };
 }
 
-/** Throws `INVALID_INPUT` with every fault. */
-export function checkGeneratorOptions(options: GeneratorOptions): void {
-  const rules: OptionRules<GeneratorOptions> = {
-    family: oneOfInAnyCase(GENERATOR_FAMILIES),
-    lines: wholeNumberFrom(1, LIMITS.lines),
-    multiplicity: wholeNumberFrom(1, options.lines >= 1 ? options.lines : LIMITS.lines),
-    seed: wholeNumberFrom(0, MAX_SEED),
-  };
-  checkOptions(options, rules, ["family", "lines"]);
-}
+type Sizes = Omit<GeneratorOptions, "family">;
+
+export const sizeRules = ({ lines }: Sizes, mostLines: number = LIMITS.lines): OptionRules<Sizes> => ({
+  lines: wholeNumberFrom(1, mostLines),
+  multiplicity: wholeNumberFrom(1, lines >= 1 ? lines : mostLines),
+  seed: wholeNumberFrom(0, MAX_SEED),
+});
 
 function band(lineCount: number, multiplicity: number, below: Draw): Interval[] {
   const lines: Interval[] = [];

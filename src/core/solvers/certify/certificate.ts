@@ -15,7 +15,9 @@ export interface Certificate {
 }
 
 /** The i-th line has the variables 2i and 2i + 1 for the sides of its ends, and variable 1 is the top. */
-export type ProofTree = ProofLeaf | { split: [number, number]; same: ProofTree; opposite: ProofTree };
+export type ProofTree = { ties: [number, number][] } & (
+  ProofLeaf | { split: [number, number]; same: ProofTree; opposite: ProofTree }
+);
 
 export interface ProofLeaf {
   variables: number[];

@@ -33,8 +33,8 @@ import { type Certificate, whyUncertifiable } from "./certificate.js";
 
 export type CertifyOptions = BudgetOptions & Pick<SolveOptions, "model" | "start">;
 
-/** The checker's limits: the free left ends in its table, and its steps, less a share for the layout and the trees. */
-const CHECKER = { mostBits: 26, mostSteps: 8e10, stepsPerMs: 6e5 };
+/** The checker's limits: the lines in its table, and its steps, less a share for the layout and the trees. */
+const CHECKER = { mostOpenLines: 26, mostSteps: 8e10, stepsPerMs: 6e5 };
 const FIRST_TURN_MS = 3000;
 const TURN_GROWTH = 4;
 
@@ -125,13 +125,11 @@ async function proveAll(parts: CorridorPart[], budget: TimedBudget): Promise<Cla
 /** As the checker counts them. */
 function sweepStepsOf({ lines }: CorridorPart): number {
   const { from, to, byStart, byEnd } = stationOrder(lines);
-  let [steps, opened, bits] = [0, 0, 0];
+  let [steps, opened] = [0, 0];
   for (const [closed, line] of byEnd.entries()) {
-    for (; opened < lines.length && from[byStart[opened]] < to[line]; opened++)
-      if (!lines[byStart[opened]].fromSide) bits++;
-    if (bits > CHECKER.mostBits) return Infinity;
-    steps += 4 * 2 ** bits + 200 * (opened - closed);
-    if (!lines[line].fromSide) bits--;
+    while (opened < lines.length && from[byStart[opened]] < to[line]) opened++;
+    if (opened - closed > CHECKER.mostOpenLines) return Infinity;
+    steps += 4 * 2 ** (opened - closed) + 200 * (opened - closed);
   }
   return steps;
 }

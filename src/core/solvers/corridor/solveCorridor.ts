@@ -67,7 +67,7 @@ export const solveCorridor: Solver<Corridor> = async ({ instance, algorithm, sta
     const tasks: Task[] = [];
     for (const part of tally.openParts()) {
       let attempts: Attempt[] = [];
-      for (const plan of planners) attempts.push(yield* plan(part, search));
+      for (const { plan } of planners) attempts.push(yield* plan(part, search));
       if (algorithm === "AUTO") attempts = autoAttempts(attempts[0], attempts[1], search.memoryBytes);
       else refuseTooLarge(attempts[0], part, stations, search);
       part.weight = LEAST_WEIGHT + Math.min(attempts[0].predictedMs, MOST_WEIGHT);
@@ -82,6 +82,7 @@ export const solveCorridor: Solver<Corridor> = async ({ instance, algorithm, sta
     await tally.pacer.pause();
     await runTasks(tasks ?? [], tally.pacer, search);
   } finally {
+    for (const { close } of planners) await close?.(search);
     tally.report();
   }
   return algorithm === "AUTO" ? tally.method("PLANARITY") : algorithm;
@@ -89,10 +90,11 @@ export const solveCorridor: Solver<Corridor> = async ({ instance, algorithm, sta
 
 async function loadPlanner(engine: Algorithm & Method) {
   const loaded = (await entryOf(engine).corridor?.()) as CorridorEngine;
-  return function* (part: CorridorPart, budget: Budget): Steps<Attempt> {
-    const plan = loaded.plan(part, budget);
-    return { engine, ...("run" in plan ? plan : yield* plan) };
-  };
+  function* plan(part: CorridorPart, budget: Budget): Steps<Attempt> {
+    const planned = loaded.plan(part, budget);
+    return { engine, ...("run" in planned ? planned : yield* planned) };
+  }
+  return { plan, close: loaded.close };
 }
 
 /** Settles a part that needs no crossing, and shows that any other needs one. */
@@ -127,7 +129,7 @@ async function runTasks(tasks: Task[], pacer: Pacer, budget: Budget): Promise<vo
   for (const task of tasks) if (!isSlow(task)) await run(task, whole);
   const slow = tasks.filter(isSlow);
   for (const { part } of slow) {
-    const annealing = await pacer.complete((await loadPlanner("HEURISTIC"))(part, whole));
+    const annealing = await pacer.complete((await loadPlanner("HEURISTIC")).plan(part, whole));
     await run({ part, attempts: [{ ...annealing, mostMs: ANNEALING_SHARE * part.weight }] }, whole);
   }
   for (const batch of batchesThatFit(slow, budget.memoryBytes)) {

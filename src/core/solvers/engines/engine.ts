@@ -10,6 +10,8 @@ import type { Pacer, Steps } from "../steps.js";
 export interface CorridorEngine {
   /** Estimates the cost from sizes alone. It allocates no table. */
   plan(part: CorridorPart, budget: Budget): Steps<CorridorPlan> | CorridorPlan;
+  /** Ends what its plans for this budget have shared. */
+  close?: (budget: Budget) => Promise<void> | undefined;
 }
 
 export interface CorridorPlan {

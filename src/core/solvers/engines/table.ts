@@ -42,8 +42,10 @@ const ENGINES = {
   },
   ILP: {
     title: "Integer program",
-    description: "a variable for each pair of lines on each track, solved by HiGHS.",
+    description:
+      "solved by HiGHS, with a variable for each line end of a corridor, or for each pair of lines on each track.",
     reference: "Bast, Brosi and Storandt 2018",
+    corridor: () => import("./integerProgram/corridorProgram.js"),
     network: () => import("./integerProgram/solveByHighs.js"),
   },
   HEURISTIC: {

@@ -1,7 +1,7 @@
 // Writes the formulation as a file for another solver.
 import { OBJECTIVE_RULES, type ObjectiveOptions, resolveObjective } from "../../model/costModel.js";
 import { refuseOversizedLayout } from "../../model/describeInstance.js";
-import { quote } from "../../model/errors.js";
+import { invalidInput, quote } from "../../model/errors.js";
 import { refuseIgnoredPins } from "../../model/ignoredPins.js";
 import type { Instance } from "../../model/instance.js";
 import { refuseOver } from "../../model/limits.js";
@@ -9,13 +9,23 @@ import { topologyOf } from "../../model/topology.js";
 import { ANY_VALUE, checkOptions, oneOfInAnyCase } from "../../model/optionRules.js";
 import { validateInstance } from "../../model/validateInstance.js";
 import { Formulation, LEGEND, type Literal, type Statement } from "./formulation.js";
+import { SIDES_LEGEND, sidesFormulation } from "./sidesFormulation.js";
 
-export const EXPORT_FORMATS = ["lp", "wcnf"] as const;
+export const EXPORT_FORMATS = ["lp", "wcnf", "wcnf2022"] as const;
+export const FORMULATIONS = ["sides", "orders"] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
 export interface ExportOptions extends ObjectiveOptions {
-  /** `lp` is the CPLEX LP format, and `wcnf` weighted DIMACS with a `p wcnf` line. Either letter case is read. */
+  /**
+   * `lp` is the CPLEX LP format, and `wcnf` weighted DIMACS with a `p wcnf` line. `wcnf2022` is the MaxSAT Evaluation's
+   * format since 2022, which has no such line, and marks hard clauses with `h`. Either letter case is read.
+   */
   format: ExportFormat | Uppercase<ExportFormat>;
+  /**
+   * `sides` has a variable for each line end. It is the default where it applies: on a corridor under `PERIPHERY`
+   * without wishes. `orders` has one for each pair of lines at each port, and relies on no theorem.
+   */
+  formulation?: (typeof FORMULATIONS)[number];
   /** A problem with more clauses and variables than this is refused. Default, and the most: 3,000,000. */
   maxRows?: number;
 }
@@ -29,12 +39,15 @@ interface Program {
   /** By the variable's number less 1. */
   variables: { name: string; weight: number }[];
   clauseCount: number;
+  /** Of all variables and soft clauses. */
+  totalWeight: number;
   clauses(): Iterable<Extract<Statement, { kind: "clause" }>>;
 }
 
 /**
  * The whole problem, with its pins, weights and wishes, for an integer programming or MaxSAT solver. The optimum
- * of the file is the least cost; wishes that conflict make it infeasible. Its size is O(k³) for each track.
+ * of the file is the least cost; wishes that conflict make it infeasible. Its size is O(k) for each line by
+ * `sides`, and O(k³) for each track by `orders`.
  * Throws `LIMIT_EXCEEDED` past `maxRows`.
  *
  * @example
@@ -59,28 +72,40 @@ export function exportProblem(instance: Instance, options: ExportOptions): strin
  */
 export function exportProblemChunks(instance: Instance, options: ExportOptions): Iterable<string> {
   validateInstance(instance);
-  checkOptions(options, { format: oneOfInAnyCase(EXPORT_FORMATS), maxRows: ANY_VALUE, ...OBJECTIVE_RULES }, [
-    "format",
-  ]);
+  const rules = { format: oneOfInAnyCase(EXPORT_FORMATS), formulation: oneOfInAnyCase(FORMULATIONS) };
+  checkOptions(options, { ...rules, maxRows: ANY_VALUE, ...OBJECTIVE_RULES }, ["format"]);
   refuseIgnoredPins(instance, options);
 
   const objective = resolveObjective(instance, options);
   const refuse = (rows: number) =>
     refuseOver(Math.min(options.maxRows ?? MAX_ROWS, MAX_ROWS), rows, "or more clauses and variables");
   const { layoutSize, trackCount } = refuseOversizedLayout(instance);
-  refuse(layoutSize - trackCount);
-  const topology = topologyOf(instance);
-  refuse(topology.tracks.reduce((sum, { lines: { length: k } }) => sum + (k * (k - 1) * (k - 2)) / 3, 0));
+  const format = options.format.toLowerCase();
+  const hasSides =
+    instance.kind === "corridor" && objective.model === "PERIPHERY" && !instance.wishes?.length;
+  const formulation = options.formulation?.toLowerCase() ?? (hasSides ? "sides" : "orders");
+  if (formulation === "sides" && !hasSides)
+    throw invalidInput("sides state only a corridor under PERIPHERY without wishes", "formulation");
 
-  const program = counted(() => new Formulation(topology, objective).statements(), refuse);
+  function byOrders(): () => Iterable<Statement> {
+    refuse(layoutSize - trackCount);
+    const topology = topologyOf(instance);
+    refuse(topology.tracks.reduce((sum, { lines: { length: k } }) => sum + (k * (k - 1) * (k - 2)) / 3, 0));
+    return () => new Formulation(topology, objective).statements();
+  }
+  const bySides = hasSides && formulation === "sides";
+  const program = counted(
+    bySides ? sidesFormulation(instance.lines, format !== "lp", refuse) : byOrders(),
+    refuse,
+  );
   const { model, weights } = objective;
   const notes = [
     `Line ordering${instance.name ? ` for ${quote(instance.name)}` : ""} under ${model}. The optimum is the least cost.`,
     ...(model === "WEIGHTED" ? Object.entries(weights).map(([name, weight]) => `${name} = ${weight}`) : []),
-    ...LEGEND,
-    ...topology.lineIds.map((id, line) => `line ${line} is ${quote(id)}`),
+    ...(bySides ? SIDES_LEGEND : LEGEND),
+    ...instance.lines.map(({ id }, line) => `line ${line} is ${quote(id)}`),
   ].map(ascii);
-  return inChunks(options.format.toLowerCase() === "lp" ? lpRows(program, notes) : wcnfRows(program, notes));
+  return inChunks(format === "lp" ? lpRows(program, notes) : wcnfRows(program, notes, format === "wcnf"));
 }
 
 /** A name must not end its comment, whatever the reader takes for the end of a row. */
@@ -90,20 +115,26 @@ function ascii(text: string): string {
 
 function counted(statements: () => Iterable<Statement>, refuse: (rows: number) => void): Program {
   const variables: Program["variables"] = [];
-  let clauseCount = 0;
+  let [clauseCount, totalWeight] = [0, 0];
   for (const statement of statements()) {
+    totalWeight += statement.weight ?? 0;
     if (statement.kind === "variable") variables.push(statement);
     else clauseCount++;
     refuse(variables.length + clauseCount);
   }
   // Other solvers do not all read a file without an objective or without rows.
-  const isEmpty = clauseCount === 0 || variables.every(({ weight }) => weight === 0);
+  const isEmpty = clauseCount === 0 || totalWeight === 0;
   if (isEmpty) variables.push({ name: "nothing", weight: 1 });
   function* clauses(): ReturnType<Program["clauses"]> {
     for (const statement of statements()) if (statement.kind === "clause") yield statement;
     if (isEmpty) yield { kind: "clause", literals: [-variables.length] };
   }
-  return { variables, clauseCount: clauseCount + Number(isEmpty), clauses };
+  return {
+    variables,
+    clauseCount: clauseCount + Number(isEmpty),
+    totalWeight: totalWeight + Number(isEmpty),
+    clauses,
+  };
 }
 
 /** A clause is a row that asks its literals to add up to 1 or more, where a negation is 1 less the variable. */
@@ -124,14 +155,14 @@ function* lpRows(program: Program, notes: string[]): Generator<string> {
   yield "End";
 }
 
-function* wcnfRows(program: Program, notes: string[]): Generator<string> {
+function* wcnfRows(program: Program, notes: string[], hasHead: boolean): Generator<string> {
   const { variables, clauseCount } = program;
   const softCount = variables.filter(({ weight }) => weight > 0).length;
-  const hard = variables.reduce((sum, { weight }) => sum + weight, 1);
+  const hard = hasHead ? program.totalWeight + 1 : "h";
   for (const note of notes) yield `c ${note}`;
   for (const [index, { name }] of variables.entries()) yield `c variable ${index + 1} is ${name}`;
-  yield `p wcnf ${variables.length} ${clauseCount + softCount} ${hard}`;
-  for (const { literals } of program.clauses()) yield `${hard} ${literals.join(" ")} 0`;
+  if (hasHead) yield `p wcnf ${variables.length} ${clauseCount + softCount} ${hard}`;
+  for (const { literals, weight } of program.clauses()) yield `${weight ?? hard} ${literals.join(" ")} 0`;
   for (const [index, { weight }] of variables.entries()) if (weight > 0) yield `${weight} -${index + 1} 0`;
 }
 

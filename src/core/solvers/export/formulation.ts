@@ -24,8 +24,9 @@ export type Literal = number;
 export type Statement =
   /** Variables come in the order of their numbers, each before its first use. */
   | { kind: "variable"; name: string; weight: number }
-  /** At least one of the literals holds. With `isExclusive`, other clauses imply that no two do. */
-  | { kind: "clause"; literals: Literal[]; isExclusive?: boolean };
+  /** At least one of the literals holds. With `isExclusive`, other clauses imply that no two do. With a
+   * `weight` the clause is soft, and may fail at that cost. */
+  | { kind: "clause"; literals: Literal[]; isExclusive?: boolean; weight?: number };
 
 type Statements = Generator<Statement, void>;
 

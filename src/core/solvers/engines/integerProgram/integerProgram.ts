@@ -12,6 +12,8 @@ import { requireNoneBetween, requireTransitive } from "../maxSat/orderClauses.js
 /** A sparse matrix by rows, each with its bounds. */
 type Rows = Record<"lower" | "upper" | "starts" | "indices" | "values", number[]>;
 
+export const emptyRows = (): Rows => ({ lower: [], upper: [], starts: [0], indices: [], values: [] });
+
 /** Minimise `offset` + `costs` · x. */
 export interface IntegerProgram {
   offset: number;
@@ -21,7 +23,7 @@ export interface IntegerProgram {
   start: Float64Array;
 }
 
-export interface StatedPart {
+interface StatedPart {
   formula: Formula;
   /** With the clauses that the formula has gained, and the part's best arrangement as the start. */
   currentProgram: () => IntegerProgram;
@@ -29,7 +31,7 @@ export interface StatedPart {
 
 export function* statePart(part: NetworkPart, maxRows: number): Steps<StatedPart | "too large"> {
   const formula = yield* Formula.of(part.graph);
-  const rows: Rows = { lower: [], upper: [], starts: [0], indices: [], values: [] };
+  const rows = emptyRows();
   addRow(rows, [TRUE], 1, 1);
   /** The clauses that force a cost, which is their first literal. */
   const differences = formula.takeClauses();
@@ -55,7 +57,9 @@ export function* statePart(part: NetworkPart, maxRows: number): Steps<StatedPart
   }
   const start = bestSolution(part, formula, differences);
   const isTrue = (literal: Literal) => start[literal >> 1] !== (literal & 1);
-  addClauses(rows, yield* oddCycles(formula, differences, isTrue));
+  const edges: CostEdges = new Map([...formula.costs.keys()].map((cost) => [cost, [0, cost >> 1]]));
+  for (const [cost, a, b] of differences) edges.set(cost, [a >> 1, b >> 1]);
+  addClauses(rows, yield* oddCycles(formula.variables, edges, isTrue));
   function currentProgram(): IntegerProgram {
     addClauses(rows, formula.takeClauses());
     let offset = formula.constant;
@@ -78,7 +82,7 @@ function bestSolution(part: NetworkPart, formula: Formula, differences: Clause[]
   return start;
 }
 
-function addClauses(rows: Rows, clauses: Clause[]): void {
+export function addClauses(rows: Rows, clauses: Clause[]): void {
   for (const clause of clauses) addRow(rows, clause, 1, Infinity);
 }
 
@@ -99,19 +103,20 @@ function addRow(rows: Rows, literals: Literal[], lower: number, upper: number): 
 // solution pays for exactly one edge of a cycle, every solution pays for one at least. The plain program's linear
 // relaxation misses that. Cycles are found by breadth-first search, with some edges left out at random for variety.
 
+/** For the literal of each cost, the two variables on which it depends. */
+export type CostEdges = Map<Literal, [number, number]>;
+
 const ROUNDS = 40;
 const SHARE_LEFT_OUT = 0.2;
 const MAX_WORK = 20_000_000;
 
 /** Returns clauses over the costs. `isTrue` describes a solution, and the better it is, the tighter they are. */
-function* oddCycles(
-  formula: Formula,
-  differences: Clause[],
+export function* oddCycles(
+  variables: number,
+  edges: CostEdges,
   isTrue: (literal: Literal) => boolean,
 ): Steps<Clause[]> {
-  const edges = new Map([...formula.costs.keys()].map((cost) => [cost, [0, cost >> 1]]));
-  for (const [cost, a, b] of differences) edges.set(cost, [a >> 1, b >> 1]);
-  const unpaid = Array.from({ length: formula.variables }, (): { cost: Literal; to: number }[] => []);
+  const unpaid = Array.from({ length: variables }, (): { cost: Literal; to: number }[] => []);
   for (const [cost, [a, b]] of edges) {
     if (isTrue(cost)) continue;
     unpaid[a].push({ cost, to: b });

@@ -45,8 +45,9 @@ export function* branchAndBound(
   yield* annealer.anneal(FIRST_SWEEPS);
   if (!proof) yield* packCycles(model, search);
   if ((proof ? 0 : search.lowerBound) >= search.bestCost || !kernelsCanRun()) return;
-  const root = yield* simplify(model, bandOrder(model), proof !== undefined);
-  proof?.renumber(root.merge);
+  const order = bandOrder(model);
+  proof?.renumber(order);
+  const root = yield* simplify(model, order, proof?.tie.bind(proof));
   const memoryBytes = search.memoryBytes - COPY_BYTES * model.neighbours.length;
   const plan = planFor(root.model, memoryBytes);
   if (plan)
@@ -99,7 +100,7 @@ export class SearchTree {
       this.openBytes -= bytes;
       if (this.closes(bound)) continue;
       const tie = mergeOfTies(parent.model.size, new Map([[spin, tiedTo]]));
-      const { model, merge } = yield* simplify(parent.model, tie, proof !== undefined);
+      const { model, merge } = yield* simplify(parent.model, tie, proof?.tie.bind(proof));
       const node = { model, merge: composeMerges(parent.merge, merge), proof };
       yield* this.visit(node, point && mergePoint(point, merge), bound, depth);
     }

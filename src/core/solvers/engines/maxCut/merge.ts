@@ -81,11 +81,16 @@ const LEAST_SHARE = 0.002;
 
 /**
  * Applies a merge, then merges further without changing the optimum: a spin whose strongest coupling weighs
- * as much as all its others may as well satisfy it. With `onlyMerge` that is left out, as a certificate's checker does not follow it.
+ * as much as all its others may as well satisfy it. `onTies` hears of each round of such ties.
  */
-export function* simplify(original: IsingModel, merge: Merge, onlyMerge = false): Steps<MergedModel> {
+export function* simplify(
+  original: IsingModel,
+  merge: Merge,
+  onTies?: (ties: Map<number, number>) => void,
+): Steps<MergedModel> {
   let model = yield* mergeModel(original, merge);
-  for (let ties; !onlyMerge && (ties = dominantTies(model)).size > LEAST_SHARE * model.size;) {
+  for (let ties; (ties = dominantTies(model)).size > LEAST_SHARE * model.size;) {
+    onTies?.(ties);
     const next = mergeOfTies(model.size, ties);
     model = yield* mergeModel(model, next);
     merge = composeMerges(merge, next);

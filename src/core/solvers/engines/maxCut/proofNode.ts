@@ -1,14 +1,15 @@
-// The record of a branch and bound from which a certificate is written: its splits, and each node's best multipliers.
+// The record of a branch and bound from which a certificate is written: its ties, its splits, and each node's best multipliers.
 import type { ProofLeaf, ProofTree } from "../../certify/certificate.js";
 import { type Merge, signOf, spinOf } from "./merge.js";
 import type { Multipliers } from "./semidefinite/certificate.js";
 import { cutAt } from "./semidefinite/point.js";
 
-/** About 200 MB of JSON. A search that has kept more cuts than this ends with the bound that it has. */
-const MOST_CUTS = 6_000_000;
+/** About 60 MB of JSON. A search that has kept more cuts than this ends with the bound that it has. */
+const MOST_CUTS = 2_000_000;
 
 export class ProofNode {
   private bound = 0;
+  private readonly ties: [number, number][] = [];
   private multipliers?: Multipliers;
   private split?: { variables: [number, number]; halves: ProofNode[] };
 
@@ -28,6 +29,12 @@ export class ProofNode {
     const { variables } = this;
     this.variables = variables.slice();
     literals.forEach((literal, spin) => (this.variables[spinOf(literal)] = variables[spin]));
+  }
+
+  /** For spins that `simplify` has merged away. */
+  tie(ties: Map<number, number>): void {
+    for (const [spin, literal] of ties) this.ties.push([this.variables[spin], this.named(literal)]);
+    this.variables = this.variables.filter((_, spin) => !ties.has(spin));
   }
 
   keep(bound: number, multipliers: Multipliers): void {
@@ -51,14 +58,19 @@ export class ProofNode {
 
   /** The smallest tree that proves `wanted`, which is above 0 and at most `proven`. */
   treeFor(wanted: number): ProofTree {
-    if (this.multipliers && this.bound >= wanted) return this.leaf(this.multipliers);
+    const { ties } = this;
+    if (this.multipliers && this.bound >= wanted) return { ties, ...this.leaf(this.multipliers) };
     if (!this.split) throw new Error(`A leaf does not prove ${wanted}`);
     const [same, opposite] = this.split.halves.map((half) => half.treeFor(wanted));
-    return { split: this.split.variables, same, opposite };
+    return { ties, split: this.split.variables, same, opposite };
+  }
+
+  private named(literal: number): number {
+    return signOf(literal) * this.variables[spinOf(literal)];
   }
 
   private leaf({ diagonal, cuts, weights }: Multipliers): ProofLeaf {
-    const named = (literal: number) => signOf(literal) * this.variables[spinOf(literal)];
+    const named = this.named.bind(this);
     const rows = Array.from(weights, (weight, index) => [weight, ...cutAt(cuts, index).map(named)]);
     return {
       variables: Array.from(this.variables),
