@@ -92,19 +92,3 @@ test("the operations in the docs run, in the order in which they stand", async (
   expect(answers[2].jobUpdated).toMatchObject({ state: "SUCCEEDED", solution: { status: "OPTIMAL" } });
   expect(answers.at(-1).importLibrary).toBeDefined();
 });
-
-test("the tutorial's operations give what it says", async () => {
-  const [, generated, submitted, followed, , compared] = await follow("docs/tutorials.md");
-  expect(generated.generateInstances[0].name).toBe("band-60-k4-s1");
-  expect([submitted.solveLibrary.total, followed.batchUpdated]).toEqual([
-    12,
-    { succeeded: 10, failed: 2, finished: true },
-  ]);
-  const [wide, , ...narrow] = compared.library.comparison.nodes;
-  expect(wide).toMatchObject({
-    instance: { name: "band-60-k24-s1" },
-    runs: [{ status: "OPTIMAL" }, { errorCode: "TOO_LARGE_FOR_ALGORITHM" }, { status: "FEASIBLE" }],
-  });
-  for (const { runs } of narrow) expect(runs[1]).toMatchObject({ status: "OPTIMAL", cost: runs[0].cost });
-  expect(compared.library.solvedCount).toBe(6);
-});

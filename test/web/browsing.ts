@@ -151,6 +151,7 @@ export function browsing(site: Site) {
     await page
       .getByLabel("Import")
       .setInputFiles({ name: exported.name, mimeType: "application/json", buffer: exported.content });
+    await button(page, "Import the library").click();
     await page.getByRole("heading", { level: 1, name: "Drafts" }).waitFor();
     await shows(page, "1–20 of 23");
   });
@@ -158,7 +159,7 @@ export function browsing(site: Site) {
   test("generates a library, compares two runs of it, and deletes a job", async () => {
     const page = await site.open("/libraries");
     await button(page, "New library").click();
-    await page.getByLabel("Name").fill("Trial");
+    await page.getByLabel("Name").fill("Two runs");
     await button(page, "Create").click();
     await button(page, "Generate").click();
     await page.getByLabel("Numbers of lines").fill("5, 6");
@@ -171,22 +172,24 @@ export function browsing(site: Site) {
       await button(page, "Solve all").click();
       await shows(page, `${algorithm}: 4 of 4 proven`);
     }
-    const heads = page.getByRole("columnheader");
+    const heads = page.getByRole("group", { name: "Results by map" }).getByRole("columnheader");
     expect(await heads.allInnerTexts()).toEqual([
       "Map",
       expect.stringMatching(/Exact\s+\d+ s · 1 thread · v\d/),
       expect.stringMatching(/FPT/),
+      expect.stringMatching(/^Best known/),
     ]);
-    expect(await page.locator(".comparison td strong").count()).toBe(8);
+    expect(await page.locator(".comparison td button strong").count()).toBe(8);
     const curves = await page
-      .locator(".chart > svg .series")
+      .getByRole("img", { name: "Instances proven over time" })
+      .locator(".series")
       .evaluateAll((paths) => paths.map((path) => path.getAttribute("d")));
     expect(curves.map((path) => path.match(/V/g).length)).toEqual([4, 4]);
     expect(await seriousFindings(page)).toEqual([]);
 
     await page.getByRole("checkbox", { name: /^Exact/ }).uncheck();
     await page.reload();
-    await until(async () => (await heads.count()) === 2);
+    await until(async () => (await heads.count()) === 3);
     const csv = (await download(page, "Download CSV")).content.toString();
     expect([csv.includes("FPT"), csv.includes("EXACT")]).toEqual([true, false]);
 
@@ -223,7 +226,13 @@ export function browsing(site: Site) {
       await importInstance(client, TANGLED, { name: "Unbroken".repeat(12) }),
     );
     await awaitJob(client, jobId);
-    const [library] = (await client.request("{ libraries { nodes { id } } }")).libraries.nodes;
+    const [library] = (await client.request("{ libraries { nodes { id name } } }")).libraries.nodes.filter(
+      ({ name }) => name === "Examples",
+    );
+    await client.request(
+      'mutation($id: ID!) { solveLibrary(input: { libraryId: $id, name: "Examples again" }) { id } }',
+      library,
+    );
     const views = [
       ["/", "main:has(table) .thumbnail img"],
       ["/jobs", "table"],
@@ -232,6 +241,8 @@ export function browsing(site: Site) {
       ["/jobs/none", "h1"],
       ["/libraries", ".share"],
       [`/libraries/${library.id}`, "table"],
+      [`/libraries/${library.id}?view=compare`, ".comparison table"],
+      [`/libraries/${library.id}?view=share`, ".sharing"],
     ];
     const page = await site.open(QUIET, options);
     for (const [path, loaded] of views) {

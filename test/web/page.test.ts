@@ -1,6 +1,7 @@
 // One file, so that all tests of the page share one service and one browser. Each also runs alone, by `-t`.
 import { describe } from "@jest/globals";
 import { describeSite } from "./browser.js";
+import { benchmarks } from "./benchmarks.js";
 import { browsing } from "./browsing.js";
 import { claims } from "./claims.js";
 import { connection } from "./connection.js";
@@ -10,9 +11,12 @@ import { mapMaking } from "./mapMaking.js";
 import { nextSeason } from "./nextSeason.js";
 import { questions } from "./questions.js";
 import { solving } from "./solving.js";
+import { tutorial } from "./tutorial.js";
 
 describeSite("the page", (site) => {
   describe("browsing", () => browsing(site));
+  describe("benchmarks", () => benchmarks(site));
+  describe("the library tutorial", () => tutorial(site));
   describe("importing", () => importing(site));
   describe("questions about a file", () => questions(site));
   describe("making a map", () => mapMaking(site));

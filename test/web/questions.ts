@@ -97,6 +97,7 @@ export function questions(site: Site) {
     page.once("dialog", (dialog) => dialog.accept());
     await button(page, "Delete").click();
     await page.getByLabel("Import").setInputFiles(asFile("library.json", inCentralEuropean(exported)));
+    await button(page, "Import the library").click();
     await chooseCentralEuropean(page);
     await page.getByRole("heading", { level: 1, name: "Plzeň" }).waitFor();
     await link(page, "towns").click();

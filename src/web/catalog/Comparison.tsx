@@ -1,150 +1,122 @@
-/** Chosen runs of a library side by side: how many maps each proved in what time, and its result on each map. */
+/** Solvers side by side on a library: their ranking, two plots, and the result of each on each map. */
 import { useAction, useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
-import {
-  Batches,
-  type BatchesQuery,
-  Compare,
-  type CompareQuery,
-  ComparisonCsv,
-} from "../generated/operations.js";
-import { navigate, useParameter, withParameters } from "../parts/address.js";
-import { Checkbox } from "../parts/fields.js";
+import { ComparisonCsv, Ranking, RunsCsv, type SeriesFragment as Series } from "../generated/operations.js";
+import { navigate, useChoice, withParameters } from "../parts/address.js";
+import { Chart, chartFile } from "../parts/Chart.js";
+import { Segments } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { saveFile } from "../parts/saveFile.js";
-import { SeriesMark, StepChart } from "../parts/StepChart.js";
-import { ALGORITHMS, counted, duration, figure, moment } from "../parts/words.js";
-import { Cost } from "./Cost.js";
-import { Pager, usePage } from "./Pager.js";
-import { Table } from "./Table.js";
+import { duration, figure, percent } from "../parts/words.js";
+import { ResultTable } from "./ResultTable.js";
+import { countOverTime, GOALS, nameIn, timeByMultiplicity } from "./series.js";
+import { type Column, Table } from "./Table.js";
 
-type Compared = NonNullable<CompareQuery["library"]>;
-type Series = Compared["comparisonSeries"][number];
-type Row = Compared["comparison"]["nodes"][number];
-
-const CHOSEN_AT_FIRST = 4;
-/** The time axis is logarithmic, and nothing quicker is worth telling apart. */
-const LEAST_MS = 1;
-const FAILURES: Partial<Record<string, string>> = { TOO_LARGE_FOR_ALGORITHM: "too large" };
-
-function describeBatch({
-  name,
-  algorithms,
-  createdAt,
-  finished,
-}: BatchesQuery["batches"]["nodes"][number]): string {
-  const what = name || algorithms.map((algorithm) => ALGORITHMS[algorithm]).join(", ");
-  return `${what}, ${moment(createdAt)}${finished ? "" : " (running)"}`;
+/** Without `batchIds` and `solvers`, each solver has a column, with its best run on each map. */
+interface Props {
+  id: string;
+  name: string;
+  batchIds?: string[];
+  solvers?: string[];
 }
 
-export function Comparison({ id, name }: { id: string; name: string }) {
-  const listed = useListing(Batches, { libraryId: id });
-  const batches = listed.data?.batches.nodes;
-  const newest = batches?.slice(0, CHOSEN_AT_FIRST).map((batch) => batch.id);
-  const batchIds = useParameter("runs")?.split(",").filter(Boolean) ?? newest?.reverse() ?? [];
-  const page = usePage();
-  const { data, error } = useListing(Compare, batchIds.length > 0 ? { id, batchIds, ...page } : undefined);
-  const compared = batchIds.length > 0 ? data?.library : undefined;
+export function Comparison({ name, ...chosen }: Props) {
+  const { data, error } = useListing(Ranking, chosen);
   const saving = useAction();
-  const save = async () => {
-    const answer = await request(ComparisonCsv, { id, batchIds });
-    saveFile(name, "csv", new Blob([answer.library?.comparisonCsv ?? ""]));
-  };
-  const choose = (batchId: string, isChosen: boolean) => {
-    const runs = isChosen ? [...batchIds, batchId] : batchIds.filter((other) => other !== batchId);
-    // A lone comma stands for none, since no parameter stands for the newest.
-    navigate(withParameters({ runs: runs.join() || "," }), {
-      replace: true,
-      state: history.state as unknown,
-    });
-  };
-
-  if (batches?.length === 0) {
+  const series = data?.library?.comparisonSeries;
+  if (!series) return <ProblemNote problem={error} />;
+  if (series.length === 0) {
     return (
       <p className="empty quiet">
-        No runs yet. Press “Solve all” once for each algorithm that you want to compare.
+        No results yet. They come from “Solve all”, and for a solver of your own from{" "}
+        <code>uncross library run</code>.
       </p>
     );
   }
+  const saver = (label: string, title: string, operation: typeof ComparisonCsv | typeof RunsCsv) => {
+    const save = async () => {
+      const { library } = await request(operation, chosen);
+      saveFile(title, "csv", new Blob([library?.csv ?? ""]));
+    };
+    return <button onClick={() => saving.run(save)}>{label}</button>;
+  };
   return (
     <>
-      <fieldset className="runs row">
-        <legend className="hint">Runs to compare</legend>
-        {batches?.map((batch) => (
-          <Checkbox
-            key={batch.id}
-            label={describeBatch(batch)}
-            checked={batchIds.includes(batch.id)}
-            onChange={(isChosen) => choose(batch.id, isChosen)}
-          />
-        ))}
-      </fieldset>
-      <ProblemNote problem={listed.error ?? error ?? saving.error} />
-      {compared && (
-        <>
-          <StepChart
-            label="How many maps each run proved within a given time for each"
-            unit="Maps proven"
-            series={compared.comparisonSeries.map(proofsOverTime)}
-            isLogarithmic
-            height={280}
-          />
-          <div className="spread bar">
-            <p className="hint">A range is a result without proof: the least possible lies within it.</p>
-            <button onClick={() => saving.run(save)}>Download CSV</button>
-          </div>
-          <RunTable series={compared.comparisonSeries} rows={compared.comparison.nodes} />
-          <Pager page={compared.comparison} />
-        </>
-      )}
+      <ProblemNote problem={error} />
+      <RankingTable series={series} />
+      <Plots name={name} series={series} />
+      <div className="heading row">
+        <h2>Results by map</h2>
+        <div className="row" aria-busy={saving.busy}>
+          {saver("Download CSV", name, ComparisonCsv)}
+          {saver("Download long CSV", `${name} runs`, RunsCsv)}
+        </div>
+      </div>
+      <ProblemNote problem={saving.error} />
+      <ResultTable chosen={chosen} series={series} />
     </>
   );
 }
 
-const nameOf = ({ batch, algorithm }: Series) =>
-  (algorithm ? ALGORITHMS[algorithm] : "Outside solver") + (batch?.name ? ` (${batch.name})` : "");
-
-const proofsOverTime = (series: Series) => ({
-  legend: `${nameOf(series)}: ${figure(series.provenMs.length)} of ${figure(series.runs)} proven`,
-  points: [0, ...series.provenMs].map((ms, value) => ({ ms: Math.max(LEAST_MS, ms), value })),
-});
-
-const linkOf = ({ instance: { id, name } }: Row) => ({ to: `/instances/${id}`, name });
-
-function RunTable({ series, rows }: { series: Series[]; rows: Row[] }) {
-  const columns = series.map((one, index) => {
-    const runOf = ({ runs }: Row) =>
-      runs.find((run) => run.batchId === one.batch?.id && run.algorithm === one.algorithm);
-    const run = rows.map(runOf).find(Boolean);
-    const conditions =
-      run?.timeLimitSeconds != null &&
-      run.threads !== null &&
-      `${duration(1000 * run.timeLimitSeconds)} · ${counted(run.threads, "thread")} · v${run.productVersion}`;
-    const head = (
-      <>
-        <strong>
-          <SeriesMark index={index} /> {nameOf(one)}
-        </strong>
-        <div>{conditions}</div>
-      </>
-    );
-    return { head, className: "number", cell: (row: Row) => <Result run={runOf(row)} /> };
-  });
+function RankingTable({ series }: { series: Series[] }) {
+  const rows = series.map((one) => ({ ...one, id: one.column, name: nameIn(series, one) }));
+  type Row = (typeof rows)[number];
+  const solverOf = ({ rank, name, failed, claimed, answeredFromStore }: Row) => (
+    <>
+      {rank}. <strong>{name}</strong>
+      {Object.entries({ failed, "only claimed": claimed, "known before": answeredFromStore }).map(
+        ([what, count]) =>
+          count > 0 && <span key={what} className="hint">{` · ${figure(count)} ${what}`}</span>,
+      )}
+    </>
+  );
+  const columns: Column<Row>[] = [
+    { head: "Solver", cell: solverOf },
+    { head: "Solved", className: "number", cell: (row) => `${figure(row.solved)} of ${figure(row.runs)}` },
+    { head: "Proven", className: "number wide", cell: ({ proven }) => figure(proven) },
+    { head: "Mean gap", className: "number", cell: ({ gap }) => percent(gap) },
+    {
+      head: "Time",
+      className: "number",
+      cell: ({ totalMs }) => (totalMs === null ? "–" : duration(totalMs)),
+    },
+  ];
   return (
-    <div className="comparison" tabIndex={0} role="group" aria-label="Results by map">
-      <Table rows={rows} linkOf={linkOf} columns={columns} empty="No results yet." />
-    </div>
+    <>
+      <Table label="Ranking" rows={rows.sort((a, b) => a.rank - b.rank)} columns={columns} empty="" />
+      <p className="hint">
+        Solved: it found a cost that some solver has proven the least. The gap is the share of its cost that
+        the best known layout saves, and 100% without a layout.
+        {series.some((one) => one.answeredFromStore > 0) &&
+          " What was known before has no time: to measure it, tick “Ignore earlier results” and solve again."}
+      </p>
+    </>
   );
 }
 
-function Result({ run }: { run: Row["runs"][number] | undefined }) {
-  if (run?.cost == null) {
-    return <span className="quiet">{run?.errorCode ? (FAILURES[run.errorCode] ?? "failed") : "–"}</span>;
-  }
+function Plots({ name, series }: { name: string; series: Series[] }) {
+  const goal = useChoice("count", GOALS) ?? "proven";
+  const choose = (count: string) =>
+    navigate(withParameters({ count }), { replace: true, state: history.state as unknown });
   return (
     <>
-      <Cost {...run} />{" "}
-      <span className="hint time">{run.answeredFromStore ? "known" : duration(run.solveMs ?? 0)}</span>
+      <div className="heading row">
+        <h2>Plots</h2>
+        <Segments label="What the plots count" choices={GOALS} value={goal} onChange={choose} />
+      </div>
+      <div className="plots">
+        {[countOverTime(series, goal), timeByMultiplicity(series, goal)].map((plot, index) => (
+          <div key={index} className="stack">
+            <Chart plot={plot} height={280} />
+            <button
+              aria-label={`Download SVG: ${plot.label}`}
+              onClick={() => saveFile(`${name.slice(0, 20)} ${plot.label}`, "svg", chartFile(plot))}
+            >
+              Download SVG
+            </button>
+          </div>
+        ))}
+      </div>
     </>
   );
 }

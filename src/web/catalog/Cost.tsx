@@ -5,11 +5,22 @@ interface Props {
   model?: Model;
   cost?: number | null;
   lowerBound?: number | null;
+  /** Nothing here confirms these figures. */
+  claimed?: boolean;
+  claimedLowerBound?: number | null;
 }
 
 /** A proven cost, or the range in which the least lies, in what its model counts. */
-export function Cost({ model, cost, lowerBound }: Props) {
+export function Cost({ model, cost, lowerBound, claimed, claimedLowerBound }: Props) {
   if (!model || cost == null) return "–";
-  if (lowerBound === cost) return <strong>{counted(cost, UNITS[model])}</strong>;
-  return `${figure(lowerBound ?? 0)} to ${counted(cost, UNITS[model])}`;
+  const amount = counted(cost, UNITS[model]);
+  if (lowerBound === cost) return claimed ? amount : <strong>{amount}</strong>;
+  return (
+    <>
+      {lowerBound ? `${figure(lowerBound)} to ${amount}` : amount}
+      {claimedLowerBound != null && (
+        <span className="hint"> (bound of {figure(claimedLowerBound)} claimed)</span>
+      )}
+    </>
+  );
 }

@@ -1,5 +1,4 @@
 import { useState } from "react";
-import { refreshListings } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { GenerateInstances, type Generator } from "../generated/operations.js";
 import { FormDialog } from "../parts/Dialog.js";
@@ -20,8 +19,6 @@ export function GenerateDialog({ libraryId, onClose }: { libraryId: string; onCl
       .map(field)
       .map(numbersIn);
     await request(GenerateInstances, { input: { libraryId, generator, lines, multiplicities, seeds } });
-    refreshListings();
-    onClose();
   };
   return (
     <FormDialog title="Generate corridors" deed="Add to the library" onSubmit={generate} onClose={onClose}>

@@ -7,9 +7,10 @@ import { Status } from "../parts/Status.js";
 import { counted, figure, KINDS, SOLVED_HINT } from "../parts/words.js";
 import { Cost } from "./Cost.js";
 import { Pager, refilter, usePage } from "./Pager.js";
-import { type Column, Table } from "./Table.js";
+import { type Column, MapLink, Table } from "./Table.js";
 
 const SHOWN = { "": "All", solved: "Solved", open: "Open" };
+const FILTERS = { "": {}, solved: { solved: true }, open: { solved: false }, loose: { inLibrary: false } };
 const SORTS = { "": "Newest", name: "Name", stations: "Most stations", lines: "Most lines" };
 const ORDERS: Record<keyof typeof SORTS, InstanceOrder> = {
   "": { field: "CREATED_AT", direction: "DESC" },
@@ -18,21 +19,26 @@ const ORDERS: Record<keyof typeof SORTS, InstanceOrder> = {
   lines: { field: "LINE_COUNT", direction: "DESC" },
 };
 
-/** Each map once, and not those that came with the service or from a generator, which their libraries list. */
-const OWN_MAPS = { latest: true, withoutTags: ["example", "generated"] };
+/** A deleted library leaves its maps in none. */
+const SHOWN_OF_ALL = { ...SHOWN, loose: "In no library" };
+
+/** Unless they are asked for, those that came with the service or from a generator are left to their libraries. */
+const OTHERS_MAPS = ["example", "generated"];
 
 type Row = InstancePageFragment["nodes"][number];
 
 /** As on the map's own page. A network's default model would leave its pins aside. */
 const bestOf = ({ pinCount, best, bestWithPins }: Row) => (pinCount > 0 ? bestWithPins : best);
 
-const linkOf = ({ id, name, pinCount }: Row) => ({
-  to: `/instances/${id}`,
-  name,
-  note: pinCount > 0 && <span className="quiet">· {counted(pinCount, "pin")}</span>,
-});
+const nameOf = ({ id, name, pinCount }: Row) => (
+  <>
+    <MapLink to={`/instances/${id}`} name={name} />{" "}
+    {pinCount > 0 && <span className="quiet">· {counted(pinCount, "pin")}</span>}
+  </>
+);
 
 const COLUMNS: Column<Row>[] = [
+  { head: "Map", cell: nameOf },
   { head: "Kind", className: "wide", cell: ({ kind }) => KINDS[kind] },
   { head: "Stations", className: "number wide", cell: ({ stationCount }) => figure(stationCount) },
   { head: "Lines", className: "number wide", cell: ({ lineCount }) => figure(lineCount) },
@@ -44,12 +50,13 @@ const COLUMNS: Column<Row>[] = [
 /** The instances of a library, or of the whole workspace. */
 export function InstanceList({ libraryId }: { libraryId?: string }) {
   const search = useParameter("search") ?? "";
-  const shown = useChoice("show", SHOWN) ?? "";
+  const choices: Partial<typeof SHOWN_OF_ALL> = libraryId ? SHOWN : SHOWN_OF_ALL;
+  const shown = useChoice("show", SHOWN_OF_ALL) ?? "";
   const sort = useChoice("sort", SORTS) ?? "";
   const filter = {
     search: search || undefined,
-    solved: shown ? shown === "solved" : undefined,
-    ...(libraryId === undefined && OWN_MAPS),
+    ...FILTERS[shown],
+    ...(!libraryId && { latest: true, withoutTags: search || shown === "loose" ? [] : OTHERS_MAPS }),
   };
   const scope = { libraryId: libraryId ?? "", inLibrary: libraryId !== undefined };
   const { data, error } = useListing(Instances, { ...scope, filter, orderBy: ORDERS[sort], ...usePage() });
@@ -60,11 +67,11 @@ export function InstanceList({ libraryId }: { libraryId?: string }) {
     <>
       <div className="filters row">
         <Search label="Search maps" hint="Search by name, tag or source" value={search} onChange={find} />
-        <Segments label="Show" choices={SHOWN} value={shown} onChange={(show) => refilter({ show })} />
+        <Segments label="Show" choices={choices} value={shown} onChange={(show) => refilter({ show })} />
         <Select label="Sort" choices={SORTS} value={sort} onChange={(next) => refilter({ sort: next })} />
       </div>
       <ProblemNote problem={error} />
-      {page && <Table rows={page.nodes} linkOf={linkOf} columns={COLUMNS} empty={empty} />}
+      {page && <Table label="Maps" rows={page.nodes} columns={COLUMNS} empty={empty} />}
       {!!page?.nodes.length && <p className="hint">{SOLVED_HINT}</p>}
       {page && <Pager page={page} />}
     </>

@@ -1,16 +1,18 @@
 import { Link } from "wouter";
-import { refreshListings, useAction, useListing } from "../client/queries.js";
+import { useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
-import { DeleteJob, Jobs, type JobsQuery, type JobState } from "../generated/operations.js";
+import { CancelJob, DeleteJob, Jobs, type JobsQuery, type JobState } from "../generated/operations.js";
 import { useChoice, useParameter, useTitle } from "../parts/address.js";
-import { IconButton, Segments } from "../parts/fields.js";
+import { ICONS, IconButton, Search, Segments } from "../parts/fields.js";
 import { Heading } from "../parts/Heading.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { Status, statusOfJob } from "../parts/Status.js";
 import { ALGORITHMS, duration, MODELS, moment, SOLVED_HINT } from "../parts/words.js";
+import { isActive } from "../workbench/subject.js";
 import { Cost } from "./Cost.js";
 import { Pager, refilter, usePage } from "./Pager.js";
-import { type Column, Table } from "./Table.js";
+import { actionColumn, type Column, MapLink, Table } from "./Table.js";
+import { useChange } from "./useChange.js";
 
 const POLL_MS = 2000;
 const SHOWN = { "": "All", active: "Active", done: "Done", stopped: "Stopped", failed: "Failed" };
@@ -24,13 +26,13 @@ const STATES: Record<keyof typeof SHOWN, JobState[] | undefined> = {
 
 type Row = JobsQuery["jobs"]["nodes"][number];
 
-const linkOf = ({ id, instance }: Row) => ({ to: `/jobs/${id}`, name: instance.name });
 const timeOf = ({ progress }: Row) => (progress.elapsedMs ? duration(progress.elapsedMs) : "–");
 const costOf = ({ model, progress }: Row) => (
   <Cost model={model} cost={progress.bestCost} lowerBound={progress.lowerBound} />
 );
 
 const COLUMNS: Column<Row>[] = [
+  { head: "Map", cell: ({ id, instance }) => <MapLink to={`/jobs/${id}`} name={instance.name} /> },
   { head: "Model", className: "wide", cell: ({ model }) => MODELS[model] },
   { head: "Algorithm", className: "wide", cell: ({ algorithm }) => ALGORITHMS[algorithm] },
   { head: "Submitted", className: "wide", cell: ({ createdAt }) => moment(createdAt) },
@@ -45,18 +47,15 @@ const COLUMNS: Column<Row>[] = [
 export function JobsView() {
   useTitle("Jobs");
   const shown = useChoice("show", SHOWN) ?? "";
+  const search = useParameter("search") ?? "";
   const filter = {
+    search: search || undefined,
     states: STATES[shown],
     batchId: useParameter("batch"),
     instanceId: useParameter("instance"),
   };
   const { data, error } = useListing(Jobs, { filter, ...usePage() }, { refetchInterval: POLL_MS });
-  const deleting = useAction();
-  const remove = async ({ id, instance }: Row) => {
-    if (!confirm(`Delete this job? “${instance.name}” keeps its best result.`)) return;
-    await request(DeleteJob, { id });
-    refreshListings();
-  };
+  const change = useChange();
   const scope = filter.batchId ? "one library run" : filter.instanceId && "one map";
   const about = scope ? (
     <>
@@ -65,25 +64,36 @@ export function JobsView() {
   ) : (
     `Each is one solve of one map. ${SOLVED_HINT}`
   );
-  const deleter = (job: Row) => (
-    <IconButton
-      label={`Delete the job on ${job.instance.name}`}
-      icon="M3 4.5h10M6.5 4.5v-2h3v2M4.5 4.5l.5 9h6l.5-9"
-      onClick={() => deleting.run(() => remove(job))}
-    />
+  const actions = ({ id, instance: { name }, ...job }: Row) => (
+    <>
+      {isActive(job) && (
+        <IconButton
+          label={`Stop the job on ${name}`}
+          icon={ICONS.stop}
+          onClick={() => change.make(() => request(CancelJob, { id }))}
+        />
+      )}
+      <IconButton
+        label={`Delete the job on ${name}`}
+        icon={ICONS.delete}
+        onClick={() =>
+          change.make(() => request(DeleteJob, { id }), `Delete this job? “${name}” keeps its best result.`)
+        }
+      />
+    </>
   );
-  const columns = [
-    ...COLUMNS,
-    { head: <span className="unseen">Delete</span>, className: "action", cell: deleter },
-  ];
+  const columns = [...COLUMNS, actionColumn(actions)];
+  const find = (text: string) => refilter({ search: text }, { replace: true });
   return (
     <div className="page">
-      <Heading title="Jobs" about={about}>
-        <Segments label="Show" choices={SHOWN} value={shown} onChange={(show) => refilter({ show })} />
-      </Heading>
+      <Heading title="Jobs" about={about} />
       <section>
-        <ProblemNote problem={deleting.error ?? error} />
-        {data && <Table rows={data.jobs.nodes} linkOf={linkOf} columns={columns} empty="No jobs here." />}
+        <div className="filters row">
+          <Search label="Search jobs" hint="Search by the map’s name" value={search} onChange={find} />
+          <Segments label="Show" choices={SHOWN} value={shown} onChange={(show) => refilter({ show })} />
+        </div>
+        <ProblemNote problem={change.error ?? error} />
+        {data && <Table label="Jobs" rows={data.jobs.nodes} columns={columns} empty="No jobs here." />}
         {data && <Pager page={data.jobs} />}
       </section>
     </div>

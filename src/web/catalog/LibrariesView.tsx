@@ -1,6 +1,6 @@
 import { useState } from "react";
 import { Link } from "wouter";
-import { useAction, useListing } from "../client/queries.js";
+import { useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { CreateLibrary, ImportLibrary, Libraries } from "../generated/operations.js";
 import { useImporter } from "../importing/Importer.js";
@@ -16,26 +16,23 @@ export function LibrariesView() {
   useTitle("Libraries");
   const { data, error } = useListing(Libraries, usePage());
   const [creating, setCreating] = useState(false);
-  const { readText } = useImporter();
-  const importing = useAction();
-  const importLibrary = async (file: File) => {
-    const { id } = (await request(ImportLibrary, { content: await readText(file) })).importLibrary;
-    navigate(`/libraries/${id}`);
+  const [file, setFile] = useState<File>();
+  const { uploadText } = useImporter();
+  const importLibrary = async (chosen: File, name: string) => {
+    const input = { fileId: await uploadText(chosen), name: name || undefined };
+    navigate(`/libraries/${(await request(ImportLibrary, { input })).importLibrary.id}`);
   };
   return (
     <div className="page">
       <Heading title="Libraries" about="Collections of maps, with the best that is known about each.">
         <div className="row">
-          <FileButton
-            label={importing.busy ? "Importing…" : "Import"}
-            onFiles={([file]) => importing.run(() => importLibrary(file))}
-          />
+          <FileButton label="Import" onFiles={([chosen]) => setFile(chosen)} />
           <button className="primary" onClick={() => setCreating(true)}>
             New library
           </button>
         </div>
       </Heading>
-      <ProblemNote problem={importing.error ?? error} />
+      <ProblemNote problem={error} />
       {data?.libraries.nodes.length === 0 && <p className="empty quiet">No libraries yet.</p>}
       <div className="cards">
         {data?.libraries.nodes.map((library) => (
@@ -47,6 +44,19 @@ export function LibrariesView() {
         ))}
       </div>
       {data && <Pager page={data.libraries} />}
+      {file && (
+        <FormDialog
+          title={`Import ${file.name}`}
+          deed="Import the library"
+          onSubmit={(field) => importLibrary(file, field("name"))}
+          onClose={() => setFile(undefined)}
+        >
+          <p className="quiet">
+            Its layouts and certificates are checked. A bound without one is shown as claimed.
+          </p>
+          <Field label="Name" name="name" placeholder="As in the file" />
+        </FormDialog>
+      )}
       {creating && (
         <FormDialog
           title="New library"

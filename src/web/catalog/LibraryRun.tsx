@@ -1,68 +1,131 @@
-import { useState } from "react";
+import { useEffect, useState } from "react";
 import { Link } from "wouter";
 import { Problem } from "../client/problem.js";
-import { useAction } from "../client/queries.js";
+import { polling, refreshListings, useAction, useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
-import { type BatchQuery, CancelBatch, type Model, SolveLibrary } from "../generated/operations.js";
-import { navigate, withParameters } from "../parts/address.js";
-import { submitting } from "../parts/fields.js";
+import {
+  type BatchProgressFragment,
+  CancelBatch,
+  LatestBatch,
+  type LatestBatchQuery,
+  SolveLibrary,
+  type SolveLibraryInput,
+} from "../generated/operations.js";
+import { Checkbox, Field, submitting } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { DEFAULT_SETTINGS, SolveSettings, timeLimitOf } from "../parts/SolveSettings.js";
 import { counted, figure } from "../parts/words.js";
+import { describeBatch } from "./RunChoice.js";
+import { useChange } from "./useChange.js";
 
-type Batch = NonNullable<BatchQuery["batch"]>;
+const UNTIL_FINISHED = polling(({ library }: LatestBatchQuery) => !!library?.runningBatch);
 
 /** Solves a whole library, each map under its default model, which is the one that "solved" speaks of. */
-export function LibraryRun({ libraryId, batch }: { libraryId: string; batch?: Batch }) {
+export function LibraryRun({ libraryId, claimedCount }: { libraryId: string; claimedCount: number }) {
+  const { data, refetch } = useListing(LatestBatch, { id: libraryId }, UNTIL_FINISHED);
+  const batch = data?.library?.runningBatch ?? data?.batches.nodes.at(0);
+  const isRunning = batch?.finished === false;
+  useEffect(
+    () => batch && refreshListings({ moreFollow: isRunning }),
+    [batch?.id, batch?.fraction, isRunning],
+  );
+
   const [settings, setSettings] = useState(DEFAULT_SETTINGS);
-  const { run, error } = useAction();
-  const running = batch?.finished === false;
-  const solve = async (model?: Model) => {
+  const [counts, setCounts] = useState({ threads: "", repetitions: "" });
+  const [chosenFresh, setFresh] = useState<boolean>();
+  // Whoever names an algorithm, or repeats, wants to see what it does, not an earlier proof.
+  const fresh = Number(counts.repetitions) > 1 || (chosenFresh ?? settings.algorithm !== "AUTO");
+  const [asked, setAsked] = useState<Partial<SolveLibraryInput>>();
+  const { run, busy, error } = useAction();
+  const solve = (more?: Partial<SolveLibraryInput>) => {
     const input = {
       libraryId,
-      model,
       algorithms: [settings.algorithm],
       timeLimitSeconds: timeLimitOf(settings),
-      // Whoever names an algorithm wants to see what it does, not an earlier proof.
-      fresh: settings.algorithm !== "AUTO",
+      threads: Number(counts.threads) || undefined,
+      repetitions: Number(counts.repetitions) || undefined,
+      fresh,
+      ...more,
     };
-    const { id } = (await request(SolveLibrary, { input })).solveLibrary;
-    navigate(withParameters({ batch: id }), { replace: true });
+    setAsked(more);
+    // It stays busy until the run is on show.
+    run(() => request(SolveLibrary, { input }).then(() => refetch()));
   };
+  const proveAgain = () =>
+    solve({
+      filter: { claimed: true },
+      algorithms: ["AUTO"],
+      repetitions: 1,
+      fresh: false,
+      name: "Proving claims",
+    });
+  const countField = (key: keyof typeof counts, label: string, placeholder: string) => (
+    <Field
+      {...{ label, placeholder }}
+      type="number"
+      min={1}
+      value={counts[key]}
+      onChange={({ target }) => setCounts({ ...counts, [key]: target.value })}
+    />
+  );
   const hasPins = error instanceof Problem && error.faults.some(({ place }) => place === "model");
-  const stopOrSolve = () => (running ? request(CancelBatch, { id: batch.id }) : solve());
   return (
     <>
-      <form className="row" onSubmit={submitting(() => run(stopOrSolve))}>
+      <form className="row" onSubmit={submitting(() => isRunning || solve())}>
         <SolveSettings value={settings} onChange={setSettings} />
-        <button className="primary">{running ? "Stop" : "Solve all"}</button>
+        {countField("threads", "Threads", "All")}
+        {countField("repetitions", "Repetitions", "1")}
+        <Checkbox label="Ignore earlier results" checked={fresh} onChange={setFresh} />
+        <button
+          className={isRunning ? undefined : "primary"}
+          aria-busy={busy}
+          aria-disabled={isRunning}
+          // A run that the store answers has ended before the second click of a double click.
+          onClick={(event) => event.detail > 1 && event.preventDefault()}
+        >
+          Solve all
+        </button>
       </form>
       {hasPins ? (
         <p className="problem" role="alert">
           A network here has sides chosen for its line ends, which hold only where ends lie at the edge.{" "}
-          <button className="plain" onClick={() => run(() => solve("PERIPHERY"))}>
+          <button className="plain" onClick={() => solve({ ...asked, model: "PERIPHERY" })}>
             Solve all with ends at the edge
           </button>
         </p>
       ) : (
         <ProblemNote problem={error} />
       )}
-      {batch && <BatchProgress batch={batch} />}
+      {claimedCount > 0 && !isRunning && (
+        <p className="note">
+          For {counted(claimedCount, "map")}, an imported file claims a bound that is not proven here.{" "}
+          <button className="plain" onClick={proveAgain}>
+            Prove again
+          </button>
+        </p>
+      )}
+      {!!batch?.total && <BatchProgress batch={batch} />}
     </>
   );
 }
 
-function BatchProgress({ batch }: { batch: Batch }) {
+function BatchProgress({ batch }: { batch: BatchProgressFragment }) {
   const { id, finished, fraction, total, succeeded, failed, cancelled } = batch;
+  const change = useChange();
   return (
-    <div className="batch">
+    <div className="batch stack">
       {!finished && <progress value={fraction} aria-label="Jobs ended" />}
-      <p>
-        {figure(succeeded)} of {counted(total, "job")} done
-        {failed > 0 && `, ${figure(failed)} failed`}
-        {cancelled > 0 && `, ${figure(cancelled)} stopped`}.{" "}
-        <Link to={`/jobs?batch=${id}`}>See the jobs</Link>
-      </p>
+      <div className="spread bar">
+        <p>
+          <span className="quiet">{describeBatch(batch)}:</span> {figure(succeeded)} of{" "}
+          {counted(total, "job")} done
+          {failed > 0 && `, ${figure(failed)} failed`}
+          {cancelled > 0 && `, ${figure(cancelled)} stopped`}.{" "}
+          <Link to={`/jobs?batch=${id}`}>See the jobs</Link>
+        </p>
+        {!finished && <button onClick={() => change.make(() => request(CancelBatch, { id }))}>Stop</button>}
+      </div>
+      <ProblemNote problem={change.error} />
     </div>
   );
 }

@@ -1,35 +1,40 @@
-import { useEffect, useState } from "react";
-import { polling, refreshListings, useAction, useAnswer, useListing } from "../client/queries.js";
+import { useWindowEvent } from "@mantine/hooks";
+import { useState } from "react";
+import { refreshListings, useAction, useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
-import { Batch, type BatchQuery, DeleteLibrary, Library, LibraryExport } from "../generated/operations.js";
+import {
+  DeleteLibrary,
+  Library,
+  LibraryExport,
+  type LibrarySummaryFragment,
+  UpdateLibrary,
+} from "../generated/operations.js";
 import { useImporter } from "../importing/Importer.js";
-import { navigate, useChoice, useParameter, useTitle } from "../parts/address.js";
-import { FileButton, Segments } from "../parts/fields.js";
+import { navigate, useChoice, useTitle } from "../parts/address.js";
+import { FormDialog } from "../parts/Dialog.js";
+import { Field, FileButton, Segments } from "../parts/fields.js";
 import { Heading } from "../parts/Heading.js";
 import { Missing, Pending } from "../parts/Pending.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { saveFile } from "../parts/saveFile.js";
+import { useReadOnly } from "../parts/useReadOnly.js";
 import { Comparison } from "./Comparison.js";
 import { GenerateDialog } from "./GenerateDialog.js";
 import { InstanceList } from "./InstanceList.js";
 import { LibraryRun } from "./LibraryRun.js";
 import { refilter } from "./Pager.js";
+import { RunChoice } from "./RunChoice.js";
+import { Sharing } from "./Sharing.js";
 import { SolvedShare } from "./SolvedShare.js";
 
-const UNTIL_FINISHED = polling(({ batch }: BatchQuery) => batch?.finished === false);
-
-const VIEWS = { "": "Maps", compare: "Compare runs" };
+const VIEWS = { "": "Maps", ranking: "Ranking", compare: "Compare runs", share: "Share" };
 
 export function LibraryView({ id }: { id: string }) {
-  const batchId = useParameter("batch");
-  const batch =
-    useAnswer(Batch, batchId ? { id: batchId } : undefined, UNTIL_FINISHED).data?.batch ?? undefined;
   const view = useChoice("view", VIEWS) ?? "";
   const { data, error } = useListing(Library, { id });
-  useEffect(
-    () => batch && refreshListings({ moreFollow: !batch.finished }),
-    [batch?.id, batch?.fraction, batch?.finished],
-  );
+  const isReadOnly = useReadOnly();
+  // The user may be back from `uncross library run`.
+  useWindowEvent("focus", () => refreshListings());
   useTitle(data?.library?.name);
   if (!data) return <Pending problem={error} />;
   const { library } = data;
@@ -37,15 +42,17 @@ export function LibraryView({ id }: { id: string }) {
   return (
     <div className="page">
       <Heading title={library.name} about={library.description}>
-        <LibraryActions id={id} name={library.name} />
+        <LibraryActions {...library} />
       </Heading>
       {library.instanceCount === 0 ? (
-        <p className="empty quiet">Drop files anywhere on this page to add them, or generate corridors.</p>
+        <p className="empty quiet">
+          {isReadOnly ? "No maps yet." : "Drop files anywhere on this page to add them, or generate some."}
+        </p>
       ) : (
         <>
-          <div className="library-run card row">
+          <div className="library-run card stack">
             <SolvedShare library={library} />
-            <LibraryRun libraryId={id} batch={batch} />
+            {!isReadOnly && <LibraryRun libraryId={id} claimedCount={library.claimedCount} />}
           </div>
           <section>
             <div className="row">
@@ -56,7 +63,10 @@ export function LibraryView({ id }: { id: string }) {
                 onChange={(next) => refilter({ view: next })}
               />
             </div>
-            {view ? <Comparison id={id} name={library.name} /> : <InstanceList libraryId={id} />}
+            {view === "" && <InstanceList libraryId={id} />}
+            {view === "ranking" && <Comparison id={id} name={library.name} />}
+            {view === "compare" && <RunChoice id={id} name={library.name} />}
+            {view === "share" && <Sharing id={id} />}
           </section>
         </>
       )}
@@ -64,8 +74,9 @@ export function LibraryView({ id }: { id: string }) {
   );
 }
 
-function LibraryActions({ id, name }: { id: string; name: string }) {
-  const [generating, setGenerating] = useState(false);
+function LibraryActions({ id, name, description }: LibrarySummaryFragment) {
+  const [dialog, setDialog] = useState<"generate" | "rename">();
+  const close = () => setDialog(undefined);
   const { importFiles } = useImporter();
   const { run, busy, error } = useAction();
   const download = async () => {
@@ -73,21 +84,35 @@ function LibraryActions({ id, name }: { id: string; name: string }) {
     if (!library) throw new Error("This library has been deleted.");
     saveFile(name, "library.json", new Blob([library.file]));
   };
+  const rename = (field: (name: string) => string) =>
+    request(UpdateLibrary, { input: { id, name: field("name"), description: field("description") } });
   const remove = async () => {
-    if (!confirm(`Delete the library “${name}”? Its maps are kept.`)) return;
+    if (!confirm(`Delete the library “${name}”? Its maps stay: under Maps, search for its name.`)) return;
     await request(DeleteLibrary, { id });
     navigate("/libraries", { replace: true });
   };
   return (
     <div>
       <div className="row" aria-busy={busy}>
-        <FileButton label="Add files" multiple onFiles={importFiles} />
-        <button onClick={() => setGenerating(true)}>Generate</button>
+        {!useReadOnly() && (
+          <>
+            <FileButton label="Add files" multiple onFiles={importFiles} />
+            <button onClick={() => setDialog("generate")}>Generate</button>
+            <button onClick={() => setDialog("rename")}>Rename</button>
+            <button onClick={() => run(remove)}>Delete</button>
+          </>
+        )}
         <button onClick={() => run(download)}>Export</button>
-        <button onClick={() => run(remove)}>Delete</button>
       </div>
+      <div role="status">{busy && <p className="toast late">Working…</p>}</div>
       <ProblemNote problem={error} />
-      {generating && <GenerateDialog libraryId={id} onClose={() => setGenerating(false)} />}
+      {dialog === "generate" && <GenerateDialog libraryId={id} onClose={close} />}
+      {dialog === "rename" && (
+        <FormDialog title="Rename the library" deed="Save" onSubmit={rename} onClose={close}>
+          <Field label="Name" name="name" defaultValue={name} required />
+          <Field label="Description" name="description" defaultValue={description} />
+        </FormDialog>
+      )}
     </div>
   );
 }

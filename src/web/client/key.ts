@@ -10,6 +10,8 @@ if (key !== null) sessionStorage.setItem(NAME, key);
 
 export const currentKey = (): string | null => key;
 
+export const remembersKey = (): boolean => localStorage.getItem(NAME) !== null;
+
 export function keepKey(accepted: string, { remember }: { remember: boolean }): void {
   key = accepted;
   for (const storage of remember ? [sessionStorage, localStorage] : [sessionStorage])

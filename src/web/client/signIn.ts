@@ -1,15 +1,21 @@
-import { keepKey } from "./key.js";
+import { keepKey, remembersKey } from "./key.js";
+import type { Operation } from "./operation.js";
 import { hasCode } from "./problem.js";
 import { request } from "./request.js";
 
+const KEY_SCOPE: Operation<{ service: { readOnlyLibraryId: string | null } }, object> = {
+  text: "{ service { readOnlyLibraryId } }",
+};
+
 /** Keeps a key unless the server refuses it, so that a wrong one never displaces one that works. */
-export async function signIn(key: string, options: { remember: boolean }): Promise<void> {
+export async function signIn(key: string, { remember }: { remember: boolean }): Promise<void> {
   // Anything else cannot be sent in a header.
   if (!/^[!-~]+$/.test(key)) throw new Error("A key has no spaces, and only ASCII characters.");
-  await request({ text: "{ __typename }" }, {}, { key }).catch((error: unknown) => {
+  const answer = await request(KEY_SCOPE, {}, { key }).catch((error: unknown) => {
     if (hasCode(error, "UNAUTHENTICATED")) throw error;
   });
-  keepKey(key, options);
+  // An owner who tries a read-only link keeps their own key.
+  keepKey(key, { remember: remember && !(answer?.service.readOnlyLibraryId && remembersKey()) });
 }
 
 const keyInAddress = () => new URLSearchParams(location.hash.slice(1)).get("key");

@@ -7,6 +7,7 @@ import { ImportFile, type ReadOptionsInput } from "../generated/operations.js";
 import { navigate, withParameters } from "../parts/address.js";
 import { Dialog } from "../parts/Dialog.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
+import { useReadOnly } from "../parts/useReadOnly.js";
 import { decode, sampleOf } from "./encodings.js";
 import { Answers, encodingQuestion, type Question, questionIn } from "./ReadQuestion.js";
 import { useFileDrop } from "./useFileDrop.js";
@@ -20,6 +21,8 @@ interface Importing {
   importFiles: (files: File[]) => void;
   /** For a file that goes to the service as text. Unlike `File.text`, it asks rather than replace a letter. */
   readText: (file: File) => Promise<string>;
+  /** Sends such a file ahead, as it may be too large for a request, and gives its id. */
+  uploadText: (file: File) => Promise<string>;
   editsTaker: RefObject<EditsTaker | undefined>;
 }
 
@@ -91,6 +94,8 @@ export function Importer({ children }: { children: ReactNode }) {
     }
   }
 
+  const uploadText = async (file: File) => uploadFile(new File([await readText(file)], file.name));
+
   async function importAsking(file: File, fileId: string, options: ReadOptionsInput = {}): Promise<void> {
     try {
       await request(ImportFile, { input: { fileId, libraryId, options } });
@@ -130,13 +135,14 @@ export function Importer({ children }: { children: ReactNode }) {
 
   const importFiles = (files: File[]) => void store(files);
   // A file dropped on an open question would take its place, and the first would wait for ever.
-  const dragging = useFileDrop((files) => !dialog && importFiles(files));
+  const takesDrops = !useReadOnly() && !dialog;
+  const dragging = useFileDrop((files) => takesDrops && importFiles(files));
   const close = () => setFailures([]);
 
   return (
-    <ImportContext value={{ importFiles, readText, editsTaker }}>
+    <ImportContext value={{ importFiles, readText, uploadText, editsTaker }}>
       {children}
-      {dragging && !dialog && (
+      {dragging && takesDrops && (
         <div className="drop-veil">{libraryId ? "Drop to add to this library" : "Drop to open"}</div>
       )}
       <div role="status">{reading && !dialog && <p className="toast late">Reading {reading.name}…</p>}</div>

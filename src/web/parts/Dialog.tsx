@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useId, useRef } from "react";
-import { useAction } from "../client/queries.js";
+import { refreshListings, useAction } from "../client/queries.js";
 import { submitting } from "./fields.js";
 import { ProblemNote } from "./ProblemNote.js";
 
@@ -31,14 +31,20 @@ export function Dialog({ title, onClose, children }: Props) {
 interface FormProps extends Props {
   /** The text of the button that sends it. */
   deed: string;
-  onSubmit: (field: (name: string) => string) => Promise<void>;
+  /** Once it has succeeded, the dialog closes and what the page lists is loaded anew. */
+  onSubmit: (field: (name: string) => string) => Promise<unknown>;
 }
 
 export function FormDialog({ title, onClose, deed, onSubmit, children }: FormProps) {
   const { run, busy, error } = useAction();
+  const send = async (field: (name: string) => string) => {
+    await onSubmit(field);
+    refreshListings();
+    onClose();
+  };
   return (
     <Dialog title={title} onClose={onClose}>
-      <form className="stack" onSubmit={submitting((field) => run(() => onSubmit(field)))}>
+      <form className="stack" onSubmit={submitting((field) => run(() => send(field)))}>
         {children}
         <ProblemNote problem={error} />
         <div className="row">

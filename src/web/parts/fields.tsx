@@ -119,6 +119,12 @@ export function Entry({ value, onCommit, ...props }: EntryProps) {
   return <Field ref={input} {...props} />;
 }
 
+export const ICONS = {
+  delete: "M3 4.5h10M6.5 4.5v-2h3v2M4.5 4.5l.5 9h6l.5-9",
+  rename: "M3 13l.7-3 7.3-7.3 2.3 2.3L6 12.3zM9.5 4.2l2.3 2.3",
+  stop: "M4 4h8v8H4z",
+};
+
 export function IconButton({ label, icon, ...props }: { icon: string } & Labelled<"button">) {
   return (
     <button type="button" className="icon" aria-label={label} title={label} {...props}>

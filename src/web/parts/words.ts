@@ -1,4 +1,5 @@
-import type { InstanceKind, Model } from "../generated/operations.js";
+import { ALGORITHMS, METHODS } from "../generated/engines.js";
+import type { Algorithm, InstanceKind, Model } from "../generated/operations.js";
 
 export const KINDS: Record<InstanceKind, string> = { CORRIDOR: "Corridor", NETWORK: "Network" };
 
@@ -28,9 +29,17 @@ export const MODEL_HINTS: Record<Model, string> = {
     "Lines stay parallel on the way. A crossing gets penalty points, and most where it is hardest to follow. The fewest points may take more crossings.",
 };
 
-export { ALGORITHMS, METHODS } from "../generated/engines.js";
+export { ALGORITHMS, METHODS };
+
+/** An outside solver goes by the name that it gave. */
+export const solverName = (solver: string): string =>
+  Object.hasOwn(ALGORITHMS, solver) ? ALGORITHMS[solver as Algorithm] : solver;
 
 export const figure = (value: number): string => value.toLocaleString("en");
+
+/** Only none at all is 0%. */
+export const percent = (share: number): string =>
+  share.toLocaleString("en", { style: "percent", maximumSignificantDigits: 3 });
 
 export const counted = (count: number, noun: string): string =>
   `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;

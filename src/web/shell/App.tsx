@@ -1,16 +1,18 @@
 import { useEffect, useRef, useState } from "react";
-import { type AroundNavHandler, Route, Router, Switch, useLocation } from "wouter";
+import { type AroundNavHandler, Redirect, Route, Router, Switch, useLocation } from "wouter";
 import { JobsView } from "../catalog/JobsView.js";
 import { LibrariesView } from "../catalog/LibrariesView.js";
 import { LibraryView } from "../catalog/LibraryView.js";
 import { BASE } from "../client/base.js";
-import { useServerIsAway } from "../client/queries.js";
+import { useAnswer, useServerIsAway } from "../client/queries.js";
 import { whenKeyNeeded } from "../client/request.js";
+import { Service } from "../generated/operations.js";
 import { HomeView } from "../home/HomeView.js";
 import { FileView } from "../importing/FileView.js";
 import { Importer } from "../importing/Importer.js";
 import { TypingView } from "../importing/TypingView.js";
 import { Missing } from "../parts/Pending.js";
+import { useReadOnly } from "../parts/useReadOnly.js";
 import { MapView } from "../workbench/MapView.js";
 import { Header } from "./Header.js";
 import { KeyPrompt } from "./KeyPrompt.js";
@@ -40,26 +42,32 @@ export function App({ refusal }: { refusal: Error | undefined }) {
         <div role="status">
           {isAway && <p className="toast">The server cannot be reached. Reconnecting…</p>}
         </div>
-        {keyNeeded ? (
-          <KeyPrompt {...keyNeeded} />
-        ) : (
-          <Importer>
-            <Switch>
-              <Route path="/" component={HomeView} />
-              <Route path="/new" component={TypingView} />
-              <Route path="/files/:id">{({ id }) => <FileView key={id} id={id} />}</Route>
-              <Route path="/instances/:id">{({ id }) => <MapView instanceId={id} />}</Route>
-              <Route path="/jobs/:id">{({ id }) => <MapView jobId={id} />}</Route>
-              <Route path="/jobs" component={JobsView} />
-              <Route path="/libraries/:id">{({ id }) => <LibraryView key={id} id={id} />}</Route>
-              <Route path="/libraries" component={LibrariesView} />
-              <Route>
-                <Missing what="page" />
-              </Route>
-            </Switch>
-          </Importer>
-        )}
+        {keyNeeded ? <KeyPrompt {...keyNeeded} /> : <Views />}
       </main>
     </Router>
+  );
+}
+
+function Views() {
+  const onlyLibrary = useReadOnly();
+  // What a view may ask for depends on the key.
+  if (!useAnswer(Service, {}).isFetched) return null;
+  return (
+    <Importer>
+      <Switch>
+        <Route path="/instances/:id">{({ id }) => <MapView instanceId={id} />}</Route>
+        <Route path="/libraries/:id">{({ id }) => <LibraryView key={id} id={id} />}</Route>
+        {onlyLibrary && <Redirect to={`/libraries/${onlyLibrary}`} replace />}
+        <Route path="/" component={HomeView} />
+        <Route path="/new" component={TypingView} />
+        <Route path="/files/:id">{({ id }) => <FileView key={id} id={id} />}</Route>
+        <Route path="/jobs/:id">{({ id }) => <MapView jobId={id} />}</Route>
+        <Route path="/jobs" component={JobsView} />
+        <Route path="/libraries" component={LibrariesView} />
+        <Route>
+          <Missing what="page" />
+        </Route>
+      </Switch>
+    </Importer>
   );
 }

@@ -1,13 +1,15 @@
 import { Link, useLocation } from "wouter";
 import { BASE } from "../client/base.js";
-import { forgetKeys } from "../client/key.js";
+import { dropKey, forgetKeys } from "../client/key.js";
 import { useAnswer } from "../client/queries.js";
 import { Service } from "../generated/operations.js";
+import { useReadOnly } from "../parts/useReadOnly.js";
 
 const SECTIONS = { "/": "Maps", "/libraries": "Libraries", "/jobs": "Jobs" };
 
 export function Header({ signedOut }: { signedOut: boolean }) {
   const [path] = useLocation();
+  const isReadOnly = useReadOnly();
   // One job is shown as a map.
   const section = path === "/jobs" ? path : path.startsWith("/libraries") ? "/libraries" : "/";
   return (
@@ -17,12 +19,12 @@ export function Header({ signedOut }: { signedOut: boolean }) {
         <span>Uncross</span>
       </Link>
       <nav className="tabs" aria-label="Main">
-        {Object.entries(SECTIONS).map(([to, name]) => (
+        {Object.entries(isReadOnly ? { "/libraries": "Library" } : SECTIONS).map(([to, name]) => (
           <Link key={to} to={to} aria-current={to === section ? "page" : undefined}>
             {name}
           </Link>
         ))}
-        <a href={`${BASE}/graphiql`}>API</a>
+        {!isReadOnly && <a href={`${BASE}/graphiql`}>API</a>}
       </nav>
       {!signedOut && <Workspace />}
     </header>
@@ -33,12 +35,14 @@ function Workspace() {
   const service = useAnswer(Service, {}).data?.service;
   if (!service?.keyRequired) return null;
   const signOut = () => {
-    forgetKeys();
+    // The browser may also remember its owner's key.
+    if (service.readOnlyLibraryId) dropKey();
+    else forgetKeys();
     location.reload();
   };
   return (
     <div className="workspace bar">
-      <span className="quiet">{service.workspace}</span>
+      <span className="quiet">{service.readOnlyLibraryId ? "Read-only" : service.workspace}</span>
       <button className="plain" onClick={signOut}>
         Forget key
       </button>

@@ -6,6 +6,7 @@ import { CancelJob, type Model } from "../generated/operations.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { Status, statusOfJob } from "../parts/Status.js";
 import { counted, figure, UNITS } from "../parts/words.js";
+import { Evidence } from "./Evidence.js";
 import { ProgressChart } from "./ProgressChart.js";
 import { isActive, type Subject } from "./subject.js";
 import type { Goal } from "./useSolver.js";
@@ -15,7 +16,7 @@ const VERDICTS = { solved: "Proven best", open: "Not proven", queued: "Waiting",
 
 /** The figures of the layout, how far it is from a proof, and the button that starts or stops a search. */
 export function Outcome(bench: Bench) {
-  const { instance, job, solver, solution, unsolved, showsBefore } = bench;
+  const { instance, job, solver, solution, unsolved, showsBefore, isReadOnly } = bench;
   const { run, busy, error } = useAction();
   const proven = solution?.status === "OPTIMAL";
   const status = job ? statusOfJob(job.state, proven) : proven ? "solved" : "open";
@@ -29,6 +30,7 @@ export function Outcome(bench: Bench) {
       {label}
     </button>
   );
+  const searchOn = bench.best?.claimedLowerBound ? "Prove again" : "Search on";
   const fewest: Model = instance.pinCount > 0 ? "PERIPHERY" : "FREE";
   return (
     <>
@@ -40,25 +42,31 @@ export function Outcome(bench: Bench) {
         {(job ?? solution) && (!showsBefore || isActive(job)) && <Status of={status} words={VERDICTS} />}{" "}
         {(job ?? solution !== undefined) && <span>{verdict(bench)}</span>}
       </p>
-      {!!after?.crossings && !isActive(job) && solver.model !== fewest && solver.model !== "FREE" && (
-        <p className="hint">
-          {weighted
-            ? "Points weigh how hard each crossing is to follow, so another order may have fewer crossings."
-            : "Lines that may end anywhere in their bundle may cross less."}{" "}
-          {action("Find the fewest crossings", "plain", () => solve({ model: fewest }))}
-        </p>
-      )}
+      {!!after?.crossings &&
+        !isReadOnly &&
+        !isActive(job) &&
+        solver.model !== fewest &&
+        solver.model !== "FREE" && (
+          <p className="hint">
+            {weighted
+              ? "Points weigh how hard each crossing is to follow, so another order may have fewer crossings."
+              : "Lines that may end anywhere in their bundle may cross less."}{" "}
+            {action("Find the fewest crossings", "plain", () => solve({ model: fewest }))}
+          </p>
+        )}
       <ProblemNote problem={job?.error ? new Problem(job.error) : error} />
       {job?.error?.message.startsWith("keep: ") &&
         action("Order it without the earlier map", "wide-button", () => solve({ keep: undefined }))}
       {job &&
         isActive(job) &&
         action("Stop and keep", "wide-button late", () => request(CancelJob, { id: job.id }))}
+      {!showsBefore && !isActive(job) && <Evidence {...bench} />}
       {!isActive(job) &&
+        !isReadOnly &&
         !proven &&
         solution !== undefined &&
         job?.state !== "FAILED" &&
-        action(solution ? "Search on" : "Find the best order", "wide-button primary", solve)}
+        action(solution ? searchOn : "Find the best order", "wide-button primary", solve)}
       {job && (isActive(job) || !proven) && <ProgressChart key={job.id} job={job} />}
     </>
   );

@@ -24,13 +24,14 @@ import { type Bench, useWorkbench } from "./useWorkbench.js";
 
 const STAGES = { before: "Before", after: "After" };
 const TABS = { edit: "Edit", order: "Order", look: "Look", download: "Download", source: "Data" };
+const READERS_TABS = { download: TABS.download, look: TABS.look };
 
 export function Workbench(subject: Subject) {
   const bench = useWorkbench(subject);
-  const { instance, job, solver, solution, style, look, editor } = bench;
+  const { instance, job, solver, solution, style, look, editor, isReadOnly } = bench;
   const { versions } = editor;
   useDroppedEdits(versions.load);
-  const [tab, setTab] = useState("edit");
+  const [tab, setTab] = useState(isReadOnly ? "download" : "edit");
   useEffect(() => editor.selection && setTab("edit"), [editor.selection]);
   const result = useRef<HTMLElement>(null);
   const mark = (markCrossings: boolean) => bench.changeLook({ markCrossings });
@@ -49,7 +50,7 @@ export function Workbench(subject: Subject) {
               Undo the last edit
             </button>
           )}
-          {!job && <ActiveJob instanceId={instance.id} />}
+          {!job && !isReadOnly && <ActiveJob instanceId={instance.id} />}
           {!bench.showsBefore && <Changes {...bench} />}
           <Checkbox label="Mark crossings" checked={!!look.markCrossings} onChange={mark} />
           <FixedCrossings {...bench} />
@@ -59,7 +60,7 @@ export function Workbench(subject: Subject) {
         </section>
         <Tabs.Root value={tab} onValueChange={setTab}>
           <Tabs.List className="tabs" aria-label="Tools">
-            {Object.entries(TABS).map(([key, label]) => (
+            {Object.entries(isReadOnly ? READERS_TABS : TABS).map(([key, label]) => (
               <Tabs.Trigger key={key} value={key}>
                 {label}
               </Tabs.Trigger>
@@ -81,11 +82,12 @@ export function Workbench(subject: Subject) {
 
 /** The map, and what floats above it. */
 function Stage(bench: Bench) {
-  const { instance, job, solution, stage, setStage, style, editor, watchWidth, isBusy, failure } = bench;
+  const { instance, job, solution, stage, setStage, style, editor, watchWidth, isBusy, failure, isReadOnly } =
+    bench;
   return (
     <div ref={watchWidth} className="stage" aria-busy={isBusy}>
       <div className="stage-tools floating">
-        {instance.kind === "NETWORK" && (
+        {instance.kind === "NETWORK" && !isReadOnly && (
           <Segments label="Style" choices={STYLES} value={style.style} onChange={style.choose} />
         )}
         {(solution ?? job) && <Segments label="Order" choices={STAGES} value={stage} onChange={setStage} />}
@@ -94,10 +96,10 @@ function Stage(bench: Bench) {
         picture={editor.picture}
         followed={editor.followed}
         onHover={editor.hover}
-        editing={editor}
+        editing={isReadOnly ? undefined : editor}
       />
       <SchematicProgress {...style} />
-      <UndoButtons {...editor.versions} />
+      {!isReadOnly && <UndoButtons {...editor.versions} />}
       <div className="stage-note">
         <div role="status">
           {solution && stage === "after" && <WishPrice {...bench} solution={solution} />}

@@ -12,7 +12,7 @@ export function useLayouts({ instance: { id }, job }: Subject, model: Model) {
   const unsolved = useAnswer(Unsolved, { id, model, weights: job?.weights }).data?.instance?.unsolvedLayout;
   /** Undefined while it is not known whether there is one. */
   const solution = best.isFetched ? (best.data?.instance?.best?.solution ?? null) : job?.bestSoFar;
-  return { solution, unsolved, error: best.error };
+  return { solution, unsolved, best: best.data?.instance?.best, error: best.error };
 }
 
 interface Wanted {

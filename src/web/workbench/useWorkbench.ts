@@ -4,6 +4,7 @@ import { useAnswer } from "../client/queries.js";
 import { useEditor } from "../editing/useEditor.js";
 import { useVersions } from "../editing/useVersions.js";
 import { Check, type DrawOptions, JobChanges } from "../generated/operations.js";
+import { useReadOnly } from "../parts/useReadOnly.js";
 import { useStateFor } from "../parts/useStateFor.js";
 import { useSystemTheme } from "../parts/useSystemTheme.js";
 import { useStyle } from "./Schematic.js";
@@ -22,8 +23,9 @@ export function useWorkbench(subject: Subject) {
   const solver = useSolver(subject);
   const { model } = solver;
   const versions = useVersions(subject, solver);
+  const isReadOnly = !!useReadOnly();
   const style = useStyle(instance);
-  const { solution, unsolved, ...layouts } = useLayouts(subject, model);
+  const { solution, unsolved, best, ...layouts } = useLayouts(subject, model);
   const [stage, setStage] = useStateFor<"before" | "after">(job?.id ?? instance.id, "after");
   const showsBefore = stage === "before";
 
@@ -53,7 +55,7 @@ export function useWorkbench(subject: Subject) {
     paper: undefined,
     legend: false,
     trackHandles: true,
-    endHandles: model === "PERIPHERY",
+    endHandles: !isReadOnly && model === "PERIPHERY",
     foldWidth: instance.kind === "CORRIDOR" ? Math.max(FOLD_STEP, width - (width % FOLD_STEP)) : undefined,
     markChanges: marked && !showsBefore ? marks : [],
   };
@@ -66,6 +68,9 @@ export function useWorkbench(subject: Subject) {
     solver,
     solution,
     unsolved,
+    /** Where the best known result comes from, unless a job is on show. */
+    best,
+    isReadOnly,
     stage,
     setStage,
     /** The picture is of the order that came in, of which nothing is proven. */
