@@ -3,7 +3,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "@jest/globals";
 import { DOMParser, onWarningStopParsing } from "@xmldom/xmldom";
-import { ENDLESS, endlessCorridor, getJob, importInstance, submitJob, until } from "../support/service.js";
+import {
+  ENDLESS,
+  endlessCorridor,
+  getJob,
+  importInstance,
+  sql,
+  submitJob,
+  until,
+} from "../support/service.js";
 import {
   asFile,
   button,
@@ -107,7 +115,7 @@ export function benchmarks(site: Site) {
   });
 
   test("shows a run that the user has left, and stops it", async () => {
-    const { id, path } = await newLibrary("Left", []);
+    const { id, path } = await newLibrary("Left");
     await importInstance(site.service.client, endlessCorridor(7), { libraryId: id });
     const page = await site.open(path);
     await page.getByLabel("Algorithm").selectOption(ENDLESS.algorithm);
@@ -235,7 +243,7 @@ export function benchmarks(site: Site) {
 
   test("imports an export under another name, shows a bound without proof as claimed, and proves it again", async () => {
     const author = await otherWorkspace("author");
-    const { id } = await newLibrary("Claims", [14]);
+    const { id, instances } = await newLibrary("Claims", [14]);
     const { importLibrary } = await author.client.request(
       "mutation($content: String!) { importLibrary(input: { content: $content }) { id } }",
       { content: await exportOf(id) },
@@ -251,6 +259,17 @@ export function benchmarks(site: Site) {
     await page.getByLabel("Name", { exact: true }).fill("Their claims");
     await button(page, "Import the library").click();
     await page.getByRole("heading", { level: 1, name: "Their claims" }).waitFor();
+    // An import proves bounds this easy anew. This leaves them as it leaves hard ones, whatever the machine's speed.
+    await sql(
+      await site.service.deployment.startPostgres(),
+      `WITH opened AS (
+         UPDATE instances SET solved = false WHERE workspace = 'default' AND name = ANY($1) RETURNING content_hash
+       )
+       UPDATE best_results SET claimed_lower_bound = cost, lower_bound = 0, bound_by = NULL, bound_at = NULL
+       WHERE workspace = 'default' AND content_hash IN (TABLE opened)`,
+      [instances.map(({ name }) => name)],
+    );
+    await page.reload();
     await page
       .getByRole("row", { name: /bound of \d+ claimed.*Open/ })
       .first()

@@ -175,9 +175,9 @@ export function browsing(site: Site) {
     const heads = page.getByRole("group", { name: "Results by map" }).getByRole("columnheader");
     expect(await heads.allInnerTexts()).toEqual([
       "Map",
+      expect.stringMatching(/^Best known/),
       expect.stringMatching(/Exact\s+\d+ s · 1 thread · v\d/),
       expect.stringMatching(/FPT/),
-      expect.stringMatching(/^Best known/),
     ]);
     expect(await page.locator(".comparison td button strong").count()).toBe(8);
     const curves = await page

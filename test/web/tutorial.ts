@@ -57,7 +57,7 @@ export function tutorial(site: Site) {
     const [first, second] = await rankingOn(page);
     expect(first.slice(0, 4)).toEqual(["1. FPT", "12 of 12", "12", "0%"]);
     expect(second.slice(0, 3)).toEqual(["2. greedy", expect.stringMatching(/^\d of 12$/), "0"]);
-    expect(await runNextBlock()).toMatch(/FPT\b.*\b12\b.*\n.*greedy/);
+    expect(await runNextBlock()).toMatch(/^1\t12\t.*"FPT"\n2\t.*"greedy"$/m);
 
     const row = page
       .getByRole("group", { name: named("Results by map") })

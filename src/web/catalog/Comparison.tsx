@@ -74,7 +74,7 @@ function RankingTable({ series }: { series: Series[] }) {
     { head: "Solver", cell: solverOf },
     { head: "Solved", className: "number", cell: (row) => `${figure(row.solved)} of ${figure(row.runs)}` },
     { head: "Proven", className: "number wide", cell: ({ proven }) => figure(proven) },
-    { head: "Mean gap", className: "number", cell: ({ gap }) => percent(gap) },
+    { head: "Gap", className: "number", cell: ({ gap }) => percent(gap) },
     {
       head: "Time",
       className: "number",
@@ -85,8 +85,8 @@ function RankingTable({ series }: { series: Series[] }) {
     <>
       <Table label="Ranking" rows={rows.sort((a, b) => a.rank - b.rank)} columns={columns} empty="" />
       <p className="hint">
-        Solved: it found a cost that some solver has proven the least. The gap is the share of its cost that
-        the best known layout saves, and 100% without a layout.
+        Solved counts the costs that some solver has proven the least. Gap is the mean share of a cost that
+        the best known layout saves, or 100% on a map without a result. Time is the sum.
         {series.some((one) => one.answeredFromStore > 0) &&
           " What was known before has no time: to measure it, tick “Ignore earlier results” and solve again."}
       </p>

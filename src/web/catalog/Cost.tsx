@@ -8,12 +8,14 @@ interface Props {
   /** Nothing here confirms these figures. */
   claimed?: boolean;
   claimedLowerBound?: number | null;
+  /** The unit goes without saying. */
+  isBare?: boolean;
 }
 
 /** A proven cost, or the range in which the least lies, in what its model counts. */
-export function Cost({ model, cost, lowerBound, claimed, claimedLowerBound }: Props) {
+export function Cost({ model, cost, lowerBound, claimed, claimedLowerBound, isBare }: Props) {
   if (!model || cost == null) return "–";
-  const amount = counted(cost, UNITS[model]);
+  const amount = isBare ? figure(cost) : counted(cost, UNITS[model]);
   if (lowerBound === cost) return claimed ? amount : <strong>{amount}</strong>;
   return (
     <>

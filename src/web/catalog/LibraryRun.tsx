@@ -104,7 +104,7 @@ export function LibraryRun({ libraryId, claimedCount }: { libraryId: string; cla
           </button>
         </p>
       )}
-      {!!batch?.total && <BatchProgress batch={batch} />}
+      {!!batch?.algorithms.length && !batch.imported && <BatchProgress batch={batch} />}
     </>
   );
 }

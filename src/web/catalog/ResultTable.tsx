@@ -27,8 +27,8 @@ const FAILURES: Partial<Record<string, string>> = {
   INVALID_LAYOUT: "invalid layout",
 };
 
-const outcomeOf = (run: Measured) =>
-  run.errorCode ? (FAILURES[run.errorCode] ?? "failed") : <Cost {...run} />;
+const outcomeOf = (run: Measured, isBare?: boolean) =>
+  run.errorCode ? (FAILURES[run.errorCode] ?? "failed") : <Cost {...run} isBare={isBare} />;
 
 function timeOf({ answeredFromStore, claimed, solveMs }: Measured) {
   if (claimed) return "claimed";
@@ -68,7 +68,8 @@ export function ResultTable({ chosen, series }: { chosen: RankingQueryVariables;
       if (!run) return <span className="quiet">–</span>;
       return (
         <button className="plain" onClick={() => open({ title: `${name} on ${row.instance.name}`, run })}>
-          <span>{outcomeOf(run)}</span> <span className="hint time">{timeOf(run)}</span>
+          <span>{outcomeOf(run, run.model === row.instance.best?.model)}</span>{" "}
+          <span className="hint time">{timeOf(run)}</span>
         </button>
       );
     };
@@ -77,7 +78,7 @@ export function ResultTable({ chosen, series }: { chosen: RankingQueryVariables;
   return (
     <div className="comparison stack">
       <ProblemNote problem={error} />
-      <Table label="Results by map" rows={rows} columns={[MAP, ...columns, BEST]} empty="No results yet." />
+      <Table label="Results by map" rows={rows} columns={[MAP, BEST, ...columns]} empty="No results yet." />
       <p className="hint">
         A range is a result without proof: the least possible lies within it. Press a result for its details.
       </p>
@@ -93,8 +94,7 @@ const MAP: Column<Row> = {
 };
 
 const BEST: Column<Row> = {
-  head: "Best known, first found by",
-  className: "number",
+  head: "Best known, and first found by",
   cell: ({ instance: { best } }) => (
     <>
       <Cost {...best} />

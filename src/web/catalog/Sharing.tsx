@@ -43,8 +43,8 @@ function Links({ id, keys }: { id: string; keys: { id: string; label: string; cr
     <section>
       <h2>Let a referee read it</h2>
       <p className="quiet">
-        A link opens this library’s maps, results and certificates. It changes nothing, and opens nothing
-        else.
+        A link opens this library’s maps, results and certificates to whoever can reach this server. It
+        changes nothing, and opens nothing else.
       </p>
       <form className="row" onSubmit={submitting((field) => change.make(() => create(field("label"))))}>
         <Field label="For whom" name="label" />

@@ -40,17 +40,18 @@ export function countOverTime(all: Series[], goal: Goal): Plot {
       return {
         legend: `${nameIn(all, series)}: ${count}${untimed > 0 ? `, ${figure(untimed)} untimed and not drawn` : ""}`,
         line,
-        marks: line.filter(({ y }) => (line.length - 1 - y) % stride === 0),
+        marks: line.filter(({ y }) => y > 0 && (line.length - 1 - y) % stride === 0),
       };
     }),
   };
 }
 
-/** The points must come lowest first. Of two in the middle it takes the higher, which is a time that was measured. */
+/** The points must come lowest first. */
 function medians(points: Point[]): Point[] {
-  const columns = new Map<number, Point[]>(points.map(({ x }) => [x, []]));
-  for (const point of points) columns.get(point.x)?.push(point);
-  return [...columns.values()].map((column) => column[column.length >> 1]).sort((a, b) => a.x - b.x);
+  const columns = new Map<number, number[]>(points.map(({ x }) => [x, []]));
+  for (const { x, y } of points) columns.get(x)?.push(y);
+  const median = (ys: number[]) => (ys[(ys.length - 1) >> 1] + ys[ys.length >> 1]) / 2;
+  return [...columns].map(([x, ys]) => ({ x, y: median(ys) })).sort((a, b) => a.x - b.x);
 }
 
 export function timeByMultiplicity(all: Series[], goal: Goal): Plot {

@@ -7,9 +7,10 @@ import { saveFile } from "../parts/saveFile.js";
 import { counted, moment, solverName, UNITS } from "../parts/words.js";
 import type { Bench } from "./useWorkbench.js";
 
-export function Evidence({ instance: { id, name, kind }, solution, best }: Bench) {
+export function Evidence({ instance: { id, name, kind, wishes }, solution, best }: Bench) {
   const { run, busy, error } = useAction();
   if (!solution) return null;
+  const hasCertificate = kind === "CORRIDOR" && solution.model === "PERIPHERY" && wishes.length === 0;
   const saver = (label: string, key: "certificate" | "content", ending: string) => {
     const save = async () => {
       const { instance } = await request(Certificate, { id, isCertificate: key === "certificate" });
@@ -29,9 +30,9 @@ export function Evidence({ instance: { id, name, kind }, solution, best }: Bench
           {counted(best.claimedLowerBound, UNITS[solution.model])}. That is not proven here.
         </p>
       )}
-      {kind === "CORRIDOR" && solution.model === "PERIPHERY" && solution.status === "OPTIMAL" && (
+      {hasCertificate && solution.status === "OPTIMAL" && (
         <p className="hint">
-          To check this, give {saver("the corridor", "content", "corridor.json")} and{" "}
+          To check the proof, give {saver("the corridor", "content", "corridor.json")} and{" "}
           {saver("its certificate", "certificate", "certificate.json")} to <code>uncross verify</code>.{" "}
           <span role="status">{busy && <span className="late">Writing the proof…</span>}</span>
         </p>

@@ -42,6 +42,7 @@ export function Outcome(bench: Bench) {
         {(job ?? solution) && (!showsBefore || isActive(job)) && <Status of={status} words={VERDICTS} />}{" "}
         {(job ?? solution !== undefined) && <span>{verdict(bench)}</span>}
       </p>
+      {!showsBefore && !isActive(job) && <Evidence {...bench} />}
       {!!after?.crossings &&
         !isReadOnly &&
         !isActive(job) &&
@@ -60,7 +61,6 @@ export function Outcome(bench: Bench) {
       {job &&
         isActive(job) &&
         action("Stop and keep", "wide-button late", () => request(CancelJob, { id: job.id }))}
-      {!showsBefore && !isActive(job) && <Evidence {...bench} />}
       {!isActive(job) &&
         !isReadOnly &&
         !proven &&
