@@ -19,6 +19,7 @@ import {
   drawn,
   link,
   seriousFindings,
+  settled,
   shows,
   type Site,
   visit,
@@ -188,6 +189,28 @@ export function benchmarks(site: Site) {
           .sort()
           .join() === names.join(),
     );
+  });
+
+  test("keeps a map in its library through edits, beside the version that was measured", async () => {
+    const { id, path, instances } = await newLibrary("Edited", [4]);
+    await solve(id, { algorithms: ["FPT"], fresh: true });
+    const page = await site.open(`/instances/${instances[0].id}`);
+    for (const line of ["L1", "L2"]) {
+      const before = page.url();
+      await button(page, line).click();
+      await button(page, "Hide line").click();
+      await page.waitForURL((address) => address.href !== before);
+      await settled(page);
+    }
+    await visit(page, path);
+    const rows = page.getByRole("row", { name: instances[0].name });
+    await rows.first().waitFor();
+    expect(await rows.allInnerTexts()).toEqual([
+      expect.stringMatching(/· edited\tCorridor\t\d+\t28\t/),
+      expect.stringMatching(/-s\d+ ?\tCorridor\t\d+\t30\t/),
+    ]);
+    await page.getByRole("radio", { name: "Ranking" }).check();
+    expect((await rankingOn(page))[0].slice(0, 2)).toEqual(["1. FPT", "2 of 2"]);
   });
 
   test("compares a solver that handed in layouts with repeated runs, and plots both for print", async () => {

@@ -1,11 +1,12 @@
 /** Solvers side by side on a library: their ranking, two plots, and the result of each on each map. */
-import { useAction, useListing } from "../client/queries.js";
+import { useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { ComparisonCsv, Ranking, RunsCsv, type SeriesFragment as Series } from "../generated/operations.js";
-import { navigate, useChoice, withParameters } from "../parts/address.js";
+import { setParameters, useChoice } from "../parts/address.js";
 import { Chart, chartFile } from "../parts/Chart.js";
 import { Segments } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
+import { SaveButton } from "../parts/SaveButton.js";
 import { saveFile } from "../parts/saveFile.js";
 import { duration, figure, percent } from "../parts/words.js";
 import { ResultTable } from "./ResultTable.js";
@@ -22,7 +23,6 @@ interface Props {
 
 export function Comparison({ name, ...chosen }: Props) {
   const { data, error } = useListing(Ranking, chosen);
-  const saving = useAction();
   const series = data?.library?.comparisonSeries;
   if (!series) return <ProblemNote problem={error} />;
   if (series.length === 0) {
@@ -33,13 +33,11 @@ export function Comparison({ name, ...chosen }: Props) {
       </p>
     );
   }
-  const saver = (label: string, title: string, operation: typeof ComparisonCsv | typeof RunsCsv) => {
-    const save = async () => {
-      const { library } = await request(operation, chosen);
-      saveFile(title, "csv", new Blob([library?.csv ?? ""]));
-    };
-    return <button onClick={() => saving.run(save)}>{label}</button>;
-  };
+  const csv = (title: string, operation: typeof ComparisonCsv) => ({
+    name: title,
+    ending: "csv",
+    load: async () => (await request(operation, chosen)).library?.csv,
+  });
   return (
     <>
       <ProblemNote problem={error} />
@@ -47,12 +45,11 @@ export function Comparison({ name, ...chosen }: Props) {
       <Plots name={name} series={series} />
       <div className="heading row">
         <h2>Results by map</h2>
-        <div className="row" aria-busy={saving.busy}>
-          {saver("Download CSV", name, ComparisonCsv)}
-          {saver("Download long CSV", `${name} runs`, RunsCsv)}
+        <div className="row">
+          <SaveButton file={csv(name, ComparisonCsv)}>Download CSV</SaveButton>
+          <SaveButton file={csv(`${name} runs`, RunsCsv)}>Download long CSV</SaveButton>
         </div>
       </div>
-      <ProblemNote problem={saving.error} />
       <ResultTable chosen={chosen} series={series} />
     </>
   );
@@ -96,13 +93,16 @@ function RankingTable({ series }: { series: Series[] }) {
 
 function Plots({ name, series }: { name: string; series: Series[] }) {
   const goal = useChoice("count", GOALS) ?? "proven";
-  const choose = (count: string) =>
-    navigate(withParameters({ count }), { replace: true, state: history.state as unknown });
   return (
     <>
       <div className="heading row">
         <h2>Plots</h2>
-        <Segments label="What the plots count" choices={GOALS} value={goal} onChange={choose} />
+        <Segments
+          label="What the plots count"
+          choices={GOALS}
+          value={goal}
+          onChange={(count) => setParameters({ count })}
+        />
       </div>
       <div className="plots">
         {[countOverTime(series, goal), timeByMultiplicity(series, goal)].map((plot, index) => (

@@ -30,10 +30,11 @@ type Row = InstancePageFragment["nodes"][number];
 /** As on the map's own page. A network's default model would leave its pins aside. */
 const bestOf = ({ pinCount, best, bestWithPins }: Row) => (pinCount > 0 ? bestWithPins : best);
 
-const nameOf = ({ id, name, pinCount }: Row) => (
+const nameOf = ({ id, name, pinCount, edits }: Row) => (
   <>
     <MapLink to={`/instances/${id}`} name={name} />{" "}
     {pinCount > 0 && <span className="quiet">· {counted(pinCount, "pin")}</span>}
+    {edits && <span className="quiet"> · edited</span>}
   </>
 );
 

@@ -31,50 +31,34 @@ export function LibraryRun({ libraryId, claimedCount }: { libraryId: string; cla
   );
 
   const [settings, setSettings] = useState(DEFAULT_SETTINGS);
-  const [counts, setCounts] = useState({ threads: "", repetitions: "" });
   const [chosenFresh, setFresh] = useState<boolean>();
-  // Whoever names an algorithm, or repeats, wants to see what it does, not an earlier proof.
-  const fresh = Number(counts.repetitions) > 1 || (chosenFresh ?? settings.algorithm !== "AUTO");
+  // Whoever names an algorithm wants to see what it does, not an earlier proof.
+  const fresh = chosenFresh ?? settings.algorithm !== "AUTO";
   const [asked, setAsked] = useState<Partial<SolveLibraryInput>>();
   const { run, busy, error } = useAction();
-  const solve = (more?: Partial<SolveLibraryInput>) => {
-    const input = {
-      libraryId,
-      algorithms: [settings.algorithm],
-      timeLimitSeconds: timeLimitOf(settings),
-      threads: Number(counts.threads) || undefined,
-      repetitions: Number(counts.repetitions) || undefined,
-      fresh,
-      ...more,
-    };
+  const solve = (more: typeof asked) => {
+    const input = { libraryId, timeLimitSeconds: timeLimitOf(settings), ...more };
     setAsked(more);
     // It stays busy until the run is on show.
     run(() => request(SolveLibrary, { input }).then(() => refetch()));
   };
-  const proveAgain = () =>
+  const solveAll = (field: (name: string) => string) => {
+    const [threads, repetitions] = ["threads", "repetitions"].map((name) => Number(field(name)) || undefined);
     solve({
-      filter: { claimed: true },
-      algorithms: ["AUTO"],
-      repetitions: 1,
-      fresh: false,
-      name: "Proving claims",
+      algorithms: [settings.algorithm],
+      threads,
+      repetitions,
+      fresh: fresh || Number(repetitions) > 1,
     });
-  const countField = (key: keyof typeof counts, label: string, placeholder: string) => (
-    <Field
-      {...{ label, placeholder }}
-      type="number"
-      min={1}
-      value={counts[key]}
-      onChange={({ target }) => setCounts({ ...counts, [key]: target.value })}
-    />
-  );
+  };
+  const proveAgain = () => solve({ filter: { claimed: true }, name: "Proving claims" });
   const hasPins = error instanceof Problem && error.faults.some(({ place }) => place === "model");
   return (
     <>
-      <form className="row" onSubmit={submitting(() => isRunning || solve())}>
+      <form className="row" onSubmit={submitting((field) => isRunning || solveAll(field))}>
         <SolveSettings value={settings} onChange={setSettings} />
-        {countField("threads", "Threads", "All")}
-        {countField("repetitions", "Repetitions", "1")}
+        <Field label="Threads" name="threads" type="number" min={1} placeholder="All" />
+        <Field label="Repetitions" name="repetitions" type="number" min={1} placeholder="1" />
         <Checkbox label="Ignore earlier results" checked={fresh} onChange={setFresh} />
         <button
           className={isRunning ? undefined : "primary"}

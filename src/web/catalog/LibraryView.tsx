@@ -16,7 +16,7 @@ import { Field, FileButton, Segments } from "../parts/fields.js";
 import { Heading } from "../parts/Heading.js";
 import { Missing, Pending } from "../parts/Pending.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
-import { saveFile } from "../parts/saveFile.js";
+import { SaveButton } from "../parts/SaveButton.js";
 import { useReadOnly } from "../parts/useReadOnly.js";
 import { Comparison } from "./Comparison.js";
 import { GenerateDialog } from "./GenerateDialog.js";
@@ -79,11 +79,7 @@ function LibraryActions({ id, name, description }: LibrarySummaryFragment) {
   const close = () => setDialog(undefined);
   const { importFiles } = useImporter();
   const { run, busy, error } = useAction();
-  const download = async () => {
-    const { library } = await request(LibraryExport, { id });
-    if (!library) throw new Error("This library has been deleted.");
-    saveFile(name, "library.json", new Blob([library.file]));
-  };
+  const load = async () => (await request(LibraryExport, { id })).library?.file;
   const rename = (field: (name: string) => string) =>
     request(UpdateLibrary, { input: { id, name: field("name"), description: field("description") } });
   const remove = async () => {
@@ -102,9 +98,8 @@ function LibraryActions({ id, name, description }: LibrarySummaryFragment) {
             <button onClick={() => run(remove)}>Delete</button>
           </>
         )}
-        <button onClick={() => run(download)}>Export</button>
+        <SaveButton file={{ name, ending: "library.json", load }}>Export</SaveButton>
       </div>
-      <div role="status">{busy && <p className="toast late">Working…</p>}</div>
       <ProblemNote problem={error} />
       {dialog === "generate" && <GenerateDialog libraryId={id} onClose={close} />}
       {dialog === "rename" && (

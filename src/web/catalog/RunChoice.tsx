@@ -3,9 +3,9 @@ import { useState } from "react";
 import { useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { type BatchFragment, Batches, DeleteBatch, UpdateBatch } from "../generated/operations.js";
-import { navigate, useParameter, withParameters } from "../parts/address.js";
+import { setParameters, useParameter } from "../parts/address.js";
 import { FormDialog } from "../parts/Dialog.js";
-import { Checkbox, Field, ICONS, IconButton } from "../parts/fields.js";
+import { Checkbox, Field, ICONS, IconButton, toggled } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { useReadOnly } from "../parts/useReadOnly.js";
 import { moment, solverName } from "../parts/words.js";
@@ -16,9 +16,6 @@ const CHOSEN_AT_FIRST = 4;
 
 export const describeBatch = ({ name, solvers, createdAt, imported }: BatchFragment): string =>
   `${name || solvers.map(solverName).join(", ")}, ${moment(createdAt)}${imported ? " (imported)" : ""}`;
-
-const toggled = (list: string[], item: string) =>
-  list.includes(item) ? list.filter((other) => other !== item) : [...list, item];
 
 export function RunChoice({ id, name }: { id: string; name: string }) {
   const { data, error } = useListing(Batches, { id });
@@ -37,12 +34,9 @@ export function RunChoice({ id, name }: { id: string; name: string }) {
       runs?.split(",").filter((run) => listed.includes(run)) ?? listed.slice(0, CHOSEN_AT_FIRST).reverse(),
     solvers: outside.filter((solver) => solvers?.split(",").includes(encodeURIComponent(solver))),
   };
+  // A lone comma stands for none, since no parameter stands for the newest.
   const choose = (parameter: string, list: string[]) =>
-    // A lone comma stands for none, since no parameter stands for the newest.
-    navigate(withParameters({ [parameter]: list.map(encodeURIComponent).join() || "," }), {
-      replace: true,
-      state: history.state as unknown,
-    });
+    setParameters({ [parameter]: list.map(encodeURIComponent).join() || "," });
   const remove = (batch: BatchFragment) =>
     change.make(
       () => request(DeleteBatch, { id: batch.id }),
@@ -60,7 +54,7 @@ export function RunChoice({ id, name }: { id: string; name: string }) {
             <Checkbox
               label={describeBatch(batch) + (batch.finished ? "" : " (running)")}
               checked={chosen.batchIds.includes(batch.id)}
-              onChange={() => choose("runs", toggled(chosen.batchIds, batch.id))}
+              onChange={(isIn) => choose("runs", toggled(chosen.batchIds, batch.id, isIn))}
             />
             {!isReadOnly && (
               <>
@@ -83,7 +77,7 @@ export function RunChoice({ id, name }: { id: string; name: string }) {
             key={solver}
             label={`${solver}, its best on each map`}
             checked={chosen.solvers.includes(solver)}
-            onChange={() => choose("solvers", toggled(chosen.solvers, solver))}
+            onChange={(isIn) => choose("solvers", toggled(chosen.solvers, solver, isIn))}
           />
         ))}
       </fieldset>

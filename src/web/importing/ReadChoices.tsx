@@ -1,6 +1,6 @@
 /** The settings of reading. Each is offered only for the formats that it can change. */
 import type { ReadOptionsInput } from "../generated/operations.js";
-import { Entry, Field, Select, Tick } from "../parts/fields.js";
+import { Entry, Field, Select, Tick, toggled } from "../parts/fields.js";
 import { COLOR_CHOICES, GROUPINGS, SETTINGS, SHAPES } from "../parts/settingWords.js";
 import { counted, day, sentence } from "../parts/words.js";
 import { ENCODINGS } from "./encodings.js";
@@ -16,9 +16,6 @@ interface Props {
   options: ReadOptionsInput;
   change: (options: ReadOptionsInput) => void;
 }
-
-const toggled = (items: string[], item: string, isIn: boolean) =>
-  isIn ? [...items, item] : items.filter((other) => other !== item);
 
 export function Modes({ inspection, options, change }: Props) {
   const modes = inspection?.modes ?? [];

@@ -30,6 +30,11 @@ export function withParameters(
   return url.pathname + url.search;
 }
 
+/** For a choice that is no step for the back button. */
+export function setParameters(changes: Parameters<typeof withParameters>[0]): void {
+  navigate(withParameters(changes), { replace: true, state: history.state as unknown });
+}
+
 export function useTitle(title: string | undefined): void {
   useDocumentTitle(title ? `${title} · Uncross` : "Uncross");
 }

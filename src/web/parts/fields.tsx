@@ -62,6 +62,9 @@ export function Checkbox({ label, checked, onChange }: CheckboxProps) {
   );
 }
 
+export const toggled = (items: string[], item: string, isIn: boolean) =>
+  isIn ? [...items, item] : items.filter((other) => other !== item);
+
 /** A row of a list of things that can be taken or left. */
 export function Tick({
   hint,

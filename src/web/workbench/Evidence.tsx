@@ -1,25 +1,19 @@
 /** Why a result can be believed, and whose it is. */
-import { useAction } from "../client/queries.js";
 import { request } from "../client/request.js";
-import { Certificate } from "../generated/operations.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { saveFile } from "../parts/saveFile.js";
+import { Certificate, Content } from "../generated/operations.js";
+import { SaveButton } from "../parts/SaveButton.js";
 import { counted, moment, solverName, UNITS } from "../parts/words.js";
 import type { Bench } from "./useWorkbench.js";
 
 export function Evidence({ instance: { id, name, kind, wishes }, solution, best }: Bench) {
-  const { run, busy, error } = useAction();
   if (!solution) return null;
   const hasCertificate = kind === "CORRIDOR" && solution.model === "PERIPHERY" && wishes.length === 0;
-  const saver = (label: string, key: "certificate" | "content", ending: string) => {
-    const save = async () => {
-      const { instance } = await request(Certificate, { id, isCertificate: key === "certificate" });
-      saveFile(name, ending, new Blob([instance?.[key] ?? ""]));
-    };
+  const saver = (label: string, ending: string, operation: typeof Certificate) => {
+    const load = async () => (await request(operation, { id })).instance?.file;
     return (
-      <button className="plain" aria-busy={busy} onClick={() => run(save)}>
+      <SaveButton className="plain" file={{ name, ending, load }}>
         {label}
-      </button>
+      </SaveButton>
     );
   };
   return (
@@ -31,13 +25,11 @@ export function Evidence({ instance: { id, name, kind, wishes }, solution, best 
         </p>
       )}
       {hasCertificate && solution.status === "OPTIMAL" && (
-        <p className="hint">
-          To check the proof, give {saver("the corridor", "content", "corridor.json")} and{" "}
-          {saver("its certificate", "certificate", "certificate.json")} to <code>uncross verify</code>.{" "}
-          <span role="status">{busy && <span className="late">Writing the proof…</span>}</span>
-        </p>
+        <div className="hint">
+          To check it yourself, give {saver("the corridor", "corridor.json", Content)} and{" "}
+          {saver("its certificate", "certificate.json", Certificate)} to <code>uncross verify</code>.
+        </div>
       )}
-      <ProblemNote problem={error} />
       {(best?.foundBy ?? best?.boundBy) && (
         <p className="hint">
           {best?.foundBy && `First found by ${solverName(best.foundBy)}, ${moment(best.foundAt)}. `}

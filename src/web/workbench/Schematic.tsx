@@ -2,7 +2,7 @@ import { polling, useAnswer } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { Problem } from "../client/problem.js";
 import { CancelSchematic, MakeSchematic, Schematic, type SchematicQuery } from "../generated/operations.js";
-import { navigate, useParameter, withParameters } from "../parts/address.js";
+import { setParameters, useParameter } from "../parts/address.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { isActive, type Subject } from "./subject.js";
 
@@ -17,9 +17,8 @@ export function useStyle({ id, kind }: Subject["instance"]) {
   const started = useAnswer(MakeSchematic, isWanted ? { instanceId: id } : undefined);
   const watched = useAnswer(Schematic, started.data && { id }, UNTIL_ENDED);
   const state = watched.data?.instance?.schematic;
-  const choose = (style: keyof typeof STYLES) => {
-    navigate(withParameters({ style: style === "schematic" ? style : null }), { replace: true });
-  };
+  const choose = (style: keyof typeof STYLES) =>
+    setParameters({ style: style === "schematic" ? style : null });
   const failure = state?.state === "CANCELLED" ? { message: "It was stopped." } : state?.error;
   return {
     style: isWanted ? ("schematic" as const) : ("geographic" as const),
