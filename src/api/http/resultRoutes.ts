@@ -80,7 +80,8 @@ async function bestResult({ context, given }: Exchange, { id, ending }: Path): P
 }
 
 async function problem({ context, given }: Exchange, { id, ending: format }: Path): Promise<File> {
-  if (format !== "lp" && format !== "wcnf") throw noSuchEnding([".lp", ".wcnf"]);
+  if (format !== "lp" && format !== "wcnf" && format !== "wcnf2022")
+    throw noSuchEnding([".lp", ".wcnf", ".wcnf2022"]);
   const instance = await getOwn(context, "instance", id);
   const objective = objectiveToSolve(context, instance, objectiveIn(given));
   const content = await runOn(context, id, "problem", { ...objective, format });

@@ -8,6 +8,7 @@ import { topologyOf } from "../../core/model/topology.js";
 import { lineEnds as lineEndsOf } from "../../core/model/withPins.js";
 import { whyUncertifiable } from "../../core/solvers/certify/certificate.js";
 import { layoutFromSides, sidesOfLayout } from "../../core/solvers/corridor/lineSides.js";
+import type { ExportFormat } from "../../core/solvers/export/exportProblem.js";
 import { writeInstance } from "../../formats/writeInstance.js";
 import { invalid } from "../faults.js";
 import { type Limits, MIB } from "../limits.js";
@@ -81,7 +82,7 @@ export async function check(input: Stored & Pick<ObjectiveOptions, "model"> & { 
   });
 }
 
-export async function problem(input: Stored & ObjectiveOptions & { format: "lp" | "wcnf" }): Promise<string> {
+export async function problem(input: Stored & ObjectiveOptions & { format: ExportFormat }): Promise<string> {
   const { exportProblem } = await import("../../core/solvers/export/exportProblem.js");
   const { format, model, weights } = input;
   return exportProblem(fromStored(input), { format, model, weights });

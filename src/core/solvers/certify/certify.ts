@@ -2,10 +2,9 @@
  * Solves a corridor under `PERIPHERY` in a way that the checker can follow.
  *
  * A narrow part is swept, and the checker sweeps it again. A wide one gets branch and bound, with each leaf's
- * multipliers kept. The checker's sweep is far slower than ours, so it is the checker's time that decides: branch and
- * bound goes first unless that sweep is quick, but for no longer than that sweep would take. Parts take turns with
- * growing amounts of work, so that a hard one does not starve the others, and a finished certificate does not depend
- * on the clock.
+ * multipliers kept. The checker's sweep is far slower than ours, so a part that it would take long over gets branch and
+ * bound as well, for half of that time. Parts take turns with growing amounts of work, so that a hard one does not
+ * starve the others. Unless it is stopped, what it writes does not depend on the clock.
  */
 import { OBJECTIVE_RULES } from "../../model/costModel.js";
 import { inspectInSteps } from "../../model/countLayout.js";
@@ -35,18 +34,19 @@ export type CertifyOptions = BudgetOptions & Pick<SolveOptions, "model" | "start
 
 /** The checker's limits: the lines in its table, and its steps, less a share for the layout and the trees. */
 const CHECKER = { mostOpenLines: 26, mostSteps: 8e10, stepsPerMs: 6e5 };
+/** A sweep that the checker is through in this time needs no tree. */
+const QUICK_CHECK_MS = 3000;
 const FIRST_TURN_MS = 3000;
 const TURN_GROWTH = 4;
 
 /** A part, and the most that the checker can be shown about it. */
 interface Claim {
   part: CorridorPart;
-  /** What the checker's sweep would take. `Infinity` if it cannot be had. */
-  sweepSteps: number;
   bound: number;
   /** What proves the bound, unless the sweep does. */
   tree?: ProofNode;
-  isGivenUp?: boolean;
+  /** The work that a tree is worth. 0 once there is nothing more to try. */
+  treeMs: number;
 }
 
 /**
@@ -99,27 +99,29 @@ export async function certify(instance: Instance, options: CertifyOptions = {}):
 async function proveAll(parts: CorridorPart[], budget: TimedBudget): Promise<Claim[]> {
   const pacer = new Pacer(budget);
   const claims: Claim[] = [];
-  for (const part of parts) {
+  let stepsLeft = CHECKER.mostSteps;
+  for (const part of parts.toSorted((a, b) => a.pairs - b.pairs)) {
     const sides = part.cost > 0 && (await pacer.run(crossingFreeSides(part.lines)));
     if (sides) part.offer(0, () => sides);
-    if (part.cost > 0) claims.push({ part, sweepSteps: sweepStepsOf(part), bound: 0 });
-  }
-  let [open, stepsLeft] = [claims.toSorted((a, b) => a.part.pairs - b.part.pairs), CHECKER.mostSteps];
-  for (let turnMs = FIRST_TURN_MS; open.length > 0 && !pacer.stopped; turnMs *= TURN_GROWTH) {
-    for (const claim of open) {
-      const sweepMs = claim.sweepSteps <= stepsLeft ? claim.sweepSteps / CHECKER.stepsPerMs : Infinity;
-      const mostMs = open.length > 1 ? Math.min(turnMs, sweepMs) : sweepMs;
-      const hasEnded = sweepMs <= FIRST_TURN_MS || (await branch(claim, budget, mostMs));
-      if (claim.bound === claim.part.cost || !(hasEnded || mostMs === sweepMs)) continue;
-      if (await budget.shouldStop()) return claims;
-      if (sweepMs === Infinity) claim.isGivenUp = true;
-      else if (await sweep(claim, budget)) stepsLeft -= claim.sweepSteps;
-      else claim.sweepSteps = Infinity;
+    if (part.cost === 0 || pacer.stopped) continue;
+    const steps = sweepStepsOf(part);
+    const plan = steps <= stepsLeft && (await pacer.run(planSweep(part, budget)));
+    let treeMs = Infinity;
+    if (plan && plan.bytes <= budget.memoryBytes) {
+      await plan.run(budget);
+      stepsLeft -= steps;
+      const checkMs = steps / CHECKER.stepsPerMs;
+      treeMs = checkMs > QUICK_CHECK_MS ? checkMs / 2 : 0;
     }
-    await pacer.pause();
-    open = open.filter(({ part, bound, isGivenUp }) => bound < part.cost && !isGivenUp);
+    // If our sweep was stopped, its bound still holds, and the checker's finds no less.
+    claims.push({ part, bound: part.lowerBound, treeMs });
   }
-  return claims;
+  for (let turnMs = FIRST_TURN_MS; ; turnMs *= TURN_GROWTH) {
+    const open = claims.filter(({ treeMs }) => treeMs > 0);
+    if (open.length === 0 || (await budget.shouldStop())) return claims;
+    for (const claim of open)
+      await branch(claim, budget, Math.min(claim.treeMs, open.length > 1 ? turnMs : Infinity));
+  }
 }
 
 /** As the checker counts them. */
@@ -134,17 +136,8 @@ function sweepStepsOf({ lines }: CorridorPart): number {
   return steps;
 }
 
-/** Resolves to false if the tables do not fit. Any true bound can be claimed, since the checker finds the optimum. */
-async function sweep(claim: Claim, budget: TimedBudget): Promise<boolean> {
-  const plan = await budget.complete(planSweep(claim.part, budget));
-  if (plan.bytes > budget.memoryBytes) return false;
-  await plan.run(budget);
-  if (claim.part.lowerBound > claim.bound) [claim.bound, claim.tree] = [claim.part.lowerBound, undefined];
-  return true;
-}
-
-/** Resolves to false if the search was cut short by its `mostMs` of work. */
-async function branch(claim: Claim, budget: TimedBudget, mostMs: number): Promise<boolean> {
+/** Starts anew each time, so that only one search holds memory. */
+async function branch(claim: Claim, budget: TimedBudget, mostMs: number): Promise<void> {
   const { part } = claim;
   let [tree, hasEnded] = [new ProofNode(new Int32Array()), true];
   const steps = searchOnSpins(part, budget, function* (model, search, start, ends) {
@@ -154,6 +147,6 @@ async function branch(claim: Claim, budget: TimedBudget, mostMs: number): Promis
     hasEnded = searching.next().done === true;
   });
   await runSteps(steps, budget);
-  if (tree.proven > claim.bound) [claim.bound, claim.tree] = [tree.proven, tree];
-  return hasEnded;
+  if (tree.proven >= claim.bound) [claim.bound, claim.tree] = [tree.proven, tree];
+  if (hasEnded || mostMs === claim.treeMs) claim.treeMs = 0;
 }
