@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { request } from "node:http";
+import { createInterface } from "node:readline";
 import { beforeAll, describe, expect, test } from "@jest/globals";
 import { createClient } from "graphql-sse";
 import { createSchema } from "../../src/api/schema.js";
@@ -106,6 +107,36 @@ describe("event streams", () => {
     expect((await send("{ __typename }")).status).toBe(200);
   });
 
+  test("let a reader that has fallen behind skip to the newest state", async () => {
+    const key = await makeKey("laggards");
+    const client = service.deployment.client(service.url, key);
+    const instance = await importInstance(client, {
+      stations: 10_000,
+      lines: [{ id: "A".repeat(100), from: 1, to: 10_000 }],
+    });
+    // One event is more than the sockets between the two processes can hold.
+    const bulk = Array.from({ length: 20 }, (_, index) => `copy${index}: tracks { lines }`).join(" ");
+    const headers = { "content-type": "application/json", accept: "text/event-stream", ...bearer(key) };
+    const call = request(`${service.url}/graphql`, { method: "POST", headers });
+    call.end(JSON.stringify({ query: `subscription { jobsUpdated { id state instance { ${bulk} } } }` }));
+    const [slow] = await once(call, "response");
+    await submitJob(client, instance);
+    await once(slow, "readable");
+
+    const id = await waitingJob(client);
+    const prompt = stream(following(id), { key });
+    await prompt.next();
+    await cancelJob(client, id);
+    await rest(prompt);
+    let state;
+    for await (const line of createInterface(slow)) {
+      if (line.includes(id)) ({ state } = JSON.parse(line.slice("data:".length)).data.jobsUpdated);
+      if (state) break;
+    }
+    call.on("error", () => undefined).destroy();
+    expect(state).toBe("CANCELLED");
+  });
+
   test("do not complete when the service stops, so their client subscribes again", async () => {
     const first = await service.deployment.startApi();
     const id = await waitingJob();
@@ -177,6 +208,11 @@ describe.each([
     const again = await upload("free", { content: `${body} ` });
     expect([again.status, again.id === id]).toEqual([201, false]);
   });
+});
+
+test("an upload by PUT, as curl -T sends it, is told the method", async () => {
+  const { errors } = await http(`${service.url}/upload`, { method: "PUT", headers: bearer(), body: "{}" });
+  expect(errors[0].message).toContain("by POST");
 });
 
 test("instances are found by the hash that an upload gives", async () => {

@@ -72,6 +72,9 @@ export function uploadRoutes(services: Services): Router {
           ),
         ),
       );
+    })
+    .all(["/upload", "/files"], () => {
+      throw new Refusal("BAD_REQUEST", "Send the file by POST: curl --data-binary @FILE.");
     });
 }
 
