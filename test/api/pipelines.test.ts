@@ -133,7 +133,7 @@ describe("event streams", () => {
       if (line.includes(id)) ({ state } = JSON.parse(line.slice("data:".length)).data.jobsUpdated);
       if (state) break;
     }
-    call.on("error", () => undefined).destroy();
+    slow.destroy();
     expect(state).toBe("CANCELLED");
   });
 
