@@ -1,7 +1,7 @@
 import type { WebhookSettings } from "../src/catalog/webhooks.js";
 import type { JobKind } from "../src/store/jobs/findJobs.js";
 import type { Kind } from "./attempt.js";
-import { Drawing } from "./drawing.js";
+import { drawing } from "./drawing.js";
 import { notifying } from "./notifying.js";
 import type { Solving } from "./solving.js";
 import type { Workplace } from "./workplace.js";
@@ -12,11 +12,9 @@ export function createKinds(
   solving: Solving,
   webhooks: WebhookSettings,
 ): Record<JobKind, Kind> {
-  const drawing = new Drawing(place);
   return {
     SOLVE: (job, attempt) => solving.solve(job, attempt),
-    LAY_OUT: (job, attempt) => drawing.layOut(job, attempt),
-    DRAW: (job, attempt) => drawing.draw(job, attempt),
+    ...drawing(place),
     NOTIFY: notifying(place.db, webhooks),
   };
 }

@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
+import { lastOf } from "../../src/jobs/waiting.js";
 import { packageFile } from "../../src/package.js";
 import { type BenchContext, median, type Suite } from "../measure.js";
 import { type Api, BACKENDS, Deployment } from "../service/deployment.js";
@@ -94,8 +95,8 @@ async function keepDrawing(api: Api, signal: AbortSignal) {
     const id = await importInstance(client, readFileSync(packageFile("examples/harbour-city.geojson")));
     const call = `(instanceId: "${id}"`;
     await client.request(`mutation { makeSchematic${call}, again: true) { state } }`);
-    for await (const _ of client.subscribe(`subscription { schematicUpdated${call}) { state } }`))
-      signal.throwIfAborted();
+    await lastOf(client.subscribe(`subscription { schematicUpdated${call}) { state } }`));
+    signal.throwIfAborted();
   }
   async function repeat(ask: () => Promise<void>): Promise<void> {
     try {

@@ -1,7 +1,6 @@
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { withoutNulls } from "../catalog/faults.js";
-import { refusePast } from "../catalog/limits.js";
 import { awaitPicture, type Subject } from "../catalog/pictures.js";
 import { awaitSchematic } from "../catalog/schematics.js";
 import type { Drawn } from "../catalog/tasks/outputs.js";
@@ -9,7 +8,7 @@ import type { Tasks } from "../catalog/tasks/taskProcess.js";
 import type { Solution } from "../core/model/solution.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions } from "../outputs/formats.js";
 import { readPicture, tagOf } from "../store/pictures.js";
-import { findDrawing } from "../store/schematics.js";
+import { findSchematicFor } from "../store/schematics.js";
 import { type Context, getOwn, runOn } from "./context.js";
 
 const MAX_STEM_LENGTH = 80;
@@ -48,64 +47,53 @@ export interface OutputFile {
   read: (start: number, end: number) => AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }
 
-export function textFile({ limits }: Context, text: string, warnings: string[] = []): OutputFile {
+export function textFile(text: string, warnings: string[] = []): OutputFile {
   const bytes = Buffer.from(text);
-  refusePast(limits, "answerBytes", bytes.length, "bytes in the file");
-  return {
-    size: bytes.length,
-    tag: tagOf(bytes),
-    warnings,
-    read: (start, end) => [bytes.subarray(start, end)],
-  };
+  const read = (start: number, end: number) => [bytes.subarray(start, end)];
+  return { size: bytes.length, tag: tagOf(bytes), warnings, read };
 }
 
 export async function pictureFile(context: Context, subject: Subject): Promise<OutputFile> {
-  const { jobId, size, tag, warnings } = await awaitPicture(context, subject);
-  refusePast(context.limits, "answerBytes", size, "bytes in the file");
-  return { size, tag, warnings, read: (start, end) => readPicture(context.db, jobId, start, end) };
+  const picture = await awaitPicture(context, subject);
+  return { ...picture, read: (start, end) => readPicture(context.db, picture.jobId, start, end) };
 }
 
 export const bytesOf = ({ size, read }: OutputFile): Promise<Buffer> => buffer(Readable.from(read(0, size)));
 
-/** A layout of an instance that the caller has reached already. `version` changes whenever `drawn` does. */
-export interface LayoutSource {
-  instanceId: string;
+/** A layout that is read only if need be. `version` changes whenever it does. */
+interface LazyLayout {
   version: unknown[];
-  drawn: () => Promise<Drawn>;
+  load: () => Promise<Drawn>;
 }
-
-export const layoutSource = (instanceId: string, drawn: Drawn): LayoutSource => ({
-  instanceId,
-  version: [drawn],
-  drawn: () => Promise.resolve(drawn),
-});
 
 /** They are written and not drawn, so a pipeline gets them also while no worker runs. */
 const DATA_FORMATS: OutputFormat[] = ["json", "geojson"];
 
+/** A layout of an instance, as a file. */
 export async function writeOutput(
   context: Context,
-  { instanceId, version, drawn }: LayoutSource,
+  instanceId: string,
+  drawn: Exclude<Drawn, "unsolved"> | LazyLayout,
   format: OutputFormat,
   given?: object | null,
 ): Promise<OutputFile & { name: string; mediaType: string }> {
   const { ending, mediaType, isStyled } = OUTPUT_FORMATS[format];
   const instance = await getOwn(context, "instance", instanceId);
   const options = outputOptionsOf(context, given);
-  const isSchematic = options.style === "schematic" && isStyled;
   // A mistyped option should not cost the wait for a schematic.
   const check = () => runOn(context, instanceId, "checkOutput", { format, options });
-  const schematicId = isSchematic && (await awaitSchematic(context, instanceId, check));
+  const needsSchematic = options.style === "schematic" && isStyled;
+  const schematicId = needsSchematic && (await awaitSchematic(context, instanceId, check));
   const named = { name: fileNameOf(instance.name, ending), mediaType };
+  const load = async () => ({ drawn: "load" in drawn ? await drawn.load() : drawn });
   if (DATA_FORMATS.includes(format)) {
-    const schematic = (isSchematic ? await findDrawing(context.db, instanceId) : null)?.json ?? undefined;
-    const request = { drawn: await drawn(), format, options, schematic };
+    const schematic = await findSchematicFor(context.db, instanceId, options);
+    const request = { ...(await load()), format, options, schematic };
     const { content, warnings } = await runOn(context, instanceId, "output", request);
-    return { ...named, ...textFile(context, content as string, warnings) };
+    return { ...named, ...textFile(content as string, warnings) };
   }
-  const load = async () => ({ drawn: await drawn(), isSchematic });
-  const subject = { instance, version: [instance.name, schematicId, version], format, options, load };
-  return { ...named, ...(await pictureFile(context, subject)) };
+  const version = [instance.name, schematicId, "load" in drawn ? drawn.version : drawn];
+  return { ...named, ...(await pictureFile(context, { instance, version, format, options, load })) };
 }
 
 export async function writeText(...request: Parameters<typeof writeOutput>): Promise<string> {

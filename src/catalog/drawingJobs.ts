@@ -2,9 +2,9 @@
 import { type ErrorCode, type Fault, UncrossError } from "../core/model/errors.js";
 import { Refusal, STATUS } from "../jobs/refusal.js";
 import type { JobService } from "../jobs/startJobService.js";
-import type { OtherJob } from "../jobs/submitJobs.js";
+import { instanceDeleted, type OtherJob } from "../jobs/submitJobs.js";
 import { currentTraceparent } from "../jobs/trace.js";
-import { pause } from "../jobs/waiting.js";
+import { lastOf, LATE, within } from "../jobs/waiting.js";
 import type { Database, Queryable } from "../store/client.js";
 import type { Job } from "../store/generated/client.js";
 import { isDuplicate, isMissingParent } from "../store/transactions.js";
@@ -22,7 +22,8 @@ export interface Requester {
 
 /** Long enough for a worker to be restarted. */
 const WITHOUT_WORKER_MS = 10_000;
-const LOOK_MS = 2500;
+const NO_WORKER = 'Workers draw the pictures, and none is alive. Start "uncross worker", or see /readyz.';
+const LOOK_MS = 500;
 /** What a request waits for its turn, beyond the time that the work may take. */
 const TURN_MS = 600_000;
 
@@ -37,39 +38,24 @@ export async function enqueueDrawing(
     return await jobs.enqueue({ ...job, ...budget, workspace, traceparent: currentTraceparent() }, alongside);
   } catch (error) {
     if (isDuplicate(error)) return undefined;
-    throw isMissingParent(error) ? new Refusal("NOT_FOUND", "The instance has been deleted.") : error;
+    throw isMissingParent(error) ? instanceDeleted() : error;
   }
 }
 
 /** The job in its final state. It throws once the caller has gone, or the end is not in sight. */
 export async function awaitEnd({ db, jobs, gone }: Requester, job: Job): Promise<Job> {
   const watch = jobs.watch(job);
-  const ended = new AbortController();
-  async function follow(): Promise<Job> {
-    let last = job;
-    for await (last of watch);
-    return last;
-  }
-  try {
-    return await Promise.race([follow(), giveUp(db, job, AbortSignal.any([gone, ended.signal]))]);
-  } finally {
-    ended.abort();
-    await watch.return();
-  }
-}
-
-async function giveUp(db: Database, job: Job, stop: AbortSignal): Promise<never> {
   const deadline = Date.now() + TURN_MS + job.timeLimitSeconds * 1000;
-  for (let workerSeen = Date.now(); Date.now() < deadline;) {
-    await pause(LOOK_MS, stop);
-    if (stop.aborted) throw new Refusal("UNAVAILABLE", "The work was stopped before its end. Try again.");
-    if ((await countLiveWorkers(db)) > 0) workerSeen = Date.now();
-    if (Date.now() - workerSeen >= WITHOUT_WORKER_MS)
-      throw new Refusal(
-        "UNAVAILABLE",
-        'Workers draw the pictures, and none can be reached. Start "uncross worker", or see /readyz.',
-        10,
-      );
+  const ending = lastOf(watch);
+  try {
+    for (let workerSeen = Date.now(); !gone.aborted && Date.now() < deadline;) {
+      const ended = await within(LOOK_MS, ending);
+      if (ended !== LATE) return ended ?? job;
+      if ((await countLiveWorkers(db)) > 0) workerSeen = Date.now();
+      if (Date.now() - workerSeen > WITHOUT_WORKER_MS) throw new Refusal("UNAVAILABLE", NO_WORKER, 10);
+    }
+  } finally {
+    await watch.return();
   }
   throw new Refusal("UNAVAILABLE", "The workers are too busy to draw this. Try again later.", 60);
 }

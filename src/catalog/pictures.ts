@@ -13,8 +13,6 @@ import type { OutputRequest } from "./tasks/outputs.js";
 export interface PictureRequest extends Pick<OutputRequest, "drawn" | "format" | "options"> {
   /** The instance, if it is not a stored one. */
   stored?: Stored;
-  /** Whether it is drawn on the instance's stored schematic. */
-  isSchematic?: boolean;
 }
 
 export interface Subject extends Pick<PictureRequest, "format" | "options"> {
@@ -22,7 +20,7 @@ export interface Subject extends Pick<PictureRequest, "format" | "options"> {
   /** With the rest of the subject, it decides every byte. */
   version: unknown[];
   /** Called only if it has to be drawn. */
-  load: () => Promise<Omit<PictureRequest, "format" | "options">>;
+  load: () => Promise<Pick<PictureRequest, "drawn" | "stored">>;
 }
 
 /** How long a format takes, as a multiple of SVG. */

@@ -10,7 +10,7 @@ import type { Job } from "../store/generated/client.js";
 import type { JobRequest } from "../store/jobs/insertJobs.js";
 import { OutageLog } from "./outageLog.js";
 import { enqueue, submitBatch, submitJobs } from "./submitJobs.js";
-import { LATE, within } from "./waiting.js";
+import { lastOf, LATE, within } from "./waiting.js";
 import { Watchers } from "./watchers.js";
 import { WorkspaceFeeds } from "./workspaceFeeds.js";
 
@@ -69,11 +69,11 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
   });
 
   /** Resolves once the jobs have ended. One that has ended already stays as it is. */
-  async function cancel(target: CancelTarget, watch: AsyncIterator<unknown>): Promise<void> {
+  async function cancel(target: CancelTarget, watch: AsyncIterableIterator<unknown>): Promise<void> {
     const send = (force: boolean) => bulkTransaction(db, (tx) => cancelJobs(tx, target, { force }));
     try {
       await send(false);
-      if ((await within(CANCEL_WAIT_MS, endOf(watch))) === LATE) await send(true);
+      if ((await within(CANCEL_WAIT_MS, lastOf(watch))) === LATE) await send(true);
     } finally {
       await watch.return?.();
     }
@@ -100,10 +100,6 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
       await following;
     },
   };
-}
-
-async function endOf(watch: AsyncIterator<unknown>): Promise<void> {
-  while (!(await watch.next()).done);
 }
 
 function followChanges(

@@ -18,7 +18,7 @@ import { Refusal } from "./refusal.js";
 
 const JOBS_PER_STATEMENT = 500;
 
-const instanceDeleted = () => new Refusal("NOT_FOUND", "The instance has been deleted.");
+export const instanceDeleted = () => new Refusal("NOT_FOUND", "The instance has been deleted.");
 
 /** Gives each request its job or its refusal. */
 export async function submitJobs(

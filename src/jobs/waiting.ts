@@ -19,3 +19,10 @@ export async function within<Result>(ms: number, work: Promise<Result>): Promise
     clearTimeout(timer);
   }
 }
+
+/** Reads a watch to its end. */
+export async function lastOf<Value>(watch: AsyncIterable<Value>): Promise<Value | undefined> {
+  let last;
+  for await (last of watch);
+  return last;
+}

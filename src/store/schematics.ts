@@ -1,14 +1,15 @@
 import type { Queryable } from "./client.js";
 import type { Job, Schematic } from "./generated/client.js";
-import { storable } from "./text.js";
 
 export type SchematicRow = Omit<Schematic, "json"> & { job: Job };
 
 export const findSchematics = (db: Queryable, ids: string[]): Promise<SchematicRow[]> =>
   db.schematic.findMany({ where: { instanceId: { in: ids } }, omit: { json: true }, include: { job: true } });
 
-export function findDrawing(db: Queryable, instanceId: string) {
-  return db.schematic.findUnique({ where: { instanceId }, select: { json: true, warnings: true } });
+/** The schematic as JSON text, if a picture in this style needs it. */
+export async function findSchematicFor(db: Queryable, instanceId: string, { style }: { style?: string }) {
+  const row = style === "schematic" ? await db.schematic.findUnique({ where: { instanceId } }) : null;
+  return row?.json ?? undefined;
 }
 
 /** The warning of `schematize` is all that tells, also in the rows of earlier releases. */
@@ -23,7 +24,8 @@ export async function findSameShape(db: Queryable, workspace: string, shapeHash:
     select: { instanceId: true, warnings: true },
   });
   const finished = rows.find((row) => !isCutShort(row));
-  return finished && findDrawing(db, finished.instanceId);
+  const select = { json: true, warnings: true };
+  return finished && db.schematic.findUnique({ where: { instanceId: finished.instanceId }, select });
 }
 
 /** Gives a schematic a new job. If another request has done so since `earlier` was read, this is a duplicate. */
@@ -36,12 +38,4 @@ export async function handSchematicTo(
   // The row goes with its job.
   if (earlier) await tx.job.deleteMany({ where: { id: earlier.jobId } });
   await tx.schematic.create({ data: { instanceId, jobId, attempt: (earlier?.attempt ?? 0) + 1 } });
-}
-
-export async function storeSchematic(
-  db: Queryable,
-  jobId: string,
-  { warnings, ...rest }: Pick<Schematic, "warnings"> & Partial<Pick<Schematic, "shapeHash" | "json">>,
-): Promise<void> {
-  await db.schematic.updateMany({ where: { jobId }, data: { ...rest, warnings: warnings.map(storable) } });
 }

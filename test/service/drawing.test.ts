@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
+import { lastOf } from "../../src/jobs/waiting.js";
 import { openDatabase } from "../../src/store/client.js";
 import { readDatabaseUrl } from "../../src/store/databaseUrl.js";
 import { deleteOldPictures } from "../../src/store/pictures.js";
@@ -127,9 +128,7 @@ test("a schematic that was cut short is served, stands in for no finished one, a
   const { client } = service;
   async function make(id) {
     await client.request(`mutation { makeSchematic(instanceId: "${id}") { state } }`);
-    for await (const _ of client.subscribe(
-      `subscription { schematicUpdated(instanceId: "${id}") { state } }`,
-    ));
+    await lastOf(client.subscribe(`subscription { schematicUpdated(instanceId: "${id}") { state } }`));
     return (await read(client, "instance", id, "schematic { warnings }")).schematic.warnings;
   }
   const id = await importInstance(client, CITY);
@@ -153,6 +152,8 @@ test("pictures go when they are old, or their workspace has too many", async () 
   const sizes = () => query("SELECT size FROM pictures JOIN jobs ON id = job_id ORDER BY finished_at DESC");
   try {
     const before = await sizes();
+    // However long the tests above took, all are a few seconds old.
+    await query(`UPDATE jobs SET finished_at = now() - (now() - finished_at) / 100 WHERE kind = 'DRAW'`);
     expect(await deleteOldPictures(db, 1)).toBe(0);
     await age("1 hour");
     await deleteOldPictures(db, 2 ** 17);
@@ -183,4 +184,11 @@ test("without a worker, data and stored pictures are served, and a new picture i
   expect([refused.status, refused.headers.has("retry-after")]).toEqual([503, true]);
   expect((await refused.json()).errors[0].message).toContain("uncross worker");
   expect(await openPictures()).toEqual([]);
+});
+
+test("a request that waits for a worker does not keep the service from stopping", async () => {
+  const waiting = get(`${small}.png`).catch(() => undefined);
+  await until(async () => (await openPictures()).length > 0);
+  expect(await service.process.stop()).toBe(0);
+  expect((await waiting)?.ok).toBeFalsy();
 });

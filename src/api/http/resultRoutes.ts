@@ -1,5 +1,6 @@
 import { pipeline } from "node:stream/promises";
 import { type Request, type RequestHandler, type Response, Router } from "express";
+import { refusePast } from "../../catalog/limits.js";
 import { Refusal } from "../../jobs/refusal.js";
 import { FORMAT_NAMES, OUTPUT_FORMATS, type OutputFormat } from "../../outputs/formats.js";
 import { isFinal } from "../../store/jobs/findJobs.js";
@@ -57,15 +58,10 @@ async function jobResult({ context, given }: Exchange, { id, ending }: Path): Pr
   const format = formatOf(ending);
   const job = await getOwn(context, "job", id);
   if (!isFinal(job)) throw new Refusal("NOT_READY", "The job has not ended yet.", 1);
-  const drawn = async () => ({
+  const load = async () => ({
     solution: ((await context.load.solution(id)) ?? notFound("layout of the job", id)).json,
   });
-  return writeOutput(
-    context,
-    { instanceId: job.instanceId, version: [id], drawn },
-    format,
-    given.input("DrawOptions"),
-  );
+  return writeOutput(context, job.instanceId, { version: [id], load }, format, given.input("DrawOptions"));
 }
 
 async function bestResult({ context, given }: Exchange, { id, ending }: Path): Promise<File> {
@@ -74,9 +70,9 @@ async function bestResult({ context, given }: Exchange, { id, ending }: Path): P
   const key = objectiveKey(askedObjective(context, instance, objectiveIn(given)));
   const missing = () => notFound("result yet for the instance", id);
   const { foundAt, cost, lowerBound } = (await context.load.best(id, key)) ?? missing();
-  const drawn = async () => (await context.load.bestWithLayout(id, key)) ?? missing();
+  const load = async () => (await context.load.bestWithLayout(id, key)) ?? missing();
   const version = [key, foundAt, cost, lowerBound];
-  return writeOutput(context, { instanceId: id, version, drawn }, format, given.input("DrawOptions"));
+  return writeOutput(context, id, { version, load }, format, given.input("DrawOptions"));
 }
 
 async function problem({ context, given }: Exchange, { id, ending: format }: Path): Promise<File> {
@@ -86,13 +82,13 @@ async function problem({ context, given }: Exchange, { id, ending: format }: Pat
   const objective = objectiveToSolve(context, instance, objectiveIn(given));
   const content = await runOn(context, id, "problem", { ...objective, format });
   const name = fileNameOf(instance.name, `.${format}`);
-  return { name, mediaType: "text/plain", ...textFile(context, content) };
+  return { name, mediaType: "text/plain", ...textFile(content) };
 }
 
 async function certificate({ context }: Exchange, { id }: Path): Promise<File> {
   const name = fileNameOf((await getOwn(context, "instance", id)).name, ".certificate.json");
   const content = (await certificateText(context, id)) ?? notFound("certificate for the instance", id);
-  return { name, mediaType: "application/json", ...textFile(context, content) };
+  return { name, mediaType: "application/json", ...textFile(content) };
 }
 
 const objectiveIn = (given: Parameters) => given.input("SubmitJobInput", ["model", "weights"]);
@@ -108,6 +104,7 @@ function formatOf(ending: string): OutputFormat {
 
 async function send({ request, context, given }: Exchange, response: Response, file: File): Promise<void> {
   const { name, mediaType, size, warnings } = file;
+  refusePast(context.limits, "answerBytes", size, "bytes in the file");
   const tag = `"${file.tag ?? ""}"`;
   const isShown = /^image\/|\/pdf$/.test(mediaType);
   response.attachment(name).type(mediaType);

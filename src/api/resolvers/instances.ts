@@ -9,7 +9,7 @@ import {
   runOn,
 } from "../context.js";
 import type { ReadOptions, Resolvers } from "../generated/schema.js";
-import { layoutSource, writeText } from "../output.js";
+import { writeText } from "../output.js";
 import { listInstances } from "./instanceLists.js";
 
 export const instanceResolvers: Resolvers = {
@@ -52,6 +52,6 @@ export const instanceResolvers: Resolvers = {
 
   UnsolvedLayout: {
     svg: ({ instanceId, tracks }, { options }, context) =>
-      writeText(context, layoutSource(instanceId, { tracks }), "svg", options),
+      writeText(context, instanceId, { tracks }, "svg", options),
   },
 };

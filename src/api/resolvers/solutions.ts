@@ -11,18 +11,17 @@ import { objectiveKey, parseObjectiveKey } from "../../store/objectiveKey.js";
 import { type Context, findOwn, getOwn, hasInventedPositions, objectiveToSolve, runOn } from "../context.js";
 import { notFound } from "../errors.js";
 import type { DrawOptions, Resolvers } from "../generated/schema.js";
-import { bytesOf, layoutSource, type SolutionSource, writeOutput, writeText } from "../output.js";
+import { bytesOf, type SolutionSource, writeOutput, writeText } from "../output.js";
 
-const layoutOf = async ({ instanceId, text, summary }: SolutionSource) =>
-  layoutSource(instanceId, {
-    solution: await text(),
-    lowerBound: summary.status ? undefined : summary.lowerBound,
-  });
+const drawnOf = async ({ text, summary }: SolutionSource) => ({
+  solution: await text(),
+  lowerBound: summary.status ? undefined : summary.lowerBound,
+});
 
 const asText =
   (format: OutputFormat) =>
   async (source: SolutionSource, { options }: { options?: DrawOptions | null }, context: Context) =>
-    writeText(context, await layoutOf(source), format, options);
+    writeText(context, source.instanceId, await drawnOf(source), format, options);
 
 /** A field of the solution, from its text unless the summary has it. */
 function stored(source: SolutionSource, name: keyof Solution): unknown {
@@ -56,7 +55,7 @@ export const solutionResolvers: Resolvers = {
     geoJson: asText("geojson"),
     json: asText("json"),
     async download(source, { format, options }, context) {
-      const file = await writeOutput(context, await layoutOf(source), format, options);
+      const file = await writeOutput(context, source.instanceId, await drawnOf(source), format, options);
       const { isBinary } = OUTPUT_FORMATS[format];
       const content = (await bytesOf(file)).toString(isBinary ? "base64" : "utf8");
       return { ...file, content, encoding: isBinary ? "BASE64" : "TEXT" };
