@@ -48,7 +48,10 @@ export function notifying(db: Database, settings: WebhookSettings): Kind {
         ? `No answer came within ${ANSWER_MS / 1000} s.`
         : reasonOf((error as Error).cause ?? error);
     }
-    await db.job.updateMany({ where: { id: job.id, finishedAt: null }, data: { warnings: { push: storable(failure) } } });
+    await db.job.updateMany({
+      where: { id: job.id, finishedAt: null },
+      data: { warnings: { push: storable(failure) } },
+    });
     throw isLast || status === GONE ? new Refusal("UNAVAILABLE", failure) : new Error(failure);
   };
 }

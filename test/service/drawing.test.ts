@@ -28,10 +28,7 @@ async function solved(client, file) {
 }
 
 beforeAll(async () => {
-  service = await startService({
-    workers: 0,
-    env: { UNCROSS_LEASE_SECONDS: "2", UNCROSS_MAX_SCHEMATICS: "2" },
-  });
+  service = await startService({ workers: 0, env: { UNCROSS_MAX_SCHEMATICS: "2" } });
   worker = await service.deployment.startWorker();
   databaseUrl = await service.deployment.startPostgres();
   small = await solved(service.client, randomCorridor(1, 6));
@@ -116,10 +113,13 @@ test("a picture that fails says why, and is not kept", async () => {
 test("a picture and a schematic outlive their worker", async () => {
   const city = await solved(service.client, CITY);
   for (const path of [`${large}.png`, `${city}.svg?style=schematic`]) {
+    const doomed = await service.deployment.startWorker({ UNCROSS_LEASE_SECONDS: "2" });
+    // The heir is frozen rather than started later, since a request waits only 10 s for a worker to appear.
+    process.kill(worker.pid, "SIGSTOP");
     const answer = get(path);
-    await until(async () => (await query("SELECT FROM jobs WHERE state = 'RUNNING'")).length > 0);
-    await worker.stop("SIGKILL");
-    worker = await service.deployment.startWorker();
+    await until(async () => (await query("SELECT FROM jobs WHERE state = 'RUNNING'")).length > 0)
+      .then(() => doomed.stop("SIGKILL"))
+      .finally(() => process.kill(worker.pid, "SIGCONT"));
     expect([path, (await answer).status]).toEqual([path, 200]);
   }
 });
