@@ -1,5 +1,6 @@
 // The same pages, by HTTP, of a library of 10,000 instances and of one of 100,000, each in a service of its
 // own and just filled. Requests alternate between the two, and each time is a median.
+// Then the import of 10,000 instances, by the command and by the API.
 import { readLimits } from "../../src/catalog/limits.js";
 import { toResult } from "../../src/catalog/tasks/results.js";
 import { toStored } from "../../src/catalog/storedInstance.js";
@@ -13,6 +14,7 @@ import { createLibrary } from "../../src/store/libraries.js";
 import { median, medianMs, type Suite } from "../measure.js";
 import type { Client } from "../service/client.js";
 import { Deployment } from "../service/deployment.js";
+import { measureImports } from "../service/libraryImport.js";
 import { randomCorridor } from "../service/workload.js";
 
 const SIZES = [10_000, 100_000];
@@ -58,6 +60,7 @@ export const run: Suite = async ({ report }) => {
   } finally {
     await Promise.all(deployments.map((deployment) => deployment.close()));
   }
+  await measureImports(report);
 };
 
 async function fill(deployment: Deployment, size: number): Promise<Filled> {

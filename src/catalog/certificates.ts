@@ -1,5 +1,6 @@
-import type { Database } from "../store/client.js";
 import { listBestResultsWithLayouts } from "../store/bestResults.js";
+import { saveCertificates } from "../store/certificates.js";
+import type { Database } from "../store/client.js";
 import type { Certificate } from "../store/generated/client.js";
 import { findContents } from "../store/instances.js";
 import type { RunTask } from "./taskPool.js";
@@ -24,10 +25,6 @@ export async function certificateOf(
   if (stored && stored.lowerBound >= best.lowerBound) return stored;
   const made = await run("certify", { ...instance, solution: best.solution, seconds });
   if (!made) return undefined;
-  await db.$executeRaw`
-    INSERT INTO certificates (instance_id, lower_bound, json)
-    SELECT id, ${made.lowerBound}, ${made.json} FROM instances WHERE id = ${instanceId}::uuid FOR KEY SHARE
-    ON CONFLICT (instance_id) DO UPDATE SET (lower_bound, json) = (excluded.lower_bound, excluded.json)
-    WHERE excluded.lower_bound > certificates.lower_bound`;
+  await saveCertificates(db, [{ ...made, instanceId }]);
   return { ...made, instanceId };
 }

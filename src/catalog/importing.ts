@@ -16,7 +16,7 @@ import type { Transfer } from "./exporting.js";
 import { labelFaults, MAX_LENGTH, together } from "./faults.js";
 import { withTemporaryFile } from "./files.js";
 
-const CHUNK = { instances: 250, characters: 2 ** 20 };
+const CHUNK = { instances: 250, characters: 2 ** 18 };
 
 type Spooled = NewInstance & { id: string; runs: NewRun[] };
 

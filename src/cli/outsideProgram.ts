@@ -32,6 +32,10 @@ function withDescendants(pid: number): number[] {
 const peakBytesOf = (pid: number) =>
   1024 * Number(/VmHWM:\s*(\d+)/.exec(procFile(`${pid}/status`))?.[1] ?? 0);
 
+/** The sum of each living process's own peak. */
+export const peakBytesWithChildren = (pid: number): number =>
+  withDescendants(pid).reduce((sum, member) => sum + peakBytesOf(member), 0);
+
 /** Of all children that have ended, with those that they have waited for: `cutime` and `cstime` in proc(5). */
 function childrenCpuMs(): number {
   const fields = procFile("self/stat").split(") ").at(-1)?.split(" ") ?? [];
@@ -76,8 +80,7 @@ export async function runProgram(
   const chunks: Buffer[] = [];
   let [outputBytes, peakMemoryBytes] = [0, 0];
   const watch = setInterval(() => {
-    const bytes = withDescendants(pid).reduce((sum, member) => sum + peakBytesOf(member), 0);
-    peakMemoryBytes = Math.max(peakMemoryBytes, bytes);
+    peakMemoryBytes = Math.max(peakMemoryBytes, peakBytesWithChildren(pid));
     if (performance.now() - began > seconds * 1000) stop("TIME_LIMIT", `it had not ended after ${seconds} s`);
   }, SAMPLE_MS);
   process.on("exit", kill);

@@ -43,7 +43,7 @@ export function withOperatorRoutes(
   async function refusalOfMetrics(request: IncomingMessage): Promise<string | undefined> {
     if (metricsToken === undefined) {
       const caller = await api.access.identify(request).catch(() => undefined);
-      return caller ? undefined : `This needs an API key. ${HOW_TO_GET_A_KEY}`;
+      return caller && !caller.onlyLibraryId ? undefined : `This needs an API key. ${HOW_TO_GET_A_KEY}`;
     }
     const hasToken = timingSafeEqual(
       digest(request.headers.authorization ?? ""),

@@ -2,6 +2,7 @@ import { v7 as uuidv7 } from "uuid";
 import type { Instance } from "../core/model/instance.js";
 import { ALGORITHMS } from "../core/solvers/engines/table.js";
 import { IS_SOLVED, type NewResult, recordResults } from "./bestResults.js";
+import { saveCertificates } from "./certificates.js";
 import type { Database, Queryable } from "./client.js";
 import { type Certificate, type Instance as StoredInstance, Prisma } from "./generated/client.js";
 import { insertRuns, type NewRun } from "./runs.js";
@@ -88,10 +89,10 @@ export async function insertInstances(
     const runs = chunk.flatMap(({ id, runs = [] }) => runs.map((one) => ({ ...one, instanceId: id })));
     await recordResults(db, results);
     await insertRuns(db, runs);
-    const data = chunk.flatMap(({ id, certificate }) =>
+    const certificates = chunk.flatMap(({ id, certificate }) =>
       certificate ? { ...certificate, instanceId: id } : [],
     );
-    if (data.length > 0) await db.certificate.createMany({ data });
+    await saveCertificates(db, certificates);
   }
   return named.map(({ id }) => id);
 }

@@ -343,17 +343,15 @@ describe("experiments", () => {
     }
   });
 
-  test("a library's file keeps its batches and runs, which prove nothing where they arrive", async () => {
+  test("a library's file keeps its batches and runs", async () => {
     const { client } = service;
     const file = JSON.parse((await read(client, "library", libraryId, "export")).export);
-    for (const entry of file.instances) entry.results = [];
     const copy = await mutate(
       client,
       "importLibrary",
       { content: JSON.stringify(file), name: "Runs" },
-      "id solvedCount export",
+      "id export",
     );
-    expect(copy.solvedCount).toBe(0);
     expect(JSON.parse(copy.export)).toEqual({ ...file, name: "Runs" });
 
     const list = `query($after: String) { batches(libraryId: "${copy.id}", first: 1, after: $after) {

@@ -1,5 +1,5 @@
 // The tasks that write and read the file of a library. Nothing in a file is trusted.
-import { open, readFile } from "node:fs/promises";
+import { appendFileSync, readFileSync } from "node:fs";
 import { v7 as uuidv7 } from "uuid";
 import type * as z from "zod";
 import { corridorFromJson, corridorToJson } from "../../core/json/corridorJson.js";
@@ -122,7 +122,7 @@ interface Listed extends Lineage {
  * first. So neither this process nor the one that stores them holds more than a few.
  */
 export async function readLibrary({ path, spool, limits }: { path: string; spool: string; limits: Limits }) {
-  const pieces = await parseInPieces(await readFile(path));
+  const pieces = await parseInPieces(readFileSync(path));
   // The header first: the faults of another kind of file would only mislead.
   shaped(Shapes.Header, pieces.outline);
   const file = shaped(Shapes.Outline, pieces.outline);
@@ -144,18 +144,11 @@ export async function readLibrary({ path, spool, limits }: { path: string; spool
   throwIfAny(faults.found);
 
   const reading = { limits, batches, faults, claims: new ClaimChecker(limits) };
-  const output = await open(spool, "w");
-  try {
-    for (const { place, piece, newId, unlisted, parent, original } of originalsFirst(listed)) {
-      const entry = await faults.at(place, async () =>
-        shaped(Shapes.InstanceEntry, await pieces.open(piece)),
-      );
-      const instance = entry && (await readEntry(entry, place, reading));
-      const lineage = { id: newId, unlisted, parentId: ids.get(parent), originalId: ids.get(original) };
-      await output.appendFile(`${JSON.stringify({ ...instance, ...lineage })}\n`);
-    }
-  } finally {
-    await output.close();
+  for (const { place, piece, newId, unlisted, parent, original } of originalsFirst(listed)) {
+    const entry = await faults.at(place, async () => shaped(Shapes.InstanceEntry, await pieces.open(piece)));
+    const instance = entry && (await readEntry(entry, place, reading));
+    const lineage = { id: newId, unlisted, parentId: ids.get(parent), originalId: ids.get(original) };
+    appendFileSync(spool, `${JSON.stringify({ ...instance, ...lineage })}\n`);
   }
   throwIfAny(faults.found);
   return { name: file.name, description: file.description, batches };
