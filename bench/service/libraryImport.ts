@@ -1,4 +1,5 @@
-// The memory that importing a library takes: the sum of the peaks of the importing process and its children.
+// The memory that importing a library takes: the most, at any time, of the sum of the peaks of the importing process
+// and its living children.
 // Postgres runs apart from them. Each instance is another problem, and has a layout, a certificate and three runs.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -64,6 +65,11 @@ export async function measureImports(report: Parameters<Suite>[0]["report"]): Pr
 
     for (const way of ["fileId", "content"]) {
       const { client, url, key, process: api } = await deployment.startApi(0, { UNCROSS_KEYLESS: "true" });
+      let peakBytes = 0;
+      const watch = setInterval(
+        () => (peakBytes = Math.max(peakBytes, peakBytesWithChildren(api.pid))),
+        50,
+      ).unref();
       const began = performance.now();
       const headers: Record<string, string> = key ? { authorization: `Bearer ${key}` } : {};
       const upload = async () =>
@@ -73,9 +79,10 @@ export async function measureImports(report: Parameters<Suite>[0]["report"]): Pr
         "mutation($input: ImportLibraryInput!) { importLibrary(input: $input) { solvedCount } }",
         { input },
       );
+      clearInterval(watch);
       if (importLibrary.solvedCount !== INSTANCES)
         throw new Error(`Only ${importLibrary.solvedCount} are proven`);
-      const [value, detail] = [peakBytesWithChildren(api.pid) / 1e6, detailOf(performance.now() - began)];
+      const [value, detail] = [peakBytes / 1e6, detailOf(performance.now() - began)];
       report({ name: `importing 10,000, by the API's ${way}`, value, ...AIM, detail });
       await api.stop();
     }

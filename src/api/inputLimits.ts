@@ -22,6 +22,7 @@ export const INPUT_BOUNDS: Partial<Record<string, number | keyof Limits>> = {
   "NetworkLineInput.stations": "stations",
   "CopyInstanceInput.pins": "bodyValues",
   "SubmitLayoutInput.tracks": "bodyValues",
+  "SubmitLayoutInput.sides": "lines",
   "TrackOrderInput.atFrom": LIMITS.multiplicity,
   "TrackOrderInput.atTo": LIMITS.multiplicity,
   "DrawOptions.highlight": "lines",
@@ -35,6 +36,8 @@ export const INPUT_BOUNDS: Partial<Record<string, number | keyof Limits>> = {
   "comparison.batchIds": COMPARED_BATCHES,
   "comparisonCsv.batchIds": COMPARED_BATCHES,
   "comparisonSeries.batchIds": COMPARED_BATCHES,
+  "ranking.batchIds": COMPARED_BATCHES,
+  "runsCsv.batchIds": COMPARED_BATCHES,
 };
 
 /** Whole files. A task reads them, under limits of its own. */

@@ -32,11 +32,12 @@ const byName = (table: Record<number, string[]>) =>
 
 const PAGED = new Set(["instances", "jobs", "batches", "libraries", "comparison"]);
 const FILES = ["svg", "geoJson", "json", "content", "preview", "text"];
+const WHOLE_LIBRARY = ["export", "comparisonCsv", "comparisonSeries", "ranking", "runsCsv"];
 /** Any other field costs 1. */
 const FIELD_COSTS = byName({
-  5000: ["export", "comparisonCsv", "comparisonSeries", "importLibrary", "solveLibrary", "generateInstances"],
-  1000: ["check", "problem", "inspect", "download", "makeSchematic"],
-  200: [...FILES, "unsolvedLayout", "lineEnds", "lines", "stations", "wishes"],
+  5000: [...WHOLE_LIBRARY, "importLibrary", "mergeLibrary", "solveLibrary", "generateInstances"],
+  1000: ["check", "certificate", "problem", "inspect", "download", "makeSchematic"],
+  200: [...FILES, "unsolvedLayout", "lineEnds", "lines", "stations", "wishes", "digest"],
   50: ["editInstance", "createInstance", "createNetwork", "importInstance", "copyInstance", "submitLayout"],
   10: [...PAGED, "totalCount", "batch", "bestSoFar"],
 });

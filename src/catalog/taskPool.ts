@@ -154,9 +154,11 @@ class Lane {
       for await (const [reply] of replies) {
         if ("fraction" in reply) onProgress?.(reply.fraction);
         if ("fraction" in reply || child.killed) continue;
+        // Storing a library takes as much memory as reading it, so the reader gives its own back first.
+        const idleMs = task.name === "readLibrary" ? 0 : IDLE_MS;
         this.#idle.set(
           child,
-          setTimeout(() => this.#wake(child).kill("SIGKILL"), IDLE_MS),
+          setTimeout(() => this.#wake(child).kill("SIGKILL"), idleMs),
         );
         return reply;
       }

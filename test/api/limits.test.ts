@@ -103,6 +103,14 @@ test("so is one that repeats a long text under many names", async () => {
   expect([refusal(await ask(7)), (await ask(6)).errors]).toEqual([["LIMIT_EXCEEDED"], undefined]);
 });
 
+test.each(["ranking { rank }", "runsCsv", "instances { nodes { certificate } }"])(
+  "%s of many libraries is too costly",
+  async (field) => {
+    const answer = await service.client.send(`{ libraries(first: 50) { nodes { ${field} } } }`);
+    expect(refusal(answer)).toEqual(["QUERY_TOO_COSTLY"]);
+  },
+);
+
 describe.each([
   ["QUERY_TOO_DEEP", "{ jobs(first: 1) { nodes { instance { best { job { instance { id } } } } } } }"],
   ["QUERY_TOO_COSTLY", "{ libraries(first: 20) { nodes { instances(first: 20) { nodes { content } } } } }"],

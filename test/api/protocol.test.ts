@@ -90,5 +90,5 @@ test("the operations in the docs run, in the order in which they stand", async (
   });
   const answers = await follow("docs/api.md", { fileId, newKey: randomUUID() });
   expect(answers[2].jobUpdated).toMatchObject({ state: "SUCCEEDED", solution: { status: "OPTIMAL" } });
-  expect(answers.at(-1).importLibrary).toBeDefined();
+  expect((await follow("docs/libraries.md")).at(-1).importLibrary).toBeDefined();
 });

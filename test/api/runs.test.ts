@@ -54,6 +54,14 @@ const importing = (client, file, fields = "id") =>
   client.send(mutation("importLibrary", fields), { input: { content: JSON.stringify(file) } });
 
 describe("outside solvers", () => {
+  test("may hand in the sides of as many lines as a corridor has", async () => {
+    const file = corridorToJson(generateCorridor({ family: "band", lines: 1200, multiplicity: 4 }));
+    const instanceId = await importInstance(owner, file);
+    expect(await submit({ instanceId, solver: "naive", sides: allOnTop(file) })).toMatchObject({
+      kept: true,
+    });
+  });
+
   test("are ranked by instances solved, gap and time, and the first to find a layout keeps the credit", async () => {
     const files = [newBand(), newBand()];
     const { id, ids } = await libraryOf(files);

@@ -1,4 +1,4 @@
-// The keys of an exported library; docs/api.md describes them.
+// The keys of an exported library; docs/libraries.md describes them.
 import * as z from "zod";
 import { MODELS } from "../../core/model/costModel.js";
 import { UncrossError } from "../../core/model/errors.js";
