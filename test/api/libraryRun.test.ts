@@ -31,7 +31,6 @@ if (name === "odd tracks") console.log(JSON.stringify({ tracks: { length: 5 } })
 const OUTCOMES = {
   chatters: "INVALID_LAYOUT",
   crashes: "SOLVER_FAILED",
-  endless: "TIME_LIMIT",
   good: "FEASIBLE",
   incomplete: "INVALID_LAYOUT",
   "leaves a child": "FEASIBLE",
@@ -62,29 +61,44 @@ beforeAll(() => writeFileSync(inFolder("program.cjs"), PROGRAM));
 
 test("each instance gets a run, whatever the program does, and none of its processes stays", async () => {
   const id = await libraryOf("Moods", Object.keys(OUTCOMES));
-  const { status, stdout } = await library(
-    "run",
-    "Moods",
-    "--solver",
-    "=moody",
-    "--time-limit",
-    "4",
-    ...command("pids"),
-  );
+  const { status, stdout } = await library("run", "Moods", "--solver", "=moody", ...command("pids"));
   expect(status).toBe(0);
   expect(
     await read(service.client, "batch", stdout.trim(), "solvers succeeded failed finished timeLimitSeconds"),
   ).toEqual({
-    ...{ solvers: ["=moody"], succeeded: 2, failed: 6, finished: true, timeLimitSeconds: 4 },
+    ...{ solvers: ["=moody"], succeeded: 2, failed: 5, finished: true, timeLimitSeconds: 60 },
   });
   const rows = parse((await library("runs", id)).stdout, { columns: true });
   expect(Object.fromEntries(rows.map((row) => [row.instance, row.status]))).toEqual(OUTCOMES);
   const good = rows.find(({ instance }) => instance === "good");
   expect(good).toMatchObject({ solver: "'=moody", gap: "0", machine: expect.stringContaining("cores") });
   expect([Number(good.cpu_ms) >= 190, Number(good.peak_memory_mib) > 128]).toEqual([true, true]);
-  expect(pidsIn("pids")).toHaveLength(3);
+  expect(pidsIn("pids")).toHaveLength(1);
   await until(() => pidsIn("pids").every(hasEnded));
-  expect((await library("ranking", "Moods")).stdout).toMatch(/\n1\t0\t0\t8\t6\t75.00%\t[\d.]+\t"=moody"\n$/);
+  expect((await library("ranking", "Moods")).stdout).toMatch(/\n1\t0\t0\t7\t5\t71.43%\t[\d.]+\t"=moody"\n$/);
+});
+
+test("at the time limit the program ends, with a child that has left its group", async () => {
+  await libraryOf("Slow", ["slow"]);
+  const script = 'setsid sleep 600 & echo $! $$ > "$0"; wait';
+  await library(
+    "run",
+    "Slow",
+    "--solver",
+    "x",
+    "--time-limit",
+    "3",
+    "--",
+    "sh",
+    "-c",
+    script,
+    inFolder("slow"),
+  );
+  expect(parse((await library("runs", "Slow")).stdout, { columns: true })).toMatchObject([
+    { status: "TIME_LIMIT", limit_s: "3" },
+  ]);
+  expect(pidsIn("slow")).toHaveLength(2);
+  await until(() => pidsIn("slow").every(hasEnded));
 });
 
 test("an interrupted command ends the program too", async () => {

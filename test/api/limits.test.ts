@@ -103,10 +103,10 @@ test("so is one that repeats a long text under many names", async () => {
   expect([refusal(await ask(7)), (await ask(6)).errors]).toEqual([["LIMIT_EXCEEDED"], undefined]);
 });
 
-test.each(["ranking { rank }", "runsCsv", "instances { nodes { certificate } }"])(
+test.each(["ranking { rank }", "runsCsv", "instances(first: 5) { nodes { certificate } }"])(
   "%s of many libraries is too costly",
   async (field) => {
-    const answer = await service.client.send(`{ libraries(first: 50) { nodes { ${field} } } }`);
+    const answer = await service.client.send(`{ libraries(first: 20) { nodes { ${field} } } }`);
     expect(refusal(answer)).toEqual(["QUERY_TOO_COSTLY"]);
   },
 );

@@ -139,7 +139,7 @@ test("no path through the schema leads out of the library", async () => {
   for (const shown of [...Object.values(shared), "uncross-library", "uncross-certificate"])
     expect(text).toContain(shown);
   for (const secret of ["Secret", "Referee", ...Object.values(hidden)])
-    expect([secret, text.includes(secret)]).toEqual([secret, false]);
+    expect(text.match(new RegExp(`.{0,80}${secret}`, "g"))).toBeNull();
 });
 
 test("ids from outside the library give nothing", async () => {

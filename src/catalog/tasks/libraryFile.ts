@@ -21,7 +21,7 @@ import { objectiveKey, parseObjectiveKey } from "../../store/objectiveKey.js";
 import { contradiction, type NewBatch, type NewRun } from "../../store/runs.js";
 import { invalid, labelFaults, MAX_FAULTS, placedAt, solverFaults, withoutNulls } from "../faults.js";
 import { type Limits, MIB } from "../limits.js";
-import { toStored } from "../storedInstance.js";
+import { fromStored, toStored } from "../storedInstance.js";
 import { ClaimChecker } from "./claims.js";
 import { parseInPieces } from "./jsonPieces.js";
 import * as Shapes from "./libraryShape.js";
@@ -42,7 +42,7 @@ const parsed = (json?: string | null) => (json == null ? undefined : (JSON.parse
 /** One line of the file for each instance. */
 export function writeEntries({ entries }: { entries: ExportedInstance[] }): string[] {
   return entries.map(({ id, name, tags, source, content, results, runs, ...row }) => {
-    const instance = JSON.parse(content) as Instance;
+    const instance = fromStored({ name, content });
     const { parent, original, edits, editWarnings, warnings, reading, readOptions } = row;
     // An imported run that has been refuted since would make the file impossible.
     const isRefuted = (run: Run) =>
