@@ -57,13 +57,16 @@ function hangUpOnSilence(pool: pg.Pool, clients: Set<pg.Client>, address: Databa
 }
 
 async function isSilent(address: DatabaseAddress): Promise<boolean> {
-  const probe = createClient(address);
+  const config = { ...address.config, query_timeout: address.config.connectionTimeoutMillis };
+  const probe = createClient({ ...address, config });
   try {
     await probe.connect();
+    // A pooler lets a client in by itself, and then keeps it waiting for the server.
+    await probe.query("SELECT");
     return false;
   } catch (error) {
-    // A refusal from Postgres itself is an answer.
-    return !(error instanceof pg.DatabaseError);
+    // A refusal from Postgres itself is an answer. PgBouncer's have the code 08P01.
+    return !(error instanceof pg.DatabaseError) || error.code === "08P01";
   } finally {
     void probe.end();
   }

@@ -1,4 +1,7 @@
 import { afterEach, describe, expect, test } from "@jest/globals";
+import { readDatabaseUrl } from "../../src/store/databaseUrl.js";
+import { isOutage } from "../../src/store/outage.js";
+import { openPool } from "../../src/store/pool.js";
 import { refusal } from "../api/support.js";
 import { pgbouncer, startPgBouncer } from "../support/proxies.js";
 import {
@@ -55,6 +58,18 @@ import {
       expect(solution).toMatchObject({ status: "OPTIMAL", cost: await optimumOf(corridor) });
       expect(deployment.log).not.toContain("request failed");
     });
+  });
+
+  test("a call fails while Postgres is down, although PgBouncer would keep it waiting", async () => {
+    deployment = await Deployment.create({ database: "outside", stage: "empty" });
+    bouncer = await startPgBouncer(deployment.env.DATABASE_URL, "session", "query_wait_timeout = 0");
+    // From now on it lets clients in by itself.
+    await sql(bouncer.url, "SELECT");
+    await deployment.stopPostgres();
+    const pool = openPool(readDatabaseUrl(bouncer.url), 1).on("error", () => undefined);
+    const failure = await pool.query("SELECT").catch((error) => error);
+    await pool.end();
+    expect(isOutage(failure)).toBe(true);
   });
 
   test.each([
