@@ -41,19 +41,20 @@ async function share(deployment: Deployment, report: BenchContext["report"]): Pr
   const load = await keepDrawing(large, done.signal);
   const samples: Promise<number>[] = [];
   const sampling = setInterval(() => samples.push(megabytesOf(small.process.pid)), 1000);
-  const busy = await timeSmallTasks(small, 2 * ROUNDS);
+  // However slow the machine, the rounds span whole pictures, with their storing and their download.
+  const busy = await timeSmallTasks(small, 2 * ROUNDS, () => load.drawn() < WORKERS);
   clearInterval(sampling);
   done.abort();
   await load.ended;
   const peak = Math.max(...(await Promise.all(samples)));
 
   for (const [step, name] of STEPS.entries()) {
-    const detail = `medians of ${ROUNDS}: ${busy[step].toFixed(0)} ms for ${idle[step].toFixed(0)} ms`;
+    const detail = `medians of ${ROUNDS} or more: ${busy[step].toFixed(0)} ms for ${idle[step].toFixed(0)} ms`;
     const value = busy[step] / idle[step];
     report({ name: `a small ${name} beside large pictures`, value, unit: "× idle", atMost: 3, detail });
   }
   report({ name: "the API with its child processes", value: peak, unit: "MB", atMost: 500 });
-  report({ name: "large pictures drawn meanwhile", value: load.drawn(), unit: "", atLeast: WORKERS });
+  report({ name: "large pictures drawn meanwhile", value: load.drawn(), unit: "" });
 }
 
 async function send({ url, key = "" }: Api, path: string, request?: RequestInit): Promise<Response> {
@@ -63,9 +64,9 @@ async function send({ url, key = "" }: Api, path: string, request?: RequestInit)
 }
 
 /** The median time of each step. Every round has a corridor of its own, so nothing comes from a store. */
-async function timeSmallTasks(api: Api, firstSeed: number): Promise<number[]> {
+async function timeSmallTasks(api: Api, firstSeed: number, goOn = () => false): Promise<number[]> {
   const rounds: number[][] = [];
-  for (let seed = firstSeed; seed < firstSeed + ROUNDS; seed++) {
+  for (let seed = firstSeed; rounds.length < ROUNDS || goOn(); seed++) {
     const body = JSON.stringify(randomCorridor(seed, 6));
     const times = [performance.now()];
     const { id } = (await (await send(api, "/upload", { method: "POST", body })).json()) as { id: string };
