@@ -5,23 +5,27 @@ import { join } from "node:path";
 import { packageFile } from "../../src/package.js";
 
 export const RELEASE = "38a3379";
+export const FIRST_RELEASE = "15cf972";
 
-let folder = process.env.UNCROSS_RELEASE;
+/** Built copies, where the environment names one. */
+const folders: Partial<Record<string, string>> = {
+  [RELEASE]: process.env.UNCROSS_RELEASE,
+  [FIRST_RELEASE]: process.env.UNCROSS_FIRST_RELEASE,
+};
 
-/**
- * The command of the release to compare with. `UNCROSS_RELEASE` names a built copy. Otherwise its code is taken
- * from this repository's history and built in a temporary folder.
- */
+/** Without a built copy, its code is taken from this repository's history and built in a temporary folder. */
+export const releaseFolder = (commit: string): string => (folders[commit] ??= buildRelease(commit));
+
+/** The command of the release to compare with. */
 export function released(...args: string[]): string[] {
-  folder ??= buildRelease();
-  return [process.execPath, join(folder, "bin/uncross.js"), ...args];
+  return [process.execPath, join(releaseFolder(RELEASE), "bin/uncross.js"), ...args];
 }
 
-function buildRelease(): string {
+function buildRelease(commit: string): string {
   const cwd = mkdtempSync(join(tmpdir(), "uncross-release-"));
   process.on("exit", () => rmSync(cwd, { recursive: true }));
   const archive = join(cwd, "release.tar");
-  execFileSync("git", ["archive", "--output", archive, RELEASE], { cwd: packageFile(".") });
+  execFileSync("git", ["archive", "--output", archive, commit], { cwd: packageFile(".") });
   execFileSync("tar", ["-xf", archive], { cwd });
   execFileSync("npm", ["ci", "--include=dev", "--ignore-scripts"], { cwd });
   execFileSync("npm", ["run", "build"], { cwd });

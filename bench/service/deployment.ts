@@ -9,6 +9,8 @@ import { freePort, Process, until } from "./processes.js";
 export const BACKENDS = ["postgres", "redis"] as const;
 export type Backend = (typeof BACKENDS)[number];
 
+export const THIS_BUILD = [process.execPath, packageFile("bin/uncross.js")];
+
 export interface DeploymentOptions {
   backend?: Backend;
   /** Default: embedded with the Postgres backend and outside with Redis, the two usual arrangements. */
@@ -38,7 +40,8 @@ export class Deployment {
 
   private constructor(
     env: Record<string, string>,
-    private readonly command: string[],
+    /** What runs `uncross` from now on. */
+ public command: string[],
   ) {
     const inherited = Object.entries(process.env).filter(
       ([name]) => !/^(UNCROSS_|DATABASE_URL|REDIS_URL)/.test(name),
@@ -59,7 +62,7 @@ export class Deployment {
     database,
     env = {},
     prepare,
-    command = [process.execPath, packageFile("bin/uncross.js")],
+    command = THIS_BUILD,
   }: DeploymentOptions = {}): Promise<Deployment> {
     const deployment = new Deployment(env, command);
     await prepare?.(deployment.dataDir);

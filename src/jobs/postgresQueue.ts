@@ -69,7 +69,7 @@ export function openPostgresQueue(address: DatabaseAddress, schema: string, name
   const session = { ...address.session, search_path: `"${schema}"`, synchronous_commit: "off" };
   const onConnect = (client: pg.ClientBase) => setUpSession(client, session);
   // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool waits for it; its types do not say so.
-  const pool = new pg.Pool({ ...address.config, max: 4, query_timeout: 15_000, onConnect });
+  const pool = new pg.Pool({ ...address.config, max: 4, query_timeout: 15_000, pipeline: true, onConnect });
   const connection = new SharedConnection(pool).setMaxListeners(0);
   return {
     create: (queue, options) =>
