@@ -3,7 +3,7 @@ import { once, setMaxListeners } from "node:events";
 import { DelayedError, type Job as Ticket, WaitingError } from "bullmq";
 import type { WebhookSettings } from "../src/catalog/webhooks.js";
 import type { JobContext } from "../src/jobs/jobContext.js";
-import { OutageLog } from "../src/jobs/outageLog.js";
+import { OutageLog, RETRY_MS } from "../src/jobs/outageLog.js";
 import { type AnyWorker, priorityOf, QUEUE_NAMES, QUEUES } from "../src/jobs/queues.js";
 import { inTrace } from "../src/jobs/trace.js";
 import { pause, within } from "../src/jobs/waiting.js";
@@ -12,7 +12,7 @@ import { markLive } from "../src/store/workers.js";
 import { attempt } from "./attempt.js";
 import { createKinds } from "./kinds.js";
 import { Solving } from "./solving.js";
-import { RETRY_MS, workplace } from "./workplace.js";
+import { workplace } from "./workplace.js";
 
 /** Past this, a stopping worker gives up on saving, and its jobs come back as those of a dead one do. */
 const HAND_BACK_MS = 8000;

@@ -1,13 +1,10 @@
-import { groupCommit } from "../src/jobs/groupCommit.js";
+import { groupCommit, groupRead, inOrderOf } from "../src/jobs/groupCommit.js";
 import type { JobContext } from "../src/jobs/jobContext.js";
 import { OutageLog } from "../src/jobs/outageLog.js";
-import { pause } from "../src/jobs/waiting.js";
 import { loadWork } from "../src/store/jobs/loadWork.js";
 import { type JobUpdate, updateJobs } from "../src/store/jobs/updateJobs.js";
-import { isOutage } from "../src/store/outage.js";
 import { bulkTransaction } from "../src/store/transactions.js";
 
-export const RETRY_MS = 500;
 const GATHER_MS = 25;
 /** A larger instance is read only once its job has begun. */
 const SMALL_INSTANCE_BYTES = 256 * 1024;
@@ -19,46 +16,16 @@ export type Workplace = ReturnType<typeof workplace>;
 export function workplace(context: JobContext, stop: AbortSignal) {
   const { db, log, leaseSeconds } = context;
   const outages = new OutageLog(log, "reach Postgres");
-
-  /** Waits for Postgres while it is away, unless the worker is stopping. */
-  async function persist<Result>(call: () => Promise<Result>): Promise<Result> {
-    for (;;) {
-      try {
-        const result = await call();
-        outages.worked();
-        return result;
-      } catch (error) {
-        if (!isOutage(error) || stop.aborted) throw error;
-        outages.failed(error);
-        await pause(RETRY_MS, stop);
-      }
-    }
-  }
-
-  function grouped<Item, Row extends { id: string }>(
-    idOf: (item: Item) => string,
-    query: (items: Item[]) => Promise<Row[]>,
-  ) {
-    const call = groupCommit<Item, Row | undefined>(async (_, items) => {
-      const rows = new Map((await persist(() => query(items))).map((row) => [row.id, row]));
-      return items.map((item) => rows.get(idOf(item)));
-    }, GATHER_MS);
-    return (item: Item) => call("", item);
-  }
-
-  return {
-    ...context,
-    stop,
-    persist,
-    /** Nothing, if the job has ended or is gone. */
-    load: grouped(
-      (id: string) => id,
-      (ids) => loadWork(db, ids, SMALL_INSTANCE_BYTES),
-    ),
-    /** Nothing, if the job has ended, is gone or is in other hands. */
-    write: grouped(
-      (update: JobUpdate) => update.job.id,
-      (updates) => bulkTransaction(db, (tx) => updateJobs(tx, updates, leaseSeconds)),
-    ),
-  };
+  const persist = <Result>(call: () => Promise<Result>) => outages.persist(stop, call);
+  /** Gives nothing for a job that has ended or is gone. */
+  const load = groupRead((ids) => persist(() => loadWork(db, ids, SMALL_INSTANCE_BYTES)), GATHER_MS);
+  /** Nor does this, and for one that is in other hands. */
+  const write = groupCommit(async (_, updates: JobUpdate[]) => {
+    const rows = await persist(() => bulkTransaction(db, (tx) => updateJobs(tx, updates, leaseSeconds)));
+    return inOrderOf(
+      updates.map(({ job }) => job.id),
+      rows,
+    );
+  }, GATHER_MS).bind(null, "");
+  return { ...context, stop, persist, load, write };
 }

@@ -41,7 +41,7 @@ export class Deployment {
   private constructor(
     env: Record<string, string>,
     /** What runs `uncross` from now on. */
- public command: string[],
+    public command: string[],
   ) {
     const inherited = Object.entries(process.env).filter(
       ([name]) => !/^(UNCROSS_|DATABASE_URL|REDIS_URL)/.test(name),

@@ -38,9 +38,14 @@ export const run: Suite = async ({ report }) => {
   }
 };
 
-async function upgrade(deployment: Deployment, folder: string, report: BenchContext["report"]): Promise<void> {
+async function upgrade(
+  deployment: Deployment,
+  folder: string,
+  report: BenchContext["report"],
+): Promise<void> {
   const before = await deployment.startApi(1);
-  const submit = async (corridor: object, options = {}) => submitJob(before.client, await importInstance(before.client, corridor), options);
+  const submit = async (corridor: object, options = {}) =>
+    submitJob(before.client, await importInstance(before.client, corridor), options);
   const ended = await awaitJob(before.client, await submit(randomCorridor(WAITING, 12)));
   const slow = await submit(randomCorridor(1, 200), { algorithm: "EXACT", timeLimitSeconds: 5 });
   const running = await awaitJob(before.client, slow, ({ bestSoFar }) => bestSoFar !== null);
@@ -52,18 +57,36 @@ async function upgrade(deployment: Deployment, folder: string, report: BenchCont
   const resumed = await awaitJob(client, running.id);
   const held = [
     JSON.stringify(await getJob(client, ended.id)) === JSON.stringify(ended),
-    resumed.state === "SUCCEEDED" && resumed.attempts === 2 && Number(resumed.solution?.cost) <= Number(running.bestSoFar?.cost),
-    ...(await inParallel(WAITING, 1, async (seed) => (await awaitJob(client, waiting[seed])).solution?.cost === (await optimumOf(randomCorridor(seed, 12))))),
+    resumed.state === "SUCCEEDED" &&
+      resumed.attempts === 2 &&
+      Number(resumed.solution?.cost) <= Number(running.bestSoFar?.cost),
+    ...(await inParallel(
+      WAITING,
+      1,
+      async (seed) =>
+        (await awaitJob(client, waiting[seed])).solution?.cost ===
+        (await optimumOf(randomCorridor(seed, 12))),
+    )),
   ];
   report({ name: "ended rightly", value: held.filter(Boolean).length, unit: "jobs", atLeast: WAITING + 2 });
 
   const body = readFileSync(packageFile("examples/riverton-feed.zip"));
-  const upload = await fetch(`${url}/files`, { method: "POST", body, headers: { authorization: `Bearer ${key ?? ""}` } });
+  const upload = await fetch(`${url}/files`, {
+    method: "POST",
+    body,
+    headers: { authorization: `Bearer ${key ?? ""}` },
+  });
   const { id: fileId } = (await upload.json()) as { id: string };
   const known = { fileId, newKey: randomUUID(), content: JSON.stringify(randomCorridor(0, 4)) };
   const { count, failures } = await followManual(client, join(folder, "docs"), known);
   const detail = [`of ${count}`, ...failures].join("; ");
-  report({ name: "failed in its manual", value: count > 0 ? failures.length : NaN, unit: "operations", atMost: 0, detail });
+  report({
+    name: "failed in its manual",
+    value: count > 0 ? failures.length : NaN,
+    unit: "operations",
+    atMost: 0,
+    detail,
+  });
 }
 
 type Answer = Partial<Record<string, { id?: string; export?: string }>>;

@@ -47,3 +47,19 @@ export function groupCommit<Item, Result>(
       void drain(key, calls);
     });
 }
+
+/** The same for a query by ids. Each caller gets the row that has its id, if there is one. */
+export function groupRead<Row extends { id: string }>(
+  query: (ids: string[]) => Promise<Row[]>,
+  gatherMs?: number,
+) {
+  return groupCommit(
+    async (_, ids: string[]) => inOrderOf(ids, await query([...new Set(ids)])),
+    gatherMs,
+  ).bind(null, "");
+}
+
+export function inOrderOf<Row extends { id: string }>(ids: string[], rows: Row[]): (Row | undefined)[] {
+  const byId = new Map(rows.map((row) => [row.id, row]));
+  return ids.map((id) => byId.get(id));
+}

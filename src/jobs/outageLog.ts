@@ -1,8 +1,10 @@
 import type { Logger } from "pino";
+import { isOutage } from "../store/outage.js";
 import { pause } from "./waiting.js";
 
 /** A reason may hold an id or a port, and so be new at every try. */
 const MOST_REASONS = 5;
+export const RETRY_MS = 500;
 
 /** Logs each new reason for which a repeated task fails, and when it works again, instead of at every try. */
 export class OutageLog {
@@ -28,6 +30,21 @@ export class OutageLog {
   worked(): void {
     if (this.#reasons.size > 0) this.log.info(`Can ${this.task} again`);
     this.#reasons.clear();
+  }
+
+  /** Waits for Postgres while it is away, but not after `stop`. */
+  async persist<Result>(stop: AbortSignal, call: () => Promise<Result>): Promise<Result> {
+    for (;;) {
+      try {
+        const result = await call();
+        this.worked();
+        return result;
+      } catch (error) {
+        if (!isOutage(error) || stop.aborted) throw error;
+        this.failed(error);
+        await pause(RETRY_MS, stop);
+      }
+    }
   }
 
   /** Does the task again and again, `gapMs` apart, until `stop`. */

@@ -23,8 +23,8 @@ export const instanceDeleted = () => new Refusal("NOT_FOUND", "The instance has 
 /** Gives each request its job or its refusal. */
 export async function submitJobs(
   { db, queues, shortSeconds }: JobContext,
-  workspace: string,
   quota: number,
+  workspace: string,
   requests: JobRequest[],
 ) {
   const { outcomes, jobs, tickets, isBusy } = await bulkTransaction(db, async (tx) => {
@@ -47,8 +47,8 @@ export async function submitJobs(
 /** Stores all of the jobs or none, and gives the batch's id. */
 export async function submitBatch(
   { db, queues }: JobContext,
-  workspace: string,
   quota: number,
+  workspace: string,
   requests: JobRequest[],
   options: BatchOptions,
 ): Promise<string> {

@@ -21,6 +21,7 @@ const NOTHING = { nodes: [], totalCount: 0 };
  * For each root field: how a stranger would use it on the owner's things, and all that they get. `$library`
  * and its like are the owner's ids, and `$own` is an instance of the stranger's.
  */
+const SILENT = Symbol("no answer");
 const WALK = {
   "Query.service": [["{ workspace }", { workspace: "stranger" }]],
   "Query.examples": [["{ name }", expect.not.arrayContaining([{ name: "Secret" }])]],
@@ -98,6 +99,8 @@ const WALK = {
   "Mutation.createLibraryKey": [["(libraryId: $library)", "NOT_FOUND"]],
   "Mutation.revokeLibraryKey": [["(id: $libraryKey)", false]],
   "Subscription.jobUpdated": [["(id: $job) { id }", "NOT_FOUND"]],
+  // It takes no id. That it stays silent on others' jobs is tested in test/service/pipelines.test.ts.
+  "Subscription.jobsUpdated": [["{ id }", SILENT]],
   "Subscription.batchUpdated": [["(id: $batch) { id }", "NOT_FOUND"]],
 };
 
@@ -166,6 +169,7 @@ describe.each(Object.entries(WALK))("%s", (rootField, attempts) => {
 
   test("gives another workspace nothing, and changes nothing", async () => {
     for (const [rest, expected] of attempts) {
+      if (expected === SILENT) continue;
       const socket = root === "Subscription" && (await openSocket(service.url, { key: strangerKey }));
       const answer = await (socket ? socket.ask(operationOf(rest)) : stranger.send(operationOf(rest)));
       if (socket) socket.socket.close();

@@ -46,14 +46,13 @@ beforeAll(async () => {
   deployment = await Deployment.create({ database: "outside" });
   adminUrl = deployment.env.DATABASE_URL;
   const db = openDatabase(readDatabaseUrl(adminUrl));
-  const { bestResults, ...row } = await db.instance.findFirstOrThrow({
-    where: { kind: "corridor", solved: true, pinCount: 0, bestResults: { some: { cost: { gt: 0 } } } },
-    orderBy: { lineCount: "asc" },
-    include: { bestResults: true },
-  });
+  const where = { kind: "corridor", solved: true, pinCount: 0 };
+  for (const row of await db.instance.findMany({ where, orderBy: { lineCount: "asc" } })) {
+    sample = { ...row, libraryId: null };
+    ({ cost: optimum } = await db.bestResult.findFirstOrThrow({ where: { contentHash: row.contentHash } }));
+    if (optimum > 0) break;
+  }
   await db.$disconnect();
-  sample = { ...row, libraryId: null };
-  optimum = bestResults[0].cost;
 });
 afterAll(() => deployment?.close());
 

@@ -1,29 +1,29 @@
 import { setImmediate as turn } from "node:timers/promises";
 import { expect, test } from "@jest/globals";
-import { groupCommit } from "../../src/jobs/groupCommit.js";
-import { Watchers } from "../../src/jobs/watchers.js";
+import { groupCommit, groupRead } from "../../src/jobs/groupCommit.js";
+import { Subscriptions } from "../../src/jobs/subscriptions.js";
 
 function watchedRow() {
   const table = { row: { id: "a", step: 0 }, reads: 0, gate: Promise.resolve() };
-  const watchers = new Watchers({
-    async read() {
-      const rows = table.row ? [table.row] : [];
-      table.reads++;
-      await table.gate;
-      return rows;
-    },
-    isFinal: (row) => row.step === 1000,
-    gapMs: 0,
-    onError: (error) => {
-      throw error;
-    },
+  const subscriptions = new Subscriptions();
+  const read = groupRead(async () => {
+    const rows = [table.row];
+    table.reads++;
+    await table.gate;
+    return rows;
   });
+  const watch = () =>
+    subscriptions.followRow(
+      table.row,
+      ({ id }) => read(id),
+      (row) => row.step === 1000,
+    );
   const change = (step) => {
     table.row = { id: "a", step };
-    watchers.mark("a");
+    subscriptions.mark("a");
     return turn();
   };
-  return { table, watchers, change };
+  return { table, subscriptions, watch, change };
 }
 
 async function steps(watch) {
@@ -32,25 +32,28 @@ async function steps(watch) {
   return seen;
 }
 
-test("a reader who falls behind gets only the newest row, while one who keeps up gets each", async () => {
-  const { table, watchers, change } = watchedRow();
-  const slow = watchers.watch(table.row);
-  const quick = steps(watchers.watch(table.row));
+test("a reader who falls behind skips to the newest row, while those who keep up get each and share their reads", async () => {
+  const { table, subscriptions, watch, change } = watchedRow();
+  const slow = watch();
+  const quick = Array.from({ length: 20 }, () => steps(watch()));
+  await turn();
   for (let step = 1; step <= 1000; step++) await change(step);
 
-  expect(await steps(slow)).toEqual([1000]);
-  expect(await quick).toHaveLength(1001);
-  expect([table.reads, watchers.size]).toEqual([1000, 0]);
+  expect(await steps(slow)).toEqual([0, 1000]);
+  for (const seen of quick) expect(await seen).toHaveLength(1001);
+  expect(table.reads).toBeLessThan(2100);
+  expect(subscriptions.size).toBe(0);
 });
 
 test("a read that was under way cannot take a new watcher back in time", async () => {
-  const { table, watchers, change } = watchedRow();
+  const { table, watch, change } = watchedRow();
   let open;
   table.gate = new Promise((resolve) => (open = resolve));
-  watchers.watch(table.row);
+  void steps(watch());
   await turn();
   await change(1);
-  const seen = steps(watchers.watch(table.row));
+  const seen = steps(watch());
+  await turn();
   open();
   await turn();
   await change(1000);
@@ -58,12 +61,13 @@ test("a read that was under way cannot take a new watcher back in time", async (
 });
 
 test("leaving ends a pending read and frees the watcher", async () => {
-  const { table, watchers } = watchedRow();
-  const watch = watchers.watch(table.row);
-  await watch.next();
-  const pending = watch.next();
-  await watch.return();
-  expect([(await pending).done, watchers.size]).toEqual([true, 0]);
+  const { subscriptions, watch } = watchedRow();
+  const rows = watch();
+  await rows.next();
+  const pending = rows.next();
+  await turn();
+  await rows.return();
+  expect([(await pending).done, subscriptions.size]).toEqual([true, 0]);
 });
 
 test("calls that overlap share a commit, and each gets its own result or error", async () => {
