@@ -3,13 +3,14 @@
 import { randomUUID } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { packageFile } from "../../src/package.js";
 import type { BenchContext, Suite } from "../measure.js";
 import { FIRST_RELEASE, RELEASE, releaseFolder } from "../networks/release.js";
 import type { Client } from "../service/client.js";
 import { type Backend, Deployment, THIS_BUILD } from "../service/deployment.js";
 import { inParallel } from "../service/inParallel.js";
-import { awaitJob, getJob, importInstance, submitJob } from "../service/jobs.js";
+import { awaitJob, cancelJob, getJob, importInstance, isFinal, submitJob } from "../service/jobs.js";
 import { optimumOf, randomCorridor } from "../service/workload.js";
 
 const SET_UPS: { commit: string; backend: Backend; schema?: string }[] = [
@@ -24,7 +25,7 @@ const WAITING = 20;
 export const run: Suite = async ({ report }) => {
   for (const { commit, backend, schema } of SET_UPS) {
     const folder = releaseFolder(commit);
-    const env = { UNCROSS_LEASE_SECONDS: "3", UNCROSS_SHORT_JOB_SECONDS: "0" };
+    const env = { UNCROSS_LEASE_SECONDS: "6", UNCROSS_SHORT_JOB_SECONDS: "0" };
     const command = [process.execPath, join(folder, "bin/uncross.js")];
     const deployment = await Deployment.create({ backend, env, command });
     // With a schema of its own, the release kept BullMQ's tables beside its own, under another name for one type.
@@ -47,28 +48,26 @@ async function upgrade(
   const submit = async (corridor: object, options = {}) =>
     submitJob(before.client, await importInstance(before.client, corridor), options);
   const ended = await awaitJob(before.client, await submit(randomCorridor(WAITING, 12)));
-  const slow = await submit(randomCorridor(1, 200), { algorithm: "EXACT", timeLimitSeconds: 5 });
+  const slow = await submit(randomCorridor(1, 200), { algorithm: "EXACT", timeLimitSeconds: 600 });
   const running = await awaitJob(before.client, slow, ({ bestSoFar }) => bestSoFar !== null);
   const waiting = await inParallel(WAITING, 4, (seed) => submit(randomCorridor(seed, 12)));
   await before.process.stop("SIGKILL", { group: true });
 
   deployment.command = THIS_BUILD;
   const { client, url, key } = await deployment.startApi(1);
-  const resumed = await awaitJob(client, running.id);
-  const held = [
-    JSON.stringify(await getJob(client, ended.id)) === JSON.stringify(ended),
-    resumed.state === "SUCCEEDED" &&
-      resumed.attempts === 2 &&
-      Number(resumed.solution?.cost) <= Number(running.bestSoFar?.cost),
-    ...(await inParallel(
-      WAITING,
-      1,
-      async (seed) =>
-        (await awaitJob(client, waiting[seed])).solution?.cost ===
-        (await optimumOf(randomCorridor(seed, 12))),
-    )),
-  ];
-  report({ name: "ended rightly", value: held.filter(Boolean).length, unit: "jobs", atLeast: WAITING + 2 });
+  await awaitJob(client, running.id, (job) => job.attempts > running.attempts || isFinal(job));
+  const resumed = await cancelJob(client, running.id);
+  const solved = await inParallel(WAITING, 1, async (seed) => {
+    const { solution } = await awaitJob(client, waiting[seed]);
+    return solution?.cost === (await optimumOf(randomCorridor(seed, 12)));
+  });
+  const all = (name: string, held: boolean[]) =>
+    report({ name, value: held.filter(Boolean).length, unit: "jobs", atLeast: held.length });
+  all("ended, and read the same", [isDeepStrictEqual(await getJob(client, ended.id), ended)]);
+  all("ran, and went on from its layout", [
+    resumed.state === "CANCELLED" && Number(resumed.solution?.cost) <= Number(running.bestSoFar?.cost),
+  ]);
+  all("waited, and found the optimum", solved);
 
   const body = readFileSync(packageFile("examples/riverton-feed.zip"));
   const upload = await fetch(`${url}/files`, {
