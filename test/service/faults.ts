@@ -107,6 +107,19 @@ export function faults(backend) {
     expect(await getJob(client, job.id)).toEqual(cancelled);
   });
 
+  test("a worker that only stalls, however often, keeps its job", async () => {
+    const { client } = await runningApi(0);
+    const worker = await startWorker();
+    const job = await startEndlessJob(client);
+    for (let stall = 0; stall < 3; stall++) {
+      worker.signal("SIGSTOP");
+      await awaitJob(client, job.id, ({ state }) => state === "QUEUED");
+      worker.signal("SIGCONT");
+      await awaitJob(client, job.id, isAttempt(1));
+    }
+    await expectCancelKeeps(client, job);
+  });
+
   test("SIGTERM: a worker saves its layout and hands the job back at once", async () => {
     const { client } = await runningApi(0);
     // No lease ends here, so only the hand-back can free the job.

@@ -54,6 +54,8 @@ export async function updateJobs(
     UPDATE jobs SET
       state = CASE WHEN cancel_requested AND change.state <> 'RUNNING' THEN 'CANCELLED' ELSE change.state END,
       attempts = jobs.attempts + claims::int,
+      -- A worker that was given up for dead, and writes again, was only slow.
+      crashes = greatest(crashes - (jobs.state = 'QUEUED' AND NOT claims)::int, 0),
       lease_ends_at = now() + make_interval(secs => ${leaseSeconds}),
       product_version = ${VERSION},
       answered_from_store = "answeredFromStore",
