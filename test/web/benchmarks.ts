@@ -99,6 +99,32 @@ export function benchmarks(site: Site) {
     expect(times).toEqual([expect.stringMatching(/s$/), "known", expect.stringMatching(/s$/)]);
   });
 
+  test("generates trees and planar networks, as the command does, and solves them", async () => {
+    const { id, path } = await newLibrary("Networks", [4]);
+    const page = await site.open(path);
+    for (const family of ["TREE", "PLANAR"]) {
+      await button(page, "Generate").click();
+      await page.getByLabel("Family").selectOption(family);
+      await page.getByLabel("Numbers of lines").fill("8");
+      await page.getByLabel("Seeds").fill("5");
+      await button(page, "Add to the library").click();
+      await page
+        .getByRole("row", { name: new RegExp(`^${family.toLowerCase()}-8-k6-s5.*Network`) })
+        .waitFor();
+    }
+    await button(page, "Solve all").click();
+    await shows(page, "4 solved");
+
+    const query = "query($id: ID!) { library(id: $id) { instances { nodes { kind source content } } } }";
+    const { nodes } = (await ask(query, { id })).library.instances;
+    const networks = nodes.filter(({ kind }) => kind === "NETWORK");
+    expect(networks).toHaveLength(2);
+    for (const { source, content } of networks) {
+      const { stdout } = await site.service.deployment.run(source.split(" ").slice(1));
+      expect(JSON.parse(stdout)).toEqual(JSON.parse(content));
+    }
+  });
+
   test("starts one run on a double click, also if it ends between the clicks", async () => {
     const { id, path } = await newLibrary("Double");
     const page = await site.open(path);
@@ -189,6 +215,24 @@ export function benchmarks(site: Site) {
           .sort()
           .join() === names.join(),
     );
+  });
+
+  test("keeps a comparison as it was when a job is deleted", async () => {
+    const { id, path, instances } = await newLibrary("Tidied", [4]);
+    await solve(id, { algorithms: ["FPT"], fresh: true });
+    const page = await site.open(`${path}?view=compare`);
+    const figures = async () => [
+      await rankingOn(page),
+      (await download(page, "Download long CSV")).content.toString(),
+    ];
+    const before = await figures();
+    expect(before[0][0].slice(0, 3)).toEqual(["1. FPT", "2 of 2", "2"]);
+    await link(page, "See the jobs").click();
+    await confirming(page, button(page, `Delete the job on ${instances[0].name}`));
+    await link(page, instances[0].name).waitFor({ state: "detached" });
+    await page.goBack();
+    await page.reload();
+    expect(await figures()).toEqual(before);
   });
 
   test("keeps a map in its library through edits, beside the version that was measured", async () => {

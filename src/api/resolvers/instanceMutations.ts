@@ -56,9 +56,9 @@ export const instanceMutations: Resolvers = {
       const { libraryId, generator: family } = input;
       const tags = input.tags ?? [];
       throwIfAny(labelFaults({ tags }));
-      const corridors = combinations(input, limits).map((sizes) => ({ family, ...sizes }));
+      const wanted = combinations(input, limits).map((sizes) => ({ family, ...sizes }));
       const ids = await inLibrary(context, libraryId, async () => {
-        const made = await run("generate", { corridors });
+        const made = await run("generate", { wanted });
         const instances = made.map((instance) => ({ ...instance, tags: [...instance.tags, ...tags] }));
         return bulkTransaction(db, (tx) => insertInstances(tx, { workspace, libraryId }, instances));
       });

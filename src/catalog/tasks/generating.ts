@@ -1,9 +1,6 @@
-// Every export is a task that makes seeded corridors, or the instances of the first start.
-import {
-  BENCHMARK_CORRIDORS,
-  generateCorridor,
-  type GeneratorOptions,
-} from "../../core/solvers/generateCorridor.js";
+// Every export is a task that makes seeded instances, or those of the first start.
+import { BENCHMARK_CORRIDORS } from "../../core/solvers/generateCorridor.js";
+import { generateInstance, type InstanceGeneratorOptions } from "../../core/solvers/generateInstance.js";
 import type { NewInstance } from "../../store/instances.js";
 import { listExamples } from "../examples.js";
 import type { Limits } from "../limits.js";
@@ -13,20 +10,20 @@ import { solveBriefly, toResult } from "./results.js";
 
 const FIRST_START_SECONDS = 5;
 
-/** The source note is the command that makes the same corridor. */
-function generateOne(options: GeneratorOptions, limits: Limits): NewInstance {
+/** The source note is the command that makes the same instance. */
+function generateOne(options: InstanceGeneratorOptions, limits: Limits): NewInstance {
   const { lines, multiplicity, seed = 1 } = options;
   const family = options.family.toLowerCase();
   const width = multiplicity === undefined ? "" : ` --multiplicity ${multiplicity}`;
   return {
-    ...toStored(generateCorridor(options), limits),
+    ...toStored(generateInstance(options), limits),
     tags: ["generated", family],
     source: `uncross generate ${family} --lines ${lines}${width} --seed ${seed}`,
   };
 }
 
-export function generate(input: { corridors: GeneratorOptions[]; limits: Limits }): NewInstance[] {
-  return input.corridors.map((options) => generateOne(options, input.limits));
+export function generate(input: { wanted: InstanceGeneratorOptions[]; limits: Limits }): NewInstance[] {
+  return input.wanted.map((options) => generateOne(options, input.limits));
 }
 
 async function withResult(instance: NewInstance): Promise<NewInstance> {

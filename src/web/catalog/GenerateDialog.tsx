@@ -7,6 +7,8 @@ import { Field, Select } from "../parts/fields.js";
 const GENERATORS: Record<Generator, string> = {
   RANDOM: "Random: lines between any two stations",
   BAND: "Band: a long corridor with few lines on each track",
+  TREE: "Tree: a network that branches, without a loop",
+  PLANAR: "Planar: a network with loops, where no tracks cross",
 };
 const NUMBERS = { pattern: String.raw`\s*\d+([,\s]+\d+)*[,\s]*`, title: "Whole numbers, such as 10, 20, 40" };
 
@@ -21,10 +23,8 @@ export function GenerateDialog({ libraryId, onClose }: { libraryId: string; onCl
     await request(GenerateInstances, { input: { libraryId, generator, lines, multiplicities, seeds } });
   };
   return (
-    <FormDialog title="Generate corridors" deed="Add to the library" onSubmit={generate} onClose={onClose}>
-      <p className="quiet">
-        One corridor is made for each combination. The same numbers give the same corridors.
-      </p>
+    <FormDialog title="Generate maps" deed="Add to the library" onSubmit={generate} onClose={onClose}>
+      <p className="quiet">One map is made for each combination. The same numbers give the same maps.</p>
       <Select label="Family" choices={GENERATORS} value={generator} onChange={setGenerator} />
       <Field label="Numbers of lines" name="lines" defaultValue="10, 20, 30" required {...NUMBERS} />
       <Field
