@@ -1,6 +1,6 @@
 // The memory that importing a library takes: the most, at any time, of the sum of the peaks of the importing process
-// and its living children.
-// Postgres runs apart from them. Each instance is another problem, and has a layout, a certificate and three runs.
+// and its living children. For the API, what it and its children held when idle is taken off. Postgres runs apart from
+// them. Each instance is another problem, and has a layout, a certificate and three runs.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { peakBytesWithChildren, runProgram } from "../../src/cli/outsideProgram.js";
@@ -65,6 +65,7 @@ export async function measureImports(report: Parameters<Suite>[0]["report"]): Pr
 
     for (const way of ["fileId", "content"]) {
       const { client, url, key, process: api } = await deployment.startApi(0, { UNCROSS_KEYLESS: "true" });
+      const idleBytes = peakBytesWithChildren(api.pid);
       let peakBytes = 0;
       const watch = setInterval(
         () => (peakBytes = Math.max(peakBytes, peakBytesWithChildren(api.pid))),
@@ -82,7 +83,8 @@ export async function measureImports(report: Parameters<Suite>[0]["report"]): Pr
       clearInterval(watch);
       if (importLibrary.solvedCount !== INSTANCES)
         throw new Error(`Only ${importLibrary.solvedCount} are proven`);
-      const [value, detail] = [peakBytes / 1e6, detailOf(performance.now() - began)];
+      const value = (peakBytes - idleBytes) / 1e6;
+      const detail = `${detailOf(performance.now() - began)}; ${(peakBytes / 1e6).toFixed(0)} MB with the idle API`;
       report({ name: `importing 10,000, by the API's ${way}`, value, ...AIM, detail });
       await api.stop();
     }

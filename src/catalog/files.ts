@@ -14,7 +14,7 @@ import { storable } from "../store/text.js";
 import { MAX_LENGTH } from "./faults.js";
 import { type Limits, refusalAt } from "./limits.js";
 
-const CHUNK_BYTES = 2 ** 20;
+const CHUNK_BYTES = 2 ** 18;
 const MAX_TEXT_BYTES = 2 ** 20;
 
 export type UseFile<Result> = (path: string, bytes: number) => Promise<Result>;
