@@ -380,11 +380,8 @@ describe("proofs", () => {
     const fields = "unsolvedLayout { tracks { from to atFrom atTo } }";
     const { tracks } = (await read(owner, "instance", await importInstance(owner, hard), fields))
       .unsolvedLayout;
-    const { cost: lowerBound } = await solve(corridorFromJson(hard), {
-      algorithm: "HEURISTIC",
-      timeLimitSeconds: 0.5,
-    });
-    const claim = Math.floor(lowerBound * 0.9);
+    // It is true, so no layout refutes it; and it is the most that a long search proves.
+    const claim = 15_107;
     const results = [{ model: "PERIPHERY", lowerBound: claim, tracks }];
     const instances = [...file.instances, { name: "Hard", kind: "corridor", instance: hard, results }];
     const { data, extensions } = await importing(client, { ...file, instances }, BEST);

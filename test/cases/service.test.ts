@@ -80,7 +80,8 @@ const read = (path) => readFileSync(join(cases, path));
       const uploaded = await (
         await fetch(`${service.url}/upload?${query}`, { method: "POST", body: read(path) })
       ).json();
-      expect(uploaded).toEqual({ id: expect.any(String), name: "Case", reading: reading?.summary, warnings });
+      const keys = { id: expect.any(String), contentHash: expect.any(String) };
+      expect(uploaded).toEqual({ ...keys, name: "Case", reading: reading?.summary, warnings });
       const stored = await service.client.request(`{ instance(id: "${uploaded.id}") { content } }`);
       expect(stored.instance.content).toBe(writeInstance({ ...instance, name: "Case" }));
     });

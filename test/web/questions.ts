@@ -91,7 +91,7 @@ export function questions(site: Site) {
     await chooseCentralEuropean(page);
     await page.getByRole("alert").getByText("skipped.csv").waitFor();
     await button(page, "Close").click();
-    await shows(page, "2 open");
+    await Promise.all(["both", "towns"].map((name) => link(page, name).waitFor()));
 
     const exported = (await download(page, "Export")).content.toString();
     page.once("dialog", (dialog) => dialog.accept());

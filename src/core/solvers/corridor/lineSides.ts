@@ -21,8 +21,8 @@ const SIDE_NAMES = ["TOP", "BOTTOM"] as const;
  * import { corridorFromJson, countLayout, layoutFromSides } from "uncross";
  *
  * const corridor = corridorFromJson({ stations: 4, lines: [{ id: "A", from: 1, to: 4 }, { id: "B", from: 2, to: 3 }] });
- * const sides = [{ line: "A", from: "TOP", to: "TOP" }, { line: "B", from: "TOP", to: "BOTTOM" }] as const;
- * console.log(countLayout(corridor, layoutFromSides(corridor, sides)).crossings); // 1
+ * const layout = layoutFromSides(corridor, [{ line: "A", from: "TOP", to: "TOP" }, { line: "B", from: "TOP", to: "BOTTOM" }]);
+ * console.log(countLayout(corridor, layout).crossings); // 1
  */
 export function layoutFromSides(instance: Instance, given: readonly LineSides[]): Layout {
   if (instance.kind !== "corridor") throw invalidInput("only a corridor is laid out by sides", "sides");
