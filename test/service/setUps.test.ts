@@ -1,10 +1,12 @@
 // A job through each kind of database and Redis that a team may have. Most run the job system in this process,
 // which saves starting two others for each.
+import { createHash } from "node:crypto";
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "@jest/globals";
 import { Redis } from "ioredis";
 import { pino } from "pino";
+import { readWebhookSettings } from "../../src/catalog/webhooks.js";
 import { startJobService } from "../../src/jobs/startJobService.js";
 import { packageFile } from "../../src/package.js";
 import { readinessProbe } from "../../src/service/readiness.js";
@@ -83,7 +85,7 @@ async function withService(env, body) {
     const { db } = context;
     const heard = [];
     const jobs = startJobService(context, { quota: 10, onChange: ({ jobId }) => heard.push(jobId) });
-    const working = runWorker(context, stop);
+    const working = runWorker(context, readWebhookSettings({}), stop);
     async function runJob() {
       await db.instance.createMany({ data: sample, skipDuplicates: true });
       const submitted = await jobs.submit(sample.workspace, { ...REQUEST, instanceId: sample.id });
@@ -242,9 +244,11 @@ describe("schemas and roles", () => {
                                                  rolled_back_at timestamptz, applied_steps_count int)`);
       const inSchema = (text) => sql(admin, `SET search_path = ${schema}; ${text}`);
       for (const name of readdirSync(packageFile("prisma/migrations")).slice(0, migrations)) {
-        await inSchema(readFileSync(packageFile(`prisma/migrations/${name}/migration.sql`), "utf8"));
+        const text = readFileSync(packageFile(`prisma/migrations/${name}/migration.sql`), "utf8");
+        const checksum = createHash("sha256").update(text).digest("hex");
+        await inSchema(text);
         await inSchema(
-          `INSERT INTO _prisma_migrations (migration_name, finished_at) VALUES ('${name}', now())`,
+          `INSERT INTO _prisma_migrations (migration_name, checksum, finished_at) VALUES ('${name}', '${checksum}', now())`,
         );
       }
       await inSchema(
