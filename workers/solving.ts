@@ -113,7 +113,8 @@ export class Solving {
     const beside = this.#beside?.signal;
     const job = beside?.aborted === false ? await load(id) : undefined;
     if (!beside || job?.state !== "QUEUED" || job.attempts > 0 || job.shortTries >= SHORT_TRIES) return;
-    const countTries = (shortTries: number) => db.job.updateMany({ where: { id }, data: { shortTries } });
+    const where = { id, finishedAt: null };
+    const countTries = (shortTries: number) => db.job.updateMany({ where, data: { shortTries } });
     await countTries(job.shortTries + 1);
 
     const news: Report = {};
