@@ -1,9 +1,9 @@
 import { describe, expect, test } from "@jest/globals";
 import { MODELS } from "../../src/core/model/costModel.js";
-import { Rerouting } from "../../src/core/solvers/engines/localSearch/rerouting.js";
+import { Rerouting, rowsOf } from "../../src/core/solvers/engines/localSearch/rerouting.js";
 import { pairBound } from "../../src/core/solvers/engines/pairBound.js";
 import { reduceNetwork } from "../../src/core/solvers/network/reduction/reduceNetwork.js";
-import { costOf, waysByStretch } from "../../src/core/solvers/network/stretches.js";
+import { costOf } from "../../src/core/solvers/network/stretches.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { countedCost, finish, randomProblem, shuffled } from "./oracle.js";
 
@@ -53,11 +53,14 @@ describe.each(MODELS)("%s", (model) => {
           const [[a, itemA], [b, itemB]] = link.sides.map(({ stretch, items }) => [stretch, items[0]]);
           const joins = ({ sides }) => sides.every(({ stretch }) => stretch === a || stretch === b);
           if (graph.links.filter(joins).length > 1) continue;
-          const state = new Rerouting(graph, finish(waysByStretch(graph)), () => 0, 2 ** 30);
-          first[part].forEach((order, stretch) => state.setOrder(stretch, order));
-          state.lift(a, itemA);
-          state.lift(b, itemB);
-          const lifted = state.orders.slice();
+          // Shuffled orders have links with many swaps, but break the rules of the other models.
+          const random = seededRandom(problem.seed);
+          const start = first[part].map((order) => (model === "WEIGHTED" ? shuffled(order, random) : order));
+          const rows = finish(rowsOf(graph, start));
+          const ordersNow = () => rows.map(({ order, count }) => order.slice(0, count));
+          rows[a].lift(itemA);
+          rows[b].lift(itemB);
+          const lifted = ordersNow();
           const costs = [...first[part][a].keys()].flatMap((gapA) =>
             [...first[part][b].keys()].map((gapB) =>
               costOf(
@@ -68,8 +71,8 @@ describe.each(MODELS)("%s", (model) => {
               ),
             ),
           );
-          state.lay(a, itemA);
-          expect(costOf(graph, state.orders)).toBe(Math.min(...costs));
+          new Rerouting(rows, () => 0, 2 ** 30).lay(rows[a], itemA);
+          expect(costOf(graph, ordersNow())).toBe(Math.min(...costs));
         }
       });
     }

@@ -53,7 +53,7 @@ const ENGINES = {
     description: "simulated annealing, with a quick lower bound. It seldom proves anything.",
     reference: "Schrimpf and others 2000",
     corridor: () => import("./maxCut/heuristic.js"),
-    network: () => import("./localSearch/localSearch.js"),
+    network: () => import("./localSearch/heuristic.js"),
   },
   PERMUTATIONS: {
     title: "Permutations",

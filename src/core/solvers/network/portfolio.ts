@@ -6,8 +6,8 @@
  */
 import { eliminate } from "../engines/bucketElimination/eliminate.js";
 import * as lagrangian from "../engines/lagrangian/decomposition.js";
-import { improve } from "../engines/localSearch/improve.js";
-import { annealOnce } from "../engines/localSearch/localSearch.js";
+import { whileItPays } from "../engines/localSearch/heuristic.js";
+import { Improver } from "../engines/localSearch/improve.js";
 import * as maxSat from "../engines/maxSat/coreGuided.js";
 import type { Method } from "../engines/table.js";
 import type { Host } from "../host.js";
@@ -49,21 +49,30 @@ interface Runner {
   work: number;
 }
 
-/** Works on all the parts in turn, so they share the memory. */
+/** Layouts come first, then the `firstTries` that are left. Works on all the parts in turn, so they share the memory. */
 export function runPortfolios(
   parts: NetworkPart[],
+  firstTries: Steps,
   pacer: Pacer,
   budget: Budget,
   memoryBytes: number,
   { mostWork = Infinity, interlude }: Problem,
 ): Promise<void> {
-  const pairs = parts.reduce((sum, part) => sum + part.pairs, 0);
   const untilStopped = budget.hasTimeLimit && mostWork === Infinity && !interlude;
-  return withJobPool(budget, async (pool) => {
-    const portfolios = parts.map((part) =>
-      portfolio(part, pool, budget.host, (memoryBytes * part.pairs) / pairs, untilStopped),
+  function* inPhases(pool: JobPool): Steps {
+    const improvers = parts.map((part) => new Improver(part, pool));
+    yield* whileItPays(improvers);
+    yield* firstTries;
+    const open = improvers.filter(({ part }) => part.gap > 0);
+    const bytesPerPair = memoryBytes / open.reduce((sum, { part }) => sum + part.pairs, 0);
+    yield* inTurns(
+      open.map((improver) =>
+        portfolio(improver, pool, budget.host, bytesPerPair * improver.part.pairs, untilStopped),
+      ),
     );
-    const steps = atMost(mostWork, inTurns(portfolios));
+  }
+  return withJobPool(budget, async (pool) => {
+    const steps = atMost(mostWork, inPhases(pool));
     if (!interlude) return pacer.run(steps);
     for (;;) {
       const turn = await pacer.run(counted(atMost(WORK_BETWEEN_INTERLUDES, steps)));
@@ -76,28 +85,26 @@ export function runPortfolios(
 }
 
 function* portfolio(
-  part: NetworkPart,
+  improver: Improver,
   pool: JobPool,
   host: Host,
   memoryBytes: number,
   untilStopped: boolean,
 ): Steps {
+  const { part } = improver;
   const { graph } = part;
   const half = memoryBytes / 2;
   const separates = graph.links.some(({ separation }) => separation > 0);
   const decomposes = separates && lagrangian.leastBytes(part, host) <= half;
   const needsCores = !decomposes || costGrain(graph) < FINE_GRAIN * cheapPrice(graph);
 
-  /** The latest arrangement that the decomposition favours, as a new start for the local search. */
-  const suggested: Arrangement[] = [];
   const runners: Runner[] = [];
   const add = (engine: Method, steps: Steps, share: number) =>
     runners.push({ engine, steps, share, work: 0 });
-  const improving = improve(part, pool, () => suggested.pop());
-  add("HEURISTIC", improving, 1);
+  add("HEURISTIC", improver.untilProven(), 1);
   const [local] = runners;
   if (decomposes) {
-    const suggest = (start: Arrangement) => (suggested[0] = start);
+    const suggest = (start: Arrangement) => (improver.suggestion = start);
     const steps = lagrangian.growRegions(part, pool, needsCores ? half : memoryBytes, suggest);
     add("LAGRANGIAN_DECOMPOSITION", steps, BRANCHING_SHARE);
   } else if (part.pairBound) add("BUCKET_ELIMINATION", eliminateWhenAffordable(part, half), 1);
@@ -120,9 +127,7 @@ function* portfolio(
     }
   }
   pool.release(part);
-  if (part.gap === 0) return;
-  // The exact engines have run out of memory. Past a fixed amount, local search goes on only if a limit will end it.
-  yield* annealOnce(part);
+  // The exact engines have run out of memory. Local search goes on only if a limit will end it.
   if (part.gap > 0 && untilStopped) yield* local.steps;
 }
 

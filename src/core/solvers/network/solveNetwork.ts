@@ -24,6 +24,8 @@ const SMALL_LAYOUT = 20_000;
 /** The work of a first try, which proves most parts. */
 const QUICK_ELIMINATION = 30_000;
 const QUICK_MAXSAT = 4_000_000;
+/** With more pairs of lines that can be separated, that try seldom proves all, and local search goes before it. */
+const FEW_PAIRS = 600;
 /** For the annealing that gives its start to an exact engine that was asked for. */
 const WARM_UP_WORK = 10_000_000;
 /** Of the memory: for the pairwise relaxations, which are kept to the end, and for what works beside them. */
@@ -54,10 +56,18 @@ export const solveNetwork: Solver = async (problem, search) => {
     // The largest is the likeliest to be refused.
     await runAlone(algorithm, await load(), openParts().reverse(), pacer, search);
   } else {
-    await pacer.run(tryQuickly(openParts(), FIRST_TRY_SHARE * memoryBytes));
+    const firstTries = tryQuickly(openParts(), FIRST_TRY_SHARE * memoryBytes);
+    if (isSoonProven(openParts())) await pacer.run(atMost(QUICK_MAXSAT, firstTries));
     if (openParts().length > 0 && !pacer.stopped) {
       const { runPortfolios } = await import("./portfolio.js");
-      await runPortfolios(openParts(), pacer, search, ENGINE_SHARE * memoryBytes, problem);
+      await runPortfolios(
+        openParts().reverse(),
+        firstTries,
+        pacer,
+        search,
+        ENGINE_SHARE * memoryBytes,
+        problem,
+      );
     }
   }
   tally.report();
@@ -103,9 +113,15 @@ function* descend(part: NetworkPart): Steps {
   yield* (yield* LocalSearch.of(part, 0)).descend();
 }
 
-/** The first half of the policy of `AUTO`. The second, for parts that stay open, is portfolio.ts. */
+function isSoonProven(parts: NetworkPart[]): boolean {
+  const separating = parts.filter(({ graph }) => graph.links.some(({ separation }) => separation > 0));
+  return separating.reduce((sum, { pairs }) => sum + pairs, 0) <= FEW_PAIRS;
+}
+
+/** What stays open after this goes to portfolio.ts. */
 function* tryQuickly(parts: NetworkPart[], memoryBytes: number): Steps {
   for (const part of parts) {
+    if (part.gap === 0) continue;
     part.engine = "BUCKET_ELIMINATION" satisfies Method;
     if (yield* eliminate(part, { memoryBytes, work: QUICK_ELIMINATION })) continue;
     if (maxSat.leastBytes(part) > memoryBytes) continue;

@@ -4,55 +4,67 @@
  * region and lays them back one by one, each along its best course given the others.
  *
  * It proves nothing. Each move is priced by the part's own cost function, and is undone if it costs too much or
- * breaks a rule. A move takes O(k²) for each of its lines and each link of the region, with k lines on a stretch.
+ * breaks a rule. A move takes O(k) for each of its lines and each link of the region, with k lines on a stretch.
  */
-import { pick, shuffled, seededRandom } from "../../random.js";
+import { pick, type Random, shuffled, seededRandom } from "../../random.js";
 import type { NetworkPart } from "../../network/networkPart.js";
-import { inTurns, type Steps } from "../../steps.js";
-import type { NetworkEngine } from "../engine.js";
-import { Rerouting } from "./rerouting.js";
-import { cheapPrice, costsOf, linkCost, stretchCost, waysByStretch } from "../../network/stretches.js";
-
-type Spot = [stretch: number, item: number];
+import { type Steps, WORK_PER_STEP } from "../../steps.js";
+import { Rerouting, type Row, rowsOf } from "./rerouting.js";
+import {
+  type Arrangement,
+  cheapPrice,
+  costsOf,
+  linkCost,
+  stretchCost,
+  type StretchGraph,
+} from "../../network/stretches.js";
 
 /** So that a move stays short however many lines a track has. */
-const MAX_PAIRS_PER_MOVE = 400_000;
+const MAX_WORK_PER_MOVE = 80_000;
 const MAX_LINES_PER_MOVE = 8;
 /** In stretches along each line. */
 const MAX_REACH = 64;
 /** Lines that lie side by side tend to be better off together, wherever they go. */
 const SHARE_OF_NEIGHBOUR_MOVES = 0.7;
-/** The first temperature, relative to the price of a cheap link. */
-const HEAT = 0.4;
+/** A first temperature, relative to the price of a cheap link. */
+export const GENTLE_HEAT = 0.4;
+/** The least number of them in one cooling. */
+const TEMPERATURES = 50;
 
-const SWEEPS = 20;
-/** For the annealing of one part, where nothing else ends it: some seconds. */
-const MAX_WORK = 100_000_000;
+const SWEEPS = 100;
 
-export const leastBytes = (): number => 0;
+/** Of lifting a line out of a stretch with this many lines, and laying it back. */
+const workOnRow = (lines: number) => 40 + 4 * lines;
 
-export const run: NetworkEngine["run"] = async (parts, pacer) => {
-  await pacer.run(inTurns(parts.map((part) => annealOnce(part))));
-  return undefined;
-};
+/** The work of rerouting each line once on each stretch. */
+export const workOfSweep = ({ stretches }: StretchGraph): number =>
+  stretches.reduce((sum, { lines }) => sum + lines.length * workOnRow(lines.length), 0);
 
-/** A fixed amount of local search. */
-export function* annealOnce(part: NetworkPart, maxWork = MAX_WORK): Steps {
-  yield* (yield* LocalSearch.of(part, 1)).anneal(SWEEPS, maxWork);
+/** A fixed amount of local search, on this thread and in no more memory than the part takes. */
+export function* annealOnce(part: NetworkPart, maxWork: number): Steps {
+  yield* (yield* LocalSearch.of(part, 1)).anneal(Math.min(maxWork, SWEEPS * workOfSweep(part.graph)));
 }
 
 export class LocalSearch {
   private cost: number;
+  private readonly rerouting: Rerouting;
+  /** As of the last move that was kept. */
+  private readonly orders: Arrangement;
+  /** The first `lifted` of these are what the move at hand has lifted out. */
+  private readonly liftedRows: Row[] = [];
+  private readonly liftedItems: number[] = [];
+  private lifted = 0;
 
   private constructor(
     private readonly part: NetworkPart,
-    private readonly random: () => number,
-    private readonly state: Rerouting,
-    private readonly spots: Spot[],
+    private readonly random: Random,
+    private readonly rows: Row[],
     private readonly stretchCosts: number[],
     private readonly linkCosts: number[],
   ) {
     this.cost = part.cost;
+    this.orders = part.best.slice();
+    this.rerouting = new Rerouting(rows, random, 2 * part.cost + 1);
   }
 
   /**
@@ -60,119 +72,130 @@ export class LocalSearch {
    * meanwhile.
    */
   static *of(part: NetworkPart, seed: number): Steps<LocalSearch> {
-    const { graph, best, cost } = part;
-    const random = seededRandom(seed);
-    const state = new Rerouting(graph, yield* waysByStretch(graph), random, 2 * cost + 1);
-    const spots: Spot[] = [];
-    for (const [stretch, order] of best.entries()) {
-      state.setOrder(stretch, order);
-      for (const item of order) spots.push([stretch, item]);
-      yield 2 * order.length;
-    }
+    const { graph, best } = part;
     const { stretches, links } = yield* costsOf(graph, best);
-    return new LocalSearch(part, random, state, spots, stretches, links);
+    return new LocalSearch(part, seededRandom(seed), yield* rowsOf(graph, best), stretches, links);
   }
 
   /** Reroutes each line in turn, until a whole round gains nothing. */
   *descend(): Steps {
+    const { rows, liftedRows, liftedItems } = this;
     for (let before = Infinity; this.cost < before;) {
       before = this.cost;
-      const done = this.part.graph.stretches.map(({ lines }) => lines.map(() => false));
-      for (const [stretch, item] of this.spots) {
-        if (this.part.gap === 0) return;
-        if (done[stretch][item]) continue;
-        const course = this.courseFrom([stretch, item], Infinity, MAX_PAIRS_PER_MOVE);
-        for (const spot of course) done[spot[0]][spot[1]] = true;
-        yield this.move([course], 0);
+      const done = rows.map(({ order }) => order.map(() => false));
+      for (const row of rows) {
+        for (let item = 0; item < row.order.length; item++) {
+          if (this.part.gap === 0) return;
+          if (done[row.index][item]) continue;
+          const work = this.liftLine(row, item, Infinity, MAX_WORK_PER_MOVE);
+          for (let at = 0; at < this.lifted; at++) done[liftedRows[at].index][liftedItems[at]] = true;
+          yield work + this.layBack(0, 1);
+        }
       }
     }
   }
 
-  /** One cooling, of `sweeps` moves for each line on each stretch, or of `maxWork` if that is less. Returns its end. */
-  *anneal(sweeps: number, maxWork: number, heat = HEAT): Steps<number[][]> {
-    const { part, random, spots, state } = this;
-    const moves = Math.ceil(sweeps * spots.length);
+  /** One cooling, over this much work. Returns its end. */
+  *anneal(work: number, heat = GENTLE_HEAT): Steps<Arrangement> {
     const hottest = heat * cheapPrice(this.part.graph);
-    for (let done = 0; done < 1 && part.gap > 0;) {
-      const [stretch, item] = pick(random, spots);
-      const order = state.orders[stretch];
-      const first = state.places[stretch][item];
-      const count = 1 + Math.floor(random() ** 2 * MAX_LINES_PER_MOVE);
-      const items =
-        random() < SHARE_OF_NEIGHBOUR_MOVES
-          ? order.slice(first, first + count)
-          : shuffled(random, order).slice(0, count);
-      const reach = 2 * (MAX_REACH / 2) ** random();
-      const courses = shuffled(random, items).map((start) =>
-        this.courseFrom([stretch, start], reach, MAX_PAIRS_PER_MOVE / items.length),
-      );
-      const work = this.move(courses, -hottest * (1 - done) * Math.log(1 - random()));
-      done += Math.max(1 / moves, work / maxWork);
-      yield work;
+    const rowOfSpot = this.rows.flatMap((row) => row.order.map(() => row));
+    for (let left = work; left > 0 && this.part.gap > 0;) {
+      const temperature = (hottest * left) / work;
+      let spent = 0;
+      while (spent < Math.min(work / TEMPERATURES, WORK_PER_STEP))
+        spent += this.move(pick(this.random, rowOfSpot), temperature);
+      left -= spent;
+      yield spent;
     }
-    return state.orders;
+    return this.orders;
   }
 
-  /** The nearest stretches along a line. */
-  private courseFrom(start: Spot, maxStretches: number, maxPairs: number): Spot[] {
-    const course = [start];
-    const seen = new Set([start[0]]);
-    let pairs = 0;
-    for (const [stretch, item] of course) {
-      for (const { to, shared, itemsThere } of this.state.ways[stretch]) {
-        if (shared[item] < 0 || seen.has(to)) continue;
-        pairs += this.state.orders[to].length ** 2;
-        if (course.length >= maxStretches || pairs > maxPairs) return course;
-        seen.add(to);
-        course.push([to, itemsThere[shared[item]]]);
-      }
-    }
-    return course;
-  }
-
-  /** Undone if it adds more than `tolerance` to the cost. Returns the work that it took. */
-  private move(courses: Spot[][], tolerance: number): number {
-    const { state, part } = this;
-    const before = new Map<number, number[]>();
+  private move(row: Row, temperature: number): number {
+    const { random } = this;
+    const order = this.orders[row.index];
+    const count = 1 + Math.floor(random() ** 2 * MAX_LINES_PER_MOVE);
+    const first = Math.floor(random() * order.length);
+    const items =
+      random() < SHARE_OF_NEIGHBOUR_MOVES
+        ? order.slice(first, first + count)
+        : shuffled(random, order).slice(0, count);
+    const reach = 2 * (MAX_REACH / 2) ** random();
     let work = 0;
-    for (const course of courses) {
-      for (const [stretch, item] of course) {
-        work += 100 + state.places[stretch].length ** 2 / 2;
-        if (!before.has(stretch)) before.set(stretch, state.orders[stretch]);
-        state.lift(stretch, item);
-      }
-    }
-    for (const course of courses) {
-      for (const [stretch, item] of course) if (state.places[stretch][item] < 0) state.lay(stretch, item);
-    }
+    for (const item of shuffled(random, items))
+      work += this.liftLine(row, item, reach, MAX_WORK_PER_MOVE / items.length);
+    return work + this.layBack(-temperature * Math.log(1 - random()), items.length ** random());
+  }
 
-    const stretchCosts = new Map<number, number>();
-    const linkCosts = new Map<number, number>();
-    for (const [stretch, old] of before) {
-      const order = state.orders[stretch];
-      if (order.every((item, place) => item === old[place])) continue;
-      stretchCosts.set(stretch, stretchCost(part.graph.stretches[stretch], order));
-      for (const { index } of state.ways[stretch]) {
-        if (!linkCosts.has(index)) linkCosts.set(index, this.costOfLink(index));
+  /** Lifts a line out of its nearest stretches. Returns the work of that, and of laying it back. */
+  private liftLine(start: Row, startItem: number, maxStretches: number, maxWork: number): number {
+    const { liftedRows, liftedItems, lifted: first } = this;
+    if (start.places[startItem] < 0) return 0;
+    let work = this.lift(start, startItem);
+    for (let at = first; at < this.lifted; at++) {
+      for (const { to, across } of liftedRows[at].exits) {
+        const item = across[liftedItems[at]];
+        if (item < 0 || to.places[item] < 0) continue;
+        if (this.lifted - first >= maxStretches || work > maxWork) return work;
+        work += this.lift(to, item);
       }
     }
-    let change = 0;
-    for (const [stretch, cost] of stretchCosts) change += cost - this.stretchCosts[stretch];
-    for (const [link, cost] of linkCosts) change += cost - this.linkCosts[link];
-    if (change > tolerance) {
-      for (const [stretch, order] of before) state.setOrder(stretch, order);
-      return work;
-    }
-    for (const [stretch, cost] of stretchCosts) this.stretchCosts[stretch] = cost;
-    for (const [link, cost] of linkCosts) this.linkCosts[link] = cost;
-    this.cost += change;
-    part.offer(state.orders, this.cost);
     return work;
   }
 
-  private costOfLink(index: number): number {
-    const link = this.part.graph.links[index];
-    const { places } = this.state;
-    return linkCost(this.part.graph, link, places[link.sides[0].stretch], places[link.sides[1].stretch]);
+  private lift(row: Row, item: number): number {
+    row.lift(item);
+    this.liftedRows[this.lifted] = row;
+    this.liftedItems[this.lifted++] = item;
+    return workOnRow(row.order.length);
+  }
+
+  /** Lays back all that is lifted, or undoes the move if that adds more than `tolerance`. Returns the work of counting. */
+  private layBack(tolerance: number, weight: number): number {
+    const { liftedRows, liftedItems, lifted, orders } = this;
+    this.lifted = 0;
+    for (let at = 0; at < lifted; at++)
+      if (liftedRows[at].places[liftedItems[at]] < 0)
+        this.rerouting.lay(liftedRows[at], liftedItems[at], weight);
+    let changed: Set<Row> | undefined;
+    for (let at = 0; at < lifted; at++) {
+      const row = liftedRows[at];
+      if (orders[row.index][row.places[liftedItems[at]]] !== liftedItems[at])
+        (changed ??= new Set()).add(row);
+    }
+    return changed ? this.keepOrUndo(changed, tolerance) : 0;
+  }
+
+  private keepOrUndo(changed: Set<Row>, tolerance: number): number {
+    const { rows, orders, part } = this;
+    const stretchCosts = new Map<number, number>();
+    const linkCosts = new Map<number, number>();
+    let [change, work] = [0, 0];
+    for (const row of changed) {
+      work += workOnRow(row.count);
+      const own = stretchCost(part.graph.stretches[row.index], row.order);
+      stretchCosts.set(row.index, own);
+      change += own - this.stretchCosts[row.index];
+      for (const { link, index } of row.exits) {
+        if (linkCosts.has(index)) continue;
+        const cost = linkCost(
+          part.graph,
+          link,
+          rows[link.sides[0].stretch].places,
+          rows[link.sides[1].stretch].places,
+        );
+        linkCosts.set(index, cost);
+        change += cost - this.linkCosts[index];
+      }
+    }
+    if (change > tolerance) {
+      for (const row of changed) row.setOrder(orders[row.index]);
+      return work;
+    }
+    for (const row of changed) orders[row.index] = row.order.slice();
+    stretchCosts.forEach((cost, stretch) => (this.stretchCosts[stretch] = cost));
+    linkCosts.forEach((cost, link) => (this.linkCosts[link] = cost));
+    this.cost += change;
+    part.offer(orders, this.cost);
+    return work;
   }
 }

@@ -9,7 +9,7 @@ import { Relaxation } from "../../engines/lagrangian/relaxation.js";
 import type { Arrangement, StretchGraph } from "../stretches.js";
 
 export type Job =
-  | { kind: "anneal"; start: Arrangement; seed: number; heat: number; sweeps: number; maxWork: number }
+  | { kind: "anneal"; start: Arrangement; seed: number; heat: number; work: number }
   | { kind: "advance"; plan: Plan; tasks: Task[]; enough: number };
 
 export interface Results {
@@ -55,10 +55,10 @@ export class JobRunner {
 
 function* anneal(
   graph: StretchGraph,
-  { start, seed, heat, sweeps, maxWork }: Job & { kind: "anneal" },
+  { start, seed, heat, work }: Job & { kind: "anneal" },
 ): Steps<Arrangement[]> {
   const part = yield* NetworkPart.of(graph, start);
   const search = yield* LocalSearch.of(part, seed);
-  const last = yield* search.anneal(sweeps, maxWork, heat);
+  const last = yield* search.anneal(work, heat);
   return [part.best, last];
 }
