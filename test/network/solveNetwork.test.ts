@@ -59,10 +59,15 @@ test("a cancel ends HiGHS and keeps the best layout", async () => {
   const cancel = new AbortController();
   const network = randomNetwork(3, crowded(9));
   const heuristic = await solve(network, { algorithm: "HEURISTIC" });
-  const onProgress = ({ lowerBound }) => lowerBound > heuristic.lowerBound && cancel.abort();
+  let shown;
+  const onProgress = ({ lowerBound, bestCost }) => {
+    if (lowerBound <= heuristic.lowerBound) return;
+    shown ??= bestCost;
+    cancel.abort();
+  };
   const solution = await solve(network, { algorithm: "ILP", signal: cancel.signal, onProgress });
   expect(solution).toMatchObject({ status: "FEASIBLE", stoppedBy: "CANCEL" });
-  expect(solution.cost).toBeLessThanOrEqual(heuristic.cost);
+  expect(solution.cost).toBeLessThanOrEqual(shown);
 });
 
 test("costs far above 2^36 are not mistaken for a broken rule", async () => {
