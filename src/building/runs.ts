@@ -31,6 +31,8 @@ export interface Route {
   mode: Mode;
   /** `#rrggbb`. */
   color?: string;
+  /** Routes with smaller numbers are listed first. */
+  sortOrder?: number;
 }
 
 /** The route of a line that someone has named and coloured for the map. */

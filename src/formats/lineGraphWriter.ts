@@ -10,6 +10,7 @@ import type {
 } from "../core/model/instance.js";
 import type { Layout, TrackOrder } from "../core/model/layout.js";
 import { lineColors } from "../colors/lineColors.js";
+import { withoutNulls } from "../core/model/optionRules.js";
 import { inputOrders, layoutOf } from "../core/model/portOrders.js";
 import { isPosition } from "../core/model/validateInstance.js";
 import { topologyOf } from "../core/model/topology.js";
@@ -196,9 +197,10 @@ class LineEntries {
 
   write({ id, direction, fromSide, toSide }: TrackLine, given?: JsonObject): JsonObject {
     const { label = id, color, width, dashes } = this.styleOf(id);
-    const entry = given
+    const { longName, mode, sortOrder } = this.lines.get(id) ?? {};
+    const entry: JsonObject = given
       ? objectOr(this.restyled(given))
-      : { id, label, color, ...(width && { width }), ...(dashes && { dashes }) };
+      : withoutNulls({ id, label, color, width, dashes, long_name: longName, mode, sort_order: sortOrder });
     if (isBlank(entry.color)) entry.color = color;
     putText(entry, "direction", direction);
     put(entry, "from_side", fromSide && SIDE_WORDS[fromSide]);

@@ -1,5 +1,7 @@
 import { describe, expect, test } from "@jest/globals";
 import { readInstance } from "../../src/formats/readInstance.js";
+import { networkFromGeoJson } from "../../src/core/json/lineGraphReader.js";
+import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
 import { topologyOf } from "../../src/core/model/topology.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { feedOf, metresOf, tracksOf, zipOf } from "../support/feed.js";
@@ -146,6 +148,19 @@ describe("lines", () => {
     expect(idsOf(await networkOf(ROW, { "A-N": out, "A-S": out }))).toEqual(["A-N", "A-S"]);
     const both = { trips: ["a b c d"], color: "FF0000" };
     expect(idsOf(await networkOf(ROW, { B: both, Bx: both }))).toEqual(["B", "Bx"]);
+  });
+
+  test("a line keeps its long name, mode and place in the legend, and the map its credit", async () => {
+    const files = {
+      "routes.txt":
+        "route_id,route_short_name,route_long_name,route_type,route_sort_order\nA,A,Alp Line,0,0\nB,B,,3,",
+      "attributions.txt": "organization_name,route_id\nOpen Data Office,\nTram Works,A\nBus Works,B",
+    };
+    const { instance } = await withFiles(ROW, { A: out, B: back }, files);
+    for (const network of [instance, networkFromGeoJson(toLineGraph(instance))]) {
+      expect(network.lines).toMatchObject([{ id: "A", longName: "Alp Line", mode: "tram", sortOrder: 0 }]);
+      expect(network.credit).toBe("Data: Open Data Office, Tram Works");
+    }
   });
 
   test("a repeated name gets what tells it apart", async () => {

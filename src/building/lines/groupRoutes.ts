@@ -3,6 +3,8 @@ import { boxOfPoints } from "../../geometry/capsule.js";
 import { distance } from "../../geometry/point.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
 import { groupBy } from "../../core/model/collections.js";
+import type { Line } from "../../core/model/instance.js";
+import { withoutNulls } from "../../core/model/optionRules.js";
 import type { BuildOptions } from "../buildOptions.js";
 import type { Station } from "../journeys.js";
 import type { Route } from "../runs.js";
@@ -34,11 +36,7 @@ export function groupRoutes(
     (a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0),
   );
   const ids = distinctIds(groups);
-  const lines = groups.map(({ routes, label }, index) => {
-    const color = (routes.find((route) => !isBlankColor(route.color)) ?? routes.find((route) => route.color))
-      ?.color;
-    return { line: { id: ids[index], label, ...(color && { color }) }, routes };
-  });
+  const lines = groups.map((group, index) => ({ line: lineOf(group, ids[index]), routes: group.routes }));
 
   // The two directions of a line are no guess, and no setting parts them.
   const joined = groups.filter((group) => group.routes.length > 1 && !isPairOfDirections(group, patterns));
@@ -47,6 +45,21 @@ export function groupRoutes(
   const names = listOf(joined.map(({ label }) => quote(label)));
   const warning = `${routeCount} routes are variants of ${countOf(joined.length, "line")}: ${names}. --group route keeps them apart.`;
   return { lines, warnings: [warning] };
+}
+
+function lineOf({ routes, label }: RouteGroup, id: string): Line {
+  const colored = routes.find(({ color }) => !isBlankColor(color)) ?? routes.find(({ color }) => color);
+  const [{ longName, mode }] = routes;
+  // The name of one variant or one train is not the line's.
+  const isShared = routes.every((route) => inAnyOrder(route.longName) === inAnyOrder(longName));
+  return withoutNulls({
+    id,
+    label,
+    color: colored?.color,
+    longName: isShared && longName && longName !== label ? longName : undefined,
+    mode: mode === "other" ? undefined : mode,
+    sortOrder: routes.flatMap(({ sortOrder }) => sortOrder ?? []).sort((a, b) => a - b)[0],
+  });
 }
 
 function isPairOfDirections({ routes }: RouteGroup, patterns: Map<Route, Pattern[]>): boolean {

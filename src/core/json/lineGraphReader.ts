@@ -159,6 +159,10 @@ export class LineTable extends DefaultMap<string, Line> {
       const { width, dashes } = readLineStyle(given, (message) => warn?.("style", message));
       if (width) line.width ??= width;
       if (dashes) line.dashes ??= dashes;
+      const [longName, mode] = [textOf(given.long_name), textOf(given.mode)];
+      if (longName) line.longName ??= longName;
+      if (mode) line.mode ??= mode;
+      if (typeof given.sort_order === "number") line.sortOrder ??= given.sort_order;
     }
   }
 }

@@ -17,6 +17,12 @@ export interface Line {
   width?: number;
   /** Lengths of dashes and gaps in turn, in line widths. */
   dashes?: number[];
+  /** Its name in full, where the label is a short one. */
+  longName?: string;
+  /** Such as `tram`, `subway`, `rail`, `bus` or `ferry`. */
+  mode?: string;
+  /** Lines with smaller numbers are listed first. */
+  sortOrder?: number;
 }
 
 /**

@@ -23,8 +23,9 @@ export const read: Read = async ({ archives }, options) => {
   const notes: string[] = [];
   const { runs, walks, tripCounts, days } = await readTimetables(feeds, options, notes);
   const name = feeds.length === 1 ? await readName(feeds[0]) : undefined;
+  const credit = await readCredit(feeds, runs);
   return {
-    source: { name, runs, walks, isScheduled: true },
+    source: { name, credit, runs, walks, isScheduled: true },
     warnings: [...notes, ...feeds.flatMap((feed) => feed.notes.all()), ...shapeWarnings(runs)],
     schedule: { tripCounts, days: { firstDate: days.at(0), lastDate: days.at(-1) } },
   };
@@ -132,6 +133,23 @@ function shapeWarnings(runs: Run[]): string[] {
   const subject =
     shaped.size === 0 ? "The trips have no shapes" : `The trips of ${listOf([...bare])} have no shapes`;
   return [`${subject}, so tracks run straight between stops, and which of them are shared is a guess.`];
+}
+
+const ATTRIBUTION_COLUMNS = { required: ["organization_name"], optional: ["agency_id", "route_id"] };
+
+/** Those whom attributions.txt names for the routes that are drawn. */
+async function readCredit(feeds: Feed[], runs: Run[]): Promise<string | undefined> {
+  const agencies = new Set(runs.map(({ route }) => route.agency));
+  const routes = new Set(runs.map(({ route }) => route.id));
+  const names = new Set<string>();
+  for (const feed of feeds) {
+    const isAmong = (drawn: Set<string>, id: string) => id === "" || drawn.has(feed.qualified(id));
+    await feed.read("attributions.txt", ATTRIBUTION_COLUMNS, ([name, agency, route]) => {
+      const isOfAgency = isAmong(agencies, agency) || agencies.has(feed.qualified(""));
+      if (name && isOfAgency && isAmong(routes, route)) names.add(name);
+    });
+  }
+  return names.size > 0 ? `Data: ${listOf([...names])}` : undefined;
 }
 
 async function readName(feed: Feed): Promise<string | undefined> {

@@ -14,14 +14,14 @@ export interface FeedRoute extends Route {
 const MAX_ROUTES = 100_000;
 const COLUMNS = {
   required: ["route_id", "route_type"],
-  optional: ["agency_id", "route_short_name", "route_long_name", "route_color"],
+  optional: ["agency_id", "route_short_name", "route_long_name", "route_color", "route_sort_order"],
 };
 
 /** By `route_id`. */
 export async function readRoutes(feed: Feed): Promise<Map<string, FeedRoute>> {
   const routes = new Map<string, FeedRoute>();
   await feed.read("routes.txt", COLUMNS, (values, warn, row) => {
-    const [id, typeText, agency, shortName, longName, colorText] = values;
+    const [id, typeText, agency, shortName, longName, colorText, orderText] = values;
     refuseOver(MAX_ROUTES, routes.size + 1, "routes", "routes.txt");
     if (id === "") warn("route id", "route_id is empty, so the route is left out.");
     else if (routes.has(id)) warn("repeated route", listedAgain("route", id));
@@ -32,7 +32,8 @@ export async function readRoutes(feed: Feed): Promise<Map<string, FeedRoute>> {
     const color = parseColor(colorText);
     const badColor = colorText && !color ? { row, text: colorText } : undefined;
     const names = { id: feed.qualified(id), agency: feed.qualified(agency), shortName, longName };
-    routes.set(id, { ...names, type, mode: modeOf(type), color, badColor });
+    const sortOrder = /^\d{1,15}$/.test(orderText) ? Number(orderText) : undefined;
+    routes.set(id, { ...names, type, mode: modeOf(type), color, badColor, sortOrder });
   });
   return routes;
 }
