@@ -45,7 +45,8 @@ export async function attempt(
   const interrupt = new AbortController();
   const handBack = () => interrupt.abort("HAND_BACK");
   const news: Report = {};
-  let claims = true;
+  // Widened, since `tick` changes it.
+  let claims = true as boolean;
   const holder = () => ({ job, claims, attempts: job.attempts + (claims ? 0 : 1) });
 
   /** False once the job has ended, is gone or is in other hands. */

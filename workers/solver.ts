@@ -185,7 +185,10 @@ export class Solver {
     const solve = this.#line.shift();
     if (solve && errorOf) solve.report({ error: errorOf(solve.task) });
     this.#drop(0);
-    void this.close().then(() => solve && (underWay.delete(solve), solve.done()));
+    void this.close().then(() => {
+      if (solve) underWay.delete(solve);
+      solve?.done();
+    });
   }
 
   #drop(from: number): void {

@@ -14,9 +14,11 @@ export async function emptyJobRate(
   const done = new Promise<void>((resolve) => (allDone = resolve));
   const backend = openPostgresQueue(readDatabaseUrl(databaseUrl), "bullmq", "bench");
   const queues = new Queues(backend, pino());
-  const worker = queues.work("empty", () => Promise.resolve(--left === 0 ? allDone() : undefined), {
-    concurrency: 1,
-  });
+  function count(): Promise<void> {
+    if (--left === 0) allDone();
+    return Promise.resolve();
+  }
+  const worker = queues.work("empty", count, { concurrency: 1 });
   try {
     await queues.get("empty").isPaused();
     const began = performance.now();

@@ -4,7 +4,6 @@
 import type { AnyQueue } from "../../src/jobs/queues.js";
 import { type BenchContext, median, type Suite } from "../measure.js";
 import { RELEASE, released } from "../networks/release.js";
-import type { Client } from "../service/client.js";
 import { type Backend, BACKENDS, Deployment } from "../service/deployment.js";
 import { emptyJobRate } from "../service/emptyJobs.js";
 import { inParallel } from "../service/inParallel.js";
@@ -70,7 +69,7 @@ const WAYS = {
   "as one batch": {
     addEmpty: (queue: AnyQueue) =>
       queue.addBulk(Array.from({ length: JOBS }, () => ({ name: "empty", data: null }))),
-    async solveAll({ client, libraryId }: Service) {
+    solveAll: async ({ client, libraryId }: Service) => {
       const { solveLibrary } = await client.request<{ solveLibrary: { id: string } }>(
         "mutation($libraryId: ID!) { solveLibrary(input: { libraryId: $libraryId, fresh: true }) { id } }",
         { libraryId },
@@ -84,7 +83,7 @@ const WAYS = {
   },
   [`one by one from ${CALLERS} callers`]: {
     addEmpty: (queue: AnyQueue) => inParallel(JOBS, CALLERS, () => queue.add("empty", null)),
-    async solveAll({ client, instances, databaseUrl }: Service) {
+    solveAll: async ({ client, instances, databaseUrl }: Service) => {
       await inParallel(JOBS, CALLERS, (index) => submitJob(client, instances[index], { fresh: true }));
       const open = "SELECT FROM jobs WHERE state IN ('QUEUED', 'RUNNING') LIMIT 1";
       await until(async () => (await sql(databaseUrl, open)).length === 0);

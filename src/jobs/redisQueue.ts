@@ -34,7 +34,10 @@ export async function openRedisQueue(url: string, name: string): Promise<Backend
     checkConnection() {
       if (client.status !== "ready") throw failure;
     },
-    close: () => Promise.resolve(client.disconnect()),
+    close() {
+      client.disconnect();
+      return Promise.resolve();
+    },
   };
 }
 

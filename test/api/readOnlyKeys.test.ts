@@ -37,7 +37,8 @@ beforeAll(async () => {
   owner = service.deployment.client(service.url, ownerKey);
   const solved = async (libraryId, name) => {
     const { id } = await mutate(owner, "solveLibrary", { libraryId, name, fresh: true });
-    for await (const _ of owner.subscribe(`subscription { batchUpdated(id: "${id}") { finished } }`));
+    const events = owner.subscribe(`subscription { batchUpdated(id: "${id}") { finished } }`);
+    while (!(await events.next()).done);
     return id;
   };
   const [library, other] = [

@@ -41,7 +41,8 @@ async function libraryOf(corridors, client = owner) {
 
 async function solveAll(libraryId, options = {}, client = owner) {
   const { id } = await mutate(client, "solveLibrary", { libraryId, ...options });
-  for await (const _ of client.subscribe(`subscription { batchUpdated(id: "${id}") { finished } }`));
+  const events = client.subscribe(`subscription { batchUpdated(id: "${id}") { finished } }`);
+  while (!(await events.next()).done);
   return id;
 }
 

@@ -41,6 +41,6 @@ export async function parseInPieces(given: Buffer) {
   return {
     outline: await parse(parts.join("") + bytes.toString("utf8", end)),
     open: async (item: unknown) =>
-      isPiece(item) ? parse(bytes.toString("utf8", item.start, item.end)) : item,
+      isPiece(item) ? await parse(bytes.toString("utf8", item.start, item.end)) : item,
   };
 }

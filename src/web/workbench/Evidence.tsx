@@ -32,8 +32,8 @@ export function Evidence({ instance: { id, name, kind, wishes }, solution, best 
       )}
       {(best?.foundBy ?? best?.boundBy) && (
         <p className="hint">
-          {best?.foundBy && `First found by ${solverName(best.foundBy)}, ${moment(best.foundAt)}. `}
-          {best?.boundBy &&
+          {best.foundBy && `First found by ${solverName(best.foundBy)}, ${moment(best.foundAt)}. `}
+          {best.boundBy &&
             best.boundAt &&
             `Bound first proven by ${solverName(best.boundBy)}, ${moment(best.boundAt)}.`}
         </p>

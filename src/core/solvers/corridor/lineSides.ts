@@ -32,7 +32,7 @@ export function layoutFromSides(instance: Instance, given: readonly LineSides[])
   const report = (place: string, message: string) => faults.push({ place, message });
   const unlisted = new Map<unknown, number>(lines.map(({ id }, line) => [id, line]));
   const sides = new Uint8Array(2 * lines.length);
-  const entries: (Partial<LineSides> | null)[] = Array.isArray(given) ? given : [];
+  const entries = (Array.isArray(given) ? given : []) as (Partial<LineSides> | null)[];
   for (const [at, entry] of entries.entries()) {
     const line = unlisted.get(entry?.line);
     unlisted.delete(entry?.line);
