@@ -1,35 +1,43 @@
-/**
- * Simulated annealing over the places of the spots and the routes of the ways.
- *
- * A spot can seldom move alone without bending the straight lines through it. So a move shifts a group: it grows
- * from one spot along each way that cannot follow by stretching. Many shifts are aimed to make one way straight.
- */
+/** Hands a skeleton to the kernel in annealing/, cools it there, and takes the drawing back. */
+import { DefaultMap, mapOfLists } from "../core/model/collections.js";
+import { maxOf, sum } from "../core/model/numbers.js";
+import { farPort, nodeOfPort, trackAtPort } from "../core/model/ports.js";
 import type { Steps } from "../core/model/steps.js";
-import { pick, type Random } from "../core/solvers/random.js";
-import { between, minus, moved } from "../geometry/point.js";
-import { type Board, type Spot, turnEnds, type Way, type WayEnd } from "./board.js";
-import { Change } from "./change.js";
-import { bendCost, crossesItself, routeCost } from "./costs.js";
-import { clockwise, COMPASS, eighthsOf, isLevel, nearestHeading, opposite } from "./measures.js";
-import { firstSteps, type Pattern, patternsBetween, Route } from "./route.js";
-import { nodesOf } from "./skeleton.js";
+import type { Random } from "../core/solvers/random.js";
+import type { Box } from "../geometry/capsule.js";
+import { linesBetween } from "../geometry/network.js";
+import { distance } from "../geometry/point.js";
+import type { Spot, Way, WayEnd } from "./annealing/board.js";
+import type * as Annealing from "./annealing/kernel.js";
+import { KERNEL } from "./generated/kernel.js";
+import { eighthsOf, type NameSize, turnBetween } from "./measures.js";
+import type { LinkNeeds, Needs, Tie } from "./needs.js";
+import { courseOf, isStation, type Link, nodesOf, type Skeleton, type Vertex } from "./skeleton.js";
 
-/** A way whose cost would rise by more than this when stretched pulls its far spot along. */
-const STRAIN = 0.8;
-/** For each spot. */
-const MOVES_BETWEEN_REVIEWS = 25;
-const MOVES_BETWEEN_YIELDS = 1000;
-/** A spot gets one turn, and another for each bend's worth of cost around it, up to this. */
-const MOST_TURNS = 8;
-/** The turns of a spot beside a way that is askew or in focus. */
-const URGENT_TURNS = 24;
+type Kernel = typeof Annealing;
 
-/** How many spots may follow the first, not counting termini. */
-const GROUPS = [0, 0, 0, 1, 2, 3, 6, 6, 10];
-const SMALL_GROUP = 3;
-const RENEWALS = [0, 0, 0.3, 0.9];
-const STRIDES = [1, 1, 1, 1, 1, 1, 2, 2, 3];
-const SLIDES = [-2, -1, 1, 2];
+let compiled: WebAssembly.Module | undefined;
+
+/** With a memory of its own, which goes when it does. Under `ulimit -v` Node may get none, and runs the source. */
+export async function newKernel(): Promise<Kernel> {
+  try {
+    compiled ??= new WebAssembly.Module(Buffer.from(KERNEL, "base64"));
+    return new WebAssembly.Instance(compiled, {}).exports as Kernel;
+  } catch {
+    return import("./annealing/kernel.js");
+  }
+}
+
+export interface Task {
+  needs: Needs;
+  ties: Tie[];
+  /** Where the map should stay. */
+  sheet: Box;
+  /** In bends: a hop that is turned by 45° from its heading on the ground. */
+  turnCost: number;
+  /** If there are any, only the links with one of these nodes are worked on, and their neighbours. */
+  focus: Set<number>;
+}
 
 export interface Cooling {
   moves: number;
@@ -38,284 +46,160 @@ export interface Cooling {
   to: number;
 }
 
-/** Its work is counted in moves. With a `focus`, only the ways with one of those nodes are worked on, and their neighbours. */
+const MOVES_BETWEEN_YIELDS = 250;
+/** Of a bend at a vertex, against one on open track. */
+const BEND_WEIGHTS = { junction: 1, station: 1.25, crossing: 2.6 };
+/** Of the way from a station to a junction, against a hop between two stations. */
+const PART_HOP_WEIGHT = 0.7;
+/** In steps. A longer name is set in two rows. */
+const LONG_NAME = 5.5;
+
+const widthAsSet = ({ wide, narrow }: NameSize) => (wide > LONG_NAME ? narrow : wide);
+
+/** The more lines pass, the more it matters that they go straight. */
+const weightOfLines = (count: number) => 0.88 + 0.12 * Math.min(count, 8);
+
+const bendWeightOf = ({ topology }: Skeleton, { entries }: Link) =>
+  weightOfLines(maxOf(entries, (port) => trackAtPort(topology, port).lines.length));
+
+/** Its work is counted in moves. */
 export function* anneal(
-  board: Board,
+  kernel: Kernel,
+  skeleton: Skeleton,
+  task: Task,
   { moves, from, to }: Cooling,
   random: Random,
-  focus = new Set<number>(),
+  mustStop: () => boolean,
 ): Steps {
-  const change = new Change(board);
-  const mover = new Mover(change, random);
-  const focused = new Set(board.ways.filter(({ link }) => nodesOf(link).some((node) => focus.has(node))));
-  const turnsOf = ({ ends, cost, trouble }: Spot) => {
-    if (ends.some(({ way }) => way.route.isAskew || focused.has(way))) return URGENT_TURNS;
-    if (focus.size > 0)
-      return ends.some(({ far }) => far.ends.some(({ way }) => focused.has(way))) ? MOST_TURNS : 0;
-    const around = ends.reduce(
-      (sum, { way }) => sum + (way.route.count - 1 + way.trouble) / 2,
-      cost + trouble,
-    );
-    return Math.min(MOST_TURNS, Math.round(1 + around));
-  };
-  let turns: Spot[] = [];
-  for (let done = 0, reviewed = -Infinity; done < moves; done += MOVES_BETWEEN_YIELDS) {
+  const { board, ways } = boardOf(kernel, skeleton, task);
+  const mover = kernel.newMover(board, task.focus.size > 0);
+  for (let done = 0; done < moves && !mustStop(); done += MOVES_BETWEEN_YIELDS) {
     yield MOVES_BETWEEN_YIELDS;
-    if (done - reviewed >= MOVES_BETWEEN_REVIEWS * board.spots.length) {
-      reviewed = done;
-      change.review();
-      turns = board.spots.flatMap((spot) => new Array<Spot>(turnsOf(spot)).fill(spot));
-    }
-    mover.run(turns, from * (to / from) ** (done / moves));
+    kernel.run(
+      mover,
+      MOVES_BETWEEN_YIELDS,
+      from * (to / from) ** Math.min(1, (done + MOVES_BETWEEN_YIELDS) / moves),
+      (random() * 2 ** 32) | 0,
+    );
+  }
+  for (const [link, way] of ways) {
+    const course = Array.from({ length: kernel.segmentsOf(way) + 1 }, (_, point) => ({
+      x: kernel.coordinateOf(way, point, false),
+      y: kernel.coordinateOf(way, point, true),
+    }));
+    link.from.at = course[0];
+    link.to.at = course[course.length - 1];
+    link.beads = course.slice(1, -1);
   }
 }
 
-class Mover {
-  constructor(
-    private readonly change: Change,
-    private readonly random: Random,
-  ) {}
-
-  run(spots: Spot[], temperature: number): void {
-    const { change, random } = this;
-    for (let move = 0; move < MOVES_BETWEEN_YIELDS; move++) {
-      change.begin();
-      if (this.propose(pick(random, spots))) {
-        change.settle(-temperature * Math.log(1 - random()));
-      } else change.undo();
-    }
-  }
-
-  /** Changes the board around a spot. False if the change cannot be finished. */
-  private propose(spot: Spot): boolean {
-    const { random } = this;
-    const chance = random();
-    if (chance < 0.08) return this.reroute(pick(random, spot.ends).way);
-    if (chance < 0.13) return this.shift(spot, 0, 0, 0);
-    if (chance > 0.45) return this.aim(pick(random, spot.ends));
-    const stride = pick(random, STRIDES);
-    const { x, y } = pick(random, COMPASS);
-    return this.shift(spot, stride * x, stride * y, pick(random, GROUPS));
-  }
-
-  private reroute(way: Way): boolean {
-    const { random } = this;
-    this.change.touchWay(way);
-    return way.route.count === 3 && random() < 0.5
-      ? layStretched(way, random, pick(random, SLIDES))
-      : this.layAnew([way]);
-  }
-
-  /** Shifts an end's spot to a place from which its way can be straight. */
-  private aim({ way, spot, far }: WayEnd): boolean {
-    const { random } = this;
-    const chance = random();
-    const onward = pick(random, far.ends);
-    let wish = eighthsOf(far, spot) + 7 + 2 * random();
-    if (way.route.count > 1 && chance < 0.6) {
-      wish = way.route.headings[Math.floor(random() * way.route.count)] + (far === way.from ? 0 : 4);
-    } else if (onward.way !== way && chance > 0.75) wish = opposite(onward.heading);
-    const heading = nearestHeading(wish);
-    const step = COMPASS[heading];
-    const stride = heading & 1 ? Math.SQRT2 : 1;
-    const dx = spot.x - far.x;
-    const dy = spot.y - far.y;
-    // Sliding along one of its other ways keeps that one straight too.
-    const rail = COMPASS[nearestHeading(pick(random, spot.ends).heading)];
-    let steps = (dx * rail.y - dy * rail.x) / (step.x * rail.y - step.y * rail.x);
-    if (!(steps > 0.5 && steps < Infinity) || random() < 0.3) {
-      const needed = (isLevel(heading) ? way.levelLength : way.length) / stride + 0.4;
-      steps = random() < 0.6 ? needed : (dx * step.x + dy * step.y) / stride ** 2;
-    }
-    steps = Math.max(1, Math.round(steps));
-    const byX = Math.round(far.x) + steps * step.x - Math.round(spot.x);
-    const byY = Math.round(far.y) + steps * step.y - Math.round(spot.y);
-    if (byX === 0 && byY === 0 && way.route.count === 1 && !way.route.isAskew) return false;
-    far.pinnedBy = this.change.number;
-    return this.shift(spot, byX, byY, pick(random, GROUPS), way);
-  }
-
-  /** Shifts a spot, and with it up to `most` others that hold on to it. */
-  private shift(first: Spot, dx: number, dy: number, most: number, aimed?: Way): boolean {
-    const { change, random } = this;
-    const { number } = change;
-    const group = [this.moved(first, dx, dy)];
-    let room = most;
-    for (const spot of group) {
-      const byX = spot.x - Math.round(spot.oldX);
-      const byY = spot.y - Math.round(spot.oldY);
-      for (const { way, far } of spot.ends) {
-        change.touchWay(way);
-        if (far.shiftedBy === number) continue;
-        const isFree = far.pinnedBy !== number;
-        if (isFree && far.ends.length === 1 && random() < 0.9) {
-          group.push(this.moved(far, byX, byY));
-          continue;
-        }
-        way.isStretched = layStretched(way, random);
-        if (!isFree || room === 0) continue;
-        if (way.isStretched && way.trial.cost < way.route.cost + STRAIN * random()) continue;
-        room--;
-        group.push(way.isStretched ? this.moved(far, byX, byY) : this.slid(far, way, byX, byY));
-      }
-      for (const { from, to } of spot.ties) {
-        const other = from === spot ? to : from;
-        change.touchSpot(other);
-        if (room === 0 || other.shiftedBy === number || other.pinnedBy === number || random() < 0.5) continue;
-        room--;
-        group.push(this.moved(other, byX, byY));
-      }
-    }
-    // A large group that is still held has next to no chance.
-    if (room === 0 && most > SMALL_GROUP) return false;
-    const renewal = dx === 0 && dy === 0 ? 1 : pick(random, RENEWALS) / group.length;
-    const waiting: Way[] = [];
-    for (const way of change.ways) {
-      const { from, to } = way;
-      if (from.shiftedBy === to.shiftedBy) {
-        way.isCarried =
-          from.x - from.oldX === to.x - to.oldX && from.y - from.oldY === to.y - to.oldY && renewal < 1;
-        if (!way.isCarried && (renewal === 1 || !layStretched(way, random))) waiting.push(way);
-      } else if (!way.isStretched || way === aimed || random() < renewal) waiting.push(way);
-    }
-    return this.layAnew(waiting);
-  }
-
-  /** Follows a shift as far as a straight way needs it to, by sliding along one of the spot's other ways. */
-  private slid(spot: Spot, way: Way, dx: number, dy: number): Spot {
-    if (way.route.count > 1 || way.route.isAskew) return this.moved(spot, dx, dy);
-    const along = COMPASS[way.route.headings[0] | 0];
-    const first = Math.floor(this.random() * spot.ends.length);
-    for (let rank = 0; rank < spot.ends.length; rank++) {
-      const end = spot.ends[(first + rank) % spot.ends.length];
-      if (end.far.ends.length === 1 || end.way.route.count > 1) continue;
-      const rail = COMPASS[nearestHeading(end.heading)];
-      const steps = (dx * along.y - dy * along.x) / (rail.x * along.y - rail.y * along.x);
-      if (Number.isInteger(steps)) return this.moved(spot, steps * rail.x, steps * rail.y);
-    }
-    return this.moved(spot, dx, dy);
-  }
-
-  private moved(spot: Spot, dx: number, dy: number): Spot {
-    this.change.touchSpot(spot);
-    spot.x = Math.round(spot.x) + dx;
-    spot.y = Math.round(spot.y) + dy;
-    spot.shiftedBy = this.change.number;
-    return spot;
-  }
-
-  /** In random order, as the first gets the best headings. */
-  private layAnew(ways: Way[]): boolean {
-    const { random } = this;
-    for (const { ends } of ways) ends[0].heading = ends[1].heading = NaN;
-    for (let left = ways.length; left > 0; left--) {
-      const rank = Math.floor(random() * left);
-      const way = ways[rank];
-      ways[rank] = ways[left - 1];
-      const { isAskew } = way.route;
-      const isFresh = (!isAskew || random() < 0.6) && layFresh(way, random);
-      if (!isFresh && !(isAskew && layDragged(way, random))) return false;
-      turnEnds(way, way.trial);
-    }
-    return true;
-  }
+interface LinkEnd {
+  link: Link;
+  way: Way;
+  isTo: boolean;
+  heading: number;
+  needs: LinkNeeds;
 }
 
-// Each of the `lay` functions lays a way's trial route between its two spots as they now lie, and says whether it could.
-
-/** Each pattern's bends are blurred by up to this, so that the second best gets its turn. */
-const BLUR = 1.4;
-
-const costsAtFrom = new Float64Array(8);
-const costsAtTo = new Float64Array(8);
-const runnerUp = new Route();
-
-/** What each heading would cost at an end, given the other ends that have theirs. Infinite if it is out of order. */
-function fillHeadingCosts(end: WayEnd, costs: Float64Array): void {
-  for (let heading = 0; heading < 8; heading++) costs[heading] = 0;
-  let before = end.before;
-  let after = end.after;
-  // The ends that wait on either side need a heading each.
-  let roomBefore = 0.05;
-  let roomAfter = 0.05;
-  for (; before !== end && Number.isNaN(before.heading); before = before.before) roomBefore++;
-  if (before === end) return;
-  for (; Number.isNaN(after.heading); after = after.after) roomAfter++;
-  const span = clockwise(before.heading, after.heading) || 8;
-  for (let heading = 0; heading < 8; heading++) {
-    const offset = clockwise(before.heading, heading);
-    if (offset < roomBefore || span - offset < roomAfter) costs[heading] = Infinity;
+function boardOf(
+  kernel: Kernel,
+  skeleton: Skeleton,
+  { needs: { links }, ties, sheet, turnCost, focus }: Task,
+) {
+  const board = kernel.newBoard(sheet.minX, sheet.minY, sheet.maxX, sheet.maxY);
+  const spots = new DefaultMap(({ at }: Vertex): Spot => kernel.addSpot(board, at.x, at.y));
+  const ways = new Map<Link, Way>();
+  const endsAt = mapOfLists<Vertex, LinkEnd>();
+  for (const [link, needs] of links) {
+    const { from, to } = link;
+    const course = courseOf(link);
+    const weight = bendWeightOf(skeleton, link);
+    const way = kernel.addWay(board, spots.of(from), spots.of(to), course.length, needs.halfWidth, weight);
+    for (const { x, y } of course.slice(1)) kernel.addPoint(way, x, y);
+    addStops(kernel, way, skeleton, link, needs, turnCost);
+    if (nodesOf(link).some((node) => focus.has(node))) kernel.focusOn(way);
+    ways.set(link, way);
+    endsAt.of(from).push({ link, way, needs, isTo: false, heading: eighthsOf(from.at, course[1]) });
+    endsAt
+      .of(to)
+      .push({ link, way, needs, isTo: true, heading: eighthsOf(to.at, course[course.length - 2]) });
   }
-  for (const { from, to, weight } of end.spot.passes) {
-    const other = from === end ? to.heading : to === end ? from.heading : NaN;
-    if (Number.isNaN(other)) continue;
-    for (let heading = 0; heading < 8; heading++)
-      costs[heading] += weight * bendCost(opposite(other), heading);
+  for (const [vertex, ends] of endsAt) {
+    ends.sort((a, b) => a.heading - b.heading);
+    const added = ends.map(({ way, isTo, needs }): WayEnd =>
+      kernel.addEnd(way, isTo, needs.reaches[Number(isTo)]),
+    );
+    for (const { from, to, weight } of passesAt(skeleton, vertex, ends))
+      kernel.addPass(added[from], added[to], weight);
+    const size = vertex.node < 0 ? undefined : skeleton.names[vertex.node];
+    if (!size?.wide) continue;
+    const radius = Math.round(maxOf(ends, ({ needs }) => needs.halfWidth));
+    const rows = ends.length === 1 || widthAsSet(size) < size.wide ? 2 : 1;
+    kernel.nameSpot(spots.of(vertex), radius, Math.ceil(1.1 * widthAsSet(size)), rows);
   }
+  for (const { from, to, offset, slack, weight } of ties)
+    kernel.addTie(spots.of(from), spots.of(to), offset.x, offset.y, slack, weight);
+  return { board, ways };
 }
 
-function layPattern(way: Way, route: Route, { headings, count }: Pattern, random: Random): boolean {
-  const steps = count === 3 ? firstSteps(headings, way.from, way.to, 3 + way.length / 2, random()) : 0;
-  if (!route.lay(headings, count, way.from, way.to, steps)) return false;
-  route.cost = routeCost(way, route);
-  return true;
-}
-
-/** The better of two patterns with few bends that keep the order at both spots. Other ways are not looked at. */
-function layFresh(way: Way, random: Random): boolean {
-  fillHeadingCosts(way.ends[0], costsAtFrom);
-  fillHeadingCosts(way.ends[1], costsAtTo);
-  const blur = random() < 0.15 ? 3 * BLUR : BLUR;
-  let first: Pattern | undefined;
-  let second: Pattern | undefined;
-  let firstCost = Infinity;
-  let secondCost = Infinity;
-  for (const pattern of patternsBetween(way.from, way.to)) {
-    if (pattern.turning >= secondCost) break;
-    let cost = pattern.turning + costsAtFrom[pattern.atFrom] + costsAtTo[pattern.atTo];
-    if (cost >= secondCost) continue;
-    cost += blur * random();
-    if (cost < firstCost) {
-      second = first;
-      secondCost = firstCost;
-      first = pattern;
-      firstCost = cost;
-    } else if (cost < secondCost) {
-      second = pattern;
-      secondCost = cost;
-    }
+/** The pairs of ends between which lines run, by rank, and how much a bend there weighs. */
+function passesAt(skeleton: Skeleton, vertex: Vertex, ends: LinkEnd[]) {
+  const { topology, homes } = skeleton;
+  if (vertex.kind === "joint") return [{ from: 0, to: 1, weight: bendWeightOf(skeleton, ends[0].link) }];
+  if (vertex.kind === "crossing") {
+    return ends.slice(2).map(({ link }, from) => ({
+      from,
+      to: from + 2,
+      weight: BEND_WEIGHTS.crossing * bendWeightOf(skeleton, link),
+    }));
   }
-  if (!first) return false;
-  const isLaid = layPattern(way, way.trial, first, random);
-  if (!second || !layPattern(way, runnerUp, second, random)) return isLaid;
-  if (!isLaid || runnerUp.cost + secondCost - second.turning < way.trial.cost + firstCost - first.turning) {
-    way.trial.copy(runnerUp, 0, 0);
-  }
-  return true;
+  const ports = ends.map(({ link: { entries }, isTo }) =>
+    isTo ? farPort(entries[entries.length - 1]) : entries[0],
+  );
+  const headings = ports.map((port) => eighthsOf(vertex.home, homes[nodeOfPort(topology, farPort(port))]));
+  const pairs = ports.flatMap((port, from) =>
+    ports.slice(0, from).map((other, to) => {
+      const lines = linesBetween(topology, port, other);
+      return { from, to, lines, angle: turnBetween(headings[from], headings[to]) };
+    }),
+  );
+  // A line that forks is also said to run from one branch into the other. It does not, so that angle may be sharp.
+  const joined = ends.map(() => new Set<number>());
+  const weight = topology.nodes[vertex.node].isStation ? BEND_WEIGHTS.station : BEND_WEIGHTS.junction;
+  return pairs
+    .sort((a, b) => b.angle - a.angle)
+    .flatMap(({ from, to, lines }) => {
+      const passing = lines.filter((line) => !joined[from].has(line) || !joined[to].has(line));
+      for (const line of lines) for (const rank of [from, to]) joined[rank].add(line);
+      return passing.length > 0 ? { from, to, weight: weight * weightOfLines(passing.length) } : [];
+    });
 }
 
-/** With the headings that it has. `slide` moves a middle segment by some steps. */
-function layStretched(way: Way, random: Random, slide = 0): boolean {
-  const { route, trial } = way;
-  if (route.isAskew) return false;
-  const steps = route.count < 3 ? 0 : random() < 0.5 ? route.stepsOf(0) : -route.stepsOf(2);
-  if (!trial.lay(route.headings, route.count, way.from, way.to, steps + slide)) return false;
-  trial.cost = routeCost(way, trial);
-  return true;
-}
-
-/** Askew, as it is but bent to reach its spots: all that a way can do while there is no room for a better route. */
-function layDragged(way: Way, random: Random): boolean {
-  const { from, to, route, trial } = way;
-  const points = route.points();
-  const [atFrom, atTo] = [minus(from, points[0]), minus(to, points[route.count])];
-  const inner = points
-    .slice(1, -1)
-    .map((point, index) => moved(point, between(atFrom, atTo, (index + 1) / route.count)));
-  const chance = random();
-  if (chance < 0.2) inner.length = 0;
-  else if (chance < 0.4) inner.splice(Math.floor(random() * inner.length), 1);
-  trial.layThrough([{ x: from.x, y: from.y }, ...inner, { x: to.x, y: to.y }]);
-  trial.cost = routeCost(way, trial);
-  return !crossesItself(trial);
+function addStops(
+  kernel: Kernel,
+  way: Way,
+  skeleton: Skeleton,
+  link: Link,
+  { gaps, levelGaps }: LinkNeeds,
+  turnCost: number,
+): void {
+  const { homes, names, usualHop } = skeleton;
+  const places = [link.from.home, ...link.stops.map((stop) => homes[stop]), link.to.home];
+  const atStation = nodesOf(link).map((node) => isStation(skeleton, node));
+  const total = sum(gaps);
+  kernel.setLengths(way, total, sum(levelGaps));
+  let passed = 0;
+  gaps.forEach((gap, index) => {
+    const [from, to] = [places[index], places[index + 1]];
+    const isHop = atStation[index] && atStation[index + 1];
+    const weight = isHop ? 1 : PART_HOP_WEIGHT * Math.min(1, (2.5 * distance(from, to)) / usualHop);
+    kernel.addHop(way, passed / total, (passed += gap) / total, eighthsOf(from, to), weight * turnCost);
+  });
+  const widths = link.stops
+    .map((stop) => widthAsSet(names[stop]))
+    .filter((width) => width > 0)
+    .sort((a, b) => a - b);
+  if (widths.length === 0) return;
+  const usual = Math.ceil(widths[Math.floor(0.8 * widths.length)]);
+  kernel.nameWay(way, usual, gaps[0] / total, 1 - gaps[gaps.length - 1] / total);
 }

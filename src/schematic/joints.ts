@@ -3,8 +3,7 @@ import { maxBy } from "../core/model/numbers.js";
 import { between, distance, distanceToSegment, type Point } from "../geometry/point.js";
 import { lengthOf, mileposts } from "../geometry/polyline.js";
 import { simplify } from "../geometry/reshape.js";
-import { HOP } from "./measures.js";
-import { Route } from "./route.js";
+import { HOP, isAskew } from "./measures.js";
 import { courseOf, joinedLinks, type Link, type Skeleton, type Vertex } from "./skeleton.js";
 
 /** A course is winding if more than two of its corners stand out by more than this, plus a share of its length. */
@@ -60,7 +59,7 @@ export function cutWindingLinks(skeleton: Skeleton): void {
 
 /** For links that have found no route so far. */
 export function cutAskewLinks(skeleton: Skeleton): void {
-  const isStuck = (course: Point[]) => Route.through(course).isAskew && lengthOf(course) > 1.5 * HOP;
+  const isStuck = (course: Point[]) => isAskew(course) && lengthOf(course) > 1.5 * HOP;
   for (const chain of skeleton.chains) {
     chain.links = chain.links.flatMap((link) => (isStuck(courseOf(link)) ? cut(skeleton, link) : [link]));
   }

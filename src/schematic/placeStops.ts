@@ -5,14 +5,13 @@ import { boxOfPoints, capsulesAlong, type Entry, entryOf } from "../geometry/cap
 import { clamp, maxOf, minBy, sum } from "../core/model/numbers.js";
 import { distanceToSegment, type Point } from "../geometry/point.js";
 import { Course, mileposts } from "../geometry/polyline.js";
-import { CLEARANCE, cornerRoom, HOP, isLevel, turnBetween } from "./measures.js";
+import { CLEARANCE, cornerRoom, headingsOf, HOP, isLevel, turnBetween } from "./measures.js";
 import type { LinkNeeds, Needs } from "./needs.js";
-import { Route } from "./route.js";
 import { courseOf, type Link } from "./skeleton.js";
 
 /** Each stop tries places this far apart, and this many on either side of its even one. */
-const TRY_STEP = 0.1;
-const TRIES = 16;
+const TRY_STEP = 0.2;
+const TRIES = 8;
 const OFFSETS = Array.from({ length: 2 * TRIES + 1 }, (_, rank) => (rank - TRIES) * TRY_STEP);
 const UNEVEN_COST = 1;
 const SHORT_COST = 4;
@@ -47,7 +46,8 @@ export function* placeStops({ links }: Needs): Steps<Map<Link, number[]>> {
 
 /** From end to end. Each gap takes what it needs where it lies, times one factor that makes them fill the link. */
 function evenPlaces(points: Point[], { gaps, levelGaps }: LinkNeeds): number[] {
-  const { headings, count } = Route.through(points);
+  const headings = headingsOf(points);
+  const count = headings.length;
   const posts = mileposts(points);
   const isLevelAt = (along: number) =>
     isLevel(headings[posts.findLastIndex((post, index) => post <= along && index < count)]);
@@ -71,7 +71,8 @@ function evenPlaces(points: Point[], { gaps, levelGaps }: LinkNeeds): number[] {
 function stopsAlong(link: Link, needs: LinkNeeds, others: Entry[]): number[] {
   const { gaps, halfWidth } = needs;
   const points = courseOf(link);
-  const { headings, count } = Route.through(points);
+  const headings = headingsOf(points);
+  const count = headings.length;
   const [course, posts, even] = [new Course(points), mileposts(points), evenPlaces(points, needs)];
 
   function placeCost(along: number, extra: number): number {

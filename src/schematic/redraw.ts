@@ -8,7 +8,7 @@ import { clamp, minBy } from "../core/model/numbers.js";
 import { distance, headingOf, minus, moved, ORIGIN, type Point } from "../geometry/point.js";
 import { lengthOf } from "../geometry/polyline.js";
 import { simplify, slice, subdivided } from "../geometry/reshape.js";
-import { clockwise, COMPASS, eighthsOf, HOP, METRES_PER_STEP, vectorOf } from "./measures.js";
+import { clockwise, eighthsOf, HOP, METRES_PER_STEP, STEP_X, STEP_Y, vectorOf } from "./measures.js";
 import { courseOf, type Link, type Skeleton } from "./skeleton.js";
 
 /** In Web Mercator metres from the middle of the world: the map stays inside, so that it is not cut in two. */
@@ -71,6 +71,7 @@ export function networkOf({ network, origin }: Skeleton, { places, courses }: Dr
   return { ...network, nodes, tracks };
 }
 
+const COMPASS = STEP_X.map((x, heading) => ({ x, y: STEP_Y[heading] }));
 /** Beyond this many, nodes without a track are set out in rows below the map. */
 const MOST_NEAR_HOME = 300;
 

@@ -5,8 +5,8 @@ import { ANY_VALUE, checkOptions, type OptionRules } from "../core/model/optionR
 import { topologyOf } from "../core/model/topology.js";
 import { validateInstance } from "../core/model/validateInstance.js";
 import { seededRandom } from "../core/solvers/random.js";
+import { isAskew } from "./measures.js";
 import { networkOf, restoreOrders } from "./redraw.js";
-import { Route } from "./route.js";
 import { Clock, search } from "./search.js";
 import { skeletonOf } from "./skeleton.js";
 
@@ -71,7 +71,7 @@ export async function schematize(network: Instance, options: SchematicOptions = 
   const warnings = [];
   if (clock.hasCutShort)
     warnings.push(`The schematic was cut short by the time limit of ${timeLimitSeconds} s.`);
-  const askew = drawing.courses.filter((course) => Route.through(course).isAskew).length;
+  const askew = drawing.courses.filter(isAskew).length;
   if (askew > 0)
     warnings.push(`The schematic has ${countOf(askew, "track")} askew: neither level, upright nor at 45°.`);
   return { network: drawn, warnings };

@@ -7,8 +7,7 @@ import { type Box, boxOfPoints } from "../geometry/capsule.js";
 import { nearPairs } from "../geometry/grid.js";
 import { clamp, median, sum } from "../core/model/numbers.js";
 import { distance, type Point } from "../geometry/point.js";
-import { anneal, type Cooling } from "./anneal.js";
-import { boardOf, keepDrawing } from "./board.js";
+import { anneal, type Cooling, newKernel } from "./anneal.js";
 import { cutAskewLinks, cutWindingLinks, withoutJoints } from "./joints.js";
 import { eighthsOf, HOP, turnBetween } from "./measures.js";
 import { needsOf, tiesOf } from "./needs.js";
@@ -17,24 +16,31 @@ import { type Drawing, drawingOf } from "./redraw.js";
 import { courseOf, linksOf, type Skeleton } from "./skeleton.js";
 import { spread } from "./spread.js";
 
-const MOVES_PER_VERTEX = 1800;
-/** A small network is searched longer, as that takes no time to speak of. */
-const LEAST_MOVES = { inAll: 50_000, perPairOfVertices: 130 };
+/** A larger network has more knots to undo, so each of its vertices gets more moves. Twice as many lower the cost by 3%. */
+const MOVES_PER_VERTEX = { least: 750, forEachOther: 15, most: 1500 };
+const LEAST_MOVES = 10_000;
 /** About a quarter of what one core does. The work is planned by this, and not by the clock, so that it repeats. */
-const MOVES_PER_SECOND = 25_000;
+const MOVES_PER_SECOND = 50_000;
 
 /** Shares of the moves, and temperatures. Between two phases, links that are still askew get a joint. */
 const PHASES = [
-  { share: 0.2, from: 1.6, to: 1 },
-  { share: 0.27, from: 1, to: 0.55 },
-  { share: 0.33, from: 0.55, to: 0.25 },
-  { share: 0.2, from: 0.25, to: 0.05 },
+  { share: 0.25, from: 1.3, to: 0.85 },
+  { share: 0.5, from: 0.85, to: 0.35 },
+  { share: 0.25, from: 0.35, to: 0.05 },
 ];
 /** Run while stations are crowded, each time with this many steps more room around them. */
-const REPAIR = { movesPerStation: 1500, from: 0.5, to: 0.05, room: 0.2, mostRounds: 8, mostStations: 40 };
+const REPAIR = {
+  movesPerStation: 1500,
+  share: 0.25,
+  from: 0.5,
+  to: 0.05,
+  room: 0.2,
+  mostRounds: 8,
+  mostStations: 40,
+};
 
 /** In bends: a hop that is turned by 45° from its heading on the ground. */
-const TURN_COST = 0.45;
+const TURN_COST = 0.4;
 /** In degrees. While the average hop is turned further, turning gets dearer by this share for each degree. */
 const WANTED_TURN = 22.5;
 const DEARER_PER_DEGREE = 0.25;
@@ -60,20 +66,24 @@ export async function search(
   cutWindingLinks(skeleton);
 
   const vertices = needsOf(skeleton, extraRoom).linksAt.size;
-  const wanted = Math.max(
-    MOVES_PER_VERTEX * vertices,
-    Math.min(LEAST_MOVES.inAll, LEAST_MOVES.perPairOfVertices * vertices ** 2),
-  );
+  const { least, forEachOther, most } = MOVES_PER_VERTEX;
+  const wanted = Math.max(LEAST_MOVES, vertices * clamp(forEachOther * vertices, least, most));
   const moves = Math.min(wanted, MOVES_PER_SECOND * seconds);
   let turnCost = TURN_COST;
 
-  function* cool(cooling: Cooling, focus?: Set<number>): Steps {
-    const board = boardOf(skeleton, needsOf(skeleton, extraRoom), ties, centredOn(skeleton, sheet), turnCost);
-    for (const work of anneal(board, cooling, random, focus)) {
-      yield work;
-      if (mustStop()) break;
-    }
-    keepDrawing(board);
+  async function cool(cooling: Cooling, progress: number, focus = new Set<number>()): Promise<void> {
+    const task = {
+      needs: needsOf(skeleton, extraRoom),
+      ties,
+      sheet: centredOn(skeleton, sheet),
+      turnCost,
+      focus,
+    };
+    await clock.run(
+      anneal(await newKernel(), skeleton, task, cooling, random, mustStop),
+      progress,
+      cooling.moves,
+    );
   }
 
   function* finish(isRough = false) {
@@ -94,7 +104,7 @@ export async function search(
       cutAskewLinks(skeleton);
     }
     progress += phase.share * (1 - SPREAD_SHARE - REPAIR_SHARE);
-    await clock.run(cool({ ...phase, moves: phase.share * moves }), progress, phase.share * moves);
+    await cool({ ...phase, moves: phase.share * moves }, progress);
   }
   let best = await clock.run(finish());
   if (best.crowded.size > REPAIR.mostStations) return best.drawing;
@@ -102,9 +112,9 @@ export async function search(
   for (let round = 0; round < REPAIR.mostRounds && latest.crowded.size > 0 && !mustStop(); round++) {
     const { crowded } = latest;
     for (const node of crowded) extraRoom.byNode.set(node, (extraRoom.byNode.get(node) ?? 0) + REPAIR.room);
-    const repairMoves = Math.min(moves / REPAIR.mostRounds, REPAIR.movesPerStation * crowded.size);
+    const repairMoves = Math.min(REPAIR.share * moves, REPAIR.movesPerStation * crowded.size);
     progress += REPAIR_SHARE / (REPAIR.mostRounds + 1);
-    await clock.run(cool({ ...REPAIR, moves: repairMoves }, crowded), progress);
+    await cool({ ...REPAIR, moves: repairMoves }, progress, crowded);
     latest = await clock.run(finish());
     if (latest.crowded.size <= best.crowded.size) best = latest;
   }

@@ -17,8 +17,8 @@ import { CLEARANCE, eighthsOf, goRoundOnce, HOP } from "./measures.js";
 import type { Needs, Tie } from "./needs.js";
 import { type Link, shareEnd, type Skeleton, type Vertex } from "./skeleton.js";
 
-const ROUNDS = 24;
-const STRIDE = 0.5;
+const ROUNDS = 9;
+const STRIDE = 0.9;
 const INERTIA = 0.002;
 /** How much of a stretch a spring gives in to from round to round: keeping headings matters more than lengths. */
 const GIVE = 0.45;

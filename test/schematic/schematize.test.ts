@@ -1,6 +1,7 @@
-import { describe, expect, test } from "@jest/globals";
+import { describe, expect, jest, test } from "@jest/globals";
 import { toMercator } from "../../src/core/model/projection.js";
 import { networkFromRoutes } from "../../src/building/networkFromRoutes.js";
+import { newKernel } from "../../src/schematic/anneal.js";
 import { schematize } from "../../src/schematic/schematize.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { randomCorridor } from "../support/randomCorridor.js";
@@ -218,6 +219,20 @@ describe("the work", () => {
   test("gives the same map each time", async () => {
     const network = randomNetwork(2, { columns: 4, rows: 4, lines: 6 });
     expect(await schematize(network)).toEqual(await schematize(network));
+  });
+
+  test.each(seeds(3))("gives map %i also where Node gets no memory for WebAssembly", async (seed) => {
+    const network = randomNetwork(seed, { columns: 4, rows: 3, lines: 6, oddities: 0.4 });
+    const compiled = await schematize(network);
+    const refusing = jest.spyOn(WebAssembly, "Instance").mockImplementation(() => {
+      throw new RangeError("WebAssembly.Instance(): Out of memory");
+    });
+    const interpreted = await schematize(network).finally(() => refusing.mockRestore());
+    expect(interpreted).toEqual(compiled);
+  });
+
+  test("is done by the compiled kernel", async () => {
+    expect(String((await newKernel()).run)).toContain("[native code]");
   });
 
   test("reports its progress", async () => {

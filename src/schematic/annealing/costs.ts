@@ -1,21 +1,22 @@
 /** What makes one schematic worse than another. The unit is one bend of 45° on open track. */
-import type { Box } from "../geometry/capsule.js";
-import { SAMPLES, type Spot, type Way } from "./board.js";
+import { type Board, SAMPLES, type Spot, type Way } from "./board.js";
 import {
   CLEARANCE,
   clockwise,
   CORNER_LOSS,
   cornerRoom,
   HOP,
+  type int,
   isLevel,
   nearestHeading,
   opposite,
   turnBetween,
-} from "./measures.js";
+  whole,
+} from "./grid.js";
 import type { Route } from "./route.js";
 
 /** By eighths of a turn. */
-const BENDS = Float64Array.of(0, 1, 2.3, 6, 12);
+const BENDS: number[] = [0, 1, 2.3, 6, 12];
 /** An askew route, and each step of it. */
 const ASKEW = 12;
 const ASKEW_STEP = 1.5;
@@ -37,38 +38,43 @@ const NARROW_FORK = 10;
 /** Each step by which a vertex lies off the sheet. */
 const OFF_SHEET = 0.4;
 
-export const bendCost = (from: number, to: number): number => BENDS[(turnBetween(from, to) + 0.5) | 0];
+export function bendCost(from: number, to: number): number {
+  return BENDS[whole(turnBetween(from, to) + 0.5)];
+}
 
-function turnedUpTo(turned: Float32Array, heading: number, share: number): number {
-  const place = share * (SAMPLES - 1e-6);
-  const sample = place | 0;
+function turnedUpTo(turned: Float64Array, heading: number, share: number): number {
+  const place = share * (1 - 1e-7) * SAMPLES;
+  const sample = whole(place);
   const index = nearestHeading(heading) * (SAMPLES + 1) + sample;
   return turned[index] + (place - sample) * (turned[index + 1] - turned[index]);
 }
 
 /** All that can be told from a way's route alone. */
-export function routeCost(way: Way, { count, headings, lengths, isAskew }: Route): number {
+export function routeCost(way: Way, route: Route): number {
+  const count = route.count;
+  const headings = route.headings;
+  const lengths = route.lengths;
   const corner = cornerRoom(way.halfWidth);
   const levelShare = way.length / way.levelLength;
-  let cost = isAskew ? ASKEW : 0;
-  let length = 0;
-  let capacity = 0;
+  let cost: number = route.isAskew ? ASKEW : 0;
+  let length: number = 0;
+  let capacity: number = 0;
   for (let index = 0; index < count; index++) {
     length += lengths[index];
     capacity += isLevel(headings[index]) ? lengths[index] * levelShare : lengths[index];
-    if (isAskew && !Number.isInteger(headings[index])) cost += ASKEW_STEP * lengths[index];
-    if (count === 1 || isAskew) continue;
+    if (route.isAskew && !Number.isInteger(headings[index])) cost += ASKEW_STEP * lengths[index];
+    if (count === 1 || route.isAskew) continue;
     if (index > 0) cost += way.bendWeight * bendCost(headings[index - 1], headings[index]);
     const least =
-      (index === 0 ? way.reaches[0] * 0.8 : corner) + (index === count - 1 ? way.reaches[1] * 0.8 : corner);
+      (index === 0 ? way.atFrom.reach * 0.8 : corner) + (index === count - 1 ? way.atTo.reach * 0.8 : corner);
     if (lengths[index] < least) cost += SHORT_STEP * (least - lengths[index]);
   }
-  for (let index = 0, share = 0; index < count; index++) {
+  for (let index = 0, share: number = 0; index < count; index++) {
     cost -= turnedUpTo(way.turned, headings[index], share);
     share += (isLevel(headings[index]) ? lengths[index] * levelShare : lengths[index]) / capacity;
     cost += turnedUpTo(way.turned, headings[index], share);
   }
-  const needed = way.length + (isAskew ? 0 : CORNER_LOSS * (count - 1));
+  const needed = way.length + (route.isAskew ? 0 : CORNER_LOSS * (count - 1));
   const spare = capacity - needed;
   if (spare < 0) {
     const lack = Math.max(0, 0.97 * needed - length);
@@ -78,11 +84,13 @@ export function routeCost(way: Way, { count, headings, lengths, isAskew }: Route
 }
 
 /** A spot's place, and the bends of the lines through it. Infinite if its ends are out of order. */
-export function spotCost({ x, y, ends, passes, ties }: Spot, sheet: Box): number {
-  let cost =
-    OFF_SHEET * (Math.max(0, sheet.minX - x, x - sheet.maxX) + Math.max(0, sheet.minY - y, y - sheet.maxY));
+export function spotCost(spot: Spot, sheet: Board): number {
+  const ends = spot.ends;
+  const beside = Math.max(sheet.minX - spot.x, spot.x - sheet.maxX);
+  const beyond = Math.max(sheet.minY - spot.y, spot.y - sheet.maxY);
+  let cost = OFF_SHEET * (Math.max(0, beside) + Math.max(0, beyond));
   if (ends.length > 1) {
-    let round = 0;
+    let round: number = 0;
     for (let rank = 0, before = ends[ends.length - 1]; rank < ends.length; before = ends[rank++]) {
       const angle = clockwise(before.heading, ends[rank].heading);
       if (angle < 1e-6) return Infinity;
@@ -91,9 +99,13 @@ export function spotCost({ x, y, ends, passes, ties }: Spot, sheet: Box): number
     }
     if (round > 12) return Infinity;
   }
-  for (const { from, to, weight } of passes) cost += weight * bendCost(opposite(from.heading), to.heading);
-  for (const { tie, from, to } of ties) {
-    const miss = Math.sqrt((to.x - from.x - tie.offset.x) ** 2 + (to.y - from.y - tie.offset.y) ** 2);
+  for (let rank = 0; rank < spot.passes.length; rank++) {
+    const pass = spot.passes[rank];
+    cost += pass.weight * bendCost(opposite(pass.from.heading), pass.to.heading);
+  }
+  for (let rank = 0; rank < spot.ties.length; rank++) {
+    const tie = spot.ties[rank];
+    const miss = Math.sqrt((tie.to.x - tie.from.x - tie.dx) ** 2 + (tie.to.y - tie.from.y - tie.dy) ** 2);
     // Each of the two spots bears half.
     if (miss > tie.slack) cost += (tie.weight * (miss - tie.slack)) / 2;
   }
@@ -103,12 +115,12 @@ export function spotCost({ x, y, ends, passes, ties }: Spot, sheet: Box): number
 /** From a point to the segment from the origin to (dx, dy). */
 function squaredGap(x: number, y: number, dx: number, dy: number): number {
   const along = (x * dx + y * dy) / (dx * dx + dy * dy);
-  const share = along < 0 ? 0 : along > 1 ? 1 : along;
+  const share: number = along < 0 ? 0 : along > 1 ? 1 : along;
   return (x - share * dx) ** 2 + (y - share * dy) ** 2;
 }
 
 /** Between one segment of each route, or `most` if it is plainly more. On bare numbers, as most time is spent here. */
-function squaredGapBetween(mine: Route, index: number, theirs: Route, other: number, most: number): number {
+function squaredGapBetween(mine: Route, index: int, theirs: Route, other: int, most: number): number {
   const bx = mine.xs[index + 1] - mine.xs[index];
   const by = mine.ys[index + 1] - mine.ys[index];
   const cx = theirs.xs[other] - mine.xs[index];
@@ -125,10 +137,8 @@ function squaredGapBetween(mine: Route, index: number, theirs: Route, other: num
   )
     return 0;
   return Math.min(
-    squaredGap(cx, cy, bx, by),
-    squaredGap(dx, dy, bx, by),
-    squaredGap(-cx, -cy, dx - cx, dy - cy),
-    squaredGap(bx - cx, by - cy, dx - cx, dy - cy),
+    Math.min(squaredGap(cx, cy, bx, by), squaredGap(dx, dy, bx, by)),
+    Math.min(squaredGap(-cx, -cy, dx - cx, dy - cy), squaredGap(bx - cx, by - cy, dx - cx, dy - cy)),
   );
 }
 
@@ -142,8 +152,8 @@ export function crowdingCost(first: Way, mine: Route, second: Way, theirs: Route
   const room = (first.halfWidth + second.halfWidth + CLEARANCE) * (meet ? MEETING_SHARE : 1);
   let least = room * room;
   for (let index = 0; index < mine.count; index++) {
-    const from = meet && index === 0 ? first.from : undefined;
-    const to = meet && index === mine.count - 1 ? first.to : undefined;
+    const from = meet && index === 0 ? first.from : null;
+    const to = meet && index === mine.count - 1 ? first.to : null;
     for (let other = 0; other < theirs.count; other++) {
       if (other === 0 && (second.from === from || second.from === to)) continue;
       if (other === theirs.count - 1 && (second.to === from || second.to === to)) continue;

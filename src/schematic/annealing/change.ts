@@ -1,0 +1,261 @@
+/**
+ * Tries one change to a board, and keeps it if it costs less than an allowance.
+ *
+ * A change is refused if any two ways would touch, or if the order of the ways around a spot would change. The
+ * board begins as a plane drawing with the skeleton's orders, so it is one at every moment, and the search can be
+ * stopped anywhere. Costs are worked out from the cheapest to the dearest, and most changes fail at the first.
+ */
+import type { Board, Claimant, Spot, Way } from "./board.js";
+import { crowdingCost, routeCost, spotCost } from "./costs.js";
+import { CLEARANCE, type int, whole } from "./grid.js";
+import { NameRoom } from "./nameRoom.js";
+import type { Route } from "./route.js";
+
+/** What a way that touches another counts for, where rounding has left such a pair in the first drawing. */
+const TOUCHING = 100;
+/** A change that could pay only by ending more than this share of the trouble around it is not worked out. */
+export const HOPE = 0.6;
+
+export class Change {
+  number: int = 0;
+  /** The ways that it changes. */
+  readonly ways: Way[] = [];
+  private readonly spots: Spot[] = [];
+  private readonly index: WayIndex = new WayIndex();
+  private readonly room: NameRoom;
+
+  constructor(readonly board: Board) {
+    this.room = new NameRoom(board);
+    for (let rank = 0; rank < board.ways.length; rank++) {
+      const way = board.ways[rank];
+      way.turnEnds(way.route);
+      way.route.enclose(way.halfWidth + CLEARANCE / 2);
+      way.route.cost = routeCost(way, way.route);
+      this.index.enter(way, true);
+    }
+    for (let rank = 0; rank < board.spots.length; rank++)
+      board.spots[rank].cost = spotCost(board.spots[rank], board);
+    this.review();
+  }
+
+  /** Lets every name choose its place again, and notes what trouble each way and spot is in. */
+  review(): void {
+    const room = this.room;
+    for (let rank = 0; rank < this.board.ways.length; rank++) {
+      const way = this.board.ways[rank];
+      room.remove(way.claim);
+      way.trouble = room.add(room.claimWay(way.claim, way, way.route));
+      const near = this.index.search(way.route);
+      for (let place = 0; place < near.length; place++) {
+        const other = near[place];
+        if (other !== way)
+          way.trouble += Math.min(TOUCHING, crowdingCost(way, way.route, other, other.route));
+      }
+    }
+    for (let rank = 0; rank < this.board.spots.length; rank++) {
+      const spot = this.board.spots[rank];
+      room.remove(spot.claim);
+      spot.trouble = room.add(room.claimSpot(spot.claim, spot));
+    }
+  }
+
+  begin(): void {
+    this.number++;
+    this.ways.length = 0;
+    this.spots.length = 0;
+  }
+
+  /** Must come before any change to the way. */
+  touchWay(way: Way): void {
+    if (way.touchedBy === this.number) return;
+    way.touchedBy = this.number;
+    way.isCarried = false;
+    this.ways.push(way);
+    this.touchSpot(way.from);
+    this.touchSpot(way.to);
+  }
+
+  /** Must come before any change to the spot. */
+  touchSpot(spot: Spot): void {
+    if (spot.touchedBy === this.number) return;
+    spot.touchedBy = this.number;
+    spot.oldX = spot.x;
+    spot.oldY = spot.y;
+    this.spots.push(spot);
+  }
+
+  undo(): void {
+    for (let rank = 0; rank < this.ways.length; rank++) this.ways[rank].turnEnds(this.ways[rank].route);
+    for (let rank = 0; rank < this.spots.length; rank++) {
+      const spot = this.spots[rank];
+      spot.x = spot.oldX;
+      spot.y = spot.oldY;
+    }
+  }
+
+  keep(): void {
+    for (let rank = 0; rank < this.ways.length; rank++) {
+      const way = this.ways[rank];
+      const route = way.route;
+      this.index.enter(way, false);
+      way.route = way.trial;
+      way.trial = route;
+      way.keepClaim();
+      this.index.enter(way, true);
+    }
+    for (let rank = 0; rank < this.spots.length; rank++) {
+      const spot = this.spots[rank];
+      spot.keepClaim();
+      spot.cost = spotCost(spot, this.board);
+    }
+  }
+
+  /** What its spots cost before it. */
+  costOfSpots(): number {
+    let cost: number = 0;
+    for (let rank = 0; rank < this.spots.length; rank++)
+      cost += this.spots[rank].cost + this.spots[rank].trouble;
+    return cost;
+  }
+
+  /** If so, the change must be kept, and else undone. Each way that is not carried must have its trial route. */
+  isWorth(allowance: number): boolean {
+    const ways = this.ways;
+    let left = allowance;
+    let trouble: number = 0;
+    let isNew = false;
+    for (let rank = 0; rank < ways.length; rank++) {
+      const way = ways[rank];
+      isNew = isNew || way.isCarried || !way.trial.equals(way.route);
+      if (way.isCarried) continue;
+      left -= way.trial.cost - way.route.cost;
+      trouble += way.trouble;
+    }
+    if (!isNew) return false;
+    for (let rank = 0; rank < this.spots.length; rank++) {
+      const spot = this.spots[rank];
+      left -= spotCost(spot, this.board) - spot.cost;
+      trouble += spot.trouble;
+    }
+    if (!(left + HOPE * trouble > 0)) return false;
+
+    for (let rank = 0; rank < ways.length; rank++) {
+      const way = ways[rank];
+      if (way.isCarried) way.trial.copy(way.route, way.from.x - way.from.oldX, way.from.y - way.from.oldY);
+      way.trial.enclose(way.halfWidth + CLEARANCE / 2);
+    }
+    left -= this.crowding(true, left + trouble);
+    if (!(left + trouble > 0)) return false;
+    left += this.crowding(false, Infinity);
+    return left + HOPE * trouble > 0 && this.moveNames(left);
+  }
+
+  /** Of the changed ways, among themselves and with all others, after the change or before. Gives up beyond `most`. */
+  private crowding(isAfter: boolean, most: number): number {
+    const touching: number = isAfter ? Infinity : TOUCHING;
+    let cost: number = 0;
+    for (let rank = 0; rank < this.ways.length && cost < most; rank++) {
+      const way = this.ways[rank];
+      const route = isAfter ? way.trial : way.route;
+      const near = this.index.search(route);
+      for (let place = 0; place < near.length; place++) {
+        const other = near[place];
+        if (other.touchedBy !== this.number)
+          cost += Math.min(touching, crowdingCost(way, route, other, other.route));
+      }
+      for (let place = 0; place < rank; place++) {
+        const other = this.ways[place];
+        const theirs = isAfter ? other.trial : other.route;
+        if ((way.isCarried && other.isCarried) || !route.overlaps(theirs)) continue;
+        cost += Math.min(touching, crowdingCost(way, route, other, theirs));
+      }
+    }
+    return cost;
+  }
+
+  /** Enters the trial claims of all that changed, unless that costs more than the allowance. */
+  private moveNames(allowance: number): boolean {
+    const room = this.room;
+    const count = this.ways.length + this.spots.length;
+    let left = allowance;
+    for (let rank = 0; rank < count; rank++) left += room.remove(this.claimant(rank).claim);
+    let entered = 0;
+    for (; entered < count && left > 0; entered++) {
+      const claim = this.claimant(entered).trialClaim;
+      if (entered < this.ways.length) room.claimWay(claim, this.ways[entered], this.ways[entered].trial);
+      else room.claimSpot(claim, this.spots[entered - this.ways.length]);
+      left -= room.add(claim);
+    }
+    if (left > 0) return true;
+    for (let rank = 0; rank < entered; rank++) room.remove(this.claimant(rank).trialClaim);
+    for (let rank = 0; rank < count; rank++) room.add(this.claimant(rank).claim);
+    return false;
+  }
+
+  /** The ways, and then the spots. */
+  private claimant(rank: int): Claimant {
+    if (rank < this.ways.length) return this.ways[rank];
+    return this.spots[rank - this.ways.length];
+  }
+}
+
+/** In steps. */
+const CELL = 16;
+const SIDE = 32;
+
+function firstCell(least: number): int {
+  return whole(Math.floor(least / CELL));
+}
+
+function lastCell(least: number, most: number): int {
+  return firstCell(Math.min(least + CELL * (SIDE - 1), most));
+}
+
+/** Finds the ways near a route. A grid that wraps round, as ways move too often for a tree. */
+class WayIndex {
+  private readonly found: Way[] = [];
+  private readonly cells: Way[][] = [];
+  private searches: int = 0;
+
+  constructor() {
+    while (this.cells.length < SIDE * SIDE) this.cells.push([]);
+  }
+
+  /** Adds the way along its route, or takes it out. */
+  enter(way: Way, isAdded: boolean): void {
+    const route = way.route;
+    for (let row = firstCell(route.minY); row <= lastCell(route.minY, route.maxY); row++) {
+      for (let column = firstCell(route.minX); column <= lastCell(route.minX, route.maxX); column++) {
+        const cell = this.cellAt(row, column);
+        if (isAdded) cell.push(way);
+        else {
+          cell[cell.indexOf(way)] = cell[cell.length - 1];
+          cell.pop();
+        }
+      }
+    }
+  }
+
+  /** The list holds until the next search. */
+  search(route: Route): Way[] {
+    const search = ++this.searches;
+    const right = lastCell(route.minX, route.maxX);
+    const bottom = lastCell(route.minY, route.maxY);
+    this.found.length = 0;
+    for (let row = firstCell(route.minY); row <= bottom; row++) {
+      for (let column = firstCell(route.minX); column <= right; column++) {
+        const cell = this.cellAt(row, column);
+        for (let rank = 0; rank < cell.length; rank++) {
+          const way = cell[rank];
+          if (way.seenBy !== search && way.route.overlaps(route)) this.found.push(way);
+          way.seenBy = search;
+        }
+      }
+    }
+    return this.found;
+  }
+
+  private cellAt(row: int, column: int): Way[] {
+    return this.cells[(row & (SIDE - 1)) * SIDE + (column & (SIDE - 1))];
+  }
+}
