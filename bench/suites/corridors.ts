@@ -1,3 +1,8 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Solution } from "../../src/core/model/solution.js";
 import type { Corridor, CorridorLine } from "../../src/core/model/instance.js";
 import { allAssignments } from "../allAssignments.js";
 import { crossingFreeSides } from "../../src/core/solvers/engines/planarity/crossingFree.js";
@@ -6,6 +11,7 @@ import { check, solve } from "../../src/host/solve.js";
 import { runToEnd } from "../../src/core/solvers/steps.js";
 import { bandCorridor, expectCost } from "../fpt/runs.js";
 import { type BenchContext, median, medianMs, type Suite } from "../measure.js";
+import { runProcess, uncross } from "../networks/runProcess.js";
 
 /** Random arcs, nested within each side: crossing-free, and one connected problem. */
 function crossingFreeCorridor(lineCount: number): Corridor {
@@ -61,7 +67,50 @@ async function growth(
   }
 }
 
+/** Of `uncross generate`, and toulbar2's flags: on a band it needs its variable elimination. */
+const BESIDE_TOULBAR2 = [
+  ["band --lines 200 --multiplicity 12", "-p=18"],
+  ["band --lines 200 --multiplicity 18", "-p=18"],
+  ["band --lines 200 --multiplicity 26", "-p=18"],
+  ["band --lines 5000 --multiplicity 12", "-p=18"],
+  ["random --lines 30"],
+  ["random --lines 50"],
+  ["random --lines 70"],
+  ["random --lines 100"],
+];
+const TOULBAR2_SECONDS = 10;
+
+/** As whole processes. toulbar2 is given our export, and the time to write that is not counted. */
+function besideToulbar2(report: BenchContext["report"]): void {
+  const folder = mkdtempSync(join(tmpdir(), "uncross-corridors-"));
+  const problem = join(folder, "problem.wcnf");
+  try {
+    for (const [family, ...flags] of BESIDE_TOULBAR2) {
+      const corridor = runProcess(uncross("generate", ...family.split(" "), "--seed", "8128"), "").stdout;
+      const ours = runProcess(uncross("solve", "-", "--format", "json"), corridor, 3);
+      const { status, cost } = JSON.parse(ours.stdout) as Solution;
+      if (status !== "OPTIMAL") throw new Error(`${family} was not proven.`);
+      runProcess(uncross("export", "-", "-o", problem), corridor);
+      const start = performance.now();
+      const { stdout, error } = spawnSync(process.env.TOULBAR2 ?? "toulbar2", [problem, ...flags], {
+        encoding: "utf8",
+        timeout: 1000 * TOULBAR2_SECONDS,
+        killSignal: "SIGKILL",
+      });
+      const ms = performance.now() - start;
+      if (error && ms < 1000 * TOULBAR2_SECONDS) throw error;
+      if (!error) expectCost(Number(/^Optimum: (\d+)/m.exec(stdout)?.[1]), cost);
+      const theirs = error ? `no proof in ${TOULBAR2_SECONDS} s` : `${ms.toFixed(0)} ms`;
+      const detail = `${ours.ms.toFixed(0)} ms against ${theirs}`;
+      report({ name: `${family}, speed against toulbar2`, value: ms / ours.ms, unit: "×", detail });
+    }
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
 export const run: Suite = async ({ report }) => {
+  besideToulbar2(report);
   const sizes = [10_000, 100_000];
   await growth(true, sizes.map(crossingFreeCorridor), report);
   await growth(

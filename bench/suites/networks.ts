@@ -80,10 +80,18 @@ async function cities(cases: string, loom: string | undefined, report: Report): 
   });
   if (!loom) return;
   report({
-    name: "speed against LOOM's default",
-    value: loomDefault / ours,
+    name: "time against LOOM's default",
+    value: ours / loomDefault,
     unit: "×",
+    atMost: 2.5,
     detail: against(ours, loomDefault),
+  });
+  const floor = all * runProcess([process.execPath, "-e", "0"], "", RUNS).ms;
+  report({
+    name: "of which Node's own start",
+    value: floor / loomDefault,
+    unit: "×",
+    detail: against(floor, loomDefault),
   });
   report({ name: "drawn by transitmap from our output", value: total.drawn, unit: "cities", atLeast: all });
 }
