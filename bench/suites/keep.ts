@@ -1,13 +1,14 @@
 // What `--keep` costs: each city without one of its lines, solved plainly and against the map of the whole city.
+// And what the last layout saves when Zürich is solved again after one wish.
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { networkFromGeoJson } from "../../src/core/json/lineGraphReader.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
-import type { Network } from "../../src/core/model/instance.js";
-import type { Solution } from "../../src/core/model/solution.js";
+import type { Network, Wish } from "../../src/core/model/instance.js";
+import type { Progress, Solution } from "../../src/core/model/solution.js";
 import { solve } from "../../src/host/solve.js";
-import { median, type Suite } from "../measure.js";
+import { type BenchContext, median, type Suite } from "../measure.js";
 import { runProcess, uncross } from "../networks/runProcess.js";
 
 const RUNS = 3;
@@ -36,6 +37,46 @@ function solveByCommand(input: string, ...flags: string[]): Solution {
   return { ...runs[0], solveMs: median(runs.map(({ solveMs }) => solveMs)) };
 }
 
+/** Against the order of two neighbours on the fullest track. */
+function wishAgainst({ tracks }: Solution): Wish<string> {
+  const { from, to, atFrom } = tracks.reduce((most, track) =>
+    track.atFrom.length > most.atFrom.length ? track : most,
+  );
+  return { between: [from, to], left: atFrom[1], right: atFrom[0] };
+}
+
+async function solveAgain(path: string, report: BenchContext["report"]): Promise<void> {
+  const city = networkFromGeoJson(JSON.parse(readFileSync(path, "utf8")));
+  const last = await solve(city, { threads: 2 });
+  const edited = { ...city, wishes: [wishAgainst(last)] };
+  const timed = async (start?: Solution["tracks"]) => {
+    const seen: Pick<Progress, "bestCost" | "elapsedMs">[] = [];
+    const solution = await solve(edited, {
+      threads: 2,
+      start,
+      onProgress: (progress) => seen.push(progress),
+    });
+    const nearMs =
+      seen.find(({ bestCost }) => bestCost <= 1.005 * solution.cost)?.elapsedMs ?? solution.solveMs;
+    return { ...solution, nearMs };
+  };
+  const [fresh, again] = [await timed(), await timed(last.tracks)];
+  if (again.status !== "OPTIMAL" || fresh.status !== "OPTIMAL" || again.cost !== fresh.cost)
+    throw new Error(`After a wish, the costs ${again.cost} and ${fresh.cost} are not the same proven one.`);
+  for (const [what, time, atLeast] of [
+    ["the proof", "solveMs", 5],
+    ["a cost within 0.5%", "nearMs", undefined],
+  ] as const) {
+    report({
+      name: `zurich-tram.json after a wish, speed of ${what} from the last layout against from nothing`,
+      value: fresh[time] / again[time],
+      unit: "×",
+      atLeast,
+      detail: `${again[time].toFixed(0)} ms against ${fresh[time].toFixed(0)} ms; the wish costs ${again.wishCost ?? "?"}`,
+    });
+  }
+}
+
 export const run: Suite = async ({ cases, report }) => {
   if (!cases) return;
   const folder = mkdtempSync(join(tmpdir(), "uncross-keep-"));
@@ -59,4 +100,5 @@ export const run: Suite = async ({ cases, report }) => {
   } finally {
     rmSync(folder, { recursive: true });
   }
+  await solveAgain(join(cases, "hard-networks/zurich-tram.json"), report);
 };

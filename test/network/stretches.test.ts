@@ -56,7 +56,7 @@ describe.each(MODELS)("%s", (model) => {
           // Shuffled orders have links with many swaps, but break the rules of the other models.
           const random = seededRandom(problem.seed);
           const start = first[part].map((order) => (model === "WEIGHTED" ? shuffled(order, random) : order));
-          const rows = finish(rowsOf(graph, start));
+          const rows = finish(rowsOf(graph, start, 2 ** 30));
           const ordersNow = () => rows.map(({ order, count }) => order.slice(0, count));
           rows[a].lift(itemA);
           rows[b].lift(itemB);
@@ -71,7 +71,7 @@ describe.each(MODELS)("%s", (model) => {
               ),
             ),
           );
-          new Rerouting(rows, () => 0, 2 ** 30).lay(rows[a], itemA);
+          new Rerouting(rows, () => 0).lay(rows[a], itemA);
           expect(costOf(graph, ordersNow())).toBe(Math.min(...costs));
         }
       });

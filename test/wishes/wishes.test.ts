@@ -44,6 +44,26 @@ describe.each(MODELS)("under %s", (model) => {
     cases.push({ seed, instance, layouts, granting, granted: granting(instance.wishes) });
   }
 
+  test("a start from before the wishes is mended, and one that grants them is not made worse", async () => {
+    let broken = 0;
+    for (const { seed, instance, layouts, granted } of cases.filter(({ granted }) => granted.length > 0)) {
+      const [plain, wished] = [layouts, granted].map((all) => all.toSorted((a, b) => a.cost - b.cost)[0]);
+      broken += Number(!granted.includes(plain));
+      const again = await solve(instance, { model, start: plain.tracks });
+      expect([seed, again.status, again.cost, again.wishCost]).toEqual([
+        seed,
+        "OPTIMAL",
+        wished.cost,
+        wished.cost - plain.cost,
+      ]);
+      const atOnce = (start) => solve(instance, { model, start, timeLimitSeconds: 0 });
+      const { tracks } = await atOnce(plain.tracks);
+      expect(instance.wishes.every((each) => grants(tracks, each))).toBe(true);
+      expect([seed, (await atOnce(wished.tracks)).cost]).toEqual([seed, wished.cost]);
+    }
+    expect(broken).toBeGreaterThan(10);
+  });
+
   test("the optimum and the wishes' cost are those of brute force", async () => {
     let costly = 0;
     for (const { seed, instance, layouts, granted } of cases.filter(({ granted }) => granted.length > 0)) {

@@ -17,7 +17,7 @@ export interface Problem<Kind extends Instance = Instance> extends Objective {
   costScale?: number;
   /** Where `AUTO` would search a network without end, it gives up after this much work. */
   mostWork?: number;
-  /** Such a search awaits this after every few seconds' work, and tells it how much that was. */
+  /** Such a search awaits this after each stint of work, and tells it how much that was. */
   interlude?: (work: number) => Promise<void>;
 }
 

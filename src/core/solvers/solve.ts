@@ -96,9 +96,11 @@ function* offerStart(layout: Layout, problem: Problem, search: CheckedSearch): S
   const { short } = search;
   const topology = short ? yield* buildTopology(search.instance) : problem.topology;
   const given = portOrdersOf(topology, layout);
-  throwIfAny((yield* inspectInSteps(topology, given, problem, 0)).faults, "INVALID_LAYOUT");
+  // It may be older than a wish. The stages mend it, and offer it then.
+  const withoutWishes = { ...topology, wishes: undefined };
+  throwIfAny((yield* inspectInSteps(withoutWishes, given, problem, 0)).faults, "INVALID_LAYOUT");
   const start = short?.shorten(given, problem.model === "WEIGHTED") ?? given;
-  yield* search.consider(start);
+  if (!topology.wishes) yield* search.consider(start);
   return start;
 }
 

@@ -40,7 +40,7 @@ export interface SolveOptions extends ObjectiveOptions, BudgetOptions {
   algorithm?: Algorithm | Lowercase<Algorithm> | AlgorithmFlag;
   /** Called with the first layout, and then up to ten times a second. */
   onProgress?: (progress: Progress) => void;
-  /** A valid layout to start from. The result is never worse. */
+  /** A valid layout to start from. If it breaks a wish, it is mended; otherwise the result is never worse. */
   start?: Layout;
   /** Of the cheapest layouts, the result is one that reverses the fewest pairs of lines against this map. */
   keep?: EarlierMap;

@@ -38,8 +38,8 @@ const ELIMINATION_TRIES = [
   { after: 5e7, work: 1e11 },
 ];
 
-/** A second or two, so that the later stages get a turn within a short time limit. */
-const WORK_BETWEEN_INTERLUDES = 100_000_000;
+/** It doubles from a moment to a second or two, so that the later stages get a turn within any time limit. */
+const WORK_BETWEEN_INTERLUDES = { first: 6_000_000, most: 100_000_000 };
 
 /** An engine at work on a part. Whichever has had the least work for its share goes next. */
 interface Runner {
@@ -74,9 +74,13 @@ export function runPortfolios(
   return withJobPool(budget, async (pool) => {
     const steps = atMost(mostWork, inPhases(pool));
     if (!interlude) return pacer.run(steps);
-    for (;;) {
-      const turn = await pacer.run(counted(atMost(WORK_BETWEEN_INTERLUDES, steps)));
-      if (!turn || turn.work < WORK_BETWEEN_INTERLUDES) return;
+    for (
+      let work = WORK_BETWEEN_INTERLUDES.first;
+      ;
+      work = Math.min(2 * work, WORK_BETWEEN_INTERLUDES.most)
+    ) {
+      const turn = await pacer.run(counted(atMost(work, steps)));
+      if (!turn || turn.work < work) return;
       // A pause reports what has been found.
       await pacer.pause();
       await interlude(turn.work);

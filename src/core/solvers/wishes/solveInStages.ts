@@ -3,7 +3,7 @@
 // follow, and each layout is mended into a start for the next. Often that start is proven at once. The plain optimum
 // also says what the wishes cost, and on a corridor it comes from the solvers that know no wishes but reach furthest.
 //
-// A stage that cannot be proven must not starve those after it. So it pauses every few seconds' work for an interlude,
+// A stage that cannot be proven must not starve those after it. So it pauses now and then for an interlude,
 // in which they search for a while, and then goes on with its proof where it was. All of this goes by counted
 // work and never by the clock, so the proven layout is the same under any time limit.
 import { inspectInSteps } from "../../model/countLayout.js";
@@ -165,6 +165,12 @@ export async function solveInStages(
 
   await consider(hints, false);
   if (problem.start) await consider(problem.start);
+  if (wished && problem.instance.kind === "network") {
+    // After an edit this is the last layout, which is likely to be the plain optimum before it is mended.
+    const last = problem.start ?? hints;
+    const { count, faults } = await search.complete(inspectInSteps(plain.problem.topology, last, problem, 0));
+    if (faults.length === 0) plain.offer(count.cost, () => last);
+  }
   search.reserveForFinish();
   await runStages(stages, 0, Infinity);
   if (plain.isProven() && wished?.isProven()) search.wishCost = wished.bestCost - plain.bestCost;

@@ -9,6 +9,8 @@ import { cheapestAmong } from "../bucketElimination/eliminate.js";
 import type { JobPool, Ticket } from "../../network/threads/jobPool.js";
 import { NetworkPart } from "../../network/networkPart.js";
 import type { Arrangement } from "../../network/stretches.js";
+import { seededRandom } from "../../random.js";
+import { beamSearch } from "./beamSearch.js";
 import { GENTLE_HEAT, LocalSearch, workOfSweep } from "./localSearch.js";
 
 /** Taken in turn. Short, cool runs refine the best. Long, hot ones forget it, and find other ways for whole bundles. */
@@ -33,6 +35,8 @@ export class Improver {
   /** Since the best was last improved. */
   roundsInVain = 0;
   private runs = 0;
+  /** It grows fourfold before each round. */
+  private beamWidth = 2;
   private population: Arrangement[] = [];
   private readonly underWay: Ticket<Arrangement[]>[] = [];
 
@@ -45,8 +49,10 @@ export class Improver {
   *round(): Steps {
     const { part, underWay } = this;
     while (underWay.length < RUNS_AHEAD) underWay.push(this.submit());
-    const [best, last] = yield* this.pool.collect(underWay.splice(0, 1)[0]);
     const { cost } = part;
+    const swept = yield* beamSearch(part.graph, (this.beamWidth *= 4), seededRandom(this.runs));
+    if (swept && !(yield* fuse(part, [swept]))) yield* part.consider(swept);
+    const [best, last] = yield* this.pool.collect(underWay.splice(0, 1)[0]);
     yield* part.consider(best);
     this.population = [last, ...this.population].slice(0, POPULATION);
     if (part.gap > 0 && !(yield* fuse(part, this.population))) yield* fuse(part, [last]);

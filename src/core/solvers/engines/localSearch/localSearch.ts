@@ -64,7 +64,7 @@ export class LocalSearch {
   ) {
     this.cost = part.cost;
     this.orders = part.best.slice();
-    this.rerouting = new Rerouting(rows, random, 2 * part.cost + 1);
+    this.rerouting = new Rerouting(rows, random);
   }
 
   /**
@@ -74,7 +74,13 @@ export class LocalSearch {
   static *of(part: NetworkPart, seed: number): Steps<LocalSearch> {
     const { graph, best } = part;
     const { stretches, links } = yield* costsOf(graph, best);
-    return new LocalSearch(part, seededRandom(seed), yield* rowsOf(graph, best), stretches, links);
+    return new LocalSearch(
+      part,
+      seededRandom(seed),
+      yield* rowsOf(graph, best, 2 * part.cost + 1),
+      stretches,
+      links,
+    );
   }
 
   /** Reroutes each line in turn, until a whole round gains nothing. */

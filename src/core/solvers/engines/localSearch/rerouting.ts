@@ -26,7 +26,8 @@ const fractions = (length: number) => new Array<number>(length).fill(0.5);
 export class Row implements Sides {
   readonly exits: Exit[] = [];
   readonly sizes: number[];
-  readonly leftOf: Stretch["leftOf"];
+  /** At `item * lines + other`: what the item pays more on the right of the other than on its left. */
+  readonly passing: Float64Array | undefined;
   readonly nextTo: Stretch["nextTo"];
   readonly ends: Stretch["ends"];
   /** The first `count` are the items that are not lifted out. */
@@ -46,8 +47,15 @@ export class Row implements Sides {
   constructor(
     readonly index: number,
     { lines, sizes, leftOf, nextTo, ends }: Stretch,
+    /** Stands in for `Infinity`, which cannot be subtracted again. It only steers: the caller counts the result. */
+    readonly penalty: number,
   ) {
-    [this.sizes, this.leftOf, this.nextTo, this.ends] = [[...sizes], leftOf, nextTo, ends];
+    const count = lines.length;
+    [this.sizes, this.nextTo, this.ends] = [[...sizes], nextTo, ends];
+    this.passing = leftOf?.map(
+      (cost, at) =>
+        lesser(penalty, leftOf[(at % count) * count + Math.floor(at / count)]) - lesser(penalty, cost),
+    );
     [this.order, this.places, this.there] = [[...lines], [...lines], [...lines]];
     [this.swaps, this.costs] = [fractions(lines.length), fractions(lines.length + 1)];
   }
@@ -74,12 +82,16 @@ export class Row implements Sides {
   }
 }
 
-export function* rowsOf({ stretches, links }: StretchGraph, start: Arrangement): Steps<Row[]> {
+export function* rowsOf(
+  { stretches, links }: StretchGraph,
+  start: Arrangement,
+  penalty: number,
+): Steps<Row[]> {
   const rows: Row[] = [];
   for (const [index, stretch] of stretches.entries()) {
-    rows.push(new Row(index, stretch));
+    rows.push(new Row(index, stretch, penalty));
     rows[index].setOrder(start[index]);
-    yield 10 * stretch.lines.length;
+    yield stretch.lines.length ** 2;
   }
   for (const [index, link] of links.entries()) {
     link.sides.forEach(({ stretch, items }, side) => {
@@ -95,7 +107,7 @@ export function* rowsOf({ stretches, links }: StretchGraph, start: Arrangement):
   return rows;
 }
 
-const NOISES = 1024;
+const NOISES = 1021;
 
 export class Rerouting {
   private readonly messenger: Messenger;
@@ -103,13 +115,9 @@ export class Rerouting {
   private weight = 1;
   /** Breaks ties. Drawing a number for each gap would take as long as all the rest. */
   private readonly noise: Float64Array;
+  private nextNoise = 0;
 
-  constructor(
-    rows: Row[],
-    private readonly random: Random,
-    /** Stands in for `Infinity`, which cannot be subtracted again. It only steers: the caller counts the result. */
-    private readonly penalty: number,
-  ) {
+  constructor(rows: Row[], random: Random) {
     const capacity = rows.reduce((most, { order }) => Math.max(most, order.length), 0);
     this.messenger = new Messenger(capacity);
     this.noise = new Float64Array(NOISES + capacity).map(() => random() / 16);
@@ -164,16 +172,14 @@ export class Rerouting {
   }
 
   /** By gap: splits, pins and the periphery rule, and a little noise. */
-  private priceOwn({ item, order, count, costs, leftOf, nextTo, ends }: Row): void {
-    const { penalty, noise } = this;
+  private priceOwn({ item, order, count, costs, passing, nextTo, ends, penalty }: Row): void {
+    const { noise, weight } = this;
     const width = order.length;
-    const first = (this.random() * NOISES) | 0;
+    const first = (this.nextNoise = (this.nextNoise + count + 1) % NOISES);
     costs[0] = noise[first];
     for (let place = 0, cost = 0; place < count; place++) {
-      const other = order[place];
-      if (leftOf)
-        cost += lesser(penalty, leftOf[other * width + item]) - lesser(penalty, leftOf[item * width + other]);
-      costs[place + 1] = cost * this.weight + noise[first + place + 1];
+      if (passing) cost += weight * passing[item * width + order[place]];
+      costs[place + 1] = cost + noise[first + place + 1];
     }
     for (let place = 0; nextTo && place < count; place++) {
       const other = order[place];
@@ -206,7 +212,7 @@ export class Rerouting {
     for (let place = 0; place < count; place++) {
       const other = order[place];
       let right = across[other] < 0 ? -1 : places[across[other]];
-      swaps[place] = right < 0 ? 0 : barred?.[other] ? this.penalty : swap * sizes[other];
+      swaps[place] = right < 0 ? 0 : barred?.[other] ? row.penalty : swap * sizes[other];
       if (skipped >= 0 && right > skipped) right--;
       there[place] = right = right < 0 ? UNSHARED : mirrored ? countThere - 1 - right : right;
       costs[place] += separation * separationsBetween(left, right);
