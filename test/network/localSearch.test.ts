@@ -38,7 +38,13 @@ test("on a crowded corridor, beam search is far ahead of rerouting each line", (
 });
 
 test("auto has the layout of heuristic before it raises the first bound", async () => {
-  const problem = randomProblem(3, "WEIGHTED", { ...MEDIUM, lines: 30, multiplicity: 10 });
+  const problem = randomProblem(3, "WEIGHTED", {
+    columns: 4,
+    rows: 3,
+    lines: 36,
+    length: 7,
+    multiplicity: 12,
+  });
   const pricing = { ...problem, weights: DEFAULT_WEIGHTS };
   const [heuristic, auto] = [recordingSearch(), recordingSearch()];
   await solveNetwork({ ...pricing, algorithm: "HEURISTIC" }, heuristic);
