@@ -1,6 +1,6 @@
 /** A zip or a folder as lists of files: its own, and one for each zip inside it. */
 import { createReadStream } from "node:fs";
-import { readdir, readFile, stat } from "node:fs/promises";
+import { readdir, stat } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { UncrossError } from "../core/model/errors.js";
 import { groupBy } from "../core/model/collections.js";
@@ -19,8 +19,6 @@ export interface Archive {
   /** Of a zip inside another: its path, without its ending. */
   name: string;
   files: StoredFile[];
-  /** A zip's bytes. */
-  bytes?: () => Promise<Buffer>;
 }
 
 export interface FeedFiles {
@@ -44,8 +42,7 @@ export class Unpacker {
     const zip = await openZip(source, this.expandedLeft);
     this.opened.push(zip);
     this.expandedLeft -= totalSize(zip.files);
-    const bytes = async () => (typeof source === "string" ? readFile(source) : source);
-    return this.withInnerZips({ name, files: zip.files, bytes }, depth);
+    return this.withInnerZips({ name, files: zip.files }, depth);
   }
 
   /** What is in this folder, or in those directly inside it. */

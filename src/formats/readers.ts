@@ -2,7 +2,7 @@
  * The formats that Uncross reads. To add one, write a module that exports a `Read` as `read`, and list it here.
  * The first that recognises an input reads it, and only its module is loaded.
  */
-import { isBlank, type JsonObject, objectOr, textOf } from "../core/json/jsonValues.js";
+import { isBlank, isObject, type JsonObject, objectOr, textOf } from "../core/json/jsonValues.js";
 import { FEED_FILES, feedsIn, isWorkbook } from "./archives.js";
 import type { Input, Read, ReadOptions } from "./reading.js";
 
@@ -63,7 +63,7 @@ export const READERS = [
     title: "GeoJSON",
     sign: '"features"',
     uses: FOR_ROUTES,
-    members: /\.geojson$/i,
+    members: /\.(geo)?json$/i,
     recognises: ({ json, files }) =>
       files.length > 1 ||
       "features" in json ||
@@ -84,7 +84,8 @@ export const READERS = [
     sign: '"stations" and "lines"',
     uses: [],
     members: /\.json$/i,
-    recognises: ({ json }) => "stations" in json || "lines" in json,
+    recognises: ({ json }) =>
+      ("stations" in json || "lines" in json) && ![json.stations, json.lines].some(isObject),
     load: () => import("../core/json/corridorJson.js"),
   },
   {
@@ -123,11 +124,11 @@ export function unusedOptionWarnings({ title, uses }: Reader, options: ReadOptio
 
 const WKT_CELL = /(^|[,;:|\t"]) *(MULTI)?LINESTRING ?[ZM]* ?\(/im;
 
-/** Its tracks name their ends and their lines. Routes from a GIS may have one or the other. */
+/** Its tracks name their ends and their lines. Routes from a GIS may have one or the other, or their lines as text. */
 function isLineGraph({ features }: JsonObject): boolean {
   if (!Array.isArray(features)) return features !== undefined;
   return features.some((feature) => {
     const { from, to, lines } = objectOr(objectOr(feature).properties);
-    return !isBlank(lines) && !isBlank(from ?? to);
+    return !isBlank(lines) && !textOf(lines) && !isBlank(from ?? to);
   });
 }

@@ -4,7 +4,7 @@ import type { Reader } from "./readers.js";
 import type { Input } from "./reading.js";
 
 const TO_GEOJSON =
-  "Export its lines and points as GeoJSON or a zipped shapefile, in QGIS or with: ogr2ogr -f GeoJSON routes.geojson FILE LAYER";
+  "Export its lines and points as GeoJSON or a zipped shapefile, in QGIS or with: ogr2ogr -f GeoJSON -t_srs EPSG:4326 routes.geojson FILE LAYER";
 const TO_XLSX = "Save it as .xlsx or CSV";
 const UNPACK = "Unpack it first, or pack its files as a zip";
 const NO_DATA = "A map is made from data: a table of lines and stations, a GTFS feed or a GIS file";
@@ -19,7 +19,7 @@ const BY_START: Known[] = [
   [
     /^\0\0[^]{2}\n\tOSMHeader/,
     "OpenStreetMap data in the .osm.pbf format",
-    "Take its routes out as XML with: osmium tags-filter FILE r/type=route,route_master -o routes.osm",
+    "Take its routes out as XML with: osmium tags-filter FILE r/type=route,route_master r/public_transport=stop_area -o routes.osm",
   ],
   [
     /^\xd0\xcf\x11\xe0/,

@@ -1,5 +1,6 @@
 /** Which properties of GIS features name the lines, their colours and the stations. Like a table's, a key is evidence and no gate. */
 import { mapOfLists } from "../../core/model/collections.js";
+import { parseColor } from "../../core/model/color.js";
 import { headerKey } from "../cells.js";
 import { isNumber, meanOf } from "../tables/table.js";
 import type { Role } from "../../words/languages.js";
@@ -85,9 +86,12 @@ function ranked({ properties }: AttributeTable, pointsOf: (property: Property) =
     .sort((a, b) => b.points - a.points);
 }
 
+/** Also of three numbers, as "232 48 138". */
+export const colorIn = (value: string): string | undefined => colorOf(value) ?? parseColor(`rgb(${value})`);
+
 export function colorProperty(table: AttributeTable): Property | undefined {
   return ranked(table, ({ key, values }) => {
-    const share = meanOf(values, (value) => !!colorOf(value));
+    const share = meanOf(values, (value) => !!colorIn(value));
     const isNamed = meaningOf(key)?.role === "color" || /col(ou?r)?$/i.test(key);
     const hexShare = meanOf(values, (value) => value.startsWith("#"));
     if (share < 0.5 || /text|font|fill|marker|icon/i.test(key) || !(isNamed || hexShare > 0.5)) return 0;

@@ -75,11 +75,10 @@ export function featureOf(place: string, properties: Map<string, string>, shapes
  * Leaves out the features without lines or points, such as areas. `toDegrees` is the file's projection, undone.
  * Without it, the coordinates are judged by their size.
  */
-export function layerOf(all: Feature[], toDegrees?: Projection): Layer {
+export function layerOf(all: Feature[], toDegrees?: Projection, warnings: string[] = []): Layer {
   const features = all.filter(({ lines, points }) => lines.length + points.length > 0);
   const skipped = all.length - features.length;
-  const warnings =
-    skipped > 0 ? [`Left out: ${countOf(skipped, "feature")} with neither a line nor a point.`] : [];
+  if (skipped > 0) warnings.push(`Left out: ${countOf(skipped, "feature")} with neither a line nor a point.`);
   const lists = features.flatMap(({ lines, points }) => [...lines, points]);
   const pointCount = lists.reduce((sum, { length }) => sum + length, 0);
   refuseOver(MAX_POINTS, pointCount, "points");

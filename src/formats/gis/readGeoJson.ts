@@ -12,7 +12,10 @@ import {
   propertiesOf,
   type Shapes,
 } from "./layers.js";
+import { isOsmFeature, routesAndStops } from "./osmFeatures.js";
 import { readLayers } from "./readLayers.js";
+
+const STYLE_KEY = /^(stroke|fill|marker|colou?r)/i;
 
 export const read: Read = async ({ json, files }, options) => {
   const layerOfFile = async (text: string, path: string) =>
@@ -46,18 +49,23 @@ function entriesOf(properties: JsonObject, prefix = ""): Entries {
 
 async function geoJsonLayer(value: JsonObject, fileName?: string): Promise<Layer> {
   const single = value.type === "Feature" ? value : { geometry: value };
-  const given: unknown[] = Array.isArray(value.features) ? value.features : [single];
-  const features = given.map(objectOr).map(({ properties, attributes, geometry }, index) => {
+  const given = (Array.isArray(value.features) ? value.features : [single]).map(objectOr);
+  const all = given.map(({ id, properties, attributes, geometry }, index) => {
     const entries = entriesOf(objectOr(properties ?? attributes));
+    // Most ids are only keys, so one is a name only for want of any other.
+    if (entries.every(([key]) => STYLE_KEY.test(key))) entries.push(["id", textOf(id) ?? ""]);
     return featureOf(`features[${index}]`, propertiesOf(entries), shapesOf(geometry));
   });
+  const warnings: string[] = [];
+  const isExport = given.some(isOsmFeature);
+  const features = isExport ? routesAndStops(all, given, warnings) : all;
   const { latestWkid, wkid } = objectOr(value.spatialReference);
   const system = textOf(objectOr(objectOr(value.crs).properties).name ?? latestWkid ?? wkid);
   const isPlain = system === undefined || /(CRS84|4326)$/.test(system);
-  const toDegrees = isPlain ? undefined : (await import("./projections.js")).toDegreesFrom(system);
-  const isFromOsm = /openstreetmap/i.test(textOf(value.copyright) ?? "");
+  const toDegrees = isPlain ? undefined : (await import("./projections.js")).toDegreesFrom(system, warnings);
+  const isFromOsm = isExport || /openstreetmap/i.test(textOf(value.copyright) ?? "");
   return {
-    ...layerOf(features, toDegrees),
+    ...layerOf(features, toDegrees, warnings),
     name: textOf(value.name) ?? fileName,
     credit: textOf(value.credit) ?? (isFromOsm ? OSM_CREDIT : undefined),
   };

@@ -1,5 +1,4 @@
 /** Layers of GIS features to runs: lines are pieces of routes, and points are stops. */
-import { withoutDirection } from "../../building/lines/directions.js";
 import { type Route, routeOf, type Run } from "../../building/runs.js";
 import { countOf, invalidInput, listOf, quote } from "../../core/model/errors.js";
 import { groupBy, mapOfSets, type DefaultMap } from "../../core/model/collections.js";
@@ -8,10 +7,11 @@ import { MODE_OF_ROUTE_TAG } from "../osm/osmData.js";
 import type { Content, Reading, ReadOptions } from "../reading.js";
 import { meanOf } from "../tables/table.js";
 import { colorInName, colorOf } from "../../words/colorWords.js";
-import { lineLikeness, meaningOf } from "../../words/lookUp.js";
+import { isHeaderOf, lineLikeness, meaningOf } from "../../words/lookUp.js";
 import {
   type AttributeTable,
   attributeTableOf,
+  colorIn,
   colorProperty,
   lineProperties,
   type Property,
@@ -19,6 +19,8 @@ import {
   stationProperty,
 } from "./chooseProperties.js";
 import type { Layer } from "./layers.js";
+import { linesOfParts } from "./lineParts.js";
+import { misplacedWarnings } from "./misplaced.js";
 
 /** Without names, each feature is a line; but not if there are so many that they must be pieces. */
 const MAX_UNNAMED_LINES = 60;
@@ -55,6 +57,12 @@ export function readLayers(layers: Layer[], options: ReadOptions, name?: string)
   const state: LayersRead = { routes: new Map(), roles: mapOfSets(), options, warnings };
   const runs = lineTables.flatMap((table) => runsOf(table, lineTables.length > 1, state));
   const looseStops = pointTables.flatMap((table, at) => stopsOf(table, at > 0 ? `${at + 1}:` : "", state));
+  warnings.push(
+    ...misplacedWarnings(
+      runs,
+      looseStops.map(({ stop }) => stop),
+    ),
+  );
   const credit = layers.find((layer) => layer.credit)?.credit;
   const keys = keysIn(layers);
   const describe = (built: Instance) => readingOf(built, keys, state.roles);
@@ -92,6 +100,8 @@ function runsOf(table: AttributeTable, isOneOfMany: boolean, state: LayersRead):
   const color = propertyNamed(table, options.colorField) ?? colorProperty(table);
   const namesOf = lineNames(table, color, isOneOfMany, state);
   if (color) roles.of(color.key).add("color");
+  const meant = color ?? table.properties.find(({ key }) => isHeaderOf("color", key));
+  if (meant) state.warnings.push(...colorWarnings(meant));
   const runs = table.features.flatMap(({ properties, lines }, index) => {
     const modeName = properties.get("route") ?? properties.get("mode") ?? "";
     const mode = MODE_OF_ROUTE_TAG.get(modeName.toLowerCase()) ?? "other";
@@ -100,13 +110,23 @@ function runsOf(table: AttributeTable, isOneOfMany: boolean, state: LayersRead):
       const route = routes.get(key) ?? { ...routeOf({ id, label }), mode };
       routes.set(key, route);
       // The colour of a piece that several lines share is that of only one of them.
-      if (color && names.length === 1) route.color ??= colorOf(properties.get(color.key) ?? "");
+      if (color && names.length === 1) route.color ??= colorIn(properties.get(color.key) ?? "");
       const piece = { route, stops: [], trips: 1, oneWay: false, isPiece: true };
       return lines.map((course): Run => ({ ...piece, course: () => course }));
     });
   });
   for (const { route } of runs) route.color ??= colorInName(route.shortName);
   return runs;
+}
+
+function colorWarnings({ key, values }: Property): string[] {
+  const odd = [...new Set(values)].filter((value) => !colorOf(value));
+  const [triple, bad] = [odd.find(colorIn), odd.filter((value) => !colorIn(value))];
+  return [
+    triple && `Under ${quote(key)}, numbers such as ${quote(triple)} were taken for red, green and blue.`,
+    bad.length > 0 &&
+      `These values of ${quote(key)} are no colours, and were not used: ${listOf(bad.map(quote))}.`,
+  ].flatMap((warning) => warning || []);
 }
 
 /** For each feature, the names of its lines: from a property, else from the layer's name or the feature's number. */
@@ -142,7 +162,9 @@ function lineNames(
   });
   const unnamed = names.filter(({ length }) => length === 0).length;
   if (unnamed > 0) warnings.push(`Left out: ${countOf(unnamed, "feature")} without ${quote(line.key)}.`);
-  return names;
+  if (options.group === "route") return names;
+  const lines = linesOfParts(new Set(names.flat()), warnings);
+  return names.map((parts) => parts.map((part) => lines.get(part) ?? part));
 }
 
 /** A layer that is named like a line is that line, unless its best property says that it holds lines. */
@@ -153,7 +175,7 @@ function isNamedAsLine({ name = "" }: AttributeTable, { key, values }: Property)
 
 /**
  * A piece may list all lines that use it, as "A-C-E" or "Red, Blue" do. That is so if the parts are also met in other
- * company. Two names that differ only in a word for their direction are one.
+ * company.
  */
 function nameSplitter(values: string[]): (value: string) => string[] {
   const distinct = [...new Set(values)];
@@ -172,13 +194,7 @@ function nameSplitter(values: string[]): (value: string) => string[] {
     const areLines = parts.length > 0 && meanOf(parts, (part) => isLine(part) || !!colorInName(part)) > 0.8;
     return areLines && (isStrong || (recur > 0.6 && parts.some((part) => isAlone.has(part))));
   });
-  const stemOf = (name: string) =>
-    name.length - withoutDirection(name).length > 2 ? withoutDirection(name) : name;
-  const byStem = groupBy(distinct, stemOf);
-  return (value) =>
-    (separator ? value.split(separator).filter(Boolean) : [value]).map((name) =>
-      (byStem.get(stemOf(name))?.length ?? 0) > 1 && !meaningOf(stemOf(name))?.rank ? stemOf(name) : name,
-    );
+  return (value) => (separator ? value.split(separator).filter(Boolean) : [value]);
 }
 
 function stopsOf(table: AttributeTable, prefix: string, state: LayersRead) {

@@ -62,8 +62,8 @@ async function shapefileLayer(shp: StoredFile, files: StoredFile[], encoding?: s
     const properties = rows ? rows.at(index) : propertiesOf([]);
     return properties ? featureOf(`${shp.path}, record ${index + 1}`, properties, shapesOf(shape)) : [];
   });
-  const layer = layerOf(features, prj && toDegreesFrom(prj.toString().trim()));
-  return { ...layer, name: stem.replace(/.*\//, ""), warnings: [...warnings, ...layer.warnings] };
+  const layer = layerOf(features, prj && toDegreesFrom(prj.toString().trim(), warnings), warnings);
+  return { ...layer, name: stem.replace(/.*\//, "") };
 }
 
 /** By the heads of the records alone, since shpjs builds all shapes at once. */

@@ -8,7 +8,7 @@ import { readLayers } from "./readLayers.js";
 
 const isLine = (cell: string) => /^(SRID=\d+;)?(MULTI)?LINESTRING ?[ZM]* ?\(/i.test(cell);
 
-export const read: Read = ({ text }, options) => {
+export const read: Read = async ({ text }, options) => {
   refuseMoreMatches(MAX_POINTS, text, /,/g, "points");
   const all = csvRowsOf(text, options);
   refuseOver(MAX_FEATURES, all.length, "features");
@@ -28,5 +28,8 @@ export const read: Read = ({ text }, options) => {
     const points = /^(SRID=\d+;)?(MULTI)?POINT/i.test(wkt) ? parts.flat() : [];
     return featureOf(`row ${number}`, propertiesOf(entries), { lines: isLine(wkt) ? parts : [], points });
   });
-  return readLayers([layerOf(features)], options);
+  const code = /^SRID=(?!4326;|0;)(\d+);/i.exec(rows.at(0)?.cells.at(column) ?? "")?.[1];
+  const warnings: string[] = [];
+  const toDegrees = code ? (await import("./projections.js")).toDegreesFrom(code, warnings) : undefined;
+  return readLayers([layerOf(features, toDegrees, warnings)], options);
 };

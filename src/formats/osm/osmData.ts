@@ -37,3 +37,17 @@ export interface Element {
   members?: Element[];
   role?: string;
 }
+
+export const isStopRole = ({ role = "" }: { role?: string }): boolean =>
+  /stop|platform|station|halt/.test(role);
+
+/** Whether a node's tags make it a stop, and one that vehicles of this mode could use. */
+export function isStopFor(tags: Tags, mode: Mode): boolean {
+  if (tags.railway === "tram_stop" || tags.tram === "yes")
+    return mode === "tram" || (mode === "bus" && tags.bus === "yes");
+  if (tags.highway === "bus_stop" || tags.bus === "yes")
+    return mode === "bus" || mode === "trolleybus" || mode === "coach";
+  if (/^(station|halt|stop)$/.test(tags.railway ?? ""))
+    return /^(rail|subway|tram|monorail|funicular)$/.test(mode);
+  return tags.public_transport === "stop_position" || (mode === "ferry" && tags.amenity === "ferry_terminal");
+}

@@ -6,34 +6,27 @@ import { countOf, invalidInput, quote } from "../../core/model/errors.js";
 import { listOfRoutes } from "../chooseRoutes.js";
 import type { Read, ReadOptions } from "../reading.js";
 import { colorOf } from "../../words/colorWords.js";
+import { withoutEnds } from "../../words/routeNames.js";
 import { joinWays, MAX_GAP_METRES } from "./joinWays.js";
-import { type Element, MODE_OF_ROUTE_TAG, OSM_CREDIT, type Tags } from "./osmData.js";
+import { type Element, isStopFor, isStopRole, MODE_OF_ROUTE_TAG, OSM_CREDIT } from "./osmData.js";
 import { osmFromJson, osmFromXml } from "./parseOsm.js";
 
-const isStopRole = ({ role = "" }: Element) => /stop|platform|station|halt/.test(role);
 /** About 150 m: an unnamed place so near a named stop is its platform or its place on the track. */
 const BESIDE_DEGREES = 0.0015;
 const isBeside = ({ position: [x, y] }: Stop, { position: [otherX, otherY] }: Stop) =>
   Math.hypot((x - otherX) * Math.cos((y * Math.PI) / 180), y - otherY) < BESIDE_DEGREES;
 const keyOf = ({ type, id }: Element) => type[0] + id;
-
-/** Whether a node's tags make it a stop, and one that vehicles of this mode could use. */
-function isStopFor(tags: Tags, mode: Mode): boolean {
-  if (tags.railway === "tram_stop" || tags.tram === "yes")
-    return mode === "tram" || (mode === "bus" && tags.bus === "yes");
-  if (tags.highway === "bus_stop" || tags.bus === "yes")
-    return mode === "bus" || mode === "trolleybus" || mode === "coach";
-  if (/^(station|halt|stop)$/.test(tags.railway ?? ""))
-    return /^(rail|subway|tram|monorail|funicular)$/.test(mode);
-  return tags.public_transport === "stop_position" || (mode === "ferry" && tags.amenity === "ferry_terminal");
-}
+const isStation = ({ tags = {} }: Element) =>
+  tags.public_transport === "station" || /^(station|halt|tram_stop)$/.test(tags.railway ?? "");
+/** Unlike a bus stop's pole, it often has a name of its own, such as "Platform 1". */
+const isBuiltPlatform = ({ type, tags }: Element) => type !== "node" || tags?.railway === "platform";
 
 /** The file's elements by id, with what a relation says about its members filled in. */
 class OsmIndex {
   readonly relations: Element[];
   private readonly elements = new Map<string, Element>();
   /** The name of the stop area that each element is in. */
-  private readonly areaNames = new Map<string, string | undefined>();
+  private readonly areaNames = new Map<string, string>();
   private readonly stops = new Map<string, Stop>();
 
   constructor(all: Element[]) {
@@ -43,9 +36,11 @@ class OsmIndex {
       this.elements.set(keyOf(element), earlier ? { ...element, ...earlier } : element);
     }
     this.relations = [...this.elements.values()].filter(({ type }) => type === "relation");
-    for (const { tags, members = [] } of this.relations)
-      if (tags?.public_transport === "stop_area")
-        for (const member of members) this.areaNames.set(keyOf(member), tags.name);
+    for (const { tags, members = [] } of this.relations) {
+      if (tags?.public_transport !== "stop_area") continue;
+      const name = tags.name ?? members.map((member) => this.resolve(member)).find(isStation)?.tags?.name;
+      if (name) for (const member of members) this.areaNames.set(keyOf(member), name);
+    }
   }
 
   resolve(member: Element): Element {
@@ -69,19 +64,25 @@ class OsmIndex {
   /** Undefined without a place in the file. The name may be empty. */
   stopAt(element: Element): Stop | undefined {
     const id = keyOf(element);
-    const outline = element.position ? [element.position] : this.coursesOf(element).flat();
+    // A multipolygon's outline is that of its ways.
+    const ways = element.members?.map((member) => this.resolve(member)) ?? [element];
+    const outline = element.position ? [element.position] : ways.flatMap((way) => this.coursesOf(way).flat());
     if (outline.length === 0) return undefined;
     const mean = (axis: number) =>
       outline.reduce((sum, position) => sum + position[axis], 0) / outline.length;
+    const [own, ofArea] = [element.tags?.name, this.areaNames.get(id)];
     const stop = this.stops.get(id) ?? {
       id,
-      name: element.tags?.name ?? this.areaNames.get(id) ?? "",
+      name: (isBuiltPlatform(element) ? (ofArea ?? own) : (own ?? ofArea)) ?? "",
       position: [mean(0), mean(1)],
     };
     this.stops.set(id, stop);
     return stop;
   }
 }
+
+/** One that another route has named after its id has no name either. */
+const isNamed = ({ id, name }: Stop) => name !== "" && name !== id;
 
 const ADVICE = "Ask Overpass for the members too, with (._;>>;); before out.";
 /** Each warning names all routes that have the flaw. */
@@ -91,8 +92,9 @@ const FLAWS = {
   broken: (names: string) =>
     `These routes are in parts, with gaps of over ${MAX_GAP_METRES} m or away from their ends: ${names}.`,
   nameless: (names: string) =>
-    `The file has no names for the stops of ${names}, which go by their ids. ${ADVICE}`,
-  partlyNamed: (names: string) => `Stops without a name were left out of ${names}.`,
+    `The file has no names for the stops of ${names}, which go by their ids. End the query with "out body", not "out skel", and fetch the stop areas too.`,
+  partlyNamed: (names: string) =>
+    `Stops without a name were left out of ${names}. Their stop areas may name them: fetch those too.`,
 };
 
 export const read: Read = ({ syntax, text, json }, options) => {
@@ -117,9 +119,9 @@ export const read: Read = ({ syntax, text, json }, options) => {
     for (const { courses, stops, isInOrder, bridged, isBroken } of parts) {
       if (bridged > 0) note("bridged");
       if (isBroken) note("broken");
-      const named = stops.filter(({ name }) => name !== "");
+      const named = stops.filter(isNamed);
       if (named.length === 0 && stops.length > 0) note("nameless");
-      else if (stops.some((stop) => stop.name === "" && !named.some((other) => isBeside(stop, other))))
+      else if (stops.some((stop) => !isNamed(stop) && !named.some((other) => isBeside(stop, other))))
         note("partlyNamed");
       const used = named.length > 0 ? named : stops.map((stop) => Object.assign(stop, { name: stop.id }));
       if (courses.length === 0 && used.length > 1) runs.push({ route, stops: used, trips: 1, oneWay: false });
@@ -142,8 +144,14 @@ export const read: Read = ({ syntax, text, json }, options) => {
 
 function routesOf(relations: Element[], options: ReadOptions): Map<Route, Element[]> {
   const masters = new Map<string, Element>();
-  for (const master of relations.filter(({ tags }) => tags?.type === "route_master"))
-    for (const member of master.members ?? []) masters.set(keyOf(member), master);
+  const refs = new Map(relations.map((relation) => [keyOf(relation), relation.tags?.ref]));
+  for (const master of relations.filter(({ tags }) => tags?.type === "route_master")) {
+    const { members = [], tags = {} } = master;
+    // Its routes are one line, even if each has its own number.
+    const numbers = [...new Set(members.flatMap((member) => refs.get(keyOf(member)) ?? []))];
+    tags.ref ??= numbers.length > 1 ? (tags.name ?? numbers.join("/")) : numbers.at(0);
+    for (const member of members) masters.set(keyOf(member), master);
+  }
   const described = relations.flatMap((relation) => {
     const route = routeOf(relation, masters.get(keyOf(relation)), options);
     return route ? [{ relation, route }] : [];
@@ -178,8 +186,7 @@ function routeOf(relation: Element, master: Element | undefined, options: ReadOp
   return {
     id: (master ?? relation).id,
     shortName: tag(options.lineField ?? "ref"),
-    // A direction is named as "Tram 1: Harbour → Castle".
-    longName: tag("name").replace(/\s*[:(][^:(]*(→|=>|->| - ).*|:$/, ""),
+    longName: withoutEnds(tag("name")),
     agency: tag("network"),
     mode,
     color: colorOf(options.colorField ? tag(options.colorField) : tag("colour") || tag("color")),
@@ -203,9 +210,12 @@ function readRelation(index: OsmIndex, relation: Element, mode: Mode) {
   // A stop is listed on the track and at its platform. The first is the better place.
   const isOnTrack = ({ role }: Element) => !role?.includes("platform");
   const onTrack = new Set(places.filter(isOnTrack).map((place) => index.stopAt(place)?.name));
-  const stops = places.flatMap((place) => {
+  const stops = places.flatMap((place, at) => {
     const stop = index.stopAt(place);
-    return stop && (isOnTrack(place) || !onTrack.has(stop.name)) ? stop : [];
+    if (!stop || isOnTrack(place)) return stop ?? [];
+    const before = at > 0 && isOnTrack(places[at - 1]) ? index.stopAt(places[at - 1]) : undefined;
+    const isOfBefore = before && isNamed(before) && isBuiltPlatform(place) && isBeside(stop, before);
+    return isOfBefore || onTrack.has(stop.name) ? [] : stop;
   });
   return { ...joinWays(ways.flatMap((way) => index.coursesOf(way))), stops };
 }

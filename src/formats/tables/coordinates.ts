@@ -9,6 +9,9 @@ const MAX_METRES = 1e8;
 /** Without a header to say so, numbers are coordinates only if they lie this close together. */
 const MAX_UNNAMED_SPREAD_DEGREES = 15;
 
+/** What people and programs write for a value that they lack. */
+const UNKNOWN = /^([\p{Pd}?]*|#?n[/.]?a\.?|nan|null|none|unknown|tb[acd])$/iu;
+
 export interface Coordinates {
   /** Undefined where the row gives none. */
   of(row: Row): Position | undefined;
@@ -43,7 +46,7 @@ function pairIn(cell: string): [longitude: string, latitude: string] | undefined
 
 function holdsDegrees({ filled, meaning }: Column): boolean {
   if (meaning && meaning.role !== "latitude" && meaning.role !== "longitude") return false;
-  const sizes = filled.map((cell) => Math.abs(parseDecimal(cell)));
+  const sizes = filled.filter((cell) => !UNKNOWN.test(cell)).map((cell) => Math.abs(parseDecimal(cell)));
   const isNearFirst = (size: number) =>
     size <= 180 && Math.abs(size - sizes[0]) <= MAX_UNNAMED_SPREAD_DEGREES;
   return meanOf(filled, (cell) => /[.,]\d\d/.test(cell)) >= 0.5 && sizes.every(isNearFirst);
@@ -88,8 +91,9 @@ export function takeCoordinates(table: Table): Coordinates | undefined {
     const value = parseCoordinate(cell, hemispheres);
     // Columns "x" and "y" may hold Web Mercator metres.
     const max = isPlanar(column) ? MAX_METRES : maxDegrees;
+    const advice = Math.abs(value) <= 180 ? ". Latitude and longitude may be swapped" : "";
     if (!(Math.abs(value) <= max))
-      table.fault(row, column, `expected a number from -${max} to ${max}, found ${quote(cell)}`);
+      table.fault(row, column, `expected a number from -${max} to ${max}, found ${quote(cell)}${advice}`);
     return value;
   };
   return {
@@ -97,7 +101,7 @@ export function takeCoordinates(table: Table): Coordinates | undefined {
     isPlanar: isPlanar(longitude) && isPlanar(latitude),
     of(row) {
       const cells = [cellOf(row, longitude), cellOf(row, latitude)];
-      if (cells.join("") === "") return undefined;
+      if (cells.some((cell) => UNKNOWN.test(cell))) return undefined;
       const [east, north] = (found.length === 1 && pairIn(cells[0])) || cells;
       return [read(row, longitude, east, 180, "EW"), read(row, latitude, north, 90, "NS")];
     },

@@ -1,10 +1,10 @@
 /** Which calls are at one station: those of one name close together, and those of any name at the very same spot. */
 import type { Stop } from "../../building/runs.js";
 import { groupBy, mapOfLists } from "../../core/model/collections.js";
-import { quote, throwIfAny } from "../../core/model/errors.js";
+import { listOf, quote, throwIfAny } from "../../core/model/errors.js";
 import type { Position } from "../../core/model/instance.js";
-import { fromMercator, planeAround } from "../../core/model/projection.js";
-import { distance } from "../../geometry/point.js";
+import { fromMercator, type Plane, planeAround } from "../../core/model/projection.js";
+import { between, distance } from "../../geometry/point.js";
 import { nameKey, spellingWarnings } from "./names.js";
 import type { Call, Draft } from "./shapes/shape.js";
 import type { Table } from "./table.js";
@@ -12,6 +12,11 @@ import type { Table } from "./table.js";
 const GRID_METRES = 1000;
 const SAME_STATION_METRES = 200;
 const MAX_NAMESAKES_COMPARED = 50;
+
+export function isOnePlace(positions: Position[]): boolean {
+  const points = positions.map(planeAround(positions).toPoint);
+  return points.every((point) => distance(point, points[0]) <= SAME_STATION_METRES);
+}
 
 export function placeStops(table: Table, calls: Call[], { runs, coordinates }: Draft): Map<Call, Stop> {
   if (coordinates?.isPlanar) scaleGrid(table, calls);
@@ -39,7 +44,19 @@ export function placeStops(table: Table, calls: Call[], { runs, coordinates }: D
     stopOf.set(call, stop);
   }
   // A station's coordinates need to be given only once, unless its name stands for several places.
-  for (const call of calls.filter(({ position }) => !position)) {
+  const unplaced = calls.filter(({ position }) => !position);
+  // A few that have none at all do not spoil the map.
+  if (
+    2 * new Set(unplaced.map(({ name }) => nameKey(name)).filter((key) => !byName.has(key))).size <=
+    byName.size
+  ) {
+    const guessed = runs.flatMap((run) => placeAlong(run.calls, byName, stopOf, plane));
+    if (guessed.length > 0)
+      table.warnings.push(
+        `For want of coordinates, these were put in line with their neighbours: ${listOf(guessed)}.`,
+      );
+  }
+  for (const call of unplaced) {
     const known = byName.get(nameKey(call.name));
     const message = `${quote(call.name)} needs coordinates: other rows give it ${known ? "several" : "none"}`;
     if (known?.every(({ position }) => isNear(position, known[0].position))) stopOf.set(call, known[0]);
@@ -48,6 +65,28 @@ export function placeStops(table: Table, calls: Call[], { runs, coordinates }: D
   throwIfAny(table.faults);
   table.warnings.push(...spellingWarnings([...stopOf].map(([call, stop]) => [call.name, stop.name])));
   return stopOf;
+}
+
+/** Spaces a run's unknown stations evenly between the known ones, or in line beyond the last two. Gives their names. */
+function placeAlong(
+  calls: Call[],
+  byName: Map<string, Stop[]>,
+  stopOf: Map<Call, Stop>,
+  plane: Plane,
+): string[] {
+  const known = calls.flatMap((call, at) => {
+    const stop = stopOf.get(call) ?? byName.get(nameKey(call.name))?.[0];
+    return stop ? { at, point: plane.toPoint(stop.position) } : [];
+  });
+  let next = 1;
+  return calls.flatMap(({ name, row, position: given }, at) => {
+    if (given || known.length < 2 || byName.has(nameKey(name))) return [];
+    while (next < known.length - 1 && known[next].at < at) next++;
+    const [a, b] = [known[next - 1], known[next]];
+    const position = plane.toPosition(between(a.point, b.point, (at - a.at) / (b.at - a.at)));
+    byName.set(nameKey(name), [{ id: name, name, position }]);
+    return `${quote(name)} (row ${row.number})`;
+  });
 }
 
 /** Small whole numbers under "x" and "y" are a sketch on a grid, which would be distorted if taken for degrees. */

@@ -7,6 +7,7 @@ import { knownHeadersIn } from "./frames.js";
 import { readTable } from "./readTable.js";
 import { MAX_CELLS, meanOf, type Row, rowsOf, widthOf } from "./table.js";
 import { POINTS, SAMPLE } from "./tuning.js";
+import { isTyped, readTyped } from "./typedLines.js";
 
 /** The bar is that of Markdown, and the colon that of "Red: Harbour, Market". */
 const DELIMITERS = ["\t", ";", ",", "|", ":", "：", "，"];
@@ -19,7 +20,7 @@ const isWktLine = (cell: string) => /^(SRID=\d+;)?(MULTI)?LINESTRING ?[ZM]* ?\(.
 export function csvRowsOf(given: string, options: ReadOptions): Row[] {
   // DOS programs end a file with Ctrl-Z, and Excel may start it with its delimiter.
   const text = (given.endsWith("\x1a") ? given.slice(0, -1) : given).replace(/^"?sep=."?(?=[\r\n])/, "");
-  const delimiter = delimiterOf(text.slice(0, SAMPLE.characters), options);
+  const delimiter = isTyped(text, options) ? "," : delimiterOf(text.slice(0, SAMPLE.characters), options);
   refuseMoreMatches(MAX_CELLS, text, new RegExp(`\\r\\n?|[\\n${delimiter}]`, "g"), "cells");
   refuseMoreMatches(2 * MAX_CELLS, text, /"/g, "quotes");
   return parse(text, delimiter);
@@ -29,6 +30,7 @@ export const read: Read = ({ text }, options) => {
   const rows = csvRowsOf(text, options);
   // Columns are held whole, however short most rows are.
   refuseOver(MAX_CELLS, widthOf(rows) * rows.length, "cells");
+  if (isTyped(text, options)) return readTyped(rows);
   return readTable(rows, options, candidatesOf(rows, options));
 };
 

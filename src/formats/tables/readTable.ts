@@ -1,7 +1,7 @@
 /** Reads a table by the best of its candidates, unless that is too poor or another is too close. */
 import { countOf, listOf, quote, throwIfAny, UncrossError } from "../../core/model/errors.js";
 import type { Instance } from "../../core/model/instance.js";
-import { type Content, type Reading, type ReadOptions, TABLE_SHAPES } from "../reading.js";
+import { type Content, type Reading, type ReadOptions, TABLE_SHAPES, type TableShape } from "../reading.js";
 import { type Candidate, pointsOf, readWhole } from "./candidates.js";
 import { headerFit } from "./checks.js";
 import { frameAt, knownHeadersIn } from "./frames.js";
@@ -52,19 +52,19 @@ export function readTable(
 
   const shape = options.shape ?? best.shape;
   const others = candidates.filter((other) => other.shape !== shape && other.points >= POINTS.least);
-  const describe = (built: Instance): Reading => {
-    const lines = built.lines.map(({ id }) => id);
-    const stations =
-      built.kind === "corridor" ? built.stations : built.nodes.filter(({ station }) => station);
-    return {
-      summary: `Read as ${TABLE_SHAPES[shape]}: ${countOf(stations.length, "station")} and ${countOf(lines.length, "line")} (${listOf(lines.map(quote))}).`,
-      lines,
-      shape,
-      otherShapes: [...new Set(others.map((other) => other.shape))],
-      fields: table.frame.columns.map((column) => ({ name: column.name, role: table.roles.get(column) })),
-    };
-  };
+  const describe = (built: Instance): Reading => ({
+    ...readingOf(built, shape),
+    otherShapes: [...new Set(others.map((other) => other.shape))],
+    fields: table.frame.columns.map((column) => ({ name: column.name, role: table.roles.get(column) })),
+  });
   return { source, warnings: [...warnings, ...table.warnings], describe };
+}
+
+export function readingOf(built: Instance, shape: TableShape): Reading {
+  const lines = built.lines.map(({ id }) => id);
+  const stations = built.kind === "corridor" ? built.stations : built.nodes.filter(({ station }) => station);
+  const summary = `Read as ${TABLE_SHAPES[shape]}: ${countOf(stations.length, "station")} and ${countOf(lines.length, "line")} (${listOf(lines.map(quote))}).`;
+  return { summary, lines, shape, otherShapes: [], fields: [] };
 }
 
 function sourceOf(table: Table, draft: Draft, { shape, points }: Candidate): Content["source"] {

@@ -2,7 +2,8 @@
 import type { Run } from "../../building/runs.js";
 import { listOf, quote } from "../../core/model/errors.js";
 import { planeAround } from "../../core/model/projection.js";
-import { distance } from "../../geometry/point.js";
+import { capsulesAlong, gapBetween } from "../../geometry/capsule.js";
+import { distance, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { spanningTree } from "../../geometry/spanningTree.js";
 import { lineLikeness } from "../../words/lookUp.js";
@@ -22,6 +23,11 @@ export function isAlphabetical(stations: { name: string }[]): boolean {
   );
 }
 
+function meetsItself(points: Point[]): boolean {
+  const hops = capsulesAlong(points, 1);
+  return hops.some((hop, at) => hops.slice(at + 2).some((other) => gapBetween(hop, other) < 0));
+}
+
 /** Joins a run's stops by the shortest tracks if their own order is a far longer way. */
 export function inRunningOrder(runs: Run[], order: "rows" | "shared", warnings: string[]): Run[] {
   const [reordered, doubtful]: string[][] = [[], []];
@@ -37,7 +43,11 @@ export function inRunningOrder(runs: Run[], order: "rows" | "shared", warnings: 
     const tree = spanningTree([...new Set([root, ...stops.keys()])], gapOf);
     const detour = lengthOf(points) / tree.reduce((sum, [a, b]) => sum + gapOf(a, b), 0);
     const limits = DETOURS[isAlphabetical(stops) ? "sorted" : order];
-    const isWrong = stops.length >= REORDERED_STATIONS.least && detour > limits.wrong;
+    // A line's own rows may zigzag. Rows in no order also cross their own way.
+    const isWrong =
+      stops.length >= REORDERED_STATIONS.least &&
+      detour > limits.wrong &&
+      (limits !== DETOURS.rows || meetsItself(points));
     if (detour > limits.doubtful) (isWrong ? reordered : doubtful).push(quote(route.id));
     return isWrong
       ? chainHops(tree, String).map((chain) => ({ ...run, stops: chain.map((at) => stops[at]) }))

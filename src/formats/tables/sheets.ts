@@ -1,9 +1,11 @@
 /** The sheets of an xlsx workbook, as rows of text. */
+import { zipSync } from "fflate";
 import readXlsxFile from "read-excel-file/universal";
 import { invalidInput } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
 import type { Archive } from "../archives.js";
 import { contentOf, refuseAbove } from "../zip.js";
+import { readMark } from "./marks.js";
 import { MAX_CELLS, type Row, rowsOf } from "./table.js";
 
 // Unlike a feed, a workbook is held in memory whole.
@@ -35,25 +37,71 @@ function columnNumber(letters: string): number {
   return Array.from(letters).reduce((number, letter) => 26 * number + parseInt(letter, 36) - 9, 0);
 }
 
-export async function sheetsOf({ files, bytes }: Archive): Promise<Sheet[]> {
-  refuseAbove(MAX_WORKBOOK_BYTES, files, "This workbook");
-  let [cells, index] = [0, ""];
-  for (const file of files) {
-    const xml = (await contentOf(file)).toString("latin1");
-    refuseOver(MAX_CELLS, (cells += spanOf(xml)), "cells");
-    if (file.path === "xl/workbook.xml") index = xml;
+function columnLetters(number: number): string {
+  return number > 0
+    ? columnLetters(Math.floor((number - 1) / 26)) + String.fromCharCode(65 + ((number - 1) % 26))
+    : "";
+}
+
+const attributeOf = (tag: string, name: string) =>
+  new RegExp(`\\s${name}\\s*=\\s*["']([^"']*)`).exec(tag)?.[1];
+
+/** A row or a cell need not say where it is if it follows the one before, but the library needs that. */
+function withReferences(xml: string): string {
+  if (!/<(?:\w{1,9}:)?c(?=[\s/>])(?![^<>]*\sr\s*=)/.test(xml)) return xml;
+  let [row, column] = [0, 0];
+  return xml.replace(
+    /(<(?:\w{1,9}:)?(c|row))(?=[\s/>])([^<>]*)/g,
+    (tag, start: string, name, rest: string) => {
+      const given = attributeOf(rest, "r");
+      if (name === "row") [row, column] = [Number(given ?? row + 1), 0];
+      else column = given ? columnNumber(given.replace(/\d/g, "")) : column + 1;
+      return given ? tag : `${start} r="${columnLetters(column)}${row}"${rest}`;
+    },
+  );
+}
+
+/** A merged cell has its value in its first cell only. It holds for all its rows, and a mark for its columns too. */
+function fillMerged(rows: string[][], xml: string): void {
+  let filled = 0;
+  for (const [, ...corners] of xml.matchAll(/mergeCell\s+ref=["']([A-Z]+)([1-9]\d*):([A-Z]+)(\d+)/g)) {
+    const [left, top, right, bottom] = corners.map((part) => Number(part) || columnNumber(part));
+    const value = rows.at(top - 1)?.at(left - 1) ?? "";
+    const end = readMark(value) ? right : left;
+    for (const cells of rows.slice(top - 1, bottom)) {
+      refuseOver(MAX_CELLS, (filled += 1 + Math.max(0, Math.min(end, cells.length) - left)), "cells");
+      cells.fill(value, left - 1, end);
+    }
   }
-  const zip = (await bytes?.()) ?? [];
+}
+
+export async function sheetsOf({ files }: Archive): Promise<Sheet[]> {
+  refuseAbove(MAX_WORKBOOK_BYTES, files, "This workbook");
+  let cells = 0;
+  const parts = new Map<string, string>();
+  for (const file of files.filter(({ path }) => /\.(xml|rels)$/i.test(path))) {
+    const xml = withReferences((await contentOf(file)).toString("latin1"));
+    refuseOver(MAX_CELLS, (cells += spanOf(xml)), "cells");
+    parts.set(file.path, xml);
+  }
+  const bytes = Object.fromEntries([...parts].map(([path, xml]) => [path, Buffer.from(xml, "latin1")]));
+  const zip = zipSync(bytes, { level: 0 });
   const sheets = await readXlsxFile(new Uint8Array(zip).buffer).catch((error: unknown) => {
     throw invalidInput(`The workbook cannot be read: ${(error as Error).message}`);
   });
-  const tags = index.match(/<(?:\w{1,9}:)?sheet\s[^<]*/g) ?? [];
-  return sheets.map(({ sheet, data }, at) => ({
-    name: sheet,
+  const tags = parts.get("xl/workbook.xml")?.match(/<(?:\w{1,9}:)?sheet\s[^<]*/g) ?? [];
+  const links = parts.get("xl/_rels/workbook.xml.rels")?.split("<") ?? [];
+  const paths = new Map(links.map((link) => [attributeOf(link, "Id"), attributeOf(link, "Target")]));
+  return sheets.map(({ sheet, data }, at) => {
+    const tag = tags.at(at) ?? "";
     // A sheet that is a chart has no data.
-    rows: rowsOf((data as typeof data | undefined)?.map((cells) => cells.map(textOf)) ?? []),
-    isHidden: /\sstate\s*=\s*["'](hidden|veryHidden)/.test(tags[at] ?? ""),
-  }));
+    const texts = (data as typeof data | undefined)?.map((cells) => cells.map(textOf)) ?? [];
+    fillMerged(
+      texts,
+      parts.get(`xl/${paths.get(attributeOf(tag, "\\w+:id"))?.replace(/^\/xl\//, "")}`) ?? "",
+    );
+    return { name: sheet, rows: rowsOf(texts), isHidden: /hidden/i.test(attributeOf(tag, "state") ?? "") };
+  });
 }
 
 function textOf(cell: unknown): string {

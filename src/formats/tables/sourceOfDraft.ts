@@ -1,10 +1,13 @@
 /** From the runs of a table to what the builder takes: a timetable if the stations have coordinates, else a sketch. */
 import { routeOf, type Sketch, type Timetable } from "../../building/runs.js";
+import { mendStrayStops } from "../../building/stations/strayStops.js";
 import { listOf, quote, throwIfAny } from "../../core/model/errors.js";
 import { groupBy } from "../../core/model/collections.js";
+import { planeAround } from "../../core/model/projection.js";
 import { nameKey, spellingWarnings } from "./names.js";
 import { placeStops } from "./placeStops.js";
 import { inRunningOrder, isAlphabetical } from "./runningOrder.js";
+import { dropLinesFromNames, revisitWarnings, stationKeys } from "./sameStation.js";
 import type { Call, Draft, TypedRun } from "./shapes/shape.js";
 import type { Table } from "./table.js";
 
@@ -12,6 +15,7 @@ export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
   const runs = withoutShortLines(table, draft);
   const calls = [...new Set(runs.flatMap((run) => run.calls))].sort((a, b) => a.row.number - b.row.number);
   if (!draft.coordinates) addPositionsOfAnnex(table, calls);
+  dropLinesFromNames(table, runs, calls);
   const routed = [...groupBy(runs, ({ line }) => line)].flatMap(([line, ofLine]) => {
     const route = routeOf(line);
     return ofLine.map((run) => ({ route, calls: run.calls }));
@@ -22,7 +26,10 @@ export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
       const stops = run.calls.flatMap((call) => stopOf.get(call) ?? []);
       return { route: run.route, stops, trips: 1, oneWay: false };
     });
-    const ordered = draft.order === "stated" ? placed : inRunningOrder(placed, draft.order, table.warnings);
+    const plane = planeAround([...stopOf.values()].map(({ position }) => position));
+    const { runs: mended, warnings } = mendStrayStops(placed, plane);
+    table.warnings.push(...warnings);
+    const ordered = draft.order === "stated" ? mended : inRunningOrder(mended, draft.order, table.warnings);
     return { runs: ordered, isTyped: true };
   }
 
@@ -32,16 +39,22 @@ export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
       `The stations of ${listOf(sorted.map(({ line }) => quote(line.id)))} are in the order of the alphabet, which was taken for their running order. Add coordinates or a column "sequence" if it is not.`,
     );
   }
-  const names = new Set(runs.flatMap((run) => run.calls.map(({ name }) => name)));
-  const spellings = [...groupBy(names, nameKey).values()];
-  const numbers = new Map(spellings.flatMap((ofStation, at) => ofStation.map((name) => [name, at])));
-  const renamed = spellings.flatMap(([first, ...others]) => others.map((name) => [name, first] as const));
+  const groups = [
+    ...groupBy(
+      runs.flatMap((run) => run.calls),
+      stationKeys(table, calls),
+    ).values(),
+  ];
+  const numbers = new Map(groups.flatMap((group, at) => group.map((call) => [call, at])));
+  const renamed = groups.flatMap((group) => group.map(({ name }) => [name, group[0].name] as const));
   table.warnings.push(...spellingWarnings(renamed));
   const paths = routed.map((run) => {
-    const stations = run.calls.flatMap(({ name }) => numbers.get(name) ?? []);
+    const stations = run.calls.flatMap((call) => numbers.get(call) ?? []);
     return { route: run.route, stations: stations.filter((station, at) => station !== stations[at - 1]) };
   });
-  return { stations: spellings.map(([first]) => first), paths };
+  const stations = groups.map(([{ name }]) => name);
+  table.warnings.push(...revisitWarnings(paths, stations));
+  return { stations, paths };
 }
 
 /** A list of stations also names lines that only touch it. Elsewhere, a line of one station is a slip. */
