@@ -174,8 +174,8 @@ describe("a GIS file", () => {
   });
 
   test("with WKT has the projection of its SRID", async () => {
-    const { instance } = await read('line,geom\nA,"SRID=6347;LINESTRING(500000 0,500000 1000)"');
-    expect(instance.nodes[0].position).toEqual([-75, 0]);
+    const { instance } = await read('line,geom\nA,"SRID=6347;LINESTRING(500000 4427757.2,500000 4428000)"');
+    expect(instance.nodes[0].position).toEqual([-75, 40]);
   });
 });
 

@@ -48,8 +48,9 @@ export function headerFit(column: Column, role: KeyRole, { columns }: Table): nu
   const others = columns.slice(0, SEARCH.columns);
   if (isWay(column)) return role === "station" ? 1 : -1;
   // Stations may be numbered, but a column of names beside the numbers is the better one.
-  const hasNames = others.some((other) => other.says("station", "name") && other.numbers < 0.5);
-  if (role === "station" && column.numbers > 0.5 && hasNames) return HEADER_FIT.unknown;
+  const holdsIds = ({ numbers, header }: Column) => numbers > 0.5 || /[ _]id$/i.test(header);
+  const hasNames = others.some((other) => other.says("station", "name") && !holdsIds(other));
+  if (role === "station" && holdsIds(column) && hasNames) return HEADER_FIT.unknown;
   if (meaning?.role === role) {
     const better = others.filter((other) => other.says(role) && (other.meaning?.rank ?? 0) < meaning.rank);
     return meaning.strength + HEADER_FIT.outranked * Math.min(1, better.length);
