@@ -29,7 +29,8 @@ import {
   type Point,
   segmentIntersection,
 } from "../geometry/point.js";
-import { Course, lengthOf, mileposts } from "../geometry/polyline.js";
+import { lengthOf, mileposts } from "../geometry/polyline.js";
+import { pointAlong, simplify } from "../geometry/reshape.js";
 import { clockwise, eighthsOf, type NameSize, sizeOfName, vectorOf } from "./measures.js";
 
 export interface Vertex {
@@ -125,7 +126,9 @@ export function* skeletonOf(network: Network, topology: Topology, random: Random
   const box = boxOfPoints(surveyed.nodes);
   const middle = { x: (box.minX + box.maxX) / 2, y: (box.minY + box.maxY) / 2 };
   const origin: Position = [middle.x, -middle.y];
-  const plan = movedPlan(surveyed, (point) => minus(point, middle));
+  // Most points of a surveyed course lie on a straight line between two others.
+  const courses = surveyed.courses.map((course) => simplify(course, JITTER));
+  const plan = movedPlan({ ...surveyed, courses }, (point) => minus(point, middle));
   const shaken = ({ x, y }: Point) => ({
     x: x + JITTER * (random() - 0.5),
     y: y + JITTER * (random() - 0.5),
@@ -171,13 +174,13 @@ function bearingsOf(topology: Topology, plan: Plan, homes: Point[]): Point[] {
   topology.nodes.forEach(({ ports }, node) => {
     let previous = -Infinity;
     for (const port of ports) {
-      const course = new Course(outwardPoints(plan, port));
-      const { point } = course.at(BEARING_METRES);
+      const course = outwardPoints(plan, port);
+      const point = pointAlong(course, BEARING_METRES);
       // The topology's order begins in the west.
       const fromWest = clockwise(4, eighthsOf(plan.nodes[node], point));
       const latest = 8 - LEAST_FAN * (ports.length - ports.indexOf(port));
       previous = Math.min(latest, Math.max(fromWest, previous + LEAST_FAN));
-      const reach = distance(plan.nodes[node], point) * Math.min(1, course.length / (3 * BEARING_METRES));
+      const reach = distance(plan.nodes[node], point) * Math.min(1, lengthOf(course) / (3 * BEARING_METRES));
       bearings[port] = moved(homes[node], vectorOf(previous + 4), Math.max(reach, JITTER / 50));
     }
   });

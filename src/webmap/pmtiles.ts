@@ -174,7 +174,8 @@ function cutIntoTiles(layers: Layers, zoom: number): Tile[] {
     maxZoom: zoom,
     extent: TILE_UNITS,
     buffer: BUFFER_UNITS,
-    tolerance: 0,
+    // At `maxZoom` nothing is simplified. The tiles above it are only passed through, so they need no lines.
+    tolerance: Infinity,
   } as const;
   const indexes = LAYERS.map((name) => ({
     name,
@@ -182,15 +183,18 @@ function cutIntoTiles(layers: Layers, zoom: number): Tile[] {
   }));
 
   function tilesWithin(level: number, x: number, y: number): Tile[] {
-    const filled = indexes.flatMap(({ name, index }) => {
+    // There is no tile within an empty one.
+    const tiles = indexes.flatMap(({ name, index }) => {
       const tile = index.getTile(level, x, y);
-      return tile?.features.length ? [[name, tile] as const] : [];
+      return tile ? [[name, tile] as const] : [];
     });
-    if (filled.length === 0) return [];
+    if (tiles.length === 0) return [];
     if (level < zoom)
       return [0, 1, 2, 3].flatMap((quarter) =>
         tilesWithin(level + 1, 2 * x + (quarter % 2), 2 * y + (quarter >> 1)),
       );
+    const filled = tiles.filter(([, { features }]) => features.length > 0);
+    if (filled.length === 0) return [];
     return [
       { zoom, x, y, bytes: fromGeojsonVt(Object.fromEntries(filled), { version: 2, extent: TILE_UNITS }) },
     ];

@@ -25,7 +25,10 @@ interface Corner {
   /** Where the bead started. */
   home: Point;
   /** The corners at `before` and `after`, where there are any. */
-  neighbours: Corner[];
+  previous: Corner | undefined;
+  next: Corner | undefined;
+  /** It is to be looked at in the coming pass. */
+  isDue: boolean;
 }
 
 /** A corner may be this much tighter than its radius: the last of the way is slow and cannot be seen. */
@@ -46,14 +49,19 @@ export function cornersOf(
 ): Corner[] {
   const byBead = new Map<Point, Corner>();
   for (const { beads, radii } of strings) {
-    beads.slice(2).forEach((after, index) => {
-      const [before, bead] = [beads[index], beads[index + 1]];
-      if (isFree(bead))
-        byBead.set(bead, { before, bead, after, radii, home: { x: bead.x, y: bead.y }, neighbours: [] });
-    });
+    for (let index = 1; index < beads.length - 1; index++) {
+      const bead = beads[index];
+      if (!isFree(bead)) continue;
+      const home = { x: bead.x, y: bead.y };
+      const before = beads[index - 1];
+      const after = beads[index + 1];
+      byBead.set(bead, { before, bead, after, radii, home, previous: undefined, next: undefined, isDue: false });
+    }
   }
-  for (const corner of byBead.values())
-    corner.neighbours = [corner.before, corner.after].flatMap((bead) => byBead.get(bead) ?? []);
+  for (const corner of byBead.values()) {
+    corner.previous = byBead.get(corner.before);
+    corner.next = byBead.get(corner.after);
+  }
   return [...byBead.values()];
 }
 
@@ -86,14 +94,21 @@ export function ironOut(corners: Corner[]): void {
 
 /** Opens each tight corner into an arc. After the first pass, only beads next to a change are looked at. */
 export function roundCorners(corners: Corner[]): void {
-  let active: Iterable<Corner> = corners;
-  for (let pass = 0; pass < MOST_PASSES; pass++) {
-    const next = new Set<Corner>();
+  let due = corners;
+  function wake(corner: Corner | undefined): void {
+    if (!corner || corner.isDue) return;
+    corner.isDue = true;
+    due.push(corner);
+  }
+  for (let pass = 0; pass < MOST_PASSES && due.length > 0; pass++) {
+    const active = due;
+    due = [];
+    for (const corner of active) corner.isDue = false;
     for (const corner of active) {
-      if (round(corner, radiusFor(corner))) for (const neighbour of corner.neighbours) next.add(neighbour);
+      if (!round(corner, radiusFor(corner))) continue;
+      wake(corner.previous);
+      wake(corner.next);
     }
-    if (next.size === 0) return;
-    active = next;
   }
 }
 
