@@ -18,14 +18,15 @@ import { offerFirstLayout } from "./firstLayout.js";
 import { NetworkPart } from "./networkPart.js";
 import { reduceNetwork, type Reductions } from "./reduction/reduceNetwork.js";
 import { refuseOversized } from "./refuseOversized.js";
+import { cheapPrice } from "./stretches.js";
 
 /** Lines summed over all tracks. Up to here, reducing a network takes a moment, and needs no pause. */
 const SMALL_LAYOUT = 20_000;
 /** The work of a first try, which proves most parts. */
 const QUICK_ELIMINATION = 30_000;
 const QUICK_MAXSAT = 4_000_000;
-/** With more pairs of lines that can be separated, that try seldom proves all, and local search goes before it. */
-const FEW_PAIRS = 600;
+/** In swaps on a cheap link. With a wider gap and separations, that try seldom proves all, and local search goes first. */
+const NARROW_GAP = 20;
 /** For the annealing that gives its start to an exact engine that was asked for. */
 const WARM_UP_WORK = 10_000_000;
 /** Of the memory: for the pairwise relaxations, which are kept to the end, and for what works beside them. */
@@ -115,7 +116,7 @@ function* descend(part: NetworkPart): Steps {
 
 function isSoonProven(parts: NetworkPart[]): boolean {
   const separating = parts.filter(({ graph }) => graph.links.some(({ separation }) => separation > 0));
-  return separating.reduce((sum, { pairs }) => sum + pairs, 0) <= FEW_PAIRS;
+  return separating.reduce((sum, { gap, graph }) => sum + gap / cheapPrice(graph), 0) <= NARROW_GAP;
 }
 
 /** What stays open after this goes to portfolio.ts. */

@@ -8,7 +8,7 @@ import { Improver } from "./improve.js";
 /** Some seconds. */
 const MAX_WORK = 300_000_000;
 /** A part is left after a round in vain for each this many pairs of lines, within these limits. */
-const PAIRS_PER_ROUND = 80;
+const PAIRS_PER_ROUND = 150;
 const [LEAST_PATIENCE, MOST_PATIENCE] = [3, 20];
 
 export const leastBytes = (): number => 0;

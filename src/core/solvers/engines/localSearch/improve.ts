@@ -1,7 +1,7 @@
 /**
  * Ever better arrangements for a part. An annealing run seldom beats its start as a whole, but often does somewhere.
  * So the latest results are fused with the best (a fusion move): bucket elimination finds the cheapest way to take
- * each stretch from one of them, or from the mirror image of the best. Mirroring a region costs nothing inside it but
+ * each stretch from one of them, or from a mirror image. Mirroring a region costs nothing inside it but
  * splits, and no move of one line can do it.
  */
 import type { Steps } from "../../steps.js";
@@ -23,7 +23,7 @@ const RUNS = [
 /** A larger part begins with runs that are shorter and cooler in proportion, so that they end in time. */
 const MAX_WORK_PER_SWEEP = 400_000;
 /** Under way at once. It must not depend on the threads, or the result would. */
-const RUNS_AHEAD = 3;
+const RUNS_AHEAD = 4;
 /** Results that are kept for fusion. */
 const POPULATION = 3;
 const FUSION = { memoryBytes: 2 ** 26, work: 2e7 };
@@ -95,7 +95,9 @@ export function* polish(part: NetworkPart, rough: Arrangement, seed: number): St
 export function* fuse(part: NetworkPart, others: Arrangement[]): Steps<boolean> {
   if (part.best.length > MAX_FUSED_STRETCHES) return false;
   const candidates = part.best.map((own, stretch) => {
-    const orders = [own, own.toReversed(), ...others.map((other) => other[stretch])];
+    const orders = [own, ...others.map((other) => other[stretch])];
+    // Among several others, more mirror images cost more time than they gain.
+    for (const order of others.length > 1 ? [own] : orders.slice()) orders.push(order.toReversed());
     return [...new Map(orders.map((order) => [order.join(), order])).values()];
   });
   const fused = yield* cheapestAmong(part.graph, candidates, FUSION);

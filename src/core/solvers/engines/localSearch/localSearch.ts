@@ -31,6 +31,7 @@ export const GENTLE_HEAT = 0.4;
 /** The least number of them in one cooling. */
 const TEMPERATURES = 50;
 
+/** Of `annealOnce`. */
 const SWEEPS = 100;
 
 /** Of lifting a line out of a stretch with this many lines, and laying it back. */
@@ -40,7 +41,7 @@ const workOnRow = (lines: number) => 40 + 4 * lines;
 export const workOfSweep = ({ stretches }: StretchGraph): number =>
   stretches.reduce((sum, { lines }) => sum + lines.length * workOnRow(lines.length), 0);
 
-/** A fixed amount of local search, on this thread and in no more memory than the part takes. */
+/** A fixed amount of local search, as a start for an exact engine. */
 export function* annealOnce(part: NetworkPart, maxWork: number): Steps {
   yield* (yield* LocalSearch.of(part, 1)).anneal(Math.min(maxWork, SWEEPS * workOfSweep(part.graph)));
 }
@@ -74,13 +75,8 @@ export class LocalSearch {
   static *of(part: NetworkPart, seed: number): Steps<LocalSearch> {
     const { graph, best } = part;
     const { stretches, links } = yield* costsOf(graph, best);
-    return new LocalSearch(
-      part,
-      seededRandom(seed),
-      yield* rowsOf(graph, best, 2 * part.cost + 1),
-      stretches,
-      links,
-    );
+    const rows = yield* rowsOf(graph, best, 2 * part.cost + 1);
+    return new LocalSearch(part, seededRandom(seed), rows, stretches, links);
   }
 
   /** Reroutes each line in turn, until a whole round gains nothing. */
@@ -135,7 +131,6 @@ export class LocalSearch {
   /** Lifts a line out of its nearest stretches. Returns the work of that, and of laying it back. */
   private liftLine(start: Row, startItem: number, maxStretches: number, maxWork: number): number {
     const { liftedRows, liftedItems, lifted: first } = this;
-    if (start.places[startItem] < 0) return 0;
     let work = this.lift(start, startItem);
     for (let at = first; at < this.lifted; at++) {
       for (const { to, across } of liftedRows[at].exits) {
@@ -162,13 +157,12 @@ export class LocalSearch {
     for (let at = 0; at < lifted; at++)
       if (liftedRows[at].places[liftedItems[at]] < 0)
         this.rerouting.lay(liftedRows[at], liftedItems[at], weight);
-    let changed: Set<Row> | undefined;
+    const changed = new Set<Row>();
     for (let at = 0; at < lifted; at++) {
       const row = liftedRows[at];
-      if (orders[row.index][row.places[liftedItems[at]]] !== liftedItems[at])
-        (changed ??= new Set()).add(row);
+      if (orders[row.index][row.places[liftedItems[at]]] !== liftedItems[at]) changed.add(row);
     }
-    return changed ? this.keepOrUndo(changed, tolerance) : 0;
+    return changed.size > 0 ? this.keepOrUndo(changed, tolerance) : 0;
   }
 
   private keepOrUndo(changed: Set<Row>, tolerance: number): number {
@@ -183,12 +177,8 @@ export class LocalSearch {
       change += own - this.stretchCosts[row.index];
       for (const { link, index } of row.exits) {
         if (linkCosts.has(index)) continue;
-        const cost = linkCost(
-          part.graph,
-          link,
-          rows[link.sides[0].stretch].places,
-          rows[link.sides[1].stretch].places,
-        );
+        const [near, far] = link.sides;
+        const cost = linkCost(part.graph, link, rows[near.stretch].places, rows[far.stretch].places);
         linkCosts.set(index, cost);
         change += cost - this.linkCosts[index];
       }

@@ -4,6 +4,7 @@
  * other lines keep their order. O(k) per link. All of it works in place, since it is the inner loop of local search.
  */
 import type { Arrangement, Link, Stretch, StretchGraph } from "../../network/stretches.js";
+import { waysByStretch } from "../../network/stretches.js";
 import type { Random } from "../../random.js";
 import type { Steps } from "../../steps.js";
 import { addAgainst, lesser, Messenger, parting, separationsBetween, type Sides, UNSHARED } from "./gaps.js";
@@ -82,31 +83,25 @@ export class Row implements Sides {
   }
 }
 
-export function* rowsOf(
-  { stretches, links }: StretchGraph,
-  start: Arrangement,
-  penalty: number,
-): Steps<Row[]> {
+export function* rowsOf(graph: StretchGraph, start: Arrangement, penalty: number): Steps<Row[]> {
   const rows: Row[] = [];
-  for (const [index, stretch] of stretches.entries()) {
+  for (const [index, stretch] of graph.stretches.entries()) {
     rows.push(new Row(index, stretch, penalty));
     rows[index].setOrder(start[index]);
     yield stretch.lines.length ** 2;
   }
-  for (const [index, link] of links.entries()) {
-    link.sides.forEach(({ stretch, items }, side) => {
-      const far = link.sides[1 - side];
-      const across = [...start[stretch]].fill(-1);
-      items.forEach((item, shared) => (across[item] = far.items[shared]));
-      const rigid = link.rigid && across.map(() => false);
-      if (rigid) items.forEach((item, shared) => (rigid[item] = link.rigid?.[shared] === true));
-      rows[stretch].exits.push({ link, index, to: rows[far.stretch], across, rigid });
-    });
-    yield 10 * link.sides[0].items.length;
+  for (const [stretch, ways] of (yield* waysByStretch(graph)).entries()) {
+    for (const { link, index, to, shared, itemsThere } of ways) {
+      const across = Array.from(shared, (line) => (line < 0 ? -1 : itemsThere[line]));
+      const rigid = link.rigid && shared.map((line) => link.rigid?.[line] === true);
+      rows[stretch].exits.push({ link, index, to: rows[to], across, rigid });
+      yield shared.length;
+    }
   }
   return rows;
 }
 
+/** A prime, so that steps of any length reach them all. */
 const NOISES = 1021;
 
 export class Rerouting {
@@ -183,8 +178,8 @@ export class Rerouting {
     }
     for (let place = 0; nextTo && place < count; place++) {
       const other = order[place];
-      costs[place] +=
-        nextTo[item * width + other] - (place > 0 ? nextTo[order[place - 1] * width + other] : 0);
+      const parted = place > 0 ? nextTo[order[place - 1] * width + other] : 0;
+      costs[place] += nextTo[item * width + other] - parted;
       costs[place + 1] += nextTo[other * width + item];
     }
     if (!ends) return;
