@@ -1,16 +1,39 @@
 /** All colours here are `#rrggbb`. */
-import { average, differenceEuclidean, formatHex, modeLrgb, modeRgb, useMode, wcagContrast } from "culori/fn";
+import {
+  average,
+  differenceCiede2000,
+  filterDeficiencyDeuter,
+  filterDeficiencyProt,
+  formatHex,
+  modeLab65,
+  modeLrgb,
+  modeRgb,
+  useMode,
+  wcagContrast,
+} from "culori/fn";
 
-useMode(modeRgb);
+const rgb = useMode(modeRgb);
 useMode(modeLrgb);
+useMode(modeLab65);
 
 /** WCAG's contrast ratio, from 1 to 21. */
 export const contrast: (a: string, b: string) => number = wcagContrast;
 
 export const halfway = (a: string, b: string): string => formatHex(average([a, b]));
 
-/** How different two colours look, up to 765, by the "redmean" weights. Which colours a feed keeps rests on this scale. */
-export function colorDistance(a: string, b: string): number {
-  const redness = (average([a, b]).r * 255) / 256;
-  return 255 * differenceEuclidean("rgb", [2 + redness, 4, 3 - redness, 0])(a, b);
+const ciede2000 = differenceCiede2000();
+
+/** How different two colours look, by CIEDE2000: about 2 is just seen, and black is 100 from white. */
+export const colorDistance: (a: string, b: string) => number = ciede2000;
+
+const COLOR_BLINDNESSES = [filterDeficiencyDeuter(1), filterDeficiencyProt(1)];
+/** Such a reader sees all colours closer together, and makes do with a smaller difference. */
+const COLOR_BLIND_WEIGHT = 1.5;
+
+/** As `colorDistance`, for whichever reader has it hardest: with full vision, or blind to green or to red. */
+export function distanceForAll(a: string, b: string): number {
+  const [first, second] = [rgb(a), rgb(b)];
+  if (!first || !second) return Infinity;
+  const blind = COLOR_BLINDNESSES.map((seen) => COLOR_BLIND_WEIGHT * ciede2000(seen(first), seen(second)));
+  return Math.min(ciede2000(first, second), ...blind);
 }

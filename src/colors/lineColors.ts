@@ -2,13 +2,14 @@ import { DefaultMap } from "../core/model/collections.js";
 import { type BasicColor, namesakeColor } from "../words/colorWords.js";
 import type { Instance } from "../core/model/instance.js";
 import { topologyOf } from "../core/model/topology.js";
-import { colorDistance } from "./colorMath.js";
+import { distanceForAll } from "./colorMath.js";
 
+/** Any two are at least 10 apart by `distanceForAll`. The clearest come first. */
 // prettier-ignore
 const PALETTE = [
-  "#d7263d", "#1565c0", "#2e9e4f", "#f28c00", "#8e44ad", "#00a6b4", "#e85d9f", "#8d5524",
-  "#9ab800", "#243b7a", "#e6b800", "#00695c", "#8c1c4b", "#5fa8ee", "#6b7280", "#ff7f66",
-  "#b388eb", "#4fd1a1", "#5c6b12", "#c218c9", "#b84a00", "#5a4fe0", "#c2a072", "#33333d",
+  "#d7263d", "#1565c0", "#2e9e4f", "#f28c00", "#00a6b4", "#e85d9f", "#8d5524", "#243b7a",
+  "#00695c", "#5fa8ee", "#6b7280", "#4fd1a1", "#7e032c", "#bad074", "#fb817c", "#f1adce",
+  "#75220a", "#470ba8", "#827f11", "#984260", "#745388", "#8567fa", "#760c50", "#b4c0ff",
 ];
 
 // prettier-ignore
@@ -17,8 +18,10 @@ const NAMED: Record<BasicColor, string> = {
   brown: "#8d5524", gray: "#6b7280", black: "#33333d", white: "#ffffff", turquoise: "#00a6b4", gold: "#c99700", silver: "#a7adb4",
 };
 
-/** Closer than this, two colours are easily mistaken for each other. */
-const SIMILAR = 160;
+/** Closer than this by `distanceForAll`, two colours begin to clash. */
+const SIMILAR = 30;
+/** Each step down the palette counts as this much of a clash, so that a small map has clear colours. */
+const LATER_ENTRY = 0.002;
 
 /**
  * A colour for every line, by id. A line without one gets the colour that it is named after, or else the palette
@@ -35,7 +38,7 @@ export function lineColors(instance: Instance): Map<string, string> {
 
 function fillColors(instance: Instance, colors: (string | undefined)[]): void {
   const clashesOf = new DefaultMap((color: string) =>
-    PALETTE.map((entry) => Math.max(0, 1 - colorDistance(entry, color) / SIMILAR) ** 2),
+    PALETTE.map((entry) => Math.max(0, 1 - distanceForAll(entry, color) / SIMILAR) ** 4),
   );
   const clashesOverall = PALETTE.map(() => 0);
   // By line, the clashes on each of its tracks. The lines of a track share one list.
@@ -59,10 +62,19 @@ function fillColors(instance: Instance, colors: (string | undefined)[]): void {
   colors.forEach((color, line) => {
     if (color !== undefined) return;
     const scores = clashesOverall.map((overall, entry) =>
-      clashesAlong[line].reduce((sum, onTrack) => sum + onTrack[entry], overall / colors.length),
+      clashesAlong[line].reduce(
+        (sum, onTrack) => sum + onTrack[entry],
+        overall / colors.length + LATER_ENTRY * entry,
+      ),
     );
     const unused = scores.map((score, entry) => (clashesOf.has(PALETTE[entry]) ? Infinity : score));
     const choice = unused.some(Number.isFinite) ? unused : scores;
     use(line, PALETTE[choice.indexOf(Math.min(...choice))]);
   });
+}
+
+/** By line, how many before it have the same palette colour. A source's own colours do not count: its trunks share them. */
+export function paletteRepeats(colors: string[]): number[] {
+  const uses = PALETTE.map(() => 0);
+  return colors.map((color) => (PALETTE.includes(color) ? uses[PALETTE.indexOf(color)]++ : 0));
 }

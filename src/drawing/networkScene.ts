@@ -13,7 +13,8 @@ import { endsAt, type Mouth, trackMiddle } from "./linework/bundles.js";
 import { type Linework, lineworkOf, strokesOf } from "./linework/linework.js";
 import { fixedCrossingsOf, meetingOf } from "./marks/crossings.js";
 import { oneWayArrows } from "./marks/oneWayArrows.js";
-import { type StationMark, stationMarks, tickOf, tiesOf, withPlainStops } from "./marks/stationMarks.js";
+import { type StationMark, stationMarks, tickOf, withPlainStops } from "./marks/stationMarks.js";
+import { tiesOf } from "./marks/ties.js";
 import type { LineEnd, Scene } from "./scene.js";
 import type { Subject } from "./subject.js";
 import { pathData } from "./svg/pathData.js";
@@ -38,7 +39,7 @@ export function draftOf(subject: Subject, nodes: Point[], mouths: Mouth[], stead
   const bars = stationMarks(subject, linework);
   const marks = style.schematic ? withPlainStops(subject, bars) : bars;
   const mainOf = ({ node }: StationMark) => subject.interchangeAt.get(node)?.[0] ?? node;
-  const ties = [...groupBy(marks, mainOf).values()].flatMap(tiesOf);
+  const ties = [...groupBy(marks, mainOf).values()].flatMap((group) => tiesOf(style, group));
   const sites = labelSitesOf(subject, linework, marks);
   const bundles = [...laneGround(subject, mouths), ...(steadying?.reserved ?? [])];
   const taken = [...bundles, ...groundInNodes(subject, linework, marks, ties)];

@@ -51,8 +51,10 @@ export interface Tick {
 
 /** A link between two marks of one interchange. */
 export interface Tie {
-  from: Point;
-  to: Point;
+  /** Its two ends, and on a schematic maybe a corner between them. */
+  points: Point[];
+  /** With its outline. One as wide as its marks makes one mark of them. */
+  width: number;
   /** It passes under the lines. */
   isBeneath?: boolean;
 }
@@ -62,8 +64,6 @@ export interface Arrow {
   lines: number[];
   at: Point;
   heading: Point;
-  /** Its one line has the track to itself, so the arrow may be wider than the line. */
-  isAlone: boolean;
 }
 
 export interface Ring {

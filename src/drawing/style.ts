@@ -7,6 +7,7 @@ import { maxOf } from "../core/model/numbers.js";
 import { boldTextWidth, ROW_HEIGHT } from "../text/measure.js";
 import type { ResolvedDrawOptions } from "./drawOptions.js";
 import { lineNames } from "./lineNames.js";
+import { linePatterns, type Pattern } from "./linePatterns.js";
 import { sheetOf } from "./paper.js";
 
 /** A line whose contrast with the paper is below `leastContrast` gets an outline. */
@@ -33,13 +34,29 @@ const PALETTES = {
 
 /** The options with all that follows from them. Lengths are in pixels. */
 export type Style = ReturnType<typeof styleOf>;
-export type LineStyle = Style["lines"][number];
+export type Stroke = ReturnType<typeof strokeOf> & { outline?: string };
 
 const collator = new Intl.Collator("en", { numeric: true });
 
-/** Lines in the order in which a reader looks for them: U2 before U11. */
+/** Lines in the order in which a reader looks for them: as their source sorts them, and else U2 before U11. */
 export function sortedByName(lines: number[], style: Style): number[] {
-  return lines.toSorted((a, b) => collator.compare(style.lines[a].name, style.lines[b].name) || a - b);
+  return lines.toSorted((a, b) => {
+    const [first, second] = [style.lines[a], style.lines[b]];
+    return first.sortOrder - second.sortOrder || collator.compare(first.name, second.name) || a - b;
+  });
+}
+
+/** How a line is painted in a lane of this width. */
+export function strokeOf({ weight = 1, dashes, stripe }: Pattern, color: string, width: number) {
+  const inPixels = (lengths?: number[]) =>
+    lengths?.some(Boolean) ? lengths.map((length) => length * width) : undefined;
+  return {
+    color,
+    width,
+    paintedWidth: weight * width,
+    dashes: inPixels(dashes),
+    stripe: stripe && { paint: stripe.paint, dashes: inPixels(stripe.dashes) },
+  };
 }
 
 const WIDEST_LINE = 10;
@@ -71,21 +88,20 @@ export function styleOf(
   // On a strip map, all lanes are as wide as the widest line needs.
   const laneWidth = (isStrip ? maxOf(instance.lines, ({ width = 1 }) => width, 1) : 1) * lineWidth;
   const markRadius = Math.max(0.85 * lineWidth, 0.5 * laneWidth + 1.75);
-  const colors = lineColors(instance);
+  const colors = [...lineColors(instance).values()];
+  const { patterns, modeLooks } = linePatterns(instance.lines, colors);
   const names = lineNames(instance, topology);
   const highlighted = new Set(options.highlight);
-  const lines = instance.lines.map(({ id, width = 1, dashes }, line) => {
-    const color = colors.get(id) ?? palette.ink;
+  const lines = instance.lines.map(({ id, width = 1, sortOrder = Number.MAX_SAFE_INTEGER }, line) => {
+    const color = colors[line];
     const { name, route, badge: text } = names[line];
     return {
       name,
-      /** Its termini, where they tell more than its name; else empty. */
       route,
-      color,
-      width: width * lineWidth,
+      sortOrder,
+      ...strokeOf(patterns[line], color, width * lineWidth),
       /** Its width with one gap. */
       pitch: (isStrip ? laneWidth : width * lineWidth) + lineSpacing,
-      dashes: dashes?.some(Boolean) ? dashes.map((length) => length * width * lineWidth) : undefined,
       /** Set on a line that would vanish against the paper. */
       outline:
         contrast(color, palette.paper) < palette.leastContrast ? halfway(color, palette.ink) : undefined,
@@ -102,6 +118,7 @@ export function styleOf(
     palette,
     sheet: options.paper === undefined ? undefined : sheetOf(options.paper),
     lines,
+    modeLooks,
     /** From the middle of one line to the middle of the next, unless they have widths of their own. */
     pitch: laneWidth + lineSpacing,
     markRadius,

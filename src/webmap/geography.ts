@@ -30,11 +30,12 @@ export interface Geography {
 export function geographyOf(instance: Instance, layout: Layout, spacing: number, options = {}): Geography {
   refuseOptions(options);
   const subject = subjectOf(instance, layout, { lineWidth: spacing, lineSpacing: 0 }, "map");
-  const lines = instance.lines.map(({ id, label = id, width = 1, dashes }, line) => ({
+  const lines = instance.lines.map(({ id, label = id, width = 1, dashes, mode }, line) => ({
     line: id,
     label,
     color: subject.style.lines[line].color,
     width,
+    ...(mode !== undefined && { mode }),
     ...(dashes?.length ? { dashes: dashes.join(" ") } : {}),
   }));
   const { plan, nodes, credit } =
@@ -66,6 +67,10 @@ function alongEquator({ stations }: Corridor) {
 export function toDegrees({ x, y }: Point): Position {
   return [roundDegrees((360 * x) / WORLD), roundDegrees(fromMercator([0, -y])[1])];
 }
+
+/** The same meridian, from -180 to 180. */
+export const onGlobe = (longitude: number): number =>
+  Math.abs(longitude) <= 180 ? longitude : roundDegrees(longitude - 360 * Math.round(longitude / 360));
 
 export function boundsOf(box: Box, margin = 0): [west: number, south: number, east: number, north: number] {
   const southWest = toDegrees({ x: box.minX - margin, y: box.maxY + margin });

@@ -1,10 +1,10 @@
-import { GeoJSONVT } from "@maplibre/geojson-vt";
+import { GeoJSONVT, type GeoJSONVTTile } from "@maplibre/geojson-vt";
 import { fromGeojsonVt } from "@maplibre/vt-pbf";
 import type { Feature, Geometry } from "geojson";
 import RBush from "rbush";
 import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
-import { tiesOf } from "../drawing/marks/stationMarks.js";
+import { tiesOf } from "../drawing/marks/ties.js";
 import { type Box, boxOf, disc, pillAround } from "../geometry/capsule.js";
 import { clamp, median, sum } from "../core/model/numbers.js";
 import { between, distance, moved, type Point } from "../geometry/point.js";
@@ -14,6 +14,7 @@ import {
   boundsOf,
   type Geography,
   geographyOf,
+  onGlobe,
   type Properties,
   type Station,
   stationsOf,
@@ -108,7 +109,7 @@ function coverageOf({ box, plan }: Geography): Coverage {
   const isAcross = west < -180 || east > 180;
   return {
     bounds: [isAcross ? -180 : west, onMap(south), isAcross ? 180 : east, onMap(north)],
-    centre: [longitude - 360 * Math.round(longitude / 360), onMap(latitude), firstZoom],
+    centre: [onGlobe(longitude), onMap(latitude), firstZoom],
     minZoom,
     maxZoom,
   };
@@ -149,7 +150,10 @@ function layersAt(geography: Geography, stations: Station[][], zoom: number): La
     const members = group.flatMap(({ node }) => marks.get(node) ?? []);
     const { station, rank } = group[0].properties;
     const slim = Number(members.some(({ isSlim }) => isSlim));
-    const segmentsByKind = { tie: tiesOf(members), stop: members.flatMap(({ shapes }) => shapes) };
+    const segmentsByKind = {
+      tie: tiesOf(geography.subject.style, members).map(({ points: [from, to] }) => ({ from, to })),
+      stop: members.flatMap(({ shapes }) => shapes),
+    };
     for (const [kind, segments] of Object.entries(segmentsByKind)) {
       if (segments.length === 0) continue;
       const coordinates = segments.map(({ from, to }) =>
@@ -195,9 +199,22 @@ function cutIntoTiles(layers: Layers, zoom: number): Tile[] {
       );
     const filled = tiles.filter(([, { features }]) => features.length > 0);
     if (filled.length === 0) return [];
-    return [
-      { zoom, x, y, bytes: fromGeojsonVt(Object.fromEntries(filled), { version: 2, extent: TILE_UNITS }) },
-    ];
+    const valid = Object.fromEntries(filled.map(([name, tile]) => [name, withoutStandstills(tile)]));
+    return [{ zoom, x, y, bytes: fromGeojsonVt(valid, { version: 2, extent: TILE_UNITS }) }];
   }
   return tilesWithin(0, 0, 0);
+}
+
+const POINT_FEATURE = 1;
+
+/** Rounding to a tile's units makes neighbouring points equal, and the specification forbids a move of length 0. */
+function withoutStandstills(tile: GeoJSONVTTile): GeoJSONVTTile {
+  const features = tile.features.flatMap((feature): typeof tile.features => {
+    if (feature.type === POINT_FEATURE) return [feature];
+    const geometry = feature.geometry
+      .map((run) => run.filter(([x, y], at) => at === 0 || x !== run[at - 1][0] || y !== run[at - 1][1]))
+      .filter((run) => run.length > 1);
+    return geometry.length > 0 ? [{ ...feature, geometry }] : [];
+  });
+  return { ...tile, features };
 }

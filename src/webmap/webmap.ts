@@ -1,7 +1,7 @@
 import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { portsOfTrack } from "../core/model/ports.js";
-import type { Position } from "../core/model/projection.js";
+import { type Position, roundDegrees } from "../core/model/projection.js";
 import { halfWidthAt, offsetIn, offsetsAt, outwardOrder } from "../drawing/linework/bundles.js";
 import { coveringPorts } from "../drawing/marks/stationMarks.js";
 import { callingGroups } from "../drawing/subject.js";
@@ -14,6 +14,7 @@ import {
   type Geography,
   geographyOf,
   HEADING_METRES,
+  onGlobe,
   type Properties,
   type Station,
   stationsOf,
@@ -31,6 +32,7 @@ export interface WebMap {
   name?: string;
   /** The data's credit, as HTML. */
   attribution?: string;
+  /** Across the 180th meridian, east is less than west. */
   bbox: [west: number, south: number, east: number, north: number];
   features: WebMapFeature[];
 }
@@ -60,10 +62,11 @@ export function toWebMap(instance: Instance, layout: Layout, options: Record<str
   const stations = stationsOf(geography).flatMap((group) =>
     group.map((one) => stationFeature(geography, one)),
   );
+  const [west, south, east, north] = boundsOf(geography.box);
   return {
     type: "FeatureCollection",
     ...geography.about,
-    bbox: boundsOf(geography.box),
+    bbox: east - west < 360 ? [onGlobe(west), south, onGlobe(east), north] : [-180, south, 180, north],
     features: [...lines, ...stations],
   };
 }
@@ -82,19 +85,41 @@ function lineFeatures({ subject, nodes, plan, lines }: Geography, track: number)
     const [first, last] = [-offsetIn(atFrom, line), offsetIn(atTo, line)];
     const steps = Math.min(MOST_STEPS, Math.ceil(rounded(Math.abs(last - first)) * STEPS_PER_WIDTH));
     const cutAt = (step: number) => (length - change) / 2 + (change * (step + 0.5)) / steps;
-    return Array.from({ length: steps + 1 }, (_, step): WebMapFeature => {
+    return Array.from({ length: steps + 1 }, (_, step) => {
       const points =
         steps === 0
           ? course
           : slice(course, step > 0 ? cutAt(step - 1) : 0, step < steps ? cutAt(step) : length);
       const offset = rounded(first + (last - first) * ease(step / (steps || 1)));
-      return {
+      return cutAtAntimeridian(points.map(toDegrees)).map((coordinates): WebMapFeature => ({
         type: "Feature",
-        geometry: { type: "LineString", coordinates: points.map(toDegrees) },
+        geometry: { type: "LineString", coordinates },
         properties: { ...lines[line], offset, track, from: nodes[from].id, to: nodes[to].id },
-      };
-    });
+      }));
+    }).flat();
   });
+}
+
+/** A line whose longitudes go on past 180, in the parts that RFC 7946 asks for. */
+function cutAtAntimeridian(positions: Position[]): Position[][] {
+  if (positions.every(([longitude]) => Math.abs(longitude) <= 180)) return [positions];
+  const turnsAt = (longitude: number) => Math.round(longitude / 360);
+  const parts: Position[][] = [[]];
+  positions.forEach(([longitude, latitude], at) => {
+    const [before, latitudeBefore] = positions[Math.max(0, at - 1)];
+    const side = turnsAt(longitude) - turnsAt(before);
+    if (side !== 0) {
+      const share = (360 * turnsAt(before) + 180 * side - before) / (longitude - before);
+      const crossing = roundDegrees(latitudeBefore + share * (latitude - latitudeBefore));
+      parts[parts.length - 1].push([180 * side, crossing]);
+      parts.push([[-180 * side, crossing]]);
+    }
+    parts[parts.length - 1].push([roundDegrees(longitude - 360 * turnsAt(longitude)), latitude]);
+  });
+  // A line that only touches the meridian has no part beyond it.
+  return parts.filter((part) =>
+    part.some(([longitude, latitude]) => longitude !== part[0][0] || latitude !== part[0][1]),
+  );
 }
 
 /** Its mark lies across the bundle in which most lines call. `bars` are the parts of it that lie over those lines. */
@@ -109,10 +134,11 @@ function stationFeature({ subject, plan }: Geography, { node, properties }: Stat
     .flatMap((lines) => [edgeOf(lines[0], -1), edgeOf(lines[lines.length - 1], 1)])
     .map((edge) => rounded(bearing < 180 ? edge : -edge))
     .sort((a, b) => a - b);
+  const [longitude, latitude] = toDegrees(plan.nodes[node]);
   const span = rounded(2 * halfWidthAt(subject, port));
   return {
     type: "Feature",
-    geometry: { type: "Point", coordinates: toDegrees(plan.nodes[node]) },
+    geometry: { type: "Point", coordinates: [onGlobe(longitude), latitude] },
     properties: { ...properties, span, bars: edges.join(" "), bearing: bearing % 180 },
   };
 }

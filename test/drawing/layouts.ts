@@ -1,3 +1,4 @@
+import { networkFromRoutes } from "../../src/building/networkFromRoutes.js";
 import { inspectOrders } from "../../src/core/model/countLayout.js";
 import { DEFAULT_WEIGHTS } from "../../src/core/model/costModel.js";
 import { layoutOf, portOrdersOf } from "../../src/core/model/portOrders.js";
@@ -44,3 +45,11 @@ export function crossroads(instance) {
 }
 
 export const pairsOf = (crossings) => crossings.map(({ lines }) => lines.toSorted().join(" × ")).sort();
+
+/** Stations are single letters, and each route is a word of them. */
+export function networkOf(places, routes) {
+  return networkFromRoutes({
+    stations: Object.entries(places).map(([id, [x, y]]) => ({ id, position: [x / 100, y / 100] })),
+    lines: Object.entries(routes).map(([id, stations]) => ({ id, stations: [...stations] })),
+  });
+}

@@ -1,26 +1,18 @@
 import { describe, expect, test } from "@jest/globals";
 import { drawPicture, drawSvg } from "../../src/drawing/drawSvg.js";
-import { badgeTexts } from "../../src/drawing/lineNames.js";
-import { networkFromRoutes } from "../../src/building/networkFromRoutes.js";
+import { badgeTexts } from "../../src/drawing/badgeTexts.js";
 import { schematize } from "../../src/schematic/schematize.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { corridorOf, randomCorridor } from "../support/randomCorridor.js";
 import { randomNetwork } from "../support/randomNetwork.js";
 import { labelFaults } from "./labelFaults.js";
-import { shuffledLayout } from "./layouts.js";
+import { networkOf, shuffledLayout } from "./layouts.js";
 import { linesTouching, numbersOf, readSvg, strokesOf } from "./readSvg.js";
 
 const draw = (instance, options?) => readSvg(drawSvg(instance, unsolvedLayout(instance), options));
 const valuesOf = (picture, name) => picture.having(name).map((element) => element.getAttribute(name));
 const textsOf = (picture, name) => picture.having(name).map((element) => element.textContent);
 
-/** Stations are single letters, and each route is a word of them. */
-function networkOf(places, routes) {
-  return networkFromRoutes({
-    stations: Object.entries(places).map(([id, [x, y]]) => ({ id, position: [x / 100, y / 100] })),
-    lines: Object.entries(routes).map(([id, stations]) => ({ id, stations: [...stations] })),
-  });
-}
 const inRow = (names) => Object.fromEntries([...names].map((name, index) => [name, [index, 0]]));
 
 describe("a mark touches exactly the lines that call", () => {
@@ -104,6 +96,26 @@ test("lines that end from both sides share one bar", () => {
   }
 });
 
+test("two bundles that end face to face stop at a bar each, with a gap between", async () => {
+  const network = networkOf(inRow("abc"), { A: "ab", B: "ab", C: "bc", D: "bc" });
+  for (const options of [{}, { schematic: await schematize(network) }]) {
+    const picture = draw(network, options);
+    const [west, , east] = strokesOf(picture)
+      .sort((a, b) => a.id.localeCompare(b.id))
+      .map(({ runs }) => runs[0].map(([x]) => x));
+    expect(Math.min(...east) - Math.max(...west)).toBeGreaterThan(15);
+    expect(picture.having("data-tie")).toHaveLength(1);
+    expect(linesTouching(picture, picture.having("data-station")[1]).join("")).toBe("ABCD");
+  }
+});
+
+test("where two single lines cross, the mark is larger than a stop's", () => {
+  const places = { w: [0, 1], m: [1, 1], e: [2, 1], n: [1, 2], s: [1, 0] };
+  const marks = draw(networkOf(places, { A: "wme", B: "nms" })).having("data-station");
+  const [stop, interchange] = marks.map((mark) => numbersOf(mark, "width")[0]);
+  expect(interchange).toBeGreaterThan(1.4 * stop);
+});
+
 describe("an interchange", () => {
   function pictureWith(names) {
     const places = { a: [0, 0], b: [1, 0], c: [2, 0], d: [0, 1], e: [1, 0.15], f: [2, 1] };
@@ -180,10 +192,17 @@ describe("arrows", () => {
 });
 
 describe("badges", () => {
-  test("keep the word at which long names part", () => {
-    expect(
-      badgeTexts(["Harbour Express North", "Harbour Express South", "Harbour", "Airport Shuttle Service"]),
-    ).toEqual(["Harbour…North", "Harbour…South", "Harbour", "Airport Shuttle…"]);
+  test.each([
+    ["Metro A Line (Blue)|Metro B Line (Red)|Metro K Line (Crenshaw)", "A|B|K"],
+    ["AV Line|91-PV Line", "AV|91-PV"],
+    ["New Haven|New Canaan|Hudson|Harlem", "New Haven|New Canaan|Hudson|Harlem"],
+    ["RE 1|RE 2|RE 7", "RE 1|RE 2|RE 7"],
+    ["1|Night 1|Night 2|Night 7", "1|Night 1|Night 2|Night 7"],
+    ["1 (tram)|1 (bus)|2 (bus)", "1 (tram)|1 (bus)|2"],
+    ["Route 12: Zoo to Harbour|Hoboken - World Trade Center|Flughafenschnellbahn", "12|H–WTC|Flu"],
+    ["Airport - Harbour|Airport - Zoo|Airport - Park", "A–H|Airport - Zoo|Airport - Park"],
+  ])("of %s say %s", (names, texts) => {
+    expect(badgeTexts(names.split("|")).join("|")).toBe(texts);
   });
 
   test("differ wherever the names do, and stay short", () => {
@@ -193,7 +212,9 @@ describe("badges", () => {
     const texts = badgeTexts([...names, names[0]]);
     expect(new Set(texts).size).toBe(names.length);
     expect(texts.at(-1)).toBe(texts[0]);
-    expect(texts.filter((text) => Array.from(text).length > 16 || !text.isWellFormed())).toEqual([]);
+    expect(
+      texts.filter((text) => Array.from(text).length > 16 || !text.isWellFormed() || text.includes("…")),
+    ).toEqual([]);
   });
 
   const badgesOf = (picture) =>

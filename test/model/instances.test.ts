@@ -1,5 +1,5 @@
 import { describe, expect, test } from "@jest/globals";
-import { colorDistance } from "../../src/colors/colorMath.js";
+import { distanceForAll } from "../../src/colors/colorMath.js";
 import { parseColor } from "../../src/core/model/color.js";
 import { describeInstance } from "../../src/core/model/describeInstance.js";
 import { lineColors } from "../../src/colors/lineColors.js";
@@ -103,7 +103,7 @@ test("lines on one track get colours that differ, also from the given ones", () 
   const colors = [...lineColors(corridor).values()];
   expect(colors[7]).toBe("#d62728");
   const distances = colors.flatMap((color, at) =>
-    colors.slice(0, at).map((other) => colorDistance(color, other)),
+    colors.slice(0, at).map((other) => distanceForAll(color, other)),
   );
-  expect(Math.min(...distances)).toBeGreaterThan(100);
+  expect(Math.min(...distances)).toBeGreaterThan(15);
 });

@@ -199,12 +199,36 @@ describe("tiles", () => {
     ]);
   });
 
+  test("no stroke in a tile has a move of length 0", async () => {
+    const wiggly = structuredClone(network);
+    for (const track of wiggly.tracks)
+      track.course.splice(1, 0, [track.course[0][0] + 2e-7, track.course[0][1]]);
+    const tiles = openArchive(toPmtiles(wiggly, layout));
+    const { minZoom, maxZoom } = await tiles.getHeader();
+    const moves = [];
+    for (let zoom = minZoom; zoom <= maxZoom; zoom++) {
+      for (const { position } of network.nodes) {
+        const { lines, marks = [] } = await around(tiles, position, zoom);
+        for (const part of [...lines, ...marks].flatMap(({ parts }) => parts))
+          moves.push(...part.slice(1).map((point, at) => distance(part[at], point)));
+      }
+    }
+    expect(Math.min(...moves)).toBeGreaterThan(0);
+  });
+
   test("a city across the 180th meridian stays in one piece", async () => {
     const across = forkedCity(172.17);
     const tiles = openArchive(toPmtiles(across.network, layout));
     for (const longitude of [179.996, -179.996])
       expect(await southOf(tiles, [longitude, 48], 15)).toEqual({ A: -4, B: 0, C: 4 });
-    expect(toWebMap(across.network, layout).bbox).toEqual([179.97, 48, 180.03, 48.012]);
+    const { bbox, features } = toWebMap(across.network, layout);
+    expect(bbox).toEqual([179.97, 48, -179.97, 48.012]);
+    const longitudes = features.map(({ geometry }) =>
+      geometry.coordinates.flat().filter((_, at) => at % 2 === 0),
+    );
+    expect(longitudes.flat().filter((longitude) => Math.abs(longitude) > 180)).toEqual([]);
+    expect(longitudes.filter((run) => Math.max(...run) - Math.min(...run) > 1)).toEqual([]);
+    expect(longitudes.flat()).toEqual(expect.arrayContaining([180, -180]));
   });
 
   test("a corridor lies along the equator, and a network without extent or lines gives a file too", async () => {

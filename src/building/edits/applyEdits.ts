@@ -53,5 +53,6 @@ export function applyEdits<Kind extends Instance>(instance: Kind, document: unkn
 
 function restyled(line: Line, edit: LineEdit = {}): Line {
   const { label = line.label, color = line.color, width = line.width, dashes = line.dashes } = edit;
-  return { ...line, label, color, width, dashes: dashes?.length ? dashes : undefined };
+  // An empty list also keeps a line from the dashes of its mode.
+  return { ...line, label, color, width, dashes: dashes?.length || line.mode ? dashes : undefined };
 }

@@ -6,9 +6,11 @@ import type { BuildOptions } from "../buildOptions.js";
 import type { GroupedLine } from "./routeGroup.js";
 
 /** Nobody sees a difference between colours that are closer than this. */
-const ALIKE = 30;
+const ALIKE = 3;
 /** Lines of one trunk may share a colour. More lines than this, and it is the colour of a company or a kind of service. */
 const MAX_LINES_OF_A_TRUNK = 6;
+/** An agency with this many colours has chosen them, even if most of its lines share one. */
+const LEAST_TRUNKS = 3;
 
 /** Black and white are what feeds write for "no colour". */
 export const isBlankColor = (color: string | undefined): boolean =>
@@ -39,12 +41,14 @@ function linesNotToldApart(lines: GroupedLine[]): GroupedLine[] {
   };
   const colored = lines.filter(({ line }) => line.color);
   const fleets = groupBy(colored, ({ routes: [{ agency, mode }] }) => `${agency}\n${mode}`);
-  return [...fleets.values()].flatMap((fleet) =>
-    [...groupBy(fleet, ({ line }) => shadeOf(line.color ?? ""))].flatMap(([shade, alike]) => {
-      const isMost = alike.length > Math.max(2, fleet.length / 2);
+  return [...fleets.values()].flatMap((fleet) => {
+    const byShade = groupBy(fleet, ({ line }) => shadeOf(line.color ?? ""));
+    return [...byShade].flatMap(([shade, alike]) => {
+      const isTrunk = byShade.size >= LEAST_TRUNKS && !isBlankColor(shade);
+      const isMost = !isTrunk && alike.length > Math.max(2, fleet.length / 2);
       const isAll = alike.length > 1 && alike.length === lines.length;
       const isWhite = colorDistance(shade, "#ffffff") < ALIKE;
       return isMost || isAll || isWhite || alike.length > MAX_LINES_OF_A_TRUNK ? alike : [];
-    }),
-  );
+    });
+  });
 }

@@ -75,7 +75,7 @@ export function groundInNodes(
     ...marks.flatMap(({ shapes, outline }) =>
       [...new Set([outline, ...shapes])].map((shape) => outlined(shape, style)),
     ),
-    ...ties.map(({ from, to }) => ({ from, to, radius: style.tieWidth / 2 })),
+    ...ties.flatMap(({ points, width }) => capsulesAlong(points, width / 2)),
   ];
 }
 

@@ -27,15 +27,32 @@ export interface Linework {
   links: Link[][];
   /** By node: the one bar of a station at which lines end from both sides. */
   sharedBars: Map<number, Capsule>;
+  /** The stations at which two bundles end face to face. Each stops short, or they would look like one that runs through. */
+  terminals: Set<number>;
   /** How many nodes are too cramped to show their crossings well. */
   tangles: number;
 }
 
+/** In radii of a mark. */
+const TERMINAL_SETBACK = 2.4;
+
+function isEndToEnd({ topology }: Subject, mouths: Mouth[], node: number): boolean {
+  const { ports, isStation } = topology.nodes[node];
+  if (!isStation || ports.length !== 2 || linesBetween(topology, ports[0], ports[1]).length > 0) return false;
+  return dot(mouths[ports[0]].course.at(0).heading, mouths[ports[1]].course.at(0).heading) < -0.5;
+}
+
 export function lineworkOf(subject: Subject, nodes: Point[], mouths: Mouth[]): Linework {
+  const terminals = new Set([...nodes.keys()].filter((node) => isEndToEnd(subject, mouths, node)));
+  for (const port of [...terminals].flatMap((node) => subject.topology.nodes[node].ports)) {
+    const gap = Math.min(TERMINAL_SETBACK * subject.style.markRadius, mouths[port].course.length / 4);
+    mouths[port].setback = Math.max(mouths[port].setback, gap);
+  }
   // Marks and names go by the mouths that were given, so that they stay put when the order changes.
   const laneEnds = [...mouths];
   const sharedBars = new Map<number, Capsule>();
   for (const node of nodes.keys()) {
+    if (terminals.has(node)) continue;
     const bar = shareBar(subject, laneEnds, node);
     if (bar) sharedBars.set(node, bar);
     else makeRoomForLaneChanges(subject, laneEnds, node);
@@ -47,6 +64,7 @@ export function lineworkOf(subject: Subject, nodes: Point[], mouths: Mouth[]): L
     lanes: subject.topology.tracks.map((_, track) => lanesOf(subject, laneEnds, track)),
     links: junctions.map(({ links }) => links),
     sharedBars,
+    terminals,
     tangles: junctions.filter(({ isTangled }) => isTangled).length,
   };
 }

@@ -10,7 +10,9 @@ import type { Subject } from "../subject.js";
 const ARROW_SPACING = 16;
 const SHORTEST_STRETCH = 2.5;
 /** In pitches. On a shorter lane, an arrow would touch the marks at its ends. */
-const SHORTEST_LANE = 3;
+const SHORTEST_LANE = 4;
+/** A wider head would hide the lines, so more of them get arrows side by side. */
+const MOST_LANES = 3;
 
 /** Arrows across the lanes of one-way lines, once on every stretch, and again after a long way. */
 export function oneWayArrows(subject: Subject, linework: Linework): Arrow[] {
@@ -42,7 +44,8 @@ function arrowsOn({ topology, orders }: Subject, linework: Linework, track: numb
   const groups: number[][] = [];
   order.forEach((line, slot) => {
     if (!towards?.has(line)) return;
-    if (towards.get(line) === towards.get(order[slot - 1])) groups[groups.length - 1].push(line);
+    const group = towards.get(line) === towards.get(order[slot - 1]) ? groups.at(-1) : undefined;
+    if (group && group.length < MOST_LANES) group.push(line);
     else groups.push([line]);
   });
   const laneOf = (line: number) => new Course(linework.lanes[track].get(line) ?? []);
@@ -54,7 +57,7 @@ function arrowsOn({ topology, orders }: Subject, linework: Linework, track: numb
     const heading = headingOf(ORIGIN, moved(left.heading, right.heading));
     const isForward = towards?.get(lines[0]) === toPort(track);
     const at = between(left.point, right.point);
-    return { lines, at, heading: times(heading, isForward ? 1 : -1), isAlone: order.length === 1 };
+    return { lines, at, heading: times(heading, isForward ? 1 : -1) };
   });
   return { arrows, length: laneOf(groups[0][0]).length };
 }

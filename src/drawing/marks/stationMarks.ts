@@ -2,7 +2,6 @@
 import { isToPort, trackAtPort, trackOfPort } from "../../core/model/ports.js";
 import { type Capsule, disc, pillAround } from "../../geometry/capsule.js";
 import { linesBetween } from "../../geometry/network.js";
-import { minBy } from "../../core/model/numbers.js";
 import {
   centreOf,
   distance,
@@ -10,12 +9,10 @@ import {
   headingOf,
   leftOf,
   moved,
-  nearestOnSegment,
   type Point,
   times,
 } from "../../geometry/point.js";
 import { barAcross, beside, type CurvePoint, nearestOnPolyline } from "../../geometry/polyline.js";
-import { spanningTree } from "../../geometry/spanningTree.js";
 import {
   endsAt,
   halfWidthAt,
@@ -33,9 +30,12 @@ import type { Linework } from "../linework/linework.js";
 import type { Tick, Tie } from "../scene.js";
 import type { Style } from "../style.js";
 import { callingGroups, calls, linesCallingAt, type Subject } from "../subject.js";
+import { tiesBetween } from "./ties.js";
 
 /** In pitches. A pill thicker than this would be a blot that hides its lines. */
 const THICKEST_PILL = 1.9;
+/** Against a plain stop. Where single lines cross, the pill would be just such a dot. */
+const INTERCHANGE_SIZE = 1.45;
 
 export interface StationMark {
   node: number;
@@ -69,7 +69,9 @@ export function stationMarks(
   thickestPill = THICKEST_PILL,
 ): StationMark[] {
   const { topology, skipped, style } = subject;
-  const { nodes, mouths, lanes, links, sharedBars } = linework;
+  const { nodes, mouths, lanes, links, sharedBars, terminals } = linework;
+
+  const leastRadius = thickestPill < THICKEST_PILL ? 0 : INTERCHANGE_SIZE * style.markRadius;
 
   /** A bar across the widest bundle if every line passes there, else a pill, else bars that are tied together. */
   function markAt(node: number): StationMark {
@@ -83,14 +85,20 @@ export function stationMarks(
     if (bars.length === 1) return markOf(node, bars);
     const stubs = stubsAt(subject, mouths, node, links[node]);
     const pill = pillAt(subject, mouths, node, links[node], stubs);
-    if (pill.radius > style.markRadius + thickestPill * style.pitch)
-      return { ...markOf(node, bars, true), ties: tiesBetween(bars.map((bar) => ({ shapes: [bar] }))) };
+    if (terminals.has(node) || pill.radius > style.markRadius + thickestPill * style.pitch)
+      return {
+        ...markOf(node, bars, true),
+        ties: tiesBetween(
+          style,
+          bars.map((bar) => ({ shapes: [bar] })),
+        ),
+      };
     for (const { line, port, points } of stubs) {
       const lane = lanes[trackOfPort(port)].get(line);
       if (isToPort(port)) lane?.push(...points);
       else lane?.unshift(...points.toReversed());
     }
-    return markOf(node, [pill], true);
+    return markOf(node, [{ ...pill, radius: Math.max(pill.radius, leastRadius) }], true);
   }
   return topology.nodes.flatMap(({ isStation }, node) => (isStation ? markAt(node) : []));
 }
@@ -156,35 +164,13 @@ function slimMark(subject: Subject, mouths: Mouth[], node: number): StationMark 
     isInterchange: ports.length > 1,
     isSlim: true,
     lean: leanOf(bundles[0].shapes, outline),
-    ties: tiesBetween(bundles),
+    ties: tiesBetween(style, bundles),
   };
 }
 
 function leanOf(bars: Capsule[], { from, to }: Capsule): Point {
   const gaps = [distance(from, bars[0].from), distance(to, bars[bars.length - 1].to)];
   return times(headingOf(from, to), (gaps[0] - gaps[1]) / (gaps[0] + gaps[1] + 2 * bars[0].radius));
-}
-
-/** The ties within the marks of one station or interchange, and between them. */
-export function tiesOf(marks: StationMark[]): Tie[] {
-  return [...marks.flatMap(({ ties = [] }) => ties), ...tiesBetween(marks)];
-}
-
-/** The shortest tree of ties. Near a line that does not call, a tie lies beneath the lines, so that it claims none. */
-function tiesBetween(marks: Pick<StationMark, "shapes" | "isSlim">[]): Tie[] {
-  const lengthOfTie = ({ from, to }: Tie) => distance(from, to);
-  const tieOf = (first: (typeof marks)[number], second: typeof first): Tie => {
-    const ties = first.shapes.flatMap((shape) =>
-      second.shapes.flatMap((other) => [
-        ...[shape.from, shape.to].map((from) => ({ from, to: nearestOnSegment(from, other.from, other.to) })),
-        ...[other.from, other.to].map((to) => ({ from: nearestOnSegment(to, shape.from, shape.to), to })),
-      ]),
-    );
-    return { ...minBy(ties, lengthOfTie), isBeneath: first.isSlim ?? second.isSlim };
-  };
-  return spanningTree(marks, (a, b) => lengthOfTie(tieOf(a, b))).map(([inTree, added]) =>
-    tieOf(added, inTree),
-  );
 }
 
 /** Lines that end run on towards the node until they meet another line, which keeps the pill small. */

@@ -5,7 +5,7 @@ import { between, distance, leftOf, moved, type Point } from "../../geometry/poi
 import { BASELINE, ROW_HEIGHT } from "../../text/measure.js";
 import { rankOf } from "../marks/stationMarks.js";
 import type { Arrow, Badge, Label, Scene, StationShape } from "../scene.js";
-import type { LineStyle, Style } from "../style.js";
+import type { Stroke, Style } from "../style.js";
 import type { Subject } from "../subject.js";
 import {
   type Attributes,
@@ -21,15 +21,17 @@ import {
 } from "./xml.js";
 
 const FADED = 0.18;
+/** Of the line's width. */
+const STRIPE_WIDTH = 0.28;
 
 /** A line's stroke on its casing: an outline if it has one, else the paper's colour, so that it passes over others. */
 export function casedStroke(
   { palette, lineSpacing }: Style,
-  look: LineStyle,
+  look: Stroke,
   d: string,
   id?: string,
 ): SvgElement[] {
-  const { color, outline, width, dashes } = look;
+  const { color, outline, paintedWidth: width, dashes, stripe } = look;
   const casing = {
     stroke: outline ?? palette.paper,
     "stroke-width": outline ? 1.04 * width : width + lineSpacing,
@@ -37,15 +39,22 @@ export function casedStroke(
   const stroke = {
     stroke: color,
     "stroke-width": (outline ? 0.76 : 1) * width,
-    "stroke-dasharray": dashes?.map(rounded).join(" "),
-    // Round caps would lengthen each dash, but they make a dot of a dash without length.
-    "stroke-linecap": dashes && dashes[0] !== 0 ? "butt" : undefined,
+    ...dashed(dashes),
   };
-  return [
+  const paths = [
     element("path", { "data-line-part": id, ...casing, d }),
     element("path", { "data-line": id, ...stroke, d }),
   ];
+  if (!stripe) return paths;
+  const paint = { stroke: palette[stripe.paint], "stroke-width": STRIPE_WIDTH * width };
+  return [...paths, element("path", { ...paint, ...dashed(stripe.dashes), d })];
 }
+
+const dashed = (dashes?: number[]): Attributes => ({
+  "stroke-dasharray": dashes?.map(rounded).join(" "),
+  // Round caps would lengthen each dash, but they make a dot of a dash without length.
+  "stroke-linecap": dashes && (dashes[0] === 0 ? "round" : "butt"),
+});
 
 export function lineGroups({ topology, style }: Subject, { strokes, stacking }: Scene): Child {
   const named = groupNamer("line");
@@ -63,43 +72,38 @@ export function lineGroups({ topology, style }: Subject, { strokes, stacking }: 
   );
 }
 
-/** Its corners, ahead and to the left, in line widths. */
-const ARROWHEAD = [
-  [1.5, 0],
-  [-0.9, 1.15],
-  [-0.6, 0],
-  [-0.9, -1.15],
-];
 /** In font sizes. A thinner line gets the arrow of one this wide, or it could not be seen. */
 const THINNEST_ARROW = 0.36;
 
-/** In a bundle, a chevron is cut across the lanes, and so takes no room. */
-export function arrowElement(
-  { topology, style }: Subject,
-  { lines, at, heading, isAlone }: Arrow,
+/** An arrow of ink with a rim of paper, whose head is at least `across` wide. */
+export function arrowShape(
+  style: Style,
+  at: Point,
+  heading: Point,
+  across: number,
+  hooks: Attributes = {},
 ): SvgElement {
-  const looks = lines.map((line) => style.lines[line]);
-  const size = Math.max(isAlone ? looks[0].width : style.lineWidth, THINNEST_ARROW * style.fontSize);
-  const half = (sumOf(looks, ({ pitch }) => pitch) - style.lineSpacing / 2) / 2;
-  const [depth, thickness] = [Math.min(1.5 * half, 0.5 * half + 0.7 * size), 0.6 * size];
-  const chevron = [
-    [depth + thickness, 0],
-    [thickness, half],
-    [0, half],
-    [depth, 0],
-    [0, -half],
-    [thickness, -half],
-  ].map(([ahead, left]) => [ahead - (depth + thickness) / 2, left]);
-  const corners = (isAlone ? ARROWHEAD.map(([ahead, left]) => [ahead * size, left * size]) : chevron).map(
-    ([ahead, left]) => moved(moved(at, heading, ahead), leftOf(heading), left),
+  const size = Math.max(style.lineWidth, THINNEST_ARROW * style.fontSize);
+  const barb = Math.max(size, across / 2);
+  const [head, shaft, stem] = [0.7 * barb + 0.9 * size, 1.5 * size, 0.26 * size];
+  const side = [
+    [0, barb],
+    [0, stem],
+    [-shaft, stem],
+  ];
+  const corners = [[head, 0], ...side, ...side.map(([ahead, left]) => [ahead, -left]).reverse()].map(
+    ([ahead, left]) => moved(moved(at, heading, ahead + (shaft - head) / 2), leftOf(heading), left),
   );
-  const cut = looks.every(({ outline }) => outline) ? style.palette.ink : style.palette.paper;
-  return element("path", {
+  const { ink, paper } = style.palette;
+  const paint = { fill: ink, stroke: paper, "stroke-width": 0.16 * size, "stroke-linejoin": "round" };
+  return element("path", { ...hooks, ...paint, d: `${polylineData(corners)}Z` });
+}
+
+export function arrowElement({ topology, style }: Subject, { lines, at, heading }: Arrow): SvgElement {
+  const looks = lines.map((line) => style.lines[line]);
+  return arrowShape(style, at, heading, sumOf(looks, ({ pitch }) => pitch) - style.lineSpacing, {
     "data-arrow": JSON.stringify(lines.map((line) => topology.lineIds[line])),
-    "data-line-part": isAlone ? topology.lineIds[lines[0]] : undefined,
-    fill: isAlone ? (looks[0].outline ?? looks[0].color) : cut,
-    opacity: isAlone && looks[0].faded ? FADED : undefined,
-    d: `${polylineData(corners)}Z`,
+    opacity: looks.every(({ faded }) => faded) ? FADED : undefined,
   });
 }
 
@@ -157,18 +161,48 @@ export function stationGroups(subject: Subject, { stations }: Scene, isCorridor:
 
 const INTERCHANGE_RANK = 5;
 
-/** Each tie is a stroke of ink with a core of paper, like a mark, and ends under the marks that it joins. */
-export function tieLayer({ style }: Subject, { ties = [] }: Scene, isBeneath: boolean): Child {
-  const { palette, tieWidth, slimOutline } = style;
-  const paths = ties
-    .filter((tie) => !!tie.isBeneath === isBeneath)
-    .flatMap(({ from, to }) => {
-      const d = polylineData([from, to]);
-      const core = element("path", { d, stroke: palette.paper, "stroke-width": tieWidth - 2 * slimOutline });
-      return [element("path", { "data-tie": "", d }), core];
-    });
-  return layer(isBeneath ? "ties-beneath" : "ties", { stroke: palette.ink, "stroke-width": tieWidth }, paths);
+/** A tie is a stroke of ink and a core of paper, like a mark. */
+export function tieElements(
+  style: Style,
+  points: Point[],
+  width = style.tieWidth,
+  hooks: Attributes = {},
+): SvgElement[] {
+  const { palette, slimOutline, markOutline } = style;
+  const outline = width > style.tieWidth ? markOutline : slimOutline;
+  const path = { d: polylineData(points), fill: "none", "stroke-linejoin": "round" };
+  return [
+    element("path", { ...hooks, ...path, stroke: palette.ink, "stroke-width": width }),
+    element("path", { ...path, stroke: palette.paper, "stroke-width": width - 2 * outline }),
+  ];
 }
+
+/** Ties end under their marks. The cores of those on top are painted over the marks, which makes one shape of them all. */
+export function tieLayers({ style, interchangeAt }: Subject, { ties = [], stations }: Scene) {
+  const parts = (isBeneath: boolean) =>
+    ties
+      .filter((tie) => !!tie.isBeneath === isBeneath)
+      .map(({ points, width }) => tieElements(style, points, width, { "data-tie": "" }));
+  const onTop = parts(false);
+  const insides = stations
+    .filter(({ node, isSlim }) => interchangeAt.has(node) && !isSlim)
+    .flatMap(({ shapes }) => shapes.map((shape) => insideOf(shape, style.markOutline)));
+  return {
+    beneath: layer("ties-beneath", {}, parts(true).flat()),
+    edges: layer(
+      "ties",
+      {},
+      onTop.map(([edge]) => edge),
+    ),
+    cores: layer("tie-cores", { fill: style.palette.paper, "pointer-events": "none" }, [
+      ...onTop.map(([, core]) => core),
+      ...insides,
+    ]),
+  };
+}
+
+const insideOf = (shape: Capsule, outline: number) =>
+  capsuleElement({ ...shape, radius: shape.radius - outline / 2 }, { stroke: "none" });
 
 function rotation(degrees: number, centre: Point): string | undefined {
   return rounded(degrees) === 0 ? undefined : `rotate(${rounded(degrees)} ${coordinates(centre)})`;
@@ -188,7 +222,7 @@ function capsuleElement({ from, to, radius }: Capsule, attributes: Attributes): 
   });
 }
 
-function markElement(hooks: Attributes, station: StationShape, style: Style): SvgElement {
+export function markElement(hooks: Attributes, station: StationShape, style: Style): SvgElement {
   const { shapes, tick, seeThrough, isSlim } = station;
   const { palette } = style;
   const outline = isSlim ? style.slimOutline : style.markOutline;
@@ -210,9 +244,7 @@ function markElement(hooks: Attributes, station: StationShape, style: Style): Sv
     return element("g", attributes, [element("path", { ...look, d: polylineData([tick.from, tick.to]) })]);
   }
   // Filling the shapes a second time wipes out the outlines where they overlap. Slim ones never do.
-  const insides = (isSlim ? [] : shapes).map((shape) =>
-    capsuleElement({ ...shape, radius: shape.radius - outline / 2 }, { stroke: "none" }),
-  );
+  const insides = (isSlim ? [] : shapes).map((shape) => insideOf(shape, outline));
   return element("g", attributes, [...shapes.map((shape) => capsuleElement(shape, {})), ...insides]);
 }
 

@@ -1,15 +1,12 @@
-/** The legend and the credit, and where they and the map go on the page. */
+/** Where the map, the legend and the credit go on the page. */
 import type { Instance } from "../../core/model/instance.js";
 import { type Box, boxAround, touchesBox } from "../../geometry/capsule.js";
-import { clamp, maxOf } from "../../core/model/numbers.js";
+import { clamp } from "../../core/model/numbers.js";
 import { moved, type Point } from "../../geometry/point.js";
-import { BASELINE, boldTextWidth, shortened, textWidth } from "../../text/measure.js";
 import { fitted } from "../paper.js";
 import type { Scene } from "../scene.js";
-import { sortedByName } from "../style.js";
 import type { Subject } from "../subject.js";
-import { casedStroke } from "./mapElements.js";
-import { type Child, element, polylineData, type SvgElement } from "./xml.js";
+import { type Block, creditOf, legendOf } from "./legend.js";
 
 /** In font sizes: under a narrow map, the legend may still be this wide. */
 const LEAST_ROOM = 24;
@@ -114,86 +111,4 @@ function innerLegend(subject: Subject, scene: Scene, name: string, bestZoom: num
     }
   }
   return undefined;
-}
-
-const MAX_TEXT = 160;
-const MAX_ROUTE = 70;
-/** A viewer that has none of our fonts takes a wider one, and the columns must not run into each other. */
-const SLACK = 1.12;
-
-/** Some elements, drawn from the origin to the right and down. */
-interface Block {
-  elements: () => Child[];
-  width: number;
-  height: number;
-}
-
-/** The map's name, and under it a swatch, a name and the termini of each line, in columns that fill `room`. */
-function legendOf({ topology, style }: Subject, name: string, room: number): Block {
-  const { fontSize, lineWidth, palette } = style;
-  const heading = shortened(name, MAX_TEXT);
-  const headingSize = 1.5 * fontSize;
-  const top = heading ? 1.5 * headingSize : 0;
-  const texts = style.lines.map((line) => shortened(line.name, MAX_TEXT));
-  const routes = style.lines.map((line) => shortened(line.route, MAX_ROUTE));
-  const widest = (all: string[], widthOf: typeof textWidth) =>
-    maxOf(all, (text) => SLACK * widthOf(text, fontSize));
-  const [swatchWidth, textIndent] = [2 * fontSize, 2.5 * fontSize];
-  const namesWithRoutes = texts.filter((_, line) => routes[line]);
-  const routeIndent = textIndent + widest(namesWithRoutes, boldTextWidth) + 0.6 * fontSize;
-  const entryWidth = Math.max(
-    textIndent + widest(texts, boldTextWidth),
-    routeIndent + widest(routes, textWidth),
-  );
-  const columnWidth = entryWidth + 1.5 * fontSize;
-  const rows = Math.ceil(texts.length / Math.max(1, Math.floor(room / columnWidth)));
-  const rowHeight = maxOf(style.lines, ({ width }) => 1.5 * width, 1.6 * fontSize);
-
-  function entry(line: number, place: number): SvgElement {
-    const { width, dashes } = style.lines[line];
-    const x = Math.floor(place / rows) * columnWidth;
-    const y = top + ((place % rows) + 0.5) * rowHeight;
-    const inset = dashes ? 0 : Math.min(width, lineWidth) / 2;
-    const d = polylineData([x + inset, x + swatchWidth - inset].map((end) => ({ x: end, y })));
-    const text = (indent: number, content: string, look: object) =>
-      content !== "" && element("text", { x: x + indent, y: y + BASELINE * fontSize, ...look }, content);
-    const parts = [
-      ...casedStroke(style, style.lines[line], d),
-      text(textIndent, texts[line], { "font-weight": "bold" }),
-      text(routeIndent, routes[line], { fill: palette.quiet }),
-    ];
-    return element("g", { "data-line-part": topology.lineIds[line], "stroke-linecap": "round" }, parts);
-  }
-  const headingLook = { y: headingSize, "font-size": headingSize, "font-weight": "bold" };
-  return {
-    elements: () => [
-      heading !== "" && element("text", headingLook, heading),
-      ...sortedByName([...texts.keys()], style).map(entry),
-    ],
-    width: Math.max(
-      SLACK * boldTextWidth(heading, headingSize),
-      (Math.ceil(texts.length / rows) - 1 || 0) * columnWidth + entryWidth,
-    ),
-    height: top + rows * rowHeight,
-  };
-}
-
-const CREDIT_SIZE = 0.8;
-const MAX_CREDIT = 1000;
-
-/** The credit in small type, broken into rows that fit `room`. */
-function creditOf({ style }: Subject, credit: string, room: number): Block {
-  const size = CREDIT_SIZE * style.fontSize;
-  const rows: string[] = [];
-  for (const word of shortened(credit, MAX_CREDIT).split(/(?<= )/)) {
-    if (rows.length > 0 && textWidth(rows[rows.length - 1] + word, size) <= room)
-      rows[rows.length - 1] += word;
-    else rows.push(word);
-  }
-  const look = { "font-size": size, fill: style.palette.quiet };
-  return {
-    elements: () => rows.map((row, index) => element("text", { y: (1.3 * index + 1) * size, ...look }, row)),
-    width: Math.max(...rows.map((row) => textWidth(row, size))),
-    height: 1.3 * size * rows.length,
-  };
 }

@@ -5,7 +5,7 @@ import { FONT_FAMILY, stationText } from "../../text/measure.js";
 import { PIXELS_PER_MILLIMETRE } from "../paper.js";
 import type { Scene } from "../scene.js";
 import type { Subject } from "../subject.js";
-import { arrowElement, badgeElement, lineGroups, stationGroups, tieLayer } from "./mapElements.js";
+import { arrowElement, badgeElement, lineGroups, stationGroups, tieLayers } from "./mapElements.js";
 import { changeHalos, crossingRings, endHandles, fixedCrossingRings, trackHandles } from "./overlays.js";
 import { type Page, pageLayout, type Placed } from "./pageLayout.js";
 import { coordinates, element, layer, markupOf, rounded, type SvgElement } from "./xml.js";
@@ -32,13 +32,15 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
     style.markCrossings || style.trackHandles ? (scene.fixedCrossings?.() ?? []) : undefined;
   const arrows = scene.arrows?.map((arrow) => arrowElement(subject, arrow)) ?? [];
   const badges = scene.badges.map((badge) => badgeElement(subject, badge));
+  const ties = tieLayers(subject, scene);
   const map = [
     changeHalos(subject, scene),
-    tieLayer(subject, scene, true),
+    ties.beneath,
     lineGroups(subject, scene),
     layer("arrows", {}, arrows),
-    tieLayer(subject, scene, false),
+    ties.edges,
     stationGroups(subject, scene, instance.kind === "corridor"),
+    ties.cores,
     layer("badges", {}, badges),
     style.markCrossings && fixedCrossingRings(subject, fixedCrossings ?? []),
     style.markCrossings && crossingRings(subject, scene),
