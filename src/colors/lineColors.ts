@@ -7,9 +7,9 @@ import { distanceForAll } from "./colorMath.js";
 /** Any two are at least 10 apart by `distanceForAll`. The clearest come first. */
 // prettier-ignore
 const PALETTE = [
-  "#d7263d", "#1565c0", "#2e9e4f", "#f28c00", "#00a6b4", "#e85d9f", "#8d5524", "#243b7a",
-  "#00695c", "#5fa8ee", "#6b7280", "#4fd1a1", "#7e032c", "#bad074", "#fb817c", "#f1adce",
-  "#75220a", "#470ba8", "#827f11", "#984260", "#745388", "#8567fa", "#760c50", "#b4c0ff",
+  "#d7263d", "#1565c0", "#12a77c", "#f2a900", "#742579", "#5fc0ee", "#e85d9f", "#00695c",
+  "#00a6b4", "#8d5524", "#8c1c4b", "#6b7280", "#bccd8b", "#907bf8", "#7ed8c6", "#75220a",
+  "#d37812", "#0b39bd", "#eba0a8", "#4d7c4c", "#d2736e", "#805f95", "#57c75a", "#c5146a",
 ];
 
 // prettier-ignore
