@@ -9,7 +9,13 @@ import type { BuildOptions } from "./buildOptions.js";
 import type { Journey, Station } from "./journeys.js";
 import { cutLegs } from "./legs/cutLegs.js";
 import { guessLegs } from "./legs/guessLegs.js";
-import { itineraryOf, joinPieces, keepOverhangs, refuseEndlessRuns } from "./legs/itineraries.js";
+import {
+  itineraryOf,
+  joinPieces,
+  keepOverhangs,
+  offCourseWarnings,
+  refuseEndlessRuns,
+} from "./legs/itineraries.js";
 import { dropUselessColors } from "./lines/colors.js";
 import { groupRoutes } from "./lines/groupRoutes.js";
 import type { GroupedLine } from "./lines/routeGroup.js";
@@ -64,6 +70,7 @@ export function buildNetwork(
   );
   const mergeDistance = isLiteral ? 0 : (options.mergeDistance ?? (isTyped ? 0 : undefined));
   if (!isTyped || mergeDistance !== 0) refuseEndlessRuns(itineraries);
+  if (isScheduled) warnings.push(...offCourseWarnings(itineraries));
   const loose = looseStops.map(({ stop, routes }) => ({
     anchor: stationOf(stop),
     lines: routes && new Set(routes.map(lineOf)),

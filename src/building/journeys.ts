@@ -1,6 +1,7 @@
 /** Runs once their lines and stations are known. All points are in metres on the ground. */
 import type { Point } from "../geometry/point.js";
 import type { Line } from "../core/model/instance.js";
+import type { Schedule } from "./runs.js";
 import type { Way } from "./ways.js";
 
 /** A place that several legs have in common, so that their tracks must meet there. */
@@ -27,7 +28,9 @@ export interface Leg {
 /** What stays true of a run through all stages. */
 export interface Service {
   line: Line;
+  /** On all its days together. */
   trips: number;
+  schedule?: Schedule;
   oneWay: boolean;
   isPiece: boolean;
   calls: Set<Station>;

@@ -49,6 +49,9 @@ export interface Stop {
   parent?: Stop;
 }
 
+/** For lists of numbered days, how many trips go on each of those days. */
+export type Schedule = Map<number[], number>;
+
 /** One way in which a route goes. It has at least two stops, or a course. */
 export interface Run {
   route: Route;
@@ -58,8 +61,9 @@ export interface Run {
   passing?: number[];
   /** Its geometry in running order. A function, because together courses can have millions of points. */
   course?: () => Position[];
-  /** How often it goes; 1 if that is not known. */
+  /** How many trips the source lists, whatever their days; 1 if that is not known. */
   trips: number;
+  schedule?: Schedule;
   /** Whether it goes only from its first stop to its last. */
   oneWay: boolean;
   /** Only a piece of its route: the line goes on along whichever of its other pieces touch this one's ends. */

@@ -278,15 +278,15 @@ describe("lines", () => {
 describe("rare trips", () => {
   const stops = { ...ROW, depot: [2000, 2000, "Depot"] };
   const usual = Array.from({ length: 12 }, () => "a b c d");
-  const one = { trips: [...usual, "a b c depot"] };
+  const one = { type: 0, trips: [...usual, "a b c depot"] };
 
   test("make no branch, unless it is the only way to a station", async () => {
-    const shared = await read(stops, { 1: one, 2: { trips: ["c depot"] } });
+    const shared = await read(stops, { 1: one, 2: { type: 0, trips: ["c depot"] } });
     expect(tracksOf(shared.instance)["c-depot"]).toBe("2");
-    expect(shared.warnings).toContainEqual(expect.stringMatching(/under 10% .*"1".*--min-share 0/));
-    expect((await tracks(stops, { 1: one, 2: { trips: ["c depot"] } }, { minShare: 0 }))["c-depot"]).toBe(
-      "1 2",
-    );
+    expect(shared.warnings).toContainEqual(expect.stringMatching(/line "1" at "Depot".*--min-share 0/));
+    expect(
+      (await tracks(stops, { 1: one, 2: { type: 0, trips: ["c depot"] } }, { minShare: 0 }))["c-depot"],
+    ).toBe("1 2");
     const alone = await read(stops, { 1: one });
     expect(tracksOf(alone.instance)["c-depot"]).toBe("1");
     expect(alone.warnings).toContainEqual(expect.stringMatching(/"Depot".*--min-share/));

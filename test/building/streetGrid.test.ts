@@ -84,9 +84,18 @@ function expectGrid(network, { corners, routes }) {
       street.lines.push(id);
     });
   }
+  // The second of two tracks between the same nodes has a junction halfway.
+  const neighboursOf = (id) =>
+    network.tracks.flatMap(({ from, to }) => (from === id ? to : to === id ? from : []));
+  const halfway = network.nodes.filter(({ id, station }) => {
+    const [a, b, third] = neighboursOf(id);
+    return !station && !third && neighboursOf(a).includes(b);
+  });
   for (const { ends, lines } of streets.values()) {
-    for (const share of [0.4, 0.6])
-      expect(bundlesAt(network, between(...ends, share), 40)).toEqual([lines.join(" ")]);
+    for (const point of [0.4, 0.6].map((share) => between(...ends, share))) {
+      if (halfway.some(({ position }) => offsetFrom(metresOf(position), [point, point]) < 45)) continue;
+      expect(bundlesAt(network, point, 40)).toEqual([lines.join(" ")]);
+    }
   }
   const offsetFromStreets = (point) =>
     Math.min(...[...streets.values()].map(({ ends }) => offsetFrom(point, ends)));
@@ -97,7 +106,9 @@ function expectGrid(network, { corners, routes }) {
   ).toEqual([]);
 
   const cornerOf = ({ position }) => corners.find(({ at }) => offsetFrom(metresOf(position), [at, at]) < 90);
-  const cornersWithNodes = network.nodes.map((node) => cornerOf(node)?.id);
+  const cornersWithNodes = network.nodes.map((node) =>
+    halfway.includes(node) ? node.id : cornerOf(node)?.id,
+  );
   expect(cornersWithNodes).not.toContain(undefined);
   // No track lies within one corner.
   const cornerById = new Map(network.nodes.map(({ id }, index) => [id, cornersWithNodes[index]]));

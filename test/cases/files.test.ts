@@ -7,22 +7,7 @@ import { pathOf, read } from "./reading.js";
 const FILES = Object.entries(JSON.parse(readFileSync(pathOf("files/expected.json"), "utf8")));
 
 /** Files that are still misread. One that is mended fails here until it is taken off the list. */
-const KNOWN_FAILURES = [
-  "feed-shape-points-shuffled.zip",
-  "feed-shapes-swapped.zip",
-  "hail-and-ride-start.zip",
-  "no-stop-id-matches.zip",
-  "on-demand-feed-beside-rail.zip",
-  "one-day-diversion.zip",
-  "one-line-two-codes.zip",
-  "operator-as-short-name.zip",
-  "return-stops-unknown.zip",
-  "ten-day-diversion.zip",
-  "two-streets-between-two-stops.zip",
-  "interchange-260-m.csv",
-  "names-that-differ-by-a-tone.csv",
-  "transfer-forbidden.zip",
-];
+const KNOWN_FAILURES = ["interchange-260-m.csv", "names-that-differ-by-a-tone.csv", "transfer-forbidden.zip"];
 
 const stationsOf = (instance) => instance.stations ?? instance.nodes.flatMap(({ station }) => station ?? []);
 

@@ -133,15 +133,16 @@ describe("what has no place on a map is left out with a warning", () => {
 
   test("a call at an unknown stop, but not one of a mode that is left out anyway", async () => {
     const { instance, warnings } = await read(edited("stop_times.txt", "L-0,c", "L-0,nowhere"));
-    expect(tracksOf(instance)["b-c"]).toBe("L>b X>b");
+    expect(tracksOf(instance)["b-c"]).toBe("L X>b");
     expect(unusual(warnings)).toEqual([
       'stop_times.txt, row 4: stop_id "nowhere" is not in stops.txt, so this call of trip "L-0" is left out.',
+      'stop_times.txt: route "L" is taken to run both ways, as many of its trips lack stops.',
     ]);
     const broken = {
       ...edited("stop_times.txt", "X-0,c,0", "X-0,c,first"),
       "routes.txt": FEED["routes.txt"].replace("X,X,,1", "X,X,,3,plaid"),
     };
-    expect((await read(broken)).warnings).toEqual([expect.stringMatching(/^Left out: 1 bus route/)]);
+    expect(unusual((await read(broken)).warnings)).toEqual([expect.stringMatching(/^Left out: 1 bus route/)]);
   });
 
   test("shapes that no trip names, and a file of no use", async () => {

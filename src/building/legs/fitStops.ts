@@ -6,7 +6,7 @@ import { between, distance, distanceToSegment, nearestShare, type Point } from "
 import { mileposts } from "../../geometry/polyline.js";
 
 /** A stop farther than this from the course is not on it. */
-const MAX_OFFSET_METRES = 400;
+export const MAX_OFFSET_METRES = 400;
 const MAX_TABLE_CELLS = 50_000_000;
 
 export interface Fit {

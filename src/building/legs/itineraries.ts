@@ -1,8 +1,9 @@
 /** A run as a row of anchors, each at its place along the run's course. */
 import RBush from "rbush";
 import { pairwise } from "../../core/model/collections.js";
-import { quote } from "../../core/model/errors.js";
+import { listOf, quote } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
+import { sum } from "../../core/model/numbers.js";
 import { boxOfPoints } from "../../geometry/capsule.js";
 import { Grid } from "../../geometry/grid.js";
 import { distance, distanceToSegment, nearestShare, type Point } from "../../geometry/point.js";
@@ -13,7 +14,7 @@ import type { Line } from "../../core/model/instance.js";
 import type { Anchor, Service, Station } from "../journeys.js";
 import type { Way } from "../ways.js";
 import type { Run, Stop } from "../runs.js";
-import { fitStops } from "./fitStops.js";
+import { fitStops, MAX_OFFSET_METRES } from "./fitStops.js";
 
 export interface Visit {
   anchor: Anchor;
@@ -57,8 +58,24 @@ export function itineraryOf(
   );
   const passing = new Set(run.passing);
   const calls = new Set(run.stops.filter((_, index) => !passing.has(index)).map(stationOf));
-  const service = { line, trips: run.trips, oneWay: run.oneWay, isPiece: run.isPiece ?? false, calls };
-  return { service, way, visits, course };
+  const { schedule, oneWay, isPiece = false } = run;
+  const trips = schedule ? sum([...schedule].map(([days, daily]) => days.length * daily)) : run.trips;
+  return { service: { line, trips, schedule, oneWay, isPiece, calls }, way, visits, course };
+}
+
+/** Names the stations that a course should pass and does not. */
+export function offCourseWarnings(itineraries: Itinerary[]): string[] {
+  const names = itineraries.flatMap(({ service: { line, calls }, visits, course }) =>
+    [...calls]
+      .filter(
+        (station) =>
+          course.length > 0 && visits.every((at) => at.anchor !== station || at.place === undefined),
+      )
+      .map(({ label }) => `${quote(label)} on line ${quote(line.id)}`),
+  );
+  if (names.length === 0) return [];
+  const where = `Over ${MAX_OFFSET_METRES} m from a trip's shape, or out of its order`;
+  return [`${where}: ${listOf([...new Set(names)])}. Check the coordinates and the shapes.`];
 }
 
 function withoutRepeats(given: Visit[]): Visit[] {

@@ -10,7 +10,7 @@ import type { Station } from "../journeys.js";
 import type { Route } from "../runs.js";
 import { wordsOf } from "../stations/stopNames.js";
 import { isBlankColor } from "./colors.js";
-import { inAnyOrder, nameOf, pairDirections } from "./directions.js";
+import { inAnyOrder, nameOf, pairDirections, withoutDirection } from "./directions.js";
 import { type GroupedLine, type Pattern, RouteGroup } from "./routeGroup.js";
 
 /** Of the smaller route's stations, the share that its namesake must call at too. */
@@ -36,6 +36,11 @@ export function groupRoutes(
     (a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0),
   );
   const ids = distinctIds(groups);
+  for (const namesakes of groupBy(groups, nameKeyOf).values()) {
+    const differ =
+      namesakes.length > 1 && namesakes.slice(1).every((other) => shareOnlyInitials(other, namesakes[0]));
+    if (differ) for (const group of namesakes) group.label = group.routes[0].longName;
+  }
   const lines = groups.map((group, index) => ({ line: lineOf(group, ids[index]), routes: group.routes }));
 
   // The two directions of a line are no guess, and no setting parts them.
@@ -76,7 +81,8 @@ const GROUPINGS = {
   auto: (groups: RouteGroup[]) => {
     const { lines, others } = joinTrains(groups);
     const variants = joinWhere(others, nameKeyOf, areVariants);
-    return [...lines, ...joinWhere(variants, nameKeyOf, areSectionsAmong(variants))];
+    const named = joinWhere(variants, nameKeyOf, areSectionsAmong(variants));
+    return [...lines, ...joinCodes(named)];
   },
 };
 
@@ -97,9 +103,35 @@ function areVariants(a: RouteGroup, b: RouteGroup): boolean {
   const isSameAgency = a.routes[0].agency === b.routes[0].agency;
   if (smaller === 0) return isSameAgency;
   const shared = a.sharedStations(b);
-  return isSameAgency
+  return isSameAgency && !shareOnlyInitials(a, b)
     ? shared >= SHARED_WITHIN_AGENCY * smaller
     : shared >= Math.max(2, SHARED_ACROSS_AGENCIES * smaller);
+}
+
+/** Such a short name may stand for an operator or a kind of train, or be a code that riders never see. */
+const INITIALS = /^\p{Lu}{2,}$/u;
+
+function shareOnlyInitials({ routes: [a] }: RouteGroup, { routes: [b] }: RouteGroup): boolean {
+  const [name, other] = [a, b].map(({ longName }) => inAnyOrder(withoutDirection(withoutPeriod(longName))));
+  return INITIALS.test(a.shortName) && name !== "" && other !== "" && name !== other;
+}
+
+/** A route that differs from a longer one only in its code, and makes no other hop, is a part of it. */
+function joinCodes(groups: RouteGroup[]): RouteGroup[] {
+  const keyOf = ({ routes: [{ id, shortName, longName, agency, mode, color }] }: RouteGroup) =>
+    INITIALS.test(shortName) && longName && !isBlankColor(color)
+      ? [longName, agency, mode, color].join("\n")
+      : id;
+  const parts = new Set<RouteGroup>();
+  for (const alike of groupBy(groups, keyOf).values()) {
+    const [longest, ...rest] = alike.sort((a, b) => b.stations.size - a.stations.size);
+    for (const part of rest) {
+      if (part.hopCount === 0 || part.hopsAlong(longest, "with") < part.hopCount) continue;
+      longest.absorb(part);
+      parts.add(part);
+    }
+  }
+  return groups.filter((group) => !parts.has(group));
 }
 
 /** A line may come in sections that do not meet, such as two ferries with a bus between. Its own colour gives it away. */
@@ -111,6 +143,7 @@ function areSectionsAmong(groups: RouteGroup[]): (a: RouteGroup, b: RouteGroup) 
   return (a, b) => {
     const [{ agency, color }, other] = [a.routes[0], b.routes[0]];
     if (agency !== other.agency || color !== other.color || isBlankColor(color)) return false;
+    if (shareOnlyInitials(a, b)) return false;
     const isOwnColor = withColor.get(color)?.every((group) => nameKeyOf(group) === nameKeyOf(a)) ?? false;
     return isOwnColor && pointsOf(a).some((from) => pointsOf(b).some((to) => distance(from, to) < maxGap));
   };

@@ -1,7 +1,7 @@
 import type { Journey } from "../journeys.js";
 import { finishCourses } from "./finishCourses.js";
 import type { Walk } from "./graph.js";
-import { DEFAULT_MIN_SHARE, dropRareWays } from "./rareWays.js";
+import { dropRareWays } from "./rareWays.js";
 import { straightTracks, withoutJunctions } from "./stationTracks.js";
 import { partCrossings, tidy } from "./tidy.js";
 import { tolerancesFor } from "./tolerances.js";
@@ -19,14 +19,15 @@ export function layTracks(
   journeys: Journey[],
   { mergeDistance, minShare, isScheduled }: Settings,
 ): { walks: Walk[]; warnings: string[] } {
-  const share = isScheduled ? (minShare ?? DEFAULT_MIN_SHARE) : 0;
-  const dropRare = (walks: Walk[]) => dropRareWays(walks, share, minShare == null);
+  const generalises = isScheduled && minShare !== 0;
+  const dropRare = (walks: Walk[]) =>
+    generalises ? dropRareWays(walks, minShare ?? undefined) : { walks, warnings: [] };
   if (mergeDistance === 0 && journeys.every(({ legs }) => legs.every(({ isGuessed }) => isGuessed))) {
     return dropRare(straightTracks(journeys));
   }
   const tolerances = tolerancesFor(mergeDistance);
   const common = dropRare(tidy(weave(journeys, tolerances), tolerances, false));
-  const walks = tidy(common.walks, tolerances, share > 0);
+  const walks = tidy(common.walks, tolerances, generalises);
   partCrossings(walks);
   finishCourses(walks, tolerances);
   return { walks: mergeDistance === 0 ? withoutJunctions(walks) : walks, warnings: common.warnings };

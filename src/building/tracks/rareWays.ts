@@ -1,49 +1,59 @@
-/** Takes a line off the tracks that few of its trips use, such as the way to the depot or a school run. */
+/** Takes a line off the tracks that few of its trips use, such as the way to the depot or a diversion. */
 import { groupBy, Partition } from "../../core/model/collections.js";
 import { lengthOf } from "../../geometry/polyline.js";
-import { countOf, listOf, quote } from "../../core/model/errors.js";
-import type { Line } from "../../core/model/instance.js";
+import { listOf, quote } from "../../core/model/errors.js";
+import { sum } from "../../core/model/numbers.js";
 import type { Station } from "../journeys.js";
-import { type Arc, callsAt, type Edge, type Node, nodesAlong, sectionsOf, type Walk } from "./graph.js";
+import { type Arc, callsAt, type Node, nodesAlong, sectionsOf, type Walk } from "./graph.js";
+import { type Regularity, regularityOf, STREET_SHARE } from "./regularity.js";
 
-export const DEFAULT_MIN_SHARE = 10;
-
-/** A part of a walk from one call to another, all of which is either usual or rare. */
+/** A part of a walk from one call to another, all of which is equally regular. */
 interface Stretch {
   walk: Walk;
   arcs: Arc[];
+  regularity: Regularity;
   isKept: boolean;
-  /** Of its rare tracks. */
+  /** Of its tracks that are not regular. */
   metres: number;
 }
 
-/** With `keepsStations`, a rare way stays where no line would otherwise call at some station. */
+/** Unless a `minShare` is stated, a rare way stays where no line would otherwise call at some station. */
 export function dropRareWays(
   walks: Walk[],
-  minShare: number,
-  keepsStations: boolean,
+  minShare: number | undefined,
 ): { walks: Walk[]; warnings: string[] } {
-  const byLine = [...groupBy(walks, ({ service }) => service.line).values()].map((ofLine) =>
-    stretchesOf(ofLine, minShare),
-  );
-  const stretches = byLine.flat();
-  const rare = stretches.filter(({ isKept }) => !isKept).sort((a, b) => a.metres - b.metres);
-  if (rare.length === 0) return { walks, warnings: [] };
-
-  const served = new Set(stretches.filter(({ isKept }) => isKept).flatMap(stationsOf));
-  const saved = new Set<Station>();
-  for (const stretch of keepsStations ? rare : []) {
-    const unserved = stationsOf(stretch).filter((station) => !served.has(station));
-    stretch.isKept = unserved.length > 0;
-    for (const station of unserved) for (const set of [served, saved]) set.add(station);
+  const lines = [...groupBy(walks, ({ service }) => service.line)].map(([line, ofLine]) => ({
+    line,
+    stretches: stretchesOf(ofLine, minShare),
+    calls: regularityOf(ofLine, ({ service }) => [...service.calls], minShare),
+  }));
+  const all = lines.flatMap(({ stretches }) => stretches);
+  const saved: Station[] = [];
+  if (minShare === undefined) {
+    // A station's trips may come by several ways, each of which is rare.
+    for (const { stretches, calls } of lines)
+      keepWaysTo(stretches, (station) => calls.get(station) === "regular");
+    const lasting = new Set(
+      lines.flatMap(({ calls }) => [...calls.keys()].filter((at) => calls.get(at) !== "temporary")),
+    );
+    saved.push(...keepWaysTo(all, (station) => lasting.has(station)));
   }
-  for (const ofLine of byLine) {
-    reconnect(ofLine);
+
+  const [losses, shortened]: string[][] = [[], []];
+  for (const { line, stretches, calls } of lines) {
+    reconnect(stretches);
     // Where a rare way stays, so does the way back along it.
-    for (const stretch of withNoTrackOfTheirOwn(ofLine)) stretch.isKept = true;
+    for (const stretch of withNoTrackOfTheirOwn(stretches)) stretch.isKept = true;
+    const before = new Set(stretches.flatMap(stationsOf));
+    dropTemporaryCalls(stretches, calls);
+    const served = servedBy(stretches);
+    const lost = [...before].filter((station) => !served.has(station));
+    if (lost.length > 0) losses.push(`line ${quote(line.id)} at ${namesOf(lost)}`);
+    else if (stretches.some(({ isKept }) => !isKept)) shortened.push(quote(line.id));
   }
+  if (shortened.length > 0) losses.push(`ways between the stations of ${listOf(shortened)}`);
 
-  const kept = [...groupBy(stretches, ({ walk }) => walk)].flatMap(([{ service }, parts]) => {
+  const kept = [...groupBy(all, ({ walk }) => walk)].flatMap(([{ service }, parts]) => {
     const pieces: Arc[][] = [[]];
     for (const { arcs, isKept } of parts) {
       if (isKept) pieces[pieces.length - 1].push(...arcs);
@@ -51,30 +61,21 @@ export function dropRareWays(
     }
     return pieces.filter(({ length }) => length > 0).map((arcs) => ({ service, arcs }));
   });
-
-  const stillServed = new Set(stretches.filter(({ isKept }) => isKept).flatMap(stationsOf));
-  const lost = new Set(rare.flatMap(stationsOf).filter((station) => !stillServed.has(station)));
-  const shortened = byLine
-    .filter((ofLine) => ofLine.some(({ isKept }) => !isKept))
-    .map(([{ walk }]) => walk.service.line);
-  return { walks: kept, warnings: warningsOf(minShare, shortened, lost, saved) };
+  return { walks: kept, warnings: warningsOf(minShare, losses, saved) };
 }
 
-function stretchesOf(walks: Walk[], minShare: number): Stretch[] {
-  const trips = new Map<Edge, number>();
-  for (const { service, arcs } of walks) {
-    for (const track of new Set(arcs.map((arc) => arc.track)))
-      trips.set(track, (trips.get(track) ?? 0) + service.trips);
-  }
-  const total = walks.reduce((sum, { service }) => sum + service.trips, 0);
-  const isRare = ({ track }: Arc) => 100 * (trips.get(track) ?? 0) < minShare * total;
+function stretchesOf(walks: Walk[], minShare: number | undefined): Stretch[] {
+  const ofTrack = regularityOf(walks, ({ arcs }) => arcs.map(({ track }) => track), minShare);
   const stretches: Stretch[] = [];
   for (const walk of walks) {
     for (const arcs of sectionsOf(walk.arcs, (node) => callsAt(walk.service, node))) {
-      const [rareArcs, last] = [arcs.filter(isRare), stretches.at(-1)];
-      const metres = rareArcs.reduce((sum, { track }) => sum + lengthOf(track.course), 0);
-      const isKept = rareArcs.length === 0;
-      if (last?.walk !== walk || last.isKept !== isKept) stretches.push({ walk, arcs, isKept, metres });
+      const odd = arcs.filter(({ track }) => ofTrack.get(track) !== "regular");
+      const metres = sum(odd.map(({ track }) => lengthOf(track.course)));
+      const isTemporary = odd.some(({ track }) => ofTrack.get(track) === "temporary");
+      const regularity = odd.length === 0 ? "regular" : isTemporary ? "temporary" : "rare";
+      const last = stretches.at(-1);
+      if (last?.walk !== walk || last.regularity !== regularity)
+        stretches.push({ walk, arcs, regularity, isKept: odd.length === 0, metres });
       else {
         last.arcs.push(...arcs);
         last.metres += metres;
@@ -86,6 +87,35 @@ function stretchesOf(walks: Walk[], minShare: number): Stretch[] {
     ? stretches
     : stretches.map((stretch) => ({ ...stretch, isKept: true }));
 }
+
+/** Keeps the shortest ways, lasting ones first, to the wanted stations that have no call so far. Gives those stations. */
+function keepWaysTo(stretches: Stretch[], isWanted: (station: Station) => boolean): Station[] {
+  const served = servedBy(stretches);
+  const reached: Station[] = [];
+  const rankOf = ({ regularity }: Stretch) => Number(regularity === "temporary");
+  const dropped = stretches.filter(({ isKept }) => !isKept);
+  for (const stretch of dropped.sort((a, b) => rankOf(a) - rankOf(b) || a.metres - b.metres)) {
+    const unserved = new Set(stationsOf(stretch).filter((station) => !served.has(station)));
+    stretch.isKept = [...unserved].some(isWanted);
+    if (!stretch.isKept) continue;
+    for (const station of unserved) served.add(station);
+    reached.push(...unserved);
+  }
+  return reached;
+}
+
+/** Where the line regularly passes, a call for a few days does not make it a station of the line. */
+function dropTemporaryCalls(stretches: Stretch[], calls: Map<Station, Regularity>): void {
+  const regular = stretches.filter(({ regularity }) => regularity === "regular");
+  const passed = new Set(regular.flatMap(({ arcs }) => arcs.slice(1).map(({ tail }) => tail.station)));
+  const gone = [...calls.keys()].filter(
+    (station) => calls.get(station) === "temporary" && passed.has(station),
+  );
+  for (const { walk } of stretches) for (const station of gone) walk.service.calls.delete(station);
+}
+
+const servedBy = (stretches: Stretch[]): Set<Station> =>
+  new Set(stretches.filter(({ isKept }) => isKept).flatMap(stationsOf));
 
 const stationsOf = ({ arcs, walk }: Stretch): Station[] =>
   nodesAlong(arcs).flatMap((node) => (node.station && callsAt(walk.service, node) ? node.station : []));
@@ -114,19 +144,20 @@ function withNoTrackOfTheirOwn(stretches: Stretch[]): Stretch[] {
   return stretches.filter(({ arcs }) => arcs.every(({ track }) => kept.has(track)));
 }
 
-function warningsOf(minShare: number, shortened: Line[], lost: Set<Station>, saved: Set<Station>): string[] {
-  const namesOf = (stations: Set<Station>) => listOf([...stations].map(({ label }) => quote(label)));
+const namesOf = (stations: Station[]): string => listOf(stations.map(({ label }) => quote(label)));
+
+function warningsOf(minShare: number | undefined, losses: string[], saved: Station[]): string[] {
   const warnings: string[] = [];
-  if (shortened.length > 0) {
-    const lines = `${countOf(shortened.length, "line")} (${listOf(shortened.map(({ id }) => quote(id)))})`;
-    const stations = lost.size > 0 ? `, and with them ${namesOf(lost)}` : "";
-    warnings.push(
-      `Left out: ways that under ${minShare}% of the trips take, on ${lines}${stations}. --min-share 0 keeps them.`,
-    );
+  if (losses.length > 0) {
+    const cause =
+      minShare === undefined
+        ? "depot runs, diversions or other rare trips"
+        : `under ${minShare}% of the trips`;
+    warnings.push(`Left out as ${cause}: ${losses.join("; ")}. --min-share 0 keeps them.`);
   }
-  if (saved.size > 0) {
+  if (saved.length > 0) {
     warnings.push(
-      `Rare trips stay on the map where no others call: ${namesOf(saved)}. --min-share ${minShare} leaves them out.`,
+      `Rare trips stay on the map where no others call: ${namesOf(saved)}. --min-share ${STREET_SHARE} leaves them out.`,
     );
   }
   return warnings;

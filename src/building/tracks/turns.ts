@@ -20,34 +20,22 @@ export interface Turn {
 
 /**
  * The turns at each node. A network names a turn by the far nodes of its two tracks, and a direction by a node.
- * Where such a name would be ambiguous, a junction is put into the walks first.
+ * So a loop gets a junction first, as does a second track between two nodes, which LOOM would also drop.
  */
 export function nameableTurns(walks: Walk[]): Map<Node, Turn[]> {
   for (;;) {
-    const turns = turnsOf(walks);
-    const ambiguous = new Set([...tracksOf(walks)].filter(({ from, to }) => from === to));
-    for (const atNode of turns.values()) {
-      for (const barred of atNode.filter(({ isMade }) => !isMade)) {
-        const twin = atNode.find((turn) => turn.isMade && haveOneName(turn, barred));
-        if (!twin) continue;
-        const [own, parallel] = [barred.a, barred.b].flatMap((arc) =>
-          [twin.a, twin.b]
-            .filter((other) => other !== arc && other.head === arc.head)
-            .flatMap((other) => [arc, other]),
-        );
-        if (!ambiguous.has(parallel.track)) ambiguous.add(own.track);
-      }
-    }
-    if (ambiguous.size === 0) return turns;
-    const halves = new Map([...ambiguous].flatMap(halvesOf));
+    const neighbours = mapOfSets<Node, Node>();
+    const ambiguous = [...tracksOf(walks)].filter(({ from, to }) => {
+      const isSecond = from === to || neighbours.of(from).has(to);
+      neighbours.of(from).add(to);
+      neighbours.of(to).add(from);
+      return isSecond;
+    });
+    if (ambiguous.length === 0) return turnsOf(walks);
+    const halves = new Map(ambiguous.flatMap(halvesOf));
     for (const walk of walks) walk.arcs = walk.arcs.flatMap((arc) => halves.get(arc) ?? arc);
   }
 }
-
-const haveOneName = (one: Turn, other: Turn): boolean =>
-  one.line === other.line &&
-  ((one.a.head === other.a.head && one.b.head === other.b.head) ||
-    (one.a.head === other.b.head && one.b.head === other.a.head));
 
 function halvesOf({ from, to, course, way, forwards }: Edge): [Arc, Arc[]][] {
   const half = lengthOf(course) / 2;

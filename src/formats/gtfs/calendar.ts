@@ -1,40 +1,88 @@
+import { DefaultMap } from "../../core/model/collections.js";
+import { quote } from "../../core/model/errors.js";
 import type { Feed, Warn } from "./feed.js";
 
 export interface Calendar {
   /** Whether a service runs on the chosen day; with no day chosen, each does. */
   runs: (service: string) => boolean;
+  /** The days by which its trips are weighed, numbered from 1970. There is at least one. */
+  daysOf: (service: string) => number[];
   /** The first and the last day of service, as `YYYY-MM-DD`. Empty if the feed names none. */
   days: string[];
 }
 
-const WEEKDAYS = ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
+interface Service {
+  periods: { start: number; end: number; weekdays: string[] }[];
+  added: number[];
+  removed: number[];
+}
+
+/** From that of day 0. */
+const WEEKDAYS = ["thursday", "friday", "saturday", "sunday", "monday", "tuesday", "wednesday"];
 const WEEKS = { required: ["service_id", "start_date", "end_date"], optional: WEEKDAYS };
 const EXCEPTIONS = { required: ["service_id", "date", "exception_type"] };
+const DAY_MS = 86_400_000;
+/** A period "until 2099" weighs no more than a year. */
+const MAX_DAYS = 371;
 
-const dayOf = (text: string): string | undefined =>
-  /^(\d{4})-?(\d\d)-?(\d\d)$/.exec(text)?.slice(1).join("-");
+function parseDay(text: string): number {
+  const parts = /^(\d{4})(\d\d)(\d\d)$/.exec(text) ?? /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/.exec(text);
+  return parts ? Date.UTC(Number(parts[1]), Number(parts[2]) - 1, Number(parts[3])) / DAY_MS : NaN;
+}
 
 export async function readCalendar(feed: Feed, date: string | undefined): Promise<Calendar> {
-  const weekday = date === undefined ? 0 : new Date(date).getUTCDay();
-  const running = new Set<string>();
-  let days: string[] = [];
-  const note = (day: string) => (days = [days[0] < day ? days[0] : day, days[1] > day ? days[1] : day]);
-  const leaveOut = (warn: Warn) => {
-    if (date !== undefined) warn("date", "a date here is not written as YYYYMMDD, so the row is left out.");
+  const services = new DefaultMap<string, Service>(() => ({ periods: [], added: [], removed: [] }));
+  const numbers = new DefaultMap(parseDay);
+  let [first, last] = [Infinity, -Infinity];
+  const areDays = (texts: string[], warn: Warn): boolean => {
+    const bad = texts.find((text) => Number.isNaN(numbers.of(text)));
+    if (bad !== undefined)
+      warn("date", `the date ${quote(bad)} is not written as YYYYMMDD, so the row is left out.`);
+    return bad === undefined;
   };
   await feed.read("calendar.txt", WEEKS, ([service, startText, endText, ...weekdays], warn) => {
-    const [start, end] = [dayOf(startText), dayOf(endText)];
-    if (!start || !end) leaveOut(warn);
-    else if (weekdays.includes("1")) {
-      [start, end].forEach(note);
-      if (date && start <= date && date <= end && weekdays[weekday] === "1") running.add(service);
-    }
+    if (!areDays([startText, endText], warn)) return;
+    const [start, end] = [numbers.of(startText), numbers.of(endText)];
+    services.of(service).periods.push({ start, end, weekdays });
+    if (weekdays.includes("1")) [first, last] = [Math.min(first, start), Math.max(last, end)];
   });
   await feed.read("calendar_dates.txt", EXCEPTIONS, ([service, text, type], warn) => {
-    const day = dayOf(text);
-    if (!day) leaveOut(warn);
-    else if (type === "1") note(day);
-    if (day && day === date) running[type === "1" ? "add" : "delete"](service);
+    if (!areDays([text], warn)) return;
+    const day = numbers.of(text);
+    if (type === "1") [first, last] = [Math.min(first, day), Math.max(last, day)];
+    (type === "1" ? services.of(service).added : services.get(service)?.removed)?.push(day);
   });
-  return { runs: (service) => date === undefined || running.has(service), days };
+
+  const days =
+    first > last ? [] : [first, last].map((day) => new Date(day * DAY_MS).toISOString().slice(0, 10));
+  if (date !== undefined) {
+    const chosen = [parseDay(date)];
+    const running = new DefaultMap(
+      (id: string) => daysWithin(services.of(id), chosen[0], chosen[0]).length > 0,
+    );
+    return { runs: (id) => running.of(id), daysOf: () => chosen, days };
+  }
+  // A service of which nothing is known may run on any day.
+  const always = {
+    periods: [{ start: first, end: last, weekdays: WEEKDAYS.map(() => "1") }],
+    added: [],
+    removed: [],
+  };
+  const daysByService = new DefaultMap((service: Service) => {
+    const found = daysWithin(service, -Infinity, Infinity);
+    return found.length > 0 ? found : [0];
+  });
+  return { runs: () => true, daysOf: (id) => daysByService.of(services.get(id) ?? always), days };
+}
+
+function daysWithin({ periods, added, removed }: Service, from: number, to: number): number[] {
+  const days = new Set<number>();
+  for (const { start, end, weekdays } of periods) {
+    const first = Math.max(start, from);
+    for (let day = first; day <= Math.min(end, to, first + MAX_DAYS - 1); day++)
+      if (weekdays.at(day % 7) === "1") days.add(day);
+  }
+  for (const day of removed) days.delete(day);
+  for (const day of added) if (from <= day && day <= to) days.add(day);
+  return [...days];
 }

@@ -22,6 +22,8 @@ type OnRow = (values: string[], warn: Warn, row: number) => void;
 /** The files of one feed as streams of rows, and what there is to say about them. */
 export class Feed {
   readonly notes = new Notes("row");
+  /** It has on-demand service, and so may do without stops. */
+  readonly hasZones: boolean;
   private readonly filesRead = new Set<string>();
   private readonly faults: Fault[] = [];
 
@@ -32,7 +34,8 @@ export class Feed {
     private readonly options: ReadOptions,
     private readonly onBytes: (count: number) => void,
   ) {
-    const missing = FEED_FILES.filter((name) => !files.has(name));
+    this.hasZones = files.has("locations.geojson") || files.has("location_groups.txt");
+    const missing = FEED_FILES.filter((name) => !files.has(name) && !(this.hasZones && name === "stops.txt"));
     const message = "this required file is missing from the feed";
     throwIfAny(missing.map((file) => ({ place: this.placeOf(file), message })));
   }

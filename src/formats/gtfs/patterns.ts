@@ -4,12 +4,13 @@
  * Most feeds keep a trip's rows together, so that one pass does. A trip whose rows are scattered gets a
  * fingerprint that ignores their order, and a second pass collects one trip for each fingerprint.
  */
+import type { Schedule } from "../../building/runs.js";
 import { mapOfLists } from "../../core/model/collections.js";
 import { quote } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
 import { parseDecimal } from "../cells.js";
 import type { Feed } from "./feed.js";
-import type { FeedRoute } from "./routes.js";
+import { allowsHailing, CONTINUOUS_COLUMNS, type FeedRoute } from "./routes.js";
 import type { StopRow } from "./stops.js";
 import type { Trips } from "./trips.js";
 
@@ -19,11 +20,13 @@ export interface Pattern {
   calls: Call[];
   shapeId: string;
   tripCount: number;
+  schedule: Schedule;
 }
 
 interface Call {
   sequence: number;
-  stop: StopRow;
+  /** Absent if stops.txt lacks it. */
+  stop?: StopRow;
   /** Nobody may get on or off. */
   isPassing: boolean;
 }
@@ -33,9 +36,11 @@ const MAX_CALLS = 10_000;
 const MAX_SHAPES_OF_PATTERN = 8;
 const FILE = "stop_times.txt";
 const COLUMNS = {
-  required: ["trip_id", "stop_id", "stop_sequence"],
-  optional: ["location_id", "location_group_id", "pickup_type", "drop_off_type"],
+  required: ["trip_id", "stop_sequence", "stop_id"],
+  optional: ["location_id", "location_group_id", "pickup_type", "drop_off_type", ...CONTINUOUS_COLUMNS],
 };
+/** A feed of on-demand zones needs no column of stops. */
+const ZONE_COLUMNS = { required: COLUMNS.required.slice(0, 2), optional: ["stop_id", ...COLUMNS.optional] };
 
 export async function readPatterns(
   feed: Feed,
@@ -95,12 +100,12 @@ function readCalls(
   onCall: (trip: number, call: Call) => void,
 ): Promise<void> {
   let [lastId, trip]: [string?, number?] = [];
-  return feed.read(FILE, COLUMNS, (values, warn, row) => {
+  return feed.read(FILE, feed.hasZones ? ZONE_COLUMNS : COLUMNS, (values, warn, row) => {
     if (values[0] !== lastId) trip = trips.numberOf.get((lastId = values[0]));
     if (trip === undefined)
       warn("unknown trip", `trip ${quote(lastId)} is not in trips.txt, and is left out.`);
     if (trip === undefined || !isChosen[trip]) return;
-    const [, stopId, sequenceText, zone, group, pickUp, dropOff] = values;
+    const [, sequenceText, stopId, zone, group, pickUp, dropOff, hailOn, hailOff] = values;
     const stop = stops.get(stopId);
     const sequence = Number(sequenceText) || parseDecimal(sequenceText);
     if (stopId === "" && (zone || group)) {
@@ -108,13 +113,18 @@ function readCalls(
     } else if (!stop) {
       const call = `this call of trip ${quote(lastId)} is left out.`;
       warn("unknown stop", `stop_id ${quote(stopId)} is not in stops.txt, so ${call}`);
+      if (Number.isFinite(sequence)) onCall(trip, { sequence, isPassing: false });
     } else if (!Number.isFinite(sequence)) {
       feed.fault(FILE, row, `stop_sequence ${quote(sequenceText)} is no number`);
-    } else onCall(trip, { sequence, stop, isPassing: pickUp === "1" && dropOff === "1" });
+    } else {
+      const isHailed =
+        hailOn || hailOff ? [hailOn, hailOff].some(allowsHailing) : trips.kinds[trip].route?.isHailed;
+      onCall(trip, { sequence, stop, isPassing: pickUp === "1" && dropOff === "1" && !isHailed });
+    }
   });
 }
 
-const codeOf = ({ stop, isPassing }: Call): number => 2 * stop.row + Number(isPassing);
+const codeOf = ({ stop, isPassing }: Call): number => 2 * (stop?.row ?? 0) + Number(isPassing);
 
 /** 52 bits, so that the sum of two is exact. */
 function hashOf(call: Call): number {
@@ -131,15 +141,16 @@ function mix(value: number): number {
 /** In the order of trips.txt, so that the order of the rows of stop_times.txt does not show in the result. */
 function patternsOf(trips: Trips, callsOfTrip: (Call[] | undefined)[]): Pattern[] {
   const patterns = mapOfLists<Call[], Pattern>();
-  trips.kinds.forEach(({ route, shapeId, departures }, trip) => {
+  trips.kinds.forEach(({ route, shapeId, service, departures }, trip) => {
     const calls = callsOfTrip[trip];
     if (!route || !calls) return;
     const alike = patterns.of(calls);
     const ofRoute = alike.filter((other) => other.route === route);
-    const pattern =
-      ofRoute.find((other) => other.shapeId === shapeId) ?? ofRoute.at(MAX_SHAPES_OF_PATTERN - 1);
-    if (pattern) pattern.tripCount += departures;
-    else alike.push({ route, calls, shapeId, tripCount: departures });
+    let pattern = ofRoute.find((other) => other.shapeId === shapeId) ?? ofRoute.at(MAX_SHAPES_OF_PATTERN - 1);
+    if (!pattern) alike.push((pattern = { route, calls, shapeId, tripCount: 0, schedule: new Map() }));
+    const days = trips.calendar.daysOf(service);
+    pattern.tripCount += departures;
+    pattern.schedule.set(days, (pattern.schedule.get(days) ?? 0) + departures);
   });
   return [...patterns.values()].flat();
 }

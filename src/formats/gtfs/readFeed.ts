@@ -8,11 +8,9 @@ import type { Read, ReadOptions } from "../reading.js";
 import { totalSize } from "../zip.js";
 import { readCalendar } from "./calendar.js";
 import { Feed } from "./feed.js";
-import { readPatterns } from "./patterns.js";
-import { type FeedRoute, readRoutes } from "./routes.js";
-import { readShapes } from "./shapes.js";
-import { placeStops, readStops, readWalks } from "./stops.js";
-import { readTrips, type Trips } from "./trips.js";
+import { readRoutes } from "./routes.js";
+import { readRuns } from "./runs.js";
+import { readTrips } from "./trips.js";
 
 export const read: Read = async ({ archives }, options) => {
   const given = archives.flatMap(feedsIn);
@@ -50,7 +48,7 @@ async function readTimetables(feeds: Feed[], options: ReadOptions, warnings: str
   for (const feed of feeds) {
     const routes = await readRoutes(feed);
     const calendar = await readCalendar(feed, options.date);
-    const trips = await readTrips(feed, routes, calendar.runs);
+    const trips = await readTrips(feed, routes, calendar);
     for (const route of routes.values()) tripCounts.set(route, 0);
     for (const { route, departures } of trips.kinds)
       if (route) tripCounts.set(route, (tripCounts.get(route) ?? 0) + departures);
@@ -76,38 +74,17 @@ async function readTimetables(feeds: Feed[], options: ReadOptions, warnings: str
   const runs = parts
     .flatMap((source) => source.runs)
     .sort((a, b) => (rankOf.get(a.route) ?? 0) - (rankOf.get(b.route) ?? 0));
-  if (runs.length === 0)
+  if (runs.length === 0) {
+    const causes = feeds.flatMap((feed) => feed.notes.all());
     throw invalidInput(
-      "no trip of the chosen routes calls at two stations with coordinates",
+      ["no trip of the chosen routes calls at two stations.", ...causes].join(" "),
       "stop_times.txt",
     );
+  }
   const withRuns = new Set(runs.map(({ route }) => route));
   const withoutRuns = [...chosen].filter((route) => !withRuns.has(route));
   warnings.push(...leftOut(withoutRuns, "on which no trip calls at two stations"));
   return { runs, walks: parts.flatMap((source) => source.walks), tripCounts, days };
-}
-
-async function readRuns(feed: Feed, trips: Trips, chosen: Set<FeedRoute>) {
-  const rows = await readStops(feed);
-  const patterns = await readPatterns(feed, trips, rows, chosen);
-  const wanted = new Set(patterns.flatMap(({ shapeId }) => shapeId || []));
-  const shapes = await readShapes(feed, wanted, new Set(trips.kinds.map(({ shapeId }) => shapeId)));
-  const used = new Set(patterns.flatMap(({ calls }) => calls.map(({ stop }) => stop)));
-  const placed = placeStops(feed, rows, used);
-  const runs = patterns.flatMap(({ route, calls: all, shapeId, tripCount }): Run[] => {
-    const known = all.filter(({ stop }) => placed.has(stop));
-    // Before its first call and after its last, a trip carries nobody.
-    const calls = known.slice(
-      known.findIndex(({ isPassing }) => !isPassing),
-      known.findLastIndex(({ isPassing }) => !isPassing) + 1,
-    );
-    const stops = calls.flatMap(({ stop }) => placed.get(stop) ?? []);
-    const passing = [...calls.keys()].filter((index) => calls[index].isPassing);
-    return stops.length < 2
-      ? []
-      : [{ route, stops, passing, course: shapes.get(shapeId), trips: tripCount, oneWay: true }];
-  });
-  return { runs, walks: await readWalks(feed, rows, placed) };
 }
 
 function nothingRuns(date: string | undefined, days: string[]): UncrossError {

@@ -1,5 +1,6 @@
 import { quote } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
+import type { Calendar } from "./calendar.js";
 import { type Feed, listedAgain } from "./feed.js";
 import type { FeedRoute } from "./routes.js";
 
@@ -8,6 +9,7 @@ export interface TripKind {
   /** Absent if the route is unknown. */
   route?: FeedRoute;
   shapeId: string;
+  service: string;
   /** 0 if it does not run on the chosen day; more than 1 by frequencies.txt. */
   departures: number;
 }
@@ -16,6 +18,7 @@ export interface Trips {
   numberOf: Map<string, number>;
   /** By a trip's number. */
   kinds: TripKind[];
+  calendar: Calendar;
 }
 
 const MAX_TRIPS = 10_000_000;
@@ -24,10 +27,10 @@ const COLUMNS = { required: ["route_id", "trip_id"], optional: ["shape_id", "ser
 export async function readTrips(
   feed: Feed,
   routes: Map<string, FeedRoute>,
-  runs: (service: string) => boolean,
+  calendar: Calendar,
 ): Promise<Trips> {
   const repeats = await readFrequencies(feed);
-  const trips: Trips = { numberOf: new Map(), kinds: [] };
+  const trips: Trips = { numberOf: new Map(), kinds: [], calendar };
   const kinds = new Map<string, TripKind>();
   await feed.read("trips.txt", COLUMNS, ([routeId, id, shapeId, service], warn) => {
     if (trips.numberOf.has(id)) {
@@ -38,9 +41,9 @@ export async function readTrips(
     const route = routes.get(routeId);
     if (!route)
       warn("unknown route", `route ${quote(routeId)} is not in routes.txt, so the trip is left out.`);
-    const departures = runs(service) ? (repeats.get(id) ?? 1) : 0;
-    const key = `${routeId}\n${shapeId}\n${departures}`;
-    const kind = kinds.get(key) ?? { route, shapeId, departures };
+    const departures = calendar.runs(service) ? (repeats.get(id) ?? 1) : 0;
+    const key = `${routeId}\n${shapeId}\n${service}\n${departures}`;
+    const kind = kinds.get(key) ?? { route, shapeId, service, departures };
     kinds.set(key, kind);
     trips.numberOf.set(id, trips.kinds.push(kind) - 1);
   });
