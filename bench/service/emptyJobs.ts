@@ -14,11 +14,11 @@ export async function emptyJobRate(
   const done = new Promise<void>((resolve) => (allDone = resolve));
   const backend = openPostgresQueue(readDatabaseUrl(databaseUrl), "bullmq", "bench");
   const queues = new Queues(backend, pino());
-  function count(): Promise<void> {
+  function take(): Promise<void> {
     if (--left === 0) allDone();
     return Promise.resolve();
   }
-  const worker = queues.work("empty", count, { concurrency: 1 });
+  const worker = queues.work("empty", take, { concurrency: 1 });
   try {
     await queues.get("empty").isPaused();
     const began = performance.now();
