@@ -252,6 +252,11 @@ describe("a table", () => {
     expect((await read(listed({ A }))).said.includes("calls twice")).toBe(asks);
   });
 
+  test("may have stations that are named like colours", async () => {
+    const { calls } = await read("line,stations\nA,Mill,Pier,Orange,Zoo\nB,Dock,Pier,Red,Quay");
+    expect(calls).toEqual({ A: ["Mill", "Orange", "Pier", "Zoo"], B: ["Dock", "Pier", "Quay", "Red"] });
+  });
+
   test("of typed lines is literal", async () => {
     const lines = { A: ["125", "Orange", "No", "59", "Gare - Nord"], Total: ["x", "Red", "-", "59", "1.0"] };
     const rows = Object.entries(lines).map(([id, names]) => `"${[id, ...names].join('","')}"\n`);

@@ -1,5 +1,4 @@
 /** Coordinates that cannot be right. */
-import { nameOf } from "../../building/lines/directions.js";
 import type { Run, Stop } from "../../building/runs.js";
 import { listOf, quote } from "../../core/model/errors.js";
 import type { Position } from "../../core/model/projection.js";
@@ -9,26 +8,23 @@ const FAR_DEGREES = 0.5;
 const isFar = (a: Position, b: Position) =>
   Math.abs(a[1] - b[1]) > FAR_DEGREES || Math.abs(((a[0] - b[0] + 540) % 360) - 180) > FAR_DEGREES;
 
-export function misplacedWarnings(runs: Run[], stops: Stop[]): string[] {
-  const warnings: string[] = [];
-  const courses = runs.map(({ course }) => course?.() ?? []);
-  const leaps = courses.flatMap((course, index) => {
-    const isLeap = (point: Position, at: number) =>
-      at > 0 &&
-      at + 1 < course.length &&
-      isFar(point, course[at - 1]) &&
-      !isFar(course[at - 1], course[at + 1]);
-    const point = course.find((point, at) => isLeap(point, at) && isFar(point, course[at + 1]));
-    return point ? `${quote(nameOf(runs[index].route))} at ${quote(point)}` : [];
+/** A point that is far from both of its neighbours, which are not far from each other. */
+function isLeap(point: Position, at: number, course: Position[]): boolean {
+  const [before = point, after = point] = [course[at - 1] as Position | undefined, course.at(at + 1)];
+  return isFar(point, before) && isFar(point, after) && !isFar(before, after);
+}
+
+export function leapWarnings(runs: Run[]): string[] {
+  const leaps = runs.flatMap(({ route, course }) => {
+    const point = course?.().find(isLeap);
+    return point ? `${quote(route.shortName)} at ${quote(point)}` : [];
   });
-  if (leaps.length > 0)
-    warnings.push(`A line leaps far away and back: ${listOf(leaps)}. Check the coordinates.`);
-  const isByALine = (position: Position) =>
-    courses.some((course) => course.some((at) => !isFar(at, position)));
-  const { name, position } = stops.at(0) ?? {};
-  if (position && !isByALine(position) && isByALine([position[1], position[0]]))
-    warnings.push(
-      `Latitude and longitude are swapped, either in the lines or in points such as ${quote(name)}.`,
-    );
-  return warnings;
+  return leaps.length > 0 ? [`A line leaps far away and back: ${listOf(leaps)}. Check the coordinates.`] : [];
+}
+
+export function swapWarnings(runs: Run[], { name, position: [x, y] }: Stop): string[] {
+  const isByALine = (place: Position) =>
+    runs.some(({ course }) => course?.().some((at) => !isFar(at, place)));
+  const warning = `Latitude and longitude are swapped, in the lines or in points such as ${quote(name)}.`;
+  return !isByALine([x, y]) && isByALine([y, x]) ? [warning] : [];
 }

@@ -20,7 +20,7 @@ import {
 } from "./chooseProperties.js";
 import type { Layer } from "./layers.js";
 import { linesOfParts } from "./lineParts.js";
-import { misplacedWarnings } from "./misplaced.js";
+import { leapWarnings, swapWarnings } from "./misplaced.js";
 
 /** Without names, each feature is a line; but not if there are so many that they must be pieces. */
 const MAX_UNNAMED_LINES = 60;
@@ -58,10 +58,8 @@ export function readLayers(layers: Layer[], options: ReadOptions, name?: string)
   const runs = lineTables.flatMap((table) => runsOf(table, lineTables.length > 1, state));
   const looseStops = pointTables.flatMap((table, at) => stopsOf(table, at > 0 ? `${at + 1}:` : "", state));
   warnings.push(
-    ...misplacedWarnings(
-      runs,
-      looseStops.map(({ stop }) => stop),
-    ),
+    ...leapWarnings(runs),
+    ...(looseStops.length > 0 ? swapWarnings(runs, looseStops[0].stop) : []),
   );
   const credit = layers.find((layer) => layer.credit)?.credit;
   const keys = keysIn(layers);

@@ -63,7 +63,7 @@ export function findCoordinates(columns: Column[]): { found: Column[]; isGuess?:
   // Among marks, X and Y are lines.
   const areMarks = found.every(({ filled }) => filled.every((cell) => readMark(cell) !== undefined));
   if (found.length === 2 && (!areMarks || columns.length > 2)) return { found };
-  const both = columns.find(({ filled }) => meanOf(filled, (cell) => !!pairIn(cell)) > 0.8);
+  const both = columns.find(({ filled }) => meanOf(filled, (cell) => !!pairIn(cell)) > 0.6);
   if (both) return { found: [both] };
   const first = columns.findIndex(
     (column, at) => at + 1 < columns.length && holdsDegrees(column) && holdsDegrees(columns[at + 1]),

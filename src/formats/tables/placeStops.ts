@@ -6,14 +6,15 @@ import type { Position } from "../../core/model/instance.js";
 import { fromMercator, type Plane, planeAround } from "../../core/model/projection.js";
 import { between, distance } from "../../geometry/point.js";
 import { nameKey, spellingWarnings } from "./names.js";
-import type { Call, Draft } from "./shapes/shape.js";
+import type { Call, Draft, TypedRun } from "./shapes/shape.js";
 import type { Table } from "./table.js";
 
 const GRID_METRES = 1000;
 const SAME_STATION_METRES = 200;
 const MAX_NAMESAKES_COMPARED = 50;
 
-export function isOnePlace(positions: Position[]): boolean {
+export function isOnePlace(calls: Call[]): boolean {
+  const positions = calls.flatMap(({ position }) => (position ? [position] : []));
   const points = positions.map(planeAround(positions).toPoint);
   return points.every((point) => distance(point, points[0]) <= SAME_STATION_METRES);
 }
@@ -43,19 +44,13 @@ export function placeStops(table: Table, calls: Call[], { runs, coordinates }: D
     bySpot.set(spot, stop);
     stopOf.set(call, stop);
   }
-  // A station's coordinates need to be given only once, unless its name stands for several places.
   const unplaced = calls.filter(({ position }) => !position);
-  // A few that have none at all do not spoil the map.
-  if (
-    2 * new Set(unplaced.map(({ name }) => nameKey(name)).filter((key) => !byName.has(key))).size <=
-    byName.size
-  ) {
-    const guessed = runs.flatMap((run) => placeAlong(run.calls, byName, stopOf, plane));
-    if (guessed.length > 0)
-      table.warnings.push(
-        `For want of coordinates, these were put in line with their neighbours: ${listOf(guessed)}.`,
-      );
-  }
+  const unknown = new Set(unplaced.map(({ name }) => nameKey(name)).filter((key) => !byName.has(key)));
+  // A few stations without any coordinates do not spoil the map.
+  const guessed = 2 * unknown.size > byName.size ? [] : runs.flatMap((run) => placeAlong(run, byName, plane));
+  if (guessed.length > 0)
+    table.warnings.push(`For want of coordinates, put in line with their neighbours: ${listOf(guessed)}.`);
+  // A station's coordinates need to be given only once, unless its name stands for several places.
   for (const call of unplaced) {
     const known = byName.get(nameKey(call.name));
     const message = `${quote(call.name)} needs coordinates: other rows give it ${known ? "several" : "none"}`;
@@ -68,19 +63,13 @@ export function placeStops(table: Table, calls: Call[], { runs, coordinates }: D
 }
 
 /** Spaces a run's unknown stations evenly between the known ones, or in line beyond the last two. Gives their names. */
-function placeAlong(
-  calls: Call[],
-  byName: Map<string, Stop[]>,
-  stopOf: Map<Call, Stop>,
-  plane: Plane,
-): string[] {
-  const known = calls.flatMap((call, at) => {
-    const stop = stopOf.get(call) ?? byName.get(nameKey(call.name))?.[0];
-    return stop ? { at, point: plane.toPoint(stop.position) } : [];
-  });
+function placeAlong({ calls }: TypedRun, byName: Map<string, Stop[]>, plane: Plane): string[] {
+  const known = calls.flatMap(({ name, position = byName.get(nameKey(name))?.[0].position }, at) =>
+    position ? { at, point: plane.toPoint(position) } : [],
+  );
   let next = 1;
-  return calls.flatMap(({ name, row, position: given }, at) => {
-    if (given || known.length < 2 || byName.has(nameKey(name))) return [];
+  return calls.flatMap(({ name, row }, at) => {
+    if (known.length < 2 || byName.has(nameKey(name))) return [];
     while (next < known.length - 1 && known[next].at < at) next++;
     const [a, b] = [known[next - 1], known[next]];
     const position = plane.toPosition(between(a.point, b.point, (at - a.at) / (b.at - a.at)));

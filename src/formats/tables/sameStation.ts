@@ -1,4 +1,5 @@
 /** Where a name alone does not say which calls are at one station. */
+import type { Sketch } from "../../building/runs.js";
 import { groupBy } from "../../core/model/collections.js";
 import { listOf, quote } from "../../core/model/errors.js";
 import { nameKey } from "./names.js";
@@ -14,11 +15,8 @@ export function dropLinesFromNames({ warnings }: Table, runs: TypedRun[], calls:
     const [, stem = "", note = ""] = /^(.+?) ?[(（[]([^(（[]+)[)）\]]$/.exec(name) ?? [];
     return stem && note.split(/[,/+&]/).every(isLine) ? stem : name;
   };
-  const joined = [...groupBy(calls, stemOf)].filter(
-    ([, group]) =>
-      group.some(({ name }) => name !== group[0].name) &&
-      isOnePlace(group.flatMap(({ position }) => (position ? [position] : []))),
-  );
+  const isOne = (group: Call[]) => group.some(({ name }) => name !== group[0].name) && isOnePlace(group);
+  const joined = [...groupBy(calls, stemOf)].filter(([, group]) => isOne(group));
   for (const [stem, group] of joined) for (const call of group) call.name = stem;
   if (joined.length > 0)
     warnings.push(
@@ -54,10 +52,7 @@ export function stationKeys(table: Table, calls: Call[]): (call: Call) => string
 }
 
 /** A ring or a turning loop ends at a station that it has called at, and a spur is left as it was entered. */
-export function revisitWarnings(
-  paths: { route: { id: string }; stations: number[] }[],
-  names: string[],
-): string[] {
+export function revisitWarnings({ paths, stations: names }: Sketch): string[] {
   const found = paths.flatMap(({ route, stations }) => {
     const firstAt = new Map([...stations.entries()].reverse().map(([at, station]) => [station, at]));
     return stations.flatMap((station, at) => {

@@ -10,6 +10,7 @@ import { MAX_CELLS, type Row, rowsOf } from "./table.js";
 
 // Unlike a feed, a workbook is held in memory whole.
 const MAX_WORKBOOK_BYTES = 2 ** 27;
+const ROW_OR_CELL = /(<(?:\w{1,9}:)?(c|row))(?=[\s/>])([^<>]*)/g;
 
 export interface Sheet {
   name: string;
@@ -38,9 +39,8 @@ function columnNumber(letters: string): number {
 }
 
 function columnLetters(number: number): string {
-  return number > 0
-    ? columnLetters(Math.floor((number - 1) / 26)) + String.fromCharCode(65 + ((number - 1) % 26))
-    : "";
+  const last = String.fromCharCode(65 + ((number - 1) % 26));
+  return number > 0 ? columnLetters(Math.floor((number - 1) / 26)) + last : "";
 }
 
 const attributeOf = (tag: string, name: string) =>
@@ -50,15 +50,12 @@ const attributeOf = (tag: string, name: string) =>
 function withReferences(xml: string): string {
   if (!/<(?:\w{1,9}:)?c(?=[\s/>])(?![^<>]*\sr\s*=)/.test(xml)) return xml;
   let [row, column] = [0, 0];
-  return xml.replace(
-    /(<(?:\w{1,9}:)?(c|row))(?=[\s/>])([^<>]*)/g,
-    (tag, start: string, name, rest: string) => {
-      const given = attributeOf(rest, "r");
-      if (name === "row") [row, column] = [Number(given ?? row + 1), 0];
-      else column = given ? columnNumber(given.replace(/\d/g, "")) : column + 1;
-      return given ? tag : `${start} r="${columnLetters(column)}${row}"${rest}`;
-    },
-  );
+  return xml.replace(ROW_OR_CELL, (tag, start: string, name, rest: string) => {
+    const given = attributeOf(rest, "r");
+    if (name === "row") [row, column] = [Number(given ?? row + 1), 0];
+    else column = given ? columnNumber(given.replace(/\d/g, "")) : column + 1;
+    return given ? tag : `${start} r="${columnLetters(column)}${row}"${rest}`;
+  });
 }
 
 /** A merged cell has its value in its first cell only. It holds for all its rows, and a mark for its columns too. */
@@ -96,10 +93,8 @@ export async function sheetsOf({ files }: Archive): Promise<Sheet[]> {
     const tag = tags.at(at) ?? "";
     // A sheet that is a chart has no data.
     const texts = (data as typeof data | undefined)?.map((cells) => cells.map(textOf)) ?? [];
-    fillMerged(
-      texts,
-      parts.get(`xl/${paths.get(attributeOf(tag, "\\w+:id"))?.replace(/^\/xl\//, "")}`) ?? "",
-    );
+    const path = paths.get(attributeOf(tag, "\\w+:id"))?.replace(/^(\/xl\/)?/, "xl/");
+    fillMerged(texts, parts.get(path ?? "") ?? "");
     return { name: sheet, rows: rowsOf(texts), isHidden: /hidden/i.test(attributeOf(tag, "state") ?? "") };
   });
 }

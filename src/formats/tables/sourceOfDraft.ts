@@ -39,12 +39,8 @@ export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
       `The stations of ${listOf(sorted.map(({ line }) => quote(line.id)))} are in the order of the alphabet, which was taken for their running order. Add coordinates or a column "sequence" if it is not.`,
     );
   }
-  const groups = [
-    ...groupBy(
-      runs.flatMap((run) => run.calls),
-      stationKeys(table, calls),
-    ).values(),
-  ];
+  const inRuns = runs.flatMap((run) => run.calls);
+  const groups = [...groupBy(inRuns, stationKeys(table, calls)).values()];
   const numbers = new Map(groups.flatMap((group, at) => group.map((call) => [call, at])));
   const renamed = groups.flatMap((group) => group.map(({ name }) => [name, group[0].name] as const));
   table.warnings.push(...spellingWarnings(renamed));
@@ -53,7 +49,7 @@ export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
     return { route: run.route, stations: stations.filter((station, at) => station !== stations[at - 1]) };
   });
   const stations = groups.map(([{ name }]) => name);
-  table.warnings.push(...revisitWarnings(paths, stations));
+  table.warnings.push(...revisitWarnings({ stations, paths }));
   return { stations, paths };
 }
 

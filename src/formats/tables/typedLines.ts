@@ -9,14 +9,12 @@ import { revisitWarnings } from "./sameStation.js";
 import { filledCells, type Row } from "./table.js";
 
 /** No spreadsheet quotes every cell but those of its header, and has more of them than headers. */
+const START = /^Line,Stations\n(?:"(?:[^"\n]|""){0,4096}",){2}"/;
+
 export function isTyped(text: string, { shape = "line-rows", ...options }: ReadOptions): boolean {
-  const namesColumns =
-    options.lineField ?? options.stationField ?? options.colorField ?? options.ignoreColumns?.at(0);
-  return (
-    shape === "line-rows" &&
-    !namesColumns &&
-    /^Line,Stations\n(?:"(?:[^"\n]|"")*",){2}"/.test(text.slice(0, 2 ** 12))
-  );
+  const column =
+    options.lineField ?? options.stationField ?? options.colorField ?? options.ignoreColumns?.[0];
+  return shape === "line-rows" && !column && START.test(text);
 }
 
 export function readTyped(rows: Row[]): Content {
@@ -30,7 +28,7 @@ export function readTyped(rows: Row[]): Content {
     return { route: routes.of(id), stations };
   });
   const stations = [...numbers.keys()];
-  const warnings = revisitWarnings(paths, stations);
+  const warnings = revisitWarnings({ stations, paths });
   const alike = [...groupBy(stations, nameKey).values()].filter(({ length }) => length > 1).flat();
   if (alike.length > 0)
     warnings.push(`These are spelt differently, and so are different stations: ${listOf(alike.map(quote))}.`);

@@ -55,7 +55,12 @@ const isList = (column: Column) =>
 
 /** The columns from `first` on: all of "Stop 1", "Stop 2" and so on, or of those under one header, or else of names. */
 function seriesFrom(table: Table, first: Column): Column[] {
-  const right = table.unused.filter((column) => column.index > first.index && !holdsColors(column));
+  // A station may be called "Orange". Without a header, colours stand last and in every row.
+  const mayBeColors = (column: Column) =>
+    column.header !== "" || (column === table.columns.at(-1) && column.filled.length === table.rows.length);
+  const right = table.unused.filter(
+    (column) => column.index > first.index && !(mayBeColors(column) && holdsColors(column)),
+  );
   const isOneHeader = right.at(0)?.header === "";
   const series = right.filter(
     (column) => stemOf(column) === stemOf(first) || (isOneHeader && column.header === ""),
