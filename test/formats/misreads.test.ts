@@ -257,6 +257,11 @@ describe("a table", () => {
     expect(calls).toEqual({ A: ["Mill", "Orange", "Pier", "Zoo"], B: ["Dock", "Pier", "Quay", "Red"] });
   });
 
+  test('does not take "n/a" for the lines "n" and "a"', async () => {
+    const text = listed({ "n/a": "Mill", 1: "Pier; Quay", 2: "Pier; Quay; Zoo" });
+    await expect(read(text)).rejects.toThrow('row 2: line "n/a"');
+  });
+
   test("of typed lines is literal", async () => {
     const lines = { A: ["125", "Orange", "No", "59", "Gare - Nord"], Total: ["x", "Red", "-", "59", "1.0"] };
     const rows = Object.entries(lines).map(([id, names]) => `"${[id, ...names].join('","')}"\n`);

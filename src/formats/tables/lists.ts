@@ -2,6 +2,7 @@
 import { colorInName } from "../../words/colorWords.js";
 import { isHeaderOf, lineLikeness } from "../../words/lookUp.js";
 import { refuseMoreMatches } from "../textLimits.js";
+import { isFilled } from "./names.js";
 import { cellOf, type Column, MAX_CELLS, meanOf, type Row, tidy } from "./table.js";
 
 /** The earlier ones are less often part of a name. */
@@ -22,7 +23,7 @@ const textIn = (row: Row, column: Column, separator?: RegExp) =>
 
 function split(row: Row, column: Column, separator?: RegExp): string[] {
   const text = textIn(row, column, separator);
-  return (separator ? text.split(separator).map(tidy) : [text]).filter(Boolean);
+  return (separator && isFilled(text) ? text.split(separator).map(tidy) : [text]).filter(Boolean);
 }
 
 function commonest(column: Column, separators: RegExp[]): RegExp | undefined {
