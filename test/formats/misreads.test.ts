@@ -258,8 +258,8 @@ describe("a table", () => {
   });
 
   test('does not take "n/a" for the lines "n" and "a"', async () => {
-    const text = listed({ "n/a": "Mill", 1: "Pier; Quay", 2: "Pier; Quay; Zoo" });
-    await expect(read(text)).rejects.toThrow('row 2: line "n/a"');
+    const text = listed({ 1: "Pier; Quay", 2: "Pier; Quay; Zoo", "n/a": "Mill" });
+    await expect(read(text)).rejects.toThrow('row 7: line "n/a"');
   });
 
   test("of typed lines is literal", async () => {

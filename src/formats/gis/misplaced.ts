@@ -10,7 +10,7 @@ const isFar = (a: Position, b: Position) =>
 
 /** A point that is far from both of its neighbours, which are not far from each other. */
 function isLeap(point: Position, at: number, course: Position[]): boolean {
-  const [before = point, after = point] = [course[at - 1] as Position | undefined, course.at(at + 1)];
+  const [before, after] = [course[Math.max(0, at - 1)], course.at(at + 1) ?? point];
   return isFar(point, before) && isFar(point, after) && !isFar(before, after);
 }
 
