@@ -11,6 +11,7 @@ const KERNELS = {
   sweep: ["fpt/simd/assembly/tasks.ts", ...ATOMICS],
   sharedSweep: ["fpt/simd/assembly/tasks.ts", ...ATOMICS, "--sharedMemory"],
   ascent: ["lagrangian/assembly/ascent.ts"],
+  primalDual: ["lagrangian/cuttingPlanes/assembly/primalDual.ts"],
   vectors: ["maxCut/semidefinite/assembly/vectors.ts"],
   triangles: ["maxCut/semidefinite/assembly/triangles.ts"],
   cholesky: ["maxCut/semidefinite/assembly/cholesky.ts"],

@@ -10,34 +10,40 @@ import { NetworkPart } from "../../src/core/solvers/network/networkPart.js";
 import { reduceNetwork } from "../../src/core/solvers/network/reduction/reduceNetwork.js";
 import { DualAscent } from "../../src/core/solvers/engines/lagrangian/ascent.js";
 import { branchAndBound } from "../../src/core/solvers/engines/lagrangian/branchAndBound.js";
+import { branchAndCut } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/branchAndCut.js";
+import {
+  addLinkRows,
+  FURTHER_PATTERNS,
+  OrderRows,
+} from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/inequalities.js";
+import { OddCycles } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/oddCycles.js";
+import { pricesOf } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/prices.js";
+import {
+  beside,
+  leftOf,
+  Program,
+  rightBefore,
+} from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/program.js";
+import { HEAD, Rows } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/rows.js";
 import { growRegions } from "../../src/core/solvers/engines/lagrangian/decomposition.js";
 import { MAX_KERNELS } from "../../src/core/solvers/engines/lagrangian/kernel.js";
 import { numberStates, REVERSED, STATES } from "../../src/core/solvers/engines/lagrangian/pairStates.js";
-import { restrictor, widenMultipliers, windowsOn } from "../../src/core/solvers/engines/lagrangian/plan.js";
 import { Cuts, groupStretches } from "../../src/core/solvers/engines/lagrangian/regions.js";
 import { Relaxation } from "../../src/core/solvers/engines/lagrangian/relaxation.js";
-import { cheapPrice, costOf, pairCount } from "../../src/core/solvers/network/stretches.js";
+import { cheapPrice, costOf, numberWays, pairCount } from "../../src/core/solvers/network/stretches.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { runSteps } from "../../src/core/solvers/steps.js";
 import { countedCost, finish, permutations, randomProblem, shuffled, solvedByBruteForce } from "./oracle.js";
 
 const memoryBytes = 2 ** 30;
 const UNREDUCED = { bundle: false, contract: false, cut: false };
+const ROUNDS = { iterations: 100, leastRounds: 8, mostRounds: 8, stride: 1 };
 const SHAPE = { columns: 3, rows: 3, lines: 7, length: 6, multiplicity: 4 };
 
 const partsOf = (problem, reductions?) => {
   const network = finish(reduceNetwork(problem.topology, problem, reductions));
   return { network, parts: network.parts.map((graph, at) => new NetworkPart(graph, network.first[at])) };
 };
-
-/** Whole stretches, or windows of three lines, half the time with subproblems for single lines; and each link cut with the given chance. */
-function planFor(part, random, { narrow, cutShare }) {
-  const windows = part.best.flatMap((order, stretch) =>
-    windowsOn(order, narrow ? 3 : 9).map((items) => ({ stretch, items })),
-  );
-  const cuts = [...part.graph.links.keys()].filter(() => random() < cutShare);
-  return { windows, lineSubproblems: part.pairs % 2 === 0, cuts, price: cheapPrice(part.graph) };
-}
 
 /** By trying every order on every stretch, with no bound to rule any out. */
 function optimumOf(graph, keeps = (_order, _stretch) => true) {
@@ -80,10 +86,10 @@ test("no multipliers lift the bound above the optimum of brute force, and good o
       network,
       parts: [part],
     } = partsOf(problem, UNREDUCED);
-    const plan = planFor(part, random, { narrow: problem.seed % 2, cutShare: 0.2 });
-    const relaxation = finish(Relaxation.of(part.graph, plan));
-    const multipliers = Float32Array.from(relaxation.stateOf, () => plan.price * (random() - 0.5));
-    const temperatures = Array.from({ length: 9 }, (_, stage) => plan.price / 2 ** (stage + 1));
+    const price = cheapPrice(part.graph);
+    const relaxation = finish(Relaxation.of(part.graph));
+    const multipliers = Float32Array.from(relaxation.stateOf, () => price * (random() - 0.5));
+    const temperatures = Array.from({ length: 9 }, (_, stage) => price / 2 ** (stage + 1));
     const bound = Math.max(...boundsWhileCooling(relaxation, temperatures, { multipliers }));
     expect(network.constant + bound).toBeLessThanOrEqual(problem.optimum);
     if (network.constant + bound > 0.97 * problem.optimum - 1) tight++;
@@ -93,12 +99,12 @@ test("no multipliers lift the bound above the optimum of brute force, and good o
 
 test("with a pair barred one way round, the bound holds for the other way", () => {
   let raised = 0;
-  for (const [seed, { part, optimum }] of medium.entries()) {
-    const plan = planFor(part, seededRandom(seed), { narrow: seed % 2, cutShare: 0.1 });
-    const relaxation = finish(Relaxation.of(part.graph, plan));
+  for (const { part, optimum } of medium) {
+    const price = cheapPrice(part.graph);
+    const relaxation = finish(Relaxation.of(part.graph));
     const [left, right] = part.best[0];
     const barred = [numberStates(part.graph)(0, left, right)];
-    const temperatures = [0.2, 0.05, 0.01].map((heat) => heat * plan.price);
+    const temperatures = [0.2, 0.05, 0.01].map((heat) => heat * price);
     const bounds = boundsWhileCooling(relaxation, temperatures, { barred });
     const keeps = (order, stretch) => stretch > 0 || order.indexOf(right) < order.indexOf(left);
     expect(Math.max(...bounds)).toBeLessThanOrEqual(optimumOf(part.graph, keeps));
@@ -107,48 +113,28 @@ test("with a pair barred one way round, the bound holds for the other way", () =
   expect(raised).toBeGreaterThan(0);
 });
 
-test("windows that slide along a wide stretch keep the bound below the optimum of core-guided MaxSAT", () => {
-  for (let seed = 0; seed < 12; seed += 3) {
-    const problem = randomProblem(seed, "WEIGHTED", {
-      columns: 3,
-      rows: 2,
-      lines: 12,
-      length: 4,
-      multiplicity: 7,
-    });
-    for (const part of partsOf(problem).parts) {
-      const plan = planFor(part, Math.random, { narrow: true, cutShare: 0 });
-      const temperatures = [0.1, 0.02, 0.005].map((heat) => heat * plan.price);
-      const bounds = boundsWhileCooling(finish(Relaxation.of(part.graph, plan)), temperatures);
-      finish(coreGuidedSearch(part, memoryBytes));
-      expect(Math.max(...bounds)).toBeLessThanOrEqual(part.cost);
-    }
-  }
-});
-
 /** Six branches, so that lanes are used twice. */
-function jobFor({ graph, best, cost }, seed) {
-  const plan = planFor({ graph, best }, seededRandom(seed), { narrow: false, cutShare: 0 });
+function jobFor({ graph, cost }, seed) {
   const pairs = pairCount(graph);
   const tasks = Array.from({ length: 6 }, (_, at) => ({
     barred: [STATES * ((seed + (at >> 1)) % pairs) + (at % 2) * REVERSED],
-    temperature: plan.price / 50,
+    temperature: cheapPrice(graph) / 50,
     bound: 0,
     coolingGain: 0.5,
     rounds: 0,
   }));
-  return { kind: "advance", plan, tasks, enough: cost - 1 };
+  return { kind: "advance", tasks, enough: cost - 1 };
 }
 
 test("in each lane, the cost that steers the ascent is the exact bound for that lane's branch", () => {
   for (const [seed, { part }] of medium.entries()) {
     const job = jobFor(part, seed);
-    const relaxation = finish(Relaxation.of(part.graph, job.plan));
+    const relaxation = finish(Relaxation.of(part.graph));
     const { result } = finish(new JobRunner().run(part.graph, job));
     expect(result.map(({ barred }) => barred)).toEqual(job.tasks.map(({ barred }) => barred));
     for (const { multipliers, barred, cost } of result)
       expect(Math.abs(relaxation.bound(multipliers, barred) - cost)).toBeLessThan(
-        1e-4 * (part.cost + job.plan.price),
+        1e-4 * (part.cost + cheapPrice(part.graph)),
       );
   }
 });
@@ -166,17 +152,9 @@ test("a job's result does not depend on the jobs before it, or on whether its ke
 
 test("multipliers that are not numbers prove nothing", () => {
   const { part } = medium.reduce((a, b) => (a.part.pairs > b.part.pairs ? a : b));
-  const relaxation = finish(Relaxation.of(part.graph, jobFor(part, 1).plan));
+  const relaxation = finish(Relaxation.of(part.graph));
   for (const price of [NaN, Infinity, -Infinity])
     expect(relaxation.bound(new Float32Array(relaxation.stateOf.length).fill(price, 1, 2))).toBe(-Infinity);
-});
-
-test("windows hold any three lines together", () => {
-  const order = shuffled([...Array(15).keys()], seededRandom(1));
-  const windows = windowsOn(order, 12).map((items) => new Set(items));
-  expect(windows.filter(({ size }) => size > 12)).toEqual([]);
-  const together = (...items) => windows.some((window) => items.every((item) => window.has(item)));
-  expect(order.every((a) => order.every((b) => order.every((c) => together(a, b, c))))).toBe(true);
 });
 
 test("under any multipliers, the regions' costs and the slacks between them add up to the cost", () => {
@@ -208,82 +186,152 @@ test("under any multipliers, the regions' costs and the slacks between them add 
   }
 });
 
-test("a region is given the multipliers of its own stretches", () => {
-  for (const [seed, { part }] of medium.entries()) {
-    const plan = planFor(part, seededRandom(seed), { narrow: seed % 2, cutShare: 0.5 });
-    const { stateOf } = finish(Relaxation.of(part.graph, plan));
-    const restrict = restrictor(part.graph, { plan, multipliers: Float32Array.from(stateOf) });
-    const own = restrict([...part.graph.stretches.keys()]);
-    expect([...own.multipliers]).toEqual([...finish(Relaxation.of(part.graph, own.plan)).stateOf]);
-  }
-});
-
-/** One stretch with no links, on which neighbours cost at random. */
-function loneStretch(count, random) {
-  const lines = [...Array(count).keys()];
-  const costs = (most) => Float64Array.from({ length: count * count }, () => Math.floor(most * random()));
-  const graph = {
-    stretches: [{ lines, sizes: lines.map(() => 1), leftOf: costs(4), nextTo: costs(30) }],
-    links: [],
-  };
-  const planOf = (widest, lineSubproblems) => ({
-    windows: windowsOn(lines, widest).map((items) => ({ stretch: 0, items })),
-    lineSubproblems,
-    cuts: [],
-    price: 10,
-  });
-  return { graph, lines, planOf };
+/** Four lines on each of four stretches, all linked, with costs at random. Its relaxations are far from tight. */
+function tangle(seed) {
+  const random = seededRandom(seed);
+  const lines = [0, 1, 2, 3];
+  const costs = (most) => Float64Array.from({ length: 16 }, () => Math.floor(most * random()));
+  const stretches = lines.map(() => ({ lines, sizes: [1, 1, 1, 1], leftOf: costs(4), nextTo: costs(9) }));
+  // A hard rule.
+  if (seed % 3 === 0) stretches[0].leftOf[4] = Infinity;
+  const links = lines.flatMap((far) =>
+    lines.slice(0, far).map((near) => ({
+      sides: [near, far].map((stretch) => ({ stretch, items: shuffled(lines, random) })),
+      mirrored: random() < 0.5,
+      swap: 4,
+      separation: 3,
+    })),
+  );
+  return new NetworkPart({ stretches, links }, [lines, lines, lines, lines]);
 }
 
-test("subproblems for single lines raise the bound of windows, and never above the best of all orders", () => {
-  let raised = 0;
-  for (let seed = 0; seed < 20; seed++) {
-    const { graph, lines, planOf } = loneStretch(5 + (seed % 3), seededRandom(seed));
-    const optimum = Math.min(...permutations(lines).map((order) => costOf(graph, [order])));
-    const [without, withThem] = [false, true].map((lineSubproblems) => {
-      const relaxation = finish(Relaxation.of(graph, planOf(3, lineSubproblems)));
-      return Math.max(...boundsWhileCooling(relaxation, [4, 2, 1, 0.5, 0.25, 0.1, 0.05]));
-    });
-    expect(Math.max(without, withThem)).toBeLessThanOrEqual(optimum);
-    if (withThem > without + 1) raised++;
+const tighten = (graph, more = {}) =>
+  finish(
+    new JobRunner().run(graph, {
+      kind: "tighten",
+      cuts: [],
+      bars: [[]],
+      enough: Infinity,
+      ...ROUNDS,
+      ...more,
+    }),
+  ).result;
+
+/** By literal: 1 if it holds in the arrangement. */
+function valuesOf(program, arrangement) {
+  const values = Float32Array.from(program.costs, (_, literal) => literal & 1);
+  const set = (literal) => ([values[literal], values[literal ^ 1]] = [1, 0]);
+  program.stretches.forEach(({ count, ways, first, last }, stretch) => {
+    const order = arrangement[stretch];
+    order.forEach((a, place) => order.slice(place + 1).forEach((b) => set(leftOf(ways[count * a + b]))));
+    for (const way of order.slice(1).map((b, place) => ways[count * order[place] + b]))
+      [rightBefore(way), beside(way)].forEach(set);
+    if (count > 0) [first[order[0]], last[order.at(-1)]].forEach(set);
+  });
+  for (const { near, far, swaps, separates } of program.transits) {
+    if (values[leftOf(near)] !== values[leftOf(far)]) set(swaps);
+    if (values[beside(near)] !== values[beside(far)]) set(separates);
   }
-  expect(raised).toBeGreaterThan(10);
+  return values;
+}
+
+/** How far the values exceed the row that they exceed most. */
+function excessOf(rows, values, end = rows.length) {
+  let most = -Infinity;
+  for (let at = 0; at < end; at += HEAD + rows[at]) {
+    let sum = 0;
+    for (let own = 0; own < rows[at]; own++) sum += values[rows[at + HEAD + own]];
+    most = Math.max(most, sum - rows[at + 1]);
+  }
+  return most;
+}
+
+const randomValues = ({ costs }, random) => {
+  const values = new Float32Array(costs.length);
+  for (let literal = 0; literal < values.length; literal += 2)
+    values[literal + 1] = 1 - (values[literal] = random());
+  return values;
+};
+
+test("an arrangement keeps the equations of the linear program, and costs the same there", () => {
+  for (const [seed, { graph, best }] of [...medium.map(({ part }) => part), tangle(1)].entries()) {
+    const program = new Program(graph);
+    const arrangement = best.map((order) => shuffled(order, seededRandom(seed)));
+    const values = valuesOf(program, arrangement);
+    for (const literals of program.equations) expect(literals.filter((own) => values[own])).toHaveLength(1);
+    expect(program.costs.reduce((sum, cost, own) => sum + (values[own] && cost), 0)).toBe(
+      costOf(graph, arrangement),
+    );
+  }
 });
 
-test.each([8, 9, 12, 16, 20])(
-  "on %i lines, multipliers that are handed to wider windows lose none of their bound",
-  (count) => {
-    const random = seededRandom(count);
-    const { graph, planOf } = loneStretch(count, random);
-    const [plan, wider] = [planOf(6, false), planOf(9, true)];
-    const [rough, fine] = [plan, wider].map((own) => finish(Relaxation.of(graph, own)));
-    const multipliers = Float32Array.from(rough.stateOf, () => Math.round(40 * (random() - 0.5)));
-    const widened = widenMultipliers(graph, { plan, multipliers }, wider);
-    const byState = ({ stateOf }, own) =>
-      stateOf.reduce(
-        (sums, state, at) => ((sums[state] += own[at]), sums),
-        Array(STATES * pairCount(graph)).fill(0),
-      );
-    expect(byState(fine, widened)).toEqual(byState(rough, multipliers));
-    expect(fine.bound(widened)).toBeGreaterThan(rough.bound(multipliers));
-  },
-);
+test.each([2, 3, 4, 5, 6])("every order of %i lines keeps each inequality on a stretch", (count) => {
+  const lines = [...Array(count).keys()];
+  const program = new Program({ stretches: [{ lines, sizes: lines.map(() => 1) }], links: [] });
+  const orders = permutations(lines).map((order) => valuesOf(program, [order]));
+  for (const pattern of FURTHER_PATTERNS) {
+    const rows = new Rows(10_000);
+    // Values that violate everything.
+    const values = new Float32Array(program.costs.length).fill(0.85);
+    const matcher = new OrderRows(program.stretches[0]);
+    matcher.add([], values, undefined, rows);
+    const basic = rows.count;
+    matcher.add([pattern], values, undefined, rows);
+    expect(rows.count > basic).toBe(count >= pattern.leastLines);
+    expect(Math.max(...orders.map((own) => excessOf(rows.numbers, own, rows.end)))).toBe(0);
+  }
+});
 
-test("the ascent climbs where a subproblem has more solutions than a 32-bit float can count", () => {
-  const { graph, planOf } = loneStretch(40, seededRandom(1));
-  graph.stretches[0].nextTo = graph.stretches[0].nextTo.map((cost) => 10 + (cost % 2));
-  const relaxation = finish(Relaxation.of(graph, planOf(4, false)));
-  const [first, ...later] = boundsWhileCooling(relaxation, [4, 2, 1, 0.5, 0.25, 0.1]);
-  // Without multipliers, no pair is neighbours. In an order, 39 pairs are, and cost 10 or more each.
-  expect(Math.max(...later) - first).toBeGreaterThan(0.9 * 390);
+test.each([
+  ["the rows of links", (program, values, rows) => addLinkRows(program, values, rows)],
+  ["odd cycles", (program, values, rows) => new OddCycles(program, new Set()).add(values, rows, 0, 1)],
+])("every arrangement keeps %s", (_name, add) => {
+  const { stretches, links } = tangle(1).graph;
+  // Three stretches in a cycle.
+  const program = new Program({ stretches: stretches.slice(0, 3), links: links.slice(0, 3) });
+  const random = seededRandom(1);
+  const rows = new Rows(3000);
+  for (let draw = 0; draw < 100; draw++) add(program, randomValues(program, random), rows);
+  expect(rows.count).toBeGreaterThan(80);
+  const orders = permutations([0, 1, 2, 3]);
+  const all = orders.flatMap((a) => orders.flatMap((b) => orders.map((c) => valuesOf(program, [a, b, c]))));
+  expect(Math.max(...all.map((values) => excessOf(rows.numbers, values, rows.end)))).toBe(0);
+});
+
+test("cutting planes bound each half of a split below its optimum, and nearly always reach the lesser", () => {
+  let tight = 0;
+  for (const { part, optimum } of medium) {
+    const [parent] = tighten(part.graph);
+    const [left, right] = part.best[0];
+    const literal = leftOf(numberWays(part.graph)(0, left, right));
+    const halves = tighten(part.graph, { parent, bars: [[literal], [literal ^ 1]] });
+    halves.forEach(({ bound }, half) => {
+      const keeps = (order, at) => at > 0 || order.indexOf(left) < order.indexOf(right) === (half === 1);
+      expect(bound).toBeLessThanOrEqual(optimumOf(part.graph, keeps));
+    });
+    if (halves.every(({ bound }) => bound > 0.97 * optimum - 1)) tight++;
+  }
+  expect(tight).toBeGreaterThan(0.7 * medium.length);
+});
+
+test("the linear program's prices give the subproblems of stretches nearly its bound", () => {
+  const bounds = medium.map(({ part: { graph } }) => {
+    const [root] = tighten(graph);
+    const multipliers = Float32Array.from(pricesOf(graph, [], root).orders.flat());
+    const relaxation = finish(Relaxation.of(graph));
+    return [root.bound, relaxation.bound(multipliers), relaxation.bound(multipliers.fill(0))];
+  });
+  const [linear, priced, plain] = [0, 1, 2].map((at) => bounds.reduce((sum, own) => sum + own[at], 0));
+  expect(priced - plain).toBeGreaterThan(0.5 * (linear - plain));
 });
 
 const METHODS = {
-  "branch and bound": (part) => {
-    const plan = planFor(part, Math.random, { narrow: true, cutShare: 0 });
-    const multipliers = new Float32Array(finish(Relaxation.of(part.graph, plan)).stateOf.length);
-    finish(branchAndBound(part, new JobPool(), { plan, multipliers }, memoryBytes, () => undefined));
+  "branch and bound": (part, pool = new JobPool()) => {
+    const multipliers = new Float32Array(finish(Relaxation.of(part.graph)).stateOf.length);
+    finish(branchAndBound(part, pool, multipliers, memoryBytes, () => undefined));
   },
+  "branch and cut": (part, pool = new JobPool()) =>
+    finish(branchAndCut(part, pool, memoryBytes, () => undefined)),
   "growing regions": (part) => finish(growRegions(part, new JobPool(), memoryBytes, () => undefined, 2)),
 };
 
@@ -301,28 +349,26 @@ test.each(Object.keys(METHODS))("%s alone matches brute force, and elimination b
   }
 });
 
-test("a search that has to branch deeply proves the optimum of core-guided MaxSAT, and never more", () => {
-  const shape = { columns: 3, rows: 3, lines: 8, length: 6, multiplicity: 5 };
-  let deepest = 0;
-  for (let seed = 0; seed < 18; seed += 3) {
-    for (const part of partsOf(randomProblem(seed, "WEIGHTED", shape)).parts) {
-      const other = new NetworkPart(part.graph, part.best);
-      finish(coreGuidedSearch(other, memoryBytes));
+test.each(["branch and bound", "branch and cut"])(
+  "%s matches brute force where it has to branch deeply",
+  (name) => {
+    let deepest = 0;
+    for (let seed = 0; seed < 12; seed++) {
+      const part = tangle(seed);
       const pool = new JobPool();
       const submit = pool.submit.bind(pool);
       pool.submit = (own, job) => {
-        deepest = Math.max(deepest, ...job.tasks.map(({ barred }) => barred.length));
+        for (const { barred } of job.tasks ?? [job.parent ?? { barred: [] }])
+          deepest = Math.max(deepest, barred.length);
         return submit(own, job);
       };
-      // Windows of three lines give a weak bound, and so a deep tree.
-      const plan = planFor(part, Math.random, { narrow: true, cutShare: 0 });
-      const multipliers = new Float32Array(finish(Relaxation.of(part.graph, plan)).stateOf.length);
-      finish(branchAndBound(part, pool, { plan, multipliers }, memoryBytes, () => undefined));
-      expect([part.lowerBound, costOf(part.graph, part.best)]).toEqual([other.cost, other.cost]);
+      METHODS[name](part, pool);
+      const optimum = optimumOf(part.graph);
+      expect([part.lowerBound, costOf(part.graph, part.best)]).toEqual([optimum, optimum]);
     }
-  }
-  expect(deepest).toBeGreaterThanOrEqual(5);
-});
+    expect(deepest).toBeGreaterThanOrEqual(3);
+  },
+);
 
 test("fusion finds the best mixture of two arrangements and their mirror images", () => {
   for (const [

@@ -19,7 +19,6 @@ const MOVES_PER_ROUND = 6;
 const OVERSHOOT = 0.12;
 /** Of the margin, each time that happens. */
 const WIDENING = 1.3;
-/** A root whose windows overlap begins with this: their moves add up, and within less it goes round in circles. */
 const MAX_MARGIN = 28;
 /** The shares of such a round that are tried instead. */
 const RETREATS = [0.5, 0];
@@ -50,7 +49,6 @@ export class DualAscent {
   private readonly heights: Float32Array;
   private readonly temperatures: Float32Array;
   private readonly margins: Float32Array;
-  private readonly firstMargins = new Float32Array(LANES);
   private isMeasured = false;
 
   constructor(private readonly relaxation: Relaxation) {
@@ -85,13 +83,12 @@ export class DualAscent {
     for (const state of states)
       barred[LANES * state + lane] = barred[LANES * (state | NEXT_TO) + lane] = HUGE;
     this.isMeasured = false;
-    this.firstMargins[lane] = states.length === 0 && this.relaxation.hasOverlaps ? MAX_MARGIN : MARGIN;
     this.setTemperature(lane, temperature);
   }
 
   setTemperature(lane: number, temperature: number): void {
     this.temperatures[lane] = temperature;
-    this.margins[lane] = this.firstMargins[lane] * temperature;
+    this.margins[lane] = MARGIN * temperature;
     this.relaxation.kernel.run.forget(lane);
   }
 

@@ -1,6 +1,6 @@
 /** Branch and bound over the relaxation. The least bound on the frontier, or the best cost, is a bound on the part. */
 import type { NetworkPart } from "../../network/networkPart.js";
-import { costGrain } from "../../network/stretches.js";
+import { cheapPrice, costGrain } from "../../network/stretches.js";
 import type { JobPool, Ticket } from "../../network/threads/jobPool.js";
 import { counted } from "../../network/threads/jobs.js";
 import type { Steps } from "../../steps.js";
@@ -8,7 +8,6 @@ import { polish } from "../localSearch/improve.js";
 import { type Branch, rounded, type Suggest } from "./branches.js";
 import { LANES } from "./kernel.js";
 import { REVERSED, STATES } from "./pairStates.js";
-import type { DualPoint } from "./plan.js";
 import { coolRoot, WARM } from "./root.js";
 import { SplitChooser } from "./splitChooser.js";
 
@@ -22,21 +21,21 @@ const POLISHING_SHARE = 0.02;
 export function* branchAndBound(
   part: NetworkPart,
   pool: JobPool,
-  { plan, multipliers }: DualPoint,
+  multipliers: Float32Array,
   memoryBytes: number,
   suggest: Suggest,
 ): Steps {
   if (part.gap === 0) return;
-  const { warm, cold } = yield* coolRoot(part, pool, plan, suggest, multipliers);
+  const { warm, cold } = yield* coolRoot(part, pool, multipliers, suggest);
   const maxOpen = memoryBytes / (1000 + warm.multipliers.byteLength + warm.reversed.byteLength);
-  const frontier = new Frontier(part, plan.price, { ...warm, bound: cold.bound });
+  const frontier = new Frontier(part, cheapPrice(part.graph), { ...warm, bound: cold.bound });
   const underWay: { halves: Half[]; ticket: Ticket<Branch[]> }[] = [];
   for (let round = 0, polishingCredit = 0; part.gap > 0 && frontier.size < maxOpen; round++) {
     while (underWay.length < JOBS_AHEAD) {
       const halves = frontier.take(underWay.length > 0 ? LANES : 1, TASKS_PER_JOB);
       if (halves.length === 0) break;
       const tasks = halves.map(({ branch }) => branch);
-      const ticket = pool.submit(part, { kind: "advance", plan, tasks, enough: frontier.enough });
+      const ticket = pool.submit(part, { kind: "advance", tasks, enough: frontier.enough });
       underWay.push({ halves, ticket });
     }
     part.proveBelow(part.cost, frontier.bound());

@@ -10,14 +10,6 @@ import { pairCount, type StretchGraph } from "../../network/stretches.js";
 import { FREE, NEVER, type Circuit } from "./circuit.js";
 import { linkTable, NEXT_TO, numberStates, pairOfState, REVERSED, STATES } from "./pairStates.js";
 
-/** What a subproblem pays for a state, and the pair's own subproblem is paid. */
-export interface Multiplier {
-  state: number;
-  /** Costs this multiplier, less the multiplier `base` if there is one: that is paid through another leaf. */
-  leaf: number;
-  base: number;
-}
-
 /** A node for each combination of states of some pairs, with the first pair's changing fastest. */
 interface Table {
   scope: number[];
@@ -28,15 +20,8 @@ const MAX_SCOPE = 4;
 /** The search for a good elimination order gives up on graphs that are this dense. */
 const MAX_WORK_PER_PAIR = 5000;
 
-/**
- * Returns a leaf for each state, whose cost is added to the state's own. The links of `cuts` are replaced by
- * multipliers, as regions.ts describes: one for each far state of each pair.
- */
-export function* addPairSubproblems(
-  circuit: Circuit,
-  graph: StretchGraph,
-  cuts: number[],
-): Steps<{ leaves: Int32Array; multipliers: Multiplier[] }> {
+/** Returns a leaf for each state, whose cost is added to the state's own. */
+export function* addPairSubproblems(circuit: Circuit, graph: StretchGraph): Steps<Int32Array> {
   const stateApart = numberStates(graph);
   const leaves = new Int32Array(STATES * pairCount(graph));
   const own: number[] = Array.from(leaves);
@@ -64,9 +49,7 @@ export function* addPairSubproblems(
   }
 
   const tablesOn = Array.from({ length: pairCount(graph) }, () => new Set<Table>());
-  const multipliers: Multiplier[] = [];
-  const isCut = new Set(cuts);
-  for (const [index, link] of graph.links.entries()) {
+  for (const link of graph.links) {
     const [near, far] = link.sides;
     for (let i = 1; i < near.items.length; i++) {
       for (let j = 0; j < i; j++) {
@@ -77,14 +60,7 @@ export function* addPairSubproblems(
           circuit.constant(table[entry ^ flips]),
         );
         const table = { scope: [here, there].map(pairOfState), nodes };
-        if (isCut.has(index)) {
-          const paid: number[] = [];
-          for (let state = 0; state < STATES; state++) {
-            paid[state ^ (there & REVERSED)] = circuit.leaf();
-            multipliers.push({ state: there ^ state, leaf: paid[state ^ (there & REVERSED)], base: -1 });
-          }
-          addToOwn(eliminate(circuit, table.scope[1], [table, { scope: [table.scope[1]], nodes: paid }]));
-        } else for (const pair of table.scope) tablesOn[pair].add(table);
+        for (const pair of table.scope) tablesOn[pair].add(table);
       }
       yield 50 * i;
     }
@@ -111,7 +87,7 @@ export function* addPairSubproblems(
       yield 100 * result.nodes.length;
     }
   }
-  return { leaves, multipliers };
+  return leaves;
 }
 
 const scopeOf = (tables: Table[]) => [...new Set(tables.flatMap(({ scope }) => scope))];

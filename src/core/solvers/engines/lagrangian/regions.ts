@@ -66,8 +66,7 @@ export class Cuts {
   private readonly charges = new Map<Link, Charge[][]>();
 
   /**
-   * `multipliers` begins with those of `links`, as `addPairSubproblems` lists them. They are rounded to whole
-   * numbers.
+   * `multipliers` are by link, pair and state of the far side. They are rounded to whole numbers.
    */
   constructor(
     private readonly graph: StretchGraph,

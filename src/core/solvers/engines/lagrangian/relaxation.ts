@@ -12,10 +12,9 @@ import type { Steps } from "../../steps.js";
 import type { StretchGraph } from "../../network/stretches.js";
 import { Circuit } from "./circuit.js";
 import { Kernel } from "./kernel.js";
-import { optionsOf, orderSubproblems } from "./orderSubproblems.js";
+import { optionsOf, writeOrder } from "./orderSubproblems.js";
 import { addPairSubproblems } from "./pairSubproblems.js";
-import { NEXT_TO } from "./pairStates.js";
-import type { Plan } from "./plan.js";
+import { NEXT_TO, numberStates } from "./pairStates.js";
 
 /** Relative to the sizes of all that is added up. Far more than floating point can lose. */
 const ROUNDING = 1e-10;
@@ -27,31 +26,33 @@ export class Relaxation {
     readonly kernel: Kernel,
     /** By state: its leaf in the pair's subproblem. */
     readonly stateLeaves: Int32Array,
-    /** These three are by multiplier. */
+    /** These three are by multiplier. Its leaf costs that much, less its base if it has one: that is paid through another leaf. */
     readonly stateOf: Int32Array,
     readonly leafOf: Int32Array,
     readonly baseOf: Int32Array,
-    /** Whether some stretch has several windows. */
-    readonly hasOverlaps: boolean,
   ) {}
 
   /** The periphery rule is not modelled, so under it the bound holds but is weak. */
-  static *of(graph: StretchGraph, { windows, lineSubproblems, cuts }: Plan): Steps<Relaxation> {
-    const circuit = new Circuit(SPARE_OPTIONS * optionsOf(windows));
-    const { leaves: stateLeaves, multipliers } = yield* addPairSubproblems(circuit, graph, cuts);
-    for (const { states, hasBases, write } of orderSubproblems(graph, windows, lineSubproblems).flat()) {
-      const leaves = states.map(() => circuit.leaf());
-      for (const [at, state] of states.entries()) {
-        const base = hasBases && state & NEXT_TO ? multipliers.length - 1 : -1;
-        multipliers.push({ state, leaf: leaves[at], base });
+  static *of(graph: StretchGraph): Steps<Relaxation> {
+    const circuit = new Circuit(SPARE_OPTIONS * optionsOf(graph));
+    const stateLeaves = yield* addPairSubproblems(circuit, graph);
+    const stateApart = numberStates(graph);
+    const [states, leaves, bases]: number[][] = [[], [], []];
+    for (const [stretch, { lines }] of graph.stretches.entries()) {
+      const count = lines.length;
+      if (count <= 2) continue;
+      const [leftOf, follows] = [0, 1].map(() => new Int32Array(count * count));
+      for (let at = 0; at < count * count; at++) {
+        const [left, right] = [Math.floor(at / count), at % count];
+        if (left === right) continue;
+        bases.push(-1, states.length);
+        states.push(stateApart(stretch, left, right), stateApart(stretch, left, right) | NEXT_TO);
+        leaves.push((leftOf[at] = circuit.leaf()), (follows[at] = circuit.leaf()));
       }
-      circuit.roots.push(yield* write(circuit, leaves));
+      circuit.roots.push(yield* writeOrder(circuit, count, leftOf, follows));
     }
-    const [stateOf, leafOf, baseOf] = (["state", "leaf", "base"] as const).map((key) =>
-      Int32Array.from(multipliers, (multiplier) => multiplier[key]),
-    );
-    const hasOverlaps = new Set(windows.map(({ stretch }) => stretch)).size < windows.length;
-    return new Relaxation(new Kernel(circuit), stateLeaves, stateOf, leafOf, baseOf, hasOverlaps);
+    const [stateOf, leafOf, baseOf] = [states, leaves, bases].map((own) => Int32Array.from(own));
+    return new Relaxation(new Kernel(circuit), stateLeaves, stateOf, leafOf, baseOf);
   }
 
   /**

@@ -77,7 +77,7 @@ export class JobPool {
   release(part: NetworkPart): void {
     this.runner.release(part.graph);
     for (const ticket of this.waiting)
-      if (ticket.part === part && ticket.job.kind === "advance") this.waiting.delete(ticket);
+      if (ticket.part === part && ticket.job.kind !== "anneal") this.waiting.delete(ticket);
     for (const { thread, ids } of this.helpers) {
       if (ids.has(part)) thread.post({ id: ids.get(part) });
       ids.delete(part);

@@ -4,18 +4,21 @@ import { LocalSearch } from "../../engines/localSearch/localSearch.js";
 import { NetworkPart } from "../networkPart.js";
 import { Brancher, type Branch, type Task } from "../../engines/lagrangian/branches.js";
 import { MAX_KERNELS } from "../../engines/lagrangian/kernel.js";
-import type { Plan } from "../../engines/lagrangian/plan.js";
+import { Kernel } from "../../engines/lagrangian/cuttingPlanes/kernel.js";
+import * as linear from "../../engines/lagrangian/cuttingPlanes/relaxation.js";
 import { Relaxation } from "../../engines/lagrangian/relaxation.js";
-import type { Arrangement, StretchGraph } from "../stretches.js";
+import { cheapPrice, type Arrangement, type StretchGraph } from "../stretches.js";
 
 export type Job =
   | { kind: "anneal"; start: Arrangement; seed: number; heat: number; work: number }
-  | { kind: "advance"; plan: Plan; tasks: Task[]; enough: number };
+  | { kind: "advance"; tasks: Task[]; enough: number }
+  | ({ kind: "tighten"; cuts: number[] } & linear.Advance);
 
 export interface Results {
   /** The best arrangement on the way, and the last. */
   anneal: Arrangement[];
   advance: Branch[];
+  tighten: linear.Branch[];
 }
 
 export interface Outcome {
@@ -32,16 +35,23 @@ export function* counted<Result>(steps: Steps<Result>): Steps<{ result: Result; 
   }
 }
 
-/** Runs jobs, one at a time. Those of one graph must all name the same plan. */
+/** Runs jobs, one at a time. Those of one graph must all name the same cuts. */
 export class JobRunner {
   /** The one that was used last comes last. */
   private readonly branchers = new Map<StretchGraph, Brancher>();
+  private readonly programs = new Map<StretchGraph, linear.Relaxation>();
+  private kernel?: Kernel;
 
   /** Setting up is not counted as work, since it depends on which thread has had which job before. */
   *run(graph: StretchGraph, job: Job): Steps<Outcome> {
     if (job.kind === "anneal") return yield* counted(anneal(graph, job));
+    if (job.kind === "tighten") {
+      const relaxation = this.programs.get(graph) ?? new linear.Relaxation(graph, job.cuts);
+      this.programs.set(graph, relaxation);
+      return yield* counted(relaxation.advance((this.kernel ??= new Kernel()), job));
+    }
     const brancher =
-      this.branchers.get(graph) ?? new Brancher(yield* Relaxation.of(graph, job.plan), job.plan.price);
+      this.branchers.get(graph) ?? new Brancher(yield* Relaxation.of(graph), cheapPrice(graph));
     this.release(graph);
     this.branchers.set(graph, brancher);
     for (const oldest of this.branchers.keys()) if (this.branchers.size > MAX_KERNELS) this.release(oldest);
@@ -50,6 +60,7 @@ export class JobRunner {
 
   release(graph: StretchGraph): void {
     this.branchers.delete(graph);
+    this.programs.delete(graph);
   }
 }
 

@@ -1,0 +1,93 @@
+/**
+ * A part as a linear program. On each stretch, variables say of two lines which is on the left and whether one is right
+ * before the other, and of each line whether it is the first or the last. On each link, they say of two lines whether
+ * they swap and whether they separate. Only the equations are written here. The inequalities are too many, and are
+ * added when they are violated (inequalities.ts, oddCycles.ts).
+ *
+ * The periphery rule is not modelled, so under it a bound holds but is weak.
+ */
+import {
+  cheapPrice,
+  numberWays,
+  pairCount,
+  swapCost,
+  type StretchGraph,
+} from "../../../network/stretches.js";
+import { not } from "./rows.js";
+
+/** A pair on a stretch has four variables. These give its literals by one of its two ways, as in `numberWays`. */
+export const leftOf = (way: number): number => 8 * (way >> 1) + (way & 1);
+export const rightBefore = (way: number): number => 8 * (way >> 1) + 2 + 2 * (way & 1);
+export const beside = (way: number): number => 8 * (way >> 1) + 6;
+
+/** Two lines on a link. */
+export interface Transit {
+  link: number;
+  /** Ways that they can have on the two sides without a swap. */
+  near: number;
+  far: number;
+  /** Literals. */
+  swaps: number;
+  separates: number;
+}
+
+export interface StretchVariables {
+  count: number;
+  /** At `count * a + b`: the way that has a left of b. */
+  ways: Int32Array;
+  /** Literals, by item. */
+  first: number[];
+  last: number[];
+}
+
+export class Program {
+  readonly stretches: StretchVariables[];
+  /** By link, in the sequence of `pairIndex`. */
+  readonly transits: Transit[] = [];
+  /** By literal. */
+  readonly costs: Float64Array;
+  /** The literals of each add up to 1. */
+  readonly equations: number[][] = [];
+  readonly pairs: number;
+  readonly price: number;
+
+  constructor(graph: StretchGraph) {
+    this.pairs = pairCount(graph);
+    this.price = cheapPrice(graph);
+    const wayOf = numberWays(graph);
+    const costs = new Array<number>(8 * this.pairs).fill(0);
+    const newLiteral = (cost: number) => costs.push(cost, 0) - 2;
+    this.stretches = graph.stretches.map((own, stretch) => {
+      const items = [...own.lines.keys()];
+      const count = items.length;
+      const ways = new Int32Array(count * count);
+      const [first, last] = [0, 1].map(() => items.map(() => newLiteral(0)));
+      for (const a of items) {
+        const others = items.filter((b) => b !== a);
+        for (const b of others) {
+          const way = (ways[count * a + b] = wayOf(stretch, a, b));
+          costs[leftOf(way)] = own.leftOf?.[count * a + b] ?? 0;
+          costs[rightBefore(way)] = own.nextTo?.[count * a + b] ?? 0;
+          if (a < b) this.equations.push([rightBefore(way), rightBefore(way ^ 1), not(beside(way))]);
+        }
+        this.equations.push(
+          [last[a], ...others.map((b) => rightBefore(ways[count * a + b]))],
+          [first[a], ...others.map((b) => rightBefore(ways[count * a + b] ^ 1))],
+        );
+      }
+      if (count > 1) this.equations.push(first, last);
+      return { count, ways, first, last };
+    });
+    for (const [index, link] of graph.links.entries()) {
+      for (let i = 1; i < link.sides[0].items.length; i++) {
+        for (let j = 0; j < i; j++) {
+          const [near, far] = link.sides.map(({ stretch, items }) => wayOf(stretch, items[i], items[j]));
+          const [swaps, separates] = [swapCost(graph, link, i, j), link.separation].map(newLiteral);
+          this.transits.push({ link: index, near, far: link.mirrored ? far ^ 1 : far, swaps, separates });
+        }
+      }
+    }
+    this.equations.sort((a, b) => a.length - b.length);
+    this.costs = Float64Array.from(costs);
+  }
+}

@@ -1,0 +1,204 @@
+/**
+ * Raises the bounds of branches, in rounds: add the rows that the last solution violates, and let a first-order method
+ * move the solution and the multipliers.
+ *
+ * That method only steers. Every arrangement keeps every row, so adding multiples of the rows to its cost cannot raise
+ * that cost, and the least of the sum over all values of the variables is a bound. It is computed in 64-bit floats, and
+ * holds for any multipliers, however far the method is from its end.
+ */
+import type { StretchGraph } from "../../../network/stretches.js";
+import type { Steps } from "../../../steps.js";
+import { addLinkRows, FURTHER_PATTERNS, OrderRows } from "./inequalities.js";
+import { type Kernel, LANES } from "./kernel.js";
+import { OddCycles } from "./oddCycles.js";
+import { Program } from "./program.js";
+import { HEAD, Rows } from "./rows.js";
+
+/** Relative to the sizes of all that is added up. Far more than floating point can lose. */
+const ROUNDING = 1e-10;
+/** For the rows of one job, in numbers for each literal. */
+const ROOM = 8;
+const ENTRIES_PER_WORK = 5;
+/** Parts of a branch go on while one gains this share of a cheap link's price in a round, or may close in so many more. */
+const WORTH_A_ROUND = 0.3;
+const ROUNDS_TO_CLOSE = 2;
+
+/** The arrangements in which some literals are false, and how far their relaxation has been solved. */
+export interface Branch {
+  barred: number[];
+  /** None of them costs less. */
+  bound: number;
+  /** The inequalities, as in `Rows`. */
+  rows: Int32Array;
+  /** Of the equations, and then of `rows`. */
+  multipliers: Float32Array;
+  /** By literal. */
+  values: Float32Array;
+  /** Searches for rows so far, with those of its ancestors. Each takes its turn among the rows that are slow to find. */
+  rounds: number;
+}
+
+/** Work on up to `LANES` parts of one branch. The result depends on this alone, so any thread can compute it. */
+export interface Advance {
+  /** Without one, the work begins at the root. */
+  parent?: Branch;
+  /** By part: what it bars besides. */
+  bars: number[][];
+  /** A bound above this is final. */
+  enough: number;
+  iterations: number;
+  leastRounds: number;
+  mostRounds: number;
+  /** A round looks for one in so many of the rows that are slow to find. */
+  stride: number;
+}
+
+export class Relaxation {
+  readonly program: Program;
+  private readonly orderRows: OrderRows[];
+  private readonly oddCycles: OddCycles;
+  private readonly charged: Float64Array;
+
+  /** The rows on the links of `cuts` concern one pair of lines each. */
+  constructor(graph: StretchGraph, cuts: number[] = []) {
+    this.program = new Program(graph);
+    this.orderRows = this.program.stretches.map((stretch) => new OrderRows(stretch));
+    this.oddCycles = new OddCycles(this.program, new Set(cuts));
+    this.charged = this.program.costs.slice();
+  }
+
+  *advance(kernel: Kernel, job: Advance): Steps<Branch[]> {
+    const { price } = this.program;
+    const { parent = this.root(), bars, enough, iterations, stride } = job;
+    const { rows, equationsEnd, multipliers } = this.rowsOf(parent);
+    kernel.clear(parent.values.length / 2, rows);
+    kernel.takeRows(rows, equationsEnd);
+    const lanes = bars.map((own, index) => {
+      const barred = [...parent.barred, ...own];
+      const costs = this.program.costs.slice();
+      for (const literal of barred) costs[literal] = Infinity;
+      return { index, barred, costs, values: parent.values.slice(), bound: parent.bound, last: -Infinity };
+    });
+    for (let lane = 0; lane < LANES; lane++)
+      kernel.begin(lane, lanes[lane % lanes.length].costs, parent.values, multipliers);
+    let rounds = parent.rounds;
+    for (
+      let round = 0, open = lanes, pays = true;
+      open.length > 0 && round < job.mostRounds && (pays || round < job.leastRounds);
+      round++
+    ) {
+      if (round === 0 || lanes.length === 1) yield* this.separate(lanes[0].values, rows, rounds++, stride);
+      else
+        for (const { values } of open)
+          yield* this.separate(values, rows, rounds++, stride * open.length, parent.values);
+      kernel.takeRows(rows, equationsEnd);
+      kernel.iterate(iterations, price);
+      yield (iterations * rows.end) / ENTRIES_PER_WORK;
+      pays = false;
+      for (const lane of open) {
+        kernel.readValues(lane.index, lane.values);
+        const bound = this.bound(lane.costs, rows, kernel.multipliersOf(lane.index));
+        pays ||=
+          bound <= enough &&
+          bound - lane.last > Math.min(WORTH_A_ROUND * price, (enough - bound) / ROUNDS_TO_CLOSE);
+        lane.last = bound;
+        lane.bound = Math.max(lane.bound, bound);
+      }
+      open = open.filter(({ bound }) => bound <= enough);
+    }
+    // A closed part needs no rows of its own.
+    return lanes.map(({ index, barred, bound, values }) => ({
+      ...parent,
+      ...(bound <= enough && this.rowsInUse(rows, equationsEnd, kernel.multipliersOf(index))),
+      ...{ barred, bound, values, rounds },
+    }));
+  }
+
+  private rowsOf(parent: Branch) {
+    const { costs, equations } = this.program;
+    const rows = new Rows(parent.rows.length + ROOM * costs.length);
+    for (const equation of equations) rows.addAlways(1, equation);
+    const equationsEnd = rows.end;
+    const multipliers = parent.multipliers.slice();
+    for (let at = 0, row = rows.count; at < parent.rows.length; at += HEAD + parent.rows[at], row++) {
+      multipliers[rows.count] = parent.multipliers[row];
+      rows.add(parent.rows[at + 1], parent.rows, at + HEAD, at + HEAD + parent.rows[at]);
+    }
+    return { rows, equationsEnd, multipliers: multipliers.subarray(0, rows.count) };
+  }
+
+  private root(): Branch {
+    const { costs, equations } = this.program;
+    const [multipliers, values] = [
+      new Float32Array(equations.length),
+      new Float32Array(costs.length).map((_, literal) => literal & 1),
+    ];
+    return { barred: [], bound: -Infinity, rows: new Int32Array(), multipliers, values, rounds: 0 };
+  }
+
+  private *separate(
+    values: Float32Array,
+    rows: Rows,
+    turn: number,
+    stride: number,
+    before?: Float32Array,
+  ): Steps {
+    addLinkRows(this.program, values, rows);
+    const further = FURTHER_PATTERNS.filter((_, at) => (at + turn) % stride === 0);
+    for (const stretch of this.orderRows) {
+      stretch.add(further, values, before, rows);
+      yield 0;
+    }
+    this.oddCycles.add(values, rows, turn % stride, stride);
+    yield values.length * (2 + 50 / stride);
+  }
+
+  /** No arrangement costs less under these costs of the literals. */
+  bound(costs: Float64Array, { numbers, end }: Rows, multipliers: Float32Array): number {
+    const { charged } = this;
+    const equations = this.program.equations.length;
+    charged.set(costs);
+    let bound = 0;
+    let size = 0;
+    for (let at = 0, row = 0; at < end; row++) {
+      const multiplier = multipliers[row];
+      const rowEnd = at + HEAD + numbers[at];
+      if (row < equations || multiplier > 0) {
+        bound -= multiplier * numbers[at + 1];
+        size += Math.abs(multiplier) * numbers[at];
+        for (at += HEAD; at < rowEnd; at++) charged[numbers[at]] += multiplier;
+      }
+      at = rowEnd;
+    }
+    if (!Number.isFinite(size)) return -Infinity;
+    for (let literal = 0; literal < charged.length; literal += 2) {
+      const least = Math.min(charged[literal], charged[literal + 1]);
+      bound += least;
+      size += Math.abs(least);
+    }
+    return bound === Infinity ? bound : bound - ROUNDING * size;
+  }
+
+  /** Rows of one length are put together, since the kernel's loops then end where the processor expects. */
+  private rowsInUse({ numbers, end }: Rows, equationsEnd: number, all: Float32Array) {
+    const equations = this.program.equations.length;
+    const byLength: number[][] = [];
+    let [size, count] = [0, equations];
+    for (let at = equationsEnd, row = equations; at < end; at += HEAD + numbers[at], row++) {
+      const length = numbers[at];
+      if (!(all[row] > 0)) continue;
+      (byLength[length] ??= []).push(at, row);
+      size += HEAD + length;
+      count++;
+    }
+    const [rows, multipliers] = [new Int32Array(size), all.slice(0, count)];
+    [size, count] = [0, equations];
+    byLength.forEach((own, length) => {
+      for (let next = 0; next < own.length; next += 2) {
+        for (let at = 0; at < HEAD + length; at++) rows[size++] = numbers[own[next] + at];
+        multipliers[count++] = all[own[next + 1]];
+      }
+    });
+    return { rows, multipliers };
+  }
+}
