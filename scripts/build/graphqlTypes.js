@@ -45,6 +45,7 @@ const LOWER_CASE_ENUMS = [
   "ProblemFormat",
   "OutputFormat",
   "Theme",
+  "NameSpelling",
   "Style",
   "Grouping",
   "ColorChoice",

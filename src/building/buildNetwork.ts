@@ -42,17 +42,24 @@ export function buildNetwork(
   options: BuildOptions = {},
   given?: GroupedLine[],
 ): Built<Network> {
-  const { name, credit, looseStops = [], walks = [], isTyped = false, isScheduled = false } = timetable;
+  const {
+    name,
+    credit,
+    looseStops = [],
+    walks = [],
+    barredWalks = [],
+    isTyped = false,
+    isScheduled = false,
+  } = timetable;
   const { isLiteral = false } = timetable;
   const plane = isLiteral ? AS_GIVEN : planeOf(timetable.runs);
   const { runs, warnings } = isTyped
     ? { runs: timetable.runs, warnings: [] }
     : mendStrayStops(timetable.runs, plane);
 
-  const stopLists = [...runs.map(({ stops }) => stops), ...looseStops.map(({ stop }) => [stop])];
-  const stations = isLiteral ? stationForEachStop(stopLists) : mergeStops(stopLists, plane, isTyped);
+  const stopLists = [...runs, ...looseStops.map(({ stop }) => ({ stops: [stop] }))];
+  const stations = isLiteral ? stationForEachStop(stopLists) : mergeStops(stopLists, plane, timetable);
   const stationOf = (stop: Stop) => stations.get(stop) as Station;
-  if (isTyped && !isLiteral) warnings.push(...nameByLabel(new Set(stations.values())));
 
   const grouped = given
     ? { lines: given, warnings: [] }
@@ -84,7 +91,9 @@ export function buildNetwork(
   if (!isLiteral) guessLegs(journeys);
   if (isTyped)
     warnings.push(...expressWarnings(journeys.filter(isExpress).map(({ service }) => service.line)));
-  else warnings.push(...tieInterchanges(journeys, walksBetween(walks, stations)));
+  const [listed, barred] = [walks, barredWalks].map((pairs) => walksBetween(pairs, stations));
+  if (!isLiteral) warnings.push(...tieInterchanges(journeys, listed, barred));
+  if (isTyped && !isLiteral) warnings.push(...nameByLabel(new Set(stations.values())));
 
   const laid = layTracks(journeys, { mergeDistance, minShare: options.minShare, isScheduled });
   if (laid.walks.length === 0) throw invalidInput("No route leads from one place to another.");
@@ -108,8 +117,8 @@ export function buildNetwork(
 /** For a literal timetable, in which nothing is measured. */
 const AS_GIVEN: Plane = { toPoint: ([x, y]) => ({ x, y }), toPosition: ({ x, y }) => [x, y] };
 
-function stationForEachStop(stopLists: Stop[][]): Map<Stop, Station> {
-  const stops = [...new Set(stopLists.flat())];
+function stationForEachStop(stopLists: { stops: Stop[] }[]): Map<Stop, Station> {
+  const stops = [...new Set(stopLists.flatMap((list) => list.stops))];
   return new Map(
     stops.map((stop) => [stop, { id: stop.id, label: stop.name, point: AS_GIVEN.toPoint(stop.position) }]),
   );
@@ -163,7 +172,7 @@ function walksBetween(walks: [Stop, Stop][], stations: Map<Stop, Station>): [Sta
 function nameByLabel(stations: Set<Station>): string[] {
   for (const station of stations) station.id = station.label;
   const repeated = [...groupBy(stations, ({ label }) => label)].filter(
-    ([, namesakes]) => namesakes.length > 1,
+    ([, namesakes]) => new Set(namesakes.map((station) => station.interchange ?? station)).size > 1,
   );
   if (repeated.length === 0) return [];
   const names = listOf(repeated.map(([label]) => quote(label)));

@@ -26,7 +26,12 @@ export function rebuildNetwork(
   const tracks = source.tracks.filter(({ lines }) => lines.length > 0);
   const stops = source.nodes.map(
     ({ id, position, station }): Stop | undefined =>
-      station && { id, position, name: station.label ?? station.id ?? id },
+      station && {
+        id,
+        position,
+        name: station.label ?? station.id ?? id,
+        translations: station.translations,
+      },
   );
   const lines = source.lines.map((line) => ({ line: { ...line }, routes: [routeOf({ id: line.id })] }));
   const portsOfLine = source.lines.map((): number[] => []);

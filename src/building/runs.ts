@@ -1,5 +1,6 @@
 /** What every format with routes is read into, and what a network is built from. */
 import type { Line, Position } from "../core/model/instance.js";
+import type { Translations } from "../core/model/translations.js";
 
 export const MODES = [
   "monorail",
@@ -44,6 +45,7 @@ export function routeOf({ id, label, color }: Line): Route {
 export interface Stop {
   id: string;
   name: string;
+  translations?: Translations;
   position: Position;
   /** The station whose platform this is, if the source says so. */
   parent?: Stop;
@@ -77,8 +79,10 @@ export interface Timetable {
   runs: Run[];
   /** Stops that no run lists. Lines whose course passes one call there; `routes` narrows those down. */
   looseStops?: { stop: Stop; routes?: Route[] }[];
-  /** Pairs of stops between which riders change on foot. */
+  /** Pairs of stops between which riders change on foot. A stop is paired with itself if they change within it. */
   walks?: [Stop, Stop][];
+  /** Pairs between which they cannot. */
+  barredWalks?: [Stop, Stop][];
   /**
    * Typed for the map. Each route is one line with the route's id and colour, each name is meant exactly, a
    * station's id is its name, and no tracks merge unless that is asked for.

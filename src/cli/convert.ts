@@ -1,14 +1,20 @@
 import type { Command } from "commander";
+import { inLanguage } from "../drawing/labels/stationNames.js";
 import { writeInstance } from "../formats/writeInstance.js";
 import { defineFileFlags, type FileFlags, readInput } from "./files.js";
 import { writeOutput } from "./output.js";
 import { chosenFormat } from "./outputFlags.js";
+import { printNote } from "./terminal.js";
 
 export function define(command: Command): void {
   defineFileFlags(command)
+    .option("--language <code>", "of station names, such as en")
     .description("Writes a corridor as corridor JSON, and a network as line-graph GeoJSON.")
-    .action(async (file: string, flags: FileFlags) => {
+    .action(async (file: string, flags: FileFlags & { language?: string }) => {
       chosenFormat(command, ["json", "geojson"], flags);
-      await writeOutput(writeInstance(await readInput(file, flags, { writesLineGraph: true })), flags.output);
+      const given = await readInput(file, flags, { writesLineGraph: true });
+      const { instance, warnings } = inLanguage(given, flags.language?.split(","));
+      for (const warning of warnings) printNote("warning", warning);
+      await writeOutput(writeInstance(instance), flags.output);
     });
 }

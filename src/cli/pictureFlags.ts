@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { THEMES } from "../drawing/drawOptions.js";
+import { NAME_SPELLINGS, THEMES } from "../drawing/drawOptions.js";
 import type { Instance } from "../core/model/instance.js";
 import {
   OUTPUT_FORMATS,
@@ -23,6 +23,12 @@ const PICTURE_FLAGS = [
   numberOption("--font-size <pixels>", "the size of station names"),
   numberOption("--scale <factor>", "stretch the distances between stations"),
   new Option("--no-labels", "leave out station names and line badges"),
+  choiceOption(
+    "--names <spelling>",
+    "tidy leaves out what nearly all names share, and capitals",
+    NAME_SPELLINGS,
+  ),
+  listOption("--language <codes>", "of station names, and a second one beneath, such as ja,en"),
   new Option("--no-legend", "leave out the title and the list of lines"),
   new Option("--no-arrows", "leave out the arrows on one-way stretches"),
   new Option("--mark-crossings", "ring each crossing"),

@@ -9,9 +9,11 @@ import {
   withoutNulls,
 } from "../core/model/optionRules.js";
 import { topologyOf } from "../core/model/topology.js";
+import { isLanguageCode } from "../core/model/translations.js";
 import { PAPER_CHOICES, sheetOf } from "./paper.js";
 
 export const THEMES = ["light", "dark"] as const;
+export const NAME_SPELLINGS = ["tidy", "raw"] as const;
 type Theme = (typeof THEMES)[number];
 
 /** Lengths are in pixels. */
@@ -26,6 +28,10 @@ export interface DrawOptions {
   scale?: number;
   /** Station names and the badges at line ends. Default true. */
   labels?: boolean;
+  /** Default `tidy`: station names without what nearly all share, and not in capitals. */
+  names?: (typeof NAME_SPELLINGS)[number];
+  /** The code of the language of station names, and of a second one beneath. Default: the data's own. */
+  language?: string[];
   /** The instance's name and a list of its lines. Default true. */
   legend?: boolean;
   /** Default `light`. */
@@ -83,6 +89,14 @@ export const DRAW_OPTION_RULES: OptionRules<DrawOptions> = {
   fontSize: numberFrom(4, 72),
   scale: numberFrom(0.1, 10),
   labels: SWITCH,
+  names: oneOf(NAME_SPELLINGS),
+  language: [
+    (codes) =>
+      Array.isArray(codes) &&
+      codes.length <= 2 &&
+      codes.every((code) => typeof code === "string" && isLanguageCode(code)),
+    "one or two language codes, such as en or zh-Hans",
+  ],
   legend: SWITCH,
   markCrossings: SWITCH,
   endHandles: SWITCH,

@@ -73,6 +73,8 @@ export interface Ring {
 
 export interface Label {
   rows: string[];
+  /** Smaller rows in a second language, which hang beneath the block. */
+  secondRows?: string[];
   /** Level with the middle of the block of rows, at its start, middle or end. */
   at: Point;
   anchor: "start" | "middle" | "end";

@@ -10,13 +10,16 @@ import { type Topology, trackAtPort } from "../core/model/ports.js";
 import { topologyOf } from "../core/model/topology.js";
 import { LARGEST_INTERCHANGE } from "../schematic/measures.js";
 import { type DrawOptions, resolveDrawOptions } from "./drawOptions.js";
+import { stationNames, withNames } from "./labels/stationNames.js";
 import { lineStyleFaults, type Style, styleOf } from "./style.js";
 
 export interface Subject {
   topology: Topology;
   orders: PortOrders;
-  /** By node; empty where there is none. */
+  /** By node; empty where there is none: as shown, beneath that in a second language, and as the data has it. */
   names: string[];
+  secondNames: string[];
+  dataNames: string[];
   /** By node, where there are any: the lines that pass without calling. */
   skipped: Map<number, Set<number>>;
   /** Groups of stations between which a rider can change on foot. The first has the most lines. */
@@ -35,14 +38,15 @@ export function subjectOf(
 ): Subject {
   throwIfAny(lineStyleFaults(instance));
   const topology = topologyOf(instance);
-  const style = styleOf(instance, topology, resolveDrawOptions(instance, options), form === "strip");
+  const resolved = resolveDrawOptions(instance, options);
+  const { warnings, ...naming } = stationNames(instance, resolved);
+  const named = instance.kind === "network" ? withNames(instance, naming.names) : instance;
+  const style = styleOf(named, topology, resolved, form === "strip");
   const orders = portOrdersOf(topology, layout);
   runToEnd(checkPermutations(topology, orders));
   const stations = instance.kind === "network" ? instance.nodes.map(({ station }) => station) : [];
-  const names = instance.kind === "corridor" ? instance.stations : stations.map((one) => one?.label ?? "");
   const skipped = skippedLines(instance);
 
-  const warnings: string[] = [];
   const interchanges: number[][] = [];
   const lineCountAt = (node: number) => linesCallingAt({ topology, skipped }, node).size;
   for (const [name, members] of groupBy(stations.keys(), (node) => stations[node]?.interchange)) {
@@ -55,7 +59,7 @@ export function subjectOf(
       );
   }
   const interchangeAt = new Map(interchanges.flatMap((group) => group.map((node) => [node, group])));
-  return { topology, orders, names, skipped, interchanges, interchangeAt, style, warnings };
+  return { topology, orders, ...naming, skipped, interchanges, interchangeAt, style, warnings };
 }
 
 function skippedLines(instance: Instance): Subject["skipped"] {

@@ -1,4 +1,5 @@
 // The table of output formats. It loads no writer until one is used, so it is cheap to import.
+import { inLanguage } from "../drawing/labels/stationNames.js";
 import type { Writer } from "./writer.js";
 
 export { type MapStyle, type OutputOptions, type Result, STYLES, type Written } from "./writer.js";
@@ -25,7 +26,8 @@ export const OUTPUT_FORMATS = {
   }),
   geojson: format(".geojson", "application/geo+json", ["styled"], async (instance, { tracks }, options) => {
     const { toLineGraph } = await import("../formats/lineGraphWriter.js");
-    return asJson(toLineGraph(options.schematic?.network ?? instance, tracks));
+    const named = inLanguage(options.schematic?.network ?? instance, options.language);
+    return { ...asJson(toLineGraph(named.instance, tracks)), warnings: named.warnings };
   }),
   png: format(".png", "image/png", ["binary", "styled"], async (...request) =>
     (await import("./print/png.js")).png(...request),
@@ -33,14 +35,26 @@ export const OUTPUT_FORMATS = {
   pdf: format(".pdf", "application/pdf", ["binary", "styled"], async (...request) =>
     (await import("./print/pdf.js")).pdf(...request),
   ),
-  webmap: format(".webmap.geojson", "application/geo+json", [], async (instance, { tracks }) => {
-    const { toWebMap } = await import("../webmap/webmap.js");
-    return asJson(toWebMap(instance, tracks));
-  }),
-  pmtiles: format(".pmtiles", "application/vnd.pmtiles", ["binary"], async (instance, { tracks }) => {
-    const { toPmtiles } = await import("../webmap/pmtiles.js");
-    return { content: toPmtiles(instance, tracks), warnings: [] };
-  }),
+  webmap: format(
+    ".webmap.geojson",
+    "application/geo+json",
+    [],
+    async (instance, { tracks }, { language }) => {
+      const { toWebMap } = await import("../webmap/webmap.js");
+      const named = inLanguage(instance, language);
+      return { ...asJson(toWebMap(named.instance, tracks)), warnings: named.warnings };
+    },
+  ),
+  pmtiles: format(
+    ".pmtiles",
+    "application/vnd.pmtiles",
+    ["binary"],
+    async (instance, { tracks }, { language }) => {
+      const { toPmtiles } = await import("../webmap/pmtiles.js");
+      const named = inLanguage(instance, language);
+      return { content: toPmtiles(named.instance, tracks), warnings: named.warnings };
+    },
+  ),
 };
 
 export type OutputFormat = keyof typeof OUTPUT_FORMATS;

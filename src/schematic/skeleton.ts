@@ -2,6 +2,7 @@
  * A network reduced to what gives it its shape. Runs of nodes with two tracks become chains, and the chains are
  * cut into links wherever they cross. That makes a plane graph, whose embedding all later stages keep.
  */
+import { tidyNames } from "../text/tidyNames.js";
 import { mapOfLists, pairwise } from "../core/model/collections.js";
 import type { Network, Position } from "../core/model/instance.js";
 import { refuseOver } from "../core/model/limits.js";
@@ -164,7 +165,7 @@ export function* skeletonOf(network: Network, topology: Topology, random: Random
   const usualHop = median(hops.filter((hop) => hop > 1)) ?? BEARING_METRES;
   yield* cutAtCrossings(chains);
   while (undoLenses(chains, THIN_LENS * usualHop)) yield chains.length * WORK_PER_ITEM;
-  const names = network.nodes.map(({ station }) => sizeOfName(station?.label ?? ""));
+  const names = tidyNames(network.nodes.map(({ station }) => station?.label ?? "")).map(sizeOfName);
   return { network, topology, homes, origin, names, usualHop, chains };
 }
 

@@ -7,6 +7,8 @@ export const FONT_FAMILY = "Arimo, Helvetica, Arial, 'Liberation Sans', sans-ser
 /** In font sizes: from one row to the next, and from the middle of a row down to its baseline. */
 export const ROW_HEIGHT = 1.12;
 export const BASELINE = 0.35;
+/** The size of a name in a second language, as a share of the first. */
+export const SECOND_SIZE = 0.8;
 
 /** Letters that the built-in font lacks fall back on fonts that we cannot know, so they err on the wide side. */
 function widthOf(character: string, isBold: boolean): number {

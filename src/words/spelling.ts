@@ -12,6 +12,18 @@ export function plain(text: string): string {
     .normalize();
 }
 
+/** The letters that bear accents or tone marks, in any order. */
+export const accentsOf = (text: string): string =>
+  (
+    text
+      .normalize("NFD")
+      .replaceAll("I\u0307", "i")
+      .toLowerCase()
+      .match(/\p{L}\p{M}+/gu) ?? []
+  )
+    .sort()
+    .join("");
+
 export const keyOf = (text: string): string => plain(text).replace(/[^\p{L}\p{M}\p{N}]/gu, "");
 
 export const listed = (topic: keyof Language): string[] =>

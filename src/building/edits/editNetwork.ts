@@ -17,7 +17,7 @@ export function editNetwork(network: Network, edits: ResolvedEdits): Network {
   const draft = new Draft(network);
   for (const [id, { label }] of stations.byId) {
     const node = draft.nodes.get(id);
-    if (node && label !== undefined) node.station = { ...node.station, label };
+    if (node && label !== undefined) node.station = { ...node.station, label, isRenamed: true };
   }
   for (const track of draft.tracks) {
     for (const { id } of track.lines) if (lines.hidden.has(id)) draft.removeLine(track, id);

@@ -2,6 +2,7 @@
 import { distance } from "fastest-levenshtein";
 import { mapOfLists } from "../../core/model/collections.js";
 import { quote } from "../../core/model/errors.js";
+import { tidyNames } from "../../text/tidyNames.js";
 
 /** Each suggestion reads every name, and a document for another city needs no more of them. */
 const MOST_SUGGESTIONS = 50;
@@ -38,6 +39,7 @@ export class Names {
   private readonly nameOf: Map<string, string | undefined>;
   private readonly byName = mapOfLists<string, string>();
   private readonly byFoldedName = mapOfLists<string, string>();
+  private readonly byShownName = mapOfLists<string, string>();
   private readonly byAlias = mapOfLists<string | undefined, string>();
   /** Lets later entries use a name that the document itself gives. */
   readonly byNewName = mapOfLists<string, string>();
@@ -49,8 +51,11 @@ export class Names {
     private readonly warnings: string[],
   ) {
     this.nameOf = new Map(items.map(({ id, name }) => [id, name]));
-    for (const { id, name, alias } of items) {
+    const shown = tidyNames(items.map(({ name = "" }) => name));
+    for (const [at, { id, name, alias }] of items.entries()) {
       if (name === undefined) continue;
+      for (const short of new Set([shown[at], name.replace(/ (?:station|stn|stop)$/i, "")].map(folded)))
+        this.byShownName.of(short).push(id);
       this.byName.of(name).push(id);
       this.byFoldedName.of(folded(name)).push(id);
       this.byAlias.of(alias).push(id);
@@ -62,7 +67,7 @@ export class Names {
     return quote(this.nameOf.get(id) ?? id);
   }
 
-  /** The ids that `key` means: by id, else by name, else by a new name, else by name in another case. */
+  /** The ids that `key` means: by id, else by name, else by a new name, else by name in another case, else as a map shortens it. */
   find(key: string, place: string): string[] {
     const named = this.byName.get(key);
     const ownName = this.nameOf.get(key);
@@ -75,7 +80,11 @@ export class Names {
       );
     }
     if (this.nameOf.has(key)) return [key];
-    const ids = this.byAlias.get(key) ?? this.byNewName.get(key) ?? this.byFoldedName.get(folded(key));
+    const ids =
+      this.byAlias.get(key) ??
+      this.byNewName.get(key) ??
+      this.byFoldedName.get(folded(key)) ??
+      this.byShownName.get(folded(key));
     if (ids) return ids;
     const nearest = this.suggestions++ < MOST_SUGGESTIONS ? suggestion(key, this.byName.keys()) : "";
     this.warnings.push(`${place}: there is no ${this.noun} ${quote(key)}${nearest}`);

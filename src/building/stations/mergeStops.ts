@@ -1,12 +1,13 @@
 /** Stops that are close and alike in name become one station. Nearer pairs merge first. */
-import { DefaultMap, pairwise, Partition } from "../../core/model/collections.js";
+import { DefaultMap, groupBy, overlap, pairwise, Partition } from "../../core/model/collections.js";
 import { Grid } from "../../geometry/grid.js";
 import { centreOf, distance, type Point } from "../../geometry/point.js";
 import type { Plane } from "../../core/model/projection.js";
 import { refuseOver } from "../../core/model/limits.js";
+import { translationsIn } from "../../core/model/translations.js";
 import type { Station } from "../journeys.js";
-import type { Stop } from "../runs.js";
-import { commonName, coreWords, likeness } from "./stopNames.js";
+import type { Route, Stop, Timetable } from "../runs.js";
+import { commonName, coreWords, differInAccents, fullName, likeness } from "./stopNames.js";
 
 const METRES = { same: 200, numbered: 400, similar: 80, different: -1 };
 /** Keeps a chain of near pairs from becoming one station. Numbered kerbs say themselves that they are one. */
@@ -26,10 +27,17 @@ interface Member {
   isParent: boolean;
   /** The members at which some trip calls just before or after this one. */
   inARow: Set<Member>;
+  routes: Set<Route>;
+  /** The members to which the source forbids a change. */
+  barred: Set<Member>;
 }
 
-/** The station of each stop in `lists`, which are the stops of runs in running order. */
-export function mergeStops(lists: Stop[][], plane: Plane, isTyped: boolean): Map<Stop, Station> {
+/** The station of each stop in `lists`, which are the stops of runs in running order, or loose stops. */
+export function mergeStops(
+  lists: { stops: Stop[]; route?: Route }[],
+  plane: Plane,
+  { isTyped = false, barredWalks = [] }: Timetable,
+): Map<Stop, Station> {
   const members: DefaultMap<Stop, Member> = new DefaultMap((stop) => ({
     stop,
     index: members.size,
@@ -37,13 +45,20 @@ export function mergeStops(lists: Stop[][], plane: Plane, isTyped: boolean): Map
     words: isTyped ? new Set([stop.name.toLowerCase()]) : coreWords(stop.name),
     isParent: false,
     inARow: new Set(),
+    routes: new Set(),
+    barred: new Set(),
   }));
   const memberOf = (stop: Stop) => members.of(stop.parent ?? stop);
-  const stops = [...new Set(lists.flat())];
+  const stops = [...new Set(lists.flatMap((list) => list.stops))];
   for (const stop of stops) memberOf(stop).isParent ||= memberOf(stop).stop !== stop;
-  for (const [a, b] of lists.flatMap((list) => pairwise(list.map(memberOf)))) {
+  for (const [a, b] of lists.flatMap((list) => pairwise(list.stops.map(memberOf)))) {
     a.inARow.add(b);
     b.inARow.add(a);
+  }
+  for (const { stops, route } of lists) if (route) for (const stop of stops) memberOf(stop).routes.add(route);
+  for (const walk of barredWalks) {
+    const [a, b] = walk.map((stop) => members.get(stop.parent ?? stop));
+    if (a && b) a.barred.add(b);
   }
 
   const groups = new Partition<Member>();
@@ -54,11 +69,33 @@ export function mergeStops(lists: Stop[][], plane: Plane, isTyped: boolean): Map
   }
 
   const stations = new DefaultMap((group: readonly Member[]) => stationOf(group, isTyped));
-  return new Map(stops.map((stop) => [stop, stations.of(groups.groupOf(memberOf(stop)))]));
+  const stationByStop = new Map(stops.map((stop) => [stop, stations.of(groups.groupOf(memberOf(stop)))]));
+  if (!isTyped) tellApart(stations);
+  return stationByStop;
 }
 
+/** Where merging gave one name to stations whose stops have different names, they get back what it dropped. */
+function tellApart(stations: Map<readonly Member[], Station>): void {
+  for (const [label, namesakes] of groupBy(stations, ([, station]) => station.label)) {
+    const names = namesakes.map(([group]) => group.map(({ stop }) => stop.name));
+    if (new Set(names.map(fullName)).size < 2) continue;
+    namesakes.forEach(([group, station], at) => {
+      if (!group.some(({ isParent, stop }) => isParent || stop.name === label))
+        station.label = fullName(names[at]);
+    });
+  }
+}
+
+const agenciesOf = (members: readonly Member[]) =>
+  new Set(members.flatMap(({ routes }) => [...routes].map(({ agency }) => agency)));
+
 function isKeptApart(a: Member, b: Member): boolean {
-  if (a.isParent && b.isParent) return true;
+  // An agency knows its own stations apart, but not those of another.
+  const mayShareAgency = () =>
+    a.routes.size === 0 || b.routes.size === 0 || overlap(agenciesOf([a]), agenciesOf([b]));
+  if (a.isParent && b.isParent && mayShareAgency()) return true;
+  // The two platforms of one route are one station, even if no bridge joins them.
+  if ((a.barred.has(b) || b.barred.has(a)) && !overlap(a.routes, b.routes)) return true;
   const metres = distance(a.point, b.point);
   const isInARow = a.inARow.has(b) && a.stop.name !== b.stop.name;
   if (likeness(a.words, b.words) === "numbered")
@@ -77,9 +114,10 @@ function alikePairs(members: Member[]): [Member, Member][] {
       const metres = distance(member.point, other.point);
       if (metres > METRES.numbered) continue;
       const isOneSpot = metres <= ONE_SPOT_METRES && [...member.words].some((word) => other.words.has(word));
-      if (isOneSpot || metres <= METRES[likeness(member.words, other.words)]) {
-        pairs.push({ pair: [other, member], metres });
-      }
+      const kind = likeness(member.words, other.words);
+      const isAlike =
+        metres <= METRES[kind] && (kind === "similar" || !differInAccents(member.stop.name, other.stop.name));
+      if (isOneSpot || isAlike) pairs.push({ pair: [other, member], metres });
     }
     grid.add(member.point, member);
   }
@@ -90,8 +128,18 @@ function stationOf(group: readonly Member[], isTyped: boolean): Station {
   const members = group.toSorted((a, b) => a.index - b.index);
   const parent = members.find(({ isParent }) => isParent);
   const { stop } = parent ?? members[0];
+  const named = parent || isTyped ? [stop] : members.map((member) => member.stop);
+  const translations = groupBy(
+    named.flatMap((one) => Object.entries(one.translations ?? {})),
+    ([code]) => code,
+  );
+  const translated = [...translations].map(
+    ([code, entries]) => [code, commonName(entries.map(([, name]) => name))] as const,
+  );
   return {
     id: stop.id,
+    agencies: agenciesOf(members),
+    ...translationsIn(Object.fromEntries(translated), ""),
     label: parent || isTyped ? stop.name : commonName(members.map((member) => member.stop.name)),
     point: parent?.point ?? centreOf(members.map(({ point }) => point)),
   };

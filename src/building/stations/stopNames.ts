@@ -1,15 +1,18 @@
 /** How the names of two stops compare, once what tells the platforms of one station apart is set aside. */
+import { minBy } from "../../core/model/numbers.js";
+import { closedUp, QUALIFIERS } from "../../words/qualifiers.js";
+import { accentsOf, plain } from "../../words/spelling.js";
 
-const PLATFORM =
-  /\b(?:platform|plat|track|bay|stand|stance|gate|berth|bahnsteig|bussteig|steig|gleis|kante|quai|voie|anden|binario|perron|spoor|laituri|lage)\.? ?(?:\d{1,3}[a-z]?|[a-z]\d{0,2})\b/g;
-const DIRECTION =
-  /\b(?:(?:north|south|east|west|in|out) ?bound|[nsew]b|[nf]s|(?:near|far) ?side|arrivals?|departures?|opp|opposite)\b/g;
-const ON_REQUEST = / (?:a richiesta?|on request|request stop|hail and ride(?: location)?|na zadanie|nz)\b/;
-const TOWARDS = / (?:towards?|richtung|ri\.|direction|direccion|sentido) .*/;
 // Some exporters make names unique so: "Hidalgo_1_2".
 const SERIAL = /(?:_\d{1,2}){1,6}$/;
 const FILLERS = new Set(["and", "at", "station", "stn", "stop", "platform"]);
-const COMPASS = new Set(["north", "south", "east", "west"]);
+/** A kerb's letter or side. In "8th & O" and "Avenue H", the letter is a street. */
+const SIDE = /^(?:[a-z]|north|south|east|west)$/;
+const STREET_AT_END =
+  /(?:[&+@/]|\b(?:and|at|av|ave|avenue|calle|terminal)\b)\W{0,3}[a-z](?:\W{1,3}(?:station|stn|stop))?\W*$/;
+/** What is left of a name's end to tell kerbs apart: a letter, a side, a house number or a code. */
+const LAST_MARK = /[ ,:-]{1,3}"?(?:\p{L}?\d+\p{L}?|\p{L}|north|south|east|west)"?$/iu;
+const MOST_JOINED_ENDS = 3;
 const SHORT_FORMS = new Map([
   ["street", "st"],
   ["avenue", "av"],
@@ -19,26 +22,25 @@ const SHORT_FORMS = new Map([
   ["boulevard", "blvd"],
 ]);
 
-const plain = (name: string): string => name.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-
 export function wordsOf(name: string): string[] {
-  return plain(name).match(/[\p{L}\p{N}]+/gu) ?? [];
+  return plain(name).match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
 }
+
+const bareName = (name: string): string =>
+  QUALIFIERS.reduce((rest, qualifier) => rest.replace(qualifier, " "), name.normalize().replace(SERIAL, ""));
 
 /** The words that name the place itself: "Market Square (Bay C) NB" gives "market" and "sq". */
 export function coreWords(name: string): Set<string> {
-  const bare = plain(name)
-    .replace(SERIAL, "")
-    .replace(/(?<=.)[([][^()[\]]*[)\]]/g, " ")
-    .replace(TOWARDS, "")
-    .replace(ON_REQUEST, " ")
-    .replace(PLATFORM, " ")
-    .replace(DIRECTION, " ");
+  const bare = plain(bareName(name));
   const words = wordsOf(bare).filter((word) => !FILLERS.has(word));
-  const last = words.at(-1) ?? "";
-  const namesStreet = words.length === 2 && /^(av|ave|avenue|calle|terminal)$/.test(words[0]);
-  if (words.length > 1 && !namesStreet && (/^[a-z]$/.test(last) || COMPASS.has(last))) words.pop();
+  if (words.length > 1 && SIDE.test(words[words.length - 1]) && !STREET_AT_END.test(bare)) words.pop();
   return new Set((words.length > 0 ? words : wordsOf(name)).map((word) => SHORT_FORMS.get(word) ?? word));
+}
+
+/** For names of the same words: "Tân Phú" is not "Tân Phù", while "Tan Phu" may be either. */
+export function differInAccents(a: string, b: string): boolean {
+  const [one, other] = [a, b].map((name) => accentsOf(bareName(name)));
+  return one !== "" && other !== "" && one !== other;
 }
 
 /** As in "Birch 01". A house number has no leading zero. */
@@ -59,24 +61,31 @@ export function likeness(a: Set<string>, b: Set<string>): "same" | "numbered" | 
   return KERB_NUMBER.test(code) || KERB_NUMBER.test(otherCode) ? "numbered" : "similar";
 }
 
-/** The name of a station that has stops of these names: the start that they share, or else the shortest. */
+/** The name of a station that has stops of these names: the shortest, less only what tells those stops apart. */
 export function commonName(given: string[]): string {
-  const names = given.map((name) => name.replace(SERIAL, "").replace(/ 0\d$/, "") || name);
-  const [shortest] = names.toSorted((a, b) => a.length - b.length);
-  const words = shortest.split(" ");
-  const core = coreWords(shortest);
-  const startsAll = (start: string) => names.every((name) => `${name} `.startsWith(`${start} `));
-  if (startsAll(shortest)) return shortest;
-  // The shortest start that still says all of the core, so that no "Platform" or "(" is left dangling.
-  for (let count = 1; count < Math.min(words.length, 20); count++) {
-    const start = words.slice(0, count).join(" ");
-    const said = new Set(wordsOf(start).map((word) => SHORT_FORMS.get(word) ?? word));
-    if (startsAll(start) && [...core].every((word) => said.has(word))) return start.replace(/[,:;-]$/, "");
-  }
-  const stems = new Set(names.map((name) => name.replace(/[ ,:-]+\p{L}?\d+$/u, "")));
-  if (stems.size === 1) return [...stems][0] || shortest;
-  // "Oak St NB & Elm Av FS" and "Oak St SB & Elm Av NS" are "Oak St & Elm Av".
-  return words.filter((word) => plain(word).replace(DIRECTION, "") !== "").join(" ") || shortest;
+  let names = given.map((name) => name.replace(SERIAL, "").replace(/ 0\d$/, "") || name);
+  const shortest = () => minBy(names, ({ length }) => length);
+  const isShared = (part: string) =>
+    names.every((name) => ` ${wordsOf(name).join(" ")} `.includes(` ${wordsOf(part).join(" ")} `));
+  if (isShared(shortest())) return shortest();
+  for (const qualifier of QUALIFIERS)
+    names = names.map(
+      (name) => closedUp(name.replace(qualifier, (part) => (isShared(part) ? part : " "))) || name,
+    );
+  const stem = shortest().replace(LAST_MARK, "");
+  return stem !== "" && !isShared(shortest()) && isShared(stem) ? stem : shortest();
+}
+
+/** A name that keeps what `commonName` drops, as "High St 12/14" does. */
+export function fullName(given: string[]): string {
+  const names = [...new Set(given)].sort();
+  const words = names[0].split(" ");
+  const lists = names.map((name) => name.split(" "));
+  const shared = words.findIndex((word, at) =>
+    lists.some((list) => list[at] !== word || at + 1 === list.length),
+  );
+  if (shared < 1 || names.length > MOST_JOINED_ENDS) return names[0];
+  return `${words.slice(0, shared).join(" ")} ${lists.map((list) => list.slice(shared).join(" ")).join("/")}`;
 }
 
 /** Adds the name to those that are taken, with a number if it is among them, and gives what it added. */

@@ -42,8 +42,9 @@ export function toNetwork(walks: Walk[], lines: Line[], plane: Plane): Network {
     const result: NetworkNode = { id: idOf(node), position: plane.toPosition(node.point) };
     const callers = calling.get(node);
     if (node.station && callers) {
-      const { label, interchange } = node.station;
+      const { label, interchange, translations } = node.station;
       result.station = { id: result.id, label, ...(interchange !== undefined && { interchange }) };
+      if (translations) result.station.translations = translations;
       const passing = [...new Set(arcs.flatMap(linesAlong))].filter((line) => !callers.has(line));
       if (passing.length > 0) result.notServing = passing.sort(byRank).map(({ id }) => id);
     }

@@ -5,6 +5,7 @@ import type { Corridor, Instance } from "../../core/model/instance.js";
 import type { Layout, LineSides } from "../../core/model/layout.js";
 import { positionsCaveat, type Solution } from "../../core/model/solution.js";
 import { topologyOf } from "../../core/model/topology.js";
+import { languagesOf } from "../../core/model/translations.js";
 import { lineEnds as lineEndsOf } from "../../core/model/withPins.js";
 import { whyUncertifiable } from "../../core/solvers/certify/certificate.js";
 import { layoutFromSides, sidesOfLayout } from "../../core/solvers/corridor/lineSides.js";
@@ -21,6 +22,10 @@ export function file(stored: Stored): string {
 
 export function hasInventedPositions(stored: Stored): boolean {
   return positionsCaveat(fromStored(stored)).inventedPositions ?? false;
+}
+
+export function languages(stored: Stored): string[] {
+  return languagesOf(fromStored(stored));
 }
 
 export function lines(stored: Stored) {

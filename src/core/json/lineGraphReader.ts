@@ -1,4 +1,5 @@
 import { DefaultMap } from "../model/collections.js";
+import { translationsIn } from "../model/translations.js";
 import { parseColor } from "../model/color.js";
 import { type Fault, invalidInput, quote, throwIfAny } from "../model/errors.js";
 import type { Line, Network, NetworkNode, Position, Track, TrackLine } from "../model/instance.js";
@@ -170,7 +171,8 @@ export class LineTable extends DefaultMap<string, Line> {
 function readNode(id: string, properties: JsonObject, coordinates: unknown, report: Report): NetworkNode {
   const node: NetworkNode = { id, position: flat(coordinates) };
   const station = { id: textOf(properties.station_id), label: textOf(properties.station_label) };
-  if (station.id !== undefined || station.label !== undefined) node.station = station;
+  if (station.id !== undefined || station.label !== undefined)
+    node.station = { ...station, ...translationsIn(properties, "station_label:") };
   const interchange = textOf(properties.interchange);
   if (node.station && interchange !== undefined) node.station.interchange = interchange;
   node.notServing = [...new Set(itemsOf(properties.not_serving).flatMap((entry) => lineIdOf(entry) ?? []))];

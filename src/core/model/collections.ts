@@ -44,3 +44,6 @@ export class Partition<Item> {
 /** Each item with the one that follows it. */
 export const pairwise = <Item>(items: readonly Item[]): [Item, Item][] =>
   items.slice(1).map((item, index) => [items[index], item]);
+
+export const overlap = <Item>(a: ReadonlySet<Item>, b: ReadonlySet<Item>): boolean =>
+  [...a].some((item) => b.has(item));

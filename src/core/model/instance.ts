@@ -72,7 +72,15 @@ export interface NetworkNode {
   id: string;
   position: Position;
   /** Absent on a junction. Stations with the same `interchange` are drawn tied, with one name. */
-  station?: { id?: string; label?: string; interchange?: string };
+  station?: {
+    id?: string;
+    label?: string;
+    interchange?: string;
+    /** The name in other languages, by their codes. */
+    translations?: Record<string, string>;
+    /** An edit gave the label, so pictures show it as it is. */
+    isRenamed?: boolean;
+  };
   /** The lines that pass this station without calling. */
   notServing?: string[];
   excludedConnections?: ExcludedConnection[];

@@ -42,7 +42,7 @@ export interface StripFrame {
   box: Box;
 }
 
-export function stripFrame(corridor: Corridor, { topology, skipped, style }: Subject): StripFrame {
+export function stripFrame(corridor: Corridor, { topology, names, skipped, style }: Subject): StripFrame {
   const multiplicities = topology.tracks.map(({ lines }) => lines.length);
   const { fontSize, pitch, markRadius, badgeHeight, badgeGap } = style;
   const ends = corridor.stations.map((): number[][] => [[], []]);
@@ -52,7 +52,7 @@ export function stripFrame(corridor: Corridor, { topology, skipped, style }: Sub
   });
 
   let [mostSlots, mostBadgeRows] = [0, 0];
-  const stops = corridor.stations.map((name, station): Stop => {
+  const stops = names.map((name, station): Stop => {
     const [arriving, leaving] = ends[station];
     const grids: Stop["grids"] = [gridOf(arriving, style), gridOf(leaving, style)];
     // Where some lines pass, the marks may stand beside the station's middle.

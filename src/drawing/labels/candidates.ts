@@ -2,7 +2,15 @@
 import type { Capsule } from "../../geometry/capsule.js";
 import { clamp, maxOf, minBy } from "../../core/model/numbers.js";
 import { between, dot, moved, ORIGIN, type Point } from "../../geometry/point.js";
-import { boldTextWidth, inRows, inThreeRows, ROW_HEIGHT, textWidth, widestOf } from "../../text/measure.js";
+import {
+  boldTextWidth,
+  inRows,
+  inThreeRows,
+  ROW_HEIGHT,
+  SECOND_SIZE,
+  textWidth,
+  widestOf,
+} from "../../text/measure.js";
 import type { Badge, Label } from "../scene.js";
 import type { Style } from "../style.js";
 import type { LabelSite } from "./sites.js";
@@ -11,6 +19,7 @@ import type { LabelSite } from "./sites.js";
 interface Form {
   rows: string[];
   widths: number[];
+  secondRows: string[];
   fontSize: number;
   /** The lines whose badges go with it. */
   ends: number[];
@@ -116,17 +125,26 @@ function* spotsOf({ outline, hub, headings, lean = ORIGIN }: LabelSite): Generat
   }
 }
 
-function formsOf({ text, ends, isMajor }: LabelSite, { fontSize, schematic }: Style): Form[] {
-  if (text === "") return [{ rows: [], widths: [], fontSize, ends, cost: 0 }];
+function formsOf(
+  { text, secondText = "", ends, isMajor }: LabelSite,
+  { fontSize, schematic }: Style,
+): Form[] {
+  if (text === "") return [{ rows: [], widths: [], secondRows: [], fontSize, ends, cost: 0 }];
   const broken = inRows(text);
   const bestRowCount = textWidth(text, 1) > LONG_NAME ? broken.length : 1;
   const narrow = widestOf(broken) > LONG_ROW ? inThreeRows(text) : broken;
   const settings = [[text]];
   if (broken.length > 1) settings.push(broken);
   if (widestOf(narrow) < 0.85 * widestOf(broken)) settings.push(narrow);
+  const secondRowsUnder = (rows: string[]) => {
+    if (secondText === "") return [];
+    const fits = textWidth(secondText, SECOND_SIZE) <= Math.max(LONG_ROW, widestOf(rows));
+    return fits ? [secondText] : inRows(secondText);
+  };
   const forms = settings.map((rows): Form => ({
     rows,
     widths: rows.map((row) => (isMajor ? boldTextWidth : textWidth)(row, 1)),
+    secondRows: secondRowsUnder(rows),
     fontSize,
     ends,
     cost:
@@ -173,7 +191,7 @@ function badgesInRow(lines: number[], style: Style): number {
 
 export function setLabel({ isMajor }: LabelSite, candidate: Candidate, style: Style): Placement {
   const { beside, form, direction, gap, isSlanted } = candidate;
-  const { rows, widths, fontSize, ends } = form;
+  const { rows, widths, secondRows, fontSize, ends } = form;
   const edge = edgeOf(beside, direction, style);
   const origin = moved(edge, direction, gap * fontSize);
   const side = Math.abs(direction.x) < 0.1 ? 0 : Math.sign(direction.x);
@@ -186,7 +204,8 @@ export function setLabel({ isMajor }: LabelSite, candidate: Candidate, style: St
 
   const rowHeight = ROW_HEIGHT * fontSize;
   const badgePitch = style.badgeHeight + style.badgeGap;
-  const textHeight = rows.length * rowHeight;
+  const [firstHeight, secondRowHeight] = [rows.length * rowHeight, SECOND_SIZE * rowHeight];
+  const textHeight = firstHeight + secondRows.length * secondRowHeight;
   const inRow = badgesInRow(ends, style);
   const badgesHeight = Math.ceil(ends.length / inRow) * badgePitch;
   const height = textHeight + badgesHeight;
@@ -203,6 +222,10 @@ export function setLabel({ isMajor }: LabelSite, candidate: Candidate, style: St
   const shapes = widths.map((width, row) =>
     cover(width * fontSize, textTop + (row + 0.5) * rowHeight, rowHeight / 2),
   );
+  secondRows.forEach((text, row) => {
+    const y = textTop + firstHeight + (row + 0.5) * secondRowHeight;
+    shapes.push(cover(textWidth(text, SECOND_SIZE * fontSize), y, secondRowHeight / 2));
+  });
   const widthOf = (line: number) => style.lines[line].badge.width;
   const badges: Badge[] = [];
   for (let row = 0; row * inRow < ends.length; row++) {
@@ -219,7 +242,8 @@ export function setLabel({ isMajor }: LabelSite, candidate: Candidate, style: St
   if (rows.length === 0) return { badges, shapes };
   const label: Label = {
     rows,
-    at: at(0, textTop + textHeight / 2),
+    secondRows,
+    at: at(0, textTop + firstHeight / 2),
     anchor: ANCHORS[side + 1],
     angle: (Math.atan2(reading.y, reading.x) * 180) / Math.PI,
     bold: isMajor,

@@ -19,6 +19,8 @@ export interface LabelSite {
   outline: Capsule;
   isInterchange: boolean;
   text: string;
+  /** In a second language, set smaller beneath. */
+  secondText?: string;
   /** The lines that end here, whose badges go with the name. */
   ends: number[];
   /** Interchanges and termini are set in bold, and choose their place first. */
@@ -44,7 +46,7 @@ export function labelSitesOf(
   { nodes, mouths }: Linework,
   marks: StationMark[],
 ): LabelSite[] {
-  const { topology, names, interchanges, style } = subject;
+  const { topology, names, secondNames, interchanges, style } = subject;
   function siteOf({ node, outline, isInterchange, lean }: Omit<StationMark, "shapes">): LabelSite {
     const { ports } = topology.nodes[node];
     const ends = terminatingAt(subject, node);
@@ -54,6 +56,7 @@ export function labelSitesOf(
       outline: outlined(outline, style),
       isInterchange,
       text: stationText(names[node]),
+      secondText: stationText(secondNames[node]),
       ends: badgesFor(ends, style),
       isMajor: isInterchange || ends.length > 0 || ports.length > 3,
       headings: ports.map((port) => poseOf(mouths[port]).heading),
@@ -98,7 +101,14 @@ function jointSite(members: LabelSite[], style: Style): LabelSite {
     node: main.node,
     outline: isCompact ? pill : main.outline,
     isInterchange: members.some((member) => member.isInterchange),
-    text: jointName(members.map(({ text }) => text)),
+    text: jointName(
+      members.map(({ text }) => text),
+      style,
+    ),
+    secondText: jointName(
+      members.map(({ secondText = "" }) => secondText),
+      style,
+    ),
     ends: badgesFor(ends, style),
     isMajor: true,
     headings: isCompact ? members.flatMap(({ headings }) => headings) : main.headings,
@@ -106,9 +116,13 @@ function jointSite(members: LabelSite[], style: Style): LabelSite {
   };
 }
 
+/** As in "Union Station - Metro Gold Line" and "Crenshaw K-Line". The lines at an interchange are there to see. */
+const LINE_AT_END = /(?<=\S)(?: [-–] [^–]*\blines?\b.*| \w-line| \(?line \w{1,3}\)?)$/i;
+
 /** A name that is part of another adds nothing. Names that really differ are all needed to find the way. */
-function jointName(names: string[]): string {
-  const wordsOf = (name: string) => name.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ([] as string[]);
+function jointName(given: string[], style: Style): string {
+  const names = style.names === "raw" ? given : given.map((name) => name.replace(LINE_AT_END, ""));
+  const wordsOf = (name: string) => name.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? ([] as string[]);
   const isPartOf = (name: string, other: string) =>
     wordsOf(name).every((word) => wordsOf(other).includes(word));
   const kept: string[] = [];

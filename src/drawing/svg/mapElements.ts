@@ -2,7 +2,7 @@
 import type { Capsule } from "../../geometry/capsule.js";
 import { sumOf } from "../../core/model/numbers.js";
 import { between, distance, leftOf, moved, type Point } from "../../geometry/point.js";
-import { BASELINE, ROW_HEIGHT } from "../../text/measure.js";
+import { BASELINE, ROW_HEIGHT, SECOND_SIZE } from "../../text/measure.js";
 import { rankOf } from "../marks/stationMarks.js";
 import type { Arrow, Badge, Label, Scene, StationShape } from "../scene.js";
 import type { Stroke, Style } from "../style.js";
@@ -138,17 +138,18 @@ export function badgeElement({ topology, style }: Subject, { line, centre }: Bad
 const TICK_WIDTH = 0.75;
 
 export function stationGroups(subject: Subject, { stations }: Scene, isCorridor: boolean): Child {
-  const { topology, names, interchangeAt, style } = subject;
+  const { topology, names, dataNames, interchangeAt, style } = subject;
   const named = groupNamer("station");
   const groups = stations.map((station) => {
     const { node } = station;
     const { id } = topology.nodes[node];
-    const name = names[node] || id;
+    const name = dataNames[node] || id;
     const main = interchangeAt.get(node)?.[0];
     const bonus = main === node ? INTERCHANGE_RANK : 0;
     const hooks = {
       "data-station": id,
-      "data-name": names[node],
+      "data-name": dataNames[node],
+      "data-shown": names[node] === dataNames[node] ? undefined : names[node],
       "data-rank": main === undefined || main === node ? rankOf(subject, node) + bonus : 0,
       "data-interchange": main === undefined ? undefined : topology.nodes[main].id,
       "data-position": isCorridor ? node + 1 : undefined,
@@ -249,16 +250,26 @@ export function markElement(hooks: Attributes, station: StationShape, style: Sty
 }
 
 function labelElements(id: string, label: Label, style: Style): SvgElement[] {
-  const { rows, at, anchor, angle, bold, fontSize, leader } = label;
+  const { rows, secondRows = [], at, anchor, angle, bold, fontSize, leader } = label;
   const baseline = (row: number) => at.y + ((row - (rows.length - 1) / 2) * ROW_HEIGHT + BASELINE) * fontSize;
   // The blank between rows keeps the words apart for one who searches or copies the name. It goes on the ragged side.
-  const hasBlank = (row: number) => row >= 0 && row + 1 < rows.length && !/\S[/–-]$/.test(rows[row]);
+  const rowCount = rows.length + secondRows.length;
+  const hasBlank = (row: number) => row >= 0 && row + 1 < rowCount && !/\S[/–-]$/.test(rows[row]);
   const spans = () =>
     rows.map((row, index) => {
       const text =
         anchor === "end" ? (hasBlank(index - 1) ? ` ${row}` : row) : hasBlank(index) ? `${row} ` : row;
       return element("tspan", { x: at.x, y: baseline(index) }, text);
     });
+  const secondSpans = secondRows.map((row, index) => {
+    const below = (rows.length / 2) * ROW_HEIGHT + SECOND_SIZE * ((index + 0.5) * ROW_HEIGHT + BASELINE);
+    const type = { "font-size": SECOND_SIZE * fontSize, "font-weight": bold ? "normal" : undefined };
+    return element(
+      "tspan",
+      { x: at.x, y: at.y + below * fontSize, ...type },
+      anchor === "end" ? ` ${row}` : `${row} `,
+    );
+  });
   const attributes = {
     "data-label-for": id,
     x: at.x,
@@ -268,7 +279,7 @@ function labelElements(id: string, label: Label, style: Style): SvgElement[] {
     "font-weight": bold ? "bold" : undefined,
     transform: rotation(angle, at),
   };
-  const text = element("text", attributes, rows.length === 1 ? rows[0] : spans());
+  const text = element("text", attributes, rowCount === 1 ? rows[0] : [...spans(), ...secondSpans]);
   if (!leader) return [text];
   const hairline = {
     d: polylineData(leader),

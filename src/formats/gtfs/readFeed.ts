@@ -19,11 +19,11 @@ export const read: Read = async ({ archives }, options) => {
     ({ name, files }) => new Feed(given.length > 1 ? name : "", files, options, onBytes),
   );
   const notes: string[] = [];
-  const { runs, walks, tripCounts, days } = await readTimetables(feeds, options, notes);
+  const { runs, walks, barredWalks, tripCounts, days } = await readTimetables(feeds, options, notes);
   const name = feeds.length === 1 ? await readName(feeds[0]) : undefined;
   const credit = await readCredit(feeds, runs);
   return {
-    source: { name, credit, runs, walks, isScheduled: true },
+    source: { name, credit, runs, walks, barredWalks, isScheduled: true },
     warnings: [...notes, ...feeds.flatMap((feed) => feed.notes.all()), ...shapeWarnings(runs)],
     schedule: { tripCounts, days: { firstDate: days.at(0), lastDate: days.at(-1) } },
   };
@@ -84,7 +84,13 @@ async function readTimetables(feeds: Feed[], options: ReadOptions, warnings: str
   const withRuns = new Set(runs.map(({ route }) => route));
   const withoutRuns = [...chosen].filter((route) => !withRuns.has(route));
   warnings.push(...leftOut(withoutRuns, "on which no trip calls at two stations"));
-  return { runs, walks: parts.flatMap((source) => source.walks), tripCounts, days };
+  return {
+    runs,
+    walks: parts.flatMap((source) => source.walks),
+    barredWalks: parts.flatMap((source) => source.barredWalks),
+    tripCounts,
+    days,
+  };
 }
 
 function nothingRuns(date: string | undefined, days: string[]): UncrossError {

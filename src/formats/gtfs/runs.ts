@@ -59,7 +59,7 @@ export async function readRuns(feed: Feed, trips: Trips, chosen: Set<FeedRoute>)
     const course = shapes.get(shapeId);
     return [{ route, stops, passing, course, trips: tripCount, schedule, oneWay: !twoWay.has(pattern) }];
   });
-  return { runs, walks: await readWalks(feed, rows, placed) };
+  return { runs, ...(await readWalks(feed, rows, placed)) };
 }
 
 const tripsOf = (patterns: Pattern[]): number => sum(patterns.map(({ tripCount }) => tripCount));

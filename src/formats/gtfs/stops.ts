@@ -3,12 +3,15 @@ import { groupBy } from "../../core/model/collections.js";
 import { quote } from "../../core/model/errors.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
 import type { Position } from "../../core/model/instance.js";
+import type { Translations } from "../../core/model/translations.js";
 import { parseDecimal } from "../cells.js";
 import { type Feed, listedAgain } from "./feed.js";
+import { translateStops } from "./translations.js";
 
 export interface StopRow {
   id: string;
   name: string;
+  translations?: Translations;
   latitude: string;
   longitude: string;
   parentId: string;
@@ -24,6 +27,7 @@ export async function readStops(feed: Feed): Promise<Map<string, StopRow>> {
     if (stops.has(id)) warn("repeated stop", listedAgain("stop", id));
     else stops.set(id, { id, name, latitude, longitude, parentId, row });
   });
+  await translateStops(feed, stops);
   return stops;
 }
 
@@ -44,7 +48,13 @@ export function placeStops(feed: Feed, rows: Map<string, StopRow>, used: Set<Sto
       feed.warnAt("stops.txt", top.row, "no coordinates", message);
       continue;
     }
-    const parent = { id: feed.qualified(top.id), name: top.name || platforms[0].name || top.id, position };
+    const name = top.name || platforms[0].name || top.id;
+    const namesake = platforms.find((row) => row.name === name);
+    const translations = (top.translations ?? namesake?.translations) && {
+      ...namesake?.translations,
+      ...top.translations,
+    };
+    const parent = { id: feed.qualified(top.id), name, position, translations };
     placed.set(top, parent);
     for (const row of platforms) {
       if (row !== top) placed.set(row, { ...parent, position: positions.get(row) ?? position, parent });
@@ -54,28 +64,37 @@ export function placeStops(feed: Feed, rows: Map<string, StopRow>, used: Set<Sto
   return placed;
 }
 
-const TRANSFER_COLUMNS = { required: [], optional: ["from_stop_id", "to_stop_id", "transfer_type"] };
-/** Type 3 forbids the change, and with 4 and 5 the rider stays seated. */
+const TRANSFER_COLUMNS = {
+  required: [],
+  optional: [
+    "from_stop_id",
+    "to_stop_id",
+    "transfer_type",
+    "from_route_id",
+    "to_route_id",
+    "from_trip_id",
+    "to_trip_id",
+  ],
+};
+/** With 4 and 5 the rider stays seated. */
 const ON_FOOT = ["", "0", "1", "2"];
+const FORBIDDEN = "3";
 
-/** The changes between two different stops that transfers.txt lists. */
-export async function readWalks(
-  feed: Feed,
-  rows: Map<string, StopRow>,
-  placed: Map<StopRow, Stop>,
-): Promise<[Stop, Stop][]> {
+/** The changes that transfers.txt lists, and those that it forbids to all routes. */
+export async function readWalks(feed: Feed, rows: Map<string, StopRow>, placed: Map<StopRow, Stop>) {
   const stopOf = (id: string): Stop | undefined => {
     const row = rows.get(id);
     const parent = row && rows.get(row.parentId);
     return (row && placed.get(row)) ?? (parent && placed.get(parent));
   };
-  const walks = new Map<string, [Stop, Stop]>();
-  await feed.read("transfers.txt", TRANSFER_COLUMNS, ([fromId, toId, type]) => {
+  const [walks, barred] = [0, 1].map(() => new Map<string, [Stop, Stop]>());
+  await feed.read("transfers.txt", TRANSFER_COLUMNS, ([fromId, toId, type, ...only]) => {
     const [from, to] = [stopOf(fromId), stopOf(toId)];
-    if (from && to && from.id !== to.id && ON_FOOT.includes(type))
-      walks.set(`${from.id}\n${to.id}`, [from, to]);
+    if (!from || !to) return;
+    if (type === FORBIDDEN && !only.some(Boolean)) barred.set(`${from.id}\n${to.id}`, [from, to]);
+    else if (ON_FOOT.includes(type)) walks.set(`${from.id}\n${to.id}`, [from, to]);
   });
-  return [...walks.values()];
+  return { walks: [...walks.values()], barredWalks: [...barred.values()] };
 }
 
 // The reference has three levels: boarding area, platform, station.

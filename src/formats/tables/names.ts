@@ -1,7 +1,8 @@
 /** What can be the name of a line or a station, and when two names are one. */
+import { groupBy } from "../../core/model/collections.js";
 import { listOf, quote } from "../../core/model/errors.js";
 import { meaningOf, remembering, sideOf } from "../../words/lookUp.js";
-import { plain } from "../../words/spelling.js";
+import { accentsOf, plain } from "../../words/spelling.js";
 import { readMark } from "./marks.js";
 import { type Column, meanOf } from "./table.js";
 
@@ -30,6 +31,17 @@ export const isOtherHeader = (name: string): boolean =>
 export const nameKey = remembering(
   (name) => plain(name).replace(/(?<!\d)[\p{P}\s]+|[\p{P}\s]+(?!\d)/gu, "") || name,
 );
+
+/** As `nameKey`, but names with different accents are different: "Tân Phú" is not "Tân Phù". */
+export function nameKeyAmong(names: Iterable<string>): (name: string) => string {
+  const isSplit = (spellings: string[]) => new Set(spellings.map(accentsOf).filter(Boolean)).size > 1;
+  const split = new Set(
+    [...groupBy(new Set(names), nameKey)].flatMap(([key, alike]) =>
+      alike.length > 1 && isSplit(alike) ? key : [],
+    ),
+  );
+  return (name) => nameKey(name) + (split.has(nameKey(name)) ? accentsOf(name) : "");
+}
 
 /** Says which spellings were taken for one station. Those that differ only in case go without saying. */
 export function spellingWarnings(renamed: (readonly [from: string, to: string])[]): string[] {

@@ -5,7 +5,7 @@ import { listOf, quote, throwIfAny } from "../../core/model/errors.js";
 import type { Position } from "../../core/model/instance.js";
 import { fromMercator, type Plane, planeAround } from "../../core/model/projection.js";
 import { between, distance } from "../../geometry/point.js";
-import { nameKey, spellingWarnings } from "./names.js";
+import { nameKeyAmong, spellingWarnings } from "./names.js";
 import type { Call, Draft, TypedRun } from "./shapes/shape.js";
 import type { Table } from "./table.js";
 
@@ -30,6 +30,7 @@ export function placeStops(table: Table, calls: Call[], { runs, coordinates }: D
     spots.flatMap(([spot, there]) => (there.some(({ name }) => name !== there[0].name) ? spot : [])),
   );
 
+  const nameKey = nameKeyAmong(calls.map(({ name }) => name));
   const stopOf = new Map<Call, Stop>();
   const bySpot = new Map<string, Stop>();
   const byName = mapOfLists<string, Stop>();
@@ -47,7 +48,7 @@ export function placeStops(table: Table, calls: Call[], { runs, coordinates }: D
   const unplaced = calls.filter(({ position }) => !position);
   const unknown = new Set(unplaced.map(({ name }) => nameKey(name)).filter((key) => !byName.has(key)));
   // A few stations without any coordinates do not spoil the map.
-  const guessed = 2 * unknown.size > byName.size ? [] : runs.flatMap((run) => placeAlong(run, byName, plane));
+  const guessed = 2 * unknown.size > byName.size ? [] : runs.flatMap((run) => placeAlong(run, nameKey, byName, plane));
   if (guessed.length > 0)
     table.warnings.push(`For want of coordinates, put in line with their neighbours: ${listOf(guessed)}.`);
   // A station's coordinates need to be given only once, unless its name stands for several places.
@@ -63,7 +64,7 @@ export function placeStops(table: Table, calls: Call[], { runs, coordinates }: D
 }
 
 /** Spaces a run's unknown stations evenly between the known ones, or in line beyond the last two. Gives their names. */
-function placeAlong({ calls }: TypedRun, byName: Map<string, Stop[]>, plane: Plane): string[] {
+function placeAlong({ calls }: TypedRun, nameKey: (name: string) => string, byName: Map<string, Stop[]>, plane: Plane): string[] {
   const known = calls.flatMap(({ name, position = byName.get(nameKey(name))?.[0].position }, at) =>
     position ? { at, point: plane.toPoint(position) } : [],
   );

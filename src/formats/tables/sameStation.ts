@@ -2,7 +2,7 @@
 import type { Sketch } from "../../building/runs.js";
 import { groupBy } from "../../core/model/collections.js";
 import { listOf, quote } from "../../core/model/errors.js";
-import { nameKey } from "./names.js";
+import { nameKey, nameKeyAmong } from "./names.js";
 import { isOnePlace } from "./placeStops.js";
 import type { Call, TypedRun } from "./shapes/shape.js";
 import { cellOf, meanOf, type Table } from "./table.js";
@@ -29,7 +29,8 @@ export function dropLinesFromNames({ warnings }: Table, runs: TypedRun[], calls:
  * interchanges have several, they are the ids of platforms, or each line's own.
  */
 export function stationKeys(table: Table, calls: Call[]): (call: Call) => string {
-  const byName = ({ name }: Call) => nameKey(name);
+  const keyOfName = nameKeyAmong(calls.map(({ name }) => name));
+  const byName = ({ name }: Call) => keyOfName(name);
   const column = table.unused.find(
     (column) =>
       column.says("station") > 0 &&

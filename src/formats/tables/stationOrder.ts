@@ -2,7 +2,7 @@ import { invalidInput, listOf, quote } from "../../core/model/errors.js";
 import { parseDecimal } from "../cells.js";
 
 import { isHeaderOf } from "../../words/lookUp.js";
-import { nameKey } from "./names.js";
+import { nameKeyAmong } from "./names.js";
 import { cellOf, type Column, filledCells, type Row, type Table, tableUnderHeader, tidy } from "./table.js";
 
 /** Rows of stations in the order of a column such as "Order", if that gives each a number of its own. */
@@ -43,6 +43,7 @@ const ADVICE =
 /** The one order in which each pair's first station comes before its second. Throws if there is none, or several. */
 export function deriveOrder(pairs: string[][], warnings: string[]): string[] {
   const stations = new Map<string, { name: string; later: Set<string>; earlierCount: number }>();
+  const nameKey = nameKeyAmong(pairs.flat());
   const stationOf = (name: string) => {
     const station = stations.get(nameKey(name)) ?? { name, later: new Set<string>(), earlierCount: 0 };
     stations.set(nameKey(name), station);

@@ -89,7 +89,7 @@ export class LegibleNames {
     const stations = this.#stations.toSorted((a, b) => Number(isFavourite(b)) - Number(isFavourite(a)));
     const named: Point[] = [];
     stations.forEach((station, place) => {
-      const { id, name, isBold, label, isNameless } = station;
+      const { id, shown: name, isBold, label, isNameless } = station;
       if (!name || (isNameless && !label && !isFavourite(station))) return;
       const middle = middleOf(station.box);
       if (named.some(({ x, y }) => Math.hypot(x - middle.x, y - middle.y) < APART_PIXELS * pixel)) return;

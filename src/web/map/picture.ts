@@ -72,12 +72,14 @@ export function parsePicture(svg: string) {
 }
 
 function stationOf(mark: SVGGraphicsElement) {
-  const { station = "", position, name = "", rank, interchange = station } = mark.dataset;
+  const { station = "", position, name = "", shown = name, rank, interchange = station } = mark.dataset;
   const label =
     mark.parentElement?.querySelector<SVGGraphicsElement>(":scope > [data-label-for]") ?? undefined;
   return {
     id: position ?? station,
     name,
+    /** Tidied, and in the chosen language. */
+    shown,
     /** Larger is more important. */
     rank: Number(rank ?? 0),
     /** A lesser station of an interchange, whose name stands at the main one. */

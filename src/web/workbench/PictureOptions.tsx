@@ -11,7 +11,11 @@ const SIZES = {
 
 const PARTS = { labels: "Names", arrows: "One-way arrows", legend: "Legend in files" };
 
-export function PictureOptions({ look, changeLook }: Bench) {
+export function PictureOptions({ instance, look, changeLook }: Bench) {
+  const [first = "", second = ""] = [look.language ?? []].flat();
+  const languages = instance.languages.map((code): [string, string] => [code, code]);
+  const setLanguages = (...codes: string[]) =>
+    changeLook({ language: codes[0] ? codes.filter(Boolean) : undefined });
   return (
     <section aria-label="Look">
       <div className="pairs">
@@ -23,6 +27,22 @@ export function PictureOptions({ look, changeLook }: Bench) {
             onChange={(size) => changeLook({ [name]: size ? Number(size) : undefined })}
           />
         ))}
+        {languages.length > 0 && (
+          <Select
+            label="Language"
+            choices={[["", "The data's own"], ...languages]}
+            value={first}
+            onChange={(code) => setLanguages(code, second)}
+          />
+        )}
+        {first !== "" && (
+          <Select
+            label="Second language"
+            choices={[["", "None"], ...languages]}
+            value={second}
+            onChange={(code) => setLanguages(first, code)}
+          />
+        )}
         {(Object.keys(PARTS) as (keyof typeof PARTS)[]).map((name) => (
           <Checkbox
             key={name}
@@ -31,6 +51,11 @@ export function PictureOptions({ look, changeLook }: Bench) {
             onChange={(isOn) => changeLook({ [name]: isOn })}
           />
         ))}
+        <Checkbox
+          label="Tidy spelling"
+          checked={look.names !== "RAW"}
+          onChange={(isOn) => changeLook({ names: isOn ? "TIDY" : "RAW" })}
+        />
         <Checkbox
           label="Dark"
           checked={look.theme === "DARK"}

@@ -9,7 +9,7 @@ import { chainHops } from "../chainHops.js";
 import { takeCoordinates } from "../coordinates.js";
 import { lineReader } from "../lineDetails.js";
 import { linesIn } from "../lists.js";
-import { nameKey } from "../names.js";
+import { nameKeyAmong } from "../names.js";
 import { cellOf, type Column, meanOf, usesIn } from "../table.js";
 
 import { type Call, callIn, type Shape } from "./shape.js";
@@ -33,6 +33,7 @@ export const hops: Shape = {
       hopsOf.of(lineOf(id, row)).push(hop);
     }
     const runs = [...hopsOf].flatMap(([ofHops, own]) => {
+      const nameKey = nameKeyAmong(own.flat().map(({ name }) => name));
       const chains = chainHops(own, ({ name }) => nameKey(name));
       return (chains.length > 0 ? chains : [own[0]]).map((calls) => ({ line: ofHops, calls }));
     });
