@@ -26,6 +26,7 @@ export const INPUT_BOUNDS: Partial<Record<string, number | keyof Limits>> = {
   "TrackOrderInput.atFrom": LIMITS.multiplicity,
   "TrackOrderInput.atTo": LIMITS.multiplicity,
   "DrawOptions.highlight": "lines",
+  "DrawOptions.language": 2,
   "DrawOptions.markChanges": "bodyValues",
   "GenerateInstancesInput.lines": "generated",
   "GenerateInstancesInput.multiplicities": "generated",

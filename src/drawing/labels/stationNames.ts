@@ -15,13 +15,13 @@ function nearestLanguage(code: string, offered: string[]): string | undefined {
   );
 }
 
-/** By node; undefined where a station has no name in that language. */
-function translated(instance: Instance, code: string | undefined, warnings: string[]) {
+/** By node; empty where a station has no name in that language. */
+function translated(instance: Instance, code: string | undefined, warnings: string[]): string[] {
   if (code === undefined) return [];
   const offered = languagesOf(instance);
   const language = nearestLanguage(code, offered);
   if (language !== undefined && instance.kind === "network")
-    return instance.nodes.map(({ station }) => station?.translations?.[language]);
+    return instance.nodes.map(({ station }) => station?.translations?.[language] ?? "");
   const others = offered.length > 0 ? `; it has ${listOf(offered)}` : "";
   warnings.push(`the data has no names in the language ${quote(code)}, so its own are shown${others}`);
   return [];
@@ -33,10 +33,11 @@ export function stationNames(instance: Instance, { names: spelling, language }: 
   const dataNames =
     instance.kind === "corridor" ? instance.stations : stations.map((one) => one?.label ?? "");
   const warnings: string[] = [];
+  const spell = (names: string[]) => (spelling === "raw" ? names : tidyNames(names));
+  const own = spell(dataNames);
   const shownIn = (code: string | undefined) => {
-    const translations = translated(instance, code, warnings);
-    const names = dataNames.map((name, node) => translations.at(node) ?? name);
-    return spelling === "raw" ? names : tidyNames(names);
+    const translations = spell(translated(instance, code, warnings));
+    return own.map((name, node) => translations.at(node) || name);
   };
   const [first, second] = [0, 1].map((rank) => language?.at(rank));
   const names = shownIn(first).map((name, node) => (stations.at(node)?.isRenamed ? dataNames[node] : name));
