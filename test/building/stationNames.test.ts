@@ -57,7 +57,8 @@ describe("merging", () => {
     ["line,station\nA,Tân Phú\nA,Chợ Lớn\nB,Tân Phù\nB,Cho Lon\nB,Kim Mã"],
     ["line,from,to\nA,Tân Phú,Chợ Lớn\nA,Chợ Lớn,Tân Phù\nB,Cho Lon,Kim Mã\nB,Kim Mã,Tân Phù"],
   ])("a table keeps tones apart, and forgives missing ones: %j", async (text) => {
-    expect(labelsOf(await readText(text))).toEqual(["Chợ Lớn", "Kim Mã", "Tân Phù", "Tân Phú"]);
+    const read = await readText(text);
+    expect(read.stations?.toSorted() ?? labelsOf(read)).toEqual(["Chợ Lớn", "Kim Mã", "Tân Phù", "Tân Phú"]);
   });
 
   test("a station that two feeds list is one", async () => {

@@ -1,9 +1,7 @@
 // The networks that real and made-up feeds give.
 import { describe, expect, test } from "@jest/globals";
-import { parse } from "csv-parse/sync";
 import { drawSvg } from "../../src/drawing/drawSvg.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
-import { contentOf, openZip } from "../../src/formats/zip.js";
 import { Grid } from "../../src/geometry/grid.js";
 import { distance } from "../../src/geometry/point.js";
 import { planeAround } from "../../src/core/model/projection.js";
@@ -13,7 +11,7 @@ import { groupBy } from "../../src/core/model/collections.js";
 import { solve } from "../../src/host/solve.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { readSvg } from "../drawing/readSvg.js";
-import { pathOf, read } from "./reading.js";
+import { pathOf, read, rowsOf } from "./reading.js";
 
 const { doubled } = await import(pathOf("../measure/doubled.mjs"));
 
@@ -35,13 +33,6 @@ const textsOf = (network) =>
   pictureOf(network)
     .elements.filter(({ tagName }) => tagName === "text")
     .map(({ textContent }) => textContent);
-
-async function rowsOf(feed, name) {
-  const zip = await openZip(pathOf(feed), Infinity);
-  const content = await contentOf(zip.files.find(({ path }) => path.endsWith(name)));
-  zip.close();
-  return parse(content, { columns: true, bom: true, trim: true, relax_column_count: true });
-}
 
 /** For each line, the share of its trips' shapes that lies within 75 m of a track with the line. */
 async function coverageOf(feed, { instance, contents }) {
