@@ -3,6 +3,7 @@ import type { Point } from "../geometry/point.js";
 import type { Line } from "../core/model/instance.js";
 import type { Schedule } from "./runs.js";
 import type { Translations } from "../core/model/translations.js";
+import type { Route } from "./runs.js";
 import type { Way } from "./ways.js";
 
 /** A place that several legs have in common, so that their tracks must meet there. */
@@ -14,8 +15,8 @@ export interface Station extends Anchor {
   id: string;
   label: string;
   translations?: Translations;
-  /** Those whose routes call here. */
-  agencies?: Set<string>;
+  /** Those whose runs list it. */
+  routes?: Route[];
   interchange?: string;
 }
 

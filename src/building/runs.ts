@@ -41,6 +41,9 @@ export function routeOf({ id, label, color }: Line): Route {
   return { id, shortName: label ?? "", longName: "", agency: "", mode: "other", color };
 }
 
+export const shareAgency = (some: Route[], others: Route[]): boolean =>
+  some.some(({ agency }) => others.some((other) => other.agency === agency));
+
 /** A place where vehicles stop. Stops that are close and alike in name become one station. */
 export interface Stop {
   id: string;

@@ -68,7 +68,8 @@ const SMALL_WORDS = new Set(
   "of the and at on upon de del des du di da do dos das y am an im der und van".split(" "),
 );
 /** Other words without a vowel are initials. */
-const SHORT_WORDS = /^(?:st|str|rd|dr|ln|ct|pl|sq|bl|blvd|pk|pkwy|hwy|fwy|ctr|stn|mt|ft|jct|jr|hbf|bhf|bf)$/;
+const SHORT_WORDS =
+  /^(?:av|ave|st|str|rd|dr|ln|ct|pl|sq|bl|blvd|pk|pkwy|hwy|fwy|ctr|stn|mt|ft|jct|jr|hbf|bhf|bf)$/;
 const STAYS_IN_CAPITALS = /^(?:[^aeiouy]+|x{0,3}(?:ix|iv|v?i{0,3})|us|usa|uc|[ns][ew]|eb|jfk|lax|ymca)$/;
 
 function withoutCapitals(names: string[]): Change {

@@ -83,7 +83,8 @@ describe("ties", () => {
   test.each([
     ["railway stations side by side", "Museum", 130, {}, true],
     ["but not farther apart", "Museum", 170, {}, false],
-    ["nor bus stops", "Museum", 50, { type: 3 }, false],
+    ["tram stops, if closer", "Museum", 90, { type: 0 }, true],
+    ["but no bus stops", "Museum", 50, { type: 3 }, false],
     ["nor where the change is forbidden", "Museum", 130, { files: transfers("q,p,3") }, false],
     ["nor namesakes there", "Harbour", 100, { files: transfers("p,q,3") }, false],
     ["unless only to one route", "Museum", 130, { files: transfers("q,p,3,B") }, true],
@@ -182,6 +183,15 @@ stops,stop_name,en-GB,Market,,Markt Station\nstops,stop_desc,en-GB,Cages,c,`;
     const network = await networkWith(CURRENT);
     expect((await written(network, "svg", { language: ["fr"] })).warnings.join()).toMatch(/"fr".*de.*en-GB/);
     await expect(written(network, "svg", { language: ["English"] })).rejects.toThrow("language codes");
+  });
+
+  test("an edit finds a station with a word more or less, but not its neighbour", async () => {
+    const network = await sideBySide("Mill Station", "Fort North", 900);
+    const { instance, warnings } = applyEdits(network, {
+      stations: { Mill: { label: "M" }, "east (EB)": { label: "E" }, "Fort South": { label: "F" } },
+    });
+    expect(labelsOf(instance)).toEqual(["E", "Fort North", "M", "west"]);
+    expect(warnings).toEqual([expect.stringContaining('no station "Fort South"')]);
   });
 
   test("an edit finds a station by its tidy name, and its label is shown as typed", async () => {

@@ -1,8 +1,9 @@
 /** Finds the lines or stations that an entry means, and says so when it means none. */
 import { distance } from "fastest-levenshtein";
-import { mapOfLists } from "../../core/model/collections.js";
+import { groupBy, mapOfLists } from "../../core/model/collections.js";
 import { quote } from "../../core/model/errors.js";
 import { tidyNames } from "../../text/tidyNames.js";
+import { coreWords, wordsOf } from "../stations/stopNames.js";
 
 /** Each suggestion reads every name, and a document for another city needs no more of them. */
 const MOST_SUGGESTIONS = 50;
@@ -39,7 +40,7 @@ export class Names {
   private readonly nameOf: Map<string, string | undefined>;
   private readonly byName = mapOfLists<string, string>();
   private readonly byFoldedName = mapOfLists<string, string>();
-  private readonly byShownName = mapOfLists<string, string>();
+  private forms?: { tidy: Map<string, Named[]>; core: Map<string, Named[]> };
   private readonly byAlias = mapOfLists<string | undefined, string>();
   /** Lets later entries use a name that the document itself gives. */
   readonly byNewName = mapOfLists<string, string>();
@@ -47,15 +48,12 @@ export class Names {
 
   constructor(
     private readonly noun: string,
-    items: Named[],
+    private readonly items: Named[],
     private readonly warnings: string[],
   ) {
     this.nameOf = new Map(items.map(({ id, name }) => [id, name]));
-    const shown = tidyNames(items.map(({ name = "" }) => name));
-    for (const [at, { id, name, alias }] of items.entries()) {
+    for (const { id, name, alias } of items) {
       if (name === undefined) continue;
-      for (const short of new Set([shown[at], name.replace(/ (?:station|stn|stop)$/i, "")].map(folded)))
-        this.byShownName.of(short).push(id);
       this.byName.of(name).push(id);
       this.byFoldedName.of(folded(name)).push(id);
       this.byAlias.of(alias).push(id);
@@ -67,7 +65,7 @@ export class Names {
     return quote(this.nameOf.get(id) ?? id);
   }
 
-  /** The ids that `key` means: by id, else by name, else by a new name, else by name in another case, else as a map shortens it. */
+  /** The ids that `key` means: by id, else by name, else by a new name, else by name in another case, else by another form of it. */
   find(key: string, place: string): string[] {
     const named = this.byName.get(key);
     const ownName = this.nameOf.get(key);
@@ -84,10 +82,31 @@ export class Names {
       this.byAlias.get(key) ??
       this.byNewName.get(key) ??
       this.byFoldedName.get(folded(key)) ??
-      this.byShownName.get(folded(key));
+      this.findOtherForm(key);
     if (ids) return ids;
     const nearest = this.suggestions++ < MOST_SUGGESTIONS ? suggestion(key, this.byName.keys()) : "";
     this.warnings.push(`${place}: there is no ${this.noun} ${quote(key)}${nearest}`);
     return [];
   }
+
+  /** A station as a picture shows it, or the only one whose name has just a "Station" or a platform more or less. */
+  private findOtherForm(key: string): string[] | undefined {
+    if (this.noun !== "station") return undefined;
+    if (!this.forms) {
+      const tidy = tidyNames(this.items.map(({ name = "" }) => name));
+      const shown = this.items.map(({ id }, at) => ({ id, name: tidy[at] }));
+      this.forms = {
+        tidy: groupBy(shown, ({ name }) => folded(name)),
+        core: groupBy(this.items, ({ name = "" }) => coreOf(name)),
+      };
+    }
+    const alike = this.forms.core.get(coreOf(key)) ?? [];
+    const isOnlyOne = alike.length === 1 && areNested(wordsOf(key), wordsOf(alike[0].name ?? ""));
+    const found = this.forms.tidy.get(folded(key)) ?? (isOnlyOne ? alike : undefined);
+    return coreOf(key) === "" ? undefined : found?.map(({ id }) => id);
+  }
 }
+
+const coreOf = (name: string): string => [...coreWords(name)].join(" ");
+const areNested = (a: string[], b: string[]): boolean =>
+  a.every((word) => b.includes(word)) || b.every((word) => a.includes(word));

@@ -6,14 +6,15 @@ import { countOf, listOf, quote } from "../../core/model/errors.js";
 import { keyOf } from "../../words/spelling.js";
 import type { Anchor, Journey, Station } from "../journeys.js";
 import type { Line } from "../../core/model/instance.js";
+import { shareAgency } from "../runs.js";
 import { isRailway, type Way } from "../ways.js";
 import { claimName, coreWords, differInAccents, likeness } from "./stopNames.js";
 
 /** Platforms are long, and halls lead from one to the next. Street stops are close together, and many feeds link them all. */
 const WALK_METRES = { railway: 450, streetToRailway: 200, street: 60 };
-/** Where the source is silent, stations this close are taken for an interchange. Those of different names need a railway. */
+/** Where the source is silent, stations this close are taken for an interchange. Bus stops need one name for that. */
 const NAMESAKE_METRES = { railway: 400, other: 150 };
-const NEIGHBOUR_METRES = { railway: 150, streetToRailway: 60, street: -1 };
+const NEIGHBOUR_METRES = { railway: 150, streetToRailway: 60, street: -1, tram: 100 };
 
 type Pair = [Station, Station];
 
@@ -24,6 +25,9 @@ export function tieInterchanges(journeys: Journey[], walks: Pair[], barred: Pair
   const stationsOn = (isWay: (way: Way) => boolean) =>
     new Set(journeys.filter(({ legs }) => isWay(legs[0].way)).flatMap(({ service }) => [...service.calls]));
   const [onRails, onUnknown] = [stationsOn(isRailway), stationsOn((way) => way === "unknown")];
+  const railBound = new Set(
+    [...linesAt.keys()].filter((one) => onRails.has(one) || one.routes?.some(({ mode }) => mode === "tram")),
+  );
   const nextStops = mapOfSets<Anchor, Anchor>();
   for (const { legs } of journeys) for (const { from, to } of legs) nextStops.of(from).add(to);
   const barredFrom = mapOfSets<Station, Station>();
@@ -40,10 +44,10 @@ export function tieInterchanges(journeys: Journey[], walks: Pair[], barred: Pair
   const described = new Set(listed.length > 0 ? walks.flat() : []);
   const keys = new DefaultMap(({ label }: Station) => keyOf(label));
   const isLikely = ([a, b]: Pair): boolean => {
-    if (described.has(a) && described.has(b) && overlap(a.agencies ?? new Set(), b.agencies ?? new Set()))
-      return false;
+    if (described.has(a) && described.has(b) && shareAgency(a.routes ?? [], b.routes ?? [])) return false;
     const metres = distance(a.point, b.point);
-    if (metres <= NEIGHBOUR_METRES[kindOf(a, b)] && !overlap(linesAt.of(a), linesAt.of(b))) return true;
+    const kind = kindOf(a, b) !== "railway" && railBound.has(a) && railBound.has(b) ? "tram" : kindOf(a, b);
+    if (metres <= NEIGHBOUR_METRES[kind] && !overlap(linesAt.of(a), linesAt.of(b))) return true;
     // A numbered street crosses many avenues, and has a station of its own at each.
     const isPlatform = (one: Station) => (onRails.has(one) || onUnknown.has(one)) && !/^\d/.test(one.label);
     const limit = NAMESAKE_METRES[isPlatform(a) && isPlatform(b) ? "railway" : "other"];

@@ -6,7 +6,7 @@ import type { Plane } from "../../core/model/projection.js";
 import { refuseOver } from "../../core/model/limits.js";
 import { translationsIn } from "../../core/model/translations.js";
 import type { Station } from "../journeys.js";
-import type { Route, Stop, Timetable } from "../runs.js";
+import { type Route, shareAgency, type Stop, type Timetable } from "../runs.js";
 import { commonName, coreWords, differInAccents, fullName, likeness } from "./stopNames.js";
 
 const METRES = { same: 200, numbered: 400, similar: 80, different: -1 };
@@ -86,13 +86,10 @@ function tellApart(stations: Map<readonly Member[], Station>): void {
   }
 }
 
-const agenciesOf = (members: readonly Member[]) =>
-  new Set(members.flatMap(({ routes }) => [...routes].map(({ agency }) => agency)));
-
 function isKeptApart(a: Member, b: Member): boolean {
   // An agency knows its own stations apart, but not those of another.
   const mayShareAgency = () =>
-    a.routes.size === 0 || b.routes.size === 0 || overlap(agenciesOf([a]), agenciesOf([b]));
+    a.routes.size === 0 || b.routes.size === 0 || shareAgency([...a.routes], [...b.routes]);
   if (a.isParent && b.isParent && mayShareAgency()) return true;
   // The two platforms of one route are one station, even if no bridge joins them.
   if ((a.barred.has(b) || b.barred.has(a)) && !overlap(a.routes, b.routes)) return true;
@@ -138,7 +135,7 @@ function stationOf(group: readonly Member[], isTyped: boolean): Station {
   );
   return {
     id: stop.id,
-    agencies: agenciesOf(members),
+    routes: members.flatMap(({ routes }) => [...routes]),
     ...translationsIn(Object.fromEntries(translated), ""),
     label: parent || isTyped ? stop.name : commonName(members.map((member) => member.stop.name)),
     point: parent?.point ?? centreOf(members.map(({ point }) => point)),

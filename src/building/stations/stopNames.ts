@@ -11,7 +11,7 @@ const SIDE = /^(?:[a-z]|north|south|east|west)$/;
 const STREET_AT_END =
   /(?:[&+@/]|\b(?:and|at|av|ave|avenue|calle|terminal)\b)\W{0,3}[a-z](?:\W{1,3}(?:station|stn|stop))?\W*$/;
 /** What is left of a name's end to tell kerbs apart: a letter, a side, a house number or a code. */
-const LAST_MARK = /[ ,:-]{1,3}"?(?:\p{L}?\d+\p{L}?|\p{L}|north|south|east|west)"?$/iu;
+const LAST_MARK = /[ ,:-]{1,3}(?:stop )?"?(?:\p{L}?\d+\p{L}?|\p{L}|north|south|east|west)"?$/iu;
 const MOST_JOINED_ENDS = 3;
 const SHORT_FORMS = new Map([
   ["street", "st"],
@@ -39,6 +39,7 @@ export function coreWords(name: string): Set<string> {
 
 /** For names of the same words: "Tân Phú" is not "Tân Phù", while "Tan Phu" may be either. */
 export function differInAccents(a: string, b: string): boolean {
+  if (a === b || accentsOf(a) === "") return false;
   const [one, other] = [a, b].map((name) => accentsOf(bareName(name)));
   return one !== "" && other !== "" && one !== other;
 }
@@ -63,17 +64,23 @@ export function likeness(a: Set<string>, b: Set<string>): "same" | "numbered" | 
 
 /** The name of a station that has stops of these names: the shortest, less only what tells those stops apart. */
 export function commonName(given: string[]): string {
-  let names = given.map((name) => name.replace(SERIAL, "").replace(/ 0\d$/, "") || name);
-  const shortest = () => minBy(names, ({ length }) => length);
+  const names = given.map((name) => name.replace(SERIAL, "").replace(/ 0\d$/, "") || name);
+  const wordLists = names.map((name) => ` ${wordsOf(name).join(" ")} `);
   const isShared = (part: string) =>
-    names.every((name) => ` ${wordsOf(name).join(" ")} `.includes(` ${wordsOf(part).join(" ")} `));
-  if (isShared(shortest())) return shortest();
-  for (const qualifier of QUALIFIERS)
-    names = names.map(
-      (name) => closedUp(name.replace(qualifier, (part) => (isShared(part) ? part : " "))) || name,
+    wordLists.every((words) => words.includes(` ${wordsOf(part).join(" ")} `));
+  const shortest = minBy(names, ({ length }) => length);
+  if (isShared(shortest)) return shortest;
+  const stripped = (name: string) =>
+    closedUp(
+      QUALIFIERS.reduce(
+        (rest, qualifier) => rest.replace(qualifier, (part) => (isShared(part) ? part : " ")),
+        name,
+      ),
     );
-  const stem = shortest().replace(LAST_MARK, "");
-  return stem !== "" && !isShared(shortest()) && isShared(stem) ? stem : shortest();
+  const common = stripped(shortest) || shortest;
+  const stem = common.replace(LAST_MARK, "");
+  const isKerb = !/\d$/.test(common) || names.every((name) => LAST_MARK.test(stripped(name)));
+  return isKerb && !isShared(common) && isShared(stem) ? stem : common;
 }
 
 /** A name that keeps what `commonName` drops, as "High St 12/14" does. */

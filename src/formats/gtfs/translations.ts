@@ -1,8 +1,8 @@
+import type { Stop } from "../../building/runs.js";
 import { DefaultMap } from "../../core/model/collections.js";
 import { UncrossError } from "../../core/model/errors.js";
 import { type Translations, translationsIn } from "../../core/model/translations.js";
 import type { Feed } from "./feed.js";
-import type { StopRow } from "./stops.js";
 
 /** Many feeds still have the older form of the file, with `trans_id` for the text and `lang`. */
 const COLUMNS = {
@@ -11,7 +11,10 @@ const COLUMNS = {
 };
 
 /** Gives the stops their names in other languages. One for a stop's id comes before one for its name. */
-export async function translateStops(feed: Feed, stops: Map<string, StopRow>): Promise<void> {
+export async function translateStops(
+  feed: Feed,
+  stops: Map<string, Pick<Stop, "id" | "name" | "translations">>,
+): Promise<void> {
   const [byId, byName] = [0, 1].map(() => new DefaultMap<string, Translations>(() => ({})));
   try {
     await feed.read(
