@@ -1,9 +1,8 @@
 /** Runs once their lines and stations are known. All points are in metres on the ground. */
 import type { Point } from "../geometry/point.js";
 import type { Line } from "../core/model/instance.js";
-import type { Schedule } from "./runs.js";
 import type { Translations } from "../core/model/translations.js";
-import type { Route } from "./runs.js";
+import type { Route, Schedule } from "./runs.js";
 import type { Way } from "./ways.js";
 
 /** A place that several legs have in common, so that their tracks must meet there. */

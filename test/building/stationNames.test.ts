@@ -174,6 +174,33 @@ stops,stop_name,en-GB,Market,,Markt Station\nstops,stop_desc,en-GB,Cages,c,`;
       expect(await shown(one, options)).toEqual(names);
   });
 
+  test("OpenStreetMap's name:xx is read from a stop, or else from its stop area", async () => {
+    const node = (id, tags) => ({ type: "node", id, lat: 48, lon: 7.8 + id / 100, tags });
+    const stop = (ref) => ({ type: "node", ref, role: "stop" });
+    const elements = [
+      node(1, { name: "Hafen", "name:en": "Harbour", "name:etymology": "Hof" }),
+      node(2, { name: "Markt" }),
+      { type: "way", id: 3, nodes: [1, 2] },
+      {
+        type: "relation",
+        id: 4,
+        tags: { type: "route", route: "tram", ref: "1" },
+        members: [stop(1), stop(2), { type: "way", ref: 3, role: "" }],
+      },
+      {
+        type: "relation",
+        id: 5,
+        tags: { public_transport: "stop_area", name: "Markt", "name:en": "Market" },
+        members: [stop(2)],
+      },
+    ];
+    const network = await readText(JSON.stringify({ elements }));
+    expect(stationsOf(network).map(({ translations }) => translations)).toEqual([
+      { en: "Harbour" },
+      { en: "Market" },
+    ]);
+  });
+
   test("files of data take the language, and keep the spelling", async () => {
     const { content } = await written(await networkWith(CURRENT), "geojson", { language: ["en", "de"] });
     expect(labelsOf(await readText(content))).toEqual(["Harbour", "Market", "Zoo Station"]);

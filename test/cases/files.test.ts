@@ -6,9 +6,6 @@ import { pathOf, read } from "./reading.js";
 
 const FILES = Object.entries(JSON.parse(readFileSync(pathOf("files/expected.json"), "utf8")));
 
-/** Files that are still misread. One that is mended fails here until it is taken off the list. */
-const KNOWN_FAILURES = ["interchange-260-m.csv", "names-that-differ-by-a-tone.csv", "transfer-forbidden.zip"];
-
 const stationsOf = (instance) => instance.stations ?? instance.nodes.flatMap(({ station }) => station ?? []);
 
 /** How many separate places bear this name. */
@@ -47,5 +44,4 @@ async function check(file, { message, orWarningNames, ...expected }) {
   for (const [key, value] of Object.entries(expected)) if (key !== "what") CHECKS[key](instance, value);
 }
 
-for (const [file, expected] of FILES)
-  (KNOWN_FAILURES.includes(file) ? test.failing : test)(file, () => check(file, expected));
+for (const [file, expected] of FILES) test(file, () => check(file, expected));

@@ -1,4 +1,5 @@
 /** Layers of GIS features to runs: lines are pieces of routes, and points are stops. */
+import { translationsIn } from "../../core/model/translations.js";
 import { type Route, routeOf, type Run } from "../../building/runs.js";
 import { countOf, invalidInput, listOf, quote } from "../../core/model/errors.js";
 import { groupBy, mapOfSets, type DefaultMap } from "../../core/model/collections.js";
@@ -220,7 +221,12 @@ function stopsOf(table: AttributeTable, prefix: string, state: LayersRead) {
   return features.flatMap(({ properties: values, points }, index) =>
     points.map((position, part) => {
       const id = `${prefix}${index + 1}${part > 0 ? `.${part + 1}` : ""}`;
-      const stop = { id, name: (name && values.get(name.key)) ?? id, position };
+      const stop = {
+        id,
+        name: (name && values.get(name.key)) ?? id,
+        position,
+        ...translationsIn(Object.fromEntries(values), "name:"),
+      };
       return { stop, routes: served && routesIn(values.get(served.key)) };
     }),
   );

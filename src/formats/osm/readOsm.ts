@@ -3,12 +3,13 @@ import { groupBy, mapOfSets } from "../../core/model/collections.js";
 import type { Mode, Route, Run, Stop } from "../../building/runs.js";
 import type { Position } from "../../core/model/projection.js";
 import { countOf, invalidInput, quote } from "../../core/model/errors.js";
+import { translationsIn } from "../../core/model/translations.js";
 import { listOfRoutes } from "../chooseRoutes.js";
 import type { Read, ReadOptions } from "../reading.js";
 import { colorOf } from "../../words/colorWords.js";
 import { withoutEnds } from "../../words/routeNames.js";
 import { joinWays, MAX_GAP_METRES } from "./joinWays.js";
-import { type Element, isStopFor, isStopRole, MODE_OF_ROUTE_TAG, OSM_CREDIT } from "./osmData.js";
+import { type Element, isStopFor, isStopRole, MODE_OF_ROUTE_TAG, OSM_CREDIT, type Tags } from "./osmData.js";
 import { osmFromJson, osmFromXml } from "./parseOsm.js";
 
 /** About 150 m: an unnamed place so near a named stop is its platform or its place on the track. */
@@ -25,8 +26,8 @@ const isBuiltPlatform = ({ type, tags }: Element) => type !== "node" || tags?.ra
 class OsmIndex {
   readonly relations: Element[];
   private readonly elements = new Map<string, Element>();
-  /** The name of the stop area that each element is in. */
-  private readonly areaNames = new Map<string, string>();
+  /** The tags that name the stop area that each element is in. */
+  private readonly areaTags = new Map<string, Tags>();
   private readonly stops = new Map<string, Stop>();
 
   constructor(all: Element[]) {
@@ -38,8 +39,8 @@ class OsmIndex {
     this.relations = [...this.elements.values()].filter(({ type }) => type === "relation");
     for (const { tags, members = [] } of this.relations) {
       if (tags?.public_transport !== "stop_area") continue;
-      const name = tags.name ?? members.map((member) => this.resolve(member)).find(isStation)?.tags?.name;
-      if (name) for (const member of members) this.areaNames.set(keyOf(member), name);
+      const naming = tags.name ? tags : members.map((member) => this.resolve(member)).find(isStation)?.tags;
+      if (naming?.name) for (const member of members) this.areaTags.set(keyOf(member), naming);
     }
   }
 
@@ -70,10 +71,12 @@ class OsmIndex {
     if (outline.length === 0) return undefined;
     const mean = (axis: number) =>
       outline.reduce((sum, position) => sum + position[axis], 0) / outline.length;
-    const [own, ofArea] = [element.tags?.name, this.areaNames.get(id)];
+    const [own, ofArea] = [element.tags, this.areaTags.get(id)];
+    const name = (isBuiltPlatform(element) ? (ofArea?.name ?? own?.name) : (own?.name ?? ofArea?.name)) ?? "";
     const stop = this.stops.get(id) ?? {
       id,
-      name: (isBuiltPlatform(element) ? (ofArea ?? own) : (own ?? ofArea)) ?? "",
+      name,
+      ...translationsIn({ ...ofArea, ...(own?.name === name && own) }, "name:"),
       position: [mean(0), mean(1)],
     };
     this.stops.set(id, stop);

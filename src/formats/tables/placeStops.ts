@@ -48,7 +48,8 @@ export function placeStops(table: Table, calls: Call[], { runs, coordinates }: D
   const unplaced = calls.filter(({ position }) => !position);
   const unknown = new Set(unplaced.map(({ name }) => nameKey(name)).filter((key) => !byName.has(key)));
   // A few stations without any coordinates do not spoil the map.
-  const guessed = 2 * unknown.size > byName.size ? [] : runs.flatMap((run) => placeAlong(run, nameKey, byName, plane));
+  const guessed =
+    2 * unknown.size > byName.size ? [] : runs.flatMap((run) => placeAlong(run, nameKey, byName, plane));
   if (guessed.length > 0)
     table.warnings.push(`For want of coordinates, put in line with their neighbours: ${listOf(guessed)}.`);
   // A station's coordinates need to be given only once, unless its name stands for several places.
@@ -64,7 +65,12 @@ export function placeStops(table: Table, calls: Call[], { runs, coordinates }: D
 }
 
 /** Spaces a run's unknown stations evenly between the known ones, or in line beyond the last two. Gives their names. */
-function placeAlong({ calls }: TypedRun, nameKey: (name: string) => string, byName: Map<string, Stop[]>, plane: Plane): string[] {
+function placeAlong(
+  { calls }: TypedRun,
+  nameKey: (name: string) => string,
+  byName: Map<string, Stop[]>,
+  plane: Plane,
+): string[] {
   const known = calls.flatMap(({ name, position = byName.get(nameKey(name))?.[0].position }, at) =>
     position ? { at, point: plane.toPoint(position) } : [],
   );
