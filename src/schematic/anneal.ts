@@ -33,7 +33,7 @@ export interface Task {
   ties: Tie[];
   /** Where the map should stay. */
   sheet: Box;
-  /** In bends: a hop that is turned by 45° from its heading on the ground. */
+  /** The cost of a hop that is turned by 45° from its heading on the ground. */
   turnCost: number;
   /** If there are any, only the links with one of these nodes are worked on, and their neighbours. */
   focus: Set<number>;
@@ -41,7 +41,7 @@ export interface Task {
 
 export interface Cooling {
   moves: number;
-  /** In bends: a change that costs this much is taken about one time in three. */
+  /** Temperatures: a change that costs this much is taken about one time in three. */
   from: number;
   to: number;
 }
@@ -56,8 +56,8 @@ const LONG_NAME = 5.5;
 
 const widthAsSet = ({ wide, narrow }: NameSize) => (wide > LONG_NAME ? narrow : wide);
 
-/** The more lines pass, the more it matters that they go straight. */
-const weightOfLines = (count: number) => 0.88 + 0.12 * Math.min(count, 8);
+/** Of a bend of 45°. The more lines pass, the more it matters that they go straight. */
+const weightOfLines = (count: number) => 1.4 + 0.1 * Math.min(count, 8);
 
 const bendWeightOf = ({ topology }: Skeleton, { entries }: Link) =>
   weightOfLines(maxOf(entries, (port) => trackAtPort(topology, port).lines.length));

@@ -24,23 +24,24 @@ const MOVES_PER_SECOND = 50_000;
 
 /** Shares of the moves, and temperatures. Between two phases, links that are still askew get a joint. */
 const PHASES = [
-  { share: 0.25, from: 1.3, to: 0.85 },
-  { share: 0.5, from: 0.85, to: 0.35 },
-  { share: 0.25, from: 0.35, to: 0.05 },
+  { share: 0.18, from: 1.8, to: 1.25 },
+  { share: 0.27, from: 1.25, to: 0.8 },
+  { share: 0.32, from: 0.8, to: 0.42 },
+  { share: 0.23, from: 0.42, to: 0.06 },
 ];
 /** Run while stations are crowded, each time with this many steps more room around them. */
 const REPAIR = {
   movesPerStation: 1500,
   share: 0.25,
-  from: 0.5,
+  from: 0.65,
   to: 0.05,
   room: 0.2,
   mostRounds: 8,
   mostStations: 40,
 };
 
-/** In bends: a hop that is turned by 45° from its heading on the ground. */
-const TURN_COST = 0.4;
+/** Of a hop that is turned by 45° from its heading on the ground. */
+const TURN_COST = 0.45;
 /** In degrees. While the average hop is turned further, turning gets dearer by this share for each degree. */
 const WANTED_TURN = 22.5;
 const DEARER_PER_DEGREE = 0.25;

@@ -17,8 +17,10 @@ import { CLEARANCE, eighthsOf, goRoundOnce, HOP } from "./measures.js";
 import type { Needs, Tie } from "./needs.js";
 import { type Link, shareEnd, type Skeleton, type Vertex } from "./skeleton.js";
 
-const ROUNDS = 9;
-const STRIDE = 0.9;
+/** A push takes more rounds to get through a larger network. */
+const ROUNDS = { least: 9, forEachLink: 0.1, most: 24 };
+/** The share of the way to the springs' rest that a round goes. Long strides leave knots in a large network. */
+const STRIDES = { inAll: 12, longest: 0.9 };
 const INERTIA = 0.002;
 /** How much of a stretch a spring gives in to from round to round: keeping headings matters more than lengths. */
 const GIVE = 0.45;
@@ -71,8 +73,10 @@ export function* spread(skeleton: Skeleton, needs: Needs, ties: Tie[], mustStop:
   while (dropSpareKnots(strands)) yield strands.length * WORK_PER_ITEM;
   const fans = fansOf(strands);
 
+  const rounds = clamp(ROUNDS.forEachLink * strands.length, ROUNDS.least, ROUNDS.most);
+  const stride = Math.min(STRIDES.longest, STRIDES.inAll / rounds);
   let thinning = 1;
-  for (let round = 0; round < ROUNDS && !mustStop(); round++) {
+  for (let round = 0; round < rounds && !mustStop(); round++) {
     if (round % 3 === 2) dropSpareKnots(strands);
     const knots = knotsOf(strands);
     knots.forEach((knot, index) => (knot.index = index));
@@ -91,7 +95,7 @@ export function* spread(skeleton: Skeleton, needs: Needs, ties: Tie[], mustStop:
       (first, second) => pairs++ % thinning === 0 && addContacts(springs, pieces[first], pieces[second]),
     );
     thinning = Math.ceil(pairs / MOST_CONTACT_PAIRS) || 1;
-    yield* moveSafely(knots, springs.rest(), pieces, fans);
+    yield* moveSafely(knots, springs.rest(), stride, pieces, fans);
     yield pieces.length * WORK_PER_ITEM;
   }
   for (const [vertex, { x, y }] of ends) vertex.at = { x, y };
@@ -146,9 +150,9 @@ function fansOf(strands: Strand[]): Fan[] {
   return [...fans].filter(([, rays]) => rays.length > 2);
 }
 
-function* moveSafely(knots: Knot[], rest: Point[], pieces: Piece[], fans: Fan[]): Steps {
+function* moveSafely(knots: Knot[], rest: Point[], stride: number, pieces: Piece[], fans: Fan[]): Steps {
   const starts = knots.map(({ x, y }) => ({ x, y }));
-  const goals = starts.map((start, index) => between(start, rest[index], STRIDE));
+  const goals = starts.map((start, index) => between(start, rest[index], stride));
   const rivals: Piece[] = [];
   yield* nearPairs(
     pieces.map(({ from, to }) => boxOfPoints([from, to, goals[from.index], goals[to.index]])),

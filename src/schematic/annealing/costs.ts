@@ -1,4 +1,4 @@
-/** What makes one schematic worse than another. The unit is one bend of 45° on open track. */
+/** What makes one schematic worse than another. For scale: one line's bend of 45° on open track costs 1.5. */
 import { type Board, SAMPLES, type Spot, type Way } from "./board.js";
 import {
   CLEARANCE,
@@ -18,8 +18,8 @@ import type { Route } from "./route.js";
 /** By eighths of a turn. */
 const BENDS: number[] = [0, 1, 2.3, 6, 12];
 /** An askew route, and each step of it. */
-const ASKEW = 12;
-const ASKEW_STEP = 1.5;
+const ASKEW = 18;
+const ASKEW_STEP = 2.2;
 /** Each step by which a link or a segment is too short for its stops and corners. */
 const SHORT_STEP = 2;
 /** How much dearer those steps get as a link shrinks to nothing. */

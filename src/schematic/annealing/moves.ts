@@ -27,8 +27,8 @@ const STRAIN: number = 2;
 const LIKELY_SAVING = 0.35;
 /** For each spot. */
 const MOVES_BETWEEN_REVIEWS = 25;
-/** A spot gets one turn, and more for each bend's worth of cost around it, up to a limit. */
-const TURNS_PER_BEND = 1.5;
+/** A spot gets one turn, and more for each unit of cost around it, up to a limit. */
+const TURNS_PER_COST = 1.5;
 const MOST_TURNS = 5;
 /** The turns of a spot beside a way that is askew or in focus. */
 const URGENT_TURNS = 24;
@@ -108,7 +108,7 @@ export class Mover {
       if (spot.ends[rank].far.ends.some((end: WayEnd): boolean => end.way.isFocused)) isNearFocus = true;
     }
     if (this.hasFocus) return isNearFocus ? MOST_TURNS : 0;
-    return Math.min(MOST_TURNS, Math.round(1 + TURNS_PER_BEND * around));
+    return Math.min(MOST_TURNS, Math.round(1 + TURNS_PER_COST * around));
   }
 
   /** Changes the board around a spot. False if the change cannot be finished. */
@@ -184,8 +184,7 @@ export class Mover {
         isWaiting = renewal === 1 || !layStretched(way, 0);
       } else isWaiting = !way.isStretched || way === aimed || random() < renewal;
       if (isWaiting) this.waiting.push(way);
-      left +=
-        HOPE * way.trouble + (isWaiting ? LIKELY_SAVING * way.route.cost : way.route.cost - way.trial.cost);
+      left += HOPE * way.trouble + (isWaiting ? likelySaving(way.route) : way.route.cost - way.trial.cost);
     }
     return layAnew(this.waiting, left);
   }
@@ -246,6 +245,10 @@ export class Mover {
   }
 }
 
+function likelySaving(route: Route): number {
+  return route.isAskew ? route.cost : LIKELY_SAVING * route.cost;
+}
+
 // Each of the `lay` functions lays a way's trial route between its two spots as they now lie, and says whether it could.
 
 /** In random order, as the first gets the best headings. Gives up when they have used up the budget. */
@@ -260,7 +263,7 @@ function layAnew(ways: Way[], budget: number): boolean {
     const isFresh = (!isAskew || random() < 0.6) && layFresh(way);
     if (!isFresh && !(isAskew && layDragged(way))) return false;
     way.turnEnds(way.trial);
-    budget -= way.trial.cost - (1 - LIKELY_SAVING) * way.route.cost;
+    budget -= way.trial.cost - way.route.cost + likelySaving(way.route);
   }
   return budget > 0;
 }
