@@ -3,6 +3,7 @@
  * try every gap. There nearly every separation can be avoided by entering a line in the gap that another has just left,
  * which moves of a few lines are slow to find. O(width · k²) for each line.
  */
+import { parting } from "./gaps.js";
 import type { Random } from "../../random.js";
 import type { Steps } from "../../steps.js";
 import {
@@ -56,30 +57,41 @@ export function* beamSearch(
   for (const [at, stretch] of chain.entries()) {
     const own = stretches[stretch];
     const link = at > 0 ? onward[at - 1].link : undefined;
-    const places = own.lines.slice();
-    const priced = (order: number[], before: State, placesBefore = placesOf(before.order)): State => {
-      let cost = before.cost + (order.length === places.length ? stretchCost(own, order) : 0);
-      for (let place = 0; place < order.length; place++) places[order[place]] = place;
-      if (link?.sides[0].stretch === stretch) cost += linkCost(graph, link, places, placesBefore);
-      else if (link) cost += linkCost(graph, link, placesBefore, places);
+    const count = own.lines.length;
+    const most = Math.min(width, MAX_STATES / count);
+    const ranked = (order: number[], cost: number, before?: State): State => {
+      if (order.length === count) cost += stretchCost(own, order);
       return { order, cost, rank: cost + VALLEY * valleysIn(order, ends[at]) + random(), before };
     };
     beam = beam.map((before) => {
       const order = before.order.map((item) => itemThere(at - 1, item)).filter((item) => item >= 0);
-      return priced(link?.mirrored ? order.reverse() : order, before);
+      if (!link) return ranked(order, 0);
+      if (link.mirrored) order.reverse();
+      const sides = [placesOf(before.order), own.lines.map((_, item) => order.indexOf(item))];
+      const [near, far] = link.sides[0].stretch === stretch ? sides.reverse() : sides;
+      return ranked(order, before.cost + linkCost(graph, link, near, far), before);
     });
-    for (const item of own.lines.keys()) {
-      if (beam[0].order.includes(item)) continue;
+    const itemBefore = own.lines.map(() => -1);
+    for (const item of beam[0].before?.order ?? [])
+      if (itemThere(at - 1, item) >= 0) itemBefore[itemThere(at - 1, item)] = item;
+    for (let item = 0; item < count; item++) {
+      if (itemBefore[item] >= 0) continue;
+      // The outer gaps are free, so they alone fill the beam again at no higher cost.
+      const limit =
+        2 * beam.length < most || own.leftOf ? Infinity : Math.max(...beam.map(({ cost }) => cost));
       const grown: State[] = [];
-      for (const { order, before = beam[0] } of beam) {
-        const placesBefore = placesOf(before.order);
-        for (let gap = 0; gap <= order.length; gap++)
-          grown.push(priced(order.toSpliced(gap, 0, item), before, placesBefore));
-        yield 3 * places.length ** 2;
+      for (const { order, cost, before } of beam) {
+        const there = order.map((other) => before?.order.indexOf(itemBefore[other]) ?? -1);
+        for (let gap = 0; gap <= order.length; gap++) {
+          const parts = gap > 0 && gap < order.length ? parting(there[gap - 1], there[gap]) : 0;
+          const total = cost + parts * (link?.separation ?? 0);
+          if (total <= limit) grown.push(ranked(order.toSpliced(gap, 0, item), total, before));
+        }
+        yield 2 * count ** 2;
       }
-      beam = bestOf(grown, Math.min(width, MAX_STATES / places.length));
+      beam = bestOf(grown, most);
     }
-    yield beam.length * places.length;
+    yield beam.length * count;
   }
   const arrangement: Arrangement = stretches.map(() => []);
   let state = bestOf(beam, 1).at(0);
