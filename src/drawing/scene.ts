@@ -55,8 +55,6 @@ export interface Tie {
   points: Point[];
   /** With its outline. One as wide as its marks makes one mark of them. */
   width: number;
-  /** It passes under the lines. */
-  isBeneath?: boolean;
 }
 
 /** One arrow for some neighbouring lines that all run the same way. */

@@ -104,7 +104,7 @@ interface LinkEnd {
 function boardOf(
   kernel: Kernel,
   skeleton: Skeleton,
-  { needs: { links }, ties, sheet, turnCost, focus }: Task,
+  { needs: { links, interchanges, interchangeAt }, ties, sheet, turnCost, focus }: Task,
 ) {
   const board = kernel.newBoard(sheet.minX, sheet.minY, sheet.maxX, sheet.maxY);
   const spots = new DefaultMap(({ at }: Vertex): Spot => kernel.addSpot(board, at.x, at.y));
@@ -124,6 +124,9 @@ function boardOf(
       .of(to)
       .push({ link, way, needs, isTo: true, heading: eighthsOf(to.at, course[course.length - 2]) });
   }
+  for (const [vertex, rank] of interchangeAt) kernel.joinInterchange(spots.of(vertex), rank);
+  // An interchange has one name.
+  const unnamed = new Set(interchanges.flatMap((members) => members.slice(1)));
   for (const [vertex, ends] of endsAt) {
     ends.sort((a, b) => a.heading - b.heading);
     const added = ends.map(({ way, isTo, needs }): WayEnd =>
@@ -132,7 +135,7 @@ function boardOf(
     for (const { from, to, weight } of passesAt(skeleton, vertex, ends))
       kernel.addPass(added[from], added[to], weight);
     const size = vertex.node < 0 ? undefined : skeleton.names[vertex.node];
-    if (!size?.wide) continue;
+    if (!size?.wide || unnamed.has(vertex)) continue;
     const radius = Math.round(maxOf(ends, ({ needs }) => needs.halfWidth));
     const rows = ends.length === 1 || widthAsSet(size) < size.wide ? 2 : 1;
     kernel.nameSpot(spots.of(vertex), radius, Math.ceil(1.1 * widthAsSet(size)), rows);

@@ -32,9 +32,15 @@ export interface Needs {
   links: Map<Link, LinkNeeds>;
   /** The links at each vertex, a loop twice. */
   linksAt: Map<Vertex, Link[]>;
+  /** The stations of each interchange, the busiest first. */
+  interchanges: Vertex[][];
+  /** The rank of their interchange, for those stations and for the crossings and junctions beside them. */
+  interchangeAt: Map<Vertex, number>;
 }
 
 const NAME_GAP = 0.75;
+/** Of its usual length, what a link needs inside an interchange, where no names stand. */
+const SHARE_INSIDE = 0.55;
 
 /** What is added to the room of stations, where they would look crowded without. */
 interface ExtraRoom {
@@ -59,11 +65,26 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
   const halfHop = HOP / 2 + extraRoom.forAll;
   const extraAt = (node: number) => extraRoom.byNode.get(node) ?? 0;
 
+  const widestAt = (vertex: Vertex) => maxOf(linksAt.of(vertex), halfWidthOf);
+  const interchangeOf = ({ node }: Vertex) =>
+    node < 0 ? undefined : network.nodes[node].station?.interchange;
+  const interchanges = [...groupBy(linksAt.keys(), interchangeOf)]
+    .filter(([name, { length }]) => name && length > 1 && length <= LARGEST_INTERCHANGE)
+    .map(([, members]) => members.sort((a, b) => widestAt(b) - widestAt(a)));
+  const interchangeAt = new Map<Vertex, number>();
+  interchanges.forEach((members, rank) => {
+    const links = members.flatMap((member) => linksAt.of(member)).filter(({ stops }) => stops.length === 0);
+    const junctions = links
+      .flatMap(({ from, to }) => [from, to])
+      .filter(({ node }) => !isStation(skeleton, node));
+    for (const vertex of [...members, ...junctions]) interchangeAt.set(vertex, rank);
+  });
+
   function reachOf(vertex: Vertex): number {
     const links = linksAt.of(vertex);
     if (vertex.kind === "joint") return CORNER_LOSS / 2;
     if (links.length <= 2) return isStation(skeleton, vertex.node) ? halfHop : HOP / 4;
-    const widest = maxOf(links, halfWidthOf);
+    const widest = widestAt(vertex);
     if (vertex.kind === "crossing") return 0.5 + widest;
     return (isStation(skeleton, vertex.node) ? halfHop : 0.6) + widest;
   }
@@ -76,7 +97,12 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
   }
 
   function needsOfLink(link: Link): LinkNeeds {
-    const reaches = [link.from, link.to].map((vertex) => reachOf(vertex) + extraAt(vertex.node));
+    const { from, stops, to } = link;
+    const isInside =
+      stops.length === 0 && interchangeAt.has(from) && interchangeAt.get(from) === interchangeAt.get(to);
+    const reaches = [from, to].map(
+      (vertex) => reachOf(vertex) * (isInside ? SHARE_INSIDE : 1) + extraAt(vertex.node),
+    );
     const plain = [reaches[0], ...link.stops.map((stop) => reachOfStop(stop) + extraAt(stop)), reaches[1]];
     const level = nodesOf(link).map((node, index) =>
       Math.max(plain[index], clamp((node < 0 ? 0 : names[node].narrow) + NAME_GAP, 0, LONGEST_LEVEL_HOP) / 2),
@@ -86,30 +112,31 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
       halfWidth: halfWidthOf(link) + maxOf(nodesOf(link), extraAt),
       extras: link.stops.map(extraAt),
       gaps: gapsOf(plain),
-      levelGaps: gapsOf(level),
+      levelGaps: gapsOf(isInside ? plain : level),
       reaches,
     };
   }
 
-  return { linksAt, links: new Map(linksOf(skeleton).map((link) => [link, needsOfLink(link)])) };
+  return {
+    linksAt,
+    interchanges,
+    interchangeAt,
+    links: new Map(linksOf(skeleton).map((link) => [link, needsOfLink(link)])),
+  };
 }
 
-const INTERCHANGE_WEIGHT = 0.8;
+const INTERCHANGE_WEIGHT = 3;
 const NEIGHBOUR_WEIGHT = 0.15;
 /** Finding the nearest neighbours of more would take too long. The rest only keep clear of the others. */
 const MOST_TIED_COMPONENTS = 300;
 const MOST_COMPARED_VERTICES = 2000;
 
 /** Ties hold each interchange together, and each connected component of the network near its nearest neighbour. */
-export function tiesOf({ network, usualHop }: Skeleton, { linksAt }: Needs): Tie[] {
+export function tiesOf({ usualHop }: Skeleton, { linksAt, interchanges }: Needs): Tie[] {
   const gapOf = (a: Vertex, b: Vertex) => distance(a.home, b.home);
-  const interchangeOf = ({ node }: Vertex) =>
-    node < 0 ? undefined : network.nodes[node].station?.interchange;
-  const inInterchanges = [...groupBy(linksAt.keys(), interchangeOf)]
-    .flatMap(([name, members]) =>
-      name && members.length <= LARGEST_INTERCHANGE ? spanningTree(members, gapOf) : [],
-    )
-    .map(([from, to]) => ({ from, to, offset: ORIGIN, slack: 1.2 * HOP, weight: INTERCHANGE_WEIGHT }));
+  const inInterchanges = interchanges
+    .flatMap((members) => spanningTree(members, gapOf))
+    .map(([from, to]) => ({ from, to, offset: ORIGIN, slack: HOP, weight: INTERCHANGE_WEIGHT }));
 
   function closestPair(first: Vertex[], second: Vertex[]): [Vertex, Vertex] {
     const pairs = first.map((from): [Vertex, Vertex] => [from, minBy(second, (to) => gapOf(to, from))]);
@@ -126,6 +153,12 @@ export function tiesOf({ network, usualHop }: Skeleton, { linksAt }: Needs): Tie
   });
   return [...inInterchanges, ...betweenComponents];
 }
+
+const LONGEST_TIE = 1.55 * HOP;
+
+/** Only the ties of an interchange are drawn, and they have no offset. */
+export const isOverlong = ({ from, to, offset }: Tie): boolean =>
+  offset === ORIGIN && distance(from.at, to.at) > LONGEST_TIE;
 
 function componentsOf(linksAt: Needs["linksAt"]): Vertex[][] {
   const left = new Set(linksAt.keys());

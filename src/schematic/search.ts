@@ -10,7 +10,7 @@ import { distance, type Point } from "../geometry/point.js";
 import { anneal, type Cooling, newKernel } from "./anneal.js";
 import { cutAskewLinks, cutWindingLinks, withoutJoints } from "./joints.js";
 import { eighthsOf, HOP, turnBetween } from "./measures.js";
-import { needsOf, tiesOf } from "./needs.js";
+import { isOverlong, needsOf, tiesOf } from "./needs.js";
 import { placeStops, spaceStops } from "./placeStops.js";
 import { type Drawing, drawingOf } from "./redraw.js";
 import { courseOf, linksOf, type Skeleton } from "./skeleton.js";
@@ -29,13 +29,14 @@ const PHASES = [
   { share: 0.32, from: 0.8, to: 0.42 },
   { share: 0.23, from: 0.42, to: 0.06 },
 ];
-/** Run while stations are crowded, each time with this many steps more room around them. */
+/** Run while stations are crowded or ties too long, each time with this many steps more room, and a stronger pull. */
 const REPAIR = {
   movesPerStation: 1500,
   share: 0.25,
   from: 0.65,
   to: 0.05,
   room: 0.2,
+  pull: 2,
   mostRounds: 8,
   mostStations: 40,
 };
@@ -92,7 +93,7 @@ export async function search(
     const needs = needsOf(whole, extraRoom);
     const stops = isRough || clock.hasCutShort ? spaceStops(needs) : yield* placeStops(needs);
     const drawing = drawingOf(whole, stops);
-    return { drawing, ...(yield* flawsOf(whole, drawing.places)) };
+    return { drawing, overlong: ties.filter(isOverlong), ...(yield* flawsOf(whole, drawing.places)) };
   }
 
   let progress = SPREAD_SHARE;
@@ -110,14 +111,20 @@ export async function search(
   let best = await clock.run(finish());
   if (best.crowded.size > REPAIR.mostStations) return best.drawing;
   let latest = best;
-  for (let round = 0; round < REPAIR.mostRounds && latest.crowded.size > 0 && !mustStop(); round++) {
+  // A station that is hidden by another is worse than a long tie.
+  const flawCount = ({ crowded, overlong }: typeof best) =>
+    crowded.size * (ties.length + 1) + overlong.length;
+  for (let round = 0; round < REPAIR.mostRounds && flawCount(latest) > 0 && !mustStop(); round++) {
     const { crowded } = latest;
+    const overlong = latest.overlong.slice(0, REPAIR.mostStations);
     for (const node of crowded) extraRoom.byNode.set(node, (extraRoom.byNode.get(node) ?? 0) + REPAIR.room);
-    const repairMoves = Math.min(REPAIR.share * moves, REPAIR.movesPerStation * crowded.size);
+    for (const tie of overlong) tie.weight *= REPAIR.pull;
+    const focus = new Set([...crowded, ...overlong.flatMap(({ from, to }) => [from.node, to.node])]);
+    const repairMoves = Math.min(REPAIR.share * moves, REPAIR.movesPerStation * focus.size);
     progress += REPAIR_SHARE / (REPAIR.mostRounds + 1);
-    await cool({ ...REPAIR, moves: repairMoves }, progress, crowded);
+    await cool({ ...REPAIR, moves: repairMoves }, progress, focus);
     latest = await clock.run(finish());
-    if (latest.crowded.size <= best.crowded.size) best = latest;
+    if (flawCount(latest) <= flawCount(best)) best = latest;
   }
   return best.drawing;
 }

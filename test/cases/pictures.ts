@@ -79,3 +79,20 @@ test("long names get badges that differ", async () => {
     expect.arrayContaining(["Harbour…North", "Harbour…South"]),
   );
 });
+
+test("the legend follows route_sort_order, and the map credits attributions.txt", async () => {
+  const { instance } = await read("pictures/sort-order-and-credit.zip");
+  const svg = drawSvg(instance, (await solve(instance, { threads: 1 })).tracks);
+  expect(svg.slice(svg.indexOf('id="legend"'))).toMatch(/>Xpress<.*>Local<.*Example Transit Data/s);
+});
+
+test("a feed's tram, ferry and bus differ in more than colour", async () => {
+  const { instance } = await read("pictures/modes-look-alike.zip", { modes: ["tram", "ferry", "bus"] });
+  const strokes = readSvg(drawSvg(instance, (await solve(instance, { threads: 1 })).tracks)).having(
+    "data-line",
+  );
+  const looks = strokes.map(
+    (path) => `${path.getAttribute("stroke-width")} ${path.getAttribute("stroke-dasharray")}`,
+  );
+  expect(new Set(looks).size).toBe(3);
+});

@@ -1,4 +1,7 @@
 import { describe, expect, jest, test } from "@jest/globals";
+import { flatten, readSvg } from "../drawing/readSvg.js";
+import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
+import { drawSvg } from "../../src/drawing/drawSvg.js";
 import { toMercator } from "../../src/core/model/projection.js";
 import { networkFromRoutes } from "../../src/building/networkFromRoutes.js";
 import { newKernel } from "../../src/schematic/anneal.js";
@@ -211,6 +214,41 @@ test("the stations of an interchange stay together", async () => {
   for (const node of network.nodes) if ("ce".includes(node.id)) node.station.interchange = "Central";
   const { b, c, e } = placesOf(await expectPerfect(network));
   expect(gap(c, e)).toBeLessThan(1.6 * gap(b, c));
+});
+
+test("where three lines cross at an interchange, its ties are short and octilinear", async () => {
+  const places = {
+    a: [-4, 0],
+    b: [-2, 0],
+    c: [0.3, 0],
+    d: [2, 0],
+    e: [4, 0],
+    f: [0, -4],
+    g: [0, -2],
+    h: [0, 0.3],
+    i: [0, 2],
+    j: [0, 4],
+    k: [-3, -2.8],
+    l: [-1.5, -1.3],
+    m: [-0.4, -0.2],
+    n: [1.5, 1.7],
+    o: [3, 3.2],
+  };
+  const network = networkOf(places, ["abcde", "fghij", "klmno"]);
+  for (const node of network.nodes) if ("chm".includes(node.id)) node.station.interchange = "Central";
+  const picture = readSvg(
+    drawSvg(network, unsolvedLayout(network), { schematic: await schematize(network), labels: false }),
+  );
+  const ties = picture.having("data-tie").map((tie) => flatten(tie.getAttribute("d"))[0]);
+  expect(ties).toHaveLength(2);
+  for (const points of ties) {
+    // A hop is at least 37 pixels.
+    expect(gap(points[0], points.at(-1))).toBeLessThan(1.5 * 37);
+    const eighths = points
+      .slice(1)
+      .map(([x, y], at) => (4 * Math.atan2(y - points[at][1], x - points[at][0])) / Math.PI);
+    expect(eighths.filter((angle) => Math.abs(angle - Math.round(angle)) > 0.01)).toEqual([]);
+  }
 });
 
 describe("the work", () => {

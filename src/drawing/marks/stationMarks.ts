@@ -1,5 +1,6 @@
 /** A station's mark touches every line that calls there, and no other. */
 import { isToPort, trackAtPort, trackOfPort } from "../../core/model/ports.js";
+import { maxOf } from "../../core/model/numbers.js";
 import { type Capsule, disc, pillAround } from "../../geometry/capsule.js";
 import { linesBetween } from "../../geometry/network.js";
 import {
@@ -81,7 +82,7 @@ export function stationMarks(
     if (ports.length === 0) return markOf(node, [disc(nodes[node], style.markRadius)]);
     if (ports.some((port) => trackAtPort(topology, port).lines.some((line) => skipped.get(node)?.has(line))))
       return slimMark(subject, mouths, node);
-    const bars = coveringPorts(subject, node).map((port) => barAtMouth(subject, mouths, port));
+    const bars = coveringPorts(subject, node, mouths).map((port) => barAtMouth(subject, mouths, port));
     if (bars.length === 1) return markOf(node, bars);
     const stubs = stubsAt(subject, mouths, node, links[node]);
     const pill = pillAt(subject, mouths, node, links[node], stubs);
@@ -121,14 +122,28 @@ export function rankOf(subject: Subject, node: number): number {
   return linesCallingAt(subject, node).size + (isTerminus ? TERMINUS_RANK : 0) + FORK_RANK * forks;
 }
 
-/** Few ports, full ones first, such that each line that calls lies on one of them or runs on to one. */
-export function coveringPorts(subject: Subject, node: number): number[] {
+/**
+ * Few ports, full ones first, such that each line that calls lies on one of them or runs on to one. Given `mouths`,
+ * a station of an interchange takes among equals the port that is nearest to the others.
+ */
+export function coveringPorts(subject: Subject, node: number, mouths?: Mouth[]): number[] {
   const { topology } = subject;
+  const fellowPorts = (subject.interchangeAt.get(node) ?? []).flatMap((other) =>
+    other === node ? [] : topology.nodes[other].ports.slice(0, 1),
+  );
+  const remoteness = (port: number) =>
+    mouths
+      ? maxOf(fellowPorts, (other) =>
+          Math.round(distance(poseOf(mouths[port]).point, mouths[other].course.at(0).point)),
+        )
+      : 0;
   const calling = (port: number) =>
     trackAtPort(topology, port).lines.filter((line) => calls(subject, node, line));
   const ports = widestFirst(subject, topology.nodes[node].ports);
   const chosen: number[] = [];
-  for (const port of ports.sort((a, b) => calling(b).length - calling(a).length)) {
+  for (const port of ports.sort(
+    (a, b) => calling(b).length - calling(a).length || remoteness(a) - remoteness(b),
+  )) {
     const covered = new Set(chosen.flatMap((other) => linesBetween(topology, port, other)));
     if (calling(port).some((line) => !covered.has(line))) chosen.push(port);
   }
@@ -143,7 +158,7 @@ function barAtMouth(subject: Subject, mouths: Mouth[], port: number): Capsule {
 /** A small bar over each group of neighbouring lines that call. Where none calls, a dot stands beside the track. */
 function slimMark(subject: Subject, mouths: Mouth[], node: number): StationMark {
   const { topology, style } = subject;
-  const ports = coveringPorts(subject, node);
+  const ports = coveringPorts(subject, node, mouths);
   if (ports.length === 0) {
     const [port] = widestFirst(subject, topology.nodes[node].ports);
     const centre = beside(poseOf(mouths[port]), halfWidthAt(subject, port) + 1.5 * style.markRadius);

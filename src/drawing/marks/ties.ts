@@ -15,21 +15,24 @@ import { spanningTree } from "../../geometry/spanningTree.js";
 import { vectorOf } from "../../schematic/measures.js";
 import type { Tie } from "../scene.js";
 import type { Style } from "../style.js";
-import type { StationMark } from "./stationMarks.js";
 
-type Tied = Pick<StationMark, "shapes" | "isSlim">;
+interface Tied {
+  shapes: Capsule[];
+  isSlim?: boolean;
+  ties?: Tie[];
+}
 
 /** In pitches, from rim to rim. Marks this near become one: no other line has room between them. */
 const WIDEST_GAP = 1.5;
 /** A straight tie may be this much longer than one with a corner. */
-const DETOUR = 1.25;
+const DETOUR = 1.1;
 
 /** The ties within the marks of one station or interchange, and between them. */
-export function tiesOf(style: Style, marks: StationMark[]): Tie[] {
+export function tiesOf(style: Style, marks: Tied[]): Tie[] {
   return [...marks.flatMap(({ ties = [] }) => ties), ...tiesBetween(style, marks)];
 }
 
-/** The shortest tree of ties. Near a line that does not call, a tie lies beneath the lines, so that it claims none. */
+/** The shortest tree of ties. Near a line that does not call, a tie stays thin, so that it claims none. */
 export function tiesBetween(style: Style, marks: Tied[]): Tie[] {
   const shortest = (first: Tied, second: Tied) => {
     const ways = first.shapes.flatMap((a) =>
@@ -43,11 +46,10 @@ export function tiesBetween(style: Style, marks: Tied[]): Tie[] {
   };
   return spanningTree(marks, (a, b) => lengthOf(shortest(a, b))).map(([inTree, added]) => {
     const points = shortest(added, inTree);
-    const isBeneath = added.isSlim ?? inTree.isSlim;
-    const isOneMark = !isBeneath && lengthOf(points) < 2 * style.markRadius + WIDEST_GAP * style.pitch;
+    const isSlim = added.isSlim ?? inTree.isSlim;
+    const isOneMark = !isSlim && lengthOf(points) < 2 * style.markRadius + WIDEST_GAP * style.pitch;
     return {
       points,
-      isBeneath,
       width: isOneMark ? 2 * style.markRadius + style.markOutline : style.tieWidth,
     };
   });

@@ -178,25 +178,20 @@ export function tieElements(
   ];
 }
 
-/** Ties end under their marks. The cores of those on top are painted over the marks, which makes one shape of them all. */
+/** Ties end under their marks. Their cores are painted over the marks, which makes one shape of them all. */
 export function tieLayers({ style, interchangeAt }: Subject, { ties = [], stations }: Scene) {
-  const parts = (isBeneath: boolean) =>
-    ties
-      .filter((tie) => !!tie.isBeneath === isBeneath)
-      .map(({ points, width }) => tieElements(style, points, width, { "data-tie": "" }));
-  const onTop = parts(false);
+  const parts = ties.map(({ points, width }) => tieElements(style, points, width, { "data-tie": "" }));
   const insides = stations
     .filter(({ node, isSlim }) => interchangeAt.has(node) && !isSlim)
     .flatMap(({ shapes }) => shapes.map((shape) => insideOf(shape, style.markOutline)));
   return {
-    beneath: layer("ties-beneath", {}, parts(true).flat()),
     edges: layer(
       "ties",
       {},
-      onTop.map(([edge]) => edge),
+      parts.map(([edge]) => edge),
     ),
     cores: layer("tie-cores", { fill: style.palette.paper, "pointer-events": "none" }, [
-      ...onTop.map(([, core]) => core),
+      ...parts.map(([, core]) => core),
       ...insides,
     ]),
   };

@@ -35,7 +35,6 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
   const ties = tieLayers(subject, scene);
   const map = [
     changeHalos(subject, scene),
-    ties.beneath,
     lineGroups(subject, scene),
     layer("arrows", {}, arrows),
     ties.edges,

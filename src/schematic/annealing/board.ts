@@ -36,6 +36,8 @@ export class Spot extends Claimant {
   readonly ends: WayEnd[] = [];
   readonly passes: Pass[] = [];
   readonly ties: Tie[] = [];
+  /** The number of the interchange whose station, crossing or junction it is, or -1. */
+  interchange: int = -1;
   /** In cells. */
   markRadius: int = 0;
   nameRows: int = 0;

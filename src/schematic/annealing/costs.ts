@@ -33,6 +33,10 @@ const DOUBLE_HOP = 0.3;
 const CROWDING = 2.5;
 /** Of the clearance, what links that meet need: they cannot be far apart. */
 const MEETING_SHARE = 0.7;
+/** Between links that come together at an interchange, where no name stands between them. */
+const INTERCHANGE_CLEARANCE = 0.9;
+/** In steps. A tie that is longer still is one that cannot be short, and must not wreck all around it. */
+const DEAREST_EXCESS = 3;
 /** Two links that leave a vertex at no angle at all. */
 const NARROW_FORK = 10;
 /** Each step by which a vertex lies off the sheet. */
@@ -106,8 +110,11 @@ export function spotCost(spot: Spot, sheet: Board): number {
   for (let rank = 0; rank < spot.ties.length; rank++) {
     const tie = spot.ties[rank];
     const miss = Math.sqrt((tie.to.x - tie.from.x - tie.dx) ** 2 + (tie.to.y - tie.from.y - tie.dy) ** 2);
+    const excess = Math.max(0, miss - tie.slack);
+    // One long tie in an interchange is worse than several that are a little too long.
+    const growth: number = tie.dx === 0 && tie.dy === 0 ? Math.min(excess, DEAREST_EXCESS) : 1;
     // Each of the two spots bears half.
-    if (miss > tie.slack) cost += (tie.weight * (miss - tie.slack)) / 2;
+    cost += (tie.weight * excess * growth) / 2;
   }
   return cost;
 }
@@ -142,6 +149,13 @@ function squaredGapBetween(mine: Route, index: int, theirs: Route, other: int, m
   );
 }
 
+function isAtInterchange(spot: Spot, way: Way): boolean {
+  return (
+    spot.interchange >= 0 &&
+    (spot.interchange === way.from.interchange || spot.interchange === way.to.interchange)
+  );
+}
+
 /** What it costs that two ways are near each other on these routes. Infinite if they touch. */
 export function crowdingCost(first: Way, mine: Route, second: Way, theirs: Route): number {
   const meet =
@@ -149,7 +163,11 @@ export function crowdingCost(first: Way, mine: Route, second: Way, theirs: Route
     first.from === second.to ||
     first.to === second.from ||
     first.to === second.to;
-  const room = (first.halfWidth + second.halfWidth + CLEARANCE) * (meet ? MEETING_SHARE : 1);
+  const clearance: number =
+    isAtInterchange(first.from, second) || isAtInterchange(first.to, second)
+      ? INTERCHANGE_CLEARANCE
+      : CLEARANCE;
+  const room = (first.halfWidth + second.halfWidth + clearance) * (meet ? MEETING_SHARE : 1);
   let least = room * room;
   for (let index = 0; index < mine.count; index++) {
     const from = meet && index === 0 ? first.from : null;

@@ -30,6 +30,10 @@ export function nameSpot(spot: Spot, markRadius: int, width: int, rows: int): vo
   spot.nameRows = rows;
 }
 
+export function joinInterchange(spot: Spot, interchange: int): void {
+  spot.interchange = interchange;
+}
+
 /** `addPoint` must follow for each of its points but the first. */
 export function addWay(
   board: Board,
