@@ -34,3 +34,9 @@ export const keysOf = (topic: keyof Language) => new Set(listed(topic).map(keyOf
 export function wordsIn(text: string): string[] {
   return plain(text.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")).match(/[\p{L}\p{M}]+/gu) ?? [];
 }
+
+/** Whether the other has all of a name's words, in any case but with the same accents. */
+export function isPartOf(name: string, other: string): boolean {
+  const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  return wordsOf(name).every((word) => wordsOf(other).includes(word));
+}

@@ -50,7 +50,7 @@ describe("merging", () => {
       d: [900, 20, "High St 72"],
     };
     const { instance } = await readFeed(stops, { A: { trips: ["a c", "d b"], oneWay: true } });
-    expect(labelsOf(instance)).toEqual(["High St 1/2", "High St 71/72"]);
+    expect(labelsOf(instance)).toEqual(["High St 1", "High St 71"]);
   });
 
   test.each([
@@ -221,7 +221,7 @@ stops,stop_name,en-GB,Market,,Markt Station\nstops,stop_desc,en-GB,Cages,c,`;
     expect(warnings).toEqual([expect.stringContaining('no station "Fort South"')]);
   });
 
-  test("an edit finds a station by its tidy name, and its label is shown as typed", async () => {
+  test('an edit finds a station without its "Station", and its label is shown as typed', async () => {
     const { instance, warnings } = applyEdits(await networkWith(CURRENT), {
       stations: { Hafen: { label: "Quay Station" } },
     });

@@ -2,8 +2,8 @@
 import { distance } from "fastest-levenshtein";
 import { groupBy, mapOfLists } from "../../core/model/collections.js";
 import { quote } from "../../core/model/errors.js";
-import { tidyNames } from "../../text/tidyNames.js";
-import { coreWords, wordsOf } from "../stations/stopNames.js";
+import { isPartOf } from "../../words/spelling.js";
+import { coreWords } from "../stations/stopNames.js";
 
 /** Each suggestion reads every name, and a document for another city needs no more of them. */
 const MOST_SUGGESTIONS = 50;
@@ -40,7 +40,7 @@ export class Names {
   private readonly nameOf: Map<string, string | undefined>;
   private readonly byName = mapOfLists<string, string>();
   private readonly byFoldedName = mapOfLists<string, string>();
-  private forms?: { tidy: Map<string, Named[]>; core: Map<string, Named[]> };
+  private byCore?: Map<string, string[]>;
   private readonly byAlias = mapOfLists<string | undefined, string>();
   /** Lets later entries use a name that the document itself gives. */
   readonly byNewName = mapOfLists<string, string>();
@@ -48,7 +48,7 @@ export class Names {
 
   constructor(
     private readonly noun: string,
-    private readonly items: Named[],
+    items: Named[],
     private readonly warnings: string[],
   ) {
     this.nameOf = new Map(items.map(({ id, name }) => [id, name]));
@@ -89,24 +89,14 @@ export class Names {
     return [];
   }
 
-  /** A station as a picture shows it, or the only one whose name has just a "Station" or a platform more or less. */
+  /** The only station whose name has just a "Station", brackets or a platform more or less, as in a picture. */
   private findOtherForm(key: string): string[] | undefined {
     if (this.noun !== "station") return undefined;
-    if (!this.forms) {
-      const tidy = tidyNames(this.items.map(({ name = "" }) => name));
-      const shown = this.items.map(({ id }, at) => ({ id, name: tidy[at] }));
-      this.forms = {
-        tidy: groupBy(shown, ({ name }) => folded(name)),
-        core: groupBy(this.items, ({ name = "" }) => coreOf(name)),
-      };
-    }
-    const alike = this.forms.core.get(coreOf(key)) ?? [];
-    const isOnlyOne = alike.length === 1 && areNested(wordsOf(key), wordsOf(alike[0].name ?? ""));
-    const found = this.forms.tidy.get(folded(key)) ?? (isOnlyOne ? alike : undefined);
-    return coreOf(key) === "" ? undefined : found?.map(({ id }) => id);
+    this.byCore ??= groupBy(this.byName.keys(), coreOf);
+    const alike = this.byCore.get(coreOf(key)) ?? [];
+    const isOnlyOne = alike.length === 1 && (isPartOf(key, alike[0]) || isPartOf(alike[0], key));
+    return isOnlyOne ? this.byName.get(alike[0]) : undefined;
   }
 }
 
-const coreOf = (name: string): string => [...coreWords(name)].join(" ");
-const areNested = (a: string[], b: string[]): boolean =>
-  a.every((word) => b.includes(word)) || b.every((word) => a.includes(word));
+const coreOf = (name: string): string => [...coreWords(name)].join(" ") || name;

@@ -12,7 +12,6 @@ const STREET_AT_END =
   /(?:[&+@/]|\b(?:and|at|av|ave|avenue|calle|terminal)\b)\W{0,3}[a-z](?:\W{1,3}(?:station|stn|stop))?\W*$/;
 /** What is left of a name's end to tell kerbs apart: a letter, a side, a house number or a code. */
 const LAST_MARK = /[ ,:-]{1,3}(?:stop )?"?(?:\p{L}?\d+\p{L}?|\p{L}|north|south|east|west)"?$/iu;
-const MOST_JOINED_ENDS = 3;
 const SHORT_FORMS = new Map([
   ["street", "st"],
   ["avenue", "av"],
@@ -81,18 +80,6 @@ export function commonName(given: string[]): string {
   const stem = common.replace(LAST_MARK, "");
   const isKerb = !/\d$/.test(common) || names.every((name) => LAST_MARK.test(stripped(name)));
   return isKerb && !isShared(common) && isShared(stem) ? stem : common;
-}
-
-/** A name that keeps what `commonName` drops, as "High St 12/14" does. */
-export function fullName(given: string[]): string {
-  const names = [...new Set(given)].sort();
-  const words = names[0].split(" ");
-  const lists = names.map((name) => name.split(" "));
-  const shared = words.findIndex((word, at) =>
-    lists.some((list) => list[at] !== word || at + 1 === list.length),
-  );
-  if (shared < 1 || names.length > MOST_JOINED_ENDS) return names[0];
-  return `${words.slice(0, shared).join(" ")} ${lists.map((list) => list.slice(shared).join(" ")).join("/")}`;
 }
 
 /** Adds the name to those that are taken, with a number if it is among them, and gives what it added. */

@@ -2,6 +2,7 @@ import { type Capsule, disc, pillAround } from "../../geometry/capsule.js";
 import { chainsOf, nodesAlong } from "../../geometry/network.js";
 import { distance, type Point } from "../../geometry/point.js";
 import { NAME_JOINT, stationText } from "../../text/measure.js";
+import { isPartOf } from "../../words/spelling.js";
 import { halfWidthAt, poseOf, terminatingAt, widestHalfAt } from "../linework/bundles.js";
 import type { Linework } from "../linework/linework.js";
 import { outlined, type StationMark } from "../marks/stationMarks.js";
@@ -122,9 +123,6 @@ const LINE_AT_END = /(?<=\S)(?: [-–] [^–]*\blines?\b.*| \w-line| \(?line \w{
 /** A name that is part of another adds nothing. Names that really differ are all needed to find the way. */
 function jointName(given: string[], style: Style): string {
   const names = style.names === "raw" ? given : given.map((name) => name.replace(LINE_AT_END, ""));
-  const wordsOf = (name: string) => name.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? ([] as string[]);
-  const isPartOf = (name: string, other: string) =>
-    wordsOf(name).every((word) => wordsOf(other).includes(word));
   const kept: string[] = [];
   for (const name of names) {
     if (name === "" || kept.some((other) => isPartOf(name, other))) continue;
