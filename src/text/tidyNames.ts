@@ -10,12 +10,12 @@ const LONGEST_NAME = 200;
 
 const STATION_WORDS = [
   /\s(?:(?:underground|metro|subway|light rail|rail|railway|train|tram|dlr|lrt|mrt|bus)\s)?(?:station|stn\.?|stop)(?=$|\s[-–(])/i,
-  /^(?:estación(?: de)?|estação(?: de)?|gare de|stazione(?: di)?|station|bahnhof|haltestelle|станция|S\+U|U)\s/i,
+  /^(?:estación(?: de)?|estação(?: de)?|gare(?: de)?(?! d[eu]\b| des| l['’a])|stazione(?: di)?|station|bahnhof|haltestelle|станция|S\+U|U)\s/i,
   /(?:\s(?:bahnhof|bhf\.?|bf\.?|stasjon|asema)|駅|站|역)(?=$|\s?\()/i,
 ];
 /** Without "Station", these name no place. */
 const NO_PLACE =
-  /^(?:(?:union|penn|central|main|north|south|east|west|bus|new|old|fire|police)(?:$|\s[-–(])|\P{L}*[a-z]?\P{L}*$)/iu;
+  /^(?:(?:union|penn|centrale?|main|north|south|east|west|bus|new|old|fire|police)(?:$|\s[-–(])|\P{L}*[a-z]?\P{L}*$)/iu;
 /** Such as " (Berlin)", ", stop 12" and "Freiburg, ". Each goes only where nearly all have the same, but for its number. */
 const ASIDES = [/\s?\([^()]*\)$/, /(?:,|\s[-–])\s[^,–-]*$/, /^[^,]*,\s?/];
 
@@ -70,7 +70,7 @@ const SMALL_WORDS = new Set(
 /** Other words without a vowel are initials. */
 const SHORT_WORDS =
   /^(?:av|ave|st|str|rd|dr|ln|ct|pl|sq|bl|blvd|pk|pkwy|hwy|fwy|ctr|stn|mt|ft|jct|jr|hbf|bhf|bf)$/;
-const STAYS_IN_CAPITALS = /^(?:[^aeiouy]+|x{0,3}(?:ix|iv|v?i{0,3})|us|usa|uc|[ns][ew]|eb|jfk|lax|ymca)$/;
+const STAYS_IN_CAPITALS = /^(?:[^aeiouy]+|x{0,3}(?:ix|iv|v?i{0,3})|ny|us|usa|uc|[ns][ew]|eb|jfk|lax|ymca)$/;
 
 function withoutCapitals(names: string[]): Change {
   const isInCapitals = (name: string) => /\p{Lu}{2}/u.test(name) && !/\p{Ll}/u.test(name);

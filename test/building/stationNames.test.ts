@@ -117,6 +117,10 @@ test.each([
   ["Pier, stop 12|Mill, stop 3|Fort, stop 4|Fort, stop 5", "Pier|Mill|Fort, stop 4|Fort, stop 5"],
   ["Bern, Bahnhof|Bern, Markt|Bern, Zoo|Köniz, Zoo", "Bahnhof|Markt|Zoo|Köniz, Zoo"],
   ["Pier Station (NB)|Mill Station|Fort Station|Fort", "Pier|Mill|Fort Station|Fort"],
+  [
+    "Gare Lachine|Gare de Laval|Gare Parc|Gare Centrale|Gare du Nord",
+    "Lachine|Laval|Parc|Gare Centrale|Gare du Nord",
+  ],
   ["田町駅|芝駅|新橋駅", "田町|芝|新橋"],
   [
     "KING'S CROSS|7TH ST & MLK BLVD|ISLE OF DOGS|PEDRO II|O'HARE|MCKEE",

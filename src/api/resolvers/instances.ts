@@ -28,7 +28,7 @@ export const instanceResolvers: Resolvers = {
       readOptions === null ? null : (JSON.parse(readOptions) as ReadOptions),
     defaultModel: (instance) => objectiveFor(instance, {}).model,
     inventedPositions: (instance, _, context) => hasInventedPositions(context, instance.id),
-    languages: ({ id }, _, context) => runOn(context, id, "languages"),
+    languages: ({ id, kind }, _, context) => (kind === "corridor" ? [] : runOn(context, id, "languages")),
     bestResults: ({ id }, _, { load }) => load.bestResults(id),
     best: (instance, args, context) =>
       context.load.best(instance.id, objectiveKey(askedObjective(context, instance, args))),

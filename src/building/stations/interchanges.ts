@@ -47,7 +47,8 @@ function likelyPairs({ linesAt, waysAt, onRails, kindOf }: ReturnType<typeof sur
     const [a, b] = pair;
     if (keys.of(a) === keys.of(b) && !differInAccents(a.label, b.label))
       return metresOf(pair) <= NAMESAKE_METRES[pair.every(isPlatform) ? "railway" : "other"];
-    const kind = kindOf(pair) !== "railway" && pair.every(isRailBound) ? "tram" : kindOf(pair);
+    const hasRailway = kindOf(pair) !== "street";
+    const kind = pair.every(isRailBound) ? (hasRailway ? "railway" : "tram") : kindOf(pair);
     return metresOf(pair) <= NEIGHBOUR_METRES[kind] && !overlap(linesAt.of(a), linesAt.of(b));
   };
   const grid = new Grid<Station>(NAMESAKE_METRES.railway);
