@@ -87,7 +87,7 @@ const ENGINES = {
   },
   LAGRANGIAN_DECOMPOSITION: {
     title: "Lagrangian decomposition",
-    description: "into pairs of lines and orders of tracks, as the bound of a branch and bound.",
+    description: "into regions, each proven by branch and bound or by branch and cut.",
     reference: "Sontag, Globerson and Jaakkola 2011",
     network: () => import("./lagrangian/decomposition.js"),
     // Its subproblems know nothing of the other models' rules, so its bound would be too weak to prove anything.

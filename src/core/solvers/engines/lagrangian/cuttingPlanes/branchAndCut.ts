@@ -2,6 +2,7 @@
 import type { NetworkPart } from "../../../network/networkPart.js";
 import {
   arrangeByVotes,
+  cheapPrice,
   costGrain,
   numberWays,
   type Arrangement,
@@ -21,10 +22,13 @@ import { SplitChooser } from "./splitChooser.js";
 const JOBS_AHEAD = 3;
 /** Of the work, for turning branches into arrangements. */
 const POLISHING_SHARE = 0.02;
-const ROOT = { iterations: 100, leastRounds: 3, mostRounds: 3, stride: 4 };
+/** The first rounds only gather rows, so the iterations grow to their full number. */
+const ROOT_ITERATIONS = { first: 25, most: 100 };
+const ROOT = { leastRounds: 3, mostRounds: 3, stride: 4 };
 const SPLIT = { iterations: 80, leastRounds: 2, mostRounds: 6, stride: 12 };
-/** The root is done when a job closes less than this share of the gap. */
-const ROOT_SETTLED = 0.015;
+/** The root is done when a job closes less than this share of the gap, and of a cheap link's price. */
+const SETTLED_IN_GAP = 0.015;
+const SETTLED = 0.25;
 
 /** Raises the bound of a part as far as pays without branching. No odd cycle passes the links of `cuts`. */
 export function* solveRoot(
@@ -35,12 +39,24 @@ export function* solveRoot(
   start?: Branch,
 ): Steps<Branch> {
   const grain = costGrain(part.graph);
-  for (let parent = start; ;) {
-    const job = { kind: "tighten" as const, cuts, parent, bars: [[]], enough: part.cost - grain, ...ROOT };
+  const worthwhile = SETTLED * cheapPrice(part.graph);
+  for (let parent = start, jobs = 1; ; jobs++) {
+    const iterations = Math.min(start ? Infinity : jobs * ROOT_ITERATIONS.first, ROOT_ITERATIONS.most);
+    const job = {
+      kind: "tighten" as const,
+      cuts,
+      parent,
+      bars: [[]],
+      enough: part.cost - grain,
+      iterations,
+      ...ROOT,
+    };
     const [root] = yield* pool.collect(pool.submit(part, job));
     part.prove(grain * Math.ceil(root.bound / grain));
     const isSettled =
-      parent !== undefined && !(root.bound - parent.bound > ROOT_SETTLED * (part.cost - root.bound));
+      parent !== undefined &&
+      iterations === ROOT_ITERATIONS.most &&
+      !(root.bound - parent.bound > Math.min(worthwhile, SETTLED_IN_GAP * (part.cost - root.bound)));
     if (part.gap > 0 && isSettled) suggest(yield* polish(part, rounded(part.graph, root), 0));
     if (isSettled || part.gap === 0) return root;
     parent = root;
