@@ -32,7 +32,6 @@ export interface Leg {
 /** What stays true of a run through all stages. */
 export interface Service {
   line: Line;
-  /** On all its days together. */
   trips: number;
   schedule?: Schedule;
   oneWay: boolean;

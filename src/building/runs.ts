@@ -93,7 +93,7 @@ export interface Timetable {
   isTyped?: boolean;
   /** With `isTyped`: each stop is a station at its exact position and each hop a track. Nothing is merged or guessed. */
   isLiteral?: boolean;
-  /** The runs are real trips: their numbers count, and each ends at its last stop wherever its course does. */
+  /** The runs are real trips: each has a `schedule`, and ends at its last stop wherever its course does. */
   isScheduled?: boolean;
 }
 

@@ -191,6 +191,30 @@ describe("lines", () => {
     expect((await networkOf(stops, routes, { group: "route" })).lines).toHaveLength(5);
   });
 
+  test("an operator's initials make no line of its routes, but a line's name does", async () => {
+    const stops = { ...ROW, e: [2000, 2000] };
+    const labelsWith = async (name, calls) => {
+      const routes = {
+        p: { name, longName: "Dale Line", trips: ["a b c d"] },
+        q: { name, longName: "Elm Line", trips: [calls] },
+      };
+      return (await networkOf(stops, routes)).lines.map(({ label }) => label);
+    };
+    expect(await labelsWith("VRT", "a e")).toEqual(["Dale Line", "Elm Line"]);
+    expect(await labelsWith("VRT", "a b c e")).toEqual(["VRT"]);
+    expect(await labelsWith("7", "a e")).toEqual(["7"]);
+  });
+
+  test.each([
+    ["VAL", "VALX", "b c d", ["VAL"]],
+    ["VAL", "VALX", "a d", ["VAL", "VALX"]],
+    ["N", "W", "b c d", ["N", "W"]],
+  ])("%s and %s along %s, of one long name and colour, are %j", async (first, second, calls, ids) => {
+    const alike = { longName: "Valley Line", color: "E66859" };
+    const routes = { [first]: { ...alike, trips: ["a b c d"] }, [second]: { ...alike, trips: [calls] } };
+    expect(idsOf(await networkOf(ROW, routes))).toEqual(ids);
+  });
+
   test("single trains make a line for each pair of termini, and those that turn short join it", async () => {
     const patterns = ["a b c d", "d c b a", "a c d", "d a", "a b c", "c b a", "a b e", "e b a", "a e", "e a"];
     const routes = Object.fromEntries(
@@ -291,6 +315,74 @@ describe("rare trips", () => {
     expect(tracksOf(alone.instance)["c-depot"]).toBe("1");
     expect(alone.warnings).toContainEqual(expect.stringMatching(/"Depot".*--min-share/));
     expect(labelsOf(await networkOf(stops, { 1: one }, { minShare: 10 }))).toEqual(["a", "b", "c", "d"]);
+  });
+
+  test.each([
+    ["tram", 0, "2"],
+    ["metro", 1, "1 2"],
+    ["railway", 2, "1 2"],
+  ])(
+    "one in 13 to a second terminal on a %s (type %d) gives that branch the lines %s",
+    async (_, type, lines) => {
+      const found = await tracks(stops, { 1: { ...one, type }, 2: { type, trips: ["c depot"] } });
+      expect(found["c-depot"]).toBe(lines);
+    },
+  );
+
+  test("keep a station that enough of them reach by several ways", async () => {
+    const ends = { a: [0, 0], z: [1000, 0], hill: [500, 500], far: [500, 2000] };
+    const trips = [...usual.map(() => "a z"), "a hill", "z hill"];
+    const found = await tracks(ends, { 1: { type: 0, trips }, 2: { type: 0, trips: ["hill far"] } });
+    expect(found["a-hill"] ?? found["hill-z"]).toBe("1");
+  });
+
+  const onDays = (
+    usualDays,
+    otherDays,
+    [usualCalls, otherCalls] = ["a b c d", "a b c depot"],
+    options = {},
+  ) => {
+    const routes = {
+      1: { type: 0, oneWay: true, trips: [...usual.map(() => usualCalls), ...Array(4).fill(otherCalls)] },
+    };
+    const trips = routes[1].trips.map(
+      (_, index) => `1,1-${index},${index < usual.length ? "usual" : "other"}`,
+    );
+    const files = {
+      "trips.txt": ["route_id,trip_id,service_id", ...trips].join("\n"),
+      "calendar.txt": `service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date
+usual,1,1,1,1,1,1,1,${usualDays}
+other,${otherDays}`,
+    };
+    return withFiles(stops, routes, files, options);
+  };
+  const TEN_DAYS = "1,1,1,1,1,1,1,20260201,20260210";
+
+  test.each([
+    ["on ten days of a year", "20260101,20261231", TEN_DAYS, false],
+    ["on ten days of a quarter", "20260101,20260331", TEN_DAYS, false],
+    ["on ten days of all time", "20000101,99991231", TEN_DAYS, false],
+    ["on ten days, spelt otherwise", "2026/1/1,2026-12-31", "1,1,1,1,1,1,1,2026.02.01,2026-02-10", false],
+    ["on each Sunday", "20260101,20261231", "0,0,0,0,0,0,1,20260101,20261231", true],
+    ["all summer", "20260101,20261231", "1,1,1,1,1,1,1,20260601,20260831", true],
+    ["all through a short feed", "20260201,20260210", TEN_DAYS, true],
+  ])("%s", async (_, usualDays, otherDays, stays) => {
+    const { instance, warnings } = await onDays(usualDays, otherDays);
+    expect(labelsOf(instance).includes("Depot")).toBe(stays);
+    expect(warnings.some((warning) => /diversions.*line "1" at "Depot"/.test(warning))).toBe(!stays);
+  });
+
+  test("add no call for a few days, unless all trips are wanted", async () => {
+    const labelsWith = async (options) =>
+      labelsOf((await onDays("20260101,20261231", TEN_DAYS, ["a c d", "a b c d"], options)).instance);
+    expect(await labelsWith({})).toEqual(["a", "c", "d"]);
+    expect(await labelsWith({ minShare: 0 })).toEqual(["a", "b", "c", "d"]);
+  });
+
+  test("are kept, with a warning, if their dates cannot be read", async () => {
+    const { instance, warnings } = await onDays("20260101,20261231", "1,1,1,1,1,1,1,1/2/2026,10/2/2026");
+    expect(labelsOf(instance)).toContain("Depot");
+    expect(warnings).toContainEqual(expect.stringMatching(/row 3: the date "1\/2\/2026"/));
   });
 
   test("stay where they hold a line together", async () => {
@@ -496,11 +588,47 @@ describe("tracks with shapes", () => {
     });
   });
 
-  test("a shape that lies elsewhere is not used", async () => {
-    const { tracks: found } = await networkOf(ARC, {
-      L: { ...local, shape: arc.map(([x, y]) => [x + 9000, y]) },
-    });
-    expect(found.map(({ course }) => course.length)).toEqual([2, 2, 2]);
+  test.each([
+    ["lies elsewhere", arc.map(([x, y]) => [x + 9000, y]), /"L"\) whose stops lie far away/],
+    ["is shuffled", [3, 0, 5, 1, 6, 2, 4, 0, 6].map((index) => arc[index]), /"L"\) whose points jump/],
+  ])("a shape that %s is named, and not used", async (_, shape, warning) => {
+    const { instance, warnings } = await read(ARC, { L: { ...local, shape } });
+    expect(instance.tracks.map(({ course }) => course.length)).toEqual([2, 2, 2]);
+    expect(warnings).toContainEqual(expect.stringMatching(warning));
+  });
+
+  test("a station far from its shape is named", async () => {
+    const { warnings } = await read({ ...ARC, b: [-900, 2900, "Birch"] }, { L: local });
+    expect(warnings).toEqual([expect.stringMatching(/from a trip's shape.*: "Birch" on line "L"\./)]);
+  });
+
+  test("a railway's shape that only joins the stations follows one that bends", async () => {
+    const chords = [ARC.a, ARC.b, ARC.c, [2000, 1000], ARC.d];
+    const found = await tracks(ARC, { L: local, S: { trips: ["a b c d", "a b c d"], shape: chords } });
+    expect(found).toEqual({ "a-b": "L S", "b-c": "L S", "c-d": "L S" });
+  });
+
+  test.each([
+    [200, {}, 1],
+    [900, {}, 5],
+    [200, { minShare: 0 }, 5],
+  ])("one-way streets %d m apart without a stop, with %j, are %d tracks", async (north, options, count) => {
+    const [a, z] = [
+      [0, 0],
+      [2000, 0],
+    ];
+    const way = { name: "1", type: 3, oneWay: true };
+    const routes = {
+      out: { ...way, trips: ["a z"], shape: [a, [1000, 0], z] },
+      back: { ...way, trips: ["z a"], shape: [z, [1500, 0], [1500, north], [500, north], [500, 0], a] },
+    };
+    expect((await networkOf({ a, z }, routes, options)).tracks).toHaveLength(count);
+  });
+
+  test("a line that steps aside to a station runs through it", async () => {
+    const stops = { a: [-1000, 0], hub: [0, 150], z: [1000, 0] };
+    const shape = [stops.a, [0, 0], stops.hub, [0, 0], stops.z];
+    expect(await tracks(stops, { A: { trips: ["a hub z"], shape } })).toEqual({ "a-hub": "A", "hub-z": "A" });
   });
 
   describe.each([

@@ -1,4 +1,5 @@
 // The networks that real and made-up feeds give.
+import { readdirSync } from "node:fs";
 import { describe, expect, test } from "@jest/globals";
 import { drawSvg } from "../../src/drawing/drawSvg.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
@@ -7,13 +8,15 @@ import { distance } from "../../src/geometry/point.js";
 import { planeAround } from "../../src/core/model/projection.js";
 import { sampleEvery } from "../../src/geometry/reshape.js";
 import { colorDistance } from "../../src/colors/colorMath.js";
-import { groupBy } from "../../src/core/model/collections.js";
+import { groupBy, mapOfSets } from "../../src/core/model/collections.js";
+import { sum } from "../../src/core/model/numbers.js";
 import { solve } from "../../src/host/solve.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { readSvg } from "../drawing/readSvg.js";
 import { pathOf, read, rowsOf } from "./reading.js";
 
 const { doubled } = await import(pathOf("../measure/doubled.mjs"));
+const { oddities } = await import(pathOf("../measure/oddities.mjs"));
 
 const real = async (name, options) => (await read(`feeds/${name}.zip`, options)).instance;
 const small = (name, options) => read(`small-feeds/${name}`, options);
@@ -21,8 +24,8 @@ const small = (name, options) => read(`small-feeds/${name}`, options);
 const labelsOf = ({ nodes }) => nodes.flatMap(({ station }) => station?.label ?? []).sort();
 const stationOf = ({ nodes }, label) => nodes.find(({ station }) => station?.label === label);
 const colorsOf = ({ lines }) => [...new Set(lines.map(({ color }) => color))];
-const callsAt = (network, line, label) => {
-  const { id, notServing = [] } = stationOf(network, label);
+const callsAt = (network, line, label) => isServed(network, line, stationOf(network, label));
+const isServed = (network, line, { id, notServing = [] }) => {
   const isThere = network.tracks.some(
     ({ from, to, lines }) => [from, to].includes(id) && lines.some((entry) => entry.id === line),
   );
@@ -33,6 +36,45 @@ const textsOf = (network) =>
   pictureOf(network)
     .elements.filter(({ tagName }) => tagName === "text")
     .map(({ textContent }) => textContent);
+
+const WEEKDAYS = ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
+
+/** How often each trip goes in all the feed's calendar. */
+async function departuresOf(feed) {
+  const timeOf = (date) => Date.parse(date.replace(/(....)(..)/, "$1-$2-"));
+  const days = mapOfSets();
+  for (const row of await rowsOf(feed, "calendar.txt")) {
+    for (let time = timeOf(row.start_date), end = timeOf(row.end_date); time <= end; time += 86_400_000)
+      if (row[WEEKDAYS[new Date(time).getUTCDay()]] === "1") days.of(row.service_id).add(time);
+  }
+  for (const row of await rowsOf(feed, "calendar_dates.txt"))
+    days.of(row.service_id)[row.exception_type === "1" ? "add" : "delete"](timeOf(row.date));
+  const secondsOf = (time) => time.split(":").reduce((seconds, part) => 60 * seconds + Number(part), 0);
+  const periods = groupBy(await rowsOf(feed, "frequencies.txt"), (row) => row.trip_id);
+  const repeatsOf = (row) => (secondsOf(row.end_time) - secondsOf(row.start_time)) / row.headway_secs;
+  return (trip) => days.of(trip.service_id).size * sum(periods.get(trip.trip_id)?.map(repeatsOf) ?? [1]);
+}
+
+/** For each line, the stops at which a tenth of its departures call, or on a railway a twentieth. */
+async function regularStopsOf(feed, lines) {
+  const stops = new Map((await rowsOf(feed, "stops.txt")).map((row) => [row.stop_id, row]));
+  const calls = (await rowsOf(feed, "stop_times.txt")).filter(
+    (row) => row.pickup_type !== "1" || row.drop_off_type !== "1",
+  );
+  const callsOf = groupBy(calls, (row) => row.trip_id);
+  const [trips, departures] = [await rowsOf(feed, "trips.txt"), await departuresOf(feed)];
+  return lines.flatMap(({ id, mode, routes }) => {
+    const own = trips.filter((trip) => routes.includes(trip.route_id));
+    const served = new Map();
+    for (const trip of own) {
+      const platforms = (callsOf.get(trip.trip_id) ?? []).flatMap((row) => stops.get(row.stop_id) ?? []);
+      for (const stop of new Set(platforms.map((row) => stops.get(row.parent_station) ?? row)))
+        served.set(stop, (served.get(stop) ?? 0) + departures(trip));
+    }
+    const least = sum(own.map(departures)) / (["rail", "subway"].includes(mode) ? 20 : 10);
+    return [...served].filter(([, count]) => count >= least).map(([stop]) => ({ line: id, stop }));
+  });
+}
 
 /** For each line, the share of its trips' shapes that lies within 75 m of a track with the line. */
 async function coverageOf(feed, { instance, contents }) {
@@ -127,6 +169,48 @@ describe("feeds as they are", () => {
 });
 
 describe("real feeds", () => {
+  test.each(
+    ["feeds", "gtfs"].flatMap((folder) => readdirSync(pathOf(folder)).map((name) => `${folder}/${name}`)),
+  )("no line of %s loses a station that it serves regularly", async (feed) => {
+    const { instance, contents } = await read(feed);
+    const { toPoint } = planeAround(instance.nodes.map(({ position }) => position));
+    const stations = instance.nodes.filter(({ station }) => station);
+    const regular = await regularStopsOf(
+      feed,
+      contents.lines.filter(({ chosen }) => chosen),
+    );
+    const lost = regular.filter(({ line, stop }) => {
+      const point = toPoint([Number(stop.stop_lon), Number(stop.stop_lat)]);
+      // A stop that was merged into another has lost its id.
+      const own = stations.filter(({ id }) => id === stop.stop_id);
+      const near =
+        own.length > 0 ? own : stations.filter(({ position }) => distance(toPoint(position), point) < 300);
+      return !near.some((node) => isServed(instance, line, node));
+    });
+    expect(regular.length).toBeGreaterThanOrEqual(stations.length / 2);
+    expect(lost.map(({ line, stop }) => [line, stop.stop_name])).toEqual([]);
+  });
+
+  test.each([
+    ["los-angeles", 0],
+    ["metro-north", 0],
+    ["sao-paulo", 0],
+    // By day the E takes the express tunnel under Northern Boulevard, and by night it calls at Steinway St and 46 St.
+    ["new-york", 1],
+  ])("%s has %d bubbles", async (name, bubbles) => {
+    expect(oddities(toLineGraph(await real(name)))).toMatchObject({ bubbles });
+  });
+
+  test("São Paulo's line 1 runs through Luz", async () => {
+    const { tracks } = await real("sao-paulo");
+    const ofLine = tracks.filter(({ lines }) => lines.some(({ id }) => id === "METRÔ L1"));
+    const tracksAt = groupBy(
+      ofLine.flatMap(({ from, to }) => [from, to]),
+      (node) => node,
+    );
+    expect([...tracksAt.values()].map(({ length }) => length).filter((count) => count !== 2)).toEqual([1, 1]);
+  });
+
   test.each([
     ["cairns", 22],
     ["chii-bus", 8],

@@ -1,5 +1,5 @@
-import { join } from "node:path";
-import { parse } from "csv-parse/sync";
+import { basename, join } from "node:path";
+import Papa from "papaparse";
 import { contentOf, openZip } from "../../src/formats/zip.js";
 import { readInstanceFile } from "../../src/formats/readInstance.js";
 
@@ -16,7 +16,16 @@ export function read(name, options = {}) {
 
 export async function rowsOf(feed, name) {
   const zip = await openZip(pathOf(feed), Infinity);
-  const content = await contentOf(zip.files.find(({ path }) => path.endsWith(name)));
+  const file = zip.files.find(({ path }) => basename(path) === name);
+  const content = file ? await contentOf(file) : "";
   zip.close();
-  return parse(content, { columns: true, bom: true, trim: true, relax_column_count: true });
+  const trim = (cell) => cell.trim();
+  const options = {
+    header: true,
+    skipEmptyLines: true,
+    delimiter: ",",
+    transformHeader: trim,
+    transform: trim,
+  };
+  return Papa.parse(content.toString(), options).data;
 }

@@ -136,7 +136,7 @@ describe("what has no place on a map is left out with a warning", () => {
     expect(tracksOf(instance)["b-c"]).toBe("L X>b");
     expect(unusual(warnings)).toEqual([
       'stop_times.txt, row 4: stop_id "nowhere" is not in stops.txt, so this call of trip "L-0" is left out.',
-      'stop_times.txt: route "L" is taken to run both ways, as many of its trips lack stops.',
+      'Taken to run both ways, as many of their trips lack stops: "L".',
     ]);
     const broken = {
       ...edited("stop_times.txt", "X-0,c,0", "X-0,c,first"),

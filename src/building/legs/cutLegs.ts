@@ -1,10 +1,11 @@
 /** Cuts itineraries into legs, after moving each anchor to where the courses that visit it come closest together. */
 import { DefaultMap, mapOfLists } from "../../core/model/collections.js";
 import { refuseOver } from "../../core/model/limits.js";
-import { centreOf, distance, type Point } from "../../geometry/point.js";
+import { centreOf, distance, distanceToSegment, type Point } from "../../geometry/point.js";
 import { lengthOf, nearestOnPolyline } from "../../geometry/polyline.js";
 import { nearestPlace, pointAlong, slice } from "../../geometry/reshape.js";
 import type { Anchor, Journey, Leg } from "../journeys.js";
+import { isRailway } from "../ways.js";
 import type { Itinerary } from "./itineraries.js";
 
 /** How far along its course a visit may move from the stop, so that two kerbs or two crossing lines meet. */
@@ -12,6 +13,8 @@ const SLIDE_METRES = 130;
 const CENTRING_ROUNDS = 6;
 /** Legs between two anchors whose lengths and middles agree to this are the same leg. */
 const SAME_METRES = 8;
+/** A leg that keeps this close to the straight line shows no course. */
+const MAX_CHORD_OFFSET_METRES = 25;
 /** Later steps compare each two of them. */
 const MAX_HOPS_FROM_A_STATION = 1000;
 
@@ -63,7 +66,22 @@ export function cutLegs(itineraries: Itinerary[]): Journey[] {
     });
     return { service, legs };
   });
+  for (const alike of [...known.values()].flatMap((leaving) => [...leaving.values()])) {
+    const { from, to } = alike[0].leg;
+    doubtChords([...alike, ...(known.get(to)?.get(from) ?? [])]);
+  }
   return journeys.filter(({ legs }) => legs.length > 0);
+}
+
+/** Some shapes only join the stations. Where another shows that the railway bends, such a leg is no more than a guess. */
+function doubtChords(alike: KnownLeg[]): void {
+  const bends = ({ leg: { course } }: KnownLeg) =>
+    course.some(
+      (point) => distanceToSegment(point, course[0], course[course.length - 1]) > MAX_CHORD_OFFSET_METRES,
+    );
+  const curve = alike.find(bends)?.leg;
+  if (!curve || !isRailway(curve.way)) return;
+  for (const one of alike) if (one.leg.way === curve.way && !bends(one)) one.leg.isGuessed = true;
 }
 
 function approachesOf({ visits, course }: Itinerary): (Approach | undefined)[] {

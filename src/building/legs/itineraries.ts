@@ -3,7 +3,6 @@ import RBush from "rbush";
 import { pairwise } from "../../core/model/collections.js";
 import { listOf, quote } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
-import { sum } from "../../core/model/numbers.js";
 import { boxOfPoints } from "../../geometry/capsule.js";
 import { Grid } from "../../geometry/grid.js";
 import { distance, distanceToSegment, nearestShare, type Point } from "../../geometry/point.js";
@@ -58,8 +57,7 @@ export function itineraryOf(
   );
   const passing = new Set(run.passing);
   const calls = new Set(run.stops.filter((_, index) => !passing.has(index)).map(stationOf));
-  const { schedule, oneWay, isPiece = false } = run;
-  const trips = schedule ? sum([...schedule].map(([days, daily]) => days.length * daily)) : run.trips;
+  const { trips, schedule, oneWay, isPiece = false } = run;
   return { service: { line, trips, schedule, oneWay, isPiece, calls }, way, visits, course };
 }
 

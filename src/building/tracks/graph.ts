@@ -64,6 +64,14 @@ export function tracksOf(walks: Walk[]): Set<Edge> {
   return tracks;
 }
 
+export function tripsByTrack(walks: Walk[]): Map<Edge, number> {
+  const trips = new Map<Edge, number>();
+  for (const { service, arcs } of walks) {
+    for (const { track } of arcs) trips.set(track, (trips.get(track) ?? 0) + service.trips);
+  }
+  return trips;
+}
+
 /** The arcs that leave each node. */
 export function arcsByNode(tracks: Iterable<Edge>): DefaultMap<Node, Arc[]> {
   const leaving = mapOfLists<Node, Arc>();

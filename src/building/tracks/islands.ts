@@ -10,6 +10,7 @@ import {
   linesByArc,
   type Node,
   reversed,
+  tripsByTrack,
   type Walk,
 } from "./graph.js";
 import { REACH } from "./tolerances.js";
@@ -24,10 +25,7 @@ const OUTLINE_STEPS = 40;
 
 /** The less used side goes. Unless it `generalises`, no course ends up farther from its track than it may stray anyway. */
 export function closeIslands(walks: Walk[], unitOf: (track: Edge) => number, generalises: boolean): void {
-  const trips = new Map<Edge, number>();
-  for (const { service, arcs } of walks) {
-    for (const { track } of arcs) trips.set(track, (trips.get(track) ?? 0) + service.trips);
-  }
+  const trips = tripsByTrack(walks);
   const leaving = arcsByNode(trips.keys());
   const linesOn = linesByArc(walks);
   const isFork = (node: Node) => leaving.of(node).length > 2;
@@ -56,7 +54,7 @@ export function closeIslands(walks: Walk[], unitOf: (track: Edge) => number, gen
     for (const walk of walks) walk.arcs = walk.arcs.flatMap((arc) => replaced.get(arc) ?? arc);
 }
 
-function keepsWithin(course: Point[], other: Point[], metres: number): boolean {
+export function keepsWithin(course: Point[], other: Point[], metres: number): boolean {
   const isNear = (point: Point) => distance(point, nearestOnPolyline(point, other)) < metres;
   return (
     isNear(course[course.length - 1]) &&

@@ -1,4 +1,5 @@
 /** Draws nodes that lie close together into one: the two ends of a short track, or all around a roundabout. */
+import { pairwise } from "../../core/model/collections.js";
 import { between, centreOf, distance, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { resample, withEnds } from "../../geometry/reshape.js";
@@ -15,6 +16,8 @@ import {
 
 /** All in merge distances. A track shorter than this shrinks to a point, unless it joins two stations. */
 const SHORT_TRACK = 1.6;
+/** The same for a track to a station at which a line turns back in mid-route. */
+const SHORT_STUB = 4;
 /** A junction moves no farther than this in all, so that a row of short tracks does not become one point. */
 const MAX_DRIFT = 1.3;
 /** The way round a one-way ring that shrinks to a point: always, and when the map is generalised. */
@@ -86,6 +89,19 @@ export function shrinkShortTracks(walks: Walk[], unitOf: (track: Edge) => number
       merger.degreeOf(node) === 2 ? 0 : node.drift + distance(node.point, point);
     const drift = Math.max(driftOf(from), driftOf(to));
     if (drift <= MAX_DRIFT * unitOf(track)) merger.shrink([track], point, drift);
+  }
+  merger.finish();
+}
+
+/** A line that steps aside to a station and comes straight back runs through it instead. */
+export function shrinkStubs(walks: Walk[], unitOf: (track: Edge) => number): void {
+  const merger = new Merger(walks);
+  for (const [{ track, tail, head }, next] of walks.flatMap(({ arcs }) => pairwise(arcs))) {
+    const isStub =
+      next.track === track && head.station && lengthOf(track.course) < SHORT_STUB * unitOf(track);
+    if (!isStub || !merger.mayShrink([track])) continue;
+    const point = merger.degreeOf(head) === 1 ? tail.point : between(tail.point, head.point);
+    merger.shrink([track], point, MAX_DRIFT * unitOf(track));
   }
   merger.finish();
 }

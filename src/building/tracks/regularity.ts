@@ -48,7 +48,9 @@ export function regularityOf<Place>(
   return new Map([...users].map(([place, indices]) => [place, verdicts.of([...indices].join())]));
 }
 
-const tripsOf = (services: Service[]): number => sum(services.map(({ trips }) => trips));
+/** On all their days together. */
+const tripsOf = (services: Service[]): number =>
+  sum(services.flatMap(({ schedule = [] }) => [...schedule].map(([days, trips]) => days.length * trips)));
 
 /** From Monday to Sunday. */
 const weekOf = (day: number): number => Math.floor((day + 3) / 7);

@@ -15,8 +15,9 @@ import {
   tracksOf,
   type Walk,
 } from "./graph.js";
+import { closeBubbles } from "./bubbles.js";
 import { closeIslands } from "./islands.js";
-import { shrinkRings, shrinkShortTracks } from "./knots.js";
+import { shrinkRings, shrinkShortTracks, shrinkStubs } from "./knots.js";
 import type { Tolerances } from "./tolerances.js";
 
 /** In merge distances. A walk does not go out and back for less than this, unless it calls there. */
@@ -27,6 +28,7 @@ const MAX_ROUNDS = 40;
 export function tidy(walks: Walk[], tolerances: Tolerances, generalises: boolean): Walk[] {
   const unitOf = ({ way }: Edge) => tolerances(way).mergeMetres;
   const spurLimit = (track: Edge) => SHORT_SPUR[generalises ? "generalised" : "exact"] * unitOf(track);
+  if (generalises) closeBubbles(walks, unitOf);
   let rest = walks;
   for (let round = 0, count = Infinity; round < MAX_ROUNDS; round++) {
     for (const walk of rest) dropSpurs(walk, spurLimit);
@@ -38,6 +40,7 @@ export function tidy(walks: Walk[], tolerances: Tolerances, generalises: boolean
     shrinkRings(rest, unitOf, generalises);
     shrinkShortTracks(rest, unitOf);
     closeIslands(rest, unitOf, generalises);
+    if (generalises) shrinkStubs(rest, unitOf);
   }
   return rest.filter(({ arcs }) => arcs.length > 0);
 }

@@ -1,8 +1,8 @@
 import type { Run, Stop } from "../../building/runs.js";
 import { groupBy } from "../../core/model/collections.js";
-import { quote } from "../../core/model/errors.js";
 import type { Position } from "../../core/model/instance.js";
 import { sum } from "../../core/model/numbers.js";
+import { listOfRoutes } from "../chooseRoutes.js";
 import type { Feed } from "./feed.js";
 import { type Pattern, readPatterns } from "./patterns.js";
 import type { FeedRoute } from "./routes.js";
@@ -34,16 +34,17 @@ export async function readRuns(feed: Feed, trips: Trips, chosen: Set<FeedRoute>)
   const lacksFirst = ({ calls }: Pattern) => !stopOf(calls[0]);
   const lacksLast = ({ calls }: Pattern) => !stopOf(calls[calls.length - 1]);
   const twoWay = new Set<Pattern>();
-  for (const [route, all] of groupBy(patterns, ({ route }) => route)) {
+  for (const all of groupBy(patterns, ({ route }) => route).values()) {
     const [withFirst, withLast] = [lacksFirst, lacksLast].map((lacks) => all.filter((one) => !lacks(one)));
     // A terminus that both directions lack shortens them alike.
     if (withFirst.some(lacksLast) && withLast.some(lacksFirst)) continue;
     const whole = withFirst.filter((pattern) => !lacksLast(pattern));
     if (whole.length === 0 || tripsOf(whole) > (1 - CUT_SHARE) * tripsOf(all)) continue;
     for (const pattern of whole) twoWay.add(pattern);
-    const message = `route ${quote(route.id)} is taken to run both ways, as many of its trips lack stops.`;
-    feed.notes.add("both ways", `${feed.placeOf("stop_times.txt")}: ${message}`);
   }
+  const guessed = listOfRoutes([...new Set([...twoWay].map(({ route }) => route))]);
+  if (guessed)
+    feed.notes.add("both ways", `Taken to run both ways, as many of their trips lack stops: ${guessed}.`);
 
   const runs = patterns.flatMap((pattern): Run[] => {
     const { route, shapeId, tripCount, schedule } = pattern;
