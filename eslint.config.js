@@ -46,6 +46,11 @@ export default defineConfig(
     files: ["test/**/*.ts", "src/**/assembly/**", "examples/client/**"],
     extends: [tseslint.configs.disableTypeChecked],
   },
+  // For AssemblyScript, a cast between `int` and `number` converts.
+  {
+    files: ["src/schematic/annealing/**"],
+    rules: { "@typescript-eslint/no-unnecessary-type-assertion": "off" },
+  },
   layer("core", [], SERVICE_PACKAGES),
   // The core runs in browsers too. Its build refuses Node's modules, but cannot see these.
   {
