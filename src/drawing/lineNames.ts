@@ -1,7 +1,8 @@
 import { groupBy } from "../core/model/collections.js";
-import type { Instance, Network, Position } from "../core/model/instance.js";
+import type { Instance, Line, Network, Position } from "../core/model/instance.js";
 import { type Topology, trackAtPort } from "../core/model/ports.js";
 import { maxBy } from "../core/model/numbers.js";
+import { withoutCapitals } from "../text/tidyNames.js";
 import { badgeTexts } from "./badgeTexts.js";
 
 /** Some programs write a line's memory address as its id, which tells a reader nothing. */
@@ -33,21 +34,31 @@ export function lineNames(instance: Instance, topology: Topology) {
   );
   const badges = badgeTexts(own);
   const routes = itineraries?.map(routeAlong) ?? own.map(() => "");
-  const told = instance.lines.map(({ longName }, line) => {
-    return (
-      longName ??
-      (own[line] && badges[line].length <= LONGEST_CODE && !NAMES_PLACES.test(own[line]) ? routes[line] : "")
-    );
-  });
+  const longNames = longNamesOf(instance.lines, own);
+  const isCode = (line: number) =>
+    own[line] && badges[line].length <= LONGEST_CODE && !NAMES_PLACES.test(own[line]);
+  const told = routes.map((route, line) => longNames[line] ?? (isCode(line) ? route : ""));
   // A legend in which many lines lack their termini looks broken.
   const areMostTold = told.filter(Boolean).length >= 0.75 * told.length;
-  return instance.lines.map(({ id, longName }, line) => ({
+  return instance.lines.map(({ id }, line) => ({
     name: own[line] || routes[line] || id,
     /** Its long name, or its termini where they tell more than its name; else empty. */
-    route: longName ?? (areMostTold ? told[line] : ""),
+    route: longNames[line] ?? (areMostTold ? told[line] : ""),
     /** What its badges say; empty if it has no name of its own. */
     badge: badges[line],
   }));
+}
+
+/** Not in capitals, and without the short name where most begin with it: one "7 Avenue Express" for line 7 is chance. */
+function longNamesOf(lines: Line[], names: string[]): (string | undefined)[] {
+  const recased = withoutCapitals(lines.flatMap(({ longName }) => longName ?? []));
+  const repeats = lines.map(({ longName }, line) => longName?.startsWith(`${names[line]} `));
+  const isHabit = repeats.filter(Boolean).length > lines.length / 2;
+  return lines.map(({ longName }, line) => {
+    const rest =
+      isHabit && repeats[line] ? longName?.slice(names[line].length).replace(/^[ :–-]+/, "") : longName;
+    return rest && recased(rest);
+  });
 }
 
 /** Such as "Zoo – Harbour", "Zoo – Harbour / Airport" with a fork, or "Loop via Zoo and Harbour". */

@@ -11,9 +11,13 @@ export interface Pattern {
   stripe?: { paint: "paper" | "ink"; dashes?: number[] };
 }
 
-const MODE_LOOKS: { modes: string[]; pattern: Pattern }[] = [
-  { modes: ["subway", "monorail", "tram", "cable-tram"], pattern: {} },
-  { modes: ["rail"], pattern: { stripe: { paint: "paper" } } },
+const URBAN = ["subway", "monorail", "tram", "cable-tram"];
+const HOLLOW: Pattern = { stripe: { paint: "paper" } };
+
+/** A hollow line is pale, so it is not for a map that is mostly railways. */
+const looksOf = (isRailMain: boolean): { modes: string[]; pattern: Pattern }[] => [
+  { modes: URBAN, pattern: isRailMain ? HOLLOW : {} },
+  { modes: ["rail"], pattern: isRailMain ? {} : HOLLOW },
   { modes: ["bus", "trolleybus", "coach", "taxi"], pattern: { weight: 0.55 } },
   { modes: ["ferry"], pattern: { weight: 0.8, dashes: [2, 1] } },
   { modes: ["funicular", "aerial-lift", "air"], pattern: { dashes: [0, 1.4] } },
@@ -21,18 +25,21 @@ const MODE_LOOKS: { modes: string[]; pattern: Pattern }[] = [
 
 const STRIPES: Pattern["stripe"][] = [
   undefined,
-  { paint: "paper", dashes: [2.5, 2] },
   { paint: "ink" },
+  { paint: "ink", dashes: [2.5, 2] },
   { paint: "paper", dashes: [0.5, 0.9] },
 ];
 
 /** By line, and the modes that a legend must explain. A map of one kind of mode has plain lines. */
 export function linePatterns(lines: Line[], colors: string[]) {
   const present = new Set(lines.map(({ mode }) => mode));
-  const kinds = MODE_LOOKS.map(({ modes, pattern }) => ({
-    modes: modes.filter((mode) => present.has(mode)),
-    pattern,
-  })).filter(({ modes }) => modes.length > 0);
+  const count = (modes: string[]) => lines.filter(({ mode = "" }) => modes.includes(mode)).length;
+  const kinds = looksOf(count(["rail"]) > 2 * count(URBAN))
+    .map(({ modes, pattern }) => ({
+      modes: modes.filter((mode) => present.has(mode)),
+      pattern,
+    }))
+    .filter(({ modes }) => modes.length > 0);
   const modeLooks = kinds.length > 1 ? kinds : [];
   const repeats = paletteRepeats(colors);
   const patterns = lines.map(({ mode = "", dashes }, line): Pattern => {

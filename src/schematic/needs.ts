@@ -26,6 +26,8 @@ export interface Tie {
   offset: Point;
   slack: number;
   weight: number;
+  /** Set on those of an interchange, which are drawn: further apart than this, the two are worked on again. */
+  longest?: number;
 }
 
 export interface Needs {
@@ -126,17 +128,27 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
 }
 
 const INTERCHANGE_WEIGHT = 3;
+const LONGEST_TIE = 1.55 * HOP;
+/** Where lines end or fork, a mark stands about this far from its node. */
+const MARK_SETBACK = 0.4;
 const NEIGHBOUR_WEIGHT = 0.15;
 /** Finding the nearest neighbours of more would take too long. The rest only keep clear of the others. */
 const MOST_TIED_COMPONENTS = 300;
 const MOST_COMPARED_VERTICES = 2000;
 
 /** Ties hold each interchange together, and each connected component of the network near its nearest neighbour. */
-export function tiesOf({ usualHop }: Skeleton, { linksAt, interchanges }: Needs): Tie[] {
+export function tiesOf({ usualHop }: Skeleton, { links, linksAt, interchanges }: Needs): Tie[] {
   const gapOf = (a: Vertex, b: Vertex) => distance(a.home, b.home);
+  function setbackOf(vertex: Vertex): number {
+    const widths = (linksAt.get(vertex) ?? []).map((link) => links.get(link)?.halfWidth);
+    return widths.length > 2 || new Set(widths).size > 1 ? MARK_SETBACK : 0;
+  }
   const inInterchanges = interchanges
     .flatMap((members) => spanningTree(members, gapOf))
-    .map(([from, to]) => ({ from, to, offset: ORIGIN, slack: HOP, weight: INTERCHANGE_WEIGHT }));
+    .map(([from, to]) => {
+      const longest = LONGEST_TIE - setbackOf(from) - setbackOf(to);
+      return { from, to, offset: ORIGIN, slack: HOP, weight: INTERCHANGE_WEIGHT, longest };
+    });
 
   function closestPair(first: Vertex[], second: Vertex[]): [Vertex, Vertex] {
     const pairs = first.map((from): [Vertex, Vertex] => [from, minBy(second, (to) => gapOf(to, from))]);
@@ -153,12 +165,6 @@ export function tiesOf({ usualHop }: Skeleton, { linksAt, interchanges }: Needs)
   });
   return [...inInterchanges, ...betweenComponents];
 }
-
-const LONGEST_TIE = 1.55 * HOP;
-
-/** Only the ties of an interchange are drawn, and they have no offset. */
-export const isOverlong = ({ from, to, offset }: Tie): boolean =>
-  offset === ORIGIN && distance(from.at, to.at) > LONGEST_TIE;
 
 function componentsOf(linksAt: Needs["linksAt"]): Vertex[][] {
   const left = new Set(linksAt.keys());

@@ -10,7 +10,7 @@ import { distance, type Point } from "../geometry/point.js";
 import { anneal, type Cooling, newKernel } from "./anneal.js";
 import { cutAskewLinks, cutWindingLinks, withoutJoints } from "./joints.js";
 import { eighthsOf, HOP, turnBetween } from "./measures.js";
-import { isOverlong, needsOf, tiesOf } from "./needs.js";
+import { needsOf, tiesOf } from "./needs.js";
 import { placeStops, spaceStops } from "./placeStops.js";
 import { type Drawing, drawingOf } from "./redraw.js";
 import { courseOf, linksOf, type Skeleton } from "./skeleton.js";
@@ -93,7 +93,8 @@ export async function search(
     const needs = needsOf(whole, extraRoom);
     const stops = isRough || clock.hasCutShort ? spaceStops(needs) : yield* placeStops(needs);
     const drawing = drawingOf(whole, stops);
-    return { drawing, overlong: ties.filter(isOverlong), ...(yield* flawsOf(whole, drawing.places)) };
+    const overlong = ties.filter(({ from, to, longest = Infinity }) => distance(from.at, to.at) > longest);
+    return { drawing, overlong, ...(yield* flawsOf(whole, drawing.places)) };
   }
 
   let progress = SPREAD_SHARE;

@@ -72,7 +72,7 @@ const SHORT_WORDS =
   /^(?:av|ave|st|str|rd|dr|ln|ct|pl|sq|bl|blvd|pk|pkwy|hwy|fwy|ctr|stn|mt|ft|jct|jr|hbf|bhf|bf)$/;
 const STAYS_IN_CAPITALS = /^(?:[^aeiouy]+|x{0,3}(?:ix|iv|v?i{0,3})|ny|us|usa|uc|[ns][ew]|eb|jfk|lax|ymca)$/;
 
-function withoutCapitals(names: string[]): Change {
+export function withoutCapitals(names: string[]): Change {
   const isInCapitals = (name: string) => /\p{Lu}{2}/u.test(name) && !/\p{Ll}/u.test(name);
   const loud = names.filter(isInCapitals);
   // Where no word is long, the names are codes.

@@ -91,3 +91,10 @@ test.each([
   dropUselessColors(lines, "auto");
   expect(lines.filter(({ line }) => line.color)).toHaveLength(kept);
 });
+
+test("long names lose their capitals, and a number that they all repeat", () => {
+  const named = (...longNames) =>
+    legendOf(sideBySide(...longNames.map((longName, line) => ({ id: `${line + 6}`, longName }))));
+  expect(named("6 HARBOUR - ZOO", "7 AIRPORT")).toEqual(["6|Harbour - Zoo", "7|Airport"]);
+  expect(named("Broadway Local", "7 Avenue Express")).toEqual(["6|Broadway Local", "7|7 Avenue Express"]);
+});

@@ -109,6 +109,12 @@ test("two bundles that end face to face stop at a bar each, with a gap between",
   }
 });
 
+test("a line whose trains end at one station from both sides has one mark there", () => {
+  const network = networkOf(inRow("abc"), { A: "abc" });
+  network.nodes[1].excludedConnections = [{ line: "A", from: "a", to: "c" }];
+  expect(draw(network).having("data-tie")).toEqual([]);
+});
+
 test("where two single lines cross, the mark is larger than a stop's", () => {
   const places = { w: [0, 1], m: [1, 1], e: [2, 1], n: [1, 2], s: [1, 0] };
   const marks = draw(networkOf(places, { A: "wme", B: "nms" })).having("data-station");

@@ -4,7 +4,7 @@
  * offset curves of a track between its mouths, and links, which join two mouths through a node.
  */
 import { mapOfLists, pairwise } from "../../core/model/collections.js";
-import { portsOfTrack, type TrackEnd } from "../../core/model/ports.js";
+import { portsOfTrack, trackAtPort, type TrackEnd } from "../../core/model/ports.js";
 import type { Capsule } from "../../geometry/capsule.js";
 import { linesBetween } from "../../geometry/network.js";
 import { clamp, maxBy, maxOf } from "../../core/model/numbers.js";
@@ -38,7 +38,9 @@ const TERMINAL_SETBACK = 2.4;
 
 function isEndToEnd({ topology }: Subject, mouths: Mouth[], node: number): boolean {
   const { ports, isStation } = topology.nodes[node];
-  if (!isStation || ports.length !== 2 || linesBetween(topology, ports[0], ports[1]).length > 0) return false;
+  if (!isStation || ports.length !== 2) return false;
+  const [first, second] = ports.map((port) => trackAtPort(topology, port).lines);
+  if (first.some((line) => second.includes(line))) return false;
   return dot(mouths[ports[0]].course.at(0).heading, mouths[ports[1]].course.at(0).heading) < -0.5;
 }
 
