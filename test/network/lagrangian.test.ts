@@ -387,42 +387,50 @@ test("fusion finds the best mixture of two arrangements and their mirror images"
   }
 });
 
-test("helper threads change neither the steps that count nor the arrangement", async () => {
-  const problem = randomProblem(3, "WEIGHTED", {
-    columns: 4,
-    rows: 4,
-    lines: 12,
-    length: 8,
-    multiplicity: 6,
-  });
-  async function run(pool) {
-    const part = partsOf(problem).parts.reduce((a, b) => (a.pairs > b.pairs ? a : b));
-    const works = [];
-    function* recorded() {
-      for (const work of growRegions(part, pool, memoryBytes, () => undefined, 4)) {
-        if (work > 0) works.push(work);
-        yield work;
+const SEARCHES = {
+  "growing regions": (part, pool) => growRegions(part, pool, memoryBytes, () => undefined, 4),
+  "branch and cut": (part, pool) => branchAndCut(part, pool, memoryBytes, () => undefined),
+};
+
+test.each(Object.keys(SEARCHES))(
+  "in %s, helper threads change neither the steps that count nor the arrangement",
+  async (name) => {
+    const problem = randomProblem(3, "WEIGHTED", {
+      columns: 4,
+      rows: 4,
+      lines: 12,
+      length: 8,
+      multiplicity: 6,
+    });
+    async function run(pool) {
+      const part = partsOf(problem).parts.reduce((a, b) => (a.pairs > b.pairs ? a : b));
+      const works = [];
+      function* recorded() {
+        for (const work of SEARCHES[name](part, pool)) {
+          if (work > 0) works.push(work);
+          yield work;
+        }
       }
+      await runSteps(recorded(), {
+        host: nodeHost,
+        shouldStop: () => new Promise((resolve) => setImmediate(resolve, false)),
+      });
+      await pool.close();
+      return { works, best: part.best, gap: part.gap };
     }
-    await runSteps(recorded(), {
-      host: nodeHost,
-      shouldStop: () => new Promise((resolve) => setImmediate(resolve, false)),
-    });
-    await pool.close();
-    return { works, best: part.best, gap: part.gap };
-  }
-  const alone = await run(new JobPool());
-  // The threads are started beforehand, so that they are sure to get some of the jobs.
-  const started = [];
-  for (const thread of [0, 1].map(() => nodeHost.threads.start("jobs"))) {
-    while (!thread.receive()) await sleep(10);
-    const early = ["ready"];
-    started.push({
-      post: (job) => thread.post(job),
-      receive: () => early.pop() ?? thread.receive(),
-      end: () => thread.end(),
-    });
-  }
-  const pool = new JobPool({ ...nodeHost.threads, start: () => started.pop() }, 2, 0);
-  expect(await run(pool)).toEqual({ ...alone, gap: 0 });
-});
+    const alone = await run(new JobPool());
+    // The threads are started beforehand, so that they are sure to get some of the jobs.
+    const started = [];
+    for (const thread of [0, 1].map(() => nodeHost.threads.start("jobs"))) {
+      while (!thread.receive()) await sleep(10);
+      const early = ["ready"];
+      started.push({
+        post: (job) => thread.post(job),
+        receive: () => early.pop() ?? thread.receive(),
+        end: () => thread.end(),
+      });
+    }
+    const pool = new JobPool({ ...nodeHost.threads, start: () => started.pop() }, 2, 0);
+    expect(await run(pool)).toEqual({ ...alone, gap: 0 });
+  },
+);
