@@ -1,5 +1,5 @@
 // The known cities against the release, and LOOM or an unreduced integer program; and ten copies against one.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { networkFromGeoJson } from "../../src/core/json/lineGraphReader.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
@@ -34,6 +34,8 @@ async function cities(cases: string, loom: string | undefined, report: Report): 
     { weighted: number }
   >;
   const name = loom ? "LOOM's integer program" : "the unreduced integer program";
+  const transitmap = loom && join(dirname(loom), "transitmap");
+  const canDraw = transitmap !== undefined && existsSync(transitmap);
   const total = { ours: 0, before: 0, baseline: 0, loomDefault: 0, agreeing: 0, drawn: 0 };
   for (const [file, { weighted }] of Object.entries(known)) {
     const input = asText(cleanCopies(readCity(cases, file), 1));
@@ -55,8 +57,7 @@ async function cities(cases: string, loom: string | undefined, report: Report): 
       const quick = runProcess([loom], input, RUNS);
       total.loomDefault += quick.ms;
       detail += `; LOOM's default: ${String(await costOf(quick))} in ${quick.ms.toFixed(0)} ms`;
-      if (runProcess([join(dirname(loom), "transitmap")], ours.stdout).stdout.includes("<polyline"))
-        total.drawn++;
+      if (canDraw && runProcess([transitmap], ours.stdout).stdout.includes("<polyline")) total.drawn++;
     }
     report({ name: file, value: Math.round(ours.ms), unit: "ms", detail });
   }
@@ -93,6 +94,7 @@ async function cities(cases: string, loom: string | undefined, report: Report): 
     unit: "×",
     detail: against(floor, loomDefault),
   });
+  if (!canDraw) return;
   report({ name: "drawn by transitmap from our output", value: total.drawn, unit: "cities", atLeast: all });
 }
 
