@@ -207,12 +207,13 @@ describe("lines", () => {
 
   test.each([
     ["VAL", "VALX", "b c d", ["VAL"]],
-    ["VAL", "VALX", "a d", ["VAL", "VALX"]],
+    ["VAL", "VALX", "b c e", ["VAL"]],
+    ["VAL", "VALX", "d e", ["VAL", "VALX"]],
     ["N", "W", "b c d", ["N", "W"]],
   ])("%s and %s along %s, of one long name and colour, are %j", async (first, second, calls, ids) => {
     const alike = { longName: "Valley Line", color: "E66859" };
     const routes = { [first]: { ...alike, trips: ["a b c d"] }, [second]: { ...alike, trips: [calls] } };
-    expect(idsOf(await networkOf(ROW, routes))).toEqual(ids);
+    expect(idsOf(await networkOf({ ...ROW, e: [3000, 2000] }, routes))).toEqual(ids);
   });
 
   test("single trains make a line for each pair of termini, and those that turn short join it", async () => {
@@ -328,6 +329,12 @@ describe("rare trips", () => {
       expect(found["c-depot"]).toBe(lines);
     },
   );
+
+  test("are regular on a busy railway if a train goes there and back each day", async () => {
+    const trips = [...Array(99).fill("a b c d"), "a b c depot"];
+    const found = await tracks(stops, { 1: { type: 2, trips }, 2: { type: 2, trips: ["c depot"] } });
+    expect(found["c-depot"]).toBe("1 2");
+  });
 
   test("keep a station that enough of them reach by several ways", async () => {
     const ends = { a: [0, 0], z: [1000, 0], hill: [500, 500], far: [500, 2000] };

@@ -116,7 +116,7 @@ function shareOnlyInitials({ routes: [a] }: RouteGroup, { routes: [b] }: RouteGr
   return INITIALS.test(a.shortName) && name !== "" && other !== "" && name !== other;
 }
 
-/** A route that differs from a longer one only in its code, and makes no other hop, is a part of it. */
+/** A route that differs from a longer one only in its code, and shares most of its stations, is a part of it. */
 function joinCodes(groups: RouteGroup[]): RouteGroup[] {
   const keyOf = ({ routes: [{ id, shortName, longName, agency, mode, color }] }: RouteGroup) =>
     INITIALS.test(shortName) && longName && !isBlankColor(color)
@@ -126,7 +126,7 @@ function joinCodes(groups: RouteGroup[]): RouteGroup[] {
   for (const alike of groupBy(groups, keyOf).values()) {
     const [longest, ...rest] = alike.sort((a, b) => b.stations.size - a.stations.size);
     for (const part of rest) {
-      if (part.hopCount === 0 || part.hopsAlong(longest, "with") < part.hopCount) continue;
+      if (2 * part.sharedStations(longest) <= part.stations.size) continue;
       longest.absorb(part);
       parts.add(part);
     }

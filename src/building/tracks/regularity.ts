@@ -11,6 +11,8 @@ export type Regularity = "regular" | "rare" | "temporary";
 /** In percent. Trams and buses carry riders to and from their depots, while nearly each train is one to plan by. */
 export const STREET_SHARE = 10;
 const MIN_SHARES: Partial<Record<Way, number>> = { rail: 2, subway: 5, monorail: 5, water: 5 };
+/** On a railway, so many trains on most days are regular service, however busy the line is. */
+const DAILY_TRAINS = 2;
 /** What runs in no more weeks than this, and those have under this part of the line's trips, is temporary. */
 const TEMPORARY = { weeks: 8, part: 1 / 3 };
 
@@ -31,7 +33,8 @@ export function regularityOf<Place>(
   const [total, tripsByDay] = [tripsOf(all), byDay(all)];
   const tripsOn = (isIn: (day: number) => boolean) =>
     sum([...tripsByDay].map(([day, trips]) => (isIn(day) ? trips : 0)));
-  const usualShare = MIN_SHARES[walks[0].arcs[0].track.way] ?? STREET_SHARE;
+  const { way } = walks[0].arcs[0].track;
+  const usualShare = MIN_SHARES[way] ?? STREET_SHARE;
 
   const judge = (services: Service[]): Regularity => {
     const trips = tripsOf(services);
@@ -41,6 +44,8 @@ export function regularityOf<Place>(
     const weeks = new Set([...days.keys()].map(weekOf));
     if (weeks.size <= TEMPORARY.weeks && tripsOn((day) => weeks.has(weekOf(day))) < TEMPORARY.part * total)
       return "temporary";
+    const isDaily = 2 * days.size > tripsByDay.size && trips >= DAILY_TRAINS * days.size;
+    if (way === "rail" && isDaily) return "regular";
     return 100 * trips < usualShare * tripsOn((day) => days.has(day)) ? "rare" : "regular";
   };
   // Most places have the same users as their neighbours.

@@ -75,7 +75,7 @@ async function readTimetables(feeds: Feed[], options: ReadOptions, warnings: str
     .flatMap((source) => source.runs)
     .sort((a, b) => (rankOf.get(a.route) ?? 0) - (rankOf.get(b.route) ?? 0));
   if (runs.length === 0) {
-    const causes = feeds.flatMap((feed) => feed.notes.all());
+    const causes = [...feeds.flatMap((feed) => feed.notes.all()), ...warnings];
     throw invalidInput(
       ["no trip of the chosen routes calls at two stations.", ...causes].join(" "),
       "stop_times.txt",
