@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, test } from "@jest/globals";
-import { coreGuidedSearch } from "../../src/core/solvers/engines/maxSat/coreGuided.js";
 import { cheapestAmong } from "../../src/core/solvers/engines/bucketElimination/eliminate.js";
 import { fuse } from "../../src/core/solvers/engines/localSearch/improve.js";
 import { nodeHost } from "../../src/host/nodeHost.js";
