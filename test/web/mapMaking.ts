@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "@jest/globals";
+import { feedOf, zipOf } from "../support/feed.js";
 import { importInstance, until } from "../support/service.js";
 import {
   button,
@@ -30,6 +31,28 @@ function pastNeighbour([from, to]) {
 }
 
 export function mapMaking(site: Site) {
+  test("shows names tidied or raw, and in one or two languages", async () => {
+    const stops = { a: [0, 0, "HAFEN"], b: [1000, 0, "MARKT"], c: [2000, 0, "ZOO"] };
+    const translations = "trans_id,lang,translation\nHAFEN,en,Harbour\nHAFEN,fr,Port";
+    const feed = await zipOf({
+      ...feedOf(stops, { A: { trips: ["a b c"] } }),
+      "translations.txt": translations,
+    });
+    const page = await site.open(QUIET);
+    await dropFile(page, "feed.zip", feed);
+    await drawn(page);
+    await makeMap(page);
+    const reads = (text) =>
+      page.locator('[data-label-for="a"]', { hasText: text }).waitFor({ state: "attached" });
+    await reads(/^Hafen$/);
+    await openTab(page, "Look");
+    await tick(page, "Tidy spelling").uncheck();
+    await reads(/^HAFEN$/);
+    await page.getByLabel("Language", { exact: true }).selectOption("en");
+    await page.getByLabel("Second language").selectOption("fr");
+    await reads(/Harbour\s+Port/);
+  });
+
   test("goes from a feed to a schematic PDF, and the saved edits give the same layout by command", async () => {
     const page = await openFeed(site, "/");
     expect(await page.getByRole("region", { name: "Kinds of transport" }).getByRole("checkbox").count()).toBe(
