@@ -10,7 +10,7 @@ const LONGEST_NAME = 200;
 
 const STATION_WORDS = [
   /\s(?:(?:underground|metro|subway|light rail|rail|railway|train|tram|dlr|lrt|mrt|bus)\s)?(?:station|stn\.?|stop)(?=$|\s[-–(])/i,
-  /^(?:estación(?: de)?|estação(?: de)?|gare(?: de)?(?! d[eu]\b| des| l['’a])|stazione(?: di)?|station|bahnhof|haltestelle|станция|S\+U|U)\s/i,
+  /^(?:estación(?: de)?|estação(?: de)?|gare(?: de)?(?! (?:de|du|des|la) | l['’])|stazione(?: di)?|station|bahnhof|haltestelle|станция|S\+U|U)\s/i,
   /(?:\s(?:bahnhof|bhf\.?|bf\.?|stasjon|asema)|駅|站|역)(?=$|\s?\()/i,
 ];
 /** Without "Station", these name no place. */

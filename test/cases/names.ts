@@ -17,7 +17,8 @@ const FEEDS = readdirSync(pathOf("feeds"))
 
 test.each(FEEDS)("no station of %s loses a word that tells it from another", async (feed) => {
   const stops = await rowsOf(`feeds/${feed}.zip`, "stops.txt");
-  const nameOf = new Map(stops.map((stop) => [stop.stop_id, stop.stop_name]));
+  // In Poland, all kerbs of one name are numbered through, as "Dąbrówka 01" to "08".
+  const nameOf = new Map(stops.map((stop) => [stop.stop_id, stop.stop_name.replace(/ 0\d$/, "")]));
   const stations = stationsOf(await real(feed));
   const given = new Set(nameOf.values());
   // Stations may share a name only if a stop has it, or if their stops are namesakes too.

@@ -7,7 +7,7 @@ import { refuseOver } from "../../core/model/limits.js";
 import { translationsIn } from "../../core/model/translations.js";
 import type { Station } from "../journeys.js";
 import { type Route, shareAgency, type Stop, type Timetable } from "../runs.js";
-import { commonName, coreWords, differInAccents, likeness } from "./stopNames.js";
+import { commonName, coreWords, differInAccents, likeness, withoutSerial } from "./stopNames.js";
 
 const METRES = { same: 200, numbered: 400, similar: 80, different: -1 };
 /** Keeps a chain of near pairs from becoming one station. Numbered kerbs say themselves that they are one. */
@@ -77,7 +77,7 @@ export function mergeStops(
 /** Where merging gave one name to stations whose stops have different names, each takes a stop's whole name. */
 function tellApart(stations: Map<readonly Member[], Station>): void {
   for (const [label, namesakes] of groupBy(stations, ([, station]) => station.label)) {
-    const names = namesakes.map(([group]) => group.map(({ stop }) => stop.name).sort());
+    const names = namesakes.map(([group]) => group.map(({ stop }) => withoutSerial(stop.name)).sort());
     if (new Set(names.map(([first]) => first)).size < 2) continue;
     namesakes.forEach(
       ([, station], at) => (station.label = names[at].includes(label) ? label : names[at][0]),

@@ -61,9 +61,12 @@ export function likeness(a: Set<string>, b: Set<string>): "same" | "numbered" | 
   return KERB_NUMBER.test(code) || KERB_NUMBER.test(otherCode) ? "numbered" : "similar";
 }
 
+/** A serial or a kerb's number counts the stops of one name, and is no part of it. */
+export const withoutSerial = (name: string): string => name.replace(SERIAL, "").replace(/ 0\d$/, "") || name;
+
 /** The name of a station that has stops of these names: the shortest, less only what tells those stops apart. */
 export function commonName(given: string[]): string {
-  const names = given.map((name) => name.replace(SERIAL, "").replace(/ 0\d$/, "") || name);
+  const names = given.map(withoutSerial);
   const wordLists = names.map((name) => ` ${wordsOf(name).join(" ")} `);
   const isShared = (part: string) =>
     wordLists.every((words) => words.includes(` ${wordsOf(part).join(" ")} `));
