@@ -2,7 +2,7 @@ import { groupBy } from "../core/model/collections.js";
 import type { Instance, Line, Network, Position } from "../core/model/instance.js";
 import { type Topology, trackAtPort } from "../core/model/ports.js";
 import { maxBy } from "../core/model/numbers.js";
-import { withoutCapitals } from "../text/tidyNames.js";
+import { withoutCapitals } from "../words/tidyNames.js";
 import { badgeTexts } from "./badgeTexts.js";
 
 /** Some programs write a line's memory address as its id, which tells a reader nothing. */

@@ -2,7 +2,7 @@
  * A network reduced to what gives it its shape. Runs of nodes with two tracks become chains, and the chains are
  * cut into links wherever they cross. That makes a plane graph, whose embedding all later stages keep.
  */
-import { tidyNames } from "../text/tidyNames.js";
+import { tidyNames } from "../words/tidyNames.js";
 import { mapOfLists, pairwise } from "../core/model/collections.js";
 import type { Network, Position } from "../core/model/instance.js";
 import { refuseOver } from "../core/model/limits.js";

@@ -4,7 +4,7 @@ import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { readInstance } from "../../src/formats/readInstance.js";
 import { writeInstance } from "../../src/formats/writeInstance.js";
 import { writeResult } from "../../src/outputs/writeResult.js";
-import { tidyNames } from "../../src/text/tidyNames.js";
+import { tidyNames } from "../../src/words/tidyNames.js";
 import { feedOf, zipOf } from "../support/feed.js";
 
 const readFeed = async (stops, routes, files) =>

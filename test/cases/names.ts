@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { expect, test } from "@jest/globals";
 import { groupBy } from "../../src/core/model/collections.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
-import { tidyNames } from "../../src/text/tidyNames.js";
+import { tidyNames } from "../../src/words/tidyNames.js";
 import { pathOf, read, rowsOf } from "./reading.js";
 
 const { oddities } = await import(pathOf("../measure/oddities.mjs"));

@@ -2,7 +2,7 @@
 import { listOf, quote } from "../../core/model/errors.js";
 import type { Instance, Network } from "../../core/model/instance.js";
 import { languagesOf } from "../../core/model/translations.js";
-import { tidyNames } from "../../text/tidyNames.js";
+import { tidyNames } from "../../words/tidyNames.js";
 import type { DrawOptions } from "../drawOptions.js";
 
 /** The same language, or else a variant of it: `en` is served by `en-GB`, and the other way round. */
