@@ -484,6 +484,14 @@ describe("tracks without shapes", () => {
     }
   });
 
+  test("a train follows its own line round a bend, but not where it would reverse", async () => {
+    const routes = { R: { type: 2, trips: ["a b c d e", "a b d e"] } };
+    const through = (c) => tracks({ a: [-3000, 0], b: [0, 0], c, d: [6000, 0], e: [9000, 0] }, routes);
+    const found = { "a-b": "R", "b-c": "R", "c-d": "R", "d-e": "R" };
+    expect(await through([3000, 4000])).toEqual(found);
+    expect(await through([8000, 2000])).toEqual({ ...found, "b-d": "R" });
+  });
+
   test("trains that take turns to skip stations share their tracks, though none calls at all", async () => {
     const stops = { a: [0, 0], b: [1000, 50], c: [2000, 0], d: [3000, -50], e: [4000, 0], f: [5000, 0] };
     const found = await tracks(stops, { S: { type: 2, trips: ["a c e f", "a b d f"] } });

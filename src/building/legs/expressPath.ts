@@ -20,11 +20,15 @@ export interface Stretches {
   travelled: number;
   /** Some turn is made by no journey, and is gentle. */
   plausible: number;
+  /** The hop's own line makes all of the path's turns, and reverses at none. */
+  winding?: number;
   /** The hop's own line comes back by the path. Beyond this stretch, the two are the sides of a loop. */
   loop: number;
 }
 
 const MAX_UNSEEN_TURN_DEGREES = 35;
+/** At a sharper angle than this, trains may well reverse. */
+const MIN_WINDING_DEGREES = 60;
 /** A hop this long leaves the streets for a main road, which may be joined at any angle and winds more. */
 const LONG_HOP_METRES = 1200;
 /** A metre of new straight track counts as this many on a known road, when a hop follows one for part of its way. */
@@ -39,13 +43,21 @@ export function expressPath(known: KnownWays, hop: Hop, stretches: Stretches): A
   const isPlausible: MayTurn = (before, at, next) =>
     isTravelled(before, at, next) ||
     angleAt(at.point, before.point, next.point) >= 180 - MAX_UNSEEN_TURN_DEGREES;
+  const isOwn: MayTurn = (before, at, next) =>
+    angleAt(at.point, before.point, next.point) >= MIN_WINDING_DEGREES &&
+    [known.linesTurning(before, at, next), known.linesTurning(next, at, before)].some((lines) =>
+      hop.uses.some(({ journey }) => lines?.has(journey.service.line)),
+    );
   const within = (stretch: number, mayTurn: MayTurn) => {
     for (const walk of walksTowards(known, hop.from, hop.to, hop.length * stretch, mayTurn)) {
       if (walk.at === hop.to) return walk;
     }
     return undefined;
   };
-  const found = within(stretches.travelled, isTravelled) ?? within(stretches.plausible, isPlausible);
+  const found =
+    within(stretches.travelled, isTravelled) ??
+    within(stretches.plausible, isPlausible) ??
+    (stretches.winding ? within(stretches.winding, isOwn) : undefined);
   if (!found) return undefined;
   const path = pathOf(found);
   return found.length <= hop.length * stretches.loop || !closesLoop(known, hop, path) ? path : undefined;

@@ -19,7 +19,14 @@ interface Tolerance extends Stretches {
 
 // A train that skips stations has little choice, and a real shortcut has no station to show it. A bus that skips
 // stops keeps to the main road, which winds. Of other ways nothing is known, so little is assumed.
-const ON_RAILS: Tolerance = { travelled: 1.4, plausible: 1.25, loop: 1.15, bend: 0.06, partWay: false };
+const ON_RAILS: Tolerance = {
+  travelled: 1.4,
+  plausible: 1.25,
+  winding: 2,
+  loop: 1.15,
+  bend: 0.06,
+  partWay: false,
+};
 const IN_STREETS: Tolerance = { travelled: 1.55, plausible: 1.4, loop: 1.05, bend: 0.1, partWay: true };
 const ELSEWHERE: Tolerance = { travelled: 1.25, plausible: 1.15, loop: 1.05, bend: 0, partWay: false };
 const STREET_WIDTH_METRES = 30;
