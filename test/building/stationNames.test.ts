@@ -216,6 +216,15 @@ stops,stop_name,en-GB,Market,,Markt Station\nstops,stop_desc,en-GB,Cages,c,`;
     await expect(written(network, "svg", { language: ["English"] })).rejects.toThrow("language codes");
   });
 
+  test.each([
+    ["Mill", "Mill West Station"],
+    ["Mill West", "Mill Station"],
+  ])("an edit for %s leaves %s alone", async (key, other) => {
+    const network = await sideBySide("Mill Station", "Mill West Station", 900);
+    const { instance } = applyEdits(network, { stations: { [key]: { label: "M" } } });
+    expect(labelsOf(instance)).toEqual(["M", other, "east", "west"]);
+  });
+
   test("an edit finds a station with a word more or less, but not its neighbour", async () => {
     const network = await sideBySide("Mill Station", "Fort North", 900);
     const { instance, warnings } = applyEdits(network, {

@@ -93,9 +93,12 @@ export class Names {
   private findOtherForm(key: string): string[] | undefined {
     if (this.noun !== "station") return undefined;
     this.byCore ??= groupBy(this.byName.keys(), coreOf);
-    const alike = this.byCore.get(coreOf(key)) ?? [];
-    const isOnlyOne = alike.length === 1 && (isPartOf(key, alike[0]) || isPartOf(alike[0], key));
-    return isOnlyOne ? this.byName.get(alike[0]) : undefined;
+    const alike = (this.byCore.get(coreOf(key)) ?? []).filter(
+      (name) => isPartOf(key, name) || isPartOf(name, key),
+    );
+    // "Mill" means "Mill Station" rather than "Mill West Station".
+    const plainest = alike.filter((name) => alike.every((other) => isPartOf(name, other)));
+    return plainest.length === 1 ? this.byName.get(plainest[0]) : undefined;
   }
 }
 
