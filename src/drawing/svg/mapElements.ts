@@ -35,6 +35,7 @@ export function casedStroke(
   const casing = {
     stroke: outline ?? palette.paper,
     "stroke-width": outline ? 1.04 * width : width + lineSpacing,
+    ...(outline && dashed(dashes)),
   };
   const stroke = {
     stroke: color,
