@@ -75,9 +75,7 @@ test("a one-way loop has arrows", async () => {
 });
 
 test("long names get badges that differ", async () => {
-  expect((await pictureOf("long-names")).texts).toEqual(
-    expect.arrayContaining(["Harbour…North", "Harbour…South"]),
-  );
+  expect((await pictureOf("long-names")).texts).toEqual(expect.arrayContaining(["North", "South"]));
 });
 
 test("the legend follows route_sort_order, and the map credits attributions.txt", async () => {

@@ -284,7 +284,9 @@ export function mapMaking(site: Site) {
     await rename(page, `${MARKUP}!`);
     expect(await page.getByRole("heading", { level: 1 }).innerText()).toBe(MARKUP);
     expect(await page.locator("[data-label-for]").allTextContents()).toContain(MARKUP);
-    for (let step = 0; step < 3; step++) await page.getByRole("application").press("-");
+    // From afar the page sets the names itself. So small a map fills a large window at any zoom.
+    await page.setViewportSize({ width: 900, height: 400 });
+    for (let step = 0; step < 6; step++) await page.getByRole("application").press("-");
     await page.locator(".canvas .far").waitFor();
     expect(await page.locator("[onerror], main img").count()).toBe(0);
     await openTab(page, "Download");
