@@ -55,7 +55,16 @@ export function cornersOf(
       const home = { x: bead.x, y: bead.y };
       const before = beads[index - 1];
       const after = beads[index + 1];
-      byBead.set(bead, { before, bead, after, radii, home, previous: undefined, next: undefined, isDue: false });
+      byBead.set(bead, {
+        before,
+        bead,
+        after,
+        radii,
+        home,
+        previous: undefined,
+        next: undefined,
+        isDue: false,
+      });
     }
   }
   for (const corner of byBead.values()) {
