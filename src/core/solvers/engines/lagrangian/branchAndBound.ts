@@ -1,11 +1,12 @@
 /** Branch and bound over the relaxation. The least bound on the frontier, or the best cost, is a bound on the part. */
 import type { NetworkPart } from "../../network/networkPart.js";
-import { cheapPrice, costGrain } from "../../network/stretches.js";
+import { cheapPrice } from "../../network/stretches.js";
 import type { JobPool, Ticket } from "../../network/threads/jobPool.js";
 import { counted } from "../../network/threads/jobs.js";
 import type { Steps } from "../../steps.js";
 import { polish } from "../localSearch/improve.js";
 import { type Branch, rounded, type Suggest } from "./branches.js";
+import { Frontier } from "./frontier.js";
 import { LANES } from "./kernel.js";
 import { REVERSED, STATES } from "./pairStates.js";
 import { coolRoot, WARM } from "./root.js";
@@ -28,7 +29,7 @@ export function* branchAndBound(
   if (part.gap === 0) return;
   const { warm, cold } = yield* coolRoot(part, pool, multipliers, suggest);
   const maxOpen = memoryBytes / (1000 + warm.multipliers.byteLength + warm.reversed.byteLength);
-  const frontier = new Frontier(part, cheapPrice(part.graph), { ...warm, bound: cold.bound });
+  const frontier = new PromiseFrontier(part, cheapPrice(part.graph), { ...warm, bound: cold.bound });
   const underWay: { halves: Half[]; ticket: Ticket<Branch[]> }[] = [];
   for (let round = 0, polishingCredit = 0; part.gap > 0 && frontier.size < maxOpen; round++) {
     while (underWay.length < JOBS_AHEAD) {
@@ -51,10 +52,6 @@ export function* branchAndBound(
   }
 }
 
-// The open branches of a search, which together hold every arrangement that could beat the best one. A branch is
-// split by which line of some pair lies on the left. It leaves only when its own bound has reached the best cost, when
-// it fixes every pair and has been counted, or when both halves of one split stand in for it.
-
 /** A split is credited with no more than this many swaps beyond the best cost. */
 const MAX_OVERSHOOT = 2;
 
@@ -70,39 +67,18 @@ export interface Half {
   branch: Branch;
 }
 
-class Frontier {
-  /** Highest promise first. */
-  private readonly open: Branch[];
-  private readonly splits = new Set<Split>();
+/** A branch is split by which line of some pair lies on the left. The one of lowest promise goes first. */
+class PromiseFrontier extends Frontier<Branch, Split> {
   private readonly unsettled: Half[] = [];
   private readonly chooser: SplitChooser;
-  private readonly grain: number;
 
   constructor(
-    private readonly part: NetworkPart,
+    part: NetworkPart,
     private readonly price: number,
     root: Branch,
   ) {
-    this.open = [root];
+    super(part, root);
     this.chooser = new SplitChooser(part.graph, price);
-    this.grain = costGrain(part.graph);
-  }
-
-  get size(): number {
-    return this.open.length;
-  }
-
-  /** A branch with a higher bound holds nothing better. */
-  get enough(): number {
-    return this.part.cost - this.grain;
-  }
-
-  /** On all that is open. `Infinity` if nothing is. */
-  bound(): number {
-    let least = Infinity;
-    for (const { bound } of this.open) least = Math.min(least, bound);
-    for (const { parent } of this.splits) least = Math.min(least, parent.bound);
-    return this.grain * Math.ceil(least / this.grain);
   }
 
   /** Halves to work on, from the most promising branches. None if there are fewer than `least`. */

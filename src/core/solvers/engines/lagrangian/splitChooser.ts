@@ -5,6 +5,7 @@
  */
 import { pairCount, swapCost, type StretchGraph } from "../../network/stretches.js";
 import type { Branch } from "./branches.js";
+import { evenGain } from "./frontier.js";
 import { numberStates, pairOfState } from "./pairStates.js";
 
 /** The stakes say little beside the tries, so their differences are flattened. */
@@ -105,9 +106,7 @@ export class SplitChooser {
    */
   learn({ reversed }: Branch, pair: number, one: number, other: number): number {
     const [first, second] = [one, other].map((gain) => (gain > 0 ? gain : 0) + LEAST_GAIN * this.price);
-    // The logarithmic mean is close to the gain that gives a tree of the same size.
-    const gain =
-      Math.abs(first - second) < 1e-9 * first ? first : (first - second) / Math.log(first / second);
+    const gain = evenGain(first, second);
     const rate = gain / balanceOf(Math.min(1 - LEAST_SHARE, Math.max(LEAST_SHARE, reversed[pair])));
     const known = this.rates[pair];
     this.rates[pair] = known > 0 ? MEMORY * known + (1 - MEMORY) * rate : rate;

@@ -13,6 +13,7 @@ import { counted } from "../../../network/threads/jobs.js";
 import type { Steps } from "../../../steps.js";
 import { polish } from "../../localSearch/improve.js";
 import type { Suggest } from "../branches.js";
+import { Frontier } from "../frontier.js";
 import { leftOf } from "./program.js";
 import type { Branch } from "./relaxation.js";
 import { not } from "./rows.js";
@@ -83,7 +84,7 @@ export function* branchAndCut(
   const root = yield* solveRoot(part, pool, suggest, [], start);
   const maxOpen =
     memoryBytes / (1000 + root.rows.byteLength + root.multipliers.byteLength + root.values.byteLength);
-  const frontier = new Frontier(part, root);
+  const frontier = new BoundFrontier(part, root);
   const underWay: { split: Split; ticket: Ticket<Branch[]> }[] = [];
   for (let round = 0, polishingCredit = 0; part.gap > 0 && frontier.size < maxOpen; round++) {
     for (let next; underWay.length < JOBS_AHEAD && (next = frontier.take());) {
@@ -119,42 +120,9 @@ interface Split {
   tries: { halves: Branch[]; score: number }[];
 }
 
-/**
- * The open branches of a search, which together hold every arrangement that could beat the best one. A branch leaves
- * only when its own bound has reached the best cost, when it fixes every pair and has been counted, or when both halves
- * of one split stand in for it.
- */
-class Frontier {
-  /** Highest bound first. */
-  private readonly open: Branch[];
-  private readonly splits = new Set<Split>();
-  private readonly chooser: SplitChooser;
-  private readonly grain: number;
-
-  constructor(
-    private readonly part: NetworkPart,
-    root: Branch,
-  ) {
-    this.open = [root];
-    this.chooser = new SplitChooser(part.graph);
-    this.grain = costGrain(part.graph);
-  }
-
-  get size(): number {
-    return this.open.length;
-  }
-
-  /** A branch with a higher bound holds nothing better. */
-  get enough(): number {
-    return this.part.cost - this.grain;
-  }
-
-  /** On all that is open. `Infinity` if nothing is. */
-  bound(): number {
-    let least = this.open.at(-1)?.bound ?? Infinity;
-    for (const { parent } of this.splits) least = Math.min(least, parent.bound);
-    return this.grain * Math.ceil(least / this.grain);
-  }
+/** The branch of least bound goes first. */
+class BoundFrontier extends Frontier<Branch, Split> {
+  private readonly chooser = new SplitChooser(this.part.graph);
 
   /** The halves of two tries, from the branch with the least bound. */
   take(): { split: Split; bars: number[][] } | undefined {

@@ -4,6 +4,7 @@
  * has been tried on its stretch, and by the multipliers of its rows.
  */
 import { cheapPrice, type StretchGraph } from "../../../network/stretches.js";
+import { evenGain } from "../frontier.js";
 import { beside, leftOf } from "./program.js";
 import type { Branch } from "./relaxation.js";
 import { HEAD } from "./rows.js";
@@ -123,9 +124,7 @@ export class SplitChooser {
     const [first, second] = halves.map(
       ({ bound }) => Math.min(bound, enough + price) - parent.bound + LEAST_GAIN * price,
     );
-    // The logarithmic mean is close to the gain that gives a tree of the same size.
-    const gain =
-      Math.abs(first - second) < 1e-9 * first ? first : (first - second) / Math.log(first / second);
+    const gain = evenGain(first, second);
     const closed = halves.filter(({ bound }) => bound > enough).length;
     const candidate = this.candidates[literal >> 2];
     const balance = balanceOf(Math.min(1 - LEAST_SHARE, Math.max(LEAST_SHARE, parent.values[literal])));
