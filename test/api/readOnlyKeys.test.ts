@@ -11,6 +11,7 @@ import {
   isRequiredInputField,
 } from "graphql";
 import { createSchema } from "../../src/api/schema.js";
+import { lastOf } from "../../src/jobs/waiting.js";
 import { awaitJob, importInstance, submitJob } from "../support/service.js";
 import { http, mutate, ONE_CROSSING, openSocket, read, refusal, useService } from "./support.js";
 
@@ -37,8 +38,7 @@ beforeAll(async () => {
   owner = service.deployment.client(service.url, ownerKey);
   const solved = async (libraryId, name) => {
     const { id } = await mutate(owner, "solveLibrary", { libraryId, name, fresh: true });
-    const events = owner.subscribe(`subscription { batchUpdated(id: "${id}") { finished } }`);
-    while (!(await events.next()).done);
+    await lastOf(owner.subscribe(`subscription { batchUpdated(id: "${id}") { finished } }`));
     return id;
   };
   const [library, other] = [

@@ -4,6 +4,7 @@ import { beforeAll, describe, expect, test } from "@jest/globals";
 import { parse } from "csv-parse/sync";
 import { corridorToJson } from "../../src/core/json/corridorJson.js";
 import { corridorFromJson, generateCorridor, solve, verify } from "../../src/index.js";
+import { lastOf } from "../../src/jobs/waiting.js";
 import { awaitJob, ENDLESS, endlessCorridor, importInstance, submitJob } from "../support/service.js";
 import {
   corridorFile,
@@ -41,8 +42,7 @@ async function libraryOf(corridors, client = owner) {
 
 async function solveAll(libraryId, options = {}, client = owner) {
   const { id } = await mutate(client, "solveLibrary", { libraryId, ...options });
-  const events = client.subscribe(`subscription { batchUpdated(id: "${id}") { finished } }`);
-  while (!(await events.next()).done);
+  await lastOf(client.subscribe(`subscription { batchUpdated(id: "${id}") { finished } }`));
   return id;
 }
 
