@@ -7,10 +7,12 @@ import { OutageLog, RETRY_MS } from "../src/jobs/outageLog.js";
 import { type AnyWorker, priorityOf, QUEUE_NAMES, QUEUES } from "../src/jobs/queues.js";
 import { inTrace } from "../src/jobs/trace.js";
 import { pause, within } from "../src/jobs/waiting.js";
+import type { JobKind } from "../src/store/jobs/findJobs.js";
 import type { Work } from "../src/store/jobs/loadWork.js";
 import { markLive } from "../src/store/workers.js";
-import { attempt } from "./attempt.js";
-import { createKinds } from "./kinds.js";
+import { attempt, type Kind } from "./attempt.js";
+import { drawing } from "./drawing.js";
+import { notifying } from "./notifying.js";
 import { Solving } from "./solving.js";
 import { workplace } from "./workplace.js";
 
@@ -18,16 +20,17 @@ import { workplace } from "./workplace.js";
 const HAND_BACK_MS = 8000;
 
 /** Runs a BullMQ worker on each queue, until `stop`. */
-export async function runWorker(
-  context: JobContext,
-  webhooks: WebhookSettings,
-  stop: AbortSignal,
-): Promise<void> {
+export async function runWorker(context: JobContext, webhooks: WebhookSettings, stop: AbortSignal) {
   const { queues, log, leaseSeconds } = context;
   setMaxListeners(0, stop);
   const place = workplace(context, stop);
   const solving = new Solving(place);
-  const kinds = createKinds(place, solving, webhooks);
+  /** What each kind of job does. All else is the same for every kind. */
+  const kinds: Record<JobKind, Kind> = {
+    SOLVE: (job, attempt) => solving.solve(job, attempt),
+    ...drawing(place),
+    NOTIFY: notifying(place.db, webhooks),
+  };
 
   async function take(worker: AnyWorker, ticket: Ticket): Promise<void> {
     const job = await place.load(String(ticket.id));

@@ -22,10 +22,8 @@ export function workplace(context: JobContext, stop: AbortSignal) {
   /** Nor does this, and for one that is in other hands. */
   const write = groupCommit(async (_, updates: JobUpdate[]) => {
     const rows = await persist(() => bulkTransaction(db, (tx) => updateJobs(tx, updates, leaseSeconds)));
-    return inOrderOf(
-      updates.map(({ job }) => job.id),
-      rows,
-    );
+    const ids = updates.map(({ job }) => job.id);
+    return inOrderOf(ids, rows);
   }, GATHER_MS).bind(null, "");
   return { ...context, stop, persist, load, write };
 }

@@ -30,11 +30,8 @@ export function limitAnswers(schema: GraphQLSchema, limits: Limits): GraphQLSche
     const size = (sizes.get(info.variableValues) ?? 0) + sizeOf(value);
     sizes.set(info.variableValues, size);
     if (size <= limits.answerBytes) return value;
-    throw refusalAt(
-      limits,
-      "answerBytes",
-      "The answer has too many bytes, so ask for fewer files and layouts at once",
-    );
+    const what = "The answer has too many bytes, so ask for fewer files and layouts at once";
+    throw refusalAt(limits, "answerBytes", what);
   }
 
   const types = Object.values(schema.getTypeMap()).filter((type) => !isIntrospectionType(type));

@@ -1,10 +1,9 @@
 import type { Server } from "node:http";
 import { addFirstLibraries } from "../catalog/firstLibraries.js";
 import { keepHouse } from "../catalog/housekeeping.js";
-import { Refusal } from "../jobs/refusal.js";
 import { limitAnswers } from "./answerSize.js";
 import { type ApiParts, createServices } from "./context.js";
-import { answerErrors } from "./errors.js";
+import { answerErrors, nothingHere } from "./errors.js";
 import { graphqlRoute } from "./http/graphqlRoute.js";
 import { resultRoutes } from "./http/resultRoutes.js";
 import { Sockets } from "./http/sockets.js";
@@ -47,9 +46,7 @@ export async function createApi(parts: ApiParts) {
     .use(uploadRoutes(services))
     .use(resultRoutes(services))
     .use(webPage(access))
-    .use(() => {
-      throw new Refusal("NOT_FOUND", "There is nothing at this address.");
-    })
+    .use((_request, _response, next) => next(nothingHere()))
     .use(answerErrors(log, parts.limits));
 
   return {

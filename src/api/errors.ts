@@ -12,11 +12,14 @@ export function notFound(what: string, id: string): never {
   throw new Refusal("NOT_FOUND", `There is no ${what} ${quote(id)}.`);
 }
 
+export const nothingHere = () => new Refusal("NOT_FOUND", "There is nothing at this address.");
+
 export function statusOf({ extensions }: GraphQLFormattedError): number {
   return (STATUS as Partial<Record<string, number>>)[String(extensions?.code)] ?? 400;
 }
 
 const MAX_MESSAGE_LENGTH = 10_000;
+const UNREACHABLE = "The database cannot be reached just now. Try again soon.";
 
 /** What the caller is told. An error that we did not foresee is logged, and its text is kept from them. */
 export function describeError(error: unknown, log: Logger): GraphQLFormattedError {
@@ -40,11 +43,7 @@ export function describeError(error: unknown, log: Logger): GraphQLFormattedErro
     const { http: _, ...details } = cause.extensions;
     return coded("BAD_USER_INPUT", cause.message.slice(0, MAX_MESSAGE_LENGTH), details);
   }
-  if (isOutage(cause))
-    return coded(
-      "UNAVAILABLE",
-      refusalOf(cause) ?? "The database cannot be reached just now. Try again soon.",
-    );
+  if (isOutage(cause)) return coded("UNAVAILABLE", refusalOf(cause) ?? UNREACHABLE);
   log.error({ err: cause, path }, "request failed");
   return coded("INTERNAL_SERVER_ERROR", "Something went wrong in the service. Its log has the cause.");
 }
@@ -70,7 +69,7 @@ function fromExpress(error: unknown, limits: Limits): unknown {
   if (error instanceof Refusal) return error;
   if (!(error instanceof Error && "status" in error && typeof error.status === "number")) return error;
   if (error.status === 413) return refusalAt(limits, "bodyBytes", "The body has too many bytes");
-  if (error.status === 404) return new Refusal("NOT_FOUND", "There is nothing at this address.");
+  if (error.status === 404) return nothingHere();
   return error.status < 500
     ? new Refusal("BAD_REQUEST", `The request cannot be read: ${error.message}`)
     : error;

@@ -8,18 +8,14 @@ import { MAX_CHANGE_PRICE, MAX_THREADS } from "../core/solvers/solveOptions.js";
 import { currentTraceparent } from "../jobs/trace.js";
 import { canonicalHash } from "../store/canonicalHash.js";
 import { isFinal } from "../store/jobs/findJobs.js";
-import type { JobRequest, Keep } from "../store/jobs/insertJobs.js";
+import type { Keep } from "../store/jobs/insertJobs.js";
 import { type Context, getOwn, runOn } from "./context.js";
 import type { KeepInput, SubmitJobInput } from "./generated/schema.js";
 
 type Options = Omit<SubmitJobInput, "instanceId" | "algorithm">;
-type Shared = Pick<
-  JobRequest,
-  "timeLimitSeconds" | "memoryLimitBytes" | "threads" | "priority" | "tags" | "traceparent"
->;
 
 /** Checks the options that a job and a batch share, and fills in their defaults. */
-export function sharedOptions(input: Options, limits: Limits): Shared {
+export function sharedOptions(input: Options, limits: Limits) {
   const timeLimitSeconds = input.timeLimitSeconds ?? Math.min(limits.defaultJobSeconds, limits.jobSeconds);
   const memoryLimitMiB = input.memoryLimitMiB ?? limits.jobMemoryMiB;
   const threads = input.threads ?? limits.jobThreads;
@@ -63,15 +59,9 @@ export async function withWishes(
 
 /** `rest` is all else that the request says, in a form that does not depend on the service's settings. */
 export function hashOfRequest(input: Options, rest: object): string {
-  const { timeLimitSeconds, memoryLimitMiB, threads, priority, tags } = input;
-  return canonicalHash({
-    ...rest,
-    timeLimitSeconds,
-    memoryLimitMiB,
-    threads,
-    priority: priority === 0 ? null : priority,
-    tags,
-  });
+  const { timeLimitSeconds, memoryLimitMiB, threads, tags } = input;
+  const priority = input.priority === 0 ? null : input.priority;
+  return canonicalHash({ ...rest, timeLimitSeconds, memoryLimitMiB, threads, priority, tags });
 }
 
 /** The earlier map is copied, so that its job may be deleted before this one runs. */

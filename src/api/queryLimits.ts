@@ -84,7 +84,7 @@ export class QueryLimits {
   }
 
   /** Throws a plain `GraphQLError` for bad syntax, and any other error for a request past a limit. */
-  parse(query: string, variables: Variables = {}, operationName?: string): DocumentNode {
+  parse(query: string, variables?: Variables | null, operationName?: string | null): DocumentNode {
     const { queryTokens, queryLength } = this.limits;
     const tooLong = (unit: string, limit: keyof Limits) =>
       refusalAt(this.limits, limit, `The query has too many ${unit}, so send large input as variables`);
@@ -149,11 +149,8 @@ function refuseCostly({ definitions, loc }: DocumentNode, variables: Variables, 
   function charge(cost: number): void {
     total += cost;
     if (total <= limits.queryCost) return;
-    throw refusalAt(
-      limits,
-      "queryCost",
-      "The query costs too much, so ask for smaller pages or fewer fields",
-    );
+    const what = "The query costs too much, so ask for smaller pages or fewer fields";
+    throw refusalAt(limits, "queryCost", what);
   }
 
   /** A size past the page limit counts as 1: the resolver refuses it, with a message that says more. */

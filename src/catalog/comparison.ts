@@ -1,7 +1,7 @@
 // A comparison has a row for each instance, a column for each solver or batch, and one run in each cell.
 import { groupBy } from "../core/model/collections.js";
 import { algorithmOf } from "../core/solvers/engines/table.js";
-import { type BestResultRow, listBestResults } from "../store/bestResults.js";
+import { bestResultFinder, type BestResultRow } from "../store/bestResults.js";
 import type { InstanceRow } from "../store/instances.js";
 import { type Asker, scanInstances } from "../store/instanceSearch.js";
 import type { BatchProgress } from "../store/jobs/batches.js";
@@ -47,10 +47,8 @@ export async function judgedRuns({ db }: Asker, instances: InstanceRow[], batche
   const [ids, batchIds] = [instances.map(({ id }) => id), batches?.map(({ id }) => id)];
   const runs = await findRuns(db, ids, batchIds);
   // After the runs, so that the result of each has been recorded.
-  const results = groupBy(await listBestResults(db, ids), ({ instanceId }) => instanceId);
-  const bestOf = (run: SolverRun) =>
-    results.get(run.instanceId)?.find(({ objective }) => objective === run.objective);
-  const judged = runs.map((run) => judge(run, bestOf(run)));
+  const bestOf = await bestResultFinder(db, ids);
+  const judged = runs.map((run) => judge(run, bestOf(run.instanceId, run.objective)));
   return groupBy(judged, ({ instanceId }) => instanceId);
 }
 

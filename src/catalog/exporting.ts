@@ -1,6 +1,6 @@
 import { groupBy } from "../core/model/collections.js";
 import { Refusal } from "../jobs/refusal.js";
-import { listBestResults, listBestResultsWithLayouts } from "../store/bestResults.js";
+import { bestResultFinder, listBestResultsWithLayouts } from "../store/bestResults.js";
 import { type Asker, scanInstances } from "../store/instanceSearch.js";
 import type { Library } from "../store/libraries.js";
 import { findBatchesWithRuns } from "../store/runs.js";
@@ -23,11 +23,11 @@ async function certifyProofs(transfer: Transfer, { workspace, id: libraryId }: L
   const proven = { workspace, libraryId, kind: "corridor", solved: true } as const;
   for await (const instances of scanInstances(transfer, proven, "multiplicity")) {
     const ids = instances.map(({ id }) => id);
-    const results = byInstance(await listBestResults(transfer.db, ids));
+    const bestOf = await bestResultFinder(transfer.db, ids);
     for (const id of ids) {
       const secondsLeft = (deadline - performance.now()) / 1000;
       if (secondsLeft <= 0) return;
-      const best = results.get(id)?.find(({ objective }) => objective === "PERIPHERY");
+      const best = bestOf(id, "PERIPHERY");
       if (best && best.lowerBound > 0 && !best.certified) await certificateOf(transfer, id, secondsLeft);
     }
   }

@@ -10,19 +10,17 @@ import { pipeline } from "node:stream/promises";
 import { UncrossError } from "../core/model/errors.js";
 import type { Database } from "../store/client.js";
 import { type FileRow, insertFile, keptBytes, readChunks, type WithFile } from "../store/files.js";
-import { storable } from "../store/text.js";
+import { shortened } from "../store/text.js";
 import { MAX_LENGTH } from "./faults.js";
 import { type Limits, refusalAt } from "./limits.js";
 
 const CHUNK_BYTES = 2 ** 18;
 const MAX_TEXT_BYTES = 2 ** 20;
 
-export type UseFile<Result> = (path: string, bytes: number) => Promise<Result>;
-
 /** Writes `content` to a file that exists while `use` runs. */
 export async function withTemporaryFile<Result>(
   content: AsyncIterable<Uint8Array> | string[],
-  use: UseFile<Result>,
+  use: (path: string, bytes: number) => Promise<Result>,
 ) {
   const folder = await mkdtemp(join(tmpdir(), "uncross-upload-"));
   try {
@@ -34,14 +32,15 @@ export async function withTemporaryFile<Result>(
   }
 }
 
-/** Stores a file from the disk. Its name is mended rather than refused. */
+/** Stores a file, by way of the disk. Its name is mended rather than refused. */
 export function keepFile(
   { db, limits, workspace }: { db: Database; limits: Limits; workspace: string },
   fileName: string,
-  alongside?: WithFile,
-): UseFile<FileRow> {
-  const name = storable(fileName.slice(0, MAX_LENGTH.name));
-  return async (path, bytes) => {
+  body: AsyncIterable<Uint8Array>,
+  alongside: WithFile,
+): Promise<FileRow> {
+  const name = shortened(fileName, MAX_LENGTH.name);
+  return withTemporaryFile(body, async (path, bytes) => {
     if (bytes === 0) throw new UncrossError("INVALID_INPUT", "The file is empty.");
     if ((await keptBytes(db, workspace)) + bytes > limits.keptFileBytes) {
       const what = "The workspace's files would have too many bytes, so free some with deleteFile";
@@ -49,7 +48,7 @@ export function keepFile(
     }
     const chunks = () => createReadStream(path, { highWaterMark: CHUNK_BYTES });
     return insertFile(db, { workspace, name, bytes }, chunks, alongside);
-  };
+  });
 }
 
 export async function textOf(db: Database, file: FileRow): Promise<string | undefined> {

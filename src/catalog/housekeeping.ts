@@ -18,10 +18,8 @@ export async function keepHouse(
   stop: AbortSignal,
 ): Promise<void> {
   const ago = (days: number) => new Date(Math.max(0, Date.now() - days * DAY_MS));
-  const periodMs = Math.max(
-    PERIOD_MS.least,
-    Math.min(((keepJobsDays ?? Infinity) * DAY_MS) / 10, PERIOD_MS.most),
-  );
+  const lifeMs = (keepJobsDays ?? Infinity) * DAY_MS;
+  const periodMs = Math.max(PERIOD_MS.least, Math.min(lifeMs / 10, PERIOD_MS.most));
   while (!stop.aborted) {
     try {
       const jobs = keepJobsDays === undefined ? 0 : await deleteJobsEndedBefore(db, ago(keepJobsDays), stop);

@@ -4,9 +4,9 @@ import { createInterface } from "node:readline";
 import { groupBy } from "../core/model/collections.js";
 import { countOf, quote, throwIfAny } from "../core/model/errors.js";
 import { Refusal } from "../jobs/refusal.js";
-import { listBestResults, recordResults } from "../store/bestResults.js";
+import { bestResultFinder, recordResults } from "../store/bestResults.js";
 import type { Queryable } from "../store/client.js";
-import type { NewInstance } from "../store/instances.js";
+import { type NewInstance, resultsOf } from "../store/instances.js";
 import { type Asker, countInstances } from "../store/instanceSearch.js";
 import { createLibrary, findLibraryByName, type Library } from "../store/libraries.js";
 import { contradiction, findBatchesWithRuns, findRuns, insertRuns, type NewRun } from "../store/runs.js";
@@ -41,10 +41,10 @@ async function* chunksOf(spool: string): AsyncGenerator<Spooled[]> {
 /** The file agrees with itself. Its runs must also agree with what is proven here, now that its results are stored. */
 async function refuseImpossibleRuns(tx: Queryable, instances: Pick<Spooled, "id" | "name" | "runs">[]) {
   const ids = instances.filter(({ runs }) => runs.length > 0).map(({ id }) => id);
-  const results = groupBy(await listBestResults(tx, ids), ({ instanceId }) => instanceId);
+  const bestOf = await bestResultFinder(tx, ids);
   const faults = instances.flatMap(({ id, name, runs }) =>
     runs.flatMap((run) => {
-      const best = results.get(id)?.find(({ objective }) => objective === run.objective);
+      const best = bestOf(id, run.objective);
       const message = best && contradiction(run, best);
       return message ? { place: `${quote(name)}, run of ${quote(run.solver)}`, message } : [];
     }),
@@ -117,22 +117,15 @@ export function mergeLibrary({ db, run, workspace }: Transfer, { id: libraryId }
         batchIds.set(batch.id, same?.id ?? batch.id);
       }
       const added = file.batches.filter(({ id }) => batchIds.get(id) === id);
-      await tx.batch.createMany({
-        data: added.map((one) => ({ ...one, workspace, libraryId, imported: true })),
-      });
+      const data = added.map((one) => ({ ...one, workspace, libraryId, imported: true }));
+      await tx.batch.createMany({ data });
 
       const merge = { addedRuns: 0, skippedInstances: [] as string[] };
       for await (const chunk of chunksOf(spool)) {
         const matched = await matchInstances(tx, libraryId, chunk, merge.skippedInstances);
-        const results = matched.flatMap(({ id, results = [] }) =>
-          results.map((one) => ({ ...one, instanceId: id })),
-        );
-        await recordResults(tx, results);
+        await recordResults(tx, resultsOf(matched));
         await refuseImpossibleRuns(tx, matched);
-        const runs = (await newRunsOf(tx, matched)).map((one) => ({
-          ...one,
-          batchId: batchIds.get(one.batchId),
-        }));
+        const runs = await newRunsOf(tx, matched, batchIds);
         await insertRuns(tx, runs);
         merge.addedRuns += runs.length;
       }
@@ -161,15 +154,12 @@ async function matchInstances(tx: Queryable, libraryId: string, entries: Spooled
   });
 }
 
-async function newRunsOf(tx: Queryable, entries: Spooled[]) {
-  const stored = await findRuns(
-    tx,
-    entries.map(({ id }) => id),
-  );
-  const unmatched = groupBy(stored, (run) => run.instanceId + identityOf(run));
+async function newRunsOf(tx: Queryable, entries: Spooled[], batchIds: Map<unknown, string>) {
+  const ids = entries.map(({ id }) => id);
+  const unmatched = groupBy(await findRuns(tx, ids), (run) => run.instanceId + identityOf(run));
   return entries.flatMap(({ id, runs }) =>
     runs
       .filter((run) => !unmatched.get(id + identityOf(run))?.pop())
-      .map((run) => ({ ...run, instanceId: id })),
+      .map((run) => ({ ...run, instanceId: id, batchId: batchIds.get(run.batchId) })),
   );
 }

@@ -49,13 +49,10 @@ const aboveZero = (text: string) =>
   /^[1-9]\d{0,14}$/.test(text) ? Number(text) : must("be a whole number above 0", text);
 
 export function readLimits(env: NodeJS.ProcessEnv): Limits {
-  const entries = readEnvironment(env, (read) =>
-    Object.entries(SETTINGS).map(([name, [variable, fallback]]) => [
-      name,
-      read(variable, aboveZero) ?? fallback,
-    ]),
-  );
-  return Object.fromEntries(entries) as Limits;
+  return readEnvironment(env, (read) => {
+    const entries = LIMIT_NAMES.map((name) => [name, read(variableOf(name), aboveZero) ?? SETTINGS[name][1]]);
+    return Object.fromEntries(entries) as Limits;
+  });
 }
 
 /** Past any other limit, the code is `LIMIT_EXCEEDED`. */
@@ -78,13 +75,7 @@ export function pastLimit(what: string, limits: Limits, name: keyof Limits): str
 }
 
 /** Throws `LIMIT_EXCEEDED` if `count` of `what` are past the limit. */
-export function refusePast(
-  limits: Limits,
-  name: keyof Limits,
-  count: number,
-  what: string,
-  place = "",
-): void {
+export function refusePast(limits: Limits, name: keyof Limits, count: number, what: string, place = "") {
   if (count <= limits[name]) return;
   const message = pastLimit(`${count} ${what} are too many`, limits, name);
   throw new UncrossError("LIMIT_EXCEEDED", [{ place, message }]);

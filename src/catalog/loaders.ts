@@ -15,23 +15,22 @@ import { isId } from "../store/text.js";
  */
 export const UNCACHED = { cache: false, batchScheduleFn: (run: () => void) => void setImmediate(run) };
 
-function many<Key extends string, Row extends Record<Key, string>>(
-  key: Key,
-  find: (ids: string[]) => Promise<Row[]>,
-) {
+/** It gets the ids as a list, and as a condition on the column of the key. */
+type Find<Key extends string, Row> = (ids: string[], where: Record<Key, { in: string[] }>) => Promise<Row[]>;
+
+function many<Key extends string, Row extends Record<Key, string>>(key: Key, find: Find<Key, Row>) {
   const load = async (ids: readonly string[]) => {
     const found = new Map(ids.map((id): [string, Row[]] => [id, []]));
-    for (const row of await find([...found.keys()].filter(isId))) found.get(row[key])?.push(row);
+    const valid = [...found.keys()].filter(isId);
+    const where = { [key]: { in: valid } } as Record<Key, { in: string[] }>;
+    for (const row of await find(valid, where)) found.get(row[key])?.push(row);
     return ids.map((id) => found.get(id) ?? []);
   };
   const loader = new DataLoader(load, { ...UNCACHED, maxBatchSize: 5000 });
   return (id: string): Promise<Row[]> => loader.load(id);
 }
 
-function one<Key extends string, Row extends Record<Key, string>>(
-  key: Key,
-  find: (ids: string[]) => Promise<Row[]>,
-) {
+function one<Key extends string, Row extends Record<Key, string>>(key: Key, find: Find<Key, Row>) {
   const load = many(key, find);
   return async (id: string | null) => (id === null ? undefined : (await load(id)).at(0));
 }
@@ -46,26 +45,20 @@ function byObjective<Row extends { objective: string }>(load: (instanceId: strin
 export function createLoaders(db: Database) {
   const bestResults = many("instanceId", (ids) => listBestResults(db, ids));
   return {
-    instance: one("id", (ids) => db.instance.findMany({ where: { id: { in: ids } }, omit: BULKY })),
+    instance: one("id", (_, where) => db.instance.findMany({ where, omit: BULKY })),
     content: one("id", (ids) => findContents(db, ids)),
-    edits: one("id", (ids) =>
-      db.instance.findMany({ where: { id: { in: ids } }, select: { id: true, edits: true } }),
-    ),
-    file: one("id", (ids) => db.file.findMany({ where: { id: { in: ids } } })),
+    edits: one("id", (_, where) => db.instance.findMany({ where, select: { id: true, edits: true } })),
+    file: one("id", (_, where) => db.file.findMany({ where })),
     schematic: one("instanceId", (ids) => findSchematics(db, ids)),
     delivery: one("aboutId", (ids) => findDeliveries(db, ids)),
     batch: one("id", (ids) => findBatches(db, ids)),
     batchSettings: many("id", (ids) => findBatchSettings(db, ids)),
-    history: one("id", (ids) =>
-      db.run.findMany({ where: { id: { in: ids } }, select: { id: true, history: true } }),
-    ),
-    library: one("id", (ids) => db.library.findMany({ where: { id: { in: ids } } })),
+    history: one("id", (_, where) => db.run.findMany({ where, select: { id: true, history: true } })),
+    library: one("id", (_, where) => db.library.findMany({ where })),
     job: one("id", async (ids) => (await findJobs(db, ids)).filter(isSolve)),
     queuePosition: one("id", (ids) => queuePositions(db, ids)),
-    solutionRow: one("jobId", (ids) =>
-      db.solution.findMany({ where: { jobId: { in: ids } }, omit: { json: true } }),
-    ),
-    solution: one("jobId", (ids) => db.solution.findMany({ where: { jobId: { in: ids } } })),
+    solutionRow: one("jobId", (_, where) => db.solution.findMany({ where, omit: { json: true } })),
+    solution: one("jobId", (_, where) => db.solution.findMany({ where })),
     bestResults,
     best: byObjective(bestResults),
     bestWithLayout: byObjective(many("instanceId", (ids) => listBestResultsWithLayouts(db, ids))),

@@ -1,7 +1,7 @@
 // A schematic takes seconds and depends only on its instance, so a job lays it out once, and it is kept.
 import { Refusal } from "../jobs/refusal.js";
 import type { Job } from "../store/generated/client.js";
-import { isFinal } from "../store/jobs/findJobs.js";
+import { IS_OPEN, isFinal } from "../store/jobs/findJobs.js";
 import { findSchematics, handSchematicTo, isCutShort, type SchematicRow } from "../store/schematics.js";
 import { awaitEnd, enqueueDrawing, failureOf, type Requester } from "./drawingJobs.js";
 import { refusalAt } from "./limits.js";
@@ -19,7 +19,7 @@ export async function startSchematic(requester: Requester, instanceId: string, a
   const wanted = { kind: "LAY_OUT", queue: "slow", instanceId, input: again ? "again" : null } as const;
   const job = await enqueueDrawing(requester, wanted, async (tx, { id: jobId }) => {
     await handSchematicTo(tx, instanceId, jobId, found);
-    const open = { workspace, kind: "LAY_OUT", state: { in: ["QUEUED" as const, "RUNNING" as const] } };
+    const open = { workspace, kind: "LAY_OUT", ...IS_OPEN };
     if ((await tx.job.count({ where: open })) > limits.schematics)
       throw refusalAt(limits, "schematics", "Too many schematics are under way");
   });

@@ -4,7 +4,7 @@ import { countPins } from "../core/model/ignoredPins.js";
 import type { Corridor, Instance, Network } from "../core/model/instance.js";
 import { topologyOf } from "../core/model/topology.js";
 import type { NewInstance } from "../store/instances.js";
-import { storable } from "../store/text.js";
+import { shortened } from "../store/text.js";
 import { MAX_LENGTH } from "./faults.js";
 import { type Limits, refusePast } from "./limits.js";
 
@@ -17,7 +17,7 @@ export type Sizes = Pick<NewInstance, "stationCount" | "trackCount" | "multiplic
 
 /** A name from a file is mended rather than refused: the content keeps it as it was. */
 export function listedName(name = ""): string {
-  const short = storable(name.slice(0, MAX_LENGTH.name));
+  const short = shortened(name, MAX_LENGTH.name);
   return short.trim() === "" ? "Untitled" : short;
 }
 

@@ -7,6 +7,11 @@ export function numberArgument(text: string): number {
   return value;
 }
 
+export const countArgument = (least: number, most: number) => (text: string) => {
+  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+  throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+};
+
 export function listArgument(text: string, earlier: string[] = []): string[] {
   const entries = text.split(",").map((entry) => entry.trim());
   if (entries.includes("")) throw new InvalidArgumentError("Expected a list such as a,b,c.");

@@ -37,19 +37,7 @@ export function define(command: Command): void {
         "keep",
       ),
     )
-    .action(
-      async (
-        workspace: string,
-        { label, keep, library }: { label?: string; keep?: boolean; library?: string },
-      ) => {
-        const key = await withDatabase(async (db) => {
-          const libraryId = library === undefined ? undefined : (await getLibrary(db, workspace, library)).id;
-          return createKey(db, workspace, { label, libraryId });
-        });
-        await writeOutput(`${key}\n`);
-        if (keep) keepKey(readSettings().dataDir, key);
-      },
-    );
+    .action(create);
 
   command
     .command("list")
@@ -74,4 +62,14 @@ export function define(command: Command): void {
       if (await withDatabase((db) => revokeKey(db, key))) console.error("Revoked.");
       else throw new Error(`There is no key ${quote(key)}. "uncross keys list" shows their ids.`);
     });
+}
+
+async function create(workspace: string, flags: { label?: string; keep?: boolean; library?: string }) {
+  const { label, keep, library } = flags;
+  const key = await withDatabase(async (db) => {
+    const libraryId = library === undefined ? undefined : (await getLibrary(db, workspace, library)).id;
+    return createKey(db, workspace, { label, libraryId });
+  });
+  await writeOutput(`${key}\n`);
+  if (keep) keepKey(readSettings().dataDir, key);
 }

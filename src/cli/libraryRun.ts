@@ -1,5 +1,5 @@
 // `uncross library run`. The program runs here, and only its layouts reach the service's database.
-import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Command } from "commander";
 import { labelFaults, solverFaults } from "../catalog/faults.js";
 import { objectiveFor, requireModelForPins } from "../catalog/objective.js";
 import { handIn } from "../catalog/outsideRuns.js";
@@ -18,7 +18,7 @@ import { insertBatch } from "../store/jobs/batches.js";
 import { getLibrary } from "../store/libraries.js";
 import { objectiveKey } from "../store/objectiveKey.js";
 import { insertRuns } from "../store/runs.js";
-import { checkUsage, timeLimitOption } from "./arguments.js";
+import { checkUsage, countArgument, timeLimitOption } from "./arguments.js";
 import { modelNamed, modelOption } from "./modelFlags.js";
 import { writeOutput } from "./output.js";
 import { runProgram } from "./outsideProgram.js";
@@ -33,17 +33,11 @@ interface Flags {
 }
 
 export function defineRun(command: Command): void {
-  const repetitions = new Option("--repetitions <count>", "how often to run it on each instance").argParser(
-    (text) => {
-      if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Expected a whole number above 0.");
-      return Number(text);
-    },
-  );
   command
     .argument("<command...>", 'after "--": it reads an instance, and prints JSON with "sides" or "tracks"')
     .requiredOption("--solver <name>", "its name in rankings")
     .addOption(timeLimitOption("for each run; it and its children are then killed").default(60))
-    .addOption(repetitions.default(1))
+    .option("--repetitions <count>", "how often to run it on each instance", countArgument(1, 2 ** 31 - 1), 1)
     .addOption(modelOption())
     .option("--name <name>", "of the batch that holds its runs")
     .action(async (library: string, program: string[], flags: Flags) => {
@@ -61,11 +55,8 @@ async function runOnLibrary(db: Database, nameOrId: string, program: string[], f
     instances.push(...rows);
   for (const instance of instances) requireModelForPins(instance, { model });
 
-  const shared = {
-    solver,
-    machine: describeMachine(),
-    timeLimitSeconds: seconds === Infinity ? null : seconds,
-  };
+  const timeLimitSeconds = seconds === Infinity ? null : seconds;
+  const shared = { solver, machine: describeMachine(), timeLimitSeconds };
   let batchId: string | undefined;
   const counts = { all: 0, failed: 0 };
   for (let repetition = 1; repetition <= repetitions; repetition++) {
@@ -74,11 +65,8 @@ async function runOnLibrary(db: Database, nameOrId: string, program: string[], f
       if (!stored) continue;
       const objective = objectiveFor(instance, { model });
       const env = { UNCROSS_MODEL: objective.model, UNCROSS_REPETITION: `${repetition}` };
-      const { output, failure, ...measures } = await runProgram(program, {
-        input: file(stored),
-        seconds,
-        env,
-      });
+      const task = { input: file(stored), seconds, env };
+      const { output, failure, ...measures } = await runProgram(program, task);
       // Not before, so that a mistyped command leaves nothing behind.
       batchId ??= (await insertBatch(db, { workspace, libraryId, name })).id;
       const run = { ...shared, ...measures, batchId, instanceId: instance.id };

@@ -1,16 +1,17 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { runUntilStopped } from "../service/stopSignal.js";
+import { countArgument } from "./arguments.js";
 
 const MOST_WORKERS = 32;
 
-function workerCount(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= MOST_WORKERS) return Number(text);
-  throw new InvalidArgumentError(`It must be a whole number from 0 to ${MOST_WORKERS}.`);
-}
-
 export function define(command: Command): void {
   command
-    .option("--workers <N>", "worker processes to run beside the API; 0 for none", workerCount, 1)
+    .option(
+      "--workers <N>",
+      "worker processes to run beside the API; 0 for none",
+      countArgument(0, MOST_WORKERS),
+      1,
+    )
     .addHelpText(
       "after",
       `

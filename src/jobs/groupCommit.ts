@@ -51,12 +51,10 @@ export function groupCommit<Item, Result>(
 /** The same for a query by ids. Each caller gets the row that has its id, if there is one. */
 export function groupRead<Row extends { id: string }>(
   query: (ids: string[]) => Promise<Row[]>,
-  gatherMs?: number,
+  gatherMs = 0,
 ) {
-  return groupCommit(
-    async (_, ids: string[]) => inOrderOf(ids, await query([...new Set(ids)])),
-    gatherMs,
-  ).bind(null, "");
+  const read = async (_: string, ids: string[]) => inOrderOf(ids, await query([...new Set(ids)]));
+  return groupCommit(read, gatherMs).bind(null, "");
 }
 
 export function inOrderOf<Row extends { id: string }>(ids: string[], rows: Row[]): (Row | undefined)[] {

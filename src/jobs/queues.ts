@@ -51,15 +51,9 @@ export const priorityOf = ({ turn }: Pick<Ticket, "turn">): number => Math.min(t
 /** A job is tried for a moment, and then once more for some seconds. */
 export const SHORT_TRIES = 2;
 /** All first tries come before any second. */
-export const shortTicket = ({
-  id,
-  turn,
-  shortTries = 0,
-}: Omit<Ticket, "queue"> & { shortTries?: number }): Ticket => ({
-  id,
-  queue: "short",
-  turn: turn + shortTries * (LAST_TURN >> 1),
-});
+export function shortTicket({ id, turn, shortTries = 0 }: Ticket & { shortTries?: number }): Ticket {
+  return { id, queue: "short", turn: turn + shortTries * (LAST_TURN >> 1) };
+}
 
 const TICKETS_PER_CALL = 500;
 
@@ -85,10 +79,8 @@ export class Queues {
       const defaultJobOptions = { removeOnComplete: true, removeOnFail: true, ...retries };
       queue = new Queue(name, { connection: {}, defaultJobOptions }, this.backend.create);
       // A failure also reaches the call that it breaks.
-      this.#queues.set(
-        name,
-        queue.on("error", () => undefined),
-      );
+      queue.on("error", () => undefined);
+      this.#queues.set(name, queue);
     }
     return queue;
   }
@@ -115,11 +107,7 @@ export class Queues {
     await this.get("probe").add("probe", null, { jobId: "probe" });
   }
 
-  work(
-    name: string,
-    processor: Processor<null, void>,
-    options: Omit<WorkerOptions, "connection">,
-  ): AnyWorker {
+  work(name: string, processor: Processor<null, void>, options: Partial<WorkerOptions>): AnyWorker {
     return new Worker(name, processor, { ...options, connection: {} }, this.backend.create);
   }
 }

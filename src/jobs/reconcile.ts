@@ -3,7 +3,7 @@
 // waits again, and an open job without a ticket gets one.
 import { expireLeases } from "../store/jobs/endJobs.js";
 import { queueFigures, takeQueueCheck } from "../store/jobs/queueState.js";
-import { findUntried, renumberTurns } from "../store/jobs/turns.js";
+import { findTickets, findUntried, renumberTurns } from "../store/jobs/turns.js";
 import type { JobContext } from "./jobContext.js";
 import { OutageLog } from "./outageLog.js";
 import { LAST_TURN, QUEUE_NAMES, SHORT_TRIES, shortTicket } from "./queues.js";
@@ -39,12 +39,7 @@ async function replaceLostTickets({ db, queues, log, shortSeconds }: JobContext)
     if (due > 0 && (await renumberTurns(db, name, LAST_TURN >> 1))) await queue.drain();
     else if (due <= held) continue;
     log.info({ queue: name, due, held }, "Replacing tickets that the queue lacks");
-    const where = { queue: name, state: { in: ["QUEUED" as const, "RUNNING" as const] } };
-    const tickets = await db.job.findMany({
-      where,
-      select: { id: true, queue: true, turn: true },
-      orderBy: { turn: "asc" },
-    });
+    const tickets = await findTickets(db, name);
     await queues.add(tickets);
     // A full Redis can evict a ticket's place in line and keep its record, so that the new one counts as a duplicate.
     if ((await queue.getJobCountByTypes("waiting", "prioritized")) > 0) continue;

@@ -41,15 +41,8 @@ export async function openRedisQueue(url: string, name: string): Promise<Backend
   };
 }
 
-function clientFor({
-  protocol,
-  host,
-  hostname,
-  username,
-  password,
-  pathname,
-  searchParams,
-}: URL): Redis | Cluster {
+function clientFor(url: URL): Redis | Cluster {
+  const { protocol, host, hostname, username, password, pathname, searchParams } = url;
   const nodes = [host, ...searchParams.getAll("node")].map((node) => addressOf(new URL(`redis://${node}`)));
   // Nodes are known by address, while their certificates bear the name in the URL.
   const tls = protocol === "rediss:" ? { servername: isIP(nodes[0].host) ? undefined : hostname } : undefined;

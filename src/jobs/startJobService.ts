@@ -56,12 +56,9 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
   });
   const watch = (job: Job) =>
     jobs.followRow(job, async (seen) => (await readJob(seen.id)) ?? asDeleted(seen), isFinal);
+  const isFinished = ({ finished }: BatchProgress) => finished;
   const watchBatch = (batch: BatchProgress) =>
-    batches.followRow(
-      batch,
-      ({ id }) => readBatch(id),
-      ({ finished }) => finished,
-    );
+    batches.followRow(batch, ({ id }) => readBatch(id), isFinished);
 
   function hear(change: JobChange): void {
     jobs.mark(change.jobId);
@@ -89,21 +86,18 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
   const closed = once(closing.signal, "abort");
   const outages = new OutageLog(log, "listen for changes");
   let deafSince = Date.now();
-  const listening = outages.repeat(500, closing.signal, async () => {
-    const feed = await listenForChanges(address, hear);
-    try {
+  const listening = outages.repeat(500, closing.signal, () =>
+    listenForChanges(address, hear, async (ended) => {
       await catchUp(deafSince);
       outages.worked();
-      await Promise.race([feed.ended, closed]);
+      await Promise.race([ended, closed]);
       deafSince = Date.now();
-    } finally {
-      await feed.close();
-    }
-  });
+    }),
+  );
 
   /** Resolves once the jobs have ended. One that has ended already stays as it is. */
   async function cancel(target: CancelTarget, rows: AsyncIterableIterator<unknown>): Promise<void> {
-    const send = (force: boolean) => bulkTransaction(db, (tx) => cancelJobs(tx, target, { force }));
+    const send = (force: boolean) => bulkTransaction(db, (tx) => cancelJobs(tx, target, force));
     try {
       await send(false);
       if ((await within(CANCEL_WAIT_MS, lastOf(rows))) === LATE) await send(true);
@@ -117,8 +111,8 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
     submit: groupCommit<JobRequest, SolveJob>(submitJobs.bind(null, context, quota), GATHER_MS),
     submitBatch: submitBatch.bind(null, context, quota),
     enqueue: enqueue.bind(null, context),
-    cancel: (job: Job) => cancel({ jobId: job.id }, watch(job)),
-    cancelBatch: (batch: BatchProgress) => cancel({ batchId: batch.id }, watchBatch(batch)),
+    cancel: (job: Job) => cancel(["id", job.id], watch(job)),
+    cancelBatch: (batch: BatchProgress) => cancel(["batchId", batch.id], watchBatch(batch)),
     watch,
     watchBatch,
     watchWorkspace: (workspace: string) =>

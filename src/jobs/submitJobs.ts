@@ -17,6 +17,7 @@ import { type QueueName, shortTicket } from "./queues.js";
 import { Refusal } from "./refusal.js";
 
 const JOBS_PER_STATEMENT = 500;
+const NO_ROOM = "The workspace's queue has no room for this. Wait for jobs to end, or cancel some.";
 
 export const instanceDeleted = () => new Refusal("NOT_FOUND", "The instance has been deleted.");
 
@@ -30,9 +31,9 @@ export async function submitJobs(
   const { outcomes, jobs, tickets, isBusy } = await bulkTransaction(db, async (tx) => {
     const place = await lockQueue(tx, workspace, "solve");
     const admitted = await admit(tx, workspace, quota, requests, place);
-    const stale = admitted.outcomes.filter(
-      (id) => typeof id === "string" && !admitted.jobs.has(id),
-    ) as string[];
+    const stale = admitted.outcomes
+      .filter((id) => typeof id === "string")
+      .filter((id) => !admitted.jobs.has(id));
     if (stale.length > 0) for (const job of await findJobs(tx, stale)) admitted.jobs.set(job.id, job);
     return { ...admitted, ...place };
   });
@@ -55,16 +56,11 @@ export async function submitBatch(
   const { idempotencyKey, requestHash } = options;
   const { id, tickets } = await bulkTransaction(db, async (tx) => {
     const place = await lockQueue(tx, workspace, "solve");
-    const earlier = idempotencyKey === undefined ? null : await findBatchByKey(tx, workspace, idempotencyKey);
+    const earlier = await findBatchByKey(tx, workspace, idempotencyKey);
     if (isRepeatOf(earlier, requestHash)) return { id: earlier.id, tickets: [] };
     const { id } = await insertBatch(tx, { ...options, workspace });
-    const { outcomes, tickets } = await admit(
-      tx,
-      workspace,
-      quota,
-      requests.map((one) => ({ ...one, batchId: id })),
-      place,
-    );
+    const inBatch = requests.map((one) => ({ ...one, batchId: id }));
+    const { outcomes, tickets } = await admit(tx, workspace, quota, inBatch, place);
     const refusal = outcomes.find((outcome) => outcome instanceof Refusal);
     if (refusal) throw refusal;
     return { id, tickets };
@@ -138,11 +134,7 @@ async function admit(
       const answer = storedAnswer(known.get(request));
       if (answer) answers.push({ job, attempts: 0, claims: false, state: "SUCCEEDED", ...answer });
       else if (tickets.size < room) tickets.set(job.id, { id: job.id, queue: "solve", turn: job.turn });
-      else
-        return new Refusal(
-          "QUEUE_FULL",
-          "The workspace's queue has no room for this. Wait for jobs to end, or cancel some.",
-        );
+      else return new Refusal("QUEUE_FULL", NO_ROOM);
       newJobs.push(job);
       if (key !== undefined) byKey.set(key, { ...job, keeps: job.keep !== undefined });
       return job.id;

@@ -8,16 +8,11 @@ export async function pause(ms: number, signal: AbortSignal): Promise<void> {
 export const LATE = Symbol("late");
 
 /** What `work` gives, or `LATE` if that takes more than `ms`. The work itself goes on. */
-export async function within<Result>(ms: number, work: Promise<Result>): Promise<Result | typeof LATE> {
-  let timer: NodeJS.Timeout | undefined;
-  const late = new Promise<typeof LATE>((resolve) => {
-    timer = setTimeout(resolve, Math.max(0, ms), LATE);
+export function within<Result>(ms: number, work: Promise<Result>): Promise<Result | typeof LATE> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(resolve, Math.max(0, ms), LATE);
+    void work.finally(() => clearTimeout(timer)).then(resolve, reject);
   });
-  try {
-    return await Promise.race([work, late]);
-  } finally {
-    clearTimeout(timer);
-  }
 }
 
 /** Reads a watch to its end. */

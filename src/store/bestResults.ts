@@ -1,4 +1,5 @@
 // A best result belongs to a problem: to all of a workspace's instances with one hash, while there is any.
+import { groupBy } from "../core/model/collections.js";
 import type { Solution } from "../core/model/solution.js";
 import { VERSION } from "../package.js";
 import { jsonTexts, type Queryable, selecting } from "./client.js";
@@ -17,7 +18,7 @@ export interface NewResult extends StoredObjective {
   jobId?: string;
   /** Default: `JOB`. */
   origin?: ResultOrigin;
-  claimedLowerBound?: number;
+  claimedLowerBound?: number | null;
   /** Default: the job's algorithm, and now. */
   foundBy?: string;
   foundAt?: Date | string;
@@ -146,15 +147,19 @@ const WITHOUT_LAYOUT = FIELDS.filter((field) => field !== "solution");
 export const listBestResults = (db: Queryable, instanceIds: string[]) =>
   db.$queryRaw<BestResultRow[]>(bestResultsOf(instanceIds, WITHOUT_LAYOUT));
 
+/** The same, to be looked up. */
+export async function bestResultFinder(db: Queryable, instanceIds: string[]) {
+  const results = groupBy(await listBestResults(db, instanceIds), ({ instanceId }) => instanceId);
+  return (id: string, key: string) => results.get(id)?.find(({ objective }) => objective === key);
+}
+
 export const listBestResultsWithLayouts = (db: Queryable, instanceIds: string[]) =>
   db.$queryRaw<(BestResultRow & BestResult)[]>(bestResultsOf(instanceIds, FIELDS));
 
 /** An imported bound, while it is neither proven nor refuted by a cheaper layout. */
-export function standingClaim(result: {
-  cost: number;
-  lowerBound: number;
-  claimedLowerBound?: number | null;
-}): number | undefined {
+export function standingClaim(
+  result: Pick<NewResult, "cost" | "lowerBound" | "claimedLowerBound">,
+): number | undefined {
   const claim = result.claimedLowerBound ?? 0;
   return claim > result.lowerBound && claim <= result.cost ? claim : undefined;
 }

@@ -1,9 +1,10 @@
 import { PrismaPg } from "@prisma/adapter-pg";
-import type pg from "pg";
+import { DefaultMap } from "../core/model/collections.js";
 import type { OnWarning } from "./connection.js";
 import type { DatabaseAddress } from "./databaseUrl.js";
 import { Prisma, PrismaClient } from "./generated/client.js";
 import { openPool, POOL_WAIT_MS } from "./pool.js";
+import type pg from "pg";
 
 export type Database = PrismaClient & { pool: pg.Pool };
 /** The database, or a transaction on it. */
@@ -43,8 +44,22 @@ export async function queryUntil<Row extends object>(
 }
 
 /** For the statements that Prisma cannot write. Each field of a model is mapped to its name in snake case. */
-export const columnOf = (field: string): string =>
-  field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+export const columnOf = (field: string): string => COLUMNS.of(field);
+const COLUMNS = new DefaultMap((field: string) => field.replace(/[A-Z]/g, "_$&").toLowerCase());
+
+/**
+ * Rows to select from, with the columns of `table`. They go as one JSON value: Prisma's `createMany` spends far longer
+ * on them than Postgres does. `columns` lists those that any row has, so that the others can keep their defaults.
+ */
+export function asTable(table: string, rows: object[]): Record<"columns" | "rows", Prisma.Sql> {
+  const records = rows.map((row) =>
+    Object.fromEntries(Object.entries(row).map(([field, value]) => [columnOf(field), value])),
+  );
+  return {
+    columns: Prisma.raw([...new Set(records.flatMap(Object.keys))].join()),
+    rows: Prisma.sql`json_populate_recordset(NULL::${Prisma.raw(table)}, ${JSON.stringify(records)}::json)`,
+  };
+}
 
 /** A `text[]` of JSON texts, in which no control character can stand. Escaping them one by one takes longer than to store them. */
 export const jsonTexts = (texts: string[]): Prisma.Sql =>

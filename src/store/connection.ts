@@ -27,6 +27,10 @@ export function createClient({ config }: DatabaseAddress, onWarning?: OnWarning)
   return reportWarnings(new pg.Client(config), onWarning).on("error", () => undefined);
 }
 
+/** Resolves when the connection has ended, for whatever reason. */
+export const endOf = (client: pg.Client) =>
+  new Promise((resolve) => client.on("error", resolve).on("end", () => resolve(undefined)));
+
 /** Lends `work` a connection of its own, which has no time limit on statements: it is for migrations. */
 export async function withClient<Result>(
   address: DatabaseAddress,
@@ -71,10 +75,7 @@ export function reportWarnings(client: pg.Client, onWarning?: OnWarning): pg.Cli
 }
 
 /** By a statement and not by `options`, of which a connection pooler accepts few. */
-export async function setUpSession(
-  client: pg.ClientBase,
-  more: Partial<Record<string, string>>,
-): Promise<void> {
+export async function setUpSession(client: pg.ClientBase, more: Partial<Record<string, string>>) {
   const given = Object.fromEntries(Object.entries(more).filter(([, value]) => value !== undefined));
   // A server on Windows refuses any interval but 0.
   await client.query(

@@ -18,10 +18,7 @@ export interface Asker {
   gone?: AbortSignal;
 }
 
-export interface Range {
-  min?: number;
-  max?: number;
-}
+type Range = Partial<Record<"min" | "max", number | null>>;
 
 export interface InstanceSearch {
   workspace: string;
@@ -91,8 +88,8 @@ function conditions(search: InstanceSearch): Prisma.Sql[] {
   }
   for (const name of ["stationCount", "lineCount", "multiplicity"] as const) {
     const { min, max } = search[name] ?? {};
-    if (min !== undefined) all.push(sql`${raw(columnOf(name))} >= ${min}`);
-    if (max !== undefined) all.push(sql`${raw(columnOf(name))} <= ${max}`);
+    if (min != null) all.push(sql`${raw(columnOf(name))} >= ${min}`);
+    if (max != null) all.push(sql`${raw(columnOf(name))} <= ${max}`);
   }
   return all;
 }

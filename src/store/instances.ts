@@ -3,7 +3,7 @@ import type { Instance } from "../core/model/instance.js";
 import { ALGORITHMS } from "../core/solvers/engines/table.js";
 import { IS_SOLVED, type NewResult, recordResults } from "./bestResults.js";
 import { saveCertificates } from "./certificates.js";
-import type { Database, Queryable } from "./client.js";
+import { asTable, type Database, type Queryable } from "./client.js";
 import { type Certificate, type Instance as StoredInstance, Prisma } from "./generated/client.js";
 import { insertRuns, type NewRun } from "./runs.js";
 import { fold, shortened, storable } from "./text.js";
@@ -50,19 +50,16 @@ function labelColumns({ name, tags, source }: Labels) {
   };
 }
 
-/**
- * Resolves to their ids. Call it in a transaction, unless it is for one instance without results. The rows go
- * as one JSON value: Prisma's `createMany` spends far longer on them than Postgres does.
- */
-export async function insertInstances(
-  db: Queryable,
-  shelf: Shelf,
-  instances: NewInstance[],
-): Promise<string[]> {
+/** Each with the id of its instance. */
+export const resultsOf = (instances: (NewInstance & { id: string })[]): NewResult[] =>
+  instances.flatMap(({ id, results = [] }) => results.map((one) => ({ ...one, instanceId: id })));
+
+/** Resolves to their ids. Call it in a transaction, unless it is for one instance without results. */
+export async function insertInstances(db: Queryable, shelf: Shelf, instances: NewInstance[]) {
   const named = instances.map((instance) => ({ ...instance, id: instance.id ?? uuidv7() }));
   for (let start = 0; start < named.length; start += ROWS_PER_INSERT) {
     const chunk = named.slice(start, start + ROWS_PER_INSERT);
-    const rows = chunk.map(
+    const filled = chunk.map(
       ({ results, runs, certificate, editWarnings = [], unlisted = false, ...instance }) => ({
         ...instance,
         ...labelColumns(instance),
@@ -73,21 +70,11 @@ export async function insertInstances(
         editWarnings: editWarnings.map(storable),
       }),
     );
+    const { columns, rows } = asTable("instances", filled);
     await db.$executeRaw`
-      INSERT INTO instances (workspace, library_id, id, name, tags, source, sort_name, search_text, kind,
-        station_count, track_count, line_count, multiplicity, pin_count, content_hash, content, warnings,
-        parent_id, original_id, edits, edit_warnings, file_id, read_options, reading, unlisted, solved)
-      SELECT t.*, (SELECT ${IS_SOLVED} FROM (VALUES (workspace, "contentHash", "pinCount")) AS instances(workspace, content_hash, pin_count))
-      FROM json_to_recordset(${JSON.stringify(rows)}::json)
-      AS t(workspace text, "libraryId" uuid, id uuid, name text, tags text[], source text, "sortName" text, "searchText" text, kind text,
-        "stationCount" int, "trackCount" int, "lineCount" int, multiplicity int, "pinCount" int,
-        "contentHash" text, content text, warnings text[], "parentId" uuid, "originalId" uuid, edits text,
-        "editWarnings" text[], "fileId" uuid, "readOptions" text, reading text, unlisted boolean)`;
-    const results = chunk.flatMap(({ id, results = [] }) =>
-      results.map((one) => ({ ...one, instanceId: id })),
-    );
+      INSERT INTO instances (${columns}, solved) SELECT ${columns}, ${IS_SOLVED} FROM ${rows} AS instances`;
     const runs = chunk.flatMap(({ id, runs = [] }) => runs.map((one) => ({ ...one, instanceId: id })));
-    await recordResults(db, results);
+    await recordResults(db, resultsOf(chunk));
     await insertRuns(db, runs);
     const certificates = chunk.flatMap(({ id, certificate }) =>
       certificate ? { ...certificate, instanceId: id } : [],

@@ -44,12 +44,7 @@ export function createLibrary(db: Database, workspace: string, library: NewLibra
 }
 
 /** Makes the library if there is none of that name. */
-export function addToLibrary(
-  db: Database,
-  workspace: string,
-  name: string,
-  instances: NewInstance[],
-): Promise<Library> {
+export function addToLibrary(db: Database, workspace: string, name: string, instances: NewInstance[]) {
   return bulkTransaction(db, async (tx) => {
     const library = await findLibraryByName(tx, workspace, name);
     if (!library) return insertLibrary(tx, workspace, { name, description: "", instances });
@@ -88,11 +83,7 @@ export async function getLibrary(db: Queryable, workspace: string, nameOrId: str
 }
 
 /** The instances that stay get the `tag`, so that they can be found again. */
-export function deleteLibrary(
-  db: Database,
-  id: string,
-  keep?: { tag: string; maxTags: number },
-): Promise<boolean> {
+export function deleteLibrary(db: Database, id: string, keep?: { tag: string; maxTags: number }) {
   return bulkTransaction(db, async (tx) => {
     // Its statements grow with the library.
     await tx.$executeRaw`SET LOCAL statement_timeout = '5min'`;

@@ -3,7 +3,7 @@
 import { v7 as uuidv7 } from "uuid";
 import type { Solution } from "../core/model/solution.js";
 import { VERSION } from "../package.js";
-import { columnOf, type Queryable } from "./client.js";
+import { asTable, type Queryable } from "./client.js";
 import type { Batch, Run as StoredRun } from "./generated/client.js";
 
 /** What a run took. `history` says how its cost and bound moved. */
@@ -26,25 +26,18 @@ export type NewRun = Pick<SolverRun, "solver" | "objective"> &
 export type NewBatch = Pick<Batch, "id" | "name" | "createdAt">;
 
 /** Oldest first. */
-export async function findRuns(
-  db: Queryable,
-  instanceIds: string[],
-  batchIds?: string[],
-): Promise<SolverRun[]> {
+export async function findRuns(db: Queryable, instanceIds: string[], batchIds?: string[]) {
   const where = { instanceId: { in: instanceIds }, batchId: batchIds && { in: batchIds } };
   return (await db.run.findMany({ where, omit: { history: true }, orderBy: { id: "asc" } })) as SolverRun[];
 }
 
-/** Those of deleted instances are dropped. The rows go as one JSON value, which is far quicker than `createMany`. */
+/** Those of deleted instances are dropped.  */
 export async function insertRuns(db: Queryable, runs: (NewRun & { instanceId: string })[]): Promise<void> {
   if (runs.length === 0) return;
   const defaults = { fresh: true, answeredFromStore: false, imported: false, productVersion: VERSION };
-  const rows = runs.map((run) => {
-    const fields = Object.entries({ ...defaults, finishedAt: new Date(), ...run, id: uuidv7() });
-    return Object.fromEntries(fields.map(([field, value]) => [columnOf(field), value]));
-  });
+  const filled = runs.map((run) => ({ ...defaults, finishedAt: new Date(), ...run, id: uuidv7() }));
   await db.$executeRaw`
-    INSERT INTO runs SELECT * FROM json_populate_recordset(NULL::runs, ${JSON.stringify(rows)}::json)
+    INSERT INTO runs SELECT * FROM ${asTable("runs", filled).rows}
     WHERE EXISTS (SELECT FROM instances WHERE instances.id = instance_id FOR KEY SHARE)`;
 }
 

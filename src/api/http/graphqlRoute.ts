@@ -135,8 +135,7 @@ function payloadOf(request: Request, { queries }: Services): SubscribePayload | 
 /** Throws for an operation past a limit, and gives its kind. Bad syntax is for Apollo to report. */
 function measure({ query, variables, operationName }: SubscribePayload, { queries }: Services) {
   try {
-    const document = queries.parse(query, variables ?? undefined, operationName ?? undefined);
-    return getOperationAST(document, operationName)?.operation;
+    return getOperationAST(queries.parse(query, variables, operationName), operationName)?.operation;
   } catch (error) {
     if (error instanceof Refusal || error instanceof UncrossError) throw error;
     return undefined;

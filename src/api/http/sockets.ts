@@ -39,14 +39,13 @@ export class UpgradingToWebSocketOnly extends IncomingMessage {
 
 /** GraphQL over WebSocket, with the access rules and the limits that hold over HTTP. */
 export class Sockets {
-  readonly #services: Services;
   readonly #server: WebSocketServer;
-  readonly #admitted = new Map<WebSocket, { credentials: Credentials; gone: AbortSignal }>();
-  readonly #subscribers: Subscribers;
+  readonly #admitted = new WeakMap<WebSocket, { credentials: Credentials; gone: AbortSignal }>();
 
-  constructor(services: Services, subscribers: Subscribers) {
-    this.#services = services;
-    this.#subscribers = subscribers;
+  constructor(
+    private readonly services: Services,
+    private readonly subscribers: Subscribers,
+  ) {
     this.#server = new WebSocketServer({
       noServer: true,
       maxPayload: services.limits.messageBytes,
@@ -79,13 +78,13 @@ export class Sockets {
     try {
       if (!/^\/graphql\/?(\?|$)/.test(request.url ?? ""))
         throw new Refusal("NOT_FOUND", "Connect to /graphql.");
-      this.#services.access.refuseUnlistedOrigins(request);
-      await this.#services.access.refuseOtherSites(request);
+      this.services.access.refuseUnlistedOrigins(request);
+      await this.services.access.refuseOtherSites(request);
       this.#server.handleUpgrade(request, stream, head, (socket) =>
         this.#server.emit("connection", socket, request),
       );
     } catch (error) {
-      const status = statusOf(describeError(error, this.#services.log));
+      const status = statusOf(describeError(error, this.services.log));
       stream.end(`HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ""}\r\nConnection: close\r\n\r\n`, () =>
         stream.destroy(),
       );
@@ -103,10 +102,10 @@ export class Sockets {
     const authorization = typeof given === "string" ? given : headers.authorization;
     const credentials = { httpVersion, headers: { ...headers, authorization } };
     try {
-      await this.#services.access.admit(credentials);
+      await this.services.access.admit(credentials);
     } catch (error) {
       if (isUnwelcome(error)) end(socket, CloseCode.Forbidden, KEY_NEEDED);
-      else end(socket, TRY_AGAIN_LATER, String(describeError(error, this.#services.log).extensions?.code));
+      else end(socket, TRY_AGAIN_LATER, String(describeError(error, this.services.log).extensions?.code));
       return false;
     }
     if (socket.readyState !== socket.OPEN) return false;
@@ -114,27 +113,24 @@ export class Sockets {
     setMaxListeners(0, gone.signal);
     this.#admitted.set(socket, { credentials, gone: gone.signal });
     const turnAway = () => end(socket, CloseCode.Forbidden, KEY_NEEDED);
-    this.#subscribers.watch({ credentials, turnAway }, gone.signal);
-    socket.once("close", () => {
-      this.#admitted.delete(socket);
-      gone.abort();
-    });
+    this.subscribers.watch({ credentials, turnAway }, gone.signal);
+    socket.once("close", () => gone.abort());
     return true;
   }
 
   async #prepare({ subscriptions, extra }: Connection, payload: SubscribePayload) {
-    const { access, limits } = this.#services;
+    const { access, limits } = this.services;
     if (Object.keys(subscriptions).length > limits.subscriptions)
       throw refusalAt(limits, "subscriptions", "Too many operations are open on this connection");
     const admitted = this.#admitted.get(extra.socket);
-    if (!admitted) throw new Refusal("UNAVAILABLE", "The connection has closed.");
+    if (!admitted || admitted.gone.aborted) throw new Refusal("UNAVAILABLE", "The connection has closed.");
     const caller = await access.admit(admitted.credentials);
-    return this.#subscribers.prepare(createContext(this.#services, caller, admitted.gone), payload);
+    return this.subscribers.prepare(createContext(this.services, caller, admitted.gone), payload);
   }
 
   /** Each subscription waits for its last message to be sent, so only many large ones get this far. */
   #dropIfSlow(socket: WebSocket): void {
-    if (socket.bufferedAmount > this.#services.limits.unsentBytes) socket.terminate();
+    if (socket.bufferedAmount > this.services.limits.unsentBytes) socket.terminate();
   }
 }
 

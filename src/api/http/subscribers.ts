@@ -25,15 +25,13 @@ interface Subscriber {
 }
 
 export class Subscribers {
-  readonly #services: Services;
   readonly #watched = new Set<Subscriber>();
   readonly #valid = new WeakSet<DocumentNode>();
 
   constructor(
-    services: Services,
+    private readonly services: Services,
     readonly closing: AbortSignal,
   ) {
-    this.#services = services;
     setMaxListeners(0, closing);
     void this.#recheckKeys();
   }
@@ -46,13 +44,11 @@ export class Subscribers {
   }
 
   /** An operation that is within the limits and valid, or else the errors. */
-  prepare(
-    contextValue: Context,
-    { query, variables, operationName }: SubscribePayload,
-  ): ExecutionArgs | readonly GraphQLError[] {
-    const { queries, schema } = this.#services;
+  prepare(contextValue: Context, payload: SubscribePayload): ExecutionArgs | readonly GraphQLError[] {
+    const { queries, schema } = contextValue;
+    const { query, variables, operationName } = payload;
     try {
-      const document = queries.parse(query, variables ?? undefined, operationName ?? undefined);
+      const document = queries.parse(query, variables, operationName);
       const errors = this.#valid.has(document) ? [] : validate(schema, document);
       for (const error of errors) error.extensions.code = "GRAPHQL_VALIDATION_FAILED";
       if (errors.length > 0) return errors;
@@ -70,7 +66,7 @@ export class Subscribers {
   describe({ data, errors }: ExecutionResult, context: Context) {
     return {
       data,
-      errors: errors?.map((error) => describeError(error, this.#services.log)),
+      errors: errors?.map((error) => describeError(error, this.services.log)),
       extensions: warningsOf(context),
     };
   }
@@ -78,7 +74,7 @@ export class Subscribers {
   async #recheckKeys(): Promise<void> {
     while (!this.closing.aborted) {
       const checks = Array.from(this.#watched, ({ credentials, turnAway }) =>
-        this.#services.access.identify(credentials).catch((error: unknown) => {
+        this.services.access.identify(credentials).catch((error: unknown) => {
           if (isUnwelcome(error)) turnAway(error);
         }),
       );

@@ -47,29 +47,23 @@ export function uploadRoutes(services: Services): Router {
       throwIfAny(labelFaults(placement));
       await checkReadOptions(options);
       const read = (path: string) => context.run("read", { path, fallbackName, options });
-      await receive(
-        context,
-        response,
-        { route: "upload", placement, fallbackName, options },
-        (body, answer) =>
-          storeInstance(context, placement, () => withTemporaryFile(body, read), {
-            alongside(tx, id, { name, contentHash, reading, warnings }) {
-              const allWarnings = [...warnings, ...given.warnings()];
-              const value = { id, name, contentHash, reading: reading ?? undefined, warnings: allWarnings };
-              return answer(tx, { instanceId: id }, value);
-            },
-          }),
+      const asked = { route: "upload", placement, fallbackName, options };
+      await receive(context, response, asked, (body, answer) =>
+        storeInstance(context, placement, () => withTemporaryFile(body, read), {
+          alongside(tx, id, { name, contentHash, reading, warnings }) {
+            const allWarnings = [...warnings, ...given.warnings()];
+            const value = { id, name, contentHash, reading: reading ?? undefined, warnings: allWarnings };
+            return answer(tx, { instanceId: id }, value);
+          },
+        }),
       );
     })
     .post("/files", async (request, response) => {
       const context = await admitUpload(request, response);
       const fileName = new Parameters(request, services).text("fileName") ?? "";
       await receive(context, response, { route: "files", fileName }, (body, answer) =>
-        withTemporaryFile(
-          body,
-          keepFile(context, fileName, (tx, { id, name, bytes }) =>
-            answer(tx, { fileId: id }, { id, name, bytes }),
-          ),
+        keepFile(context, fileName, body, (tx, { id, name, bytes }) =>
+          answer(tx, { fileId: id }, { id, name, bytes }),
         ),
       );
     })

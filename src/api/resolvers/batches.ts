@@ -97,7 +97,7 @@ async function solveLibrary(context: Context, input: SolveLibraryInput): Promise
     repetitions: repetitions > 1 ? repetitions : undefined,
     name,
   });
-  const earlier = idempotencyKey === undefined ? null : await findBatchByKey(db, workspace, idempotencyKey);
+  const earlier = await findBatchByKey(db, workspace, idempotencyKey);
   if (isRepeatOf(earlier, requestHash)) return getOwn(context, "batch", earlier.id);
 
   const requests: JobRequest[] = [];

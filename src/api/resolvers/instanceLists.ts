@@ -25,22 +25,14 @@ export function searchFor(
   library: { id: string } | undefined,
   filter?: InstanceFilter | null,
 ): InstanceSearch {
-  const { stationCount, lineCount, multiplicity, ...plain } = withoutNulls(filter);
+  const given = withoutNulls(filter);
   const faults = [
-    ...textFaults("search", plain.search),
-    ...labelFaults(plain),
-    ...tagFaults(plain.withoutTags, "withoutTags"),
+    ...textFaults("search", given.search),
+    ...labelFaults(given),
+    ...tagFaults(given.withoutTags, "withoutTags"),
   ];
   throwIfAny(placedAt("filter", faults));
-  return {
-    ...plain,
-    workspace,
-    libraryId: library?.id,
-
-    stationCount: withoutNulls(stationCount),
-    lineCount: withoutNulls(lineCount),
-    multiplicity: withoutNulls(multiplicity),
-  };
+  return { ...given, workspace, libraryId: library?.id };
 }
 
 export async function listInstances(

@@ -6,7 +6,7 @@ import { throwIfAny } from "../../core/model/errors.js";
 import { whyUnsuited } from "../../core/solvers/engines/table.js";
 import type { Job } from "../../store/generated/client.js";
 import { searchedWords } from "../../store/instanceSearch.js";
-import { findJobsByKey, isFinal, isSolve, type SolveJob } from "../../store/jobs/findJobs.js";
+import { findJobsByKey, isFinal, type SolveJob } from "../../store/jobs/findJobs.js";
 import { idIs, storable } from "../../store/text.js";
 import { findOwn, getOwn, objectiveToSolve } from "../context.js";
 import { notFound } from "../errors.js";
@@ -59,10 +59,10 @@ export const jobResolvers: Resolvers = {
         order: "JOBS",
         keyParts: ["long"],
         keyOf: (job: Job): [number] => [Number(job.sequence)],
-        fetch: async (take, after) =>
-          (
-            await db.job.findMany({ where: { ...where, sequence: { lt: after?.[0] } }, orderBy, take })
-          ).filter(isSolve),
+        fetch: (take, after) =>
+          db.job.findMany({ where: { ...where, sequence: { lt: after?.[0] } }, orderBy, take }) as Promise<
+            SolveJob[]
+          >,
         count: () => db.job.count({ where }),
       });
     },

@@ -13,6 +13,7 @@ import { refusalAt, refusePast } from "../../catalog/limits.js";
 import { throwIfAny } from "../../core/model/errors.js";
 import { createKey } from "../../store/apiKeys.js";
 import { listBatches } from "../../store/jobs/batches.js";
+import { IS_OPEN } from "../../store/jobs/findJobs.js";
 import {
   createLibrary,
   deleteLibrary,
@@ -33,16 +34,13 @@ export const libraryResolvers: Resolvers = {
     library: (_, { id }, context) => findOwn(context, "library", id),
     libraries(_, args, { db, limits, workspace, onlyLibraryId }) {
       const where = { workspace, id: onlyLibraryId };
+      const orderBy = { name: "asc" } as const;
       return paginate(args, limits, {
         order: "LIBRARIES",
         keyParts: ["text"],
         keyOf: (library: Library): [string] => [library.name],
         fetch: (take, after) =>
-          db.library.findMany({
-            where: { ...where, name: { gt: after?.[0] } },
-            orderBy: { name: "asc" },
-            take,
-          }),
+          db.library.findMany({ where: { ...where, name: { gt: after?.[0] } }, orderBy, take }),
         count: () => db.library.count({ where }),
       });
     },
@@ -92,14 +90,8 @@ export const libraryResolvers: Resolvers = {
     claimedCount: (library, _, context) => countClaimed(context, library),
     digest: ({ id }, _, { db }) => libraryDigest(db, id),
     instances: (library, args, context) => listInstances(context, library, args),
-    async runningBatch({ id: libraryId, workspace }, _, { db }) {
-      const where = {
-        workspace,
-        libraryId,
-        jobs: { some: { state: { in: ["QUEUED" as const, "RUNNING" as const] } } },
-      };
-      return (await listBatches(db, where, 1)).at(0);
-    },
+    runningBatch: async ({ id: libraryId, workspace }, _, { db }) =>
+      (await listBatches(db, { workspace, libraryId, jobs: { some: IS_OPEN } }, 1)).at(0),
     keys: ({ id: libraryId }, _, { db, onlyLibraryId }) =>
       onlyLibraryId
         ? []

@@ -90,23 +90,15 @@ export const solutionResolvers: Resolvers = {
       const instance = await getOwn(context, "instance", input.instanceId);
       const { id } = instance;
       const objective = objectiveToSolve(context, instance, input);
-      const { result, crossings } = await runOn(context, id, "countHandedIn", {
-        ...objective,
-        tracks,
-        sides,
-      });
+      const layout = { ...objective, tracks, sides };
+      const { result, crossings } = await runOn(context, id, "countHandedIn", layout);
       const measures = { solveMs, cpuMs, machine, peakMemoryBytes: peakMemoryMiB && peakMemoryMiB * MIB };
       const run = solver === undefined ? undefined : { ...measures, solver };
       const kept = await handIn(context.db, { ...result, instanceId: id }, run);
       const best = (await context.load.best(id, objectiveKey(objective))) ?? notFound("instance", id);
       const { cost } = result;
-      return {
-        kept,
-        cost,
-        crossings,
-        best,
-        rank: await rankOf(context, instance, { ...objective, solver, cost }),
-      };
+      const rank = await rankOf(context, instance, { ...objective, solver, cost });
+      return { kept, cost, crossings, best, rank };
     },
   },
 };

@@ -2,15 +2,13 @@
 import { UncrossError } from "../../core/model/errors.js";
 import type { Instance } from "../../core/model/instance.js";
 import type { Solution } from "../../core/model/solution.js";
-import { type NewResult, standingClaim } from "../../store/bestResults.js";
+import { standingClaim } from "../../store/bestResults.js";
 import type { NewInstance } from "../../store/instances.js";
 import type { Limits } from "../limits.js";
-import { solveBriefly, toResult } from "./results.js";
+import { type Result, solveBriefly, toResult } from "./results.js";
 
 const PROOF_SECONDS = { each: 3, all: 20 };
 const CHECKER_STEPS_PER_MS = 200_000;
-
-type Result = Omit<NewResult, "instanceId">;
 
 /** What it has no time for stays a claim, until a job proves or refutes it. */
 export class ClaimChecker {

@@ -36,13 +36,8 @@ export function lines(stored: Stored) {
 
 function nodesOf(instance: Instance) {
   if (instance.kind === "corridor") {
-    return instance.stations.map((name, at) => ({
-      id: name,
-      name,
-      isJunction: false,
-      position: at + 1,
-      notServing: [],
-    }));
+    const common = { isJunction: false, notServing: [] };
+    return instance.stations.map((name, at) => ({ ...common, id: name, name, position: at + 1 }));
   }
   return instance.nodes.map(({ id, station, position: [x, y], notServing = [] }) => {
     const name = station && (station.label ?? station.id ?? id);
@@ -81,10 +76,8 @@ export function unsolvedLayout(input: Stored & ObjectiveOptions) {
 
 export async function check(input: Stored & Pick<ObjectiveOptions, "model"> & { limits: Limits }) {
   const solver = await import("../../host/solve.js");
-  return solver.check(fromStored(input), {
-    model: input.model,
-    timeLimitSeconds: input.limits.defaultJobSeconds,
-  });
+  const options = { model: input.model, timeLimitSeconds: input.limits.defaultJobSeconds };
+  return solver.check(fromStored(input), options);
 }
 
 export async function problem(input: Stored & ObjectiveOptions & { format: ExportFormat }): Promise<string> {

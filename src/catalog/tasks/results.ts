@@ -9,7 +9,7 @@ import { sidesOfLayout } from "../../core/solvers/corridor/lineSides.js";
 import { unsolvedLayout } from "../../core/solvers/unsolvedLayout.js";
 import type { NewResult, ResultOrigin } from "../../store/bestResults.js";
 
-type Result = Omit<NewResult, "instanceId">;
+export type Result = Omit<NewResult, "instanceId">;
 
 export function toResult(solution: Solution, origin: ResultOrigin): Result {
   const { model, weights, cost, lowerBound } = solution;
@@ -49,10 +49,7 @@ export async function solveBriefly(
 /** The layout before solving. It has a cost only if it keeps the model's rules. */
 export function countUnsolved(instance: Instance, options: ObjectiveOptions) {
   const [tracks, topology] = [unsolvedLayout(instance), topologyOf(instance)];
-  const { count, faults } = inspectOrders(
-    topology,
-    portOrdersOf(topology, tracks),
-    resolveObjective(instance, options),
-  );
+  const objective = resolveObjective(instance, options);
+  const { count, faults } = inspectOrders(topology, portOrdersOf(topology, tracks), objective);
   return { tracks, crossings: count.crossings, cost: faults.length === 0 ? count.cost : null };
 }

@@ -5,6 +5,7 @@ import type { Logger } from "pino";
 import { lock } from "proper-lockfile";
 import { OutageLog } from "../../jobs/outageLog.js";
 import { pause } from "../../jobs/waiting.js";
+import { endOf } from "../../store/connection.js";
 import { readDatabaseUrl } from "../../store/databaseUrl.js";
 import { noteStop } from "../../store/outage.js";
 import { Cluster } from "./cluster.js";
@@ -29,9 +30,7 @@ export async function holdEmbeddedPostgres(dataDir: string, log: Logger) {
   async function hold(mayChangePort: boolean) {
     const address = readDatabaseUrl(await cluster.start({ mayChangePort }));
     const client = new pg.Client({ ...address.config, application_name: HOLDER });
-    const lost = new Promise((resolve) => {
-      client.on("error", resolve).on("end", () => resolve(undefined));
-    });
+    const lost = endOf(client);
     await client.connect();
     return { address, client, lost };
   }

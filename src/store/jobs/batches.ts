@@ -12,11 +12,8 @@ export async function findBatches(db: Queryable, ids: string[]): Promise<BatchPr
   return withCounts(db, await db.batch.findMany({ where: { id: { in: ids } } }));
 }
 
-export function findBatchByKey(
-  db: Queryable,
-  workspace: string,
-  idempotencyKey: string,
-): Promise<Batch | null> {
+export function findBatchByKey(db: Queryable, workspace: string, idempotencyKey?: string) {
+  if (idempotencyKey === undefined) return Promise.resolve(null);
   return db.batch.findUnique({ where: { workspace_idempotencyKey: { workspace, idempotencyKey } } });
 }
 

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { createClient } from "../connection.js";
+import { createClient, endOf } from "../connection.js";
 import type { DatabaseAddress } from "../databaseUrl.js";
 import type { JobState } from "../generated/client.js";
 import type { JobKind } from "./findJobs.js";
@@ -15,29 +15,24 @@ export interface JobChange {
   batchId: string | null;
 }
 
-export interface ChangeFeed {
-  /** Resolves when the connection has ended, for whatever reason. */
-  ended: Promise<unknown>;
-  close(): Promise<void>;
-}
-
-/** Hears what the trigger `announce_job` sends. Changes made while no feed is open are not sent later. */
+/**
+ * Hears what the trigger `announce_job` sends, while `meanwhile` runs. Changes made while no feed is open are not sent
+ * later. `ended` resolves when the connection has ended, for whatever reason.
+ */
 export async function listenForChanges(
   address: DatabaseAddress,
   onChange: (change: JobChange) => void,
-): Promise<ChangeFeed> {
+  meanwhile: (ended: Promise<unknown>) => Promise<void>,
+): Promise<void> {
   const client = createClient(address);
-  const ended = new Promise((resolve) => {
-    client.on("error", resolve).on("end", () => resolve(undefined));
-  });
+  const ended = endOf(client);
   client.on("notification", ({ payload = "" }) => onChange(JSON.parse(payload) as JobChange));
   try {
     await client.connect();
     const schemaHash = createHash("md5").update(address.schema ?? "public");
     await client.query(`LISTEN uncross_jobs_${schemaHash.digest("hex")}`);
-  } catch (error) {
+    await meanwhile(ended);
+  } finally {
     void client.end();
-    throw error;
   }
-  return { ended, close: () => client.end() };
 }

@@ -10,6 +10,9 @@ export const isSolve = (job: Job): job is SolveJob => job.kind === "SOLVE";
 /** What BullMQ carries of a job. */
 export type Ticket = Pick<Job, "id" | "queue" | "turn">;
 
+/** The condition on a job that has not ended. */
+export const IS_OPEN = { state: { in: ["QUEUED" as const, "RUNNING" as const] } };
+
 export function isFinal({ state }: Pick<Job, "state">): boolean {
   return state !== "QUEUED" && state !== "RUNNING";
 }

@@ -1,15 +1,11 @@
 import type { Model, Weights } from "../../core/model/costModel.js";
 import type { Algorithm } from "../../core/solvers/engines/table.js";
 import { VERSION } from "../../package.js";
-import { columnOf, type Queryable, selecting } from "../client.js";
+import { asTable, type Queryable, selecting } from "../client.js";
 import { type Job, Prisma } from "../generated/client.js";
 
 /** The content hash of each of these instances that exists. None can be deleted until the transaction ends. */
-export async function holdInstances(
-  db: Queryable,
-  workspace: string,
-  ids: string[],
-): Promise<Map<string, string>> {
+export async function holdInstances(db: Queryable, workspace: string, ids: string[]) {
   const rows = await db.$queryRaw<{ id: string; hash: string; workspace: string }[]>`
     SELECT id, content_hash AS hash, workspace FROM instances WHERE id = ANY(${ids}::uuid[])
     ORDER BY id FOR KEY SHARE`;
@@ -53,22 +49,17 @@ export interface Keep {
 /** Makes an insert give rows of the type `Job`. */
 const RETURNING_JOBS = Prisma.sql`RETURNING ${selecting(Object.keys(Prisma.JobScalarFieldEnum))}`;
 
-/**
- * The rows go as one JSON value: Prisma's `createMany` spends far longer on them than Postgres does. Gives the
- * stored rows, which saves their submitters a query, unless they are a batch's.
- */
+/** Gives the stored rows, which saves their submitters a query, unless they are a batch's. */
 export async function insertJobs(db: Queryable, workspace: string, jobs: NewJob[]): Promise<Job[]> {
   if (jobs.length === 0) return [];
-  const rows = jobs.map(({ keep, warnings = [], tags = [], priority = 0, ...job }) => {
+  const filled = jobs.map(({ keep, warnings = [], tags = [], priority = 0, ...job }) => {
     const keeping = { keeps: keep !== undefined, keepJobId: keep?.jobId, changePrice: keep?.changePrice };
-    const fields = Object.entries({ ...job, ...keeping, warnings, tags, priority });
-    return Object.fromEntries(fields.map(([field, value]) => [columnOf(field), value]));
+    return { ...job, ...keeping, warnings, tags, priority };
   });
-  const columns = Prisma.raw([...new Set(rows.flatMap(Object.keys))].join());
+  const { columns, rows } = asTable("jobs", filled);
   const stored = await db.$queryRaw<Job[]>`
     INSERT INTO jobs (workspace, state, product_version, ${columns})
-    SELECT ${workspace}, 'QUEUED', ${VERSION}, ${columns}
-    FROM json_populate_recordset(NULL::jobs, ${JSON.stringify(rows)}::json)
+    SELECT ${workspace}, 'QUEUED', ${VERSION}, ${columns} FROM ${rows}
     ${jobs[0].batchId === undefined ? RETURNING_JOBS : Prisma.empty}`;
   const earlierMaps = jobs.flatMap(({ id, keep }) => (keep ? { jobId: id, json: keep.json } : []));
   if (earlierMaps.length > 0) await db.earlierMap.createMany({ data: earlierMaps });

@@ -5,19 +5,11 @@ import { type Queryable, selecting } from "../client.js";
 import type { Job } from "../generated/client.js";
 import type { JobKind } from "./findJobs.js";
 
-const OF_ANY_KIND = [
-  "id",
-  "workspace",
-  "input",
-  "traceparent",
-  "state",
-  "queue",
-  "turn",
-  "attempts",
-] as const;
+const OF_ANY_KIND = ["id", "workspace", "input", "traceparent"] as const;
+const IN_THE_QUEUE = ["state", "queue", "turn", "attempts"] as const;
 const LIMITS = ["timeLimitSeconds", "memoryLimitBytes", "threads"] as const;
 const OF_A_SOLVE = ["batchId", "fresh", "keeps", "changePrice", "shortTries"] as const;
-const FIELDS = [...OF_ANY_KIND, ...LIMITS, ...OF_A_SOLVE];
+const FIELDS = [...OF_ANY_KIND, ...IN_THE_QUEUE, ...LIMITS, ...OF_A_SOLVE];
 
 /** An open job with what running it takes. */
 export interface Work extends Pick<Job, (typeof FIELDS)[number]> {

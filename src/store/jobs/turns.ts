@@ -2,8 +2,7 @@
 // after another, starting no earlier than the job that runs next. So a newcomer's first job is served at once,
 // however long the others' queues, and from then on all take turns.
 import type { Queryable } from "../client.js";
-import type { Job } from "../generated/client.js";
-import type { Ticket } from "./findJobs.js";
+import { IS_OPEN, type Ticket } from "./findJobs.js";
 
 export interface QueuePlace {
   /** The turn of the workspace's next job. */
@@ -56,16 +55,18 @@ export function queuePositions(db: Queryable, ids: string[]): Promise<{ id: stri
     ) waiting WHERE id = ANY(${ids}::uuid[])`;
 }
 
+/** Of a queue's open jobs, in their turns. */
+export function findTickets(db: Queryable, queue: string): Promise<Ticket[]> {
+  const select = { id: true, queue: true, turn: true };
+  return db.job.findMany({ where: { queue, ...IS_OPEN }, select, orderBy: { turn: "asc" } });
+}
+
 /** Waiting solves that belong to no batch. Those tried least come first, and among them workspaces take turns. */
-export function findUntried(
-  db: Queryable,
-  mostTries: number,
-  take: number,
-): Promise<Pick<Job, "id" | "turn" | "shortTries">[]> {
+export function findUntried(db: Queryable, mostTries: number, take: number) {
   return db.job.findMany({
     where: { state: "QUEUED", queue: "solve", batchId: null, attempts: 0, shortTries: { lt: mostTries } },
     orderBy: [{ shortTries: "asc" }, { turn: "asc" }],
-    select: { id: true, turn: true, shortTries: true },
+    select: { id: true, queue: true, turn: true, shortTries: true },
     take,
   });
 }

@@ -30,18 +30,14 @@ export interface JobUpdate extends Report {
   state: Exclude<JobState, "CANCELLED">;
 }
 
-export type UpdatedJob = Pick<Job, "id" | "state" | "cancelRequested">;
+type UpdatedJob = Pick<Job, "id" | "state" | "cancelRequested">;
 
 /**
  * Every write of a worker: claim, heartbeat, hand-back and end. Each is conditional, so a job that runs twice
  * still ends once. Gives the jobs whose update held. With solutions, it must be called in a transaction.
  * It is SQL because one statement gives each of many rows values of its own.
  */
-export async function updateJobs(
-  db: Queryable,
-  updates: JobUpdate[],
-  leaseSeconds: number,
-): Promise<UpdatedJob[]> {
+export async function updateJobs(db: Queryable, updates: JobUpdate[], leaseSeconds: number) {
   if (updates.length === 0) return [];
   const changes = updates.map(
     ({ job, attempts, claims, state, progress, error, answeredFromStore = false }) => ({
@@ -81,10 +77,8 @@ export async function updateJobs(
     solution && held.has(id) ? [{ ...problem, ...solution, jobId: id }] : [],
   );
   await saveSolutions(db, results);
-  await recordResults(
-    db,
-    results.map((result) => ({ ...result, ...result.plain })),
-  );
+  const plain = results.map((result) => ({ ...result, ...result.plain }));
+  await recordResults(db, plain);
   return updated;
 }
 
@@ -96,10 +90,7 @@ export async function forgetAttempts(db: Queryable, id: string): Promise<void> {
 }
 
 /** A bulk upsert, which Prisma lacks. Where changes have a price, a better layout may cost more. */
-async function saveSolutions(
-  db: Queryable,
-  solutions: (StoredSolution & { jobId: string })[],
-): Promise<void> {
+async function saveSolutions(db: Queryable, solutions: (StoredSolution & { jobId: string })[]) {
   if (solutions.length === 0) return;
   const column = (name: Exclude<keyof (typeof solutions)[number], "plain">) =>
     solutions.map((solution) => solution[name]);
