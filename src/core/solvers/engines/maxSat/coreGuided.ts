@@ -1,11 +1,12 @@
 /**
- * Core-guided MaxSAT: the OLL algorithm, with stratification and core reduction, as PySAT's RC2 describes them
+ * Core-guided MaxSAT: the OLL algorithm, with stratification, as PySAT's RC2 describes them
  * (examples/rc2.py in pysathq/pysat, after A. Morgado, C. Dodaro and J. Marques-Silva, 2014).
  *
  * Why it is right. The search assumes that nothing has to be paid. A core is a set of costs of which one must be. The
  * cheapest of them goes to the bound and is taken off each, and a new cost stands for "a second of them is paid too".
  * That leaves the total of every solution as it was. Once all assumptions hold, the arrangement costs just the bound.
- * The clauses that make literals an order are added only when broken; leaving clauses out can only weaken the bound.
+ * On wide stretches, the clauses that make literals an order are added only when broken; leaving clauses out can only
+ * weaken the bound.
  *
  * Costs that are smaller by orders of magnitude, as the prices of least change are, wait until the others are
  * settled: a core that mixed them would gain only the small amount.
@@ -18,7 +19,7 @@ import type { Steps } from "../../steps.js";
 import type { NetworkEngine } from "../engine.js";
 import { Formula } from "./formula.js";
 import { FALSE, not, type Literal, TRUE } from "./literals.js";
-import { requireBrokenOrderClauses } from "./orderClauses.js";
+import { requireBrokenOrderClauses, requireNarrowOrders } from "./orderClauses.js";
 import { SatSolver, type Core } from "./satSolver.js";
 
 const BYTES_PER_PAIR = 3000;
@@ -43,6 +44,7 @@ interface Excess {
 /** Ends with a proof, when its bound reaches `ceiling`, or when its clauses outgrow `memoryBytes`. */
 export function* coreGuidedSearch(part: NetworkPart, memoryBytes: number, ceiling = Infinity): Steps {
   const formula = yield* Formula.of(part.graph);
+  yield* requireNarrowOrders(formula);
   const { costs } = formula;
   const solver = new SatSolver();
   const excesses = new Map<Literal, Excess>();
@@ -108,7 +110,7 @@ export function* coreGuidedSearch(part: NetworkPart, memoryBytes: number, ceilin
     }
     const cores = yield* solver.solve(assumptions);
     for (const core of cores.sort((a, b) => a.length - b.length)) {
-      if (core.every((literal) => costs.has(not(literal)))) pay(yield* shrink(solver, core));
+      if (core.every((literal) => costs.has(not(literal)))) pay(core);
     }
     if (cores.length > 0) continue;
     const arrangement = formula.arrangementOf(solver.isTrue);
@@ -118,18 +120,6 @@ export function* coreGuidedSearch(part: NetworkPart, memoryBytes: number, ceilin
     else if (postponed.length > 0) writePostponed();
     else admitNextStratum();
   }
-}
-
-/** A smaller core says more. Drops each assumption without which propagation still fails. */
-function* shrink(solver: SatSolver, found: Core): Steps<Core> {
-  let core = found;
-  for (const literal of found) {
-    if (core.length <= 2) break;
-    if (!core.includes(literal)) continue;
-    const smaller = yield* solver.assume(core.filter((other) => other !== literal));
-    core = smaller.at(0) ?? core;
-  }
-  return core;
 }
 
 /** Counts true literals over a balanced tree. Clauses are written only for the counts that are asked for. */

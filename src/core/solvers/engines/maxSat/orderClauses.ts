@@ -9,6 +9,24 @@ import { not, type Literal } from "./literals.js";
 
 /** Per round, so that the caller can watch the clock and its memory. */
 const MAX_NEW_CLAUSES = 50_000;
+/** Up to this many lines, all of a stretch's clauses cost less than the rounds that would find the broken ones. */
+const NARROW = 4;
+
+export function* requireNarrowOrders(formula: Formula): Steps {
+  for (const [stretch, { lines }] of formula.graph.stretches.entries()) {
+    if (lines.length < 3 || lines.length > NARROW) continue;
+    for (let a = 1; a < lines.length; a++) {
+      for (let b = 0; b < a; b++) {
+        for (let c = 0; c < b; c++) requireTransitive(formula, stretch, a, b, c);
+        const nextTo = formula.nextTo[stretch]?.[pairIndex(a, b)];
+        if (!nextTo) continue;
+        requireOneBetween(formula, stretch, a, b, nextTo);
+        requireNoneBetween(formula, stretch, a, b, nextTo);
+      }
+    }
+    yield 10 * lines.length ** 3;
+  }
+}
 
 /** Requires clauses that the values break, given their `arrangementOf`. Returns whether there were any. */
 export function* requireBrokenOrderClauses(
@@ -95,7 +113,16 @@ export function requireNoneBetween(
 }
 
 function requireOneBetween(formula: Formula, stretch: number, a: number, b: number, nextTo: Literal): void {
-  const betweens = thirdLines(formula, stretch, a, b).map(([leftOfA, leftOfB]) => {
+  const thirds = thirdLines(formula, stretch, a, b);
+  if (thirds.length < NARROW) {
+    // One clause for each way to put the others left or right of both needs no new variables.
+    for (let sides = 0; sides < 2 ** thirds.length; sides++) {
+      const elsewhere = thirds.flatMap((third, at) => ((sides >> at) & 1 ? third.map(not) : third));
+      formula.require(nextTo, ...elsewhere);
+    }
+    return;
+  }
+  const betweens = thirds.map(([leftOfA, leftOfB]) => {
     const between = formula.newLiteral();
     formula.require(not(between), leftOfA, leftOfB);
     formula.require(not(between), not(leftOfA), not(leftOfB));
@@ -105,7 +132,8 @@ function requireOneBetween(formula: Formula, stretch: number, a: number, b: numb
 }
 
 function thirdLines(formula: Formula, stretch: number, a: number, b: number): [Literal, Literal][] {
-  return [...formula.graph.stretches[stretch].lines.keys()]
-    .filter((c) => c !== a && c !== b)
-    .map((c) => [formula.leftOf(stretch, c, a), formula.leftOf(stretch, c, b)]);
+  const thirds: [Literal, Literal][] = [];
+  for (let c = 0; c < formula.graph.stretches[stretch].lines.length; c++)
+    if (c !== a && c !== b) thirds.push([formula.leftOf(stretch, c, a), formula.leftOf(stretch, c, b)]);
+  return thirds;
 }

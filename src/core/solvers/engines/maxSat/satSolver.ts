@@ -2,8 +2,8 @@
  * Conflict-driven clause learning under assumptions. All assumptions share decision level 1, and one pass over
  * them collects every core that propagation alone reveals: networks have thousands of small ones.
  */
-import { Heap } from "../../heap.js";
 import { type Steps, WORK_PER_STEP } from "../../steps.js";
+import { DecisionQueue } from "./decisionQueue.js";
 import { not, type Clause, type Literal } from "./literals.js";
 import { NO_CLAUSE, Trail } from "./trail.js";
 
@@ -15,15 +15,10 @@ const RESTART_GROWTH = 1.5;
 /** Learnt clauses before half are forgotten, and how many more are allowed after each time. */
 const FIRST_MAX_LEARNT = 2000;
 const MORE_LEARNT = 300;
-const ACTIVITY_DECAY = 0.95;
-const MAX_ACTIVITY = 1e100;
 
 export class SatSolver {
   private readonly trail = new Trail();
-  /** By variable: its share in recent conflicts (VSIDS). The most active is decided next. */
-  private activities = [0];
-  private bumpSize = 1;
-  private readonly queue = new Heap((a, b) => this.activities[a] > this.activities[b]);
+  private readonly queue = new DecisionQueue(this.trail.values);
   /** By variable: the literal to try first. */
   private readonly phases: Literal[] = [0];
   private readonly marks = [0];
@@ -46,8 +41,7 @@ export class SatSolver {
   growTo(variables: number): void {
     for (let variable = this.phases.length; variable < variables; variable++) {
       this.trail.addVariable();
-      this.activities.push(0);
-      this.queue.update(variable);
+      this.queue.addVariable();
       this.phases.push(not(2 * variable));
       this.marks.push(0);
     }
@@ -78,10 +72,10 @@ export class SatSolver {
       if (trail.work > WORK_PER_STEP) yield this.takeWork();
       const conflict = trail.propagate();
       if (conflict === NO_CLAUSE) {
-        while (queue.first !== undefined && trail.values[2 * queue.first] !== 0) queue.dropFirst();
-        if (queue.first === undefined) break;
+        const variable = queue.firstOpen();
+        if (variable === 0) break;
         this.openLevel();
-        trail.assign(this.phases[queue.first], NO_CLAUSE);
+        trail.assign(this.phases[variable], NO_CLAUSE);
       } else if (trail.level === 1) cores = [this.coreBehind(trail.clauseAt(conflict))];
       else {
         this.learn(conflict);
@@ -102,7 +96,7 @@ export class SatSolver {
   }
 
   /** The cores that show without any search. */
-  *assume(assumptions: Literal[]): Steps<Core[]> {
+  private *assume(assumptions: Literal[]): Steps<Core[]> {
     const { trail } = this;
     this.backtrack(0);
     for (const fact of this.facts) this.add([fact]);
@@ -148,21 +142,10 @@ export class SatSolver {
     for (let at = starts[level]; at < trail.literals.length; at++) {
       const literal = trail.literals[at];
       this.phases[literal >> 1] = literal;
-      if (!this.queue.has(literal >> 1)) this.queue.update(literal >> 1);
+      this.queue.reopen(literal >> 1);
     }
     trail.shrinkTo(starts[level]);
     starts.length = trail.level = level;
-  }
-
-  private bump(variables: number[]): void {
-    for (const variable of variables) {
-      this.activities[variable] += this.bumpSize;
-      if (this.queue.has(variable)) this.queue.update(variable);
-    }
-    this.bumpSize /= ACTIVITY_DECAY;
-    if (this.bumpSize < MAX_ACTIVITY) return;
-    this.activities = this.activities.map((activity) => activity / MAX_ACTIVITY);
-    this.bumpSize /= MAX_ACTIVITY;
   }
 
   /** Whether the literal depends on a choice and is new to this analysis. Marks it. */
@@ -217,7 +200,7 @@ export class SatSolver {
     const asserted = not(literals[at]);
     const glue = 1 + new Set(rest.map((literal) => levels[literal >> 1])).size;
     trail.work += 30 * involved.length;
-    this.bump(involved);
+    this.queue.moveToFront(involved);
     this.backtrack(rest.length > 0 ? levels[rest[0] >> 1] : 1);
     if (rest.length > 0) trail.assign(asserted, trail.attach([asserted, ...rest], glue));
     else {
