@@ -51,6 +51,18 @@ const checkerAsWritten = {
   },
 };
 
+/**
+ * Commander loads `child_process` at once, for subcommands that are programs of their own. We have none.
+ * @type {import("rolldown").Plugin}
+ */
+const commanderWithoutChildren = {
+  name: "commanderWithoutChildren",
+  transform: {
+    filter: { id: /commander.lib.command\.js$/ },
+    handler: (code) => code.replace("require('node:child_process')", "undefined"),
+  },
+};
+
 const { output } = await build({
   input: ENTRIES,
   platform: "node",
@@ -58,7 +70,7 @@ const { output } = await build({
   // Its main file hands `require` on under another name, which hides its other files from the bundler.
   resolve: { alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" } },
   transform: { target: "node20.19" },
-  plugins: [checkerAsWritten, queryCompilerAsFile],
+  plugins: [checkerAsWritten, commanderWithoutChildren, queryCompilerAsFile],
   output: {
     dir: FOLDER,
     cleanDir: true,
@@ -67,7 +79,8 @@ const { output } = await build({
     chunkFileNames: "[name]-[hash].cjs",
     dynamicImportInCjs: false,
     codeSplitting: { groups: [{ name: "common", test: COMMON }] },
-    minify: { mangle: false, compress: false },
+    // Functions and classes keep their names, for stack traces.
+    minify: { mangle: { keepNames: true }, compress: false, codegen: { asciiOnly: true } },
     comments: false,
   },
 });

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../package.js";
+import { optimiseLater } from "./optimiser.js";
 import { restartIfCramped } from "./restart.js";
 import { printError, printNote } from "./terminal.js";
 
@@ -50,6 +51,7 @@ async function run(): Promise<void> {
     const command = program.command(name).summary(summary);
     if (name === wanted) (await load()).define(command);
   }
+  if (ONE_SHOT_COMMANDS.has(wanted)) optimiseLater();
   await program.parseAsync();
 }
 

@@ -50,10 +50,7 @@ export interface LineGraph extends JsonObject {
  * console.log(toLineGraph(corridor, (await solve(corridor)).tracks).features);
  */
 export function toLineGraph(instance: Instance, layout?: Layout): LineGraph {
-  const topology = topologyOf(instance);
-  const orders = (layout ?? layoutOf(topology, inputOrders(instance, topology))).filter(
-    (order) => order.atFrom.length > 0,
-  );
+  const orders = (layout ?? inputLayout(instance)).filter((order) => order.atFrom.length > 0);
   const network = instance.kind === "corridor" ? corridorAsNetwork(instance) : instance;
   const { source = {} } = network;
   const given = featuresOf(network);
@@ -96,6 +93,11 @@ export function toLineGraph(instance: Instance, layout?: Layout): LineGraph {
   return { ...head, type: "FeatureCollection", features };
 }
 
+function inputLayout(instance: Instance): Layout {
+  const topology = topologyOf(instance);
+  return layoutOf(topology, inputOrders(instance, topology));
+}
+
 const keyOf = (...ids: unknown[]) => JSON.stringify(ids.map(textOf));
 
 function isAt(given: unknown, place: Position | Position[]): boolean {
@@ -105,8 +107,8 @@ function isAt(given: unknown, place: Position | Position[]): boolean {
 }
 
 function put(object: JsonObject, key: string, value: unknown): void {
-  if (value === undefined) Reflect.deleteProperty(object, key);
-  else object[key] = value;
+  if (value !== undefined) object[key] = value;
+  else if (key in object) Reflect.deleteProperty(object, key);
 }
 
 /** A value that reads as `text` stays as the file has it: a number, say, or null. */
@@ -191,7 +193,8 @@ class LineEntries {
 
   restyled(given: unknown): unknown {
     if (!isObject(given)) return given;
-    const [entry, id] = [{ ...given }, lineIdOf(given)];
+    const entry = { ...given };
+    const id = lineIdOf(given);
     for (const [key, value] of Object.entries(this.changes.get(id) ?? {})) put(entry, key, value);
     // An entry without an id goes by its label or colour, which may have changed.
     return lineIdOf(entry) === id ? entry : { ...entry, id };

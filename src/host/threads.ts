@@ -1,6 +1,6 @@
 // The solvers' threads. A pool such as Piscina hands results over through the event loop, which a solver turns only
 // every 10 ms, while its jobs take one or two. Here replies are taken from a port at any time.
-import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
+import type { MessagePort, Worker } from "node:worker_threads";
 import type { Thread, ThreadTask } from "../core/solvers/host.js";
 import { packageFile } from "../package.js";
 
@@ -18,6 +18,8 @@ export function waitForReply(ms: number): void {
 }
 
 export function startThread(task: ThreadData["task"]): Thread {
+  // Most runs start none, and need not load the module.
+  const { MessageChannel, receiveMessageOnPort, Worker } = process.getBuiltinModule("node:worker_threads");
   const { port1: port, port2 } = new MessageChannel();
   let worker: Worker | undefined;
   let failure: Error | undefined;

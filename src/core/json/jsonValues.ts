@@ -31,6 +31,8 @@ export const nestingError = (): UncrossError =>
 export function refuseDeepNesting(value: unknown, depth = 0): void {
   if (typeof value !== "object" || value === null) return;
   if (depth >= MAX_NESTING) throw nestingError();
-  for (const member of Array.isArray(value) ? (value as unknown[]) : Object.values(value))
-    if (typeof member === "object") refuseDeepNesting(member, depth + 1);
+  const members: unknown[] = Array.isArray(value) ? value : Object.values(value);
+  // Before it is compiled, a loop by `of` makes an object for each number of each point.
+  for (let at = 0; at < members.length; at++)
+    if (typeof members[at] === "object") refuseDeepNesting(members[at], depth + 1);
 }

@@ -12,9 +12,10 @@ const RADIANS = Math.PI / 180;
 // The projection sends the poles to infinity.
 const MAX_LATITUDE = 89.9999;
 
-export function toMercator([longitude, latitude]: Position): Position {
-  const clamped = Math.max(-MAX_LATITUDE, Math.min(MAX_LATITUDE, latitude));
-  return [EARTH_RADIUS * longitude * RADIANS, EARTH_RADIUS * Math.atanh(Math.sin(clamped * RADIANS))];
+// Positions are read by index here: until the code is optimised, destructuring one makes four objects.
+export function toMercator(position: Position): Position {
+  const clamped = Math.max(-MAX_LATITUDE, Math.min(MAX_LATITUDE, position[1]));
+  return [EARTH_RADIUS * position[0] * RADIANS, EARTH_RADIUS * Math.atanh(Math.sin(clamped * RADIANS))];
 }
 
 /** The longitude comes back between -180 and 180. */
@@ -25,7 +26,8 @@ export function fromMercator([x, y]: Position): Position {
 }
 
 /** One such position shows that all of its kind are in metres. */
-export const isBeyondDegrees = ([x, y]: Position): boolean => Math.abs(x) > 180 || Math.abs(y) > 90;
+export const isBeyondDegrees = (position: Position): boolean =>
+  Math.abs(position[0]) > 180 || Math.abs(position[1]) > 90;
 
 /** To about ten centimetres. */
 export const roundDegrees = (degrees: number): number => Math.round(degrees * 1e6) / 1e6;
@@ -38,10 +40,10 @@ function projectionFor(positions: Position[]): (position: Position) => Position 
   if (positions.some(isBeyondDegrees)) return (position) => position;
   const [reference] = positions.at(0) ?? [0];
   const nearest = (longitude: number) => longitude + 360 * Math.round((reference - longitude) / 360);
-  const longitudes = positions.map(([longitude]) => nearest(longitude));
+  const longitudes = positions.map((position) => nearest(position[0]));
   const west = longitudes.reduce((a, b) => Math.min(a, b), Infinity);
   const isOnePlace = longitudes.every((longitude) => longitude - west < 180);
-  return isOnePlace ? ([x, y]) => toMercator([nearest(x), y]) : toMercator;
+  return isOnePlace ? (position) => toMercator([nearest(position[0]), position[1]]) : toMercator;
 }
 
 export const projectionOf = (network: { nodes: { position: Position }[] }) =>
@@ -61,8 +63,8 @@ export function planeAround(positions: Position[]): Plane {
   const scale = 1 / Math.cosh(north / EARTH_RADIUS);
   return {
     toPoint(position) {
-      const [x, y] = project(position);
-      return { x: x * scale, y: -y * scale };
+      const projected = project(position);
+      return { x: projected[0] * scale, y: -projected[1] * scale };
     },
     toPosition({ x, y }) {
       const [longitude, latitude] = fromMercator([x / scale, -y / scale]);

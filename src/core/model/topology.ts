@@ -99,9 +99,9 @@ function* networkGraph(network: Network): Steps<Pick<Topology, "nodes" | "tracks
   const used = network.tracks.filter((track) => track.lines.length > 0);
   const angles = new Float64Array(2 * used.length);
   function attach(port: number, node: number, course: Position[]): void {
-    const [x, y] = project(network.nodes[node].position);
-    const [towardsX, towardsY] = bearingPoint(course, isToPort(port), project);
-    angles[port] = Math.atan2(towardsY - y, towardsX - x);
+    const centre = project(network.nodes[node].position);
+    const towards = bearingPoint(course, isToPort(port), project);
+    angles[port] = Math.atan2(towards[1] - centre[1], towards[0] - centre[0]);
     nodes[node].ports.push(port);
   }
   const trackOf = (source: Track, index: number) => {
@@ -140,16 +140,17 @@ function bearingPoint(
   project: (point: Position) => Position,
 ): Position {
   const pointAt = (step: number) => project(course[backwards ? course.length - 1 - step : step]);
-  let [x, y] = pointAt(0);
+  let last = pointAt(0);
   let remaining = BEARING_METRES;
   for (let step = 1; step < course.length; step++) {
-    const [nextX, nextY] = pointAt(step);
-    const length = Math.hypot(nextX - x, nextY - y);
-    if (length >= remaining) {
-      return [x + ((nextX - x) * remaining) / length, y + ((nextY - y) * remaining) / length];
-    }
+    const next = pointAt(step);
+    const east = next[0] - last[0];
+    const north = next[1] - last[1];
+    const length = Math.hypot(east, north);
+    if (length >= remaining)
+      return [last[0] + (east * remaining) / length, last[1] + (north * remaining) / length];
     remaining -= length;
-    [x, y] = [nextX, nextY];
+    last = next;
   }
-  return [x, y];
+  return last;
 }

@@ -7,8 +7,9 @@ export const isLanguageCode = (code: string): boolean => /^[a-z]{2,3}(?:[-_][a-z
 
 /** From keys such as `name:en`, to be spread into a stop or station. Empty if there are none. */
 export function translationsIn(tags: object | undefined, prefix: string): { translations?: Translations } {
-  const entries = Object.entries(tags ?? {}).flatMap(([key, name]: [string, unknown]) => {
-    const code = key.startsWith(prefix) ? key.slice(prefix.length) : "";
+  const keys = Object.keys(tags ?? {}).filter((key) => key.startsWith(prefix));
+  const entries = keys.flatMap((key) => {
+    const [code, name] = [key.slice(prefix.length), (tags as Record<string, unknown>)[key]];
     return isLanguageCode(code) && typeof name === "string" && name.trim() ? [[code, name] as const] : [];
   });
   return entries.length > 0 ? { translations: Object.fromEntries(entries) } : {};

@@ -118,8 +118,9 @@ function hasValidSkips({ from, to, skips }: CorridorLine): boolean {
 // Web Mercator ends near 2e7 metres; far larger values overflow the geometry.
 const MAX_COORDINATE = 1e9;
 
+const isCoordinate = (entry: unknown) => typeof entry === "number" && Math.abs(entry) <= MAX_COORDINATE;
+
 export function isPosition(value: unknown): value is Position {
-  const isCoordinate = (entry: unknown) => typeof entry === "number" && Math.abs(entry) <= MAX_COORDINATE;
   return Array.isArray(value) && isCoordinate(value[0]) && isCoordinate(value[1]);
 }
 
