@@ -108,4 +108,6 @@ export interface SketchedPath {
 export interface Sketch {
   stations: string[];
   paths: SketchedPath[];
+  /** Each hop is a track: no line is taken for an express on the tracks of another. */
+  isLiteral?: boolean;
 }

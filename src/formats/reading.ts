@@ -16,6 +16,7 @@ export const TABLE_SHAPES = {
   "line-columns": "a column per line, listing its stations",
   "line-rows": "a row per line, listing its stations",
   "station-lines": "a row per station, listing its lines",
+  literal: "a row per line, taken literally",
 } as const;
 export type TableShape = keyof typeof TABLE_SHAPES;
 

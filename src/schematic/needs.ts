@@ -43,6 +43,8 @@ export interface Needs {
 const NAME_GAP = 0.75;
 /** Of its usual length, what a link needs inside an interchange, where no names stand. */
 const SHARE_INSIDE = 0.55;
+/** Branches that part within this need no more room than any fork has. */
+const SPARE_AT_FORK = 0.5;
 
 /** What is added to the room of stations, where they would look crowded without. */
 interface ExtraRoom {
@@ -88,7 +90,10 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
     if (links.length <= 2) return isStation(skeleton, vertex.node) ? halfHop : HOP / 4;
     const widest = widestAt(vertex);
     if (vertex.kind === "crossing") return 0.5 + widest;
-    return (isStation(skeleton, vertex.node) ? halfHop : 0.6) + widest;
+    // The branches of a trunk may leave at 45°, and overlap until they have parted.
+    const [, second, third] = links.map(halfWidthOf).sort((a, b) => b - a);
+    const parting = second + Math.SQRT2 * third - SPARE_AT_FORK;
+    return (isStation(skeleton, vertex.node) ? halfHop : 0.6) + Math.max(widest, parting);
   }
 
   function reachOfStop(node: number): number {

@@ -16,15 +16,20 @@ const MAX_PLACED_STATIONS = 200_000;
 const HOP_METRES = 800;
 const MAX_EXTENT_METRES = 5e6;
 
-export function buildSketch({ stations: names, paths: typed }: Sketch, options: BuildOptions): Built {
+export function buildSketch(
+  { stations: names, paths: typed, isLiteral }: Sketch,
+  options: BuildOptions,
+): Built {
   const lines = typedLines(typed, options);
-  const corridor = corridorOf(names, throughSkippedStations(typed, names.length, 1), lines.lines);
+  const pathsOf = (leastSkips: number) =>
+    isLiteral ? typed : throughSkippedStations(typed, names.length, leastSkips);
+  const corridor = corridorOf(names, pathsOf(1), lines.lines);
   if (corridor) {
     const expresses = expressWarnings(corridor.lines.filter(({ skips }) => skips));
     return { instance: corridor, lines: lines.lines, warnings: [...lines.warnings, ...expresses] };
   }
   // In a network, one hop between two stations of another line is as likely a track of its own.
-  return placedNetwork(names, throughSkippedStations(typed, names.length, 2), options);
+  return placedNetwork(names, pathsOf(2), options);
 }
 
 function neighboursOf(size: number, paths: Path[]): number[][] {

@@ -99,8 +99,10 @@ export function tieInterchanges(journeys: Journey[], walks: Pair[], barred: Pair
   for (const { service } of journeys) {
     for (const station of service.calls) trips.set(station, (trips.get(station) ?? 0) + service.trips);
   }
-  /** The name under which most trips call. */
-  const nameOf = (group: readonly Station[]): string => {
+  /** The name under which most trips call. Trams and buses run more often, but their stops are named after the railway's. */
+  const nameOf = (all: readonly Station[]): string => {
+    const onRails = all.filter((station) => survey.onRails.has(station));
+    const group = onRails.length > 0 ? onRails : all;
     const weightOf = (name: string) =>
       group.reduce((sum, station) => sum + (station.label === name ? (trips.get(station) ?? 0) : 0), 0);
     return group

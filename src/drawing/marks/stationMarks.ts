@@ -1,6 +1,7 @@
 /** A station's mark touches every line that calls there, and no other. */
 import { isToPort, trackAtPort, trackOfPort } from "../../core/model/ports.js";
-import { maxOf } from "../../core/model/numbers.js";
+import { groupBy } from "../../core/model/collections.js";
+import { maxBy, maxOf, sum } from "../../core/model/numbers.js";
 import { type Capsule, disc, pillAround } from "../../geometry/capsule.js";
 import { linesBetween } from "../../geometry/network.js";
 import {
@@ -137,15 +138,23 @@ export function coveringPorts(subject: Subject, node: number, mouths?: Mouth[]):
           Math.round(distance(poseOf(mouths[port]).point, mouths[other].course.at(0).point)),
         )
       : 0;
-  const calling = (port: number) =>
-    trackAtPort(topology, port).lines.filter((line) => calls(subject, node, line));
-  const ports = widestFirst(subject, topology.nodes[node].ports);
+  const ports = widestFirst(subject, topology.nodes[node].ports).sort(
+    (a, b) => remoteness(a) - remoteness(b),
+  );
+  const unmarked = ports.map((port) => {
+    const onward = ports.flatMap((other) => (other === port ? [] : linesBetween(topology, port, other)));
+    const ways = groupBy(onward, (line) => line);
+    const calling = trackAtPort(topology, port).lines.filter((line) => calls(subject, node, line));
+    // Where a line forks, one mark on its trunk serves all its branches.
+    return { port, worth: new Map(calling.map((line) => [line, ways.get(line)?.length ?? 1])) };
+  });
   const chosen: number[] = [];
-  for (const port of ports.sort(
-    (a, b) => calling(b).length - calling(a).length || remoteness(a) - remoteness(b),
-  )) {
-    const covered = new Set(chosen.flatMap((other) => linesBetween(topology, port, other)));
-    if (calling(port).some((line) => !covered.has(line))) chosen.push(port);
+  while (unmarked.some(({ worth }) => worth.size > 0)) {
+    const best = maxBy(unmarked, ({ worth }) => sum([...worth.values()]));
+    chosen.push(best.port);
+    best.worth.clear();
+    for (const { port, worth } of unmarked)
+      if (worth.size > 0) for (const line of linesBetween(topology, port, best.port)) worth.delete(line);
   }
   return chosen;
 }

@@ -1,18 +1,18 @@
 /** Reads a sample of a table in every shape that fits, with each likely choice of columns, and ranks the results. */
 import { lineLikeness } from "../../words/lookUp.js";
-import type { ReadOptions, TableShape } from "../reading.js";
+import type { ReadOptions } from "../reading.js";
 import { headerFit, judge, type Keys, type Outline, outlineOf } from "./checks.js";
 import { findCoordinates } from "./coordinates.js";
 import { frameAt, sampleOf, startsOf, startsWithData } from "./frames.js";
 import { readMark } from "./marks.js";
 import { isNoName } from "./names.js";
 import type { Draft, KeyRole, Shape } from "./shapes/shape.js";
-import { SHAPES } from "./shapes/shapes.js";
+import { type FoundShape, SHAPES } from "./shapes/shapes.js";
 import { type Column, columnsCalled, meanOf, type Row, Table } from "./table.js";
 import { POINTS, SEARCH } from "./tuning.js";
 
 export interface Candidate {
-  shape: TableShape;
+  shape: FoundShape;
   /** The index of the header, or of the first row if there is none. */
   start: number;
   hasHeader: boolean;
@@ -60,12 +60,13 @@ function candidatesAt(sample: Row[], start: number, options: ReadOptions): Candi
   });
 }
 
-function shapesAllowed({ shape, lineField, stationField }: ReadOptions): TableShape[] {
+function shapesAllowed({ shape, lineField, stationField }: ReadOptions): FoundShape[] {
+  if (shape === "literal") return [];
   // Marks may be read as each station's list of lines too, and then their gaps are branches.
-  const stated: TableShape[] | undefined =
+  const stated: FoundShape[] | undefined =
     shape === "station-lines" ? [shape, "stations-down"] : shape && [shape];
-  const names = stated ?? (Object.keys(SHAPES) as TableShape[]);
-  const has = (name: TableShape, role: KeyRole) => SHAPES[name].keys.includes(role);
+  const names = stated ?? (Object.keys(SHAPES) as FoundShape[]);
+  const has = (name: FoundShape, role: KeyRole) => SHAPES[name].keys.includes(role);
   return names.filter((name) => (!lineField || has(name, "line")) && (!stationField || has(name, "station")));
 }
 

@@ -91,7 +91,8 @@ export function takeCoordinates(table: Table): Coordinates | undefined {
     const value = parseCoordinate(cell, hemispheres);
     // Columns "x" and "y" may hold Web Mercator metres.
     const max = isPlanar(column) ? MAX_METRES : maxDegrees;
-    const advice = Math.abs(value) <= 180 ? ". Latitude and longitude may be swapped" : "";
+    const asOther = parseCoordinate(cell, hemispheres === "NS" ? "EW" : "NS");
+    const advice = Math.abs(asOther) <= 180 ? ". Latitude and longitude may be swapped" : "";
     if (!(Math.abs(value) <= max))
       table.fault(row, column, `expected a number from -${max} to ${max}, found ${quote(cell)}${advice}`);
     return value;

@@ -21,6 +21,7 @@ export function isOnePlace(calls: Call[]): boolean {
 
 export function placeStops(table: Table, calls: Call[], { runs, coordinates }: Draft): Map<Call, Stop> {
   if (coordinates?.isPlanar) scaleGrid(table, calls);
+  mendSwappedAxes(table, calls);
   const plane = planeAround(calls.flatMap(({ position }) => (position ? [position] : [])));
   const isNear = (a: Position, b: Position) =>
     distance(plane.toPoint(a), plane.toPoint(b)) <= SAME_STATION_METRES;
@@ -92,4 +93,21 @@ function scaleGrid(table: Table, calls: Call[]): void {
   for (const call of calls)
     call.position &&= fromMercator([call.position[0] * GRID_METRES, call.position[1] * GRID_METRES]);
   table.warnings.push("The coordinates are small whole numbers, and were taken for a grid of kilometres.");
+}
+
+/** No lines run south of Cape Horn or north of the North Cape, but for the buses of Longyearbyen. */
+const isSettled = ([longitude, latitude]: Position) =>
+  Math.abs(longitude) <= 180 &&
+  ((latitude > -56 && latitude < 72) || Math.hypot(longitude - 15.6, latitude - 78.2) < 0.3);
+
+/** Swapped, much of the Americas lies in Antarctica, and India in the Arctic. Elsewhere the numbers cannot show it. */
+function mendSwappedAxes(table: Table, calls: Call[]): void {
+  const swapped = ([x, y]: Position): Position => [y, x];
+  const placed = calls.flatMap(({ name, row, position }) => (position ? { name, row, position } : []));
+  if (!placed.every(({ position }) => !isSettled(position) && isSettled(swapped(position)))) return;
+  for (const call of calls) call.position &&= swapped(call.position);
+  const [{ name, row, position }] = placed;
+  table.warnings.push(
+    `Latitude and longitude are swapped, and were read the other way round: ${quote(name)} (row ${row.number}) would lie at latitude ${position[1]}.`,
+  );
 }

@@ -7,7 +7,6 @@ import { knownHeadersIn } from "./frames.js";
 import { readTable } from "./readTable.js";
 import { MAX_CELLS, meanOf, type Row, rowsOf, widthOf } from "./table.js";
 import { POINTS, SAMPLE } from "./tuning.js";
-import { isTyped, readTyped } from "./typedLines.js";
 
 /** The bar is that of Markdown, and the colon that of "Red: Harbour, Market". */
 const DELIMITERS = ["\t", ";", ",", "|", ":", "：", "，"];
@@ -20,7 +19,7 @@ const isWktLine = (cell: string) => /^(SRID=\d+;)?(MULTI)?LINESTRING ?[ZM]* ?\(.
 export function csvRowsOf(given: string, options: ReadOptions): Row[] {
   // DOS programs end a file with Ctrl-Z, and Excel may start it with its delimiter.
   const text = (given.endsWith("\x1a") ? given.slice(0, -1) : given).replace(/^"?sep=."?(?=[\r\n])/, "");
-  const delimiter = isTyped(text, options) ? "," : delimiterOf(text.slice(0, SAMPLE.characters), options);
+  const delimiter = delimiterOf(text.slice(0, SAMPLE.characters), options);
   refuseMoreMatches(MAX_CELLS, text, new RegExp(`\\r\\n?|[\\n${delimiter}]`, "g"), "cells");
   refuseMoreMatches(2 * MAX_CELLS, text, /"/g, "quotes");
   return parse(text, delimiter);
@@ -30,7 +29,6 @@ export const read: Read = ({ text }, options) => {
   const rows = csvRowsOf(text, options);
   // Columns are held whole, however short most rows are.
   refuseOver(MAX_CELLS, widthOf(rows) * rows.length, "cells");
-  if (isTyped(text, options)) return readTyped(rows);
   return readTable(rows, options, candidatesOf(rows, options));
 };
 
@@ -39,6 +37,8 @@ export const read: Read = ({ text }, options) => {
  * cells in the first rows, which titles, decimal commas, lists in cells and lines of different lengths all mislead.
  */
 function delimiterOf(sample: string, options: ReadOptions): string {
+  // Its header comes first, and holds nothing else that could be one.
+  if (options.shape === "literal") return /[\t;,]/.exec(sample)?.[0] ?? ",";
   // The colon of a time parts nothing.
   const text = sample.replace(/\d:\d/g, "");
   const lines = text.split(/[\r\n]+/, SAMPLE.rows).filter(Boolean);

@@ -5,7 +5,7 @@ import { type Content, type Reading, type ReadOptions, TABLE_SHAPES, type TableS
 import { type Candidate, pointsOf, readWhole } from "./candidates.js";
 import { headerFit } from "./checks.js";
 import { frameAt, knownHeadersIn } from "./frames.js";
-
+import { readLiteral } from "./readLiteral.js";
 import { askAboutColumns, askIfClose, checkNamedColumns, notATable } from "./refusals.js";
 import type { Draft } from "./shapes/shape.js";
 import { SHAPES } from "./shapes/shapes.js";
@@ -27,6 +27,8 @@ export function readTable(
   candidates: Candidate[],
   annex?: Annex,
 ): TableContent {
+  if (options.shape === "literal")
+    return { ...readLiteral(rows), describe: (built) => readingOf(built, "literal") };
   if (!isReadable(candidates, options)) throw notATable(rows, options);
   const [best] = candidates;
   const warnings: string[] = [];
@@ -60,7 +62,7 @@ export function readTable(
   return { source, warnings: [...warnings, ...table.warnings], describe };
 }
 
-export function readingOf(built: Instance, shape: TableShape): Reading {
+function readingOf(built: Instance, shape: TableShape): Reading {
   const lines = built.lines.map(({ id }) => id);
   const stations = built.kind === "corridor" ? built.stations : built.nodes.filter(({ station }) => station);
   const summary = `Read as ${TABLE_SHAPES[shape]}: ${countOf(stations.length, "station")} and ${countOf(lines.length, "line")} (${listOf(lines.map(quote))}).`;

@@ -38,7 +38,7 @@ export function TypingView() {
 function Typing({ first, earlier }: { first: string; earlier: EarlierMap }) {
   const [text, setText] = useState(first);
   const [settled] = useDebouncedValue(text, PAUSE_MS);
-  const optionsOf = (isPasted?: boolean) => (isPasted ? {} : { shape: "line-rows" });
+  const optionsOf = (isPasted?: boolean) => (isPasted ? {} : { shape: "literal" });
   const { table, isPasted, fault } = readTyped(settled.trim() ? settled : SAMPLE);
   const inspected = useInspection(table ? { content: table, options: optionsOf(isPasted) } : undefined);
 

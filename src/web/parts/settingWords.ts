@@ -44,6 +44,7 @@ export const SHAPES: Record<string, string> = {
   hops: "A row per hop between two stations",
   "stations-down": "Marks, with stations down and lines across",
   "lines-down": "Marks, with lines down and stations across",
+  literal: "A row per line, taken literally",
 };
 
 const VALUES = new Map(

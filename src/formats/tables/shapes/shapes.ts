@@ -9,8 +9,11 @@ import { stationLines } from "./stationLines.js";
 import { stationsDown } from "./stationsDown.js";
 import { stops } from "./stops.js";
 
+/** Nothing in a table says that it is `literal`. */
+export type FoundShape = Exclude<TableShape, "literal">;
+
 /** Their descriptions are in `TABLE_SHAPES`, which the command needs without loading these. Of equals, the earlier wins. */
-export const SHAPES: Record<TableShape, Shape> = {
+export const SHAPES: Record<FoundShape, Shape> = {
   stops,
   "line-ends": lineEnds,
   hops,
