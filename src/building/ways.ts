@@ -21,8 +21,6 @@ const WAY_OF_MODE: Record<Mode, Way> = {
   other: "unknown",
 };
 
-export const isRailway = (way: Way): boolean => way === "subway" || way === "rail" || way === "monorail";
-
 /** Trams that make this many of the trains' hops, from platform to platform, run on the railway. */
 const HOPS_OF_A_TRAM_TRAIN = 3;
 

@@ -2,7 +2,7 @@ import { groupBy } from "../core/model/collections.js";
 import type { Instance, Line, Network, Position } from "../core/model/instance.js";
 import { type Topology, trackAtPort } from "../core/model/ports.js";
 import { maxBy } from "../core/model/numbers.js";
-import { withoutCapitals } from "../words/tidyNames.js";
+import { withoutCapitals, withoutLine } from "../words/tidyNames.js";
 import { badgeTexts } from "./badgeTexts.js";
 
 /** Some programs write a line's memory address as its id, which tells a reader nothing. */
@@ -27,8 +27,8 @@ interface Stop {
 }
 
 /** A line is called by its label, else by its id, and if that is no name, by its termini. */
-export function lineNames(instance: Instance, topology: Topology) {
-  const itineraries = instance.kind === "network" ? itinerariesOf(instance, topology) : undefined;
+export function lineNames(instance: Instance, topology: Topology, isTidy: boolean) {
+  const itineraries = instance.kind === "network" ? itinerariesOf(instance, topology, isTidy) : undefined;
   const own = instance.lines.map(({ id, label }) =>
     label?.trim() ? label : itineraries && ADDRESS.test(id) ? "" : id,
   );
@@ -81,14 +81,18 @@ function routeAlong({ stops, ends }: Itinerary): string {
     .join(" – ");
 }
 
-function itinerariesOf({ nodes, lines }: Network, topology: Topology): Itinerary[] {
+function itinerariesOf({ nodes, lines }: Network, topology: Topology, isTidy: boolean): Itinerary[] {
   const itineraries = lines.map((): Itinerary => ({ stops: [], ends: 0 }));
   nodes.forEach(({ station, position, notServing }, node) => {
     const here = topology.nodes[node].ports.flatMap((port) => trackAtPort(topology, port).lines);
     for (const [line, { length: tracks }] of groupBy(here, (line) => line)) {
       if (tracks === 1) itineraries[line].ends++;
       if (station?.label && !notServing?.includes(lines[line].id))
-        itineraries[line].stops.push({ name: station.label, position, isTerminus: tracks === 1 });
+        itineraries[line].stops.push({
+          name: isTidy && station.interchange ? withoutLine(station.label) : station.label,
+          position,
+          isTerminus: tracks === 1,
+        });
     }
   });
   return itineraries;

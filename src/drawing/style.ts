@@ -90,14 +90,15 @@ export function styleOf(
   const markRadius = Math.max(0.85 * lineWidth, 0.5 * laneWidth + 1.75);
   const colors = [...lineColors(instance).values()];
   const { patterns, modeLooks } = linePatterns(instance.lines, colors);
-  const names = lineNames(instance, topology);
+  const names = lineNames(instance, topology, options.names !== "raw");
   const highlighted = new Set(options.highlight);
-  const lines = instance.lines.map(({ id, width = 1, sortOrder = Number.MAX_SAFE_INTEGER }, line) => {
+  const lines = instance.lines.map(({ id, mode, width = 1, sortOrder = Number.MAX_SAFE_INTEGER }, line) => {
     const color = colors[line];
     const { name, route, badge: text } = names[line];
     return {
       name,
       route,
+      mode,
       sortOrder,
       ...strokeOf(patterns[line], color, width * lineWidth),
       /** Its width with one gap. */

@@ -1,7 +1,7 @@
 /** What pictures, web maps and tiles all start from: a layout, which lines call where, and how each line looks. */
 import { groupBy, mapOfSets } from "../core/model/collections.js";
 import { quote, throwIfAny } from "../core/model/errors.js";
-import type { Instance } from "../core/model/instance.js";
+import { type Instance, isRailway } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { checkPermutations } from "../core/model/layoutRules.js";
 import { runToEnd } from "../core/model/steps.js";
@@ -22,7 +22,7 @@ export interface Subject {
   dataNames: string[];
   /** By node, where there are any: the lines that pass without calling. */
   skipped: Map<number, Set<number>>;
-  /** Groups of stations between which a rider can change on foot. The first has the most lines. */
+  /** Groups of stations between which a rider can change on foot. The first is a railway's, with the most lines. */
   interchanges: number[][];
   /** By node, for the stations of those groups. */
   interchangeAt: Map<number, number[]>;
@@ -49,10 +49,13 @@ export function subjectOf(
 
   const interchanges: number[][] = [];
   const lineCountAt = (node: number) => linesCallingAt({ topology, skipped }, node).size;
+  const railwayAt = (node: number) => Number(isOnRailway({ topology, skipped, style }, node));
   for (const [name, members] of groupBy(stations.keys(), (node) => stations[node]?.interchange)) {
     if (!name || members.length < 2) continue;
     if (members.length <= LARGEST_INTERCHANGE)
-      interchanges.push(members.sort((a, b) => lineCountAt(b) - lineCountAt(a)));
+      interchanges.push(
+        members.sort((a, b) => railwayAt(b) - railwayAt(a) || lineCountAt(b) - lineCountAt(a)),
+      );
     else
       warnings.push(
         `the interchange ${quote(name)} has more than ${LARGEST_INTERCHANGE} stations, so they are drawn apart`,
@@ -84,6 +87,11 @@ export function linesCallingAt(subject: Pick<Subject, "topology" | "skipped">, n
   const lines = topology.nodes[node].ports.flatMap((port) => trackAtPort(topology, port).lines);
   return new Set(lines.filter((line) => calls(subject, node, line)));
 }
+
+export const isOnRailway = (
+  subject: Pick<Subject, "topology" | "skipped" | "style">,
+  node: number,
+): boolean => [...linesCallingAt(subject, node)].some((line) => isRailway(subject.style.lines[line].mode));
 
 /** Lines that lie side by side, cut into groups at each one that passes the station without calling. */
 export function callingGroups(subject: Subject, node: number, order: number[]): number[][] {

@@ -35,8 +35,15 @@ export function wordsIn(text: string): string[] {
   return plain(text.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")).match(/[\p{L}\p{M}]+/gu) ?? [];
 }
 
+const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+
 /** Whether the other has all of a name's words, in any case but with the same accents. */
 export function isPartOf(name: string, other: string): boolean {
-  const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
   return wordsOf(name).every((word) => wordsOf(other).includes(word));
 }
+
+const NO_PLACE_NAME = /^(?:.{1,3}|station|street|avenue|road|square|park|north|south|east|west)$/;
+
+/** Whether two names have a word in common that tells which place is meant. */
+export const sharePlaceName = (name: string, other: string): boolean =>
+  wordsOf(name).some((word) => !NO_PLACE_NAME.test(word) && wordsOf(other).includes(word));

@@ -49,6 +49,10 @@ function keptApart(names: string[], change: Change): string[] {
 const withoutDirection: Change = (name) =>
   name.replace(/\s\((?:[NSEW]B|(?:north|south|east|west|in|out)bound)\)$/i, "");
 
+/** As in "Union Station - Metro Gold Line" and "Crenshaw K-Line". The lines at an interchange are there to see. */
+export const withoutLine: Change = (name) =>
+  name.replace(/(?<=\S)(?: [-–] [^–]*\blines?\b.*| \w-line| \(?line \w{1,3}\)?)$/i, "");
+
 const withoutShared =
   (pattern: RegExp, kindOf: (part: string) => string) =>
   (names: string[]): Change => {

@@ -1,10 +1,12 @@
 import { describe, expect, test } from "@jest/globals";
 import { applyEdits } from "../../src/building/edits/applyEdits.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
+import { drawSvg } from "../../src/drawing/drawSvg.js";
 import { readInstance } from "../../src/formats/readInstance.js";
 import { writeInstance } from "../../src/formats/writeInstance.js";
 import { writeResult } from "../../src/outputs/writeResult.js";
 import { tidyNames } from "../../src/words/tidyNames.js";
+import { readSvg } from "../drawing/readSvg.js";
 import { feedOf, zipOf } from "../support/feed.js";
 
 const readFeed = async (stops, routes, files) =>
@@ -242,4 +244,20 @@ stops,stop_name,en-GB,Market,,Markt Station\nstops,stop_desc,en-GB,Cages,c,`;
     expect(await shown(instance, {})).toEqual(["Quay Station", "Markt", "Zoo"]);
     expect((await shown(instance, { language: ["en"] }))[0]).toBe("Quay Station");
   });
+});
+
+test.each([
+  ["Hoboken Terminal Light Rail", "Hoboken"],
+  ["Ferry", "Hoboken / Ferry"],
+])("an interchange with the busier tram stop %s is named after its railway station", async (tram, shown) => {
+  const stops = { p: [0, 0, tram], q: [0, 120, "Hoboken"], east: [3000, 0], west: [-3000, 0] };
+  const routes = { A: { trips: ["p east", "p east"], type: 0 }, B: { trips: ["q west"], type: 2 } };
+  const { instance } = await readFeed(stops, routes);
+  expect(stationsOf(instance).flatMap(({ interchange }) => interchange ?? [])).toEqual([
+    "Hoboken",
+    "Hoboken",
+  ]);
+  const labels = readSvg(drawSvg(instance, unsolvedLayout(instance))).having("data-label-for");
+  const letters = (text) => text.replace(/\s/g, "");
+  expect(labels.map(({ textContent }) => letters(textContent))).toContain(letters(shown));
 });

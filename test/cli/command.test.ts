@@ -74,6 +74,11 @@ test("convert turns a table into corridor JSON", () => {
   });
 });
 
+test("convert reads --language as any other list", () => {
+  const { stderr } = uncross("convert - --language en --language ja", "line,from,to\nA,1,3\n");
+  expect(stderr).toContain('no names in the language "en"');
+});
+
 test("generate gives a corridor, which export and the paper's program take", () => {
   const band = uncross("generate band --lines 40 --multiplicity 4 --seed 1").stdout;
   expect(JSON.parse(band)).toMatchObject({ name: "band-40-k4-s1", stations: 44 });

@@ -42,6 +42,12 @@ test("a legend follows the source's order, and gives long names whole", () => {
   expect(legend[0].replaceAll("|", "")).toBe(`X${longName}`);
 });
 
+test("a terminus at an interchange goes without the name of its line", () => {
+  const network = networkOf({ a: [0, 0], b: [1, 0] }, { K: "ab" });
+  network.nodes[0].station = { label: "Expo - Crenshaw Line", interchange: "Expo" };
+  expect(legendOf(network)).toEqual(["K|Expo – b"]);
+});
+
 test("a line that ends in a loop does not go by one terminus twice", () => {
   const places = { a: [0, 0], b: [1, 0], c: [3, 0], d: [2, 1] };
   expect(legendOf(networkOf(places, { P: "abcdb" }))).toEqual(["P|a – c"]);

@@ -265,8 +265,33 @@ describe("a table", () => {
   test("of typed lines is literal", async () => {
     const lines = { A: ["125", "Orange", "No", "59", "Gare - Nord"], Total: ["x", "Red", "-", "59", "1.0"] };
     const rows = Object.entries(lines).map(([id, names]) => `"${[id, ...names].join('","')}"\n`);
-    const { calls } = await read(`Line,Stations\n${rows.join("")}`, { shape: "line-rows" });
+    const { calls } = await read(`Line,Stations\n${rows.join("")}`, { shape: "literal" });
     expect(calls).toEqual({ A: lines.A.toSorted(), Total: lines.Total.toSorted() });
+  });
+
+  test("that is literal gives a line that skips stations its own track, however it is saved", async () => {
+    const text = "Line,Stations\nA,a,b,c,d,e\nB,a,c,e";
+    const workbook = writeXlsxFile(text.split("\n").map((row) => row.split(","))).toBuffer();
+    for (const content of [text, text.replaceAll(",", ";"), await workbook]) {
+      const { instance } = await read(content, { shape: "literal" });
+      expect(Object.keys(tracksOf(instance)).sort()).toEqual(["a-b", "a-c", "b-c", "c-d", "c-e", "d-e"]);
+    }
+    await expect(read("A,a,b\nB,b,c", { shape: "literal" })).rejects.toThrow("needs the header");
+  });
+
+  test.each([
+    ["New York", [-74, 40.7], [-74, 40.7]],
+    ["Delhi", [77.2, 28.6], [77.2, 28.6]],
+    ["Longyearbyen, which is right", [78.2, 15.6], [15.6, 78.2]],
+    ["Oslo, which is right", [59.9, 10.7], [10.7, 59.9]],
+  ])("has swapped columns put right: %s", async (_, [lat, lon], position) => {
+    const { instance, said } = await read(placed([`A,Mill,${lat},${lon}`, `A,Pier,${lat + 0.01},${lon}`]));
+    expect(positionOf(instance, "Mill")).toEqual(position);
+    expect(/swapped.*"Mill" \(row 2\)/.test(said)).toBe(position[0] === lat);
+  });
+
+  test("has swapped columns named where their hemispheres show it", async () => {
+    await expect(read(placed(["A,Mill,11° E,50° N", "A,Pier,11.1° E,50° N"]))).rejects.toThrow("swapped");
   });
 
   test("in a workbook may have merged marks, and cells without references", async () => {

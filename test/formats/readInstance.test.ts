@@ -87,9 +87,11 @@ test.each([
 
 describe("the examples of docs/formats.md", () => {
   const page = readFile(new URL("../../docs/formats.md", import.meta.url), "utf8");
-  const readUnder = async (heading) => {
+  const readUnder = async (heading, options?) => {
     const section = (await page).split(/^#+ /m).find((part) => part.split("\n")[0].endsWith(heading));
-    return Promise.all([...section.matchAll(/```\w+\n([^`]*)```/g)].map(([, text]) => readInstance(text)));
+    return Promise.all(
+      [...section.matchAll(/```\w+\n([^`]*)```/g)].map(([, text]) => readInstance(text, options)),
+    );
   };
   const SPANS = [
     { id: "A", from: 1, to: 3 },
@@ -97,7 +99,7 @@ describe("the examples of docs/formats.md", () => {
   ];
 
   test.each(Object.keys(TABLE_SHAPES))("%s is the same corridor, read without a doubt", async (shape) => {
-    const results = await readUnder(`: \`${shape}\``);
+    const results = await readUnder(`: \`${shape}\``, shape === "literal" ? { shape } : {});
     expect(results.length).toBeGreaterThan(0);
     for (const result of results)
       expect(result).toMatchObject({ instance: { lines: SPANS }, reading: { shape }, warnings: [] });

@@ -5,9 +5,9 @@ import { distance } from "../../geometry/point.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
 import { keyOf } from "../../words/spelling.js";
 import type { Anchor, Journey, Station } from "../journeys.js";
-import type { Line } from "../../core/model/instance.js";
+import { isRailway, type Line } from "../../core/model/instance.js";
 import { shareAgency } from "../runs.js";
-import { isRailway, type Way } from "../ways.js";
+import type { Way } from "../ways.js";
 import { claimName, coreWords, differInAccents, likeness } from "./stopNames.js";
 
 /** Platforms are long, and halls lead from one to the next. Street stops are close together, and many feeds link them all. */

@@ -117,3 +117,6 @@ export interface Network {
   /** The line-graph document this was read from, less its geometry: written back with the new orders. */
   source?: Record<string, unknown>;
 }
+
+export const isRailway = (mode?: string): boolean =>
+  mode === "subway" || mode === "rail" || mode === "monorail";

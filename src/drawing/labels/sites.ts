@@ -2,12 +2,13 @@ import { type Capsule, disc, pillAround } from "../../geometry/capsule.js";
 import { chainsOf, nodesAlong } from "../../geometry/network.js";
 import { distance, type Point } from "../../geometry/point.js";
 import { NAME_JOINT, stationText } from "../../text/measure.js";
-import { isPartOf } from "../../words/spelling.js";
+import { isPartOf, sharePlaceName } from "../../words/spelling.js";
+import { withoutLine } from "../../words/tidyNames.js";
 import { halfWidthAt, poseOf, terminatingAt, widestHalfAt } from "../linework/bundles.js";
 import type { Linework } from "../linework/linework.js";
 import { outlined, type StationMark } from "../marks/stationMarks.js";
 import { sortedByName, type Style } from "../style.js";
-import type { Subject } from "../subject.js";
+import { isOnRailway, type Subject } from "../subject.js";
 
 const MOST_BADGES = 24;
 const MOST_JOINED_NAMES = 3;
@@ -70,7 +71,7 @@ export function labelSitesOf(
     const members = group.flatMap((node) => sites.get(node) ?? []);
     if (members.length === 0) continue;
     for (const { node } of members.slice(1)) sites.delete(node);
-    sites.set(members[0].node, jointSite(members, style));
+    sites.set(members[0].node, jointSite(members, subject));
   }
   topology.nodes.forEach(({ isStation, ports }, node) => {
     if (isStation || ports.length !== 1) return;
@@ -90,8 +91,14 @@ export function chainsOfSites({ topology }: Subject, sites: LabelSite[]): number
   );
 }
 
-function jointSite(members: LabelSite[], style: Style): LabelSite {
+function jointSite(members: LabelSite[], subject: Subject): LabelSite {
+  const { style } = subject;
   const [main] = members;
+  // "Hoboken Light Rail Station" is named after the railway's "Hoboken", and adds nothing to it.
+  const onRails = members.filter(({ node }) => isOnRailway(subject, node));
+  const named = members.filter(
+    (member) => onRails.includes(member) || !onRails.some(({ text }) => sharePlaceName(text, member.text)),
+  );
   const points = members.flatMap(({ outline }) => [outline.from, outline.to]);
   const pill = pillAround(points, [], style.markRadius + style.markOutline / 2);
   const ends = members.flatMap((member) => member.ends);
@@ -103,11 +110,11 @@ function jointSite(members: LabelSite[], style: Style): LabelSite {
     outline: isCompact ? pill : main.outline,
     isInterchange: members.some((member) => member.isInterchange),
     text: jointName(
-      members.map(({ text }) => text),
+      named.map(({ text }) => text),
       style,
     ),
     secondText: jointName(
-      members.map(({ secondText = "" }) => secondText),
+      named.map(({ secondText = "" }) => secondText),
       style,
     ),
     ends: badgesFor(ends, style),
@@ -117,12 +124,9 @@ function jointSite(members: LabelSite[], style: Style): LabelSite {
   };
 }
 
-/** As in "Union Station - Metro Gold Line" and "Crenshaw K-Line". The lines at an interchange are there to see. */
-const LINE_AT_END = /(?<=\S)(?: [-–] [^–]*\blines?\b.*| \w-line| \(?line \w{1,3}\)?)$/i;
-
 /** A name that is part of another adds nothing. Names that really differ are all needed to find the way. */
 function jointName(given: string[], style: Style): string {
-  const names = style.names === "raw" ? given : given.map((name) => name.replace(LINE_AT_END, ""));
+  const names = style.names === "raw" ? given : given.map(withoutLine);
   const kept: string[] = [];
   for (const name of names) {
     if (name === "" || kept.some((other) => isPartOf(name, other))) continue;
