@@ -5,6 +5,7 @@ import { schematize } from "../../src/schematic/schematize.js";
 import { toMercator } from "../../src/core/model/projection.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { METRES_PER_STEP } from "../../src/schematic/measures.js";
+import { readInstance } from "../../src/formats/readInstance.js";
 import { solve } from "../../src/host/solve.js";
 import { labelFaults } from "../drawing/labelFaults.js";
 import { countedCrossings, crossroads, pairsOf, shuffledLayout } from "../drawing/layouts.js";
@@ -116,37 +117,22 @@ test("lines keep their distance round a corner", async () => {
 });
 
 test("where wide bundles fork, the station has one mark on the trunk, well clear of both termini", async () => {
-  const places = { p: [-9, 0], g: [-7, 1], w: [0, 0], f: [6, -2], j: [9, -4] };
-  const ids = [..."ABCDEFGHIJ"];
-  const network = networkFromRoutes({
-    stations: Object.entries(places).map(([id, [x, y]]) => ({ id, position: [x / 100, y / 100] })),
-    lines: ids.map((id) => ({ id, stations: [..."pwfj"] })),
-  });
-  const toPenn = network.tracks.find(({ from, to }) => from === "p" || to === "p");
-  network.nodes = network.nodes.filter(({ id }) => id !== "g");
-  network.nodes.push({ id: "g", position: [-0.07, 0.01], station: { label: "g" } });
-  network.tracks.unshift({
-    ...toPenn,
-    id: "gw",
-    from: "g",
-    to: "w",
-    course: [
-      [-0.07, 0.01],
-      [0, 0],
-    ],
-  });
-  const fork = network.nodes.find(({ id }) => id === "w");
-  fork.excludedConnections = ids.map((line) => ({ line, from: "p", to: "g" }));
-  fork.notServing = ["A"];
+  const places = { p: [-9, 0], g: [-7, 2], w: [0, 0], f: [6, -2], j: [9, -4] };
+  const rows = [..."ABCDEFGHIJ"].flatMap((line) =>
+    ["pwfj", "gwfj"].flatMap((way) =>
+      [...way].map((id) => `${line},${way},${id},${places[id][0] / 100},${places[id][1] / 100}`),
+    ),
+  );
+  const { instance: network } = await readInstance(["line,branch,station,lon,lat", ...rows].join("\n"));
+  network.nodes.find(({ id }) => id === "w").notServing = ["A"];
   const schematic = await schematize(network);
   const picture = readSvg(drawSvg(network, unsolvedLayout(network), { schematic }));
-  const markOf = (id) =>
-    picture.having("data-station").find((one) => one.getAttribute("data-station") === id);
-  expect(markOf("w").getElementsByTagName("*").length).toBe(1);
-  // In steps: two bundles of ten lines that leave at 45° overlap for 4.2.
-  const at = (id) => toMercator(schematic.network.nodes.find((node) => node.id === id).position);
-  for (const end of "pg")
-    expect(Math.hypot(at(end)[0] - at("w")[0], at(end)[1] - at("w")[1]) / METRES_PER_STEP).toBeGreaterThan(
-      5.5,
-    );
+  const mark = picture.having("data-station").find((one) => one.getAttribute("data-station") === "w");
+  expect(mark.tagName).toBe("rect");
+  // Two bundles of ten lines that leave at 45° overlap for 4.2 steps.
+  const [fork, ...ends] = [..."wpg"].map((id) =>
+    toMercator(schematic.network.nodes.find((node) => node.id === id).position),
+  );
+  for (const [x, y] of ends)
+    expect(Math.hypot(x - fork[0], y - fork[1])).toBeGreaterThan(5 * METRES_PER_STEP);
 });

@@ -5,7 +5,7 @@ import { centreOf, distance, distanceToSegment, type Point } from "../../geometr
 import { lengthOf, nearestOnPolyline } from "../../geometry/polyline.js";
 import { nearestPlace, pointAlong, slice } from "../../geometry/reshape.js";
 import type { Anchor, Journey, Leg } from "../journeys.js";
-import { isRailway } from "../ways.js";
+import { isRailway } from "../../core/model/instance.js";
 import type { Itinerary } from "./itineraries.js";
 
 /** How far along its course a visit may move from the stop, so that two kerbs or two crossing lines meet. */

@@ -4,9 +4,9 @@
  */
 import { DefaultMap, groupBy } from "../../core/model/collections.js";
 import { distance, distanceToSegment, nearestShare, type Point } from "../../geometry/point.js";
-import type { Line } from "../../core/model/instance.js";
+import { isRailway, type Line } from "../../core/model/instance.js";
 import type { Anchor, Journey, Leg } from "../journeys.js";
-import { isRailway, type Way } from "../ways.js";
+import type { Way } from "../ways.js";
 import { expressPath, type Hop, partWayPath, type Stretches } from "./expressPath.js";
 import { KnownWays } from "./knownWays.js";
 
