@@ -122,7 +122,7 @@ function cutAtAntimeridian(positions: Position[]): Position[][] {
   );
 }
 
-/** Its mark lies across the bundle in which most lines call. `bars` are the parts of it that lie over those lines. */
+/** Its mark lies across its main bundle. `bars` are the parts of it that lie over the lines that call. */
 function stationFeature({ subject, plan }: Geography, { node, properties }: Station): WebMapFeature {
   const [port] = coveringPorts(subject, node);
   const { x, y } = outwardHeading(plan, port, HEADING_METRES);
