@@ -48,7 +48,7 @@ export default defineConfig(
   },
   // For AssemblyScript, a cast between `int` and `number` converts.
   {
-    files: ["src/schematic/annealing/**"],
+    files: ["src/**/annealing/**"],
     rules: { "@typescript-eslint/no-unnecessary-type-assertion": "off" },
   },
   layer("core", [], SERVICE_PACKAGES),

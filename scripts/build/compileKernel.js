@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+
 // Named through a variable, so that TypeScript does not load AssemblyScript's globals over its own.
 const compiler = "assemblyscript/asc";
 const { default: asc } = await import(compiler);
@@ -19,4 +21,15 @@ export async function compileKernel(source, flags, readFile) {
   });
   if (error) throw new Error(`${source} does not compile:\n${stderr.toString()}`);
   return compiled;
+}
+
+/**
+ * For a source that is ordinary TypeScript. AssemblyScript knows neither `.js` in a path nor `type` in an import.
+ * @param {string} path
+ */
+export function readPortable(path) {
+  if (!path.endsWith(".ts")) return null;
+  return readFileSync(path, "utf8")
+    .replace(/^import [^;]*;/gm, (statement) => statement.replace(/\btype |\.js(?=")/g, ""))
+    .replace("type int = number", "type int = i32");
 }

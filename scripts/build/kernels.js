@@ -1,6 +1,6 @@
 // Compiles the SIMD kernels from AssemblyScript to WebAssembly, without a runtime or a memory of their own, and
 // writes them as one module of text.
-import { compileKernel } from "./compileKernel.js";
+import { compileKernel, readPortable } from "./compileKernel.js";
 import { writeGenerated } from "./writeGenerated.js";
 
 const FLAGS = ["--enable", "simd", "--importMemory"];
@@ -22,6 +22,22 @@ const compiled = {};
 for (const [name, [source, ...flags]] of Object.entries(KERNELS)) {
   compiled[name] = await compileKernel(`src/core/solvers/engines/${source}`, [...FLAGS, ...flags]);
 }
+
+/**
+ * Local search is ordinary TypeScript too, and has a memory of its own. Its arrays of numbers never grow, which saves
+ * a load on each access, and it gets a way to free them.
+ * @param {string} path
+ */
+function readLocalSearch(path) {
+  const reset = path.endsWith("kernel.ts") ? "export function freeAll(): void { heap.reset(); }" : "";
+  const source = readPortable(path)?.replace(/\b(int|number)\[\]/g, "StaticArray<$1>");
+  return source ? source.replaceAll("new Array<", "new StaticArray<") + reset : null;
+}
+compiled.localSearch = await compileKernel(
+  "src/core/solvers/engines/localSearch/annealing/kernel.ts",
+  ["--uncheckedBehavior", "always"],
+  readLocalSearch,
+);
 writeGenerated(
   "src/core/solvers/generated/kernels.ts",
   `export const KERNELS = ${JSON.stringify(compiled, null, 2)};\n`,

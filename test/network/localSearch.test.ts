@@ -1,29 +1,47 @@
 import { expect, test } from "@jest/globals";
 import { DEFAULT_WEIGHTS, MODELS } from "../../src/core/model/costModel.js";
 import { topologyOf } from "../../src/core/model/topology.js";
+import * as kernel from "../../src/core/solvers/engines/localSearch/annealing/kernel.js";
 import { beamSearch } from "../../src/core/solvers/engines/localSearch/beamSearch.js";
-import { LocalSearch } from "../../src/core/solvers/engines/localSearch/localSearch.js";
+import { load, LocalSearch } from "../../src/core/solvers/engines/localSearch/localSearch.js";
 import { generateCorridor } from "../../src/core/solvers/generateCorridor.js";
 import { NetworkPart } from "../../src/core/solvers/network/networkPart.js";
 import { reduceNetwork } from "../../src/core/solvers/network/reduction/reduceNetwork.js";
 import { solveNetwork } from "../../src/core/solvers/network/solveNetwork.js";
 import { costOf } from "../../src/core/solvers/network/stretches.js";
+import { counted } from "../../src/core/solvers/network/threads/jobs.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { recordingSearch } from "../support/search.js";
 import { finish, randomProblem } from "./oracle.js";
 
 const MEDIUM = { columns: 5, rows: 4, lines: 12, length: 8, multiplicity: 7, oddities: 0.1 };
 
-test.each(MODELS)("annealing under %s keeps count of its cost, and breaks no rule", (model) => {
+function* partsUnder(model) {
   for (let seed = 0; seed < 10; seed++) {
     const problem = randomProblem(seed, model, MEDIUM);
     const { parts, first } = finish(reduceNetwork(problem.topology, problem));
-    parts.forEach((graph, at) => {
-      const part = new NetworkPart(graph, first[at]);
-      const last = finish(finish(LocalSearch.of(part, seed)).anneal(50_000, 3));
-      expect(costOf(graph, part.best)).toBe(part.cost);
-      expect(costOf(graph, last)).toBeLessThan(Infinity);
+    yield* parts.map((graph, at) => new NetworkPart(graph, first[at]));
+  }
+}
+
+test.each(MODELS)("annealing under %s keeps count of its cost, and breaks no rule", (model) => {
+  for (const part of partsUnder(model)) {
+    const { search, rows } = finish(load(kernel, part, 1));
+    for (const temperature of [30, 3, 0]) kernel.anneal(search, 20_000, temperature);
+    const [best, last] = [rows.map((row) => row.best), rows.map((row) => row.kept)];
+    expect(costOf(part.graph, best)).toBe(part.cost - kernel.gainOf(search));
+    expect(costOf(part.graph, last)).toBeLessThan(Infinity);
+  }
+});
+
+test.each(MODELS)("under %s, WebAssembly and its source take the same steps", (model) => {
+  for (const { graph, best } of partsUnder(model)) {
+    const [compiled, source] = [true, false].map((isCompiled) => {
+      const part = new NetworkPart(graph, best);
+      const run = finish(counted(finish(LocalSearch.of(part, 1, isCompiled)).anneal(50_000, 3)));
+      return { ...run, best: part.best };
     });
+    expect(compiled).toEqual(source);
   }
 });
 

@@ -1,7 +1,11 @@
 import { describe, expect, test } from "@jest/globals";
 import { MODELS } from "../../src/core/model/costModel.js";
-import { Rerouting, rowsOf } from "../../src/core/solvers/engines/localSearch/rerouting.js";
+import * as kernel from "../../src/core/solvers/engines/localSearch/annealing/kernel.js";
+import { Dice } from "../../src/core/solvers/engines/localSearch/annealing/numbers.js";
+import { Rerouting } from "../../src/core/solvers/engines/localSearch/annealing/rerouting.js";
+import { load } from "../../src/core/solvers/engines/localSearch/localSearch.js";
 import { pairBound } from "../../src/core/solvers/engines/pairBound.js";
+import { NetworkPart } from "../../src/core/solvers/network/networkPart.js";
 import { reduceNetwork } from "../../src/core/solvers/network/reduction/reduceNetwork.js";
 import { costOf } from "../../src/core/solvers/network/stretches.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
@@ -56,7 +60,7 @@ describe.each(MODELS)("%s", (model) => {
           // Shuffled orders have links with many swaps, but break the rules of the other models.
           const random = seededRandom(problem.seed);
           const start = first[part].map((order) => (model === "WEIGHTED" ? shuffled(order, random) : order));
-          const rows = finish(rowsOf(graph, start, 2 ** 30));
+          const { rows } = finish(load(kernel, new NetworkPart(graph, start), 1));
           const ordersNow = () => rows.map(({ order, count }) => order.slice(0, count));
           rows[a].lift(itemA);
           rows[b].lift(itemB);
@@ -71,7 +75,7 @@ describe.each(MODELS)("%s", (model) => {
               ),
             ),
           );
-          new Rerouting(rows, () => 0).lay(rows[a], itemA);
+          new Rerouting(SHAPE.lines, 2 ** 30, new Dice(1)).lay(rows[a], itemA, 1);
           expect(costOf(graph, ordersNow())).toBe(Math.min(...costs));
         }
       });

@@ -14,8 +14,8 @@ function abort(): never {
   throw new Error("A problem is too large for its kernel");
 }
 
-/** The exports of a kernel that works in this memory. */
-export function instantiate(name: KernelName, memory: WebAssembly.Memory): unknown {
+/** The exports of a kernel that works in this memory, or in one of its own. */
+export function instantiate(name: KernelName, memory?: WebAssembly.Memory): unknown {
   return new WebAssembly.Instance((modules[name] ??= compile(name)), { env: { memory, abort } }).exports;
 }
 

@@ -15,7 +15,7 @@ import type { Problem } from "../problem.js";
 import type { Budget } from "../search.js";
 import { atMost, inTurns, type Pacer, type Steps } from "../steps.js";
 import type { NetworkPart } from "./networkPart.js";
-import { cheapPrice, costGrain, type Arrangement } from "./stretches.js";
+import { cheapPrice, costGrain, separates, type Arrangement } from "./stretches.js";
 import { type JobPool, withJobPool } from "./threads/jobPool.js";
 import { counted } from "./threads/jobs.js";
 
@@ -98,8 +98,7 @@ function* portfolio(
   const { part } = improver;
   const { graph } = part;
   const half = memoryBytes / 2;
-  const separates = graph.links.some(({ separation }) => separation > 0);
-  const decomposes = separates && lagrangian.leastBytes(part, host) <= half;
+  const decomposes = separates(graph) && lagrangian.leastBytes(part, host) <= half;
   const needsCores = !decomposes || costGrain(graph) < FINE_GRAIN * cheapPrice(graph);
 
   const runners: Runner[] = [];

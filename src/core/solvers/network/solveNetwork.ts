@@ -18,14 +18,14 @@ import { offerFirstLayout } from "./firstLayout.js";
 import { NetworkPart } from "./networkPart.js";
 import { reduceNetwork, type Reductions } from "./reduction/reduceNetwork.js";
 import { refuseOversized } from "./refuseOversized.js";
-import { cheapPrice } from "./stretches.js";
+import { cheapPrice, separates } from "./stretches.js";
 
 /** Lines summed over all tracks. Up to here, reducing a network takes a moment, and needs no pause. */
 const SMALL_LAYOUT = 20_000;
 /** The work of a first try, which proves most parts. */
 const QUICK_ELIMINATION = 30_000;
 const QUICK_MAXSAT = 4_000_000;
-/** In swaps on a cheap link. With a wider gap and separations, that try seldom proves all, and local search goes first. */
+/** In swaps on a cheap link. With a wider gap and separations, that try seldom proves a part, and local search goes first. */
 const NARROW_GAP = 20;
 /** For the annealing that gives its start to an exact engine that was asked for. */
 const WARM_UP_WORK = 10_000_000;
@@ -57,8 +57,9 @@ export const solveNetwork: Solver = async (problem, search) => {
     // The largest is the likeliest to be refused.
     await runAlone(algorithm, await load(), openParts().reverse(), pacer, search);
   } else {
-    const firstTries = tryQuickly(openParts(), FIRST_TRY_SHARE * memoryBytes);
-    if (isSoonProven(openParts())) await pacer.run(atMost(QUICK_MAXSAT, firstTries));
+    const failed: NetworkPart[] = [];
+    const firstTries = tryQuickly(openParts(), FIRST_TRY_SHARE * memoryBytes, failed);
+    if (openParts().every(isSoonProven)) await pacer.run(until(() => failed.length > 0, firstTries));
     if (openParts().length > 0 && !pacer.stopped) {
       const { runPortfolios } = await import("./portfolio.js");
       await runPortfolios(
@@ -114,21 +115,29 @@ function* descend(part: NetworkPart): Steps {
   yield* (yield* LocalSearch.of(part, 0)).descend();
 }
 
-function isSoonProven(parts: NetworkPart[]): boolean {
-  const separating = parts.filter(({ graph }) => graph.links.some(({ separation }) => separation > 0));
-  return separating.reduce((sum, { gap, graph }) => sum + gap / cheapPrice(graph), 0) <= NARROW_GAP;
-}
+const isSoonProven = ({ gap, graph }: NetworkPart) =>
+  !separates(graph) || gap <= NARROW_GAP * cheapPrice(graph);
 
-/** What stays open after this goes to portfolio.ts. */
-function* tryQuickly(parts: NetworkPart[], memoryBytes: number): Steps {
+/**
+ * From the smallest part up. With separations, a try that has failed would fail on larger parts too. What stays open
+ * goes to portfolio.ts.
+ */
+function* tryQuickly(parts: NetworkPart[], memoryBytes: number, failed: NetworkPart[]): Steps {
   for (const part of parts) {
     if (part.gap === 0) continue;
     part.engine = "BUCKET_ELIMINATION" satisfies Method;
     if (yield* eliminate(part, { memoryBytes, work: QUICK_ELIMINATION })) continue;
     if (maxSat.leastBytes(part) > memoryBytes) continue;
+    if (!isSoonProven(part) || (failed.length > 0 && separates(part.graph))) continue;
     part.engine = "CORE_GUIDED_MAXSAT" satisfies Method;
     yield* atMost(QUICK_MAXSAT, maxSat.coreGuidedSearch(part, memoryBytes));
+    if (part.gap > 0) failed.push(part);
   }
+}
+
+/** They can be taken up again afterwards. */
+function* until(isOver: () => boolean, steps: Steps): Steps {
+  for (let step; !isOver() && !(step = steps.next()).done;) yield step.value;
 }
 
 async function runAlone(

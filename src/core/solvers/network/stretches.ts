@@ -76,6 +76,8 @@ export function cheapPrice({ links }: StretchGraph): number {
   return prices.sort().at(prices.length >> 2) ?? 1;
 }
 
+export const separates = ({ links }: StretchGraph): boolean => links.some(({ separation }) => separation > 0);
+
 /** A number that divides the cost of every arrangement. */
 export function costGrain({ stretches, links }: StretchGraph): number {
   const gcd = (a: number, b: number): number => (b === 0 || b === Infinity ? a : gcd(b, a % b));

@@ -7,9 +7,8 @@ import { Improver } from "./improve.js";
 
 /** Some seconds. */
 const MAX_WORK = 300_000_000;
-/** A part is left after a round in vain for each this many pairs of lines, within these limits. */
-const PAIRS_PER_ROUND = 150;
-const [LEAST_PATIENCE, MOST_PATIENCE] = [3, 20];
+/** A part is left after a round in vain for each pair of lines on its average stretch, within these limits. */
+const [LEAST_PATIENCE, MOST_PATIENCE] = [4, 20];
 
 export const leastBytes = (): number => 0;
 
@@ -24,8 +23,8 @@ export function* whileItPays(improvers: Improver[]): Steps {
   let left = MAX_WORK;
   for (const improver of queue) {
     queue.delete(improver);
-    const { gap, pairs } = improver.part;
-    const patience = Math.min(MOST_PATIENCE, LEAST_PATIENCE + pairs / PAIRS_PER_ROUND);
+    const { gap, pairs, best } = improver.part;
+    const patience = Math.min(MOST_PATIENCE, Math.max(LEAST_PATIENCE, pairs / best.length));
     if (gap === 0 || improver.roundsInVain >= patience || left <= 0) continue;
     left -= (yield* counted(improver.round())).work;
     queue.add(improver);

@@ -15,11 +15,13 @@ import { GENTLE_HEAT, LocalSearch, workOfSweep } from "./localSearch.js";
 
 /** Taken in turn. Short, cool runs refine the best. Long, hot ones forget it, and find other ways for whole bundles. */
 const RUNS = [
-  { heat: 1.5, sweeps: 20 },
-  { heat: 3, sweeps: 60 },
   { heat: 1, sweeps: 20 },
-  { heat: 5, sweeps: 60 },
+  { heat: 2, sweeps: 60 },
+  { heat: 0.7, sweeps: 20 },
+  { heat: 3.5, sweeps: 60 },
 ];
+/** Runs grow longer by this share with each round in vain, up to a limit. */
+const [GROWTH, LONGEST] = [0.25, 6];
 /** A larger part begins with runs that are shorter and cooler in proportion, so that they end in time. */
 const MAX_WORK_PER_SWEEP = 400_000;
 /** Under way at once. It must not depend on the threads, or the result would. */
@@ -75,7 +77,7 @@ export class Improver {
       start: takesSuggestion ? suggestion : part.best,
       seed: this.runs,
       heat: Math.max(GENTLE_HEAT, share * heat),
-      work: share * sweeps * sweep,
+      work: Math.min(LONGEST, 1 + GROWTH * this.roundsInVain) * share * sweeps * sweep,
     });
   }
 }

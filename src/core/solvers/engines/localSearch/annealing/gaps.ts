@@ -2,28 +2,19 @@
  * What a link charges for one more line, by the gap that it takes on each side. Gap g lies just left of place g.
  * Every method takes O(k) for k lines, plus the swaps that the link has already.
  */
-import type { Link } from "../../network/stretches.js";
+import { fractions, type int, ints, lesser } from "./numbers.js";
+import type { Exit } from "./rows.js";
 
 /** Not next to any place or gap. */
 export const UNSHARED = -3;
 
-/** A link's two orders without the line. The far side is mirrored where the link is. */
-export interface Sides {
-  count: number;
-  countThere: number;
-  /** By place here: the same line's place over there. */
-  there: number[];
-  /** By place here: the cost of swapping with that line. */
-  swaps: number[];
-}
-
 /** Coming between two shared lines makes a separation if they are neighbours over there, else mends one. */
-export function parting(left: number, right: number): number {
+export function parting(left: int, right: int): int {
   return left < 0 || right < 0 ? 0 : left - right === 1 || right - left === 1 ? 1 : -1;
 }
 
 /** The separations that a line adds between lines with these places over there, if there it has other neighbours. */
-export function separationsBetween(left: number, right: number): number {
+export function separationsBetween(left: int, right: int): int {
   return (left < 0 ? 0 : 1) + (right < 0 ? 0 : 1) + parting(left, right);
 }
 
@@ -35,16 +26,20 @@ const KEEPS_BOTH = 6;
  * Given the gap over there, adds to each gap here its swaps, less what `separationsBetween` has counted too much, and
  * less an amount that is the same for all.
  */
-export function addAgainst(costs: number[], sides: Sides, gapThere: number, { separation }: Link): void {
-  const { count, there, swaps } = sides;
-  let cost = 0;
+export function addAgainst(exit: Exit, placeThere: int): void {
+  const row = exit.from;
+  const costs = row.costs;
+  const count = row.count;
+  const separation = exit.separation;
+  const gapThere = exit.mirrored ? row.countThere - placeThere : placeThere;
+  let cost: number = 0;
   let keepsLeft = false;
   for (let gap = 0; gap < count; gap++) {
-    const place = there[gap];
+    const place = row.there[gap];
     const keepsRight = place === gapThere || place === gapThere - 1;
     const overcount = keepsLeft && keepsRight ? KEEPS_BOTH : keepsLeft || keepsRight ? KEEPS_ONE : 0;
     costs[gap] += cost - separation * overcount;
-    cost += place >= gapThere ? swaps[gap] : -swaps[gap];
+    cost += place >= gapThere ? row.swaps[gap] : -row.swaps[gap];
     keepsLeft = keepsRight;
   }
   costs[count] += keepsLeft ? cost - separation * KEEPS_ONE : cost;
@@ -52,16 +47,16 @@ export function addAgainst(costs: number[], sides: Sides, gapThere: number, { se
 
 export class Messenger {
   /** By gap between shared lines: the least cost of getting there. */
-  private readonly faces: Float64Array;
+  private readonly faces: number[];
   /** The shared lines' places here, in the sequence that they have over there. */
-  private readonly sorted: Int32Array;
+  private readonly sorted: int[];
   /** By place here: the cost of swapping with all lines that cross this one. */
-  private readonly crossing: Float64Array;
+  private readonly crossing: number[];
 
-  constructor(capacity: number) {
-    this.faces = new Float64Array(capacity + 1);
-    this.sorted = new Int32Array(capacity);
-    this.crossing = new Float64Array(capacity);
+  constructor(capacity: int) {
+    this.faces = fractions(capacity + 1);
+    this.sorted = ints(capacity);
+    this.crossing = fractions(capacity);
   }
 
   /**
@@ -71,9 +66,16 @@ export class Messenger {
    * each of its steps closes a face and opens one, which is reached from either side. To that come the few pairs of
    * gaps in which the line keeps a neighbour, and so follows it across the link.
    */
-  passOn(costs: number[], sides: Sides, costsThere: number[], { separation, mirrored }: Link): void {
-    const { count, countThere, there, swaps } = sides;
-    const { faces, sorted, crossing } = this;
+  passOn(exit: Exit): void {
+    const costs = exit.from.costs;
+    const count = exit.from.count;
+    const countThere = exit.from.countThere;
+    const there = exit.from.there;
+    const swaps = exit.from.swaps;
+    const separation = exit.separation;
+    const faces = this.faces;
+    const sorted = this.sorted;
+    const crossing = this.crossing;
     let shared = 0;
     let least = costs[0];
     for (let place = 0; place < count; place++) {
@@ -83,7 +85,7 @@ export class Messenger {
         crossing[place] = 0;
         least += swaps[place];
       }
-      if (costs[place + 1] < least) least = costs[place + 1];
+      least = lesser(costs[place + 1], least);
     }
     faces[shared] = least;
     for (let at = shared - 1; at >= 0; at--) faces[at] = least = lesser(faces[at], least + swaps[sorted[at]]);
@@ -107,20 +109,18 @@ export class Messenger {
       least = lesser(faces[face], followingLeft);
       followingLeft = Infinity;
       if (right >= 0) {
-        const following = crossing[right] - KEEPS_ONE * separation;
+        const following = crossing[right] - separation * KEEPS_ONE;
         const before = costs[right] + following;
         const after = costs[right + 1] + following;
-        const both = (KEEPS_BOTH - KEEPS_ONE) * separation;
+        const both = separation * (KEEPS_BOTH - KEEPS_ONE);
         least = lesser(least, left === right - 1 ? before - both : before);
         least = lesser(least, swaps[right] + (left === right + 1 ? after - both : after));
         followingLeft = lesser(after, swaps[right] + before);
         face++;
       }
-      costsThere[mirrored ? countThere - gap : gap] += least + separation * separationsBetween(left, right);
+      exit.to.costs[exit.mirrored ? countThere - gap : gap] +=
+        least + separation * separationsBetween(left, right);
       left = right;
     }
   }
 }
-
-/** `Math.min` is slower, since it minds NaN and −0. */
-export const lesser = (a: number, b: number): number => (a < b ? a : b);
