@@ -129,6 +129,25 @@ describe("stations", () => {
 });
 
 describe("lines", () => {
+  test.each([
+    ["are one line", ["d y b x a"], 1],
+    ["stay two if one runs both ways", ["d y b x a", "a b d"], 2],
+  ])("East and West with other stops on the way back %s", async (_, trips, count) => {
+    const stops = { ...ROW, x: [500, 50], y: [2500, -50] };
+    const routes = {
+      E: { name: "Local-East", trips: ["a b c d"], oneWay: true },
+      W: { name: "Local-West", trips, oneWay: true },
+    };
+    expect((await networkOf(stops, routes)).lines).toHaveLength(count);
+  });
+
+  test("where colours stand for kinds of service, two lines of a small kind are told apart too", async () => {
+    const colors = [...Array(7).fill("4DFF8A"), "FFB84D", "FFB84D", "D48DFF"];
+    const { lines } = await networkOf(ROW, { ...colors.map((color) => ({ color, trips: ["a b"] })) });
+    expect(new Set(lines.map(({ color }) => color)).size).toBe(10);
+    expect(lines[9].color).toBe("#d48dff");
+  });
+
   const out = { trips: ["a b c d"], oneWay: true };
   const back = { trips: ["d c b a"], oneWay: true };
 
@@ -336,6 +355,24 @@ describe("rare trips", () => {
     expect(found["c-depot"]).toBe("1 2");
   });
 
+  test.each([
+    ["two trains each way", ["a b c depot", "depot c b a"], "1 2"],
+    ["four trains that never come back", ["a b c depot", "a b c depot"], "2"],
+  ])("on a busy metro are judged by whether they turn round: %s", async (_, rare, lines) => {
+    const trips = [...Array(60).fill(["a b c d", "d c b a"]).flat(), ...rare, ...rare];
+    const found = await tracks(stops, { 1: { trips, oneWay: true }, 2: { trips: ["c depot"] } });
+    expect(found["c-depot"]).toBe(lines);
+  });
+
+  test.each([
+    ["turn round", "depot c b a", "1 2"],
+    ["end at one stop and start at another", "gate depot c b a", "2"],
+  ])("of a tram, one in seven, are judged by whether they %s", async (_, back, lines) => {
+    const trips = [...Array(6).fill(["a b c d", "d c b a"]).flat(), "a b c depot", back];
+    const routes = { 1: { type: 0, trips, oneWay: true }, 2: { type: 0, trips: ["c depot gate"] } };
+    expect((await tracks({ ...stops, gate: [2000, 2500] }, routes))["c-depot"]).toBe(lines);
+  });
+
   test("keep a station that enough of them reach by several ways", async () => {
     const ends = { a: [0, 0], z: [1000, 0], hill: [500, 500], far: [500, 2000] };
     const trips = [...usual.map(() => "a z"), "a hill", "z hill"];
@@ -444,6 +481,18 @@ sunday,0,0,0,0,0,0,1,20260101,20260630`,
 });
 
 describe("tracks without shapes", () => {
+  test("a train between cities that lists only its ends follows the main line as far as it leads", async () => {
+    const stops = {
+      a: [0, 0],
+      b: [30_000, 14_000],
+      c: [60_000, 14_000],
+      d: [90_000, 14_000],
+      e: [75_000, -8000],
+    };
+    const found = await tracks(stops, { 1: { type: 2, trips: ["a b c d", "a e"] } });
+    expect(Object.keys(found).sort()).toEqual(["a-b", "b-c", "c-d", "c-e"]);
+  });
+
   test("a bus keeps to the road of others until it must turn off", async () => {
     const stops = {
       a: [0, 0],

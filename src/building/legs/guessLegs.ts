@@ -27,6 +27,9 @@ const ON_RAILS: Tolerance = {
   bend: 0.06,
   partWay: false,
 };
+/** A city has railways side by side. Between cities there is mostly one, and a train may list only its two ends. */
+const BETWEEN_CITIES: Tolerance = { ...ON_RAILS, bend: 0.1, partWay: true };
+const INTERCITY_METRES = 35_000;
 const IN_STREETS: Tolerance = { travelled: 1.55, plausible: 1.4, loop: 1.05, bend: 0.1, partWay: true };
 const ELSEWHERE: Tolerance = { travelled: 1.25, plausible: 1.15, loop: 1.05, bend: 0, partWay: false };
 const STREET_WIDTH_METRES = 30;
@@ -43,11 +46,12 @@ const legsAround = ({ journey, step }: Hop["uses"][number]): Leg[] =>
   journey.legs.slice(Math.max(0, step - 1), step + 2);
 
 function guessWay(way: Way, journeys: Journey[]): void {
-  const tolerance = isRailway(way) ? ON_RAILS : way === "street" ? IN_STREETS : ELSEWHERE;
+  const usual = isRailway(way) ? ON_RAILS : way === "street" ? IN_STREETS : ELSEWHERE;
   const known = new KnownWays(way, journeys);
   const replacements = new Map<Leg, Leg[]>();
   const replaced = (legs: Leg[]) => legs.flatMap((leg) => replacements.get(leg) ?? leg);
   for (const hop of hopsOf(journeys).sort((a, b) => a.length - b.length)) {
+    const tolerance = way === "rail" && hop.length > INTERCITY_METRES ? BETWEEN_CITIES : usual;
     const path = known.joins(hop.from, hop.to) ? [hop.from, hop.to] : pathOf(known, hop, tolerance);
     const [forwards, backwards] = [known.legsAlong(path), known.legsAlong(path.toReversed())];
     for (const { journey, step } of hop.uses) {

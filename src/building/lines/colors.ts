@@ -43,12 +43,16 @@ function linesNotToldApart(lines: GroupedLine[]): GroupedLine[] {
   const fleets = groupBy(colored, ({ routes: [{ agency, mode }] }) => `${agency}\n${mode}`);
   return [...fleets.values()].flatMap((fleet) => {
     const byShade = groupBy(fleet, ({ line }) => shadeOf(line.color ?? ""));
+    // Where one colour stands for a kind of service, so do the others.
+    const isByKind = [...byShade.values()].some(
+      ({ length }) => length > Math.max(MAX_LINES_OF_A_TRUNK, fleet.length / 2),
+    );
     return [...byShade].flatMap(([shade, alike]) => {
       const isTrunk = byShade.size >= LEAST_TRUNKS && !isBlankColor(shade);
       const isMost = !isTrunk && alike.length > Math.max(2, fleet.length / 2);
       const isAll = alike.length > 1 && alike.length === lines.length;
       const isWhite = colorDistance(shade, "#ffffff") < ALIKE;
-      return isMost || isAll || isWhite || alike.length > MAX_LINES_OF_A_TRUNK ? alike : [];
+      return isMost || isAll || isWhite || alike.length > (isByKind ? 1 : MAX_LINES_OF_A_TRUNK) ? alike : [];
     });
   });
 }

@@ -1,5 +1,6 @@
 /** Finds pairs of routes that are the two directions of one line. */
 import { groupBy } from "../../core/model/collections.js";
+import { sum } from "../../core/model/numbers.js";
 import type { Route } from "../runs.js";
 import { wordsOf } from "../stations/stopNames.js";
 import { isBlankColor } from "./colors.js";
@@ -62,9 +63,20 @@ export function pairDirections(groups: RouteGroup[]): RouteGroup[] {
 
 /** How much of two routes is the same way in opposite directions. It is 0 for routes that each run both ways. */
 function oppositeShare(a: RouteGroup, b: RouteGroup): number {
+  if (a.runsBothWays() || b.runsBothWays()) return 0;
+  // A bus may stop at other corners on its way back, and go round a block in the same sense.
+  if (startsWhereEnds(a, b) && startsWhereEnds(b, a))
+    return a.sharedStations(b) / Math.max(a.stations.size, b.stations.size);
   const opposite = a.hopsAlong(b, "against");
-  if (opposite <= 2 * a.hopsAlong(b, "with") || a.runsBothWays() || b.runsBothWays()) return 0;
-  return opposite / Math.max(a.hopCount, b.hopCount);
+  return opposite > 2 * a.hopsAlong(b, "with") ? opposite / Math.max(a.hopCount, b.hopCount) : 0;
+}
+
+/** Whether most trips of `a` start where trips of `b` end and none start. */
+function startsWhereEnds(a: RouteGroup, b: RouteGroup): boolean {
+  const ends = new Set(b.patterns.map(({ stations }) => stations.at(-1)));
+  for (const { stations } of b.patterns) ends.delete(stations[0]);
+  const following = a.patterns.filter(({ stations }) => ends.has(stations[0]));
+  return 3 * sum(following.map(({ trips }) => trips)) > 2 * a.trips;
 }
 
 function labelOfBoth(a: RouteGroup, b: RouteGroup): string {

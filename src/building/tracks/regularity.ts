@@ -3,7 +3,7 @@ import { DefaultMap, mapOfSets } from "../../core/model/collections.js";
 import { sum } from "../../core/model/numbers.js";
 import type { Service } from "../journeys.js";
 import type { Way } from "../ways.js";
-import type { Walk } from "./graph.js";
+import { reversed, type Walk } from "./graph.js";
 
 /** A rare way is taken all through the timetable, but by few trips. A temporary one is taken only for a while. */
 export type Regularity = "regular" | "rare" | "temporary";
@@ -11,8 +11,10 @@ export type Regularity = "regular" | "rare" | "temporary";
 /** In percent. Trams and buses carry riders to and from their depots, while nearly each train is one to plan by. */
 export const STREET_SHARE = 10;
 const MIN_SHARES: Partial<Record<Way, number>> = { rail: 2, subway: 5, monorail: 5, water: 5 };
-/** On a railway, so many trains on most days are regular service, however busy the line is. */
-const DAILY_TRAINS = 2;
+/** So many trains on most days are regular service, however busy the line is. */
+const DAILY_TRAINS: Partial<Record<Way, number>> = { rail: 2, subway: 4, monorail: 4 };
+/** These modes take riders along to the depot. In streets, such runs can be this share of a line's trips. */
+const DEPOT_RUNS = { modes: ["tram", "trolleybus", "subway", "monorail"], share: 20 };
 /** What runs in no more weeks than this, and those have under this part of the line's trips, is temporary. */
 const TEMPORARY = { weeks: 8, part: 1 / 3 };
 
@@ -35,6 +37,7 @@ export function regularityOf<Place>(
     sum([...tripsByDay].map(([day, trips]) => (isIn(day) ? trips : 0)));
   const { way } = walks[0].arcs[0].track;
   const usualShare = MIN_SHARES[way] ?? STREET_SHARE;
+  const depotRuns = depotRunsAmong(walks);
 
   const judge = (services: Service[]): Regularity => {
     const trips = tripsOf(services);
@@ -44,13 +47,31 @@ export function regularityOf<Place>(
     const weeks = new Set([...days.keys()].map(weekOf));
     if (weeks.size <= TEMPORARY.weeks && tripsOn((day) => weeks.has(weekOf(day))) < TEMPORARY.part * total)
       return "temporary";
-    const isDaily = 2 * days.size > tripsByDay.size && trips >= DAILY_TRAINS * days.size;
-    if (way === "rail" && isDaily) return "regular";
-    return 100 * trips < usualShare * tripsOn((day) => days.has(day)) ? "rare" : "regular";
+    const isToDepot = services.every((service) => depotRuns.has(service));
+    const isDaily = 2 * days.size > tripsByDay.size && trips >= (DAILY_TRAINS[way] ?? Infinity) * days.size;
+    if (isDaily && !isToDepot) return "regular";
+    const share = isToDepot && way === "street" ? DEPOT_RUNS.share : usualShare;
+    return 100 * trips < share * tripsOn((day) => days.has(day)) ? "rare" : "regular";
   };
   // Most places have the same users as their neighbours.
   const verdicts = new DefaultMap((key: string) => judge(key.split(",").map((index) => all[Number(index)])));
   return new Map([...users].map(([place, indices]) => [place, verdicts.of([...indices].join())]));
+}
+
+/** At a terminus vehicles turn round. A depot run ends where no trip of its line starts, or starts where none ends. */
+function depotRunsAmong(walks: Walk[]): Set<Service> {
+  if (!DEPOT_RUNS.modes.includes(walks[0].service.line.mode ?? "")) return new Set();
+  const trips = walks.flatMap(({ service, arcs }) =>
+    (service.oneWay ? [arcs] : [arcs, reversed(arcs)]).map((way) => ({
+      service,
+      start: way[0].tail,
+      end: way[way.length - 1].head,
+    })),
+  );
+  const [starts, ends] = [new Set(trips.map(({ start }) => start)), new Set(trips.map(({ end }) => end))];
+  return new Set(
+    trips.flatMap(({ service, start, end }) => (ends.has(start) && starts.has(end) ? [] : service)),
+  );
 }
 
 /** On all their days together. */
