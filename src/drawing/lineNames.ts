@@ -83,15 +83,16 @@ function routeAlong({ stops, ends }: Itinerary): string {
 
 function itinerariesOf({ nodes, lines }: Network, topology: Topology, isTidy: boolean): Itinerary[] {
   const itineraries = lines.map((): Itinerary => ({ stops: [], ends: 0 }));
-  nodes.forEach(({ station, position, notServing }, node) => {
+  nodes.forEach(({ station, position, notServing, reversing }, node) => {
     const here = topology.nodes[node].ports.flatMap((port) => trackAtPort(topology, port).lines);
     for (const [line, { length: tracks }] of groupBy(here, (line) => line)) {
-      if (tracks === 1) itineraries[line].ends++;
+      const isTerminus = tracks === 1 && !reversing?.includes(lines[line].id);
+      if (isTerminus) itineraries[line].ends++;
       if (station?.label && !notServing?.includes(lines[line].id))
         itineraries[line].stops.push({
           name: isTidy && station.interchange ? withoutLine(station.label) : station.label,
           position,
-          isTerminus: tracks === 1,
+          isTerminus,
         });
     }
   });

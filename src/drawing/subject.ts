@@ -22,6 +22,8 @@ export interface Subject {
   dataNames: string[];
   /** By node, where there are any: the lines that pass without calling. */
   skipped: Map<number, Set<number>>;
+  /** Whether a line only turns back at a node, in mid-route. */
+  reverses: (node: number, line: number) => boolean;
   /** Groups of stations between which a rider can change on foot. The first is a railway's, with the most lines. */
   interchanges: number[][];
   /** By node, for the stations of those groups. */
@@ -62,7 +64,9 @@ export function subjectOf(
       );
   }
   const interchangeAt = new Map(interchanges.flatMap((group) => group.map((node) => [node, group])));
-  return { topology, orders, ...naming, skipped, interchanges, interchangeAt, style, warnings };
+  const reverses = (node: number, line: number) =>
+    instance.kind === "network" && !!instance.nodes[node].reversing?.includes(instance.lines[line].id);
+  return { topology, orders, ...naming, skipped, reverses, interchanges, interchangeAt, style, warnings };
 }
 
 function skippedLines(instance: Instance): Subject["skipped"] {

@@ -147,6 +147,7 @@ function writeNode(node: NetworkNode, given: JsonObject | undefined): JsonObject
   Object.assign(properties, translationTags(station?.translations, "station_label:"));
   if (station) putText(properties, "interchange", station.interchange);
   putList(properties, "not_serving", notServing, lineIdOf);
+  putList(properties, "reversing", node.reversing ?? [], lineIdOf);
   const barred = excludedConnections.map(({ line, from, to }) => ({ line, node_from: from, node_to: to }));
   putList(properties, "excluded_conn", barred, (entry) => keyOf(...idsOfConnection(entry)));
   return featureAt(feature, position, properties);

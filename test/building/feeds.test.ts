@@ -4,6 +4,9 @@ import { networkFromGeoJson } from "../../src/core/json/lineGraphReader.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
 import { topologyOf } from "../../src/core/model/topology.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
+import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
+import { drawSvg } from "../../src/drawing/drawSvg.js";
+import { readSvg } from "../drawing/readSvg.js";
 import { feedOf, metresOf, tracksOf, zipOf } from "../support/feed.js";
 import { bundlesAt, junctionsOf, offsetFrom, turnsOf } from "../support/ground.js";
 
@@ -356,12 +359,11 @@ describe("rare trips", () => {
   });
 
   test.each([
-    ["two trains each way", ["a b c depot", "depot c b a"], "1 2"],
-    ["four trains that never come back", ["a b c depot", "a b c depot"], "2"],
-  ])("on a busy metro are judged by whether they turn round: %s", async (_, rare, lines) => {
-    const trips = [...Array(60).fill(["a b c d", "d c b a"]).flat(), ...rare, ...rare];
-    const found = await tracks(stops, { 1: { trips, oneWay: true }, 2: { trips: ["c depot"] } });
-    expect(found["c-depot"]).toBe(lines);
+    [1, "2"],
+    [2, "1 2"],
+  ])("on a busy metro, %d there and back each day give a branch the lines %s", async (count, lines) => {
+    const trips = [...Array(99).fill("a b c d"), ...Array(count).fill("a b c depot")];
+    expect((await tracks(stops, { 1: { trips }, 2: { trips: ["c depot"] } }))["c-depot"]).toBe(lines);
   });
 
   test.each([
@@ -687,6 +689,30 @@ describe("tracks with shapes", () => {
       back: { ...way, trips: ["z a"], shape: [z, [1500, 0], [1500, north], [500, north], [500, 0], a] },
     };
     expect((await networkOf({ a, z }, routes, options)).tracks).toHaveLength(count);
+  });
+
+  test.each([
+    [200, ["a-m", "m-z"]],
+    [900, ["a-m", "a-z", "m-z"]],
+  ])("one-way streets %d m apart with a stop in one give the tracks %j", async (north, expected) => {
+    const stops = { a: [0, 0], m: [1000, north], z: [2000, 0] };
+    const way = { name: "1", type: 3, oneWay: true };
+    const routes = {
+      out: { ...way, trips: ["a z"], shape: [stops.a, [1000, 0], stops.z] },
+      back: { ...way, trips: ["z m a"], shape: [stops.z, [2000, north], [0, north], stops.a] },
+    };
+    expect(Object.keys(await tracks(stops, routes)).sort()).toEqual(expected);
+  });
+
+  test.each([
+    ["a spur in mid-route is no terminus", "a b spur b c d"],
+    ["the far end of a round trip is one", "a b spur b c d c b a"],
+  ])("%s, also in a saved line graph", async (_, trip) => {
+    const built = await networkOf({ ...ROW, spur: [1000, 900] }, { A: { trips: [trip], oneWay: true } });
+    const { instance } = await readInstance(Buffer.from(JSON.stringify(toLineGraph(built))));
+    expect(instance.nodes.filter(({ reversing }) => reversing).map(({ id }) => id)).toEqual(["spur"]);
+    const picture = readSvg(drawSvg(instance, unsolvedLayout(instance), { legend: false }));
+    expect(picture.having("data-line-part").filter(({ tagName }) => tagName === "g")).toHaveLength(2);
   });
 
   test("a line that steps aside to a station runs through it", async () => {

@@ -240,6 +240,12 @@ describe("real feeds", () => {
     expect(labelsOf(usual)).toEqual(labelsOf(all));
   });
 
+  test("New York's 2 keeps its daily trains to New Lots, and Riga's trams lose their way to the depot", async () => {
+    expect(callsAt(await real("new-york"), "2", "New Lots Av")).toBe(true);
+    const riga = await real("riga");
+    expect(["5", "10", "7"].map((line) => callsAt(riga, line, "Katoļu iela"))).toEqual([false, false, true]);
+  });
+
   test("Venice has 22 lines, none white, and Israel's railway a few", async () => {
     expect((await real("venice")).lines).toHaveLength(22);
     expect(colorsOf(await real("venice"))).not.toContain("#ffffff");

@@ -20,6 +20,7 @@ export function mergeLines(draft: Draft, into: Map<string, string>): void {
       node.excludedConnections = [...kept, ...barredConnections(draft, node.id, target, members)];
       const passes = members.every((id) => node.notServing?.includes(id));
       node.notServing &&= [...node.notServing.filter(others), ...(passes ? [target] : [])];
+      node.reversing &&= node.reversing.filter(others);
       draft.touched.add(node.id);
     }
   }

@@ -3,7 +3,7 @@ import { DefaultMap, mapOfSets } from "../../core/model/collections.js";
 import { sum } from "../../core/model/numbers.js";
 import type { Service } from "../journeys.js";
 import type { Way } from "../ways.js";
-import { reversed, type Walk } from "./graph.js";
+import type { Walk } from "./graph.js";
 
 /** A rare way is taken all through the timetable, but by few trips. A temporary one is taken only for a while. */
 export type Regularity = "regular" | "rare" | "temporary";
@@ -13,8 +13,8 @@ export const STREET_SHARE = 10;
 const MIN_SHARES: Partial<Record<Way, number>> = { rail: 2, subway: 5, monorail: 5, water: 5 };
 /** So many trains on most days are regular service, however busy the line is. */
 const DAILY_TRAINS: Partial<Record<Way, number>> = { rail: 2, subway: 4, monorail: 4 };
-/** These modes take riders along to the depot. In streets, such runs can be this share of a line's trips. */
-const DEPOT_RUNS = { modes: ["tram", "trolleybus", "subway", "monorail"], share: 20 };
+/** Bound to rails or wires, they take riders along to the depot, and such runs can be this share of a line's trips. */
+const DEPOT_RUNS = { modes: ["tram", "trolleybus"], share: 20 };
 /** What runs in no more weeks than this, and those have under this part of the line's trips, is temporary. */
 const TEMPORARY = { weeks: 8, part: 1 / 3 };
 
@@ -47,10 +47,9 @@ export function regularityOf<Place>(
     const weeks = new Set([...days.keys()].map(weekOf));
     if (weeks.size <= TEMPORARY.weeks && tripsOn((day) => weeks.has(weekOf(day))) < TEMPORARY.part * total)
       return "temporary";
-    const isToDepot = services.every((service) => depotRuns.has(service));
     const isDaily = 2 * days.size > tripsByDay.size && trips >= (DAILY_TRAINS[way] ?? Infinity) * days.size;
-    if (isDaily && !isToDepot) return "regular";
-    const share = isToDepot && way === "street" ? DEPOT_RUNS.share : usualShare;
+    if (isDaily) return "regular";
+    const share = services.every((service) => depotRuns.has(service)) ? DEPOT_RUNS.share : usualShare;
     return 100 * trips < share * tripsOn((day) => days.has(day)) ? "rare" : "regular";
   };
   // Most places have the same users as their neighbours.
@@ -61,17 +60,11 @@ export function regularityOf<Place>(
 /** At a terminus vehicles turn round. A depot run ends where no trip of its line starts, or starts where none ends. */
 function depotRunsAmong(walks: Walk[]): Set<Service> {
   if (!DEPOT_RUNS.modes.includes(walks[0].service.line.mode ?? "")) return new Set();
-  const trips = walks.flatMap(({ service, arcs }) =>
-    (service.oneWay ? [arcs] : [arcs, reversed(arcs)]).map((way) => ({
-      service,
-      start: way[0].tail,
-      end: way[way.length - 1].head,
-    })),
-  );
-  const [starts, ends] = [new Set(trips.map(({ start }) => start)), new Set(trips.map(({ end }) => end))];
-  return new Set(
-    trips.flatMap(({ service, start, end }) => (ends.has(start) && starts.has(end) ? [] : service)),
-  );
+  const startOf = ({ arcs }: Walk) => arcs[0].tail;
+  const endOf = ({ arcs }: Walk) => arcs[arcs.length - 1].head;
+  const [starts, ends] = [startOf, endOf].map((nodeOf) => new Set(walks.map(nodeOf)));
+  const open = walks.filter((walk) => !ends.has(startOf(walk)) || !starts.has(endOf(walk)));
+  return new Set(open.map(({ service }) => service).filter(({ oneWay }) => oneWay));
 }
 
 /** On all their days together. */

@@ -1,5 +1,7 @@
 /** Writes the walks down as a network: which line runs where and which way, where it may turn, and where it calls. */
-import { mapOfSets } from "../../core/model/collections.js";
+import { groupBy, mapOfSets } from "../../core/model/collections.js";
+import { maxBy } from "../../core/model/numbers.js";
+import { distance } from "../../geometry/point.js";
 import type { Plane } from "../../core/model/projection.js";
 import type { ExcludedConnection, Line, Network, NetworkNode, TrackLine } from "../../core/model/instance.js";
 import { claimName } from "../stations/stopNames.js";
@@ -25,8 +27,13 @@ export function toNetwork(walks: Walk[], lines: Line[], plane: Plane): Network {
   const linesOn = linesByArc(walks);
   const linesAlong = (arc: Arc) => [...new Set([...linesOn(arc), ...linesOn(arc.back)])].sort(byRank);
   const calling = mapOfSets<Node, Line>();
+  const ending = mapOfSets<Node, Line>();
   for (const { service, arcs } of walks) {
-    for (const node of nodesAlong(arcs)) if (callsAt(service, node)) calling.of(node).add(service.line);
+    const along = nodesAlong(arcs);
+    for (const node of along) if (callsAt(service, node)) calling.of(node).add(service.line);
+    // A trip out and back has a terminus at its far end.
+    const farthest = maxBy(along, ({ point }) => distance(point, along[0].point));
+    for (const node of [along[0], farthest, along[arcs.length]]) ending.of(node).add(service.line);
   }
   const idOf = idsOf([...leaving.keys()], calling);
 
@@ -47,6 +54,8 @@ export function toNetwork(walks: Walk[], lines: Line[], plane: Plane): Network {
       if (translations) result.station.translations = translations;
       const passing = [...new Set(arcs.flatMap(linesAlong))].filter((line) => !callers.has(line));
       if (passing.length > 0) result.notServing = passing.sort(byRank).map(({ id }) => id);
+      for (const [line, { length }] of groupBy(arcs.flatMap(linesAlong), (line) => line))
+        if (length === 1 && !ending.of(node).has(line)) (result.reversing ??= []).push(line.id);
     }
     const excluded = exclusionsAt(node);
     if (excluded.length > 0) result.excludedConnections = excluded;

@@ -176,6 +176,7 @@ function readNode(id: string, properties: JsonObject, coordinates: unknown, repo
   const interchange = textOf(properties.interchange);
   if (node.station && interchange !== undefined) node.station.interchange = interchange;
   node.notServing = [...new Set(itemsOf(properties.not_serving).flatMap((entry) => lineIdOf(entry) ?? []))];
+  for (const id of itemsOf(properties.reversing).map(lineIdOf)) if (id) (node.reversing ??= []).push(id);
   itemsOf(properties.excluded_conn).forEach((entry, index) => {
     const [line, from, to] = idsOfConnection(entry);
     if (line && from && to) (node.excludedConnections ??= []).push({ line, from, to });

@@ -83,6 +83,8 @@ export interface NetworkNode {
   };
   /** The lines that pass this station without calling. */
   notServing?: string[];
+  /** The lines that turn back here in mid-route, so that it is no terminus of theirs. */
+  reversing?: string[];
   excludedConnections?: ExcludedConnection[];
 }
 

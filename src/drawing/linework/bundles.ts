@@ -72,7 +72,7 @@ export function terminatingAt(subject: Subject, node: number): number[] {
   const { topology } = subject;
   return topology.nodes[node].ports
     .flatMap((port) => endsAt(topology, port))
-    .filter((line) => calls(subject, node, line));
+    .filter((line) => calls(subject, node, line) && !subject.reverses(node, line));
 }
 
 /** The cosine of the sharpest angle between two tracks that can be rounded into one curve. */
