@@ -692,14 +692,18 @@ describe("tracks with shapes", () => {
   });
 
   test.each([
-    [200, ["a-m", "m-z"]],
-    [900, ["a-m", "a-z", "m-z"]],
+    [200, ["a-m", "a-west", "east-z", "m-z"]],
+    [900, ["a-m", "a-west", "a-z", "east-z", "m-z"]],
   ])("one-way streets %d m apart with a stop in one give the tracks %j", async (north, expected) => {
-    const stops = { a: [0, 0], m: [1000, north], z: [2000, 0] };
+    const stops = { west: [-900, 0], a: [0, 0], m: [1000, north], z: [2000, 0], east: [2900, 0] };
     const way = { name: "1", type: 3, oneWay: true };
     const routes = {
-      out: { ...way, trips: ["a z"], shape: [stops.a, [1000, 0], stops.z] },
-      back: { ...way, trips: ["z m a"], shape: [stops.z, [2000, north], [0, north], stops.a] },
+      out: { ...way, trips: ["west a z east"], shape: [stops.west, stops.a, [1000, 0], stops.z, stops.east] },
+      back: {
+        ...way,
+        trips: ["east z m a west"],
+        shape: [stops.east, stops.z, [2000, north], [0, north], stops.a, stops.west],
+      },
     };
     expect(Object.keys(await tracks(stops, routes)).sort()).toEqual(expected);
   });

@@ -16,6 +16,7 @@ import { keepsWithin } from "./islands.js";
 
 /** Ways are the two sides of a loop if they lie farther apart than both of these. */
 const MAX_WIDTH = { mergeDistances: 6, shareOfHop: 1 / 3 };
+/** The other street of a one-way pair has no more hops than this, and is no more than this much longer. */
 const MAX_HOPS_BACK = 3;
 const MAX_DETOUR = 1.5;
 
@@ -53,7 +54,12 @@ export function closeBubbles(walks: Walk[], unitOf: (track: Edge) => number): vo
 /** Of a pair of one-way streets with stops in only one, that one stands for both. Gives the new way of each hop in the other. */
 function oneWayPairs(walks: Arc[][][], unitOf: (track: Edge) => number): Map<Arc[], Arc[]> {
   const used = new Set(walks.flat(2));
-  const isOneWay = (hop: Arc[]) => hop.some(({ back, track }) => track.way === "street" && !used.has(back));
+  // A loop at the end of a line is no such pair: it meets the two-way street only once.
+  const twoWay = new Set([...used].flatMap(({ back, tail }) => (used.has(back) ? tail : [])));
+  const isOneWay = (hop: Arc[]) =>
+    hop.some(({ back, track }) => track.way === "street" && !used.has(back)) &&
+    twoWay.has(hop[0].tail) &&
+    twoWay.has(hop[hop.length - 1].head);
   const onwards = groupBy(
     walks.flatMap((hops) => hops.map((_, step) => hops.slice(step, step + MAX_HOPS_BACK))),
     ([[{ tail }]]) => tail,
