@@ -9,7 +9,7 @@ import { inTrace } from "../src/jobs/trace.js";
 import { pause, within } from "../src/jobs/waiting.js";
 import type { JobKind } from "../src/store/jobs/findJobs.js";
 import type { Work } from "../src/store/jobs/loadWork.js";
-import { markLive } from "../src/store/workers.js";
+import { markLive } from "../src/store/jobs/queueState.js";
 import { attempt, type Kind } from "./attempt.js";
 import { drawing } from "./drawing.js";
 import { notifying } from "./notifying.js";

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import type { Logger } from "pino";
+import { MIB } from "../src/catalog/limits.js";
 import { packageFile } from "../src/package.js";
 import type { KnownResult } from "../src/store/bestResults.js";
 import type { Work } from "../src/store/jobs/loadWork.js";
@@ -22,7 +23,6 @@ export type ToThread = { number: number; task: Task } | { number: number; stop: 
 /** `stack` is for the log, where the error is a fault of ours. */
 export type FromThread = Report & { isLast?: boolean; stack?: string };
 
-const MIB = 2 ** 20;
 /** For garbage not yet collected, compiled code and the instance's text. */
 const MEMORY_SLACK = 256 * MIB;
 const CHECK_MS = 50;
@@ -88,16 +88,8 @@ export class Solver {
     if (signal.aborted) return;
     const number = this.#sent++;
     await new Promise<void>((done) => {
-      const solve: Solve = {
-        number,
-        task,
-        signal,
-        report,
-        done,
-        sentAt: performance.now(),
-        deadline: Infinity,
-        checks: 0,
-      };
+      const sentAt = performance.now();
+      const solve: Solve = { number, task, signal, report, done, sentAt, deadline: Infinity, checks: 0 };
       signal.addEventListener("abort", () => {
         if (!this.#line.includes(solve)) return;
         this.takeBack();
@@ -145,10 +137,8 @@ export class Solver {
 
   #follow(solve: Solve): void {
     solve.report({ isWaiting: false });
-    solve.deadline = Math.min(
-      solve.deadline,
-      performance.now() + solve.task.timeLimitSeconds * 1000 + this.options.timeGraceMs,
-    );
+    const allowedMs = solve.task.timeLimitSeconds * 1000 + this.options.timeGraceMs;
+    solve.deadline = Math.min(solve.deadline, performance.now() + allowedMs);
     underWay.add(solve);
   }
 

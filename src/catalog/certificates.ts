@@ -1,5 +1,4 @@
-import { listBestResultsWithLayouts } from "../store/bestResults.js";
-import { saveCertificates } from "../store/certificates.js";
+import { listBestResultsWithLayouts, saveCertificates } from "../store/bestResults.js";
 import type { Database } from "../store/client.js";
 import type { Certificate } from "../store/generated/client.js";
 import { findContents } from "../store/instances.js";

@@ -7,8 +7,8 @@ import { currentTraceparent } from "../jobs/trace.js";
 import { lastOf, LATE, within } from "../jobs/waiting.js";
 import type { Database, Queryable } from "../store/client.js";
 import type { Job } from "../store/generated/client.js";
+import { countLiveWorkers } from "../store/jobs/queueState.js";
 import { isDuplicate, isMissingParent } from "../store/transactions.js";
-import { countLiveWorkers } from "../store/workers.js";
 import type { Limits } from "./limits.js";
 
 /** A request of a workspace. `gone` aborts when nobody waits for its answer any more. */

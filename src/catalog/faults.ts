@@ -1,4 +1,4 @@
-import { type Fault, throwIfAny, UncrossError } from "../core/model/errors.js";
+import { type Fault, invalidInput, throwIfAny, UncrossError } from "../core/model/errors.js";
 import { algorithmOf } from "../core/solvers/engines/table.js";
 import { isStorable } from "../store/text.js";
 
@@ -82,5 +82,4 @@ export function withoutNulls<Given extends object>(given: Given | null | undefin
   return Object.fromEntries(entries) as { [Key in keyof Given]?: NonNullable<Given[Key]> };
 }
 
-export const invalid = (place: string, message: string) =>
-  new UncrossError("INVALID_INPUT", [{ place, message }]);
+export const invalid = (place: string, message: string) => invalidInput(message, place);

@@ -1,5 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { on } from "node:events";
+import { mapOfLists } from "../core/model/collections.js";
 import { UncrossError } from "../core/model/errors.js";
 import { packageFile } from "../package.js";
 import { type Limits, refusalAt } from "./limits.js";
@@ -80,7 +81,7 @@ class Lane {
   /** With the timer that ends each. */
   readonly #idle = new Map<ChildProcess, NodeJS.Timeout>();
   /** Workspaces take turns: the one that was served last goes to the end of this map. */
-  readonly #waiting = new Map<string, (() => void)[]>();
+  readonly #waiting = mapOfLists<string, () => void>();
   #running = 0;
 
   constructor(
@@ -102,25 +103,18 @@ class Lane {
   }
 
   async #turn(workspace: string): Promise<void> {
-    if (this.#running < PROCESSES_PER_LANE) {
-      this.#running++;
-      return;
-    }
-    const queue = this.#waiting.get(workspace) ?? [];
-    this.#waiting.set(workspace, queue);
-    await new Promise<void>((resolve) => queue.push(resolve));
+    if (this.#running < PROCESSES_PER_LANE) this.#running++;
+    else await new Promise<void>((resolve) => this.#waiting.of(workspace).push(resolve));
   }
 
   #passTurn(): void {
-    const next = this.#waiting.entries().next();
-    if (next.done) {
-      this.#running--;
+    for (const [workspace, queue] of this.#waiting) {
+      queue.shift()?.();
+      this.#waiting.delete(workspace);
+      if (queue.length > 0) this.#waiting.set(workspace, queue);
       return;
     }
-    const [workspace, queue] = next.value;
-    queue.shift()?.();
-    this.#waiting.delete(workspace);
-    if (queue.length > 0) this.#waiting.set(workspace, queue);
+    this.#running--;
   }
 
   #takeProcess(): ChildProcess {
@@ -156,10 +150,8 @@ class Lane {
         if ("fraction" in reply || child.killed) continue;
         // Storing a library takes as much memory as reading it, so the reader gives its own back first.
         const idleMs = task.name === "readLibrary" ? 0 : IDLE_MS;
-        this.#idle.set(
-          child,
-          setTimeout(() => this.#wake(child).kill("SIGKILL"), idleMs),
-        );
+        const ending = setTimeout(() => this.#wake(child).kill("SIGKILL"), idleMs);
+        this.#idle.set(child, ending);
         return reply;
       }
     } catch (error) {

@@ -48,10 +48,7 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
   else if (result.tracks) await printResult(instance, { tracks: result.tracks }, format, flags);
   else {
     const { tracks } = await solve(instance, { model, timeLimitSeconds: PICTURE_SECONDS });
-    await printResult(instance, { tracks }, format, {
-      markCrossings: true,
-      highlight: result.obstruction,
-      ...flags,
-    });
+    const marks = { markCrossings: true, highlight: result.obstruction };
+    await printResult(instance, { tracks }, format, { ...marks, ...flags });
   }
 }

@@ -12,7 +12,7 @@ import { type ReadOptions, TABLE_SHAPES } from "../formats/reading.js";
 import type { Instance } from "../core/model/instance.js";
 import { checkUsage, choiceOption, listOption, numberOption, valuesOf } from "./arguments.js";
 import { assertWritable, isStandardOutput, refuseOverwrite } from "./output.js";
-import { printNote, ProgressBar } from "./terminal.js";
+import { printNote, withProgressBar } from "./terminal.js";
 
 /** Each sets the read option of its name. */
 const READ_FLAGS = [
@@ -81,28 +81,17 @@ export function defineReadFlags(command: Command): Command {
 export const readOptionsOf = (flags: ReadFlags): ReadOptions => valuesOf(READ_FLAGS, flags);
 
 /** Reads with a progress bar, and prints nothing else. */
-export async function readInputResult(
-  file: string,
-  flags: FileFlags,
-  purpose: Purpose = {},
-): Promise<ReadResult> {
+export async function readInputResult(file: string, flags: FileFlags, purpose: Purpose = {}) {
   await assertWritable(flags.output);
   const edit = flags.edits === undefined ? undefined : await readEdits(flags.edits, flags.encoding);
-  const bar = new ProgressBar();
-  const options: ReadOptions = {
-    ...readOptionsOf(flags),
-    onProgress: (fraction) => bar.show(fraction, "reading"),
-  };
-  const reading =
-    file === "-"
-      ? readInstance(Buffer.concat(await process.stdin.toArray()), options)
-      : readInstanceFile(file, options);
-  const result = await reading.finally(() => bar.clear());
+  const result = await withProgressBar(async (show) => {
+    const options: ReadOptions = { ...readOptionsOf(flags), onProgress: (done) => show(done, "reading") };
+    if (file !== "-") return readInstanceFile(file, options);
+    return readInstance(Buffer.concat(await process.stdin.toArray()), options);
+  });
   protectInputs(file, result, flags, purpose);
-  const edited = edit?.(result.instance);
-  return edited
-    ? { ...result, instance: edited.instance, warnings: [...result.warnings, ...edited.warnings] }
-    : result;
+  const { instance = result.instance, warnings = [] } = edit?.(result.instance) ?? {};
+  return { ...result, instance, warnings: [...result.warnings, ...warnings] };
 }
 
 /** No input may be written over, but for a line graph that is put back whole. */

@@ -27,12 +27,8 @@ function textOf(inspection: Inspection): string {
     inspection;
   const drawn = lines.filter(({ chosen }) => chosen);
   const leftOut = lines.filter(({ chosen }) => !chosen);
-  const counts = [
-    countOf(drawn.length, "line"),
-    countOf(stations, "station"),
-    countOf(junctions, "junction"),
-    countOf(tracks, "track"),
-  ];
+  const sizes = { line: drawn.length, station: stations, junction: junctions, track: tracks };
+  const counts = Object.entries(sizes).map(([noun, count]) => countOf(count, noun));
   const summary = [
     `${name ? `${name} (${format})` : format}: ${counts.join(", ")}.`,
     ...(firstDate ? [`Service from ${firstDate} to ${lastDate ?? firstDate}.`] : []),
@@ -40,12 +36,7 @@ function textOf(inspection: Inspection): string {
   ];
   const lineTable = (heading: string, listed: typeof lines) =>
     table([heading, "mode", "colour", "trips", "routes"], listed.map(rowOf));
-  const modeRows = modes.map(({ mode, routes, trips, chosen }) => [
-    mode,
-    routes,
-    trips,
-    chosen ? "yes" : "no",
-  ]);
+  const modeRows = modes.map((one) => [one.mode, one.routes, one.trips, one.chosen ? "yes" : "no"]);
   return paragraphs(
     summary,
     table(["Modes", "routes", "trips", "on the map"], modeRows),
@@ -68,10 +59,6 @@ function table(header: string[], rows: (string | number | undefined)[][]): strin
   const columns = [...header.keys()].filter((column) => rows.some((row) => row[column] !== undefined));
   const cells = [header, ...rows].map((row) => columns.map((column) => printable(String(row[column] ?? ""))));
   const widths = columns.map((_, at) => cells.reduce((most, row) => Math.max(most, widthOf(row[at])), 0));
-  return cells.map((row) =>
-    row
-      .map((cell, at) => cell + " ".repeat(widths[at] - widthOf(cell)))
-      .join("  ")
-      .trimEnd(),
-  );
+  const padded = (cell: string, at: number) => cell + " ".repeat(widths[at] - widthOf(cell));
+  return cells.map((row) => row.map(padded).join("  ").trimEnd());
 }

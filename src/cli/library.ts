@@ -99,12 +99,10 @@ async function add(
   await withTransfer(workspace, async ({ db, run }) => {
     const instances: NewInstance[] = [];
     for (const path of paths) {
-      const file = { path, fallbackName: parse(path).name };
-      const instance = await run("read", { ...file, options: readOptionsOf(flags) }).catch(
-        (error: unknown) => {
-          throw new Error(`${path}: ${(error as Error).message}`, { cause: error });
-        },
-      );
+      const file = { path, fallbackName: parse(path).name, options: readOptionsOf(flags) };
+      const instance = await run("read", file).catch((error: unknown) => {
+        throw new Error(`${path}: ${(error as Error).message}`, { cause: error });
+      });
       for (const note of [instance.reading ?? [], instance.warnings].flat())
         console.error(`${path}: ${note}`);
       instances.push({ ...instance, tags, source });
@@ -124,9 +122,8 @@ function writeOf(
     await assertWritable(output);
     // What this command reads is the database.
     const cluster = join(readSettings().dataDir, "postgres");
-    const own = (await readdir(cluster, { recursive: true }).catch(() => [])).map((path) =>
-      join(cluster, path),
-    );
+    const names = await readdir(cluster, { recursive: true }).catch(() => []);
+    const own = names.map((name) => join(cluster, name));
     refuseOverwrite(output, own);
     await writeOutput(await work(transfer, library), output);
   });
@@ -141,11 +138,9 @@ async function* rankingOf(transfer: Transfer, library: Library, model?: string):
   }
 }
 
-function withInput(
-  path: string,
-  workspace: string,
-  work: (transfer: Transfer, path: string) => Promise<Library>,
-) {
+type ReadInto = (transfer: Transfer, path: string) => Promise<Library>;
+
+function withInput(path: string, workspace: string, work: ReadInto) {
   const use = (copy: string) =>
     withTransfer(workspace, async (transfer) => {
       const library = await work(transfer, copy);

@@ -2,24 +2,14 @@
 // elsewhere they stay unknown.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
+import { ifPresent, procFile } from "../host/ifPresent.js";
 import type { Measures } from "../store/runs.js";
 
 const SAMPLE_MS = 10;
 /** Linux reports CPU time in hundredths of a second. */
 const TICK_MS = 10;
 const MAX_OUTPUT_BYTES = 2 ** 28;
-
-/** Undefined once a process has gone, and where there is no /proc. */
-function ifPresent<Value>(read: () => Value): Value | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
-
-const procFile = (path: string) => ifPresent(() => readFileSync(`/proc/${path}`, "utf8")) ?? "";
 
 function withDescendants(pid: number): number[] {
   const threads = ifPresent(() => readdirSync(`/proc/${pid}/task`)) ?? [];

@@ -12,7 +12,7 @@ import { checkOutputOptions, writeResult } from "../outputs/writeResult.js";
 import { checkUsage, choiceOption, listOption, numberOption, valuesOf } from "./arguments.js";
 import type { FileFlags } from "./files.js";
 import { isStandardOutput, writeOutput } from "./output.js";
-import { printNote, ProgressBar } from "./terminal.js";
+import { printNote, withProgressBar } from "./terminal.js";
 
 /** Each sets the output option of its name. */
 const PICTURE_FLAGS = [
@@ -87,12 +87,10 @@ export async function printResult(
   flags: PictureFlags & FileFlags,
   more: OutputOptions = {},
 ): Promise<void> {
-  const bar = new ProgressBar();
-  const onProgress = (fraction: number) => bar.show(fraction, "laying out the schematic");
-  const options = { ...outputOptions(flags), onProgress, ...more };
-  const { content, warnings } = await writeResult(instance, result, format, options).finally(() =>
-    bar.clear(),
-  );
+  const { content, warnings } = await withProgressBar((show) => {
+    const onProgress = (fraction: number) => show(fraction, "laying out the schematic");
+    return writeResult(instance, result, format, { ...outputOptions(flags), onProgress, ...more });
+  });
   for (const warning of warnings) printNote("warning", warning);
   await writeOutput(content, flags.output);
 }

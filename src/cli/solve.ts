@@ -1,7 +1,7 @@
-import { type Command } from "commander";
+import type { Command } from "commander";
 import { rethrowWithin } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
-import { type Progress, type Solution, type StopReason } from "../core/model/solution.js";
+import type { Progress, Solution, StopReason } from "../core/model/solution.js";
 import {
   type Algorithm,
   ALGORITHMS,
@@ -22,11 +22,10 @@ import {
   checkOutput,
   checkPictureFlags,
   definePictureFlags,
-  printResult,
   type PictureFlags,
+  printResult,
 } from "./pictureFlags.js";
-
-import { printNote, ProgressBar } from "./terminal.js";
+import { printNote, withProgressBar } from "./terminal.js";
 
 const FORMATS = ["text", ...FORMAT_NAMES] as const;
 
@@ -110,15 +109,14 @@ async function readEarlierMap(file: string): Promise<Instance> {
   throw new Error(`--keep ${file}: expected a line graph, as solve --format geojson writes it`);
 }
 
-async function solveUntilInterrupted(instance: Instance, options: SolveOptions): Promise<Solution> {
-  const bar = new ProgressBar();
-  const onProgress = ({ fraction, bestCost, lowerBound, remainingMs }: Progress) => {
-    const estimate = remainingMs === undefined ? "" : `, about ${Math.ceil(remainingMs / 1000)} s left`;
-    bar.show(fraction, `best ${bestCost}, at least ${lowerBound}${estimate}`);
-  };
-  return untilInterrupted((signal) => solve(instance, { ...options, signal, onProgress })).finally(() =>
-    bar.clear(),
-  );
+function solveUntilInterrupted(instance: Instance, options: SolveOptions): Promise<Solution> {
+  return withProgressBar((show) => {
+    const onProgress = ({ fraction, bestCost, lowerBound, remainingMs }: Progress) => {
+      const estimate = remainingMs === undefined ? "" : `, about ${Math.ceil(remainingMs / 1000)} s left`;
+      show(fraction, `best ${bestCost}, at least ${lowerBound}${estimate}`);
+    };
+    return untilInterrupted((signal) => solve(instance, { ...options, signal, onProgress }));
+  });
 }
 
 function warnIfUnproven({ stoppedBy, cost, lowerBound, changePrice }: Solution, timeLimit: number): void {

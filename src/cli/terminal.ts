@@ -30,21 +30,19 @@ const BAR_WIDTH = 24;
 /** A quick run should not flash a bar. */
 const SHOW_AFTER_MS = 200;
 
-/** One line on standard error that redraws itself. It shows only on a terminal. */
-export class ProgressBar {
-  private readonly startedAt = performance.now();
-  private drawnAt = 0;
-
-  show(fraction: number, text: string): void {
+/** Lends `work` one line on standard error that redraws itself. It shows only on a terminal. */
+export function withProgressBar<Result>(
+  work: (show: (fraction: number, text: string) => void) => Promise<Result>,
+): Promise<Result> {
+  const startedAt = performance.now();
+  let drawnAt = 0;
+  function show(fraction: number, text: string): void {
     const now = performance.now();
-    if (!process.stderr.isTTY || now - this.startedAt < SHOW_AFTER_MS || now - this.drawnAt < 50) return;
+    if (!process.stderr.isTTY || now - startedAt < SHOW_AFTER_MS || now - drawnAt < 50) return;
     const bar = "█".repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");
     const line = `${bar} ${String(Math.floor(100 * fraction)).padStart(3)}%  ${text}`;
     process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
-    this.drawnAt = now;
+    drawnAt = now;
   }
-
-  clear(): void {
-    if (this.drawnAt > 0) process.stderr.write("\r\x1b[K");
-  }
+  return work(show).finally(() => drawnAt > 0 && process.stderr.write("\r\x1b[K"));
 }

@@ -1,6 +1,6 @@
 import { describeInstance } from "../core/model/describeInstance.js";
 import { countOf } from "../core/model/errors.js";
-import type { Instance, Pins } from "../core/model/instance.js";
+import type { Instance, Side } from "../core/model/instance.js";
 import type { Change, Crossing, Layout } from "../core/model/layout.js";
 import { Names } from "../core/model/names.js";
 import type { CheckResult, Solution } from "../core/model/solution.js";
@@ -69,9 +69,8 @@ function placementText(instance: Instance): string[] {
 function wishText({ wishCost }: Solution): string[] {
   if (wishCost === undefined) return [];
   if (wishCost === null) return ["The wishes are granted. What they cost was not proven."];
-  return [
-    `The wishes are granted, and cost ${wishCost === 0 ? "nothing" : `${wishCost} more than the best order without them`}.`,
-  ];
+  const price = wishCost === 0 ? "nothing" : `${wishCost} more than the best order without them`;
+  return [`The wishes are granted, and cost ${price}.`];
 }
 
 function changesText({ changes, changedPairs = 0, comparedPairs = 0 }: Solution, names: Names): string[] {
@@ -85,20 +84,13 @@ function changesText({ changes, changedPairs = 0, comparedPairs = 0 }: Solution,
 
 export function checkText(instance: Instance, { crossingFree, obstruction, tracks }: CheckResult): string {
   const names = new Names(instance);
-  if (crossingFree) {
-    return paragraphs(
-      ["It can be drawn without crossings."],
-      tracks ? layoutText(instance, tracks, names) : [],
-    );
-  }
+  const layout = tracks ? layoutText(instance, tracks, names) : [];
+  if (crossingFree) return paragraphs(["It can be drawn without crossings."], layout);
+  const lines = instance.kind === "corridor" ? instance.lines : [];
+  const end = (position: number, pin?: Side) =>
+    names.node(position) + (pin ? ` (pinned ${pin.toLowerCase()})` : "");
   const courses = new Map(
-    instance.kind === "network"
-      ? []
-      : instance.lines.map((line) => {
-          const end = (position: number, key: keyof Pins) =>
-            instance.stations[position - 1] + (line[key] ? ` (pinned ${line[key].toLowerCase()})` : "");
-          return [line.id, `: ${end(line.from, "fromSide")} to ${end(line.to, "toSide")}`];
-        }),
+    lines.map(({ id, from, to, fromSide, toSide }) => [id, `: ${end(from, fromSide)} to ${end(to, toSide)}`]),
   );
   return paragraphs([
     "It cannot be drawn without crossings.",

@@ -3,6 +3,7 @@
 // can serve several databases, and a revoked key is never shown.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { ifPresent } from "../host/ifPresent.js";
 import { addFirstKey, findGrants, idOfKey, needsFirstKey, newKey } from "../store/apiKeys.js";
 import type { Database } from "../store/client.js";
 
@@ -21,13 +22,8 @@ export function keepKey(dataDir: string, key: string): string {
 export function keptKeys(dataDir: string): string[] {
   const folder = folderIn(dataDir);
   // Another process may take its file back meanwhile, having lost the race for the first key.
-  return (existsSync(folder) ? readdirSync(folder) : []).sort().flatMap((name) => {
-    try {
-      return readFileSync(join(folder, name), "utf8").trim();
-    } catch {
-      return [];
-    }
-  });
+  const read = (name: string) => ifPresent(() => readFileSync(join(folder, name), "utf8").trim()) ?? [];
+  return (existsSync(folder) ? readdirSync(folder) : []).sort().flatMap(read);
 }
 
 /** A kept key that this database accepts. */

@@ -3,8 +3,7 @@ import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom
 import { LATE, within } from "../jobs/waiting.js";
 import type { Database } from "../store/client.js";
 import type { JobChange } from "../store/jobs/changes.js";
-import { queueFigures } from "../store/jobs/queueState.js";
-import { countLiveWorkers } from "../store/workers.js";
+import { countLiveWorkers, queueFigures } from "../store/jobs/queueState.js";
 import type { Readiness } from "./readiness.js";
 
 const QUERY_MS = 2000;

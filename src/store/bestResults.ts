@@ -1,9 +1,9 @@
 // A best result belongs to a problem: to all of a workspace's instances with one hash, while there is any.
+import { jsonTexts, type Queryable, selecting } from "./client.js";
+import { type BestResult, type Certificate, Prisma } from "./generated/client.js";
 import { groupBy } from "../core/model/collections.js";
 import type { Solution } from "../core/model/solution.js";
 import { VERSION } from "../package.js";
-import { jsonTexts, type Queryable, selecting } from "./client.js";
-import { type BestResult, Prisma } from "./generated/client.js";
 import { objectiveKey, type StoredObjective } from "./objectiveKey.js";
 
 export type ResultOrigin = "JOB" | "HANDED_IN" | "IMPORT" | "EXAMPLE";
@@ -162,4 +162,16 @@ export function standingClaim(
 ): number | undefined {
   const claim = result.claimedLowerBound ?? 0;
   return claim > result.lowerBound && claim <= result.cost ? claim : undefined;
+}
+
+/** Each is kept if it holds for a higher bound than its instance's own. Those of deleted instances are dropped. */
+export async function saveCertificates(db: Queryable, certificates: Certificate[]): Promise<void> {
+  if (certificates.length === 0) return;
+  await db.$executeRaw`
+    INSERT INTO certificates (instance_id, lower_bound, json)
+    SELECT * FROM unnest(${certificates.map(({ instanceId }) => instanceId)}::uuid[],
+      ${certificates.map(({ lowerBound }) => lowerBound)}::float8[], ${jsonTexts(certificates.map(({ json }) => json))}) AS t(instance_id)
+    WHERE EXISTS (SELECT FROM instances WHERE id = instance_id FOR KEY SHARE)
+    ON CONFLICT (instance_id) DO UPDATE SET (lower_bound, json) = (excluded.lower_bound, excluded.json)
+    WHERE excluded.lower_bound > certificates.lower_bound`;
 }

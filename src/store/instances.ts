@@ -1,8 +1,7 @@
 import { v7 as uuidv7 } from "uuid";
 import type { Instance } from "../core/model/instance.js";
 import { ALGORITHMS } from "../core/solvers/engines/table.js";
-import { IS_SOLVED, type NewResult, recordResults } from "./bestResults.js";
-import { saveCertificates } from "./certificates.js";
+import { IS_SOLVED, type NewResult, recordResults, saveCertificates } from "./bestResults.js";
 import { asTable, type Database, type Queryable } from "./client.js";
 import { type Certificate, type Instance as StoredInstance, Prisma } from "./generated/client.js";
 import { insertRuns, type NewRun } from "./runs.js";

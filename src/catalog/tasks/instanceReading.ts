@@ -92,12 +92,9 @@ export async function inspect(input: Reading & { edits?: string }): Promise<Insp
   } catch (error) {
     if (!(error instanceof UncrossError)) throw error;
     const known = found.format ? found : { ...found, ...(await whatIsOnOffer(input)) };
-    return {
-      ...known,
-      kind: undefined,
-      stations: undefined,
-      error: { code: error.code, message: error.message, faults: error.faults.slice(0, MAX_FAULTS) },
-    };
+    const { code, message } = error;
+    const faults = error.faults.slice(0, MAX_FAULTS);
+    return { ...known, kind: undefined, stations: undefined, error: { code, message, faults } };
   }
 }
 

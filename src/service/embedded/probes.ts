@@ -1,18 +1,14 @@
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import { connect } from "node:net";
+import { ifPresent, procFile } from "../../host/ifPresent.js";
 
 /**
  * A lock file outlives a crash. After a reboot its process id may be another program's, and in a container
  * without an init process a dead orphan stays in the table for good. Only on Linux can both be told apart.
  */
 export function isPostgres(pid: number): boolean {
-  try {
-    if (process.platform !== "linux") return pid > 0 && process.kill(pid, 0);
-    return /^\d+ \(postgres\) [^Z]/.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
-  } catch {
-    return false;
-  }
+  if (process.platform === "linux") return /^\d+ \(postgres\) [^Z]/.test(procFile(`${pid}/stat`));
+  return pid > 0 && ifPresent(() => process.kill(pid, 0)) === true;
 }
 
 export async function isListening(port: number): Promise<boolean> {
