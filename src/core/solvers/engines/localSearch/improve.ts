@@ -16,9 +16,9 @@ import { GENTLE_HEAT, LocalSearch, workOfSweep } from "./localSearch.js";
 /** Taken in turn. Short, cool runs refine the best. Long, hot ones forget it, and find other ways for whole bundles. */
 const RUNS = [
   { heat: 1, sweeps: 20 },
-  { heat: 2, sweeps: 60 },
-  { heat: 0.7, sweeps: 20 },
-  { heat: 3.5, sweeps: 60 },
+  { heat: 3, sweeps: 60 },
+  { heat: 1.5, sweeps: 20 },
+  { heat: 5, sweeps: 60 },
 ];
 /** Runs grow longer by this share with each round in vain, up to a limit. */
 const [GROWTH, LONGEST] = [0.25, 6];

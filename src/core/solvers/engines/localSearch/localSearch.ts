@@ -15,6 +15,8 @@ type Kernel = typeof source & { freeAll?: () => void };
 export const GENTLE_HEAT = 0.4;
 /** The least number of them in one cooling. */
 const TEMPERATURES = 50;
+/** Above 1, more of the work is spent cold, where splits and other small costs are settled. */
+const COOLING = 1.5;
 /** Of `annealOnce`. */
 const SWEEPS = 100;
 
@@ -81,7 +83,7 @@ export class LocalSearch {
       const spent = kernel.anneal(
         search,
         Math.min(work / TEMPERATURES, WORK_PER_STEP),
-        (hottest * left) / work,
+        hottest * (left / work) ** COOLING,
       );
       left -= spent;
       yield* this.after(spent);

@@ -53,7 +53,9 @@ export class JobPool {
   ) {}
 
   submit<Kind extends Job["kind"]>(part: NetworkPart, job: Job & { kind: Kind }): Ticket<Results[Kind]> {
-    const ticket = { part, job };
+    const ticket: Ticket<Results[Kind]> = { part, job };
+    // Waiting for so long a job would leave the other threads idle for much of a short time limit.
+    if (ticket.job.kind === "anneal" && ticket.job.work > WORK_BEFORE_THREADS / 2) this.workBeforeThreads = 0;
     this.waiting.add(ticket);
     return ticket;
   }
