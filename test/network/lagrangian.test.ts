@@ -26,7 +26,6 @@ import {
 import { HEAD, Rows } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/rows.js";
 import { growRegions } from "../../src/core/solvers/engines/lagrangian/decomposition.js";
 import { MAX_KERNELS } from "../../src/core/solvers/engines/lagrangian/kernel.js";
-import { numberStates, REVERSED, STATES } from "../../src/core/solvers/engines/lagrangian/pairStates.js";
 import { Cuts, groupStretches } from "../../src/core/solvers/engines/lagrangian/regions.js";
 import { Relaxation } from "../../src/core/solvers/engines/lagrangian/relaxation.js";
 import { cheapPrice, costOf, numberWays, pairCount } from "../../src/core/solvers/network/stretches.js";
@@ -96,27 +95,40 @@ test("no multipliers lift the bound above the optimum of brute force, and good o
   expect(tight).toBeGreaterThan(0.7 * small.length);
 });
 
-test("with a pair barred one way round, the bound holds for the other way", () => {
-  let raised = 0;
-  for (const { part, optimum } of medium) {
-    const price = cheapPrice(part.graph);
-    const relaxation = finish(Relaxation.of(part.graph));
-    const [left, right] = part.best[0];
-    const barred = [numberStates(part.graph)(0, left, right)];
-    const temperatures = [0.2, 0.05, 0.01].map((heat) => heat * price);
-    const bounds = boundsWhileCooling(relaxation, temperatures, { barred });
-    const keeps = (order, stretch) => stretch > 0 || order.indexOf(right) < order.indexOf(left);
-    expect(Math.max(...bounds)).toBeLessThanOrEqual(optimumOf(part.graph, keeps));
-    if (Math.max(...bounds) > optimum) raised++;
-  }
-  expect(raised).toBeGreaterThan(0);
-});
+test.each([
+  ["one way round", leftOf, (distance) => distance < 0],
+  ["from being neighbours", beside, (distance) => Math.abs(distance) > 1],
+  ["from being apart", (way) => beside(way) ^ 1, (distance) => Math.abs(distance) === 1],
+])(
+  "with a pair barred %s, the bound holds for the rest and nearly always reaches it",
+  (_, literalOf, isLeft) => {
+    let [tight, raised] = [0, 0];
+    for (const { part, optimum } of medium) {
+      const price = cheapPrice(part.graph);
+      const relaxation = finish(Relaxation.of(part.graph));
+      const stretch = part.best.findIndex((order) => order.length > 2);
+      if (stretch < 0) continue;
+      const barred = [literalOf(numberWays(part.graph)(stretch, 2, 0))];
+      const temperatures = [0.2, 0.05, 0.01].map((heat) => heat * price);
+      const bound = Math.max(...boundsWhileCooling(relaxation, temperatures, { barred }));
+      const least = optimumOf(
+        part.graph,
+        (order, at) => at !== stretch || isLeft(order.indexOf(0) - order.indexOf(2)),
+      );
+      expect(bound).toBeLessThanOrEqual(least);
+      if (bound > 0.9 * least - 1) tight++;
+      if (bound > optimum) raised++;
+    }
+    expect(tight).toBeGreaterThan(0.5 * medium.length);
+    expect(raised).toBeGreaterThan(0);
+  },
+);
 
 /** Six branches, so that lanes are used twice. */
 function jobFor({ graph, cost }, seed) {
   const pairs = pairCount(graph);
   const tasks = Array.from({ length: 6 }, (_, at) => ({
-    barred: [STATES * ((seed + (at >> 1)) % pairs) + (at % 2) * REVERSED],
+    barred: [leftOf(2 * ((seed + (at >> 1)) % pairs) + (at % 2))],
     temperature: cheapPrice(graph) / 50,
     bound: 0,
     coolingGain: 0.5,

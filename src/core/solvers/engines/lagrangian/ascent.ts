@@ -5,8 +5,10 @@
  * steers: every bound is computed without smoothing, in 64-bit floats.
  */
 import type { Steps } from "../../steps.js";
+import { beside, leftOf } from "./cuttingPlanes/program.js";
+import { not } from "./cuttingPlanes/rows.js";
 import { LANES } from "./kernel.js";
-import { NEXT_TO, REVERSED, STATES } from "./pairStates.js";
+import { NEXT_TO, REVERSED, STATES, statesOf } from "./pairStates.js";
 import type { Relaxation } from "./relaxation.js";
 
 const HUGE = 1e30;
@@ -22,6 +24,8 @@ const WIDENING = 1.3;
 const MAX_MARGIN = 28;
 /** The shares of such a round that are tried instead. */
 const RETREATS = [0.5, 0];
+/** In temperatures: what an order pays for parting two lines that must be neighbours. It cannot be barred from that. */
+const PARTING = 500;
 const WORK_PER_MULTIPLIER = 3;
 
 export interface Start {
@@ -54,7 +58,12 @@ export class DualAscent {
   constructor(private readonly relaxation: Relaxation) {
     const { kernel, stateLeaves, stateOf, leafOf, baseOf } = relaxation;
     kernel.run.makeAscent(stateOf.length, stateLeaves.length);
-    const ties = [stateOf, leafOf, baseOf.map((base, own) => (base < 0 ? own : base)), stateOf];
+    const ties = [
+      stateOf,
+      leafOf,
+      baseOf.map((base, own) => (base < 0 ? own : base)),
+      stateOf.map((state) => state | NEXT_TO),
+    ];
     kernel.setOffsets("stateLeaves", stateLeaves);
     kernel.setOffsets(
       "ties",
@@ -76,12 +85,16 @@ export class DualAscent {
     this.margins.fill(IDLE);
   }
 
-  begin(lane: number, { multipliers: own, barred: states, temperature }: Start): void {
+  begin(lane: number, { multipliers: own, barred: literals, temperature }: Start): void {
     const { multipliers, barred } = this;
+    const { stateOf } = this.relaxation;
     for (let at = lane; at < multipliers.length; at += LANES) multipliers[at] = own ? own[at >> 2] : 0;
     for (let at = lane; at < barred.length; at += LANES) barred[at] = 0;
-    for (const state of states)
-      barred[LANES * state + lane] = barred[LANES * (state | NEXT_TO) + lane] = HUGE;
+    for (const state of literals.flatMap(statesOf)) barred[LANES * state + lane] = HUGE;
+    // The multiplier of a state that is apart comes right before that of its neighbours.
+    for (let apart = 0, at = lane; apart < stateOf.length; apart += 2, at += 2 * LANES)
+      if (barred[LANES * stateOf[apart] + lane] > barred[LANES * stateOf[apart + 1] + lane])
+        multipliers[at] = Math.max(multipliers[at], multipliers[at + LANES] + PARTING * temperature);
     this.isMeasured = false;
     this.setTemperature(lane, temperature);
   }
@@ -92,16 +105,22 @@ export class DualAscent {
     this.relaxation.kernel.run.forget(lane);
   }
 
-  /** Frees the lane. Returns for each pair the share of solutions in which it is reversed. */
+  /** Frees the lane. Returns for the literals of the search the share of solutions in which each holds. */
   end(lane: number): Float32Array {
     const { pairShares } = this;
     this.margins[lane] = IDLE;
-    const reversed = new Float32Array(pairShares.length / LANES / STATES);
-    for (let pair = 0, at = LANES * REVERSED + lane; pair < reversed.length; pair++, at += LANES * STATES) {
+    const ways = pairShares.length / LANES / REVERSED;
+    const values = new Float32Array(leftOf(ways));
+    const set = (literal: number, one: number, other: number) => {
       // The last move may have left the range of the numbers.
-      reversed[pair] = Math.min(1, pairShares[at] + pairShares[at + LANES * NEXT_TO] || 0);
+      values[literal] = Math.min(1, pairShares[LANES * one + lane] + pairShares[LANES * other + lane] || 0);
+      values[not(literal)] = 1 - values[literal];
+    };
+    for (let way = 0, state = 0; way < ways; way += 2, state += STATES) {
+      set(leftOf(way), state, state | NEXT_TO);
+      set(beside(way), state | NEXT_TO, state | REVERSED | NEXT_TO);
     }
-    return reversed;
+    return values;
   }
 
   multipliersOf(lane: number): Float32Array {

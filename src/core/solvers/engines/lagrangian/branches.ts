@@ -2,12 +2,11 @@
  * The work on branches of the search: raising the bound of each until it can be dropped or had better be split. Each
  * result depends on its arguments alone, so any thread can compute it.
  */
-import { arrangeByVotes, type StretchGraph, type Arrangement } from "../../network/stretches.js";
 import type { Steps } from "../../steps.js";
 import { DualAscent, type Height, type Start } from "./ascent.js";
 import { LANES } from "./kernel.js";
-import { numberStates, pairOfState, REVERSED } from "./pairStates.js";
 import type { Relaxation } from "./relaxation.js";
+import type * as tree from "./searchTree.js";
 
 /** Relative to the price of a cheap link. */
 const COLDEST = 1e-4;
@@ -33,14 +32,9 @@ export interface Task extends Start {
   rounds: number;
 }
 
-export interface Branch extends Task, Omit<Height, "gain"> {
+/** Its promise is the bound that it would have if it were cooled. */
+export interface Branch extends tree.Branch, Task, Omit<Height, "gain"> {
   multipliers: Float32Array;
-  /** By pair: the share of solutions in which it is reversed. */
-  reversed: Float32Array;
-  /** The bound that it would have if it were cooled. */
-  promise: number;
-  /** More rounds will not pay. */
-  isSettled: boolean;
 }
 
 export class Brancher {
@@ -81,7 +75,7 @@ export class Brancher {
         branches[at] = {
           ...task,
           multipliers: ascent.multipliersOf(lane),
-          reversed: ascent.end(lane),
+          values: ascent.end(lane),
           ...heights[lane],
           promise: promiseOf(task, heights[lane]),
           isSettled,
@@ -112,14 +106,3 @@ export class Brancher {
 }
 
 const promiseOf = ({ coolingGain }: Task, { cost, smoothing }: Height) => cost + coolingGain * smoothing;
-
-/** It is given arrangements that the relaxation favours, as starts for local search. */
-export type Suggest = (arrangement: Arrangement) => void;
-
-/** Sorts each stretch by how many lines lie left of each line, on average. Fixed pairs count as they are fixed. */
-export function rounded(graph: StretchGraph, { barred, reversed }: Branch): Arrangement {
-  const stateApart = numberStates(graph);
-  const shares = reversed.slice();
-  for (const state of barred) shares[pairOfState(state)] = state & REVERSED ? 0 : 1;
-  return arrangeByVotes(graph, (stretch, a, b) => shares[pairOfState(stateApart(stretch, a, b))]);
-}

@@ -22,12 +22,12 @@ import { type JobPool, withJobPool } from "../../network/threads/jobPool.js";
 import { NetworkPart } from "../../network/networkPart.js";
 import { costGrain, costOf, type Arrangement } from "../../network/stretches.js";
 import { branchAndBound } from "./branchAndBound.js";
-import type { Suggest } from "./branches.js";
 import { pricesOf } from "./cuttingPlanes/prices.js";
 import { branchAndCut, solveRoot } from "./cuttingPlanes/branchAndCut.js";
 import { kernelsFit } from "./kernel.js";
 import { optionsOf } from "./orderSubproblems.js";
 import { Cuts, groupStretches, type Region } from "./regions.js";
+import type { Suggest } from "./searchTree.js";
 
 const STRETCHES_PER_REGION = 14;
 /** Regions that disagree are joined all at once, up to this multiple of the largest of them. */

@@ -1,5 +1,6 @@
 /** On a stretch, a pair of lines is in one of four states: either is on the left, next to the other or apart. */
 import { numberWays, swapCost, type Link, type StretchGraph } from "../../network/stretches.js";
+import { leftOf } from "./cuttingPlanes/program.js";
 
 /** The bits of a state. The pair's number is above them. */
 export const NEXT_TO = 1;
@@ -24,6 +25,15 @@ export function linkTable(graph: StretchGraph, link: Link, i: number, j: number)
     table.push((changes & REVERSED ? swap : 0) + (changes & NEXT_TO ? link.separation : 0));
   }
   return table;
+}
+
+/** The two states in which a literal of the search holds: that a pair lies one way round, side by side or apart. */
+export function statesOf(literal: number): number[] {
+  const [first, value] = [STATES * (literal >> 3), literal & 1];
+  const isOrder = literal >> 1 === leftOf(first >> 1) >> 1;
+  return isOrder
+    ? [0, NEXT_TO].map((near) => first + REVERSED * value + near)
+    : [0, REVERSED].map((way) => first + way + NEXT_TO * (1 - value));
 }
 
 export const pairOfState = (state: number): number => state >> 2;

@@ -14,7 +14,7 @@ import { Circuit } from "./circuit.js";
 import { Kernel } from "./kernel.js";
 import { optionsOf, writeOrder } from "./orderSubproblems.js";
 import { addPairSubproblems } from "./pairSubproblems.js";
-import { NEXT_TO, numberStates } from "./pairStates.js";
+import { NEXT_TO, numberStates, statesOf } from "./pairStates.js";
 
 /** Relative to the sizes of all that is added up. Far more than floating point can lose. */
 const ROUNDING = 1e-10;
@@ -56,20 +56,22 @@ export class Relaxation {
   }
 
   /**
-   * No arrangement costs less in which no pair lies as in one of the `barred` states, apart or not. `Infinity` if a
-   * subproblem has no solution.
+   * No arrangement costs less in which the `barred` literals are false. `Infinity` if a subproblem has no solution.
    */
   bound(multipliers: Float32Array, barred: number[] = []): number {
     const { stateLeaves, stateOf, leafOf, baseOf } = this;
     const costs = this.kernel.exactCosts();
     for (const leaf of stateLeaves) costs[leaf] = 0;
-    for (const state of barred) costs[stateLeaves[state]] = costs[stateLeaves[state | NEXT_TO]] = Infinity;
+    for (const state of barred.flatMap(statesOf)) costs[stateLeaves[state]] = Infinity;
     let size = 0;
     for (let at = 0; at < multipliers.length; at++) {
       const own = stateLeaves[stateOf[at]];
       costs[own] -= multipliers[at];
-      costs[leafOf[at]] =
-        costs[own] === Infinity ? Infinity : multipliers[at] - (baseOf[at] < 0 ? 0 : multipliers[baseOf[at]]);
+      // Neighbours pay the leaf of the state that is apart as well.
+      const isBarred = costs[own] === Infinity && costs[stateLeaves[stateOf[at] | NEXT_TO]] === Infinity;
+      costs[leafOf[at]] = isBarred
+        ? Infinity
+        : multipliers[at] - (baseOf[at] < 0 ? 0 : multipliers[baseOf[at]]);
       size += Math.abs(multipliers[at]);
     }
     if (!Number.isFinite(size)) return -Infinity;

@@ -1,119 +1,154 @@
 /**
- * Which pairs to try when a branch is split. A pair that has gained much in one branch tends to in others
- * (pseudo-costs). An untried pair is rated by what has been tried on its stretch, and by what is at stake when it
- * swaps.
+ * Which variables to try when a branch is split: which line of a pair lies on the left, or whether the two are
+ * neighbours. One that has gained much in one branch tends to in others (pseudo-costs). An untried one is rated by what
+ * has been tried on its stretch, and by what is at stake.
  */
-import { pairCount, swapCost, type StretchGraph } from "../../network/stretches.js";
-import type { Branch } from "./branches.js";
-import { evenGain } from "./frontier.js";
-import { numberStates, pairOfState } from "./pairStates.js";
+import { cheapPrice, numberWays, swapCost, type StretchGraph } from "../../network/stretches.js";
+import { beside, leftOf } from "./cuttingPlanes/program.js";
+import type { Branch } from "./searchTree.js";
 
-/** The stakes say little beside the tries, so their differences are flattened. */
-const STAKE_POWER = 0.25;
+const STAKE_POWER = 0.5;
 /** A link adds to a stake for no more than this many cheap swaps, and this many lines. */
 const MOST_SWAPS = 4;
 const MOST_LINES = 8;
-const BALANCE_POWER = 0.3;
-/** An untried stretch counts as this share of the best rate so far: for the first pair to try, and for the others. */
-const CAUTION = 0.5;
-const OPTIMISM = 0.72;
+const BALANCE_POWER = 0.6;
+/** An untried stretch counts as this multiple of the mean rate so far. */
+const OPTIMISM = 1.2;
+/** A try that closes a half counts as this much more. */
+const CLOSING = 1.5;
 /** A share below this counts as this much, so that a small one cannot inflate a rate. */
 const LEAST_SHARE = 0.1;
 /** Added to each gain, in swaps: a split that leaves one half as it was still helps. */
 const LEAST_GAIN = 0.04;
 /** A good split pays the more, the more levels lie below it. Past the first few, the tries double every so many. */
-const LEVELS_WITHOUT_TRIES = 2.5;
+const LEVELS_WITHOUT_TRIES = 3;
 const LEVELS_PER_DOUBLING = 2.2;
-const MAX_TRIES = 10;
-const TRIES_PER_STRETCH = 3;
-/** How much of a pair's earlier rate is kept when it is tried again. */
+const TRIES_PER_GROUP = 2;
+/** How much of a variable's earlier rate is kept when it is tried again. */
 const MEMORY = 0.6;
 
-/**
- * How a split's gain depends on the share of solutions on one side. A lopsided one is nearly as good as an even one.
- */
-const balanceOf = (share: number) => (4 * share * (1 - share)) ** BALANCE_POWER / 2;
+/** How a split's gain depends on the value of its variable. */
+const balanceOf = (value: number) => Math.max(0, 4 * value * (1 - value)) ** BALANCE_POWER;
+
+/** What both halves of a split would have to gain for a tree of about the same size: the logarithmic mean. */
+const evenGain = (first: number, second: number) =>
+  Math.abs(first - second) < 1e-9 * first ? first : (first - second) / Math.log(first / second);
+
+/** The variables of one kind on one stretch: how many have been tried, and the sum of their rates. */
+interface Group {
+  count: number;
+  sum: number;
+}
+
+interface Candidate {
+  literal: number;
+  group: Group;
+  /** Names its kind and its two lines. */
+  name: string;
+  /** What its links charge, for a branch that has no stakes of its own. */
+  stake: number;
+  /** The gain for each unit of stake and balance. 0 until it has been tried. */
+  rate: number;
+}
 
 export class SplitChooser {
-  /** These are by pair. */
-  private readonly stakes: Float64Array;
-  private readonly stretchOf: Int32Array;
-  private readonly linesOf: string[] = [];
-  private readonly rates: Float64Array;
-  /** By stretch: the pairs that have been tried, and the sum of their rates for each unit of stake. */
-  private readonly tried: { count: number; sum: number }[];
-  private bestRate = 0;
+  /** Two for each pair, at a quarter of their literals. */
+  private readonly candidates: Candidate[] = [];
+  private readonly price: number;
+  private readonly all: Group = { count: 0, sum: 0 };
 
   constructor(
     graph: StretchGraph,
-    private readonly price: number,
+    private readonly tries: { least: number; most: number },
   ) {
-    const stateApart = numberStates(graph);
-    this.stakes = new Float64Array(pairCount(graph));
-    this.stretchOf = new Int32Array(pairCount(graph));
-    this.rates = new Float64Array(pairCount(graph));
-    this.tried = graph.stretches.map(() => ({ count: 0, sum: 0 }));
+    const price = (this.price = cheapPrice(graph));
+    const wayOf = numberWays(graph);
+    for (const [stretch, { lines }] of graph.stretches.entries()) {
+      const kinds = [leftOf, beside].map((literalOf) => ({ literalOf, group: { count: 0, sum: 0 } }));
+      for (let b = 1; b < lines.length; b++) {
+        for (let a = 0; a < b; a++) {
+          kinds.forEach(({ literalOf, group }, kind) => {
+            const name = [kind, ...[lines[a], lines[b]].sort()].join();
+            this.candidates.push({
+              literal: literalOf(wayOf(stretch, a, b)),
+              group,
+              name,
+              stake: price,
+              rate: 0,
+            });
+          });
+        }
+      }
+    }
     for (const link of graph.links) {
       for (const { stretch, items } of link.sides) {
-        const { lines } = graph.stretches[stretch];
         for (let i = 1; i < items.length; i++) {
           for (let j = 0; j < i; j++) {
-            const pair = pairOfState(stateApart(stretch, items[i], items[j]));
-            this.stakes[pair] +=
-              Math.min(swapCost(graph, link, i, j), MOST_SWAPS * price) * Math.min(items.length, MOST_LINES);
-            this.stretchOf[pair] = stretch;
-            this.linesOf[pair] = [lines[items[i]], lines[items[j]]].sort().join();
+            const way = wayOf(stretch, items[i], items[j]);
+            const weigh = (cost: number) =>
+              Math.min(cost, MOST_SWAPS * price) * Math.min(items.length, MOST_LINES);
+            this.candidates[leftOf(way) >> 2].stake += weigh(swapCost(graph, link, i, j));
+            this.candidates[beside(way) >> 2].stake += weigh(link.separation);
           }
         }
       }
     }
-    const most = this.stakes.reduce((a, b) => Math.max(a, b), 1);
-    this.stakes = this.stakes.map((stake) => ((stake + 1) / most) ** STAKE_POWER);
   }
 
-  /** The most promising open pairs, of different lines. None if the branch fixes every pair. */
-  choose({ barred, reversed }: Branch, gap: number, isAlone: boolean): number[] {
-    const { stretchOf, linesOf, price } = this;
-    const fixed = new Set(barred.map(pairOfState));
-    const open = [...reversed.keys()].filter((pair) => !fixed.has(pair));
-    if (open.length === 0) return [];
-    const gainWith = (hope: number) => (pair: number) => {
-      const { count, sum } = this.tried[stretchOf[pair]];
-      const guess = (this.stakes[pair] * (sum + hope)) / (count + 1);
-      return (this.rates[pair] || guess) * balanceOf(reversed[pair]);
-    };
-    const likelyGain = gainWith(CAUTION * Math.max(this.bestRate, price));
-    const chosen = [open.reduce((best, pair) => (likelyGain(pair) > likelyGain(best) ? pair : best))];
-    const levels = gap / Math.min(price, likelyGain(chosen[0]) + price / 4);
-    const worthwhile = Math.round(2 ** ((levels - LEVELS_WITHOUT_TRIES) / LEVELS_PER_DOUBLING));
-    const tries = Math.min(MAX_TRIES, Math.max(worthwhile, isAlone ? 2 : 1));
-    if (tries === 1) return chosen;
-    const hopedGains = Float64Array.from(
-      reversed.keys(),
-      gainWith(OPTIMISM * Math.max(this.bestRate, price)),
-    );
-    for (const pair of open.sort((a, b) => hopedGains[b] - hopedGains[a])) {
-      const nearby = chosen.filter((other) => stretchOf[other] === stretchOf[pair]);
-      if (nearby.length < TRIES_PER_STRETCH && chosen.every((other) => linesOf[other] !== linesOf[pair]))
-        chosen.push(pair);
-      if (chosen.length === tries) break;
+  /** A literal of each of the most promising open variables. None if the branch fixes them all. */
+  choose(branch: Branch, enough: number, isAlone: boolean): number[] {
+    const { all, tries } = this;
+    const fixed = new Set(branch.barred.map((literal) => literal >> 1));
+    const hope = all.count > 0 ? (OPTIMISM * all.sum) / all.count : 1;
+    const rated: { candidate: Candidate; gain: number }[] = [];
+    for (const candidate of this.candidates) {
+      const { literal, group, rate } = candidate;
+      if (fixed.has(literal >> 1)) continue;
+      const guess = rate || (group.sum + hope) / (group.count + 1);
+      const gain = guess * stakeOf(branch, candidate) * balanceOf(branch.values[literal]);
+      rated.push({ candidate, gain: gain > 0 ? gain : 0 });
     }
-    return chosen;
+    const best = rated.reduce((most, { gain }) => Math.max(most, gain), 0);
+    const levels = (enough - branch.promise) / this.price;
+    const worthwhile = Math.round(2 ** ((levels - LEVELS_WITHOUT_TRIES) / LEVELS_PER_DOUBLING));
+    const wanted = Math.min(tries.most, Math.max(tries.least * Math.max(1, worthwhile), isAlone ? 2 : 1));
+    const chosen: Candidate[] = [];
+    for (const { candidate } of rated
+      .filter(({ gain }) => gain >= best / 3)
+      .sort((a, b) => b.gain - a.gain)) {
+      const nearby = chosen.filter(({ group }) => group === candidate.group);
+      if (nearby.length < TRIES_PER_GROUP && chosen.every(({ name }) => name !== candidate.name))
+        chosen.push(candidate);
+      if (chosen.length === wanted) break;
+    }
+    return chosen.map(({ literal }) => literal);
   }
 
-  /**
-   * Takes what the two halves of a split have gained, and returns what an even split would have to gain to match it.
-   */
-  learn({ reversed }: Branch, pair: number, one: number, other: number): number {
-    const [first, second] = [one, other].map((gain) => (gain > 0 ? gain : 0) + LEAST_GAIN * this.price);
+  /** Takes the two halves of a try, and returns what an even split would have to gain to match it. */
+  learn(parent: Branch, halves: Branch[], enough: number): number {
+    const { price } = this;
+    const literal = halves[0].barred[parent.barred.length];
+    const [first, second] = halves.map(
+      ({ promise }) =>
+        Math.max(0, Math.min(promise, enough + price) - parent.promise || 0) + LEAST_GAIN * price,
+    );
     const gain = evenGain(first, second);
-    const rate = gain / balanceOf(Math.min(1 - LEAST_SHARE, Math.max(LEAST_SHARE, reversed[pair])));
-    const known = this.rates[pair];
-    this.rates[pair] = known > 0 ? MEMORY * known + (1 - MEMORY) * rate : rate;
-    const nearby = this.tried[this.stretchOf[pair]];
-    nearby.sum += (this.rates[pair] - known) / this.stakes[pair];
-    if (known === 0) nearby.count++;
-    this.bestRate = this.rates.reduce((a, b) => Math.max(a, b));
-    return gain;
+    const closed = halves.filter(({ bound }) => bound > enough).length;
+    const candidate = this.candidates[literal >> 2];
+    const balance = balanceOf(Math.min(1 - LEAST_SHARE, Math.max(LEAST_SHARE, parent.values[literal])));
+    const rate = gain / balance / stakeOf(parent, candidate);
+    const known = candidate.rate;
+    // Two closed halves show only that the gain is at least so much.
+    if (closed < 2 || rate > known) {
+      candidate.rate = known > 0 ? MEMORY * known + (1 - MEMORY) * rate : rate;
+      for (const group of [candidate.group, this.all]) {
+        group.sum += candidate.rate - known;
+        if (known === 0) group.count++;
+      }
+    }
+    return gain * CLOSING ** closed;
   }
 }
+
+const stakeOf = ({ stakes }: Branch, { literal, stake }: Candidate) =>
+  (stakes?.[literal >> 1] ?? stake) ** STAKE_POWER;

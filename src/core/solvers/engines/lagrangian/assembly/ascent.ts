@@ -18,7 +18,7 @@ const MAX_MOVE: f32 = 1.5;
  */
 const FIRST_SCALE: f32 = 0.3;
 
-/** By multiplier: the offset of its state, its leaf, the offset of its base or its own, and a word that is not used. */
+/** By multiplier: the offset of its state, its leaf, the offset of its base or its own, and that of the same state as neighbours. */
 export let ties: usize;
 /** By state: its leaf in the pair's subproblem, the cost that bars it, and the share of that subproblem's solutions. */
 export let stateLeaves: usize;
@@ -81,7 +81,8 @@ function setLeaves(from: usize): void {
     let multiplier = v128.load(from + at);
     addTo(table + load<usize>(stateLeaves + state / 4), f32x4.neg(multiplier));
     if (base !== at) multiplier = f32x4.sub(multiplier, v128.load(from + base));
-    v128.store(table + load<usize>(ties + at, 4), f32x4.add(multiplier, v128.load(barred + state)));
+    const bar = f32x4.pmin(v128.load(barred + state), v128.load(barred + load<usize>(ties + at, 12)));
+    v128.store(table + load<usize>(ties + at, 4), f32x4.add(multiplier, bar));
   }
 }
 

@@ -8,6 +8,7 @@
  */
 import type { StretchGraph } from "../../../network/stretches.js";
 import type { Steps } from "../../../steps.js";
+import type * as tree from "../searchTree.js";
 import { addLinkRows, FURTHER_PATTERNS, OrderRows } from "./inequalities.js";
 import { type Kernel, LANES } from "./kernel.js";
 import { OddCycles } from "./oddCycles.js";
@@ -23,17 +24,12 @@ const ENTRIES_PER_WORK = 5;
 const WORTH_A_ROUND = 0.3;
 const ROUNDS_TO_CLOSE = 2;
 
-/** The arrangements in which some literals are false, and how far their relaxation has been solved. */
-export interface Branch {
-  barred: number[];
-  /** None of them costs less. */
-  bound: number;
+/** With how far its relaxation has been solved. */
+export interface Branch extends tree.Branch {
   /** The inequalities, as in `Rows`. */
   rows: Int32Array;
   /** Of the equations, and then of `rows`. */
   multipliers: Float32Array;
-  /** By literal. */
-  values: Float32Array;
   /** Searches for rows so far, with those of its ancestors. Each takes its turn among the rows that are slow to find. */
   rounds: number;
 }
@@ -110,7 +106,7 @@ export class Relaxation {
     return lanes.map(({ index, barred, bound, values }) => ({
       ...parent,
       ...(bound <= enough && this.rowsInUse(rows, equationsEnd, kernel.multipliersOf(index))),
-      ...{ barred, bound, values, rounds },
+      ...{ barred, bound, promise: bound, values, rounds },
     }));
   }
 
@@ -133,7 +129,8 @@ export class Relaxation {
       new Float32Array(equations.length),
       new Float32Array(costs.length).map((_, literal) => literal & 1),
     ];
-    return { barred: [], bound: -Infinity, rows: new Int32Array(), multipliers, values, rounds: 0 };
+    const [bound, rows] = [-Infinity, new Int32Array()];
+    return { barred: [], bound, promise: bound, isSettled: true, rows, multipliers, values, rounds: 0 };
   }
 
   private *separate(
@@ -192,13 +189,16 @@ export class Relaxation {
       count++;
     }
     const [rows, multipliers] = [new Int32Array(size), all.slice(0, count)];
+    // A variable's stake is the sum of the multipliers of its inequalities.
+    const stakes = new Float32Array(this.charged.length / 2).fill(this.program.price / 4);
     [size, count] = [0, equations];
     byLength.forEach((own, length) => {
       for (let next = 0; next < own.length; next += 2) {
         for (let at = 0; at < HEAD + length; at++) rows[size++] = numbers[own[next] + at];
+        for (let at = size - length; at < size; at++) stakes[rows[at] >> 1] += all[own[next + 1]];
         multipliers[count++] = all[own[next + 1]];
       }
     });
-    return { rows, multipliers };
+    return { rows, multipliers, stakes };
   }
 }
