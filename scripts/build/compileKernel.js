@@ -6,21 +6,29 @@ const { default: asc } = await import(compiler);
 
 /**
  * From AssemblyScript to WebAssembly in base64, without a garbage collector.
+ * @param {Parameters<typeof compileToFiles>} request
+ */
+export const compileKernel = async (...request) =>
+  (await compileToFiles(...request))["kernel.wasm"].toString("base64");
+
+/**
+ * All that the compiler writes, by file name.
  * @param {string} source
  * @param {string[]} flags
  * @param {(path: string) => string | null} [readFile]
  */
-export async function compileKernel(source, flags, readFile) {
-  let compiled = "";
+export async function compileToFiles(source, flags, readFile) {
+  /** @type {Record<string, Buffer>} */
+  const files = {};
   const args = [source, "--outFile", "kernel.wasm", "-O3", "--noAssert", "--runtime", "stub", ...flags];
   const { error, stderr } = await asc.main(args, {
     readFile,
-    writeFile(/** @type {string} */ _file, /** @type {Uint8Array} */ bytes) {
-      compiled = Buffer.from(bytes).toString("base64");
+    writeFile(/** @type {string} */ name, /** @type {Uint8Array} */ bytes) {
+      files[name] = Buffer.from(bytes);
     },
   });
   if (error) throw new Error(`${source} does not compile:\n${stderr.toString()}`);
-  return compiled;
+  return files;
 }
 
 /**

@@ -1,9 +1,9 @@
 // Compiles the SIMD kernels from AssemblyScript to WebAssembly, without a runtime or a memory of their own, and
-// writes them as one module of text.
-import { compileKernel, readPortable } from "./compileKernel.js";
+// writes them as one module of text, with the types of their exports.
+import { compileKernel, compileToFiles, readPortable } from "./compileKernel.js";
 import { writeGenerated } from "./writeGenerated.js";
 
-const FLAGS = ["--enable", "simd", "--importMemory"];
+const FLAGS = ["--enable", "simd", "--importMemory", "--bindings", "raw"];
 const ATOMICS = ["--enable", "threads", "--initialMemory", "1", "--maximumMemory", "65536"];
 
 /** Each kernel's source, under the engines' folder, and its further flags. */
@@ -19,8 +19,17 @@ const KERNELS = {
 
 /** @type {Record<string, string>} */
 const compiled = {};
+const types = [];
 for (const [name, [source, ...flags]] of Object.entries(KERNELS)) {
-  compiled[name] = await compileKernel(`src/core/solvers/engines/${source}`, [...FLAGS, ...flags]);
+  const files = await compileToFiles(`src/core/solvers/engines/${source}`, [...FLAGS, ...flags]);
+  compiled[name] = files["kernel.wasm"].toString("base64");
+  // The compiler's own bindings are not used, so a `bool` comes as a number.
+  const [namespace] = files["kernel.d.ts"].toString().split("/** Instantiates");
+  types.push(
+    namespace
+      .replace("declare namespace __AdaptedExports", `export declare namespace ${name}`)
+      .replaceAll(": boolean", ": number"),
+  );
 }
 
 /**
@@ -38,7 +47,9 @@ compiled.localSearch = await compileKernel(
   ["--uncheckedBehavior", "always"],
   readLocalSearch,
 );
+const members = Object.keys(KERNELS).map((name) => `${name}: typeof ${name};`);
 writeGenerated(
   "src/core/solvers/generated/kernels.ts",
-  `export const KERNELS = ${JSON.stringify(compiled, null, 2)};\n`,
+  `${types.join("")}export interface KernelExports { ${members.join(" ")} localSearch: unknown }\n` +
+    `export const KERNELS = ${JSON.stringify(compiled, null, 2)};\n`,
 );

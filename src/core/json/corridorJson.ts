@@ -18,6 +18,8 @@ export interface CorridorJson {
 }
 
 const SIDE_WORDS = { TOP: "TOP", BOTTOM: "BOTTOM" };
+const CORRIDOR_KEYS = new Set(["name", "stations", "lines", "wishes"]);
+const LINE_KEYS = new Set("id from to label color colour width dashes fromside toside skips".split(" "));
 
 /**
  * Throws `INVALID_INPUT` with every fault.
@@ -36,13 +38,7 @@ export function read({ json: value }: { json: unknown }): { source: Corridor; wa
   if (!isObject(value)) throw invalidInput('expected an object with "stations" and "lines"');
   const faults: Fault[] = [];
   const [report, notes] = [reportTo(faults), new Notes()];
-  const {
-    name,
-    stations: givenStations,
-    lines: givenLines,
-    wishes: givenWishes,
-    ...rest
-  } = withPlainKeys(value);
+  const { name, stations: givenStations, lines: givenLines, wishes: givenWishes } = withPlainKeys(value);
   const stations = readStations(givenStations, report);
   if (!Array.isArray(givenLines)) report("lines", `expected a list of lines, found ${quote(givenLines)}`);
   const entries: unknown[] = Array.isArray(givenLines) ? givenLines : [];
@@ -55,7 +51,7 @@ export function read({ json: value }: { json: unknown }): { source: Corridor; wa
     stations,
     lines,
     wishes: readWishes(givenWishes, findStation, report),
-    otherKeys: asTyped(rest, value),
+    otherKeys: otherKeysOf(value, CORRIDOR_KEYS),
   });
 
   // Of two faults in one place, the reader's is the cause; and without stations no position can be judged.
@@ -86,10 +82,10 @@ export function corridorToJson({ name, stations, lines, wishes, otherKeys }: Cor
 
 const plainKeyOf = (key: string) => key.toLowerCase().replace(/[\s_-]/g, "");
 
-/** The members of `object` that `withPlainKeys` put among `rest`, with their keys as they were typed. */
-function asTyped(rest: JsonObject, object: JsonObject): JsonObject | undefined {
-  if (Object.keys(rest).length === 0) return undefined;
-  return Object.fromEntries(Object.entries(object).filter(([key]) => Object.hasOwn(rest, plainKeyOf(key))));
+/** The members of `object` whose plain keys are not `known`, with their keys as they were typed. */
+function otherKeysOf(object: JsonObject, known: Set<string>): JsonObject | undefined {
+  const others = Object.keys(object).filter((key) => !known.has(key) && !known.has(plainKeyOf(key)));
+  return others.length > 0 ? Object.fromEntries(others.map((key) => [key, object[key]])) : undefined;
 }
 
 /** Keys in any letter case and spacing, as people type them. The usual spelling wins. */
@@ -168,21 +164,8 @@ function readLine(
   };
   // The commonest line of all, of which there may be a million.
   if (line.id && line.from < line.to && Object.keys(entry).length === 3) return line;
-  const {
-    id: _i,
-    from: _f,
-    to: _t,
-    label,
-    color,
-    colour,
-    width,
-    dashes,
-    fromside,
-    toside,
-    skips,
-    ...rest
-  } = fields;
-  const style = readLineStyle({ width, dashes }, (message) => notes.add("style", `${place}: ${message}.`));
+  const { label, color, colour, fromside, toside, skips } = fields;
+  const style = readLineStyle(fields, (message) => notes.add("style", `${place}: ${message}.`));
   Object.assign(line, style);
   if (textOf(label)) line.label = textOf(label);
   const paint = color ?? colour;
@@ -196,7 +179,7 @@ function readLine(
   if (toSide) line[reversed ? "fromSide" : "toSide"] = toSide;
   const skipped = itemsOf(skips).map((station) => findStation(station, `${place}.skips`));
   if (skipped.length > 0) line.skips = [...new Set(skipped)].sort((a, b) => a - b);
-  const otherKeys = asTyped(rest, entry);
+  const otherKeys = otherKeysOf(entry, LINE_KEYS);
   if (otherKeys) line.otherKeys = otherKeys;
   return line;
 }

@@ -124,10 +124,8 @@ export function read({ json: value }: { json: JsonObject }): { source: Network; 
 /** A GIS saves each line of a layer as a MultiLineString, and each point as a MultiPoint, even of one part. */
 function withPlainGeometry(feature: JsonObject): JsonObject {
   const geometry = objectOr(feature.geometry);
-  const [type, parts] = [
-    /^Multi(LineString|Point)$/.exec(textOf(geometry.type) ?? "")?.[1],
-    listOr(geometry.coordinates),
-  ];
+  const type = /^Multi(LineString|Point)$/.exec(textOf(geometry.type) ?? "")?.[1];
+  const parts = listOr(geometry.coordinates);
   if (!type || parts.length !== 1) return feature;
   return { ...feature, geometry: { ...geometry, type, coordinates: parts[0] } };
 }

@@ -8,12 +8,8 @@ export class Names {
   constructor(private readonly instance: Instance) {
     const labels = instance.lines.map(({ id, label }) => label ?? id);
     const distinct = new Set(labels).size === labels.length;
-    this.lines = new Map(
-      instance.lines.map(({ id }, at) => [
-        id,
-        distinct || labels[at] === id ? labels[at] : `${labels[at]}(${id})`,
-      ]),
-    );
+    const shown = (id: string, label: string) => (distinct || label === id ? label : `${label}(${id})`);
+    this.lines = new Map(instance.lines.map(({ id }, at) => [id, shown(id, labels[at])]));
     const nodes = instance.kind === "network" ? instance.nodes : [];
     this.nodes = new Map(
       nodes.map(({ id, station }) => [id, station ? (station.label ?? id) : `junction ${id}`]),

@@ -38,12 +38,8 @@ export function admit(instance: Instance, options: ResolvedOptions, keep?: Earli
   if (keep) {
     refuseMisshapen(keep.instance);
     for (const { layoutSize, trackCount } of [summary, describeInstance(keep.instance)]) {
-      refuseOver(
-        LIMITS.keptSize,
-        Math.max(layoutSize, trackCount),
-        "tracks, or lines summed over them,",
-        "keep",
-      );
+      const size = Math.max(layoutSize, trackCount);
+      refuseOver(LIMITS.keptSize, size, "tracks, or lines summed over them,", "keep");
     }
   }
   if (instance.kind === "network") refuseOversizedAtSight(summary, options.memoryLimitBytes);

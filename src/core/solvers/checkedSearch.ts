@@ -173,16 +173,14 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
     const tracks = short ? yield* short.drawOut(named) : named;
     const instance = short?.corridor ?? this.instance;
     const isProven = this.lowerBound === total;
+    const paidForChanges = (changePrice ?? 0) * changedPairs;
     return {
       status: isProven ? "OPTIMAL" : "FEASIBLE",
       model,
       ...(model === "WEIGHTED" && { weights }),
       algorithm,
       cost,
-      lowerBound: Math.max(
-        0,
-        Math.floor(this.lowerBound / aim.costScale) - (changePrice ?? 0) * changedPairs,
-      ),
+      lowerBound: Math.max(0, Math.floor(this.lowerBound / aim.costScale) - paidForChanges),
       ...events,
       ...this.input,
       ...positionsCaveat(this.instance),

@@ -4,7 +4,7 @@
 // so the network is connected, and walks on without visiting a station twice or turning by more than a right angle.
 // It mostly follows tracks that have room, and now and then lays a new one. No track is laid across another, and in a
 // tree none to a station that is there already.
-import type { Network, NetworkNode, Track } from "../model/instance.js";
+import type { Network, NetworkNode, Position, Track } from "../model/instance.js";
 import { pick, type Random } from "./random.js";
 
 type GridPoint = readonly [x: number, y: number];
@@ -25,12 +25,9 @@ export function growNetwork(
   const nodes = new Map<string, NetworkNode>();
   /** By twice their middles, so that diagonals that would cross have one key. */
   const tracks = new Map<string, Track>();
-  const middle = ([x, y]: GridPoint, heading: number) =>
-    String([2 * x + STEPS[heading][0], 2 * y + STEPS[heading][1]]);
-  const ahead = ([x, y]: GridPoint, heading: number): GridPoint => [
-    x + STEPS[heading][0],
-    y + STEPS[heading][1],
-  ];
+  const ahead = ([x, y]: GridPoint, heading: number) =>
+    [x + STEPS[heading][0], y + STEPS[heading][1]] as const;
+  const middle = ([x, y]: GridPoint, heading: number) => String(ahead([2 * x, 2 * y], heading));
   /** The stations at which a line may still be able to start. */
   const starts: GridPoint[] = [];
 
@@ -38,11 +35,8 @@ export function growNetwork(
     let node = nodes.get(String(point));
     if (node) return node;
     const id = String(nodes.size + 1);
-    node = {
-      id,
-      position: [point[0] / STEPS_PER_DEGREE, point[1] / STEPS_PER_DEGREE],
-      station: { label: id },
-    };
+    const position: Position = [point[0] / STEPS_PER_DEGREE, point[1] / STEPS_PER_DEGREE];
+    node = { id, position, station: { label: id } };
     nodes.set(String(point), node);
     starts.push(point);
     return node;
@@ -67,22 +61,15 @@ export function growNetwork(
     const length = LINE_TRACKS.least + Math.floor(random() * (LINE_TRACKS.most - LINE_TRACKS.least + 1));
     while (heading !== undefined && visited.size < length) {
       const [from, to, key] = [stationAt(point), stationAt(ahead(point, heading)), middle(point, heading)];
-      const track = tracks.get(key) ?? {
-        from: from.id,
-        to: to.id,
-        course: [from.position, to.position],
-        lines: [],
-      };
+      const course = [from.position, to.position];
+      const track = tracks.get(key) ?? { from: from.id, to: to.id, course, lines: [] };
       track.lines.push({ id });
       tracks.set(key, track);
       visited.add(String(point));
       point = ahead(point, heading);
       const straightOn = heading;
-      heading = chooseHeading(
-        point,
-        [6, 7, 0, 1, 2].map((turn) => (straightOn + turn) % STEPS.length),
-        visited,
-      );
+      const headings = [6, 7, 0, 1, 2].map((turn) => (straightOn + turn) % STEPS.length);
+      heading = chooseHeading(point, headings, visited);
     }
   }
 

@@ -5,13 +5,12 @@ import type { Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
 import { type PortOrders, portOrdersOf, readInputOrders } from "../model/portOrders.js";
 import type { Solution } from "../model/solution.js";
-import type { Method } from "./engines/table.js";
+import { entryOf, type Method } from "./engines/table.js";
 import { ShortCorridor } from "../model/shortCorridor.js";
 import { buildTopology } from "../model/topology.js";
 import { findInstanceFaults, refuseMisshapen } from "../model/validateInstance.js";
 import { admit } from "./admit.js";
 import { CheckedSearch, type Setup } from "./checkedSearch.js";
-import { entryOf } from "./engines/table.js";
 import { refuseOversized } from "./network/refuseOversized.js";
 import type { Problem } from "./problem.js";
 import { buildBySteps, type Search } from "./search.js";
@@ -34,13 +33,8 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
   const search = new CheckedSearch(instance, resolved, options, { ...setup, startedAt, effort });
   const { topology } = search;
   const { model, weights, algorithm } = resolved;
-  const problem: Problem = {
-    instance: search.short?.corridor ?? instance,
-    topology,
-    model,
-    weights,
-    algorithm,
-  };
+  const solved = search.short?.corridor ?? instance;
+  const problem: Problem = { instance: solved, topology, model, weights, algorithm };
 
   // The network solver would refuse it too, but only after the order that came in has been counted.
   if (instance.kind === "network") refuseOversized(topology, search.memoryBytes);
@@ -49,7 +43,7 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
     search.keep(await search.complete(earlierOrders(instance, topology, options.keep, model === "WEIGHTED")));
   }
   if (options.start) problem.start = await search.complete(offerStart(options.start, problem, search));
-  const inputOrders = () => search.complete(readInputOrders(problem.instance, topology));
+  const inputOrders = () => search.complete(readInputOrders(solved, topology));
   if (instance.kind === "network") await search.complete(search.considerInput(await inputOrders()));
 
   let method: Method = algorithm === "AUTO" ? "HEURISTIC" : algorithm;
@@ -110,10 +104,8 @@ async function runSolver(problem: Problem, search: Search<PortOrders>): Promise<
   if (instance.kind === "corridor" && !problem.preferences) {
     if (model === "FREE") {
       // Any one order of all lines will do on every track.
-      search.offer(
-        0,
-        buildBySteps(() => readInputOrders(instance, topology)),
-      );
+      const inputOrders = buildBySteps(() => readInputOrders(instance, topology));
+      search.offer(0, inputOrders);
       return "DIRECT";
     }
     if (model === "PERIPHERY" && (algorithm === "AUTO" || entryOf(algorithm).corridor)) {

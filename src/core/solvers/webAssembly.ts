@@ -1,8 +1,8 @@
 // The SIMD kernels. The build compiles each folder named assembly/ and writes the bytes into a module, so that
 // they load wherever JavaScript does, with no file to find.
-import { KERNELS } from "./generated/kernels.js";
+import { type KernelExports, KERNELS } from "./generated/kernels.js";
 
-type KernelName = keyof typeof KERNELS;
+export type KernelName = keyof typeof KERNELS;
 
 const modules: Partial<Record<KernelName, WebAssembly.Module>> = {};
 
@@ -15,8 +15,9 @@ function abort(): never {
 }
 
 /** The exports of a kernel that works in this memory, or in one of its own. */
-export function instantiate(name: KernelName, memory?: WebAssembly.Memory): unknown {
-  return new WebAssembly.Instance((modules[name] ??= compile(name)), { env: { memory, abort } }).exports;
+export function instantiate<Name extends KernelName>(name: Name, memory?: WebAssembly.Memory) {
+  const { exports } = new WebAssembly.Instance((modules[name] ??= compile(name)), { env: { memory, abort } });
+  return exports as KernelExports[Name];
 }
 
 export const PAGE_BYTES = 2 ** 16;

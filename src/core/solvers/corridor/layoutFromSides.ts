@@ -22,13 +22,8 @@ export function* layOutSides(
     to[line] = interval.to;
     leavingRanks[line] = sides[2 * line + 1] === TOP ? to[line] : 2 * trackCount + 3 - to[line];
   });
-  const byStart = sortedBy(
-    from,
-    sortedBy(
-      leavingRanks,
-      from.map((_, line) => line),
-    ),
-  );
+  const indices = from.map((_, line) => line);
+  const byStart = sortedBy(from, sortedBy(leavingRanks, indices));
 
   /** A line's place at a track's far port: above (0), among (1) or below (2) those that pass. */
   const bandOf = (line: number, track: number) => (to[line] > track + 2 ? 1 : 2 * sides[2 * line + 1]);

@@ -13,23 +13,6 @@ export function* visitOverlaps(lines: readonly Interval[], visit: (a: number, b:
   });
 }
 
-/** Gives for any line those that share a track with it. */
-export function* overlapsOf(lines: readonly Interval[]): Steps<(line: number) => Int32Array> {
-  const offsets = new Int32Array(lines.length + 1);
-  yield* visitOverlaps(lines, (a, b) => {
-    offsets[a + 1]++;
-    offsets[b + 1]++;
-  });
-  for (let line = 0; line < lines.length; line++) offsets[line + 1] += offsets[line];
-  const others = new Int32Array(offsets[lines.length]);
-  const filled = offsets.slice();
-  yield* visitOverlaps(lines, (a, b) => {
-    others[filled[a]++] = b;
-    others[filled[b]++] = a;
-  });
-  return (line) => others.subarray(offsets[line], offsets[line + 1]);
-}
-
 export function* crossingsInSteps(lines: readonly Interval[], sides: Sides): Steps<number> {
   let crossings = 0;
   yield* visitOverlaps(lines, (a, b) => {

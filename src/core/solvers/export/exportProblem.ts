@@ -35,14 +35,7 @@ const MAX_ROWS = 3_000_000;
 const CHUNK_LENGTH = 2 ** 16;
 
 /** The formulation, counted. Its clauses are made anew when they are written, so they take no memory. */
-interface Program {
-  /** By the variable's number less 1. */
-  variables: { name: string; weight: number }[];
-  clauseCount: number;
-  /** Of all variables and soft clauses. */
-  totalWeight: number;
-  clauses(): Iterable<Extract<Statement, { kind: "clause" }>>;
-}
+type Program = ReturnType<typeof counted>;
 
 /**
  * The whole problem, with its pins, weights and wishes, for an integer programming or MaxSAT solver. The optimum
@@ -94,10 +87,8 @@ export function exportProblemChunks(instance: Instance, options: ExportOptions):
     return () => new Formulation(topology, objective).statements();
   }
   const bySides = hasSides && formulation === "sides";
-  const program = counted(
-    bySides ? sidesFormulation(instance.lines, format !== "lp", refuse) : byOrders(),
-    refuse,
-  );
+  const statements = bySides ? sidesFormulation(instance.lines, format !== "lp", refuse) : byOrders();
+  const program = counted(statements, refuse);
   const { model, weights } = objective;
   const notes = [
     `Line ordering${instance.name ? ` for ${quote(instance.name)}` : ""} under ${model}. The optimum is the least cost.`,
@@ -113,8 +104,10 @@ function ascii(text: string): string {
   return text.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-function counted(statements: () => Iterable<Statement>, refuse: (rows: number) => void): Program {
-  const variables: Program["variables"] = [];
+function counted(statements: () => Iterable<Statement>, refuse: (rows: number) => void) {
+  /** By the variable's number less 1. */
+  const variables: { name: string; weight: number }[] = [];
+  // The weight is that of all variables and soft clauses.
   let [clauseCount, totalWeight] = [0, 0];
   for (const statement of statements()) {
     totalWeight += statement.weight ?? 0;
@@ -124,17 +117,15 @@ function counted(statements: () => Iterable<Statement>, refuse: (rows: number) =
   }
   // Other solvers do not all read a file without an objective or without rows.
   const isEmpty = clauseCount === 0 || totalWeight === 0;
-  if (isEmpty) variables.push({ name: "nothing", weight: 1 });
-  function* clauses(): ReturnType<Program["clauses"]> {
+  if (isEmpty) {
+    variables.push({ name: "nothing", weight: 1 });
+    [clauseCount, totalWeight] = [clauseCount + 1, totalWeight + 1];
+  }
+  function* clauses(): Iterable<Extract<Statement, { kind: "clause" }>> {
     for (const statement of statements()) if (statement.kind === "clause") yield statement;
     if (isEmpty) yield { kind: "clause", literals: [-variables.length] };
   }
-  return {
-    variables,
-    clauseCount: clauseCount + Number(isEmpty),
-    totalWeight: totalWeight + Number(isEmpty),
-    clauses,
-  };
+  return { variables, clauseCount, totalWeight, clauses };
 }
 
 /** A clause is a row that asks its literals to add up to 1 or more, where a negation is 1 less the variable. */

@@ -6,7 +6,7 @@
 // must be 1 when it does happen. So the least total weight is the least cost.
 import type { Objective } from "../../model/costModel.js";
 import {
-  continues,
+  exitsOf,
   fromPort,
   isToPort,
   nodeOfPort,
@@ -124,13 +124,11 @@ export class Formulation {
   private *entry(node: number, port: number): Statements {
     const { topology } = this;
     const { ports } = topology.nodes[node];
-    const seat = ports.indexOf(port);
-    const leftToRight = [...ports.slice(seat + 1), ...ports.slice(0, seat)];
+    const turnTo = (exit: number) =>
+      (ports.indexOf(exit) - ports.indexOf(port) + ports.length) % ports.length;
     const lines = this.linesAt(port).map((line) => ({
       line,
-      exits: leftToRight.filter(
-        (exit) => this.linesAt(exit).includes(line) && continues(topology, line, port, exit),
-      ),
+      exits: exitsOf(topology, port, line),
       forks: ports.filter((each) => this.linesAt(each).includes(line)).length > 2,
     }));
     if (this.objective.model === "PERIPHERY") {
@@ -150,7 +148,7 @@ export class Formulation {
       for (const exit of first.exits) {
         for (const other of second.exits) {
           if (exit !== other) {
-            const aTurnsLeft = leftToRight.indexOf(exit) < leftToRight.indexOf(other);
+            const aTurnsLeft = turnTo(exit) < turnTo(other);
             const cases = [[aTurnsLeft ? inward(b, a) : inward(a, b)]];
             yield* this.event(`split_${port}_${exit}_${other}_${a}_${b}`, weightOf("Split"), cases);
           } else if (port < exit) {

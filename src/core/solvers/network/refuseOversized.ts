@@ -29,15 +29,9 @@ export function refuseOversized({ nodes, tracks, lineIds }: Topology, memoryByte
 }
 
 /** The part of that which shows in a network's sizes, before it has been validated. */
-export function refuseOversizedAtSight(
-  { trackCount, layoutSize }: InstanceSummary,
-  memoryBytes: number,
-): void {
-  refuseBytes(
-    2 * (BYTES_PER_PORT * trackCount + BYTES_PER_LINE_AND_PORT * layoutSize),
-    "at least",
-    memoryBytes,
-  );
+export function refuseOversizedAtSight(size: InstanceSummary, memoryBytes: number): void {
+  const bytes = 2 * (BYTES_PER_PORT * size.trackCount + BYTES_PER_LINE_AND_PORT * size.layoutSize);
+  refuseBytes(bytes, "at least", memoryBytes);
 }
 
 function refuseBytes(bytes: number, precision: string, memoryBytes: number): void {

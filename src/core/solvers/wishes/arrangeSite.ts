@@ -54,10 +54,8 @@ export function sitesOf(topology: Topology, model: Model, hints: PortOrders): Si
     siteOf: trackOfPort,
     portsOf: (track) => portsOfTrack(track),
     arrange(track, demands) {
-      const order = sortUnder(
-        hints[fromPort(track)],
-        demands.map(({ pair }) => pair),
-      );
+      const pairs = demands.map(({ pair }) => pair);
+      const order = sortUnder(hints[fromPort(track)], pairs);
       return order && [order, order];
     },
   };

@@ -58,10 +58,8 @@ export function* grantWishes(
   for (const site of failed) {
     const byWish = groupBy(demands.get(site) ?? [], ({ wish }) => wish);
     // Tracks with the same wishes mostly come in runs. Only under WEIGHTED are they sure to be alike.
-    const kind =
-      model === "WEIGHTED"
-        ? JSON.stringify([...byWish].map(([wish, [{ pair }]]) => [wish, pair]))
-        : `${site}`;
+    const pairs = [...byWish].map(([wish, [{ pair }]]) => [wish, pair]);
+    const kind = JSON.stringify(model === "WEIGHTED" ? pairs : site);
     if (tried.has(kind)) continue;
     tried.add(kind);
     const demandsIn = (wishes: number[]) => wishes.flatMap((wish) => byWish.get(wish) ?? []);
@@ -80,13 +78,11 @@ function refusal(instance: Instance, model: Model, conflict: number[]): UncrossE
     conflict.length === 1
       ? `the ${model.toLowerCase()} model would need the two to cross inside a node, or an end to leave its rim`
       : `it conflicts with ${others} named here`;
-  return new UncrossError(
-    "INVALID_INPUT",
-    conflict
-      .toSorted((a, b) => a - b)
-      .map((wish) => ({
-        place: `wishes[${wish}]`,
-        message: `${describeWish(wishes[wish], names)} cannot hold: ${cause}`,
-      })),
-  );
+  const faults = conflict
+    .toSorted((a, b) => a - b)
+    .map((wish) => ({
+      place: `wishes[${wish}]`,
+      message: `${describeWish(wishes[wish], names)} cannot hold: ${cause}`,
+    }));
+  return new UncrossError("INVALID_INPUT", faults);
 }

@@ -70,19 +70,15 @@ export function* planFpt(
   const forward = yield* survey(lines);
   const isHeavy =
     !forward || forward.total > MIRROR_FROM_ENTRIES + MIRROR_FROM_ENTRIES_PER_LINE * lines.length;
-  const surveys = [forward, isHeavy ? yield* survey(mirrored(lines)) : undefined].filter(
-    (each) => each !== undefined,
-  );
+  const backward = isHeavy ? yield* survey(mirrored(lines)) : undefined;
+  const surveys = [forward, backward].filter((each) => each !== undefined);
   let leanest = OUT_OF_REACH;
   for (const surveyed of surveys.sort((a, b) => a.total - b.total)) {
     const schedule = yield* scheduleSweep(surveyed, kernelFor(surveyed, budget), memoryBytes);
     const { bytes, predictedMs } = schedule;
-    if (bytes < leanest.bytes)
-      leanest = {
-        bytes,
-        predictedMs,
-        run: (search) => run(schedule, surveyed !== forward, memoryBytes - bytes, search),
-      };
+    const start = (search: Search<Sides>) =>
+      run(schedule, surveyed === backward, memoryBytes - bytes, search);
+    if (bytes < leanest.bytes) leanest = { bytes, predictedMs, run: start };
     if (bytes <= memoryBytes) break;
   }
   return leanest;

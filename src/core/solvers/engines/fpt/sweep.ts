@@ -29,11 +29,8 @@ function* work(schedule: Schedule, store: TableStore, findings: Findings): Gener
       const step = nextStep(course, table.frontier);
       const { ended, size } = step.after;
       const inTurn = ended % 2 === 0 ? 0 : workCells - kernel.cellsFor(size);
-      table = yield* store.fill(
-        step,
-        table,
-        ended === starts[to] && slot !== undefined ? stackEnd[slot] : inTurn,
-      );
+      const at = ended === starts[to] && slot !== undefined ? stackEnd[slot] : inTurn;
+      table = yield* store.fill(step, table, at);
       findings.bound = Math.max(findings.bound, table.minimum);
     }
     if (slot !== undefined) {
@@ -41,13 +38,8 @@ function* work(schedule: Schedule, store: TableStore, findings: Findings): Gener
       stackEnd[slot + 1] = table.at + kernel.cellsFor(table.frontier.size);
       continue;
     }
-    const cost = traceLeg(
-      course,
-      table.frontier,
-      (index) => store.read(table, index),
-      starts[to + 1],
-      findings.known,
-    );
+    const costAt = (index: number) => store.read(table, index);
+    const cost = traceLeg(course, table.frontier, costAt, starts[to + 1], findings.known);
     // Only the last leg is traced with no side fixed, which makes its cost the optimum.
     if (to === legs - 1) findings.bound = cost;
     checkpoints.delete(to);

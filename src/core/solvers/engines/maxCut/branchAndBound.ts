@@ -71,6 +71,8 @@ interface Branch {
   bytes: number;
 }
 
+/** What proves the cost of a model that has only one. */
+const ONE_SPIN = { diagonal: Float64Array.of(1), cuts: new Int32Array(), weights: new Float32Array() };
 const ROOT_EFFORT = { patience: 50, mostRounds: 200 };
 const BRANCH_EFFORT = { patience: 10, mostRounds: 30 };
 
@@ -114,11 +116,7 @@ export class SearchTree {
       yield* annealer.consider(unmergeSpins(merge, Int8Array.of(1)));
       const cost = costOfSpins(model, Int8Array.of(1));
       this.closedBound = Math.min(this.closedBound, cost);
-      proof?.keep(cost, {
-        diagonal: Float64Array.of(1),
-        cuts: new Int32Array(),
-        weights: new Float32Array(),
-      });
+      proof?.keep(cost, ONE_SPIN);
       return;
     }
     const raised = yield* bounder.raise(model, start, {
@@ -142,12 +140,8 @@ export class SearchTree {
     const place = diving ? this.open.length : this.open.findLastIndex((branch) => branch.bound > bound) + 1;
     const shared = { parent: node, point, spin, bound, depth: depth + 1, bytes };
     const proofs = proof?.halve(spin, other);
-    const halves = [0, 1].map((half) => ({
-      ...shared,
-      tiedTo: literal(other, half > 0),
-      proof: proofs?.[half],
-    }));
-    this.open.splice(place, 0, ...halves);
+    const halfOf = (half: number) => ({ ...shared, tiedTo: literal(other, half > 0), proof: proofs?.[half] });
+    this.open.splice(place, 0, halfOf(0), halfOf(1));
     this.openBytes += 2 * bytes;
   }
 
@@ -164,10 +158,8 @@ export class SearchTree {
    */
   private report(boundAtWork: number): void {
     const { search } = this;
-    const bound = this.open.reduce(
-      (least, branch) => Math.min(least, branch.bound),
-      Math.min(boundAtWork, this.closedBound),
-    );
+    let bound = Math.min(boundAtWork, this.closedBound);
+    for (const branch of this.open) bound = Math.min(bound, branch.bound);
     search.prove(Math.ceil(bound));
     // The gap shrinks about geometrically, so its logarithm is the fairest measure of progress.
     const gap = Math.log1p(search.bestCost - search.lowerBound);

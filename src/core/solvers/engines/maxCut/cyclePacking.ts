@@ -14,56 +14,29 @@ const EFFORT = 100;
 
 /** Proves the bound as it rises. */
 export function* packCycles(model: IsingModel, search: Search<Spins>): Steps {
-  const { size, offsets, divisor } = model;
-  const packing = new Packing(model, yield* twinsOf(model));
-  for (const length of CYCLE_LENGTHS) {
-    for (let root = 0; root < size; root++) {
-      const allowed = EFFORT * (offsets[root + 1] - offsets[root]);
-      packing.work = 0;
-      while (packing.work < allowed && packing.packAround(root, length, allowed));
-      search.prove(Math.ceil(packing.bound / divisor));
-      yield packing.work;
-    }
-  }
-}
-
-class Packing {
-  /** Times the divisor. It starts as the cost with every coupling satisfied. */
-  bound: number;
+  const { size, offsets, neighbours, weights, divisor } = model;
+  /** Where the same coupling is listed from its other spin. */
+  const twin = yield* twinsOf(model);
   /** The weight of each coupling that no cycle has taken yet. */
-  private readonly left: Int32Array;
+  const left = weights.slice();
+  let total = 0;
+  for (let at = 0; at < left.length; at++) total += left[at] = Math.abs(left[at]);
+  /** Times the divisor. It starts as the cost with every coupling satisfied. */
+  let bound = model.constant - total / 2;
   // The search tree: each spin's value if the couplings from the root are satisfied, and the way it came.
-  private readonly value: Int8Array;
-  private readonly depth: Int32Array;
-  private readonly via: Int32Array;
-  work = 0;
-
-  constructor(
-    private readonly model: IsingModel,
-    /** Where the same coupling is listed from its other spin. */
-    private readonly twin: Int32Array,
-  ) {
-    const left = model.weights.slice();
-    let total = 0;
-    for (let at = 0; at < left.length; at++) total += left[at] = Math.abs(left[at]);
-    this.left = left;
-    this.bound = model.constant - total / 2;
-    this.value = new Int8Array(model.size);
-    this.depth = new Int32Array(model.size);
-    this.via = new Int32Array(model.size);
-  }
+  const [value, depth, via] = [new Int8Array(size), new Int32Array(size), new Int32Array(size)];
+  const parentOf = (spin: number) => neighbours[twin[via[spin]]];
+  let work = 0;
 
   /** Grows one tree from the root and packs the cycles that close in it. Tells whether there were any. */
-  packAround(root: number, length: number, allowed: number): boolean {
-    const { offsets, neighbours, weights } = this.model;
-    const { left, value, depth, via } = this;
-    const before = this.bound;
+  function packAround(root: number, length: number, allowed: number): boolean {
+    const before = bound;
     const tree = [root];
     value[root] = 1;
     depth[root] = 0;
     for (const spin of tree) {
-      if (2 * depth[spin] >= length || this.work > allowed) break;
-      if (this.spare(spin) === 0) continue;
+      if (2 * depth[spin] >= length || work > allowed) break;
+      if (spare(spin) === 0) continue;
       let at = offsets[spin];
       for (; at < offsets[spin + 1]; at++) {
         if (left[at] === 0) continue;
@@ -75,29 +48,24 @@ class Packing {
           via[next] = at;
           tree.push(next);
         } else if (value[next] !== wanted && depth[spin] + depth[next] < length) {
-          this.close(spin, next, at);
-          if (this.spare(spin) === 0) break;
+          close(spin, next, at);
+          if (spare(spin) === 0) break;
         }
       }
-      this.work += at - offsets[spin] + 1;
+      work += at - offsets[spin] + 1;
     }
     for (const spin of tree) value[spin] = 0;
-    return this.bound > before;
-  }
-
-  private parent(spin: number): number {
-    return this.model.neighbours[this.twin[this.via[spin]]];
+    return bound > before;
   }
 
   /** The least weight left on the way to the root. */
-  private spare(spin: number): number {
+  function spare(spin: number): number {
     let least = Infinity;
-    for (; this.depth[spin] > 0; spin = this.parent(spin)) least = Math.min(least, this.left[this.via[spin]]);
+    for (; depth[spin] > 0; spin = parentOf(spin)) least = Math.min(least, left[via[spin]]);
     return least;
   }
 
-  private close(a: number, b: number, closing: number): void {
-    const { left, depth, via, twin } = this;
+  function close(a: number, b: number, closing: number): void {
     const cycle = [closing];
     let share = left[closing];
     while (a !== b) {
@@ -105,10 +73,20 @@ class Packing {
       share = Math.min(share, left[via[a]]);
       if (share === 0) return;
       cycle.push(via[a]);
-      a = this.parent(a);
+      a = parentOf(a);
     }
     for (const at of cycle) left[twin[at]] = left[at] -= share;
-    this.bound += 2 * share;
+    bound += 2 * share;
+  }
+
+  for (const length of CYCLE_LENGTHS) {
+    for (let root = 0; root < size; root++) {
+      const allowed = EFFORT * (offsets[root + 1] - offsets[root]);
+      work = 0;
+      while (work < allowed && packAround(root, length, allowed));
+      search.prove(Math.ceil(bound / divisor));
+      yield work;
+    }
   }
 }
 

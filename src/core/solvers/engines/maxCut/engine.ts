@@ -19,11 +19,9 @@ export const plan = (part: CorridorPart, { memoryBytes }: Budget): CorridorPlan 
   async run(budget, mostMs = Infinity) {
     const { searchOnSpins } = await import("./corridorModel.js");
     const { branchAndBound } = await import("./branchAndBound.js");
-    await runSteps(
-      searchOnSpins(part, budget, (model, search, start) =>
-        atMost(mostMs * WORK_PER_MS, branchAndBound(model, search, start)),
-      ),
-      budget,
+    const steps = searchOnSpins(part, budget, (model, search, start) =>
+      atMost(mostMs * WORK_PER_MS, branchAndBound(model, search, start)),
     );
+    await runSteps(steps, budget);
   },
 });

@@ -10,12 +10,12 @@
 // A pin can force lines that start or end together to cross. At such a station, each end tries both sides, and the
 // paper's time bound does not hold.
 import type { Steps } from "../../steps.js";
+import { TOP } from "../../corridor/sides.js";
 import type { CorridorEngine } from "../engine.js";
 import {
   bitsOf,
-  type LineEnd,
   factorial,
-  keepsPins,
+  type LineEnd,
   type OrderTable,
   planProgram,
   type Program,
@@ -45,9 +45,7 @@ function* partings(slots: number[], ends: LineEnd[]): Generator<[top: number[], 
     return;
   }
   const free = bitsOf(ends.filter(({ pin }) => pin < 0).map(({ slot }) => slot));
-  const pinnedOnTop = bitsOf(
-    ends.filter((end) => end.pin >= 0 && !keepsPins([end], 0)).map(({ slot }) => slot),
-  );
+  const pinnedOnTop = bitsOf(ends.filter(({ pin }) => pin === TOP).map(({ slot }) => slot));
   for (let chosen = free; ; chosen = (chosen - 1) & free) {
     const isOnTop = (slot: number) => ((chosen | pinnedOnTop) >> slot) & 1;
     yield [slots.filter(isOnTop), slots.filter((slot) => !isOnTop(slot))];

@@ -168,10 +168,8 @@ export function* runProgram(
     spentMs += program.effort(track, table.costs.length).ms;
     table = after;
     done.push({ starting: track.starting, ending: track.ending, trace: table.trace });
-    report?.(
-      table.costs.subarray(0, table.size).reduce((least, cost) => Math.min(least, cost)),
-      spentMs,
-    );
+    const bound = table.costs.subarray(0, table.size).reduce((least, cost) => Math.min(least, cost));
+    report?.(bound, spentMs);
   }
   const sides = new Uint8Array(2 * lines.length);
   let entry = 0;

@@ -2,17 +2,6 @@
 import type { Host } from "../../../host.js";
 import { instantiate, PAGE_BYTES } from "../../../webAssembly.js";
 
-/** What assembly/tasks.ts exports. */
-export interface KernelExports {
-  dropTasks(): void;
-  setDigit(at: number, radix: number, stride: number, slope: number): void;
-  setSource(address: number, size: number, stored: number, least: number): void;
-  startStep(digits: number, endingStride: number, base: number, target: number, stored: number): number;
-  advanceStep(): number;
-  leastCell(): number;
-  help(): void;
-}
-
 export const MAX_PAGES = 2 ** 16;
 
 /** Only the collector frees a memory, so the last one is used again while it is still there. */
@@ -40,9 +29,8 @@ export function release(memory: WebAssembly.Memory): void {
   spare = new WeakRef(memory);
 }
 
-export function kernelOn(memory: WebAssembly.Memory): KernelExports {
-  return instantiate(isShared(memory) ? "sharedSweep" : "sweep", memory) as KernelExports;
-}
+export const kernelOn = (memory: WebAssembly.Memory) =>
+  instantiate(isShared(memory) ? "sharedSweep" : "sweep", memory);
 
 /** On a helper thread: fills blocks of the tables until the thread is ended. */
 export function helpSweep(memory: WebAssembly.Memory): void {

@@ -17,7 +17,7 @@ import { PAGE_BYTES } from "../../../webAssembly.js";
 import { START, type Step } from "../frontier.js";
 import type { ByOption } from "../pairCosts.js";
 import type { Kernel, Table, TableStore } from "../tables.js";
-import { acquire, type KernelExports, kernelOn, MAX_PAGES, release } from "./kernelModule.js";
+import { acquire, kernelOn, MAX_PAGES, release } from "./kernelModule.js";
 
 /** One step's cost must fit 7 bits. */
 export const MAX_SIMD_MULTIPLICITY = 127;
@@ -33,7 +33,7 @@ const packed = (costs: ByOption): number => costs[0] + (costs[1] << 8) + (costs[
 
 class SimdStore implements TableStore {
   private readonly memory: WebAssembly.Memory;
-  private readonly kernel: KernelExports;
+  private readonly kernel;
   private readonly cells: Uint8Array;
   private readonly helpers: Thread[] = [];
 
@@ -67,13 +67,8 @@ class SimdStore implements TableStore {
     const { size } = before.frontier;
     digits.forEach(({ radix, stride, slope }, digit) => kernel.setDigit(digit, radix, stride, packed(slope)));
     kernel.setSource(PLAN_BYTES + before.at, size, storedOf(size), before.minimum - before.offset);
-    const tasks = kernel.startStep(
-      digits.length,
-      endingStride,
-      packed(base),
-      PLAN_BYTES + at,
-      storedOf(after.size),
-    );
+    const [target, stored] = [PLAN_BYTES + at, storedOf(after.size)];
+    const tasks = kernel.startStep(digits.length, endingStride, packed(base), target, stored);
     for (let left = tasks; left > 0;) {
       const unfinished = kernel.advanceStep();
       yield ((left - unfinished) / tasks) * after.size;

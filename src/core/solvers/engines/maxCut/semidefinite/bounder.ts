@@ -68,11 +68,8 @@ export class Bounder {
 
     for (let round = 1; ; round++) {
       const iterations = yield* this.improve(closeRounds);
-      const rounded = roundVectors(
-        relaxation,
-        bandwidth * ROUNDING_MEMORIES[round % ROUNDING_MEMORIES.length],
-        random,
-      );
+      const memory = bandwidth * ROUNDING_MEMORIES[round % ROUNDING_MEMORIES.length];
+      const rounded = roundVectors(relaxation, memory, random);
       leastSeen = Math.min(leastSeen, costOfSpins(model, rounded));
       yield* goal.consider(rounded);
 

@@ -4,7 +4,7 @@
 import type { Steps } from "../../../steps.js";
 import type { IsingModel } from "../isingModel.js";
 import { spinOf } from "../merge.js";
-import { Arena } from "./kernels.js";
+import { Arena, pointersTo } from "./kernels.js";
 import { CUT_STRIDE, type Point } from "./point.js";
 
 /** The most that a `Relaxation` can hold. */
@@ -102,29 +102,12 @@ export class Relaxation {
   evaluate(): number {
     const { kernel, rowBytes } = this;
     const { size } = this.model;
-    const gradient = this.gradient.byteOffset;
-    const vectors = this.vectors.byteOffset;
-    const energy = kernel.couple(
-      gradient,
-      vectors,
-      this.offsets.byteOffset,
-      this.neighbours.byteOffset,
-      this.weights.byteOffset,
-      size,
-      rowBytes,
-    );
-    const penalties = kernel.penalize(
-      gradient,
-      vectors,
-      this.cuts.byteOffset,
-      this.multipliers.byteOffset,
-      this.forces.byteOffset,
-      this.cutCount,
-      this.penalty,
-      this.sum.byteOffset,
-      rowBytes,
-    );
-    kernel.project(gradient, vectors, this.radial.byteOffset, size, rowBytes);
+    const [gradient, vectors, radial, sum] = pointersTo(this.gradient, this.vectors, this.radial, this.sum);
+    const couplings = pointersTo(this.offsets, this.neighbours, this.weights);
+    const cuts = pointersTo(this.cuts, this.multipliers, this.forces);
+    const energy = kernel.couple(gradient, vectors, ...couplings, size, rowBytes);
+    const penalties = kernel.penalize(gradient, vectors, ...cuts, this.cutCount, this.penalty, sum, rowBytes);
+    kernel.project(gradient, vectors, radial, size, rowBytes);
     return energy + penalties;
   }
 
@@ -183,10 +166,12 @@ const NOISE = 1e-7;
 export function* descend(relaxation: Relaxation, iterations: number): Steps {
   const { kernel, rowBytes, model } = relaxation;
   const bytes = model.size * rowBytes;
-  const vectors = relaxation.vectors.byteOffset;
-  const gradient = relaxation.gradient.byteOffset;
-  const mobility = relaxation.mobility.byteOffset;
-  const [direction, ...free] = relaxation.spares.map((array) => array.byteOffset);
+  const [vectors, gradient, mobility] = pointersTo(
+    relaxation.vectors,
+    relaxation.gradient,
+    relaxation.mobility,
+  );
+  const [direction, ...free] = pointersTo(...relaxation.spares);
   const pairs: CurvaturePair[] = [];
   const copy = (to: number, from: number): void => kernel.addScaled(to, from, 0, from, bytes);
   let scale = 0.5;

@@ -30,16 +30,13 @@ export function* separate(
   for (const [at, spins] of windows.entries()) {
     yield* window.load(relaxation, spins);
     const quota = Math.ceil(perSpin * spins.length);
+    const inModel = (local: number) => literal(spins[spinOf(local)], signOf(local) < 0);
     const add = (candidates: Candidate[]): void => {
       const end = Math.min(relaxation.cutCount + quota, capacity.cuts);
       for (const { literals } of candidates.sort((a, b) => b.violation - a.violation)) {
         if (relaxation.cutCount >= end) break;
         const index = relaxation.cutCount;
-        writeCut(
-          cuts,
-          index,
-          literals.map((local) => literal(spins[spinOf(local)], signOf(local) < 0)),
-        );
+        writeCut(cuts, index, literals.map(inModel));
         const hash = hashOfCut(cuts, index);
         if (known.has(hash)) continue;
         known.add(hash);
@@ -157,10 +154,8 @@ export class Window {
     }
     // A sample places the threshold, which spares sorting every pair.
     const gap = Math.ceil(pairs.length / 1000);
-    const sample = Float32Array.from(
-      pairs.filter((_, at) => at % gap === 0),
-      (pair) => violations[pair],
-    ).sort();
+    const sampled = pairs.filter((_, at) => at % gap === 0);
+    const sample = Float32Array.from(sampled, (pair) => violations[pair]).sort();
     const threshold = sample[Math.max(sample.length - Math.ceil(most / gap), 0)];
     const chosen = pairs.filter((pair) => violations[pair] >= threshold).slice(0, 2 * most);
     yield chosen.length * size;
