@@ -7,8 +7,8 @@ import { Improver } from "./improve.js";
 
 /** Some seconds. */
 const MAX_WORK = 300_000_000;
-/** A part is left after a round in vain for each pair of lines on its average stretch, within these limits. */
-const [LEAST_PATIENCE, MOST_PATIENCE] = [4, 20];
+/** Rounds in vain after which a part is left. They grow with the pairs on its average stretch, and with its gap. */
+const PATIENCE = { least: 4, most: 20 };
 
 export const leastBytes = (): number => 0;
 
@@ -23,8 +23,9 @@ export function* whileItPays(improvers: Improver[]): Steps {
   let left = MAX_WORK;
   for (const improver of queue) {
     queue.delete(improver);
-    const { gap, pairs, best } = improver.part;
-    const patience = Math.min(MOST_PATIENCE, Math.max(LEAST_PATIENCE, pairs / best.length));
+    const { gap, cost, pairs, best } = improver.part;
+    const hardness = (pairs / best.length) * (gap / cost);
+    const patience = Math.min(PATIENCE.most, PATIENCE.least * Math.max(1, hardness));
     if (gap === 0 || improver.roundsInVain >= patience || left <= 0) continue;
     left -= (yield* counted(improver.round())).work;
     queue.add(improver);
