@@ -20,9 +20,10 @@ function widthsOf(weight) {
 }
 
 const widths = { regular: widthsOf("400Regular"), bold: widthsOf("700Bold") };
+// As JSON, so many numbers load several times as fast as they would as source.
 mkdirSync("src/text/generated", { recursive: true });
 writeFileSync(
   "src/text/generated/letterWidths.ts",
   `/** By code point, in hundredths of the font size; 0 where the font has no letter. */
-export const LETTER_WIDTHS = ${JSON.stringify(widths)};\n`,
+export const LETTER_WIDTHS = JSON.parse('${JSON.stringify(widths)}') as Record<"regular" | "bold", number[]>;\n`,
 );

@@ -17,7 +17,8 @@ export function doubledTrackWarnings({ nodes, tracks }: Network): string[] {
   const { toPoint } = planeAround(nodes.map(({ position }) => position));
   const used = tracks.filter(({ lines }) => lines.length > 0);
   const ends = used.map(({ course }) => {
-    const [from, to] = [toPoint(course[0]), toPoint(course[course.length - 1])];
+    const from = toPoint(course[0]);
+    const to = toPoint(course[course.length - 1]);
     return { from, to, reach: distance(from, to) / 2 + BESIDE_METRES };
   });
   const courses = new DefaultMap((track: Track) => track.course.map(toPoint));
@@ -33,11 +34,13 @@ export function doubledTrackWarnings({ nodes, tracks }: Network): string[] {
       step > 0 &&
       distanceToSegment(middle, points[step - 1], point) <= BESIDE_METRES &&
       Math.abs(angleAt(ORIGIN, heading, minus(point, points[step - 1])) - 90) >= 90 - PARALLEL_DEGREES;
-    const mayPass = ({ from, to, reach }: (typeof ends)[number]) =>
-      Math.abs(middle.x - from.x) <= 3 * reach && distanceToSegment(middle, from, to) <= reach;
+    const runsBeside = ({ from, to, reach }: (typeof ends)[number], other: number) =>
+      (middle.x - from.x) ** 2 + (middle.y - from.y) ** 2 <= 9 * reach * reach &&
+      other !== index &&
+      distanceToSegment(middle, from, to) <= reach &&
+      courses.of(used[other]).some(isBeside);
     sampled += length;
-    if (used.some((other, at) => at !== index && mayPass(ends[at]) && courses.of(other).some(isBeside)))
-      doubled += length;
+    if (ends.some(runsBeside)) doubled += length;
   }
   const percent = Math.round((100 * doubled) / sampled);
   if (!(percent > WARN_ABOVE_PERCENT)) return [];

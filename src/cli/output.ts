@@ -4,6 +4,7 @@ import { access, constants, readlink, realpath, writeFile } from "node:fs/promis
 import { dirname, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { getSystemErrorMap } from "node:util";
+import { optimiseAsUsual } from "./optimiser.js";
 
 export type Content = string | Uint8Array | Iterable<string> | AsyncIterable<string>;
 
@@ -61,6 +62,8 @@ async function writeStandardOutput(content: Content): Promise<void> {
 }
 
 async function replaceFile(path: string, content: Content): Promise<void> {
+  // The library loads `crypto`, which is large.
+  optimiseAsUsual();
   const { default: writeFileAtomic } = await import("write-file-atomic");
   // Node turns a limit on file sizes into an error. Unless someone listens, the library ends the process instead.
   process.on("SIGXFSZ", () => undefined);
