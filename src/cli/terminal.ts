@@ -38,7 +38,7 @@ export function withProgressBar<Result>(
   let drawnAt = 0;
   function show(fraction: number, text: string): void {
     const now = performance.now();
-    if (!process.stderr.isTTY || now - startedAt < SHOW_AFTER_MS || now - drawnAt < 50) return;
+    if (now - startedAt < SHOW_AFTER_MS || now - drawnAt < 50 || !process.stderr.isTTY) return;
     const bar = "█".repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");
     const line = `${bar} ${String(Math.floor(100 * fraction)).padStart(3)}%  ${text}`;
     process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
