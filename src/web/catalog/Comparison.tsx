@@ -93,16 +93,12 @@ function RankingTable({ series }: { series: Series[] }) {
 
 function Plots({ name, series }: { name: string; series: Series[] }) {
   const goal = useChoice("count", GOALS) ?? "proven";
+  const setGoal = (count: string) => setParameters({ count });
   return (
     <>
       <div className="heading row">
         <h2>Plots</h2>
-        <Segments
-          label="What the plots count"
-          choices={GOALS}
-          value={goal}
-          onChange={(count) => setParameters({ count })}
-        />
+        <Segments label="What the plots count" choices={GOALS} value={goal} onChange={setGoal} />
       </div>
       <div className="plots">
         {[countOverTime(series, goal), timeByMultiplicity(series, goal)].map((plot, index) => (

@@ -12,14 +12,11 @@ const GENERATORS: Record<Generator, string> = {
 };
 const NUMBERS = { pattern: String.raw`\s*\d+([,\s]+\d+)*[,\s]*`, title: "Whole numbers, such as 10, 20, 40" };
 
-const numbersIn = (text: string) => text.match(/\d+/g)?.map(Number);
-
 export function GenerateDialog({ libraryId, onClose }: { libraryId: string; onClose: () => void }) {
   const [generator, setGenerator] = useState<Generator>("RANDOM");
   const generate = async (field: (name: string) => string) => {
-    const [lines = [], multiplicities, seeds] = ["lines", "multiplicities", "seeds"]
-      .map(field)
-      .map(numbersIn);
+    const numbersIn = (name: string) => field(name).match(/\d+/g)?.map(Number);
+    const [lines = [], multiplicities, seeds] = ["lines", "multiplicities", "seeds"].map(numbersIn);
     await request(GenerateInstances, { input: { libraryId, generator, lines, multiplicities, seeds } });
   };
   return (

@@ -30,6 +30,7 @@ const timeOf = ({ progress }: Row) => (progress.elapsedMs ? duration(progress.el
 const costOf = ({ model, progress }: Row) => (
   <Cost model={model} cost={progress.bestCost} lowerBound={progress.lowerBound} />
 );
+const statusOf = (job: Row) => <Status of={statusOfJob(job.state, job.solution?.status === "OPTIMAL")} />;
 
 const COLUMNS: Column<Row>[] = [
   { head: "Map", cell: ({ id, instance }) => <MapLink to={`/jobs/${id}`} name={instance.name} /> },
@@ -38,10 +39,7 @@ const COLUMNS: Column<Row>[] = [
   { head: "Submitted", className: "wide", cell: ({ createdAt }) => moment(createdAt) },
   { head: "Time", className: "number wide", cell: timeOf },
   { head: "Result", className: "number cost", cell: costOf },
-  {
-    head: "Status",
-    cell: (job) => <Status of={statusOfJob(job.state, job.solution?.status === "OPTIMAL")} />,
-  },
+  { head: "Status", cell: statusOf },
 ];
 
 export function JobsView() {
@@ -64,24 +62,17 @@ export function JobsView() {
   ) : (
     `Each is one solve of one map. ${SOLVED_HINT}`
   );
-  const actions = ({ id, instance: { name }, ...job }: Row) => (
-    <>
-      {isActive(job) && (
-        <IconButton
-          label={`Stop the job on ${name}`}
-          icon={ICONS.stop}
-          onClick={() => change.make(() => request(CancelJob, { id }))}
-        />
-      )}
-      <IconButton
-        label={`Delete the job on ${name}`}
-        icon={ICONS.delete}
-        onClick={() =>
-          change.make(() => request(DeleteJob, { id }), `Delete this job? “${name}” keeps its best result.`)
-        }
-      />
-    </>
-  );
+  const actions = ({ id, instance: { name }, ...job }: Row) => {
+    const stop = () => change.make(() => request(CancelJob, { id }));
+    const question = `Delete this job? “${name}” keeps its best result.`;
+    const remove = () => change.make(() => request(DeleteJob, { id }), question);
+    return (
+      <>
+        {isActive(job) && <IconButton label={`Stop the job on ${name}`} icon={ICONS.stop} onClick={stop} />}
+        <IconButton label={`Delete the job on ${name}`} icon={ICONS.delete} onClick={remove} />
+      </>
+    );
+  };
   const columns = [...COLUMNS, actionColumn(actions)];
   const find = (text: string) => refilter({ search: text }, { replace: true });
   return (

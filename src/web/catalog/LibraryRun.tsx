@@ -44,12 +44,8 @@ export function LibraryRun({ libraryId, claimedCount }: { libraryId: string; cla
   };
   const solveAll = (field: (name: string) => string) => {
     const [threads, repetitions] = ["threads", "repetitions"].map((name) => Number(field(name)) || undefined);
-    solve({
-      algorithms: [settings.algorithm],
-      threads,
-      repetitions,
-      fresh: fresh || Number(repetitions) > 1,
-    });
+    const isFresh = fresh || Number(repetitions) > 1;
+    solve({ algorithms: [settings.algorithm], threads, repetitions, fresh: isFresh });
   };
   const proveAgain = () => solve({ filter: { claimed: true }, name: "Proving claims" });
   const hasPins = error instanceof Problem && error.faults.some(({ place }) => place === "model");

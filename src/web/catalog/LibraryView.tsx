@@ -56,12 +56,7 @@ export function LibraryView({ id }: { id: string }) {
           </div>
           <section>
             <div className="row">
-              <Segments
-                label="View"
-                choices={VIEWS}
-                value={view}
-                onChange={(next) => refilter({ view: next })}
-              />
+              <Segments label="View" choices={VIEWS} value={view} onChange={(view) => refilter({ view })} />
             </div>
             {view === "" && <InstanceList libraryId={id} />}
             {view === "ranking" && <Comparison id={id} name={library.name} />}

@@ -23,8 +23,9 @@ export function Pager({ page: { nodes, totalCount, pageInfo } }: { page: Page })
   const { after } = usePage();
   if (!after && !pageInfo.hasNextPage) return null;
   const earlier = Array.isArray(history.state) ? (history.state as string[]) : [];
-  const turnTo = (cursor: string | null | undefined, state: string[]) =>
-    navigate(withParameters({ after: cursor }), { state });
+  const turnBack = () => navigate(withParameters({ after: earlier.at(-1) }), { state: earlier.slice(0, -1) });
+  const turnOn = () =>
+    navigate(withParameters({ after: pageInfo.endCursor }), { state: [...earlier, after ?? ""] });
   // Someone who came by a link has no earlier cursors, and so no known place in the list.
   const start = after && earlier[0] !== "" ? undefined : earlier.length * PAGE_SIZE;
   const shown = start === undefined ? nodes.length : `${figure(start + 1)}–${figure(start + nodes.length)}`;
@@ -33,13 +34,10 @@ export function Pager({ page: { nodes, totalCount, pageInfo } }: { page: Page })
       <span className="quiet">
         {shown} of {figure(totalCount)}
       </span>
-      <button disabled={!after} onClick={() => turnTo(earlier.at(-1), earlier.slice(0, -1))}>
+      <button disabled={!after} onClick={turnBack}>
         {after && earlier.length === 0 ? "First" : "Previous"}
       </button>
-      <button
-        disabled={!pageInfo.hasNextPage}
-        onClick={() => turnTo(pageInfo.endCursor, [...earlier, after ?? ""])}
-      >
+      <button disabled={!pageInfo.hasNextPage} onClick={turnOn}>
         Next
       </button>
     </nav>

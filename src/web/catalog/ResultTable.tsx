@@ -122,18 +122,16 @@ function Details({ title, run, onClose }: { title: string; run: Measured; onClos
     Machine: run.machine,
     Ended: moment(run.finishedAt) + (run.imported ? " (imported)" : ""),
   };
+  const known = Object.entries(facts).filter(([, value]) => value);
   return (
     <Dialog title={title} onClose={onClose}>
       <dl className="facts">
-        {Object.entries(facts).map(
-          ([name, value]) =>
-            value && (
-              <div key={name}>
-                <dt className="quiet">{name}</dt>
-                <dd>{value}</dd>
-              </div>
-            ),
-        )}
+        {known.map(([name, value]) => (
+          <div key={name}>
+            <dt className="quiet">{name}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
       </dl>
       {history.length > 1 && <Chart plot={progressPlot(history, model)} height={170} />}
       <button onClick={onClose}>Close</button>

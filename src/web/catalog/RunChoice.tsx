@@ -37,11 +37,17 @@ export function RunChoice({ id, name }: { id: string; name: string }) {
   // A lone comma stands for none, since no parameter stands for the newest.
   const choose = (parameter: string, list: string[]) =>
     setParameters({ [parameter]: list.map(encodeURIComponent).join() || "," });
-  const remove = (batch: BatchFragment) =>
-    change.make(
-      () => request(DeleteBatch, { id: batch.id }),
-      `Delete the run “${describeBatch(batch)}”, with its times? Each map keeps its best result.`,
+  const actionsOn = (batch: BatchFragment) => {
+    const title = describeBatch(batch);
+    const question = `Delete the run “${title}”, with its times? Each map keeps its best result.`;
+    const remove = () => change.make(() => request(DeleteBatch, { id: batch.id }), question);
+    return (
+      <>
+        <IconButton label={`Rename ${title}`} icon={ICONS.rename} onClick={() => rename(batch)} />
+        <IconButton label={`Delete ${title}`} icon={ICONS.delete} onClick={remove} />
+      </>
     );
+  };
 
   // Without any, the ranking says how to get one.
   if (batches.length + outside.length === 0) return <Comparison id={id} name={name} />;
@@ -56,20 +62,7 @@ export function RunChoice({ id, name }: { id: string; name: string }) {
               checked={chosen.batchIds.includes(batch.id)}
               onChange={(isIn) => choose("runs", toggled(chosen.batchIds, batch.id, isIn))}
             />
-            {!isReadOnly && (
-              <>
-                <IconButton
-                  label={`Rename ${describeBatch(batch)}`}
-                  icon={ICONS.rename}
-                  onClick={() => rename(batch)}
-                />
-                <IconButton
-                  label={`Delete ${describeBatch(batch)}`}
-                  icon={ICONS.delete}
-                  onClick={() => remove(batch)}
-                />
-              </>
-            )}
+            {!isReadOnly && actionsOn(batch)}
           </div>
         ))}
         {outside.map((solver) => (
