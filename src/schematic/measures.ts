@@ -1,6 +1,7 @@
 /** The room that things take in a schematic, in the units of its grid. */
 import { pairwise } from "../core/model/collections.js";
-import { sum } from "../core/model/numbers.js";
+import { maxOf, sum, sumOf } from "../core/model/numbers.js";
+import type { Topology } from "../core/model/ports.js";
 import type { Point } from "../geometry/point.js";
 import { inRows, stationText, widestOf } from "../text/measure.js";
 import { clockwise, eighths, HOP, snapped } from "./annealing/grid.js";
@@ -17,6 +18,12 @@ export const LONGEST_LEVEL_HOP = 1.9 * HOP;
 /** From the middle of one line to the middle of the next. Pictures thin their lines where very many share a track. */
 export const pitchFor = (multiplicity: number): number =>
   0.35 * Math.min(1, Math.max(0.5, 12 / multiplicity));
+
+/** Of each track's bundle. */
+export function halfWidthsOf({ tracks }: Topology, widthOf?: (line: number) => number | undefined): number[] {
+  const pitch = pitchFor(maxOf(tracks, ({ lines }) => lines.length, 1));
+  return tracks.map(({ lines }) => (pitch * sumOf(lines, (line) => widthOf?.(line) ?? 1)) / 2);
+}
 
 /** More stations with one value are a flag such as "yes", and ties between them would cover the city. */
 export const LARGEST_INTERCHANGE = 30;

@@ -1,10 +1,10 @@
 /** What the links and vertices of a skeleton ask of a drawing: lengths, room for names, and whom to stay near. */
 import { groupBy, mapOfLists, pairwise } from "../core/model/collections.js";
 import { trackOfPort } from "../core/model/ports.js";
-import { clamp, maxOf, minBy, sumOf } from "../core/model/numbers.js";
+import { clamp, maxOf, minBy } from "../core/model/numbers.js";
 import { distance, headingOf, ORIGIN, type Point, times } from "../geometry/point.js";
 import { spanningTree } from "../geometry/spanningTree.js";
-import { CORNER_LOSS, HOP, LARGEST_INTERCHANGE, LONGEST_LEVEL_HOP, pitchFor } from "./measures.js";
+import { CORNER_LOSS, halfWidthsOf, HOP, LARGEST_INTERCHANGE, LONGEST_LEVEL_HOP } from "./measures.js";
 import { isStation, type Link, linksOf, nodesOf, type Skeleton, type Vertex } from "./skeleton.js";
 
 export interface LinkNeeds {
@@ -56,10 +56,7 @@ interface ExtraRoom {
 
 export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
   const { network, topology, names } = skeleton;
-  const pitch = pitchFor(maxOf(topology.tracks, ({ lines }) => lines.length, 1));
-  const halfWidths = topology.tracks.map(
-    ({ lines }) => (pitch * sumOf(lines, (line) => network.lines[line].width ?? 1)) / 2,
-  );
+  const halfWidths = halfWidthsOf(topology, (line) => network.lines[line].width);
   const halfWidthOf = ({ entries }: Link) => maxOf(entries, (port) => halfWidths[trackOfPort(port)]);
   const linksAt = mapOfLists<Vertex, Link>();
   for (const link of linksOf(skeleton)) {

@@ -1,10 +1,12 @@
 /** Spaces the stops along each link: evenly, but off its corners, and clear of the links that pass nearby. */
 import RBush from "rbush";
+import { pairwise } from "../core/model/collections.js";
 import type { Steps } from "../core/model/steps.js";
 import { boxOfPoints, capsulesAlong, type Entry, entryOf } from "../geometry/capsule.js";
 import { clamp, maxOf, minBy, sum } from "../core/model/numbers.js";
-import { distanceToSegment, type Point } from "../geometry/point.js";
+import { distanceToSegment, headingOf, type Point } from "../geometry/point.js";
 import { Course, mileposts } from "../geometry/polyline.js";
+import { simplify, slice } from "../geometry/reshape.js";
 import { CLEARANCE, cornerRoom, headingsOf, HOP, isLevel, turnBetween } from "./measures.js";
 import type { LinkNeeds, Needs } from "./needs.js";
 import { courseOf, type Link } from "./skeleton.js";
@@ -20,6 +22,18 @@ const CORNER_COST = 8;
 const CROWDING_COST = 3;
 /** Added for each step of extra room that a stop has been given. */
 const CROWDED_BEFORE_COST = 30;
+
+/** A course in pieces, cut at distances along it. A cut goes to the hundredth of a step, which reads well in a file. */
+export function cutAt(points: Point[], cuts: number[]): Point[][] {
+  const posts = mileposts(points);
+  const rounded = cuts.map((along) => {
+    const corner = posts.findLastIndex((post, index) => post <= along && index < posts.length - 1);
+    const { x, y } = headingOf(points[corner], points[corner + 1]);
+    const unit = 0.01 / Math.max(Math.abs(x), Math.abs(y));
+    return posts[corner] + unit * Math.round((along - posts[corner]) / unit);
+  });
+  return pairwise([0, ...rounded, Infinity]).map(([from, to]) => simplify(slice(points, from, to), 1e-6));
+}
 
 /** As `placeStops`, but only evenly, which is much quicker. */
 export function spaceStops({ links }: Needs): Map<Link, number[]> {

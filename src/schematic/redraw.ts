@@ -3,12 +3,14 @@ import type { Network } from "../core/model/instance.js";
 import { farPort, isToPort, nodeOfPort, type Topology, trackOfPort } from "../core/model/ports.js";
 import { fromMercator, type Position, toMercator } from "../core/model/projection.js";
 import { BEARING_METRES, topologyOf } from "../core/model/topology.js";
-import { boxOfPoints } from "../geometry/capsule.js";
-import { clamp, minBy } from "../core/model/numbers.js";
+import { boxOfPoints, middleOf } from "../geometry/capsule.js";
+import { clamp, maxOf, minBy } from "../core/model/numbers.js";
+import { mercatorPlan } from "../geometry/network.js";
 import { distance, headingOf, minus, moved, ORIGIN, type Point } from "../geometry/point.js";
 import { lengthOf } from "../geometry/polyline.js";
-import { simplify, slice, subdivided } from "../geometry/reshape.js";
+import { subdivided } from "../geometry/reshape.js";
 import { clockwise, eighthsOf, HOP, METRES_PER_STEP, STEP_X, STEP_Y, vectorOf } from "./measures.js";
+import { cutAt } from "./placeStops.js";
 import { courseOf, type Link, type Skeleton } from "./skeleton.js";
 
 /** In Web Mercator metres from the middle of the world: the map stays inside, so that it is not cut in two. */
@@ -29,14 +31,14 @@ export function drawingOf(skeleton: Skeleton, stops: Map<Link, number[]>): Drawi
   const courses: Point[][] = [];
   for (const { ports, links } of chains) {
     const points = links.flatMap(courseOf);
-    const posts = [0];
+    const posts: number[] = [];
     let passed = 0;
     for (const link of links) {
       for (const along of stops.get(link) ?? []) posts.push(passed + along);
       passed += lengthOf(courseOf(link));
     }
-    ports.forEach((port, rank) => {
-      const course = simplify(slice(points, posts[rank], posts.at(rank + 1)), 1e-6);
+    cutAt(points, posts).forEach((course, rank) => {
+      const port = ports[rank];
       places[nodeOfPort(topology, port)] = course[0];
       places[nodeOfPort(topology, farPort(port))] = course[course.length - 1];
       courses[trackOfPort(port)] = isToPort(port) ? course.reverse() : course;
@@ -45,16 +47,20 @@ export function drawingOf(skeleton: Skeleton, stops: Map<Link, number[]>): Drawi
   return { places: withLoneNodes(skeleton, places, courses), courses };
 }
 
-/** The network with a drawing's coordinates, around the middle of its own. */
-export function networkOf({ network, origin }: Skeleton, { places, courses }: Drawing): Network {
-  const box = boxOfPoints(places);
-  const middle = { x: Math.round((box.minX + box.maxX) / 2), y: Math.round((box.minY + box.maxY) / 2) };
-  const [east, north] = [box.maxX - box.minX, box.maxY - box.minY].map((span, axis) => {
-    const most = Math.max(0, EDGE_OF_WORLD - span * METRES_PER_STEP);
-    return clamp(origin[axis], -most, most);
-  });
-  const positionOf = (point: Point): Position => {
-    const { x, y } = minus(point, middle);
+/** Moved by whole steps, so that its middle is at the origin. */
+export function centred({ places, courses }: Drawing): Drawing {
+  const { x, y } = middleOf(boxOfPoints(places));
+  const move = (point: Point) => minus(point, { x: Math.round(x), y: Math.round(y) });
+  return { places: places.map(move), courses: courses.map((course) => course.map(move)) };
+}
+
+/** The network with a drawing's coordinates, whose origin goes to the middle of its own. */
+export function networkOf(network: Network, { places, courses }: Drawing): Network {
+  const middle = middleOf(boxOfPoints(mercatorPlan(network).nodes));
+  const reach = maxOf(places, ({ x, y }) => Math.max(Math.abs(x), Math.abs(y)));
+  const most = Math.max(0, EDGE_OF_WORLD - reach * METRES_PER_STEP);
+  const [east, north] = [middle.x, -middle.y].map((metres) => clamp(metres, -most, most));
+  const positionOf = ({ x, y }: Point): Position => {
     const [longitude, latitude] = fromMercator([east + x * METRES_PER_STEP, north - y * METRES_PER_STEP]);
     return [Math.round(longitude * 1e9) / 1e9, Math.round(latitude * 1e9) / 1e9];
   };
@@ -101,7 +107,8 @@ function withLoneNodes(
     const nearest =
       placed.length > 0 ? minBy(placed, (other) => distance(other.home, home)) : { at: ORIGIN, home };
     const scale = HOP / Math.max(usualHop, distance(home, nearest.home) / 3);
-    const wish = moved(nearest.at, minus(home, nearest.home), scale);
+    const { x, y } = moved(nearest.at, minus(home, nearest.home), scale);
+    const wish = { x: Math.round(x), y: Math.round(y) };
     for (let ring = 0; ; ring++) {
       const at = COMPASS.map((step) => moved(wish, step, ring * HOP)).find(
         (point) => !taken.has(cellOf(point)),

@@ -1,16 +1,21 @@
-import { countOf, invalidInput } from "../core/model/errors.js";
+import { countOf, invalidInput, throwIfAny } from "../core/model/errors.js";
 import type { Instance, Network } from "../core/model/instance.js";
 import { refuseOver } from "../core/model/limits.js";
 import { ANY_VALUE, checkOptions, type OptionRules } from "../core/model/optionRules.js";
 import { topologyOf } from "../core/model/topology.js";
 import { validateInstance } from "../core/model/validateInstance.js";
 import { seededRandom } from "../core/solvers/random.js";
-import { isAskew } from "./measures.js";
-import { networkOf, restoreOrders } from "./redraw.js";
+import { ORIGIN } from "../geometry/point.js";
+import { halfWidthsOf, isAskew } from "./measures.js";
+import { keysOf } from "./placement/keys.js";
+import { type Placement, placementFaults } from "./placement/placement.js";
+import { dropStaleCourses, placementOf, pointOf, sketchOf } from "./placement/sketch.js";
+import { centred, networkOf, restoreOrders } from "./redraw.js";
 import { Clock, search } from "./search.js";
 import { skeletonOf } from "./skeleton.js";
 
-export interface SchematicOptions {
+/** The stations, junctions and courses that are given stay where they are, and the rest is laid out around them. */
+export interface SchematicOptions extends Placement {
   /** Default 60. */
   timeLimitSeconds?: number;
   /** Called now and then with the share of the work that is done, from 0 to 1. */
@@ -20,9 +25,11 @@ export interface SchematicOptions {
 }
 
 /** Plain JSON. It depends on no layout and no option of a picture, so one serves for all of them. */
-export interface Schematic {
+export interface Schematic extends Required<Placement> {
   /** The same nodes, tracks and lines at new coordinates. */
   network: Network;
+  /** By node: what `positions`, `junctions` and `courses` call it. */
+  keys: string[];
   warnings: string[];
 }
 
@@ -30,6 +37,9 @@ const RULES: OptionRules<SchematicOptions> = {
   timeLimitSeconds: [(value) => typeof value === "number" && value >= 0, "a number that is not negative"],
   onProgress: ANY_VALUE,
   signal: ANY_VALUE,
+  positions: ANY_VALUE,
+  junctions: ANY_VALUE,
+  courses: ANY_VALUE,
 };
 
 const DEFAULT_TIME_LIMIT_SECONDS = 60;
@@ -53,6 +63,7 @@ export async function schematize(network: Instance, options: SchematicOptions = 
   const { onProgress, signal } = options;
   const timeLimitSeconds = options.timeLimitSeconds ?? DEFAULT_TIME_LIMIT_SECONDS;
   checkOptions({ ...options, timeLimitSeconds }, RULES);
+  throwIfAny(placementFaults(options));
   validateInstance(network);
   if (network.kind !== "network")
     throw invalidInput("only a network has a schematic: a corridor's strip map is one already");
@@ -62,9 +73,21 @@ export async function schematize(network: Instance, options: SchematicOptions = 
   const clock = new Clock(timeLimitSeconds, signal, onProgress);
   const random = seededRandom(SEED);
   const topology = topologyOf(network);
-  const skeleton = await clock.run(skeletonOf(network, topology, random));
-  const drawing = await search(skeleton, timeLimitSeconds, clock, random);
-  const drawn = networkOf(skeleton, drawing);
+  const keys = keysOf(network, topology);
+  const graph = { topology, keys, halfWidths: halfWidthsOf(topology, (line) => network.lines[line].width) };
+  const sketch = sketchOf(graph, options);
+  dropStaleCourses(sketch);
+  if (sketch.places.includes(undefined) || sketch.courses.includes(undefined)) {
+    const skeleton = await clock.run(skeletonOf(network, topology, random));
+    Object.assign(sketch, centred(await search(skeleton, timeLimitSeconds, clock, random)));
+  }
+  // The picture is made from the numbers as they are saved, so that the saved map gives the same one.
+  const placement = placementOf(sketch);
+  const drawing = {
+    places: sketchOf(graph, placement).places.map((place) => place ?? ORIGIN),
+    courses: placement.courses.map(({ points }) => points.map(pointOf)),
+  };
+  const drawn = networkOf(network, drawing);
   restoreOrders(drawn, topology);
   onProgress?.(1);
 
@@ -74,5 +97,5 @@ export async function schematize(network: Instance, options: SchematicOptions = 
   const askew = drawing.courses.filter(isAskew).length;
   if (askew > 0)
     warnings.push(`The schematic has ${countOf(askew, "track")} askew: neither level, upright nor at 45°.`);
-  return { network: drawn, warnings };
+  return { network: drawn, ...placement, keys, warnings };
 }

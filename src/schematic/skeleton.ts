@@ -4,13 +4,13 @@
  */
 import { tidyNames } from "../words/tidyNames.js";
 import { mapOfLists, pairwise } from "../core/model/collections.js";
-import type { Network, Position } from "../core/model/instance.js";
+import type { Network } from "../core/model/instance.js";
 import { refuseOver } from "../core/model/limits.js";
 import { farPort, isToPort, type Topology, trackOfPort } from "../core/model/ports.js";
 import { type Steps, WORK_PER_ITEM } from "../core/model/steps.js";
 import { BEARING_METRES } from "../core/model/topology.js";
 import type { Random } from "../core/solvers/random.js";
-import { boxOfPoints } from "../geometry/capsule.js";
+import { boxOfPoints, middleOf } from "../geometry/capsule.js";
 import { nearPairs } from "../geometry/grid.js";
 import {
   chainsOf,
@@ -33,6 +33,7 @@ import {
 import { lengthOf, mileposts } from "../geometry/polyline.js";
 import { pointAlong, simplify } from "../geometry/reshape.js";
 import { clockwise, eighthsOf, type NameSize, sizeOfName, vectorOf } from "./measures.js";
+import { ownName } from "./placement/keys.js";
 
 export interface Vertex {
   /** A joint lets a winding link take more bends. */
@@ -70,9 +71,8 @@ interface Chain {
 export interface Skeleton {
   network: Network;
   topology: Topology;
-  /** By node: on the ground, in Web Mercator metres from `origin`, with y growing southwards. */
+  /** By node: on the ground, in Web Mercator metres from the network's middle, with y growing southwards. */
   homes: Point[];
-  origin: Position;
   /** By node. */
   names: NameSize[];
   /** The median distance between neighbouring nodes on the ground. */
@@ -124,9 +124,7 @@ export function joinedLinks(
 
 export function* skeletonOf(network: Network, topology: Topology, random: Random): Steps<Skeleton> {
   const surveyed = mercatorPlan(network);
-  const box = boxOfPoints(surveyed.nodes);
-  const middle = { x: (box.minX + box.maxX) / 2, y: (box.minY + box.maxY) / 2 };
-  const origin: Position = [middle.x, -middle.y];
+  const middle = middleOf(boxOfPoints(surveyed.nodes));
   // Most points of a surveyed course lie on a straight line between two others.
   const courses = surveyed.courses.map((course) => simplify(course, JITTER));
   const plan = movedPlan({ ...surveyed, courses }, (point) => minus(point, middle));
@@ -165,8 +163,8 @@ export function* skeletonOf(network: Network, topology: Topology, random: Random
   const usualHop = median(hops.filter((hop) => hop > 1)) ?? BEARING_METRES;
   yield* cutAtCrossings(chains);
   while (undoLenses(chains, THIN_LENS * usualHop)) yield chains.length * WORK_PER_ITEM;
-  const names = tidyNames(network.nodes.map(({ station }) => station?.label ?? "")).map(sizeOfName);
-  return { network, topology, homes, origin, names, usualHop, chains };
+  const names = tidyNames(network.nodes.map(ownName)).map(sizeOfName);
+  return { network, topology, homes, names, usualHop, chains };
 }
 
 /** By port, the first point of its track, such that the tracks leave each node in exactly the topology's order. */

@@ -17,7 +17,8 @@ export function editNetwork(network: Network, edits: ResolvedEdits): Network {
   const draft = new Draft(network);
   for (const [id, { label }] of stations.byId) {
     const node = draft.nodes.get(id);
-    if (node && label !== undefined) node.station = { ...node.station, label, isRenamed: true };
+    if (node && label !== undefined)
+      node.station = { ownLabel: node.station?.label ?? "", ...node.station, label, isRenamed: true };
   }
   for (const track of draft.tracks) {
     for (const { id } of track.lines) if (lines.hidden.has(id)) draft.removeLine(track, id);

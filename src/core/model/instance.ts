@@ -80,6 +80,8 @@ export interface NetworkNode {
     translations?: Record<string, string>;
     /** An edit gave the label, so pictures show it as it is. */
     isRenamed?: boolean;
+    /** The label before that edit. A schematic goes by it, so that a rename moves nothing. */
+    ownLabel?: string;
   };
   /** The lines that pass this station without calling. */
   notServing?: string[];
