@@ -85,7 +85,7 @@ async function compareWithLoom(cases: string, tools: string, report: BenchContex
       name: `${name}, ${mode}: speed against gtfs2graph | topo`,
       value: theirs / ours,
       unit: "×",
-      atLeast: 3,
+      atLeast: 4,
       detail,
     });
   }
