@@ -1,4 +1,5 @@
 import { expect, test } from "@jest/globals";
+import { cleanCopies } from "../../bench/networks/copies.js";
 import { DEFAULT_WEIGHTS, MODELS } from "../../src/core/model/costModel.js";
 import { topologyOf } from "../../src/core/model/topology.js";
 import * as kernel from "../../src/core/solvers/engines/localSearch/annealing/kernel.js";
@@ -69,4 +70,16 @@ test("auto has the layout of heuristic before it raises the first bound", async 
   auto.shouldStop = async () => auto.bestCost <= heuristic.bestCost || auto.lowerBound > heuristic.lowerBound;
   await solveNetwork({ ...pricing, algorithm: "AUTO" }, auto);
   expect(auto.bestCost).toBeLessThanOrEqual(heuristic.bestCost);
+});
+
+test("the first tries prove many easy parts as they prove one, before any annealing", async () => {
+  const one = randomProblem(1, "WEIGHTED", MEDIUM);
+  const solved = async (instance) => {
+    const search = recordingSearch();
+    const problem = { ...one, instance, topology: topologyOf(instance), weights: DEFAULT_WEIGHTS };
+    await solveNetwork({ ...problem, mostWork: 0 }, search);
+    return [search.lowerBound, search.bestCost];
+  };
+  const [, cost] = await solved(cleanCopies(one.instance, 1));
+  expect(await solved(cleanCopies(one.instance, 30))).toEqual([30 * cost, 30 * cost]);
 });

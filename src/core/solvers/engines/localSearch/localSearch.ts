@@ -17,6 +17,8 @@ export const GENTLE_HEAT = 0.4;
 const TEMPERATURES = 50;
 /** Above 1, more of the work is spent cold, where splits and other small costs are settled. */
 const COOLING = 1.5;
+/** After this much work, a round of a descent must gain this share of the cost. */
+const [LONG_DESCENT, LEAST_GAIN] = [10_000_000, 0.05];
 /** Of `annealOnce`. */
 const SWEEPS = 100;
 
@@ -62,14 +64,14 @@ export class LocalSearch {
     }
   }
 
-  /** Reroutes each line in turn, until a whole round gains nothing. */
+  /** Reroutes each line in turn, until a whole round gains nothing, or little for its work. */
   *descend(): Steps {
     const { part, kernel, search, rows } = this;
-    for (let round = 1, before = Infinity; part.cost < before; round++) {
-      before = part.cost;
-      for (const [stretch, { lines }] of part.graph.stretches.entries())
-        for (let item = 0; item < lines.length && this.cost() > part.lowerBound; item++)
-          yield* this.after(kernel.reroute(search, rows[stretch], item, round));
+    for (let round = 1, goal = Infinity; part.cost < goal; round++) {
+      goal = part.cost * (this.work < LONG_DESCENT ? 1 : 1 - LEAST_GAIN);
+      for (let stretch = 0; stretch < rows.length && this.cost() > part.lowerBound; stretch++) {
+        for (let work; (work = kernel.reroute(search, rows[stretch], round)) > 0;) yield* this.after(work);
+      }
       yield* this.offer();
     }
     this.close();

@@ -60,8 +60,8 @@ export function countLink(exit: Exit): void {
   exit.keep();
 }
 
-export function reroute(search: Search, row: Row, item: int, round: int): int {
-  return search.reroute(row, item, round);
+export function reroute(search: Search, row: Row, round: int): int {
+  return search.reroute(row, round);
 }
 
 export function anneal(search: Search, work: number, temperature: number): int {

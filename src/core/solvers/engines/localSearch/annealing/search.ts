@@ -50,9 +50,11 @@ export class Search {
     this.chosen = ints(capacity);
   }
 
-  /** Reroutes a line, unless this round has done so already. Returns the work. */
-  reroute(row: Row, item: int, round: int): int {
-    if (row.rounds[item] === round) return 1;
+  /** Reroutes the row's next line that this round has not. Returns the work, which is 0 if there is none. */
+  reroute(row: Row, round: int): int {
+    let item = 0;
+    while (item < row.width && row.rounds[item] === round) item++;
+    if (item === row.width) return 0;
     this.work = 0;
     this.liftLine(row, item, MAX_WORK_PER_MOVE, MAX_WORK_PER_MOVE);
     for (let at = 0; at < this.liftedRows.length; at++)
