@@ -6,6 +6,7 @@ import { UncrossError } from "../src/core/model/errors.js";
 import { instanceDeleted } from "../src/jobs/submitJobs.js";
 import { findContents } from "../src/store/instances.js";
 import type { Work } from "../src/store/jobs/loadWork.js";
+import { findDocumentToLayOut } from "../src/store/maps.js";
 import { storePicture } from "../src/store/pictures.js";
 import { findSameShape, findSchematicFor } from "../src/store/schematics.js";
 import { storable } from "../src/store/text.js";
@@ -43,12 +44,15 @@ export function drawing({ db, persist, stop }: Workplace): Record<"LAY_OUT" | "D
     async LAY_OUT(job, { signal, report }) {
       const run = runnerFor(job, signal);
       const stored = await contentOf(job);
-      const shapeHash = await run("shapeHash", stored);
+      const document = await persist(() => findDocumentToLayOut(db, job.id));
+      // A map's schematic has its positions, so it serves no other instance.
+      const shapeHash = document === undefined ? await run("shapeHash", stored) : undefined;
       const timeLimitSeconds = Math.min(SCHEMATIC_SECONDS, job.timeLimitSeconds / 2);
       const mayShare = shapeHash !== undefined && job.input !== "again";
       const twin = mayShare ? await persist(() => findSameShape(db, job.workspace, shapeHash)) : null;
       const onProgress = (fraction: number) => report({ progress: { fraction } });
-      const schematic = twin ?? (await run("layOutSchematic", { ...stored, timeLimitSeconds }, onProgress));
+      const schematic =
+        twin ?? (await run("layOutSchematic", { ...stored, document, timeLimitSeconds }, onProgress));
       const data = { shapeHash, json: schematic.json, warnings: schematic.warnings.map(storable) };
       await persist(() => db.schematic.updateMany({ where: { jobId: job.id }, data }));
     },

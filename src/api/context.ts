@@ -85,7 +85,7 @@ export function objectiveToSolve(
   return askedObjective(context, instance, args);
 }
 
-type Owned = "instance" | "job" | "batch" | "library" | "file";
+type Owned = "instance" | "job" | "batch" | "library" | "file" | "map";
 type Row<Kind extends Owned> = NonNullable<Awaited<ReturnType<Loaders[Kind]>>>;
 
 /** The way from a caller's id to a row. Another workspace's row counts as missing, as does what a read-only key does not open. */

@@ -42,7 +42,7 @@ export const INPUT_BOUNDS: Partial<Record<string, number | keyof Limits>> = {
 };
 
 /** Whole files. A task reads them, under limits of its own. */
-const FILE_FIELDS = /\.(content|edits)$/;
+const FILE_FIELDS = /\.(content|edits|document)$/;
 
 /** An argument, or a field of one. Without a `type`, the schema has no such place. */
 export interface Input {

@@ -73,7 +73,7 @@ const DATA_FORMATS: OutputFormat[] = ["json", "geojson"];
 export async function writeOutput(
   context: Context,
   instanceId: string,
-  drawn: Exclude<Drawn, "unsolved"> | LazyLayout,
+  drawn: Drawn | LazyLayout,
   format: OutputFormat,
   given?: object | null,
 ): Promise<OutputFile & { name: string; mediaType: string }> {
@@ -85,15 +85,23 @@ export async function writeOutput(
   const needsSchematic = options.style === "schematic" && isStyled;
   const schematicId = needsSchematic && (await awaitSchematic(context, instanceId, check));
   const named = { name: fileNameOf(instance.name, ending), mediaType };
-  const load = async () => ({ drawn: "load" in drawn ? await drawn.load() : drawn });
+  const isLazy = drawn !== "unsolved" && "load" in drawn;
+  const load = async () => ({ drawn: isLazy ? await drawn.load() : drawn });
   if (DATA_FORMATS.includes(format)) {
     const schematic = await findSchematicFor(context.db, instanceId, options);
     const request = { ...(await load()), format, options, schematic };
     const { content, warnings } = await runOn(context, instanceId, "output", request);
     return { ...named, ...textFile(content as string, warnings) };
   }
-  const version = [instance.name, schematicId, "load" in drawn ? drawn.version : drawn];
+  const version = [instance.name, schematicId, isLazy ? drawn.version : drawn];
   return { ...named, ...(await pictureFile(context, { instance, version, format, options, load })) };
+}
+
+/** As the type `Download`. */
+export async function asDownload(file: Awaited<ReturnType<typeof writeOutput>>, format: OutputFormat) {
+  const { isBinary } = OUTPUT_FORMATS[format];
+  const content = (await bytesOf(file)).toString(isBinary ? "base64" : "utf8");
+  return { ...file, content, encoding: isBinary ? ("BASE64" as const) : ("TEXT" as const) };
 }
 
 export async function writeText(...request: Parameters<typeof writeOutput>): Promise<string> {

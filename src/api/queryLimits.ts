@@ -30,14 +30,15 @@ import { DEFAULT_PAGE_SIZE } from "./pagination.js";
 const byName = (table: Record<number, string[]>) =>
   new Map(Object.entries(table).flatMap(([value, names]) => names.map((name) => [name, Number(value)])));
 
-const PAGED = new Set(["instances", "jobs", "batches", "libraries", "comparison"]);
-const FILES = ["svg", "geoJson", "json", "content", "preview", "text"];
+const PAGED = new Set(["instances", "jobs", "batches", "libraries", "comparison", "maps"]);
+const FILES = ["svg", "geoJson", "json", "content", "preview", "text", "document", "settledDocument"];
+const MAP_CHANGES = ["createMap", "updateMap", "undoMap", "redoMap", "solveMap"];
 const WHOLE_LIBRARY = ["export", "comparisonCsv", "comparisonSeries", "ranking", "runsCsv"];
 /** Any other field costs 1. */
 const FIELD_COSTS = byName({
   5000: [...WHOLE_LIBRARY, "importLibrary", "mergeLibrary", "solveLibrary", "generateInstances"],
   1000: ["check", "certificate", "problem", "inspect", "download", "makeSchematic"],
-  200: [...FILES, "unsolvedLayout", "lineEnds", "lines", "stations", "wishes", "digest"],
+  200: [...FILES, ...MAP_CHANGES, "unsolvedLayout", "lineEnds", "lines", "stations", "wishes", "digest"],
   50: ["editInstance", "createInstance", "createNetwork", "importInstance", "copyInstance", "submitLayout"],
   10: [...PAGED, "totalCount", "batch", "bestSoFar"],
 });
@@ -180,7 +181,7 @@ function refuseCostly({ definitions, loc }: DocumentNode, variables: Variables, 
     return groups.values();
   }
 
-  function walk(start: SelectionSetNode[], times: number, depthLeft: number, isRoot = false): void {
+  function walk(start: SelectionSetNode[], times: number, depthLeft: number, parent?: string): void {
     if (start.length === 0) return;
     if (depthLeft === 0) throw tooDeep(limits);
     const sets = new Set(start);
@@ -189,18 +190,21 @@ function refuseCostly({ definitions, loc }: DocumentNode, variables: Variables, 
     for (const fields of groups) {
       const name = fields[0].name.value;
       charge(times * (FIELD_COSTS.get(name) ?? 1) + fields.length * (fields.length - 1));
+      // A run's history has no pages, and a map's has.
+      const isPaged = PAGED.has(name) || (name === "history" && parent !== "runs");
       walk(
         fields.flatMap((node) => node.selectionSet ?? []),
-        times * (PAGED.has(name) ? pageSize(fields[0]) : (LIST_SIZES.get(name) ?? 1)),
-        isRoot && (name === "__schema" || name === "__type") ? INTROSPECTION_DEPTH : depthLeft - 1,
+        times * (isPaged ? pageSize(fields[0]) : (LIST_SIZES.get(name) ?? 1)),
+        !parent && (name === "__schema" || name === "__type") ? INTROSPECTION_DEPTH : depthLeft - 1,
+        name,
       );
     }
   }
 
   // Validation reads the variables in all fragments once for each operation.
   charge((Math.max(0, operations.length - 1) * (loc?.end ?? 0)) / CHARACTERS_PER_COST);
-  for (const { selectionSet } of operations) walk([selectionSet], 1, limits.queryDepth, true);
-  for (const set of unspread) walk([set], 1, limits.queryDepth, true);
+  for (const { selectionSet } of operations) walk([selectionSet], 1, limits.queryDepth);
+  for (const set of unspread) walk([set], 1, limits.queryDepth);
 }
 
 function defaultsOf(operation: OperationDefinitionNode | null | undefined): Variables {

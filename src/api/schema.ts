@@ -11,6 +11,7 @@ import { instanceMutations } from "./resolvers/instanceMutations.js";
 import { instanceResolvers } from "./resolvers/instances.js";
 import { jobResolvers } from "./resolvers/jobs.js";
 import { libraryResolvers } from "./resolvers/libraries.js";
+import { mapResolvers } from "./resolvers/maps.js";
 import { schematicResolvers } from "./resolvers/schematics.js";
 import { serviceResolvers } from "./resolvers/service.js";
 import { solutionField, solutionResolvers } from "./resolvers/solutions.js";
@@ -33,6 +34,7 @@ export function createSchema(): GraphQLSchema {
       comparisonResolvers,
       fileResolvers,
       schematicResolvers,
+      mapResolvers,
     ],
   });
   for (const field of Object.values(assertObjectType(schema.getType("Solution")).getFields()))

@@ -9,7 +9,7 @@ import type { Database } from "../store/client.js";
 import { type Caller, callerWith } from "./access.js";
 
 const LONGEST_SECONDS = 7 * 86_400;
-const DOWNLOAD = /^\/(jobs|instances)\/[\w-]+\/[\w.]+(\?|$)/;
+const DOWNLOAD = /^\/(jobs|instances|maps)\/[\w-]+\/[\w.]+(\?|$)/;
 /** The key's id, the end in seconds since 1970, and the signature of all that stands before it. */
 const SIGNED = /^(.*[?&]token=(\w+)\.(\d+))\.([\w-]{43})$/;
 

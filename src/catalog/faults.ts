@@ -70,10 +70,12 @@ export function placedAt(place: string, faults: Fault[]): Fault[] {
 }
 
 /** Places the faults of `work` under `place`. */
-export function within<Result>(place: string, work: () => Promise<Result>): Promise<Result> {
-  return work().catch((error: unknown) => {
+export async function within<Result>(place: string, work: () => Promise<Result> | Result): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
     throw error instanceof UncrossError ? new UncrossError(error.code, placedAt(place, error.faults)) : error;
-  });
+  }
 }
 
 /** GraphQL lets a client write null for "not given". */

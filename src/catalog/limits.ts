@@ -35,6 +35,8 @@ const SETTINGS = {
   jobThreads: ["UNCROSS_MAX_JOB_THREADS", availableParallelism()],
   generated: ["UNCROSS_MAX_GENERATED", 1000],
   schematics: ["UNCROSS_MAX_SCHEMATICS", 64],
+  mapBytes: ["UNCROSS_MAX_MAP_BYTES", 8 * MIB],
+  mapRevisions: ["UNCROSS_MAX_MAP_REVISIONS", 400],
   taskSeconds: ["UNCROSS_MAX_TASK_SECONDS", 600],
   taskMemoryMiB: ["UNCROSS_MAX_TASK_MEMORY_MIB", 2048],
 } as const;

@@ -49,6 +49,7 @@ export function createLoaders(db: Database) {
     content: one("id", (ids) => findContents(db, ids)),
     edits: one("id", (_, where) => db.instance.findMany({ where, select: { id: true, edits: true } })),
     file: one("id", (_, where) => db.file.findMany({ where })),
+    map: one("id", (_, where) => db.storedMap.findMany({ where })),
     schematic: one("instanceId", (ids) => findSchematics(db, ids)),
     delivery: one("aboutId", (ids) => findDeliveries(db, ids)),
     batch: one("id", (ids) => findBatches(db, ids)),

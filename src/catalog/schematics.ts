@@ -16,7 +16,11 @@ export async function startSchematic(requester: Requester, instanceId: string, a
   const { db, limits, workspace } = requester;
   const found = (await findSchematics(db, [instanceId])).at(0);
   if (found && (!isFinal(found.job) || (isDone(found) && !again))) return found.job;
-  const wanted = { kind: "LAY_OUT", queue: "slow", instanceId, input: again ? "again" : null } as const;
+  const map = await db.storedMap.findFirst({ where: { OR: [{ instanceId }, { formerId: instanceId }] } });
+  if (map?.formerId === instanceId)
+    throw new Refusal("REVISION_CONFLICT", "The instance's map has changed since.");
+  const queue = map?.isPlaced ? "quick" : "slow";
+  const wanted = { kind: "LAY_OUT", queue, instanceId, input: again ? "again" : null } as const;
   const job = await enqueueDrawing(requester, wanted, async (tx, { id: jobId }) => {
     await handSchematicTo(tx, instanceId, jobId, found);
     const open = { workspace, kind: "LAY_OUT", ...IS_OPEN };
@@ -34,11 +38,11 @@ export async function startSchematic(requester: Requester, instanceId: string, a
 export async function awaitSchematic(
   requester: Requester,
   instanceId: string,
-  check: () => Promise<unknown>,
+  check?: () => Promise<unknown>,
 ): Promise<string> {
   const found = (await findSchematics(requester.db, [instanceId])).at(0);
   if (found?.job.state === "SUCCEEDED") return found.jobId;
-  await check();
+  await check?.();
   const job = await awaitEnd(requester, await startSchematic(requester, instanceId));
   if (job.state === "SUCCEEDED") return job.id;
   throw job.state === "FAILED" ? failureOf(job) : new Refusal("CANCELLED", "The schematic was cancelled.");

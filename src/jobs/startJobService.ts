@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Job } from "../store/generated/client.js";
+import type { Job, StoredMap } from "../store/generated/client.js";
 import { type BatchProgress, findBatches } from "../store/jobs/batches.js";
-import { type JobChange, listenForChanges } from "../store/jobs/changes.js";
+import { type Change, type JobChange, listenForChanges } from "../store/jobs/changes.js";
 import { cancelJobs, type CancelTarget } from "../store/jobs/endJobs.js";
 import { findJobs, isFinal, isSolve, type SolveJob } from "../store/jobs/findJobs.js";
 import type { JobRequest } from "../store/jobs/insertJobs.js";
@@ -10,7 +10,7 @@ import { bulkTransaction } from "../store/transactions.js";
 import { groupCommit, groupRead } from "./groupCommit.js";
 import type { JobContext } from "./jobContext.js";
 import { OutageLog } from "./outageLog.js";
-import { enqueue, submitBatch, submitJobs } from "./submitJobs.js";
+import { enqueue, submitAlongside, submitBatch, submitJobs } from "./submitJobs.js";
 import { Subscriptions } from "./subscriptions.js";
 import { lastOf, LATE, within } from "./waiting.js";
 
@@ -36,6 +36,7 @@ export type JobService = ReturnType<typeof startJobService>;
 export function startJobService(context: JobContext, { quota, onChange }: JobServiceOptions) {
   const { db, address, queues, log } = context;
   const [jobs, batches, workspaces] = [new Subscriptions(), new Subscriptions(), new Subscriptions()];
+  const maps = new Subscriptions();
   const closing = new AbortController();
   const reading = new OutageLog(log, "read what subscribers follow");
   const readJob = groupRead((ids) => reading.persist(closing.signal, () => findJobs(db, ids)));
@@ -47,6 +48,9 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
       await sleep(Math.max(BATCH_GAP_MS, 4 * (performance.now() - began)));
     return rows;
   });
+  const readMap = groupRead((ids) =>
+    reading.persist(closing.signal, () => db.storedMap.findMany({ where: { id: { in: ids } } })),
+  );
   // A subscriber waits for a final state, also when the job goes with its instance.
   const asDeleted = (seen: Job): Job => ({
     ...seen,
@@ -60,7 +64,8 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
   const watchBatch = (batch: BatchProgress) =>
     batches.followRow(batch, ({ id }) => readBatch(id), isFinished);
 
-  function hear(change: JobChange): void {
+  function hear(change: Change): void {
+    if ("mapId" in change) return maps.mark(change.mapId);
     jobs.mark(change.jobId);
     if (change.kind === "SOLVE") workspaces.mark(change.workspace, change.jobId);
     if (change.batchId) batches.mark(change.batchId);
@@ -81,7 +86,7 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
   }
 
   const rereading = setInterval(() => {
-    for (const rows of [jobs, batches]) for (const id of rows.byKey.keys()) rows.mark(id);
+    for (const rows of [jobs, batches, maps]) for (const id of rows.byKey.keys()) rows.mark(id);
   }, REREAD_MS);
   const closed = once(closing.signal, "abort");
   const outages = new OutageLog(log, "listen for changes");
@@ -110,17 +115,25 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
     /** Resolves once the job is stored: from then on it reaches exactly one final state. */
     submit: groupCommit<JobRequest, SolveJob>(submitJobs.bind(null, context, quota), GATHER_MS),
     submitBatch: submitBatch.bind(null, context, quota),
+    submitAlongside: <Result>(workspace: string, work: Parameters<typeof submitAlongside<Result>>[3]) =>
+      submitAlongside(context, quota, workspace, work),
     enqueue: enqueue.bind(null, context),
     cancel: (job: Job) => cancel(["id", job.id], watch(job)),
     cancelBatch: (batch: BatchProgress) => cancel(["batchId", batch.id], watchBatch(batch)),
     watch,
     watchBatch,
+    watchMap: (map: StoredMap) =>
+      maps.followRow(
+        map,
+        ({ id }) => readMap(id),
+        () => false,
+      ),
     watchWorkspace: (workspace: string) =>
       workspaces.follow(workspace, async function* (changes) {
         for await (const ids of changes)
           yield* (await Promise.all(ids.map(readJob))).filter((job) => job && isSolve(job));
       }),
-    watcherCount: () => jobs.size + batches.size + workspaces.size,
+    watcherCount: () => jobs.size + batches.size + workspaces.size + maps.size,
     async close() {
       clearInterval(rereading);
       closing.abort();

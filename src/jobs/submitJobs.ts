@@ -37,7 +37,7 @@ export async function submitJobs(
     if (stale.length > 0) for (const job of await findJobs(tx, stale)) admitted.jobs.set(job.id, job);
     return { ...admitted, ...place };
   });
-  void queues.add(isBusy && shortSeconds > 0 ? [...tickets, ...tickets.map(shortTicket)] : tickets);
+  void queues.add(withShortTickets(tickets, isBusy && shortSeconds > 0));
   return outcomes.map((outcome) =>
     typeof outcome === "string"
       ? ((jobs.get(outcome) as SolveJob | undefined) ?? instanceDeleted())
@@ -68,6 +68,32 @@ export async function submitBatch(
   void queues.add(tickets);
   return id;
 }
+
+/** Runs `work` in a transaction, in which `submit` stores a solve and gives its id. */
+export async function submitAlongside<Result>(
+  { db, queues, shortSeconds }: JobContext,
+  quota: number,
+  workspace: string,
+  work: (tx: Queryable, submit: (request: JobRequest) => Promise<string>) => Promise<Result>,
+): Promise<Result> {
+  let tickets: Ticket[] = [];
+  const result = await bulkTransaction(db, (tx) => {
+    tickets = [];
+    return work(tx, async (request) => {
+      const place = await lockQueue(tx, workspace, "solve");
+      const admitted = await admit(tx, workspace, quota, [request], place);
+      const [outcome] = admitted.outcomes;
+      if (outcome instanceof Refusal) throw outcome;
+      tickets.push(...withShortTickets(admitted.tickets, place.isBusy && shortSeconds > 0));
+      return outcome;
+    });
+  });
+  void queues.add(tickets);
+  return result;
+}
+
+const withShortTickets = (tickets: Ticket[], mayTry: boolean) =>
+  mayTry ? [...tickets, ...tickets.map(shortTicket)] : tickets;
 
 export type OtherJob = Omit<Prisma.JobCreateManyInput, "id" | "state" | "turn" | "productVersion"> & {
   kind: JobKind;

@@ -36,6 +36,7 @@ export interface InstanceSearch {
   latest?: boolean;
   claimed?: boolean;
   inLibrary?: boolean;
+  inMap?: boolean;
   stationCount?: Range;
   lineCount?: Range;
   multiplicity?: Range;
@@ -83,6 +84,7 @@ function conditions(search: InstanceSearch): Prisma.Sql[] {
     [search.latest, IS_LATEST],
     [search.claimed, IS_CLAIMED],
     [search.inLibrary, sql`library_id IS NOT NULL`],
+    [search.inMap, sql`EXISTS (SELECT FROM map_revisions WHERE given_id IN (instances.id, original_id))`],
   ] as const) {
     if (isWanted !== undefined) all.push(sql`${isWanted ? empty : sql`NOT`} ${holds}`);
   }

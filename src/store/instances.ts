@@ -1,6 +1,5 @@
 import { v7 as uuidv7 } from "uuid";
 import type { Instance } from "../core/model/instance.js";
-import { ALGORITHMS } from "../core/solvers/engines/table.js";
 import { IS_SOLVED, type NewResult, recordResults, saveCertificates } from "./bestResults.js";
 import { asTable, type Database, type Queryable } from "./client.js";
 import { type Certificate, type Instance as StoredInstance, Prisma } from "./generated/client.js";
@@ -109,28 +108,15 @@ export function updateInstance(
   });
 }
 
-/**
- * Takes an edited version out of its library, where the next one has taken its place. One that has had a part in an
- * experiment stays, as does every unedited instance, so that no edit changes a comparison's rows.
- */
-export async function retireDraft(db: Queryable, id: string): Promise<void> {
-  const inExperiment = {
-    OR: [{ batchId: { not: null } }, { imported: true }, { solver: { notIn: [...ALGORITHMS] } }],
-  };
-  await db.instance.updateMany({
-    where: {
-      id,
-      edits: { not: null },
-      runs: { none: inExperiment },
-      jobs: { none: { batchId: { not: null } } },
-    },
-    data: { libraryId: null },
-  });
-}
+/** A condition on a row of `instances`: it is the original of another, or a map has it. */
+export const IS_NEEDED = Prisma.sql`(
+  EXISTS (SELECT FROM instances edited WHERE edited.original_id = instances.id)
+  OR EXISTS (SELECT FROM map_revisions WHERE given_id = instances.id OR source_id = instances.id)
+  OR EXISTS (SELECT FROM maps WHERE instance_id = instances.id))`;
 
 /**
- * Every way to delete instances. One that is the original of an instance that stays is needed for that instance's
- * later edits, so its content lives on, unlisted and under a new id, until the last such instance has gone.
+ * Every way to delete instances. The content of one that is still needed lives on, unlisted and under a new id, until
+ * the last instance or map that needs it has gone.
  */
 export async function deleteInstances(
   tx: Queryable,
@@ -150,18 +136,17 @@ export async function deleteInstances(
     DELETE FROM best_results WHERE (workspace, content_hash) IN (
       SELECT workspace, content_hash FROM instances WHERE ${condition} AND NOT EXISTS (
         SELECT FROM instances twin WHERE (twin.workspace, twin.content_hash) = (instances.workspace, instances.content_hash)
-          AND NOT twin.unlisted AND (${condition}) IS NOT TRUE))`;
+          AND (NOT twin.unlisted OR twin.id IN (SELECT instance_id FROM maps)) AND (${condition}) IS NOT TRUE))`;
 
-  const isOriginal = Prisma.sql`EXISTS (SELECT FROM instances edited WHERE edited.original_id = instances.id)`;
   // Each round deletes the versions that nothing was made from, which may free their originals for the next.
   for (let candidates = doomed; candidates.length > 0;) {
     const freed = await tx.$queryRaw<{ id: string }[]>`
-      WITH deleted AS (DELETE FROM instances WHERE id = ANY(${candidates}::uuid[]) AND NOT ${isOriginal} RETURNING original_id)
+      WITH deleted AS (DELETE FROM instances WHERE id = ANY(${candidates}::uuid[]) AND NOT ${IS_NEEDED} RETURNING original_id)
       SELECT id FROM instances WHERE id IN (SELECT original_id FROM deleted) AND (unlisted OR ${condition})
       ORDER BY id FOR UPDATE`;
     candidates = freed.map(({ id }) => id);
   }
-  // The foreign key hands the new id to the edited instances.
+  // The foreign keys hand the new id to the edited instances and the maps.
   await tx.$executeRaw`
     UPDATE instances SET id = gen_random_uuid(), unlisted = true, library_id = NULL, parent_id = NULL, solved = ${IS_SOLVED}
     WHERE id = ANY(${doomed}::uuid[])`;
@@ -175,7 +160,10 @@ export async function deleteInstances(
 export function deleteInstance(db: Database, id: string, withAncestors = false): Promise<boolean> {
   return bulkTransaction(db, async (tx) => {
     const rowOf = (id: string) =>
-      tx.instance.findUnique({ where: { id }, select: { id: true, parentId: true, libraryId: true } });
+      tx.instance.findUnique({
+        where: { id, map: null },
+        select: { id: true, parentId: true, libraryId: true },
+      });
     let row = await rowOf(id);
     if (!row || (await deleteInstances(tx, { id })) === 0) return false;
     while (withAncestors && row.parentId) {

@@ -1,4 +1,68 @@
-import type { MapRevision } from "./generated/client.js";
+import type { Database, Queryable } from "./client.js";
+import type { MapRevision, StoredMap } from "./generated/client.js";
+import { deleteInstances, IS_NEEDED } from "./instances.js";
+import { bulkTransaction } from "./transactions.js";
 
 /** A revision without its texts, which can be large. */
-export type RevisionRow = Omit<MapRevision, "document" | "settled">;
+export type RevisionRow = Omit<MapRevision, keyof typeof TEXTS>;
+
+export const TEXTS = { document: true, settled: true } as const;
+
+/** One whose instance and job have been derived. */
+export type ReadyMap = StoredMap & { instanceId: string; jobId: string };
+
+export const isReady = (map: StoredMap): map is ReadyMap => map.instanceId !== null && map.jobId !== null;
+
+export const findRevision = (db: Queryable, mapId: string, revision: number) =>
+  db.mapRevision.findUnique({ where: { mapId_revision: { mapId, revision } } });
+
+/** The revision that an undo or a redo would copy, if the history still has it. */
+export async function findStep(db: Queryable, { id, revision }: StoredMap, way: "undoTo" | "redoTo") {
+  const target = (await findRevision(db, id, revision))?.[way];
+  return target == null ? null : findRevision(db, id, target);
+}
+
+/** The document of the map whose schematic a job lays out, if it is a map's. */
+export async function findDocumentToLayOut(db: Queryable, jobId: string): Promise<string | undefined> {
+  const map = await db.storedMap.findFirst({ where: { instance: { schematic: { jobId } } } });
+  const revision = map && (await findRevision(db, map.id, map.revision));
+  return revision?.settled ?? revision?.document;
+}
+
+/** Deletes the instances among these that are in no list, and that nothing needs any more. */
+export async function releaseInstances(tx: Queryable, ids: (string | null)[]): Promise<void> {
+  const unused = await tx.$queryRaw<{ id: string }[]>`
+    SELECT id FROM instances WHERE id = ANY(${ids.filter((id) => id !== null)}::uuid[]) AND unlisted AND NOT ${IS_NEEDED}`;
+  for (const { id } of unused) await deleteInstances(tx, { id });
+}
+
+/** Deletes a map's revisions up to one, and gives the ids of their sources. */
+export async function forgetRevisions(tx: Queryable, mapId: string, last: number): Promise<string[]> {
+  const rows = await tx.$queryRaw<{ ids: string[] }[]>`
+    DELETE FROM map_revisions WHERE map_id = ${mapId}::uuid AND revision <= ${last}
+    RETURNING ARRAY[given_id, source_id]::text[] AS ids`;
+  return [...new Set(rows.flatMap(({ ids }) => ids))];
+}
+
+/** Resolves to false if it was gone already. */
+export function deleteMap(db: Database, id: string, withSources: boolean): Promise<boolean> {
+  return bulkTransaction(db, async (tx) => {
+    // Locked, so that no revision comes meanwhile.
+    const map = (await tx.storedMap.updateManyAndReturn({ where: { id }, data: { look: "{}" } })).at(0);
+    if (!map) return false;
+    const sources = await forgetRevisions(tx, id, map.revision);
+    await tx.storedMap.delete({ where: { id } });
+    if (withSources) {
+      const unused = { id: { in: sources }, givenIn: { none: {} }, sourceIn: { none: {} } };
+      const where = { libraryId: null, map: null, OR: [unused, { original: unused }] };
+      for (const { id } of await tx.instance.findMany({
+        where,
+        select: { id: true },
+        orderBy: { id: "desc" },
+      }))
+        await deleteInstances(tx, { id });
+    }
+    await releaseInstances(tx, [map.instanceId, map.formerId, ...sources]);
+    return true;
+  });
+}

@@ -1,5 +1,6 @@
 import type { Queryable } from "./client.js";
 import type { Job, Schematic } from "./generated/client.js";
+import { IS_OPEN } from "./jobs/findJobs.js";
 
 export type SchematicRow = Omit<Schematic, "json"> & { job: Job };
 
@@ -38,4 +39,12 @@ export async function handSchematicTo(
   // The row goes with its job.
   if (earlier) await tx.job.deleteMany({ where: { id: earlier.jobId } });
   await tx.schematic.create({ data: { instanceId, jobId, attempt: (earlier?.attempt ?? 0) + 1 } });
+}
+
+/** Hands an instance's schematic to its successor, if it fits that. Else one that is under way is stopped. */
+export async function passSchematicOn(tx: Queryable, from: string, to: string | false): Promise<void> {
+  const where = { instanceId: from, kind: "LAY_OUT" };
+  if (!to) return void (await tx.job.deleteMany({ where: { ...where, ...IS_OPEN } }));
+  await tx.job.updateMany({ where, data: { instanceId: to } });
+  await tx.schematic.updateMany({ where: { instanceId: from }, data: { instanceId: to } });
 }

@@ -236,28 +236,6 @@ describe("instances", () => {
     expect(await shown(await importInstance(owner, file))).toEqual({ solved: false, best: null });
   });
 
-  test("stay in their library when edited, and no edit takes a run out of it", async () => {
-    const { id, ids } = await libraryOf([ONE_CROSSING]);
-    const edit = async (instanceId, color, more = {}) =>
-      (
-        await mutate(owner, "editInstance", {
-          instanceId,
-          edits: JSON.stringify({ lines: { A: { color } } }),
-          ...more,
-        })
-      ).id;
-    const listed = async () =>
-      (await read(owner, "library", id, "instances { nodes { id } }")).instances.nodes.map((node) => node.id);
-    const red = await edit(ids[0], "red");
-    expect(await listed()).toEqual([red, ids[0]]);
-    const blue = await edit(red, "blue");
-    expect(await listed()).toEqual([blue, ids[0]]);
-    await solveAll(id);
-    const green = await edit(blue, "green");
-    await edit(green, "black", { libraryId: null });
-    expect(await listed()).toEqual([green, blue, ids[0]]);
-  });
-
   test("of a deleted library are found by its name", async () => {
     const { id, ids } = await libraryOf([ONE_CROSSING]);
     await mutate(owner, "updateLibrary", { id, name: "Gone Fishing" });

@@ -9,6 +9,7 @@ import {
   isInputObjectType,
   isListType,
 } from "graphql";
+import { invalid } from "../../catalog/faults.js";
 import { type Fault, quote, throwIfAny } from "../../core/model/errors.js";
 import type { Services } from "../context.js";
 import { InputLimits } from "../inputLimits.js";
@@ -39,6 +40,12 @@ export class Parameters {
 
   text(name: string): string | undefined {
     return this.#take(name)?.[0];
+  }
+
+  isSet(name: string): boolean {
+    const value = SWITCHES.get(this.text(name) ?? "false");
+    if (value === undefined) throw invalid(name, "expected true or false");
+    return value;
   }
 
   list(name: string): string[] | undefined {

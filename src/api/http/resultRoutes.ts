@@ -16,6 +16,7 @@ import {
   type Services,
 } from "../context.js";
 import { notFound } from "../errors.js";
+import { writeMap } from "../maps/mapOutput.js";
 import { fileNameOf, type OutputFile, textFile, writeOutput } from "../output.js";
 import { callerOfLink } from "../signedLinks.js";
 import { Parameters } from "./parameters.js";
@@ -41,6 +42,7 @@ export function resultRoutes(services: Services): Router {
 
   return Router()
     .get("/jobs/:id/result.:ending", serving(jobResult))
+    .get("/maps/:id/map.:ending", serving(mapFile))
     .get("/instances/:id/best.:ending", serving(bestResult))
     .get("/instances/:id/problem.:ending", serving(problem))
     .get("/instances/:id/certificate.json", serving(certificate));
@@ -62,6 +64,20 @@ async function jobResult({ context, given }: Exchange, { id, ending }: Path): Pr
     solution: ((await context.load.solution(id)) ?? notFound("layout of the job", id)).json,
   });
   return writeOutput(context, job.instanceId, { version: [id], load }, format, given.input("DrawOptions"));
+}
+
+/** If the map changes meanwhile, it begins again. */
+async function mapFile({ context, given }: Exchange, { id, ending }: Path): Promise<File> {
+  const format = formatOf(ending);
+  const how = { unsolved: given.isSet("unsolved"), options: given.input("DrawOptions") };
+  for (;;) {
+    try {
+      return await writeMap(context, await getOwn(context, "map", id), format, how);
+    } catch (error) {
+      if (!(error instanceof Refusal && error.code === "REVISION_CONFLICT") || context.gone.aborted)
+        throw error;
+    }
+  }
 }
 
 async function bestResult({ context, given }: Exchange, { id, ending }: Path): Promise<File> {

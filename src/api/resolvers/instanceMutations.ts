@@ -4,9 +4,9 @@ import { invalid, labelFaults, withoutNulls } from "../../catalog/faults.js";
 import { type Limits, refusePast } from "../../catalog/limits.js";
 import { throwIfAny } from "../../core/model/errors.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
-import { deleteInstance, insertInstances, retireDraft, updateInstance } from "../../store/instances.js";
+import { deleteInstance, insertInstances, updateInstance } from "../../store/instances.js";
 import { bulkTransaction } from "../../store/transactions.js";
-import { contentOf, findOwn, getOwn, runOn } from "../context.js";
+import { type Context, contentOf, findOwn, getOwn, runOn } from "../context.js";
 import { notFound } from "../errors.js";
 import type { CreateNetworkInput, GenerateInstancesInput, Resolvers } from "../generated/schema.js";
 import { inheritedFrom, inLibrary, storeInstance, withSource } from "../storeInstance.js";
@@ -40,15 +40,11 @@ export const instanceMutations: Resolvers = {
     async editInstance(_, { input }, context) {
       const parent = await getOwn(context, "instance", input.instanceId);
       const originalId = (input.fromOriginal ? parent.originalId : null) ?? parent.id;
-      const staysInLibrary = input.libraryId === undefined && parent.libraryId !== null;
-      const placement = { name: input.name, libraryId: staysInLibrary ? parent.libraryId : input.libraryId };
-      const version = await storeInstance(context, placement, async () => {
+      return storeInstance(context, { name: input.name, libraryId: input.libraryId }, async () => {
         const { content } = await contentOf(context, originalId);
         const edited = await context.run("edit", { name: parent.name, content, edits: input.edits });
         return { ...edited, ...inheritedFrom(parent), parentId: parent.id, originalId };
       });
-      if (staysInLibrary) await retireDraft(context.db, parent.id);
-      return version;
     },
 
     async generateInstances(_, { input }, context) {
@@ -81,16 +77,26 @@ export const instanceMutations: Resolvers = {
 
     async updateInstance(_, { input: { id, libraryId, ...labels } }, context) {
       await getOwn(context, "instance", id);
+      if (await belongsToMap(context, id))
+        throw invalid("id", `${OF_A_MAP} copyInstance gives one of your own`);
       throwIfAny(labelFaults(labels));
       const update = () => updateInstance(context.db, id, { ...withoutNulls(labels), libraryId });
       return (await inLibrary(context, libraryId, update)) ?? notFound("instance", id);
     },
 
-    deleteInstance: async (_, { id, withEarlierVersions }, context) =>
-      (await findOwn(context, "instance", id)) !== null &&
-      deleteInstance(context.db, id, withEarlierVersions),
+    async deleteInstance(_, { id, withEarlierVersions }, context) {
+      if (!(await findOwn(context, "instance", id))) return false;
+      if (!(await belongsToMap(context, id))) return deleteInstance(context.db, id, withEarlierVersions);
+      context.warnings.add(OF_A_MAP);
+      return false;
+    },
   },
 };
+
+const OF_A_MAP = "This instance is made from a map, and changes and goes only with that.";
+
+const belongsToMap = async ({ db }: Context, instanceId: string) =>
+  (await db.storedMap.count({ where: { OR: [{ instanceId }, { formerId: instanceId }] } })) > 0;
 
 /** Refuses what is too much before any of it is made. */
 function combinations(input: GenerateInstancesInput, limits: Limits) {

@@ -97,8 +97,13 @@ export const jobResolvers: Resolvers = {
       return context.jobs.submit(context.workspace, request);
     },
     // Its worker, if it has one, stops at its next heartbeat.
-    deleteJob: async (_, { id }, { db, workspace }) =>
-      (await db.job.deleteMany({ where: { id: idIs(id), workspace, kind: "SOLVE" } })).count > 0,
+    async deleteJob(_, { id }, { db, workspace, warnings }) {
+      const where = { id: idIs(id), workspace, kind: "SOLVE" };
+      if ((await db.job.deleteMany({ where: { ...where, map: null } })).count > 0) return true;
+      if ((await db.job.count({ where })) > 0)
+        warnings.add("The job holds a map's order, and goes only with that map.");
+      return false;
+    },
     async cancelJob(_, { id }, context) {
       await context.jobs.cancel(await getOwn(context, "job", id));
       return getOwn(context, "job", id);

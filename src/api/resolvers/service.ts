@@ -5,7 +5,14 @@ import type { Resolvers } from "../generated/schema.js";
 import { LIMIT_NAMES, variableOf } from "../../catalog/limits.js";
 import { signLink } from "../signedLinks.js";
 
-const NODE_TYPES = { instance: "Instance", job: "Job", batch: "Batch", library: "Library", file: "File" };
+const NODE_TYPES = {
+  instance: "Instance",
+  job: "Job",
+  batch: "Batch",
+  library: "Library",
+  file: "File",
+  map: "Map",
+};
 
 export const serviceResolvers: Resolvers = {
   Query: {

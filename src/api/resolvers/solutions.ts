@@ -5,13 +5,13 @@ import { MIB } from "../../catalog/limits.js";
 import { handIn } from "../../catalog/outsideRuns.js";
 import { throwIfAny } from "../../core/model/errors.js";
 import type { Solution } from "../../core/model/solution.js";
-import { OUTPUT_FORMATS, type OutputFormat } from "../../outputs/formats.js";
+import type { OutputFormat } from "../../outputs/formats.js";
 import { standingClaim } from "../../store/bestResults.js";
 import { objectiveKey, parseObjectiveKey } from "../../store/objectiveKey.js";
 import { type Context, findOwn, getOwn, hasInventedPositions, objectiveToSolve, runOn } from "../context.js";
 import { notFound } from "../errors.js";
 import type { DrawOptions, Resolvers } from "../generated/schema.js";
-import { bytesOf, type SolutionSource, writeOutput, writeText } from "../output.js";
+import { asDownload, type SolutionSource, writeOutput, writeText } from "../output.js";
 
 const drawnOf = async ({ text, summary }: SolutionSource) => ({
   solution: await text(),
@@ -56,9 +56,7 @@ export const solutionResolvers: Resolvers = {
     json: asText("json"),
     async download(source, { format, options }, context) {
       const file = await writeOutput(context, source.instanceId, await drawnOf(source), format, options);
-      const { isBinary } = OUTPUT_FORMATS[format];
-      const content = (await bytesOf(file)).toString(isBinary ? "base64" : "utf8");
-      return { ...file, content, encoding: isBinary ? "BASE64" : "TEXT" };
+      return asDownload(file, format);
     },
   },
   BestResult: {

@@ -2,10 +2,12 @@
 import type { Instance } from "../../core/model/instance.js";
 import type { Layout } from "../../core/model/layout.js";
 import { positionsCaveat, type Solution } from "../../core/model/solution.js";
-import type { OutputFormat, OutputOptions } from "../../outputs/formats.js";
+import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions } from "../../outputs/formats.js";
+import type { Placement } from "../../schematic/placement/placement.js";
 import type { Schematic } from "../../schematic/schematize.js";
 import { withBound } from "../../store/bestResults.js";
 import { canonicalHash } from "../../store/canonicalHash.js";
+import { invalid } from "../faults.js";
 import { fromStored, type Stored } from "../storedInstance.js";
 
 /** A solution comes as its text, so that only this thread has to parse it. Its bound may have risen since. */
@@ -28,6 +30,10 @@ export async function output(input: OutputRequest) {
   const { writeResult } = await import("../../outputs/writeResult.js");
   const instance = fromStored(input);
   const schematic = input.schematic === undefined ? undefined : dressed(input.schematic, instance);
+  const isMissing = !schematic && instance.kind === "network" && input.options.style === "schematic";
+  // Its map has moved on. The writer would lay out another.
+  if (isMissing && OUTPUT_FORMATS[input.format].isStyled)
+    throw invalid("style", "the schematic is gone; ask again");
   const result = await resultOf(instance, input.drawn);
   return writeResult(instance, result, input.format, { ...input.options, schematic });
 }
@@ -56,23 +62,29 @@ export function shapeHash(stored: Stored): string | undefined {
 function dressed(json: string, instance: Instance): Schematic | undefined {
   if (instance.kind === "corridor") return undefined;
   const schematic = JSON.parse(json) as Schematic;
-  const { nodes } = schematic.network;
-  const tracks = schematic.network.tracks.map((track, at) => ({
-    ...track,
-    lines: instance.tracks[at].lines,
-  }));
+  const drawn = schematic.network;
+  const nodes = instance.nodes.map((node, at) => ({ ...node, position: drawn.nodes[at].position }));
+  const tracks = instance.tracks.map((track, at) => ({ ...track, course: drawn.tracks[at].course }));
   return { ...schematic, network: { ...instance, nodes, tracks } };
 }
 
 export async function layOutSchematic(
-  input: Stored & { timeLimitSeconds: number },
+  input: Stored & { timeLimitSeconds: number; document?: string },
   onProgress: (fraction: number) => void,
 ): Promise<{ json?: string; warnings: string[] }> {
   const instance = fromStored(input);
   if (instance.kind === "corridor") return { warnings: [] };
   const { schematize } = await import("../../schematic/schematize.js");
   onProgress(0);
-  const schematic = await schematize(instance, { timeLimitSeconds: input.timeLimitSeconds, onProgress });
+  const { positions, junctions, courses } = JSON.parse(input.document ?? "{}") as Placement;
+  const { timeLimitSeconds } = input;
+  const schematic = await schematize(instance, {
+    positions,
+    junctions,
+    courses,
+    timeLimitSeconds,
+    onProgress,
+  });
   const network = { ...schematic.network, source: undefined };
   return { json: JSON.stringify({ ...schematic, network }), warnings: schematic.warnings };
 }

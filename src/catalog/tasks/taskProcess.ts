@@ -4,9 +4,17 @@ import * as generating from "./generating.js";
 import * as instanceReading from "./instanceReading.js";
 import * as instanceViews from "./instanceViews.js";
 import * as libraryFile from "./libraryFile.js";
+import * as mapStages from "./mapStages.js";
 import * as outputs from "./outputs.js";
 
-const tasks = { ...instanceReading, ...instanceViews, ...outputs, ...generating, ...libraryFile };
+const tasks = {
+  ...instanceReading,
+  ...instanceViews,
+  ...outputs,
+  ...generating,
+  ...libraryFile,
+  ...mapStages,
+};
 
 export type Tasks = typeof tasks;
 

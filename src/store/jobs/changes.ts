@@ -15,18 +15,20 @@ export interface JobChange {
   batchId: string | null;
 }
 
+export type Change = JobChange | { mapId: string };
+
 /**
- * Hears what the trigger `announce_job` sends, while `meanwhile` runs. Changes made while no feed is open are not sent
+ * Hears what the triggers `announce_job` and `announce_map` send, while `meanwhile` runs. Changes made while no feed is open are not sent
  * later. `ended` resolves when the connection has ended, for whatever reason.
  */
 export async function listenForChanges(
   address: DatabaseAddress,
-  onChange: (change: JobChange) => void,
+  onChange: (change: Change) => void,
   meanwhile: (ended: Promise<unknown>) => Promise<void>,
 ): Promise<void> {
   const client = createClient(address);
   const ended = endOf(client);
-  client.on("notification", ({ payload = "" }) => onChange(JSON.parse(payload) as JobChange));
+  client.on("notification", ({ payload = "" }) => onChange(JSON.parse(payload) as Change));
   try {
     await client.connect();
     const schemaHash = createHash("md5").update(address.schema ?? "public");

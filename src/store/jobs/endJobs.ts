@@ -56,13 +56,17 @@ export function expireLeases(db: Queryable, leaseSeconds: number): Promise<Pick<
 
 const JOBS_PER_DELETE = 1000;
 
-/** Deletes the solves that ended before a moment, and the batches that this leaves empty. Gives the jobs' number. */
+/** Deletes the solves that ended before a moment, but for those of maps, and the batches that this leaves empty. Gives the jobs' number. */
 export async function deleteJobsEndedBefore(db: Queryable, moment: Date, stop: AbortSignal): Promise<number> {
   const where = { kind: "SOLVE", finishedAt: { lt: moment } };
   let deleted = 0;
   // In small statements, so that none holds many locks for long.
   while (!stop.aborted) {
-    const jobs = await db.job.findMany({ where, select: { id: true }, take: JOBS_PER_DELETE });
+    const jobs = await db.job.findMany({
+      where: { ...where, map: null },
+      select: { id: true },
+      take: JOBS_PER_DELETE,
+    });
     if (jobs.length === 0) break;
     deleted += (await db.job.deleteMany({ where: { id: { in: jobs.map(({ id }) => id) } } })).count;
   }
