@@ -3,11 +3,13 @@ import { createSchema } from "../../src/api/schema.js";
 import { FORMAT_NAMES } from "../../src/outputs/formats.js";
 import { idOfKey } from "../../src/store/apiKeys.js";
 import { awaitJob, importInstance, submitJob } from "../support/service.js";
-import { http, mutate, ONE_CROSSING, openSocket, post, refusal, useService } from "./support.js";
+import { http, mutate, mutation, ONE_CROSSING, openSocket, post, refusal, useService } from "./support.js";
 
 const PICTURES = [
   ...FORMAT_NAMES.map((format) => `/jobs/$solvedJob/result.${format}`),
   "/instances/$solved/best.svg",
+  "/maps/$map/map.svg",
+  "/maps/$map/map.json",
 ];
 const service = useService({ workers: 0 });
 const CORRIDOR = 'stationCount: 2, lines: [{ id: "A", from: 1, to: 2 }]';
@@ -29,12 +31,17 @@ const WALK = {
   "Query.instance": [["(id: $instance) { id }", null]],
   "Query.instances": [['(filter: { search: "secret" }) { nodes { id } totalCount }', NOTHING]],
   "Query.job": [["(id: $job) { id }", null]],
-  "Query.node": ["instance", "job", "batch", "library", "file"].map((id) => [`(id: $${id}) { id }`, null]),
+  "Query.node": ["instance", "job", "batch", "library", "file", "map"].map((id) => [
+    `(id: $${id}) { id }`,
+    null,
+  ]),
   "Query.jobs": [
     ["{ nodes { id } totalCount }", NOTHING],
     ["(filter: { instanceId: $instance }) { nodes { id } totalCount }", NOTHING],
     ["(filter: { batchId: $batch }) { nodes { id } totalCount }", NOTHING],
   ],
+  "Query.map": [["(id: $map) { document }", null]],
+  "Query.maps": [["{ nodes { id } totalCount }", NOTHING]],
   "Query.batch": [["(id: $batch) { id }", null]],
   "Query.batches": [
     ["{ nodes { id } totalCount }", NOTHING],
@@ -98,6 +105,16 @@ const WALK = {
   ],
   "Mutation.createLibraryKey": [["(libraryId: $library)", "NOT_FOUND"]],
   "Mutation.revokeLibraryKey": [["(id: $libraryKey)", false]],
+  "Mutation.createMap": [["(input: { instanceId: $instance }) { id }", "NOT_FOUND"]],
+  "Mutation.updateMap": [
+    ['(input: { id: $map, revision: 1, document: "{}" }) { id }', "NOT_FOUND"],
+    ["(input: { id: $map, revision: 7 }) { id }", "NOT_FOUND"],
+  ],
+  "Mutation.undoMap": [["(id: $map, revision: 1) { id }", "NOT_FOUND"]],
+  "Mutation.redoMap": [["(id: $map, revision: 1) { id }", "NOT_FOUND"]],
+  "Mutation.solveMap": [["(id: $map) { id }", "NOT_FOUND"]],
+  "Mutation.deleteMap": [["(id: $map, withSources: true)", false]],
+  "Subscription.mapUpdated": [["(id: $map) { id }", "NOT_FOUND"]],
   "Subscription.jobUpdated": [["(id: $job) { id }", "NOT_FOUND"]],
   // It takes no id. That it stays silent on others' jobs is tested in test/service/pipelines.test.ts.
   "Subscription.jobsUpdated": [["{ id }", SILENT]],
@@ -110,7 +127,7 @@ const bearer = (key) => ({ authorization: `Bearer ${key}` });
 
 const ownersThings = () =>
   owner.request(`{ libraries { nodes { id name instanceCount } } jobs { nodes { id finishedAt } }
-    instances { nodes { id name library { id } file { id } schematic { state } } } }`);
+    instances { nodes { id name library { id } file { id } schematic { state } } } maps { nodes { revision job { id } } } }`);
 
 beforeAll(async () => {
   const keyFor = async (workspace) =>
@@ -122,8 +139,11 @@ beforeAll(async () => {
   const solved = await importInstance(owner, ONE_CROSSING);
   const solvedJob = await submitJob(owner, solved, { idempotencyKey: "shared" });
   await awaitJob(owner, solvedJob);
+  const { id: map } = await mutate(owner, "createMap", { instanceId: solved });
   // The pictures are kept, so they need no worker later.
-  for (const path of PICTURES.map((path) => path.replace("$solvedJob", solvedJob).replace("$solved", solved)))
+  for (const path of PICTURES.map((path) =>
+    path.replace(/\$(\w+)/, (_, name) => ({ solvedJob, solved, map })[name]),
+  ))
     await fetch(service.url + path, { headers: bearer(ownerKey) });
   // From here on the owner's jobs wait, so only the stranger could change them.
   await worker.stop();
@@ -144,6 +164,7 @@ beforeAll(async () => {
     batch,
     solved,
     solvedJob,
+    map,
     file: sent.id,
     libraryKey: idOfKey(
       (await owner.request(`mutation { key: createLibraryKey(libraryId: "${library}") }`)).key,
@@ -225,6 +246,22 @@ test.each([
     `{ library(id: "${id}") { ${field.replace("$batch", `"${ids.batch}"`)} } }`,
   );
   expect(refusal(answer)).toEqual(["NOT_FOUND"]);
+});
+
+test("a map of one's own takes no other workspace's instance as its source", async () => {
+  const { id } = await mutate(stranger, "createMap", {
+    instanceId: await importInstance(stranger, { stations: 2, lines: [{ id: "A", from: 1, to: 2 }] }),
+  });
+  const input = { id, revision: 1, instanceId: ids.instance };
+  expect(refusal(await stranger.send(mutation("updateMap"), { input }))).toEqual(["NOT_FOUND"]);
+});
+
+test("a signed link opens a map's file, and no other", async () => {
+  const { signedLink } = await owner.request(`{ signedLink(path: "/maps/${ids.map}/map.svg") }`);
+  const statusOf = async (path) => (await fetch(service.url + path)).status;
+  expect([await statusOf(signedLink), await statusOf(signedLink.replace(".svg", ".json"))]).toEqual([
+    200, 401,
+  ]);
 });
 
 test("neither proofs nor idempotency keys cross workspaces", async () => {

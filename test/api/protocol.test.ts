@@ -72,6 +72,7 @@ async function follow(path, known = {}) {
     answers.push(data);
     known.instanceId ??= data.createInstance?.id;
     known.jobId ??= data.submitJob?.id;
+    known.mapId ??= data.createMap?.id;
     known.libraryId ??= data.createLibrary?.id;
     known[known.batchId ? "secondBatchId" : "batchId"] ??= data.solveLibrary?.id;
     known.file ??= data.library?.export;

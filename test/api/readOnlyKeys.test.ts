@@ -70,6 +70,13 @@ beforeAll(async () => {
     libraryId: library.id,
   });
   shared = { library: library.id, instance: instance.id, batch: await solved(library.id, "Shown") };
+  const map = await mutate(
+    owner,
+    "createMap",
+    { instanceId: instance.id, name: "Secret" },
+    "id instance { id } job { id }",
+  );
+  Object.assign(hidden, { map: map.id, ofMap: map.instance.id, mapJob: map.job.id });
   key = (
     await service.deployment.run(["keys", "create", "lab", "--library", "Shared", "--label", "Referee"])
   ).stdout.trim();
@@ -173,6 +180,9 @@ test("routes and signed links open the library's files alone, and take no upload
     expect(
       (await http(service.url + path, { headers: bearer(key), body: JSON.stringify(ONE_CROSSING) })).status,
     ).toBe(403);
+  const ofMap = `/maps/${hidden.map}/map.svg`;
+  const { signedLink } = await reader.request(`{ signedLink(path: "${ofMap}") }`);
+  expect([(await get(ofMap, key)).status, (await get(signedLink, undefined)).status]).toEqual([404, 404]);
   expect((await get("/metrics", key)).status).toBe(401);
 });
 

@@ -14,6 +14,7 @@ CREATE TABLE "maps" (
     "shape_key" TEXT NOT NULL DEFAULT '',
     "is_placed" BOOLEAN NOT NULL DEFAULT false,
     "look" TEXT NOT NULL DEFAULT '{}',
+    "migrated_order" TEXT,
     "warnings" TEXT[] DEFAULT ARRAY[]::TEXT[],
 
     CONSTRAINT "maps_pkey" PRIMARY KEY ("id"),
@@ -50,15 +51,20 @@ CREATE INDEX "map_revisions_source_id_idx" ON "map_revisions"("source_id");
 
 -- The source and the document of the map that an instance amounts to: its original with its edits, the options that
 -- it was read with, and the objective of its last job. Edits are joined as text, since jsonb refuses some that are valid.
+-- If that job stayed close to an earlier map, no new solve would find its order, so the order is taken along.
 CREATE VIEW "instances_as_maps" AS
-SELECT "version"."id", "source"."id" AS "source_id", '{' || concat_ws(', ',
+SELECT "version"."id", "source"."id" AS "source_id", "job"."kept_job_id", '{' || concat_ws(', ',
     '"read": ' || nullif("source"."read_options", '{}'),
-    '"solve": ' || coalesce(
-        (SELECT json_strip_nulls(json_build_object('model', lower("model"), 'weights', "weights"))::TEXT FROM "jobs"
-         WHERE "instance_id" = "version"."id" AND "kind" = 'SOLVE' ORDER BY "sequence" DESC LIMIT 1),
+    '"solve": ' || coalesce("job"."objective",
         CASE WHEN "version"."kind" = 'network' AND "version"."pin_count" > 0 THEN '{"model": "periphery"}' END),
     CASE WHEN "version"."original_id" IS NOT NULL THEN substring("version"."edits" FROM '\{\s*(".*)\}') END) || '}' AS "document"
-FROM "instances" AS "version" JOIN "instances" AS "source" ON "source"."id" = coalesce("version"."original_id", "version"."id");
+FROM "instances" AS "version"
+JOIN "instances" AS "source" ON "source"."id" = coalesce("version"."original_id", "version"."id")
+LEFT JOIN LATERAL (
+    SELECT json_strip_nulls(json_build_object('model', lower("model"), 'weights', "weights"))::TEXT AS "objective",
+        CASE WHEN "keeps" THEN "id" END AS "kept_job_id"
+    FROM "jobs" WHERE "instance_id" = "version"."id" AND "kind" = 'SOLVE' ORDER BY "sequence" DESC LIMIT 1
+) AS "job" ON true;
 
 -- The latest version of each chain becomes a map, unless it is an unedited instance in a library. The 100 versions up
 -- to it are its history. The instances stay as they are.
@@ -70,13 +76,15 @@ WITH RECURSIVE "chains" AS (
     SELECT "map_id", "parent"."id", "parent"."parent_id", "age" + 1
     FROM "chains" JOIN "instances" AS "parent" ON "parent"."id" = "chains"."parent_id" WHERE "age" < 99
 ), "versions" AS (
-    SELECT "map_id", "id", "age", "workspace", "name", "sort_name", "created_at", "source_id", "document",
+    SELECT "map_id", "id", "age", "workspace", "name", "sort_name", "created_at", "source_id", "document", "kept_job_id",
         count(*) OVER "chain" - "age" AS "revision", min("created_at") OVER "chain" AS "begun_at"
     FROM "chains" JOIN "instances" USING ("id") JOIN "instances_as_maps" USING ("id")
     WINDOW "chain" AS (PARTITION BY "map_id")
 ), "made" AS (
-    INSERT INTO "maps" ("id", "workspace", "name", "search_text", "revision", "created_at", "updated_at")
-    SELECT "map_id", "workspace", "name", "sort_name", "revision", "begun_at", "created_at" FROM "versions" WHERE "age" = 0
+    INSERT INTO "maps" ("id", "workspace", "name", "search_text", "revision", "created_at", "updated_at", "migrated_order")
+    SELECT "map_id", "workspace", "name", "sort_name", "revision", "begun_at", "created_at",
+        (SELECT "json" FROM "solutions" WHERE "job_id" = "kept_job_id")
+    FROM "versions" WHERE "age" = 0
 )
 INSERT INTO "map_revisions" ("map_id", "revision", "name", "document", "given_id", "source_id", "undo_to", "created_at")
 SELECT "map_id", "revision", "name", "document", "source_id", "source_id", nullif("revision" - 1, 0), "created_at" FROM "versions";

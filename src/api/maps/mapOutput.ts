@@ -7,9 +7,10 @@ import type { StoredMap } from "../../store/generated/client.js";
 import { isFinal } from "../../store/jobs/findJobs.js";
 import type { ReadyMap } from "../../store/maps.js";
 import { findSchematicFor } from "../../store/schematics.js";
-import { type Context, getOwn, runOn } from "../context.js";
+import { type Context, getOwn } from "../context.js";
 import { fileNameOf, writeOutput } from "../output.js";
 import { conflict, ready, revisionOf } from "./revisions.js";
+import { settle } from "./sources.js";
 
 export const lookOf = ({ look }: StoredMap) => JSON.parse(look) as Look;
 
@@ -76,8 +77,7 @@ export async function settledDocument(context: Context, seen: StoredMap, wait: b
     const schematic = await findSchematicFor(db, map.instanceId, look);
     if (wait) await awaitOrder(context, map);
     const solution = (await hasEnded(context, map)) ? (await load.solution(map.jobId))?.json : undefined;
-    const read = (await load.instance(sourceId))?.readOptions ?? "{}";
-    const text = await runOn(context, sourceId, "settleMap", { document, read, solution, schematic });
+    const text = await settle(context, sourceId, { document, solution, schematic });
     const where = { mapId, revision, map: { instanceId: map.instanceId } };
     if (solution) await db.mapRevision.updateMany({ where, data: { settled: text } });
     return text;

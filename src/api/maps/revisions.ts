@@ -25,7 +25,7 @@ import { isMissingParent } from "../../store/transactions.js";
 import { type Context, contentOf, getOwn } from "../context.js";
 import { notFound } from "../errors.js";
 import { sharedOptions } from "../jobOptions.js";
-import { sourceFor } from "./sources.js";
+import { settle, sourceFor } from "./sources.js";
 
 type Draft = Omit<MapRevision, "createdAt" | "sourceId"> & { sourceId: string | NewInstance };
 
@@ -70,7 +70,10 @@ export async function step(context: Context, seen: StoredMap, way: "undoTo" | "r
 
 export async function solveAgain(context: Context, seen: StoredMap): Promise<ReadyMap> {
   const { createdAt, ...present } = await revisionOf(context, seen);
-  return store(context, seen, { ...present, settled: null });
+  const { sourceId, document } = present;
+  const settled =
+    seen.migratedOrder && (await settle(context, sourceId, { document, solution: seen.migratedOrder }));
+  return store(context, seen, { ...present, settled });
 }
 
 /** A migrated map is solved when it is first asked for. */
@@ -112,7 +115,7 @@ async function store(context: Context, seen: StoredMap | undefined, draft: Draft
     if (map.instanceId)
       await passSchematicOn(tx, map.instanceId, map.shapeKey === derived.shapeKey && instanceId);
 
-    const data = { ...derived, instanceId, formerId: map.instanceId, jobId };
+    const data = { ...derived, instanceId, formerId: map.instanceId, jobId, migratedOrder: null };
     const stored = await tx.storedMap.update({ where: { id }, data });
     await releaseInstances(tx, [
       map.formerId,

@@ -1,13 +1,14 @@
 // Which instance a map's document applies to.
 import { invalid, within } from "../../catalog/faults.js";
+import type { TaskInput } from "../../catalog/taskPool.js";
 import type { Edits } from "../../building/edits/document.js";
 import { parseJson } from "../../formats/parseJson.js";
 import { canonicalHash } from "../../store/canonicalHash.js";
 import type { InstanceRow, NewInstance } from "../../store/instances.js";
-import type { Context } from "../context.js";
+import { type Context, getOwn, runOn } from "../context.js";
 import { withSource } from "../storeInstance.js";
 
-export const readOptionsOf = ({ readOptions }: Pick<InstanceRow, "readOptions">) =>
+const readOptionsOf = ({ readOptions }: Pick<InstanceRow, "readOptions">) =>
   JSON.parse(readOptions ?? "{}") as object;
 
 /** The map that an instance amounts to. */
@@ -50,4 +51,14 @@ export async function sourceFor(
     throw invalid("document.read", `reading the source again would lose the edits that made it. ${asItIs}`);
   const read = () => withSource(context, { fileId }, (file) => context.run("read", { ...file, options }));
   return { ...(await within("document.read", read)), name, fileId, unlisted: true };
+}
+
+/** The document with the options that its source was read with, and with what is given of the result. */
+export async function settle(
+  context: Context,
+  sourceId: string,
+  parts: Omit<TaskInput<"settleMap">, "name" | "content" | "read">,
+) {
+  const read = readOptionsOf(await getOwn(context, "instance", sourceId));
+  return runOn(context, sourceId, "settleMap", { ...parts, read });
 }

@@ -81,7 +81,7 @@ export async function deriveMap(input: MapInput & { solution?: string; limits: L
   };
 }
 
-export function settleMap(input: MapInput & { solution?: string; schematic?: string; read: string }) {
+export function settleMap(input: MapInput & { solution?: string; schematic?: string; read: object }) {
   const { positions, junctions, courses } = JSON.parse(input.schematic ?? "{}") as Placement;
   const document = JSON.parse(input.document) as MapDocument;
   return JSON.stringify({ ...document, ...(positions && { positions, junctions, courses }) });
