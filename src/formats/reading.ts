@@ -1,8 +1,9 @@
 /** What a reader is given, and what it gives. */
-import type { BuildOptions } from "../building/buildOptions.js";
+import { BUILD_RULES, type BuildOptions } from "../building/buildOptions.js";
 import type { Route, Sketch, Timetable } from "../building/runs.js";
 import type { JsonObject } from "../core/json/jsonValues.js";
 import type { Instance } from "../core/model/instance.js";
+import { oneOf, type OptionRule, type OptionRules } from "../core/model/optionRules.js";
 import type { Archive } from "./archives.js";
 import type { StoredFile } from "./zip.js";
 
@@ -47,6 +48,33 @@ export interface ReadOptions extends BuildOptions {
   onProgress?: (fraction: number) => void;
   signal?: AbortSignal;
 }
+
+/** The options that say what is read, and so belong to a map. */
+export type ReadChoices = Omit<ReadOptions, "maxExpandedBytes" | "onProgress" | "signal">;
+
+const isText = (value: unknown) => typeof value === "string" && value !== "";
+const NAME: OptionRule = [isText, "a name"];
+const NAMES: OptionRule = [(value) => Array.isArray(value) && value.every(isText), "a list of names"];
+
+function isDay(value: unknown): boolean {
+  if (typeof value !== "string" || !/^\d{4}-\d\d-\d\d$/.test(value)) return false;
+  const day = new Date(value);
+  return !Number.isNaN(day.getTime()) && day.toISOString().startsWith(value);
+}
+
+export const READ_RULES: OptionRules<ReadChoices> = {
+  modes: NAMES,
+  routes: NAMES,
+  date: [isDay, "a day as YYYY-MM-DD"],
+  lineField: NAME,
+  colorField: NAME,
+  stationField: NAME,
+  shape: oneOf(Object.keys(TABLE_SHAPES)),
+  ignoreColumns: NAMES,
+  sheet: NAME,
+  ...BUILD_RULES,
+  encoding: NAME,
+};
 
 /** The choices that were made in reading a table or a GIS file. Each can be overruled by an option. */
 export interface Reading {

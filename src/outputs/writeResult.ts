@@ -1,25 +1,12 @@
 import { invalidInput } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
-import {
-  ANY_VALUE,
-  checkOptions,
-  numberFrom,
-  oneOf,
-  type OptionRules,
-  withoutNulls,
-} from "../core/model/optionRules.js";
-import { DRAW_OPTION_RULES, resolveDrawOptions } from "../drawing/drawOptions.js";
+import { ANY_VALUE, checkOptions, oneOf, type OptionRules, withoutNulls } from "../core/model/optionRules.js";
+import { resolveDrawOptions } from "../drawing/drawOptions.js";
 import { FORMAT_NAMES, OUTPUT_FORMATS, type OutputFormat } from "./formats.js";
-import { type OutputOptions, type Result, STYLES, type Written } from "./writer.js";
+import { type OutputOptions, PICTURE_RULES, type Result, type Written } from "./writer.js";
 
 const RULES: OptionRules<OutputOptions> = {
-  ...DRAW_OPTION_RULES,
-  style: oneOf(STYLES),
-  pixelRatio: numberFrom(0.1, 20),
-  fonts: [
-    (paths) => Array.isArray(paths) && paths.every((path) => typeof path === "string"),
-    "a list of paths of font files",
-  ],
+  ...PICTURE_RULES,
   timeLimitSeconds: ANY_VALUE,
   signal: ANY_VALUE,
   onProgress: ANY_VALUE,

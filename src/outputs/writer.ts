@@ -1,7 +1,8 @@
 /** What every writer of a format is given, and what it gives. */
 import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
-import type { DrawOptions } from "../drawing/drawOptions.js";
+import { numberFrom, oneOf, type OptionRule } from "../core/model/optionRules.js";
+import { DRAW_OPTION_RULES, type DrawOptions } from "../drawing/drawOptions.js";
 
 export const STYLES = ["geographic", "schematic"] as const;
 export type MapStyle = (typeof STYLES)[number];
@@ -20,6 +21,19 @@ export interface OutputOptions extends DrawOptions {
   /** How far the laying out of a schematic has come, from 0 to 1. */
   onProgress?: (fraction: number) => void;
 }
+
+/** An option with this rule is never taken from a map document, unless by the command. */
+export const FONT_FILES: OptionRule = [
+  (paths) => Array.isArray(paths) && paths.every((path) => typeof path === "string"),
+  "a list of paths of font files",
+];
+
+export const PICTURE_RULES = {
+  ...DRAW_OPTION_RULES,
+  style: oneOf(STYLES),
+  pixelRatio: numberFrom(0.1, 20),
+  fonts: FONT_FILES,
+};
 
 /** A solution, or anything else that holds a layout. */
 export interface Result {

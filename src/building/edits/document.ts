@@ -1,24 +1,40 @@
 /** The edits document, and the check of its form. Whether its names match a map is decided later. */
 import { isObject } from "../../core/json/jsonValues.js";
-import { type Report, reportTo } from "../../core/json/notes.js";
 import { parseColor } from "../../core/model/color.js";
-import { type Fault, quote, throwIfAny } from "../../core/model/errors.js";
-import { refuseOver } from "../../core/model/limits.js";
-import { suggestion } from "./names.js";
+import { quote } from "../../core/model/errors.js";
+import { COMPASS_POINTS, type NamePlacing, type Stroke } from "../../core/model/instance.js";
+import { numberFrom, oneOf } from "../../core/model/optionRules.js";
+import { byName, byRule, expecting, listOf, name, type Reader, readForm, record, textOf } from "./form.js";
 
-export interface StationEdit {
+/** What lines and stations have in common. */
+export interface Edit {
   label?: string;
   hidden?: boolean;
   /** The id or name of the one that takes its place. */
   mergeInto?: string;
 }
 
-export interface LineEdit extends StationEdit {
-  color?: string;
-  /** As a multiple of the picture's line width. */
-  width?: number;
-  /** Lengths of dashes and gaps in turn, in line widths. An empty list makes the line solid. */
-  dashes?: number[];
+export interface StationEdit extends Edit, NamePlacing {}
+
+export interface LineEdit extends Edit, Stroke {
+  /** The text of its badges. */
+  badge?: string;
+  /** The text beside its badge in the legend. */
+  legend?: string;
+}
+
+/** Draws two stations as one interchange, or with `tied: false` apart. */
+export interface TieEdit {
+  between: [string, string];
+  tied?: boolean;
+}
+
+/** Draws a line otherwise between two stations. */
+export interface SectionEdit extends Stroke {
+  line: string;
+  between: [string, string];
+  /** Explains the stroke in the legend. */
+  legend?: string;
 }
 
 /** `left` lies left of `right` all the way between two stations, looking from the first to the second. */
@@ -41,103 +57,59 @@ export interface Edits {
   stations?: Record<string, StationEdit>;
   orders?: OrderEdit[];
   ends?: EndEdit[];
+  ties?: TieEdit[];
+  sections?: SectionEdit[];
 }
 
-const MOST_ENTRIES = 20_000;
 const LONGEST_LABEL = 200;
-const WIDTHS = { least: 0.1, most: 4 };
-const DASHES = { count: 8, least: 0.1, most: 50 };
+const MOST_ROWS = 4;
+const MOST_DASHES = 8;
 
-/** Gives the value in its plain form, or reports why it has none. */
-type Reader = (value: unknown, place: string, report: Report) => unknown;
-
-const isWithin = (value: unknown, { least, most }: typeof WIDTHS): boolean =>
-  typeof value === "number" && value >= least && value <= most;
-
-/** A list or an object may be nested too deeply to quote. */
-function describe(value: unknown): string {
-  if (isObject(value)) return "an object";
-  const isNested = Array.isArray(value) && value.some((item) => typeof item === "object" && item !== null);
-  return isNested ? "a nested list" : quote(value);
+function labelOf(value: unknown): string | undefined {
+  const text = textOf(value)?.trim();
+  return text && text.length <= LONGEST_LABEL && !/[\p{Cc}\p{Cs}]/u.test(text) ? text : undefined;
 }
 
-/** `read` gives undefined for a value that is not as `wanted`. */
-function expecting(wanted: string, read: Reader): Reader {
-  return (value, place, report) => {
-    const plain = read(value, place, report);
-    if (plain === undefined) report(place, `expected ${wanted}, found ${describe(value)}`);
-    return plain;
-  };
-}
+const label = expecting(`a name on one row, of up to ${LONGEST_LABEL} characters`, labelOf);
+const isOn = expecting("true or false", (value) => (typeof value === "boolean" ? value : undefined));
 
-/** People write line 7 as a number. */
-function textOf(value: unknown): string | undefined {
-  if (typeof value === "number") return String(value);
-  return typeof value === "string" && value.trim() !== "" ? value : undefined;
-}
-
-function record(readers: Record<string, Reader>, { required = false } = {}): Reader {
-  const keys = Object.keys(readers);
-  const known = keys.map(quote).join(", ");
-  return expecting(`an object with ${known}`, (value, place, report) => {
-    if (!isObject(value)) return undefined;
-    for (const key of Object.keys(value).filter((key) => !keys.includes(key) && key !== "note"))
-      report(place, `${quote(key)} is none of ${known}${suggestion(key, keys)}`);
-    const given = keys.filter((key) => required || value[key] != null);
-    return Object.fromEntries(given.map((key) => [key, readers[key](value[key], `${place}.${key}`, report)]));
-  });
-}
-
-const byName = (read: Reader) =>
-  expecting("an object whose keys are ids or names", (value, place, report) => {
-    if (!isObject(value)) return undefined;
-    const keys = Object.keys(value);
-    refuseOver(MOST_ENTRIES, keys.length, "entries", place);
-    return Object.fromEntries(keys.map((key) => [key, read(value[key], `${place}[${quote(key)}]`, report)]));
-  });
-
-const listOf = (read: Reader) =>
-  expecting("a list", (value, place, report) => {
-    if (!Array.isArray(value)) return undefined;
-    refuseOver(MOST_ENTRIES, value.length, "entries", place);
-    return value.map((entry, index) => read(entry, `${place}[${index}]`, report));
-  });
-
-const name = expecting("an id or a name", textOf);
+const EDIT = { label, hidden: isOn, mergeInto: name };
 
 const STATION = {
-  label: expecting(`a name on one row, of up to ${LONGEST_LABEL} characters`, (value) => {
-    const text = textOf(value)?.trim();
-    return text && text.length <= LONGEST_LABEL && !/[\p{Cc}\p{Cs}]/u.test(text) ? text : undefined;
+  ...EDIT,
+  side: byRule(oneOf(COMPASS_POINTS)),
+  rows: expecting(`a list of 1 to ${MOST_ROWS} rows of up to ${LONGEST_LABEL} characters`, (value) => {
+    const rows = Array.isArray(value) && value.length <= MOST_ROWS ? value.map(labelOf) : [];
+    return rows.length > 0 && !rows.includes(undefined) ? rows : undefined;
   }),
-  hidden: expecting("true or false", (value) => (typeof value === "boolean" ? value : undefined)),
-  mergeInto: name,
 };
 
-const isDashes = (value: unknown) =>
-  Array.isArray(value) && value.length <= DASHES.count && value.every((length) => isWithin(length, DASHES));
+const [isDash, dashRange] = numberFrom(0.1, 50, "each");
 
-const LINE = {
-  ...STATION,
+const STROKE = {
   color: expecting('a colour such as "#d62728"', (value) =>
     typeof value === "string" ? parseColor(value) : undefined,
   ),
-  width: expecting(`a multiple of the usual width, from ${WIDTHS.least} to ${WIDTHS.most}`, (value) =>
-    isWithin(Number(textOf(value)), WIDTHS) ? Number(value) : undefined,
-  ),
+  width: byRule(numberFrom(0.1, 4, "a multiple of the usual width,")),
   dashes: expecting(
-    `up to ${DASHES.count} lengths of dashes and gaps such as [2, 1], each from ${DASHES.least} to ${DASHES.most}`,
-    (value) => (isDashes(value) ? value : undefined),
+    `up to ${MOST_DASHES} lengths of dashes and gaps such as [2, 1], ${dashRange}`,
+    (value) =>
+      Array.isArray(value) && value.length <= MOST_DASHES && value.every(isDash) ? value : undefined,
   ),
 };
 
-const ORDER = {
-  between: expecting("two different stations", (value) => {
-    const [first, second] = Array.isArray(value) && value.length === 2 ? value.map(textOf) : [];
-    return first !== undefined && second !== undefined && first !== second ? [first, second] : undefined;
-  }),
-  left: name,
-  right: name,
+const between = expecting("two different stations", (value) => {
+  const [first, second] = Array.isArray(value) && value.length === 2 ? value.map(textOf) : [];
+  return first !== undefined && second !== undefined && first !== second ? [first, second] : undefined;
+});
+
+const orderRecord = record({ between, left: name, right: name }, ["between", "left", "right"]);
+
+const order: Reader = (value, place, report) => {
+  const plain = orderRecord(value, place, report);
+  if (isObject(plain) && plain.left !== undefined && plain.left === plain.right)
+    report(place, `${quote(plain.left)} cannot lie left of itself`);
+  return plain;
 };
 
 const END = {
@@ -148,12 +120,16 @@ const END = {
   ),
 };
 
-const DOCUMENT = record({
-  lines: byName(record(LINE)),
+export const EDIT_SECTIONS: Record<keyof Edits, Reader> = {
+  lines: byName(record({ ...EDIT, ...STROKE, badge: label, legend: label })),
   stations: byName(record(STATION)),
-  orders: listOf(record(ORDER, { required: true })),
-  ends: listOf(record(END, { required: true })),
-});
+  orders: listOf(order),
+  ends: listOf(record(END, Object.keys(END))),
+  ties: listOf(record({ between, tied: isOn }, ["between"])),
+  sections: listOf(record({ line: name, between, ...STROKE, legend: label }, ["line", "between"])),
+};
+
+const EDITS = record(EDIT_SECTIONS);
 
 /**
  * The document in its plain form. Throws `INVALID_INPUT` with every fault and its place.
@@ -163,13 +139,5 @@ const DOCUMENT = record({
  * console.log(checkEdits({ lines: { U1: { color: "red" } } }).lines); // { U1: { color: "#ff0000" } }
  */
 export function checkEdits(document: unknown): Edits {
-  const faults: Fault[] = [];
-  const edits = DOCUMENT(document, "edits", reportTo(faults)) as Edits;
-  throwIfAny(faults);
-  edits.orders?.forEach(({ left, right }, index) => {
-    if (left !== right) return;
-    faults.push({ place: `edits.orders[${index}]`, message: `${quote(left)} cannot lie left of itself` });
-  });
-  throwIfAny(faults);
-  return edits;
+  return readForm(EDITS, document, "edits") as Edits;
 }

@@ -3,13 +3,13 @@ import { distance } from "../../geometry/point.js";
 import { planeAround } from "../../core/model/projection.js";
 import { invalidInput, quote } from "../../core/model/errors.js";
 import type { Instance, Pins, Wish } from "../../core/model/instance.js";
-import type { Edits, EndEdit, LineEdit, StationEdit } from "./document.js";
+import type { Edit, Edits, EndEdit, LineEdit, StationEdit } from "./document.js";
 import { Names } from "./names.js";
 
 /** What happens to the lines, or to the stations. A corridor's stations have their positions as ids. */
-export interface Changes<Edit> {
+export interface Changes<Entry> {
   names: Names;
-  byId: Map<string, Edit & { place: string }>;
+  byId: Map<string, Entry & { place: string }>;
   /** Also those that are merged into a hidden one. */
   hidden: Set<string>;
   /** Where each merged one ends up, after any chain of merges. */
@@ -90,13 +90,13 @@ function earlierOrders(instance: Instance, newer: Order[]): Order[] {
     .filter((order) => !replaced.has(subject(order)));
 }
 
-function changesOf<Edit extends StationEdit>(
+function changesOf<Entry extends Edit>(
   section: string,
-  entries: Record<string, Edit>,
+  entries: Record<string, Entry>,
   names: Names,
   gap: Gap,
-): Changes<Edit> {
-  const byId = new Map<string, Edit & { place: string }>();
+): Changes<Entry> {
+  const byId = new Map<string, Entry & { place: string }>();
   for (const [key, edit] of Object.entries(entries)) {
     const place = `${section}[${quote(key)}]`;
     for (const id of names.find(key, place)) byId.set(id, { ...byId.get(id), ...edit, place });

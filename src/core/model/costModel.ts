@@ -19,6 +19,7 @@ export interface Weights {
 }
 
 const MAX_WEIGHT = 1000;
+export const WEIGHT_RULE = wholeNumberFrom(0, MAX_WEIGHT);
 
 export const DEFAULT_WEIGHTS: Readonly<Weights> = {
   junctionSwap: 4,
@@ -47,8 +48,7 @@ export function objectiveFaults(options: ObjectiveOptions): Fault[] {
   const names = Object.keys(DEFAULT_WEIGHTS);
   const weightFaults = Object.entries(options.weights ?? {}).flatMap(([name, weight]) => {
     const place = `weights.${name}`;
-    if (names.includes(name))
-      return optionFaults({ [place]: weight }, { [place]: wholeNumberFrom(0, MAX_WEIGHT) });
+    if (names.includes(name)) return optionFaults({ [place]: weight }, { [place]: WEIGHT_RULE });
     return { place, message: `there is no such weight; the six are ${names.join(", ")}` };
   });
   return [...optionFaults(options, OBJECTIVE_RULES), ...weightFaults];

@@ -8,15 +8,30 @@ export type Instance = Corridor | Network;
 /** Left (`TOP`) or right (`BOTTOM`), looking from a track's `from` node to its `to` node. */
 export type Side = "TOP" | "BOTTOM";
 
-export interface Line {
-  id: string;
-  label?: string;
-  /** `#rrggbb`. Without one, `lineColors` picks from a palette. */
+export interface Stroke {
+  /** `#rrggbb`. For a line without one, `lineColors` picks from a palette. */
   color?: string;
   /** As a multiple of the picture's line width. */
   width?: number;
   /** Lengths of dashes and gaps in turn, in line widths. */
   dashes?: number[];
+}
+
+export const COMPASS_POINTS = ["n", "ne", "e", "se", "s", "sw", "w", "nw"] as const;
+
+/** How a station's name is to stand in pictures. */
+export interface NamePlacing {
+  /** Where it lies, seen from the station. */
+  side?: (typeof COMPASS_POINTS)[number];
+  /** The text, row by row. */
+  rows?: string[];
+}
+
+export interface Line extends Stroke {
+  id: string;
+  label?: string;
+  /** The name in the data, if an edit gave another. A kept order goes by it. */
+  ownLabel?: string;
   /** Its name in full, where the label is a short one. */
   longName?: string;
   /** Such as `tram`, `subway`, `rail`, `bus` or `ferry`. */
@@ -72,7 +87,7 @@ export interface NetworkNode {
   id: string;
   position: Position;
   /** Absent on a junction. Stations with the same `interchange` are drawn tied, with one name. */
-  station?: {
+  station?: NamePlacing & {
     id?: string;
     label?: string;
     interchange?: string;

@@ -59,7 +59,7 @@ export const BUDGET_RULES: OptionRules<BudgetOptions> = {
   host: ANY_VALUE,
 };
 
-const SOLVE_RULES: OptionRules<Omit<SolveOptions, keyof ObjectiveOptions>> = {
+export const SOLVE_RULES: OptionRules<Omit<SolveOptions, keyof ObjectiveOptions>> = {
   algorithm: oneOfInAnyCase(ALGORITHMS),
   ...BUDGET_RULES,
   onProgress: ANY_VALUE,

@@ -1,0 +1,113 @@
+/** The map document: all that was chosen about a map, without its source. This file runs in browsers too. */
+import { EDIT_SECTIONS, type Edits } from "../building/edits/document.js";
+import {
+  byName,
+  byRule,
+  expecting,
+  listOf,
+  name,
+  type Reader,
+  readForm,
+  record,
+  textOf,
+} from "../building/edits/form.js";
+import { DEFAULT_WEIGHTS, OBJECTIVE_RULES, WEIGHT_RULE } from "../core/model/costModel.js";
+import { throwIfAny } from "../core/model/errors.js";
+import type { OptionRule } from "../core/model/optionRules.js";
+import { SOLVE_RULES, type SolveOptions } from "../core/solvers/solveOptions.js";
+import { READ_RULES, type ReadChoices } from "../formats/reading.js";
+import { type OutputOptions, PICTURE_RULES } from "../outputs/writer.js";
+import { type Placement, placementFaults } from "../schematic/placement/placement.js";
+
+/** Output options that belong to one picture or one call, and not to the map. */
+const PASSING = [
+  "schematic",
+  "markChanges",
+  "endHandles",
+  "trackHandles",
+  "timeLimitSeconds",
+  "signal",
+  "onProgress",
+] as const;
+
+export type Look = Omit<OutputOptions, (typeof PASSING)[number]>;
+
+export type SolveChoices = Pick<
+  SolveOptions,
+  "model" | "weights" | "algorithm" | "timeLimitSeconds" | "changePrice"
+>;
+
+/** The lines on a track from left to right, looking from the first node to the second. */
+export interface KeptTrack {
+  between: [string, string];
+  lines: string[];
+  /** The order at the second node, where it differs. */
+  atEnd?: string[];
+}
+
+export interface KeptOrder {
+  /** A digest of the problem that this order was found for. */
+  problem?: string;
+  tracks: KeptTrack[];
+}
+
+/** Lines and stations go by their names in the data, and junctions by the stations around them. */
+export interface MapDocument extends Edits, Placement {
+  read?: ReadChoices;
+  solve?: SolveChoices;
+  look?: Look;
+  keep?: KeptOrder;
+}
+
+/** Of the sections that have an entry for each node or track. */
+export const MOST_SETTLED = 200_000;
+
+const byRules = (rules: [string, OptionRule][]) =>
+  Object.fromEntries(rules.map(([key, rule]) => [key, byRule(rule)]));
+
+/** `placementFaults` looks at these. */
+const asGiven: Reader = (value) => value;
+
+const between = expecting("two stations or junctions", (value) =>
+  Array.isArray(value) && value.length === 2 && value.every(textOf) ? value.map(textOf) : undefined,
+);
+
+const lines = listOf(name);
+
+const SECTIONS: Record<keyof MapDocument, Reader> = {
+  read: record(byRules(Object.entries(READ_RULES))),
+  ...EDIT_SECTIONS,
+  solve: record({
+    model: byRule(OBJECTIVE_RULES.model),
+    weights: record(byRules(Object.keys(DEFAULT_WEIGHTS).map((key) => [key, WEIGHT_RULE]))),
+    algorithm: byRule(SOLVE_RULES.algorithm),
+    timeLimitSeconds: byRule(SOLVE_RULES.timeLimitSeconds),
+    changePrice: byRule(SOLVE_RULES.changePrice),
+  }),
+  look: record(byRules(Object.entries(PICTURE_RULES).filter(([key]) => !PASSING.some((one) => one === key)))),
+  positions: byName(asGiven, MOST_SETTLED),
+  junctions: byName(asGiven, MOST_SETTLED),
+  courses: listOf(asGiven, MOST_SETTLED),
+  keep: record(
+    {
+      problem: name,
+      tracks: listOf(record({ between, lines, atEnd: lines }, ["between", "lines"]), MOST_SETTLED),
+    },
+    ["tracks"],
+  ),
+};
+
+const MAP = record(SECTIONS);
+
+/**
+ * A map document in its plain form, notes included. Throws `INVALID_INPUT` with every fault and its place.
+ *
+ * @example
+ * import { checkMap } from "uncross";
+ * console.log(checkMap({ Look: { Theme: "Dark" } })); // { look: { theme: "dark" } }
+ */
+export function checkMap(document: unknown): MapDocument {
+  const map = readForm(MAP, document, "map") as MapDocument;
+  throwIfAny(placementFaults(map).map((fault) => ({ ...fault, place: `map.${fault.place}` })));
+  return map;
+}
