@@ -24,8 +24,8 @@ const BRANCHING_SHARE = 4;
 /** Beside it, local search loses its share as it stops paying: half after this much work in vain. */
 const PATIENCE = 2.5e8;
 const LEAST_SHARE = 0.25;
-/** But if the gap is then still this share of the cost, a proof is far off and a better layout is worth more. */
-const WIDE_GAP = 0.04;
+/** But if the gap is then still this many swaps on a cheap link, a proof is far off and a better layout is worth more. */
+const WIDE_GAP = 15;
 /**
  * The decomposition is slow to tell apart costs that differ by less than this share of a link's price, as those of
  * least change do. There MaxSAT works beside it.
@@ -98,8 +98,9 @@ function* portfolio(
   const { part } = improver;
   const { graph } = part;
   const half = memoryBytes / 2;
+  const price = cheapPrice(graph);
   const decomposes = separates(graph) && lagrangian.leastBytes(part, host) <= half;
-  const needsCores = !decomposes || costGrain(graph) < FINE_GRAIN * cheapPrice(graph);
+  const needsCores = !decomposes || costGrain(graph) < FINE_GRAIN * price;
 
   const runners: Runner[] = [];
   const add = (engine: Method, steps: Steps, share: number) =>
@@ -124,7 +125,7 @@ function* portfolio(
     else {
       total += step.value;
       if (part.cost < best.cost) best = { cost: part.cost, foundAfter: total };
-      if (decomposes) local.share = localShare(part, total, total - best.foundAfter);
+      if (decomposes) local.share = localShare(part.gap / price, total, total - best.foundAfter);
       runner.work += step.value / runner.share;
       yield step.value;
     }
@@ -134,8 +135,8 @@ function* portfolio(
   if (part.gap > 0 && untilStopped) yield* local.steps;
 }
 
-function localShare({ gap, cost }: NetworkPart, work: number, workInVain: number): number {
-  const forTheGap = work < PATIENCE ? 0 : Math.min(BRANCHING_SHARE / 2, (gap / (WIDE_GAP * cost)) ** 2);
+function localShare(gap: number, work: number, workInVain: number): number {
+  const forTheGap = work < PATIENCE ? 0 : Math.min(BRANCHING_SHARE / 2, (gap / WIDE_GAP) ** 2);
   return Math.max(LEAST_SHARE, PATIENCE / (PATIENCE + workInVain), forTheGap);
 }
 
