@@ -33,10 +33,7 @@ export function attributeTableOf(features: Feature[], name?: string): AttributeT
   return { name, features, properties: [...valuesOf].map(([key, values]) => ({ key, values })) };
 }
 
-export function propertyNamed(
-  { properties }: AttributeTable,
-  name: string | undefined,
-): Property | undefined {
+export function propertyNamed({ properties }: AttributeTable, name?: string): Property | undefined {
   if (name === undefined) return undefined;
   const exact = properties.find(({ key }) => key === name);
   return exact ?? properties.find(({ key }) => headerKey(key) === headerKey(name));

@@ -75,12 +75,9 @@ function fieldsIn(header: Buffer) {
   for (let at = 0; at + FIELD.bytes <= header.length && header[at] !== FIELD.endOfAll; at += FIELD.bytes) {
     const field = header.subarray(at);
     const isNumber = "NF".includes(String.fromCharCode(field[FIELD.typeAt]));
-    fields.push({
-      name: field.subarray(0, FIELD.typeAt),
-      isNumber,
-      from,
-      to: (from += field[FIELD.widthAt]),
-    });
+    const to = from + field[FIELD.widthAt];
+    fields.push({ name: field.subarray(0, FIELD.typeAt), isNumber, from, to });
+    from = to;
   }
   return fields;
 }

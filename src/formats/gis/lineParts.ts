@@ -20,12 +20,10 @@ function stemOf(name: string): string {
 /** The line of each name that is one of several for its line. */
 export function linesOfParts(names: Set<string>, warnings: string[]): Map<string, string> {
   const keyOf = (stem: string) => (BETWEEN_ENDS.test(stem) ? inAnyOrder(stem) : stem);
-  const groups = [...groupBy(names, (name) => keyOf(stemOf(name))).values()].filter(
-    ({ length }) => length > 1,
-  );
-  if (groups.length > 0)
-    warnings.push(
-      `Directions and sections were joined into the lines ${listOf(groups.map(([first]) => quote(stemOf(first))))}. --group route keeps them apart.`,
-    );
+  const byLine = groupBy(names, (name) => keyOf(stemOf(name)));
+  const groups = [...byLine.values()].filter(({ length }) => length > 1);
+  const lines = listOf(groups.map(([first]) => quote(stemOf(first))));
+  const advice = "--group route keeps them apart.";
+  if (lines) warnings.push(`Directions and sections were joined into the lines ${lines}. ${advice}`);
   return new Map(groups.flatMap((parts) => parts.map((part) => [part, stemOf(parts[0])])));
 }

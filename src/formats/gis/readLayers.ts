@@ -58,10 +58,8 @@ export function readLayers(layers: Layer[], options: ReadOptions, name?: string)
   const state: LayersRead = { routes: new Map(), roles: mapOfSets(), options, warnings };
   const runs = lineTables.flatMap((table) => runsOf(table, lineTables.length > 1, state));
   const looseStops = pointTables.flatMap((table, at) => stopsOf(table, at > 0 ? `${at + 1}:` : "", state));
-  warnings.push(
-    ...leapWarnings(runs),
-    ...(looseStops.length > 0 ? swapWarnings(runs, looseStops[0].stop) : []),
-  );
+  warnings.push(...leapWarnings(runs));
+  if (looseStops.length > 0) warnings.push(...swapWarnings(runs, looseStops[0].stop));
   const credit = layers.find((layer) => layer.credit)?.credit;
   const keys = keysIn(layers);
   const describe = (built: Instance) => readingOf(built, keys, state.roles);
@@ -221,12 +219,8 @@ function stopsOf(table: AttributeTable, prefix: string, state: LayersRead) {
   return features.flatMap(({ properties: values, points }, index) =>
     points.map((position, part) => {
       const id = `${prefix}${index + 1}${part > 0 ? `.${part + 1}` : ""}`;
-      const stop = {
-        id,
-        name: (name && values.get(name.key)) ?? id,
-        position,
-        ...translationsIn(Object.fromEntries(values), "name:"),
-      };
+      const translations = translationsIn(Object.fromEntries(values), "name:");
+      const stop = { id, name: (name && values.get(name.key)) ?? id, position, ...translations };
       return { stop, routes: served && routesIn(values.get(served.key)) };
     }),
   );

@@ -12,6 +12,7 @@ type Course = Position[];
 const keyOf = ([x, y]: Position) => `${x} ${y}`;
 const lastOf = (course: Course) => course[course.length - 1];
 const isAt = (a: Position, b: Position) => a[0] === b[0] && a[1] === b[1];
+const hasEndAt = (course: Course, point: Position) => isAt(course[0], point) || isAt(lastOf(course), point);
 const isClosed = (course: Course) => isAt(course[0], lastOf(course));
 
 const endsOf = (courses: Course[]) =>
@@ -45,7 +46,7 @@ function chainInOrder(ways: Course[]): Course[] {
   ways.forEach((way, index) => {
     const chain = chains.at(-1);
     const touches = (end: Position) =>
-      (isClosed(way) ? way : [way[0], lastOf(way)]).some((point) => isAt(point, end));
+      isClosed(way) ? way.some((point) => isAt(point, end)) : hasEndAt(way, end);
     // Which way a chain's first way runs is known only from its second.
     if (chain && canTurn && !touches(lastOf(chain)) && touches(chain[0])) chain.reverse();
     canTurn = !chain || !touches(lastOf(chain));
@@ -59,9 +60,7 @@ function chainInOrder(ways: Course[]): Course[] {
 function aroundFrom(ring: Course, entry: Position, next: Course | undefined): Course {
   const start = ring.findIndex((point) => isAt(point, entry));
   const turned = [...ring.slice(start, -1), ...ring.slice(0, start + 1)];
-  const exit = next
-    ? turned.findIndex((point, at) => at > 0 && (isAt(point, next[0]) || isAt(point, lastOf(next))))
-    : -1;
+  const exit = turned.findIndex((point, at) => at > 0 && next && hasEndAt(next, point));
   return exit < 0 ? turned : turned.slice(0, exit + 1);
 }
 

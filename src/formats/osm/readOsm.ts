@@ -160,15 +160,11 @@ function routesOf(relations: Element[], options: ReadOptions): Map<Route, Elemen
     return route ? [{ relation, route }] : [];
   });
   // A network's name is often missing on one direction, so it parts two routes only where all state one.
-  const namesakes = groupBy(
-    described,
-    ({ route }) => `${route.mode} ${route.shortName || route.longName || route.id}`,
-  );
-  const groups = [...namesakes.values()].flatMap((group) =>
-    group.every(({ route }) => route.agency)
-      ? [...groupBy(group, ({ route }) => route.agency).values()]
-      : [group],
-  );
+  const nameOf = ({ mode, shortName, longName, id }: Route) => `${mode} ${shortName || longName || id}`;
+  const groups = [...groupBy(described, ({ route }) => nameOf(route)).values()].flatMap((namesakes) => {
+    const allState = namesakes.every(({ route }) => route.agency);
+    return [...groupBy(namesakes, ({ route }) => allState && route.agency).values()];
+  });
   return new Map(
     groups.map((group) => [
       { ...group[0].route, color: group.find(({ route }) => route.color)?.route.color },

@@ -38,9 +38,8 @@ export const pointsOf = (candidates: Candidate[]): number => candidates.at(0)?.p
 
 function candidatesAt(sample: Row[], start: number, options: ReadOptions): Candidate[] {
   const headed = new Table(frameAt(sample, start, true), options);
-  const plain = startsWithData(sample.slice(start))
-    ? new Table(frameAt(sample, start, false), options)
-    : headed;
+  const mayLackHeader = startsWithData(sample.slice(start));
+  const plain = mayLackHeader ? new Table(frameAt(sample, start, false), options) : headed;
   return shapesAllowed(options).flatMap((name) => {
     const shape = SHAPES[name];
     const unread = shape.hasNamesInHeader ? headed : plain;

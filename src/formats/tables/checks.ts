@@ -64,9 +64,8 @@ export function headerFit(column: Column, role: KeyRole, { columns }: Table): nu
   const isTaken = others.some((other) => other.says(role) === 1 && (role !== "station" || other.numbers < 1));
   if (kindred && !isTaken) return HEADER_FIT.kindred;
   if (meaning) return kindred || column.says("number", "color") ? HEADER_FIT.unknown : -meaning.strength;
-  return column.header && others.some((other) => other.says("line", "station", "from") === 1)
-    ? HEADER_FIT.unknown
-    : 0;
+  const hasKnownHeaders = others.some((other) => other.says("line", "station", "from") === 1);
+  return column.header && hasKnownHeaders ? HEADER_FIT.unknown : 0;
 }
 
 /** Each check's points. */

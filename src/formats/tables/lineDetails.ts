@@ -10,9 +10,8 @@ import { cellOf, type Column, columnsCalled, meanOf, type Row, type Table } from
 export function holdsColors(column: Column): boolean {
   if (column.says("color") === 1) return true;
   if (column.meaning && !column.says("color")) return false;
-  return (
-    meanOf(column.filled, (cell) => (!!column.meaning || /^#|^\D+$/.test(cell)) && !!colorOf(cell)) > 0.8
-  );
+  const isColor = (cell: string) => (!!column.meaning || /^#|^\D+$/.test(cell)) && !!colorOf(cell);
+  return meanOf(column.filled, isColor) > 0.8;
 }
 
 export function takeColorColumn(table: Table): Column | undefined {
@@ -26,12 +25,7 @@ export const takeLabelColumn = (table: Table): Column | undefined =>
   table.take("label", (column) => column.says("label") === 1 || /^(line|route).?name$/i.test(column.header));
 
 /** As `#rrggbb`, or undefined for an empty cell or a fault. `header` is the word that calls it a colour. */
-export function readColor(
-  table: Table,
-  row: Row,
-  column?: Column,
-  header = column?.header ?? "",
-): string | undefined {
+export function readColor(table: Table, row: Row, column?: Column, header = column?.header ?? "") {
   const cell = cellOf(row, column);
   if (cell === "") return undefined;
   // A spreadsheet takes 008000 for a number and drops its zeros. Three digits could be either that or short hex.

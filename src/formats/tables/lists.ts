@@ -77,11 +77,10 @@ export const linesIn = perColumn((column) => {
 export const listsLines = (column: Column): boolean => linesIn(column).some(({ length }) => length > 1);
 
 /** How many stations its cells list on average. A name such as "Gare - Nord" has two parts as well. */
-export const stationsPerCell = (column: Column): number =>
-  meanOf(
-    stationsIn(column).filter(({ length }) => length > 0),
-    ({ length }) => length,
-  );
+export function stationsPerCell(column: Column): number {
+  const counts = stationsIn(column).map(({ length }) => length);
+  return meanOf(counts.filter(Boolean), Number);
+}
 
 /** "Route" heads a line's name, or else its way: "Harbour - Market - Castle". */
 export const isWay = (column: Column): boolean =>

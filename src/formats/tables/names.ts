@@ -35,11 +35,8 @@ export const nameKey = remembering(
 /** As `nameKey`, but names with different accents are different: "Tân Phú" is not "Tân Phù". */
 export function nameKeyAmong(names: Iterable<string>): (name: string) => string {
   const isSplit = (spellings: string[]) => new Set(spellings.map(accentsOf).filter(Boolean)).size > 1;
-  const split = new Set(
-    [...groupBy(new Set(names), nameKey)].flatMap(([key, alike]) =>
-      alike.length > 1 && isSplit(alike) ? key : [],
-    ),
-  );
+  const groups = [...groupBy(new Set(names), nameKey)];
+  const split = new Set(groups.flatMap(([key, alike]) => (alike.length > 1 && isSplit(alike) ? key : [])));
   return (name) => nameKey(name) + (split.has(nameKey(name)) ? accentsOf(name) : "");
 }
 

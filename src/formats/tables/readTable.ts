@@ -13,22 +13,15 @@ import { sourceOfDraft } from "./sourceOfDraft.js";
 import { type Annex, type Row, Table } from "./table.js";
 import { POINTS } from "./tuning.js";
 
-export type TableContent = Content & Required<Pick<Content, "describe">>;
-
 /** What the user has stated is taken at its word, however poor the result. */
 export function isReadable(candidates: Candidate[], options: ReadOptions): boolean {
   const isStated = !!(options.shape ?? options.lineField ?? options.stationField);
   return pointsOf(candidates) >= POINTS.least || (candidates.length > 0 && isStated);
 }
 
-export function readTable(
-  rows: Row[],
-  options: ReadOptions,
-  candidates: Candidate[],
-  annex?: Annex,
-): TableContent {
+export function readTable(rows: Row[], options: ReadOptions, candidates: Candidate[], annex?: Annex) {
   if (options.shape === "literal")
-    return { ...readLiteral(rows), describe: (built) => readingOf(built, "literal") };
+    return { ...readLiteral(rows), describe: (built: Instance) => readingOf(built, "literal") };
   if (!isReadable(candidates, options)) throw notATable(rows, options);
   const [best] = candidates;
   const warnings: string[] = [];

@@ -17,10 +17,8 @@ import { POINTS } from "./tuning.js";
 export const read: Read = async ({ archives }, options) => {
   const sheets = await sheetsOf(archives.filter(isWorkbook)[0]);
   const names = sheets.map(({ name }) => name);
-  const tried = sheetsToTry(sheets, options).map((sheet) => ({
-    ...sheet,
-    candidates: candidatesOf(sheet.rows, options),
-  }));
+  const withCandidates = (sheet: Sheet) => ({ ...sheet, candidates: candidatesOf(sheet.rows, options) });
+  const tried = sheetsToTry(sheets, options).map(withCandidates);
   const tables = tried.filter(({ candidates }) => isReadable(candidates, options));
   // A list of stations with a column of ticks reads as a table too, though not as well as the real one.
   const enough = Math.min(POINTS.sure, Math.max(...tried.map(({ candidates }) => pointsOf(candidates))));
@@ -34,13 +32,10 @@ export const read: Read = async ({ archives }, options) => {
   }
   const content = readSheet(chosen, chosen.candidates, sheets, options);
   const where = `sheet ${quote(chosen.name)}`;
-  const unread = tables
-    .filter((sheet) => sheet !== chosen && !stationListIn(sheet))
-    .map(({ name }) => quote(name));
-  if (unread.length > 0)
-    content.warnings.unshift(
-      `Only ${where} was read, and not ${listOf(unread)}. Choose another with --sheet.`,
-    );
+  const unread = tables.filter((sheet) => sheet !== chosen && !stationListIn(sheet));
+  const others = listOf(unread.map(({ name }) => quote(name)));
+  const warning = `Only ${where} was read, and not ${others}. Choose another with --sheet.`;
+  if (others) content.warnings.unshift(warning);
   const describe = (built: Instance) => {
     const reading = { ...content.describe(built), sheet: chosen.name, sheets: names };
     if (names.length > 1) reading.summary = reading.summary.replace("Read", () => `Read ${where}`);
@@ -69,9 +64,8 @@ function sheetsToTry(sheets: Sheet[], { sheet: stated }: ReadOptions): Sheet[] {
   const filled = sheets.filter(({ rows }) => rows.length > 0);
   if (filled.length === 0) throw invalidInput("The workbook is empty.");
   const visible = filled.filter(({ isHidden }) => !isHidden);
-  return visible.some(({ rows }) => rows.some(({ cells }) => cells.length > 1)) || visible.length > 1
-    ? visible
-    : filled;
+  const showsTable = visible.some(({ rows }) => widthOf(rows) > 1);
+  return showsTable || visible.length > 1 ? visible : filled;
 }
 
 /** Sheets that each list one line's stations, as one table with the sheet's name in its first column. */

@@ -67,10 +67,9 @@ export function askAboutColumns(doubtful: Column[], { shape }: Candidate, option
   if (doubtful.length === 0) return;
   const names = doubtful.map(({ name }) => name);
   const shown = listOf(names.map(quote));
+  const ignoreColumns = [...(options.ignoreColumns ?? []), ...names];
   throw question([
-    choiceFault(`The marks under ${shown} are about something else`, {
-      ignoreColumns: [...(options.ignoreColumns ?? []), ...names],
-    }),
+    choiceFault(`The marks under ${shown} are about something else`, { ignoreColumns }),
     choiceFault(`The marks under ${shown} are those of a line`, { shape }),
   ]);
 }
@@ -98,13 +97,9 @@ export function notATable(rows: Row[], options: ReadOptions): UncrossError {
   const needed = hasEnds ? (["line", "from", "to"] as const) : (["line", "station"] as const);
   const missing = needed.filter((role) => !columns.some((column) => column.says(role) === 1));
   if (header && missing.length === 1 && knownHeadersIn(header) >= 2) {
-    const advice = /from|to/.test(missing[0])
-      ? ""
-      : `. If it has another word for it, give --${missing[0]}-field`;
-    return invalidInput(
-      `this header has no column for ${quote(missing[0])}${advice}`,
-      `row ${header.number}`,
-    );
+    const [role] = missing;
+    const advice = /from|to/.test(role) ? "" : `. If it has another word for it, give --${role}-field`;
+    return invalidInput(`this header has no column for ${quote(role)}${advice}`, `row ${header.number}`);
   }
   if (header && missing.length === 0 && header === rows.at(-1))
     return invalidInput("there are no rows under this header", `row ${header.number}`);

@@ -49,9 +49,8 @@ export function inRunningOrder(runs: Run[], order: "rows" | "shared", warnings: 
       detour > limits.wrong &&
       (limits !== DETOURS.rows || meetsItself(points));
     if (detour > limits.doubtful) (isWrong ? reordered : doubtful).push(quote(route.id));
-    return isWrong
-      ? chainHops(tree, String).map((chain) => ({ ...run, stops: chain.map((at) => stops[at]) }))
-      : run;
+    if (!isWrong) return run;
+    return chainHops(tree, String).map((chain) => ({ ...run, stops: chain.map((at) => stops[at]) }));
   });
   const advice = 'To state the order, give a row for each stop of each line, and a column "sequence".';
   if (reordered.length > 0)

@@ -65,18 +65,15 @@ function withoutShortLines(table: Table, { runs, order }: Draft): TypedRun[] {
     }
     throwIfAny(table.faults);
   }
-  const ids = short.map(({ line }) => quote(line.id));
-  if (ids.length > 0)
-    table.warnings.push(`These lines have only one station, and were left out: ${listOf(ids)}.`);
+  const ids = listOf(short.map(({ line }) => quote(line.id)));
+  if (ids) table.warnings.push(`These lines have only one station, and were left out: ${ids}.`);
   return long;
 }
 
 function addPositionsOfAnnex({ annex: { positions }, warnings }: Table, calls: Call[]): void {
   if (!positions) return;
-  const missing = new Set(
-    calls.filter(({ name }) => !positions.has(nameKey(name))).map(({ name }) => quote(name)),
-  );
-  if (missing.size > 0)
-    warnings.push(`The coordinates on another sheet were not used: it lacks ${listOf([...missing])}.`);
+  const missing = calls.filter(({ name }) => !positions.has(nameKey(name)));
+  const names = listOf([...new Set(missing.map(({ name }) => quote(name)))]);
+  if (names) warnings.push(`The coordinates on another sheet were not used: it lacks ${names}.`);
   else for (const call of calls) call.position = positions.get(nameKey(call.name));
 }

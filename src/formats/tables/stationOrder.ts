@@ -24,9 +24,8 @@ export function stationsUnder(table: Table, column?: Column): string[] {
 
 /** The names under "Stations" in a column, or after it in a row or in a sentence: "Stations: Harbour, Market". */
 export function stationListOf(rows: Row[]): string[] | undefined {
-  const start = rows.findIndex(({ cells }) =>
-    cells.some((cell) => isHeaderOf("station", cell.split(":")[0])),
-  );
+  const isLabel = (cell: string) => isHeaderOf("station", cell.split(":")[0]);
+  const start = rows.findIndex(({ cells }) => cells.some(isLabel));
   if (start < 0) return undefined;
   const table = tableUnderHeader(rows.slice(start));
   const under = stationsUnder(table, table.take("station"));
@@ -61,8 +60,9 @@ export function deriveOrder(pairs: string[][], warnings: string[]): string[] {
     next = [...next[0].later].map(stationOf).filter((station) => --station.earlierCount === 0);
   }
   if (order.length === stations.size) {
+    const names = listOf(order.map(quote));
     warnings.push(
-      `No order of stations is given. With each line running from left to right, it is ${listOf(order.map(quote))}.`,
+      `No order of stations is given. With each line running from left to right, it is ${names}.`,
     );
     return order;
   }

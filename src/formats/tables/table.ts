@@ -170,9 +170,8 @@ export class Table {
 
   /** A cell beyond the header is most often a decimal comma that has split a number. */
   refuseOverhang(): void {
-    const beyond = this.unused.findLast(
-      ({ index }) => index >= (this.frame.header?.cells.length ?? Infinity),
-    );
+    const width = this.frame.header?.cells.length ?? Infinity;
+    const beyond = this.unused.findLast(({ index }) => index >= width);
     for (const row of this.rows.filter((row) => cellOf(row, beyond))) {
       const cell = quote(cellOf(row, beyond));
       this.fault(row, undefined, `${cell} is under no header. Put a value that has a comma in quotes`);

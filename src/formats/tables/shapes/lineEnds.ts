@@ -3,7 +3,7 @@
  *     A,1,3
  *     B,2,4
  */
-import { quote, throwIfAny, UncrossError } from "../../../core/model/errors.js";
+import { type Fault, quote, throwIfAny, UncrossError } from "../../../core/model/errors.js";
 import { corridorFromJson } from "../../../core/json/corridorJson.js";
 import type { Corridor } from "../../../core/model/instance.js";
 import { isHeaderOf, sideOf } from "../../../words/lookUp.js";
@@ -121,10 +121,7 @@ function withPlaces(json: object, placeOf: (line: number, key: string) => string
     return corridorFromJson(json);
   } catch (error) {
     if (!(error instanceof UncrossError)) throw error;
-    const faults = error.faults.map(({ place, message }) => ({
-      place: translate(place),
-      message: translate(message),
-    }));
-    throw new UncrossError(error.code, faults);
+    const inTable = ({ place, message }: Fault) => ({ place: translate(place), message: translate(message) });
+    throw new UncrossError(error.code, error.faults.map(inTable));
   }
 }

@@ -19,9 +19,8 @@ export const lineRows: Shape = {
     const before = table.unused.findLast(({ index }) => index > line.index && index < station.index);
     const isFirst =
       station.index > line.index && !(before && holdsNames(before) && stemOf(before) === stemOf(station));
-    return (
-      rowsPerLine <= 2 && isFirst && seriesFrom(table, station).length > (station.says("station") ? 1 : 2)
-    );
+    const fewest = station.says("station") ? 2 : 3;
+    return rowsPerLine <= 2 && isFirst && seriesFrom(table, station).length >= fewest;
   },
 
   read(table, [line, station]) {

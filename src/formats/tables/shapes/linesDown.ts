@@ -20,7 +20,8 @@ export const linesDown: Shape = {
     const headed = table.unused.filter(({ header }) => header !== "");
     const cellLists = headed.map(({ cells }) => cells);
     const learnt = learnMarks(cellLists, table.warnings);
-    const marksIn = ({ cells }: Column) => cells.map((cell) => learnt.get(cell) ?? readMark(cell));
+    const markOf = (cell: string) => learnt.get(cell) ?? readMark(cell);
+    const hasMarks = ({ cells }: Column) => holdsMarks(cells, cells.map(markOf));
     const unknown = headed.filter(({ meaning }) => meaning?.strength !== 1);
     const numbersStations = (row: Row) => isNumbering(unknown.map((column) => cellOf(row, column)));
     // With fewer than three stations or without a gap, numbers are more likely a line's two ends.
@@ -28,9 +29,7 @@ export const linesDown: Shape = {
       unknown.some(({ values }) => values.has("3")) &&
       unknown.some(({ cells }) => cells.includes("")) &&
       table.rows.every(numbersStations);
-    const marked = isNumbered
-      ? unknown
-      : headed.filter((column) => holdsMarks(column.cells, marksIn(column)));
+    const marked = isNumbered ? unknown : headed.filter(hasMarks);
 
     // Columns before the first station and after the last say something else about the lines, such as "Night service".
     const isForeign = foreignMarksTest(marked.map(({ cells }) => cells));
