@@ -4,8 +4,8 @@ import { between, distance, distanceToSegment, nearestShare, type Point } from "
 import { lengthOf } from "./polyline.js";
 
 /** Douglas and Peucker's method: drops points while the line moves by less than `tolerance`. */
-export const simplify = (points: Point[], tolerance: number): Point[] =>
-  simplifyPolyline(points, tolerance, true);
+export const simplify = <Kind extends Point>(points: Kind[], tolerance: number): Kind[] =>
+  simplifyPolyline(points, tolerance, true) as Kind[];
 
 function locate(points: Point[], along: number): { point: Point; next: number } {
   let remaining = Math.max(0, along);

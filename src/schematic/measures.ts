@@ -4,7 +4,7 @@ import { maxOf, sum, sumOf } from "../core/model/numbers.js";
 import type { Topology } from "../core/model/ports.js";
 import type { Point } from "../geometry/point.js";
 import { inRows, stationText, widestOf } from "../text/measure.js";
-import { clockwise, eighths, HOP, snapped } from "./annealing/grid.js";
+import { clockwise, eighths, HOP, snapped, STEP_X, STEP_Y } from "./annealing/grid.js";
 
 export * from "./annealing/grid.js";
 
@@ -27,6 +27,9 @@ export function halfWidthsOf({ tracks }: Topology, widthOf?: (line: number) => n
 
 /** More stations with one value are a flag such as "yes", and ties between them would cover the city. */
 export const LARGEST_INTERCHANGE = 30;
+
+/** One step in each heading. */
+export const COMPASS = STEP_X.map((x, heading) => ({ x, y: STEP_Y[heading] }));
 
 export const eighthsOf = (from: Point, to: Point): number => eighths(to.x - from.x, to.y - from.y);
 

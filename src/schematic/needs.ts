@@ -2,7 +2,7 @@
 import { groupBy, mapOfLists, pairwise } from "../core/model/collections.js";
 import { trackOfPort } from "../core/model/ports.js";
 import { clamp, maxOf, minBy } from "../core/model/numbers.js";
-import { distance, headingOf, ORIGIN, type Point, times } from "../geometry/point.js";
+import { distance, headingOf, minus, ORIGIN, type Point, times } from "../geometry/point.js";
 import { spanningTree } from "../geometry/spanningTree.js";
 import { CORNER_LOSS, halfWidthsOf, HOP, LARGEST_INTERCHANGE, LONGEST_LEVEL_HOP } from "./measures.js";
 import { isStation, type Link, linksOf, nodesOf, type Skeleton, type Vertex } from "./skeleton.js";
@@ -133,13 +133,14 @@ const INTERCHANGE_WEIGHT = 3;
 const LONGEST_TIE = 1.55 * HOP;
 /** Where lines end or fork, a mark stands about this far from its node. */
 const MARK_SETBACK = 0.4;
+const GIVEN_WEIGHT = 6;
 const NEIGHBOUR_WEIGHT = 0.15;
 /** Finding the nearest neighbours of more would take too long. The rest only keep clear of the others. */
 const MOST_TIED_COMPONENTS = 300;
 const MOST_COMPARED_VERTICES = 2000;
 
-/** Ties hold each interchange together, and each connected component of the network near its nearest neighbour. */
-export function tiesOf({ usualHop }: Skeleton, { links, linksAt, interchanges }: Needs): Tie[] {
+/** Ties hold each interchange together, given places as they are to each other, and each connected component of the network near its nearest neighbour. */
+export function tiesOf({ usualHop, given }: Skeleton, { links, linksAt, interchanges }: Needs): Tie[] {
   const gapOf = (a: Vertex, b: Vertex) => distance(a.home, b.home);
   function setbackOf(vertex: Vertex): number {
     const widths = (linksAt.get(vertex) ?? []).map((link) => links.get(link)?.halfWidth);
@@ -165,7 +166,14 @@ export function tiesOf({ usualHop }: Skeleton, { links, linksAt, interchanges }:
     const offset = times(headingOf(from.home, to.home), HOP * clamp(gapOf(from, to) / usualHop, 2, 5));
     return { from, to, offset, slack: HOP, weight: NEIGHBOUR_WEIGHT };
   });
-  return [...inInterchanges, ...betweenComponents];
+  const fixed = [...linksAt.keys()].flatMap((vertex) => {
+    const at = given[vertex.node];
+    return at ? { vertex, at } : [];
+  });
+  const betweenGiven = spanningTree(fixed, (a, b) => distance(a.at, b.at)).map(([a, b]) => {
+    return { from: a.vertex, to: b.vertex, offset: minus(b.at, a.at), slack: 0, weight: GIVEN_WEIGHT };
+  });
+  return [...inInterchanges, ...betweenComponents, ...betweenGiven];
 }
 
 function componentsOf(linksAt: Needs["linksAt"]): Vertex[][] {

@@ -11,6 +11,8 @@ import { CLEARANCE, cornerRoom, headingsOf, HOP, isLevel, turnBetween } from "./
 import type { LinkNeeds, Needs } from "./needs.js";
 import { courseOf, type Link } from "./skeleton.js";
 
+type StopNeeds = Pick<LinkNeeds, "gaps" | "levelGaps" | "halfWidth" | "extras">;
+
 /** Each stop tries places this far apart, and this many on either side of its even one. */
 const TRY_STEP = 0.2;
 const TRIES = 8;
@@ -52,14 +54,14 @@ export function* placeStops({ links }: Needs): Steps<Map<Link, number[]>> {
     const others = segments
       .search(boxOfPoints(courseOf(link), needs.halfWidth))
       .filter(({ owner }) => owner !== rank);
-    places.set(link, link.stops.length > 0 ? stopsAlong(link, needs, others) : []);
+    places.set(link, link.stops.length > 0 ? stopsAlong(courseOf(link), needs, others) : []);
     yield link.stops.length * TRIES ** 2;
   }
   return places;
 }
 
 /** From end to end. Each gap takes what it needs where it lies, times one factor that makes them fill the link. */
-function evenPlaces(points: Point[], { gaps, levelGaps }: LinkNeeds): number[] {
+function evenPlaces(points: Point[], { gaps, levelGaps }: StopNeeds): number[] {
   const headings = headingsOf(points);
   const count = headings.length;
   const posts = mileposts(points);
@@ -82,9 +84,8 @@ function evenPlaces(points: Point[], { gaps, levelGaps }: LinkNeeds): number[] {
 }
 
 /** The cheapest places near the even ones, by dynamic programming from stop to stop. */
-function stopsAlong(link: Link, needs: LinkNeeds, others: Entry[]): number[] {
+export function stopsAlong(points: Point[], needs: StopNeeds, others: Entry[]): number[] {
   const { gaps, halfWidth } = needs;
-  const points = courseOf(link);
   const headings = headingsOf(points);
   const count = headings.length;
   const [course, posts, even] = [new Course(points), mileposts(points), evenPlaces(points, needs)];

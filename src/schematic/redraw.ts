@@ -9,7 +9,7 @@ import { mercatorPlan } from "../geometry/network.js";
 import { distance, headingOf, minus, moved, ORIGIN, type Point } from "../geometry/point.js";
 import { lengthOf } from "../geometry/polyline.js";
 import { subdivided } from "../geometry/reshape.js";
-import { clockwise, eighthsOf, HOP, METRES_PER_STEP, STEP_X, STEP_Y, vectorOf } from "./measures.js";
+import { clockwise, COMPASS, eighthsOf, HOP, METRES_PER_STEP, vectorOf } from "./measures.js";
 import { cutAt } from "./placeStops.js";
 import { courseOf, type Link, type Skeleton } from "./skeleton.js";
 
@@ -77,7 +77,6 @@ export function networkOf(network: Network, { places, courses }: Drawing): Netwo
   return { ...network, nodes, tracks };
 }
 
-const COMPASS = STEP_X.map((x, heading) => ({ x, y: STEP_Y[heading] }));
 /** Beyond this many, nodes without a track are set out in rows below the map. */
 const MOST_NEAR_HOME = 300;
 

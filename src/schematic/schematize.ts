@@ -7,9 +7,16 @@ import { validateInstance } from "../core/model/validateInstance.js";
 import { seededRandom } from "../core/solvers/random.js";
 import { ORIGIN } from "../geometry/point.js";
 import { halfWidthsOf, isAskew } from "./measures.js";
+import {
+  fillFrom,
+  layOutAround,
+  positionsByKey,
+  takeJunctionsAlong,
+  untwistRings,
+} from "./placement/around.js";
 import { keysOf } from "./placement/keys.js";
 import { type Placement, placementFaults } from "./placement/placement.js";
-import { dropStaleCourses, placementOf, pointOf, sketchOf } from "./placement/sketch.js";
+import { placementOf, pointOf, sketchOf } from "./placement/sketch.js";
 import { centred, networkOf, restoreOrders } from "./redraw.js";
 import { Clock, search } from "./search.js";
 import { skeletonOf } from "./skeleton.js";
@@ -44,6 +51,8 @@ const RULES: OptionRules<SchematicOptions> = {
 
 const DEFAULT_TIME_LIMIT_SECONDS = 60;
 const MOST_TRACKS = 50_000;
+/** With fewer of its stations given, the network is annealed as a whole, and drawn towards those. */
+const LEAST_FIXED_SHARE = 0.4;
 /** Any will do: the bends of a city vary by a few in a hundred with it. */
 const SEED = 6;
 
@@ -75,12 +84,19 @@ export async function schematize(network: Instance, options: SchematicOptions = 
   const topology = topologyOf(network);
   const keys = keysOf(network, topology);
   const graph = { topology, keys, halfWidths: halfWidthsOf(topology, (line) => network.lines[line].width) };
-  const sketch = sketchOf(graph, options);
-  dropStaleCourses(sketch);
-  if (sketch.places.includes(undefined) || sketch.courses.includes(undefined)) {
-    const skeleton = await clock.run(skeletonOf(network, topology, random));
-    Object.assign(sketch, centred(await search(skeleton, timeLimitSeconds, clock, random)));
+  const warnings: string[] = [];
+  const positions = positionsByKey(network, graph, options, warnings);
+  const sketch = sketchOf(graph, { ...options, positions });
+  takeJunctionsAlong(sketch);
+  const stations = [...keys.keys()].filter((node) => network.nodes[node].station);
+  const fixed = stations.filter((node) => sketch.places[node]);
+  if (fixed.length < LEAST_FIXED_SHARE * stations.length || !sketch.places.some(Boolean)) {
+    const skeleton = await clock.run(skeletonOf(network, topology, random, sketch.places));
+    fillFrom(sketch, centred(await search(skeleton, timeLimitSeconds, clock, random)));
+  } else if (sketch.courses.includes(undefined)) {
+    untwistRings(sketch, await clock.run(skeletonOf(network, topology, random)));
   }
+  const troubles = await clock.run(layOutAround(network, sketch, () => clock.mustStop()));
   // The picture is made from the numbers as they are saved, so that the saved map gives the same one.
   const placement = placementOf(sketch);
   const drawing = {
@@ -91,11 +107,10 @@ export async function schematize(network: Instance, options: SchematicOptions = 
   restoreOrders(drawn, topology);
   onProgress?.(1);
 
-  const warnings = [];
   if (clock.hasCutShort)
     warnings.push(`The schematic was cut short by the time limit of ${timeLimitSeconds} s.`);
   const askew = drawing.courses.filter(isAskew).length;
   if (askew > 0)
     warnings.push(`The schematic has ${countOf(askew, "track")} askew: neither level, upright nor at 45°.`);
-  return { network: drawn, ...placement, keys, warnings };
+  return { network: drawn, ...placement, keys, warnings: warnings.concat(troubles) };
 }

@@ -78,6 +78,8 @@ export interface Skeleton {
   /** The median distance between neighbouring nodes on the ground. */
   usualHop: number;
   chains: Chain[];
+  /** By node: the place that a map file asks for, if any. */
+  given: (Point | undefined)[];
 }
 
 const MOST_CROSSINGS = 50_000;
@@ -122,7 +124,12 @@ export function joinedLinks(
   return joined;
 }
 
-export function* skeletonOf(network: Network, topology: Topology, random: Random): Steps<Skeleton> {
+export function* skeletonOf(
+  network: Network,
+  topology: Topology,
+  random: Random,
+  given: Skeleton["given"] = [],
+): Steps<Skeleton> {
   const surveyed = mercatorPlan(network);
   const middle = middleOf(boxOfPoints(surveyed.nodes));
   // Most points of a surveyed course lie on a straight line between two others.
@@ -146,8 +153,8 @@ export function* skeletonOf(network: Network, topology: Topology, random: Random
   };
 
   const vertices = homes.map((home, node): Vertex => ({ kind: "node", node, home, at: home }));
-  // The stations of an interchange are drawn towards each other, which takes a vertex.
-  const isTied = (node: number) => network.nodes[node].station?.interchange !== undefined;
+  // The stations of an interchange are drawn towards each other, and given ones to their places, which takes a vertex.
+  const isTied = (node: number) => !!given[node] || network.nodes[node].station?.interchange !== undefined;
   const chains = chainsOf(topology, isTied).map((ports): Chain => {
     const nodes = nodesAlong(topology, ports);
     const stops = nodes.slice(1, -1);
@@ -164,7 +171,7 @@ export function* skeletonOf(network: Network, topology: Topology, random: Random
   yield* cutAtCrossings(chains);
   while (undoLenses(chains, THIN_LENS * usualHop)) yield chains.length * WORK_PER_ITEM;
   const names = tidyNames(network.nodes.map(ownName)).map(sizeOfName);
-  return { network, topology, homes, names, usualHop, chains };
+  return { network, topology, homes, names, usualHop, chains, given };
 }
 
 /** By port, the first point of its track, such that the tracks leave each node in exactly the topology's order. */

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "@jest/globals";
+import { applyEdits } from "../../src/building/edits/applyEdits.js";
 import { drawPicture } from "../../src/drawing/drawSvg.js";
 import { networkFromGeoJson } from "../../src/core/json/lineGraphReader.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
@@ -38,6 +39,21 @@ describe.each([
       schematize(network, { timeLimitSeconds }),
       paper ? solve(network, { threads: 1 }).then(({ tracks }) => tracks) : unsolvedLayout(network),
     ]));
+
+  test("stays put when a line goes and comes back", async () => {
+    const [{ positions, junctions, courses }] = await make();
+    const without = applyEdits(network, { lines: { [network.lines[3].id]: { hidden: true } } }).instance;
+    const less = await schematize(without, { positions, junctions, courses });
+    expect(positions).toMatchObject(less.positions);
+    const more = await schematize(network, {
+      positions: less.positions,
+      junctions: less.junctions,
+      courses: less.courses,
+    });
+    expect(more.positions).toMatchObject(less.positions);
+    expect(Object.keys(more.positions)).toEqual(Object.keys(positions));
+    expect(ordersOf(more.network)).toEqual(ordersOf(network));
+  });
 
   test("is the same network, evenly spaced and recognisable", async () => {
     const [schematic, layout] = await make();

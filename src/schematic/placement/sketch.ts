@@ -1,7 +1,7 @@
 /** A schematic that may have gaps, in steps with y growing southwards, and its way from and to a map file. */
 import { groupBy } from "../../core/model/collections.js";
 import { isToPort, type Topology, trackOfPort } from "../../core/model/ports.js";
-import { distance, minus, moved, type Point } from "../../geometry/point.js";
+import { distance, minus, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { eighthsOf } from "../measures.js";
 import type { Place, Placement } from "./placement.js";
 
@@ -56,17 +56,31 @@ export function sketchOf(graph: Graph, { positions = {}, junctions = {}, courses
     .map(
       (course, track) => course ?? take(topology.tracks[track].to, topology.tracks[track].from)?.reverse(),
     );
-  // The order as drawn counts, since a layout undoes the tiny twists that surveyed tracks have at a node.
-  const rings = topology.nodes.map(({ ports }) => {
-    const known = ports.flatMap((port) => {
-      const course = drawn[trackOfPort(port)];
+  return { graph, places, courses: drawn, rings: ringsOf(topology, drawn) };
+}
+
+/** The order as drawn, where all of a node's tracks are. */
+export const ringsOf = (
+  { nodes }: Topology,
+  courses: Sketch["courses"],
+  otherwise?: number[][],
+): number[][] =>
+  nodes.map(({ ports }, node) => {
+    const drawn = ports.flatMap((port) => {
+      const course = courses[trackOfPort(port)];
       return course ? { port, heading: headingAt(course, port) } : [];
     });
-    if (known.length < ports.length) return ports;
-    return known.sort((a, b) => a.heading - b.heading).map(({ port }) => port);
+    if (drawn.length < ports.length) return otherwise?.[node] ?? ports;
+    return drawn.sort((a, b) => a.heading - b.heading).map(({ port }) => port);
   });
-  return { graph, places, courses: drawn, rings };
-}
+
+/** By node: how far it is from where its courses end, if it has any. */
+export const shiftsOf = ({ graph, places, courses }: Sketch): (Point | undefined)[] =>
+  graph.topology.nodes.map(({ ports }, node) => {
+    const ends = ports.flatMap((port) => courses[trackOfPort(port)]?.at(isToPort(port) ? -1 : 0) ?? []);
+    const at = places[node];
+    return at && ports.length === 0 ? ORIGIN : at && ends.length > 0 ? minus(at, ends[0]) : undefined;
+  });
 
 export function placementOf({ graph: { topology, keys }, places, courses }: Sketch): Required<Placement> {
   const section = (ofStations: boolean) =>

@@ -1,0 +1,166 @@
+/** Lays a network out around the places that a map file gives, however few, stale or contrary they are. */
+import { closest } from "fastest-levenshtein";
+import { mapOfSets } from "../../core/model/collections.js";
+import { listOf, quote } from "../../core/model/errors.js";
+import type { Network } from "../../core/model/instance.js";
+import { median, minBy } from "../../core/model/numbers.js";
+import { farPort, fromPort, nodeOfPort, toPort } from "../../core/model/ports.js";
+import type { Steps } from "../../core/model/steps.js";
+import { chainsOf, mercatorPlan, nodesAlong } from "../../geometry/network.js";
+import {
+  centreOf,
+  distance,
+  headingOf,
+  minus,
+  moved,
+  ORIGIN,
+  type Point,
+  times,
+} from "../../geometry/point.js";
+import { HOP } from "../measures.js";
+import type { Drawing } from "../redraw.js";
+import { courseOf, type Skeleton } from "../skeleton.js";
+import { clearWay, mend, nameOf, onGridOf } from "./mend.js";
+import type { Place, Placement } from "./placement.js";
+import { type Graph, headingAt, isSamePlace, ringsOf, shiftsOf, type Sketch } from "./sketch.js";
+
+/** Each suggestion reads every name. */
+const MOST_SUGGESTIONS = 20;
+/** In steps: a hop that leaves room for names. */
+const ROOMY_HOP = 1.2 * HOP;
+/** How much a new node keeps to the fixed one next to it on the ground, against the pull of one of its tracks. */
+const NEIGHBOUR_PULL = 0.3;
+const SWEEPS = 200;
+
+/** A file's positions under the keys of their stations, which it may also call by id or by a new name. */
+export function positionsByKey(
+  { nodes }: Network,
+  { keys }: Graph,
+  placement: Placement,
+  warnings: string[],
+) {
+  const meant = mapOfSets<string | undefined, string>();
+  nodes.forEach(({ id, station }, node) => {
+    for (const name of station ? [id, station.id, station.label, station.ownLabel] : [])
+      meant.of(name).add(keys[node]);
+  });
+  const names = new Set(keys.filter((_, node) => nodes[node].station));
+  const drawn = new Set(placement.courses?.flatMap(({ between }) => between));
+  const [positions, gone] = [new Map<string, Place>(), [] as string[]];
+  for (const [given, place] of Object.entries(placement.positions ?? {})) {
+    const found = names.has(given) ? [given] : [...meant.of(given)];
+    // Beside a saved entry, one under another name of the station is the later wish.
+    if (found.length === 1) positions.set(found[0], (found[0] === given && positions.get(given)) || place);
+    else if (found.length > 1)
+      warnings.push(
+        `positions: several stations are called ${quote(given)}; write one of ${listOf(found.map(quote))}`,
+      );
+    else if (drawn.has(given)) gone.push(quote(given));
+    else {
+      const hasHint = names.size > 0 && warnings.length < MOST_SUGGESTIONS;
+      const hint = hasHint ? `; the nearest is ${quote(closest(given.slice(0, 64), [...names]))}` : "";
+      warnings.push(`positions: there is no station ${quote(given)}${hint}`);
+    }
+  }
+  if (gone.length > 0) warnings.push(`positions: no longer on the map: ${listOf(gone)}`);
+  return Object.fromEntries(positions);
+}
+
+/** Where a script has moved most stations and knew nothing of junctions, those go along. */
+export function takeJunctionsAlong(sketch: Sketch): void {
+  const { nodes } = sketch.graph.topology;
+  const shifts = shiftsOf(sketch);
+  const ofStations = shifts.flatMap((shift, node) => (nodes[node].isStation && shift) || []);
+  const moves = ofStations.filter((shift) => !isSamePlace(shift, ORIGIN));
+  if (2 * moves.length <= ofStations.length || moves.length < 3) return;
+  const isRigid = ofStations.every((shift) => isSamePlace(shift, moves[0]));
+  sketch.places.forEach((at, node) => {
+    if (at && !nodes[node].isStation && isSamePlace(shifts[node], ORIGIN))
+      sketch.places[node] = isRigid ? moved(at, moves[0]) : undefined;
+  });
+}
+
+/** Takes the rest from a drawing of the whole network, moved to fit the given places. Runs that lead to a misfit stay open. */
+export function fillFrom(sketch: Sketch, drawing: Drawing): void {
+  const { topology } = sketch.graph;
+  const given = [...sketch.places];
+  const offsets = given.flatMap((at, node) => (at ? minus(at, drawing.places[node]) : []));
+  const fits = offsets.every((offset) => isSamePlace(offset, offsets[0]));
+  const shift = fits ? (offsets.at(0) ?? ORIGIN) : onGridOf(ORIGIN, centreOf(offsets));
+  sketch.places = drawing.places.map((at, node) => given[node] ?? moved(at, shift));
+  sketch.courses = drawing.courses.map((course) => course.map((point) => moved(point, shift)));
+  sketch.rings = ringsOf(topology, sketch.courses);
+  const shifts = shiftsOf(sketch);
+  for (const chain of chainsOf(topology, (node) => !!given[node])) {
+    const nodes = nodesAlong(topology, chain);
+    if (nodes.some((node) => !isSamePlace(shifts[node], ORIGIN)))
+      for (const node of nodes) sketch.places[node] = given[node];
+  }
+}
+
+/** Where the file has no order around a node, the skeleton's holds: it lacks the tiny twists of surveyed tracks. */
+export function untwistRings(sketch: Sketch, { topology, chains }: Skeleton): void {
+  const headings = new Map<number, number>();
+  for (const { ports, links } of chains) {
+    const course = links.flatMap(courseOf);
+    headings.set(ports[0], headingAt(course, fromPort(0)));
+    headings.set(farPort(ports[ports.length - 1]), headingAt(course, toPort(0)));
+  }
+  const rings = topology.nodes.map(({ ports }) =>
+    ports.toSorted((a, b) => (headings.get(a) ?? 0) - (headings.get(b) ?? 0)),
+  );
+  sketch.rings = ringsOf(topology, sketch.courses, rings);
+}
+
+/** Where the nodes without a place belong: their tracks keep the headings that they have on the ground. */
+function* wishesOf({ graph: { topology }, places }: Sketch, homes: Point[]): Steps<Point[]> {
+  const hops = topology.tracks.map(({ from, to }) => distance(homes[from], homes[to]));
+  const usualHop = median(hops.filter((hop) => hop > 1)) ?? 1;
+  const fixed = places.flatMap((at, node) => (at ? { at, home: homes[node] } : []));
+  const wishes = places.map((at) => at ?? ORIGIN);
+  const loose = [];
+  for (const [node, home] of homes.entries()) {
+    if (places[node]) continue;
+    const nearest = minBy(fixed, (other) => distance(other.home, home));
+    const far = distance(nearest.home, home) / usualHop;
+    // Far from all that is fixed, a schematic shrinks the ground.
+    const guess = moved(
+      nearest.at,
+      headingOf(nearest.home, home),
+      ROOMY_HOP * Math.max(0.8, Math.min(far, 2 * Math.sqrt(far))),
+    );
+    loose.push({ node, guess: (wishes[node] = guess), pull: NEIGHBOUR_PULL / (1 + far ** 2) });
+    yield fixed.length;
+  }
+  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+    for (const { node, guess, pull } of loose) {
+      const others = topology.nodes[node].ports.map((port) => nodeOfPort(topology, farPort(port)));
+      const total = others.reduce(
+        (sum, other) => moved(moved(sum, wishes[other]), headingOf(homes[other], homes[node]), ROOMY_HOP),
+        times(guess, pull),
+      );
+      wishes[node] = times(total, 1 / (pull + others.length));
+    }
+    yield loose.length;
+  }
+  return wishes;
+}
+
+/** Completes the sketch, and gives warnings. */
+export function* layOutAround(network: Network, sketch: Sketch, mustStop: () => boolean): Steps<string[]> {
+  const { graph } = sketch;
+  const given = [...sketch.places];
+  const warnings = clearWay(sketch)
+    .filter((pair) => pair.every((node) => graph.topology.nodes[node].isStation))
+    .map((pair) => pair.map((node) => nameOf(graph, node)))
+    .map(([moved, other]) => `positions: ${moved} would lie on ${other}, and is placed beside it`);
+  if (!sketch.places.includes(undefined) && !sketch.courses.includes(undefined)) return warnings;
+  const wishes = yield* wishesOf(sketch, mercatorPlan(network).nodes);
+  const troubles = yield* mend(
+    sketch,
+    wishes.map((wish, node) => given[node] ?? wish),
+    [],
+    mustStop,
+  );
+  return warnings.concat(troubles.map((trouble) => `positions: ${trouble}`));
+}
