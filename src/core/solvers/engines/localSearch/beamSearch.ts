@@ -3,7 +3,7 @@
  * try every gap. There nearly every separation can be avoided by entering a line in the gap that another has just left,
  * which moves of a few lines are slow to find. O(width · k²) for each line.
  */
-import { parting } from "./annealing/gaps.js";
+import { parting } from "./annealing/rows.js";
 import type { Random } from "../../random.js";
 import type { Steps } from "../../steps.js";
 import {

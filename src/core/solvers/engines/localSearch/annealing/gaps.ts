@@ -3,15 +3,7 @@
  * Every method takes O(k) for k lines, plus the swaps that the link has already.
  */
 import { fractions, type int, ints, lesser } from "./numbers.js";
-import type { Exit } from "./rows.js";
-
-/** Not next to any place or gap. */
-export const UNSHARED = -3;
-
-/** Coming between two shared lines makes a separation if they are neighbours over there, else mends one. */
-export function parting(left: int, right: int): int {
-  return left < 0 || right < 0 ? 0 : left - right === 1 || right - left === 1 ? 1 : -1;
-}
+import { type Exit, parting, UNSHARED } from "./rows.js";
 
 /** The separations that a line adds between lines with these places over there, if there it has other neighbours. */
 export function separationsBetween(left: int, right: int): int {

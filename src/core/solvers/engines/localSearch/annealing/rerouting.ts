@@ -2,9 +2,9 @@
  * Laying a line back is dynamic programming over a tree of the stretches that lack it: the state is the gap that the
  * line takes on a stretch, and all other lines keep their order. O(k) per link.
  */
-import { addAgainst, Messenger, parting, separationsBetween, UNSHARED } from "./gaps.js";
+import { addAgainst, Messenger, separationsBetween } from "./gaps.js";
 import { type Dice, fractions, type int, lesser } from "./numbers.js";
-import type { Exit, Row } from "./rows.js";
+import { type Exit, parting, type Row, UNSHARED } from "./rows.js";
 
 /** A prime, so that steps of any length reach them all. */
 const NOISES = 1021;

@@ -1,6 +1,13 @@
 /** An arrangement that is changed in place, and what a change costs. */
-import { parting, UNSHARED } from "./gaps.js";
 import { fractions, type int, ints } from "./numbers.js";
+
+/** Not next to any place or gap. */
+export const UNSHARED = -3;
+
+/** Coming between two shared lines makes a separation if they are neighbours over there, else mends one. */
+export function parting(left: int, right: int): int {
+  return left < 0 || right < 0 ? 0 : left - right === 1 || right - left === 1 ? 1 : -1;
+}
 
 /** A link as seen from one of its stretches. */
 export class Exit {
