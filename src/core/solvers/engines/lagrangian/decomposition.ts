@@ -20,7 +20,7 @@ import { fuse } from "../localSearch/improve.js";
 import type { NetworkEngine } from "../engine.js";
 import { type JobPool, withJobPool } from "../../network/threads/jobPool.js";
 import { NetworkPart } from "../../network/networkPart.js";
-import { costGrain, costOf, type Arrangement } from "../../network/stretches.js";
+import { cheapPrice, costGrain, costOf, type Arrangement } from "../../network/stretches.js";
 import { branchAndBound } from "./branchAndBound.js";
 import { pricesOf } from "./cuttingPlanes/prices.js";
 import { branchAndCut, solveRoot } from "./cuttingPlanes/branchAndCut.js";
@@ -32,13 +32,19 @@ import type { Suggest } from "./searchTree.js";
 const STRETCHES_PER_REGION = 14;
 /** Regions that disagree are joined all at once, up to this multiple of the largest of them. */
 const GROWTH = 2;
-/** A region with more than this share of the part would take nearly as long as all of it, and seldom be the last. */
+/**
+ * A region with more than this share of the part takes nearly as long as all of it. It must be likely to be the last, so
+ * the others may fall short of the best arrangement by only this share of the gap.
+ */
 const LARGEST_SHARE = 0.5;
+const SHORTFALL_OUTSIDE = 0.1;
+/** In swaps on a cheap link. Within this gap a proof is the aim, and a region that must be joined is not finished first. */
+const NEAR_GAP = 20;
 /** After this much work in vain, a region is charged double, so that the others and the local search get its time. */
 const STALL = 6e7;
 
 /** The subproblem of a stretch gives a better bound than cutting planes do, but each further line doubles its work. */
-const WIDEST_NARROW = 14;
+const WIDEST_NARROW = 12;
 /** For the circuit or the linear program, in each of a few threads. */
 const BYTES_PER_OPTION = 200;
 const BYTES_PER_PAIR = 10_000;
@@ -64,6 +70,10 @@ interface RegionSearch extends Region {
   work: number;
   /** Since its bound last rose. */
   idleWork: number;
+  /** How much cheaper it is on its own than in the best arrangement of the whole. */
+  shortfall: number;
+  /** It is proven, or falls short by clearly more than its gap. */
+  isRipe: boolean;
 }
 
 /** Ends with a proof, or when the memory does not suffice. */
@@ -87,6 +97,8 @@ export function* growRegions(
   const { borders, orders } = pricesOf(graph, cutLinks, root);
   const cuts = new Cuts(graph, cutLinks, borders);
   const grain = costGrain(graph);
+  const price = cheapPrice(graph);
+  const isInReach = whole.gap < NEAR_GAP * price;
   const searchOf: RegionSearch[] = [];
   const searches = new Set<RegionSearch>();
   const within = ({ stretches }: Region, arrangement: Arrangement) =>
@@ -100,6 +112,7 @@ export function* growRegions(
       const own = within(search, whole.best);
       const cost = costOf(part.graph, own);
       part.offer(own, cost);
+      search.shortfall = cost - part.cost;
       if (cost > part.cost) stretches.forEach((stretch, at) => (arrangement[stretch] = part.best[at]));
     }
     return arrangement;
@@ -125,26 +138,39 @@ export function* growRegions(
           suggestWithin,
         )
       : branchAndCut(part, pool, bytes, suggestWithin, isWhole ? root : undefined);
-    const search = { ...region, part, steps, work, idleWork: 0 };
+    const search = { ...region, part, steps, work, idleWork: 0, shortfall: 0, isRipe: false };
     searches.add(search);
     for (const stretch of stretches) searchOf[stretch] = search;
     return search;
   }
 
+  /** Joins over each link that has slack in the best arrangement, and over the loosest of each region that falls short. */
   function joinDisagreeing(arrangement: Arrangement, work: number): void {
     const setOf = new Map([...searches].map((search) => [search, [search]]));
-    const loose = cuts.slacks(arrangement).filter(({ slack }) => slack > 0);
-    for (const { link } of loose.sort((a, b) => b.slack - a.slack)) {
-      const [one, other] = link.sides.map(({ stretch }) => setOf.get(searchOf[stretch]) ?? []);
+    const short = new Set([...searches].filter(({ isRipe, shortfall }) => isRipe && shortfall > 0));
+    const inBest = cuts.slacks(whole.best);
+    const links = cuts.slacks(arrangement).map((own, at) => ({ ...own, isNeeded: inBest[at].slack > 0 }));
+    for (const { link, slack, isNeeded } of links.sort((a, b) => b.slack - a.slack)) {
+      const ends = link.sides.map(({ stretch }) => searchOf[stretch]);
+      if (ends[0] === ends[1]) continue;
+      const isLoosest = slack > 0 && ends.filter((search) => short.delete(search)).length > 0;
+      const [one, other] = ends.map((search) => setOf.get(search) ?? []);
       const both = [...one, ...other];
-      if (one === other || both.some(({ part }) => part.gap > 0)) continue;
+      const isReady = isInReach ? ends.some(({ isRipe }) => isRipe) : both.every(({ isRipe }) => isRipe);
+      if (one === other || !isReady || !(isNeeded || isLoosest)) continue;
       if (pairsIn(both) > GROWTH * Math.max(...both.map(({ part }) => part.pairs))) continue;
       for (const search of both) setOf.set(search, both);
     }
     const sets = [...new Set(setOf.values())];
-    const takesAll = sets.some((set) => set.length > 1 && pairsIn(set) > LARGEST_SHARE * whole.pairs);
-    for (const set of takesAll ? [[...searches]] : sets) {
-      if (set.length === 1) continue;
+    const large = sets.find((set) => set.length > 1 && pairsIn(set) > LARGEST_SHARE * whole.pairs);
+    const outside = [...searches].filter((search) => large && !large.includes(search));
+    // The largest join comes last, when it is known what it would leave out.
+    const waits = outside.some(
+      (search) => (search.steps && !search.isRipe) || setOf.get(search)?.length !== 1,
+    );
+    const shortfall = outside.reduce((sum, search) => sum + search.shortfall, 0);
+    for (const set of !waits && shortfall > SHORTFALL_OUTSIDE * whole.gap ? [[...searches]] : sets) {
+      if (set.length === 1 || (waits && set === large)) continue;
       for (const search of set) {
         searches.delete(search);
         pool.release(search.part);
@@ -173,10 +199,13 @@ export function* growRegions(
       const work = step.value * (searches.size > 1 ? 1 + next.idleWork / STALL : 1);
       next.work += work;
       yield work;
-      continue;
+      // A step without work may be in the middle of a job.
+      if (work === 0 || next.isRipe || !isInReach || next.shortfall <= next.part.gap + price / 2) continue;
+    } else {
+      next.steps = undefined;
+      pool.release(next.part);
     }
-    next.steps = undefined;
-    pool.release(next.part);
+    next.isRipe = !step.done || next.part.gap === 0;
     const arrangement = composed();
     whole.offer(arrangement);
     yield* fuse(whole, [arrangement]);

@@ -97,7 +97,7 @@ export class SplitChooser {
 
   /** A literal of each of the most promising open variables. None if the branch fixes them all. */
   choose(branch: Branch, enough: number, isAlone: boolean): number[] {
-    const { all, tries } = this;
+    const { all, tries, price } = this;
     const fixed = new Set(branch.barred.map((literal) => literal >> 1));
     const hope = all.count > 0 ? (OPTIMISM * all.sum) / all.count : 1;
     const rated: { candidate: Candidate; gain: number }[] = [];
@@ -109,7 +109,7 @@ export class SplitChooser {
       rated.push({ candidate, gain: gain > 0 ? gain : 0 });
     }
     const best = rated.reduce((most, { gain }) => Math.max(most, gain), 0);
-    const levels = (enough - branch.promise) / this.price;
+    const levels = (enough - branch.promise) / Math.min(price, (all.count > 0 ? best : 0) + price / 4);
     const worthwhile = Math.round(2 ** ((levels - LEVELS_WITHOUT_TRIES) / LEVELS_PER_DOUBLING));
     const wanted = Math.min(tries.most, Math.max(tries.least * Math.max(1, worthwhile), isAlone ? 2 : 1));
     const chosen: Candidate[] = [];
