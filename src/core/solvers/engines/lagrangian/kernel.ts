@@ -10,20 +10,6 @@ const VECTOR_BYTES = 4 * LANES;
 type OffsetTable = "inputs" | "roots" | "stateLeaves" | "ties";
 type VectorTable = "costs" | "multipliers" | "barred" | "pairShares" | "heights" | "temperatures" | "margins";
 
-/** What assembly/ascent.ts exports. */
-interface Exports extends Record<OffsetTable | VectorTable | "ends" | "exactCosts", { value: number }> {
-  makeCircuit(nodes: number, options: number, roots: number): void;
-  makeSoftCircuit(nodes: number, options: number): void;
-  makeAscent(multipliers: number, states: number): void;
-  evaluateExactly(): number;
-  keptOptions(): number;
-  forgetAll(): void;
-  forget(lane: number): void;
-  measure(): void;
-  refocus(): void;
-  move(): void;
-}
-
 /** In one thread. Each memory reserves 10 GB of addresses, however little it uses, and Chromium grants about 120. */
 export const MAX_KERNELS = 100;
 
@@ -31,14 +17,13 @@ export const kernelsFit = (host: Host): boolean => host.addressBytes() === Infin
 
 /** The views that it gives last until the kernel next makes a table. */
 export class Kernel {
-  readonly run: Exports;
   readonly options: number;
   private readonly nodes: number;
   private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  readonly run = instantiate("ascent", this.memory);
 
   constructor({ nodes, options, inputs, ends, roots, costs }: Circuit) {
     const { memory } = this;
-    this.run = instantiate("ascent", memory) as Exports;
     this.options = options;
     this.nodes = nodes;
     this.run.makeCircuit(nodes, options, roots.length);

@@ -6,14 +6,9 @@ export const LANES = 4;
 /** In 32-bit numbers: the sizes and offsets of assembly/primalDual.ts. */
 const [VARIABLE, LITERAL, VALUE, COST, MULTIPLIER] = [32, 8, 16, 24, 8];
 
-interface Exports {
-  layOut(variableBytes: number, rowsAt: number, equationBytes: number, rowBytes: number): void;
-  iterate(count: number, scale: number): void;
-}
-
 export class Kernel {
   private readonly memory = new WebAssembly.Memory({ initial: 1 });
-  private readonly run = instantiate("primalDual", this.memory) as Exports;
+  private readonly run = instantiate("primalDual", this.memory);
   private floats: Float32Array = new Float32Array();
   private variables = 0;
   private rowsAt = 0;
