@@ -6,7 +6,7 @@ import type { Steps } from "../../steps.js";
 import { DualAscent, type Height, type Start } from "./ascent.js";
 import { LANES } from "./kernel.js";
 import type { Relaxation } from "./relaxation.js";
-import type * as tree from "./searchTree.js";
+import type * as tree from "./treeBranch.js";
 
 /** Relative to the price of a cheap link. */
 const COLDEST = 1e-4;

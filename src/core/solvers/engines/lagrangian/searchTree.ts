@@ -13,28 +13,14 @@ import { polish } from "../localSearch/improve.js";
 import { leftOf } from "./cuttingPlanes/program.js";
 import { not } from "./cuttingPlanes/rows.js";
 import { SplitChooser } from "./splitChooser.js";
+import type { Branch } from "./treeBranch.js";
 
 /** Jobs under way at once. It must not depend on the threads, or the result would. */
 const JOBS_AHEAD = 3;
 /** Of the work, for turning branches into arrangements. */
 const POLISHING_SHARE = 0.02;
 
-/** The arrangements in which some literals are false. Literals are those of cuttingPlanes/program.ts. */
-export interface Branch {
-  barred: number[];
-  /** None of them costs less. */
-  bound: number;
-  /** The bound that it is expected to reach without a split. */
-  promise: number;
-  /** More work on it will not pay. */
-  isSettled: boolean;
-  /** By literal: how far it holds in the relaxation. */
-  values: Float32Array;
-  /** By variable: how much depends on it, if the relaxation can tell. */
-  stakes?: Float32Array;
-}
-
-export interface Half<B> {
+interface Half<B> {
   split: Split<B>;
   branch: B;
 }

@@ -5,7 +5,7 @@
  */
 import { cheapPrice, numberWays, swapCost, type StretchGraph } from "../../network/stretches.js";
 import { beside, leftOf } from "./cuttingPlanes/program.js";
-import type { Branch } from "./searchTree.js";
+import type { Branch } from "./treeBranch.js";
 
 const STAKE_POWER = 0.5;
 /** A link adds to a stake for no more than this many cheap swaps, and this many lines. */

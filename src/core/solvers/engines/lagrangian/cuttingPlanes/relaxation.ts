@@ -8,7 +8,7 @@
  */
 import type { StretchGraph } from "../../../network/stretches.js";
 import type { Steps } from "../../../steps.js";
-import type * as tree from "../searchTree.js";
+import type * as tree from "../treeBranch.js";
 import { addLinkRows, FURTHER_PATTERNS, OrderRows } from "./inequalities.js";
 import { type Kernel, LANES } from "./kernel.js";
 import { OddCycles } from "./oddCycles.js";
