@@ -5,6 +5,18 @@ import { build } from "esbuild";
 import { writeLicences } from "./licences.js";
 import { writeGenerated } from "./writeGenerated.js";
 
+/**
+ * The page checks documents against the table of engines, and runs none.
+ * @type {import("esbuild").Plugin}
+ */
+const withoutEngines = {
+  name: "without-engines",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\./ }, ({ kind, importer }) =>
+      kind === "dynamic-import" && /engines.table\.ts$/.test(importer) ? { external: true } : undefined,
+    ),
+};
+
 /** @type {Record<string, import("esbuild").BuildOptions & { html: string }>} */
 const PAGES = {
   page: {
@@ -12,6 +24,7 @@ const PAGES = {
     entryPoints: ["src/web/main.tsx", "src/web/style.css", "src/web/icon.svg"],
     loader: { ".svg": "copy" },
     external: ["./icon.svg"],
+    plugins: [withoutEngines],
   },
   graphiql: {
     html: "src/web/graphiql/graphiql.html",

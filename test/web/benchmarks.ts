@@ -203,6 +203,7 @@ export function benchmarks(site: Site) {
     await confirming(page, button(page, "Delete"));
     await page.waitForURL(/libraries$/);
     await link(page, "Maps").click();
+    await link(page, "Instances").click();
     await page.getByLabel("In no library").check();
     await link(page, instances[0].name).waitFor();
     await page.getByLabel("All", { exact: true }).check();
@@ -235,24 +236,20 @@ export function benchmarks(site: Site) {
     expect(await figures()).toEqual(before);
   });
 
-  test("keeps a map in its library through edits, beside the version that was measured", async () => {
+  test("leaves a library as it was measured when one of its instances is edited", async () => {
     const { id, path, instances } = await newLibrary("Edited", [4]);
     await solve(id, { algorithms: ["FPT"], fresh: true });
     const page = await site.open(`/instances/${instances[0].id}`);
     for (const line of ["L1", "L2"]) {
-      const before = page.url();
       await button(page, line).click();
       await button(page, "Hide line").click();
-      await page.waitForURL((address) => address.href !== before);
       await settled(page);
     }
+    await shows(page, "28 lines");
     await visit(page, path);
     const rows = page.getByRole("row", { name: instances[0].name });
     await rows.first().waitFor();
-    expect(await rows.allInnerTexts()).toEqual([
-      expect.stringMatching(/· edited\tCorridor\t\d+\t28\t/),
-      expect.stringMatching(/-s\d+ ?\tCorridor\t\d+\t30\t/),
-    ]);
+    expect(await rows.allInnerTexts()).toEqual([expect.stringMatching(/-s\d+ ?\tCorridor\t\d+\t30\t/)]);
     await page.getByRole("radio", { name: "Ranking" }).check();
     expect((await rankingOn(page))[0].slice(0, 2)).toEqual(["1. FPT", "2 of 2"]);
   });

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, describe, expect } from "@jest/globals";
 import axe from "axe-core";
-import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import { type BrowserContextOptions, chromium, type Page, type Request } from "playwright-core";
 import { executablePath, hasChromium } from "../support/chromium.js";
 import { startService } from "../support/service.js";
 
@@ -113,9 +113,10 @@ async function rest(page: Page) {
   const { origin, pathname } = new URL(page.url());
   await (pathname === "/graphiql" ? page.goto(origin + QUIET) : visit(page, QUIET));
   await shows(page, "There is no such file");
-  await page.evaluate(() =>
-    Object.keys(localStorage).forEach((name) => name !== "uncross.key" && localStorage.removeItem(name)),
-  );
+  await page.evaluate(() => {
+    for (const storage of [localStorage, sessionStorage])
+      Object.keys(storage).forEach((name) => name !== "uncross.key" && storage.removeItem(name));
+  });
   await page.mouse.move(0, 0);
 }
 
@@ -157,16 +158,29 @@ export async function dropFiles(page: Page, contents: Record<string, Content>) {
   await page.dispatchEvent("main", "drop", { dataTransfer });
 }
 
+export const asks = (word: string) => (request: Request) => !!request.postData()?.includes(word);
+
+/** Holds back the page's requests that have this word, until the function that it gives is called. */
+export async function holdBack(page: Page, word: string) {
+  let release;
+  const isReleased = new Promise((resolve) => (release = resolve));
+  await page.route("**/graphql", async (route) => {
+    if (asks(word)(route.request())) await isReleased;
+    await route.continue();
+  });
+  return release;
+}
+
 export const openTab = (page: Page, name: string) => page.getByRole("tab", { name }).click();
 
-/** Waits until the best order of the map's latest version is drawn. */
+/** Waits until the best order of the map's latest revision is drawn. */
 export async function settled(page: Page) {
   await page.locator('.workbench:has(.status.solved) .stage[aria-busy="false"] .canvas > svg').waitFor();
 }
 
 export async function makeMap(page: Page) {
-  await button(page, "Make the map").click();
-  await page.waitForURL(/jobs/);
+  await page.getByRole("button", { name: /^(Make|Update) the map$/ }).click();
+  await page.waitForURL(/\/maps\//);
   await settled(page);
 }
 

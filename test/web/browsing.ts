@@ -15,6 +15,7 @@ import {
   visit,
 } from "./browser.js";
 import { NESTED, TANGLED } from "./corridors.js";
+import { enter } from "./maps.js";
 
 async function viewOf(page) {
   const [x, y, width] = (await page.locator(".canvas > svg").getAttribute("viewBox")).split(" ").map(Number);
@@ -201,16 +202,16 @@ export function browsing(site: Site) {
     await until(async () => (await deleters.count()) === 3);
   });
 
-  test("renames a map, moves it to a library, and deletes it", async () => {
+  test("renames an instance, moves it to a library, and deletes it", async () => {
     const page = await openMap(NESTED);
     const address = page.url();
     await openTab(page, "Data");
-    await page.getByLabel("Title").fill("Renamed");
-    await page.getByRole("combobox", { name: "Library" }).selectOption("Examples");
-    await button(page, "Save").click();
+    await enter(page, "Name in lists", "Renamed");
     await page.getByRole("heading", { name: "Renamed" }).waitFor();
+    await page.getByRole("combobox", { name: "Library" }).selectOption("Examples");
+    await link(page, "Examples").waitFor();
     page.once("dialog", (dialog) => dialog.accept());
-    await button(page, "Delete map").click();
+    await button(page, "Delete instance").click();
     await page.getByRole("heading", { name: "Examples" }).waitFor();
     await page.goto(address);
     await shows(page, "There is no such map");
@@ -233,7 +234,14 @@ export function browsing(site: Site) {
       'mutation($id: ID!) { solveLibrary(input: { libraryId: $id, name: "Examples again" }) { id } }',
       library,
     );
+    const instanceId = await importInstance(client, TANGLED);
+    const { createMap } = await client.request(
+      "mutation($instanceId: ID!) { createMap(input: { instanceId: $instanceId }) { id } }",
+      { instanceId },
+    );
     const views = [
+      ["/instances", "table"],
+      [`/maps/${createMap.id}`, ".canvas > svg"],
       ["/", "main:has(table) .thumbnail img"],
       ["/jobs", "table"],
       [`/jobs/${jobId}`, ".canvas > svg"],

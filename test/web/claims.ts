@@ -11,7 +11,7 @@ import {
   shows,
   type Site,
 } from "./browser.js";
-import { openFeed } from "./maps.js";
+import { figures, openFeed } from "./maps.js";
 
 /** C ends beside A, which passes. */
 const BRANCH = "line,stops\nA,Pier > Mill > Zoo > Lake\nB,Pier > Mill > Farm\nC,Mill > Zoo";
@@ -20,7 +20,6 @@ const INTERLEAVED =
   "line,stops\nP,a > b > c > d\nQ,b > c > d > e\nR,c > d > e > f\nT,a > b > c > d > e > f > g > h\nU,g > i";
 
 const result = (page) => page.getByRole("region", { name: "Result" }).innerText();
-const figures = (page) => page.locator(".figures strong").allInnerTexts();
 const rule = (page) => page.getByLabel("Where lines may cross");
 
 export function claims(site: Site) {
@@ -28,9 +27,10 @@ export function claims(site: Site) {
     const page = await openFeed(site);
     await makeMap(page);
     expect(await result(page)).toMatch(/Proven best No order has fewer penalty points\.\n/);
-    const [crossings, points] = await figures(page);
+    const [crossings] = await figures(page);
     await button(page, "Find the fewest crossings").click();
     await shows(page, "No order has fewer crossings.");
+    await settled(page);
     const [fewest] = await figures(page);
     expect(Number(fewest)).toBeLessThan(Number(crossings));
     expect(await button(page, "Find the fewest crossings").count()).toBe(0);
@@ -46,7 +46,7 @@ export function claims(site: Site) {
       .waitFor();
     await link(page, "Maps").click();
     await page
-      .getByRole("row", { name: new RegExp(` ${points} penalty points Solved`) })
+      .getByRole("row", { name: new RegExp(` ${fewest} crossings Solved`) })
       .first()
       .waitFor();
   });
@@ -57,7 +57,6 @@ export function claims(site: Site) {
     await makeMap(page);
     await openTab(page, "Order");
     await rule(page).selectOption("PERIPHERY");
-    await button(page, "Order with these settings").click();
     await shows(
       page,
       /fewer crossings\. That holds with the stations where Uncross placed them and each line ending/,
@@ -76,6 +75,7 @@ export function claims(site: Site) {
     await openTab(page, "Download");
     const { content } = await download(page, "Line graph");
     await dropFile(page, "pinned.geojson", content);
+    await link(page, "Make a separate map instead").click();
     await makeMap(page);
     await openTab(page, "Order");
     expect(await rule(page).inputValue()).toBe("PERIPHERY");
@@ -83,7 +83,6 @@ export function claims(site: Site) {
 
     await rule(page).selectOption("WEIGHTED");
     await shows(page, "This ignores the side chosen for 1 line end.");
-    await button(page, "Order with these settings").click();
     await shows(page, "No order has fewer penalty points.");
     expect(await result(page)).toContain("This ignores the side");
 

@@ -1,6 +1,24 @@
 import { expect, test } from "@jest/globals";
+import { unzipSync } from "fflate";
+import { sourcesOf } from "../../src/web/importing/sources.js";
 import { readTyped } from "../../src/web/importing/typedLines.js";
-import { button, dropFile, makeMap, QUIET, seriousFindings, shows, type Site } from "./browser.js";
+import { feedOf } from "../support/feed.js";
+import { until } from "../support/service.js";
+import {
+  asFile,
+  asks,
+  holdBack,
+  dropFiles,
+  link,
+  button,
+  dropFile,
+  makeMap,
+  QUIET,
+  seriousFindings,
+  shows,
+  type Site,
+} from "./browser.js";
+import { FORK } from "./corridors.js";
 import { lineNames } from "./maps.js";
 
 export function importing(site: Site) {
@@ -34,13 +52,71 @@ export function importing(site: Site) {
     expect(await page.getByRole("alert").innerText()).toMatch(/lines\[0\].*\n.*lines\[1\]/i);
     expect(await button(page, "Make the map").isDisabled()).toBe(true);
     expect(await seriousFindings(page)).toEqual([]);
+    await page.getByLabel("Choose another file").setInputFiles(asFile("fork.csv", FORK));
+    await makeMap(page);
+    expect(await lineNames(page)).toEqual(["A", "B", "C"]);
   });
 
-  test("takes pasted cells, and reads them in the shape and from the columns that are chosen", async () => {
-    const page = await site.open("/new");
+  test.each(["importInstance", "createMap"])("makes no map after Cancel during %s", async (step) => {
+    const count = async () => (await site.service.client.request("{ maps { totalCount } }")).maps.totalCount;
+    const before = await count();
+    const page = await site.open(QUIET, { isPrivate: true });
+    await dropFile(page, "fork.csv", FORK);
+    const release = await holdBack(page, step);
+    await Promise.all([page.waitForRequest(asks(step)), button(page, "Make the map").click()]);
+    await button(page, "Making the map…").waitFor();
+    const ended =
+      step === "createMap"
+        ? page.waitForEvent("requestfinished", asks("deleteMap"))
+        : page.waitForEvent("requestfailed", asks(step));
+    await link(page, "Cancel").click();
+    await shows(page, "Or try an example");
+    release();
+    await ended;
+    expect([page.url(), await count()]).toEqual([`${site.service.url}/`, before]);
+  });
+
+  test("reads a feed's unzipped files as one feed", async () => {
+    const page = await site.open(QUIET);
+    const stops = { a: [0, 0], b: [1000, 0], c: [2000, 0] };
+    await dropFiles(page, feedOf(stops, { A: { trips: ["a b c"] }, B: { trips: ["a b"] } }));
+    await shows(page, "GTFS timetable · 2 lines · 3 stations");
+  });
+
+  test("takes the parts of shapefiles as one source, beside other files", async () => {
+    const names = ["Trams.SHP", "notes.csv", "Trams.dbf", "Trams.prj", "stops.shp", "stops.dbf"];
+    const [zip, ...others] = await sourcesOf(names.map((name) => new File([name], name)));
+    expect([zip.name, others.map(({ name }) => name)]).toEqual(["Trams.zip", ["notes.csv"]]);
+    expect(Object.keys(unzipSync(new Uint8Array(await zip.arrayBuffer())))).toEqual(names.toSpliced(1, 1));
+  });
+
+  test("counts rows as they were typed, and keeps them through Back and a reload", async () => {
+    const page = await site.open();
+    await link(page, "Type your lines").click();
+    const [box, typed] = [page.getByLabel("Lines and their stations"), "Red: Pier, Mill\n\nBlue: Zoo, Zoo"];
+    await box.fill(typed);
+    await page.getByLabel("Title").fill("Trams 2027/28");
+    expect(await page.getByRole("alert").innerText()).toMatch(/^row 3 line "Blue"/);
+    await page.goBack();
+    await link(page, "Type your lines").click();
+    await page.reload();
+    expect(await box.inputValue()).toBe(typed);
+    await box.fill("Red: Pier, Mill");
+    await until(async () => (await page.getByRole("alert").count()) === 0);
+    await makeMap(page);
+    expect(await page.locator("h1").innerText()).toBe("Trams 2027/28");
+  });
+
+  test("takes cells from the clipboard, and reads them in the shape and from the columns that are chosen", async () => {
+    const page = await site.open("/new", { permissions: ["clipboard-read", "clipboard-write"] });
     const cells = "line\tnight\tstation\nRed\tN1\tPier\nRed\tN1\tMill\nBlue\tN2\tMill\nBlue\tN2\tZoo";
-    await page.getByLabel("Lines and their stations").fill(cells);
-    await page.getByLabel("Title").fill("Pasted");
+    await page.evaluate((text) => navigator.clipboard.writeText(text), cells);
+    await page.getByLabel("Lines and their stations").press("ControlOrMeta+v");
+    await page.getByLabel("Title").fill("Day/night");
+    await button(page, "Continue").click();
+    await page.waitForURL(/files/);
+    await page.goBack();
+    expect(await page.getByLabel("Lines and their stations").inputValue()).toBe(cells);
     await button(page, "Continue").click();
     await shows(page, 'Read as a stop per row: 3 stations and 2 lines ("Red", "Blue")');
 
@@ -52,7 +128,10 @@ export function importing(site: Site) {
     await page.getByLabel("Line names from").selectOption("night");
     await shows(page, '2 lines ("N1", "N2")');
     await makeMap(page);
-    expect([await page.locator("h1").innerText(), await lineNames(page)]).toEqual(["Pasted", ["N1", "N2"]]);
+    expect([await page.locator("h1").innerText(), await lineNames(page)]).toEqual([
+      "Day/night",
+      ["N1", "N2"],
+    ]);
   });
 
   test.each([

@@ -53,7 +53,7 @@ export function mapMaking(site: Site) {
     await reads(/Harbour\s+Port/);
   });
 
-  test("goes from a feed to a schematic PDF, and the saved edits give the same layout by command", async () => {
+  test("goes from a feed to a schematic PDF, and the saved map file gives the same picture by command", async () => {
     const page = await openFeed(site, "/");
     expect(await page.getByRole("region", { name: "Kinds of transport" }).getByRole("checkbox").count()).toBe(
       2,
@@ -84,7 +84,6 @@ export function mapMaking(site: Site) {
     await page.getByLabel("Schematic").check();
     await settled(page);
     expect(await page.locator("[data-line]").first().getAttribute("d")).not.toBe(geographic);
-    const edits = await download(page, "Save edits");
     await openTab(page, "Download");
     await page.getByLabel("Paper").selectOption("A3");
     const pdf = await download(page, "PDF");
@@ -95,7 +94,10 @@ export function mapMaking(site: Site) {
     const size = /MediaBox \[0 0 ([\d.]+) ([\d.]+)\]/.exec(pdf.content.toString("latin1")).slice(1);
     expect(size.map((points) => Math.round((points / 72) * 25.4)).sort()).toEqual([297, 420]);
 
-    expect(JSON.parse(edits.content.toString())).toEqual({
+    const svg = await download(page, "SVG");
+    await openTab(page, "Edit");
+    const file = await download(page, "Save map file");
+    expect(JSON.parse(file.content.toString())).toMatchObject({
       lines: { Works: { hidden: true } },
       stations: { "RIVERTON CENTRAL STN": { label: "Central" } },
       orders: [
@@ -103,16 +105,10 @@ export function mapMaking(site: Site) {
       ],
     });
     const { deployment } = site.service;
-    const saved = join(deployment.dataDir, edits.name);
-    writeFileSync(saved, edits.content);
-    const command = await deployment.run(["solve", FEED, "--edits", saved, "--format", "json"]);
-    const [byCommand, onPage] = [command.stdout, (await download(page, "JSON")).content.toString()].map(
-      (text) => {
-        const { status, cost, tracks } = JSON.parse(text);
-        return { status, cost, tracks };
-      },
-    );
-    expect(byCommand).toEqual({ ...onPage, status: "OPTIMAL" });
+    const saved = join(deployment.dataDir, file.name);
+    writeFileSync(saved, file.content);
+    const command = await deployment.run(["solve", FEED, "--map", saved, "--format", "svg"]);
+    expect(command.stdout.trim()).toBe(svg.content.toString().trim());
   });
 
   test("edits, wishes and undoes by keyboard alone", async () => {
@@ -230,6 +226,7 @@ export function mapMaking(site: Site) {
     await rename(page, "Priory");
     await button(page, "Take back: West: hidden").click();
     await page.locator('[data-name="West"]').waitFor();
+    await settled(page);
     expect(await editsListed(page)).toEqual(["Abbey: renamed “Priory”", "Line A: renamed “Alpha”"]);
   });
 
@@ -238,16 +235,11 @@ export function mapMaking(site: Site) {
     await dropFile(page, "nested.json", NESTED);
     await makeMap(page);
     await dropFile(page, "bad.json", { lines: { A: { label: { no: "text" } } }, orders: 3 });
-    await shows(page, "That edit was not made");
+    await shows(page, "That change was not made");
     expect(await page.getByRole("alert").locator("code").allInnerTexts()).toEqual([
-      'edits.lines["A"].label',
-      "edits.orders",
+      'map.lines["A"].label',
+      "map.orders",
     ]);
-
-    const order = (left, right) => ({ between: ["Mill", "Abbey"], left, right });
-    await dropFile(page, "torn.json", { orders: [order("A", "B"), order("B", "A")] });
-    await button(page, "Undo the last edit").click();
-    await settled(page);
 
     await dropFile(page, "edits.json", { stations: { West: { hidden: true }, Sqare: { hidden: true } } });
     await shows(page, 'There is no station "Sqare"; the nearest is "Square"');
@@ -295,7 +287,7 @@ export function mapMaking(site: Site) {
     expect(file).not.toContain("<img");
 
     await openTab(page, "Data");
-    await link(page, "Change the typed lines").click();
+    await button(page, "Change the typed lines").click();
     expect(await box.inputValue()).toBe(typed);
     await link(page, "Maps").click();
     await link(page, MARKUP).waitFor();

@@ -10,9 +10,23 @@ export const editsListed = (page) =>
   page.getByRole("region", { name: "Your edits" }).getByRole("listitem").allInnerTexts();
 export const tick = (page, name) => page.getByRole("checkbox", { name, exact: true });
 
+export const figures = (page) => page.locator(".figures strong").allInnerTexts();
+
+export async function enter(within, label, text) {
+  const field = within.getByLabel(label, { exact: true });
+  await field.fill(text);
+  await field.press("Enter");
+}
+
+/** The map on show, as the service has it. */
+export async function storedMap(site: Site, page) {
+  const query = "query($id: ID!) { map(id: $id) { revision document job { weights { stationSplit } } } }";
+  const { map } = await site.service.client.request(query, { id: page.url().split("/").at(-1) });
+  return { ...map, document: JSON.parse(map.document) };
+}
+
 export async function rename(page, name) {
-  await page.getByLabel("Name", { exact: true }).fill(name);
-  await page.keyboard.press("Enter");
+  await enter(page, "Name", name);
   await page.getByRole("heading", { name, exact: true }).waitFor();
   await settled(page);
 }

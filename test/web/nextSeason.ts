@@ -14,7 +14,7 @@ import {
   type Site,
 } from "./browser.js";
 import { FORK } from "./corridors.js";
-import { bundleBetween, editsListed, lineNames, openFeed, rename, tick } from "./maps.js";
+import { bundleBetween, editsListed, enter, lineNames, openFeed, rename, tick } from "./maps.js";
 
 const TWINS = {
   name: "Twins",
@@ -35,7 +35,7 @@ export function nextSeason(site: Site) {
     await button(page, "1").click();
     await rename(page, "Airport line");
     await openTab(page, "Data");
-    await link(page, "Change what is read").click();
+    await button(page, "Change what is read").click();
     await tick(page, "Bus").check();
     await tick(page, "21").uncheck();
     await page.getByText("More choices").click();
@@ -43,10 +43,9 @@ export function nextSeason(site: Site) {
     await tick(page, "6").waitFor({ state: "detached" });
     await page.getByText(/notes? from reading it/).click();
     expect(await page.locator(".panel").innerText()).not.toMatch(/--[a-z]/);
-    await tick(page, "Keep the order of the earlier map").check();
     await makeMap(page);
     expect(await lineNames(page)).toEqual(["2", "3", "4", "5", "20", "Airport line", "Works"]);
-    await shows(page, /keeps its place from the earlier map|Against the earlier map/);
+    await shows(page, /keeps its place|Against the earlier order/);
   });
 
   test("stays a schematic when the data is read again", async () => {
@@ -55,7 +54,7 @@ export function nextSeason(site: Site) {
     await makeMap(page);
     await page.getByLabel("Schematic").check();
     await openTab(page, "Data");
-    await link(page, "Change what is read").click();
+    await button(page, "Change what is read").click();
     await makeMap(page);
     expect(await page.getByLabel("Schematic").isChecked()).toBe(true);
   });
@@ -64,10 +63,14 @@ export function nextSeason(site: Site) {
     const page = await site.open();
     await dropFile(page, "twins.json", TWINS);
     await makeMap(page);
+    const earlier = page.url().split("/").at(-1);
+    await dropFile(page, "twins.json", TWINS);
+    await link(page, "Make a separate map instead").click();
+    await makeMap(page);
+    expect(page.url()).not.toContain(earlier);
     await openTab(page, "Order");
     await page.getByText("Keep an earlier map’s order").click();
-    await page.getByLabel("Earlier map").selectOption(page.url().split("/").at(-1));
-    await button(page, "Order with these settings").click();
+    await page.getByLabel("Earlier map").selectOption(earlier);
     await shows(page, "Every line keeps its place");
 
     await settled(page);
@@ -76,7 +79,7 @@ export function nextSeason(site: Site) {
     await button(page, top).click();
     await page.getByLabel("Its place in the bundle").selectOption("West – Mill");
     await page.getByRole("button", { name: /^Move down/ }).click();
-    await page.getByText("Against the earlier map").click();
+    await page.getByText("Against the earlier order").click();
     await page
       .getByRole("button", { name: /^[AB] and [AB], from/ })
       .first()
@@ -94,13 +97,10 @@ export function nextSeason(site: Site) {
     await shows(page, "twins.json holds no order of lines");
     await page.getByLabel("From a file").setInputFiles(asFile("last-year.geojson", CROSSED));
     const crossings = page.locator(".figures strong").first();
-    await page.getByLabel("Price of each change, in crossings").waitFor();
-    await button(page, "Order with these settings").click();
     await shows(page, "lines change sides at 1 place");
     expect(await crossings.innerText()).toBe("0");
 
-    await page.getByLabel("Price of each change").fill("5");
-    await button(page, "Order with these settings").click();
+    await enter(page, "Price of each change, in crossings", "5");
     await shows(page, "Every line keeps its place");
     await shows(page, "counting crossings and each change at your price");
     expect(await crossings.innerText()).toBe("1");
@@ -111,7 +111,7 @@ export function nextSeason(site: Site) {
     expect(await crossings.innerText()).toBe("1");
   });
 
-  test("takes a newer file with the edits and the order kept, and gets over one of another town", async () => {
+  test("offers to keep the edits and the order for a newer file that is dropped on it, and gets over one of another town", async () => {
     const page = await site.open(QUIET);
     await dropFile(page, "twins.json", TWINS);
     await makeMap(page);
@@ -119,10 +119,10 @@ export function nextSeason(site: Site) {
     await button(page, "A").click();
     await rename(page, "Alpha");
     const useNewer = async (corridor) => {
-      await openTab(page, "Data");
-      await page.getByLabel("Use a newer file").setInputFiles(asFile("newer.json", corridor));
-      await shows(page, "Your edits are applied again.");
-      expect(await tick(page, "Keep the order of the earlier map").isChecked()).toBe(true);
+      await dropFile(page, "newer.json", corridor);
+      await shows(page, "“Twins” keeps its");
+      for (const part of ["edits", "order", "positions"])
+        expect(await tick(page, part).isChecked()).toBe(true);
     };
 
     await useNewer({
@@ -138,10 +138,10 @@ export function nextSeason(site: Site) {
     ]);
 
     await useNewer({ stations: ["North", "South"], lines: [{ id: "X", from: 1, to: 2 }] });
-    await button(page, "Make the map").click();
-    await shows(page, /^The earlier map has no line/);
-    await button(page, "Order it without the earlier map").click();
-    await settled(page);
-    expect(await lineNames(page)).toEqual(["X"]);
+    await tick(page, "edits").uncheck();
+    await makeMap(page);
+    expect([await lineNames(page), await editsListed(page)]).toEqual([["X"], []]);
+    await button(page, "Undo").click();
+    await button(page, "Alpha").waitFor();
   });
 }

@@ -6,6 +6,7 @@ import { browsing } from "./browsing.js";
 import { claims } from "./claims.js";
 import { connection } from "./connection.js";
 import { importing } from "./importing.js";
+import { keeping } from "./keeping.js";
 import { keys } from "./keys.js";
 import { mapMaking } from "./mapMaking.js";
 import { nextSeason } from "./nextSeason.js";
@@ -20,6 +21,7 @@ describeSite("the page", (site) => {
   describe("importing", () => importing(site));
   describe("questions about a file", () => questions(site));
   describe("making a map", () => mapMaking(site));
+  describe("keeping a map", () => keeping(site));
   describe("next season", () => nextSeason(site));
   describe("solving", () => solving(site));
   describe("what it claims", () => claims(site));

@@ -16,7 +16,7 @@ import {
   shows,
   type Site,
 } from "./browser.js";
-import { editsListed, lineNames } from "./maps.js";
+import { bundleBetween, editsListed, lineNames } from "./maps.js";
 
 /** As Windows-1250 has them. Read as Windows-1252, they are "È" and "ò". */
 const inCentralEuropean = (text: string) =>
@@ -117,13 +117,9 @@ export function questions(site: Site) {
     const earlier = JSON.stringify(toLineGraph(corridorFromJson(TOWNS), tracks));
     await page.getByLabel("From a file").setInputFiles(asFile("old.geojson", inCentralEuropean(earlier)));
     await chooseCentralEuropean(page);
-    await page.getByLabel("Price of each change").waitFor();
-    const [submitted] = await Promise.all([
-      page.waitForRequest((request) => request.postData()?.includes("submitJob")),
-      button(page, "Order with these settings").click(),
-    ]);
-    expect(submitted.postDataJSON().variables.input.keep.content).toBe(earlier);
     await shows(page, "Every line keeps its place");
+    await settled(page);
+    expect((await bundleBetween(page, "Čakovec", "Plzeň")).order).toEqual(["B", "A"]);
 
     await openTab(page, "Edit");
     const renaming = (label) => JSON.stringify({ lines: { A: { label } } });

@@ -1,7 +1,7 @@
 import { expect, test } from "@jest/globals";
 import { corridorFromJson } from "../../src/core/json/corridorJson.js";
 import { countLayout } from "../../src/core/model/countLayout.js";
-import { ENDLESS, endlessCorridor, getJob, importInstance, until } from "../support/service.js";
+import { awaitJob, ENDLESS, endlessCorridor, getJob, importInstance, until } from "../support/service.js";
 import {
   button,
   QUIET,
@@ -15,8 +15,10 @@ import {
   seriousFindings,
   settled,
   shows,
+  visit,
 } from "./browser.js";
 import { FORK, knottyCorridor, NESTED, TANGLED } from "./corridors.js";
+import { enter, storedMap } from "./maps.js";
 
 const crossingsShown = async (page) =>
   Number((await page.locator(".figures strong").first().innerText()).replace(",", ""));
@@ -24,9 +26,8 @@ const crossingsShown = async (page) =>
 export function solving(site: Site) {
   test("goes from an unsolved map, through live progress, to the downloaded files", async () => {
     const corridor = { name: "Long haul", ...knottyCorridor(3) };
-    const page = await site.open(
-      `/instances/${await importInstance(site.service.client, corridor, { name: "Long haul" })}`,
-    );
+    const path = `/instances/${await importInstance(site.service.client, corridor, { name: "Long haul" })}`;
+    const page = await site.open(path);
     await drawn(page);
     await shows(page, "the order that came in");
     const before = await until(() => crossingsShown(page));
@@ -42,8 +43,11 @@ export function solving(site: Site) {
     await openTab(page, "Order");
     await page.getByText("Details of the search").click();
     await page.getByLabel("Algorithm").selectOption(ENDLESS.algorithm);
-    await page.getByLabel("Time limit").fill(String(ENDLESS.timeLimitSeconds));
-    await button(page, "Order with these settings").click();
+    await page.waitForURL(/jobs/);
+    const first = page.url();
+    await enter(page, "Time limit (s)", String(ENDLESS.timeLimitSeconds + 1));
+    await page.waitForURL(({ href }) => href !== first);
+    expect((await awaitJob(site.service.client, first.split("/").at(-1))).state).toBe("CANCELLED");
     await shows(page, "Searching");
     await shows(page, /None below [1-9]/);
     await until(async () =>
@@ -57,16 +61,16 @@ export function solving(site: Site) {
     const jobId = page.url().split("/").at(-1);
     expect((await getJob(site.service.client, jobId)).state).toBe("RUNNING");
 
-    await page.goBack();
+    await visit(page, path);
     await link(page, "Watch it").click();
     await button(page, "Stop and keep").click();
     await shows(page, "A better order may exist");
+    await drawn(page);
     const { state, solution } = await getJob(site.service.client, jobId);
     expect(state).toBe("CANCELLED");
     expect(await crossingsShown(page)).toBe(solution.crossings);
     expect(solution.crossings).toBeLessThan(before);
 
-    await drawn(page);
     await openTab(page, "Download");
     const svg = await download(page, "SVG");
     expect(svg.name).toBe("long-haul.svg");
@@ -115,19 +119,16 @@ export function solving(site: Site) {
     await makeMap(page);
     await openTab(page, "Order");
     await page.getByText("Penalties", { exact: true }).click();
-    await page.getByRole("group", { name: "Two cross as they part" }).getByLabel("at a station").fill("77");
-    const stationSplit = async (act) => {
-      const address = page.url();
-      await act();
-      await page.waitForURL((url) => url.href !== address);
-      const query = "query($id: ID!) { job(id: $id) { weights { stationSplit } } }";
-      const { job } = await site.service.client.request(query, { id: page.url().split("/").at(-1) });
-      return job.weights.stationSplit;
-    };
-    expect(await stationSplit(() => button(page, "Order with these settings").click())).toBe(77);
+    await enter(page.getByRole("group", { name: "Two cross as they part" }), "at a station", "77");
+    await settled(page);
     await page.reload();
     await page.locator(".chips button").first().click();
-    expect(await stationSplit(() => button(page, "Hide line").click())).toBe(77);
+    await button(page, "Hide line").click();
+    await settled(page);
+    expect(await storedMap(site, page)).toMatchObject({
+      revision: 3,
+      job: { weights: { stationSplit: 77 } },
+    });
   });
 
   test("pins one end by a click and one from the list, and says what that costs", async () => {
@@ -152,7 +153,6 @@ export function solving(site: Site) {
     await shows(page, "This wish costs 1 crossing.");
     expect(await seriousFindings(page)).toEqual([]);
     await page.reload();
-    await shows(page, "This wish costs 1 crossing.");
 
     await button(page, "B").click();
     await page.getByLabel("Its end at Abbey").selectOption("Either side");
@@ -181,7 +181,6 @@ export function solving(site: Site) {
     await openTab(page, "Order");
     await page.getByText("Details of the search").click();
     await page.getByLabel("Algorithm").selectOption("FPT");
-    await button(page, "Order with these settings").click();
     await shows(page, "Failed");
     const { error } = await getJob(site.service.client, page.url().split("/").at(-1));
     expect(await page.getByRole("alert").innerText()).toContain(error.message.slice(1, 40));

@@ -22,6 +22,8 @@ import {
   runTab,
   shows,
 } from "./browser.js";
+import { NESTED } from "./corridors.js";
+import { rename } from "./maps.js";
 
 const [, LOCATION] = /```nginx\n(.*?)```/s.exec(readFileSync("docs/operations.md", "utf8"));
 const FOLLOW = "subscription($id: ID!) { jobUpdated(id: $id) { state } }";
@@ -90,6 +92,24 @@ const FOLLOW = "subscription($id: ID!) { jobUpdated(id: $id) { state } }";
       await page.getByLabel("API key").fill(site.service.key);
       await button(page, "Continue").click();
       await runTab(page, "Watch", "SUCCEEDED");
+    });
+
+    test("a map follows its changes by polling, where the proxy lets no WebSocket through", async () => {
+      const { url, client } = site.service;
+      await proxy.stop();
+      const blocking = `location /uncross/ { if ($http_upgrade) { return 403; } proxy_pass ${direct}/; }`;
+      proxy = await startNginx(blocking, Number(new URL(url).port));
+      const page = await site.open("/");
+      const refused = page.waitForEvent("websocket").then((socket) => socket.waitForEvent("socketerror"));
+      await dropFile(page, "nested.json", NESTED);
+      await makeMap(page);
+      expect(await refused).toContain("403");
+      const document = JSON.stringify({ lines: { A: { label: "Elsewhere" } } });
+      await client.request("mutation($input: UpdateMapInput!) { updateMap(input: $input) { id } }", {
+        input: { id: page.url().split("/").at(-1), revision: 1, document },
+      });
+      await button(page, "Elsewhere").click();
+      await rename(page, "Here");
     });
   }),
 );

@@ -30,6 +30,7 @@ const PAGE_PATHS = [
   "/",
   "/new",
   "/files/:id",
+  "/maps/:id",
   "/instances",
   "/instances/:id",
   "/jobs",

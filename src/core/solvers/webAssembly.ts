@@ -16,7 +16,9 @@ function abort(): never {
 
 /** The exports of a kernel that works in this memory, or in one of its own. */
 export function instantiate<Name extends KernelName>(name: Name, memory?: WebAssembly.Memory) {
-  const { exports } = new WebAssembly.Instance((modules[name] ??= compile(name)), { env: { memory, abort } });
+  const { exports } = new WebAssembly.Instance((modules[name] ??= compile(name)), {
+    env: { ...(memory && { memory }), abort },
+  });
   return exports as KernelExports[Name];
 }
 

@@ -57,7 +57,11 @@ export function InstanceList({ libraryId }: { libraryId?: string }) {
   const filter = {
     search: search || undefined,
     ...FILTERS[shown],
-    ...(!libraryId && { latest: true, withoutTags: search || shown === "loose" ? [] : OTHERS_MAPS }),
+    ...(!libraryId && {
+      latest: true,
+      inMap: false,
+      withoutTags: search || shown === "loose" ? [] : OTHERS_MAPS,
+    }),
   };
   const scope = { libraryId: libraryId ?? "", inLibrary: libraryId !== undefined };
   const { data, error } = useListing(Instances, { ...scope, filter, orderBy: ORDERS[sort], ...usePage() });

@@ -21,6 +21,9 @@ export class Problem extends Error {
   }
 }
 
-export function hasCode(error: unknown, code: "UNAUTHENTICATED" | "UNAVAILABLE" | "LIMIT_EXCEEDED"): boolean {
+export function hasCode(
+  error: unknown,
+  code: "UNAUTHENTICATED" | "UNAVAILABLE" | "LIMIT_EXCEEDED" | "REVISION_CONFLICT" | "NOT_READY",
+): boolean {
   return error instanceof Problem && error.code === code;
 }

@@ -1,61 +1,90 @@
 import { useState } from "react";
 import { FileButton, IconButton } from "../parts/fields.js";
-import { saveFile } from "../parts/saveFile.js";
+import { SaveButton } from "../parts/SaveButton.js";
 import { figure } from "../parts/words.js";
-import { editsText, type Entry, type Section, withEntry, without } from "./edits.js";
+import { type Entry, type Item, type List, type Section, SIDES, withEntry, without } from "./edits.js";
+import { type Change, fetchRevision } from "./storing.js";
 import type { Editor } from "./useEditor.js";
 
 const SHOWN_AT_FIRST = 12;
 
-/** Each edit in words, and the `rest` of the document without it. */
-function rowsOf({ versions: { edits }, keys }: Editor) {
-  const [line, station] = [keys.lines, keys.stations].map((of) => (key: string) => of.shownName(edits, key));
-  const describe = (section: Section, { label, color, width, dashes, hidden, mergeInto }: Entry) =>
-    [
+/** Each edit in words, and the change that takes it back. */
+function rowsOf({ keeping: { document }, keys }: Editor): { text: string; takeBack: Change }[] {
+  const [line, station] = [keys.lines, keys.stations].map(
+    (of) => (key: string) => of.shownName(document, key),
+  );
+  const describe = (section: Section, entry: Entry) => {
+    const { label, color, width, dashes, badge, legend, side, rows, hidden, mergeInto } = entry;
+    const parts = [
       label && `renamed “${label}”`,
       color && "recoloured",
       width && `${width} times as wide`,
       dashes && (dashes.length > 0 ? "dashed" : "solid"),
+      badge && `badge “${badge}”`,
+      legend && `“${legend}” in the legend`,
+      side && `name ${SIDES[side].toLowerCase()}`,
+      rows && `written “${rows.join(" / ")}”`,
       hidden && "hidden",
-      mergeInto && `merged into ${keys[section].shownName(edits, mergeInto)}`,
-    ].filter(Boolean);
+      mergeInto && `merged into ${keys[section].shownName(document, mergeInto)}`,
+    ];
+    return parts.filter(Boolean).join(", ") || "unchanged";
+  };
   const entries = (section: Section, noun: string) =>
-    Object.entries(edits[section] ?? {}).map(([key, entry]) => ({
-      text: `${noun}${keys[section].originalName(key)}: ${describe(section, entry).join(", ") || "unchanged"}`,
-      rest: () => withEntry(edits, section, key, null),
+    Object.entries<Entry>(document[section] ?? {}).map(([key, entry]) => ({
+      text: `${noun}${keys[section].originalName(key)}: ${describe(section, entry)}`,
+      takeBack: ((before) => withEntry(before, section, key, null)) satisfies Change,
+    }));
+  const items = <Name extends List>(list: Name, words: (item: Item<Name>) => string) =>
+    ((document[list] ?? []) as Item<Name>[]).map((item) => ({
+      text: words(item),
+      takeBack: ((before) => without(before, list, item)) satisfies Change,
     }));
   return [
-    ...(edits.orders ?? []).map(({ between: [from, to], left, right }, index) => ({
-      text: `Wish: ${line(left)} left of ${line(right)}, going from ${station(from)} to ${station(to)}`,
-      rest: () => without(edits, "orders", index),
-    })),
-    ...(edits.ends ?? []).map(({ line: key, at, side }, index) => ({
-      text: `Wish: ${line(key)} arrives at ${station(at)} on ${side === "free" ? "either side" : `the ${side}`}`,
-      rest: () => without(edits, "ends", index),
-    })),
+    ...items(
+      "orders",
+      ({ between, left, right }) =>
+        `Wish: ${line(left)} left of ${line(right)}, going from ${between.map(station).join(" to ")}`,
+    ),
+    ...items(
+      "ends",
+      ({ line: key, at, side }) =>
+        `Wish: ${line(key)} arrives at ${station(at)} on ${side === "free" ? "either side" : `the ${side}`}`,
+    ),
+    ...items(
+      "ties",
+      ({ between, tied }) =>
+        `${between.map(station).join(" and ")}: ${tied === false ? "apart" : "one interchange"}`,
+    ),
+    ...items(
+      "sections",
+      (part) =>
+        `Line ${line(part.line)} from ${part.between.map(station).join(" to ")}: ${describe("lines", part)}`,
+    ),
     ...entries("stations", ""),
     ...entries("lines", "Line "),
   ];
 }
 
 export function EditList({ editor, name }: { editor: Editor; name: string }) {
-  const { edits, change, load } = editor.versions;
+  const { change, load, asMap } = editor.keeping;
+  const settledText = async () =>
+    JSON.stringify((await fetchRevision((await asMap()).id, true)).document, null, 2);
   const [showsAll, setShowsAll] = useState(false);
   const rows = rowsOf(editor);
   return (
     <section aria-label="Your edits">
       <h2>Your edits</h2>
       {rows.length === 0 && (
-        <p className="hint">None yet. Saved as a file, they apply again to next season’s data.</p>
+        <p className="hint">None yet. They are kept with the map, and apply again to next season’s data.</p>
       )}
       <ul>
-        {(showsAll ? rows : rows.slice(0, SHOWN_AT_FIRST)).map(({ text, rest }, index) => (
+        {(showsAll ? rows : rows.slice(0, SHOWN_AT_FIRST)).map(({ text, takeBack }, index) => (
           <li key={index} className="spread bar">
             <span>{text}</span>
             <IconButton
               label={`Take back: ${text}`}
               icon="M4 4l8 8M12 4l-8 8"
-              onClick={() => change(rest())}
+              onClick={() => change(takeBack)}
             />
           </li>
         ))}
@@ -66,13 +95,8 @@ export function EditList({ editor, name }: { editor: Editor; name: string }) {
         </button>
       )}
       <div className="pairs">
-        <button
-          disabled={rows.length === 0}
-          onClick={() => saveFile(name, "edits.json", new Blob([editsText(edits)]))}
-        >
-          Save edits
-        </button>
-        <FileButton label="Apply saved edits" onFiles={([file]) => void load(file)} />
+        <SaveButton file={{ name, ending: "map.json", load: settledText }}>Save map file</SaveButton>
+        <FileButton label="Open map file" onFiles={([file]) => void load(file)} />
       </div>
     </section>
   );

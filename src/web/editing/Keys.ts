@@ -1,5 +1,6 @@
 /** How the document names the lines and stations of the unedited map. */
-import { type Edits, entryOf, type Section } from "./edits.js";
+import type { Edits } from "../../building/edits/document.js";
+import { entryOf, type Section } from "./edits.js";
 
 export interface Named {
   id: string;

@@ -2,49 +2,41 @@ import { useMemo } from "react";
 import type { Picture, DrawnTrack } from "../map/picture.js";
 import { sideName } from "../map/pins.js";
 import { moveWord, sharedTracks, spotAt, stretchOf } from "../map/tracks.js";
-import { Entry, Select } from "../parts/fields.js";
+import { Select } from "../parts/fields.js";
 import { sentence } from "../parts/words.js";
-import { EditorHead, NameField, Removal } from "./editorParts.js";
+import { EditorHead, NameField, Removal, TextField } from "./editorParts.js";
+import { Sections, StrokeFields } from "./strokes.js";
 import type { Editor, NamedLine } from "./useEditor.js";
 
 const MOST_CHOICES = 1000;
-/** With a decimal, since an object would put whole numbers first. */
-const WIDTHS = { "0.50": "Thin", "0.75": "Light", "1.00": "Regular", "1.50": "Bold", "2.00": "Heavy" };
-const DASHES = { "": "Solid", "3,1.5": "Dashed", "1,1": "Dotted", "4,1,1,1": "Dash and dot" };
 
 export function LineEditor({ editor, line }: { editor: Editor; line: NamedLine }) {
   const subject = { kind: "line", id: line.id } as const;
   const entry = editor.entryOf(subject);
-  const color = entry?.color && /^#[\da-f]{6}$/.test(entry.color) ? entry.color : line.color;
-  const width = (entry?.width ?? line.width ?? 1).toFixed(2);
-  const dashes = (entry?.dashes ?? line.dashes ?? []).join();
-  const recolor = (text: string) =>
-    editor.edit(subject, { color: text.toLowerCase().replace(/^(?=[\da-f]{6}$)/, "#") || undefined });
+  const stroke = { color: line.color, width: line.width ?? 1, dashes: line.dashes ?? [], ...entry };
   const others = [...editor.lines.values()].filter(({ id }) => id !== line.id).slice(0, MOST_CHOICES);
   return (
     <>
-      <EditorHead editor={editor} name={line.name} color={color} />
+      <EditorHead editor={editor} name={line.name} color={stroke.color} />
       <div className="pairs">
         <NameField editor={editor} subject={subject} shown={line.name} />
-        <div className="field-and-button">
-          <Entry label="Colour" value={color} spellCheck={false} enterKeyHint="done" onCommit={recolor} />
-          <Entry type="color" label="Pick a colour" value={color} onCommit={recolor} />
-        </div>
-        <Select<string>
-          label="Width"
-          choices={WIDTHS}
-          value={width}
-          onChange={(next) => editor.edit(subject, { width: Number(next) })}
+        <StrokeFields stroke={stroke} onChange={(changes) => editor.edit(subject, changes)} />
+        <TextField
+          label="Badge"
+          value={entry?.badge}
+          placeholder={line.name}
+          onCommit={(badge) => editor.edit(subject, { badge })}
         />
-        <Select<string>
-          label="Stroke"
-          choices={DASHES}
-          value={dashes}
-          onChange={(next) => editor.edit(subject, { dashes: next ? next.split(",").map(Number) : [] })}
+        <TextField
+          label="Legend entry"
+          value={entry?.legend}
+          placeholder="Automatic"
+          onCommit={(legend) => editor.edit(subject, { legend })}
         />
       </div>
       {editor.picture && <Place editor={editor} picture={editor.picture} line={line.id} />}
       <Ends editor={editor} line={line.id} />
+      <Sections editor={editor} line={line.id} stroke={stroke} />
       <Removal editor={editor} subject={subject} others={others} />
     </>
   );

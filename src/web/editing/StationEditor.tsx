@@ -1,23 +1,74 @@
 import { useMemo } from "react";
 import type { Picture, Station } from "../map/picture.js";
+import { Checkbox, Entry, Select } from "../parts/fields.js";
 import { EditorHead, NameField, Removal } from "./editorParts.js";
+import { isSamePair, SIDES, withItem } from "./edits.js";
 import type { Editor } from "./useEditor.js";
 
 const NEIGHBOURS_OFFERED = 10;
 
-export function StationEditor({ editor, station }: { editor: Editor; station: Station }) {
+interface Props {
+  editor: Editor;
+  station: Station;
+}
+
+export function StationEditor({ editor, station }: Props) {
   const subject = { kind: "station", id: station.id } as const;
   const others = useMemo(() => neighboursOf(editor.picture, station), [editor.picture, station]);
+  const entry = editor.entryOf(subject);
+  const setRows = (text: string) => {
+    const rows = text.split("\n").filter((row) => row.trim());
+    editor.edit(subject, { rows: rows.length > 0 ? rows : undefined });
+  };
   return (
     <>
       <EditorHead editor={editor} name={station.name} />
       <NameField editor={editor} subject={subject} shown={station.name} />
+      <div className="pairs">
+        <Select
+          label="Side of its name"
+          choices={{ "": "Automatic", ...SIDES }}
+          value={entry?.side ?? ""}
+          onChange={(side) => editor.edit(subject, { side: side || undefined })}
+        />
+        <Entry
+          label="Rows of its name"
+          rows={2}
+          value={entry?.rows?.join("\n") ?? station.shown}
+          onCommit={setRows}
+        />
+      </div>
+      {!editor.picture?.isStrip && <Ties editor={editor} station={station} others={others} />}
       <Removal editor={editor} subject={subject} others={others} />
     </>
   );
 }
 
-/** The stations that it could sensibly be merged into, the nearest first. */
+const interchangeOf = ({ id, mark }: Station) => mark.dataset.interchange ?? id;
+
+function Ties({ editor, station, others }: Props & { others: Station[] }) {
+  const { document, change } = editor.keeping;
+  return (
+    <details>
+      <summary>One interchange with</summary>
+      {others.map((other) => {
+        const between = editor.pairOf(station.id, other.id);
+        const isTheirs = (tie: { between: string[] }) => isSamePair(tie.between, between);
+        const entry = document.ties?.find(isTheirs);
+        return (
+          <Checkbox
+            key={other.id}
+            label={<bdi>{other.name}</bdi>}
+            checked={entry ? entry.tied !== false : interchangeOf(other) === interchangeOf(station)}
+            onChange={(tied) => change((before) => withItem(before, "ties", isTheirs, { between, tied }))}
+          />
+        );
+      })}
+    </details>
+  );
+}
+
+/** The stations that it could sensibly be merged into or tied to, the nearest first. */
 function neighboursOf(picture: Picture | undefined, station: Station): Station[] {
   const others = [...(picture?.stations.values() ?? [])].filter(({ id }) => id !== station.id);
   if (picture?.isStrip) return others.filter(({ id }) => Math.abs(Number(id) - Number(station.id)) === 1);

@@ -1,8 +1,8 @@
 import { useWindowEvent } from "@mantine/hooks";
 import { IconButton } from "../parts/fields.js";
-import type { Versions } from "./useVersions.js";
+import type { Keeping } from "./useDocument.js";
 
-export function UndoButtons({ undo, redo }: Pick<Versions, "undo" | "redo">) {
+export function UndoButtons({ undo, redo }: Pick<Keeping, "undo" | "redo">) {
   useWindowEvent("keydown", (event) => {
     const key = event.key.toLowerCase();
     if (!(event.ctrlKey || event.metaKey) || (key !== "z" && key !== "y")) return;

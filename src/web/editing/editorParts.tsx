@@ -21,17 +21,23 @@ export function EditorHead({ editor, ...look }: { editor: Editor; name: string; 
   );
 }
 
+type TextProps = { label: string; value?: string; placeholder?: string; onCommit: (text?: string) => void };
+
+/** Emptied, it gives the default back. */
+export function TextField({ value = "", onCommit, ...field }: TextProps) {
+  const commit = (text: string) => onCommit(text && text !== field.placeholder ? text : undefined);
+  return <Entry {...field} value={value} maxLength={200} dir="auto" enterKeyHint="done" onCommit={commit} />;
+}
+
 export function NameField({ editor, subject, shown }: Props & { shown: string }) {
   const original = editor.originalName(subject);
+  // The rows of the old name would hide the new one.
   return (
-    <Entry
+    <TextField
       label="Name"
-      value={editor.entryOf(subject)?.label ?? (editor.versions.busy ? original : shown)}
+      value={editor.entryOf(subject)?.label ?? (editor.keeping.busy ? original : shown)}
       placeholder={original}
-      maxLength={200}
-      dir="auto"
-      enterKeyHint="done"
-      onCommit={(label) => editor.edit(subject, { label: label && label !== original ? label : undefined })}
+      onCommit={(label) => editor.edit(subject, { label, rows: undefined })}
     />
   );
 }

@@ -1,34 +1,70 @@
 /** The document of docs/edits.md, and the changes that the page makes to it. Each gives a new document. */
 
-// eslint-disable-next-line no-restricted-imports -- Only the types of a public format: none of its code comes along.
-import type { Edits, EndEdit, LineEdit, OrderEdit } from "../../building/edits/document.js";
+import type { Edits, EndEdit, LineEdit, OrderEdit, StationEdit } from "../../building/edits/document.js";
+import { checkMap, type MapDocument } from "../../maps/document.js";
 
-export type { Edits };
-
-/** A station's entry has some of the keys of a line's. */
-export type Entry = LineEdit;
+export type Entry = LineEdit & StationEdit;
 
 export type Section = "lines" | "stations";
 
-const SECTIONS = ["lines", "stations", "orders", "ends"] as const;
+export type List = "orders" | "ends" | "ties" | "sections";
+export type Item<Name extends List> = NonNullable<Edits[Name]>[number];
 
-/** The server has checked what it stored. */
-export const parseEdits = (text: string | null | undefined): Edits =>
-  text ? (JSON.parse(text) as Edits) : {};
+export const EDIT_SECTIONS = ["lines", "stations", "orders", "ends", "ties", "sections"];
+const OTHER_SECTIONS = ["read", "solve", "look", "keep", "positions", "junctions", "courses"];
 
-export const editsText = (edits: Edits): string => `${JSON.stringify(edits, null, 2)}\n`;
+export const SIDES = {
+  n: "Above",
+  ne: "Above right",
+  e: "Right",
+  se: "Below right",
+  s: "Below",
+  sw: "Below left",
+  w: "Left",
+  nw: "Above left",
+};
 
-export const countEdits = (edits: Edits): number =>
-  SECTIONS.reduce((count, section) => count + Object.keys(edits[section] ?? {}).length, 0);
+/** The server has checked what it stored, but keeps it as it was spelt. */
+export const parseDocument = (text: string | null | undefined): MapDocument =>
+  checkMap(JSON.parse(text ?? "{}"));
 
-/** Tells a document of edits from a corridor, whose lines and stations are lists. */
-export function looksLikeEdits(value: unknown): value is Edits {
+/** Tells a map file from a corridor, whose lines and stations are lists. */
+export function looksLikeDocument(value: unknown): value is MapDocument {
   if (typeof value !== "object" || value === null || "type" in value) return false;
   const { lines, stations } = value as Record<string, unknown>;
-  return SECTIONS.some((section) => section in value) && !Array.isArray(lines) && !Array.isArray(stations);
+  const hasSection = [...EDIT_SECTIONS, ...OTHER_SECTIONS].some((section) => section in value);
+  return hasSection && !Array.isArray(lines) && !Array.isArray(stations);
 }
 
-function tidied(edits: Edits): Edits {
+/** The order in a map file or a solved line graph. Undefined for any other text. */
+export function orderIn(text: string): MapDocument["keep"] {
+  try {
+    const value: unknown = JSON.parse(text);
+    return looksLikeDocument(value) ? value.keep : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A file of edits alone replaces the edits. Any other map file replaces all, but may leave the reading as it is. */
+export const withFile =
+  (file: MapDocument) =>
+  (document: MapDocument): MapDocument => {
+    if (OTHER_SECTIONS.some((section) => section in file)) return { read: document.read, ...file };
+    const others = Object.entries(document).filter(([section]) => !EDIT_SECTIONS.includes(section));
+    return { ...Object.fromEntries(others), ...file };
+  };
+
+/** An undefined value gives the default back. */
+export const withChoices =
+  <Name extends "look" | "solve">(section: Name, values: MapDocument[Name]) =>
+  (document: MapDocument): MapDocument => {
+    const weights = values &&
+      "weights" in values && { weights: { ...document.solve?.weights, ...values.weights } };
+    return { ...document, [section]: { ...document[section], ...values, ...weights } };
+  };
+
+function tidied(edits: MapDocument): MapDocument {
   const isUsed = ([, value]: [string, unknown]) => value && Object.keys(value).length > 0;
   return Object.fromEntries(Object.entries(edits).filter(isUsed));
 }
@@ -48,32 +84,42 @@ export function withEntry(edits: Edits, section: Section, key: string, changes: 
   return tidied({ ...edits, [section]: Object.fromEntries(entries) });
 }
 
+export const isSamePair = (a: string[], b: string[]): boolean => a.every((key) => b.includes(key));
+
+/** Puts an item in the place of those that match, or without one takes them out. */
+export function withItem<Name extends List>(
+  edits: Edits,
+  list: Name,
+  matches: (item: Item<Name>) => boolean,
+  item?: Item<Name>,
+): Edits {
+  const items: Item<Name>[] = edits[list] ?? [];
+  const at = items.findIndex(matches);
+  const others = items.filter((other) => !matches(other));
+  return tidied({ ...edits, [list]: item ? others.toSpliced(at < 0 ? Infinity : at, 0, item) : others });
+}
+
 /** A new wish replaces one for the same two lines between the same two stations. */
-export function withOrders(edits: Edits, orders: OrderEdit[]): Edits {
-  const subject = ({ between, left, right }: OrderEdit) =>
-    JSON.stringify([between.map(String).sort(), [left, right].map(String).sort()]);
-  const replaced = new Set(orders.map(subject));
-  return {
-    ...edits,
-    orders: [...(edits.orders ?? []).filter((old) => !replaced.has(subject(old))), ...orders],
-  };
+export function withOrder(edits: Edits, order: OrderEdit): Edits {
+  const isReplaced = ({ between, left, right }: OrderEdit) =>
+    isSamePair(between, order.between) && isSamePair([left, right], [order.left, order.right]);
+  return withItem(edits, "orders", isReplaced, order);
 }
 
 export function withEnd(edits: Edits, end: EndEdit): Edits {
-  const others = (edits.ends ?? []).filter(({ line, at }) => line !== end.line || at !== end.at);
+  const isIt = ({ line, at }: EndEdit) => line === end.line && at === end.at;
   // An end that the document itself pinned is freed by taking that back.
-  const takesBack = end.side === "free" && others.length < (edits.ends?.length ?? 0);
-  return tidied({ ...edits, ends: takesBack ? others : [...others, end] });
+  return withItem(edits, "ends", isIt, end.side === "free" && edits.ends?.some(isIt) ? undefined : end);
 }
 
-export function without(edits: Edits, section: "orders" | "ends", index: number): Edits {
-  return tidied({ ...edits, [section]: edits[section]?.toSpliced(index, 1) });
-}
+/** By its value, since another tab may have changed its place in the list. */
+export const without = <Name extends List>(edits: Edits, list: Name, item: Item<Name>): Edits =>
+  withItem(edits, list, (other) => JSON.stringify(other) === JSON.stringify(item));
 
-/** Whether two documents give the same lines and stations, and differ in what they wish. */
-export function differInWishes(a: Edits, b: Edits): boolean {
-  const part = (edits: Edits, ...sections: (keyof Edits)[]) =>
-    JSON.stringify(sections.map((key) => edits[key]));
-  const isSameMap = part(a, "lines", "stations") === part(b, "lines", "stations");
+/** Whether two documents pose the same problem but for what they wish, and differ in that. */
+export function differInWishes(a: MapDocument, b: MapDocument): boolean {
+  const part = (document: MapDocument, ...sections: (keyof MapDocument)[]) =>
+    JSON.stringify(sections.map((key) => document[key]));
+  const isSameMap = part(a, "read", "lines", "stations") === part(b, "read", "lines", "stations");
   return isSameMap && part(a, "orders", "ends") !== part(b, "orders", "ends");
 }

@@ -6,19 +6,19 @@ import type { LineEnd, NodeId, Picture, Selection, Side } from "../map/picture.j
 import { type Move, overtaken, stretchOf } from "../map/tracks.js";
 import { byName } from "../parts/words.js";
 import type { Subject } from "../workbench/subject.js";
-import { type Entry, entryOf, withEnd, withEntry, withOrders } from "./edits.js";
+import { type Entry, entryOf, withEnd, withEntry, withOrder } from "./edits.js";
 import { Keys, lineKeys, lineName } from "./Keys.js";
-import type { Versions } from "./useVersions.js";
+import type { Keeping } from "./useDocument.js";
 
 export type NamedLine = Subject["instance"]["lines"][number] & { name: string };
 export type Editor = ReturnType<typeof useEditor>;
 
-export function useEditor(instance: Subject["instance"], picture: Picture | undefined, versions: Versions) {
-  const { edits, stored, change } = versions;
+export function useEditor({ instance, source }: Subject, picture: Picture | undefined, keeping: Keeping) {
+  const { document: edits, stored, settled, change } = keeping;
   const [selection, select] = useState<Selection>();
   const [hovered, hover] = useState<string>();
 
-  const original = useAnswer(Names, { id: (instance.original ?? instance).id }).data?.instance;
+  const original = useAnswer(Names, { id: source.id }).data?.instance;
   const keys = useMemo(() => {
     const stations = original?.stations.map(({ id, position, name, isJunction, interchange }) => ({
       id: String(position ?? id),
@@ -50,7 +50,9 @@ export function useEditor(instance: Subject["instance"], picture: Picture | unde
   const sectionOf = ({ kind }: Selection) => (kind === "line" ? "lines" : "stations");
 
   return {
-    versions,
+    keeping,
+    settled,
+    change,
     picture,
     keys,
     lines,
@@ -62,12 +64,16 @@ export function useEditor(instance: Subject["instance"], picture: Picture | unde
     followed: lines.get(hovered ?? (selection?.kind === "line" ? selection.id : ""))?.id,
     lookOf: (id: string) => lines.get(id) ?? { id, name: id, color: "gray" },
     keyOf,
+    /** By their ids where one name stands for both. */
+    pairOf(a: NodeId, b: NodeId): [string, string] {
+      return stationKey(a) === stationKey(b) ? [a, b] : [stationKey(a), stationKey(b)];
+    },
     entryOf: (subject: Selection) => entryOf(edits, sectionOf(subject), keyOf(subject)),
     originalName: (subject: Selection) => keys[sectionOf(subject)].originalName(keyOf(subject)),
 
     edit(subject: Selection, changes: Entry): void {
       if (changes.hidden ?? changes.mergeInto) select(undefined);
-      change(withEntry(edits, sectionOf(subject), keyOf(subject), changes));
+      change((before) => withEntry(before, sectionOf(subject), keyOf(subject), changes));
     },
     move: (move: Move): void => {
       if (!picture || !original) return;
@@ -78,13 +84,15 @@ export function useEditor(instance: Subject["instance"], picture: Picture | unde
         return { between: [from, to] as [string, string], left, right };
       });
       select({ kind: "line", id: move.line, track: move.track.index });
-      change(withOrders(edits, orders));
+      change((before) => orders.reduce(withOrder, before));
     },
     pin: (end: LineEnd, side: Side | null): void => {
       // The document looks along the line towards its end.
       const isLeft = (side === "TOP") === end.isAtTo;
       const [line, at] = [lineKey(end.line), stationKey(end.node)];
-      change(withEnd(edits, { line, at, side: side === null ? "free" : isLeft ? "left" : "right" }));
+      change((before) =>
+        withEnd(before, { line, at, side: side === null ? "free" : isLeft ? "left" : "right" }),
+      );
     },
   };
 }

@@ -1,9 +1,9 @@
 import { Link } from "wouter";
-import { InstanceList } from "../catalog/InstanceList.js";
 import { useImporter } from "../importing/Importer.js";
 import { useTitle } from "../parts/address.js";
 import { FileButton } from "../parts/fields.js";
 import { ExampleCards } from "./ExampleCards.js";
+import { MapList } from "./MapList.js";
 
 export function HomeView() {
   useTitle(undefined);
@@ -35,7 +35,10 @@ export function HomeView() {
       </section>
       <section>
         <h2>Your maps</h2>
-        <InstanceList />
+        <MapList />
+        <p className="hint">
+          What the API has stored is under <Link to="/instances">Instances</Link>.
+        </p>
       </section>
     </div>
   );

@@ -1,17 +1,21 @@
 /** What a file holds, and the choices that make a map of it. */
 import { useEffect, useMemo, useState } from "react";
 import { useAction, useAnswer } from "../client/queries.js";
-import { countEdits, type Edits, entryOf, parseEdits, withEntry } from "../editing/edits.js";
+import { entryOf, withEntry } from "../editing/edits.js";
 import { lineKeys } from "../editing/Keys.js";
+import type { Change } from "../editing/storing.js";
 import { type ReadOptionsInput, StoredFile } from "../generated/operations.js";
 import { markLines } from "../map/picture.js";
-import { useTitle } from "../parts/address.js";
+import { useParameter, useTitle } from "../parts/address.js";
+import { FileButton } from "../parts/fields.js";
 import { Heading } from "../parts/Heading.js";
 import { Missing, Pending } from "../parts/Pending.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
+import { useDraft } from "../parts/useDraft.js";
 import { Warnings } from "../parts/Warnings.js";
 import { sizeOf } from "../parts/words.js";
 import { Closing } from "./Closing.js";
+import { useImporter } from "./Importer.js";
 import { LineTicks } from "./LineTicks.js";
 import { Preview } from "./Preview.js";
 import { Modes, MoreChoices, TableChoices } from "./ReadChoices.js";
@@ -32,49 +36,57 @@ const FORMATS: Partial<Record<string, string>> = {
 
 export function FileView({ id }: { id: string }) {
   const { data, error } = useAnswer(StoredFile, { id });
-  const earlier = useEarlierMap(id);
+  const earlier = useEarlierMap();
   useTitle(data?.file?.name);
   if (!data || earlier.isLoading) return <Pending problem={error ?? earlier.error} />;
   if (!data.file) return <Missing what="file" />;
-  return <Choices fileId={id} name={data.file.name} earlier={earlier} />;
+  return <Choices key={earlier.draftName} fileId={id} name={data.file.name} earlier={earlier} />;
 }
 
 function Choices({ fileId, name, earlier }: { fileId: string; name: string; earlier: EarlierMap }) {
-  const [options, setOptions] = useState<ReadOptionsInput>(() => {
-    const before = earlier.instance?.readOptions ?? {};
+  const title = useParameter("title");
+  const { file, readOptions } = earlier.map?.source ?? {};
+  const [{ options, ticks }, setDraft] = useDraft<{ options: ReadOptionsInput; ticks: [string, boolean][] }>(
+    `${fileId} ${earlier.draftName}`,
     // Last season's day is not in next season's timetable, and its encoding would garble a file in UTF-8.
-    return earlier.instance?.file?.id === fileId ? before : { ...before, date: null, encoding: null };
-  });
-  const [edits, setEdits] = useState<Edits>(() => parseEdits(earlier.instance?.edits));
+    { options: { ...readOptions, ...(file?.id !== fileId && { date: null, encoding: null }) }, ticks: [] },
+  );
   const [followed, follow] = useState<string>();
+  const { importFiles } = useImporter();
   const { run, busy, error } = useAction();
   const inspected = useInspection({ fileId, options });
   const { inspection, isReading, problem } = inspected;
   const question = questionIn(problem);
-  const change = (more: ReadOptionsInput) => setOptions({ ...options, ...more });
+  const change = (more: ReadOptionsInput) => setDraft({ options: { ...options, ...more }, ticks });
   const choices = { inspection, options, change };
 
-  // A line without its tick is hidden by an edit, so that the saved edits give the same map anywhere.
+  // A line without its tick is hidden by an edit, so that the map file gives the same map anywhere.
   const lines = useMemo(() => inspection?.lines.filter(({ chosen }) => chosen) ?? [], [inspection]);
   const keys = useMemo(() => lineKeys(lines), [lines]);
-  const unticked = useMemo(() => {
-    const isHidden = (id: string) => entryOf(edits, "lines", keys.keyOf(edits, id))?.hidden;
-    return new Set(lines.map(({ id }) => id).filter(isHidden));
-  }, [lines, keys, edits]);
+  const withTicks: Change = (document) =>
+    ticks.reduce(
+      (sum, [key, isTicked]) => withEntry(sum, "lines", key, { hidden: isTicked ? undefined : true }),
+      document,
+    );
+  const edits = withTicks(earlier.document);
+  const isHidden = (id: string) => entryOf(edits, "lines", keys.keyOf(edits, id))?.hidden;
+  const unticked = useMemo(
+    () => new Set(lines.map(({ id }) => id).filter(isHidden)),
+    [lines, ticks, earlier.dropped],
+  );
   const tick = (ids: string[], isTicked: boolean) => {
-    const changes = { hidden: isTicked ? undefined : true };
-    setEdits(ids.reduce((sum, id) => withEntry(sum, "lines", keys.keyOf(sum, id), changes), edits));
+    const more = ids.map((id): [string, boolean] => [keys.keyOf(edits, id), isTicked]);
+    setDraft({ options, ticks: [...new Map([...ticks, ...more])] });
   };
   const picture = inspection?.picture;
   useEffect(() => picture && markLines(picture, "unticked", unticked), [picture, unticked]);
 
   const format = FORMATS[inspection?.format ?? ""] ?? "File";
   const size = inspection?.stationCount != null && sizeOf(lines.length, inspection.stationCount);
-  const make = () =>
-    earlier.makeMap({ fileId, options, edits: countEdits(edits) > 0 ? JSON.stringify(edits) : null });
+  const make = () => earlier.makeMap({ fileId, options, name: title }, withTicks);
   return (
     <div className="workbench">
-      <Heading title={name} about={size ? `${format} · ${size}` : "Choose what goes on the map"} />
+      <Heading title={title ?? name} about={size ? `${format} · ${size}` : "Choose what goes on the map"} />
       <Preview
         {...inspected}
         followed={unticked.has(followed ?? "") ? undefined : followed}
@@ -93,6 +105,7 @@ function Choices({ fileId, name, earlier }: { fileId: string; name: string; earl
               title={lines.length > 0 ? "These choices give no map" : "This file gives no map"}
               problem={problem}
             />
+            <FileButton label="Choose another file" multiple onFiles={importFiles} />
           </section>
         )}
         <Modes {...choices} />
@@ -107,12 +120,10 @@ function Choices({ fileId, name, earlier }: { fileId: string; name: string; earl
         <Closing
           earlier={earlier}
           error={error}
-          aria-busy={busy}
+          busy={busy}
           disabled={isReading || !!problem || unticked.size === lines.length}
           onClick={() => run(make)}
-        >
-          {busy ? "Making the map…" : "Make the map"}
-        </Closing>
+        />
       </div>
     </div>
   );

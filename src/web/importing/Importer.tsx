@@ -1,21 +1,25 @@
 import { createContext, type ReactNode, type RefObject, use, useEffect, useRef, useState } from "react";
 import { Link, useRoute } from "wouter";
+import type { MapDocument } from "../../maps/document.js";
 import { refreshListings } from "../client/queries.js";
 import { request, uploadFile } from "../client/request.js";
-import { looksLikeEdits } from "../editing/edits.js";
-import { ImportFile, type ReadOptionsInput } from "../generated/operations.js";
+import { looksLikeDocument } from "../editing/edits.js";
+import { asSection, checked, createMap, readOptionsOf } from "../editing/storing.js";
+import { ImportFile, type ImportFileMutation, type ReadOptionsInput } from "../generated/operations.js";
 import { navigate, withParameters } from "../parts/address.js";
 import { Dialog } from "../parts/Dialog.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { useReadOnly } from "../parts/useReadOnly.js";
 import { decode, sampleOf } from "./encodings.js";
 import { Answers, encodingQuestion, type Question, questionIn } from "./ReadQuestion.js";
+import { bytesIn, sourcesOf } from "./sources.js";
 import { useFileDrop } from "./useFileDrop.js";
 
-/** A larger file is a map, and need not be parsed here to tell. */
-const MOST_EDITS_BYTES = 4 * 2 ** 20;
+/** A larger file is a source, and need not be parsed here to tell. */
+const MOST_DOCUMENT_BYTES = 16 * 2 ** 20;
 
-type EditsTaker = (file: File) => Promise<void>;
+type DocumentTaker = (file: File) => Promise<void>;
+type Imported = ImportFileMutation["importInstance"] & { options: ReadOptionsInput };
 
 interface Importing {
   importFiles: (files: File[]) => void;
@@ -23,7 +27,7 @@ interface Importing {
   readText: (file: File) => Promise<string>;
   /** Sends such a file ahead, as it may be too large for a request, and gives its id. */
   uploadText: (file: File) => Promise<string>;
-  editsTaker: RefObject<EditsTaker | undefined>;
+  documentTaker: RefObject<DocumentTaker | undefined>;
 }
 
 const ImportContext = createContext<Importing | undefined>(undefined);
@@ -34,23 +38,21 @@ export function useImporter(): Importing {
   return importing;
 }
 
-/** While the view that calls this is open, a dropped document of edits goes to it. */
-export function useDroppedEdits(take: EditsTaker): void {
-  const { editsTaker } = useImporter();
+/** While the view that calls this is open, a dropped map file goes to it. */
+export function useDroppedDocument(take: DocumentTaker): void {
+  const { documentTaker } = useImporter();
   useEffect(() => {
-    editsTaker.current = take;
-    return () => (editsTaker.current = undefined);
+    documentTaker.current = take;
+    return () => (documentTaker.current = undefined);
   });
 }
 
-const bytesIn = async (file: File) => new Uint8Array(await file.arrayBuffer());
-
 /** Only the shape counts here, so the letters of the names need not be right. */
-async function holdsEdits(file: File): Promise<boolean> {
+async function isMapFile(file: File): Promise<boolean> {
   try {
     return (
-      file.size <= MOST_EDITS_BYTES &&
-      looksLikeEdits(JSON.parse(decode(await bytesIn(file), { fatal: false })))
+      file.size <= MOST_DOCUMENT_BYTES &&
+      looksLikeDocument(JSON.parse(decode(await bytesIn(file), { fatal: false })))
     );
   } catch {
     return false;
@@ -79,9 +81,11 @@ function useQuestions() {
  */
 export function Importer({ children }: { children: ReactNode }) {
   const libraryId = useRoute("/libraries/:id")[1]?.id;
+  const mapId = useRoute("/maps/:id")[1]?.id;
+  const [isChoosing] = useRoute("/files/:id");
   const [reading, setReading] = useState<File>();
   const [failures, setFailures] = useState<{ file: File; fileId?: string; problem: Error }[]>([]);
-  const editsTaker = useRef<EditsTaker>(undefined);
+  const documentTaker = useRef<DocumentTaker>(undefined);
   const { ask, dialog } = useQuestions();
 
   async function readText(file: File): Promise<string> {
@@ -96,36 +100,54 @@ export function Importer({ children }: { children: ReactNode }) {
 
   const uploadText = async (file: File) => uploadFile(new File([await readText(file)], file.name));
 
-  async function importAsking(file: File, fileId: string, options: ReadOptionsInput = {}): Promise<void> {
+  async function importAsking(file: File, fileId: string, options: ReadOptionsInput): Promise<Imported> {
     try {
-      await request(ImportFile, { input: { fileId, libraryId, options } });
+      return {
+        ...(await request(ImportFile, { input: { fileId, libraryId, options } })).importInstance,
+        options,
+      };
     } catch (error) {
       const question = questionIn(error);
       if (!question) throw error;
-      await importAsking(file, fileId, { ...options, ...(await ask(file, question)) });
+      return importAsking(file, fileId, { ...options, ...(await ask(file, question)) });
     }
   }
 
-  async function store(files: File[]) {
+  async function store(given: File[]) {
     setFailures([]);
-    for (const file of files) {
+    setReading(given[0]);
+    const files = await sourcesOf(given).catch(() => given);
+    const areMapFiles = await Promise.all(files.map(isMapFile));
+    const [mapFiles, sources] = [true, false].map((kind) =>
+      files.filter((_, at) => areMapFiles[at] === kind),
+    );
+    // A map file that comes with one source is that source's.
+    const companion = mapFiles.length === 1 && sources.length === 1 && !libraryId ? mapFiles[0] : undefined;
+    for (const file of companion ? sources : files) {
       setReading(file);
       let fileId: string | undefined;
       try {
-        if (await holdsEdits(file)) {
-          if (!editsTaker.current)
-            throw new Error("These are edits. Open the map that they are for, and drop them there.");
-          await editsTaker.current(file);
+        if (mapFiles.includes(file)) {
+          if (!documentTaker.current)
+            throw new Error("This is a map file. Drop it on its map, or together with its data.");
+          await documentTaker.current(file);
           continue;
         }
+        const document: MapDocument = companion ? checked(JSON.parse(await readText(companion))) : {};
         fileId = await uploadFile(file);
         if (files.length === 1 && !libraryId) {
-          navigate(`/files/${fileId}`);
+          const path = `/files/${fileId}`;
+          if (isChoosing)
+            navigate(withParameters({ title: null }, path + location.search), { replace: true });
+          else navigate(withParameters({ map: mapId }, path));
           continue;
         }
-        await importAsking(file, fileId);
+        const { options, ...made } = await importAsking(file, fileId, readOptionsOf(document));
+        if (!libraryId) {
+          const { id } = await createMap(made, { ...document, read: asSection(options) });
+          navigate(companion ? `/maps/${id}` : "/", { replace: file !== sources[0] });
+        }
         refreshListings();
-        if (!libraryId) navigate("/", { replace: file !== files[0] });
       } catch (error) {
         setFailures((earlier) => [...earlier, { file, fileId, problem: error as Error }]);
       }
@@ -140,7 +162,7 @@ export function Importer({ children }: { children: ReactNode }) {
   const close = () => setFailures([]);
 
   return (
-    <ImportContext value={{ importFiles, readText, uploadText, editsTaker }}>
+    <ImportContext value={{ importFiles, readText, uploadText, documentTaker }}>
       {children}
       {dragging && takesDrops && (
         <div className="drop-veil">{libraryId ? "Drop to add to this library" : "Drop to open"}</div>

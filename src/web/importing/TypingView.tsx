@@ -1,19 +1,19 @@
 /** A map without a file: lines and their stations, typed or pasted. */
 import { useDebouncedValue } from "@mantine/hooks";
-import { useState } from "react";
 import { uploadFile } from "../client/request.js";
 import { useAction, useAnswer } from "../client/queries.js";
 import { StoredFile } from "../generated/operations.js";
-import { navigate, useParameter, useTitle } from "../parts/address.js";
+import { navigate, useParameter, useTitle, withParameters } from "../parts/address.js";
 import { Field, submitting } from "../parts/fields.js";
 import { Heading } from "../parts/Heading.js";
 import { Pending } from "../parts/Pending.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
+import { useDraft } from "../parts/useDraft.js";
 import { Warnings } from "../parts/Warnings.js";
 import { Closing } from "./Closing.js";
 import { Preview } from "./Preview.js";
 import { questionIn } from "./ReadQuestion.js";
-import { readTyped, typedFile, typedText } from "./typedLines.js";
+import { inTypedRows, readTyped, typedFile, typedText } from "./typedLines.js";
 import { type EarlierMap, useEarlierMap } from "./useEarlierMap.js";
 import { useInspection } from "./useInspection.js";
 
@@ -30,13 +30,16 @@ export function TypingView() {
   useTitle("Type your lines");
   const fileId = useParameter("file");
   const { data, error } = useAnswer(StoredFile, fileId ? { id: fileId, asText: true } : undefined);
-  const earlier = useEarlierMap(undefined);
+  const earlier = useEarlierMap();
   if ((fileId && !data) || earlier.isLoading) return <Pending problem={error ?? earlier.error} />;
   return <Typing first={data?.file?.text ? typedText(data.file.text) : ""} earlier={earlier} />;
 }
 
 function Typing({ first, earlier }: { first: string; earlier: EarlierMap }) {
-  const [text, setText] = useState(first);
+  const [{ text, title }, setDraft, forgetDraft] = useDraft(`typed ${earlier.draftName}`, {
+    text: first,
+    title: earlier.map?.name ?? "",
+  });
   const [settled] = useDebouncedValue(text, PAUSE_MS);
   const optionsOf = (isPasted?: boolean) => (isPasted ? {} : { shape: "literal" });
   const { table, isPasted, fault } = readTyped(settled.trim() ? settled : SAMPLE);
@@ -47,9 +50,10 @@ function Typing({ first, earlier }: { first: string; earlier: EarlierMap }) {
     const typed = readTyped(text);
     if (typed.fault) return;
     const fileId = await uploadFile(typedFile(typed, name));
-    if (typed.isPasted) navigate(`/files/${fileId}${location.search}`);
-    else await earlier.makeMap({ fileId, name, options: optionsOf(), edits: earlier.instance?.edits });
+    if (typed.isPasted) navigate(withParameters({ map: earlier.map?.id, title: name }, `/files/${fileId}`));
+    else await earlier.makeMap({ fileId, name, options: optionsOf() }).then(forgetDraft);
   };
+  const problem = isPasted ? inspected.problem : inTypedRows(inspected.problem);
   return (
     <div className="workbench typing">
       <Heading
@@ -57,7 +61,7 @@ function Typing({ first, earlier }: { first: string; earlier: EarlierMap }) {
         about="A row for each line: its name, a colon, and its stations in order."
       />
       <Preview {...inspected} isOutdated={!!fault} />
-      <form className="panel" onSubmit={submitting((field) => run(() => make(field("title") || "My map")))}>
+      <form className="panel" onSubmit={submitting(() => run(() => make(title.trim() || "My map")))}>
         <section>
           <label className="field">
             <span>Lines and their stations</span>
@@ -68,20 +72,23 @@ function Typing({ first, earlier }: { first: string; earlier: EarlierMap }) {
               autoFocus
               spellCheck={false}
               value={text}
-              onChange={(event) => setText(event.target.value)}
+              onChange={(event) => setDraft({ text: event.target.value, title })}
             />
           </label>
           <p className={fault ? "problem" : "hint"} role="status">
             {fault ?? (isPasted ? PASTED_HINT : TYPING_HINT)}
           </p>
-          <ProblemNote
-            problem={fault || (isPasted && questionIn(inspected.problem)) ? undefined : inspected.problem}
-          />
+          <ProblemNote problem={fault || (isPasted && questionIn(problem)) ? undefined : problem} />
           <Warnings title="from reading it" warnings={inspected.inspection?.warnings ?? []} open />
-          <Field label="Title" name="title" placeholder="My map" defaultValue={earlier.instance?.name} />
+          <Field
+            label="Title"
+            placeholder="My map"
+            value={title}
+            onChange={({ target }) => setDraft({ text, title: target.value })}
+          />
         </section>
-        <Closing earlier={earlier} error={error} aria-busy={busy}>
-          {isPasted ? "Continue" : "Make the map"}
+        <Closing earlier={earlier} error={inTypedRows(error)} busy={busy}>
+          {isPasted ? "Continue" : undefined}
         </Closing>
       </form>
     </div>

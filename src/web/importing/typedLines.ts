@@ -1,4 +1,5 @@
 /** Lines as people type them, "Red: Harbour, Market, Castle", are sent as a table with a row for each line. */
+import { Problem } from "../client/problem.js";
 
 const ENDING = ".typed.csv";
 const HEADER = "Line,Stations\n";
@@ -38,9 +39,18 @@ export function readTyped(text: string): Typed {
       : "should begin with the line’s name and a colon";
     return { fault: `Row ${faulty.number} ${wanted}.` };
   }
-  return {
-    table: HEADER + lines.map(({ name, stations }) => `${[name, ...stations].map(quoted).join()}\n`).join(""),
-  };
+  // Empty rows stay, so that each row of the table lies one below its typed row.
+  const cells = new Map(lines.map(({ number, name, stations }) => [number, [name, ...stations]]));
+  return { table: HEADER + rows.map(({ number }) => cells.get(number)?.map(quoted).join()).join("\n") };
+}
+
+/** The service counts the table's header as a row, which nobody typed. */
+export function inTypedRows(error: Error | null | undefined): Error | null | undefined {
+  if (!(error instanceof Problem)) return error;
+  const lowered = (place: string) =>
+    place.replace(/^row (\d+)/, (_, row: string) => `row ${Number(row) - 1}`);
+  const faults = error.faults.map((fault) => ({ ...fault, place: lowered(fault.place) }));
+  return new Problem({ message: error.message, extensions: { faults } });
 }
 
 export const typedFile = ({ table = "", isPasted }: Typed, title: string): File =>
@@ -51,6 +61,7 @@ export function typedText(table: string): string {
   const rows = table.slice(HEADER.length).trim().split("\n");
   return rows
     .map((row) => {
+      if (row === "") return "\n";
       const [name, ...stations] = [...row.matchAll(/"((?:""|[^"])*)"/g)].map(([, cell]) =>
         cell.replaceAll('""', '"'),
       );

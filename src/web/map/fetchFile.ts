@@ -4,15 +4,19 @@ import {
   type DrawOptions,
   type FileFragment,
   JobFile,
+  MapFile,
   type Model,
   type OutputFormat,
   UnsolvedSvg,
 } from "../generated/operations.js";
 
-type Solved = { of: "job"; id: string } | { of: "best"; id: string; model: Model };
+type Filed =
+  | { of: "map"; id: string; revision: number; unsolved: boolean; wait?: boolean }
+  | { of: "job"; id: string }
+  | { of: "best"; id: string; model: Model };
 
-/** Which layout: a job's, an instance's best known, or an instance's before solving. */
-export type Source = Solved | { of: "unsolved"; id: string; model: Model };
+/** Which layout: a map's, a job's, an instance's best known, or an instance's before solving. */
+export type Source = Filed | { of: "unsolved"; id: string; model: Model };
 
 function present<Value>(value: Value | undefined): Value {
   if (value === undefined) throw new Error("This layout is no longer there.");
@@ -20,12 +24,16 @@ function present<Value>(value: Value | undefined): Value {
 }
 
 export async function fetchOutput(
-  source: Solved,
+  source: Filed,
   format: OutputFormat,
   options: DrawOptions,
   signal?: AbortSignal,
 ): Promise<FileFragment> {
   const wanted = { id: source.id, format, options };
+  if (source.of === "map") {
+    const { unsolved, wait = false } = source;
+    return present((await request(MapFile, { ...wanted, unsolved, wait }, { signal })).map?.file);
+  }
   if (source.of === "job") return present((await request(JobFile, wanted, { signal })).job?.bestSoFar?.file);
   const { instance } = await request(BestFile, { ...wanted, model: source.model }, { signal });
   return present(instance?.best?.solution.file);

@@ -35,6 +35,15 @@ export function setParameters(changes: Parameters<typeof withParameters>[0]): vo
   navigate(withParameters(changes), { replace: true, state: history.state as unknown });
 }
 
+/** The path at which the view began. */
+export const firstPath = (): string =>
+  (history.state as { firstPath?: string } | null)?.firstPath ?? location.pathname;
+
+/** Gives the view another address. Back then leaves it, and does not lead to what it was before. */
+export function continueAt(path: string, parameters: Parameters<typeof withParameters>[0] = {}): void {
+  navigate(withParameters(parameters, path), { replace: true, state: { firstPath: firstPath() } });
+}
+
 export function useTitle(title: string | undefined): void {
   useDocumentTitle(title ? `${title} · Uncross` : "Uncross");
 }

@@ -106,20 +106,35 @@ export function Search({ label, hint = label, value, onChange }: SearchProps) {
   );
 }
 
-type EntryProps = { value: string; onCommit: (value: string) => void } & Labelled<"input">;
+type EntryProps = { value: string; rows?: number; onCommit: (value: string) => void } & Labelled<"input">;
 
-/** A field that reports its value when the user is done with it: on Enter, on leaving it, or on closing its picker. */
-export function Entry({ value, onCommit, ...props }: EntryProps) {
-  const input = useRef<HTMLInputElement>(null);
+/**
+ * A field that reports its value when the user is done with it: on Enter, on leaving it, or on closing its picker.
+ * It then shows `value` again, so that what was refused does not seem to hold.
+ */
+export function Entry({ value, rows, onCommit, ...props }: EntryProps) {
+  const input = useRef<HTMLInputElement & HTMLTextAreaElement>(null);
   useEffect(() => {
-    // React's `onChange` fires at every key.
     const element = input.current;
-    if (element) element.onchange = () => element.reportValidity() && onCommit(element.value.trim());
+    if (!element) return;
+    // React's `onChange` fires at every key.
+    element.onchange = () => {
+      if (!element.reportValidity()) return;
+      const text = element.value.trim();
+      element.value = value;
+      onCommit(text);
+    };
   });
   useEffect(() => {
     if (input.current && input.current.value !== value) input.current.value = value;
   }, [value]);
-  return <Field ref={input} {...props} />;
+  if (!rows) return <Field ref={input} {...props} />;
+  return (
+    <label className="field">
+      <span>{props.label}</span>
+      <textarea ref={input} rows={rows} dir="auto" />
+    </label>
+  );
 }
 
 export const ICONS = {

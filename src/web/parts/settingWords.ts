@@ -73,5 +73,5 @@ export function withoutFlags(note: string): string {
     .replace(/^(\w+): /, (whole, key: string) =>
       key === "keep" || Object.hasOwn(SETTINGS, key) ? "" : whole,
     )
-    .replace(/^edits\.\w+(\[(\d+|"(\\.|[^"\\])*"?…?)\])?(\.\w+)?: /, "");
+    .replace(/^(?:edits|map)\.\w+(\[(\d+|"(\\.|[^"\\])*"?…?)\])?(\.\w+)?: /, "");
 }

@@ -8,6 +8,7 @@ import { useAnswer, useServerIsAway } from "../client/queries.js";
 import { whenKeyNeeded } from "../client/request.js";
 import { Service } from "../generated/operations.js";
 import { HomeView } from "../home/HomeView.js";
+import { InstancesView } from "../home/InstancesView.js";
 import { FileView } from "../importing/FileView.js";
 import { Importer } from "../importing/Importer.js";
 import { TypingView } from "../importing/TypingView.js";
@@ -61,6 +62,8 @@ function Views() {
         <Route path="/" component={HomeView} />
         <Route path="/new" component={TypingView} />
         <Route path="/files/:id">{({ id }) => <FileView key={id} id={id} />}</Route>
+        <Route path="/maps/:id">{({ id }) => <MapView mapId={id} />}</Route>
+        <Route path="/instances" component={InstancesView} />
         <Route path="/jobs/:id">{({ id }) => <MapView jobId={id} />}</Route>
         <Route path="/jobs" component={JobsView} />
         <Route path="/libraries" component={LibrariesView} />

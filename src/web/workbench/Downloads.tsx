@@ -8,6 +8,7 @@ import { ProblemNote } from "../parts/ProblemNote.js";
 import { bytesOf, saveFile } from "../parts/saveFile.js";
 import { Warnings } from "../parts/Warnings.js";
 import { UNITS } from "../parts/words.js";
+import { isActive, nameOf } from "./subject.js";
 import type { Bench } from "./useWorkbench.js";
 
 const PICTURES = [
@@ -36,23 +37,34 @@ const PAPERS = {
   [OWN_SIZE]: "Another size…",
 };
 
-export function Downloads({ instance, job, solver: { model }, source, look: options, changeLook }: Bench) {
-  const { id, name, kind } = instance;
+export function Downloads(bench: Bench) {
+  const {
+    instance: { id, kind },
+    job,
+    model,
+    layout,
+    look: options,
+    keeping,
+  } = bench;
+  const name = nameOf(bench);
   const { run, busy, error } = useAction();
   const [warnings, setWarnings] = useState<string[]>([]);
   const [wantsOwnSize, setWantsOwnSize] = useState(false);
-  const paper = options.paper ?? "";
+  const paper = keeping.document.look?.paper ?? "";
   const isOwnSize = wantsOwnSize || !Object.hasOwn(PAPERS, paper);
-  const setPaper = (size: string) => changeLook({ paper: size || undefined });
-  const isUnsolved = source.of === "unsolved";
+  const setPaper = (size: string) => keeping.changeLook({ paper: size || undefined });
+  const isUnsolved = layout.of === "map" ? layout.unsolved : layout.of === "unsolved";
 
   const download = async (format: OutputFormat, ending: string) => {
-    if (source.of === "unsolved") {
-      saveFile(`${name} before`, ending, new Blob([await fetchSvg(source, options)]));
+    // A change that is on its way belongs in the file.
+    await keeping.latest();
+    if (isUnsolved || layout.of === "unsolved") {
+      saveFile(`${name} before`, ending, new Blob([await fetchSvg(layout, options)]));
       return;
     }
+    const source = layout.of === "map" ? { ...layout, wait: !isActive(job) || !job?.bestSoFar } : layout;
     const isPicture = PICTURES.some((picture) => picture.format === format);
-    const dataOptions = { style: format === "GEOJSON" ? options.style : null };
+    const dataOptions = format === "GEOJSON" ? { style: options.style } : { style: null };
     const file = await fetchOutput(source, format, isPicture ? options : dataOptions);
     setWarnings(file.warnings);
     saveFile(name, ending, new Blob([bytesOf(file)], { type: file.mediaType }));

@@ -1,28 +1,41 @@
-import { useState } from "react";
+import { useMemo, useState } from "react";
 import { useListing } from "../client/queries.js";
 import { Instance } from "../generated/operations.js";
-import { useTitle } from "../parts/address.js";
+import { firstPath, useTitle } from "../parts/address.js";
 import { Missing, Pending } from "../parts/Pending.js";
-import type { Subject } from "./subject.js";
-import { useJob } from "./useJob.js";
+import { useJob, useMap } from "./following.js";
+import { nameOf, type Subject } from "./subject.js";
 import { Workbench } from "./Workbench.js";
 
-/** The page of an instance and the page of a job are one view, so that the map stays put when a solve begins. */
-export function MapView({ instanceId, jobId }: { instanceId?: string; jobId?: string }) {
-  const { job, ...watched } = useJob(jobId);
-  const id = instanceId ?? job?.instance.id;
-  const { data, error, isPlaceholderData } = useListing(Instance, id ? { id } : undefined);
-  const instance = isPlaceholderData ? undefined : data?.instance;
+interface Props {
+  mapId?: string;
+  instanceId?: string;
+  jobId?: string;
+}
+
+/** A map, an instance and a job have one view, which stays put when a solve or an edit turns one into another. */
+export const MapView = (props: Props) => <Loader key={firstPath()} {...props} />;
+
+function Loader({ mapId, instanceId, jobId }: Props) {
+  const { map, ...loaded } = useMap(mapId);
+  const { job, ...watched } = useJob(jobId ?? map?.job.id);
+  const id = instanceId ?? (jobId && job?.instance.id);
+  const listed = useListing(Instance, id ? { id } : undefined);
+  const instance = listed.isPlaceholderData ? undefined : listed.data?.instance;
+  const arrived = useMemo((): Subject | undefined => {
+    if (map) return { map, instance: map.instance, source: map.source, job: job ?? map.job };
+    if (!instance || job === null) return undefined;
+    return { map: undefined, instance, source: instance.original ?? instance, job };
+  }, [map, instance, job]);
 
   // What was shown stays until all of its successor has arrived.
   const [subject, setSubject] = useState<Subject>();
-  if (instance && job !== null && (instance !== subject?.instance || job !== subject.job)) {
-    setSubject({ instance, job });
-  }
-  useTitle(subject?.instance.name);
+  if (arrived && arrived !== subject) setSubject(arrived);
+  useTitle(subject && nameOf(subject));
 
-  if (job === null) return <Missing what="job" />;
-  if (instance === null) return <Missing what="map" />;
-  if (!subject || watched.error || error) return <Pending problem={watched.error ?? error} />;
+  const problem = loaded.error ?? watched.error ?? listed.error;
+  if (jobId && job === null) return <Missing what="job" />;
+  if (map === null || instance === null) return <Missing what="map" />;
+  if (!subject || problem) return <Pending problem={problem} />;
   return <Workbench {...subject} />;
 }

@@ -1,9 +1,10 @@
 /** What else a map maker should know about the order on show. */
+import { useState } from "react";
 import { Link } from "wouter";
+import type { Edits } from "../../building/edits/document.js";
 import { useAnswer } from "../client/queries.js";
-import { differInWishes, type Edits, parseEdits } from "../editing/edits.js";
-import { Best, type FiguresFragment, Jobs, type Model } from "../generated/operations.js";
-import { Checkbox } from "../parts/fields.js";
+import { differInWishes } from "../editing/edits.js";
+import { type FiguresFragment, Jobs, type Model } from "../generated/operations.js";
 import { counted, figure, RULES, UNITS } from "../parts/words.js";
 import { isActive } from "./subject.js";
 import type { Bench } from "./useWorkbench.js";
@@ -12,19 +13,25 @@ const CHANGES_SHOWN = 50;
 
 const countWishes = ({ orders = [], ends = [] }: Edits) => orders.length + ends.length;
 
-/** The price of the last wish, against the version before it, and that of all wishes together. */
-export function WishPrice({ instance, job, solution }: Bench & { solution: FiguresFragment }) {
-  const { parent, original } = instance;
-  const [edits, earlierEdits] = [parseEdits(instance.edits), parseEdits(parent?.edits)];
-  const isNewWish =
-    parent &&
-    (parent.original ?? parent).id === original?.id &&
-    differInWishes(edits, earlierEdits) &&
-    countWishes(edits) >= countWishes(earlierEdits);
-  const before = useAnswer(Best, isNewWish ? { id: parent.id, model: solution.model } : undefined);
-  const earlier = before.data?.instance?.best?.solution;
-  if (isActive(job)) return null;
+/** The price of the last wish, against the map before it, and that of all wishes together. */
+export function WishPrice({
+  keeping: { stored: edits },
+  job,
+  solution,
+  isBusy,
+}: Bench & { solution: FiguresFragment }) {
+  const [seen, setSeen] = useState({ edits, solution, earlier: undefined as FiguresFragment | undefined });
+  if (isBusy || isActive(job)) return null;
+  if (edits !== seen.edits) {
+    const isNewWish = differInWishes(edits, seen.edits) && countWishes(edits) >= countWishes(seen.edits);
+    setSeen({
+      edits,
+      solution,
+      earlier: isNewWish && solution.model === seen.solution.model ? seen.solution : undefined,
+    });
+  } else if (solution !== seen.solution) setSeen({ ...seen, solution });
 
+  const { earlier } = seen;
   const { wishCost } = solution;
   const amount = (cost: number) => (cost === 0 ? "nothing" : counted(Math.abs(cost), UNITS[solution.model]));
   const sentences = [];
@@ -68,28 +75,28 @@ export function IgnoredPins({ count, model }: { count: number; model: Model }) {
   );
 }
 
-export function FixedCrossings({ editor, look }: Bench) {
+export function FixedCrossings({ editor, keeping }: Bench) {
   const count = editor.picture?.fixedCrossings;
   if (!count) return null;
   return (
     <p className="hint">
       Not counted: {counted(count, "place")} where routes cut across each other, which no order can avoid.
-      {look.markCrossings && (count === 1 ? " It has a grey ring." : " They have grey rings.")}
+      {keeping.stored.look?.markCrossings &&
+        (count === 1 ? " It has a grey ring." : " They have grey rings.")}
     </p>
   );
 }
 
-/** What differs from the earlier map whose order was to be kept. */
+/** What differs from the order that was to be kept. While it is open, the map marks the places. */
 export function Changes({ changes: { count, places, marked, setMarked }, editor }: Bench) {
-  if (count === 0) return <p className="note">Every line keeps its place from the earlier map.</p>;
+  if (count === 0) return <p className="hint">Every line keeps its place.</p>;
   if (places.length === 0) return null;
   const { lookOf, picture, select } = editor;
   const stationName = (id: string) =>
     picture?.isStrip ? id : (picture?.stations.get(id)?.name ?? "a junction");
   return (
-    <details className="note">
-      <summary>Against the earlier map, lines change sides at {counted(places.length, "place")}</summary>
-      <Checkbox label="Mark on the map" checked={marked} onChange={setMarked} />
+    <details className="note" open={marked} onToggle={({ currentTarget }) => setMarked(currentTarget.open)}>
+      <summary>Against the earlier order, lines change sides at {counted(places.length, "place")}</summary>
       <ul className="changes">
         {places.slice(0, CHANGES_SHOWN).map(({ lines: [a, b], between: [from, to], tracks }, index) => (
           <li key={index}>

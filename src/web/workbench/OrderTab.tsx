@@ -1,11 +1,9 @@
-import { useAction } from "../client/queries.js";
-import type { WeightsInput } from "../generated/operations.js";
-import { Checkbox, Field, Select, submitting } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { SolveSettings } from "../parts/SolveSettings.js";
-import { duration, METHODS, MODEL_HINTS, MODELS, RULES } from "../parts/words.js";
+import { useAnswer } from "../client/queries.js";
+import { asSection, goalOf } from "../editing/storing.js";
+import { Service } from "../generated/operations.js";
+import { Entry, Select } from "../parts/fields.js";
+import { ALGORITHMS, duration, METHODS, MODEL_HINTS, MODELS, RULES } from "../parts/words.js";
 import { KeepFields } from "./KeepFields.js";
-import { IgnoredPins } from "./Notes.js";
 import { isActive } from "./subject.js";
 import type { Bench } from "./useWorkbench.js";
 
@@ -16,37 +14,47 @@ const WEIGHTS = [
   ["A line comes between two neighbours", ["junctionSeparation", 3], ["stationSeparation", 9]],
 ] as const;
 
-export function OrderTab({ instance, job, solver, solution, onOrdered }: Bench & { onOrdered: () => void }) {
-  const { goal, change } = solver;
-  const { run, busy, error } = useAction();
-  const solve = async () => {
-    solver.show(await solver.submit(instance.id));
-    onOrdered();
-  };
+const numberIn = (text: string) => (text ? Number(text) : undefined);
+
+export function OrderTab(bench: Bench) {
+  const { map, job, solution, keeping } = bench;
+  const { changeGoal } = keeping;
+  const { model = bench.model, algorithm = "AUTO", timeLimitSeconds } = goalOf(keeping.document);
+  const limits = useAnswer(Service, {}).data?.service.limits;
   return (
-    <form className="order" onSubmit={submitting(() => run(solve))}>
+    <div className="order">
       <Select
         label="Where lines may cross"
         choices={RULES}
-        value={goal.model}
-        onChange={(model) => change({ model })}
+        value={model}
+        onChange={(next) => changeGoal(asSection({ model: next }))}
       />
-      <p className="hint">{MODEL_HINTS[goal.model]}</p>
-      {goal.model !== solver.model && <IgnoredPins count={instance.pinCount} model={goal.model} />}
-      {goal.model === "WEIGHTED" && (
-        <Weights value={goal.weights} onChange={(weights) => change({ weights })} />
-      )}
-      <KeepFields {...solver} />
+      <p className="hint">{MODEL_HINTS[model]}</p>
+      {model === "WEIGHTED" && <Weights {...keeping} />}
+      <KeepFields {...bench} />
       <details>
         <summary>Details of the search</summary>
         <div className="pairs">
-          <SolveSettings value={goal} onChange={change} />
+          <Select
+            label="Algorithm"
+            choices={ALGORITHMS}
+            value={algorithm}
+            onChange={(next) => changeGoal(asSection({ algorithm: next }))}
+          />
+          <Entry
+            label="Time limit (s)"
+            type="number"
+            step="any"
+            placeholder={limits?.find(({ name }) => name === "UNCROSS_DEFAULT_JOB_SECONDS")?.value.toString()}
+            value={String(timeLimitSeconds ?? "")}
+            onCommit={(text) => changeGoal({ timeLimitSeconds: numberIn(text) })}
+          />
         </div>
-        <Checkbox
-          label="Ignore earlier results"
-          checked={goal.fresh}
-          onChange={(fresh) => change({ fresh })}
-        />
+        {!map && (
+          <button disabled={isActive(job)} onClick={() => keeping.solve(true)}>
+            Solve without earlier results
+          </button>
+        )}
         {solution && (
           <p className="hint">
             The order on show was found under the model {MODELS[solution.model]},{" "}
@@ -57,15 +65,11 @@ export function OrderTab({ instance, job, solver, solution, onOrdered }: Bench &
           </p>
         )}
       </details>
-      <ProblemNote problem={error} />
-      <button className="wide-button primary" aria-busy={busy} disabled={isActive(job)}>
-        Order with these settings
-      </button>
-    </form>
+    </div>
   );
 }
 
-function Weights({ value, onChange }: { value: WeightsInput; onChange: (value: WeightsInput) => void }) {
+function Weights({ document, changeGoal }: Bench["keeping"]) {
   return (
     <details>
       <summary>Penalties</summary>
@@ -76,17 +80,13 @@ function Weights({ value, onChange }: { value: WeightsInput; onChange: (value: W
         <fieldset key={event} className="pairs">
           <legend>{event}</legend>
           {places.map(([key, usual], index) => (
-            <Field
+            <Entry
               key={key}
               label={index === 0 ? "at a junction" : "at a station"}
               type="number"
-              min={0}
-              max={1000}
-              placeholder={String(usual)}
-              defaultValue={value[key] ?? usual}
-              onChange={({ target }) =>
-                onChange({ ...value, [key]: target.value ? Number(target.value) : usual })
-              }
+              step="any"
+              value={String(document.solve?.weights?.[key] ?? usual)}
+              onCommit={(text) => changeGoal({ weights: { [key]: numberIn(text) } })}
             />
           ))}
         </fieldset>

@@ -1,32 +1,29 @@
 import { Problem } from "../client/problem.js";
 import { useAction } from "../client/queries.js";
 import { request } from "../client/request.js";
-import { parseEdits } from "../editing/edits.js";
+import { asSection } from "../editing/storing.js";
 import { CancelJob, type Model } from "../generated/operations.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { Status, statusOfJob } from "../parts/Status.js";
 import { counted, figure, UNITS } from "../parts/words.js";
 import { Evidence } from "./Evidence.js";
 import { ProgressChart } from "./ProgressChart.js";
-import { isActive, type Subject } from "./subject.js";
-import type { Goal } from "./useSolver.js";
+import { Refusal } from "./Refusal.js";
+import { isActive } from "./subject.js";
 import type { Bench } from "./useWorkbench.js";
 
 const VERDICTS = { solved: "Proven best", open: "Not proven", queued: "Waiting", running: "Searching" };
 
 /** The figures of the layout, how far it is from a proof, and the button that starts or stops a search. */
 export function Outcome(bench: Bench) {
-  const { instance, job, solver, solution, unsolved, showsBefore, isReadOnly } = bench;
+  const { instance, job, model, keeping, solution, unsolved, showsBefore, isReadOnly } = bench;
   const { run, busy, error } = useAction();
   const proven = solution?.status === "OPTIMAL";
   const status = job ? statusOfJob(job.state, proven) : proven ? "solved" : "open";
-  const weighted = solver.model === "WEIGHTED";
-  // A running job's progress is ahead of its stored layout.
-  const cost = job?.progress.bestCost ?? solution?.cost;
-  const after = showsBefore ? undefined : { cost, crossings: weighted ? solution?.crossings : cost };
-  const solve = async (more?: Partial<Goal>) => solver.show(await solver.submit(instance.id, more));
-  const action = (label: string, className: string, work: () => Promise<unknown>) => (
-    <button className={className} aria-busy={busy} onClick={() => run(work)}>
+  const weighted = model === "WEIGHTED";
+  const after = showsBefore ? undefined : solution;
+  const action = (label: string, className: string, work: () => void) => (
+    <button className={className} aria-busy={busy || keeping.busy} onClick={work}>
       {label}
     </button>
   );
@@ -39,34 +36,34 @@ export function Outcome(bench: Bench) {
         {weighted && <Figure name="Penalty points" before={unsolved?.cost} after={after?.cost} />}
       </dl>
       <p className="verdict" role="status">
-        {(job ?? solution) && (!showsBefore || isActive(job)) && <Status of={status} words={VERDICTS} />}{" "}
+        {(job ?? solution) && (!showsBefore || isActive(job) || !solution) && (
+          <Status of={status} words={VERDICTS} />
+        )}{" "}
         {(job ?? solution !== undefined) && <span>{verdict(bench)}</span>}
       </p>
       {!showsBefore && !isActive(job) && <Evidence {...bench} />}
-      {!!after?.crossings &&
-        !isReadOnly &&
-        !isActive(job) &&
-        solver.model !== fewest &&
-        solver.model !== "FREE" && (
-          <p className="hint">
-            {weighted
-              ? "Points weigh how hard each crossing is to follow, so another order may have fewer crossings."
-              : "Lines that may end anywhere in their bundle may cross less."}{" "}
-            {action("Find the fewest crossings", "plain", () => solve({ model: fewest }))}
-          </p>
-        )}
-      <ProblemNote problem={job?.error ? new Problem(job.error) : error} />
-      {job?.error?.message.startsWith("keep: ") &&
-        action("Order it without the earlier map", "wide-button", () => solve({ keep: undefined }))}
+      {!!after?.crossings && !isReadOnly && !isActive(job) && model !== fewest && model !== "FREE" && (
+        <p className="hint">
+          {weighted
+            ? "Points weigh how hard each crossing is to follow, so another order may have fewer crossings."
+            : "Lines that may end anywhere in their bundle may cross less."}{" "}
+          {action("Find the fewest crossings", "plain", () =>
+            keeping.changeGoal(asSection({ model: fewest })),
+          )}
+        </p>
+      )}
+      <ProblemNote problem={error} />
+      <Refusal problem={job?.error && new Problem(job.error)} />
+      {job?.state === "FAILED" && keeping.undo && action("Undo the last change", "wide-button", keeping.undo)}
       {job &&
         isActive(job) &&
-        action("Stop and keep", "wide-button late", () => request(CancelJob, { id: job.id }))}
+        action("Stop and keep", "wide-button late", () => run(() => request(CancelJob, { id: job.id })))}
       {!isActive(job) &&
         !isReadOnly &&
         !proven &&
         solution !== undefined &&
         job?.state !== "FAILED" &&
-        action(solution ? searchOn : "Find the best order", "wide-button primary", solve)}
+        action(solution ? searchOn : "Find the best order", "wide-button primary", () => keeping.solve())}
       {job && (isActive(job) || !proven) && <ProgressChart key={job.id} job={job} />}
     </>
   );
@@ -87,17 +84,18 @@ function Figure({ name, before, after }: { name: string; before?: number | null;
   );
 }
 
-function verdict({ instance, job, solver, solution, showsBefore }: Bench): string {
-  const unit = UNITS[solver.model];
+function verdict(bench: Bench): string {
+  const { job, model, solution, showsBefore } = bench;
+  const unit = UNITS[model];
   if (isActive(job))
     return job?.state === "QUEUED"
       ? "for its turn."
       : `for the fewest ${unit}s. You can stop, and keep the best so far.`;
-  if (job && !solution && !showsBefore) return "No order was found.";
+  if (job && !solution) return "No order was found. The lines are in the order that came in.";
   if (!solution || showsBefore) return "The lines are in the order that came in.";
   const { status, stoppedBy, lowerBound, cost, changedPairs } = solution;
   // Nothing is less than none, whatever the conditions.
-  const conditions = lowerBound > 0 ? conditionsOf(instance, solver.model) : "";
+  const conditions = lowerBound > 0 ? conditionsOf(bench) : "";
   if (status === "OPTIMAL" && job?.changePrice)
     return `No order is cheaper, counting ${unit}s and each change at your price.${conditions}`;
   if (status === "OPTIMAL") return `No order has fewer ${unit}s.${conditions}`;
@@ -110,12 +108,12 @@ function verdict({ instance, job, solver, solution, showsBefore }: Bench): strin
 const ALL_OF = new Intl.ListFormat("en-GB");
 
 /** What a proof takes for granted, and so does not reach beyond. */
-function conditionsOf({ inventedPositions, pinCount, edits }: Subject["instance"], model: Model): string {
+function conditionsOf({ instance: { inventedPositions, pinCount, wishes }, model }: Bench): string {
   const conditions = [
     inventedPositions && "the stations where Uncross placed them",
     model === "PERIPHERY" && "each line ending at the edge of its bundle",
     model === "PERIPHERY" && pinCount > 0 && "the sides chosen for line ends",
-    parseEdits(edits).orders?.length && "your wishes granted",
+    wishes.length > 0 && "your wishes granted",
   ].filter((words) => typeof words === "string");
   return conditions.length > 0 ? ` That holds with ${ALL_OF.format(conditions)}.` : "";
 }

@@ -1,17 +1,51 @@
-import { Checkbox, Select } from "../parts/fields.js";
+import type { Look } from "../../maps/document.js";
+import { Checkbox, Entry, Select } from "../parts/fields.js";
 import type { Bench } from "./useWorkbench.js";
 
-/** Steps, not sliders: the server draws each change anew. An empty key is its default. */
-const SIZES = {
+/** A list whose choice "" is the default, a box that is ticked unless the value is `off`, or a field. */
+type Control = { label: string } & (
+  | { choices: Record<string, string> }
+  | { off: false | string }
+  | { type: "text" | "number"; placeholder?: string }
+);
+
+/** Sizes have a decimal, since an object would put whole numbers first. */
+const CONTROLS: Partial<Record<keyof Look, Control>> = {
   lineWidth: { label: "Line width", choices: { "3.0": "Thin", "": "Regular", "8.0": "Bold" } },
   lineSpacing: { label: "Line spacing", choices: { "0.0": "None", "": "Regular", "3.5": "Wide" } },
   fontSize: { label: "Text size", choices: { "9.0": "Small", "": "Regular", "16.0": "Large" } },
   scale: { label: "Distances", choices: { "0.7": "Short", "": "Regular", "1.5": "Long" } },
+  labels: { label: "Names", off: false },
+  arrows: { label: "One-way arrows", off: false },
+  legend: { label: "Legend in files", off: false },
+  names: { label: "Tidy spelling", off: "raw" },
+  theme: { label: "Theme", choices: { "": "Light in files", light: "Light", dark: "Dark" } },
 };
 
-const PARTS = { labels: "Names", arrows: "One-way arrows", legend: "Legend in files" };
+interface Props {
+  control: Control;
+  value: string | number | boolean | undefined;
+  onChange: (value: Props["value"]) => void;
+}
 
-export function PictureOptions({ instance, look, changeLook }: Bench) {
+function Option({ control, value, onChange }: Props) {
+  const { label } = control;
+  if ("off" in control) {
+    const { off } = control;
+    return (
+      <Checkbox label={label} checked={value !== off} onChange={(isOn) => onChange(isOn ? undefined : off)} />
+    );
+  }
+  const isText = "type" in control && control.type === "text";
+  const take = (text: string) =>
+    onChange(text === "" ? undefined : isText || isNaN(Number(text)) ? text : Number(text));
+  if ("type" in control) return <Entry {...control} step="any" value={String(value ?? "")} onCommit={take} />;
+  const key = typeof value === "number" && Number.isInteger(value) ? value.toFixed(1) : String(value ?? "");
+  return <Select {...control} value={key} onChange={take} />;
+}
+
+export function PictureOptions({ instance, keeping: { document, changeLook } }: Bench) {
+  const { look = {} } = document;
   const [first = "", second = ""] = [look.language ?? []].flat();
   const languages = instance.languages.map((code): [string, string] => [code, code]);
   const setLanguages = (...codes: string[]) =>
@@ -19,12 +53,12 @@ export function PictureOptions({ instance, look, changeLook }: Bench) {
   return (
     <section aria-label="Look">
       <div className="pairs">
-        {(Object.keys(SIZES) as (keyof typeof SIZES)[]).map((name) => (
-          <Select<string>
-            key={name}
-            {...SIZES[name]}
-            value={look[name]?.toFixed(1) ?? ""}
-            onChange={(size) => changeLook({ [name]: size ? Number(size) : undefined })}
+        {Object.entries(CONTROLS).map(([key, control]) => (
+          <Option
+            key={key}
+            control={control}
+            value={look[key as keyof Look] as Props["value"]}
+            onChange={(value) => changeLook({ [key]: value })}
           />
         ))}
         {languages.length > 0 && (
@@ -43,24 +77,6 @@ export function PictureOptions({ instance, look, changeLook }: Bench) {
             onChange={(code) => setLanguages(first, code)}
           />
         )}
-        {(Object.keys(PARTS) as (keyof typeof PARTS)[]).map((name) => (
-          <Checkbox
-            key={name}
-            label={PARTS[name]}
-            checked={look[name] ?? true}
-            onChange={(isOn) => changeLook({ [name]: isOn })}
-          />
-        ))}
-        <Checkbox
-          label="Tidy spelling"
-          checked={look.names !== "RAW"}
-          onChange={(isOn) => changeLook({ names: isOn ? "TIDY" : "RAW" })}
-        />
-        <Checkbox
-          label="Dark"
-          checked={look.theme === "DARK"}
-          onChange={(dark) => changeLook({ theme: dark ? "DARK" : "LIGHT" })}
-        />
       </div>
     </section>
   );

@@ -1,27 +1,40 @@
 import { polling, useAnswer } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { Problem } from "../client/problem.js";
-import { CancelSchematic, MakeSchematic, Schematic, type SchematicQuery } from "../generated/operations.js";
-import { setParameters, useParameter } from "../parts/address.js";
+import type { Keeping } from "../editing/useDocument.js";
+import {
+  CancelSchematic,
+  MakeSchematic,
+  MapSchematic,
+  Schematic,
+  type SchematicQuery,
+} from "../generated/operations.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { isActive, type Subject } from "./subject.js";
 
-const UNTIL_ENDED = polling(({ instance }: SchematicQuery) => isActive(instance?.schematic));
+const UNTIL_ENDED = polling(({ subject }: SchematicQuery) => isActive(subject?.schematic));
 
 export const STYLES = { geographic: "Geographic", schematic: "Schematic" };
 
-/** The style that the address asks for, and how far the service is with laying the schematic out. */
-export function useStyle({ id, kind }: Subject["instance"]) {
-  const isWanted = useParameter("style") === "schematic" && kind === "NETWORK";
+/** The style that is chosen, and how far the service is with laying the schematic out. */
+export function useStyle(
+  { map, instance: { id, kind } }: Subject,
+  { document, stored, changeLook }: Keeping,
+) {
+  const isWanted = stored.look?.style === "schematic" && kind === "NETWORK";
   // Asking twice makes one schematic, so this mutation can be repeated like a query.
-  const started = useAnswer(MakeSchematic, isWanted ? { instanceId: id } : undefined);
-  const watched = useAnswer(Schematic, started.data && { id }, UNTIL_ENDED);
-  const state = watched.data?.instance?.schematic;
+  const started = useAnswer(MakeSchematic, isWanted && !map ? { instanceId: id } : undefined);
+  const isStarted = isWanted && (map ?? started.data);
+  const watched = useAnswer(map ? MapSchematic : Schematic, isStarted ? { id: map?.id ?? id } : undefined, {
+    ...UNTIL_ENDED,
+    queryKey: [Schematic, id, map?.revision, isWanted],
+  });
+  const state = watched.data?.subject?.schematic;
   const choose = (style: keyof typeof STYLES) =>
-    setParameters({ style: style === "schematic" ? style : null });
+    changeLook({ style: style === "schematic" ? style : undefined });
   const failure = state?.state === "CANCELLED" ? { message: "It was stopped." } : state?.error;
   return {
-    style: isWanted ? ("schematic" as const) : ("geographic" as const),
+    style: document.look?.style ?? "geographic",
     choose,
     isPending: isWanted && state?.state !== "SUCCEEDED",
     fraction: state?.fraction ?? 0,
@@ -30,7 +43,7 @@ export function useStyle({ id, kind }: Subject["instance"]) {
     cancel: () => {
       choose("geographic");
       // If this is lost, the service only finishes a schematic that nobody waits for.
-      request(CancelSchematic, { instanceId: id }).catch(() => undefined);
+      if (!map) request(CancelSchematic, { instanceId: id }).catch(() => undefined);
     },
   };
 }

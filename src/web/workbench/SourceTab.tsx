@@ -1,48 +1,46 @@
 import { useQuery } from "@tanstack/react-query";
-import { useState } from "react";
 import { Link } from "wouter";
 import { refreshListings, useAction } from "../client/queries.js";
 import { request, uploadFile } from "../client/request.js";
-import { DeleteInstance, Libraries, UpdateInstance } from "../generated/operations.js";
+import { DeleteInstance, DeleteMap, Libraries, UpdateInstance } from "../generated/operations.js";
+import { sourcesOf } from "../importing/sources.js";
 import { isTyped } from "../importing/typedLines.js";
-import { navigate, useParameter, withParameters } from "../parts/address.js";
-import { Field, FileButton, Select, submitting } from "../parts/fields.js";
+import { navigate, withParameters } from "../parts/address.js";
+import { Entry, FileButton, Select } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
 import { Warnings } from "../parts/Warnings.js";
 import { sentence } from "../parts/words.js";
-import type { Subject } from "./subject.js";
+import type { Bench } from "./useWorkbench.js";
 
-export function SourceTab({ instance, job }: Subject) {
-  const { file } = instance;
+export function SourceTab(bench: Bench) {
+  const { file, reading, warnings } = bench.source;
   const typed = file && isTyped(file.name);
-  const { reading, warnings } = instance.original ?? instance;
   const { run, busy, error } = useAction();
-  const from = { from: instance.id, job: job?.bestSoFar && job.id, style: useParameter("style") };
-  const replace = async (newer: File) => navigate(withParameters(from, `/files/${await uploadFile(newer)}`));
+  const readAt = async (path: string) =>
+    navigate(withParameters({ map: (await bench.keeping.asMap()).id }, path));
+  const replace = async (newer: File[]) => readAt(`/files/${await uploadFile((await sourcesOf(newer))[0])}`);
   return (
     <>
       <section aria-label="Data">
         <h2>{file && !typed ? file.name : "The data"}</h2>
-        <p className="hint">Your edits are applied again, and the map can keep its order.</p>
+        <p className="hint">The map can keep its edits, its order and its positions.</p>
         <div className="row">
           {file && (
-            <Link
-              className="button"
-              to={withParameters(from, typed ? `/new?file=${file.id}` : `/files/${file.id}`)}
-            >
+            <button onClick={() => run(() => readAt(typed ? `/new?file=${file.id}` : `/files/${file.id}`))}>
               {typed ? "Change the typed lines" : "Change what is read"}
-            </Link>
+            </button>
           )}
           <FileButton
             label={busy ? "Sending…" : "Use a newer file"}
-            onFiles={([newer]) => run(() => replace(newer))}
+            multiple
+            onFiles={(newer) => run(() => replace(newer))}
           />
         </div>
         <ProblemNote problem={error} />
         {reading && <p className="hint">{sentence(reading)}</p>}
         <Warnings title="from reading it" warnings={warnings} open />
       </section>
-      <About key={instance.id} instance={instance} />
+      <About {...bench} />
     </>
   );
 }
@@ -53,42 +51,44 @@ async function librariesAfter(after: string | null): Promise<[id: string, name: 
   return [...nodes.map(({ id, name }): [string, string] => [id, name]), ...rest];
 }
 
-function About({ instance }: Pick<Subject, "instance">) {
-  const { id, name, source, library } = instance;
-  const libraries = useQuery({ queryKey: [Libraries], queryFn: () => librariesAfter(null) }).data;
-  const [libraryId, setLibraryId] = useState(library?.id ?? "");
+function About({ map, instance, source: { source }, keeping }: Bench) {
+  const { id, name } = map ?? instance;
+  const { library } = instance;
+  const libraries = useQuery({
+    queryKey: [Libraries],
+    queryFn: () => librariesAfter(null),
+    enabled: !map,
+  }).data;
   const { run, error } = useAction();
-  const save = async (field: (name: string) => string) => {
-    await request(UpdateInstance, {
-      input: { id, name: field("name"), libraryId: libraryId || null },
-    });
-    refreshListings();
-  };
+  const update = (changes: { name?: string; libraryId?: string | null }) =>
+    run(() => request(UpdateInstance, { input: { id, ...changes } }).then(() => refreshListings()));
   const remove = async () => {
-    if (!confirm(`Delete “${name}” with its earlier versions and results?`)) return;
-    await request(DeleteInstance, { id });
+    if (!confirm(`Delete “${name}” with its history and results?`)) return;
+    await (map ? request(DeleteMap, { id }) : request(DeleteInstance, { id }));
     navigate(library ? `/libraries/${library.id}` : "/", { replace: true });
   };
   return (
     <section aria-label="Name and library">
-      {libraries && (
-        <form className="pairs" onSubmit={submitting((field) => run(() => save(field)))}>
-          <Field label="Title" name="name" defaultValue={name} required />
+      <div className="pairs">
+        <Entry
+          label="Name in lists"
+          value={name}
+          required
+          onCommit={map ? keeping.rename : (text) => update({ name: text })}
+        />
+        {!map && libraries && (
           <Select
             label="Library"
             choices={[["", "None"], ...libraries]}
-            value={libraryId}
-            onChange={setLibraryId}
+            value={library?.id ?? ""}
+            onChange={(libraryId) => update({ libraryId: libraryId || null })}
           />
-          <button>Save</button>
-          <button type="button" onClick={() => run(remove)}>
-            Delete map
-          </button>
-        </form>
-      )}
+        )}
+        <button onClick={() => run(remove)}>Delete {map ? "map" : "instance"}</button>
+      </div>
       <ProblemNote problem={error} />
       {source && <p className="hint">Source: {source}</p>}
-      <p className="hint">
+      <p className="hint" hidden={!!map}>
         <Link to={`/jobs?instance=${id}`}>Its jobs</Link>
         {library && " · "}
         {library && <Link to={`/libraries/${library.id}`}>{library.name}</Link>}

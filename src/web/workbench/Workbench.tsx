@@ -1,10 +1,10 @@
 import * as Tabs from "@radix-ui/react-tabs";
-import { useEffect, useRef, useState } from "react";
+import { useEffect, useState } from "react";
 import { hasCode } from "../client/problem.js";
 import { EditTab } from "../editing/EditTab.js";
 import { Badge } from "../editing/Chips.js";
 import { UndoButtons } from "../editing/UndoButtons.js";
-import { useDroppedEdits } from "../importing/Importer.js";
+import { useDroppedDocument } from "../importing/Importer.js";
 import { MapCanvas } from "../map/MapCanvas.js";
 import { Checkbox, Segments } from "../parts/fields.js";
 import { Heading } from "../parts/Heading.js";
@@ -17,9 +17,10 @@ import { ActiveJob, Changes, FixedCrossings, IgnoredPins, WishPrice } from "./No
 import { OrderTab } from "./OrderTab.js";
 import { Outcome } from "./Outcome.js";
 import { PictureOptions } from "./PictureOptions.js";
+import { Refusal } from "./Refusal.js";
 import { SchematicProgress, STYLES } from "./Schematic.js";
 import { SourceTab } from "./SourceTab.js";
-import type { Subject } from "./subject.js";
+import { nameOf, type Subject } from "./subject.js";
 import { type Bench, useWorkbench } from "./useWorkbench.js";
 
 const STAGES = { before: "Before", after: "After" };
@@ -28,34 +29,28 @@ const READERS_TABS = { download: TABS.download, look: TABS.look };
 
 export function Workbench(subject: Subject) {
   const bench = useWorkbench(subject);
-  const { instance, job, solver, solution, style, look, editor, isReadOnly } = bench;
-  const { versions } = editor;
-  useDroppedEdits(versions.load);
+  const { map, instance, job, model, solution, style, keeping, editor, isReadOnly } = bench;
+  useDroppedDocument(keeping.load);
   const [tab, setTab] = useState(isReadOnly ? "download" : "edit");
   useEffect(() => editor.selection && setTab("edit"), [editor.selection]);
-  const result = useRef<HTMLElement>(null);
-  const mark = (markCrossings: boolean) => bench.changeLook({ markCrossings });
-  const showResult = () => result.current?.scrollIntoView({ block: "nearest" });
+  const mark = (isOn: boolean) => keeping.changeLook({ markCrossings: isOn || undefined });
 
   return (
     <div className="workbench">
-      <Heading title={instance.name || "Unnamed"} about={sizeOf(instance.lineCount, instance.stationCount)} />
+      <Heading
+        title={nameOf(subject) || "Unnamed"}
+        about={sizeOf(instance.lineCount, instance.stationCount)}
+      />
       <Stage {...bench} />
       <div className="panel">
-        <section ref={result} aria-label="Result">
+        <section aria-label="Result">
           <Outcome {...bench} />
-          <ProblemNote title="That edit was not made" problem={versions.problem} />
-          {job?.state === "FAILED" && versions.undo && (
-            <button className="wide-button" onClick={versions.undo}>
-              Undo the last edit
-            </button>
-          )}
           {!job && !isReadOnly && <ActiveJob instanceId={instance.id} />}
           {!bench.showsBefore && <Changes {...bench} />}
-          <Checkbox label="Mark crossings" checked={!!look.markCrossings} onChange={mark} />
+          <Checkbox label="Mark crossings" checked={!!keeping.document.look?.markCrossings} onChange={mark} />
           <FixedCrossings {...bench} />
-          <IgnoredPins count={instance.pinCount} model={solver.model} />
-          <Warnings title="on your edits" warnings={instance.editWarnings} open />
+          <IgnoredPins count={instance.pinCount} model={model} />
+          <Warnings title="on your edits" warnings={map?.warnings ?? instance.editWarnings} open />
           <Warnings title="on the schematic" warnings={style.warnings} />
         </section>
         <Tabs.Root value={tab} onValueChange={setTab}>
@@ -67,12 +62,12 @@ export function Workbench(subject: Subject) {
             ))}
           </Tabs.List>
           <Tabs.Content className="tab" value={tab} tabIndex={-1}>
-            {tab === "edit" && <EditTab editor={editor} name={instance.name} />}
-            {tab === "order" && <OrderTab {...bench} onOrdered={showResult} />}
+            {tab === "edit" && <EditTab editor={editor} name={nameOf(subject)} />}
+            {tab === "order" && <OrderTab {...bench} />}
             {tab === "order" && solution?.crossings !== 0 && <CheckPanel {...bench} />}
             {tab === "look" && <PictureOptions {...bench} />}
             {tab === "download" && <Downloads {...bench} />}
-            {tab === "source" && <SourceTab {...subject} />}
+            {tab === "source" && <SourceTab {...bench} />}
           </Tabs.Content>
         </Tabs.Root>
       </div>
@@ -82,8 +77,20 @@ export function Workbench(subject: Subject) {
 
 /** The map, and what floats above it. */
 function Stage(bench: Bench) {
-  const { instance, job, solution, stage, setStage, style, editor, watchWidth, isBusy, failure, isReadOnly } =
-    bench;
+  const {
+    instance,
+    job,
+    solution,
+    stage,
+    setStage,
+    style,
+    keeping,
+    editor,
+    watchWidth,
+    isBusy,
+    failure,
+    isReadOnly,
+  } = bench;
   return (
     <div ref={watchWidth} className="stage" aria-busy={isBusy}>
       <div className="stage-tools floating">
@@ -99,7 +106,7 @@ function Stage(bench: Bench) {
         editing={isReadOnly ? undefined : editor}
       />
       <SchematicProgress {...style} />
-      {!isReadOnly && <UndoButtons {...editor.versions} />}
+      {!isReadOnly && <UndoButtons {...keeping} />}
       <div className="stage-note">
         <div role="status">
           {solution && stage === "after" && <WishPrice {...bench} solution={solution} />}
@@ -111,6 +118,12 @@ function Stage(bench: Bench) {
         )}
         {isBusy && !style.isPending && <span className="chip late">Drawing…</span>}
       </div>
+      {keeping.problem && (
+        <div className="refusal floating stack">
+          <Refusal title="That change was not made" problem={keeping.problem} />
+          <button onClick={keeping.dismiss}>Close</button>
+        </div>
+      )}
       {failure && (
         <div className="stage-card floating">
           {hasCode(failure, "LIMIT_EXCEEDED") ? (

@@ -1,9 +1,10 @@
 import { skipToken, useQuery } from "@tanstack/react-query";
 import { useEffect, useState } from "react";
+import { hasCode } from "../client/problem.js";
 import { useAnswer } from "../client/queries.js";
 import { Best, type DrawOptions, type Model, Unsolved } from "../generated/operations.js";
 import { fetchSvg, type Source } from "../map/fetchFile.js";
-import { parsePicture } from "../map/picture.js";
+import { parsePicture, type Picture } from "../map/picture.js";
 import { isActive, type Subject } from "./subject.js";
 
 /** The figures of the layout before solving, and of the one after. */
@@ -23,31 +24,46 @@ interface Wanted {
   options: DrawOptions | undefined;
 }
 
-/** The last picture stays up until the next has come. */
+/** The last picture stays up until the next has come, and with it the figures that it was drawn for. */
 export function usePicture(
-  { instance: { id }, job }: Subject,
+  { map, instance: { id }, job }: Subject,
   { model, solution, wantsBefore, options }: Wanted,
 ) {
-  const [shown, setShown] = useState<ReturnType<typeof parsePicture>>();
-  // After an edit, the map should not flash up in its unsolved order, also not when the wishes cannot all hold.
-  const awaitsOrder = !solution && shown !== undefined && (isActive(job) || job?.state === "FAILED");
-  const showsBefore = wantsBefore || solution === null;
+  const [shown, setShown] = useState<{ picture: Picture; isBefore: boolean; solution: Wanted["solution"] }>();
+  // After an edit, the map should not flash up in its unsolved order.
+  const awaitsOrder = !solution && shown !== undefined && isActive(job);
+  const isBefore = wantsBefore || solution === null;
   const after: Source = job ? { of: "job", id: job.id } : { of: "best", id, model };
-  const source: Source = showsBefore ? { of: "unsolved", id, model } : after;
+  let source: Source = isBefore ? { of: "unsolved", id, model } : after;
+  if (map) source = { of: "map", id: map.id, revision: map.revision, unsolved: isBefore };
   const isReady = options && (wantsBefore || (solution !== undefined && !awaitsOrder));
-  const revision = showsBefore ? "" : `${solution?.cost} ${solution?.changedPairs} ${isActive(job)}`;
+  const order = isBefore ? "" : `${job?.id} ${solution?.cost} ${solution?.changedPairs} ${isActive(job)}`;
   const { data, error, isFetched, isFetching, refetch } = useQuery({
     queryKey: ["picture", source, isReady && options],
     queryFn: isReady
-      ? async ({ signal }) => ({ picture: parsePicture(await fetchSvg(source, options, signal)), revision })
+      ? async ({ signal }) => ({
+          picture: parsePicture(await fetchSvg(source, options, signal)),
+          order,
+          isBefore,
+          solution,
+        })
       : skipToken,
   });
   // A better order waits for the picture under way, so a map that improves faster than it is drawn still shows.
-  const isBehind = data !== undefined && data.revision !== revision && !error;
+  const isBehind = data !== undefined && data.order !== order && !error;
   useEffect(() => {
     if (isBehind && !isFetching) void refetch();
   }, [isBehind, isFetching, data, refetch]);
-  if (isFetched && data?.picture !== shown) setShown(data?.picture);
-  const drawing = isReady ? !isFetched || (isBehind && !isActive(job)) : job?.state !== "FAILED";
-  return { source, picture: shown, drawing, error };
+  // The map's next revision is about to come, with a picture of its own.
+  const isOvertaken = hasCode(error, "REVISION_CONFLICT") || hasCode(error, "NOT_READY");
+  if (isFetched && !isOvertaken && data !== shown) setShown(data);
+  const isOutdated = shown !== undefined && (shown !== data || isBehind);
+  return {
+    source,
+    picture: shown?.picture,
+    showsBefore: isBefore || (isOutdated && shown.isBefore),
+    solution: isOutdated && !shown.isBefore ? shown.solution : solution,
+    drawing: !isReady || !isFetched || isOvertaken || (isBehind && !isActive(job)),
+    error: isOvertaken ? undefined : error,
+  };
 }

@@ -1,8 +1,9 @@
 import { useElementSize } from "@mantine/hooks";
 import { useState } from "react";
 import { useAnswer } from "../client/queries.js";
+import { drawOptionsOf, goalOf } from "../editing/storing.js";
+import { useDocument } from "../editing/useDocument.js";
 import { useEditor } from "../editing/useEditor.js";
-import { useVersions } from "../editing/useVersions.js";
 import { Check, type DrawOptions, JobChanges } from "../generated/operations.js";
 import { useReadOnly } from "../parts/useReadOnly.js";
 import { useStateFor } from "../parts/useStateFor.js";
@@ -10,7 +11,6 @@ import { useSystemTheme } from "../parts/useSystemTheme.js";
 import { useStyle } from "./Schematic.js";
 import { isActive, type Subject } from "./subject.js";
 import { useLayouts, usePicture } from "./useLayouts.js";
-import { useSolver } from "./useSolver.js";
 
 /** A corridor is drawn anew when the window's width has changed by this much. */
 const FOLD_STEP = 40;
@@ -19,54 +19,52 @@ const FOLD_STEP = 40;
 export type Bench = ReturnType<typeof useWorkbench>;
 
 export function useWorkbench(subject: Subject) {
-  const { instance, job } = subject;
-  const solver = useSolver(subject);
-  const { model } = solver;
-  const versions = useVersions(subject, solver);
+  const { map, instance, job } = subject;
+  const keeping = useDocument(subject);
+  const { stored } = keeping;
+  const model =
+    job?.model ?? goalOf(stored).model ?? (instance.pinCount > 0 ? "PERIPHERY" : instance.defaultModel);
   const isReadOnly = !!useReadOnly();
-  const style = useStyle(instance);
+  const style = useStyle(subject, keeping);
   const { solution, unsolved, best, ...layouts } = useLayouts(subject, model);
   const [stage, setStage] = useStateFor<"before" | "after">(job?.id ?? instance.id, "after");
-  const showsBefore = stage === "before";
+  const wantsBefore = stage === "before";
 
   const [asksWhy, setAsksWhy] = useStateFor(`${instance.id} ${model}`, false);
   const checked = useAnswer(Check, asksWhy ? { id: instance.id, model } : undefined);
   const check = { asksWhy, setAsksWhy, answer: checked.data?.instance?.check, error: checked.error };
 
-  // What differs from the earlier map whose order was to be kept.
-  const [marked, setMarked] = useState(true);
+  // What differs from the order that was to be kept.
+  const [marked, setMarked] = useState(false);
   const count = isActive(job) ? undefined : solution?.changedPairs;
   const listed = useAnswer(JobChanges, job && count ? { id: job.id } : undefined);
   const changes = { count, places: listed.data?.job?.bestSoFar?.changes ?? [], marked, setMarked };
   const marks = changes.places.flatMap(({ lines, tracks }) => tracks.map((track) => ({ track, lines })));
 
-  const [chosen, setChosen] = useState<DrawOptions>({});
-  const changeLook = (more: DrawOptions) => setChosen({ ...chosen, ...more });
-  /** The options of downloads. The picture on the page has some more. */
-  const look: DrawOptions = {
-    theme: useSystemTheme(),
-    ...chosen,
-    style: style.style === "schematic" ? "SCHEMATIC" : undefined,
-    highlight: check.answer?.obstruction,
-  };
+  /** The options of downloads. The service knows a map's own. */
+  const look: DrawOptions = { ...(!map && drawOptionsOf(stored.look)), highlight: check.answer?.obstruction };
+  const systemTheme = useSystemTheme();
   const { ref: watchWidth, width } = useElementSize();
   const onPage: DrawOptions = {
     ...look,
-    paper: undefined,
+    ...(!stored.look?.theme && { theme: systemTheme }),
+    paper: null,
     legend: false,
     trackHandles: true,
     endHandles: !isReadOnly && model === "PERIPHERY",
     foldWidth: instance.kind === "CORRIDOR" ? Math.max(FOLD_STEP, width - (width % FOLD_STEP)) : undefined,
-    markChanges: marked && !showsBefore ? marks : [],
+    markChanges: marked && !wantsBefore ? marks : [],
   };
   const options = width === 0 || style.isPending ? undefined : onPage;
-  const shown = usePicture(subject, { model, solution, wantsBefore: showsBefore, options });
-  const editor = useEditor(instance, shown.picture, versions);
+  const shown = usePicture(subject, { model, solution, wantsBefore, options });
+  const editor = useEditor(subject, shown.picture, keeping);
 
   return {
     ...subject,
-    solver,
-    solution,
+    keeping,
+    /** That of the layout on show. */
+    model,
+    solution: shown.solution,
     unsolved,
     /** Where the best known result comes from, unless a job is on show. */
     best,
@@ -74,17 +72,16 @@ export function useWorkbench(subject: Subject) {
     stage,
     setStage,
     /** The picture is of the order that came in, of which nothing is proven. */
-    showsBefore,
+    showsBefore: shown.showsBefore,
     check,
     changes,
     style,
     look,
-    changeLook,
     watchWidth,
     editor,
     /** The layout that is shown. */
-    source: shown.source,
-    isBusy: shown.drawing || versions.busy,
+    layout: shown.source,
+    isBusy: shown.drawing || keeping.busy,
     failure: shown.error ?? layouts.error,
   };
 }

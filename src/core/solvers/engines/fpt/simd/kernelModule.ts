@@ -7,7 +7,8 @@ export const MAX_PAGES = 2 ** 16;
 /** Only the collector frees a memory, so the last one is used again while it is still there. */
 let spare: WeakRef<WebAssembly.Memory> | undefined;
 
-const isShared = ({ buffer }: WebAssembly.Memory) => buffer[Symbol.toStringTag] === "SharedArrayBuffer";
+const isShared = ({ buffer }: { buffer: ArrayBufferLike }) =>
+  buffer[Symbol.toStringTag] === "SharedArrayBuffer";
 
 /** It is shared only where the host has threads: a page that is not cross-origin isolated may share none. */
 export function acquire(pages: number, host: Host): WebAssembly.Memory {

@@ -1,0 +1,110 @@
+/** How a document reaches the service, and how its sections are spelt in GraphQL. */
+import { UncrossError } from "../../core/model/errors.js";
+import { checkMap, type Look, type MapDocument } from "../../maps/document.js";
+import { hasCode, Problem } from "../client/problem.js";
+import { request } from "../client/request.js";
+import {
+  type Algorithm,
+  CreateMap,
+  type DrawOptions,
+  type MapDetailsFragment,
+  MapText,
+  type Model,
+  type ReadOptionsInput,
+  UpdateMap,
+} from "../generated/operations.js";
+import { parseDocument } from "./edits.js";
+
+export type Change = (document: MapDocument) => MapDocument;
+
+/** A map's document at one revision. */
+export interface Revision {
+  revision: number;
+  document: MapDocument;
+}
+
+/** The keys whose values are enums in GraphQL. */
+const ENUMS = ["model", "algorithm", "group", "colors", "style", "theme", "names"];
+
+const respelt = (section: object, respell: (word: string) => string): object =>
+  Object.fromEntries(
+    Object.entries<unknown>({ ...section })
+      .filter(([, value]) => value != null)
+      .map(([key, value]) => [key, ENUMS.includes(key) ? respell(value as string) : value]),
+  );
+
+export const asSection = (input: object) => respelt(input, (word) => word.toLowerCase().replaceAll("_", "-"));
+
+const asInput = (section = {}) => respelt(section, (word) => word.toUpperCase().replaceAll("-", "_"));
+
+export const drawOptionsOf = (look?: Look): DrawOptions => asInput(look);
+
+export const readOptionsOf = ({ read }: MapDocument): ReadOptionsInput => asInput(read);
+
+export const goalOf = ({ solve }: MapDocument) =>
+  asInput(solve) as Omit<NonNullable<MapDocument["solve"]>, "model" | "algorithm"> & {
+    model?: Model;
+    algorithm?: Algorithm;
+  };
+
+export function checked(document: unknown): MapDocument {
+  try {
+    return checkMap(document);
+  } catch (error) {
+    if (!(error instanceof UncrossError)) throw error;
+    const faults = error.faults.map(({ place, message }) => ({ place, message }));
+    throw new Problem({ message: error.message, extensions: { faults } });
+  }
+}
+
+/** Pins hold under one model only. */
+export const forPins: Change = (document) => ({
+  ...document,
+  solve: { ...document.solve, model: "periphery" },
+});
+
+export async function createMap(source: { id: string; pinCount: number }, given: MapDocument, name?: string) {
+  const document = JSON.stringify(
+    checked(source.pinCount > 0 && !given.solve?.model ? forPins(given) : given),
+  );
+  return (await request(CreateMap, { input: { instanceId: source.id, name, document } })).map;
+}
+
+/** Starts again when another tab or program has made a revision in between. */
+async function pastConflicts<Result>(attempt: (isFirst: boolean) => Promise<Result>): Promise<Result> {
+  for (let isFirst = true; ; isFirst = false) {
+    try {
+      return await attempt(isFirst);
+    } catch (error) {
+      if (!hasCode(error, "REVISION_CONFLICT")) throw error;
+    }
+  }
+}
+
+/** A settled document also has the order and the positions on show. */
+export const fetchRevision = (id: string, settled: boolean, signal?: AbortSignal): Promise<Revision> =>
+  pastConflicts(async () => {
+    const { map } = await request(MapText, { id, settled }, { signal });
+    if (!map) throw new Error("This map has been deleted.");
+    return { revision: map.revision, document: parseDocument(map.settledDocument ?? map.document) };
+  });
+
+export interface Update {
+  change?: Change;
+  /** Makes the change on the settled document, so that the rest of the map stays put. */
+  settles?: boolean;
+  name?: string;
+  instanceId?: string;
+  /** Saves asking for the document, if it is still the latest. */
+  atHand?: Revision;
+  signal?: AbortSignal;
+}
+
+export function updateMap(id: string, update: Update): Promise<MapDetailsFragment> {
+  const { change, settles = false, atHand, signal, ...others } = update;
+  return pastConflicts(async (isFirst) => {
+    const { revision, document } = isFirst && atHand ? atHand : await fetchRevision(id, settles, signal);
+    const input = { id, revision, document: change && JSON.stringify(checked(change(document))), ...others };
+    return (await request(UpdateMap, { input }, { signal })).map;
+  });
+}

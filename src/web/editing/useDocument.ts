@@ -1,0 +1,181 @@
+/** The document of what is on show, and every change to it. An instance or a job becomes a map at its first edit. */
+import { skipToken, useQuery } from "@tanstack/react-query";
+import { useEffect, useMemo, useRef, useState } from "react";
+import type { Look, MapDocument, SolveChoices } from "../../maps/document.js";
+import { hasCode, Problem } from "../client/problem.js";
+import { queryClient } from "../client/queries.js";
+import { request } from "../client/request.js";
+import { type MapDetailsFragment, RedoMap, SolveMap, StoredMap, UndoMap } from "../generated/operations.js";
+import { useImporter } from "../importing/Importer.js";
+import { continueAt } from "../parts/address.js";
+import type { Subject } from "../workbench/subject.js";
+import { parseDocument, withChoices, withFile } from "./edits.js";
+import {
+  type Change,
+  checked,
+  createMap,
+  fetchRevision,
+  forPins,
+  type Update,
+  updateMap,
+} from "./storing.js";
+import { useUnkept } from "./useUnkept.js";
+
+/** A step gives a test of whether its outcome is on show. */
+type Step = () => Promise<(subject: Subject) => boolean>;
+
+/** Takes steps one after the other, and holds what the user has asked for until it is on show. */
+function useSteps(subject: Subject) {
+  const [waiting, setWaiting] = useState(0);
+  const [last, setLast] = useState<{ isShown: Awaited<ReturnType<Step>> }>();
+  const [draft, setDraft] = useState<{ document: MapDocument; isSettled: boolean }>();
+  const [problem, setProblem] = useState<Error>();
+  const queue = useRef(Promise.resolve());
+  const busy = waiting > 0 || last?.isShown(subject) === false;
+  if (!busy && (draft ?? last)) {
+    setDraft(undefined);
+    setLast(undefined);
+  }
+  const take = (step: Step) => {
+    setProblem(undefined);
+    setWaiting((count) => count + 1);
+    queue.current = queue.current
+      .then(step)
+      .then((isShown) => setLast({ isShown }), setProblem)
+      .finally(() => setWaiting((count) => count - 1));
+  };
+  return { busy, draft, setDraft, problem, setProblem, take, done: () => queue.current };
+}
+
+/** The user has never seen the places in the document that the page writes. */
+const withoutPlaces = (error: Error) =>
+  error instanceof Problem ? new Error(error.faults.map(({ message }) => message).join("\n")) : error;
+
+export type Keeping = ReturnType<typeof useDocument>;
+
+export function useDocument(subject: Subject) {
+  const { map, source, instance } = subject;
+  const { readText } = useImporter();
+  const { busy, draft, setDraft, problem, setProblem, take, done } = useSteps(subject);
+  const unkept = useUnkept(subject);
+  const stored = useMemo(
+    () => (map ? parseDocument(map.document) : unkept.document),
+    [map?.document, unkept.document],
+  );
+  const document = draft?.document ?? stored;
+
+  // Dragging starts from the settled positions, so they are fetched ahead.
+  const settling = useQuery({
+    queryKey: ["settled", map?.id, map?.revision],
+    queryFn:
+      map && stored.look?.style === "schematic"
+        ? ({ signal }) => fetchRevision(map.id, true, signal)
+        : skipToken,
+  });
+  const settled = draft ? (draft.isSettled ? draft.document : undefined) : settling.data?.document;
+
+  // A step may run before the outcome of the one before it is on show, or after the view has closed.
+  const live = useRef({ map, isOpen: true }).current;
+  if (map && map.revision >= (live.map?.revision ?? 0)) live.map = map;
+  useEffect(() => () => void (live.isOpen = false), []);
+
+  function show(made: MapDetailsFragment) {
+    const queryKey = [StoredMap, { id: made.id }];
+    if (made.revision >= (live.map?.revision ?? 0)) {
+      live.map = made;
+      void queryClient.cancelQueries({ queryKey });
+      queryClient.setQueryData(queryKey, { map: made });
+    }
+    return (shown: Subject) => (shown.map?.revision ?? 0) >= made.revision;
+  }
+
+  async function asMap(): Promise<MapDetailsFragment> {
+    if (live.map) return live.map;
+    live.map = await createMap(source, await unkept.withOrder(), instance.name);
+    if (live.isOpen) continueAt(`/maps/${live.map.id}`);
+    return live.map;
+  }
+
+  /** The change is checked, and shows in the controls, at once. */
+  function attempt(change: Change, step: (next: MapDocument) => ReturnType<Step>): void {
+    try {
+      const before = settled ?? document;
+      const next = checked(change(before));
+      if (JSON.stringify(next) === JSON.stringify(checked(before))) return;
+      setDraft({ document: next, isSettled: settled !== undefined });
+      take(() => step(next));
+    } catch (error) {
+      setProblem(withoutPlaces(error as Error));
+    }
+  }
+
+  const send = async (update: Update) => show(await updateMap((await asMap()).id, update));
+
+  function change(given: Change): void {
+    const change: Change = (before) => {
+      const after = given(before);
+      const hasNewPin = (after.ends?.length ?? 0) > (before.ends?.length ?? 0);
+      return hasNewPin && after.solve?.model === before.solve?.model ? forPins(after) : after;
+    };
+    attempt(change, () => send({ change, settles: true, atHand: settling.data }));
+  }
+
+  const retrace = (operation: typeof UndoMap, can: "canUndo" | "canRedo") => () =>
+    take(async () => {
+      if (!live.map?.[can]) return () => true;
+      const { id, revision } = live.map;
+      const answer = await request(operation, { id, revision }).catch((error: unknown) => {
+        // It would take back what the user has not seen yet.
+        throw hasCode(error, "REVISION_CONFLICT")
+          ? new Error("The map has just been changed elsewhere.")
+          : error;
+      });
+      return show(answer.map);
+    });
+
+  return {
+    /** With the changes that are on their way. */
+    document,
+    /** That of the picture. */
+    stored,
+    /** `document` with its positions filled in. Only a schematic has them. */
+    settled,
+    busy: busy || settling.isLoading,
+    problem,
+    dismiss: () => setProblem(undefined),
+    /** Makes a change on the settled document, and again on a newer one. It may throw the reason for a refusal. */
+    change,
+    /** A look leaves the order as it is, and so a search goes on. */
+    changeLook(values: Look): void {
+      const change = withChoices("look", values);
+      if (map ?? busy) attempt(change, () => send({ change }));
+      else unkept.changeLook(values);
+    },
+    /** The order to keep stays the one that was chosen, and does not become the one on show. */
+    changeGoal(values: SolveChoices): void {
+      const change = withChoices("solve", values);
+      attempt(change, (next) => (live.map ? send({ change }) : unkept.submit(next)));
+    },
+    solve: (fresh = false) =>
+      take(async () => {
+        if (!live.map) return unkept.submit(document, fresh);
+        const made = (await request(SolveMap, { id: live.map.id })).map;
+        return show(made);
+      }),
+    rename: (name: string) => take(() => send({ name })),
+    undo: map?.canUndo || (map && busy) ? retrace(UndoMap, "canUndo") : undefined,
+    redo: map?.canRedo || (map && busy) ? retrace(RedoMap, "canRedo") : undefined,
+    load: async (file: File) => {
+      try {
+        change(withFile(checked(JSON.parse(await readText(file)))));
+      } catch (error) {
+        setProblem(
+          error instanceof SyntaxError ? new Error(`${file.name} is no map file.`) : (error as Error),
+        );
+      }
+    },
+    /** The map, if there is one, once all changes are stored. */
+    latest: () => done().then(() => live.map),
+    asMap: () => done().then(asMap),
+  };
+}
