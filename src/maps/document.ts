@@ -16,7 +16,7 @@ import { throwIfAny } from "../core/model/errors.js";
 import type { OptionRule } from "../core/model/optionRules.js";
 import { SOLVE_RULES, type SolveOptions } from "../core/solvers/solveOptions.js";
 import { READ_RULES, type ReadChoices } from "../formats/reading.js";
-import { type OutputOptions, PICTURE_RULES } from "../outputs/writer.js";
+import { FONT_FILES, type OutputOptions, PICTURE_RULES } from "../outputs/writer.js";
 import { type Placement, placementFaults } from "../schematic/placement/placement.js";
 
 /** Output options that belong to one picture or one call, and not to the map. */
@@ -111,3 +111,18 @@ export function checkMap(document: unknown): MapDocument {
   throwIfAny(placementFaults(map).map((fault) => ({ ...fault, place: `map.${fault.place}` })));
   return map;
 }
+
+/** A section as options for the library, which knows no notes. */
+export function withoutNote<Section extends object>(section: Section | undefined): Partial<Section> {
+  const { note, ...options } = { note: undefined, ...section };
+  return options as Partial<Section>;
+}
+
+/** The keys of `look` that name files. */
+export const FILE_KEYS = Object.entries(PICTURE_RULES).flatMap(([key, rule]) =>
+  rule === FONT_FILES ? key : [],
+);
+
+/** The output options of a document, less the paths: a document may come from anybody. */
+export const lookOf = ({ look }: MapDocument): Look =>
+  Object.fromEntries(Object.entries(withoutNote(look)).filter(([key]) => !FILE_KEYS.includes(key)));

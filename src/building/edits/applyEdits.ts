@@ -2,7 +2,7 @@ import { invalidInput } from "../../core/model/errors.js";
 import type { Instance, Line } from "../../core/model/instance.js";
 import { lineColors } from "../../colors/lineColors.js";
 import { validateInstance } from "../../core/model/validateInstance.js";
-import { checkEdits, type LineEdit } from "./document.js";
+import { checkEdits, type Edits, type LineEdit } from "./document.js";
 import { editCorridor } from "./editCorridor.js";
 import { editNetwork } from "./editNetwork.js";
 import { resolveEdits } from "./resolveEdits.js";
@@ -33,11 +33,20 @@ export interface EditResult<Kind extends Instance = Instance> {
  * console.log(warnings[0]); // … there is no station "Markt"; the nearest is "Market"
  */
 export function applyEdits<Kind extends Instance>(instance: Kind, document: unknown): EditResult<Kind> {
+  return applyCheckedEdits(instance, checkEdits(document), "edits");
+}
+
+/** `root` is what messages call the document. */
+export function applyCheckedEdits<Kind extends Instance>(
+  instance: Kind,
+  document: Edits,
+  root: string,
+): EditResult<Kind> {
   validateInstance(instance);
-  const edits = resolveEdits(instance, checkEdits(document));
+  const edits = resolveEdits(instance, document, root);
   const edited = instance.kind === "corridor" ? editCorridor(instance, edits) : editNetwork(instance, edits);
   if (edited.kind === "corridor" ? edited.lines.length === 0 : edited.tracks.length === 0) {
-    throw invalidInput("no line is left to draw", "edits");
+    throw invalidInput("no line is left to draw", root);
   }
   // The palette is dealt out anew whenever the lines change, and hiding one must not recolour the others.
   const colors = edits.lines.byId.size + edits.stations.byId.size > 0 ? lineColors(instance) : undefined;
@@ -54,5 +63,6 @@ export function applyEdits<Kind extends Instance>(instance: Kind, document: unkn
 function restyled(line: Line, edit: LineEdit = {}): Line {
   const { label = line.label, color = line.color, width = line.width, dashes = line.dashes } = edit;
   // An empty list also keeps a line from the dashes of its mode.
-  return { ...line, label, color, width, dashes: dashes?.length || line.mode ? dashes : undefined };
+  const ownLabel = label === line.label ? line.ownLabel : (line.ownLabel ?? line.label ?? "");
+  return { ...line, label, ownLabel, color, width, dashes: dashes?.length || line.mode ? dashes : undefined };
 }

@@ -25,6 +25,8 @@ export interface Order {
 }
 
 export interface ResolvedEdits {
+  /** What messages call the document. */
+  root: string;
   lines: Changes<LineEdit>;
   stations: Changes<StationEdit>;
   /** The instance's own wishes come first, since they too must follow what is hidden and merged. */
@@ -35,16 +37,16 @@ export interface ResolvedEdits {
 
 type Gap = (a: string, b: string) => number;
 
-export function resolveEdits(instance: Instance, edits: Edits): ResolvedEdits {
+export function resolveEdits(instance: Instance, edits: Edits, root: string): ResolvedEdits {
   const warnings: string[] = [];
   const namedLines = instance.lines.map(({ id, label }) => ({ id, name: label?.trim() ? label : id }));
   const lineNames = new Names("line", namedLines, warnings);
   const stationNames = new Names("station", namedStations(instance), warnings);
-  const lines = changesOf("edits.lines", edits.lines ?? {}, lineNames, () => 0);
-  const stations = changesOf("edits.stations", edits.stations ?? {}, stationNames, gapIn(instance));
+  const lines = changesOf(`${root}.lines`, edits.lines ?? {}, lineNames, () => 0);
+  const stations = changesOf(`${root}.stations`, edits.stations ?? {}, stationNames, gapIn(instance));
 
   const given = (edits.orders ?? []).map(({ between: [from, to], left, right }, index): Order => {
-    const place = `edits.orders[${index}]`;
+    const place = `${root}.orders[${index}]`;
     return {
       place,
       between: [stationNames.find(from, place), stationNames.find(to, place)],
@@ -56,7 +58,7 @@ export function resolveEdits(instance: Instance, edits: Edits): ResolvedEdits {
     [...between, left, right].every((ids) => ids.length > 0),
   );
   const orders = [...earlierOrders(instance, matched), ...matched];
-  return { lines, stations, orders, ends: edits.ends ?? [], warnings };
+  return { root, lines, stations, orders, ends: edits.ends ?? [], warnings };
 }
 
 function namedStations(instance: Instance) {
@@ -182,7 +184,7 @@ export interface PinnableEnd {
 export function pinEnds(edits: ResolvedEdits, endsOf: (line: string, at: string[]) => PinnableEnd[]): void {
   const { lines, stations, warnings } = edits;
   for (const [index, { side, ...named }] of edits.ends.entries()) {
-    const place = `edits.ends[${index}]`;
+    const place = `${edits.root}.ends[${index}]`;
     const [line, at] = [lines.names.find(named.line, place), stations.names.find(named.at, place)];
     if (line.length === 0 || at.length === 0) continue;
     const ends = afterMerges(line, lines).flatMap((id) => endsOf(id, at));
@@ -196,6 +198,8 @@ export function pinEnds(edits: ResolvedEdits, endsOf: (line: string, at: string[
   }
 }
 
-export function warnOfLostLine({ lines, warnings }: ResolvedEdits, id: string): void {
-  warnings.push(`edits.stations: line ${lines.names.quoted(id)} is left out, as it has no two stations left`);
+export function warnOfLostLine({ root, lines, warnings }: ResolvedEdits, id: string): void {
+  warnings.push(
+    `${root}.stations: line ${lines.names.quoted(id)} is left out, as it has no two stations left`,
+  );
 }
