@@ -21,7 +21,7 @@ export { checkEdits, type Edits } from "./building/edits/document.js";
 export { applyEdits, type EditResult } from "./building/edits/applyEdits.js";
 export { checkMap, type MapDocument } from "./maps/document.js";
 export { formatMap, parseMap } from "./maps/mapFile.js";
-export { type MadeMap, makeMap, type MakeOptions } from "./maps/makeMap.js";
+export { type OpenMap, openMap } from "./maps/openMap.js";
 export type { Contents, ListedLine, ListedMode } from "./formats/contents.js";
 export { inspect, type Inspection } from "./formats/inspect.js";
 export { type Field, type Reading, TABLE_SHAPES, type TableShape } from "./formats/reading.js";

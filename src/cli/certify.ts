@@ -5,6 +5,7 @@ import { certify } from "../host/solve.js";
 import { checkUsage } from "./arguments.js";
 import { type BudgetFlags, budgetOf, defineBudgetFlags, untilInterrupted } from "./budgetFlags.js";
 import { defineFileFlags, type FileFlags, readInput } from "./files.js";
+import { objectiveOf } from "./mapFlags.js";
 import { modelOption } from "./modelFlags.js";
 import { writeOutput } from "./output.js";
 import { printNote } from "./terminal.js";
@@ -22,7 +23,7 @@ export function define(command: Command): void {
 }
 
 async function run(file: string, flags: Flags, command: Command): Promise<void> {
-  const options = { ...budgetOf(flags), model: flags.model };
+  const options = { ...budgetOf(flags), model: objectiveOf(flags).model };
   await checkUsage(command, () => resolveOptions({ kind: "corridor" }, options));
   const instance = await readInput(file, flags);
   const certificate = await untilInterrupted((signal) => certify(instance, { ...options, signal }));

@@ -1,8 +1,10 @@
 import type { Command } from "commander";
 import type { CheckOptions } from "../core/solvers/check.js";
 import { check, solve } from "../host/solve.js";
+import { OpenMap } from "../maps/openMap.js";
 import { timeLimitOption } from "./arguments.js";
 import { defineFileFlags, type FileFlags, readInput } from "./files.js";
+import { objectiveOf } from "./mapFlags.js";
 import { modelOption, warnOfUnusedInput } from "./modelFlags.js";
 import { writeOutput } from "./output.js";
 import { chosenFormat, formatOption } from "./outputFlags.js";
@@ -40,15 +42,17 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
   const instance = await readInput(file, flags);
   await checkPictureFlags(command, instance, flags);
   const isPicture = format !== "text" && format !== "json";
-  const { model, timeLimit, layout = isPicture } = flags;
+  const { timeLimit, layout = isPicture } = flags;
+  const { model } = objectiveOf(flags);
+  const map = new OpenMap(instance, flags.document);
   warnOfUnusedInput(instance, { model });
   const result = await check(instance, { model, timeLimitSeconds: timeLimit, layout });
   if (!isPicture)
     await writeOutput(format === "json" ? JSON.stringify(result) : checkText(instance, result), flags.output);
-  else if (result.tracks) await printResult(instance, { tracks: result.tracks }, format, flags);
+  else if (result.tracks) await printResult(map, format, flags, {}, { tracks: result.tracks });
   else {
     const { tracks } = await solve(instance, { model, timeLimitSeconds: PICTURE_SECONDS });
     const marks = { markCrossings: true, highlight: result.obstruction };
-    await printResult(instance, { tracks }, format, { ...marks, ...flags });
+    await printResult(map, format, { ...marks, ...flags }, {}, { tracks });
   }
 }

@@ -9,6 +9,7 @@ import {
 } from "../core/solvers/export/exportProblem.js";
 import { checkUsage, choiceOption } from "./arguments.js";
 import { defineFileFlags, type FileFlags, readInput } from "./files.js";
+import { objectiveOf } from "./mapFlags.js";
 import { modelOption, warnOfUnusedInput, weightsOption } from "./modelFlags.js";
 import { writeOutput } from "./output.js";
 import { chosenFormat, formatOption } from "./outputFlags.js";
@@ -36,7 +37,8 @@ export function define(command: Command): void {
 }
 
 async function run(file: string, flags: Flags, command: Command): Promise<void> {
-  const { model, weights, formulation, output } = flags;
+  const { formulation, output } = flags;
+  const { model, weights } = objectiveOf(flags);
   const format = chosenFormat(command, EXPORT_FORMATS, flags);
   await checkUsage(command, () => resolveObjective({ kind: "network" }, flags));
   const instance = await readInput(file, flags);

@@ -1,16 +1,15 @@
-import { readFile } from "node:fs/promises";
 import { type Command, Option } from "commander";
 import { COLOR_CHOICES, GROUPINGS } from "../building/buildOptions.js";
-import type { EditResult } from "../building/edits/applyEdits.js";
 import { rethrowWithin } from "../core/model/errors.js";
 import { checkReadOptions } from "../formats/checkReadOptions.js";
-import { decodeText } from "../formats/decodeText.js";
-import { parseJson } from "../formats/parseJson.js";
-import { asFileFault, readInstance, readInstanceFile, type ReadResult } from "../formats/readInstance.js";
+import { readInstance, readInstanceFile, type ReadResult } from "../formats/readInstance.js";
 import { READERS } from "../formats/readers.js";
-import { type ReadOptions, TABLE_SHAPES } from "../formats/reading.js";
+import { type ReadChoices, type ReadOptions, TABLE_SHAPES } from "../formats/reading.js";
 import type { Instance } from "../core/model/instance.js";
+import { withoutNote } from "../maps/document.js";
+import { editMap } from "../maps/stages.js";
 import { checkUsage, choiceOption, listOption, numberOption, valuesOf } from "./arguments.js";
+import { defineMapFlags, type MapFlags } from "./mapFlags.js";
 import { assertWritable, isStandardOutput, refuseOverwrite } from "./output.js";
 import { printNote, withProgressBar } from "./terminal.js";
 
@@ -42,11 +41,9 @@ const READ_FLAGS = [
   new Option("--station-field <name>", "the column or GIS property that names the stations"),
 ];
 
-export type ReadFlags = Omit<ReadOptions, "maxExpandedBytes" | "onProgress" | "signal">;
-
-export interface FileFlags extends ReadFlags {
+export interface FileFlags extends ReadChoices, MapFlags {
   output?: string;
-  edits?: string;
+  saveMap?: string;
   /** Further files that `solve` and `check` read. */
   keep?: string;
   font?: string[];
@@ -62,13 +59,8 @@ export function defineFileFlags(command: Command): Command {
   command
     .argument("<file>", `${READERS.map(({ title }) => title).join(", ")}; - for standard input`)
     .option("-o, --output <file>", "write the result here, not to standard output");
-  return defineReadFlags(command).addOption(editsOption());
+  return defineMapFlags(defineReadFlags(command));
 }
-
-export const editsOption = (): Option =>
-  new Option("--edits <file>", "rename, recolour, hide, merge and wish, by a JSON document").helpGroup(
-    "Reading:",
-  );
 
 /** A value that the library would refuse is reported as wrong usage. */
 export function defineReadFlags(command: Command): Command {
@@ -78,47 +70,43 @@ export function defineReadFlags(command: Command): Command {
   );
 }
 
-export const readOptionsOf = (flags: ReadFlags): ReadOptions => valuesOf(READ_FLAGS, flags);
+export const readOptionsOf = (flags: ReadChoices): ReadChoices => valuesOf(READ_FLAGS, flags);
 
 /** Reads with a progress bar, and prints nothing else. */
 export async function readInputResult(file: string, flags: FileFlags, purpose: Purpose = {}) {
   await assertWritable(flags.output);
-  const edit = flags.edits === undefined ? undefined : await readEdits(flags.edits, flags.encoding);
+  await assertWritable(flags.saveMap);
+  const choices = { ...withoutNote(flags.document.read), ...readOptionsOf(flags) };
+  await checkReadOptions(choices).catch(rethrowWithin(`${flags.map}, map.read`));
   const result = await withProgressBar(async (show) => {
-    const options: ReadOptions = { ...readOptionsOf(flags), onProgress: (done) => show(done, "reading") };
+    const options: ReadOptions = { ...choices, onProgress: (done) => show(done, "reading") };
     if (file !== "-") return readInstanceFile(file, options);
     return readInstance(Buffer.concat(await process.stdin.toArray()), options);
   });
   protectInputs(file, result, flags, purpose);
-  const { instance = result.instance, warnings = [] } = edit?.(result.instance) ?? {};
+  const { instance, warnings } = await editMap(result.instance, flags.document, flags.map ? "map" : "edits");
   return { ...result, instance, warnings: [...result.warnings, ...warnings] };
 }
 
-/** No input may be written over, but for a line graph that is put back whole. */
+/** No input may be written over, but for a line graph that is put back whole, and the map file by its settled self. */
 function protectInputs(file: string, read: ReadResult, flags: FileFlags, { writesLineGraph }: Purpose): void {
-  const { output, edits, keep, font = [], mergeDistance, colors } = flags;
-  const isChanged = Boolean(edits ?? colors ?? mergeDistance);
+  const {
+    output,
+    saveMap,
+    map,
+    edits,
+    keep,
+    font = flags.document.look?.fonts ?? [],
+    mergeDistance,
+    colors,
+  } = flags;
+  const isChanged = Boolean(map ?? edits ?? colors ?? mergeDistance);
   const isLineGraph = read.format === "line-graph" && !read.members;
   const isPutBack = writesLineGraph && isLineGraph && !isChanged && !isStandardOutput(output);
-  const others = [edits, keep].flatMap((path) => (path === undefined || path === file ? [] : [path]));
-  refuseOverwrite(output, [...(isPutBack ? [] : [file]), ...(read.members ?? []), ...others, ...font]);
-}
-
-export async function readJsonFile(path: string, encoding?: string): Promise<unknown> {
-  const bytes = await readFile(path).catch((error: unknown) => {
-    throw asFileFault(error, path);
-  });
-  // The page saves edits as UTF-8, whatever the encoding of the map's file.
-  return decodeText(bytes, undefined, encoding).then(parseJson).catch(rethrowWithin(path));
-}
-
-/** The document's form is checked at once, so that a slip in it does not cost a long read. */
-async function readEdits(path: string, encoding?: string): Promise<(instance: Instance) => EditResult> {
-  const { applyEdits } = await import("../building/edits/applyEdits.js");
-  const { checkEdits } = await import("../building/edits/document.js");
-  const document = await readJsonFile(path, encoding);
-  checkEdits(document);
-  return (instance) => applyEdits(instance, document);
+  const named = [edits, keep].flatMap((path) => (path === undefined || path === file ? [] : [path]));
+  const others = [...(read.members ?? []), ...named, ...font];
+  refuseOverwrite(output, [...(isPutBack ? [] : [file]), ...others, ...(map === undefined ? [] : [map])]);
+  if (saveMap !== undefined) refuseOverwrite(saveMap, [file, ...others]);
 }
 
 /** As `readInputResult`, and says on standard error how the input was read. */

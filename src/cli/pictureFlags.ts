@@ -1,5 +1,8 @@
 import { type Command, Option } from "commander";
 import { NAME_SPELLINGS, THEMES } from "../drawing/drawOptions.js";
+import { UncrossError } from "../core/model/errors.js";
+import { type Look, withoutNote } from "../maps/document.js";
+import type { OpenMap } from "../maps/openMap.js";
 import type { Instance } from "../core/model/instance.js";
 import {
   OUTPUT_FORMATS,
@@ -8,7 +11,7 @@ import {
   type Result,
   STYLES,
 } from "../outputs/formats.js";
-import { checkOutputOptions, writeResult } from "../outputs/writeResult.js";
+import { checkOutputOptions } from "../outputs/writeResult.js";
 import { checkUsage, choiceOption, listOption, numberOption, valuesOf } from "./arguments.js";
 import type { FileFlags } from "./files.js";
 import { isStandardOutput, writeOutput } from "./output.js";
@@ -53,12 +56,39 @@ export function definePictureFlags(command: Command): Command {
   );
 }
 
-function outputOptions(flags: PictureFlags): OutputOptions {
-  return { ...valuesOf(PICTURE_FLAGS, flags), fonts: flags.font };
+/** Only what was given: a flag such as `--no-labels` has a value also when it was not. */
+export function lookFlagsOf(flags: PictureFlags): Look {
+  const given = PICTURE_FLAGS.filter(
+    (option) => !option.negate || Reflect.get(flags, option.attributeName()) === false,
+  );
+  return { ...valuesOf(given, flags), ...(flags.font && { fonts: flags.font }) };
 }
 
-export function checkPictureFlags(command: Command, instance: Instance, flags: PictureFlags): Promise<void> {
-  return checkUsage(command, () => checkOutputOptions(instance, "svg", outputOptions(flags)));
+const outputOptions = (flags: PictureFlags & FileFlags): Look => ({
+  ...withoutNote(flags.document.look),
+  ...lookFlagsOf(flags),
+});
+
+export async function checkPictureFlags(
+  command: Command,
+  instance: Instance,
+  flags: PictureFlags & FileFlags,
+): Promise<void> {
+  await checkUsage(command, () => checkOutputOptions(instance, "svg", lookFlagsOf(flags)));
+  await blamingLook(() => checkOutputOptions(instance, "svg", outputOptions(flags)));
+}
+
+/** For a check that the flags alone have passed. */
+async function blamingLook(check: () => unknown): Promise<void> {
+  try {
+    await check();
+  } catch (error) {
+    if (!(error instanceof UncrossError)) throw error;
+    throw new UncrossError(
+      error.code,
+      error.faults.map((fault) => ({ ...fault, place: `map.look.${fault.place}` })),
+    );
+  }
 }
 
 /** Refuses what would fail only when the result is written, and so would cost a long solve. */
@@ -73,23 +103,24 @@ export async function checkOutput(
   }
   if (flags.style === "schematic" && !entry?.isStyled)
     printNote("warning", `--style has no effect on ${format}`);
-  for (const file of flags.font ?? []) {
+  for (const file of outputOptions(flags).fonts ?? []) {
     const { givenFace } = await import("../outputs/print/fonts.js");
-    await checkUsage(command, () => givenFace(file));
+    const check = () => givenFace(file);
+    await (flags.font ? checkUsage(command, check) : blamingLook(check));
   }
 }
 
 /** Writes a result where the flags say, with progress and warnings on standard error. */
 export async function printResult(
-  instance: Instance,
-  result: Result,
+  map: OpenMap,
   format: OutputFormat,
   flags: PictureFlags & FileFlags,
-  more: OutputOptions = {},
+  more: OutputOptions,
+  result?: Result,
 ): Promise<void> {
   const { content, warnings } = await withProgressBar((show) => {
     const onProgress = (fraction: number) => show(fraction, "laying out the schematic");
-    return writeResult(instance, result, format, { ...outputOptions(flags), onProgress, ...more });
+    return map.write(format, { ...outputOptions(flags), onProgress, ...more }, result);
   });
   for (const warning of warnings) printNote("warning", warning);
   await writeOutput(content, flags.output);

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import type { Command } from "commander";
 import { rethrowWithin } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
@@ -10,11 +11,13 @@ import {
 } from "../core/solvers/engines/table.js";
 import { readInstanceFile } from "../formats/readInstance.js";
 import { FORMAT_NAMES } from "../outputs/formats.js";
-import { solve } from "../host/solve.js";
-import { resolveOptions, type SolveOptions } from "../core/solvers/solveOptions.js";
+import { OpenMap } from "../maps/openMap.js";
+import { checkOptions } from "../core/model/optionRules.js";
+import { resolveOptions, SOLVE_RULES, type SolveOptions } from "../core/solvers/solveOptions.js";
 import { checkUsage, choiceOption, numberOption } from "./arguments.js";
 import { type BudgetFlags, budgetOf, defineBudgetFlags, untilInterrupted } from "./budgetFlags.js";
-import { defineFileFlags, type FileFlags, readInput } from "./files.js";
+import { defineFileFlags, type FileFlags, readInput, readOptionsOf } from "./files.js";
+import { objectiveOf, overridden, saveMapFile } from "./mapFlags.js";
 import { modelOption, warnOfUnusedInput, weightsOption } from "./modelFlags.js";
 import { writeOutput } from "./output.js";
 import { chosenFormat, formatOption } from "./outputFlags.js";
@@ -22,6 +25,7 @@ import {
   checkOutput,
   checkPictureFlags,
   definePictureFlags,
+  lookFlagsOf,
   type PictureFlags,
   printResult,
 } from "./pictureFlags.js";
@@ -50,6 +54,7 @@ export function define(command: Command): void {
     .addOption(choiceOption("-a, --algorithm <algorithm>", "how to solve; by default auto", ALGORITHMS))
     .addOption(formatOption(FORMATS))
     .addOption(weightsOption())
+    .option("--save-map <file>", "write all choices, the order and the positions as a map file, for --map")
     .option(
       "--keep <file>",
       "a line graph that was solved before: change it as little as the least cost allows",
@@ -57,49 +62,60 @@ export function define(command: Command): void {
     .addOption(
       numberOption(
         "--change-price <cost>",
-        "with --keep: accept this much more cost to save one changed pair",
+        "with a kept order: accept this much more cost to save one changed pair",
       ),
     );
   definePictureFlags(defineBudgetFlags(command, "then give the best layout so far"))
-    .option("--mark-changes", "with --keep: a halo on each track where lines changed sides")
+    .option("--mark-changes", "with a kept order: a halo on each track where lines changed sides")
     .addHelpText("after", `\nAlgorithms:\n${ALGORITHMS.map(algorithmHelp).join("\n")}`)
     .action(run);
 }
 
 async function run(file: string, flags: Flags, command: Command): Promise<void> {
-  const { model, algorithm, weights, changePrice, timeLimit } = flags;
+  const { model, algorithm, weights, changePrice, saveMap, output = "-" } = flags;
   const format = chosenFormat(command, FORMATS, flags);
   await checkOutput(command, format, flags);
-  if (flags.keep === undefined) {
-    if (flags.markChanges) command.error("error: --mark-changes needs --keep");
-    if (changePrice !== undefined) command.error("error: --change-price needs --keep");
+  if (saveMap !== undefined && resolve(saveMap) === resolve(output))
+    command.error("error: --save-map and the result need a file each");
+  if ((flags.keep ?? flags.map ?? saveMap) === undefined) {
+    if (flags.markChanges) command.error("error: --mark-changes needs --keep or --map");
+    if (changePrice !== undefined) command.error("error: --change-price needs --keep or --map");
   }
-  const options: SolveOptions = {
-    model,
-    algorithm,
-    weights,
-    changePrice,
-    ...budgetOf(flags),
-    keep: flags.keep === undefined ? undefined : { instance: await readEarlierMap(flags.keep) },
-  };
-  await checkUsage(command, () => resolveOptions({ kind: "corridor" }, options));
+  const givenLimit = command.getOptionValueSource("timeLimit") === "default" ? undefined : flags.timeLimit;
+  const timeLimit = givenLimit ?? flags.document.solve?.timeLimitSeconds ?? flags.timeLimit;
+  const keep = flags.keep === undefined ? undefined : { instance: await readEarlierMap(flags.keep) };
+  const budget = budgetOf({ ...flags, timeLimit });
+  await checkUsage(command, () => {
+    resolveOptions({ kind: "corridor" }, { model, algorithm, weights, ...budget });
+    checkOptions({ changePrice }, { changePrice: SOLVE_RULES.changePrice });
+  });
+  // JSON has no infinity.
+  const timeLimitSeconds = givenLimit && Math.min(givenLimit, Number.MAX_SAFE_INTEGER);
+  const document = overridden(flags.document, {
+    read: readOptionsOf(flags),
+    solve: { model, weights, algorithm, timeLimitSeconds, changePrice },
+    look: lookFlagsOf(flags),
+  });
   const instance = await readInput(file, flags, {
     writesLineGraph: format === "geojson" && flags.style !== "schematic",
   });
   await checkPictureFlags(command, instance, flags);
-  warnOfUnusedInput(instance, { model, weights });
+  warnOfUnusedInput(instance, objectiveOf(flags));
 
-  const solution = await solveUntilInterrupted(instance, options);
-  warnIfUnproven(solution, timeLimit);
-  if (format === "text") {
-    await writeOutput((await import("./textReport.js")).solutionText(instance, solution), flags.output);
-    return;
-  }
-  const changes = flags.markChanges ? (solution.changes ?? []) : [];
-  await printResult(instance, solution, format, flags, {
-    markChanges: changes.flatMap(({ lines, tracks }) => tracks.map((track) => ({ track, lines }))),
-    timeLimitSeconds: command.getOptionValueSource("timeLimit") === "default" ? undefined : timeLimit,
-  });
+  const map = new OpenMap(instance, document);
+  const isKept = map.kept && !keep && format !== "text" && format !== "json";
+  const solution = isKept ? undefined : await solveUntilInterrupted(map, { ...budget, keep });
+  for (const warning of map.warnings) printNote("warning", warning);
+  if (solution) warnIfUnproven(solution, timeLimit);
+  if (format !== "text") {
+    const changes = flags.markChanges ? (solution?.changes ?? []) : [];
+    await printResult(map, format, flags, {
+      markChanges: changes.flatMap(({ lines, tracks }) => tracks.map((track) => ({ track, lines }))),
+      timeLimitSeconds: givenLimit,
+    });
+  } else if (solution)
+    await writeOutput((await import("./textReport.js")).solutionText(instance, solution), output);
+  if (saveMap !== undefined) await saveMapFile(await map.settle(), saveMap);
 }
 
 async function readEarlierMap(file: string): Promise<Instance> {
@@ -109,13 +125,13 @@ async function readEarlierMap(file: string): Promise<Instance> {
   throw new Error(`--keep ${file}: expected a line graph, as solve --format geojson writes it`);
 }
 
-function solveUntilInterrupted(instance: Instance, options: SolveOptions): Promise<Solution> {
+function solveUntilInterrupted(map: OpenMap, options: SolveOptions): Promise<Solution> {
   return withProgressBar((show) => {
     const onProgress = ({ fraction, bestCost, lowerBound, remainingMs }: Progress) => {
       const estimate = remainingMs === undefined ? "" : `, about ${Math.ceil(remainingMs / 1000)} s left`;
       show(fraction, `best ${bestCost}, at least ${lowerBound}${estimate}`);
     };
-    return untilInterrupted((signal) => solve(instance, { ...options, signal, onProgress }));
+    return untilInterrupted((signal) => map.solve({ ...options, signal, onProgress }));
   });
 }
 

@@ -1,17 +1,17 @@
 import type { Command } from "commander";
 import { countOf } from "../core/model/errors.js";
 import { checkerSource, verify } from "../host/verify.js";
-import { defineReadFlags, editsOption, type FileFlags, readInput, readJsonFile } from "./files.js";
+import { defineReadFlags, type FileFlags, readInput } from "./files.js";
+import { defineMapFlags, readJsonFile } from "./mapFlags.js";
 import { writeOutput } from "./output.js";
 
 type Flags = FileFlags & { source?: boolean };
 
 export function define(command: Command): void {
-  defineReadFlags(command)
+  defineMapFlags(defineReadFlags(command))
     .description("Checks a certificate. The exit status is 0 only if it holds for that corridor.")
     .argument("[file]", "the corridor, as uncross certify read it; - for standard input")
     .argument("[certificate]", "what uncross certify wrote")
-    .addOption(editsOption())
     .option("--source", "print the checker, one file that runs alone: node checker.mjs FILE CERTIFICATE")
     .action(run);
 }

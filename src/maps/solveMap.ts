@@ -7,11 +7,9 @@ import { UncrossError } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { LIMITS } from "../core/model/limits.js";
-import { portOrdersOf } from "../core/model/portOrders.js";
 import type { Solution } from "../core/model/solution.js";
-import { runToEnd } from "../core/model/steps.js";
 import { topologyOf } from "../core/model/topology.js";
-import { nameSides } from "../core/solvers/corridor/lineSides.js";
+import { sidesOfLayout } from "../core/solvers/corridor/lineSides.js";
 import type { SolveOptions } from "../core/solvers/solveOptions.js";
 import { solve } from "../host/solve.js";
 import { type KeptOrder, type KeptTrack, type MapDocument, MOST_SETTLED, withoutNote } from "./document.js";
@@ -81,9 +79,7 @@ export async function solveMap(
 async function solveAgain(instance: Instance, tracks: Layout, options: SolveOptions): Promise<SolvedMap> {
   const { model, weights, onProgress } = options;
   const count = countLayout(instance, tracks, { model, weights });
-  const sides = instance.kind === "corridor" && {
-    sides: runToEnd(nameSides(instance, portOrdersOf(topologyOf(instance), tracks))),
-  };
+  const sides = instance.kind === "corridor" && { sides: sidesOfLayout(instance, tracks) };
   function withKeptOrder(found: Solution): Solution {
     const isOpen = found.lowerBound < count.cost;
     const verdict = isOpen && ({ status: "FEASIBLE", stoppedBy: found.stoppedBy ?? "HEURISTIC" } as const);

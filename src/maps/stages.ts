@@ -1,5 +1,5 @@
 /** The stages of a map: edit, solve, lay out, settle. Each takes and gives plain JSON, so each can be a task of its own. */
-import { applyCheckedEdits, type EditResult } from "../building/edits/applyEdits.js";
+import type { EditResult } from "../building/edits/applyEdits.js";
 import { EDIT_SECTIONS } from "../building/edits/document.js";
 import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
@@ -10,9 +10,11 @@ import { settledKeep } from "./solveMap.js";
 export { keptLayout, solveMap } from "./solveMap.js";
 
 /** `document` is a checked one. The later stages take the instance that this one gives. */
-export function editMap(source: Instance, document: MapDocument): EditResult {
-  const hasEdits = Object.keys(EDIT_SECTIONS).some((section) => section in document);
-  return hasEdits ? applyCheckedEdits(source, document, "map") : { instance: source, warnings: [] };
+export async function editMap(source: Instance, document: MapDocument, root = "map"): Promise<EditResult> {
+  if (!Object.keys(EDIT_SECTIONS).some((section) => section in document))
+    return { instance: source, warnings: [] };
+  const { applyCheckedEdits } = await import("../building/edits/applyEdits.js");
+  return applyCheckedEdits(source, document, root);
 }
 
 export async function layOutMap(
