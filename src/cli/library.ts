@@ -17,7 +17,8 @@ import { checkWorkspaceName } from "../store/apiKeys.js";
 import type { Labels, NewInstance } from "../store/instances.js";
 import { addToLibrary, getLibrary, type Library, libraryDigest } from "../store/libraries.js";
 import { listArgument, numberOption } from "./arguments.js";
-import { defineReadFlags, type ReadFlags, readOptionsOf } from "./files.js";
+import type { ReadChoices } from "../formats/reading.js";
+import { defineReadFlags, readOptionsOf } from "./files.js";
 import { defineRun } from "./libraryRun.js";
 import { modelNamed, modelOption } from "./modelFlags.js";
 import { assertWritable, type Content, refuseOverwrite, writeOutput } from "./output.js";
@@ -93,7 +94,7 @@ async function list({ workspace }: Scope): Promise<void> {
 async function add(
   name: string,
   paths: string[],
-  { workspace, tags = [], source = "", ...flags }: Scope & Partial<Labels> & ReadFlags,
+  { workspace, tags = [], source = "", ...flags }: Scope & Partial<Labels> & ReadChoices,
 ): Promise<void> {
   throwIfAny(labelFaults({ name, tags, source }));
   await withTransfer(workspace, async ({ db, run }) => {
