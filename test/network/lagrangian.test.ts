@@ -381,6 +381,18 @@ test.each(["branch and bound", "branch and cut"])(
   },
 );
 
+test("regions that are joined before they are finished still end at the optimum of brute force", () => {
+  for (let seed = 0; seed < 6; seed++) {
+    const { graph, best } = tangle(seed);
+    // Only a region has costs for neighbours.
+    const stretches = graph.stretches.map((own) => ({ ...own, nextTo: undefined }));
+    const part = new NetworkPart({ ...graph, stretches }, best);
+    finish(growRegions(part, new JobPool(), memoryBytes, () => undefined, 1));
+    const optimum = optimumOf(part.graph);
+    expect([part.lowerBound, costOf(part.graph, part.best)]).toEqual([optimum, optimum]);
+  }
+});
+
 test("fusion finds the best mixture of two arrangements and their mirror images", () => {
   for (const [
     seed,
