@@ -40,12 +40,13 @@ export function lineNames(instance: Instance, topology: Topology, isTidy: boolea
   const told = routes.map((route, line) => longNames[line] ?? (isCode(line) ? route : ""));
   // A legend in which many lines lack their termini looks broken.
   const areMostTold = told.filter(Boolean).length >= 0.75 * told.length;
-  return instance.lines.map(({ id }, line) => ({
+  return instance.lines.map(({ id, badge, legend }, line) => ({
+    legend,
     name: own[line] || routes[line] || id,
     /** Its long name, or its termini where they tell more than its name; else empty. */
     route: longNames[line] ?? (areMostTold ? told[line] : ""),
     /** What its badges say; empty if it has no name of its own. */
-    badge: badges[line],
+    badge: badge ?? badges[line],
   }));
 }
 

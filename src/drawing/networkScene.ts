@@ -1,16 +1,18 @@
 /** From the middles of a network's tracks to its scene. The geographic map and the schematic differ only before this. */
 import RBush from "rbush";
 import { groupBy } from "../core/model/collections.js";
+import { quote } from "../core/model/errors.js";
 import { isToPort, nodeOfPort, trackOfPort } from "../core/model/ports.js";
 import { type Box, boxAround, boxOf, type Capsule, type Entry, entryOf } from "../geometry/capsule.js";
 import { leftOf, type Point } from "../geometry/point.js";
 import { Course } from "../geometry/polyline.js";
+import { isOnSide } from "./labels/candidates.js";
 import { groundInNodes, laneGround } from "./labels/options.js";
 import { placeLabels } from "./labels/placeLabels.js";
 import { routeBadges } from "./labels/routeBadges.js";
 import { chainsOfSites, type LabelSite, labelSitesOf } from "./labels/sites.js";
 import { endsAt, type Mouth, trackMiddle } from "./linework/bundles.js";
-import { type Linework, lineworkOf, strokesOf } from "./linework/linework.js";
+import { type Linework, lineworkOf, strokesBySection } from "./linework/linework.js";
 import { fixedCrossingsOf, meetingOf } from "./marks/crossings.js";
 import { oneWayArrows } from "./marks/oneWayArrows.js";
 import { type StationMark, stationMarks, tickOf, withPlainStops } from "./marks/stationMarks.js";
@@ -60,6 +62,13 @@ export function networkScene(subject: Subject, draft: Draft): Scene {
   const labelAt = new Map(labels.map((option, site) => [sites[site].node, option]));
   const names = labels.filter((option) => option !== undefined);
   const placed = style.labels ? [...names, ...routeBadges(subject, mouths, names, draft)] : [];
+  labels.forEach((option, site) => {
+    const { side, text } = sites[site];
+    if (side && !(option && isOnSide(option.direction, side)))
+      subject.warnings.push(
+        `the name ${quote(text)} is not on side ${side}, because lines or other names leave no room there`,
+      );
+  });
   const linkOf = (line: number, port: number, exit: number) =>
     links[nodeOfPort(topology, port)].find(
       (link) => link.line === line && link.ports.includes(port) && link.ports.includes(exit),
@@ -67,8 +76,10 @@ export function networkScene(subject: Subject, draft: Draft): Scene {
   const laneOf = (line: number, track: number) => lanes[track].get(line) ?? [];
   return {
     frame,
-    strokes: strokesOf(subject, linework).map((strokes) =>
-      strokes.map((stroke) => pathData(stroke, PATH_TOLERANCE * style.pitch)).join(""),
+    strokes: strokesBySection(subject, linework).map((parts) =>
+      parts.map((strokes) =>
+        strokes.map((stroke) => pathData(stroke, PATH_TOLERANCE * style.pitch)).join(""),
+      ),
     ),
     stacking: stackingOf(subject),
     stations: marks.map((mark) => {

@@ -6,8 +6,8 @@ import type { Point } from "../geometry/point.js";
 export interface Scene {
   /** The same for every layout of an instance, so that a picture does not jump while it improves. */
   frame: Box;
-  /** Path data, by line. */
-  strokes: string[];
+  /** Path data, by line: of its plain part, and then of each of its sections. */
+  strokes: string[][];
   /** The lines from the lowest to the topmost. By default their own order. */
   stacking?: number[];
   stations: StationShape[];

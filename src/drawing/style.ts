@@ -92,28 +92,41 @@ export function styleOf(
   const { patterns, modeLooks } = linePatterns(instance.lines, colors);
   const names = lineNames(instance, topology, options.names !== "raw");
   const highlighted = new Set(options.highlight);
-  const lines = instance.lines.map(({ id, mode, width = 1, sortOrder = Number.MAX_SAFE_INTEGER }, line) => {
-    const color = colors[line];
-    const { name, route, badge: text } = names[line];
-    return {
-      name,
-      route,
-      mode,
-      sortOrder,
-      ...strokeOf(patterns[line], color, width * lineWidth),
-      /** Its width with one gap. */
-      pitch: (isStrip ? laneWidth : width * lineWidth) + lineSpacing,
-      /** Set on a line that would vanish against the paper. */
-      outline:
-        contrast(color, palette.paper) < palette.leastContrast ? halfway(color, palette.ink) : undefined,
-      faded: highlighted.size > 0 && !highlighted.has(id),
-      badge: {
-        text,
-        width: Math.max(badgeHeight, boldTextWidth(text, badgeFontSize) + 0.55 * fontSize),
-        ink: contrast(color, "#ffffff") >= 2.7 ? "#ffffff" : "#111111",
-      },
-    };
+  /** It has an outline if it would vanish against the paper. */
+  const outlinedStroke = (pattern: Pattern, color: string, width: number): Stroke => ({
+    ...strokeOf(pattern, color, width * lineWidth),
+    outline: contrast(color, palette.paper) < palette.leastContrast ? halfway(color, palette.ink) : undefined,
   });
+  const lines = instance.lines.map(
+    ({ id, mode, width = 1, sortOrder = Number.MAX_SAFE_INTEGER, sections = [] }, line) => {
+      const color = colors[line];
+      const { name, route, legend, badge: text } = names[line];
+      return {
+        name,
+        route,
+        legend,
+        mode,
+        sortOrder,
+        ...outlinedStroke(patterns[line], color, width),
+        sections: sections.map(({ dashes, legend, ...own }) => ({
+          ...outlinedStroke(
+            dashes ? { weight: patterns[line].weight, dashes } : patterns[line],
+            own.color ?? color,
+            own.width ?? width,
+          ),
+          legend,
+        })),
+        /** Its width with one gap. */
+        pitch: (isStrip ? laneWidth : width * lineWidth) + lineSpacing,
+        faded: highlighted.size > 0 && !highlighted.has(id),
+        badge: {
+          text,
+          width: Math.max(badgeHeight, boldTextWidth(text, badgeFontSize) + 0.55 * fontSize),
+          ink: contrast(color, "#ffffff") >= 2.7 ? "#ffffff" : "#111111",
+        },
+      };
+    },
+  );
   return {
     ...options,
     palette,

@@ -1,7 +1,7 @@
 /** What pictures, web maps and tiles all start from: a layout, which lines call where, and how each line looks. */
-import { groupBy, mapOfSets } from "../core/model/collections.js";
+import { groupBy, mapOfSets, pairwise } from "../core/model/collections.js";
 import { quote, throwIfAny } from "../core/model/errors.js";
-import { type Instance, isRailway } from "../core/model/instance.js";
+import { type Instance, isRailway, type NamePlacing } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { checkPermutations } from "../core/model/layoutRules.js";
 import { runToEnd } from "../core/model/steps.js";
@@ -20,6 +20,10 @@ export interface Subject {
   names: string[];
   secondNames: string[];
   dataNames: string[];
+  /** How an edit has set a station's name. */
+  placingOf: (node: number) => NamePlacing;
+  /** The index of the line's section that a track belongs to, or -1. */
+  sectionOf: (line: number, track: number) => number;
   /** By node, where there are any: the lines that pass without calling. */
   skipped: Map<number, Set<number>>;
   /** Whether a line only turns back at a node, in mid-route. */
@@ -66,7 +70,35 @@ export function subjectOf(
   const interchangeAt = new Map(interchanges.flatMap((group) => group.map((node) => [node, group])));
   const reverses = (node: number, line: number) =>
     instance.kind === "network" && !!instance.nodes[node].reversing?.includes(instance.lines[line].id);
-  return { topology, orders, ...naming, skipped, reverses, interchanges, interchangeAt, style, warnings };
+  const placingOf = (node: number) =>
+    instance.kind === "corridor" ? { rows: instance.nameRows?.[node + 1] } : (stations[node] ?? {});
+  const sectionOf = sectionFinder(instance, topology);
+  return {
+    topology,
+    orders,
+    ...naming,
+    placingOf,
+    sectionOf,
+    skipped,
+    reverses,
+    interchanges,
+    interchangeAt,
+    style,
+    warnings,
+  };
+}
+
+function sectionFinder({ lines }: Instance, { nodes, tracks }: Topology): Subject["sectionOf"] {
+  const keyOf = (line: number, ends: string[]) => JSON.stringify([line, ends.toSorted()]);
+  const found = new Map(
+    lines.flatMap(({ sections = [] }, line) =>
+      sections.flatMap(({ along }, section) => pairwise(along).map((ends) => [keyOf(line, ends), section])),
+    ),
+  );
+  return (line, track) => {
+    const { from, to } = tracks[track];
+    return (lines[line].sections && found.get(keyOf(line, [nodes[from].id, nodes[to].id]))) ?? -1;
+  };
 }
 
 function skippedLines(instance: Instance): Subject["skipped"] {

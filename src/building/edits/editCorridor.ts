@@ -1,6 +1,7 @@
 /** Hides and merges a corridor's lines and stations, and closes the gaps. */
 import { groupBy } from "../../core/model/collections.js";
 import type { Corridor, CorridorLine } from "../../core/model/instance.js";
+import { withSections } from "./finishing.js";
 import { pinEnds, type ResolvedEdits, warnOfLostLine, wishesOf } from "./resolveEdits.js";
 
 /** Where a stretch begins and ends that began or ended at an old position. It shrinks past a hidden station. */
@@ -34,7 +35,28 @@ export function editCorridor(corridor: Corridor, edits: ResolvedEdits): Corridor
   const wishes = wishesOf<number>(edits, ({ between }, left, right) => {
     const [a, b] = [byId.get(left), byId.get(right)];
     if (!a || !b) return undefined;
-    const [least, most] = [Math.max(a.from, b.from), Math.min(a.to, b.to)];
+    return shortestStretch(between, Math.max(a.from, b.from), Math.min(a.to, b.to));
+  });
+  const styled = withSections(lines, edits, (line, from, to) => {
+    const stretch = shortestStretch([from, to], line.from, line.to);
+    return stretch && positionsOf(Math.min(...stretch), Math.max(...stretch)).map(String);
+  });
+
+  const rows = Object.entries(corridor.nameRows ?? {});
+  for (const [id, edit] of edits.stations.byId) {
+    if (edit.rows && !edits.stations.into.has(id)) rows.push([id, edit.rows]);
+    if (edit.side)
+      edits.warnings.push(`${edit.place}.side: left out, because a strip map has all its names above it`);
+  }
+  if (edits.ties.length > 0)
+    edits.warnings.push(`${edits.root}.ties: left out, because a strip map has no interchanges`);
+  const named = rows.filter(([id]) => start(Number(id)) === end(Number(id)));
+  const nameRows =
+    named.length > 0 ? Object.fromEntries(named.map(([id, text]) => [start(Number(id)), text])) : undefined;
+  return { ...corridor, stations, lines: styled, wishes, nameRows };
+
+  /** From one of some stations to one of others, at their new positions and within two bounds. */
+  function shortestStretch(between: string[][], least: number, most: number) {
     const [firsts, seconds] = between.map((ids) => ids.map(Number));
     const stretches = firsts.flatMap((first) =>
       seconds.flatMap((second): [number, number][] => {
@@ -44,8 +66,7 @@ export function editCorridor(corridor: Corridor, edits: ResolvedEdits): Corridor
       }),
     );
     return stretches.sort((x, y) => Math.abs(x[0] - x[1]) - Math.abs(y[0] - y[1])).at(0);
-  });
-  return { ...corridor, stations, lines, wishes };
+  }
 }
 
 /** It calls at a merged station if it called at any part, and ends where it last calls. */

@@ -2,6 +2,7 @@
 import { sourceAfter } from "../../core/json/lineGraphSource.js";
 import type { Network, NetworkNode, Track, Wish } from "../../core/model/instance.js";
 import { callsAt, Draft, farEnd, lineOn, linesOn, turnRound } from "./Draft.js";
+import { tieStations, withSections } from "./finishing.js";
 import { mergeLines, mergeStations } from "./mergeInNetwork.js";
 import {
   afterMerges,
@@ -15,10 +16,11 @@ import {
 export function editNetwork(network: Network, edits: ResolvedEdits): Network {
   const { lines, stations } = edits;
   const draft = new Draft(network);
-  for (const [id, { label }] of stations.byId) {
+  for (const [id, { label, side, rows }] of stations.byId) {
     const node = draft.nodes.get(id);
     if (node && label !== undefined)
       node.station = { ownLabel: node.station?.label ?? "", ...node.station, label, isRenamed: true };
+    if (node?.station) Object.assign(node.station, side && { side }, rows && { rows });
   }
   for (const track of draft.tracks) {
     for (const { id } of track.lines) if (lines.hidden.has(id)) draft.removeLine(track, id);
@@ -32,12 +34,14 @@ export function editNetwork(network: Network, edits: ResolvedEdits): Network {
     if (stations.hidden.has(node.id) || isPassedByAll(draft, node)) delete node.station;
   cutBackEnds(draft, looseEnds);
 
-  const wishes = wishesOf(edits, ({ between }, left, right) => {
+  const wishes = wishesOf<string>(edits, ({ between }, left, right) => {
     const [from, to] = between.map((ids) => afterMerges(ids, stations));
-    return sharedStretch(draft, from, to, [left, right]);
+    const way = sharedWay(draft, from, to, [left, right]);
+    return way && [way[0], way[way.length - 1]];
   });
   pinEnds(edits, (line, at) => afterMerges(at, stations).flatMap((node) => endsAt(draft, line, node)));
   tidy(draft, wishes);
+  tieStations(draft.nodes, edits);
 
   const remaining = linesOn(draft.tracks);
   for (const id of present) if (!remaining.has(id)) warnOfLostLine(edits, id);
@@ -47,7 +51,11 @@ export function editNetwork(network: Network, edits: ResolvedEdits): Network {
     ...network,
     nodes: [...draft.nodes.values()],
     tracks: [...draft.tracks],
-    lines: network.lines.filter(({ id }) => !isGone(id)),
+    lines: withSections(
+      network.lines.filter(({ id }) => !isGone(id)),
+      edits,
+      ({ id }, from, to) => sharedWay(draft, afterMerges(from, stations), afterMerges(to, stations), [id]),
+    ),
     wishes,
   };
   const lineage = { nodes: new Set(draft.nodes.keys()), tracks: draft.origins, lines: lines.into };
@@ -87,14 +95,18 @@ function cutBackEnds(draft: Draft, looseEnds: Set<string>): void {
   }
 }
 
-/** The nearest pair of one of `from` and one of `to` that tracks with both lines connect. */
-function sharedStretch(draft: Draft, from: string[], to: string[], [left, right]: [string, string]) {
-  const origins = new Map(from.map((id) => [id, id]));
-  for (const [node, origin] of origins) {
-    if (to.includes(node) && node !== origin) return [origin, node] as [string, string];
-    for (const track of draft.tracksAt(node, left)) {
+/** The nodes along the fewest tracks with all of `lines`, from one of `from` to one of `to`. */
+function sharedWay(draft: Draft, from: string[], to: string[], lines: string[]): string[] | undefined {
+  const before = new Map<string, string | undefined>(from.map((id) => [id, undefined]));
+  for (const [node, previous] of before) {
+    if (to.includes(node) && previous !== undefined) {
+      const way = [];
+      for (let at: string | undefined = node; at !== undefined; at = before.get(at)) way.push(at);
+      return way.reverse();
+    }
+    for (const track of draft.tracksAt(node)) {
       const far = farEnd(track, node);
-      if (lineOn(track, right) && !origins.has(far)) origins.set(far, origin);
+      if (lines.every((line) => lineOn(track, line)) && !before.has(far)) before.set(far, node);
     }
   }
   return undefined;

@@ -3,7 +3,7 @@ import { distance } from "../../geometry/point.js";
 import { planeAround } from "../../core/model/projection.js";
 import { invalidInput, quote } from "../../core/model/errors.js";
 import type { Instance, Pins, Wish } from "../../core/model/instance.js";
-import type { Edit, Edits, EndEdit, LineEdit, StationEdit } from "./document.js";
+import type { Edit, Edits, EndEdit, LineEdit, SectionEdit, StationEdit, TieEdit } from "./document.js";
 import { Names } from "./names.js";
 
 /** What happens to the lines, or to the stations. A corridor's stations have their positions as ids. */
@@ -32,6 +32,10 @@ export interface ResolvedEdits {
   /** The instance's own wishes come first, since they too must follow what is hidden and merged. */
   orders: Order[];
   ends: EndEdit[];
+  ties: TieEdit[];
+  sections: SectionEdit[];
+  /** How far apart two stations are. */
+  gap: Gap;
   warnings: string[];
 }
 
@@ -43,7 +47,8 @@ export function resolveEdits(instance: Instance, edits: Edits, root: string): Re
   const lineNames = new Names("line", namedLines, warnings);
   const stationNames = new Names("station", namedStations(instance), warnings);
   const lines = changesOf(`${root}.lines`, edits.lines ?? {}, lineNames, () => 0);
-  const stations = changesOf(`${root}.stations`, edits.stations ?? {}, stationNames, gapIn(instance));
+  const gap = gapIn(instance);
+  const stations = changesOf(`${root}.stations`, edits.stations ?? {}, stationNames, gap);
 
   const given = (edits.orders ?? []).map(({ between: [from, to], left, right }, index): Order => {
     const place = `${root}.orders[${index}]`;
@@ -58,7 +63,8 @@ export function resolveEdits(instance: Instance, edits: Edits, root: string): Re
     [...between, left, right].every((ids) => ids.length > 0),
   );
   const orders = [...earlierOrders(instance, matched), ...matched];
-  return { root, lines, stations, orders, ends: edits.ends ?? [], warnings };
+  const { ends = [], ties = [], sections = [] } = edits;
+  return { root, lines, stations, orders, ends, ties, sections, gap, warnings };
 }
 
 function namedStations(instance: Instance) {

@@ -72,8 +72,8 @@ export function corridorToJson({ name, stations, lines, wishes, otherKeys }: Cor
     ...otherKeys,
     stations: numbered ? stations.length : stations,
     lines: lines.map((line) => {
-      if (!line.otherKeys) return line;
-      const { otherKeys: ofLine, ...known } = line;
+      // What only pictures show is kept by a map file.
+      const { otherKeys: ofLine, ownLabel, badge, legend, sections, ...known } = line;
       return { ...known, ...ofLine };
     }),
     ...withoutNulls({ wishes }),

@@ -18,13 +18,22 @@ export interface Stroke {
 }
 
 export const COMPASS_POINTS = ["n", "ne", "e", "se", "s", "sw", "w", "nw"] as const;
+export type CompassPoint = (typeof COMPASS_POINTS)[number];
 
 /** How a station's name is to stand in pictures. */
 export interface NamePlacing {
   /** Where it lies, seen from the station. */
-  side?: (typeof COMPASS_POINTS)[number];
+  side?: CompassPoint;
   /** The text, row by row. */
   rows?: string[];
+}
+
+/** A part of a line that is drawn otherwise. */
+export interface Section extends Stroke {
+  /** Its nodes in turn: a network's by id, and a corridor's by position. */
+  along: string[];
+  /** What the legend says of this stroke. */
+  legend?: string;
 }
 
 export interface Line extends Stroke {
@@ -38,6 +47,11 @@ export interface Line extends Stroke {
   mode?: string;
   /** Lines with smaller numbers are listed first. */
   sortOrder?: number;
+  /** The text of its badges, and that beside it in the legend. By default both follow from its names. */
+  badge?: string;
+  legend?: string;
+  /** Where two share a track, the later one is drawn. */
+  sections?: Section[];
 }
 
 /**
@@ -72,6 +86,8 @@ export interface Corridor {
   stations: string[];
   lines: CorridorLine[];
   wishes?: Wish<number>[];
+  /** By position: a name as pictures show it, row by row. */
+  nameRows?: Record<number, string[] | undefined>;
   /** As on a line. */
   otherKeys?: Record<string, unknown>;
 }

@@ -42,7 +42,10 @@ export interface StripFrame {
   box: Box;
 }
 
-export function stripFrame(corridor: Corridor, { topology, names, skipped, style }: Subject): StripFrame {
+export function stripFrame(
+  corridor: Corridor,
+  { topology, names, placingOf, skipped, style }: Subject,
+): StripFrame {
   const multiplicities = topology.tracks.map(({ lines }) => lines.length);
   const { fontSize, pitch, markRadius, badgeHeight, badgeGap } = style;
   const ends = corridor.stations.map((): number[][] => [[], []]);
@@ -64,12 +67,16 @@ export function stripFrame(corridor: Corridor, { topology, names, skipped, style
     mostSlots = Math.max(mostSlots, (multiplicities[station] ?? 0) + arriving.length);
     const text = style.labels ? stationText(name) : "";
     const isLong = textWidth(text, 1) > LONGEST_UNBROKEN_NAME;
-    return { x: 0, top: 0, nameRows: isLong ? inTwoRows(text) : [text], grids, level: [left, right] };
+    const nameRows =
+      (style.labels ? placingOf(station).rows : undefined) ?? (isLong ? inTwoRows(text) : [text]);
+    return { x: 0, top: 0, nameRows, grids, level: [left, right] };
   });
 
   const bandHeight =
     mostSlots * pitch + (style.labels ? mostBadgeRows * (badgeHeight + badgeGap) : 0) + 4 * markRadius;
-  const isSlanted = stops.some(({ nameRows }) => textWidth(nameRows.join(" "), 1) > LONGEST_LEVEL_NAME);
+  const isSlanted = stops.some(
+    ({ nameRows }) => nameRows.length > 1 || textWidth(nameRows[0], 1) > LONGEST_LEVEL_NAME,
+  );
 
   const widthOf = ({ nameRows }: Stop) => Math.max(...nameRows.map((row) => textWidth(row, fontSize)));
   const gaps = multiplicities.map((multiplicity, track) => {

@@ -50,18 +50,24 @@ export function stripScene(corridor: Corridor, subject: Subject): Scene {
     return [from, { x: frame.box.maxX, y: to.y - stops[track + 1].top + stops[track].top }];
   }
 
-  const strokes = corridor.lines.map(({ from, to }, line) => {
-    let path = `M${coordinates(pointAt(from - 1, LEAVING, line))}`;
+  const strokes = corridor.lines.map(({ from, to, sections = [] }, line) => {
+    const parts = ["", ...sections.map(() => "")];
     for (let track = from - 1; track < to - 1; track++) {
+      const section = subject.sectionOf(line, track);
+      const isFirst = track === from - 1 || subject.sectionOf(line, track - 1) !== section;
+      const isLast = track + 2 === to || subject.sectionOf(line, track + 1) !== section;
       const bend = bendOnTrack(track, line);
-      path += bendPath(bend);
+      let path = (isFirst ? `M${coordinates(pointAt(track, LEAVING, line))}` : "") + bendPath(bend);
       if (isFolded(stops, track)) {
         const { y } = pointAt(track + 1, ARRIVING, line);
         path += `L${coordinates(bend[1])}M${coordinates({ x: frame.box.minX, y })}`;
       }
-      if (track + 2 < to) path += bendPath(bendInStation(track + 1, line));
+      const goesOn = track + 2 < to;
+      if (goesOn) path += bendPath(bendInStation(track + 1, line));
+      if (isLast) path += `L${coordinates(pointAt(track + 1, goesOn ? LEAVING : ARRIVING, line))}`;
+      parts[section + 1] += path;
     }
-    return `${path}L${coordinates(pointAt(to - 1, ARRIVING, line))}`;
+    return parts;
   });
 
   function trackMiddle(track: number): Point[][] {

@@ -1,4 +1,5 @@
 /** The places and forms that a label could take around its mark, with what each costs in looks. */
+import { COMPASS_POINTS, type CompassPoint } from "../../core/model/instance.js";
 import type { Capsule } from "../../geometry/capsule.js";
 import { clamp, maxOf, minBy } from "../../core/model/numbers.js";
 import { between, dot, moved, ORIGIN, type Point } from "../../geometry/point.js";
@@ -62,6 +63,8 @@ const HUB_RINGS = [...RINGS.with(1, { gap: 0.75, cost: 0.7 }), AROUND_HUB];
 const COSTS = { otherRowCount: 0.4, thirdRow: 0.6, wrongSide: 4, smallType: 6.5, noBadges: 11 };
 /** Slanted names look tidy only if they all rise. */
 const SLANT_COSTS = { onLevelRun: 3, elsewhere: 6, perLength: 0.25, falling: 1.5 };
+/** Against a side that an edit asks for: a step round the compass, and any more. */
+const SIDE_COSTS = { oneStep: 6, elsewhere: 60 };
 const SMALL_TYPE = 0.8;
 /** In font sizes. A longer name looks better in two rows, and one with a longer row may be set in three. */
 const LONG_NAME = 9.5;
@@ -107,12 +110,20 @@ export function enqueue<Item extends { cost: number }>(queue: Item[], item: Item
   queue.splice(queue.findLastIndex(({ cost }) => cost <= item.cost) + 1, 0, item);
 }
 
-function* spotsOf({ outline, hub, headings, lean = ORIGIN }: LabelSite): Generator<Spot> {
+const directionOf = (side: CompassPoint): Point => COMPASS[(12 + 2 * COMPASS_POINTS.indexOf(side)) % 16];
+
+/** Within a step round the compass. */
+export const isOnSide = (direction: Point, side: CompassPoint): boolean =>
+  dot(direction, directionOf(side)) > 0.9;
+
+function* spotsOf({ outline, hub, headings, side, lean = ORIGIN }: LabelSite): Generator<Spot> {
   const ways = COMPASS.map((direction, step) => {
+    if (side && isOnSide(direction, side))
+      return { direction, cost: direction === directionOf(side) ? 0 : SIDE_COSTS.oneStep };
     const alongTracks = maxOf(headings, (heading) => dot(heading, direction), -1);
     const habit = DIRECTION_COSTS[step % 4] + 0.1 * (direction.y - direction.x);
     const wrongSide = COSTS.wrongSide * Math.max(0, -dot(lean, direction));
-    return { direction, cost: 2 * alongTracks + habit + wrongSide };
+    return { direction, cost: 2 * alongTracks + habit + (side ? SIDE_COSTS.elsewhere : wrongSide) };
   }).sort((a, b) => a.cost - b.cost);
   const rings = (hub ? HUB_RINGS : RINGS).map((ring) => ({ ring, tried: 0 }));
   const costOf = ({ ring, tried }: (typeof rings)[number]) => ring.cost + (ways.at(tried)?.cost ?? Infinity);
@@ -126,7 +137,7 @@ function* spotsOf({ outline, hub, headings, lean = ORIGIN }: LabelSite): Generat
 }
 
 function formsOf(
-  { text, secondText = "", ends, isMajor }: LabelSite,
+  { text, rows: given, secondText = "", ends, isMajor }: LabelSite,
   { fontSize, schematic }: Style,
 ): Form[] {
   if (text === "") return [{ rows: [], widths: [], secondRows: [], fontSize, ends, cost: 0 }];
@@ -141,15 +152,16 @@ function formsOf(
     const fits = textWidth(secondText, SECOND_SIZE) <= Math.max(LONG_ROW, widestOf(rows));
     return fits ? [secondText] : inRows(secondText);
   };
-  const forms = settings.map((rows): Form => ({
+  const forms = (given ? [given] : settings).map((rows): Form => ({
     rows,
     widths: rows.map((row) => (isMajor ? boldTextWidth : textWidth)(row, 1)),
     secondRows: secondRowsUnder(rows),
     fontSize,
     ends,
-    cost:
-      COSTS.otherRowCount * (rows.length - bestRowCount) ** 2 +
-      (rows.length > broken.length ? COSTS.thirdRow : 0),
+    cost: given
+      ? 0
+      : COSTS.otherRowCount * (rows.length - bestRowCount) ** 2 +
+        (rows.length > broken.length ? COSTS.thirdRow : 0),
   }));
   const addVariants = (change: Partial<Form>, cost: number) =>
     forms.push(...forms.map((form) => ({ ...form, ...change, cost: form.cost + cost })));

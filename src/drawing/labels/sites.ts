@@ -1,3 +1,4 @@
+import type { NamePlacing } from "../../core/model/instance.js";
 import { type Capsule, disc, pillAround } from "../../geometry/capsule.js";
 import { chainsOf, nodesAlong } from "../../geometry/network.js";
 import { distance, type Point } from "../../geometry/point.js";
@@ -16,7 +17,7 @@ const MOST_JOINED_NAMES = 3;
 const WIDEST_INTERCHANGE = { radius: 1.5, length: 6 };
 
 /** A place that wants a name, badges or both. */
-export interface LabelSite {
+export interface LabelSite extends NamePlacing {
   node: number;
   outline: Capsule;
   isInterchange: boolean;
@@ -53,10 +54,13 @@ export function labelSitesOf(
     const { ports } = topology.nodes[node];
     const ends = terminatingAt(subject, node);
     const widest = widestHalfAt(subject, ports);
+    const { side, rows } = subject.placingOf(node);
     return {
       node,
       outline: outlined(outline, style),
       isInterchange,
+      side,
+      rows,
       text: stationText(names[node]),
       secondText: stationText(secondNames[node]),
       ends: badgesFor(ends, style),
@@ -107,6 +111,8 @@ function jointSite(members: LabelSite[], subject: Subject): LabelSite {
     distance(pill.from, pill.to) < WIDEST_INTERCHANGE.length * style.fontSize;
   return {
     node: main.node,
+    side: members.find(({ side }) => side)?.side,
+    rows: members.find(({ rows }) => rows)?.rows,
     outline: isCompact ? pill : main.outline,
     isInterchange: members.some((member) => member.isInterchange),
     text: jointName(

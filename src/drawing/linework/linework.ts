@@ -3,8 +3,8 @@
  * track, with corners wide enough for its bundle, and its two mouths. Every stroke is then made of lanes, which are
  * offset curves of a track between its mouths, and links, which join two mouths through a node.
  */
-import { mapOfLists, pairwise } from "../../core/model/collections.js";
-import { portsOfTrack, trackAtPort, type TrackEnd } from "../../core/model/ports.js";
+import { groupBy, mapOfLists, pairwise } from "../../core/model/collections.js";
+import { portsOfTrack, trackAtPort, type TrackEnd, trackOfPort } from "../../core/model/ports.js";
 import type { Capsule } from "../../geometry/capsule.js";
 import { linesBetween } from "../../geometry/network.js";
 import { clamp, maxBy, maxOf } from "../../core/model/numbers.js";
@@ -197,14 +197,31 @@ interface Strand {
 }
 
 /** Each line's lanes and links as few long strokes, so that an editor gets a path to hold and not a heap of scraps. */
-export function strokesOf({ topology }: Subject, { lanes, links }: Linework): CurvePoint[][][] {
+export function strokesOf(subject: Subject, linework: Linework): CurvePoint[][][] {
+  return strandsOf(subject, linework).map(joined);
+}
+
+/** Likewise, but for each line its plain part and then each of its sections. A link into a section is part of it. */
+export function strokesBySection(subject: Subject, linework: Linework): CurvePoint[][][][] {
+  return strandsOf(subject, linework).map((strands, line) => {
+    const parts = groupBy(
+      strands,
+      ({ ports }) => 1 + maxOf(ports, (port) => subject.sectionOf(line, trackOfPort(port)), -1),
+    );
+    return Array.from({ length: 1 + subject.style.lines[line].sections.length }, (_, part) =>
+      joined(parts.get(part) ?? []),
+    );
+  });
+}
+
+function strandsOf({ topology }: Subject, { lanes, links }: Linework): Strand[][] {
   const strands = topology.lineIds.map((): Strand[] => []);
   lanes.forEach((byLine, track) => {
     for (const [line, points] of byLine)
       strands[line].push({ ports: portsOfTrack(track), points, isLane: true });
   });
   for (const { line, ports, points } of links.flat()) strands[line].push({ ports, points, isLane: false });
-  return strands.map(joined);
+  return strands;
 }
 
 function joined(strands: Strand[]): Point[][] {

@@ -1,4 +1,5 @@
 /** The legend and the credit, each as a block that the page can place. */
+import { groupBy } from "../../core/model/collections.js";
 import { maxOf } from "../../core/model/numbers.js";
 import { disc } from "../../geometry/capsule.js";
 import type { Point } from "../../geometry/point.js";
@@ -87,7 +88,18 @@ function symbolsOf(subject: Subject): Entry[] {
     const text = modes.join(", ").replaceAll("-", " ");
     return { text: text[0].toUpperCase() + text.slice(1), swatch: grey(pattern) };
   });
-  return [...modes, ...symbols.filter((symbol) => symbol !== false)];
+  const explained = groupBy(
+    style.lines.flatMap(({ sections }) => sections),
+    ({ legend }) => legend,
+  );
+  const sections = [...explained].flatMap(([text, [look, ...others]]) => {
+    const shared = others.some(({ color }) => color !== look.color) && {
+      color: palette.faint,
+      outline: undefined,
+    };
+    return text ? { text, swatch: strokeSwatch(subject, { ...look, ...shared }) } : [];
+  });
+  return [...modes, ...sections, ...symbols.filter((symbol) => symbol !== false)];
 }
 
 /** The map's name; each line's swatch, badge and names; and the symbols, in columns that fill `room`. */
@@ -95,8 +107,8 @@ export function legendOf(subject: Subject, name: string, room: number): Block {
   const { topology, style } = subject;
   const { fontSize, palette } = style;
   const lines = sortedByName([...style.lines.keys()], style).map((line): Entry => {
-    const { name, route, badge } = style.lines[line];
-    const text = [name === badge.text ? "" : name, route].filter(Boolean).join(": ");
+    const { name, route, badge, legend } = style.lines[line];
+    const text = legend ?? [name === badge.text ? "" : name, route].filter(Boolean).join(": ");
     return { line, text, swatch: strokeSwatch(subject, style.lines[line]) };
   });
   const badgeIndent = (SWATCH + 0.7) * fontSize;

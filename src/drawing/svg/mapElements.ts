@@ -62,7 +62,10 @@ export function lineGroups({ topology, style }: Subject, { strokes, stacking }: 
   const groups = style.lines.map((look, line) => {
     const [{ name, faded }, id] = [look, topology.lineIds[line]];
     const attributes = { ...named(name), "data-line-group": id, opacity: faded ? FADED : undefined };
-    return element("g", attributes, [title(name), ...casedStroke(style, look, strokes[line], id)]);
+    const parts = [look, ...look.sections].flatMap((stroke, part) =>
+      strokes[line][part] ? casedStroke(style, stroke, strokes[line][part], id) : [],
+    );
+    return element("g", attributes, [title(name), ...parts]);
   });
   const height = (line: number) => (style.lines[line].faded ? 0 : 1);
   const stack = (stacking ?? [...groups.keys()]).toSorted((a, b) => height(a) - height(b));
