@@ -101,7 +101,14 @@ describe("the document", () => {
       orders: [{ between: ["Middle", "W stop"], left: 7, right: "B" }],
     });
     expect(warnings).toEqual([]);
-    expect(instance.lines[0]).toEqual({ id: "A", label: "7", color: "#ff0000", width: 2, dashes: [2, 1] });
+    expect(instance.lines[0]).toEqual({
+      id: "A",
+      label: "7",
+      ownLabel: "",
+      color: "#ff0000",
+      width: 2,
+      dashes: [2, 1],
+    });
     expect(["W", "M"].map((id) => nodeOf(instance, id).station.label)).toEqual(["West", "Middle"]);
     expect(instance.wishes).toEqual([{ between: ["M", "W"], left: "A", right: "B" }]);
   });
