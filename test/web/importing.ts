@@ -1,3 +1,5 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "@jest/globals";
 import { unzipSync } from "fflate";
 import { sourcesOf } from "../../src/web/importing/sources.js";
@@ -81,6 +83,20 @@ export function importing(site: Site) {
     const stops = { a: [0, 0], b: [1000, 0], c: [2000, 0] };
     await dropFiles(page, feedOf(stops, { A: { trips: ["a b c"] }, B: { trips: ["a b"] } }));
     await shows(page, "GTFS timetable · 2 lines · 3 stations");
+  });
+
+  test("reads a feed's folder that is dragged onto it", async () => {
+    const folder = join(site.service.deployment.dataDir, "unzipped");
+    mkdirSync(folder);
+    const feed = feedOf({ a: [0, 0], b: [1000, 0] }, { A: { trips: ["a b"] } });
+    for (const [name, text] of Object.entries(feed)) writeFileSync(join(folder, name), text);
+    const page = await site.open(QUIET);
+    await shows(page, "There is no such file");
+    const session = await page.context().newCDPSession(page);
+    const data = { items: [], files: [folder], dragOperationsMask: 1 };
+    for (const type of ["dragEnter", "dragOver", "drop"] as const)
+      await session.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data });
+    await shows(page, "GTFS timetable · 1 line · 2 stations");
   });
 
   test("takes the parts of shapefiles as one source, beside other files", async () => {

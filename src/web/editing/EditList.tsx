@@ -67,8 +67,7 @@ function rowsOf({ keeping: { document }, keys }: Editor): { text: string; takeBa
 
 export function EditList({ editor, name }: { editor: Editor; name: string }) {
   const { change, load, asMap } = editor.keeping;
-  const settledText = async () =>
-    JSON.stringify((await fetchRevision((await asMap()).id, true)).document, null, 2);
+  const settledText = async () => (await fetchRevision((await asMap()).id, true)).text;
   const [showsAll, setShowsAll] = useState(false);
   const rows = rowsOf(editor);
   return (

@@ -51,19 +51,21 @@ function Ties({ editor, station, others }: Props & { others: Station[] }) {
   return (
     <details>
       <summary>One interchange with</summary>
-      {others.map((other) => {
-        const between = editor.pairOf(station.id, other.id);
-        const isTheirs = (tie: { between: string[] }) => isSamePair(tie.between, between);
-        const entry = document.ties?.find(isTheirs);
-        return (
-          <Checkbox
-            key={other.id}
-            label={<bdi>{other.name}</bdi>}
-            checked={entry ? entry.tied !== false : interchangeOf(other) === interchangeOf(station)}
-            onChange={(tied) => change((before) => withItem(before, "ties", isTheirs, { between, tied }))}
-          />
-        );
-      })}
+      <div className="pairs">
+        {others.map((other) => {
+          const between = editor.pairOf(station.id, other.id);
+          const isTheirs = (tie: { between: string[] }) => isSamePair(tie.between, between);
+          const entry = document.ties?.find(isTheirs);
+          return (
+            <Checkbox
+              key={other.id}
+              label={<bdi>{other.name}</bdi>}
+              checked={entry ? entry.tied !== false : interchangeOf(other) === interchangeOf(station)}
+              onChange={(tied) => change((before) => withItem(before, "ties", isTheirs, { between, tied }))}
+            />
+          );
+        })}
+      </div>
     </details>
   );
 }

@@ -1,7 +1,9 @@
 /** The document of docs/edits.md, and the changes that the page makes to it. Each gives a new document. */
 
 import type { Edits, EndEdit, LineEdit, OrderEdit, StationEdit } from "../../building/edits/document.js";
+import { networkFromGeoJson } from "../../core/json/lineGraphReader.js";
 import { checkMap, type MapDocument } from "../../maps/document.js";
+import { keepOf } from "../../maps/keep.js";
 
 export type Entry = LineEdit & StationEdit;
 
@@ -40,7 +42,7 @@ export function looksLikeDocument(value: unknown): value is MapDocument {
 export function orderIn(text: string): MapDocument["keep"] {
   try {
     const value: unknown = JSON.parse(text);
-    return looksLikeDocument(value) ? value.keep : undefined;
+    return looksLikeDocument(value) ? value.keep : keepOf(networkFromGeoJson(value));
   } catch {
     return undefined;
   }

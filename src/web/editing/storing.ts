@@ -20,6 +20,7 @@ export type Change = (document: MapDocument) => MapDocument;
 /** A map's document at one revision. */
 export interface Revision {
   revision: number;
+  text: string;
   document: MapDocument;
 }
 
@@ -86,7 +87,8 @@ export const fetchRevision = (id: string, settled: boolean, signal?: AbortSignal
   pastConflicts(async () => {
     const { map } = await request(MapText, { id, settled }, { signal });
     if (!map) throw new Error("This map has been deleted.");
-    return { revision: map.revision, document: parseDocument(map.settledDocument ?? map.document) };
+    const text = map.settledDocument ?? map.document ?? "{}";
+    return { revision: map.revision, text, document: parseDocument(text) };
   });
 
 export interface Update {

@@ -73,7 +73,7 @@ export function Sections({
     <details>
       <summary>Style a part of it{own.length > 0 && ` (${own.length})`}</summary>
       {own.map(({ between, legend, ...look }) => (
-        <fieldset key={JSON.stringify(between)} className="pairs">
+        <fieldset key={JSON.stringify(between)} className="pairs styled-part">
           <legend>{between.map((end) => keys.stations.shownName(document, end)).join(" – ")}</legend>
           <StrokeFields stroke={{ ...stroke, ...look }} onChange={(changes) => edit(between, changes)} />
           <TextField

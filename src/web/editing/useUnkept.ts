@@ -38,9 +38,10 @@ export function useUnkept({ instance, source, job }: Subject) {
       if ("style" in values) setParameters({ style: values.style });
       setChosen({ ...chosen, ...values });
     },
-    /** For the map that is made of it. */
+    /** For the map that is made of it, where solving again might give another order. */
     async withOrder(): Promise<MapDocument> {
-      if (!job?.bestSoFar) return document;
+      if (!job?.bestSoFar || (job.bestSoFar.status === "OPTIMAL" && job.bestSoFar.changedPairs === null))
+        return document;
       const { content } = await fetchOutput({ of: "job", id: job.id }, "GEOJSON", {});
       return { ...document, keep: orderIn(content) };
     },

@@ -93,12 +93,16 @@ export class LegibleNames {
       if (!name || (isNameless && !label && !isFavourite(station))) return;
       const middle = middleOf(station.box);
       if (named.some(({ x, y }) => Math.hypot(x - middle.x, y - middle.y) < APART_PIXELS * pixel)) return;
-      const spots = waysToBreak(name).flatMap((rows) => {
+      // The name that is being edited stands as in the picture, so that a new side or new rows show.
+      const isAsDrawn = label && isFavourite(station);
+      const spots = (isAsDrawn ? [rowsOf(label)] : waysToBreak(name)).flatMap((rows) => {
         const width = Math.max(...rows.map((row) => this.#widthOf(row, isBold))) * pixel;
         const around = spotsAround(station, width, rows.length * rowHeight, pixel);
         return around.map((spot) => ({ ...spot, rows, cover: bitmap.cover(spot.box) }));
       });
-      const spot = spots.reduce((best, other) => (other.cover < best.cover ? other : best));
+      const spot = isAsDrawn
+        ? spots[0]
+        : spots.reduce((best, other) => (other.cover < best.cover ? other : best));
       const mayCover = place < FAVOURED.share * stations.length ? FAVOURED.cover : 0.02;
       if (spot.cover > mayCover && !isFavourite(station)) return;
       named.push(middle);
@@ -125,6 +129,9 @@ export class LegibleNames {
     return this.#ruler.measureText(text).width;
   }
 }
+
+const rowsOf = (label: Element): string[] =>
+  [...(label.childElementCount > 0 ? label.children : [label])].map(({ textContent }) => textContent.trim());
 
 /** In one row, and if it has several words, in two that are about as long. */
 function waysToBreak(name: string): string[][] {
