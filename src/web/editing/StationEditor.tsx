@@ -46,6 +46,7 @@ export function StationEditor({ editor, station }: Props) {
 
 const interchangeOf = ({ id, mark }: Station) => mark.dataset.interchange ?? id;
 
+/** A second click takes the entry back, and leaves the two as the data has them. */
 function Ties({ editor, station, others }: Props & { others: Station[] }) {
   const { document, change } = editor.keeping;
   return (
@@ -61,7 +62,9 @@ function Ties({ editor, station, others }: Props & { others: Station[] }) {
               key={other.id}
               label={<bdi>{other.name}</bdi>}
               checked={entry ? entry.tied !== false : interchangeOf(other) === interchangeOf(station)}
-              onChange={(tied) => change((before) => withItem(before, "ties", isTheirs, { between, tied }))}
+              onChange={(tied) =>
+                change((before) => withItem(before, "ties", isTheirs, entry ? undefined : { between, tied }))
+              }
             />
           );
         })}

@@ -119,7 +119,7 @@ function Stage(bench: Bench) {
         {isBusy && !style.isPending && <span className="chip late">Drawing…</span>}
       </div>
       {keeping.problem && (
-        <div className="refusal toast stack">
+        <div className="refusal floating stack">
           <Refusal title="That change was not made" problem={keeping.problem} />
           <button onClick={keeping.dismiss}>Close</button>
         </div>
