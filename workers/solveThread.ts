@@ -1,10 +1,13 @@
 // The thread that solves. It knows neither database nor queue.
 import { parentPort, workerData } from "node:worker_threads";
+import type { EarlierMap } from "../src/core/model/earlierMap.js";
 import { UncrossError } from "../src/core/model/errors.js";
 import type { Instance } from "../src/core/model/instance.js";
 import type { Progress, Solution } from "../src/core/model/solution.js";
 import { solve } from "../src/host/solve.js";
 import type { SolveOptions } from "../src/core/solvers/solveOptions.js";
+import type { MapDocument } from "../src/maps/document.js";
+import { solveMap } from "../src/maps/solveMap.js";
 import { withBound } from "../src/store/bestResults.js";
 import { finalProgress, type StoredSolution, storedSolution } from "../src/store/jobs/storedSolution.js";
 import { Meter } from "./measuring.js";
@@ -50,10 +53,9 @@ async function run({ content, start, earlierMap, ...options }: Task): Promise<Fr
     nextLayoutAt = began + Math.max(LAYOUT_GAP_MS, LAYOUT_SHARE * (performance.now() - began));
   }
 
-  const result = await solve(JSON.parse(content) as Instance, {
+  const { solution: result, warnings } = await solveKeeping(JSON.parse(content) as Instance, earlierMap, {
     ...options,
     start: start && (JSON.parse(start.json) as Solution).tracks,
-    keep: earlierMap === undefined ? undefined : (JSON.parse(earlierMap) as SolveOptions["keep"]),
     signal,
     onProgress,
   });
@@ -66,7 +68,16 @@ async function run({ content, start, earlierMap, ...options }: Task): Promise<Fr
   const paid = (result.changePrice ?? 0) * (result.changedPairs ?? 0);
   const priced = { ...solution, cost: solution.cost + paid, lowerBound: solution.lowerBound + paid };
   const progress = { ...finalProgress(priced, result.solveMs), ...(interrupted && { fraction: 0 }) };
-  return { progress, solution };
+  return { progress, solution, warnings };
+}
+
+/** What a job keeps is an earlier map, or else the sections `solve` and `keep` of a map's document. */
+async function solveKeeping(instance: Instance, json: string | undefined, options: SolveOptions) {
+  const keep = json === undefined ? undefined : (JSON.parse(json) as EarlierMap | MapDocument);
+  if (!keep || "instance" in keep)
+    return { solution: await solve(instance, { ...options, keep }), warnings: [] };
+  const { changePrice, ...rest } = options;
+  return solveMap(instance, keep, rest);
 }
 
 /** To its instance, a solution under `keep` is just a layout. Where changes have a price, its bound is none. */

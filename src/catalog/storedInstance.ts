@@ -3,6 +3,9 @@ import { describeInstance, refuseOversizedLayout } from "../core/model/describeI
 import { countPins } from "../core/model/ignoredPins.js";
 import type { Corridor, Instance, Network } from "../core/model/instance.js";
 import { topologyOf } from "../core/model/topology.js";
+import { checkMap, type MapDocument } from "../maps/document.js";
+import { ownName } from "../schematic/placement/keys.js";
+import { canonicalHash } from "../store/canonicalHash.js";
 import type { NewInstance } from "../store/instances.js";
 import { shortened } from "../store/text.js";
 import { MAX_LENGTH } from "./faults.js";
@@ -48,6 +51,9 @@ export function fromStored({ name, content }: Stored): Instance {
   return listedName(instance.name) === name ? instance : { ...instance, name };
 }
 
+/** A map's document that has been checked before it was stored. */
+export const documentOf = (text: string): MapDocument => checkMap(JSON.parse(text.trimStart()));
+
 /**
  * The same for two instances only if every solution of one is a solution of the other, word for word. So
  * ids, pins, wishes and the incoming order count; names, colours, and geometry beyond the order of ports do not.
@@ -86,4 +92,20 @@ function networkProblem(network: Network): unknown {
         orderAtTo,
       ]),
   ];
+}
+
+/** A hash of all that a schematic depends on. So a new name, colour, pin or wish needs no new one. */
+export function shapeOf(instance: Instance): string | undefined {
+  if (instance.kind === "corridor") return undefined;
+  const nodes = instance.nodes.map((node) => {
+    const { station } = node;
+    return { ...node, station: station && [station.id, ownName(node), station.interchange] };
+  });
+  const tracks = instance.tracks.map(({ from, to, course, lines }) => [
+    from,
+    to,
+    course,
+    lines.map(({ id }) => id),
+  ]);
+  return canonicalHash([nodes, tracks, instance.lines.map(({ id, width }) => [id, width])]);
 }

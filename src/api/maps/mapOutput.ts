@@ -1,13 +1,13 @@
 import { awaitEnd, failureOf } from "../../catalog/drawingJobs.js";
 import { awaitSchematic } from "../../catalog/schematics.js";
-import type { OutputOptions as Look } from "../../outputs/formats.js";
 import { Refusal } from "../../jobs/refusal.js";
+import type { Look } from "../../maps/document.js";
 import { OUTPUT_FORMATS, type OutputFormat } from "../../outputs/formats.js";
 import type { StoredMap } from "../../store/generated/client.js";
 import { isFinal } from "../../store/jobs/findJobs.js";
 import type { ReadyMap } from "../../store/maps.js";
 import { findSchematicFor } from "../../store/schematics.js";
-import { type Context, getOwn } from "../context.js";
+import { type Context, getOwn, runOn } from "../context.js";
 import { fileNameOf, writeOutput } from "../output.js";
 import { conflict, ready, revisionOf } from "./revisions.js";
 import { settle } from "./sources.js";
@@ -41,9 +41,6 @@ async function awaitOrder(context: Context, { jobId }: ReadyMap): Promise<string
       );
 }
 
-const hasEnded = async (context: Context, { jobId }: ReadyMap) =>
-  isFinal(await getOwn(context, "job", jobId));
-
 export function writeMap(
   context: Context,
   seen: StoredMap,
@@ -52,8 +49,16 @@ export function writeMap(
 ) {
   async function orderOf(map: ReadyMap) {
     if (unsolved) return "unsolved";
-    if (wait || (await hasEnded(context, map)))
-      return { version: [map.jobId], load: async () => ({ solution: await awaitOrder(context, map) }) };
+    const ended = { version: [map.jobId], load: async () => ({ solution: await awaitOrder(context, map) }) };
+    const job = await getOwn(context, "job", map.jobId);
+    if (job.state === "SUCCEEDED") return ended;
+    // An order that the document has for exactly this problem needs no search, which is then only for the bound.
+    if (job.keeps && format !== "json") {
+      const { settled, document } = await revisionOf(context, map);
+      const tracks = await runOn(context, map.instanceId, "keptOrder", { document: settled ?? document });
+      if (tracks) return { tracks };
+    }
+    if (wait || isFinal(job)) return ended;
     const soFar = await context.load.solution(map.jobId);
     if (!soFar) throw new Refusal("NOT_READY", "The map's job has no order yet.", 1);
     return { solution: soFar.json };
@@ -76,7 +81,8 @@ export async function settledDocument(context: Context, seen: StoredMap, wait: b
     if (look.style === "schematic") await awaitSchematic(context, map.instanceId);
     const schematic = await findSchematicFor(db, map.instanceId, look);
     if (wait) await awaitOrder(context, map);
-    const solution = (await hasEnded(context, map)) ? (await load.solution(map.jobId))?.json : undefined;
+    const hasEnded = isFinal(await getOwn(context, "job", map.jobId));
+    const solution = hasEnded ? (await load.solution(map.jobId))?.json : undefined;
     const text = await settle(context, sourceId, { document, solution, schematic });
     const where = { mapId, revision, map: { instanceId: map.instanceId } };
     if (solution) await db.mapRevision.updateMany({ where, data: { settled: text } });

@@ -4,7 +4,6 @@ import { v7 as uuidv7 } from "uuid";
 import { invalid, textFaults, within } from "../../catalog/faults.js";
 import { refusePast } from "../../catalog/limits.js";
 import { throwIfAny } from "../../core/model/errors.js";
-import { ignoredPinsWarnings } from "../../core/model/ignoredPins.js";
 import { Refusal } from "../../jobs/refusal.js";
 import type { Queryable } from "../../store/client.js";
 import type { MapRevision, StoredMap } from "../../store/generated/client.js";
@@ -53,7 +52,7 @@ export async function revise(
   { name, document: text, givenId }: Pick<Draft, "name" | "document" | "givenId">,
 ): Promise<ReadyMap> {
   throwIfAny(textFaults("name", name));
-  refusePast(context.limits, "mapBytes", Buffer.byteLength(text), "bytes", "document");
+  refusePast(context.limits, "mapBytes", Buffer.byteLength(text), "bytes", "map");
   const [mapId, document] = [seen?.id ?? uuidv7(), storable(text)];
   const sourceId = await sourceFor(context, await getOwn(context, "instance", givenId), { mapId, document });
   const place = { revision: (seen?.revision ?? 0) + 1, undoTo: seen?.revision ?? null, redoTo: null };
@@ -150,14 +149,13 @@ async function derive(context: Context, seen: StoredMap | undefined, { sourceId,
   const { name, content } = typeof sourceId === "string" ? await contentOf(context, sourceId) : sourceId;
   const solution = (await context.load.solution(seen?.jobId ?? null))?.json;
   const input = { name, content, document: settled ?? document, solution };
-  const { instance, solve, keep, keepsSolution, derived } = await context.run("deriveMap", input);
-  const { changePrice, timeLimitSeconds, ...asked } = solve;
+  const { asked, choices, warnings, columns, ...rest } = await context.run("deriveMap", input);
+  const { changePrice, timeLimitSeconds, ...method } = asked;
   const request = {
-    ...(await within("document.solve", () => sharedOptions({ timeLimitSeconds }, context.limits))),
-    ...asked,
-    fresh: keep !== undefined,
-    keep: keep === undefined ? undefined : { json: keep, changePrice },
+    ...(await within("map.solve", () => sharedOptions({ timeLimitSeconds }, context.limits))),
+    ...method,
+    fresh: choices !== undefined,
+    keep: choices === undefined ? undefined : { json: choices, changePrice },
   };
-  const warnings = [...derived.warnings, ...ignoredPinsWarnings(instance.pinCount, solve.model)];
-  return { instance, request, keepsSolution, derived: { ...derived, warnings: warnings.map(storable) } };
+  return { ...rest, request, derived: { ...columns, warnings: warnings.map(storable) } };
 }

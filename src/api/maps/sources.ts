@@ -45,12 +45,12 @@ export async function sourceFor(
   const asItIs = `Leave "read" out, or give ${JSON.stringify(readOptionsOf(given))}, as it was read`;
   if (fileId === null) {
     const cause = "the source has no kept file to read again, which POST /files and a fileId give it";
-    throw invalid("document.read", `${cause}. ${asItIs}`);
+    throw invalid("map.read", `${cause}. ${asItIs}`);
   }
   if ((await context.load.edits(given.id))?.edits != null)
-    throw invalid("document.read", `reading the source again would lose the edits that made it. ${asItIs}`);
+    throw invalid("map.read", `reading the source again would lose the edits that made it. ${asItIs}`);
   const read = () => withSource(context, { fileId }, (file) => context.run("read", { ...file, options }));
-  return { ...(await within("document.read", read)), name, fileId, unlisted: true };
+  return { ...(await within("map.read", read)), name, fileId, unlisted: true };
 }
 
 /** The document with the options that its source was read with, and with what is given of the result. */

@@ -1,43 +1,77 @@
-// Every export is a task that takes a map through one of its stages. The stored instance is the map's source.
-import { applyEdits } from "../../building/edits/applyEdits.js";
-import { refuseIgnoredPins } from "../../core/model/ignoredPins.js";
+// Every export is a task that takes a map through one of its stages. Each loads the stages itself, since most task
+// processes never need them.
+import type { Model } from "../../core/model/costModel.js";
+import { UncrossError } from "../../core/model/errors.js";
+import { ignoredPinsWarnings, refuseIgnoredPins } from "../../core/model/ignoredPins.js";
 import type { Instance } from "../../core/model/instance.js";
+import { inputOrders } from "../../core/model/portOrders.js";
+import type { Solution } from "../../core/model/solution.js";
+import { runToEnd } from "../../core/model/steps.js";
+import { topologyOf } from "../../core/model/topology.js";
 import { whyUnsuited } from "../../core/solvers/engines/table.js";
 import { resolveOptions } from "../../core/solvers/solveOptions.js";
-import { parseJson } from "../../formats/parseJson.js";
-import type { SolveOptions } from "../../core/solvers/solveOptions.js";
-import type { ReadOptions } from "../../formats/reading.js";
-import type { OutputOptions } from "../../outputs/formats.js";
-import type { Placement } from "../../schematic/placement/placement.js";
-
-type MapDocument = Placement & {
-  read?: ReadOptions;
-  solve?: Pick<SolveOptions, "model" | "weights" | "algorithm" | "timeLimitSeconds" | "changePrice">;
-  look?: OutputOptions;
-  keep?: unknown;
-};
+import { grantWishes } from "../../core/solvers/wishes/grantWishes.js";
+import type { ReadChoices } from "../../formats/reading.js";
+import { FILE_KEYS, lookOf, type MapDocument, withoutNote } from "../../maps/document.js";
+import { formatMap, parseMap } from "../../maps/mapFile.js";
+import type { Schematic } from "../../schematic/schematize.js";
 import { canonicalHash } from "../../store/canonicalHash.js";
 import { invalid, within } from "../faults.js";
 import type { Limits } from "../limits.js";
-import { fromStored, type Stored, toStored } from "../storedInstance.js";
+import { documentOf, fromStored, shapeOf, type Stored, toStored } from "../storedInstance.js";
 
 interface MapInput extends Stored {
   document: string;
+  /** Of the map's job, as JSON text. */
+  solution?: string;
 }
 
-const documentOf = (text: string) => within("document", async () => (await parseJson(text)) as MapDocument);
+const tracksOf = (solution?: string) => (solution ? (JSON.parse(solution) as Solution).tracks : undefined);
 
+/** Checks the form of a document that comes in. */
 export async function readingOfMap({ document }: { document: string }) {
-  return (await documentOf(document)).read;
+  const { read } = await parseMap(document);
+  return read && withoutNote(read);
 }
 
-/** What the document asks of a job, with the defaults that do not depend on the service. */
-function solveOf(instance: Instance, { changePrice, ...given }: NonNullable<MapDocument["solve"]>) {
+/** Takes the source. Throws for all that is quickly known to keep the map from being solved or drawn. */
+export async function deriveMap(input: MapInput & { limits: Limits }) {
+  const { editMap, keptLayout } = await import("../../maps/stages.js");
+  const { checkOutputOptions } = await import("../../outputs/writeResult.js");
+  const document = documentOf(input.document);
+  const { solve, keep, positions, junctions, courses } = document;
+  const { instance, warnings } = await editMap(fromStored(input), document);
+  const stored = toStored(instance, input.limits);
+  const look = lookOf(document);
+  await within("map.look", () => checkOutputOptions(instance, "svg", look));
+  const asked = await within("map.solve", () => jobOptionsOf(instance, document));
+  refuseConflicts(instance, asked.model);
+  for (const key of FILE_KEYS.filter((key) => key in (document.look ?? {})))
+    warnings.push(`map.look.${key}: the service opens no file that a map names`);
+  const kept = input.solution && keptLayout(instance, document);
+  return {
+    instance: stored,
+    asked,
+    choices: keep?.tracks.length ? JSON.stringify({ solve, keep }) : undefined,
+    keepsSolution: !!kept && canonicalHash(kept) === canonicalHash(tracksOf(input.solution) ?? []),
+    warnings: [...warnings, ...ignoredPinsWarnings(stored.pinCount, asked.model)],
+    columns: {
+      problemKey: canonicalHash([stored.contentHash, asked]),
+      keepKey: canonicalHash([keep]),
+      shapeKey: canonicalHash([shapeOf(instance), positions, junctions, courses]),
+      isPlaced: courses !== undefined,
+      look: JSON.stringify(look),
+    },
+  };
+}
+
+function jobOptionsOf(instance: Instance, { solve = {} }: MapDocument) {
+  const { timeLimitSeconds, changePrice } = solve;
+  const given = { model: solve.model, weights: withoutNote(solve.weights), algorithm: solve.algorithm };
   refuseIgnoredPins(instance, given);
   const { model, weights, algorithm } = resolveOptions(instance, given);
   const unsuited = whyUnsuited({ model, algorithm }, instance.kind, !instance.wishes);
   if (unsuited) throw invalid("algorithm", unsuited);
-  const { timeLimitSeconds } = given;
   return {
     model,
     weights: model === "WEIGHTED" ? weights : undefined,
@@ -47,42 +81,34 @@ function solveOf(instance: Instance, { changePrice, ...given }: NonNullable<MapD
   };
 }
 
-export async function deriveMap(input: MapInput & { solution?: string; limits: Limits }) {
-  const {
-    read,
-    solve = {},
-    look = {},
-    keep,
-    positions,
-    junctions,
-    courses,
-    ...edits
-  } = await documentOf(input.document);
-  const { instance, warnings } = applyEdits(fromStored(input), edits);
-  const stored = toStored(instance, input.limits);
-  const { fonts, ...ownLook } = look;
-  if (fonts) warnings.push("look.fonts: the service opens no file that a map names, and uses its own fonts");
-  const { checkOutputOptions } = await import("../../outputs/writeResult.js");
-  await within("document.look", () => checkOutputOptions(instance, "svg", ownLook));
-  const asked = await within("document.solve", () => solveOf(instance, solve));
-  return {
-    instance: stored,
-    solve: asked,
-    keep: undefined as string | undefined,
-    keepsSolution: false,
-    derived: {
-      problemKey: canonicalHash([stored.contentHash, asked]),
-      keepKey: canonicalHash([keep]),
-      shapeKey: canonicalHash([stored.content, positions, junctions, courses]),
-      isPlaced: false,
-      look: JSON.stringify(ownLook),
-      warnings,
-    },
-  };
+function refuseConflicts(instance: Instance, model: Model): void {
+  if (!instance.wishes) return;
+  const topology = topologyOf(instance);
+  try {
+    runToEnd(grantWishes(instance, topology, model, inputOrders(instance, topology)));
+  } catch (error) {
+    if (!(error instanceof UncrossError)) throw error;
+    throw new UncrossError(
+      error.code,
+      error.faults.map((fault) => ({ ...fault, place: "map.orders" })),
+    );
+  }
 }
 
-export function settleMap(input: MapInput & { solution?: string; schematic?: string; read: object }) {
-  const { positions, junctions, courses } = JSON.parse(input.schematic ?? "{}") as Placement;
-  const document = JSON.parse(input.document) as MapDocument;
-  return JSON.stringify({ ...document, ...(positions && { positions, junctions, courses }) });
+/** Takes the edited instance. */
+export async function keptOrder(input: MapInput) {
+  const { keptLayout } = await import("../../maps/stages.js");
+  return keptLayout(fromStored(input), documentOf(input.document));
+}
+
+/** Takes the source, and the options that it was read with. */
+export async function settleMap(
+  input: MapInput & { schematic?: string; read: ReadChoices },
+): Promise<string> {
+  const stages = await import("../../maps/stages.js");
+  const read = Object.keys(input.read).length > 0 ? input.read : undefined;
+  const document = { read, ...documentOf(input.document) };
+  const { instance } = await stages.editMap(fromStored(input), document);
+  const schematic = input.schematic ? (JSON.parse(input.schematic) as Schematic) : undefined;
+  return formatMap(stages.settleMap(instance, document, { layout: tracksOf(input.solution), schematic }));
 }

@@ -3,12 +3,10 @@ import type { Instance } from "../../core/model/instance.js";
 import type { Layout } from "../../core/model/layout.js";
 import { positionsCaveat, type Solution } from "../../core/model/solution.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions } from "../../outputs/formats.js";
-import type { Placement } from "../../schematic/placement/placement.js";
 import type { Schematic } from "../../schematic/schematize.js";
 import { withBound } from "../../store/bestResults.js";
-import { canonicalHash } from "../../store/canonicalHash.js";
 import { invalid } from "../faults.js";
-import { fromStored, type Stored } from "../storedInstance.js";
+import { documentOf, fromStored, shapeOf, type Stored } from "../storedInstance.js";
 
 /** A solution comes as its text, so that only this thread has to parse it. Its bound may have risen since. */
 export type Drawn = { solution: string; lowerBound?: number } | { tracks: Layout } | "unsolved";
@@ -47,18 +45,9 @@ async function resultOf(instance: Instance, drawn: Drawn): Promise<{ tracks: Lay
   return drawn.lowerBound === undefined ? solution : withBound(solution, drawn.lowerBound);
 }
 
-/** Covers all but what `dressed` puts back, so a new colour, pin or wish needs no new schematic. */
-export function shapeHash(stored: Stored): string | undefined {
-  const instance = fromStored(stored);
-  if (instance.kind === "corridor") return undefined;
-  const lines = instance.lines.map(({ id, label, width }) => [id, label, width]);
-  const tracks = instance.tracks.map((track) => ({
-    ...track,
-    lines: track.lines.map(({ id, direction }) => [id, direction]),
-  }));
-  return canonicalHash([instance.nodes, tracks, lines]);
-}
+export const shapeHash = (stored: Stored): string | undefined => shapeOf(fromStored(stored));
 
+/** The instance at the coordinates of a schematic of its shape. */
 function dressed(json: string, instance: Instance): Schematic | undefined {
   if (instance.kind === "corridor") return undefined;
   const schematic = JSON.parse(json) as Schematic;
@@ -74,17 +63,10 @@ export async function layOutSchematic(
 ): Promise<{ json?: string; warnings: string[] }> {
   const instance = fromStored(input);
   if (instance.kind === "corridor") return { warnings: [] };
-  const { schematize } = await import("../../schematic/schematize.js");
+  const { layOutMap } = await import("../../maps/stages.js");
+  const { document = "{}", timeLimitSeconds } = input;
   onProgress(0);
-  const { positions, junctions, courses } = JSON.parse(input.document ?? "{}") as Placement;
-  const { timeLimitSeconds } = input;
-  const schematic = await schematize(instance, {
-    positions,
-    junctions,
-    courses,
-    timeLimitSeconds,
-    onProgress,
-  });
+  const schematic = await layOutMap(instance, documentOf(document), { timeLimitSeconds, onProgress });
   const network = { ...schematic.network, source: undefined };
   return { json: JSON.stringify({ ...schematic, network }), warnings: schematic.warnings };
 }

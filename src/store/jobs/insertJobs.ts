@@ -40,7 +40,7 @@ export type NewJob = JobRequest & Pick<Job, "id" | "turn">;
 
 /** An earlier map to stay close to. */
 export interface Keep {
-  /** The `keep` option of `solve`, as JSON text. */
+  /** The `keep` option of `solve`, or the sections `solve` and `keep` of a map's document, as JSON text. */
   json: string;
   jobId?: string;
   changePrice?: number;

@@ -18,6 +18,8 @@ export interface Report {
   progress?: Partial<JobProgress>;
   solution?: StoredSolution;
   error?: JobError;
+  /** They are added to the job's own when it succeeds. */
+  warnings?: string[];
   answeredFromStore?: boolean;
 }
 
@@ -40,9 +42,10 @@ type UpdatedJob = Pick<Job, "id" | "state" | "cancelRequested">;
 export async function updateJobs(db: Queryable, updates: JobUpdate[], leaseSeconds: number) {
   if (updates.length === 0) return [];
   const changes = updates.map(
-    ({ job, attempts, claims, state, progress, error, answeredFromStore = false }) => ({
+    ({ job, attempts, claims, state, progress, error, warnings, answeredFromStore = false }) => ({
       id: job.id,
       ...{ attempts, claims, state, answeredFromStore, ...progress, code: error?.code },
+      notes: state === "SUCCEEDED" ? warnings?.map(storable) : undefined,
       message: error && storable(error.message),
     }),
   );
@@ -55,6 +58,7 @@ export async function updateJobs(db: Queryable, updates: JobUpdate[], leaseSecon
       lease_ends_at = now() + make_interval(secs => ${leaseSeconds}),
       product_version = ${VERSION},
       answered_from_store = "answeredFromStore",
+      warnings = warnings || notes,
       fraction = greatest(jobs.fraction, change.fraction),
       best_cost = least(best_cost, "bestCost"),
       lower_bound = greatest(lower_bound, "lowerBound"),
@@ -67,7 +71,7 @@ export async function updateJobs(db: Queryable, updates: JobUpdate[], leaseSecon
                     THEN now() END
     FROM json_to_recordset(${JSON.stringify(changes)}::json) AS change(
       id uuid, attempts int, claims boolean, state job_status, "answeredFromStore" boolean, fraction float8,
-      "bestCost" float8, "lowerBound" float8, "elapsedMs" float8, "remainingMs" float8, code text, message text)
+      "bestCost" float8, "lowerBound" float8, "elapsedMs" float8, "remainingMs" float8, code text, message text, notes text[])
     WHERE jobs.id = ANY(${changes.map(({ id }) => id)}::uuid[]) AND jobs.id = change.id
       AND jobs.attempts = change.attempts AND jobs.finished_at IS NULL
     RETURNING jobs.id, jobs.state, cancel_requested AS "cancelRequested"`;
