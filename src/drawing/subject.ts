@@ -88,7 +88,8 @@ export function subjectOf(
   };
 }
 
-function sectionFinder({ lines }: Instance, { nodes, tracks }: Topology): Subject["sectionOf"] {
+function sectionFinder({ kind, lines }: Instance, { nodes, tracks }: Topology): Subject["sectionOf"] {
+  const idOf = (node: number) => (kind === "corridor" ? `${node + 1}` : nodes[node].id);
   const keyOf = (line: number, ends: string[]) => JSON.stringify([line, ends.toSorted()]);
   const found = new Map(
     lines.flatMap(({ sections = [] }, line) =>
@@ -97,7 +98,7 @@ function sectionFinder({ lines }: Instance, { nodes, tracks }: Topology): Subjec
   );
   return (line, track) => {
     const { from, to } = tracks[track];
-    return (lines[line].sections && found.get(keyOf(line, [nodes[from].id, nodes[to].id]))) ?? -1;
+    return (lines[line].sections && found.get(keyOf(line, [from, to].map(idOf)))) ?? -1;
   };
 }
 

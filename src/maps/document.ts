@@ -1,6 +1,7 @@
 /** The map document: all that was chosen about a map, without its source. This file runs in browsers too. */
 import { EDIT_SECTIONS, type Edits } from "../building/edits/document.js";
 import {
+  asGiven,
   byName,
   byRule,
   expecting,
@@ -65,9 +66,6 @@ export const MOST_SETTLED = 200_000;
 const byRules = (rules: [string, OptionRule][]) =>
   Object.fromEntries(rules.map(([key, rule]) => [key, byRule(rule)]));
 
-/** `placementFaults` looks at these. */
-const asGiven: Reader = (value) => value;
-
 const between = expecting("two stations or junctions", (value) =>
   Array.isArray(value) && value.length === 2 && value.every(textOf) ? value.map(textOf) : undefined,
 );
@@ -85,6 +83,7 @@ const SECTIONS: Record<keyof MapDocument, Reader> = {
     changePrice: byRule(SOLVE_RULES.changePrice),
   }),
   look: record(byRules(Object.entries(PICTURE_RULES).filter(([key]) => !PASSING.some((one) => one === key)))),
+  // `placementFaults` looks into these three.
   positions: byName(asGiven, MOST_SETTLED),
   junctions: byName(asGiven, MOST_SETTLED),
   courses: listOf(asGiven, MOST_SETTLED),

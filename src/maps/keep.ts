@@ -25,7 +25,7 @@ function nodeKeys(instance: Instance, topology: Topology): string[] {
   if (instance.kind === "network") return keysOf(instance, topology);
   return namesOrIds(
     instance.stations,
-    topology.nodes.map(({ id }) => id),
+    instance.stations.map((_, at) => `${at + 1}`),
   );
 }
 

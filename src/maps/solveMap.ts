@@ -22,8 +22,9 @@ function digestOf(instance: Instance, { solve = {} }: Choices, tracks: KeptTrack
   const { model, weights } = resolveObjective(instance, { ...solve, weights: withoutNote(solve.weights) });
   const search = [model, weights, solve.algorithm?.toUpperCase(), solve.timeLimitSeconds, solve.changePrice];
   const orders = tracks.map(({ lines, atEnd }) => [lines, atEnd]);
-  const text = JSON.stringify([topologyOf(instance), search, orders], (_, value: unknown) =>
-    value instanceof Map ? [...value] : value,
+  // A corridor's nodes have their names as ids, and a rename is no other problem.
+  const text = JSON.stringify([topologyOf(instance), search, orders], (key, value: unknown) =>
+    key === "id" ? undefined : value instanceof Map ? [...value] : value,
   );
   return createHash("sha256").update(text).digest("hex").slice(0, 16);
 }

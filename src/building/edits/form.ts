@@ -43,14 +43,15 @@ export function textOf(value: unknown): string | undefined {
 
 /** Also takes a choice in capitals, a number in quotes, and a list of one without its brackets. */
 export const byRule = ([holds, wanted]: OptionRule): Reader =>
-  expecting(wanted, (value) => {
-    const text = textOf(value);
+  expecting(wanted, (value, place, report) => {
+    const text = textOf(asGiven(value, place, report));
     const texts = Array.isArray(value) ? value.map(textOf) : [text];
     const lists = texts.includes(undefined) ? [] : [texts];
     return [...lists, value, ...(text ? [text, text.toLowerCase(), Number(text)] : [])].find(holds);
   });
 
-const note: Reader = (value, place) => {
+/** Any value that is not too deep to copy or to quote. */
+export const asGiven: Reader = (value, place) => {
   try {
     refuseDeepNesting(value);
   } catch (error) {
@@ -65,7 +66,9 @@ const foldedKey = (key: string) => key.toLowerCase().replace(/[-_\s]/g, "");
 export function record(readers: Record<string, Reader>, required: string[] = []): Reader {
   const keys = Object.keys(readers);
   const known = keys.map(quote).join(", ");
-  const byKey = new Map(Object.entries({ ...readers, note }).map((entry) => [foldedKey(entry[0]), entry]));
+  const byKey = new Map(
+    Object.entries({ ...readers, note: asGiven }).map((entry) => [foldedKey(entry[0]), entry]),
+  );
   return expecting(`an object with ${known}`, (value, place, report) => {
     if (!isObject(value)) return undefined;
     const plain: Record<string, unknown> = {};
