@@ -115,7 +115,10 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
     });
   } else if (solution)
     await writeOutput((await import("./textReport.js")).solutionText(instance, solution), output);
-  if (saveMap !== undefined) await saveMapFile(await map.settle(), saveMap);
+  if (saveMap === undefined) return;
+  const settled = await map.settle();
+  if (!settled.keep) printNote("warning", "the map is saved without its order, which is too large to keep");
+  await saveMapFile(settled, saveMap);
 }
 
 async function readEarlierMap(file: string): Promise<Instance> {

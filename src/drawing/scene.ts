@@ -45,6 +45,8 @@ export interface StationShape {
 /** A short stroke in the colour of a line. */
 export interface Tick {
   line: number;
+  /** The line's section that it lies within, or -1. */
+  section: number;
   from: Point;
   to: Point;
 }

@@ -129,3 +129,9 @@ test("corridor JSON gains no keys that its reader does not know", async () => {
   const [line] = JSON.parse(await writeInstance((await openMap(strip, edits)).instance)).lines;
   expect(Object.keys(line).sort()).toEqual(["color", "from", "id", "label", "to"]);
 });
+
+test("a section follows later edits", async () => {
+  const { instance } = await openMap(strip, { sections: [{ line: 1, between: ["Market", "Town Hall"] }] });
+  const later = await openMap(instance, { stations: { University: { hidden: true } } });
+  expect(later.instance.lines[0].sections).toEqual([{ along: ["2", "3", "4"], dashes: [2, 1] }]);
+});

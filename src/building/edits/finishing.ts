@@ -46,6 +46,13 @@ export function withSections<Kind extends Line>(
 ): Kind[] {
   const byId = new Map(edited.map((line) => [line.id, line]));
   const found = mapOfLists<string, Section>();
+  // Those of earlier edits must follow what is hidden and merged now.
+  for (const line of edited) {
+    for (const section of line.sections ?? []) {
+      const along = wayOf(line, section.along.slice(0, 1), section.along.slice(-1));
+      if (along) found.of(line.id).push({ ...section, along });
+    }
+  }
   for (const [index, { line: key, between, color, width, dashes, legend }] of sections.entries()) {
     const place = `${root}.sections[${index}]`;
     const [ids, from, to] = [
@@ -78,7 +85,5 @@ export function withSections<Kind extends Line>(
       });
     }
   }
-  return edited.map((line) =>
-    found.has(line.id) ? { ...line, sections: [...(line.sections ?? []), ...found.of(line.id)] } : line,
-  );
+  return edited.map((line) => ({ ...line, sections: found.get(line.id) }));
 }

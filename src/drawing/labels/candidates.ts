@@ -65,6 +65,8 @@ const COSTS = { otherRowCount: 0.4, thirdRow: 0.6, wrongSide: 4, smallType: 6.5,
 const SLANT_COSTS = { onLevelRun: 3, elsewhere: 6, perLength: 0.25, falling: 1.5 };
 /** Against a side that an edit asks for: a step round the compass, and any more. */
 const SIDE_COSTS = { oneStep: 6, elsewhere: 60 };
+/** In font sizes. A name is better on another side than so far out on that one. */
+const WIDEST_SIDE_GAP = 2;
 const SMALL_TYPE = 0.8;
 /** In font sizes. A longer name looks better in two rows, and one with a longer row may be set in three. */
 const LONG_NAME = 9.5;
@@ -94,8 +96,9 @@ export function* candidatesOf(
     if (!isOpen(spot)) continue;
     const { beside, direction, gap } = spot;
     const maySlant = text !== "" && Math.abs(direction.x * direction.y) > 0.49;
+    const farCost = site.side && gap > WIDEST_SIDE_GAP ? SIDE_COSTS.elsewhere : 0;
     const add = (form: Form, cost: number, isSlanted: boolean) =>
-      enqueue(waiting, { beside, direction, gap, cost, form, isSlanted });
+      enqueue(waiting, { beside, direction, gap, cost: cost + farCost, form, isSlanted });
     for (const form of forms) {
       add(form, spot.cost + form.cost, false);
       if (maySlant && form.ends.length === 0)

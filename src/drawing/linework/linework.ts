@@ -3,12 +3,12 @@
  * track, with corners wide enough for its bundle, and its two mouths. Every stroke is then made of lanes, which are
  * offset curves of a track between its mouths, and links, which join two mouths through a node.
  */
-import { groupBy, mapOfLists, pairwise } from "../../core/model/collections.js";
-import { portsOfTrack, trackAtPort, type TrackEnd, trackOfPort } from "../../core/model/ports.js";
+import { mapOfLists, pairwise } from "../../core/model/collections.js";
+import { nodeOfPort, portsOfTrack, trackAtPort, type TrackEnd, trackOfPort } from "../../core/model/ports.js";
 import type { Capsule } from "../../geometry/capsule.js";
 import { linesBetween } from "../../geometry/network.js";
-import { clamp, maxBy, maxOf } from "../../core/model/numbers.js";
-import { dot, ease, leftOf, minus, type Point } from "../../geometry/point.js";
+import { clamp, maxBy, maxOf, minBy } from "../../core/model/numbers.js";
+import { distance, dot, ease, leftOf, minus, type Point } from "../../geometry/point.js";
 import { beside, type Course, type CurvePoint } from "../../geometry/polyline.js";
 import type { Subject } from "../subject.js";
 import { type Mouth, offsetIn, offsetsAt, outwardOrder, widestFirst } from "./bundles.js";
@@ -201,16 +201,24 @@ export function strokesOf(subject: Subject, linework: Linework): CurvePoint[][][
   return strandsOf(subject, linework).map(joined);
 }
 
-/** Likewise, but for each line its plain part and then each of its sections. A link into a section is part of it. */
+/** Likewise, but for each line its plain part and then each of its sections. */
 export function strokesBySection(subject: Subject, linework: Linework): CurvePoint[][][][] {
   return strandsOf(subject, linework).map((strands, line) => {
-    const parts = groupBy(
-      strands,
-      ({ ports }) => 1 + maxOf(ports, (port) => subject.sectionOf(line, trackOfPort(port)), -1),
-    );
-    return Array.from({ length: 1 + subject.style.lines[line].sections.length }, (_, part) =>
-      joined(parts.get(part) ?? []),
-    );
+    const parts = Array.from({ length: 1 + subject.style.lines[line].sections.length }, (): Strand[] => []);
+    for (const strand of strands) {
+      const { ports, points } = strand;
+      const [first, second] = ports.map((port) => parts[1 + subject.sectionOf(line, trackOfPort(port))]);
+      if (first === second) first.push(strand);
+      else {
+        // A section ends in the middle of a link, where that passes the node.
+        const node = linework.nodes[nodeOfPort(subject.topology, ports[0])];
+        const cut = minBy([...points.keys()], (at) => distance(points[at], node));
+        if (cut > 0) first.push({ ...strand, ports: [ports[0], -1], points: points.slice(0, cut + 1) });
+        if (cut < points.length - 1)
+          second.push({ ...strand, ports: [-1, ports[1]], points: points.slice(cut) });
+      }
+    }
+    return parts.map(joined);
   });
 }
 

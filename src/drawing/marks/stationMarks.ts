@@ -274,7 +274,7 @@ export function withPlainStops(subject: Subject, marks: StationMark[]): StationM
 
 /** A tick points to the side on which the name stands. */
 export function tickOf(
-  { topology, style }: Subject,
+  { topology, sectionOf, style }: Subject,
   mouths: Mouth[],
   { node, tickOn: line }: StationMark,
   toName: Point = { x: 0.6, y: -0.8 },
@@ -282,5 +282,6 @@ export function tickOf(
   if (line === undefined) return undefined;
   const pose = poseOf(mouths[topology.nodes[node].ports[0]]);
   const side = dot(leftOf(pose.heading), toName) < 0 ? -1 : 1;
-  return { line, from: pose.point, to: beside(pose, side * tickReach(style, line)) };
+  const section = Math.min(...topology.nodes[node].ports.map((port) => sectionOf(line, trackOfPort(port))));
+  return { line, section, from: pose.point, to: beside(pose, side * tickReach(style, line)) };
 }

@@ -235,7 +235,8 @@ export function markElement(hooks: Attributes, station: StationShape, style: Sty
   };
   if (shapes.length === 1) return capsuleElement(shapes[0], attributes);
   if (tick) {
-    const { color, outline: edge, faded } = style.lines[tick.line];
+    const { sections, faded, ...plain } = style.lines[tick.line];
+    const { color, outline: edge } = tick.section < 0 ? plain : sections[tick.section];
     const look = {
       stroke: edge ?? color,
       "stroke-width": TICK_WIDTH * style.lineWidth,
