@@ -80,7 +80,10 @@ describe.each([
       expect(Math.sign(numbersOf(labelOf("University"), "y")[0] - centreOf("University")[1])).toBe(sign);
       expect(warnings).toEqual([]);
     }
-    const { warnings } = await draw(city, { ...base, stations: { University: { side: "e" } } });
+    const { warnings } = await draw(city, {
+      ...base,
+      stations: { University: { side: "e", rows: new Array(4).fill("University of Riverton") } },
+    });
     expect(warnings).toEqual([expect.stringMatching(/"University" is not on side e, because/)]);
   });
 
