@@ -10,6 +10,7 @@ import {
 } from "../core/model/optionRules.js";
 import { topologyOf } from "../core/model/topology.js";
 import { isLanguageCode } from "../core/model/translations.js";
+import type { Placement } from "../schematic/placement/placement.js";
 import { PAPER_CHOICES, sheetOf } from "./paper.js";
 
 export const THEMES = ["light", "dark"] as const;
@@ -55,7 +56,7 @@ export interface DrawOptions {
   /** Fits the picture to a sheet, such as `A3`, `letter-landscape` or `600x400mm`. */
   paper?: string;
   /** What `schematize` gave for this network: draws that instead of the geography. */
-  schematic?: { network: Network; warnings: string[] };
+  schematic?: Placement & { network: Network; keys?: string[]; warnings: string[] };
 }
 
 export interface MarkedPair {

@@ -21,6 +21,8 @@ export interface Scene {
   ground?: Capsule[];
   /** The places where lines cross in every layout, and are not counted. */
   fixedCrossings?(): Ring[];
+  /** Only a schematic has it: where its nodes are, and the length of a step of its grid. */
+  grid?: { nodes: Point[]; step: number };
   /** In Web Mercator metres. Only a scene at true positions has it. */
   positionAt?: (point: Point) => Position;
   /** Where lines a and b cross on a track. */

@@ -47,7 +47,7 @@ export function schematicScene(network: Network, subject: Subject): Scene {
     const larger = attempt(subject, plan, factor * step);
     if (fits ? larger.blemishes < best.blemishes : larger.unnamed < best.unnamed) best = larger;
   }
-  return networkScene(subject, best);
+  return { ...networkScene(subject, best), grid: best.grid };
 }
 
 /** Lines, marks and names at one scale. */
@@ -59,7 +59,7 @@ function attempt(subject: Subject, inMetres: Plan, step: number) {
   const unnamed = labels.filter((option, site) => !option && hasLabel(sites[site])).length;
   const awkward = labels.filter((option) => option?.isSlanted || option?.label?.leader).length;
   const blemishes = awkward + BLEMISHES.unnamed * unnamed + BLEMISHES.tangle * (linework.tangles + cramp);
-  return { ...draft, unnamed, blemishes };
+  return { ...draft, unnamed, blemishes, grid: { nodes: plan.nodes, step } };
 }
 
 function growthWithinSheet({ minX, minY, maxX, maxY }: Box, names: number, fontSize: number): number {

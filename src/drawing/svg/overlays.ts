@@ -95,6 +95,23 @@ export function trackHandles(subject: Subject, scene: Scene): Child {
   return layer("tracks", { fill: "none", "data-pitch": style.pitch }, paths);
 }
 
+/** Unseen points, with all that a page needs to move a schematic's stations and junctions. */
+export function nodeHandles({ topology, style }: Subject, { grid }: Scene): Child {
+  const { keys, positions, junctions, courses } = { ...style.schematic };
+  if (!grid || !keys) return undefined;
+  const points = topology.nodes.map(({ id, isStation }, node) => {
+    const { x, y } = grid.nodes[node];
+    const names = { "data-id": id, "data-key": keys[node], "data-junction": isStation ? undefined : "" };
+    return element("circle", { ...names, cx: x, cy: y, r: style.markRadius });
+  });
+  const placement = JSON.stringify({ positions, junctions, courses });
+  return layer(
+    "nodes",
+    { fill: "none", "data-step": String(grid.step), "data-placement": placement },
+    points,
+  );
+}
+
 /** A halo under each track on which a pair of lines is marked. */
 export function changeHalos(subject: Subject, scene: Scene): Child {
   const { topology, style } = subject;

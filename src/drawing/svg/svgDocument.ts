@@ -6,7 +6,14 @@ import { PIXELS_PER_MILLIMETRE } from "../paper.js";
 import type { Scene } from "../scene.js";
 import type { Subject } from "../subject.js";
 import { arrowElement, badgeElement, lineGroups, stationGroups, tieLayers } from "./mapElements.js";
-import { changeHalos, crossingRings, endHandles, fixedCrossingRings, trackHandles } from "./overlays.js";
+import {
+  changeHalos,
+  crossingRings,
+  endHandles,
+  fixedCrossingRings,
+  nodeHandles,
+  trackHandles,
+} from "./overlays.js";
 import { type Page, pageLayout, type Placed } from "./pageLayout.js";
 import { coordinates, element, layer, markupOf, rounded, type SvgElement } from "./xml.js";
 
@@ -44,6 +51,7 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
     style.markCrossings && fixedCrossingRings(subject, fixedCrossings ?? []),
     style.markCrossings && crossingRings(subject, scene),
     style.trackHandles && trackHandles(subject, scene),
+    style.trackHandles && nodeHandles(subject, scene),
     style.endHandles && endHandles(subject, scene),
   ];
   const blockLayer = (id: string, placed?: Placed) => {

@@ -104,13 +104,14 @@ export function runThrough(sketch: Sketch, nodes: ReadonlySet<number>): number[]
     while (run[0] !== start) run.unshift(before.get(run[0]) ?? start);
     return run;
   }
-  throw invalidInput(`No track leads from ${nameOf(sketch.graph, start)} to ${nameOf(sketch.graph, end)}.`);
+  return [start];
 }
 
 /** Lays a run on one straight line, from that end which has more tracks. */
 export function straighten(sketch: Sketch, run: number[]): Sketch {
   const degreeAt = (end: number) => neighboursOf(sketch, run.at(end) ?? 0).length;
-  if (run[0] === run.at(-1)) throw invalidInput("Choose two stations, to straighten the run between them.");
+  if (run[0] === run.at(-1))
+    throw invalidInput("Select two stations that a track joins, to straighten the run between them.");
   const nodes = degreeAt(0) >= degreeAt(-1) ? run : run.toReversed();
   const [start, end] = [nodes[0], nodes[nodes.length - 1]].map((node) => at(sketch, node));
   const heading = nearestHeading(eighthsOf(start, end));
@@ -134,3 +135,12 @@ export const spaceEvenly = (sketch: Sketch, run: number[]): Sketch =>
     sketch,
     run.slice(1, -1).flatMap((node) => (neighboursOf(sketch, node).length === 2 ? [[node, undefined]] : [])),
   );
+
+/** Leaves a gap, which `schematize` fills from the geography. The junctions beside the nodes go with them. */
+export function layOutAnew(sketch: Sketch, nodes: ReadonlySet<number>): Sketch {
+  const isFreed = (node: number) =>
+    nodes.has(node) ||
+    (!sketch.graph.topology.nodes[node].isStation &&
+      neighboursOf(sketch, node).some((next) => nodes.has(next)));
+  return { ...sketch, places: sketch.places.map((place, node) => (isFreed(node) ? undefined : place)) };
+}

@@ -1,15 +1,11 @@
 import { type KeyboardEvent, type MouseEvent, useEffect, useLayoutEffect, useRef } from "react";
 import { IconButton } from "../parts/fields.js";
+import { HandOverlay } from "./hand/HandOverlay.js";
+import { HandTools } from "./hand/HandTools.js";
+import { useHand } from "./hand/useHand.js";
+import type { Shaping } from "./hand/useSketch.js";
 import { DraggedBundle, type LineLook, useLineDrag } from "./LineDrag.js";
-import {
-  type LineEnd,
-  markLines,
-  type Picture,
-  type Selection,
-  type Side,
-  subjectNear,
-  subjectOf,
-} from "./picture.js";
+import { type LineEnd, markLines, type Picture, type Side, subjectNear, subjectOf } from "./picture.js";
 import { markPins } from "./pins.js";
 import { type Move, spotNear } from "./tracks.js";
 import { Viewport } from "./Viewport.js";
@@ -35,10 +31,8 @@ const BUTTONS = [
   { key: "0", label: "Show the whole map", icon: "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4" },
 ];
 
-export interface MapEditing {
-  selection: Selection | undefined;
+export interface MapEditing extends Shaping {
   lookOf: LineLook;
-  select: (selection: Selection | undefined) => void;
   move: (move: Move) => void;
   pin: (end: LineEnd, side: Side) => void;
 }
@@ -60,6 +54,8 @@ export function MapCanvas({ picture, followed, onHover, editing }: Props) {
   const selection = editing?.selection;
   const selectedLine = selection?.kind === "line" ? selection.id : undefined;
   const dragging = useLineDrag(picture, selectedLine, editing?.move);
+  const hand = useHand(picture, editing, viewport);
+  const holder = hand.gesture ? hand : dragging;
 
   useLayoutEffect(() => {
     if (!host.current) return;
@@ -99,18 +95,21 @@ export function MapCanvas({ picture, followed, onHover, editing }: Props) {
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.key === "Escape" && dragging.drag) dragging.cancel();
+    else if (hand.press(event)) event.stopPropagation();
     else if (event.key === "Escape") editing?.select(undefined);
     else if (KEYS[event.key]) steer(event.key);
     else return;
     event.preventDefault();
   };
-  const onClick = ({ target, clientX: x, clientY: y }: MouseEvent) => {
+  const onClick = (event: MouseEvent) => {
+    const { target, clientX: x, clientY: y } = event;
     if (!editing || !picture || wasDrag.current) return;
     const end = picture.ends.find(({ handle }) => handle === target);
     if (end) {
       editing.pin(end, end.side === "TOP" ? "BOTTOM" : "TOP");
       return;
     }
+    if (hand.click(event)) return;
     const found = subjectOf(target) ?? subjectNear(x, y);
     const spot = found?.kind === "line" ? spotNear(picture, found.id, x, y, CLICK_SLACK) : undefined;
     editing.select(
@@ -124,24 +123,26 @@ export function MapCanvas({ picture, followed, onHover, editing }: Props) {
         ref={host}
         className={editing ? "canvas editable" : "canvas"}
         style={{ background: picture?.backdrop }}
-        data-holds-line={dragging.drag?.line}
+        data-holding={dragging.drag || hand.gesture ? "" : undefined}
         role="application"
-        aria-label="Map. The arrow keys pan, plus and minus zoom, and 0 shows it whole."
+        aria-label={`Map. The arrow keys pan, plus and minus zoom, and 0 shows it whole.${hand.grid ? " Enter selects a station." : ""}`}
         tabIndex={0}
         onKeyDown={onKeyDown}
         onPointerOver={({ target, pointerType }) => {
           const found = subjectOf(target);
-          if (pointerType !== "touch" && !dragging.drag)
+          if (pointerType !== "touch" && !dragging.drag && !hand.gesture)
             onHover?.(found?.kind === "line" ? found.id : undefined);
         }}
         onPointerLeave={() => onHover?.(undefined)}
-        onPointerDown={dragging.begin}
-        onPointerMove={dragging.follow}
-        onPointerUp={() => (wasDrag.current = dragging.end())}
-        onPointerCancel={dragging.cancel}
+        onPointerDown={(event) => hand.begin(event) || dragging.begin(event)}
+        onPointerMove={holder.follow}
+        onPointerUp={() => (wasDrag.current = holder.end())}
+        onPointerCancel={holder.cancel}
         onClick={onClick}
       />
       {dragging.drag && editing && <DraggedBundle drag={dragging.drag} lookOf={editing.lookOf} />}
+      {picture && editing && <HandOverlay hand={hand} picture={picture} lookOf={editing.lookOf} />}
+      {hand.grid && <HandTools {...hand} />}
       {picture && (
         <div className="zoom floating">
           {crossings.length > 0 && <button onClick={visitNextCrossing}>Next crossing</button>}

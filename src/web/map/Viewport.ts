@@ -1,5 +1,6 @@
 import { select, type Selection } from "d3-selection";
 import { type D3ZoomEvent, zoom, zoomIdentity, zoomTransform } from "d3-zoom";
+import { moved } from "../../geometry/point.js";
 import { LegibleNames, middleOf } from "./LegibleNames.js";
 import type { Picture } from "./picture.js";
 
@@ -29,9 +30,9 @@ export class Viewport {
     this.#zoom
       .filter((event: MouseEvent) => {
         const onHandle = event.target instanceof Element && event.target.matches("[data-end-line]");
-        // While a line is dragged, the map stays put.
+        // While something is dragged, the map stays put.
         return (
-          !host.hasAttribute("data-holds-line") && !event.button && !(event.type === "dblclick" && onHandle)
+          !host.hasAttribute("data-holding") && !event.button && !(event.type === "dblclick" && onHandle)
         );
       })
       .on("zoom", ({ sourceEvent }: D3ZoomEvent<HTMLElement, unknown>) => {
@@ -47,14 +48,29 @@ export class Viewport {
     const { element, width, height } = picture;
     const near = (earlier: number | undefined, now: number) => Math.abs((earlier ?? 0) / now - 1) < 0.2;
     const sameMap = near(this.#picture?.width, width) && near(this.#picture?.height, height);
+    const [before, after] = [this.#picture, picture].map(
+      (one) => one?.grid && { ...one.grid, origin: moved(one.grid.origin, one.shift) },
+    );
     this.#picture = picture;
     // An image may have no buttons inside it.
     element.role = "group";
     this.host.replaceChildren(element);
     this.#names = NAMES.get(picture) ?? new LegibleNames(picture);
     NAMES.set(picture, this.#names);
-    if (sameMap && this.#moved) this.#paint();
+    if (before && after && this.#moved) {
+      // A schematic may come in another frame and scale, and its grid stays where it is on the screen.
+      const view = zoomTransform(this.host)
+        .translate(before.origin.x, before.origin.y)
+        .scale(before.step / after.step)
+        .translate(-after.origin.x, -after.origin.y);
+      this.#zoom.transform(this.#selection, view);
+    } else if (sameMap && this.#moved) this.#paint();
     else this.#open();
+  }
+
+  /** Keeps the view for the pictures to come. */
+  hold(): void {
+    this.#moved = true;
   }
 
   /** Shows this station's name at any zoom. */

@@ -1,4 +1,5 @@
 /** The server's SVG, with what its data attributes say about stations, tracks and line ends. */
+import { gridOf } from "./hand/grid.js";
 
 /** Left or right, looking along a track. */
 export type Side = "TOP" | "BOTTOM";
@@ -66,6 +67,8 @@ export function parsePicture(svg: string) {
     stations: new Map(stations.map((station) => [station.id, station])),
     tracks,
     tracksByNode,
+    /** Only a schematic has it. */
+    grid: gridOf(element, tracks),
     /** Only those that a pin could move. */
     ends: movableEnds(all("[data-end-line]"), tracks),
   };

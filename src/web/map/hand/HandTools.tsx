@@ -1,0 +1,34 @@
+import { layOutAnew, runThrough, spaceEvenly, straighten } from "../../../schematic/placement/handEdits.js";
+import { nameOf } from "../../../schematic/placement/mend.js";
+import { Checkbox } from "../../parts/fields.js";
+import type { Hand } from "./useHand.js";
+
+/** What can be done with the selected stations and junctions. */
+export function HandTools({ sketch, chosen, trial, choose, apply, ...hand }: Hand) {
+  if (!sketch) return null;
+  const [first] = chosen;
+  return (
+    <div className="hand-tools floating" role="group" aria-label="Shape the map">
+      <Checkbox label="Select several" checked={hand.isAdding} onChange={hand.setAdding} />
+      <Checkbox label="Stops follow" checked={hand.stopsFollow} onChange={hand.setStopsFollow} />
+      {chosen.size > 0 && (
+        <div>
+          <button onClick={() => choose([...chosen, ...runThrough(sketch, chosen)])}>Select the run</button>
+          <button onClick={() => apply((before) => straighten(before, runThrough(before, chosen)))}>
+            Straighten
+          </button>
+          <button onClick={() => apply((before) => spaceEvenly(before, runThrough(before, chosen)))}>
+            Space evenly
+          </button>
+          <button onClick={() => apply((before) => layOutAnew(before, chosen))}>Lay out anew</button>
+        </div>
+      )}
+      <p aria-live="polite" className={trial?.refusal && "refused"}>
+        {trial?.refusal ??
+          (chosen.size === 0
+            ? "Drag a station or a junction."
+            : `Drag ${chosen.size > 1 ? `these ${chosen.size}` : nameOf(sketch.graph, first)}, or press Shift and an arrow key.`)}
+      </p>
+    </div>
+  );
+}
