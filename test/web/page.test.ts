@@ -11,6 +11,7 @@ import { keys } from "./keys.js";
 import { mapMaking } from "./mapMaking.js";
 import { nextSeason } from "./nextSeason.js";
 import { questions } from "./questions.js";
+import { shaping } from "./shaping.js";
 import { solving } from "./solving.js";
 import { tutorial } from "./tutorial.js";
 
@@ -22,6 +23,7 @@ describeSite("the page", (site) => {
   describe("questions about a file", () => questions(site));
   describe("making a map", () => mapMaking(site));
   describe("keeping a map", () => keeping(site));
+  describe("shaping a schematic", () => shaping(site));
   describe("next season", () => nextSeason(site));
   describe("solving", () => solving(site));
   describe("what it claims", () => claims(site));
