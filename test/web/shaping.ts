@@ -35,7 +35,7 @@ function lineGraph() {
     ),
     ...[...tracks.values()].map((track) => feature("LineString", [at(track.from), at(track.to)], track)),
   ];
-  return JSON.stringify({ type: "FeatureCollection", features });
+  return { type: "FeatureCollection", features };
 }
 
 /** Where a node lies in the window, or a place some steps east and north of it. */
