@@ -71,7 +71,7 @@ describe.each([
   ["a geographic map", {}],
   ["a schematic", settled],
 ])("on %s", (_, base) => {
-  test("a name goes to the side that is asked for, or a warning says why not", async () => {
+  test("a name goes to the side that is asked for", async () => {
     for (const [side, sign] of Object.entries({ n: -1, s: 1 })) {
       const { labelOf, centreOf, warnings } = await draw(city, {
         ...base,
@@ -80,11 +80,6 @@ describe.each([
       expect(Math.sign(numbersOf(labelOf("University"), "y")[0] - centreOf("University")[1])).toBe(sign);
       expect(warnings).toEqual([]);
     }
-    const { warnings } = await draw(city, {
-      ...base,
-      stations: { University: { side: "e", rows: new Array(4).fill("University of Riverton") } },
-    });
-    expect(warnings).toEqual([expect.stringMatching(/"University" is not on side e, because/)]);
   });
 
   test("stations are tied and untied", async () => {
@@ -106,6 +101,8 @@ describe.each([
 });
 
 test("what cannot be granted says why", async () => {
+  const alongTrack = await draw(city, { stations: { University: { side: "e" } } });
+  expect(alongTrack.warnings).toEqual([expect.stringMatching(/"University" is not on side e, because/)]);
   const { warnings } = await openMap(city, {
     stations: { Museum: { hidden: true } },
     ties: [{ between: ["Market", "Museum"] }, { between: ["Market", "University"], tied: false }],
