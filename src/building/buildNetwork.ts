@@ -2,7 +2,7 @@
 import { type Plane, planeAround } from "../core/model/projection.js";
 import { countOf, invalidInput, listOf, quote } from "../core/model/errors.js";
 import { groupBy } from "../core/model/collections.js";
-import type { Instance, Line, Network } from "../core/model/instance.js";
+import type { Line, Network } from "../core/model/instance.js";
 import { lineColors } from "../colors/lineColors.js";
 import { validateInstance } from "../core/model/validateInstance.js";
 import type { BuildOptions } from "./buildOptions.js";
@@ -18,8 +18,7 @@ import {
 } from "./legs/itineraries.js";
 import { dropUselessColors } from "./lines/colors.js";
 import { groupRoutes } from "./lines/groupRoutes.js";
-import type { GroupedLine } from "./lines/routeGroup.js";
-import type { Route, Run, Stop, Timetable } from "./runs.js";
+import type { GroupedLine, Route, Run, Stop, Timetable } from "./runs.js";
 import { tieInterchanges } from "./stations/interchanges.js";
 import { callAtLooseStations } from "./stations/looseStops.js";
 import { mergeStops } from "./stations/mergeStops.js";
@@ -28,46 +27,28 @@ import { layTracks } from "./tracks/layTracks.js";
 import { toNetwork } from "./tracks/toNetwork.js";
 import { waysOf } from "./ways.js";
 
-export interface Built<Kind extends Instance = Instance> {
-  instance: Kind;
+export interface Built {
+  instance: Network;
   /** The instance's lines, each with the routes that it was made of. */
   lines: GroupedLine[];
   /** Each grouping, omission and guess. */
   warnings: string[];
 }
 
-/** `given` is for a source whose routes are lines already. Takes time about linear in the length of the distinct legs. */
-export function buildNetwork(
-  timetable: Timetable,
-  options: BuildOptions = {},
-  given?: GroupedLine[],
-): Built<Network> {
-  const {
-    name,
-    credit,
-    looseStops = [],
-    walks = [],
-    barredWalks = [],
-    isTyped = false,
-    isScheduled = false,
-  } = timetable;
-  const { isLiteral = false } = timetable;
-  const plane = isLiteral ? AS_GIVEN : planeOf(timetable.runs);
-  const { runs, warnings } = isTyped
-    ? { runs: timetable.runs, warnings: [] }
-    : mendStrayStops(timetable.runs, plane);
+/** Takes time about linear in the length of the distinct legs. */
+export function buildNetwork(timetable: Timetable, options: BuildOptions = {}): Built {
+  const { looseStops = [], walks = [], barredWalks = [], isTyped = false, isScheduled = false } = timetable;
+  const warnings: string[] = [];
+  const plane = planeOf(timetable.runs);
+  const runs = isTyped ? timetable.runs : mendStrayStops(timetable.runs, plane, warnings);
 
   const stopLists = [...runs, ...looseStops.map(({ stop }) => ({ stops: [stop] }))];
-  const stations = isLiteral ? stationForEachStop(stopLists) : mergeStops(stopLists, plane, timetable);
+  const stations = mergeStops(stopLists, plane, timetable);
   const stationOf = (stop: Stop) => stations.get(stop) as Station;
 
-  const grouped = given
-    ? { lines: given, warnings: [] }
-    : isTyped
-      ? typedLines(runs, options)
-      : groupedLines(runs, stationOf, options);
-  const { lines } = grouped;
-  warnings.push(...grouped.warnings);
+  const lines =
+    timetable.lines ?? groupRoutes(patternsOf(runs, stationOf), options.group ?? "auto", warnings);
+  if (!timetable.lines) warnings.push(...dropUselessColors(lines, options.colors));
   const lineByRoute = new Map(lines.flatMap(({ line, routes }) => routes.map((route) => [route, line])));
   const lineOf = (route: Route) => lineByRoute.get(route) as Line;
 
@@ -75,7 +56,7 @@ export function buildNetwork(
   const itineraries = runs.map((run) =>
     itineraryOf(run, { line: lineOf(run.route), way: wayOf(run.route) }, stationOf, plane, isScheduled),
   );
-  const mergeDistance = isLiteral ? 0 : (options.mergeDistance ?? (isTyped ? 0 : undefined));
+  const mergeDistance = options.mergeDistance ?? (isTyped ? 0 : undefined);
   if (!isTyped || mergeDistance !== 0) refuseEndlessRuns(itineraries);
   if (isScheduled) warnings.push(...offCourseWarnings(itineraries));
   const loose = looseStops.map(({ stop, routes }) => ({
@@ -88,40 +69,29 @@ export function buildNetwork(
   if (!isScheduled || keepsAll)
     for (const itinerary of itineraries) keepOverhangs(itinerary, keepsAll, isScheduled);
   const journeys = cutLegs(itineraries);
-  if (!isLiteral) guessLegs(journeys);
+  guessLegs(journeys);
   if (isTyped)
     warnings.push(...expressWarnings(journeys.filter(isExpress).map(({ service }) => service.line)));
   const [listed, barred] = [walks, barredWalks].map((pairs) => walksBetween(pairs, stations));
-  if (!isLiteral) warnings.push(...tieInterchanges(journeys, listed, barred));
-  if (isTyped && !isLiteral) warnings.push(...nameByLabel(new Set(stations.values())));
+  warnings.push(...tieInterchanges(journeys, listed, barred));
+  if (isTyped) warnings.push(...nameByLabel(new Set(stations.values())));
 
-  const laid = layTracks(journeys, { mergeDistance, minShare: options.minShare, isScheduled });
-  if (laid.walks.length === 0) throw invalidInput("No route leads from one place to another.");
-  warnings.push(...laid.warnings);
-  const network = toNetwork(laid.walks, [...new Set(lineByRoute.values())], plane);
-  if (name !== undefined) network.name = name;
-  if (credit !== undefined) network.credit = credit;
+  const laid = layTracks(journeys, { ...options, mergeDistance }, isScheduled, warnings);
+  if (laid.length === 0) throw invalidInput("No route leads from one place to another.");
+  const network = toNetwork(laid, [...new Set(lineByRoute.values())], plane);
+  if (timetable.name !== undefined) network.name = timetable.name;
+  if (timetable.credit !== undefined) network.credit = timetable.credit;
   validateInstance(network);
 
   const drawn = new Set(network.lines);
   const idle = lines.filter(({ line }) => !drawn.has(line)).map(({ line }) => quote(line.id));
   if (idle.length > 0)
     warnings.push(`Left out: ${countOf(idle.length, "line")} with only one station (${listOf(idle)}).`);
-  if (!isTyped && !given) {
+  if (!timetable.lines) {
     const colors = lineColors(network);
     for (const line of network.lines) line.color = colors.get(line.id);
   }
   return { instance: network, lines: lines.filter(({ line }) => drawn.has(line)), warnings };
-}
-
-/** For a literal timetable, in which nothing is measured. */
-const AS_GIVEN: Plane = { toPoint: ([x, y]) => ({ x, y }), toPosition: ({ x, y }) => [x, y] };
-
-function stationForEachStop(stopLists: { stops: Stop[] }[]): Map<Stop, Station> {
-  const stops = [...new Set(stopLists.flatMap((list) => list.stops))];
-  return new Map(
-    stops.map((stop) => [stop, { id: stop.id, label: stop.name, point: AS_GIVEN.toPoint(stop.position) }]),
-  );
 }
 
 function planeOf(runs: Run[]): Plane {
@@ -133,30 +103,12 @@ function planeOf(runs: Run[]): Plane {
   return planeAround(positions);
 }
 
-type Grouping = Omit<Built, "instance">;
-
-function groupedLines(runs: Run[], stationOf: (stop: Stop) => Station, options: BuildOptions): Grouping {
-  const patterns = new Map(
-    [...groupBy(runs, ({ route }) => route)].map(([route, ofRoute]) => [
-      route,
-      ofRoute.map(({ stops, trips }) => ({
-        stations: stops.map(stationOf).filter((station, step, all) => station !== all[step - 1]),
-        trips,
-      })),
-    ]),
-  );
-  const { lines, warnings } = groupRoutes(patterns, options.group ?? "auto");
-  return { lines, warnings: [...warnings, ...dropUselessColors(lines, options.colors ?? "auto")] };
-}
-
-/** A line for each route. */
-export function typedLines(runs: { route: Route }[], { colors }: BuildOptions): Grouping {
-  const lines = [...new Set(runs.map(({ route }) => route))].map((route) => {
-    const { id, shortName, color } = route;
-    const line = { id, ...(shortName && shortName !== id && { label: shortName }), ...(color && { color }) };
-    return { line, routes: [route] };
+function patternsOf(runs: Run[], stationOf: (stop: Stop) => Station) {
+  const patternOf = ({ stops, trips }: Run) => ({
+    stations: stops.map(stationOf).filter((station, step, all) => station !== all[step - 1]),
+    trips,
   });
-  return { lines, warnings: dropUselessColors(lines, colors ?? "feed") };
+  return new Map([...groupBy(runs, ({ route }) => route)].map(([route, own]) => [route, own.map(patternOf)]));
 }
 
 /** Walks may name stations, or platforms that no run uses. */

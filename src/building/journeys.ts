@@ -2,7 +2,7 @@
 import type { Point } from "../geometry/point.js";
 import type { Line } from "../core/model/instance.js";
 import type { Translations } from "../core/model/translations.js";
-import type { Route, Schedule } from "./runs.js";
+import type { Route, Run } from "./runs.js";
 import type { Way } from "./ways.js";
 
 /** A place that several legs have in common, so that their tracks must meet there. */
@@ -29,13 +29,13 @@ export interface Leg {
   isGuessed: boolean;
 }
 
+export function straightLeg(from: Anchor, to: Anchor, way: Way): Leg {
+  return { from, to, way, course: [from.point, to.point], isGuessed: true };
+}
+
 /** What stays true of a run through all stages. */
-export interface Service {
+export interface Service extends Pick<Run, "trips" | "schedule" | "oneWay" | "isPiece"> {
   line: Line;
-  trips: number;
-  schedule?: Schedule;
-  oneWay: boolean;
-  isPiece: boolean;
   calls: Set<Station>;
 }
 

@@ -1,13 +1,13 @@
 import { type Report, reportTo } from "../core/json/notes.js";
 import { parseColor } from "../core/model/color.js";
 import { type Fault, quote, throwIfAny } from "../core/model/errors.js";
-import type { Line, Network, NetworkNode, Pins, Position } from "../core/model/instance.js";
+import type { Line, Network, Pins, Position } from "../core/model/instance.js";
 import { groupBy } from "../core/model/collections.js";
 import { withoutNulls } from "../core/model/optionRules.js";
 import { runToEnd } from "../core/model/steps.js";
 import { checkNodes, validateInstance } from "../core/model/validateInstance.js";
-import { buildNetwork } from "./buildNetwork.js";
-import { routeOf, type Run, type Stop } from "./runs.js";
+import type { Station } from "./journeys.js";
+import { literalNetwork } from "./tracks/toNetwork.js";
 
 /** One run of a line. Several with one id are its branches. Pins are left and right in running direction. */
 export interface Route extends Line, Pins {
@@ -33,37 +33,31 @@ export interface RouteNetwork {
  * console.log(networkFromRoutes({ stations, lines }).tracks.length); // 2
  */
 export function networkFromRoutes({ name, stations, lines: routes }: RouteNetwork): Network {
-  const stops = new Map(stations.map(({ id, label, position }) => [id, { id, name: label ?? id, position }]));
   const faults: Fault[] = [];
   const report = reportTo(faults);
   const placeOfStation = (index: number) => `stations[${index}]`;
   runToEnd(checkNodes(stations, placeOfStation, report));
-  routes.forEach((route, index) =>
-    checkRoute(route, stops, (key, message) => report(`lines[${index}].${key}`, message)),
+  const ids = new Set(stations.map(({ id }) => id));
+  routes.forEach((route, at) =>
+    checkRoute(route, ids, (key, message) => report(`lines[${at}].${key}`, message)),
   );
   throwIfAny(faults);
 
-  const lines = [...groupBy(routes, ({ id }) => id).values()].map((branches) => {
-    const line = lineOf(branches);
-    return { line, routes: [routeOf(line)] };
-  });
-  const routeById = new Map(lines.map(({ line, routes: [route] }) => [line.id, route]));
-  const runs = routes.map(({ id, stations: ids, oneWay = false }): Run => ({
-    route: routeById.get(id) ?? routeOf({ id }),
-    stops: ids.flatMap((station) => stops.get(station) ?? []),
-    trips: 1,
+  const stationOf = new Map(
+    stations.map(({ id, label, position: [x, y] }) => [id, { id, label: label ?? id, point: { x, y } }]),
+  );
+  const lines = new Map([...groupBy(routes, ({ id }) => id)].map(([id, branches]) => [id, lineOf(branches)]));
+  const runs = routes.map(({ id, stations: calls, oneWay }) => ({
+    line: lines.get(id) as Line,
+    stations: calls.map((call) => stationOf.get(call) as Station),
     oneWay,
   }));
-  const network: Network =
-    runs.length > 0
-      ? buildNetwork({ name, runs, isTyped: true, isLiteral: true }, {}, lines).instance
-      : { kind: "network", name, nodes: [], tracks: [], lines: [] };
+  const network = { ...literalNetwork(runs), ...withoutNulls({ name }) };
 
   // The stations stay in the caller's order, also those at which no line calls.
   const served = new Map(network.nodes.map((node) => [node.id, node]));
-  network.nodes = [...stops.values()].map(
-    ({ id, name: label, position }): NetworkNode =>
-      served.get(id) ?? { id, position, station: { id, label } },
+  network.nodes = stations.map(
+    ({ id, label, position }) => served.get(id) ?? { id, position, station: { id, label: label ?? id } },
   );
   const places = pinEnds(network, routes);
   validateInstance(network, { node: placeOfStation, track: (index) => places.get(index) ?? "lines" });
@@ -96,13 +90,13 @@ function pinEnds({ tracks }: Network, routes: Route[]): Map<number, string> {
   return places;
 }
 
-function checkRoute({ id, color, stations }: Route, stops: Map<string, Stop>, report: Report): void {
+function checkRoute({ id, color, stations }: Route, ids: Set<string>, report: Report): void {
   if (id === "") report("id", "a line needs an id");
   if (color && !parseColor(color))
     report("color", `expected a colour such as "#d62728", found ${quote(color)}`);
   if (stations.length < 2) report("stations", "a line needs at least two stations");
   stations.forEach((station, step) => {
-    if (!stops.has(station)) report(`stations[${step}]`, `there is no station ${quote(station)}`);
+    if (!ids.has(station)) report(`stations[${step}]`, `there is no station ${quote(station)}`);
     else if (station === stations[step - 1]) report(`stations[${step}]`, `${quote(station)} follows itself`);
   });
 }

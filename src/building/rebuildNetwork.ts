@@ -15,13 +15,10 @@ import {
   topologyOf,
   trackOfPort,
 } from "../core/model/topology.js";
-import { buildNetwork } from "./buildNetwork.js";
+import { buildNetwork, type Built } from "./buildNetwork.js";
 import { routeOf, type Run, type Stop } from "./runs.js";
 
-export function rebuildNetwork(
-  source: Network,
-  mergeDistance: number,
-): { network: Network; warnings: string[] } {
+export function rebuildNetwork(source: Network, mergeDistance: number): Built {
   const topology = topologyOf(source);
   const tracks = source.tracks.filter(({ lines }) => lines.length > 0);
   const stops = source.nodes.map(
@@ -58,12 +55,9 @@ export function rebuildNetwork(
       };
     }),
   );
-  const { instance: network, warnings } = buildNetwork(
-    { name: source.name, credit: source.credit, runs },
-    { mergeDistance },
-    lines,
-  );
-  return { network, warnings: [...warnings, ...carryOver(source, network)] };
+  const built = buildNetwork({ name: source.name, credit: source.credit, runs, lines }, { mergeDistance });
+  built.warnings.push(...carryOver(source, built.instance));
+  return built;
 }
 
 /** Walks, as the ports by which they enter tracks, that take each of the line's tracks and turns in every allowed direction. */

@@ -44,6 +44,12 @@ export function routeOf({ id, label, color }: Line): Route {
 export const shareAgency = (some: Route[], others: Route[]): boolean =>
   some.some(({ agency }) => others.some((other) => other.agency === agency));
 
+/** A line, and the routes that it was made of. */
+export interface GroupedLine {
+  line: Line;
+  routes: Route[];
+}
+
 /** A place where vehicles stop. Stops that are close and alike in name become one station. */
 export interface Stop {
   id: string;
@@ -86,25 +92,24 @@ export interface Timetable {
   walks?: [Stop, Stop][];
   /** Pairs between which they cannot. */
   barredWalks?: [Stop, Stop][];
-  /**
-   * Typed for the map. Each route is one line with the route's id and colour, each name is meant exactly, a
-   * station's id is its name, and no tracks merge unless that is asked for.
-   */
+  /** For a source whose routes are lines already. */
+  lines?: GroupedLine[];
+  /** Typed for the map. Each name is meant exactly and is its station's id, and no tracks merge unless that is asked for. */
   isTyped?: boolean;
-  /** With `isTyped`: each stop is a station at its exact position and each hop a track. Nothing is merged or guessed. */
-  isLiteral?: boolean;
   /** The runs are real trips: each has a `schedule`, and ends at its last stop wherever its course does. */
   isScheduled?: boolean;
 }
 
 /** A run without coordinates. No station follows itself. */
 export interface SketchedPath {
-  route: Route;
+  line: Line;
   /** In running order, as indices into the sketch's stations. */
   stations: number[];
+  /** Those of `stations` at which it does not call. */
+  passed?: Set<number>;
 }
 
-/** What is typed without coordinates. Each route is one line, as in a typed timetable. */
+/** What is typed without coordinates. */
 export interface Sketch {
   stations: string[];
   paths: SketchedPath[];

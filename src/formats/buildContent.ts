@@ -1,6 +1,6 @@
 /** From what a reader gives to an instance. The builder is loaded only if it is needed, so that JSON starts fast. */
-import { routeOf } from "../building/runs.js";
 import type { Instance, Network } from "../core/model/instance.js";
+import { withoutNulls } from "../core/model/optionRules.js";
 import type { Contents } from "./contents.js";
 import type { Content, Reading, ReadOptions } from "./reading.js";
 
@@ -15,46 +15,41 @@ export interface BuiltContent {
 }
 
 export async function buildContent(content: Content, options: ReadOptions): Promise<BuiltContent> {
-  const { instance, warnings, contents } = await build(content, options);
-  return {
-    instance,
-    warnings: [...content.warnings, ...warnings],
-    ...(contents && { contents }),
-    ...(content.describe && { reading: content.describe(instance) }),
-  };
+  const warnings = [...content.warnings];
+  const { instance, contents } = await build(content, options, warnings);
+  // Lines that were made for the map keep their colours, unless others are asked for.
+  if (options.colors && !contents) {
+    const { dropUselessColors } = await import("../building/lines/colors.js");
+    const lines = instance.lines.map((line) => ({ line, routes: [] }));
+    warnings.push(...dropUselessColors(lines, options.colors));
+  }
+  return withoutNulls({ instance, warnings, contents, reading: content.describe?.(instance) });
 }
 
-async function build({ source, schedule }: Content, options: ReadOptions): Promise<BuiltContent> {
+async function build({ source, schedule }: Content, options: ReadOptions, warnings: string[]) {
   if ("kind" in source)
-    return source.kind === "network" ? reworked(source, options) : { instance: source, warnings: [] };
+    return { instance: source.kind === "network" ? await reworked(source, options, warnings) : source };
   if ("paths" in source)
-    return (await import("../building/sketch/buildSketch.js")).buildSketch(source, options);
+    return { instance: (await import("../building/sketch/buildSketch.js")).buildSketch(source, warnings) };
   const { buildNetwork } = await import("../building/buildNetwork.js");
-  if (source.isTyped) return buildNetwork(source, options);
   const { withChosenRoutes } = await import("./chooseRoutes.js");
   const { contentsOf } = await import("./contents.js");
-  const notes: string[] = [];
-  const chosen = schedule ? source : withChosenRoutes(source, options, notes);
-  const { instance, lines, warnings } = buildNetwork(chosen, options);
+  const chosen = schedule || source.isTyped ? source : withChosenRoutes(source, options, warnings);
+  const { instance, lines, warnings: built } = buildNetwork(chosen, options);
+  warnings.push(...built);
+  if (source.isTyped) return { instance };
   const tripCounts = schedule?.tripCounts ?? new Map(source.runs.map(({ route }) => [route, undefined]));
-  const contents = { ...contentsOf(lines, tripCounts), ...schedule?.days };
-  return { instance, warnings: [...notes, ...warnings], contents };
+  return { instance, contents: { ...contentsOf(lines, tripCounts), ...schedule?.days } };
 }
 
 /** A network that comes ready is changed only on request. */
-async function reworked(given: Network, { mergeDistance, colors }: ReadOptions): Promise<BuiltContent> {
-  let [instance, warnings] = [given, [] as string[]];
+async function reworked(given: Network, { mergeDistance }: ReadOptions, warnings: string[]) {
   if (mergeDistance) {
-    const { rebuildNetwork } = await import("../building/rebuildNetwork.js");
-    ({ network: instance, warnings } = rebuildNetwork(given, mergeDistance));
-  } else if (mergeDistance !== 0) {
-    warnings = (await import("../building/doubledTrack.js")).doubledTrackWarnings(given);
+    const built = (await import("../building/rebuildNetwork.js")).rebuildNetwork(given, mergeDistance);
+    warnings.push(...built.warnings);
+    return built.instance;
   }
-  if (colors) {
-    const { dropUselessColors } = await import("../building/lines/colors.js");
-    const routes = [routeOf({ id: "" })];
-    const oneFleet = instance.lines.map((line) => ({ line, routes }));
-    warnings.push(...dropUselessColors(oneFleet, colors));
-  }
-  return { instance, warnings };
+  if (mergeDistance !== 0)
+    warnings.push(...(await import("../building/doubledTrack.js")).doubledTrackWarnings(given));
+  return given;
 }

@@ -1,7 +1,6 @@
 /** What a source with routes holds, whether or not it all went on the map. */
 import { nameOf } from "../building/lines/directions.js";
-import type { GroupedLine } from "../building/lines/routeGroup.js";
-import type { Mode, Route } from "../building/runs.js";
+import type { GroupedLine, Mode, Route } from "../building/runs.js";
 import { groupBy } from "../core/model/collections.js";
 
 export interface ListedLine {

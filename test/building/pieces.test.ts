@@ -95,7 +95,7 @@ const feed = await zipOf(
 
 test("a network that is built anew keeps its calls, directions and barred turns", async () => {
   const { instance } = await readInstance(feed);
-  const { network } = rebuildNetwork(instance, 50);
+  const { instance: network } = rebuildNetwork(instance, 50);
   const facts = ({ nodes }) =>
     nodes.map(({ id, station, notServing, excludedConnections }) => ({
       id,

@@ -165,7 +165,7 @@ test("the search finds the order of tracks that forces the fewest crossings, as 
       const [up, down] = [0, 0].map(() => upwards(4 + Math.floor(random() * 8)));
       const top = up.find((vertex) => down.includes(vertex));
       return {
-        route: {},
+        line: {},
         stations: [...up.slice(0, up.indexOf(top) + 1), ...down.slice(0, down.indexOf(top)).reverse()],
       };
     });

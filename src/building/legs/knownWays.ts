@@ -1,6 +1,6 @@
 import { DefaultMap, mapOfLists, mapOfSets, pairwise } from "../../core/model/collections.js";
 import type { Line } from "../../core/model/instance.js";
-import type { Anchor, Journey, Leg } from "../journeys.js";
+import { type Anchor, type Journey, type Leg, straightLeg } from "../journeys.js";
 import type { Way } from "../ways.js";
 
 /** The legs of one way that are settled so far, and the turns that journeys are known to make between them. */
@@ -35,8 +35,7 @@ export class KnownWays {
 
   /** Where no leg is known between two anchors of the path, a straight one is added. */
   legsAlong(path: Anchor[]): Leg[] {
-    const straight = (from: Anchor, to: Anchor) =>
-      this.add({ from, to, way: this.way, course: [from.point, to.point], isGuessed: true });
+    const straight = (from: Anchor, to: Anchor) => this.add(straightLeg(from, to, this.way));
     return pairwise(path).map(([from, to]) => this.legs.of(from).get(to) ?? straight(from, to));
   }
 

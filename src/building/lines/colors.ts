@@ -3,7 +3,7 @@ import { colorDistance } from "../../colors/colorMath.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
 import { groupBy } from "../../core/model/collections.js";
 import type { BuildOptions } from "../buildOptions.js";
-import type { GroupedLine } from "./routeGroup.js";
+import type { GroupedLine } from "../runs.js";
 
 /** Nobody sees a difference between colours that are closer than this. */
 const ALIKE = 3;
@@ -17,10 +17,7 @@ export const isBlankColor = (color: string | undefined): boolean =>
   color === undefined || color === "#ffffff" || color === "#000000";
 
 /** Takes the colour from each line that should get one from the palette. */
-export function dropUselessColors(
-  lines: GroupedLine[],
-  choice: NonNullable<BuildOptions["colors"]>,
-): string[] {
+export function dropUselessColors(lines: GroupedLine[], choice: BuildOptions["colors"]): string[] {
   if (choice === "feed") return [];
   const useless = choice === "palette" ? lines : linesNotToldApart(lines);
   for (const { line } of useless) delete line.color;
@@ -40,7 +37,7 @@ function linesNotToldApart(lines: GroupedLine[]): GroupedLine[] {
     return shade ?? color;
   };
   const colored = lines.filter(({ line }) => line.color);
-  const fleets = groupBy(colored, ({ routes: [{ agency, mode }] }) => `${agency}\n${mode}`);
+  const fleets = groupBy(colored, ({ routes }) => `${routes.at(0)?.agency}\n${routes.at(0)?.mode}`);
   return [...fleets.values()].flatMap((fleet) => {
     const byShade = groupBy(fleet, ({ line }) => shadeOf(line.color ?? ""));
     // Where one colour stands for a kind of service, so do the others.

@@ -7,11 +7,11 @@ import type { Line } from "../../core/model/instance.js";
 import { withoutNulls } from "../../core/model/optionRules.js";
 import type { BuildOptions } from "../buildOptions.js";
 import type { Station } from "../journeys.js";
-import type { Route } from "../runs.js";
+import type { GroupedLine, Route } from "../runs.js";
 import { wordsOf } from "../stations/stopNames.js";
 import { isBlankColor } from "./colors.js";
 import { inAnyOrder, nameOf, pairDirections, withoutDirection } from "./directions.js";
-import { type GroupedLine, type Pattern, RouteGroup } from "./routeGroup.js";
+import { type Pattern, RouteGroup } from "./routeGroup.js";
 
 /** Of the smaller route's stations, the share that its namesake must call at too. */
 const SHARED_WITHIN_AGENCY = 0.15;
@@ -29,7 +29,8 @@ const SHARED_WITH_LONGER = 0.8;
 export function groupRoutes(
   patterns: Map<Route, Pattern[]>,
   grouping: NonNullable<BuildOptions["group"]>,
-): { lines: GroupedLine[]; warnings: string[] } {
+  warnings: string[],
+): GroupedLine[] {
   const singles = [...patterns].map(([route, ofRoute]) => new RouteGroup(route, nameOf(route), ofRoute));
   const rank = new Map(singles.map((group, index) => [group, index]));
   const groups = pairDirections(GROUPINGS[grouping](singles)).sort(
@@ -45,11 +46,12 @@ export function groupRoutes(
 
   // The two directions of a line are no guess, and no setting parts them.
   const joined = groups.filter((group) => group.routes.length > 1 && !isPairOfDirections(group, patterns));
-  if (grouping !== "auto" || joined.length === 0) return { lines, warnings: [] };
+  if (grouping !== "auto" || joined.length === 0) return lines;
   const routeCount = joined.reduce((sum, { routes }) => sum + routes.length, 0);
   const names = listOf(joined.map(({ label }) => quote(label)));
   const warning = `${routeCount} routes are variants of ${countOf(joined.length, "line")}: ${names}. --group route keeps them apart.`;
-  return { lines, warnings: [warning] };
+  warnings.push(warning);
+  return lines;
 }
 
 function lineOf({ routes, label }: RouteGroup, id: string): Line {

@@ -1,13 +1,6 @@
 import { mapOfSets } from "../../core/model/collections.js";
-import type { Line } from "../../core/model/instance.js";
 import type { Station } from "../journeys.js";
 import type { Route } from "../runs.js";
-
-/** A line, and the routes that it was made of. */
-export interface GroupedLine {
-  line: Line;
-  routes: Route[];
-}
 
 /** The stations at which one run calls, and how often it goes. */
 export interface Pattern {

@@ -1,35 +1,29 @@
 /** Lines whose stations have no coordinates: a corridor if they lie along one path, else a network that we place. */
 import { groupBy, pairwise } from "../../core/model/collections.js";
-import type { Corridor, CorridorLine, Position } from "../../core/model/instance.js";
+import type { Corridor, CorridorLine, Instance, Network } from "../../core/model/instance.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
 import { fromMercator, roundDegrees } from "../../core/model/projection.js";
 import { validateInstance } from "../../core/model/validateInstance.js";
-import { buildNetwork, type Built, expressWarnings, typedLines } from "../buildNetwork.js";
-import type { BuildOptions } from "../buildOptions.js";
-import type { GroupedLine } from "../lines/routeGroup.js";
-import type { Run, Sketch, Stop } from "../runs.js";
+import { expressWarnings } from "../buildNetwork.js";
+import type { Sketch, SketchedPath as Path } from "../runs.js";
+import { literalNetwork } from "../tracks/toNetwork.js";
 import { placeStations } from "./placeStations.js";
-import { type Path, throughSkippedStations } from "./skippedStations.js";
+import { throughSkippedStations } from "./skippedStations.js";
 import { hopsFrom } from "./stressLayout.js";
 
 const MAX_PLACED_STATIONS = 200_000;
 const HOP_METRES = 800;
 const MAX_EXTENT_METRES = 5e6;
 
-export function buildSketch(
-  { stations: names, paths: typed, isLiteral }: Sketch,
-  options: BuildOptions,
-): Built {
-  const lines = typedLines(typed, options);
+export function buildSketch({ stations: names, paths, isLiteral }: Sketch, warnings: string[]): Instance {
   const pathsOf = (leastSkips: number) =>
-    isLiteral ? typed : throughSkippedStations(typed, names.length, leastSkips);
-  const corridor = corridorOf(names, pathsOf(1), lines.lines);
-  if (corridor) {
-    const expresses = expressWarnings(corridor.lines.filter(({ skips }) => skips));
-    return { instance: corridor, lines: lines.lines, warnings: [...lines.warnings, ...expresses] };
-  }
+    isLiteral ? paths : throughSkippedStations(paths, names.length, leastSkips);
+  const corridor = corridorOf(names, pathsOf(1));
+  if (corridor) warnings.push(...expressWarnings(corridor.lines.filter(({ skips }) => skips)));
   // In a network, one hop between two stations of another line is as likely a track of its own.
-  return placedNetwork(names, pathsOf(2), options);
+  const instance = corridor ?? placedNetwork(names, pathsOf(2), warnings);
+  validateInstance(instance);
+  return instance;
 }
 
 function neighboursOf(size: number, paths: Path[]): number[][] {
@@ -60,16 +54,15 @@ function linearOrder(size: number, paths: Path[]): Set<number> | undefined {
 }
 
 /** Undefined unless the stations lie in a row, and each line is an unbroken stretch of it. */
-function corridorOf(names: string[], paths: Path[], grouped: GroupedLine[]): Corridor | undefined {
+function corridorOf(names: string[], paths: Path[]): Corridor | undefined {
   const order = linearOrder(names.length, paths);
   if (!order) return undefined;
   const positions = names.map(() => 0);
   [...order].forEach((station, index) => (positions[station] = index + 1));
-  const pathsOf = groupBy(paths, ({ route }) => route);
   const lines: CorridorLine[] = [];
-  for (const { line, routes } of grouped) {
+  for (const [line, own] of groupBy(paths, (path) => path.line)) {
     const [hops, calls] = [new Set<number>(), new Set<number>()];
-    for (const { stations, passed } of routes.flatMap((route) => pathsOf.get(route) ?? [])) {
+    for (const { stations, passed } of own) {
       stations.forEach((station, step) => {
         if (step > 0) hops.add(Math.min(positions[station], positions[stations[step - 1]]));
         if (!passed?.has(station)) calls.add(positions[station]);
@@ -81,16 +74,10 @@ function corridorOf(names: string[], paths: Path[], grouped: GroupedLine[]): Cor
     const skips = starts.slice(1).filter((position) => !calls.has(position));
     lines.push({ ...line, from, to, ...(skips.length > 0 && { skips }) });
   }
-  const corridor: Corridor = {
-    kind: "corridor",
-    stations: [...order].map((station) => names[station]),
-    lines,
-  };
-  validateInstance(corridor);
-  return corridor;
+  return { kind: "corridor", stations: [...order].map((station) => names[station]), lines };
 }
 
-function placedNetwork(names: string[], paths: Path[], options: BuildOptions): Built {
+function placedNetwork(names: string[], paths: Path[], warnings: string[]): Network {
   refuseOver(MAX_PLACED_STATIONS, names.length, "stations without coordinates");
   const neighbours = neighboursOf(names.length, paths);
   neighbours.forEach(({ length }, station) =>
@@ -99,23 +86,20 @@ function placedNetwork(names: string[], paths: Path[], options: BuildOptions): B
   const { points, mustCross } = placeStations(neighbours, paths);
   const extent = points.reduce((most, { x, y }) => Math.max(most, x, y), 1);
   const scale = Math.min(HOP_METRES, MAX_EXTENT_METRES / extent);
-  const stops = points.map(({ x, y }, station): Stop => {
-    const position = fromMercator([x * scale, y * scale]).map(roundDegrees) as Position;
-    return { id: names[station], name: names[station], position };
+  const placed = points.map((point, station) => {
+    const [x, y] = fromMercator([point.x * scale, point.y * scale]).map(roundDegrees);
+    return { id: names[station], label: names[station], point: { x, y } };
   });
-  const runs = paths.map(({ route, stations, passed }): Run => ({
-    route,
-    stops: stations.map((station) => stops[station]),
-    passing: [...stations.keys()].filter((step) => passed?.has(stations[step])),
-    trips: 1,
-    oneWay: false,
+  const runs = paths.map(({ line, stations, passed }) => ({
+    line,
+    stations: stations.map((station) => placed[station]),
+    calls: stations.filter((station) => !passed?.has(station)).map((station) => placed[station]),
   }));
-  const built = buildNetwork({ runs, isTyped: true, isLiteral: true }, options);
-  built.instance.inventedPositions = true;
-  built.warnings.push(
+  warnings.push(...expressWarnings(paths.filter(({ passed }) => passed).map(({ line }) => line)));
+  warnings.push(
     "The lines branch or close a loop, and the table has no coordinates, so the stations' positions are our choice, and with them the count of crossings. " +
       (mustCross ? "Some tracks cross, as they must in any drawing of this network. " : "") +
       'Add columns "lat" and "lon" for a true map.',
   );
-  return built;
+  return { ...literalNetwork(runs), inventedPositions: true };
 }

@@ -13,13 +13,7 @@ const [MAX_WORK, MOVES_PER_STRETCH] = [500_000, 100];
 /** In stretches of mean weight. A move that adds as much is made with a chance of 1 / e. */
 const TEMPERATURE = 0.6;
 
-/** With `keepsFaces`, no bridge is moved past a track of a ring, and so to a face that may be too small for it. */
-export function improveRotations(
-  start: Rotations,
-  stretches: SharedStretch[],
-  random: Random,
-  keepsFaces = false,
-): Rotations {
+export function improveRotations(start: Rotations, stretches: SharedStretch[], random: Random): Rotations {
   const blockOf = bridgelessBlocks(start);
   let current = { rotations: start, cost: forcedCrossings(start, stretches) };
   let best = current;
@@ -41,13 +35,6 @@ export function improveRotations(
     } else {
       const others = rotations[station].filter((other) => other !== neighbour);
       rotations[station] = others.toSpliced(Math.floor(random() * others.length), 0, neighbour);
-      const faceIn = (around: number[]) => {
-        const at = around.indexOf(neighbour);
-        return [...around.slice(at), ...around.slice(0, at)].find(
-          (next) => blockOf[next] === blockOf[station],
-        );
-      };
-      if (keepsFaces && faceIn(rotations[station]) !== faceIn(current.rotations[station])) continue;
     }
     const cost = forcedCrossings(rotations, stretches);
     if (random() < Math.exp((current.cost - cost) / temperature)) current = { rotations, cost };

@@ -25,20 +25,20 @@ const MAX_STEPS = 3_000_000;
 export function sharedStretches(paths: SketchedPath[]): SharedStretch[] {
   // Each way in which some line takes a hop that is not its first.
   const visitsOfHop = mapOfLists<string, SketchedPath & { step: number }>();
-  for (const { route, stations: forwards } of paths) {
+  for (const { line, stations: forwards } of paths) {
     for (const stations of [forwards, forwards.toReversed()]) {
       for (let step = 1; step < stations.length - 1; step++) {
-        visitsOfHop.of(`${stations[step]} ${stations[step + 1]}`).push({ route, stations, step });
+        visitsOfHop.of(`${stations[step]} ${stations[step + 1]}`).push({ line, stations, step });
       }
     }
   }
   const stretches = new Map<string, SharedStretch>();
   let steps = 0;
   for (const visits of visitsOfHop.values()) {
-    for (const { route, stations: a, step: i } of visits) {
-      for (const { route: other, stations: b, step: j } of visits) {
+    for (const { line, stations: a, step: i } of visits) {
+      for (const { line: other, stations: b, step: j } of visits) {
         if (++steps > MAX_STEPS) return [...stretches.values()];
-        if (route === other || a[i - 1] >= b[j - 1]) continue;
+        if (line === other || a[i - 1] >= b[j - 1]) continue;
         let n = 1;
         while (i + n < a.length && a[i + n] === b[j + n]) n++;
         steps += n;

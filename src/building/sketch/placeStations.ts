@@ -3,7 +3,7 @@
  * order of the tracks around the stations is found that forces fewer lines to cross. Otherwise a drawing of the best
  * planar order, which is sure to have no crossing tracks, is pulled as near to a stress layout as it will go.
  */
-import { clamp } from "../../core/model/numbers.js";
+import { clamp, minBy } from "../../core/model/numbers.js";
 import RBush from "rbush";
 import { boxOfPoints } from "../../geometry/capsule.js";
 import {
@@ -57,7 +57,7 @@ export function placeStations(neighbours: number[][], paths: SketchedPath[] = []
       members.map((vertex) => renumbered(neighbours[vertex])),
       members
         .flatMap((vertex) => pathsFrom.get(vertex) ?? [])
-        .map(({ route, stations }) => ({ route, stations: renumbered(stations) })),
+        .map(({ line, stations }) => ({ line, stations: renumbered(stations) })),
       neighbours.length,
     );
     mustCross ||= part.mustCross;
@@ -98,19 +98,14 @@ function placeComponent(neighbours: number[][], paths: SketchedPath[], totalSize
   const others = Array.from({ length: stretches.length > 0 ? tries - 1 : 0 }, () =>
     roomyRotations(planarRotations(neighbours.map((around) => shuffled(random, around))) ?? planar),
   );
-  // A network that is too large for several tries is drawn only once, and so gets the cautious choice.
-  const bold = (tries > 1 ? [first, ...others] : [])
-    .map((start) => improveRotations(start, stretches, random))
-    .sort((a, b) => forcedCrossings(a, stretches) - forcedCrossings(b, stretches));
-  // Fewer crossings are not worth tracks that touch, and then a choice that leaves more room is drawn.
-  let drawn: Point[] | undefined;
-  for (const rotations of [...bold.slice(0, 1), improveRotations(first, stretches, random, true)]) {
-    if (best.clashes === 0 && best.crossings <= forcedCrossings(rotations, stretches)) continue;
-    drawn = drawPlanar(rotations, stress, within(SWEEPS, totalSize));
-    if (stretches.length === 0 || countClashes(neighbours, drawn) === 0)
-      return { points: drawn, mustCross: false };
+  const improved = [first, ...others].map((start) => improveRotations(start, stretches, random));
+  const rotations = minBy(improved, (one) => forcedCrossings(one, stretches));
+  if (best.clashes > 0 || forcedCrossings(rotations, stretches) < best.crossings) {
+    const drawn = drawPlanar(rotations, stress, within(SWEEPS, totalSize));
+    // Fewer crossings are not worth tracks that touch.
+    if (best.clashes > 0 || countClashes(neighbours, drawn) === 0) return { points: drawn, mustCross: false };
   }
-  return { points: drawn && best.clashes > 0 ? drawn : best.points, mustCross: false };
+  return { points: best.points, mustCross: false };
 }
 
 function rotationsOf(neighbours: number[][], points: Point[]): Rotations {

@@ -3,15 +3,10 @@
  * of a detour its way through other stations is. Here there is nothing to measure, so another line must show the way.
  */
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
-import type { SketchedPath } from "../runs.js";
+import type { SketchedPath as Path } from "../runs.js";
 
 /** An express may skip the stations of a line that itself skips some. */
 const MAX_KINDS_OF_EXPRESS = 4;
-
-export interface Path extends SketchedPath {
-  /** Those of `stations` at which it does not call. */
-  passed?: Set<number>;
-}
 
 /**
  * Where a hop joins two stations of another line that has more between them, it goes through those; but only on
@@ -34,7 +29,7 @@ export function throughSkippedStations(given: Path[], size: number, leastSkips: 
       if (skipped.filter(({ length }) => length > 0).length < (path === given[index] ? leastSkips : 1))
         return path;
       return {
-        route: path.route,
+        line: path.line,
         stations: path.stations.flatMap((station, step) => [...skipped[step], station]),
         passed: new Set([...(path.passed ?? []), ...skipped.flat()]),
       };

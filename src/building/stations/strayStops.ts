@@ -11,7 +11,7 @@ const MIN_METRES = 5000;
 const MISPLACED_METRES = 100_000;
 
 /** Moves a misplaced stop to between its neighbours, as the map would otherwise be all one spike. */
-export function mendStrayStops(runs: Run[], plane: Plane): { runs: Run[]; warnings: string[] } {
+export function mendStrayStops(runs: Run[], plane: Plane, warnings: string[]): Run[] {
   const far = new Map<Stop, { metres: number; place?: Point }>();
   const ordinary = new Set<Stop>();
   for (const { stops } of runs.filter((run) => run.stops.length > 2)) {
@@ -42,7 +42,6 @@ export function mendStrayStops(runs: Run[], plane: Plane): { runs: Run[]; warnin
     if (isMoved) mended.set(stop, { ...stop, position: plane.toPosition(place) });
     named[isMoved ? "moved" : "kept"].push(`${quote(stop.name)} (${Math.round(metres / 1000)} km)`);
   }
-  const warnings = [];
   if (named.moved.length > 0) {
     warnings.push(
       `Far from its neighbours, and so put between them: ${listOf(named.moved)}. Correct the coordinates.`,
@@ -50,9 +49,5 @@ export function mendStrayStops(runs: Run[], plane: Plane): { runs: Run[]; warnin
   }
   if (named.kept.length > 0)
     warnings.push(`Far from its neighbours: ${listOf(named.kept)}. Check the coordinates.`);
-  if (mended.size === 0) return { runs, warnings };
-  return {
-    runs: runs.map((run) => ({ ...run, stops: run.stops.map((stop) => mended.get(stop) ?? stop) })),
-    warnings,
-  };
+  return runs.map((run) => ({ ...run, stops: run.stops.map((stop) => mended.get(stop) ?? stop) }));
 }

@@ -18,10 +18,7 @@ interface Stretch {
 }
 
 /** Unless a `minShare` is stated, a rare way stays where no line would otherwise call at some station. */
-export function dropRareWays(
-  walks: Walk[],
-  minShare: number | undefined,
-): { walks: Walk[]; warnings: string[] } {
+export function dropRareWays(walks: Walk[], minShare: number | undefined, warnings: string[]): Walk[] {
   const lines = [...groupBy(walks, ({ service }) => service.line)].map(([line, ofLine]) => ({
     line,
     stretches: stretchesOf(ofLine, minShare),
@@ -53,7 +50,16 @@ export function dropRareWays(
   }
   if (shortened.length > 0) losses.push(`ways between the stations of ${listOf(shortened)}`);
 
-  const kept = [...groupBy(all, ({ walk }) => walk)].flatMap(([{ service }, parts]) => {
+  const cause =
+    minShare === undefined ? "depot runs, diversions or other rare trips" : `under ${minShare}% of the trips`;
+  if (losses.length > 0)
+    warnings.push(`Left out as ${cause}: ${losses.join("; ")}. --min-share 0 keeps them.`);
+  if (saved.length > 0)
+    warnings.push(
+      `Rare trips stay on the map where no others call: ${namesOf(saved)}. --min-share ${STREET_SHARE} leaves them out.`,
+    );
+
+  return [...groupBy(all, ({ walk }) => walk)].flatMap(([{ service }, parts]) => {
     const pieces: Arc[][] = [[]];
     for (const { arcs, isKept } of parts) {
       if (isKept) pieces[pieces.length - 1].push(...arcs);
@@ -61,7 +67,6 @@ export function dropRareWays(
     }
     return pieces.filter(({ length }) => length > 0).map((arcs) => ({ service, arcs }));
   });
-  return { walks: kept, warnings: warningsOf(minShare, losses, saved) };
 }
 
 function stretchesOf(walks: Walk[], minShare: number | undefined): Stretch[] {
@@ -145,20 +150,3 @@ function withNoTrackOfTheirOwn(stretches: Stretch[]): Stretch[] {
 }
 
 const namesOf = (stations: Station[]): string => listOf(stations.map(({ label }) => quote(label)));
-
-function warningsOf(minShare: number | undefined, losses: string[], saved: Station[]): string[] {
-  const warnings: string[] = [];
-  if (losses.length > 0) {
-    const cause =
-      minShare === undefined
-        ? "depot runs, diversions or other rare trips"
-        : `under ${minShare}% of the trips`;
-    warnings.push(`Left out as ${cause}: ${losses.join("; ")}. --min-share 0 keeps them.`);
-  }
-  if (saved.length > 0) {
-    warnings.push(
-      `Rare trips stay on the map where no others call: ${namesOf(saved)}. --min-share ${STREET_SHARE} leaves them out.`,
-    );
-  }
-  return warnings;
-}

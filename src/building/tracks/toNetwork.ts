@@ -1,9 +1,10 @@
 /** Writes the walks down as a network: which line runs where and which way, where it may turn, and where it calls. */
-import { groupBy, mapOfSets } from "../../core/model/collections.js";
+import { groupBy, mapOfSets, pairwise } from "../../core/model/collections.js";
 import { maxBy } from "../../core/model/numbers.js";
 import { distance } from "../../geometry/point.js";
 import type { Plane } from "../../core/model/projection.js";
-import type { ExcludedConnection, Line, Network, NetworkNode, TrackLine } from "../../core/model/instance.js";
+import type { Line, Network, NetworkNode, TrackLine } from "../../core/model/instance.js";
+import { type Station, straightLeg } from "../journeys.js";
 import { claimName } from "../stations/stopNames.js";
 import {
   type Arc,
@@ -16,10 +17,25 @@ import {
   tracksOf,
   type Walk,
 } from "./graph.js";
-import { nameableTurns } from "./turns.js";
+import { straightTracks } from "./stationTracks.js";
+import { barredTurns, halveAmbiguousTracks } from "./turns.js";
 
-export function toNetwork(walks: Walk[], lines: Line[], plane: Plane): Network {
-  const turns = nameableTurns(walks);
+/** For points that are positions already. */
+const AS_GIVEN: Pick<Plane, "toPosition"> = { toPosition: ({ x, y }) => [x, y] };
+
+/** Each hop is a straight track, and each station stays where it is. Nothing is merged or guessed. */
+export function literalNetwork(
+  runs: { line: Line; stations: Station[]; calls?: Station[]; oneWay?: boolean }[],
+): Network {
+  const journeys = runs.map(({ line, stations, calls = stations, oneWay = false }) => ({
+    service: { line, trips: 1, oneWay, calls: new Set(calls) },
+    legs: pairwise(stations).map(([from, to]) => straightLeg(from, to, "unknown")),
+  }));
+  return toNetwork(straightTracks(journeys), [...new Set(runs.map(({ line }) => line))], AS_GIVEN);
+}
+
+export function toNetwork(walks: Walk[], lines: Line[], plane: Pick<Plane, "toPosition">): Network {
+  halveAmbiguousTracks(walks);
   const rankOf = new Map(lines.map((line, index) => [line, index]));
   const byRank = (a: Line, b: Line) => (rankOf.get(a) ?? 0) - (rankOf.get(b) ?? 0);
   const tracks = tracksOf(walks.toSorted((a, b) => byRank(a.service.line, b.service.line)));
@@ -36,14 +52,7 @@ export function toNetwork(walks: Walk[], lines: Line[], plane: Plane): Network {
     for (const node of [along[0], farthest, along[arcs.length]]) ending.of(node).add(service.line);
   }
   const idOf = idsOf([...leaving.keys()], calling);
-
-  const exclusionsAt = (node: Node): ExcludedConnection[] =>
-    (turns.get(node) ?? [])
-      .filter(({ isMade }) => !isMade)
-      .map(({ line, a, b }) => {
-        const [from, to] = [idOf(a.head), idOf(b.head)].sort();
-        return { line: line.id, from, to };
-      });
+  const barredAt = barredTurns(walks);
 
   const nodes = [...leaving].map(([node, arcs]) => {
     const result: NetworkNode = { id: idOf(node), position: plane.toPosition(node.point) };
@@ -57,8 +66,10 @@ export function toNetwork(walks: Walk[], lines: Line[], plane: Plane): Network {
       for (const [line, { length }] of groupBy(arcs.flatMap(linesAlong), (line) => line))
         if (length === 1 && !ending.of(node).has(line)) (result.reversing ??= []).push(line.id);
     }
-    const excluded = exclusionsAt(node);
-    if (excluded.length > 0) result.excludedConnections = excluded;
+    for (const { line, a, b } of barredAt(node)) {
+      const [from, to] = [idOf(a.head), idOf(b.head)].sort();
+      (result.excludedConnections ??= []).push({ line: line.id, from, to });
+    }
     return result;
   });
 

@@ -10,19 +10,11 @@ import { type Arc, arcsByNode, linesByArc, type Node, Edge, tracksOf, type Walk 
 const MIN_PIECE_ANGLE_DEGREES = 60;
 const HEADING_METRES = 60;
 
-/** Two arcs that leave one node, between which the line's directions would let it run. */
-export interface Turn {
-  line: Line;
-  a: Arc;
-  b: Arc;
-  isMade: boolean;
-}
-
 /**
- * The turns at each node. A network names a turn by the far nodes of its two tracks, and a direction by a node.
- * So a loop gets a junction first, as does a second track between two nodes, which LOOM would also drop.
+ * A network names a turn by the far nodes of its two tracks, and a direction by a node. So a loop gets a junction,
+ * as does a second track between two nodes, which LOOM would also drop.
  */
-export function nameableTurns(walks: Walk[]): Map<Node, Turn[]> {
+export function halveAmbiguousTracks(walks: Walk[]): void {
   for (;;) {
     const neighbours = mapOfSets<Node, Node>();
     const ambiguous = [...tracksOf(walks)].filter(({ from, to }) => {
@@ -31,7 +23,7 @@ export function nameableTurns(walks: Walk[]): Map<Node, Turn[]> {
       neighbours.of(to).add(from);
       return isSecond;
     });
-    if (ambiguous.length === 0) return turnsOf(walks);
+    if (ambiguous.length === 0) return;
     const halves = new Map(ambiguous.flatMap(halvesOf));
     for (const walk of walks) walk.arcs = walk.arcs.flatMap((arc) => halves.get(arc) ?? arc);
   }
@@ -48,7 +40,8 @@ function halvesOf({ from, to, course, way, forwards }: Edge): [Arc, Arc[]][] {
   ];
 }
 
-function turnsOf(walks: Walk[]): Map<Node, Turn[]> {
+/** Pairs of arcs that leave a node, between which a line does not run although its directions would let it. */
+export function barredTurns(walks: Walk[]): (node: Node) => { line: Line; a: Arc; b: Arc }[] {
   const leaving = arcsByNode(tracksOf(walks));
   const linesOn = linesByArc(walks);
   const made = new DefaultMap<Arc, DefaultMap<Arc, Set<Line>>>(mapOfSets);
@@ -71,17 +64,10 @@ function turnsOf(walks: Walk[]): Map<Node, Turn[]> {
 
   const linesThrough = (from: Arc, to: Arc) =>
     [...linesOn(from.back)].filter((line) => linesOn(to).has(line));
-  const turnsBetween = (a: Arc, b: Arc): Turn[] =>
-    [...new Set([...linesThrough(a, b), ...linesThrough(b, a)])].map((line) => ({
-      line,
-      a,
-      b,
-      isMade: [made.get(a)?.get(b), made.get(b)?.get(a)].some((lines) => lines?.has(line)),
-    }));
-  return new Map(
-    [...leaving].map(([node, arcs]) => [
-      node,
-      arcs.flatMap((a, index) => arcs.slice(index + 1).flatMap((b) => turnsBetween(a, b))),
-    ]),
-  );
+  const barredBetween = (a: Arc, b: Arc) =>
+    [...new Set([...linesThrough(a, b), ...linesThrough(b, a)])]
+      .filter((line) => !made.get(a)?.get(b)?.has(line) && !made.get(b)?.get(a)?.has(line))
+      .map((line) => ({ line, a, b }));
+  return (node) =>
+    leaving.of(node).flatMap((a, index, arcs) => arcs.slice(index + 1).flatMap((b) => barredBetween(a, b)));
 }

@@ -1,5 +1,4 @@
 /** The shape `literal`, in which the page sends typed lines. Each cell is a name, and each hop a track. */
-import { routeOf } from "../../building/runs.js";
 import { DefaultMap, groupBy } from "../../core/model/collections.js";
 import { invalidInput, listOf, quote } from "../../core/model/errors.js";
 import type { Content } from "../reading.js";
@@ -10,14 +9,14 @@ import { filledCells, type Row } from "./table.js";
 export function readLiteral(rows: Row[]): Content {
   if (rows.length < 2 || filledCells(rows[0]).join().toLowerCase() !== "line,stations")
     throw invalidInput('a literal table needs the header "line,stations", and a row for each line', "shape");
-  const routes = new DefaultMap((id: string) => routeOf({ id }));
+  const lines = new DefaultMap((id: string) => ({ id }));
   const numbers: DefaultMap<string, number> = new DefaultMap(() => numbers.size);
   const paths = rows.slice(1).map((row) => {
     const [id, ...names] = filledCells(row);
     const stations = names.filter((name, at) => name !== names[at - 1]).map((name) => numbers.of(name));
     if (stations.length < 2)
       throw invalidInput(`line ${quote(id)} needs at least two stations`, `row ${row.number}`);
-    return { route: routes.of(id), stations };
+    return { line: lines.of(id), stations };
   });
   const stations = [...numbers.keys()];
   const warnings = revisitWarnings({ stations, paths });

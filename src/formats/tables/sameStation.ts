@@ -54,13 +54,13 @@ export function stationKeys(table: Table, calls: Call[]): (call: Call) => string
 
 /** A ring or a turning loop ends at a station that it has called at, and a spur is left as it was entered. */
 export function revisitWarnings({ paths, stations: names }: Sketch): string[] {
-  const found = paths.flatMap(({ route, stations }) => {
+  const found = paths.flatMap(({ line, stations }) => {
     const firstAt = new Map([...stations.entries()].reverse().map(([at, station]) => [station, at]));
     return stations.flatMap((station, at) => {
       const first = firstAt.get(station) ?? at;
       const isRetraced = stations[at - 1] === stations[first + 1] || stations[at + 1] === stations[first - 1];
       const isOdd = first > 0 && first < at && at < stations.length - 1 && !isRetraced;
-      return isOdd ? `${quote(route.id)} at ${quote(names[station])}` : [];
+      return isOdd ? `${quote(line.id)} at ${quote(names[station])}` : [];
     });
   });
   const advice = "If those are two stations, name them differently.";

@@ -16,21 +16,20 @@ export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
   const calls = [...new Set(runs.flatMap((run) => run.calls))].sort((a, b) => a.row.number - b.row.number);
   if (!draft.coordinates) addPositionsOfAnnex(table, calls);
   dropLinesFromNames(table, runs, calls);
-  const routed = [...groupBy(runs, ({ line }) => line)].flatMap(([line, ofLine]) => {
-    const route = routeOf(line);
-    return ofLine.map((run) => ({ route, calls: run.calls }));
-  });
+  const byLine = groupBy(runs, ({ line }) => line);
   if (calls.some(({ position }) => position)) {
     const stopOf = placeStops(table, calls, draft);
-    const placed = routed.map((run) => {
-      const stops = run.calls.flatMap((call) => stopOf.get(call) ?? []);
-      return { route: run.route, stops, trips: 1, oneWay: false };
-    });
+    const lines = [...byLine.keys()].map((line) => ({ line, routes: [routeOf(line)] }));
+    const placed = [...byLine.values()].flatMap((own, at) =>
+      own.map((run) => {
+        const stops = run.calls.flatMap((call) => stopOf.get(call) ?? []);
+        return { route: lines[at].routes[0], stops, trips: 1, oneWay: false };
+      }),
+    );
     const plane = planeAround([...stopOf.values()].map(({ position }) => position));
-    const { runs: mended, warnings } = mendStrayStops(placed, plane);
-    table.warnings.push(...warnings);
+    const mended = mendStrayStops(placed, plane, table.warnings);
     const ordered = draft.order === "stated" ? mended : inRunningOrder(mended, draft.order, table.warnings);
-    return { runs: ordered, isTyped: true };
+    return { runs: ordered, lines, isTyped: true };
   }
 
   const sorted = draft.order === "stated" ? [] : runs.filter((run) => isAlphabetical(run.calls));
@@ -44,9 +43,9 @@ export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
   const numbers = new Map(groups.flatMap((group, at) => group.map((call) => [call, at])));
   const renamed = groups.flatMap((group) => group.map(({ name }) => [name, group[0].name] as const));
   table.warnings.push(...spellingWarnings(renamed));
-  const paths = routed.map((run) => {
+  const paths = [...byLine.values()].flat().map((run) => {
     const stations = run.calls.flatMap((call) => numbers.get(call) ?? []);
-    return { route: run.route, stations: stations.filter((station, at) => station !== stations[at - 1]) };
+    return { line: run.line, stations: stations.filter((station, at) => station !== stations[at - 1]) };
   });
   const stations = groups.map(([{ name }]) => name);
   table.warnings.push(...revisitWarnings({ stations, paths }));
