@@ -136,7 +136,7 @@ export async function deleteInstances(
     DELETE FROM best_results WHERE (workspace, content_hash) IN (
       SELECT workspace, content_hash FROM instances WHERE ${condition} AND NOT EXISTS (
         SELECT FROM instances twin WHERE (twin.workspace, twin.content_hash) = (instances.workspace, instances.content_hash)
-          AND (NOT twin.unlisted OR twin.id IN (SELECT instance_id FROM maps)) AND (${condition}) IS NOT TRUE))`;
+          AND (NOT twin.unlisted OR EXISTS (SELECT FROM maps WHERE instance_id = twin.id)) AND (${condition}) IS NOT TRUE))`;
 
   // Each round deletes the versions that nothing was made from, which may free their originals for the next.
   for (let candidates = doomed; candidates.length > 0;) {

@@ -16,6 +16,16 @@ export const isReady = (map: StoredMap): map is ReadyMap => map.instanceId !== n
 export const findRevision = (db: Queryable, mapId: string, revision: number) =>
   db.mapRevision.findUnique({ where: { mapId_revision: { mapId, revision } } });
 
+/** Changes a map and locks its row, unless it is gone or past the revision that was seen. */
+export async function lockMap(
+  tx: Queryable,
+  seen: { id: string; revision?: number },
+  data: Partial<StoredMap>,
+) {
+  const where = { id: seen.id, revision: seen.revision };
+  return (await tx.storedMap.updateManyAndReturn({ where, data })).at(0);
+}
+
 /** The revision that an undo or a redo would copy, if the history still has it. */
 export async function findStep(db: Queryable, { id, revision }: StoredMap, way: "undoTo" | "redoTo") {
   const target = (await findRevision(db, id, revision))?.[way];
@@ -47,14 +57,14 @@ export async function forgetRevisions(tx: Queryable, mapId: string, last: number
 /** Resolves to false if it was gone already. */
 export function deleteMap(db: Database, id: string, withSources: boolean): Promise<boolean> {
   return bulkTransaction(db, async (tx) => {
-    // Locked, so that no revision comes meanwhile.
-    const map = (await tx.storedMap.updateManyAndReturn({ where: { id }, data: { look: "{}" } })).at(0);
+    const map = await lockMap(tx, { id }, { updatedAt: new Date() });
     if (!map) return false;
     const sources = await forgetRevisions(tx, id, map.revision);
     await tx.storedMap.delete({ where: { id } });
     if (withSources) {
-      const unused = { id: { in: sources }, givenIn: { none: {} }, sourceIn: { none: {} } };
-      const where = { libraryId: null, map: null, OR: [unused, { original: unused }] };
+      const inNoMap = { givenIn: { none: {} }, sourceIn: { none: {} } };
+      const source = { ...inNoMap, id: { in: sources } };
+      const where = { ...inNoMap, libraryId: null, map: null, OR: [source, { original: source }] };
       for (const { id } of await tx.instance.findMany({
         where,
         select: { id: true },

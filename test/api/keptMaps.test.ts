@@ -296,6 +296,8 @@ describe("the picture", () => {
     expect(await map.file()).not.toBe(first);
     for (let steps = 0; steps < 3; steps++) await map.step("undo");
     expect(await map.file()).toBe(first);
+    const undone = await map.read(FIELDS);
+    expect(await map.update(undefined, FIELDS, { name: "Other" })).toMatchObject(undone);
   });
 
   test("is the command's, byte for byte, and so is the settled document", async () => {

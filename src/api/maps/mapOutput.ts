@@ -24,7 +24,7 @@ async function whileCurrent<Result>(
   const result = work(map);
   await result.catch(() => undefined);
   const now = await getOwn(context, "map", map.id);
-  if (now.instanceId !== map.instanceId) throw conflict(now, map.revision);
+  if (now.instanceId !== map.instanceId) throw conflict(now);
   return result;
 }
 

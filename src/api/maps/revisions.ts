@@ -15,6 +15,7 @@ import {
   findStep,
   forgetRevisions,
   isReady,
+  lockMap,
   type ReadyMap,
   releaseInstances,
 } from "../../store/maps.js";
@@ -26,18 +27,16 @@ import { notFound } from "../errors.js";
 import { sharedOptions } from "../jobOptions.js";
 import { settle, sourceFor } from "./sources.js";
 
+/** A revision to be stored. Its source may have just been read, and have no id yet. */
 type Draft = Omit<MapRevision, "createdAt" | "sourceId"> & { sourceId: string | NewInstance };
 
-export const conflict = ({ revision }: StoredMap, given: number) =>
-  new Refusal(
-    "REVISION_CONFLICT",
-    `The map is at revision ${revision}, not ${given}. Read it again, and make the change on that.`,
-  );
+export const conflict = ({ revision }: StoredMap) =>
+  new Refusal("REVISION_CONFLICT", `The map has changed, and is at revision ${revision}. Read it again.`);
 
 /** The caller's map, if it is at this revision. */
 export async function mapAt(context: Context, id: string, revision: number): Promise<StoredMap> {
   const map = await getOwn(context, "map", id);
-  if (map.revision !== revision) throw conflict(map, revision);
+  if (map.revision !== revision) throw conflict(map);
   return map;
 }
 
@@ -89,9 +88,7 @@ async function store(context: Context, seen: StoredMap | undefined, draft: Draft
   const storing = context.jobs.submitAlongside(workspace, async (tx, submit) => {
     const labels = { name, searchText: fold(name), revision, updatedAt: isNew ? new Date() : undefined };
     const map = seen
-      ? (await tx.storedMap.updateManyAndReturn({ where: { id, revision: seen.revision }, data: labels })).at(
-          0,
-        )
+      ? await lockMap(tx, seen, labels)
       : await tx.storedMap.create({ data: { ...labels, id, workspace } });
     if (!map) return undefined;
     // Another request has just done the same.
@@ -107,7 +104,8 @@ async function store(context: Context, seen: StoredMap | undefined, draft: Draft
     });
     const instanceId = await insert({ ...instance, unlisted: true });
 
-    const isSameOrder = map.keepKey === derived.keepKey || (keepsSolution && map.jobId === seen?.jobId);
+    const keepsTheSame = draft.settled === null && map.keepKey === derived.keepKey;
+    const isSameOrder = keepsTheSame || (keepsSolution && map.jobId === seen?.jobId);
     const isSameSolve = isNew && isSameOrder && map.problemKey === derived.problemKey;
     const jobId =
       (await passJobOn(tx, map, isSameSolve && instanceId)) ?? (await submit({ ...request, instanceId }));
@@ -116,10 +114,8 @@ async function store(context: Context, seen: StoredMap | undefined, draft: Draft
 
     const data = { ...derived, instanceId, formerId: map.instanceId, jobId, migratedOrder: null };
     const stored = await tx.storedMap.update({ where: { id }, data });
-    await releaseInstances(tx, [
-      map.formerId,
-      ...(await forgetRevisions(tx, id, revision - limits.mapRevisions)),
-    ]);
+    const oldSources = await forgetRevisions(tx, id, revision - limits.mapRevisions);
+    await releaseInstances(tx, [map.formerId, ...oldSources]);
     return stored as ReadyMap;
   });
   const stored = await storing.catch((error: unknown) => {
@@ -127,11 +123,11 @@ async function store(context: Context, seen: StoredMap | undefined, draft: Draft
       ? new Refusal("NOT_FOUND", "The source or its file has just been deleted.")
       : error;
   });
-  if (!stored) throw conflict(await getOwn(context, "map", id), seen?.revision ?? 0);
+  if (!stored) throw conflict(await getOwn(context, "map", id));
   return stored;
 }
 
-/** Hands the map's job to the next instance and gives its id, if it has an order or may yet find one. Else it is cancelled. */
+/** Hands the job on to an instance and gives its id, if it has an order or may yet find one. Else it is cancelled. */
 async function passJobOn(tx: Queryable, { jobId }: StoredMap, instanceId: string | false) {
   if (jobId === null) return undefined;
   const OR = [
@@ -148,7 +144,7 @@ async function passJobOn(tx: Queryable, { jobId }: StoredMap, instanceId: string
 async function derive(context: Context, seen: StoredMap | undefined, { sourceId, document, settled }: Draft) {
   const { name, content } = typeof sourceId === "string" ? await contentOf(context, sourceId) : sourceId;
   const solution = (await context.load.solution(seen?.jobId ?? null))?.json;
-  const input = { name, content, document: settled ?? document, solution };
+  const input = { name, content, document, settled, solution };
   const { asked, choices, warnings, columns, ...rest } = await context.run("deriveMap", input);
   const { changePrice, timeLimitSeconds, ...method } = asked;
   const request = {

@@ -35,11 +35,13 @@ export async function readingOfMap({ document }: { document: string }) {
 }
 
 /** Takes the source. Throws for all that is quickly known to keep the map from being solved or drawn. */
-export async function deriveMap(input: MapInput & { limits: Limits }) {
+export async function deriveMap(input: MapInput & { settled: string | null; limits: Limits }) {
   const { editMap, keptLayout } = await import("../../maps/stages.js");
   const { checkOutputOptions } = await import("../../outputs/writeResult.js");
-  const document = documentOf(input.document);
-  const { solve, keep, positions, junctions, courses } = document;
+  // The next change is likely to be made on the document as it was sent, so that is what the keys are of.
+  const sent = documentOf(input.document);
+  const document = input.settled === null ? sent : documentOf(input.settled);
+  const { solve, keep } = document;
   const { instance, warnings } = await editMap(fromStored(input), document);
   const stored = toStored(instance, input.limits);
   const look = lookOf(document);
@@ -57,9 +59,9 @@ export async function deriveMap(input: MapInput & { limits: Limits }) {
     warnings: [...warnings, ...ignoredPinsWarnings(stored.pinCount, asked.model)],
     columns: {
       problemKey: canonicalHash([stored.contentHash, asked]),
-      keepKey: canonicalHash([keep]),
-      shapeKey: canonicalHash([shapeOf(instance), positions, junctions, courses]),
-      isPlaced: courses !== undefined,
+      keepKey: canonicalHash([sent.keep]),
+      shapeKey: canonicalHash([shapeOf(instance), sent.positions, sent.junctions, sent.courses]),
+      isPlaced: document.courses !== undefined,
       look: JSON.stringify(look),
     },
   };
