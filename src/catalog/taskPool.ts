@@ -28,7 +28,8 @@ interface Caller {
 }
 
 const PROCESSES_PER_LANE = 2;
-const IDLE_MS = 60_000;
+/** Small work keeps its processes longer: someone who edits a map pauses to think, and a cold process takes a second. */
+const IDLE_MS = { small: 900_000, large: 60_000 };
 /** How V8 ends a process whose heap is full (134 on Windows), and how the system does. */
 const OUT_OF_MEMORY = new Set<unknown>(["SIGABRT", "SIGTRAP", 134, "SIGKILL"]);
 /** They may be sent to the whole group of processes, as Ctrl-C is. */
@@ -149,7 +150,8 @@ class Lane {
         if ("fraction" in reply) onProgress?.(reply.fraction);
         if ("fraction" in reply || child.killed) continue;
         // Storing a library takes as much memory as reading it, so the reader gives its own back first.
-        const idleMs = task.name === "readLibrary" ? 0 : IDLE_MS;
+        const isSmall = this.niceness === 0 && laneOf(task.name, task.input) === "quick";
+        const idleMs = task.name === "readLibrary" ? 0 : IDLE_MS[isSmall ? "small" : "large"];
         const ending = setTimeout(() => this.#wake(child).kill("SIGKILL"), idleMs);
         this.#idle.set(child, ending);
         return reply;

@@ -90,7 +90,8 @@ async function solveLibrary(context: Context, input: SolveLibraryInput): Promise
   const { name, idempotencyKey } = withoutNulls(input);
   const objectives = KINDS.map((kind) => objectiveFor({ kind }, input));
   const requestHash = hashOfRequest(input, {
-    search,
+    // The stored hashes have a range that is not given as an empty one.
+    search: { stationCount: {}, lineCount: {}, multiplicity: {}, ...search },
     objectives,
     algorithms: algorithms.toSorted(),
     fresh: shared.fresh,
