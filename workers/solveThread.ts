@@ -3,6 +3,7 @@ import { parentPort, workerData } from "node:worker_threads";
 import type { EarlierMap } from "../src/core/model/earlierMap.js";
 import { UncrossError } from "../src/core/model/errors.js";
 import type { Instance } from "../src/core/model/instance.js";
+import type { Layout } from "../src/core/model/layout.js";
 import type { Progress, Solution } from "../src/core/model/solution.js";
 import { solve } from "../src/host/solve.js";
 import type { SolveOptions } from "../src/core/solvers/solveOptions.js";
@@ -21,8 +22,10 @@ const LAYOUT_SHARE = 20;
 
 const report = (message: FromThread) => parentPort?.postMessage(message);
 let stop = new AbortController();
+/** The next change of a map is often one more wish, which the last proof may still serve. */
+let last: { workspace: string; tracks: Layout } | undefined;
 
-async function run({ content, start, earlierMap, ...options }: Task): Promise<FromThread> {
+async function run({ workspace, content, start, earlierMap, ...options }: Task): Promise<FromThread> {
   const { signal } = (stop = new AbortController());
   // A bound on the cost says nothing of the fewest changes.
   const provenBefore = earlierMap === undefined ? (start?.lowerBound ?? 0) : -1;
@@ -56,9 +59,11 @@ async function run({ content, start, earlierMap, ...options }: Task): Promise<Fr
   const { solution: result, warnings } = await solveKeeping(JSON.parse(content) as Instance, earlierMap, {
     ...options,
     start: start && (JSON.parse(start.json) as Solution).tracks,
+    after: last?.workspace === workspace ? last.tracks : undefined,
     signal,
     onProgress,
   });
+  last = { workspace, tracks: result.tracks };
   const stopped = result.stoppedBy === "CANCEL";
   const solution = pack(
     stopped && signal.reason === "HAND_BACK" ? { ...result, stoppedBy: undefined } : result,
@@ -75,7 +80,7 @@ async function run({ content, start, earlierMap, ...options }: Task): Promise<Fr
 async function solveKeeping(instance: Instance, json: string | undefined, options: SolveOptions) {
   const keep = json === undefined ? undefined : (JSON.parse(json) as EarlierMap | MapDocument);
   if (!keep || "instance" in keep)
-    return { solution: await solve(instance, { ...options, keep }), warnings: [] };
+    return { solution: await solve(instance, { ...options, keep, after: undefined }), warnings: [] };
   const { changePrice, ...rest } = options;
   return solveMap(instance, keep, rest);
 }

@@ -11,7 +11,7 @@ import type { Attempt } from "./attempt.js";
 type Options = "model" | "weights" | "algorithm" | "timeLimitSeconds" | "memoryLimitBytes" | "threads";
 
 /** Instances and layouts cross as JSON text, so that the thread that keeps BullMQ's locks never parses one. */
-export interface Task extends Pick<Work, Options> {
+export interface Task extends Pick<Work, Options | "workspace"> {
   content: string;
   start?: KnownResult;
   /** The `keep` option of `solve`, as JSON text. */

@@ -82,12 +82,10 @@ export class Solving {
       return;
     }
     const { content, model, weights, algorithm, timeLimitSeconds, memoryLimitBytes, threads } = job;
+    const options = { model, weights, algorithm, timeLimitSeconds, memoryLimitBytes, threads };
     const start = job.attempts === 0 ? job.known : await persist(() => this.#resume(job));
     const keep = { earlierMap: job.earlierMap ?? undefined, changePrice: job.changePrice ?? undefined };
-    await solver.solve(
-      { content, start, ...keep, model, weights, algorithm, timeLimitSeconds, memoryLimitBytes, threads },
-      attempt,
-    );
+    await solver.solve({ workspace: job.workspace, content, start, ...keep, ...options }, attempt);
   }
 
   /** The better of the job's own saved layout and the best one known. A measured run starts anew instead. */

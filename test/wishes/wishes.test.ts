@@ -44,6 +44,34 @@ describe.each(MODELS)("under %s", (model) => {
     cases.push({ seed, instance, layouts, granting, granted: granting(instance.wishes) });
   }
 
+  test("a proof that is handed on gives the optimum, as wishes come and go and under other rules", async () => {
+    for (const { seed, instance, granting } of cases.filter(({ granted }) => granted.length > 0)) {
+      const [all, first, last] = [instance.wishes, instance.wishes.slice(0, 1), instance.wishes.slice(-1)];
+      const dearer = { model: "WEIGHTED", weights: { stationSeparation: 50, junctionSplit: 70 } };
+      let { tracks: after } = await solve(instance, dearer);
+      for (const wishes of [first, all, last, all, first]) {
+        const { status, cost, tracks } = await solve({ ...instance, wishes }, { model, after });
+        const optimum = Math.min(...granting(wishes).map((layout) => layout.cost));
+        expect([seed, status, cost]).toEqual([seed, "OPTIMAL", optimum]);
+        after = tracks;
+      }
+    }
+  });
+
+  test("a wish that costs nothing needs no new search, unless the layout is a copy", async () => {
+    let carried = 0;
+    for (const { seed, instance } of cases.filter(({ instance }) => instance.kind === "network")) {
+      const { tracks, cost } = await solve({ ...instance, wishes: undefined }, { model });
+      const wished = { ...instance, wishes: wishesFor(instance, tracks).slice(0, 1) };
+      if (cost === 0 || wished.wishes.length === 0) continue;
+      const boundFrom = async (start) =>
+        (await solve(wished, { model, start, timeLimitSeconds: 0 })).lowerBound;
+      expect([seed, await boundFrom(tracks)]).toEqual([seed, cost]);
+      carried += Number((await boundFrom(structuredClone(tracks))) < cost);
+    }
+    expect(carried).toBeGreaterThan(0);
+  });
+
   test("a start from before the wishes is mended, and one that grants them is not made worse", async () => {
     let broken = 0;
     for (const { seed, instance, layouts, granted } of cases.filter(({ granted }) => granted.length > 0)) {

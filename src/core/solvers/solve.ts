@@ -16,6 +16,7 @@ import type { Problem } from "./problem.js";
 import { buildBySteps, type Search } from "./search.js";
 import { resolveOptions, type SolveOptions } from "./solveOptions.js";
 import { runWithPauses, type Steps } from "./steps.js";
+import { type Bounds, boundsWith, remember } from "./wishes/earlierProofs.js";
 
 /**
  * Finds the cheapest layout that grants the instance's wishes, and proves it. At the time limit or on abort it gives
@@ -47,13 +48,18 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
   if (instance.kind === "network") await search.complete(search.considerInput(await inputOrders()));
 
   let method: Method = algorithm === "AUTO" ? "HEURISTIC" : algorithm;
+  let bounds: Bounds | undefined;
   try {
     if (topology.wishes ?? options.keep) {
       const { solveInStages } = await import("./wishes/solveInStages.js");
-      method = await solveInStages(problem, search, await inputOrders(), runSolver);
+      // An engine that is asked for makes its own proof.
+      const known = algorithm === "AUTO" ? boundsWith(options.after ?? options.start, problem) : undefined;
+      bounds = await solveInStages(problem, search, await inputOrders(), runSolver, known);
+      method = bounds.method;
     } else {
       search.reserveForFinish();
       method = await runSolver(problem, search);
+      bounds = { plain: search.lowerBound, wished: search.lowerBound, method };
     }
     // A solver that is not told to stop gives up a proof for one of two reasons.
     if (search.remainingMs() === 0) search.stoppedBy ??= "TIME_LIMIT";
@@ -64,7 +70,9 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
       throw new UncrossError("LIMIT_EXCEEDED", "the system ran out of memory");
     search.stoppedBy ??= "MEMORY_LIMIT";
   }
-  return search.finish(method);
+  const solution = await search.finish(method);
+  if (bounds && instance.kind === "network") remember(solution.tracks, problem, bounds);
+  return solution;
 }
 
 /** Whether the system refused an array, a WebAssembly memory or a thread. Those failures can be caught. */

@@ -42,6 +42,8 @@ export interface SolveOptions extends ObjectiveOptions, BudgetOptions {
   onProgress?: (progress: Progress) => void;
   /** A valid layout to start from. If it breaks a wish, it is mended; otherwise the result is never worse. */
   start?: Layout;
+  /** The very `tracks` of an earlier solve. If only wishes have changed, its proof serves again. Default: `start`. */
+  after?: Layout;
   /** Of the cheapest layouts, the result is one that reverses the fewest pairs of lines against this map. */
   keep?: EarlierMap;
   /** With `keep`: each reversed pair adds this whole number to what is minimised, so the cost may rise to save some. */
@@ -64,6 +66,7 @@ export const SOLVE_RULES: OptionRules<Omit<SolveOptions, keyof ObjectiveOptions>
   ...BUDGET_RULES,
   onProgress: ANY_VALUE,
   start: ANY_VALUE,
+  after: ANY_VALUE,
   keep: [
     (value) => typeof (value as Partial<EarlierMap> | null)?.instance === "object",
     "the earlier map as { instance } or { instance, layout }",

@@ -15,6 +15,7 @@ import type { Host } from "../host.js";
 import type { Problem, Solver } from "../problem.js";
 import { type Build, type Search, stepsOf } from "../search.js";
 import { runSteps, type Steps } from "../steps.js";
+import type { Bounds } from "./earlierProofs.js";
 import { grantWishes, wishPreferences } from "./grantWishes.js";
 
 /** The search of one stage. It has its own best layout and bound. */
@@ -28,6 +29,8 @@ class Stage implements Search<PortOrders> {
   best: Build<PortOrders> = () => [];
   /** Of the last layout that the later stages have seen. */
   handedOnCost = Infinity;
+  /** In an interlude: the earlier stage's best cost. To beat that is the earlier stage's work. */
+  goal = 0;
   /** What last raised its bound. */
   method?: Method;
 
@@ -68,17 +71,18 @@ class Stage implements Search<PortOrders> {
     const { lowerBound, bestCost, topology } = this.whole;
     // What the wishes cost is known only once their stages are proven too.
     const isNeedless = lowerBound >= bestCost && !topology.wishes;
-    return this.isProven() || isNeedless || (await this.whole.shouldStop());
+    return this.isProven() || this.bestCost <= this.goal || isNeedless || (await this.whole.shouldStop());
   }
 }
 
-/** `hints` need keep no rule. Resolves to the method of the last stage that raised the bound. */
+/** `hints` need keep no rule. The method is that of the last stage that raised the bound. */
 export async function solveInStages(
   problem: Problem,
   search: CheckedSearch,
   hints: PortOrders,
   run: Solver,
-): Promise<Method> {
+  known?: Bounds,
+): Promise<Bounds> {
   const { topology, model } = problem;
   const { earlier, costScale, changePrice } = search.aim;
   const hasWishes = topology.wishes !== undefined;
@@ -141,26 +145,27 @@ export async function solveInStages(
       const hasImproved = stage.bestCost < stage.handedOnCost;
       if (!hasImproved && workSince <= mostSince) return;
       await handOn(stage);
-      await runStages(later, stage.lowerBound, workSince);
+      await runStages(later, stage, workSince);
       [workSince, mostSince] = [0, hasImproved ? 0 : workSince];
     };
   }
 
-  /** `bound` is one on the cost that the model counts. */
-  async function runStages([stage, ...later]: Stage[], bound: number, mostWork: number): Promise<void> {
+  async function runStages([stage, ...later]: Stage[], before: Stage | undefined, mostWork: number) {
     const given = stage === kept ? best : cheapest;
-    stage.prove((stage.problem.costScale ?? 1) * bound);
+    const scale = stage.problem.costScale ?? 1;
+    stage.prove(scale * (before?.lowerBound ?? 0));
+    stage.goal = before && mostWork < Infinity ? scale * before.bestCost : 0;
     stage.offer(given.cost, () => given.orders);
     stage.handedOnCost = Math.min(stage.handedOnCost, given.cost);
     if (!(await stage.shouldStop())) {
-      const known = stage.lowerBound;
+      const { lowerBound } = stage;
       const start = await search.complete(stepsOf(stage.best));
       const interlude = later.length > 0 && mostWork === Infinity ? interludesOf(stage, later) : undefined;
       const method = await run({ ...stage.problem, start, mostWork, interlude }, stage);
-      if (stage === plain || stage.lowerBound > known) stage.method = method;
+      if (stage === plain || stage.lowerBound > lowerBound) stage.method = method;
     }
     if (stage === plain || later.length > 0) await handOn(stage);
-    if (later.length > 0) await runStages(later, stage.lowerBound, mostWork);
+    if (later.length > 0) await runStages(later, stage, mostWork);
   }
 
   await consider(hints, false);
@@ -172,9 +177,15 @@ export async function solveInStages(
     if (faults.length === 0) plain.offer(count.cost, () => last);
   }
   search.reserveForFinish();
-  await runStages(stages, 0, Infinity);
+  if (known) {
+    plain.prove(known.plain);
+    wished?.prove(known.wished);
+    plain.method = known.method;
+  }
+  await runStages(stages, undefined, Infinity);
   if (plain.isProven() && wished?.isProven()) search.wishCost = wished.bestCost - plain.bestCost;
-  return stages.findLast(({ method }) => method)?.method ?? "DIRECT";
+  const method = stages.findLast((stage) => stage.method)?.method ?? "DIRECT";
+  return { plain: plain.lowerBound, wished: (wished ?? plain).lowerBound, method };
 }
 
 /** The plain stage's layout is not the result, but its cost is reported, so it must pass the counter too. */
