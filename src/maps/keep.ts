@@ -15,7 +15,7 @@ function namesOrIds(names: string[], ids: string[]): string[] {
   );
 }
 
-const lineKeys = (lines: Line[]): string[] =>
+export const lineKeys = (lines: Line[]): string[] =>
   namesOrIds(
     lines.map(({ ownLabel, label }) => ownLabel ?? label ?? ""),
     lines.map(({ id }) => id),
@@ -60,19 +60,13 @@ function lineFinder({ lines }: Instance): (keys: string[]) => string[] {
   return (keys) => keys.flatMap((key) => idOf.get(key) ?? []);
 }
 
-/** The inverse of `keepOf`, for an instance with the same tracks. Undefined if a line goes by another name now. */
-export function layoutFrom(
-  instance: Instance,
-  topology: Topology,
-  { tracks }: KeptOrder,
-): Layout | undefined {
+/** The inverse of `keepOf`, for an instance with the same tracks and lines. */
+export function layoutFrom(instance: Instance, topology: Topology, { tracks }: KeptOrder): Layout {
   const idsOf = lineFinder(instance);
   const layout = layoutOf(topology, inputOrders(instance, topology));
   for (const [rank, track] of listedTracks(topology).entries()) {
     const { lines = [], atEnd = lines } = tracks.at(rank) ?? {};
-    const [atFrom, atTo] = [lines, atEnd].map(idsOf);
-    if (atFrom.length !== layout[track].atFrom.length) return undefined;
-    layout[track] = { ...layout[track], atFrom, atTo };
+    layout[track] = { ...layout[track], atFrom: idsOf(lines), atTo: idsOf(atEnd) };
   }
   return layout;
 }

@@ -1,6 +1,7 @@
 import type { Instance } from "../core/model/instance.js";
+import { refuseUnknownOptions } from "../core/model/optionRules.js";
 import type { Solution } from "../core/model/solution.js";
-import type { SolveOptions } from "../core/solvers/solveOptions.js";
+import { BUDGET_RULES, type BudgetOptions, type SolveOptions } from "../core/solvers/solveOptions.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions, type Result } from "../outputs/formats.js";
 import { checkOutputOptions, type Output, writeResult } from "../outputs/writeResult.js";
 import type { Schematic } from "../schematic/schematize.js";
@@ -25,8 +26,9 @@ export class OpenMap {
     this.kept = tracks && { tracks };
   }
 
-  /** `options` override the document's `solve`. Later files show this solution. */
-  async solve(options?: SolveOptions): Promise<Solution> {
+  /** What is minimised, and how, is for the document to say. Later files show this solution. */
+  async solve(options: BudgetOptions & Pick<SolveOptions, "onProgress" | "keep"> = {}): Promise<Solution> {
+    refuseUnknownOptions(options, [...Object.keys(BUDGET_RULES), "onProgress", "keep"]);
     const { solution, warnings } = await solveMap(this.instance, this.document, options);
     this.warnings.push(...warnings);
     return (this.#solution = solution);

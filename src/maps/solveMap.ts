@@ -13,7 +13,7 @@ import { sidesOfLayout } from "../core/solvers/corridor/lineSides.js";
 import type { SolveOptions } from "../core/solvers/solveOptions.js";
 import { solve } from "../host/solve.js";
 import { type KeptOrder, type KeptTrack, type MapDocument, MOST_SETTLED, withoutNote } from "./document.js";
-import { earlierNetwork, keepOf, layoutFrom } from "./keep.js";
+import { earlierNetwork, keepOf, layoutFrom, lineKeys } from "./keep.js";
 
 type Choices = Pick<MapDocument, "solve" | "keep">;
 
@@ -23,8 +23,9 @@ function digestOf(instance: Instance, { solve = {} }: Choices, tracks: KeptTrack
   const search = [model, weights, solve.algorithm?.toUpperCase(), solve.timeLimitSeconds, solve.changePrice];
   const orders = tracks.map(({ lines, atEnd }) => [lines, atEnd]);
   // A corridor's nodes have their names as ids, and a rename is no other problem.
-  const text = JSON.stringify([topologyOf(instance), search, orders], (key, value: unknown) =>
-    key === "id" ? undefined : value instanceof Map ? [...value] : value,
+  const text = JSON.stringify(
+    [topologyOf(instance), lineKeys(instance.lines), search, orders],
+    (key, value: unknown) => (key === "id" ? undefined : value instanceof Map ? [...value] : value),
   );
   return createHash("sha256").update(text).digest("hex").slice(0, 16);
 }
@@ -49,7 +50,7 @@ export interface SolvedMap {
   warnings: string[];
 }
 
-/** `instance` is the edited one. `options` override the document's. */
+/** `instance` is the edited one. `options` add the budget, and may bring another map to keep. */
 export async function solveMap(
   instance: Instance,
   choices: Choices,

@@ -74,3 +74,8 @@ test("an order that cannot serve is left aside", async () => {
     expect(map.warnings).toEqual([expect.stringMatching(/^map.keep: left aside/)]);
   }
 });
+
+test("the model is the document's alone, so that the saved order is one of that model", async () => {
+  const map = await openMap(generateCorridor({ family: "random", lines: 6 }), {});
+  await expect(map.solve({ model: "free" })).rejects.toThrow(/^model: there is no such option/);
+});
