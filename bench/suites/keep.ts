@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { networkFromGeoJson } from "../../src/core/json/lineGraphReader.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
 import type { Network, Wish } from "../../src/core/model/instance.js";
+import { maxBy } from "../../src/core/model/numbers.js";
 import type { Progress, Solution } from "../../src/core/model/solution.js";
 import { solve } from "../../src/host/solve.js";
 import { type BenchContext, median, type Suite } from "../measure.js";
@@ -37,18 +38,15 @@ function solveByCommand(input: string, ...flags: string[]): Solution {
   return { ...runs[0], solveMs: median(runs.map(({ solveMs }) => solveMs)) };
 }
 
-/** Against the order of two neighbours on the fullest track. */
-function wishAgainst({ tracks }: Solution): Wish<string> {
-  const { from, to, atFrom } = tracks.reduce((most, track) =>
-    track.atFrom.length > most.atFrom.length ? track : most,
+/** Against the order of two neighbours: on the fullest track, and on the middle one of those that are shared. */
+function wishesAgainst({ tracks }: Solution): Wish<string>[] {
+  const shared = tracks.filter(({ atFrom }) => atFrom.length > 1);
+  return [maxBy(shared, ({ atFrom }) => atFrom.length), shared[shared.length >> 1]].map(
+    ({ from, to, atFrom }) => ({ between: [from, to], left: atFrom[1], right: atFrom[0] }),
   );
-  return { between: [from, to], left: atFrom[1], right: atFrom[0] };
 }
 
-async function solveAgain(path: string, report: BenchContext["report"]): Promise<void> {
-  const city = networkFromGeoJson(JSON.parse(readFileSync(path, "utf8")));
-  const last = await solve(city, { threads: 2 });
-  const edited = { ...city, wishes: [wishAgainst(last)] };
+async function solveAgain(edited: Network, last: Solution, report: BenchContext["report"]): Promise<void> {
   const timed = async (start?: Solution["tracks"]) => {
     const seen: Pick<Progress, "bestCost" | "elapsedMs">[] = [];
     const solution = await solve(edited, {
@@ -100,5 +98,8 @@ export const run: Suite = async ({ cases, report }) => {
   } finally {
     rmSync(folder, { recursive: true });
   }
-  await solveAgain(join(cases, "hard-networks/zurich-tram.json"), report);
+  const text = readFileSync(join(cases, "hard-networks/zurich-tram.json"), "utf8");
+  const zurich = networkFromGeoJson(JSON.parse(text));
+  const last = await solve(zurich, { threads: 2 });
+  for (const wish of wishesAgainst(last)) await solveAgain({ ...zurich, wishes: [wish] }, last, report);
 };
