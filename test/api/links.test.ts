@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
 import { chromium } from "playwright-core";
-import { executablePath, hasChromium } from "../support/chromium.js";
+import { executablePath, hasChromium } from "../../bench/service/chromium.js";
 import { awaitJob, importInstance, startService, submitJob } from "../support/service.js";
 import { ONE_CROSSING, refusal } from "./support.js";
 

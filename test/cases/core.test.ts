@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "@jest/globals";
-import { hasChromium } from "../support/chromium.js";
+import { hasChromium } from "../../bench/service/chromium.js";
 import { packedCore } from "../support/packedCore.js";
 
 const inCases = (path) => join(process.env.UNCROSS_CASES, path);

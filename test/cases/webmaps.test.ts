@@ -4,7 +4,7 @@ import { readInstanceFile } from "../../src/formats/readInstance.js";
 import { solve } from "../../src/host/solve.js";
 import { toPmtiles } from "../../src/webmap/pmtiles.js";
 import { toWebMap } from "../../src/webmap/webmap.js";
-import { hasChromium } from "../support/chromium.js";
+import { hasChromium } from "../../bench/service/chromium.js";
 import { colorsAcross, startMapLibre } from "../webmap/mapLibre.js";
 
 /** The east and the west side of the Loop, with the number of lines on each. */

@@ -4,7 +4,7 @@ import { expect, test } from "@jest/globals";
 import { build } from "esbuild";
 import { generateCorridor, networkFromGeoJson, solve, writeInstance } from "../../src/index.js";
 import { packageFile, VERSION } from "../../src/package.js";
-import { hasChromium } from "../support/chromium.js";
+import { hasChromium } from "../../bench/service/chromium.js";
 import { packedCore } from "../support/packedCore.js";
 
 const project = packedCore();

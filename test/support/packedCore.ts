@@ -9,7 +9,7 @@ import { afterAll, beforeAll } from "@jest/globals";
 import express from "express";
 import { chromium } from "playwright-core";
 import { packageFile } from "../../src/package.js";
-import { executablePath } from "./chromium.js";
+import { executablePath } from "../../bench/service/chromium.js";
 
 const PROVE = `
   import { readFileSync } from "node:fs";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, describe, expect } from "@jest/globals";
 import axe from "axe-core";
 import { type BrowserContextOptions, chromium, type Page, type Request } from "playwright-core";
-import { executablePath, hasChromium } from "../support/chromium.js";
+import { executablePath, hasChromium } from "../../bench/service/chromium.js";
 import { startService } from "../support/service.js";
 
 /** Painting is done in software. A quarter of the pixels costs less, and the layout is the same. */

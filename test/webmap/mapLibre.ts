@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import express from "express";
 import { chromium, type Page } from "playwright-core";
 import { packageFile } from "../../src/package.js";
-import { executablePath } from "../support/chromium.js";
+import { executablePath } from "../../bench/service/chromium.js";
 
 const FLAGS = [
   "--use-angle=swiftshader",

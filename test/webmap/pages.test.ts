@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from "@jest/globals";
 import { drawSvg } from "../../src/drawing/drawSvg.js";
 import { toPmtiles } from "../../src/webmap/pmtiles.js";
 import { toWebMap } from "../../src/webmap/webmap.js";
-import { hasChromium } from "../support/chromium.js";
+import { hasChromium } from "../../bench/service/chromium.js";
 import { colorsAcross, moveTo, startMapLibre } from "./mapLibre.js";
 import { COLORS, forkedCity } from "./networks.js";
 
