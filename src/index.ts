@@ -33,6 +33,7 @@ export {
   type OutputOptions,
 } from "./outputs/formats.js";
 export { type Output, writeResult } from "./outputs/writeResult.js";
+export type { Placement } from "./schematic/placement/placement.js";
 export { schematize, type Schematic, type SchematicOptions } from "./schematic/schematize.js";
 export { toPmtiles } from "./webmap/pmtiles.js";
 export { toWebMap, type WebMap, type WebMapFeature } from "./webmap/webmap.js";

@@ -89,6 +89,10 @@ export function chainsOf(topology: Topology, isEnd: (node: number) => boolean = 
   return chains;
 }
 
+/** By port. */
+export const neighboursOf = (topology: Topology, node: number): number[] =>
+  topology.nodes[node].ports.map((port) => nodeOfPort(topology, farPort(port)));
+
 /** The nodes along a chain, with both of its ends. */
 export function nodesAlong(topology: Topology, chain: number[]): number[] {
   return [chain[0], ...chain.map(farPort)].map((port) => nodeOfPort(topology, port));

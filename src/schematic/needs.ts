@@ -170,7 +170,9 @@ export function tiesOf({ usualHop, given }: Skeleton, { links, linksAt, intercha
     const at = given[vertex.node];
     return at ? { vertex, at } : [];
   });
-  const betweenGiven = spanningTree(fixed, (a, b) => distance(a.at, b.at)).map(([a, b]) => {
+  const betweenGiven = spanningTree(fixed.slice(0, MOST_COMPARED_VERTICES), (a, b) =>
+    distance(a.at, b.at),
+  ).map(([a, b]) => {
     return { from: a.vertex, to: b.vertex, offset: minus(b.at, a.at), slack: 0, weight: GIVEN_WEIGHT };
   });
   return [...inInterchanges, ...betweenComponents, ...betweenGiven];

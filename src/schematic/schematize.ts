@@ -89,14 +89,14 @@ export async function schematize(network: Instance, options: SchematicOptions = 
   const sketch = sketchOf(graph, { ...options, positions });
   takeJunctionsAlong(sketch);
   const stations = [...keys.keys()].filter((node) => network.nodes[node].station);
-  const fixed = stations.filter((node) => sketch.places[node]);
-  if (fixed.length < LEAST_FIXED_SHARE * stations.length || !sketch.places.some(Boolean)) {
+  const asked = new Set(stations.filter((node) => sketch.places[node]));
+  if (asked.size < LEAST_FIXED_SHARE * stations.length || !sketch.places.some(Boolean)) {
     const skeleton = await clock.run(skeletonOf(network, topology, random, sketch.places));
     fillFrom(sketch, centred(await search(skeleton, timeLimitSeconds, clock, random)));
   } else if (sketch.courses.includes(undefined)) {
     untwistRings(sketch, await clock.run(skeletonOf(network, topology, random)));
   }
-  const troubles = await clock.run(layOutAround(network, sketch, () => clock.mustStop()));
+  const troubles = await clock.run(layOutAround(network, sketch, asked, () => clock.mustStop()));
   // The picture is made from the numbers as they are saved, so that the saved map gives the same one.
   const placement = placementOf(sketch);
   const drawing = {

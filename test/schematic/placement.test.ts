@@ -101,11 +101,46 @@ test("a track goes round a station that is put on it", async () => {
   expect(crossingTracks(schematic.network, 15)).toEqual([]);
 });
 
-test("of two stations at one place, the one that came is placed beside it, with a warning", async () => {
+test("of two stations at one place, the one that came is placed anew, with a warning", async () => {
   const schematic = await expectSound(cross, { ...plain, positions: { ...positions, A: positions.G } });
-  expect(schematic.warnings).toEqual(['positions: "A" would lie on "G", and is placed beside it']);
+  expect(schematic.warnings).toEqual(['positions: "A" would lie on "G", and is placed anew']);
   expect({ ...schematic.positions, A: positions.A }).toEqual(positions);
   expect(schematic.positions.A).not.toEqual(positions.G);
+});
+
+test("a given position holds also where the annealing has put another station", async () => {
+  const free = await schematize(cross);
+  for (const other of ["B", "G", "I"]) {
+    const few = { A: free.positions.A, E: free.positions[other].map((steps) => steps + 0.1) };
+    expect((await expectSound(cross, { positions: few })).positions).toMatchObject(few);
+  }
+});
+
+test("a script may move all stations, or take them away, and know nothing of junctions", async () => {
+  const fork = town("ABCDE", "FGCHI");
+  delete fork.nodes.find(({ id }) => id === "C").station;
+  const before = saved(await schematize(fork));
+  const shifted = (places) =>
+    Object.fromEntries(Object.entries(places).map(([key, [x, y]]) => [key, [x + 50, y]]));
+  expect((await schematize(fork, { ...before, positions: shifted(before.positions) })).junctions).toEqual(
+    shifted(before.junctions),
+  );
+  expect(Object.keys(before.junctions)).toEqual(["B | D | G | H"]);
+  expect(saved(await schematize(fork, { junctions: shifted(before.junctions) }))).toEqual(before);
+});
+
+test("points that a course repeats count once", async () => {
+  const courses = plain.courses.map(({ between, points: [from, to] }, rank) => ({
+    between,
+    points: rank % 2 ? [from, from, to] : [from, from],
+  }));
+  expect(saved(await schematize(cross, { ...plain, courses }))).toEqual(plain);
+});
+
+test("out of time, every position still holds and every station has one", async () => {
+  const late = await schematize(town("ABCDE", "FGCHI", "EXYZ"), { positions, timeLimitSeconds: 0 });
+  expect(late.positions).toMatchObject({ ...positions, Z: expect.anything() });
+  expect([askewTracks(late.network), late.warnings]).toEqual([0, [expect.stringContaining("cut short")]]);
 });
 
 test("names that mean no station, or several, are warned of", async () => {

@@ -28,6 +28,8 @@ const MARK_RIM = 0.2;
 const OVERLAP_SHARE = 0.7;
 /** A route strays no further than this from the box around its ends, but for a share of its length. */
 const STRAY = 10;
+/** A track right across a large map heeds only the nearest. */
+const MOST_OBSTACLES = 600;
 
 export const radiusOf = ({ topology, halfWidths }: Graph, node: number): number =>
   MARK_RIM + maxOf(topology.nodes[node].ports, (port) => halfWidths[trackOfPort(port)]);
@@ -64,7 +66,11 @@ export class Router {
   });
   private readonly graph: Graph;
 
-  constructor(readonly sketch: Sketch) {
+  /** Once `mustStop`, routes no longer go round anything. */
+  constructor(
+    private readonly sketch: Sketch,
+    private readonly mustStop = () => false,
+  ) {
     this.graph = sketch.graph;
     const owners = [...sketch.courses.keys(), ...sketch.places.map((_, node) => ~node)];
     this.index.load(owners.flatMap((owner) => this.entriesFor(owner)));
@@ -173,7 +179,11 @@ export class Router {
   /** What a lifted run may meet between two points, each with the cost of a segment that does. */
   private obstacles(run: Run, ends: Point[]) {
     const halfWidth = this.halfWidthOf(run);
-    return this.near(ends, STRAY + distance(ends[0], ends[1]) / 2 + run.length).map((entry) => {
+    const reach = STRAY + distance(ends[0], ends[1]) / 2 + run.length;
+    const all = this.mustStop() ? [] : this.near(ends, reach);
+    const aside = ({ shape }: Entry) => gapBetween(shape, { from: ends[0], to: ends[1], radius: 0 });
+    if (all.length > MOST_OBSTACLES) all.sort((a, b) => aside(a) - aside(b));
+    return all.slice(0, MOST_OBSTACLES).map((entry) => {
       const { from, to, radius } = entry.shape;
       const [atStart, atEnd] = ends.map((end) => distanceToSegment(end, from, to));
       const touching = halfWidth + radius;

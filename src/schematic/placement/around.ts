@@ -4,9 +4,9 @@ import { mapOfSets } from "../../core/model/collections.js";
 import { listOf, quote } from "../../core/model/errors.js";
 import type { Network } from "../../core/model/instance.js";
 import { median, minBy } from "../../core/model/numbers.js";
-import { farPort, fromPort, nodeOfPort, toPort } from "../../core/model/ports.js";
+import { farPort, fromPort, toPort } from "../../core/model/ports.js";
 import type { Steps } from "../../core/model/steps.js";
-import { chainsOf, mercatorPlan, nodesAlong } from "../../geometry/network.js";
+import { chainsOf, mercatorPlan, neighboursOf, nodesAlong } from "../../geometry/network.js";
 import {
   centreOf,
   distance,
@@ -22,7 +22,15 @@ import type { Drawing } from "../redraw.js";
 import { courseOf, type Skeleton } from "../skeleton.js";
 import { clearWay, mend, nameOf, onGridOf } from "./mend.js";
 import type { Place, Placement } from "./placement.js";
-import { type Graph, headingAt, isSamePlace, ringsOf, shiftsOf, type Sketch } from "./sketch.js";
+import {
+  dropStaleCourses,
+  type Graph,
+  headingAt,
+  isSamePlace,
+  ringsOf,
+  shiftsOf,
+  type Sketch,
+} from "./sketch.js";
 
 /** Each suggestion reads every name. */
 const MOST_SUGGESTIONS = 20;
@@ -66,16 +74,21 @@ export function positionsByKey(
   return Object.fromEntries(positions);
 }
 
-/** Where a script has moved most stations and knew nothing of junctions, those go along. */
+/** Junctions go along where a script that knew nothing of them has moved most stations, or taken those around them. */
 export function takeJunctionsAlong(sketch: Sketch): void {
-  const { nodes } = sketch.graph.topology;
+  const { topology } = sketch.graph;
   const shifts = shiftsOf(sketch);
-  const ofStations = shifts.flatMap((shift, node) => (nodes[node].isStation && shift) || []);
+  const ofStations = shifts.flatMap((shift, node) => (topology.nodes[node].isStation && shift) || []);
   const moves = ofStations.filter((shift) => !isSamePlace(shift, ORIGIN));
-  if (2 * moves.length <= ofStations.length || moves.length < 3) return;
+  const haveMostMoved = moves.length > Math.max(2, ofStations.length / 2);
   const isRigid = ofStations.every((shift) => isSamePlace(shift, moves[0]));
   sketch.places.forEach((at, node) => {
-    if (at && !nodes[node].isStation && isSamePlace(shifts[node], ORIGIN))
+    const around = neighboursOf(topology, node);
+    if (!at || topology.nodes[node].isStation) return;
+    const stations = around.filter((other) => topology.nodes[other].isStation);
+    if (stations.length > 1 && stations.every((other) => !sketch.places[other]))
+      sketch.places[node] = undefined;
+    else if (haveMostMoved && isSamePlace(shifts[node], ORIGIN))
       sketch.places[node] = isRigid ? moved(at, moves[0]) : undefined;
   });
 }
@@ -83,7 +96,8 @@ export function takeJunctionsAlong(sketch: Sketch): void {
 /** Takes the rest from a drawing of the whole network, moved to fit the given places. Runs that lead to a misfit stay open. */
 export function fillFrom(sketch: Sketch, drawing: Drawing): void {
   const { topology } = sketch.graph;
-  const given = [...sketch.places];
+  dropStaleCourses(sketch);
+  const { places: given, courses: kept } = sketch;
   const offsets = given.flatMap((at, node) => (at ? minus(at, drawing.places[node]) : []));
   const fits = offsets.every((offset) => isSamePlace(offset, offsets[0]));
   const shift = fits ? (offsets.at(0) ?? ORIGIN) : onGridOf(ORIGIN, centreOf(offsets));
@@ -96,6 +110,7 @@ export function fillFrom(sketch: Sketch, drawing: Drawing): void {
     if (nodes.some((node) => !isSamePlace(shifts[node], ORIGIN)))
       for (const node of nodes) sketch.places[node] = given[node];
   }
+  sketch.courses = sketch.courses.map((course, track) => kept[track] ?? course);
 }
 
 /** Where the file has no order around a node, the skeleton's holds: it lacks the tiny twists of surveyed tracks. */
@@ -134,7 +149,7 @@ function* wishesOf({ graph: { topology }, places }: Sketch, homes: Point[]): Ste
   }
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
     for (const { node, guess, pull } of loose) {
-      const others = topology.nodes[node].ports.map((port) => nodeOfPort(topology, farPort(port)));
+      const others = neighboursOf(topology, node);
       const total = others.reduce(
         (sum, other) => moved(moved(sum, wishes[other]), headingOf(homes[other], homes[node]), ROOMY_HOP),
         times(guess, pull),
@@ -146,14 +161,18 @@ function* wishesOf({ graph: { topology }, places }: Sketch, homes: Point[]): Ste
   return wishes;
 }
 
-/** Completes the sketch, and gives warnings. */
-export function* layOutAround(network: Network, sketch: Sketch, mustStop: () => boolean): Steps<string[]> {
-  const { graph } = sketch;
+/** Completes the sketch, and gives warnings. `asked` are the stations that the file has a position for. */
+export function* layOutAround(
+  network: Network,
+  sketch: Sketch,
+  asked: Set<number>,
+  mustStop: () => boolean,
+): Steps<string[]> {
   const given = [...sketch.places];
-  const warnings = clearWay(sketch)
-    .filter((pair) => pair.every((node) => graph.topology.nodes[node].isStation))
-    .map((pair) => pair.map((node) => nameOf(graph, node)))
-    .map(([moved, other]) => `positions: ${moved} would lie on ${other}, and is placed beside it`);
+  const warnings = clearWay(sketch, asked)
+    .filter(([loser]) => asked.has(loser))
+    .map((pair) => pair.map((node) => nameOf(sketch.graph, node)))
+    .map(([loser, other]) => `positions: ${loser} would lie on ${other}, and is placed anew`);
   if (!sketch.places.includes(undefined) && !sketch.courses.includes(undefined)) return warnings;
   const wishes = yield* wishesOf(sketch, mercatorPlan(network).nodes);
   const troubles = yield* mend(

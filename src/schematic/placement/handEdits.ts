@@ -2,9 +2,9 @@
 import { pairwise } from "../../core/model/collections.js";
 import { invalidInput } from "../../core/model/errors.js";
 import { maxBy, sum, sumOf } from "../../core/model/numbers.js";
-import { farPort, isToPort, nodeOfPort, trackOfPort } from "../../core/model/ports.js";
+import { isToPort, trackOfPort } from "../../core/model/ports.js";
 import { runToEnd } from "../../core/model/steps.js";
-import { chainsOf, nodesAlong } from "../../geometry/network.js";
+import { chainsOf, neighboursOf, nodesAlong } from "../../geometry/network.js";
 import { distance, dot, minus, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { COMPASS, eighthsOf, isAskew, nearestHeading, stepLength } from "../measures.js";
 import { clearWay, mend, nameOf, onGridOf } from "./mend.js";
@@ -13,9 +13,6 @@ import { isSamePlace, type Sketch } from "./sketch.js";
 
 const at = ({ places }: Sketch, node: number) => places[node] ?? ORIGIN;
 
-const neighboursOf = ({ graph: { topology } }: Sketch, node: number) =>
-  topology.nodes[node].ports.map((port) => nodeOfPort(topology, farPort(port)));
-
 /** A node whose new place is `undefined` goes wherever its run does. Tracks from one node of `row` to the next go straight. */
 function withPlaces(before: Sketch, changes: [number, Point | undefined][], row: number[] = []): Sketch {
   const { topology } = before.graph;
@@ -23,7 +20,7 @@ function withPlaces(before: Sketch, changes: [number, Point | undefined][], row:
   for (const [node, place] of changes) sketch.places[node] = place;
   const collision = clearWay(sketch).at(0);
   const straight = pairwise(row).map(([from, to]) => {
-    const port = topology.nodes[from].ports[neighboursOf(sketch, from).indexOf(to)];
+    const port = topology.nodes[from].ports[neighboursOf(sketch.graph.topology, from).indexOf(to)];
     const course = [at(sketch, from), at(sketch, to)];
     sketch.courses[trackOfPort(port)] = isToPort(port) ? course.reverse() : course;
     return port;
@@ -97,7 +94,7 @@ export function runThrough(sketch: Sketch, nodes: ReadonlySet<number>): number[]
   for (const mayPass of [(node: number) => nodes.has(node) || !topology.nodes[node].isStation, () => true]) {
     const before = new Map([[start, start]]);
     for (const [node] of before)
-      for (const next of neighboursOf(sketch, node))
+      for (const next of neighboursOf(sketch.graph.topology, node))
         if (!before.has(next) && mayPass(next)) before.set(next, node);
     if (!before.has(end)) continue;
     const run = [end];
@@ -109,7 +106,7 @@ export function runThrough(sketch: Sketch, nodes: ReadonlySet<number>): number[]
 
 /** Lays a run on one straight line, from that end which has more tracks. */
 export function straighten(sketch: Sketch, run: number[]): Sketch {
-  const degreeAt = (end: number) => neighboursOf(sketch, run.at(end) ?? 0).length;
+  const degreeAt = (end: number) => neighboursOf(sketch.graph.topology, run.at(end) ?? 0).length;
   if (run[0] === run.at(-1))
     throw invalidInput("Select two stations that a track joins, to straighten the run between them.");
   const nodes = degreeAt(0) >= degreeAt(-1) ? run : run.toReversed();
@@ -123,7 +120,7 @@ export function straighten(sketch: Sketch, run: number[]): Sketch {
   const steps = isInPlace ? length / stepLength(heading) : Math.round(length / stepLength(heading));
   const changes = nodes.map((node, rank): [number, Point] => {
     const along = (steps * sum(gaps.slice(0, rank))) / sum(gaps);
-    const isHub = neighboursOf(sketch, node).length > 2 && rank < gaps.length;
+    const isHub = neighboursOf(sketch.graph.topology, node).length > 2 && rank < gaps.length;
     return [node, moved(start, COMPASS[heading], isHub ? Math.round(along) : Math.round(100 * along) / 100)];
   });
   return withPlaces(sketch, changes, nodes);
@@ -133,7 +130,9 @@ export function straighten(sketch: Sketch, run: number[]): Sketch {
 export const spaceEvenly = (sketch: Sketch, run: number[]): Sketch =>
   withPlaces(
     sketch,
-    run.slice(1, -1).flatMap((node) => (neighboursOf(sketch, node).length === 2 ? [[node, undefined]] : [])),
+    run
+      .slice(1, -1)
+      .flatMap((node) => (neighboursOf(sketch.graph.topology, node).length === 2 ? [[node, undefined]] : [])),
   );
 
 /** Leaves a gap, which `schematize` fills from the geography. The junctions beside the nodes go with them. */
@@ -141,6 +140,6 @@ export function layOutAnew(sketch: Sketch, nodes: ReadonlySet<number>): Sketch {
   const isFreed = (node: number) =>
     nodes.has(node) ||
     (!sketch.graph.topology.nodes[node].isStation &&
-      neighboursOf(sketch, node).some((next) => nodes.has(next)));
+      neighboursOf(sketch.graph.topology, node).some((next) => nodes.has(next)));
   return { ...sketch, places: sketch.places.map((place, node) => (isFreed(node) ? undefined : place)) };
 }

@@ -30,40 +30,37 @@ export const onGridOf = (origin: Point, { x, y }: Point): Point =>
   moved(origin, { x: Math.round(x - origin.x), y: Math.round(y - origin.y) });
 
 /**
- * Drops the courses of tracks whose ends have moved, or that a moved node now lies on. Gives the pairs of a moved
- * node and another on top of it, of which the first loses its place, unless only the second is a junction.
+ * Drops the courses of tracks whose ends have moved, or that a moved node now lies on. Of two nodes that have come
+ * to one place, the one that moved loses it, unless only that one is `firm`. Gives those pairs, the loser first.
  */
-export function clearWay(sketch: Sketch): [number, number][] {
+export function clearWay(sketch: Sketch, firm = new Set<number>()): [number, number][] {
   const { graph, places } = sketch;
-  const { nodes, tracks } = graph.topology;
   const shifts = shiftsOf(sketch);
-  dropStaleCourses(sketch);
-  if (shifts.every((shift) => isSamePlace(shift, ORIGIN))) return [];
-  const router = new Router(sketch);
   const collisions: [number, number][] = [];
-  places.forEach((_, node) => {
-    const [at, radius] = [places[node], radiusOf(graph, node)];
-    if (!at) return;
-    for (const { owner, shape } of router.near([at], radius + LEAST_GAP)) {
-      const { from, to } = owner < 0 ? { from: ~owner, to: ~owner } : tracks[owner];
-      if (from === node || to === node || isSamePlace(shifts[node], shifts[from])) continue;
-      if (owner >= 0 && gapBetween(disc(at, radius), shape) < 0) router.setCourse(owner, undefined);
+  dropStaleCourses(sketch);
+  if (shifts.every((shift) => isSamePlace(shift, ORIGIN))) return collisions;
+  const router = new Router(sketch);
+  for (const [node, at] of places.entries()) {
+    const mark = at && disc(at, radiusOf(graph, node));
+    for (const { owner, shape } of mark ? router.near([at], mark.radius + LEAST_GAP) : []) {
+      const { from, to } = owner < 0 ? { from: ~owner, to: ~owner } : graph.topology.tracks[owner];
+      if (!mark || !places[node] || from === node || to === node || isSamePlace(shifts[node], shifts[from]))
+        continue;
+      if (owner >= 0 && gapBetween(mark, shape) < 0) router.setCourse(owner, undefined);
       if (owner >= 0 || distance(at, shape.from) >= LEAST_GAP || isSamePlace(shifts[node], ORIGIN)) continue;
-      collisions.push([node, from]);
-      router.setPlace(nodes[node].isStation && !nodes[from].isStation ? from : node, undefined);
-      break;
+      const pair: [number, number] = firm.has(node) && !firm.has(from) ? [from, node] : [node, from];
+      collisions.push(pair);
+      router.setPlace(pair[0], undefined);
     }
-  });
-  tracks.forEach(
-    ({ from, to }, track) => (places[from] && places[to]) ?? (sketch.courses[track] = undefined),
-  );
+  }
+  dropStaleCourses(sketch);
   return collisions;
 }
 
 /**
  * Gives what could not be done well, in words. `wishes` says where each node belongs, and may be empty if only stops
- * lack a place. The tracks at the `ruled` ports were just laid by hand, and are only checked. Once `mustStop`, each
- * node stays at the first place that it gets.
+ * lack a place. The tracks at the `ruled` ports were just laid by hand, and are only checked. Once `mustStop`, the
+ * rest is done without a search.
  */
 export function* mend(
   sketch: Sketch,
@@ -73,7 +70,7 @@ export function* mend(
 ): Steps<string[]> {
   const { graph, places, courses } = sketch;
   const { topology } = graph;
-  const router = new Router(sketch);
+  const router = new Router(sketch, mustStop);
   const openChains = (isEnd: (node: number) => boolean) =>
     chainsOf(topology, isEnd).filter(([port]) => !courses[trackOfPort(port)]);
   const corners = new Set(
@@ -140,7 +137,8 @@ export function* mend(
   const isLoose = new Set(loose);
   for (let pass = 0; pass < (loose.length > 0 ? PASSES : 1); pass++) {
     for (const node of new Set([...order, ...loose])) {
-      if (isLoose.has(node) && !(places[node] && mustStop())) improve(node, triesFor(node), 1);
+      if (isLoose.has(node) && !mustStop()) improve(node, triesFor(node), 1);
+      if (!places[node]) router.setPlace(node, wishes[node]);
       if (runsAt.of(node).length > 1 && !mustStop()) improve(node, [places[node] as Point], 8);
       yield 1;
     }

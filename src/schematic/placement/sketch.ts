@@ -50,12 +50,12 @@ export function sketchOf(graph: Graph, { positions = {}, junctions = {}, courses
     given
       .get(JSON.stringify([keys[from], keys[to]]))
       ?.shift()
-      ?.points.map(pointOf);
+      ?.points.map(pointOf)
+      .filter((point, rank, all) => !isSamePlace(point, all[rank - 1]));
   const drawn = topology.tracks
     .map(({ from, to }) => take(from, to))
-    .map(
-      (course, track) => course ?? take(topology.tracks[track].to, topology.tracks[track].from)?.reverse(),
-    );
+    .map((course, track) => course ?? take(topology.tracks[track].to, topology.tracks[track].from)?.reverse())
+    .map((course) => (course?.length === 1 ? undefined : course));
   return { graph, places, courses: drawn, rings: ringsOf(topology, drawn) };
 }
 

@@ -6,7 +6,7 @@ import type { Hand } from "./useHand.js";
 /** What can be done with the selected stations and junctions. */
 export function HandTools({ sketch, chosen, trial, choose, apply, ...hand }: Hand) {
   if (!sketch) return null;
-  const [first] = chosen;
+  const selected = chosen.size === 1 ? nameOf(sketch.graph, [...chosen][0]) : `these ${chosen.size}`;
   return (
     <div className="hand-tools floating" role="group" aria-label="Shape the map">
       <Checkbox label="Select several" checked={hand.isAdding} onChange={hand.setAdding} />
@@ -24,10 +24,7 @@ export function HandTools({ sketch, chosen, trial, choose, apply, ...hand }: Han
         </div>
       )}
       <p aria-live="polite" className={trial?.refusal && "refused"}>
-        {trial?.refusal ??
-          (chosen.size === 0
-            ? "Drag a station or a junction."
-            : `Drag ${chosen.size > 1 ? `these ${chosen.size}` : nameOf(sketch.graph, first)}, or press Shift and an arrow key.`)}
+        {trial?.refusal ?? (chosen.size > 0 && `Drag ${selected}, or press Shift and an arrow key.`)}
       </p>
     </div>
   );
