@@ -29,7 +29,7 @@ const PLACES = {
   H: [2, -1],
   I: [2, -2],
 };
-const NEW = { N: [0.5, 0.05], X: [5, 1], Y: [5, 2], Z: [5, 3] };
+const NEW = { Q: [1, 1], N: [0.5, 0.05], X: [5, 1], Y: [5, 2], Z: [5, 3] };
 const town = (...routes) =>
   networkFromRoutes({
     stations: Object.entries({ ...PLACES, ...NEW })
@@ -185,6 +185,17 @@ describe("next season", () => {
     expect(schematic).toMatchObject({ positions, warnings: [] });
     const [east, north] = schematic.positions.Z;
     expect([east >= 16, north >= 4]).toEqual([true, true]);
+  });
+
+  test("tracks make way for a new one that has no heading left between them", async () => {
+    const tight = await schematize(town("ABC", "GC"), {
+      positions: { A: [0, 0], B: [4, 0], C: [8, 0], G: [4, 4] },
+    });
+    const network = town("ABC", "GC", "QC");
+    expect(await expectSound(network, saved(tight))).toMatchObject({
+      positions: tight.positions,
+      warnings: [],
+    });
   });
 
   test("a dropped line leaves the rest, and is warned of", async () => {

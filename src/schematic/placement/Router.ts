@@ -68,7 +68,7 @@ export class Router {
 
   /** Once `mustStop`, routes no longer go round anything. */
   constructor(
-    private readonly sketch: Sketch,
+    readonly sketch: Sketch,
     private readonly mustStop = () => false,
   ) {
     this.graph = sketch.graph;
@@ -163,8 +163,9 @@ export class Router {
     return cost + (round > 12 ? DISORDER_COST : 0);
   }
 
+  /** More than eight tracks cannot all have a heading, so those are let be. */
   isInDisorder(node: number): boolean {
-    return this.nodeCost(node) >= DISORDER_COST;
+    return this.sketch.rings[node].length <= COMPASS.length && this.nodeCost(node) >= DISORDER_COST;
   }
 
   /** Of a place for a node that has none. */

@@ -20,13 +20,16 @@ import {
 import { HOP } from "../measures.js";
 import type { Drawing } from "../redraw.js";
 import { courseOf, type Skeleton } from "../skeleton.js";
-import { clearWay, mend, nameOf, onGridOf } from "./mend.js";
+import { clearWay } from "./clearWay.js";
+import { mend } from "./mend.js";
 import type { Place, Placement } from "./placement.js";
 import {
   dropStaleCourses,
   type Graph,
   headingAt,
   isSamePlace,
+  nameOf,
+  onGridOf,
   ringsOf,
   shiftsOf,
   type Sketch,
@@ -175,11 +178,6 @@ export function* layOutAround(
     .map(([loser, other]) => `positions: ${loser} would lie on ${other}, and is placed anew`);
   if (!sketch.places.includes(undefined) && !sketch.courses.includes(undefined)) return warnings;
   const wishes = yield* wishesOf(sketch, mercatorPlan(network).nodes);
-  const troubles = yield* mend(
-    sketch,
-    wishes.map((wish, node) => given[node] ?? wish),
-    [],
-    mustStop,
-  );
+  const troubles = yield* mend(sketch, { wishes: wishes.map((wish, node) => given[node] ?? wish), mustStop });
   return warnings.concat(troubles.map((trouble) => `positions: ${trouble}`));
 }

@@ -7,9 +7,10 @@ import { runToEnd } from "../../core/model/steps.js";
 import { chainsOf, neighboursOf, nodesAlong } from "../../geometry/network.js";
 import { distance, dot, minus, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { COMPASS, eighthsOf, isAskew, nearestHeading, stepLength } from "../measures.js";
-import { clearWay, mend, nameOf, onGridOf } from "./mend.js";
+import { clearWay } from "./clearWay.js";
+import { mend } from "./mend.js";
 import { gapsAlong } from "./Router.js";
-import { isSamePlace, type Sketch } from "./sketch.js";
+import { isSamePlace, nameOf, onGridOf, type Sketch } from "./sketch.js";
 
 const at = ({ places }: Sketch, node: number) => places[node] ?? ORIGIN;
 
@@ -19,15 +20,15 @@ function withPlaces(before: Sketch, changes: [number, Point | undefined][], row:
   const sketch = { ...before, places: [...before.places], courses: [...before.courses] };
   for (const [node, place] of changes) sketch.places[node] = place;
   const collision = clearWay(sketch).at(0);
-  const straight = pairwise(row).map(([from, to]) => {
+  const ruled = pairwise(row).map(([from, to]) => {
     const port = topology.nodes[from].ports[neighboursOf(sketch.graph.topology, from).indexOf(to)];
     const course = [at(sketch, from), at(sketch, to)];
     sketch.courses[trackOfPort(port)] = isToPort(port) ? course.reverse() : course;
-    return port;
+    return [port];
   });
   const [trouble] = collision
     ? [collision.map((node) => nameOf(sketch.graph, node)).join(" would lie on ")]
-    : runToEnd(mend(sketch, [], straight));
+    : runToEnd(mend(sketch, { ruled }));
   if (trouble) throw invalidInput(`No room there: ${trouble}.`);
   return sketch;
 }

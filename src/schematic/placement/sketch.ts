@@ -1,5 +1,6 @@
 /** A schematic that may have gaps, in steps with y growing southwards, and its way from and to a map file. */
 import { groupBy } from "../../core/model/collections.js";
+import { quote } from "../../core/model/errors.js";
 import { isToPort, type Topology, trackOfPort } from "../../core/model/ports.js";
 import { distance, minus, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { eighthsOf } from "../measures.js";
@@ -26,6 +27,13 @@ export interface Sketch {
 
 export const isSamePlace = (a: Point | undefined, b: Point | undefined): boolean =>
   !!a && !!b && distance(a, b) < 1e-6;
+
+export const nameOf = ({ topology, keys }: Graph, node: number): string =>
+  (topology.nodes[node].isStation ? "" : "the junction at ") + quote(keys[node]);
+
+/** The nearest point that is a whole number of steps from `origin`. */
+export const onGridOf = (origin: Point, { x, y }: Point): Point =>
+  moved(origin, { x: Math.round(x - origin.x), y: Math.round(y - origin.y) });
 
 // Adding 0 turns -0 into 0.
 const tidy = (steps: number) => Math.round(steps * 1e9) / 1e9 + 0;

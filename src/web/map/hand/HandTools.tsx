@@ -1,5 +1,5 @@
 import { layOutAnew, runThrough, spaceEvenly, straighten } from "../../../schematic/placement/handEdits.js";
-import { nameOf } from "../../../schematic/placement/mend.js";
+import { nameOf } from "../../../schematic/placement/sketch.js";
 import { Checkbox } from "../../parts/fields.js";
 import type { Hand } from "./useHand.js";
 
