@@ -75,7 +75,7 @@ function withPaths(document: MapDocument, change: (path: string) => string): Map
 /** Objects are joined key by key, and lists of entries, such as `orders`, one after the other. */
 export function overridden(document: MapDocument, changes: MapDocument): MapDocument {
   function joined(base: unknown, change: unknown): unknown {
-    if (Array.isArray(base) && Array.isArray(change) && [...base, ...change].every(isObject))
+    if (Array.isArray(base) && Array.isArray(change) && [base, change].flat().every(isObject))
       return [...new Map([base, change].flat().map((entry) => [JSON.stringify(entry), entry])).values()];
     if (!isObject(change)) return change ?? base;
     const entries = new Map(Object.entries(isObject(base) ? base : {}));

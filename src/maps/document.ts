@@ -114,7 +114,7 @@ export function checkMap(document: unknown): MapDocument {
 /** A section as options for the library, which knows no notes. */
 export function withoutNote<Section extends object>(section: Section | undefined): Partial<Section> {
   const { note, ...options } = { note: undefined, ...section };
-  return options as Partial<Section>;
+  return options;
 }
 
 /** The keys of `look` that name files. */
