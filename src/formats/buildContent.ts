@@ -9,6 +9,7 @@ export interface BuiltContent {
   instance: Instance;
   /** What was left out, mended or assumed. */
   warnings: string[];
+  /** How a table or a GIS file was read. */
   reading?: Reading;
   /** The modes and lines of a source with routes, also those that were not chosen. */
   contents?: Contents;

@@ -2,23 +2,16 @@ import { describeInstance } from "../core/model/describeInstance.js";
 import type { Instance } from "../core/model/instance.js";
 import { lineColors } from "../colors/lineColors.js";
 import type { Contents } from "./contents.js";
-import type { Reading } from "./reading.js";
 import type { ReadResult } from "./readInstance.js";
 
 /** What a file holds, and what was made of it. */
-export interface Inspection extends Contents {
-  format: ReadResult["format"];
+export interface Inspection
+  extends Contents, Pick<ReadResult, "format" | "reading" | "encoding" | "warnings"> {
   kind: Instance["kind"];
   name?: string;
   stations: number;
   junctions: number;
   tracks: number;
-  /** How a table or a GIS file was read. */
-  reading?: Reading;
-  /** The `encoding` option, if it was given. */
-  encoding?: string;
-  /** Flaws of the file, and each grouping, omission and guess. */
-  warnings: string[];
 }
 
 /**

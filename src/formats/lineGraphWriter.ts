@@ -13,7 +13,6 @@ import { lineColors } from "../colors/lineColors.js";
 import { withoutNulls } from "../core/model/optionRules.js";
 import { inputOrders, layoutOf } from "../core/model/portOrders.js";
 import { isPosition } from "../core/model/validateInstance.js";
-import { translationTags } from "../core/model/translations.js";
 import { topologyOf } from "../core/model/topology.js";
 import { isBlank, isObject, type JsonObject, listOr, objectOr, textOf } from "../core/json/jsonValues.js";
 import { LineTable } from "../core/json/lineGraphReader.js";
@@ -144,7 +143,8 @@ function writeNode(node: NetworkNode, given: JsonObject | undefined): JsonObject
   const standIn = station && !isNamed ? (station.id ?? id) : undefined;
   putText(properties, "station_id", station?.id ?? standIn);
   putText(properties, "station_label", station?.label ?? standIn);
-  Object.assign(properties, translationTags(station?.translations, "station_label:"));
+  for (const [code, name] of Object.entries(station?.translations ?? {}))
+    properties[`station_label:${code}`] = name;
   if (station) putText(properties, "interchange", station.interchange);
   putList(properties, "not_serving", notServing, lineIdOf);
   putList(properties, "reversing", node.reversing ?? [], lineIdOf);

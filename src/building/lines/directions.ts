@@ -48,17 +48,13 @@ export function pairDirections(groups: RouteGroup[]): RouteGroup[] {
       if (share >= minShare && !partners.has(a) && !partners.has(b)) partners.set(a, b).set(b, a);
     }
   }
-  const taken = new Set<RouteGroup>();
-  return groups.filter((group) => {
-    if (taken.has(group)) return false;
+  for (const group of groups) {
     const partner = partners.get(group);
-    if (partner) {
-      taken.add(partner);
-      group.absorb(partner);
-      group.label = labelOfBoth(group, partner);
-    }
-    return true;
-  });
+    if (!partner || group.isAbsorbed) continue;
+    group.absorb(partner);
+    group.label = labelOfBoth(group, partner);
+  }
+  return groups.filter(({ isAbsorbed }) => !isAbsorbed);
 }
 
 /** How much of two routes is the same way in opposite directions. It is 0 for routes that each run both ways. */

@@ -124,16 +124,11 @@ function joinCodes(groups: RouteGroup[]): RouteGroup[] {
     INITIALS.test(shortName) && longName && !isBlankColor(color)
       ? [longName, agency, mode, color].join("\n")
       : id;
-  const parts = new Set<RouteGroup>();
   for (const alike of groupBy(groups, keyOf).values()) {
     const [longest, ...rest] = alike.sort((a, b) => b.stations.size - a.stations.size);
-    for (const part of rest) {
-      if (2 * part.sharedStations(longest) <= part.stations.size) continue;
-      longest.absorb(part);
-      parts.add(part);
-    }
+    for (const part of rest) if (2 * part.sharedStations(longest) > part.stations.size) longest.absorb(part);
   }
-  return groups.filter((group) => !parts.has(group));
+  return groups.filter(({ isAbsorbed }) => !isAbsorbed);
 }
 
 /** A line may come in sections that do not meet, such as two ferries with a bus between. Its own colour gives it away. */
@@ -160,14 +155,10 @@ function joinWhere(
   return [...groupBy(groups, keyOf).values()].flatMap((alike) => {
     let joined: RouteGroup[] = [];
     for (const group of alike) {
-      const related = joined.filter((other) => belongTogether(other, group));
-      if (related.length === 0) joined.push(group);
-      else {
-        const [first, ...rest] = related;
-        for (const other of [...rest, group]) first.absorb(other);
-        if (first.label !== group.label) first.label = withoutPeriod(first.label);
-        joined = joined.filter((other) => !rest.includes(other));
-      }
+      const [first, ...rest] = [...joined.filter((other) => belongTogether(other, group)), group];
+      for (const other of rest) first.absorb(other);
+      if (first.label !== group.label) first.label = withoutPeriod(first.label);
+      joined = [...joined, group].filter(({ isAbsorbed }) => !isAbsorbed);
     }
     return joined;
   });
@@ -201,18 +192,15 @@ function joinTrains(groups: RouteGroup[]): { lines: RouteGroup[]; others: RouteG
     return JSON.stringify([first.id, last.id].sort());
   };
 
-  const lines: RouteGroup[] = [];
-  const taken = new Set<RouteGroup>();
-  for (const trains of groupBy(groups.filter(isTrain), kindOf).values()) {
-    if (trains.length < TRAINS_PER_TERMINI * new Set(trains.map(terminiKey)).size) continue;
-    for (const train of trains) taken.add(train);
-    for (const line of foldShortTurns(joinWhere(trains, terminiKey))) {
-      const [first, last] = terminiOf(line);
-      line.label = `${first.label} – ${last.label}`;
-      lines.push(line);
-    }
+  const lines = [...groupBy(groups.filter(isTrain), kindOf).values()]
+    .filter((trains) => trains.length >= TRAINS_PER_TERMINI * new Set(trains.map(terminiKey)).size)
+    .flatMap((trains) => foldShortTurns(joinWhere(trains, terminiKey)));
+  for (const line of lines) {
+    const [first, last] = terminiOf(line);
+    line.label = `${first.label} – ${last.label}`;
   }
-  return { lines, others: groups.filter((group) => !taken.has(group)) };
+  const taken = new Set(lines);
+  return { lines, others: groups.filter((group) => !group.isAbsorbed && !taken.has(group)) };
 }
 
 const namesTwoPlaces = (name: string): boolean => wordsOf(name).length > 1 && /[<>↔→–—]| - | to /.test(name);

@@ -16,6 +16,8 @@ export class RouteGroup {
   readonly stations = mapOfSets<Station, Station>();
   hopCount = 0;
   trips = 0;
+  /** Its routes have gone into another group. */
+  isAbsorbed = false;
 
   constructor(
     route: Route,
@@ -27,6 +29,7 @@ export class RouteGroup {
   }
 
   absorb(other: RouteGroup): void {
+    other.isAbsorbed = true;
     for (const route of other.routes) this.routes.push(route);
     for (const pattern of other.patterns) this.add(pattern);
   }

@@ -1,11 +1,11 @@
 /** Lines whose stations have no coordinates: a corridor if they lie along one path, else a network that we place. */
-import { groupBy, pairwise } from "../../core/model/collections.js";
+import { groupBy, neighboursIn, pairwise } from "../../core/model/collections.js";
 import type { Corridor, CorridorLine, Instance, Network } from "../../core/model/instance.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
 import { fromMercator, roundDegrees } from "../../core/model/projection.js";
 import { validateInstance } from "../../core/model/validateInstance.js";
 import { expressWarnings } from "../buildNetwork.js";
-import type { Sketch, SketchedPath as Path } from "../runs.js";
+import type { Sketch, SketchedPath } from "../runs.js";
 import { literalNetwork } from "../tracks/toNetwork.js";
 import { placeStations } from "./placeStations.js";
 import { throughSkippedStations } from "./skippedStations.js";
@@ -26,17 +26,13 @@ export function buildSketch({ stations: names, paths, isLiteral }: Sketch, warni
   return instance;
 }
 
-function neighboursOf(size: number, paths: Path[]): number[][] {
-  const neighbours = Array.from({ length: size }, () => new Set<number>());
-  for (const [from, to] of paths.flatMap(({ stations }) => pairwise(stations))) {
-    neighbours[from].add(to);
-    neighbours[to].add(from);
-  }
-  return neighbours.map((around) => [...around]);
+function neighboursOf(size: number, paths: SketchedPath[]): number[][] {
+  const neighbours = neighboursIn(paths.flatMap(({ stations }) => pairwise(stations)));
+  return Array.from({ length: size }, (_, station) => [...neighbours.of(station)]);
 }
 
 /** The stations from left to right, if the tracks form one path, or paths that nothing joins. */
-function linearOrder(size: number, paths: Path[]): Set<number> | undefined {
+function linearOrder(size: number, paths: SketchedPath[]): Set<number> | undefined {
   const neighbours = neighboursOf(size, paths);
   if (neighbours.some(({ length }) => length > 2)) return undefined;
   const order = new Set<number>();
@@ -54,7 +50,7 @@ function linearOrder(size: number, paths: Path[]): Set<number> | undefined {
 }
 
 /** Undefined unless the stations lie in a row, and each line is an unbroken stretch of it. */
-function corridorOf(names: string[], paths: Path[]): Corridor | undefined {
+function corridorOf(names: string[], paths: SketchedPath[]): Corridor | undefined {
   const order = linearOrder(names.length, paths);
   if (!order) return undefined;
   const positions = names.map(() => 0);
@@ -77,7 +73,7 @@ function corridorOf(names: string[], paths: Path[]): Corridor | undefined {
   return { kind: "corridor", stations: [...order].map((station) => names[station]), lines };
 }
 
-function placedNetwork(names: string[], paths: Path[], warnings: string[]): Network {
+function placedNetwork(names: string[], paths: SketchedPath[], warnings: string[]): Network {
   refuseOver(MAX_PLACED_STATIONS, names.length, "stations without coordinates");
   const neighbours = neighboursOf(names.length, paths);
   neighbours.forEach(({ length }, station) =>

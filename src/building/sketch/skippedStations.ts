@@ -3,7 +3,7 @@
  * of a detour its way through other stations is. Here there is nothing to measure, so another line must show the way.
  */
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
-import type { SketchedPath as Path } from "../runs.js";
+import type { SketchedPath } from "../runs.js";
 
 /** An express may skip the stations of a line that itself skips some. */
 const MAX_KINDS_OF_EXPRESS = 4;
@@ -12,7 +12,11 @@ const MAX_KINDS_OF_EXPRESS = 4;
  * Where a hop joins two stations of another line that has more between them, it goes through those; but only on
  * a path with at least `leastSkips` such hops.
  */
-export function throughSkippedStations(given: Path[], size: number, leastSkips: number): Path[] {
+export function throughSkippedStations(
+  given: SketchedPath[],
+  size: number,
+  leastSkips: number,
+): SketchedPath[] {
   let paths = given;
   for (let round = 0; round < MAX_KINDS_OF_EXPRESS; round++) {
     const stationsBetween = shortestWaysBetween(paths, size);
@@ -40,9 +44,9 @@ export function throughSkippedStations(given: Path[], size: number, leastSkips: 
 }
 
 /** For two stations, the fewest that some path has between them; none if no path has any. Rings do not count. */
-function shortestWaysBetween(paths: Path[], size: number): (from: number, to: number) => number[] {
+function shortestWaysBetween(paths: SketchedPath[], size: number): (from: number, to: number) => number[] {
   const hosts = paths.filter(({ stations }) => stations.length > 2 && stations[0] !== stations.at(-1));
-  const stepsAt = Array.from({ length: size }, () => new Map<Path, number>());
+  const stepsAt = Array.from({ length: size }, () => new Map<SketchedPath, number>());
   for (const host of hosts) host.stations.forEach((station, step) => stepsAt[station].set(host, step));
   const known = new Map<number, number[]>();
   return (from, to) => {

@@ -1,10 +1,11 @@
 /** Stations between which riders change on foot get one `interchange`. */
-import { DefaultMap, mapOfSets, overlap, Partition } from "../../core/model/collections.js";
+import { DefaultMap, mapOfSets, neighboursIn, overlap, Partition } from "../../core/model/collections.js";
 import { Grid } from "../../geometry/grid.js";
 import { distance } from "../../geometry/point.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
+import { maxBy, sumOf } from "../../core/model/numbers.js";
 import { keyOf } from "../../words/spelling.js";
-import type { Anchor, Journey, Station } from "../journeys.js";
+import type { Journey, Station } from "../journeys.js";
 import { isRailway, type Line } from "../../core/model/instance.js";
 import { shareAgency } from "../runs.js";
 import type { Way } from "../ways.js";
@@ -61,10 +62,8 @@ function likelyPairs({ linesAt, waysAt, onRails, kindOf }: ReturnType<typeof sur
 
 export function tieInterchanges(journeys: Journey[], walks: Pair[], barred: Pair[]): string[] {
   const survey = surveyOf(journeys);
-  const nextStops = mapOfSets<Anchor, Anchor>();
-  for (const { legs } of journeys) for (const { from, to } of legs) nextStops.of(from).add(to);
-  const barredFrom = mapOfSets<Station, Station>();
-  for (const [a, b] of barred) barredFrom.of(a).add(b);
+  const nextStops = neighboursIn(journeys.flatMap(({ legs }) => legs.map(({ from, to }) => [from, to])));
+  const barredFrom = neighboursIn(barred);
   const isWalkable = (pair: Pair): boolean =>
     metresOf(pair) <=
     Math.max(WALK_METRES[survey.kindOf(pair)], areNamesakes(...pair) ? WALK_METRES.streetToRailway : 0);
@@ -84,16 +83,12 @@ export function tieInterchanges(journeys: Journey[], walks: Pair[], barred: Pair
         const [first, second] = [groups.groupOf(a), groups.groupOf(b)];
         const fitsAll = (one: Station) =>
           second.every((other) => metresOf([one, other]) <= WALK_METRES.railway && fits(one, other));
-        if (first === second || nextStops.of(a).has(b) || nextStops.of(b).has(a) || !first.every(fitsAll))
-          return [];
+        if (first === second || nextStops.of(a).has(b) || !first.every(fitsAll)) return [];
         groups.join(a, b);
         return a;
       });
   const byList = tie(listed.filter(isWalkable));
-  const byGuess = tie(
-    likelyPairs(survey).filter(isOpen),
-    (a, b) => !barredFrom.of(a).has(b) && !barredFrom.of(b).has(a),
-  );
+  const byGuess = tie(likelyPairs(survey).filter(isOpen), (a, b) => !barredFrom.of(a).has(b));
 
   const trips = new Map<Station, number>();
   for (const { service } of journeys) {
@@ -102,12 +97,10 @@ export function tieInterchanges(journeys: Journey[], walks: Pair[], barred: Pair
   /** The name under which most trips call. Trams and buses run more often, but their stops are named after the railway's. */
   const nameOf = (all: readonly Station[]): string => {
     const onRails = all.filter((station) => survey.onRails.has(station));
-    const group = onRails.length > 0 ? onRails : all;
-    const weightOf = (name: string) =>
-      group.reduce((sum, station) => sum + (station.label === name ? (trips.get(station) ?? 0) : 0), 0);
-    return group
-      .map(({ label }) => label)
-      .reduce((best, name) => (weightOf(name) > weightOf(best) ? name : best));
+    const group = onRails.length > 0 ? onRails : [...all];
+    const weightOf = ({ label }: Station) =>
+      sumOf(group, (one) => (one.label === label && trips.get(one)) || 0);
+    return maxBy(group, weightOf).label;
   };
   const names = new Set<string>();
   for (const group of new Set([...byList, ...byGuess].map((station) => groups.groupOf(station)))) {

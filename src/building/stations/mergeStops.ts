@@ -1,5 +1,12 @@
 /** Stops that are close and alike in name become one station. Nearer pairs merge first. */
-import { DefaultMap, groupBy, overlap, pairwise, Partition } from "../../core/model/collections.js";
+import {
+  DefaultMap,
+  groupBy,
+  neighboursIn,
+  overlap,
+  pairwise,
+  Partition,
+} from "../../core/model/collections.js";
 import { Grid } from "../../geometry/grid.js";
 import { centreOf, distance, type Point } from "../../geometry/point.js";
 import type { Plane } from "../../core/model/projection.js";
@@ -25,11 +32,7 @@ interface Member {
   point: Point;
   words: Set<string>;
   isParent: boolean;
-  /** The members at which some trip calls just before or after this one. */
-  inARow: Set<Member>;
   routes: Set<Route>;
-  /** The members to which the source forbids a change. */
-  barred: Set<Member>;
 }
 
 /** The station of each stop in `lists`, which are the stops of runs in running order, or loose stops. */
@@ -44,28 +47,22 @@ export function mergeStops(
     point: plane.toPoint(stop.position),
     words: isTyped ? new Set([stop.name.toLowerCase()]) : coreWords(stop.name),
     isParent: false,
-    inARow: new Set(),
     routes: new Set(),
-    barred: new Set(),
   }));
   const memberOf = (stop: Stop) => members.of(stop.parent ?? stop);
   const stops = [...new Set(lists.flatMap((list) => list.stops))];
   for (const stop of stops) memberOf(stop).isParent ||= memberOf(stop).stop !== stop;
-  for (const [a, b] of lists.flatMap((list) => pairwise(list.stops.map(memberOf)))) {
-    a.inARow.add(b);
-    b.inARow.add(a);
-  }
   for (const { stops, route } of lists) if (route) for (const stop of stops) memberOf(stop).routes.add(route);
-  for (const walk of barredWalks) {
-    const [a, b] = walk.map((stop) => members.get(stop.parent ?? stop));
-    if (a && b) a.barred.add(b);
-  }
+  const inARow = neighboursIn(lists.flatMap((list) => pairwise(list.stops.map(memberOf))));
+  const barred = neighboursIn(barredWalks.map((walk) => walk.map((stop) => stop.parent ?? stop)));
+  // The two platforms of one route are one station, even if no bridge joins them.
+  const isBarred = (a: Member, b: Member) => barred.of(a.stop).has(b.stop) && !overlap(a.routes, b.routes);
+  const stayApart = (a: Member, b: Member) => isBarred(a, b) || isKeptApart(a, b, inARow.of(a).has(b));
 
   const groups = new Partition<Member>();
   for (const [one, other] of alikePairs([...members.values()])) {
     const [first, second] = [groups.groupOf(one), groups.groupOf(other)];
-    if (first !== second && !first.some((a) => second.some((b) => isKeptApart(a, b))))
-      groups.join(one, other);
+    if (first !== second && !first.some((a) => second.some((b) => stayApart(a, b)))) groups.join(one, other);
   }
 
   const stations = new DefaultMap((group: readonly Member[]) => stationOf(group, isTyped));
@@ -85,15 +82,14 @@ function tellApart(stations: Map<readonly Member[], Station>): void {
   }
 }
 
-function isKeptApart(a: Member, b: Member): boolean {
+/** If they `follow` each other, some trip calls at the two in a row. */
+function isKeptApart(a: Member, b: Member, follow: boolean): boolean {
   // An agency knows its own stations apart, but not those of another.
   const mayShareAgency = () =>
     a.routes.size === 0 || b.routes.size === 0 || shareAgency([...a.routes], [...b.routes]);
   if (a.isParent && b.isParent && mayShareAgency()) return true;
-  // The two platforms of one route are one station, even if no bridge joins them.
-  if ((a.barred.has(b) || b.barred.has(a)) && !overlap(a.routes, b.routes)) return true;
   const metres = distance(a.point, b.point);
-  const isInARow = a.inARow.has(b) && a.stop.name !== b.stop.name;
+  const isInARow = follow && a.stop.name !== b.stop.name;
   if (likeness(a.words, b.words) === "numbered")
     return metres > (isInARow ? METRES_IN_A_ROW : METRES).numbered;
   return metres > (isInARow ? METRES_IN_A_ROW.other : MAX_WIDTH_METRES);

@@ -2,7 +2,7 @@
 import { distance, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { sampleEvery, simplify, smooth } from "../../geometry/reshape.js";
-import { arcsByNode, type Node, tracksOf, type Walk } from "./graph.js";
+import { graphOf, type Node, type Walk } from "./graph.js";
 import type { Tolerances } from "./tolerances.js";
 
 /** In merge distances. */
@@ -12,11 +12,11 @@ const STEP = 1 / 3;
 const MAX_STEPS = 5000;
 
 export function finishCourses(walks: Walk[], tolerances: Tolerances): void {
-  const tracks = tracksOf(walks);
+  const { tracks, leaving } = graphOf(walks);
   // The order of tracks around a node comes from their first metres. Straight up to one circle around the node,
   // they have there the order in which they leave the circle, and cannot cross inside it.
   const radii = new Map<Node, number>();
-  for (const [node, arcs] of arcsByNode(tracks)) {
+  for (const [node, arcs] of leaving) {
     if (arcs.length < 3) continue;
     const wanted = arcs.map(({ track }) =>
       Math.min(STRAIGHT_AT_FORK * tolerances(track.way).mergeMetres, lengthOf(track.course)),

@@ -58,10 +58,24 @@ export interface Walk {
   arcs: Arc[];
 }
 
-export function tracksOf(walks: Walk[]): Set<Edge> {
+/** What the walks make up together, until they change. */
+export interface Graph {
+  tracks: Set<Edge>;
+  /** The arcs that leave each node. */
+  leaving: DefaultMap<Node, Arc[]>;
+  /** The lines that run along an arc in its direction. */
+  linesOn: (arc: Arc) => ReadonlySet<Line>;
+}
+
+export function graphOf(walks: Walk[]): Graph {
   const tracks = new Set<Edge>();
   for (const { arcs } of walks) for (const { track } of arcs) tracks.add(track);
-  return tracks;
+  const leaving = mapOfLists<Node, Arc>();
+  for (const { forwards } of tracks)
+    for (const arc of [forwards, forwards.back]) leaving.of(arc.tail).push(arc);
+  // They take longest to find, and many steps never ask.
+  let lines: DefaultMap<Arc, Set<Line>> | undefined;
+  return { tracks, leaving, linesOn: (arc) => (lines ??= linesByArc(walks)).of(arc) };
 }
 
 export function tripsByTrack(walks: Walk[]): Map<Edge, number> {
@@ -72,16 +86,7 @@ export function tripsByTrack(walks: Walk[]): Map<Edge, number> {
   return trips;
 }
 
-/** The arcs that leave each node. */
-export function arcsByNode(tracks: Iterable<Edge>): DefaultMap<Node, Arc[]> {
-  const leaving = mapOfLists<Node, Arc>();
-  for (const { forwards } of tracks)
-    for (const arc of [forwards, forwards.back]) leaving.of(arc.tail).push(arc);
-  return leaving;
-}
-
-/** The lines that run along each arc in its direction. */
-export function linesByArc(walks: Walk[]): (arc: Arc) => ReadonlySet<Line> {
+function linesByArc(walks: Walk[]): DefaultMap<Arc, Set<Line>> {
   const lines = mapOfSets<Arc, Line>();
   for (const { service, arcs } of walks) {
     for (const arc of arcs) {
@@ -89,7 +94,7 @@ export function linesByArc(walks: Walk[]): (arc: Arc) => ReadonlySet<Line> {
       if (!service.oneWay) lines.of(arc.back).add(service.line);
     }
   }
-  return (arc) => lines.of(arc);
+  return lines;
 }
 
 export const callsAt = ({ calls }: Service, { station }: Node): boolean =>

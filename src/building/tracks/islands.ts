@@ -4,10 +4,9 @@ import { lengthOf, nearestOnPolyline } from "../../geometry/polyline.js";
 import { resample } from "../../geometry/reshape.js";
 import {
   type Arc,
-  arcsByNode,
   courseAlong,
   type Edge,
-  linesByArc,
+  graphOf,
   type Node,
   reversed,
   tripsByTrack,
@@ -25,14 +24,12 @@ const OUTLINE_STEPS = 40;
 
 /** The less used side goes. Unless it `generalises`, no course ends up farther from its track than it may stray anyway. */
 export function closeIslands(walks: Walk[], unitOf: (track: Edge) => number, generalises: boolean): void {
-  const trips = tripsByTrack(walks);
-  const leaving = arcsByNode(trips.keys());
-  const linesOn = linesByArc(walks);
+  const { leaving, linesOn } = graphOf(walks);
   const isFork = (node: Node) => leaving.of(node).length > 2;
   const replaced = new Map<Arc, Arc[]>();
   const taken = new Set<Edge>();
 
-  for (const [track] of [...trips].sort(([, a], [, b]) => a - b)) {
+  for (const [track] of [...tripsByTrack(walks)].sort(([, a], [, b]) => a - b)) {
     const { from, to, forwards, course } = track;
     if (from === to || taken.has(track) || !(isFork(from) || isFork(to))) continue;
     const unit = unitOf(track);

@@ -3,16 +3,7 @@ import { pairwise } from "../../core/model/collections.js";
 import { between, centreOf, distance, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { resample, withEnds } from "../../geometry/reshape.js";
-import {
-  type Arc,
-  arcsByNode,
-  courseAlong,
-  linesByArc,
-  type Node,
-  type Edge,
-  tracksOf,
-  type Walk,
-} from "./graph.js";
+import { type Arc, courseAlong, type Edge, type Graph, graphOf, type Node, type Walk } from "./graph.js";
 
 /** All in merge distances. A track shorter than this shrinks to a point, unless it joins two stations. */
 const SHORT_TRACK = 1.6;
@@ -27,18 +18,16 @@ const BARE_RING = { exact: 4, generalised: 20 };
 
 /** Nodes can be merged once each in one pass. */
 class Merger {
-  readonly leaving: Map<Node, Arc[]>;
-  readonly tracks: Set<Edge>;
+  readonly graph: Graph;
   private readonly merged = new Set<Node>();
   private readonly gone = new Set<Edge>();
 
   constructor(private readonly walks: Walk[]) {
-    this.tracks = tracksOf(walks);
-    this.leaving = arcsByNode(this.tracks);
+    this.graph = graphOf(walks);
   }
 
   degreeOf(node: Node): number {
-    return this.leaving.get(node)?.length ?? 0;
+    return this.graph.leaving.get(node)?.length ?? 0;
   }
 
   /** Whether the tracks can shrink to a point without losing a station or a whole part of the network. */
@@ -57,7 +46,7 @@ class Merger {
     const node: Node = { point, station: nodes.find(({ station }) => station)?.station, drift };
     this.merged.add(node);
     for (const track of tracks) this.gone.add(track);
-    for (const { track, isForwards } of nodes.flatMap((old) => this.leaving.get(old) ?? [])) {
+    for (const { track, isForwards } of nodes.flatMap((old) => this.graph.leaving.get(old) ?? [])) {
       track[isForwards ? "from" : "to"] = node;
       track.course = withEnds(track.course, track.from.point, track.to.point);
     }
@@ -77,7 +66,7 @@ export function shrinkShortTracks(walks: Walk[], unitOf: (track: Edge) => number
   const merger = new Merger(walks);
   // A fork pulls a plain node towards itself, as such a node can slide along its track without bending anything.
   const weightOf = (node: Node) => Math.max(merger.degreeOf(node) - 2, merger.degreeOf(node) ** 3 / 1000);
-  const short = [...merger.tracks]
+  const short = [...merger.graph.tracks]
     .map((track) => ({ track, length: lengthOf(track.course) }))
     .filter(({ track, length }) => length < SHORT_TRACK * unitOf(track))
     .sort((a, b) => a.length - b.length);
@@ -108,7 +97,7 @@ export function shrinkStubs(walks: Walk[], unitOf: (track: Edge) => number): voi
 
 export function shrinkRings(walks: Walk[], unitOf: (track: Edge) => number, generalises: boolean): void {
   const merger = new Merger(walks);
-  const linesOn = linesByArc(walks);
+  const { leaving, linesOn } = merger.graph;
   const detail = generalises ? "generalised" : "exact";
   const ringFrom = (path: Arc[], metresLeft: number, isBare: boolean): Arc[] | undefined => {
     const last = path[path.length - 1];
@@ -116,7 +105,7 @@ export function shrinkRings(walks: Walk[], unitOf: (track: Edge) => number, gene
     if (isBare && last.head.station) return undefined;
     if (linesOn(last.back).size > 0 || left < distance(last.head.point, path[0].tail.point)) return undefined;
     if (last.head === path[0].tail) return merger.mayShrink(tracksAlong(path)) ? path : undefined;
-    for (const next of merger.leaving.get(last.head) ?? []) {
+    for (const next of leaving.get(last.head) ?? []) {
       const isNew = path.every(({ head }) => head !== next.head) && next.track.way === last.track.way;
       const ring = isNew && ringFrom([...path, next], left, isBare);
       if (ring) return ring;
@@ -124,7 +113,7 @@ export function shrinkRings(walks: Walk[], unitOf: (track: Edge) => number, gene
     return undefined;
   };
 
-  for (const [node, arcs] of merger.leaving) {
+  for (const [node, arcs] of leaving) {
     for (const arc of arcs.length > 2 ? arcs : []) {
       const unit = unitOf(arc.track);
       const isLoop = arc.head === arc.tail && lengthOf(arc.track.course) < BARE_RING[detail] * unit;

@@ -79,7 +79,7 @@ export function matchCourse(
     const avoidsStations = isEnd && !fixed && areStations[index === 0 ? 0 : 1];
     for (const vertex of fixed ? [fixed] : mesh.grid.around(sample)) {
       const apart = distance(vertex, sample);
-      if (apart > reachMetres + step / 2 || (avoidsStations && vertex.isStation)) continue;
+      if (apart > reachMetres + step / 2 || (avoidsStations && vertex.station)) continue;
       // The track passes nearer than its vertices.
       const offset = Math.sqrt(Math.max(0, apart ** 2 - step ** 2 / 4));
       const share = fixed ? 0 : offset / toleranceOf(vertex);

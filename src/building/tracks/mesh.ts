@@ -1,6 +1,6 @@
 import { Grid } from "../../geometry/grid.js";
 import type { Point } from "../../geometry/point.js";
-import type { Leg } from "../journeys.js";
+import type { Leg, Station } from "../journeys.js";
 import type { Way } from "../ways.js";
 
 /** A point on a track, a short step from its neighbours. */
@@ -8,8 +8,8 @@ export class Vertex implements Point {
   readonly neighbours: Vertex[] = [];
   /** Legs start, end or turn here. */
   isNode = false;
-  /** No other station can be put here. */
-  isStation = false;
+  /** Once it has one, no other can be put here. */
+  station?: Station;
   /** Its latest state in the table of `matchCourse`. */
   state = -1;
 

@@ -1,5 +1,5 @@
 /** Tracks that lead from station to station, for those who want no junctions: one for each pair that some line joins. */
-import { DefaultMap, groupBy, mapOfLists, mapOfSets } from "../../core/model/collections.js";
+import { DefaultMap, groupBy, mapOfLists, mapOfSets, neighboursIn } from "../../core/model/collections.js";
 import { cross, dot, headingOf, leftOf, minus, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { pointAlong, slice } from "../../geometry/reshape.js";
@@ -48,17 +48,10 @@ export function straightTracks(journeys: Journey[]): Walk[] {
 
 /** Undoes the junctions of merged tracks. An express still runs through the stations that it passes on others' tracks. */
 export function withoutJunctions(walks: Walk[]): Walk[] {
-  const following = mapOfSets<Node, Node>();
   const stationsOf = mapOfSets<Line, Station | undefined>();
+  for (const { service } of walks) for (const call of service.calls) stationsOf.of(service.line).add(call);
   const hopsOf = ({ service, arcs }: Walk) => sectionsOf(arcs, (node) => callsAt(service, node));
-  for (const walk of walks) {
-    for (const station of walk.service.calls) stationsOf.of(walk.service.line).add(station);
-    for (const hop of hopsOf(walk)) {
-      const [from, to] = [hop[0].tail, hop[hop.length - 1].head];
-      following.of(from).add(to);
-      following.of(to).add(from);
-    }
-  }
+  const following = neighboursIn(walks.flatMap(hopsOf).map((hop) => [hop[0].tail, hop[hop.length - 1].head]));
   const passedFrom = (arcs: Arc[]): Node[] => {
     const passed = [arcs[0].tail];
     for (const { head } of arcs) if (following.of(passed[passed.length - 1]).has(head)) passed.push(head);

@@ -4,17 +4,7 @@
  */
 import { pairwise, Partition } from "../../core/model/collections.js";
 import { lengthOf } from "../../geometry/polyline.js";
-import {
-  type Arc,
-  arcsByNode,
-  callsAt,
-  courseAlong,
-  linesByArc,
-  type Node,
-  Edge,
-  tracksOf,
-  type Walk,
-} from "./graph.js";
+import { type Arc, callsAt, courseAlong, Edge, graphOf, type Node, type Walk } from "./graph.js";
 import { closeBubbles } from "./bubbles.js";
 import { closeIslands } from "./islands.js";
 import { shrinkRings, shrinkShortTracks, shrinkStubs } from "./knots.js";
@@ -34,7 +24,7 @@ export function tidy(walks: Walk[], tolerances: Tolerances, generalises: boolean
     for (const walk of rest) dropSpurs(walk, spurLimit);
     rest = rest.filter(({ arcs }) => arcs.length > 0);
     joinChains(rest);
-    const { size } = tracksOf(rest);
+    const { size } = graphOf(rest).tracks;
     if (size === count) break;
     count = size;
     shrinkRings(rest, unitOf, generalises);
@@ -59,8 +49,7 @@ function dropSpurs(walk: Walk, limitOf: (track: Edge) => number): void {
 
 /** Makes one track of those that meet at junctions where nothing happens. */
 function joinChains(walks: Walk[]): void {
-  const leaving = arcsByNode(tracksOf(walks));
-  const linesOn = linesByArc(walks);
+  const { leaving, linesOn } = graphOf(walks);
   const carrySame = (a: Arc, b: Arc) =>
     linesOn(a).size === linesOn(b).size && [...linesOn(a)].every((line) => linesOn(b).has(line));
   const idle = new Set<Node>();
@@ -99,7 +88,7 @@ export function partCrossings(walks: Walk[]): void {
     ends.add(arcs[0].tail).add(arcs[arcs.length - 1].head);
     for (const [before, after] of pairwise(arcs)) joined.join(before.back, after);
   }
-  for (const [node, arcs] of arcsByNode(tracksOf(walks))) {
+  for (const [node, arcs] of graphOf(walks).leaving) {
     if (node.station || ends.has(node) || arcs.length < 4) continue;
     for (const group of new Set(arcs.map((arc) => joined.groupOf(arc)))) {
       const own = { ...node };

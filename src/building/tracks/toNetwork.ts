@@ -6,17 +6,7 @@ import type { Plane } from "../../core/model/projection.js";
 import type { Line, Network, NetworkNode, TrackLine } from "../../core/model/instance.js";
 import { type Station, straightLeg } from "../journeys.js";
 import { claimName } from "../stations/stopNames.js";
-import {
-  type Arc,
-  arcsByNode,
-  callsAt,
-  type Edge,
-  linesByArc,
-  type Node,
-  nodesAlong,
-  tracksOf,
-  type Walk,
-} from "./graph.js";
+import { type Arc, callsAt, type Edge, graphOf, type Node, nodesAlong, type Walk } from "./graph.js";
 import { straightTracks } from "./stationTracks.js";
 import { barredTurns, halveAmbiguousTracks } from "./turns.js";
 
@@ -38,9 +28,8 @@ export function toNetwork(walks: Walk[], lines: Line[], plane: Pick<Plane, "toPo
   halveAmbiguousTracks(walks);
   const rankOf = new Map(lines.map((line, index) => [line, index]));
   const byRank = (a: Line, b: Line) => (rankOf.get(a) ?? 0) - (rankOf.get(b) ?? 0);
-  const tracks = tracksOf(walks.toSorted((a, b) => byRank(a.service.line, b.service.line)));
-  const leaving = arcsByNode(tracks);
-  const linesOn = linesByArc(walks);
+  const inOrder = walks.toSorted((a, b) => byRank(a.service.line, b.service.line));
+  const { tracks, leaving, linesOn } = graphOf(inOrder);
   const linesAlong = (arc: Arc) => [...new Set([...linesOn(arc), ...linesOn(arc.back)])].sort(byRank);
   const calling = mapOfSets<Node, Line>();
   const ending = mapOfSets<Node, Line>();

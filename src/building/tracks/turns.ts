@@ -4,7 +4,7 @@ import { angleAt } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { pointAlong, slice } from "../../geometry/reshape.js";
 import type { Line } from "../../core/model/instance.js";
-import { type Arc, arcsByNode, linesByArc, type Node, Edge, tracksOf, type Walk } from "./graph.js";
+import { type Arc, Edge, graphOf, type Node, type Walk } from "./graph.js";
 
 /** A piece of a line goes on along another only where the turn is no sharper than this, unless there is no other. */
 const MIN_PIECE_ANGLE_DEGREES = 60;
@@ -17,7 +17,7 @@ const HEADING_METRES = 60;
 export function halveAmbiguousTracks(walks: Walk[]): void {
   for (;;) {
     const neighbours = mapOfSets<Node, Node>();
-    const ambiguous = [...tracksOf(walks)].filter(({ from, to }) => {
+    const ambiguous = [...graphOf(walks).tracks].filter(({ from, to }) => {
       const isSecond = from === to || neighbours.of(from).has(to);
       neighbours.of(from).add(to);
       neighbours.of(to).add(from);
@@ -42,8 +42,7 @@ function halvesOf({ from, to, course, way, forwards }: Edge): [Arc, Arc[]][] {
 
 /** Pairs of arcs that leave a node, between which a line does not run although its directions would let it. */
 export function barredTurns(walks: Walk[]): (node: Node) => { line: Line; a: Arc; b: Arc }[] {
-  const leaving = arcsByNode(tracksOf(walks));
-  const linesOn = linesByArc(walks);
+  const { leaving, linesOn } = graphOf(walks);
   const made = new DefaultMap<Arc, DefaultMap<Arc, Set<Line>>>(mapOfSets);
   const allow = (line: Line, a: Arc, b: Arc) => made.of(a).of(b).add(line);
   const angleBetween = (a: Arc, b: Arc) =>

@@ -38,7 +38,7 @@ export function weave(journeys: Journey[], tolerances: Tolerances): Walk[] {
   // Legs keep the order of their journeys, so that each starts where the last one ended. Guesses come last.
   const legs = [...linesOn.keys()].sort((a, b) => Number(a.isGuessed) - Number(b.isGuessed));
   const paths = new Map(legs.map((leg) => [leg, weaver.lay(leg)]));
-  const arcsOf = tracksOf(paths, weaver.stationsByVertex());
+  const arcsOf = tracksOf(paths);
   return journeys.map(({ service, legs: own }) => ({
     service,
     arcs: own.flatMap((leg) => arcsOf.get(leg) ?? []),
@@ -59,10 +59,6 @@ class Weaver {
     private readonly stations: Map<Anchor, Station>,
     private readonly linesOn: DefaultMap<Leg, Set<Line>>,
   ) {}
-
-  stationsByVertex(): Map<Vertex | undefined, Station> {
-    return new Map([...this.stations.values()].map((station) => [this.placed.get(station), station]));
-  }
 
   /** The vertices that the leg passes. */
   lay(leg: Leg): Vertex[] {
@@ -94,7 +90,7 @@ class Weaver {
 
     const last = samples.length - 1;
     matched[0] = this.place(from, start ?? matched[0] ?? mesh.add(samples[0], leg));
-    if (!end && areStations[1] && matched[last]?.isStation) matched[last] = matched[last - 1] = undefined;
+    if (!end && areStations[1] && matched[last]?.station) matched[last] = matched[last - 1] = undefined;
     matched[last] = this.place(to, end ?? matched[last] ?? mesh.add(samples[last], leg));
     const isEnteredFromAside = (index: number) => index === 1 || index === last;
 
@@ -120,7 +116,7 @@ class Weaver {
   private place(anchor: Anchor, vertex: Vertex): Vertex {
     this.placed.set(anchor, vertex);
     vertex.isNode = true;
-    vertex.isStation ||= this.stations.has(anchor);
+    vertex.station ??= this.stations.get(anchor);
     return vertex;
   }
 
@@ -173,13 +169,9 @@ function newTrack(mesh: Mesh, leg: Leg, from: Vertex, course: Point[], to: Verte
 }
 
 /** Joins the steps between nodes into tracks. */
-function tracksOf(paths: Map<Leg, Vertex[]>, stations: Map<Vertex | undefined, Station>): Map<Leg, Arc[]> {
+function tracksOf(paths: Map<Leg, Vertex[]>): Map<Leg, Arc[]> {
   const pointOf = ({ x, y }: Vertex): Point => ({ x, y });
-  const nodes = new DefaultMap((vertex: Vertex): Node => ({
-    point: pointOf(vertex),
-    station: stations.get(vertex),
-    drift: 0,
-  }));
+  const nodes = new DefaultMap((at: Vertex): Node => ({ point: pointOf(at), station: at.station, drift: 0 }));
   /** The arcs that leave a node's vertex, by their first step. */
   const leaving = new DefaultMap<Vertex, Map<Vertex, Arc>>(() => new Map());
   const arcsAlong = (path: Vertex[], way: Way): Arc[] => {

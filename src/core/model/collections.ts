@@ -45,5 +45,15 @@ export class Partition<Item> {
 export const pairwise = <Item>(items: readonly Item[]): [Item, Item][] =>
   items.slice(1).map((item, index) => [items[index], item]);
 
+/** For each item, the others in its pairs, whichever of the two comes first. */
+export function neighboursIn<Item>(pairs: Item[][]): DefaultMap<Item, Set<Item>> {
+  const neighbours = mapOfSets<Item, Item>();
+  for (const [a, b] of pairs) {
+    neighbours.of(a).add(b);
+    neighbours.of(b).add(a);
+  }
+  return neighbours;
+}
+
 export const overlap = <Item>(a: ReadonlySet<Item>, b: ReadonlySet<Item>): boolean =>
   [...a].some((item) => b.has(item));

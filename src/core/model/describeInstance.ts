@@ -13,12 +13,8 @@ export interface InstanceSummary {
 }
 
 function linesPerTrack(instance: Instance): Int32Array {
-  if (instance.kind === "network") {
-    const counts = new Int32Array(instance.tracks.length);
-    let used = 0;
-    for (const { lines } of instance.tracks) if (lines.length > 0) counts[used++] = lines.length;
-    return counts.subarray(0, used);
-  }
+  if (instance.kind === "network")
+    return new Int32Array(instance.tracks.map(({ lines }) => lines.length).filter((count) => count > 0));
   const counts = new Int32Array(instance.stations.length);
   for (const { from, to } of instance.lines) {
     counts[from - 1]++;

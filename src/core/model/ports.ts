@@ -45,8 +45,6 @@ export interface TopologyWish {
 /** Which end of its track a port is: 0 at the `from` node, 1 at the `to` node. */
 export type TrackEnd = 0 | 1;
 
-export const portOf = (track: number, end: number): number => 2 * track + end;
-
 /** The port of a track at its `from` node. */
 export const fromPort = (track: number): number => 2 * track;
 

@@ -15,10 +15,6 @@ export function translationsIn(tags: object | undefined, prefix: string): { tran
   return entries.length > 0 ? { translations: Object.fromEntries(entries) } : {};
 }
 
-/** The reverse of `translationsIn`. */
-export const translationTags = (translations: Translations | undefined, prefix: string): Translations =>
-  Object.fromEntries(Object.entries(translations ?? {}).map(([code, name]) => [prefix + code, name]));
-
 /** The codes of the languages in which some station has a name. */
 export function languagesOf(instance: Instance): string[] {
   const nodes = instance.kind === "network" ? instance.nodes : [];

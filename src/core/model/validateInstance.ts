@@ -12,7 +12,7 @@ import {
 } from "./instance.js";
 import { LIMITS, refuseOver } from "./limits.js";
 import { forEachItem, runToEnd, type Steps } from "./steps.js";
-import { buildTopology, exitsOf, nodeOfPort, portOf } from "./topology.js";
+import { buildTopology, exitsOf, nodeOfPort, portsOfTrack } from "./topology.js";
 import { wishFaults } from "./wishes.js";
 
 /** How a reader names nodes and tracks in its own file. */
@@ -189,7 +189,7 @@ function* checkPinnedEnds(network: Network, places: Places, report: Report): Ste
   const sourceIndices = [...network.tracks.keys()].filter((index) => network.tracks[index].lines.length > 0);
   for (const [track, { pins = [], lines }] of topology.tracks.entries()) {
     for (const [end, pinned] of pins.entries()) {
-      const port = portOf(track, end);
+      const port = portsOfTrack(track)[end];
       for (const line of pinned.keys()) {
         yield lines.length;
         if (exitsOf(topology, port, line).length === 0) continue;

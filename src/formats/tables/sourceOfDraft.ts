@@ -2,7 +2,7 @@
 import { routeOf, type Sketch, type Timetable } from "../../building/runs.js";
 import { mendStrayStops } from "../../building/stations/strayStops.js";
 import { listOf, quote, throwIfAny } from "../../core/model/errors.js";
-import { groupBy } from "../../core/model/collections.js";
+import { DefaultMap, groupBy } from "../../core/model/collections.js";
 import { planeAround } from "../../core/model/projection.js";
 import { nameKey, spellingWarnings } from "./names.js";
 import { placeStops } from "./placeStops.js";
@@ -16,16 +16,15 @@ export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
   const calls = [...new Set(runs.flatMap((run) => run.calls))].sort((a, b) => a.row.number - b.row.number);
   if (!draft.coordinates) addPositionsOfAnnex(table, calls);
   dropLinesFromNames(table, runs, calls);
-  const byLine = groupBy(runs, ({ line }) => line);
+  const byLine = [...groupBy(runs, ({ line }) => line).values()].flat();
   if (calls.some(({ position }) => position)) {
     const stopOf = placeStops(table, calls, draft);
-    const lines = [...byLine.keys()].map((line) => ({ line, routes: [routeOf(line)] }));
-    const placed = [...byLine.values()].flatMap((own, at) =>
-      own.map((run) => {
-        const stops = run.calls.flatMap((call) => stopOf.get(call) ?? []);
-        return { route: lines[at].routes[0], stops, trips: 1, oneWay: false };
-      }),
-    );
+    const routes = new DefaultMap(routeOf);
+    const placed = byLine.map((run) => {
+      const stops = run.calls.flatMap((call) => stopOf.get(call) ?? []);
+      return { route: routes.of(run.line), stops, trips: 1, oneWay: false };
+    });
+    const lines = [...routes].map(([line, route]) => ({ line, routes: [route] }));
     const plane = planeAround([...stopOf.values()].map(({ position }) => position));
     const mended = mendStrayStops(placed, plane, table.warnings);
     const ordered = draft.order === "stated" ? mended : inRunningOrder(mended, draft.order, table.warnings);
@@ -43,7 +42,7 @@ export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
   const numbers = new Map(groups.flatMap((group, at) => group.map((call) => [call, at])));
   const renamed = groups.flatMap((group) => group.map(({ name }) => [name, group[0].name] as const));
   table.warnings.push(...spellingWarnings(renamed));
-  const paths = [...byLine.values()].flat().map((run) => {
+  const paths = byLine.map((run) => {
     const stations = run.calls.flatMap((call) => numbers.get(call) ?? []);
     return { line: run.line, stations: stations.filter((station, at) => station !== stations[at - 1]) };
   });
