@@ -29,3 +29,13 @@ test("a stated colour comes before the name", async () => {
   const colors = await colorsOf(["Red,1,3,#0000ff", "Green,1,3,"], "line,from,to,colour");
   expect([colors[0], nearestName(colors[1])]).toEqual(["#0000ff", "green"]);
 });
+
+test.each([
+  ["corridor JSON", '{"stations":3,"lines":[{"id":"A","from":1,"to":3,"color":"#123456"}]}'],
+  ["marks", "station,A,B\ncolour,#123456,\nHarbour,x,\nMarket,x,x\nCastle,,x"],
+  ["stops", "line,station,colour\nA,Harbour,#123456\nA,Market,"],
+  ["stops with coordinates", "line,station,lat,lon,colour\nA,Harbour,48,7.8,#123456\nA,Market,48,7.81,"],
+])("the colours of %s stay unless the palette is asked for", async (_, text) => {
+  const colorWith = async (options) => (await readInstance(text, options)).instance.lines[0].color;
+  expect([await colorWith({}), await colorWith({ colors: "palette" })]).toEqual(["#123456", undefined]);
+});
