@@ -270,6 +270,16 @@ describe("by hand", () => {
     expect(placementOf(moved).positions.G[1]).toBeCloseTo(9.5, 0);
   });
 
+  test("a station where a line ends, or that is tied to another, does not follow", async () => {
+    const sketch = await sketchFor(town("ABCDE", "AB"), {});
+    const following = (tied) =>
+      hand
+        .stopsBeside({ ...sketch, graph: { ...sketch.graph, tied } }, nodes("E"))
+        .map((node) => sketch.graph.keys[node])
+        .sort();
+    expect([following(undefined), following(nodes("C"))]).toEqual([["C", "D"], ["D"]]);
+  });
+
   test("a run is straightened through a hub, and spaced evenly", async () => {
     const sketch = await sketchFor(cross, { positions: { ...positions, B: [3, 3], C: [8, -1], E: [16, 2] } });
     const straight = placementOf(hand.straighten(sketch, hand.runThrough(sketch, nodes("AE"))));

@@ -96,13 +96,19 @@ export function trackHandles(subject: Subject, scene: Scene): Child {
 }
 
 /** Unseen points, with all that a page needs to move a schematic's stations and junctions. */
-export function nodeHandles({ topology, style }: Subject, { grid }: Scene): Child {
+export function nodeHandles({ topology, style, interchangeAt }: Subject, { grid }: Scene): Child {
   const { keys, positions, junctions, courses } = { ...style.schematic };
   if (!grid || !keys) return undefined;
   const points = topology.nodes.map(({ id, isStation }, node) => {
     const { x, y } = grid.nodes[node];
     const names = { "data-id": id, "data-key": keys[node], "data-junction": isStation ? undefined : "" };
-    return element("circle", { ...names, cx: x, cy: y, r: style.markRadius });
+    return element("circle", {
+      ...names,
+      "data-tied": interchangeAt.has(node) ? "" : undefined,
+      cx: x,
+      cy: y,
+      r: style.markRadius,
+    });
   });
   const placement = JSON.stringify({ positions, junctions, courses });
   return layer(

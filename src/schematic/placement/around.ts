@@ -17,12 +17,13 @@ import {
   type Point,
   times,
 } from "../../geometry/point.js";
-import { HOP } from "../measures.js";
+import { eighthsOf, HOP, isLevel } from "../measures.js";
 import type { Drawing } from "../redraw.js";
 import { courseOf, type Skeleton } from "../skeleton.js";
 import { clearWay } from "./clearWay.js";
 import { mend } from "./mend.js";
 import type { Place, Placement } from "./placement.js";
+import { LEVEL_STRETCH } from "./routes.js";
 import {
   dropStaleCourses,
   type Graph,
@@ -130,6 +131,10 @@ export function untwistRings(sketch: Sketch, { topology, chains }: Skeleton): vo
   sketch.rings = ringsOf(topology, sketch.courses, rings);
 }
 
+function hopOf(from: Point, to: Point): Point {
+  return times(headingOf(from, to), ROOMY_HOP * (isLevel(eighthsOf(from, to)) ? LEVEL_STRETCH : 1));
+}
+
 /** Where the nodes without a place belong: their tracks keep the headings that they have on the ground. */
 function* wishesOf({ graph: { topology }, places }: Sketch, homes: Point[]): Steps<Point[]> {
   const hops = topology.tracks.map(({ from, to }) => distance(homes[from], homes[to]));
@@ -154,7 +159,7 @@ function* wishesOf({ graph: { topology }, places }: Sketch, homes: Point[]): Ste
     for (const { node, guess, pull } of loose) {
       const others = neighboursOf(topology, node);
       const total = others.reduce(
-        (sum, other) => moved(moved(sum, wishes[other]), headingOf(homes[other], homes[node]), ROOMY_HOP),
+        (sum, other) => moved(moved(sum, wishes[other]), hopOf(homes[other], homes[node])),
         times(guess, pull),
       );
       wishes[node] = times(total, 1 / (pull + others.length));

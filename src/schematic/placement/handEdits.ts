@@ -2,7 +2,7 @@
 import { pairwise } from "../../core/model/collections.js";
 import { invalidInput } from "../../core/model/errors.js";
 import { maxBy, sum, sumOf } from "../../core/model/numbers.js";
-import { isToPort, trackOfPort } from "../../core/model/ports.js";
+import { isToPort, trackAtPort, trackOfPort } from "../../core/model/ports.js";
 import { runToEnd } from "../../core/model/steps.js";
 import { chainsOf, neighboursOf, nodesAlong } from "../../geometry/network.js";
 import { distance, dot, minus, moved, ORIGIN, type Point } from "../../geometry/point.js";
@@ -33,9 +33,18 @@ function withPlaces(before: Sketch, changes: [number, Point | undefined][], row:
   return sketch;
 }
 
+/** Its lines just pass through, so it may lie anywhere along them. */
+function isStop({ graph: { topology, tied } }: Sketch, node: number): boolean {
+  const lines = topology.nodes[node].ports.map((port) => trackAtPort(topology, port).lines.toSorted().join());
+  return lines.length === 2 && lines[0] === lines[1] && !tied?.has(node);
+}
+
 /** From end to end, the runs that the given nodes lie on or end. They end at those too. */
-function runsAt({ graph: { topology } }: Sketch, nodes: ReadonlySet<number>): number[][] {
-  const runs = chainsOf(topology, (node) => nodes.has(node)).map((chain) => nodesAlong(topology, chain));
+function runsAt(sketch: Sketch, nodes: ReadonlySet<number>): number[][] {
+  const { topology } = sketch.graph;
+  const runs = chainsOf(topology, (node) => nodes.has(node) || !isStop(sketch, node)).map((chain) =>
+    nodesAlong(topology, chain),
+  );
   return runs.filter((run) => run.some((node) => nodes.has(node)));
 }
 
@@ -131,9 +140,7 @@ export function straighten(sketch: Sketch, run: number[]): Sketch {
 export const spaceEvenly = (sketch: Sketch, run: number[]): Sketch =>
   withPlaces(
     sketch,
-    run
-      .slice(1, -1)
-      .flatMap((node) => (neighboursOf(sketch.graph.topology, node).length === 2 ? [[node, undefined]] : [])),
+    run.slice(1, -1).flatMap((node) => (isStop(sketch, node) ? [[node, undefined]] : [])),
   );
 
 /** Leaves a gap, which `schematize` fills from the geography. The junctions beside the nodes go with them. */

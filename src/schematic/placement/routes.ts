@@ -27,8 +27,10 @@ const STEP_COST = 0.35;
 const BEND_COSTS = [Infinity, 2, 5, Infinity, Infinity];
 /** For a segment that is too short for its rounded corners. */
 const CRAMP_COST = 7;
-/** For each step that the stations lack, for each that their names do, and squared for each beyond half. */
-const LACK_COST = 0.7;
+/** Stations move together to this share of their gaps, before their track takes a detour to make room. */
+const TIGHTEST = 0.75;
+/** For each step that they lack beyond that, and for each that their names do. */
+const [LACK_COST, NAME_LACK_COST] = [3, 0.3];
 /** Level names need this much more track. */
 export const LEVEL_STRETCH = 1.5;
 const STUB_STEPS = [1, 2, 3, 4, 6, 9];
@@ -65,10 +67,8 @@ function shapeCost(points: Point[], { halfWidth, leastLength }: RouteTask): numb
     total += length;
     room += length / (isLevel(eighthsOf(points[next - 1], points[next])) ? LEVEL_STRETCH : 1);
   }
-  const [lack, levelLack, crush] = [leastLength - total, leastLength - room, leastLength / 2 - total].map(
-    (steps) => Math.max(0, steps),
-  );
-  return cost + STEP_COST * total + LACK_COST * (lack + levelLack + crush ** 2);
+  const lack = Math.max(0, TIGHTEST * leastLength - total);
+  return cost + STEP_COST * total + LACK_COST * lack + NAME_LACK_COST * Math.max(0, leastLength - room);
 }
 
 /** Nothing if every route costs `limit` or more. */

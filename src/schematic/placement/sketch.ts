@@ -13,6 +13,8 @@ export interface Graph {
   keys: string[];
   /** By track, in steps. */
   halfWidths: number[];
+  /** The stations of interchanges, which an edit by hand moves only when asked to. */
+  tied?: Set<number>;
 }
 
 export interface Sketch {

@@ -37,6 +37,7 @@ export function gridOf(picture: SVGSVGElement, drawn: Track[]) {
     topology: { nodes, tracks, lineIds, maxDegree: maxOf(nodes, ({ ports }) => ports.length) },
     keys: handles.map(({ dataset }) => dataset.key ?? ""),
     halfWidths: drawn.map(({ width }) => width / step / 2),
+    tied: new Set(handles.flatMap(({ dataset }, node) => ("tied" in dataset ? node : []))),
   };
   const sketch = sketchOf(graph, JSON.parse(layer.dataset.placement ?? "{}") as Placement);
   const first = { x: handles[0].cx.baseVal.value, y: handles[0].cy.baseVal.value };
