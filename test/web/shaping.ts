@@ -177,6 +177,7 @@ export function shaping(site: Site) {
     expect((await spotOf(page, "South")).x).toBeCloseTo(panned.x, 0);
     await page.touchscreen.tap(panned.x, panned.y);
     await shows(page, 'Drag "South"');
+    expect(await page.evaluate("innerWidth")).toBe(PHONE.viewport.width);
     await swipe();
     expect(await placesOf(page)).toEqual({ ...BEFORE, South: [11, -5] });
   });
