@@ -1,11 +1,12 @@
 // A map is one document, which is kept.
 import { expect, test } from "@jest/globals";
-import { importInstance, until } from "../support/service.js";
+import { ENDLESS, importInstance, until } from "../support/service.js";
 import {
   asFile,
   asks,
   button,
   download,
+  drawn,
   dropFile,
   dropFiles,
   holdBack,
@@ -20,7 +21,7 @@ import {
   type Site,
   visit,
 } from "./browser.js";
-import { FORK, NESTED } from "./corridors.js";
+import { FORK, knottyCorridor, NESTED } from "./corridors.js";
 import {
   bundleBetween,
   editsListed,
@@ -205,6 +206,32 @@ export function keeping(site: Site) {
     await shows(page, "Proven best");
   });
 
+  test("searches on after a stop, also once an edit has settled the order", async () => {
+    const { client } = site.service;
+    const instanceId = await importInstance(client, knottyCorridor(4));
+    const input = { instanceId, document: JSON.stringify({ solve: { ...ENDLESS, fresh: undefined } }) };
+    const mutation = "mutation($input: CreateMapInput!) { createMap(input: $input) { id } }";
+    const page = await site.open(`/maps/${(await client.request(mutation, { input })).createMap.id}`);
+    const stop = async () => {
+      await shows(page, /Best so far \d/);
+      await button(page, "Stop and keep").click();
+      await button(page, "Search on").waitFor();
+      await drawn(page);
+    };
+    await stop();
+    await button(page, "Search on").click();
+    await stop();
+    const before = await figures(page);
+    await page.locator(".chips button").first().click();
+    await enter(page, "Name", "First");
+    await page.getByRole("heading", { name: "First" }).waitFor();
+    await drawn(page);
+    expect(await figures(page)).toEqual(before);
+    await button(page, "Search on").click();
+    await stop();
+    expect(await page.getByRole("alert").count()).toBe(0);
+  });
+
   test("saves a map file, which gives the same picture on its map and together with its data", async () => {
     const page = await openMap("fork.csv", FORK);
     await page.getByLabel("Schematic").check();
@@ -243,13 +270,11 @@ export function keeping(site: Site) {
     await tick(page, "Zoo").tap();
     await settled(page);
     expect(await page.locator("[data-interchange]").count()).toBe(0);
-    const [mark, label] = await page.locator('[data-name="Zoo North"]').evaluate((mark) =>
-      [mark, mark.parentElement.querySelector("[data-label-for]")].map((part) => ({
-        top: part.getBoundingClientRect().top,
-        rows: part.querySelectorAll("tspan").length,
-      })),
-    );
-    expect([label.top > mark.top, label.rows]).toEqual([true, 2]);
+    const mark = page.locator('[data-name="Zoo North"]');
+    const id = await mark.getAttribute("data-station");
+    const label = page.locator(`:is([data-label-for="${id}"], [data-name-of="${id}"]):visible`);
+    expect((await label.boundingBox()).y).toBeGreaterThan((await mark.boundingBox()).y);
+    expect(await label.locator("tspan").count()).toBe(2);
 
     await button(page, "Done").tap();
     await page.getByLabel("Find a line or station").fill("");

@@ -71,7 +71,7 @@ export function nextSeason(site: Site) {
     await openTab(page, "Order");
     await page.getByText("Keep an earlier map’s order").click();
     await page.getByLabel("Earlier map").selectOption(earlier);
-    await shows(page, "Every line keeps its place");
+    await page.getByLabel("Price of each change").waitFor();
 
     await settled(page);
     const [top] = (await bundleBetween(page, "West", "Mill")).order;

@@ -2,7 +2,7 @@
 
 import type { Edits, EndEdit, LineEdit, OrderEdit, StationEdit } from "../../building/edits/document.js";
 import { networkFromGeoJson } from "../../core/json/lineGraphReader.js";
-import { checkMap, type MapDocument } from "../../maps/document.js";
+import { checkMap, type Look, type MapDocument, type SolveChoices } from "../../maps/document.js";
 import { keepOf } from "../../maps/keep.js";
 
 export type Entry = LineEdit & StationEdit;
@@ -48,23 +48,35 @@ export function orderIn(text: string): MapDocument["keep"] {
   }
 }
 
+/** Pins hold under one model only. */
+export const forPins = (document: MapDocument) => withGoal(document, { model: "periphery" });
+
 /** A file of edits alone replaces the edits. Any other map file replaces all, but may leave the reading as it is. */
 export const withFile =
   (file: MapDocument) =>
   (document: MapDocument): MapDocument => {
     if (OTHER_SECTIONS.some((section) => section in file)) return { read: document.read, ...file };
     const others = Object.entries(document).filter(([section]) => !EDIT_SECTIONS.includes(section));
-    return { ...Object.fromEntries(others), ...file };
+    const edited = { ...Object.fromEntries(others), ...file };
+    return file.ends?.length ? forPins(edited) : edited;
   };
 
-/** An undefined value gives the default back. */
-export const withChoices =
-  <Name extends "look" | "solve">(section: Name, values: MapDocument[Name]) =>
-  (document: MapDocument): MapDocument => {
-    const weights = values &&
-      "weights" in values && { weights: { ...document.solve?.weights, ...values.weights } };
-    return { ...document, [section]: { ...document[section], ...values, ...weights } };
-  };
+/** Here and in the goal, an undefined value gives the default back. */
+export const withLook = (document: MapDocument, values: Look): MapDocument => ({
+  ...document,
+  look: { ...document.look, ...values },
+});
+
+export function withGoal(document: MapDocument, values: SolveChoices): MapDocument {
+  const weights = values.weights && { weights: { ...document.solve?.weights, ...values.weights } };
+  return { ...document, solve: { ...document.solve, ...values, ...weights } };
+}
+
+/** An order that was kept for this very problem stands as it is. Without that mark, a better one may replace it. */
+export const reopened = ({ keep, ...others }: MapDocument): MapDocument => ({
+  ...others,
+  keep: keep && { ...keep, problem: undefined },
+});
 
 function tidied(edits: MapDocument): MapDocument {
   const isUsed = ([, value]: [string, unknown]) => value && Object.keys(value).length > 0;
@@ -111,17 +123,18 @@ export function withOrder(edits: Edits, order: OrderEdit): Edits {
 export function withEnd(edits: Edits, end: EndEdit): Edits {
   const isIt = ({ line, at }: EndEdit) => line === end.line && at === end.at;
   // An end that the document itself pinned is freed by taking that back.
-  return withItem(edits, "ends", isIt, end.side === "free" && edits.ends?.some(isIt) ? undefined : end);
+  if (end.side === "free") return withItem(edits, "ends", isIt, edits.ends?.some(isIt) ? undefined : end);
+  return forPins(withItem(edits, "ends", isIt, end));
 }
 
 /** By its value, since another tab may have changed its place in the list. */
 export const without = <Name extends List>(edits: Edits, list: Name, item: Item<Name>): Edits =>
   withItem(edits, list, (other) => JSON.stringify(other) === JSON.stringify(item));
 
-/** Whether two documents pose the same problem but for what they wish, and differ in that. */
+/** Whether two documents give the same lines and stations, and differ in what they wish. */
 export function differInWishes(a: MapDocument, b: MapDocument): boolean {
   const part = (document: MapDocument, ...sections: (keyof MapDocument)[]) =>
     JSON.stringify(sections.map((key) => document[key]));
-  const isSameMap = part(a, "read", "lines", "stations") === part(b, "read", "lines", "stations");
+  const isSameMap = part(a, "lines", "stations") === part(b, "lines", "stations");
   return isSameMap && part(a, "orders", "ends") !== part(b, "orders", "ends");
 }

@@ -13,7 +13,7 @@ import {
   type ReadOptionsInput,
   UpdateMap,
 } from "../generated/operations.js";
-import { parseDocument } from "./edits.js";
+import { forPins, parseDocument } from "./edits.js";
 
 export type Change = (document: MapDocument) => MapDocument;
 
@@ -57,12 +57,6 @@ export function checked(document: unknown): MapDocument {
     throw new Problem({ message: error.message, extensions: { faults } });
   }
 }
-
-/** Pins hold under one model only. */
-export const forPins: Change = (document) => ({
-  ...document,
-  solve: { ...document.solve, model: "periphery" },
-});
 
 export async function createMap(source: { id: string; pinCount: number }, given: MapDocument, name?: string) {
   const document = JSON.stringify(

@@ -8,17 +8,9 @@ import { request } from "../client/request.js";
 import { type MapDetailsFragment, RedoMap, SolveMap, StoredMap, UndoMap } from "../generated/operations.js";
 import { useImporter } from "../importing/Importer.js";
 import { continueAt } from "../parts/address.js";
-import type { Subject } from "../workbench/subject.js";
-import { parseDocument, withChoices, withFile } from "./edits.js";
-import {
-  type Change,
-  checked,
-  createMap,
-  fetchRevision,
-  forPins,
-  type Update,
-  updateMap,
-} from "./storing.js";
+import { isActive, type Subject } from "../workbench/subject.js";
+import { parseDocument, reopened, withFile, withGoal, withLook } from "./edits.js";
+import { type Change, checked, createMap, fetchRevision, type Update, updateMap } from "./storing.js";
 import { useUnkept } from "./useUnkept.js";
 
 /** A step gives a test of whether its outcome is on show. */
@@ -54,7 +46,7 @@ const withoutPlaces = (error: Error) =>
 export type Keeping = ReturnType<typeof useDocument>;
 
 export function useDocument(subject: Subject) {
-  const { map, source, instance } = subject;
+  const { map, source, instance, job } = subject;
   const { readText } = useImporter();
   const { busy, draft, setDraft, problem, setProblem, take, done } = useSteps(subject);
   const unkept = useUnkept(subject);
@@ -69,7 +61,10 @@ export function useDocument(subject: Subject) {
     queryKey: ["settled", map?.id, map?.revision],
     queryFn:
       map && stored.look?.style === "schematic"
-        ? ({ signal }) => fetchRevision(map.id, true, signal)
+        ? async ({ signal }) => ({
+            ...(await fetchRevision(map.id, true, signal)),
+            wasSearching: isActive(job),
+          })
         : skipToken,
   });
   const settled = draft ? (draft.isSettled ? draft.document : undefined) : settling.data?.document;
@@ -111,14 +106,12 @@ export function useDocument(subject: Subject) {
 
   const send = async (update: Update) => show(await updateMap((await asMap()).id, update));
 
-  function change(given: Change): void {
-    const change: Change = (before) => {
-      const after = given(before);
-      const hasNewPin = (after.ends?.length ?? 0) > (before.ends?.length ?? 0);
-      return hasNewPin && after.solve?.model === before.solve?.model ? forPins(after) : after;
-    };
-    attempt(change, () => send({ change, settles: true, atHand: settling.data }));
-  }
+  const change = (change: Change) =>
+    attempt(change, () => {
+      // The order may have improved since.
+      const atHand = settling.data?.wasSearching ? undefined : settling.data;
+      return send({ change, settles: true, atHand });
+    });
 
   const retrace = (operation: typeof UndoMap, can: "canUndo" | "canRedo") => () =>
     take(async () => {
@@ -147,20 +140,22 @@ export function useDocument(subject: Subject) {
     change,
     /** A look leaves the order as it is, and so a search goes on. */
     changeLook(values: Look): void {
-      const change = withChoices("look", values);
-      if (map ?? busy) attempt(change, () => send({ change }));
-      else unkept.changeLook(values);
+      const change: Change = (before) => withLook(before, values);
+      if (map) return attempt(change, () => send({ change }));
+      unkept.changeLook(values);
+      // An edit that is on its way may be about to make a map.
+      if (busy) void done().then(() => live.map && take(() => send({ change })));
     },
     /** The order to keep stays the one that was chosen, and does not become the one on show. */
     changeGoal(values: SolveChoices): void {
-      const change = withChoices("solve", values);
+      const change: Change = (before) => withGoal(before, values);
       attempt(change, (next) => (live.map ? send({ change }) : unkept.submit(next)));
     },
     solve: (fresh = false) =>
       take(async () => {
         if (!live.map) return unkept.submit(document, fresh);
-        const made = (await request(SolveMap, { id: live.map.id })).map;
-        return show(made);
+        if (document.keep?.problem) return send({ change: reopened });
+        return show((await request(SolveMap, { id: live.map.id })).map);
       }),
     rename: (name: string) => take(() => send({ name })),
     undo: map?.canUndo || (map && busy) ? retrace(UndoMap, "canUndo") : undefined,
@@ -174,8 +169,8 @@ export function useDocument(subject: Subject) {
         );
       }
     },
-    /** The map, if there is one, once all changes are stored. */
-    latest: () => done().then(() => live.map),
+    /** Waits until all changes are stored. */
+    done,
     asMap: () => done().then(asMap),
   };
 }

@@ -72,7 +72,7 @@ export function useEarlierMap() {
           path = `/maps/${id}`;
         }
       } catch (error) {
-        if (!signal.aborted) await request(DeleteInstance, { id: made.id });
+        await request(DeleteInstance, { id: made.id });
         throw error;
       }
       signal.throwIfAborted();

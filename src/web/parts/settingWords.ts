@@ -70,6 +70,8 @@ export function withoutFlags(note: string): string {
   // A place in a document or a request means nothing to one who has never seen it.
   return reworded
     .replace(/\bgive (?=“)/g, "set ")
+    .replace(/^map\.keep: (?=left aside)/, "the earlier order was ")
+    .replace('delete "problem"', "press “Search on”")
     .replace(/^(\w+): /, (whole, key: string) =>
       key === "keep" || Object.hasOwn(SETTINGS, key) ? "" : whole,
     )

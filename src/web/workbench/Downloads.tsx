@@ -57,7 +57,7 @@ export function Downloads(bench: Bench) {
 
   const download = async (format: OutputFormat, ending: string) => {
     // A change that is on its way belongs in the file.
-    await keeping.latest();
+    await keeping.done();
     if (isUnsolved || layout.of === "unsolved") {
       saveFile(`${name} before`, ending, new Blob([await fetchSvg(layout, options)]));
       return;

@@ -51,6 +51,7 @@ export function Workbench(subject: Subject) {
           <FixedCrossings {...bench} />
           <IgnoredPins count={instance.pinCount} model={model} />
           <Warnings title="on your edits" warnings={map?.warnings ?? instance.editWarnings} open />
+          <Warnings title="on the order" warnings={job?.warnings ?? []} open />
           <Warnings title="on the schematic" warnings={style.warnings} />
         </section>
         <Tabs.Root value={tab} onValueChange={setTab}>

@@ -31,8 +31,8 @@ export function usePicture(
 ) {
   const [shown, setShown] = useState<{ picture: Picture; isBefore: boolean; solution: Wanted["solution"] }>();
   // After an edit, the map should not flash up in its unsolved order.
-  const awaitsOrder = !solution && shown !== undefined && isActive(job);
-  const isBefore = wantsBefore || solution === null;
+  const awaitsOrder = !solution && shown?.isBefore === false && isActive(job);
+  const isBefore = wantsBefore || (solution === null && !awaitsOrder);
   const after: Source = job ? { of: "job", id: job.id } : { of: "best", id, model };
   let source: Source = isBefore ? { of: "unsolved", id, model } : after;
   if (map) source = { of: "map", id: map.id, revision: map.revision, unsolved: isBefore };
