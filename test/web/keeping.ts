@@ -100,8 +100,11 @@ export function keeping(site: Site) {
     const [before, id] = [await mapCount(), await importInstance(site.service.client, NESTED)];
     const page = await site.open(`/instances/${id}`);
     await page.getByLabel("Mark crossings").check();
-    await button(page, "Find the best order").click();
+    await openTab(page, "Order");
+    await page.getByLabel("Where lines may cross").selectOption("FREE");
+    await page.waitForURL(/jobs/);
     await settled(page);
+    await openTab(page, "Edit");
     expect(await mapCount()).toBe(before);
 
     await button(page, "A").click();
@@ -115,6 +118,7 @@ export function keeping(site: Site) {
     expect(await mapCount()).toBe(before + 1);
     expect((await storedMap(site, page)).document).toMatchObject({
       lines: { A: { label: "Alpha" }, B: { label: "Beta" } },
+      solve: { model: "free" },
       look: { markCrossings: true },
     });
   });

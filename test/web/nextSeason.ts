@@ -98,11 +98,13 @@ export function nextSeason(site: Site) {
     await page.getByLabel("From a file").setInputFiles(asFile("last-year.geojson", CROSSED));
     const crossings = page.locator(".figures strong").first();
     await shows(page, "lines change sides at 1 place");
+    await settled(page);
     expect(await crossings.innerText()).toBe("0");
 
     await enter(page, "Price of each change, in crossings", "5");
     await shows(page, "Every line keeps its place");
     await shows(page, "counting crossings and each change at your price");
+    await settled(page);
     expect(await crossings.innerText()).toBe("1");
 
     await page.reload();
