@@ -99,7 +99,7 @@ const FOLLOW = "subscription($id: ID!) { jobUpdated(id: $id) { state } }";
       await proxy.stop();
       const blocking = `location /uncross/ { if ($http_upgrade) { return 403; } proxy_pass ${direct}/; }`;
       proxy = await startNginx(blocking, Number(new URL(url).port));
-      const page = await site.open("/");
+      const page = await site.open("/", { isPrivate: true });
       const refused = page.waitForEvent("websocket").then((socket) => socket.waitForEvent("socketerror"));
       await dropFile(page, "nested.json", NESTED);
       await makeMap(page);

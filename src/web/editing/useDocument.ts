@@ -139,15 +139,15 @@ export function useDocument(subject: Subject) {
     /** Makes a change on the settled document, and again on a newer one. It may throw the reason for a refusal. */
     change,
     /** A look leaves the order as it is, and so a search goes on. */
-    changeLook(values: Look): void {
+    changeLook: (values: Look): void => {
       const change: Change = (before) => withLook(before, values);
-      if (map) return attempt(change, () => send({ change }));
-      unkept.changeLook(values);
+      if (map) attempt(change, () => send({ change }));
+      else unkept.changeLook(values);
       // An edit that is on its way may be about to make a map.
-      if (busy) void done().then(() => live.map && take(() => send({ change })));
+      if (!map && busy) void done().then(() => live.map && take(() => send({ change })));
     },
     /** The order to keep stays the one that was chosen, and does not become the one on show. */
-    changeGoal(values: SolveChoices): void {
+    changeGoal: (values: SolveChoices): void => {
       const change: Change = (before) => withGoal(before, values);
       attempt(change, (next) => (live.map ? send({ change }) : unkept.submit(next)));
     },

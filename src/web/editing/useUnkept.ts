@@ -17,7 +17,7 @@ export function useUnkept({ instance, source, job }: Subject) {
   const [chosen, setChosen] = useState<Look>({});
   const style = useParameter("style") === "schematic" ? "schematic" : undefined;
   const model = useChoice("model", MODELS);
-  const document = useMemo(() => {
+  const document = useMemo((): MapDocument => {
     const { weights, algorithm, timeLimitSeconds, changePrice } = job ?? {};
     const solve = asSection({
       model: job?.model ?? model,
@@ -27,7 +27,7 @@ export function useUnkept({ instance, source, job }: Subject) {
       changePrice,
     });
     const read = source.readOptions ? asSection(source.readOptions) : undefined;
-    return { read, ...parseDocument(instance.edits), solve, look: { ...chosen, style } } as MapDocument;
+    return { read, ...parseDocument(instance.edits), solve, look: { ...chosen, style } };
   }, [instance.id, job?.id, model, chosen, style]);
 
   const own = useRef<{ jobId?: string; isClosed?: boolean }>({}).current;
