@@ -75,5 +75,5 @@ export default defineConfig(
   layer("catalog", [...LIBRARY, "store", "jobs"]),
   layer("api", [...LIBRARY, "store", "jobs", "catalog"]),
   layer("cli", [...LIBRARY, "store", "jobs", "catalog", "service"]),
-  layer("web", ["core", "building", "schematic", "maps"]),
+  layer("web", ["core", "geometry", "building", "schematic", "maps"]),
 );
