@@ -64,8 +64,9 @@ export function startJobService(context: JobContext, { quota, onChange }: JobSer
   const watchBatch = (batch: BatchProgress) =>
     batches.followRow(batch, ({ id }) => readBatch(id), isFinished);
 
-  function hear(change: Change): void {
-    if ("mapId" in change) return maps.mark(change.mapId);
+  const hear = (change: Change) => ("mapId" in change ? maps.mark(change.mapId) : hearOfJob(change));
+
+  function hearOfJob(change: JobChange): void {
     jobs.mark(change.jobId);
     if (change.kind === "SOLVE") workspaces.mark(change.workspace, change.jobId);
     if (change.batchId) batches.mark(change.batchId);

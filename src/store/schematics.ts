@@ -44,7 +44,8 @@ export async function handSchematicTo(
 /** Hands an instance's schematic to its successor, if it fits that. Else one that is under way is stopped. */
 export async function passSchematicOn(tx: Queryable, from: string, to: string | false): Promise<void> {
   const where = { instanceId: from, kind: "LAY_OUT" };
-  if (!to) return void (await tx.job.deleteMany({ where: { ...where, ...IS_OPEN } }));
-  await tx.job.updateMany({ where, data: { instanceId: to } });
-  await tx.schematic.updateMany({ where: { instanceId: from }, data: { instanceId: to } });
+  if (to) {
+    await tx.job.updateMany({ where, data: { instanceId: to } });
+    await tx.schematic.updateMany({ where: { instanceId: from }, data: { instanceId: to } });
+  } else await tx.job.deleteMany({ where: { ...where, ...IS_OPEN } });
 }

@@ -349,12 +349,10 @@ describe("the picture", () => {
   test("is served while the map keeps changing", async () => {
     const map = await mapOf(ONE_CROSSING);
     const pictures = [];
-    for (const line of "ABCDAB")
-      (pictures.push(
-        map.file(),
-        map.update(hiding(line)).then(() => "<svg"),
-      ),
-        await pictures.at(-1));
+    for (const line of "ABCDAB") {
+      pictures.push(map.file());
+      await map.update(hiding(line));
+    }
     for (const picture of await Promise.all(pictures)) expect(picture).toContain("<svg");
   });
 });

@@ -10,14 +10,12 @@ const recordOf = (release) =>
   JSON.parse(readFileSync(`test/api/release-${release}/recorded.json.txt`, "utf8"));
 
 function useUpgraded({ rows, key }) {
-  const upgraded = {} as Record<string, any>;
+  const upgraded = { deployment: undefined, client: undefined, maps: [] };
   beforeAll(async () => {
     const deployment = await restoreRelease(rows);
     const { url } = await deployment.startApi(0);
     const client = deployment.client(url, key);
-    const { maps } = await client.request<any>(
-      "{ maps { nodes { id name revision document source { id } } } }",
-    );
+    const { maps } = await client.request("{ maps { nodes { id name revision document source { id } } } }");
     const all = maps.nodes.map((map) => ({
       ...map,
       document: JSON.parse(map.document),
