@@ -84,7 +84,12 @@ export async function readInputResult(file: string, flags: FileFlags, purpose: P
     return readInstance(Buffer.concat(await process.stdin.toArray()), options);
   });
   protectInputs(file, result, flags, purpose);
-  const { instance, warnings } = await editMap(result.instance, flags.document, flags.map ? "map" : "edits");
+  const { instance, warnings, wishPlaces } = await editMap(
+    result.instance,
+    flags.document,
+    flags.map ? "map" : "edits",
+  );
+  Object.assign(flags, { wishPlaces });
   return { ...result, instance, warnings: [...result.warnings, ...warnings] };
 }
 

@@ -1,4 +1,5 @@
 import { Command, CommanderError } from "commander";
+import { rethrowAtOrders } from "../core/model/errors.js";
 import { VERSION } from "../package.js";
 import { optimiseLater } from "./optimiser.js";
 import { restartIfCramped } from "./restart.js";
@@ -52,7 +53,11 @@ async function run(): Promise<void> {
     if (name === wanted) (await load()).define(command);
   }
   if (ONE_SHOT_COMMANDS.has(wanted)) optimiseLater();
-  await program.parseAsync();
+  await program.parseAsync().catch((error: unknown) => {
+    // A command that edits its input leaves these among its flags.
+    const flags = program.commands.find((one) => one.name() === wanted)?.opts<{ wishPlaces?: string[] }>();
+    rethrowAtOrders(flags?.wishPlaces)(error);
+  });
 }
 
 run().catch((error: unknown) => {

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { NAME_SPELLINGS, THEMES } from "../drawing/drawOptions.js";
-import { UncrossError } from "../core/model/errors.js";
+import { rethrowAt } from "../core/model/errors.js";
 import { type Look, withoutNote } from "../maps/document.js";
 import type { OpenMap } from "../maps/openMap.js";
 import type { Instance } from "../core/model/instance.js";
@@ -47,8 +47,16 @@ export interface PictureFlags extends Omit<OutputOptions, "fonts" | "markChanges
 }
 
 export function definePictureFlags(command: Command): Command {
-  command.optionsGroup("Picture options, for svg, png and pdf:");
-  for (const option of PICTURE_FLAGS) command.addOption(option);
+  command.optionsGroup(
+    "Picture options, for svg, png and pdf (each switch has its opposite, such as --labels):",
+  );
+  for (const option of PICTURE_FLAGS) {
+    // Each switch has its opposite, to override a map file. A negation that came first would set a default.
+    const opposite = (flag: string) => command.addOption(new Option(flag).hideHelp());
+    if (option.negate) opposite(`--${option.name().replace("no-", "")}`);
+    command.addOption(option);
+    if (option.isBoolean()) opposite(`--no-${option.name()}`);
+  }
   return command.option(
     "--font <file>",
     "png, pdf: a font for letters that the built-in one lacks; may be repeated",
@@ -56,12 +64,8 @@ export function definePictureFlags(command: Command): Command {
   );
 }
 
-/** Only what was given: a flag such as `--no-labels` has a value also when it was not. */
 export function lookFlagsOf(flags: PictureFlags): Look {
-  const given = PICTURE_FLAGS.filter(
-    (option) => !option.negate || Reflect.get(flags, option.attributeName()) === false,
-  );
-  return { ...valuesOf(given, flags), ...(flags.font && { fonts: flags.font }) };
+  return { ...valuesOf(PICTURE_FLAGS, flags), ...(flags.font && { fonts: flags.font }) };
 }
 
 const outputOptions = (flags: PictureFlags & FileFlags): Look => ({
@@ -83,11 +87,7 @@ async function blamingLook(check: () => unknown): Promise<void> {
   try {
     await check();
   } catch (error) {
-    if (!(error instanceof UncrossError)) throw error;
-    throw new UncrossError(
-      error.code,
-      error.faults.map((fault) => ({ ...fault, place: `map.look.${fault.place}` })),
-    );
+    rethrowAt((place) => `map.look.${place}`)(error);
   }
 }
 

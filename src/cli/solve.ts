@@ -11,6 +11,7 @@ import {
 } from "../core/solvers/engines/table.js";
 import { readInstanceFile } from "../formats/readInstance.js";
 import { FORMAT_NAMES } from "../outputs/formats.js";
+import { secondsOf } from "../maps/document.js";
 import { OpenMap } from "../maps/openMap.js";
 import { checkOptions } from "../core/model/optionRules.js";
 import { resolveOptions, SOLVE_RULES, type SolveOptions } from "../core/solvers/solveOptions.js";
@@ -82,15 +83,14 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
     if (changePrice !== undefined) command.error("error: --change-price needs --keep or --map");
   }
   const givenLimit = command.getOptionValueSource("timeLimit") === "default" ? undefined : flags.timeLimit;
-  const timeLimit = givenLimit ?? flags.document.solve?.timeLimitSeconds ?? flags.timeLimit;
+  const timeLimit = givenLimit ?? secondsOf(flags.document.solve) ?? flags.timeLimit;
   const keep = flags.keep === undefined ? undefined : { instance: await readEarlierMap(flags.keep) };
   const budget = budgetOf({ ...flags, timeLimit });
   await checkUsage(command, () => {
     resolveOptions({ kind: "corridor" }, { model, algorithm, weights, ...budget });
     checkOptions({ changePrice }, { changePrice: SOLVE_RULES.changePrice });
   });
-  // JSON has no infinity.
-  const timeLimitSeconds = givenLimit && Math.min(givenLimit, Number.MAX_SAFE_INTEGER);
+  const timeLimitSeconds = givenLimit === Infinity ? "none" : givenLimit;
   const document = overridden(flags.document, {
     read: readOptionsOf(flags),
     solve: { model, weights, algorithm, timeLimitSeconds, changePrice },

@@ -33,10 +33,13 @@ const PASSING = [
 
 export type Look = Omit<OutputOptions, (typeof PASSING)[number]>;
 
-export type SolveChoices = Pick<
-  SolveOptions,
-  "model" | "weights" | "algorithm" | "timeLimitSeconds" | "changePrice"
->;
+export interface SolveChoices extends Pick<SolveOptions, "model" | "weights" | "algorithm" | "changePrice"> {
+  /** JSON has no infinity. */
+  timeLimitSeconds?: number | "none";
+}
+
+export const secondsOf = ({ timeLimitSeconds }: SolveChoices = {}): number | undefined =>
+  timeLimitSeconds === "none" ? Infinity : timeLimitSeconds;
 
 /** The lines on a track from left to right, looking from the first node to the second. */
 export interface KeptTrack {
@@ -79,7 +82,10 @@ const SECTIONS: Record<keyof MapDocument, Reader> = {
     model: byRule(OBJECTIVE_RULES.model),
     weights: record(byRules(Object.keys(DEFAULT_WEIGHTS).map((key) => [key, WEIGHT_RULE]))),
     algorithm: byRule(SOLVE_RULES.algorithm),
-    timeLimitSeconds: byRule(SOLVE_RULES.timeLimitSeconds),
+    timeLimitSeconds: byRule([
+      (value) => value === "none" || (Number.isFinite(value) && Number(value) >= 0),
+      'a number that is not negative, or "none"',
+    ]),
     changePrice: byRule(SOLVE_RULES.changePrice),
   }),
   look: record(byRules(Object.entries(PICTURE_RULES).filter(([key]) => !PASSING.some((one) => one === key)))),

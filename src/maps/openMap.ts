@@ -1,3 +1,4 @@
+import { rethrowAtOrders } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
 import { refuseUnknownOptions } from "../core/model/optionRules.js";
 import type { Solution } from "../core/model/solution.js";
@@ -21,6 +22,7 @@ export class OpenMap {
     readonly document: MapDocument,
     /** What editing and solving could not do. */
     readonly warnings: string[] = [],
+    private readonly wishPlaces?: string[],
   ) {
     const tracks = keptLayout(instance, document);
     this.kept = tracks && { tracks };
@@ -29,7 +31,9 @@ export class OpenMap {
   /** What is minimised, and how, is for the document to say. Later files show this solution. */
   async solve(options: BudgetOptions & Pick<SolveOptions, "onProgress" | "keep"> = {}): Promise<Solution> {
     refuseUnknownOptions(options, [...Object.keys(BUDGET_RULES), "onProgress", "keep"]);
-    const { solution, warnings } = await solveMap(this.instance, this.document, options);
+    const { solution, warnings } = await solveMap(this.instance, this.document, options).catch(
+      rethrowAtOrders(this.wishPlaces),
+    );
     this.warnings.push(...warnings);
     return (this.#solution = solution);
   }
@@ -79,6 +83,6 @@ export class OpenMap {
  */
 export async function openMap(source: Instance, given: unknown): Promise<OpenMap> {
   const document = checkMap(given);
-  const { instance, warnings } = await editMap(source, document);
-  return new OpenMap(instance, document, warnings);
+  const { instance, warnings, wishPlaces } = await editMap(source, document);
+  return new OpenMap(instance, document, warnings, wishPlaces);
 }

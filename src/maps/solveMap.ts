@@ -12,7 +12,14 @@ import { topologyOf } from "../core/model/topology.js";
 import { sidesOfLayout } from "../core/solvers/corridor/lineSides.js";
 import type { SolveOptions } from "../core/solvers/solveOptions.js";
 import { solve } from "../host/solve.js";
-import { type KeptOrder, type KeptTrack, type MapDocument, MOST_SETTLED, withoutNote } from "./document.js";
+import {
+  type KeptOrder,
+  type KeptTrack,
+  type MapDocument,
+  MOST_SETTLED,
+  secondsOf,
+  withoutNote,
+} from "./document.js";
 import { earlierNetwork, keepOf, layoutFrom, lineKeys } from "./keep.js";
 
 type Choices = Pick<MapDocument, "solve" | "keep">;
@@ -56,7 +63,8 @@ export async function solveMap(
   choices: Choices,
   options: SolveOptions = {},
 ): Promise<SolvedMap> {
-  const { model, weights, algorithm, timeLimitSeconds, changePrice } = choices.solve ?? {};
+  const { model, weights, algorithm, changePrice } = choices.solve ?? {};
+  const timeLimitSeconds = secondsOf(choices.solve);
   const plain = { model, weights: withoutNote(weights), algorithm, timeLimitSeconds, ...options };
   if (options.keep) return { solution: await solve(instance, { changePrice, ...plain }), warnings: [] };
   const kept = keptLayout(instance, choices);

@@ -101,7 +101,7 @@ describe("revisions", () => {
     [{ look: { paper: "A99" } }, "INVALID_INPUT", /^map\.look\.paper/],
     [{ solve: { weights: { stationSwap: 2.5 } } }, "INVALID_INPUT", /^map\.solve\.weights\.stationSwap/],
     [{ solve: { model: "weighted", algorithm: "permutations" } }, "INVALID_INPUT", /^map\.solve\.algorithm/],
-    [{ solve: { timeLimitSeconds: 100000 } }, "LIMIT_EXCEEDED", /^map\.solve\.timeLimitSeconds/],
+    [{ solve: { timeLimitSeconds: -1 } }, "INVALID_INPUT", /^map\.solve\.timeLimitSeconds/],
     [{ read: { modes: ["tram"] } }, "INVALID_INPUT", /^map\.read$/],
     [`{}${" ".repeat(200_000)}`, "LIMIT_EXCEEDED", /^map$/],
   ])("faulty document %# names its place, and makes no revision", async (document, code, place) => {
@@ -257,15 +257,25 @@ describe("solving", () => {
     expect((await map.read("job { warnings }")).job.warnings).toEqual([expect.stringContaining("map.keep")]);
   });
 
+  test.each([0, 1e9, "none"])(
+    "a time limit of %s, as the command saves it, is brought within the service's",
+    async (timeLimitSeconds) => {
+      const map = await mapOf(ONE_CROSSING);
+      const { warnings } = await map.update({ solve: { timeLimitSeconds } }, "warnings");
+      expect(warnings).toEqual([
+        expect.stringMatching(/^map\.solve\.timeLimitSeconds: this service takes \d+ s/),
+      ]);
+      expect((await map.settled()).solve).toEqual({ timeLimitSeconds });
+    },
+  );
+
   test("wishes that conflict are refused with their places", async () => {
     const map = await mapOf({ ...ONE_CROSSING, stations: [..."abcdef"] });
     const wish = { between: ["c", "d"], left: "A", right: "B" };
     const answer = await map.send({
       orders: [wish, { ...wish, left: "B", right: "C" }, { ...wish, left: "C", right: "A" }],
     });
-    expect(refusal(answer)).toEqual(
-      expect.arrayContaining(["INVALID_INPUT", expect.stringMatching(/^map\.orders/)]),
-    );
+    expect(refusal(answer)).toEqual(["INVALID_INPUT", "map.orders[0]", "map.orders[1]", "map.orders[2]"]);
     expect((await map.read("revision")).revision).toBe(1);
   });
 });

@@ -100,6 +100,29 @@ test("a flag overrides the file, and --edits adds to it", () => {
   expect(json("both.json")).toMatchObject({ lines: { 1: { label: "One", color: "#123456" } }, orders });
 });
 
+test("a switch undoes the file's, either way", () => {
+  write("bare.json", { look: { labels: false, legend: false, arrows: false, markCrossings: true } });
+  const flags = "--labels --legend --arrows --no-mark-crossings";
+  expect(uncross(`solve feed.zip --map bare.json ${flags} --save-map full.json -f svg`)).toBe(
+    uncross("solve feed.zip -f svg"),
+  );
+  expect(json("full.json").look).toEqual({ labels: true, legend: true, arrows: true, markCrossings: false });
+});
+
+test("no time limit is saved as none, and opens again", () => {
+  const first = uncross("solve feed.zip -t none --save-map endless.json -f svg");
+  expect(json("endless.json").solve).toEqual({ timeLimitSeconds: "none" });
+  expect(uncross("solve feed.zip --map endless.json -f svg")).toBe(first);
+});
+
+test.each(["solve", "export"])("%s places conflicting wishes among the file's orders", (name) => {
+  write("three.json", { stations: 3, lines: ["A", "B", "C"].map((id) => ({ id, from: 1, to: 3 })) });
+  const order = (left, right) => ({ between: [1, 3], left, right });
+  write("clash.json", { orders: [order("A", "X"), order("A", "B"), order("A", "C"), order("B", "A")] });
+  const { stderr } = run(`${name} three.json --map clash.json`);
+  expect(stderr.match(/\S+(?=: .* cannot hold)/g)).toEqual(["map.orders[1]", "map.orders[3]"]);
+});
+
 test("other commands take the file's edits and model", () => {
   write("strip.json", { stations: 3, lines: ["A", "B", "C"].map((id) => ({ id, from: 1, to: 3 })) });
   write("strip.map.json", { lines: { C: { hidden: true } }, solve: { model: "free" } });

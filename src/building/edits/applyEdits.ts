@@ -12,6 +12,8 @@ export interface EditResult<Kind extends Instance = Instance> {
   instance: Kind;
   /** The entries that matched nothing or could not be followed, each with its place. */
   warnings: string[];
+  /** For each wish of the instance, the entry that it comes from, such as `edits.orders[2]`. */
+  wishPlaces?: string[];
 }
 
 /**
@@ -57,7 +59,7 @@ export function applyCheckedEdits<Kind extends Instance>(
   // The round trip drops undefined keys, and leaves nothing shared with the original.
   const result = JSON.parse(JSON.stringify({ ...edited, lines, wishes })) as Kind;
   validateInstance(result);
-  return { instance: result, warnings: edits.warnings };
+  return { instance: result, warnings: edits.warnings, wishPlaces: wishes && edits.wishPlaces };
 }
 
 function restyled(line: Line, edit: LineEdit = {}): Line {

@@ -37,6 +37,8 @@ export interface ResolvedEdits {
   /** How far apart two stations are. */
   gap: Gap;
   warnings: string[];
+  /** Filled in by `wishesOf`. */
+  wishPlaces: string[];
 }
 
 type Gap = (a: string, b: string) => number;
@@ -64,7 +66,7 @@ export function resolveEdits(instance: Instance, edits: Edits, root: string): Re
   );
   const orders = [...earlierOrders(instance, matched), ...matched];
   const { ends = [], ties = [], sections = [] } = edits;
-  return { root, lines, stations, orders, ends, ties, sections, gap, warnings };
+  return { root, lines, stations, orders, ends, ties, sections, gap, warnings, wishPlaces: [] };
 }
 
 function namedStations(instance: Instance) {
@@ -156,7 +158,7 @@ export function afterMerges(ids: string[], { into }: Pick<Changes<unknown>, "int
 
 /** The wishes that the orders come to. `stretch` gives the two stations if both lines run between them. */
 export function wishesOf<Station>(
-  { orders, lines, stations, warnings }: ResolvedEdits,
+  { orders, lines, stations, warnings, wishPlaces }: ResolvedEdits,
   stretch: (order: Order, left: string, right: string) => [Station, Station] | undefined,
 ): Wish<Station>[] {
   const wishes = orders.flatMap((order) => {
@@ -164,7 +166,7 @@ export function wishesOf<Station>(
     const found = lefts.flatMap((left) =>
       rights.flatMap((right) => {
         const between = left === right ? undefined : stretch(order, left, right);
-        return between ? [{ between, left, right }] : [];
+        return between ? [{ wish: { between, left, right }, place: order.place }] : [];
       }),
     );
     if (found.length > 0) return found;
@@ -177,7 +179,9 @@ export function wishesOf<Station>(
     warnings.push(`${order.place}: left out, because ${cause}`);
     return [];
   });
-  return [...new Map(wishes.map((wish) => [JSON.stringify(wish), wish])).values()];
+  const distinct = [...new Map(wishes.map((entry) => [JSON.stringify(entry.wish), entry])).values()];
+  for (const { place } of distinct) wishPlaces.push(place);
+  return distinct.map(({ wish }) => wish);
 }
 
 /** The end of a line on a track, or of a corridor's line. */

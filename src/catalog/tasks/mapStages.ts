@@ -1,7 +1,7 @@
 // Every export is a task that takes a map through one of its stages. Each loads the stages itself, since most task
 // processes never need them.
 import type { Model } from "../../core/model/costModel.js";
-import { UncrossError } from "../../core/model/errors.js";
+import { rethrowAtOrders } from "../../core/model/errors.js";
 import { ignoredPinsWarnings, refuseIgnoredPins } from "../../core/model/ignoredPins.js";
 import type { Instance } from "../../core/model/instance.js";
 import { inputOrders } from "../../core/model/portOrders.js";
@@ -12,7 +12,7 @@ import { whyUnsuited } from "../../core/solvers/engines/table.js";
 import { resolveOptions } from "../../core/solvers/solveOptions.js";
 import { grantWishes } from "../../core/solvers/wishes/grantWishes.js";
 import type { ReadChoices } from "../../formats/reading.js";
-import { FILE_KEYS, lookOf, type MapDocument, withoutNote } from "../../maps/document.js";
+import { FILE_KEYS, lookOf, type MapDocument, secondsOf, withoutNote } from "../../maps/document.js";
 import { formatMap, parseMap } from "../../maps/mapFile.js";
 import type { Schematic } from "../../schematic/schematize.js";
 import { canonicalHash } from "../../store/canonicalHash.js";
@@ -42,12 +42,17 @@ export async function deriveMap(input: MapInput & { settled: string | null; limi
   const sent = documentOf(input.document);
   const document = input.settled === null ? sent : documentOf(input.settled);
   const { solve, keep } = document;
-  const { instance, warnings } = await editMap(fromStored(input), document);
+  const { instance, warnings, wishPlaces } = await editMap(fromStored(input), document);
   const stored = toStored(instance, input.limits);
   const look = lookOf(document);
   await within("map.look", () => checkOutputOptions(instance, "svg", look));
   const asked = await within("map.solve", () => jobOptionsOf(instance, document));
-  refuseConflicts(instance, asked.model);
+  refuseConflicts(instance, asked.model, wishPlaces);
+  // The command also takes 0, and knows no upper bound.
+  const seconds = asked.timeLimitSeconds;
+  if (seconds !== undefined) asked.timeLimitSeconds = Math.min(seconds || 1, input.limits.jobSeconds);
+  if (asked.timeLimitSeconds !== seconds)
+    warnings.push(`map.solve.timeLimitSeconds: this service takes ${asked.timeLimitSeconds} s instead`);
   for (const key of FILE_KEYS.filter((key) => key in (document.look ?? {})))
     warnings.push(`map.look.${key}: the service opens no file that a map names`);
   const kept = input.solution && keptLayout(instance, document);
@@ -68,7 +73,6 @@ export async function deriveMap(input: MapInput & { settled: string | null; limi
 }
 
 function jobOptionsOf(instance: Instance, { solve = {} }: MapDocument) {
-  const { timeLimitSeconds, changePrice } = solve;
   const given = { model: solve.model, weights: withoutNote(solve.weights), algorithm: solve.algorithm };
   refuseIgnoredPins(instance, given);
   const { model, weights, algorithm } = resolveOptions(instance, given);
@@ -78,22 +82,18 @@ function jobOptionsOf(instance: Instance, { solve = {} }: MapDocument) {
     model,
     weights: model === "WEIGHTED" ? weights : undefined,
     algorithm,
-    timeLimitSeconds,
-    changePrice,
+    timeLimitSeconds: secondsOf(solve),
+    changePrice: solve.changePrice,
   };
 }
 
-function refuseConflicts(instance: Instance, model: Model): void {
+function refuseConflicts(instance: Instance, model: Model, wishPlaces?: string[]): void {
   if (!instance.wishes) return;
   const topology = topologyOf(instance);
   try {
     runToEnd(grantWishes(instance, topology, model, inputOrders(instance, topology)));
   } catch (error) {
-    if (!(error instanceof UncrossError)) throw error;
-    throw new UncrossError(
-      error.code,
-      error.faults.map((fault) => ({ ...fault, place: "map.orders" })),
-    );
+    rethrowAtOrders(wishPlaces)(error);
   }
 }
 

@@ -34,14 +34,21 @@ export class UncrossError extends Error {
   }
 }
 
-/** For `catch`: throws the error again, and if it is the user's to mend, with this before the place of each fault. */
-export const rethrowWithin =
-  (outer: string) =>
+/** For `catch`: throws the error again, and if it is the user's to mend, with the place of each fault changed. */
+export const rethrowAt =
+  (change: (place: string) => string) =>
   (error: unknown): never => {
     if (!(error instanceof UncrossError)) throw error;
-    const within = (fault: Fault) => ({ ...fault, place: [outer, fault.place].filter(Boolean).join(", ") });
-    throw new UncrossError(error.code, error.faults.map(within));
+    const moved = (fault: Fault) => ({ ...fault, place: change(fault.place) });
+    throw new UncrossError(error.code, error.faults.map(moved));
   };
+
+export const rethrowWithin = (outer: string) =>
+  rethrowAt((place) => [outer, place].filter(Boolean).join(", "));
+
+/** A solver knows a wish by its index, and a user by the entry of the edits that it comes from. */
+export const rethrowAtOrders = (wishPlaces: string[] = []) =>
+  rethrowAt((place) => wishPlaces[Number(/^wishes\[(\d+)/.exec(place)?.[1])] ?? place);
 
 export function throwIfAny(faults: Fault[], code: ErrorCode = "INVALID_INPUT"): void {
   if (faults.length > 0) throw new UncrossError(code, faults);

@@ -46,7 +46,8 @@ export function useUnkept({ instance, source, job }: Subject) {
       return { ...document, keep: orderIn(content) };
     },
     async submit(asked: MapDocument, fresh = false) {
-      const { weights, changePrice, ...goal } = goalOf(asked);
+      const { weights, changePrice, timeLimitSeconds, ...method } = goalOf(asked);
+      const goal = { ...method, timeLimitSeconds: timeLimitSeconds === "none" ? null : timeLimitSeconds };
       const model = goal.model ?? (instance.pinCount > 0 ? "PERIPHERY" : instance.defaultModel);
       const keep = job?.keepJobId ? { jobId: job.keepJobId, changePrice } : undefined;
       const input = { instanceId: instance.id, ...goal, model, fresh, keep };
