@@ -32,7 +32,8 @@ export {
   type OutputFormat,
   type OutputOptions,
 } from "./outputs/formats.js";
-export { type Output, writeResult } from "./outputs/writeResult.js";
+export type { Strip } from "./outputs/strips.js";
+export { type Output, writeResult, writeStrips } from "./outputs/writeResult.js";
 export type { Placement } from "./schematic/placement/placement.js";
 export { schematize, type Schematic, type SchematicOptions } from "./schematic/schematize.js";
 export { toPmtiles } from "./webmap/pmtiles.js";

@@ -48,6 +48,7 @@ const LOWER_CASE_ENUMS = [
   "InstanceKind",
   "ProblemFormat",
   "OutputFormat",
+  "StripFormat",
   "Theme",
   "NameSpelling",
   "Style",

@@ -6,12 +6,11 @@ import { awaitSchematic } from "../catalog/schematics.js";
 import type { Drawn } from "../catalog/tasks/outputs.js";
 import type { Tasks } from "../catalog/tasks/taskProcess.js";
 import type { Solution } from "../core/model/solution.js";
+import { fileNameOf } from "../outputs/fileNames.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions } from "../outputs/formats.js";
 import { readPicture, tagOf } from "../store/pictures.js";
 import { findSchematicFor } from "../store/schematics.js";
 import { type Context, getOwn, runOn } from "./context.js";
-
-const MAX_STEM_LENGTH = 80;
 
 /** A solution's text can run to megabytes: it is read, and parsed, only for the fields that need it. */
 export interface SolutionSource {
@@ -29,13 +28,6 @@ export type UnsolvedLayoutSource = ReturnType<Tasks["unsolvedLayout"]> & { insta
 /** The writers check the values. Fonts are files on this machine, so they are never the caller's to name. */
 export function outputOptionsOf({ settings }: Context, given?: object | null): OutputOptions {
   return { ...withoutNulls(given), fonts: settings.fonts };
-}
-
-/** The instance's name, less what a file system would refuse. */
-export function fileNameOf(name: string, ending: string): string {
-  const letters = Array.from(name.replace(/[\p{Control}\p{Format}\s"*/:<>?\\|]+/gu, " "));
-  const stem = letters.slice(0, MAX_STEM_LENGTH).join("");
-  return (stem.replace(/^[ .]+|[ .]+$/g, "") || "map") + ending;
 }
 
 /** What a download sends. Its bytes are read in pieces, from `start` to before `end`. */

@@ -24,13 +24,14 @@ export interface Subject extends Pick<PictureRequest, "format" | "options"> {
 }
 
 /** How long a format takes, as a multiple of SVG. */
-const EFFORTS: Partial<Record<OutputFormat, number>> = { pdf: 2, png: 4, pmtiles: 8 };
+const EFFORTS: Partial<Record<OutputFormat, number>> = { pdf: 2, png: 4, pmtiles: 8, strips: 8 };
 const QUICK_MS = 100;
 const MEDIUM_MS = 3000;
 
 /** By a rough guess at its time: that goes into placing names, and into the lines on the tracks. */
 function queueFor({ instance, format, options }: Subject): QueueName {
   // A few stations can fill any number of pixels.
+  if (options.stripFormat === "png" && format === "strips") return "slow";
   if (format === "png" && (options.paper !== undefined || (options.pixelRatio ?? 0) > 2)) return "slow";
   const ms = 2 * instance.stationCount + (instance.trackCount * instance.multiplicity) / 50;
   const effort = EFFORTS[format] ?? 1;

@@ -55,10 +55,13 @@ export interface Purpose {
 }
 
 /** The input file, `--output`, and the flags that say how to read. */
-export function defineFileFlags(command: Command): Command {
+export function defineFileFlags(
+  command: Command,
+  output = ["-o, --output <file>", "write the result here, not to standard output"],
+): Command {
   command
     .argument("<file>", `${READERS.map(({ title }) => title).join(", ")}; - for standard input`)
-    .option("-o, --output <file>", "write the result here, not to standard output");
+    .option(output[0], output[1]);
   return defineMapFlags(defineReadFlags(command));
 }
 

@@ -12,6 +12,7 @@ interface CommandFile {
 // Only the command in use is loaded, so that `solve` starts quickly and never touches database code.
 const COMMANDS: [name: string, summary: string, load: () => Promise<CommandFile>][] = [
   ["solve", "find the order of least cost, prove it, and draw the map", () => import("./solve.js")],
+  ["strips", "draw a strip for each line, with its stations and changes", () => import("./strips.js")],
   ["check", "can it be drawn without crossings? If not, why not", () => import("./check.js")],
   ["convert", "turn any input into corridor JSON or line-graph GeoJSON", () => import("./convert.js")],
   ["inspect", "list what a file holds: modes, lines, trips, dates, flaws", () => import("./inspect.js")],

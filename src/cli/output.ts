@@ -66,7 +66,7 @@ async function replaceFile(path: string, content: Content): Promise<void> {
   optimiseAsUsual();
   const { default: writeFileAtomic } = await import("write-file-atomic");
   // Node turns a limit on file sizes into an error. Unless someone listens, the library ends the process instead.
-  process.on("SIGXFSZ", () => undefined);
+  if (process.listenerCount("SIGXFSZ") === 0) process.on("SIGXFSZ", () => undefined);
   // Its own write would not notice being cut short either, and takes no stream. So the draft is filled in its hook.
   // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the hook is awaited, though its type does not say so
   await writeFileAtomic(await targetOf(path), "", { tmpfileCreated: (draft) => writeFile(draft, content) });
@@ -78,7 +78,7 @@ async function targetOf(path: string): Promise<string> {
   return link === undefined ? path : targetOf(resolve(await realpath(dirname(path)), link));
 }
 
-async function namingFile(name: string, write: () => Promise<void>): Promise<void> {
+export async function namingFile(name: string, write: () => Promise<unknown>): Promise<void> {
   try {
     await write();
   } catch (cause) {

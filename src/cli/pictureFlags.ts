@@ -37,7 +37,7 @@ const PICTURE_FLAGS = [
   new Option("--mark-crossings", "ring each crossing"),
   listOption("--highlight <lines>", "let these lines stand out"),
   new Option("--true-positions", "move no station, and state the bounds, to lie over a base map"),
-  numberOption("--fold-width <pixels>", "fold a corridor into rows of this width"),
+  numberOption("--fold-width <pixels>", "fold a corridor or a strip into rows of this width"),
   new Option("--paper <size>", "fit to a sheet, such as A3, letter-landscape or 600x400mm"),
   numberOption("--pixel-ratio <factor>", "png: pixels of the file for each one of the picture"),
 ];
@@ -68,7 +68,7 @@ export function lookFlagsOf(flags: PictureFlags): Look {
   return { ...valuesOf(PICTURE_FLAGS, flags), ...(flags.font && { fonts: flags.font }) };
 }
 
-const outputOptions = (flags: PictureFlags & FileFlags): Look => ({
+export const outputOptions = (flags: PictureFlags & FileFlags): Look => ({
   ...withoutNote(flags.document.look),
   ...lookFlagsOf(flags),
 });

@@ -36,7 +36,7 @@ const FORMATS = ["text", ...FORMAT_NAMES] as const;
 
 type SolveFlags = Pick<SolveOptions, "model" | "algorithm" | "weights" | "changePrice">;
 
-interface Flags extends FileFlags, PictureFlags, SolveFlags, BudgetFlags {
+export interface Flags extends FileFlags, PictureFlags, SolveFlags, BudgetFlags {
   markChanges?: boolean;
   format?: (typeof FORMATS)[number];
 }
@@ -51,9 +51,16 @@ export function define(command: Command): void {
         "apart, so its order may have more crossings than it must. For the fewest crossings, give --model free. " +
         "Ctrl-C gives the best layout so far.",
     )
+    .addOption(formatOption(FORMATS));
+  defineSolveFlags(command)
+    .addHelpText("after", `\nAlgorithms:\n${ALGORITHMS.map(algorithmHelp).join("\n")}`)
+    .action(run);
+}
+
+export function defineSolveFlags(command: Command): Command {
+  command
     .addOption(modelOption())
     .addOption(choiceOption("-a, --algorithm <algorithm>", "how to solve; by default auto", ALGORITHMS))
-    .addOption(formatOption(FORMATS))
     .addOption(weightsOption())
     .option("--save-map <file>", "write all choices, the order and the positions as a map file, for --map")
     .option(
@@ -66,13 +73,19 @@ export function define(command: Command): void {
         "with a kept order: accept this much more cost to save one changed pair",
       ),
     );
-  definePictureFlags(defineBudgetFlags(command, "then give the best layout so far"))
-    .option("--mark-changes", "with a kept order: a halo on each track where lines changed sides")
-    .addHelpText("after", `\nAlgorithms:\n${ALGORITHMS.map(algorithmHelp).join("\n")}`)
-    .action(run);
+  return definePictureFlags(defineBudgetFlags(command, "then give the best layout so far")).option(
+    "--mark-changes",
+    "with a kept order: a halo on each track where lines changed sides",
+  );
 }
 
-async function run(file: string, flags: Flags, command: Command): Promise<void> {
+/** `print` takes the place of the result, and needs no order. */
+export async function run(
+  file: string,
+  flags: Flags,
+  command: Command,
+  print?: (map: OpenMap) => Promise<void>,
+): Promise<void> {
   const { model, algorithm, weights, changePrice, saveMap, output = "-" } = flags;
   const format = chosenFormat(command, FORMATS, flags);
   await checkOutput(command, format, flags);
@@ -104,10 +117,14 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
 
   const map = new OpenMap(instance, document);
   const isKept = map.kept && !keep && format !== "text" && format !== "json";
-  const solution = isKept ? undefined : await solveUntilInterrupted(map, { ...budget, keep });
+  const solution =
+    isKept || (print && saveMap === undefined)
+      ? undefined
+      : await solveUntilInterrupted(map, { ...budget, keep });
   for (const warning of map.warnings) printNote("warning", warning);
   if (solution) warnIfUnproven(solution, timeLimit);
-  if (format !== "text") {
+  if (print) await print(map);
+  else if (format !== "text") {
     const changes = flags.markChanges ? (solution?.changes ?? []) : [];
     await printResult(map, format, flags, {
       markChanges: changes.flatMap(({ lines, tracks }) => tracks.map((track) => ({ track, lines }))),

@@ -42,8 +42,18 @@ export function drawSvg(instance: Instance, layout: Layout, options: DrawOptions
   return drawPicture(instance, layout, options).svg;
 }
 
+export interface OfStrip {
+  /** Draws one line's strip, in place of the map. */
+  strip?: () => Picture;
+}
+
 /** As `drawSvg`, with the picture's size and what a reader of it should be told. */
-export function drawPicture(instance: Instance, layout: Layout, options: DrawOptions = {}): Picture {
+export function drawPicture(
+  instance: Instance,
+  layout: Layout,
+  options: DrawOptions & OfStrip = {},
+): Picture {
+  if (options.strip) return options.strip();
   validateInstance(instance);
   refuseOversizedLayout(instance);
   refuseOversizedPicture(instance);

@@ -1,6 +1,7 @@
 import type { Position } from "../core/model/projection.js";
 import type { Box, Capsule } from "../geometry/capsule.js";
 import type { Point } from "../geometry/point.js";
+import type { Child } from "./svg/xml.js";
 
 /** Where everything goes. Lines, nodes and ports are given by their index in the topology. */
 export interface Scene {
@@ -14,6 +15,8 @@ export interface Scene {
   badges: Badge[];
   ties?: Tie[];
   arrows?: Arrow[];
+  /** Only a line's strip has it, in place of a legend. */
+  heading?: Child;
   ends: LineEnd[];
   /** The middle of a track's bundle, from its `from` node on. A track that is folded comes in two parts. */
   trackMiddle(track: number): Point[][];

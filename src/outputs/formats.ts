@@ -1,6 +1,6 @@
 // The table of output formats. It loads no writer until one is used, so it is cheap to import.
 import { inLanguage } from "../drawing/labels/stationNames.js";
-import type { Writer } from "./writer.js";
+import type { Writer, Written } from "./writer.js";
 
 export { type MapStyle, type OutputOptions, type Result, STYLES, type Written } from "./writer.js";
 
@@ -53,6 +53,15 @@ export const OUTPUT_FORMATS = {
       const { toPmtiles } = await import("../webmap/pmtiles.js");
       const named = inLanguage(instance, language);
       return { content: toPmtiles(named.instance, tracks), warnings: named.warnings };
+    },
+  ),
+  strips: format(
+    ".strips.zip",
+    "application/zip",
+    ["binary"],
+    async (instance, _, options): Promise<Written> => {
+      const { stripFiles, zipOf } = await import("./strips.js");
+      return zipOf(stripFiles(instance, OUTPUT_FORMATS[options.stripFormat ?? "svg"], options));
     },
   ),
 };

@@ -3,6 +3,7 @@ import type { Instance } from "../core/model/instance.js";
 import { ANY_VALUE, checkOptions, oneOf, type OptionRules, withoutNulls } from "../core/model/optionRules.js";
 import { resolveDrawOptions } from "../drawing/drawOptions.js";
 import { FORMAT_NAMES, OUTPUT_FORMATS, type OutputFormat } from "./formats.js";
+import type { Strip } from "./strips.js";
 import { type OutputOptions, PICTURE_RULES, type Result, type Written } from "./writer.js";
 
 const RULES: OptionRules<OutputOptions> = {
@@ -40,6 +41,23 @@ export async function writeResult(
   const schematic = isStyled ? await schematicFor(instance, options) : undefined;
   const { content, warnings } = await write(instance, result, { ...options, schematic });
   return { content, mediaType, warnings: [...(schematic?.warnings ?? []), ...warnings] };
+}
+
+/**
+ * A strip for each line, one after the other: its stations in order, with its branches and loops, and the badges of
+ * the lines to change to. The format `strips` is a zip of the same files.
+ *
+ * @example
+ * import { readInstanceFile, writeStrips } from "uncross";
+ *
+ * const { instance } = await readInstanceFile("examples/harbour-city.geojson");
+ * for await (const { fileName, content } of writeStrips(instance, { stripFormat: "pdf", paper: "900x150mm" }))
+ *   console.log(fileName, content.length);
+ */
+export async function* writeStrips(instance: Instance, options: OutputOptions = {}): AsyncGenerator<Strip> {
+  checkOutputOptions(instance, "strips", options);
+  const { stripFiles } = await import("./strips.js");
+  yield* stripFiles(instance, OUTPUT_FORMATS[options.stripFormat ?? "svg"], options);
 }
 
 async function schematicFor(instance: Instance, options: OutputOptions) {

@@ -3,9 +3,13 @@ import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { numberFrom, oneOf, type OptionRule } from "../core/model/optionRules.js";
 import { DRAW_OPTION_RULES, type DrawOptions } from "../drawing/drawOptions.js";
+import type { OfStrip } from "../drawing/drawSvg.js";
 
 export const STYLES = ["geographic", "schematic"] as const;
 export type MapStyle = (typeof STYLES)[number];
+
+export const STRIP_FORMATS = ["svg", "pdf", "png"] as const;
+export type StripFormat = (typeof STRIP_FORMATS)[number];
 
 export interface OutputOptions extends DrawOptions {
   /** Default `geographic`, or `schematic` if one is given. A corridor is a strip map in both. */
@@ -14,6 +18,8 @@ export interface OutputOptions extends DrawOptions {
   pixelRatio?: number;
   /** PNG and PDF: paths of font files, for letters that the built-in font lacks. */
   fonts?: string[];
+  /** Of each line's strip. Default `svg`. */
+  stripFormat?: StripFormat;
   /** For laying out a schematic. Default 60. */
   timeLimitSeconds?: number;
   /** Cancels the laying out of a schematic. */
@@ -32,6 +38,7 @@ export const PICTURE_RULES = {
   ...DRAW_OPTION_RULES,
   style: oneOf(STYLES),
   pixelRatio: numberFrom(0.1, 20),
+  stripFormat: oneOf(STRIP_FORMATS),
   fonts: FONT_FILES,
 };
 
@@ -48,5 +55,5 @@ export interface Written {
 export type Writer = (
   instance: Instance,
   result: Result,
-  options: OutputOptions,
+  options: OutputOptions & OfStrip,
 ) => Written | Promise<Written>;

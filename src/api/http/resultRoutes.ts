@@ -2,6 +2,7 @@ import { pipeline } from "node:stream/promises";
 import { type Request, type RequestHandler, type Response, Router } from "express";
 import { refusePast } from "../../catalog/limits.js";
 import { Refusal } from "../../jobs/refusal.js";
+import { fileNameOf } from "../../outputs/fileNames.js";
 import { FORMAT_NAMES, OUTPUT_FORMATS, type OutputFormat } from "../../outputs/formats.js";
 import { isFinal } from "../../store/jobs/findJobs.js";
 import { objectiveKey } from "../../store/objectiveKey.js";
@@ -17,7 +18,7 @@ import {
 } from "../context.js";
 import { notFound } from "../errors.js";
 import { writeMap } from "../maps/mapOutput.js";
-import { fileNameOf, type OutputFile, textFile, writeOutput } from "../output.js";
+import { type OutputFile, textFile, writeOutput } from "../output.js";
 import { callerOfLink } from "../signedLinks.js";
 import { Parameters } from "./parameters.js";
 

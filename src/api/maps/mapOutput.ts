@@ -2,13 +2,14 @@ import { awaitEnd, failureOf } from "../../catalog/drawingJobs.js";
 import { awaitSchematic } from "../../catalog/schematics.js";
 import { Refusal } from "../../jobs/refusal.js";
 import type { Look } from "../../maps/document.js";
+import { fileNameOf } from "../../outputs/fileNames.js";
 import { OUTPUT_FORMATS, type OutputFormat } from "../../outputs/formats.js";
 import type { StoredMap } from "../../store/generated/client.js";
 import { isFinal } from "../../store/jobs/findJobs.js";
 import type { ReadyMap } from "../../store/maps.js";
 import { findSchematicFor } from "../../store/schematics.js";
 import { type Context, getOwn, runOn } from "../context.js";
-import { fileNameOf, writeOutput } from "../output.js";
+import { writeOutput } from "../output.js";
 import { conflict, ready, revisionOf } from "./revisions.js";
 import { settle } from "./sources.js";
 

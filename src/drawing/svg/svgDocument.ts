@@ -48,6 +48,7 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
     stationGroups(subject, scene, instance.kind === "corridor"),
     ties.cores,
     layer("badges", {}, badges),
+    scene.heading,
     style.markCrossings && fixedCrossingRings(subject, fixedCrossings ?? []),
     style.markCrossings && crossingRings(subject, scene),
     style.trackHandles && trackHandles(subject, scene),
@@ -70,7 +71,7 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
     blockLayer("legend", page.legend),
     blockLayer("credit", page.credit),
   ];
-  const contents = `${countOf(style.lines.length, "line")} and ${countOf(scene.stations.length, "station")}`;
+  const contents = `${countOf((scene.stacking ?? style.lines).length, "line")} and ${countOf(scene.stations.length, "station")}`;
   const sizeOf = (side: number) => (millimetresPerPixel ? `${rounded(side * millimetresPerPixel)}mm` : side);
   const attributes = {
     xmlns: "http://www.w3.org/2000/svg",

@@ -1,7 +1,12 @@
 import { useState } from "react";
 import { useAction } from "../client/queries.js";
 import { request } from "../client/request.js";
-import { type OutputFormat, ProblemFile, type ProblemFormat } from "../generated/operations.js";
+import {
+  type OutputFormat,
+  ProblemFile,
+  type ProblemFormat,
+  type StripFormat,
+} from "../generated/operations.js";
 import { fetchOutput, fetchSvg } from "../map/fetchFile.js";
 import { Entry, Select } from "../parts/fields.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
@@ -15,6 +20,7 @@ const PICTURES = [
   { format: "PDF", label: "PDF", ending: "pdf", use: "to print" },
   { format: "SVG", label: "SVG", ending: "svg", use: "to polish in a drawing program" },
   { format: "PNG", label: "PNG", ending: "png", use: "for slides and web pages" },
+  { format: "STRIPS", label: "Line strips", ending: "strips.zip", use: "a zip with a file for each line" },
 ] as const;
 const DATA = [
   { format: "GEOJSON", label: "Line graph", ending: "geojson", use: "to keep this order next season" },
@@ -50,6 +56,7 @@ export function Downloads(bench: Bench) {
   const { run, busy, error } = useAction();
   const [warnings, setWarnings] = useState<string[]>([]);
   const [wantsOwnSize, setWantsOwnSize] = useState(false);
+  const [stripFormat, setStripFormat] = useState<StripFormat>("PDF");
   const paper = keeping.document.look?.paper ?? "";
   const isOwnSize = wantsOwnSize || !Object.hasOwn(PAPERS, paper);
   const setPaper = (size: string) => keeping.changeLook({ paper: size || undefined });
@@ -65,7 +72,7 @@ export function Downloads(bench: Bench) {
     const source = layout.of === "map" ? { ...layout, wait: !isActive(job) || !job?.bestSoFar } : layout;
     const isPicture = PICTURES.some((picture) => picture.format === format);
     const dataOptions = format === "GEOJSON" ? { style: options.style } : { style: null };
-    const file = await fetchOutput(source, format, isPicture ? options : dataOptions);
+    const file = await fetchOutput(source, format, isPicture ? { ...options, stripFormat } : dataOptions);
     setWarnings(file.warnings);
     saveFile(name, ending, new Blob([bytesOf(file)], { type: file.mediaType }));
   };
@@ -102,6 +109,12 @@ export function Downloads(bench: Bench) {
           {isOwnSize && <Entry label="Size" value={paper} placeholder="600x400mm" onCommit={setPaper} />}
         </div>
         <ul className="files stack">{rows(PICTURES)}</ul>
+        <Select<StripFormat>
+          label="Strips as"
+          choices={{ PDF: "PDF", SVG: "SVG", PNG: "PNG" }}
+          value={stripFormat}
+          onChange={setStripFormat}
+        />
         {isUnsolved && <p className="hint">The order before solving comes only as SVG.</p>}
         <p role="status" className="hint">
           {busy && <span className="late">Preparing the file…</span>}

@@ -1,0 +1,87 @@
+import { mapOfLists } from "../../core/model/collections.js";
+import type { Instance } from "../../core/model/instance.js";
+import type { Layout } from "../../core/model/layout.js";
+import { refuseOver } from "../../core/model/limits.js";
+import { sumOf } from "../../core/model/numbers.js";
+import { continues } from "../../core/model/ports.js";
+import { mercatorPlan, outwardHeading } from "../../geometry/network.js";
+import { dot, minus } from "../../geometry/point.js";
+import type { DrawOptions } from "../drawOptions.js";
+import { sortedByName } from "../style.js";
+import { linesCallingAt, subjectOf } from "../subject.js";
+import { svgDocument } from "../svg/svgDocument.js";
+import type { Bearings } from "./arrange.js";
+import { lineScene } from "./lineScene.js";
+import { stopGraph } from "./stopGraph.js";
+
+const MOST = { strips: 2000, stops: 200_000, badges: 2_000_000 };
+const LINE_WIDTH = 7;
+/** A track's direction at a fork is taken over this many metres. */
+const HEADING_METRES = 100;
+
+/** What only a picture of the whole map can show. */
+const OF_THE_WHOLE = [
+  "schematic",
+  "truePositions",
+  "highlight",
+  "markCrossings",
+  "markChanges",
+  "endHandles",
+  "trackHandles",
+];
+
+/** For each line that has a track, in the order of the legend: its name, and a function that draws its strip. */
+export function drawStrips(instance: Instance, layout: Layout, given: DrawOptions) {
+  refuseOver(MOST.strips, instance.lines.length, "lines", "strips");
+  const options: DrawOptions = Object.fromEntries(
+    Object.entries(given).filter(([key]) => !OF_THE_WHOLE.includes(key)),
+  );
+  const subject = subjectOf(
+    instance,
+    layout,
+    { ...options, lineWidth: options.lineWidth ?? LINE_WIDTH },
+    "map",
+  );
+  const { topology, style } = subject;
+  const calling = topology.nodes.flatMap(({ isStation }, node) =>
+    isStation ? linesCallingAt(subject, node).size : [],
+  );
+  refuseOver(
+    MOST.stops,
+    sumOf(calling, (lines) => lines),
+    "stops, summed over all lines,",
+    "strips",
+  );
+  refuseOver(
+    MOST.badges,
+    sumOf(calling, (lines) => lines * (lines - 1)),
+    "badges",
+    "strips",
+  );
+  const tracksOf = mapOfLists<number, number>();
+  topology.tracks.forEach(({ lines }, track) => lines.forEach((line) => tracksOf.of(line).push(track)));
+
+  const plan = instance.kind === "network" ? mercatorPlan(instance) : undefined;
+  const bearingsOf = (line: number): Bearings => ({
+    // From west to east, or from north to south.
+    isBefore(node, other) {
+      const { x, y } = plan ? minus(plan.nodes[other], plan.nodes[node]) : { x: other - node, y: 0 };
+      return (Math.abs(x) >= Math.abs(y) ? x : y) > 0;
+    },
+    turn(hop, other) {
+      const [a, b] = plan ? [hop, other].map(({ port }) => outwardHeading(plan, port, HEADING_METRES)) : [];
+      return (plan ? dot(a, b) : 0) + (continues(topology, line, hop.port, other.port) ? 0 : 3);
+    },
+  });
+  // The heading takes the legend's place.
+  const page = { ...subject, style: { ...style, legend: false } };
+  return sortedByName([...tracksOf.keys()], style).map((line) => ({
+    line: topology.lineIds[line],
+    name: style.lines[line].name,
+    draw() {
+      const graph = stopGraph(subject, line, tracksOf.of(line));
+      const scene = lineScene(subject, line, graph, bearingsOf(line), instance.name ?? "");
+      return svgDocument(page, scene, { ...instance, name: style.lines[line].name });
+    },
+  }));
+}
