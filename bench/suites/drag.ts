@@ -12,7 +12,7 @@ import { importInstance } from "../service/jobs.js";
 const STATIONS = [
   "Afrikanische",
   "Osloer",
-  "Rudow",
+  "Zwickauer",
   "Hermannplatz",
   "Wittenbergplatz",
   "Tierpark",

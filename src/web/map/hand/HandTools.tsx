@@ -13,7 +13,7 @@ export function HandTools({ sketch, chosen, trial, choose, apply, ...hand }: Han
       <Checkbox label="Stops follow" checked={hand.stopsFollow} onChange={hand.setStopsFollow} />
       {chosen.size > 0 && (
         <div>
-          <button onClick={() => choose([...chosen, ...runThrough(sketch, chosen)])}>Select the run</button>
+          <button onClick={() => choose([...chosen, ...runThrough(sketch, chosen)])}>Whole run</button>
           <button onClick={() => apply((before) => straighten(before, runThrough(before, chosen)))}>
             Straighten
           </button>
