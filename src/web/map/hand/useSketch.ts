@@ -30,7 +30,7 @@ export function useSketch(grid: Grid | undefined, shaping: Shaping | undefined) 
   const sketch = latest.current;
   return {
     sketch,
-    edit(edit: (before: Sketch) => Sketch): void {
+    edit: (edit: (before: Sketch) => Sketch): void => {
       if (!grid || !sketch) return;
       shaping?.change((document) => {
         const edited = edit(wholeSketch(grid, document) ?? sketch);
