@@ -1,6 +1,6 @@
 import { expect, test } from "@jest/globals";
 import { importInstance } from "../support/service.js";
-import { button, drawn, PHONE, seriousFindings, settled, shows, type Site } from "./browser.js";
+import { asks, button, drawn, PHONE, seriousFindings, settled, shows, type Site } from "./browser.js";
 import { bundleBetween, storedMap, tick } from "./maps.js";
 
 const POSITIONS = {
@@ -178,7 +178,8 @@ export function shaping(site: Site) {
     await page.touchscreen.tap(panned.x, panned.y);
     await shows(page, 'Drag "South"');
     expect(await page.evaluate("innerWidth")).toBe(PHONE.viewport.width);
-    await swipe();
+    // A touch reaches the page some time after it was sent.
+    await Promise.all([page.waitForRequest(asks("updateMap")), swipe()]);
     expect(await placesOf(page)).toEqual({ ...BEFORE, South: [11, -5] });
   });
 
