@@ -7,13 +7,7 @@ import { validateInstance } from "../core/model/validateInstance.js";
 import { seededRandom } from "../core/solvers/random.js";
 import { ORIGIN } from "../geometry/point.js";
 import { halfWidthsOf, isAskew } from "./measures.js";
-import {
-  fillFrom,
-  layOutAround,
-  positionsByKey,
-  takeJunctionsAlong,
-  untwistRings,
-} from "./placement/around.js";
+import { fillFrom, layOutAround, takeJunctionsAlong, underKeys, untwistRings } from "./placement/around.js";
 import { keysOf } from "./placement/keys.js";
 import { type Placement, placementFaults } from "./placement/placement.js";
 import { placementOf, pointOf, sketchOf } from "./placement/sketch.js";
@@ -85,8 +79,7 @@ export async function schematize(network: Instance, options: SchematicOptions = 
   const keys = keysOf(network, topology);
   const graph = { topology, keys, halfWidths: halfWidthsOf(topology, (line) => network.lines[line].width) };
   const warnings: string[] = [];
-  const positions = positionsByKey(network, graph, options, warnings);
-  const sketch = sketchOf(graph, { ...options, positions });
+  const sketch = sketchOf(graph, underKeys(network, graph, options, warnings));
   takeJunctionsAlong(sketch);
   const stations = [...keys.keys()].filter((node) => network.nodes[node].station);
   const asked = new Set(stations.filter((node) => sketch.places[node]));

@@ -41,16 +41,22 @@ describe.each([
     ]));
 
   test("stays put when a line goes and comes back", async () => {
-    const [{ positions, junctions, courses }] = await make();
+    const [whole] = await make();
+    const { positions, junctions, courses } = whole;
+    // A name may be unique only while the line is away.
+    const byId = ({ network: { nodes }, keys, positions }) =>
+      Object.fromEntries(
+        nodes.flatMap(({ id, station }, node) => (station ? [[id, positions[keys[node]]]] : [])),
+      );
     const without = applyEdits(network, { lines: { [network.lines[3].id]: { hidden: true } } }).instance;
     const less = await schematize(without, { positions, junctions, courses });
-    expect(positions).toMatchObject(less.positions);
+    expect(byId(whole)).toMatchObject(byId(less));
     const more = await schematize(network, {
       positions: less.positions,
       junctions: less.junctions,
       courses: less.courses,
     });
-    expect(more.positions).toMatchObject(less.positions);
+    expect(byId(more)).toMatchObject(byId(less));
     expect(Object.keys(more.positions)).toEqual(Object.keys(positions));
     expect(ordersOf(more.network)).toEqual(ordersOf(network));
   });

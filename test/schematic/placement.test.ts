@@ -198,6 +198,15 @@ describe("next season", () => {
     });
   });
 
+  test("a station keeps its place when a new one takes its name too", async () => {
+    const [before, after] = [town("ABCDE", "FGCHI"), town("ABCDE", "FGCHI", "EXYZ")];
+    for (const node of [...before.nodes, ...after.nodes])
+      if ("BZ".includes(node.id)) node.station.label = "Mill";
+    const earlier = await schematize(before, { positions });
+    expect(earlier.positions.Mill).toEqual(positions.B);
+    expect(await expectSound(after, saved(earlier))).toMatchObject({ positions, warnings: [] });
+  });
+
   test("a dropped line leaves the rest, and is warned of", async () => {
     const schematic = await expectSound(town("ABCDE"), plain);
     expect(positions).toMatchObject(schematic.positions);

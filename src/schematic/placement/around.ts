@@ -1,6 +1,6 @@
 /** Lays a network out around the places that a map file gives, however few, stale or contrary they are. */
 import { closest } from "fastest-levenshtein";
-import { mapOfSets } from "../../core/model/collections.js";
+import { DefaultMap, mapOfSets } from "../../core/model/collections.js";
 import { listOf, quote } from "../../core/model/errors.js";
 import type { Network } from "../../core/model/instance.js";
 import { median, minBy } from "../../core/model/numbers.js";
@@ -44,30 +44,40 @@ const ROOMY_HOP = 1.2 * HOP;
 const NEIGHBOUR_PULL = 0.3;
 const SWEEPS = 200;
 
-/** A file's positions under the keys of their stations, which it may also call by id or by a new name. */
-export function positionsByKey(
+/** The file under today's keys. It may call a station by id or by a new name, or by a name that others now have too. */
+export function underKeys(
   { nodes }: Network,
-  { keys }: Graph,
+  { topology, keys }: Graph,
   placement: Placement,
   warnings: string[],
-) {
-  const meant = mapOfSets<string | undefined, string>();
+): Placement {
+  const called = mapOfSets<string | undefined, number>();
   nodes.forEach(({ id, station }, node) => {
     for (const name of station ? [id, station.id, station.label, station.ownLabel] : [])
-      meant.of(name).add(keys[node]);
+      called.of(name).add(node);
   });
   const names = new Set(keys.filter((_, node) => nodes[node].station));
-  const drawn = new Set(placement.courses?.flatMap(({ between }) => between));
+  const joined = mapOfSets<string, string>();
+  for (const { between } of placement.courses ?? [])
+    between.forEach((key, end) => joined.of(key).add(between[1 - end]));
+  const keysFor = new DefaultMap((given: string) => {
+    const all = [...called.of(given)];
+    const likely = all.filter((node) =>
+      neighboursOf(topology, node).some((next) => joined.get(given)?.has(keys[next])),
+    );
+    return names.has(given) ? [given] : (likely.length === 1 ? likely : all).map((node) => keys[node]);
+  });
+
   const [positions, gone] = [new Map<string, Place>(), [] as string[]];
   for (const [given, place] of Object.entries(placement.positions ?? {})) {
-    const found = names.has(given) ? [given] : [...meant.of(given)];
+    const found = keysFor.of(given);
     // Beside a saved entry, one under another name of the station is the later wish.
     if (found.length === 1) positions.set(found[0], (found[0] === given && positions.get(given)) || place);
     else if (found.length > 1)
       warnings.push(
         `positions: several stations are called ${quote(given)}; write one of ${listOf(found.map(quote))}`,
       );
-    else if (drawn.has(given)) gone.push(quote(given));
+    else if (joined.has(given)) gone.push(quote(given));
     else {
       const hasHint = names.size > 0 && warnings.length < MOST_SUGGESTIONS;
       const hint = hasHint ? `; the nearest is ${quote(closest(given.slice(0, 64), [...names]))}` : "";
@@ -75,7 +85,15 @@ export function positionsByKey(
     }
   }
   if (gone.length > 0) warnings.push(`positions: no longer on the map: ${listOf(gone)}`);
-  return Object.fromEntries(positions);
+  const keyFor = (given: string) => (keysFor.of(given).length === 1 ? keysFor.of(given)[0] : given);
+  return {
+    positions: Object.fromEntries(positions),
+    junctions: placement.junctions,
+    courses: placement.courses?.map(({ between: [from, to], points }) => ({
+      between: [keyFor(from), keyFor(to)],
+      points,
+    })),
+  };
 }
 
 /** Junctions go along where a script that knew nothing of them has moved most stations, or taken those around them. */
