@@ -30,7 +30,7 @@ export const uncross = (...args: string[]): string[] => [
   ...args,
 ];
 
-const PRINT_PEAK = pathToFileURL(packageFile("dist/bench/networks/printPeak.js")).href;
+export const PRINT_PEAK = pathToFileURL(packageFile("dist/bench/networks/printPeak.js")).href;
 
 /** The peak resident memory of a Node command, in MiB. */
 export function peakMebibytes([node, ...args]: string[], input: string): number {

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { AMPLE_LIMIT_SECONDS } from "../core/solvers/admit.js";
 import type { CheckOptions } from "../core/solvers/check.js";
 import { check, solve } from "../host/solve.js";
 import { OpenMap } from "../maps/openMap.js";
@@ -12,6 +13,7 @@ import {
   checkOutput,
   checkPictureFlags,
   definePictureFlags,
+  prepareResult,
   printResult,
   type PictureFlags,
 } from "./pictureFlags.js";
@@ -46,13 +48,17 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
   const { model } = objectiveOf(flags);
   const map = new OpenMap(instance, flags.document);
   warnOfUnusedInput(instance, { model });
-  const result = await check(instance, { model, timeLimitSeconds: timeLimit, layout });
+  const plan = await prepareResult(map, format, flags, timeLimit ?? AMPLE_LIMIT_SECONDS);
+  const result = await check(instance, { model, timeLimitSeconds: timeLimit && plan.orderSeconds(), layout });
   if (!isPicture)
     await writeOutput(format === "json" ? JSON.stringify(result) : checkText(instance, result), flags.output);
-  else if (result.tracks) await printResult(map, format, flags, {}, { tracks: result.tracks });
+  else if (result.tracks) await printResult(map, format, flags, plan, {}, { tracks: result.tracks });
   else {
-    const { tracks } = await solve(instance, { model, timeLimitSeconds: PICTURE_SECONDS });
+    const { tracks } = await solve(instance, {
+      model,
+      timeLimitSeconds: Math.min(PICTURE_SECONDS, plan.orderSeconds()),
+    });
     const marks = { markCrossings: true, highlight: result.obstruction };
-    await printResult(map, format, { ...marks, ...flags }, {}, { tracks });
+    await printResult(map, format, { ...marks, ...flags }, plan, {}, { tracks });
   }
 }

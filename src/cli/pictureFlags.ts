@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { NAME_SPELLINGS, THEMES } from "../drawing/drawOptions.js";
+import type { ObjectiveOptions } from "../core/model/costModel.js";
 import { rethrowAt } from "../core/model/errors.js";
 import { type Look, withoutNote } from "../maps/document.js";
 import type { OpenMap } from "../maps/openMap.js";
@@ -11,11 +12,13 @@ import {
   type Result,
   STYLES,
 } from "../outputs/formats.js";
-import { checkOutputOptions } from "../outputs/writeResult.js";
+import { checkOutputOptions, checkSize } from "../outputs/writeResult.js";
 import { checkUsage, choiceOption, listOption, numberOption, valuesOf } from "./arguments.js";
 import type { FileFlags } from "./files.js";
+import { objectiveOf } from "./mapFlags.js";
 import { isStandardOutput, writeOutput } from "./output.js";
 import { printNote, withProgressBar } from "./terminal.js";
+import { planTime, type TimePlan } from "./timePlan.js";
 
 /** Each sets the output option of its name. */
 const PICTURE_FLAGS = [
@@ -110,18 +113,40 @@ export async function checkOutput(
   }
 }
 
+/** Refuses what is too large, lays out the schematic if one is needed, and says what time is left for the order. */
+export async function prepareResult(
+  map: OpenMap,
+  format: OutputFormat | "text",
+  flags: PictureFlags & FileFlags & ObjectiveOptions,
+  limit: number,
+): Promise<TimePlan> {
+  const look = outputOptions(flags);
+  if (format !== "text") checkSize(map.instance, format);
+  const isShown = format !== "text" && OUTPUT_FORMATS[format].isStyled;
+  const isSchematic =
+    look.style === "schematic" && map.instance.kind === "network" && (isShown || flags.saveMap !== undefined);
+  const plan = planTime(map.instance, limit, { format, isSchematic, ...objectiveOf(flags) });
+  if (isSchematic)
+    await withProgressBar((show) => {
+      const onProgress = (fraction: number) => show(fraction, "laying out the schematic");
+      return map.layOut({ ...look, timeLimitSeconds: plan.schematicSeconds, onProgress });
+    });
+  return plan;
+}
+
 /** Writes a result where the flags say, with progress and warnings on standard error. */
 export async function printResult(
   map: OpenMap,
   format: OutputFormat,
   flags: PictureFlags & FileFlags,
+  { writingSeconds }: TimePlan,
   more: OutputOptions,
   result?: Result,
 ): Promise<void> {
   const { content, warnings } = await withProgressBar((show) => {
-    const onProgress = (fraction: number) => show(fraction, "laying out the schematic");
-    return map.write(format, { ...outputOptions(flags), onProgress, ...more }, result);
-  });
+    show(0, `drawing, about ${Math.ceil(writingSeconds)} s left`);
+    return map.write(format, { ...outputOptions(flags), ...more }, result);
+  }, 1000 * writingSeconds);
   for (const warning of warnings) printNote("warning", warning);
   await writeOutput(content, flags.output);
 }

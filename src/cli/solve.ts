@@ -28,6 +28,7 @@ import {
   definePictureFlags,
   lookFlagsOf,
   type PictureFlags,
+  prepareResult,
   printResult,
 } from "./pictureFlags.js";
 import { printNote, withProgressBar } from "./terminal.js";
@@ -73,10 +74,9 @@ export function defineSolveFlags(command: Command): Command {
         "with a kept order: accept this much more cost to save one changed pair",
       ),
     );
-  return definePictureFlags(defineBudgetFlags(command, "then give the best layout so far")).option(
-    "--mark-changes",
-    "with a kept order: a halo on each track where lines changed sides",
-  );
+  return definePictureFlags(
+    defineBudgetFlags(command, "for the order, the schematic and the drawing together"),
+  ).option("--mark-changes", "with a kept order: a halo on each track where lines changed sides");
 }
 
 /** `print` takes the place of the result, and needs no order. */
@@ -116,19 +116,19 @@ export async function run(
   warnOfUnusedInput(instance, objectiveOf(flags));
 
   const map = new OpenMap(instance, document);
+  const plan = await prepareResult(map, print ? "strips" : format, flags, timeLimit);
   const isKept = map.kept && !keep && format !== "text" && format !== "json";
   const solution =
     isKept || (print && saveMap === undefined)
       ? undefined
-      : await solveUntilInterrupted(map, { ...budget, keep });
+      : await solveUntilInterrupted(map, { ...budget, timeLimitSeconds: plan.orderSeconds(), keep });
   for (const warning of map.warnings) printNote("warning", warning);
   if (solution) warnIfUnproven(solution, timeLimit);
   if (print) await print(map);
   else if (format !== "text") {
     const changes = flags.markChanges ? (solution?.changes ?? []) : [];
-    await printResult(map, format, flags, {
+    await printResult(map, format, flags, plan, {
       markChanges: changes.flatMap(({ lines, tracks }) => tracks.map((track) => ({ track, lines }))),
-      timeLimitSeconds: givenLimit,
     });
   } else if (solution)
     await writeOutput((await import("./textReport.js")).solutionText(instance, solution), output);

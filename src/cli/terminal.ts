@@ -30,11 +30,15 @@ const BAR_WIDTH = 24;
 /** A quick run should not flash a bar. */
 const SHOW_AFTER_MS = 200;
 
-/** Lends `work` one line on standard error that redraws itself. It shows only on a terminal. */
+/**
+ * Lends `work` one line on standard error that redraws itself. It shows only on a terminal. Work that can report nothing
+ * says how long it will take.
+ */
 export function withProgressBar<Result>(
   work: (show: (fraction: number, text: string) => void) => Promise<Result>,
+  expectedMs = 0,
 ): Promise<Result> {
-  const startedAt = performance.now();
+  const startedAt = performance.now() - expectedMs;
   let drawnAt = 0;
   function show(fraction: number, text: string): void {
     const now = performance.now();

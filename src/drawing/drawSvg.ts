@@ -1,20 +1,15 @@
-import { refuseOversizedLayout } from "../core/model/describeInstance.js";
 import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
-import { refuseOver } from "../core/model/limits.js";
 import { refuseUnknownOptions } from "../core/model/optionRules.js";
 import { validateInstance } from "../core/model/validateInstance.js";
 import { stripScene } from "./corridor/stripScene.js";
 import { DRAW_OPTION_RULES, type DrawOptions } from "./drawOptions.js";
 import { mapScene } from "./geographic/mapScene.js";
+import { refuseOversizedPicture } from "./pictureLimits.js";
 import type { Scene } from "./scene.js";
 import { schematicScene } from "./schematic/schematicScene.js";
 import { type Subject, subjectOf } from "./subject.js";
 import { type Picture, svgDocument } from "./svg/svgDocument.js";
-
-const MOST_NODES = 100_000;
-/** Lines summed over all tracks. */
-const MOST_LANES = { corridor: 2_000_000, network: 300_000 };
 
 /** The options that only `writeResult` has. */
 const MISPLACED = {
@@ -55,7 +50,6 @@ export function drawPicture(
 ): Picture {
   if (options.strip) return options.strip();
   validateInstance(instance);
-  refuseOversizedLayout(instance);
   refuseOversizedPicture(instance);
   const subject = subjectOf(instance, layout, options, instance.kind === "corridor" ? "strip" : "map");
   return svgDocument(subject, sceneOf(instance, subject), instance);
@@ -65,13 +59,4 @@ function sceneOf(instance: Instance, subject: Subject): Scene {
   if (instance.kind === "corridor") return stripScene(instance, subject);
   const { schematic } = subject.style;
   return schematic ? schematicScene(schematic.network, subject) : mapScene(instance, subject);
-}
-
-function refuseOversizedPicture(instance: Instance): void {
-  const isCorridor = instance.kind === "corridor";
-  const lanes = isCorridor
-    ? instance.lines.reduce((sum, { from, to }) => sum + to - from, 0)
-    : instance.tracks.reduce((sum, { lines }) => sum + lines.length, 0);
-  refuseOver(MOST_NODES, (isCorridor ? instance.stations : instance.nodes).length, "nodes", "picture");
-  refuseOver(MOST_LANES[instance.kind], lanes, "lines, summed over all tracks,", "picture");
 }

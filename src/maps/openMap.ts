@@ -4,7 +4,7 @@ import { refuseUnknownOptions } from "../core/model/optionRules.js";
 import type { Solution } from "../core/model/solution.js";
 import { BUDGET_RULES, type BudgetOptions, type SolveOptions } from "../core/solvers/solveOptions.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions, type Result } from "../outputs/formats.js";
-import { checkOutputOptions, type Output, writeResult } from "../outputs/writeResult.js";
+import { checkOutputOptions, checkSize, type Output, writeResult } from "../outputs/writeResult.js";
 import type { Schematic } from "../schematic/schematize.js";
 import { checkMap, lookOf, type MapDocument } from "./document.js";
 import { editMap, keptLayout, layOutMap, settleMap, solveMap } from "./stages.js";
@@ -42,15 +42,16 @@ export class OpenMap {
   async write(format: OutputFormat, options: OutputOptions = {}, result?: Result): Promise<Output> {
     const look = { ...lookOf(this.document), ...options };
     checkOutputOptions(this.instance, format, look);
+    checkSize(this.instance, format);
     result ??= await this.#result(format === "json");
-    const schematic = OUTPUT_FORMATS[format].isStyled ? await this.#layOut(look) : undefined;
+    const schematic = OUTPUT_FORMATS[format].isStyled ? await this.layOut(look) : undefined;
     return writeResult(this.instance, result, format, { ...look, schematic });
   }
 
   /** The document with the order and the places that were found, so that it gives the same picture again. */
   async settle(): Promise<MapDocument> {
     const { tracks: layout } = await this.#result();
-    const schematic = this.#schematic ?? (await this.#layOut(lookOf(this.document)));
+    const schematic = this.#schematic ?? (await this.layOut(lookOf(this.document)));
     return settleMap(this.instance, this.document, { layout, schematic });
   }
 
@@ -58,7 +59,8 @@ export class OpenMap {
     return this.#solution ?? (needsBound ? undefined : this.kept) ?? this.solve();
   }
 
-  async #layOut({ style, timeLimitSeconds, signal, onProgress }: OutputOptions) {
+  /** The schematic, if the style asks for one. It needs no order, so it can be made before the search. */
+  async layOut({ style, timeLimitSeconds, signal, onProgress }: OutputOptions) {
     if (style !== "schematic" || this.instance.kind === "corridor") return undefined;
     return (this.#schematic ??= await layOutMap(this.instance, this.document, {
       timeLimitSeconds,

@@ -115,12 +115,26 @@ test("no time limit is saved as none, and opens again", () => {
   expect(uncross("solve feed.zip --map endless.json -f svg")).toBe(first);
 });
 
-test.each(["solve", "export"])("%s places conflicting wishes among the file's orders", (name) => {
+test.each(["solve", "check"])("%s places conflicting wishes among the file's orders", (name) => {
   write("three.json", { stations: 3, lines: ["A", "B", "C"].map((id) => ({ id, from: 1, to: 3 })) });
   const order = (left, right) => ({ between: [1, 3], left, right });
   write("clash.json", { orders: [order("A", "X"), order("A", "B"), order("A", "C"), order("B", "A")] });
   const { stderr } = run(`${name} three.json --map clash.json`);
   expect(stderr.match(/\S+(?=: .* cannot hold)/g)).toEqual(["map.orders[1]", "map.orders[3]"]);
+});
+
+test.each([
+  [100_001, "-f svg -t none", /^error: picture: 100,001 nodes are more than/],
+  [
+    90_000,
+    "-f pdf -t 5",
+    /^error: time limit: the pdf of an input this large needs a limit of at least \d+ s/,
+  ],
+])("%d stations with %s are refused before the search", (stations, flags, message) => {
+  // The search would refuse these wishes.
+  const wishes = ["AB", "BA"].map(([left, right]) => ({ between: [1, 2], left, right }));
+  write("long.json", { stations, lines: ["A", "B"].map((id) => ({ id, from: 1, to: stations })), wishes });
+  expect(run(`solve long.json ${flags}`).stderr).toMatch(message);
 });
 
 test("other commands take the file's edits and model", () => {

@@ -16,7 +16,7 @@ export const FITTING_SHARE = 0.8;
 /** A shorter limit asks for the first layout that there is, so it refuses no more than this one does. */
 const SHORTEST_LIMIT_SECONDS = 5;
 /** Under this limit, which is the command's default, and any longer one, `LIMITS` alone apply. */
-const AMPLE_LIMIT_SECONDS = 120;
+export const AMPLE_LIMIT_SECONDS = 120;
 
 /** The least that a result takes on the heap: for each track, each track with lines, and each entry. */
 const BYTES_PER_TRACK = 64;
@@ -44,15 +44,15 @@ export function admit(instance: Instance, options: ResolvedOptions, keep?: Earli
   }
   if (instance.kind === "network") refuseOversizedAtSight(summary, options.memoryLimitBytes);
   const effort = effortOf(instance, summary, options, keep);
-  refuseBeyondTime(effort, options.timeLimitSeconds);
+  refuseBeyondTime(effort.leastMs / FITTING_SHARE / 1000, options.timeLimitSeconds, "even a first layout");
   refuseBeyondHeap(summary, options.host);
   return effort;
 }
 
-function refuseBeyondTime({ leastMs }: Effort, limitSeconds: number): void {
-  const seconds = Math.min(AMPLE_LIMIT_SECONDS, Math.ceil(leastMs / FITTING_SHARE / 1000));
+export function refuseBeyondTime(leastSeconds: number, limitSeconds: number, work: string): void {
+  const seconds = Math.min(AMPLE_LIMIT_SECONDS, Math.ceil(leastSeconds));
   if (seconds <= Math.max(SHORTEST_LIMIT_SECONDS, limitSeconds)) return;
-  const message = `even a first layout of an input this large needs a limit of at least ${seconds} s`;
+  const message = `${work} of an input this large needs a limit of at least ${seconds} s`;
   throw new UncrossError("LIMIT_EXCEEDED", [{ place: "time limit", message }]);
 }
 

@@ -93,7 +93,7 @@ export function effortOf(
 }
 
 /** What one count spends at the nodes, where it takes the lines of each port to each other port. */
-function turnsMs({ tracks }: Network, { nodeCount, trackCount, layoutSize }: InstanceSummary): number {
+export function turnsMs({ tracks }: Network, { nodeCount, trackCount, layoutSize }: InstanceSummary): number {
   // A node with more ports than the limit is refused for that, by the validation.
   const msAt = (ports: number, entries: number) =>
     ports > LIMITS.portsAtNode

@@ -92,7 +92,7 @@ export function* candidatesOf(
 
   const waiting: Candidate[] = [];
   for (const spot of spotsOf(site)) {
-    while (waiting.length > 0 && waiting[0].cost <= spot.cost) yield* waiting.splice(0, 1);
+    while (waiting.length > 0 && waiting[0].cost <= spot.cost) yield waiting.splice(0, 1)[0];
     if (!isOpen(spot)) continue;
     const { beside, direction, gap } = spot;
     const maySlant = text !== "" && Math.abs(direction.x * direction.y) > 0.49;
@@ -110,7 +110,9 @@ export function* candidatesOf(
 
 /** Keeps the queue in the order of rising costs. */
 export function enqueue<Item extends { cost: number }>(queue: Item[], item: Item): void {
-  queue.splice(queue.findLastIndex(({ cost }) => cost <= item.cost) + 1, 0, item);
+  let at = queue.length;
+  for (; at > 0 && queue[at - 1].cost > item.cost; at--) queue[at] = queue[at - 1];
+  queue[at] = item;
 }
 
 const directionOf = (side: CompassPoint): Point => COMPASS[(12 + 2 * COMPASS_POINTS.indexOf(side)) % 16];

@@ -12,6 +12,7 @@ import {
   gapBetween,
   isInside,
 } from "../../geometry/capsule.js";
+import { someWithin } from "../../geometry/grid.js";
 import { distance, headingOf, moved, type Point, times } from "../../geometry/point.js";
 import { simplify, slice } from "../../geometry/reshape.js";
 import { halfWidth, type Mouth } from "../linework/bundles.js";
@@ -98,26 +99,8 @@ const GAPS = {
 const WORD_GAP = 0.25;
 const COSTS = { nearLine: 0.6, ambiguous: 5, leaderOverLines: 6 };
 
-/** The least gap from some shapes to what is not a site's own, up to `most`. The search ends at one below `least`. */
-function nearestGap(
-  index: RBush<Entry>,
-  shapes: Capsule[],
-  site: number,
-  least: number,
-  most = least,
-): number {
-  let nearest = most;
-  for (const shape of shapes) {
-    for (const other of index.search(boxOf(shape, Math.max(0, most)))) {
-      if (other.owner !== site) nearest = Math.min(nearest, gapBetween(shape, other.shape));
-      if (nearest < least) return nearest;
-    }
-  }
-  return nearest;
-}
-
-const comesWithin = (index: RBush<Entry>, shapes: Capsule[], site: number, gap: number) =>
-  nearestGap(index, shapes, site, gap) < gap;
+/** In shapes compared. A site may spend its own share, and then what is left of the part for all. */
+const MOST_TESTS = { own: 300, perSite: 500, more: 300_000 };
 
 /** For a site, its options from best to worst. A candidate is tested only when it may be the next best. */
 export function labelOptions(
@@ -130,6 +113,28 @@ export function labelOptions(
     (gap) => gap * fontSize,
   );
   const marks = new RBush<Entry>().load(sites.map(({ outline }, site) => entryOf(outline, site)));
+
+  const tests = sites.map(() => 0);
+  let testsLeft = MOST_TESTS.more + MOST_TESTS.perSite * sites.length;
+  const isSpent = (site: number) => testsLeft < 0 && tests[site] > MOST_TESTS.own;
+
+  /** The least gap from some shapes to what is not a site's own, up to `most`. The search ends at one below `least`. */
+  function nearestGap(index: RBush<Entry>, shapes: Capsule[], site: number, least: number, most = least) {
+    let nearest = most;
+    for (const shape of shapes) {
+      const isTooNear = (other: Entry) => {
+        if (++tests[site] > MOST_TESTS.own) testsLeft--;
+        if (isSpent(site)) nearest = -Infinity;
+        else if (other.owner !== site) nearest = Math.min(nearest, gapBetween(shape, other.shape));
+        return nearest < least;
+      };
+      if (someWithin(index, boxOf(shape, Math.max(0, most)), isTooNear)) break;
+    }
+    return nearest;
+  }
+
+  const comesWithin = (index: RBush<Entry>, shapes: Capsule[], site: number, gap: number) =>
+    nearestGap(index, shapes, site, gap) < gap;
 
   function padded({ from, to, radius }: Capsule): Capsule {
     const blank = times(headingOf(from, to), WORD_GAP * fontSize);
@@ -163,7 +168,8 @@ export function labelOptions(
     };
     const waiting: LabelOption[] = [];
     for (const candidate of candidatesOf(sites[site], style, isOpen)) {
-      while (waiting.length > 0 && waiting[0].cost <= candidate.cost) yield* waiting.splice(0, 1);
+      while (waiting.length > 0 && waiting[0].cost <= candidate.cost) yield waiting.splice(0, 1)[0];
+      if (isSpent(site)) break;
       const option = optionOf(candidate, site);
       if (option) enqueue(waiting, option);
     }

@@ -9,6 +9,7 @@
  */
 import RBush from "rbush";
 import { type Entry, gapBetween } from "../../geometry/capsule.js";
+import { someWithin } from "../../geometry/grid.js";
 import { cross, headingOf, type Point } from "../../geometry/point.js";
 import type { Style } from "../style.js";
 import { type LabelOption, labelOptions, type Room } from "./options.js";
@@ -25,6 +26,9 @@ const OPTIONS = { geographic: 3, schematic: 10, most: 100 };
 const BEAM_WIDTH = 16;
 /** In options weighed. It bounds the time of a crowded map, which is left to the greedy pass sooner. */
 const MOST_WORK = { perSite: 10, more: 30_000 };
+
+/** A place that so many labels cover is hopeless, however many more do. */
+const MOST_RIVALS = 24;
 
 /** The labels of a chain up to some site. */
 interface Path {
@@ -78,15 +82,22 @@ export function placeLabels(
     for (const entry of option?.entries ?? []) placed.insert(entry);
   }
 
-  function rivalsOf(option: LabelOption | undefined): number[] {
+  function rivalsOf(option: LabelOption): number[] {
     const rivals: number[] = [];
-    for (const entry of option?.entries ?? []) {
-      for (const other of placed.search(entry))
+    for (const entry of option.entries) {
+      for (const other of placed.search(entry)) {
+        if (rivals.length === MOST_RIVALS) return rivals;
         if (other.owner !== entry.owner && !rivals.includes(other.owner) && touch(entry, other))
           rivals.push(other.owner);
+      }
     }
     return rivals;
   }
+
+  const hasRival = (option: LabelOption | undefined) =>
+    option?.entries.some((entry) =>
+      someWithin(placed, entry, (other) => other.owner !== entry.owner && touch(entry, other)),
+    );
 
   function placeChain(chain: number[]): void {
     for (const site of chain) choose(site, undefined);
@@ -121,7 +132,7 @@ export function placeLabels(
   const groups = [...sites.flatMap((_, site) => (chained.has(site) ? [] : [[site]])), ...chains].map(
     (group) => group.filter((site) => options[site].length > 0),
   );
-  const overlapping = () => [...sites.keys()].filter((site) => rivalsOf(chosen[site]).length > 0);
+  const overlapping = () => [...sites.keys()].filter((site) => hasRival(chosen[site]));
   groups.forEach(placeChain);
   let troubled = overlapping();
   for (let round = 0; round < ROUNDS && troubled.length > 0 && workLeft > 0; round++) {
@@ -136,9 +147,9 @@ export function placeLabels(
   }
 
   for (const site of troubled.sort((a, b) => Number(sites[a].isMajor) - Number(sites[b].isMajor))) {
-    if (rivalsOf(chosen[site]).length === 0) continue;
+    if (!hasRival(chosen[site])) continue;
     let rank = 0;
-    while (widen(site, rank + 1) && rivalsOf(options[site][rank]).length > 0) rank++;
+    while (widen(site, rank + 1) && hasRival(options[site][rank])) rank++;
     choose(site, options[site].at(rank));
   }
   return chosen;

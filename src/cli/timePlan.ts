@@ -1,0 +1,85 @@
+// One time limit for the schematic, the order and the file. The shares follow from sizes, so that pictures repeat.
+import type { ObjectiveOptions } from "../core/model/costModel.js";
+import { refuseOversizedLayout } from "../core/model/describeInstance.js";
+import type { Instance } from "../core/model/instance.js";
+import { sumOf } from "../core/model/numbers.js";
+import { AMPLE_LIMIT_SECONDS, FITTING_SHARE, refuseBeyondTime } from "../core/solvers/admit.js";
+import { effortOf, turnsMs } from "../core/solvers/effort.js";
+import { resolveOptions } from "../core/solvers/solveOptions.js";
+import type { OutputFormat } from "../outputs/formats.js";
+
+/**
+ * Microseconds on an ordinary machine for each node, line on a track, and point of a course. The work on each two
+ * tracks of a node is a multiple of the counter's.
+ */
+type Rates = [node: number, lane: number, point?: number, turns?: number];
+
+/** `npm run bench -- pictures` shows how well they foresee each kind of input. */
+const RATES: Record<Instance["kind"], Partial<Record<OutputFormat | "picture" | "schematic", Rates>>> = {
+  network: {
+    picture: [750, 100, 3, 12],
+    pdf: [1000, 140, 3, 12],
+    png: [1000, 140, 3, 12],
+    geojson: [10, 3, 2],
+    webmap: [40, 30, 3],
+    pmtiles: [400, 500, 20, 60],
+    schematic: [150, 5, 3, 1],
+  },
+  corridor: {
+    picture: [80, 5],
+    pdf: [220, 16],
+    png: [220, 16],
+    geojson: [10, 3],
+    webmap: [40, 25],
+    pmtiles: [100, 400],
+  },
+};
+
+/** A schematic's picture is tried at up to five more sizes, as a count of names allows. Each costs about half. */
+const triesAt = (stations: number) => 1 + Math.min(5, Math.floor(3000 / stations)) / 2;
+
+/** What cannot be cut short may pass the limit by this much, before the input is refused. */
+const GRACE_SECONDS = 2;
+const LEAST_ORDER_SHARE = 0.1;
+
+export interface TimePlan {
+  writingSeconds: number;
+  schematicSeconds?: number;
+  /** What the schematic has left of the limit, less the time to write. */
+  orderSeconds: () => number;
+}
+
+/** The time runs from this call. Throws `LIMIT_EXCEEDED` if what cannot be cut short would take too long. */
+export function planTime(
+  instance: Instance,
+  limit: number,
+  { format, isSchematic, model }: { format: OutputFormat | "text"; isSchematic: boolean } & ObjectiveOptions,
+): TimePlan {
+  const isReport = format === "text" || format === "json";
+  // The solver plans for its own result.
+  if (isReport && !isSchematic) return { writingSeconds: 0, orderSeconds: () => limit };
+  const endsAt = performance.now() / 1000 + limit;
+  const size = refuseOversizedLayout(instance);
+  const points = instance.kind === "network" ? sumOf(instance.tracks, ({ course }) => course.length) : 0;
+  const turning = instance.kind === "network" ? 1000 * turnsMs(instance, size) : 0;
+  const secondsAt = ([node, lane, point = 0, turns = 0]: Rates = [0, 0]) =>
+    (node * size.nodeCount + lane * size.layoutSize + point * points + turns * turning) / 1e6;
+  const rates = RATES[instance.kind];
+  const tries = isSchematic && format !== "geojson" ? triesAt(size.stationCount) : 1;
+  const writingSeconds = isReport ? 0 : tries * secondsAt(rates[format] ?? rates.picture);
+  const { leastMs } = effortOf(instance, size, resolveOptions(instance, { model }));
+  const solving = leastMs / FITTING_SHARE / 1000;
+  const least = solving + writingSeconds + (isSchematic ? secondsAt(rates.schematic) : 0);
+  refuseBeyondTime(least - GRACE_SECONDS, limit, `the ${format}`);
+  const free = limit < AMPLE_LIMIT_SECONDS ? Math.max(0, limit - writingSeconds) : limit;
+  return {
+    writingSeconds,
+    schematicSeconds: Math.min(limit / 2, free),
+    orderSeconds: () =>
+      Math.max(
+        solving > 1 ? Math.ceil(solving) : 0,
+        LEAST_ORDER_SHARE * limit,
+        Math.floor(10 * (endsAt - writingSeconds - performance.now() / 1000)) / 10,
+      ),
+  };
+}
