@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
 
 /** What the tests need that npm does not have, with the variable that names it and its Debian package. */
 const TOOLS = [
@@ -13,9 +14,18 @@ const TOOLS = [
   { command: "openssl", variable: "OPENSSL", debianPackage: "openssl" },
 ];
 
+/** Fonts for other scripts, each package by one of its files. */
+export const FONTS = [
+  { file: "/usr/share/fonts/truetype/noto/NotoSansThai-Regular.ttf", debianPackage: "fonts-noto-core" },
+  { file: "/usr/share/fonts/opentype/noto/NotoSansCJK-Regular.ttc", debianPackage: "fonts-noto-cjk" },
+];
+
+/** @returns {{ command: string, variable?: string, debianPackage: string }[]} */
 export function missingTools() {
-  return TOOLS.filter(
+  const programs = TOOLS.filter(
     ({ command, variable }) =>
       spawnSync(process.env[variable] ?? command, ["--version"], { stdio: "ignore" }).error,
   );
+  const fonts = FONTS.filter(({ file }) => !existsSync(file));
+  return [...programs, ...fonts.map(({ file, debianPackage }) => ({ command: file, debianPackage }))];
 }

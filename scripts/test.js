@@ -19,7 +19,7 @@ await setUp();
 for (const { command, variable, debianPackage } of missingTools()) {
   const outcome = process.env.CI ? "fail" : "are skipped";
   console.error(
-    `No ${command} found, so the tests that need it ${outcome}. Install it (on Debian: ${debianPackage}), or set ${variable}.`,
+    `No ${command} found, so the tests that need it ${outcome}. Install it (on Debian: ${debianPackage})${variable ? `, or set ${variable}` : ""}.`,
   );
 }
 const nodeFlags = ["--experimental-vm-modules", "--no-warnings=ExperimentalWarning"];

@@ -1,4 +1,5 @@
 // Lays out schematics and draws pictures. Both run in child processes, which a cancel or a limit ends at once.
+import { readTypeface } from "../src/catalog/files.js";
 import { readLimits } from "../src/catalog/limits.js";
 import type { PictureRequest } from "../src/catalog/pictures.js";
 import { TaskPool } from "../src/catalog/taskPool.js";
@@ -65,9 +66,12 @@ export function drawing({ db, persist, stop }: Workplace): Record<"LAY_OUT" | "D
       const { stored = await contentOf(job), ...request } = JSON.parse(text) as PictureRequest;
       const schematic = await persist(() => findSchematicFor(db, job.instanceId, request.options));
       try {
+        // Here, `typeface` holds ids. They must never reach the writer, which would take them for paths.
+        const typeface = await persist(() => readTypeface(db, job.workspace, request.options.typeface));
         const { content, warnings } = await runnerFor(job, signal)("output", {
           ...stored,
           ...request,
+          options: { ...request.options, typeface },
           schematic,
         });
         await persist(() => storePicture(db, job.id, Buffer.from(content), warnings));

@@ -63,6 +63,19 @@ const commanderWithoutChildren = {
   },
 };
 
+/**
+ * HarfBuzz awaits its WebAssembly as it loads, so its `import` must not become a `require` as the others do.
+ * @type {import("rolldown").Plugin}
+ */
+const harfBuzzImported = {
+  name: "harfBuzzImported",
+  transform: {
+    filter: { id: /shaping\.ts$/ },
+    handler: (code) => code.replace('import("harfbuzzjs")', "importHarfBuzz()"),
+  },
+  renderChunk: (code) => code.replace("importHarfBuzz()", 'import("harfbuzzjs")'),
+};
+
 const { output } = await build({
   input: ENTRIES,
   platform: "node",
@@ -70,7 +83,7 @@ const { output } = await build({
   // Its main file hands `require` on under another name, which hides its other files from the bundler.
   resolve: { alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" } },
   transform: { target: "node20.19" },
-  plugins: [checkerAsWritten, commanderWithoutChildren, queryCompilerAsFile],
+  plugins: [checkerAsWritten, commanderWithoutChildren, harfBuzzImported, queryCompilerAsFile],
   output: {
     dir: FOLDER,
     cleanDir: true,

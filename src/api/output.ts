@@ -81,7 +81,7 @@ export async function writeOutput(
   const load = async () => ({ drawn: isLazy ? await drawn.load() : drawn });
   if (DATA_FORMATS.includes(format)) {
     const schematic = await findSchematicFor(context.db, instanceId, options);
-    const request = { ...(await load()), format, options, schematic };
+    const request = { ...(await load()), format, options: { ...options, typeface: undefined }, schematic };
     const { content, warnings } = await runOn(context, instanceId, "output", request);
     return { ...named, ...textFile(content as string, warnings) };
   }

@@ -10,8 +10,8 @@ import { pipeline } from "node:stream/promises";
 import { UncrossError } from "../core/model/errors.js";
 import type { Database } from "../store/client.js";
 import { type FileRow, insertFile, keptBytes, readChunks, type WithFile } from "../store/files.js";
-import { shortened } from "../store/text.js";
-import { MAX_LENGTH } from "./faults.js";
+import { idIs, shortened } from "../store/text.js";
+import { invalid, MAX_LENGTH } from "./faults.js";
 import { type Limits, refusalAt } from "./limits.js";
 
 const CHUNK_BYTES = 2 ** 18;
@@ -49,6 +49,21 @@ export function keepFile(
     const chunks = () => createReadStream(path, { highWaterMark: CHUNK_BYTES });
     return insertFile(db, { workspace, name, bytes }, chunks, alongside);
   });
+}
+
+const MAX_FONT_BYTES = 2 ** 25;
+
+/** The bytes of the workspace's font files. */
+export async function readTypeface(db: Database, workspace: string, ids: unknown[] = []): Promise<Buffer[]> {
+  if (ids.length > 2) throw invalid("typeface", "give at most two files, the regular and the bold");
+  const read = async (id: unknown) => {
+    const file = await db.file.findFirst({ where: { id: idIs(String(id)), workspace } });
+    if (!file) throw invalid("typeface", "there is no such file; give the id that POST /files answered");
+    if (file.bytes > MAX_FONT_BYTES)
+      throw invalid("typeface", `a font may have ${MAX_FONT_BYTES / 2 ** 20} MiB`);
+    return buffer(readChunks(db, file.id));
+  };
+  return Promise.all(ids.map(read));
 }
 
 export async function textOf(db: Database, file: FileRow): Promise<string | undefined> {

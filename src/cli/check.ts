@@ -42,7 +42,7 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
   const format = chosenFormat(command, FORMATS, flags);
   await checkOutput(command, format, flags);
   const instance = await readInput(file, flags);
-  await checkPictureFlags(command, instance, flags);
+  await checkPictureFlags(command, instance, format, flags);
   const isPicture = format !== "text" && format !== "json";
   const { timeLimit, layout = isPicture } = flags;
   const { model } = objectiveOf(flags);

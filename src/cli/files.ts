@@ -47,6 +47,7 @@ export interface FileFlags extends ReadChoices, MapFlags {
   /** Further files that `solve` and `check` read. */
   keep?: string;
   font?: string[];
+  typeface?: string[];
 }
 
 export interface Purpose {
@@ -105,6 +106,7 @@ function protectInputs(file: string, read: ReadResult, flags: FileFlags, { write
     edits,
     keep,
     font = flags.document.look?.fonts ?? [],
+    typeface = (flags.document.look?.typeface ?? []) as string[],
     mergeDistance,
     colors,
   } = flags;
@@ -112,7 +114,7 @@ function protectInputs(file: string, read: ReadResult, flags: FileFlags, { write
   const isLineGraph = read.format === "line-graph" && !read.members;
   const isPutBack = writesLineGraph && isLineGraph && !isChanged && !isStandardOutput(output);
   const named = [edits, keep].flatMap((path) => (path === undefined || path === file ? [] : [path]));
-  const others = [...(read.members ?? []), ...named, ...font];
+  const others = [...(read.members ?? []), ...named, ...font, ...typeface];
   refuseOverwrite(output, [...(isPutBack ? [] : [file]), ...others, ...(map === undefined ? [] : [map])]);
   if (saveMap !== undefined) refuseOverwrite(saveMap, [file, ...others]);
 }

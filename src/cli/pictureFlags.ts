@@ -12,13 +12,15 @@ import {
   type Result,
   STYLES,
 } from "../outputs/formats.js";
-import { checkOutputOptions, checkSize } from "../outputs/writeResult.js";
+import { checkLetters, checkOutputOptions, checkSize } from "../outputs/writeResult.js";
 import { checkUsage, choiceOption, listOption, numberOption, valuesOf } from "./arguments.js";
 import type { FileFlags } from "./files.js";
 import { objectiveOf } from "./mapFlags.js";
 import { isStandardOutput, writeOutput } from "./output.js";
 import { printNote, withProgressBar } from "./terminal.js";
 import { planTime, type TimePlan } from "./timePlan.js";
+
+const repeated = (file: string, earlier: string[] | undefined) => [...(earlier ?? []), file];
 
 /** Each sets the output option of its name. */
 const PICTURE_FLAGS = [
@@ -35,6 +37,8 @@ const PICTURE_FLAGS = [
     NAME_SPELLINGS,
   ),
   listOption("--language <codes>", "of station names, and a second one beneath, such as ja,en"),
+  new Option("--title <text>", "the heading, in place of the name in the file"),
+  new Option("--typeface <file>", "a font for all text; give it again for the bold").argParser(repeated),
   new Option("--no-legend", "leave out the title and the list of lines"),
   new Option("--no-arrows", "leave out the arrows on one-way stretches"),
   new Option("--mark-crossings", "ring each crossing"),
@@ -45,7 +49,8 @@ const PICTURE_FLAGS = [
   numberOption("--pixel-ratio <factor>", "png: pixels of the file for each one of the picture"),
 ];
 
-export interface PictureFlags extends Omit<OutputOptions, "fonts" | "markChanges"> {
+export interface PictureFlags extends Omit<OutputOptions, "fonts" | "typeface" | "markChanges"> {
+  typeface?: string[];
   font?: string[];
 }
 
@@ -63,7 +68,7 @@ export function definePictureFlags(command: Command): Command {
   return command.option(
     "--font <file>",
     "png, pdf: a font for letters that the built-in one lacks; may be repeated",
-    (file: string, earlier: string[] | undefined) => [...(earlier ?? []), file],
+    repeated,
   );
 }
 
@@ -79,10 +84,12 @@ export const outputOptions = (flags: PictureFlags & FileFlags): Look => ({
 export async function checkPictureFlags(
   command: Command,
   instance: Instance,
+  format: OutputFormat | "text",
   flags: PictureFlags & FileFlags,
 ): Promise<void> {
   await checkUsage(command, () => checkOutputOptions(instance, "svg", lookFlagsOf(flags)));
   await blamingLook(() => checkOutputOptions(instance, "svg", outputOptions(flags)));
+  if (format !== "text") await checkLetters(instance, format, outputOptions(flags));
 }
 
 /** For a check that the flags alone have passed. */
@@ -106,10 +113,11 @@ export async function checkOutput(
   }
   if (flags.style === "schematic" && !entry?.isStyled)
     printNote("warning", `--style has no effect on ${format}`);
-  for (const file of outputOptions(flags).fonts ?? []) {
-    const { givenFace } = await import("../outputs/print/fonts.js");
-    const check = () => givenFace(file);
-    await (flags.font ? checkUsage(command, check) : blamingLook(check));
+  for (const key of ["fonts", "typeface"] as const) {
+    for (const file of outputOptions(flags)[key] ?? []) {
+      const check = async () => (await import("../text/fonts.js")).faceIn(file, key);
+      await (lookFlagsOf(flags)[key] ? checkUsage(command, check) : blamingLook(check));
+    }
   }
 }
 

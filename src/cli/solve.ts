@@ -112,7 +112,7 @@ export async function run(
   const instance = await readInput(file, flags, {
     writesLineGraph: format === "geojson" && flags.style !== "schematic",
   });
-  await checkPictureFlags(command, instance, flags);
+  await checkPictureFlags(command, instance, format, flags);
   warnOfUnusedInput(instance, objectiveOf(flags));
 
   const map = new OpenMap(instance, document);

@@ -11,6 +11,7 @@ import {
 import { topologyOf } from "../core/model/topology.js";
 import { isLanguageCode } from "../core/model/translations.js";
 import type { Placement } from "../schematic/placement/placement.js";
+import type { Lettering } from "../text/measure.js";
 import { PAPER_CHOICES, sheetOf } from "./paper.js";
 
 export const THEMES = ["light", "dark"] as const;
@@ -33,7 +34,9 @@ export interface DrawOptions {
   names?: (typeof NAME_SPELLINGS)[number];
   /** The code of the language of station names, and of a second one beneath. Default: the data's own. */
   language?: string[];
-  /** The instance's name and a list of its lines. Default true. */
+  /** The heading of the legend. Default: the instance's name. */
+  title?: string;
+  /** The title and a list of its lines. Default true. */
   legend?: boolean;
   /** Default `light`. */
   theme?: Theme;
@@ -58,6 +61,9 @@ export interface DrawOptions {
   /** What `schematize` gave for this network: draws that instead of the geography. */
   schematic?: Placement & { network: Network; keys?: string[]; warnings: string[] };
 }
+
+/** With the typeface that `writeResult` has opened. */
+export type LetteredOptions = DrawOptions & { lettering?: Lettering };
 
 export interface MarkedPair {
   /** Its index in the layout. */
@@ -98,6 +104,7 @@ export const DRAW_OPTION_RULES: OptionRules<DrawOptions> = {
       codes.every((code) => typeof code === "string" && isLanguageCode(code)),
     "one or two language codes, such as en or zh-Hans",
   ],
+  title: [(title) => typeof title === "string" && title.length <= 200, "a text of up to 200 characters"],
   legend: SWITCH,
   markCrossings: SWITCH,
   endHandles: SWITCH,
@@ -121,7 +128,7 @@ function defaultLineWidth(instance: Instance): number {
 }
 
 /** Fills in the defaults, and throws every fault at once. */
-export function resolveDrawOptions(instance: Instance, options: DrawOptions) {
+export function resolveDrawOptions(instance: Instance, options: LetteredOptions) {
   const given = withoutNulls(options);
   const { highlight, markChanges } = given;
   throwIfAny([

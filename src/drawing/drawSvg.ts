@@ -2,8 +2,9 @@ import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { refuseUnknownOptions } from "../core/model/optionRules.js";
 import { validateInstance } from "../core/model/validateInstance.js";
+import { measuringBy } from "../text/measure.js";
 import { stripScene } from "./corridor/stripScene.js";
-import { DRAW_OPTION_RULES, type DrawOptions } from "./drawOptions.js";
+import { DRAW_OPTION_RULES, type DrawOptions, type LetteredOptions } from "./drawOptions.js";
 import { mapScene } from "./geographic/mapScene.js";
 import { refuseOversizedPicture } from "./pictureLimits.js";
 import type { Scene } from "./scene.js";
@@ -16,7 +17,8 @@ const MISPLACED = {
   style:
     'pass { schematic: await schematize(instance) }, or call writeResult(instance, result, "svg", { style })',
   pixelRatio: 'it belongs to writeResult(instance, result, "png", options)',
-  fonts: "an SVG file embeds no font; writeResult takes fonts for PNG and PDF",
+  fonts: "writeResult takes fonts for PNG and PDF",
+  typeface: 'it belongs to writeResult(instance, result, "svg", options)',
   timeLimitSeconds: "it belongs to schematize",
   signal: "it belongs to schematize",
   onProgress: "it belongs to schematize",
@@ -46,13 +48,15 @@ export interface OfStrip {
 export function drawPicture(
   instance: Instance,
   layout: Layout,
-  options: DrawOptions & OfStrip = {},
+  options: LetteredOptions & OfStrip = {},
 ): Picture {
-  if (options.strip) return options.strip();
+  if (options.strip) return measuringBy(options.lettering, options.strip);
   validateInstance(instance);
   refuseOversizedPicture(instance);
-  const subject = subjectOf(instance, layout, options, instance.kind === "corridor" ? "strip" : "map");
-  return svgDocument(subject, sceneOf(instance, subject), instance);
+  return measuringBy(options.lettering, () => {
+    const subject = subjectOf(instance, layout, options, instance.kind === "corridor" ? "strip" : "map");
+    return svgDocument(subject, sceneOf(instance, subject), instance);
+  });
 }
 
 function sceneOf(instance: Instance, subject: Subject): Scene {

@@ -17,7 +17,7 @@ import { throwIfAny } from "../core/model/errors.js";
 import type { OptionRule } from "../core/model/optionRules.js";
 import { SOLVE_RULES, type SolveOptions } from "../core/solvers/solveOptions.js";
 import { READ_RULES, type ReadChoices } from "../formats/reading.js";
-import { FONT_FILES, type OutputOptions, PICTURE_RULES } from "../outputs/writer.js";
+import { FONT_FILES, type OutputOptions, PICTURE_RULES, TYPEFACE_FILES } from "../outputs/writer.js";
 import { type Placement, placementFaults } from "../schematic/placement/placement.js";
 
 /** Output options that belong to one picture or one call, and not to the map. */
@@ -125,7 +125,7 @@ export function withoutNote<Section extends object>(section: Section | undefined
 
 /** The keys of `look` that name files. */
 export const FILE_KEYS = Object.entries(PICTURE_RULES).flatMap(([key, rule]) =>
-  rule === FONT_FILES ? key : [],
+  rule === FONT_FILES || rule === TYPEFACE_FILES ? key : [],
 );
 
 /** The output options of a document, less the paths: a document may come from anybody. */

@@ -4,7 +4,7 @@ import { refuseUnknownOptions } from "../core/model/optionRules.js";
 import type { Solution } from "../core/model/solution.js";
 import { BUDGET_RULES, type BudgetOptions, type SolveOptions } from "../core/solvers/solveOptions.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions, type Result } from "../outputs/formats.js";
-import { checkOutputOptions, checkSize, type Output, writeResult } from "../outputs/writeResult.js";
+import { checkLetters, checkOutputOptions, checkSize, type Output, writeResult } from "../outputs/writeResult.js";
 import type { Schematic } from "../schematic/schematize.js";
 import { checkMap, lookOf, type MapDocument } from "./document.js";
 import { editMap, keptLayout, layOutMap, settleMap, solveMap } from "./stages.js";
@@ -38,11 +38,12 @@ export class OpenMap {
     return (this.#solution = solution);
   }
 
-  /** As `writeResult`. `options` override the document's `look`, and fonts are taken only from them. */
+  /** As `writeResult`. `options` override the document's `look`, and font files are taken only from them. */
   async write(format: OutputFormat, options: OutputOptions = {}, result?: Result): Promise<Output> {
     const look = { ...lookOf(this.document), ...options };
     checkOutputOptions(this.instance, format, look);
     checkSize(this.instance, format);
+    await checkLetters(this.instance, format, look);
     result ??= await this.#result(format === "json");
     const schematic = OUTPUT_FORMATS[format].isStyled ? await this.layOut(look) : undefined;
     return writeResult(this.instance, result, format, { ...look, schematic });

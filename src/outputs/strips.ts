@@ -3,7 +3,9 @@ import { groupBy } from "../core/model/collections.js";
 import { listOf } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
 import { unsolvedLayout } from "../core/solvers/unsolvedLayout.js";
+import type { LetteredOptions } from "../drawing/drawOptions.js";
 import { drawStrips } from "../drawing/strips/drawStrips.js";
+import { measuringBy } from "../text/measure.js";
 import { fileNamer } from "./fileNames.js";
 import type { OutputOptions, Writer, Written } from "./writer.js";
 
@@ -18,11 +20,12 @@ export interface Strip extends Written {
 export async function* stripFiles(
   instance: Instance,
   { ending, write }: { ending: string; write: Writer },
-  options: OutputOptions,
+  options: OutputOptions & LetteredOptions,
 ): AsyncGenerator<Strip> {
   const tracks = unsolvedLayout(instance);
   const nameOf = fileNamer(ending, "line");
-  for (const { line, name, draw } of drawStrips(instance, tracks, options)) {
+  const strips = measuringBy(options.lettering, () => drawStrips(instance, tracks, options));
+  for (const { line, name, draw } of strips) {
     options.signal?.throwIfAborted();
     yield {
       line,

@@ -40,7 +40,8 @@ export async function writeResult(
   checkOutputOptions(instance, format, options);
   const { mediaType, isStyled, write } = OUTPUT_FORMATS[format];
   const schematic = isStyled ? await schematicFor(instance, options) : undefined;
-  const { content, warnings } = await write(instance, result, { ...options, schematic });
+  const lettering = await letteringFor(format, options);
+  const { content, warnings } = await write(instance, result, { ...options, schematic, lettering });
   return { content, mediaType, warnings: [...(schematic?.warnings ?? []), ...warnings] };
 }
 
@@ -57,8 +58,34 @@ export async function writeResult(
  */
 export async function* writeStrips(instance: Instance, options: OutputOptions = {}): AsyncGenerator<Strip> {
   checkOutputOptions(instance, "strips", options);
+  await checkLetters(instance, "strips", options);
   const { stripFiles } = await import("./strips.js");
-  yield* stripFiles(instance, OUTPUT_FORMATS[options.stripFormat ?? "svg"], options);
+  const lettering = await letteringFor("strips", options);
+  yield* stripFiles(instance, OUTPUT_FORMATS[options.stripFormat ?? "svg"], { ...options, lettering });
+}
+
+const PRINTED: unknown[] = ["png", "pdf"];
+const WITHOUT_TYPE: OutputFormat[] = ["json", "geojson", "webmap", "pmtiles"];
+
+async function letteringFor(format: OutputFormat, { typeface }: OutputOptions) {
+  if (!typeface?.length || WITHOUT_TYPE.includes(format)) return undefined;
+  return (await import("../text/typeface.js")).letteringOf(typeface);
+}
+
+/** Throws if PNG or PDF would find no font for a name, so that a caller can ask before a long solve. */
+export async function checkLetters(instance: Instance, format: OutputFormat, options: OutputOptions) {
+  if (!PRINTED.includes(format === "strips" ? options.stripFormat : format)) return;
+  const { stationNames } = await import("../drawing/labels/stationNames.js");
+  const { fontsFor } = await import("../text/fonts.js");
+  const { names, secondNames } = stationNames(instance, options);
+  const shown = [
+    options.labels === false ? [] : [names, secondNames],
+    options.legend === false
+      ? []
+      : [options.title ?? instance.name, instance.lines.map(({ longName }) => longName)],
+    instance.kind === "network" ? instance.credit : [],
+  ];
+  await fontsFor(shown.flat(2).join(""), options);
 }
 
 async function schematicFor(instance: Instance, options: OutputOptions) {

@@ -2,7 +2,7 @@
 import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { numberFrom, oneOf, type OptionRule } from "../core/model/optionRules.js";
-import { DRAW_OPTION_RULES, type DrawOptions } from "../drawing/drawOptions.js";
+import { DRAW_OPTION_RULES, type DrawOptions, type LetteredOptions } from "../drawing/drawOptions.js";
 import type { OfStrip } from "../drawing/drawSvg.js";
 
 export const STYLES = ["geographic", "schematic"] as const;
@@ -20,6 +20,8 @@ export interface OutputOptions extends DrawOptions {
   fonts?: string[];
   /** Of each line's strip. Default `svg`. */
   stripFormat?: StripFormat;
+  /** The font of all text, and its bold: paths of font files, or their bytes. Default Arimo. */
+  typeface?: (string | Uint8Array)[];
   /** For laying out a schematic. Default 60. */
   timeLimitSeconds?: number;
   /** Cancels the laying out of a schematic. */
@@ -34,12 +36,21 @@ export const FONT_FILES: OptionRule = [
   "a list of paths of font files",
 ];
 
+export const TYPEFACE_FILES: OptionRule = [
+  (files) =>
+    Array.isArray(files) &&
+    files.length <= 2 &&
+    files.every((file) => typeof file === "string" || ArrayBuffer.isView(file)),
+  "one or two font files, the regular and the bold",
+];
+
 export const PICTURE_RULES = {
   ...DRAW_OPTION_RULES,
   style: oneOf(STYLES),
   pixelRatio: numberFrom(0.1, 20),
   stripFormat: oneOf(STRIP_FORMATS),
   fonts: FONT_FILES,
+  typeface: TYPEFACE_FILES,
 };
 
 /** A solution, or anything else that holds a layout. */
@@ -55,5 +66,5 @@ export interface Written {
 export type Writer = (
   instance: Instance,
   result: Result,
-  options: OutputOptions & OfStrip,
+  options: OutputOptions & LetteredOptions & OfStrip,
 ) => Written | Promise<Written>;

@@ -39,7 +39,13 @@ export async function keptBytes(db: Queryable, workspace: string): Promise<numbe
   return (await db.file.aggregate({ where: { workspace }, _sum: { bytes: true } }))._sum.bytes ?? 0;
 }
 
-/** Deletes the files from before a moment that no instance was made from. */
+/** Deletes the files from before a moment that no instance was made from, and that are no map's typeface. */
 export async function deleteUnusedFiles(db: Queryable, before: Date): Promise<number> {
-  return (await db.file.deleteMany({ where: { createdAt: { lt: before }, instances: { none: {} } } })).count;
+  const maps = await db.storedMap.findMany({
+    where: { look: { contains: '"typeface"' } },
+    select: { look: true },
+  });
+  const notIn = maps.flatMap(({ look }) => (JSON.parse(look) as { typeface?: string[] }).typeface ?? []);
+  const where = { createdAt: { lt: before }, instances: { none: {} }, id: { notIn } };
+  return (await db.file.deleteMany({ where })).count;
 }

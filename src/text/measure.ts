@@ -22,14 +22,36 @@ function widthOf(character: string, isBold: boolean): number {
   return isBold ? 1.1 * guess : guess;
 }
 
-function widthIn(text: string, fontSize: number, isBold: boolean): number {
+/** In font sizes. */
+export function builtInWidth(text: string, isBold: boolean): number {
   let width = 0;
   for (const character of text.normalize("NFD")) width += widthOf(character, isBold);
-  return (width * fontSize) / 100;
+  return width / 100;
 }
 
-export const textWidth = (text: string, fontSize: number): number => widthIn(text, fontSize, false);
-export const boldTextWidth = (text: string, fontSize: number): number => widthIn(text, fontSize, true);
+/** A typeface in place of the built-in font. */
+export interface Lettering {
+  family: string;
+  widthOf: typeof builtInWidth;
+  /** CSS that holds the font, for these letters. */
+  fontFaces: (text: string) => string;
+}
+
+let widthIn = builtInWidth;
+
+/** While `draw` runs, which must not wait for anything, all text has the widths of `lettering`. */
+export function measuringBy<Drawn>(lettering: Lettering | undefined, draw: () => Drawn): Drawn {
+  const before = widthIn;
+  widthIn = lettering?.widthOf ?? before;
+  try {
+    return draw();
+  } finally {
+    widthIn = before;
+  }
+}
+
+export const textWidth = (text: string, fontSize: number): number => widthIn(text, false) * fontSize;
+export const boldTextWidth = (text: string, fontSize: number): number => widthIn(text, true) * fontSize;
 
 /** One row of at most `most` characters, for display. */
 export function shortened(text: string, most: number): string {

@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "@jest/globals";
 import { FORMAT_NAMES } from "../../src/outputs/formats.js";
+import { builtInFontFile } from "../../src/text/fonts.js";
 import {
   awaitJob,
   cancelJob,
@@ -354,6 +355,20 @@ describe("the picture", () => {
     ];
     expect((await map.read("warnings")).warnings).toEqual([expect.stringContaining("look.fonts")]);
     expect(await map.file("png")).toBe(await plain.file("png"));
+  });
+
+  test("takes a typeface from an uploaded file, and never from a path", async () => {
+    const path = builtInFontFile(true);
+    const { id } = await http(`${service.url}/files`, { body: readFileSync(path) });
+    const branded = await mapOf(ONE_CROSSING, { look: { typeface: [id], title: "Night lines" } });
+    expect((await branded.read("warnings")).warnings).toEqual([]);
+    expect(await branded.file()).toMatch(/@font-face[^]*>Night lines</);
+
+    const byPath = await mapOf(ONE_CROSSING, { look: { typeface: [path] } });
+    expect((await byPath.read("warnings")).warnings).toEqual([expect.stringContaining("look.typeface")]);
+    expect(await byPath.file()).not.toContain("@font-face");
+    const answer = await byPath.get(`svg?typeface=${encodeURIComponent(path)}`);
+    expect([answer.status, await answer.text()]).toEqual([400, expect.stringContaining("no such file")]);
   });
 
   test("is served while the map keeps changing", async () => {

@@ -7,8 +7,7 @@ import { openSync } from "fontkit";
 import { boldTextWidth, textWidth } from "../../src/text/measure.js";
 import { networkFromRoutes } from "../../src/building/networkFromRoutes.js";
 import { FORMAT_NAMES, formatOfFile, OUTPUT_FORMATS } from "../../src/outputs/formats.js";
-import { builtInFontFile, fontsFor } from "../../src/outputs/print/fonts.js";
-import { textRuns } from "../../src/outputs/print/pdf.js";
+import { builtInFontFile, fontsFor } from "../../src/text/fonts.js";
 import { writeResult } from "../../src/outputs/writeResult.js";
 import { schematize } from "../../src/schematic/schematize.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
@@ -71,6 +70,9 @@ test.each([
   ["png", { pixelRatio: 0 }, "pixelRatio: expected a number"],
   ["png", { pixelRatio: 20, paper: "A0" }, "this picture allows at most 2.1"],
   ["png", { fonts: [join(folder, "none.ttf")] }, "none.ttf does not exist"],
+  ["svg", { typeface: ["package.json"] }, "typeface: package.json is no font"],
+  ["svg", { typeface: ["a.ttf", "b.ttf", "c.ttf"] }, "typeface: expected one or two font files"],
+  ["pdf", { title: "\u{10FFFD}" }, "no font here has the letters"],
   ["pdf", { fonts: ["package.json"] }, "package.json is no font"],
 ])("%s with %j is refused", async (format, options, message) => {
   await expect(write(format, options)).rejects.toThrow(message);
@@ -158,13 +160,12 @@ describe("fonts", () => {
     }
   });
 
-  test("letters that no font has get a warning that names a font and the flag", async () => {
+  test("letters that no font has are refused, in words that name a font and the flag", async () => {
     writeFileSync(join(folder, "broken.ttf"), "no font");
-    const { warnings } = await fontsFor("Zoo 北浜 ท่า\u200b", [], [folder, join(folder, "none")]);
-    expect(warnings).toEqual([
-      "no font here has the letters 北 浜 ท ่ า, so they show as boxes; " +
+    await expect(fontsFor("Zoo 北浜 ท่า\u200b\x01", {}, [folder, join(folder, "none")])).rejects.toThrow(
+      "no font here has the letters 北 浜 ท ่ า; " +
         "install Noto Sans CJK and Noto Sans Thai, or give a font file with --font FILE",
-    ]);
+    );
   });
 
   test("a font that is given, or found in a folder, serves the letters that it has", async () => {
@@ -179,17 +180,9 @@ describe("fonts", () => {
       [[file], []],
       [[], [folder]],
     ]) {
-      const { fallbacks, warnings } = await fontsFor("A\u{F0000}", given, folders);
-      expect([fallbacks.map((face) => face.file), warnings]).toEqual([[file], []]);
+      const { regular } = await fontsFor("A\u{F0000}", { fonts: given }, folders);
+      expect(bytes.equals(regular[1].bytes)).toBe(true);
     }
-  });
-
-  test("text from right to left keeps its numbers and brackets the right way round", async () => {
-    const { regular } = await fontsFor("");
-    const shown = textRuns("רציף 12 (צפון)", [regular]).flatMap(
-      ({ text }) => regular.font.layout(text).glyphs,
-    );
-    expect(shown.map(({ codePoints }) => String.fromCodePoint(...codePoints))).toEqual([..."(ןופצ) 12 ףיצר"]);
   });
 });
 
@@ -202,6 +195,19 @@ describe("the command", () => {
     expect(uncross("-o", file).status).toBe(0);
     expect(uncross("--format", "png").stdout.equals(readFileSync(file))).toBe(true);
     expect(readFileSync(file).subarray(-8, -4).toString()).toBe("IEND");
+  });
+
+  test("stops before the solve if no font has a letter, and writes no file", () => {
+    const { status, stderr } = uncross(
+      "--title",
+      "\u{10FFFD}",
+      "--save-map",
+      join(folder, "m.json"),
+      "-o",
+      join(folder, "no.pdf"),
+    );
+    expect([status, String(stderr)]).toEqual([1, expect.stringContaining("--font FILE")]);
+    for (const file of ["m.json", "no.pdf"]) expect(() => readFileSync(join(folder, file))).toThrow("ENOENT");
   });
 
   test("refuses an ending that names a format it lacks", () => {

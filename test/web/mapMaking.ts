@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "@jest/globals";
+import { builtInFontFile } from "../../src/text/fonts.js";
 import { feedOf, zipOf } from "../support/feed.js";
 import { importInstance, until } from "../support/service.js";
 import {
@@ -51,6 +52,23 @@ export function mapMaking(site: Site) {
     await page.getByLabel("Language", { exact: true }).selectOption("en");
     await page.getByLabel("Second language").selectOption("fr");
     await reads(/Harbour\s+Port/);
+  });
+
+  test("sets the map in an uploaded typeface, and a click on a name still picks its station", async () => {
+    const page = await site.open(QUIET);
+    await dropFile(page, "lines.csv", "line,station\n1,Harbour\n1,Market\n1,Castle");
+    await drawn(page);
+    await makeMap(page);
+    await openTab(page, "Look");
+    const name = page.locator("[data-label-for]", { hasText: "Market" });
+    const length = () => name.evaluate((text) => text.getComputedTextLength());
+    const regular = await length();
+    await page.getByLabel("Choose a typeface").setInputFiles(builtInFontFile(true));
+    await page.locator(`svg[font-family^="'Arimo'"]`).waitFor();
+    await page.evaluate(() => document.fonts.ready.then(() => true));
+    expect(await length()).toBeGreaterThan(1.03 * regular);
+    await name.click();
+    await page.getByRole("heading", { name: "Market" }).waitFor();
   });
 
   test("goes from a feed to a schematic PDF, and the saved map file gives the same picture by command", async () => {

@@ -16,6 +16,7 @@ import { FILE_KEYS, lookOf, type MapDocument, secondsOf, withoutNote } from "../
 import { formatMap, parseMap } from "../../maps/mapFile.js";
 import type { Schematic } from "../../schematic/schematize.js";
 import { canonicalHash } from "../../store/canonicalHash.js";
+import { isId } from "../../store/text.js";
 import { invalid, within } from "../faults.js";
 import type { Limits } from "../limits.js";
 import { documentOf, fromStored, shapeOf, type Stored, toStored } from "../storedInstance.js";
@@ -44,7 +45,9 @@ export async function deriveMap(input: MapInput & { settled: string | null; limi
   const { solve, keep } = document;
   const { instance, warnings, wishPlaces } = await editMap(fromStored(input), document);
   const stored = toStored(instance, input.limits);
-  const look = lookOf(document);
+  const { typeface } = { ...document.look };
+  const isUploaded = typeface?.every((file) => typeof file === "string" && isId(file));
+  const look = { ...lookOf(document), ...(isUploaded && { typeface }) };
   await within("map.look", () => checkOutputOptions(instance, "svg", look));
   const asked = await within("map.solve", () => jobOptionsOf(instance, document));
   refuseConflicts(instance, asked.model, wishPlaces);
@@ -53,7 +56,7 @@ export async function deriveMap(input: MapInput & { settled: string | null; limi
   if (seconds !== undefined) asked.timeLimitSeconds = Math.min(seconds || 1, input.limits.jobSeconds);
   if (asked.timeLimitSeconds !== seconds)
     warnings.push(`map.solve.timeLimitSeconds: this service takes ${asked.timeLimitSeconds} s instead`);
-  for (const key of FILE_KEYS.filter((key) => key in (document.look ?? {})))
+  for (const key of FILE_KEYS.filter((key) => key in (document.look ?? {}) && !(key in look)))
     warnings.push(`map.look.${key}: the service opens no file that a map names`);
   const kept = input.solution && keptLayout(instance, document);
   return {

@@ -2,6 +2,7 @@
 import type { Capsule } from "../../geometry/capsule.js";
 import { sumOf } from "../../core/model/numbers.js";
 import { between, distance, leftOf, moved, type Point } from "../../geometry/point.js";
+import { isRightToLeft } from "../../text/direction.js";
 import { BASELINE, ROW_HEIGHT, SECOND_SIZE } from "../../text/measure.js";
 import { rankOf } from "../marks/stationMarks.js";
 import type { Arrow, Badge, Label, Scene, StationShape } from "../scene.js";
@@ -12,6 +13,7 @@ import {
   type Child,
   coordinates,
   element,
+  fromTheRight,
   groupNamer,
   layer,
   polylineData,
@@ -158,10 +160,16 @@ export function stationGroups(subject: Subject, { stations }: Scene, isCorridor:
       "data-interchange": main === undefined ? undefined : topology.nodes[main].id,
       "data-position": isCorridor ? node + 1 : undefined,
     };
-    const label = station.label ? labelElements(id, station.label, style) : [];
-    return element("g", named(name), [title(name), ...label, markElement(hooks, station, style)]);
+    return element("g", named(name), [title(name), markElement(hooks, station, style)]);
   });
   return layer("stations", { fill: style.palette.ink }, groups);
+}
+
+export function nameLayer({ topology, style }: Subject, { stations }: Scene): Child {
+  const names = stations.flatMap(({ node, label }) =>
+    label ? labelElements(topology.nodes[node].id, label, style) : [],
+  );
+  return layer("names", { fill: style.palette.ink }, names);
 }
 
 const INTERCHANGE_RANK = 5;
@@ -255,20 +263,29 @@ function labelElements(id: string, label: Label, style: Style): SvgElement[] {
   // The blank between rows keeps the words apart for one who searches or copies the name. It goes on the ragged side.
   const rowCount = rows.length + secondRows.length;
   const hasBlank = (row: number) => row >= 0 && row + 1 < rowCount && !/\S[/–-]$/.test(rows[row]);
-  const spans = () =>
-    rows.map((row, index) => {
-      const text =
-        anchor === "end" ? (hasBlank(index - 1) ? ` ${row}` : row) : hasBlank(index) ? `${row} ` : row;
-      return element("tspan", { x: at.x, y: baseline(index) }, text);
+  const spansOf = (texts: string[], firstRow: number, lookOf: (row: number) => Attributes) => {
+    const isTurned = isRightToLeft(texts.join(""));
+    return texts.map((text, index) => {
+      const row = firstRow + index;
+      const spaced =
+        (anchor === "end") !== isTurned
+          ? hasBlank(row - 1)
+            ? ` ${text}`
+            : text
+          : hasBlank(row)
+            ? `${text} `
+            : text;
+      return element("tspan", { x: at.x, ...lookOf(index), ...(isTurned && fromTheRight(anchor)) }, spaced);
     });
-  const secondSpans = secondRows.map((row, index) => {
-    const below = (rows.length / 2) * ROW_HEIGHT + SECOND_SIZE * ((index + 0.5) * ROW_HEIGHT + BASELINE);
-    const type = { "font-size": SECOND_SIZE * fontSize, "font-weight": bold ? "normal" : undefined };
-    return element(
-      "tspan",
-      { x: at.x, y: at.y + below * fontSize, ...type },
-      anchor === "end" ? ` ${row}` : `${row} `,
-    );
+  };
+  const spans = spansOf(rows, 0, (row) => ({ y: baseline(row) }));
+  const secondSpans = spansOf(secondRows, rows.length, (row) => {
+    const below = (rows.length / 2) * ROW_HEIGHT + SECOND_SIZE * ((row + 0.5) * ROW_HEIGHT + BASELINE);
+    return {
+      y: at.y + below * fontSize,
+      "font-size": SECOND_SIZE * fontSize,
+      "font-weight": bold ? "normal" : undefined,
+    };
   });
   const attributes = {
     "data-label-for": id,
@@ -279,7 +296,7 @@ function labelElements(id: string, label: Label, style: Style): SvgElement[] {
     "font-weight": bold ? "bold" : undefined,
     transform: rotation(angle, at),
   };
-  const text = element("text", attributes, rowCount === 1 ? rows[0] : [...spans(), ...secondSpans]);
+  const text = element("text", attributes, rowCount === 1 ? rows[0] : [...spans, ...secondSpans]);
   if (!leader) return [text];
   const hairline = {
     d: polylineData(leader),

@@ -41,7 +41,7 @@ export function pageLayout(subject: Subject, scene: Scene, instance: Instance): 
   const largeness = Math.sqrt(widthOf(frame) * heightOf(frame)) / (PLAIN_MAP * style.fontSize);
   const zoom = clamp(largeness, 1, sheet ? LARGEST_ZOOM.onPaper : LARGEST_ZOOM.onScreen);
   const leastRoom = LEAST_ROOM * style.fontSize;
-  const name = instance.name ?? "";
+  const name = style.title ?? instance.name ?? "";
   const sizeOf = (box: Box) => [widthOf(box), heightOf(box)].map((side) => Math.ceil(side + 2 * margin));
   const around = (box: Box, placed?: Placed) => (placed ? boxAround([box, boxOfPlaced(placed)]) : box);
 

@@ -5,7 +5,14 @@ import { FONT_FAMILY, stationText } from "../../text/measure.js";
 import { PIXELS_PER_MILLIMETRE } from "../paper.js";
 import type { Scene } from "../scene.js";
 import type { Subject } from "../subject.js";
-import { arrowElement, badgeElement, lineGroups, stationGroups, tieLayers } from "./mapElements.js";
+import {
+  arrowElement,
+  badgeElement,
+  lineGroups,
+  nameLayer,
+  stationGroups,
+  tieLayers,
+} from "./mapElements.js";
 import {
   changeHalos,
   crossingRings,
@@ -23,7 +30,7 @@ const POINTS_PER_MILLIMETRE = 72 / 25.4;
 
 export interface Picture {
   root: SvgElement;
-  /** The markup of `root`. */
+  /** The markup of `root`, with the typeface if there is one. */
   svg: string;
   /** In pixels, of which 96 make an inch. */
   width: number;
@@ -33,6 +40,7 @@ export interface Picture {
 
 export function svgDocument(subject: Subject, scene: Scene, instance: Instance): Picture {
   const { style } = subject;
+  const { lettering } = style;
   const page = pageLayout(subject, scene, instance);
   const { width, height, millimetresPerPixel } = page;
   const fixedCrossings =
@@ -47,6 +55,7 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
     ties.edges,
     stationGroups(subject, scene, instance.kind === "corridor"),
     ties.cores,
+    nameLayer(subject, scene),
     layer("badges", {}, badges),
     scene.heading,
     style.markCrossings && fixedCrossingRings(subject, fixedCrossings ?? []),
@@ -80,8 +89,8 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
     width: sizeOf(width),
     height: sizeOf(height),
     role: "img",
-    "aria-label": `${instance.name || "Transit map"}: ${contents}`,
-    "font-family": FONT_FAMILY,
+    "aria-label": `${(style.title ?? instance.name) || "Transit map"}: ${contents}`,
+    "font-family": lettering ? `'${lettering.family}', ${FONT_FAMILY}` : FONT_FAMILY,
     "font-size": style.fontSize,
     "data-bounds": boundsOf(scene, page),
     "data-fixed-crossings": fixedCrossings?.length,
@@ -90,7 +99,12 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
   const root = { ...element("svg", attributes, content), isLayer: true };
   return {
     root,
-    svg: `${markupOf(root)}\n`,
+    get svg() {
+      const markup = `${markupOf(root)}\n`;
+      // The font has the letters of the tooltips too, which a page may show as names.
+      const font = lettering && element("style", {}, lettering.fontFaces(markup));
+      return font ? `${markupOf({ ...root, children: [font, ...root.children] })}\n` : markup;
+    },
     width: width * zoom,
     height: height * zoom,
     warnings: [

@@ -1,4 +1,5 @@
 import type { Point } from "../../geometry/point.js";
+import { isRightToLeft } from "../../text/direction.js";
 
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 const FORBIDDEN_IN_XML = /[^\t\n\r -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
@@ -31,15 +32,30 @@ export type Child = SvgElement | false | undefined;
 
 /** A string as `content` is text, and never markup. */
 export function element(name: string, attributes: Attributes, content: string | Child[] = ""): SvgElement {
-  if (typeof content === "string") return { name, attributes, text: allowed(content), children: [] };
-  return { name, attributes, text: "", children: content.filter((child) => !!child) };
+  if (typeof content !== "string")
+    return { name, attributes, text: "", children: content.filter((child) => !!child) };
+  const turned = name === "text" && isRightToLeft(content) && fromTheRight(attributes["text-anchor"]);
+  return {
+    name,
+    attributes: turned ? { ...attributes, ...turned } : attributes,
+    text: allowed(content),
+    children: [],
+  };
 }
+
+/** For text that runs from right to left, and is to stay on the same side of its anchor. */
+export const fromTheRight = (anchor: Attributes[string] = "start"): Attributes => ({
+  direction: "rtl",
+  "unicode-bidi": "embed",
+  "text-anchor": { start: "end", end: "start" }[anchor] ?? anchor,
+});
 
 export const title = (text: string): SvgElement => element("title", {}, text);
 
-/** An empty layer is left out. */
+/** An empty layer is left out. Inkscape shows a group as a layer only if it says that it is one. */
 export function layer(id: string, attributes: Attributes, children: Child[]): Child {
-  return children.length > 0 && { ...element("g", { id, ...attributes }, children), isLayer: true };
+  const marks = { "inkscape:groupmode": "layer", "inkscape:label": id };
+  return children.length > 0 && { ...element("g", { id, ...attributes, ...marks }, children), isLayer: true };
 }
 
 export function markupOf({ name, attributes, text, children, isLayer }: SvgElement): string {

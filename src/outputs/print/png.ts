@@ -2,9 +2,10 @@ import { crc32 } from "node:zlib";
 import { renderAsync } from "@resvg/resvg-js";
 import { UncrossError } from "../../core/model/errors.js";
 import { drawPicture } from "../../drawing/drawSvg.js";
-import { shownText } from "../../drawing/svg/xml.js";
+import { markupOf } from "../../drawing/svg/xml.js";
 import type { Writer } from "../writer.js";
-import { fontsFor } from "./fonts.js";
+import { outlined } from "./outlines.js";
+import { typesetterFor } from "./typesetting.js";
 
 const RATIO_ON_SCREEN = 2;
 /** 200 dots an inch. A pixel of the picture is a 96th of an inch. */
@@ -15,7 +16,7 @@ const MOST_PIXELS = 64_000_000;
 const LONGEST_SIDE = 32_000;
 
 export const png: Writer = async (instance, { tracks }, options) => {
-  const { root, svg, width, height, warnings } = drawPicture(instance, tracks, options);
+  const { root, width, height, warnings } = drawPicture(instance, tracks, options);
   const wanted = options.pixelRatio ?? (options.paper ? RATIO_ON_PAPER : RATIO_ON_SCREEN);
   const most = Math.min(Math.sqrt(MOST_PIXELS / (width * height)), LONGEST_SIDE / Math.max(width, height));
   const limit = `a PNG holds ${MOST_PIXELS / 1e6} million pixels, and ${LONGEST_SIDE.toLocaleString("en")} in a row`;
@@ -25,18 +26,15 @@ export const png: Writer = async (instance, { tracks }, options) => {
   }
   if (most < 1) warnings.push(`${limit}, so the picture was made smaller; PDF and SVG keep every detail`);
 
-  const fonts = await fontsFor(shownText(root), options.fonts ?? []);
+  const svg = markupOf(outlined(root, await typesetterFor(root, options)));
   const image = await renderAsync(svg, {
     fitTo: { mode: "width", value: Math.max(1, Math.round(width * Math.min(wanted, most))) },
-    font: {
-      loadSystemFonts: false,
-      fontFiles: [fonts.regular, fonts.bold, ...fonts.fallbacks].map(({ file }) => file),
-    },
+    font: { loadSystemFonts: false },
     dpi: 96,
     logLevel: "off",
   });
   const content = withResolution(image.asPng(), (96 * image.width) / width);
-  return { content, warnings: [...warnings, ...fonts.warnings] };
+  return { content, warnings };
 };
 
 /** The signature and the header chunk, after which the resolution must come. */

@@ -2,6 +2,7 @@
  * From afar the picture's own names are too small to read. This sets as many as fit at a fixed size on the screen,
  * the important ones first. It keeps them off the lines and off each other with a coarse bitmap of what is taken.
  */
+import { isRightToLeft } from "../../text/direction.js";
 import { Bitmap, LINE } from "./Bitmap.js";
 import { LegibleBadges } from "./LegibleBadges.js";
 import { DIRECTIONS, type Picture, type Station, svgElement } from "./picture.js";
@@ -109,9 +110,11 @@ export class LegibleNames {
       const [across, down] = [CLEARANCE.x * pixel, CLEARANCE.y * pixel];
       const { left, top, width, height } = spot.box;
       bitmap.take(new DOMRect(left - across, top - down, width + 2 * across, height + 2 * down));
+      const isTurned = isRightToLeft(spot.rows.join(""));
       const text = svgElement("text", {
         "data-name-of": id,
-        "text-anchor": ["end", "middle", "start"][spot.side + 1],
+        direction: isTurned ? "rtl" : "ltr",
+        "text-anchor": ["end", "middle", "start"][1 + (isTurned ? -spot.side : spot.side)],
         "font-weight": isBold ? "bold" : "normal",
       });
       const x = left + ((1 - spot.side) * width) / 2;

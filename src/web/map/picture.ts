@@ -30,7 +30,7 @@ export interface Selection {
 
 /** Parsed as XML, so that nothing in it can be taken for HTML. */
 export function parsePicture(svg: string) {
-  const element = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
+  const element = new DOMParser().parseFromString(withFontsLoaded(svg), "image/svg+xml").documentElement;
   if (!(element instanceof SVGSVGElement)) throw new Error("The server sent a picture that is not SVG.");
   const all = <Kind extends SVGElement>(selector: string) => [...element.querySelectorAll<Kind>(selector)];
   const { width, height } = element.viewBox.baseVal;
@@ -47,7 +47,13 @@ export function parsePicture(svg: string) {
       tracksByNode.set(end, [...(tracksByNode.get(end) ?? []), track]);
   }
   const lineWidth = Number(element.querySelector("[data-line]")?.getAttribute("stroke-width"));
-  const stations = all<SVGGraphicsElement>("[data-station]").map(stationOf);
+  const labels = new Map(
+    all<SVGGraphicsElement>("[data-label-for]").map((one) => [one.dataset.labelFor, one]),
+  );
+  const stations = all<SVGGraphicsElement>("[data-station]").map((mark) =>
+    stationOf(mark, labels.get(mark.dataset.station)),
+  );
+  for (const { id, label } of stations) label?.setAttribute("data-node-id", id);
   return {
     element,
     width,
@@ -74,10 +80,22 @@ export function parsePicture(svg: string) {
   };
 }
 
-function stationOf(mark: SVGGraphicsElement) {
+const FONT_FACE = /font-family:&#39;(.*?)&#39;;font-weight:(\d+);src:url\(data:font\/ttf;base64,(.*?)\)/g;
+
+/** The page's policy allows no style in a picture, so its typeface is handed to the browser as bytes. */
+function withFontsLoaded(svg: string): string {
+  return svg.replace(/<style>.*?<\/style>/, (style) => {
+    document.fonts.clear();
+    for (const [, family, weight, data] of style.matchAll(FONT_FACE)) {
+      const bytes = Uint8Array.from(atob(data), (byte) => byte.charCodeAt(0));
+      document.fonts.add(new FontFace(family, bytes, { weight }));
+    }
+    return "";
+  });
+}
+
+function stationOf(mark: SVGGraphicsElement, label?: SVGGraphicsElement) {
   const { station = "", position, name = "", shown = name, rank, interchange = station } = mark.dataset;
-  const label =
-    mark.parentElement?.querySelector<SVGGraphicsElement>(":scope > [data-label-for]") ?? undefined;
   return {
     id: position ?? station,
     name,
@@ -143,13 +161,12 @@ function movableEnds(handles: SVGCircleElement[], tracks: DrawnTrack[]): LineEnd
 /** The line or station that an element of the picture belongs to. */
 export function subjectOf(element: EventTarget | null): Selection | undefined {
   if (!(element instanceof SVGElement)) return undefined;
-  const { lineGroup, linePart, endLine, position, station, labelFor, nameOf } = element.dataset;
+  const { lineGroup, linePart, endLine, position, station, nodeId, nameOf } = element.dataset;
   const line = lineGroup ?? linePart ?? endLine;
   if (line !== undefined) return { kind: "line", id: line };
-  const node = position ?? station ?? nameOf;
+  const node = position ?? station ?? nameOf ?? nodeId;
   if (node !== undefined) return { kind: "station", id: node };
-  const mark = labelFor !== undefined && element.parentElement?.querySelector("[data-station]");
-  return subjectOf(mark || element.parentElement);
+  return subjectOf(element.parentElement);
 }
 
 export function subjectNear(x: number, y: number): Selection | undefined {

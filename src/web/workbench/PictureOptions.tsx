@@ -1,5 +1,8 @@
 import type { Look } from "../../maps/document.js";
-import { Checkbox, Entry, Select } from "../parts/fields.js";
+import { useAction } from "../client/queries.js";
+import { uploadFile } from "../client/request.js";
+import { Checkbox, Entry, FileButton, Select } from "../parts/fields.js";
+import { ProblemNote } from "../parts/ProblemNote.js";
 import type { Bench } from "./useWorkbench.js";
 
 /** A list whose choice "" is the default, a box that is ticked unless the value is `off`, or a field. */
@@ -11,6 +14,7 @@ type Control = { label: string } & (
 
 /** Sizes have a decimal, since an object would put whole numbers first. */
 const CONTROLS: Partial<Record<keyof Look, Control>> = {
+  title: { label: "Title", type: "text", placeholder: "The map's name" },
   lineWidth: { label: "Line width", choices: { "3.0": "Thin", "": "Regular", "8.0": "Bold" } },
   lineSpacing: { label: "Line spacing", choices: { "0.0": "None", "": "Regular", "3.5": "Wide" } },
   fontSize: { label: "Text size", choices: { "9.0": "Small", "": "Regular", "16.0": "Large" } },
@@ -46,6 +50,7 @@ function Option({ control, value, onChange }: Props) {
 
 export function PictureOptions({ instance, keeping: { document, changeLook } }: Bench) {
   const { look = {} } = document;
+  const { run, busy, error } = useAction();
   const [first = "", second = ""] = [look.language ?? []].flat();
   const languages = instance.languages.map((code): [string, string] => [code, code]);
   const setLanguages = (...codes: string[]) =>
@@ -78,6 +83,20 @@ export function PictureOptions({ instance, keeping: { document, changeLook } }: 
           />
         )}
       </div>
+      <div className="row">
+        <FileButton
+          label={busy ? "Sending…" : "Choose a typeface"}
+          multiple
+          onFiles={(files) =>
+            run(async () => changeLook({ typeface: await Promise.all(files.map(uploadFile)) }))
+          }
+        />
+        {look.typeface && (
+          <button onClick={() => changeLook({ typeface: undefined })}>Use the built-in font</button>
+        )}
+      </div>
+      <p className="hint">A .ttf or .otf file, or the regular and the bold together.</p>
+      <ProblemNote problem={error} />
     </section>
   );
 }

@@ -1,0 +1,67 @@
+/** Writes shaped glyphs as a PDF's text. pdfkit embeds the fonts, but has no call for glyphs that others shaped. */
+import type { Font } from "fontkit";
+import { rounded } from "../../drawing/svg/xml.js";
+import { EM, type Run, WEIGHTS } from "../../text/shaping.js";
+import type { SetRow } from "./typesetting.js";
+
+/** pdfkit's record of a font. Its lists go by a glyph's code in the subset. */
+interface EmbeddedFont {
+  id: string;
+  ref: () => unknown;
+  subset: { includeGlyph: (glyph: number) => number };
+  widths: number[];
+  unicode: (number[] | undefined)[];
+}
+
+export function textPainter(document: PDFKit.PDFDocument): (row: SetRow, size: number) => void {
+  const embedded = new Map<Run["font"], EmbeddedFont>();
+
+  function embed({ face, font }: Run, isBold: boolean): EmbeddedFont {
+    const known = embedded.get(font);
+    if (known) return known;
+    document.font(atWeight(face.font, isBold ? WEIGHTS.bold : WEIGHTS.regular) as unknown as Buffer);
+    const record = (document as unknown as { _font: EmbeddedFont })._font;
+    (document.page.fonts as Record<string, unknown>)[record.id] = record.ref();
+    embedded.set(font, record);
+    return record;
+  }
+
+  return ({ runs, x, y, isBold }, size) => {
+    const operators = runs.map((run) => {
+      const record = embed(run, isBold);
+      const clusters = run.clusters.map((cluster) => clusterOperators(cluster, run, record, size));
+      return `/${record.id} ${rounded(size)} Tf ${clusters.join(" ").replaceAll("]TJ [", "")}`;
+    });
+    document.addContent(`BT 1 0 0 -1 ${rounded(x)} ${rounded(y)} Tm ${operators.join(" ")} ET`);
+  };
+}
+
+/** pdfkit tells fonts apart by their names, so each weight of a variable font needs its own. */
+function atWeight(font: Font, wght: number): Font {
+  if (!("wght" in font.variationAxes)) return font;
+  const value = `${font.postscriptName}-${wght}`;
+  return Object.defineProperty(font.getVariation({ wght }), "postscriptName", { value });
+}
+
+/** A glyph stands for the same letters throughout a file. Where those are not the cluster's, it states its own. */
+function clusterOperators(
+  { text, glyphs }: Run["clusters"][number],
+  { font }: Run,
+  record: EmbeddedFont,
+  size: number,
+) {
+  const letters = Array.from(text, (letter) => letter.codePointAt(0) ?? 0);
+  let read = "";
+  const shown = glyphs.map(({ id, xAdvance, xOffset, yOffset }) => {
+    const code = record.subset.includeGlyph(id);
+    const own = letters.find((letter) => font.nominalGlyph(letter) === id);
+    read += String.fromCodePoint(...(record.unicode[code] ??= own ? [own] : letters));
+    const width = (record.widths[code] ??= font.glyphHAdvance(id));
+    const moves = [-xOffset, width + xOffset - xAdvance].map((move) => (move === 0 ? "" : ` ${move} `));
+    const show = `[${moves[0]}<${code.toString(16).padStart(4, "0")}>${moves[1]}]TJ`;
+    return yOffset === 0 ? show : `${rounded((yOffset * size) / EM)} Ts ${show} 0 Ts`;
+  });
+  if (read === text) return shown.join(" ");
+  const actual = Buffer.from(`\uFEFF${text}`, "utf16le").swap16().toString("hex");
+  return `/Span<</ActualText<${actual}>>>BDC ${shown.join(" ")} EMC`;
+}
