@@ -19,6 +19,12 @@ function onOneRoute(positions, lines = [{ id: "A" }], names = positions.map((_, 
 
 const inRow = (count) => Array.from({ length: count }, (_, index) => [index / 100, 0]);
 
+const groupNames = (picture) =>
+  picture
+    .having("inkscape:label")
+    .filter((group) => !group.hasAttribute("inkscape:groupmode"))
+    .map((group) => group.getAttribute("inkscape:label"));
+
 describe("users' text", () => {
   const texts = [
     `<img src=x onerror="alert(1)">`,
@@ -49,7 +55,7 @@ describe("users' text", () => {
     const picture = draw(instance, { endHandles: true, markCrossings: true });
     expect(valuesOf(picture, "data-line")).toEqual(texts);
     expect(valuesOf(picture, "data-station")).toEqual(texts);
-    expect(valuesOf(picture, "inkscape:label")).toEqual([...texts, ...texts]);
+    expect(groupNames(picture)).toEqual([...texts, ...texts]);
     const tags = new Set(picture.elements.map(({ tagName }) => tagName));
     expect([...tags].filter((tag) => !/^(svg|g|rect|path|circle|text|tspan|title)$/.test(tag))).toEqual([]);
     expect(picture.having("style")).toEqual([]);
@@ -137,7 +143,7 @@ test.each([
 
 test("a line whose id is a memory address goes by its termini", () => {
   const picture = draw(onOneRoute(inRow(3), [{ id: "0x1785c10" }]));
-  expect(valuesOf(picture, "inkscape:label")[0]).toBe("Stop 0 – Stop 2");
+  expect(groupNames(picture)[0]).toBe("Stop 0 – Stop 2");
   expect(picture.root.textContent).not.toContain("0x1785c10");
 });
 

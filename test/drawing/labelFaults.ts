@@ -56,7 +56,9 @@ function rowsOf(label, defaultSize) {
       row.textContent.trim(),
       size,
     );
-    const shift = { middle: width / 2, end: width }[label.getAttribute("text-anchor")] ?? 0;
+    const anchor = row.getAttribute("text-anchor") || label.getAttribute("text-anchor");
+    const fromStart = { middle: width / 2, end: width }[anchor] ?? 0;
+    const shift = row.getAttribute("direction") === "rtl" ? width - fromStart : fromStart;
     return { owner: label, corners: cornersOf(label, x - shift, baseline - 0.72 * size, width, 0.85 * size) };
   });
 }

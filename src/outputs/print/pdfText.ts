@@ -57,11 +57,13 @@ function clusterOperators(
     const own = letters.find((letter) => font.nominalGlyph(letter) === id);
     read += String.fromCodePoint(...(record.unicode[code] ??= own ? [own] : letters));
     const width = (record.widths[code] ??= font.glyphHAdvance(id));
-    const moves = [-xOffset, width + xOffset - xAdvance].map((move) => (move === 0 ? "" : ` ${move} `));
-    const show = `[${moves[0]}<${code.toString(16).padStart(4, "0")}>${moves[1]}]TJ`;
-    return yOffset === 0 ? show : `${rounded((yOffset * size) / EM)} Ts ${show} 0 Ts`;
+    const [glyph, rest] = [`<${code.toString(16).padStart(4, "0")}>`, xAdvance - xOffset - width];
+    if (xOffset === 0 && yOffset === 0) return `[${glyph}${rest === 0 ? "" : ` ${-rest} `}]TJ`;
+    // A reader would take a move after a mark for a blank, but not the mark's own spacing.
+    const [rise, spacing] = [yOffset, rest].map((length) => rounded((length * size) / EM));
+    return `${rise} Ts ${spacing} Tc [${-xOffset}${glyph}]TJ 0 Ts 0 Tc`;
   });
-  if (read === text) return shown.join(" ");
+  if (read === text && glyphs.length === 1) return shown[0];
   const actual = Buffer.from(`\uFEFF${text}`, "utf16le").swap16().toString("hex");
   return `/Span<</ActualText<${actual}>>>BDC ${shown.join(" ")} EMC`;
 }
