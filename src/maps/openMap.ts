@@ -4,7 +4,13 @@ import { refuseUnknownOptions } from "../core/model/optionRules.js";
 import type { Solution } from "../core/model/solution.js";
 import { BUDGET_RULES, type BudgetOptions, type SolveOptions } from "../core/solvers/solveOptions.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions, type Result } from "../outputs/formats.js";
-import { checkLetters, checkOutputOptions, checkSize, type Output, writeResult } from "../outputs/writeResult.js";
+import {
+  checkLetters,
+  checkOutputOptions,
+  checkSize,
+  type Output,
+  writeResult,
+} from "../outputs/writeResult.js";
 import type { Schematic } from "../schematic/schematize.js";
 import { checkMap, lookOf, type MapDocument } from "./document.js";
 import { editMap, keptLayout, layOutMap, settleMap, solveMap } from "./stages.js";
