@@ -26,6 +26,11 @@ const PAGES = {
     external: ["./icon.svg"],
     plugins: [withoutEngines],
   },
+  viewer: {
+    html: "src/web/viewer/viewer.html",
+    entryPoints: ["src/web/viewer/main.ts", "src/web/viewer/style.css"],
+    legalComments: "none",
+  },
   graphiql: {
     html: "src/web/graphiql/graphiql.html",
     entryPoints: {

@@ -103,8 +103,8 @@ export function styleOf(
       const { name, route, legend, badge: text } = names[line];
       return {
         name,
-        route,
-        legend,
+        /** What stands beside its badge in a legend. */
+        caption: legend ?? [name === text ? "" : name, route].filter(Boolean).join(": "),
         mode,
         sortOrder,
         ...outlinedStroke(patterns[line], color, width),

@@ -125,6 +125,12 @@ export function linesCallingAt(subject: Pick<Subject, "topology" | "skipped">, n
   return new Set(lines.filter((line) => calls(subject, node, line)));
 }
 
+/** The lines that call at a station or at another of its interchange. */
+export function linesToChangeAt(subject: Subject, node: number): number[] {
+  const stations = subject.interchangeAt.get(node) ?? [node];
+  return [...new Set(stations.flatMap((station) => [...linesCallingAt(subject, station)]))];
+}
+
 export const isOnRailway = (
   subject: Pick<Subject, "topology" | "skipped" | "style">,
   node: number,

@@ -35,6 +35,9 @@ export const OUTPUT_FORMATS = {
   pdf: format(".pdf", "application/pdf", ["binary", "styled"], async (...request) =>
     (await import("./print/pdf.js")).pdf(...request),
   ),
+  html: format(".html", "text/html", ["styled"], async (...request) =>
+    (await import("./html.js")).html(...request),
+  ),
   webmap: format(
     ".webmap.geojson",
     "application/geo+json",

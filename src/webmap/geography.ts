@@ -4,6 +4,7 @@ import type { Layout } from "../core/model/layout.js";
 import { refuseUnknownOptions } from "../core/model/optionRules.js";
 import { fromMercator, type Position, roundDegrees, toMercator } from "../core/model/projection.js";
 import { rankOf } from "../drawing/marks/stationMarks.js";
+import { sortedByName } from "../drawing/style.js";
 import { linesCallingAt, type Subject, subjectOf } from "../drawing/subject.js";
 import { type Box, boxOfPoints } from "../geometry/capsule.js";
 import { mercatorPlan, outwardHeading, type Plan } from "../geometry/network.js";
@@ -24,7 +25,7 @@ export interface Geography {
   nodes: Pick<NetworkNode, "id" | "station">[];
   /** By line. */
   lines: Properties[];
-  about: { name?: string; attribution?: string };
+  about: { name?: string; attribution?: string; legend: Properties[] };
 }
 
 export function geographyOf(instance: Instance, layout: Layout, spacing: number, options = {}): Geography {
@@ -34,6 +35,9 @@ export function geographyOf(instance: Instance, layout: Layout, spacing: number,
     line: id,
     label,
     color: subject.style.lines[line].color,
+    badge: subject.style.lines[line].badge.text,
+    ink: subject.style.lines[line].badge.ink,
+    caption: subject.style.lines[line].caption,
     width,
     ...(mode !== undefined && { mode }),
     ...(dashes?.length ? { dashes: dashes.join(" ") } : {}),
@@ -41,7 +45,8 @@ export function geographyOf(instance: Instance, layout: Layout, spacing: number,
   const { plan, nodes, credit } =
     instance.kind === "network" ? { ...instance, plan: mercatorPlan(instance) } : alongEquator(instance);
   const box = boxOfPoints([...plan.nodes, ...plan.courses.flat()]);
-  const about = { name: instance.name, attribution: credit && asHtml(credit) };
+  const legend = sortedByName([...lines.keys()], subject.style).map((line) => lines[line]);
+  const about = { name: instance.name, attribution: credit && asHtml(credit), legend };
   return { subject, plan, box: nodes.length > 0 ? box : boxOfPoints([ORIGIN]), nodes, lines, about };
 }
 

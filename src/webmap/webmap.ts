@@ -32,6 +32,8 @@ export interface WebMap {
   name?: string;
   /** The data's credit, as HTML. */
   attribution?: string;
+  /** The lines in the order of a legend, each with the properties of its features. */
+  legend: Properties[];
   /** Across the 180th meridian, east is less than west. */
   bbox: [west: number, south: number, east: number, north: number];
   features: WebMapFeature[];

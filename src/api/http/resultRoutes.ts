@@ -26,8 +26,8 @@ type File = OutputFile & { name: string; mediaType: string };
 
 /** Proxies refuse long headers. */
 const MAX_WARNING_BYTES = 1000;
-/** A picture that is opened as a page runs nothing and loads nothing. */
-const SVG_POLICY = "default-src 'none'; style-src 'unsafe-inline'; font-src data:; sandbox";
+/** A file that is opened as a page runs nothing, loads nothing, and has an origin of its own. */
+const FILE_POLICY = "default-src 'none'; style-src 'unsafe-inline'; font-src data:; sandbox";
 
 /** Results and problems as files, under the keys and limits of the API. */
 export function resultRoutes(services: Services): Router {
@@ -127,7 +127,8 @@ async function send({ request, context, given }: Exchange, response: Response, f
   response.attachment(name).type(mediaType);
   const disposition = String(response.get("Content-Disposition"));
   if (isShown) response.set("Content-Disposition", disposition.replace("attachment", "inline"));
-  if (mediaType === "image/svg+xml") response.set("Content-Security-Policy", SVG_POLICY);
+  if (["image/svg+xml", "text/html"].includes(mediaType))
+    response.set("Content-Security-Policy", FILE_POLICY);
   response.set({ ETag: tag, "Accept-Ranges": "bytes", "Cache-Control": "private, no-cache" });
   if (mayEmbed(request, context)) response.set("Cross-Origin-Resource-Policy", "cross-origin");
   const said = [...warnings, ...context.warnings, ...given.warnings()].join("\n");

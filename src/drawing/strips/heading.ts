@@ -10,8 +10,7 @@ const SIZES = { badge: 2.4, name: 1.5, gap: 0.8 };
 export function headingOfStrip(subject: Subject, line: number, title: string) {
   const { fontSize, badgeHeight, palette, lines, legend: isShown } = subject.style;
   if (!isShown) return { width: 0, height: 0, at: () => undefined };
-  const { name, route, badge, legend } = lines[line];
-  const text = legend ?? [name === badge.text ? "" : name, route].filter(Boolean).join(": ");
+  const { badge, caption: text } = lines[line];
   const [size, height] = [SIZES.name * fontSize, SIZES.badge * badgeHeight];
   const x = badge.text ? SIZES.badge * badge.width + SIZES.gap * fontSize : 0;
   const centre = { x: badge.width / 2, y: badgeHeight / 2 };

@@ -8,7 +8,7 @@ import { withoutLine } from "../../words/tidyNames.js";
 import { fitted } from "../paper.js";
 import type { Arrow, Scene, StationShape } from "../scene.js";
 import { sortedByName } from "../style.js";
-import { linesCallingAt, type Subject } from "../subject.js";
+import { linesToChangeAt, type Subject } from "../subject.js";
 import { coordinates } from "../svg/xml.js";
 import { arrange, type Bearings, type Item, type Path } from "./arrange.js";
 import { headingOfStrip } from "./heading.js";
@@ -25,10 +25,11 @@ const SLANT = Math.SQRT1_2;
 
 /** The lines that call at a station or its interchange, but for `line`. Two that look alike are one. */
 function changesAt(subject: Subject, node: number, line: number): number[] {
-  const { style, interchangeAt } = subject;
+  const { style } = subject;
   const lookOf = (one: number) => `${style.lines[one].color}${style.lines[one].badge.text}`;
-  const calling = (interchangeAt.get(node) ?? [node]).flatMap((one) => [...linesCallingAt(subject, one)]);
-  const others = calling.filter((one) => style.lines[one].badge.text && lookOf(one) !== lookOf(line));
+  const others = linesToChangeAt(subject, node).filter(
+    (one) => style.lines[one].badge.text && lookOf(one) !== lookOf(line),
+  );
   return sortedByName([...new Map(others.map((one) => [lookOf(one), one])).values()], style);
 }
 

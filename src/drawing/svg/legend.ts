@@ -107,9 +107,7 @@ export function legendOf(subject: Subject, name: string, room: number): Block {
   const { topology, style } = subject;
   const { fontSize, palette } = style;
   const lines = sortedByName([...style.lines.keys()], style).map((line): Entry => {
-    const { name, route, badge, legend } = style.lines[line];
-    const text = legend ?? [name === badge.text ? "" : name, route].filter(Boolean).join(": ");
-    return { line, text, swatch: strokeSwatch(subject, style.lines[line]) };
+    return { line, text: style.lines[line].caption, swatch: strokeSwatch(subject, style.lines[line]) };
   });
   const badgeIndent = (SWATCH + 0.7) * fontSize;
   const badgeWidth = maxOf(style.lines, ({ badge }) => (badge.text ? badge.width + fontSize / 2 : 0));

@@ -7,7 +7,7 @@ const FORBIDDEN_IN_ID = /[^\w\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u02FF\u0386-\u1FF
 const MAX_ID_LENGTH = 60;
 
 const allowed = (text: string) => text.replace(FORBIDDEN_IN_XML, "\uFFFD");
-const escaped = (text: string) =>
+export const escaped = (text: string) =>
   text.replace(/[&<>"'\t\n\r]/g, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
 
 export const rounded = (value: number): number => Math.round(value * 100) / 100;

@@ -8,28 +8,9 @@ import { DraggedBundle, type LineLook, useLineDrag } from "./LineDrag.js";
 import { type LineEnd, markLines, type Picture, type Side, subjectNear, subjectOf } from "./picture.js";
 import { markPins } from "./pins.js";
 import { type Move, spotNear } from "./tracks.js";
-import { Viewport } from "./Viewport.js";
+import { KEYS, Viewport, ZOOM_BUTTONS } from "./Viewport.js";
 
-const PAN_STEP = 80;
-const ZOOM_STEP = 1.5;
 const CLICK_SLACK = 40;
-
-const KEYS: Partial<Record<string, (viewport: Viewport) => void>> = {
-  ArrowLeft: (viewport) => viewport.panBy(PAN_STEP, 0),
-  ArrowRight: (viewport) => viewport.panBy(-PAN_STEP, 0),
-  ArrowUp: (viewport) => viewport.panBy(0, PAN_STEP),
-  ArrowDown: (viewport) => viewport.panBy(0, -PAN_STEP),
-  "+": (viewport) => viewport.zoomBy(ZOOM_STEP),
-  "=": (viewport) => viewport.zoomBy(ZOOM_STEP),
-  "-": (viewport) => viewport.zoomBy(1 / ZOOM_STEP),
-  "0": (viewport) => viewport.fit(),
-};
-
-const BUTTONS = [
-  { key: "+", label: "Zoom in", icon: "M8 3v10M3 8h10" },
-  { key: "-", label: "Zoom out", icon: "M3 8h10" },
-  { key: "0", label: "Show the whole map", icon: "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4" },
-];
 
 export interface MapEditing extends Shaping {
   lookOf: LineLook;
@@ -146,7 +127,7 @@ export function MapCanvas({ picture, followed, onHover, editing }: Props) {
       {picture && (
         <div className="zoom floating">
           {crossings.length > 0 && <button onClick={visitNextCrossing}>Next crossing</button>}
-          {BUTTONS.map(({ key, label, icon }) => (
+          {ZOOM_BUTTONS.map(({ key, label, icon }) => (
             <IconButton key={key} label={label} icon={icon} onClick={() => steer(key)} />
           ))}
         </div>

@@ -13,6 +13,26 @@ const LEAST_STRIP_ZOOM = 0.75;
 /** Keeps the buttons that float over the map clear of it. */
 const MARGIN = { x: 16, y: 58 };
 
+const PAN_STEP = 80;
+const ZOOM_STEP = 1.5;
+
+export const KEYS: Partial<Record<string, (viewport: Viewport) => void>> = {
+  ArrowLeft: (viewport) => viewport.panBy(PAN_STEP, 0),
+  ArrowRight: (viewport) => viewport.panBy(-PAN_STEP, 0),
+  ArrowUp: (viewport) => viewport.panBy(0, PAN_STEP),
+  ArrowDown: (viewport) => viewport.panBy(0, -PAN_STEP),
+  "+": (viewport) => viewport.zoomBy(ZOOM_STEP),
+  "=": (viewport) => viewport.zoomBy(ZOOM_STEP),
+  "-": (viewport) => viewport.zoomBy(1 / ZOOM_STEP),
+  "0": (viewport) => viewport.fit(),
+};
+
+export const ZOOM_BUTTONS = [
+  { key: "+", label: "Zoom in", icon: "M8 3v10M3 8h10" },
+  { key: "-", label: "Zoom out", icon: "M3 8h10" },
+  { key: "0", label: "Show the whole map", icon: "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4" },
+];
+
 const NAMES = new WeakMap<Picture, LegibleNames>();
 
 /** Pans and zooms a picture. It moves the viewBox, so the browser paints only what is in view, and sharply. */

@@ -20,6 +20,7 @@ const PICTURES = [
   { format: "PDF", label: "PDF", ending: "pdf", use: "to print" },
   { format: "SVG", label: "SVG", ending: "svg", use: "to polish in a drawing program" },
   { format: "PNG", label: "PNG", ending: "png", use: "for slides and web pages" },
+  { format: "HTML", label: "Web page", ending: "html", use: "one file that zooms and finds stations" },
   { format: "STRIPS", label: "Line strips", ending: "strips.zip", use: "a zip with a file for each line" },
 ] as const;
 const DATA = [
