@@ -37,7 +37,6 @@ export function geographyOf(instance: Instance, layout: Layout, spacing: number,
     color: subject.style.lines[line].color,
     badge: subject.style.lines[line].badge.text,
     ink: subject.style.lines[line].badge.ink,
-    caption: subject.style.lines[line].caption,
     width,
     ...(mode !== undefined && { mode }),
     ...(dashes?.length ? { dashes: dashes.join(" ") } : {}),
@@ -45,7 +44,10 @@ export function geographyOf(instance: Instance, layout: Layout, spacing: number,
   const { plan, nodes, credit } =
     instance.kind === "network" ? { ...instance, plan: mercatorPlan(instance) } : alongEquator(instance);
   const box = boxOfPoints([...plan.nodes, ...plan.courses.flat()]);
-  const legend = sortedByName([...lines.keys()], subject.style).map((line) => lines[line]);
+  const legend = sortedByName([...lines.keys()], subject.style).map((line) => ({
+    ...lines[line],
+    caption: subject.style.lines[line].caption,
+  }));
   const about = { name: instance.name, attribution: credit && asHtml(credit), legend };
   return { subject, plan, box: nodes.length > 0 ? box : boxOfPoints([ORIGIN]), nodes, lines, about };
 }

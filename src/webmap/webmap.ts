@@ -32,7 +32,7 @@ export interface WebMap {
   name?: string;
   /** The data's credit, as HTML. */
   attribution?: string;
-  /** The lines in the order of a legend, each with the properties of its features. */
+  /** The lines in the order of a legend, each with the properties of its features and a `caption`. */
   legend: Properties[];
   /** Across the 180th meridian, east is less than west. */
   bbox: [west: number, south: number, east: number, north: number];

@@ -37,6 +37,8 @@ test.each([
   ["pdf", "%PDF-"],
   ["webmap", '{"type":"FeatureCollection"'],
   ["pmtiles", "PMTiles"],
+  ["html", "<!doctype html>"],
+  ["strips", "PK"],
 ])("%s begins as its format says", async (format, start) => {
   const { content, warnings } = await write(format);
   expect(Buffer.from(content).toString("latin1", 0, start.length)).toBe(start);

@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
+import { unzipSync } from "fflate";
 import { lastOf } from "../../src/jobs/waiting.js";
 import { openDatabase } from "../../src/store/client.js";
 import { readDatabaseUrl } from "../../src/store/databaseUrl.js";
@@ -80,6 +81,15 @@ test("a stored picture is not taken for one with other options or another name",
     false,
     true,
   ]);
+});
+
+test("strips come as a zip, and a page as a download that cannot run in the service's origin", async () => {
+  const names = Object.keys(unzipSync(await bytesOf(`${small}.strips.zip?stripFormat=PDF`)));
+  expect(names).toEqual(Array(6).fill(expect.stringMatching(/\.pdf$/)));
+  const page = await get(`${small}.html`);
+  expect(await page.text()).toContain("Find a station");
+  expect(page.headers.get("content-disposition")).toMatch(/^attachment/);
+  expect(page.headers.get("content-security-policy")).toMatch(/^default-src 'none';.* sandbox$/);
 });
 
 test("small pictures pass a large one, which stops when its last caller has gone", async () => {

@@ -105,6 +105,8 @@ export function solving(site: Site) {
     expect(JSON.parse((await content("Line graph")).toString()).type).toBe("FeatureCollection");
     expect((await content("Web map")).toString()).toContain('"offset"');
     expect((await content("Tiles")).toString("latin1", 0, 7)).toBe("PMTiles");
+    expect((await content("Line strips")).toString("latin1")).toMatch(/^PK.*\.pdf/s);
+    expect((await content("Web page")).toString()).toContain("Find a station");
     await page.getByText("To check the proof").click();
     expect((await content("LP")).toString()).toMatch(/Minimize/i);
     await page.getByLabel("Paper").selectOption("Another size…");

@@ -21,6 +21,8 @@ const SIZES = { hop: 3, corner: 1.2, overhang: 2.5, unbrokenName: 11, longestRow
 const GAIN_OF_FOLD = 1.6;
 const MOST_FOLDS = 12;
 const HOPS_PER_ARROW = 4;
+/** Of the radius: a cubic with such handles is a quarter of a circle. */
+const CIRCLE_HANDLE = 0.55;
 const SLANT = Math.SQRT1_2;
 
 /** The lines that call at a station or its interchange, but for `line`. Two that look alike are one. */
@@ -232,7 +234,8 @@ function withCorners(points: Point[], radius: number): string {
     const [from, to] = [points[at], points[at + 2]].map((next) =>
       moved(point, headingOf(point, next), radius),
     );
-    return `L${coordinates(from)}Q${coordinates(point)} ${coordinates(to)}`;
+    const handles = [from, to].map((end) => between(end, point, CIRCLE_HANDLE));
+    return `L${coordinates(from)}C${[...handles, to].map(coordinates).join(" ")}`;
   });
   return `M${coordinates(points[0])}${corners.join("")}L${coordinates(points[points.length - 1])}`;
 }

@@ -77,11 +77,18 @@ function visit({ id, mark }: Station): void {
   canvas.focus();
 }
 
+const collator = new Intl.Collator("en", { sensitivity: "base" });
+const LATIN = "a b c d e f g h i j k l m n o p q r s t u v w x y z ae oe ss".split(" ");
+/** As one types it on any keyboard: "lodz" for "Łódź". */
 const plain = (text: string) =>
   text
     .normalize("NFKD")
+    .toLowerCase()
     .replace(/[\u0300-\u036f\p{P}]/gu, "")
-    .toLowerCase();
+    .replace(
+      /(?![a-z])\p{Script=Latin}/gu,
+      (letter) => LATIN.find((base) => collator.compare(base, letter) === 0) ?? letter,
+    );
 const index = [...picture.stations.values()]
   .sort((a, b) => b.rank - a.rank)
   .map((station) => ({
