@@ -25,7 +25,7 @@ const { network, layout } = forkedCity();
       ),
     ).toEqual(["<centre>"]);
     expect(await page.locator(".maplibregl-ctrl-attrib-inner").textContent()).toContain(network.credit);
-    expect(await page.locator("body > details b").allTextContents()).toEqual(["A", "B", "C"]);
+    expect(await page.locator("#legend b").allTextContents()).toEqual(["A", "B", "C"]);
 
     for (const [longitude, zoom, order] of [
       [7.803, 13, "ACB"],
