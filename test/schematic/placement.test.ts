@@ -90,6 +90,12 @@ test("a position edited by hand reroutes its own tracks alone", async () => {
   expect(others(schematic)).toEqual(others(plain));
 });
 
+test("the tracks of a stop that is moved aside do not overshoot it", async () => {
+  const row = { A: [0, 0], B: [2.68, 3], C: [5.26, 0], D: [8, 0], N: [-3, 0] };
+  const { courses } = await expectSound(town("NABCD"), { positions: row });
+  expect(Math.max(...courses.flatMap(({ points }) => points.map(([, north]) => north)))).toBe(3);
+});
+
 test("a track goes round a station that is put on it", async () => {
   const schematic = await expectSound(cross, {
     ...plain,

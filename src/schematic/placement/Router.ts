@@ -15,6 +15,12 @@ import { type Graph, headingAt, type Sketch } from "./sketch.js";
 /** Tracks that are routed as one, by the ports that enter them. The nodes between them go wherever it runs. */
 export type Run = number[];
 
+/** The one heading in which a run may leave one of its ends. */
+export interface Leaving {
+  node: number;
+  heading: number;
+}
+
 /** Of a line that turns at a node, by eighths. */
 const TURN_COSTS = [0, 2.5, 6, 16, 16];
 /** Of what a picture cannot show: tracks out of their order around a node, and things on top of each other. */
@@ -209,12 +215,16 @@ export class Router {
   }
 
   /** For a lifted run whose ends have places. Nothing if every route costs `limit` or more. */
-  route(run: Run, limit = Infinity): Route | undefined {
+  route(run: Run, limit = Infinity, leaving?: Leaving): Route | undefined {
     const { topology } = this.graph;
     const [start, end] = [run[0], farPort(run[run.length - 1])].map((port) => {
       const node = nodeOfPort(topology, port);
       const before = this.nodeCost(node);
-      const costs = COMPASS.map((_, heading) => this.nodeCost(node, port, heading) - before);
+      const costs = COMPASS.map((_, heading) =>
+        node === leaving?.node && heading !== leaving.heading
+          ? Infinity
+          : this.nodeCost(node, port, heading) - before,
+      );
       return { at: this.sketch.places[node] as Point, costs };
     });
     const obstacles = this.obstacles(run, [start.at, end.at]);

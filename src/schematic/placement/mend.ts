@@ -6,7 +6,7 @@ import { chainsOf, nodesAlong } from "../../geometry/network.js";
 import { distance, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { simplify } from "../../geometry/reshape.js";
 import { COMPASS, HOP } from "../measures.js";
-import { Router, type Run } from "./Router.js";
+import { type Leaving, Router, type Run } from "./Router.js";
 import type { Route } from "./routes.js";
 import { isSamePlace, nameOf, onGridOf, type Sketch } from "./sketch.js";
 
@@ -57,7 +57,7 @@ export function* mend(
       if (mustStop()) continue;
       const own = runsAt.of(node).filter((run) => endsOf(sketch, run).every((end) => places[end]));
       if (loose.has(node)) place(router, node, own, farEnds(node), wishes[node]);
-      if (own.length > 1) reroute(router, own);
+      if (own.length > 1) reroute(router, node, own);
       yield 1;
     }
   }
@@ -99,11 +99,11 @@ function openRuns({ graph: { topology }, places, courses }: Sketch, wishes: Poin
 }
 
 /** The routes of lifted runs, each among those before it, if together they cost less than `limit`. */
-function routesOf(router: Router, runs: Run[], limit: number) {
+function routesOf(router: Router, runs: Run[], limit: number, first?: Leaving) {
   const routes = new Map<Run, Point[]>();
   let cost = 0;
   for (const run of runs) {
-    const route = router.route(run, limit - cost);
+    const route = router.route(run, limit - cost, run === runs[0] ? first : undefined);
     if (!route) break;
     router.lay(run, route.points);
     routes.set(run, route.points);
@@ -114,11 +114,14 @@ function routesOf(router: Router, runs: Run[], limit: number) {
 }
 
 /** Tries the runs of one node in several orders, as the first takes the best heading. */
-function reroute(router: Router, runs: Run[]): void {
+function reroute(router: Router, node: number, runs: Run[]): void {
   for (const run of runs) router.lift(run);
   let best: ReturnType<typeof routesOf>;
   for (let first = 0; first < Math.min(runs.length, COMPASS.length); first++)
     best = routesOf(router, [...runs.slice(first), ...runs.slice(0, first)], best?.cost ?? Infinity) ?? best;
+  // At a stop, the heading that suits both tracks may be the best for neither.
+  for (const heading of runs.length === 2 ? COMPASS.keys() : [])
+    best = routesOf(router, runs, best?.cost ?? Infinity, { node, heading }) ?? best;
   for (const [run, points] of best?.routes ?? []) router.lay(run, points);
 }
 
