@@ -134,6 +134,8 @@ const SIDE_BY_SIDE = 0.75;
 const SIDE_BY_SIDE_APART = 0.88;
 /** Where more tracks than this crowd one spot, pushing cannot help. */
 const MOST_NEIGHBOURS = 200;
+/** Neighbours found in one round. A whole city has far fewer, and this bounds the time of a crowd. */
+const MOST_FOUND = 1_500_000;
 
 function contactsOf(subject: Subject, plan: BeadPlan, tracks: number[], step: number): Contact[] {
   const gap = 0.9 * subject.style.pitch;
@@ -148,8 +150,11 @@ function contactsOf(subject: Subject, plan: BeadPlan, tracks: number[], step: nu
   });
   const index = new RBush<Site>().load(sites);
   const contacts: Contact[] = [];
+  let found = 0;
   for (const site of sites) {
-    for (const other of index.search(site).slice(0, MOST_NEIGHBOURS)) {
+    const neighbours = index.search(site);
+    if ((found += neighbours.length) > MOST_FOUND) return [];
+    for (const other of neighbours.slice(0, MOST_NEIGHBOURS)) {
       if (other.track <= site.track) continue;
       const alignment = dot(site.heading, other.heading);
       if (Math.abs(alignment) < SIDE_BY_SIDE) continue;
