@@ -33,6 +33,8 @@ function queueFor({ instance, format, options }: Subject): QueueName {
   // A few stations can fill any number of pixels.
   if (options.stripFormat === "png" && format === "strips") return "slow";
   if (format === "png" && (options.paper !== undefined || (options.pixelRatio ?? 0) > 2)) return "slow";
+  // It may have to be laid out for that paper.
+  if (options.style === "schematic" && options.paper) return "slow";
   const ms = 2 * instance.stationCount + (instance.trackCount * instance.multiplicity) / 50;
   const effort = EFFORTS[format] ?? 1;
   if (effort === 1 && ms <= QUICK_MS) return "quick";

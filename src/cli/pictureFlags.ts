@@ -46,6 +46,7 @@ const PICTURE_FLAGS = [
   new Option("--true-positions", "move no station, and state the bounds, to lie over a base map"),
   numberOption("--fold-width <pixels>", "fold a corridor or a strip into rows of this width"),
   new Option("--paper <size>", "fit to a sheet, such as A3, letter-landscape or 600x400mm"),
+  numberOption("--min-font-size <points>", "on paper, no name is smaller; detail gives way instead"),
   numberOption("--pixel-ratio <factor>", "png: pixels of the file for each one of the picture"),
 ];
 

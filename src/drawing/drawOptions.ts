@@ -12,7 +12,7 @@ import { topologyOf } from "../core/model/topology.js";
 import { isLanguageCode } from "../core/model/translations.js";
 import type { Placement } from "../schematic/placement/placement.js";
 import type { Lettering } from "../text/measure.js";
-import { PAPER_CHOICES, sheetOf } from "./paper.js";
+import { MIN_FONT_SIZE, PAPER_CHOICES, sheetOf } from "./paper.js";
 
 export const THEMES = ["light", "dark"] as const;
 export const NAME_SPELLINGS = ["tidy", "raw"] as const;
@@ -58,6 +58,8 @@ export interface DrawOptions {
   foldWidth?: number;
   /** Fits the picture to a sheet, such as `A3`, `letter-landscape` or `600x400mm`. */
   paper?: string;
+  /** In points. On paper, no name on a network's map is smaller: detail gives way instead. Default 6. */
+  minFontSize?: number;
   /** What `schematize` gave for this network: draws that instead of the geography. */
   schematic?: Placement & { network: Network; keys?: string[]; warnings: string[] };
 }
@@ -75,6 +77,7 @@ export type ResolvedDrawOptions = ReturnType<typeof resolveDrawOptions>;
 
 const DEFAULTS = {
   fontSize: 12,
+  minFontSize: MIN_FONT_SIZE,
   scale: 1,
   labels: true,
   legend: true,
@@ -94,6 +97,7 @@ export const DRAW_OPTION_RULES: OptionRules<DrawOptions> = {
   lineWidth: numberFrom(0.5, 50),
   lineSpacing: numberFrom(0, 50),
   fontSize: numberFrom(4, 72),
+  minFontSize: numberFrom(1, 72),
   scale: numberFrom(0.1, 10),
   labels: SWITCH,
   names: oneOf(NAME_SPELLINGS),

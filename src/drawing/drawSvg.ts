@@ -55,12 +55,13 @@ export function drawPicture(
   refuseOversizedPicture(instance);
   return measuringBy(options.lettering, () => {
     const subject = subjectOf(instance, layout, options, instance.kind === "corridor" ? "strip" : "map");
-    return svgDocument(subject, sceneOf(instance, subject), instance);
+    const scene = sceneOf(instance, subject);
+    return svgDocument({ ...subject, style: scene.onSheet?.style ?? subject.style }, scene, instance);
   });
 }
 
 function sceneOf(instance: Instance, subject: Subject): Scene {
   if (instance.kind === "corridor") return stripScene(instance, subject);
   const { schematic } = subject.style;
-  return schematic ? schematicScene(schematic.network, subject) : mapScene(instance, subject);
+  return schematic ? schematicScene(instance, schematic.network, subject) : mapScene(instance, subject);
 }

@@ -1,16 +1,15 @@
 /** From the middles of a network's tracks to its scene. The geographic map and the schematic differ only before this. */
-import RBush from "rbush";
 import { groupBy } from "../core/model/collections.js";
 import { quote } from "../core/model/errors.js";
 import { isToPort, nodeOfPort, trackOfPort } from "../core/model/ports.js";
-import { type Box, boxAround, boxOf, type Capsule, type Entry, entryOf } from "../geometry/capsule.js";
+import { type Box, boxAround, boxOf, type Capsule } from "../geometry/capsule.js";
 import { leftOf, type Point } from "../geometry/point.js";
 import { Course } from "../geometry/polyline.js";
 import { isOnSide } from "./labels/candidates.js";
-import { groundInNodes, laneGround } from "./labels/options.js";
+import { groundInNodes, laneGround, roomOf } from "./labels/options.js";
 import { placeLabels } from "./labels/placeLabels.js";
 import { routeBadges } from "./labels/routeBadges.js";
-import { chainsOfSites, type LabelSite, labelSitesOf } from "./labels/sites.js";
+import { chainsOfSites, labelSitesOf } from "./labels/sites.js";
 import { endsAt, type Mouth, trackMiddle } from "./linework/bundles.js";
 import { type Linework, lineworkOf, strokesBySection } from "./linework/linework.js";
 import { fixedCrossingsOf, meetingOf } from "./marks/crossings.js";
@@ -21,21 +20,13 @@ import type { LineEnd, Scene } from "./scene.js";
 import type { Subject } from "./subject.js";
 import { pathData } from "./svg/pathData.js";
 
-type Draft = ReturnType<typeof draftOf>;
-
-/** What a map does to keep its labels in place from one layout to the next. */
-interface Steadying {
-  /** Ground that lines may cover in another layout. */
-  reserved: Capsule[];
-  /** Labels keep inside it. Without one, a frame is laid around them. */
-  frameOf: (sites: LabelSite[], bundles: Capsule[]) => Box;
-}
+export type Draft = ReturnType<typeof draftOf>;
 
 /** In pitches: how far a stroke's path may stray from its samples. */
 const PATH_TOLERANCE = 1 / 60;
 
-/** Lines, marks and names. `labels` is by site. */
-export function draftOf(subject: Subject, nodes: Point[], mouths: Mouth[], steadying?: Steadying) {
+/** Lines and marks. `reserved` is ground that lines may cover in another layout. */
+export function draftOf(subject: Subject, nodes: Point[], mouths: Mouth[], reserved: Capsule[] = []) {
   const { style } = subject;
   const linework = lineworkOf(subject, nodes, mouths);
   const bars = stationMarks(subject, linework);
@@ -43,19 +34,23 @@ export function draftOf(subject: Subject, nodes: Point[], mouths: Mouth[], stead
   const mainOf = ({ node }: StationMark) => subject.interchangeAt.get(node)?.[0] ?? node;
   const ties = [...groupBy(marks, mainOf).values()].flatMap((group) => tiesOf(style, group));
   const sites = labelSitesOf(subject, linework, marks);
-  const bundles = [...laneGround(subject, mouths), ...(steadying?.reserved ?? [])];
+  const bundles = [...laneGround(subject, mouths), ...reserved];
   const taken = [...bundles, ...groundInNodes(subject, linework, marks, ties)];
-  const ground = new RBush<Entry>().load(taken.map((shape) => entryOf(shape)));
-  const fixedFrame = steadying?.frameOf(sites, bundles);
-  const labels = style.labels
-    ? placeLabels(sites, chainsOfSites(subject, sites), { ground, frame: fixedFrame }, style)
-    : [];
-  const shapes = [...taken, ...labels.flatMap((option) => option?.shapes ?? [])];
-  const frame = fixedFrame ?? boxAround(shapes.map((shape) => boxOf(shape)));
-  return { linework, marks, ties, sites, labels, taken, ground, frame };
+  return { linework, marks, ties, sites, bundles, taken };
 }
 
-export function networkScene(subject: Subject, draft: Draft): Scene {
+/** With `labels`, by site. They keep inside `fixedFrame`; without one, a frame is laid around them. */
+export function labelled(subject: Subject, draft: Draft, fixedFrame?: Box) {
+  const { style } = subject;
+  const { sites, taken } = draft;
+  const room = roomOf(taken, fixedFrame);
+  const labels = style.labels ? placeLabels(sites, chainsOfSites(subject, sites), room, style) : [];
+  const shapes = [...taken, ...labels.flatMap((option) => option?.shapes ?? [])];
+  const frame = fixedFrame ?? boxAround(shapes.map((shape) => boxOf(shape)));
+  return { ...draft, labels, ground: room.ground, frame };
+}
+
+export function networkScene(subject: Subject, draft: ReturnType<typeof labelled>): Scene {
   const { topology, style } = subject;
   const { linework, marks, ties, sites, labels, frame } = draft;
   const { mouths, lanes, links } = linework;

@@ -1,3 +1,6 @@
+import { maxBy } from "../core/model/numbers.js";
+import type { Point } from "../geometry/point.js";
+
 /** In millimetres. */
 export interface Sheet {
   width: number;
@@ -8,6 +11,9 @@ export interface Sheet {
 
 const INCH = 25.4;
 export const PIXELS_PER_MILLIMETRE = 96 / INCH;
+export const MILLIMETRES_PER_POINT = INCH / 72;
+/** In points. */
+export const MIN_FONT_SIZE = 6;
 
 const SIZES: Record<string, [number, number] | undefined> = {
   a0: [841, 1189],
@@ -46,12 +52,33 @@ export function sheetOf(paper: string): Sheet | undefined {
   return isSound ? { width, height, mayTurn: false } : undefined;
 }
 
+/** As it is, and turned if it may be. */
+export const waysOf = (sheet: Sheet): Sheet[] =>
+  sheet.mayTurn ? [sheet, { ...sheet, width: sheet.height, height: sheet.width }] : [sheet];
+
+/** The width and height inside its margin, in font sizes. */
+export function roomOn({ width, height }: Sheet, points: number): Point {
+  const [x, y] = [width, height].map((side) => (side - 2 * MARGIN) / (points * MILLIMETRES_PER_POINT));
+  return { x, y };
+}
+
 /** The sheet, turned if that helps, and how many millimetres a pixel of a picture gets on it. */
 export function fitted(sheet: Sheet, width: number, height: number): Sheet & { millimetresPerPixel: number } {
-  const turned = { ...sheet, width: sheet.height, height: sheet.width };
-  const [upright, across] = [sheet, turned].map((way) => ({
+  const ways = waysOf(sheet).map((way) => ({
     ...way,
     millimetresPerPixel: Math.min((way.width - 2 * MARGIN) / width, (way.height - 2 * MARGIN) / height),
   }));
-  return sheet.mayTurn && across.millimetresPerPixel > upright.millimetresPerPixel ? across : upright;
+  return maxBy(ways, ({ millimetresPerPixel }) => millimetresPerPixel);
 }
+
+/** The options of a picture that its schematic is laid out for. */
+export interface SheetOptions {
+  /** As in a picture. The map takes its proportions, and its long branches are folded in. */
+  paper?: string;
+  /** In points: room is left for names of this size on that paper. Default 6. */
+  minFontSize?: number;
+}
+
+/** The same for options that give the same schematic. Undefined without paper. */
+export const sheetKeyOf = ({ paper, minFontSize }: SheetOptions): string | undefined =>
+  paper ? JSON.stringify([sheetOf(paper), minFontSize ?? MIN_FONT_SIZE]) : undefined;

@@ -2,6 +2,8 @@ import type { Position } from "../core/model/projection.js";
 import type { Box, Capsule } from "../geometry/capsule.js";
 import type { Point } from "../geometry/point.js";
 import type { Child } from "./svg/xml.js";
+import type { Style } from "./style.js";
+import type { Page } from "./svg/pageLayout.js";
 
 /** Where everything goes. Lines, nodes and ports are given by their index in the topology. */
 export interface Scene {
@@ -24,6 +26,8 @@ export interface Scene {
   ground?: Capsule[];
   /** The places where lines cross in every layout, and are not counted. */
   fixedCrossings?(): Ring[];
+  /** Set where the type was enlarged to suit the paper: the style with that type, and the page. */
+  onSheet?: { style: Style; page: Page };
   /** Only a schematic has it: where its nodes are, and the length of a step of its grid. */
   grid?: { nodes: Point[]; step: number };
   /** In Web Mercator metres. Only a scene at true positions has it. */

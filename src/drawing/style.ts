@@ -139,11 +139,31 @@ export function styleOf(
     markOutline: 0.35 * markRadius,
     slimOutline: Math.min(0.3 * lineWidth, 0.28 * markRadius),
     tieWidth: 1.2 * markRadius,
+    /** A name that lacks room may be set smaller. A schematic grows instead. */
+    hasSmallType: !options.schematic,
     rowHeight: ROW_HEIGHT * fontSize,
     /** Around the picture. */
     margin: 1.5 * fontSize + lineWidth,
     badgeFontSize,
     badgeHeight,
     badgeGap: fontSize / 6,
+  };
+}
+
+/** With text and badges of another size, on the same lines and marks. No name is then set smaller than the rest. */
+export function withFontSize(style: Style, fontSize: number): Style {
+  const factor = fontSize / style.fontSize;
+  return {
+    ...style,
+    fontSize,
+    hasSmallType: false,
+    rowHeight: factor * style.rowHeight,
+    badgeFontSize: factor * style.badgeFontSize,
+    badgeHeight: factor * style.badgeHeight,
+    badgeGap: factor * style.badgeGap,
+    lines: style.lines.map((line) => ({
+      ...line,
+      badge: { ...line.badge, width: factor * line.badge.width },
+    })),
   };
 }

@@ -1,8 +1,9 @@
 import { rethrowAtOrders } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
-import { refuseUnknownOptions } from "../core/model/optionRules.js";
+import { refuseUnknownOptions, withoutNulls } from "../core/model/optionRules.js";
 import type { Solution } from "../core/model/solution.js";
 import { BUDGET_RULES, type BudgetOptions, type SolveOptions } from "../core/solvers/solveOptions.js";
+import { sheetKeyOf } from "../drawing/paper.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions, type Result } from "../outputs/formats.js";
 import {
   checkLetters,
@@ -18,7 +19,8 @@ import { editMap, keptLayout, layOutMap, settleMap, solveMap } from "./stages.js
 /** A source with its document. Each stage runs when it is first needed, and once. */
 export class OpenMap {
   #solution?: Solution;
-  #schematic?: Schematic;
+  /** The latest, and the paper that it was laid out for. */
+  #laidOut?: { sheetKey?: string; schematic: Schematic };
   /** The document's order, if it was found for exactly this problem. A picture then needs no search. */
   readonly kept?: Result;
 
@@ -58,7 +60,7 @@ export class OpenMap {
   /** The document with the order and the places that were found, so that it gives the same picture again. */
   async settle(): Promise<MapDocument> {
     const { tracks: layout } = await this.#result();
-    const schematic = this.#schematic ?? (await this.layOut(lookOf(this.document)));
+    const schematic = this.#laidOut?.schematic ?? (await this.layOut(lookOf(this.document)));
     return settleMap(this.instance, this.document, { layout, schematic });
   }
 
@@ -67,13 +69,15 @@ export class OpenMap {
   }
 
   /** The schematic, if the style asks for one. It needs no order, so it can be made before the search. */
-  async layOut({ style, timeLimitSeconds, signal, onProgress }: OutputOptions) {
+  async layOut(look: OutputOptions) {
+    const { style, paper, minFontSize, timeLimitSeconds, signal, onProgress } = withoutNulls(look);
     if (style !== "schematic" || this.instance.kind === "corridor") return undefined;
-    return (this.#schematic ??= await layOutMap(this.instance, this.document, {
-      timeLimitSeconds,
-      signal,
-      onProgress,
-    }));
+    const sheetKey = sheetKeyOf(look);
+    if (!this.#laidOut || (sheetKey && sheetKey !== this.#laidOut.sheetKey)) {
+      const options = { paper, minFontSize, timeLimitSeconds, signal, onProgress };
+      this.#laidOut = { sheetKey, schematic: await layOutMap(this.instance, this.document, options) };
+    }
+    return this.#laidOut.schematic;
   }
 }
 

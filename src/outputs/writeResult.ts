@@ -92,8 +92,8 @@ async function schematicFor(instance: Instance, options: OutputOptions) {
   if (instance.kind === "corridor" || options.style === "geographic") return undefined;
   if (options.schematic || options.style !== "schematic") return options.schematic;
   const { schematize } = await import("../schematic/schematize.js");
-  const { timeLimitSeconds, signal, onProgress } = options;
-  return schematize(instance, { timeLimitSeconds, signal, onProgress });
+  const { paper, minFontSize, timeLimitSeconds, signal, onProgress } = withoutNulls(options);
+  return schematize(instance, { paper, minFontSize, timeLimitSeconds, signal, onProgress });
 }
 
 /** Throws if the format is a picture of the whole map, and that is too large to draw. */

@@ -10,7 +10,7 @@ import { distance } from "../geometry/point.js";
 import type { Spot, Way, WayEnd } from "./annealing/board.js";
 import type * as Annealing from "./annealing/kernel.js";
 import { KERNEL } from "./generated/kernel.js";
-import { eighthsOf, type NameSize, turnBetween } from "./measures.js";
+import { eighthsOf, FONT_SIZES_PER_STEP, turnBetween } from "./measures.js";
 import type { LinkNeeds, Needs, Tie } from "./needs.js";
 import { courseOf, isStation, type Link, nodesOf, type Skeleton, type Vertex } from "./skeleton.js";
 
@@ -33,6 +33,8 @@ export interface Task {
   ties: Tie[];
   /** Where the map should stay. */
   sheet: Box;
+  /** Of each step by which a vertex lies off it. */
+  offSheetCost: number;
   /** The cost of a hop that is turned by 45° from its heading on the ground. */
   turnCost: number;
   /** If there are any, only the links with one of these nodes are worked on, and their neighbours. */
@@ -51,10 +53,6 @@ const MOVES_BETWEEN_YIELDS = 250;
 const BEND_WEIGHTS = { junction: 1, station: 1.25, crossing: 2.6 };
 /** Of the way from a station to a junction, against a hop between two stations. */
 const PART_HOP_WEIGHT = 0.7;
-/** In steps. A longer name is set in two rows. */
-const LONG_NAME = 5.5;
-
-const widthAsSet = ({ wide, narrow }: NameSize) => (wide > LONG_NAME ? narrow : wide);
 
 /** Of a bend of 45°. The more lines pass, the more it matters that they go straight. */
 const weightOfLines = (count: number) => 1.4 + 0.1 * Math.min(count, 8);
@@ -104,9 +102,10 @@ interface LinkEnd {
 function boardOf(
   kernel: Kernel,
   skeleton: Skeleton,
-  { needs: { links, interchanges, interchangeAt }, ties, sheet, turnCost, focus }: Task,
+  { needs: { links, interchanges, interchangeAt }, ties, sheet, offSheetCost, turnCost, focus }: Task,
 ) {
-  const board = kernel.newBoard(sheet.minX, sheet.minY, sheet.maxX, sheet.maxY);
+  const typeSize = FONT_SIZES_PER_STEP / skeleton.fontSizesPerStep;
+  const board = kernel.newBoard(sheet.minX, sheet.minY, sheet.maxX, sheet.maxY, offSheetCost, typeSize);
   const spots = new DefaultMap(({ at }: Vertex): Spot => kernel.addSpot(board, at.x, at.y));
   const ways = new Map<Link, Way>();
   const endsAt = mapOfLists<Vertex, LinkEnd>();
@@ -137,8 +136,8 @@ function boardOf(
     const size = vertex.node < 0 ? undefined : skeleton.names[vertex.node];
     if (!size?.wide || unnamed.has(vertex)) continue;
     const radius = Math.round(maxOf(ends, ({ needs }) => needs.halfWidth));
-    const rows = ends.length === 1 || widthAsSet(size) < size.wide ? 2 : 1;
-    kernel.nameSpot(spots.of(vertex), radius, Math.ceil(1.1 * widthAsSet(size)), rows);
+    const rows = ends.length === 1 || size.usual < size.wide ? 2 : 1;
+    kernel.nameSpot(spots.of(vertex), radius, Math.ceil(1.1 * size.usual), Math.round(typeSize * rows));
   }
   for (const { from, to, offset, slack, weight } of ties)
     kernel.addTie(spots.of(from), spots.of(to), offset.x, offset.y, slack, weight);
@@ -199,7 +198,7 @@ function addStops(
     kernel.addHop(way, passed / total, (passed += gap) / total, eighthsOf(from, to), weight * turnCost);
   });
   const widths = link.stops
-    .map((stop) => widthAsSet(names[stop]))
+    .map((stop) => names[stop].usual)
     .filter((width) => width > 0)
     .sort((a, b) => a - b);
   if (widths.length === 0) return;

@@ -10,7 +10,7 @@ export * from "./annealing/grid.js";
 
 /** A step in the finished network, in Web Mercator metres. */
 export const METRES_PER_STEP = 250;
-/** Room is left for names of this size. */
+/** Room is left for names of this size, unless the paper needs larger ones. */
 export const FONT_SIZES_PER_STEP = 1.55;
 /** Level names need a longer hop on a level run. Were it twice as long, the other runs would look crowded. */
 export const LONGEST_LEVEL_HOP = 1.9 * HOP;
@@ -55,10 +55,15 @@ export function goRoundOnce(headings: number[]): boolean {
 export interface NameSize {
   wide: number;
   narrow: number;
+  /** As it will likely be set. */
+  usual: number;
 }
 
-export function sizeOfName(name: string): NameSize {
+/** In font sizes. A longer name is set in two rows. */
+const LONG_NAME = 8.525;
+
+export function sizeOfName(name: string, fontSizesPerStep: number): NameSize {
   const text = stationText(name);
-  const [wide, narrow] = [[text], inRows(text)].map((rows) => widestOf(rows) / FONT_SIZES_PER_STEP);
-  return { wide, narrow };
+  const [wide, narrow] = [[text], inRows(text)].map((rows) => widestOf(rows) / fontSizesPerStep);
+  return { wide, narrow, usual: wide * fontSizesPerStep > LONG_NAME ? narrow : wide };
 }

@@ -4,7 +4,14 @@ import { trackOfPort } from "../core/model/ports.js";
 import { clamp, maxOf, minBy } from "../core/model/numbers.js";
 import { distance, headingOf, minus, ORIGIN, type Point, times } from "../geometry/point.js";
 import { spanningTree } from "../geometry/spanningTree.js";
-import { CORNER_LOSS, halfWidthsOf, HOP, LARGEST_INTERCHANGE, LONGEST_LEVEL_HOP } from "./measures.js";
+import {
+  CORNER_LOSS,
+  FONT_SIZES_PER_STEP,
+  halfWidthsOf,
+  HOP,
+  LARGEST_INTERCHANGE,
+  LONGEST_LEVEL_HOP,
+} from "./measures.js";
 import { isStation, type Link, linksOf, nodesOf, type Skeleton, type Vertex } from "./skeleton.js";
 
 export interface LinkNeeds {
@@ -64,6 +71,8 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
   }
 
   const halfHop = HOP / 2 + extraRoom.forAll;
+  // Larger type needs longer level hops, but the paper that calls for it has little room for them.
+  const longestLevelHop = LONGEST_LEVEL_HOP * Math.sqrt(FONT_SIZES_PER_STEP / skeleton.fontSizesPerStep);
   const extraAt = (node: number) => extraRoom.byNode.get(node) ?? 0;
 
   const widestAt = (vertex: Vertex) => maxOf(linksAt.of(vertex), halfWidthOf);
@@ -109,7 +118,7 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
     );
     const plain = [reaches[0], ...link.stops.map((stop) => reachOfStop(stop) + extraAt(stop)), reaches[1]];
     const level = nodesOf(link).map((node, index) =>
-      Math.max(plain[index], clamp((node < 0 ? 0 : names[node].narrow) + NAME_GAP, 0, LONGEST_LEVEL_HOP) / 2),
+      Math.max(plain[index], clamp((node < 0 ? 0 : names[node].narrow) + NAME_GAP, 0, longestLevelHop) / 2),
     );
     const gapsOf = (halves: number[]) => pairwise(halves).map(([a, b]) => Math.max(0.5, a + b));
     return {

@@ -5,6 +5,8 @@ import { ANY_VALUE, checkOptions, type OptionRules } from "../core/model/optionR
 import { topologyOf } from "../core/model/topology.js";
 import { validateInstance } from "../core/model/validateInstance.js";
 import { seededRandom } from "../core/solvers/random.js";
+import { DRAW_OPTION_RULES } from "../drawing/drawOptions.js";
+import type { SheetOptions } from "../drawing/paper.js";
 import { ORIGIN } from "../geometry/point.js";
 import { halfWidthsOf, isAskew } from "./measures.js";
 import { fillFrom, layOutAround, takeJunctionsAlong, underKeys, untwistRings } from "./placement/around.js";
@@ -13,10 +15,11 @@ import { type Placement, placementFaults } from "./placement/placement.js";
 import { placementOf, pointOf, sketchOf } from "./placement/sketch.js";
 import { centred, networkOf, restoreOrders } from "./redraw.js";
 import { Clock, search } from "./search.js";
+import { paperOf } from "./sheet.js";
 import { skeletonOf } from "./skeleton.js";
 
 /** The stations, junctions and courses that are given stay where they are, and the rest is laid out around them. */
-export interface SchematicOptions extends Placement {
+export interface SchematicOptions extends Placement, SheetOptions {
   /** Default 60. */
   timeLimitSeconds?: number;
   /** Called now and then with the share of the work that is done, from 0 to 1. */
@@ -25,7 +28,7 @@ export interface SchematicOptions extends Placement {
   signal?: AbortSignal;
 }
 
-/** Plain JSON. It depends on no layout and no option of a picture, so one serves for all of them. */
+/** Plain JSON. It depends on no layout, and on no option of a picture but its paper, so one serves for all of them. */
 export interface Schematic extends Required<Placement> {
   /** The same nodes, tracks and lines at new coordinates. */
   network: Network;
@@ -38,6 +41,8 @@ const RULES: OptionRules<SchematicOptions> = {
   timeLimitSeconds: [(value) => typeof value === "number" && value >= 0, "a number that is not negative"],
   onProgress: ANY_VALUE,
   signal: ANY_VALUE,
+  paper: DRAW_OPTION_RULES.paper,
+  minFontSize: DRAW_OPTION_RULES.minFontSize,
   positions: ANY_VALUE,
   junctions: ANY_VALUE,
   courses: ANY_VALUE,
@@ -84,8 +89,11 @@ export async function schematize(network: Instance, options: SchematicOptions = 
   const stations = [...keys.keys()].filter((node) => network.nodes[node].station);
   const asked = new Set(stations.filter((node) => sketch.places[node]));
   if (asked.size < LEAST_FIXED_SHARE * stations.length || !sketch.places.some(Boolean)) {
-    const skeleton = await clock.run(skeletonOf(network, topology, random, sketch.places));
-    fillFrom(sketch, centred(await search(skeleton, timeLimitSeconds, clock, random)));
+    const paper = paperOf(options, stations.length);
+    const skeleton = await clock.run(
+      skeletonOf(network, topology, random, sketch.places, paper?.fontSizesPerStep),
+    );
+    fillFrom(sketch, centred(await search(skeleton, paper, timeLimitSeconds, clock, random)));
   } else if (sketch.courses.includes(undefined)) {
     untwistRings(sketch, await clock.run(skeletonOf(network, topology, random)));
   }

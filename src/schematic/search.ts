@@ -3,7 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { farPort, nodeOfPort, type Topology } from "../core/model/ports.js";
 import type { Steps } from "../core/model/steps.js";
 import type { Random } from "../core/solvers/random.js";
-import { type Box, boxOfPoints } from "../geometry/capsule.js";
+import { boxOfPoints } from "../geometry/capsule.js";
 import { nearPairs } from "../geometry/grid.js";
 import { clamp, median, sum } from "../core/model/numbers.js";
 import { distance, type Point } from "../geometry/point.js";
@@ -13,7 +13,8 @@ import { eighthsOf, HOP, turnBetween } from "./measures.js";
 import { needsOf, tiesOf } from "./needs.js";
 import { placeStops, spaceStops } from "./placeStops.js";
 import { type Drawing, drawingOf } from "./redraw.js";
-import { courseOf, linksOf, type Skeleton } from "./skeleton.js";
+import { boundsOf, type Paper, pressOnto } from "./sheet.js";
+import { type Skeleton } from "./skeleton.js";
 import { spread } from "./spread.js";
 
 /** A larger network has more knots to undo, so each of its vertices gets more moves. Twice as many lower the cost by 3%. */
@@ -55,6 +56,7 @@ const [SPREAD_SHARE, REPAIR_SHARE] = [0.1, 0.05];
 
 export async function search(
   skeleton: Skeleton,
+  paper: Paper | undefined,
   seconds: number,
   clock: Clock,
   random: Random,
@@ -64,7 +66,7 @@ export async function search(
   const firstNeeds = needsOf(skeleton, extraRoom);
   const ties = tiesOf(skeleton, firstNeeds);
   await clock.run(spread(skeleton, firstNeeds, ties, mustStop), SPREAD_SHARE);
-  const sheet = sheetFor(skeleton);
+  const sheet = paper && pressOnto(skeleton, paper);
   cutWindingLinks(skeleton);
 
   const vertices = needsOf(skeleton, extraRoom).linksAt.size;
@@ -77,7 +79,7 @@ export async function search(
     const task = {
       needs: needsOf(skeleton, extraRoom),
       ties,
-      sheet: centredOn(skeleton, sheet),
+      ...boundsOf(skeleton, sheet),
       turnCost,
       focus,
     };
@@ -130,37 +132,8 @@ export async function search(
   return best.drawing;
 }
 
-/** In square steps: for each station, and for the smallest sheet. */
-const AREA_OF_STATION = 44;
-const LEAST_AREA = 7500;
-const LONG_SIDE_TO_SHORT = 1.5;
-/** A map is not pressed into less than this share of the width or height that it takes when free. */
-const TIGHTEST = 0.66;
-/** A map with more stations fits no usual paper anyway, and pressing it would only crowd its centre. */
-const MOST_PRESSED = 600;
-
-const extentOf = (skeleton: Skeleton) => boxOfPoints(linksOf(skeleton).flatMap(courseOf));
-
 const stationsOnTracks = ({ nodes }: Topology) =>
   nodes.flatMap(({ isStation, ports }, node) => (isStation && ports.length > 0 ? node : []));
-
-/** Its width and height in steps. Without a sheet to fit, each branch would run straight on, and leave the names tiny in print. */
-function sheetFor(skeleton: Skeleton): Point {
-  const { minX, minY, maxX, maxY } = extentOf(skeleton);
-  const stations = stationsOnTracks(skeleton.topology);
-  const short = Math.sqrt(Math.max(LEAST_AREA, AREA_OF_STATION * stations.length) / LONG_SIDE_TO_SHORT);
-  const long = LONG_SIDE_TO_SHORT * short;
-  // Level runs are the longer ones, so a map that is about square lies on its side.
-  const [width, height] = maxX - minX > 0.9 * (maxY - minY) ? [long, short] : [short, long];
-  const tightest = stations.length > MOST_PRESSED ? 1 : TIGHTEST;
-  return { x: Math.max(width, tightest * (maxX - minX)), y: Math.max(height, tightest * (maxY - minY)) };
-}
-
-function centredOn(skeleton: Skeleton, { x: width, y: height }: Point): Box {
-  const { minX, minY, maxX, maxY } = extentOf(skeleton);
-  const [left, top] = [(minX + maxX - width) / 2, (minY + maxY - height) / 2];
-  return { minX: left, minY: top, maxX: left + width, maxY: top + height };
-}
 
 const MS_BETWEEN_PAUSES = 50;
 

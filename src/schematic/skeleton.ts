@@ -32,7 +32,14 @@ import {
 } from "../geometry/point.js";
 import { lengthOf, mileposts } from "../geometry/polyline.js";
 import { pointAlong, simplify } from "../geometry/reshape.js";
-import { clockwise, eighthsOf, type NameSize, sizeOfName, vectorOf } from "./measures.js";
+import {
+  clockwise,
+  eighthsOf,
+  FONT_SIZES_PER_STEP,
+  type NameSize,
+  sizeOfName,
+  vectorOf,
+} from "./measures.js";
 import { ownName } from "./placement/keys.js";
 
 export interface Vertex {
@@ -75,6 +82,7 @@ export interface Skeleton {
   homes: Point[];
   /** By node. */
   names: NameSize[];
+  fontSizesPerStep: number;
   /** The median distance between neighbouring nodes on the ground. */
   usualHop: number;
   chains: Chain[];
@@ -129,6 +137,7 @@ export function* skeletonOf(
   topology: Topology,
   random: Random,
   given: Skeleton["given"] = [],
+  fontSizesPerStep = FONT_SIZES_PER_STEP,
 ): Steps<Skeleton> {
   const surveyed = mercatorPlan(network);
   const middle = middleOf(boxOfPoints(surveyed.nodes));
@@ -170,8 +179,8 @@ export function* skeletonOf(
   const usualHop = median(hops.filter((hop) => hop > 1)) ?? BEARING_METRES;
   yield* cutAtCrossings(chains);
   while (undoLenses(chains, THIN_LENS * usualHop)) yield chains.length * WORK_PER_ITEM;
-  const names = tidyNames(network.nodes.map(ownName)).map(sizeOfName);
-  return { network, topology, homes, names, usualHop, chains, given };
+  const names = tidyNames(network.nodes.map(ownName)).map((name) => sizeOfName(name, fontSizesPerStep));
+  return { network, topology, homes, names, fontSizesPerStep, usualHop, chains, given };
 }
 
 /** By port, the first point of its track, such that the tracks leave each node in exactly the topology's order. */

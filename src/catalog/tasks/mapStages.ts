@@ -11,6 +11,7 @@ import { topologyOf } from "../../core/model/topology.js";
 import { whyUnsuited } from "../../core/solvers/engines/table.js";
 import { resolveOptions } from "../../core/solvers/solveOptions.js";
 import { grantWishes } from "../../core/solvers/wishes/grantWishes.js";
+import { sheetKeyOf } from "../../drawing/paper.js";
 import type { ReadChoices } from "../../formats/reading.js";
 import { FILE_KEYS, lookOf, type MapDocument, secondsOf, withoutNote } from "../../maps/document.js";
 import { formatMap, parseMap } from "../../maps/mapFile.js";
@@ -68,7 +69,13 @@ export async function deriveMap(input: MapInput & { settled: string | null; limi
     columns: {
       problemKey: canonicalHash([stored.contentHash, asked]),
       keepKey: canonicalHash([sent.keep]),
-      shapeKey: canonicalHash([shapeOf(instance), sent.positions, sent.junctions, sent.courses]),
+      shapeKey: canonicalHash([
+        shapeOf(instance),
+        sent.positions,
+        sent.junctions,
+        sent.courses,
+        sheetKeyOf(look),
+      ]),
       isPlaced: document.courses !== undefined,
       look: JSON.stringify(look),
     },

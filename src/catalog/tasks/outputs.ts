@@ -2,7 +2,9 @@
 import type { Instance } from "../../core/model/instance.js";
 import type { Layout } from "../../core/model/layout.js";
 import { positionsCaveat, type Solution } from "../../core/model/solution.js";
+import { sheetKeyOf } from "../../drawing/paper.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions } from "../../outputs/formats.js";
+import type { Placement } from "../../schematic/placement/placement.js";
 import type { Schematic } from "../../schematic/schematize.js";
 import { withBound } from "../../store/bestResults.js";
 import { invalid } from "../faults.js";
@@ -27,7 +29,8 @@ export async function checkOutput(input: Omit<OutputRequest, "drawn">): Promise<
 export async function output(input: OutputRequest) {
   const { writeResult } = await import("../../outputs/writeResult.js");
   const instance = fromStored(input);
-  const schematic = input.schematic === undefined ? undefined : dressed(input.schematic, instance);
+  const schematic =
+    input.schematic === undefined ? undefined : await schematicFor(input.schematic, instance, input.options);
   const isMissing = !schematic && instance.kind === "network" && input.options.style === "schematic";
   // Its map has moved on. The writer would lay out another.
   if (isMissing && OUTPUT_FORMATS[input.format].isStyled)
@@ -47,10 +50,17 @@ async function resultOf(instance: Instance, drawn: Drawn): Promise<{ tracks: Lay
 
 export const shapeHash = (stored: Stored): string | undefined => shapeOf(fromStored(stored));
 
-/** The instance at the coordinates of a schematic of its shape. */
-function dressed(json: string, instance: Instance): Schematic | undefined {
+/** With the paper and the places that it was laid out for. */
+type StoredSchematic = Schematic & { sheetKey?: string; given?: Placement };
+
+/** The instance at the coordinates of a schematic of its shape. For other paper, it is laid out anew, as by the command. */
+async function schematicFor(json: string, instance: Instance, { paper, minFontSize }: OutputOptions) {
   if (instance.kind === "corridor") return undefined;
-  const schematic = JSON.parse(json) as Schematic;
+  const { sheetKey, given = {}, ...schematic } = JSON.parse(json) as StoredSchematic;
+  if (paper && sheetKeyOf({ paper, minFontSize }) !== sheetKey) {
+    const { layOutMap } = await import("../../maps/stages.js");
+    return layOutMap(instance, given, { paper, minFontSize });
+  }
   const drawn = schematic.network;
   const nodes = instance.nodes.map((node, at) => ({ ...node, position: drawn.nodes[at].position }));
   const tracks = instance.tracks.map((track, at) => ({ ...track, course: drawn.tracks[at].course }));
@@ -64,9 +74,19 @@ export async function layOutSchematic(
   const instance = fromStored(input);
   if (instance.kind === "corridor") return { warnings: [] };
   const { layOutMap } = await import("../../maps/stages.js");
-  const { document = "{}", timeLimitSeconds } = input;
+  const { lookOf } = await import("../../maps/document.js");
+  const { timeLimitSeconds } = input;
+  const document = documentOf(input.document ?? "{}");
+  const { paper, minFontSize } = lookOf(document);
   onProgress(0);
-  const schematic = await layOutMap(instance, documentOf(document), { timeLimitSeconds, onProgress });
+  const schematic = await layOutMap(instance, document, { paper, minFontSize, timeLimitSeconds, onProgress });
   const network = { ...schematic.network, source: undefined };
-  return { json: JSON.stringify({ ...schematic, network }), warnings: schematic.warnings };
+  const { positions, junctions, courses } = document;
+  const stored: StoredSchematic = {
+    ...schematic,
+    network,
+    sheetKey: sheetKeyOf({ paper, minFontSize }),
+    given: { positions, junctions, courses },
+  };
+  return { json: JSON.stringify(stored), warnings: schematic.warnings };
 }

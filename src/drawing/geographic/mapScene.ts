@@ -14,8 +14,9 @@ import { candidatesOf, setLabel } from "../labels/candidates.js";
 import type { LabelSite } from "../labels/sites.js";
 import { halfWidthAt, type Mouth, mouthsOf, portPairsAt, poseOf, widestHalfAt } from "../linework/bundles.js";
 import { curveBetween, gentleSwerveLength } from "../linework/curves.js";
-import { draftOf, networkScene } from "../networkScene.js";
+import { draftOf, labelled, networkScene } from "../networkScene.js";
 import type { Scene } from "../scene.js";
+import { sheetScene } from "../sheet/sheetScene.js";
 import type { Subject } from "../subject.js";
 import { openKnots, stretchTracks } from "./junctionRoom.js";
 import { relaxCourses, type RelaxedPlan } from "./relaxCourses.js";
@@ -28,11 +29,13 @@ export function mapScene(network: Network, subject: Subject): Scene {
   const { positionAt, ...surveyed } = scaledPlan(network, subject);
   const plan = truePositions ? relaxCourses(subject, surveyed) : withRoom(subject, surveyed);
   const mouths = mouthsOf(subject, plan, plan.isThrough);
-  const draft = draftOf(subject, plan.nodes, mouths, {
-    reserved: junctionGround(subject, mouths, plan.isThrough),
-    frameOf: (sites, bundles) => mapFrame(subject, plan.nodes, sites, bundles),
-  });
-  const scene = networkScene(subject, draft);
+  const draft = draftOf(subject, plan.nodes, mouths, junctionGround(subject, mouths, plan.isThrough));
+  const scene = sheetScene(subject, network, draft, (unbound) =>
+    networkScene(
+      unbound,
+      labelled(unbound, draft, mapFrame(unbound, plan.nodes, draft.sites, draft.bundles)),
+    ),
+  );
   return truePositions ? { ...scene, positionAt } : scene;
 }
 

@@ -48,10 +48,12 @@ const COMPASS = Array.from({ length: 16 }, (_, step): Point => {
 });
 /** By the step around the compass: the main points look tidiest. */
 const DIRECTION_COSTS = [0, 1.3, 0.2, 1.3];
+/** No label that stands apart from its mark costs less. */
+export const LEADER_COST = 9;
 const RINGS = [
   { gap: 0.3, cost: 0 },
   { gap: 0.75, cost: 2.5 },
-  { gap: 1.8, cost: 9 },
+  { gap: 1.8, cost: LEADER_COST },
   { gap: 3.2, cost: 11 },
   { gap: 5, cost: 14 },
   { gap: 7.5, cost: 18 },
@@ -143,7 +145,7 @@ function* spotsOf({ outline, hub, headings, side, lean = ORIGIN }: LabelSite): G
 
 function formsOf(
   { text, rows: given, secondText = "", ends, isMajor }: LabelSite,
-  { fontSize, schematic }: Style,
+  { fontSize, hasSmallType }: Style,
 ): Form[] {
   if (text === "") return [{ rows: [], widths: [], secondRows: [], fontSize, ends, cost: 0 }];
   const broken = inRows(text);
@@ -170,8 +172,7 @@ function formsOf(
   }));
   const addVariants = (change: Partial<Form>, cost: number) =>
     forms.push(...forms.map((form) => ({ ...form, ...change, cost: form.cost + cost })));
-  // A schematic that lacks room grows instead.
-  if (!schematic) addVariants({ fontSize: SMALL_TYPE * fontSize }, COSTS.smallType);
+  if (hasSmallType) addVariants({ fontSize: SMALL_TYPE * fontSize }, COSTS.smallType);
   if (ends.length > 0) addVariants({ ends: [] }, COSTS.noBadges);
   return forms;
 }

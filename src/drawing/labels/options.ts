@@ -149,13 +149,15 @@ export function labelOptions(
     const toMark = Math.min(...shapes.map((shape) => gapBetween(shape, sites[site].outline)));
     let cost = candidate.cost + (toLines < Math.min(0.6 * toMark, airyGap) ? COSTS.nearLine : 0);
     const covered = shapes.map(padded);
+    const { direction, isSlanted } = candidate;
+    const pointsToMark = isSlanted && style.schematic;
     if (label?.leader) {
       const leader = { from: label.leader[0], to: label.leader[1], radius: 0 };
       if (comesWithin(marks, [leader], site, 0)) return undefined;
       if (comesWithin(ground, [leader], site, -pitch / 4)) cost += COSTS.leaderOverLines;
       covered.push({ ...leader, radius: nameGap / 2 });
-    } else if (comesWithin(marks, shapes, site, toMark + 0.65 * fontSize)) cost += COSTS.ambiguous;
-    const { direction, isSlanted } = candidate;
+    } else if (!pointsToMark && comesWithin(marks, shapes, site, toMark + 0.65 * fontSize))
+      cost += COSTS.ambiguous;
     const entries = covered.map((shape) => entryOf(shape, site));
     return { label, badges, shapes, cost, direction, isSlanted, entries };
   }
@@ -184,3 +186,8 @@ export interface Room {
   /** Without one, the picture grows around its labels. */
   frame?: Box;
 }
+
+export const roomOf = (taken: Capsule[], frame?: Box): Room => ({
+  ground: new RBush<Entry>().load(taken.map((shape) => entryOf(shape))),
+  frame,
+});

@@ -5,7 +5,7 @@
  * change of side costs extra. Each chain sees the others' labels as they stand, and may overlap them at a price.
  * Conflicts are then negotiated, as in the routing of circuits: labels that still overlap get more options and a higher
  * price, and their chains go again. A greedy pass ends it, so that no label lies on another: one that finds no free
- * place goes without.
+ * place pushes others on to theirs, or else goes without.
  */
 import RBush from "rbush";
 import { type Entry, gapBetween } from "../../geometry/capsule.js";
@@ -29,6 +29,8 @@ const MOST_WORK = { perSite: 10, more: 30_000 };
 
 /** A place that so many labels cover is hopeless, however many more do. */
 const MOST_RIVALS = 24;
+/** How many labels may move in turn for one that has no place, and for how many such labels. More are a lost cause. */
+const PUSHING = { mostMoved: 3, mostHomeless: 20, mostWork: 4000 };
 
 /** The labels of a chain up to some site. */
 interface Path {
@@ -126,6 +128,27 @@ export function placeLabels(
       choose(chain[rank--], path.option);
   }
 
+  /** Places a label that has no place: on a free one, or on that of one other, which must then find its own. */
+  function push(site: number, moved: number[]): boolean {
+    widen(site, OPTIONS.most);
+    const rivals = options[site].map(rivalsOf);
+    workLeft -= rivals.length;
+    const free = rivals.findIndex(({ length }) => length === 0);
+    if (free >= 0) choose(site, options[site][free]);
+    if (free >= 0 || moved.length === PUSHING.mostMoved) return free >= 0;
+    return options[site].some((option, rank) => {
+      const [rival, ...others] = rivals[rank];
+      if (others.length > 0 || moved.includes(rival) || workLeft < 0) return false;
+      const before = chosen[rival];
+      choose(rival, undefined);
+      choose(site, option);
+      if (push(rival, [...moved, site])) return true;
+      choose(site, undefined);
+      choose(rival, before);
+      return false;
+    });
+  }
+
   for (const site of sites.keys()) widen(site, OPTIONS[style.schematic ? "schematic" : "geographic"]);
   // Sites on no chain, which are the junctions and termini, choose first.
   const chained = new Set(chains.flat());
@@ -151,6 +174,11 @@ export function placeLabels(
     let rank = 0;
     while (widen(site, rank + 1) && hasRival(options[site][rank])) rank++;
     choose(site, options[site].at(rank));
+  }
+  const homeless = troubled.filter((site) => !chosen[site]).reverse();
+  for (const site of homeless.length <= PUSHING.mostHomeless ? homeless : []) {
+    workLeft = PUSHING.mostWork;
+    push(site, []);
   }
   return chosen;
 }

@@ -34,6 +34,7 @@ export interface Page {
 }
 
 export function pageLayout(subject: Subject, scene: Scene, instance: Instance): Page {
+  if (scene.onSheet) return scene.onSheet.page;
   const { style } = subject;
   const { frame } = scene;
   const { margin, sheet } = style;
@@ -86,10 +87,10 @@ export function pageLayout(subject: Subject, scene: Scene, instance: Instance): 
   return { width, height, shift, legend: onPage(legend), credit: onPage(credit), millimetresPerPixel };
 }
 
-const widthOf = ({ minX, maxX }: Box) => maxX - minX;
-const heightOf = ({ minY, maxY }: Box) => maxY - minY;
+export const widthOf = ({ minX, maxX }: Box) => maxX - minX;
+export const heightOf = ({ minY, maxY }: Box) => maxY - minY;
 
-function boxOfPlaced({ block, at, zoom }: Placed, gap = 0): Box {
+export function boxOfPlaced({ block, at, zoom }: Placed, gap = 0): Box {
   const [width, height] = [zoom * block.width, zoom * block.height];
   return { minX: at.x - gap, minY: at.y - gap, maxX: at.x + width + gap, maxY: at.y + height + gap };
 }

@@ -2,7 +2,7 @@ import { countOf, listOf } from "../../core/model/errors.js";
 import type { Instance } from "../../core/model/instance.js";
 import { fromMercator } from "../../core/model/projection.js";
 import { FONT_FAMILY, stationText } from "../../text/measure.js";
-import { PIXELS_PER_MILLIMETRE } from "../paper.js";
+import { MILLIMETRES_PER_POINT, PIXELS_PER_MILLIMETRE } from "../paper.js";
 import type { Scene } from "../scene.js";
 import type { Subject } from "../subject.js";
 import {
@@ -23,10 +23,6 @@ import {
 } from "./overlays.js";
 import { type Page, pageLayout, type Placed } from "./pageLayout.js";
 import { coordinates, element, layer, markupOf, rounded, type SvgElement } from "./xml.js";
-
-/** In points. Smaller names cannot be read in print. */
-const SMALLEST_TYPE = 5;
-const POINTS_PER_MILLIMETRE = 72 / 25.4;
 
 export interface Picture {
   root: SvgElement;
@@ -109,7 +105,7 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
     height: height * zoom,
     warnings: [
       ...subject.warnings,
-      ...unnamedWarning(subject, scene),
+      ...(scene.onSheet ? [] : unnamedWarning(subject, scene)),
       ...smallTypeWarning(subject, scene, page),
     ],
   };
@@ -137,7 +133,7 @@ function unnamedWarning({ names, interchangeAt, style }: Subject, { stations }: 
 
 function smallTypeWarning({ style }: Subject, { stations }: Scene, { millimetresPerPixel }: Page): string[] {
   if (!millimetresPerPixel || !stations.some(({ label }) => label)) return [];
-  const points = style.fontSize * millimetresPerPixel * POINTS_PER_MILLIMETRE;
-  if (points >= SMALLEST_TYPE) return [];
+  const points = (style.fontSize * millimetresPerPixel) / MILLIMETRES_PER_POINT;
+  if (points >= style.minFontSize) return [];
   return [`on ${style.paper} the names are ${points.toFixed(1)} pt, too small to read; take larger paper`];
 }

@@ -131,5 +131,8 @@ export class Board {
     readonly minY: number,
     readonly maxX: number,
     readonly maxY: number,
+    readonly offSheetCost: number,
+    /** The size of the type against the grid, as a multiple of the usual one. */
+    readonly typeSize: number,
   ) {}
 }

@@ -39,8 +39,6 @@ const INTERCHANGE_CLEARANCE = 0.9;
 const DEAREST_EXCESS = 3;
 /** Two links that leave a vertex at no angle at all. */
 const NARROW_FORK = 10;
-/** Each step by which a vertex lies off the sheet. */
-const OFF_SHEET = 0.4;
 
 export function bendCost(from: number, to: number): number {
   return BENDS[whole(turnBetween(from, to) + 0.5)];
@@ -92,7 +90,7 @@ export function spotCost(spot: Spot, sheet: Board): number {
   const ends = spot.ends;
   const beside = Math.max(sheet.minX - spot.x, spot.x - sheet.maxX);
   const beyond = Math.max(sheet.minY - spot.y, spot.y - sheet.maxY);
-  let cost = OFF_SHEET * (Math.max(0, beside) + Math.max(0, beyond));
+  let cost = sheet.offSheetCost * (Math.max(0, beside) + Math.max(0, beyond));
   if (ends.length > 1) {
     let round: number = 0;
     for (let rank = 0, before = ends[ends.length - 1]; rank < ends.length; before = ends[rank++]) {

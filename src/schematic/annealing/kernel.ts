@@ -12,8 +12,15 @@ import { type int, turnBetween } from "./grid.js";
 import { Mover } from "./moves.js";
 import { Route } from "./route.js";
 
-export function newBoard(minX: number, minY: number, maxX: number, maxY: number): Board {
-  return new Board(minX, minY, maxX, maxY);
+export function newBoard(
+  minX: number,
+  minY: number,
+  maxX: number,
+  maxY: number,
+  offSheetCost: number,
+  typeSize: number,
+): Board {
+  return new Board(minX, minY, maxX, maxY, offSheetCost, typeSize);
 }
 
 export function addSpot(board: Board, x: number, y: number): Spot {

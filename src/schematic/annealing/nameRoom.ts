@@ -29,6 +29,9 @@ function cellsOfHalfWidth(way: Way, heading: number): int {
 export class NameRoom {
   private readonly row: int;
   private readonly mask: int;
+  private readonly levelRows: int;
+  /** Where paper is scarce, the map cannot grow to make up for a name that lacks room. */
+  private readonly weight: number;
   private readonly tracks: Int16Array;
   private readonly names: Int16Array;
 
@@ -38,6 +41,8 @@ export class NameRoom {
     let cells = 1;
     while (cells < MOST_CELLS && 2 * width * (sheet.maxY - sheet.minY) > cells) cells *= 2;
     this.row = whole(width) | 1;
+    this.levelRows = cellOf(LEVEL_ROWS * sheet.typeSize);
+    this.weight = sheet.typeSize * sheet.typeSize;
     this.mask = cells - 1;
     this.tracks = new Int16Array(cells);
     this.names = new Int16Array(cells);
@@ -47,13 +52,13 @@ export class NameRoom {
   add(claim: Claim): number {
     const cost = ON_TRACK_COST * this.mark(this.tracks, claim.track, 1) + this.costOf(claim.names);
     this.mark(this.names, claim.names, 1);
-    return cost;
+    return this.weight * cost;
   }
 
   /** Takes a claim back, and gives what that saves. */
   remove(claim: Claim): number {
     this.mark(this.names, claim.names, -1);
-    return this.costOf(claim.names) + ON_TRACK_COST * this.mark(this.tracks, claim.track, -1);
+    return this.weight * (this.costOf(claim.names) + ON_TRACK_COST * this.mark(this.tracks, claim.track, -1));
   }
 
   /** Fills in a way's claim, with its names on the side where they cost less. */
@@ -96,7 +101,7 @@ export class NameRoom {
       const end = Math.min(1, (way.lastName * total + overhang - passed) / lengths[index]);
       if (end <= start) continue;
       const half = cellsOfHalfWidth(way, heading);
-      const depth = isLevel(heading) ? LEVEL_ROWS : way.nameWidth;
+      const depth = isLevel(heading) ? this.levelRows : way.nameWidth;
       const isAfter = ((nearestHeading(heading) + 7) & 7) < 4 === isLeft;
       this.addBand(cells, route, index, start, end, isAfter ? half + 1 : -half - depth, depth);
     }

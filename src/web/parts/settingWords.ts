@@ -20,6 +20,7 @@ export const SETTINGS = {
   scale: "Distances",
   fontSize: "Text size",
   paper: "Paper",
+  minFontSize: "Smallest names on paper",
 };
 
 export const GROUPINGS: Record<Grouping, string> = {

@@ -18,6 +18,7 @@ const CONTROLS: Partial<Record<keyof Look, Control>> = {
   lineWidth: { label: "Line width", choices: { "3.0": "Thin", "": "Regular", "8.0": "Bold" } },
   lineSpacing: { label: "Line spacing", choices: { "0.0": "None", "": "Regular", "3.5": "Wide" } },
   fontSize: { label: "Text size", choices: { "9.0": "Small", "": "Regular", "16.0": "Large" } },
+  minFontSize: { label: "Smallest names on paper, in points", type: "number", placeholder: "6" },
   scale: { label: "Distances", choices: { "0.7": "Short", "": "Regular", "1.5": "Long" } },
   labels: { label: "Names", off: false },
   arrows: { label: "One-way arrows", off: false },

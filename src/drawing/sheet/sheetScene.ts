@@ -1,0 +1,132 @@
+/** A map on paper, with no name below the least size. Where they do not all fit, detail gives way. */
+import { countOf, listOf } from "../../core/model/errors.js";
+import type { Network } from "../../core/model/instance.js";
+import { median } from "../../core/model/numbers.js";
+import { pairwise } from "../../core/model/collections.js";
+import { type Box, boxAround, boxOf, type Capsule } from "../../geometry/capsule.js";
+import { distance } from "../../geometry/point.js";
+import { SECOND_SIZE } from "../../text/measure.js";
+import { LEADER_COST } from "../labels/candidates.js";
+import { roomOf } from "../labels/options.js";
+import { placeLabels } from "../labels/placeLabels.js";
+import { chainsOfSites, type LabelSite } from "../labels/sites.js";
+import { terminatingAt } from "../linework/bundles.js";
+import { type Draft, labelled, networkScene } from "../networkScene.js";
+import { fitted, MILLIMETRES_PER_POINT } from "../paper.js";
+import type { Scene } from "../scene.js";
+import type { Subject } from "../subject.js";
+import { heightOf, pageLayout, widthOf } from "../svg/pageLayout.js";
+import { arrange } from "./arrange.js";
+
+/** In font sizes, around the lines. They are tried in turn while names are missing. */
+const BORDERS = [
+  { x: 4, y: 2.5 },
+  { x: 1.5, y: 1 },
+  { x: 7, y: 3.5 },
+  { x: 2.5, y: 3.5 },
+  { x: 6, y: 1 },
+];
+/** The attempts together place about this many names at most. */
+export const MOST_NAMES_TRIED = 3000;
+/** A sheet on which a larger share of the names is missing is too small for them, however it is arranged. */
+const FEW = 0.06;
+/** In font sizes. Stops that usually follow each other more closely blur into their line. */
+const CLOSEST_STOPS = 0.8;
+/** So that the rounding of a file's numbers leaves no name below the least size. */
+const ROUNDING = 1.004;
+
+const TIERS = ["termini", "interchanges", "minor stops"];
+const MINOR = TIERS.length - 1;
+
+/** The scene that `unbound` gives, if there is no paper or its names are large enough there. */
+export function sheetScene(
+  given: Subject,
+  network: Network,
+  draft: Draft,
+  unbound: (subject: Subject) => Scene,
+): Scene {
+  const { sheet, fontSize, minFontSize, labels } = given.style;
+  if (!sheet || !labels || draft.sites.every(({ text }) => text === "")) return unbound(given);
+  const least = (ROUNDING * minFontSize) / (given.secondNames.some(Boolean) ? SECOND_SIZE : 1);
+  const body = boxAround(draft.taken.map((shape) => boxOf(shape)));
+  const pointsAt = (millimetresPerPixel = 0) => (fontSize * millimetresPerPixel) / MILLIMETRES_PER_POINT;
+  let points = least;
+  if (pointsAt(fitted(sheet, widthOf(body), heightOf(body)).millimetresPerPixel) >= least) {
+    const warnings: string[] = [];
+    const scene = unbound({ ...given, warnings });
+    const usual = pointsAt(pageLayout(given, scene, network).millimetresPerPixel);
+    if (scene.stations.every(({ label }) => !label || (usual * label.fontSize) / fontSize >= least)) {
+      given.warnings.push(...warnings);
+      return scene;
+    }
+    points = Math.max(least, usual);
+  }
+
+  const attempt = (border: (typeof BORDERS)[number]) => {
+    const { subject, frame, page, taken } = arrange(given, network, draft.taken, { sheet, points, border });
+    const named = labelled(subject, { ...draft, taken: [...draft.taken, ...taken] }, frame);
+    return { subject, page, named, lost: lostOf(named) };
+  };
+  const { sites } = draft;
+  let best = attempt(BORDERS[0]);
+  for (const border of BORDERS.slice(1, MOST_NAMES_TRIED / sites.length)) {
+    if (best.lost.length === 0 || best.lost.length > 2 * FEW * sites.length) break;
+    const next = attempt(border);
+    if (next.lost.length < best.lost.length) best = next;
+  }
+  const { subject, page, named } = best;
+  if (best.lost.length > FEW * sites.length || best.lost.some((site) => tierOf(given, site) < MINOR))
+    named.labels = placeByTier(subject, sites, named.taken, named.frame);
+
+  const lost = lostOf(named);
+  const [termini, interchanges, minor] = TIERS.map((_, tier) =>
+    lost.filter((site) => tierOf(given, site) === tier),
+  );
+  const hops = chainsOfSites(given, sites).flatMap((chain) =>
+    pairwise(chain).map(([a, b]) => distance(sites[a].outline.from, sites[b].outline.from)),
+  );
+  const isBlurred = (median(hops) ?? Infinity) < CLOSEST_STOPS * subject.style.fontSize;
+  const dropped = new Set(isBlurred ? minor.map(({ node }) => node) : []);
+  const namesOf = (some: LabelSite[], kind: string) =>
+    some.length > 0 && `the names of ${kind} (${listOf(some.map(({ text }) => text))})`;
+  const losses = [
+    isBlurred ? minor.length > 0 && countOf(minor.length, "minor stop") : namesOf(minor, "minor stops"),
+    namesOf(interchanges, "interchanges"),
+    namesOf(termini, "termini"),
+    given.style.legend && !page.legend && "the legend",
+  ].filter(Boolean);
+  if (losses.length > 0)
+    given.warnings.push(
+      `to keep names at ${minFontSize} pt on ${given.style.paper}, the map leaves out ${losses.join(", and ")}; ` +
+        "larger paper or a smaller --min-font-size makes room",
+    );
+  const marks = draft.marks.filter(({ node }) => !dropped.has(node));
+  return { ...networkScene(subject, { ...named, marks }), onSheet: { style: subject.style, page } };
+}
+
+const lostOf = ({ sites, labels }: ReturnType<typeof labelled>) =>
+  sites.filter(({ text }, site) => text !== "" && !labels[site]);
+
+function tierOf(subject: Subject, { node, isMajor }: LabelSite): number {
+  const members = subject.interchangeAt.get(node) ?? [node];
+  return members.some((member) => terminatingAt(subject, member).length > 0) ? 0 : isMajor ? 1 : MINOR;
+}
+
+/** Each tier has the room that those before it have left. A minor stop is named only right beside its mark. */
+function placeByTier(subject: Subject, sites: LabelSite[], taken: Capsule[], frame: Box) {
+  const room = roomOf(taken, frame);
+  const placed = new Map<number, ReturnType<typeof placeLabels>[number]>();
+  for (const tier of TIERS.keys()) {
+    const seen = sites.flatMap((site) => {
+      const own = tierOf(subject, site);
+      return own > tier ? [] : own < tier ? { ...site, text: "", ends: [] } : site;
+    });
+    const mostCost = tier === MINOR ? LEADER_COST : Infinity;
+    placeLabels(seen, chainsOfSites(subject, seen), room, subject.style, mostCost).forEach((option, site) => {
+      if (!option) return;
+      placed.set(seen[site].node, option);
+      room.ground.load(option.entries.map((entry) => ({ ...entry, owner: -1 })));
+    });
+  }
+  return sites.map(({ node }) => placed.get(node));
+}
