@@ -78,7 +78,8 @@ describe.each([
 
   if (!paper) return;
   test(`shows every crossing, and on ${paper} every name at 7 pt or more`, async () => {
-    const [schematic, layout] = await make();
+    const [, layout] = await make();
+    const schematic = await schematize(network, { paper, timeLimitSeconds });
     const { svg, width, warnings } = drawPicture(network, layout, { schematic, paper });
     const picture = readSvg(svg);
     const names = picture.having("data-label-for");

@@ -20,8 +20,8 @@ const BLEMISHES = { unnamed: 10, tangle: 2, perName: 0.01 };
 const EASY_TYPE = 7;
 /** What the legend and the margins may add to a map's side. */
 const LEGEND_ROOM = 1.2;
-/** Without paper, the most that blemishes make it grow. */
-const GROWTH_ON_SCREEN = 1.6;
+/** Without paper, a map grows as it would on A2. */
+const POSTER = { width: 420, height: 594, mayTurn: true };
 
 /** The picture of a network that `schematize` has laid out. */
 export function schematicScene(network: Network, laidOut: Network, subject: Subject): Scene {
@@ -40,13 +40,11 @@ export function schematicScene(network: Network, laidOut: Network, subject: Subj
   });
 
   const first = draftAt(subject, plan, step);
-  let { grid } = first;
   const scene = sheetScene(subject, network, first, (unbound) => {
     const best = enlarged(unbound, plan, first);
-    grid = best.grid;
-    return networkScene(unbound, best);
+    return { ...networkScene(unbound, best), grid: best.grid };
   });
-  return { ...scene, grid: scene.onSheet ? first.grid : grid };
+  return { grid: first.grid, ...scene };
 }
 
 /** Lines and marks at one scale. */
@@ -58,23 +56,21 @@ function draftAt(subject: Subject, inMetres: Plan, step: number) {
 
 /** With names, at the scale that has the fewest blemishes. */
 function enlarged(subject: Subject, plan: Plan, first: ReturnType<typeof draftAt>) {
-  const { sheet, fontSize, minFontSize } = subject.style;
+  const { sheet = POSTER, fontSize, minFontSize } = subject.style;
   function attempt(draft: typeof first) {
     const named = labelled(subject, draft);
-    const { labels, sites, linework, frame } = named;
+    const { labels, sites, linework } = named;
     const unnamed = labels.filter((option, site) => !option && hasLabel(sites[site])).length;
     const awkward = labels.filter((option) => option?.isSlanted || option?.label?.leader).length;
     const blemishes =
       awkward + BLEMISHES.unnamed * unnamed + BLEMISHES.tangle * (linework.tangles + draft.cramp);
-    const fit = sheet && fitted(sheet, widthOf(frame), heightOf(frame));
-    const points = fit && (fontSize * fit.millimetresPerPixel) / MILLIMETRES_PER_POINT;
-    return { ...named, grid: draft.grid, unnamed, blemishes, points };
+    return { ...named, grid: draft.grid, unnamed, blemishes };
   }
   let best = attempt(first);
   const names = best.sites.length;
-  const mostGrowth = best.points
-    ? best.points / (LEGEND_ROOM * Math.max(EASY_TYPE, minFontSize))
-    : GROWTH_ON_SCREEN;
+  const { millimetresPerPixel } = fitted(sheet, widthOf(best.frame), heightOf(best.frame));
+  const points = (fontSize * millimetresPerPixel) / MILLIMETRES_PER_POINT;
+  const mostGrowth = points / (LEGEND_ROOM * Math.max(EASY_TYPE, minFontSize));
   for (const factor of ENLARGEMENTS.slice(0, MOST_NAMES_TRIED / names)) {
     const fits = factor <= mostGrowth;
     if (best.unnamed === 0 && (!fits || best.blemishes <= BLEMISHES.perName * names)) break;
