@@ -131,7 +131,7 @@ export function placeLabels(
   /** Places a label that has no place: on a free one, or on that of one other, which must then find its own. */
   function push(site: number, moved: number[]): boolean {
     widen(site, OPTIONS.most);
-    const rivals = options[site].map(rivalsOf);
+    const rivals = options[site].map((option) => rivalsOf(option));
     workLeft -= rivals.length;
     const free = rivals.findIndex(({ length }) => length === 0);
     if (free >= 0) choose(site, options[site][free]);

@@ -1,9 +1,9 @@
 /** Shares a sheet out among a map's lines, the legend and the credit, before any name is placed. */
-import RBush from "rbush";
 import type { Network } from "../../core/model/instance.js";
 import { maxBy, minBy } from "../../core/model/numbers.js";
-import { type Box, boxAround, boxOf, type Capsule, entryOf, touchesBox } from "../../geometry/capsule.js";
+import { type Box, boxAround, boxOf, type Capsule, touchesBox } from "../../geometry/capsule.js";
 import { moved, type Point } from "../../geometry/point.js";
+import { roomOf } from "../labels/options.js";
 import { MILLIMETRES_PER_POINT, roomOn, type Sheet, waysOf } from "../paper.js";
 import { withFontSize } from "../style.js";
 import type { Subject } from "../subject.js";
@@ -29,12 +29,13 @@ const pairsOf = (shares: number[]) => shares.flatMap((x) => shares.map((y) => ({
  */
 export function arrange(
   given: Subject,
-  { name = "", credit = "" }: Network,
+  { name, credit = "" }: Network,
   lines: Capsule[],
   { sheet, points, border }: { sheet: Sheet; points: number; border: Point },
 ) {
+  const title = given.style.title ?? name ?? "";
   const body = boxAround(lines.map((shape) => boxOf(shape)));
-  const ground = new RBush<ReturnType<typeof entryOf>>().load(lines.map((shape) => entryOf(shape)));
+  const { ground } = roomOf(lines);
   const typed = (fontSize: number) => ({ ...given, style: withFontSize(given.style, fontSize) });
   const creditIn = (subject: Subject, room: Point) => {
     const { fontSize } = subject.style;
@@ -62,7 +63,7 @@ export function arrange(
   }
 
   function placeLegend() {
-    const { x: width, y: height } = { x: room.x * least, y: room.y * least };
+    const [width, height] = [room.x * least, room.y * least];
     const zoomOf = (block: Block) =>
       Math.min(
         1,
@@ -71,7 +72,7 @@ export function arrange(
         Math.sqrt((LARGEST.legend * width * height) / (block.width * block.height)),
       );
     const all = LEGEND_WIDTHS.map((share) => {
-      const block = legendOf(typed(least), name, share * width);
+      const block = legendOf(typed(least), title, share * width);
       return { share, block, zoom: zoomOf(block) };
     });
     const forms = all.filter(({ zoom }) => zoom >= 0.9 * maxBy(all, (form) => form.zoom).zoom);
@@ -106,10 +107,10 @@ export function arrange(
   const millimetresPerPixel = (points * MILLIMETRES_PER_POINT) / fontSize;
   const [width, height] = [way.width / millimetresPerPixel, way.height / millimetresPerPixel];
   const shift = {
-    x: (width - whole.x * fontSize) / 2 - frame.minX,
-    y: (height - whole.y * fontSize) / 2 - frame.minY,
+    x: Math.round((width - whole.x * fontSize) / 2 - frame.minX),
+    y: Math.round((height - whole.y * fontSize) / 2 - frame.minY),
   };
-  const legend = found && { ...found, block: legendOf(subject, name, found.share * widthOf(frame)) };
+  const legend = found && { ...found, block: legendOf(subject, title, found.share * widthOf(frame)) };
   const page: Page = {
     width,
     height,
