@@ -40,7 +40,7 @@ export const html: Writer = async (instance, { tracks }, given) => {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; font-src data:; img-src data:">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
-<title>${escaped(instance.name || "Transit map")}</title>
+<title>${escaped((style.title ?? instance.name) || "Transit map")}</title>
 <style>:root{color-scheme:${style.theme};--paper:${paper};--ink:${ink};--quiet:${quiet};--faint:${faint}}${css}</style>
 ${controls}<main class="stage"><div class="canvas">${svg}</div></main>
 <script type="application/json" id="network">${JSON.stringify({ lines, stations }).replaceAll("<", "\\u003c")}</script>

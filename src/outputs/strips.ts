@@ -2,8 +2,10 @@ import { zipSync } from "fflate";
 import { groupBy } from "../core/model/collections.js";
 import { listOf } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
+import { validateInstance } from "../core/model/validateInstance.js";
 import { unsolvedLayout } from "../core/solvers/unsolvedLayout.js";
 import type { LetteredOptions } from "../drawing/drawOptions.js";
+import { refuseOversizedPicture } from "../drawing/pictureLimits.js";
 import { drawStrips } from "../drawing/strips/drawStrips.js";
 import { measuringBy } from "../text/measure.js";
 import { fileNamer } from "./fileNames.js";
@@ -22,6 +24,8 @@ export async function* stripFiles(
   { ending, write }: { ending: string; write: Writer },
   options: OutputOptions & LetteredOptions,
 ): AsyncGenerator<Strip> {
+  validateInstance(instance);
+  refuseOversizedPicture(instance);
   const tracks = unsolvedLayout(instance);
   const nameOf = fileNamer(ending, "line");
   const strips = measuringBy(options.lettering, () => drawStrips(instance, tracks, options));

@@ -107,6 +107,16 @@ const network = networkFromRoutes({
     expect([await page.title(), await page.locator("#made").count()]).toEqual([MARKUP, 0]);
   });
 
+  test("it keeps its title and its typeface", async () => {
+    const typeface = ["node_modules/@expo-google-fonts/arimo/400Regular_Italic/Arimo_400Regular_Italic.ttf"];
+    await open(network, {}, { title: "Trams", typeface });
+    const isLoaded = await page.evaluate(async () => {
+      const { fontFamily } = getComputedStyle(document.querySelector("[data-label-for]"));
+      return (await document.fonts.load(`12px ${fontFamily}`)).length > 0;
+    });
+    expect([await page.locator("h1").textContent(), isLoaded]).toEqual(["Trams", true]);
+  });
+
   test("by touch: a tap tells a corridor's namesakes apart, and a pinch zooms", async () => {
     const lines = [
       { id: "A", from: 1, to: 2 },

@@ -2,7 +2,7 @@ import { mapOfLists } from "../../core/model/collections.js";
 import type { Instance } from "../../core/model/instance.js";
 import type { Layout } from "../../core/model/layout.js";
 import { refuseOver } from "../../core/model/limits.js";
-import { sumOf } from "../../core/model/numbers.js";
+import { sum } from "../../core/model/numbers.js";
 import { continues } from "../../core/model/ports.js";
 import { mercatorPlan, outwardHeading } from "../../geometry/network.js";
 import { dot, minus } from "../../geometry/point.js";
@@ -36,28 +36,14 @@ export function drawStrips(instance: Instance, layout: Layout, given: DrawOption
   const options: DrawOptions = Object.fromEntries(
     Object.entries(given).filter(([key]) => !OF_THE_WHOLE.includes(key)),
   );
-  const subject = subjectOf(
-    instance,
-    layout,
-    { ...options, lineWidth: options.lineWidth ?? LINE_WIDTH },
-    "map",
-  );
+  options.lineWidth ??= LINE_WIDTH;
+  const subject = subjectOf(instance, layout, options, "map");
   const { topology, style } = subject;
-  const calling = topology.nodes.flatMap(({ isStation }, node) =>
-    isStation ? linesCallingAt(subject, node).size : [],
+  const calling = topology.nodes.map(({ isStation }, node) =>
+    isStation ? linesCallingAt(subject, node).size : 0,
   );
-  refuseOver(
-    MOST.stops,
-    sumOf(calling, (lines) => lines),
-    "stops, summed over all lines,",
-    "strips",
-  );
-  refuseOver(
-    MOST.badges,
-    sumOf(calling, (lines) => lines * (lines - 1)),
-    "badges",
-    "strips",
-  );
+  refuseOver(MOST.stops, sum(calling), "stops, summed over all lines,", "strips");
+  refuseOver(MOST.badges, sum(calling.map((lines) => lines * (lines - 1))), "badges", "strips");
   const tracksOf = mapOfLists<number, number>();
   topology.tracks.forEach(({ lines }, track) => lines.forEach((line) => tracksOf.of(line).push(track)));
 
@@ -73,15 +59,15 @@ export function drawStrips(instance: Instance, layout: Layout, given: DrawOption
       return (plan ? dot(a, b) : 0) + (continues(topology, line, hop.port, other.port) ? 0 : 3);
     },
   });
-  // The heading takes the legend's place.
-  const page = { ...subject, style: { ...style, legend: false } };
   return sortedByName([...tracksOf.keys()], style).map((line) => ({
     line: topology.lineIds[line],
     name: style.lines[line].name,
     draw() {
       const graph = stopGraph(subject, line, tracksOf.of(line));
-      const scene = lineScene(subject, line, graph, bearingsOf(line), instance.name ?? "");
-      return svgDocument(page, scene, { ...instance, name: style.lines[line].name });
+      const scene = lineScene(subject, line, graph, bearingsOf(line), style.title ?? instance.name ?? "");
+      // The heading takes the legend's place.
+      const look = { ...style, legend: false, title: style.lines[line].name };
+      return svgDocument({ ...subject, style: look }, scene, instance);
     },
   }));
 }

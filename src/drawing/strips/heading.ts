@@ -14,21 +14,16 @@ export function headingOfStrip(subject: Subject, line: number, title: string) {
   const [size, height] = [SIZES.name * fontSize, SIZES.badge * badgeHeight];
   const x = badge.text ? SIZES.badge * badge.width + SIZES.gap * fontSize : 0;
   const centre = { x: badge.width / 2, y: badgeHeight / 2 };
+  const plate = element("g", { transform: `scale(${SIZES.badge})` }, [
+    badgeElement(subject, { line, centre }),
+  ]);
+  // Each stands level with the badge's middle unless both are there.
+  const [upper, lower] = text && title ? [0.3 * height, 0.8 * height] : [height / 2, height / 2];
   const parts = [
-    !!badge.text &&
-      element("g", { transform: `scale(${SIZES.badge})` }, [badgeElement(subject, { line, centre })]),
+    !!badge.text && plate,
     !!text &&
-      element(
-        "text",
-        { x, y: title ? size : height / 2 + BASELINE * size, "font-size": size, "font-weight": "bold" },
-        text,
-      ),
-    !!title &&
-      element(
-        "text",
-        { x, y: text ? size + 1.3 * fontSize : height / 2 + BASELINE * fontSize, fill: palette.quiet },
-        title,
-      ),
+      element("text", { x, y: upper + BASELINE * size, "font-size": size, "font-weight": "bold" }, text),
+    !!title && element("text", { x, y: lower + BASELINE * fontSize, fill: palette.quiet }, title),
   ];
   return {
     width: x + Math.max(boldTextWidth(text, size), textWidth(title, fontSize)),

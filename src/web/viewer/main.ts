@@ -21,6 +21,8 @@ const part = (selector: string) => document.querySelector(selector) as HTMLEleme
 const [canvas, search] = [part(".canvas"), part("input") as HTMLInputElement];
 const network = JSON.parse(part("#network").textContent) as Network;
 const [lines, linesAt] = [new Map(network.lines.map((line) => [line.id, line])), new Map(network.stations)];
+// A typeface has to outlast the picture that it came in.
+document.head.append(...canvas.querySelectorAll("style"));
 const picture = parsePicture(new XMLSerializer().serializeToString(part(".canvas > svg")));
 const viewport = new Viewport(canvas);
 let chosen: Station | undefined;
