@@ -46,7 +46,8 @@ export function space(order: Item[], extentOf: (item: Item) => Extent): void {
         ),
       );
       moving.forEach(
-        (stop, step) => (stop.x += slack * (begun.has(stop.path) ? (step + 1) / (moving.length + 1) : 1)),
+        (stop, step) =>
+          (stop.x += Math.max(0, slack) * (begun.has(stop.path) ? (step + 1) / (moving.length + 1) : 1)),
       );
       for (const path of tied) begun.add(path);
     });
