@@ -18,20 +18,22 @@ type Rates = [node: number, lane: number, point?: number, turns?: number];
 const RATES: Record<Instance["kind"], Partial<Record<OutputFormat | "picture" | "schematic", Rates>>> = {
   network: {
     picture: [750, 100, 3, 12],
-    pdf: [1000, 140, 3, 12],
+    pdf: [850, 115, 3, 12],
     png: [1000, 140, 3, 12],
     geojson: [10, 3, 2],
     webmap: [40, 30, 3],
     pmtiles: [400, 500, 20, 60],
+    strips: [100, 400, 1, 1],
     schematic: [150, 5, 3, 1],
   },
   corridor: {
     picture: [80, 5],
     pdf: [220, 16],
-    png: [220, 16],
+    png: [220, 25],
     geojson: [10, 3],
     webmap: [40, 25],
     pmtiles: [100, 400],
+    strips: [80, 200],
   },
 };
 
