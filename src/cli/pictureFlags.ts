@@ -5,14 +5,16 @@ import { rethrowAt } from "../core/model/errors.js";
 import { type Look, withoutNote } from "../maps/document.js";
 import type { OpenMap } from "../maps/openMap.js";
 import type { Instance } from "../core/model/instance.js";
+import { refuseOversizedPicture } from "../drawing/pictureLimits.js";
 import {
+  isPicture,
   OUTPUT_FORMATS,
   type OutputFormat,
   type OutputOptions,
   type Result,
   STYLES,
 } from "../outputs/formats.js";
-import { checkLetters, checkOutputOptions, checkSize } from "../outputs/writeResult.js";
+import { checkLetters, checkOutputOptions } from "../outputs/writeResult.js";
 import { checkUsage, choiceOption, listOption, numberOption, valuesOf } from "./arguments.js";
 import type { FileFlags } from "./files.js";
 import { objectiveOf } from "./mapFlags.js";
@@ -130,11 +132,16 @@ export async function prepareResult(
   limit: number,
 ): Promise<TimePlan> {
   const look = outputOptions(flags);
-  if (format !== "text") checkSize(map.instance, format);
+  if (format !== "text" && isPicture(format)) refuseOversizedPicture(map.instance);
   const isShown = format !== "text" && OUTPUT_FORMATS[format].isStyled;
   const isSchematic =
     look.style === "schematic" && map.instance.kind === "network" && (isShown || flags.saveMap !== undefined);
-  const plan = planTime(map.instance, limit, { format, isSchematic, ...objectiveOf(flags) });
+  const plan = planTime(map.instance, limit, {
+    format,
+    isSchematic,
+    isOnPaper: Boolean(look.paper),
+    ...objectiveOf(flags),
+  });
   if (isSchematic)
     await withProgressBar((show) => {
       const onProgress = (fraction: number) => show(fraction, "laying out the schematic");

@@ -6,7 +6,7 @@ import { sumOf } from "../core/model/numbers.js";
 import { AMPLE_LIMIT_SECONDS, FITTING_SHARE, refuseBeyondTime } from "../core/solvers/admit.js";
 import { effortOf, turnsMs } from "../core/solvers/effort.js";
 import { resolveOptions } from "../core/solvers/solveOptions.js";
-import type { OutputFormat } from "../outputs/formats.js";
+import { isPicture, type OutputFormat } from "../outputs/formats.js";
 
 /**
  * Microseconds on an ordinary machine for each node, line on a track, and point of a course. The work on each two
@@ -37,12 +37,20 @@ const RATES: Record<Instance["kind"], Partial<Record<OutputFormat | "picture" | 
   },
 };
 
-/** A schematic's picture is tried at up to five more sizes, as a count of names allows. Each costs about half. */
+/** A schematic, or a map on paper, is tried at up to five more sizes, as a count of names allows. Each costs about half. */
 const triesAt = (stations: number) => 1 + Math.min(5, Math.floor(3000 / stations)) / 2;
 
 /** What cannot be cut short may pass the limit by this much, before the input is refused. */
 const GRACE_SECONDS = 2;
 const LEAST_ORDER_SHARE = 0.1;
+
+const inTenths = (seconds: number) => Math.max(0, Math.floor(10 * seconds) / 10);
+
+interface Work extends ObjectiveOptions {
+  format: OutputFormat | "text";
+  isSchematic: boolean;
+  isOnPaper?: boolean;
+}
 
 export interface TimePlan {
   writingSeconds: number;
@@ -55,7 +63,7 @@ export interface TimePlan {
 export function planTime(
   instance: Instance,
   limit: number,
-  { format, isSchematic, model }: { format: OutputFormat | "text"; isSchematic: boolean } & ObjectiveOptions,
+  { format, isSchematic, isOnPaper, model }: Work,
 ): TimePlan {
   const isReport = format === "text" || format === "json";
   // The solver plans for its own result.
@@ -67,13 +75,15 @@ export function planTime(
   const secondsAt = ([node, lane, point = 0, turns = 0]: Rates = [0, 0]) =>
     (node * size.nodeCount + lane * size.layoutSize + point * points + turns * turning) / 1e6;
   const rates = RATES[instance.kind];
-  const tries = isSchematic && format !== "geojson" ? triesAt(size.stationCount) : 1;
-  const writingSeconds = isReport ? 0 : tries * secondsAt(rates[format] ?? rates.picture);
+  const tries = instance.kind === "network" && (isSchematic || isOnPaper) ? triesAt(size.stationCount) : 1;
+  const isMap = !isReport && isPicture(format);
+  const writingSeconds = isReport ? 0 : (isMap ? tries : 1) * secondsAt(rates[format] ?? rates.picture);
   const { leastMs } = effortOf(instance, size, resolveOptions(instance, { model }));
   const solving = leastMs / FITTING_SHARE / 1000;
   const least = solving + writingSeconds + (isSchematic ? secondsAt(rates.schematic) : 0);
   refuseBeyondTime(least - GRACE_SECONDS, limit, `the ${format}`);
-  const free = limit < AMPLE_LIMIT_SECONDS ? Math.max(0, limit - writingSeconds) : limit;
+  // Not by the format, so that each shows the same schematic.
+  const free = limit < AMPLE_LIMIT_SECONDS ? inTenths(limit - tries * secondsAt(rates.picture)) : limit;
   return {
     writingSeconds,
     schematicSeconds: Math.min(limit / 2, free),
@@ -81,7 +91,7 @@ export function planTime(
       Math.max(
         solving > 1 ? Math.ceil(solving) : 0,
         LEAST_ORDER_SHARE * limit,
-        Math.floor(10 * (endsAt - writingSeconds - performance.now() / 1000)) / 10,
+        inTenths(endsAt - writingSeconds - performance.now() / 1000),
       ),
   };
 }

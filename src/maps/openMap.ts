@@ -4,14 +4,15 @@ import { refuseUnknownOptions, withoutNulls } from "../core/model/optionRules.js
 import type { Solution } from "../core/model/solution.js";
 import { BUDGET_RULES, type BudgetOptions, type SolveOptions } from "../core/solvers/solveOptions.js";
 import { sheetKeyOf } from "../drawing/paper.js";
-import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions, type Result } from "../outputs/formats.js";
+import { refuseOversizedPicture } from "../drawing/pictureLimits.js";
 import {
-  checkLetters,
-  checkOutputOptions,
-  checkSize,
-  type Output,
-  writeResult,
-} from "../outputs/writeResult.js";
+  isPicture,
+  OUTPUT_FORMATS,
+  type OutputFormat,
+  type OutputOptions,
+  type Result,
+} from "../outputs/formats.js";
+import { checkLetters, checkOutputOptions, type Output, writeResult } from "../outputs/writeResult.js";
 import type { Schematic } from "../schematic/schematize.js";
 import { checkMap, lookOf, type MapDocument } from "./document.js";
 import { editMap, keptLayout, layOutMap, settleMap, solveMap } from "./stages.js";
@@ -50,7 +51,7 @@ export class OpenMap {
   async write(format: OutputFormat, options: OutputOptions = {}, result?: Result): Promise<Output> {
     const look = { ...lookOf(this.document), ...options };
     checkOutputOptions(this.instance, format, look);
-    checkSize(this.instance, format);
+    if (isPicture(format)) refuseOversizedPicture(this.instance);
     await checkLetters(this.instance, format, look);
     result ??= await this.#result(format === "json");
     const schematic = OUTPUT_FORMATS[format].isStyled ? await this.layOut(look) : undefined;

@@ -71,6 +71,10 @@ export const OUTPUT_FORMATS = {
 
 export type OutputFormat = keyof typeof OUTPUT_FORMATS;
 
+/** A drawing of the whole map. */
+export const isPicture = (format: OutputFormat): boolean =>
+  OUTPUT_FORMATS[format].isStyled && format !== "geojson";
+
 export const FORMAT_NAMES = Object.keys(OUTPUT_FORMATS) as OutputFormat[];
 
 /**

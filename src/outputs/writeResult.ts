@@ -2,7 +2,6 @@ import { invalidInput } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
 import { ANY_VALUE, checkOptions, oneOf, type OptionRules, withoutNulls } from "../core/model/optionRules.js";
 import { resolveDrawOptions } from "../drawing/drawOptions.js";
-import { refuseOversizedPicture } from "../drawing/pictureLimits.js";
 import { FORMAT_NAMES, OUTPUT_FORMATS, type OutputFormat } from "./formats.js";
 import type { Strip } from "./strips.js";
 import { type OutputOptions, PICTURE_RULES, type Result, type Written } from "./writer.js";
@@ -94,11 +93,6 @@ async function schematicFor(instance: Instance, options: OutputOptions) {
   const { schematize } = await import("../schematic/schematize.js");
   const { paper, minFontSize, timeLimitSeconds, signal, onProgress } = withoutNulls(options);
   return schematize(instance, { paper, minFontSize, timeLimitSeconds, signal, onProgress });
-}
-
-/** Throws if the format is a picture of the whole map, and that is too large to draw. */
-export function checkSize(instance: Instance, format: OutputFormat): void {
-  if (OUTPUT_FORMATS[format].isStyled && format !== "geojson") refuseOversizedPicture(instance);
 }
 
 /** Throws what `writeResult` would throw about its options, so that a caller can ask before a long solve. */

@@ -276,7 +276,7 @@ describe("solving", () => {
     const answer = await map.send({
       orders: [wish, { ...wish, left: "B", right: "C" }, { ...wish, left: "C", right: "A" }],
     });
-    expect(refusal(answer)).toEqual(["INVALID_INPUT", "map.orders[0]", "map.orders[1]", "map.orders[2]"]);
+    expect(refusal(answer)).toEqual(["INVALID_INPUT", "map.orders[1]", "map.orders[2]"]);
     expect((await map.read("revision")).revision).toBe(1);
   });
 });

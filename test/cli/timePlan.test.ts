@@ -24,6 +24,13 @@ test("the default limit plans the schematic's own default, and none stays none",
   expect(planTime(city, Infinity, schematic).orderSeconds()).toBe(Infinity);
 });
 
+test("every format gets the same schematic", () => {
+  const shares = ["svg", "png", "geojson", "text"].map(
+    (format) => planTime(city, 0.3, { ...schematic, format }).schematicSeconds,
+  );
+  expect(new Set(shares).size).toBe(1);
+});
+
 test("a refusal names the least limit that is taken, and a report keeps its whole limit", () => {
   const band = generateCorridor({ family: "band", lines: 30_000, multiplicity: 19 });
   const plan = (limit, format = "pdf") => planTime(band, limit, { format, isSchematic: false });
