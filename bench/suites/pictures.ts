@@ -50,7 +50,7 @@ const flagsOf = (isNetwork: boolean) =>
 function crowd(count: number): Network {
   const nodes = Array.from({ length: count + 1 }, (_, at) => ({
     id: `s${at}`,
-    position: (at < count ? [7 + (at % 2) / 1e6, 48 + at / 1e7] : [7.2, 48.1]) as Position,
+    position: (at < count ? [7 + (at % 2) / 1e6, 48 + at / 1e7] : [7.2, 48.1]) satisfies Position,
     station: { label: `s${at}` },
   }));
   const lines = [{ id: "A" }, { id: "B" }];
