@@ -66,7 +66,8 @@ export function lineScene(
     style,
   );
 
-  const strokes = style.lines.map(({ sections }) => ["", ...sections.map(() => "")]);
+  const strokes: string[][] = [];
+  strokes[line] = ["", ...style.lines[line].sections.map(() => "")];
   const arrows: Arrow[] = [];
   for (const { spots, section, flow, hasArrow } of legs) {
     const parts = partsOf(spots);

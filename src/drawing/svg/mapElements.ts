@@ -61,20 +61,21 @@ const dashed = (dashes?: number[]): Attributes => ({
 
 export function lineGroups({ topology, style }: Subject, { strokes, stacking }: Scene): Child {
   const named = groupNamer("line");
-  const groups = style.lines.map((look, line) => {
+  const groupOf = (line: number) => {
+    const look = style.lines[line];
     const [{ name, faded }, id] = [look, topology.lineIds[line]];
     const attributes = { ...named(name), "data-line-group": id, opacity: faded ? FADED : undefined };
     const parts = [look, ...look.sections].flatMap((stroke, part) =>
       strokes[line][part] ? casedStroke(style, stroke, strokes[line][part], id) : [],
     );
     return element("g", attributes, [title(name), ...parts]);
-  });
+  };
   const height = (line: number) => (style.lines[line].faded ? 0 : 1);
-  const stack = (stacking ?? [...groups.keys()]).toSorted((a, b) => height(a) - height(b));
+  const stack = (stacking ?? [...style.lines.keys()]).toSorted((a, b) => height(a) - height(b));
   return layer(
     "lines",
     { fill: "none", "stroke-linecap": "round", "stroke-linejoin": "round" },
-    stack.map((line) => groups[line]),
+    stack.map(groupOf),
   );
 }
 
