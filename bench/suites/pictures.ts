@@ -10,6 +10,7 @@ import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { INPUTS } from "../limits/inputs.js";
 import { type BenchContext, medianMs, type Suite } from "../measure.js";
 import { cleanCopies } from "../networks/copies.js";
+import { RELEASE, released } from "../networks/release.js";
 import { PRINT_PEAK, runProcess, uncross } from "../networks/runProcess.js";
 
 type Report = BenchContext["report"];
@@ -60,8 +61,8 @@ function crowd(count: number): Network {
   return { kind: "network", nodes, tracks, lines };
 }
 
-function command(words: string, input: string) {
-  const [node, ...args] = uncross(...words.split(" "));
+function command(words: string, input: string, program = uncross) {
+  const [node, ...args] = program(...words.split(" "));
   const startedAt = performance.now();
   const options = { input, maxBuffer: 2 ** 30 };
   const { status, stderr } = spawnSync(node, ["--import", PRINT_PEAK, ...args], options);
@@ -101,6 +102,24 @@ function tenCopies(network: Network, report: Report): void {
   }
 }
 
+function largePng(network: Instance, report: Report): void {
+  const input = writeInstance(network);
+  const [now, before] = [uncross, released].map((program) => command("solve - -f png", input, program));
+  for (const [unit, atMost] of [
+    ["seconds", 0.25],
+    ["mebibytes", 0.5],
+  ] as const) {
+    const detail = `${now[unit].toFixed(1)}; ${RELEASE}: ${before[unit].toFixed(1)}`;
+    report({
+      name: `Mexico City's PNG, ${unit}`,
+      value: now[unit] / before[unit],
+      unit: "of the release's",
+      atMost,
+      detail,
+    });
+  }
+}
+
 /** Gives the flags under which the input was refused. */
 function withinLimit(name: string, instance: Instance, report: Report, all?: string[]): string[] {
   const input = writeInstance(instance);
@@ -122,6 +141,7 @@ export const run: Suite = async ({ cases, report }) => {
   if (!cases) return;
   await drawing(cases, report);
   const read = async (file: string) => (await readInstanceFile(join(cases, file))).instance;
+  largePng(await read("hard-networks/mexico-city.json"), report);
   tenCopies((await read("networks/new-york.json")) as Network, report);
   for (const file of LIMITED_FILES) withinLimit(file, await read(file), report);
   for (const [name, make, first] of LIMITED_INPUTS) {

@@ -18,3 +18,6 @@ export function optimiseLater(): void {
   setBudget(BUDGET.patient);
   process.once("worker", optimiseAsUsual);
 }
+
+/** Drawing keeps many points, so V8 would make all later ones among the long-lived, where they die slowly. */
+export const collectEarly = (): void => setFlagsFromString("--no-allocation-site-pretenuring");

@@ -2,12 +2,14 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { inflateSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "@jest/globals";
 import { openSync } from "fontkit";
 import { boldTextWidth, textWidth } from "../../src/text/measure.js";
 import { networkFromRoutes } from "../../src/building/networkFromRoutes.js";
 import { FORMAT_NAMES, formatOfFile, OUTPUT_FORMATS } from "../../src/outputs/formats.js";
 import { builtInFontFile, fontsFor } from "../../src/text/fonts.js";
+import { BAND_PIXELS } from "../../src/outputs/print/png.js";
 import { writeResult } from "../../src/outputs/writeResult.js";
 import { schematize } from "../../src/schematic/schematize.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
@@ -147,6 +149,31 @@ const [pdftotext, pdftoppm] = ["pdftotext", "pdftoppm"].map((name) => systemTool
   expect(painted).toBeGreaterThan(4000);
   expect(unlike / painted).toBeLessThan(0.15);
 });
+
+test.each([{ theme: "dark" }, { truePositions: true }])(
+  "a PNG that is painted in bands has no seam: %j",
+  async (look) => {
+    const { Resvg } = await import("@resvg/resvg-js");
+    const options = { ...look, fontSize: 40, lineWidth: 30 };
+    const svg = (await write("svg", options)).content;
+    const [width, height] = /width="(\d+)" height="(\d+)"/.exec(svg).slice(1).map(Number);
+    const pixelRatio = Math.ceil(Math.sqrt((2.1 * BAND_PIXELS) / (width * height)));
+    const png = Buffer.from((await write("png", { ...options, pixelRatio })).content);
+    const rows = inflateSync(png.subarray(png.indexOf("IDAT") + 4));
+    const font = { loadSystemFonts: false, fontFiles: [false, true].map(builtInFontFile) };
+    const { pixels } = new Resvg(svg, { font, fitTo: { mode: "zoom", value: pixelRatio } }).render();
+    let [painted, unlike] = [0, 0];
+    for (let at = 0; at < pixels.length; at += 4) {
+      const own = at + 1 + Math.floor(at / (4 * width * pixelRatio));
+      if (pixels[at] !== pixels[0] || pixels[at + 3] !== pixels[3]) painted++;
+      const [red, opacity] = [(rows[own] * rows[own + 3]) / 255, rows[own + 3]];
+      if (Math.abs(red - pixels[at]) > 128 || Math.abs(opacity - pixels[at + 3]) > 128) unlike++;
+    }
+    expect(rows.length).toBe(pixels.length + height * pixelRatio);
+    expect(unlike / painted).toBeLessThan(0.005);
+  },
+  60_000,
+);
 
 describe("fonts", () => {
   test("text is measured as the built-in font sets it, but for its kerning", () => {
