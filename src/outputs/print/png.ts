@@ -1,5 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { crc32, createDeflate } from "node:zlib";
 import { renderAsync } from "@resvg/resvg-js";
 import { UncrossError } from "../../core/model/errors.js";
@@ -14,6 +16,7 @@ const RATIO_ON_PAPER = 200 / 96;
 /** A0 at 200 dots an inch just fits. */
 const MOST_PIXELS = 64_000_000;
 export const BAND_PIXELS = 4_000_000;
+const BANDS_AT_ONCE = 4;
 /** Longer pictures do not open in browsers. */
 const LONGEST_SIDE = 32_000;
 
@@ -37,6 +40,7 @@ export const png: Writer = async (instance, { tracks }, options) => {
   async function* scanlines() {
     const step = Math.ceil(BAND_PIXELS / columns);
     for (let top = 0; top < rows; top += step) {
+      if (rows > BANDS_AT_ONCE * step && top % (BANDS_AT_ONCE * step) === 0) collectGarbage();
       const count = Math.min(step, rows - top);
       const frame = `width="${columns}" height="${count}" viewBox="0 ${top / zoom} ${columns / zoom} ${count / zoom}"`;
       const svg = `<svg xmlns="http://www.w3.org/2000/svg" ${frame}>${markupFor([top / zoom, (top + count) / zoom])}</svg>`;
@@ -58,6 +62,13 @@ export const png: Writer = async (instance, { tracks }, options) => {
   ]);
   return { content, warnings };
 };
+
+/** The rasteriser has no call that frees a band, and V8, which does not see their size, would let them pile up. */
+function collectGarbage(): void {
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc()");
+  setFlagsFromString("--no-expose-gc");
+}
 
 const [NO_FILTER, RGBA, IN_METRES] = [[0], [8, 6, 0, 0, 0], [1]].map((bytes) => Buffer.from(bytes));
 
