@@ -12,8 +12,9 @@ export interface Sheet {
 const INCH = 25.4;
 export const PIXELS_PER_MILLIMETRE = 96 / INCH;
 export const MILLIMETRES_PER_POINT = INCH / 72;
-/** In points. */
+/** In points: the default for the smallest names, and the size that they get where the paper has room for it. */
 export const MIN_FONT_SIZE = 6;
+export const EASY_FONT_SIZE = 7;
 
 const SIZES: Record<string, [number, number] | undefined> = {
   a0: [841, 1189],

@@ -1,6 +1,13 @@
 /** The part of the grid that a map should stay in, so that it fills its paper and the names can be read there. */
 import { clamp, maxBy } from "../core/model/numbers.js";
-import { MIN_FONT_SIZE, roomOn, sheetOf, type SheetOptions, waysOf } from "../drawing/paper.js";
+import {
+  EASY_FONT_SIZE,
+  MIN_FONT_SIZE,
+  roomOn,
+  sheetOf,
+  type SheetOptions,
+  waysOf,
+} from "../drawing/paper.js";
 import { boxOfPoints, middleOf } from "../geometry/capsule.js";
 import type { Point } from "../geometry/point.js";
 import { FONT_SIZES_PER_STEP } from "./measures.js";
@@ -10,9 +17,10 @@ import { courseOf, linksOf, type Skeleton } from "./skeleton.js";
 const AREA_OF_STATION = 44;
 /**
  * A step on the paper, in the least font size. Any shorter, and the names of neighbouring stops could not stand one
- * above the other. Beyond the longest, larger type is not worth more bends.
+ * above the other. Room is left for easier type where a step is still `easy` in that.
+ * Beyond the longest, larger type is not worth more bends.
  */
-const STEP = { shortest: 1, longest: 1.9 };
+const STEP = { shortest: 1, easy: 1.25, longest: 1.9 };
 /** In font sizes, on each side: for the outermost names. */
 const BORDER = { x: 4, y: 2.5 };
 /** Of the side that a map takes when free. It is pressed at least so far that it fills the sheet, and at most so far. */
@@ -28,16 +36,24 @@ export interface Paper {
 }
 
 /** Where the paper is scarce, the steps of the grid get shorter against the type. */
-export function paperOf({ paper, minFontSize }: SheetOptions, stations: number): Paper | undefined {
+export function paperOf(
+  { paper, minFontSize = MIN_FONT_SIZE }: SheetOptions,
+  stations: number,
+): Paper | undefined {
   const sheet = paper && sheetOf(paper);
   if (!sheet) return undefined;
   const rooms = waysOf(sheet).map((way) => {
-    const { x, y } = roomOn(way, minFontSize ?? MIN_FONT_SIZE);
+    const { x, y } = roomOn(way, minFontSize);
     return { x: Math.max(x / 2, x - 2 * BORDER.x), y: Math.max(y / 2, y - 2 * BORDER.y) };
   });
   const affordable = Math.sqrt((rooms[0].x * rooms[0].y) / (AREA_OF_STATION * stations));
   const step = clamp(affordable, STEP.shortest, STEP.longest);
-  return { rooms, step, fontSizesPerStep: Math.min(step, FONT_SIZES_PER_STEP) };
+  const inEasyType = step * Math.min(1, minFontSize / EASY_FONT_SIZE);
+  return {
+    rooms,
+    step,
+    fontSizesPerStep: Math.min(inEasyType >= STEP.easy ? inEasyType : step, FONT_SIZES_PER_STEP),
+  };
 }
 
 const extentOf = (skeleton: Skeleton) => boxOfPoints(linksOf(skeleton).flatMap(courseOf), 1);

@@ -332,6 +332,17 @@ describe("the picture", () => {
     expect((await (await mapOf(CITY, readFileSync(saved, "utf8"))).file()).trim()).toBe(stdout.trim());
   });
 
+  test("is laid out for its paper as by the command, also when a parameter or a new revision gives that", async () => {
+    const flags = ["--style", "schematic", "--paper", "210x99mm", "--min-font-size", "5", "--format", "svg"];
+    const { stdout } = await service.deployment.run(["solve", CITY_FILE, ...flags]);
+    const map = await mapOf(CITY, SCHEMATIC);
+    const { positions } = await map.settled();
+    expect((await map.file("svg?paper=210x99mm&minFontSize=5")).trim()).toBe(stdout.trim());
+    await map.update({ look: { style: "schematic", paper: "210x99mm", minFontSize: 5 } });
+    expect((await map.file()).trim()).toBe(stdout.trim());
+    expect((await map.settled()).positions).not.toEqual(positions);
+  });
+
   test("comes in every format, before solving too, and parameters override the look", async () => {
     const [map, plain] = [await mapOf(CITY, { look: { theme: "dark" } }), await mapOf(CITY)];
     for (const format of FORMAT_NAMES)

@@ -7,12 +7,13 @@ import { drawPicture } from "../../src/drawing/drawSvg.js";
 import { networkFromGeoJson } from "../../src/core/json/lineGraphReader.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
 import { countLayout } from "../../src/core/model/countLayout.js";
+import { readInstanceFile } from "../../src/formats/readInstance.js";
 import { schematize } from "../../src/schematic/schematize.js";
 import { solve } from "../../src/host/solve.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { labelFaults } from "../drawing/labelFaults.js";
 import { pairsOf } from "../drawing/layouts.js";
-import { drawnCrossings, readSvg } from "../drawing/readSvg.js";
+import { drawnCrossings, pointsOfNames, readSvg } from "../drawing/readSvg.js";
 import { newCrossings, ordersOf } from "../schematic/planeFaults.js";
 
 const cases = process.env.UNCROSS_CASES;
@@ -80,16 +81,12 @@ describe.each([
   test(`shows every crossing, and on ${paper} every name at 7 pt or more`, async () => {
     const [, layout] = await make();
     const schematic = await schematize(network, { paper, timeLimitSeconds });
-    const { svg, width, warnings } = drawPicture(network, layout, { schematic, paper });
+    const { svg, warnings } = drawPicture(network, layout, { schematic, paper });
     const picture = readSvg(svg);
     const names = picture.having("data-label-for");
-    const pointsPerUnit = (0.75 * width) / Number(picture.root.getAttribute("viewBox").split(" ")[2]);
-    const sizes = names.map(
-      (name) => name.getAttribute("font-size") ?? picture.root.getAttribute("font-size"),
-    );
     expect(warnings).toEqual([]);
     expect(names).toHaveLength(picture.having("data-station").length);
-    expect(pointsPerUnit * Math.min(...sizes)).toBeGreaterThanOrEqual(7);
+    expect(Math.min(...pointsOfNames(picture))).toBeGreaterThanOrEqual(7);
     expect(labelFaults(picture)).toEqual([]);
 
     const spare = pairsOf(drawnCrossings(picture));
@@ -99,3 +96,26 @@ describe.each([
     expect(undrawn).toEqual([]);
   }, 600_000);
 });
+
+test.each([
+  ["gtfs/washington.zip", "A4", 6],
+  ["gtfs/washington.zip", "210x99mm", 5],
+  ["networks/berlin.json", "A4", 6],
+  ["networks/stuttgart.json", "A4", 6],
+  ["feeds/los-angeles.zip", "A4", 6],
+  ["feeds/sao-paulo.zip", "A4", 6],
+  ["networks/new-york.json", "A2", 6],
+])(
+  "the schematic of %s on %s names every station at %i pt",
+  async (file, paper, minFontSize) => {
+    const { instance } = await readInstanceFile(join(cases, file));
+    const schematic = await schematize(instance, { paper, minFontSize, timeLimitSeconds });
+    const { tracks } = await solve(instance, { threads: 1 });
+    const { svg, warnings } = drawPicture(instance, tracks, { schematic, paper, minFontSize });
+    const picture = readSvg(svg);
+    expect(warnings).toEqual([]);
+    expect(Math.min(...pointsOfNames(picture))).toBeGreaterThanOrEqual(minFontSize);
+    expect(labelFaults(picture)).toEqual([]);
+  },
+  600_000,
+);

@@ -113,3 +113,14 @@ export function linesTouching(picture, mark) {
   });
   return touching.map(({ id }) => id).sort();
 }
+
+/** The size of each name in a picture on paper, and of each row that has a size of its own. */
+export function pointsOfNames({ root, having }) {
+  const millimetres = parseFloat(root.getAttribute("width")) / root.getAttribute("viewBox").split(" ")[2];
+  return having("data-label-for")
+    .flatMap((name) => [name, ...Array.from(name.getElementsByTagName("*"))])
+    .map(
+      (text) =>
+        ((text.getAttribute("font-size") || root.getAttribute("font-size")) * millimetres * 72) / 25.4,
+    );
+}

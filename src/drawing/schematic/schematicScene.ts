@@ -5,19 +5,19 @@ import { minus, times } from "../../geometry/point.js";
 import { FONT_SIZES_PER_STEP, METRES_PER_STEP, pitchFor } from "../../schematic/measures.js";
 import { hasLabel } from "../labels/sites.js";
 import { draftOf, labelled, networkScene } from "../networkScene.js";
-import { fitted, MILLIMETRES_PER_POINT } from "../paper.js";
+import { EASY_FONT_SIZE, fitted, MILLIMETRES_PER_POINT } from "../paper.js";
 import type { Scene } from "../scene.js";
-import { MOST_NAMES_TRIED, sheetScene } from "../sheet/sheetScene.js";
+import { sheetScene } from "../sheet/sheetScene.js";
 import type { Subject } from "../subject.js";
 import { heightOf, widthOf } from "../svg/pageLayout.js";
 import { roundedTracks } from "./roundedTracks.js";
 
 /** While the picture has flaws, it is tried again this much larger. */
 const ENLARGEMENTS = [1.1, 1.22, 1.36, 1.6, 2];
+/** The attempts together place about this many names at most. */
+const MOST_NAMES_TRIED = 3000;
 /** A blemish is a name that is slanted or stands apart. Others count as several, and one in a hundred names is let be. */
 const BLEMISHES = { unnamed: 10, tangle: 2, perName: 0.01 };
-/** In points. Only missing names make a map grow so far that they come out smaller on its paper. */
-const EASY_TYPE = 7;
 /** What the legend and the margins may add to a map's side. */
 const LEGEND_ROOM = 1.2;
 /** Without paper, a map grows as it would on A2. */
@@ -70,7 +70,8 @@ function enlarged(subject: Subject, plan: Plan, first: ReturnType<typeof draftAt
   const names = best.sites.length;
   const { millimetresPerPixel } = fitted(sheet, widthOf(best.frame), heightOf(best.frame));
   const points = (fontSize * millimetresPerPixel) / MILLIMETRES_PER_POINT;
-  const mostGrowth = points / (LEGEND_ROOM * Math.max(EASY_TYPE, minFontSize));
+  // Only missing names make a map grow so far that its type is no longer easy to read.
+  const mostGrowth = points / (LEGEND_ROOM * Math.max(EASY_FONT_SIZE, minFontSize));
   for (const factor of ENLARGEMENTS.slice(0, MOST_NAMES_TRIED / names)) {
     const fits = factor <= mostGrowth;
     if (best.unnamed === 0 && (!fits || best.blemishes <= BLEMISHES.perName * names)) break;

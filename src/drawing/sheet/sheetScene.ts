@@ -4,7 +4,7 @@ import type { Network } from "../../core/model/instance.js";
 import { median } from "../../core/model/numbers.js";
 import { pairwise } from "../../core/model/collections.js";
 import { type Box, boxAround, boxOf, type Capsule } from "../../geometry/capsule.js";
-import { distance } from "../../geometry/point.js";
+import { distance, type Point } from "../../geometry/point.js";
 import { SECOND_SIZE } from "../../text/measure.js";
 import { LEADER_COST } from "../labels/candidates.js";
 import { roomOf } from "../labels/options.js";
@@ -12,7 +12,7 @@ import { placeLabels } from "../labels/placeLabels.js";
 import { chainsOfSites, type LabelSite } from "../labels/sites.js";
 import { terminatingAt } from "../linework/bundles.js";
 import { type Draft, labelled, networkScene } from "../networkScene.js";
-import { fitted, MILLIMETRES_PER_POINT } from "../paper.js";
+import { EASY_FONT_SIZE, fitted, MILLIMETRES_PER_POINT, type Sheet } from "../paper.js";
 import type { Scene } from "../scene.js";
 import type { Subject } from "../subject.js";
 import { heightOf, pageLayout, widthOf } from "../svg/pageLayout.js";
@@ -27,8 +27,8 @@ const BORDERS = [
   { x: 6, y: 1 },
 ];
 /** The attempts together place about this many names at most. */
-export const MOST_NAMES_TRIED = 3000;
-/** A sheet on which a larger share of the names is missing is too small for them, however it is arranged. */
+const MOST_NAMES_TRIED = 1500;
+/** Of the names. A sheet on which more are missing, or stand apart, is too small for them, however it is arranged. */
 const FEW = 0.06;
 /** In font sizes. Stops that usually follow each other more closely blur into their line. */
 const CLOSEST_STOPS = 0.8;
@@ -50,34 +50,23 @@ export function sheetScene(
   const least = (ROUNDING * minFontSize) / (given.secondNames.some(Boolean) ? SECOND_SIZE : 1);
   const body = boxAround(draft.taken.map((shape) => boxOf(shape)));
   const pointsAt = (millimetresPerPixel = 0) => (fontSize * millimetresPerPixel) / MILLIMETRES_PER_POINT;
-  let points = least;
-  if (pointsAt(fitted(sheet, widthOf(body), heightOf(body)).millimetresPerPixel) >= least) {
+  let easy = Math.max(least, ROUNDING * EASY_FONT_SIZE);
+  if (pointsAt(fitted(sheet, widthOf(body), heightOf(body)).millimetresPerPixel) >= easy) {
     const warnings: string[] = [];
     const scene = unbound({ ...given, warnings });
     const usual = pointsAt(pageLayout(given, scene, network).millimetresPerPixel);
-    if (scene.stations.every(({ label }) => !label || (usual * label.fontSize) / fontSize >= least)) {
+    if (
+      usual >= easy &&
+      scene.stations.every(({ label }) => !label || (usual * label.fontSize) / fontSize >= least)
+    ) {
       given.warnings.push(...warnings);
       return scene;
     }
-    points = Math.max(least, usual);
+    easy = Math.max(easy, usual);
   }
 
-  const attempt = (border: (typeof BORDERS)[number]) => {
-    const { subject, frame, page, taken } = arrange(given, network, draft.taken, { sheet, points, border });
-    const named = labelled(subject, { ...draft, taken: [...draft.taken, ...taken] }, frame);
-    return { subject, page, named, lost: lostOf(named) };
-  };
+  const { subject, page, named } = bestAttempt(given, network, draft, sheet, { easy, least });
   const { sites } = draft;
-  let best = attempt(BORDERS[0]);
-  for (const border of BORDERS.slice(1, MOST_NAMES_TRIED / sites.length)) {
-    if (best.lost.length === 0 || best.lost.length > 2 * FEW * sites.length) break;
-    const next = attempt(border);
-    if (next.lost.length < best.lost.length) best = next;
-  }
-  const { subject, page, named } = best;
-  if (best.lost.length > FEW * sites.length || best.lost.some((site) => tierOf(given, site) < MINOR))
-    named.labels = placeByTier(subject, sites, named.taken, named.frame);
-
   const lost = lostOf(named);
   const [termini, interchanges, minor] = TIERS.map((_, tier) =>
     lost.filter((site) => tierOf(given, site) === tier),
@@ -102,6 +91,40 @@ export function sheetScene(
     );
   const marks = draft.marks.filter(({ node }) => !dropped.has(node));
   return { ...networkScene(subject, { ...named, marks }), onSheet: { style: subject.style, page } };
+}
+
+/** At the easy size if every name then has a good place, and else at the least. */
+function bestAttempt(
+  given: Subject,
+  network: Network,
+  draft: Draft,
+  sheet: Sheet,
+  { easy, least }: Record<"easy" | "least", number>,
+) {
+  const { sites } = draft;
+  const attempts = Math.floor(MOST_NAMES_TRIED / sites.length);
+  function attempt(points: number, border: Point) {
+    const { subject, frame, page, taken } = arrange(given, network, draft.taken, { sheet, points, border });
+    // More names than that are placed only once, by tier.
+    const style = { ...subject.style, labels: attempts > 0 };
+    const named = labelled({ ...subject, style }, { ...draft, taken: [...draft.taken, ...taken] }, frame);
+    return { subject, page, named, lost: lostOf(named) };
+  }
+  if (easy > least && attempts > 1) {
+    const roomy = attempt(easy, BORDERS[0]);
+    const apart = roomy.named.labels.filter((option) => option?.label?.leader);
+    if (roomy.lost.length === 0 && apart.length <= FEW * sites.length) return roomy;
+  }
+  let best = attempt(least, BORDERS[0]);
+  for (const border of BORDERS.slice(1, attempts)) {
+    if (best.lost.length === 0 || best.lost.length > FEW * sites.length) break;
+    const next = attempt(least, border);
+    if (next.lost.length < best.lost.length) best = next;
+  }
+  const { subject, named, lost } = best;
+  if (lost.length > FEW * sites.length || lost.some((site) => tierOf(given, site) < MINOR))
+    named.labels = placeByTier(subject, sites, named.taken, named.frame);
+  return best;
 }
 
 const lostOf = ({ sites, labels }: ReturnType<typeof labelled>) =>
