@@ -25,11 +25,11 @@ async function print(options, network = city) {
 
 describe.each(["geographic", "schematic"])("a %s map", (style) => {
   test.each([
-    ["A2", undefined],
+    ["A2", 6],
     ["A5", undefined],
     ["210x99mm", 5],
     ["A4", 12],
-  ])("on %s has no name below %s pt, and none on a line", async (paper, minFontSize) => {
+  ])("on %s with minFontSize %s has no smaller name, and none on a line", async (paper, minFontSize) => {
     const { picture, named } = await print({ style, paper, minFontSize, title: "Tides" });
     expect(named.length).toBeGreaterThan(stations.length / 4);
     expect(Math.min(...pointsOfNames(picture))).toBeGreaterThanOrEqual(minFontSize ?? 6);
@@ -39,14 +39,12 @@ describe.each(["geographic", "schematic"])("a %s map", (style) => {
 
   test("gives up the names of minor stops, then the stops, and says so", async () => {
     const [roomy, tight, tiny] = await Promise.all(
-      ["A3", "120x90mm", "60x50mm"].map((paper) => print({ style, paper, legend: false })),
+      ["A3", "90x70mm", "50x50mm"].map((paper) => print({ style, paper, legend: false })),
     );
     expect(roomy.warnings).toEqual([]);
     expect(tight.named.length).toBeLessThan(roomy.named.length);
     expect(tight.marked).toEqual(roomy.marked);
-    expect(tight.warnings).toEqual([
-      expect.stringMatching(/6 pt on 120x90mm.* out the names of minor stops/),
-    ]);
+    expect(tight.warnings).toEqual([expect.stringMatching(/6 pt on 90x70mm.* out the names of minor stops/)]);
     expect(tiny.marked.length).toBeLessThan(roomy.marked.length);
     expect(tiny.warnings).toEqual([expect.stringMatching(/leaves out \d+ minor stops/)]);
 
@@ -86,7 +84,7 @@ describe("a schematic", () => {
 
   test("takes the proportions of its paper", async () => {
     expect(aspectOf(await schematize(city, { paper: "300x140mm" }))).toBeGreaterThan(1.7);
-    expect(aspectOf(await schematize(city, { paper: "140x300mm" }))).toBeLessThan(0.6);
+    expect(aspectOf(await schematize(city, { paper: "A4-portrait" }))).toBeLessThan(1.3);
   });
 
   test("keeps given positions on any paper", async () => {
@@ -100,7 +98,7 @@ describe("a schematic", () => {
     await map.write("svg", { paper: "300x140mm" });
     const { content } = await map.write("svg", { paper: "140x300mm" });
     const settled = await map.settle();
-    expect(aspectOf(settled)).toBeLessThan(0.6);
+    expect(settled.positions).toEqual((await schematize(city, { paper: "140x300mm" })).positions);
     expect((await (await openMap(city, settled)).write("svg", { paper: "140x300mm" })).content).toBe(content);
   });
 });

@@ -105,7 +105,7 @@ const MOST_TESTS = { own: 300, perSite: 500, more: 300_000 };
 /** For a site, its options from best to worst. A candidate is tested only when it may be the next best. */
 export function labelOptions(
   sites: LabelSite[],
-  { ground, frame }: Room,
+  { ground, names, frame }: Room,
   style: Style,
 ): (site: number) => Generator<LabelOption, undefined> {
   const { fontSize, pitch } = style;
@@ -153,7 +153,7 @@ export function labelOptions(
     const pointsToMark = isSlanted && style.schematic;
     if (label?.leader) {
       const leader = { from: label.leader[0], to: label.leader[1], radius: 0 };
-      if (comesWithin(marks, [leader], site, 0)) return undefined;
+      if ([marks, names].some((index) => index && comesWithin(index, [leader], site, 0))) return undefined;
       if (comesWithin(ground, [leader], site, -pitch / 4)) cost += COSTS.leaderOverLines;
       covered.push({ ...leader, radius: nameGap / 2 });
     } else if (!pointsToMark && comesWithin(marks, shapes, site, toMark + 0.65 * fontSize))
@@ -183,6 +183,8 @@ export function labelOptions(
 export interface Room {
   /** What lines and marks cover. */
   ground: RBush<Entry>;
+  /** Labels that were placed earlier. They are part of the ground, but no leader crosses them. */
+  names?: RBush<Entry>;
   /** Without one, the picture grows around its labels. */
   frame?: Box;
 }

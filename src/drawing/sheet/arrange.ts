@@ -16,8 +16,8 @@ const LEGEND_WIDTHS = [0, 0.45, 0.7, 1];
 const LARGEST = { legend: 0.25, credit: 0.1 };
 /** In font sizes, from the lines to the legend: the least, and then as much as is of use to names. */
 const LEGEND_GAPS = [2.5, 4, 6, 9];
-/** The map shrinks by such steps until the legend finds a place. */
-const SHRINKING = { step: 1.03, mostSteps: 40 };
+/** The map shrinks by such steps until the legend finds a place. Beyond `alone`, the legend shrinks with it, down to a share. */
+const SHRINKING = { step: 1.03, mostSteps: 40, alone: 1.15, smallestLegend: 0.7 };
 /** Places along a side, from the best. */
 const SHARES = { ofMap: [0.5, 0, 1], ofLegend: [0, 1, 0.5] };
 
@@ -81,8 +81,9 @@ export function arrange(
       const fontSize = growth * least;
       const free = pairsOf(SHARES.ofMap).flatMap((ofMap) => {
         const frame = frameOf(fontSize, ofMap);
-        return forms.flatMap(({ share, block, zoom }) =>
+        return forms.flatMap(({ share, block, zoom: largest }) =>
           pairsOf(SHARES.ofLegend).flatMap(({ x, y }) => {
+            const zoom = Math.min(largest, Math.max(SHRINKING.smallestLegend, SHRINKING.alone / growth));
             const at = {
               x: frame.minX + x * (widthOf(frame) - growth * zoom * block.width),
               y: frame.minY + y * (heightOf(frame) - growth * zoom * block.height),

@@ -1,9 +1,10 @@
 /** A map on paper, with no name below the least size. Where they do not all fit, detail gives way. */
+import RBush from "rbush";
 import { countOf, listOf } from "../../core/model/errors.js";
 import type { Network } from "../../core/model/instance.js";
 import { median } from "../../core/model/numbers.js";
 import { pairwise } from "../../core/model/collections.js";
-import { type Box, boxAround, boxOf, type Capsule } from "../../geometry/capsule.js";
+import { type Box, boxAround, boxOf, type Capsule, type Entry, entryOf } from "../../geometry/capsule.js";
 import { distance, type Point } from "../../geometry/point.js";
 import { SECOND_SIZE } from "../../text/measure.js";
 import { LEADER_COST } from "../labels/candidates.js";
@@ -31,7 +32,7 @@ const MOST_NAMES_TRIED = 1500;
 /** Of the names. A sheet on which more are missing, or stand apart, is too small for them, however it is arranged. */
 const FEW = 0.06;
 /** In font sizes. Stops that usually follow each other more closely blur into their line. */
-const CLOSEST_STOPS = 0.8;
+const CLOSEST_STOPS = 1;
 /** So that the rounding of a file's numbers leaves no name below the least size. */
 const ROUNDING = 1.004;
 
@@ -137,7 +138,7 @@ function tierOf(subject: Subject, { node, isMajor }: LabelSite): number {
 
 /** Each tier has the room that those before it have left. A minor stop is named only right beside its mark. */
 function placeByTier(subject: Subject, sites: LabelSite[], taken: Capsule[], frame: Box) {
-  const room = roomOf(taken, frame);
+  const room = { ...roomOf(taken, frame), names: new RBush<Entry>() };
   const placed = new Map<number, ReturnType<typeof placeLabels>[number]>();
   for (const tier of TIERS.keys()) {
     const seen = sites.flatMap((site) => {
@@ -148,7 +149,8 @@ function placeByTier(subject: Subject, sites: LabelSite[], taken: Capsule[], fra
     placeLabels(seen, chainsOfSites(subject, seen), room, subject.style, mostCost).forEach((option, site) => {
       if (!option) return;
       placed.set(seen[site].node, option);
-      room.ground.load(option.entries.map((entry) => ({ ...entry, owner: -1 })));
+      for (const index of [room.ground, room.names])
+        index.load(option.entries.map(({ shape }) => entryOf(shape)));
     });
   }
   return sites.map(({ node }) => placed.get(node));
