@@ -26,6 +26,9 @@ const { network, layout } = forkedCity();
     ).toEqual(["<centre>"]);
     expect(await page.locator(".maplibregl-ctrl-attrib-inner").textContent()).toContain(network.credit);
     expect(await page.locator("#legend b").allTextContents()).toEqual(["A", "B", "C"]);
+    await moveTo(page, [7.83, 48], 15);
+    const badges = "map.queryRenderedFeatures({ layers: ['badges'] }).map((one) => one.properties.badge)";
+    expect((await page.evaluate(badges)).join("")).toMatch(/^[ABC]+$/);
 
     for (const [longitude, zoom, order] of [
       [7.803, 13, "ACB"],

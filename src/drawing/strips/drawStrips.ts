@@ -62,7 +62,7 @@ export function drawStrips(instance: Instance, layout: Layout, given: DrawOption
   return sortedByName([...tracksOf.keys()], style).map((line) => ({
     line: topology.lineIds[line],
     name: style.lines[line].name,
-    draw() {
+    draw: () => {
       const graph = stopGraph(subject, line, tracksOf.of(line));
       const scene = lineScene(subject, line, graph, bearingsOf(line), style.title ?? instance.name ?? "");
       // The heading takes the legend's place.

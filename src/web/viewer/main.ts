@@ -130,7 +130,9 @@ canvas.onkeydown = (event) => {
   KEYS[event.key]?.(viewport);
   event.preventDefault();
 };
-document.onkeydown = ({ key }) => void (key === "Escape" && select());
+document.onkeydown = ({ key }) => {
+  if (key === "Escape") select();
+};
 
 const buttons = ZOOM_BUTTONS.map(({ key, label, icon }) => {
   const shape = svgElement("svg", { viewBox: "0 0 16 16", width: 16, fill: "none", stroke: "currentcolor" });
