@@ -104,13 +104,18 @@ export async function faceIn(file: FontFile, place: string): Promise<Face> {
     const opened = create(bytes);
     const font = "fonts" in opened ? opened.fonts[0] : opened;
     // HarfBuzz reads no web fonts, and a PDF can embed only outlines.
-    const { tables } = (font as unknown as { directory: { tables: object } }).directory;
+    const { tables } = (
+      font as unknown as { directory: { tables: Record<string, { offset: number; length: number }> } }
+    ).directory;
     if (font.type !== "TTF" || !("glyf" in tables || "CFF " in tables)) throw new Error("no outlines");
+    if (Object.values(tables).some(({ offset, length }) => offset + length > bytes.length))
+      throw new Error("cut off");
     font.hasGlyphForCodePoint(0x20);
     return { bytes, font };
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    const cause = code === "ENOENT" ? "does not exist" : "is no font in the formats .ttf, .otf or .ttc";
+    const cause =
+      code === "ENOENT" ? "does not exist" : "is no font in the formats .ttf, .otf or .ttc, or is cut off";
     const name = typeof file === "string" ? file : "the file";
     throw invalidInput(`${name} ${code === "EACCES" ? "may not be read" : cause}`, place);
   }

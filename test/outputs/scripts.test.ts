@@ -181,6 +181,10 @@ function write(names, format, options = {}) {
   },
 );
 
+test("in the legend, a terminus that runs from the right keeps its own order", async () => {
+  expect(await write(["Harbour", "15 مايو"], "svg")).toContain("\u206715 مايو\u2069");
+});
+
 test("names have a layer of their own, and Inkscape knows the layers", async () => {
   const svg = await write(["Harbour", "Market"], "svg");
   const layers = [...svg.matchAll(/inkscape:groupmode="layer" inkscape:label="(.*?)"/g)].map(

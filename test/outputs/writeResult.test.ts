@@ -197,6 +197,11 @@ describe("fonts", () => {
     );
   });
 
+  test("a font that is cut off is refused", async () => {
+    const typeface = [readFileSync(builtInFontFile(false)).subarray(0, 30_000)];
+    await expect(write("pdf", { typeface })).rejects.toThrow("typeface: the file is no font");
+  });
+
   test("a font that is given, or found in a folder, serves the letters that it has", async () => {
     // The built-in font with its map of letters moved, so that it has one from the private use area.
     const bytes = readFileSync(builtInFontFile(false));

@@ -3,6 +3,7 @@ import { groupBy } from "../../core/model/collections.js";
 import { maxOf } from "../../core/model/numbers.js";
 import { disc } from "../../geometry/capsule.js";
 import type { Point } from "../../geometry/point.js";
+import { withNamesIsolated } from "../../text/direction.js";
 import { BASELINE, boldTextWidth, shortened, textWidth } from "../../text/measure.js";
 import { sortedByName, type Stroke, strokeOf } from "../style.js";
 import type { Subject } from "../subject.js";
@@ -114,7 +115,7 @@ export function legendOf(subject: Subject, name: string, room: number): Block {
   const rowHeight = maxOf(style.lines, ({ width }) => 1.5 * width, 1.6 * fontSize);
   const [ofLines, ofSymbols] = [lines, symbolsOf(subject)].map((entries) =>
     entries.map((entry) => {
-      const rows = wrapped(entry.text, fontSize, WIDEST_ROW * fontSize);
+      const rows = wrapped(withNamesIsolated(entry.text), fontSize, WIDEST_ROW * fontSize);
       const indent = badgeIndent + (entry.line === undefined ? 0 : badgeWidth);
       const width = indent + maxOf(rows, (row) => SLACK * textWidth(row, fontSize));
       const height = rowHeight + Math.max(0, rows.length - 1) * ROW_STEP * fontSize;
