@@ -61,7 +61,7 @@ export default defineConfig(
   layer("host", ["core"], SERVICE_PACKAGES),
   layer("geometry", ["core"], SERVICE_PACKAGES),
   layer("words", ["core"], SERVICE_PACKAGES),
-  layer("text", [], SERVICE_PACKAGES),
+  layer("text", ["core"], SERVICE_PACKAGES),
   layer("colors", ["core", "words"], SERVICE_PACKAGES),
   layer("building", BASE, SERVICE_PACKAGES),
   layer("formats", [...BASE, "building"], SERVICE_PACKAGES),
@@ -75,5 +75,5 @@ export default defineConfig(
   layer("catalog", [...LIBRARY, "store", "jobs"]),
   layer("api", [...LIBRARY, "store", "jobs", "catalog"]),
   layer("cli", [...LIBRARY, "store", "jobs", "catalog", "service"]),
-  layer("web", ["core", "geometry", "building", "schematic", "maps"]),
+  layer("web", ["core", "geometry", "text", "building", "schematic", "maps"]),
 );

@@ -60,7 +60,8 @@ const SCRIPT_TESTS = Object.keys(SCRIPTS).map((name) => ({ name, test: RegExp(`\
 export const scriptOf = (letter: string): string | undefined =>
   letter < "\u0530" ? undefined : SCRIPT_TESTS.find(({ test }) => test.test(letter))?.name;
 
-const isBold = ({ font }: Face) => font["OS/2"]?.usWeightClass >= 600;
+/** Some old fonts lack that table. */
+const isBold = ({ font }: { font: Partial<Font> }) => (font["OS/2"]?.usWeightClass ?? 0) >= 600;
 
 /** Regular and bold, in whichever order they were given. One file serves for both. */
 export async function typefaceIn(files: FontFile[]): Promise<Face[]> {

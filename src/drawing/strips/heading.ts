@@ -1,3 +1,4 @@
+import { withNamesIsolated } from "../../text/direction.js";
 import { BASELINE, boldTextWidth, textWidth } from "../../text/measure.js";
 import type { Subject } from "../subject.js";
 import { badgeElement } from "../svg/mapElements.js";
@@ -10,7 +11,8 @@ const SIZES = { badge: 2.4, name: 1.5, gap: 0.8 };
 export function headingOfStrip(subject: Subject, line: number, title: string) {
   const { fontSize, badgeHeight, palette, lines, legend: isShown } = subject.style;
   if (!isShown) return { width: 0, height: 0, at: () => undefined };
-  const { badge, caption: text } = lines[line];
+  const { badge, caption } = lines[line];
+  const text = withNamesIsolated(caption);
   const [size, height] = [SIZES.name * fontSize, SIZES.badge * badgeHeight];
   const x = badge.text ? SIZES.badge * badge.width + SIZES.gap * fontSize : 0;
   const centre = { x: badge.width / 2, y: badgeHeight / 2 };
