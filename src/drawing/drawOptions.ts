@@ -12,7 +12,7 @@ import { topologyOf } from "../core/model/topology.js";
 import { isLanguageCode } from "../core/model/translations.js";
 import type { Placement } from "../schematic/placement/placement.js";
 import type { Lettering } from "../text/measure.js";
-import { MIN_FONT_SIZE, PAPER_CHOICES, sheetOf } from "./paper.js";
+import { MIN_FONT_SIZE, SHEET_RULES } from "../geometry/paper.js";
 
 export const THEMES = ["light", "dark"] as const;
 export const NAME_SPELLINGS = ["tidy", "raw"] as const;
@@ -97,7 +97,6 @@ export const DRAW_OPTION_RULES: OptionRules<DrawOptions> = {
   lineWidth: numberFrom(0.5, 50),
   lineSpacing: numberFrom(0, 50),
   fontSize: numberFrom(4, 72),
-  minFontSize: numberFrom(1, 72),
   scale: numberFrom(0.1, 10),
   labels: SWITCH,
   names: oneOf(NAME_SPELLINGS),
@@ -118,7 +117,7 @@ export const DRAW_OPTION_RULES: OptionRules<DrawOptions> = {
   theme: oneOf(THEMES),
   highlight: [Array.isArray, "a list of line ids"],
   foldWidth: numberFrom(100, 1e6),
-  paper: [(paper) => typeof paper === "string" && !!sheetOf(paper), PAPER_CHOICES],
+  ...SHEET_RULES,
   markChanges: [Array.isArray, "a list of tracks with two lines each"],
   schematic: [(schematic) => typeof schematic === "object", "what schematize gave for this network"],
 };

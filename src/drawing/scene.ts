@@ -3,7 +3,6 @@ import type { Box, Capsule } from "../geometry/capsule.js";
 import type { Point } from "../geometry/point.js";
 import type { Child } from "./svg/xml.js";
 import type { Style } from "./style.js";
-import type { Page } from "./svg/pageLayout.js";
 
 /** Where everything goes. Lines, nodes and ports are given by their index in the topology. */
 export interface Scene {
@@ -36,6 +35,30 @@ export interface Scene {
   trackCrossing(track: number, a: number, b: number): Point;
   /** Where they cross between entering a node by `port` and leaving it by their exits. */
   nodeCrossing(port: number, a: number, b: number, exitA: number, exitB: number): Point;
+}
+
+/** Some elements, drawn from the origin to the right and down. */
+export interface Block {
+  elements: () => Child[];
+  width: number;
+  height: number;
+}
+
+export interface Placed {
+  block: Block;
+  at: Point;
+  zoom: number;
+}
+
+export interface Page {
+  width: number;
+  height: number;
+  /** From the scene's coordinates to the page's. */
+  shift: Point;
+  legend?: Placed;
+  credit?: Placed;
+  /** Set on paper. */
+  millimetresPerPixel?: number;
 }
 
 export interface StationShape {

@@ -8,7 +8,7 @@ import { boldTextWidth, ROW_HEIGHT } from "../text/measure.js";
 import type { ResolvedDrawOptions } from "./drawOptions.js";
 import { lineNames } from "./lineNames.js";
 import { linePatterns, type Pattern } from "./linePatterns.js";
-import { sheetOf } from "./paper.js";
+import { sheetOf } from "../geometry/paper.js";
 
 /** A line whose contrast with the paper is below `leastContrast` gets an outline. */
 const PALETTES = {

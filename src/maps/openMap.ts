@@ -3,7 +3,7 @@ import type { Instance } from "../core/model/instance.js";
 import { refuseUnknownOptions, withoutNulls } from "../core/model/optionRules.js";
 import type { Solution } from "../core/model/solution.js";
 import { BUDGET_RULES, type BudgetOptions, type SolveOptions } from "../core/solvers/solveOptions.js";
-import { sheetKeyOf } from "../drawing/paper.js";
+import { sheetKeyOf } from "../geometry/paper.js";
 import { refuseOversizedPicture } from "../drawing/pictureLimits.js";
 import {
   isPicture,

@@ -5,8 +5,7 @@ import { ANY_VALUE, checkOptions, type OptionRules } from "../core/model/optionR
 import { topologyOf } from "../core/model/topology.js";
 import { validateInstance } from "../core/model/validateInstance.js";
 import { seededRandom } from "../core/solvers/random.js";
-import { DRAW_OPTION_RULES } from "../drawing/drawOptions.js";
-import type { SheetOptions } from "../drawing/paper.js";
+import { SHEET_RULES, type SheetOptions } from "../geometry/paper.js";
 import { ORIGIN } from "../geometry/point.js";
 import { halfWidthsOf, isAskew } from "./measures.js";
 import { fillFrom, layOutAround, takeJunctionsAlong, underKeys, untwistRings } from "./placement/around.js";
@@ -41,8 +40,7 @@ const RULES: OptionRules<SchematicOptions> = {
   timeLimitSeconds: [(value) => typeof value === "number" && value >= 0, "a number that is not negative"],
   onProgress: ANY_VALUE,
   signal: ANY_VALUE,
-  paper: DRAW_OPTION_RULES.paper,
-  minFontSize: DRAW_OPTION_RULES.minFontSize,
+  ...SHEET_RULES,
   positions: ANY_VALUE,
   junctions: ANY_VALUE,
   courses: ANY_VALUE,

@@ -7,7 +7,7 @@ import {
   sheetOf,
   type SheetOptions,
   waysOf,
-} from "../drawing/paper.js";
+} from "../geometry/paper.js";
 import { boxOfPoints, middleOf } from "../geometry/capsule.js";
 import type { Point } from "../geometry/point.js";
 import { FONT_SIZES_PER_STEP } from "./measures.js";

@@ -11,7 +11,7 @@ import { topologyOf } from "../../core/model/topology.js";
 import { whyUnsuited } from "../../core/solvers/engines/table.js";
 import { resolveOptions } from "../../core/solvers/solveOptions.js";
 import { grantWishes } from "../../core/solvers/wishes/grantWishes.js";
-import { sheetKeyOf } from "../../drawing/paper.js";
+import { sheetKeyOf } from "../../geometry/paper.js";
 import type { ReadChoices } from "../../formats/reading.js";
 import { FILE_KEYS, lookOf, type MapDocument, secondsOf, withoutNote } from "../../maps/document.js";
 import { formatMap, parseMap } from "../../maps/mapFile.js";

@@ -2,7 +2,7 @@
 import type { Instance } from "../../core/model/instance.js";
 import type { Layout } from "../../core/model/layout.js";
 import { positionsCaveat, type Solution } from "../../core/model/solution.js";
-import { sheetKeyOf } from "../../drawing/paper.js";
+import { sheetKeyOf } from "../../geometry/paper.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions } from "../../outputs/formats.js";
 import type { Placement } from "../../schematic/placement/placement.js";
 import type { Schematic } from "../../schematic/schematize.js";

@@ -5,7 +5,7 @@ import { type Box, boxAround } from "../../geometry/capsule.js";
 import { clamp, maxOf, median, sum } from "../../core/model/numbers.js";
 import { inTwoRows, stationText, textWidth } from "../../text/measure.js";
 import { haveSwaps, sharedSlots } from "../linework/sharedSlots.js";
-import { PIXELS_PER_MILLIMETRE } from "../paper.js";
+import { PIXELS_PER_MILLIMETRE } from "../../geometry/paper.js";
 import type { Style } from "../style.js";
 import type { Subject } from "../subject.js";
 

@@ -5,7 +5,7 @@ import { minus, times } from "../../geometry/point.js";
 import { FONT_SIZES_PER_STEP, METRES_PER_STEP, pitchFor } from "../../schematic/measures.js";
 import { hasLabel } from "../labels/sites.js";
 import { draftOf, labelled, networkScene } from "../networkScene.js";
-import { EASY_FONT_SIZE, fitted, MILLIMETRES_PER_POINT } from "../paper.js";
+import { EASY_FONT_SIZE, fitted, MILLIMETRES_PER_POINT } from "../../geometry/paper.js";
 import type { Scene } from "../scene.js";
 import { sheetScene } from "../sheet/sheetScene.js";
 import type { Subject } from "../subject.js";

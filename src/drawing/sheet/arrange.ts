@@ -4,11 +4,12 @@ import { maxBy, minBy } from "../../core/model/numbers.js";
 import { type Box, boxAround, boxOf, type Capsule, touchesBox } from "../../geometry/capsule.js";
 import { moved, type Point } from "../../geometry/point.js";
 import { roomOf } from "../labels/options.js";
-import { MILLIMETRES_PER_POINT, roomOn, type Sheet, waysOf } from "../paper.js";
+import { MILLIMETRES_PER_POINT, roomOn, type Sheet, waysOf } from "../../geometry/paper.js";
+import type { Block, Page } from "../scene.js";
 import { withFontSize } from "../style.js";
 import type { Subject } from "../subject.js";
-import { type Block, creditOf, legendOf } from "../svg/legend.js";
-import { boxOfPlaced, heightOf, type Page, widthOf } from "../svg/pageLayout.js";
+import { creditOf, legendOf } from "../svg/legend.js";
+import { boxOfPlaced, heightOf, widthOf } from "../svg/pageLayout.js";
 
 /** Shares of the sheet's width that the legend may take. */
 const LEGEND_WIDTHS = [0, 0.45, 0.7, 1];

@@ -4,7 +4,15 @@ import { countOf, listOf } from "../../core/model/errors.js";
 import type { Network } from "../../core/model/instance.js";
 import { median } from "../../core/model/numbers.js";
 import { pairwise } from "../../core/model/collections.js";
-import { type Box, boxAround, boxOf, type Capsule, type Entry, entryOf } from "../../geometry/capsule.js";
+import {
+  type Box,
+  boxAround,
+  boxOf,
+  type Capsule,
+  disc,
+  type Entry,
+  entryOf,
+} from "../../geometry/capsule.js";
 import { distance, type Point } from "../../geometry/point.js";
 import { SECOND_SIZE } from "../../text/measure.js";
 import { LEADER_COST } from "../labels/candidates.js";
@@ -13,7 +21,8 @@ import { placeLabels } from "../labels/placeLabels.js";
 import { chainsOfSites, type LabelSite } from "../labels/sites.js";
 import { terminatingAt } from "../linework/bundles.js";
 import { type Draft, labelled, networkScene } from "../networkScene.js";
-import { EASY_FONT_SIZE, fitted, MILLIMETRES_PER_POINT, type Sheet } from "../paper.js";
+import { EASY_FONT_SIZE, fitted, MILLIMETRES_PER_POINT, type Sheet } from "../../geometry/paper.js";
+import { rankOf } from "../marks/stationMarks.js";
 import type { Scene } from "../scene.js";
 import type { Subject } from "../subject.js";
 import { heightOf, pageLayout, widthOf } from "../svg/pageLayout.js";
@@ -33,6 +42,8 @@ const MOST_NAMES_TRIED = 1500;
 const FEW = 0.06;
 /** In font sizes. Stops that usually follow each other more closely blur into their line. */
 const CLOSEST_STOPS = 1;
+/** In font sizes. Stops that are closer cannot all have their names. */
+const SHORTEST_NAMED_HOP = 1.6;
 /** So that the rounding of a file's numbers leaves no name below the least size. */
 const ROUNDING = 1.004;
 
@@ -72,10 +83,7 @@ export function sheetScene(
   const [termini, interchanges, minor] = TIERS.map((_, tier) =>
     lost.filter((site) => tierOf(given, site) === tier),
   );
-  const hops = chainsOfSites(given, sites).flatMap((chain) =>
-    pairwise(chain).map(([a, b]) => distance(sites[a].outline.from, sites[b].outline.from)),
-  );
-  const isBlurred = (median(hops) ?? Infinity) < CLOSEST_STOPS * subject.style.fontSize;
+  const isBlurred = usualHop(given, sites) < CLOSEST_STOPS * subject.style.fontSize;
   const dropped = new Set(isBlurred ? minor.map(({ node }) => node) : []);
   const namesOf = (some: LabelSite[], kind: string) =>
     some.length > 0 && `the names of ${kind} (${listOf(some.map(({ text }) => text))})`;
@@ -104,10 +112,14 @@ function bestAttempt(
 ) {
   const { sites } = draft;
   const attempts = Math.floor(MOST_NAMES_TRIED / sites.length);
+  const hop = usualHop(given, sites);
   function attempt(points: number, border: Point) {
     const { subject, frame, page, taken } = arrange(given, network, draft.taken, { sheet, points, border });
-    // More names than that are placed only once, by tier.
-    const style = { ...subject.style, labels: attempts > 0 };
+    // Names that are too many, or too close to fit, are placed only once, by tier.
+    const style = {
+      ...subject.style,
+      labels: attempts > 0 && hop >= SHORTEST_NAMED_HOP * subject.style.fontSize,
+    };
     const named = labelled({ ...subject, style }, { ...draft, taken: [...draft.taken, ...taken] }, frame);
     return { subject, page, named, lost: lostOf(named) };
   }
@@ -128,6 +140,14 @@ function bestAttempt(
   return best;
 }
 
+/** The median distance between neighbouring stops. */
+function usualHop(subject: Subject, sites: LabelSite[]): number {
+  const hops = chainsOfSites(subject, sites).flatMap((chain) =>
+    pairwise(chain).map(([a, b]) => distance(sites[a].outline.from, sites[b].outline.from)),
+  );
+  return median(hops) ?? Infinity;
+}
+
 const lostOf = ({ sites, labels }: ReturnType<typeof labelled>) =>
   sites.filter(({ text }, site) => text !== "" && !labels[site]);
 
@@ -139,11 +159,12 @@ function tierOf(subject: Subject, { node, isMajor }: LabelSite): number {
 /** Each tier has the room that those before it have left. A minor stop is named only right beside its mark. */
 function placeByTier(subject: Subject, sites: LabelSite[], taken: Capsule[], frame: Box) {
   const room = { ...roomOf(taken, frame), names: new RBush<Entry>() };
+  const passedOver = crowdedOut(subject, sites);
   const placed = new Map<number, ReturnType<typeof placeLabels>[number]>();
   for (const tier of TIERS.keys()) {
     const seen = sites.flatMap((site) => {
       const own = tierOf(subject, site);
-      return own > tier ? [] : own < tier ? { ...site, text: "", ends: [] } : site;
+      return own > tier ? [] : own < tier || passedOver.has(site) ? { ...site, text: "", ends: [] } : site;
     });
     const mostCost = tier === MINOR ? LEADER_COST : Infinity;
     placeLabels(seen, chainsOfSites(subject, seen), room, subject.style, mostCost).forEach((option, site) => {
@@ -154,4 +175,19 @@ function placeByTier(subject: Subject, sites: LabelSite[], taken: Capsule[], fra
     });
   }
   return sites.map(({ node }) => placed.get(node));
+}
+
+/** The minor stops that stand too close to one with as many lines or more, which gets its name first. */
+function crowdedOut(subject: Subject, sites: LabelSite[]): Set<LabelSite> {
+  const radius = (SHORTEST_NAMED_HOP * subject.style.fontSize) / Math.SQRT2;
+  const kept = new RBush<Box>();
+  const minor = sites.filter((site) => tierOf(subject, site) === MINOR);
+  minor.sort((a, b) => rankOf(subject, b.node) - rankOf(subject, a.node));
+  return new Set(
+    minor.filter(({ outline: { from } }) => {
+      const isCrowded = kept.collides(boxOf(disc(from, radius)));
+      if (!isCrowded) kept.insert(boxOf(disc(from, 0)));
+      return isCrowded;
+    }),
+  );
 }

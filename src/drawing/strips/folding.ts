@@ -2,7 +2,7 @@
 import { DefaultMap, pairwise } from "../../core/model/collections.js";
 import { maxOf, minBy } from "../../core/model/numbers.js";
 import type { Point } from "../../geometry/point.js";
-import { fitted, MILLIMETRES_PER_POINT, roomOn } from "../paper.js";
+import { fitted, MILLIMETRES_PER_POINT, roomOn } from "../../geometry/paper.js";
 import type { Style } from "../style.js";
 import type { Sign } from "./signs.js";
 

@@ -5,17 +5,11 @@ import { disc } from "../../geometry/capsule.js";
 import type { Point } from "../../geometry/point.js";
 import { withNamesIsolated } from "../../text/direction.js";
 import { BASELINE, boldTextWidth, shortened, textWidth } from "../../text/measure.js";
+import type { Block } from "../scene.js";
 import { sortedByName, type Stroke, strokeOf } from "../style.js";
 import type { Subject } from "../subject.js";
 import { arrowShape, badgeElement, casedStroke, markElement, tieElements } from "./mapElements.js";
 import { type Child, element, polylineData } from "./xml.js";
-
-/** Some elements, drawn from the origin to the right and down. */
-export interface Block {
-  elements: () => Child[];
-  width: number;
-  height: number;
-}
 
 /** Only text that is no name at all is this long, and is cut. */
 const MAX_TEXT = 1000;

@@ -2,11 +2,11 @@
 import type { Instance } from "../../core/model/instance.js";
 import { type Box, boxAround, touchesBox } from "../../geometry/capsule.js";
 import { clamp } from "../../core/model/numbers.js";
-import { moved, type Point } from "../../geometry/point.js";
-import { fitted } from "../paper.js";
-import type { Scene } from "../scene.js";
+import { moved } from "../../geometry/point.js";
+import { fitted } from "../../geometry/paper.js";
+import type { Page, Placed, Scene } from "../scene.js";
 import type { Subject } from "../subject.js";
-import { type Block, creditOf, legendOf } from "./legend.js";
+import { creditOf, legendOf } from "./legend.js";
 
 /** In font sizes: under a narrow map, the legend may still be this wide. */
 const LEAST_ROOM = 24;
@@ -15,23 +15,6 @@ const PLAIN_MAP = 110;
 const LARGEST_ZOOM = { onScreen: 2.5, onPaper: 1.3, outside: 1.6 };
 /** Shares of the map's width that a legend in a corner may take, tried in turn. */
 const CORNER_WIDTHS = [0, 0.25, 0.4, 0.6];
-
-export interface Placed {
-  block: Block;
-  at: Point;
-  zoom: number;
-}
-
-export interface Page {
-  width: number;
-  height: number;
-  /** From the scene's coordinates to the page's. */
-  shift: Point;
-  legend?: Placed;
-  credit?: Placed;
-  /** Set on paper. */
-  millimetresPerPixel?: number;
-}
 
 export function pageLayout(subject: Subject, scene: Scene, instance: Instance): Page {
   if (scene.onSheet) return scene.onSheet.page;

@@ -2,8 +2,8 @@ import { countOf, listOf } from "../../core/model/errors.js";
 import type { Instance } from "../../core/model/instance.js";
 import { fromMercator } from "../../core/model/projection.js";
 import { FONT_FAMILY, stationText } from "../../text/measure.js";
-import { MILLIMETRES_PER_POINT, PIXELS_PER_MILLIMETRE } from "../paper.js";
-import type { Scene } from "../scene.js";
+import { MILLIMETRES_PER_POINT, PIXELS_PER_MILLIMETRE } from "../../geometry/paper.js";
+import type { Page, Placed, Scene } from "../scene.js";
 import type { Subject } from "../subject.js";
 import {
   arrowElement,
@@ -21,7 +21,7 @@ import {
   nodeHandles,
   trackHandles,
 } from "./overlays.js";
-import { type Page, pageLayout, type Placed } from "./pageLayout.js";
+import { pageLayout } from "./pageLayout.js";
 import { coordinates, element, layer, markupOf, rounded, type SvgElement } from "./xml.js";
 
 export interface Picture {

@@ -1,5 +1,6 @@
 import { maxBy } from "../core/model/numbers.js";
-import type { Point } from "../geometry/point.js";
+import { numberFrom, type OptionRules } from "../core/model/optionRules.js";
+import type { Point } from "./point.js";
 
 /** In millimetres. */
 export interface Sheet {
@@ -33,7 +34,7 @@ const [SHORTEST_SIDE, LONGEST_SIDE] = [50, 5000];
 /** In millimetres. The picture brings a margin of its own too. */
 const MARGIN = 7;
 
-export const PAPER_CHOICES =
+const PAPER_CHOICES =
   "A0 to A5, letter, legal or tabloid, perhaps with -portrait or -landscape, " +
   `or a size such as 600x400mm or 24x36in with sides of ${SHORTEST_SIDE} to ${LONGEST_SIDE} mm`;
 
@@ -79,6 +80,11 @@ export interface SheetOptions {
   /** In points: room is left for names of this size on that paper. Default 6. */
   minFontSize?: number;
 }
+
+export const SHEET_RULES: OptionRules<SheetOptions> = {
+  paper: [(paper) => typeof paper === "string" && !!sheetOf(paper), PAPER_CHOICES],
+  minFontSize: numberFrom(1, 72),
+};
 
 /** The same for options that give the same schematic. Undefined without paper. */
 export const sheetKeyOf = ({ paper, minFontSize }: SheetOptions): string | undefined =>
