@@ -101,10 +101,12 @@ export function styleOf(
     ({ id, mode, width = 1, sortOrder = Number.MAX_SAFE_INTEGER, sections = [] }, line) => {
       const color = colors[line];
       const { name, route, legend, badge: text } = names[line];
+      // A mere code says nothing beside the badge that has replaced it.
+      const isSaid = name === text || (route !== "" && /^[A-Z\d]{1,4}$/.test(name));
       return {
         name,
         /** What stands beside its badge in a legend. */
-        caption: legend ?? [name === text ? "" : name, route].filter(Boolean).join(": "),
+        caption: legend ?? [isSaid ? "" : name, route].filter(Boolean).join(": "),
         mode,
         sortOrder,
         ...outlinedStroke(patterns[line], color, width),

@@ -1,6 +1,18 @@
 import { expect, test } from "@jest/globals";
 import { importInstance } from "../support/service.js";
-import { asks, button, drawn, PHONE, seriousFindings, settled, shows, type Site } from "./browser.js";
+import { textsOfSvg } from "./benchmarks.js";
+import {
+  asks,
+  button,
+  download,
+  drawn,
+  openTab,
+  PHONE,
+  seriousFindings,
+  settled,
+  shows,
+  type Site,
+} from "./browser.js";
 import { bundleBetween, storedMap, tick } from "./maps.js";
 
 const POSITIONS = {
@@ -148,6 +160,46 @@ export function shaping(site: Site) {
     const { East, Bay } = JSON.parse(await page.locator("#nodes").getAttribute("data-placement")).positions;
     expect(East).not.toEqual([20, 5]);
     expect(Bay).toEqual([20, -1]);
+  });
+
+  test("puts the names of a run on one side, as one edit", async () => {
+    const page = await openTown();
+    await click(page, "West");
+    await page.getByLabel("Side of its name").selectOption("Above");
+    await settled(page);
+    await page.keyboard.down("Shift");
+    await click(page, "Park");
+    await page.keyboard.up("Shift");
+    await button(page, "Whole run").click();
+    const side = page.getByLabel("Side of their names");
+    expect(await side.inputValue()).toBe("Several");
+    await side.selectOption("Below");
+    await settled(page);
+    const below = { side: "s" };
+    const stations = async () => (await storedMap(site, page)).document.stations;
+    expect(await stations()).toEqual({ West: below, Mill: below, Hub: below, Park: below });
+    expect(await seriousFindings(page)).toEqual([]);
+    await button(page, "Undo").click();
+    await settled(page);
+    expect(await stations()).toEqual({ West: { side: "n" } });
+  });
+
+  test("shows the names, legend and paper of the download at any zoom, and still drags", async () => {
+    const page = await openTown(PHONE);
+    await openTab(page, "Download");
+    await page.getByLabel("Paper").selectOption("A4");
+    await settled(page);
+    const texts = page.locator(".canvas text:visible");
+    const printed = textsOfSvg((await download(page, "SVG")).content);
+    expect(await page.locator("[data-label-for]:visible, #legend").count()).toBe(0);
+    await tick(page, "As printed").check();
+    await page.locator("#legend").waitFor();
+    expect(await texts.allTextContents()).toEqual(printed);
+    expect(await page.locator(".canvas > svg").getAttribute("width")).toBe("297mm");
+    await page.getByRole("application").scrollIntoViewIfNeeded();
+    await holdNode(page, "North", 2, 2);
+    await page.mouse.up();
+    expect(await placesOf(page)).toEqual({ ...BEFORE, North: [10, 8] });
   });
 
   test("selects and moves by keys alone, with the stops following", async () => {

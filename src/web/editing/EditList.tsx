@@ -74,7 +74,9 @@ export function EditList({ editor, name }: { editor: Editor; name: string }) {
     <section aria-label="Your edits">
       <h2>Your edits</h2>
       {rows.length === 0 && (
-        <p className="hint">None yet. They are kept with the map, and apply again to next season’s data.</p>
+        <p className="hint">
+          Names, strokes and wishes show here. Like moves, they apply again to next season’s data.
+        </p>
       )}
       <ul>
         {(showsAll ? rows : rows.slice(0, SHOWN_AT_FIRST)).map(({ text, takeBack }, index) => (

@@ -24,7 +24,7 @@ export function LineEditor({ editor, line }: { editor: Editor; line: NamedLine }
         <TextField
           label="Badge"
           value={entry?.badge}
-          placeholder={line.name}
+          placeholder="Automatic"
           onCommit={(badge) => editor.edit(subject, { badge })}
         />
         <TextField

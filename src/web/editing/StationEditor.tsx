@@ -1,8 +1,8 @@
 import { useMemo } from "react";
 import type { Picture, Station } from "../map/picture.js";
-import { Checkbox, Entry, Select } from "../parts/fields.js";
-import { EditorHead, NameField, Removal } from "./editorParts.js";
-import { isSamePair, SIDES, withItem } from "./edits.js";
+import { Checkbox, Entry } from "../parts/fields.js";
+import { EditorHead, NameField, Removal, SideField } from "./editorParts.js";
+import { isSamePair, withItem } from "./edits.js";
 import type { Editor } from "./useEditor.js";
 
 const NEIGHBOURS_OFFERED = 10;
@@ -25,12 +25,7 @@ export function StationEditor({ editor, station }: Props) {
       <EditorHead editor={editor} name={station.name} />
       <NameField editor={editor} subject={subject} shown={station.name} />
       <div className="pairs">
-        <Select
-          label="Side of its name"
-          choices={{ "": "Automatic", ...SIDES }}
-          value={entry?.side ?? ""}
-          onChange={(side) => editor.edit(subject, { side: side || undefined })}
-        />
+        <SideField label="Side of its name" editor={editor} ids={[station.id]} />
         <Entry
           label="Rows of its name"
           rows={2}

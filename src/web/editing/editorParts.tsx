@@ -3,6 +3,7 @@ import { useState } from "react";
 import type { Selection } from "../map/picture.js";
 import { Entry, Select } from "../parts/fields.js";
 import { Badge } from "./Chips.js";
+import { SIDES } from "./edits.js";
 import type { Editor } from "./useEditor.js";
 
 interface Props {
@@ -38,6 +39,19 @@ export function NameField({ editor, subject, shown }: Props & { shown: string })
       value={editor.entryOf(subject)?.label ?? (editor.keeping.busy ? original : shown)}
       placeholder={original}
       onCommit={(label) => editor.edit(subject, { label, rows: undefined })}
+    />
+  );
+}
+
+export function SideField({ label, editor, ids }: { label: string; editor: Editor; ids: string[] }) {
+  const subjects = ids.map((id): Selection => ({ kind: "station", id }));
+  const sides = [...new Set(subjects.map((subject) => editor.entryOf(subject)?.side ?? ""))];
+  return (
+    <Select<keyof typeof SIDES | "" | "Several">
+      label={label}
+      choices={{ "": "Automatic", ...SIDES }}
+      value={sides.length === 1 ? sides[0] : "Several"}
+      onChange={(side) => side !== "Several" && editor.edit(subjects, { side: side || undefined })}
     />
   );
 }

@@ -1,5 +1,6 @@
 /** What is selected, and what each thing that the user does to the map means for the document of edits. */
 import { useMemo, useState } from "react";
+import type { Edits } from "../../building/edits/document.js";
 import { useAnswer } from "../client/queries.js";
 import { Names } from "../generated/operations.js";
 import type { LineEnd, NodeId, Picture, Selection, Side } from "../map/picture.js";
@@ -14,7 +15,7 @@ export type NamedLine = Subject["instance"]["lines"][number] & { name: string };
 export type Editor = ReturnType<typeof useEditor>;
 
 export function useEditor({ instance, source }: Subject, picture: Picture | undefined, keeping: Keeping) {
-  const { document: edits, stored, settled, change } = keeping;
+  const { document: edits, stored, change } = keeping;
   const [selection, select] = useState<Selection>();
   const [hovered, hover] = useState<string>();
 
@@ -51,8 +52,6 @@ export function useEditor({ instance, source }: Subject, picture: Picture | unde
 
   return {
     keeping,
-    settled,
-    change,
     picture,
     keys,
     lines,
@@ -71,9 +70,11 @@ export function useEditor({ instance, source }: Subject, picture: Picture | unde
     entryOf: (subject: Selection) => entryOf(edits, sectionOf(subject), keyOf(subject)),
     originalName: (subject: Selection) => keys[sectionOf(subject)].originalName(keyOf(subject)),
 
-    edit(subject: Selection, changes: Entry): void {
+    edit(subjects: Selection | Selection[], changes: Entry): void {
       if (changes.hidden ?? changes.mergeInto) select(undefined);
-      change((before) => withEntry(before, sectionOf(subject), keyOf(subject), changes));
+      const editOne = (before: Edits, one: Selection) =>
+        withEntry(before, sectionOf(one), keyOf(one), changes);
+      change((before) => [subjects].flat().reduce(editOne, before));
     },
     move: (move: Move): void => {
       if (!picture || !original) return;

@@ -139,7 +139,7 @@ const rowsOf = (label: Element): string[] =>
 /** In one row, and if it has several words, in two that are about as long. */
 function waysToBreak(name: string): string[][] {
   const offCentre = (at: number) => Math.abs(at - name.length / 2);
-  const breaks = [...name.matchAll(/[ /-](?=\S)/g)].map(({ index }) => index + 1);
+  const breaks = [...name.matchAll(/[ /-](?=[^\s/-])/g)].map(({ index }) => index + 1);
   const at = breaks.sort((a, b) => offCentre(a) - offCentre(b)).at(0);
   return at === undefined ? [[name]] : [[name], [name.slice(0, at).trim(), name.slice(at)]];
 }

@@ -1,22 +1,16 @@
 import { type KeyboardEvent, type MouseEvent, useEffect, useLayoutEffect, useRef } from "react";
+import type { Editor } from "../editing/useEditor.js";
 import { IconButton } from "../parts/fields.js";
 import { HandOverlay } from "./hand/HandOverlay.js";
 import { HandTools } from "./hand/HandTools.js";
 import { useHand } from "./hand/useHand.js";
-import type { Shaping } from "./hand/useSketch.js";
-import { DraggedBundle, type LineLook, useLineDrag } from "./LineDrag.js";
-import { type LineEnd, markLines, type Picture, type Side, subjectNear, subjectOf } from "./picture.js";
+import { DraggedBundle, useLineDrag } from "./LineDrag.js";
+import { markLines, type Picture, subjectNear, subjectOf } from "./picture.js";
 import { markPins } from "./pins.js";
-import { type Move, spotNear } from "./tracks.js";
+import { spotNear } from "./tracks.js";
 import { KEYS, Viewport, ZOOM_BUTTONS } from "./Viewport.js";
 
 const CLICK_SLACK = 40;
-
-export interface MapEditing extends Shaping {
-  lookOf: LineLook;
-  move: (move: Move) => void;
-  pin: (end: LineEnd, side: Side) => void;
-}
 
 interface Props {
   picture: Picture | undefined;
@@ -24,7 +18,7 @@ interface Props {
   followed: string | undefined;
   onHover?: (line: string | undefined) => void;
   /** Without it, the map is only to look at. */
-  editing?: MapEditing;
+  editing?: Editor;
 }
 
 export function MapCanvas({ picture, followed, onHover, editing }: Props) {
@@ -123,7 +117,7 @@ export function MapCanvas({ picture, followed, onHover, editing }: Props) {
       />
       {dragging.drag && editing && <DraggedBundle drag={dragging.drag} lookOf={editing.lookOf} />}
       {picture && editing && <HandOverlay hand={hand} picture={picture} lookOf={editing.lookOf} />}
-      {hand.grid && <HandTools {...hand} />}
+      {editing && <HandTools {...hand} editor={editing} />}
       {picture && (
         <div className="zoom floating">
           {crossings.length > 0 && <button onClick={visitNextCrossing}>Next crossing</button>}

@@ -41,7 +41,6 @@ export class Viewport {
   readonly #zoom = zoom<HTMLElement, unknown>().clickDistance(4);
   readonly #resizes = new ResizeObserver(() => (this.#moved ? this.#paint() : this.#open()));
   #picture: Picture | undefined;
-  #names: LegibleNames | undefined;
   #favourite: string | undefined;
   #moved = false;
 
@@ -75,8 +74,7 @@ export class Viewport {
     // An image may have no buttons inside it.
     element.role = "group";
     this.host.replaceChildren(element);
-    this.#names = NAMES.get(picture) ?? new LegibleNames(picture);
-    NAMES.set(picture, this.#names);
+    if (!picture.isAsPrinted && !NAMES.has(picture)) NAMES.set(picture, new LegibleNames(picture));
     if (before && after && this.#moved) {
       // A schematic may come in another frame and scale, and its grid stays where it is on the screen.
       const view = zoomTransform(this.host)
@@ -168,7 +166,7 @@ export class Viewport {
     element.setAttribute("viewBox", box.join(" "));
     // From afar, the style sheet keeps the lines from thinning to hairs.
     element.classList.toggle("hairlines", k * lineWidth < LEAST_LINE_PIXELS);
-    this.#names?.show(k, this.#favourite);
+    NAMES.get(this.#picture)?.show(k, this.#favourite);
     element.style.setProperty("--reduction", String(Math.max(1, 1 / k)));
   }
 }

@@ -16,7 +16,8 @@ export const DIRECTIONS = [0, 4, 6, 2, 7, 1, 5, 3].map((eighth) => ({
 /** A node as the picture names it. A corridor's stations go by position, since their names may repeat. */
 export type NodeId = string;
 
-export type Picture = ReturnType<typeof parsePicture>;
+/** As printed, it keeps its own names at any zoom. */
+export type Picture = ReturnType<typeof parsePicture> & { isAsPrinted?: boolean };
 export type Station = ReturnType<typeof stationOf>;
 export type DrawnTrack = ReturnType<typeof trackOf>;
 export type LineEnd = ReturnType<typeof endOf>;

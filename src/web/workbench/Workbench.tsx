@@ -47,6 +47,7 @@ export function Workbench(subject: Subject) {
           <Outcome {...bench} />
           {!job && !isReadOnly && <ActiveJob instanceId={instance.id} />}
           {!bench.showsBefore && <Changes {...bench} />}
+          <Checkbox label="As printed" checked={bench.isAsPrinted} onChange={bench.setAsPrinted} />
           <Checkbox label="Mark crossings" checked={!!keeping.document.look?.markCrossings} onChange={mark} />
           <FixedCrossings {...bench} />
           <IgnoredPins count={instance.pinCount} model={model} />
@@ -78,27 +79,16 @@ export function Workbench(subject: Subject) {
 
 /** The map, and what floats above it. */
 function Stage(bench: Bench) {
-  const {
-    instance,
-    job,
-    solution,
-    stage,
-    setStage,
-    style,
-    keeping,
-    editor,
-    watchWidth,
-    isBusy,
-    failure,
-    isReadOnly,
-  } = bench;
+  const { instance, job, solution, stage, style, keeping, editor, isBusy, failure, isReadOnly } = bench;
   return (
-    <div ref={watchWidth} className="stage" aria-busy={isBusy}>
+    <div ref={bench.watchWidth} className="stage" aria-busy={isBusy}>
       <div className="stage-tools floating">
         {instance.kind === "NETWORK" && !isReadOnly && (
           <Segments label="Style" choices={STYLES} value={style.style} onChange={style.choose} />
         )}
-        {(solution ?? job) && <Segments label="Order" choices={STAGES} value={stage} onChange={setStage} />}
+        {(solution ?? job) && (
+          <Segments label="Order" choices={STAGES} value={stage} onChange={bench.setStage} />
+        )}
       </div>
       <MapCanvas
         picture={editor.picture}

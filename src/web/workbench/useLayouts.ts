@@ -20,6 +20,7 @@ interface Wanted {
   model: Model;
   solution: ReturnType<typeof useLayouts>["solution"];
   wantsBefore: boolean;
+  isAsPrinted: boolean;
   /** Undefined while the picture must wait. */
   options: DrawOptions | undefined;
 }
@@ -27,7 +28,7 @@ interface Wanted {
 /** The last picture stays up until the next has come, and with it the figures that it was drawn for. */
 export function usePicture(
   { map, instance: { id }, job }: Subject,
-  { model, solution, wantsBefore, options }: Wanted,
+  { model, solution, wantsBefore, isAsPrinted, options }: Wanted,
 ) {
   const [shown, setShown] = useState<{ picture: Picture; isBefore: boolean; solution: Wanted["solution"] }>();
   // After an edit, the map should not flash up in its unsolved order.
@@ -42,7 +43,7 @@ export function usePicture(
     queryKey: ["picture", source, isReady && options],
     queryFn: isReady
       ? async ({ signal }) => ({
-          picture: parsePicture(await fetchSvg(source, options, signal)),
+          picture: { ...parsePicture(await fetchSvg(source, options, signal)), isAsPrinted },
           order,
           isBefore,
           solution,

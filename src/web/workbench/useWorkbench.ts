@@ -45,18 +45,20 @@ export function useWorkbench(subject: Subject) {
   const look: DrawOptions = { ...(!map && drawOptionsOf(stored.look)), highlight: check.answer?.obstruction };
   const systemTheme = useSystemTheme();
   const { ref: watchWidth, width } = useElementSize();
+  const [isAsPrinted, setAsPrinted] = useState(false);
   const onPage: DrawOptions = {
     ...look,
-    ...(!stored.look?.theme && { theme: systemTheme }),
-    paper: null,
-    legend: false,
+    ...(!isAsPrinted && { paper: null, legend: false, ...(!stored.look?.theme && { theme: systemTheme }) }),
     trackHandles: true,
     endHandles: !isReadOnly && model === "PERIPHERY",
-    foldWidth: instance.kind === "CORRIDOR" ? Math.max(FOLD_STEP, width - (width % FOLD_STEP)) : undefined,
+    foldWidth:
+      instance.kind === "CORRIDOR" && !isAsPrinted
+        ? Math.max(FOLD_STEP, width - (width % FOLD_STEP))
+        : undefined,
     markChanges: marked && !wantsBefore ? marks : [],
   };
   const options = width === 0 || style.isPending ? undefined : onPage;
-  const shown = usePicture(subject, { model, solution, wantsBefore, options });
+  const shown = usePicture(subject, { model, solution, wantsBefore, isAsPrinted, options });
   const editor = useEditor(subject, shown.picture, keeping);
 
   return {
@@ -77,6 +79,8 @@ export function useWorkbench(subject: Subject) {
     changes,
     style,
     look,
+    isAsPrinted,
+    setAsPrinted,
     watchWidth,
     editor,
     /** The layout that is shown. */

@@ -1,11 +1,24 @@
 import { layOutAnew, runThrough, spaceEvenly, straighten } from "../../../schematic/placement/handEdits.js";
 import { nameOf } from "../../../schematic/placement/sketch.js";
+import { SideField } from "../../editing/editorParts.js";
+import type { Editor } from "../../editing/useEditor.js";
 import { Checkbox } from "../../parts/fields.js";
 import type { Hand } from "./useHand.js";
 
 /** What can be done with the selected stations and junctions. */
-export function HandTools({ sketch, chosen, trial, choose, apply, ...hand }: Hand) {
+export function HandTools({
+  sketch,
+  chosen,
+  trial,
+  choose,
+  apply,
+  editor,
+  ...hand
+}: Hand & { editor: Editor }) {
   if (!sketch) return null;
+  const stations = [...chosen]
+    .map((node) => sketch.graph.topology.nodes[node])
+    .filter((node) => node.isStation);
   const selected = chosen.size === 1 ? nameOf(sketch.graph, [...chosen][0]) : `these ${chosen.size}`;
   return (
     <div className="hand-tools floating" role="group" aria-label="Shape the map">
@@ -22,6 +35,9 @@ export function HandTools({ sketch, chosen, trial, choose, apply, ...hand }: Han
           </button>
           <button onClick={() => apply((before) => layOutAnew(before, chosen))}>Lay out anew</button>
         </div>
+      )}
+      {stations.length > 1 && (
+        <SideField label="Side of their names" editor={editor} ids={stations.map(({ id }) => id)} />
       )}
       <p aria-live="polite" className={trial?.refusal && "refused"}>
         {trial?.refusal ?? (chosen.size > 0 && `Drag ${selected}, or press Shift and an arrow key.`)}

@@ -13,10 +13,11 @@ import { boxOfPoints, isInside } from "../../../geometry/capsule.js";
 import { cross, distance, dot, minus, ORIGIN, type Point } from "../../../geometry/point.js";
 import { moveNodes, snappedMove, stopsBeside } from "../../../schematic/placement/handEdits.js";
 import type { Sketch } from "../../../schematic/placement/sketch.js";
+import type { Editor } from "../../editing/useEditor.js";
 import { middleOf } from "../LegibleNames.js";
 import type { Picture } from "../picture.js";
 import type { Viewport } from "../Viewport.js";
-import { type Shaping, useSketch } from "./useSketch.js";
+import { useSketch } from "./useSketch.js";
 
 const START_PIXELS = 4;
 /** How near a pointer must come to a node: to any, and to one that is selected. */
@@ -41,11 +42,11 @@ export type Hand = ReturnType<typeof useHand>;
 
 export function useHand(
   picture: Picture | undefined,
-  shaping: Shaping | undefined,
+  editor: Editor | undefined,
   viewport: RefObject<Viewport | null>,
 ) {
-  const grid = shaping && picture?.grid;
-  const { sketch, edit } = useSketch(grid, shaping);
+  const grid = editor && picture?.grid;
+  const { sketch, edit } = useSketch(grid, editor);
   const [ids, setIds] = useState<string[]>([]);
   const [gesture, setGesture] = useState<Gesture>();
   const [isAdding, setAdding] = useState(false);
@@ -58,12 +59,12 @@ export function useHand(
   }, [grid, ids]);
   const placeOf = (node: number) => sketch?.places[node] ?? ORIGIN;
 
-  const selection = shaping?.selection;
+  const selection = editor?.selection;
   useEffect(() => selection && setIds(selection.kind === "station" ? [selection.id] : []), [selection]);
   function choose(wanted: Iterable<number>): void {
     const all = [...new Set(wanted)].map((node) => nodes[node]);
     setIds(all.map(({ id }) => id));
-    shaping?.select(all.length === 1 && all[0].isStation ? { kind: "station", id: all[0].id } : undefined);
+    editor?.select(all.length === 1 && all[0].isStation ? { kind: "station", id: all[0].id } : undefined);
   }
 
   function apply(change: (before: Sketch) => Sketch): void {

@@ -2,28 +2,17 @@
 import { useMemo, useRef } from "react";
 import type { MapDocument } from "../../../maps/document.js";
 import { placementOf, type Sketch, sketchOf } from "../../../schematic/placement/sketch.js";
-import type { Selection } from "../picture.js";
+import type { Editor } from "../../editing/useEditor.js";
 import type { Grid } from "./grid.js";
-
-export interface Shaping {
-  selection: Selection | undefined;
-  select: (selection: Selection | undefined) => void;
-  /** With its positions filled in, and with the changes that are on their way. */
-  settled: MapDocument | undefined;
-  /** It may be made twice, and may throw the reason for a refusal. */
-  change: (change: (document: MapDocument) => MapDocument) => void;
-}
 
 function wholeSketch({ sketch: { graph } }: Grid, document: MapDocument): Sketch | undefined {
   const sketch = sketchOf(graph, document);
   return sketch.places.includes(undefined) || sketch.courses.includes(undefined) ? undefined : sketch;
 }
 
-export function useSketch(grid: Grid | undefined, shaping: Shaping | undefined) {
-  const settled = useMemo(
-    () => grid && shaping?.settled && wholeSketch(grid, shaping.settled),
-    [grid, shaping?.settled],
-  );
+export function useSketch(grid: Grid | undefined, editor: Editor | undefined) {
+  const document = editor?.keeping.settled;
+  const settled = useMemo(() => grid && document && wholeSketch(grid, document), [grid, document]);
   // Between a change and its settled document, the latest stands in.
   const latest = useRef<Sketch>(undefined);
   if (settled ?? latest.current?.graph !== grid?.sketch.graph) latest.current = settled ?? grid?.sketch;
@@ -32,10 +21,10 @@ export function useSketch(grid: Grid | undefined, shaping: Shaping | undefined) 
     sketch,
     edit: (edit: (before: Sketch) => Sketch): void => {
       if (!grid || !sketch) return;
-      shaping?.change((document) => {
-        const edited = edit(wholeSketch(grid, document) ?? sketch);
+      editor?.keeping.change((before) => {
+        const edited = edit(wholeSketch(grid, before) ?? sketch);
         if (!edited.places.includes(undefined)) latest.current = edited;
-        return { ...document, ...placementOf(edited) };
+        return { ...before, ...placementOf(edited) };
       });
     },
   };
