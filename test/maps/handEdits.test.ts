@@ -24,6 +24,16 @@ async function draw(source, document) {
   return { map, picture, markOf, centreOf, labelOf, texts, warnings: [...map.warnings, ...warnings] };
 }
 
+test("a new badge takes a line's code out of the legend, but not its name", async () => {
+  const lines = [
+    { id: "B", label: "B", longName: "Blue" },
+    { id: "Victoria", label: "Victoria", longName: "Crosstown" },
+  ];
+  const source = { ...strip, lines: strip.lines.map((line, at) => ({ ...line, ...lines[at] })) };
+  const { texts } = await draw(source, { lines: { B: { badge: "BL" }, Victoria: { badge: "V" } } });
+  expect(texts).toEqual(expect.arrayContaining(["BL", "Blue", "V", "Victoria: Crosstown"]));
+});
+
 describe.each([
   ["a geographic map", city, {}],
   ["a schematic", city, settled],

@@ -77,10 +77,11 @@ async function click(page, id) {
 }
 
 export function shaping(site: Site) {
-  async function openTown(options?) {
+  async function openTown(options?, stations?) {
     const instanceId = await importInstance(site.service.client, lineGraph());
     const document = JSON.stringify({
       look: { style: "schematic" },
+      stations,
       positions: POSITIONS,
       junctions: { [JUNCTION]: [16, 0] },
     });
@@ -182,6 +183,18 @@ export function shaping(site: Site) {
     await button(page, "Undo").click();
     await settled(page);
     expect(await stations()).toEqual({ West: { side: "n" } });
+  });
+
+  test("joins the rows of a name that the picture has broken", async () => {
+    const name = "Old Mill and Museum of Natural History";
+    const page = await openTown(undefined, { Mill: { label: name } });
+    await click(page, "Mill");
+    const rows = page.getByLabel("Rows of its name");
+    expect(await rows.inputValue()).toContain("\n");
+    await rows.fill(name);
+    await rows.blur();
+    await settled(page);
+    expect((await storedMap(site, page)).document.stations.Mill.rows).toEqual([name]);
   });
 
   test("shows the names, legend and paper of the download at any zoom, and still drags", async () => {

@@ -1,4 +1,5 @@
 import { useMemo } from "react";
+import { rowsOf } from "../map/LegibleNames.js";
 import type { Picture, Station } from "../map/picture.js";
 import { Checkbox, Entry } from "../parts/fields.js";
 import { EditorHead, NameField, Removal, SideField } from "./editorParts.js";
@@ -29,7 +30,7 @@ export function StationEditor({ editor, station }: Props) {
         <Entry
           label="Rows of its name"
           rows={2}
-          value={entry?.rows?.join("\n") ?? station.shown}
+          value={entry?.rows?.join("\n") ?? drawnRowsOf(station)}
           onCommit={setRows}
         />
       </div>
@@ -37,6 +38,12 @@ export function StationEditor({ editor, station }: Props) {
       <Removal editor={editor} subject={subject} others={others} />
     </>
   );
+}
+
+/** As the picture breaks it, so that joining the rows is a change too. Its label may hold other names as well. */
+function drawnRowsOf({ label, shown }: Station): string {
+  const drawn = label ? rowsOf(label).join("\n") : shown;
+  return drawn.replace(/\s/g, "") === shown.replace(/\s/g, "") ? drawn : shown;
 }
 
 const interchangeOf = ({ id, mark }: Station) => mark.dataset.interchange ?? id;

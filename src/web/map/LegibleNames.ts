@@ -133,7 +133,7 @@ export class LegibleNames {
   }
 }
 
-const rowsOf = (label: Element): string[] =>
+export const rowsOf = (label: Element): string[] =>
   [...(label.childElementCount > 0 ? label.children : [label])].map(({ textContent }) => textContent.trim());
 
 /** In one row, and if it has several words, in two that are about as long. */
