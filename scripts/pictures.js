@@ -49,6 +49,8 @@ const poster = { lineWidth: 7, fontSize: 13 };
 const named = { ...port, name: "Port Meridian" };
 const opening = await writeResult(named, await solve(named), "svg", { style: "schematic", ...poster });
 save("schematic.svg", String(opening.content));
+const pocket = await writeResult(named, await solve(named), "svg", { style: "schematic", paper: "210x99mm" });
+save("pocket-map.svg", String(pocket.content));
 for await (const { line, content } of uncross.writeStrips(named))
   if (line === "6") save("line-strip.svg", String(content));
 
