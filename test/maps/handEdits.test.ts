@@ -19,7 +19,10 @@ async function draw(source, document) {
     const [x, y, width, height] = numbersOf(markOf(name), "x", "y", "width", "height");
     return [x + width / 2, y + height / 2];
   }
-  const labelOf = (name) => markOf(name).parentNode.getElementsByTagName("text")[0];
+  const labelOf = (name) =>
+    picture
+      .having("data-label-for")
+      .find((label) => label.getAttribute("data-label-for") === markOf(name).getAttribute("data-station"));
   const texts = picture.elements.flatMap((one) => (one.tagName === "text" ? one.textContent : []));
   return { map, picture, markOf, centreOf, labelOf, texts, warnings: [...map.warnings, ...warnings] };
 }
