@@ -14,7 +14,7 @@ afterEach(() => solver.close());
 function start(content, limits = {}) {
   const news = {};
   const stop = new AbortController();
-  const task = { content, timeLimitSeconds: 600, memoryLimitBytes: 1024 * MIB, ...limits };
+  const task = { workspace: "ours", content, timeLimitSeconds: 600, memoryLimitBytes: 1024 * MIB, ...limits };
   const solving = solver.solve(task, { signal: stop.signal, report: (more) => Object.assign(news, more) });
   return {
     news,
