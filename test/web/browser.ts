@@ -27,6 +27,7 @@ const FLAGS = [
 /** Only a guard against a hang. */
 const PATIENCE_MS = 90_000;
 
+const WINDOW = { width: 1280, height: 800 };
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
 /** A view that loads little, for tests that begin by dropping a file. */
@@ -61,6 +62,8 @@ export function describeSite(name: string, body: (site: Site) => void) {
       const page = pages.get(key) ?? (await newPage(device));
       pages.set(key, (used = page));
       await page.emulateMedia({ colorScheme });
+      // An earlier test may have resized the window.
+      await page.setViewportSize(device.viewport ?? WINDOW);
       const isLoaded = page.url() === site.service.url + QUIET && !path.startsWith("/graphiql");
       const fragment = hasKey ? `#key=${site.service.key}` : "";
       await (isLoaded ? visit(page, path) : page.goto(site.service.url + path + fragment));
@@ -69,7 +72,7 @@ export function describeSite(name: string, body: (site: Site) => void) {
 
     async function newPage(device: BrowserContextOptions): Promise<Page> {
       const context = await browser.newContext({
-        viewport: { width: 1280, height: 800 },
+        viewport: WINDOW,
         deviceScaleFactor: SCALE,
         ...device,
       });
