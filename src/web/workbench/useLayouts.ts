@@ -10,7 +10,10 @@ import { isActive, type Subject } from "./subject.js";
 /** The figures of the layout before solving, and of the one after. */
 export function useLayouts({ instance: { id }, job }: Subject, model: Model) {
   const best = useAnswer(Best, job ? undefined : { id, model });
-  const unsolved = useAnswer(Unsolved, { id, model, weights: job?.weights }).data?.instance?.unsolvedLayout;
+  // A map keeps its job while the problem stays the same, and so these figures.
+  const queryKey = [Unsolved, job?.id ?? id, model];
+  const before = useAnswer(Unsolved, { id, model, weights: job?.weights }, { queryKey });
+  const unsolved = before.data?.instance?.unsolvedLayout;
   /** Undefined while it is not known whether there is one. */
   const solution = best.isFetched ? (best.data?.instance?.best?.solution ?? null) : job?.bestSoFar;
   return { solution, unsolved, best: best.data?.instance?.best, error: best.error };

@@ -57,7 +57,8 @@ export function useWorkbench(subject: Subject) {
         : undefined,
     markChanges: marked && !wantsBefore ? marks : [],
   };
-  const options = width === 0 || style.isPending ? undefined : onPage;
+  // With its places given, a schematic is there sooner than the page would hear of it, and the request waits for it.
+  const options = width === 0 || (style.isPending && !stored.courses) ? undefined : onPage;
   const shown = usePicture(subject, { model, solution, wantsBefore, isAsPrinted, options });
   const editor = useEditor(subject, shown.picture, keeping);
 
