@@ -1,5 +1,6 @@
 /** How a document reaches the service, and how its sections are spelt in GraphQL. */
 import { UncrossError } from "../../core/model/errors.js";
+import { enumName, withoutNulls } from "../../core/model/optionRules.js";
 import { checkMap, type Look, type MapDocument } from "../../maps/document.js";
 import { hasCode, Problem } from "../client/problem.js";
 import { request } from "../client/request.js";
@@ -29,14 +30,15 @@ const ENUMS = ["model", "algorithm", "group", "colors", "style", "theme", "names
 
 const respelt = (section: object, respell: (word: string) => string): object =>
   Object.fromEntries(
-    Object.entries<unknown>({ ...section })
-      .filter(([, value]) => value != null)
-      .map(([key, value]) => [key, ENUMS.includes(key) ? respell(value as string) : value]),
+    Object.entries<unknown>(withoutNulls({ ...section })).map(([key, value]) => [
+      key,
+      ENUMS.includes(key) ? respell(value as string) : value,
+    ]),
   );
 
 export const asSection = (input: object) => respelt(input, (word) => word.toLowerCase().replaceAll("_", "-"));
 
-const asInput = (section = {}) => respelt(section, (word) => word.toUpperCase().replaceAll("-", "_"));
+const asInput = (section = {}) => respelt(section, enumName);
 
 export const drawOptionsOf = (look?: Look): DrawOptions => asInput(look);
 
