@@ -175,6 +175,30 @@ export function keeping(site: Site) {
     expect([revision, document.solve?.weights]).toEqual([2, undefined]);
   });
 
+  test("keeps what is being typed when the map changes elsewhere, and shows the change in other fields", async () => {
+    const page = await openMap("fork.csv", FORK);
+    await openTab(page, "Look");
+    const [title, size] = [page.getByLabel("Title"), page.getByLabel("Smallest names")];
+    await title.fill("Mine");
+    const { revision, document } = await storedMap(site, page);
+    const look = { title: "Theirs", minFontSize: 8 };
+    await site.service.client.request(
+      "mutation($input: UpdateMapInput!) { updateMap(input: $input) { id } }",
+      {
+        input: {
+          id: page.url().split("/").at(-1),
+          revision,
+          document: JSON.stringify({ ...document, look }),
+        },
+      },
+    );
+    await until(async () => (await size.inputValue()) === "8");
+    expect(await title.inputValue()).toBe("Mine");
+    await title.press("Enter");
+    await until(async () => (await storedMap(site, page)).revision === revision + 2);
+    expect((await storedMap(site, page)).document.look).toEqual({ ...look, title: "Mine" });
+  });
+
   test("says in plain words that wishes conflict, and counts and downloads the layout on show", async () => {
     const page = await openMap("nested.json", NESTED);
     await dropFile(page, "one.json", { orders: [wish("B", "A")] });

@@ -114,20 +114,25 @@ type EntryProps = { value: string; rows?: number; onCommit: (value: string) => v
  */
 export function Entry({ value, rows, onCommit, ...props }: EntryProps) {
   const input = useRef<HTMLInputElement & HTMLTextAreaElement>(null);
+  const isTyping = useRef(false);
   useEffect(() => {
     const element = input.current;
     if (!element) return;
+    const show = () => {
+      isTyping.current = false;
+      if (element.value !== value) element.value = value;
+    };
+    element.oninput = () => (isTyping.current = true);
     // React's `onChange` fires at every key.
     element.onchange = () => {
       if (!element.reportValidity()) return;
       const text = element.value.trim();
-      element.value = value;
+      show();
       onCommit(text);
     };
+    // A value that arrives from the service must not replace what the user is typing.
+    if (!isTyping.current || element !== document.activeElement) show();
   });
-  useEffect(() => {
-    if (input.current && input.current.value !== value) input.current.value = value;
-  }, [value]);
   if (!rows) return <Field ref={input} {...props} />;
   return (
     <label className="field">
