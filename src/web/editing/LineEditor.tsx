@@ -1,14 +1,24 @@
-import { useMemo } from "react";
-import type { Picture, DrawnTrack } from "../map/picture.js";
-import { sideName } from "../map/pins.js";
-import { moveWord, sharedTracks, spotAt, stretchOf } from "../map/tracks.js";
-import { Select } from "../parts/fields.js";
+import { useMemo, useState } from "react";
+import type { SectionEdit } from "../../building/edits/document.js";
+import type { Stroke } from "../../core/model/instance.js";
+import type { DrawnTrack, Picture } from "../map/picture.js";
+import { moveWord, sharedTracks, sideName, spotAt, stretchOf } from "../map/tracks.js";
+import { Entry, Select } from "../parts/fields.js";
 import { sentence } from "../parts/words.js";
 import { EditorHead, NameField, Removal, TextField } from "./editorParts.js";
-import { Sections, StrokeFields } from "./strokes.js";
+import { isSamePair, withItem } from "./edits.js";
 import type { Editor, NamedLine } from "./useEditor.js";
 
 const MOST_CHOICES = 1000;
+/** With a decimal, since an object would put whole numbers first. */
+const WIDTHS = { "0.50": "Thin", "0.75": "Light", "1.00": "Regular", "1.50": "Bold", "2.00": "Heavy" };
+const DASHES = { "": "Solid", "3,1.5": "Dashed", "1,1": "Dotted", "4,1,1,1": "Dash and dot" };
+const DASHED = [3, 1.5];
+
+interface Props {
+  editor: Editor;
+  line: string;
+}
 
 export function LineEditor({ editor, line }: { editor: Editor; line: NamedLine }) {
   const subject = { kind: "line", id: line.id } as const;
@@ -43,7 +53,7 @@ export function LineEditor({ editor, line }: { editor: Editor; line: NamedLine }
 }
 
 /** What a drag does, for the keyboard: choose a stretch, and move the line one place at a time. */
-function Place({ editor, picture, line }: { editor: Editor; picture: Picture; line: string }) {
+function Place({ editor, picture, line }: Props & { picture: Picture }) {
   const tracks = useMemo(() => sharedTracks(picture, line).slice(0, MOST_CHOICES), [picture, line]);
   const choices = useMemo(() => {
     const nameOf = (track: DrawnTrack) => stretchOf(picture, track, [line]).map(stationName).join(" – ");
@@ -65,7 +75,7 @@ function Place({ editor, picture, line }: { editor: Editor; picture: Picture; li
   );
 }
 
-function Moves({ editor, track, line }: { editor: Editor; track: DrawnTrack; line: string }) {
+function Moves({ editor, track, line }: Props & { track: DrawnTrack }) {
   const { order, leftAngle } = spotAt(track, 0.49);
   const at = order.indexOf(line);
   const moves = [-1, 1].map((step) => ({ to: at + step, word: moveWord(leftAngle + (step < 0 ? 0 : 180)) }));
@@ -93,7 +103,7 @@ function Moves({ editor, track, line }: { editor: Editor; track: DrawnTrack; lin
   );
 }
 
-function Ends({ editor, line }: { editor: Editor; line: string }) {
+function Ends({ editor, line }: Props) {
   const { picture } = editor;
   return picture?.ends
     .filter((end) => end.line === line)
@@ -111,4 +121,76 @@ function Ends({ editor, line }: { editor: Editor; line: string }) {
         />
       </div>
     ));
+}
+
+function StrokeFields({ stroke, onChange }: { stroke: Required<Stroke>; onChange: (to: Stroke) => void }) {
+  const { color, width, dashes } = stroke;
+  const recolor = (text: string) => onChange({ color: text.replace(/^(?=[\da-f]{6}$)/i, "#") || undefined });
+  return (
+    <>
+      <div className="field-and-button">
+        <Entry label="Colour" value={color} spellCheck={false} enterKeyHint="done" onCommit={recolor} />
+        <Entry type="color" label="Pick a colour" value={color} onCommit={recolor} />
+      </div>
+      <Select<string>
+        label="Width"
+        choices={WIDTHS}
+        value={width.toFixed(2)}
+        onChange={(next) => onChange({ width: Number(next) })}
+      />
+      <Select<string>
+        label="Stroke"
+        choices={DASHES}
+        value={dashes.join()}
+        onChange={(next) => onChange({ dashes: next ? next.split(",").map(Number) : [] })}
+      />
+    </>
+  );
+}
+
+/** How it is drawn between two of its stations. */
+function Sections({ editor, line, stroke }: Props & { stroke: Required<Stroke> }) {
+  const { picture, keys, keeping } = editor;
+  const { document } = keeping;
+  const key = editor.keyOf({ kind: "line", id: line });
+  const own = document.sections?.filter((section) => section.line === key) ?? [];
+  const edit = (between: [string, string], changes: Partial<SectionEdit>) => {
+    const isIt = (other: SectionEdit) => other.line === key && isSamePair(other.between, between);
+    keeping.change((before) =>
+      withItem(before, "sections", isIt, { line: key, between, ...before.sections?.find(isIt), ...changes }),
+    );
+  };
+
+  const [[from, to], setEnds] = useState(["", ""]);
+  const isServed = ({ id }: { id: string }) =>
+    picture?.tracksByNode.get(id)?.some(({ atFrom }) => atFrom.includes(line));
+  const choices = [{ id: "", name: "Choose…" }, ...editor.stations.filter(isServed)].map(
+    ({ id, name }): [string, string] => [id, name],
+  );
+  return (
+    <details>
+      <summary>Style a part of it{own.length > 0 && ` (${own.length})`}</summary>
+      {own.map(({ between, legend, ...look }) => (
+        <fieldset key={JSON.stringify(between)} className="pairs styled-part">
+          <legend>{between.map((end) => keys.stations.shownName(document, end)).join(" – ")}</legend>
+          <StrokeFields stroke={{ ...stroke, ...look }} onChange={(changes) => edit(between, changes)} />
+          <TextField
+            label="In the legend"
+            value={legend}
+            onCommit={(text) => edit(between, { legend: text })}
+          />
+        </fieldset>
+      ))}
+      <div className="pairs">
+        <Select label="From" choices={choices} value={from} onChange={(id) => setEnds([id, to])} />
+        <Select label="To" choices={choices} value={to} onChange={(id) => setEnds([from, id])} />
+      </div>
+      <button
+        disabled={!from || !to || from === to}
+        onClick={() => edit(editor.pairOf(from, to), { dashes: DASHED })}
+      >
+        Style this part
+      </button>
+    </details>
+  );
 }

@@ -6,8 +6,7 @@ import { HandTools } from "./hand/HandTools.js";
 import { useHand } from "./hand/useHand.js";
 import { DraggedBundle, useLineDrag } from "./LineDrag.js";
 import { markLines, type Picture, subjectNear, subjectOf } from "./picture.js";
-import { markPins } from "./pins.js";
-import { spotNear } from "./tracks.js";
+import { markPins, spotNear } from "./tracks.js";
 import { KEYS, Viewport, ZOOM_BUTTONS } from "./Viewport.js";
 
 const CLICK_SLACK = 40;
@@ -117,7 +116,7 @@ export function MapCanvas({ picture, followed, onHover, editing }: Props) {
       />
       {dragging.drag && editing && <DraggedBundle drag={dragging.drag} lookOf={editing.lookOf} />}
       {picture && editing && <HandOverlay hand={hand} picture={picture} lookOf={editing.lookOf} />}
-      {editing && <HandTools {...hand} editor={editing} />}
+      {editing && <HandTools hand={hand} editor={editing} />}
       {picture && (
         <div className="zoom floating">
           {crossings.length > 0 && <button onClick={visitNextCrossing}>Next crossing</button>}

@@ -1,5 +1,12 @@
-/** Finds tracks under the pointer, and the stretches from station to station that wishes speak of. */
-import type { NodeId, Picture, DrawnTrack } from "./picture.js";
+/** What wishes speak of, as it lies on the screen: places in a bundle, stretches between stations, and sides of ends. */
+import {
+  type DrawnTrack,
+  type LineEnd,
+  type NodeId,
+  type Picture,
+  type Side,
+  svgElement,
+} from "./picture.js";
 
 const SAMPLES_PER_TRACK = 48;
 
@@ -99,4 +106,23 @@ export interface Move {
 export function overtaken({ line, order, to }: Move): string[] {
   const from = order.indexOf(line);
   return to < from ? order.slice(to, from).reverse() : order.slice(from + 1, to + 1);
+}
+
+const angleOf = (end: LineEnd, side: Side): number => end.topAngle + (side === "TOP" ? 0 : 180);
+
+/** A side as the user sees it on the screen. */
+export const sideName = (end: LineEnd, side: Side): string => edgeWord(angleOf(end, side));
+
+/** Draws an arrow from each pinned end to its side. Gives the undoing. */
+export function markPins(ends: LineEnd[]): () => void {
+  const arrows = ends.flatMap((end) => {
+    const { handle, pin } = end;
+    if (!pin) return [];
+    const arrow = svgElement("path", { class: "pin-arrow", d: "M0-2H14V-7l12 7-12 7V2H0z" });
+    arrow.style.translate = `${handle.cx.baseVal.value}px ${handle.cy.baseVal.value}px`;
+    arrow.style.rotate = `${angleOf(end, pin)}deg`;
+    handle.before(arrow);
+    return [arrow];
+  });
+  return () => arrows.forEach((arrow) => arrow.remove());
 }

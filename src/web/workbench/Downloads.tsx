@@ -45,14 +45,8 @@ const PAPERS = {
 };
 
 export function Downloads(bench: Bench) {
-  const {
-    instance: { id, kind },
-    job,
-    model,
-    layout,
-    look: options,
-    keeping,
-  } = bench;
+  const { instance, job, model, layout, look: options, keeping } = bench;
+  const { id, kind } = instance;
   const name = nameOf(bench);
   const { run, busy, error } = useAction();
   const [warnings, setWarnings] = useState<string[]>([]);

@@ -5,6 +5,7 @@ import type { Edits } from "../../building/edits/document.js";
 import { useAnswer } from "../client/queries.js";
 import { differInWishes } from "../editing/edits.js";
 import { type FiguresFragment, Jobs, type Model } from "../generated/operations.js";
+import { ProblemNote } from "../parts/ProblemNote.js";
 import { counted, figure, RULES, UNITS } from "../parts/words.js";
 import { isActive } from "./subject.js";
 import type { Bench } from "./useWorkbench.js";
@@ -14,12 +15,8 @@ const CHANGES_SHOWN = 50;
 const countWishes = ({ orders = [], ends = [] }: Edits) => orders.length + ends.length;
 
 /** The price of the last wish, against the map before it, and that of all wishes together. */
-export function WishPrice({
-  keeping: { stored: edits },
-  job,
-  solution,
-  isBusy,
-}: Bench & { solution: FiguresFragment }) {
+export function WishPrice({ keeping, job, solution, isBusy }: Bench & { solution: FiguresFragment }) {
+  const edits = keeping.stored;
   const [seen, setSeen] = useState({ edits, solution, earlier: undefined as FiguresFragment | undefined });
   if (isBusy || isActive(job)) return null;
   if (edits !== seen.edits) {
@@ -109,4 +106,20 @@ export function Changes({ changes: { count, places, marked, setMarked }, editor 
       </ul>
     </details>
   );
+}
+
+/** The service names each wish of a conflict on a row of its own, after its place in the instance. */
+const WISH = /^\S+: (.+) cannot hold: /gm;
+
+/** Why a change or a solve came to nothing. Wishes that cannot hold are listed in a map maker's words. */
+export function Refusal({ title, problem }: { title?: string; problem: Error | null | undefined }) {
+  const wishes = [...(problem?.message.matchAll(WISH) ?? [])].map(([, wish]) =>
+    wish.replace(/"(.*?)"/g, "$1"),
+  );
+  if (wishes.length === 0) return <ProblemNote title={title} problem={problem} />;
+  const cause =
+    wishes.length > 1
+      ? "These wishes contradict each other. Take one of them back under “Your edits”."
+      : "This wish needs lines to cross where your rule for “Where lines may cross” forbids it.";
+  return <ProblemNote title={title} problem={new Error([cause, ...wishes].join("\n• "))} />;
 }

@@ -1,9 +1,23 @@
-import { useAnswer } from "../client/queries.js";
-import { asSection, goalOf } from "../editing/storing.js";
-import { Service } from "../generated/operations.js";
-import { Entry, Select } from "../parts/fields.js";
-import { ALGORITHMS, duration, METHODS, MODEL_HINTS, MODELS, RULES } from "../parts/words.js";
-import { KeepFields } from "./KeepFields.js";
+import type { MapDocument } from "../../maps/document.js";
+import { useAction, useAnswer } from "../client/queries.js";
+import { Chips } from "../editing/Chips.js";
+import { orderIn } from "../editing/edits.js";
+import { asSection, fetchRevision, goalOf } from "../editing/storing.js";
+import { Maps, Service } from "../generated/operations.js";
+import { useImporter } from "../importing/Importer.js";
+import { Entry, FileButton, Select } from "../parts/fields.js";
+import { ProblemNote } from "../parts/ProblemNote.js";
+import {
+  ALGORITHMS,
+  duration,
+  figure,
+  METHODS,
+  MODEL_HINTS,
+  MODELS,
+  moment,
+  RULES,
+  UNITS,
+} from "../parts/words.js";
 import { isActive } from "./subject.js";
 import type { Bench } from "./useWorkbench.js";
 
@@ -13,6 +27,9 @@ const WEIGHTS = [
   ["Two cross as they part", ["junctionSplit", 1], ["stationSplit", 3]],
   ["A line comes between two neighbours", ["junctionSeparation", 3], ["stationSeparation", 9]],
 ] as const;
+
+const MAPS_LISTED = 50;
+const KEPT = "kept";
 
 const numberIn = (text: string) => (text ? Number(text) : undefined);
 
@@ -92,5 +109,87 @@ function Weights({ document, changeGoal }: Bench["keeping"]) {
         </fieldset>
       ))}
     </details>
+  );
+}
+
+/** Chooses an earlier map whose order this one should keep. */
+function KeepFields({ map, model, keeping: { document, change, changeGoal } }: Bench) {
+  const maps = useAnswer(Maps, { first: MAPS_LISTED }).data?.maps.nodes ?? [];
+  const choices = new Map([["", "None"]]);
+  if (document.keep) choices.set(KEPT, "The order kept so far");
+  for (const { id, name, updatedAt } of maps)
+    if (id !== map?.id) choices.set(id, `${name}, ${moment(updatedAt)}`);
+
+  const { run, error } = useAction();
+  const { readText } = useImporter();
+  const take = (keep: MapDocument["keep"], name: string) => {
+    if (!keep) throw new Error(`${name} holds no order of lines. Choose a map file or a line graph.`);
+    change((before) => ({ ...before, keep }));
+  };
+  const choose = (id: string) => {
+    if (id === "") change((before) => ({ ...before, keep: undefined }));
+    else if (id !== KEPT) run(async () => take((await fetchRevision(id, true)).document.keep, "That map"));
+  };
+  const read = async (file: File) => take(orderIn(await readText(file)), file.name);
+  return (
+    <details>
+      <summary>Keep an earlier map’s order</summary>
+      <p className="hint">
+        Riders have learned the old map. Of all the best orders, this takes the one that changes it least.
+        Each edit keeps the order on show in the same way.
+      </p>
+      <div className="field-and-button">
+        <Select
+          label="Earlier map"
+          choices={[...choices]}
+          value={document.keep ? KEPT : ""}
+          onChange={choose}
+        />
+        <FileButton label="From a file" onFiles={([file]) => run(() => read(file))} />
+      </div>
+      <ProblemNote problem={error} />
+      {document.keep && (
+        <>
+          <Entry
+            label={`Price of each change, in ${UNITS[model]}s`}
+            type="number"
+            step="any"
+            placeholder="Only as a tie-break"
+            value={String(document.solve?.changePrice ?? "")}
+            onCommit={(text) => changeGoal({ changePrice: numberIn(text) })}
+          />
+          <p className="hint">
+            A change is two lines that lie the other way round on one track. With a price, a worse order is
+            accepted where it spares enough of them.
+          </p>
+        </>
+      )}
+    </details>
+  );
+}
+
+export function CheckPanel({ instance, solution, check, editor }: Bench) {
+  const { asksWhy, setAsksWhy, answer, error } = check;
+  const placed = instance.inventedPositions ? ", with the stations where Uncross placed them" : "";
+  const obstruction = answer?.obstruction ?? [];
+  return (
+    <section aria-label="Crossing-free test">
+      <div className="spread bar">
+        <h2>{solution ? "Why must lines cross?" : "Must lines cross?"}</h2>
+        <button onClick={() => setAsksWhy(!asksWhy)}>{asksWhy ? "Hide" : "Find out"}</button>
+      </div>
+      <div role="status">
+        {asksWhy && !answer && !error && <p className="hint">Checking…</p>}
+        {answer && (
+          <p className="hint">
+            {answer.crossingFree
+              ? "There is an order without any crossing."
+              : `These ${figure(obstruction.length)} lines force a crossing by themselves${placed}. Without any one of them, the others would not.`}
+          </p>
+        )}
+      </div>
+      <Chips kind="line" items={obstruction.map(editor.lookOf)} editor={editor} />
+      <ProblemNote problem={error} />
+    </section>
   );
 }

@@ -2,13 +2,13 @@ import { Problem } from "../client/problem.js";
 import { useAction } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { asSection } from "../editing/storing.js";
-import { CancelJob, type Model } from "../generated/operations.js";
+import { CancelJob, Certificate, Content, type Model } from "../generated/operations.js";
 import { ProblemNote } from "../parts/ProblemNote.js";
+import { SaveButton } from "../parts/SaveButton.js";
 import { Status, statusOfJob } from "../parts/Status.js";
-import { counted, figure, UNITS } from "../parts/words.js";
-import { Evidence } from "./Evidence.js";
+import { counted, figure, moment, solverName, UNITS } from "../parts/words.js";
 import { ProgressChart } from "./ProgressChart.js";
-import { Refusal } from "./Refusal.js";
+import { Refusal } from "./Notes.js";
 import { isActive } from "./subject.js";
 import type { Bench } from "./useWorkbench.js";
 
@@ -116,4 +116,42 @@ function conditionsOf({ instance: { inventedPositions, pinCount, wishes }, model
     wishes.length > 0 && "your wishes granted",
   ].filter((words) => typeof words === "string");
   return conditions.length > 0 ? ` That holds with ${ALL_OF.format(conditions)}.` : "";
+}
+
+/** Why a result can be believed, and whose it is. */
+function Evidence({ instance: { id, name, kind, wishes }, solution, best }: Bench) {
+  if (!solution) return null;
+  const hasCertificate = kind === "CORRIDOR" && solution.model === "PERIPHERY" && wishes.length === 0;
+  const saver = (label: string, ending: string, operation: typeof Certificate) => {
+    const load = async () => (await request(operation, { id })).instance?.file;
+    return (
+      <SaveButton className="plain" file={{ name, ending, load }}>
+        {label}
+      </SaveButton>
+    );
+  };
+  return (
+    <>
+      {best?.claimedLowerBound != null && (
+        <p className="note">
+          An imported file claims that no order has fewer than{" "}
+          {counted(best.claimedLowerBound, UNITS[solution.model])}. That is not proven here.
+        </p>
+      )}
+      {hasCertificate && solution.status === "OPTIMAL" && (
+        <div className="hint">
+          To check it yourself, give {saver("the corridor", "corridor.json", Content)} and{" "}
+          {saver("its certificate", "certificate.json", Certificate)} to <code>uncross verify</code>.
+        </div>
+      )}
+      {(best?.foundBy ?? best?.boundBy) && (
+        <p className="hint">
+          {best.foundBy && `First found by ${solverName(best.foundBy)}, ${moment(best.foundAt)}. `}
+          {best.boundBy &&
+            best.boundAt &&
+            `Bound first proven by ${solverName(best.boundBy)}, ${moment(best.boundAt)}.`}
+        </p>
+      )}
+    </>
+  );
 }

@@ -17,10 +17,8 @@ const UNTIL_ENDED = polling(({ subject }: SchematicQuery) => isActive(subject?.s
 export const STYLES = { geographic: "Geographic", schematic: "Schematic" };
 
 /** The style that is chosen, and how far the service is with laying the schematic out. */
-export function useStyle(
-  { map, instance: { id, kind } }: Subject,
-  { document, stored, changeLook }: Keeping,
-) {
+export function useStyle({ map, instance }: Subject, { document, stored, changeLook }: Keeping) {
+  const { id, kind } = instance;
   const isWanted = stored.look?.style === "schematic" && kind === "NETWORK";
   // Asking twice makes one schematic, so this mutation can be repeated like a query.
   const started = useAnswer(MakeSchematic, isWanted && !map ? { instanceId: id } : undefined);

@@ -6,15 +6,8 @@ import { Checkbox } from "../../parts/fields.js";
 import type { Hand } from "./useHand.js";
 
 /** What can be done with the selected stations and junctions. */
-export function HandTools({
-  sketch,
-  chosen,
-  trial,
-  choose,
-  apply,
-  editor,
-  ...hand
-}: Hand & { editor: Editor }) {
+export function HandTools({ hand, editor }: { hand: Hand; editor: Editor }) {
+  const { sketch, chosen, trial, choose, apply } = hand;
   if (!sketch) return null;
   const stations = [...chosen]
     .map((node) => sketch.graph.topology.nodes[node])

@@ -6,18 +6,20 @@ import {
   type RefObject,
   useEffect,
   useMemo,
+  useRef,
   useState,
 } from "react";
 import { minBy } from "../../../core/model/numbers.js";
 import { boxOfPoints, isInside } from "../../../geometry/capsule.js";
 import { cross, distance, dot, minus, ORIGIN, type Point } from "../../../geometry/point.js";
+import type { MapDocument } from "../../../maps/document.js";
 import { moveNodes, snappedMove, stopsBeside } from "../../../schematic/placement/handEdits.js";
-import type { Sketch } from "../../../schematic/placement/sketch.js";
+import { placementOf, type Sketch, sketchOf } from "../../../schematic/placement/sketch.js";
 import type { Editor } from "../../editing/useEditor.js";
 import { middleOf } from "../LegibleNames.js";
 import type { Picture } from "../picture.js";
 import type { Viewport } from "../Viewport.js";
-import { useSketch } from "./useSketch.js";
+import type { Grid } from "./grid.js";
 
 const START_PIXELS = 4;
 /** How near a pointer must come to a node: to any, and to one that is selected. */
@@ -181,6 +183,32 @@ export function useHand(
         viewport.current?.reveal(grid.handles[next]);
       } else if (!repeat) apply(moveOf(chosen, snap(sketch, chosen, way)));
       return true;
+    },
+  };
+}
+
+function wholeSketch({ sketch: { graph } }: Grid, document: MapDocument): Sketch | undefined {
+  const sketch = sketchOf(graph, document);
+  return sketch.places.includes(undefined) || sketch.courses.includes(undefined) ? undefined : sketch;
+}
+
+/** The schematic as the user has made it, which may be ahead of the picture, and the way to change it. */
+function useSketch(grid: Grid | undefined, editor: Editor | undefined) {
+  const document = editor?.keeping.settled;
+  const settled = useMemo(() => grid && document && wholeSketch(grid, document), [grid, document]);
+  // Between a change and its settled document, the latest stands in.
+  const latest = useRef<Sketch>(undefined);
+  if (settled ?? latest.current?.graph !== grid?.sketch.graph) latest.current = settled ?? grid?.sketch;
+  const sketch = latest.current;
+  return {
+    sketch,
+    edit: (edit: (before: Sketch) => Sketch): void => {
+      if (!grid || !sketch) return;
+      editor?.keeping.change((before) => {
+        const edited = edit(wholeSketch(grid, before) ?? sketch);
+        if (!edited.places.includes(undefined)) latest.current = edited;
+        return { ...before, ...placementOf(edited) };
+      });
     },
   };
 }
