@@ -105,7 +105,7 @@ async function writePageOperations(filename) {
   });
   writeGenerated(
     filename,
-    ['import type { Operation } from "../client/operation.js";', types, ...constants].join("\n"),
+    ['import type { Operation } from "../client/request.js";', types, ...constants].join("\n"),
   );
 }
 

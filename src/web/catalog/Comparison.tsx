@@ -5,9 +5,8 @@ import { ComparisonCsv, Ranking, RunsCsv, type SeriesFragment as Series } from "
 import { setParameters, useChoice } from "../parts/address.js";
 import { Chart, chartFile } from "../parts/Chart.js";
 import { Segments } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { SaveButton } from "../parts/SaveButton.js";
-import { saveFile } from "../parts/saveFile.js";
+import { ProblemNote } from "../parts/notes.js";
+import { SaveButton, saveFile } from "../parts/saving.js";
 import { duration, figure, percent } from "../parts/words.js";
 import { ResultTable } from "./ResultTable.js";
 import { countOverTime, GOALS, nameIn, timeByMultiplicity } from "./series.js";

@@ -2,10 +2,9 @@ import { useListing } from "../client/queries.js";
 import { type InstanceOrder, type InstancePageFragment, Instances } from "../generated/operations.js";
 import { useChoice, useParameter } from "../parts/address.js";
 import { Search, Segments, Select } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { Status } from "../parts/Status.js";
+import { ProblemNote } from "../parts/notes.js";
+import { Cost, Status } from "../parts/Status.js";
 import { counted, figure, KINDS, SOLVED_HINT } from "../parts/words.js";
-import { Cost } from "./Cost.js";
 import { Pager, refilter, usePage } from "./Pager.js";
 import { type Column, MapLink, Table } from "./Table.js";
 

@@ -1,18 +1,16 @@
 import { Link } from "wouter";
-import { useListing } from "../client/queries.js";
+import { useChange, useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { CancelJob, DeleteJob, Jobs, type JobsQuery, type JobState } from "../generated/operations.js";
 import { useChoice, useParameter, useTitle } from "../parts/address.js";
 import { ICONS, IconButton, Search, Segments } from "../parts/fields.js";
-import { Heading } from "../parts/Heading.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { Status, statusOfJob } from "../parts/Status.js";
+import { Heading } from "../parts/views.js";
+import { ProblemNote } from "../parts/notes.js";
+import { Cost, Status, statusOfJob } from "../parts/Status.js";
 import { ALGORITHMS, duration, MODELS, moment, SOLVED_HINT } from "../parts/words.js";
 import { isActive } from "../workbench/subject.js";
-import { Cost } from "./Cost.js";
 import { Pager, refilter, usePage } from "./Pager.js";
 import { actionColumn, type Column, MapLink, Table } from "./Table.js";
-import { useChange } from "./useChange.js";
 
 const POLL_MS = 2000;
 const SHOWN = { "": "All", active: "Active", done: "Done", stopped: "Stopped", failed: "Failed" };

@@ -7,8 +7,8 @@ import { useImporter } from "../importing/Importer.js";
 import { navigate, useTitle } from "../parts/address.js";
 import { FormDialog } from "../parts/Dialog.js";
 import { Field, FileButton } from "../parts/fields.js";
-import { Heading } from "../parts/Heading.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
+import { Heading } from "../parts/views.js";
+import { ProblemNote } from "../parts/notes.js";
 import { Pager, usePage } from "./Pager.js";
 import { SolvedShare } from "./SolvedShare.js";
 

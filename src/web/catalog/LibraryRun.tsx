@@ -1,7 +1,7 @@
 import { useEffect, useState } from "react";
 import { Link } from "wouter";
 import { Problem } from "../client/problem.js";
-import { polling, refreshListings, useAction, useListing } from "../client/queries.js";
+import { polling, refreshListings, useAction, useChange, useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
 import {
   type BatchProgressFragment,
@@ -12,11 +12,10 @@ import {
   type SolveLibraryInput,
 } from "../generated/operations.js";
 import { Checkbox, Field, submitting } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
+import { ProblemNote } from "../parts/notes.js";
 import { DEFAULT_SETTINGS, SolveSettings, timeLimitOf } from "../parts/SolveSettings.js";
 import { counted, figure } from "../parts/words.js";
 import { describeBatch } from "./RunChoice.js";
-import { useChange } from "./useChange.js";
 
 const UNTIL_FINISHED = polling(({ library }: LatestBatchQuery) => !!library?.runningBatch);
 

@@ -1,6 +1,6 @@
 import { useWindowEvent } from "@mantine/hooks";
 import { useState } from "react";
-import { refreshListings, useAction, useListing } from "../client/queries.js";
+import { refreshListings, useAction, useListing, useReadOnly } from "../client/queries.js";
 import { request } from "../client/request.js";
 import {
   DeleteLibrary,
@@ -13,11 +13,9 @@ import { useImporter } from "../importing/Importer.js";
 import { navigate, useChoice, useTitle } from "../parts/address.js";
 import { FormDialog } from "../parts/Dialog.js";
 import { Field, FileButton, Segments } from "../parts/fields.js";
-import { Heading } from "../parts/Heading.js";
-import { Missing, Pending } from "../parts/Pending.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { SaveButton } from "../parts/SaveButton.js";
-import { useReadOnly } from "../parts/useReadOnly.js";
+import { Heading, Missing, Pending } from "../parts/views.js";
+import { ProblemNote } from "../parts/notes.js";
+import { SaveButton } from "../parts/saving.js";
 import { Comparison } from "./Comparison.js";
 import { GenerateDialog } from "./GenerateDialog.js";
 import { InstanceList } from "./InstanceList.js";

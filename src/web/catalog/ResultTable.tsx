@@ -9,10 +9,10 @@ import {
 } from "../generated/operations.js";
 import { Chart, SeriesMark } from "../parts/Chart.js";
 import { Dialog } from "../parts/Dialog.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
+import { ProblemNote } from "../parts/notes.js";
 import { counted, duration, figure, MODELS, moment, percent, solverName } from "../parts/words.js";
 import { progressPlot } from "../workbench/ProgressChart.js";
-import { Cost } from "./Cost.js";
+import { Cost } from "../parts/Status.js";
 import { Pager, usePage } from "./Pager.js";
 import { nameIn } from "./series.js";
 import { type Column, MapLink, Table } from "./Table.js";

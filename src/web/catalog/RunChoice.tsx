@@ -1,16 +1,14 @@
 /** Lets the user pick runs of a library to compare, and rename or delete them. */
 import { useState } from "react";
-import { useListing } from "../client/queries.js";
+import { useChange, useListing, useReadOnly } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { type BatchFragment, Batches, DeleteBatch, UpdateBatch } from "../generated/operations.js";
 import { setParameters, useParameter } from "../parts/address.js";
 import { FormDialog } from "../parts/Dialog.js";
 import { Checkbox, Field, ICONS, IconButton, toggled } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { useReadOnly } from "../parts/useReadOnly.js";
+import { ProblemNote } from "../parts/notes.js";
 import { moment, solverName } from "../parts/words.js";
 import { Comparison } from "./Comparison.js";
-import { useChange } from "./useChange.js";
 
 const CHOSEN_AT_FIRST = 4;
 

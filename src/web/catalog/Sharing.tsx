@@ -1,16 +1,13 @@
 /** What a paper, its referees and its co-authors need of a library. */
 import { useState } from "react";
 import { BASE } from "../client/base.js";
-import { useListing } from "../client/queries.js";
+import { useChange, useListing, useReadOnly } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { CreateLibraryKey, LibrarySharing, MergeLibrary, RevokeLibraryKey } from "../generated/operations.js";
 import { useImporter } from "../importing/Importer.js";
 import { Field, FileButton, ICONS, IconButton, submitting } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { useReadOnly } from "../parts/useReadOnly.js";
-import { Warnings } from "../parts/Warnings.js";
+import { ProblemNote, Warnings } from "../parts/notes.js";
 import { counted, moment } from "../parts/words.js";
-import { useChange } from "./useChange.js";
 
 export function Sharing({ id }: { id: string }) {
   const { data, error } = useListing(LibrarySharing, { id });

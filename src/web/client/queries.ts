@@ -11,9 +11,9 @@ import {
   useQuery,
   type UseQueryOptions,
 } from "@tanstack/react-query";
-import type { Operation } from "./operation.js";
+import { Service } from "../generated/operations.js";
+import { type Operation, request } from "./request.js";
 import { hasCode } from "./problem.js";
-import { request } from "./request.js";
 
 const RETRY_MS = 1000;
 const POLL_MS = 400;
@@ -77,4 +77,17 @@ export function useAction() {
     if (!isPending) mutate(work);
   };
   return { run, busy: isPending, error };
+}
+
+/** The one library that the key opens, if it is a read-only key. The page then offers nothing that would be refused. */
+export const useReadOnly = (): string | undefined =>
+  useAnswer(Service, {}).data?.service.readOnlyLibraryId ?? undefined;
+
+/** An action that changes what the page lists. With a `question`, the user is asked first. */
+export function useChange() {
+  const { run, ...state } = useAction();
+  const make = (work: () => Promise<unknown>, question?: string) => {
+    if (!question || confirm(question)) run(() => work().then(() => refreshListings()));
+  };
+  return { make, ...state };
 }

@@ -1,7 +1,13 @@
 import { BASE } from "./base.js";
 import { credentials, currentKey, dropKey } from "./key.js";
-import type { Operation } from "./operation.js";
 import { type ErrorBody, hasCode, Problem } from "./problem.js";
+
+/** The text of a GraphQL operation. The build makes one, with its types, for each in ../operations. */
+export interface Operation<Result, Variables> {
+  text: string;
+  /** Never set: it only carries the types. */
+  types?: (variables: Variables) => Result;
+}
 
 type KeyListener = (refusal: Error | undefined) => void;
 

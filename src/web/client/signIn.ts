@@ -1,7 +1,6 @@
 import { keepKey, remembersKey } from "./key.js";
-import type { Operation } from "./operation.js";
+import { type Operation, request } from "./request.js";
 import { hasCode } from "./problem.js";
-import { request } from "./request.js";
 
 const KEY_SCOPE: Operation<{ service: { readOnlyLibraryId: string | null } }, object> = {
   text: "{ service { readOnlyLibraryId } }",

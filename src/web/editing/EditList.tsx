@@ -1,7 +1,7 @@
 import { useWindowEvent } from "@mantine/hooks";
 import { useState } from "react";
 import { FileButton, IconButton } from "../parts/fields.js";
-import { SaveButton } from "../parts/SaveButton.js";
+import { SaveButton } from "../parts/saving.js";
 import { figure } from "../parts/words.js";
 import { type Entry, type Item, type List, type Section, SIDES, withEntry, without } from "./edits.js";
 import { type Change, fetchRevision } from "./storing.js";

@@ -1,9 +1,9 @@
 import { useAnswer } from "../client/queries.js";
 import { Examples, type ExamplesQuery, Inspect, Thumbnails } from "../generated/operations.js";
 import { useImporter } from "../importing/Importer.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { bytesOf } from "../parts/saveFile.js";
-import { useSystemTheme } from "../parts/useSystemTheme.js";
+import { ProblemNote } from "../parts/notes.js";
+import { bytesOf } from "../parts/saving.js";
+import { useSystemTheme } from "../parts/hooks.js";
 import { KINDS, sizeOf } from "../parts/words.js";
 
 export function ExampleCards() {

@@ -1,6 +1,6 @@
 import { InstanceList } from "../catalog/InstanceList.js";
 import { useTitle } from "../parts/address.js";
-import { Heading } from "../parts/Heading.js";
+import { Heading } from "../parts/views.js";
 
 export function InstancesView() {
   useTitle("Instances");

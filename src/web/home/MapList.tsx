@@ -1,12 +1,11 @@
-import { Cost } from "../catalog/Cost.js";
+import { Cost, Status, statusOfJob } from "../parts/Status.js";
 import { Pager, refilter, usePage } from "../catalog/Pager.js";
 import { type Column, MapLink, Table } from "../catalog/Table.js";
 import { useListing } from "../client/queries.js";
 import { Maps, type MapsQuery } from "../generated/operations.js";
 import { useParameter } from "../parts/address.js";
 import { Search } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { Status, statusOfJob } from "../parts/Status.js";
+import { ProblemNote } from "../parts/notes.js";
 import { moment, sizeOf } from "../parts/words.js";
 
 const COLUMNS: Column<MapsQuery["maps"]["nodes"][number]>[] = [

@@ -2,7 +2,7 @@ import type { ComponentProps } from "react";
 import { Link } from "wouter";
 import { withParameters } from "../parts/address.js";
 import { Checkbox, toggled } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
+import { ProblemNote } from "../parts/notes.js";
 import { type EarlierMap, PARTS } from "./useEarlierMap.js";
 
 type Props = { earlier: EarlierMap; error?: Error | null; busy: boolean } & ComponentProps<"button">;

@@ -1,15 +1,14 @@
 import { createContext, type ReactNode, type RefObject, use, useEffect, useRef, useState } from "react";
 import { Link, useRoute } from "wouter";
 import type { MapDocument } from "../../maps/document.js";
-import { refreshListings } from "../client/queries.js";
+import { refreshListings, useReadOnly } from "../client/queries.js";
 import { request, uploadFile } from "../client/request.js";
 import { looksLikeDocument } from "../editing/edits.js";
 import { asSection, checked, createMap, readOptionsOf } from "../editing/storing.js";
 import { ImportFile, type ImportFileMutation, type ReadOptionsInput } from "../generated/operations.js";
 import { navigate, withParameters } from "../parts/address.js";
 import { Dialog } from "../parts/Dialog.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { useReadOnly } from "../parts/useReadOnly.js";
+import { ProblemNote } from "../parts/notes.js";
 import { decode, sampleOf } from "./encodings.js";
 import { Answers, encodingQuestion, type Question, questionIn } from "./ReadQuestion.js";
 import { bytesIn, sourcesOf } from "./sources.js";

@@ -1,7 +1,7 @@
 /** What the page asks where a file can be read in several ways, and nothing in it says which is meant. */
 import { Problem } from "../client/problem.js";
 import type { ReadOptionsInput } from "../generated/operations.js";
-import { fromBase64 } from "../parts/saveFile.js";
+import { fromBase64 } from "../parts/saving.js";
 import { withoutFlags } from "../parts/settingWords.js";
 import { sentence } from "../parts/words.js";
 import { ENCODINGS, previewOf } from "./encodings.js";

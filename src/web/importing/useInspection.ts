@@ -5,7 +5,7 @@ import { hasCode, Problem } from "../client/problem.js";
 import { request } from "../client/request.js";
 import { type DrawOptions, Inspect, type InspectInput } from "../generated/operations.js";
 import { parsePicture } from "../map/picture.js";
-import { useSystemTheme } from "../parts/useSystemTheme.js";
+import { useSystemTheme } from "../parts/hooks.js";
 
 async function inspect(input: InspectInput, options: DrawOptions, signal: AbortSignal) {
   const ask = (draws: boolean) => request(Inspect, { input, options, draws }, { signal });

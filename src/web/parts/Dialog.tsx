@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useId, useRef } from "react";
 import { refreshListings, useAction } from "../client/queries.js";
 import { submitting } from "./fields.js";
-import { ProblemNote } from "./ProblemNote.js";
+import { ProblemNote } from "./notes.js";
 
 interface Props {
   title: string;

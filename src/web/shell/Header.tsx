@@ -1,9 +1,8 @@
 import { Link, useLocation } from "wouter";
 import { BASE } from "../client/base.js";
 import { dropKey, forgetKeys } from "../client/key.js";
-import { useAnswer } from "../client/queries.js";
+import { useAnswer, useReadOnly } from "../client/queries.js";
 import { Service } from "../generated/operations.js";
-import { useReadOnly } from "../parts/useReadOnly.js";
 
 const SECTIONS = { "/": "Maps", "/libraries": "Libraries", "/jobs": "Jobs" };
 

@@ -4,7 +4,7 @@ import { useAction } from "../client/queries.js";
 import { signIn } from "../client/signIn.js";
 import { useParameter, useTitle } from "../parts/address.js";
 import { Checkbox, Field, submitting } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
+import { ProblemNote } from "../parts/notes.js";
 
 export function KeyPrompt({ refusal }: { refusal: Error | undefined }) {
   useTitle("Key needed");

@@ -9,9 +9,8 @@ import {
 } from "../generated/operations.js";
 import { fetchOutput, fetchSvg } from "../map/fetchFile.js";
 import { Entry, Select } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { bytesOf, saveFile } from "../parts/saveFile.js";
-import { Warnings } from "../parts/Warnings.js";
+import { ProblemNote, Warnings } from "../parts/notes.js";
+import { bytesOf, saveFile } from "../parts/saving.js";
 import { UNITS } from "../parts/words.js";
 import { isActive, nameOf } from "./subject.js";
 import type { Bench } from "./useWorkbench.js";

@@ -1,10 +1,10 @@
 import { useEffect, useMemo, useState } from "react";
-import type { Operation } from "../client/operation.js";
+import type { Operation } from "../client/request.js";
 import { queryClient, useAnswer, useListing } from "../client/queries.js";
 import { createSocket } from "../client/socket.js";
 import { Instance, Job, JobUpdated, MapHead, MapUpdated, StoredMap } from "../generated/operations.js";
 import { firstPath, useTitle } from "../parts/address.js";
-import { Missing, Pending } from "../parts/Pending.js";
+import { Missing, Pending } from "../parts/views.js";
 import { isActive, nameOf, type Subject } from "./subject.js";
 import { Workbench } from "./Workbench.js";
 

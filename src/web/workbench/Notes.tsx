@@ -5,7 +5,7 @@ import type { Edits } from "../../building/edits/document.js";
 import { useAnswer } from "../client/queries.js";
 import { differInWishes } from "../editing/edits.js";
 import { type FiguresFragment, Jobs, type Model } from "../generated/operations.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
+import { ProblemNote } from "../parts/notes.js";
 import { counted, figure, RULES, UNITS } from "../parts/words.js";
 import { isActive } from "./subject.js";
 import type { Bench } from "./useWorkbench.js";

@@ -6,7 +6,7 @@ import { asSection, fetchRevision, goalOf } from "../editing/storing.js";
 import { Maps, Service } from "../generated/operations.js";
 import { useImporter } from "../importing/Importer.js";
 import { Entry, FileButton, Select } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
+import { ProblemNote } from "../parts/notes.js";
 import {
   ALGORITHMS,
   duration,

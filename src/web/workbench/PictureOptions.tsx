@@ -2,7 +2,7 @@ import type { Look } from "../../maps/document.js";
 import { useAction } from "../client/queries.js";
 import { uploadFile } from "../client/request.js";
 import { Checkbox, Entry, FileButton, Select } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
+import { ProblemNote } from "../parts/notes.js";
 import type { Bench } from "./useWorkbench.js";
 
 /** A list whose choice "" is the default, a box that is ticked unless the value is `off`, or a field. */

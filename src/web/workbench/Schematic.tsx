@@ -9,7 +9,7 @@ import {
   Schematic,
   type SchematicQuery,
 } from "../generated/operations.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
+import { ProblemNote } from "../parts/notes.js";
 import { isActive, type Subject } from "./subject.js";
 
 const UNTIL_ENDED = polling(({ subject }: SchematicQuery) => isActive(subject?.schematic));

@@ -7,8 +7,7 @@ import { sourcesOf } from "../importing/sources.js";
 import { isTyped } from "../importing/typedLines.js";
 import { navigate, withParameters } from "../parts/address.js";
 import { Entry, FileButton, Select } from "../parts/fields.js";
-import { ProblemNote } from "../parts/ProblemNote.js";
-import { Warnings } from "../parts/Warnings.js";
+import { ProblemNote, Warnings } from "../parts/notes.js";
 import { sentence } from "../parts/words.js";
 import type { Bench } from "./useWorkbench.js";
 

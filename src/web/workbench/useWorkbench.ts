@@ -2,16 +2,14 @@ import { useElementSize } from "@mantine/hooks";
 import { skipToken, useQuery } from "@tanstack/react-query";
 import { useEffect, useState } from "react";
 import { hasCode } from "../client/problem.js";
-import { useAnswer } from "../client/queries.js";
+import { useAnswer, useReadOnly } from "../client/queries.js";
 import { drawOptionsOf, goalOf } from "../editing/storing.js";
 import { useDocument } from "../editing/useDocument.js";
 import { useEditor } from "../editing/useEditor.js";
 import { Best, Check, type DrawOptions, JobChanges, type Model, Unsolved } from "../generated/operations.js";
 import { fetchSvg, type Source } from "../map/fetchFile.js";
 import { parsePicture, type Picture } from "../map/picture.js";
-import { useReadOnly } from "../parts/useReadOnly.js";
-import { useStateFor } from "../parts/useStateFor.js";
-import { useSystemTheme } from "../parts/useSystemTheme.js";
+import { useStateFor, useSystemTheme } from "../parts/hooks.js";
 import { useStyle } from "./Schematic.js";
 import { isActive, type Subject } from "./subject.js";
 

@@ -1,6 +1,20 @@
+import type { PropsWithChildren, ReactNode } from "react";
 import { Link } from "wouter";
 import { useTitle } from "./address.js";
-import { ProblemNote } from "./ProblemNote.js";
+import { ProblemNote } from "./notes.js";
+
+/** The title of a view, with a line about it below, and what can be done with it beside. */
+export function Heading({ title, about, children }: PropsWithChildren<{ title: string; about: ReactNode }>) {
+  return (
+    <div className="heading row">
+      <hgroup>
+        <h1>{title}</h1>
+        <p className="quiet">{about}</p>
+      </hgroup>
+      {children}
+    </div>
+  );
+}
 
 /** Stands in for a view whose data is not there. */
 export function Pending({ problem }: { problem: Error | null }) {

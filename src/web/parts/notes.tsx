@@ -1,6 +1,6 @@
 import { Problem } from "../client/problem.js";
 import { withoutFlags } from "./settingWords.js";
-import { figure, sentence } from "./words.js";
+import { counted, figure, sentence } from "./words.js";
 
 const FAULTS_SHOWN = 50;
 
@@ -25,5 +25,21 @@ export function ProblemNote({ problem, title }: { problem: Error | null | undefi
         </ul>
       )}
     </div>
+  );
+}
+
+export function Warnings({ title, warnings, open }: { title: string; warnings: string[]; open?: boolean }) {
+  if (warnings.length === 0) return null;
+  return (
+    <details className="warnings" open={open}>
+      <summary>
+        {counted(warnings.length, "note")} {title}
+      </summary>
+      <ul tabIndex={0} aria-label={`Notes ${title}`}>
+        {warnings.map((warning, index) => (
+          <li key={index}>{sentence(withoutFlags(warning))}</li>
+        ))}
+      </ul>
+    </details>
   );
 }
