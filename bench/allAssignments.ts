@@ -1,8 +1,14 @@
 // The paper's naive exact algorithm: try all 4^|L| assignments of sides. Time: O(4^|L| · |L|²).
 // It is the oracle of the tests and a baseline of the benchmarks.
 import { runToEnd } from "../src/core/solvers/steps.js";
-import { crossingsInSteps, visitOverlaps } from "../src/core/solvers/corridor/overlaps.js";
-import { type Interval, mustCross, pinnedSide, sidesOnTop } from "../src/core/solvers/corridor/sides.js";
+import {
+  crossingsInSteps,
+  type Interval,
+  mustCross,
+  pinnedSide,
+  sidesOnTop,
+  visitOverlaps,
+} from "../src/core/solvers/corridor/sides.js";
 
 const MAX_FREE_ENDS = 30;
 

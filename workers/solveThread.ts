@@ -8,7 +8,7 @@ import type { Progress, Solution } from "../src/core/model/solution.js";
 import { solve } from "../src/host/solve.js";
 import type { SolveOptions } from "../src/core/solvers/solveOptions.js";
 import type { MapDocument } from "../src/maps/document.js";
-import { solveMap } from "../src/maps/solveMap.js";
+import { solveMap } from "../src/maps/stages.js";
 import { withBound } from "../src/store/bestResults.js";
 import { finalProgress, type StoredSolution, storedSolution } from "../src/store/jobs/storedSolution.js";
 import { Meter } from "./measuring.js";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { corridorFromJson } from "../../src/core/json/corridorJson.js";
 import type { Corridor } from "../../src/core/model/instance.js";
 import { packageFile } from "../../src/package.js";
-import { generateCorridor } from "../../src/core/solvers/generateCorridor.js";
+import { generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import type { SolveOptions } from "../../src/core/solvers/solveOptions.js";
 import { median } from "../measure.js";
 

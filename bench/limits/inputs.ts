@@ -1,7 +1,7 @@
 // The largest inputs that the limits admit, each extreme in another way.
 import type { Corridor, CorridorLine, Instance, Network, Track } from "../../src/core/model/instance.js";
 import { LIMITS } from "../../src/core/model/limits.js";
-import { generateCorridor } from "../../src/core/solvers/generateCorridor.js";
+import { generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import type { SolveOptions } from "../../src/core/solvers/solveOptions.js";
 

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { corridorFromJson } from "../../src/core/json/corridorJson.js";
-import { describeInstance } from "../../src/core/model/describeInstance.js";
+import { describeInstance } from "../../src/core/model/limits.js";
 import type { Corridor } from "../../src/core/model/instance.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { solve } from "../../src/host/solve.js";

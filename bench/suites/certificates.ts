@@ -3,7 +3,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Certificate } from "../../src/core/solvers/certify/certificate.js";
-import { generateCorridor, type GeneratorOptions } from "../../src/core/solvers/generateCorridor.js";
+import { generateCorridor, type GeneratorOptions } from "../../src/core/solvers/generateInstance.js";
 import { writeInstance } from "../../src/formats/writeInstance.js";
 import { expectCost } from "../fpt/runs.js";
 import type { Suite } from "../measure.js";

@@ -5,7 +5,7 @@ import {
   type Weights,
 } from "../core/model/costModel.js";
 import { countOf, quote } from "../core/model/errors.js";
-import { ignoredPinsWarnings } from "../core/model/ignoredPins.js";
+import { ignoredPinsWarnings } from "../core/model/pins.js";
 import type { Instance } from "../core/model/instance.js";
 import type { InstanceRow } from "../store/instances.js";
 import type { StoredObjective } from "../store/objectiveKey.js";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { describeInstance, refuseOversizedLayout } from "../core/model/describeInstance.js";
-import { countPins } from "../core/model/ignoredPins.js";
+import { describeInstance, refuseOversizedLayout } from "../core/model/limits.js";
+import { countPins } from "../core/model/pins.js";
 import type { Corridor, Instance, Network } from "../core/model/instance.js";
 import { topologyOf } from "../core/model/topology.js";
 import { checkMap, type MapDocument } from "../maps/document.js";

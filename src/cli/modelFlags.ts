@@ -1,7 +1,7 @@
 // The flags that say what is minimised.
 import { InvalidArgumentError, Option } from "commander";
 import { MODELS, type ObjectiveOptions, resolveObjective } from "../core/model/costModel.js";
-import { countPins, ignoredPinsWarnings, refuseIgnoredPins } from "../core/model/ignoredPins.js";
+import { countPins, ignoredPinsWarnings, refuseIgnoredPins } from "../core/model/pins.js";
 import type { Instance } from "../core/model/instance.js";
 import { choiceOption, listArgument, numberArgument } from "./arguments.js";
 import { printNote } from "./terminal.js";

@@ -1,4 +1,4 @@
-import { describeInstance } from "../core/model/describeInstance.js";
+import { describeInstance } from "../core/model/limits.js";
 import { countOf } from "../core/model/errors.js";
 import type { Instance, Side } from "../core/model/instance.js";
 import type { Change, Crossing, Layout } from "../core/model/layout.js";

@@ -1,10 +1,15 @@
 // One time limit for the schematic, the order and the file. The shares follow from sizes, so that pictures repeat.
 import type { ObjectiveOptions } from "../core/model/costModel.js";
-import { refuseOversizedLayout } from "../core/model/describeInstance.js";
+import { refuseOversizedLayout } from "../core/model/limits.js";
 import type { Instance } from "../core/model/instance.js";
 import { sumOf } from "../core/model/numbers.js";
-import { AMPLE_LIMIT_SECONDS, FITTING_SHARE, refuseBeyondTime } from "../core/solvers/admit.js";
-import { effortOf, turnsMs } from "../core/solvers/effort.js";
+import {
+  AMPLE_LIMIT_SECONDS,
+  effortOf,
+  FITTING_SHARE,
+  refuseBeyondTime,
+  turnsMs,
+} from "../core/solvers/admit.js";
 import { resolveOptions } from "../core/solvers/solveOptions.js";
 import { isPicture, type OutputFormat } from "../outputs/formats.js";
 

@@ -1,6 +1,5 @@
-import { refuseOversizedLayout } from "../core/model/describeInstance.js";
+import { refuseOver, refuseOversizedLayout } from "../core/model/limits.js";
 import type { Instance } from "../core/model/instance.js";
-import { refuseOver } from "../core/model/limits.js";
 
 const MOST_NODES = 100_000;
 /** Lines summed over all tracks. */

@@ -3,7 +3,7 @@ import { groupBy, mapOfSets, pairwise } from "../core/model/collections.js";
 import { quote, throwIfAny } from "../core/model/errors.js";
 import { type Instance, isRailway, type NamePlacing } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
-import { checkPermutations } from "../core/model/layoutRules.js";
+import { checkPermutations } from "../core/model/countLayout.js";
 import { runToEnd } from "../core/model/steps.js";
 import { type PortOrders, portOrdersOf } from "../core/model/portOrders.js";
 import { type Topology, trackAtPort } from "../core/model/ports.js";

@@ -1,4 +1,4 @@
-import { describeInstance } from "../core/model/describeInstance.js";
+import { describeInstance } from "../core/model/limits.js";
 import type { Instance } from "../core/model/instance.js";
 import { lineColors } from "../colors/lineColors.js";
 import type { Contents } from "./contents.js";

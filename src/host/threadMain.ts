@@ -1,7 +1,7 @@
-// Where each thread of threads.ts begins.
+// Where each thread of nodeHost.ts begins.
 import { workerData } from "node:worker_threads";
 import { serveThread } from "../core/solvers/serveThread.js";
-import type { ThreadData } from "./threads.js";
+import type { ThreadData } from "./nodeHost.js";
 
 const { task, port, bell } = workerData as ThreadData;
 

@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, test } from "@jest/globals";
 import { bandCorridor } from "../../bench/fpt/runs.js";
 import { writeInstance } from "../../src/formats/writeInstance.js";
 import { VERSION } from "../../src/package.js";
-import { BENCHMARK_CORRIDORS, generateCorridor } from "../../src/core/solvers/generateCorridor.js";
+import { BENCHMARK_CORRIDORS, generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import { corridorToJson } from "../../src/core/json/corridorJson.js";
 import { parse } from "csv-parse/sync";
 import { awaitJob, cancelJob, importInstance, randomCorridor, submitJob } from "../support/service.js";

@@ -1,6 +1,6 @@
 import { afterEach, expect, jest, test } from "@jest/globals";
 import { planTime } from "../../src/cli/timePlan.js";
-import { generateCorridor } from "../../src/core/solvers/generateCorridor.js";
+import { generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import { readInstanceFile } from "../../src/formats/readInstance.js";
 
 const { instance: city } = await readInstanceFile("examples/harbour-city.geojson");

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "@jest/globals";
 import * as core from "../../src/core/index.js";
-import { countPins, ignoredPinsWarnings } from "../../src/core/model/ignoredPins.js";
+import { countPins, ignoredPinsWarnings } from "../../src/core/model/pins.js";
 import { ShortCorridor } from "../../src/core/model/shortCorridor.js";
 import { runToEnd } from "../../src/core/model/steps.js";
 import { validateInstance } from "../../src/core/model/validateInstance.js";

@@ -1,6 +1,6 @@
 import { planFpt } from "../../src/core/solvers/engines/fpt/planFpt.js";
 import { mustCross } from "../../src/core/solvers/corridor/sides.js";
-import { generateCorridor } from "../../src/core/solvers/generateCorridor.js";
+import { generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { runToEnd } from "../../src/core/solvers/steps.js";
 import { randomCorridor } from "../support/randomCorridor.js";

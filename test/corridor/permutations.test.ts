@@ -1,11 +1,11 @@
 import { describe, expect, test } from "@jest/globals";
-import { describeInstance } from "../../src/core/model/describeInstance.js";
+import { describeInstance } from "../../src/core/model/limits.js";
 import { allAssignments, crossingsOfSides } from "../../bench/allAssignments.js";
 import { allPermutations } from "../../src/core/solvers/engines/permutations/allPermutations.js";
 import { permutationSets } from "../../src/core/solvers/engines/permutations/permutationSets.js";
 import { runProgram } from "../../src/core/solvers/engines/permutations/program.js";
 import { pinnedSide } from "../../src/core/solvers/corridor/sides.js";
-import { BENCHMARK_CORRIDORS, generateCorridor } from "../../src/core/solvers/generateCorridor.js";
+import { BENCHMARK_CORRIDORS, generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import { solve } from "../../src/host/solve.js";
 import { runToEnd } from "../../src/core/solvers/steps.js";
 import { corridorOf, randomCorridor } from "../support/randomCorridor.js";

@@ -3,7 +3,7 @@ import { applyEdits } from "../../src/building/edits/applyEdits.js";
 import { corridorFromJson, corridorToJson } from "../../src/core/json/corridorJson.js";
 import { networkFromGeoJson } from "../../src/core/json/lineGraphReader.js";
 import { topologyOf } from "../../src/core/model/topology.js";
-import { withPins } from "../../src/core/model/withPins.js";
+import { withPins } from "../../src/core/model/pins.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
 import { readInstance } from "../../src/formats/readInstance.js";
 import { schematize } from "../../src/schematic/schematize.js";

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "@jest/globals";
 import { ALGORITHMS, entryOf, flagOf } from "../../src/core/solvers/engines/table.js";
-import { generateCorridor } from "../../src/core/solvers/generateCorridor.js";
+import { generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import { solve } from "../../src/host/solve.js";
 import { corridorOf } from "../support/randomCorridor.js";
 import { randomNetwork } from "../support/randomNetwork.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "@jest/globals";
-import { generateCorridor } from "../../src/core/solvers/generateCorridor.js";
+import { generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import { solve } from "../../src/host/solve.js";
 import { randomNetwork } from "../support/randomNetwork.js";
 import { withRandomWishes } from "../support/randomWishes.js";

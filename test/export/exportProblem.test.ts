@@ -2,7 +2,7 @@ import { describe, expect, test } from "@jest/globals";
 import { allAssignments } from "../../bench/allAssignments.js";
 import { DEFAULT_WEIGHTS, MODELS } from "../../src/core/model/costModel.js";
 import { exportProblem, exportProblemChunks } from "../../src/core/solvers/export/exportProblem.js";
-import { generateCorridor } from "../../src/core/solvers/generateCorridor.js";
+import { generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { solve } from "../../src/host/solve.js";
 import { CBC, TOULBAR2 } from "../support/outsideSolvers.js";

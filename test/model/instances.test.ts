@@ -1,11 +1,11 @@
 import { describe, expect, test } from "@jest/globals";
 import { distanceForAll } from "../../src/colors/colorMath.js";
 import { parseColor } from "../../src/core/model/color.js";
-import { describeInstance } from "../../src/core/model/describeInstance.js";
+import { describeInstance } from "../../src/core/model/limits.js";
 import { lineColors } from "../../src/colors/lineColors.js";
 import { networkFromRoutes } from "../../src/building/networkFromRoutes.js";
 import { topologyOf } from "../../src/core/model/topology.js";
-import { lineEnds, withPins } from "../../src/core/model/withPins.js";
+import { lineEnds, withPins } from "../../src/core/model/pins.js";
 import { corridorOf } from "../support/randomCorridor.js";
 
 const stations = Object.entries({ a: [0, 0], b: [1, 0], c: [2, 1], d: [2, -1] }).map(([id, position]) => ({

@@ -5,7 +5,7 @@ import { topologyOf } from "../../src/core/model/topology.js";
 import * as kernel from "../../src/core/solvers/engines/localSearch/annealing/kernel.js";
 import { beamSearch } from "../../src/core/solvers/engines/localSearch/beamSearch.js";
 import { load, LocalSearch } from "../../src/core/solvers/engines/localSearch/localSearch.js";
-import { generateCorridor } from "../../src/core/solvers/generateCorridor.js";
+import { generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import { NetworkPart } from "../../src/core/solvers/network/networkPart.js";
 import { reduceNetwork } from "../../src/core/solvers/network/reduction/reduceNetwork.js";
 import { solveNetwork } from "../../src/core/solvers/network/solveNetwork.js";

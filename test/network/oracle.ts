@@ -1,7 +1,7 @@
 import { DEFAULT_WEIGHTS } from "../../src/core/model/costModel.js";
 import { inspectOrders } from "../../src/core/model/countLayout.js";
 import { topologyOf } from "../../src/core/model/topology.js";
-import { firstLayout } from "../../src/core/solvers/network/firstLayout.js";
+import { firstLayout } from "../../src/core/solvers/network/passages.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { runToEnd as finish } from "../../src/core/solvers/steps.js";
 import { randomNetwork } from "../support/randomNetwork.js";

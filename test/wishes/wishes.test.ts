@@ -3,7 +3,7 @@ import { MODELS } from "../../src/core/model/costModel.js";
 import { countLayout } from "../../src/core/model/countLayout.js";
 import { networkFromGeoJson } from "../../src/core/json/lineGraphReader.js";
 import { toLineGraph } from "../../src/formats/lineGraphWriter.js";
-import { generateCorridor } from "../../src/core/solvers/generateCorridor.js";
+import { generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import { check, solve } from "../../src/host/solve.js";
 import { corridorOf } from "../support/randomCorridor.js";
 import { smallInstance, withRandomWishes } from "../support/randomWishes.js";

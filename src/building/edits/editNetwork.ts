@@ -1,9 +1,8 @@
 /** Hides and merges a network's lines and stations, and clears away what that leaves behind. */
 import { sourceAfter } from "../../core/json/lineGraphSource.js";
 import type { Network, NetworkNode, Track, Wish } from "../../core/model/instance.js";
-import { callsAt, Draft, farEnd, lineOn, linesOn, turnRound } from "./Draft.js";
+import { callsAt, Draft, farEnd, lineOn, linesOn, mergeLines, mergeStations, turnRound } from "./Draft.js";
 import { tieStations, withSections } from "./finishing.js";
-import { mergeLines, mergeStations } from "./mergeInNetwork.js";
 import {
   afterMerges,
   pinEnds,

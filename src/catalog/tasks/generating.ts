@@ -1,6 +1,9 @@
 // Every export is a task that makes seeded instances, or those of the first start.
-import { BENCHMARK_CORRIDORS } from "../../core/solvers/generateCorridor.js";
-import { generateInstance, type InstanceGeneratorOptions } from "../../core/solvers/generateInstance.js";
+import {
+  BENCHMARK_CORRIDORS,
+  generateInstance,
+  type InstanceGeneratorOptions,
+} from "../../core/solvers/generateInstance.js";
 import type { NewInstance } from "../../store/instances.js";
 import { listExamples } from "../examples.js";
 import type { Limits } from "../limits.js";

@@ -1,10 +1,10 @@
 // Every export is a task that makes an instance, or looks into a file that would make one.
 import { networkFromRoutes, type RouteNetwork } from "../../building/networkFromRoutes.js";
 import { corridorFromJson } from "../../core/json/corridorJson.js";
-import { describeInstance } from "../../core/model/describeInstance.js";
+import { describeInstance } from "../../core/model/limits.js";
 import { UncrossError } from "../../core/model/errors.js";
 import type { Instance } from "../../core/model/instance.js";
-import { type PinChange, withPins } from "../../core/model/withPins.js";
+import { type PinChange, withPins } from "../../core/model/pins.js";
 import { inspect as inspectRead, type Inspection } from "../../formats/inspect.js";
 import { parseJson } from "../../formats/parseJson.js";
 import type { ReadOptions } from "../../formats/reading.js";

@@ -2,7 +2,7 @@
 // processes never need them.
 import type { Model } from "../../core/model/costModel.js";
 import { rethrowAtOrders } from "../../core/model/errors.js";
-import { ignoredPinsWarnings, refuseIgnoredPins } from "../../core/model/ignoredPins.js";
+import { ignoredPinsWarnings, refuseIgnoredPins } from "../../core/model/pins.js";
 import type { Instance } from "../../core/model/instance.js";
 import { inputOrders } from "../../core/model/portOrders.js";
 import type { Solution } from "../../core/model/solution.js";

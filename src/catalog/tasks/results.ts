@@ -5,7 +5,7 @@ import type { Layout } from "../../core/model/layout.js";
 import { portOrdersOf } from "../../core/model/portOrders.js";
 import { positionsCaveat, type Solution } from "../../core/model/solution.js";
 import { topologyOf } from "../../core/model/topology.js";
-import { sidesOfLayout } from "../../core/solvers/corridor/lineSides.js";
+import { sidesOfLayout } from "../../core/solvers/corridor/layoutFromSides.js";
 import { unsolvedLayout } from "../../core/solvers/unsolvedLayout.js";
 import type { NewResult, ResultOrigin } from "../../store/bestResults.js";
 

@@ -10,7 +10,7 @@ import { type Position, projectionOf } from "./projection.js";
 import { invalidInput } from "./errors.js";
 import type { Instance } from "./instance.js";
 import type { Layout } from "./layout.js";
-import { checkPermutations } from "./layoutRules.js";
+import { checkPermutations } from "./countLayout.js";
 import { LIMITS, refuseOver } from "./limits.js";
 import { inputOrders, type PortOrders, portOrdersOf, type Preference } from "./portOrders.js";
 import { forEachIndex, type Steps } from "./steps.js";

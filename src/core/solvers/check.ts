@@ -1,11 +1,10 @@
 import { type Model, type Objective, OBJECTIVE_RULES, type ObjectiveOptions } from "../model/costModel.js";
 import { inspectInSteps } from "../model/countLayout.js";
-import { describeInstance, refuseOversizedLayout } from "../model/describeInstance.js";
+import { describeInstance, LIMITS, refuseOversizedLayout } from "../model/limits.js";
 import { throwIfAny, UncrossError } from "../model/errors.js";
-import { refuseIgnoredPins } from "../model/ignoredPins.js";
+import { refuseIgnoredPins } from "../model/pins.js";
 import type { Corridor, Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
-import { LIMITS } from "../model/limits.js";
 import { inputOrders, nameOrders, type PortOrders } from "../model/portOrders.js";
 import { type CheckResult, positionsCaveat } from "../model/solution.js";
 import { buildTopology } from "../model/topology.js";
@@ -15,9 +14,8 @@ import { crossingFreeSides } from "./engines/planarity/crossingFree.js";
 import { layOutSides } from "./corridor/layoutFromSides.js";
 import { findObstruction } from "./engines/planarity/obstruction.js";
 import { type Build, buildBySteps, stepsOf } from "./search.js";
-import { BUDGET_RULES, type BudgetOptions, resolveOptions } from "./solveOptions.js";
+import { BUDGET_RULES, type BudgetOptions, resolveOptions, TimedBudget } from "./solveOptions.js";
 import { Pacer, runSteps, runWithPauses, type Steps } from "./steps.js";
-import { TimedBudget } from "./timedBudget.js";
 
 export interface CheckOptions extends Pick<ObjectiveOptions, "model">, BudgetOptions {
   /** Whether to give the layout where one without crossings exists. Default: if it is within the limits. */

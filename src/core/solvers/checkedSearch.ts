@@ -8,12 +8,11 @@ import type { ShortCorridor } from "../model/shortCorridor.js";
 import { positionsCaveat, type Solution } from "../model/solution.js";
 import type { Method } from "./engines/table.js";
 import { type Topology, topologyOf } from "../model/topology.js";
-import { nameSides } from "./corridor/lineSides.js";
-import type { Effort } from "./effort.js";
+import { nameSides } from "./corridor/layoutFromSides.js";
+import type { Effort } from "./admit.js";
 import { type Build, type Search, stepsOf } from "./search.js";
-import type { ResolvedOptions, SolveOptions } from "./solveOptions.js";
+import { type ResolvedOptions, type SolveOptions, TimedBudget } from "./solveOptions.js";
 import { runToEnd, type Steps } from "./steps.js";
-import { TimedBudget } from "./timedBudget.js";
 
 const PROGRESS_EVERY_MS = 100;
 /** The finish is given this many times what the pace of the setup foretells. */

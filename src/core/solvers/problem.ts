@@ -1,9 +1,12 @@
+// What a solver is given, and the tally of its parts by which it reports.
 import type { Objective } from "../model/costModel.js";
 import type { Instance } from "../model/instance.js";
 import type { PortOrders, Preference } from "../model/portOrders.js";
 import type { Topology } from "../model/topology.js";
 import type { Algorithm, Method } from "./engines/table.js";
-import type { Search } from "./search.js";
+import type { Part } from "./part.js";
+import { buildBySteps, type Search } from "./search.js";
+import { Pacer, type Steps } from "./steps.js";
 
 export interface Problem<Kind extends Instance = Instance> extends Objective {
   instance: Kind;
@@ -26,3 +29,54 @@ export type Solver<Kind extends Instance = Instance> = (
   problem: Problem<Kind>,
   search: Search<PortOrders>,
 ) => Promise<Method>;
+
+/** The parts of a problem, and a pacer that sends their sums to the search whenever it pauses. */
+export class Tally<Kind extends Part<unknown>> {
+  readonly pacer: Pacer;
+
+  constructor(
+    readonly parts: Kind[],
+    private readonly search: Search<PortOrders>,
+    /** Makes a layout of the whole from an answer for each part. */
+    private readonly layOut: (answers: Kind["best"][]) => Steps<PortOrders>,
+    /** What every layout pays outside the parts. */
+    private readonly constant = 0,
+  ) {
+    this.pacer = new Pacer(search, () => this.report());
+    this.report();
+  }
+
+  /** Those without a proof. */
+  openParts(): Kind[] {
+    return this.parts.filter(({ gap }) => gap > 0);
+  }
+
+  report(): void {
+    const { parts, search, constant } = this;
+    let [cost, lowerBound, weight, done] = [constant, constant, 0, 0];
+    for (const part of parts) {
+      cost += part.cost;
+      lowerBound += part.lowerBound;
+      weight += part.weight;
+      done += part.weight * (part.gap > 0 ? part.progress.fraction : 1);
+    }
+    if (cost < search.bestCost) {
+      const answers = parts.map(({ best }) => best);
+      search.offer(
+        cost,
+        buildBySteps(() => this.layOut(answers)),
+      );
+    }
+    search.prove(lowerBound);
+    const open = this.openParts();
+    search.advance(done / weight || 0, open.length === 1 ? open[0].progress.remainingMs : undefined);
+  }
+
+  /** The engine that bounded the hardest part. `ifFree` is for a layout whose parts cost nothing. */
+  method(ifFree: Method): Method {
+    let hardest: Kind | undefined;
+    for (const part of this.parts) if (part.boundBy && part.weight >= (hardest?.weight ?? 0)) hardest = part;
+    // The table imports the engines and they import the parts, so a part cannot know this type.
+    return (hardest?.boundBy as Method | undefined) ?? (this.openParts().length > 0 ? "HEURISTIC" : ifFree);
+  }
+}

@@ -14,5 +14,5 @@ export async function serveThread(
   reply: (message: unknown) => void,
 ): Promise<(request: never) => void> {
   if (task === "sweep") return (await import("./engines/fpt/simd/kernelModule.js")).helpSweep;
-  return (await import("./network/threads/jobThread.js")).serveJobs(reply);
+  return (await import("./network/threads/jobs.js")).serveJobs(reply);
 }

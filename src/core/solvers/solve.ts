@@ -1,6 +1,6 @@
 import { inspectInSteps } from "../model/countLayout.js";
 import { throwIfAny, UncrossError } from "../model/errors.js";
-import { refuseIgnoredPins } from "../model/ignoredPins.js";
+import { refuseIgnoredPins } from "../model/pins.js";
 import type { Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
 import { type PortOrders, portOrdersOf, readInputOrders } from "../model/portOrders.js";
@@ -9,9 +9,8 @@ import { entryOf, type Method } from "./engines/table.js";
 import { ShortCorridor } from "../model/shortCorridor.js";
 import { buildTopology } from "../model/topology.js";
 import { findInstanceFaults, refuseMisshapen } from "../model/validateInstance.js";
-import { admit } from "./admit.js";
+import { admit, refuseOversized } from "./admit.js";
 import { CheckedSearch, type Setup } from "./checkedSearch.js";
-import { refuseOversized } from "./network/refuseOversized.js";
 import type { Problem } from "./problem.js";
 import { buildBySteps, type Search } from "./search.js";
 import { resolveOptions, type SolveOptions } from "./solveOptions.js";

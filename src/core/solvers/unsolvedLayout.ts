@@ -1,4 +1,4 @@
-import { refuseOversizedLayout } from "../model/describeInstance.js";
+import { refuseOversizedLayout } from "../model/limits.js";
 import type { Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
 import { inputOrders, layoutOf } from "../model/portOrders.js";

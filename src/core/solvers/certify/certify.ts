@@ -18,16 +18,21 @@ import { findInstanceFaults, refuseMisshapen } from "../../model/validateInstanc
 import { admit } from "../admit.js";
 import { type CorridorPart, joinSides, offerSides, splitCorridor } from "../corridor/corridorPart.js";
 import { layOutSides, sidesFromLayout } from "../corridor/layoutFromSides.js";
-import { stationOrder } from "../corridor/stationOrder.js";
+import { stationOrder } from "../corridor/sides.js";
 import { plan as planSweep } from "../engines/fpt/planFpt.js";
 import { branchAndBound } from "../engines/maxCut/branchAndBound.js";
 import { searchOnSpins } from "../engines/maxCut/corridorModel.js";
 import { WORK_PER_MS } from "../engines/maxCut/engine.js";
 import { ProofNode } from "../engines/maxCut/proofNode.js";
 import { crossingFreeSides } from "../engines/planarity/crossingFree.js";
-import { BUDGET_RULES, type BudgetOptions, resolveOptions, type SolveOptions } from "../solveOptions.js";
+import {
+  BUDGET_RULES,
+  type BudgetOptions,
+  resolveOptions,
+  type SolveOptions,
+  TimedBudget,
+} from "../solveOptions.js";
 import { atMost, Pacer, runSteps, type Steps } from "../steps.js";
-import { TimedBudget } from "../timedBudget.js";
 import { type Certificate, whyUncertifiable } from "./certificate.js";
 
 export type CertifyOptions = BudgetOptions & Pick<SolveOptions, "model" | "start">;

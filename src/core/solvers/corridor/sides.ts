@@ -1,4 +1,6 @@
+// A corridor as its engines see it: lines are intervals, and the sides of their ends decide which of them cross.
 import type { CorridorLine } from "../../model/instance.js";
+import { forEachIndex, type Steps } from "../steps.js";
 
 /** All that a corridor solver needs of a line. */
 export type Interval = Pick<CorridorLine, "from" | "to" | "fromSide" | "toSide">;
@@ -35,4 +37,123 @@ export function mustCross(lines: readonly Interval[], sides: Sides, a: number, b
 /** Every end on top, unless it is pinned to the bottom. */
 export function sidesOnTop(lines: readonly Interval[]): Sides {
   return new Uint8Array(2 * lines.length).map((_, end) => Math.max(TOP, pinnedSide(lines, end)));
+}
+
+/** A stable counting sort of indices into `keys`: linear in their number and in the range of the keys. */
+export function sortedBy(keys: Int32Array, items: Int32Array): Int32Array {
+  let least = keys[0];
+  let most = keys[0];
+  for (let item = 0; item < keys.length; item++) {
+    if (keys[item] < least) least = keys[item];
+    if (keys[item] > most) most = keys[item];
+  }
+  const starts = new Int32Array(keys.length > 0 ? most - least + 2 : 0);
+  for (let item = 0; item < keys.length; item++) starts[keys[item] - least + 1]++;
+  for (let key = 1; key < starts.length; key++) starts[key] += starts[key - 1];
+  const sorted = new Int32Array(items.length);
+  for (let at = 0; at < items.length; at++) sorted[starts[keys[items[at]] - least]++] = items[at];
+  return sorted;
+}
+
+/** The lines' stations in flat arrays, and their indices in order of each end: at one station, the longest first. */
+export interface StationOrder {
+  from: Int32Array;
+  to: Int32Array;
+  byStart: Int32Array;
+  byEnd: Int32Array;
+}
+
+export function stationOrder(lines: readonly Interval[]): StationOrder {
+  const [indices, from, to] = Array.from({ length: 3 }, () => new Int32Array(lines.length));
+  for (let line = 0; line < lines.length; line++) {
+    indices[line] = line;
+    from[line] = lines[line].from;
+    to[line] = -lines[line].to;
+  }
+  // While `to` is negated, sorting by it puts the longest first.
+  const byStart = sortedBy(from, sortedBy(to, indices));
+  for (let line = 0; line < lines.length; line++) to[line] = -to[line];
+  return { from, to, byStart, byEnd: sortedBy(to, byStart) };
+}
+
+/** Cuts a sorted list of lines into runs with one key, and gives those of at least the given length. */
+export function runsOf(order: Int32Array, keyOf: (line: number) => number, shortest = 1): Int32Array[] {
+  const runs: Int32Array[] = [];
+  for (let start = 0, stop = 0; start < order.length; start = stop) {
+    const key = keyOf(order[start]);
+    while (stop < order.length && keyOf(order[stop]) === key) stop++;
+    if (stop - start >= shortest) runs.push(order.subarray(start, stop));
+  }
+  return runs;
+}
+
+/** The groups of two or more lines that share their left end, and those that share their right end. */
+export function sharedEnds({ from, to, byStart, byEnd }: StationOrder): Int32Array[][] {
+  return [runsOf(byStart, (line) => from[line], 2), runsOf(byEnd, (line) => to[line], 2)];
+}
+
+/** Each pair of lines that share a track, once, the one that starts first first. Linear in the number of pairs. */
+export function* visitOverlaps(lines: readonly Interval[], visit: (a: number, b: number) => void): Steps {
+  const { from, to, byStart } = stationOrder(lines);
+  yield* forEachIndex(lines.length, (at) => {
+    const line = byStart[at];
+    let later = at + 1;
+    for (; later < byStart.length && from[byStart[later]] < to[line]; later++) visit(line, byStart[later]);
+    return 4 * (later - at);
+  });
+}
+
+export function* crossingsInSteps(lines: readonly Interval[], sides: Sides): Steps<number> {
+  let crossings = 0;
+  yield* visitOverlaps(lines, (a, b) => {
+    if (mustCross(lines, sides, a, b)) crossings++;
+  });
+  return crossings;
+}
+
+/**
+ * The paper's Fact 1 in the form that other solvers take: two lines cross just when some literals over the sides of
+ * their ends are all equal. At each end of the stretch that they share, the line that ends there passes the other on
+ * its own side; if both end there, their sides must differ for their order to be forced. They cross when the two
+ * forced orders are opposite.
+ *
+ * Each pair that shares a track has two to four literals: end + 1 for "this end is on top", or its negation.
+ */
+export function visitConflicts(lines: readonly Interval[], visit: (literals: number[]) => void): Steps {
+  return visitOverlaps(lines, (a, b) => {
+    const literals = [-(2 * b + 1)];
+    if (lines[a].from === lines[b].from) literals.push(2 * a + 1);
+    if (lines[a].to <= lines[b].to) literals.push(-(2 * a + 2));
+    if (lines[b].to <= lines[a].to) literals.push(2 * b + 2);
+    visit(literals);
+  });
+}
+
+/**
+ * The paper's lemma that lines of type C need not cross, as a repair. Where two crossing lines have unpinned
+ * ends at one station, trading those two sides removes their crossing and adds none. This trades, in place,
+ * until no such pair is left.
+ */
+export function untangle(lines: readonly Interval[], sides: Sides): void {
+  const groups = sharedEnds(stationOrder(lines));
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const near of [1, 0]) {
+      for (const group of groups[near]) changed = sortSides(lines, sides, group, near) || changed;
+    }
+  }
+}
+
+/** Keeps the number of ends on top, and gives those places to the lines that arrive uppermost. */
+function sortSides(lines: readonly Interval[], sides: Sides, group: Int32Array, near: number): boolean {
+  const free = group.filter((line) => pinnedSide(lines, 2 * line + near) < 0);
+  const sideOf = (line: number) => sides[2 * line + near];
+  // The shorter a line, the further out it arrives, on the side of its other end.
+  const depth = (line: number) =>
+    (sides[2 * line + 1 - near] === TOP ? -1 : 1) / (lines[line].to - lines[line].from);
+  free.sort((a, b) => depth(a) - depth(b) || sideOf(a) - sideOf(b));
+  const onTop = free.filter((line) => sideOf(line) === TOP).length;
+  const changed = free.subarray(0, onTop).some((line) => sideOf(line) !== TOP);
+  free.forEach((line, rank) => (sides[2 * line + near] = rank < onTop ? TOP : BOTTOM));
+  return changed;
 }

@@ -9,10 +9,9 @@ import type { Corridor } from "../../model/instance.js";
 import type { CorridorEngine, CorridorPlan } from "../engines/engine.js";
 import { crossingFreeSides } from "../engines/planarity/crossingFree.js";
 import { type Algorithm, entryOf, flagOf, type Method } from "../engines/table.js";
-import type { Solver } from "../problem.js";
+import { type Solver, Tally } from "../problem.js";
 import type { Budget } from "../search.js";
 import { Pacer, type Steps } from "../steps.js";
-import { Tally } from "../tally.js";
 import { type CorridorPart, joinSides, offerSides, splitCorridor } from "./corridorPart.js";
 import { layOutSides, sidesFromLayout } from "./layoutFromSides.js";
 

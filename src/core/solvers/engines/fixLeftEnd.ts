@@ -22,8 +22,8 @@ import {
   type Sides,
   sidesOnTop,
   TOP,
+  untangle,
 } from "../corridor/sides.js";
-import { untangle } from "../corridor/untangle.js";
 
 const CHOICES_PER_MS = 100;
 

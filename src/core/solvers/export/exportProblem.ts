@@ -1,10 +1,9 @@
 // Writes the formulation as a file for another solver.
 import { OBJECTIVE_RULES, type ObjectiveOptions, resolveObjective } from "../../model/costModel.js";
-import { refuseOversizedLayout } from "../../model/describeInstance.js";
+import { refuseOver, refuseOversizedLayout } from "../../model/limits.js";
 import { invalidInput, quote } from "../../model/errors.js";
-import { refuseIgnoredPins } from "../../model/ignoredPins.js";
+import { refuseIgnoredPins } from "../../model/pins.js";
 import type { Instance } from "../../model/instance.js";
-import { refuseOver } from "../../model/limits.js";
 import { topologyOf } from "../../model/topology.js";
 import { ANY_VALUE, checkOptions, oneOfInAnyCase } from "../../model/optionRules.js";
 import { validateInstance } from "../../model/validateInstance.js";

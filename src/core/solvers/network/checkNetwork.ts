@@ -14,7 +14,7 @@ import type { Pricing } from "./buildStretches.js";
 import { NetworkPart } from "./networkPart.js";
 import { keepLines } from "./passages.js";
 import { reduceNetwork } from "./reduction/reduceNetwork.js";
-import { refuseOversized } from "./refuseOversized.js";
+import { refuseOversized } from "../admit.js";
 import type { Arrangement } from "./stretches.js";
 
 export type Verdict = { orders: PortOrders } | { obstruction: number[] };

@@ -10,14 +10,13 @@ import { annealOnce, LocalSearch } from "../engines/localSearch/localSearch.js";
 import * as maxSat from "../engines/maxSat/coreGuided.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound } from "../engines/pairBound.js";
 import { type Algorithm, entryOf, flagOf, type Method } from "../engines/table.js";
-import type { Problem, Solver } from "../problem.js";
+import { type Problem, type Solver, Tally } from "../problem.js";
 import type { Budget, PortOrders, Search } from "../search.js";
 import { atMost, inTurns, Pacer, runSteps, runToEnd, type Steps } from "../steps.js";
-import { Tally } from "../tally.js";
-import { offerFirstLayout } from "./firstLayout.js";
+import { offerFirstLayout } from "./passages.js";
 import { NetworkPart } from "./networkPart.js";
 import { reduceNetwork, type Reductions } from "./reduction/reduceNetwork.js";
-import { refuseOversized } from "./refuseOversized.js";
+import { refuseOversized } from "../admit.js";
 import { cheapPrice, separates } from "./stretches.js";
 
 /** Lines summed over all tracks. Up to here, reducing a network takes a moment, and needs no pause. */

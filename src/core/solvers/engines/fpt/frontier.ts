@@ -2,8 +2,7 @@
 // each choice of sides for the left ends of the open lines. Lines that every step so far has treated alike
 // form a group, and only the number of them on `BOTTOM` matters: a group of g lines is one digit of radix
 // g + 1 in the table's index, in place of g bits. One step takes O(k) to describe.
-import { BOTTOM, type Interval, pinnedSide } from "../../corridor/sides.js";
-import { sortedBy, stationOrder } from "../../corridor/stationOrder.js";
+import { BOTTOM, type Interval, pinnedSide, sortedBy, stationOrder } from "../../corridor/sides.js";
 import type { Steps } from "../../steps.js";
 import { type ByOption, ENDS_LATER, FLAT, FREE, kindOfPair, pairCosts } from "./pairCosts.js";
 

@@ -15,8 +15,7 @@
  * The mirror image has the same crossings, so a large corridor is swept from the end that makes fewer entries.
  */
 import type { CorridorPart } from "../../corridor/corridorPart.js";
-import { crossingsInSteps } from "../../corridor/overlaps.js";
-import type { Interval, Sides } from "../../corridor/sides.js";
+import { crossingsInSteps, type Interval, type Sides } from "../../corridor/sides.js";
 import type { Budget, Search } from "../../search.js";
 import { Pacer, runSteps, type Steps } from "../../steps.js";
 import { kernelsCanRun } from "../../webAssembly.js";

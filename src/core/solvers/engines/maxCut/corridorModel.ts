@@ -1,6 +1,6 @@
 // A corridor as an Ising model: one spin for each unpinned end, and one more, "top", that the pins refer to.
 //
-// A pair crosses when the literals of its conflict are all equal (conflicts.ts). In quarters of a crossing, that is
+// A pair crosses when the literals of its conflict are all equal (corridor/sides.ts). In quarters of a crossing, that is
 // 2 + 2·x·y for two literals, and 1 + x·y + y·z + x·z for three. Identical lines have four, which is not quadratic.
 // They are counted where pins make them fewer, and `untangle` uncrosses all other such pairs, so the least cost of
 // the model is the corridor's optimum. The checker of certificates builds the same model.
@@ -9,9 +9,15 @@ import { IsingModelBuilder } from "./modelBuilder.js";
 import type { CorridorPart } from "../../corridor/corridorPart.js";
 import type { Budget, Search } from "../../search.js";
 import type { Steps } from "../../steps.js";
-import { visitConflicts } from "../../corridor/conflicts.js";
-import { BOTTOM, type Interval, pinnedSide, type Sides, TOP } from "../../corridor/sides.js";
-import { untangle } from "../../corridor/untangle.js";
+import {
+  BOTTOM,
+  type Interval,
+  pinnedSide,
+  type Sides,
+  TOP,
+  untangle,
+  visitConflicts,
+} from "../../corridor/sides.js";
 
 export interface CorridorModel {
   model: IsingModel;

@@ -4,8 +4,15 @@
 import type { CorridorPart } from "../../corridor/corridorPart.js";
 import { runSteps, type Steps } from "../../steps.js";
 import type { CorridorPlan } from "../engine.js";
-import { BOTTOM, type Interval, pinnedSide, type Sides, TOP } from "../../corridor/sides.js";
-import { runsOf, stationOrder } from "../../corridor/stationOrder.js";
+import {
+  BOTTOM,
+  type Interval,
+  pinnedSide,
+  runsOf,
+  type Sides,
+  stationOrder,
+  TOP,
+} from "../../corridor/sides.js";
 
 /** An open line is known by its slot, and a set of them by a bit for each slot. */
 const MAX_SLOTS = 31;

@@ -10,8 +10,17 @@
  *
  * What it costs. O(stations + lines), with or without pins, but for the inverse-Ackermann factor of a union-find.
  */
-import { type Interval, type Sides, BOTTOM, pinnedSide, TOP } from "../../corridor/sides.js";
-import { sharedEnds, type StationOrder, stationOrder, runsOf } from "../../corridor/stationOrder.js";
+import {
+  BOTTOM,
+  type Interval,
+  pinnedSide,
+  runsOf,
+  sharedEnds,
+  type Sides,
+  type StationOrder,
+  stationOrder,
+  TOP,
+} from "../../corridor/sides.js";
 import type { Steps } from "../../steps.js";
 import { TwoSat, literal } from "./twoSat.js";
 

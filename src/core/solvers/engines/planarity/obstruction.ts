@@ -5,8 +5,7 @@
 import type { Steps } from "../../steps.js";
 import { crossingFreeSides } from "./crossingFree.js";
 import { minimalSubset } from "../../minimalSubset.js";
-import type { Interval } from "../../corridor/sides.js";
-import { stationOrder } from "../../corridor/stationOrder.js";
+import { type Interval, stationOrder } from "../../corridor/sides.js";
 
 /** The lines must not be crossing-free. */
 export function* findObstruction(lines: readonly Interval[]): Steps<number[]> {

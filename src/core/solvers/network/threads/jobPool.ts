@@ -7,8 +7,7 @@ import type { Thread, Threads } from "../../host.js";
 import type { Budget } from "../../search.js";
 import type { Steps } from "../../steps.js";
 import type { NetworkPart } from "../networkPart.js";
-import { JobRunner, type Job, type Outcome, type Results } from "./jobs.js";
-import type { JobRequest } from "./jobThread.js";
+import { type Job, type JobRequest, JobRunner, type Outcome, type Results } from "./jobs.js";
 
 export interface Ticket<Result = unknown> {
   part: NetworkPart;

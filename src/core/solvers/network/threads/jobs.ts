@@ -1,13 +1,13 @@
 /** The work that can be handed to another thread. A job's result depends on the job and its graph alone. */
-import type { Steps } from "../../steps.js";
-import { LocalSearch } from "../../engines/localSearch/localSearch.js";
-import { NetworkPart } from "../networkPart.js";
-import { Brancher, type Branch, type Task } from "../../engines/lagrangian/branches.js";
-import { MAX_KERNELS } from "../../engines/lagrangian/kernel.js";
-import { Kernel } from "../../engines/lagrangian/cuttingPlanes/kernel.js";
 import * as linear from "../../engines/lagrangian/cuttingPlanes/relaxation.js";
+import { type Branch, Brancher, type Task } from "../../engines/lagrangian/branches.js";
+import { Kernel } from "../../engines/lagrangian/cuttingPlanes/kernel.js";
+import { MAX_KERNELS } from "../../engines/lagrangian/kernel.js";
 import { Relaxation } from "../../engines/lagrangian/relaxation.js";
-import { cheapPrice, type Arrangement, type StretchGraph } from "../stretches.js";
+import { LocalSearch } from "../../engines/localSearch/localSearch.js";
+import { runToEnd, type Steps } from "../../steps.js";
+import { NetworkPart } from "../networkPart.js";
+import { type Arrangement, cheapPrice, type StretchGraph } from "../stretches.js";
 
 export type Job =
   | { kind: "anneal"; start: Arrangement; seed: number; heat: number; work: number }
@@ -72,4 +72,30 @@ function* anneal(
   const search = yield* LocalSearch.of(part, seed);
   const last = yield* search.anneal(work, heat);
   return [part.best, last];
+}
+
+export interface JobRequest {
+  /** Names the graph, which comes only with the first job for it. */
+  id: number;
+  graph?: StretchGraph;
+  /** Without one, the graph will get no more jobs. */
+  job?: Job;
+}
+
+/** A helper thread of the job pool. It is ended from outside, whatever it is doing. */
+export function serveJobs(reply: (message: Outcome | "ready") => void): (request: JobRequest) => void {
+  const graphs = new Map<number, StretchGraph>();
+  const runner = new JobRunner();
+  // Jobs are sent only once this thread can start on them.
+  reply("ready");
+  return ({ id, graph = graphs.get(id), job }) => {
+    if (!graph) throw new Error("A job came without its graph");
+    if (job) {
+      graphs.set(id, graph);
+      reply(runToEnd(runner.run(graph, job)));
+    } else {
+      graphs.delete(id);
+      runner.release(graph);
+    }
+  };
 }
