@@ -6,7 +6,7 @@ import { type Box, boxAround, boxOf, type Capsule } from "../geometry/capsule.js
 import { leftOf, type Point } from "../geometry/point.js";
 import { Course } from "../geometry/polyline.js";
 import { isOnSide } from "./labels/candidates.js";
-import { groundInNodes, laneGround, roomOf } from "./labels/options.js";
+import { groundInNodes, indexOf, laneGround } from "./labels/options.js";
 import { placeLabels } from "./labels/placeLabels.js";
 import { routeBadges } from "./labels/routeBadges.js";
 import { chainsOfSites, labelSitesOf } from "./labels/sites.js";
@@ -43,7 +43,7 @@ export function draftOf(subject: Subject, nodes: Point[], mouths: Mouth[], reser
 export function labelled(subject: Subject, draft: Draft, fixedFrame?: Box) {
   const { style } = subject;
   const { sites, taken } = draft;
-  const room = roomOf(taken, fixedFrame);
+  const room = { ground: indexOf(taken, style), frame: fixedFrame };
   const labels = style.labels ? placeLabels(sites, chainsOfSites(subject, sites), room, style) : [];
   const shapes = [...taken, ...labels.flatMap((option) => option?.shapes ?? [])];
   const frame = fixedFrame ?? boxAround(shapes.map((shape) => boxOf(shape)));

@@ -48,11 +48,14 @@ export function entryOf(shape: Capsule, owner = -1): Entry {
 }
 
 export function boxAround(boxes: Box[]): Box {
-  const corners = boxes.flatMap(({ minX, minY, maxX, maxY }) => [
-    { x: minX, y: minY },
-    { x: maxX, y: maxY },
-  ]);
-  return boxOfPoints(boxes.length > 0 ? corners : [{ x: 0, y: 0 }]);
+  const around = boxOfPoints(boxes.length > 0 ? [] : [{ x: 0, y: 0 }]);
+  for (const { minX, minY, maxX, maxY } of boxes) {
+    around.minX = Math.min(around.minX, minX);
+    around.minY = Math.min(around.minY, minY);
+    around.maxX = Math.max(around.maxX, maxX);
+    around.maxY = Math.max(around.maxY, maxY);
+  }
+  return around;
 }
 
 export function boxOfPoints(points: Point[], margin = 0): Box {

@@ -1,5 +1,4 @@
 /** Ways to find things that lie near each other. */
-import type RBush from "rbush";
 import { forEachIndex, type Steps } from "../core/model/steps.js";
 import type { Box } from "./capsule.js";
 import type { Point } from "./point.js";
@@ -34,7 +33,7 @@ export class Grid<Item> {
 }
 
 // Cells that are 32,768 apart share a key, which keeps it a small integer and costs only some farther items.
-const keyOf = (column: number, row: number): number => ((column & 0x7fff) << 15) | (row & 0x7fff);
+export const keyOf = (column: number, row: number): number => ((column & 0x7fff) << 15) | (row & 0x7fff);
 
 /** Visits each pair of boxes that overlap, lower index first. A sweep, as it needs no tuning to their sizes. */
 export function nearPairs(boxes: Box[], visit: (first: number, second: number) => void): Steps {
@@ -49,22 +48,4 @@ export function nearPairs(boxes: Box[], visit: (first: number, second: number) =
     }
     return next - rank;
   });
-}
-
-interface Branch extends Box {
-  leaf: boolean;
-  children: Box[];
-}
-
-/** As `index.search(box).some(test)`, but it ends at the first hit, and so takes no longer in a crowd. */
-export function someWithin<Item>(index: RBush<Item>, box: Box, test: (item: Item) => boolean): boolean {
-  function visit({ leaf, children }: Branch): boolean {
-    for (const child of children) {
-      if (child.minX > box.maxX || child.maxX < box.minX || child.minY > box.maxY || child.maxY < box.minY)
-        continue;
-      if (leaf ? test(child as Item) : visit(child as Branch)) return true;
-    }
-    return false;
-  }
-  return visit(index.toJSON() as Branch);
 }

@@ -72,10 +72,13 @@ export const widestOf = (rows: string[]) => Math.max(...rows.map((row) => textWi
 
 /** The most even of the breaks that `rest` gives, after a first one at a space, hyphen or slash. */
 function evenRows(text: string, rest: (text: string) => string[]): string[] {
-  let best = [text];
+  let [best, narrowest] = [[text], textWidth(text, 1)];
   for (const { index } of text.matchAll(/[ /–-](?![ /–-])/g)) {
-    const rows = [text.slice(0, index + 1).trim(), ...rest(text.slice(index + 1))];
-    if (rows.every((row) => row.length > 2) && widestOf(rows) < widestOf(best)) best = rows;
+    const first = text.slice(0, index + 1).trim();
+    if (textWidth(first, 1) >= narrowest) break;
+    const rows = [first, ...rest(text.slice(index + 1))];
+    const width = widestOf(rows);
+    if (rows.every((row) => row.length > 2) && width < narrowest) [best, narrowest] = [rows, width];
   }
   return best;
 }

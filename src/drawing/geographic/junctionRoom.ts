@@ -1,7 +1,7 @@
 /** Makes room on the ground for junctions, which are far larger in the picture than in life. */
-import RBush from "rbush";
 import { trackOfPort } from "../../core/model/ports.js";
-import { type Box, boxOf, disc } from "../../geometry/capsule.js";
+import { BoxIndex } from "../../geometry/boxIndex.js";
+import { boxOf, disc } from "../../geometry/capsule.js";
 import {
   attachedPlan,
   chainsOf,
@@ -41,7 +41,7 @@ const LOOP_LENGTH = 6;
 /** Where more knots than this crowd one spot, swelling cannot help. */
 const MOST_OVERLAPS = 100;
 
-interface Swelling extends Box {
+interface Swelling {
   centre: Point;
   radius: number;
   growth: number;
@@ -70,11 +70,15 @@ export function openKnots(subject: Subject, given: Plan): Plan {
       if (!(growth > MOST_GROWTH / 5)) return [];
       const centre = pointAlong(points, lengthOf(points) / 2);
       const radius = Math.max(isLoop ? need / 4 : need / 2, distance(centre, points[0]));
-      return [{ ...boxOf(disc(centre, REACH * radius)), centre, radius, growth }];
+      return [{ centre, radius, growth }];
     });
     if (swellings.length === 0) break;
-    const index = new RBush<Swelling>().load(swellings);
-    const move = (point: Point) => swollen(point, index.search(boxOf(disc(point, 0))));
+    const index = new BoxIndex(
+      16 * style.pitch,
+      ({ centre, radius }) => boxOf(disc(centre, REACH * radius)),
+      swellings,
+    );
+    const move = (point: Point) => swollen(point, index.search(boxOf(disc(point, 0)), MOST_OVERLAPS));
     const courses =
       step === 0 ? plan.courses.map((course) => subdivided(course, 4 * style.pitch)) : plan.courses;
     plan = movedPlan({ ...plan, courses }, move);
@@ -84,7 +88,7 @@ export function openKnots(subject: Subject, given: Plan): Plan {
 
 function swollen(point: Point, swellings: Swelling[]): Point {
   let [x, y, total] = [0, 0, 0];
-  for (const { centre, radius, growth } of swellings.slice(0, MOST_OVERLAPS)) {
+  for (const { centre, radius, growth } of swellings) {
     const square = (distance(point, centre) / radius) ** 2;
     const weight = (growth * Math.max(0, 1 - square / REACH ** 2) ** 2) / (1 + square);
     x += (point.x - centre.x) * weight;

@@ -10,7 +10,7 @@ import {
 } from "../../geometry/capsule.js";
 import { linesBetween, type Plan } from "../../geometry/network.js";
 import { type Point, times } from "../../geometry/point.js";
-import { candidatesOf, setLabel } from "../labels/candidates.js";
+import { candidatesOf, stackOf } from "../labels/candidates.js";
 import type { LabelSite } from "../labels/sites.js";
 import { halfWidthAt, type Mouth, mouthsOf, portPairsAt, poseOf, widestHalfAt } from "../linework/bundles.js";
 import { curveBetween, gentleSwerveLength } from "../linework/curves.js";
@@ -90,8 +90,7 @@ function mapFrame(subject: Subject, nodes: Point[], sites: LabelSite[], bundles:
     const candidates = candidatesOf(site, style);
     for (let rank = 0; rank < FAVOURITE_PLACES; rank++) {
       const { value } = candidates.next();
-      if (value)
-        boxes.push(...setLabel(site, value, style).shapes.map((shape) => boxOf(shape, style.fontSize / 4)));
+      if (value) boxes.push(...stackOf(value, style).shapes.map((shape) => boxOf(shape, style.fontSize / 4)));
     }
   }
   return boxAround(boxes);

@@ -3,11 +3,11 @@
  * run side by side push each other apart until their bundles are clear, and corners are rounded until the
  * innermost line of a bundle no longer folds. Each pass is linear in the number of beads.
  */
-import RBush from "rbush";
 import { isToPort, nodeOfPort, portsOfTrack } from "../../core/model/ports.js";
-import { type Box, boxOf, disc } from "../../geometry/capsule.js";
+import { BoxIndex } from "../../geometry/boxIndex.js";
+import { boxOf, disc } from "../../geometry/capsule.js";
 import { outwardHeading, type Plan } from "../../geometry/network.js";
-import { sum } from "../../core/model/numbers.js";
+import { maxOf, sum } from "../../core/model/numbers.js";
 import {
   cross,
   distance,
@@ -121,7 +121,7 @@ interface Contact {
   share: number;
 }
 
-interface Site extends Box {
+interface Site {
   bead: Bead;
   track: number;
   heading: Point;
@@ -134,27 +134,29 @@ const SIDE_BY_SIDE = 0.75;
 const SIDE_BY_SIDE_APART = 0.88;
 /** Where more tracks than this crowd one spot, pushing cannot help. */
 const MOST_NEIGHBOURS = 200;
-/** Neighbours found in one round. A whole city has far fewer, and this bounds the time of a crowd. */
-const MOST_FOUND = 1_500_000;
+/** Beads looked at in one round. A whole city has far fewer, and this bounds the time of a crowd. */
+const MOST_WORK = 6_000_000;
 
 function contactsOf(subject: Subject, plan: BeadPlan, tracks: number[], step: number): Contact[] {
   const gap = 0.9 * subject.style.pitch;
   const sites = tracks.flatMap((track) => {
     const beads = plan.courses[track];
     const half = halfWidth(subject, track);
-    return beads.slice(1, -1).map((bead, index): Site => {
-      const { minX, minY, maxX, maxY } = boxOf(disc(bead, half + 0.75 * gap));
-      const heading = headingOf(beads[index], beads[index + 2]);
-      return { minX, minY, maxX, maxY, bead, track, half, heading };
-    });
+    return beads
+      .slice(1, -1)
+      .map((bead, index): Site => ({
+        bead,
+        track,
+        half,
+        heading: headingOf(beads[index], beads[index + 2]),
+      }));
   });
-  const index = new RBush<Site>().load(sites);
+  const reachOf = ({ bead, half }: Site) => boxOf(disc(bead, half + 0.75 * gap));
+  const index = new BoxIndex(4 * step + maxOf(sites, ({ half }) => half), reachOf, sites);
   const contacts: Contact[] = [];
-  let found = 0;
   for (const site of sites) {
-    const neighbours = index.search(site);
-    if ((found += neighbours.length) > MOST_FOUND) return [];
-    for (const other of neighbours.slice(0, MOST_NEIGHBOURS)) {
+    if (index.work > MOST_WORK) return [];
+    for (const other of index.search(reachOf(site), MOST_NEIGHBOURS)) {
       if (other.track <= site.track) continue;
       const alignment = dot(site.heading, other.heading);
       if (Math.abs(alignment) < SIDE_BY_SIDE) continue;

@@ -1,8 +1,8 @@
-import RBush from "rbush";
 import { isToPort, trackOfPort } from "../../core/model/ports.js";
-import { capsulesAlong, type Entry, entryOf, gapBetween } from "../../geometry/capsule.js";
+import { BoxIndex } from "../../geometry/boxIndex.js";
+import { boxOf, type Capsule, capsulesAlong, gapBetween } from "../../geometry/capsule.js";
 import { outwardPoints } from "../../geometry/network.js";
-import { sumOf } from "../../core/model/numbers.js";
+import { maxOf, sumOf } from "../../core/model/numbers.js";
 import { distance, headingOf } from "../../geometry/point.js";
 import { barAcross } from "../../geometry/polyline.js";
 import { simplify } from "../../geometry/reshape.js";
@@ -27,14 +27,14 @@ export function slideStations(subject: Subject, plan: RelaxedPlan): RelaxedPlan 
   const { topology, style } = subject;
   const slid = { ...plan, nodes: [...plan.nodes], courses: [...plan.courses] };
 
-  // An entry belongs to its track, and a mark to none.
-  const obstacles = new RBush<Entry>().load(
-    plan.courses.flatMap((points, track) =>
-      capsulesAlong(simplify(points, style.pitch / 10), halfWidth(subject, track)).map((shape) =>
-        entryOf(shape, track),
-      ),
-    ),
+  const pieces = plan.courses.flatMap((points, track) =>
+    capsulesAlong(simplify(points, style.pitch / 10), halfWidth(subject, track)).map((shape) => ({
+      shape,
+      track,
+    })),
   );
+  const cell = 8 * style.pitch + maxOf(pieces, ({ shape }) => shape.radius);
+  const obstacles = new BoxIndex(cell, ({ shape }) => boxOf(shape), pieces);
 
   topology.nodes.forEach(({ isStation, ports }, node) => {
     const tracks = ports.map((port) => trackOfPort(port));
@@ -45,12 +45,13 @@ export function slideStations(subject: Subject, plan: RelaxedPlan): RelaxedPlan 
     const reach = widestHalfAt(subject, ports) - style.pitch / 2;
     const markAt = (index: number) => {
       const pose = { point: points[index], heading: headingOf(points[index - 1], points[index + 1]) };
-      return entryOf(barAcross(pose, reach, style.markRadius + style.markOutline));
+      return barAcross(pose, reach, style.markRadius + style.markOutline);
     };
-    const isClear = (mark: Entry) =>
-      obstacles
-        .search(mark)
-        .every(({ shape, owner }) => tracks.includes(owner) || gapBetween(shape, mark.shape) > 0);
+    const isClear = (mark: Capsule) =>
+      !obstacles.some(
+        boxOf(mark),
+        ({ shape, track }) => !tracks.includes(track) && gapBetween(shape, mark) <= 0,
+      );
     const others = subject.interchangeAt
       .get(node)
       ?.flatMap((other) => (other === node ? [] : slid.nodes[other]));
@@ -71,7 +72,7 @@ export function slideStations(subject: Subject, plan: RelaxedPlan): RelaxedPlan 
     }
     const index = home + (slides.find((slide) => isClear(markAt(home + slide))) ?? 0);
 
-    obstacles.insert(markAt(index));
+    obstacles.add({ shape: markAt(index), track: -1 });
     slid.nodes[node] = points[index];
     [points.slice(0, index + 1).reverse(), points.slice(index)].forEach((outward, rank) => {
       slid.courses[tracks[rank]] = isToPort(ports[rank]) ? outward.reverse() : outward;

@@ -1,8 +1,8 @@
 /** The places and forms that a label could take around its mark, with what each costs in looks. */
 import { COMPASS_POINTS, type CompassPoint } from "../../core/model/instance.js";
 import type { Capsule } from "../../geometry/capsule.js";
-import { clamp, maxOf, minBy } from "../../core/model/numbers.js";
-import { between, dot, moved, ORIGIN, type Point } from "../../geometry/point.js";
+import { clamp, maxOf, sumOf } from "../../core/model/numbers.js";
+import { between, dot, moved, ORIGIN, type Point, times } from "../../geometry/point.js";
 import {
   boldTextWidth,
   inRows,
@@ -16,30 +16,39 @@ import type { Badge, Label } from "../scene.js";
 import type { Style } from "../style.js";
 import type { LabelSite } from "./sites.js";
 
-/** How a station's name is set. Widths are in font sizes. */
+/** One row of a label: text, or the badges of `lines`. */
+interface Row {
+  width: number;
+  height: number;
+  lines?: number[];
+}
+
+/** How a label is set. */
 interface Form {
   rows: string[];
-  widths: number[];
   secondRows: string[];
   fontSize: number;
-  /** The lines whose badges go with it. */
-  ends: number[];
+  ofText: Row[];
+  ofBadges: Row[];
+  /** 0 if it is level. Else it runs along a diagonal that rises (-1) or falls (1). */
+  slant: number;
   cost: number;
 }
 
-/** Where a label stands: beside a shape, in a direction, and at a gap in font sizes. */
-export interface Spot {
+/** Where labels stand: around a shape, at a gap in font sizes. */
+interface Ring {
   beside: Capsule;
-  direction: Point;
   gap: number;
+  cost: number;
+}
+
+export interface Candidate {
+  ring: Ring;
+  /** From the mark to the name. */
+  direction: Point;
+  form: Form;
   /** Lower is better. */
   cost: number;
-}
-
-export interface Candidate extends Spot {
-  form: Form;
-  /** The text runs along `direction`. */
-  isSlanted: boolean;
 }
 
 const COMPASS = Array.from({ length: 16 }, (_, step): Point => {
@@ -61,7 +70,7 @@ const RINGS = [
 ];
 /** Where tracks meet, the corners between them lie further out. */
 const AROUND_HUB = { gap: 0.4, cost: 1.2 };
-const HUB_RINGS = [...RINGS.with(1, { gap: 0.75, cost: 0.7 }), AROUND_HUB];
+const HUB_RINGS = RINGS.with(1, { gap: 0.75, cost: 0.7 });
 const COSTS = { otherRowCount: 0.4, thirdRow: 0.6, wrongSide: 4, smallType: 6.5, noBadges: 11 };
 /** Slanted names look tidy only if they all rise. */
 const SLANT_COSTS = { onLevelRun: 3, elsewhere: 6, perLength: 0.25, falling: 1.5 };
@@ -73,41 +82,46 @@ const SMALL_TYPE = 0.8;
 /** In font sizes. A longer name looks better in two rows, and one with a longer row may be set in three. */
 const LONG_NAME = 9.5;
 const LONG_ROW = 6;
+const MOST_BADGES_IN_ROW = 5;
+/** In font sizes. */
+const WIDEST_BADGE_ROW = 16;
+/** In font sizes. Further out than this, a leader points to the mark. */
+const LONGEST_BARE_GAP = 1;
+const ANCHORS = ["end", "middle", "start"] as const;
+const NO_ROWS: Row[] = [];
 
 /**
- * Best first: level, at full size, close to the mark, and pointing away from the tracks. Most stations take
- * one of their first few, so a spot is looked at only when its turn comes.
+ * Best first: level, at full size, close to the mark, and pointing away from the tracks. Most stations take one of
+ * their first few, so a candidate is made only when the one before it has had its turn. `isOpen` may rule out all
+ * the forms at one place.
  */
 export function* candidatesOf(
   site: LabelSite,
   style: Style,
-  isOpen: (spot: Spot) => boolean = () => true,
+  isOpen: (candidate: Candidate) => boolean = () => true,
 ): Generator<Candidate, undefined> {
-  const { text, headings, isMajor } = site;
   const forms = formsOf(site, style);
-  const isOnLevelRun = !isMajor && headings.length > 0 && headings.every(({ y }) => Math.abs(y) < 0.3);
-  const slantCostOf = ({ widths }: Form, { x, y }: Point) =>
-    (isOnLevelRun
-      ? SLANT_COSTS.onLevelRun
-      : SLANT_COSTS.elsewhere + SLANT_COSTS.perLength * Math.max(...widths)) +
-    (x * y > 0 ? SLANT_COSTS.falling : 0);
-
-  const waiting: Candidate[] = [];
-  for (const spot of spotsOf(site)) {
-    while (waiting.length > 0 && waiting[0].cost <= spot.cost) yield waiting.splice(0, 1)[0];
-    if (!isOpen(spot)) continue;
-    const { beside, direction, gap } = spot;
-    const maySlant = text !== "" && Math.abs(direction.x * direction.y) > 0.49;
-    const farCost = site.side && gap > WIDEST_SIDE_GAP ? SIDE_COSTS.elsewhere : 0;
-    const add = (form: Form, cost: number, isSlanted: boolean) =>
-      enqueue(waiting, { beside, direction, gap, cost: cost + farCost, form, isSlanted });
-    for (const form of forms) {
-      add(form, spot.cost + form.cost, false);
-      if (maySlant && form.ends.length === 0)
-        add(form, spot.cost + form.cost + slantCostOf(form, direction), true);
-    }
+  const stepCosts = COMPASS.map((_, step) => costOfStep(site, step));
+  const steps = [...COMPASS.keys()].sort((a, b) => stepCosts[a] - stepCosts[b]);
+  const waiting: (Candidate & Record<"stepRank" | "formRank", number>)[] = [];
+  function offer(ring: Ring, stepRank: number, formRank: number): void {
+    const direction = COMPASS[steps[stepRank]];
+    const diagonal = steps[stepRank] % 4 === 2 ? Math.sign(direction.x * direction.y) : 0;
+    while (formRank < forms.length && forms[formRank].slant !== 0 && forms[formRank].slant !== diagonal)
+      formRank++;
+    if (formRank === forms.length) return;
+    const form = forms[formRank];
+    const cost = ring.cost + stepCosts[steps[stepRank]] + form.cost;
+    enqueue(waiting, { ring, direction, form, cost, stepRank, formRank });
   }
-  yield* waiting;
+  for (const ring of ringsOf(site)) offer(ring, 0, 0);
+  for (let next = waiting.shift(); next; next = waiting.shift()) {
+    const { ring, stepRank, formRank } = next;
+    if (formRank === 0 && stepRank + 1 < steps.length) offer(ring, stepRank + 1, 0);
+    if (formRank === 0 && !isOpen(next)) continue;
+    offer(ring, stepRank, formRank + 1);
+    yield next;
+  }
 }
 
 /** Keeps the queue in the order of rising costs. */
@@ -123,58 +137,136 @@ const directionOf = (side: CompassPoint): Point => COMPASS[(12 + 2 * COMPASS_POI
 export const isOnSide = (direction: Point, side: CompassPoint): boolean =>
   dot(direction, directionOf(side)) > 0.9;
 
-function* spotsOf({ outline, hub, headings, side, lean = ORIGIN }: LabelSite): Generator<Spot> {
-  const ways = COMPASS.map((direction, step) => {
-    if (side && isOnSide(direction, side))
-      return { direction, cost: direction === directionOf(side) ? 0 : SIDE_COSTS.oneStep };
-    const alongTracks = maxOf(headings, (heading) => dot(heading, direction), -1);
-    const habit = DIRECTION_COSTS[step % 4] + 0.1 * (direction.y - direction.x);
-    const wrongSide = COSTS.wrongSide * Math.max(0, -dot(lean, direction));
-    return { direction, cost: 2 * alongTracks + habit + (side ? SIDE_COSTS.elsewhere : wrongSide) };
-  }).sort((a, b) => a.cost - b.cost);
-  const rings = (hub ? HUB_RINGS : RINGS).map((ring) => ({ ring, tried: 0 }));
-  const costOf = ({ ring, tried }: (typeof rings)[number]) => ring.cost + (ways.at(tried)?.cost ?? Infinity);
-  for (;;) {
-    const next = minBy(rings, costOf);
-    const cost = costOf(next);
-    if (cost === Infinity) return;
-    const beside = hub && next.ring === AROUND_HUB ? hub : outline;
-    yield { beside, direction: ways[next.tried++].direction, gap: next.ring.gap, cost };
-  }
+function ringsOf({ outline, hub, side }: LabelSite): Ring[] {
+  const rings = (hub ? HUB_RINGS : RINGS).map(({ gap, cost }) => ({
+    beside: outline,
+    gap,
+    cost: cost + (side && gap > WIDEST_SIDE_GAP ? SIDE_COSTS.elsewhere : 0),
+  }));
+  return hub ? [...rings, { beside: hub, ...AROUND_HUB }] : rings;
 }
 
-function formsOf(
-  { text, rows: given, secondText = "", ends, isMajor }: LabelSite,
-  { fontSize, hasSmallType }: Style,
-): Form[] {
-  if (text === "") return [{ rows: [], widths: [], secondRows: [], fontSize, ends, cost: 0 }];
+function costOfStep({ headings, side, lean = ORIGIN }: LabelSite, step: number): number {
+  const direction = COMPASS[step];
+  if (side && isOnSide(direction, side)) return direction === directionOf(side) ? 0 : SIDE_COSTS.oneStep;
+  const alongTracks = maxOf(headings, (heading) => dot(heading, direction), -1);
+  const habit = DIRECTION_COSTS[step % 4] + 0.1 * (direction.y - direction.x);
+  const wrongSide = COSTS.wrongSide * Math.max(0, -dot(lean, direction));
+  return 2 * alongTracks + habit + (side ? SIDE_COSTS.elsewhere : wrongSide);
+}
+
+/** The ways to break a name into rows. */
+function breaksOf({ text, rows: given }: LabelSite): { rows: string[]; cost: number }[] {
+  if (text === "") return [{ rows: [], cost: 0 }];
+  if (given) return [{ rows: given, cost: 0 }];
   const broken = inRows(text);
   const bestRowCount = textWidth(text, 1) > LONG_NAME ? broken.length : 1;
   const narrow = widestOf(broken) > LONG_ROW ? inThreeRows(text) : broken;
-  const settings = [[text]];
-  if (broken.length > 1) settings.push(broken);
-  if (widestOf(narrow) < 0.85 * widestOf(broken)) settings.push(narrow);
-  const secondRowsUnder = (rows: string[]) => {
-    if (secondText === "") return [];
-    const fits = textWidth(secondText, SECOND_SIZE) <= Math.max(LONG_ROW, widestOf(rows));
-    return fits ? [secondText] : inRows(secondText);
-  };
-  const forms = (given ? [given] : settings).map((rows): Form => ({
+  const breaks = [[text]];
+  if (broken.length > 1) breaks.push(broken);
+  if (widestOf(narrow) < 0.85 * widestOf(broken)) breaks.push(narrow);
+  return breaks.map((rows) => ({
     rows,
-    widths: rows.map((row) => (isMajor ? boldTextWidth : textWidth)(row, 1)),
-    secondRows: secondRowsUnder(rows),
-    fontSize,
-    ends,
-    cost: given
-      ? 0
-      : COSTS.otherRowCount * (rows.length - bestRowCount) ** 2 +
-        (rows.length > broken.length ? COSTS.thirdRow : 0),
+    cost:
+      COSTS.otherRowCount * (rows.length - bestRowCount) ** 2 +
+      (rows.length > broken.length ? COSTS.thirdRow : 0),
   }));
-  const addVariants = (change: Partial<Form>, cost: number) =>
-    forms.push(...forms.map((form) => ({ ...form, ...change, cost: form.cost + cost })));
-  if (hasSmallType) addVariants({ fontSize: SMALL_TYPE * fontSize }, COSTS.smallType);
-  if (ends.length > 0) addVariants({ ends: [] }, COSTS.noBadges);
+}
+
+/** The cheapest first. */
+function formsOf(site: LabelSite, style: Style): Form[] {
+  const { text, secondText = "", ends, headings, isMajor } = site;
+  const isOnLevelRun = !isMajor && headings.length > 0 && headings.every(({ y }) => Math.abs(y) < 0.3);
+  const badges = badgeRows(ends, style);
+  const forms: Form[] = [];
+  for (const { rows, cost: breakCost } of breaksOf(site)) {
+    const fits = textWidth(secondText, SECOND_SIZE) <= Math.max(LONG_ROW, widestOf(rows));
+    const secondRows = text === "" || secondText === "" ? [] : fits ? [secondText] : inRows(secondText);
+    const widths = rows.map((row) => (isMajor ? boldTextWidth : textWidth)(row, 1));
+    const slantCost = isOnLevelRun
+      ? SLANT_COSTS.onLevelRun
+      : SLANT_COSTS.elsewhere + SLANT_COSTS.perLength * Math.max(...widths);
+    for (const scale of style.hasSmallType && text !== "" ? [1, SMALL_TYPE] : [1]) {
+      const fontSize = scale * style.fontSize;
+      const rowOf = (width: number, size: number): Row => ({
+        width: width * size,
+        height: ROW_HEIGHT * size,
+      });
+      const ofText = [
+        ...widths.map((width) => rowOf(width, fontSize)),
+        ...secondRows.map((row) => rowOf(textWidth(row, 1), SECOND_SIZE * fontSize)),
+      ];
+      const add = (ofBadges: Row[], slant: number, more: number) => {
+        const cost = breakCost + (scale < 1 ? COSTS.smallType : 0) + more;
+        enqueue(forms, { rows, secondRows, fontSize, ofText, ofBadges, slant, cost });
+      };
+      add(badges, 0, 0);
+      if (text === "") continue;
+      const bare = ends.length > 0 ? COSTS.noBadges : 0;
+      if (ends.length > 0) add(NO_ROWS, 0, bare);
+      add(NO_ROWS, -1, bare + slantCost);
+      add(NO_ROWS, 1, bare + slantCost + SLANT_COSTS.falling);
+    }
+  }
   return forms;
+}
+
+/** About equally full. */
+function badgeRows(ends: number[], style: Style): Row[] {
+  const widthOf = (line: number) => style.lines[line].badge.width;
+  const most = clamp(
+    Math.floor((WIDEST_BADGE_ROW * style.fontSize) / maxOf(ends, widthOf)),
+    1,
+    MOST_BADGES_IN_ROW,
+  );
+  const count = Math.ceil(ends.length / most);
+  const inRow = Math.ceil(ends.length / count);
+  return Array.from({ length: count }, (_, row) => {
+    const lines = ends.slice(row * inRow, (row + 1) * inRow);
+    const width = sumOf(lines, widthOf) + (lines.length - 1) * style.badgeGap;
+    return { width, height: style.badgeHeight + style.badgeGap, lines };
+  });
+}
+
+/** On the way out from the mark, at a distance from its edge. */
+export function pointAt({ ring, direction }: Candidate, style: Style, gap: number): Point {
+  const { from, to, radius } = ring.beside;
+  const lean = dot(to, direction) - dot(from, direction);
+  const share = Math.abs(lean) < 0.1 * style.fontSize ? 0.5 : Number(lean > 0);
+  return moved(between(from, to, share), direction, radius + gap);
+}
+
+/** A hairline from the mark, if the label stands apart. */
+export function leaderOf(candidate: Candidate, style: Style): [Point, Point] | undefined {
+  const { ring, form } = candidate;
+  if (ring.gap <= LONGEST_BARE_GAP || form.rows.length === 0) return undefined;
+  return [pointAt(candidate, style, 0), pointAt(candidate, style, (ring.gap - 0.15) * form.fontSize)];
+}
+
+/** A label's rows from the top, and the ground that each covers. */
+export function stackOf(candidate: Candidate, style: Style) {
+  const { ring, form, direction } = candidate;
+  const { fontSize, ofText, ofBadges, slant } = form;
+  const side = Math.abs(direction.x) < 0.1 ? 0 : Math.sign(direction.x);
+  const reading = slant === 0 ? COMPASS[0] : times(direction, side);
+  // Beside the mark the block is centred on it; above or below, it stands on it or hangs from it.
+  const rise = slant === 0 ? clamp(1.1 * direction.y, -1, 1) : 0;
+  const rows =
+    ofBadges.length === 0 ? ofText : rise < -0.5 ? [...ofBadges, ...ofText] : [...ofText, ...ofBadges];
+  const half = sumOf(rows, ({ height }) => height) / 2;
+  const origin = pointAt(candidate, style, ring.gap * fontSize);
+  const at = (x: number, y: number) => ({
+    x: origin.x + reading.x * x - reading.y * y,
+    y: origin.y + reading.y * x + reading.x * y,
+  });
+  let bottom = rise * (half - (side === 0 ? 0.1 : 0.2) * fontSize) - half;
+  const shapes = rows.map(({ width, height }): Capsule => {
+    const middle = (bottom += height) - height / 2;
+    const reach = Math.max(0, width / 2 - 0.34 * height);
+    const x = (side * width) / 2;
+    return { from: at(x - reach, middle), to: at(x + reach, middle), radius: height / 2 };
+  });
+  return { rows, shapes, side, reading };
 }
 
 /** A station's name and badges at their places. */
@@ -183,90 +275,36 @@ export interface Placement {
   badges: Badge[];
   /** The ground that they cover. */
   shapes: Capsule[];
-}
-
-const MOST_BADGES_IN_ROW = 5;
-/** In font sizes. */
-const WIDEST_BADGE_ROW = 16;
-const ANCHORS = ["end", "middle", "start"] as const;
-/** In font sizes. Further out than this, a leader points to the mark. */
-const LONGEST_BARE_GAP = 1;
-
-/** The point of a mark that lies furthest in one direction. */
-export function edgeOf({ from, to, radius }: Capsule, direction: Point, { fontSize }: Style): Point {
-  const lean = dot(to, direction) - dot(from, direction);
-  const share = Math.abs(lean) < 0.1 * fontSize ? 0.5 : Number(lean > 0);
-  return moved(between(from, to, share), direction, radius);
-}
-
-/** So many that the rows are about equally full. */
-function badgesInRow(lines: number[], style: Style): number {
-  if (lines.length < 2) return 1;
-  const widest = Math.max(...lines.map((line) => style.lines[line].badge.width));
-  const most = clamp(Math.floor((WIDEST_BADGE_ROW * style.fontSize) / widest), 1, MOST_BADGES_IN_ROW);
-  return Math.ceil(lines.length / Math.ceil(lines.length / most));
+  /** From the mark to the name. */
+  direction: Point;
+  isSlanted: boolean;
 }
 
 export function setLabel({ isMajor }: LabelSite, candidate: Candidate, style: Style): Placement {
-  const { beside, form, direction, gap, isSlanted } = candidate;
-  const { rows, widths, secondRows, fontSize, ends } = form;
-  const edge = edgeOf(beside, direction, style);
-  const origin = moved(edge, direction, gap * fontSize);
-  const side = Math.abs(direction.x) < 0.1 ? 0 : Math.sign(direction.x);
-  const reading = isSlanted ? { x: side * direction.x, y: side * direction.y } : { x: 1, y: 0 };
-  const at = (x: number, y: number) => ({
-    x: origin.x + reading.x * x - reading.y * y,
-    y: origin.y + reading.y * x + reading.x * y,
+  const { form, direction } = candidate;
+  const { rows, shapes, side, reading } = stackOf(candidate, style);
+  const middles = shapes.map(({ from, to }) => between(from, to));
+  const badges = rows.flatMap(({ width, lines = [] }, row) => {
+    let x = -width / 2 - style.badgeGap;
+    return lines.map((line): Badge => {
+      const { width } = style.lines[line].badge;
+      x += style.badgeGap + width;
+      return { line, centre: moved(middles[row], reading, x - width / 2) };
+    });
   });
-  const startOf = (width: number) => ((side - 1) / 2) * width;
-
-  const rowHeight = ROW_HEIGHT * fontSize;
-  const badgePitch = style.badgeHeight + style.badgeGap;
-  const [firstHeight, secondRowHeight] = [rows.length * rowHeight, SECOND_SIZE * rowHeight];
-  const textHeight = firstHeight + secondRows.length * secondRowHeight;
-  const inRow = badgesInRow(ends, style);
-  const badgesHeight = Math.ceil(ends.length / inRow) * badgePitch;
-  const height = textHeight + badgesHeight;
-  // Beside the mark the block is centred on it; above or below, it stands on it or hangs from it.
-  const rise = isSlanted ? 0 : clamp(1.1 * direction.y, -1, 1);
-  const top = -height / 2 + rise * (height / 2 - (side === 0 ? 0.1 : 0.2) * fontSize);
-  const textTop = rise < -0.5 ? top + badgesHeight : top;
-  const badgesTop = rise < -0.5 ? top : top + textHeight;
-
-  function cover(width: number, y: number, radius: number): Capsule {
-    const inset = Math.min(width / 2, 0.68 * radius);
-    return { from: at(startOf(width) + inset, y), to: at(startOf(width) + width - inset, y), radius };
-  }
-  const shapes = widths.map((width, row) =>
-    cover(width * fontSize, textTop + (row + 0.5) * rowHeight, rowHeight / 2),
-  );
-  secondRows.forEach((text, row) => {
-    const y = textTop + firstHeight + (row + 0.5) * secondRowHeight;
-    shapes.push(cover(textWidth(text, SECOND_SIZE * fontSize), y, secondRowHeight / 2));
-  });
-  const widthOf = (line: number) => style.lines[line].badge.width;
-  const badges: Badge[] = [];
-  for (let row = 0; row * inRow < ends.length; row++) {
-    const lines = ends.slice(row * inRow, (row + 1) * inRow);
-    const width = lines.reduce((sum, line) => sum + widthOf(line) + style.badgeGap, -style.badgeGap);
-    const y = badgesTop + (row + 0.5) * badgePitch;
-    shapes.push(cover(width, y, badgePitch / 2));
-    let x = startOf(width);
-    for (const line of lines) {
-      badges.push({ line, centre: at(x + widthOf(line) / 2, y) });
-      x += widthOf(line) + style.badgeGap;
-    }
-  }
-  if (rows.length === 0) return { badges, shapes };
+  const placement = { badges, shapes, direction, isSlanted: form.slant !== 0 };
+  if (form.rows.length === 0) return placement;
+  const first = rows.indexOf(form.ofText[0]);
+  const anchorOf = (row: number) => moved(middles[row], reading, (-side * rows[row].width) / 2);
   const label: Label = {
-    rows,
-    secondRows,
-    at: at(0, textTop + firstHeight / 2),
+    rows: form.rows,
+    secondRows: form.secondRows,
+    at: between(anchorOf(first), anchorOf(first + form.rows.length - 1)),
     anchor: ANCHORS[side + 1],
-    angle: (Math.atan2(reading.y, reading.x) * 180) / Math.PI,
+    angle: 45 * form.slant,
     bold: isMajor,
-    fontSize,
-    leader: gap > LONGEST_BARE_GAP ? [edge, moved(origin, direction, -0.15 * fontSize)] : undefined,
+    fontSize: form.fontSize,
+    leader: leaderOf(candidate, style),
   };
-  return { label, badges, shapes };
+  return { ...placement, label };
 }

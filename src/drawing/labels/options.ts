@@ -1,19 +1,17 @@
 /** The ground that lines and marks cover, and the candidates of each label that it leaves open. */
-import RBush from "rbush";
 import { fromPort, nodeOfPort, portsOfTrack, trackOfPort } from "../../core/model/ports.js";
 import {
   type Box,
+  boxAround,
   boxOf,
   type Capsule,
   capsulesAlong,
   disc,
-  type Entry,
-  entryOf,
   gapBetween,
   isInside,
 } from "../../geometry/capsule.js";
-import { someWithin } from "../../geometry/grid.js";
-import { distance, headingOf, moved, type Point, times } from "../../geometry/point.js";
+import { BoxIndex } from "../../geometry/boxIndex.js";
+import { distance, headingOf, moved, times } from "../../geometry/point.js";
 import { simplify, slice } from "../../geometry/reshape.js";
 import { halfWidth, type Mouth } from "../linework/bundles.js";
 import type { Linework } from "../linework/linework.js";
@@ -21,15 +19,7 @@ import { outlined, type StationMark } from "../marks/stationMarks.js";
 import type { Tie } from "../scene.js";
 import type { Style } from "../style.js";
 import type { Subject } from "../subject.js";
-import {
-  type Candidate,
-  candidatesOf,
-  edgeOf,
-  enqueue,
-  type Placement,
-  setLabel,
-  type Spot,
-} from "./candidates.js";
+import { type Candidate, candidatesOf, enqueue, leaderOf, pointAt, stackOf } from "./candidates.js";
 import type { LabelSite } from "./sites.js";
 
 /** In pitches: how far the ground may stray from a curve, to get by with fewer shapes. */
@@ -80,14 +70,30 @@ export function groundInNodes(
   ];
 }
 
+/** Where labels may go. */
+export interface Room {
+  /** What lines and marks cover. */
+  ground: BoxIndex<Capsule>;
+  /** Labels that were placed earlier. They are part of the ground, but no leader crosses them. */
+  names?: BoxIndex<Capsule>;
+  /** Without one, the picture grows around its labels. */
+  frame?: Box;
+}
+
+/** In font sizes: a cell of the grids in which labels look for their neighbours. */
+export const CELL = 4;
+
+export const indexOf = (shapes: Capsule[], { fontSize }: Style) =>
+  new BoxIndex<Capsule>(CELL * fontSize, boxOf, shapes);
+
 /** A candidate that is clear of lines and marks. */
-export interface LabelOption extends Placement {
+export interface LabelOption {
+  site: number;
+  candidate: Candidate;
   cost: number;
-  /** From the mark to the name. */
-  direction: Point;
-  isSlanted: boolean;
-  /** What no other label may touch. They are owned by the site. */
-  entries: Entry[];
+  /** What no other label may touch, and a box around that. */
+  covered: Capsule[];
+  box: Box;
 }
 
 /** In font sizes: between two names, and to a line or mark at least and at best. A schematic can grow to afford more. */
@@ -99,8 +105,8 @@ const GAPS = {
 const WORD_GAP = 0.25;
 const COSTS = { nearLine: 0.6, ambiguous: 5, leaderOverLines: 6 };
 
-/** In shapes compared. A site may spend its own share, and then what is left of the part for all. */
-const MOST_TESTS = { own: 300, perSite: 500, more: 300_000 };
+/** In cells and shapes looked at. A site may spend its own share, and then what is left of the part for all. */
+const MOST_WORK = { own: 3000, perSite: 5000, more: 3_000_000 };
 
 /** For a site, its options from best to worst. A candidate is tested only when it may be the next best. */
 export function labelOptions(
@@ -112,28 +118,37 @@ export function labelOptions(
   const [nameGap, lineGap, airyGap] = GAPS[style.schematic ? "schematic" : "geographic"].map(
     (gap) => gap * fontSize,
   );
-  const marks = new RBush<Entry>().load(sites.map(({ outline }, site) => entryOf(outline, site)));
+  const outlines = sites.map(({ outline }) => outline);
+  const marks = indexOf(outlines, style);
 
-  const tests = sites.map(() => 0);
-  let testsLeft = MOST_TESTS.more + MOST_TESTS.perSite * sites.length;
-  const isSpent = (site: number) => testsLeft < 0 && tests[site] > MOST_TESTS.own;
+  const spent = sites.map(() => 0);
+  let sharedWork = MOST_WORK.more + MOST_WORK.perSite * sites.length;
+  const workLeftTo = (site: number) => MOST_WORK.own - spent[site] + sharedWork;
 
-  /** The least gap from some shapes to what is not a site's own, up to `most`. The search ends at one below `least`. */
-  function nearestGap(index: RBush<Entry>, shapes: Capsule[], site: number, least: number, most = least) {
+  /** The least gap from some shapes to what is not a site's own, up to `most`. If it is below `least`, -Infinity. */
+  function nearestGap(
+    index: BoxIndex<Capsule>,
+    shapes: Capsule[],
+    site: number,
+    least: number,
+    most = least,
+  ) {
+    const [own, start] = [index === marks && outlines[site], index.work];
     let nearest = most;
-    for (const shape of shapes) {
-      const isTooNear = (other: Entry) => {
-        if (++tests[site] > MOST_TESTS.own) testsLeft--;
-        if (isSpent(site)) nearest = -Infinity;
-        else if (other.owner !== site) nearest = Math.min(nearest, gapBetween(shape, other.shape));
-        return nearest < least;
-      };
-      if (someWithin(index, boxOf(shape, Math.max(0, most)), isTooNear)) break;
-    }
-    return nearest;
+    const isTooNear = shapes.some((shape) =>
+      index.some(
+        boxOf(shape, Math.max(0, most)),
+        (other) => other !== own && (nearest = Math.min(nearest, gapBetween(shape, other))) < least,
+        start + workLeftTo(site),
+      ),
+    );
+    const beyondOwn = Math.max(0, spent[site] + index.work - start - MOST_WORK.own);
+    spent[site] += index.work - start - beyondOwn;
+    sharedWork = Math.max(0, sharedWork - beyondOwn);
+    return isTooNear ? -Infinity : nearest;
   }
 
-  const comesWithin = (index: RBush<Entry>, shapes: Capsule[], site: number, gap: number) =>
+  const comesWithin = (index: BoxIndex<Capsule>, shapes: Capsule[], site: number, gap: number) =>
     nearestGap(index, shapes, site, gap) < gap;
 
   function padded({ from, to, radius }: Capsule): Capsule {
@@ -142,54 +157,38 @@ export function labelOptions(
   }
 
   function optionOf(candidate: Candidate, site: number): LabelOption | undefined {
-    const { label, badges, shapes } = setLabel(sites[site], candidate, style);
+    const { shapes } = stackOf(candidate, style);
     if (frame && !shapes.every((shape) => isInside(boxOf(shape, fontSize / 10), frame))) return undefined;
     const toLines = nearestGap(ground, shapes, site, lineGap, airyGap);
     if (toLines < lineGap) return undefined;
-    const toMark = Math.min(...shapes.map((shape) => gapBetween(shape, sites[site].outline)));
+    const toMark = Math.min(...shapes.map((shape) => gapBetween(shape, outlines[site])));
     let cost = candidate.cost + (toLines < Math.min(0.6 * toMark, airyGap) ? COSTS.nearLine : 0);
     const covered = shapes.map(padded);
-    const { direction, isSlanted } = candidate;
-    const pointsToMark = isSlanted && style.schematic;
-    if (label?.leader) {
-      const leader = { from: label.leader[0], to: label.leader[1], radius: 0 };
+    const pointsToMark = candidate.form.slant !== 0 && style.schematic;
+    const ends = leaderOf(candidate, style);
+    if (ends) {
+      const leader = { from: ends[0], to: ends[1], radius: 0 };
       if ([marks, names].some((index) => index && comesWithin(index, [leader], site, 0))) return undefined;
       if (comesWithin(ground, [leader], site, -pitch / 4)) cost += COSTS.leaderOverLines;
-      covered.push({ ...leader, radius: nameGap / 2 });
+      covered.push({ from: ends[0], to: ends[1], radius: nameGap / 2 });
     } else if (!pointsToMark && comesWithin(marks, shapes, site, toMark + 0.65 * fontSize))
       cost += COSTS.ambiguous;
-    const entries = covered.map((shape) => entryOf(shape, site));
-    return { label, badges, shapes, cost, direction, isSlanted, entries };
+    return { site, candidate, cost, covered, box: boxAround(covered.map((shape) => boxOf(shape))) };
   }
 
   return function* (site): Generator<LabelOption, undefined> {
     // Every form of a label begins at one spot, so one test there can rule them all out.
-    const isOpen = ({ beside, direction, gap }: Spot) => {
-      const start = moved(edgeOf(beside, direction, style), direction, (gap + 0.3) * fontSize);
+    const isOpen = (candidate: Candidate) => {
+      const start = pointAt(candidate, style, (candidate.ring.gap + 0.3) * fontSize);
       return !comesWithin(ground, [disc(start, 0)], site, 0);
     };
     const waiting: LabelOption[] = [];
     for (const candidate of candidatesOf(sites[site], style, isOpen)) {
       while (waiting.length > 0 && waiting[0].cost <= candidate.cost) yield waiting.splice(0, 1)[0];
-      if (isSpent(site)) break;
+      if (workLeftTo(site) === 0) break;
       const option = optionOf(candidate, site);
       if (option) enqueue(waiting, option);
     }
     yield* waiting;
   };
 }
-
-/** Where labels may go. */
-export interface Room {
-  /** What lines and marks cover. */
-  ground: RBush<Entry>;
-  /** Labels that were placed earlier. They are part of the ground, but no leader crosses them. */
-  names?: RBush<Entry>;
-  /** Without one, the picture grows around its labels. */
-  frame?: Box;
-}
-
-export const roomOf = (taken: Capsule[], frame?: Box): Room => ({
-  ground: new RBush<Entry>().load(taken.map((shape) => entryOf(shape))),
-  frame,
-});

@@ -7,12 +7,12 @@
  * price, and their chains go again. A greedy pass ends it, so that no label lies on another: one that finds no free
  * place pushes others on to theirs, or else goes without.
  */
-import RBush from "rbush";
-import { type Entry, gapBetween } from "../../geometry/capsule.js";
-import { someWithin } from "../../geometry/grid.js";
+import { BoxIndex } from "../../geometry/boxIndex.js";
+import { type Capsule, gapBetween } from "../../geometry/capsule.js";
 import { cross, headingOf, type Point } from "../../geometry/point.js";
 import type { Style } from "../style.js";
-import { type LabelOption, labelOptions, type Room } from "./options.js";
+import { type Candidate, type Placement, setLabel } from "./candidates.js";
+import { CELL, type LabelOption, labelOptions, type Room } from "./options.js";
 import { hasLabel, type LabelSite } from "./sites.js";
 
 const COSTS = { otherSide: 3, otherSideWhenLevel: 1.6, otherSlant: 2, firstOverlap: 4 };
@@ -39,15 +39,12 @@ interface Path {
   before?: Path;
 }
 
-const touch = (a: Entry, b: Entry) =>
-  a.minX < b.maxX &&
-  b.minX < a.maxX &&
-  a.minY < b.maxY &&
-  b.minY < a.maxY &&
-  gapBetween(a.shape, b.shape) < 0;
-
 const overlap = (a: LabelOption, b: LabelOption) =>
-  a.entries.some((entry) => b.entries.some((other) => touch(entry, other)));
+  a.box.minX < b.box.maxX &&
+  b.box.minX < a.box.maxX &&
+  a.box.minY < b.box.maxY &&
+  b.box.minY < a.box.maxY &&
+  a.covered.some((shape) => b.covered.some((other) => gapBetween(shape, other) < 0));
 
 /**
  * By site; nothing for one that has no room at less than `mostCost`, or nothing to show. `chains` lists sites that
@@ -59,13 +56,13 @@ export function placeLabels(
   room: Room,
   style: Style,
   mostCost = Infinity,
-): (LabelOption | undefined)[] {
+): ((Placement & { covered: Capsule[] }) | undefined)[] {
   const optionsOf = labelOptions(sites, room, style);
   const sources = sites.map((site, index) => (hasLabel(site) ? optionsOf(index) : undefined));
   const options = sites.map((): LabelOption[] => []);
   const chosen = new Array<LabelOption | undefined>(sites.length).fill(undefined);
   const prices = sites.map(() => COSTS.firstOverlap);
-  const placed = new RBush<Entry>();
+  const placed = new BoxIndex<LabelOption>(CELL * style.fontSize, ({ box }) => box);
   let workLeft = MOST_WORK.more + MOST_WORK.perSite * sites.length;
 
   /** Gives a site up to `count` options, and says whether it has that many. */
@@ -79,27 +76,21 @@ export function placeLabels(
   }
 
   function choose(site: number, option: LabelOption | undefined): void {
-    for (const entry of chosen[site]?.entries ?? []) placed.remove(entry);
+    if (chosen[site]) placed.remove(chosen[site]);
     chosen[site] = option;
-    for (const entry of option?.entries ?? []) placed.insert(entry);
+    if (option) placed.add(option);
   }
 
-  function rivalsOf(option: LabelOption): number[] {
+  function rivalsOf(option: LabelOption, most = MOST_RIVALS): number[] {
     const rivals: number[] = [];
-    for (const entry of option.entries) {
-      for (const other of placed.search(entry)) {
-        if (rivals.length === MOST_RIVALS) return rivals;
-        if (other.owner !== entry.owner && !rivals.includes(other.owner) && touch(entry, other))
-          rivals.push(other.owner);
-      }
-    }
+    placed.some(
+      option.box,
+      (other) => other.site !== option.site && overlap(option, other) && rivals.push(other.site) === most,
+    );
     return rivals;
   }
 
-  const hasRival = (option: LabelOption | undefined) =>
-    option?.entries.some((entry) =>
-      someWithin(placed, entry, (other) => other.owner !== entry.owner && touch(entry, other)),
-    );
+  const hasRival = (option: LabelOption | undefined) => option && rivalsOf(option, 1).length > 0;
 
   function placeChain(chain: number[]): void {
     for (const site of chain) choose(site, undefined);
@@ -112,7 +103,7 @@ export function placeLabels(
         let best: Path = { option, cost: rank === 0 ? 0 : Infinity };
         for (const before of paths) {
           if (before.cost >= best.cost) break;
-          let cost = before.cost + share * changeCost(before.option, option, heading);
+          let cost = before.cost + share * changeCost(before.option.candidate, option.candidate, heading);
           if (cost < best.cost && overlap(before.option, option)) cost += prices[site] + prices[previous];
           if (cost < best.cost && before.before && overlap(before.before.option, option))
             cost += prices[site] + prices[chain[rank - 2]];
@@ -180,11 +171,14 @@ export function placeLabels(
     workLeft = PUSHING.mostWork;
     push(site, []);
   }
-  return chosen;
+  return chosen.map(
+    (option, site) =>
+      option && { ...setLabel(sites[site], option.candidate, style), covered: option.covered },
+  );
 }
 
-function changeCost(before: LabelOption, option: LabelOption, heading: Point): number {
-  const staysOnSide = cross(heading, before.direction) * cross(heading, option.direction) > 0;
+function changeCost(before: Candidate, next: Candidate, heading: Point): number {
+  const staysOnSide = cross(heading, before.direction) * cross(heading, next.direction) > 0;
   const sideCost = Math.abs(heading.y) < 0.3 ? COSTS.otherSideWhenLevel : COSTS.otherSide;
-  return (staysOnSide ? 0 : sideCost) + (before.label?.angle === option.label?.angle ? 0 : COSTS.otherSlant);
+  return (staysOnSide ? 0 : sideCost) + (before.form.slant === next.form.slant ? 0 : COSTS.otherSlant);
 }

@@ -2,9 +2,9 @@
  * Badges beside the track, wherever a line is far from every badge that it has. A line that ends in a loop has no
  * terminus, and on a large map colour alone does not say which line is which.
  */
-import RBush from "rbush";
 import { fromPort, toPort } from "../../core/model/ports.js";
-import { type Box, boxOf, disc, entryOf } from "../../geometry/capsule.js";
+import { BoxIndex } from "../../geometry/boxIndex.js";
+import { boxOf, type Capsule, disc } from "../../geometry/capsule.js";
 import { sumOf } from "../../core/model/numbers.js";
 import { times } from "../../geometry/point.js";
 import { halfWidth, type Mouth } from "../linework/bundles.js";
@@ -37,17 +37,17 @@ export function routeBadges(subject: Subject, mouths: Mouth[], names: Placement[
   const added: Placement[] = [];
   function take(placements: Placement[], gap: number): void {
     const shapes = placements.flatMap((placement) => placement.shapes);
-    room.ground.load(shapes.map((shape) => entryOf({ ...shape, radius: shape.radius + gap })));
+    for (const { from, to, radius } of shapes) room.ground.add({ from, to, radius: radius + gap });
   }
   take(names, GAP_TO_NAMES * style.fontSize);
   for (let round = 0; round < ROUNDS; round++) {
-    const places = style.lines.map(() => new RBush<Box>());
+    const places = style.lines.map(() => new BoxIndex<Capsule>(FARTHEST * style.fontSize, boxOf));
     for (const { line, centre } of [...names, ...added].flatMap(({ badges }) => badges))
-      places[line].insert(boxOf(disc(centre, 0)));
+      places[line].add(disc(centre, 0));
     const sites = [...untried].filter(({ ends, outline: { from } }) => {
       const around = boxOf(disc(from, FARTHEST * style.fontSize));
-      if (ends.every((line) => places[line].collides(around))) return false;
-      for (const line of ends) places[line].insert(boxOf(disc(from, 0)));
+      if (ends.every((line) => places[line].some(around, () => true))) return false;
+      for (const line of ends) places[line].add(disc(from, 0));
       return true;
     });
     if (sites.length === 0) break;

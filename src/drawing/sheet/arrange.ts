@@ -3,7 +3,7 @@ import type { Network } from "../../core/model/instance.js";
 import { maxBy, minBy } from "../../core/model/numbers.js";
 import { type Box, boxAround, boxOf, type Capsule, touchesBox } from "../../geometry/capsule.js";
 import { moved, type Point } from "../../geometry/point.js";
-import { roomOf } from "../labels/options.js";
+import { indexOf } from "../labels/options.js";
 import { MILLIMETRES_PER_POINT, roomOn, type Sheet, waysOf } from "../../geometry/paper.js";
 import type { Block, Page } from "../scene.js";
 import { withFontSize } from "../style.js";
@@ -36,7 +36,7 @@ export function arrange(
 ) {
   const title = given.style.title ?? name ?? "";
   const body = boxAround(lines.map((shape) => boxOf(shape)));
-  const { ground } = roomOf(lines);
+  const ground = indexOf(lines, given.style);
   const typed = (fontSize: number) => ({ ...given, style: withFontSize(given.style, fontSize) });
   const creditIn = (subject: Subject, room: Point) => {
     const { fontSize } = subject.style;
@@ -91,7 +91,7 @@ export function arrange(
             };
             const clear = LEGEND_GAPS.findIndex((gap) => {
               const box = boxOfPlaced({ block, at, zoom: growth * zoom }, gap * fontSize);
-              return ground.search(box).some(({ shape }) => touchesBox(shape, box));
+              return ground.some(box, (shape) => touchesBox(shape, box));
             });
             const airiness = clear < 0 ? LEGEND_GAPS.length : clear;
             return airiness > 0 ? { fontSize, frame, share, at, zoom, airiness } : [];

@@ -4,19 +4,11 @@ import { countOf, listOf } from "../../core/model/errors.js";
 import type { Network } from "../../core/model/instance.js";
 import { median } from "../../core/model/numbers.js";
 import { pairwise } from "../../core/model/collections.js";
-import {
-  type Box,
-  boxAround,
-  boxOf,
-  type Capsule,
-  disc,
-  type Entry,
-  entryOf,
-} from "../../geometry/capsule.js";
+import { type Box, boxAround, boxOf, type Capsule, disc } from "../../geometry/capsule.js";
 import { distance, type Point } from "../../geometry/point.js";
 import { SECOND_SIZE } from "../../text/measure.js";
 import { LEADER_COST } from "../labels/candidates.js";
-import { roomOf } from "../labels/options.js";
+import { indexOf } from "../labels/options.js";
 import { placeLabels } from "../labels/placeLabels.js";
 import { chainsOfSites, type LabelSite } from "../labels/sites.js";
 import { terminatingAt } from "../linework/bundles.js";
@@ -158,7 +150,7 @@ function tierOf(subject: Subject, { node, isMajor }: LabelSite): number {
 
 /** Each tier has the room that those before it have left. A minor stop is named only right beside its mark. */
 function placeByTier(subject: Subject, sites: LabelSite[], taken: Capsule[], frame: Box) {
-  const room = { ...roomOf(taken, frame), names: new RBush<Entry>() };
+  const room = { ground: indexOf(taken, subject.style), names: indexOf([], subject.style), frame };
   const passedOver = crowdedOut(subject, sites);
   const placed = new Map<number, ReturnType<typeof placeLabels>[number]>();
   for (const tier of TIERS.keys()) {
@@ -170,8 +162,7 @@ function placeByTier(subject: Subject, sites: LabelSite[], taken: Capsule[], fra
     placeLabels(seen, chainsOfSites(subject, seen), room, subject.style, mostCost).forEach((option, site) => {
       if (!option) return;
       placed.set(seen[site].node, option);
-      for (const index of [room.ground, room.names])
-        index.load(option.entries.map(({ shape }) => entryOf(shape)));
+      for (const index of [room.ground, room.names]) for (const shape of option.covered) index.add(shape);
     });
   }
   return sites.map(({ node }) => placed.get(node));
