@@ -1,16 +1,5 @@
 import { maxBy } from "../core/model/numbers.js";
-import {
-  cross,
-  distance,
-  distanceToSegment,
-  dot,
-  headingOf,
-  leftOf,
-  minus,
-  moved,
-  type Point,
-  segmentIntersection,
-} from "./point.js";
+import { cross, distance, dot, headingOf, leftOf, minus, moved, type Point } from "./point.js";
 
 /** All points within `radius` of a segment: the shape of a station's mark, a row of text or a piece of bundle. */
 export interface Capsule {
@@ -88,16 +77,37 @@ export function touchesBox(shape: Capsule, { minX, minY, maxX, maxY }: Box): boo
 
 export const disc = (centre: Point, radius: number): Capsule => ({ from: centre, to: centre, radius });
 
+/** Not a spread: V8 gives each such copy a hidden class of its own, which makes every collision test slow. */
+export const withRadius = ({ from, to }: Capsule, radius: number): Capsule => ({ from, to, radius });
+
 export function capsulesAlong(points: Point[], radius: number): Capsule[] {
   return points.slice(1).map((to, index) => ({ from: points[index], to, radius }));
 }
 
 /** Negative where the two overlap. */
 export function gapBetween(a: Capsule, b: Capsule): number {
-  if (segmentIntersection(a.from, a.to, b.from, b.to)) return -a.radius - b.radius;
-  const fromA = Math.min(distanceToSegment(a.from, b.from, b.to), distanceToSegment(a.to, b.from, b.to));
-  const fromB = Math.min(distanceToSegment(b.from, a.from, a.to), distanceToSegment(b.to, a.from, a.to));
-  return Math.min(fromA, fromB) - a.radius - b.radius;
+  const cuts = straddles(a, b) && straddles(b, a);
+  const square = cuts
+    ? 0
+    : Math.min(squareTo(a, b.from), squareTo(a, b.to), squareTo(b, a.from), squareTo(b, a.to));
+  return Math.sqrt(square) - a.radius - b.radius;
+}
+
+/** Whether the second has an end on either side of the first. Pieces of one line may seem to, but for the margin. */
+function straddles({ from, to }: Capsule, other: Capsule): boolean {
+  const along = minus(to, from);
+  return cross(along, minus(other.from, from)) * cross(along, minus(other.to, from)) < -1e-9;
+}
+
+/** The square of the distance. It is the innermost step of every collision test, so it calls nothing. */
+function squareTo({ from, to }: Capsule, point: Point): number {
+  const dx = to.x - from.x;
+  const dy = to.y - from.y;
+  const x = point.x - from.x;
+  const y = point.y - from.y;
+  const ahead = x * dx + y * dy;
+  const share = ahead <= 0 ? 0 : Math.min(1, ahead / (dx * dx + dy * dy));
+  return (x - share * dx) ** 2 + (y - share * dy) ** 2;
 }
 
 /** An earlier axis wins unless a later one makes the pill this much smaller. */

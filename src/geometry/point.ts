@@ -52,7 +52,6 @@ export function nearestShare(point: Point, a: Point, b: Point): number {
 export const nearestOnSegment = (point: Point, a: Point, b: Point): Point =>
   between(a, b, nearestShare(point, a, b));
 
-/** Makes no point on the way, as it is the innermost step of every collision test. */
 export function distanceToSegment(point: Point, a: Point, b: Point): number {
   const share = nearestShare(point, a, b);
   return Math.sqrt((a.x + (b.x - a.x) * share - point.x) ** 2 + (a.y + (b.y - a.y) * share - point.y) ** 2);

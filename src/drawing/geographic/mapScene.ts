@@ -7,6 +7,7 @@ import {
   capsulesAlong,
   disc,
   isInside,
+  withRadius,
 } from "../../geometry/capsule.js";
 import { linesBetween, type Plan } from "../../geometry/network.js";
 import { type Point, times } from "../../geometry/point.js";
@@ -58,10 +59,9 @@ function junctionGround(subject: Subject, mouths: Mouth[], isThrough: boolean[])
       const swerve = Math.min(course.length / 2, gentleSwerveLength(style, first));
       const end = course.at(isThrough[node] ? swerve : setback);
       const pieces = capsulesAlong(curveBetween({ point, heading: times(heading, -1) }, end, 1, 5), 0);
-      return pieces.map((piece, step) => ({
-        ...piece,
-        radius: first + ((last - first) * (step + 0.5)) / pieces.length,
-      }));
+      return pieces.map((piece, step) =>
+        withRadius(piece, first + ((last - first) * (step + 0.5)) / pieces.length),
+      );
     }),
   );
 }

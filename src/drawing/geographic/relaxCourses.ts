@@ -142,14 +142,12 @@ function contactsOf(subject: Subject, plan: BeadPlan, tracks: number[], step: nu
   const sites = tracks.flatMap((track) => {
     const beads = plan.courses[track];
     const half = halfWidth(subject, track);
-    return beads
-      .slice(1, -1)
-      .map((bead, index): Site => ({
-        bead,
-        track,
-        half,
-        heading: headingOf(beads[index], beads[index + 2]),
-      }));
+    return beads.slice(1, -1).map((bead, index): Site => ({
+      bead,
+      track,
+      half,
+      heading: headingOf(beads[index], beads[index + 2]),
+    }));
   });
   const reachOf = ({ bead, half }: Site) => boxOf(disc(bead, half + 0.75 * gap));
   const index = new BoxIndex(4 * step + maxOf(sites, ({ half }) => half), reachOf, sites);

@@ -4,7 +4,7 @@
  */
 import { fromPort, toPort } from "../../core/model/ports.js";
 import { BoxIndex } from "../../geometry/boxIndex.js";
-import { boxOf, type Capsule, disc } from "../../geometry/capsule.js";
+import { boxOf, type Capsule, disc, withRadius } from "../../geometry/capsule.js";
 import { sumOf } from "../../core/model/numbers.js";
 import { times } from "../../geometry/point.js";
 import { halfWidth, type Mouth } from "../linework/bundles.js";
@@ -37,7 +37,7 @@ export function routeBadges(subject: Subject, mouths: Mouth[], names: Placement[
   const added: Placement[] = [];
   function take(placements: Placement[], gap: number): void {
     const shapes = placements.flatMap((placement) => placement.shapes);
-    for (const { from, to, radius } of shapes) room.ground.add({ from, to, radius: radius + gap });
+    for (const shape of shapes) room.ground.add(withRadius(shape, shape.radius + gap));
   }
   take(names, GAP_TO_NAMES * style.fontSize);
   for (let round = 0; round < ROUNDS; round++) {

@@ -2,7 +2,7 @@
 import { isToPort, trackAtPort, trackOfPort } from "../../core/model/ports.js";
 import { groupBy } from "../../core/model/collections.js";
 import { maxBy, maxOf, sum } from "../../core/model/numbers.js";
-import { type Capsule, disc, pillAround } from "../../geometry/capsule.js";
+import { type Capsule, disc, pillAround, withRadius } from "../../geometry/capsule.js";
 import { linesBetween } from "../../geometry/network.js";
 import {
   centreOf,
@@ -100,7 +100,7 @@ export function stationMarks(
       if (isToPort(port)) lane?.push(...points);
       else lane?.unshift(...points.toReversed());
     }
-    return markOf(node, [{ ...pill, radius: Math.max(pill.radius, leastRadius) }], true);
+    return markOf(node, [withRadius(pill, Math.max(pill.radius, leastRadius))], true);
   }
   return topology.nodes.flatMap(({ isStation }, node) => (isStation ? markAt(node) : []));
 }
@@ -110,7 +110,7 @@ function markOf(node: number, shapes: Capsule[], isInterchange = false): Station
 }
 
 export function outlined(shape: Capsule, { markOutline }: Style): Capsule {
-  return { ...shape, radius: shape.radius + markOutline / 2 };
+  return withRadius(shape, shape.radius + markOutline / 2);
 }
 
 const TERMINUS_RANK = 6;
