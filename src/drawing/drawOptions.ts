@@ -141,8 +141,10 @@ export function resolveDrawOptions(instance: Instance, options: LetteredOptions)
     ...(Array.isArray(highlight) ? highlightFaults(instance, highlight) : []),
   ]);
   const lineWidth = options.lineWidth ?? defaultLineWidth(instance);
-
-  return { ...DEFAULTS, lineWidth, lineSpacing: 0.3 * lineWidth, ...given };
+  const all = { ...DEFAULTS, lineWidth, lineSpacing: 0.3 * lineWidth, ...given };
+  const showsOrder = all.markCrossings || all.trackHandles || all.endHandles || all.markChanges.length > 0;
+  // A small sheet may widen the lines, and gather them into trunks.
+  return { ...all, mayChangeLines: !given.lineWidth && !showsOrder && all.highlight.length === 0 };
 }
 
 function highlightFaults({ lines }: Instance, highlight: string[]): Fault[] {

@@ -4,6 +4,7 @@ import { type Topology, trackAtPort } from "../core/model/ports.js";
 import { maxBy } from "../core/model/numbers.js";
 import { withoutCapitals, withoutLine } from "../words/tidyNames.js";
 import { badgeTexts } from "./badgeTexts.js";
+import { endsAt } from "./linework/bundles.js";
 
 /** Some programs write a line's memory address as its id, which tells a reader nothing. */
 const ADDRESS = /^"?0x[\da-f]{6,}"?$/i;
@@ -24,6 +25,8 @@ interface Stop {
   name: string;
   position: Position;
   isTerminus: boolean;
+  /** The line ends here on a loop, and starts again. */
+  isLayover: boolean;
 }
 
 /** A line is called by its label, else by its id, and if that is no name, by its termini. */
@@ -71,7 +74,7 @@ function routeAlong({ stops, ends }: Itinerary): string {
   if (termini.length < 2) {
     if (ends >= 2) return "";
     const start = termini.at(0) ?? farthest(stops[0], stops);
-    const turn = farthest(start, stops);
+    const turn = stops.find((stop) => stop.isLayover && stop !== start) ?? farthest(start, stops);
     return ends === 0 ? `Loop via ${start.name} and ${turn.name}` : `${start.name} – ${turn.name}`;
   }
   const last = farthest(termini[0], termini);
@@ -86,6 +89,7 @@ function itinerariesOf({ nodes, lines }: Network, topology: Topology, isTidy: bo
   const itineraries = lines.map((): Itinerary => ({ stops: [], ends: 0 }));
   nodes.forEach(({ station, position, notServing, reversing }, node) => {
     const here = topology.nodes[node].ports.flatMap((port) => trackAtPort(topology, port).lines);
+    const ending = topology.nodes[node].ports.flatMap((port) => endsAt(topology, port));
     for (const [line, { length: tracks }] of groupBy(here, (line) => line)) {
       const isTerminus = tracks === 1 && !reversing?.includes(lines[line].id);
       if (isTerminus) itineraries[line].ends++;
@@ -94,6 +98,7 @@ function itinerariesOf({ nodes, lines }: Network, topology: Topology, isTidy: bo
           name: isTidy && station.interchange ? withoutLine(station.label) : station.label,
           position,
           isTerminus,
+          isLayover: tracks === 2 && ending.includes(line),
         });
     }
   });

@@ -2,7 +2,7 @@
 import { groupBy } from "../core/model/collections.js";
 import { quote } from "../core/model/errors.js";
 import { isToPort, nodeOfPort, trackOfPort } from "../core/model/ports.js";
-import { type Box, boxAround, boxOf, type Capsule } from "../geometry/capsule.js";
+import { type Box, boxAround, boxOf, type Capsule, capsulesAlong } from "../geometry/capsule.js";
 import { leftOf, type Point } from "../geometry/point.js";
 import { Course } from "../geometry/polyline.js";
 import { isOnSide } from "./labels/candidates.js";
@@ -10,8 +10,8 @@ import { groundInNodes, indexOf, laneGround } from "./labels/options.js";
 import { placeLabels } from "./labels/placeLabels.js";
 import { routeBadges } from "./labels/routeBadges.js";
 import { chainsOfSites, labelSitesOf } from "./labels/sites.js";
-import { endsAt, type Mouth, trackMiddle } from "./linework/bundles.js";
-import { type Linework, lineworkOf, strokesBySection } from "./linework/linework.js";
+import { endsAt, type Mouth, trackMiddle, TRUNK_WIDTH } from "./linework/bundles.js";
+import { type Linework, lineworkOf, strokesBySection, trunkCourses } from "./linework/linework.js";
 import { fixedCrossingsOf, meetingOf } from "./marks/crossings.js";
 import { oneWayArrows } from "./marks/oneWayArrows.js";
 import { type StationMark, stationMarks, tickOf, withPlainStops } from "./marks/stationMarks.js";
@@ -35,8 +35,10 @@ export function draftOf(subject: Subject, nodes: Point[], mouths: Mouth[], reser
   const ties = [...groupBy(marks, mainOf).values()].flatMap((group) => tiesOf(style, group));
   const sites = labelSitesOf(subject, linework, marks);
   const bundles = [...laneGround(subject, mouths), ...reserved];
-  const taken = [...bundles, ...groundInNodes(subject, linework, marks, ties)];
-  return { linework, marks, ties, sites, bundles, taken };
+  const trunks = trunkCourses(subject, linework);
+  const onTrunks = trunks.flatMap((course) => capsulesAlong(course, (TRUNK_WIDTH * style.pitch) / 2));
+  const taken = [...bundles, ...onTrunks, ...groundInNodes(subject, linework, marks, ties)];
+  return { linework, trunks, marks, ties, sites, bundles, taken };
 }
 
 /** With `labels`, by site. They keep inside `fixedFrame`; without one, a frame is laid around them. */
@@ -52,7 +54,7 @@ export function labelled(subject: Subject, draft: Draft, fixedFrame?: Box) {
 
 export function networkScene(subject: Subject, draft: ReturnType<typeof labelled>): Scene {
   const { topology, style } = subject;
-  const { linework, marks, ties, sites, labels, frame } = draft;
+  const { linework, trunks, marks, ties, sites, labels, frame } = draft;
   const { mouths, lanes, links } = linework;
   const labelAt = new Map(labels.map((option, site) => [sites[site].node, option]));
   const names = labels.filter((option) => option !== undefined);
@@ -76,6 +78,7 @@ export function networkScene(subject: Subject, draft: ReturnType<typeof labelled
         strokes.map((stroke) => pathData(stroke, PATH_TOLERANCE * style.pitch)).join(""),
       ),
     ),
+    trunks: trunks.map((course) => pathData(course, PATH_TOLERANCE * style.pitch)).join(""),
     stacking: stackingOf(subject),
     stations: marks.map((mark) => {
       const { node, shapes, isSlim } = mark;

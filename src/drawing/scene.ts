@@ -12,6 +12,8 @@ export interface Scene {
   strokes: string[][];
   /** The lines from the lowest to the topmost. By default their own order. */
   stacking?: number[];
+  /** Path data. */
+  trunks?: string;
   stations: StationShape[];
   badges: Badge[];
   ties?: Tie[];

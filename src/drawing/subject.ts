@@ -32,6 +32,8 @@ export interface Subject {
   interchanges: number[][];
   /** By node, for the stations of those groups. */
   interchangeAt: Map<number, number[]>;
+  /** Set where lines are drawn for a small sheet: the tracks on which they all lie under one stroke. */
+  trunks?: Set<number>;
   style: Style;
   warnings: string[];
 }

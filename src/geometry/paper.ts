@@ -1,5 +1,6 @@
 import { maxBy } from "../core/model/numbers.js";
 import { numberFrom, type OptionRules } from "../core/model/optionRules.js";
+import type { Box } from "./capsule.js";
 import type { Point } from "./point.js";
 
 /** In millimetres. */
@@ -72,6 +73,10 @@ export function fitted(sheet: Sheet, width: number, height: number): Sheet & { m
   }));
   return maxBy(ways, ({ millimetresPerPixel }) => millimetresPerPixel);
 }
+
+/** What a pixel measures on the sheet, if the box fills it. */
+export const pointsPerPixel = (sheet: Sheet, { minX, minY, maxX, maxY }: Box): number =>
+  fitted(sheet, maxX - minX, maxY - minY).millimetresPerPixel / MILLIMETRES_PER_POINT;
 
 /** The options of a picture that its schematic is laid out for. */
 export interface SheetOptions {

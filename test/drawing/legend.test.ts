@@ -52,6 +52,9 @@ test("a line that ends in a loop does not go by one terminus twice", () => {
   const places = { a: [0, 0], b: [1, 0], c: [3, 0], d: [2, 1] };
   expect(legendOf(networkOf(places, { P: "abcdb" }))).toEqual(["P|a – c"]);
   expect(legendOf(networkOf(places, { O: "bcdb" }))).toEqual(["O|Loop via c and b"]);
+  const withLayover = networkOf(places, { P: "abcdb" });
+  withLayover.nodes[3].excludedConnections = [{ line: "P", from: "c", to: "b" }];
+  expect(legendOf(withLayover)).toEqual(["P|a – d"]);
 });
 
 test("modes look different and are explained, unless there is one kind only", () => {

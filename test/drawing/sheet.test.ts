@@ -1,5 +1,6 @@
 // Maps on paper: the least size of names, what gives way for it, and schematics that are laid out for their sheet.
 import { describe, expect, test } from "@jest/globals";
+import { networkFromRoutes } from "../../src/building/networkFromRoutes.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { readInstanceFile } from "../../src/formats/readInstance.js";
 import { openMap } from "../../src/maps/openMap.js";
@@ -10,6 +11,8 @@ import { pointsOfNames, readSvg } from "./readSvg.js";
 
 const { instance: city } = await readInstanceFile("examples/port-meridian.csv");
 const stations = city.nodes.filter(({ station }) => station);
+
+const layerOf = (picture, id) => picture.having("id").find((layer) => layer.getAttribute("id") === id);
 
 async function print(options, network = city) {
   const { content, warnings } = await writeResult(
@@ -39,12 +42,12 @@ describe.each(["geographic", "schematic"])("a %s map", (style) => {
 
   test("gives up the names of minor stops, then the stops, and says so", async () => {
     const [roomy, tight, tiny] = await Promise.all(
-      ["A3", "90x70mm", "50x50mm"].map((paper) => print({ style, paper, legend: false })),
+      ["A3", "85x65mm", "50x50mm"].map((paper) => print({ style, paper, legend: false })),
     );
     expect(roomy.warnings).toEqual([]);
     expect(tight.named.length).toBeLessThan(roomy.named.length);
     expect(tight.marked).toEqual(roomy.marked);
-    expect(tight.warnings).toEqual([expect.stringMatching(/6 pt on 90x70mm.* out the names of minor stops/)]);
+    expect(tight.warnings).toEqual([expect.stringMatching(/6 pt on 85x65mm.* out the names of minor stops/)]);
     expect(tiny.marked.length).toBeLessThan(roomy.marked.length);
     expect(tiny.warnings).toEqual([expect.stringMatching(/leaves out \d+ minor stops/)]);
 
@@ -55,6 +58,58 @@ describe.each(["geographic", "schematic"])("a %s map", (style) => {
     expect(tight.named).toEqual(expect.arrayContaining(ends.map(({ id }) => id)));
     expect(tiny.marked).toEqual(expect.arrayContaining(ends.map(({ id }) => id)));
   });
+});
+
+/** Eight lines share a street of 40 stops, and fan out at both ends. */
+function highStreet(mode) {
+  const street = Array.from({ length: 40 }, (_, stop) => ({ id: `High ${stop}`, position: [0, stop / 200] }));
+  const lines = [1, 2, 3, 4, 5, 6, 7, 8];
+  const tips = (name, y) =>
+    lines.map((line) => ({ id: `${name} ${line}`, position: [(line - 4.5) / 80, y] }));
+  const network = networkFromRoutes({
+    stations: [...street, ...tips("South", -0.03), ...tips("North", 0.23)],
+    lines: lines.map((line) => ({
+      id: `${line}`,
+      stations: [`South ${line}`, ...street.map(({ id }) => id), `North ${line}`],
+    })),
+  });
+  return { ...network, lines: network.lines.map((line) => ({ ...line, mode })) };
+}
+
+describe.each(["geographic", "schematic"])("a crowded street on a %s map", (style) => {
+  test("is one trunk on a small sheet, with the badges of all its lines beside it", async () => {
+    const { picture, warnings } = await print(
+      { style, paper: "140x100mm", legend: false },
+      highStreet("bus"),
+    );
+    expect(layerOf(picture, "trunks")).toBeTruthy();
+    expect(warnings.at(-1)).toContain("draws crowded streets as trunks");
+    expect(layerOf(picture, "badges").textContent.replaceAll(/\s/g, "")).toContain("12345678");
+    expect(labelFaults(picture)).toEqual([]);
+  });
+
+  test.each([
+    ["on a large sheet", { paper: "A1" }, "bus"],
+    ["on rails", {}, "subway"],
+    ["at a given width", { lineWidth: 5 }, "bus"],
+    ["where crossings are marked", { markCrossings: true }, "bus"],
+  ])("keeps its lines side by side %s", async (_, options, mode) => {
+    const { picture, warnings } = await print({ style, paper: "140x100mm", ...options }, highStreet(mode));
+    expect(layerOf(picture, "trunks")).toBeFalsy();
+    expect(warnings.join()).not.toContain("trunks");
+  });
+});
+
+test("a legend without room loses its captions, and keeps the size of the names", async () => {
+  const lines = city.lines.map((line) => ({
+    ...line,
+    longName: "From far away to the other end ".repeat(3),
+  }));
+  const { picture, warnings } = await print({ paper: "140x100mm" }, { ...city, lines });
+  const legend = layerOf(picture, "legend");
+  expect(legend.getAttribute("transform")).toContain("scale(1)");
+  expect(legend.textContent).not.toContain("far away");
+  expect(warnings.at(-1)).toContain("the captions in the legend");
 });
 
 test("names in a second language keep the least size too", async () => {

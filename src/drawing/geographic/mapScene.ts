@@ -17,7 +17,9 @@ import { halfWidthAt, type Mouth, mouthsOf, portPairsAt, poseOf, widestHalfAt } 
 import { curveBetween, gentleSwerveLength } from "../linework/curves.js";
 import { draftOf, labelled, networkScene } from "../networkScene.js";
 import type { Scene } from "../scene.js";
+import { stretchedToSheet } from "../sheet/arrange.js";
 import { sheetScene } from "../sheet/sheetScene.js";
+import { withSheetLines } from "../sheet/trunks.js";
 import type { Subject } from "../subject.js";
 import { openKnots, stretchTracks } from "./junctionRoom.js";
 import { relaxCourses, type RelaxedPlan } from "./relaxCourses.js";
@@ -25,10 +27,14 @@ import { enlargeCentres, scaledPlan, shrinkOutskirts } from "./scaledPlan.js";
 import { slideStations } from "./slideStations.js";
 
 /** A network at its geographic positions. Only the strokes and the marks of interchanges depend on the layout. */
-export function mapScene(network: Network, subject: Subject): Scene {
-  const { truePositions } = subject.style;
-  const { positionAt, ...surveyed } = scaledPlan(network, subject);
-  const plan = truePositions ? relaxCourses(subject, surveyed) : withRoom(subject, surveyed);
+export function mapScene(network: Network, given: Subject): Scene {
+  const { truePositions, fontSize } = given.style;
+  const { positionAt, ...surveyed } = scaledPlan(network, given);
+  const spread = truePositions
+    ? surveyed
+    : stretchedToSheet(given, shrinkOutskirts(given, enlargeCentres(given, surveyed)));
+  const subject = withSheetLines(given, network, spread, fontSize);
+  const plan = truePositions ? relaxCourses(subject, spread) : withRoom(subject, spread);
   const mouths = mouthsOf(subject, plan, plan.isThrough);
   const draft = draftOf(subject, plan.nodes, mouths, junctionGround(subject, mouths, plan.isThrough));
   const scene = sheetScene(subject, network, draft, (unbound) =>
@@ -42,8 +48,7 @@ export function mapScene(network: Network, subject: Subject): Scene {
 
 /** A bundle is far wider than a real track, so the map makes room for it. */
 function withRoom(subject: Subject, plan: Plan): RelaxedPlan {
-  const steps = [enlargeCentres, shrinkOutskirts, openKnots, stretchTracks];
-  const roomy = steps.reduce((earlier, step) => step(subject, earlier), plan);
+  const roomy = stretchTracks(subject, openKnots(subject, plan));
   return slideStations(subject, relaxCourses(subject, roomy));
 }
 

@@ -17,8 +17,14 @@ import { barAcross, beside, Course, type CurvePoint, type Pose } from "../../geo
 import { calls, type Subject } from "../subject.js";
 import { turnOf } from "./curves.js";
 
+/** In pitches, with its gap. */
+export const TRUNK_WIDTH = 2;
+
+export const isTrunkAt = ({ trunks }: Subject, port: number): boolean => !!trunks?.has(trackOfPort(port));
+
 /** Half the width of a track's bundle, with half a gap on either side. */
-export function halfWidth({ topology, style }: Subject, track: number): number {
+export function halfWidth({ topology, trunks, style }: Subject, track: number): number {
+  if (trunks?.has(track)) return (TRUNK_WIDTH * style.pitch) / 2;
   return sumOf(topology.tracks[track].lines, (line) => style.lines[line].pitch) / 2;
 }
 
@@ -38,7 +44,7 @@ export function offsetsAt(subject: Subject, port: number): Offsets {
   let edge = halfWidthAt(subject, port);
   for (const line of outwardOrder(subject, port)) {
     const { pitch } = subject.style.lines[line];
-    offsets.set(line, edge - pitch / 2);
+    offsets.set(line, isTrunkAt(subject, port) ? 0 : edge - pitch / 2);
     edge -= pitch;
   }
   return offsets;

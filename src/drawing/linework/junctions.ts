@@ -12,7 +12,7 @@ import { maxOf } from "../../core/model/numbers.js";
 import { cross, distanceToSegment, dot, minus, moved, type Point, times } from "../../geometry/point.js";
 import { beside, crossingsOf, type CurvePoint, nearSegments, type Pose } from "../../geometry/polyline.js";
 import type { Subject } from "../subject.js";
-import { halfWidthAt, type Mouth, offsetIn, placeAt, portPairsAt, poseOf } from "./bundles.js";
+import { halfWidthAt, isTrunkAt, type Mouth, offsetIn, placeAt, portPairsAt, poseOf } from "./bundles.js";
 import {
   arcAt,
   arcReach,
@@ -151,9 +151,15 @@ export function linksAt(
 
   for (const { slack, closest, hasArcs } of schematic ? [ARCS, ...CURVES] : CURVES) {
     const links = linksOf(slack, hasArcs);
+    // Lines that join a trunk lie on each other, as they should.
+    if (subject.topology.nodes[node].ports.some((port) => isTrunkAt(subject, port)))
+      return { links: links.filter((link) => !isHairpin(link, links, mouths)), isTangled: false };
     if (links.length > MOST_CHECKED_LINKS) return { links, isTangled: false };
     if (!allPairs(links, (a, b) => isTidy(a.points, b.points, closest * pitch))) continue;
-    const shown = markCrossings ? links : links.filter((link) => !isIdleHairpin(link, links, mouths));
+    // A hairpin is shown only if it crosses a line.
+    const crosses = (link: Link) =>
+      links.some((other) => other.line !== link.line && crossingsOf(link.points, other.points).length > 0);
+    const shown = links.filter((link) => markCrossings || !isHairpin(link, links, mouths) || crosses(link));
     return { links: shown, isTangled: false };
   }
   const curves = linksOf(1);
@@ -189,8 +195,8 @@ function isTidy(first: Point[], second: Point[], closest: number): boolean {
   );
 }
 
-/** A line that forks is also said to run from one branch into the other. Unless that crosses a line, it is not shown. */
-function isIdleHairpin(link: Link, links: Link[], mouths: Mouth[]): boolean {
+/** A line that forks is also said to run from one branch into the other. */
+function isHairpin(link: Link, links: Link[], mouths: Mouth[]): boolean {
   const sharpness = ({ ports }: Link) =>
     dot(poseOf(mouths[ports[0]]).heading, poseOf(mouths[ports[1]]).heading);
   const hasBetter = (port: number) =>
@@ -198,8 +204,5 @@ function isIdleHairpin(link: Link, links: Link[], mouths: Mouth[]): boolean {
       (other) =>
         other.line === link.line && other.ports.includes(port) && sharpness(other) < sharpness(link) - 0.1,
     );
-  if (sharpness(link) < -0.1 || !link.ports.every(hasBetter)) return false;
-  return links.every(
-    (other) => other.line === link.line || crossingsOf(link.points, other.points).length === 0,
-  );
+  return sharpness(link) >= -0.1 && link.ports.every(hasBetter);
 }

@@ -3,7 +3,7 @@
  * track, with corners wide enough for its bundle, and its two mouths. Every stroke is then made of lanes, which are
  * offset curves of a track between its mouths, and links, which join two mouths through a node.
  */
-import { mapOfLists, pairwise } from "../../core/model/collections.js";
+import { groupBy, mapOfLists, pairwise } from "../../core/model/collections.js";
 import { nodeOfPort, portsOfTrack, trackAtPort, type TrackEnd, trackOfPort } from "../../core/model/ports.js";
 import type { Capsule } from "../../geometry/capsule.js";
 import { linesBetween } from "../../geometry/network.js";
@@ -11,7 +11,7 @@ import { clamp, maxBy, maxOf, minBy } from "../../core/model/numbers.js";
 import { distance, dot, ease, leftOf, minus, type Point } from "../../geometry/point.js";
 import { beside, type Course, type CurvePoint } from "../../geometry/polyline.js";
 import type { Subject } from "../subject.js";
-import { type Mouth, offsetIn, offsetsAt, outwardOrder, widestFirst } from "./bundles.js";
+import { isTrunkAt, type Mouth, offsetIn, offsetsAt, outwardOrder, widestFirst } from "./bundles.js";
 import { areInLine, CURVE_STEPS, gentleSwerveLength } from "./curves.js";
 import { type Link, linksAt, makeRoomForLaneChanges } from "./junctions.js";
 import { haveSwaps, sharedSlots } from "./sharedSlots.js";
@@ -76,6 +76,7 @@ function shareBar(subject: Subject, mouths: Mouth[], node: number): Capsule | un
   const { topology, orders, skipped, style } = subject;
   const { ports, isStation } = topology.nodes[node];
   if (ports.length !== 2 || !isStation || skipped.has(node)) return undefined;
+  if (ports.some((port) => isTrunkAt(subject, port))) return undefined;
   const [wide, narrow] = widestFirst(subject, ports);
   const [back, ahead] = [wide, narrow].map((port) => mouths[port].course.at(0));
   const passing = new Set(linesBetween(topology, wide, narrow));
@@ -186,6 +187,15 @@ function withoutFolds(points: CurvePoint[]): CurvePoint[] {
     if (isKept) last = point;
     return isKept;
   });
+}
+
+/** The middles of the trunks, along their tracks and through their nodes. */
+export function trunkCourses(subject: Subject, { lanes, links }: Linework): CurvePoint[][] {
+  const within = links.flat().filter(({ ports }) => ports.every((port) => isTrunkAt(subject, port)));
+  return [
+    ...[...(subject.trunks ?? [])].map((track) => [...lanes[track].values()][0]),
+    ...[...groupBy(within, ({ ports }) => ports.join()).values()].map(([{ points }]) => points),
+  ];
 }
 
 /** A piece of one line's stroke, between two ports. */

@@ -38,7 +38,7 @@ export function oneWayArrows(subject: Subject, linework: Linework): Arrow[] {
   });
 }
 
-function arrowsOn({ topology, orders }: Subject, linework: Linework, track: number) {
+function arrowsOn({ topology, orders, trunks }: Subject, linework: Linework, track: number) {
   const { towards } = topology.tracks[track];
   const order = orders[fromPort(track)];
   const groups: number[][] = [];
@@ -59,6 +59,8 @@ function arrowsOn({ topology, orders }: Subject, linework: Linework, track: numb
     const at = between(left.point, right.point);
     return { lines, at, heading: times(heading, isForward ? 1 : -1) };
   });
+  // A trunk has one arrow, if all its lines run that way.
+  if (trunks?.has(track)) arrows.length = Number(new Set(order.map((line) => towards?.get(line))).size === 1);
   return { arrows, length: laneOf(groups[0][0]).length };
 }
 

@@ -5,11 +5,11 @@ import { minus, times } from "../../geometry/point.js";
 import { FONT_SIZES_PER_STEP, METRES_PER_STEP, pitchFor } from "../../schematic/measures.js";
 import { hasLabel } from "../labels/sites.js";
 import { draftOf, labelled, networkScene } from "../networkScene.js";
-import { EASY_FONT_SIZE, fitted, MILLIMETRES_PER_POINT } from "../../geometry/paper.js";
+import { EASY_FONT_SIZE, pointsPerPixel } from "../../geometry/paper.js";
 import type { Scene } from "../scene.js";
 import { sheetScene } from "../sheet/sheetScene.js";
+import { withSheetLines } from "../sheet/trunks.js";
 import type { Subject } from "../subject.js";
-import { heightOf, widthOf } from "../svg/pageLayout.js";
 import { roundedTracks } from "./roundedTracks.js";
 
 /** While the picture has flaws, it is tried again this much larger. */
@@ -20,12 +20,14 @@ const MOST_NAMES_TRIED = 3000;
 const BLEMISHES = { unnamed: 10, tangle: 2, perName: 0.01 };
 /** What the legend and the margins may add to a map's side. */
 const LEGEND_ROOM = 1.2;
+/** In steps: how far a small sheet may widen a line. */
+const WIDEST_LINE = 0.36;
 /** Without paper, a map grows as it would on A2. */
 const POSTER = { width: 420, height: 594, mayTurn: true };
 
 /** The picture of a network that `schematize` has laid out. */
-export function schematicScene(network: Network, laidOut: Network, subject: Subject): Scene {
-  const { topology, style } = subject;
+export function schematicScene(network: Network, laidOut: Network, given: Subject): Scene {
+  const { topology, style } = given;
   const multiplicity = maxOf(topology.tracks, ({ lines }) => lines.length, 1);
   // No `scale` makes the lines' room smaller than the layout has planned for.
   const step = Math.max(
@@ -39,6 +41,7 @@ export function schematicScene(network: Network, laidOut: Network, subject: Subj
     courses[track] = [nodes[from], ...courses[track].slice(1, -1), nodes[to]];
   });
 
+  const subject = withSheetLines(given, network, inPixels(plan, step), WIDEST_LINE * step);
   const first = draftAt(subject, plan, step);
   const scene = sheetScene(subject, network, first, (unbound) => {
     const best = enlarged(unbound, plan, first);
@@ -47,9 +50,12 @@ export function schematicScene(network: Network, laidOut: Network, subject: Subj
   return { grid: first.grid, ...scene };
 }
 
+const inPixels = (inMetres: Plan, step: number) =>
+  movedPlan(inMetres, (point) => times(minus(point, inMetres.nodes[0]), step / METRES_PER_STEP));
+
 /** Lines and marks at one scale. */
 function draftAt(subject: Subject, inMetres: Plan, step: number) {
-  const plan = movedPlan(inMetres, (point) => times(minus(point, inMetres.nodes[0]), step / METRES_PER_STEP));
+  const plan = inPixels(inMetres, step);
   const { mouths, cramp } = roundedTracks(subject, plan);
   return { ...draftOf(subject, plan.nodes, mouths), cramp, grid: { nodes: plan.nodes, step } };
 }
@@ -68,8 +74,7 @@ function enlarged(subject: Subject, plan: Plan, first: ReturnType<typeof draftAt
   }
   let best = attempt(first);
   const names = best.sites.length;
-  const { millimetresPerPixel } = fitted(sheet, widthOf(best.frame), heightOf(best.frame));
-  const points = (fontSize * millimetresPerPixel) / MILLIMETRES_PER_POINT;
+  const points = fontSize * pointsPerPixel(sheet, best.frame);
   // Only missing names make a map grow so far that its type is no longer easy to read.
   const mostGrowth = points / (LEGEND_ROOM * Math.max(EASY_FONT_SIZE, minFontSize));
   for (const factor of ENLARGEMENTS.slice(0, MOST_NAMES_TRIED / names)) {

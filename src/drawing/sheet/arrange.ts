@@ -1,11 +1,19 @@
 /** Shares a sheet out among a map's lines, the legend and the credit, before any name is placed. */
 import type { Network } from "../../core/model/instance.js";
-import { maxBy, minBy } from "../../core/model/numbers.js";
-import { type Box, boxAround, boxOf, type Capsule, touchesBox } from "../../geometry/capsule.js";
+import { clamp, maxBy, minBy } from "../../core/model/numbers.js";
+import { type Box, boxAround, boxOf, boxOfPoints, type Capsule, touchesBox } from "../../geometry/capsule.js";
+import { movedPlan, type Plan } from "../../geometry/network.js";
 import { moved, type Point } from "../../geometry/point.js";
 import { indexOf } from "../labels/options.js";
-import { MILLIMETRES_PER_POINT, roomOn, type Sheet, waysOf } from "../../geometry/paper.js";
-import type { Block, Page } from "../scene.js";
+import {
+  fitted,
+  MILLIMETRES_PER_POINT,
+  pointsPerPixel,
+  roomOn,
+  type Sheet,
+  waysOf,
+} from "../../geometry/paper.js";
+import type { Page } from "../scene.js";
 import { withFontSize } from "../style.js";
 import type { Subject } from "../subject.js";
 import { creditOf, legendOf } from "../svg/legend.js";
@@ -13,14 +21,29 @@ import { boxOfPlaced, heightOf, widthOf } from "../svg/pageLayout.js";
 
 /** Shares of the sheet's width that the legend may take. */
 const LEGEND_WIDTHS = [0, 0.45, 0.7, 1];
-/** A legend that would cover more of the sheet is set smaller, and so is a credit that would take more of its height. */
+/** A legend that would cover more of the sheet loses its captions, and a credit that would take more of its height shrinks. */
 const LARGEST = { legend: 0.25, credit: 0.1 };
 /** In font sizes, from the lines to the legend: the least, and then as much as is of use to names. */
 const LEGEND_GAPS = [2.5, 4, 6, 9];
-/** The map shrinks by such steps until the legend finds a place. Beyond `alone`, the legend shrinks with it, down to a share. */
-const SHRINKING = { step: 1.03, mostSteps: 40, alone: 1.15, smallestLegend: 0.7 };
+/** The map shrinks by such steps until the legend finds a place. */
+const SHRINKING = { step: 1.03, mostSteps: 14 };
 /** Places along a side, from the best. */
 const SHARES = { ofMap: [0.5, 0, 1], ofLegend: [0, 1, 0.5] };
+
+/** Of the spare side of a geographic map. Any more, and a reader would miss the shape of the land. */
+const MOST_STRETCH = 1.5;
+/** In font sizes: for the names at its left and right. */
+const NAME_ROOM = 12;
+
+/** Towards the proportions of a sheet on which its names would be too small. */
+export function stretchedToSheet({ style }: Subject, plan: Plan): Plan {
+  const box = boxOfPoints(plan.courses.flat());
+  if (!style.sheet || style.fontSize * pointsPerPixel(style.sheet, box) >= style.minFontSize) return plan;
+  const room = roomOn(fitted(style.sheet, widthOf(box), heightOf(box)), style.minFontSize);
+  const wider = (Math.max(room.x / 2, room.x - NAME_ROOM) * heightOf(box)) / (room.y * widthOf(box));
+  const [alongX, alongY] = [wider, 1 / wider].map((factor) => clamp(factor || 1, 1, MOST_STRETCH));
+  return movedPlan(plan, ({ x, y }) => ({ x: alongX * x, y: alongY * y }));
+}
 
 const pairsOf = (shares: number[]) => shares.flatMap((x) => shares.map((y) => ({ x, y })));
 
@@ -63,38 +86,40 @@ export function arrange(
     return { minX, minY, maxX: minX + room.x * fontSize, maxY: minY + room.y * fontSize };
   }
 
-  function placeLegend() {
+  /** Without captions, a line that has a badge goes by that alone. */
+  function legendAt(fontSize: number, share: number, hasCaptions: boolean) {
+    const style = withFontSize(given.style, fontSize);
+    const lines = style.lines.map((line) =>
+      hasCaptions || !line.badge.text ? line : { ...line, caption: "" },
+    );
+    return legendOf({ ...given, style: { ...style, lines } }, title, share * room.x * fontSize);
+  }
+
+  function placeLegend(hasCaptions: boolean) {
     const [width, height] = [room.x * least, room.y * least];
-    const zoomOf = (block: Block) =>
-      Math.min(
-        1,
-        width / block.width,
-        height / block.height,
-        Math.sqrt((LARGEST.legend * width * height) / (block.width * block.height)),
-      );
-    const all = LEGEND_WIDTHS.map((share) => {
-      const block = legendOf(typed(least), title, share * width);
-      return { share, block, zoom: zoomOf(block) };
-    });
-    const forms = all.filter(({ zoom }) => zoom >= 0.9 * maxBy(all, (form) => form.zoom).zoom);
+    const forms = LEGEND_WIDTHS.map((share) => ({ share, ...legendAt(least, share, hasCaptions) })).filter(
+      (form) =>
+        form.width <= width &&
+        form.height <= height &&
+        form.width * form.height <= LARGEST.legend * width * height,
+    );
     for (let step = 0; step <= SHRINKING.mostSteps; step++) {
       const growth = SHRINKING.step ** step;
       const fontSize = growth * least;
       const free = pairsOf(SHARES.ofMap).flatMap((ofMap) => {
         const frame = frameOf(fontSize, ofMap);
-        return forms.flatMap(({ share, block, zoom: largest }) =>
+        return forms.flatMap((block) =>
           pairsOf(SHARES.ofLegend).flatMap(({ x, y }) => {
-            const zoom = Math.min(largest, Math.max(SHRINKING.smallestLegend, SHRINKING.alone / growth));
             const at = {
-              x: frame.minX + x * (widthOf(frame) - growth * zoom * block.width),
-              y: frame.minY + y * (heightOf(frame) - growth * zoom * block.height),
+              x: frame.minX + x * (widthOf(frame) - growth * block.width),
+              y: frame.minY + y * (heightOf(frame) - growth * block.height),
             };
             const clear = LEGEND_GAPS.findIndex((gap) => {
-              const box = boxOfPlaced({ block, at, zoom: growth * zoom }, gap * fontSize);
+              const box = boxOfPlaced({ block, at, zoom: growth }, gap * fontSize);
               return ground.some(box, (shape) => touchesBox(shape, box));
             });
             const airiness = clear < 0 ? LEGEND_GAPS.length : clear;
-            return airiness > 0 ? { fontSize, frame, share, at, zoom, airiness } : [];
+            return airiness > 0 ? { fontSize, frame, share: block.share, hasCaptions, at, airiness } : [];
           }),
         );
       });
@@ -103,7 +128,7 @@ export function arrange(
     return undefined;
   }
 
-  const found = given.style.legend ? placeLegend() : undefined;
+  const found = given.style.legend ? (placeLegend(true) ?? placeLegend(false)) : undefined;
   const { fontSize, frame } = found ?? { fontSize: least, frame: frameOf(least, { x: 0.5, y: 0.5 }) };
   const subject = typed(fontSize);
   const millimetresPerPixel = (points * MILLIMETRES_PER_POINT) / fontSize;
@@ -112,7 +137,7 @@ export function arrange(
     x: Math.round((width - whole.x * fontSize) / 2 - frame.minX),
     y: Math.round((height - whole.y * fontSize) / 2 - frame.minY),
   };
-  const legend = found && { ...found, block: legendOf(subject, title, found.share * widthOf(frame)) };
+  const legend = found && { ...found, zoom: 1, block: legendAt(fontSize, found.share, found.hasCaptions) };
   const page: Page = {
     width,
     height,
@@ -121,7 +146,11 @@ export function arrange(
     legend: legend && { ...legend, at: moved(legend.at, shift) },
     credit: { ...creditIn(subject, whole), at: moved({ x: frame.minX, y: frame.maxY }, shift) },
   };
-  return { subject, frame, page, taken: legend ? rowsOver(boxOfPlaced(legend), fontSize) : [] };
+  const taken = legend ? rowsOver(boxOfPlaced(legend), fontSize) : [];
+  const loss = found
+    ? !found.hasCaptions && "the captions in the legend"
+    : given.style.legend && "the legend";
+  return { subject, frame, page, taken, loss };
 }
 
 /** Capsules that cover a box, and reach `radius` beyond it. */

@@ -13,12 +13,13 @@ import { placeLabels } from "../labels/placeLabels.js";
 import { chainsOfSites, type LabelSite } from "../labels/sites.js";
 import { terminatingAt } from "../linework/bundles.js";
 import { type Draft, labelled, networkScene } from "../networkScene.js";
-import { EASY_FONT_SIZE, fitted, MILLIMETRES_PER_POINT, type Sheet } from "../../geometry/paper.js";
+import { EASY_FONT_SIZE, MILLIMETRES_PER_POINT, pointsPerPixel, type Sheet } from "../../geometry/paper.js";
 import { rankOf } from "../marks/stationMarks.js";
 import type { Scene } from "../scene.js";
 import type { Subject } from "../subject.js";
-import { heightOf, pageLayout, widthOf } from "../svg/pageLayout.js";
+import { pageLayout } from "../svg/pageLayout.js";
 import { arrange } from "./arrange.js";
+import { trunkBadges } from "./trunks.js";
 
 /** In font sizes, around the lines. They are tried in turn while names are missing. */
 const BORDERS = [
@@ -53,12 +54,12 @@ export function sheetScene(
   if (!sheet || !labels || draft.sites.every(({ text }) => text === "")) return unbound(given);
   const least = (ROUNDING * minFontSize) / (given.secondNames.some(Boolean) ? SECOND_SIZE : 1);
   const body = boxAround(draft.taken.map((shape) => boxOf(shape)));
-  const pointsAt = (millimetresPerPixel = 0) => (fontSize * millimetresPerPixel) / MILLIMETRES_PER_POINT;
   let easy = Math.max(least, ROUNDING * EASY_FONT_SIZE);
-  if (pointsAt(fitted(sheet, widthOf(body), heightOf(body)).millimetresPerPixel) >= easy) {
+  if (!given.trunks && fontSize * pointsPerPixel(sheet, body) >= easy) {
     const warnings: string[] = [];
     const scene = unbound({ ...given, warnings });
-    const usual = pointsAt(pageLayout(given, scene, network).millimetresPerPixel);
+    const { millimetresPerPixel = 0 } = pageLayout(given, scene, network);
+    const usual = (fontSize * millimetresPerPixel) / MILLIMETRES_PER_POINT;
     if (
       usual >= easy &&
       scene.stations.every(({ label }) => !label || (usual * label.fontSize) / fontSize >= least)
@@ -69,7 +70,7 @@ export function sheetScene(
     easy = Math.max(easy, usual);
   }
 
-  const { subject, page, named } = bestAttempt(given, network, draft, sheet, { easy, least });
+  const { subject, page, named, badges, loss } = bestAttempt(given, network, draft, sheet, { easy, least });
   const { sites } = draft;
   const lost = lostOf(named);
   const [termini, interchanges, minor] = TIERS.map((_, tier) =>
@@ -83,15 +84,24 @@ export function sheetScene(
     isBlurred ? minor.length > 0 && countOf(minor.length, "minor stop") : namesOf(minor, "minor stops"),
     namesOf(interchanges, "interchanges"),
     namesOf(termini, "termini"),
-    given.style.legend && !page.legend && "the legend",
+    loss,
   ].filter(Boolean);
-  if (losses.length > 0)
+  const steps = [
+    !!given.trunks?.size && "draws crowded streets as trunks",
+    losses.length > 0 && `leaves out ${losses.join(", and ")}`,
+  ].filter(Boolean);
+  if (steps.length > 0)
     given.warnings.push(
-      `to keep names at ${minFontSize} pt on ${given.style.paper}, the map leaves out ${losses.join(", and ")}; ` +
+      `to keep names at ${minFontSize} pt on ${given.style.paper}, the map ${steps.join(", and ")}; ` +
         "larger paper or a smaller --min-font-size makes room",
     );
-  const marks = draft.marks.filter(({ node }) => !dropped.has(node));
-  return { ...networkScene(subject, { ...named, marks }), onSheet: { style: subject.style, page } };
+  const scene = networkScene(subject, {
+    ...named,
+    marks: draft.marks.filter(({ node }) => !dropped.has(node)),
+    sites: [...badges.map(({ site }) => site), ...sites],
+    labels: [...badges.map(({ option }) => option), ...named.labels],
+  });
+  return { ...scene, onSheet: { style: subject.style, page } };
 }
 
 /** At the easy size if every name then has a good place, and else at the least. */
@@ -106,19 +116,22 @@ function bestAttempt(
   const attempts = Math.floor(MOST_NAMES_TRIED / sites.length);
   const hop = usualHop(given, sites);
   function attempt(points: number, border: Point) {
-    const { subject, frame, page, taken } = arrange(given, network, draft.taken, { sheet, points, border });
+    const { subject, frame, ...rest } = arrange(given, network, draft.taken, { sheet, points, border });
+    const taken = [...draft.taken, ...rest.taken];
+    const badges = trunkBadges(subject, { ...draft, taken }, frame);
+    taken.push(...badges.flatMap(({ option }) => option.shapes));
     // Names that are too many, or too close to fit, are placed only once, by tier.
     const style = {
       ...subject.style,
       labels: attempts > 0 && hop >= SHORTEST_NAMED_HOP * subject.style.fontSize,
     };
-    const named = labelled({ ...subject, style }, { ...draft, taken: [...draft.taken, ...taken] }, frame);
-    return { subject, page, named, lost: lostOf(named) };
+    const named = labelled({ ...subject, style }, { ...draft, taken }, frame);
+    return { ...rest, subject, badges, named, lost: lostOf(named) };
   }
   if (easy > least && attempts > 1) {
     const roomy = attempt(easy, BORDERS[0]);
     const apart = roomy.named.labels.filter((option) => option?.label?.leader);
-    if (roomy.lost.length === 0 && apart.length <= FEW * sites.length) return roomy;
+    if (roomy.lost.length === 0 && !roomy.loss && apart.length <= FEW * sites.length) return roomy;
   }
   let best = attempt(least, BORDERS[0]);
   for (const border of BORDERS.slice(1, attempts)) {

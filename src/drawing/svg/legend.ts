@@ -8,7 +8,14 @@ import { BASELINE, boldTextWidth, shortened, textWidth } from "../../text/measur
 import type { Block } from "../scene.js";
 import { sortedByName, type Stroke, strokeOf } from "../style.js";
 import type { Subject } from "../subject.js";
-import { arrowShape, badgeElement, casedStroke, markElement, tieElements } from "./mapElements.js";
+import {
+  arrowShape,
+  badgeElement,
+  casedStroke,
+  markElement,
+  tieElements,
+  trunkElement,
+} from "./mapElements.js";
 import { type Child, element, polylineData } from "./xml.js";
 
 /** Only text that is no name at all is this long, and is cut. */
@@ -52,6 +59,10 @@ function symbolsOf(subject: Subject): Entry[] {
   const dot = (centre: Point, isSlim = false) =>
     markElement({}, { node: -1, shapes: [disc(centre, (isSlim ? 0.7 : 1) * markRadius)], isSlim }, style);
   const symbols: (Entry | false)[] = [
+    !!subject.trunks?.size && {
+      text: "Many lines",
+      swatch: (from, to) => [trunkElement(style, polylineData([from, to]))],
+    },
     interchanges.length > 0 && {
       text: "Interchange",
       swatch: (from, to) => {

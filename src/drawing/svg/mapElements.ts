@@ -4,6 +4,7 @@ import { sumOf } from "../../core/model/numbers.js";
 import { between, distance, leftOf, moved, type Point } from "../../geometry/point.js";
 import { isRightToLeft } from "../../text/direction.js";
 import { BASELINE, ROW_HEIGHT, SECOND_SIZE } from "../../text/measure.js";
+import { TRUNK_WIDTH } from "../linework/bundles.js";
 import { rankOf } from "../marks/stationMarks.js";
 import type { Arrow, Badge, Label, Scene, StationShape } from "../scene.js";
 import type { Stroke, Style } from "../style.js";
@@ -77,6 +78,18 @@ export function lineGroups({ topology, style }: Subject, { strokes, stacking }: 
     { fill: "none", "stroke-linecap": "round", "stroke-linejoin": "round" },
     stack.map(groupOf),
   );
+}
+
+/** It has no casing, which would cut off the lines that join it. */
+export function trunkElement({ palette, pitch, lineSpacing }: Style, d: string): SvgElement {
+  const stroke = { stroke: palette.quiet, "stroke-width": TRUNK_WIDTH * pitch - lineSpacing };
+  return element("path", {
+    fill: "none",
+    ...stroke,
+    "stroke-linecap": "round",
+    "stroke-linejoin": "round",
+    d,
+  });
 }
 
 /** In font sizes. A thinner line gets the arrow of one this wide, or it could not be seen. */

@@ -12,6 +12,7 @@ import {
   nameLayer,
   stationGroups,
   tieLayers,
+  trunkElement,
 } from "./mapElements.js";
 import {
   changeHalos,
@@ -47,6 +48,7 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
   const map = [
     changeHalos(subject, scene),
     lineGroups(subject, scene),
+    layer("trunks", {}, scene.trunks ? [trunkElement(style, scene.trunks)] : []),
     layer("arrows", {}, arrows),
     ties.edges,
     stationGroups(subject, scene, instance.kind === "corridor"),
