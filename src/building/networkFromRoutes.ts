@@ -1,6 +1,5 @@
-import { type Report, reportTo } from "../core/json/notes.js";
 import { parseColor } from "../core/model/color.js";
-import { type Fault, quote, throwIfAny } from "../core/model/errors.js";
+import { type Fault, quote, type Report, reportTo, throwIfAny } from "../core/model/errors.js";
 import type { Line, Network, Pins, Position } from "../core/model/instance.js";
 import { groupBy } from "../core/model/collections.js";
 import { withoutNulls } from "../core/model/optionRules.js";

@@ -1,5 +1,5 @@
 /** A layout by the names of stations and lines, and back. This file runs in browsers too. */
-import { groupBy } from "../core/model/collections.js";
+import { DefaultMap, groupBy } from "../core/model/collections.js";
 import type { Instance, Line, Network, NetworkNode } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { inputOrders, layoutOf } from "../core/model/portOrders.js";
@@ -8,25 +8,19 @@ import { keysOf } from "../schematic/placement/keys.js";
 import type { KeptOrder, KeptTrack } from "./document.js";
 
 /** Each name that no other item has as its name or id, and else the id. */
-function namesOrIds(names: string[], ids: string[]): string[] {
-  const [bearers, isId] = [groupBy(names, (name) => name), new Set(ids)];
-  return names.map((name, at) =>
-    name.trim() && bearers.get(name)?.length === 1 && !isId.has(name) ? name : ids[at],
+function namesOrIds(items: { id: string; name: string }[]): string[] {
+  const [bearers, ids] = [groupBy(items, ({ name }) => name), new Set(items.map(({ id }) => id))];
+  return items.map(({ id, name }) =>
+    name.trim() && bearers.get(name)?.length === 1 && !ids.has(name) ? name : id,
   );
 }
 
 export const lineKeys = (lines: Line[]): string[] =>
-  namesOrIds(
-    lines.map(({ ownLabel, label }) => ownLabel ?? label ?? ""),
-    lines.map(({ id }) => id),
-  );
+  namesOrIds(lines.map(({ id, ownLabel, label }) => ({ id, name: ownLabel ?? label ?? "" })));
 
 function nodeKeys(instance: Instance, topology: Topology): string[] {
   if (instance.kind === "network") return keysOf(instance, topology);
-  return namesOrIds(
-    instance.stations,
-    instance.stations.map((_, at) => `${at + 1}`),
-  );
+  return namesOrIds(instance.stations.map((name, at) => ({ id: `${at + 1}`, name })));
 }
 
 /** A lone line has no order. Beside a junction it still shows which stations the junction lies between. */
@@ -53,10 +47,8 @@ export function keepOf(instance: Instance, given?: Layout): KeptOrder {
 
 /** The ids of those lines that the instance still has. */
 function lineFinder({ lines }: Instance): (keys: string[]) => string[] {
-  const idOf = new Map([
-    ...lines.map(({ id }) => [id, id] as const),
-    ...lineKeys(lines).map((key, line) => [key, lines[line].id] as const),
-  ]);
+  const idOf = new Map(lines.map(({ id }) => [id, id]));
+  lineKeys(lines).forEach((key, line) => idOf.set(key, lines[line].id));
   return (keys) => keys.flatMap((key) => idOf.get(key) ?? []);
 }
 
@@ -78,24 +70,16 @@ export function layoutFrom(instance: Instance, topology: Topology, { tracks }: K
 export function earlierNetwork(instance: Instance, topology: Topology, { tracks }: KeptOrder): Network {
   const keys = nodeKeys(instance, topology);
   const present = new Map(nodesOf(instance).map((node, at) => [keys[at], node]));
-  const nodes = new Map<string, NetworkNode>();
-  function nodeFor(key: string): NetworkNode {
+  const nodes = new DefaultMap((key: string): NetworkNode => {
     const { id, station, position = [0, 1 + nodes.size / 1e6] } = present.get(key) ?? {};
-    const node = nodes.get(key) ?? {
-      id: key,
-      position,
-      station: station && { ...station, id: station.id ?? id },
-    };
-    nodes.set(key, node);
-    return node;
-  }
+    return { id: key, position, station: station && { ...station, id: station.id ?? id } };
+  });
   // Only their courses tell two tracks between the same nodes apart.
-  const byEnds = groupBy(instance.kind === "network" ? instance.tracks : [], ({ from, to }) =>
-    JSON.stringify([from, to]),
-  );
+  const presentTracks = instance.kind === "network" ? instance.tracks : [];
+  const byEnds = groupBy(presentTracks, ({ from, to }) => JSON.stringify([from, to]));
   const idsOf = lineFinder(instance);
   const earlier = tracks.map(({ between, lines, atEnd }) => {
-    const [from, to] = between.map(nodeFor);
+    const [from, to] = between.map((key) => nodes.of(key));
     const same = byEnds.get(JSON.stringify(between.map((key) => present.get(key)?.id)))?.shift();
     return {
       from: from.id,

@@ -30,11 +30,8 @@ async function refuseRepeatedKeys(text: string): Promise<void> {
     onObjectEnd: () => void open.pop(),
     onObjectProperty(key, _offset, _length, line, column) {
       const keys = open[open.length - 1];
-      if (keys.has(key))
-        throw invalidInput(
-          `${quote(key)} is given twice; join the two`,
-          `line ${line + 1}, column ${column + 1}`,
-        );
+      const place = `line ${line + 1}, column ${column + 1}`;
+      if (keys.has(key)) throw invalidInput(`${quote(key)} is given twice; join the two`, place);
       keys.add(key);
     },
   });
@@ -60,11 +57,8 @@ function inRows(value: unknown, levels: number, indent: string): string {
   const members = isObject(value) || Array.isArray(value) ? Object.entries(value) : [];
   if (levels === 0 || members.length === 0) return inOneRow(value);
   const rows = members.map(([key, member]) => {
-    const text = inRows(
-      member,
-      key === "tracks" && Array.isArray(member) && isObject(member[0]) ? 1 : levels - 1,
-      `${indent}  `,
-    );
+    const isKeptOrder = key === "tracks" && Array.isArray(member) && isObject(member[0]);
+    const text = inRows(member, isKeptOrder ? 1 : levels - 1, `${indent}  `);
     return `${indent}  ${isObject(value) ? `${JSON.stringify(key)}: ` : ""}${text}`;
   });
   const [open, close] = isObject(value) ? "{}" : "[]";

@@ -8,20 +8,13 @@ import { UncrossError } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { describeInstance, LIMITS } from "../core/model/limits.js";
-import type { Solution } from "../core/model/solution.js";
+import type { Progress, Solution } from "../core/model/solution.js";
 import { topologyOf } from "../core/model/topology.js";
 import { sidesOfLayout } from "../core/solvers/corridor/layoutFromSides.js";
 import type { SolveOptions } from "../core/solvers/solveOptions.js";
 import { solve } from "../host/solve.js";
 import type { Schematic, SchematicOptions } from "../schematic/schematize.js";
-import {
-  type KeptOrder,
-  type KeptTrack,
-  type MapDocument,
-  MOST_SETTLED,
-  secondsOf,
-  withoutNote,
-} from "./document.js";
+import { type KeptOrder, type MapDocument, MOST_SETTLED, secondsOf, withoutNote } from "./document.js";
 import { earlierNetwork, keepOf, layoutFrom, lineKeys } from "./keep.js";
 
 /** `document` is a checked one. The later stages take the instance that this one gives. */
@@ -35,7 +28,7 @@ export async function editMap(source: Instance, document: MapDocument, root = "m
 type Choices = Pick<MapDocument, "solve" | "keep">;
 
 /** It covers the order too, so that one which was changed by hand is only a map to stay near. */
-function digestOf(instance: Instance, { solve = {} }: Choices, tracks: KeptTrack[]): string {
+function digestOf(instance: Instance, { solve = {} }: Choices, { tracks }: KeptOrder): string {
   const { model, weights } = resolveObjective(instance, { ...solve, weights: withoutNote(solve.weights) });
   const search = [model, weights, solve.algorithm?.toUpperCase(), solve.timeLimitSeconds, solve.changePrice];
   const orders = tracks.map(({ lines, atEnd }) => [lines, atEnd]);
@@ -51,28 +44,19 @@ function digestOf(instance: Instance, { solve = {} }: Choices, tracks: KeptTrack
 function settledKeep(instance: Instance, choices: Choices, layout: Layout): KeptOrder | undefined {
   const { layoutSize, trackCount } = describeInstance(instance);
   if (layoutSize > LIMITS.keptSize || trackCount > MOST_SETTLED) return undefined;
-  const { tracks } = keepOf(instance, layout);
-  return { ...choices.keep, problem: digestOf(instance, choices, tracks), tracks };
+  const keep = keepOf(instance, layout);
+  return { ...choices.keep, problem: digestOf(instance, choices, keep), ...keep };
 }
 
 /** The kept order, if it was found for exactly this problem. A picture then needs no search. */
 export function keptLayout(instance: Instance, choices: Choices): Layout | undefined {
   const { keep } = choices;
-  if (!keep?.problem || keep.problem !== digestOf(instance, choices, keep.tracks)) return undefined;
+  if (!keep?.problem || keep.problem !== digestOf(instance, choices, keep)) return undefined;
   return layoutFrom(instance, topologyOf(instance), keep);
 }
 
-interface SolvedMap {
-  solution: Solution;
-  warnings: string[];
-}
-
 /** `instance` is the edited one. `options` add the budget, and may bring another map to keep. */
-export async function solveMap(
-  instance: Instance,
-  choices: Choices,
-  options: SolveOptions = {},
-): Promise<SolvedMap> {
+export async function solveMap(instance: Instance, choices: Choices, options: SolveOptions = {}) {
   const { model, weights, algorithm, changePrice } = choices.solve ?? {};
   const timeLimitSeconds = secondsOf(choices.solve);
   const plain = { model, weights: withoutNote(weights), algorithm, timeLimitSeconds, ...options };
@@ -96,7 +80,7 @@ export async function solveMap(
 }
 
 /** The order stays. No file is trusted with a bound, so the search is for that. */
-async function solveAgain(instance: Instance, tracks: Layout, options: SolveOptions): Promise<SolvedMap> {
+async function solveAgain(instance: Instance, tracks: Layout, options: SolveOptions) {
   const { model, weights, onProgress } = options;
   const count = countLayout(instance, tracks, { model, weights });
   const sides = instance.kind === "corridor" && { sides: sidesOfLayout(instance, tracks) };
@@ -105,29 +89,18 @@ async function solveAgain(instance: Instance, tracks: Layout, options: SolveOpti
     const verdict = isOpen && ({ status: "FEASIBLE", stoppedBy: found.stoppedBy ?? "HEURISTIC" } as const);
     return { ...found, ...count, ...verdict, ...sides, tracks };
   }
-  const found = await solve(instance, {
-    ...options,
-    start: tracks,
-    onProgress:
-      onProgress &&
-      ((progress) =>
-        onProgress({
-          ...progress,
-          bestCost: count.cost,
-          solution: () => withKeptOrder(progress.solution()),
-        })),
-  });
+  const report = (progress: Progress) =>
+    onProgress?.({ ...progress, bestCost: count.cost, solution: () => withKeptOrder(progress.solution()) });
+  const found = await solve(instance, { ...options, start: tracks, onProgress: onProgress && report });
   const advice = `the order stays, though one of cost ${found.cost} was found; to take that, delete "problem"`;
   return { solution: withKeptOrder(found), warnings: found.cost < count.cost ? [`map.keep: ${advice}`] : [] };
 }
 
-export async function layOutMap(
-  instance: Instance,
-  { positions, junctions, courses }: MapDocument,
-  options: SchematicOptions = {},
-): Promise<Schematic> {
+const placementOf = ({ positions, junctions, courses }: MapDocument) => ({ positions, junctions, courses });
+
+export async function layOutMap(instance: Instance, document: MapDocument, options: SchematicOptions = {}) {
   const { schematize } = await import("../schematic/schematize.js");
-  return schematize(instance, { ...options, positions, junctions, courses });
+  return schematize(instance, { ...options, ...placementOf(document) });
 }
 
 /** The document with the order and the places that were found, so that it gives the same picture again. */
@@ -138,12 +111,6 @@ export function settleMap(
 ): MapDocument {
   // What people write by hand comes first in the file.
   const { positions, junctions, courses, keep, ...chosen } = document;
-  const places = schematic ?? { positions, junctions, courses };
-  return {
-    ...chosen,
-    positions: places.positions,
-    junctions: places.junctions,
-    courses: places.courses,
-    keep: layout ? settledKeep(instance, document, layout) : keep,
-  };
+  const settled = layout ? settledKeep(instance, document, layout) : keep;
+  return { ...chosen, ...placementOf(schematic ?? document), keep: settled };
 }

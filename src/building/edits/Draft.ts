@@ -35,7 +35,7 @@ export function turnRound(track: Track): void {
 }
 
 /** Puts a line on a track. If it is there already in another direction, it now runs both ways. */
-export function addLine(track: Track, line: TrackLine): void {
+function addLine(track: Track, line: TrackLine): void {
   const present = lineOn(track, line.id);
   if (present) {
     if (present.direction !== line.direction) delete present.direction;

@@ -65,16 +65,8 @@ export function applyCheckedEdits<Kind extends Instance>(
 function restyled(line: Line, edit: LineEdit = {}): Line {
   const { label = line.label, color = line.color, width = line.width, dashes = line.dashes } = edit;
   const { badge = line.badge, legend = line.legend } = edit;
-  // An empty list also keeps a line from the dashes of its mode.
   const ownLabel = label === line.label ? line.ownLabel : (line.ownLabel ?? line.label ?? "");
-  return {
-    ...line,
-    label,
-    ownLabel,
-    badge,
-    legend,
-    color,
-    width,
-    dashes: dashes?.length || line.mode ? dashes : undefined,
-  };
+  // An empty list also keeps a line from the dashes of its mode.
+  const keepsDashes = Boolean(dashes?.length) || line.mode;
+  return { ...line, label, ownLabel, badge, legend, color, width, dashes: keepsDashes ? dashes : undefined };
 }

@@ -2,26 +2,19 @@
 import { groupBy } from "../../core/model/collections.js";
 import type { Corridor, CorridorLine } from "../../core/model/instance.js";
 import { withSections } from "./finishing.js";
-import { pinEnds, type ResolvedEdits, warnOfLostLine, wishesOf } from "./resolveEdits.js";
-
-/** Where a stretch begins and ends that began or ended at an old position. It shrinks past a hidden station. */
-interface Renumbering {
-  stations: string[];
-  start: (position: number) => number;
-  end: (position: number) => number;
-}
+import { pinEnds, type ResolvedEdits, wishesOf } from "./resolveEdits.js";
 
 export function editCorridor(corridor: Corridor, edits: ResolvedEdits): Corridor {
-  const shown = mergeLines(
-    corridor.lines.filter(({ id }) => !edits.lines.hidden.has(id)),
-    edits,
-  );
-  const renumbering = renumber(corridor, shown, edits);
-  const { stations, start, end } = renumbering;
+  const shown = mergeLines(corridor, edits);
+  const { stations, start, end } = renumber(corridor, shown, edits);
+  const isShown = (position: number) => start(position) === end(position);
   const lines = shown.flatMap((line) => {
-    const renumbered = renumberLine(line, renumbering);
+    // It calls at a merged station if it called at any part, and ends where it last calls.
+    const renumbered = line.skips
+      ? withCalls(line, callsOf(line).filter(isShown).map(start))
+      : { ...line, from: start(line.from), to: end(line.to) };
     if (renumbered.from < renumbered.to) return renumbered;
-    warnOfLostLine(edits, line.id);
+    edits.warnOfLostLine(line.id);
     return [];
   });
   const byId = new Map(lines.map((line) => [line.id, line]));
@@ -32,7 +25,7 @@ export function editCorridor(corridor: Corridor, edits: ResolvedEdits): Corridor
     return line && positions.map(end).includes(line.to) ? [{ pins: line, isAtTo: true }] : [];
   });
 
-  const wishes = wishesOf<number>(edits, ({ between }, left, right) => {
+  const wishes = wishesOf<number>(edits, (between, left, right) => {
     const [a, b] = [byId.get(left), byId.get(right)];
     if (!a || !b) return undefined;
     return shortestStretch(between, Math.max(a.from, b.from), Math.min(a.to, b.to));
@@ -45,12 +38,10 @@ export function editCorridor(corridor: Corridor, edits: ResolvedEdits): Corridor
   const rows = Object.entries(corridor.nameRows ?? {});
   for (const [id, edit] of edits.stations.byId) {
     if (edit.rows && !edits.stations.into.has(id)) rows.push([id, edit.rows]);
-    if (edit.side)
-      edits.warnings.push(`${edit.place}.side: left out, because a strip map has all its names above it`);
+    if (edit.side) edits.leaveOut(`${edit.place}.side`, "a strip map has all its names above it");
   }
-  if (edits.ties.length > 0)
-    edits.warnings.push(`${edits.root}.ties: left out, because a strip map has no interchanges`);
-  const named = rows.filter(([id]) => start(Number(id)) === end(Number(id)));
+  if (edits.ties.length > 0) edits.leaveOut(`${edits.root}.ties`, "a strip map has no interchanges");
+  const named = rows.filter(([id]) => isShown(Number(id)));
   const nameRows =
     named.length > 0 ? Object.fromEntries(named.map(([id, text]) => [start(Number(id)), text])) : undefined;
   return { ...corridor, stations, lines: styled, wishes, nameRows };
@@ -69,13 +60,6 @@ export function editCorridor(corridor: Corridor, edits: ResolvedEdits): Corridor
   }
 }
 
-/** It calls at a merged station if it called at any part, and ends where it last calls. */
-function renumberLine(line: CorridorLine, { start, end }: Renumbering): CorridorLine {
-  if (!line.skips) return { ...line, from: start(line.from), to: end(line.to) };
-  const isShown = (position: number) => start(position) === end(position);
-  return withCalls(line, callsOf(line).filter(isShown).map(start));
-}
-
 const positionsOf = (from: number, to: number): number[] =>
   Array.from({ length: to - from + 1 }, (_, step) => from + step);
 
@@ -91,8 +75,9 @@ function withCalls(line: CorridorLine, calls: number[]): CorridorLine {
   return { ...line, from, to, skips: skips.length > 0 ? skips : undefined };
 }
 
-/** A corridor's line is one unbroken stretch, so only lines that meet can become one. */
-function mergeLines(lines: CorridorLine[], { lines: changes, warnings }: ResolvedEdits): CorridorLine[] {
+/** The lines that are shown. A corridor's line is one unbroken stretch, so only lines that meet can become one. */
+function mergeLines(corridor: Corridor, { lines: changes }: ResolvedEdits): CorridorLine[] {
+  const lines = corridor.lines.filter(({ id }) => !changes.hidden.has(id));
   const copies = new Map(lines.map((line) => [line.id, { ...line }]));
   for (const [id, merged] of groupBy(lines, (line) => changes.into.get(line.id))) {
     const target = copies.get(id ?? "");
@@ -107,18 +92,15 @@ function mergeLines(lines: CorridorLine[], { lines: changes, warnings }: Resolve
     };
     merged.sort((a, b) => a.from - b.from).forEach(absorb);
     merged.sort((a, b) => b.to - a.to).forEach(absorb);
-    for (const line of merged.filter((apart) => copies.has(apart.id))) {
-      changes.into.delete(line.id);
-      const pair = `${changes.names.quoted(line.id)} and ${changes.names.quoted(target.id)}`;
-      warnings.push(`${changes.byId.get(line.id)?.place}: not merged, because ${pair} do not meet`);
-    }
+    for (const { id } of merged) if (copies.has(id)) changes.refuseMerge(id, target.id, "do not meet");
   }
   return [...copies.values()];
 }
 
-function renumber(corridor: Corridor, shown: CorridorLine[], edits: ResolvedEdits): Renumbering {
-  const { hidden, byId } = edits.stations;
-  const into = mergedNeighbours(corridor.stations.length, edits);
+/** Where a stretch begins and ends that began or ended at an old position. It shrinks past a hidden station. */
+function renumber(corridor: Corridor, shown: CorridorLine[], edits: ResolvedEdits) {
+  const { hidden, byId, into } = edits.stations;
+  refuseDistantMerges(corridor.stations.length, edits);
   const [before, after] = [reachOf(corridor.lines), reachOf(shown)];
   // Stations that only hidden lines reached go with them, at the two ends.
   const least = after.from > before.from ? after.from : 1;
@@ -131,7 +113,7 @@ function renumber(corridor: Corridor, shown: CorridorLine[], edits: ResolvedEdit
   corridor.stations.forEach((_, index) => {
     const position = index + 1;
     const isShown = !hidden.has(`${position}`) && position >= least && position <= most;
-    const target = into.get(position) ?? position;
+    const target = Number(into.get(`${position}`) ?? position);
     if (isShown && target !== latest) {
       stations.push(byId.get(`${target}`)?.label ?? corridor.stations[target - 1]);
       latest = target;
@@ -139,7 +121,7 @@ function renumber(corridor: Corridor, shown: CorridorLine[], edits: ResolvedEdit
     starts.push(stations.length + (isShown ? 0 : 1));
     ends.push(stations.length);
   });
-  return { stations, start: (position) => starts[position], end: (position) => ends[position] };
+  return { stations, start: (old: number) => starts[old], end: (old: number) => ends[old] };
 }
 
 /** The first and the last position that any of the lines reaches. */
@@ -148,21 +130,16 @@ const reachOf = (lines: CorridorLine[]) => ({
   to: lines.reduce((most, { to }) => Math.max(most, to), 0),
 });
 
-/** The merges that join neighbours. Any other would bend the corridor into a loop. */
-function mergedNeighbours(count: number, { stations, warnings }: ResolvedEdits): Map<number, number> {
-  const into = new Map<number, number>();
+/** Only neighbours are merged. Any other merge would bend the corridor into a loop. */
+function refuseDistantMerges(count: number, { stations }: ResolvedEdits): void {
+  const distant = new Map(stations.into);
   for (const target of new Set(stations.into.values())) {
     for (const step of [-1, 1]) {
       for (let at = Number(target) + step; at >= 1 && at <= count; at += step) {
-        if (stations.into.get(`${at}`) === target) into.set(at, Number(target));
+        if (stations.into.get(`${at}`) === target) distant.delete(`${at}`);
         else if (!stations.hidden.has(`${at}`)) break;
       }
     }
   }
-  for (const [id, target] of stations.into) {
-    if (into.has(Number(id))) continue;
-    const pair = `${stations.names.quoted(id)} and ${stations.names.quoted(target)}`;
-    warnings.push(`${stations.byId.get(id)?.place}: not merged, because ${pair} are not neighbours`);
-  }
-  return into;
+  for (const [id, target] of distant) stations.refuseMerge(id, target, "are not neighbours");
 }

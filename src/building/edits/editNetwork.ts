@@ -3,14 +3,7 @@ import { sourceAfter } from "../../core/json/lineGraphSource.js";
 import type { Network, NetworkNode, Track, Wish } from "../../core/model/instance.js";
 import { callsAt, Draft, farEnd, lineOn, linesOn, mergeLines, mergeStations, turnRound } from "./Draft.js";
 import { tieStations, withSections } from "./finishing.js";
-import {
-  afterMerges,
-  pinEnds,
-  type PinnableEnd,
-  type ResolvedEdits,
-  warnOfLostLine,
-  wishesOf,
-} from "./resolveEdits.js";
+import { pinEnds, type PinnableEnd, type ResolvedEdits, wishesOf } from "./resolveEdits.js";
 
 export function editNetwork(network: Network, edits: ResolvedEdits): Network {
   const { lines, stations } = edits;
@@ -33,28 +26,27 @@ export function editNetwork(network: Network, edits: ResolvedEdits): Network {
     if (stations.hidden.has(node.id) || isPassedByAll(draft, node)) delete node.station;
   cutBackEnds(draft, looseEnds);
 
-  const wishes = wishesOf<string>(edits, ({ between }, left, right) => {
-    const [from, to] = between.map((ids) => afterMerges(ids, stations));
-    const way = sharedWay(draft, from, to, [left, right]);
+  const wayOf = (lineIds: string[], from: string[], to: string[]) =>
+    sharedWay(draft, stations.afterMerges(from), stations.afterMerges(to), lineIds);
+  const wishes = wishesOf<string>(edits, ([from, to], left, right) => {
+    const way = wayOf([left, right], from, to);
     return way && [way[0], way[way.length - 1]];
   });
-  pinEnds(edits, (line, at) => afterMerges(at, stations).flatMap((node) => endsAt(draft, line, node)));
+  pinEnds(edits, (line, at) => stations.afterMerges(at).flatMap((node) => endsAt(draft, line, node)));
   tidy(draft, wishes);
   tieStations(draft.nodes, edits);
 
   const remaining = linesOn(draft.tracks);
-  for (const id of present) if (!remaining.has(id)) warnOfLostLine(edits, id);
+  for (const id of present) if (!remaining.has(id)) edits.warnOfLostLine(id);
   const isGone = (id: string) =>
     lines.hidden.has(id) || lines.into.has(id) || (present.has(id) && !remaining.has(id));
+  const shown = network.lines.filter(({ id }) => !isGone(id));
+  const styled = withSections(shown, edits, ({ id }, from, to) => wayOf([id], from, to));
   const edited = {
     ...network,
     nodes: [...draft.nodes.values()],
     tracks: [...draft.tracks],
-    lines: withSections(
-      network.lines.filter(({ id }) => !isGone(id)),
-      edits,
-      ({ id }, from, to) => sharedWay(draft, afterMerges(from, stations), afterMerges(to, stations), [id]),
-    ),
+    lines: styled,
     wishes,
   };
   const lineage = { nodes: new Set(draft.nodes.keys()), tracks: draft.origins, lines: lines.into };

@@ -1,7 +1,6 @@
 /** The parts from which the form of a document is declared. They read JSON as people write it. */
 import { isObject, refuseDeepNesting } from "../../core/json/jsonValues.js";
-import { type Report, reportTo } from "../../core/json/notes.js";
-import { type Fault, quote, rethrowWithin, throwIfAny } from "../../core/model/errors.js";
+import { type Fault, quote, type Report, reportTo, throwIfAny } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
 import type { OptionRule } from "../../core/model/optionRules.js";
 import { suggestion } from "./names.js";
@@ -52,11 +51,7 @@ export const byRule = ([holds, wanted]: OptionRule): Reader =>
 
 /** Any value that is not too deep to copy or to quote. */
 export const asGiven: Reader = (value, place) => {
-  try {
-    refuseDeepNesting(value);
-  } catch (error) {
-    rethrowWithin(place)(error);
-  }
+  refuseDeepNesting(value, place);
   return value;
 };
 

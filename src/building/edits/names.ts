@@ -28,7 +28,7 @@ export function suggestion(given: string, names: Iterable<string>): string {
   return nearest === undefined ? "" : `; the nearest is ${quote(nearest)}`;
 }
 
-export interface Named {
+interface Named {
   id: string;
   /** Absent on a junction, which only its id can name. */
   name?: string;
@@ -43,13 +43,13 @@ export class Names {
   private byCore?: Map<string, string[]>;
   private readonly byAlias = mapOfLists<string | undefined, string>();
   /** Lets later entries use a name that the document itself gives. */
-  readonly byNewName = mapOfLists<string, string>();
+  protected readonly byNewName = mapOfLists<string, string>();
   private suggestions = 0;
 
   constructor(
     private readonly noun: string,
     items: Named[],
-    private readonly warnings: string[],
+    protected readonly warnings: string[],
   ) {
     this.nameOf = new Map(items.map(({ id, name }) => [id, name]));
     for (const { id, name, alias } of items) {
@@ -72,10 +72,9 @@ export class Names {
     // A junction's id gives way to a station of that name.
     if (named && (ownName === undefined || ownName === key)) return named;
     if (named) {
+      const taken = `${quote(key)} is taken as the id of ${this.noun} ${quote(ownName)}`;
       const advice = `for the ${this.noun} of that name, write its id ${quote(named[0])}`;
-      this.warnings.push(
-        `${place}: ${quote(key)} is taken as the id of ${this.noun} ${quote(ownName)}; ${advice}`,
-      );
+      this.warnings.push(`${place}: ${taken}; ${advice}`);
     }
     if (this.nameOf.has(key)) return [key];
     const ids =

@@ -1,11 +1,11 @@
 import { parseColor } from "../model/color.js";
-import { type Fault, invalidInput, quote, throwIfAny } from "../model/errors.js";
+import { type Fault, invalidInput, quote, type Report, reportTo, throwIfAny } from "../model/errors.js";
 import type { Corridor, CorridorLine, Line, Pins, Wish } from "../model/instance.js";
 import { LIMITS, refuseOver } from "../model/limits.js";
 import { withoutNulls } from "../model/optionRules.js";
 import { instanceFaults } from "../model/validateInstance.js";
 import { isBlank, isObject, itemsOf, type JsonObject, refuseDeepNesting, textOf } from "./jsonValues.js";
-import { Notes, type Report, reportTo } from "./notes.js";
+import { Notes } from "./notes.js";
 import { readLineStyle, readSide, readWishes } from "./sharedFields.js";
 
 export interface CorridorJson {

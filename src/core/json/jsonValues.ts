@@ -1,4 +1,4 @@
-import { UncrossError } from "../model/errors.js";
+import { limitExceeded } from "../model/errors.js";
 
 export type JsonObject = Record<string, unknown>;
 
@@ -24,15 +24,15 @@ export const itemsOf = (value: unknown): unknown[] => (isBlank(value) ? [] : [va
 
 export const MAX_NESTING = 100;
 
-export const nestingError = (): UncrossError =>
-  new UncrossError("LIMIT_EXCEEDED", `The JSON is nested deeper than the limit of ${MAX_NESTING} levels.`);
+export const nestingError = (place?: string): Error =>
+  limitExceeded(`The JSON is nested deeper than the limit of ${MAX_NESTING} levels.`, place);
 
 /** `JSON.parse` reads any depth, but `JSON.stringify` and the copying to a thread overflow the stack on it. */
-export function refuseDeepNesting(value: unknown, depth = 0): void {
+export function refuseDeepNesting(value: unknown, place = "", depth = 0): void {
   if (typeof value !== "object" || value === null) return;
-  if (depth >= MAX_NESTING) throw nestingError();
+  if (depth >= MAX_NESTING) throw nestingError(place);
   const members: unknown[] = Array.isArray(value) ? value : Object.values(value);
   // Before it is compiled, a loop by `of` makes an object for each number of each point.
   for (let at = 0; at < members.length; at++)
-    if (typeof members[at] === "object") refuseDeepNesting(members[at], depth + 1);
+    if (typeof members[at] === "object") refuseDeepNesting(members[at], place, depth + 1);
 }

@@ -1,7 +1,7 @@
 import { DefaultMap } from "../model/collections.js";
 import { translationsIn } from "../model/translations.js";
 import { parseColor } from "../model/color.js";
-import { type Fault, invalidInput, quote, throwIfAny } from "../model/errors.js";
+import { type Fault, invalidInput, quote, reportTo, throwIfAny } from "../model/errors.js";
 import type { Line, Network, NetworkNode, Position, Track, TrackLine } from "../model/instance.js";
 import { LIMITS, refuseOver } from "../model/limits.js";
 import { withoutNulls } from "../model/optionRules.js";
@@ -25,7 +25,7 @@ import {
   nameOfFile,
   SIDE_WORDS,
 } from "./lineGraphSource.js";
-import { Notes, reportTo } from "./notes.js";
+import { Notes } from "./notes.js";
 import { readLineStyle, readSide, readWishes } from "./sharedFields.js";
 
 /** The nodes, and as many tracks. */

@@ -1,15 +1,4 @@
-import { countOf, type Fault, throwIfAny } from "../model/errors.js";
-
-const MAX_FAULTS = 1000;
-
-export type Report = (place: string, message: string) => void;
-
-/** Adds to `faults`, and throws them once there are more than anybody reads: a million would fill the memory. */
-export function reportTo(faults: Fault[]): Report {
-  return (place, message) => {
-    if (faults.push({ place, message }) >= MAX_FAULTS) throwIfAny(faults);
-  };
-}
+import { countOf } from "../model/errors.js";
 
 /** Warnings of which a file can have thousands. Of each kind the first is given, and the others are counted. */
 export class Notes {

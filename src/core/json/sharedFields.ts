@@ -1,8 +1,7 @@
 /** What corridor JSON and line graphs have in common: the styles of lines, pinned ends and wishes. */
-import { quote } from "../model/errors.js";
+import { quote, type Report } from "../model/errors.js";
 import type { Line, Side, Wish } from "../model/instance.js";
 import { isBlank, type JsonObject, listOr, objectOr, textOf } from "./jsonValues.js";
-import type { Report } from "./notes.js";
 
 const MAX_WIDTH = 10;
 const MAX_DASHES = 16;

@@ -14,6 +14,11 @@ export type ErrorCode = "INVALID_INPUT" | "INVALID_LAYOUT" | "LIMIT_EXCEEDED" | 
 export const invalidInput = (message: string, place = ""): UncrossError =>
   new UncrossError("INVALID_INPUT", [{ place, message }]);
 
+export const limitExceeded = (message: string, place = ""): UncrossError =>
+  new UncrossError("LIMIT_EXCEEDED", [{ place, message }]);
+
+/** More than anybody reads. An input may be wrong in millions of places, which would fill the memory. */
+export const MAX_FAULTS = 1000;
 const FAULTS_IN_MESSAGE = 20;
 
 /** A failure that the user can mend. Any other error is a fault of ours. */
@@ -52,6 +57,15 @@ export const rethrowAtOrders = (wishPlaces: string[] = []) =>
 
 export function throwIfAny(faults: Fault[], code: ErrorCode = "INVALID_INPUT"): void {
   if (faults.length > 0) throw new UncrossError(code, faults);
+}
+
+export type Report = (place: string, message: string) => void;
+
+/** Adds to `faults`, and throws them once there are `MAX_FAULTS`. */
+export function reportTo(faults: Fault[], code?: ErrorCode): Report {
+  return (place, message) => {
+    if (faults.push({ place, message }) >= MAX_FAULTS) throwIfAny(faults, code);
+  };
 }
 
 /** A user's value as it appears in a message: quoted, escaped and short. */
