@@ -45,12 +45,7 @@ const { verdict, isRefused } = await solve(instance, {
 turn();
 clearInterval(timer);
 const ms = performance.now() - startedAt;
-const effort = effortOf(
-  instance,
-  describeInstance(instance),
-  resolveOptions(instance, options),
-  options.keep,
-);
+const effort = effortOf(instance, describeInstance(instance), resolveOptions(instance, options));
 const times = { ms, estimateMs: effort.leastMs, longestPauseMs };
 console.log(
   JSON.stringify({ verdict, isRefused, ...times, mebibytes: ownPeakMebibytes() } satisfies Outcome),

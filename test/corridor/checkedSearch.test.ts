@@ -1,4 +1,5 @@
 import { expect, test } from "@jest/globals";
+import { topologyOf } from "../../src/core/model/topology.js";
 import { CheckedSearch } from "../../src/core/solvers/checkedSearch.js";
 import { splitCorridor } from "../../src/core/solvers/corridor/corridorPart.js";
 import { runToEnd } from "../../src/core/solvers/steps.js";
@@ -8,7 +9,7 @@ import { corridorOf } from "../support/randomCorridor.js";
 const corridor = corridorOf([1, 2, "TOP"], [1, 2, "BOTTOM"]);
 
 function finish(cost, orders, bound) {
-  const search = new CheckedSearch(corridor, resolveOptions(corridor), {});
+  const search = new CheckedSearch(corridor, resolveOptions(corridor), topologyOf(corridor));
   search.offer(cost, () => orders);
   search.prove(bound);
   return search.finish("FPT");

@@ -145,10 +145,8 @@ test("the slower the start was, the more time is kept for the finish", () => {
   const corridor = corridorOf([1, 2]);
   const options = resolveOptions(corridor, { timeLimitSeconds: 1000, host: { ...nodeHost, now: () => 0 } });
   const keptAfter = (setupMs) => {
-    const effort = { setupMs: 20_000, finishMs: 50_000 };
-    const setup = { topology: topologyOf(corridor), startedAt: -setupMs, effort };
-    const search = new CheckedSearch(corridor, options, {}, setup);
-    search.reserveForFinish();
+    const search = new CheckedSearch(corridor, options, topologyOf(corridor), undefined, -setupMs);
+    search.reserveForFinish({ setupMs: 20_000, finishMs: 50_000 });
     return 1_000_000 - setupMs - search.remainingMs();
   };
   expect(keptAfter(10_000)).toBeGreaterThan(25_000);

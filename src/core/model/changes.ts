@@ -1,18 +1,11 @@
 // What a layout changes against an earlier map. Like the counter, this shares no code with the solvers.
 import type { EarlierOrder } from "./earlierMap.js";
-import { groupBy } from "./collections.js";
+import { mapOfSets } from "./collections.js";
 import type { Change } from "./layout.js";
 import type { PortOrders } from "./portOrders.js";
 import { MAX_LISTED_CROSSINGS } from "./solution.js";
 import { forEachIndex, type Steps } from "./steps.js";
 import { farPort, fromPort, isToPort, nodeOfPort, toPort, type Topology, trackOfPort } from "./topology.js";
-
-/** `left` now lies left of `right`, for one who enters a track by the port `entry`. Always `left` < `right`. */
-interface Reversal {
-  left: number;
-  right: number;
-  entry: number;
-}
 
 export function comparedPairs(earlier: EarlierOrder[]): number {
   return earlier.reduce((sum, { order }) => sum + (order.length * (order.length - 1)) / 2, 0);
@@ -24,7 +17,9 @@ export function* changesOf(
   earlier: EarlierOrder[],
 ): Steps<{ changedPairs: number; changes: Change[] }> {
   const places = new Int32Array(topology.lineIds.length);
-  const reversals: Reversal[] = [];
+  const { lineIds } = topology;
+  /** By a pair of lines: the ports by which one enters the tracks on which the lower-numbered one now lies left. */
+  const reversals = mapOfSets<number, number>();
   let changedPairs = 0;
   yield* forEachIndex(earlier.length, (index) => {
     const { port, order } = earlier[index];
@@ -36,21 +31,16 @@ export function* changesOf(
         const left = order[second];
         const right = order[first];
         if (places[left] > places[right] || changedPairs++ >= MAX_LISTED_CROSSINGS) continue;
-        reversals.push(
-          left < right
-            ? { left, right, entry: fromPort(track) }
-            : { left: right, right: left, entry: toPort(track) },
-        );
+        const pair = Math.min(left, right) * lineIds.length + Math.max(left, right);
+        reversals.of(pair).add(left < right ? fromPort(track) : toPort(track));
       }
     }
     return order.length ** 2;
   });
-  const byPair = groupBy(reversals, ({ left, right }) => `${left} ${right}`);
-  const changes = [...byPair.values()].flatMap((ofPair) =>
-    runsOf(topology, new Set(ofPair.map(({ entry }) => entry))).map((run) =>
-      describe(topology, ofPair[0], run),
-    ),
-  );
+  const changes = [...reversals].flatMap(([pair, entries]) => {
+    const [left, right] = [lineIds[Math.floor(pair / lineIds.length)], lineIds[pair % lineIds.length]];
+    return runsOf(topology, entries).map((run) => describe(topology, left, right, run));
+  });
   return { changedPairs, changes };
 }
 
@@ -76,13 +66,12 @@ function runsOf(topology: Topology, entries: Set<number>): number[][] {
 }
 
 /** Seen in the direction in which the run's first track is written, so on a corridor from left to right. */
-function describe(topology: Topology, { left, right }: Reversal, entries: number[]): Change {
+function describe(topology: Topology, left: string, right: string, entries: number[]): Change {
   const isTurned = isToPort(entries[0]);
   const run = isTurned ? entries.map(farPort).reverse() : entries;
   const nodeId = (port: number) => topology.nodes[nodeOfPort(topology, port)].id;
-  const { lineIds } = topology;
   return {
-    lines: isTurned ? [lineIds[right], lineIds[left]] : [lineIds[left], lineIds[right]],
+    lines: isTurned ? [right, left] : [left, right],
     between: [nodeId(run[0]), nodeId(farPort(run[run.length - 1]))],
     tracks: run.map((entry) => trackOfPort(entry)),
   };

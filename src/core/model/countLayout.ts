@@ -1,6 +1,7 @@
 // The counter: whether a layout keeps the rules of its model, and what it costs.
+import { DefaultMap } from "./collections.js";
 import { type Objective, OBJECTIVE_RULES, type ObjectiveOptions, resolveObjective } from "./costModel.js";
-import { type Fault, quote, throwIfAny } from "./errors.js";
+import { type Fault, MAX_FAULTS, quote, throwIfAny } from "./errors.js";
 import { refuseIgnoredPins } from "./pins.js";
 import type { Instance } from "./instance.js";
 import type { Count, Crossing, Layout } from "./layout.js";
@@ -23,14 +24,11 @@ import {
 } from "./topology.js";
 import { wishedOrder } from "./wishes.js";
 
-/** A wrong layout may be wrong in millions of places. */
-export const MAX_FAULTS = 1000;
-
 export interface CountedLayout extends Count {
   crossingList: Crossing[];
 }
 
-export interface Inspection {
+interface Inspection {
   count: CountedLayout;
   /** The rules of the model, the pins and the wishes that the orders break. */
   faults: Fault[];
@@ -64,6 +62,14 @@ export function countLayout(
 /** The counter. It shares no code with the solvers, whose every layout passes through it. Any permutations count. */
 export function inspectOrders(topology: Topology, orders: PortOrders, objective: Objective): Inspection {
   return runToEnd(inspectInSteps(topology, orders, objective));
+}
+
+/** For a solver's layout, in which a fault is one of ours. */
+export function* recount(...layout: Parameters<typeof inspectInSteps>): Steps<CountedLayout> {
+  const { count, faults } = yield* inspectInSteps(...layout);
+  if (faults.length > 0)
+    throw new Error(`A solver's layout is invalid: ${faults[0].place}: ${faults[0].message}`);
+  return count;
 }
 
 /** `inspectOrders` for callers that must pause, or that need fewer crossings listed. */
@@ -100,17 +106,11 @@ export function* inspectInSteps(
     for (const pair of pairs) if (crossingList.push(describe(pair)) === mostListed) return;
   }
 
-  let visits = { node: -1, byLine: new Map<number, number>() };
-  function forks(node: number, line: number): boolean {
-    if (visits.node !== node) {
-      visits = { node, byLine: new Map() };
-      for (const port of nodes[node].ports) {
-        for (const each of tracks[trackOfPort(port)].lines)
-          visits.byLine.set(each, (visits.byLine.get(each) ?? 0) + 1);
-      }
-    }
-    return (visits.byLine.get(line) ?? 0) > 2;
-  }
+  /** By node: the lines that lie on more than two of its ports. */
+  const forkingAt = new DefaultMap((node: number) => {
+    const lines = nodes[node].ports.flatMap((port) => orders[port]).sort((a, b) => a - b);
+    return new Set(lines.filter((line, at) => line === lines[at + 2]));
+  });
 
   yield* findEvents(topology, orders, {
     trackCrossings(track, count, list) {
@@ -122,7 +122,7 @@ export function* inspectInSteps(
     nodeCrossings(kind, node, port, count, list) {
       tally[kind === "SWAP" ? "swaps" : "splits"] += count;
       weightedCost += count * weightAt(node, kind === "SWAP" ? "Swap" : "Split");
-      const isUnforked = (line: number) => !forks(node, line);
+      const isUnforked = (line: number) => !forkingAt.of(node).has(line);
       if (model !== "WEIGHTED") forbid(list(isUnforked), port, `inside ${quote(nodes[node].id)}`);
       record(list(), ([a, b, exitA, exitB]) => ({
         kind,
@@ -189,16 +189,12 @@ function* peripheryFaults(topology: Topology, orders: PortOrders): Steps<Fault[]
         if (all || continues(topology, onward[at], port, exit)) passesAt[onward[at]] = port;
       }
     }
-    let [firstPassing, lastPassing] = [-1, -1];
-    for (let at = 0; at < order.length; at++) {
-      if (passesAt[order[at]] !== port) continue;
-      if (firstPassing < 0) firstPassing = at;
-      lastPassing = at;
-    }
+    const passes = (line: number) => passesAt[line] === port;
+    const [firstPassing, lastPassing] = [order.findIndex(passes), order.findLastIndex(passes)];
     let bottomSeen = false;
     for (let at = 0; at < order.length; at++) {
       const line = order[at];
-      if (passesAt[line] === port) continue;
+      if (passes(line)) continue;
       const pin = pinAt(topology, port, line);
       const belowPassing = firstPassing >= 0 && at > firstPassing;
       const abovePassing = at < lastPassing;
@@ -220,9 +216,8 @@ function* brokenWishes({ lineIds, wishes = [] }: Topology, orders: PortOrders): 
     let work = 0;
     for (const entry of wishes[index].entries) {
       const [left, right] = wishedOrder(wishes[index], entry);
-      const port = [entry, farPort(entry)].find(
-        (end) => orders[end].indexOf(left) > orders[end].indexOf(right),
-      );
+      const isBroken = (port: number) => orders[port].indexOf(left) > orders[port].indexOf(right);
+      const port = [entry, farPort(entry)].find(isBroken);
       work += orders[entry].length;
       if (port === undefined) continue;
       const message = `wishes[${index}] asks for line ${quote(lineIds[left])} before ${quote(lineIds[right])} here`;

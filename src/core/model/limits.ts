@@ -1,5 +1,5 @@
 // The sizes of an instance, and their limits.
-import { UncrossError } from "./errors.js";
+import { limitExceeded } from "./errors.js";
 import type { Instance } from "./instance.js";
 
 /** Sizes past which an instance is refused. They bound time and memory before any work starts. */
@@ -25,7 +25,7 @@ export const LIMITS = {
 export function refuseOver(limit: number, size: number, what: string, place = ""): void {
   if (size <= limit) return;
   const message = `${size.toLocaleString("en")} ${what} are more than the limit of ${limit.toLocaleString("en")}`;
-  throw new UncrossError("LIMIT_EXCEEDED", [{ place, message }]);
+  throw limitExceeded(message, place);
 }
 
 export interface InstanceSummary {

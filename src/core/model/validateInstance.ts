@@ -1,14 +1,14 @@
-import { type Fault, invalidInput, quote, throwIfAny } from "./errors.js";
-import {
-  type Corridor,
-  type CorridorLine,
-  type Instance,
-  type Line,
-  type Network,
-  type NetworkNode,
-  type Pins,
-  type Position,
-  type Track,
+import { type Fault, invalidInput, quote, type Report, throwIfAny } from "./errors.js";
+import type {
+  Corridor,
+  CorridorLine,
+  Instance,
+  Line,
+  Network,
+  NetworkNode,
+  Pins,
+  Position,
+  Track,
 } from "./instance.js";
 import { LIMITS, refuseOver } from "./limits.js";
 import { forEachItem, runToEnd, type Steps } from "./steps.js";
@@ -24,7 +24,6 @@ export interface Places {
 const OWN_PLACES: Places = { node: (index) => `nodes[${index}]`, track: (index) => `tracks[${index}]` };
 
 type Indices = Map<string, number>;
-type Report = (place: string, message: string) => void;
 
 /** Throws `INVALID_INPUT` with every fault, or `LIMIT_EXCEEDED`. */
 export function validateInstance(instance: Instance, places = OWN_PLACES): void {

@@ -1,6 +1,5 @@
 // What is refused before any work starts. It looks only at sizes, so that even the largest input is refused at once.
-import type { EarlierMap } from "../model/earlierMap.js";
-import { invalidInput, mebibytes, UncrossError } from "../model/errors.js";
+import { invalidInput, limitExceeded, mebibytes } from "../model/errors.js";
 import type { Instance, Network } from "../model/instance.js";
 import {
   describeInstance,
@@ -9,6 +8,7 @@ import {
   refuseOver,
   refuseOversizedLayout,
 } from "../model/limits.js";
+import { sum } from "../model/numbers.js";
 import { type Topology, trackOfPort } from "../model/topology.js";
 import { refuseMisshapen } from "../model/validateInstance.js";
 import { whyUnsuited } from "./engines/table.js";
@@ -29,15 +29,23 @@ const BYTES_PER_ENTRY = 16;
 /** Any process has room for this much, so there is no need to ask. */
 const SMALL_BYTES = 2 ** 25;
 
+/** What a network's stretches take. */
+const BYTES_PER_PORT = 800;
+const BYTES_PER_LINE_AND_PORT = 300;
+/** A line that forks into n tracks has about n² exits there. */
+const BYTES_PER_EXIT = 80;
+/** A small budget limits the search, not the mere statement of the problem. */
+const ALWAYS_ALLOWED_BYTES = 2 ** 28;
+
 /** The instance need not be valid. */
-export function admit(instance: Instance, options: ResolvedOptions, keep?: EarlierMap): Effort {
+export function admit(instance: Instance, options: ResolvedOptions): Effort {
+  const { keep } = options;
   const summary = refuseOversizedLayout(instance);
   const unsuited = whyUnsuited(options, instance.kind, !keep && !instance.wishes?.length);
   if (unsuited) throw invalidInput(unsuited, "algorithm");
   if (options.algorithm === "ILP" && !options.host.startHighs) {
-    const message =
-      'ilp needs the solver HiGHS, which the core does not bring; use auto, or solve from "uncross"';
-    throw invalidInput(message, "algorithm");
+    const advice = 'use auto, or solve from "uncross"';
+    throw invalidInput(`ilp needs the solver HiGHS, which the core does not bring; ${advice}`, "algorithm");
   }
   if (keep) {
     refuseMisshapen(keep.instance);
@@ -47,7 +55,7 @@ export function admit(instance: Instance, options: ResolvedOptions, keep?: Earli
     }
   }
   if (instance.kind === "network") refuseOversizedAtSight(summary, options.memoryLimitBytes);
-  const effort = effortOf(instance, summary, options, keep);
+  const effort = effortOf(instance, summary, options);
   refuseBeyondTime(effort.leastMs / FITTING_SHARE / 1000, options.timeLimitSeconds, "even a first layout");
   refuseBeyondHeap(summary, options.host);
   return effort;
@@ -56,8 +64,7 @@ export function admit(instance: Instance, options: ResolvedOptions, keep?: Earli
 export function refuseBeyondTime(leastSeconds: number, limitSeconds: number, work: string): void {
   const seconds = Math.min(AMPLE_LIMIT_SECONDS, Math.ceil(leastSeconds));
   if (seconds <= Math.max(SHORTEST_LIMIT_SECONDS, limitSeconds)) return;
-  const message = `${work} of an input this large needs a limit of at least ${seconds} s`;
-  throw new UncrossError("LIMIT_EXCEEDED", [{ place: "time limit", message }]);
+  throw limitExceeded(`${work} of an input this large needs a limit of at least ${seconds} s`, "time limit");
 }
 
 /** Node aborts when its heap cannot grow, and nothing can catch that. */
@@ -69,15 +76,8 @@ function refuseBeyondHeap({ trackCount, layoutSize }: InstanceSummary, host: Hos
   const available = Math.min(host.heapBytes(), host.addressBytes());
   if (bytes <= available) return;
   const message = `the layout needs at least ${mebibytes(bytes)}, and this process can get only ${mebibytes(available)}`;
-  throw new UncrossError("LIMIT_EXCEEDED", message);
+  throw limitExceeded(message);
 }
-
-const BYTES_PER_PORT = 800;
-const BYTES_PER_LINE_AND_PORT = 300;
-/** A line that forks into n tracks has about n² exits there. */
-const BYTES_PER_EXIT = 80;
-/** A small budget limits the search, not the mere statement of the problem. */
-const ALWAYS_ALLOWED_BYTES = 2 ** 28;
 
 /** Refuses a network whose stretches alone would not fit in memory. */
 export function refuseOversized({ nodes, tracks, lineIds }: Topology, memoryBytes: number): void {
@@ -107,12 +107,13 @@ function refuseOversizedAtSight(size: InstanceSummary, memoryBytes: number): voi
 function refuseBytes(bytes: number, precision: string, memoryBytes: number): void {
   if (bytes <= Math.max(memoryBytes, ALWAYS_ALLOWED_BYTES)) return;
   const message = `this network needs ${precision} ${mebibytes(bytes)}, more than the memory limit of ${mebibytes(memoryBytes)}`;
-  throw new UncrossError("LIMIT_EXCEEDED", message);
+  throw limitExceeded(message);
 }
 
-// Estimates, from sizes alone, the work that no time limit can cut. The rates are constants, so an input is admitted or
-// refused alike on every machine and under any load.
-/** Milliseconds on an ordinary machine. */
+/**
+ * The work that no time limit can cut, in milliseconds on an ordinary machine. It is estimated from sizes at constant
+ * rates, so an input is admitted or refused alike on every machine and under any load.
+ */
 export interface Effort {
   /** Before the search: to validate, to number, and to count the order that came in. */
   setupMs: number;
@@ -154,18 +155,12 @@ const NAMING_SHARE = 0.3;
 const WARM_UP_MS = 30;
 
 /** The instance need not be valid. */
-export function effortOf(
-  instance: Instance,
-  whole: InstanceSummary,
-  { model, algorithm }: ResolvedOptions,
-  keep?: EarlierMap,
-): Effort {
+export function effortOf(instance: Instance, whole: InstanceSummary, options: ResolvedOptions): Effort {
+  const { model, algorithm, keep } = options;
   const effort = { setupMs: WARM_UP_MS, finishMs: 0 };
   function add(kind: keyof typeof RATES, size: InstanceSummary, share = 1): void {
-    const ms = ([line, node, track, entry]: Rates) =>
-      (share *
-        (line * size.lineCount + node * size.nodeCount + track * size.trackCount + entry * size.layoutSize)) /
-      1000;
+    const counts = [size.lineCount, size.nodeCount, size.trackCount, size.layoutSize];
+    const ms = (rates: Rates) => (share * sum(rates.map((rate, at) => rate * counts[at]))) / 1000;
     effort.setupMs += ms(RATES[kind].setup);
     effort.finishMs += ms(RATES[kind].finish);
   }

@@ -1,10 +1,9 @@
-import { type Model, type Objective, OBJECTIVE_RULES, type ObjectiveOptions } from "../model/costModel.js";
-import { inspectInSteps } from "../model/countLayout.js";
+import { type Model, OBJECTIVE_RULES, type ObjectiveOptions } from "../model/costModel.js";
+import { recount } from "../model/countLayout.js";
 import { describeInstance, LIMITS, refuseOversizedLayout } from "../model/limits.js";
-import { throwIfAny, UncrossError } from "../model/errors.js";
+import { limitExceeded, throwIfAny } from "../model/errors.js";
 import { refuseIgnoredPins } from "../model/pins.js";
 import type { Corridor, Instance } from "../model/instance.js";
-import type { Layout } from "../model/layout.js";
 import { inputOrders, nameOrders, type PortOrders } from "../model/portOrders.js";
 import { type CheckResult, positionsCaveat } from "../model/solution.js";
 import { buildTopology } from "../model/topology.js";
@@ -13,7 +12,6 @@ import { findInstanceFaults, refuseMisshapen } from "../model/validateInstance.j
 import { crossingFreeSides } from "./engines/planarity/crossingFree.js";
 import { layOutSides } from "./corridor/layoutFromSides.js";
 import { findObstruction } from "./engines/planarity/obstruction.js";
-import { type Build, buildBySteps, stepsOf } from "./search.js";
 import { BUDGET_RULES, type BudgetOptions, resolveOptions, TimedBudget } from "./solveOptions.js";
 import { Pacer, runSteps, runWithPauses, type Steps } from "./steps.js";
 
@@ -22,8 +20,8 @@ export interface CheckOptions extends Pick<ObjectiveOptions, "model">, BudgetOpt
   layout?: boolean;
 }
 
-/** Undefined when stopped. */
-type Verdict = { orders: Build<PortOrders> } | { obstruction: number[] } | undefined;
+/** Undefined when stopped. A corridor's layout is made only if it is wanted. */
+type Verdict = { orders: PortOrders | Steps<PortOrders> } | { obstruction: number[] } | undefined;
 
 /**
  * Whether the instance can be drawn without crossings: if so with a layout, and if not with the lines that
@@ -37,14 +35,14 @@ export async function check(instance: Instance, options: CheckOptions = {}): Pro
   const resolved = resolveOptions(instance, solveOptions);
   throwIfAny(await runWithPauses(findInstanceFaults(instance), resolved.host));
   refuseIgnoredPins(instance, options);
-  const budget = new TimedBudget(resolved, options.signal);
+  const budget = new TimedBudget(resolved);
   const verdict =
     instance.kind === "corridor" && resolved.model === "PERIPHERY" && !instance.wishes?.length
       ? await corridorVerdict(instance, budget)
       : await networkVerdict(instance, resolved.model, budget);
   if (!verdict) {
     options.signal?.throwIfAborted();
-    throw new UncrossError("LIMIT_EXCEEDED", `the check did not end within ${resolved.timeLimitSeconds} s`);
+    throw limitExceeded(`the check did not end within ${resolved.timeLimitSeconds} s`);
   }
   const caveat = positionsCaveat(instance);
   if ("obstruction" in verdict) {
@@ -53,16 +51,12 @@ export async function check(instance: Instance, options: CheckOptions = {}): Pro
   }
   if (!(layout ?? layoutFits(instance))) return { crossingFree: true, obstruction: [], ...caveat };
   refuseOversizedLayout(instance);
-  const tracks = await budget.complete(confirmedLayout(instance, verdict.orders, resolved));
+  const topology = await budget.complete(buildTopology(instance));
+  const orders = Array.isArray(verdict.orders) ? verdict.orders : await budget.complete(verdict.orders);
+  const { crossings } = await budget.complete(recount(topology, orders, resolved, 0));
+  if (crossings > 0) throw new Error("The crossing-free test gave a wrong layout");
+  const tracks = await budget.complete(nameOrders(topology, orders));
   return { crossingFree: true, obstruction: [], ...caveat, tracks };
-}
-
-function* confirmedLayout(instance: Instance, build: Build<PortOrders>, objective: Objective): Steps<Layout> {
-  const topology = yield* buildTopology(instance);
-  const orders = yield* stepsOf(build);
-  const { count, faults } = yield* inspectInSteps(topology, orders, objective);
-  if (faults.length > 0 || count.crossings > 0) throw new Error("The crossing-free test gave a wrong layout");
-  return yield* nameOrders(topology, orders);
 }
 
 function layoutFits(instance: Instance): boolean {
@@ -72,7 +66,7 @@ function layoutFits(instance: Instance): boolean {
 
 async function corridorVerdict({ lines, stations }: Corridor, budget: TimedBudget): Promise<Verdict> {
   const sides = await new Pacer(budget).run(crossingFreeSides(lines));
-  if (sides) return { orders: buildBySteps(() => layOutSides(lines, sides, stations.length - 1)) };
+  if (sides) return { orders: layOutSides(lines, sides, stations.length - 1) };
   const obstruction = await runSteps(findObstruction(lines), budget);
   return obstruction && { obstruction };
 }
@@ -85,6 +79,5 @@ async function networkVerdict(instance: Instance, model: Model, budget: TimedBud
   // This refuses wishes that conflict.
   if (topology.wishes)
     await budget.complete(grantWishes(instance, topology, model, inputOrders(instance, topology)));
-  const verdict = await checkNetwork(topology, model, budget, wishPreferences(topology));
-  return verdict && "orders" in verdict ? { orders: () => verdict.orders } : verdict;
+  return checkNetwork(topology, model, budget, wishPreferences(topology));
 }

@@ -1,17 +1,17 @@
 import { changesOf, comparedPairs } from "../model/changes.js";
-import { type CountedLayout, inspectInSteps } from "../model/countLayout.js";
+import { type CountedLayout, inspectInSteps, recount } from "../model/countLayout.js";
 import type { EarlierOrder } from "../model/earlierMap.js";
-import { UncrossError } from "../model/errors.js";
+import { limitExceeded } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
 import { nameOrders, type PortOrders } from "../model/portOrders.js";
 import type { ShortCorridor } from "../model/shortCorridor.js";
 import { positionsCaveat, type Solution } from "../model/solution.js";
 import type { Method } from "./engines/table.js";
-import { type Topology, topologyOf } from "../model/topology.js";
+import type { Topology } from "../model/topology.js";
 import { nameSides } from "./corridor/layoutFromSides.js";
 import type { Effort } from "./admit.js";
 import { type Build, type Search, stepsOf } from "./search.js";
-import { type ResolvedOptions, type SolveOptions, TimedBudget } from "./solveOptions.js";
+import { type ResolvedOptions, TimedBudget } from "./solveOptions.js";
 import { runToEnd, type Steps } from "./steps.js";
 
 const PROGRESS_EVERY_MS = 100;
@@ -21,24 +21,6 @@ const FINISHING_MARGIN = 1.3;
 const SLOWEST_PACE = 10;
 /** Up to this, the finish may run past the time limit, so that a small input gets all of its time. */
 const UNRESERVED_MS = 200;
-
-type InputCount = Pick<Solution, "inputCost" | "inputCrossings">;
-
-/** What is minimised: the total `costScale` · cost + `changePrice` · pairs changed against the `earlier` orders. */
-export interface Aim {
-  earlier: EarlierOrder[];
-  comparedPairs: number;
-  costScale: number;
-  changePrice: number;
-}
-
-/** What a solve has done before its search. */
-export interface Setup {
-  short?: ShortCorridor;
-  topology: Topology;
-  startedAt?: number;
-  effort?: Effort;
-}
 
 interface Checked extends Required<Pick<Solution, "changedPairs" | "changes">> {
   orders: PortOrders;
@@ -51,13 +33,11 @@ interface Checked extends Required<Pick<Solution, "changedPairs" | "changes">> {
  * leaves it only through the counter, and a bound above the recounted total is thrown as the bug that it is.
  */
 export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
-  /** If present, the topology and all orders are those of this corridor. */
-  readonly short?: ShortCorridor;
-  readonly topology: Topology;
-  aim: Aim = { earlier: [], comparedPairs: 0, costScale: 1, changePrice: 0 };
+  /** What is minimised: the total `costScale` · cost + `changePrice` · pairs changed against the `earlier` orders. */
+  aim = { earlier: [] as EarlierOrder[], comparedPairs: 0, costScale: 1, changePrice: 0 };
   bestCost = Infinity;
   lowerBound = 0;
-  private input: InputCount = { inputCost: null, inputCrossings: null };
+  private input: Pick<Solution, "inputCost" | "inputCrossings"> = { inputCost: null, inputCrossings: null };
   wishCost: number | null = null;
   private buildBest?: Build<PortOrders>;
   private checked?: Checked;
@@ -65,25 +45,21 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
   private predictedEndMs?: number;
   private reportedAtMs = -Infinity;
 
-  private readonly effort?: Effort;
-
   constructor(
     readonly instance: Instance,
-    private readonly resolved: ResolvedOptions,
-    private readonly options: SolveOptions,
-    { short, topology, startedAt, effort }: Setup = { topology: topologyOf(instance) },
+    options: ResolvedOptions,
+    readonly topology: Topology,
+    /** If present, the topology and all orders are those of this corridor. */
+    readonly short?: ShortCorridor,
+    startedAt?: number,
   ) {
-    super(resolved, options.signal, startedAt);
-    this.short = short;
-    this.topology = topology;
-    this.effort = effort;
+    super(options, startedAt);
   }
 
   /** To be called when the setup is done: how long that took is the measure of this machine. */
-  reserveForFinish(): void {
-    if (!this.effort) return;
-    const pace = Math.min(SLOWEST_PACE, this.elapsedMs() / this.effort.setupMs);
-    this.finishingMs = Math.max(0, FINISHING_MARGIN * pace * this.effort.finishMs - UNRESERVED_MS);
+  reserveForFinish({ setupMs, finishMs }: Effort): void {
+    const pace = Math.min(SLOWEST_PACE, this.elapsedMs() / setupMs);
+    this.finishingMs = Math.max(0, FINISHING_MARGIN * pace * finishMs - UNRESERVED_MS);
   }
 
   /** Before any layout is offered. Without a price, one unit of cost outweighs all changes together. */
@@ -113,7 +89,7 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
 
   /** Counts the order that came in, which may break the model's rules, and offers it if it does not. */
   *considerInput(orders: PortOrders): Steps {
-    const { count, faults } = yield* inspectInSteps(this.topology, orders, this.resolved);
+    const { count, faults } = yield* inspectInSteps(this.topology, orders, this.options);
     this.input = { inputCost: faults.length === 0 ? count.cost : null, inputCrossings: count.crossings };
     // A map that is already as good as it gets is left as it is. Under `keep`, its changes are counted later.
     if (faults.length > 0 || this.aim.earlier.length > 0 || count.cost >= this.bestCost) return;
@@ -166,8 +142,7 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
     const { cost, crossingList, ...events } = count;
     if (this.lowerBound > total)
       throw new Error(`A solver's lower bound of ${this.lowerBound} is above the cost ${total}`);
-    const { model, weights } = this.resolved;
-    const { keep, changePrice } = this.options;
+    const { model, weights, keep, changePrice } = this.options;
     const named = yield* nameOrders(topology, orders);
     const tracks = short ? yield* short.drawOut(named) : named;
     const instance = short?.corridor ?? this.instance;
@@ -203,16 +178,14 @@ export class CheckedSearch extends TimedBudget implements Search<PortOrders> {
   }
 
   private *check(orders: PortOrders): Steps<Checked> {
-    const { count, faults } = yield* inspectInSteps(this.topology, orders, this.resolved);
-    if (faults.length > 0)
-      throw new Error(`A solver's layout is invalid: ${faults[0].place}: ${faults[0].message}`);
+    const count = yield* recount(this.topology, orders, this.options);
     const { earlier, costScale, changePrice } = this.aim;
     const changed = yield* changesOf(this.topology, orders, earlier);
     const total = costScale * count.cost + changePrice * changed.changedPairs;
     if (earlier.length > 0 && total > Number.MAX_SAFE_INTEGER / 4) {
       const message =
         "this map is too costly to rank its changes exactly; set a small price for each instead";
-      throw new UncrossError("LIMIT_EXCEEDED", [{ place: "keep", message }]);
+      throw limitExceeded(message, "keep");
     }
     return { orders, count, total, ...changed };
   }

@@ -62,9 +62,18 @@ export function generateInstance(options: InstanceGeneratorOptions): Instance {
 }
 
 /** Throws `INVALID_INPUT` with every fault. */
-export function checkGeneratorOptions(options: InstanceGeneratorOptions): void {
-  const sizes = sizeRules(options, isNetwork(options) ? MAX_NETWORK_LINES : undefined);
-  checkOptions(options, { family: oneOfInAnyCase(GENERATOR_FAMILIES), ...sizes }, ["family", "lines"]);
+export function checkGeneratorOptions(
+  options: InstanceGeneratorOptions,
+  families: readonly string[] = GENERATOR_FAMILIES,
+): void {
+  const mostLines = isNetwork(options) ? MAX_NETWORK_LINES : LIMITS.lines;
+  const rules: OptionRules<GeneratorOptions> = {
+    family: oneOfInAnyCase(families),
+    lines: wholeNumberFrom(1, mostLines),
+    multiplicity: wholeNumberFrom(1, options.lines >= 1 ? options.lines : mostLines),
+    seed: wholeNumberFrom(0, MAX_SEED),
+  };
+  checkOptions(options, rules, ["family", "lines"]);
 }
 
 /** Gives a whole number from 0 up to, but not including, the limit. */
@@ -80,10 +89,7 @@ type Draw = (limit: number) => number;
  * console.log(corridor.name, (await solve(corridor)).cost);
  */
 export function generateCorridor(options: GeneratorOptions): Corridor {
-  checkOptions(options, { family: oneOfInAnyCase(CORRIDOR_FAMILIES), ...sizeRules(options) }, [
-    "family",
-    "lines",
-  ]);
+  checkGeneratorOptions(options, CORRIDOR_FAMILIES);
   const { lines, seed = 1 } = options;
   const isBand = options.family.toLowerCase() === "band";
   const multiplicity = options.multiplicity ?? (isBand ? Math.min(BAND_MULTIPLICITY, lines) : undefined);
@@ -104,14 +110,6 @@ export function generateCorridor(options: GeneratorOptions): Corridor {
     lines: intervals.map(({ from, to }, index) => ({ id: `L${index + 1}`, from, to })),
   };
 }
-
-type Sizes = Omit<GeneratorOptions, "family">;
-
-const sizeRules = ({ lines }: Sizes, mostLines: number = LIMITS.lines): OptionRules<Sizes> => ({
-  lines: wholeNumberFrom(1, mostLines),
-  multiplicity: wholeNumberFrom(1, lines >= 1 ? lines : mostLines),
-  seed: wholeNumberFrom(0, MAX_SEED),
-});
 
 function band(lineCount: number, multiplicity: number, below: Draw): Interval[] {
   const lines: Interval[] = [];
@@ -152,16 +150,13 @@ function lanes(lineCount: number, multiplicity: number, stations: number, below:
   }).flat();
 }
 
-/** A benchmark instance. `auto` proves the others in a fraction of a second, and an open one not in a minute. */
-interface BenchmarkCorridor {
-  options: GeneratorOptions;
-  open: boolean;
-}
+const solved = (options: GeneratorOptions) => ({ options, open: false });
 
-const solved = (options: GeneratorOptions): BenchmarkCorridor => ({ options, open: false });
-
-/** From sizes that every algorithm proves, past the reach of each in turn, to sizes that none does. */
-export const BENCHMARK_CORRIDORS: readonly BenchmarkCorridor[] = [
+/**
+ * From sizes that every algorithm proves, past the reach of each in turn, to sizes that none does. `auto` proves an
+ * `open` one not in a minute, and the others in a fraction of a second.
+ */
+export const BENCHMARK_CORRIDORS: readonly ReturnType<typeof solved>[] = [
   ...[3, 4, 5, 6, 8, 10, 12, 14, 16].map((k) => solved({ family: "band", lines: 40, multiplicity: k })),
   ...[8, 16].map((k) => solved({ family: "band", lines: 200, multiplicity: k })),
   ...[10, 15, 20, 25, 30, 40].map((lines) => solved({ family: "random", lines })),

@@ -62,10 +62,8 @@ export class Tally<Kind extends Part<unknown>> {
     }
     if (cost < search.bestCost) {
       const answers = parts.map(({ best }) => best);
-      search.offer(
-        cost,
-        buildBySteps(() => this.layOut(answers)),
-      );
+      const build = buildBySteps(() => this.layOut(answers));
+      search.offer(cost, build);
     }
     search.prove(lowerBound);
     const open = this.openParts();

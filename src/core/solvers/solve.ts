@@ -1,5 +1,5 @@
 import { inspectInSteps } from "../model/countLayout.js";
-import { throwIfAny, UncrossError } from "../model/errors.js";
+import { limitExceeded, throwIfAny } from "../model/errors.js";
 import { refuseIgnoredPins } from "../model/pins.js";
 import type { Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
@@ -10,8 +10,8 @@ import { ShortCorridor } from "../model/shortCorridor.js";
 import { buildTopology } from "../model/topology.js";
 import { findInstanceFaults, refuseMisshapen } from "../model/validateInstance.js";
 import { admit, refuseOversized } from "./admit.js";
-import { CheckedSearch, type Setup } from "./checkedSearch.js";
-import type { Problem } from "./problem.js";
+import { CheckedSearch } from "./checkedSearch.js";
+import type { Problem, Solver } from "./problem.js";
 import { buildBySteps, type Search } from "./search.js";
 import { resolveOptions, type SolveOptions } from "./solveOptions.js";
 import { runWithPauses, type Steps } from "./steps.js";
@@ -23,17 +23,20 @@ import { type Bounds, boundsWith, remember } from "./wishes/earlierProofs.js";
  * solvers. The problem is NP-hard, so set a time limit for inputs that you do not know.
  * It runs on the calling thread, unless `options.host` has others.
  */
-export async function solve(instance: Instance, options: SolveOptions = {}): Promise<Solution> {
-  refuseMisshapen(instance);
+export function solve(instance: Instance, options: SolveOptions = {}): Promise<Solution> {
+  return solveBy(runSolver, instance, options);
+}
 
+/** All that surrounds a solver: the refusals, the time limit, the start, the stages and the counter. */
+export async function solveBy(solver: Solver, instance: Instance, options: SolveOptions): Promise<Solution> {
+  refuseMisshapen(instance);
   const resolved = resolveOptions(instance, options);
   const startedAt = resolved.host.now();
-  const effort = admit(instance, resolved, options.keep);
-  const setup = await runWithPauses(setUp(instance, options), resolved.host);
-  const search = new CheckedSearch(instance, resolved, options, { ...setup, startedAt, effort });
-  const { topology } = search;
+  const effort = admit(instance, resolved);
+  const { short, topology } = await runWithPauses(setUp(instance, options), resolved.host);
+  const search = new CheckedSearch(instance, resolved, topology, short, startedAt);
   const { model, weights, algorithm } = resolved;
-  const solved = search.short?.corridor ?? instance;
+  const solved = short?.corridor ?? instance;
   const problem: Problem = { instance: solved, topology, model, weights, algorithm };
 
   // The network solver would refuse it too, but only after the order that came in has been counted.
@@ -53,11 +56,11 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
       const { solveInStages } = await import("./wishes/solveInStages.js");
       // An engine that is asked for makes its own proof.
       const known = algorithm === "AUTO" ? boundsWith(options.after ?? options.start, problem) : undefined;
-      bounds = await solveInStages(problem, search, await inputOrders(), runSolver, known);
+      bounds = await solveInStages(problem, search, await inputOrders(), solver, effort, known);
       method = bounds.method;
     } else {
-      search.reserveForFinish();
-      method = await runSolver(problem, search);
+      search.reserveForFinish(effort);
+      method = await solver(problem, search);
       bounds = { plain: search.lowerBound, wished: search.lowerBound, method };
     }
     // A solver that is not told to stop gives up a proof for one of two reasons.
@@ -65,8 +68,7 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
     search.stoppedBy ??= algorithm === "HEURISTIC" ? "HEURISTIC" : "MEMORY_LIMIT";
   } catch (error) {
     if (!isOutOfMemory(error)) throw error;
-    if (search.bestCost === Infinity)
-      throw new UncrossError("LIMIT_EXCEEDED", "the system ran out of memory");
+    if (search.bestCost === Infinity) throw limitExceeded("the system ran out of memory");
     search.stoppedBy ??= "MEMORY_LIMIT";
   }
   const solution = await search.finish(method);
@@ -76,14 +78,11 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
 
 /** Whether the system refused an array, a WebAssembly memory or a thread. Those failures can be caught. */
 function isOutOfMemory(error: unknown): boolean {
-  return (
-    error instanceof Error &&
-    error.name === "RangeError" &&
-    /allocat|out of memory|unable to grow/i.test(error.message)
-  );
+  if (!(error instanceof Error) || error.name !== "RangeError") return false;
+  return /allocat|out of memory|unable to grow/i.test(error.message);
 }
 
-function* setUp(instance: Instance, { keep, model }: SolveOptions): Steps<Setup> {
+function* setUp(instance: Instance, { keep, model }: SolveOptions) {
   throwIfAny(yield* findInstanceFaults(instance));
   refuseIgnoredPins(instance, { model });
   const keptFaults = keep ? yield* findInstanceFaults(keep.instance) : [];

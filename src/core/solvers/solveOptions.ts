@@ -1,15 +1,15 @@
 // The options of a solve, and the budget that they give it.
 import {
-  type Objective,
   OBJECTIVE_RULES,
   objectiveFaults,
   type ObjectiveOptions,
   resolveObjective,
 } from "../model/costModel.js";
 import type { EarlierMap } from "../model/earlierMap.js";
-import { throwIfAny } from "../model/errors.js";
+import { invalidInput, throwIfAny } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
+import { clamp } from "../model/numbers.js";
 import {
   ANY_VALUE,
   enumName,
@@ -77,38 +77,23 @@ export const SOLVE_RULES: OptionRules<Omit<SolveOptions, keyof ObjectiveOptions>
   changePrice: wholeNumberFrom(0, MAX_CHANGE_PRICE),
 };
 
-export interface ResolvedOptions extends Objective {
-  host: Host;
-  algorithm: Algorithm;
-  timeLimitSeconds: number;
-  threads: number;
-  memoryLimitBytes: number;
-}
+export type ResolvedOptions = ReturnType<typeof resolveOptions>;
 
 /** Fills in the defaults. Throws `INVALID_INPUT`. */
-export function resolveOptions(
-  instance: Pick<Instance, "kind">,
-  options: SolveOptions = {},
-): ResolvedOptions {
+export function resolveOptions(instance: Pick<Instance, "kind">, options: SolveOptions = {}) {
   refuseUnknownOptions(options, Object.keys({ ...OBJECTIVE_RULES, ...SOLVE_RULES }));
   throwIfAny([...objectiveFaults(options), ...optionFaults(options, SOLVE_RULES)]);
   if (options.changePrice !== undefined && !options.keep)
-    throwIfAny([{ place: "changePrice", message: "it needs an earlier map to keep" }]);
-  const {
-    host = portableHost,
-    algorithm = "AUTO",
-    timeLimitSeconds = Infinity,
-    threads = Math.min(8, host.threads?.cores ?? 1),
-    memoryLimitBytes = Math.min(2 ** 31, host.machineBytes() / 2),
-  } = options;
-
+    throw invalidInput("it needs an earlier map to keep", "changePrice");
+  const { host = portableHost } = options;
   return {
+    ...options,
     ...resolveObjective(instance, options),
-    algorithm: enumName(algorithm) as Algorithm,
+    algorithm: enumName(options.algorithm ?? "AUTO") as Algorithm,
     host,
-    timeLimitSeconds,
-    threads,
-    memoryLimitBytes,
+    timeLimitSeconds: options.timeLimitSeconds ?? Infinity,
+    threads: options.threads ?? Math.min(8, host.threads?.cores ?? 1),
+    memoryLimitBytes: options.memoryLimitBytes ?? Math.min(2 ** 31, host.machineBytes() / 2),
   };
 }
 
@@ -129,20 +114,17 @@ export class TimedBudget implements Budget {
   stoppedBy?: StopReason;
   /** Solvers are stopped this long before the limit, for the work that must follow them. */
   protected finishingMs = 0;
-  private readonly limitMs: number;
   private yieldedAtMs = 0;
 
   constructor(
-    { host, threads, memoryLimitBytes, timeLimitSeconds }: ResolvedOptions,
-    private readonly signal?: AbortSignal,
-    private readonly startedAt = host.now(),
+    protected readonly options: ResolvedOptions,
+    private readonly startedAt = options.host.now(),
   ) {
-    this.host = host;
-    const left = host.addressBytes();
-    this.threads = Math.max(1, Math.min(threads, Math.floor(left / THREAD_ADDRESS_BYTES)));
-    this.memoryBytes = Math.max(1, Math.min(memoryLimitBytes, TABLES_SHARE * left));
-    this.limitMs = timeLimitSeconds * 1000;
-    this.hasTimeLimit = timeLimitSeconds < Infinity;
+    this.host = options.host;
+    const left = this.host.addressBytes();
+    this.threads = clamp(Math.floor(left / THREAD_ADDRESS_BYTES), 1, options.threads);
+    this.memoryBytes = clamp(TABLES_SHARE * left, 1, options.memoryLimitBytes);
+    this.hasTimeLimit = options.timeLimitSeconds < Infinity;
   }
 
   elapsedMs(): number {
@@ -150,7 +132,7 @@ export class TimedBudget implements Budget {
   }
 
   remainingMs(): number {
-    return Math.max(0, this.limitMs - this.finishingMs - this.elapsedMs());
+    return Math.max(0, 1000 * this.options.timeLimitSeconds - this.finishingMs - this.elapsedMs());
   }
 
   async shouldStop(): Promise<boolean> {
@@ -158,7 +140,7 @@ export class TimedBudget implements Budget {
       await this.host.nextTurn();
       this.yieldedAtMs = this.elapsedMs();
     }
-    if (this.signal?.aborted) this.stoppedBy ??= "CANCEL";
+    if (this.options.signal?.aborted) this.stoppedBy ??= "CANCEL";
     else if (this.remainingMs() === 0) this.stoppedBy ??= "TIME_LIMIT";
     return this.stoppedBy !== undefined;
   }

@@ -21,8 +21,6 @@ export function unsolvedLayout(instance: Instance): Layout {
   refuseOversizedLayout(instance);
   const topology = topologyOf(instance);
   if (instance.kind === "network") return layoutOf(topology, inputOrders(instance, topology));
-  return layoutOf(
-    topology,
-    runToEnd(layOutSides(instance.lines, sidesOnTop(instance.lines), topology.tracks.length)),
-  );
+  const orders = layOutSides(instance.lines, sidesOnTop(instance.lines), topology.tracks.length);
+  return layoutOf(topology, runToEnd(orders));
 }

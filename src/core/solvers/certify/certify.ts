@@ -7,32 +7,25 @@
  * starve the others. Unless it is stopped, what it writes does not depend on the clock.
  */
 import { OBJECTIVE_RULES } from "../../model/costModel.js";
-import { inspectInSteps } from "../../model/countLayout.js";
-import { invalidInput, throwIfAny } from "../../model/errors.js";
+import { invalidInput } from "../../model/errors.js";
 import type { Corridor, Instance } from "../../model/instance.js";
-import type { Layout } from "../../model/layout.js";
+import { sumOf } from "../../model/numbers.js";
 import { ANY_VALUE, checkOptions } from "../../model/optionRules.js";
-import { nameOrders, portOrdersOf } from "../../model/portOrders.js";
-import { buildTopology } from "../../model/topology.js";
-import { findInstanceFaults, refuseMisshapen } from "../../model/validateInstance.js";
-import { admit } from "../admit.js";
-import { type CorridorPart, joinSides, offerSides, splitCorridor } from "../corridor/corridorPart.js";
-import { layOutSides, sidesFromLayout } from "../corridor/layoutFromSides.js";
+import { refuseMisshapen } from "../../model/validateInstance.js";
+import type { CorridorPart } from "../corridor/corridorPart.js";
 import { stationOrder } from "../corridor/sides.js";
+import { tallyOf } from "../corridor/solveCorridor.js";
 import { plan as planSweep } from "../engines/fpt/planFpt.js";
 import { branchAndBound } from "../engines/maxCut/branchAndBound.js";
 import { searchOnSpins } from "../engines/maxCut/corridorModel.js";
 import { WORK_PER_MS } from "../engines/maxCut/engine.js";
 import { ProofNode } from "../engines/maxCut/proofNode.js";
 import { crossingFreeSides } from "../engines/planarity/crossingFree.js";
-import {
-  BUDGET_RULES,
-  type BudgetOptions,
-  resolveOptions,
-  type SolveOptions,
-  TimedBudget,
-} from "../solveOptions.js";
-import { atMost, Pacer, runSteps, type Steps } from "../steps.js";
+import type { Problem } from "../problem.js";
+import type { Budget, PortOrders, Search } from "../search.js";
+import { solveBy } from "../solve.js";
+import { BUDGET_RULES, type BudgetOptions, type SolveOptions } from "../solveOptions.js";
+import { atMost, Pacer, runSteps } from "../steps.js";
 import { type Certificate, whyUncertifiable } from "./certificate.js";
 
 export type CertifyOptions = BudgetOptions & Pick<SolveOptions, "model" | "start">;
@@ -64,46 +57,26 @@ export async function certify(instance: Instance, options: CertifyOptions = {}):
   checkOptions(options, { model: OBJECTIVE_RULES.model, start: ANY_VALUE, ...BUDGET_RULES });
   const obstacle = whyUncertifiable(instance, options.model);
   if (obstacle) throw invalidInput(obstacle);
-  const { lines, stations } = instance as Corridor;
-  const resolved = resolveOptions(instance, options);
-  const budget = new TimedBudget(resolved, options.signal);
-  admit(instance, resolved);
-  throwIfAny(await budget.complete(findInstanceFaults(instance)));
-  const topology = await budget.complete(buildTopology(instance));
-  const parts = await budget.complete(splitCorridor(lines));
-
-  function* offerStart(start: Layout): Steps {
-    const orders = portOrdersOf(topology, start);
-    throwIfAny((yield* inspectInSteps(topology, orders, resolved, 0)).faults, "INVALID_LAYOUT");
-    yield* offerSides(parts, sidesFromLayout(lines, orders));
+  const claims: Claim[] = [];
+  async function solver({ instance: corridor, start }: Problem, search: Search<PortOrders>) {
+    const tally = await tallyOf(corridor as Corridor, search, start);
+    await proveAll(tally.parts, claims, search).finally(() => tally.report());
+    return "BRANCH_AND_BOUND" as const;
   }
-  if (options.start) await budget.complete(offerStart(options.start));
-  const claims = (await proveAll(parts, budget)).filter(({ bound }) => bound > 0);
-
-  function* finish(): Steps<Certificate> {
-    const answers = parts.map(({ best }) => best);
-    const orders = yield* layOutSides(lines, yield* joinSides(parts, answers), stations.length - 1);
-    const { count, faults } = yield* inspectInSteps(topology, orders, resolved, 0);
-    const lowerBound = claims.reduce((sum, { bound }) => sum + bound, 0);
-    if (faults.length > 0 || lowerBound > count.cost) throw new Error("A solver's layout or bound is wrong");
-    return {
-      format: "uncross-certificate",
-      version: 1,
-      cost: count.cost,
-      lowerBound,
-      tracks: yield* nameOrders(topology, orders),
-      parts: claims.map(({ part, bound, tree }) => ({
-        lines: Array.from(part.members, (line) => line + 1),
-        proof: tree?.treeFor(bound) ?? "sweep",
-      })),
-    };
-  }
-  return budget.complete(finish());
+  const { cost, tracks } = await solveBy(solver, instance, options);
+  const proven = claims.filter(({ bound }) => bound > 0);
+  const lowerBound = sumOf(proven, ({ bound }) => bound);
+  if (lowerBound > cost) throw new Error(`A proof's lower bound of ${lowerBound} is above the cost ${cost}`);
+  const parts = proven.map(({ part, bound, tree }) => ({
+    lines: Array.from(part.members, (line) => line + 1),
+    proof: tree?.treeFor(bound) ?? ("sweep" as const),
+  }));
+  return { format: "uncross-certificate", version: 1, cost, lowerBound, tracks, parts };
 }
 
-async function proveAll(parts: CorridorPart[], budget: TimedBudget): Promise<Claim[]> {
+/** Adds to `claims` as it goes, so that they stand if the memory runs out. */
+async function proveAll(parts: CorridorPart[], claims: Claim[], budget: Budget): Promise<void> {
   const pacer = new Pacer(budget);
-  const claims: Claim[] = [];
   let stepsLeft = CHECKER.mostSteps;
   for (const part of parts.toSorted((a, b) => a.pairs - b.pairs)) {
     const sides = part.cost > 0 && (await pacer.run(crossingFreeSides(part.lines)));
@@ -123,7 +96,7 @@ async function proveAll(parts: CorridorPart[], budget: TimedBudget): Promise<Cla
   }
   for (let turnMs = FIRST_TURN_MS; ; turnMs *= TURN_GROWTH) {
     const open = claims.filter(({ treeMs }) => treeMs > 0);
-    if (open.length === 0 || (await budget.shouldStop())) return claims;
+    if (open.length === 0 || (await budget.shouldStop())) return;
     for (const claim of open)
       await branch(claim, budget, Math.min(claim.treeMs, open.length > 1 ? turnMs : Infinity));
   }
@@ -142,7 +115,7 @@ function sweepStepsOf({ lines }: CorridorPart): number {
 }
 
 /** Starts anew each time, so that only one search holds memory. */
-async function branch(claim: Claim, budget: TimedBudget, mostMs: number): Promise<void> {
+async function branch(claim: Claim, budget: Budget, mostMs: number): Promise<void> {
   const { part } = claim;
   let [tree, hasEnded] = [new ProofNode(new Int32Array()), true];
   const steps = searchOnSpins(part, budget, function* (model, search, start, ends) {

@@ -3,8 +3,8 @@
 // Lines run in parallel until one must leave: on its last track it crosses the lines between itself and its
 // side. Lines that start together enter in the order in which they will leave, so that they never cross. So a
 // pair crosses at most once, and only if `mustCross`. Time: linear in the layout.
-import { MAX_FAULTS } from "../../model/countLayout.js";
-import { type Fault, invalidInput, quote, throwIfAny } from "../../model/errors.js";
+
+import { type Fault, invalidInput, quote, reportTo, throwIfAny } from "../../model/errors.js";
 import type { Corridor, Instance } from "../../model/instance.js";
 import type { Layout, LineSides } from "../../model/layout.js";
 import { refuseOversizedLayout } from "../../model/limits.js";
@@ -103,7 +103,7 @@ export function layoutFromSides(instance: Instance, given: readonly LineSides[])
   refuseOversizedLayout(instance);
   const { lines, stations } = instance;
   const faults: Fault[] = [];
-  const report = (place: string, message: string) => faults.push({ place, message });
+  const report = reportTo(faults, "INVALID_LAYOUT");
   const unlisted = new Map<unknown, number>(lines.map(({ id }, line) => [id, line]));
   const sides = new Uint8Array(2 * lines.length);
   const entries = (Array.isArray(given) ? given : []) as (Partial<LineSides> | null)[];
@@ -124,7 +124,7 @@ export function layoutFromSides(instance: Instance, given: readonly LineSides[])
     }
   }
   for (const id of unlisted.keys()) report("sides", `line ${quote(id)} is missing`);
-  throwIfAny(faults.slice(0, MAX_FAULTS), "INVALID_LAYOUT");
+  throwIfAny(faults, "INVALID_LAYOUT");
   return layoutOf(topologyOf(instance), runToEnd(layOutSides(lines, sides, stations.length - 1)));
 }
 

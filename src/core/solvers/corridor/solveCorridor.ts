@@ -10,7 +10,7 @@ import type { CorridorEngine, CorridorPlan } from "../engines/engine.js";
 import { crossingFreeSides } from "../engines/planarity/crossingFree.js";
 import { type Algorithm, entryOf, flagOf, type Method } from "../engines/table.js";
 import { type Solver, Tally } from "../problem.js";
-import type { Budget } from "../search.js";
+import type { Budget, PortOrders, Search } from "../search.js";
 import { Pacer, type Steps } from "../steps.js";
 import { type CorridorPart, joinSides, offerSides, splitCorridor } from "./corridorPart.js";
 import { layOutSides, sidesFromLayout } from "./layoutFromSides.js";
@@ -48,27 +48,30 @@ function autoAttempts(sweep: Attempt, branching: Attempt, memoryBytes: number): 
   return [{ ...branching, mostMs: sweep.predictedMs }, sweep, branching];
 }
 
-export const solveCorridor: Solver<Corridor> = async ({ instance, algorithm, start }, search) => {
-  const { lines, stations } = instance;
-  const planners = await Promise.all(
-    (algorithm === "AUTO" ? (["FPT", "BRANCH_AND_BOUND"] as const) : [algorithm]).map(loadPlanner),
-  );
+/** Each part begins with the cheaper of a greedy answer and its share of the problem's start. */
+export async function tallyOf({ lines, stations }: Corridor, search: Search<PortOrders>, start?: PortOrders) {
   const parts = await new Pacer(search).complete(splitCorridor(lines));
   const tally = new Tally(parts, search, function* (answers) {
     return yield* layOutSides(lines, yield* joinSides(parts, answers), stations.length - 1);
   });
+  if (start) await tally.pacer.run(offerSides(parts, sidesFromLayout(lines, start)));
+  return tally;
+}
+
+export const solveCorridor: Solver<Corridor> = async ({ instance, algorithm, start }, search) => {
+  const engines = algorithm === "AUTO" ? (["FPT", "BRANCH_AND_BOUND"] as const) : [algorithm];
+  const planners = await Promise.all(engines.map(loadPlanner));
+  const tally = await tallyOf(instance, search, start);
 
   function* planTasks(): Steps<Task[]> {
-    if (start) yield* offerSides(parts, sidesFromLayout(lines, start));
-    for (const part of parts) {
-      if ((algorithm === "AUTO" || algorithm === "HEURISTIC") && part.gap > 0) yield* testPlanarity(part);
-    }
+    if (algorithm === "AUTO" || algorithm === "HEURISTIC")
+      for (const part of tally.openParts()) yield* testPlanarity(part);
     const tasks: Task[] = [];
     for (const part of tally.openParts()) {
       let attempts: Attempt[] = [];
       for (const { plan } of planners) attempts.push(yield* plan(part, search));
       if (algorithm === "AUTO") attempts = autoAttempts(attempts[0], attempts[1], search.memoryBytes);
-      else refuseTooLarge(attempts[0], part, stations, search);
+      else refuseTooLarge(attempts[0], part, instance.stations, search);
       part.weight = LEAST_WEIGHT + Math.min(attempts[0].predictedMs, MOST_WEIGHT);
       tasks.push({ part, attempts });
     }

@@ -79,11 +79,9 @@ function pricesAt({ maxDegree }: Topology, node: TopologyNode, pricing: Pricing)
   const { model, weights, costScale = 1 } = pricing;
   if (model !== "WEIGHTED") return { swap: costScale, split: costScale, separation: 0 };
   const factor = costScale * (node.isStation && node.ports.length <= 2 ? maxDegree : node.ports.length);
-  return {
-    swap: factor * (node.isStation ? weights.stationSwap : weights.junctionSwap),
-    split: factor * (node.isStation ? weights.stationSplit : weights.junctionSplit),
-    separation: factor * (node.isStation ? weights.stationSeparation : weights.junctionSeparation),
-  };
+  const price = (event: "Swap" | "Split" | "Separation") =>
+    factor * weights[`${node.isStation ? "station" : "junction"}${event}`];
+  return { swap: price("Swap"), split: price("Split"), separation: price("Separation") };
 }
 
 /** The links to ports with a higher number, so that each pair of ports has one. */

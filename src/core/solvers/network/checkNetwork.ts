@@ -3,7 +3,7 @@
  * lines are dropped for as long as the rest still force a crossing.
  */
 import type { Model } from "../../model/costModel.js";
-import { mebibytes, UncrossError } from "../../model/errors.js";
+import { limitExceeded, mebibytes } from "../../model/errors.js";
 import type { Topology } from "../../model/topology.js";
 import { coreGuidedSearch } from "../engines/maxSat/coreGuided.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound } from "../engines/pairBound.js";
@@ -42,9 +42,8 @@ export async function checkNetwork(
   preferences: Preference[] = [],
 ): Promise<Verdict | undefined> {
   refuseOversized(topology, budget.memoryBytes);
-  return new Pacer(budget).run(
-    check(topology, { model, weights: CROSSINGS_ONLY, preferences }, budget.memoryBytes),
-  );
+  const objective = { model, weights: CROSSINGS_ONLY, preferences };
+  return new Pacer(budget).run(check(topology, objective, budget.memoryBytes));
 }
 
 function* check(topology: Topology, objective: Pricing, memoryBytes: number): Steps<Verdict> {
@@ -54,9 +53,8 @@ function* check(topology: Topology, objective: Pricing, memoryBytes: number): St
     const kept = new Set(lines);
     const keeps = (line: number) => kept.has(line);
     const preferences = objective.preferences?.map((all) => ({ ...all, order: all.order.filter(keeps) }));
-    return (
-      "obstruction" in (yield* decide(keepLines(topology, keeps), { ...objective, preferences }, memoryBytes))
-    );
+    const rest = yield* decide(keepLines(topology, keeps), { ...objective, preferences }, memoryBytes);
+    return "obstruction" in rest;
   }
   return { obstruction: yield* minimalSubset(verdict.obstruction, forceCrossing) };
 }
@@ -80,10 +78,10 @@ function* uncross(part: NetworkPart, memoryBytes: number): Steps<boolean> {
   if (part.cost === 0) return true;
   const fits = (bytesPerPair: number) => bytesPerPair * part.pairs <= memoryBytes;
   if (fits(PAIR_BOUND_BYTES_PER_PAIR) && (yield* pairBound(part.graph)).bound > 0) return false;
-  if (!fits(COST_FREE_BYTES_PER_PAIR)) {
-    const message = `checking this network needs more than the memory limit of ${mebibytes(memoryBytes)}`;
-    throw new UncrossError("LIMIT_EXCEEDED", message);
-  }
+  if (!fits(COST_FREE_BYTES_PER_PAIR))
+    throw limitExceeded(
+      `checking this network needs more than the memory limit of ${mebibytes(memoryBytes)}`,
+    );
   yield* coreGuidedSearch(part, Infinity, 1);
   return part.cost === 0;
 }

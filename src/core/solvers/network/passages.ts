@@ -1,19 +1,16 @@
 // What each line does at each node, and the first layout that follows from that alone.
 import { mapOfLists } from "../../model/collections.js";
 import type { Model } from "../../model/costModel.js";
-import { inspectInSteps } from "../../model/countLayout.js";
 import {
   continues,
   fromPort,
   isToPort,
   pinAt,
   type Topology,
-  type TopologyNode,
   trackAtPort,
   trackOfPort,
 } from "../../model/topology.js";
-import type { Problem } from "../problem.js";
-import type { PortOrders, Search } from "../search.js";
+import type { PortOrders } from "../search.js";
 import type { Steps } from "../steps.js";
 
 /** What one line does in the node behind one port. */
@@ -23,40 +20,37 @@ export interface Passage {
   forks: boolean;
 }
 
-/** For each port of the node in turn: the port, and its passages by the line's place in its track's `lines`. */
-export function* passagesAt(topology: Topology, { ports }: TopologyNode): Generator<[number, Passage[]]> {
-  const visitsByLine = mapOfLists<number, { port: number; item: number; seat: number }>();
-  ports.forEach((port, seat) => {
-    trackAtPort(topology, port).lines.forEach((line, item) =>
-      visitsByLine.of(line).push({ port, item, seat }),
-    );
-  });
-  for (const [entrySeat, entry] of ports.entries()) {
-    const passages = trackAtPort(topology, entry).lines.map((line) => {
-      const visits = visitsByLine.of(line);
-      const exits: Passage["exits"] = [];
-      for (const { port, item, seat } of visits) {
-        if (port === entry || !continues(topology, line, entry, port)) continue;
-        exits.push({ port, item, turn: (seat - entrySeat + ports.length) % ports.length });
-      }
-      // A copy has no spare room, and there may be millions.
-      return { exits: exits.slice(), forks: visits.length > 2 };
+/** For each port, what is made of its passages. They go by the line's place in its track's `lines`. */
+function* mapPorts<Item>(
+  topology: Topology,
+  make: (here: Passage[], port: number) => Item[],
+): Steps<Item[][]> {
+  const values = new Array<Item[]>(2 * topology.tracks.length).fill([]);
+  const linesAt = (port: number) => trackAtPort(topology, port).lines;
+  for (const { ports } of topology.nodes) {
+    const visitsByLine = mapOfLists<number, { port: number; item: number; seat: number }>();
+    ports.forEach((port, seat) => {
+      linesAt(port).forEach((line, item) => visitsByLine.of(line).push({ port, item, seat }));
     });
-    yield [entry, passages];
-  }
-}
-
-/** By port, then by the line's place in its track's `lines`. */
-export function* passagesOf(topology: Topology): Steps<Passage[][]> {
-  const passages = new Array<Passage[]>(2 * topology.tracks.length).fill([]);
-  for (const node of topology.nodes) {
-    for (const [port, here] of passagesAt(topology, node)) {
-      passages[port] = here;
+    for (const [entrySeat, entry] of ports.entries()) {
+      const here = linesAt(entry).map((line) => {
+        const visits = visitsByLine.of(line);
+        const exits: Passage["exits"] = [];
+        for (const { port, item, seat } of visits) {
+          if (port === entry || !continues(topology, line, entry, port)) continue;
+          exits.push({ port, item, turn: (seat - entrySeat + ports.length) % ports.length });
+        }
+        // A copy has no spare room, and there may be millions.
+        return { exits: exits.slice(), forks: visits.length > 2 };
+      });
+      values[entry] = make(here, entry);
       yield here.length;
     }
   }
-  return passages;
+  return values;
 }
+
+export const passagesOf = (topology: Topology): Steps<Passage[][]> => mapPorts(topology, (here) => here);
 
 /** The same embedding with only some of the lines. A track keeps its ports even if it is left empty. */
 export function keepLines(topology: Topology, keeps: (line: number) => boolean): Topology {
@@ -69,24 +63,9 @@ export function keepLines(topology: Topology, keeps: (line: number) => boolean):
  * `FREE`, whatever the pins and forks, and leaves the crossings to the tracks. O(k log k) per port.
  */
 export function* firstLayout(topology: Topology, model: Model): Steps<PortOrders> {
-  const orders = new Array<number[]>(2 * topology.tracks.length).fill([]);
-  for (const node of topology.nodes) {
-    for (const [port, here] of passagesAt(topology, node)) {
-      orders[port] = firstOrder(topology, model, port, here);
-      yield here.length;
-    }
-  }
+  const orders = yield* mapPorts(topology, (here, port) => firstOrder(topology, model, port, here));
   // Under `WEIGHTED` a track has one order.
   return model === "WEIGHTED" ? orders.map((_, port) => orders[fromPort(trackOfPort(port))]) : orders;
-}
-
-/**
- * So that there is a result even if the time ends before the network is reduced. A problem with preferences has a
- * start instead.
- */
-export function* offerFirstLayout(problem: Problem, search: Search<PortOrders>): Steps {
-  const orders = yield* firstLayout(problem.topology, problem.model);
-  search.offer((yield* inspectInSteps(problem.topology, orders, problem, 0)).count.cost, () => orders);
 }
 
 export function firstOrder(topology: Topology, model: Model, port: number, here: Passage[]): number[] {

@@ -3,7 +3,9 @@
  * quick bound, and close the gaps that remain. Turns are measured in work, never in time, and all random choices have
  * fixed seeds. So a proven layout is the same under any time limit, any load and any number of threads.
  */
-import { mebibytes, UncrossError } from "../../model/errors.js";
+import { recount } from "../../model/countLayout.js";
+import { limitExceeded, mebibytes, UncrossError } from "../../model/errors.js";
+import { maxOf, sumOf } from "../../model/numbers.js";
 import { eliminate } from "../engines/bucketElimination/eliminate.js";
 import type { NetworkEngine } from "../engines/engine.js";
 import { annealOnce, LocalSearch } from "../engines/localSearch/localSearch.js";
@@ -13,7 +15,7 @@ import { type Algorithm, entryOf, flagOf, type Method } from "../engines/table.j
 import { type Problem, type Solver, Tally } from "../problem.js";
 import type { Budget, PortOrders, Search } from "../search.js";
 import { atMost, inTurns, Pacer, runSteps, runToEnd, type Steps } from "../steps.js";
-import { offerFirstLayout } from "./passages.js";
+import { firstLayout } from "./passages.js";
 import { NetworkPart } from "./networkPart.js";
 import { reduceNetwork, type Reductions } from "./reduction/reduceNetwork.js";
 import { refuseOversized } from "../admit.js";
@@ -38,9 +40,13 @@ const INTERLUDE_SHARE = 1 - ENGINE_SHARE;
 export const solveNetwork: Solver = async (problem, search) => {
   const { topology, algorithm, mostWork = Infinity } = problem;
   refuseOversized(topology, search.memoryBytes);
-  const small = topology.tracks.reduce((sum, { lines }) => sum + lines.length, 0) <= SMALL_LAYOUT;
-  if (!small && !problem.preferences && search.bestCost === Infinity)
-    await new Pacer(search).complete(offerFirstLayout(problem, search));
+  const small = sumOf(topology.tracks, ({ lines }) => lines.length) <= SMALL_LAYOUT;
+  // So that there is a result even if the time ends before the network is reduced. With preferences there is a start.
+  if (!small && !problem.preferences && search.bestCost === Infinity) {
+    const orders = await new Pacer(search).complete(firstLayout(topology, problem.model));
+    const { cost } = await new Pacer(search).complete(recount(topology, orders, problem, 0));
+    search.offer(cost, () => orders);
+  }
   const tally = small ? runToEnd(tallyOf(problem, search)) : await runSteps(tallyOf(problem, search), search);
   if (!tally) return algorithm === "AUTO" ? "HEURISTIC" : algorithm;
   const { pacer } = tally;
@@ -61,14 +67,8 @@ export const solveNetwork: Solver = async (problem, search) => {
     if (openParts().every(isSoonProven)) await pacer.run(until(() => failed.length > 0, firstTries));
     if (openParts().length > 0 && !pacer.stopped) {
       const { runPortfolios } = await import("./portfolio.js");
-      await runPortfolios(
-        openParts().reverse(),
-        firstTries,
-        pacer,
-        search,
-        ENGINE_SHARE * memoryBytes,
-        problem,
-      );
+      const largestFirst = openParts().reverse();
+      await runPortfolios(largestFirst, firstTries, pacer, search, ENGINE_SHARE * memoryBytes, problem);
     }
   }
   tally.report();
@@ -76,11 +76,7 @@ export const solveNetwork: Solver = async (problem, search) => {
 };
 
 /** Each part begins with the cheaper of its first arrangement and its share of the problem's start. */
-export function* tallyOf(
-  problem: Problem,
-  search: Search<PortOrders>,
-  reductions?: Reductions,
-): Steps<Tally<NetworkPart>> {
+export function* tallyOf(problem: Problem, search: Search<PortOrders>, reductions?: Reductions) {
   const network = yield* reduceNetwork(problem.topology, problem, reductions);
   const given = problem.start && (yield* network.arrangementsOf(problem.start));
   const parts: NetworkPart[] = [];
@@ -90,12 +86,9 @@ export function* tallyOf(
     if (part.cost === Infinity) throw new Error("No start was given that keeps the hard preferences");
     parts.push(part);
   }
-  if (parts.reduce((sum, { cost }) => sum + cost, network.constant) > Number.MAX_SAFE_INTEGER)
-    throw new UncrossError(
-      "LIMIT_EXCEEDED",
-      "costs pass 2^53 and cannot be counted exactly; use smaller weights",
-    );
-  return new Tally(parts, search, (arrangements) => network.layOut(arrangements), network.constant);
+  if (network.constant + sumOf(parts, ({ cost }) => cost) > Number.MAX_SAFE_INTEGER)
+    throw limitExceeded("costs pass 2^53 and cannot be counted exactly; use smaller weights");
+  return new Tally(parts, search, network.layOut, network.constant);
 }
 
 function* boundPairs(parts: NetworkPart[], memoryBytes: number): Steps {
@@ -155,7 +148,7 @@ async function runAlone(
     open.find((part) => engine.leastBytes(part, host) > memoryBytes) ??
     (await engine.run(open, pacer, budget));
   if (!tooLarge) return;
-  const multiplicity = tooLarge.graph.stretches.reduce((most, { lines }) => Math.max(most, lines.length), 0);
+  const multiplicity = maxOf(tooLarge.graph.stretches, ({ lines }) => lines.length);
   throw new UncrossError(
     "TOO_LARGE_FOR_ALGORITHM",
     `a part of this network with up to ${multiplicity} lines on a track is too large for the ${flagOf(algorithm)} ` +

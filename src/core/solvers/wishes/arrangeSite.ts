@@ -11,16 +11,7 @@
 import { groupBy, mapOfLists, pairwise } from "../../model/collections.js";
 import type { Model } from "../../model/costModel.js";
 import type { PortOrders } from "../../model/portOrders.js";
-import {
-  continues,
-  fromPort,
-  isToPort,
-  nodeOfPort,
-  pinAt,
-  portsOfTrack,
-  type Topology,
-  trackOfPort,
-} from "../../model/topology.js";
+import { continues, isToPort, pinAt, type Topology } from "../../model/topology.js";
 
 /** Two items, of which the first must come first. */
 type Pair = readonly [number, number];
@@ -30,35 +21,6 @@ export interface Demand {
   wish: number;
   port: number;
   pair: Pair;
-}
-
-export interface Sites {
-  count: number;
-  siteOf(port: number): number;
-  portsOf(site: number): number[];
-  /** An order for each of the site's ports, near the hints; the hints themselves where they will do. */
-  arrange(site: number, demands: Demand[]): number[][] | undefined;
-}
-
-export function sitesOf(topology: Topology, model: Model, hints: PortOrders): Sites {
-  if (model !== "WEIGHTED") {
-    return {
-      count: topology.nodes.length,
-      siteOf: (port) => nodeOfPort(topology, port),
-      portsOf: (node) => topology.nodes[node].ports,
-      arrange: (node, demands) => arrangeNode(topology, model, topology.nodes[node].ports, hints, demands),
-    };
-  }
-  return {
-    count: topology.tracks.length,
-    siteOf: trackOfPort,
-    portsOf: (track) => portsOfTrack(track),
-    arrange(track, demands) {
-      const pairs = demands.map(({ pair }) => pair);
-      const order = sortUnder(hints[fromPort(track)], pairs);
-      return order && [order, order];
-    },
-  };
 }
 
 /** A topological sort that moves an item only to put it before one that waits for it. Undefined on a cycle. */
@@ -85,13 +47,19 @@ function sortUnder(items: number[], pairs: Pair[]): number[] | undefined {
 
 const turned = ([first, second]: Pair): Pair => [second, first];
 
-function arrangeNode(
+/** An order for each of the site's ports, near the hints; the hints themselves where they will do. */
+export function arrangeSite(
   topology: Topology,
   model: Model,
   ports: number[],
   hints: PortOrders,
   demands: Demand[],
 ): number[][] | undefined {
+  if (model === "WEIGHTED") {
+    const pairs = demands.map(({ pair }) => pair);
+    const order = sortUnder(hints[ports[0]], pairs);
+    return order && [order, order];
+  }
   const portsOfLine = mapOfLists<number, number>();
   for (const port of ports) for (const line of hints[port]) portsOfLine.of(line).push(port);
   const exitOf = (port: number, line: number) =>

@@ -3,12 +3,13 @@ import type { Model } from "../../model/costModel.js";
 import { UncrossError } from "../../model/errors.js";
 import type { Instance, Wish } from "../../model/instance.js";
 import { Names } from "../../model/names.js";
+import { sumOf } from "../../model/numbers.js";
 import type { PortOrders, Preference } from "../../model/portOrders.js";
-import { farPort, type Topology } from "../../model/topology.js";
+import { farPort, nodeOfPort, portsOfTrack, type Topology, trackOfPort } from "../../model/topology.js";
 import { describeWish, wishedOrder } from "../../model/wishes.js";
 import { minimalSubset } from "../minimalSubset.js";
 import { forEachIndex, type Steps } from "../steps.js";
-import { type Demand, sitesOf } from "./arrangeSite.js";
+import { arrangeSite, type Demand } from "./arrangeSite.js";
 
 /** Arranging a site takes about this many operations for each of its lines. */
 const WORK_PER_LINE = 50;
@@ -41,17 +42,19 @@ export function* grantWishes(
   hints: PortOrders,
   hintsKeepRules = false,
 ): Steps<PortOrders> {
-  const sites = sitesOf(topology, model, hints);
-  const demands = groupBy(demandsOf(topology), ({ port }) => sites.siteOf(port));
-  const workAt = (site: number) =>
-    WORK_PER_LINE * sites.portsOf(site).reduce((sum, port) => sum + hints[port].length, 0);
+  const isByTrack = model === "WEIGHTED";
+  const portsOf = (site: number) => (isByTrack ? portsOfTrack(site) : topology.nodes[site].ports);
+  const siteOf = ({ port }: Demand) => (isByTrack ? trackOfPort(port) : nodeOfPort(topology, port));
+  const arrange = (site: number, some: Demand[]) => arrangeSite(topology, model, portsOf(site), hints, some);
+  const workAt = (site: number) => WORK_PER_LINE * sumOf(portsOf(site), (port) => hints[port].length);
+  const demands = groupBy(demandsOf(topology), siteOf);
   const orders = hints.slice();
   const failed: number[] = [];
-  yield* forEachIndex(sites.count, (site) => {
-    const hasChoice = sites.portsOf(site).some((port) => hints[port].length > 1);
+  yield* forEachIndex((isByTrack ? topology.tracks : topology.nodes).length, (site) => {
+    const hasChoice = portsOf(site).some((port) => hints[port].length > 1);
     if (!hasChoice || (hintsKeepRules && !demands.has(site))) return 0;
-    const arranged = sites.arrange(site, demands.get(site) ?? []);
-    if (arranged) sites.portsOf(site).forEach((port, seat) => (orders[port] = arranged[seat]));
+    const arranged = arrange(site, demands.get(site) ?? []);
+    if (arranged) portsOf(site).forEach((port, seat) => (orders[port] = arranged[seat]));
     else failed.push(site);
     return workAt(site);
   });
@@ -63,11 +66,11 @@ export function* grantWishes(
     const byWish = groupBy(demands.get(site) ?? [], ({ wish }) => wish);
     // Tracks with the same wishes mostly come in runs. Only under WEIGHTED are they sure to be alike.
     const pairs = [...byWish].map(([wish, [{ pair }]]) => [wish, pair]);
-    const kind = JSON.stringify(model === "WEIGHTED" ? pairs : site);
+    const kind = JSON.stringify(isByTrack ? pairs : site);
     if (tried.has(kind)) continue;
     tried.add(kind);
     const demandsIn = (wishes: number[]) => wishes.flatMap((wish) => byWish.get(wish) ?? []);
-    const canHold = (wishes: number[]) => sites.arrange(site, demandsIn(wishes)) !== undefined;
+    const canHold = (wishes: number[]) => arrange(site, demandsIn(wishes)) !== undefined;
     const conflict = yield* smallestConflict([...byWish.keys()], canHold, workAt(site));
     if (conflict.length < (smallest?.length ?? Infinity)) smallest = conflict;
   }
@@ -82,13 +85,11 @@ function refusal(instance: Instance, model: Model, conflict: number[]): UncrossE
     conflict.length === 1
       ? `the ${model.toLowerCase()} model would need the two to cross inside a node, or an end to leave its rim`
       : `it conflicts with ${others} named here`;
-  const faults = conflict
-    .toSorted((a, b) => a - b)
-    .map((wish) => ({
-      place: `wishes[${wish}]`,
-      message: `${describeWish(wishes[wish], names)} cannot hold: ${cause}`,
-    }));
-  return new UncrossError("INVALID_INPUT", faults);
+  const faultOf = (wish: number) => ({
+    place: `wishes[${wish}]`,
+    message: `${describeWish(wishes[wish], names)} cannot hold: ${cause}`,
+  });
+  return new UncrossError("INVALID_INPUT", conflict.toSorted((a, b) => a - b).map(faultOf));
 }
 
 /**

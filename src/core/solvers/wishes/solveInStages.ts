@@ -6,9 +6,10 @@
 // A stage that cannot be proven must not starve those after it. So it pauses now and then for an interlude,
 // in which they search for a while, and then goes on with its proof where it was. All of this goes by counted
 // work and never by the clock, so the proven layout is the same under any time limit.
-import { inspectInSteps } from "../../model/countLayout.js";
+import { inspectInSteps, recount } from "../../model/countLayout.js";
 import type { EarlierOrder } from "../../model/earlierMap.js";
 import type { PortOrders } from "../../model/portOrders.js";
+import type { Effort } from "../admit.js";
 import type { Method } from "../engines/table.js";
 import type { CheckedSearch } from "../checkedSearch.js";
 import type { Host } from "../host.js";
@@ -37,7 +38,8 @@ class Stage implements Search<PortOrders> {
   constructor(
     private readonly whole: CheckedSearch,
     readonly problem: Problem,
-    private readonly progress: { before: number; size: number },
+    /** All of them, which share the progress equally. */
+    private readonly stages: Stage[],
     /** The cost, or a bound on it from above, that a layout of this stage has in the whole search. */
     private readonly totalOf: (cost: number) => number,
   ) {
@@ -64,7 +66,7 @@ class Stage implements Search<PortOrders> {
   }
 
   advance(fraction: number): void {
-    this.whole.advance(this.progress.before + this.progress.size * fraction);
+    this.whole.advance((this.stages.indexOf(this) + fraction) / this.stages.length);
   }
 
   async shouldStop(): Promise<boolean> {
@@ -81,29 +83,25 @@ export async function solveInStages(
   search: CheckedSearch,
   hints: PortOrders,
   run: Solver,
+  effort: Effort,
   known?: Bounds,
 ): Promise<Bounds> {
   const { topology, model } = problem;
   const { earlier, costScale, changePrice } = search.aim;
-  const hasWishes = topology.wishes !== undefined;
+
   const preferences = wishPreferences(topology);
-  const stageCount = 1 + Number(hasWishes) + Number(earlier.length > 0);
   const stages: Stage[] = [];
   function addStage(differences: Partial<Problem>, totalOf: (cost: number) => number): Stage {
-    const progress = { before: stages.length / stageCount, size: 1 / stageCount };
-    const stage = new Stage(search, { ...problem, ...differences }, progress, totalOf);
+    const stage = new Stage(search, { ...problem, ...differences }, stages, totalOf);
     stages.push(stage);
     return stage;
   }
   const atWorst = (cost: number) => costScale * cost + changePrice * search.aim.comparedPairs;
-  const plain = addStage(
-    { topology: { ...topology, wishes: undefined } },
-    hasWishes ? () => Infinity : atWorst,
-  );
-  const wished = hasWishes ? addStage({ preferences }, atWorst) : undefined;
+  const withoutWishes = { ...topology, wishes: undefined };
+  const plain = addStage({ topology: withoutWishes }, topology.wishes ? () => Infinity : atWorst);
+  const wished = topology.wishes && addStage({ preferences }, atWorst);
   const priced = [...preferences, ...earlier.map((order) => ({ ...order, price: changePrice }))];
-  const kept =
-    earlier.length > 0 ? addStage({ preferences: priced, costScale }, (total) => total) : undefined;
+  const kept = earlier.length > 0 && addStage({ preferences: priced, costScale }, (total) => total);
 
   /** The cheapest layout that grants the wishes, whatever it changes. */
   let cheapest = { cost: Infinity, orders: hints };
@@ -114,9 +112,8 @@ export async function solveInStages(
       const isValid = keepsRules && hint === orders;
       const granting = grantWishes(search.instance, topology, model, hint, isValid);
       // Mending a valid layout is quick. Of the others, only the first is needed at any price.
-      const granted = await (isValid || best.cost === Infinity
-        ? search.complete(granting)
-        : runSteps(granting, search));
+      const isNeeded = isValid || best.cost === Infinity;
+      const granted = await (isNeeded ? search.complete(granting) : runSteps(granting, search));
       if (!granted) continue;
       const { cost, total } = await search.complete(search.consider(granted));
       if (cost < cheapest.cost) cheapest = { cost, orders: granted };
@@ -173,10 +170,10 @@ export async function solveInStages(
   if (wished && problem.instance.kind === "network") {
     // After an edit this is the last layout, which is likely to be the plain optimum before it is mended.
     const last = problem.start ?? hints;
-    const { count, faults } = await search.complete(inspectInSteps(plain.problem.topology, last, problem, 0));
+    const { count, faults } = await search.complete(inspectInSteps(withoutWishes, last, problem, 0));
     if (faults.length === 0) plain.offer(count.cost, () => last);
   }
-  search.reserveForFinish();
+  search.reserveForFinish(effort);
   if (known) {
     plain.prove(known.plain);
     wished?.prove(known.wished);
@@ -189,14 +186,10 @@ export async function solveInStages(
 }
 
 /** The plain stage's layout is not the result, but its cost is reported, so it must pass the counter too. */
-function* confirm(stage: Stage, orders: PortOrders): Steps {
-  const { problem } = stage;
-  const { count, faults } = yield* inspectInSteps(problem.topology, orders, problem, 0);
-  if (faults.length > 0 || count.cost > stage.bestCost || count.cost < stage.lowerBound) {
-    throw new Error(
-      `A solver's layout costs ${count.cost}, not from ${stage.lowerBound} to ${stage.bestCost}, or is invalid`,
-    );
-  }
+function* confirm({ problem, lowerBound, bestCost }: Stage, orders: PortOrders): Steps {
+  const { cost } = yield* recount(problem.topology, orders, problem, 0);
+  if (cost > bestCost || cost < lowerBound)
+    throw new Error(`A solver's layout costs ${cost}, not from ${lowerBound} to ${bestCost}`);
 }
 
 /** The lines of each earlier order trade places among themselves to stand as they did. */

@@ -74,10 +74,8 @@ function mayCopy(graph: StretchGraph, stretch: number, link: Link, incident: Set
 /** Whether what each pair gains by its better order on one side is the same multiple of its gain on the other. */
 function inProportion({ stretches }: StretchGraph, { sides, mirrored }: Link): boolean {
   const [near, far] = sides.map(({ stretch, items }) => {
-    const {
-      leftOf,
-      lines: { length },
-    } = stretches[stretch];
+    const { leftOf, lines } = stretches[stretch];
+    const { length } = lines;
     if (!leftOf || items.length < length) return undefined;
     return (i: number, j: number) =>
       leftOf[items[i] * length + items[j]] - leftOf[items[j] * length + items[i]];

@@ -17,40 +17,23 @@ import { firstOrder, keepLines, type Passage, passagesOf } from "../passages.js"
 import { type Arrangement, type Link, linkCost, linksByStretch, type StretchGraph } from "../stretches.js";
 import { contractLinks, isLoop } from "./contractLinks.js";
 
-export interface ReducedNetwork {
-  parts: StretchGraph[];
-  /** What every layout pays outside the parts. */
-  constant: number;
-  /** By part. They break no rule of the model, but may break a hard preference. */
-  first: Arrangement[];
-  /** What a valid layout of the whole network does in each part. */
-  arrangementsOf(orders: PortOrders): Steps<Arrangement[]>;
-  layOut(arrangements: Arrangement[]): Steps<PortOrders>;
-}
+const ALL_REDUCTIONS = { bundle: true, contract: true, cut: true };
+export type Reductions = typeof ALL_REDUCTIONS;
 
-export interface Reductions {
-  bundle: boolean;
-  contract: boolean;
-  cut: boolean;
-}
-
-export function* reduceNetwork(
-  network: Topology,
-  objective: Pricing,
-  { bundle, contract, cut }: Reductions = { bundle: true, contract: true, cut: true },
-): Steps<ReducedNetwork> {
+/**
+ * `constant` is what every layout pays outside the `parts`. Their `first` arrangements break no rule of the model, but
+ * may break a hard preference.
+ */
+export function* reduceNetwork(network: Topology, objective: Pricing, reductions = ALL_REDUCTIONS) {
   const allPassages = yield* passagesOf(network);
-  const { sizes, unbundle } = bundle
-    ? yield* bundleTwins(network, objective, allPassages)
-    : noBundles(network);
-  const topology = sizes.includes(0) ? keepLines(network, (line) => sizes[line] > 0) : network;
-  const passages = topology === network ? allPassages : yield* passagesOf(topology);
+  const bundles = reductions.bundle ? yield* bundleTwins(network, objective, allPassages) : undefined;
+  const sizes = bundles?.sizes ?? network.lineIds.map(() => 1);
+  const topology = bundles ? keepLines(network, (line) => sizes[line] > 0) : network;
+  const passages = bundles ? yield* passagesOf(topology) : allPassages;
 
   const graph = yield* buildStretches(topology, objective, passages, sizes);
-  graph.links = graph.links.filter(
-    (link) => link.sides[0].items.length > 1 && link.swap + link.separation > 0,
-  );
-  const copies = contract ? yield* contractLinks(graph) : [];
+  graph.links = graph.links.filter(mayCost);
+  const copies = reductions.contract ? yield* contractLinks(graph) : [];
   const { stretches } = graph;
   let constant = 0;
   for (const link of graph.links.filter((loop) => isLoop(loop) && loop.mirrored)) {
@@ -59,7 +42,7 @@ export function* reduceNetwork(
     yield anyOrder.length ** 2;
   }
   graph.links = graph.links.filter((link) => !isLoop(link));
-  const groups = cut ? yield* connectedGroups(graph) : [[...stretches.keys()]];
+  const groups = reductions.cut ? yield* connectedGroups(graph) : [[...stretches.keys()]];
 
   const portsPerStretch = objective.model === "WEIGHTED" ? 2 : 1;
   function* arrangementsBy(orderAt: (port: number) => number[]): Steps<Arrangement[]> {
@@ -76,6 +59,7 @@ export function* reduceNetwork(
     }
     return arrangements;
   }
+  /** What a valid layout of the whole network does in each part. */
   const arrangementsOf = (orders: PortOrders) => arrangementsBy((port) => orders[port]);
   function* layOut(arrangements: Arrangement[]): Steps<PortOrders> {
     const orders = stretches.map(({ lines }) => lines);
@@ -92,15 +76,17 @@ export function* reduceNetwork(
       orders[stretch] = mirrored ? order.toReversed() : order;
       yield order.length;
     }
-    return yield* mapInSteps(
-      passages,
-      (_, port) => unbundle(orders[stretchOfPort(objective, port)], port),
-      ({ length }) => length,
-    );
+    const orderAt = (_: unknown, port: number) => {
+      const order = orders[stretchOfPort(objective, port)];
+      return bundles?.unbundle(order, port) ?? order;
+    };
+    return yield* mapInSteps(passages, orderAt, ({ length }) => length);
   }
   const first = yield* arrangementsBy((port) => firstOrder(topology, objective.model, port, passages[port]));
   return { parts: yield* subgraphs(graph, groups), constant, first, arrangementsOf, layOut };
 }
+
+const mayCost = ({ sides, swap, separation }: Link) => sides[0].items.length > 1 && swap + separation > 0;
 
 /** Leaves out the stretches on whose order nothing depends. */
 function* connectedGroups(graph: StretchGraph): Steps<number[][]> {
@@ -139,31 +125,15 @@ function* subgraphs({ stretches, links }: StretchGraph, groups: number[][]): Ste
   return parts;
 }
 
-interface Bundles {
-  /** How many lines each line stands for: 0 if another stands for it. */
-  sizes: number[];
-  /** Puts the twins back beside the lines that stood for them. */
-  unbundle: (order: number[], port: number) => number[];
-}
-
-function noBundles({ lineIds }: Topology): Bundles {
-  return { sizes: lineIds.map(() => 1), unbundle: (order) => order };
-}
-
 /**
  * Twins are lines that never fork and have the same tracks, passages and pins, and that no preference
  * names. Some best layout runs them side
  * by side, since each can follow whichever of them crosses least. That fails once separations cost something:
- * a twin can then be worth more as a spacer between other lines. Linear.
+ * a twin can then be worth more as a spacer between other lines. Linear. Undefined where nothing is bundled.
  */
-function* bundleTwins(
-  topology: Topology,
-  { model, weights, preferences = [] }: Pricing,
-  passages: Passage[][],
-): Steps<Bundles> {
-  if (model === "WEIGHTED" && weights.junctionSeparation + weights.stationSeparation > 0) {
-    return noBundles(topology);
-  }
+function* bundleTwins(topology: Topology, pricing: Pricing, passages: Passage[][]) {
+  const { model, weights, preferences = [] } = pricing;
+  if (model === "WEIGHTED" && weights.junctionSeparation + weights.stationSeparation > 0) return undefined;
   const courses = topology.lineIds.map(() => "");
   for (const { order } of preferences) for (const line of order) courses[line] = `named ${line},`;
   for (const [port, here] of passages.entries()) {
@@ -182,12 +152,14 @@ function* bundleTwins(
     twinsByCourse.set(course, bundle);
     yield course.length;
   }
-  if (twinsByCourse.size === twins.length) return noBundles(topology);
+  if (twinsByCourse.size === twins.length) return undefined;
 
-  const backwards = yield* travelDirections(topology, passages, (line) => twins[line].length > 1);
+  const backwards = yield* travelDirections(topology, passages, twins);
   return {
+    /** How many lines each line stands for: 0 if another stands for it. */
     sizes: twins.map((bundle) => bundle.length),
-    unbundle: (order, port) => {
+    /** Puts the twins back beside the lines that stood for them. */
+    unbundle(order: number[], port: number): number[] {
       const all: number[] = [];
       const against = backwards[trackOfPort(port)];
       for (const line of order) all.push(...(against.get(line) ? twins[line].toReversed() : twins[line]));
@@ -196,16 +168,12 @@ function* bundleTwins(
   };
 }
 
-/** By track and line: whether a walk along the line runs against the track. */
-function* travelDirections(
-  topology: Topology,
-  passages: Passage[][],
-  wanted: (line: number) => boolean,
-): Steps<Map<number, boolean>[]> {
+/** By track and line with twins: whether a walk along the line runs against the track. */
+function* travelDirections(topology: Topology, passages: Passage[][], twins: number[][]) {
   const backwards = yield* mapInSteps(topology.tracks, () => new Map<number, boolean>());
   for (const [start, { lines }] of topology.tracks.entries()) {
     for (const [startItem, line] of lines.entries()) {
-      if (!wanted(line) || backwards[start].has(line)) continue;
+      if (twins[line].length < 2 || backwards[start].has(line)) continue;
       const pending = [{ track: start, item: startItem, against: false }];
       for (const { track, item, against } of pending) {
         if (backwards[track].has(line)) continue;
