@@ -18,8 +18,8 @@ export interface Scene {
   badges: Badge[];
   ties?: Tie[];
   arrows?: Arrow[];
-  /** Only a line's strip has it, in place of a legend. */
-  heading?: Child;
+  /** What only strips have: the ways from one band to the next, and a heading in place of a legend. */
+  layers?: Child[];
   ends: LineEnd[];
   /** The middle of a track's bundle, from its `from` node on. A track that is folded comes in two parts. */
   trackMiddle(track: number): Point[][];

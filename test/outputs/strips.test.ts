@@ -7,6 +7,7 @@ import { unzipSync } from "fflate";
 import { networkFromRoutes } from "../../src/building/networkFromRoutes.js";
 import { corridorFromJson } from "../../src/core/json/corridorJson.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
+import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { fileNamer } from "../../src/outputs/fileNames.js";
 import { writeResult, writeStrips } from "../../src/outputs/writeResult.js";
 import { labelFaults } from "../drawing/labelFaults.js";
@@ -159,6 +160,8 @@ test("a one-way ring takes two rows, and its arrows lead round it", async () => 
   expect(new Set(checked)).toEqual(new Set([true]));
 });
 
+const widthOf = ({ root }) => Number(root.getAttribute("viewBox").split(" ")[2]);
+
 test("on paper a strip is folded only if that pays, and fills the sheet's width", async () => {
   const stations = Array.from({ length: 70 }, (_, at) => `Station ${at}`);
   const corridor = corridorFromJson({ stations, lines: [{ id: "A", from: 1, to: 70 }] });
@@ -166,13 +169,62 @@ test("on paper a strip is folded only if that pays, and fills the sheet's width"
     ["2000x100mm", "A5"].map(async (paper) => (await stripsOf(corridor, { paper })).A),
   );
   const rowsOf = (picture) => new Set(stopsOf(picture).map(({ y }) => y.toFixed(1))).size;
-  const widthOf = ({ root }) => Number(root.getAttribute("viewBox").split(" ")[2]);
   expect([rowsOf(long), rowsOf(small) > 1, small.warnings]).toEqual([1, true, []]);
   expect(stopsOf(long).at(-1).x / widthOf(long)).toBeGreaterThan(0.9);
-  const [fontSize] = numbersOf(small.root, "font-size");
-  expect(
-    (fontSize * parseFloat(small.root.getAttribute("width")) * 72) / 25.4 / widthOf(small),
-  ).toBeGreaterThan(6);
+  expect(pointsOf(small)).toBeGreaterThan(6);
+});
+
+const pointsOf = ({ root }) =>
+  (numbersOf(root, "font-size")[0] * parseFloat(root.getAttribute("width")) * 72) / 25.4 / widthOf({ root });
+
+test("detail gives way in turn, so that no name on paper is too small", async () => {
+  const stations = Array.from({ length: 90 }, (_, at) => `Station ${at}`);
+  const lines = [
+    { id: "A", from: 1, to: 90 },
+    { id: "B", from: 40, to: 42 },
+  ];
+  const corridor = corridorFromJson({ stations, lines });
+  const counts = [];
+  for (const paper of ["A5", "120x70mm", "70x70mm"]) {
+    const whole = await writeResult(corridor, { tracks: unsolvedLayout(corridor) }, "svg", { paper });
+    for (const picture of [
+      (await stripsOf(corridor, { paper })).A,
+      { ...readSvg(whole.content), ...whole },
+    ]) {
+      const count = picture.having("data-label-for").length;
+      counts.push(count);
+      expect(pointsOf(picture)).toBeGreaterThanOrEqual(6);
+      expect([labelFaults(picture), picture.warnings.length]).toEqual([[], Number(count < 90)]);
+    }
+  }
+  expect(counts).toEqual([90, 90, 5, 4, 2, 2]);
+});
+
+test("a dotted way leads from the end of each folded row to where it goes on", async () => {
+  const picture = (await stripsOf(tangle(2), { foldWidth: 400 })).B;
+  const folds = picture.elements.find((element) => element.getAttribute("id") === "folds");
+  const dotted = Array.from(folds.getElementsByTagName("path")).flatMap((path) => {
+    const corners = path.getAttribute("d").slice(1).split("L");
+    return [corners[0], corners.at(-1)].map((corner) => corner.split(" ").map(Number));
+  });
+  const isStop = ([x, y]) => stopsOf(picture).some((stop) => Math.hypot(stop.x - x, stop.y - y) < 0.1);
+  const ends = strokesOf(picture).flatMap(({ runs }) => runs.flatMap((run) => [run[0], run.at(-1)]));
+  expect(dotted.length).toBeGreaterThan(2);
+  // A bypass goes with the row above it.
+  const isLedOn = ([x, y]) => dotted.some((end) => end[0] === x && y >= end[1] && y < end[1] + 16);
+  expect(ends.filter((end) => !isStop(end) && !isLedOn(end))).toEqual([]);
+});
+
+test("a bypass without stops runs close beneath the stops that it passes", async () => {
+  const network = networkFromRoutes({
+    stations: [..."abcdef"].map((id, at) => ({ id, position: [at / 100, "cd".includes(id) ? 0.006 : 0] })),
+    lines: [[..."abcdef"], [..."abef"]].map((stations) => ({ id: "E", stations })),
+  });
+  const { E } = await stripsOf(network);
+  const [{ runs }] = strokesOf(E);
+  const heights = runs.flat().map(([, y]) => y - stopsOf(E)[0].y);
+  expect(runs).toHaveLength(6);
+  expect(Math.max(...heights)).toBeCloseTo(15, 0);
 });
 
 test("files are named after their lines, safely and each once", () => {

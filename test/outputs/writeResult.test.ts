@@ -105,11 +105,11 @@ describe("paper", () => {
     expect(sizeOfPng((await write("png")).content)).toEqual(size.map((side) => 2 * side));
   });
 
-  test("a long corridor is folded to the sheet, and names too small for print get a warning", async () => {
+  test("a long corridor is folded to the sheet, and where detail has to give way, a warning says so", async () => {
     const corridor = corridorOf([1, 100], [1, 100]);
     expect((await write("svg", { paper: "A4" }, corridor)).warnings).toEqual([]);
     expect((await write("svg", { paper: "5x5cm" }, corridor)).warnings).toEqual([
-      expect.stringMatching(/names are \d\.\d pt/),
+      expect.stringMatching(/leaves out the legend, the badges, the names of minor stops/),
     ]);
   });
 });

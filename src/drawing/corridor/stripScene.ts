@@ -3,11 +3,11 @@ import { fromPort, nodeOfPort, portsOfTrack, toPort } from "../../core/model/por
 import { type Capsule, disc } from "../../geometry/capsule.js";
 import { between, ease, moved, type Point } from "../../geometry/point.js";
 import { slimBar } from "../marks/stationMarks.js";
-import type { Badge, Label, LineEnd, Scene, StationShape } from "../scene.js";
+import type { Badge, LineEnd, Scene, StationShape } from "../scene.js";
 import type { Style } from "../style.js";
 import { callingGroups, type Subject } from "../subject.js";
 import { coordinates } from "../svg/xml.js";
-import { type Column, isFolded, stationColumns, type Stop, stripFrame } from "./stripFrame.js";
+import { type Column, stationColumns, type Stop, stripFrame } from "./stripFrame.js";
 
 /** A line's change of height. All lines bend over the same stretch, so two cross once or not at all. */
 type Bend = [from: Point, to: Point];
@@ -21,22 +21,24 @@ const UP = { x: 0, y: -1 };
 const DOWN = { x: 0, y: 1 };
 
 /** A corridor as a strip map, in time linear in the size of the layout. */
-export function stripScene(corridor: Corridor, subject: Subject): Scene {
+export function stripScene(corridor: Corridor, given: Subject): Scene {
+  const { subject, stops, frame, onSheet, left, right, leadOn, foldLayer } = stripFrame(corridor, given);
   const { topology, style } = subject;
-  const frame = stripFrame(corridor, subject);
-  const { stops } = frame;
-  const columns = stationColumns(subject, frame);
+  const columns = stationColumns(subject, stops);
+  /** Whether a track leaves one band at its right end, to come back at the left of the next. */
+  const isFolded = (track: number) => stops[track].band !== stops[track + 1].band;
 
   /** Where a line meets a station's mark, or a point `away` from it. */
   function pointAt(station: number, side: number, line: number, away?: number): Point {
-    const [stop, column] = [stops[station], columns[station]];
-    const slot = column.sides[side].slots.get(line) ?? 0;
-    const reach = away ?? (column.hasSwaps ? 1.5 * style.markRadius : 0);
-    return {
-      x: stop.x + (side === LEAVING ? reach : -reach),
-      y: stop.top + column.offset + slot * style.pitch,
-    };
+    const { sides, hasSwaps, top } = columns[station];
+    const reach = away ?? (hasSwaps ? 1.5 * style.markRadius : 0);
+    const y = top + (sides[side].slots.get(line) ?? 0) * style.pitch;
+    return { x: stops[station].x + (side === LEAVING ? reach : -reach), y };
   }
+
+  /** How far a folded track comes back beneath where it left off. */
+  const fallOf = (track: number) =>
+    columns[track + 1].top - columns[track + 1].drift - (columns[track].top - columns[track].drift);
 
   const bendInStation = (station: number, line: number): Bend => [
     pointAt(station, ARRIVING, line),
@@ -46,8 +48,7 @@ export function stripScene(corridor: Corridor, subject: Subject): Scene {
   function bendOnTrack(track: number, line: number, arriving = line): Bend {
     const from = pointAt(track, LEAVING, line, stops[track].level[LEAVING]);
     const to = pointAt(track + 1, ARRIVING, arriving, stops[track + 1].level[ARRIVING]);
-    if (!isFolded(stops, track)) return [from, to];
-    return [from, { x: frame.box.maxX, y: to.y - stops[track + 1].top + stops[track].top }];
+    return [from, isFolded(track) ? { x: right, y: to.y - fallOf(track) } : to];
   }
 
   const strokes = corridor.lines.map(({ from, to, sections = [] }, line) => {
@@ -58,10 +59,8 @@ export function stripScene(corridor: Corridor, subject: Subject): Scene {
       const isLast = track + 2 === to || subject.sectionOf(line, track + 1) !== section;
       const bend = bendOnTrack(track, line);
       let path = (isFirst ? `M${coordinates(pointAt(track, LEAVING, line))}` : "") + bendPath(bend);
-      if (isFolded(stops, track)) {
-        const { y } = pointAt(track + 1, ARRIVING, line);
-        path += `L${coordinates(bend[1])}M${coordinates({ x: frame.box.minX, y })}`;
-      }
+      if (isFolded(track))
+        path += `L${coordinates(bend[1])}M${coordinates({ x: left, y: bend[1].y + fallOf(track) })}`;
       const goesOn = track + 2 < to;
       if (goesOn) path += bendPath(bendInStation(track + 1, line));
       if (isLast) path += `L${coordinates(pointAt(track + 1, goesOn ? LEAVING : ARRIVING, line))}`;
@@ -82,9 +81,14 @@ export function stripScene(corridor: Corridor, subject: Subject): Scene {
       { x: stops[track].x, y: bend[0].y },
       ...[0, 0.25, 0.5, 0.75, 1].map((share) => pointOnBend(bend, share)),
     ];
-    const end = { x: stops[track + 1].x, y: bend[1].y + stops[track + 1].top - stops[track].top };
-    return isFolded(stops, track) ? [points, [{ x: frame.box.minX, y: end.y }, end]] : [[...points, end]];
+    const end = { x: stops[track + 1].x, y: bend[1].y + (isFolded(track) ? fallOf(track) : 0) };
+    return isFolded(track) ? [points, [{ x: left, y: end.y }, end]] : [[...points, end]];
   }
+  topology.tracks.forEach(({ lines }, track) => {
+    if (!isFolded(track) || lines.length === 0) return;
+    const { y } = trackMiddle(track)[1][0];
+    leadOn(stops[track].band, 0, y - fallOf(track), y);
+  });
 
   const handleReach = style.markRadius + style.pitch * 0.75;
   const ends = corridor.lines.flatMap(({ from, to }, line): LineEnd[] => [
@@ -96,15 +100,18 @@ export function stripScene(corridor: Corridor, subject: Subject): Scene {
     const mark = subject.skipped.has(node)
       ? { shapes: slimBarsAt(subject, node, column, bar), isSlim: true }
       : { shapes: [bar], seeThrough: column.hasSwaps };
-    const hasName = stops[node].nameRows[0] !== "";
-    return { node, ...mark, label: hasName ? labelAt(stops[node], frame.isSlanted, bar, style) : undefined };
+    // The leader begins beside the topmost line, which may not call.
+    const { x, y, name } = stops[node];
+    return { node, ...mark, label: name.labelAt({ x, y }, [moved(bar.from, UP, style.pitch / 2), { x, y }]) };
   });
 
   return {
-    frame: frame.box,
+    frame,
+    onSheet,
     strokes,
     stations,
-    badges: style.labels ? columns.flatMap((column, station) => badgesAt(stops[station], column, style)) : [],
+    badges: columns.flatMap((column, station) => badgesAt(stops[station], column, style)),
+    layers: [foldLayer()],
     ends,
     trackMiddle,
     trackCrossing: (track, a, b) => meetingOf(bendOnTrack(track, a), bendOnTrack(track, b)),
@@ -136,8 +143,8 @@ function meetingOf([from, to]: Bend, [otherFrom, otherTo]: Bend): Point {
 }
 
 /** The mark of a station at which every line calls. Where lines swap inside it, it is wide enough to show that. */
-function barAt({ x, top }: Stop, { offset, slotCount, hasSwaps }: Column, style: Style): Capsule {
-  const from = { x, y: top + offset };
+function barAt({ x }: Stop, { top, slotCount, hasSwaps }: Column, style: Style): Capsule {
+  const from = { x, y: top };
   const to = moved(from, DOWN, Math.max(0, slotCount - 1) * style.pitch);
   return { from, to, radius: (hasSwaps ? 1.8 : 1) * style.markRadius };
 }
@@ -162,30 +169,18 @@ function slimBarsAt(subject: Subject, node: number, { sides, hasSwaps }: Column,
     : [disc(moved(bar.from, UP, style.pitch / 2 + 1.5 * style.markRadius), style.markRadius)];
 }
 
-function labelAt({ x, top, nameRows: rows }: Stop, isSlanted: boolean, bar: Capsule, style: Style): Label {
-  return {
-    rows,
-    at: { x, y: top - (isSlanted ? 0.4 * rows.length : 0.6) * style.rowHeight },
-    anchor: isSlanted ? "start" : "middle",
-    angle: isSlanted ? -45 : 0,
-    bold: false,
-    fontSize: style.fontSize,
-    // It begins beside the topmost line, which may not call.
-    leader: [moved(bar.from, UP, style.pitch / 2), { x, y: top }],
-  };
-}
-
 /** Badges stand on the side where their lines end, and in the same order. */
 function badgesAt(stop: Stop, column: Column, style: Style): Badge[] {
   const { badgeHeight, badgeGap, markRadius } = style;
   const mark = barAt(stop, column, style);
   return column.sides.flatMap((side, index) => {
-    const { columns, cellWidth } = stop.grids[index];
+    const { columns, cell, width } = stop.grids[index];
+    if (width === 0) return [];
     const sideways = index === LEAVING ? 1 : -1;
     const stack = (lines: number[], edge: number, outwards: number) =>
       lines.toReversed().map((line, place) => {
-        const inner = 1.5 * badgeGap + (place % columns) * cellWidth;
-        const height = 1.5 * markRadius + Math.floor(place / columns) * (badgeHeight + badgeGap);
+        const inner = 1.5 * badgeGap + (place % columns) * cell.x;
+        const height = 1.5 * markRadius + Math.floor(place / columns) * cell.y;
         const x = mark.from.x + sideways * (inner + style.lines[line].badge.width / 2);
         return { line, centre: { x, y: edge + outwards * (height + badgeHeight / 2) } };
       });

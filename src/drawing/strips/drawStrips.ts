@@ -59,15 +59,20 @@ export function drawStrips(instance: Instance, layout: Layout, given: DrawOption
       return (plan ? dot(a, b) : 0) + (continues(topology, line, hop.port, other.port) ? 0 : 3);
     },
   });
+  const title = style.legend ? (style.title ?? instance.name ?? "") : undefined;
   return sortedByName([...tracksOf.keys()], style).map((line) => ({
     line: topology.lineIds[line],
     name: style.lines[line].name,
     draw: () => {
-      const graph = stopGraph(subject, line, tracksOf.of(line));
-      const scene = lineScene(subject, line, graph, bearingsOf(line), style.title ?? instance.name ?? "");
       // The heading takes the legend's place.
-      const look = { ...style, legend: false, title: style.lines[line].name };
-      return svgDocument({ ...subject, style: look }, scene, instance);
+      const own = {
+        ...subject,
+        style: { ...style, legend: false, title: style.lines[line].name },
+        warnings: [...subject.warnings],
+      };
+      const graph = stopGraph(subject, line, tracksOf.of(line));
+      const scene = lineScene(own, instance, { line, graph, bearings: bearingsOf(line), title });
+      return svgDocument({ ...own, style: scene.onSheet?.style ?? own.style }, scene, instance);
     },
   }));
 }

@@ -1,19 +1,21 @@
 /** One line as a strip. */
 import { pairwise } from "../../core/model/collections.js";
+import type { Instance } from "../../core/model/instance.js";
 import { maxBy } from "../../core/model/numbers.js";
 import { disc } from "../../geometry/capsule.js";
 import { between, distance, headingOf, moved, ORIGIN, type Point, times } from "../../geometry/point.js";
-import type { Arrow, Scene, StationShape } from "../scene.js";
-import type { Subject } from "../subject.js";
+import type { Arrow, Scene } from "../scene.js";
+import { sortedByName } from "../style.js";
+import { linesToChangeAt, type Subject } from "../subject.js";
 import { coordinates } from "../svg/xml.js";
-import { arrange, type Bearings, type Item } from "./arrange.js";
-import { fold, type Spot } from "./folding.js";
-import { headingOfStrip } from "./heading.js";
-import { signOf } from "./signs.js";
-import { space } from "./spacing.js";
+import { arrange, type Bearings, type Item, space } from "./arrange.js";
+import { fold, type Shows, type Spot } from "./folding.js";
+import { badgeGrid, headingOfStrip, nameOf } from "./signs.js";
 import { isStop, type StopGraph } from "./stopGraph.js";
 
 const HOPS_PER_ARROW = 4;
+/** In font sizes. */
+const SHORTEST_HOP = 3;
 /** Of the radius: a cubic with such handles is a quarter of a circle. */
 const CIRCLE_HANDLE = 0.55;
 /** With one line, nothing crosses and no order is shown. */
@@ -31,68 +33,111 @@ const approachOf = (item: Item): Spot[] =>
     ? [spotOf(item.parent), { x: item.x, row: item.parent.path.row }, spotOf(item)]
     : [spotOf(item)];
 
+/** `title` is for the heading, and is undefined if there is to be none. */
 export function lineScene(
-  subject: Subject,
-  line: number,
-  graph: StopGraph,
-  bearings: Bearings,
-  title: string,
+  given: Subject,
+  instance: Instance,
+  { line, graph, bearings, title }: { line: number; graph: StopGraph; bearings: Bearings; title?: string },
 ): Scene {
-  const { style } = subject;
-  const [{ fontSize }, { width }] = [style, style.lines[line]];
+  const { fontSize, scale, lines, markRadius, arrows: hasArrows } = given.style;
+  const { width, sections } = lines[line];
   const corner = Math.max(1.2 * fontSize, 1.5 * width);
-  const { order, paths } = arrange(graph, bearings);
-  const signs = new Map(
-    order
-      .filter(({ node, parent }) => !parent && isStop(subject, node, line))
-      .map((stop) => [stop, signOf(subject, stop.node, line, graph.of(stop.node).length < 2)]),
-  );
-  space(order, (item) => signs.get(item) ?? { half: item.parent ? corner : 0, reach: 0 });
-  const stops = [...signs].map(([item, sign]) => ({ node: item.node, ...spotOf(item), ...sign }));
-  const legs = paths.flatMap(({ items, hops }) =>
-    pairwise(items).map(([from, to], step) => ({
-      ...hops[step],
-      spots: [...approachOf(from), ...approachOf(to).reverse()],
-      // Within a one-way stretch, an arrow now and then will do.
-      hasArrow:
-        step % HOPS_PER_ARROW === 0 ||
-        graph.of(from.node).length > 2 ||
-        hops[step - 1].flow !== hops[step].flow,
-    })),
-  );
-  const heading = headingOfStrip(subject, line, title);
-  const { frame, pointOf, partsOf } = fold(
-    { courses: legs.map(({ spots }) => spots), stops, heading, corner },
-    style,
-  );
+  const markSize = Math.max(markRadius, 0.7 * width);
+  /** A bypass runs this far beneath the stops that it passes. */
+  const drop = 1.4 * markSize + width;
+  const { order, paths, bypasses } = arrange(graph, bearings);
+
+  /** Its name slants above it, and the badges of the lines to change to stand beneath. */
+  function signOf(subject: Subject, shows: Shows, { node, parent, isBypassed }: Item) {
+    if (parent) return { half: corner, reach: 0, above: corner, below: corner };
+    const clear = isBypassed ? drop : 0;
+    if (!isStop(subject, node, line)) return { half: clear, reach: 0, above: 0, below: clear };
+    const { style } = subject;
+    const [changes, bold] = [changesAt(subject, node, line), graph.of(node).length < 2];
+    const tier = bold ? "termini" : changes.length > 0 ? "interchanges" : "minor stops";
+    const name = nameOf(subject, node, { isShown: shows(`the names of ${tier}`), bold });
+    const badged = shows("the badges") ? changes : [];
+    const { cell, columns, width, height } = badgeGrid(badged, style);
+    const gap = 1.3 * markSize + style.fontSize / 3;
+    const shapesAt = (at: Point) => ({
+      node,
+      shapes: [disc(at, (tier === "minor stops" ? 0.75 : 1.15) * markSize)],
+      label: name.labelAt({ x: at.x, y: at.y - gap }),
+      badges: badged.map((line, place) => {
+        const row = Math.floor(place / columns);
+        const x = (place % columns) - (Math.min(columns, badged.length - row * columns) - 1) / 2;
+        return { line, centre: moved(at, { x: x * cell.x, y: gap + clear + (row + 0.45) * cell.y }) };
+      }),
+    });
+    const widest = Math.max(width / 2, name.half, markSize) + style.fontSize / 4;
+    const half = Math.max(widest, clear, (scale * SHORTEST_HOP * fontSize) / 2);
+    return {
+      half,
+      reach: name.reach + corner,
+      above: gap + name.above,
+      below: gap + clear + height,
+      shapesAt,
+    };
+  }
+
+  const { strip, frame, onSheet, pointOf, partsOf, foldLayer } = fold(given, instance, (subject, shows) => {
+    const signs = order.map((item) => signOf(subject, shows, item));
+    space(order, ({ rank }) => signs[rank]);
+    const legs = paths.flatMap(({ items, hops }) =>
+      pairwise(items).map(([from, to], step) => ({
+        ...hops[step],
+        spots: [...approachOf(from), ...approachOf(to).reverse()],
+        // Within a one-way stretch, an arrow now and then will do.
+        hasArrow:
+          step % HOPS_PER_ARROW === 0 ||
+          graph.of(from.node).length > 2 ||
+          hops[step - 1].flow !== hops[step].flow,
+      })),
+    );
+    for (const { hop, ends } of bypasses) {
+      const [from, to] = ends.map(spotOf);
+      const slope = Math.sign(to.x - from.x) * drop;
+      const spots = [from, { ...from, x: from.x + slope, drop }, { ...to, x: to.x - slope, drop }, to];
+      legs.push({ ...hop, spots, hasArrow: true });
+    }
+    return {
+      legs,
+      stops: order.map((item) => ({ ...spotOf(item), ...signs[item.rank] })),
+      courses: legs.map(({ spots }) => spots),
+      heading: title === undefined ? undefined : headingOfStrip(subject, line, title),
+    };
+  });
 
   const strokes: string[][] = [];
-  strokes[line] = ["", ...style.lines[line].sections.map(() => "")];
+  strokes[line] = ["", ...sections.map(() => "")];
   const arrows: Arrow[] = [];
-  for (const { spots, section, flow, hasArrow } of legs) {
+  for (const { spots, section, flow, hasArrow } of strip.legs) {
     const parts = partsOf(spots);
     strokes[line][section + 1] += parts.map((points) => withCorners(points, corner)).join("");
-    if (!style.arrows || flow === 0 || !hasArrow) continue;
+    if (!hasArrows || flow === 0 || !hasArrow) continue;
     const [from, to] = maxBy(parts.flatMap(pairwise), (ends) => distance(...ends));
     arrows.push({ lines: [line], at: between(from, to), heading: times(headingOf(from, to), flow) });
   }
-  const stations = stops.map(({ node, label, badges, ...spot }): StationShape => {
-    const at = pointOf(spot);
-    const radius = (badges.length > 0 || label.bold ? 1.15 : 0.75) * Math.max(style.markRadius, 0.7 * width);
-    const name = { ...label, at: moved(at, label.at), anchor: "start", angle: -45, fontSize } as const;
-    return { node, shapes: [disc(at, radius)], label: label.rows.length > 0 ? name : undefined };
-  });
-  const badges = stops.flatMap((stop) =>
-    stop.badges.map((badge) => ({ ...badge, centre: moved(pointOf(stop), badge.centre) })),
+  const stations = strip.stops.flatMap((stop) => stop.shapesAt?.(pointOf(stop)) ?? []);
+  const badges = stations.flatMap((station) => station.badges);
+  const layers = [foldLayer(), strip.heading?.at(frame.minX)];
+  return { frame, onSheet, strokes, stations, badges, arrows, layers, stacking: [line], ...UNORDERED };
+}
+
+/** The lines that call at a station or its interchange, but for `line`. Two that look alike are one. */
+function changesAt(subject: Subject, node: number, line: number): number[] {
+  const { style } = subject;
+  const lookOf = (one: number) => `${style.lines[one].color}${style.lines[one].badge.text}`;
+  const others = linesToChangeAt(subject, node).filter(
+    (one) => style.lines[one].badge.text && lookOf(one) !== lookOf(line),
   );
-  const parts = { frame, strokes, stations, badges, arrows, heading: heading.at(frame.minX) };
-  return { ...parts, stacking: [line], ...UNORDERED };
+  return sortedByName([...new Map(others.map((one) => [lookOf(one), one])).values()], style);
 }
 
 function withCorners(points: Point[], radius: number): string {
   const corners = points.slice(1, -1).map((point, at) => {
     const [from, to] = [points[at], points[at + 2]].map((next) =>
-      moved(point, headingOf(point, next), radius),
+      moved(point, headingOf(point, next), Math.min(radius, distance(point, next) / 2)),
     );
     const handles = [from, to].map((end) => between(end, point, CIRCLE_HANDLE));
     return `L${coordinates(from)}C${[...handles, to].map(coordinates).join(" ")}`;

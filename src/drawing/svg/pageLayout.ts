@@ -16,7 +16,9 @@ const LARGEST_ZOOM = { onScreen: 2.5, onPaper: 1.3, outside: 1.6 };
 /** Shares of the map's width that a legend in a corner may take, tried in turn. */
 const CORNER_WIDTHS = [0, 0.25, 0.4, 0.6];
 
-export function pageLayout(subject: Subject, scene: Scene, instance: Instance): Page {
+type Outline = Pick<Scene, "frame" | "ground" | "onSheet">;
+
+export function pageLayout(subject: Subject, scene: Outline, instance: Instance): Page {
   if (scene.onSheet) return scene.onSheet.page;
   const { style } = subject;
   const { frame } = scene;
@@ -79,7 +81,7 @@ export function boxOfPlaced({ block, at, zoom }: Placed, gap = 0): Box {
 }
 
 /** Most networks leave a corner empty, and a legend there costs no paper. */
-function innerLegend(subject: Subject, scene: Scene, name: string, bestZoom: number): Placed | undefined {
+function innerLegend(subject: Subject, scene: Outline, name: string, bestZoom: number): Placed | undefined {
   const { frame, ground } = scene;
   if (!ground) return undefined;
   const isFree = (box: Box) => ground.every((shape) => !touchesBox(shape, box));

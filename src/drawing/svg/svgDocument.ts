@@ -55,7 +55,7 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
     ties.cores,
     nameLayer(subject, scene),
     layer("badges", {}, badges),
-    scene.heading,
+    ...(scene.layers ?? []),
     style.markCrossings && fixedCrossingRings(subject, fixedCrossings ?? []),
     style.markCrossings && crossingRings(subject, scene),
     style.trackHandles && trackHandles(subject, scene),
