@@ -1,4 +1,4 @@
-import { once } from "node:events";
+import { once, setMaxListeners } from "node:events";
 import { isIP } from "node:net";
 import { createRedisBackend } from "bullmq";
 import { Cluster, Redis } from "ioredis";
@@ -16,7 +16,9 @@ const isRefusedDatabase = (error: unknown) =>
 
 /** The URL has been checked: see src/service/settings.ts. A Redis that is down is no error. */
 export async function openRedisQueue(url: string, name: string): Promise<Backend> {
-  const client = clientFor(new URL(url));
+  const closing = new AbortController();
+  setMaxListeners(0, closing.signal);
+  const client = clientFor(new URL(url), closing.signal);
   let failure = new Error("Redis does not answer.");
   client.on("error", (error: Error) => {
     failure = error;
@@ -36,16 +38,20 @@ export async function openRedisQueue(url: string, name: string): Promise<Backend
     },
     close() {
       client.disconnect();
+      closing.abort();
       return Promise.resolve();
     },
   };
 }
 
-function clientFor(url: URL): Redis | Cluster {
+/** BullMQ's workers copy the client, and cannot close a copy that has never connected. `signal` ends those too. */
+function clientFor(url: URL, signal: AbortSignal): Redis | Cluster {
   const { protocol, host, hostname, username, password, pathname, searchParams } = url;
   const nodes = [host, ...searchParams.getAll("node")].map((node) => addressOf(new URL(`redis://${node}`)));
   // Nodes are known by address, while their certificates bear the name in the URL.
-  const tls = protocol === "rediss:" ? { servername: isIP(nodes[0].host) ? undefined : hostname } : undefined;
+  const servername = isIP(nodes[0].host) ? undefined : hostname;
+  // A TLS socket can fail twice, and ioredis listens only once. With a `signal`, Node itself listens to the end.
+  const tls = protocol === "rediss:" ? { servername, signal } : undefined;
   const options = {
     username: decodeURIComponent(username) || (searchParams.get("username") ?? undefined),
     password: decodeURIComponent(password) || (searchParams.get("password") ?? undefined),
@@ -57,7 +63,7 @@ function clientFor(url: URL): Redis | Cluster {
     maxRetriesPerRequest: null,
     enableAutoPipelining: true,
   };
-  const soon = () => RETRY_MS;
+  const soon = () => (signal.aborted ? null : RETRY_MS);
   if (searchParams.get("cluster") === "true")
     return new Cluster(nodes, { redisOptions: options, clusterRetryStrategy: soon });
   const name = searchParams.get("sentinel");

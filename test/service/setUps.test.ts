@@ -1,8 +1,11 @@
 // A job through each kind of database and Redis that a team may have. Most run the job system in this process,
 // which saves starting two others for each.
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { connect, createServer } from "node:net";
 import { join } from "node:path";
+import { buffer } from "node:stream/consumers";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "@jest/globals";
 import { Redis } from "ioredis";
 import { pino } from "pino";
@@ -475,12 +478,17 @@ describe("schemas and roles", () => {
     expect(worker.stderr).not.toContain("hunter2");
   });
 
-  (openssl ? test : test.skip)("rediss:// checks the certificate", async () => {
+  async function startRedisWithTls() {
     const { cert, key } = makeCertificate(deployment.dataDir, "localhost");
     const port = await freePort();
     await startRedis(
       ...`--tls-port ${port} --tls-cert-file ${cert} --tls-key-file ${key} --tls-auth-clients no`.split(" "),
     );
+    return { port, cert };
+  }
+
+  (openssl ? test : test.skip)("rediss:// checks the certificate", async () => {
+    const { port, cert } = await startRedisWithTls();
     const REDIS_URL = `rediss://localhost:${port}`;
     await withService({ DATABASE_URL: adminUrl, REDIS_URL }, async ({ readiness }) => {
       expect(await until(async () => (await readiness()).cause)).toContain("certificate is not accepted");
@@ -488,6 +496,24 @@ describe("schemas and roles", () => {
     const api = await deployment.startApi(0, { REDIS_URL, NODE_EXTRA_CA_CERTS: cert });
     await untilReady(api.url);
     await api.process.stop();
+  });
+
+  (openssl ? test : test.skip)("a TLS connection that fails twice over throws nothing", async () => {
+    const { port } = await startRedisWithTls();
+    // As when a busy process hangs up in mid-handshake: the certificate and Redis's alert arrive in one read.
+    let answered = 0;
+    const proxy = createServer((client) => {
+      client.on("error", String).once("data", async (hello) => {
+        client.end(await buffer(connect(port, "127.0.0.1").end(hello)).catch(() => ""), () => answered++);
+      });
+    });
+    await once(proxy.listen(0, "127.0.0.1"), "listening");
+    const REDIS_URL = `rediss://127.0.0.1:${proxy.address().port}`;
+    await withService({ DATABASE_URL: adminUrl, REDIS_URL }, async ({ readiness }) => {
+      // Also on the connections that BullMQ opens for its workers.
+      await until(() => answered > 20);
+      expect(await readiness()).toMatchObject({ queue: "down" });
+    }).finally(() => proxy.close());
   });
 
   test("a database that Redis does not have is refused, and one that it has is used", async () => {
