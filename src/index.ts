@@ -16,13 +16,13 @@ export { drawSvg } from "./drawing/drawSvg.js";
 export { networkFromRoutes, type Route, type RouteNetwork } from "./building/networkFromRoutes.js";
 export { VERSION } from "./package.js";
 
-export type { BuildOptions } from "./building/buildOptions.js";
+export type { BuildOptions } from "./building/runs.js";
 export { checkEdits, type Edits } from "./building/edits/document.js";
 export { applyEdits, type EditResult } from "./building/edits/applyEdits.js";
 export { checkMap, type MapDocument } from "./maps/document.js";
 export { formatMap, parseMap } from "./maps/mapFile.js";
 export { type OpenMap, openMap } from "./maps/openMap.js";
-export type { Contents, ListedLine, ListedMode } from "./formats/contents.js";
+export type { Contents, ListedLine, ListedMode } from "./formats/inspect.js";
 export { inspect, type Inspection } from "./formats/inspect.js";
 export { type Field, type Reading, TABLE_SHAPES, type TableShape } from "./formats/reading.js";
 export {

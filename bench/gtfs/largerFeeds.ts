@@ -4,7 +4,7 @@ import { pipeline } from "node:stream/promises";
 import { parse } from "csv-parse/sync";
 import { stringify } from "csv-stringify/sync";
 import yazl from "yazl";
-import { contentOf, openZip } from "../../src/formats/zip.js";
+import { contentOf, openZip } from "../../src/formats/archives.js";
 
 type Change = (column: string, cell: string, copy: number) => string;
 

@@ -21,7 +21,7 @@ import {
   visitWithTypeInfo,
 } from "graphql";
 import { LRUCache } from "lru-cache";
-import { refuseLargeJson } from "../formats/jsonLimits.js";
+import { refuseLargeJson } from "../formats/parseJson.js";
 import { UncrossError } from "../core/model/errors.js";
 import { type Input, InputLimits } from "./inputLimits.js";
 import { type Limits, refusalAt } from "../catalog/limits.js";

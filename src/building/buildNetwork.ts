@@ -1,31 +1,30 @@
 /** From runs to a network: stations, then lines, then the legs between stations, then the tracks that they share. */
 import { type Plane, planeAround } from "../core/model/projection.js";
 import { countOf, invalidInput, listOf, quote } from "../core/model/errors.js";
-import { groupBy } from "../core/model/collections.js";
+import { groupBy, mapOfSets } from "../core/model/collections.js";
 import type { Line, Network } from "../core/model/instance.js";
 import { lineColors } from "../colors/lineColors.js";
 import { validateInstance } from "../core/model/validateInstance.js";
-import type { BuildOptions } from "./buildOptions.js";
+import type { BuildOptions, GroupedLine, Route, Run, Stop, Timetable } from "./runs.js";
 import type { Journey, Station } from "./journeys.js";
 import { cutLegs } from "./legs/cutLegs.js";
 import { guessLegs } from "./legs/guessLegs.js";
 import {
+  callAtLooseStations,
   itineraryOf,
   joinPieces,
   keepOverhangs,
-  offCourseWarnings,
   refuseEndlessRuns,
+  warnOfStationsOffCourse,
 } from "./legs/itineraries.js";
 import { dropUselessColors } from "./lines/colors.js";
 import { groupRoutes } from "./lines/groupRoutes.js";
-import type { GroupedLine, Route, Run, Stop, Timetable } from "./runs.js";
 import { tieInterchanges } from "./stations/interchanges.js";
-import { callAtLooseStations } from "./stations/looseStops.js";
 import { mergeStops } from "./stations/mergeStops.js";
 import { mendStrayStops } from "./stations/strayStops.js";
 import { layTracks } from "./tracks/layTracks.js";
 import { toNetwork } from "./tracks/toNetwork.js";
-import { waysOf } from "./ways.js";
+import { type Mode, MODE_FACTS, type Way } from "./modes.js";
 
 export interface Built {
   instance: Network;
@@ -58,23 +57,22 @@ export function buildNetwork(timetable: Timetable, options: BuildOptions = {}): 
   );
   const mergeDistance = options.mergeDistance ?? (isTyped ? 0 : undefined);
   if (!isTyped || mergeDistance !== 0) refuseEndlessRuns(itineraries);
-  if (isScheduled) warnings.push(...offCourseWarnings(itineraries));
+  if (isScheduled) warnOfStationsOffCourse(itineraries, warnings);
   const loose = looseStops.map(({ stop, routes }) => ({
     anchor: stationOf(stop),
     lines: routes && new Set(routes.map(lineOf)),
   }));
-  warnings.push(...callAtLooseStations(itineraries, loose));
+  callAtLooseStations(itineraries, loose, warnings);
   joinPieces(itineraries);
   const keepsAll = options.minShare === 0 && mergeDistance !== 0;
   if (!isScheduled || keepsAll)
     for (const itinerary of itineraries) keepOverhangs(itinerary, keepsAll, isScheduled);
   const journeys = cutLegs(itineraries);
   guessLegs(journeys);
-  if (isTyped)
-    warnings.push(...expressWarnings(journeys.filter(isExpress).map(({ service }) => service.line)));
+  if (isTyped) warnOfExpresses(journeys.flatMap(expressLineOf), warnings);
   const [listed, barred] = [walks, barredWalks].map((pairs) => walksBetween(pairs, stations));
-  warnings.push(...tieInterchanges(journeys, listed, barred));
-  if (isTyped) warnings.push(...nameByLabel(new Set(stations.values())));
+  tieInterchanges(journeys, listed, barred, warnings);
+  if (isTyped) nameByLabel(new Set(stations.values()), warnings);
 
   const laid = layTracks(journeys, { ...options, mergeDistance }, isScheduled, warnings);
   if (laid.length === 0) throw invalidInput("No route leads from one place to another.");
@@ -121,22 +119,38 @@ function walksBetween(walks: [Stop, Stop][], stations: Map<Stop, Station>): [Sta
 }
 
 /** Where several stations have one name, `toNetwork` numbers their ids. */
-function nameByLabel(stations: Set<Station>): string[] {
+function nameByLabel(stations: Set<Station>, warnings: string[]): void {
   for (const station of stations) station.id = station.label;
   const repeated = [...groupBy(stations, ({ label }) => label)].filter(
     ([, namesakes]) => new Set(namesakes.map((station) => station.interchange ?? station)).size > 1,
   );
-  if (repeated.length === 0) return [];
   const names = listOf(repeated.map(([label]) => quote(label)));
-  return [`These names stand at places far apart, each of which is a station of its own: ${names}.`];
+  if (names)
+    warnings.push(`These names stand at places far apart, each of which is a station of its own: ${names}.`);
 }
 
-const isExpress = ({ service, legs }: Journey): boolean =>
-  legs.some(({ to }) => !service.calls.has(to as Station));
+export function warnOfExpresses(expresses: Line[], warnings: string[]): void {
+  const names = listOf([...new Set(expresses)].map(({ id }) => quote(id)));
+  if (names) warnings.push(`These lines skip stations, and were put on the tracks through them: ${names}.`);
+}
 
-export function expressWarnings(expresses: Line[]): string[] {
-  const names = [...new Set(expresses)].map(({ id }) => quote(id));
-  return names.length > 0
-    ? [`These lines skip stations, and were put on the tracks through them: ${listOf(names)}.`]
-    : [];
+/** Its line, if it passes a station without calling. */
+const expressLineOf = ({ service, legs }: Journey): Line[] =>
+  legs.some(({ to }) => !service.calls.has(to as Station)) ? [service.line] : [];
+
+/** Trams that make this many of the trains' hops, from platform to platform, run on the railway. */
+const HOPS_OF_A_TRAM_TRAIN = 3;
+
+function waysOf(runs: Run[]): (route: Route) => Way {
+  const hopsOf = (mode: Mode) =>
+    runs
+      .filter(({ route }) => route.mode === mode)
+      .flatMap(({ route, stops }) => stops.slice(1).map((to, step) => ({ route, from: stops[step], to })));
+  const trainHops = mapOfSets<Stop, Stop>();
+  for (const { from, to } of hopsOf("rail")) trainHops.of(from).add(to);
+  const shared = hopsOf("tram").filter(({ from, to }) => trainHops.get(from)?.has(to));
+  const agencies = [...groupBy(shared, ({ route }) => route.agency)]
+    .filter(([, hops]) => new Set(hops.map(({ from }) => from)).size >= HOPS_OF_A_TRAM_TRAIN)
+    .map(([agency]) => agency);
+  return ({ mode, agency }) => (mode === "tram" && agencies.includes(agency) ? "rail" : MODE_FACTS[mode].way);
 }

@@ -3,7 +3,7 @@ import type { Point } from "../geometry/point.js";
 import type { Line } from "../core/model/instance.js";
 import type { Translations } from "../core/model/translations.js";
 import type { Route, Run } from "./runs.js";
-import type { Way } from "./ways.js";
+import type { Way } from "./modes.js";
 
 /** A place that several legs have in common, so that their tracks must meet there. */
 export interface Anchor {

@@ -21,15 +21,10 @@ import { routeOf, type Run, type Stop } from "./runs.js";
 export function rebuildNetwork(source: Network, mergeDistance: number): Built {
   const topology = topologyOf(source);
   const tracks = source.tracks.filter(({ lines }) => lines.length > 0);
-  const stops = source.nodes.map(
-    ({ id, position, station }): Stop | undefined =>
-      station && {
-        id,
-        position,
-        name: station.label ?? station.id ?? id,
-        translations: station.translations,
-      },
-  );
+  const stops = source.nodes.map(({ id, position, station }): Stop | undefined => {
+    const name = station?.label ?? station?.id ?? id;
+    return station && { id, position, name, translations: station.translations };
+  });
   const lines = source.lines.map((line) => ({ line: { ...line }, routes: [routeOf({ id: line.id })] }));
   const portsOfLine = source.lines.map((): number[] => []);
   topology.tracks.forEach((track, index) => {
@@ -56,7 +51,7 @@ export function rebuildNetwork(source: Network, mergeDistance: number): Built {
     }),
   );
   const built = buildNetwork({ name: source.name, credit: source.credit, runs, lines }, { mergeDistance });
-  built.warnings.push(...carryOver(source, built.instance));
+  carryOver(source, built);
   return built;
 }
 
@@ -103,7 +98,7 @@ function walksCovering(topology: Topology, line: number, ports: number[]): numbe
 }
 
 /** Gives the new network what the old one said of its stations, and tells what has no place in it. */
-function carryOver(source: Network, network: Network): string[] {
+function carryOver(source: Network, { instance: network, warnings }: Built): void {
   const stations = new Map(source.nodes.map(({ id, station }) => [id, station]));
   for (const { id, station } of network.nodes) {
     const old = stations.get(id);
@@ -117,16 +112,13 @@ function carryOver(source: Network, network: Network): string[] {
   Object.assign(network, { source: document, inventedPositions: source.inventedPositions });
   const isKept = ({ between }: { between: string[] }) => between.every((id) => kept.has(id));
   if (source.wishes) network.wishes = source.wishes.filter(isKept);
-  const warnings = (source.wishes ?? [])
-    .filter((wish) => !isKept(wish))
-    .map(
-      ({ left, right }) =>
-        `Left out: the wish for ${quote(left)} left of ${quote(right)}, as its station was merged.`,
+  for (const { left, right } of source.wishes?.filter((wish) => !isKept(wish)) ?? [])
+    warnings.push(
+      `Left out: the wish for ${quote(left)} left of ${quote(right)}, as its station was merged.`,
     );
   if (source.tracks.some(({ lines }) => lines.some((line) => line.fromSide ?? line.toSide))) {
     warnings.push(
       "Left out: the pins, which belong to tracks that were laid anew. --merge-distance 0 keeps them.",
     );
   }
-  return warnings;
 }

@@ -1,25 +1,11 @@
 /** What every format with routes is read into, and what a network is built from. */
 import type { Line, Position } from "../core/model/instance.js";
+import { numberFrom, oneOf, type OptionRules } from "../core/model/optionRules.js";
 import type { Translations } from "../core/model/translations.js";
+import type { Mode } from "./modes.js";
 
-export const MODES = [
-  "monorail",
-  "cable-tram",
-  "tram",
-  "subway",
-  "rail",
-  "funicular",
-  "bus",
-  "coach",
-  "trolleybus",
-  "ferry",
-  "aerial-lift",
-  "air",
-  "taxi",
-  "other",
-] as const;
-/** `other` also stands for "not known". */
-export type Mode = (typeof MODES)[number];
+export const GROUPINGS = ["auto", "route", "name", "color"] as const;
+export const COLOR_CHOICES = ["auto", "feed", "palette"] as const;
 
 /** A route as the source lists it. Several can make one line. */
 export interface Route {
@@ -40,6 +26,8 @@ export interface Route {
 export function routeOf({ id, label, color }: Line): Route {
   return { id, shortName: label ?? "", longName: "", agency: "", mode: "other", color };
 }
+
+export const nameOf = (route: Route): string => route.shortName || route.longName || route.id;
 
 export const shareAgency = (some: Route[], others: Route[]): boolean =>
   some.some(({ agency }) => others.some((other) => other.agency === agency));
@@ -116,3 +104,23 @@ export interface Sketch {
   /** Each hop is a track: no line is taken for an express on the tracks of another. */
   isLiteral?: boolean;
 }
+
+export interface BuildOptions {
+  /** Tracks that run together within this many metres become one; 0 merges none. Default: by mode. */
+  mergeDistance?: number;
+  /** Which routes make one line. Default `auto`. */
+  group?: (typeof GROUPINGS)[number];
+  /** A line is not drawn on tracks that a smaller percentage of its trips use; 0 keeps all. */
+  minShare?: number;
+  /** Default `auto`: the source's colours, unless they fail to tell lines apart. */
+  colors?: (typeof COLOR_CHOICES)[number];
+}
+
+const MAX_MERGE_METRES = 5000;
+
+export const BUILD_RULES: OptionRules<BuildOptions> = {
+  mergeDistance: numberFrom(0, MAX_MERGE_METRES, "metres"),
+  group: oneOf(GROUPINGS),
+  minShare: numberFrom(0, 100, "a percentage"),
+  colors: oneOf(COLOR_CHOICES),
+};

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { COLOR_CHOICES, GROUPINGS } from "../building/buildOptions.js";
+import { COLOR_CHOICES, GROUPINGS } from "../building/runs.js";
 import { rethrowWithin } from "../core/model/errors.js";
 import { checkReadOptions } from "../formats/checkReadOptions.js";
 import { readInstance, readInstanceFile, type ReadResult } from "../formats/readInstance.js";

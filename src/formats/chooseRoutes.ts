@@ -1,10 +1,13 @@
 /** The `modes` and `routes` options: which of a source's routes go on the map. */
-import { nameOf, withoutDirection } from "../building/lines/directions.js";
-import type { Route, Timetable } from "../building/runs.js";
+import { type Mode, MODE_FACTS, modeOfRouteType, MODES } from "../building/modes.js";
+import { nameOf, type Route, type Timetable } from "../building/runs.js";
 import { countOf, invalidInput, listOf, quote, throwIfAny } from "../core/model/errors.js";
 import { groupBy } from "../core/model/collections.js";
-import { parseMode, RAIL_BOUND } from "./modes.js";
+import { withoutDirection } from "../words/routeNames.js";
+import { headerKey } from "./cells.js";
 import type { ReadOptions } from "./reading.js";
+
+const RAIL_BOUND: Mode[] = ["tram", "subway", "rail", "monorail", "cable-tram", "funicular"];
 
 /** Says what it leaves out. The default, the rail-bound routes if there are any, holds for each source by itself. */
 export function chooseRoutes<Listed extends Route>(
@@ -64,4 +67,24 @@ function summaryOf(routes: Route[]): string {
   return [...groupBy(routes, ({ mode }) => mode)]
     .map(([mode, ofMode]) => `${countOf(ofMode.length, `${mode} route`)} (${listOfRoutes(ofMode)})`)
     .join("; ");
+}
+
+/** The test that one entry of `modes` stands for. Only a feed's routes have a `type`. */
+function parseMode(name: string): (route: { mode: Mode; type?: number }) => boolean {
+  if (/^\d+$/.test(name.trim())) {
+    const wanted = Number(name);
+    const basic = modeOfRouteType(wanted);
+    // A basic type takes in the extended types of its mode, and an extended group such as 100 its members.
+    if (wanted < 100 && basic !== "other") return ({ mode }) => mode === basic;
+    return ({ type = NaN }) => type === wanted || (wanted % 100 === 0 && type - (type % 100) === wanted);
+  }
+  const key = headerKey(name);
+  if (key === "all") return () => true;
+  const mode = MODES.find((one) => {
+    const { osm = [], aliases = [] } = MODE_FACTS[one];
+    return [one, ...osm, ...aliases].map(headerKey).includes(key);
+  });
+  if (mode) return (route) => route.mode === mode;
+  const message = `${quote(name)} is no mode. Give all, a route type's number, or any of ${MODES.join(", ")}.`;
+  throw invalidInput(message, "modes");
 }

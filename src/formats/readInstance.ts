@@ -3,17 +3,25 @@ import { open, stat } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { objectOr } from "../core/json/jsonValues.js";
-import { invalidInput } from "../core/model/errors.js";
-import { allFiles, type Archive, Unpacker } from "./archives.js";
-import { buildContent, type BuiltContent } from "./buildContent.js";
+import { countOf, invalidInput, listOf, quote } from "../core/model/errors.js";
+import type { Instance, Network } from "../core/model/instance.js";
+import { withoutNulls } from "../core/model/optionRules.js";
+import { allFiles, type Archive, readMember, Unpacker } from "./archives.js";
 import { checkReadOptions } from "./checkReadOptions.js";
+import type { Contents } from "./inspect.js";
 import { decodeText } from "./decodeText.js";
 import { parseJson, scanIfLong } from "./parseJson.js";
-import { type Format, type Reader, READERS, unusedOptionWarnings } from "./readers.js";
-import type { Content, Input, ReadOptions } from "./reading.js";
+import {
+  type Format,
+  type Reader,
+  READERS,
+  refuseByStart,
+  refuseKnown,
+  unreadInput,
+  unusedOptionWarnings,
+} from "./readers.js";
+import type { Content, Input, Reading, ReadOptions } from "./reading.js";
 import { refuseLongText } from "./textLimits.js";
-import { refuseByStart, refuseKnown, unreadInput } from "./unreadFormats.js";
-import { readMember } from "./zip.js";
 
 export interface ReadResult extends BuiltContent {
   format: Format;
@@ -86,7 +94,7 @@ async function readInput(input: Input, options: ReadOptions): Promise<[(typeof R
   }
   refuseKnown(input);
   const members = input.files.filter(({ path }) => READERS.some((reader) => isMember(reader, path)));
-  if (members.length !== 1) throw unreadInput(input, READERS);
+  if (members.length !== 1) throw unreadInput(input);
   refuseLongText(members[0].size);
   return readMember(members[0], async (bytes) => readInput(await inputOfText(bytes, options), options));
 }
@@ -157,4 +165,65 @@ export function asFileFault(error: unknown, path: string): unknown {
   const { errno = 0, path: failed = path, syscall } = (error ?? {}) as NodeJS.ErrnoException;
   const cause = syscall && getSystemErrorMap().get(errno)?.[1];
   return cause ? invalidInput(`Cannot read ${JSON.stringify(failed)}: ${cause}.`) : error;
+}
+
+interface BuiltContent {
+  /** Valid. */
+  instance: Instance;
+  /** What was left out, mended or assumed. */
+  warnings: string[];
+  /** How a table or a GIS file was read. */
+  reading?: Reading;
+  /** The modes and lines of a source with routes, also those that were not chosen. */
+  contents?: Contents;
+}
+
+/** From what a reader gives to an instance. The builder is loaded only if it is needed, so that JSON starts fast. */
+async function buildContent(content: Content, options: ReadOptions): Promise<BuiltContent> {
+  const warnings = [...content.warnings];
+  const { instance, contents } = await build(content, options, warnings);
+  // Lines that were made for the map keep their colours, unless others are asked for.
+  if (options.colors && !contents) {
+    const { dropUselessColors } = await import("../building/lines/colors.js");
+    const lines = instance.lines.map((line) => ({ line, routes: [] }));
+    warnings.push(...dropUselessColors(lines, options.colors));
+  }
+  const reading = content.reading && withLines(content.reading, instance);
+  return withoutNulls({ instance, warnings, contents, reading });
+}
+
+function withLines({ summary, ...reading }: Omit<Reading, "lines">, built: Instance): Reading {
+  const lines = built.lines.map(({ id }) => id);
+  const stations = built.kind === "corridor" ? built.stations : built.nodes.filter(({ station }) => station);
+  const ofTable = reading.shape ? `${countOf(stations.length, "station")} and ` : "";
+  const found = `${ofTable}${countOf(lines.length, "line")} (${listOf(lines.map(quote))})`;
+  return { summary: `${summary}: ${found}.`, lines, ...reading };
+}
+
+async function build({ source, schedule }: Content, options: ReadOptions, warnings: string[]) {
+  if ("kind" in source)
+    return { instance: source.kind === "network" ? await reworked(source, options, warnings) : source };
+  if ("paths" in source)
+    return { instance: (await import("../building/sketch/buildSketch.js")).buildSketch(source, warnings) };
+  const { buildNetwork } = await import("../building/buildNetwork.js");
+  const { withChosenRoutes } = await import("./chooseRoutes.js");
+  const { contentsOf } = await import("./inspect.js");
+  const chosen = schedule || source.isTyped ? source : withChosenRoutes(source, options, warnings);
+  const { instance, lines, warnings: built } = buildNetwork(chosen, options);
+  warnings.push(...built);
+  if (source.isTyped) return { instance };
+  const tripCounts = schedule?.tripCounts ?? new Map(source.runs.map(({ route }) => [route, undefined]));
+  return { instance, contents: { ...contentsOf(lines, tripCounts), ...schedule?.days } };
+}
+
+/** A network that comes ready is changed only on request. */
+async function reworked(given: Network, { mergeDistance }: ReadOptions, warnings: string[]) {
+  if (mergeDistance) {
+    const built = (await import("../building/rebuildNetwork.js")).rebuildNetwork(given, mergeDistance);
+    warnings.push(...built.warnings);
+    return built.instance;
+  }
+  if (mergeDistance !== 0)
+    warnings.push(...(await import("../building/doubledTrack.js")).doubledTrackWarnings(given));
+  return given;
 }

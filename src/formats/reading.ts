@@ -1,11 +1,9 @@
 /** What a reader is given, and what it gives. */
-import { BUILD_RULES, type BuildOptions } from "../building/buildOptions.js";
-import type { Route, Sketch, Timetable } from "../building/runs.js";
+import { BUILD_RULES, type BuildOptions, type Route, type Sketch, type Timetable } from "../building/runs.js";
 import type { JsonObject } from "../core/json/jsonValues.js";
 import type { Instance } from "../core/model/instance.js";
 import { oneOf, type OptionRule, type OptionRules } from "../core/model/optionRules.js";
-import type { Archive } from "./archives.js";
-import type { StoredFile } from "./zip.js";
+import type { Archive, StoredFile } from "./archives.js";
 
 /** The shapes of table, each with the words that describe it to a user. */
 export const TABLE_SHAPES = {
@@ -118,8 +116,8 @@ export interface Content {
   /** Runs to build from, or an instance that is ready. */
   source: Timetable | Sketch | Instance;
   warnings: string[];
-  /** How a table or a GIS file was read, which is told with the lines that came of it. */
-  describe?: (built: Instance) => Reading;
+  /** How a table or a GIS file was read. The lines that come of it are added to it and to its summary. */
+  reading?: Omit<Reading, "lines">;
   /** Of a feed. Its runs are of the chosen routes already, since the rows of the others are best not even kept. */
   schedule?: { tripCounts: Map<Route, number>; days: { firstDate?: string; lastDate?: string } };
 }

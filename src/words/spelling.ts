@@ -13,16 +13,10 @@ export function plain(text: string): string {
 }
 
 /** The letters that bear accents or tone marks, in any order. */
-export const accentsOf = (text: string): string =>
-  (
-    text
-      .normalize("NFD")
-      .replaceAll("I\u0307", "i")
-      .toLowerCase()
-      .match(/\p{L}\p{M}+/gu) ?? []
-  )
-    .sort()
-    .join("");
+export function accentsOf(text: string): string {
+  const decomposed = text.normalize("NFD").replaceAll("I\u0307", "i").toLowerCase();
+  return (decomposed.match(/\p{L}\p{M}+/gu) ?? []).sort().join("");
+}
 
 export const keyOf = (text: string): string => plain(text).replace(/[^\p{L}\p{M}\p{N}]/gu, "");
 

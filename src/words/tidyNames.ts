@@ -1,6 +1,6 @@
 /** Station names as a map shows them: without what nearly all share, and not in capitals. No two become alike. */
 import { groupBy } from "../core/model/collections.js";
-import { closedUp } from "./qualifiers.js";
+import { closedUp } from "./stopNames.js";
 
 type Change = (name: string) => string;
 

@@ -1,6 +1,5 @@
 import { expect, test } from "@jest/globals";
-import { improveRotations } from "../../src/building/sketch/chooseRotations.js";
-import { forcedCrossings, sharedStretches } from "../../src/building/sketch/forcedCrossings.js";
+import { forcedCrossings, improveRotations, sharedStretches } from "../../src/building/sketch/rotations.js";
 import { placeStations } from "../../src/building/sketch/placeStations.js";
 import { planarRotations } from "../../src/building/sketch/planarity.js";
 import { hopsFrom } from "../../src/building/sketch/stressLayout.js";

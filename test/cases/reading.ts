@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
 import Papa from "papaparse";
-import { contentOf, openZip } from "../../src/formats/zip.js";
+import { contentOf, openZip } from "../../src/formats/archives.js";
 import { readInstanceFile } from "../../src/formats/readInstance.js";
 
 export const pathOf = (name) => join(process.env.UNCROSS_CASES, name);

@@ -1,6 +1,5 @@
 import { expect, test } from "@jest/globals";
-import { refuseLargeJson } from "../../src/formats/jsonLimits.js";
-import { parseJson } from "../../src/formats/parseJson.js";
+import { parseJson, refuseLargeJson } from "../../src/formats/parseJson.js";
 import { readInstance } from "../../src/formats/readInstance.js";
 
 const listOf = (count, itemAt) => `[${Array.from({ length: count }, (_, index) => itemAt(index)).join()}]`;

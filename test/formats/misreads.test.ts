@@ -3,7 +3,7 @@ import { describe, expect, test } from "@jest/globals";
 import writeXlsxFile from "write-excel-file/node";
 import { toDegreesFrom } from "../../src/formats/gis/projections.js";
 import { readInstance } from "../../src/formats/readInstance.js";
-import { contentOf, openZip } from "../../src/formats/zip.js";
+import { contentOf, openZip } from "../../src/formats/archives.js";
 import { tracksOf, zipOf } from "../support/feed.js";
 import { callsOf } from "./calls.js";
 

@@ -2,7 +2,7 @@ import { describe, expect, test } from "@jest/globals";
 import iconv from "iconv-lite";
 import writeXlsxFile from "write-excel-file/node";
 import { readInstance } from "../../src/formats/readInstance.js";
-import { contentOf, openZip } from "../../src/formats/zip.js";
+import { contentOf, openZip } from "../../src/formats/archives.js";
 import { convertByCommand } from "../support/command.js";
 import { tracksOf, zipOf } from "../support/feed.js";
 

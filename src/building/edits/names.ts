@@ -3,7 +3,7 @@ import { distance } from "fastest-levenshtein";
 import { groupBy, mapOfLists } from "../../core/model/collections.js";
 import { quote } from "../../core/model/errors.js";
 import { isPartOf } from "../../words/spelling.js";
-import { coreWords } from "../stations/stopNames.js";
+import { coreWords } from "../../words/stopNames.js";
 
 /** Each suggestion reads every name, and a document for another city needs no more of them. */
 const MOST_SUGGESTIONS = 50;

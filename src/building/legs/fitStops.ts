@@ -9,7 +9,7 @@ import { mileposts } from "../../geometry/polyline.js";
 export const MAX_OFFSET_METRES = 400;
 const MAX_TABLE_CELLS = 50_000_000;
 
-export interface Fit {
+interface Fit {
   /** Reversed, if that is how the run takes it. */
   course: Point[];
   /** For each stop, the distance along the course; undefined where the course does not pass it. */

@@ -4,34 +4,26 @@
  */
 import { DefaultMap, groupBy } from "../../core/model/collections.js";
 import { distance, distanceToSegment, nearestShare, type Point } from "../../geometry/point.js";
-import { isRailway, type Line } from "../../core/model/instance.js";
+import { isRailway } from "../../core/model/instance.js";
 import type { Anchor, Journey, Leg } from "../journeys.js";
-import type { Way } from "../ways.js";
-import { expressPath, type Hop, partWayPath, type Stretches } from "./expressPath.js";
-import { KnownWays } from "./knownWays.js";
+import type { Way } from "../modes.js";
+import { expressPath, type Hop, KnownWays, partWayPath, type Stretches } from "./knownWays.js";
 
 interface Tolerance extends Stretches {
   /** How far the way may bend from the straight line to pass another stop of its line, as a share of its length. */
   bend: number;
   /** It may follow other legs for only a part of its way. */
-  partWay: boolean;
+  partWay?: boolean;
 }
 
 // A train that skips stations has little choice, and a real shortcut has no station to show it. A bus that skips
 // stops keeps to the main road, which winds. Of other ways nothing is known, so little is assumed.
-const ON_RAILS: Tolerance = {
-  travelled: 1.4,
-  plausible: 1.25,
-  winding: 2,
-  loop: 1.15,
-  bend: 0.06,
-  partWay: false,
-};
+const ON_RAILS: Tolerance = { travelled: 1.4, plausible: 1.25, winding: 2, loop: 1.15, bend: 0.06 };
 /** A city has railways side by side. Between cities there is mostly one, and a train may list only its two ends. */
 const BETWEEN_CITIES: Tolerance = { ...ON_RAILS, bend: 0.1, partWay: true };
 const INTERCITY_METRES = 35_000;
 const IN_STREETS: Tolerance = { travelled: 1.55, plausible: 1.4, loop: 1.05, bend: 0.1, partWay: true };
-const ELSEWHERE: Tolerance = { travelled: 1.25, plausible: 1.15, loop: 1.05, bend: 0, partWay: false };
+const ELSEWHERE: Tolerance = { travelled: 1.25, plausible: 1.15, loop: 1.05, bend: 0 };
 const STREET_WIDTH_METRES = 30;
 
 /** Changes the journeys' legs. */
@@ -87,16 +79,13 @@ function pathOf(known: KnownWays, hop: Hop, tolerance: Tolerance): Anchor[] {
   const { start, end } = tolerance.partWay ? partWayPath(known, hop) : { start: [hop.from], end: [hop.to] };
   const others = tolerance.bend > 0 ? otherStops(known, hop) : new Set<Anchor>();
   for (const anchor of [...start, ...end]) others.delete(anchor);
-  return [
-    ...start,
-    ...stopsBetween(start[start.length - 1].point, end[0].point, others, tolerance.bend),
-    ...end,
-  ];
+  const between = stopsBetween(start[start.length - 1].point, end[0].point, others, tolerance.bend);
+  return [...start, ...between, ...end];
 }
 
 /** The stops of the hop's lines, but for those just before and after it, to which it would only turn back. */
 function otherStops(known: KnownWays, { uses }: Hop): Set<Anchor> {
-  const lines = new Set<Line>(uses.map(({ journey }) => journey.service.line));
+  const lines = new Set(uses.map(({ journey }) => journey.service.line));
   const stops = new Set([...lines].flatMap((line) => [...known.anchorsOfLine.of(line)]));
   for (const { from, to } of uses.flatMap(legsAround)) {
     stops.delete(from);

@@ -1,19 +1,24 @@
 /** A run as a row of anchors, each at its place along the run's course. */
 import RBush from "rbush";
 import { pairwise } from "../../core/model/collections.js";
-import { listOf, quote } from "../../core/model/errors.js";
+import { countOf, listOf, quote } from "../../core/model/errors.js";
+import type { Line } from "../../core/model/instance.js";
 import { refuseOver } from "../../core/model/limits.js";
+import type { Plane } from "../../core/model/projection.js";
 import { boxOfPoints } from "../../geometry/capsule.js";
 import { Grid } from "../../geometry/grid.js";
 import { distance, distanceToSegment, nearestShare, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
-import type { Plane } from "../../core/model/projection.js";
 import { simplify } from "../../geometry/reshape.js";
-import type { Line } from "../../core/model/instance.js";
 import type { Anchor, Service, Station } from "../journeys.js";
-import type { Way } from "../ways.js";
+import type { Way } from "../modes.js";
 import type { Run, Stop } from "../runs.js";
 import { fitStops, MAX_OFFSET_METRES } from "./fitStops.js";
+
+/** A station's point can be at its entrance, well away from the track. */
+const LOOSE_METRES = 200;
+/** Lines call too if they pass at most this much farther away than the nearest one. */
+const BESIDE_NEAREST_METRES = 45;
 
 export interface Visit {
   anchor: Anchor;
@@ -53,7 +58,7 @@ export function itineraryOf(
     : { course: [], places: [] };
 
   const visits = withoutRepeats(
-    run.stops.map((stop, index) => ({ anchor: stationOf(stop), place: places.at(index) })),
+    run.stops.map((stop, at) => ({ anchor: stationOf(stop), place: places.at(at) })),
   );
   const passing = new Set(run.passing);
   const calls = new Set(run.stops.filter((_, index) => !passing.has(index)).map(stationOf));
@@ -62,18 +67,15 @@ export function itineraryOf(
 }
 
 /** Names the stations that a course should pass and does not. */
-export function offCourseWarnings(itineraries: Itinerary[]): string[] {
-  const names = itineraries.flatMap(({ service: { line, calls }, visits, course }) =>
-    [...calls]
-      .filter(
-        (station) =>
-          course.length > 0 && visits.every((at) => at.anchor !== station || at.place === undefined),
-      )
-      .map(({ label }) => `${quote(label)} on line ${quote(line.id)}`),
-  );
-  if (names.length === 0) return [];
+export function warnOfStationsOffCourse(itineraries: Itinerary[], warnings: string[]): void {
+  const missed = itineraries.flatMap(({ service: { line, calls }, visits, course }) => {
+    const passed = new Set(visits.filter(({ place }) => place !== undefined).map(({ anchor }) => anchor));
+    const off = [...calls].filter((station) => course.length > 0 && !passed.has(station));
+    return off.map(({ label }) => `${quote(label)} on line ${quote(line.id)}`);
+  });
+  const names = listOf([...new Set(missed)]);
   const where = `Over ${MAX_OFFSET_METRES} m from a trip's shape, or out of its order`;
-  return [`${where}: ${listOf([...new Set(names)])}. Check the coordinates and the shapes.`];
+  if (names) warnings.push(`${where}: ${names}. Check the coordinates and the shapes.`);
 }
 
 function withoutRepeats(given: Visit[]): Visit[] {
@@ -135,10 +137,8 @@ export function joinPieces(itineraries: Itinerary[]): void {
   const pieces = itineraries.filter(({ service, course }) => service.isPiece && course.length > 0);
   for (const { service, course } of pieces) {
     for (const point of [course[0], course[course.length - 1]]) {
-      const isKnown = ends
-        .around(point)
-        .some(({ anchor, line }) => line === service.line && distance(anchor.point, point) <= TOUCH_METRES);
-      if (isKnown) continue;
+      const ofLine = ends.around(point).filter(({ line }) => line === service.line);
+      if (ofLine.some(({ anchor }) => distance(anchor.point, point) <= TOUCH_METRES)) continue;
       const joint = { anchor: { point }, line: service.line };
       ends.add(point, joint);
       joints.push(joint);
@@ -158,13 +158,10 @@ export interface Pass<Item> {
 }
 
 /** Gives, for each time that a course comes within `reach` of an item, the place where it is nearest. */
-export function passFinder<Item extends { anchor: Anchor }>(
-  items: Item[],
-  reach: number,
-): (course: Point[]) => Pass<Item>[] {
+export function passFinder<Item extends { anchor: Anchor }>(items: Item[], reach: number) {
   const boxes = items.map((item) => ({ item, ...boxOfPoints([item.anchor.point], reach) }));
   const tree = new RBush<(typeof boxes)[number]>().load(boxes);
-  return (course) => {
+  return (course: Point[]): Pass<Item>[] => {
     const passes: Pass<Item>[] = [];
     const latest = new Map<Item, Pass<Item>>();
     let along = 0;
@@ -188,9 +185,8 @@ export function passFinder<Item extends { anchor: Anchor }>(
 
 /** Sorts further visits in among those that have a place. */
 export function addVisits(itinerary: Itinerary, passes: Pass<{ anchor: Anchor }>[]): void {
-  const waiting = passes
-    .map(({ item, place }) => ({ anchor: item.anchor, place }))
-    .sort((a, b) => b.place - a.place);
+  const waiting = passes.map(({ item, place }) => ({ anchor: item.anchor, place }));
+  waiting.sort((a, b) => b.place - a.place);
   const visits: Visit[] = [];
   for (const visit of itinerary.visits) {
     while ((waiting.at(-1)?.place ?? Infinity) < (visit.place ?? -Infinity))
@@ -198,4 +194,38 @@ export function addVisits(itinerary: Itinerary, passes: Pass<{ anchor: Anchor }>
     visits.push(visit);
   }
   itinerary.visits = withoutRepeats([...visits, ...waiting.reverse()]);
+}
+
+interface LooseStation {
+  anchor: Station;
+  /** The only lines that may call, if the source says so. */
+  lines?: Set<Line>;
+}
+
+/** Stops that no run lists, such as the points of a GIS layer: the lines that pass one call there. */
+export function callAtLooseStations(itineraries: Itinerary[], stations: LooseStation[], warnings: string[]) {
+  if (stations.length === 0) return;
+  const passesOf = passFinder(stations, LOOSE_METRES);
+  const passes = itineraries.map(({ course, service }) =>
+    passesOf(course).filter(({ item }) => item.lines?.has(service.line) ?? true),
+  );
+  const nearest = new Map<LooseStation, number>();
+  for (const { item, offset } of passes.flat())
+    nearest.set(item, Math.min(offset, nearest.get(item) ?? Infinity));
+
+  itineraries.forEach((itinerary, index) => {
+    const { calls } = itinerary.service;
+    const made = passes[index].filter(
+      ({ item, offset }) =>
+        offset <= (nearest.get(item) ?? 0) + BESIDE_NEAREST_METRES && !calls.has(item.anchor),
+    );
+    addVisits(itinerary, made);
+    for (const { item } of made) calls.add(item.anchor);
+  });
+
+  const served = new Set(itineraries.flatMap(({ service }) => [...service.calls]));
+  const lost = [...new Set(stations.map(({ anchor }) => anchor))].filter((station) => !served.has(station));
+  const names = listOf(lost.map(({ label }) => quote(label)));
+  const count = countOf(lost.length, "station");
+  if (names) warnings.push(`Left out: ${count} that no line passes within ${LOOSE_METRES} m (${names}).`);
 }

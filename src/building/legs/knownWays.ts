@@ -1,7 +1,9 @@
+/** The legs that are known so far, and the search among them for the stops that a hop passes without calling. */
 import { DefaultMap, mapOfLists, mapOfSets, pairwise } from "../../core/model/collections.js";
 import type { Line } from "../../core/model/instance.js";
+import { angleAt, distance } from "../../geometry/point.js";
 import { type Anchor, type Journey, type Leg, straightLeg } from "../journeys.js";
-import type { Way } from "../ways.js";
+import type { Way } from "../modes.js";
 
 /** The legs of one way that are settled so far, and the turns that journeys are known to make between them. */
 export class KnownWays {
@@ -51,5 +53,139 @@ export class KnownWays {
     const back = { ...leg, from: leg.to, to: leg.from, course: leg.course.toReversed() };
     for (const one of [back, leg]) this.legs.of(one.from).set(one.to, one);
     return leg;
+  }
+}
+
+/** Two anchors that journeys visit in a row, in either order, by a way that is not known. */
+export interface Hop {
+  from: Anchor;
+  to: Anchor;
+  /** In a straight line. */
+  length: number;
+  /** Each time that a journey makes this hop, as its leg number `step`. */
+  uses: { journey: Journey; step: number }[];
+}
+
+/** The most that a path may be longer than the straight line. */
+export interface Stretches {
+  /** Journeys make all of the path's turns. */
+  travelled: number;
+  /** Some turn is made by no journey, and is gentle. */
+  plausible: number;
+  /** The hop's own line makes all of the path's turns, and reverses at none. */
+  winding?: number;
+  /** The hop's own line comes back by the path. Beyond this stretch, the two are the sides of a loop. */
+  loop: number;
+}
+
+const MAX_UNSEEN_TURN_DEGREES = 35;
+/** At a sharper angle than this, trains may well reverse. */
+const MIN_WINDING_DEGREES = 60;
+/** A hop this long leaves the streets for a main road, which may be joined at any angle and winds more. */
+const LONG_HOP_METRES = 1200;
+/** A metre of new straight track counts as this many on a known road, when a hop follows one for part of its way. */
+const NEW_TRACK_WEIGHT = 1.7;
+
+type MayTurn = (before: Anchor, at: Anchor, next: Anchor) => boolean;
+
+/** A path of known legs from end to end of the hop, if one is short enough for what is known of its turns. */
+export function expressPath(known: KnownWays, hop: Hop, stretches: Stretches): Anchor[] | undefined {
+  const isTravelled: MayTurn = (before, at, next) =>
+    (known.linesTurning(before, at, next) ?? known.linesTurning(next, at, before)) !== undefined;
+  const isPlausible: MayTurn = (before, at, next) =>
+    isTravelled(before, at, next) ||
+    angleAt(at.point, before.point, next.point) >= 180 - MAX_UNSEEN_TURN_DEGREES;
+  const isOwn: MayTurn = (before, at, next) =>
+    angleAt(at.point, before.point, next.point) >= MIN_WINDING_DEGREES &&
+    [known.linesTurning(before, at, next), known.linesTurning(next, at, before)].some((lines) =>
+      hop.uses.some(({ journey }) => lines?.has(journey.service.line)),
+    );
+  const within = (stretch: number, mayTurn: MayTurn) => {
+    for (const walk of walksTowards(known, hop.from, hop.to, hop.length * stretch, mayTurn)) {
+      if (walk.at === hop.to) return walk;
+    }
+    return undefined;
+  };
+  const found =
+    within(stretches.travelled, isTravelled) ??
+    within(stretches.plausible, isPlausible) ??
+    (stretches.winding ? within(stretches.winding, isOwn) : undefined);
+  if (!found) return undefined;
+  const path = pathOf(found);
+  return found.length <= hop.length * stretches.loop || !closesLoop(known, hop, path) ? path : undefined;
+}
+
+/** The known legs that a long hop follows from either end. Between `start` and `end` lies new track, unless they meet. */
+export function partWayPath(known: KnownWays, hop: Hop): { start: Anchor[]; end: Anchor[] } {
+  if (hop.length < LONG_HOP_METRES) return { start: [hop.from], end: [hop.to] };
+  const goesOn: MayTurn = (before, at, next) => angleAt(at.point, before.point, next.point) > 45;
+  const farthest = (from: Anchor, to: Anchor, barred: Set<Anchor>): Anchor[] => {
+    const costOf = (walk: Walk) => walk.length + NEW_TRACK_WEIGHT * distance(walk.at.point, to.point);
+    let best: Walk = { at: from, length: 0, estimate: 0 };
+    const mayTurn: MayTurn = (before, at, next) => !barred.has(next) && goesOn(before, at, next);
+    for (const walk of walksTowards(known, from, to, costOf(best), mayTurn)) {
+      if (costOf(walk) < costOf(best) && !barred.has(walk.at)) best = walk;
+      if (walk.at === to) break;
+    }
+    return pathOf(best);
+  };
+  const start = farthest(hop.from, hop.to, new Set());
+  const reached = start[start.length - 1];
+  const end = farthest(hop.to, reached, new Set(start.slice(0, -1))).reverse();
+  if (reached !== end[0]) return { start, end };
+  const path = [...start, ...end.slice(1)];
+  if (path.length > 2 && closesLoop(known, hop, path)) return { start: [hop.from], end: [hop.to] };
+  return { start: path.slice(0, -1), end: [hop.to] };
+}
+
+function closesLoop(known: KnownWays, hop: Hop, path: Anchor[]): boolean {
+  const skipped = new Set(path.slice(1, -1));
+  return hop.uses.every(({ journey: { service, legs }, step }) => {
+    if (legs.some(({ from, to }) => skipped.has(from) || skipped.has(to))) return true;
+    const [first, second, third] = legs[step].from === hop.from ? path : path.toReversed();
+    return (
+      !known.linesTurning(first, second, third) && known.linesTurning(third, second, first)?.has(service.line)
+    );
+  });
+}
+
+interface Walk {
+  at: Anchor;
+  before?: Walk;
+  length: number;
+  /** With the straight line that is left to the goal. */
+  estimate: number;
+}
+
+function pathOf(walk: Walk): Anchor[] {
+  const path: Anchor[] = [];
+  for (let step: Walk | undefined = walk; step; step = step.before) path.push(step.at);
+  return path.reverse();
+}
+
+/** A* over directed legs. It sees only the ellipse that `maxLength` leaves, so a plain list does for its queue. */
+function* walksTowards(
+  known: KnownWays,
+  from: Anchor,
+  to: Anchor,
+  maxLength: number,
+  mayTurn: MayTurn,
+): Iterable<Walk> {
+  const queue: Walk[] = [{ at: from, length: 0, estimate: 0 }];
+  const enteredFrom = mapOfLists<Anchor, Anchor | undefined>();
+  for (let walk = queue.pop(); walk; walk = queue.pop()) {
+    const [before, at] = [walk.before?.at, walk.at];
+    const entries = enteredFrom.of(at);
+    if (entries.includes(before) || (entries.length > 0 && walk.before && pathOf(walk.before).includes(at)))
+      continue;
+    entries.push(before);
+    yield walk;
+    for (const next of known.legs.of(at).keys()) {
+      const length = walk.length + distance(at.point, next.point);
+      const estimate = length + distance(next.point, to.point);
+      if (estimate > maxLength || next === before || (before && !mayTurn(before, at, next))) continue;
+      const place = queue.findLastIndex((other) => other.estimate >= estimate) + 1;
+      queue.splice(place, 0, { at: next, before: walk, length, estimate });
+    }
   }
 }

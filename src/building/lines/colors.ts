@@ -2,8 +2,7 @@
 import { colorDistance } from "../../colors/colorMath.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
 import { groupBy } from "../../core/model/collections.js";
-import type { BuildOptions } from "../buildOptions.js";
-import type { GroupedLine } from "../runs.js";
+import type { BuildOptions, GroupedLine } from "../runs.js";
 
 /** Nobody sees a difference between colours that are closer than this. */
 const ALIKE = 3;

@@ -5,13 +5,12 @@ import { countOf, listOf, quote } from "../../core/model/errors.js";
 import { groupBy } from "../../core/model/collections.js";
 import type { Line } from "../../core/model/instance.js";
 import { withoutNulls } from "../../core/model/optionRules.js";
-import type { BuildOptions } from "../buildOptions.js";
+import { type BuildOptions, type GroupedLine, nameOf, type Route } from "../runs.js";
 import type { Station } from "../journeys.js";
-import type { GroupedLine, Route } from "../runs.js";
-import { wordsOf } from "../stations/stopNames.js";
+import { inAnyOrder, withoutDirection } from "../../words/routeNames.js";
+import { wordsOf } from "../../words/stopNames.js";
 import { isBlankColor } from "./colors.js";
-import { inAnyOrder, nameOf, pairDirections, withoutDirection } from "./directions.js";
-import { type Pattern, RouteGroup } from "./routeGroup.js";
+import { pairDirections, type Pattern, RouteGroup } from "./routeGroup.js";
 
 /** Of the smaller route's stations, the share that its namesake must call at too. */
 const SHARED_WITHIN_AGENCY = 0.15;
@@ -32,10 +31,8 @@ export function groupRoutes(
   warnings: string[],
 ): GroupedLine[] {
   const singles = [...patterns].map(([route, ofRoute]) => new RouteGroup(route, nameOf(route), ofRoute));
-  const rank = new Map(singles.map((group, index) => [group, index]));
-  const groups = pairDirections(GROUPINGS[grouping](singles)).sort(
-    (a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0),
-  );
+  const remaining = new Set(pairDirections(GROUPINGS[grouping](singles)));
+  const groups = singles.filter((group) => remaining.has(group));
   const ids = distinctIds(groups);
   for (const namesakes of groupBy(groups, nameKeyOf).values()) {
     const differ =
@@ -70,10 +67,8 @@ function lineOf({ routes, label }: RouteGroup, id: string): Line {
 }
 
 function isPairOfDirections({ routes }: RouteGroup, patterns: Map<Route, Pattern[]>): boolean {
-  if (routes.length !== 2) return false;
-  return (
-    pairDirections(routes.map((route) => new RouteGroup(route, "", patterns.get(route) ?? []))).length === 1
-  );
+  const alone = (route: Route) => new RouteGroup(route, "", patterns.get(route) ?? []);
+  return routes.length === 2 && pairDirections(routes.map(alone)).length === 1;
 }
 
 const GROUPINGS = {
@@ -170,11 +165,6 @@ function withAllNames(group: RouteGroup): RouteGroup {
   return group;
 }
 
-const terminiOf = ({ patterns: [{ stations }] }: RouteGroup): Station[] => [
-  stations[0],
-  stations[stations.length - 1],
-];
-
 /** Where an agency lists each train as a route, named by its number or its ends, the trains between two termini are a line. */
 function joinTrains(groups: RouteGroup[]): { lines: RouteGroup[]; others: RouteGroup[] } {
   const usesOfName = groupBy(groups, nameKeyOf);
@@ -187,18 +177,12 @@ function joinTrains(groups: RouteGroup[]): { lines: RouteGroup[]; others: RouteG
     return namesTwoPlaces(longName) || usesOfName.get(nameKeyOf(group))?.length === 1;
   };
   const kindOf = ({ routes: [route] }: RouteGroup) => [route.agency, route.mode, route.color].join("\n");
-  const terminiKey = (group: RouteGroup) => {
-    const [first, last] = terminiOf(group);
-    return JSON.stringify([first.id, last.id].sort());
-  };
+  const terminiKey = ({ termini }: RouteGroup) => JSON.stringify(termini.map(({ id }) => id).sort());
 
   const lines = [...groupBy(groups.filter(isTrain), kindOf).values()]
     .filter((trains) => trains.length >= TRAINS_PER_TERMINI * new Set(trains.map(terminiKey)).size)
     .flatMap((trains) => foldShortTurns(joinWhere(trains, terminiKey)));
-  for (const line of lines) {
-    const [first, last] = terminiOf(line);
-    line.label = `${first.label} – ${last.label}`;
-  }
+  for (const line of lines) line.label = line.termini.map(({ label }) => label).join(" – ");
   const taken = new Set(lines);
   return { lines, others: groups.filter((group) => !group.isAbsorbed && !taken.has(group)) };
 }
@@ -211,7 +195,7 @@ function foldShortTurns(lines: RouteGroup[]): RouteGroup[] {
   for (const line of lines.toSorted((a, b) => b.stations.size - a.stations.size)) {
     const holders = kept.filter(
       (longer) =>
-        terminiOf(line).every((station) => longer.stations.has(station)) &&
+        line.termini.every((station) => longer.stations.has(station)) &&
         line.sharedStations(longer) >= SHARED_WITH_LONGER * line.stations.size,
     );
     // A busy line is no variant of a train that runs once a night.

@@ -19,9 +19,13 @@ import {
 import { groupBy } from "../../core/model/collections.js";
 import { shuffled, seededRandom } from "../../core/solvers/random.js";
 import type { SketchedPath } from "../runs.js";
-import { improveRotations } from "./chooseRotations.js";
-import { faceLengths } from "./faces.js";
-import { forcedCrossings, type Rotations, sharedStretches } from "./forcedCrossings.js";
+import {
+  faceLengths,
+  forcedCrossings,
+  improveRotations,
+  type Rotations,
+  sharedStretches,
+} from "./rotations.js";
 import { planarRotations } from "./planarity.js";
 import { hopsFrom, StressLayout } from "./stressLayout.js";
 import { Triangulation } from "./triangulation.js";

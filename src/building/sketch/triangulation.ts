@@ -136,11 +136,9 @@ export class Triangulation {
       offset[second]++;
       offset[last]++;
       const width = below.slice(1).reduce((sum, covered) => sum + offset[covered], 0);
-      [offset[vertex], y[vertex], base[vertex]] = [
-        (width + y[last] - y[first]) / 2,
-        (width + y[last] + y[first]) / 2,
-        first,
-      ];
+      offset[vertex] = (width + y[last] - y[first]) / 2;
+      y[vertex] = (width + y[last] + y[first]) / 2;
+      base[vertex] = first;
       if (second !== last) [offset[second], base[second]] = [offset[second] - offset[vertex], vertex];
       [offset[last], base[last]] = [width - offset[vertex], vertex];
     }

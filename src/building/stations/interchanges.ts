@@ -8,8 +8,8 @@ import { keyOf } from "../../words/spelling.js";
 import type { Journey, Station } from "../journeys.js";
 import { isRailway, type Line } from "../../core/model/instance.js";
 import { shareAgency } from "../runs.js";
-import type { Way } from "../ways.js";
-import { claimName, coreWords, differInAccents, likeness } from "./stopNames.js";
+import type { Way } from "../modes.js";
+import { claimName, coreWords, differInAccents, likeness } from "../../words/stopNames.js";
 
 /** Platforms are long, and halls lead from one to the next. Street stops are close together, and many feeds link them all. */
 const WALK_METRES = { railway: 450, streetToRailway: 200, street: 60 };
@@ -25,16 +25,18 @@ const metresOf = ([a, b]: Pair) => distance(a.point, b.point);
 function surveyOf(journeys: Journey[]) {
   const linesAt = mapOfSets<Station, Line>();
   const waysAt = mapOfSets<Station, Way>();
+  const tripsAt = new Map<Station, number>();
   for (const { service, legs } of journeys) {
     for (const station of service.calls) {
       linesAt.of(station).add(service.line);
       waysAt.of(station).add(legs[0].way);
+      tripsAt.set(station, (tripsAt.get(station) ?? 0) + service.trips);
     }
   }
   const onRails = new Set([...waysAt.keys()].filter((station) => [...waysAt.of(station)].some(isRailway)));
   const kindOf = ([a, b]: Pair) =>
     (["street", "streetToRailway", "railway"] as const)[Number(onRails.has(a)) + Number(onRails.has(b))];
-  return { linesAt, waysAt, onRails, kindOf };
+  return { linesAt, waysAt, tripsAt, onRails, kindOf };
 }
 
 /** The pairs between which riders are likely to change, judged by distance, names and modes. */
@@ -60,7 +62,12 @@ function likelyPairs({ linesAt, waysAt, onRails, kindOf }: ReturnType<typeof sur
   });
 }
 
-export function tieInterchanges(journeys: Journey[], walks: Pair[], barred: Pair[]): string[] {
+export function tieInterchanges(
+  journeys: Journey[],
+  walks: Pair[],
+  barred: Pair[],
+  warnings: string[],
+): void {
   const survey = surveyOf(journeys);
   const nextStops = neighboursIn(journeys.flatMap(({ legs }) => legs.map(({ from, to }) => [from, to])));
   const barredFrom = neighboursIn(barred);
@@ -90,16 +97,12 @@ export function tieInterchanges(journeys: Journey[], walks: Pair[], barred: Pair
   const byList = tie(listed.filter(isWalkable));
   const byGuess = tie(likelyPairs(survey).filter(isOpen), (a, b) => !barredFrom.of(a).has(b));
 
-  const trips = new Map<Station, number>();
-  for (const { service } of journeys) {
-    for (const station of service.calls) trips.set(station, (trips.get(station) ?? 0) + service.trips);
-  }
   /** The name under which most trips call. Trams and buses run more often, but their stops are named after the railway's. */
   const nameOf = (all: readonly Station[]): string => {
     const onRails = all.filter((station) => survey.onRails.has(station));
     const group = onRails.length > 0 ? onRails : [...all];
     const weightOf = ({ label }: Station) =>
-      sumOf(group, (one) => (one.label === label && trips.get(one)) || 0);
+      sumOf(group, (one) => (one.label === label && survey.tripsAt.get(one)) || 0);
     return maxBy(group, weightOf).label;
   };
   const names = new Set<string>();
@@ -108,10 +111,9 @@ export function tieInterchanges(journeys: Journey[], walks: Pair[], barred: Pair
     for (const station of group) station.interchange = name;
   }
   const told = new Set(byGuess.map(({ interchange }) => quote(interchange)));
-  if (told.size === 0) return [];
-  return [
-    `Stations that lie side by side were tied as ${countOf(told.size, "interchange")}: ${listOf([...told])}.`,
-  ];
+  const count = countOf(told.size, "interchange");
+  if (told.size > 0)
+    warnings.push(`Stations that lie side by side were tied as ${count}: ${listOf([...told])}.`);
 }
 
 const areNamesakes = (a: Station, b: Station): boolean =>

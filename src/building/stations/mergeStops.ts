@@ -14,7 +14,7 @@ import { refuseOver } from "../../core/model/limits.js";
 import { translationsIn } from "../../core/model/translations.js";
 import type { Station } from "../journeys.js";
 import { type Route, shareAgency, type Stop, type Timetable } from "../runs.js";
-import { commonName, coreWords, differInAccents, likeness, withoutSerial } from "./stopNames.js";
+import { commonName, coreWords, differInAccents, likeness, withoutSerial } from "../../words/stopNames.js";
 
 const METRES = { same: 200, numbered: 400, similar: 80, different: -1 };
 /** Keeps a chain of near pairs from becoming one station. Numbered kerbs say themselves that they are one. */
@@ -76,9 +76,8 @@ function tellApart(stations: Map<readonly Member[], Station>): void {
   for (const [label, namesakes] of groupBy(stations, ([, station]) => station.label)) {
     const names = namesakes.map(([group]) => group.map(({ stop }) => withoutSerial(stop.name)).sort());
     if (new Set(names.map(([first]) => first)).size < 2) continue;
-    namesakes.forEach(
-      ([, station], at) => (station.label = names[at].includes(label) ? label : names[at][0]),
-    );
+    for (const [at, [, station]] of namesakes.entries())
+      if (!names[at].includes(label)) station.label = names[at][0];
   }
 }
 
@@ -121,17 +120,13 @@ function stationOf(group: readonly Member[], isTyped: boolean): Station {
   const parent = members.find(({ isParent }) => isParent);
   const { stop } = parent ?? members[0];
   const named = parent || isTyped ? [stop] : members.map((member) => member.stop);
-  const translations = groupBy(
-    named.flatMap((one) => Object.entries(one.translations ?? {})),
-    ([code]) => code,
-  );
-  const translated = [...translations].map(
-    ([code, entries]) => [code, commonName(entries.map(([, name]) => name))] as const,
-  );
+  const codes = new Set(named.flatMap((one) => Object.keys(one.translations ?? {})));
+  const nameIn = (code: string) => commonName(named.flatMap((one) => one.translations?.[code] ?? []));
+  const translations = Object.fromEntries([...codes].map((code) => [code, nameIn(code)]));
   return {
     id: stop.id,
     routes: members.flatMap(({ routes }) => [...routes]),
-    ...translationsIn(Object.fromEntries(translated), ""),
+    ...translationsIn(translations, ""),
     label: parent || isTyped ? stop.name : commonName(members.map((member) => member.stop.name)),
     point: parent?.point ?? centreOf(members.map(({ point }) => point)),
   };

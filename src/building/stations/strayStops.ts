@@ -22,10 +22,8 @@ export function mendStrayStops(runs: Run[], plane: Plane, warnings: string[]): R
       const isInner = index > 0 && index < hops.length;
       const metres = Math.min(hops[index - 1] ?? Infinity, hops[index] ?? Infinity);
       const otherHop = longestFirst.find((hop) => hop !== index && hop !== index - 1);
-      const usual = Math.max(
-        hops[otherHop ?? -1] ?? 0,
-        isInner ? distance(points[index - 1], points[index + 1]) : 0,
-      );
+      const across = isInner ? distance(points[index - 1], points[index + 1]) : 0;
+      const usual = Math.max(hops[otherHop ?? -1] ?? 0, across);
       if (usual === 0) return;
       if (metres < Math.max(MIN_METRES, TIMES_THE_LONGEST_HOP * usual)) ordinary.add(stop);
       else if (isInner) far.set(stop, { metres, place: between(points[index - 1], points[index + 1]) });
@@ -35,19 +33,17 @@ export function mendStrayStops(runs: Run[], plane: Plane, warnings: string[]): R
   }
 
   const mended = new Map<Stop, Stop>();
-  const named = { moved: [] as string[], kept: [] as string[] };
+  const [moved, kept]: string[][] = [[], []];
   for (const [stop, { metres, place }] of far) {
     if (ordinary.has(stop)) continue;
     const isMoved = place && metres > MISPLACED_METRES;
     if (isMoved) mended.set(stop, { ...stop, position: plane.toPosition(place) });
-    named[isMoved ? "moved" : "kept"].push(`${quote(stop.name)} (${Math.round(metres / 1000)} km)`);
+    (isMoved ? moved : kept).push(`${quote(stop.name)} (${Math.round(metres / 1000)} km)`);
   }
-  if (named.moved.length > 0) {
+  if (moved.length > 0)
     warnings.push(
-      `Far from its neighbours, and so put between them: ${listOf(named.moved)}. Correct the coordinates.`,
+      `Far from its neighbours, and so put between them: ${listOf(moved)}. Correct the coordinates.`,
     );
-  }
-  if (named.kept.length > 0)
-    warnings.push(`Far from its neighbours: ${listOf(named.kept)}. Check the coordinates.`);
+  if (kept.length > 0) warnings.push(`Far from its neighbours: ${listOf(kept)}. Check the coordinates.`);
   return runs.map((run) => ({ ...run, stops: run.stops.map((stop) => mended.get(stop) ?? stop) }));
 }

@@ -3,13 +3,13 @@ import { type DefaultMap, mapOfLists, mapOfSets } from "../../core/model/collect
 import type { Point } from "../../geometry/point.js";
 import type { Line } from "../../core/model/instance.js";
 import type { Service, Station } from "../journeys.js";
-import type { Way } from "../ways.js";
+import type { Way } from "../modes.js";
 
 export interface Node {
   point: Point;
   station?: Station;
-  /** How far the junctions that it took in have moved. */
-  drift: number;
+  /** How far the junctions that it took in have moved, if it took in any. */
+  drift?: number;
 }
 
 /** A track of the network that is being built. */
@@ -116,3 +116,5 @@ export const courseAlong = (arcs: Arc[]): Point[] =>
 export const nodesAlong = (arcs: Arc[]): Node[] => [arcs[0].tail, ...arcs.map(({ head }) => head)];
 
 export const reversed = (arcs: Arc[]): Arc[] => arcs.map(({ back }) => back).reverse();
+
+export const tracksAlong = (arcs: Arc[]): Edge[] => arcs.map(({ track }) => track);

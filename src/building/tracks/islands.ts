@@ -1,4 +1,5 @@
-/** Closes the narrow space between a track and another way between its two nodes, such as two carriageways that drift apart. */
+/** Closes the narrow space between two ways from one node to another, such as two carriageways that drift apart. */
+import { DefaultMap, groupBy, mapOfLists } from "../../core/model/collections.js";
 import { between, distance, type Point } from "../../geometry/point.js";
 import { lengthOf, nearestOnPolyline } from "../../geometry/polyline.js";
 import { resample } from "../../geometry/reshape.js";
@@ -9,6 +10,7 @@ import {
   graphOf,
   type Node,
   reversed,
+  sectionsOf,
   tripsByTrack,
   type Walk,
 } from "./graph.js";
@@ -21,6 +23,11 @@ const SHORT_SIDE = 8;
 const OPEN_WATER = 5;
 const MAX_TRACKS_ALONG = 8;
 const OUTLINE_STEPS = 40;
+/** Ways are the two sides of a loop if they lie farther apart than both of these. */
+const MAX_WIDTH = { mergeDistances: 6, shareOfHop: 1 / 3 };
+/** The other street of a one-way pair has no more hops than this, and is no more than this much longer. */
+const MAX_HOPS_BACK = 3;
+const MAX_DETOUR = 1.5;
 
 /** The less used side goes. Unless it `generalises`, no course ends up farther from its track than it may stray anyway. */
 export function closeIslands(walks: Walk[], unitOf: (track: Edge) => number, generalises: boolean): void {
@@ -53,18 +60,13 @@ export function closeIslands(walks: Walk[], unitOf: (track: Edge) => number, gen
 
 export function keepsWithin(course: Point[], other: Point[], metres: number): boolean {
   const isNear = (point: Point) => distance(point, nearestOnPolyline(point, other)) < metres;
-  return (
-    isNear(course[course.length - 1]) &&
-    (course.length > OUTLINE_STEPS ? resample(course, OUTLINE_STEPS) : course).every(isNear)
-  );
+  if (!isNear(course[course.length - 1])) return false;
+  return (course.length > OUTLINE_STEPS ? resample(course, OUTLINE_STEPS) : course).every(isNear);
 }
 
 /** Another way from one end of the track to the other, of which each part lies within `width` of the other. */
-function detourOf(
-  { from, to, course }: Edge,
-  arcsFrom: (node: Node) => Arc[],
-  width: number,
-): Arc[] | undefined {
+function detourOf(track: Edge, arcsFrom: (node: Node) => Arc[], width: number): Arc[] | undefined {
+  const { from, to, course } = track;
   const goOn = (path: Arc[], at: Node): Arc[] | undefined => {
     if (at === to) return keepsWithin(course, courseAlong(path), width) ? path : undefined;
     for (const arc of path.length < MAX_TRACKS_ALONG ? arcsFrom(at) : []) {
@@ -82,4 +84,72 @@ function moveToMiddle(arc: Arc, other: Point[]): void {
   const beside = resample(other, steps);
   const middle = resample(arc.course, steps).map((point, index) => between(point, beside[index]));
   arc.track.course = arc.isForwards ? middle : middle.reverse();
+}
+
+/**
+ * Where a line has several ways between two stations and no station lies on them, a rider needs only one.
+ *
+ * The way that is busiest with all lines' trips stays, so that lines choose alike.
+ */
+export function closeBubbles(walks: Walk[], unitOf: (track: Edge) => number): void {
+  const trips = tripsByTrack(walks);
+  const loadOf = (hop: Arc[]) => Math.min(...hop.map(({ track }) => trips.get(track) ?? 0));
+  for (const ofLine of groupBy(walks, ({ service }) => service.line).values()) {
+    const hopsOf = ofLine.map(({ arcs }) => sectionsOf(arcs, ({ station }) => station !== undefined));
+    // Each way that has been seen, and the one that takes its place.
+    const known = new DefaultMap<Node, DefaultMap<Node, [Arc[], Arc[]][]>>(mapOfLists);
+    const wayFor = (hop: Arc[]): Arc[] => {
+      const [{ tail: from }, { head: to }] = [hop[0], hop[hop.length - 1]];
+      const others = known.of(from).of(to);
+      const same = others.find(
+        ([seen]) => seen.length === hop.length && seen.every((arc, at) => arc === hop[at]),
+      );
+      if (same) return same[1];
+      const way = others.map(([, kept]) => kept).find((other) => areBeside(hop, other, unitOf)) ?? hop;
+      others.push([hop, way]);
+      const back = known.of(to).of(from);
+      back.push([reversed(hop), reversed(way)]);
+      return way;
+    };
+    const loaded = hopsOf.flat().map((hop) => ({ hop, load: loadOf(hop) }));
+    for (const { hop } of loaded.sort((a, b) => b.load - a.load)) wayFor(hop);
+    const ways = hopsOf.map((hops) => hops.map(wayFor));
+    const waysBack = oneWayPairs(ways, unitOf);
+    ofLine.forEach((walk, index) => (walk.arcs = ways[index].flatMap((hop) => waysBack.get(hop) ?? hop)));
+  }
+}
+
+/** Of a pair of one-way streets with stops in only one, that one stands for both. Gives the new way of each hop in the other. */
+function oneWayPairs(walks: Arc[][][], unitOf: (track: Edge) => number): Map<Arc[], Arc[]> {
+  const used = new Set(walks.flat(2));
+  // A loop at the end of a line is no such pair: it meets the two-way street only once.
+  const twoWay = new Set([...used].flatMap(({ back, tail }) => (used.has(back) ? tail : [])));
+  const isOneWay = (hop: Arc[]) =>
+    hop.some(({ back, track }) => track.way === "street" && !used.has(back)) &&
+    twoWay.has(hop[0].tail) &&
+    twoWay.has(hop[hop.length - 1].head);
+  const onwards = groupBy(
+    walks.flatMap((hops) => hops.map((_, step) => hops.slice(step, step + MAX_HOPS_BACK))),
+    ([[{ tail }]]) => tail,
+  );
+  const [pairs, kept] = [new Map<Arc[], Arc[]>(), new Set<Arc[]>()];
+  for (const hop of new Set(walks.flat().filter(isOneWay))) {
+    for (const hops of kept.has(hop) ? [] : (onwards.get(hop[hop.length - 1].head) ?? [])) {
+      const back = hops.slice(0, hops.findIndex((arcs) => arcs.at(-1)?.head === hop[0].tail) + 1);
+      if (back.length < 2 || back.some((other) => other === hop || pairs.has(other))) continue;
+      const way = reversed(back.flat());
+      const isDetour = lengthOf(courseAlong(way)) > MAX_DETOUR * lengthOf(courseAlong(hop));
+      if (isDetour || !areBeside(hop, way, unitOf)) continue;
+      pairs.set(hop, way);
+      for (const other of back) kept.add(other);
+    }
+  }
+  return pairs;
+}
+
+function areBeside(one: Arc[], other: Arc[], unitOf: (track: Edge) => number): boolean {
+  const [a, b] = [one, other].map(courseAlong);
+  const span = distance(a[0], a[a.length - 1]);
+  const width = Math.max(MAX_WIDTH.mergeDistances * unitOf(one[0].track), MAX_WIDTH.shareOfHop * span);
+  return keepsWithin(a, b, width) && keepsWithin(b, a, width);
 }

@@ -1,12 +1,20 @@
-import type { BuildOptions } from "../buildOptions.js";
+import { distance, type Point } from "../../geometry/point.js";
+import { lengthOf } from "../../geometry/polyline.js";
+import { sampleEvery, simplify, smooth } from "../../geometry/reshape.js";
 import type { Journey } from "../journeys.js";
-import { finishCourses } from "./finishCourses.js";
-import type { Walk } from "./graph.js";
+import type { BuildOptions } from "../runs.js";
+import { graphOf, type Node, type Walk } from "./graph.js";
 import { dropRareWays } from "./rareWays.js";
 import { straightTracks, withoutJunctions } from "./stationTracks.js";
 import { partCrossings, tidy } from "./tidy.js";
-import { tolerancesFor } from "./tolerances.js";
+import { type Tolerances, tolerancesFor } from "./tolerances.js";
 import { weave } from "./weave.js";
+
+/** In merge distances. */
+const STRAIGHT_AT_FORK = 0.9;
+const SIMPLIFY = 0.06;
+const STEP = 1 / 3;
+const MAX_STEPS = 5000;
 
 /** The journeys as walks along shared tracks. If it `isScheduled`, their numbers of trips are real. */
 export function layTracks(
@@ -27,4 +35,30 @@ export function layTracks(
   partCrossings(walks);
   finishCourses(walks, tolerances);
   return mergeDistance === 0 ? withoutJunctions(walks) : walks;
+}
+
+/** Gives the tracks their last shape: smooth, with few points, and leaving each fork in the direction that they really take. */
+function finishCourses(walks: Walk[], tolerances: Tolerances): void {
+  const { tracks, leaving } = graphOf(walks);
+  // The order of tracks around a node comes from their first metres. Straight up to one circle around the node,
+  // they have there the order in which they leave the circle, and cannot cross inside it.
+  const radii = new Map<Node, number>();
+  for (const [node, arcs] of leaving) {
+    if (arcs.length < 3) continue;
+    const wanted = arcs.map(({ track }) =>
+      Math.min(STRAIGHT_AT_FORK * tolerances(track.way).mergeMetres, lengthOf(track.course)),
+    );
+    radii.set(node, Math.max(...wanted));
+  }
+  for (const track of tracks) {
+    const { mergeMetres } = tolerances(track.way);
+    const step = Math.max(STEP * mergeMetres, lengthOf(track.course) / MAX_STEPS);
+    const points = smooth(sampleEvery(simplify(track.course, 0.1), step, 4), 1);
+    const outside = (node: Node) => (point: Point) => distance(point, node.point) > (radii.get(node) ?? 0);
+    const inner = points.slice(1, -1);
+    const [first, last] = [inner.findIndex(outside(track.from)), inner.findLastIndex(outside(track.to))];
+    const isShort = first < 0 || last < first;
+    const middle = isShort ? (track.from === track.to ? inner : []) : inner.slice(first, last + 1);
+    track.course = simplify([track.from.point, ...middle, track.to.point], SIMPLIFY * mergeMetres);
+  }
 }

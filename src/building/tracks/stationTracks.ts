@@ -6,7 +6,7 @@ import { pointAlong, slice } from "../../geometry/reshape.js";
 import type { Line } from "../../core/model/instance.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
 import { type Anchor, type Journey, type Station, stationsByAnchor } from "../journeys.js";
-import type { Way } from "../ways.js";
+import type { Way } from "../modes.js";
 import { type Arc, callsAt, courseAlong, Edge, type Node, reversed, sectionsOf, type Walk } from "./graph.js";
 
 /** Tracks that leave a station together fan out by this much, this far from it, in the order in which they part. */
@@ -32,11 +32,7 @@ function trackKeeper() {
 /** Each leg as a track of its own, for journeys that have no courses to merge. */
 export function straightTracks(journeys: Journey[]): Walk[] {
   const stations = stationsByAnchor(journeys);
-  const nodes = new DefaultMap((anchor: Anchor): Node => ({
-    point: anchor.point,
-    station: stations.get(anchor),
-    drift: 0,
-  }));
+  const nodes = new DefaultMap((at: Anchor): Node => ({ point: at.point, station: stations.get(at) }));
   const arcBetween = trackKeeper();
   return journeys.map(({ service, legs }) => ({
     service,

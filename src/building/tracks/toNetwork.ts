@@ -1,17 +1,21 @@
 /** Writes the walks down as a network: which line runs where and which way, where it may turn, and where it calls. */
-import { groupBy, mapOfSets, pairwise } from "../../core/model/collections.js";
-import { maxBy } from "../../core/model/numbers.js";
-import { distance } from "../../geometry/point.js";
-import type { Plane } from "../../core/model/projection.js";
+import { DefaultMap, groupBy, mapOfSets, pairwise } from "../../core/model/collections.js";
 import type { Line, Network, NetworkNode, TrackLine } from "../../core/model/instance.js";
+import { maxBy } from "../../core/model/numbers.js";
+import type { Plane } from "../../core/model/projection.js";
+import { angleAt, distance } from "../../geometry/point.js";
+import { lengthOf } from "../../geometry/polyline.js";
+import { pointAlong, slice } from "../../geometry/reshape.js";
+import { claimName } from "../../words/stopNames.js";
 import { type Station, straightLeg } from "../journeys.js";
-import { claimName } from "../stations/stopNames.js";
-import { type Arc, callsAt, type Edge, graphOf, type Node, nodesAlong, type Walk } from "./graph.js";
+import { type Arc, callsAt, Edge, graphOf, type Node, nodesAlong, type Walk } from "./graph.js";
 import { straightTracks } from "./stationTracks.js";
-import { barredTurns, halveAmbiguousTracks } from "./turns.js";
 
 /** For points that are positions already. */
 const AS_GIVEN: Pick<Plane, "toPosition"> = { toPosition: ({ x, y }) => [x, y] };
+/** A piece of a line goes on along another only where the turn is no sharper than this, unless there is no other. */
+const MIN_PIECE_ANGLE_DEGREES = 60;
+const HEADING_METRES = 60;
 
 /** Each hop is a straight track, and each station stays where it is. Nothing is merged or guessed. */
 export function literalNetwork(
@@ -91,4 +95,69 @@ function idsOf(nodes: Node[], calling: Map<Node, unknown>): (node: Node) => stri
     while (!ids.has(node)) if (!taken.has(`junction-${++junctions}`)) ids.set(node, `junction-${junctions}`);
   }
   return (node) => ids.get(node) ?? "";
+}
+
+/**
+ * A network names a turn by the far nodes of its two tracks, and a direction by a node. So a loop gets a junction,
+ * as does a second track between two nodes, which LOOM would also drop.
+ */
+function halveAmbiguousTracks(walks: Walk[]): void {
+  for (;;) {
+    const neighbours = mapOfSets<Node, Node>();
+    const ambiguous = [...graphOf(walks).tracks].filter(({ from, to }) => {
+      const isSecond = from === to || neighbours.of(from).has(to);
+      neighbours.of(from).add(to);
+      neighbours.of(to).add(from);
+      return isSecond;
+    });
+    if (ambiguous.length === 0) return;
+    const halves = new Map(ambiguous.flatMap(halvesOf));
+    for (const walk of walks) walk.arcs = walk.arcs.flatMap((arc) => halves.get(arc) ?? arc);
+  }
+}
+
+function halvesOf({ from, to, course, way, forwards }: Edge): [Arc, Arc[]][] {
+  const half = lengthOf(course) / 2;
+  const middle = { point: pointAlong(course, half) };
+  const first = new Edge(from, middle, slice(course, 0, half), way).forwards;
+  const second = new Edge(middle, to, slice(course, half), way).forwards;
+  return [
+    [forwards, [first, second]],
+    [forwards.back, [second.back, first.back]],
+  ];
+}
+
+/**
+ * Where a line may go on from one track to another: only where one of its walks does.
+ *
+ * Pairs of arcs that leave a node, between which a line does not run although its directions would let it.
+ */
+function barredTurns(walks: Walk[]): (node: Node) => { line: Line; a: Arc; b: Arc }[] {
+  const { leaving, linesOn } = graphOf(walks);
+  const made = new DefaultMap<Arc, DefaultMap<Arc, Set<Line>>>(mapOfSets);
+  const allow = (line: Line, a: Arc, b: Arc) => made.of(a).of(b).add(line);
+  const angleBetween = (a: Arc, b: Arc) =>
+    angleAt(a.tail.point, pointAlong(a.course, HEADING_METRES), pointAlong(b.course, HEADING_METRES));
+  for (const { service, arcs } of walks) {
+    const { line, isPiece } = service;
+    const [first, last] = [arcs[0], arcs[arcs.length - 1].back];
+    for (const [before, after] of pairwise(arcs)) allow(line, before.back, after);
+    if (first.tail === last.tail) allow(line, first, last);
+    for (const end of isPiece ? [first, last] : []) {
+      const others = leaving
+        .of(end.tail)
+        .filter((arc) => arc !== end && (linesOn(arc).has(line) || linesOn(arc.back).has(line)));
+      const gentle = others.filter((arc) => angleBetween(end, arc) >= MIN_PIECE_ANGLE_DEGREES);
+      for (const other of gentle.length > 0 ? gentle : others) allow(line, end, other);
+    }
+  }
+
+  const linesThrough = (from: Arc, to: Arc) =>
+    [...linesOn(from.back)].filter((line) => linesOn(to).has(line));
+  const barredBetween = (a: Arc, b: Arc) =>
+    [...new Set([...linesThrough(a, b), ...linesThrough(b, a)])]
+      .filter((line) => !made.get(a)?.get(b)?.has(line) && !made.get(b)?.get(a)?.has(line))
+      .map((line) => ({ line, a, b }));
+  return (node) =>
+    leaving.of(node).flatMap((a, index, arcs) => arcs.slice(index + 1).flatMap((b) => barredBetween(a, b)));
 }

@@ -1,4 +1,4 @@
-import type { Way } from "../ways.js";
+import type { Way } from "../modes.js";
 
 export interface Tolerance {
   /** Courses that keep this close are one track. */

@@ -10,10 +10,9 @@ import { lengthOf } from "../../geometry/polyline.js";
 import { sampleEvery, smooth, withEnds } from "../../geometry/reshape.js";
 import type { Line } from "../../core/model/instance.js";
 import { type Anchor, type Journey, type Leg, type Station, stationsByAnchor } from "../journeys.js";
-import type { Way } from "../ways.js";
+import type { Way } from "../modes.js";
 import { type Arc, type Node, Edge, type Walk } from "./graph.js";
-import { matchCourse } from "./matchCourse.js";
-import { link, Mesh, type Vertex } from "./mesh.js";
+import { link, matchCourse, Mesh, type Vertex } from "./matchCourse.js";
 import { REACH, type Tolerances } from "./tolerances.js";
 
 const STEPS_PER_MERGE_DISTANCE = 3;
@@ -171,7 +170,7 @@ function newTrack(mesh: Mesh, leg: Leg, from: Vertex, course: Point[], to: Verte
 /** Joins the steps between nodes into tracks. */
 function tracksOf(paths: Map<Leg, Vertex[]>): Map<Leg, Arc[]> {
   const pointOf = ({ x, y }: Vertex): Point => ({ x, y });
-  const nodes = new DefaultMap((at: Vertex): Node => ({ point: pointOf(at), station: at.station, drift: 0 }));
+  const nodes = new DefaultMap((at: Vertex): Node => ({ point: pointOf(at), station: at.station }));
   /** The arcs that leave a node's vertex, by their first step. */
   const leaving = new DefaultMap<Vertex, Map<Vertex, Arc>>(() => new Map());
   const arcsAlong = (path: Vertex[], way: Way): Arc[] => {

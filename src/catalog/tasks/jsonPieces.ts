@@ -1,8 +1,7 @@
 // Parsed, a large JSON file takes ten times its size. So the objects in its top-level lists are parsed one by one.
 import { isUtf8 } from "node:buffer";
 import { decodeText } from "../../formats/decodeText.js";
-import { refuseLargeJson } from "../../formats/jsonLimits.js";
-import { parseJson } from "../../formats/parseJson.js";
+import { parseJson, refuseLargeJson } from "../../formats/parseJson.js";
 
 const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
 const PIECE_DEPTH = 3;

@@ -6,7 +6,7 @@ import { isNumber, meanOf } from "../tables/table.js";
 import type { Role } from "../../words/languages.js";
 import { colorOf } from "../../words/colorWords.js";
 import { lineLikeness, meaningOf } from "../../words/lookUp.js";
-import type { Feature } from "./layers.js";
+import type { Feature, Layer } from "./layers.js";
 
 const POINTS = { key: 3, likeness: 2, colors: 1 };
 const PENALTIES = { gaps: 4, junk: 6, constant: 2.5, serial: 4 };
@@ -27,10 +27,16 @@ export interface AttributeTable {
   properties: Property[];
 }
 
-export function attributeTableOf(features: Feature[], name?: string): AttributeTable {
+/** The table of a layer's lines or points, if it has any. */
+export function attributeTablesOf(
+  { name, features: all }: Layer,
+  kind: "lines" | "points",
+): AttributeTable[] {
+  const features = all.filter((feature) => feature[kind].length > 0);
+  if (features.length === 0) return [];
   const valuesOf = mapOfLists<string, string>();
   for (const { properties } of features) for (const [key, value] of properties) valuesOf.of(key).push(value);
-  return { name, features, properties: [...valuesOf].map(([key, values]) => ({ key, values })) };
+  return [{ name, features, properties: [...valuesOf].map(([key, values]) => ({ key, values })) }];
 }
 
 export function propertyNamed({ properties }: AttributeTable, name?: string): Property | undefined {

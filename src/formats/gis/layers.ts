@@ -1,4 +1,5 @@
 /** What every GIS format is read into: layers of features, each with its properties, lines and points. */
+import type { Projection } from "./projections.js";
 import { fromMercator, isBeyondDegrees, type Position } from "../../core/model/projection.js";
 import { countOf, invalidInput, quote, UncrossError } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
@@ -7,9 +8,7 @@ import { listOr, textOf } from "../../core/json/jsonValues.js";
 import { decodeText } from "../decodeText.js";
 import type { ReadOptions } from "../reading.js";
 import { MAX_POINTS, MAX_TEXT_BYTES } from "../textLimits.js";
-import { readMember, refuseAbove, type StoredFile } from "../zip.js";
-
-export type Projection = (position: Position) => Position;
+import { readMember, refuseAbove, type StoredFile } from "../archives.js";
 
 export interface Feature {
   /** Without the empty ones. */
@@ -30,7 +29,7 @@ export interface Layer {
 export async function layersOf(
   files: StoredFile[],
   { encoding, signal }: ReadOptions,
-  toLayer: (text: string, path: string) => Layer | Promise<Layer>,
+  toLayer: (text: string, path: string) => Promise<Layer>,
 ): Promise<Layer[]> {
   refuseAbove(MAX_TEXT_BYTES, files, "The GIS data");
   const layers: Layer[] = [];
@@ -45,11 +44,6 @@ export async function layersOf(
 /** A feature's properties as its file has them: keys and values. */
 export type Entries = (readonly [string, string])[];
 
-export function propertiesOf(entries: Entries): Map<string, string> {
-  const tidied = entries.map(([key, value]) => [key, value.replace(/\s+/g, " ").trim()] as const);
-  return new Map(tidied.filter(([, value]) => value !== "" && !/^<?null>?$/i.test(value)));
-}
-
 export interface Shapes {
   lines: unknown[][];
   points: unknown[];
@@ -59,7 +53,9 @@ export const noPosition = (place: string, given: unknown): UncrossError =>
   invalidInput(`expected two coordinates, found ${quote(given)}`, place);
 
 /** Checks the coordinates. `place` names the feature in a fault. */
-export function featureOf(place: string, properties: Map<string, string>, shapes: Shapes): Feature {
+export function featureOf(place: string, entries: Entries, shapes: Shapes): Feature {
+  const tidied = entries.map(([key, value]) => [key, value.replace(/\s+/g, " ").trim()] as const);
+  const properties = new Map(tidied.filter(([, value]) => value !== "" && !/^<?null>?$/i.test(value)));
   const checked = (given: unknown): Position => {
     if (isPosition(given)) return listOr(given).length === 2 ? given : [given[0], given[1]];
     // A spreadsheet on the way turns numbers into text.
@@ -72,10 +68,12 @@ export function featureOf(place: string, properties: Map<string, string>, shapes
 }
 
 /**
- * Leaves out the features without lines or points, such as areas. `toDegrees` is the file's projection, undone.
- * Without it, the coordinates are judged by their size.
+ * Leaves out the features without lines or points, such as areas. `system` is the file's projection, as
+ * `toDegreesFrom` takes it. Unless it is known, the coordinates are judged by their size.
  */
-export function layerOf(all: Feature[], toDegrees?: Projection, warnings: string[] = []): Layer {
+export async function layerOf(all: Feature[], system = "", warnings: string[] = []): Promise<Layer> {
+  const isPlain = /(^|CRS84|4326)$/.test(system);
+  const toDegrees = isPlain ? undefined : (await import("./projections.js")).toDegreesFrom(system, warnings);
   const features = all.filter(({ lines, points }) => lines.length + points.length > 0);
   const skipped = all.length - features.length;
   if (skipped > 0) warnings.push(`Left out: ${countOf(skipped, "feature")} with neither a line nor a point.`);

@@ -1,7 +1,9 @@
 import { createRequire } from "node:module";
 import proj4 from "proj4";
 import { quote } from "../../core/model/errors.js";
-import type { Projection } from "./layers.js";
+import type { Position } from "../../core/model/projection.js";
+
+export type Projection = (position: Position) => Position;
 
 interface System {
   wkid: number;

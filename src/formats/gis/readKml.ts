@@ -15,7 +15,6 @@ import {
   layerOf,
   layersOf,
   noPosition,
-  propertiesOf,
 } from "./layers.js";
 import { readLayers } from "./readLayers.js";
 
@@ -28,12 +27,12 @@ interface Style {
 const LINKS_WARNING = "The file links to other files, which are not fetched. Export it with its data in it.";
 
 export const read: Read = async ({ text, files }, options) => {
-  const layers = text ? [kmlLayer(text)] : await layersOf(files, options, kmlLayer);
+  const layers = text ? [await kmlLayer(text)] : await layersOf(files, options, kmlLayer);
   return readLayers(layers, options, layers[0].name);
 };
 
 /** A placemark's properties are its name, its line's colour, its folder's name and its data. */
-function kmlLayer(text: string): Layer {
+async function kmlLayer(text: string): Promise<Layer> {
   refuseMoreMatches(MAX_FEATURES, text, /<(\w+:)?Placemark/g, "features");
   refuseMoreMatches(MAX_POINTS, text, /, ?-?[\d.]+[\s<]/g, "points");
   const styles = new Map<string, Style>();
@@ -60,7 +59,7 @@ function kmlLayer(text: string): Layer {
     const color = own.color ?? linked?.color ?? styles.get(linked?.link ?? "")?.color;
     if (color) properties.set(properties.has("colour") ? "line colour" : "colour", color);
   }
-  const layer = layerOf([...styleOfFeature.keys()]);
+  const layer = await layerOf([...styleOfFeature.keys()]);
   if (links > 0) layer.warnings.push(LINKS_WARNING);
   return { ...layer, name };
 }
@@ -75,7 +74,7 @@ function placemarkOf(placemark: XmlElement, folder: string, place: string): Feat
   // A point beside a line only says where its label goes.
   const points = lines.length > 0 ? [] : positionsIn("Point").flat();
   const entries: Entries = [["name", textIn(placemark, "name")], ["folder", folder], ...dataOf(placemark)];
-  return featureOf(place, propertiesOf(entries), { lines, points });
+  return featureOf(place, entries, { lines, points });
 }
 
 function styleOf(element: XmlElement): Style {

@@ -1,17 +1,18 @@
 /** Layers of GIS features to runs: lines are pieces of routes, and points are stops. */
-import { translationsIn } from "../../core/model/translations.js";
-import { type Route, routeOf, type Run } from "../../building/runs.js";
+import { modeOfRouteTag } from "../../building/modes.js";
+import { type Route, routeOf, type Run, type Stop } from "../../building/runs.js";
+import { type DefaultMap, groupBy, mapOfSets } from "../../core/model/collections.js";
 import { countOf, invalidInput, listOf, quote } from "../../core/model/errors.js";
-import { groupBy, mapOfSets, type DefaultMap } from "../../core/model/collections.js";
-import type { Instance } from "../../core/model/instance.js";
-import { MODE_OF_ROUTE_TAG } from "../osm/osmData.js";
-import type { Content, Reading, ReadOptions } from "../reading.js";
-import { meanOf } from "../tables/table.js";
+import type { Position } from "../../core/model/projection.js";
+import { translationsIn } from "../../core/model/translations.js";
 import { colorInName, colorOf } from "../../words/colorWords.js";
 import { isHeaderOf, lineLikeness, meaningOf } from "../../words/lookUp.js";
+import { inAnyOrder, withoutDirection, withoutEnds } from "../../words/routeNames.js";
+import type { Content, ReadOptions } from "../reading.js";
+import { meanOf } from "../tables/table.js";
 import {
   type AttributeTable,
-  attributeTableOf,
+  attributeTablesOf,
   colorIn,
   colorProperty,
   lineProperties,
@@ -20,11 +21,16 @@ import {
   stationProperty,
 } from "./chooseProperties.js";
 import type { Layer } from "./layers.js";
-import { linesOfParts } from "./lineParts.js";
-import { leapWarnings, swapWarnings } from "./misplaced.js";
 
 /** Without names, each feature is a line; but not if there are so many that they must be pieces. */
 const MAX_UNNAMED_LINES = 60;
+const PART =
+  /(?<=\S)[\s,:(–-]{1,4}(section|segment|part|phase|tramo|trecho|tronçon|abschnitt|direction|richtung|sentido|towards?) .*/i;
+const BETWEEN_ENDS = /→|↔|=>|->| [-–] | to /;
+/** What "Tram: Harbour - Zoo" and "Tram: Mill - Park" share is no line. */
+const KIND = /^(bus|tram|metro|subway|train|ferry|express|shuttle)$/i;
+/** About 50 km. */
+const FAR_DEGREES = 0.5;
 
 /** What each property was taken for. */
 type Roles = DefaultMap<string, Set<string>>;
@@ -40,12 +46,8 @@ interface LayersRead {
 
 export function readLayers(layers: Layer[], options: ReadOptions, name?: string): Content {
   const warnings = [...new Set(layers.flatMap((layer) => layer.warnings))];
-  const tablesWith = (kind: "lines" | "points") =>
-    layers.flatMap(({ name, features }) => {
-      const ofKind = features.filter((feature) => feature[kind].length > 0);
-      return ofKind.length > 0 ? attributeTableOf(ofKind, name) : [];
-    });
-  const [lineTables, pointTables] = [tablesWith("lines"), tablesWith("points")];
+  const lineTables = layers.flatMap((layer) => attributeTablesOf(layer, "lines"));
+  const pointTables = layers.flatMap((layer) => attributeTablesOf(layer, "points"));
   if (lineTables.length === 0) {
     const found = pointTables.length > 0 ? "only points" : "neither lines nor points";
     const message = `The file has ${found}. A map needs a line, such as a LineString, for each route.`;
@@ -61,9 +63,11 @@ export function readLayers(layers: Layer[], options: ReadOptions, name?: string)
   warnings.push(...leapWarnings(runs));
   if (looseStops.length > 0) warnings.push(...swapWarnings(runs, looseStops[0].stop));
   const credit = layers.find((layer) => layer.credit)?.credit;
-  const keys = keysIn(layers);
-  const describe = (built: Instance) => readingOf(built, keys, state.roles);
-  return { source: { name, credit, runs, looseStops }, warnings, describe };
+  return {
+    source: { name, credit, runs, looseStops },
+    warnings,
+    reading: readingOf(keysIn(layers), state.roles),
+  };
 }
 
 function keysIn(layers: Pick<Layer, "features">[]): string[] {
@@ -80,16 +84,15 @@ function checkStated(tables: AttributeTable[], option: string, name: string | un
   throw invalidInput(`there is no property ${quote(name)}. There are ${known}`, option);
 }
 
-function readingOf(instance: Instance, keys: string[], roles: Roles): Reading {
+function readingOf(keys: string[], roles: Roles): Content["reading"] {
   const taken = (role: string, what: string) => {
     const withRole = keys.filter((key) => roles.of(key).has(role));
     return withRole.length > 0 ? [`${what} from ${listOf(withRole.map(quote))}`] : [];
   };
   const sources = [...taken("line", "lines"), ...taken("color", "colours"), ...taken("station", "stations")];
-  const lines = instance.lines.map(({ id }) => id);
-  const summary = `Read as routes${sources.length > 0 ? `, with ${sources.join(", ")}` : ""}: ${countOf(lines.length, "line")} (${listOf(lines.map(quote))}).`;
+  const summary = sources.length > 0 ? `Read as routes, with ${sources.join(", ")}` : "Read as routes";
   const fields = keys.map((name) => ({ name, role: [...roles.of(name)].join(", ") || undefined }));
-  return { summary, lines, otherShapes: [], fields };
+  return { summary, otherShapes: [], fields };
 }
 
 function runsOf(table: AttributeTable, isOneOfMany: boolean, state: LayersRead): Run[] {
@@ -98,10 +101,10 @@ function runsOf(table: AttributeTable, isOneOfMany: boolean, state: LayersRead):
   const namesOf = lineNames(table, color, isOneOfMany, state);
   if (color) roles.of(color.key).add("color");
   const meant = color ?? table.properties.find(({ key }) => isHeaderOf("color", key));
-  if (meant) state.warnings.push(...colorWarnings(meant));
+  if (meant) warnOfOddColors(meant, state.warnings);
   const runs = table.features.flatMap(({ properties, lines }, index) => {
-    const modeName = properties.get("route") ?? properties.get("mode") ?? "";
-    const mode = MODE_OF_ROUTE_TAG.get(modeName.toLowerCase()) ?? "other";
+    const mode =
+      modeOfRouteTag((properties.get("route") ?? properties.get("mode"))?.toLowerCase()) ?? "other";
     return namesOf[index].flatMap((label, _, names) => {
       const [key, id] = [`${mode}\n${label.toLowerCase()}`, mode === "other" ? label : `${mode} ${label}`];
       const route = routes.get(key) ?? { ...routeOf({ id, label }), mode };
@@ -116,14 +119,14 @@ function runsOf(table: AttributeTable, isOneOfMany: boolean, state: LayersRead):
   return runs;
 }
 
-function colorWarnings({ key, values }: Property): string[] {
+function warnOfOddColors({ key, values }: Property, warnings: string[]): void {
   const odd = [...new Set(values)].filter((value) => !colorOf(value));
-  const [triple, bad] = [odd.find(colorIn), odd.filter((value) => !colorIn(value))];
-  return [
-    triple && `Under ${quote(key)}, numbers such as ${quote(triple)} were taken for red, green and blue.`,
-    bad.length > 0 &&
-      `These values of ${quote(key)} are no colours, and were not used: ${listOf(bad.map(quote))}.`,
-  ].flatMap((warning) => warning || []);
+  const [triple, bad] = [odd.find(colorIn), listOf(odd.filter((value) => !colorIn(value)).map(quote))];
+  if (triple)
+    warnings.push(
+      `Under ${quote(key)}, numbers such as ${quote(triple)} were taken for red, green and blue.`,
+    );
+  if (bad) warnings.push(`These values of ${quote(key)} are no colours, and were not used: ${bad}.`);
 }
 
 /** For each feature, the names of its lines: from a property, else from the layer's name or the feature's number. */
@@ -224,4 +227,49 @@ function stopsOf(table: AttributeTable, prefix: string, state: LayersRead) {
       return { stop, routes: served && routesIn(values.get(served.key)) };
     }),
   );
+}
+
+function stemOf(name: string): string {
+  const line = withoutEnds(name).replace(PART, "");
+  const stem = line.length - withoutDirection(line).length > 2 ? withoutDirection(line) : line;
+  return stem === "" || KIND.test(stem) || meaningOf(stem)?.strength === 1 ? name : stem;
+}
+
+/**
+ * A GIS often holds a line as several features, each named after its direction or its section.
+ *
+ * The line of each name that is one of several for its line.
+ */
+function linesOfParts(names: Set<string>, warnings: string[]): Map<string, string> {
+  const keyOf = (stem: string) => (BETWEEN_ENDS.test(stem) ? inAnyOrder(stem) : stem);
+  const byLine = groupBy(names, (name) => keyOf(stemOf(name)));
+  const groups = [...byLine.values()].filter(({ length }) => length > 1);
+  const lines = listOf(groups.map(([first]) => quote(stemOf(first))));
+  const advice = "--group route keeps them apart.";
+  if (lines) warnings.push(`Directions and sections were joined into the lines ${lines}. ${advice}`);
+  return new Map(groups.flatMap((parts) => parts.map((part) => [part, stemOf(parts[0])])));
+}
+
+const isFar = (a: Position, b: Position) =>
+  Math.abs(a[1] - b[1]) > FAR_DEGREES || Math.abs(((a[0] - b[0] + 540) % 360) - 180) > FAR_DEGREES;
+
+/** A point that is far from both of its neighbours, which are not far from each other. */
+function isLeap(point: Position, at: number, course: Position[]): boolean {
+  const [before, after] = [course[Math.max(0, at - 1)], course.at(at + 1) ?? point];
+  return isFar(point, before) && isFar(point, after) && !isFar(before, after);
+}
+
+function leapWarnings(runs: Run[]): string[] {
+  const leaps = runs.flatMap(({ route, course }) => {
+    const point = course?.().find(isLeap);
+    return point ? `${quote(route.shortName)} at ${quote(point)}` : [];
+  });
+  return leaps.length > 0 ? [`A line leaps far away and back: ${listOf(leaps)}. Check the coordinates.`] : [];
+}
+
+function swapWarnings(runs: Run[], { name, position: [x, y] }: Stop): string[] {
+  const isByALine = (place: Position) =>
+    runs.some(({ course }) => course?.().some((at) => !isFar(at, place)));
+  const warning = `Latitude and longitude are swapped, in the lines or in points such as ${quote(name)}.`;
+  return !isByALine([x, y]) && isByALine([y, x]) ? [warning] : [];
 }

@@ -3,7 +3,7 @@ import { refuseOver } from "../../core/model/limits.js";
 import type { Read } from "../reading.js";
 import { csvRowsOf } from "../tables/readCsv.js";
 import { MAX_FEATURES, MAX_POINTS, refuseMoreMatches } from "../textLimits.js";
-import { featureOf, layerOf, propertiesOf } from "./layers.js";
+import { featureOf, layerOf } from "./layers.js";
 import { readLayers } from "./readLayers.js";
 
 const isLine = (cell: string) => /^(SRID=\d+;)?(MULTI)?LINESTRING ?[ZM]* ?\(/i.test(cell);
@@ -26,10 +26,8 @@ export const read: Read = async ({ text }, options) => {
     );
     const entries = header.cells.map((key, at) => [key, cells.at(at) ?? ""] as const).toSpliced(column, 1);
     const points = /^(SRID=\d+;)?(MULTI)?POINT/i.test(wkt) ? parts.flat() : [];
-    return featureOf(`row ${number}`, propertiesOf(entries), { lines: isLine(wkt) ? parts : [], points });
+    return featureOf(`row ${number}`, entries, { lines: isLine(wkt) ? parts : [], points });
   });
   const code = /^SRID=(?!4326;|0;)(\d+);/i.exec(rows.at(0)?.cells.at(column) ?? "")?.[1];
-  const warnings: string[] = [];
-  const toDegrees = code ? (await import("./projections.js")).toDegreesFrom(code, warnings) : undefined;
-  return readLayers([layerOf(features, toDegrees, warnings)], options);
+  return readLayers([await layerOf(features, code)], options);
 };

@@ -56,18 +56,14 @@ export async function readCalendar(feed: Feed, date: string | undefined): Promis
   const days =
     first > last ? [] : [first, last].map((day) => new Date(day * DAY_MS).toISOString().slice(0, 10));
   if (date !== undefined) {
-    const chosen = [parseDay(date)];
-    const running = new DefaultMap(
-      (id: string) => daysWithin(services.of(id), chosen[0], chosen[0]).length > 0,
-    );
+    const day = parseDay(date);
+    const chosen = [day];
+    const running = new DefaultMap((id: string) => daysWithin(services.of(id), day, day).length > 0);
     return { runs: (id) => running.of(id), daysOf: () => chosen, days };
   }
   // A service of which nothing is known may run on any day.
-  const always = {
-    periods: [{ start: first, end: last, weekdays: WEEKDAYS.map(() => "1") }],
-    added: [],
-    removed: [],
-  };
+  const everyDay = { start: first, end: last, weekdays: WEEKDAYS.map(() => "1") };
+  const always = { periods: [everyDay], added: [], removed: [] };
   const daysByService = new DefaultMap((service: Service) => {
     const found = daysWithin(service, -Infinity, Infinity);
     return found.length > 0 ? found : [0];

@@ -1,10 +1,9 @@
 import { Notes } from "../../core/json/notes.js";
 import { type Fault, invalidInput, quote, throwIfAny, UncrossError } from "../../core/model/errors.js";
-import { FEED_FILES } from "../archives.js";
+import { FEED_FILES, type StoredFile } from "../archives.js";
 import { headerKey } from "../cells.js";
 import { decodeChunks } from "../decodeText.js";
 import type { ReadOptions } from "../reading.js";
-import type { StoredFile } from "../zip.js";
 import { readRows } from "../csvRows.js";
 
 const MAX_FAULTS = 20;

@@ -10,9 +10,8 @@ import { quote } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
 import { parseDecimal } from "../cells.js";
 import type { Feed } from "./feed.js";
-import { allowsHailing, CONTINUOUS_COLUMNS, type FeedRoute } from "./routes.js";
+import { allowsHailing, CONTINUOUS_COLUMNS, type FeedRoute, type Trips } from "./trips.js";
 import type { StopRow } from "./stops.js";
-import type { Trips } from "./trips.js";
 
 /** The trips of a route that make the same calls along the same shape. */
 export interface Pattern {

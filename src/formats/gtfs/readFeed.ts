@@ -1,16 +1,19 @@
 /** One or more GTFS feeds to one timetable. */
-import { nameOf } from "../../building/lines/directions.js";
-import type { Route, Run } from "../../building/runs.js";
+import { nameOf, type Route, type Run, type Stop } from "../../building/runs.js";
+import { groupBy } from "../../core/model/collections.js";
 import { countOf, invalidInput, listOf, quote, UncrossError } from "../../core/model/errors.js";
-import { FEED_FILES, type FeedFiles, feedsIn } from "../archives.js";
+import { sumOf } from "../../core/model/numbers.js";
+import { FEED_FILES, type FeedFiles, feedsIn, totalSize } from "../archives.js";
 import { chooseRoutes, listOfRoutes } from "../chooseRoutes.js";
 import type { Read, ReadOptions } from "../reading.js";
-import { totalSize } from "../zip.js";
-import { readCalendar } from "./calendar.js";
 import { Feed } from "./feed.js";
-import { readRoutes } from "./routes.js";
-import { readRuns } from "./runs.js";
-import { readTrips } from "./trips.js";
+import { type Pattern, readPatterns } from "./patterns.js";
+import { readShapes } from "./shapes.js";
+import { placeStops, readStops, readWalks } from "./stops.js";
+import { type FeedRoute, readTrips, type Trips } from "./trips.js";
+
+/** If this share of a route's trips lack their first or last stop, they may be the way back of the others. */
+const CUT_SHARE = 0.25;
 
 export const read: Read = async ({ archives }, options) => {
   const given = archives.flatMap(feedsIn);
@@ -19,14 +22,11 @@ export const read: Read = async ({ archives }, options) => {
     ({ name, files }) => new Feed(given.length > 1 ? name : "", files, options, onBytes),
   );
   const notes: string[] = [];
-  const { runs, walks, barredWalks, tripCounts, days } = await readTimetables(feeds, options, notes);
+  const { runs, walks, barredWalks, schedule } = await readTimetables(feeds, options, notes);
   const name = feeds.length === 1 ? await readName(feeds[0]) : undefined;
   const credit = await readCredit(feeds, runs);
-  return {
-    source: { name, credit, runs, walks, barredWalks, isScheduled: true },
-    warnings: [...notes, ...feeds.flatMap((feed) => feed.notes.all()), ...shapeWarnings(runs)],
-    schedule: { tripCounts, days: { firstDate: days.at(0), lastDate: days.at(-1) } },
-  };
+  const warnings = [...notes, ...feeds.flatMap((feed) => feed.notes.all()), ...shapeWarnings(runs)];
+  return { source: { name, credit, runs, walks, barredWalks, isScheduled: true }, warnings, schedule };
 };
 
 function progressOf(feeds: FeedFiles[], { onProgress }: ReadOptions): (bytes: number) => void {
@@ -46,16 +46,14 @@ async function readTimetables(feeds: Feed[], options: ReadOptions, warnings: str
   const tripCounts = new Map<Route, number>();
   const sources = [];
   for (const feed of feeds) {
-    const routes = await readRoutes(feed);
-    const calendar = await readCalendar(feed, options.date);
-    const trips = await readTrips(feed, routes, calendar);
-    for (const route of routes.values()) tripCounts.set(route, 0);
+    const trips = await readTrips(feed, options.date);
+    for (const route of trips.routes) tripCounts.set(route, 0);
     for (const { route, departures } of trips.kinds)
       if (route) tripCounts.set(route, (tripCounts.get(route) ?? 0) + departures);
-    const running = [...routes.values()].filter((route) => tripCounts.get(route));
-    sources.push({ feed, trips, days: calendar.days, running });
+    const running = trips.routes.filter((route) => tripCounts.get(route));
+    sources.push({ feed, trips, running });
   }
-  const days = sources.flatMap((source) => source.days).sort();
+  const days = sources.flatMap(({ trips }) => trips.calendar.days).sort();
   if (sources.every(({ running }) => running.length === 0)) throw nothingRuns(options.date, days);
   const offered = sources.map(({ running }) => running);
   const chosen = chooseRoutes(offered, options, warnings);
@@ -70,27 +68,20 @@ async function readTimetables(feeds: Feed[], options: ReadOptions, warnings: str
       feed.warnAt("routes.txt", row, "colour", `route_color ${quote(text)} is no colour, and is left out.`);
     if (drawn.length > 0) parts.push(await readRuns(feed, trips, chosen));
   }
-  const rankOf = new Map([...chosen].map((route, index): [Route, number] => [route, index]));
-  const runs = parts
-    .flatMap((source) => source.runs)
-    .sort((a, b) => (rankOf.get(a.route) ?? 0) - (rankOf.get(b.route) ?? 0));
+  const unsorted = parts.flatMap((source) => source.runs);
+  const runsOf = groupBy(unsorted, ({ route }) => route);
+  const runs = [...chosen].flatMap((route) => runsOf.get(route) ?? []);
   if (runs.length === 0) {
     const causes = [...feeds.flatMap((feed) => feed.notes.all()), ...warnings];
-    throw invalidInput(
-      ["no trip of the chosen routes calls at two stations.", ...causes].join(" "),
-      "stop_times.txt",
-    );
+    const message = ["no trip of the chosen routes calls at two stations.", ...causes].join(" ");
+    throw invalidInput(message, "stop_times.txt");
   }
-  const withRuns = new Set(runs.map(({ route }) => route));
-  const withoutRuns = [...chosen].filter((route) => !withRuns.has(route));
+  const withoutRuns = [...chosen].filter((route) => !runsOf.has(route));
   warnings.push(...leftOut(withoutRuns, "on which no trip calls at two stations"));
-  return {
-    runs,
-    walks: parts.flatMap((source) => source.walks),
-    barredWalks: parts.flatMap((source) => source.barredWalks),
-    tripCounts,
-    days,
-  };
+  const walks = parts.flatMap((source) => source.walks);
+  const barredWalks = parts.flatMap((source) => source.barredWalks);
+  const schedule = { tripCounts, days: { firstDate: days.at(0), lastDate: days.at(-1) } };
+  return { runs, walks, barredWalks, schedule };
 }
 
 function nothingRuns(date: string | undefined, days: string[]): UncrossError {
@@ -109,13 +100,12 @@ function leftOut(routes: Route[], reason: string): string[] {
 
 function shapeWarnings(runs: Run[]): string[] {
   const shaped = new Set(runs.filter(({ course }) => course).map(({ route }) => route));
-  const bare = new Set(
-    runs.filter(({ route }) => !shaped.has(route)).map(({ route }) => quote(nameOf(route))),
-  );
-  if (bare.size === 0) return [];
-  const subject =
-    shaped.size === 0 ? "The trips have no shapes" : `The trips of ${listOf([...bare])} have no shapes`;
-  return [`${subject}, so tracks run straight between stops, and which of them are shared is a guess.`];
+  const bare = runs.filter(({ route }) => !shaped.has(route)).map(({ route }) => quote(nameOf(route)));
+  if (bare.length === 0) return [];
+  const subject = shaped.size === 0 ? "The trips" : `The trips of ${listOf([...new Set(bare)])}`;
+  return [
+    `${subject} have no shapes, so tracks run straight between stops, and which of them are shared is a guess.`,
+  ];
 }
 
 const ATTRIBUTION_COLUMNS = { required: ["organization_name"], optional: ["agency_id", "route_id"] };
@@ -142,3 +132,50 @@ async function readName(feed: Feed): Promise<string | undefined> {
   });
   return agencies.length === 1 && agencies[0] ? agencies[0] : undefined;
 }
+
+async function readRuns(feed: Feed, trips: Trips, chosen: Set<FeedRoute>) {
+  const rows = await readStops(feed);
+  const patterns = await readPatterns(feed, trips, rows, chosen);
+  const used = new Set(patterns.flatMap(({ calls }) => calls.flatMap(({ stop }) => stop ?? [])));
+  const placed = placeStops(feed, rows, used);
+  const stopOf = ({ stop }: Pattern["calls"][number]): Stop | undefined => stop && placed.get(stop);
+  const positionsOf = ({ calls }: Pattern) =>
+    calls.flatMap((call) => stopOf(call) ?? []).map(({ position }) => position);
+  // Each shape is checked against the pattern with the most calls along it.
+  const shaped = patterns.filter(({ shapeId }) => shapeId).sort((a, b) => a.calls.length - b.calls.length);
+  const wanted = new Map(shaped.map((pattern) => [pattern.shapeId, positionsOf(pattern)]));
+  const shapes = await readShapes(feed, wanted, new Set(trips.kinds.map(({ shapeId }) => shapeId)));
+
+  const lacksFirst = ({ calls }: Pattern) => !stopOf(calls[0]);
+  const lacksLast = ({ calls }: Pattern) => !stopOf(calls[calls.length - 1]);
+  const twoWay = new Set<Pattern>();
+  for (const all of groupBy(patterns, ({ route }) => route).values()) {
+    const [withFirst, withLast] = [lacksFirst, lacksLast].map((lacks) => all.filter((one) => !lacks(one)));
+    // A terminus that both directions lack shortens them alike.
+    if (withFirst.some(lacksLast) && withLast.some(lacksFirst)) continue;
+    const whole = withFirst.filter((pattern) => !lacksLast(pattern));
+    if (whole.length === 0 || tripsOf(whole) > (1 - CUT_SHARE) * tripsOf(all)) continue;
+    for (const pattern of whole) twoWay.add(pattern);
+  }
+  const guessed = listOfRoutes([...new Set([...twoWay].map(({ route }) => route))]);
+  if (guessed)
+    feed.notes.add("both ways", `Taken to run both ways, as many of their trips lack stops: ${guessed}.`);
+
+  const runs = patterns.flatMap((pattern): Run[] => {
+    const { route, shapeId, tripCount, schedule } = pattern;
+    const known = pattern.calls.filter(stopOf);
+    // Before its first call and after its last, a trip carries nobody.
+    const calls = known.slice(
+      known.findIndex(({ isPassing }) => !isPassing),
+      known.findLastIndex(({ isPassing }) => !isPassing) + 1,
+    );
+    if (calls.length < 2) return [];
+    const stops = calls.flatMap((call) => stopOf(call) ?? []);
+    const passing = [...calls.keys()].filter((index) => calls[index].isPassing);
+    const course = shapes.get(shapeId);
+    return [{ route, stops, passing, course, trips: tripCount, schedule, oneWay: !twoWay.has(pattern) }];
+  });
+  return { runs, ...(await readWalks(feed, rows, placed)) };
+}
+
+const tripsOf = (patterns: Pattern[]): number => sumOf(patterns, ({ tripCount }) => tripCount);

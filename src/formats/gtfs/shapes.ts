@@ -32,12 +32,9 @@ export async function readShapes(
     const sequence = parseDecimal(sequenceText);
     if (position && !Number.isNaN(sequence)) triples.of(id).push(sequence, ...position);
     else {
-      const hint =
-        !position && parsePosition(latitude, longitude) ? " Are latitude and longitude swapped?" : "";
-      warn(
-        "shape point",
-        `this point of shape ${quote(id)} lacks a valid position or sequence, and is left out.${hint}`,
-      );
+      const isSwapped = !position && parsePosition(latitude, longitude);
+      const flaw = `this point of shape ${quote(id)} lacks a valid position or sequence, and is left out.`;
+      warn("shape point", isSwapped ? `${flaw} Are latitude and longitude swapped?` : flaw);
     }
   });
   if (unused.size > 0) {
@@ -51,11 +48,10 @@ export async function readShapes(
     flawed.of(flaw).push(quote(id));
     triples.delete(id);
   }
-  for (const [flaw, ids] of flawed)
-    feed.notes.add(
-      flaw,
-      `${feed.placeOf("shapes.txt")}: left out ${countOf(ids.length, "shape")} (${listOf(ids)}) ${flaw}.`,
-    );
+  for (const [flaw, ids] of flawed) {
+    const shapes = `${countOf(ids.length, "shape")} (${listOf(ids)})`;
+    feed.notes.add(flaw, `${feed.placeOf("shapes.txt")}: left out ${shapes} ${flaw}.`);
+  }
   return new Map([...triples].map(([id, numbers]) => [id, () => inSequence(numbers)]));
 }
 

@@ -1,12 +1,18 @@
+/** A feed's stops: their places, parents, names in other languages, and the walks between them. */
 import type { Stop } from "../../building/runs.js";
-import { groupBy } from "../../core/model/collections.js";
-import { quote } from "../../core/model/errors.js";
-import { LIMITS, refuseOver } from "../../core/model/limits.js";
+import { DefaultMap, groupBy } from "../../core/model/collections.js";
+import { quote, UncrossError } from "../../core/model/errors.js";
 import type { Position } from "../../core/model/instance.js";
-import type { Translations } from "../../core/model/translations.js";
+import { LIMITS, refuseOver } from "../../core/model/limits.js";
+import { type Translations, translationsIn } from "../../core/model/translations.js";
 import { parseDecimal } from "../cells.js";
 import { type Feed, listedAgain } from "./feed.js";
-import { translateStops } from "./translations.js";
+
+/** Many feeds still have the older form of the file, with `trans_id` for the text and `lang`. */
+const TRANSLATION_COLUMNS = {
+  required: ["translation"],
+  optional: ["language", "lang", "table_name", "field_name", "record_id", "field_value", "trans_id"],
+};
 
 export interface StopRow {
   id: string;
@@ -50,10 +56,7 @@ export function placeStops(feed: Feed, rows: Map<string, StopRow>, used: Set<Sto
     }
     const name = top.name || platforms[0].name || top.id;
     const namesake = platforms.find((row) => row.name === name);
-    const translations = (top.translations ?? namesake?.translations) && {
-      ...namesake?.translations,
-      ...top.translations,
-    };
+    const { translations } = translationsIn({ ...namesake?.translations, ...top.translations }, "");
     const parent = { id: feed.qualified(top.id), name, position, translations };
     placed.set(top, parent);
     for (const row of platforms) {
@@ -64,17 +67,11 @@ export function placeStops(feed: Feed, rows: Map<string, StopRow>, used: Set<Sto
   return placed;
 }
 
+/** A row with one of these holds only for some trips. */
+const ONLY_FOR = ["from_route_id", "to_route_id", "from_trip_id", "to_trip_id"];
 const TRANSFER_COLUMNS = {
   required: [],
-  optional: [
-    "from_stop_id",
-    "to_stop_id",
-    "transfer_type",
-    "from_route_id",
-    "to_route_id",
-    "from_trip_id",
-    "to_trip_id",
-  ],
+  optional: ["from_stop_id", "to_stop_id", "transfer_type", ...ONLY_FOR],
 };
 /** With 4 and 5 the rider stays seated. */
 const ON_FOOT = ["", "0", "1", "2"];
@@ -121,13 +118,35 @@ function topOf(feed: Feed, stops: Map<string, StopRow>, stop: StopRow): StopRow 
 function positionOf(feed: Feed, { latitude, longitude, row }: StopRow): Position | undefined {
   if (latitude === "" || longitude === "") return undefined;
   const position = parsePosition(longitude, latitude);
-  if (!position) {
+  if (!position)
     feed.fault("stops.txt", row, `${quote(latitude)} and ${quote(longitude)} are no latitude and longitude`);
-  }
   return position;
 }
 
 export function parsePosition(longitude: string, latitude: string): Position | undefined {
   const [x, y] = [parseDecimal(longitude), parseDecimal(latitude)];
   return Math.abs(x) <= 180 && Math.abs(y) <= 90 ? [x, y] : undefined;
+}
+
+/** Gives the stops their names in other languages. One for a stop's id comes before one for its name. */
+async function translateStops(feed: Feed, stops: Map<string, StopRow>): Promise<void> {
+  const [byId, byName] = [0, 1].map(() => new DefaultMap<string, Translations>(() => ({})));
+  try {
+    await feed.read("translations.txt", TRANSLATION_COLUMNS, (values) => {
+      const [text, language, lang, table, field, id, name, oldName] = values;
+      if (text === "" || !(oldName || (table === "stops" && field === "stop_name"))) return;
+      (id ? byId.of(id) : byName.of(name || oldName))[language || lang] = text;
+    });
+    if (byId.size + byName.size === 0) return;
+    let own = "";
+    await feed.read("feed_info.txt", { required: [], optional: ["feed_lang"] }, ([code]) => (own = code));
+    for (const stop of stops.values()) {
+      const names = { [own]: stop.name, ...byName.get(stop.name), ...byId.get(stop.id) };
+      Object.assign(stop, translationsIn(names, ""));
+    }
+  } catch (error) {
+    // A map can do without them.
+    if (!(error instanceof UncrossError) || error.code !== "INVALID_INPUT") throw error;
+    feed.notes.add("translations", `The translations are left out: ${error.message}`);
+  }
 }

@@ -1,8 +1,51 @@
+/** A feed's routes and their trips. */
+import { modeOfRouteType } from "../../building/modes.js";
+import type { Route } from "../../building/runs.js";
+import { parseColor } from "../../core/model/color.js";
 import { quote } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
-import type { Calendar } from "./calendar.js";
+import { type Calendar, readCalendar } from "./calendar.js";
 import { type Feed, listedAgain } from "./feed.js";
-import type { FeedRoute } from "./routes.js";
+
+export interface FeedRoute extends Route {
+  type: number;
+  /** Riders may get on or off between its stops. */
+  isHailed: boolean;
+  /** Told only if the route is drawn. */
+  badColor?: { row: number; text: string };
+}
+
+export const CONTINUOUS_COLUMNS = ["continuous_pickup", "continuous_drop_off"];
+export const allowsHailing = (value: string): boolean => value === "0" || value === "2" || value === "3";
+
+const MAX_ROUTES = 100_000;
+const DESCRIPTION = ["agency_id", "route_short_name", "route_long_name", "route_color", "route_sort_order"];
+const ROUTE_COLUMNS = {
+  required: ["route_id", "route_type"],
+  optional: [...DESCRIPTION, ...CONTINUOUS_COLUMNS],
+};
+
+/** By `route_id`. */
+async function readRoutes(feed: Feed): Promise<Map<string, FeedRoute>> {
+  const routes = new Map<string, FeedRoute>();
+  await feed.read("routes.txt", ROUTE_COLUMNS, (values, warn, row) => {
+    const [id, typeText, agency, shortName, longName, colorText, orderText, ...continuous] = values;
+    refuseOver(MAX_ROUTES, routes.size + 1, "routes", "routes.txt");
+    if (id === "") warn("route id", "route_id is empty, so the route is left out.");
+    else if (routes.has(id)) warn("repeated route", listedAgain("route", id));
+    if (id === "" || routes.has(id)) return;
+    const type = /^\d+$/.test(typeText) ? Number(typeText) : NaN;
+    if (Number.isNaN(type))
+      warn("route type", `route_type ${quote(typeText)} is no number; its mode is "other".`);
+    const color = parseColor(colorText);
+    const badColor = colorText && !color ? { row, text: colorText } : undefined;
+    const names = { id: feed.qualified(id), agency: feed.qualified(agency), shortName, longName };
+    const sortOrder = /^\d{1,15}$/.test(orderText) ? Number(orderText) : undefined;
+    const isHailed = continuous.some(allowsHailing);
+    routes.set(id, { ...names, type, mode: modeOfRouteType(type), color, badColor, sortOrder, isHailed });
+  });
+  return routes;
+}
 
 /** What trips have in common. A feed has millions of trips but few of these, so a trip is only a reference to one. */
 export interface TripKind {
@@ -15,6 +58,7 @@ export interface TripKind {
 }
 
 export interface Trips {
+  routes: FeedRoute[];
   numberOf: Map<string, number>;
   /** By a trip's number. */
   kinds: TripKind[];
@@ -22,17 +66,16 @@ export interface Trips {
 }
 
 const MAX_TRIPS = 10_000_000;
-const COLUMNS = { required: ["route_id", "trip_id"], optional: ["shape_id", "service_id"] };
+const TRIP_COLUMNS = { required: ["route_id", "trip_id"], optional: ["shape_id", "service_id"] };
 
-export async function readTrips(
-  feed: Feed,
-  routes: Map<string, FeedRoute>,
-  calendar: Calendar,
-): Promise<Trips> {
+/** `date` is the only day whose trips run, if it is given. */
+export async function readTrips(feed: Feed, date: string | undefined): Promise<Trips> {
+  const routes = await readRoutes(feed);
+  const calendar = await readCalendar(feed, date);
   const repeats = await readFrequencies(feed);
-  const trips: Trips = { numberOf: new Map(), kinds: [], calendar };
+  const trips: Trips = { routes: [...routes.values()], numberOf: new Map(), kinds: [], calendar };
   const kinds = new Map<string, TripKind>();
-  await feed.read("trips.txt", COLUMNS, ([routeId, id, shapeId, service], warn) => {
+  await feed.read("trips.txt", TRIP_COLUMNS, ([routeId, id, shapeId, service], warn) => {
     if (trips.numberOf.has(id)) {
       warn("repeated trip", listedAgain("trip", id));
       return;

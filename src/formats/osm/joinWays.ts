@@ -24,15 +24,8 @@ function append(chain: Course, course: Course): void {
     chain.push(point);
 }
 
-export interface Joined {
-  courses: Course[];
-  /** The ways followed each other, so the one course runs in the route's direction. */
-  isInOrder: boolean;
-  bridged: number;
-  isBroken: boolean;
-}
-
-export function joinWays(ways: Course[]): Joined {
+/** If the ways followed each other, the one course `isInOrder`: it runs in the route's direction. */
+export function joinWays(ways: Course[]) {
   const chains = chainInOrder(ways);
   if (chains.length <= 1) return { courses: chains, isInOrder: ways.length > 1, bridged: 0, isBroken: false };
   const { bridges, parts } = bridgesBetween(chains);

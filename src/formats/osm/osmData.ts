@@ -1,25 +1,8 @@
 /** OpenStreetMap's elements, as both its XML and Overpass's JSON give them. */
-import type { Mode } from "../../building/runs.js";
+import type { Mode } from "../../building/modes.js";
 import type { Position } from "../../core/model/projection.js";
 
 export const OSM_CREDIT = "© OpenStreetMap contributors";
-
-/** The values of the tag `route` that are public transport. */
-export const MODE_OF_ROUTE_TAG = new Map<string, Mode>([
-  ["tram", "tram"],
-  ["light_rail", "tram"],
-  ["subway", "subway"],
-  ["train", "rail"],
-  ["monorail", "monorail"],
-  ["funicular", "funicular"],
-  ["bus", "bus"],
-  ["minibus", "bus"],
-  ["share_taxi", "taxi"],
-  ["coach", "coach"],
-  ["trolleybus", "trolleybus"],
-  ["ferry", "ferry"],
-  ["aerialway", "aerial-lift"],
-]);
 
 export type Tags = Record<string, string | undefined>;
 

@@ -1,6 +1,7 @@
 /** OpenStreetMap's route relations to runs. The relations of a route master, or with one `ref`, are one route. */
 import { groupBy, mapOfSets } from "../../core/model/collections.js";
-import type { Mode, Route, Run, Stop } from "../../building/runs.js";
+import { type Mode, modeOfRouteTag } from "../../building/modes.js";
+import type { Route, Run, Stop } from "../../building/runs.js";
 import type { Position } from "../../core/model/projection.js";
 import { countOf, invalidInput, quote } from "../../core/model/errors.js";
 import { translationsIn } from "../../core/model/translations.js";
@@ -9,7 +10,7 @@ import type { Read, ReadOptions } from "../reading.js";
 import { colorOf } from "../../words/colorWords.js";
 import { withoutEnds } from "../../words/routeNames.js";
 import { joinWays, MAX_GAP_METRES } from "./joinWays.js";
-import { type Element, isStopFor, isStopRole, MODE_OF_ROUTE_TAG, OSM_CREDIT, type Tags } from "./osmData.js";
+import { type Element, isStopFor, isStopRole, OSM_CREDIT, type Tags } from "./osmData.js";
 import { osmFromJson, osmFromXml } from "./parseOsm.js";
 
 /** About 150 m: an unnamed place so near a named stop is its platform or its place on the track. */
@@ -175,8 +176,8 @@ function routesOf(relations: Element[], options: ReadOptions): Map<Route, Elemen
 
 /** Undefined unless it is a route of public transport that is in service. Its master's tags come first. */
 function routeOf(relation: Element, master: Element | undefined, options: ReadOptions): Route | undefined {
-  const { route = "", type = "route", state = "" } = relation.tags ?? {};
-  const mode = MODE_OF_ROUTE_TAG.get(route);
+  const { route, type = "route", state = "" } = relation.tags ?? {};
+  const mode = modeOfRouteTag(route);
   if (!mode || type !== "route" || /^(proposed|disused|construction)$/.test(state)) return undefined;
   const tag = (key: string) =>
     [master?.tags, relation.tags]

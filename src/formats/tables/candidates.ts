@@ -1,15 +1,41 @@
 /** Reads a sample of a table in every shape that fits, with each likely choice of columns, and ranks the results. */
 import { lineLikeness } from "../../words/lookUp.js";
-import type { ReadOptions } from "../reading.js";
+import type { ReadOptions, TableShape } from "../reading.js";
 import { headerFit, judge, type Keys, type Outline, outlineOf } from "./checks.js";
 import { findCoordinates } from "./coordinates.js";
 import { frameAt, sampleOf, startsOf, startsWithData } from "./frames.js";
 import { readMark } from "./marks.js";
 import { isNoName } from "./names.js";
-import type { Draft, KeyRole, Shape } from "./shapes/shape.js";
-import { type FoundShape, SHAPES } from "./shapes/shapes.js";
-import { type Column, columnsCalled, meanOf, type Row, Table } from "./table.js";
+import { hops, lineEnds } from "./shapes/fromTo.js";
+import { lineColumns, lineRows, stationLines } from "./shapes/lists.js";
+import { linesDown, stationsDown } from "./shapes/grids.js";
+import { stops } from "./shapes/stops.js";
+import {
+  type Column,
+  columnsCalled,
+  type Draft,
+  type KeyRole,
+  meanOf,
+  type Row,
+  type Shape,
+  Table,
+} from "./table.js";
 import { POINTS, SEARCH } from "./tuning.js";
+
+/** Nothing in a table says that it is `literal`. */
+type FoundShape = Exclude<TableShape, "literal">;
+
+/** Their descriptions are in `TABLE_SHAPES`, which the command needs without loading these. Of equals, the earlier wins. */
+export const SHAPES: Record<FoundShape, Shape> = {
+  stops,
+  "line-ends": lineEnds,
+  hops,
+  "stations-down": stationsDown,
+  "lines-down": linesDown,
+  "line-columns": lineColumns,
+  "line-rows": lineRows,
+  "station-lines": stationLines,
+};
 
 export interface Candidate {
   shape: FoundShape;

@@ -7,10 +7,19 @@ import { groupBy, pairwise } from "../../core/model/collections.js";
 import { lineLikeness } from "../../words/lookUp.js";
 import { findCoordinates } from "./coordinates.js";
 import { knownHeadersIn } from "./frames.js";
-import { isWay } from "./lists.js";
-import { isNoName, isOtherHeader } from "./names.js";
-import type { Draft, KeyRole, TypedRun } from "./shapes/shape.js";
-import { type Column, filledCells, isNumber, meanOf, type Row, type Table, usesIn } from "./table.js";
+import { isNoName, isOtherHeader, isWay } from "./names.js";
+import {
+  type Column,
+  type Draft,
+  filledCells,
+  isNumber,
+  type KeyRole,
+  meanOf,
+  type Row,
+  type Table,
+  type TypedRun,
+  usesIn,
+} from "./table.js";
 import { HEADER_FIT, SEARCH, WEIGHTS } from "./tuning.js";
 
 /** What a reading has found, by name. */

@@ -1,9 +1,8 @@
 /** The columns that say where the stations are. */
 import { quote } from "../../core/model/errors.js";
-import type { Position } from "../../core/model/instance.js";
 import { parseDecimal } from "../cells.js";
 import { readMark } from "./marks.js";
-import { cellOf, type Column, meanOf, type Row, type Table } from "./table.js";
+import { cellOf, type Column, type Coordinates, meanOf, type Row, type Table } from "./table.js";
 
 const MAX_METRES = 1e8;
 /** Without a header to say so, numbers are coordinates only if they lie this close together. */
@@ -11,15 +10,6 @@ const MAX_UNNAMED_SPREAD_DEGREES = 15;
 
 /** What people and programs write for a value that they lack. */
 const UNKNOWN = /^([\p{Pd}?]*|#?n[/.]?a\.?|nan|null|none|unknown|tb[acd])$/iu;
-
-export interface Coordinates {
-  /** Undefined where the row gives none. */
-  of(row: Row): Position | undefined;
-  /** To name in a fault. */
-  column: Column;
-  /** Under "x" and "y", which need not be degrees. */
-  isPlanar: boolean;
-}
 
 const isPlanar = ({ header }: Column): boolean => /^([xy]\b|easting|northing)/i.test(header);
 

@@ -1,15 +1,18 @@
 /** From the runs of a table to what the builder takes: a timetable if the stations have coordinates, else a sketch. */
-import { routeOf, type Sketch, type Timetable } from "../../building/runs.js";
+import { routeOf, type Sketch, type Stop, type Timetable } from "../../building/runs.js";
 import { mendStrayStops } from "../../building/stations/strayStops.js";
+import { DefaultMap, groupBy, mapOfLists } from "../../core/model/collections.js";
 import { listOf, quote, throwIfAny } from "../../core/model/errors.js";
-import { DefaultMap, groupBy } from "../../core/model/collections.js";
-import { planeAround } from "../../core/model/projection.js";
-import { nameKey, spellingWarnings } from "./names.js";
-import { placeStops } from "./placeStops.js";
-import { inRunningOrder, isAlphabetical } from "./runningOrder.js";
-import { dropLinesFromNames, revisitWarnings, stationKeys } from "./sameStation.js";
-import type { Call, Draft, TypedRun } from "./shapes/shape.js";
-import type { Table } from "./table.js";
+import type { Position } from "../../core/model/instance.js";
+import { fromMercator, type Plane, planeAround } from "../../core/model/projection.js";
+import { between, distance } from "../../geometry/point.js";
+import { nameKey, nameKeyAmong, spellingWarnings } from "./names.js";
+import { inRunningOrder, isAlphabetical } from "./stationOrder.js";
+import { type Call, cellOf, type Draft, meanOf, type Table, type TypedRun } from "./table.js";
+
+const GRID_METRES = 1000;
+const SAME_STATION_METRES = 200;
+const MAX_NAMESAKES_COMPARED = 50;
 
 export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
   const runs = withoutShortLines(table, draft);
@@ -74,4 +77,164 @@ function addPositionsOfAnnex({ annex: { positions }, warnings }: Table, calls: C
   const names = listOf([...new Set(missing.map(({ name }) => quote(name)))]);
   if (names) warnings.push(`The coordinates on another sheet were not used: it lacks ${names}.`);
   else for (const call of calls) call.position = positions.get(nameKey(call.name));
+}
+
+/** "Birch (M1)" and "Birch (M2)" become "Birch", unless their coordinates lie apart. */
+function dropLinesFromNames({ warnings }: Table, runs: TypedRun[], calls: Call[]): void {
+  const ids = new Set(runs.map(({ line }) => nameKey(line.id)));
+  const isLine = (part: string) => ids.has(nameKey(part));
+  const stemOf = ({ name }: Call) => {
+    const [, stem = "", note = ""] = /^(.+?) ?[(（[]([^(（[]+)[)）\]]$/.exec(name) ?? [];
+    return stem && note.split(/[,/+&]/).every(isLine) ? stem : name;
+  };
+  const isOne = (group: Call[]) => group.some(({ name }) => name !== group[0].name) && isOnePlace(group);
+  const joined = [...groupBy(calls, stemOf)].filter(([, group]) => isOne(group));
+  for (const [stem, group] of joined) for (const call of group) call.name = stem;
+  if (joined.length > 0)
+    warnings.push(
+      `Names that differ only by a line in brackets were taken for one station: ${listOf(joined.map(([stem]) => quote(stem)))}. Leave out the brackets to keep them apart.`,
+    );
+}
+
+/**
+ * Without coordinates, what tells a call's station: its name, and its id if a column has those of stations. Where most
+ * interchanges have several, they are the ids of platforms, or each line's own.
+ */
+function stationKeys(table: Table, calls: Call[]): (call: Call) => string {
+  const keyOfName = nameKeyAmong(calls.map(({ name }) => name));
+  const byName = ({ name }: Call) => keyOfName(name);
+  const column = table.unused.find(
+    (column) =>
+      column.says("station") > 0 &&
+      column.cells.every((cell) => /\d|^[A-Z]+$/.test(cell)) &&
+      new Set(calls.map((call) => `${byName(call)} ${cellOf(call.row, column)}`)).size === column.values.size,
+  );
+  if (!column) return byName;
+  const idOf = ({ row }: Call) => cellOf(row, column);
+  const repeated = [...groupBy(calls, byName).values()].filter(({ length }) => length > 1);
+  const hasSeveral = (group: Call[]) => group.some((call) => idOf(call) !== idOf(group[0]));
+  const names = listOf(repeated.filter(hasSeveral).map(([{ name }]) => quote(name)));
+  if (names === "") return byName;
+  const isOfStations = meanOf(repeated, hasSeveral) <= 0.5;
+  const outcome = isOfStations
+    ? "so each is a station of its own. --ignore-columns makes them one"
+    : "and were taken for one station all the same. Name them differently if they are not";
+  table.warnings.push(`Namesakes differ in column ${quote(column.name)} (${names}), ${outcome}.`);
+  if (isOfStations) table.use(column, "station id");
+  return isOfStations ? idOf : byName;
+}
+
+/** A ring or a turning loop ends at a station that it has called at, and a spur is left as it was entered. */
+export function revisitWarnings({ paths, stations: names }: Sketch): string[] {
+  const found = paths.flatMap(({ line, stations }) => {
+    const firstAt = new Map([...stations.entries()].reverse().map(([at, station]) => [station, at]));
+    return stations.flatMap((station, at) => {
+      const first = firstAt.get(station) ?? at;
+      const isRetraced = stations[at - 1] === stations[first + 1] || stations[at + 1] === stations[first - 1];
+      const isOdd = first > 0 && first < at && at < stations.length - 1 && !isRetraced;
+      return isOdd ? `${quote(line.id)} at ${quote(names[station])}` : [];
+    });
+  });
+  const advice = "If those are two stations, name them differently.";
+  return found.length > 0 ? [`A line calls twice, and so makes a loop: ${listOf(found)}. ${advice}`] : [];
+}
+
+function isOnePlace(calls: Call[]): boolean {
+  const positions = calls.flatMap(({ position }) => (position ? [position] : []));
+  const points = positions.map(planeAround(positions).toPoint);
+  return points.every((point) => distance(point, points[0]) <= SAME_STATION_METRES);
+}
+
+/** Which calls are at one station: those of one name close together, and those of any name at the very same spot. */
+function placeStops(table: Table, calls: Call[], { runs, coordinates }: Draft): Map<Call, Stop> {
+  if (coordinates?.isPlanar) scaleGrid(table, calls);
+  mendSwappedAxes(table, calls);
+  const plane = planeAround(calls.flatMap(({ position }) => (position ? [position] : [])));
+  const isNear = (a: Position, b: Position) =>
+    distance(plane.toPoint(a), plane.toPoint(b)) <= SAME_STATION_METRES;
+  // With coarse coordinates, two stations of one line can share a spot.
+  const spots = runs.flatMap((run) => [...groupBy(run.calls, ({ position }) => position?.join())]);
+  const crowded = new Set(
+    spots.flatMap(([spot, there]) => (there.some(({ name }) => name !== there[0].name) ? spot : [])),
+  );
+
+  const nameKey = nameKeyAmong(calls.map(({ name }) => name));
+  const stopOf = new Map<Call, Stop>();
+  const bySpot = new Map<string, Stop>();
+  const byName = mapOfLists<string, Stop>();
+  for (const call of calls) {
+    const { name, position } = call;
+    if (!position) continue;
+    const spot = crowded.has(position.join()) ? `${position.join()} ${nameKey(name)}` : position.join();
+    const namesakes = byName.of(nameKey(name));
+    const firstName = namesakes.find((other) => isNear(other.position, position))?.name ?? name;
+    const stop = bySpot.get(spot) ?? { id: firstName, name: firstName, position };
+    if (namesakes.length < MAX_NAMESAKES_COMPARED && !namesakes.includes(stop)) namesakes.push(stop);
+    bySpot.set(spot, stop);
+    stopOf.set(call, stop);
+  }
+  const unplaced = calls.filter(({ position }) => !position);
+  const unknown = new Set(unplaced.map(({ name }) => nameKey(name)).filter((key) => !byName.has(key)));
+  // A few stations without any coordinates do not spoil the map.
+  const guessed =
+    2 * unknown.size > byName.size ? [] : runs.flatMap((run) => placeAlong(run, nameKey, byName, plane));
+  if (guessed.length > 0)
+    table.warnings.push(`For want of coordinates, put in line with their neighbours: ${listOf(guessed)}.`);
+  // A station's coordinates need to be given only once, unless its name stands for several places.
+  for (const call of unplaced) {
+    const known = byName.get(nameKey(call.name));
+    const message = `${quote(call.name)} needs coordinates: other rows give it ${known ? "several" : "none"}`;
+    if (known?.every(({ position }) => isNear(position, known[0].position))) stopOf.set(call, known[0]);
+    else table.fault(call.row, coordinates?.column, message);
+  }
+  throwIfAny(table.faults);
+  table.warnings.push(...spellingWarnings([...stopOf].map(([call, stop]) => [call.name, stop.name])));
+  return stopOf;
+}
+
+/** Spaces a run's unknown stations evenly between the known ones, or in line beyond the last two. Gives their names. */
+function placeAlong(
+  { calls }: TypedRun,
+  nameKey: (name: string) => string,
+  byName: Map<string, Stop[]>,
+  plane: Plane,
+): string[] {
+  const known = calls.flatMap(({ name, position = byName.get(nameKey(name))?.[0].position }, at) =>
+    position ? { at, point: plane.toPoint(position) } : [],
+  );
+  let next = 1;
+  return calls.flatMap(({ name, row }, at) => {
+    if (known.length < 2 || byName.has(nameKey(name))) return [];
+    while (next < known.length - 1 && known[next].at < at) next++;
+    const [a, b] = [known[next - 1], known[next]];
+    const position = plane.toPosition(between(a.point, b.point, (at - a.at) / (b.at - a.at)));
+    byName.set(nameKey(name), [{ id: name, name, position }]);
+    return `${quote(name)} (row ${row.number})`;
+  });
+}
+
+/** Small whole numbers under "x" and "y" are a sketch on a grid, which would be distorted if taken for degrees. */
+function scaleGrid(table: Table, calls: Call[]): void {
+  const isSmall = (value: number) => Number.isInteger(value) && Math.abs(value) <= 180;
+  if (!calls.every(({ position = [] }) => position.every(isSmall))) return;
+  for (const call of calls)
+    call.position &&= fromMercator([call.position[0] * GRID_METRES, call.position[1] * GRID_METRES]);
+  table.warnings.push("The coordinates are small whole numbers, and were taken for a grid of kilometres.");
+}
+
+/** No lines run south of Cape Horn or north of the North Cape, but for the buses of Longyearbyen. */
+const isSettled = ([longitude, latitude]: Position) =>
+  Math.abs(longitude) <= 180 &&
+  ((latitude > -56 && latitude < 72) || Math.hypot(longitude - 15.6, latitude - 78.2) < 0.3);
+
+/** Swapped, much of the Americas lies in Antarctica, and India in the Arctic. Elsewhere the numbers cannot show it. */
+function mendSwappedAxes(table: Table, calls: Call[]): void {
+  const swapped = ([x, y]: Position): Position => [y, x];
+  const placed = calls.flatMap(({ name, row, position }) => (position ? { name, row, position } : []));
+  if (!placed.every(({ position }) => !isSettled(position) && isSettled(swapped(position)))) return;
+  for (const call of calls) call.position &&= swapped(call.position);
+  const [{ name, row, position }] = placed;
+  table.warnings.push(
+    `Latitude and longitude are swapped, and were read the other way round: ${quote(name)} (row ${row.number}) would lie at latitude ${position[1]}.`,
+  );
 }

@@ -1,18 +1,18 @@
-/**
- *     line,station
- *     A,Harbour
- *     A,Market
- */
+/** The shape with a row for each call of a line at a station. */
 import { quote } from "../../../core/model/errors.js";
 import { groupBy } from "../../../core/model/collections.js";
 import { parseDecimal } from "../../cells.js";
 import { takeCoordinates } from "../coordinates.js";
 import { lineReader } from "../lineDetails.js";
-import { listsLines, stationsPerCell } from "../lists.js";
-import { cellOf, type Column, type Row, type Table } from "../table.js";
+import { listsLines, stationsPerCell } from "../names.js";
+import { callIn, cellOf, type Column, type Row, type Shape, type Table } from "../table.js";
 import { LAYOUTS } from "../tuning.js";
-import { callIn, type Shape } from "./shape.js";
 
+/**
+ *     line,station
+ *     A,Harbour
+ *     A,Market
+ */
 export const stops: Shape = {
   keys: ["line", "station"],
   fits: (_, [line, station]) => !listsLines(line) && stationsPerCell(station) < 3,

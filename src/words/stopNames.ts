@@ -1,7 +1,6 @@
 /** How the names of two stops compare, once what tells the platforms of one station apart is set aside. */
-import { minBy } from "../../core/model/numbers.js";
-import { closedUp, QUALIFIERS } from "../../words/qualifiers.js";
-import { accentsOf, plain } from "../../words/spelling.js";
+import { minBy } from "../core/model/numbers.js";
+import { accentsOf, plain } from "./spelling.js";
 
 // Some exporters make names unique so: "Hidalgo_1_2".
 const SERIAL = /(?:_\d{1,2}){1,6}$/;
@@ -92,3 +91,26 @@ export function claimName(name: string, taken: Set<string>): string {
   taken.add(unique);
   return unique;
 }
+
+const phrase = (pattern: string) => new RegExp(`(?<![\\p{L}\\p{N}])(?:${pattern})(?![\\p{L}\\p{N}])`, "giu");
+
+const PLATFORM = phrase(
+  "(?:platform|plat|track|bay|stand|stance|gate|berth|bahnsteig|bussteig|steig|gleis|kante|quai|voie|and[eé]n|binario|perron|spoor|laituri|l[aä]ge)\\.? ?(?:\\d{1,3}[a-z]?|[a-z]\\d{0,2})",
+);
+const DIRECTION = phrase(
+  "(?:north|south|east|west|in|out) ?bound|[nsew]b|[nf]s|(?:near|far) ?side|arrivals?|departures?|opp|opposite",
+);
+const ON_REQUEST = phrase(
+  "(?<= )(?:a richiesta?|on request|request stop|hail and ride(?: location)?|na [zż][aą]danie|n[zż])",
+);
+const TOWARDS = / (?:towards?|richtung|ri\.|direction|direcci[oó]n|sentido) .*/giu;
+const BRACKETS = /(?<=.)[([][^()[\]]*[)\]]/g;
+
+const QUALIFIERS = [BRACKETS, TOWARDS, ON_REQUEST, PLATFORM, DIRECTION];
+
+/** Without the spaces, brackets and dashes that a removed part leaves behind. */
+export const closedUp = (name: string): string =>
+  name
+    .replace(/\s+/g, " ")
+    .replace(/ ?[([] ?[)\]]/g, "")
+    .replace(/^[ ,:/–-]+|[ ,:/–-]{1,9}$/g, "");
