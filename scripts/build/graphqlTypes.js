@@ -7,7 +7,10 @@ import * as resolvers from "@graphql-codegen/typescript-resolvers";
 import {
   assertEnumType,
   buildASTSchema,
+  getNamedType,
   getOperationAST,
+  isLeafType,
+  isObjectType,
   parse,
   print,
   separateOperations,
@@ -85,11 +88,53 @@ async function writeResolverTypes(filename) {
   writeGenerated(filename, `${types}\nexport const ENUM_VALUES = ${JSON.stringify(enumValues)};\n`);
 }
 
+/**
+ * For each type, such as Batch, the fragment WholeBatch. It has all fields to any depth, but for those that take
+ * arguments or lead to a Node, and for a connection's edges, which repeat its nodes.
+ * @param {import("graphql").GraphQLSchema} built
+ */
+function wholeFragments(built) {
+  const types = Object.values(built.getTypeMap()).filter(isObjectType);
+  return types.flatMap((parent) => {
+    const fields = Object.values(parent.getFields()).flatMap(({ name, args, type }) => {
+      const named = getNamedType(type);
+      if (args.length > 0 || name === "edges" || isNode(named)) return [];
+      return isLeafType(named) ? name : `${name} { ...Whole${named.name} }`;
+    });
+    const isOwn = !parent.name.startsWith("__") && fields.length > 0;
+    return isOwn ? `fragment Whole${parent.name} on ${parent.name} { ${fields.join(" ")} }` : [];
+  });
+}
+
+/**
+ * For each mutation, such as cancelJob, the operation CancelJob, unless one is `written` under that name. It passes
+ * on all arguments, and asks for a Node's id or for the whole of any other answer.
+ * @param {import("graphql").GraphQLSchema} built
+ * @param {string} written
+ */
+function plainMutations(built, written) {
+  return Object.values(built.getMutationType()?.getFields() ?? {}).flatMap(({ name, args, type }) => {
+    const title = name[0].toUpperCase() + name.slice(1);
+    if (written.includes(`mutation ${title}(`)) return [];
+    const named = getNamedType(type);
+    const answer = isLeafType(named) ? "" : `{ ${isNode(named) ? "id" : `...Whole${named.name}`} }`;
+    const variables = args.map((arg) => `$${arg.name}: ${String(arg.type)}`);
+    const passed = args.map((arg) => `${arg.name}: $${arg.name}`);
+    return `mutation ${title}(${variables.join()}) { ${name}(${passed.join()}) ${answer} }`;
+  });
+}
+
+const isNode = (/** @type {import("graphql").GraphQLNamedType} */ type) =>
+  isObjectType(type) && type.getInterfaces().some(({ name }) => name === "Node");
+
 /** @param {string} filename */
 async function writePageOperations(filename) {
   const folder = "src/web/operations";
-  const texts = readdirSync(folder).map((name) => read(`${folder}/${name}`));
-  const document = parse(texts.join("\n"));
+  const written = readdirSync(folder)
+    .map((name) => read(`${folder}/${name}`))
+    .join("\n");
+  const built = buildASTSchema(schema);
+  const document = parse([written, ...wholeFragments(built), ...plainMutations(built, written)].join("\n"));
   const types = await codegen({
     filename,
     schema,

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "@jest/globals";
 import { DOMParser, onWarningStopParsing } from "@xmldom/xmldom";
 import {
+  cancelJob,
   ENDLESS,
   endlessCorridor,
   getJob,
@@ -14,10 +15,12 @@ import {
 } from "../support/service.js";
 import {
   asFile,
+  asks,
   button,
   download,
   drawn,
   link,
+  QUIET,
   seriousFindings,
   settled,
   shows,
@@ -155,6 +158,62 @@ export function benchmarks(site: Site) {
     await button(page, "Stop").click();
     await shows(page, /\d stopped/);
     expect((await batchesOf(id))[0].cancelled).toBeGreaterThan(0);
+  });
+
+  test("follows a run to its end, also if an answer has it unfinished and no longer running", async () => {
+    const { id } = (await ask('mutation { createLibrary(input: { name: "Torn" }) { id } }')).createLibrary;
+    const instanceId = await importInstance(site.service.client, endlessCorridor(9), { libraryId: id });
+    const page = await site.open(QUIET, { isPrivate: true });
+    // As if the run ended each time between the reading of the two fields.
+    await page.route("**/graphql", async (route) => {
+      if (!asks("runningBatch")(route.request())) return route.continue();
+      const { data } = await (await route.fetch()).json();
+      await route.fulfill({ json: { data: { ...data, library: { runningBatch: null } } } });
+    });
+    await visit(page, `/libraries/${id}`);
+    await page.getByLabel("Algorithm").selectOption(ENDLESS.algorithm);
+    await page.getByLabel("Time limit").fill(String(ENDLESS.timeLimitSeconds));
+    await button(page, "Solve all").click();
+    await button(page, "Stop").waitFor();
+    for (let polls = 0; polls < 3; polls++)
+      await page.waitForResponse((one) => asks("runningBatch")(one.request()));
+    const query = "query($instanceId: ID!) { jobs(filter: { instanceId: $instanceId }) { nodes { id } } }";
+    await cancelJob(site.service.client, (await ask(query, { instanceId })).jobs.nodes[0].id);
+    await shows(page, "1 stopped");
+    await page.unrouteAll({ behavior: "ignoreErrors" });
+  });
+
+  test("shows a run that is started before the page has heard of earlier ones", async () => {
+    const { path } = await newLibrary("Early", [4]);
+    const page = await site.open(QUIET, { isPrivate: true });
+    let isFirst = true;
+    await page.route("**/graphql", async (route) => {
+      if (!isFirst || !asks("runningBatch")(route.request())) return route.continue();
+      isFirst = false;
+      const started = page.waitForEvent("requestfinished", asks("solveLibrary"));
+      const response = await route.fetch();
+      await button(page, "Solve all").click();
+      await started;
+      await route.fulfill({ response });
+    });
+    await visit(page, path);
+    await shows(page, "2 of 2 jobs done");
+    await shows(page, "2 solved");
+  });
+
+  test("shows in the list of maps that the ordering of one has ended", async () => {
+    const instanceId = await importInstance(site.service.client, endlessCorridor(10));
+    const document = JSON.stringify({
+      solve: { algorithm: "exact", timeLimitSeconds: ENDLESS.timeLimitSeconds },
+    });
+    const { createMap } = await ask(
+      "mutation($input: CreateMapInput!) { createMap(input: $input) { job { id } } }",
+      { input: { instanceId, name: "Long wait", document } },
+    );
+    const page = await site.open();
+    await page.getByRole("row", { name: /Long wait.*(Queued|Running)/ }).waitFor();
+    await cancelJob(site.service.client, createMap.job.id);
+    await page.getByRole("row", { name: /Long wait.*Stopped/ }).waitFor();
   });
 
   test("finds a job by its map's name, and stops it from the list", async () => {

@@ -1,12 +1,11 @@
 import { useListing } from "../client/queries.js";
 import { type InstanceOrder, type InstancePageFragment, Instances } from "../generated/operations.js";
-import { useChoice, useParameter } from "../parts/address.js";
-import { Search, Segments, Select } from "../parts/fields.js";
-import { ProblemNote } from "../parts/notes.js";
+import { useParameter } from "../parts/address.js";
+import { Segments, Select } from "../parts/fields.js";
 import { Cost, Status } from "../parts/Status.js";
+import { Heading } from "../parts/views.js";
 import { counted, figure, KINDS, SOLVED_HINT } from "../parts/words.js";
-import { Pager, refilter, usePage } from "./Pager.js";
-import { type Column, MapLink, Table } from "./Table.js";
+import { type Column, Filters, Listing, mapLink, useFilter, usePage } from "./Listing.js";
 
 const SHOWN = { "": "All", solved: "Solved", open: "Open" };
 const FILTERS = { "": {}, solved: { solved: true }, open: { solved: false }, loose: { inLibrary: false } };
@@ -31,7 +30,7 @@ const bestOf = ({ pinCount, best, bestWithPins }: Row) => (pinCount > 0 ? bestWi
 
 const nameOf = ({ id, name, pinCount, edits }: Row) => (
   <>
-    <MapLink to={`/instances/${id}`} name={name} />{" "}
+    {mapLink(`/instances/${id}`, name)}{" "}
     {pinCount > 0 && <span className="quiet">· {counted(pinCount, "pin")}</span>}
     {edits && <span className="quiet"> · edited</span>}
   </>
@@ -49,35 +48,37 @@ const COLUMNS: Column<Row>[] = [
 
 /** The instances of a library, or of the whole workspace. */
 export function InstanceList({ libraryId }: { libraryId?: string }) {
-  const search = useParameter("search") ?? "";
-  const choices: Partial<typeof SHOWN_OF_ALL> = libraryId ? SHOWN : SHOWN_OF_ALL;
-  const shown = useChoice("show", SHOWN_OF_ALL) ?? "";
-  const sort = useChoice("sort", SORTS) ?? "";
-  const filter = {
-    search: search || undefined,
-    ...FILTERS[shown],
-    ...(!libraryId && {
-      latest: true,
-      inMap: false,
-      withoutTags: search || shown === "loose" ? [] : OTHERS_MAPS,
-    }),
-  };
-  const scope = { libraryId: libraryId ?? "", inLibrary: libraryId !== undefined };
-  const { data, error } = useListing(Instances, { ...scope, filter, orderBy: ORDERS[sort], ...usePage() });
+  const search = useParameter("search");
+  const shown = useFilter<keyof typeof FILTERS>("show", libraryId ? SHOWN : SHOWN_OF_ALL);
+  const sort = useFilter("sort", SORTS);
+  const withoutTags = search || shown.value === "loose" ? [] : OTHERS_MAPS;
+  const scope = libraryId ? {} : { latest: true, inMap: false, withoutTags };
+  const { data, error } = useListing(Instances, {
+    libraryId: libraryId ?? "",
+    inLibrary: libraryId !== undefined,
+    filter: { search, ...FILTERS[shown.value], ...scope },
+    orderBy: ORDERS[sort.value],
+    ...usePage(),
+  });
   const page = (data?.library ?? data)?.instances;
-  const find = (text: string) => refilter({ search: text }, { replace: true });
-  const empty = search || shown ? "No map matches." : "No maps yet.";
+  const empty = search || shown.value ? "No map matches." : "No maps yet.";
   return (
     <>
-      <div className="filters row">
-        <Search label="Search maps" hint="Search by name, tag or source" value={search} onChange={find} />
-        <Segments label="Show" choices={choices} value={shown} onChange={(show) => refilter({ show })} />
-        <Select label="Sort" choices={SORTS} value={sort} onChange={(next) => refilter({ sort: next })} />
-      </div>
-      <ProblemNote problem={error} />
-      {page && <Table label="Maps" rows={page.nodes} columns={COLUMNS} empty={empty} />}
-      {!!page?.nodes.length && <p className="hint">{SOLVED_HINT}</p>}
-      {page && <Pager page={page} />}
+      <Filters label="Search maps" hint="Search by name, tag or source">
+        <Segments label="Show" {...shown} />
+        <Select label="Sort" {...sort} />
+      </Filters>
+      <Listing label="Maps" page={page} problem={error} columns={COLUMNS} empty={empty} hint={SOLVED_HINT} />
     </>
+  );
+}
+
+export function InstancesView() {
+  const about = "What the API and libraries have stored. Editing one makes a map of it.";
+  return (
+    <div className="page">
+      <Heading title="Instances" about={about} />
+      <InstanceList />
+    </div>
   );
 }

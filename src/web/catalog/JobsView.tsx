@@ -2,20 +2,17 @@ import { Link } from "wouter";
 import { useChange, useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { CancelJob, DeleteJob, Jobs, type JobsQuery, type JobState } from "../generated/operations.js";
-import { useChoice, useParameter, useTitle } from "../parts/address.js";
-import { ICONS, IconButton, Search, Segments } from "../parts/fields.js";
+import { useParameter } from "../parts/address.js";
+import { IconButton, ICONS, Segments } from "../parts/fields.js";
+import { Cost, JobStatus } from "../parts/Status.js";
 import { Heading } from "../parts/views.js";
-import { ProblemNote } from "../parts/notes.js";
-import { Cost, Status, statusOfJob } from "../parts/Status.js";
 import { ALGORITHMS, duration, MODELS, moment, SOLVED_HINT } from "../parts/words.js";
 import { isActive } from "../workbench/subject.js";
-import { Pager, refilter, usePage } from "./Pager.js";
-import { actionColumn, type Column, MapLink, Table } from "./Table.js";
+import { type Column, Filters, Listing, mapLink, useFilter, usePage } from "./Listing.js";
 
 const POLL_MS = 2000;
 const SHOWN = { "": "All", active: "Active", done: "Done", stopped: "Stopped", failed: "Failed" };
-const STATES: Record<keyof typeof SHOWN, JobState[] | undefined> = {
-  "": undefined,
+const STATES: Partial<Record<keyof typeof SHOWN, JobState[]>> = {
   active: ["QUEUED", "RUNNING"],
   done: ["SUCCEEDED"],
   stopped: ["CANCELLED"],
@@ -28,31 +25,28 @@ const timeOf = ({ progress }: Row) => (progress.elapsedMs ? duration(progress.el
 const costOf = ({ model, progress }: Row) => (
   <Cost model={model} cost={progress.bestCost} lowerBound={progress.lowerBound} />
 );
-const statusOf = (job: Row) => <Status of={statusOfJob(job.state, job.solution?.status === "OPTIMAL")} />;
 
 const COLUMNS: Column<Row>[] = [
-  { head: "Map", cell: ({ id, instance }) => <MapLink to={`/jobs/${id}`} name={instance.name} /> },
+  { head: "Map", cell: ({ id, instance }) => mapLink(`/jobs/${id}`, instance.name) },
   { head: "Model", className: "wide", cell: ({ model }) => MODELS[model] },
   { head: "Algorithm", className: "wide", cell: ({ algorithm }) => ALGORITHMS[algorithm] },
   { head: "Submitted", className: "wide", cell: ({ createdAt }) => moment(createdAt) },
   { head: "Time", className: "number wide", cell: timeOf },
   { head: "Result", className: "number cost", cell: costOf },
-  { head: "Status", cell: statusOf },
+  { head: "Status", cell: (job) => <JobStatus {...job} /> },
 ];
 
 export function JobsView() {
-  useTitle("Jobs");
-  const shown = useChoice("show", SHOWN) ?? "";
-  const search = useParameter("search") ?? "";
-  const filter = {
-    search: search || undefined,
-    states: STATES[shown],
-    batchId: useParameter("batch"),
-    instanceId: useParameter("instance"),
-  };
+  const shown = useFilter("show", SHOWN);
+  const [search, batchId, instanceId] = [
+    useParameter("search"),
+    useParameter("batch"),
+    useParameter("instance"),
+  ];
+  const filter = { search, batchId, instanceId, states: STATES[shown.value] };
   const { data, error } = useListing(Jobs, { filter, ...usePage() }, { refetchInterval: POLL_MS });
   const change = useChange();
-  const scope = filter.batchId ? "one library run" : filter.instanceId && "one map";
+  const scope = batchId ? "one library run" : instanceId && "one map";
   const about = scope ? (
     <>
       Those of {scope}. <Link to="/jobs">Show every job</Link>
@@ -71,19 +65,19 @@ export function JobsView() {
       </>
     );
   };
-  const columns = [...COLUMNS, actionColumn(actions)];
-  const find = (text: string) => refilter({ search: text }, { replace: true });
+  const columns = [
+    ...COLUMNS,
+    { head: <span className="unseen">Actions</span>, className: "action number quiet", cell: actions },
+  ];
+  const problem = change.error ?? error;
   return (
     <div className="page">
       <Heading title="Jobs" about={about} />
       <section>
-        <div className="filters row">
-          <Search label="Search jobs" hint="Search by the map’s name" value={search} onChange={find} />
-          <Segments label="Show" choices={SHOWN} value={shown} onChange={(show) => refilter({ show })} />
-        </div>
-        <ProblemNote problem={change.error ?? error} />
-        {data && <Table label="Jobs" rows={data.jobs.nodes} columns={columns} empty="No jobs here." />}
-        {data && <Pager page={data.jobs} />}
+        <Filters label="Search jobs" hint="Search by the map’s name">
+          <Segments label="Show" {...shown} />
+        </Filters>
+        <Listing label="Jobs" page={data?.jobs} problem={problem} columns={columns} empty="No jobs here." />
       </section>
     </div>
   );

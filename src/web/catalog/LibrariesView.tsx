@@ -3,21 +3,23 @@ import { Link } from "wouter";
 import { useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { CreateLibrary, ImportLibrary, Libraries } from "../generated/operations.js";
-import { useImporter } from "../importing/Importer.js";
-import { navigate, useTitle } from "../parts/address.js";
-import { FormDialog } from "../parts/Dialog.js";
-import { Field, FileButton } from "../parts/fields.js";
-import { Heading } from "../parts/views.js";
+import { uploadText } from "../importing/ReadQuestion.js";
+import { navigate } from "../parts/address.js";
+import { FormButton, FormDialog } from "../parts/Dialog.js";
+import { Field, type Fields, FileButton } from "../parts/fields.js";
 import { ProblemNote } from "../parts/notes.js";
-import { Pager, usePage } from "./Pager.js";
-import { SolvedShare } from "./SolvedShare.js";
+import { SolvedShare } from "../parts/Status.js";
+import { Heading } from "../parts/views.js";
+import { Pager, usePage } from "./Listing.js";
+
+async function create({ name, description }: Fields) {
+  const { createLibrary } = await request(CreateLibrary, { input: { name, description } });
+  navigate(`/libraries/${createLibrary.id}`);
+}
 
 export function LibrariesView() {
-  useTitle("Libraries");
   const { data, error } = useListing(Libraries, usePage());
-  const [creating, setCreating] = useState(false);
   const [file, setFile] = useState<File>();
-  const { uploadText } = useImporter();
   const importLibrary = async (chosen: File, name: string) => {
     const input = { fileId: await uploadText(chosen), name: name || undefined };
     navigate(`/libraries/${(await request(ImportLibrary, { input })).importLibrary.id}`);
@@ -27,9 +29,10 @@ export function LibrariesView() {
       <Heading title="Libraries" about="Collections of maps, with the best that is known about each.">
         <div className="row">
           <FileButton label="Import" onFiles={([chosen]) => setFile(chosen)} />
-          <button className="primary" onClick={() => setCreating(true)}>
-            New library
-          </button>
+          <FormButton label="New library" className="primary" deed="Create" onSubmit={create}>
+            <Field label="Name" name="name" required />
+            <Field label="Description" name="description" />
+          </FormButton>
         </div>
       </Heading>
       <ProblemNote problem={error} />
@@ -39,16 +42,16 @@ export function LibrariesView() {
           <Link key={library.id} to={`/libraries/${library.id}`} className="card">
             <h2>{library.name}</h2>
             <p className="quiet description">{library.description}</p>
-            <SolvedShare library={library} />
+            <SolvedShare {...library} />
           </Link>
         ))}
       </div>
-      {data && <Pager page={data.libraries} />}
+      {data && <Pager {...data.libraries} />}
       {file && (
         <FormDialog
           title={`Import ${file.name}`}
           deed="Import the library"
-          onSubmit={(field) => importLibrary(file, field("name"))}
+          onSubmit={({ name }) => importLibrary(file, name)}
           onClose={() => setFile(undefined)}
         >
           <p className="quiet">
@@ -57,22 +60,6 @@ export function LibrariesView() {
           <Field label="Name" name="name" placeholder="As in the file" />
         </FormDialog>
       )}
-      {creating && (
-        <FormDialog
-          title="New library"
-          deed="Create"
-          onSubmit={createLibrary}
-          onClose={() => setCreating(false)}
-        >
-          <Field label="Name" name="name" required />
-          <Field label="Description" name="description" />
-        </FormDialog>
-      )}
     </div>
   );
-}
-
-async function createLibrary(field: (name: string) => string) {
-  const input = { name: field("name"), description: field("description") };
-  navigate(`/libraries/${(await request(CreateLibrary, { input })).createLibrary.id}`);
 }

@@ -1,64 +1,76 @@
 import { useEffect, useState } from "react";
 import { Link } from "wouter";
 import { Problem } from "../client/problem.js";
-import { polling, refreshListings, useAction, useChange, useListing } from "../client/queries.js";
+import { polling, refreshListings, useAction, useChange, useLimit, useListing } from "../client/queries.js";
 import { request } from "../client/request.js";
 import {
-  type BatchProgressFragment,
+  type Algorithm,
   CancelBatch,
   LatestBatch,
   type LatestBatchQuery,
   SolveLibrary,
   type SolveLibraryInput,
+  type WholeBatchFragment,
 } from "../generated/operations.js";
-import { Checkbox, Field, submitting } from "../parts/fields.js";
+import { Checkbox, Field, type Fields, numberIn, Select, submitting } from "../parts/fields.js";
 import { ProblemNote } from "../parts/notes.js";
-import { DEFAULT_SETTINGS, SolveSettings, timeLimitOf } from "../parts/SolveSettings.js";
-import { counted, figure } from "../parts/words.js";
-import { describeBatch } from "./RunChoice.js";
+import { ALGORITHMS, counted, describeBatch, figure } from "../parts/words.js";
 
-const UNTIL_FINISHED = polling(({ library }: LatestBatchQuery) => !!library?.runningBatch);
+const batchIn = ({ library, batches }: LatestBatchQuery) => library?.runningBatch ?? batches.nodes.at(0);
+
+// The two fields are read at different moments, so a batch may be unfinished in one and gone from the other.
+const UNTIL_FINISHED = polling((last: LatestBatchQuery) => batchIn(last)?.finished === false);
 
 /** Solves a whole library, each map under its default model, which is the one that "solved" speaks of. */
 export function LibraryRun({ libraryId, claimedCount }: { libraryId: string; claimedCount: number }) {
   const { data, refetch } = useListing(LatestBatch, { id: libraryId }, UNTIL_FINISHED);
-  const batch = data?.library?.runningBatch ?? data?.batches.nodes.at(0);
+  const batch = data && batchIn(data);
   const isRunning = batch?.finished === false;
   useEffect(
     () => batch && refreshListings({ moreFollow: isRunning }),
     [batch?.id, batch?.fraction, isRunning],
   );
 
-  const [settings, setSettings] = useState(DEFAULT_SETTINGS);
+  const [algorithm, setAlgorithm] = useState<Algorithm>("AUTO");
+  const [timeLimit, setTimeLimit] = useState("");
   const [chosenFresh, setFresh] = useState<boolean>();
   // Whoever names an algorithm wants to see what it does, not an earlier proof.
-  const fresh = chosenFresh ?? settings.algorithm !== "AUTO";
+  const fresh = chosenFresh ?? algorithm !== "AUTO";
   const [asked, setAsked] = useState<Partial<SolveLibraryInput>>();
   const { run, busy, error } = useAction();
-  const solve = (more: typeof asked) => {
-    const input = { libraryId, timeLimitSeconds: timeLimitOf(settings), ...more };
-    setAsked(more);
-    // It stays busy until the run is on show.
-    run(() => request(SolveLibrary, { input }).then(() => refetch()));
+  const solve = (more: typeof asked) =>
+    run(async () => {
+      setAsked(more);
+      await request(SolveLibrary, { input: { libraryId, timeLimitSeconds: numberIn(timeLimit), ...more } });
+      // Alone, a refetch would settle for a first load that is under way, and which knows of no run.
+      refreshListings();
+      await refetch({ cancelRefetch: false });
+    });
+  const solveAll = (fields: Fields) => {
+    const [threads, repetitions] = [fields.threads, fields.repetitions].map(numberIn);
+    solve({ algorithms: [algorithm], threads, repetitions, fresh: fresh || Number(repetitions) > 1 });
   };
-  const solveAll = (field: (name: string) => string) => {
-    const [threads, repetitions] = ["threads", "repetitions"].map((name) => Number(field(name)) || undefined);
-    const isFresh = fresh || Number(repetitions) > 1;
-    solve({ algorithms: [settings.algorithm], threads, repetitions, fresh: isFresh });
-  };
-  const proveAgain = () => solve({ filter: { claimed: true }, name: "Proving claims" });
   const hasPins = error instanceof Problem && error.faults.some(({ place }) => place === "model");
   return (
     <>
-      <form className="row" onSubmit={submitting((field) => isRunning || solveAll(field))}>
-        <SolveSettings value={settings} onChange={setSettings} />
+      <form className="row" onSubmit={submitting((fields) => isRunning || solveAll(fields))}>
+        <Select label="Algorithm" choices={ALGORITHMS} value={algorithm} onChange={setAlgorithm} />
+        <Field
+          label="Time limit (s)"
+          type="number"
+          min={0.1}
+          max={useLimit("UNCROSS_MAX_JOB_SECONDS")}
+          step="any"
+          placeholder={useLimit("UNCROSS_DEFAULT_JOB_SECONDS")}
+          onChange={({ target }) => setTimeLimit(target.value)}
+        />
         <Field label="Threads" name="threads" type="number" min={1} placeholder="All" />
         <Field label="Repetitions" name="repetitions" type="number" min={1} placeholder="1" />
         <Checkbox label="Ignore earlier results" checked={fresh} onChange={setFresh} />
         <button
-          className={isRunning ? undefined : "primary"}
+          className={isRunning || busy ? undefined : "primary"}
           aria-busy={busy}
-          aria-disabled={isRunning}
+          aria-disabled={isRunning || busy}
           // A run that the store answers has ended before the second click of a double click.
           onClick={(event) => event.detail > 1 && event.preventDefault()}
         >
@@ -78,7 +90,10 @@ export function LibraryRun({ libraryId, claimedCount }: { libraryId: string; cla
       {claimedCount > 0 && !isRunning && (
         <p className="note">
           For {counted(claimedCount, "map")}, an imported file claims a bound that is not proven here.{" "}
-          <button className="plain" onClick={proveAgain}>
+          <button
+            className="plain"
+            onClick={() => solve({ filter: { claimed: true }, name: "Proving claims" })}
+          >
             Prove again
           </button>
         </p>
@@ -88,7 +103,7 @@ export function LibraryRun({ libraryId, claimedCount }: { libraryId: string; cla
   );
 }
 
-function BatchProgress({ batch }: { batch: BatchProgressFragment }) {
+function BatchProgress({ batch }: { batch: WholeBatchFragment }) {
   const { id, finished, fraction, total, succeeded, failed, cancelled } = batch;
   const change = useChange();
   return (

@@ -4,36 +4,43 @@ import { refreshListings, useAction, useListing, useReadOnly } from "../client/q
 import { request } from "../client/request.js";
 import {
   DeleteLibrary,
+  GenerateInstances,
+  type Generator,
   Library,
   LibraryExport,
   type LibrarySummaryFragment,
   UpdateLibrary,
 } from "../generated/operations.js";
-import { useImporter } from "../importing/Importer.js";
-import { navigate, useChoice, useTitle } from "../parts/address.js";
-import { FormDialog } from "../parts/Dialog.js";
-import { Field, FileButton, Segments } from "../parts/fields.js";
-import { Heading, Missing, Pending } from "../parts/views.js";
+import { importFiles } from "../importing/Importer.js";
+import { navigate } from "../parts/address.js";
+import { FormButton } from "../parts/Dialog.js";
+import { Field, type Fields, FileButton, Segments, Select } from "../parts/fields.js";
 import { ProblemNote } from "../parts/notes.js";
 import { SaveButton } from "../parts/saving.js";
-import { Comparison } from "./Comparison.js";
-import { GenerateDialog } from "./GenerateDialog.js";
+import { SolvedShare } from "../parts/Status.js";
+import { Heading, Missing, Pending } from "../parts/views.js";
+import { Comparison, RunChoice } from "./Comparison.js";
 import { InstanceList } from "./InstanceList.js";
 import { LibraryRun } from "./LibraryRun.js";
-import { refilter } from "./Pager.js";
-import { RunChoice } from "./RunChoice.js";
+import { useFilter } from "./Listing.js";
 import { Sharing } from "./Sharing.js";
-import { SolvedShare } from "./SolvedShare.js";
 
 const VIEWS = { "": "Maps", ranking: "Ranking", compare: "Compare runs", share: "Share" };
 
+const GENERATORS: Record<Generator, string> = {
+  RANDOM: "Random: lines between any two stations",
+  BAND: "Band: a long corridor with few lines on each track",
+  TREE: "Tree: a network that branches, without a loop",
+  PLANAR: "Planar: a network with loops, where no tracks cross",
+};
+const NUMBERS = { pattern: String.raw`\s*\d+([,\s]+\d+)*[,\s]*`, title: "Whole numbers, such as 10, 20, 40" };
+
 export function LibraryView({ id }: { id: string }) {
-  const view = useChoice("view", VIEWS) ?? "";
+  const view = useFilter("view", VIEWS);
   const { data, error } = useListing(Library, { id });
   const isReadOnly = useReadOnly();
   // The user may be back from `uncross library run`.
   useWindowEvent("focus", () => refreshListings());
-  useTitle(data?.library?.name);
   if (!data) return <Pending problem={error} />;
   const { library } = data;
   if (!library) return <Missing what="library" />;
@@ -49,17 +56,17 @@ export function LibraryView({ id }: { id: string }) {
       ) : (
         <>
           <div className="library-run card stack">
-            <SolvedShare library={library} />
+            <SolvedShare {...library} />
             {!isReadOnly && <LibraryRun libraryId={id} claimedCount={library.claimedCount} />}
           </div>
           <section>
             <div className="row">
-              <Segments label="View" choices={VIEWS} value={view} onChange={(view) => refilter({ view })} />
+              <Segments label="View" {...view} />
             </div>
-            {view === "" && <InstanceList libraryId={id} />}
-            {view === "ranking" && <Comparison id={id} name={library.name} />}
-            {view === "compare" && <RunChoice id={id} name={library.name} />}
-            {view === "share" && <Sharing id={id} />}
+            {view.value === "" && <InstanceList libraryId={id} />}
+            {view.value === "ranking" && <Comparison id={id} name={library.name} />}
+            {view.value === "compare" && <RunChoice id={id} name={library.name} />}
+            {view.value === "share" && <Sharing id={id} />}
           </section>
         </>
       )}
@@ -68,13 +75,9 @@ export function LibraryView({ id }: { id: string }) {
 }
 
 function LibraryActions({ id, name, description }: LibrarySummaryFragment) {
-  const [dialog, setDialog] = useState<"generate" | "rename">();
-  const close = () => setDialog(undefined);
-  const { importFiles } = useImporter();
   const { run, busy, error } = useAction();
   const load = async () => (await request(LibraryExport, { id })).library?.file;
-  const rename = (field: (name: string) => string) =>
-    request(UpdateLibrary, { input: { id, name: field("name"), description: field("description") } });
+  const rename = (fields: Fields) => request(UpdateLibrary, { input: { id, ...fields } });
   const remove = async () => {
     if (!confirm(`Delete the library “${name}”? Its maps stay: under Maps, search for its name.`)) return;
     await request(DeleteLibrary, { id });
@@ -86,21 +89,40 @@ function LibraryActions({ id, name, description }: LibrarySummaryFragment) {
         {!useReadOnly() && (
           <>
             <FileButton label="Add files" multiple onFiles={importFiles} />
-            <button onClick={() => setDialog("generate")}>Generate</button>
-            <button onClick={() => setDialog("rename")}>Rename</button>
+            <Generate libraryId={id} />
+            <FormButton label="Rename" title="Rename the library" deed="Save" onSubmit={rename}>
+              <Field label="Name" name="name" defaultValue={name} required />
+              <Field label="Description" name="description" defaultValue={description} />
+            </FormButton>
             <button onClick={() => run(remove)}>Delete</button>
           </>
         )}
         <SaveButton file={{ name, ending: "library.json", load }}>Export</SaveButton>
       </div>
       <ProblemNote problem={error} />
-      {dialog === "generate" && <GenerateDialog libraryId={id} onClose={close} />}
-      {dialog === "rename" && (
-        <FormDialog title="Rename the library" deed="Save" onSubmit={rename} onClose={close}>
-          <Field label="Name" name="name" defaultValue={name} required />
-          <Field label="Description" name="description" defaultValue={description} />
-        </FormDialog>
-      )}
     </div>
+  );
+}
+
+function Generate({ libraryId }: { libraryId: string }) {
+  const [generator, setGenerator] = useState<Generator>("RANDOM");
+  const generate = (fields: Fields) => {
+    const numbersIn = (name: string) => fields[name].match(/\d+/g)?.map(Number);
+    const [lines = [], multiplicities, seeds] = ["lines", "multiplicities", "seeds"].map(numbersIn);
+    return request(GenerateInstances, { input: { libraryId, generator, lines, multiplicities, seeds } });
+  };
+  return (
+    <FormButton label="Generate" title="Generate maps" deed="Add to the library" onSubmit={generate}>
+      <p className="quiet">One map is made for each combination. The same numbers give the same maps.</p>
+      <Select label="Family" choices={GENERATORS} value={generator} onChange={setGenerator} />
+      <Field label="Numbers of lines" name="lines" defaultValue="10, 20, 30" required {...NUMBERS} />
+      <Field
+        label="Most lines on one track"
+        name="multiplicities"
+        placeholder="As the family has it"
+        {...NUMBERS}
+      />
+      <Field label="Seeds" name="seeds" defaultValue="1, 2, 3" {...NUMBERS} />
+    </FormButton>
   );
 }

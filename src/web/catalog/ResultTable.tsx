@@ -1,21 +1,14 @@
 /** Each column's result on each map, beside the best that is known. A result opens all that was recorded of it. */
 import { useState } from "react";
 import { useListing } from "../client/queries.js";
-import {
-  Compare,
-  type CompareQuery,
-  type RankingQueryVariables,
-  type SeriesFragment as Series,
-} from "../generated/operations.js";
+import { Compare, type CompareQuery, type RankingQueryVariables } from "../generated/operations.js";
 import { Chart, SeriesMark } from "../parts/Chart.js";
 import { Dialog } from "../parts/Dialog.js";
-import { ProblemNote } from "../parts/notes.js";
+import { Cost } from "../parts/Status.js";
 import { counted, duration, figure, MODELS, moment, percent, solverName } from "../parts/words.js";
 import { progressPlot } from "../workbench/ProgressChart.js";
-import { Cost } from "../parts/Status.js";
-import { Pager, usePage } from "./Pager.js";
-import { nameIn } from "./series.js";
-import { type Column, MapLink, Table } from "./Table.js";
+import { type Column, Listing, mapLink, usePage } from "./Listing.js";
+import type { Series } from "./Plots.js";
 
 type Row = NonNullable<CompareQuery["library"]>["comparison"]["nodes"][number];
 type Measured = Row["runs"][number];
@@ -47,12 +40,9 @@ export function ResultTable({ chosen, series }: { chosen: RankingQueryVariables;
   const { data, error } = useListing(Compare, { ...chosen, ...usePage() });
   const [opened, open] = useState<{ title: string; run: Measured }>();
   const page = data?.library?.comparison;
-  if (!page) return <ProblemNote problem={error} />;
-
-  const rows = page.nodes.map((row) => ({ ...row, id: row.instance.id }));
-  const columns = series.map((one, index): Column<Row> => {
-    const name = nameIn(series, one);
-    const runOf = ({ runs }: Row) => runs.find(({ column }) => column === one.column);
+  const rows = page?.nodes.map((row) => ({ ...row, id: row.instance.id })) ?? [];
+  const columns = series.map(({ id, name }, index): Column<Row> => {
+    const runOf = ({ runs }: Row) => runs.find(({ column }) => column === id);
     // A solver's best runs may each have had other limits.
     const limits = new Set(rows.flatMap((row) => runOf(row) ?? []).map(limitsOf));
     const head = (
@@ -77,12 +67,14 @@ export function ResultTable({ chosen, series }: { chosen: RankingQueryVariables;
   });
   return (
     <div className="comparison stack">
-      <ProblemNote problem={error} />
-      <Table label="Results by map" rows={rows} columns={[MAP, BEST, ...columns]} empty="No results yet." />
-      <p className="hint">
-        A range is a result without proof: the least possible lies within it. Press a result for its details.
-      </p>
-      <Pager page={page} />
+      <Listing
+        label="Results by map"
+        page={page && { ...page, nodes: rows }}
+        problem={error}
+        columns={[MAP, BEST, ...columns]}
+        empty="No results yet."
+        hint="A range is a result without proof: the least possible lies within it. Press a result for its details."
+      />
       {opened && <Details {...opened} onClose={() => open(undefined)} />}
     </div>
   );
@@ -90,7 +82,7 @@ export function ResultTable({ chosen, series }: { chosen: RankingQueryVariables;
 
 const MAP: Column<Row> = {
   head: "Map",
-  cell: ({ instance: { id, name } }) => <MapLink to={`/instances/${id}`} name={name} />,
+  cell: ({ instance: { id, name } }) => mapLink(`/instances/${id}`, name),
 };
 
 const BEST: Column<Row> = {

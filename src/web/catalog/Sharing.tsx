@@ -4,7 +4,7 @@ import { BASE } from "../client/base.js";
 import { useChange, useListing, useReadOnly } from "../client/queries.js";
 import { request } from "../client/request.js";
 import { CreateLibraryKey, LibrarySharing, MergeLibrary, RevokeLibraryKey } from "../generated/operations.js";
-import { useImporter } from "../importing/Importer.js";
+import { uploadText } from "../importing/ReadQuestion.js";
 import { Field, FileButton, ICONS, IconButton, submitting } from "../parts/fields.js";
 import { ProblemNote, Warnings } from "../parts/notes.js";
 import { counted, moment } from "../parts/words.js";
@@ -33,7 +33,8 @@ export function Sharing({ id }: { id: string }) {
 function Links({ id, keys }: { id: string; keys: { id: string; label: string; createdAt: string }[] }) {
   const [made, setMade] = useState<string>();
   const change = useChange();
-  const create = async (label: string) => setMade((await request(CreateLibraryKey, { id, label })).key);
+  const create = async (label: string) =>
+    setMade((await request(CreateLibraryKey, { libraryId: id, label })).createLibraryKey);
   const revoke = (keyId: string) =>
     change.make(() => request(RevokeLibraryKey, { id: keyId }), "Revoke this link? It then opens nothing.");
   return (
@@ -43,7 +44,7 @@ function Links({ id, keys }: { id: string; keys: { id: string; label: string; cr
         A link opens this library’s maps, results and certificates to whoever can reach this server. It
         changes nothing, and opens nothing else.
       </p>
-      <form className="row" onSubmit={submitting((field) => change.make(() => create(field("label"))))}>
+      <form className="row" onSubmit={submitting(({ label }) => change.make(() => create(label)))}>
         <Field label="For whom" name="label" />
         <button>Make a read-only link</button>
       </form>
@@ -71,7 +72,6 @@ function Links({ id, keys }: { id: string; keys: { id: string; label: string; cr
 }
 
 function Merge({ id }: { id: string }) {
-  const { uploadText } = useImporter();
   const [merged, setMerged] = useState<{ addedRuns: number; skippedInstances: string[] }>();
   const change = useChange();
   const merge = async (file: File) => {

@@ -79,9 +79,16 @@ export function useAction() {
   return { run, busy: isPending, error };
 }
 
+export const useService = () => useAnswer(Service, {}).data?.service;
+
+/** One of the service's limits, as a field would show it. */
+export const useLimit = (variable: string) =>
+  useService()
+    ?.limits.find(({ name }) => name === variable)
+    ?.value.toString();
+
 /** The one library that the key opens, if it is a read-only key. The page then offers nothing that would be refused. */
-export const useReadOnly = (): string | undefined =>
-  useAnswer(Service, {}).data?.service.readOnlyLibraryId ?? undefined;
+export const useReadOnly = () => useService()?.readOnlyLibraryId;
 
 /** An action that changes what the page lists. With a `question`, the user is asked first. */
 export function useChange() {

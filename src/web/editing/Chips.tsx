@@ -25,7 +25,7 @@ export function Chips({ kind, items, editor: { hover, select } }: Props) {
   const hidden = items.length - MOST_SHOWN[kind];
   const follow = (id?: string) => hover(kind === "line" ? id : undefined);
   return (
-    <ul className="chips row">
+    <ul className="chips dense bar row">
       {items.slice(0, MOST_SHOWN[kind]).map(({ id, name, color }) => (
         <li key={id}>
           <button

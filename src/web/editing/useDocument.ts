@@ -14,7 +14,7 @@ import {
   SubmitJob,
   UndoMap,
 } from "../generated/operations.js";
-import { useImporter } from "../importing/Importer.js";
+import { readText } from "../importing/ReadQuestion.js";
 import { fetchOutput } from "../map/fetchFile.js";
 import { continueAt, setParameters, useChoice, useParameter } from "../parts/address.js";
 import { MODELS } from "../parts/words.js";
@@ -65,7 +65,6 @@ export type Keeping = ReturnType<typeof useDocument>;
 
 export function useDocument(subject: Subject) {
   const { map, source, instance, job } = subject;
-  const { readText } = useImporter();
   const { busy, draft, setDraft, problem, setProblem, take, done } = useSteps(subject);
   const unkept = useUnkept(subject);
   const stored = useMemo(

@@ -1,11 +1,28 @@
+import { createTransport, type CreateTransportOptions, type Transport } from "@graphiql/toolkit";
 import { GraphiQL } from "graphiql";
 import { createRoot } from "react-dom/client";
 import { BASE } from "../client/base.js";
+import { credentials } from "../client/key.js";
 import { whenKeyNeeded } from "../client/request.js";
 import { signInFromAddress } from "../client/signIn.js";
+import { createSocket } from "../client/socket.js";
 import { exampleTabs } from "./examples.js";
 import "./frame.css";
-import { transport } from "./transport.js";
+
+const url = `${location.origin}${BASE}/graphql`;
+
+// Naming the method spares the server an OPTIONS request that it would refuse.
+const http: CreateTransportOptions = { url, supportedMethods: ["POST"], enableIncrementalDelivery: false };
+
+/** Sends the page's key, unless the headers editor holds another, by HTTP and by WebSocket alike. */
+const transport: Transport = {
+  ...createTransport(http),
+  send(request) {
+    const headers = { ...credentials(), ...Object.fromEntries(new Headers(request.headers)) };
+    const subscriptionClient = createSocket({ connectionParams: headers, retryAttempts: 0 });
+    return createTransport({ ...http, subscriptionClient }).send({ ...request, headers });
+  },
+};
 
 const workerOf = (label: string) => (label === "json" || label === "graphql" ? label : "editor");
 

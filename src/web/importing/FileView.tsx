@@ -6,20 +6,17 @@ import { lineKeys } from "../editing/Keys.js";
 import type { Change } from "../editing/storing.js";
 import { type ReadOptionsInput, StoredFile } from "../generated/operations.js";
 import { markLines } from "../map/picture.js";
-import { useParameter, useTitle } from "../parts/address.js";
+import { useParameter } from "../parts/address.js";
 import { FileButton } from "../parts/fields.js";
 import { Heading, Missing, Pending } from "../parts/views.js";
 import { ProblemNote, Warnings } from "../parts/notes.js";
 import { useDraft } from "../parts/hooks.js";
 import { sizeOf } from "../parts/words.js";
-import { Closing } from "./Closing.js";
-import { useImporter } from "./Importer.js";
-import { LineTicks } from "./LineTicks.js";
-import { Preview } from "./Preview.js";
-import { Modes, MoreChoices, TableChoices } from "./ReadChoices.js";
+import { Closing, type EarlierMap, useEarlierMap } from "./earlierMap.js";
+import { importFiles } from "./Importer.js";
+import { LineTicks, Modes, MoreChoices, TableChoices } from "./ReadChoices.js";
+import { Preview, useInspection } from "./Preview.js";
 import { Answers, questionIn } from "./ReadQuestion.js";
-import { type EarlierMap, useEarlierMap } from "./useEarlierMap.js";
-import { useInspection } from "./useInspection.js";
 
 const FORMATS: Partial<Record<string, string>> = {
   gtfs: "GTFS timetable",
@@ -35,7 +32,6 @@ const FORMATS: Partial<Record<string, string>> = {
 export function FileView({ id }: { id: string }) {
   const { data, error } = useAnswer(StoredFile, { id });
   const earlier = useEarlierMap();
-  useTitle(data?.file?.name);
   if (!data || earlier.isLoading) return <Pending problem={error ?? earlier.error} />;
   if (!data.file) return <Missing what="file" />;
   return <Choices key={earlier.draftName} fileId={id} name={data.file.name} earlier={earlier} />;
@@ -50,7 +46,6 @@ function Choices({ fileId, name, earlier }: { fileId: string; name: string; earl
     { options: { ...readOptions, ...(file?.id !== fileId && { date: null, encoding: null }) }, ticks: [] },
   );
   const [followed, follow] = useState<string>();
-  const { importFiles } = useImporter();
   const { run, busy, error } = useAction();
   const inspected = useInspection({ fileId, options });
   const { inspection, isReading, problem } = inspected;
@@ -80,7 +75,8 @@ function Choices({ fileId, name, earlier }: { fileId: string; name: string; earl
   useEffect(() => picture && markLines(picture, "unticked", unticked), [picture, unticked]);
 
   const format = FORMATS[inspection?.format ?? ""] ?? "File";
-  const size = inspection?.stationCount != null && sizeOf(lines.length, inspection.stationCount);
+  const stationCount = inspection?.stationCount;
+  const size = stationCount != null && sizeOf({ lineCount: lines.length, stationCount });
   const make = () => earlier.makeMap({ fileId, options, name: title }, withTicks);
   return (
     <div className="workbench">

@@ -1,4 +1,5 @@
-import { createContext, type ReactNode, type RefObject, use, useEffect, useRef, useState } from "react";
+import { useWindowEvent } from "@mantine/hooks";
+import { useEffect, useState } from "react";
 import { Link, useRoute } from "wouter";
 import type { MapDocument } from "../../maps/document.js";
 import { refreshListings, useReadOnly } from "../client/queries.js";
@@ -9,10 +10,8 @@ import { ImportFile, type ImportFileMutation, type ReadOptionsInput } from "../g
 import { navigate, withParameters } from "../parts/address.js";
 import { Dialog } from "../parts/Dialog.js";
 import { ProblemNote } from "../parts/notes.js";
-import { decode, sampleOf } from "./encodings.js";
-import { Answers, encodingQuestion, type Question, questionIn } from "./ReadQuestion.js";
-import { bytesIn, sourcesOf } from "./sources.js";
-import { useFileDrop } from "./useFileDrop.js";
+import { ask, decode, questionIn, readText } from "./ReadQuestion.js";
+import { bytesIn, sourcesOf, useFileDrop } from "./sources.js";
 
 /** A larger file is a source, and need not be parsed here to tell. */
 const MOST_DOCUMENT_BYTES = 16 * 2 ** 20;
@@ -20,29 +19,18 @@ const MOST_DOCUMENT_BYTES = 16 * 2 ** 20;
 type DocumentTaker = (file: File) => Promise<void>;
 type Imported = ImportFileMutation["importInstance"] & { options: ReadOptionsInput };
 
-interface Importing {
-  importFiles: (files: File[]) => void;
-  /** For a file that goes to the service as text. Unlike `File.text`, it asks rather than replace a letter. */
-  readText: (file: File) => Promise<string>;
-  /** Sends such a file ahead, as it may be too large for a request, and gives its id. */
-  uploadText: (file: File) => Promise<string>;
-  documentTaker: RefObject<DocumentTaker | undefined>;
-}
+const CHOSEN = "uncross:files";
 
-const ImportContext = createContext<Importing | undefined>(undefined);
+/** Hands files to the Importer, as a drop would. */
+export const importFiles = (files: File[]) => dispatchEvent(new CustomEvent(CHOSEN, { detail: files }));
 
-export function useImporter(): Importing {
-  const importing = use(ImportContext);
-  if (!importing) throw new Error("A view must lie within the Importer.");
-  return importing;
-}
+let documentTaker: DocumentTaker | undefined;
 
 /** While the view that calls this is open, a dropped map file goes to it. */
 export function useDroppedDocument(take: DocumentTaker): void {
-  const { documentTaker } = useImporter();
   useEffect(() => {
-    documentTaker.current = take;
-    return () => (documentTaker.current = undefined);
+    documentTaker = take;
+    return () => (documentTaker = undefined);
   });
 }
 
@@ -58,53 +46,21 @@ async function isMapFile(file: File): Promise<boolean> {
   }
 }
 
-/** A question about a file as a dialog, whose answer can be awaited. */
-function useQuestions() {
-  const [dialog, setDialog] = useState<ReactNode>();
-  const ask = (file: File, question: Question) =>
-    new Promise<ReadOptionsInput>((resolve, reject) => {
-      const skip = () => reject(new Error("It was left unread, since it can be read in several ways."));
-      setDialog(
-        <Dialog key={file.name} title={`${file.name}: ${question.title}`} onClose={skip}>
-          <Answers question={question} onAnswer={resolve} />
-          <button onClick={skip}>Skip this file</button>
-        </Dialog>,
-      );
-    }).finally(() => setDialog(undefined));
-  return { ask, dialog };
-}
-
 /**
  * Takes the files that are dropped anywhere on the page, or chosen in one of its views. One file opens with its
  * choices. Several, and those for a library, are read with the usual ones, and with the answer to any question.
  */
-export function Importer({ children }: { children: ReactNode }) {
+export function Importer() {
   const libraryId = useRoute("/libraries/:id")[1]?.id;
   const mapId = useRoute("/maps/:id")[1]?.id;
   const [isChoosing] = useRoute("/files/:id");
   const [reading, setReading] = useState<File>();
   const [failures, setFailures] = useState<{ file: File; fileId?: string; problem: Error }[]>([]);
-  const documentTaker = useRef<DocumentTaker>(undefined);
-  const { ask, dialog } = useQuestions();
-
-  async function readText(file: File): Promise<string> {
-    const bytes = await bytesIn(file);
-    try {
-      return decode(bytes);
-    } catch {
-      const { encoding } = await ask(file, encodingQuestion([sampleOf(bytes)]));
-      return decode(bytes, { encoding: encoding ?? undefined });
-    }
-  }
-
-  const uploadText = async (file: File) => uploadFile(new File([await readText(file)], file.name));
 
   async function importAsking(file: File, fileId: string, options: ReadOptionsInput): Promise<Imported> {
     try {
-      return {
-        ...(await request(ImportFile, { input: { fileId, libraryId, options } })).importInstance,
-        options,
-      };
+      const { importInstance } = await request(ImportFile, { input: { fileId, libraryId, options } });
+      return { ...importInstance, options };
     } catch (error) {
       const question = questionIn(error);
       if (!question) throw error;
@@ -117,9 +73,8 @@ export function Importer({ children }: { children: ReactNode }) {
     setReading(given[0]);
     const files = await sourcesOf(given).catch(() => given);
     const areMapFiles = await Promise.all(files.map(isMapFile));
-    const [mapFiles, sources] = [true, false].map((kind) =>
-      files.filter((_, at) => areMapFiles[at] === kind),
-    );
+    const mapFiles = files.filter((_, at) => areMapFiles[at]);
+    const sources = files.filter((_, at) => !areMapFiles[at]);
     // A map file that comes with one source is that source's.
     const companion = mapFiles.length === 1 && sources.length === 1 && !libraryId ? mapFiles[0] : undefined;
     for (const file of companion ? sources : files) {
@@ -127,9 +82,9 @@ export function Importer({ children }: { children: ReactNode }) {
       let fileId: string | undefined;
       try {
         if (mapFiles.includes(file)) {
-          if (!documentTaker.current)
+          if (!documentTaker)
             throw new Error("This is a map file. Drop it on its map, or together with its data.");
-          await documentTaker.current(file);
+          await documentTaker(file);
           continue;
         }
         const document: MapDocument = companion ? checked(JSON.parse(await readText(companion))) : {};
@@ -154,20 +109,17 @@ export function Importer({ children }: { children: ReactNode }) {
     setReading(undefined);
   }
 
-  const importFiles = (files: File[]) => void store(files);
-  // A file dropped on an open question would take its place, and the first would wait for ever.
-  const takesDrops = !useReadOnly() && !dialog;
+  useWindowEvent(CHOSEN, ({ detail }: CustomEvent<File[]>) => void store(detail));
+  const takesDrops = !useReadOnly();
   const dragging = useFileDrop((files) => takesDrops && importFiles(files));
   const close = () => setFailures([]);
 
   return (
-    <ImportContext value={{ importFiles, readText, uploadText, documentTaker }}>
-      {children}
+    <>
       {dragging && takesDrops && (
         <div className="drop-veil">{libraryId ? "Drop to add to this library" : "Drop to open"}</div>
       )}
-      <div role="status">{reading && !dialog && <p className="toast late">Reading {reading.name}…</p>}</div>
-      {dialog}
+      <div role="status">{reading && <p className="toast late">Reading {reading.name}…</p>}</div>
       {failures.length > 0 && !reading && (
         <Dialog title="Not imported" onClose={close}>
           <div className="failures stack" tabIndex={0} role="group" aria-label="Faults">
@@ -187,6 +139,6 @@ export function Importer({ children }: { children: ReactNode }) {
           </button>
         </Dialog>
       )}
-    </ImportContext>
+    </>
   );
 }

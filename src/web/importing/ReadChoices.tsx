@@ -1,12 +1,17 @@
-/** The settings of reading. Each is offered only for the formats that it can change. */
+/** The settings of reading, and the choice of lines. Each is offered only for the formats that it can change. */
+import { useState } from "react";
+import { Badge } from "../editing/Chips.js";
+import { lineName } from "../editing/Keys.js";
 import type { ReadOptionsInput } from "../generated/operations.js";
-import { Entry, Field, Select, Tick, toggled } from "../parts/fields.js";
+import { Entry, Field, numberIn, Search, Select, Tick, toggled } from "../parts/fields.js";
 import { COLOR_CHOICES, GROUPINGS, SETTINGS, SHAPES } from "../parts/settingWords.js";
-import { counted, day, sentence } from "../parts/words.js";
-import { ENCODINGS } from "./encodings.js";
-import type { Inspection } from "./useInspection.js";
+import { byName, counted, day, figure, nameHas, sentence } from "../parts/words.js";
+import { ENCODINGS } from "./ReadQuestion.js";
+import type { Inspection } from "./Preview.js";
 
 const COLUMNS_SHOWN = 60;
+const LINES_SHOWN = 300;
+const SEARCHABLE_FROM = 15;
 const ROUTE_FORMATS = ["gtfs", "geojson", "kml", "shapefile", "osm"];
 const FIELDS = ["lineField", "colorField", "stationField"] as const;
 
@@ -46,26 +51,18 @@ export function Modes({ inspection, options, change }: Props) {
   );
 }
 
-interface SettingProps extends Props {
-  name: (typeof FIELDS)[number] | "shape" | "group" | "colors" | "encoding";
-  /** The first is what the service does if the setting is left to it. */
-  choices: [string, string][];
+type Listed = (typeof FIELDS)[number] | "shape" | "group" | "colors" | "encoding";
+type Choice = [value: string, text: string];
+
+/** The first choice is what the service does if the setting is left to it. */
+function select({ options, change }: Props, name: Listed, choices: Choice[]) {
+  const value = options[name] ?? choices[0][0];
+  const choose = (next: string) => change({ [name]: next || null });
+  return <Select key={name} label={SETTINGS[name]} choices={choices} value={value} onChange={choose} />;
 }
 
-function Setting({ name, choices, options, change }: SettingProps) {
-  const choose = (value: string) => change({ [name]: value || null });
-  return (
-    <Select
-      label={SETTINGS[name]}
-      choices={choices}
-      value={options[name] ?? choices[0][0]}
-      onChange={choose}
-    />
-  );
-}
-
-const AUTOMATIC: [string, string] = ["", "Automatic"];
-const asChoice = (name: string): [string, string] => [name, name];
+const AUTOMATIC: Choice = ["", "Automatic"];
+const asChoice = (name: string): Choice => [name, name];
 
 export function TableChoices({ isOutdated, ...props }: Props & { isOutdated: boolean }) {
   const { inspection, options, change } = props;
@@ -87,7 +84,7 @@ export function TableChoices({ isOutdated, ...props }: Props & { isOutdated: boo
           onChange={(sheet) => change({ sheet, shape: null, ignoreColumns: null })}
         />
       )}
-      {isTable && <Setting {...props} name="shape" choices={[AUTOMATIC, ...Object.entries(SHAPES)]} />}
+      {isTable && select(props, "shape", [AUTOMATIC, ...Object.entries(SHAPES)])}
       {names.length > 0 && (
         <details open={!isTable || undefined}>
           <summary>{isTable ? SETTINGS.ignoreColumns : "Properties"}</summary>
@@ -104,10 +101,8 @@ export function TableChoices({ isOutdated, ...props }: Props & { isOutdated: boo
               ))}
             </ul>
           )}
-          <div className="settings stack">
-            {FIELDS.map((key) => (
-              <Setting {...props} key={key} name={key} choices={[AUTOMATIC, ...names.map(asChoice)]} />
-            ))}
+          <div className="settings dense stack">
+            {FIELDS.map((key) => select(props, key, [AUTOMATIC, ...names.map(asChoice)]))}
           </div>
         </details>
       )}
@@ -129,18 +124,17 @@ export function MoreChoices(props: Props) {
       step="any"
       placeholder={format === "line-graph" ? "0" : "Automatic"}
       value={String(options[key] ?? "")}
-      onCommit={(text) => change({ [key]: text ? Number(text) : null })}
+      onCommit={(text) => change({ [key]: numberIn(text) ?? null })}
     />
   );
   return (
     <details>
       <summary>More choices</summary>
-      <div className="settings stack">
+      <div className="settings dense stack">
         {hasTrips && (
           <Field
             label={SETTINGS.date}
             // It reports each digit of the year as a date, so only those within the timetable count.
-
             type="date"
             min={inspection?.firstDate ?? "1970-01-01"}
             max={inspection?.lastDate ?? undefined}
@@ -151,23 +145,17 @@ export function MoreChoices(props: Props) {
         )}
         {hasTrips && numberField("minShare", 100)}
         {inspection?.kind !== "CORRIDOR" && numberField("mergeDistance", 1000)}
+        {hasRoutes && select(props, "group", Object.entries(GROUPINGS))}
+        {hasRoutes && select(props, "colors", Object.entries(COLOR_CHOICES))}
         {hasRoutes && (
-          <>
-            <Setting {...props} name="group" choices={Object.entries(GROUPINGS)} />
-            <Setting {...props} name="colors" choices={Object.entries(COLOR_CHOICES)} />
-            <Entry
-              label={SETTINGS.routes}
-              placeholder="All, or 1, 2, U5"
-              value={options.routes?.join(", ") ?? ""}
-              onCommit={(text) => change({ routes: text ? text.split(/\s*,\s*/).filter(Boolean) : null })}
-            />
-          </>
+          <Entry
+            label={SETTINGS.routes}
+            placeholder="All, or 1, 2, U5"
+            value={options.routes?.join(", ") ?? ""}
+            onCommit={(text) => change({ routes: text ? text.split(/\s*,\s*/).filter(Boolean) : null })}
+          />
         )}
-        <Setting
-          {...props}
-          name="encoding"
-          choices={[["", "UTF-8, or as declared"], ...Object.entries(ENCODINGS)]}
-        />
+        {select(props, "encoding", [["", "UTF-8, or as declared"], ...Object.entries(ENCODINGS)])}
       </div>
       {inspection?.firstDate && inspection.lastDate && (
         <p className="hint">
@@ -175,5 +163,55 @@ export function MoreChoices(props: Props) {
         </p>
       )}
     </details>
+  );
+}
+
+interface LineProps {
+  lines: Inspection["lines"];
+  unticked: ReadonlySet<string>;
+  onTick: (ids: string[], isTicked: boolean) => void;
+  onHover: (id: string | undefined) => void;
+}
+
+export function LineTicks({ lines, unticked, onTick, onHover }: LineProps) {
+  const [search, setSearch] = useState("");
+  const found = lines
+    .map((line) => ({ ...line, name: lineName(line) }))
+    .filter(nameHas(search))
+    .sort(byName);
+  const ids = found.map(({ id }) => id);
+  const hasModes = new Set(lines.map(({ mode }) => mode)).size > 1;
+  return (
+    <section aria-label="Lines">
+      <div className="spread bar">
+        <h2>
+          Lines{" "}
+          <span className="hint">
+            {figure(lines.length - unticked.size)} of {figure(lines.length)}
+          </span>
+        </h2>
+        <button onClick={() => onTick(ids, true)}>All</button>
+        <button onClick={() => onTick(ids, false)}>None</button>
+      </div>
+      {(lines.length >= SEARCHABLE_FROM || search) && (
+        <Search label="Find a line" value={search} onChange={setSearch} />
+      )}
+      <ul>
+        {found.slice(0, LINES_SHOWN).map(({ id, name, color, mode, trips }) => (
+          <Tick
+            key={id}
+            label={<Badge name={name} color={color ?? "gray"} />}
+            hint={[hasModes && mode, trips != null && counted(trips, "trip")].filter(Boolean).join(" · ")}
+            checked={!unticked.has(id)}
+            onChange={(isTicked) => onTick([id], isTicked)}
+            onPointerEnter={({ pointerType }) => pointerType !== "touch" && onHover(id)}
+            onPointerLeave={() => onHover(undefined)}
+          />
+        ))}
+        {found.length > LINES_SHOWN && (
+          <li className="hint">and {figure(found.length - LINES_SHOWN)} more</li>
+        )}
+      </ul>
+    </section>
   );
 }

@@ -3,17 +3,15 @@ import { useDebouncedValue } from "@mantine/hooks";
 import { uploadFile } from "../client/request.js";
 import { useAction, useAnswer } from "../client/queries.js";
 import { StoredFile } from "../generated/operations.js";
-import { navigate, useParameter, useTitle, withParameters } from "../parts/address.js";
+import { navigate, useParameter, withParameters } from "../parts/address.js";
 import { Field, submitting } from "../parts/fields.js";
 import { Heading, Pending } from "../parts/views.js";
 import { ProblemNote, Warnings } from "../parts/notes.js";
 import { useDraft } from "../parts/hooks.js";
-import { Closing } from "./Closing.js";
-import { Preview } from "./Preview.js";
+import { Closing, type EarlierMap, useEarlierMap } from "./earlierMap.js";
+import { Preview, useInspection } from "./Preview.js";
 import { questionIn } from "./ReadQuestion.js";
 import { inTypedRows, readTyped, typedFile, typedText } from "./typedLines.js";
-import { type EarlierMap, useEarlierMap } from "./useEarlierMap.js";
-import { useInspection } from "./useInspection.js";
 
 const PAUSE_MS = 400;
 const SAMPLE = `Red: Harbour, Market, Castle, Park
@@ -25,7 +23,6 @@ const TYPING_HINT =
 const PASTED_HINT = "These are cells of a table. In the next step you can correct how they are read.";
 
 export function TypingView() {
-  useTitle("Type your lines");
   const fileId = useParameter("file");
   const { data, error } = useAnswer(StoredFile, fileId ? { id: fileId, asText: true } : undefined);
   const earlier = useEarlierMap();
@@ -61,18 +58,16 @@ function Typing({ first, earlier }: { first: string; earlier: EarlierMap }) {
       <Preview {...inspected} isOutdated={!!fault} />
       <form className="panel" onSubmit={submitting(() => run(() => make(title.trim() || "My map")))}>
         <section>
-          <label className="field">
-            <span>Lines and their stations</span>
-            <textarea
-              rows={9}
-              placeholder={SAMPLE}
-              required
-              autoFocus
-              spellCheck={false}
-              value={text}
-              onChange={(event) => setDraft({ text: event.target.value, title })}
-            />
-          </label>
+          <Field
+            label="Lines and their stations"
+            rows={9}
+            placeholder={SAMPLE}
+            required
+            autoFocus
+            spellCheck={false}
+            value={text}
+            onChange={(event) => setDraft({ text: event.target.value, title })}
+          />
           <p className={fault ? "problem" : "hint"} role="status">
             {fault ?? (isPasted ? PASTED_HINT : TYPING_HINT)}
           </p>

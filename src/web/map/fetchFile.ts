@@ -2,7 +2,7 @@ import { request } from "../client/request.js";
 import {
   BestFile,
   type DrawOptions,
-  type FileFragment,
+  type WholeDownloadFragment,
   JobFile,
   MapFile,
   type Model,
@@ -28,7 +28,7 @@ export async function fetchOutput(
   format: OutputFormat,
   options: DrawOptions,
   signal?: AbortSignal,
-): Promise<FileFragment> {
+): Promise<WholeDownloadFragment> {
   const wanted = { id: source.id, format, options };
   if (source.of === "map") {
     const { unsolved, wait = false } = source;

@@ -148,7 +148,7 @@ function Curves({ plot, width, height, isFile }: { plot: Plot; isFile?: boolean 
   const notches = x.ticks.map((tick) => `M${tick.place} ${bottom}v4`).join("");
   return (
     <>
-      <g className="axis" fill="currentColor" fontSize={12} textAnchor="middle">
+      <g className="axis quiet" fill="currentColor" fontSize={12} textAnchor="middle">
         <path d={rules} stroke="currentColor" strokeOpacity={0.15} />
         <path d={`M${left} ${INSET.top}V${bottom}H${right}${notches}`} fill="none" stroke="currentColor" />
         {y.ticks.map((tick) => (
@@ -184,16 +184,10 @@ function Curves({ plot, width, height, isFile }: { plot: Plot; isFile?: boolean 
   );
 }
 
+type SampleProps = { index: number; hasMark: boolean; isFile?: boolean };
+
 /** A sample of a series, for a legend. */
-export function SeriesMark({
-  index,
-  hasMark,
-  isFile,
-}: {
-  index: number;
-  hasMark: boolean;
-  isFile?: boolean;
-}) {
+export function SeriesMark({ index, hasMark, isFile }: SampleProps) {
   const { color, dashes, mark } = lookOf(index, isFile);
   return (
     <svg width={32} height={10} stroke={color} fill={color} aria-hidden>

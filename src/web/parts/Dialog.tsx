@@ -1,6 +1,6 @@
-import { type ReactNode, useEffect, useId, useRef } from "react";
-import { refreshListings, useAction } from "../client/queries.js";
-import { submitting } from "./fields.js";
+import { type ReactNode, useEffect, useId, useRef, useState } from "react";
+import { useChange } from "../client/queries.js";
+import { type Fields, IconButton, submitting } from "./fields.js";
 import { ProblemNote } from "./notes.js";
 
 interface Props {
@@ -32,19 +32,14 @@ interface FormProps extends Props {
   /** The text of the button that sends it. */
   deed: string;
   /** Once it has succeeded, the dialog closes and what the page lists is loaded anew. */
-  onSubmit: (field: (name: string) => string) => Promise<unknown>;
+  onSubmit: (fields: Fields) => Promise<unknown>;
 }
 
 export function FormDialog({ title, onClose, deed, onSubmit, children }: FormProps) {
-  const { run, busy, error } = useAction();
-  const send = async (field: (name: string) => string) => {
-    await onSubmit(field);
-    refreshListings();
-    onClose();
-  };
+  const { make, busy, error } = useChange();
   return (
     <Dialog title={title} onClose={onClose}>
-      <form className="stack" onSubmit={submitting((field) => run(() => send(field)))}>
+      <form className="stack" onSubmit={submitting((fields) => make(() => onSubmit(fields).then(onClose)))}>
         {children}
         <ProblemNote problem={error} />
         <div className="row">
@@ -57,5 +52,26 @@ export function FormDialog({ title, onClose, deed, onSubmit, children }: FormPro
         </div>
       </form>
     </Dialog>
+  );
+}
+
+type OpenerProps = { label: string; title?: string; icon?: string; className?: string };
+
+/** A button that opens a form. */
+export function FormButton(props: OpenerProps & Omit<FormProps, "title" | "onClose">) {
+  const { label, title = label, icon, className, ...form } = props;
+  const [isOpen, setOpen] = useState(false);
+  const open = () => setOpen(true);
+  return (
+    <>
+      {icon ? (
+        <IconButton label={label} icon={icon} onClick={open} />
+      ) : (
+        <button className={className} onClick={open}>
+          {label}
+        </button>
+      )}
+      {isOpen && <FormDialog title={title} onClose={() => setOpen(false)} {...form} />}
+    </>
   );
 }

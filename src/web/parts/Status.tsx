@@ -1,4 +1,5 @@
-import type { JobState, Model } from "../generated/operations.js";
+/** How far a map, a job or a library is solved. */
+import type { JobState, LibrarySummaryFragment, Model } from "../generated/operations.js";
 import { counted, figure, UNITS } from "./words.js";
 
 const STATUSES = {
@@ -10,24 +11,28 @@ const STATUSES = {
   failed: "Failed",
 };
 
-export type StatusName = keyof typeof STATUSES;
+const UNPROVEN = {
+  QUEUED: "queued",
+  RUNNING: "running",
+  SUCCEEDED: "open",
+  CANCELLED: "stopped",
+  FAILED: "failed",
+} as const;
 
-export function statusOfJob(state: JobState, proven: boolean): StatusName {
-  const unproven = {
-    QUEUED: "queued",
-    RUNNING: "running",
-    SUCCEEDED: "open",
-    CANCELLED: "stopped",
-    FAILED: "failed",
-  } as const;
-  return proven && state !== "RUNNING" ? "solved" : unproven[state];
-}
+type StatusName = keyof typeof STATUSES;
+
+export const statusOfJob = (state: JobState, proven: boolean): StatusName =>
+  proven && state !== "RUNNING" ? "solved" : UNPROVEN[state];
 
 export function Status({ of, words }: { of: StatusName; words?: Partial<typeof STATUSES> }) {
   return <span className={`status ${of}`}>{words?.[of] ?? STATUSES[of]}</span>;
 }
 
-interface Props {
+export function JobStatus({ state, solution }: { state: JobState; solution: { status: string } | null }) {
+  return <Status of={statusOfJob(state, solution?.status === "OPTIMAL")} />;
+}
+
+interface CostProps {
   model?: Model;
   cost?: number | null;
   lowerBound?: number | null;
@@ -39,7 +44,7 @@ interface Props {
 }
 
 /** A proven cost, or the range in which the least lies, in what its model counts. */
-export function Cost({ model, cost, lowerBound, claimed, claimedLowerBound, isBare }: Props) {
+export function Cost({ model, cost, lowerBound, claimed, claimedLowerBound, isBare }: CostProps) {
   if (!model || cost == null) return "–";
   const amount = isBare ? figure(cost) : counted(cost, UNITS[model]);
   if (lowerBound === cost) return claimed ? amount : <strong>{amount}</strong>;
@@ -50,5 +55,19 @@ export function Cost({ model, cost, lowerBound, claimed, claimedLowerBound, isBa
         <span className="hint"> (bound of {figure(claimedLowerBound)} claimed)</span>
       )}
     </>
+  );
+}
+
+export function SolvedShare({ instanceCount, solvedCount, openCount, claimedCount }: LibrarySummaryFragment) {
+  if (instanceCount === 0) return <p className="quiet">Empty</p>;
+  return (
+    <div className="share">
+      <progress value={solvedCount} max={instanceCount} aria-label="Maps solved" />
+      <p className="row">
+        <span className="status solved">{figure(solvedCount)} solved</span>{" "}
+        {openCount > 0 && <span className="status open">{figure(openCount)} open</span>}
+        {claimedCount > 0 && <span className="quiet">({figure(claimedCount)} with a claimed bound)</span>}
+      </p>
+    </div>
   );
 }

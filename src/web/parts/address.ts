@@ -12,7 +12,7 @@ export function useParameter(name: string): string | undefined {
 }
 
 /** A parameter that must be one of the keys of `choices`. Anything else counts as unset. */
-export function useChoice<Key extends string>(name: string, choices: Record<Key, unknown>): Key | undefined {
+export function useChoice<Key extends string>(name: string, choices: Partial<Record<Key, unknown>>) {
   const value = useParameter(name);
   return (Object.keys(choices) as Key[]).find((key) => key === value);
 }

@@ -51,7 +51,7 @@ interface CheckboxProps {
   onChange: (checked: boolean) => void;
 }
 
-type Hovering = Pick<ComponentProps<"li">, "onPointerEnter" | "onPointerLeave">;
+type TickProps = CheckboxProps & { hint: string } & Omit<ComponentProps<"li">, "onChange">;
 
 export function Checkbox({ label, checked, onChange }: CheckboxProps) {
   return (
@@ -66,13 +66,7 @@ export const toggled = (items: string[], item: string, isIn: boolean) =>
   isIn ? [...items, item] : items.filter((other) => other !== item);
 
 /** A row of a list of things that can be taken or left. */
-export function Tick({
-  hint,
-  label,
-  checked,
-  onChange,
-  ...row
-}: CheckboxProps & { hint: string } & Hovering) {
+export function Tick({ hint, label, checked, onChange, ...row }: TickProps) {
   return (
     <li className="spread bar" {...row}>
       <Checkbox label={label} checked={checked} onChange={onChange} />
@@ -83,11 +77,14 @@ export function Tick({
 
 type Labelled<Tag extends "input" | "button"> = { label: string } & ComponentProps<Tag>;
 
-export function Field({ label, ...props }: Labelled<"input">) {
+type FieldProps = Labelled<"input"> & ComponentProps<"textarea">;
+
+/** With `rows`, it takes several lines of text. */
+export function Field({ label, ...props }: FieldProps) {
   return (
     <label className="field">
       <span>{label}</span>
-      <input {...props} />
+      {props.rows ? <textarea dir="auto" {...props} /> : <input {...props} />}
     </label>
   );
 }
@@ -106,13 +103,13 @@ export function Search({ label, hint = label, value, onChange }: SearchProps) {
   );
 }
 
-type EntryProps = { value: string; rows?: number; onCommit: (value: string) => void } & Labelled<"input">;
+type EntryProps = { value: string; onCommit: (value: string) => void } & FieldProps;
 
 /**
  * A field that reports its value when the user is done with it: on Enter, on leaving it, or on closing its picker.
  * It then shows `value` again, so that what was refused does not seem to hold.
  */
-export function Entry({ value, rows, onCommit, ...props }: EntryProps) {
+export function Entry({ value, onCommit, ...props }: EntryProps) {
   const input = useRef<HTMLInputElement & HTMLTextAreaElement>(null);
   const isTyping = useRef(false);
   useEffect(() => {
@@ -133,13 +130,7 @@ export function Entry({ value, rows, onCommit, ...props }: EntryProps) {
     // A value that arrives from the service must not replace what the user is typing.
     if (!isTyping.current || element !== document.activeElement) show();
   });
-  if (!rows) return <Field ref={input} {...props} />;
-  return (
-    <label className="field">
-      <span>{props.label}</span>
-      <textarea ref={input} rows={rows} dir="auto" />
-    </label>
-  );
+  return <Field ref={input} {...props} />;
 }
 
 export const ICONS = {
@@ -178,14 +169,14 @@ export function FileButton({ label, className = "", multiple, onFiles }: FilePro
   );
 }
 
+/** What was entered in a form, by the names of its fields. */
+export type Fields = Record<string, string>;
+
 /** A form's submit handler that stays on the page. */
-export function submitting(handle: (field: (name: string) => string) => void) {
-  return (event: SyntheticEvent<HTMLFormElement>) => {
-    event.preventDefault();
-    const fields = new FormData(event.currentTarget);
-    handle((name) => {
-      const value = fields.get(name);
-      return typeof value === "string" ? value.trim() : "";
-    });
-  };
-}
+export const submitting = (handle: (fields: Fields) => void) => (event: SyntheticEvent<HTMLFormElement>) => {
+  event.preventDefault();
+  const entered = [...new FormData(event.currentTarget)] as [string, string][];
+  handle(Object.fromEntries(entered.map(([name, text]) => [name, text.trim()])));
+};
+
+export const numberIn = (text: string) => (text ? Number(text) : undefined);

@@ -3,8 +3,9 @@ import { Link } from "wouter";
 import { useTitle } from "./address.js";
 import { ProblemNote } from "./notes.js";
 
-/** The title of a view, with a line about it below, and what can be done with it beside. */
+/** The title of a view and of its tab, with a line about it below, and what can be done with it beside. */
 export function Heading({ title, about, children }: PropsWithChildren<{ title: string; about: ReactNode }>) {
+  useTitle(title);
   return (
     <div className="heading row">
       <hgroup>

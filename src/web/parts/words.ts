@@ -1,5 +1,5 @@
 import { ALGORITHMS, METHODS } from "../generated/engines.js";
-import type { Algorithm, InstanceKind, Model } from "../generated/operations.js";
+import type { Algorithm, InstanceKind, Model, WholeBatchFragment } from "../generated/operations.js";
 
 export const KINDS: Record<InstanceKind, string> = { CORRIDOR: "Corridor", NETWORK: "Network" };
 
@@ -44,8 +44,8 @@ export const percent = (share: number): string =>
 export const counted = (count: number, noun: string): string =>
   `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-export const sizeOf = (lines: number, stations: number): string =>
-  `${counted(lines, "line")} · ${counted(stations, "station")}`;
+export const sizeOf = ({ lineCount, stationCount }: { lineCount: number; stationCount: number }): string =>
+  `${counted(lineCount, "line")} · ${counted(stationCount, "station")}`;
 
 export const sentence = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
@@ -73,6 +73,9 @@ export function duration(ms: number): string {
 const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 export const moment = (iso: string): string => MOMENT.format(new Date(iso));
+
+export const describeBatch = ({ name, solvers, createdAt, imported }: WholeBatchFragment): string =>
+  `${name || solvers.map(solverName).join(", ")}, ${moment(createdAt)}${imported ? " (imported)" : ""}`;
 
 const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeZone: "UTC" });
 

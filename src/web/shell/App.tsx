@@ -1,20 +1,20 @@
 import { useEffect, useRef, useState } from "react";
-import { type AroundNavHandler, Redirect, Route, Router, Switch, useLocation } from "wouter";
+import { type AroundNavHandler, Link, Redirect, Route, Router, Switch, useLocation } from "wouter";
+import { InstancesView } from "../catalog/InstanceList.js";
 import { JobsView } from "../catalog/JobsView.js";
 import { LibrariesView } from "../catalog/LibrariesView.js";
 import { LibraryView } from "../catalog/LibraryView.js";
 import { BASE } from "../client/base.js";
-import { useAnswer, useReadOnly, useServerIsAway } from "../client/queries.js";
+import { dropKey, forgetKeys } from "../client/key.js";
+import { useAnswer, useReadOnly, useServerIsAway, useService } from "../client/queries.js";
 import { whenKeyNeeded } from "../client/request.js";
 import { Service } from "../generated/operations.js";
 import { HomeView } from "../home/HomeView.js";
-import { InstancesView } from "../home/InstancesView.js";
 import { FileView } from "../importing/FileView.js";
 import { Importer } from "../importing/Importer.js";
 import { TypingView } from "../importing/TypingView.js";
 import { Missing } from "../parts/views.js";
 import { MapView } from "../workbench/MapView.js";
-import { Header } from "./Header.js";
 import { KeyPrompt } from "./KeyPrompt.js";
 
 const followLink: AroundNavHandler = (navigate, to, options) => {
@@ -43,6 +43,7 @@ export function App({ refusal }: { refusal: Error | undefined }) {
           {isAway && <p className="toast">The server cannot be reached. Reconnecting…</p>}
         </div>
         {keyNeeded ? <KeyPrompt {...keyNeeded} /> : <Views />}
+        {!keyNeeded && <Importer />}
       </main>
     </Router>
   );
@@ -53,23 +54,66 @@ function Views() {
   // What a view may ask for depends on the key.
   if (!useAnswer(Service, {}).isFetched) return null;
   return (
-    <Importer>
-      <Switch>
-        <Route path="/instances/:id">{({ id }) => <MapView instanceId={id} />}</Route>
-        <Route path="/libraries/:id">{({ id }) => <LibraryView key={id} id={id} />}</Route>
-        {onlyLibrary && <Redirect to={`/libraries/${onlyLibrary}`} replace />}
-        <Route path="/" component={HomeView} />
-        <Route path="/new" component={TypingView} />
-        <Route path="/files/:id">{({ id }) => <FileView key={id} id={id} />}</Route>
-        <Route path="/maps/:id">{({ id }) => <MapView mapId={id} />}</Route>
-        <Route path="/instances" component={InstancesView} />
-        <Route path="/jobs/:id">{({ id }) => <MapView jobId={id} />}</Route>
-        <Route path="/jobs" component={JobsView} />
-        <Route path="/libraries" component={LibrariesView} />
-        <Route>
-          <Missing what="page" />
-        </Route>
-      </Switch>
-    </Importer>
+    <Switch>
+      <Route path="/instances/:id">{({ id }) => <MapView instanceId={id} />}</Route>
+      <Route path="/libraries/:id">{({ id }) => <LibraryView key={id} id={id} />}</Route>
+      {onlyLibrary && <Redirect to={`/libraries/${onlyLibrary}`} replace />}
+      <Route path="/" component={HomeView} />
+      <Route path="/new" component={TypingView} />
+      <Route path="/files/:id">{({ id }) => <FileView key={id} id={id} />}</Route>
+      <Route path="/maps/:id">{({ id }) => <MapView mapId={id} />}</Route>
+      <Route path="/instances" component={InstancesView} />
+      <Route path="/jobs/:id">{({ id }) => <MapView jobId={id} />}</Route>
+      <Route path="/jobs" component={JobsView} />
+      <Route path="/libraries" component={LibrariesView} />
+      <Route>
+        <Missing what="page" />
+      </Route>
+    </Switch>
+  );
+}
+
+const SECTIONS = { "/": "Maps", "/libraries": "Libraries", "/jobs": "Jobs" };
+
+function Header({ signedOut }: { signedOut: boolean }) {
+  const [path] = useLocation();
+  const isReadOnly = useReadOnly();
+  // One job is shown as a map.
+  const section = path === "/jobs" ? path : path.startsWith("/libraries") ? "/libraries" : "/";
+  return (
+    <header className="masthead bar">
+      <Link to="/" className="brand bar" aria-label="Uncross">
+        <img src={`${BASE}/assets/page/icon.svg`} alt="" width={24} height={24} />
+        <span>Uncross</span>
+      </Link>
+      <nav className="tabs" aria-label="Main">
+        {Object.entries(isReadOnly ? { "/libraries": "Library" } : SECTIONS).map(([to, name]) => (
+          <Link key={to} to={to} aria-current={to === section ? "page" : undefined}>
+            {name}
+          </Link>
+        ))}
+        {!isReadOnly && <a href={`${BASE}/graphiql`}>API</a>}
+      </nav>
+      {!signedOut && <Workspace />}
+    </header>
+  );
+}
+
+function Workspace() {
+  const service = useService();
+  if (!service?.keyRequired) return null;
+  const signOut = () => {
+    // The browser may also remember its owner's key.
+    if (service.readOnlyLibraryId) dropKey();
+    else forgetKeys();
+    location.reload();
+  };
+  return (
+    <div className="workspace bar">
+      <span className="quiet">{service.readOnlyLibraryId ? "Read-only" : service.workspace}</span>
+      <button className="plain" onClick={signOut}>
+        Forget key
+      </button>
+    </div>
   );
 }

@@ -18,7 +18,7 @@ export function KeyPrompt({ refusal }: { refusal: Error | undefined }) {
     else location.reload();
   };
   return (
-    <form className="page narrow" onSubmit={submitting((field) => run(() => enter(field("key"))))}>
+    <form className="page narrow" onSubmit={submitting(({ key }) => run(() => enter(key)))}>
       <h1>This server needs a key</h1>
       <ProblemNote problem={error ?? refusal} />
       <p className="quiet">

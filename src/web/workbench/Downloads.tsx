@@ -102,7 +102,7 @@ export function Downloads(bench: Bench) {
           />
           {isOwnSize && <Entry label="Size" value={paper} placeholder="600x400mm" onCommit={setPaper} />}
         </div>
-        <ul className="files stack">{rows(PICTURES)}</ul>
+        <ul className="files dense stack">{rows(PICTURES)}</ul>
         <Select<StripFormat>
           label="Strips as"
           choices={{ PDF: "PDF", SVG: "SVG", PNG: "PNG" }}
@@ -118,13 +118,13 @@ export function Downloads(bench: Bench) {
       </section>
       <section aria-label="Data">
         <h2>For other programs</h2>
-        <ul className="files stack">
+        <ul className="files dense stack">
           {rows(DATA.filter(({ format }) => kind === "NETWORK" || format === "GEOJSON" || format === "JSON"))}
         </ul>
         <details>
           <summary>To check the proof</summary>
           <p className="hint">The problem of finding the fewest {UNITS[model]}s.</p>
-          <ul className="files stack">
+          <ul className="files dense stack">
             {PROBLEMS.map(({ format, use }) => row(format, use, () => downloadProblem(format)))}
           </ul>
         </details>

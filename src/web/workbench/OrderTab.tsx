@@ -1,11 +1,11 @@
 import type { MapDocument } from "../../maps/document.js";
-import { useAction, useAnswer } from "../client/queries.js";
+import { useAction, useAnswer, useLimit } from "../client/queries.js";
 import { Chips } from "../editing/Chips.js";
 import { orderIn } from "../editing/edits.js";
 import { asSection, fetchRevision, goalOf } from "../editing/storing.js";
-import { Maps, Service } from "../generated/operations.js";
-import { useImporter } from "../importing/Importer.js";
-import { Entry, FileButton, Select } from "../parts/fields.js";
+import { Maps } from "../generated/operations.js";
+import { readText } from "../importing/ReadQuestion.js";
+import { Entry, FileButton, numberIn, Select } from "../parts/fields.js";
 import { ProblemNote } from "../parts/notes.js";
 import {
   ALGORITHMS,
@@ -31,13 +31,10 @@ const WEIGHTS = [
 const MAPS_LISTED = 50;
 const KEPT = "kept";
 
-const numberIn = (text: string) => (text ? Number(text) : undefined);
-
 export function OrderTab(bench: Bench) {
   const { map, job, solution, keeping } = bench;
   const { changeGoal } = keeping;
   const { model = bench.model, algorithm = "AUTO", timeLimitSeconds } = goalOf(keeping.document);
-  const limits = useAnswer(Service, {}).data?.service.limits;
   return (
     <div className="order">
       <Select
@@ -62,7 +59,7 @@ export function OrderTab(bench: Bench) {
             label="Time limit (s)"
             type="number"
             step="any"
-            placeholder={limits?.find(({ name }) => name === "UNCROSS_DEFAULT_JOB_SECONDS")?.value.toString()}
+            placeholder={useLimit("UNCROSS_DEFAULT_JOB_SECONDS")}
             value={String(timeLimitSeconds ?? "")}
             onCommit={(text) => changeGoal({ timeLimitSeconds: numberIn(text) })}
           />
@@ -121,7 +118,6 @@ function KeepFields({ map, model, keeping: { document, change, changeGoal } }: B
     if (id !== map?.id) choices.set(id, `${name}, ${moment(updatedAt)}`);
 
   const { run, error } = useAction();
-  const { readText } = useImporter();
   const take = (keep: MapDocument["keep"], name: string) => {
     if (!keep) throw new Error(`${name} holds no order of lines. Choose a map file or a line graph.`);
     change((before) => ({ ...before, keep }));

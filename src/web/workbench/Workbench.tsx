@@ -34,10 +34,7 @@ export function Workbench(subject: Subject) {
 
   return (
     <div className="workbench">
-      <Heading
-        title={nameOf(subject) || "Unnamed"}
-        about={sizeOf(instance.lineCount, instance.stationCount)}
-      />
+      <Heading title={nameOf(subject) || "Unnamed"} about={sizeOf(instance)} />
       <Stage {...bench} />
       <div className="panel">
         <section aria-label="Result">

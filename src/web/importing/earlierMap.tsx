@@ -1,4 +1,6 @@
-import { useEffect, useMemo, useState } from "react";
+/** Makes a map of a file: a new one, or the next version of an earlier one. */
+import { type ComponentProps, useEffect, useMemo, useState } from "react";
+import { Link } from "wouter";
 import type { MapDocument } from "../../maps/document.js";
 import { useAnswer } from "../client/queries.js";
 import { request } from "../client/request.js";
@@ -11,10 +13,12 @@ import {
   type ImportInstanceInput,
   StoredMap,
 } from "../generated/operations.js";
-import { navigate, useParameter } from "../parts/address.js";
+import { navigate, useParameter, withParameters } from "../parts/address.js";
+import { Checkbox, toggled } from "../parts/fields.js";
+import { ProblemNote } from "../parts/notes.js";
 
 /** What a map can take along to a newer file, with the sections that hold it. */
-export const PARTS = {
+const PARTS: Record<string, readonly string[]> = {
   edits: EDIT_SECTIONS,
   order: ["keep"],
   positions: ["positions", "junctions", "courses"],
@@ -30,9 +34,7 @@ export function useEarlierMap() {
   const document = useMemo(() => parseDocument(map?.document), [map]);
   const [dropped, setDropped] = useState<string[]>([]);
   const carriedOver: Change = (document) => {
-    const gone = Object.entries(PARTS).flatMap(([part, sections]) =>
-      dropped.includes(part) ? sections : [],
-    );
+    const gone = dropped.flatMap((part) => PARTS[part]);
     return Object.fromEntries(Object.entries(document).filter(([section]) => !gone.includes(section)));
   };
 
@@ -55,28 +57,63 @@ export function useEarlierMap() {
       const made = (await request(ImportFile, { input: { ...input, libraryId } }, { signal })).importInstance;
       const read = asSection(input.options ?? {});
       const change = (document: MapDocument) => ({ ...edit(carriedOver(document)), read });
-      let path = `/instances/${made.id}`;
+      let id = map?.id;
       try {
-        if (map) {
-          await updateMap(map.id, {
-            change,
-            settles: true,
-            instanceId: made.id,
-            name: input.name ?? undefined,
-            signal,
-          });
-          path = `/maps/${map.id}`;
+        if (id) {
+          const name = input.name ?? undefined;
+          await updateMap(id, { change, settles: true, instanceId: made.id, name, signal });
         } else if (!libraryId) {
-          const { id } = await createMap(made, change({}));
+          ({ id } = await createMap(made, change({})));
           if (signal.aborted) await request(DeleteMap, { id });
-          path = `/maps/${id}`;
         }
       } catch (error) {
         await request(DeleteInstance, { id: made.id });
         throw error;
       }
       signal.throwIfAborted();
-      navigate(path, { replace: true });
+      navigate(id ? `/maps/${id}` : `/instances/${made.id}`, { replace: true });
     },
   };
+}
+
+type Props = { earlier: EarlierMap; error?: Error | null; busy: boolean } & ComponentProps<"button">;
+
+/** The foot of a panel of choices, with the button that makes the map. */
+export function Closing({ earlier: { map, dropped, setDropped }, error, busy, children, ...button }: Props) {
+  const [deed, doing] = map ? ["Update the map", "Updating the map…"] : ["Make the map", "Making the map…"];
+  return (
+    <section className="closing">
+      {map && (
+        <fieldset className="row">
+          <legend>
+            “<bdi>{map.name}</bdi>” keeps its
+          </legend>
+          {Object.keys(PARTS).map((part) => (
+            <Checkbox
+              key={part}
+              label={part}
+              checked={!dropped.includes(part)}
+              onChange={(isKept) => setDropped(toggled(dropped, part, !isKept))}
+            />
+          ))}
+        </fieldset>
+      )}
+      <ProblemNote problem={error} />
+      <div className="field-and-button">
+        <button className="primary" aria-busy={busy} {...button}>
+          {children ?? (busy ? doing : deed)}
+        </button>
+        <Link className="button" to={map ? `/maps/${map.id}` : "/"} replace>
+          Cancel
+        </Link>
+      </div>
+      {map && (
+        <p className="hint">
+          <Link to={withParameters({ map: null })} replace>
+            Make a separate map instead
+          </Link>
+        </p>
+      )}
+    </section>
+  );
 }
