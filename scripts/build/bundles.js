@@ -18,7 +18,7 @@ const COMMON = /src[\\/].*\b(cli.solve|lineGraphReader|lineGraphWriter|doubledTr
 
 /** Loaded from node_modules: they are native, optional, or read files of their own. */
 const UNBUNDLED = [
-  ...["@resvg/resvg-js", "pdfkit", "fontkit", "highs"],
+  ...["pdfkit", "fontkit", "highs"],
   ...["pg-native", "msgpackr-extract", "bufferutil", "utf-8-validate", "@valkey/valkey-glide"],
 ];
 

@@ -1,28 +1,30 @@
 /** Turns a row of text into glyphs as a browser does: by Unicode's bidirectional algorithm, and with HarfBuzz. */
 import bidiModule from "bidi-js";
 import type { Blob, Font } from "harfbuzzjs";
+import { DefaultMap } from "../core/model/collections.js";
+import { sumOf } from "../core/model/numbers.js";
 import { type Face, needsGlyph, scriptOf, shows } from "./fonts.js";
 
 /** Lengths are in thousandths of the font size, upwards from the baseline, as in a PDF. */
 export const EM = 1000;
 export const WEIGHTS = { regular: 400, bold: 700 };
 
-/** Letters and the glyphs that show them together. */
-interface Cluster {
-  text: string;
-  glyphs: { id: number; xAdvance: number; xOffset: number; yOffset: number }[];
+export interface Glyph {
+  id: number;
+  /** Where its letters begin in the run's text. Glyphs that show letters together have the same. */
+  cluster: number;
+  xAdvance: number;
+  xOffset: number;
+  yOffset: number;
 }
 
-/** Clusters of one face, from left to right. */
+/** Glyphs of one face, from left to right. */
 export interface Run {
   face: Face;
   font: Font;
-  clusters: Cluster[];
-}
-
-export interface ShapedRow {
-  runs: Run[];
-  width: number;
+  weight: number;
+  text: string;
+  glyphs: Glyph[];
 }
 
 // The package's types describe its ES module, and Node loads its CommonJS one.
@@ -36,47 +38,36 @@ export async function shaperOf(faces: Face[], weight: number) {
   // Not a static import: see scripts/build/bundles.js.
   const hb = await import("harfbuzzjs");
   const buffer = new hb.Buffer();
-  const fonts = new Map<Face, Font>();
-
-  function fontOf(face: Face): Font {
-    let font = fonts.get(face);
-    if (font) return font;
+  const fonts = new DefaultMap((face: Face) => {
     const blob = blobs.get(face) ?? new hb.Blob(face.bytes);
     blobs.set(face, blob);
-    font = new hb.Font(new hb.Face(blob));
+    const font = new hb.Font(new hb.Face(blob));
     font.setScale(EM, EM);
     font.setVariations([new hb.Variation("wght", weight)]);
-    fonts.set(face, font);
     return font;
-  }
+  });
 
   function shape({ face, level, text }: Item): Run {
-    const font = fontOf(face);
+    const font = fonts.of(face);
     buffer.reset();
     buffer.addText(text);
     buffer.setDirection(level % 2 === 1 ? hb.Direction.RTL : hb.Direction.LTR);
     buffer.guessSegmentProperties();
     hb.shape(font, buffer);
-    const [infos, positions] = [buffer.getGlyphInfos(), buffer.getGlyphPositions()];
-    const starts = [...new Set(infos.map(({ cluster }) => cluster))];
-    const following = level % 2 === 1 ? [undefined, ...starts] : starts.slice(1);
-    const clusters = starts.map((start, index) => ({
-      text: text.slice(start, following.at(index)),
-      glyphs: infos.flatMap(({ cluster, codepoint: id }, at) =>
-        cluster === start ? { id, ...positions[at] } : [],
-      ),
-    }));
-    return { face, font, clusters };
+    const positions = buffer.getGlyphPositions();
+    const glyphs = buffer.getGlyphInfos().map(({ codepoint: id, cluster }, at) => {
+      const { xAdvance, xOffset, yOffset } = positions[at];
+      return { id, cluster, xAdvance, xOffset, yOffset };
+    });
+    return { face, font, weight, text, glyphs };
   }
 
-  return (text: string, direction: "ltr" | "rtl"): ShapedRow => {
-    const runs = itemsOf(text.replace(/[ \t\n\r]+/g, " ").replace(/\p{Cc}/gu, ""), direction, faces).map(
-      shape,
-    );
-    const glyphs = runs.flatMap(({ clusters }) => clusters.flatMap(({ glyphs }) => glyphs));
-    return { runs, width: glyphs.reduce((sum, { xAdvance }) => sum + xAdvance, 0) };
-  };
+  return (text: string, direction: "ltr" | "rtl"): Run[] =>
+    itemsOf(text.replace(/[ \t\n\r]+/g, " ").replace(/\p{Cc}/gu, ""), direction, faces).map(shape);
 }
+
+export const widthOf = (runs: Run[]): number =>
+  sumOf(runs, ({ glyphs }) => sumOf(glyphs, ({ xAdvance }) => xAdvance));
 
 /** Letters of one face, script and direction. */
 interface Item {

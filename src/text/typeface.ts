@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { type FontFile, shows, typefaceIn } from "./fonts.js";
 import { builtInWidth, type Lettering } from "./measure.js";
-import { EM, shaperOf, WEIGHTS } from "./shaping.js";
+import { EM, shaperOf, WEIGHTS, widthOf } from "./shaping.js";
 
 export async function letteringOf(files: FontFile[]): Promise<Lettering> {
   const faces = await typefaceIn(files);
@@ -19,7 +19,7 @@ export async function letteringOf(files: FontFile[]): Promise<Lettering> {
       if (width !== undefined) return width;
       const letters = (isOwn: boolean) =>
         text.replace(/./gu, (one) => (shows(faces[weight], one) === isOwn ? one : ""));
-      width = shapers[weight](letters(true), "ltr").width / EM + builtInWidth(letters(false), isBold);
+      width = widthOf(shapers[weight](letters(true), "ltr")) / EM + builtInWidth(letters(false), isBold);
       known[weight].set(text, width);
       return width;
     },

@@ -9,7 +9,7 @@ import { boldTextWidth, textWidth } from "../../src/text/measure.js";
 import { networkFromRoutes } from "../../src/building/networkFromRoutes.js";
 import { FORMAT_NAMES, formatOfFile, OUTPUT_FORMATS } from "../../src/outputs/formats.js";
 import { builtInFontFile, fontsFor } from "../../src/text/fonts.js";
-import { BAND_PIXELS } from "../../src/outputs/print/png.js";
+import { BAND_PIXELS } from "../../src/outputs/print/scanlines.js";
 import { writeResult } from "../../src/outputs/writeResult.js";
 import { schematize } from "../../src/schematic/schematize.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";

@@ -92,35 +92,38 @@ const NO_ROWS: Row[] = [];
 
 /**
  * Best first: level, at full size, close to the mark, and pointing away from the tracks. Most stations take one of
- * their first few, so a candidate is made only when the one before it has had its turn. `isOpen` may rule out all
- * the forms at one place.
+ * their first few, so a candidate is made only when the one before it has had its turn. `surchargeAt` is asked once
+ * for all the forms at one place, and Infinity rules them out.
  */
 export function* candidatesOf(
   site: LabelSite,
   style: Style,
-  isOpen: (candidate: Candidate) => boolean = () => true,
+  surchargeAt: (candidate: Candidate) => number = () => 0,
 ): Generator<Candidate, undefined> {
   const forms = formsOf(site, style);
   const stepCosts = COMPASS.map((_, step) => costOfStep(site, step));
   const steps = [...COMPASS.keys()].sort((a, b) => stepCosts[a] - stepCosts[b]);
-  const waiting: (Candidate & Record<"stepRank" | "formRank", number>)[] = [];
-  function offer(ring: Ring, stepRank: number, formRank: number): void {
+  const waiting: (Candidate & { stepRank: number; formRank: number; surcharge?: number })[] = [];
+  function offer(ring: Ring, stepRank: number, formRank: number, surcharge?: number): void {
     const direction = COMPASS[steps[stepRank]];
     const diagonal = steps[stepRank] % 4 === 2 ? Math.sign(direction.x * direction.y) : 0;
     while (formRank < forms.length && forms[formRank].slant !== 0 && forms[formRank].slant !== diagonal)
       formRank++;
-    if (formRank === forms.length) return;
+    if (formRank === forms.length || surcharge === Infinity) return;
     const form = forms[formRank];
-    const cost = ring.cost + stepCosts[steps[stepRank]] + form.cost;
-    enqueue(waiting, { ring, direction, form, cost, stepRank, formRank });
+    const cost = ring.cost + stepCosts[steps[stepRank]] + form.cost + (surcharge ?? 0);
+    enqueue(waiting, { ring, direction, form, cost, surcharge, stepRank, formRank });
   }
   for (const ring of ringsOf(site)) offer(ring, 0, 0);
   for (let next = waiting.shift(); next; next = waiting.shift()) {
-    const { ring, stepRank, formRank } = next;
-    if (formRank === 0 && stepRank + 1 < steps.length) offer(ring, stepRank + 1, 0);
-    if (formRank === 0 && !isOpen(next)) continue;
-    offer(ring, stepRank, formRank + 1);
-    yield next;
+    const { ring, stepRank, formRank, surcharge } = next;
+    if (surcharge === undefined) {
+      if (stepRank + 1 < steps.length) offer(ring, stepRank + 1, 0);
+      offer(ring, stepRank, 0, surchargeAt(next));
+    } else {
+      offer(ring, stepRank, formRank + 1, surcharge);
+      yield next;
+    }
   }
 }
 
@@ -228,19 +231,19 @@ function badgeRows(ends: number[], style: Style): Row[] {
   });
 }
 
-/** On the way out from the mark, at a distance from its edge. */
+/** On the way out from the mark, so many font sizes from its edge. */
 export function pointAt({ ring, direction }: Candidate, style: Style, gap: number): Point {
   const { from, to, radius } = ring.beside;
   const lean = dot(to, direction) - dot(from, direction);
   const share = Math.abs(lean) < 0.1 * style.fontSize ? 0.5 : Number(lean > 0);
-  return moved(between(from, to, share), direction, radius + gap);
+  return moved(between(from, to, share), direction, radius + gap * style.fontSize);
 }
 
 /** A hairline from the mark, if the label stands apart. */
 export function leaderOf(candidate: Candidate, style: Style): [Point, Point] | undefined {
   const { ring, form } = candidate;
   if (ring.gap <= LONGEST_BARE_GAP || form.rows.length === 0) return undefined;
-  return [pointAt(candidate, style, 0), pointAt(candidate, style, (ring.gap - 0.15) * form.fontSize)];
+  return [pointAt(candidate, style, 0), pointAt(candidate, style, ring.gap - 0.15)];
 }
 
 /** A label's rows from the top, and the ground that each covers. */
@@ -254,7 +257,7 @@ export function stackOf(candidate: Candidate, style: Style) {
   const rows =
     ofBadges.length === 0 ? ofText : rise < -0.5 ? [...ofBadges, ...ofText] : [...ofText, ...ofBadges];
   const half = sumOf(rows, ({ height }) => height) / 2;
-  const origin = pointAt(candidate, style, ring.gap * fontSize);
+  const origin = pointAt(candidate, style, ring.gap);
   const at = (x: number, y: number) => ({
     x: origin.x + reading.x * x - reading.y * y,
     y: origin.y + reading.y * x + reading.x * y,

@@ -108,11 +108,12 @@ const COSTS = { nearLine: 0.6, ambiguous: 5, leaderOverLines: 6 };
 /** In cells and shapes looked at. A site may spend its own share, and then what is left of the part for all. */
 const MOST_WORK = { own: 3000, perSite: 5000, more: 3_000_000 };
 
-/** For a site, its options from best to worst. A candidate is tested only when it may be the next best. */
+/** For a site, its options that cost less than `mostCost`, from best to worst. A candidate is tested only when it may be the next best. */
 export function labelOptions(
   sites: LabelSite[],
   { ground, names, frame }: Room,
   style: Style,
+  mostCost: number,
 ): (site: number) => Generator<LabelOption, undefined> {
   const { fontSize, pitch } = style;
   const [nameGap, lineGap, airyGap] = GAPS[style.schematic ? "schematic" : "geographic"].map(
@@ -156,6 +157,16 @@ export function labelOptions(
     return { from: moved(from, blank, -1), to: moved(to, blank), radius: radius + nameGap / 2 };
   }
 
+  /** Every form of a label begins at one place, and has the same leader, so those are tested once for them all. */
+  function surchargeAt(candidate: Candidate, site: number): number {
+    if (candidate.cost >= mostCost) return Infinity;
+    const start = [disc(pointAt(candidate, style, candidate.ring.gap + 0.3), 0)];
+    if (comesWithin(ground, start, site, 0)) return Infinity;
+    const leader = capsulesAlong(leaderOf(candidate, style) ?? [], 0);
+    if ([marks, names].some((index) => index && comesWithin(index, leader, site, 0))) return Infinity;
+    return comesWithin(ground, leader, site, -pitch / 4) ? COSTS.leaderOverLines : 0;
+  }
+
   function optionOf(candidate: Candidate, site: number): LabelOption | undefined {
     const { shapes } = stackOf(candidate, style);
     if (frame && !shapes.every((shape) => isInside(boxOf(shape, fontSize / 10), frame))) return undefined;
@@ -163,29 +174,19 @@ export function labelOptions(
     if (toLines < lineGap) return undefined;
     const toMark = Math.min(...shapes.map((shape) => gapBetween(shape, outlines[site])));
     let cost = candidate.cost + (toLines < Math.min(0.6 * toMark, airyGap) ? COSTS.nearLine : 0);
-    const covered = shapes.map(padded);
-    const pointsToMark = candidate.form.slant !== 0 && style.schematic;
-    const ends = leaderOf(candidate, style);
-    if (ends) {
-      const leader = { from: ends[0], to: ends[1], radius: 0 };
-      if ([marks, names].some((index) => index && comesWithin(index, [leader], site, 0))) return undefined;
-      if (comesWithin(ground, [leader], site, -pitch / 4)) cost += COSTS.leaderOverLines;
-      covered.push({ from: ends[0], to: ends[1], radius: nameGap / 2 });
-    } else if (!pointsToMark && comesWithin(marks, shapes, site, toMark + 0.65 * fontSize))
-      cost += COSTS.ambiguous;
-    return { site, candidate, cost, covered, box: boxAround(covered.map((shape) => boxOf(shape))) };
+    const leader = leaderOf(candidate, style);
+    const pointsToMark = leader ?? (candidate.form.slant !== 0 && style.schematic);
+    if (!pointsToMark && comesWithin(marks, shapes, site, toMark + 0.65 * fontSize)) cost += COSTS.ambiguous;
+    const covered = shapes.map(padded).concat(capsulesAlong(leader ?? [], nameGap / 2));
+    const box = boxAround(covered.map((shape) => boxOf(shape)));
+    return cost < mostCost ? { site, candidate, cost, covered, box } : undefined;
   }
 
   return function* (site): Generator<LabelOption, undefined> {
-    // Every form of a label begins at one spot, so one test there can rule them all out.
-    const isOpen = (candidate: Candidate) => {
-      const start = pointAt(candidate, style, (candidate.ring.gap + 0.3) * fontSize);
-      return !comesWithin(ground, [disc(start, 0)], site, 0);
-    };
     const waiting: LabelOption[] = [];
-    for (const candidate of candidatesOf(sites[site], style, isOpen)) {
+    for (const candidate of candidatesOf(sites[site], style, (first) => surchargeAt(first, site))) {
       while (waiting.length > 0 && waiting[0].cost <= candidate.cost) yield waiting.splice(0, 1)[0];
-      if (workLeftTo(site) === 0) break;
+      if (workLeftTo(site) === 0 || candidate.cost >= mostCost) break;
       const option = optionOf(candidate, site);
       if (option) enqueue(waiting, option);
     }

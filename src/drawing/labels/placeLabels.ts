@@ -57,7 +57,7 @@ export function placeLabels(
   style: Style,
   mostCost = Infinity,
 ): ((Placement & { covered: Capsule[] }) | undefined)[] {
-  const optionsOf = labelOptions(sites, room, style);
+  const optionsOf = labelOptions(sites, room, style, mostCost);
   const sources = sites.map((site, index) => (hasLabel(site) ? optionsOf(index) : undefined));
   const options = sites.map((): LabelOption[] => []);
   const chosen = new Array<LabelOption | undefined>(sites.length).fill(undefined);
@@ -69,7 +69,7 @@ export function placeLabels(
   function widen(site: number, count: number): boolean {
     while (options[site].length < count) {
       const option = sources[site]?.next().value;
-      if (!option || option.cost >= mostCost) return false;
+      if (!option) return false;
       options[site].push(option);
     }
     return true;

@@ -1,8 +1,8 @@
 /** Writes shaped glyphs as a PDF's text. pdfkit embeds the fonts, but has no call for glyphs that others shaped. */
 import type { Font } from "fontkit";
+import { groupBy } from "../../core/model/collections.js";
 import { rounded } from "../../drawing/svg/xml.js";
-import { EM, type Run, WEIGHTS } from "../../text/shaping.js";
-import type { SetRow } from "./typesetting.js";
+import { EM, type Glyph, type Run } from "../../text/shaping.js";
 
 /** pdfkit's record of a font. Its lists go by a glyph's code in the subset. */
 interface EmbeddedFont {
@@ -13,26 +13,31 @@ interface EmbeddedFont {
   unicode: (number[] | undefined)[];
 }
 
-export function textPainter(document: PDFKit.PDFDocument): (row: SetRow, size: number) => void {
+export function textPainter(document: PDFKit.PDFDocument): (runs: Run[], size: number) => void {
   const embedded = new Map<Run["font"], EmbeddedFont>();
 
-  function embed({ face, font }: Run, isBold: boolean): EmbeddedFont {
+  function embed({ face, font, weight }: Run): EmbeddedFont {
     const known = embedded.get(font);
     if (known) return known;
-    document.font(atWeight(face.font, isBold ? WEIGHTS.bold : WEIGHTS.regular) as unknown as Buffer);
+    document.font(atWeight(face.font, weight) as unknown as Buffer);
     const record = (document as unknown as { _font: EmbeddedFont })._font;
     (document.page.fonts as Record<string, unknown>)[record.id] = record.ref();
     embedded.set(font, record);
     return record;
   }
 
-  return ({ runs, x, y, isBold }, size) => {
+  return (runs, size) => {
     const operators = runs.map((run) => {
-      const record = embed(run, isBold);
-      const clusters = run.clusters.map((cluster) => clusterOperators(cluster, run, record, size));
+      const record = embed(run);
+      const byStart = groupBy(run.glyphs, ({ cluster }) => cluster);
+      const starts = [...byStart.keys()].sort((a, b) => a - b);
+      const clusters = Array.from(byStart, ([start, glyphs]) => {
+        const text = run.text.slice(start, starts.at(starts.indexOf(start) + 1));
+        return clusterOperators(text, glyphs, run, record, size);
+      });
       return `/${record.id} ${rounded(size)} Tf ${clusters.join(" ").replaceAll("]TJ [", "")}`;
     });
-    document.addContent(`BT 1 0 0 -1 ${rounded(x)} ${rounded(y)} Tm ${operators.join(" ")} ET`);
+    document.addContent(`BT 1 0 0 -1 0 0 Tm ${operators.join(" ")} ET`);
   };
 }
 
@@ -44,12 +49,7 @@ function atWeight(font: Font, wght: number): Font {
 }
 
 /** A glyph stands for the same letters throughout a file. Where those are not the cluster's, it states its own. */
-function clusterOperators(
-  { text, glyphs }: Run["clusters"][number],
-  { font }: Run,
-  record: EmbeddedFont,
-  size: number,
-) {
+function clusterOperators(text: string, glyphs: Glyph[], { font }: Run, record: EmbeddedFont, size: number) {
   const letters = Array.from(text, (letter) => letter.codePointAt(0) ?? 0);
   let read = "";
   const shown = glyphs.map(({ id, xAdvance, xOffset, yOffset }) => {
