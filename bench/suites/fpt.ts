@@ -80,7 +80,6 @@ async function smallCorridors(cases: string, report: Report): Promise<void> {
     host: nodeHost,
     threads: 2,
     memoryBytes: 2 ** 31,
-    hasTimeLimit: false,
     shouldStop: () => Promise.resolve(false),
   };
   const search = {

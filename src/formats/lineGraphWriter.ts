@@ -1,3 +1,4 @@
+import { featuresOf, featuresOfTracks, newFeature, withDeclaredLines } from "../core/json/lineGraphSource.js";
 import type {
   Corridor,
   Instance,
@@ -15,23 +16,19 @@ import { inputOrders, layoutOf } from "../core/model/portOrders.js";
 import { isPosition } from "../core/model/validateInstance.js";
 import { topologyOf } from "../core/model/topology.js";
 import { isBlank, isObject, type JsonObject, listOr, objectOr, textOf } from "../core/json/jsonValues.js";
-import { LineTable } from "../core/json/lineGraphReader.js";
 import {
   entriesByLine,
   featureIdOf,
-  featuresOf,
-  featuresOfTracks,
   idsOfConnection,
   isIdleTrack,
   isNode,
   isTrack,
   lineEntriesOf,
   lineIdOf,
+  LineTable,
   nameOfFile,
-  newFeature,
   SIDE_WORDS,
-  withDeclaredLines,
-} from "../core/json/lineGraphSource.js";
+} from "../core/json/lineGraphReader.js";
 
 export interface LineGraph extends JsonObject {
   type: "FeatureCollection";

@@ -9,7 +9,7 @@ import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { describeInstance, LIMITS } from "../core/model/limits.js";
 import type { Progress, Solution } from "../core/model/solution.js";
-import { topologyOf } from "../core/model/topology.js";
+import { type Topology, topologyOf } from "../core/model/topology.js";
 import { sidesOfLayout } from "../core/solvers/corridor/layoutFromSides.js";
 import type { SolveOptions } from "../core/solvers/solveOptions.js";
 import { solve } from "../host/solve.js";
@@ -28,14 +28,13 @@ export async function editMap(source: Instance, document: MapDocument, root = "m
 type Choices = Pick<MapDocument, "solve" | "keep">;
 
 /** It covers the order too, so that one which was changed by hand is only a map to stay near. */
-function digestOf(instance: Instance, { solve = {} }: Choices, { tracks }: KeptOrder): string {
+function digestOf(instance: Instance, topology: Topology, { solve = {} }: Choices, keep: KeptOrder): string {
   const { model, weights } = resolveObjective(instance, { ...solve, weights: withoutNote(solve.weights) });
   const search = [model, weights, solve.algorithm?.toUpperCase(), solve.timeLimitSeconds, solve.changePrice];
-  const orders = tracks.map(({ lines, atEnd }) => [lines, atEnd]);
+  const orders = keep.tracks.map(({ lines, atEnd }) => [lines, atEnd]);
   // A corridor's nodes have their names as ids, and a rename is no other problem.
-  const text = JSON.stringify(
-    [topologyOf(instance), lineKeys(instance.lines), search, orders],
-    (key, value: unknown) => (key === "id" ? undefined : value instanceof Map ? [...value] : value),
+  const text = JSON.stringify([topology, lineKeys(instance.lines), search, orders], (key, value: unknown) =>
+    key === "id" ? undefined : value instanceof Map ? [...value] : value,
   );
   return createHash("sha256").update(text).digest("hex").slice(0, 16);
 }
@@ -45,14 +44,16 @@ function settledKeep(instance: Instance, choices: Choices, layout: Layout): Kept
   const { layoutSize, trackCount } = describeInstance(instance);
   if (layoutSize > LIMITS.keptSize || trackCount > MOST_SETTLED) return undefined;
   const keep = keepOf(instance, layout);
-  return { ...choices.keep, problem: digestOf(instance, choices, keep), ...keep };
+  return { ...choices.keep, problem: digestOf(instance, topologyOf(instance), choices, keep), ...keep };
 }
 
 /** The kept order, if it was found for exactly this problem. A picture then needs no search. */
 export function keptLayout(instance: Instance, choices: Choices): Layout | undefined {
   const { keep } = choices;
-  if (!keep?.problem || keep.problem !== digestOf(instance, choices, keep)) return undefined;
-  return layoutFrom(instance, topologyOf(instance), keep);
+  if (!keep?.problem) return undefined;
+  const topology = topologyOf(instance);
+  const fits = keep.problem === digestOf(instance, topology, choices, keep);
+  return fits ? layoutFrom(instance, topology, keep) : undefined;
 }
 
 /** `instance` is the edited one. `options` add the budget, and may bring another map to keep. */

@@ -11,7 +11,6 @@ export function recordingSearch({ threads = 1, memoryBytes = 2 ** 31, stopAfter 
     lowerBound: 0,
     fractions: [],
     best: undefined,
-    hasTimeLimit: false,
     shouldStop: async () => ++asked > stopAfter,
     offer(cost, build) {
       if (cost < search.bestCost) Object.assign(search, { bestCost: cost, best: build });

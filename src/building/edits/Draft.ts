@@ -91,7 +91,9 @@ export class Draft {
     return !barred?.some(({ from, to }) => (from === a && to === b) || (from === b && to === a));
   }
 
-  removeTrack(track: Track): void {
+  /** `heir` is the track that it has become part of, if any. */
+  removeTrack(track: Track, heir?: Track): void {
+    if (heir) this.origins.get(heir)?.push(...(this.origins.get(track) ?? []));
     this.tracks.delete(track);
     for (const node of [track.from, track.to]) {
       this.#tracksAt.of(node).delete(track);
@@ -206,8 +208,7 @@ function mergeStation(draft: Draft, node: NetworkNode, target: NetworkNode, plan
     if (!twin) continue;
     if (twin.from !== track.from) turnRound(track);
     for (const line of track.lines) addLine(twin, line);
-    draft.origins.get(twin)?.push(...(draft.origins.get(track) ?? []));
-    draft.removeTrack(track);
+    draft.removeTrack(track, twin);
   }
   draft.nodes.delete(node.id);
   draft.touched.add(target.id);

@@ -142,8 +142,7 @@ function joinAt(draft: Draft, node: string): boolean {
   if (first.to !== node) turnRound(first);
   if (second.from !== node) turnRound(second);
   draft.moveEnd(second, node, start);
-  draft.removeTrack(second);
-  draft.origins.get(first)?.push(...(draft.origins.get(second) ?? []));
+  draft.removeTrack(second, first);
   draft.moveEnd(first, node, end);
   first.course = [...first.course, ...second.course.slice(1)];
   for (const line of first.lines) line.toSide = lineOn(second, line.id)?.toSide;

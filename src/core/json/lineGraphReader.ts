@@ -8,6 +8,7 @@ import { withoutNulls } from "../model/optionRules.js";
 import { instanceFaults } from "../model/validateInstance.js";
 import {
   isBlank,
+  isObject,
   itemsOf,
   type JsonObject,
   listOr,
@@ -15,16 +16,6 @@ import {
   refuseDeepNesting,
   textOf,
 } from "./jsonValues.js";
-import {
-  entriesByLine,
-  featureIdOf,
-  idsOfConnection,
-  isIdleTrack,
-  lineEntriesOf,
-  lineIdOf,
-  nameOfFile,
-  SIDE_WORDS,
-} from "./lineGraphSource.js";
 import { Notes } from "./notes.js";
 import { readLineStyle, readSide, readWishes } from "./sharedFields.js";
 
@@ -33,6 +24,44 @@ const MAX_FEATURES = 2 * LIMITS.nodes;
 
 type Report = (message: string) => void;
 type Warn = (kind: string, message: string) => void;
+
+export const SIDE_WORDS = { TOP: "left", BOTTOM: "right" };
+
+/** The id of an entry of a track's `lines`. */
+export function lineIdOf(entry: unknown): string | undefined {
+  return isObject(entry) ? (textOf(entry.id) ?? textOf(entry.label) ?? textOf(entry.color)) : textOf(entry);
+}
+
+export const featureIdOf = (feature: JsonObject): string | undefined =>
+  textOf(objectOr(feature.properties).id) ?? textOf(feature.id);
+
+export const nameOfFile = ({ name, properties }: JsonObject) =>
+  textOf(name) ?? textOf(objectOr(properties).name);
+
+/** The line and the two nodes of an entry of `excluded_conn`. */
+export const idsOfConnection = (entry: unknown) =>
+  ["line", "node_from", "node_to"].map((key) => textOf(objectOr(entry)[key]));
+
+/** Of a track, or of the whole file, which may list its lines at its head. */
+export const lineEntriesOf = (feature: unknown): unknown[] =>
+  listOr(objectOr(objectOr(feature).properties).lines);
+
+const typeOf = (feature: unknown) => objectOr(objectOr(feature).geometry).type;
+export const isNode = (feature: unknown): boolean => typeOf(feature) === "Point";
+export const isTrack = (feature: unknown): boolean =>
+  typeOf(feature) === "LineString" && lineEntriesOf(feature).length > 0;
+export const isIdleTrack = (feature: unknown): boolean =>
+  typeOf(feature) === "LineString" && !isTrack(feature);
+
+/** A line that is listed twice, once for each direction, gets one entry with the properties of both. */
+export function entriesByLine(entries: unknown[]): Map<string | undefined, JsonObject> {
+  const byLine = new Map<string | undefined, JsonObject>();
+  for (const entry of entries) {
+    const id = lineIdOf(entry);
+    byLine.set(id, { ...(isObject(entry) ? entry : { id }), ...byLine.get(id) });
+  }
+  return byLine;
+}
 
 /**
  * Reads LOOM's line-graph GeoJSON. Throws `INVALID_INPUT` with every fault, each naming its feature.
@@ -48,11 +77,10 @@ export function networkFromGeoJson(value: unknown): Network {
 }
 
 export function read({ json: value }: { json: JsonObject }): { source: Network; warnings: string[] } {
-  if (value.type !== "FeatureCollection" || !Array.isArray(value.features))
-    throw invalidInput(
-      `a line graph is a FeatureCollection with "features"; found type ${quote(value.type)}`,
-    );
-  refuseOver(MAX_FEATURES, value.features.length, "features", "features");
+  const { type, features: givenFeatures } = value;
+  if (type !== "FeatureCollection" || !Array.isArray(givenFeatures))
+    throw invalidInput(`a line graph is a FeatureCollection with "features"; found type ${quote(type)}`);
+  refuseOver(MAX_FEATURES, givenFeatures.length, "features", "features");
   const faults: Fault[] = [];
   const [reportAt, notes] = [reportTo(faults), new Notes()];
   const nodes: NetworkNode[] = [];
@@ -61,9 +89,9 @@ export function read({ json: value }: { json: JsonObject }): { source: Network; 
   const lines = new LineTable(value);
 
   // With its nodes' first places at hand, the writer can tell whether tracks without lines still fit them.
-  const keepsPlaces = value.features.some(isIdleTrack);
+  const keepsPlaces = givenFeatures.some(isIdleTrack);
 
-  const features = value.features.map((given: unknown, index) => {
+  const features = givenFeatures.map((given: unknown, index) => {
     const feature = withPlainGeometry(objectOr(given));
     const properties = objectOr(feature.properties);
     const { coordinates, ...geometry } = objectOr(feature.geometry);
@@ -211,9 +239,8 @@ function readTrack(
     // Listed once for each direction, a line runs both ways.
     if (line.direction !== direction) delete line.direction;
     for (const end of ["from", "to"] as const) {
-      const side = readSide(entry[`${end}_side`], SIDE_WORDS, (cause) =>
-        report(`lines[${index}].${end}_side: ${cause}`),
-      );
+      const reportSide: Report = (cause) => report(`lines[${index}].${end}_side: ${cause}`);
+      const side = readSide(entry[`${end}_side`], SIDE_WORDS, reportSide);
       if (side) line[`${end}Side`] = side;
     }
   });

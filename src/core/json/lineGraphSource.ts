@@ -4,35 +4,8 @@
  */
 import { groupBy } from "../model/collections.js";
 import type { Network, Track } from "../model/instance.js";
-import { isObject, type JsonObject, listOr, objectOr, textOf } from "./jsonValues.js";
-
-export const SIDE_WORDS = { TOP: "left", BOTTOM: "right" };
-
-/** The id of an entry of a track's `lines`. */
-export function lineIdOf(entry: unknown): string | undefined {
-  return isObject(entry) ? (textOf(entry.id) ?? textOf(entry.label) ?? textOf(entry.color)) : textOf(entry);
-}
-
-export const featureIdOf = (feature: JsonObject): string | undefined =>
-  textOf(objectOr(feature.properties).id) ?? textOf(feature.id);
-
-export const nameOfFile = ({ name, properties }: JsonObject) =>
-  textOf(name) ?? textOf(objectOr(properties).name);
-
-/** The line and the two nodes of an entry of `excluded_conn`. */
-export const idsOfConnection = (entry: unknown) =>
-  ["line", "node_from", "node_to"].map((key) => textOf(objectOr(entry)[key]));
-
-/** Of a track, or of the whole file, which may list its lines at its head. */
-export const lineEntriesOf = (feature: unknown): unknown[] =>
-  listOr(objectOr(objectOr(feature).properties).lines);
-
-const typeOf = (feature: unknown) => objectOr(objectOr(feature).geometry).type;
-export const isNode = (feature: unknown): boolean => typeOf(feature) === "Point";
-export const isTrack = (feature: unknown): boolean =>
-  typeOf(feature) === "LineString" && lineEntriesOf(feature).length > 0;
-export const isIdleTrack = (feature: unknown): boolean =>
-  typeOf(feature) === "LineString" && !isTrack(feature);
+import { type JsonObject, listOr, objectOr, textOf } from "./jsonValues.js";
+import { entriesByLine, featureIdOf, isNode, isTrack, lineEntriesOf, lineIdOf } from "./lineGraphReader.js";
 
 export const featuresOf = ({ source }: Network): JsonObject[] => listOr(source?.features).map(objectOr);
 
@@ -44,16 +17,6 @@ export function featuresOfTracks(network: Network): Map<Track, JsonObject | unde
   const byEnds = groupBy(features, ({ properties }) => endsOf(objectOr(properties)));
   const tracks = network.tracks.filter(({ lines }) => lines.length > 0);
   return new Map(tracks.map((track) => [track, byEnds.get(endsOf(track))?.pop()]));
-}
-
-/** A line that is listed twice, once for each direction, gets one entry with the properties of both. */
-export function entriesByLine(entries: unknown[]): Map<string | undefined, JsonObject> {
-  const byLine = new Map<string | undefined, JsonObject>();
-  for (const entry of entries) {
-    const id = lineIdOf(entry);
-    byLine.set(id, { ...(isObject(entry) ? entry : { id }), ...byLine.get(id) });
-  }
-  return byLine;
 }
 
 /** What became of a network's parts when it was edited or laid anew. */

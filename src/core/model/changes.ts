@@ -16,8 +16,8 @@ export function* changesOf(
   orders: PortOrders,
   earlier: EarlierOrder[],
 ): Steps<{ changedPairs: number; changes: Change[] }> {
-  const places = new Int32Array(topology.lineIds.length);
   const { lineIds } = topology;
+  const places = new Int32Array(lineIds.length);
   /** By a pair of lines: the ports by which one enters the tracks on which the lower-numbered one now lies left. */
   const reversals = mapOfSets<number, number>();
   let changedPairs = 0;

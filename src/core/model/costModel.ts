@@ -1,6 +1,12 @@
 import { type Fault, throwIfAny } from "./errors.js";
 import type { Instance } from "./instance.js";
-import { ANY_VALUE, oneOfInAnyCase, optionFaults, wholeNumberFrom, withoutNulls } from "./optionRules.js";
+import {
+  oneOfInAnyCase,
+  optionFaults,
+  type OptionRule,
+  wholeNumberFrom,
+  withoutNulls,
+} from "./optionRules.js";
 
 export const MODELS = ["PERIPHERY", "FREE", "WEIGHTED"] as const;
 export type Model = (typeof MODELS)[number];
@@ -42,17 +48,20 @@ export interface ObjectiveOptions {
   weights?: Partial<Weights>;
 }
 
-export const OBJECTIVE_RULES = { model: oneOfInAnyCase(MODELS), weights: ANY_VALUE };
-
-export function objectiveFaults(options: ObjectiveOptions): Fault[] {
+function weightFaults(weights: object): Fault[] {
   const names = Object.keys(DEFAULT_WEIGHTS);
-  const weightFaults = Object.entries(options.weights ?? {}).flatMap(([name, weight]) => {
+  return Object.entries(weights).flatMap(([name, weight]: [string, unknown]) => {
     const place = `weights.${name}`;
     if (names.includes(name)) return optionFaults({ [place]: weight }, { [place]: WEIGHT_RULE });
     return { place, message: `there is no such weight; the six are ${names.join(", ")}` };
   });
-  return [...optionFaults(options, OBJECTIVE_RULES), ...weightFaults];
 }
+
+const WEIGHTS_RULE: OptionRule = [() => true, "some weights", weightFaults];
+
+export const OBJECTIVE_RULES = { model: oneOfInAnyCase(MODELS), weights: WEIGHTS_RULE };
+
+export const objectiveFaults = (options: ObjectiveOptions): Fault[] => optionFaults(options, OBJECTIVE_RULES);
 
 export function resolveObjective({ kind }: Pick<Instance, "kind">, options: ObjectiveOptions): Objective {
   throwIfAny(objectiveFaults(options));

@@ -28,12 +28,6 @@ export interface CountedLayout extends Count {
   crossingList: Crossing[];
 }
 
-interface Inspection {
-  count: CountedLayout;
-  /** The rules of the model, the pins and the wishes that the orders break. */
-  faults: Fault[];
-}
-
 /**
  * Checks a layout against the model's rules and the instance's wishes, and counts it, in O(k log k) for each port.
  * Throws `INVALID_LAYOUT` with its faults.
@@ -59,8 +53,11 @@ export function countLayout(
   return count;
 }
 
-/** The counter. It shares no code with the solvers, whose every layout passes through it. Any permutations count. */
-export function inspectOrders(topology: Topology, orders: PortOrders, objective: Objective): Inspection {
+/**
+ * The counter. It shares no code with the solvers, whose every layout passes through it. Any permutations count: the
+ * `faults` are the rules of the model, the pins and the wishes that they break.
+ */
+export function inspectOrders(topology: Topology, orders: PortOrders, objective: Objective) {
   return runToEnd(inspectInSteps(topology, orders, objective));
 }
 
@@ -78,7 +75,7 @@ export function* inspectInSteps(
   orders: PortOrders,
   { model, weights }: Objective,
   mostListed = MAX_LISTED_CROSSINGS,
-): Steps<Inspection> {
+) {
   yield* checkPermutations(topology, orders);
   const { lineIds, nodes, tracks, maxDegree } = topology;
   const faults = model === "PERIPHERY" ? yield* peripheryFaults(topology, orders) : [];

@@ -1,8 +1,12 @@
 // The options of a function are declared once, as a table of rules. Its checks, and the names that it knows, follow.
 import { type Fault, quote, throwIfAny } from "./errors.js";
 
-/** What an option's value must be, as a test and in words. */
-export type OptionRule = [holds: (value: unknown) => boolean, wanted: string];
+/** What an option's value must be, as a test and in words. One with members may also have faults within. */
+export type OptionRule = [
+  holds: (value: unknown) => boolean,
+  wanted: string,
+  within?: (value: object) => Fault[],
+];
 
 export type OptionRules<Options> = Record<keyof Options, OptionRule>;
 
@@ -38,10 +42,11 @@ export function optionFaults(
   rules: Record<string, OptionRule>,
   required: string[] = [],
 ): Fault[] {
-  return Object.entries(rules).flatMap(([place, [holds, wanted]]) => {
+  return Object.entries(rules).flatMap(([place, [holds, wanted, within]]) => {
     const value = (options as Record<string, unknown>)[place];
     const isFine = value === undefined ? !required.includes(place) : holds(value);
-    return isFine ? [] : { place, message: `expected ${wanted}, found ${quote(value)}` };
+    if (!isFine) return { place, message: `expected ${wanted}, found ${quote(value)}` };
+    return within?.(value ?? {}) ?? [];
   });
 }
 
@@ -84,10 +89,9 @@ export function refuseUnknownOptions(
     const isNear = likeness(name, nearest) >= LEAST_LIKENESS;
     return isNear ? `did you mean ${nearest}?` : `the options are ${known.join(", ")}`;
   }
-  const unknown = Object.entries(options).filter(
-    ([name, value]) => value !== undefined && !known.includes(name),
-  );
+  const given = Object.entries(options).flatMap(([name, value]) => (value === undefined ? [] : name));
+  const unknown = given.filter((name) => !known.includes(name));
   throwIfAny(
-    unknown.map(([name]) => ({ place: name, message: `there is no such option; ${adviceFor(name)}` })),
+    unknown.map((name) => ({ place: name, message: `there is no such option; ${adviceFor(name)}` })),
   );
 }

@@ -107,12 +107,9 @@ function* checkCorridor({ stations, lines }: Corridor, report: Report): Steps {
   });
 }
 
-function hasValidSkips({ from, to, skips }: CorridorLine): boolean {
-  if (!Array.isArray(skips)) return false;
-  return skips.every(
-    (skip, at) => Number.isInteger(skip) && skip > (at > 0 ? skips[at - 1] : from) && skip < to,
-  );
-}
+const hasValidSkips = ({ from, to, skips }: CorridorLine): boolean =>
+  Array.isArray(skips) &&
+  skips.every((skip, at) => Number.isInteger(skip) && skip > (at > 0 ? skips[at - 1] : from) && skip < to);
 
 // Web Mercator ends near 2e7 metres; far larger values overflow the geometry.
 const MAX_COORDINATE = 1e9;

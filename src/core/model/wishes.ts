@@ -89,15 +89,12 @@ export function* wishFaults(instance: Instance, topology: Steps<Topology>): Step
   refuseOver(LIMITS.wishes, given.length, "wishes", "wishes");
   const faults = formFaults(instance, given as GivenWish[]);
   if (faults.length > 0) return faults;
-
-  const wishes = given as Wish<string | number>[];
   const ways = yield* haveWays(instance, topology);
   if (ways.every(Boolean)) return [];
   const names = new Names(instance);
-  return ways.flatMap((hasWay, index) => {
-    if (hasWay) return [];
-    const message = `${describeWish(wishes[index], names)}: the two lines do not share tracks all that way`;
-    return [{ place: `wishes[${index}]`, message }];
+  return (given as Wish<string | number>[]).flatMap((wish, index) => {
+    const message = `${describeWish(wish, names)}: the two lines do not share tracks all that way`;
+    return ways[index] ? [] : { place: `wishes[${index}]`, message };
   });
 }
 

@@ -110,18 +110,7 @@ function refuseBytes(bytes: number, precision: string, memoryBytes: number): voi
   throw limitExceeded(message);
 }
 
-/**
- * The work that no time limit can cut, in milliseconds on an ordinary machine. It is estimated from sizes at constant
- * rates, so an input is admitted or refused alike on every machine and under any load.
- */
-export interface Effort {
-  /** Before the search: to validate, to number, and to count the order that came in. */
-  setupMs: number;
-  /** To make a first layout, and to build, count and name the last. */
-  finishMs: number;
-  /** Of a whole solve that has no time to search. */
-  leastMs: number;
-}
+export type Effort = ReturnType<typeof effortOf>;
 
 /** Microseconds for each line, node, track, and entry: that is a line on a track. */
 type Rates = [line: number, node: number, track: number, entry: number];
@@ -154,8 +143,14 @@ const NAMING_SHARE = 0.3;
 /** For compiling the code, whatever the input. */
 const WARM_UP_MS = 30;
 
-/** The instance need not be valid. */
-export function effortOf(instance: Instance, whole: InstanceSummary, options: ResolvedOptions): Effort {
+/**
+ * The work that no time limit can cut, in milliseconds on an ordinary machine. It is estimated from sizes at constant
+ * rates, so an input is admitted or refused alike on every machine and under any load. The instance need not be valid.
+ *
+ * The setup validates, numbers, and counts the order that came in. The finish makes a first layout, and builds, counts
+ * and names the last. `leastMs` is for a whole solve that has no time to search.
+ */
+export function effortOf(instance: Instance, whole: InstanceSummary, options: ResolvedOptions) {
   const { model, algorithm, keep } = options;
   const effort = { setupMs: WARM_UP_MS, finishMs: 0 };
   function add(kind: keyof typeof RATES, size: InstanceSummary, share = 1): void {

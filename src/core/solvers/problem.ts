@@ -18,6 +18,8 @@ export interface Problem<Kind extends Instance = Instance> extends Objective {
   preferences?: Preference[];
   /** What the model counts is multiplied by this whole number before the prices are added. Default: 1. */
   costScale?: number;
+  /** How much time is left is no solver's business: what it finds must not depend on the clock. */
+  hasTimeLimit?: boolean;
   /** Where `AUTO` would search a network without end, it gives up after this much work. */
   mostWork?: number;
   /** Such a search awaits this after each stint of work, and tells it how much that was. */

@@ -19,8 +19,6 @@ export interface Budget {
   readonly host: Host;
   readonly threads: number;
   readonly memoryBytes: number;
-  /** How much time is left is no solver's business: what it finds must not depend on the clock. */
-  readonly hasTimeLimit: boolean;
   /**
    * Resolves to true once the solver must return: at the time limit, or on cancel. It lets timers and
    * signals run, so await it after every few milliseconds of work.

@@ -37,7 +37,8 @@ export async function solveBy(solver: Solver, instance: Instance, options: Solve
   const search = new CheckedSearch(instance, resolved, topology, short, startedAt);
   const { model, weights, algorithm } = resolved;
   const solved = short?.corridor ?? instance;
-  const problem: Problem = { instance: solved, topology, model, weights, algorithm };
+  const hasTimeLimit = resolved.timeLimitSeconds < Infinity;
+  const problem: Problem = { instance: solved, topology, model, weights, algorithm, hasTimeLimit };
 
   // The network solver would refuse it too, but only after the order that came in has been counted.
   if (instance.kind === "network") refuseOversized(topology, search.memoryBytes);

@@ -1,22 +1,16 @@
 // The options of a solve, and the budget that they give it.
-import {
-  OBJECTIVE_RULES,
-  objectiveFaults,
-  type ObjectiveOptions,
-  resolveObjective,
-} from "../model/costModel.js";
+import { OBJECTIVE_RULES, type ObjectiveOptions, resolveObjective } from "../model/costModel.js";
 import type { EarlierMap } from "../model/earlierMap.js";
-import { invalidInput, throwIfAny } from "../model/errors.js";
+import { invalidInput } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
 import { clamp } from "../model/numbers.js";
 import {
   ANY_VALUE,
+  checkOptions,
   enumName,
   oneOfInAnyCase,
-  optionFaults,
   type OptionRules,
-  refuseUnknownOptions,
   wholeNumberFrom,
 } from "../model/optionRules.js";
 import type { Progress, StopReason } from "../model/solution.js";
@@ -81,8 +75,7 @@ export type ResolvedOptions = ReturnType<typeof resolveOptions>;
 
 /** Fills in the defaults. Throws `INVALID_INPUT`. */
 export function resolveOptions(instance: Pick<Instance, "kind">, options: SolveOptions = {}) {
-  refuseUnknownOptions(options, Object.keys({ ...OBJECTIVE_RULES, ...SOLVE_RULES }));
-  throwIfAny([...objectiveFaults(options), ...optionFaults(options, SOLVE_RULES)]);
+  checkOptions(options, { ...OBJECTIVE_RULES, ...SOLVE_RULES });
   if (options.changePrice !== undefined && !options.keep)
     throw invalidInput("it needs an earlier map to keep", "changePrice");
   const { host = portableHost } = options;
@@ -109,7 +102,6 @@ export class TimedBudget implements Budget {
   readonly host: Host;
   readonly threads: number;
   readonly memoryBytes: number;
-  readonly hasTimeLimit: boolean;
   /** Set once a solver has been told to stop. */
   stoppedBy?: StopReason;
   /** Solvers are stopped this long before the limit, for the work that must follow them. */
@@ -124,7 +116,6 @@ export class TimedBudget implements Budget {
     const left = this.host.addressBytes();
     this.threads = clamp(Math.floor(left / THREAD_ADDRESS_BYTES), 1, options.threads);
     this.memoryBytes = clamp(TABLES_SHARE * left, 1, options.memoryLimitBytes);
-    this.hasTimeLimit = options.timeLimitSeconds < Infinity;
   }
 
   elapsedMs(): number {

@@ -44,7 +44,6 @@ export class CorridorPart extends Part<() => Sides> {
       host: budget.host,
       threads: budget.threads,
       memoryBytes: budget.memoryBytes,
-      hasTimeLimit: budget.hasTimeLimit,
       shouldStop: () => budget.shouldStop(),
       get bestCost() {
         return known().cost;

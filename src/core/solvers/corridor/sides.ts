@@ -55,15 +55,10 @@ export function sortedBy(keys: Int32Array, items: Int32Array): Int32Array {
   return sorted;
 }
 
-/** The lines' stations in flat arrays, and their indices in order of each end: at one station, the longest first. */
-export interface StationOrder {
-  from: Int32Array;
-  to: Int32Array;
-  byStart: Int32Array;
-  byEnd: Int32Array;
-}
+export type StationOrder = ReturnType<typeof stationOrder>;
 
-export function stationOrder(lines: readonly Interval[]): StationOrder {
+/** The lines' stations in flat arrays, and their indices in order of each end: at one station, the longest first. */
+export function stationOrder(lines: readonly Interval[]) {
   const [indices, from, to] = Array.from({ length: 3 }, () => new Int32Array(lines.length));
   for (let line = 0; line < lines.length; line++) {
     indices[line] = line;

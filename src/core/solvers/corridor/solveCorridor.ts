@@ -114,7 +114,6 @@ async function runTasks(tasks: Task[], pacer: Pacer, budget: Budget): Promise<vo
     host: budget.host,
     threads: budget.threads,
     memoryBytes: budget.memoryBytes / count,
-    hasTimeLimit: budget.hasTimeLimit,
     // Whoever asks goes to the back of the queue.
     shouldStop: () => (turn = turn.then(() => pacer.pauseIfDue())).then(() => pacer.stopped),
   });

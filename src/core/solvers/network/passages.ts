@@ -1,15 +1,7 @@
 // What each line does at each node, and the first layout that follows from that alone.
 import { mapOfLists } from "../../model/collections.js";
 import type { Model } from "../../model/costModel.js";
-import {
-  continues,
-  fromPort,
-  isToPort,
-  pinAt,
-  type Topology,
-  trackAtPort,
-  trackOfPort,
-} from "../../model/topology.js";
+import { continues, farPort, isToPort, pinAt, type Topology, trackAtPort } from "../../model/topology.js";
 import type { PortOrders } from "../search.js";
 import type { Steps } from "../steps.js";
 
@@ -65,7 +57,9 @@ export function keepLines(topology: Topology, keeps: (line: number) => boolean):
 export function* firstLayout(topology: Topology, model: Model): Steps<PortOrders> {
   const orders = yield* mapPorts(topology, (here, port) => firstOrder(topology, model, port, here));
   // Under `WEIGHTED` a track has one order.
-  return model === "WEIGHTED" ? orders.map((_, port) => orders[fromPort(trackOfPort(port))]) : orders;
+  return orders.map((order, port) =>
+    model === "WEIGHTED" && isToPort(port) ? orders[farPort(port)] : order,
+  );
 }
 
 export function firstOrder(topology: Topology, model: Model, port: number, here: Passage[]): number[] {

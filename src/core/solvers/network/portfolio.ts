@@ -4,6 +4,7 @@
  * parts with local conflicts; and Lagrangian decomposition where separations count, which tie all the lines of a
  * stretch together. They share the work with the local search that feeds them, and the first proof ends them all.
  */
+import { sumOf } from "../../model/numbers.js";
 import { eliminate } from "../engines/bucketElimination/eliminate.js";
 import * as lagrangian from "../engines/lagrangian/decomposition.js";
 import { whileItPays } from "../engines/localSearch/heuristic.js";
@@ -38,8 +39,8 @@ const ELIMINATION_TRIES = [
   { after: 5e7, work: 1e11 },
 ];
 
-/** It doubles from a moment to a second or two, so that the later stages get a turn within any time limit. */
-const WORK_BETWEEN_INTERLUDES = { first: 6_000_000, most: 100_000_000 };
+/** Between interludes. It doubles from a moment to a second or two, so that the later stages get a turn within any time limit. */
+const STINT_WORK = { first: 6_000_000, most: 100_000_000 };
 
 /** An engine at work on a part. Whichever has had the least work for its share goes next. */
 interface Runner {
@@ -56,29 +57,21 @@ export function runPortfolios(
   pacer: Pacer,
   budget: Budget,
   memoryBytes: number,
-  { mostWork = Infinity, interlude }: Problem,
+  { hasTimeLimit = false, mostWork = Infinity, interlude }: Problem,
 ): Promise<void> {
-  const untilStopped = budget.hasTimeLimit && mostWork === Infinity && !interlude;
+  const untilStopped = hasTimeLimit && mostWork === Infinity && !interlude;
   function* inPhases(pool: JobPool): Steps {
     const improvers = parts.map((part) => new Improver(part, pool));
     yield* whileItPays(improvers);
     yield* firstTries;
     const open = improvers.filter(({ part }) => part.gap > 0);
-    const bytesPerPair = memoryBytes / open.reduce((sum, { part }) => sum + part.pairs, 0);
-    yield* inTurns(
-      open.map((improver) =>
-        portfolio(improver, pool, budget.host, bytesPerPair * improver.part.pairs, untilStopped),
-      ),
-    );
+    const bytesPerPair = memoryBytes / sumOf(open, ({ part }) => part.pairs);
+    yield* inTurns(open.map((one) => portfolio(one, pool, budget.host, bytesPerPair, untilStopped)));
   }
   return withJobPool(budget, async (pool) => {
     const steps = atMost(mostWork, inPhases(pool));
     if (!interlude) return pacer.run(steps);
-    for (
-      let work = WORK_BETWEEN_INTERLUDES.first;
-      ;
-      work = Math.min(2 * work, WORK_BETWEEN_INTERLUDES.most)
-    ) {
+    for (let work = STINT_WORK.first; ; work = Math.min(2 * work, STINT_WORK.most)) {
       const turn = await pacer.run(counted(atMost(work, steps)));
       if (!turn || turn.work < work) return;
       // A pause reports what has been found.
@@ -92,11 +85,12 @@ function* portfolio(
   improver: Improver,
   pool: JobPool,
   host: Host,
-  memoryBytes: number,
+  bytesPerPair: number,
   untilStopped: boolean,
 ): Steps {
   const { part } = improver;
   const { graph } = part;
+  const memoryBytes = bytesPerPair * part.pairs;
   const half = memoryBytes / 2;
   const price = cheapPrice(graph);
   const decomposes = separates(graph) && lagrangian.leastBytes(part, host) <= half;

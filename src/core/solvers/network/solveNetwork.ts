@@ -41,12 +41,8 @@ export const solveNetwork: Solver = async (problem, search) => {
   const { topology, algorithm, mostWork = Infinity } = problem;
   refuseOversized(topology, search.memoryBytes);
   const small = sumOf(topology.tracks, ({ lines }) => lines.length) <= SMALL_LAYOUT;
-  // So that there is a result even if the time ends before the network is reduced. With preferences there is a start.
-  if (!small && !problem.preferences && search.bestCost === Infinity) {
-    const orders = await new Pacer(search).complete(firstLayout(topology, problem.model));
-    const { cost } = await new Pacer(search).complete(recount(topology, orders, problem, 0));
-    search.offer(cost, () => orders);
-  }
+  if (!small && !problem.preferences && search.bestCost === Infinity)
+    await new Pacer(search).complete(offerFirstLayout(problem, search));
   const tally = small ? runToEnd(tallyOf(problem, search)) : await runSteps(tallyOf(problem, search), search);
   if (!tally) return algorithm === "AUTO" ? "HEURISTIC" : algorithm;
   const { pacer } = tally;
@@ -74,6 +70,12 @@ export const solveNetwork: Solver = async (problem, search) => {
   tally.report();
   return algorithm === "AUTO" ? tally.method("DIRECT") : algorithm;
 };
+
+/** So that there is a result even if the time ends before the network is reduced. With preferences there is a start. */
+function* offerFirstLayout(problem: Problem, search: Search<PortOrders>): Steps {
+  const orders = yield* firstLayout(problem.topology, problem.model);
+  search.offer((yield* recount(problem.topology, orders, problem, 0)).cost, () => orders);
+}
 
 /** Each part begins with the cheaper of its first arrangement and its share of the problem's start. */
 export function* tallyOf(problem: Problem, search: Search<PortOrders>, reductions?: Reductions) {

@@ -24,7 +24,6 @@ class Stage implements Search<PortOrders> {
   readonly host: Host;
   readonly threads: number;
   readonly memoryBytes: number;
-  readonly hasTimeLimit: boolean;
   bestCost = Infinity;
   lowerBound = 0;
   best: Build<PortOrders> = () => [];
@@ -46,7 +45,6 @@ class Stage implements Search<PortOrders> {
     this.host = whole.host;
     this.threads = whole.threads;
     this.memoryBytes = whole.memoryBytes;
-    this.hasTimeLimit = whole.hasTimeLimit;
   }
 
   isProven(): boolean {

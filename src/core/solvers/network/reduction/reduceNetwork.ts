@@ -126,10 +126,10 @@ function* subgraphs({ stretches, links }: StretchGraph, groups: number[][]): Ste
 }
 
 /**
- * Twins are lines that never fork and have the same tracks, passages and pins, and that no preference
- * names. Some best layout runs them side
- * by side, since each can follow whichever of them crosses least. That fails once separations cost something:
- * a twin can then be worth more as a spacer between other lines. Linear. Undefined where nothing is bundled.
+ * Twins are lines that never fork and have the same tracks, passages and pins, and that no preference names. Some best
+ * layout runs them side by side, since each can follow whichever of them crosses least. That fails once separations
+ * cost something: a twin can then be worth more as a spacer between other lines. Linear. Undefined where nothing is
+ * bundled.
  */
 function* bundleTwins(topology: Topology, pricing: Pricing, passages: Passage[][]) {
   const { model, weights, preferences = [] } = pricing;
