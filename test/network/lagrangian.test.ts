@@ -25,9 +25,8 @@ import {
 } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/program.js";
 import { HEAD, Rows } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/rows.js";
 import { growRegions } from "../../src/core/solvers/engines/lagrangian/decomposition.js";
-import { MAX_KERNELS } from "../../src/core/solvers/engines/lagrangian/kernel.js";
 import { Cuts, groupStretches } from "../../src/core/solvers/engines/lagrangian/regions.js";
-import { Relaxation } from "../../src/core/solvers/engines/lagrangian/relaxation.js";
+import { MAX_KERNELS, Relaxation } from "../../src/core/solvers/engines/lagrangian/relaxation.js";
 import { cheapPrice, costOf, numberWays, pairCount } from "../../src/core/solvers/network/stretches.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { runSteps } from "../../src/core/solvers/steps.js";
@@ -52,7 +51,11 @@ function optimumOf(graph, keeps = (_order, _stretch) => true) {
 }
 
 /** The bounds on the way of one lane's ascent, with three rounds at each temperature. */
-function boundsWhileCooling(relaxation, temperatures, { barred = [], multipliers = undefined } = {}) {
+function boundsWhileCooling(
+  relaxation,
+  temperatures,
+  { barred = [], multipliers = new Float32Array(relaxation.states) } = {},
+) {
   const ascent = new DualAscent(relaxation);
   ascent.begin(0, { barred, multipliers, temperature: temperatures[0] });
   const bounds = [relaxation.bound(ascent.multipliersOf(0), barred)];
@@ -86,7 +89,7 @@ test("no multipliers lift the bound above the optimum of brute force, and good o
     } = partsOf(problem, UNREDUCED);
     const price = cheapPrice(part.graph);
     const relaxation = finish(Relaxation.of(part.graph));
-    const multipliers = Float32Array.from(relaxation.stateOf, () => price * (random() - 0.5));
+    const multipliers = Float32Array.from({ length: relaxation.states }, () => price * (random() - 0.5));
     const temperatures = Array.from({ length: 9 }, (_, stage) => price / 2 ** (stage + 1));
     const bound = Math.max(...boundsWhileCooling(relaxation, temperatures, { multipliers }));
     expect(network.constant + bound).toBeLessThanOrEqual(problem.optimum);
@@ -131,22 +134,35 @@ function jobFor({ graph, cost }, seed) {
     barred: [leftOf(2 * ((seed + (at >> 1)) % pairs) + (at % 2))],
     temperature: cheapPrice(graph) / 50,
     bound: 0,
-    coolingGain: 0.5,
+    multipliers: new Float32Array(4 * pairs),
     rounds: 0,
   }));
   return { kind: "advance", tasks, enough: cost - 1 };
 }
 
-test("in each lane, the cost that steers the ascent is the exact bound for that lane's branch", () => {
+test("a job gives its branches in the order of its tasks, each with the bound of its multipliers", () => {
   for (const [seed, { part }] of medium.entries()) {
     const job = jobFor(part, seed);
     const relaxation = finish(Relaxation.of(part.graph));
     const { result } = finish(new JobRunner().run(part.graph, job));
     expect(result.map(({ barred }) => barred)).toEqual(job.tasks.map(({ barred }) => barred));
-    for (const { multipliers, barred, cost } of result)
-      expect(Math.abs(relaxation.bound(multipliers, barred) - cost)).toBeLessThan(
-        1e-4 * (part.cost + cheapPrice(part.graph)),
-      );
+    for (const { multipliers, barred, bound, isSettled } of result)
+      if (isSettled) expect(bound).toBeGreaterThanOrEqual(relaxation.bound(multipliers, barred));
+  }
+});
+
+test("in each lane, the cost that steers the ascent is the exact bound for that lane's branch", () => {
+  for (const [seed, { part }] of medium.entries()) {
+    const tasks = jobFor(part, seed).tasks.slice(0, 4);
+    const relaxation = finish(Relaxation.of(part.graph));
+    const ascent = new DualAscent(relaxation);
+    tasks.forEach((task, lane) => ascent.begin(lane, task));
+    for (let round = 0; round < 3; round++) {
+      for (const [lane, { cost }] of finish(ascent.round()).entries())
+        expect(
+          Math.abs(relaxation.bound(ascent.multipliersOf(lane), tasks[lane].barred) - cost),
+        ).toBeLessThan(1e-4 * (part.cost + cheapPrice(part.graph)));
+    }
   }
 });
 
@@ -165,7 +181,7 @@ test("multipliers that are not numbers prove nothing", () => {
   const { part } = medium.reduce((a, b) => (a.part.pairs > b.part.pairs ? a : b));
   const relaxation = finish(Relaxation.of(part.graph));
   for (const price of [NaN, Infinity, -Infinity])
-    expect(relaxation.bound(new Float32Array(relaxation.stateOf.length).fill(price, 1, 2))).toBe(-Infinity);
+    expect(relaxation.bound(new Float32Array(relaxation.states).fill(price, 1, 2))).toBe(-Infinity);
 });
 
 test("under any multipliers, the regions' costs and the slacks between them add up to the cost", () => {
@@ -338,12 +354,11 @@ test("the linear program's prices give the subproblems of stretches nearly its b
 
 const METHODS = {
   "branch and bound": (part, pool = new JobPool()) => {
-    const multipliers = new Float32Array(finish(Relaxation.of(part.graph)).stateOf.length);
-    finish(branchAndBound(part, pool, multipliers, memoryBytes, () => undefined));
+    const multipliers = new Float32Array(finish(Relaxation.of(part.graph)).states);
+    finish(branchAndBound(part, pool, multipliers, memoryBytes));
   },
-  "branch and cut": (part, pool = new JobPool()) =>
-    finish(branchAndCut(part, pool, memoryBytes, () => undefined)),
-  "growing regions": (part) => finish(growRegions(part, new JobPool(), memoryBytes, () => undefined, 2)),
+  "branch and cut": (part, pool = new JobPool()) => finish(branchAndCut(part, pool, memoryBytes)),
+  "growing regions": (part) => finish(growRegions(part, new JobPool(), memoryBytes, 2)),
 };
 
 test.each(Object.keys(METHODS))("%s alone matches brute force, and elimination beyond that", (name) => {
@@ -387,7 +402,7 @@ test("regions that are joined before they are finished still end at the optimum 
     // Only a region has costs for neighbours.
     const stretches = graph.stretches.map((own) => ({ ...own, nextTo: undefined }));
     const part = new NetworkPart({ ...graph, stretches }, best);
-    finish(growRegions(part, new JobPool(), memoryBytes, () => undefined, 1));
+    finish(growRegions(part, new JobPool(), memoryBytes, 1));
     const optimum = optimumOf(part.graph);
     expect([part.lowerBound, costOf(part.graph, part.best)]).toEqual([optimum, optimum]);
   }
@@ -411,8 +426,8 @@ test("fusion finds the best mixture of two arrangements and their mirror images"
 });
 
 const SEARCHES = {
-  "growing regions": (part, pool) => growRegions(part, pool, memoryBytes, () => undefined, 4),
-  "branch and cut": (part, pool) => branchAndCut(part, pool, memoryBytes, () => undefined),
+  "growing regions": (part, pool) => growRegions(part, pool, memoryBytes, 4),
+  "branch and cut": (part, pool) => branchAndCut(part, pool, memoryBytes),
 };
 
 test.each(Object.keys(SEARCHES))(

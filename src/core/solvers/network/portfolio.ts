@@ -16,7 +16,7 @@ import type { Problem } from "../problem.js";
 import type { Budget } from "../search.js";
 import { atMost, inTurns, type Pacer, type Steps } from "../steps.js";
 import type { NetworkPart } from "./networkPart.js";
-import { cheapPrice, costGrain, separates, type Arrangement } from "./stretches.js";
+import { cheapPrice, costGrain, separates } from "./stretches.js";
 import { type JobPool, withJobPool } from "./threads/jobPool.js";
 import { counted } from "./threads/jobs.js";
 
@@ -102,8 +102,7 @@ function* portfolio(
   add("HEURISTIC", improver.untilProven(), 1);
   const [local] = runners;
   if (decomposes) {
-    const suggest = (start: Arrangement) => (improver.suggestion = start);
-    const steps = lagrangian.growRegions(part, pool, needsCores ? half : memoryBytes, suggest);
+    const steps = lagrangian.growRegions(part, pool, needsCores ? half : memoryBytes);
     add("LAGRANGIAN_DECOMPOSITION", steps, BRANCHING_SHARE);
   } else if (part.pairBound) add("BUCKET_ELIMINATION", eliminateWhenAffordable(part, half), 1);
   if (needsCores && maxSat.leastBytes(part) <= half)

@@ -5,9 +5,8 @@
  * steers: every bound is computed without smoothing, in 64-bit floats.
  */
 import type { Steps } from "../../steps.js";
-import { beside, leftOf } from "./cuttingPlanes/program.js";
+import { beside, LANES, leftOf } from "./cuttingPlanes/program.js";
 import { not } from "./cuttingPlanes/rows.js";
-import { LANES } from "./kernel.js";
 import { NEXT_TO, REVERSED, STATES, statesOf } from "./pairStates.js";
 import type { Relaxation } from "./relaxation.js";
 
@@ -31,8 +30,7 @@ const WORK_PER_MULTIPLIER = 3;
 export interface Start {
   /** As in `Relaxation.bound`. */
   barred: number[];
-  /** All 0 if there are none. */
-  multipliers?: Float32Array;
+  multipliers: Float32Array;
   temperature: number;
 }
 
@@ -56,45 +54,36 @@ export class DualAscent {
   private isMeasured = false;
 
   constructor(private readonly relaxation: Relaxation) {
-    const { kernel, stateLeaves, stateOf, leafOf, baseOf } = relaxation;
-    kernel.run.makeAscent(stateOf.length, stateLeaves.length);
-    const ties = [
-      stateOf,
-      leafOf,
-      baseOf.map((base, own) => (base < 0 ? own : base)),
-      stateOf.map((state) => state | NEXT_TO),
-    ];
-    kernel.setOffsets("stateLeaves", stateLeaves);
-    kernel.setOffsets(
-      "ties",
-      new Int32Array(4 * stateOf.length).map((_, at) => ties[at % 4][at >> 2]),
-    );
-    this.multipliers = kernel.vectors("multipliers", stateOf.length);
+    const { kernel } = relaxation;
+    this.multipliers = relaxation.vectors(kernel.multipliers);
     this.multipliersBefore = this.multipliers.slice();
-    this.barred = kernel.vectors("barred", stateLeaves.length);
-    this.pairShares = kernel.vectors("pairShares", stateLeaves.length);
-    this.heights = kernel.vectors("heights", 2);
-    this.temperatures = kernel.vectors("temperatures", 1);
-    this.margins = kernel.vectors("margins", 1);
+    this.barred = relaxation.vectors(kernel.barred);
+    this.pairShares = relaxation.vectors(kernel.pairShares);
+    this.heights = relaxation.vectors(kernel.heights, 2);
+    this.temperatures = relaxation.vectors(kernel.temperatures, 1);
+    this.margins = relaxation.vectors(kernel.margins, 1);
     this.clear();
   }
 
   clear(): void {
-    this.relaxation.kernel.run.forgetAll();
+    this.relaxation.kernel.forgetAll();
     this.temperatures.fill(1);
     this.margins.fill(IDLE);
   }
 
   begin(lane: number, { multipliers: own, barred: literals, temperature }: Start): void {
     const { multipliers, barred } = this;
-    const { stateOf } = this.relaxation;
-    for (let at = lane; at < multipliers.length; at += LANES) multipliers[at] = own ? own[at >> 2] : 0;
+    for (let at = lane; at < multipliers.length; at += LANES) multipliers[at] = own[at >> 2];
     for (let at = lane; at < barred.length; at += LANES) barred[at] = 0;
-    for (const state of literals.flatMap(statesOf)) barred[LANES * state + lane] = HUGE;
-    // The multiplier of a state that is apart comes right before that of its neighbours.
-    for (let apart = 0, at = lane; apart < stateOf.length; apart += 2, at += 2 * LANES)
-      if (barred[LANES * stateOf[apart] + lane] > barred[LANES * stateOf[apart + 1] + lane])
-        multipliers[at] = Math.max(multipliers[at], multipliers[at + LANES] + PARTING * temperature);
+    const states = new Set(literals.flatMap(statesOf));
+    for (const state of states) {
+      barred[LANES * state + lane] = HUGE;
+      if (!states.has(state | NEXT_TO))
+        multipliers[LANES * state + lane] = Math.max(
+          own[state],
+          own[state | NEXT_TO] + PARTING * temperature,
+        );
+    }
     this.isMeasured = false;
     this.setTemperature(lane, temperature);
   }
@@ -102,7 +91,7 @@ export class DualAscent {
   setTemperature(lane: number, temperature: number): void {
     this.temperatures[lane] = temperature;
     this.margins[lane] = MARGIN * temperature;
-    this.relaxation.kernel.run.forget(lane);
+    this.relaxation.kernel.forget(lane);
   }
 
   /** Frees the lane. Returns for the literals of the search the share of solutions in which each holds. */
@@ -133,18 +122,18 @@ export class DualAscent {
   /** A few moves on one smoothed dual. Returns a height for each lane. */
   *round(): Steps<Height[]> {
     const { multipliers, multipliersBefore, heights, margins } = this;
-    const { run, options } = this.relaxation.kernel;
-    if (!this.isMeasured) run.measure();
-    run.refocus();
+    const { kernel, options } = this.relaxation;
+    if (!this.isMeasured) kernel.measure();
+    kernel.refocus();
     multipliersBefore.set(multipliers);
     const before = heights.slice();
     const smoothing = (lane: number) => before[lane] - before[LANES + lane];
-    yield 2 * run.keptOptions() + options / 8;
+    yield 2 * kernel.keptOptions() + options / 8;
     for (let move = 0; move < MOVES_PER_ROUND; move++) {
-      run.move();
-      yield run.keptOptions() + WORK_PER_MULTIPLIER * (multipliers.length / LANES);
+      kernel.move();
+      yield kernel.keptOptions() + WORK_PER_MULTIPLIER * (multipliers.length / LANES);
     }
-    run.measure();
+    kernel.measure();
     for (const share of RETREATS) {
       const overshot = [...margins.keys()].filter(
         (lane) => margins[lane] !== IDLE && !(heights[lane] >= before[lane] - OVERSHOOT * smoothing(lane)),
@@ -153,12 +142,12 @@ export class DualAscent {
       for (const lane of overshot) {
         for (let at = lane; at < multipliers.length; at += LANES)
           multipliers[at] = multipliersBefore[at] + share * (multipliers[at] - multipliersBefore[at]);
-        run.forget(lane);
+        kernel.forget(lane);
         margins[lane] = Math.min(WIDENING * margins[lane], MAX_MARGIN * this.temperatures[lane]);
         // Its gain is not known, and it has not settled.
         heights[LANES + lane] = Infinity;
       }
-      run.measure();
+      kernel.measure();
     }
     this.isMeasured = true;
     return Array.from(margins, (_, lane) => ({

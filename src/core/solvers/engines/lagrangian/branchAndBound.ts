@@ -5,8 +5,8 @@ import type { NetworkPart } from "../../network/networkPart.js";
 import { cheapPrice, costGrain } from "../../network/stretches.js";
 import type { JobPool } from "../../network/threads/jobPool.js";
 import type { Branch, Task } from "./branches.js";
-import { LANES } from "./kernel.js";
-import { type Bounder, rounded, searchTree, type Suggest } from "./searchTree.js";
+import { LANES } from "./cuttingPlanes/program.js";
+import { type Bounder, rounded, searchTree } from "./searchTree.js";
 
 /** The temperature of the search, relative to the price of a cheap link. Colder multipliers are too slow to adapt. */
 const WARM = 1 / 60;
@@ -14,11 +14,6 @@ const WARM = 1 / 60;
 const MAX_COLD_STAGES = 8;
 /** The root is cooled until the rest would gain less than this share of the gap. */
 const WORTH_COOLING = 0.1;
-
-/** About how much all further cooling raises a bound, as a share of its smoothing. */
-const COOLING_GAIN = 0.5;
-/** Branches count on this share of what it gained at the root. To cool one in vain costs more than to split one. */
-const CAUTION = 0.85;
 
 const TASKS_PER_JOB = 3 * LANES;
 const TRIES = { least: 1, most: 10 };
@@ -29,11 +24,9 @@ export function* branchAndBound(
   pool: JobPool,
   multipliers: Float32Array,
   memoryBytes: number,
-  suggest: Suggest,
 ): Steps {
   if (part.gap === 0) return;
-  const root = yield* coolRoot(part, pool, multipliers, suggest);
-  const { temperature } = root;
+  const root = yield* coolRoot(part, pool, multipliers);
   const bounder: Bounder<Branch> = {
     root,
     bytesPerBranch: root.multipliers.byteLength + root.values.byteLength,
@@ -42,24 +35,19 @@ export function* branchAndBound(
     take: (halves, isIdle) => (isIdle || halves.length >= LANES ? halves.splice(0, TASKS_PER_JOB) : []),
     submit: (halves, enough) =>
       pool.submit(part, { kind: "advance", tasks: halves.map(({ branch }) => branch), enough }),
-    restart: (parent) => ({ ...parent, temperature, rounds: 0 }),
-    // The best cost has fallen since it settled.
-    retry: (parent, enough) =>
-      parent.promise > enough && parent.temperature >= temperature && parent !== root
-        ? { ...parent, temperature: temperature / 2, rounds: 0 }
-        : undefined,
+    restart: (parent) => ({ ...parent, temperature: root.temperature, rounds: 0 }),
   };
-  yield* searchTree(part, pool, bounder, memoryBytes, suggest);
+  yield* searchTree(part, pool, bounder, memoryBytes);
 }
 
 /** Bounds the part. Returns the root as it was when warm, with the bound that it had when cold. */
-function* coolRoot(part: NetworkPart, pool: JobPool, start: Float32Array, suggest: Suggest): Steps<Branch> {
+function* coolRoot(part: NetworkPart, pool: JobPool, start: Float32Array): Steps<Branch> {
   const [grain, price] = [costGrain(part.graph), cheapPrice(part.graph)];
   let multipliers = start;
   let warm: Branch | undefined;
   for (let stage = 0; ; stage++) {
     const temperature = (WARM * price) / 2 ** stage;
-    let task: Task = { barred: [], multipliers, temperature, bound: 0, coolingGain: COOLING_GAIN, rounds: 0 };
+    let task: Task = { barred: [], multipliers, temperature, bound: 0, rounds: 0 };
     let root: Branch;
     do {
       const ticket = pool.submit(part, { kind: "advance", tasks: [task], enough: part.cost - grain });
@@ -68,14 +56,8 @@ function* coolRoot(part: NetworkPart, pool: JobPool, start: Float32Array, sugges
     } while (!root.isSettled && part.gap > 0);
     multipliers = root.multipliers;
     warm ??= root;
-    if (part.gap > 0) suggest(yield* polish(part, rounded(part.graph, root), stage));
+    if (part.gap > 0) yield* polish(part, rounded(part.graph, root), stage);
     const isCold = stage > 0 && root.promise - root.bound < WORTH_COOLING * (part.cost - root.bound);
-    if (part.gap === 0 || isCold || stage === MAX_COLD_STAGES) return calibrated(warm, root);
+    if (part.gap === 0 || isCold || stage === MAX_COLD_STAGES) return { ...warm, bound: root.bound };
   }
-}
-
-/** The root has shown what cooling is worth here. */
-function calibrated(warm: Branch, cold: Branch): Branch {
-  const coolingGain = Math.min(1, Math.max(0, (CAUTION * (cold.promise - warm.cost)) / warm.smoothing || 0));
-  return { ...warm, bound: cold.bound, coolingGain, promise: warm.cost + coolingGain * warm.smoothing };
 }

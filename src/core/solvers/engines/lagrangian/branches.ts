@@ -4,7 +4,7 @@
  */
 import type { Steps } from "../../steps.js";
 import { DualAscent, type Height, type Start } from "./ascent.js";
-import { LANES } from "./kernel.js";
+import { LANES } from "./cuttingPlanes/program.js";
 import type { Relaxation } from "./relaxation.js";
 import type * as tree from "./treeBranch.js";
 
@@ -15,6 +15,8 @@ const SETTLED = 0.11;
 const SETTLED_IN_GAP = 0.07;
 /** The root's multipliers are handed down to every branch, so it goes on to this share of its smoothing. */
 const ROOT_SETTLED = 0.002;
+/** About how much all further cooling raises a bound, as a share of its smoothing. */
+const COOLING_GAIN = 0.45;
 /** So that multipliers which creep on for ever cannot hold up the search. */
 const MAX_ROUNDS = 30;
 /** The first round after a change has no earlier moves to go by, and says little. */
@@ -26,16 +28,12 @@ const LONG_JOB = 5e6;
 export interface Task extends Start {
   /** No arrangement of the branch costs less. */
   bound: number;
-  /** Cooling all the way raises the bound by about this share of the smoothing. */
-  coolingGain: number;
   /** Of the ascent, so far. */
   rounds: number;
 }
 
 /** Its promise is the bound that it would have if it were cooled. */
-export interface Branch extends tree.Branch, Task, Omit<Height, "gain"> {
-  multipliers: Float32Array;
-}
+export type Branch = tree.Branch & Task;
 
 export class Brancher {
   private readonly ascent: DualAscent;
@@ -57,7 +55,7 @@ export class Brancher {
     const lanes = new Map<number, { at: number; task: Task }>();
     let next = 0;
     ascent.clear();
-    for (let work = 0; ; work += this.relaxation.kernel.options) {
+    for (let work = 0; ; work += this.relaxation.options) {
       for (let lane = 0; lane < LANES && next < tasks.length; lane++) {
         if (lanes.has(lane)) continue;
         ascent.begin(lane, tasks[next]);
@@ -76,8 +74,7 @@ export class Brancher {
           ...task,
           multipliers: ascent.multipliersOf(lane),
           values: ascent.end(lane),
-          ...heights[lane],
-          promise: promiseOf(task, heights[lane]),
+          promise: promiseOf(heights[lane]),
           isSettled,
         };
         lanes.delete(lane);
@@ -89,7 +86,7 @@ export class Brancher {
   /** Updates the task after a round. Its bound is computed only when it matters. */
   private settles(lane: number, task: Task, height: Height, enough: number): boolean {
     const { ascent, price } = this;
-    const promise = promiseOf(task, height);
+    const promise = promiseOf(height);
     const worthwhile =
       task.barred.length === 0
         ? ROOT_SETTLED * height.smoothing
@@ -105,4 +102,4 @@ export class Brancher {
   }
 }
 
-const promiseOf = ({ coolingGain }: Task, { cost, smoothing }: Height) => cost + coolingGain * smoothing;
+const promiseOf = ({ cost, smoothing }: Height) => cost + COOLING_GAIN * smoothing;

@@ -13,18 +13,15 @@ export class Circuit {
   /** Three nodes for each option. */
   inputs: Int32Array;
   /** By node: where its options end in `inputs`. They begin where those of the node before end. */
-  ends = new Int32Array(1024);
-  costs = new Float64Array(1024);
-  nodes = 1;
+  readonly ends: number[];
   readonly roots: number[] = [];
   private written = 0;
-  private readonly constants = new Map([
-    [0, FREE],
-    [Infinity, NEVER],
-  ]);
+  /** By cost: the leaf that has it for good. */
+  readonly constants = new Map([[0, FREE]]);
 
-  /** Growing to the expected size step by step would set off the garbage collector. */
-  constructor(expectedOptions: number) {
+  /** The nodes from 1 up to `leaves` are leaves. Growing step by step would set off the garbage collector. */
+  constructor(leaves: number, expectedOptions: number) {
+    this.ends = new Array<number>(1 + leaves).fill(0);
     this.inputs = new Int32Array(3 * (1024 + Math.ceil(expectedOptions)));
   }
 
@@ -32,36 +29,28 @@ export class Circuit {
     return this.written / 3;
   }
 
-  leaf(): number {
-    if (this.nodes === this.ends.length) {
-      this.ends = copyInto(new Int32Array(2 * this.nodes), this.ends);
-      this.costs = copyInto(new Float64Array(2 * this.nodes), this.costs);
-    }
-    this.ends[this.nodes] = this.written;
-    return this.nodes++;
-  }
-
   constant(cost: number): number {
-    let node = this.constants.get(cost);
-    if (node === undefined) {
-      this.constants.set(cost, (node = this.leaf()));
-      this.costs[node] = cost;
-    }
+    if (cost === Infinity) return NEVER;
+    const node = this.constants.get(cost) ?? this.ends.push(this.written) - 1;
+    this.constants.set(cost, node);
     return node;
   }
 
   /** Adds an option to the next gate. No other node may be made until that `gate` is. */
   option(a: number, b = FREE, c = FREE): void {
     if (a === NEVER || b === NEVER || c === NEVER) return;
-    if (this.written === this.inputs.length)
-      this.inputs = copyInto(new Int32Array(2 * this.written), this.inputs);
+    if (this.written === this.inputs.length) {
+      const full = this.inputs;
+      this.inputs = new Int32Array(2 * full.length);
+      this.inputs.set(full);
+    }
     this.inputs[this.written++] = a;
     this.inputs[this.written++] = b;
     this.inputs[this.written++] = c;
   }
 
   gate(): number {
-    return this.written === this.ends[this.nodes - 1] ? NEVER : this.leaf();
+    return this.written === this.ends.at(-1) ? NEVER : this.ends.push(this.written) - 1;
   }
 
   sum(a: number, b: number, c = FREE): number {
@@ -70,9 +59,4 @@ export class Circuit {
     this.option(a, b, c);
     return this.gate();
   }
-}
-
-function copyInto<Numbers extends Int32Array | Float64Array>(larger: Numbers, old: Numbers): Numbers {
-  larger.set(old);
-  return larger;
 }

@@ -15,6 +15,7 @@
  * What it costs. One evaluation of a narrow region takes O(2^k · k²) for each stretch of k lines. A step of the linear
  * program takes about O(k²). The trees are exponential at worst.
  */
+import { sumOf } from "../../../model/numbers.js";
 import type { Steps } from "../../steps.js";
 import { fuse } from "../localSearch/improve.js";
 import type { NetworkEngine } from "../engine.js";
@@ -24,10 +25,9 @@ import { cheapPrice, costGrain, costOf, type Arrangement } from "../../network/s
 import { branchAndBound } from "./branchAndBound.js";
 import { pricesOf } from "./cuttingPlanes/prices.js";
 import { branchAndCut, solveRoot } from "./cuttingPlanes/branchAndCut.js";
-import { kernelsFit } from "./kernel.js";
+import { kernelsFit } from "./relaxation.js";
 import { optionsOf } from "./orderSubproblems.js";
 import { Cuts, groupStretches, type Region } from "./regions.js";
-import type { Suggest } from "./searchTree.js";
 
 const STRETCHES_PER_REGION = 14;
 /** Regions that disagree are joined all at once, up to this multiple of the largest of them. */
@@ -58,7 +58,7 @@ export const leastBytes: NetworkEngine["leastBytes"] = ({ pairs }, host) =>
 
 export const run: NetworkEngine["run"] = async (parts, pacer, budget) => {
   await withJobPool(budget, async (pool) => {
-    for (const part of parts) await pacer.run(growRegions(part, pool, budget.memoryBytes, () => undefined));
+    for (const part of parts) await pacer.run(growRegions(part, pool, budget.memoryBytes));
   });
   return undefined;
 };
@@ -81,7 +81,6 @@ export function* growRegions(
   whole: NetworkPart,
   pool: JobPool,
   memoryBytes: number,
-  suggest: Suggest,
   regionSize = STRETCHES_PER_REGION,
 ): Steps {
   const { graph } = whole;
@@ -91,7 +90,7 @@ export function* growRegions(
     const [near, far] = graph.links[link].sides;
     return groupOf.get(near.stretch) !== groupOf.get(far.stretch);
   });
-  const root = yield* solveRoot(whole, pool, suggest, cutLinks);
+  const root = yield* solveRoot(whole, pool, cutLinks);
   pool.release(whole);
   if (whole.gap === 0) return;
   const { borders, orders } = pricesOf(graph, cutLinks, root);
@@ -123,21 +122,11 @@ export function* growRegions(
     const region = cuts.region(stretches.sort((a, b) => a - b));
     const part = new NetworkPart(region.graph, within(region, whole.best));
     const bytes = (BRANCH_MEMORY * memoryBytes * part.pairs) / whole.pairs;
-    const suggestWithin = (rounded: Arrangement) => {
-      const start = whole.best.slice();
-      stretches.forEach((stretch, at) => (start[stretch] = rounded[at]));
-      suggest(start);
-    };
+    const multipliers = Float32Array.from(stretches.flatMap((own) => orders[own]));
     const isWhole = stretches.length === graph.stretches.length;
     const steps = isNarrow(part, (memoryBytes * part.pairs) / whole.pairs - bytes)
-      ? branchAndBound(
-          part,
-          pool,
-          Float32Array.from(stretches.flatMap((own) => orders[own])),
-          bytes,
-          suggestWithin,
-        )
-      : branchAndCut(part, pool, bytes, suggestWithin, isWhole ? root : undefined);
+      ? branchAndBound(part, pool, multipliers, bytes)
+      : branchAndCut(part, pool, bytes, isWhole ? root : undefined);
     const search = { ...region, part, steps, work, idleWork: 0, shortfall: 0, isRipe: false };
     searches.add(search);
     for (const stretch of stretches) searchOf[stretch] = search;
@@ -168,17 +157,15 @@ export function* growRegions(
     const waits = outside.some(
       (search) => (search.steps && !search.isRipe) || setOf.get(search)?.length !== 1,
     );
-    const shortfall = outside.reduce((sum, search) => sum + search.shortfall, 0);
+    const shortfall = sumOf(outside, (search) => search.shortfall);
     for (const set of !waits && shortfall > SHORTFALL_OUTSIDE * whole.gap ? [[...searches]] : sets) {
       if (set.length === 1 || (waits && set === large)) continue;
       for (const search of set) {
         searches.delete(search);
         pool.release(search.part);
       }
-      const joined = begin(
-        set.flatMap(({ stretches }) => stretches),
-        work,
-      );
+      const stretches = set.flatMap((search) => search.stretches);
+      const joined = begin(stretches, work);
       joined.part.prove(Math.max(0, boundOf(set) - joined.offset));
     }
   }
@@ -217,7 +204,6 @@ const isNarrow = ({ graph }: NetworkPart, memoryBytes: number) =>
   graph.stretches.every(({ lines }) => lines.length <= WIDEST_NARROW) &&
   BYTES_PER_OPTION * optionsOf(graph) <= memoryBytes;
 
-const pairsIn = (searches: RegionSearch[]) => searches.reduce((sum, { part }) => sum + part.pairs, 0);
+const pairsIn = (searches: RegionSearch[]) => sumOf(searches, ({ part }) => part.pairs);
 
-const boundOf = (searches: RegionSearch[]) =>
-  searches.reduce((sum, { offset, part }) => sum + offset + part.lowerBound, 0);
+const boundOf = (searches: RegionSearch[]) => sumOf(searches, ({ offset, part }) => offset + part.lowerBound);

@@ -13,32 +13,30 @@ export const optionsOf = ({ stretches }: StretchGraph): number =>
   stretches.reduce((sum, { lines: { length } }) => sum + 2 ** length * length * ((length - 1) / 4 + 0.1), 0);
 
 /**
- * Returns the subproblem's root. The leaves are at `left * count + right`: what is paid if the one lies left of the
- * other, and what is added if they are neighbours.
+ * `leafOf` gives the leaf that is paid if the one item lies left of the other. The leaf after it is added if they are
+ * neighbours.
  */
 export function* writeOrder(
   circuit: Circuit,
   count: number,
-  leftOf: Int32Array,
-  follows: Int32Array,
-): Steps<number> {
+  leafOf: (left: number, right: number) => number,
+): Steps {
+  if (count < 2) return;
   // What a line pays for the set on its left, in two halves, so that the sums are few.
   const half = count >> 1;
   const sumsOver = (right: number, first: number, end: number) => {
     const sums = [FREE];
     for (let left = first; left < end; left++)
-      sums.push(
-        ...sums.map((sum) => (left === right ? NEVER : circuit.sum(sum, leftOf[left * count + right]))),
-      );
+      sums.push(...sums.map((sum) => (left === right ? NEVER : circuit.sum(sum, leafOf(left, right)))));
     return sums;
   };
   const low = Array.from({ length: count }, (_, right) => sumsOver(right, 0, half));
   const high = Array.from({ length: count }, (_, right) => sumsOver(right, half, count));
   // The same for the half that holds its neighbour, with what it pays for that neighbour.
-  const beside = Array.from(follows, (leaf, at) => {
+  const beside = Array.from({ length: count * count }, (_, at) => {
     const [before, right] = [Math.floor(at / count), at % count];
     const [sums, bit] = before < half ? [low[right], before] : [high[right], before - half];
-    return sums.map((sum, set) => ((set >> bit) & 1 ? circuit.sum(sum, leaf) : NEVER));
+    return sums.map((sum, set) => ((set >> bit) & 1 ? circuit.sum(sum, leafOf(before, right) + 1) : NEVER));
   });
 
   /** At `set * count + last`: the cheapest order of the set with that line last. */
@@ -60,5 +58,5 @@ export function* writeOrder(
     if (set % 256 === 0) yield 64 * count * count;
   }
   for (let last = 0; last < count; last++) circuit.option(best[all * count + last]);
-  return circuit.gate();
+  circuit.roots.push(circuit.gate());
 }

@@ -20,11 +20,10 @@ const MAX_SCOPE = 4;
 /** The search for a good elimination order gives up on graphs that are this dense. */
 const MAX_WORK_PER_PAIR = 5000;
 
-/** Returns a leaf for each state, whose cost is added to the state's own. */
-export function* addPairSubproblems(circuit: Circuit, graph: StretchGraph): Steps<Int32Array> {
+/** The cost of the leaf 1 + state is added to the state's own. */
+export function* addPairSubproblems(circuit: Circuit, graph: StretchGraph): Steps {
   const stateApart = numberStates(graph);
-  const leaves = new Int32Array(STATES * pairCount(graph));
-  const own: number[] = Array.from(leaves);
+  const own = new Array<number>(STATES * pairCount(graph));
   for (const [stretch, { lines, leftOf, nextTo }] of graph.stretches.entries()) {
     const count = lines.length;
     for (let left = 0; left < count; left++) {
@@ -34,18 +33,11 @@ export function* addPairSubproblems(circuit: Circuit, graph: StretchGraph): Step
         const at = left * count + right;
         for (const state of [apart, apart | NEXT_TO]) {
           const cost = circuit.constant((leftOf?.[at] ?? 0) + (state === apart ? 0 : (nextTo?.[at] ?? 0)));
-          leaves[state] = circuit.leaf();
-          own[state] = count === 2 && state === apart ? NEVER : circuit.sum(leaves[state], cost);
+          own[state] = count === 2 && state === apart ? NEVER : circuit.sum(1 + state, cost);
         }
       }
       yield 20 * count;
     }
-  }
-
-  function addToOwn({ scope: [pair], nodes }: Table): void {
-    nodes.forEach(
-      (node, state) => (own[STATES * pair + state] = circuit.sum(own[STATES * pair + state], node)),
-    );
   }
 
   const tablesOn = Array.from({ length: pairCount(graph) }, () => new Set<Table>());
@@ -82,12 +74,13 @@ export function* addPairSubproblems(circuit: Circuit, graph: StretchGraph): Step
     for (const tables of groups) {
       const result = eliminate(circuit, pair, tables);
       if (result.scope.length === 0) circuit.roots.push(result.nodes[0]);
-      else if (result.scope.length === 1) addToOwn(result);
-      else for (const other of result.scope) tablesOn[other].add(result);
+      else if (result.scope.length === 1) {
+        const first = STATES * result.scope[0];
+        result.nodes.forEach((node, state) => (own[first + state] = circuit.sum(own[first + state], node)));
+      } else for (const other of result.scope) tablesOn[other].add(result);
       yield 100 * result.nodes.length;
     }
   }
-  return leaves;
 }
 
 const scopeOf = (tables: Table[]) => [...new Set(tables.flatMap(({ scope }) => scope))];

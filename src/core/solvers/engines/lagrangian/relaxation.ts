@@ -8,74 +8,93 @@
  * In a real arrangement the two choose alike and the multipliers cancel. So for any multipliers whatever, the
  * subproblems' least costs add up to a lower bound. No mistake in finding them (ascent.ts) can make a bound wrong.
  */
+import type { Host } from "../../host.js";
+import { pairCount, type StretchGraph } from "../../network/stretches.js";
 import type { Steps } from "../../steps.js";
-import type { StretchGraph } from "../../network/stretches.js";
+import { instantiate, kernelsCanRun } from "../../webAssembly.js";
 import { Circuit } from "./circuit.js";
-import { Kernel } from "./kernel.js";
+import { LANES, ROUNDING } from "./cuttingPlanes/program.js";
 import { optionsOf, writeOrder } from "./orderSubproblems.js";
+import { NEXT_TO, numberStates, STATES, statesOf } from "./pairStates.js";
 import { addPairSubproblems } from "./pairSubproblems.js";
-import { NEXT_TO, numberStates, statesOf } from "./pairStates.js";
 
-/** Relative to the sizes of all that is added up. Far more than floating point can lose. */
-const ROUNDING = 1e-10;
 /** Beside wide order subproblems, all the others add little. */
 const SPARE_OPTIONS = 1.2;
+const VECTOR_BYTES = 4 * LANES;
 
+/** In one thread. Each memory reserves 10 GB of addresses, however little it uses, and Chromium grants about 120. */
+export const MAX_KERNELS = 100;
+
+export const kernelsFit = (host: Host): boolean => host.addressBytes() === Infinity && kernelsCanRun();
+
+/**
+ * Both kinds of subproblem as one circuit, in the memory of the kernel in assembly/. A state has the leaf 1 + state in
+ * its pair's subproblem, and the leaf 1 + states + state in its stretch's.
+ */
 export class Relaxation {
+  private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  readonly kernel = instantiate("ascent", this.memory);
+  readonly options: number;
+  /** By node. */
+  private readonly costs: Float64Array;
+
   private constructor(
-    readonly kernel: Kernel,
-    /** By state: its leaf in the pair's subproblem. */
-    readonly stateLeaves: Int32Array,
-    /** These three are by multiplier. Its leaf costs that much, less its base if it has one: that is paid through another leaf. */
-    readonly stateOf: Int32Array,
-    readonly leafOf: Int32Array,
-    readonly baseOf: Int32Array,
-  ) {}
+    { options, inputs, ends, roots, constants }: Circuit,
+    readonly states: number,
+  ) {
+    const { kernel, memory } = this;
+    this.options = options;
+    kernel.makeCircuit(ends.length, options, roots.length);
+    kernel.makeAscent(states);
+    const words = new Int32Array(memory.buffer);
+    words.set(ends, kernel.ends.value / 4);
+    roots.forEach((node, at) => (words[kernel.roots.value / 4 + at] = VECTOR_BYTES * node));
+    for (let at = 0, to = kernel.inputs.value / 4; at < 3 * options; at++)
+      words[to++] = VECTOR_BYTES * inputs[at];
+    this.costs = new Float64Array(memory.buffer, kernel.exactCosts.value, ends.length);
+    const inLanes = this.vectors(kernel.costs, ends.length);
+    for (const [cost, node] of constants)
+      inLanes.fill((this.costs[node] = cost), LANES * node, LANES * (node + 1));
+  }
 
   /** The periphery rule is not modelled, so under it the bound holds but is weak. */
   static *of(graph: StretchGraph): Steps<Relaxation> {
-    const circuit = new Circuit(SPARE_OPTIONS * optionsOf(graph));
-    const stateLeaves = yield* addPairSubproblems(circuit, graph);
+    const states = STATES * pairCount(graph);
+    const circuit = new Circuit(2 * states, SPARE_OPTIONS * optionsOf(graph));
+    yield* addPairSubproblems(circuit, graph);
     const stateApart = numberStates(graph);
-    const [states, leaves, bases]: number[][] = [[], [], []];
-    for (const [stretch, { lines }] of graph.stretches.entries()) {
-      const count = lines.length;
-      if (count <= 2) continue;
-      const [leftOf, follows] = [0, 1].map(() => new Int32Array(count * count));
-      for (let at = 0; at < count * count; at++) {
-        const [left, right] = [Math.floor(at / count), at % count];
-        if (left === right) continue;
-        bases.push(-1, states.length);
-        states.push(stateApart(stretch, left, right), stateApart(stretch, left, right) | NEXT_TO);
-        leaves.push((leftOf[at] = circuit.leaf()), (follows[at] = circuit.leaf()));
-      }
-      circuit.roots.push(yield* writeOrder(circuit, count, leftOf, follows));
-    }
-    const [stateOf, leafOf, baseOf] = [states, leaves, bases].map((own) => Int32Array.from(own));
-    return new Relaxation(new Kernel(circuit), stateLeaves, stateOf, leafOf, baseOf);
+    for (const [stretch, { lines }] of graph.stretches.entries())
+      yield* writeOrder(
+        circuit,
+        lines.length,
+        (left, right) => 1 + states + stateApart(stretch, left, right),
+      );
+    return new Relaxation(circuit, states);
+  }
+
+  /** One of the kernel's tables, with a number for each lane. */
+  vectors(table: { value: number }, count = this.states): Float32Array {
+    return new Float32Array(this.memory.buffer, table.value, LANES * count);
   }
 
   /**
    * No arrangement costs less in which the `barred` literals are false. `Infinity` if a subproblem has no solution.
+   * The multipliers are by state.
    */
   bound(multipliers: Float32Array, barred: number[] = []): number {
-    const { stateLeaves, stateOf, leafOf, baseOf } = this;
-    const costs = this.kernel.exactCosts();
-    for (const leaf of stateLeaves) costs[leaf] = 0;
-    for (const state of barred.flatMap(statesOf)) costs[stateLeaves[state]] = Infinity;
+    const [inPairs, inOrders] = [this.costs.subarray(1), this.costs.subarray(1 + this.states)];
     let size = 0;
-    for (let at = 0; at < multipliers.length; at++) {
-      const own = stateLeaves[stateOf[at]];
-      costs[own] -= multipliers[at];
+    for (let state = 0; state < this.states; state++) {
+      inPairs[state] = -multipliers[state];
       // Neighbours pay the leaf of the state that is apart as well.
-      const isBarred = costs[own] === Infinity && costs[stateLeaves[stateOf[at] | NEXT_TO]] === Infinity;
-      costs[leafOf[at]] = isBarred
-        ? Infinity
-        : multipliers[at] - (baseOf[at] < 0 ? 0 : multipliers[baseOf[at]]);
-      size += Math.abs(multipliers[at]);
+      inOrders[state] = multipliers[state] - (state & NEXT_TO ? multipliers[state ^ NEXT_TO] : 0);
+      size += Math.abs(multipliers[state]);
     }
     if (!Number.isFinite(size)) return -Infinity;
-    const cost = this.kernel.run.evaluateExactly();
+    const barredStates = barred.flatMap(statesOf);
+    for (const state of barredStates) inPairs[state] = Infinity;
+    for (const state of barredStates) if (inPairs[state | NEXT_TO] === Infinity) inOrders[state] = Infinity;
+    const cost = this.kernel.evaluateExactly();
     return cost === Infinity ? cost : cost - ROUNDING * (size + Math.abs(cost));
   }
 }

@@ -4,8 +4,13 @@
  * or when both halves of one split stand in for it. So the least of their bounds, or the best cost, is a bound.
  */
 import type { NetworkPart } from "../../network/networkPart.js";
-import { arrangeByVotes, costGrain, numberWays } from "../../network/stretches.js";
-import type { Arrangement, StretchGraph } from "../../network/stretches.js";
+import {
+  type Arrangement,
+  arrangeByVotes,
+  costGrain,
+  numberWays,
+  type StretchGraph,
+} from "../../network/stretches.js";
 import type { JobPool, Ticket } from "../../network/threads/jobPool.js";
 import { counted } from "../../network/threads/jobs.js";
 import type { Steps } from "../../steps.js";
@@ -28,7 +33,7 @@ interface Half<B> {
 /** Several variables may be tried, and the one that raises both halves most is kept. */
 interface Split<B> {
   parent: B;
-  /** Two halves each, or the parent alone if it only needs more work. */
+  /** Two halves each. */
   tries: Half<B>[][];
 }
 
@@ -43,12 +48,7 @@ export interface Bounder<B> {
   submit(halves: Half<B>[], enough: number): Ticket<B[]>;
   /** What its halves start from. */
   restart(parent: B): B;
-  /** The same, for a branch that is likely to be closed without a split. */
-  retry?(parent: B, enough: number): B | undefined;
 }
-
-/** It is given arrangements that the relaxation favours, as starts for local search. */
-export type Suggest = (arrangement: Arrangement) => void;
 
 /** Sorts each stretch by how many lines lie left of each line, on average. Fixed pairs count as they are fixed. */
 export function rounded(graph: StretchGraph, { values, barred }: Branch): Arrangement {
@@ -64,7 +64,6 @@ export function* searchTree<B extends Branch>(
   pool: JobPool,
   bounder: Bounder<B>,
   memoryBytes: number,
-  suggest: Suggest,
 ): Steps {
   const frontier = new Frontier(part, bounder);
   const maxOpen = memoryBytes / (1000 + bounder.bytesPerBranch);
@@ -82,9 +81,7 @@ export function* searchTree<B extends Branch>(
     const opened = oldest.halves.flatMap((half, at) => frontier.update(half, branches[at])).at(-1);
     polishingCredit += POLISHING_SHARE * (oldest.ticket.outcome?.work ?? 0);
     if (!opened || polishingCredit < 0) continue;
-    const { result, work } = yield* counted(polish(part, rounded(part.graph, opened), round));
-    suggest(result);
-    polishingCredit -= work;
+    polishingCredit -= (yield* counted(polish(part, rounded(part.graph, opened), round))).work;
   }
 }
 
@@ -139,16 +136,12 @@ class Frontier<B extends Branch> {
   private beginSplit(parent: B): void {
     const { part, bounder, enough } = this;
     const split: Split<B> = { parent, tries: [] };
-    const again = bounder.retry?.(parent, enough);
-    const halfOf = (start: B, ...more: number[]) => ({
+    const halfWithout = (literal: number) => ({
       split,
-      branch: { ...start, barred: [...parent.barred, ...more], isSettled: false },
+      branch: { ...bounder.restart(parent), barred: [...parent.barred, literal], isSettled: false },
     });
-    split.tries = again
-      ? [[halfOf(again)]]
-      : this.chooser
-          .choose(parent, enough, this.open.length + this.splits.size === 0)
-          .map((literal) => [literal, not(literal)].map((own) => halfOf(bounder.restart(parent), own)));
+    const literals = this.chooser.choose(parent, enough, this.open.length + this.splits.size === 0);
+    split.tries = literals.map((literal) => [literal, not(literal)].map(halfWithout));
     if (split.tries.length === 0) part.offer(rounded(part.graph, parent));
     else this.splits.add(split);
     this.unsettled.push(...split.tries.flat());
@@ -158,9 +151,7 @@ class Frontier<B extends Branch> {
     const { enough, open } = this;
     const results = tries.map((halves) => halves.map(({ branch }) => branch));
     const scores = results.map((halves) =>
-      halves.length === 2 && halves.every(({ isSettled }) => isSettled)
-        ? this.chooser.learn(parent, halves, enough)
-        : 0,
+      halves.every(({ isSettled }) => isSettled) ? this.chooser.learn(parent, halves, enough) : 0,
     );
     if (isClosed) return [];
     // A try with a half that is closed has shown which value its variable has.

@@ -69,13 +69,8 @@ export class SplitChooser {
         for (let a = 0; a < b; a++) {
           kinds.forEach(({ literalOf, group }, kind) => {
             const name = [kind, ...[lines[a], lines[b]].sort()].join();
-            this.candidates.push({
-              literal: literalOf(wayOf(stretch, a, b)),
-              group,
-              name,
-              stake: price,
-              rate: 0,
-            });
+            const literal = literalOf(wayOf(stretch, a, b));
+            this.candidates.push({ literal, group, name, stake: price, rate: 0 });
           });
         }
       }

@@ -32,8 +32,6 @@ const FUSION = { memoryBytes: 2 ** 26, work: 2e7 };
 const MAX_FUSED_STRETCHES = 10_000;
 
 export class Improver {
-  /** An arrangement that another engine favours, as the start of a cool run. */
-  suggestion?: Arrangement;
   /** Since the best was last improved. */
   roundsInVain = 0;
   private runs = 0;
@@ -66,15 +64,13 @@ export class Improver {
   }
 
   private submit(): Ticket<Arrangement[]> {
-    const { part, suggestion } = this;
+    const { part } = this;
     const { heat, sweeps } = RUNS[this.runs++ % RUNS.length];
     const sweep = workOfSweep(part.graph);
     const share = Math.min(1, (Math.ceil(this.runs / RUNS.length) * MAX_WORK_PER_SWEEP) / sweep);
-    const takesSuggestion = suggestion && sweeps === RUNS[0].sweeps;
-    if (takesSuggestion) this.suggestion = undefined;
     return this.pool.submit(part, {
       kind: "anneal",
-      start: takesSuggestion ? suggestion : part.best,
+      start: part.best,
       seed: this.runs,
       heat: Math.max(GENTLE_HEAT, share * heat),
       work: Math.min(LONGEST, 1 + GROWTH * this.roundsInVain) * share * sweeps * sweep,
@@ -82,15 +78,14 @@ export class Improver {
   }
 }
 
-/** Takes a rough arrangement to the nearest local optimum, fuses that with the best, and returns it. */
-export function* polish(part: NetworkPart, rough: Arrangement, seed: number): Steps<Arrangement> {
+/** Takes a rough arrangement to the nearest local optimum, and fuses that with the best. */
+export function* polish(part: NetworkPart, rough: Arrangement, seed: number): Steps {
   const own = yield* NetworkPart.of(part.graph, rough);
   // It breaks a hard rule.
-  if (own.cost === Infinity) return part.best;
+  if (own.cost === Infinity) return;
   yield* (yield* LocalSearch.of(own, seed)).descend();
   part.offer(own.best, own.cost);
   if (part.gap > 0) yield* fuse(part, [own.best]);
-  return own.best;
 }
 
 /** False if that would be too much work. */

@@ -2,8 +2,7 @@
 import * as linear from "../../engines/lagrangian/cuttingPlanes/relaxation.js";
 import { type Branch, Brancher, type Task } from "../../engines/lagrangian/branches.js";
 import { Kernel } from "../../engines/lagrangian/cuttingPlanes/kernel.js";
-import { MAX_KERNELS } from "../../engines/lagrangian/kernel.js";
-import { Relaxation } from "../../engines/lagrangian/relaxation.js";
+import { MAX_KERNELS, Relaxation } from "../../engines/lagrangian/relaxation.js";
 import { LocalSearch } from "../../engines/localSearch/localSearch.js";
 import { runToEnd, type Steps } from "../../steps.js";
 import { NetworkPart } from "../networkPart.js";

@@ -1,10 +1,9 @@
 // AssemblyScript: L-BFGS on the smoothed dual, in four lanes at once. There is no line search, since the lanes
 // would wait for each other: a lane whose move goes downhill stays where it was, and keeps what it has learnt.
 import { addTo, BYTES, clamp, vectors } from "./lanes";
-import { costs, evaluate, evaluateSoftly, focus, isCrowded, rescale, share } from "./softCircuit";
+import { costs, evaluate, evaluateSoftly, focus, share } from "./circuit";
 
-export { ends, evaluateExactly, exactCosts, inputs, makeCircuit, roots } from "./circuit";
-export { costs, keptOptions, makeSoftCircuit } from "./softCircuit";
+export { costs, ends, evaluateExactly, exactCosts, inputs, keptOptions, makeCircuit, roots } from "./circuit";
 
 /** Earlier moves from which the curvature is estimated. */
 const MEMORY: usize = 4;
@@ -18,10 +17,7 @@ const MAX_MOVE: f32 = 1.5;
  */
 const FIRST_SCALE: f32 = 0.3;
 
-/** By multiplier: the offset of its state, its leaf, the offset of its base or its own, and that of the same state as neighbours. */
-export let ties: usize;
-/** By state: its leaf in the pair's subproblem, the cost that bars it, and the share of that subproblem's solutions. */
-export let stateLeaves: usize;
+/** By state: the cost that bars it, and its share of the solutions of its pair's subproblem. */
 export let barred: usize;
 export let pairShares: usize;
 /** The circuit's cost at `multipliers`, and then the smooth cost. */
@@ -30,14 +26,13 @@ export let temperatures: usize;
 /** How much dearer than the best a solution may be and still count. Negative in a lane that is not used. */
 export let margins: usize;
 
-// By multiplier.
+// By state.
 export let multipliers: usize;
 let slopes: usize;
 let scales: usize;
 let trial: usize;
 let orderShares: usize;
 let direction: usize;
-let multiplierBytes: usize;
 let stateBytes: usize;
 
 /** Each has a step, how the slopes fell over it, the inverse of their product (0 if it is of no use), and a weight. */
@@ -48,54 +43,49 @@ let smooth: v128;
 let scale: v128;
 let length: v128;
 
-export function makeAscent(multiplierCount: usize, states: usize): void {
-  multiplierBytes = BYTES * multiplierCount;
+export function makeAscent(states: usize): void {
   stateBytes = BYTES * states;
-  ties = vectors(multiplierCount);
-  stateLeaves = heap.alloc(4 * states);
   barred = vectors(states);
   pairShares = vectors(states);
   heights = vectors(2);
   temperatures = vectors(1);
   margins = vectors(1);
-  multipliers = vectors(multiplierCount);
-  slopes = vectors(multiplierCount);
-  scales = vectors(multiplierCount);
-  trial = vectors(multiplierCount);
-  orderShares = vectors(multiplierCount);
-  direction = vectors(multiplierCount);
-  moves = vectors(MEMORY * (2 * multiplierCount + 2));
+  multipliers = vectors(states);
+  slopes = vectors(states);
+  scales = vectors(states);
+  trial = vectors(states);
+  orderShares = vectors(states);
+  direction = vectors(states);
+  moves = vectors(MEMORY * (2 * states + 2));
 }
 
 function stepOf(move: usize): usize {
-  return moves + (move % MEMORY) * 2 * (multiplierBytes + BYTES);
+  return moves + (move % MEMORY) * 2 * (stateBytes + BYTES);
 }
 
+/** As `Relaxation.bound` does. A state that is apart comes right before that of neighbours. */
 function setLeaves(from: usize): void {
-  const table = costs;
-  for (let state: usize = 0; state < stateBytes; state += BYTES)
-    v128.store(table + load<usize>(stateLeaves + state / 4), v128.load(barred + state));
-  for (let at: usize = 0; at < multiplierBytes; at += BYTES) {
-    const state = load<usize>(ties + at);
-    const base = load<usize>(ties + at, 8);
-    let multiplier = v128.load(from + at);
-    addTo(table + load<usize>(stateLeaves + state / 4), f32x4.neg(multiplier));
-    if (base !== at) multiplier = f32x4.sub(multiplier, v128.load(from + base));
-    const bar = f32x4.pmin(v128.load(barred + state), v128.load(barred + load<usize>(ties + at, 12)));
-    v128.store(table + load<usize>(ties + at, 4), f32x4.add(multiplier, bar));
+  for (let at: usize = 0; at < stateBytes; at += 2 * BYTES) {
+    const leaf = costs + BYTES + at;
+    const apart = v128.load(from + at);
+    const near = v128.load(from + at, BYTES);
+    const apartBar = v128.load(barred + at);
+    const nearBar = v128.load(barred + at, BYTES);
+    v128.store(leaf, f32x4.sub(apartBar, apart));
+    v128.store(leaf, f32x4.sub(nearBar, near), BYTES);
+    v128.store(leaf + stateBytes, f32x4.add(apart, f32x4.pmin(apartBar, nearBar)));
+    v128.store(leaf + stateBytes, f32x4.add(f32x4.sub(near, apart), nearBar), BYTES);
   }
 }
 
 function softCost(from: usize): v128 {
   setLeaves(from);
   const cost = evaluateSoftly();
-  for (let state: usize = 0; state < stateBytes; state += BYTES)
-    v128.store(pairShares + state, share(load<usize>(stateLeaves + state / 4)));
-  for (let at: usize = 0; at < multiplierBytes; at += BYTES) {
-    const own = share(load<usize>(ties + at, 4));
-    // A base comes before the multiplier that builds on it.
-    addTo(orderShares + load<usize>(ties + at, 8), f32x4.neg(own));
+  for (let at: usize = 0; at < stateBytes; at += BYTES) {
+    v128.store(pairShares + at, share(BYTES + at));
+    const own = share(BYTES + stateBytes + at);
     v128.store(orderShares + at, own);
+    if (at & BYTES) addTo(orderShares + at - BYTES, f32x4.neg(own));
   }
   return cost;
 }
@@ -117,8 +107,7 @@ export function forgetAll(): void {
 /** For a lane that has a new problem, or a new temperature. */
 export function forget(lane: i32): void {
   const isOwn = i32x4.eq(i32x4(0, 1, 2, 3), i32x4.splat(lane));
-  for (let move: usize = 0; move < MEMORY; move++)
-    store<f32>(stepOf(move) + 2 * multiplierBytes + 4 * lane, 0);
+  for (let move: usize = 0; move < MEMORY; move++) store<f32>(stepOf(move) + 2 * stateBytes + 4 * lane, 0);
   scale = v128.bitselect(f32x4.mul(f32x4.splat(FIRST_SCALE), v128.load(temperatures)), scale, isOwn);
   length = v128.bitselect(f32x4.splat(1), length, isOwn);
 }
@@ -128,13 +117,9 @@ export function refocus(): void {
   focus(v128.load(temperatures), v128.load(margins));
   focusedCost = v128.load(heights);
   smooth = softCost(multipliers);
-  if (isCrowded()) {
-    rescale();
-    smooth = softCost(multipliers);
-  }
-  for (let at: usize = 0; at < multiplierBytes; at += BYTES) {
+  for (let at: usize = 0; at < stateBytes; at += BYTES) {
     const here = v128.load(orderShares + at);
-    const there = v128.load(pairShares + load<usize>(ties + at));
+    const there = v128.load(pairShares + at);
     v128.store(slopes + at, f32x4.sub(here, there));
     v128.store(scales + at, scaleFor(here, there));
   }
@@ -144,8 +129,8 @@ export function refocus(): void {
 function dot(a: usize, b: usize): v128 {
   let even = f32x4.splat(0);
   let odd = even;
-  // The number of multipliers is even.
-  for (const end = a + multiplierBytes; a < end; a += 2 * BYTES, b += 2 * BYTES) {
+  // The number of states is even.
+  for (const end = a + stateBytes; a < end; a += 2 * BYTES, b += 2 * BYTES) {
     even = f32x4.add(even, f32x4.mul(v128.load(a), v128.load(b)));
     odd = f32x4.add(odd, f32x4.mul(v128.load(a, BYTES), v128.load(b, BYTES)));
   }
@@ -153,7 +138,7 @@ function dot(a: usize, b: usize): v128 {
 }
 
 function addTimes(target: usize, factor: v128, source: usize): void {
-  for (const end = target + multiplierBytes; target < end; target += 2 * BYTES, source += 2 * BYTES) {
+  for (const end = target + stateBytes; target < end; target += 2 * BYTES, source += 2 * BYTES) {
     addTo(target, f32x4.mul(factor, v128.load(source)));
     addTo(target + BYTES, f32x4.mul(factor, v128.load(source, BYTES)));
   }
@@ -162,31 +147,31 @@ function addTimes(target: usize, factor: v128, source: usize): void {
 /** The two loops of L-BFGS. */
 function chooseDirection(): void {
   const oldest = moveCount - min(moveCount, MEMORY);
-  memory.copy(direction, slopes, multiplierBytes);
+  memory.copy(direction, slopes, stateBytes);
   for (let move = moveCount; move-- > oldest;) {
     const step = stepOf(move);
-    const weight = f32x4.mul(dot(step, direction), v128.load(step + 2 * multiplierBytes));
-    v128.store(step + 2 * multiplierBytes, weight, BYTES);
-    addTimes(direction, f32x4.neg(weight), step + multiplierBytes);
+    const weight = f32x4.mul(dot(step, direction), v128.load(step + 2 * stateBytes));
+    v128.store(step + 2 * stateBytes, weight, BYTES);
+    addTimes(direction, f32x4.neg(weight), step + stateBytes);
   }
-  for (let at: usize = 0; at < multiplierBytes; at += BYTES)
+  for (let at: usize = 0; at < stateBytes; at += BYTES)
     v128.store(
       direction + at,
       f32x4.mul(v128.load(direction + at), f32x4.mul(scale, v128.load(scales + at))),
     );
   for (let move = oldest; move < moveCount; move++) {
     const step = stepOf(move);
-    const back = f32x4.mul(dot(step + multiplierBytes, direction), v128.load(step + 2 * multiplierBytes));
-    addTimes(direction, f32x4.sub(v128.load(step + 2 * multiplierBytes, BYTES), back), step);
+    const back = f32x4.mul(dot(step + stateBytes, direction), v128.load(step + 2 * stateBytes));
+    addTimes(direction, f32x4.sub(v128.load(step + 2 * stateBytes, BYTES), back), step);
   }
 }
 
 export function move(): void {
   chooseDirection();
   const step = stepOf(moveCount++);
-  const fall = step + multiplierBytes;
+  const fall = step + stateBytes;
   const most = f32x4.mul(f32x4.splat(MAX_MOVE), v128.load(temperatures));
-  for (let at: usize = 0; at < multiplierBytes; at += BYTES) {
+  for (let at: usize = 0; at < stateBytes; at += BYTES) {
     const change = f32x4.mul(length, clamp(v128.load(direction + at), most));
     v128.store(step + at, change);
     v128.store(trial + at, f32x4.add(v128.load(multipliers + at), change));
@@ -195,8 +180,8 @@ export function move(): void {
 
   const zero = f32x4.splat(0);
   let product = zero;
-  for (let at: usize = 0; at < multiplierBytes; at += BYTES) {
-    const slope = f32x4.sub(v128.load(orderShares + at), v128.load(pairShares + load<usize>(ties + at)));
+  for (let at: usize = 0; at < stateBytes; at += BYTES) {
+    const slope = f32x4.sub(v128.load(orderShares + at), v128.load(pairShares + at));
     const fallen = f32x4.sub(v128.load(slopes + at), slope);
     v128.store(fall + at, fallen);
     product = f32x4.add(product, f32x4.mul(fallen, v128.load(step + at)));
@@ -208,9 +193,9 @@ export function move(): void {
     f32x4.gt(product, f32x4.mul(f32x4.splat(1e-12), v128.load(temperatures))),
   );
   let scaledFall = zero;
-  for (let at: usize = 0; at < multiplierBytes; at += BYTES) {
+  for (let at: usize = 0; at < stateBytes; at += BYTES) {
     const here = v128.load(orderShares + at);
-    const there = v128.load(pairShares + load<usize>(ties + at));
+    const there = v128.load(pairShares + at);
     const own = v128.bitselect(scaleFor(here, there), v128.load(scales + at), isUphill);
     const fallen = v128.and(v128.load(fall + at), teaches);
     v128.store(fall + at, fallen);
@@ -222,7 +207,7 @@ export function move(): void {
     );
     scaledFall = f32x4.add(scaledFall, f32x4.mul(own, f32x4.mul(fallen, fallen)));
   }
-  v128.store(fall + multiplierBytes, v128.and(f32x4.div(f32x4.splat(1), product), teaches));
+  v128.store(fall + stateBytes, v128.and(f32x4.div(f32x4.splat(1), product), teaches));
   scale = v128.bitselect(f32x4.div(product, scaledFall), scale, teaches);
   length = v128.bitselect(f32x4.splat(1), f32x4.mul(length, f32x4.splat(0.5)), isUphill);
   smooth = v128.bitselect(reached, smooth, isUphill);

@@ -4,8 +4,8 @@ import { cheapPrice, costGrain } from "../../../network/stretches.js";
 import type { JobPool } from "../../../network/threads/jobPool.js";
 import type { Steps } from "../../../steps.js";
 import { polish } from "../../localSearch/improve.js";
-import { type Bounder, rounded, searchTree, type Suggest } from "../searchTree.js";
-import { LANES } from "./kernel.js";
+import { type Bounder, rounded, searchTree } from "../searchTree.js";
+import { LANES } from "./program.js";
 import type { Branch } from "./relaxation.js";
 
 /** Two fill the lanes of a job. */
@@ -19,48 +19,28 @@ const SETTLED_IN_GAP = 0.015;
 const SETTLED = 0.25;
 
 /** Raises the bound of a part as far as pays without branching. No odd cycle passes the links of `cuts`. */
-export function* solveRoot(
-  part: NetworkPart,
-  pool: JobPool,
-  suggest: Suggest,
-  cuts: number[],
-  start?: Branch,
-): Steps<Branch> {
+export function* solveRoot(part: NetworkPart, pool: JobPool, cuts: number[], start?: Branch): Steps<Branch> {
   const grain = costGrain(part.graph);
   const worthwhile = SETTLED * cheapPrice(part.graph);
   for (let parent = start, jobs = 1; ; jobs++) {
     const iterations = Math.min(start ? Infinity : jobs * ROOT_ITERATIONS.first, ROOT_ITERATIONS.most);
-    const job = {
-      kind: "tighten" as const,
-      cuts,
-      parent,
-      bars: [[]],
-      enough: part.cost - grain,
-      iterations,
-      ...ROOT,
-    };
-    const [root] = yield* pool.collect(pool.submit(part, job));
+    const job = { cuts, parent, bars: [[]], enough: part.cost - grain, iterations, ...ROOT };
+    const [root] = yield* pool.collect(pool.submit(part, { kind: "tighten", ...job }));
     part.prove(grain * Math.ceil(root.bound / grain));
     const isSettled =
       parent !== undefined &&
       iterations === ROOT_ITERATIONS.most &&
       !(root.bound - parent.bound > Math.min(worthwhile, SETTLED_IN_GAP * (part.cost - root.bound)));
-    if (part.gap > 0 && isSettled) suggest(yield* polish(part, rounded(part.graph, root), 0));
+    if (part.gap > 0 && isSettled) yield* polish(part, rounded(part.graph, root), 0);
     if (isSettled || part.gap === 0) return root;
     parent = root;
   }
 }
 
 /** Ends with a proof, or when the open branches outgrow `memoryBytes`. */
-export function* branchAndCut(
-  part: NetworkPart,
-  pool: JobPool,
-  memoryBytes: number,
-  suggest: Suggest,
-  start?: Branch,
-): Steps {
+export function* branchAndCut(part: NetworkPart, pool: JobPool, memoryBytes: number, start?: Branch): Steps {
   if (part.gap === 0) return;
-  const root = yield* solveRoot(part, pool, suggest, [], start);
+  const root = yield* solveRoot(part, pool, [], start);
   const bounder: Bounder<Branch> = {
     root,
     bytesPerBranch: root.rows.byteLength + root.multipliers.byteLength + 1.5 * root.values.byteLength,
@@ -76,5 +56,5 @@ export function* branchAndCut(
     },
     restart: (parent) => parent,
   };
-  yield* searchTree(part, pool, bounder, memoryBytes, suggest);
+  yield* searchTree(part, pool, bounder, memoryBytes);
 }

@@ -2,7 +2,6 @@
 import { instantiate, PAGE_BYTES } from "../../../webAssembly.js";
 import { HEAD, type Rows } from "./rows.js";
 
-export const LANES = 4;
 /** In 32-bit numbers: the sizes and offsets of assembly/primalDual.ts. */
 const [VARIABLE, LITERAL, VALUE, COST, MULTIPLIER] = [32, 8, 16, 24, 8];
 

@@ -1,5 +1,6 @@
 /** Turns the multipliers of rows into multipliers on the states of pairs. Poor ones could only weaken a bound. */
-import type { StretchGraph } from "../../../network/stretches.js";
+import { sumOf } from "../../../../model/numbers.js";
+import { pairsAmong, type StretchGraph } from "../../../network/stretches.js";
 import { NEXT_TO, STATES } from "../pairStates.js";
 import { beside, leftOf, Program, rightBefore } from "./program.js";
 import type { Branch } from "./relaxation.js";
@@ -8,7 +9,7 @@ import { HEAD, not } from "./rows.js";
 export interface Prices {
   /** For `Cuts`. */
   borders: Float64Array;
-  /** By stretch: for its order subproblem, as ../relaxation.ts lists them. */
+  /** By stretch, and by state within it: for its order subproblem. */
   orders: number[][];
 }
 
@@ -44,11 +45,10 @@ export function pricesOf(graph: StretchGraph, cuts: number[], { rows, multiplier
         multipliers[row] * literals.filter((own) => holding.includes(own)).length;
     }
   }
-  const priceOf = (way: number, state: number) =>
-    literalsOf(way, state).reduce((sum, own) => sum - charges[own], 0);
   const orders = stretches.map(({ count, ways }) =>
-    [...ways].flatMap((way, at) =>
-      count <= 2 || at % (count + 1) === 0 ? [] : [priceOf(way, 0), priceOf(way, NEXT_TO)],
+    Array.from({ length: STATES * pairsAmong(count) }, (_, state) =>
+      // The stretch's first way is that of its first two items.
+      sumOf(literalsOf(ways[1] + (state >> 1), state), (literal) => -charges[literal]),
     ),
   );
   return { borders, orders };

@@ -15,6 +15,11 @@ import {
 } from "../../../network/stretches.js";
 import { not } from "./rows.js";
 
+/** The branches that a kernel works on at once. A vector has a 32-bit float for each. */
+export const LANES = 4;
+/** What a bound gives up, relative to the sizes of all that is added up. Far more than floating point can lose. */
+export const ROUNDING = 1e-10;
+
 /** A pair on a stretch has four variables. These give its literals by one of its two ways, as in `numberWays`. */
 export const leftOf = (way: number): number => 8 * (way >> 1) + (way & 1);
 export const rightBefore = (way: number): number => 8 * (way >> 1) + 2 + 2 * (way & 1);

@@ -10,13 +10,11 @@ import type { StretchGraph } from "../../../network/stretches.js";
 import type { Steps } from "../../../steps.js";
 import type * as tree from "../treeBranch.js";
 import { addLinkRows, FURTHER_PATTERNS, OrderRows } from "./inequalities.js";
-import { type Kernel, LANES } from "./kernel.js";
+import type { Kernel } from "./kernel.js";
 import { OddCycles } from "./oddCycles.js";
-import { Program } from "./program.js";
+import { LANES, Program, ROUNDING } from "./program.js";
 import { HEAD, Rows } from "./rows.js";
 
-/** Relative to the sizes of all that is added up. Far more than floating point can lose. */
-const ROUNDING = 1e-10;
 /** For the rows of one job, in numbers for each literal. */
 const ROOM = 8;
 const ENTRIES_PER_WORK = 5;
