@@ -16,16 +16,16 @@ import {
   OrderRows,
 } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/inequalities.js";
 import { OddCycles } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/oddCycles.js";
-import { pricesOf } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/prices.js";
+import { Cuts, groupStretches, pricesOf } from "../../src/core/solvers/engines/lagrangian/regions.js";
 import {
   beside,
+  HEAD,
   leftOf,
   Program,
   rightBefore,
+  Rows,
 } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/program.js";
-import { HEAD, Rows } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/rows.js";
 import { growRegions } from "../../src/core/solvers/engines/lagrangian/decomposition.js";
-import { Cuts, groupStretches } from "../../src/core/solvers/engines/lagrangian/regions.js";
 import { MAX_KERNELS, Relaxation } from "../../src/core/solvers/engines/lagrangian/relaxation.js";
 import { cheapPrice, costOf, numberWays, pairCount } from "../../src/core/solvers/network/stretches.js";
 import { seededRandom } from "../../src/core/solvers/random.js";

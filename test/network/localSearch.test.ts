@@ -4,7 +4,7 @@ import { DEFAULT_WEIGHTS, MODELS } from "../../src/core/model/costModel.js";
 import { topologyOf } from "../../src/core/model/topology.js";
 import * as kernel from "../../src/core/solvers/engines/localSearch/annealing/kernel.js";
 import { beamSearch } from "../../src/core/solvers/engines/localSearch/beamSearch.js";
-import { load, LocalSearch } from "../../src/core/solvers/engines/localSearch/localSearch.js";
+import { anneal, descend, load } from "../../src/core/solvers/engines/localSearch/localSearch.js";
 import { generateCorridor } from "../../src/core/solvers/generateInstance.js";
 import { NetworkPart } from "../../src/core/solvers/network/networkPart.js";
 import { reduceNetwork } from "../../src/core/solvers/network/reduction/reduceNetwork.js";
@@ -39,7 +39,7 @@ test.each(MODELS)("under %s, WebAssembly and its source take the same steps", (m
   for (const { graph, best } of partsUnder(model)) {
     const [compiled, source] = [true, false].map((isCompiled) => {
       const part = new NetworkPart(graph, best);
-      const run = finish(counted(finish(LocalSearch.of(part, 1, isCompiled)).anneal(50_000, 3)));
+      const run = finish(counted(anneal(part, { seed: 1, work: 50_000, heat: 3 }, isCompiled)));
       return { ...run, best: part.best };
     });
     expect(compiled).toEqual(source);
@@ -50,7 +50,7 @@ test("on a crowded corridor, beam search is far ahead of rerouting each line", (
   const topology = topologyOf(generateCorridor({ family: "band", lines: 150, multiplicity: 10, seed: 1 }));
   const { parts, first } = finish(reduceNetwork(topology, { model: "WEIGHTED", weights: DEFAULT_WEIGHTS }));
   const part = new NetworkPart(parts[0], first[0]);
-  finish(finish(LocalSearch.of(part, 0)).descend());
+  finish(descend(part));
   const swept = finish(beamSearch(part.graph, 32, seededRandom(1)));
   expect(swept.map((order) => order.toSorted())).toEqual(part.best.map((order) => order.toSorted()));
   expect(costOf(part.graph, swept)).toBeLessThan(part.cost / 3);

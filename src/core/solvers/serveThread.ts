@@ -13,6 +13,6 @@ export async function serveThread(
   task: ThreadTask,
   reply: (message: unknown) => void,
 ): Promise<(request: never) => void> {
-  if (task === "sweep") return (await import("./engines/fpt/simd/kernelModule.js")).helpSweep;
+  if (task === "sweep") return (await import("./engines/fpt/simd/simdKernel.js")).helpSweep;
   return (await import("./network/threads/jobs.js")).serveJobs(reply);
 }

@@ -52,8 +52,8 @@ const ENGINES = {
     title: "Heuristic",
     description: "simulated annealing, with a quick lower bound. It seldom proves anything.",
     reference: "Schrimpf and others 2000",
-    corridor: () => import("./maxCut/heuristic.js"),
-    network: () => import("./localSearch/heuristic.js"),
+    corridor: () => import("./maxCut/annealer.js"),
+    network: () => import("./localSearch/improve.js"),
   },
   PERMUTATIONS: {
     title: "Permutations",

@@ -7,8 +7,7 @@
 import { sumOf } from "../../model/numbers.js";
 import { eliminate } from "../engines/bucketElimination/eliminate.js";
 import * as lagrangian from "../engines/lagrangian/decomposition.js";
-import { whileItPays } from "../engines/localSearch/heuristic.js";
-import { Improver } from "../engines/localSearch/improve.js";
+import { Improver, whileItPays } from "../engines/localSearch/improve.js";
 import * as maxSat from "../engines/maxSat/coreGuided.js";
 import type { Method } from "../engines/table.js";
 import type { Host } from "../host.js";

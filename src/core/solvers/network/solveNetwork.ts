@@ -8,7 +8,7 @@ import { limitExceeded, mebibytes, UncrossError } from "../../model/errors.js";
 import { maxOf, sumOf } from "../../model/numbers.js";
 import { eliminate } from "../engines/bucketElimination/eliminate.js";
 import type { NetworkEngine } from "../engines/engine.js";
-import { annealOnce, LocalSearch } from "../engines/localSearch/localSearch.js";
+import { annealOnce, descend } from "../engines/localSearch/localSearch.js";
 import * as maxSat from "../engines/maxSat/coreGuided.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound } from "../engines/pairBound.js";
 import { type Algorithm, entryOf, flagOf, type Method } from "../engines/table.js";
@@ -50,7 +50,7 @@ export const solveNetwork: Solver = async (problem, search) => {
   const openParts = () => tally.openParts().sort((a, b) => a.pairs - b.pairs);
   await pacer.pause();
   await pacer.run(boundPairs(openParts(), PAIR_BOUND_SHARE * memoryBytes));
-  await pacer.run(inTurns(openParts().map(descend)));
+  await pacer.run(inTurns(openParts().map((part) => descend(part))));
   for (const part of openParts()) part.weight = part.pairs;
 
   const { network: load } = entryOf(algorithm);
@@ -103,10 +103,6 @@ function* boundPairs(parts: NetworkPart[], memoryBytes: number): Steps {
     part.prove(part.pairBound.bound);
     yield part.pairs;
   }
-}
-
-function* descend(part: NetworkPart): Steps {
-  yield* (yield* LocalSearch.of(part, 0)).descend();
 }
 
 const isSoonProven = ({ gap, graph }: NetworkPart) =>

@@ -11,6 +11,7 @@
  * What it costs. O(n · k!^(w+1)) in time and memory at worst, for n stretches of up to k lines and induced width w.
  * Both are known before any table is filled. It suits narrow parts, with up to about nine lines on a track.
  */
+import { maxOf } from "../../../model/numbers.js";
 import type { NetworkPart } from "../../network/networkPart.js";
 import {
   linkCost,
@@ -20,11 +21,14 @@ import {
   type Link,
   type StretchGraph,
 } from "../../network/stretches.js";
-import type { Steps } from "../../steps.js";
+import { forEachIndex, type Steps, WORK_PER_STEP } from "../../steps.js";
 import type { NetworkEngine } from "../engine.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, type PairBound } from "../pairBound.js";
 import { minFillOrder } from "./minFillOrder.js";
 import { jointView, viewOfLink, type View } from "./views.js";
+
+/** By stretch: the orders that it may take. */
+type Candidates = number[][][];
 
 /** A cost for each combination of classes, with the first view's class changing fastest. */
 interface Table {
@@ -50,7 +54,7 @@ const MAX_PREFIXES = 2_000_000;
 const HOPELESS_WORK = 2 ** 80;
 const MAX_ENTRIES = 2 ** 30;
 const WORK_PER_PREFIX = 100;
-const WORK_PER_STEP = 50_000;
+const WORK_PER_ENTRY = 20;
 
 const sizeOf = (views: View[]) => views.reduce((size, { examples }) => size * examples.length, 1);
 
@@ -68,10 +72,7 @@ export const run: NetworkEngine["run"] = async (parts, pacer, budget) => {
 export function* eliminate(part: NetworkPart, allowance: Allowance): Steps<boolean> {
   const { graph, pairBound: pairs } = part;
   if (!pairs) return false;
-  const bytesPerPrefix = graph.stretches.reduce(
-    (most, { lines }) => Math.max(most, 200 + 16 * lines.length),
-    0,
-  );
+  const bytesPerPrefix = maxOf(graph.stretches, ({ lines }) => 200 + 16 * lines.length);
   const maxPrefixes = Math.min(
     MAX_PREFIXES,
     allowance.work / WORK_PER_PREFIX,
@@ -91,7 +92,7 @@ export function* eliminate(part: NetworkPart, allowance: Allowance): Steps<boole
 /** The cheapest arrangement that takes one of its candidate orders on each stretch, if the allowance suffices. */
 export function* cheapestAmong(
   graph: StretchGraph,
-  candidates: number[][][],
+  candidates: Candidates,
   allowance: Allowance,
 ): Steps<Arrangement | undefined> {
   const linkTables: Table[] = [];
@@ -111,7 +112,7 @@ export function* cheapestAmong(
 }
 
 function* plan(
-  candidates: number[][][],
+  candidates: Candidates,
   linkTables: Table[],
   allowance: Allowance,
 ): Steps<Bucket[] | undefined> {
@@ -125,7 +126,7 @@ function* plan(
       tablesOn[stretch].add(table);
     }
     entries += sizeOf(table.views);
-    work += 20 * sizeOf(table.views);
+    work += WORK_PER_ENTRY * sizeOf(table.views);
   }
   // Its estimate is too high by what the views save, so it only rules out the hopeless.
   const domainSizes = candidates.map(({ length }) => length);
@@ -151,24 +152,24 @@ function* plan(
   return buckets;
 }
 
-function* fillLink(graph: StretchGraph, link: Link, table: Table, candidates: number[][][]): Steps {
+function* fillLink(graph: StretchGraph, link: Link, table: Table, candidates: Candidates): Steps {
   const [near, far] = table.views.map(({ stretch, examples }) =>
     examples.map((candidate) => placesOf(candidates[stretch][candidate])),
   );
   table.costs = new Float64Array(near.length * far.length);
-  for (let entry = 0; entry < table.costs.length; entry++) {
+  yield* forEachIndex(table.costs.length, (entry) => {
     table.costs[entry] = linkCost(
       graph,
       link,
       near[entry % near.length],
       far[Math.floor(entry / near.length)],
     );
-    if (entry % 2048 === 2047) yield WORK_PER_STEP;
-  }
+    return WORK_PER_ENTRY;
+  });
 }
 
 /** Returns the best candidate of each stretch. */
-function* solveBuckets(graph: StretchGraph, buckets: Bucket[], candidates: number[][][]): Steps<number[]> {
+function* solveBuckets(graph: StretchGraph, buckets: Bucket[], candidates: Candidates): Steps<number[]> {
   const ownCosts = candidates.map((orders, stretch) =>
     Float64Array.from(orders, (order) => stretchCost(graph.stretches[stretch], order)),
   );
@@ -185,7 +186,7 @@ function* solveBuckets(graph: StretchGraph, buckets: Bucket[], candidates: numbe
         rest = Math.floor(rest / examples.length);
       }
       result.costs[entry] = sums[cheapest(bucket, chosen, ownCosts[stretch], sums)];
-      work += 20 + sums.length * bucket.tables.length;
+      work += WORK_PER_ENTRY + sums.length * bucket.tables.length;
       if (work < WORK_PER_STEP) continue;
       yield work;
       work = 0;
@@ -199,12 +200,7 @@ function* solveBuckets(graph: StretchGraph, buckets: Bucket[], candidates: numbe
 }
 
 /** Writes the cost of each candidate to `sums`, given what is chosen on the neighbours. */
-function cheapest(
-  { stretch, tables }: Bucket,
-  chosen: number[],
-  own: Float64Array,
-  sums: Float64Array,
-): number {
+function cheapest({ stretch, tables }: Bucket, chosen: number[], own: Float64Array, sums: Float64Array) {
   sums.set(own);
   for (const { views, costs } of tables) {
     let base = 0;
@@ -235,8 +231,8 @@ function* candidateOrders(
   { excess }: PairBound,
   gap: number,
   maxPrefixes: number,
-): Steps<number[][][] | undefined> {
-  const candidates: number[][][] = [];
+): Steps<Candidates | undefined> {
+  const candidates: Candidates = [];
   let prefixes = 0;
   for (const [stretch, { lines, ends }] of stretches.entries()) {
     const orders: number[][] = [];

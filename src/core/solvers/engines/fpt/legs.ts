@@ -1,7 +1,15 @@
 // Cuts the steps into legs: runs that `traceLeg` can sweep again for little, beside the sweep itself.
 import type { Steps } from "../../steps.js";
-import { type Course, type Frontier, nextStep, type Step, type Survey } from "./frontier.js";
-import { FREE, leftSideOf, rightSideOf } from "./pairCosts.js";
+import {
+  type Course,
+  FREE,
+  type Frontier,
+  leftSideOf,
+  nextStep,
+  rightSideOf,
+  type Step,
+  type Survey,
+} from "./frontier.js";
 import { fillEntries } from "./scalarKernel.js";
 
 export interface Legs {

@@ -17,16 +17,14 @@
 import type { CorridorPart } from "../../corridor/corridorPart.js";
 import { crossingsInSteps, type Interval, type Sides } from "../../corridor/sides.js";
 import type { Budget, Search } from "../../search.js";
-import { Pacer, runSteps, type Steps } from "../../steps.js";
+import { Pacer, type Steps } from "../../steps.js";
 import { kernelsCanRun } from "../../webAssembly.js";
 import type { CorridorPlan } from "../engine.js";
-import { FREE } from "./pairCosts.js";
-import { scalarKernel } from "./scalarKernel.js";
-import { type Schedule, scheduleSweep } from "./schedule.js";
+import { FREE, nextStep, type Survey, survey } from "./frontier.js";
+import { traceLeg } from "./legs.js";
+import { type Kernel, scalarKernel, type Table, type TableStore } from "./scalarKernel.js";
+import { checkpointMoves, type Schedule, scheduleSweep } from "./schedule.js";
 import { MAX_SIMD_MULTIPLICITY, simdKernel } from "./simd/simdKernel.js";
-import { type Survey, survey } from "./frontier.js";
-import { sweep } from "./sweep.js";
-import type { Kernel } from "./tables.js";
 
 export interface FptPlan {
   /** Like the time, `Infinity` far out of reach. */
@@ -38,6 +36,14 @@ export interface FptPlan {
 /** From this many entries on, a second dry run, from right to left, costs little beside the sweep. */
 const MIRROR_FROM_ENTRIES = 2 ** 22;
 const MIRROR_FROM_ENTRIES_PER_LINE = 2 ** 15;
+/** Loading the module pays from this many entries in all, and planning a step from this many in each. */
+const SIMD_FROM_ENTRIES = 2 ** 17;
+const SIMD_FROM_ENTRIES_PER_STEP = 2 ** 8;
+/** A thread must have this many entries to fill to be worth its start, and this many in a table. */
+const ENTRIES_PER_THREAD = 2 ** 29;
+const PEAK_ENTRIES_PER_THREAD = 2 ** 19;
+/** In the time estimate, the prediction weighs as much as this share of the sweep, measured. */
+const PREDICTION_WEIGHT = 0.02;
 
 const OUT_OF_REACH: FptPlan = {
   bytes: Infinity,
@@ -89,23 +95,61 @@ async function run(
   spareBytes: number,
   search: Search<Sides>,
 ): Promise<void> {
-  const result = await sweep(schedule, search);
-  if (!result) return;
-  const { sides, bound } = result;
-  const cost = await new Pacer(search).complete(crossingsInSteps(schedule.survey.course.lines, sides));
+  const pacer = new Pacer(search);
+  const store = schedule.kernel.open(schedule.cells);
+  const sides = await pacer.run(sweep(schedule, store, search)).finally(() => store.close());
+  if (!sides) return;
+  const cost = await pacer.complete(crossingsInSteps(schedule.survey.course.lines, sides));
   search.offer(cost, () => (isMirrored ? sides.map((_, end) => sides[end ^ 1]) : sides));
-  if (cost <= bound || schedule.kernel === scalarKernel) return;
+  if (cost <= search.lowerBound || schedule.kernel === scalarKernel) return;
   // A saturated byte made some layout look too cheap. Wide cells cannot.
-  const wide = await runSteps(scheduleSweep(schedule.survey, scalarKernel, spareBytes), search);
+  const wide = await pacer.run(scheduleSweep(schedule.survey, scalarKernel, spareBytes));
   if (wide && wide.bytes <= spareBytes) await run(wide, isMirrored, 0, search);
 }
 
-/** Loading the module pays from this many entries in all, and planning a step from this many in each. */
-const SIMD_FROM_ENTRIES = 2 ** 17;
-const SIMD_FROM_ENTRIES_PER_STEP = 2 ** 8;
-/** A thread must have this many entries to fill to be worth its start, and this many in a table. */
-const ENTRIES_PER_THREAD = 2 ** 29;
-const PEAK_ENTRIES_PER_THREAD = 2 ** 19;
+/** Fills the tables step by step, keeps checkpoints, and traces the legs from the last. */
+function* sweep(schedule: Schedule, store: TableStore, search: Search<Sides>): Steps<Sides> {
+  const { survey, starts, kernel, workCells, slots, entries, predictedMs } = schedule;
+  const { course } = survey;
+  const legs = starts.length - 1;
+  /** The pins, and the sides traced so far. */
+  const known = course.pins.slice();
+  const checkpoints = new Map<number, Table>();
+  const stackEnd = [workCells];
+  const began = search.host.now() - PREDICTION_WEIGHT * predictedMs;
+  let filled = 0;
+  for (const { from, to, slot } of checkpointMoves(legs, slots)) {
+    let table = checkpoints.get(from) ?? store.firstTable();
+    while (table.frontier.ended < starts[to]) {
+      const step = nextStep(course, table.frontier);
+      const { ended, size } = step.after;
+      const inTurn = ended % 2 === 0 ? 0 : workCells - kernel.cellsFor(size);
+      table = yield* store.fill(
+        step,
+        table,
+        ended === starts[to] && slot !== undefined ? stackEnd[slot] : inTurn,
+      );
+      const fraction = Math.min(1, (filled += size) / entries);
+      search.prove(table.minimum);
+      search.advance(
+        fraction,
+        ((1 - fraction) * (search.host.now() - began)) / (fraction + PREDICTION_WEIGHT),
+      );
+    }
+    if (slot !== undefined) {
+      checkpoints.set(to, table);
+      stackEnd[slot + 1] = table.at + kernel.cellsFor(table.frontier.size);
+      continue;
+    }
+    const cost = traceLeg(course, table.frontier, (index) => store.read(table, index), starts[to + 1], known);
+    // Only the last leg is traced with no side fixed, which makes its cost the optimum.
+    if (to === legs - 1) search.prove(cost);
+    checkpoints.delete(to);
+    if (to > 0) yield 0;
+  }
+  search.advance(1, 0);
+  return Uint8Array.from(known);
+}
 
 function chooseKernel(
   { course, total, peak, multiplicity }: Survey,

@@ -2,7 +2,7 @@
 import type { Steps } from "../../steps.js";
 import { cutIntoLegs } from "./legs.js";
 import type { Survey } from "./frontier.js";
-import type { Kernel } from "./tables.js";
+import type { Kernel } from "./scalarKernel.js";
 
 export interface Schedule {
   survey: Survey;

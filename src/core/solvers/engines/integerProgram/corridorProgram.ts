@@ -11,8 +11,7 @@ import { Pacer, type Steps } from "../../steps.js";
 import type { CorridorPlan } from "../engine.js";
 import { Annealer } from "../maxCut/annealer.js";
 import { corridorModel } from "../maxCut/corridorModel.js";
-import { costOfSpins, type IsingModel, type Spins } from "../maxCut/isingModel.js";
-import { literal, spinOf } from "../maxCut/merge.js";
+import { costOfSpins, type IsingModel, literal, spinOf, type Spins } from "../maxCut/isingModel.js";
 import { addClauses, type CostEdges, emptyRows, type IntegerProgram, oddCycles } from "./integerProgram.js";
 import { HighsSession, highsBytes } from "./solveByHighs.js";
 

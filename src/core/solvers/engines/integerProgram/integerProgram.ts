@@ -6,7 +6,7 @@ import type { NetworkPart } from "../../network/networkPart.js";
 import { seededRandom } from "../../random.js";
 import type { Steps } from "../../steps.js";
 import { Formula } from "../maxSat/formula.js";
-import { TRUE, type Clause, type Literal } from "../maxSat/literals.js";
+import { TRUE, type Clause, type IsTrue, type Literal } from "../maxSat/literals.js";
 import { requireNoneBetween, requireTransitive } from "../maxSat/orderClauses.js";
 
 /** A sparse matrix by rows, each with its bounds. */
@@ -23,13 +23,7 @@ export interface IntegerProgram {
   start: Float64Array;
 }
 
-interface StatedPart {
-  formula: Formula;
-  /** With the clauses that the formula has gained, and the part's best arrangement as the start. */
-  currentProgram: () => IntegerProgram;
-}
-
-export function* statePart(part: NetworkPart, maxRows: number): Steps<StatedPart | "too large"> {
+export function* statePart(part: NetworkPart, maxRows: number) {
   const formula = yield* Formula.of(part.graph);
   const rows = emptyRows();
   addRow(rows, [TRUE], 1, 1);
@@ -43,7 +37,7 @@ export function* statePart(part: NetworkPart, maxRows: number): Steps<StatedPart
       for (let b = 0; b < a; b++) {
         for (let c = 0; c < b; c++) requireTransitive(formula, stretch, a, b, c);
         const nextTo = formula.nextToLiteral(stretch, a, b);
-        requireNoneBetween(formula, stretch, a, b, nextTo);
+        requireNoneBetween(formula, stretch, a, b);
         neighbours[a].push(nextTo);
         neighbours[b].push(nextTo);
       }
@@ -60,6 +54,7 @@ export function* statePart(part: NetworkPart, maxRows: number): Steps<StatedPart
   const edges: CostEdges = new Map([...formula.costs.keys()].map((cost) => [cost, [0, cost >> 1]]));
   for (const [cost, a, b] of differences) edges.set(cost, [a >> 1, b >> 1]);
   addClauses(rows, yield* oddCycles(formula.variables, edges, isTrue));
+  /** With the clauses that the formula has gained, and the part's best arrangement as the start. */
   function currentProgram(): IntegerProgram {
     addClauses(rows, formula.takeClauses());
     let offset = formula.constant;
@@ -111,11 +106,7 @@ const SHARE_LEFT_OUT = 0.2;
 const MAX_WORK = 20_000_000;
 
 /** Returns clauses over the costs. `isTrue` describes a solution, and the better it is, the tighter they are. */
-export function* oddCycles(
-  variables: number,
-  edges: CostEdges,
-  isTrue: (literal: Literal) => boolean,
-): Steps<Clause[]> {
+export function* oddCycles(variables: number, edges: CostEdges, isTrue: IsTrue): Steps<Clause[]> {
   const unpaid = Array.from({ length: variables }, (): { cost: Literal; to: number }[] => []);
   for (const [cost, [a, b]] of edges) {
     if (isTrue(cost)) continue;

@@ -13,6 +13,7 @@
  */
 import type { Thread } from "../../host.js";
 import type { Budget } from "../../search.js";
+import type { NetworkEngine } from "../engine.js";
 import type { Literal } from "../maxSat/literals.js";
 import { requireBrokenOrderClauses } from "../maxSat/orderClauses.js";
 import type { NetworkPart } from "../../network/networkPart.js";
@@ -89,11 +90,7 @@ export class HighsSession {
  * One part after the other, up to the first that is too large, which is returned. A part stays open if the pacer
  * is stopped, or if its search outgrows the memory.
  */
-export async function run(
-  parts: NetworkPart[],
-  pacer: Pacer,
-  budget: Budget,
-): Promise<NetworkPart | undefined> {
+export const run: NetworkEngine["run"] = async (parts, pacer, budget) => {
   const rowsThatFit = (budget.memoryBytes - HIGHS_BYTES) / BYTES_PER_ROW;
   const session = new HighsSession(budget);
   try {
@@ -114,4 +111,4 @@ export async function run(
   } finally {
     await session.end();
   }
-}
+};

@@ -5,8 +5,7 @@
  * steers: every bound is computed without smoothing, in 64-bit floats.
  */
 import type { Steps } from "../../steps.js";
-import { beside, LANES, leftOf } from "./cuttingPlanes/program.js";
-import { not } from "./cuttingPlanes/rows.js";
+import { beside, LANES, leftOf, not } from "./cuttingPlanes/program.js";
 import { NEXT_TO, REVERSED, STATES, statesOf } from "./pairStates.js";
 import type { Relaxation } from "./relaxation.js";
 

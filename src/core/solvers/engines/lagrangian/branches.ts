@@ -4,9 +4,8 @@
  */
 import type { Steps } from "../../steps.js";
 import { DualAscent, type Height, type Start } from "./ascent.js";
-import { LANES } from "./cuttingPlanes/program.js";
+import { LANES, type TreeBranch } from "./cuttingPlanes/program.js";
 import type { Relaxation } from "./relaxation.js";
-import type * as tree from "./treeBranch.js";
 
 /** Relative to the price of a cheap link. */
 const COLDEST = 1e-4;
@@ -33,7 +32,7 @@ export interface Task extends Start {
 }
 
 /** Its promise is the bound that it would have if it were cooled. */
-export type Branch = tree.Branch & Task;
+export type Branch = TreeBranch & Task;
 
 export class Brancher {
   private readonly ascent: DualAscent;

@@ -23,11 +23,9 @@ import { type JobPool, withJobPool } from "../../network/threads/jobPool.js";
 import { NetworkPart } from "../../network/networkPart.js";
 import { cheapPrice, costGrain, costOf, type Arrangement } from "../../network/stretches.js";
 import { branchAndBound } from "./branchAndBound.js";
-import { pricesOf } from "./cuttingPlanes/prices.js";
+import { Cuts, groupStretches, pricesOf, type Region } from "./regions.js";
 import { branchAndCut, solveRoot } from "./cuttingPlanes/branchAndCut.js";
-import { kernelsFit } from "./relaxation.js";
-import { optionsOf } from "./orderSubproblems.js";
-import { Cuts, groupStretches, type Region } from "./regions.js";
+import { kernelsFit, optionsOf } from "./relaxation.js";
 
 const STRETCHES_PER_REGION = 14;
 /** Regions that disagree are joined all at once, up to this multiple of the largest of them. */

@@ -6,15 +6,19 @@
  * than link(u, v), whatever the multipliers are. What they pay less is the link's slack.
  */
 import { Partition } from "../../../model/collections.js";
+import { sumOf } from "../../../model/numbers.js";
 import {
-  linkCost,
-  linksByStretch,
-  placesOf,
   type Arrangement,
   type Link,
+  linkCost,
+  linksByStretch,
+  pairsAmong,
+  placesOf,
   type Stretch,
   type StretchGraph,
 } from "../../network/stretches.js";
+import { beside, HEAD, leftOf, not, Program, rightBefore } from "./cuttingPlanes/program.js";
+import type { Branch } from "./cuttingPlanes/relaxation.js";
 import { linkTable, NEXT_TO, REVERSED, STATES } from "./pairStates.js";
 
 /** A cut through a junction at which lines fork loses what they must pay there. */
@@ -50,9 +54,8 @@ export function groupStretches(graph: StretchGraph, size: number): number[][] {
     for (const [a, b] of strongestFirst.map((link) => ends[link]))
       if (mayJoin(groups.groupOf(a).length, groups.groupOf(b).length)) groups.join(b, a);
   }
-  return [...new Set(graph.stretches.map((_, stretch) => groups.groupOf(stretch)))].map((group) => [
-    ...group,
-  ]);
+  const distinct = new Set(graph.stretches.map((_, stretch) => groups.groupOf(stretch)));
+  return Array.from(distinct, (group) => [...group]);
 }
 
 /** What one side of a cut link pays for a pair, by its state. State 0 has `items[0]` on the left. */
@@ -150,4 +153,48 @@ function charge(stretch: Stretch, { items: [a, b], costs }: Charge): number {
     nextTo[at] += costs[apart | NEXT_TO] - costs[apart];
   }
   return least;
+}
+
+/** The literals that hold for a pair in this state. */
+function literalsOf(way: number, state: number): number[] {
+  const near = [rightBefore(way), beside(way)].map((literal) => (state & NEXT_TO ? literal : not(literal)));
+  return [leftOf(way), not(rightBefore(way ^ 1)), ...near];
+}
+
+/**
+ * Turns the multipliers of rows into multipliers on the states of pairs: `borders` for `Cuts`, and `orders`, by stretch,
+ * for the order subproblems. Poor ones could only weaken a bound. No odd cycle of the root may pass the links of `cuts`.
+ */
+export function pricesOf(graph: StretchGraph, cuts: number[], { rows, multipliers }: Branch) {
+  const { stretches, transits, equations, costs } = new Program(graph);
+  const isCut = new Set(cuts);
+  const cut = transits.filter(({ link }) => isCut.has(link));
+  const cutOf = new Map(
+    cut.flatMap(({ swaps, separates }, at) => [swaps, separates].map((own) => [not(own), at])),
+  );
+  const firstOnLinks = transits.at(0)?.swaps ?? Infinity;
+  const borders = new Float64Array(STATES * cut.length);
+  /** By literal: from the rows within one stretch. */
+  const charges = new Float64Array(costs.length);
+  equations.forEach((literals, row) => literals.forEach((literal) => (charges[literal] += multipliers[row])));
+  for (let at = 0, row = equations.length; at < rows.length; at += HEAD + rows[at], row++) {
+    const literals = rows.subarray(at + HEAD, at + HEAD + rows[at]);
+    if (literals.every((literal) => literal < firstOnLinks))
+      for (const literal of literals) charges[literal] += multipliers[row];
+    const transit = cutOf.get(literals[0]);
+    if (transit === undefined) continue;
+    const { far, link } = cut[transit];
+    for (let state = 0; state < STATES; state++) {
+      const holding = literalsOf(far ^ Number(graph.links[link].mirrored) ^ (state >> 1), state);
+      borders[STATES * transit + state] -=
+        multipliers[row] * literals.filter((own) => holding.includes(own)).length;
+    }
+  }
+  const orders = stretches.map(({ count, ways }) =>
+    Array.from({ length: STATES * pairsAmong(count) }, (_, state) =>
+      // The stretch's first way is that of its first two items.
+      sumOf(literalsOf(ways[1] + (state >> 1), state), (literal) => -charges[literal]),
+    ),
+  );
+  return { borders, orders };
 }

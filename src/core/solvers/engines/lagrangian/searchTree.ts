@@ -15,10 +15,8 @@ import type { JobPool, Ticket } from "../../network/threads/jobPool.js";
 import { counted } from "../../network/threads/jobs.js";
 import type { Steps } from "../../steps.js";
 import { polish } from "../localSearch/improve.js";
-import { leftOf } from "./cuttingPlanes/program.js";
-import { not } from "./cuttingPlanes/rows.js";
+import { leftOf, not, type TreeBranch } from "./cuttingPlanes/program.js";
 import { SplitChooser } from "./splitChooser.js";
-import type { Branch } from "./treeBranch.js";
 
 /** Jobs under way at once. It must not depend on the threads, or the result would. */
 const JOBS_AHEAD = 3;
@@ -51,7 +49,7 @@ export interface Bounder<B> {
 }
 
 /** Sorts each stretch by how many lines lie left of each line, on average. Fixed pairs count as they are fixed. */
-export function rounded(graph: StretchGraph, { values, barred }: Branch): Arrangement {
+export function rounded(graph: StretchGraph, { values, barred }: TreeBranch): Arrangement {
   const shares = values.slice();
   for (const literal of barred) [shares[literal], shares[not(literal)]] = [0, 1];
   const wayOf = numberWays(graph);
@@ -59,7 +57,7 @@ export function rounded(graph: StretchGraph, { values, barred }: Branch): Arrang
 }
 
 /** Ends with a proof, or when the open branches outgrow `memoryBytes`. */
-export function* searchTree<B extends Branch>(
+export function* searchTree<B extends TreeBranch>(
   part: NetworkPart,
   pool: JobPool,
   bounder: Bounder<B>,
@@ -85,7 +83,7 @@ export function* searchTree<B extends Branch>(
   }
 }
 
-class Frontier<B extends Branch> {
+class Frontier<B extends TreeBranch> {
   /** The last has the lowest promise, and is the next to be split. */
   readonly open: B[];
   private readonly splits = new Set<Split<B>>();

@@ -4,8 +4,7 @@
  * has been tried on its stretch, and by what is at stake.
  */
 import { cheapPrice, numberWays, swapCost, type StretchGraph } from "../../network/stretches.js";
-import { beside, leftOf } from "./cuttingPlanes/program.js";
-import type { Branch } from "./treeBranch.js";
+import { beside, leftOf, type TreeBranch } from "./cuttingPlanes/program.js";
 
 const STAKE_POWER = 0.5;
 /** A link adds to a stake for no more than this many cheap swaps, and this many lines. */
@@ -91,7 +90,7 @@ export class SplitChooser {
   }
 
   /** A literal of each of the most promising open variables. None if the branch fixes them all. */
-  choose(branch: Branch, enough: number, isAlone: boolean): number[] {
+  choose(branch: TreeBranch, enough: number, isAlone: boolean): number[] {
     const { all, tries, price } = this;
     const fixed = new Set(branch.barred.map((literal) => literal >> 1));
     const hope = all.count > 0 ? (OPTIMISM * all.sum) / all.count : 1;
@@ -120,7 +119,7 @@ export class SplitChooser {
   }
 
   /** Takes the two halves of a try, and returns what an even split would have to gain to match it. */
-  learn(parent: Branch, halves: Branch[], enough: number): number {
+  learn(parent: TreeBranch, halves: TreeBranch[], enough: number): number {
     const { price } = this;
     const literal = halves[0].barred[parent.barred.length];
     const [first, second] = halves.map(
@@ -145,5 +144,5 @@ export class SplitChooser {
   }
 }
 
-const stakeOf = ({ stakes }: Branch, { literal, stake }: Candidate) =>
+const stakeOf = ({ stakes }: TreeBranch, { literal, stake }: Candidate) =>
   (stakes?.[literal >> 1] ?? stake) ** STAKE_POWER;

@@ -4,14 +4,16 @@
  * each stretch from one of them, or from a mirror image. Mirroring a region costs nothing inside it but
  * splits, and no move of one line can do it.
  */
-import type { Steps } from "../../steps.js";
-import { cheapestAmong } from "../bucketElimination/eliminate.js";
-import type { JobPool, Ticket } from "../../network/threads/jobPool.js";
 import { NetworkPart } from "../../network/networkPart.js";
 import type { Arrangement } from "../../network/stretches.js";
+import { type JobPool, type Ticket, withJobPool } from "../../network/threads/jobPool.js";
+import { counted } from "../../network/threads/jobs.js";
 import { seededRandom } from "../../random.js";
+import type { Steps } from "../../steps.js";
+import { cheapestAmong } from "../bucketElimination/eliminate.js";
+import type { NetworkEngine } from "../engine.js";
 import { beamSearch } from "./beamSearch.js";
-import { GENTLE_HEAT, LocalSearch, workOfSweep } from "./localSearch.js";
+import { descend, GENTLE_HEAT, workOfSweep } from "./localSearch.js";
 
 /** Taken in turn. Short, cool runs refine the best. Long, hot ones forget it, and find other ways for whole bundles. */
 const RUNS = [
@@ -30,6 +32,10 @@ const RUNS_AHEAD = 4;
 const POPULATION = 3;
 const FUSION = { memoryBytes: 2 ** 26, work: 2e7 };
 const MAX_FUSED_STRETCHES = 10_000;
+/** Of `whileItPays`: some seconds. */
+const MAX_WORK = 300_000_000;
+/** Rounds in vain after which a part is left. They grow with the pairs on its average stretch, and with its gap. */
+const PATIENCE = { least: 4, most: 20 };
 
 export class Improver {
   /** Since the best was last improved. */
@@ -83,7 +89,7 @@ export function* polish(part: NetworkPart, rough: Arrangement, seed: number): St
   const own = yield* NetworkPart.of(part.graph, rough);
   // It breaks a hard rule.
   if (own.cost === Infinity) return;
-  yield* (yield* LocalSearch.of(own, seed)).descend();
+  yield* descend(own, seed);
   part.offer(own.best, own.cost);
   if (part.gap > 0) yield* fuse(part, [own.best]);
 }
@@ -100,4 +106,29 @@ export function* fuse(part: NetworkPart, others: Arrangement[]): Steps<boolean> 
   const fused = yield* cheapestAmong(part.graph, candidates, FUSION);
   if (fused) yield* part.consider(fused);
   return fused !== undefined;
+}
+
+export const leastBytes = (): number => 0;
+
+export const run: NetworkEngine["run"] = async (parts, pacer, budget) => {
+  await withJobPool(budget, (pool) => pacer.run(whileItPays(parts.map((part) => new Improver(part, pool)))));
+  return undefined;
+};
+
+/**
+ * A round for each part in turn, so that each gets work by its size. `auto` begins with the very same steps as
+ * `heuristic`, so it is never behind.
+ */
+export function* whileItPays(improvers: Improver[]): Steps {
+  const queue = new Set(improvers);
+  let left = MAX_WORK;
+  for (const improver of queue) {
+    queue.delete(improver);
+    const { gap, cost, pairs, best } = improver.part;
+    const hardness = (pairs / best.length) * (gap / cost);
+    const patience = Math.min(PATIENCE.most, PATIENCE.least * Math.max(1, hardness));
+    if (gap === 0 || improver.roundsInVain >= patience || left <= 0) continue;
+    left -= (yield* counted(improver.round())).work;
+    queue.add(improver);
+  }
 }

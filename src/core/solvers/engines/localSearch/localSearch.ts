@@ -2,7 +2,7 @@
 import type { NetworkPart } from "../../network/networkPart.js";
 import { type Arrangement, cheapPrice, pairsAmong, type StretchGraph } from "../../network/stretches.js";
 import { seededRandom } from "../../random.js";
-import { forEachItem, mapInSteps, type Steps, WORK_PER_STEP } from "../../steps.js";
+import { forEachIndex, mapInSteps, type Steps, WORK_PER_ITEM, WORK_PER_STEP } from "../../steps.js";
 import { instantiate, kernelsCanRun } from "../../webAssembly.js";
 import * as source from "./annealing/kernel.js";
 import { type Row, workOnRow } from "./annealing/rows.js";
@@ -22,143 +22,133 @@ const [LONG_DESCENT, LEAST_GAIN] = [10_000_000, 0.05];
 /** Of `annealOnce`. */
 const SWEEPS = 100;
 
+export interface Cooling {
+  seed: number;
+  work: number;
+  /** The first temperature, as `GENTLE_HEAT`. */
+  heat: number;
+}
+
 /** The work of rerouting each line once on each stretch. */
 export const workOfSweep = ({ stretches }: StretchGraph): number =>
   stretches.reduce((sum, { lines }) => sum + lines.length * workOnRow(lines.length), 0);
 
-/** A fixed amount of local search, as a start for an exact engine. */
-export function* annealOnce(part: NetworkPart, maxWork: number): Steps {
-  yield* (yield* LocalSearch.of(part, 1)).anneal(Math.min(maxWork, SWEEPS * workOfSweep(part.graph)));
-}
-
 /** That of the last search to end. A new one for each search would soon use up the addresses. */
 let idle: WeakRef<Kernel> | undefined;
 
-/** Good for one descent or one cooling. */
-export class LocalSearch {
-  private readonly firstCost: number;
-  private work = 0;
-  private nextOffer: number;
+interface Loaded {
+  kernel: Kernel;
+  search: Search;
+  rows: Row[];
+}
 
-  private constructor(
-    private readonly part: NetworkPart,
-    private readonly kernel: Kernel,
-    private readonly search: Search,
-    private readonly rows: Row[],
-  ) {
-    this.firstCost = part.cost;
-    this.nextOffer = workOfSweep(part.graph) / 4;
-  }
-
-  /** Starts from the part's best arrangement, and offers it better ones. Nothing else may change the part meanwhile. */
-  static *of(part: NetworkPart, seed: number, compiled = kernelsCanRun()): Steps<LocalSearch> {
-    try {
-      const kernel = compiled ? (idle?.deref() ?? (instantiate("localSearch") as Kernel)) : source;
-      if (compiled) idle = undefined;
-      const { search, rows } = yield* load(kernel, part, seed);
-      return new LocalSearch(part, kernel, search, rows);
-    } catch (error) {
-      // WebAssembly has got no memory, or too little.
-      if (compiled) return yield* LocalSearch.of(part, seed, false);
-      throw error;
+/** Reroutes each line in turn, until a whole round gains nothing, or little for its work. */
+export function* descend(part: NetworkPart, seed = 0): Steps {
+  const firstCost = part.cost;
+  yield* makeMoves(part, seed, kernelsCanRun(), function* ({ kernel, search, rows }) {
+    const cost = () => firstCost - kernel.gainOf(search);
+    for (let round = 1, goal = Infinity, work = 0; cost() < goal; round++) {
+      goal = cost() * (work < LONG_DESCENT ? 1 : 1 - LEAST_GAIN);
+      for (const row of rows)
+        for (let spent; (spent = kernel.reroute(search, row, round)) > 0; work += spent) yield spent;
     }
-  }
+  });
+}
 
-  /** Reroutes each line in turn, until a whole round gains nothing, or little for its work. */
-  *descend(): Steps {
-    const { part, kernel, search, rows } = this;
-    for (let round = 1, goal = Infinity; part.cost < goal; round++) {
-      goal = part.cost * (this.work < LONG_DESCENT ? 1 : 1 - LEAST_GAIN);
-      for (let stretch = 0; stretch < rows.length && this.cost() > part.lowerBound; stretch++) {
-        for (let work; (work = kernel.reroute(search, rows[stretch], round)) > 0;) yield* this.after(work);
-      }
-      yield* this.offer();
-    }
-    this.close();
-  }
+/** One cooling, over this much work. Returns its end. */
+export function anneal(
+  part: NetworkPart,
+  { seed, work, heat }: Cooling,
+  compiled = kernelsCanRun(),
+): Steps<Arrangement> {
+  const hottest = heat * cheapPrice(part.graph);
+  const workPerTemperature = Math.min(work / TEMPERATURES, WORK_PER_STEP);
+  return makeMoves(part, seed, compiled, function* ({ kernel, search }) {
+    for (let left = work, spent; left > 0; left -= spent)
+      yield (spent = kernel.anneal(search, workPerTemperature, hottest * (left / work) ** COOLING));
+  });
+}
 
-  /** One cooling, over this much work. Returns its end. */
-  *anneal(work: number, heat = GENTLE_HEAT): Steps<Arrangement> {
-    const { part, kernel, search } = this;
-    const hottest = heat * cheapPrice(part.graph);
-    for (let left = work; left > 0 && this.cost() > part.lowerBound;) {
-      const spent = kernel.anneal(
-        search,
-        Math.min(work / TEMPERATURES, WORK_PER_STEP),
-        hottest * (left / work) ** COOLING,
-      );
-      left -= spent;
-      yield* this.after(spent);
-    }
-    yield* this.offer();
-    const last = yield* this.read(false);
-    this.close();
-    return last;
-  }
+/** A fixed amount of local search, as a start for an exact engine. */
+export function* annealOnce(part: NetworkPart, maxWork: number): Steps {
+  yield* anneal(part, {
+    seed: 1,
+    heat: GENTLE_HEAT,
+    work: Math.min(maxWork, SWEEPS * workOfSweep(part.graph)),
+  });
+}
 
-  /** Of the best arrangement, by the kernel's count. */
-  private cost(): number {
-    return this.firstCost - this.kernel.gainOf(this.search);
-  }
-
-  /** An offer copies the whole part, so they become ever rarer. */
-  private *after(work: number): Steps {
-    yield work;
-    if ((this.work += work) < this.nextOffer) return;
-    this.nextOffer *= 2;
-    yield* this.offer();
-  }
-
-  private *offer(): Steps {
-    if (this.cost() < this.part.cost) yield* this.part.consider(yield* this.read(true));
-  }
-
-  private read(best: boolean): Steps<Arrangement> {
-    const { part, kernel, rows } = this;
-    return mapInSteps(
+/**
+ * Starts from the part's best arrangement, offers it better ones, and returns the last. Nothing else may change the part
+ * meanwhile.
+ */
+function* makeMoves(
+  part: NetworkPart,
+  seed: number,
+  compiled: boolean,
+  moves: (loaded: Loaded) => Steps,
+): Steps<Arrangement> {
+  const { kernel, search, rows } = yield* loadSomewhere(part, seed, compiled);
+  const firstCost = part.cost;
+  const cost = () => firstCost - kernel.gainOf(search);
+  const read = (best: boolean) =>
+    mapInSteps(
       part.graph.stretches,
       ({ lines }, stretch) => lines.map((_, place) => kernel.itemAt(rows[stretch], place, best)),
       ({ length }) => length,
     );
+  // An offer copies the whole part, so they become ever rarer.
+  let [work, nextOffer] = [0, workOfSweep(part.graph) / 4];
+  for (const spent of moves({ kernel, search, rows })) {
+    yield spent;
+    if (cost() <= part.lowerBound) break;
+    if ((work += spent) < nextOffer) continue;
+    nextOffer *= 2;
+    if (cost() < part.cost) yield* part.consider(yield* read(true));
   }
+  if (cost() < part.cost) yield* part.consider(yield* read(true));
+  const last = yield* read(false);
+  kernel.freeAll?.();
+  if (kernel !== source) idle = new WeakRef(kernel);
+  return last;
+}
 
-  private close(): void {
-    if (!this.kernel.freeAll) return;
-    this.kernel.freeAll();
-    idle = new WeakRef(this.kernel);
+function* loadSomewhere(part: NetworkPart, seed: number, compiled: boolean): Steps<Loaded> {
+  if (!compiled) return yield* load(source, part, seed);
+  try {
+    const kernel = idle?.deref() ?? (instantiate("localSearch") as Kernel);
+    idle = undefined;
+    return yield* load(kernel, part, seed);
+  } catch {
+    // WebAssembly has got no memory, or too little.
+    return yield* load(source, part, seed);
   }
 }
 
-export function* load(
-  kernel: Kernel,
-  { graph: { stretches, links }, best, cost }: NetworkPart,
-  seed: number,
-): Steps<{ search: Search; rows: Row[] }> {
+export function* load(kernel: Kernel, { graph, best, cost }: NetworkPart, seed: number): Steps<Loaded> {
   const mostLines = best.reduce((most, { length }) => Math.max(most, length), 0);
   const search = kernel.newSearch(mostLines, 2 * cost + 1, (seededRandom(seed)() * 2 ** 32) | 1);
   const rows: Row[] = [];
-  yield* forEachItem(
-    stretches,
-    ({ lines: { length }, sizes, leftOf, nextTo, ends }, stretch) => {
-      const row = (rows[stretch] = kernel.newRow(length));
-      for (const item of best[stretch]) kernel.addItem(search, row, item, sizes[item], ends?.[item] === true);
-      leftOf?.forEach((price, at) =>
-        kernel.setPrice(row, false, at, leftOf[(at % length) * length + Math.floor(at / length)] - price),
-      );
-      nextTo?.forEach((price, at) => kernel.setPrice(row, true, at, price));
-    },
-    ({ lines }) => lines.length ** 2,
-  );
-  yield* forEachItem(
-    links,
-    ({ sides: [near, far], mirrored, swap, separation, rigid }) => {
-      const exit = kernel.addLink(rows[near.stretch], rows[far.stretch], mirrored, swap, separation);
-      near.items.forEach((item, shared) =>
-        kernel.share(exit, item, far.items[shared], rigid?.[shared] === true),
-      );
-      kernel.countLink(exit);
-    },
-    ({ sides }) => pairsAmong(sides[0].items.length),
-  );
-  return { search, rows };
+  yield* forEachIndex(best.length, (stretch) => {
+    const { sizes, leftOf, nextTo, ends } = graph.stretches[stretch];
+    const { length } = best[stretch];
+    const row = (rows[stretch] = kernel.newRow(length));
+    for (const item of best[stretch]) kernel.addItem(search, row, item, sizes[item], ends?.[item] === true);
+    leftOf?.forEach((price, at) =>
+      kernel.setPrice(row, false, at, leftOf[(at % length) * length + Math.floor(at / length)] - price),
+    );
+    nextTo?.forEach((price, at) => kernel.setPrice(row, true, at, price));
+    return WORK_PER_ITEM + length ** 2;
+  });
+  yield* forEachIndex(graph.links.length, (link) => {
+    const { sides, mirrored, swap, separation, rigid } = graph.links[link];
+    const [near, far] = sides;
+    const exit = kernel.addLink(rows[near.stretch], rows[far.stretch], mirrored, swap, separation);
+    near.items.forEach((item, shared) =>
+      kernel.share(exit, item, far.items[shared], rigid?.[shared] === true),
+    );
+    kernel.countLink(exit);
+    return WORK_PER_ITEM + pairsAmong(near.items.length);
+  });
+  return { kernel, search, rows };
 }

@@ -2,10 +2,14 @@
  * Simulated annealing on an Ising model. A move flips one spin, or a spin together with the one it is most strongly
  * coupled to (on a corridor: both ends of a line). A sweep costs O(spins + couplings).
  */
+import type { CorridorPart } from "../../corridor/corridorPart.js";
 import { seededRandom } from "../../random.js";
 import type { Search } from "../../search.js";
-import type { Steps } from "../../steps.js";
-import type { Spins, IsingModel } from "./isingModel.js";
+import { runSteps, type Steps } from "../../steps.js";
+import type { CorridorPlan } from "../engine.js";
+import { searchOnSpins } from "./corridorModel.js";
+import { packCycles } from "./cyclePacking.js";
+import type { IsingModel, Spins } from "./isingModel.js";
 
 const FIRST_RUN_SWEEPS = 8;
 const LONGEST_RUN_SWEEPS = 256;
@@ -14,6 +18,29 @@ const HOPELESS_RISE = 12;
 /** The last temperature, in crossings, and the first, relative to the typical field on a spin. */
 const COLD = 0.3;
 const HOT = 2;
+const COUPLINGS_PER_MS = 1e5;
+const LONGEST_MS = 200;
+const LEAST_SWEEPS = 32;
+const MOST_SWEEPS_PER_SPIN = 10;
+
+/**
+ * The heuristic for corridors: simulated annealing on the Ising model, and a packing of frustrated cycles as its
+ * lower bound. It is given a number of sweeps, not a time, so that its result does not depend on the machine. A sweep
+ * takes O(n · k) for n lines, with up to k on a track.
+ */
+export const plan = (part: CorridorPart): CorridorPlan => ({
+  bytes: 0,
+  predictedMs: 0,
+  async run(budget, mostMs = Infinity) {
+    const steps = searchOnSpins(part, budget, function* (model, search, start) {
+      yield* packCycles(model, search);
+      const affordable = Math.ceil((Math.min(mostMs, LONGEST_MS) * COUPLINGS_PER_MS) / model.weights.length);
+      const sweeps = Math.max(LEAST_SWEEPS, Math.min(MOST_SWEEPS_PER_SPIN * model.size, affordable));
+      yield* new Annealer(model, search, start).anneal(sweeps);
+    });
+    await runSteps(steps, budget);
+  },
+});
 
 /** Keeps the best spins so far. It offers them at once, and again whenever they improve. */
 export class Annealer {

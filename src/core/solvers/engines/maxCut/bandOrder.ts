@@ -1,5 +1,4 @@
-import { literal, type Merge } from "./merge.js";
-import type { IsingModel } from "./isingModel.js";
+import { type IsingModel, literal, type Merge } from "./isingModel.js";
 
 /**
  * Renumbers the spins so that coupled ones are close: breadth first from a far end, as Cuthill and McKee do.

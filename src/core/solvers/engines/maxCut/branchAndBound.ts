@@ -20,8 +20,17 @@ import { kernelsCanRun } from "../../webAssembly.js";
 import { bandOrder } from "./bandOrder.js";
 import { packCycles } from "./cyclePacking.js";
 import { Annealer } from "./annealer.js";
-import { type Spins, type IsingModel, costOfSpins } from "./isingModel.js";
-import { simplify, composeMerges, literal, mergeOfTies, unmergeSpins, type MergedModel } from "./merge.js";
+import {
+  composeMerges,
+  costOfSpins,
+  type IsingModel,
+  literal,
+  type MergedModel,
+  mergeOfTies,
+  simplify,
+  type Spins,
+  unmergeSpins,
+} from "./isingModel.js";
 import type { ProofNode } from "./proofNode.js";
 import { Bounder, planFor, type Plan } from "./semidefinite/bounder.js";
 import { mergePoint, type Point } from "./semidefinite/point.js";

@@ -4,8 +4,7 @@
 // 2 + 2·x·y for two literals, and 1 + x·y + y·z + x·z for three. Identical lines have four, which is not quadratic.
 // They are counted where pins make them fewer, and `untangle` uncrosses all other such pairs, so the least cost of
 // the model is the corridor's optimum. The checker of certificates builds the same model.
-import type { Spins, IsingModel } from "./isingModel.js";
-import { IsingModelBuilder } from "./modelBuilder.js";
+import { type IsingModel, IsingModelBuilder, type Spins } from "./isingModel.js";
 import type { CorridorPart } from "../../corridor/corridorPart.js";
 import type { Budget, Search } from "../../search.js";
 import type { Steps } from "../../steps.js";
@@ -18,15 +17,6 @@ import {
   untangle,
   visitConflicts,
 } from "../../corridor/sides.js";
-
-export interface CorridorModel {
-  model: IsingModel;
-  /** For each spin its end, or -1 for "top". */
-  ends: Int32Array;
-  /** Sides that cost no more than the spins do. */
-  sidesOf: (spins: Spins) => Sides;
-  spinsOf: (sides: Sides) => Spins;
-}
 
 /** An upper estimate of the memory that building a model takes. */
 const BYTES_PER_PAIR = 400;
@@ -42,7 +32,7 @@ export function* searchOnSpins(
   yield* run(model, part.search(budget, sidesOf), spinsOf(part.best()), ends);
 }
 
-export function* corridorModel(lines: readonly Interval[]): Steps<CorridorModel> {
+export function* corridorModel(lines: readonly Interval[]) {
   const pins = new Int8Array(2 * lines.length).map((_, end) => pinnedSide(lines, end));
   const freeCount = pins.filter((pin) => pin < 0).length;
   const size = freeCount < pins.length ? freeCount + 1 : freeCount;
@@ -79,8 +69,10 @@ export function* corridorModel(lines: readonly Interval[]): Steps<CorridorModel>
 
   return {
     model: yield* builder.build(),
+    /** For each spin its end, or -1 for "top". */
     ends,
-    sidesOf(spins) {
+    /** Sides that cost no more than the spins do. */
+    sidesOf: (spins: Spins): Sides => {
       const top = size > freeCount ? spins[topSpin] : 1;
       const sides = Uint8Array.from(spinOf, (spin, end) =>
         spins[spin] * signOf(end) === top ? TOP : BOTTOM,
@@ -88,12 +80,6 @@ export function* corridorModel(lines: readonly Interval[]): Steps<CorridorModel>
       untangle(lines, sides);
       return sides;
     },
-    spinsOf(sides) {
-      const spins = new Int8Array(size).fill(1);
-      sides.forEach((side, end) => {
-        if (pins[end] < 0 && side === BOTTOM) spins[spinOf[end]] = -1;
-      });
-      return spins;
-    },
+    spinsOf: (sides: Sides): Spins => Int8Array.from(ends, (end) => (sides[end] === BOTTOM ? -1 : 1)),
   };
 }

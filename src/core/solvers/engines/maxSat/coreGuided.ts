@@ -125,7 +125,7 @@ export function* coreGuidedSearch(part: NetworkPart, memoryBytes: number, ceilin
 /** Counts true literals over a balanced tree. Clauses are written only for the counts that are asked for. */
 class Totalizer {
   private readonly size: number;
-  private readonly halves?: [Totalizer, Totalizer];
+  private readonly halves?: Totalizer[];
   private readonly outputs = [TRUE];
 
   constructor(
@@ -135,11 +135,7 @@ class Totalizer {
     this.size = inputs.length;
     const half = inputs.length >> 1;
     if (half === 0) this.outputs.push(inputs[0]);
-    else
-      this.halves = [
-        new Totalizer(formula, inputs.slice(0, half)),
-        new Totalizer(formula, inputs.slice(half)),
-      ];
+    else this.halves = [inputs.slice(0, half), inputs.slice(half)].map((own) => new Totalizer(formula, own));
   }
 
   /** A literal that must be true if at least `count` inputs are. */

@@ -17,7 +17,7 @@ import {
   type StretchGraph,
 } from "../../network/stretches.js";
 import type { Steps } from "../../steps.js";
-import { FALSE, not, simplified, TRUE, type Clause, type Literal } from "./literals.js";
+import { FALSE, not, TRUE, type Clause, type IsTrue, type Literal } from "./literals.js";
 
 export class Formula {
   /** Those that nobody has taken yet. */
@@ -58,9 +58,14 @@ export class Formula {
     return 2 * this.variables++;
   }
 
+  /** Leaves out repeats and `FALSE`, and a clause that always holds. */
   require(...clause: Clause): void {
-    const kept = simplified(clause);
-    if (kept) this.clauses.push(kept);
+    const kept: Clause = [];
+    for (const literal of clause) {
+      if (literal === TRUE || kept.includes(not(literal))) return;
+      if (literal !== FALSE && !kept.includes(literal)) kept.push(literal);
+    }
+    this.clauses.push(kept);
   }
 
   get pendingClauses(): number {
@@ -89,7 +94,7 @@ export class Formula {
   }
 
   /** Exact if the values describe orders. */
-  arrangementOf(isTrue: (literal: Literal) => boolean): Arrangement {
+  arrangementOf(isTrue: IsTrue): Arrangement {
     return arrangeByVotes(this.graph, (stretch, a, b) => Number(isTrue(this.leftOf(stretch, a, b))));
   }
 

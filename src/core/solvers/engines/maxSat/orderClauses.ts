@@ -5,7 +5,7 @@
 import type { Steps } from "../../steps.js";
 import { pairIndex, placesOf, type Arrangement } from "../../network/stretches.js";
 import type { Formula } from "./formula.js";
-import { not, type Literal } from "./literals.js";
+import { type IsTrue, type Literal, not } from "./literals.js";
 
 /** Per round, so that the caller can watch the clock and its memory. */
 const MAX_NEW_CLAUSES = 50_000;
@@ -18,10 +18,9 @@ export function* requireNarrowOrders(formula: Formula): Steps {
     for (let a = 1; a < lines.length; a++) {
       for (let b = 0; b < a; b++) {
         for (let c = 0; c < b; c++) requireTransitive(formula, stretch, a, b, c);
-        const nextTo = formula.nextTo[stretch]?.[pairIndex(a, b)];
-        if (!nextTo) continue;
-        requireOneBetween(formula, stretch, a, b, nextTo);
-        requireNoneBetween(formula, stretch, a, b, nextTo);
+        if (!formula.nextTo[stretch]?.[pairIndex(a, b)]) continue;
+        requireOneBetween(formula, stretch, a, b);
+        requireNoneBetween(formula, stretch, a, b);
       }
     }
     yield 10 * lines.length ** 3;
@@ -31,7 +30,7 @@ export function* requireNarrowOrders(formula: Formula): Steps {
 /** Requires clauses that the values break, given their `arrangementOf`. Returns whether there were any. */
 export function* requireBrokenOrderClauses(
   formula: Formula,
-  isTrue: (literal: Literal) => boolean,
+  isTrue: IsTrue,
   arrangement: Arrangement,
 ): Steps<boolean> {
   let broken = false;
@@ -46,12 +45,7 @@ export function* requireBrokenOrderClauses(
   return broken;
 }
 
-function breaksTransitivity(
-  formula: Formula,
-  isTrue: (literal: Literal) => boolean,
-  stretch: number,
-  order: number[],
-): boolean {
+function breaksTransitivity(formula: Formula, isTrue: IsTrue, stretch: number, order: number[]): boolean {
   const isLeft = (a: number, b: number) => isTrue(formula.leftOf(stretch, a, b));
   let broken = false;
   for (let right = 1; right < order.length; right++) {
@@ -70,12 +64,7 @@ function breaksTransitivity(
   return broken;
 }
 
-function breaksNextTo(
-  formula: Formula,
-  isTrue: (literal: Literal) => boolean,
-  stretch: number,
-  order: number[],
-): boolean {
+function breaksNextTo(formula: Formula, isTrue: IsTrue, stretch: number, order: number[]): boolean {
   const literals = formula.nextTo[stretch];
   if (!literals) return false;
   const places = placesOf(order);
@@ -85,7 +74,7 @@ function breaksNextTo(
       const nextTo = literals[pairIndex(a, b)];
       const areNeighbours = Math.abs(places[a] - places[b]) === 1;
       if (!nextTo || isTrue(nextTo) === areNeighbours) continue;
-      (areNeighbours ? requireOneBetween : requireNoneBetween)(formula, stretch, a, b, nextTo);
+      (areNeighbours ? requireOneBetween : requireNoneBetween)(formula, stretch, a, b);
       if (formula.pendingClauses > MAX_NEW_CLAUSES) return true;
       broken = true;
     }
@@ -99,20 +88,16 @@ export function requireTransitive(formula: Formula, stretch: number, a: number, 
   formula.require(...cycle.map(not));
 }
 
-export function requireNoneBetween(
-  formula: Formula,
-  stretch: number,
-  a: number,
-  b: number,
-  nextTo: Literal,
-): void {
+export function requireNoneBetween(formula: Formula, stretch: number, a: number, b: number): void {
+  const nextTo = formula.nextToLiteral(stretch, a, b);
   for (const [leftOfA, leftOfB] of thirdLines(formula, stretch, a, b)) {
     formula.require(not(nextTo), leftOfA, not(leftOfB));
     formula.require(not(nextTo), not(leftOfA), leftOfB);
   }
 }
 
-function requireOneBetween(formula: Formula, stretch: number, a: number, b: number, nextTo: Literal): void {
+function requireOneBetween(formula: Formula, stretch: number, a: number, b: number): void {
+  const nextTo = formula.nextToLiteral(stretch, a, b);
   const thirds = thirdLines(formula, stretch, a, b);
   if (thirds.length < NARROW) {
     // One clause for each way to put the others left or right of both needs no new variables.

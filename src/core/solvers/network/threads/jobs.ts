@@ -1,15 +1,15 @@
 /** The work that can be handed to another thread. A job's result depends on the job and its graph alone. */
 import * as linear from "../../engines/lagrangian/cuttingPlanes/relaxation.js";
 import { type Branch, Brancher, type Task } from "../../engines/lagrangian/branches.js";
-import { Kernel } from "../../engines/lagrangian/cuttingPlanes/kernel.js";
+import { Kernel } from "../../engines/lagrangian/cuttingPlanes/relaxation.js";
 import { MAX_KERNELS, Relaxation } from "../../engines/lagrangian/relaxation.js";
-import { LocalSearch } from "../../engines/localSearch/localSearch.js";
+import { anneal, type Cooling } from "../../engines/localSearch/localSearch.js";
 import { runToEnd, type Steps } from "../../steps.js";
 import { NetworkPart } from "../networkPart.js";
 import { type Arrangement, cheapPrice, type StretchGraph } from "../stretches.js";
 
 export type Job =
-  | { kind: "anneal"; start: Arrangement; seed: number; heat: number; work: number }
+  | ({ kind: "anneal"; start: Arrangement } & Cooling)
   | { kind: "advance"; tasks: Task[]; enough: number }
   | ({ kind: "tighten"; cuts: number[] } & linear.Advance);
 
@@ -43,7 +43,7 @@ export class JobRunner {
 
   /** Setting up is not counted as work, since it depends on which thread has had which job before. */
   *run(graph: StretchGraph, job: Job): Steps<Outcome> {
-    if (job.kind === "anneal") return yield* counted(anneal(graph, job));
+    if (job.kind === "anneal") return yield* counted(annealFrom(graph, job));
     if (job.kind === "tighten") {
       const relaxation = this.programs.get(graph) ?? new linear.Relaxation(graph, job.cuts);
       this.programs.set(graph, relaxation);
@@ -63,13 +63,9 @@ export class JobRunner {
   }
 }
 
-function* anneal(
-  graph: StretchGraph,
-  { start, seed, heat, work }: Job & { kind: "anneal" },
-): Steps<Arrangement[]> {
-  const part = yield* NetworkPart.of(graph, start);
-  const search = yield* LocalSearch.of(part, seed);
-  const last = yield* search.anneal(work, heat);
+function* annealFrom(graph: StretchGraph, job: Job & { kind: "anneal" }): Steps<Arrangement[]> {
+  const part = yield* NetworkPart.of(graph, job.start);
+  const last = yield* anneal(part, job);
   return [part.best, last];
 }
 

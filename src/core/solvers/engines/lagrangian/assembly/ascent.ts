@@ -201,10 +201,8 @@ export function move(): void {
     v128.store(fall + at, fallen);
     v128.store(scales + at, own);
     v128.store(slopes + at, v128.bitselect(f32x4.sub(here, there), v128.load(slopes + at), isUphill));
-    v128.store(
-      multipliers + at,
-      v128.bitselect(v128.load(trial + at), v128.load(multipliers + at), isUphill),
-    );
+    const kept = v128.bitselect(v128.load(trial + at), v128.load(multipliers + at), isUphill);
+    v128.store(multipliers + at, kept);
     scaledFall = f32x4.add(scaledFall, f32x4.mul(own, f32x4.mul(fallen, fallen)));
   }
   v128.store(fall + stateBytes, v128.and(f32x4.div(f32x4.splat(1), product), teaches));

@@ -1,6 +1,13 @@
 /** Finds inequalities that every arrangement keeps and a fractional solution violates. Values are by literal. */
-import { beside, leftOf, rightBefore, type Program, type StretchVariables } from "./program.js";
-import { not, type Rows } from "./rows.js";
+import {
+  beside,
+  leftOf,
+  not,
+  type Program,
+  rightBefore,
+  type Rows,
+  type StretchVariables,
+} from "./program.js";
 
 /** A row that is violated by less is not worth its time. */
 export const VIOLATION = 0.03;

@@ -5,8 +5,7 @@
  * Chains go round turning loops, round the cycles of the network, and round lines that are all each other's neighbours.
  */
 import { VIOLATION } from "./inequalities.js";
-import { beside, leftOf, type Program } from "./program.js";
-import { not, type Rows } from "./rows.js";
+import { beside, leftOf, not, type Program, type Rows } from "./program.js";
 
 /** Added to each step, so that short rows are preferred. */
 const STEP = 0.005;

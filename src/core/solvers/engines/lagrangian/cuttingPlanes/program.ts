@@ -10,15 +10,19 @@ import {
   cheapPrice,
   numberWays,
   pairCount,
-  swapCost,
   type StretchGraph,
+  swapCost,
 } from "../../../network/stretches.js";
-import { not } from "./rows.js";
 
 /** The branches that a kernel works on at once. A vector has a 32-bit float for each. */
 export const LANES = 4;
 /** What a bound gives up, relative to the sizes of all that is added up. Far more than floating point can lose. */
 export const ROUNDING = 1e-10;
+/** The numbers before a row's literals. */
+export const HEAD = 2;
+
+/** Variables lie between 0 and 1. The literals 2v and 2v + 1 stand for the variable v and for 1 less that. */
+export const not = (literal: number): number => literal ^ 1;
 
 /** A pair on a stretch has four variables. These give its literals by one of its two ways, as in `numberWays`. */
 export const leftOf = (way: number): number => 8 * (way >> 1) + (way & 1);
@@ -95,4 +99,53 @@ export class Program {
     this.equations.sort((a, b) => a.length - b.length);
     this.costs = Float64Array.from(costs);
   }
+}
+
+/** A row says that the sum of some literals is at most a whole number. It is stored as its length, that number and the literals. */
+export class Rows {
+  readonly numbers: Int32Array;
+  end = 0;
+  count = 0;
+  private readonly hashes = new Set<number>();
+
+  constructor(capacity: number) {
+    this.numbers = new Int32Array(capacity);
+  }
+
+  /** Leaves out a row that does not fit, or has the hash of an earlier one. A missing row can only lower a bound. */
+  add(most: number, literals: ArrayLike<number>, from = 0, to = literals.length): boolean {
+    if (this.end + HEAD + to - from > this.numbers.length) return false;
+    let hash = most;
+    for (let at = from; at < to; at++) {
+      const mixed = Math.imul(literals[at] + 1, 0x9e3779b1);
+      hash = (hash + Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b)) | 0;
+    }
+    const known = this.hashes.size;
+    if (this.hashes.add(hash >> 1).size === known) return false;
+    this.addAlways(most, literals, from, to);
+    return true;
+  }
+
+  addAlways(most: number, literals: ArrayLike<number>, from = 0, to = literals.length): void {
+    const { numbers } = this;
+    numbers[this.end++] = to - from;
+    numbers[this.end++] = most;
+    for (let at = from; at < to; at++) numbers[this.end++] = literals[at];
+    this.count++;
+  }
+}
+
+/** The arrangements in which some literals are false. */
+export interface TreeBranch {
+  barred: number[];
+  /** None of them costs less. */
+  bound: number;
+  /** The bound that it is expected to reach without a split. */
+  promise: number;
+  /** More work on it will not pay. */
+  isSettled: boolean;
+  /** By literal: how far it holds in the relaxation. */
+  values: Float32Array;
+  /** By variable: how much depends on it, if the relaxation can tell. */
+  stakes?: Float32Array;
 }

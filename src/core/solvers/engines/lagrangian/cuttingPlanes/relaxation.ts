@@ -8,12 +8,10 @@
  */
 import type { StretchGraph } from "../../../network/stretches.js";
 import type { Steps } from "../../../steps.js";
-import type * as tree from "../treeBranch.js";
+import { instantiate, PAGE_BYTES } from "../../../webAssembly.js";
 import { addLinkRows, FURTHER_PATTERNS, OrderRows } from "./inequalities.js";
-import type { Kernel } from "./kernel.js";
 import { OddCycles } from "./oddCycles.js";
-import { LANES, Program, ROUNDING } from "./program.js";
-import { HEAD, Rows } from "./rows.js";
+import { HEAD, LANES, Program, ROUNDING, Rows, type TreeBranch } from "./program.js";
 
 /** For the rows of one job, in numbers for each literal. */
 const ROOM = 8;
@@ -21,9 +19,11 @@ const ENTRIES_PER_WORK = 5;
 /** Parts of a branch go on while one gains this share of a cheap link's price in a round, or may close in so many more. */
 const WORTH_A_ROUND = 0.3;
 const ROUNDS_TO_CLOSE = 2;
+/** In 32-bit numbers: the sizes and offsets of assembly/primalDual.ts. */
+const [VARIABLE, LITERAL, VALUE, COST, MULTIPLIER] = [32, 8, 16, 24, 8];
 
 /** With how far its relaxation has been solved. */
-export interface Branch extends tree.Branch {
+export interface Branch extends TreeBranch {
   /** The inequalities, as in `Rows`. */
   rows: Int32Array;
   /** Of the equations, and then of `rows`. */
@@ -76,8 +76,9 @@ export class Relaxation {
     for (let lane = 0; lane < LANES; lane++)
       kernel.begin(lane, lanes[lane % lanes.length].costs, parent.values, multipliers);
     let rounds = parent.rounds;
+    let [open, pays] = [lanes, true];
     for (
-      let round = 0, open = lanes, pays = true;
+      let round = 0;
       open.length > 0 && round < job.mostRounds && (pays || round < job.leastRounds);
       round++
     ) {
@@ -86,7 +87,7 @@ export class Relaxation {
         for (const { values } of open)
           yield* this.separate(values, rows, rounds++, stride * open.length, parent.values);
       kernel.takeRows(rows, equationsEnd);
-      kernel.iterate(iterations, price);
+      kernel.run.iterate(iterations, price);
       yield (iterations * rows.end) / ENTRIES_PER_WORK;
       pays = false;
       for (const lane of open) {
@@ -123,10 +124,8 @@ export class Relaxation {
 
   private root(): Branch {
     const { costs, equations } = this.program;
-    const [multipliers, values] = [
-      new Float32Array(equations.length),
-      new Float32Array(costs.length).map((_, literal) => literal & 1),
-    ];
+    const multipliers = new Float32Array(equations.length);
+    const values = new Float32Array(costs.length).map((_, literal) => literal & 1);
     const [bound, rows] = [-Infinity, new Int32Array()];
     return { barred: [], bound, promise: bound, isSettled: true, rows, multipliers, values, rounds: 0 };
   }
@@ -198,5 +197,68 @@ export class Relaxation {
       }
     });
     return { rows, multipliers, stakes };
+  }
+}
+
+/** Up to four linear programs with the same rows, in the memory of the WebAssembly kernel in assembly/. */
+export class Kernel {
+  private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  readonly run = instantiate("primalDual", this.memory);
+  private floats: Float32Array = new Float32Array();
+  private variables = 0;
+  private rowsAt = 0;
+  /** Of the rows that it holds. */
+  private end = 0;
+  private count = 0;
+
+  /** Forgets all, and makes room for as many rows as `rows` has room for. */
+  clear(variables: number, { numbers }: Rows): void {
+    this.variables = variables;
+    this.rowsAt = VARIABLE * variables + MULTIPLIER * Math.ceil(numbers.length / (HEAD + 1));
+    const missing = 4 * (this.rowsAt + numbers.length) - this.memory.buffer.byteLength;
+    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    this.floats = new Float32Array(this.memory.buffer);
+    this.end = this.count = 0;
+  }
+
+  /** Takes in the rows that are new, with multipliers of 0. Those before `equationsEnd` are equations. */
+  takeRows({ numbers, end, count }: Rows, equationsEnd: number): void {
+    const own = new Int32Array(this.memory.buffer, 4 * this.rowsAt, end);
+    for (let at = this.end; at < end;) {
+      const rowEnd = at + HEAD + numbers[at];
+      for (const literalsAt = at + HEAD; at < literalsAt; at++) own[at] = numbers[at];
+      for (; at < rowEnd; at++) own[at] = 4 * (VARIABLE * (numbers[at] >> 1) + LITERAL * (numbers[at] & 1));
+    }
+    const multipliersAt = VARIABLE * this.variables;
+    this.floats.fill(0, multipliersAt + MULTIPLIER * this.count, multipliersAt + MULTIPLIER * count);
+    [this.end, this.count] = [end, count];
+    this.run.layOut(4 * multipliersAt, 4 * this.rowsAt, 4 * equationsEnd, 4 * end);
+  }
+
+  /** Costs and values are by literal. */
+  begin(lane: number, costs: Float64Array, values: Float32Array, multipliers: ArrayLike<number>): void {
+    const { floats } = this;
+    let at = lane;
+    for (let literal = 0; literal < costs.length; literal += 2, at += VARIABLE) {
+      floats[at + VALUE] = values[literal];
+      floats[at + COST] = costs[literal] - costs[literal + 1];
+    }
+    for (let row = 0; row < multipliers.length; row++) floats[at + MULTIPLIER * row] = multipliers[row];
+  }
+
+  readValues(lane: number, values: Float32Array): void {
+    const { floats } = this;
+    for (let literal = 0, at = VALUE + lane; literal < values.length; literal += 2, at += VARIABLE) {
+      values[literal] = floats[at];
+      values[literal + 1] = 1 - floats[at];
+    }
+  }
+
+  multipliersOf(lane: number): Float32Array {
+    const { floats, count } = this;
+    const multipliers = new Float32Array(count);
+    for (let row = 0, at = VARIABLE * this.variables + lane; row < count; row++, at += MULTIPLIER)
+      multipliers[row] = floats[at];
+    return multipliers;
   }
 }

@@ -1,7 +1,7 @@
 // Raises the bound of one model, round by round: descend, move the multipliers, round the vectors to spins,
 // certify, and swap idle cuts for violated ones. It ends when the bound meets the best cost or stalls below it.
 import { clamp } from "../../../../model/numbers.js";
-import { seededRandom } from "../../../random.js";
+import { type Random, seededRandom } from "../../../random.js";
 import type { Steps } from "../../../steps.js";
 import { bandwidthOf } from "../bandOrder.js";
 import { costOfSpins, type Spins, type IsingModel } from "../isingModel.js";
@@ -130,7 +130,7 @@ export class Bounder {
 function roundVectors(
   { model, vectors, capacity: { rank } }: Relaxation,
   memory: number,
-  random: () => number,
+  random: Random,
 ): Spins {
   const normal = Float64Array.from({ length: rank }, () => random() - 0.5);
   return new Int8Array(model.size).map((_, spin) => {

@@ -11,20 +11,13 @@
  */
 import type { Steps } from "../../../steps.js";
 import { firstNeighbours } from "../bandOrder.js";
-import type { IsingModel } from "../isingModel.js";
-import { signOf, spinOf } from "../merge.js";
-import { Arena } from "./kernels.js";
+import { signOf, spinOf } from "../isingModel.js";
+import { Arena } from "../../../webAssembly.js";
 import { CUT_STRIDE } from "./point.js";
+import type { Relaxation } from "./relaxation.js";
 
-export interface Dual {
-  model: IsingModel;
-  cuts: Int32Array;
-  cutCount: number;
-  /** γ */
-  forces: Float32Array;
-  /** y */
-  radial: Float32Array;
-}
+/** Its `forces` are γ, and its `radial` is y. */
+type Dual = Pick<Relaxation, "model" | "cuts" | "cutCount" | "forces" | "radial">;
 
 /** What proves a bound, in whole multiples of `GRID`: the diagonal of M + diag(shift), and the cuts with their γ. */
 export interface Multipliers {
@@ -119,10 +112,7 @@ function firstColumns({ model, cuts, cutCount }: Dual): Int32Array {
 }
 
 /** Writes M's lower triangle. Returns Σ γ + Σ y, and a number that no partial sum exceeds. */
-function fillMatrix(
-  { model, cuts, cutCount, forces, radial }: Dual,
-  matrix: BandMatrix,
-): { sum: number; magnitude: number } {
+function fillMatrix({ model, cuts, cutCount, forces, radial }: Dual, matrix: BandMatrix) {
   const { size, offsets, neighbours, weights } = model;
   let sum = 0;
   let magnitude = 2 ** 31; // Any one weight.

@@ -1,4 +1,4 @@
-import { literalOf, spinOf, type Merge } from "../merge.js";
+import { literalOf, type Merge, signOf, spinOf } from "../isingModel.js";
 
 /**
  * A cut names an odd number of literals. Their values cannot add up to 0, so the square of the sum is at least 1.
@@ -52,17 +52,15 @@ export function mergePoint(point: Point, merge: Merge): Point {
   const { rank } = point;
   const vectors = new Float32Array(merge.size * rank);
   merge.literals.forEach((literal, spin) => {
-    const sign = literal & 1 ? -1 : 1;
     for (let at = 0; at < rank; at++)
-      vectors[spinOf(literal) * rank + at] += sign * point.vectors[spin * rank + at];
+      vectors[spinOf(literal) * rank + at] += signOf(literal) * point.vectors[spin * rank + at];
   });
 
   const cuts = new Int32Array(point.cuts.length);
   const multipliers = new Float32Array(point.multipliers.length);
   const places = new Map<number, number>();
   point.multipliers.forEach((multiplier, index) => {
-    const literals = [];
-    for (const literal of cutAt(point.cuts, index)) literals.push(literalOf(merge, literal));
+    const literals = Array.from(cutAt(point.cuts, index), (literal) => literalOf(merge, literal));
     writeCut(cuts, places.size, literals);
     if (cuts[places.size * CUT_STRIDE] === 1) return;
     const hash = hashOfCut(cuts, places.size);
@@ -71,10 +69,5 @@ export function mergePoint(point: Point, merge: Merge): Point {
     multipliers[place] += multiplier;
   });
   const count = places.size;
-  return {
-    rank,
-    vectors,
-    cuts: cuts.subarray(0, count * CUT_STRIDE),
-    multipliers: multipliers.subarray(0, count),
-  };
+  return { rank, vectors, cuts: cuts.slice(0, count * CUT_STRIDE), multipliers: multipliers.slice(0, count) };
 }

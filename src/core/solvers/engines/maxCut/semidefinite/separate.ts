@@ -1,10 +1,11 @@
 // Finds cuts that the vectors violate, in windows of nearby spins: every triangle (three literals) is tried,
 // and cuts of five and seven literals are grown from the cuts in force and improved by swaps.
 // A window of w spins costs O(w³).
+import type { Random } from "../../../random.js";
 import type { Steps } from "../../../steps.js";
 import { bandwidthOf } from "../bandOrder.js";
-import { literal, signOf, spinOf } from "../merge.js";
-import { Arena } from "./kernels.js";
+import { literal, signOf, spinOf } from "../isingModel.js";
+import { Arena } from "../../../webAssembly.js";
 import { cutAt, hashOfCut, writeCut, CUT_STRIDE } from "./point.js";
 import type { Relaxation } from "./relaxation.js";
 
@@ -13,12 +14,7 @@ const SHARE_PER_ROUND = 0.1;
 const SEEDS_PER_SPIN = 2;
 
 /** Adds the most violated cuts that it finds, with no multiplier yet. `grow` also looks past triangles. */
-export function* separate(
-  relaxation: Relaxation,
-  window: Window,
-  grow: boolean,
-  random: () => number,
-): Steps {
+export function* separate(relaxation: Relaxation, window: Window, grow: boolean, random: Random): Steps {
   const { cuts, multipliers, capacity } = relaxation;
   const known = new Set<number>();
   for (let index = 0; index < relaxation.cutCount; index++) known.add(hashOfCut(cuts, index));
@@ -55,7 +51,7 @@ export function* separate(
 }
 
 /** Splits the spins into windows, differently each time. The last spin, the hub, is in all of them. */
-function windowsOf({ model }: Relaxation, width: number, random: () => number): number[][] {
+function windowsOf({ model }: Relaxation, width: number, random: Random): number[][] {
   const hub = model.size - 1;
   const spins = Array.from({ length: hub }, (_, spin) => spin);
   const bandwidth = bandwidthOf(model);
@@ -70,11 +66,7 @@ function windowsOf({ model }: Relaxation, width: number, random: () => number): 
 }
 
 /** For each window, a sample of the cuts in force, cut down to the literals inside it and in its numbering. */
-function seedsByWindow(
-  { model, cuts, cutCount }: Relaxation,
-  windows: number[][],
-  random: () => number,
-): number[][][] {
+function seedsByWindow({ model, cuts, cutCount }: Relaxation, windows: number[][], random: Random) {
   const windowOf = new Int32Array(model.size);
   const placeOf = new Int32Array(model.size);
   windows.forEach((spins, window) =>

@@ -13,15 +13,9 @@ function addressOf(index: i64, direction: i32): usize {
 }
 
 /** A tile of lines that started before the ending one: its sources are contiguous, and its costs all alike. */
-function fillRun(
-  top: usize,
-  topDirection: i32,
-  bottom: usize,
-  bottomDirection: i32,
-  costs: i32,
-  target: usize,
-  least: v128,
-): v128 {
+function fillRun(index: i64, costs: i32, target: usize, least: v128): v128 {
+  const topDirection = directionOf(index);
+  const bottomDirection = directionOf(index + plan().endingStride);
   const inOrder = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   const topLanes = v128.xor(inOrder, i8x16.splat(i8(topDirection & 15)));
   const bottomLanes = v128.xor(inOrder, i8x16.splat(i8(bottomDirection & 15)));
@@ -31,8 +25,8 @@ function fillRun(
   const topSign = topDirection | 1;
   const bottomSign = bottomDirection | 1;
   const end = target + plan().tileSize;
-  top += topDirection;
-  bottom += bottomDirection;
+  let top = addressOf(index, topDirection) + topDirection;
+  let bottom = addressOf(index + plan().endingStride, bottomDirection) + bottomDirection;
   // Two vectors a round. The second round overlaps the first, so that nothing is written past the tile.
   let advance = ((plan().tileSize - 1) & 31) + 1;
   do {
@@ -61,15 +55,11 @@ function loadWindow(address: usize, window: usize, direction: i32, reversal: v12
 }
 
 /** Any other tile: each vector is gathered from windows of the source, and each lane has its own costs. */
-function fillGathered(
-  top: usize,
-  topDirection: i32,
-  bottom: usize,
-  bottomDirection: i32,
-  costs: i32,
-  target: usize,
-  least: v128,
-): v128 {
+function fillGathered(index: i64, costs: i32, target: usize, least: v128): v128 {
+  const topDirection = directionOf(index);
+  const bottomDirection = directionOf(index + plan().endingStride);
+  const top = addressOf(index, topDirection);
+  const bottom = addressOf(index + plan().endingStride, bottomDirection);
   const topReversal = i8x16.splat(i8(topDirection & 15));
   const bottomReversal = i8x16.splat(i8(bottomDirection & 15));
   const cost0 = i8x16.splat(i8(costs));
@@ -130,14 +120,8 @@ export function fillBlock(block: u32, least: v128): v128 {
   for (let tile = 0, target = step.target + usize(first); tile < tiles; tile++, target += tileSize) {
     const index = blockIndex + tilePart(tile).source;
     const costs = blockCosts + tilePart(tile).costs;
-    const topDirection = directionOf(index);
-    const bottomDirection = directionOf(index + step.endingStride);
-    const top = addressOf(index, topDirection);
-    const bottom = addressOf(index + step.endingStride, bottomDirection);
-    least =
-      step.windows == 0
-        ? fillRun(top, topDirection, bottom, bottomDirection, costs, target, least)
-        : fillGathered(top, topDirection, bottom, bottomDirection, costs, target, least);
+    if (step.windows == 0) least = fillRun(index, costs, target, least);
+    else least = fillGathered(index, costs, target, least);
   }
   return least;
 }

@@ -1,6 +1,7 @@
 // AssemblyScript: the primal-dual hybrid gradient method, with reflection and Halpern's anchor. Every number is a
-// vector of four 32-bit floats: one lane for each of four programs that share their rows. ../kernel.ts lays out the
-// memory. Pointers and offsets are in bytes.
+// vector of four 32-bit floats: one lane for each of four programs that share their rows. ../relaxation.ts lays out
+// the memory. Pointers and offsets are in bytes.
+import { addTo } from "../../assembly/lanes";
 
 /** A literal has its value, and the sum of the multipliers of its rows. */
 const LITERAL: usize = 32;
@@ -26,10 +27,6 @@ export function layOut(variableBytes: usize, rowsAt: usize, equationBytes: usize
   rows = rowsAt;
   equationsEnd = rows + equationBytes;
   rowsEnd = rows + rowBytes;
-}
-
-function addTo(target: usize, value: v128): void {
-  v128.store(target, f32x4.add(v128.load(target), value));
 }
 
 /** Anchors the method where it is. A step is the inverse of the number of entries in its row or column. */
@@ -71,22 +68,16 @@ function moveVariables(reflected: f32, isLast: bool): void {
     v128.store(variable, f32x4.sub(one, beyond), LITERAL);
     v128.store(variable, zero, LITERAL + CHARGE);
     const anchor = v128.load(variable, ANCHOR);
-    v128.store(
-      variable,
-      isLast ? value : f32x4.add(anchor, f32x4.mul(share, f32x4.sub(beyond, anchor))),
-      VALUE,
-    );
+    const next = isLast ? value : f32x4.add(anchor, f32x4.mul(share, f32x4.sub(beyond, anchor)));
+    v128.store(variable, next, VALUE);
   }
 }
 
 function moveMultipliers(reflected: f32, isLast: bool, scale: f32): void {
   const zero = f32x4.splat(0);
   const share = f32x4.splat(reflected);
-  for (
-    let row = rows, own = multipliers, last = rowsEnd, free = equationsEnd;
-    row < last;
-    own += MULTIPLIER
-  ) {
+  const free = equationsEnd;
+  for (let row = rows, own = multipliers, last = rowsEnd; row < last; own += MULTIPLIER) {
     const length = load<i32>(row);
     const end = row + 8 + 4 * length;
     let excess = f32x4.splat(<f32>-load<i32>(row, 4));
