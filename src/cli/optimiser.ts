@@ -19,5 +19,11 @@ export function optimiseLater(): void {
   process.once("worker", optimiseAsUsual);
 }
 
-/** Drawing keeps many points, so V8 would make all later ones among the long-lived, where they die slowly. */
-export const collectEarly = (): void => setFlagsFromString("--no-allocation-site-pretenuring");
+/**
+ * Drawing runs many functions for a short while each, so optimising them all costs as much as it does itself. It also
+ * keeps many points, so V8 would make all later ones among the long-lived, where they die slowly.
+ */
+export function prepareToDraw(): void {
+  setBudget(BUDGET.patient);
+  setFlagsFromString("--no-allocation-site-pretenuring");
+}

@@ -18,7 +18,7 @@ import { checkLetters, checkOutputOptions } from "../outputs/writeResult.js";
 import { checkUsage, choiceOption, listOption, numberOption, valuesOf } from "./arguments.js";
 import type { FileFlags } from "./files.js";
 import { objectiveOf } from "./mapFlags.js";
-import { collectEarly } from "./optimiser.js";
+import { prepareToDraw } from "./optimiser.js";
 import { isStandardOutput, writeOutput } from "./output.js";
 import { printNote, withProgressBar } from "./terminal.js";
 import { planTime, type TimePlan } from "./timePlan.js";
@@ -160,7 +160,7 @@ export async function printResult(
   more: OutputOptions,
   result?: Result,
 ): Promise<void> {
-  if (OUTPUT_FORMATS[format].isBinary) collectEarly();
+  prepareToDraw();
   const { content, warnings } = await withProgressBar((show) => {
     show(0, `drawing, about ${Math.ceil(writingSeconds)} s left`);
     return map.write(format, { ...outputOptions(flags), ...more }, result);

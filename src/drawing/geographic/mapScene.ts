@@ -92,10 +92,11 @@ function mapFrame(subject: Subject, nodes: Point[], sites: LabelSite[], bundles:
   const boxes = [inner];
   for (const site of steadySites) {
     if (isInside(boxOf(site.outline, LONGEST_REACH * style.fontSize), inner)) continue;
-    const candidates = candidatesOf(site, style);
+    const next = candidatesOf(site, style);
     for (let rank = 0; rank < FAVOURITE_PLACES; rank++) {
-      const { value } = candidates.next();
-      if (value) boxes.push(...stackOf(value, style).shapes.map((shape) => boxOf(shape, style.fontSize / 4)));
+      const candidate = next(Infinity);
+      if (candidate)
+        boxes.push(...stackOf(candidate, style).shapes.map((shape) => boxOf(shape, style.fontSize / 4)));
     }
   }
   return boxAround(boxes);

@@ -91,15 +91,15 @@ const ANCHORS = ["end", "middle", "start"] as const;
 const NO_ROWS: Row[] = [];
 
 /**
- * Best first: level, at full size, close to the mark, and pointing away from the tracks. Most stations take one of
- * their first few, so a candidate is made only when the one before it has had its turn. `surchargeAt` is asked once
- * for all the forms at one place, and Infinity rules them out.
+ * Gives the next candidate, if it costs less than `mostCost`. The best are level, at full size, close to the mark, and
+ * point away from the tracks. Most stations take one of their first few, so each is made only when the one before it
+ * has had its turn. `surchargeAt` is asked once for all the forms at one place, and Infinity rules them out.
  */
-export function* candidatesOf(
+export function candidatesOf(
   site: LabelSite,
   style: Style,
   surchargeAt: (candidate: Candidate) => number = () => 0,
-): Generator<Candidate, undefined> {
+): (mostCost: number) => Candidate | undefined {
   const forms = formsOf(site, style);
   const stepCosts = COMPASS.map((_, step) => costOfStep(site, step));
   const steps = [...COMPASS.keys()].sort((a, b) => stepCosts[a] - stepCosts[b]);
@@ -115,16 +115,20 @@ export function* candidatesOf(
     enqueue(waiting, { ring, direction, form, cost, surcharge, stepRank, formRank });
   }
   for (const ring of ringsOf(site)) offer(ring, 0, 0);
-  for (let next = waiting.shift(); next; next = waiting.shift()) {
-    const { ring, stepRank, formRank, surcharge } = next;
-    if (surcharge === undefined) {
+  return (mostCost) => {
+    while (waiting.length > 0 && waiting[0].cost < mostCost) {
+      const [next] = waiting;
+      const { ring, stepRank, formRank, surcharge } = next;
+      waiting.shift();
+      if (surcharge !== undefined) {
+        offer(ring, stepRank, formRank + 1, surcharge);
+        return next;
+      }
       if (stepRank + 1 < steps.length) offer(ring, stepRank + 1, 0);
       offer(ring, stepRank, 0, surchargeAt(next));
-    } else {
-      offer(ring, stepRank, formRank + 1, surcharge);
-      yield next;
     }
-  }
+    return undefined;
+  };
 }
 
 /** Keeps the queue in the order of rising costs. */

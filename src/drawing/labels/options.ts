@@ -108,13 +108,8 @@ const COSTS = { nearLine: 0.6, ambiguous: 5, leaderOverLines: 6 };
 /** In cells and shapes looked at. A site may spend its own share, and then what is left of the part for all. */
 const MOST_WORK = { own: 3000, perSite: 5000, more: 3_000_000 };
 
-/** For a site, its options that cost less than `mostCost`, from best to worst. A candidate is tested only when it may be the next best. */
-export function labelOptions(
-  sites: LabelSite[],
-  { ground, names, frame }: Room,
-  style: Style,
-  mostCost: number,
-): (site: number) => Generator<LabelOption, undefined> {
+/** Gives a site's next best option, if that costs less than `mostCost`. A candidate is tested only when it may be that. */
+export function labelOptions(sites: LabelSite[], { ground, names, frame }: Room, style: Style) {
   const { fontSize, pitch } = style;
   const [nameGap, lineGap, airyGap] = GAPS[style.schematic ? "schematic" : "geographic"].map(
     (gap) => gap * fontSize,
@@ -159,7 +154,6 @@ export function labelOptions(
 
   /** Every form of a label begins at one place, and has the same leader, so those are tested once for them all. */
   function surchargeAt(candidate: Candidate, site: number): number {
-    if (candidate.cost >= mostCost) return Infinity;
     const start = [disc(pointAt(candidate, style, candidate.ring.gap + 0.3), 0)];
     if (comesWithin(ground, start, site, 0)) return Infinity;
     const leader = capsulesAlong(leaderOf(candidate, style) ?? [], 0);
@@ -178,18 +172,19 @@ export function labelOptions(
     const pointsToMark = leader ?? (candidate.form.slant !== 0 && style.schematic);
     if (!pointsToMark && comesWithin(marks, shapes, site, toMark + 0.65 * fontSize)) cost += COSTS.ambiguous;
     const covered = shapes.map(padded).concat(capsulesAlong(leader ?? [], nameGap / 2));
-    const box = boxAround(covered.map((shape) => boxOf(shape)));
-    return cost < mostCost ? { site, candidate, cost, covered, box } : undefined;
+    return { site, candidate, cost, covered, box: boxAround(covered.map((shape) => boxOf(shape))) };
   }
 
-  return function* (site): Generator<LabelOption, undefined> {
-    const waiting: LabelOption[] = [];
-    for (const candidate of candidatesOf(sites[site], style, (first) => surchargeAt(first, site))) {
-      while (waiting.length > 0 && waiting[0].cost <= candidate.cost) yield waiting.splice(0, 1)[0];
-      if (workLeftTo(site) === 0 || candidate.cost >= mostCost) break;
+  const queues = sites.map((site, index) => candidatesOf(site, style, (first) => surchargeAt(first, index)));
+  const tested = sites.map((): LabelOption[] => []);
+  return (site: number, mostCost: number): LabelOption | undefined => {
+    const waiting = tested[site];
+    while (workLeftTo(site) > 0) {
+      const candidate = queues[site](Math.min(mostCost, waiting.at(0)?.cost ?? Infinity));
+      if (!candidate) break;
       const option = optionOf(candidate, site);
       if (option) enqueue(waiting, option);
     }
-    yield* waiting;
+    return waiting.length > 0 && waiting[0].cost < mostCost ? waiting.shift() : undefined;
   };
 }

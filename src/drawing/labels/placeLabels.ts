@@ -57,8 +57,7 @@ export function placeLabels(
   style: Style,
   mostCost = Infinity,
 ): ((Placement & { covered: Capsule[] }) | undefined)[] {
-  const optionsOf = labelOptions(sites, room, style, mostCost);
-  const sources = sites.map((site, index) => (hasLabel(site) ? optionsOf(index) : undefined));
+  const nextOption = labelOptions(sites, room, style);
   const options = sites.map((): LabelOption[] => []);
   const chosen = new Array<LabelOption | undefined>(sites.length).fill(undefined);
   const prices = sites.map(() => COSTS.firstOverlap);
@@ -68,7 +67,7 @@ export function placeLabels(
   /** Gives a site up to `count` options, and says whether it has that many. */
   function widen(site: number, count: number): boolean {
     while (options[site].length < count) {
-      const option = sources[site]?.next().value;
+      const option = hasLabel(sites[site]) && nextOption(site, mostCost);
       if (!option) return false;
       options[site].push(option);
     }

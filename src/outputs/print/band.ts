@@ -20,9 +20,9 @@ export interface Pen {
 export type Ink = number[];
 
 /** A filled shape is sampled at so many heights in each row of pixels. */
-const SAMPLES = 8;
-/** Less cover than this changes no byte. */
-const FAINTEST = 0.002;
+const SAMPLES = 4;
+/** Steps from an empty pixel to a full one. More cannot be seen at an edge, and make the file half as large again. */
+const SHADES = 16;
 
 /** Some rows of a picture as a PNG holds them: each has a byte that names no filter, and then four for each pixel. */
 export class Band {
@@ -93,15 +93,17 @@ export class Band {
       const isOpen = points[0] !== points.at(-2) || points[1] !== points.at(-1);
       const isCut = pen.dashes.length > 0 || (!pen.isRound && isOpen);
       const total = isCut ? lengthOf(points) : 0;
-      for (let at = 2, passed = 0, length; at < points.length; at += 2, passed += length) {
+      for (let at = 2, passed = 0; at < points.length; at += 2) {
         // Shifted, so that the middles of pixels are whole numbers.
         const x = points[at - 2] - 0.5;
         const y = points[at - 1] - 0.5 - top;
         const dx = points[at] - points[at - 2];
         const dy = points[at + 1] - points[at - 1];
-        length = Math.sqrt(dx * dx + dy * dy);
-        const last = length > 0 ? Math.min(rows - 1, Math.max(y, y + dy) + reach) : -1;
-        for (let row = Math.max(0, Math.ceil(Math.min(y, y + dy) - reach)); row <= last; row++) {
+        const first = Math.max(0, Math.ceil(Math.min(y, y + dy) - reach));
+        const last = Math.min(rows - 1, Math.max(y, y + dy) + reach);
+        if (first > last && !isCut) continue;
+        const length = Math.sqrt(dx * dx + dy * dy);
+        for (let row = first; row <= last && length > 0; row++) {
           // The part of the piece that is within reach of this row.
           const start = x + dx * (dy === 0 ? 0 : clamp((row - reach - y) / dy, 0, 1));
           const end = x + dx * (dy === 0 ? 1 : clamp((row + reach - y) / dy, 0, 1));
@@ -118,11 +120,12 @@ export class Band {
                 : share * Math.min(1, 0.5 - gap);
             }
             const pixel = row * columns + column;
-            if (share < FAINTEST || share <= cover[pixel]) continue;
+            if (share * SHADES < 0.5 || share <= cover[pixel]) continue;
             if (cover[pixel] === 0) covered[count++] = pixel;
             cover[pixel] = share;
           }
         }
+        passed += length;
       }
     }
     for (let rank = 0; rank < count; rank++) this.blend(covered[rank], cover[covered[rank]], ink);
@@ -132,9 +135,9 @@ export class Band {
   private blend(pixel: number, share: number, ink: Ink): void {
     const { bytes } = this;
     this.cover[pixel] = 0;
-    if (share < FAINTEST) return;
+    const own = (Math.floor(share * SHADES + 0.5) / SHADES) * ink[3];
+    if (own === 0) return;
     const at = 4 * pixel + Math.floor(pixel / this.columns) + 1;
-    const own = share * ink[3];
     const opacity = own + (bytes[at + 3] / 255) * (1 - own);
     const weight = own / opacity;
     for (let channel = 0; channel < 3; channel++)
