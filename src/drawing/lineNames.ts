@@ -4,7 +4,7 @@ import { type Topology, trackAtPort } from "../core/model/ports.js";
 import { maxBy } from "../core/model/numbers.js";
 import { withoutCapitals, withoutLine } from "../words/tidyNames.js";
 import { badgeTexts } from "./badgeTexts.js";
-import { endsAt } from "./linework/bundles.js";
+import { endsAt } from "../geometry/network.js";
 
 /** Some programs write a line's memory address as its id, which tells a reader nothing. */
 const ADDRESS = /^"?0x[\da-f]{6,}"?$/i;

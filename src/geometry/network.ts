@@ -105,3 +105,10 @@ export function linesBetween(topology: Topology, port: number, other: number): n
     (line) => onOther.has(line) && continues(topology, line, port, other),
   );
 }
+
+/** The lines that end at a port. */
+export function endsAt(topology: Topology, port: number): number[] {
+  const others = topology.nodes[nodeOfPort(topology, port)].ports.filter((other) => other !== port);
+  const passing = new Set(others.flatMap((other) => linesBetween(topology, port, other)));
+  return trackAtPort(topology, port).lines.filter((line) => !passing.has(line));
+}

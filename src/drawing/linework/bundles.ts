@@ -5,12 +5,11 @@ import {
   isToPort,
   nodeOfPort,
   portsOfTrack,
-  type Topology,
   trackAtPort,
   trackOfPort,
 } from "../../core/model/ports.js";
 import { capsulesAlong, gapBetween } from "../../geometry/capsule.js";
-import { linesBetween, outwardHeading, outwardPoints, type Plan } from "../../geometry/network.js";
+import { endsAt, linesBetween, outwardHeading, outwardPoints, type Plan } from "../../geometry/network.js";
 import { clamp, maxOf, sumOf } from "../../core/model/numbers.js";
 import { dot, type Point, times } from "../../geometry/point.js";
 import { barAcross, beside, Course, type CurvePoint, type Pose } from "../../geometry/polyline.js";
@@ -64,13 +63,6 @@ export function portPairsAt(subject: Subject, node: number): [wide: number, narr
   return ports.flatMap((wide, rank) =>
     ports.slice(rank + 1).map((narrow): [number, number] => [wide, narrow]),
   );
-}
-
-/** The lines that end at a port. */
-export function endsAt(topology: Topology, port: number): number[] {
-  const others = topology.nodes[nodeOfPort(topology, port)].ports.filter((other) => other !== port);
-  const passing = new Set(others.flatMap((other) => linesBetween(topology, port, other)));
-  return trackAtPort(topology, port).lines.filter((line) => !passing.has(line));
 }
 
 /** The lines that end at a node, and call there. */

@@ -3,7 +3,7 @@ import { isToPort, trackAtPort, trackOfPort } from "../../core/model/ports.js";
 import { groupBy } from "../../core/model/collections.js";
 import { maxBy, maxOf, sum } from "../../core/model/numbers.js";
 import { type Capsule, disc, pillAround, withRadius } from "../../geometry/capsule.js";
-import { linesBetween } from "../../geometry/network.js";
+import { endsAt, linesBetween } from "../../geometry/network.js";
 import {
   centreOf,
   distance,
@@ -16,7 +16,6 @@ import {
 } from "../../geometry/point.js";
 import { barAcross, beside, type CurvePoint, nearestOnPolyline } from "../../geometry/polyline.js";
 import {
-  endsAt,
   halfWidthAt,
   type Mouth,
   offsetIn,
