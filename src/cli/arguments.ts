@@ -1,5 +1,9 @@
+import { extname } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { UncrossError } from "../core/model/errors.js";
+import { FORMAT_NAMES, formatOfFile, OUTPUT_FORMATS } from "../outputs/formats.js";
+
+const BINARY_FORMATS: unknown[] = FORMAT_NAMES.filter((name) => OUTPUT_FORMATS[name].isBinary);
 
 export function numberArgument(text: string): number {
   const value = /^\s*$/.test(text) ? NaN : Number(text);
@@ -42,12 +46,6 @@ export function timeLimitOption(description: string): Option {
   });
 }
 
-/** The values of these options among all that were given, each by the name that the library has for it. */
-export function valuesOf(options: Option[], flags: object): object {
-  const names = options.map((option) => option.attributeName());
-  return Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));
-}
-
 /** The options whose flags have other names. */
 const FLAG_NAMES: Partial<Record<string, string>> = { memoryLimitBytes: "memory-limit", fonts: "font" };
 
@@ -65,4 +63,36 @@ export async function checkUsage(command: Command, check: () => unknown): Promis
     if (!(error instanceof UncrossError)) throw error;
     command.error(error.faults.map(({ place, message }) => `error: ${flagAt(place)}: ${message}`).join("\n"));
   }
+}
+
+// Which format a command writes.
+/** Endings that promise a format. Any other, such as `.txt` or `.out`, may hold anything. */
+const FORMAT_ENDINGS = new Set(
+  [
+    "ai avif bmp dwg dxf emf eps gif heic ico jpeg jpg jxl pdf png ps psd svg svgz tif tiff webp wmf",
+    "fgb geojson gml gpkg gpx kml kmz mbtiles mvt osm pbf pmtiles shp topojson webmap",
+    "csv doc docx gz htm html json ods ppt pptx tsv xls xlsx xml yaml yml zip",
+  ].flatMap((names) => names.split(" ").map((name) => `.${name}`)),
+);
+
+export const formatOption = (formats: readonly string[]): Option =>
+  choiceOption("-f, --format <format>", `by default the ending of the -o file, else ${formats[0]}`, formats);
+
+/**
+ * The format that was asked for, else the one that the output file's ending names, else the first of
+ * `formats`. An ending that names some other format is wrong usage.
+ */
+export function chosenFormat<Format extends string>(command: Command, formats: readonly Format[]): Format {
+  const { format, output = "-" } = command.opts<{ format?: Format; output?: string }>();
+  const ending = extname(output).toLowerCase();
+  const named = formatOfFile(output) ?? ending.slice(1);
+  const chosen = format ?? formats.find((name) => name === named);
+  if (chosen === undefined && FORMAT_ENDINGS.has(ending)) {
+    command.error(
+      `error: -o: ${command.name()} cannot write ${ending} files; it writes ${formats.join(", ")}`,
+    );
+  }
+  if (output === "-" && process.stdout.isTTY && BINARY_FORMATS.includes(chosen))
+    command.error(`error: ${chosen} is no text for a terminal; name a file with -o`);
+  return chosen ?? formats[0];
 }

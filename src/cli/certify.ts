@@ -1,16 +1,17 @@
 import type { Command } from "commander";
-import type { CertifyOptions } from "../core/solvers/certify/certify.js";
-import { resolveOptions } from "../core/solvers/solveOptions.js";
 import { certify } from "../host/solve.js";
-import { checkUsage } from "./arguments.js";
-import { type BudgetFlags, budgetOf, defineBudgetFlags, untilInterrupted } from "./budgetFlags.js";
-import { defineFileFlags, type FileFlags, readInput } from "./files.js";
-import { objectiveOf } from "./mapFlags.js";
-import { modelOption } from "./modelFlags.js";
+import { defineFileFlags } from "./files.js";
 import { writeOutput } from "./output.js";
+import {
+  budgetOf,
+  defineBudgetFlags,
+  modelOption,
+  objectiveOf,
+  readProblem,
+  type SolveFlags,
+  untilInterrupted,
+} from "./solveFlags.js";
 import { printNote } from "./terminal.js";
-
-type Flags = FileFlags & BudgetFlags & Pick<CertifyOptions, "model">;
 
 export function define(command: Command): void {
   defineBudgetFlags(defineFileFlags(command), "then certify the bound so far")
@@ -22,10 +23,9 @@ export function define(command: Command): void {
     .action(run);
 }
 
-async function run(file: string, flags: Flags, command: Command): Promise<void> {
+async function run(file: string, flags: SolveFlags, command: Command): Promise<void> {
   const options = { ...budgetOf(flags), model: objectiveOf(flags).model };
-  await checkUsage(command, () => resolveOptions({ kind: "corridor" }, options));
-  const instance = await readInput(file, flags);
+  const instance = await readProblem(file, flags, command);
   const certificate = await untilInterrupted((signal) => certify(instance, { ...options, signal }));
   const { cost, lowerBound } = certificate;
   if (lowerBound < cost)

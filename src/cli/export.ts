@@ -1,22 +1,14 @@
 import type { Command } from "commander";
-import { type ObjectiveOptions, resolveObjective } from "../core/model/costModel.js";
 import {
   EXPORT_FORMATS,
-  type ExportFormat,
   type ExportOptions,
   exportProblemChunks,
   FORMULATIONS,
 } from "../core/solvers/export/exportProblem.js";
-import { checkUsage, choiceOption } from "./arguments.js";
-import { defineFileFlags, type FileFlags, readInput } from "./files.js";
-import { objectiveOf } from "./mapFlags.js";
-import { modelOption, warnOfUnusedInput, weightsOption } from "./modelFlags.js";
+import { choiceOption, chosenFormat, formatOption } from "./arguments.js";
+import { defineFileFlags } from "./files.js";
 import { writeOutput } from "./output.js";
-import { chosenFormat, formatOption } from "./outputFlags.js";
-
-interface Flags extends FileFlags, ObjectiveOptions, Pick<ExportOptions, "formulation"> {
-  format?: ExportFormat;
-}
+import { modelOption, objectiveOf, readProblem, type SolveFlags, weightsOption } from "./solveFlags.js";
 
 export function define(command: Command): void {
   defineFileFlags(command)
@@ -33,15 +25,9 @@ export function define(command: Command): void {
     )
     .addOption(modelOption())
     .addOption(weightsOption())
-    .action(run);
-}
-
-async function run(file: string, flags: Flags, command: Command): Promise<void> {
-  const { formulation, output } = flags;
-  const { model, weights } = objectiveOf(flags);
-  const format = chosenFormat(command, EXPORT_FORMATS, flags);
-  await checkUsage(command, () => resolveObjective({ kind: "network" }, flags));
-  const instance = await readInput(file, flags);
-  warnOfUnusedInput(instance, { model, weights });
-  await writeOutput(exportProblemChunks(instance, { format, formulation, model, weights }), output);
+    .action(async (file: string, flags: SolveFlags & Pick<ExportOptions, "formulation">) => {
+      const options = { format: chosenFormat(command, EXPORT_FORMATS), formulation: flags.formulation };
+      const instance = await readProblem(file, flags, command);
+      await writeOutput(exportProblemChunks(instance, { ...options, ...objectiveOf(flags) }), flags.output);
+    });
 }

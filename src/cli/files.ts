@@ -4,14 +4,13 @@ import { rethrowWithin } from "../core/model/errors.js";
 import { checkReadOptions } from "../formats/checkReadOptions.js";
 import { readInstance, readInstanceFile, type ReadResult } from "../formats/readInstance.js";
 import { READERS } from "../formats/readers.js";
-import { type ReadChoices, type ReadOptions, TABLE_SHAPES } from "../formats/reading.js";
-import type { Instance } from "../core/model/instance.js";
+import { type ReadOptions, TABLE_SHAPES } from "../formats/reading.js";
 import { withoutNote } from "../maps/document.js";
 import { editMap } from "../maps/stages.js";
-import { checkUsage, choiceOption, listOption, numberOption, valuesOf } from "./arguments.js";
-import { defineMapFlags, type MapFlags } from "./mapFlags.js";
+import { checkUsage, choiceOption, listOption, numberOption } from "./arguments.js";
+import { choicesOf, defineMapFlags, type MapFlags } from "./mapFlags.js";
 import { assertWritable, isStandardOutput, refuseOverwrite } from "./output.js";
-import { printNote, withProgressBar } from "./terminal.js";
+import { printNote, printWarnings, withProgressBar } from "./terminal.js";
 
 /** Each sets the read option of its name. */
 const READ_FLAGS = [
@@ -41,18 +40,10 @@ const READ_FLAGS = [
   new Option("--station-field <name>", "the column or GIS property that names the stations"),
 ];
 
-export interface FileFlags extends ReadChoices, MapFlags {
+export interface FileFlags extends MapFlags {
   output?: string;
   saveMap?: string;
-  /** Further files that `solve` and `check` read. */
   keep?: string;
-  font?: string[];
-  typeface?: string[];
-}
-
-export interface Purpose {
-  /** The result is the line graph that was read, with nothing changed but the order of its lines. */
-  writesLineGraph?: boolean;
 }
 
 /** The input file, `--output`, and the flags that say how to read. */
@@ -70,24 +61,25 @@ export function defineFileFlags(
 export function defineReadFlags(command: Command): Command {
   for (const option of READ_FLAGS) command.addOption(option.helpGroup("Reading:"));
   return command.hook("preAction", () =>
-    checkUsage(command, () => checkReadOptions(readOptionsOf(command.opts()))),
+    checkUsage(command, () => checkReadOptions(choicesOf(command.opts()).read)),
   );
 }
 
-export const readOptionsOf = (flags: ReadChoices): ReadChoices => valuesOf(READ_FLAGS, flags);
-
-/** Reads with a progress bar, and prints nothing else. */
-export async function readInputResult(file: string, flags: FileFlags, purpose: Purpose = {}) {
+/**
+ * Reads with a progress bar, and prints nothing else. With `writesLineGraph`, the result is to be the line graph that was
+ * read, with nothing changed but the order of its lines.
+ */
+export async function readInputResult(file: string, flags: FileFlags, writesLineGraph = false) {
   await assertWritable(flags.output);
   await assertWritable(flags.saveMap);
-  const choices = { ...withoutNote(flags.document.read), ...readOptionsOf(flags) };
+  const choices = withoutNote(flags.document.read);
   await checkReadOptions(choices).catch(rethrowWithin(`${flags.map}, map.read`));
   const result = await withProgressBar(async (show) => {
     const options: ReadOptions = { ...choices, onProgress: (done) => show(done, "reading") };
     if (file !== "-") return readInstanceFile(file, options);
     return readInstance(Buffer.concat(await process.stdin.toArray()), options);
   });
-  protectInputs(file, result, flags, purpose);
+  protectInputs(file, result, flags, writesLineGraph);
   const { instance, warnings, wishPlaces } = await editMap(
     result.instance,
     flags.document,
@@ -98,31 +90,21 @@ export async function readInputResult(file: string, flags: FileFlags, purpose: P
 }
 
 /** No input may be written over, but for a line graph that is put back whole, and the map file by its settled self. */
-function protectInputs(file: string, read: ReadResult, flags: FileFlags, { writesLineGraph }: Purpose): void {
-  const {
-    output,
-    saveMap,
-    map,
-    edits,
-    keep,
-    font = flags.document.look?.fonts ?? [],
-    typeface = (flags.document.look?.typeface ?? []) as string[],
-    mergeDistance,
-    colors,
-  } = flags;
-  const isChanged = Boolean(map ?? edits ?? colors ?? mergeDistance);
+function protectInputs(file: string, read: ReadResult, flags: FileFlags, writesLineGraph: boolean): void {
+  const { output, saveMap, map, edits, keep, document } = flags;
+  const isChanged = Boolean(map ?? edits ?? document.read?.colors ?? document.read?.mergeDistance);
   const isLineGraph = read.format === "line-graph" && !read.members;
   const isPutBack = writesLineGraph && isLineGraph && !isChanged && !isStandardOutput(output);
-  const named = [edits, keep].flatMap((path) => (path === undefined || path === file ? [] : [path]));
-  const others = [...(read.members ?? []), ...named, ...font, ...typeface];
-  refuseOverwrite(output, [...(isPutBack ? [] : [file]), ...others, ...(map === undefined ? [] : [map])]);
+  const named = [edits, keep].filter((path) => path !== file);
+  const others = [read.members, named, document.look?.fonts, document.look?.typeface].flat();
+  refuseOverwrite(output, [isPutBack ? undefined : file, ...others, map]);
   if (saveMap !== undefined) refuseOverwrite(saveMap, [file, ...others]);
 }
 
 /** As `readInputResult`, and says on standard error how the input was read. */
-export async function readInput(file: string, flags: FileFlags, purpose?: Purpose): Promise<Instance> {
-  const { instance, warnings, reading } = await readInputResult(file, flags, purpose);
+export async function readInput(file: string, flags: FileFlags, writesLineGraph = false) {
+  const { instance, warnings, reading } = await readInputResult(file, flags, writesLineGraph);
   if (reading) printNote("note", reading.summary);
-  for (const warning of warnings) printNote("warning", warning);
+  printWarnings(warnings);
   return instance;
 }

@@ -4,7 +4,7 @@ import { inspect, type Inspection } from "../formats/inspect.js";
 import { countOf } from "../core/model/errors.js";
 import { defineFileFlags, type FileFlags, readInputResult } from "./files.js";
 import { writeOutput } from "./output.js";
-import { chosenFormat, formatOption } from "./outputFlags.js";
+import { chosenFormat, formatOption } from "./arguments.js";
 import { paragraphs, printable } from "./terminal.js";
 
 const FORMATS = ["text", "json"] as const;
@@ -15,8 +15,8 @@ export function define(command: Command): void {
       "Lists what a file holds: modes, lines, trips, dates and flaws. Nothing is solved or stored.",
     )
     .addOption(formatOption(FORMATS))
-    .action(async (file: string, flags: FileFlags & { format?: (typeof FORMATS)[number] }) => {
-      const format = chosenFormat(command, FORMATS, flags);
+    .action(async (file: string, flags: FileFlags) => {
+      const format = chosenFormat(command, FORMATS);
       const inspection = inspect(await readInputResult(file, flags));
       await writeOutput(format === "json" ? JSON.stringify(inspection) : textOf(inspection), flags.output);
     });

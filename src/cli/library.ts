@@ -17,10 +17,10 @@ import { checkWorkspaceName } from "../store/apiKeys.js";
 import type { Labels, NewInstance } from "../store/instances.js";
 import { addToLibrary, getLibrary, type Library, libraryDigest } from "../store/libraries.js";
 import { listArgument, numberOption } from "./arguments.js";
-import type { ReadChoices } from "../formats/reading.js";
-import { defineReadFlags, readOptionsOf } from "./files.js";
+import { defineReadFlags } from "./files.js";
 import { defineRun } from "./libraryRun.js";
-import { modelNamed, modelOption } from "./modelFlags.js";
+import { choicesOf } from "./mapFlags.js";
+import { modelNamed, modelOption } from "./solveFlags.js";
 import { assertWritable, type Content, refuseOverwrite, writeOutput } from "./output.js";
 import { printNote } from "./terminal.js";
 
@@ -94,13 +94,13 @@ async function list({ workspace }: Scope): Promise<void> {
 async function add(
   name: string,
   paths: string[],
-  { workspace, tags = [], source = "", ...flags }: Scope & Partial<Labels> & ReadChoices,
+  { workspace, tags = [], source = "", ...flags }: Scope & Partial<Labels>,
 ): Promise<void> {
   throwIfAny(labelFaults({ name, tags, source }));
   await withTransfer(workspace, async ({ db, run }) => {
     const instances: NewInstance[] = [];
     for (const path of paths) {
-      const file = { path, fallbackName: parse(path).name, options: readOptionsOf(flags) };
+      const file = { path, fallbackName: parse(path).name, options: choicesOf(flags).read };
       const instance = await run("read", file).catch((error: unknown) => {
         throw new Error(`${path}: ${(error as Error).message}`, { cause: error });
       });

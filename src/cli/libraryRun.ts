@@ -19,7 +19,7 @@ import { getLibrary } from "../store/libraries.js";
 import { objectiveKey } from "../store/objectiveKey.js";
 import { insertRuns } from "../store/runs.js";
 import { checkUsage, countArgument, timeLimitOption } from "./arguments.js";
-import { modelNamed, modelOption } from "./modelFlags.js";
+import { modelNamed, modelOption } from "./solveFlags.js";
 import { writeOutput } from "./output.js";
 import { runProgram } from "./outsideProgram.js";
 

@@ -1,24 +1,25 @@
 // The map document of a command: the file of `--map`, then that of `--edits`, then the flags.
 import { readFile, stat } from "node:fs/promises";
 import { dirname, relative, resolve } from "node:path";
-import { type Command, Option } from "commander";
+import { type Command, Option, type OptionValues } from "commander";
 import { isObject } from "../core/json/jsonValues.js";
-import type { ObjectiveOptions } from "../core/model/costModel.js";
 import { rethrowWithin } from "../core/model/errors.js";
 import { refuseOver } from "../core/model/limits.js";
 import { decodeText } from "../formats/decodeText.js";
 import { parseJson } from "../formats/parseJson.js";
 import { asFileFault } from "../formats/readInstance.js";
+import { READ_RULES } from "../formats/reading.js";
 import { checkEdits } from "../building/edits/document.js";
-import { FILE_KEYS, type MapDocument, withoutNote } from "../maps/document.js";
+import { FILE_KEYS, type MapDocument } from "../maps/document.js";
 import { formatMap, MOST_MAP_BYTES, parseMap } from "../maps/mapFile.js";
+import { PICTURE_RULES } from "../outputs/writer.js";
 import { writeOutput } from "./output.js";
 
 export interface MapFlags {
   map?: string;
   edits?: string;
   encoding?: string;
-  /** What the two files hold. */
+  /** What the two files and the flags say together. */
   document: MapDocument;
 }
 
@@ -31,12 +32,31 @@ export function defineMapFlags(command: Command): Command {
   // Their form is checked at once, so that a slip in it does not cost a long read.
   return command.hook("preAction", async () => {
     const { map, edits, encoding } = command.opts<MapFlags>();
-    const document = overridden(
+    const documents = [
       map === undefined ? {} : await readMapFile(map, encoding),
       edits === undefined ? {} : checkEdits(await readJsonFile(edits, encoding)),
-    );
-    command.setOptionValue("document", document);
+      choicesOf(command.opts()),
+    ];
+    command.setOptionValue("document", documents.reduce(overridden));
   });
+}
+
+/** The flags alone, as sections of a map document. Most have the name of their option. */
+export function choicesOf(flags: OptionValues) {
+  const { model, weights, algorithm, timeLimit, changePrice, font } = flags as Record<string, unknown>;
+  const among = (rules: object) =>
+    Object.fromEntries(Object.entries(flags).filter(([name]) => name in rules));
+  return {
+    read: among(READ_RULES),
+    solve: {
+      model,
+      weights,
+      algorithm,
+      timeLimitSeconds: timeLimit === Infinity ? "none" : timeLimit,
+      changePrice,
+    },
+    look: { ...among(PICTURE_RULES), fonts: font, markChanges: undefined },
+  } as Required<Pick<MapDocument, "read" | "solve" | "look">>;
 }
 
 /** The page saves its files as UTF-8, so `encoding`, which is the source's, is only for text that is not. */
@@ -73,7 +93,7 @@ function withPaths(document: MapDocument, change: (path: string) => string): Map
 }
 
 /** Objects are joined key by key, and lists of entries, such as `orders`, one after the other. */
-export function overridden(document: MapDocument, changes: MapDocument): MapDocument {
+function overridden(document: MapDocument, changes: MapDocument): MapDocument {
   function joined(base: unknown, change: unknown): unknown {
     if (Array.isArray(base) && Array.isArray(change) && [base, change].flat().every(isObject))
       return [...new Map([base, change].flat().map((entry) => [JSON.stringify(entry), entry])).values()];
@@ -84,10 +104,4 @@ export function overridden(document: MapDocument, changes: MapDocument): MapDocu
     return given.length > 0 ? Object.fromEntries(given) : undefined;
   }
   return joined(document, changes) ?? {};
-}
-
-/** The model and the weights, each from its flag or else from the map file. */
-export function objectiveOf({ document, model, weights }: MapFlags & ObjectiveOptions): ObjectiveOptions {
-  const { solve } = overridden({ solve: document.solve }, { solve: { model, weights } });
-  return { model: solve?.model, weights: solve?.weights && withoutNote(solve.weights) };
 }

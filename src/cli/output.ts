@@ -33,10 +33,11 @@ export async function assertWritable(output?: string): Promise<void> {
   });
 }
 
-/** `-` stands for standard input, which the shell may have opened on the same file. */
-export function refuseOverwrite(output: string | undefined, inputs: string[]): void {
+/** Of `inputs`, only paths count. `-` stands for standard input, which the shell may have opened on the same file. */
+export function refuseOverwrite(output: string | undefined, inputs: unknown[]): void {
+  const paths = inputs.filter((path) => typeof path === "string");
   const target = isStandardOutput(output) ? fstatSync(STDOUT) : statOf(output);
-  const input = inputs.find((path) => isSameFile(target, path === "-" ? fstatSync(STDIN) : statOf(path)));
+  const input = paths.find((path) => isSameFile(target, path === "-" ? fstatSync(STDIN) : statOf(path)));
   if (input === undefined) return;
   const name = isStandardOutput(output) ? input : output;
   throw new Error(`cannot write ${name}: this command reads it, and it would be lost. Name another file.`);

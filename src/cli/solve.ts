@@ -3,46 +3,30 @@ import type { Command } from "commander";
 import { rethrowWithin } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
 import type { Progress, Solution, StopReason } from "../core/model/solution.js";
-import {
-  type Algorithm,
-  ALGORITHMS,
-  describeEngine,
-  flagOf as algorithmFlag,
-} from "../core/solvers/engines/table.js";
+import { type Algorithm, ALGORITHMS, describeEngine, flagOf } from "../core/solvers/engines/table.js";
 import { readInstanceFile } from "../formats/readInstance.js";
-import { FORMAT_NAMES } from "../outputs/formats.js";
-import { secondsOf } from "../maps/document.js";
-import { OpenMap } from "../maps/openMap.js";
-import { checkOptions } from "../core/model/optionRules.js";
-import { resolveOptions, SOLVE_RULES, type SolveOptions } from "../core/solvers/solveOptions.js";
-import { checkUsage, choiceOption, numberOption } from "./arguments.js";
-import { type BudgetFlags, budgetOf, defineBudgetFlags, untilInterrupted } from "./budgetFlags.js";
-import { defineFileFlags, type FileFlags, readInput, readOptionsOf } from "./files.js";
-import { objectiveOf, overridden, saveMapFile } from "./mapFlags.js";
-import { modelOption, warnOfUnusedInput, weightsOption } from "./modelFlags.js";
+import { FORMAT_NAMES, type OutputFormat } from "../outputs/formats.js";
+import { choiceOption, chosenFormat, formatOption, numberOption } from "./arguments.js";
+import { type Drawing, startDrawing } from "./drawing.js";
+import { defineFileFlags } from "./files.js";
+import { saveMapFile } from "./mapFlags.js";
 import { writeOutput } from "./output.js";
-import { chosenFormat, formatOption } from "./outputFlags.js";
+import { definePictureFlags } from "./pictureFlags.js";
 import {
-  checkOutput,
-  checkPictureFlags,
-  definePictureFlags,
-  lookFlagsOf,
-  type PictureFlags,
-  prepareResult,
-  printResult,
-} from "./pictureFlags.js";
-import { printNote, withProgressBar } from "./terminal.js";
+  budgetOf,
+  defineBudgetFlags,
+  modelOption,
+  type SolveFlags,
+  untilInterrupted,
+  weightsOption,
+} from "./solveFlags.js";
+import { printNote, printWarnings, withProgressBar } from "./terminal.js";
 
 const FORMATS = ["text", ...FORMAT_NAMES] as const;
 
-type SolveFlags = Pick<SolveOptions, "model" | "algorithm" | "weights" | "changePrice">;
+export type Flags = SolveFlags & { markChanges?: boolean };
 
-export interface Flags extends FileFlags, PictureFlags, SolveFlags, BudgetFlags {
-  markChanges?: boolean;
-  format?: (typeof FORMATS)[number];
-}
-
-const algorithmHelp = (name: Algorithm) => `  ${algorithmFlag(name)}\n      ${describeEngine(name)}`;
+const algorithmHelp = (name: Algorithm) => `  ${flagOf(name)}\n      ${describeEngine(name)}`;
 
 export function define(command: Command): void {
   defineFileFlags(command)
@@ -55,7 +39,7 @@ export function define(command: Command): void {
     .addOption(formatOption(FORMATS));
   defineSolveFlags(command)
     .addHelpText("after", `\nAlgorithms:\n${ALGORITHMS.map(algorithmHelp).join("\n")}`)
-    .action(run);
+    .action((file: string, flags: Flags) => run(file, flags, command, chosenFormat(command, FORMATS)));
 }
 
 export function defineSolveFlags(command: Command): Command {
@@ -79,57 +63,45 @@ export function defineSolveFlags(command: Command): Command {
   ).option("--mark-changes", "with a kept order: a halo on each track where lines changed sides");
 }
 
-/** `print` takes the place of the result, and needs no order. */
+/** `print` takes the place of the result's file. */
 export async function run(
   file: string,
   flags: Flags,
   command: Command,
-  print?: (map: OpenMap) => Promise<void>,
+  format: OutputFormat | "text",
+  print?: (drawing: Drawing) => Promise<void>,
 ): Promise<void> {
-  const { model, algorithm, weights, changePrice, saveMap, output = "-" } = flags;
-  const format = chosenFormat(command, FORMATS, flags);
-  await checkOutput(command, format, flags);
+  const { saveMap, output = "-" } = flags;
   if (saveMap !== undefined && resolve(saveMap) === resolve(output))
     command.error("error: --save-map and the result need a file each");
   if ((flags.keep ?? flags.map ?? saveMap) === undefined) {
     if (flags.markChanges) command.error("error: --mark-changes needs --keep or --map");
-    if (changePrice !== undefined) command.error("error: --change-price needs --keep or --map");
+    if (flags.changePrice !== undefined) command.error("error: --change-price needs --keep or --map");
   }
-  const givenLimit = command.getOptionValueSource("timeLimit") === "default" ? undefined : flags.timeLimit;
-  const timeLimit = givenLimit ?? secondsOf(flags.document.solve) ?? flags.timeLimit;
   const keep = flags.keep === undefined ? undefined : { instance: await readEarlierMap(flags.keep) };
-  const budget = budgetOf({ ...flags, timeLimit });
-  await checkUsage(command, () => {
-    resolveOptions({ kind: "corridor" }, { model, algorithm, weights, ...budget });
-    checkOptions({ changePrice }, { changePrice: SOLVE_RULES.changePrice });
-  });
-  const timeLimitSeconds = givenLimit === Infinity ? "none" : givenLimit;
-  const document = overridden(flags.document, {
-    read: readOptionsOf(flags),
-    solve: { model, weights, algorithm, timeLimitSeconds, changePrice },
-    look: lookFlagsOf(flags),
-  });
-  const instance = await readInput(file, flags, {
-    writesLineGraph: format === "geojson" && flags.style !== "schematic",
-  });
-  await checkPictureFlags(command, instance, format, flags);
-  warnOfUnusedInput(instance, objectiveOf(flags));
+  const budget = budgetOf(flags);
+  const drawing = await startDrawing(file, flags, command, format, budget.timeLimitSeconds);
+  const { instance, map, plan } = drawing;
 
-  const map = new OpenMap(instance, document);
-  const plan = await prepareResult(map, print ? "strips" : format, flags, timeLimit);
+  const solve = () =>
+    withProgressBar((show) => {
+      const onProgress = ({ fraction, bestCost, lowerBound, remainingMs }: Progress) => {
+        const estimate = remainingMs === undefined ? "" : `, about ${Math.ceil(remainingMs / 1000)} s left`;
+        show(fraction, `best ${bestCost}, at least ${lowerBound}${estimate}`);
+      };
+      const options = { ...budget, timeLimitSeconds: plan.orderSeconds(), keep, onProgress };
+      return untilInterrupted((signal) => map.solve({ ...options, signal }));
+    });
   const isKept = map.kept && !keep && format !== "text" && format !== "json";
-  const solution =
-    isKept || (print && saveMap === undefined)
-      ? undefined
-      : await solveUntilInterrupted(map, { ...budget, timeLimitSeconds: plan.orderSeconds(), keep });
-  for (const warning of map.warnings) printNote("warning", warning);
-  if (solution) warnIfUnproven(solution, timeLimit);
-  if (print) await print(map);
+  const showsNoOrder = format === "strips" && saveMap === undefined;
+  const solution = isKept || showsNoOrder ? undefined : await solve();
+  printWarnings(map.warnings);
+  if (solution) warnIfUnproven(solution, budget.timeLimitSeconds);
+  if (print) await print(drawing);
   else if (format !== "text") {
     const changes = flags.markChanges ? (solution?.changes ?? []) : [];
-    await printResult(map, format, flags, plan, {
-      markChanges: changes.flatMap(({ lines, tracks }) => tracks.map((track) => ({ track, lines }))),
-    });
+    const markChanges = changes.flatMap(({ lines, tracks }) => tracks.map((track) => ({ track, lines })));
+    await drawing.print({ markChanges }, showsNoOrder ? { tracks: [] } : undefined);
   } else if (solution)
     await writeOutput((await import("./textReport.js")).solutionText(instance, solution), output);
   if (saveMap === undefined) return;
@@ -143,16 +115,6 @@ async function readEarlierMap(file: string): Promise<Instance> {
   // Any other format brings no order, so its lines would be kept as they happen to be listed.
   if (instance.kind === "network" && instance.source) return instance;
   throw new Error(`--keep ${file}: expected a line graph, as solve --format geojson writes it`);
-}
-
-function solveUntilInterrupted(map: OpenMap, options: SolveOptions): Promise<Solution> {
-  return withProgressBar((show) => {
-    const onProgress = ({ fraction, bestCost, lowerBound, remainingMs }: Progress) => {
-      const estimate = remainingMs === undefined ? "" : `, about ${Math.ceil(remainingMs / 1000)} s left`;
-      show(fraction, `best ${bestCost}, at least ${lowerBound}${estimate}`);
-    };
-    return untilInterrupted((signal) => map.solve({ ...options, signal, onProgress }));
-  });
 }
 
 function warnIfUnproven({ stoppedBy, cost, lowerBound, changePrice }: Solution, timeLimit: number): void {

@@ -8,9 +8,8 @@ import { writeStrips } from "../outputs/writeResult.js";
 import { choiceOption } from "./arguments.js";
 import { defineFileFlags } from "./files.js";
 import { isStandardOutput, namingFile, refuseOverwrite, writeOutput } from "./output.js";
-import { outputOptions } from "./pictureFlags.js";
 import { defineSolveFlags, type Flags, run } from "./solve.js";
-import { printNote, withProgressBar } from "./terminal.js";
+import { printNote, printWarnings, withProgressBar } from "./terminal.js";
 
 export function define(command: Command): void {
   defineFileFlags(command, ["-o, --output <folder>", "where the files go; it is made if need be"])
@@ -23,24 +22,23 @@ export function define(command: Command): void {
 }
 
 async function drawStrips(file: string, flags: Flags & { format?: StripFormat }, command: Command) {
-  const { output: folder, format: stripFormat = flags.document.look?.stripFormat } = flags;
+  const { output: folder, document, format: stripFormat = document.look?.stripFormat } = flags;
   if (isStandardOutput(folder)) command.error("error: name a folder for the files, as in -o strips");
-  const inputs = [file, flags.map, flags.edits, flags.keep].filter((path) => path !== undefined);
-  await run(file, { ...flags, format: "svg", output: undefined }, command, async ({ instance }) => {
+  if (stripFormat) document.look = { ...document.look, stripFormat };
+  await run(file, { ...flags, output: undefined }, command, "strips", async ({ instance, look, plan }) => {
     await namingFile(folder, () => mkdir(folder, { recursive: true }));
     const written: Parameters<typeof stripWarnings>[0] = [];
     await withProgressBar(async (show) => {
-      for await (const { content, ...strip } of writeStrips(instance, {
-        ...outputOptions(flags),
-        stripFormat,
-      })) {
+      for await (const { content, ...strip } of writeStrips(instance, look)) {
+        if (plan.isOverdue())
+          throw new Error(`--time-limit reached after ${written.length} of ${instance.lines.length} strips`);
         const path = join(folder, strip.fileName);
-        refuseOverwrite(path, inputs);
+        refuseOverwrite(path, [file, flags.map, flags.edits, flags.keep]);
         await writeOutput(content, path);
         show(written.push(strip) / instance.lines.length, "drawing");
       }
     });
-    for (const warning of stripWarnings(written)) printNote("warning", warning);
+    printWarnings(stripWarnings(written));
     printNote("note", `${countOf(written.length, "strip")} in ${folder}`);
   });
 }

@@ -21,6 +21,10 @@ export function printNote(label: string, message: string): void {
   console.error(lines.length === 1 ? `${label}: ${lines[0]}` : [`${label}:`, ...lines].join("\n  "));
 }
 
+export function printWarnings(warnings: string[]): void {
+  for (const warning of warnings) printNote("warning", warning);
+}
+
 export function printError(error: unknown): void {
   printNote("error", error instanceof Error ? error.message : String(error));
   if (process.env.UNCROSS_DEBUG && error instanceof Error) console.error(error.stack);

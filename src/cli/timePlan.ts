@@ -11,6 +11,7 @@ import {
   turnsMs,
 } from "../core/solvers/admit.js";
 import { resolveOptions } from "../core/solvers/solveOptions.js";
+import type { Look } from "../maps/document.js";
 import { isPicture, type OutputFormat } from "../outputs/formats.js";
 
 /**
@@ -51,36 +52,24 @@ const LEAST_ORDER_SHARE = 0.1;
 
 const inTenths = (seconds: number) => Math.max(0, Math.floor(10 * seconds) / 10);
 
-interface Work extends ObjectiveOptions {
-  format: OutputFormat | "text";
-  isSchematic: boolean;
-  isOnPaper?: boolean;
-}
-
-export interface TimePlan {
-  writingSeconds: number;
-  schematicSeconds?: number;
-  /** What the schematic has left of the limit, less the time to write. */
-  orderSeconds: () => number;
-}
+type Work = Look & ObjectiveOptions & { format: OutputFormat; isSchematic: boolean };
 
 /** The time runs from this call. Throws `LIMIT_EXCEEDED` if what cannot be cut short would take too long. */
-export function planTime(
-  instance: Instance,
-  limit: number,
-  { format, isSchematic, isOnPaper, model }: Work,
-): TimePlan {
-  const isReport = format === "text" || format === "json";
-  // The solver plans for its own result.
-  if (isReport && !isSchematic) return { writingSeconds: 0, orderSeconds: () => limit };
+export function planTime(instance: Instance, limit: number, work: Work) {
+  const { format, isSchematic, model, paper } = work;
   const endsAt = performance.now() / 1000 + limit;
+  const secondsLeft = () => endsAt - performance.now() / 1000;
+  const isReport = format === "json";
+  // The solver plans for its own result.
+  if (isReport && !isSchematic)
+    return { writingSeconds: 0, orderSeconds: () => limit, isOverdue: () => false };
   const size = refuseOversizedLayout(instance);
   const points = instance.kind === "network" ? sumOf(instance.tracks, ({ course }) => course.length) : 0;
   const turning = instance.kind === "network" ? 1000 * turnsMs(instance, size) : 0;
   const secondsAt = ([node, lane, point = 0, turns = 0]: Rates = [0, 0]) =>
     (node * size.nodeCount + lane * size.layoutSize + point * points + turns * turning) / 1e6;
   const rates = RATES[instance.kind];
-  const tries = instance.kind === "network" && (isSchematic || isOnPaper) ? triesAt(size.stationCount) : 1;
+  const tries = instance.kind === "network" && (isSchematic || paper) ? triesAt(size.stationCount) : 1;
   const isMap = !isReport && isPicture(format);
   const writingSeconds = isReport ? 0 : (isMap ? tries : 1) * secondsAt(rates[format] ?? rates.picture);
   const { leastMs } = effortOf(instance, size, resolveOptions(instance, { model }));
@@ -96,7 +85,8 @@ export function planTime(
       Math.max(
         solving > 1 ? Math.ceil(solving) : 0,
         LEAST_ORDER_SHARE * limit,
-        inTenths(endsAt - writingSeconds - performance.now() / 1000),
+        inTenths(secondsLeft() - writingSeconds),
       ),
+    isOverdue: () => limit < AMPLE_LIMIT_SECONDS && secondsLeft() + Math.max(0, 5 - limit) < -GRACE_SECONDS,
   };
 }

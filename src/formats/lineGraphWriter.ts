@@ -213,7 +213,7 @@ class LineEntries {
 }
 
 /** A corridor has no geography: it is laid along the equator, with stations about a kilometre apart. */
-function corridorAsNetwork(corridor: Corridor): Network {
+export function corridorAsNetwork(corridor: Corridor): Network {
   const { name, stations, lines, otherKeys } = corridor;
   const step = Math.min(0.01, 170 / stations.length);
   const nodes = stations.map((label, index): NetworkNode => {

@@ -1,72 +1,66 @@
 // The table of output formats. It loads no writer until one is used, so it is cheap to import.
+import type { Instance } from "../core/model/instance.js";
+import type { Layout } from "../core/model/layout.js";
 import { inLanguage } from "../drawing/labels/stationNames.js";
 import type { Writer, Written } from "./writer.js";
 
 export { type MapStyle, type OutputOptions, type Result, STYLES, type Written } from "./writer.js";
 
 function format(ending: string, mediaType: string, traits: ("binary" | "styled")[], write: Writer) {
+  // A styled format comes in both styles.
   return {
     ending,
     mediaType,
     isBinary: traits.includes("binary"),
-    /** It comes in both styles. */
     isStyled: traits.includes("styled"),
     write,
   };
 }
 
-const asJson = (value: unknown) => ({ content: JSON.stringify(value), warnings: [] });
+/** For data, which has its names in the first language. */
+function asData(contentOf: (instance: Instance, tracks: Layout) => Promise<Written["content"]>): Writer {
+  return async (given, { tracks }, { schematic, language }) => {
+    const { instance, warnings } = inLanguage(schematic?.network ?? given, language);
+    return { content: await contentOf(instance, tracks), warnings };
+  };
+}
+
+const geojson = asData(async (...map) =>
+  JSON.stringify((await import("../formats/lineGraphWriter.js")).toLineGraph(...map)),
+);
+const webmap = asData(async (...map) =>
+  JSON.stringify((await import("../webmap/webmap.js")).toWebMap(...map)),
+);
+const pmtiles = asData(async (...map) => (await import("../webmap/pmtiles.js")).toPmtiles(...map));
+const json: Writer = (_, result) => ({ content: JSON.stringify(result), warnings: [] });
+const png: Writer = async (...request) => (await import("./print/png.js")).png(...request);
+const pdf: Writer = async (...request) => (await import("./print/pdf.js")).pdf(...request);
+const html: Writer = async (...request) => (await import("./html.js")).html(...request);
+
+const svg: Writer = async (instance, { tracks }, options) => {
+  const { svg: content, warnings } = (await import("../drawing/drawSvg.js")).drawPicture(
+    instance,
+    tracks,
+    options,
+  );
+  return { content, warnings };
+};
+
+const strips: Writer = async (instance, _, options) => {
+  const { stripFiles, zipOf } = await import("./strips.js");
+  return zipOf(stripFiles(instance, OUTPUT_FORMATS[options.stripFormat ?? "svg"], options));
+};
 
 export const OUTPUT_FORMATS = {
-  json: format(".json", "application/json", [], (_, result) => asJson(result)),
-  svg: format(".svg", "image/svg+xml", ["styled"], async (instance, { tracks }, options) => {
-    const { drawPicture } = await import("../drawing/drawSvg.js");
-    const { svg: content, warnings } = drawPicture(instance, tracks, options);
-    return { content, warnings };
-  }),
-  geojson: format(".geojson", "application/geo+json", ["styled"], async (instance, { tracks }, options) => {
-    const { toLineGraph } = await import("../formats/lineGraphWriter.js");
-    const named = inLanguage(options.schematic?.network ?? instance, options.language);
-    return { ...asJson(toLineGraph(named.instance, tracks)), warnings: named.warnings };
-  }),
-  png: format(".png", "image/png", ["binary", "styled"], async (...request) =>
-    (await import("./print/png.js")).png(...request),
-  ),
-  pdf: format(".pdf", "application/pdf", ["binary", "styled"], async (...request) =>
-    (await import("./print/pdf.js")).pdf(...request),
-  ),
-  html: format(".html", "text/html", ["styled"], async (...request) =>
-    (await import("./html.js")).html(...request),
-  ),
-  webmap: format(
-    ".webmap.geojson",
-    "application/geo+json",
-    [],
-    async (instance, { tracks }, { language }) => {
-      const { toWebMap } = await import("../webmap/webmap.js");
-      const named = inLanguage(instance, language);
-      return { ...asJson(toWebMap(named.instance, tracks)), warnings: named.warnings };
-    },
-  ),
-  pmtiles: format(
-    ".pmtiles",
-    "application/vnd.pmtiles",
-    ["binary"],
-    async (instance, { tracks }, { language }) => {
-      const { toPmtiles } = await import("../webmap/pmtiles.js");
-      const named = inLanguage(instance, language);
-      return { content: toPmtiles(named.instance, tracks), warnings: named.warnings };
-    },
-  ),
-  strips: format(
-    ".strips.zip",
-    "application/zip",
-    ["binary"],
-    async (instance, _, options): Promise<Written> => {
-      const { stripFiles, zipOf } = await import("./strips.js");
-      return zipOf(stripFiles(instance, OUTPUT_FORMATS[options.stripFormat ?? "svg"], options));
-    },
-  ),
+  json: format(".json", "application/json", [], json),
+  svg: format(".svg", "image/svg+xml", ["styled"], svg),
+  geojson: format(".geojson", "application/geo+json", ["styled"], geojson),
+  png: format(".png", "image/png", ["binary", "styled"], png),
+  pdf: format(".pdf", "application/pdf", ["binary", "styled"], pdf),
+  html: format(".html", "text/html", ["styled"], html),
+  webmap: format(".webmap.geojson", "application/geo+json", [], webmap),
+  pmtiles: format(".pmtiles", "application/vnd.pmtiles", ["binary"], pmtiles),
+  strips: format(".strips.zip", "application/zip", ["binary"], strips),
 };
 
 export type OutputFormat = keyof typeof OUTPUT_FORMATS;

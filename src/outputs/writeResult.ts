@@ -1,17 +1,14 @@
 import { invalidInput } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
-import { ANY_VALUE, checkOptions, oneOf, type OptionRules, withoutNulls } from "../core/model/optionRules.js";
+import { ANY_VALUE, checkOptions, oneOf, withoutNulls } from "../core/model/optionRules.js";
+import { unsolvedLayout } from "../core/solvers/unsolvedLayout.js";
 import { resolveDrawOptions } from "../drawing/drawOptions.js";
 import { FORMAT_NAMES, OUTPUT_FORMATS, type OutputFormat } from "./formats.js";
 import type { Strip } from "./strips.js";
 import { type OutputOptions, PICTURE_RULES, type Result, type Written } from "./writer.js";
 
-const RULES: OptionRules<OutputOptions> = {
-  ...PICTURE_RULES,
-  timeLimitSeconds: ANY_VALUE,
-  signal: ANY_VALUE,
-  onProgress: ANY_VALUE,
-};
+/** These are checked where a schematic is laid out. */
+const RULES = { ...PICTURE_RULES, timeLimitSeconds: ANY_VALUE, signal: ANY_VALUE, onProgress: ANY_VALUE };
 
 export interface Output extends Written {
   mediaType: string;
@@ -85,6 +82,14 @@ export async function checkLetters(instance: Instance, format: OutputFormat, opt
     instance.kind === "network" ? instance.credit : [],
   ];
   await fontsFor(shown.flat(2).join(""), options);
+}
+
+/** Throws if a PNG would have too many pixels. A picture has the same size in every layout. */
+export async function checkPixels(instance: Instance, options: OutputOptions): Promise<void> {
+  const { drawPicture } = await import("../drawing/drawSvg.js");
+  const { pixelRatioOf } = await import("./print/png.js");
+  const lettering = await letteringFor("png", options);
+  pixelRatioOf(drawPicture(instance, unsolvedLayout(instance), { ...options, lettering }), options);
 }
 
 async function schematicFor(instance: Instance, options: OutputOptions) {

@@ -1,13 +1,14 @@
 /** What both web formats start from: the lines at their true positions, each `spacing` units from the next. */
-import type { Corridor, Instance, NetworkNode } from "../core/model/instance.js";
+import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { refuseUnknownOptions } from "../core/model/optionRules.js";
 import { fromMercator, type Position, roundDegrees, toMercator } from "../core/model/projection.js";
 import { rankOf } from "../drawing/marks/stationMarks.js";
 import { sortedByName } from "../drawing/style.js";
-import { linesCallingAt, type Subject, subjectOf } from "../drawing/subject.js";
+import { linesCallingAt, subjectOf } from "../drawing/subject.js";
+import { corridorAsNetwork } from "../formats/lineGraphWriter.js";
 import { type Box, boxOfPoints } from "../geometry/capsule.js";
-import { mercatorPlan, outwardHeading, type Plan } from "../geometry/network.js";
+import { mercatorPlan, outwardHeading } from "../geometry/network.js";
 import { minBy, sum } from "../core/model/numbers.js";
 import { dot, headingOf, ORIGIN, type Point } from "../geometry/point.js";
 
@@ -17,21 +18,13 @@ export const WORLD = 2 * toMercator([180, 0])[0];
 /** Only text and numbers: a vector tile holds nothing else. */
 export type Properties = Record<string, string | number>;
 
-export interface Geography {
-  subject: Subject;
-  /** In Web Mercator metres, with y growing southwards. */
-  plan: Plan;
-  box: Box;
-  nodes: Pick<NetworkNode, "id" | "station">[];
-  /** By line. */
-  lines: Properties[];
-  about: { name?: string; attribution?: string; legend: Properties[] };
-}
+export type Geography = ReturnType<typeof geographyOf>;
 
-export function geographyOf(instance: Instance, layout: Layout, spacing: number, options = {}): Geography {
+/** Its `plan` is in Web Mercator metres, with y growing southwards. */
+export function geographyOf(instance: Instance, layout: Layout, spacing: number, options = {}) {
   refuseOptions(options);
   const subject = subjectOf(instance, layout, { lineWidth: spacing, lineSpacing: 0 }, "map");
-  const lines = instance.lines.map(({ id, label = id, width = 1, dashes, mode }, line) => ({
+  const lines = instance.lines.map(({ id, label = id, width = 1, dashes, mode }, line): Properties => ({
     line: id,
     label,
     color: subject.style.lines[line].color,
@@ -41,10 +34,10 @@ export function geographyOf(instance: Instance, layout: Layout, spacing: number,
     ...(mode !== undefined && { mode }),
     ...(dashes?.length ? { dashes: dashes.join(" ") } : {}),
   }));
-  const { plan, nodes, credit } =
-    instance.kind === "network" ? { ...instance, plan: mercatorPlan(instance) } : alongEquator(instance);
+  const network = instance.kind === "network" ? instance : corridorAsNetwork(instance);
+  const [{ nodes, credit }, plan] = [network, mercatorPlan(network)];
   const box = boxOfPoints([...plan.nodes, ...plan.courses.flat()]);
-  const legend = sortedByName([...lines.keys()], subject.style).map((line) => ({
+  const legend = sortedByName([...lines.keys()], subject.style).map((line): Properties => ({
     ...lines[line],
     caption: subject.style.lines[line].caption,
   }));
@@ -57,17 +50,6 @@ function refuseOptions(options: object): void {
   const advice = "a web map has none: its page styles it, and editInstance sets colours and widths";
   const names = Object.keys(options);
   refuseUnknownOptions(options, [], Object.fromEntries(names.map((name) => [name, advice])));
-}
-
-/** A corridor has no geography, so it lies along the equator, as in its line graph. */
-function alongEquator({ stations }: Corridor) {
-  const step = (Math.min(0.01, 170 / stations.length) * WORLD) / 360;
-  const points = stations.map((_, index) => ({ x: index * step, y: 0 }));
-  return {
-    plan: { nodes: points, courses: points.slice(1).map((to, track) => [points[track], to]) },
-    nodes: stations.map((label, index) => ({ id: String(index + 1), station: { label } })),
-    credit: undefined,
-  };
 }
 
 /** Across the 180th meridian the longitude goes on past 180, so that no line runs round the world. */

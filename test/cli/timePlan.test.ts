@@ -25,7 +25,7 @@ test("the default limit plans the schematic's own default, and none stays none",
 });
 
 test("every format gets the same schematic", () => {
-  const shares = ["svg", "png", "geojson", "text"].map(
+  const shares = ["svg", "png", "geojson", "json"].map(
     (format) => planTime(city, 0.3, { ...schematic, format }).schematicSeconds,
   );
   expect(new Set(shares).size).toBe(1);
