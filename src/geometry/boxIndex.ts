@@ -4,8 +4,7 @@ import { keyOf } from "./grid.js";
 /** An item goes into the finest grid in which it is at most so many cells long. Each grid is so much coarser. */
 const LONGEST_IN_CELLS = 4;
 const COARSER = 8;
-/** A cell lists for each item the four sides of its box, and its number. */
-const STRIDE = 5;
+const NONE: number[] = [];
 
 /**
  * A hierarchical grid, for many small searches among things of any size. It is built and searched several times as
@@ -15,6 +14,8 @@ export class BoxIndex<Item> {
   /** Cells and items looked at so far. */
   work = 0;
   private readonly items: Item[] = [];
+  /** By the number of an item, the four sides of its box. Cells list such numbers. */
+  private readonly sides: number[] = [];
   private readonly grids: { size: number; cells: Map<number, number[]> }[] = [];
 
   /** `cell` should be about as long as what is sought. */
@@ -29,33 +30,36 @@ export class BoxIndex<Item> {
   add(item: Item): void {
     const box = this.boxOf(item);
     const number = this.items.push(item) - 1;
-    for (const cell of this.cellsOf(box)) cell.push(box.minX, box.minY, box.maxX, box.maxY, number);
+    this.sides.push(box.minX, box.minY, box.maxX, box.maxY);
+    for (const cell of this.cellsOf(box)) cell.push(number);
   }
 
+  /** It must have been added, and still have the same box. */
   remove(item: Item): void {
     for (const cell of this.cellsOf(this.boxOf(item))) {
-      let at = 0;
-      while (at < cell.length && this.items[cell[at + 4]] !== item) at += STRIDE;
-      cell.splice(at, STRIDE);
+      const at = cell.findIndex((number) => this.items[number] === item);
+      cell.splice(at, 1);
     }
   }
 
   /** Tests each item whose box meets `box`, until one passes. It also says yes once `work` would pass `mostWork`. */
   some({ minX, minY, maxX, maxY }: Box, test: (item: Item) => boolean, mostWork = Infinity): boolean {
+    const { items, sides } = this;
     for (const { size, cells } of this.grids) {
       const left = Math.floor(minX / size);
       const top = Math.floor(minY / size);
       for (let column = left; column <= maxX / size; column++) {
         for (let row = top; row <= maxY / size; row++) {
-          const cell = cells.get(keyOf(column, row));
-          if ((this.work += 1 + (cell?.length ?? 0) / STRIDE) > mostWork) return true;
-          for (let at = 0; cell && at < cell.length; at += STRIDE) {
-            if (cell[at] > maxX || cell[at + 1] > maxY || cell[at + 2] < minX || cell[at + 3] < minY)
+          const cell = cells.get(keyOf(column, row)) ?? NONE;
+          if ((this.work += 1 + cell.length) > mostWork) return true;
+          for (const number of cell) {
+            const x = sides[4 * number];
+            const y = sides[4 * number + 1];
+            if (x > maxX || y > maxY || sides[4 * number + 2] < minX || sides[4 * number + 3] < minY)
               continue;
             // An item that lies in several cells is tested in the first of them.
-            if ((column > left && cell[at] / size < column) || (row > top && cell[at + 1] / size < row))
-              continue;
-            if (test(this.items[cell[at + 4]])) return true;
+            if ((column > left && x / size < column) || (row > top && y / size < row)) continue;
+            if (test(items[number])) return true;
           }
         }
       }

@@ -3,6 +3,7 @@ import type { Network } from "../../core/model/instance.js";
 import { trackOfPort } from "../../core/model/ports.js";
 import type { Position } from "../../core/model/projection.js";
 import { type Box, boxAround, boxOfPoints } from "../../geometry/capsule.js";
+import { keyOf } from "../../geometry/grid.js";
 import { attachedPlan, mercatorPlan, movedPlan, type Plan } from "../../geometry/network.js";
 import { clamp, maxOf, median, sumOf } from "../../core/model/numbers.js";
 import { between, minus, moved, ORIGIN, type Point, times } from "../../geometry/point.js";
@@ -20,10 +21,7 @@ const LEAST_SIDE = 72;
 const MOST_SIDE_PER_ROOT = 40;
 
 /** The network in Web Mercator, at a scale that gives most tracks room for their lines and a name. */
-export function scaledPlan(
-  network: Network,
-  subject: Subject,
-): Plan & { positionAt: (point: Point) => Position } {
+export function scaledPlan(network: Network, subject: Subject) {
   const { topology } = subject;
   const plan = attachedPlan(mercatorPlan(network), topology);
   const stations = plan.nodes.filter((_, node) => topology.nodes[node].isStation);
@@ -38,7 +36,7 @@ export function scaledPlan(
   );
   return {
     ...movedPlan({ ...plan, courses }, (point) => times(minus(point, corner), scale)),
-    positionAt: ({ x, y }) => [corner.x + x / scale, -(corner.y + y / scale)],
+    positionAt: ({ x, y }: Point): Position => [corner.x + x / scale, -(corner.y + y / scale)],
   };
 }
 
@@ -78,7 +76,6 @@ const MOST_GROWTH = 0.6;
 const MOST_CELLS_ACROSS = 60;
 /** In font sizes. A smaller map is taken in at a glance, and a lens would only bend its straight lines. */
 const SMALLEST_WITH_LENS = 80;
-const KEY_STRIDE = 1 << 12;
 
 /** A point that asks for some area around it. */
 interface Demand extends Point {
@@ -123,8 +120,6 @@ function demandsOf(subject: Subject, { nodes, courses }: Plan, nameAreas: number
   });
   return [...ofLines, ...nodes.map(({ x, y }, node) => ({ x, y, area: nameAreas[node] }))];
 }
-
-const keyOf = (column: number, row: number) => column * KEY_STRIDE + row;
 
 /** The grid points around which too much is asked for, each with the area that it lacks. */
 function wellsOf(demands: Demand[], cell: number, comfortable: number): Demand[] {

@@ -149,13 +149,13 @@ export function placeLabels(
   groups.forEach(placeChain);
   let troubled = overlapping();
   for (let round = 0; round < ROUNDS && troubled.length > 0 && workLeft > 0; round++) {
-    for (const site of troubled) {
-      prices[site] *= OVERLAP_GROWTH;
-      widen(site, Math.min(OPTIONS.most, 2 * options[site].length));
-    }
+    for (const site of troubled) prices[site] *= OVERLAP_GROWTH;
     const isTroubled = new Set(troubled);
-    for (const group of groups)
-      if (workLeft > 0 && group.some((site) => isTroubled.has(site))) placeChain(group);
+    for (const group of groups) {
+      const own = workLeft > 0 ? group.filter((site) => isTroubled.has(site)) : [];
+      for (const site of own) widen(site, Math.min(OPTIONS.most, 2 * options[site].length));
+      if (own.length > 0) placeChain(group);
+    }
     troubled = overlapping();
   }
 

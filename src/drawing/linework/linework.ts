@@ -13,25 +13,11 @@ import { beside, type Course, type CurvePoint } from "../../geometry/polyline.js
 import type { Subject } from "../subject.js";
 import { isTrunkAt, type Mouth, offsetIn, offsetsAt, outwardOrder, widestFirst } from "./bundles.js";
 import { areInLine, CURVE_STEPS, gentleSwerveLength } from "./curves.js";
-import { type Link, linksAt, makeRoomForLaneChanges } from "./junctions.js";
+import { linksAt, makeRoomForLaneChanges } from "./junctions.js";
 import { haveSwaps, sharedSlots } from "./sharedSlots.js";
 
 /** A network's lines in the picture, before marks and names are added. */
-export interface Linework {
-  nodes: Point[];
-  /** By port. */
-  mouths: Mouth[];
-  /** By track and line, from the `from` mouth to the `to` mouth. */
-  lanes: Map<number, CurvePoint[]>[];
-  /** By node. */
-  links: Link[][];
-  /** By node: the one bar of a station at which lines end from both sides. */
-  sharedBars: Map<number, Capsule>;
-  /** The stations at which two bundles end face to face. Each stops short, or they would look like one that runs through. */
-  terminals: Set<number>;
-  /** How many nodes are too cramped to show their crossings well. */
-  tangles: number;
-}
+export type Linework = ReturnType<typeof lineworkOf>;
 
 /** In radii of a mark. */
 const TERMINAL_SETBACK = 2.4;
@@ -44,7 +30,7 @@ function isEndToEnd({ topology }: Subject, mouths: Mouth[], node: number): boole
   return dot(mouths[ports[0]].course.at(0).heading, mouths[ports[1]].course.at(0).heading) < -0.5;
 }
 
-export function lineworkOf(subject: Subject, nodes: Point[], mouths: Mouth[]): Linework {
+export function lineworkOf(subject: Subject, nodes: Point[], mouths: Mouth[]) {
   const terminals = new Set([...nodes.keys()].filter((node) => isEndToEnd(subject, mouths, node)));
   for (const port of [...terminals].flatMap((node) => subject.topology.nodes[node].ports)) {
     const gap = Math.min(TERMINAL_SETBACK * subject.style.markRadius, mouths[port].course.length / 4);
@@ -62,11 +48,17 @@ export function lineworkOf(subject: Subject, nodes: Point[], mouths: Mouth[]): L
   const junctions = nodes.map((_, node) => linksAt(subject, laneEnds, node));
   return {
     nodes,
+    /** By port. */
     mouths,
+    /** By track and line, from the `from` mouth to the `to` mouth. */
     lanes: subject.topology.tracks.map((_, track) => lanesOf(subject, laneEnds, track)),
+    /** By node. */
     links: junctions.map(({ links }) => links),
+    /** By node: the one bar of a station at which lines end from both sides. */
     sharedBars,
+    /** The stations at which two bundles end face to face. Each stops short, or they would look like one that runs through. */
     terminals,
+    /** How many nodes are too cramped to show their crossings well. */
     tangles: junctions.filter(({ isTangled }) => isTangled).length,
   };
 }

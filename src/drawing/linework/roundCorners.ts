@@ -24,12 +24,10 @@ interface Corner {
   radii: Radii;
   /** Where the bead started. */
   home: Point;
-  /** The corners at `before` and `after`, where there are any. */
-  previous: Corner | undefined;
-  next: Corner | undefined;
-  /** It is to be looked at in the coming pass. */
-  isDue: boolean;
 }
+
+/** By bead. */
+type Corners = Map<Point, Corner>;
 
 /** A corner may be this much tighter than its radius: the last of the way is slow and cannot be seen. */
 const SLACK = 1.2;
@@ -46,32 +44,15 @@ export const radiiOf = (half: number, pitch: number): Radii => ({
 export function cornersOf(
   strings: { beads: Point[]; radii: Radii }[],
   isFree: (bead: Point) => boolean = () => true,
-): Corner[] {
-  const byBead = new Map<Point, Corner>();
+): Corners {
+  const corners: Corners = new Map();
   for (const { beads, radii } of strings) {
     for (let index = 1; index < beads.length - 1; index++) {
-      const bead = beads[index];
-      if (!isFree(bead)) continue;
-      const home = { x: bead.x, y: bead.y };
-      const before = beads[index - 1];
-      const after = beads[index + 1];
-      byBead.set(bead, {
-        before,
-        bead,
-        after,
-        radii,
-        home,
-        previous: undefined,
-        next: undefined,
-        isDue: false,
-      });
+      const [before, bead, after] = [beads[index - 1], beads[index], beads[index + 1]];
+      if (isFree(bead)) corners.set(bead, { before, bead, after, radii, home: { x: bead.x, y: bead.y } });
     }
   }
-  for (const corner of byBead.values()) {
-    corner.previous = byBead.get(corner.before);
-    corner.next = byBead.get(corner.after);
-  }
-  return [...byBead.values()];
+  return corners;
 }
 
 /** The corners along the tracks, and at each node that may move, between the two tracks that share most lines. */
@@ -80,7 +61,7 @@ export function cornersOfPlan(
   plan: Plan,
   mayMove: (node: number) => boolean,
   pitch: number,
-): Corner[] {
+): Corners {
   const { topology } = subject;
   const atNodes = topology.nodes.flatMap(({ ports }, node) => {
     if (ports.length < 2 || !mayMove(node)) return [];
@@ -97,27 +78,21 @@ export function cornersOfPlan(
 }
 
 /** Takes the jitter of a survey out of every course. */
-export function ironOut(corners: Corner[]): void {
-  for (let pass = 0; pass < 4; pass++) for (const corner of corners) round(corner, Infinity);
+export function ironOut(corners: Corners): void {
+  for (let pass = 0; pass < 4; pass++) for (const corner of corners.values()) round(corner, Infinity);
 }
 
 /** Opens each tight corner into an arc. After the first pass, only beads next to a change are looked at. */
-export function roundCorners(corners: Corner[]): void {
-  let due = corners;
-  function wake(corner: Corner | undefined): void {
-    if (!corner || corner.isDue) return;
-    corner.isDue = true;
-    due.push(corner);
-  }
-  for (let pass = 0; pass < MOST_PASSES && due.length > 0; pass++) {
-    const active = due;
-    due = [];
-    for (const corner of active) corner.isDue = false;
-    for (const corner of active) {
-      if (!round(corner, radiusFor(corner))) continue;
-      wake(corner.previous);
-      wake(corner.next);
+export function roundCorners(corners: Corners): void {
+  let due: Iterable<Point> = corners.keys();
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const next = new Set<Point>();
+    for (const bead of due) {
+      const corner = corners.get(bead);
+      if (corner && round(corner, radiusFor(corner))) next.add(corner.before).add(corner.after);
     }
+    if (next.size === 0) return;
+    due = next;
   }
 }
 

@@ -6,7 +6,7 @@ import { groupBy, Partition } from "../../core/model/collections.js";
 import { isRailway, type Network } from "../../core/model/instance.js";
 import { clamp, maxOf, sumOf } from "../../core/model/numbers.js";
 import { fromPort } from "../../core/model/ports.js";
-import { type Box, boxOfPoints, disc } from "../../geometry/capsule.js";
+import { type Box, boxOfPoints, disc, withRadius } from "../../geometry/capsule.js";
 import type { Plan } from "../../geometry/network.js";
 import { pointsPerPixel } from "../../geometry/paper.js";
 import { distance, times } from "../../geometry/point.js";
@@ -63,7 +63,7 @@ export function trunkBadges(subject: Subject, { linework, sites, taken }: Draft,
   const placed: { site: LabelSite; option: NonNullable<ReturnType<typeof placeLabels>[number]> }[] = [];
   if (!trunks?.size) return placed;
   const majors = sites.flatMap(({ isMajor, outline }) =>
-    isMajor ? { ...outline, radius: outline.radius + BADGE_GAPS.station * style.fontSize } : [],
+    isMajor ? withRadius(outline, outline.radius + BADGE_GAPS.station * style.fontSize) : [],
   );
   const room = { ground: indexOf([...taken, ...majors], style), frame };
   const courseOf = (track: number) => linework.mouths[fromPort(track)].course;
@@ -89,7 +89,7 @@ export function trunkBadges(subject: Subject, { linework, sites, taken }: Draft,
     const [option] = placeLabels([site], [], room, style, MOST_COST);
     if (!option) continue;
     placed.push({ site, option });
-    for (const shape of option.shapes) room.ground.add({ ...shape, radius: shape.radius + style.fontSize });
+    for (const shape of option.shapes) room.ground.add(withRadius(shape, shape.radius + style.fontSize));
   }
   return placed;
 }

@@ -1,5 +1,5 @@
 /**
- * The rasteriser. A map is a great many thin strokes and small letters, and general libraries spend ten times as long on
+ * The rasteriser. A map is a great many thin strokes and small letters, and general libraries spend most of their time on
  * turning each stroke into an outline. Here a pixel is covered by its distance from a stroke's middle, and a filled
  * shape by the signed area that its edges sweep, as in FreeType.
  */
@@ -92,7 +92,6 @@ export class Band {
     for (const points of contours) {
       const isOpen = points[0] !== points.at(-2) || points[1] !== points.at(-1);
       const isCut = pen.dashes.length > 0 || (!pen.isRound && isOpen);
-      const total = isCut ? lengthOf(points) : 0;
       for (let at = 2, passed = 0; at < points.length; at += 2) {
         // Shifted, so that the middles of pixels are whole numbers.
         const x = points[at - 2] - 0.5;
@@ -114,10 +113,11 @@ export class Band {
             const beyond = along < 0 ? along : along > length ? along - length : 0;
             let share = Math.min(reach - Math.sqrt(aside * aside + beyond * beyond), pen.width, 1);
             if (isCut && share > 0) {
-              const gap = gapToDash(pen, passed + along, total);
+              const outside = Math.max(-passed - along, at + 2 < points.length ? -Infinity : along - length);
+              const gap = gapToDash(pen, passed + along);
               share = pen.isRound
                 ? Math.min(share, reach - Math.hypot(aside, Math.max(0, gap)))
-                : share * Math.min(1, 0.5 - gap);
+                : share * Math.min(1, 0.5 - gap, 0.5 - outside);
             }
             const pixel = row * columns + column;
             if (share * SHADES < 0.5 || share <= cover[pixel]) continue;
@@ -159,17 +159,9 @@ export function boxOfContours(contours: Contour[]): Box {
   return { minX, minY, maxX, maxY };
 }
 
-function lengthOf(points: Contour): number {
-  let length = 0;
-  for (let at = 2; at < points.length; at += 2)
-    length += Math.hypot(points[at] - points[at - 2], points[at + 1] - points[at - 1]);
-  return length;
-}
-
-/** How far a place along a contour is from the nearest dash, or from the contour if it has none. Negative inside. */
-function gapToDash({ dashes, isRound }: Pen, along: number, total: number): number {
-  const outside = Math.max(-along, along - total);
-  if (dashes.length === 0) return outside;
+/** How far a place along a contour is from the nearest dash. Negative inside. */
+function gapToDash({ dashes, isRound }: Pen, along: number): number {
+  if (dashes.length === 0) return -Infinity;
   const period = sum(dashes);
   let gap = Infinity;
   for (let rank = 0, start = 0; rank < dashes.length; start += dashes[rank] + dashes[rank + 1], rank += 2) {
@@ -177,5 +169,5 @@ function gapToDash({ dashes, isRound }: Pen, along: number, total: number): numb
     const fromMiddle = Math.abs(offset - period * Math.round(offset / period));
     if (isRound || dashes[rank] > 0) gap = Math.min(gap, fromMiddle - dashes[rank] / 2);
   }
-  return isRound ? gap : Math.max(gap, outside);
+  return gap;
 }
