@@ -36,7 +36,7 @@ export interface Built {
 
 /** Takes time about linear in the length of the distinct legs. */
 export function buildNetwork(timetable: Timetable, options: BuildOptions = {}): Built {
-  const { looseStops = [], walks = [], barredWalks = [], isTyped = false, isScheduled = false } = timetable;
+  const { looseStops = [], walks = [], barredWalks = [], isTyped = false } = timetable;
   const warnings: string[] = [];
   const plane = planeOf(timetable.runs);
   const runs = isTyped ? timetable.runs : mendStrayStops(timetable.runs, plane, warnings);
@@ -53,11 +53,11 @@ export function buildNetwork(timetable: Timetable, options: BuildOptions = {}): 
 
   const wayOf = waysOf(runs);
   const itineraries = runs.map((run) =>
-    itineraryOf(run, { line: lineOf(run.route), way: wayOf(run.route) }, stationOf, plane, isScheduled),
+    itineraryOf(run, lineOf(run.route), wayOf(run.route), stationOf, plane),
   );
   const mergeDistance = options.mergeDistance ?? (isTyped ? 0 : undefined);
   if (!isTyped || mergeDistance !== 0) refuseEndlessRuns(itineraries);
-  if (isScheduled) warnOfStationsOffCourse(itineraries, warnings);
+  warnOfStationsOffCourse(itineraries, warnings);
   const loose = looseStops.map(({ stop, routes }) => ({
     anchor: stationOf(stop),
     lines: routes && new Set(routes.map(lineOf)),
@@ -65,16 +65,15 @@ export function buildNetwork(timetable: Timetable, options: BuildOptions = {}): 
   callAtLooseStations(itineraries, loose, warnings);
   joinPieces(itineraries);
   const keepsAll = options.minShare === 0 && mergeDistance !== 0;
-  if (!isScheduled || keepsAll)
-    for (const itinerary of itineraries) keepOverhangs(itinerary, keepsAll, isScheduled);
+  for (const itinerary of itineraries) keepOverhangs(itinerary, keepsAll);
   const journeys = cutLegs(itineraries);
   guessLegs(journeys);
   if (isTyped) warnOfExpresses(journeys.flatMap(expressLineOf), warnings);
-  const [listed, barred] = [walks, barredWalks].map((pairs) => walksBetween(pairs, stations));
-  tieInterchanges(journeys, listed, barred, warnings);
+  const stated = [walks, barredWalks].map((pairs) => walksBetween(pairs, stations));
+  tieInterchanges(journeys, stated, warnings);
   if (isTyped) nameByLabel(new Set(stations.values()), warnings);
 
-  const laid = layTracks(journeys, { ...options, mergeDistance }, isScheduled, warnings);
+  const laid = layTracks(journeys, { ...options, mergeDistance }, warnings);
   if (laid.length === 0) throw invalidInput("No route leads from one place to another.");
   const network = toNetwork(laid, [...new Set(lineByRoute.values())], plane);
   if (timetable.name !== undefined) network.name = timetable.name;

@@ -74,9 +74,8 @@ function walksCovering(topology: Topology, line: number, ports: number[]): numbe
     for (let port = first; ;) {
       const choices = (forwards ? after : before).get(port) ?? [];
       const fresh = choices.find((next) => !made.has(turn(port, next)));
-      const next =
-        fresh ??
-        (isStation(forwards ? farPort(port) : port) ? undefined : choices.find((other) => !added.has(other)));
+      const mayEnd = isStation(forwards ? farPort(port) : port);
+      const next = fresh ?? (mayEnd ? undefined : choices.find((other) => !added.has(other)));
       if (next === undefined) return walk;
       made.add(turn(port, next));
       added.add(next);

@@ -62,6 +62,7 @@ export interface Run {
   course?: () => Position[];
   /** How many trips the source lists, whatever their days; 1 if that is not known. */
   trips: number;
+  /** Only real trips have one. They end at their last stop, wherever their course does. */
   schedule?: Schedule;
   /** Whether it goes only from its first stop to its last. */
   oneWay: boolean;
@@ -84,8 +85,6 @@ export interface Timetable {
   lines?: GroupedLine[];
   /** Typed for the map. Each name is meant exactly and is its station's id, and no tracks merge unless that is asked for. */
   isTyped?: boolean;
-  /** The runs are real trips: each has a `schedule`, and ends at its last stop wherever its course does. */
-  isScheduled?: boolean;
 }
 
 /** A run without coordinates. No station follows itself. */

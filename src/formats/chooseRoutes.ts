@@ -20,12 +20,11 @@ export function chooseRoutes<Listed extends Route>(
   const tests = modes.map(parseMode);
   const isDefault = tests.length + routes.length === 0;
   const wanted = new Set(named.filter((route) => tests.length === 0 || tests.some((test) => test(route))));
-  const chosen = new Set(
-    sources.flatMap((source) => {
-      const railBound = source.filter(({ mode }) => RAIL_BOUND.includes(mode));
-      return isDefault && railBound.length > 0 ? railBound : source.filter((route) => wanted.has(route));
-    }),
-  );
+  const takenFrom = (source: Listed[]) => {
+    const railBound = source.filter(({ mode }) => RAIL_BOUND.includes(mode));
+    return isDefault && railBound.length > 0 ? railBound : source.filter((route) => wanted.has(route));
+  };
+  const chosen = new Set(sources.flatMap(takenFrom));
   if (chosen.size === 0) {
     const message = `no route matches ${listOf(modes.map(quote))}. To choose from: ${summaryOf(named)}.`;
     throw invalidInput(message, "modes");

@@ -26,7 +26,7 @@ export async function isEncoding(name: string): Promise<boolean> {
 }
 
 /** Gives undefined for bytes that do not fit. With `stream`, an unfinished last character waits for the next call. */
-export type Decode = (bytes: Buffer, options?: { stream: boolean }) => string | undefined;
+type Decode = (bytes: Buffer, options?: { stream: boolean }) => string | undefined;
 
 export async function decoderOf(encoding = "utf-8"): Promise<Decode> {
   // Only Unicode can hold U+FFFD itself, so only there is it no sign of a misfit.

@@ -97,18 +97,8 @@ export function inspect({ instance, format, warnings, contents, reading, encodin
     chosen: true,
   }));
   const { nodeCount, stationCount, trackCount } = describeInstance(instance);
-  return {
-    format,
-    kind: instance.kind,
-    name: instance.name,
-    stations: stationCount,
-    junctions: nodeCount - stationCount,
-    tracks: trackCount,
-    modes: [],
-    ...contents,
-    lines: [...drawn, ...(contents?.lines.filter(({ chosen }) => !chosen) ?? [])],
-    reading,
-    encoding,
-    warnings,
-  };
+  const { kind, name } = instance;
+  const counts = { stations: stationCount, junctions: nodeCount - stationCount, tracks: trackCount };
+  const lines = [...drawn, ...(contents?.lines.filter(({ chosen }) => !chosen) ?? [])];
+  return { format, kind, name, ...counts, modes: [], ...contents, lines, reading, encoding, warnings };
 }

@@ -1,14 +1,5 @@
 import { featuresOf, featuresOfTracks, newFeature, withDeclaredLines } from "../core/json/lineGraphSource.js";
-import type {
-  Corridor,
-  Instance,
-  Line,
-  Network,
-  NetworkNode,
-  Position,
-  Track,
-  TrackLine,
-} from "../core/model/instance.js";
+import type { Instance, Network, NetworkNode, Position, Track, TrackLine } from "../core/model/instance.js";
 import type { Layout, TrackOrder } from "../core/model/layout.js";
 import { lineColors } from "../colors/lineColors.js";
 import { withoutNulls } from "../core/model/optionRules.js";
@@ -47,7 +38,7 @@ export interface LineGraph extends JsonObject {
  */
 export function toLineGraph(instance: Instance, layout?: Layout): LineGraph {
   const orders = (layout ?? inputLayout(instance)).filter((order) => order.atFrom.length > 0);
-  const network = instance.kind === "corridor" ? corridorAsNetwork(instance) : instance;
+  const network = asNetwork(instance);
   const { source = {} } = network;
   const given = featuresOf(network);
   const givenNodes = new Map(given.filter(isNode).map((feature) => [featureIdOf(feature), feature]));
@@ -165,7 +156,7 @@ const STYLE_KEYS = ["label", "color", "width", "dashes"] as const;
 
 /** Writes the entries of a track's `lines`. A file may style a line by the track, so only what has changed is set. */
 class LineEntries {
-  private readonly lines: Map<string, Line>;
+  private readonly lines;
   private readonly changes = new Map<string | undefined, JsonObject>();
 
   constructor(
@@ -213,15 +204,16 @@ class LineEntries {
 }
 
 /** A corridor has no geography: it is laid along the equator, with stations about a kilometre apart. */
-export function corridorAsNetwork(corridor: Corridor): Network {
-  const { name, stations, lines, otherKeys } = corridor;
+export function asNetwork(instance: Instance): Network {
+  if (instance.kind === "network") return instance;
+  const { name, stations, lines, otherKeys } = instance;
   const step = Math.min(0.01, 170 / stations.length);
   const nodes = stations.map((label, index): NetworkNode => {
     return { id: String(index + 1), position: [index * step, 0], station: { label } };
   });
   for (const { id, skips = [] } of lines)
     for (const position of skips) (nodes[position - 1].notServing ??= []).push(id);
-  const tracks = topologyOf(corridor).tracks.map(({ from, to, lines: onTrack, pins }) => ({
+  const tracks = topologyOf(instance).tracks.map(({ from, to, lines: onTrack, pins }) => ({
     from: nodes[from].id,
     to: nodes[to].id,
     course: [nodes[from].position, nodes[to].position],
@@ -231,7 +223,7 @@ export function corridorAsNetwork(corridor: Corridor): Network {
       toSide: pins?.[1].get(line),
     })),
   }));
-  const wishes = corridor.wishes?.map(({ between: [first, second], left, right }) => ({
+  const wishes = instance.wishes?.map(({ between: [first, second], left, right }) => ({
     between: [String(first), String(second)] as [string, string],
     left,
     right,

@@ -127,12 +127,8 @@ export function refuseLargeJson(json: string | Buffer, maxValues = MAX_JSON_VALU
 }
 
 /** The formats' own limits on a list right under the root, as far as it has been scanned. */
-function refuseLongList(
-  key: string,
-  length: number,
-  isWhole: boolean,
-  { points, from, lines }: Census,
-): void {
+function refuseLongList(key: string, length: number, isWhole: boolean, census: Census): void {
+  const { points, from, lines } = census;
   if (key === "lines" || key === "stations")
     refuseOver(key === "lines" ? LIMITS.lines : LIMITS.nodes, length, key, key);
   if (key !== "features") return;

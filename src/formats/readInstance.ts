@@ -11,15 +11,7 @@ import { checkReadOptions } from "./checkReadOptions.js";
 import type { Contents } from "./inspect.js";
 import { decodeText } from "./decodeText.js";
 import { parseJson, scanIfLong } from "./parseJson.js";
-import {
-  type Format,
-  type Reader,
-  READERS,
-  refuseByStart,
-  refuseKnown,
-  unreadInput,
-  unusedOptionWarnings,
-} from "./readers.js";
+import { type Format, READERS, refuseByStart, soleMemberOf, unusedOptionWarnings } from "./readers.js";
 import type { Content, Input, Reading, ReadOptions } from "./reading.js";
 import { refuseLongText } from "./textLimits.js";
 
@@ -77,26 +69,20 @@ async function readAndBuild(
     .finally(() => unpacker.close());
   const built = await buildContent(content, options);
   options.onProgress?.(1);
-  return {
-    ...built,
-    format: reader.format,
-    warnings: [...built.warnings, ...unusedOptionWarnings(reader, options)],
-    ...(options.encoding && { encoding: options.encoding }),
-    ...(syntax === "files" && { members: [...unpacker.filesRead] }),
-  };
+  built.warnings.push(...unusedOptionWarnings(reader, options));
+  const members = syntax === "files" ? [...unpacker.filesRead] : undefined;
+  return withoutNulls({ ...built, format: reader.format, encoding: options.encoding, members });
 }
 
 async function readInput(input: Input, options: ReadOptions): Promise<[(typeof READERS)[number], Content]> {
-  const isMember = ({ members }: Reader, path: string) => members?.test(path);
   for (const reader of READERS) {
-    const own = { ...input, files: input.files.filter(({ path }) => isMember(reader, path)) };
+    const files = input.files.filter(({ path }) => "members" in reader && reader.members.test(path));
+    const own = { ...input, files };
     if (reader.recognises(own)) return [reader, await (await reader.load()).read(own, options)];
   }
-  refuseKnown(input);
-  const members = input.files.filter(({ path }) => READERS.some((reader) => isMember(reader, path)));
-  if (members.length !== 1) throw unreadInput(input);
-  refuseLongText(members[0].size);
-  return readMember(members[0], async (bytes) => readInput(await inputOfText(bytes, options), options));
+  const member = soleMemberOf(input);
+  refuseLongText(member.size);
+  return readMember(member, async (bytes) => readInput(await inputOfText(bytes, options), options));
 }
 
 async function inputOfPath(path: string, unpacker: Unpacker, options: ReadOptions): Promise<Input> {

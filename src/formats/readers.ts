@@ -4,7 +4,7 @@
  */
 import { isBlank, isObject, type JsonObject, objectOr, textOf } from "../core/json/jsonValues.js";
 import { invalidInput, listOf, quote } from "../core/model/errors.js";
-import { FEED_FILES, feedsIn, isWorkbook } from "./archives.js";
+import { FEED_FILES, feedsIn, isWorkbook, type StoredFile } from "./archives.js";
 import type { Input, Read, ReadOptions } from "./reading.js";
 
 const TO_GEOJSON =
@@ -20,7 +20,7 @@ const FROM_WORD = "Copy its table into a spreadsheet, and save that as .xlsx or 
 const FROM_PAGE =
   "If it was meant to be a download, fetch the file itself; if it has a table, copy that into a spreadsheet";
 
-export interface Reader {
+interface Reader {
   /** As `ReadResult.format` gives it. */
   format: string;
   /** For the help, and for the error that lists what is read. */
@@ -201,14 +201,13 @@ function refuse(known: Known[], texts: string[]): void {
 
 export const refuseByStart = (start: Buffer): void => refuse(BY_START, [start.toString("latin1", 0, 100)]);
 
-export function refuseKnown({ archives, json, xmlRoot }: Input): void {
-  const paths = archives.flatMap(({ files }) => files.map(({ path }) => path));
+/** Of an input that no reader recognises, the one file that one might. Otherwise throws, and says what the input is. */
+export function soleMemberOf({ syntax, archives, files, json, xmlRoot }: Input): StoredFile {
+  const paths = archives.flatMap((archive) => archive.files.map(({ path }) => path));
   refuse(BY_PATH, paths);
   refuse(BY_ROOT, [json.type === "Topology" ? json.type : xmlRoot]);
-}
-
-/** For an input that no reader recognises. */
-export function unreadInput({ syntax, files, json, xmlRoot }: Input): Error {
+  const members = files.filter(({ path }) => READERS.some((reader: Reader) => reader.members?.test(path)));
+  if (members.length === 1) return members[0];
   const found = {
     files: `It holds ${listOf(files.map(({ path }) => quote(path))) || "no files"}`,
     JSON: `It is JSON with ${listOf(Object.keys(json).map(quote)) || "no keys"}`,
@@ -218,5 +217,5 @@ export function unreadInput({ syntax, files, json, xmlRoot }: Input): Error {
   const formats = READERS.map(({ title, sign }: Reader) => (sign ? `${title} (with ${sign})` : title)).join(
     ", ",
   );
-  return invalidInput(`Uncross cannot read this. ${found}. It must be one of: ${formats}.`);
+  throw invalidInput(`Uncross cannot read this. ${found}. It must be one of: ${formats}.`);
 }

@@ -6,7 +6,7 @@ import { fromMercator, type Position, roundDegrees, toMercator } from "../core/m
 import { rankOf } from "../drawing/marks/stationMarks.js";
 import { sortedByName } from "../drawing/style.js";
 import { linesCallingAt, subjectOf } from "../drawing/subject.js";
-import { corridorAsNetwork } from "../formats/lineGraphWriter.js";
+import { asNetwork } from "../formats/lineGraphWriter.js";
 import { type Box, boxOfPoints } from "../geometry/capsule.js";
 import { mercatorPlan, outwardHeading } from "../geometry/network.js";
 import { minBy, sum } from "../core/model/numbers.js";
@@ -34,7 +34,7 @@ export function geographyOf(instance: Instance, layout: Layout, spacing: number,
     ...(mode !== undefined && { mode }),
     ...(dashes?.length ? { dashes: dashes.join(" ") } : {}),
   }));
-  const network = instance.kind === "network" ? instance : corridorAsNetwork(instance);
+  const network = asNetwork(instance);
   const [{ nodes, credit }, plan] = [network, mercatorPlan(network)];
   const box = boxOfPoints([...plan.nodes, ...plan.courses.flat()]);
   const legend = sortedByName([...lines.keys()], subject.style).map((line): Properties => ({

@@ -6,29 +6,34 @@
  * A colour that ends in `-` is a stem, which takes the endings of its language.
  */
 
-export const ROLES = [
-  "line",
-  "station",
-  "from",
-  "to",
-  "color",
-  "label",
-  "fromSide",
-  "toSide",
-  "latitude",
-  "longitude",
-  "position",
-  "sequence",
-  "branch",
-  "via",
+/** Each role that a column can have. */
+export const ENGLISH_HEADERS = {
+  line: "line, line id, line no, line number, id?, route, route id, route no, route number, route short name, line name, route name, service, lines, routes, services, route long name, ref?, rte?, rt?",
+  station:
+    "station name, stop name, station, stations, stop, stops, station order, station id, stop id, calling points, calls at, calling at, stn?",
+  from: "from, from station, from stop, start, start station, origin, first, first station, first stop, start stop, origin station, source?, begin",
+  to: "to, to station, to stop, end, end station, destination, last, last station, last stop, end stop, destination station, target?, terminus, next",
+  color: "color, colour, line color, line colour, route color, hex, colors, colours, rgb, stroke?",
+  label: "label, line label",
+  fromSide: "from side, start side, side from, side at from, side at start, origin side",
+  toSide: "to side, end side, side to, side at to, side at end, destination side",
+  latitude: "lat, latitude, stop lat, y?, northing",
+  longitude: "lon, lng, long, longitude, stop lon, x?, easting",
+  position:
+    "coordinates, coords, location?, lat lon, lat lng, lat long, lon lat, geo point, geometry, geom, wkt, gps",
+  sequence: "sequence, seq, stop sequence, order, position, rank, index?, pos?",
+  branch: "branch, variant, direction, trip, pattern",
+  via: "via",
   /** Either a line's or a station's. */
-  "name",
+  name: "name, title, short name, long name",
   /** Of a line or a station, or counting rows. */
-  "number",
+  number: "no, nr, number, num, code, id",
   /** About something that a map of lines does not show. */
-  "remark",
-] as const;
-export type Role = (typeof ROLES)[number];
+  remark:
+    "distance, zone, zones, fare zone, fare zones, note, notes, comment, comments, remark, remarks, interchange, transfer, transfers, connections, accessible, accessibility, step free, wheelchair, parking, park and ride, p+r, lift, elevator, toilet, toilets, wc, wifi, staffed, bikes, operator, agency, opened, year, length, time, duration, minutes, frequency, headway, passengers, ridership, city?, district?, borough?, address, description, type, mode, status, platform, platforms, url, count, km?, mile?, miles?",
+};
+export type Role = keyof typeof ENGLISH_HEADERS;
+export const ROLES = Object.keys(ENGLISH_HEADERS) as Role[];
 
 // prettier-ignore
 export const COLORS = [
@@ -54,23 +59,7 @@ export interface Language extends Partial<Record<Role, string>> {
 // prettier-ignore
 export const LANGUAGES: Record<string, Language> = {
   English: {
-    line: "line, line id, line no, line number, id?, route, route id, route no, route number, route short name, line name, route name, service, lines, routes, services, route long name, ref?, rte?, rt?",
-    station: "station name, stop name, station, stations, stop, stops, station order, station id, stop id, calling points, calls at, calling at, stn?",
-    from: "from, from station, from stop, start, start station, origin, first, first station, first stop, start stop, origin station, source?, begin",
-    to: "to, to station, to stop, end, end station, destination, last, last station, last stop, end stop, destination station, target?, terminus, next",
-    color: "color, colour, line color, line colour, route color, hex, colors, colours, rgb, stroke?",
-    label: "label, line label",
-    fromSide: "from side, start side, side from, side at from, side at start, origin side",
-    toSide: "to side, end side, side to, side at to, side at end, destination side",
-    latitude: "lat, latitude, stop lat, y?, northing",
-    longitude: "lon, lng, long, longitude, stop lon, x?, easting",
-    position: "coordinates, coords, location?, lat lon, lat lng, lat long, lon lat, geo point, geometry, geom, wkt, gps",
-    sequence: "sequence, seq, stop sequence, order, position, rank, index?, pos?",
-    branch: "branch, variant, direction, trip, pattern",
-    via: "via",
-    name: "name, title, short name, long name",
-    number: "no, nr, number, num, code, id",
-    remark: "distance, zone, zones, fare zone, fare zones, note, notes, comment, comments, remark, remarks, interchange, transfer, transfers, connections, accessible, accessibility, step free, wheelchair, parking, park and ride, p+r, lift, elevator, toilet, toilets, wc, wifi, staffed, bikes, operator, agency, opened, year, length, time, duration, minutes, frequency, headway, passengers, ridership, city?, district?, borough?, address, description, type, mode, status, platform, platforms, url, count, km?, mile?, miles?",
+    ...ENGLISH_HEADERS,
     yes: "yes, y, true, stop, stops, call, calls, pass", no: "no, n, false, n/a, none",
     top: "top", bottom: "bottom", total: "total, totals, sum",
     service: "express, local, rapid, night, shuttle, circle, loop, fast, slow, limited, tram, bus, train",

@@ -1,7 +1,7 @@
 /** What a header, a mark, a colour or a name says, in any of the languages that we know. */
 import { LRUCache } from "lru-cache";
 import { colorInName } from "./colorWords.js";
-import { LANGUAGES, type Role, ROLES } from "./languages.js";
+import { ENGLISH_HEADERS, type Role, ROLES } from "./languages.js";
 import { keyOf, listed, plain, wordsIn } from "./spelling.js";
 
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]/u;
@@ -77,10 +77,7 @@ export function isHeaderOf(role: Role, header: string): boolean {
 }
 
 export const isEnglishHeader = (role: Role, header: string): boolean =>
-  LANGUAGES.English[role]
-    ?.split(", ")
-    .map(keyOf)
-    .includes(keyOf(header.replace(/\(.*\)$/, ""))) ?? false;
+  ENGLISH_HEADERS[role].split(", ").some((word) => keyOf(word) === keyOf(header.replace(/\(.*\)$/, "")));
 
 const [YES, NO, TOP, BOTTOM, TOTAL] = (["yes", "no", "top", "bottom", "total"] as const).map(
   (topic) => new Set(listed(topic).map(plain)),
@@ -94,6 +91,19 @@ export function yesOrNo(cell: string): boolean | undefined {
 export function sideOf(cell: string): "TOP" | "BOTTOM" | undefined {
   return TOP.has(plain(cell)) ? "TOP" : BOTTOM.has(plain(cell)) ? "BOTTOM" : undefined;
 }
+
+const MARK = /^([xosp1vｘ〇]|1[.,]0|\d{1,2}:\d\d(:\d\d)?|[^\p{L}\p{N}\s?]{1,3}|\(x\))$/iu;
+const NO_MARK = /^([\p{Pd}−ー─━ｰ.]*|[✗✘❌❎☐]\uFE0F?|0|0[.,]0)$/u;
+const MAX_MARK_LENGTH = 10;
+
+/** Whether a line runs at a station. Undefined for a cell that says neither. */
+export type Mark = boolean | undefined;
+
+export const readMark = remembering((cell): Mark => {
+  if (cell.length > MAX_MARK_LENGTH) return undefined;
+  if (NO_MARK.test(cell)) return false;
+  return MARK.test(cell) || (yesOrNo(cell) ?? (sideOf(cell) && true));
+});
 
 export const isTotal = (cell: string): boolean => TOTAL.has(plain(cell).replace(/ ?:$/, ""));
 

@@ -11,14 +11,9 @@ const STREET_AT_END =
   /(?:[&+@/]|\b(?:and|at|av|ave|avenue|calle|terminal)\b)\W{0,3}[a-z](?:\W{1,3}(?:station|stn|stop))?\W*$/;
 /** What is left of a name's end to tell kerbs apart: a letter, a side, a house number or a code. */
 const LAST_MARK = /[ ,:-]{1,3}(?:stop )?"?(?:\p{L}?\d+\p{L}?|\p{L}|north|south|east|west)"?$/iu;
-const SHORT_FORMS = new Map([
-  ["street", "st"],
-  ["avenue", "av"],
-  ["ave", "av"],
-  ["road", "rd"],
-  ["square", "sq"],
-  ["boulevard", "blvd"],
-]);
+const SHORT_FORMS = new Map(
+  Object.entries({ street: "st", avenue: "av", ave: "av", road: "rd", square: "sq", boulevard: "blvd" }),
+);
 
 export function wordsOf(name: string): string[] {
   return plain(name).match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
@@ -71,13 +66,9 @@ export function commonName(given: string[]): string {
     wordLists.every((words) => words.includes(` ${wordsOf(part).join(" ")} `));
   const shortest = minBy(names, ({ length }) => length);
   if (isShared(shortest)) return shortest;
-  const stripped = (name: string) =>
-    closedUp(
-      QUALIFIERS.reduce(
-        (rest, qualifier) => rest.replace(qualifier, (part) => (isShared(part) ? part : " ")),
-        name,
-      ),
-    );
+  const withoutOwn = (name: string, qualifier: RegExp) =>
+    name.replace(qualifier, (part) => (isShared(part) ? part : " "));
+  const stripped = (name: string) => closedUp(QUALIFIERS.reduce(withoutOwn, name));
   const common = stripped(shortest) || shortest;
   const stem = common.replace(LAST_MARK, "");
   const isKerb = !/\d$/.test(common) || names.every((name) => LAST_MARK.test(stripped(name)));

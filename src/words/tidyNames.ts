@@ -1,5 +1,5 @@
 /** Station names as a map shows them: without what nearly all share, and not in capitals. No two become alike. */
-import { groupBy } from "../core/model/collections.js";
+import { groupBy, mapOfSets } from "../core/model/collections.js";
 import { closedUp } from "./stopNames.js";
 
 type Change = (name: string) => string;
@@ -36,14 +36,9 @@ export function tidyNames(names: string[]): string[] {
 /** Changes each name, unless it would then read as another does, before or after the change. */
 function keptApart(names: string[], change: Change): string[] {
   const changed = names.map((name) => change(name) || name);
-  const readings = [...names, ...changed].map((name, at) => ({
-    key: name.toLowerCase(),
-    owner: at % names.length,
-  }));
-  const readers = groupBy(readings, ({ key }) => key);
-  return changed.map((name, at) =>
-    readers.get(name.toLowerCase())?.every(({ owner }) => owner === at) ? name : names[at],
-  );
+  const owners = mapOfSets<string, number>();
+  for (const list of [names, changed]) list.forEach((name, at) => owners.of(name.toLowerCase()).add(at));
+  return changed.map((name, at) => (owners.of(name.toLowerCase()).size === 1 ? name : names[at]));
 }
 
 const withoutDirection: Change = (name) =>

@@ -69,10 +69,17 @@ function timetableOf({ routes, random }) {
       [path.toReversed(), calls.toReversed()],
     ].map(([way, made]) => {
       const shape = shapeAlong(way);
-      return { route, stops: made, course: () => shape, trips: 10, oneWay: true };
+      return {
+        route,
+        stops: made,
+        course: () => shape,
+        trips: 10,
+        schedule: new Map([[[0], 10]]),
+        oneWay: true,
+      };
     });
   });
-  return { runs, isScheduled: true };
+  return { runs };
 }
 
 function expectGrid(network, { corners, routes }) {

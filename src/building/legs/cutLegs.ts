@@ -77,7 +77,7 @@ export function cutLegs(itineraries: Itinerary[]): Journey[] {
 function doubtChords(alike: KnownLeg[]): void {
   const bends = ({ leg: { course } }: KnownLeg) =>
     course.some(
-      (point) => distanceToSegment(point, course[0], course[course.length - 1]) > MAX_CHORD_OFFSET_METRES,
+      (at) => distanceToSegment(at, course[0], course[course.length - 1]) > MAX_CHORD_OFFSET_METRES,
     );
   const curve = alike.find(bends)?.leg;
   if (!curve || !isRailway(curve.way)) return;
@@ -95,17 +95,14 @@ function approachesOf({ visits, course }: Itinerary): (Approach | undefined)[] {
 
 /** Moving a point again and again to the mean of its nearest points on some curves leads it to where they cross. */
 function centreAnchors(itineraries: Itinerary[], approaches: (Approach | undefined)[][]): void {
+  const cellOf = ({ x, y }: Point) => `${Math.round(x / 40)} ${Math.round(y / 40)}`;
   const curvesAt = new DefaultMap<Anchor, Map<string, Point[]>>(() => new Map());
   itineraries.forEach(({ visits }, index) => {
     visits.forEach(({ anchor }, step) => {
       const points = approaches[index][step]?.points;
       if (!points) return;
       // Each road counts once, however many runs take it.
-      const ends = [points[0], points[points.length - 1]];
-      const road = ends
-        .map(({ x, y }) => `${Math.round(x / 40)} ${Math.round(y / 40)}`)
-        .sort()
-        .join();
+      const road = [points[0], points[points.length - 1]].map(cellOf).sort().join();
       curvesAt.of(anchor).set(road, points);
     });
   });

@@ -9,14 +9,11 @@ import { mileposts } from "../../geometry/polyline.js";
 export const MAX_OFFSET_METRES = 400;
 const MAX_TABLE_CELLS = 50_000_000;
 
-interface Fit {
-  /** Reversed, if that is how the run takes it. */
-  course: Point[];
-  /** For each stop, the distance along the course; undefined where the course does not pass it. */
-  places: (number | undefined)[];
-}
-
-export function fitStops(course: Point[], stops: Point[]): Fit {
+/**
+ * Gives the course, reversed if that is how the run takes it, and each stop's distance along that. A stop that the
+ * course does not pass has none.
+ */
+export function fitStops(course: Point[], stops: Point[]) {
   if (stops.length === 0 || course.length * stops.length > MAX_TABLE_CELLS)
     return { course, places: stops.map(() => undefined) };
   const forwards = fitInOrder(course, stops);
@@ -26,7 +23,7 @@ export function fitStops(course: Point[], stops: Point[]): Fit {
   return backwards.offsets < forwards.offsets ? backwards : forwards;
 }
 
-function fitInOrder(course: Point[], stops: Point[]): Fit & { offsets: number } {
+function fitInOrder(course: Point[], stops: Point[]) {
   const segments = course.length - 1;
   const offsetAt = (stop: Point, segment: number, share: number) =>
     Math.min(MAX_OFFSET_METRES, distance(stop, between(course[segment], course[segment + 1], share)));

@@ -44,14 +44,14 @@ const MIN_LOOP_METRES = 600;
 
 export function itineraryOf(
   run: Run,
-  { line, way }: { line: Line; way: Way },
+  line: Line,
+  way: Way,
   stationOf: (stop: Stop) => Station,
   plane: Plane,
-  endsAtStops: boolean,
 ): Itinerary {
   const given = run.course?.().map(plane.toPoint) ?? [];
   // A course with no more points than stops only joins them, and says nothing of the way between.
-  const hasCourse = given.length > Math.max(1, endsAtStops ? run.stops.length : 0) && lengthOf(given) > 0;
+  const hasCourse = given.length > Math.max(1, run.schedule ? run.stops.length : 0) && lengthOf(given) > 0;
   const points = run.stops.map(({ position }) => plane.toPoint(position));
   const { course, places } = hasCourse
     ? fitStops(simplify(given, SIMPLIFY_METRES), points)
@@ -66,11 +66,12 @@ export function itineraryOf(
   return { service: { line, trips, schedule, oneWay, isPiece, calls }, way, visits, course };
 }
 
-/** Names the stations that a course should pass and does not. */
+/** Names the stations that a trip's shape should pass and does not. */
 export function warnOfStationsOffCourse(itineraries: Itinerary[], warnings: string[]): void {
-  const missed = itineraries.flatMap(({ service: { line, calls }, visits, course }) => {
+  const missed = itineraries.flatMap(({ service: { line, calls, schedule }, visits, course }) => {
+    if (!schedule || course.length === 0) return [];
     const passed = new Set(visits.filter(({ place }) => place !== undefined).map(({ anchor }) => anchor));
-    const off = [...calls].filter((station) => course.length > 0 && !passed.has(station));
+    const off = [...calls].filter((station) => !passed.has(station));
     return off.map(({ label }) => `${quote(label)} on line ${quote(line.id)}`);
   });
   const names = listOf([...new Set(missed)]);
@@ -107,17 +108,13 @@ export function refuseEndlessRuns(itineraries: Itinerary[]): void {
 
 /**
  * Adds the ends of the course where no station is at or near them. A piece keeps every metre, as it joins others,
- * and so does any course if `keepsAll` is set. Of a scheduled run, no more is kept than the way round a turning loop.
+ * and so does any course if `keepsAll` is set. Of a scheduled run, none is kept otherwise, and at most a turning loop.
  */
-export function keepOverhangs(
-  { service, visits, course }: Itinerary,
-  keepsAll: boolean,
-  isScheduled: boolean,
-): void {
-  if (course.length === 0) return;
+export function keepOverhangs({ service, visits, course }: Itinerary, keepsAll: boolean): void {
+  if (course.length === 0 || (service.schedule && !keepsAll)) return;
   const length = lengthOf(course);
   const least = visits.length < 2 ? 0 : service.isPiece || keepsAll ? TOUCH_METRES / 2 : MIN_OVERHANG_METRES;
-  const isKept = (metres: number) => metres > least && (!isScheduled || metres < MAX_TURNING_METRES);
+  const isKept = (metres: number) => metres > least && (!service.schedule || metres < MAX_TURNING_METRES);
   const [first, last] = [visits.at(0), visits.at(-1)];
   const [start, end] = [course[0], course[course.length - 1]];
   if (isKept(first ? (first.place ?? 0) : length)) visits.unshift({ anchor: { point: start }, place: 0 });
@@ -151,14 +148,14 @@ export function joinPieces(itineraries: Itinerary[]): void {
   }
 }
 
-export interface Pass<Item> {
+interface Pass<Item> {
   item: Item;
   place: number;
   offset: number;
 }
 
 /** Gives, for each time that a course comes within `reach` of an item, the place where it is nearest. */
-export function passFinder<Item extends { anchor: Anchor }>(items: Item[], reach: number) {
+function passFinder<Item extends { anchor: Anchor }>(items: Item[], reach: number) {
   const boxes = items.map((item) => ({ item, ...boxOfPoints([item.anchor.point], reach) }));
   const tree = new RBush<(typeof boxes)[number]>().load(boxes);
   return (course: Point[]): Pass<Item>[] => {
@@ -184,7 +181,7 @@ export function passFinder<Item extends { anchor: Anchor }>(items: Item[], reach
 }
 
 /** Sorts further visits in among those that have a place. */
-export function addVisits(itinerary: Itinerary, passes: Pass<{ anchor: Anchor }>[]): void {
+function addVisits(itinerary: Itinerary, passes: Pass<{ anchor: Anchor }>[]): void {
   const waiting = passes.map(({ item, place }) => ({ anchor: item.anchor, place }));
   waiting.sort((a, b) => b.place - a.place);
   const visits: Visit[] = [];

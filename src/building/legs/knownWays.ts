@@ -49,6 +49,27 @@ export class KnownWays {
     }
   }
 
+  /** A* over directed legs. It sees only the ellipse that `maxLength` leaves, so a plain list does for its queue. */
+  *walksTowards(from: Anchor, to: Anchor, maxLength: number, mayTurn: MayTurn): Iterable<Walk> {
+    const queue: Walk[] = [{ at: from, length: 0, estimate: 0 }];
+    const enteredFrom = mapOfLists<Anchor, Anchor | undefined>();
+    for (let walk = queue.pop(); walk; walk = queue.pop()) {
+      const [before, at] = [walk.before?.at, walk.at];
+      const entries = enteredFrom.of(at);
+      if (entries.includes(before) || (entries.length > 0 && walk.before && pathOf(walk.before).includes(at)))
+        continue;
+      entries.push(before);
+      yield walk;
+      for (const next of this.legs.of(at).keys()) {
+        const length = walk.length + distance(at.point, next.point);
+        const estimate = length + distance(next.point, to.point);
+        if (estimate > maxLength || next === before || (before && !mayTurn(before, at, next))) continue;
+        const place = queue.findLastIndex((other) => other.estimate >= estimate) + 1;
+        queue.splice(place, 0, { at: next, before: walk, length, estimate });
+      }
+    }
+  }
+
   private add(leg: Leg): Leg {
     const back = { ...leg, from: leg.to, to: leg.from, course: leg.course.toReversed() };
     for (const one of [back, leg]) this.legs.of(one.from).set(one.to, one);
@@ -101,7 +122,7 @@ export function expressPath(known: KnownWays, hop: Hop, stretches: Stretches): A
       hop.uses.some(({ journey }) => lines?.has(journey.service.line)),
     );
   const within = (stretch: number, mayTurn: MayTurn) => {
-    for (const walk of walksTowards(known, hop.from, hop.to, hop.length * stretch, mayTurn)) {
+    for (const walk of known.walksTowards(hop.from, hop.to, hop.length * stretch, mayTurn)) {
       if (walk.at === hop.to) return walk;
     }
     return undefined;
@@ -123,7 +144,7 @@ export function partWayPath(known: KnownWays, hop: Hop): { start: Anchor[]; end:
     const costOf = (walk: Walk) => walk.length + NEW_TRACK_WEIGHT * distance(walk.at.point, to.point);
     let best: Walk = { at: from, length: 0, estimate: 0 };
     const mayTurn: MayTurn = (before, at, next) => !barred.has(next) && goesOn(before, at, next);
-    for (const walk of walksTowards(known, from, to, costOf(best), mayTurn)) {
+    for (const walk of known.walksTowards(from, to, costOf(best), mayTurn)) {
       if (costOf(walk) < costOf(best) && !barred.has(walk.at)) best = walk;
       if (walk.at === to) break;
     }
@@ -143,9 +164,8 @@ function closesLoop(known: KnownWays, hop: Hop, path: Anchor[]): boolean {
   return hop.uses.every(({ journey: { service, legs }, step }) => {
     if (legs.some(({ from, to }) => skipped.has(from) || skipped.has(to))) return true;
     const [first, second, third] = legs[step].from === hop.from ? path : path.toReversed();
-    return (
-      !known.linesTurning(first, second, third) && known.linesTurning(third, second, first)?.has(service.line)
-    );
+    if (known.linesTurning(first, second, third)) return false;
+    return known.linesTurning(third, second, first)?.has(service.line);
   });
 }
 
@@ -161,31 +181,4 @@ function pathOf(walk: Walk): Anchor[] {
   const path: Anchor[] = [];
   for (let step: Walk | undefined = walk; step; step = step.before) path.push(step.at);
   return path.reverse();
-}
-
-/** A* over directed legs. It sees only the ellipse that `maxLength` leaves, so a plain list does for its queue. */
-function* walksTowards(
-  known: KnownWays,
-  from: Anchor,
-  to: Anchor,
-  maxLength: number,
-  mayTurn: MayTurn,
-): Iterable<Walk> {
-  const queue: Walk[] = [{ at: from, length: 0, estimate: 0 }];
-  const enteredFrom = mapOfLists<Anchor, Anchor | undefined>();
-  for (let walk = queue.pop(); walk; walk = queue.pop()) {
-    const [before, at] = [walk.before?.at, walk.at];
-    const entries = enteredFrom.of(at);
-    if (entries.includes(before) || (entries.length > 0 && walk.before && pathOf(walk.before).includes(at)))
-      continue;
-    entries.push(before);
-    yield walk;
-    for (const next of known.legs.of(at).keys()) {
-      const length = walk.length + distance(at.point, next.point);
-      const estimate = length + distance(next.point, to.point);
-      if (estimate > maxLength || next === before || (before && !mayTurn(before, at, next))) continue;
-      const place = queue.findLastIndex((other) => other.estimate >= estimate) + 1;
-      queue.splice(place, 0, { at: next, before: walk, length, estimate });
-    }
-  }
 }

@@ -6,7 +6,6 @@ import { groupBy } from "../../core/model/collections.js";
 import type { Line } from "../../core/model/instance.js";
 import { withoutNulls } from "../../core/model/optionRules.js";
 import { type BuildOptions, type GroupedLine, nameOf, type Route } from "../runs.js";
-import type { Station } from "../journeys.js";
 import { inAnyOrder, withoutDirection } from "../../words/routeNames.js";
 import { wordsOf } from "../../words/stopNames.js";
 import { isBlankColor } from "./colors.js";
@@ -46,8 +45,8 @@ export function groupRoutes(
   if (grouping !== "auto" || joined.length === 0) return lines;
   const routeCount = joined.reduce((sum, { routes }) => sum + routes.length, 0);
   const names = listOf(joined.map(({ label }) => quote(label)));
-  const warning = `${routeCount} routes are variants of ${countOf(joined.length, "line")}: ${names}. --group route keeps them apart.`;
-  warnings.push(warning);
+  const found = `${routeCount} routes are variants of ${countOf(joined.length, "line")}`;
+  warnings.push(`${found}: ${names}. --group route keeps them apart.`);
   return lines;
 }
 
@@ -193,11 +192,9 @@ function foldShortTurns(lines: RouteGroup[]): RouteGroup[] {
   const kept: RouteGroup[] = [];
   const pairs: [longer: RouteGroup, shorter: RouteGroup][] = [];
   for (const line of lines.toSorted((a, b) => b.stations.size - a.stations.size)) {
-    const holders = kept.filter(
-      (longer) =>
-        line.termini.every((station) => longer.stations.has(station)) &&
-        line.sharedStations(longer) >= SHARED_WITH_LONGER * line.stations.size,
-    );
+    const hasEnds = (longer: RouteGroup) => line.termini.every((station) => longer.stations.has(station));
+    const least = SHARED_WITH_LONGER * line.stations.size;
+    const holders = kept.filter((longer) => hasEnds(longer) && line.sharedStations(longer) >= least);
     // A busy line is no variant of a train that runs once a night.
     const busiest = holders.sort((a, b) => b.trips - a.trips).at(0);
     if (busiest && 2 * busiest.trips >= line.trips) pairs.push([busiest, line]);
@@ -215,11 +212,10 @@ function distinctIds(groups: RouteGroup[]): string[] {
     const [route] = group.routes;
     const namesakes = withLabel.get(group.label) ?? [];
     if (namesakes.length === 1) return group.label;
-    const field = (["mode", "agency"] as const).find(
-      (key) =>
-        route[key] !== "" &&
-        namesakes.every((other) => other === group || other.routes[0][key] !== route[key]),
-    );
+    const others = namesakes.filter((other) => other !== group).map(({ routes }) => routes[0]);
+    const isOwn = (key: "mode" | "agency") =>
+      route[key] && others.every((other) => other[key] !== route[key]);
+    const field = (["mode", "agency"] as const).find(isOwn);
     let id = `${group.label} (${route[field ?? "id"]})`;
     while (taken.has(id)) id += "′";
     taken.add(id);

@@ -6,15 +6,13 @@ import type { Station } from "../journeys.js";
 import { nameOf, type Route } from "../runs.js";
 import { isBlankColor } from "./colors.js";
 
+const endsOf = ({ longName }: Route) => inAnyOrder(withoutDirection(longName));
+
 /** What the two directions of a line may share, and how much of their way must then be opposite. */
 const CLUES: { of: (route: Route) => string | undefined; minShare: number; maxRoutes: number }[] = [
   { of: (route) => withoutDirection(nameOf(route)).toLowerCase(), minShare: 0.3, maxRoutes: 50 },
-  {
-    of: ({ shortName, longName }) => (shortName ? undefined : inAnyOrder(withoutDirection(longName))),
-    minShare: 0.3,
-    maxRoutes: 50,
-  },
-  { of: ({ longName }) => inAnyOrder(withoutDirection(longName)), minShare: 0.8, maxRoutes: 50 },
+  { of: (route) => (route.shortName ? undefined : endsOf(route)), minShare: 0.3, maxRoutes: 50 },
+  { of: endsOf, minShare: 0.8, maxRoutes: 50 },
   { of: ({ color }) => (isBlankColor(color) ? undefined : color), minShare: 0.8, maxRoutes: 2 },
 ];
 
@@ -90,9 +88,8 @@ export function pairDirections(groups: RouteGroup[]): RouteGroup[] {
   for (const { of, minShare, maxRoutes } of CLUES) {
     const keyOf = ({ routes: [route] }: RouteGroup) => [of(route), route.agency, route.mode].join("\n");
     // Two names that each have variants are two lines, as are the two senses of a ring, unless the names say otherwise.
-    const withClue = groups.filter(
-      ({ routes }) => of(routes[0]) && (routes.length === 1 || of === CLUES[0].of),
-    );
+    const takesVariants = of === CLUES[0].of;
+    const withClue = groups.filter(({ routes }) => of(routes[0]) && (takesVariants || routes.length === 1));
     const pairs = [...groupBy(withClue, keyOf).values()]
       .filter((alike) => alike.length <= maxRoutes)
       .flatMap((alike) => alike.flatMap((a, index) => alike.slice(0, index).map((b) => ({ a, b }))))

@@ -9,6 +9,7 @@ import type { Sketch, SketchedPath } from "../runs.js";
 import { literalNetwork } from "../tracks/toNetwork.js";
 import { placeStations } from "./placeStations.js";
 import { hopsFrom } from "./stressLayout.js";
+import { listOf, quote } from "../../core/model/errors.js";
 
 const MAX_PLACED_STATIONS = 200_000;
 const HOP_METRES = 800;
@@ -17,6 +18,7 @@ const MAX_EXTENT_METRES = 5e6;
 const MAX_KINDS_OF_EXPRESS = 4;
 
 export function buildSketch({ stations: names, paths, isLiteral }: Sketch, warnings: string[]): Instance {
+  warnOfRevisits(names, paths, warnings);
   const pathsOf = (leastSkips: number) =>
     isLiteral ? paths : throughSkippedStations(paths, names.length, leastSkips);
   const corridor = corridorOf(names, pathsOf(1));
@@ -78,9 +80,8 @@ function corridorOf(names: string[], paths: SketchedPath[]): Corridor | undefine
 function placedNetwork(names: string[], paths: SketchedPath[], warnings: string[]): Network {
   refuseOver(MAX_PLACED_STATIONS, names.length, "stations without coordinates");
   const neighbours = neighboursOf(names.length, paths);
-  neighbours.forEach(({ length }, station) =>
-    refuseOver(LIMITS.portsAtNode, length, "tracks at one station", names[station]),
-  );
+  for (const [station, { length }] of neighbours.entries())
+    refuseOver(LIMITS.portsAtNode, length, "tracks at one station", names[station]);
   const { points, mustCross } = placeStations(neighbours, paths);
   const extent = points.reduce((most, { x, y }) => Math.max(most, x, y), 1);
   const scale = Math.min(HOP_METRES, MAX_EXTENT_METRES / extent);
@@ -150,11 +151,26 @@ function shortestWaysBetween(paths: SketchedPath[], size: number): (from: number
     for (const [host, start] of stepsAt[from]) {
       const end = stepsAt[to].get(host) ?? start;
       const count = Math.abs(end - start) - 1;
-      if (count > 0 && (way.length === 0 || count < way.length))
-        way =
-          start < end ? host.stations.slice(start + 1, end) : host.stations.slice(end + 1, start).reverse();
+      if (count < 1 || (way.length > 0 && count >= way.length)) continue;
+      way = host.stations.slice(Math.min(start, end) + 1, Math.max(start, end));
+      if (end < start) way.reverse();
     }
     known.set(from * size + to, way);
     return way;
   };
+}
+
+/** A ring or a turning loop ends at a station that it has called at, and a spur is left as it was entered. */
+function warnOfRevisits(names: string[], paths: SketchedPath[], warnings: string[]): void {
+  const found = paths.flatMap(({ line, stations }) => {
+    const firstAt = new Map([...stations.entries()].reverse().map(([at, station]) => [station, at]));
+    return stations.flatMap((station, at) => {
+      const first = firstAt.get(station) ?? at;
+      const isRetraced = stations[at - 1] === stations[first + 1] || stations[at + 1] === stations[first - 1];
+      const isOdd = first > 0 && first < at && at < stations.length - 1 && !isRetraced;
+      return isOdd ? `${quote(line.id)} at ${quote(names[station])}` : [];
+    });
+  });
+  const advice = "If those are two stations, name them differently.";
+  if (found.length > 0) warnings.push(`A line calls twice, and so makes a loop: ${listOf(found)}. ${advice}`);
 }

@@ -6,48 +6,32 @@
 import { clamp, minBy } from "../../core/model/numbers.js";
 import RBush from "rbush";
 import { boxOfPoints } from "../../geometry/capsule.js";
-import {
-  centreOf,
-  distance,
-  distanceToSegment,
-  minus,
-  moved,
-  type Point,
-  segmentIntersection,
-  times,
-} from "../../geometry/point.js";
+import { centreOf, distanceToSegment, moved, type Point, segmentIntersection } from "../../geometry/point.js";
 import { groupBy } from "../../core/model/collections.js";
 import { shuffled, seededRandom } from "../../core/solvers/random.js";
 import type { SketchedPath } from "../runs.js";
 import {
-  faceLengths,
   forcedCrossings,
   improveRotations,
-  type Rotations,
+  roomyRotations,
+  rotationsOf,
   sharedStretches,
 } from "./rotations.js";
 import { planarRotations } from "./planarity.js";
 import { hopsFrom, StressLayout } from "./stressLayout.js";
-import { Triangulation } from "./triangulation.js";
+import { drawPlanar } from "./triangulation.js";
 
 /** In hops: a track that passes a station more closely than `TOUCH` seems to call there. */
-const [TOUCH, CLEARANCE, GAP_BETWEEN_PARTS] = [0.15, 0.7, 2];
+const [TOUCH, GAP_BETWEEN_PARTS] = [0.15, 2];
 /** Layouts that are tried, and sweeps over a planar drawing: a budget shared out over the vertices, within bounds. */
 const TRIES = { budget: 2000, least: 1, most: 12 };
 const SWEEPS = { budget: 200_000, least: 20, most: 600 };
-/** In hops: how far springs may pull a vertex in one sweep. */
-const PULL = { first: 3, last: 0.3 };
 
 const within = ({ budget, least, most }: typeof TRIES, size: number) =>
   clamp(Math.floor(budget / size), least, most);
 
-interface Placement {
-  points: Point[];
-  mustCross: boolean;
-}
-
 /** Neighbours lie about 1 apart. Every vertex needs a neighbour. Tracks cross only if `mustCross`. */
-export function placeStations(neighbours: number[][], paths: SketchedPath[] = []): Placement {
+export function placeStations(neighbours: number[][], paths: SketchedPath[] = []) {
   const pathsFrom = groupBy(paths, ({ stations }) => stations[0]);
   const points: (Point | undefined)[] = neighbours.map(() => undefined);
   const rowWidth = 2 * Math.sqrt(neighbours.length);
@@ -76,7 +60,7 @@ export function placeStations(neighbours: number[][], paths: SketchedPath[] = []
   return { points: points as Point[], mustCross };
 }
 
-function placeComponent(neighbours: number[][], paths: SketchedPath[], totalSize: number): Placement {
+function placeComponent(neighbours: number[][], paths: SketchedPath[], totalSize: number) {
   const stress = new StressLayout(neighbours);
   const stretches = sharedStretches(paths);
   const random = seededRandom(1);
@@ -112,31 +96,6 @@ function placeComponent(neighbours: number[][], paths: SketchedPath[], totalSize
   return { points: best.points, mustCross: false };
 }
 
-function rotationsOf(neighbours: number[][], points: Point[]): Rotations {
-  return neighbours.map((around, vertex) => {
-    const angleTo = (other: number) =>
-      Math.atan2(points[other].y - points[vertex].y, points[other].x - points[vertex].x);
-    return around.toSorted((a, b) => angleTo(a) - angleTo(b));
-  });
-}
-
-function drawPlanar(rotations: Rotations, stress: StressLayout, sweeps: number): Point[] {
-  const drawing = new Triangulation(rotations, longestFace(rotations));
-  const { points } = drawing;
-  drawing.spreadTo(3 * stress.span);
-  for (let sweep = 0; sweep < sweeps; sweep++) {
-    drawing.flipThinTriangles();
-    rotations.forEach((_, vertex) => {
-      const [point, rest] = [points[vertex], stress.restOf(vertex, points)];
-      // A strong pull unfolds the drawing, and a weak one leaves room.
-      const most = PULL.first * (PULL.last / PULL.first) ** (sweep / sweeps);
-      const pull = times(minus(rest, point), Math.min(1, most / (distance(rest, point) || 1)));
-      drawing.moveTowards(vertex, drawing.balance(vertex, pull, CLEARANCE));
-    });
-  }
-  return points.slice(0, rotations.length);
-}
-
 /** Pairs of tracks that cross or nearly touch. It counts no further than there are tracks. */
 function countClashes(neighbours: number[][], points: Point[]): number {
   const tracks = neighbours
@@ -156,32 +115,10 @@ function countClashes(neighbours: number[][], points: Point[]): number {
   return clashes;
 }
 
-function longestFace(rotations: number[][]): [number, number] {
-  const lengths = faceLengths(rotations);
-  const most = lengths.flat().reduce((a, b) => Math.max(a, b));
-  const from = lengths.findIndex((around) => around.includes(most));
-  return [from, rotations[from][lengths[from].indexOf(most)]];
-}
-
-/** The same planar order, but with each dead end in the longest face that it can lie in. */
-function roomyRotations(rotations: Rotations): Rotations {
-  const degrees = rotations.map(({ length }) => length);
-  const dead = new Set([...degrees.keys()].filter((vertex) => degrees[vertex] === 1));
-  for (const vertex of dead) for (const next of rotations[vertex]) if (--degrees[next] === 1) dead.add(next);
-  const core = rotations.map((around, vertex) =>
-    dead.has(vertex) ? [] : around.filter((next) => !dead.has(next)),
-  );
-  const lengths = faceLengths(core);
-  return core.map((around, vertex) => {
-    const ends = rotations[vertex].filter((next) => dead.has(vertex) || dead.has(next));
-    return around.toSpliced(Math.max(0, lengths[vertex].indexOf(Math.max(...lengths[vertex]))), 0, ...ends);
-  });
-}
-
 /** Turned so that it is wider than high, with its first vertex on the left, and moved to the origin. */
 function lyingFlat(points: Point[]): Point[] {
   const centre = centreOf(points);
-  const offsets = points.map((point) => minus(point, centre));
+  const offsets = points.map((point) => moved(point, centre, -1));
   // Squaring as complex numbers doubles the angles, so that opposite offsets agree on an axis.
   const doubled = centreOf(offsets.map(({ x, y }) => ({ x: x * x - y * y, y: 2 * x * y })));
   const angle = Math.atan2(doubled.y, doubled.x) / 2;

@@ -7,6 +7,7 @@
 import { mapOfLists, Partition } from "../../core/model/collections.js";
 import { pick, type Random } from "../../core/solvers/random.js";
 import type { SketchedPath } from "../runs.js";
+import { type Point } from "../../geometry/point.js";
 
 /** Stretches that are looked at in all, and moves for each stretch. */
 const [MAX_WORK, MOVES_PER_STRETCH] = [500_000, 100];
@@ -17,9 +18,9 @@ const TEMPERATURE = 0.6;
 export type Rotations = number[][];
 
 /** At `station`, two lines come from the neighbour `trunk`, and leave for `first` and `second`. */
-export type Fork = [station: number, trunk: number, first: number, second: number];
+type Fork = [station: number, trunk: number, first: number, second: number];
 
-export interface SharedStretch {
+interface SharedStretch {
   ends: [Fork, Fork];
   /** The pairs of lines that join at one end and part at the other. */
   pairs: number;
@@ -67,7 +68,7 @@ function isClockwise(rotations: Rotations, [station, ...tracks]: Fork): boolean 
 }
 
 /** The two ends face each other, so lines that keep their sides have opposite senses there. */
-export const isCrossed = (rotations: Rotations, { ends }: SharedStretch): boolean =>
+const isCrossed = (rotations: Rotations, { ends }: SharedStretch): boolean =>
   isClockwise(rotations, ends[0]) === isClockwise(rotations, ends[1]);
 
 export const forcedCrossings = (rotations: Rotations, stretches: SharedStretch[]): number =>
@@ -101,7 +102,7 @@ function bridgelessBlocks(rotations: Rotations): (readonly number[])[] {
   return rotations.map((_, vertex) => blocks.groupOf(vertex));
 }
 
-export const faceLengths = (rotations: Rotations): number[][] =>
+const faceLengths = (rotations: Rotations): number[][] =>
   facesOf(rotations).map((around) => around.map(({ length }) => length));
 
 /**
@@ -134,4 +135,36 @@ export function improveRotations(start: Rotations, stretches: SharedStretch[], r
     if (cost < best.cost) best = current;
   }
   return best.rotations;
+}
+
+/** As a drawing has them. */
+export function rotationsOf(neighbours: number[][], points: Point[]): Rotations {
+  return neighbours.map((around, vertex) => {
+    const angleTo = (other: number) =>
+      Math.atan2(points[other].y - points[vertex].y, points[other].x - points[vertex].x);
+    return around.toSorted((a, b) => angleTo(a) - angleTo(b));
+  });
+}
+
+/** The same planar order, but with each dead end in the longest face that it can lie in. */
+export function roomyRotations(rotations: Rotations): Rotations {
+  const degrees = rotations.map(({ length }) => length);
+  const dead = new Set([...degrees.keys()].filter((vertex) => degrees[vertex] === 1));
+  for (const vertex of dead) for (const next of rotations[vertex]) if (--degrees[next] === 1) dead.add(next);
+  const core = rotations.map((around, vertex) =>
+    dead.has(vertex) ? [] : around.filter((next) => !dead.has(next)),
+  );
+  const lengths = faceLengths(core);
+  return core.map((around, vertex) => {
+    const ends = rotations[vertex].filter((next) => dead.has(vertex) || dead.has(next));
+    return around.toSpliced(Math.max(0, lengths[vertex].indexOf(Math.max(...lengths[vertex]))), 0, ...ends);
+  });
+}
+
+/** An edge of the longest face. */
+export function longestFace(rotations: number[][]): [number, number] {
+  const lengths = faceLengths(rotations);
+  const most = lengths.flat().reduce((a, b) => Math.max(a, b));
+  const from = lengths.findIndex((around) => around.includes(most));
+  return [from, rotations[from][lengths[from].indexOf(most)]];
 }

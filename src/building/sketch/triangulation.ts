@@ -16,15 +16,39 @@ import {
   times,
   type Point,
 } from "../../geometry/point.js";
+import { longestFace, type Rotations } from "./rotations.js";
+import type { StressLayout } from "./stressLayout.js";
 
 const MAX_HALVINGS = 8;
 /** A move may take a triangle down to this share of its area, and never below the least. */
 const [KEPT_AREA, LEAST_AREA] = [0.3, 1e-9];
+/** In hops: how far springs may pull a vertex in one sweep. */
+const PULL = { first: 3, last: 0.3 };
+/** In hops: how far a vertex would keep from the edges and vertices around it. */
+const CLEARANCE = 0.7;
+
+/** A drawing with these rotations, pulled as near to the stress layout as it will go. */
+export function drawPlanar(rotations: Rotations, stress: StressLayout, sweeps: number): Point[] {
+  const drawing = new Triangulation(rotations, longestFace(rotations));
+  const { points } = drawing;
+  drawing.spreadTo(3 * stress.span);
+  for (let sweep = 0; sweep < sweeps; sweep++) {
+    drawing.flipThinTriangles();
+    rotations.forEach((_, vertex) => {
+      const [point, rest] = [points[vertex], stress.restOf(vertex, points)];
+      // A strong pull unfolds the drawing, and a weak one leaves room.
+      const most = PULL.first * (PULL.last / PULL.first) ** (sweep / sweeps);
+      const pull = times(minus(rest, point), Math.min(1, most / (distance(rest, point) || 1)));
+      drawing.moveTowards(vertex, drawing.balance(vertex, pull));
+    });
+  }
+  return points.slice(0, rotations.length);
+}
 
 const area = (a: Point, b: Point, c: Point) => cross(minus(b, a), minus(c, a));
 
 /** Each edge is two half-edges, `half` and `half ^ 1`, which run round the faces on its two sides. */
-export class Triangulation {
+class Triangulation {
   readonly points: Point[];
   private readonly origin: number[] = [];
   private readonly next: number[] = [];
@@ -186,17 +210,17 @@ export class Triangulation {
    * Where a vertex would rest between a pull and the push of the real edges and the vertices near it. The push grows
    * without bound as a gap closes, and this is one step of Newton's method; so a vertex slides along what is in its way.
    */
-  balance(vertex: number, pull: Point, clearance: number): Point {
+  balance(vertex: number, pull: Point): Point {
     const { points, origin, next } = this;
     const point = points[vertex];
     let [force, xx, xy, yy] = [pull, 1, 0, 1];
     // `from` is on an edge of the vertex, and moves by the share `lever` of what the vertex does.
     const avoid = (obstacle: Point, from = point, lever = 1) => {
       const gap = distance(from, obstacle);
-      if (gap >= clearance || gap === 0) return;
+      if (gap >= CLEARANCE || gap === 0) return;
       const away = times(minus(from, obstacle), lever / gap);
-      const stiffness = (clearance / gap) ** 2;
-      force = moved(force, away, stiffness * gap - clearance);
+      const stiffness = (CLEARANCE / gap) ** 2;
+      force = moved(force, away, stiffness * gap - CLEARANCE);
       xx += stiffness * away.x * away.x;
       xy += stiffness * away.x * away.y;
       yy += stiffness * away.y * away.y;

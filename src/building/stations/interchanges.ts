@@ -62,12 +62,7 @@ function likelyPairs({ linesAt, waysAt, onRails, kindOf }: ReturnType<typeof sur
   });
 }
 
-export function tieInterchanges(
-  journeys: Journey[],
-  walks: Pair[],
-  barred: Pair[],
-  warnings: string[],
-): void {
+export function tieInterchanges(journeys: Journey[], [walks, barred]: Pair[][], warnings: string[]): void {
   const survey = surveyOf(journeys);
   const nextStops = neighboursIn(journeys.flatMap(({ legs }) => legs.map(({ from, to }) => [from, to])));
   const barredFrom = neighboursIn(barred);

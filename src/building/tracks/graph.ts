@@ -58,16 +58,11 @@ export interface Walk {
   arcs: Arc[];
 }
 
-/** What the walks make up together, until they change. */
-export interface Graph {
-  tracks: Set<Edge>;
-  /** The arcs that leave each node. */
-  leaving: DefaultMap<Node, Arc[]>;
-  /** The lines that run along an arc in its direction. */
-  linesOn: (arc: Arc) => ReadonlySet<Line>;
-}
-
-export function graphOf(walks: Walk[]): Graph {
+/**
+ * What the walks make up together, until they change: the tracks, the arcs that leave each node, and the lines that
+ * run along an arc in its direction.
+ */
+export function graphOf(walks: Walk[]) {
   const tracks = new Set<Edge>();
   for (const { arcs } of walks) for (const { track } of arcs) tracks.add(track);
   const leaving = mapOfLists<Node, Arc>();
@@ -75,15 +70,8 @@ export function graphOf(walks: Walk[]): Graph {
     for (const arc of [forwards, forwards.back]) leaving.of(arc.tail).push(arc);
   // They take longest to find, and many steps never ask.
   let lines: DefaultMap<Arc, Set<Line>> | undefined;
-  return { tracks, leaving, linesOn: (arc) => (lines ??= linesByArc(walks)).of(arc) };
-}
-
-export function tripsByTrack(walks: Walk[]): Map<Edge, number> {
-  const trips = new Map<Edge, number>();
-  for (const { service, arcs } of walks) {
-    for (const { track } of arcs) trips.set(track, (trips.get(track) ?? 0) + service.trips);
-  }
-  return trips;
+  const linesOn = (arc: Arc): ReadonlySet<Line> => (lines ??= linesByArc(walks)).of(arc);
+  return { tracks, leaving, linesOn };
 }
 
 function linesByArc(walks: Walk[]): DefaultMap<Arc, Set<Line>> {

@@ -11,7 +11,6 @@ import {
   type Node,
   reversed,
   sectionsOf,
-  tripsByTrack,
   type Walk,
 } from "./graph.js";
 import { REACH } from "./tolerances.js";
@@ -58,7 +57,7 @@ export function closeIslands(walks: Walk[], unitOf: (track: Edge) => number, gen
     for (const walk of walks) walk.arcs = walk.arcs.flatMap((arc) => replaced.get(arc) ?? arc);
 }
 
-export function keepsWithin(course: Point[], other: Point[], metres: number): boolean {
+function keepsWithin(course: Point[], other: Point[], metres: number): boolean {
   const isNear = (point: Point) => distance(point, nearestOnPolyline(point, other)) < metres;
   if (!isNear(course[course.length - 1])) return false;
   return (course.length > OUTLINE_STEPS ? resample(course, OUTLINE_STEPS) : course).every(isNear);
@@ -152,4 +151,12 @@ function areBeside(one: Arc[], other: Arc[], unitOf: (track: Edge) => number): b
   const span = distance(a[0], a[a.length - 1]);
   const width = Math.max(MAX_WIDTH.mergeDistances * unitOf(one[0].track), MAX_WIDTH.shareOfHop * span);
   return keepsWithin(a, b, width) && keepsWithin(b, a, width);
+}
+
+function tripsByTrack(walks: Walk[]): Map<Edge, number> {
+  const trips = new Map<Edge, number>();
+  for (const { service, arcs } of walks) {
+    for (const { track } of arcs) trips.set(track, (trips.get(track) ?? 0) + service.trips);
+  }
+  return trips;
 }

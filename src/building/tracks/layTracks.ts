@@ -16,14 +16,10 @@ const SIMPLIFY = 0.06;
 const STEP = 1 / 3;
 const MAX_STEPS = 5000;
 
-/** The journeys as walks along shared tracks. If it `isScheduled`, their numbers of trips are real. */
-export function layTracks(
-  journeys: Journey[],
-  { mergeDistance, minShare }: BuildOptions,
-  isScheduled: boolean,
-  warnings: string[],
-): Walk[] {
-  const generalises = isScheduled && minShare !== 0;
+/** The journeys as walks along shared tracks. Only real trips show which ways are rare. */
+export function layTracks(journeys: Journey[], options: BuildOptions, warnings: string[]): Walk[] {
+  const { mergeDistance, minShare } = options;
+  const generalises = minShare !== 0 && journeys.some(({ service }) => service.schedule);
   const dropRare = (walks: Walk[]) =>
     generalises ? dropRareWays(walks, minShare ?? undefined, warnings) : walks;
   if (mergeDistance === 0 && journeys.every(({ legs }) => legs.every(({ isGuessed }) => isGuessed))) {

@@ -5,7 +5,7 @@ import { lengthOf } from "../../geometry/polyline.js";
 import { pointAlong, slice } from "../../geometry/reshape.js";
 import type { Line } from "../../core/model/instance.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
-import { type Anchor, type Journey, type Station, stationsByAnchor } from "../journeys.js";
+import { type Anchor, type Journey, type Leg, type Station, stationsByAnchor } from "../journeys.js";
 import type { Way } from "../modes.js";
 import { type Arc, callsAt, courseAlong, Edge, type Node, reversed, sectionsOf, type Walk } from "./graph.js";
 
@@ -34,12 +34,9 @@ export function straightTracks(journeys: Journey[]): Walk[] {
   const stations = stationsByAnchor(journeys);
   const nodes = new DefaultMap((at: Anchor): Node => ({ point: at.point, station: stations.get(at) }));
   const arcBetween = trackKeeper();
-  return journeys.map(({ service, legs }) => ({
-    service,
-    arcs: legs.map(({ from, to, way, course }) =>
-      arcBetween(nodes.of(from), nodes.of(to), way, () => course),
-    ),
-  }));
+  const arcOf = ({ from, to, way, course }: Leg) =>
+    arcBetween(nodes.of(from), nodes.of(to), way, () => course);
+  return journeys.map(({ service, legs }) => ({ service, arcs: legs.map(arcOf) }));
 }
 
 /** Undoes the junctions of merged tracks. An express still runs through the stations that it passes on others' tracks. */

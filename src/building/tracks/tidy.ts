@@ -6,17 +6,7 @@ import { pairwise, Partition } from "../../core/model/collections.js";
 import { between, centreOf, distance, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { resample, withEnds } from "../../geometry/reshape.js";
-import {
-  type Arc,
-  callsAt,
-  courseAlong,
-  Edge,
-  type Graph,
-  graphOf,
-  type Node,
-  tracksAlong,
-  type Walk,
-} from "./graph.js";
+import { type Arc, callsAt, courseAlong, Edge, graphOf, type Node, tracksAlong, type Walk } from "./graph.js";
 import { closeBubbles, closeIslands } from "./islands.js";
 import type { Tolerances } from "./tolerances.js";
 
@@ -124,7 +114,7 @@ export function partCrossings(walks: Walk[]): void {
  * Nodes can be merged once each in one pass.
  */
 class Merger {
-  readonly graph: Graph;
+  readonly graph;
   private readonly merged = new Set<Node>();
   private readonly gone = new Set<Edge>();
 
@@ -190,9 +180,8 @@ function shrinkShortTracks(walks: Walk[], unitOf: (track: Edge) => number): void
 function shrinkStubs(walks: Walk[], unitOf: (track: Edge) => number): void {
   const merger = new Merger(walks);
   for (const [{ track, tail, head }, next] of walks.flatMap(({ arcs }) => pairwise(arcs))) {
-    const isStub =
-      next.track === track && head.station && lengthOf(track.course) < SHORT_STUB * unitOf(track);
-    if (!isStub || !merger.mayShrink([track])) continue;
+    if (next.track !== track || !head.station || !merger.mayShrink([track])) continue;
+    if (lengthOf(track.course) >= SHORT_STUB * unitOf(track)) continue;
     const point = merger.degreeOf(head) === 1 ? tail.point : between(tail.point, head.point);
     merger.shrink([track], point, MAX_DRIFT * unitOf(track));
   }

@@ -35,13 +35,11 @@ export function weave(journeys: Journey[], tolerances: Tolerances): Walk[] {
   const weaver = new Weaver(tolerances, leastStepMetres, stationsByAnchor(journeys), linesOn);
 
   // Legs keep the order of their journeys, so that each starts where the last one ended. Guesses come last.
-  const legs = [...linesOn.keys()].sort((a, b) => Number(a.isGuessed) - Number(b.isGuessed));
-  const paths = new Map(legs.map((leg) => [leg, weaver.lay(leg)]));
+  const inOrder = [...linesOn.keys()].sort((a, b) => Number(a.isGuessed) - Number(b.isGuessed));
+  const paths = new Map(inOrder.map((leg) => [leg, weaver.lay(leg)]));
   const arcsOf = tracksOf(paths);
-  return journeys.map(({ service, legs: own }) => ({
-    service,
-    arcs: own.flatMap((leg) => arcsOf.get(leg) ?? []),
-  }));
+  const arcsAlong = (legs: Leg[]) => legs.flatMap((leg) => arcsOf.get(leg) ?? []);
+  return journeys.map(({ service, legs }) => ({ service, arcs: arcsAlong(legs) }));
 }
 
 class Weaver {
@@ -98,10 +96,8 @@ class Weaver {
     matched.forEach((vertex, index) => {
       if (!vertex || index === 0) return;
       const before = path[path.length - 1];
-      const known =
-        index === latest + 1 || isEnteredFromAside(index)
-          ? stepsBetween(before, vertex, mesh.way)
-          : undefined;
+      const mayFollow = index === latest + 1 || isEnteredFromAside(index);
+      const known = mayFollow ? stepsBetween(before, vertex, mesh.way) : undefined;
       for (const next of known ?? newTrack(mesh, leg, before, samples.slice(latest, index + 1), vertex)) {
         // A step there and back is noise of the matching.
         if (next === path.at(-2)) path.pop();
@@ -120,15 +116,15 @@ class Weaver {
   }
 
   private toleranceFor(leg: Leg, { way, mergeMetres }: Mesh): (vertex: Vertex) => number {
-    const { strangerMetres, guessedMetres, bothGuessedMetres } = this.tolerances(way);
-    if (Math.min(strangerMetres, guessedMetres, bothGuessedMetres) === mergeMetres) return () => mergeMetres;
+    const { special } = this.tolerances(way);
+    if (!special) return () => mergeMetres;
     const lines = [...this.linesOn.of(leg)];
     const metresTowards = new DefaultMap((other: Leg): number => {
       const isWayBack = other.from === leg.to && other.to === leg.from;
-      if (leg.isGuessed && !isWayBack) return other.isGuessed ? bothGuessedMetres : guessedMetres;
+      if (leg.isGuessed && !isWayBack) return other.isGuessed ? special.bothGuessed : special.guessed;
       const sharesStation = [other.from, other.to].some((anchor) => anchor === leg.from || anchor === leg.to);
       const isKin = sharesStation || lines.some((line) => this.linesOn.of(other).has(line));
-      return isKin ? mergeMetres : strangerMetres;
+      return isKin ? mergeMetres : special.strangers;
     });
     return (vertex) => metresTowards.of(vertex.leg);
   }

@@ -4,7 +4,7 @@ import { fromMercator, isBeyondDegrees, type Position } from "../../core/model/p
 import { countOf, invalidInput, quote, UncrossError } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
 import { isPosition } from "../../core/model/validateInstance.js";
-import { listOr, textOf } from "../../core/json/jsonValues.js";
+import { listOr, objectOr, textOf } from "../../core/json/jsonValues.js";
 import { decodeText } from "../decodeText.js";
 import type { ReadOptions } from "../reading.js";
 import { MAX_POINTS, MAX_TEXT_BYTES } from "../textLimits.js";
@@ -44,9 +44,22 @@ export async function layersOf(
 /** A feature's properties as its file has them: keys and values. */
 export type Entries = (readonly [string, string])[];
 
-export interface Shapes {
+interface Shapes {
   lines: unknown[][];
   points: unknown[];
+}
+
+/** Of a geometry of GeoJSON, or of an ArcGIS server. */
+export function shapesOf(geometry: unknown): Shapes {
+  const { type, coordinates, geometries, paths, x, y } = objectOr(geometry);
+  const list = listOr(coordinates);
+  if (type === "LineString") return { lines: [list], points: [] };
+  if (type === "MultiLineString" || paths) return { lines: listOr(paths ?? list).map(listOr), points: [] };
+  if (type === "Point") return { lines: [], points: list.length > 0 ? [list] : [] };
+  if (type === "MultiPoint") return { lines: [], points: list };
+  if (typeof x === "number") return { lines: [], points: [[x, y]] };
+  const parts = listOr(geometries).map(shapesOf);
+  return { lines: parts.flatMap(({ lines }) => lines), points: parts.flatMap(({ points }) => points) };
 }
 
 export const noPosition = (place: string, given: unknown): UncrossError =>

@@ -6,15 +6,7 @@ import type { Position } from "../../core/model/projection.js";
 import { isStopFor, isStopRole, OSM_CREDIT } from "../osm/osmData.js";
 import { parseJson } from "../parseJson.js";
 import type { Read } from "../reading.js";
-import {
-  type Entries,
-  type Feature,
-  featureOf,
-  type Layer,
-  layerOf,
-  layersOf,
-  type Shapes,
-} from "./layers.js";
+import { type Entries, type Feature, featureOf, type Layer, layerOf, layersOf, shapesOf } from "./layers.js";
 import { readLayers } from "./readLayers.js";
 
 const STYLE_KEY = /^(stroke|fill|marker|colou?r)/i;
@@ -25,18 +17,6 @@ export const read: Read = async ({ json, files }, options) => {
   const layers = files.length > 0 ? await layersOf(files, options, layerOfFile) : [await geoJsonLayer(json)];
   return readLayers(layers, options, layers[0].name);
 };
-
-export function shapesOf(geometry: unknown): Shapes {
-  const { type, coordinates, geometries, paths, x, y } = objectOr(geometry);
-  const list = listOr(coordinates);
-  if (type === "LineString") return { lines: [list], points: [] };
-  if (type === "MultiLineString" || paths) return { lines: listOr(paths ?? list).map(listOr), points: [] };
-  if (type === "Point") return { lines: [], points: list.length > 0 ? [list] : [] };
-  if (type === "MultiPoint") return { lines: [], points: list };
-  if (typeof x === "number") return { lines: [], points: [[x, y]] };
-  const parts = listOr(geometries).map(shapesOf);
-  return { lines: parts.flatMap(({ lines }) => lines), points: parts.flatMap(({ points }) => points) };
-}
 
 /** A list becomes one text with semicolons, and an object gives a property for each of its keys. */
 function entriesOf(properties: JsonObject, prefix = ""): Entries {

@@ -7,15 +7,7 @@ import { refuseOver } from "../../core/model/limits.js";
 import type { Read } from "../reading.js";
 import { MAX_FEATURES, MAX_POINTS, refuseMoreMatches } from "../textLimits.js";
 import { childOf, descendantsOf, textIn, walkXml, type XmlElement } from "../xml.js";
-import {
-  type Entries,
-  type Feature,
-  featureOf,
-  type Layer,
-  layerOf,
-  layersOf,
-  noPosition,
-} from "./layers.js";
+import { type Feature, featureOf, type Layer, layerOf, layersOf, noPosition } from "./layers.js";
 import { readLayers } from "./readLayers.js";
 
 /** A style's colour, or the style that it stands for. */
@@ -73,8 +65,8 @@ function placemarkOf(placemark: XmlElement, folder: string, place: string): Feat
   const lines = [...positionsIn("LineString"), ...tracks];
   // A point beside a line only says where its label goes.
   const points = lines.length > 0 ? [] : positionsIn("Point").flat();
-  const entries: Entries = [["name", textIn(placemark, "name")], ["folder", folder], ...dataOf(placemark)];
-  return featureOf(place, entries, { lines, points });
+  const name = textIn(placemark, "name");
+  return featureOf(place, [["name", name], ["folder", folder], ...dataOf(placemark)], { lines, points });
 }
 
 function styleOf(element: XmlElement): Style {
@@ -90,7 +82,7 @@ function styleOf(element: XmlElement): Style {
   };
 }
 
-function dataOf(placemark: XmlElement): Entries {
+function dataOf(placemark: XmlElement) {
   const data = childOf(placemark, "ExtendedData");
   const fields = data ? [...descendantsOf(data, "Data"), ...descendantsOf(data, "SimpleData")] : [];
   // ArcGIS writes the attributes as a table in the description.

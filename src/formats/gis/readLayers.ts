@@ -9,18 +9,9 @@ import { colorInName, colorOf } from "../../words/colorWords.js";
 import { isHeaderOf, lineLikeness, meaningOf } from "../../words/lookUp.js";
 import { inAnyOrder, withoutDirection, withoutEnds } from "../../words/routeNames.js";
 import type { Content, ReadOptions } from "../reading.js";
-import { meanOf } from "../tables/table.js";
-import {
-  type AttributeTable,
-  attributeTablesOf,
-  colorIn,
-  colorProperty,
-  lineProperties,
-  type Property,
-  propertyNamed,
-  stationProperty,
-} from "./chooseProperties.js";
+import { AttributeTable, colorIn, type Property } from "./chooseProperties.js";
 import type { Layer } from "./layers.js";
+import { meanOf } from "../cells.js";
 
 /** Without names, each feature is a line; but not if there are so many that they must be pieces. */
 const MAX_UNNAMED_LINES = 60;
@@ -46,8 +37,12 @@ interface LayersRead {
 
 export function readLayers(layers: Layer[], options: ReadOptions, name?: string): Content {
   const warnings = [...new Set(layers.flatMap((layer) => layer.warnings))];
-  const lineTables = layers.flatMap((layer) => attributeTablesOf(layer, "lines"));
-  const pointTables = layers.flatMap((layer) => attributeTablesOf(layer, "points"));
+  const [lineTables, pointTables] = (["lines", "points"] as const).map((kind) =>
+    layers.flatMap(({ name, features }) => {
+      const ofKind = features.filter((feature) => feature[kind].length > 0);
+      return ofKind.length > 0 ? new AttributeTable(ofKind, name) : [];
+    }),
+  );
   if (lineTables.length === 0) {
     const found = pointTables.length > 0 ? "only points" : "neither lines nor points";
     const message = `The file has ${found}. A map needs a line, such as a LineString, for each route.`;
@@ -79,7 +74,7 @@ function keysIn(layers: Pick<Layer, "features">[]): string[] {
 
 /** A layer need not have the property that the user names, as long as another has. */
 function checkStated(tables: AttributeTable[], option: string, name: string | undefined): void {
-  if (!name || tables.some((table) => propertyNamed(table, name))) return;
+  if (!name || tables.some((table) => table.propertyNamed(name))) return;
   const known = listOf(keysIn(tables).map(quote)) || "none";
   throw invalidInput(`there is no property ${quote(name)}. There are ${known}`, option);
 }
@@ -97,8 +92,8 @@ function readingOf(keys: string[], roles: Roles): Content["reading"] {
 
 function runsOf(table: AttributeTable, isOneOfMany: boolean, state: LayersRead): Run[] {
   const { routes, roles, options } = state;
-  const color = propertyNamed(table, options.colorField) ?? colorProperty(table);
-  const namesOf = lineNames(table, color, isOneOfMany, state);
+  const color = table.propertyNamed(options.colorField) ?? table.colorProperty();
+  const namesOf = lineNames(table, isOneOfMany, state, color);
   if (color) roles.of(color.key).add("color");
   const meant = color ?? table.properties.find(({ key }) => isHeaderOf("color", key));
   if (meant) warnOfOddColors(meant, state.warnings);
@@ -130,15 +125,11 @@ function warnOfOddColors({ key, values }: Property, warnings: string[]): void {
 }
 
 /** For each feature, the names of its lines: from a property, else from the layer's name or the feature's number. */
-function lineNames(
-  table: AttributeTable,
-  color: Property | undefined,
-  isOneOfMany: boolean,
-  { roles, options, warnings }: LayersRead,
-): string[][] {
+function lineNames(table: AttributeTable, isOneOfMany: boolean, state: LayersRead, color?: Property) {
+  const { roles, options, warnings } = state;
   const { name = "1", features, properties } = table;
-  const stated = propertyNamed(table, options.lineField);
-  const candidates = stated ? [stated] : lineProperties(table, color);
+  const stated = table.propertyNamed(options.lineField);
+  const candidates = stated ? [stated] : table.lineProperties(color);
   const [best, rival] = [candidates.at(0), candidates.at(1)];
   if (isOneOfMany && !stated && (!best || isNamedAsLine(table, best))) return features.map(() => [name]);
 
@@ -200,7 +191,7 @@ function nameSplitter(values: string[]): (value: string) => string[] {
 function stopsOf(table: AttributeTable, prefix: string, state: LayersRead) {
   const { features, properties } = table;
   const { routes, roles, options, warnings } = state;
-  const name = propertyNamed(table, options.stationField) ?? stationProperty(table);
+  const name = table.propertyNamed(options.stationField) ?? table.stationProperty();
   if (name) roles.of(name.key).add("station");
   const nameless = features.length - (name?.values.length ?? 0);
   const advice = "--station-field says which property names them.";

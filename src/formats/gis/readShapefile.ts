@@ -7,8 +7,7 @@ import { allFiles, contentOf, refuseAbove, type StoredFile } from "../archives.j
 import { decoderOf, encodingError, isEncoding } from "../decodeText.js";
 import type { Read } from "../reading.js";
 import { MAX_FEATURES, MAX_POINTS, MAX_TEXT_BYTES } from "../textLimits.js";
-import { type Entries, featureOf, type Layer, layerOf } from "./layers.js";
-import { shapesOf } from "./readGeoJson.js";
+import { featureOf, type Layer, layerOf, shapesOf } from "./layers.js";
 import { readLayers } from "./readLayers.js";
 
 const SHP = { headerBytes: 100, lengthAt: 24, typeAt: 32, recordHeaderBytes: 8 };
@@ -142,7 +141,7 @@ async function readDbf(bytes: Buffer, place: string, stated?: string) {
   const records = Array.from({ length: count }, (_, index) => {
     const [row, where] = [body.subarray(index * rowBytes), `record ${index + 1}`];
     if (row[0] === DELETED) return undefined;
-    return fields.map(({ from, to, isNumber }, at): Entries[number] => {
+    return fields.map(({ from, to, isNumber }, at): [string, string] => {
       const text = decode(row.subarray(from, to), where);
       return [keys[at], isNumber ? (/\d/.test(text) ? String(Number(text)) : "") : text];
     });

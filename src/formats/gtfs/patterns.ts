@@ -41,20 +41,20 @@ const COLUMNS = {
 /** A feed of on-demand zones needs no column of stops. */
 const ZONE_COLUMNS = { required: COLUMNS.required.slice(0, 2), optional: ["stop_id", ...COLUMNS.optional] };
 
-export async function readPatterns(
-  feed: Feed,
-  trips: Trips,
-  stops: Map<string, StopRow>,
-  chosen: Set<FeedRoute>,
-): Promise<Pattern[]> {
+/** What the rows of stop_times.txt refer to. */
+interface Listed {
+  trips: Trips;
+  stops: Map<string, StopRow>;
+  chosen: Set<FeedRoute>;
+}
+
+export async function readPatterns(feed: Feed, listed: Listed): Promise<Pattern[]> {
+  const { trips } = listed;
   const stopLists = new Map<string, Call[]>();
   const stopsOfTrip = new Array<Call[] | undefined>(trips.kinds.length);
   const fingerprints = new Float64Array(trips.kinds.length);
   const callCounts = new Int32Array(trips.kinds.length);
   const scattered = new Set<number>();
-  const isChosen = trips.kinds.map(
-    ({ route, departures }) => route !== undefined && departures > 0 && chosen.has(route),
-  );
 
   const intern = (calls: Call[]): Call[] => {
     const list = calls.sort((a, b) => a.sequence - b.sequence);
@@ -72,7 +72,7 @@ export async function readPatterns(
     else stopsOfTrip[current] = intern(calls);
     calls = [];
   };
-  await readCalls(feed, trips, stops, isChosen, (trip, call) => {
+  await readCalls(feed, listed, (trip, call) => {
     if (trip !== current) closeTrip();
     current = trip;
     calls.push(call);
@@ -84,20 +84,17 @@ export async function readPatterns(
   if (scattered.size > 0) {
     const sampleOf = new Map([...scattered].map((trip) => [fingerprints[trip], trip]));
     const callsOf = new Map([...sampleOf.values()].map((trip): [number, Call[]] => [trip, []]));
-    await readCalls(feed, trips, stops, isChosen, (trip, call) => callsOf.get(trip)?.push(call));
+    await readCalls(feed, listed, (trip, call) => callsOf.get(trip)?.push(call));
     const listOf = new Map([...callsOf].map(([trip, all]) => [fingerprints[trip], intern(all)]));
     for (const trip of scattered) stopsOfTrip[trip] = listOf.get(fingerprints[trip]);
   }
   return patternsOf(trips, stopsOfTrip);
 }
 
-function readCalls(
-  feed: Feed,
-  trips: Trips,
-  stops: Map<string, StopRow>,
-  isChosen: boolean[],
-  onCall: (trip: number, call: Call) => void,
-): Promise<void> {
+function readCalls(feed: Feed, { trips, stops, chosen }: Listed, onCall: (trip: number, call: Call) => void) {
+  const isChosen = trips.kinds.map(
+    ({ route, departures }) => route !== undefined && departures > 0 && chosen.has(route),
+  );
   let [lastId, trip]: [string?, number?] = [];
   return feed.read(FILE, feed.hasZones ? ZONE_COLUMNS : COLUMNS, (values, warn, row) => {
     if (values[0] !== lastId) trip = trips.numberOf.get((lastId = values[0]));

@@ -26,13 +26,12 @@ export const read: Read = async ({ archives }, options) => {
   const name = feeds.length === 1 ? await readName(feeds[0]) : undefined;
   const credit = await readCredit(feeds, runs);
   const warnings = [...notes, ...feeds.flatMap((feed) => feed.notes.all()), ...shapeWarnings(runs)];
-  return { source: { name, credit, runs, walks, barredWalks, isScheduled: true }, warnings, schedule };
+  return { source: { name, credit, runs, walks, barredWalks }, warnings, schedule };
 };
 
 function progressOf(feeds: FeedFiles[], { onProgress }: ReadOptions): (bytes: number) => void {
-  const total = totalSize(
-    feeds.flatMap(({ files }) => [...FEED_FILES, "shapes.txt"].flatMap((name) => files.get(name) ?? [])),
-  );
+  const large = [...FEED_FILES, "shapes.txt"];
+  const total = totalSize(feeds.flatMap(({ files }) => large.flatMap((name) => files.get(name) ?? [])));
   let [read, told] = [0, -1];
   return (bytes) => {
     const percent = Math.min(99, Math.floor((100 * (read += bytes)) / total));
@@ -135,7 +134,7 @@ async function readName(feed: Feed): Promise<string | undefined> {
 
 async function readRuns(feed: Feed, trips: Trips, chosen: Set<FeedRoute>) {
   const rows = await readStops(feed);
-  const patterns = await readPatterns(feed, trips, rows, chosen);
+  const patterns = await readPatterns(feed, { trips, stops: rows, chosen });
   const used = new Set(patterns.flatMap(({ calls }) => calls.flatMap(({ stop }) => stop ?? [])));
   const placed = placeStops(feed, rows, used);
   const stopOf = ({ stop }: Pattern["calls"][number]): Stop | undefined => stop && placed.get(stop);

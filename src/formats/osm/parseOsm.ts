@@ -9,7 +9,7 @@ import type { Element } from "./osmData.js";
 
 const MAX_ELEMENTS = 5_000_000;
 
-export interface OsmFile {
+interface OsmFile {
   elements: Element[];
   /** Overpass says here that it ran out of time or memory. */
   remark?: string;

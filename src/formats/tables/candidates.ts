@@ -1,26 +1,17 @@
 /** Reads a sample of a table in every shape that fits, with each likely choice of columns, and ranks the results. */
-import { lineLikeness } from "../../words/lookUp.js";
+import { lineLikeness, readMark } from "../../words/lookUp.js";
 import type { ReadOptions, TableShape } from "../reading.js";
 import { headerFit, judge, type Keys, type Outline, outlineOf } from "./checks.js";
-import { findCoordinates } from "./coordinates.js";
+import { findCoordinates } from "./details.js";
 import { frameAt, sampleOf, startsOf, startsWithData } from "./frames.js";
-import { readMark } from "./marks.js";
 import { isNoName } from "./names.js";
 import { hops, lineEnds } from "./shapes/fromTo.js";
 import { lineColumns, lineRows, stationLines } from "./shapes/lists.js";
 import { linesDown, stationsDown } from "./shapes/grids.js";
 import { stops } from "./shapes/stops.js";
-import {
-  type Column,
-  columnsCalled,
-  type Draft,
-  type KeyRole,
-  meanOf,
-  type Row,
-  type Shape,
-  Table,
-} from "./table.js";
+import { type Column, type Draft, type KeyRole, type Row, type Shape, Table } from "./table.js";
 import { POINTS, SEARCH } from "./tuning.js";
+import { meanOf } from "../cells.js";
 
 /** Nothing in a table says that it is `literal`. */
 type FoundShape = Exclude<TableShape, "literal">;
@@ -76,7 +67,7 @@ function candidatesAt(sample: Row[], start: number, options: ReadOptions): Candi
       for (const [role, column] of keys) table.use(column, role);
       if (name !== options.shape && !shape.fits(table, [...keys.values()])) return [];
       const draft = shape.read(table, [...keys.values()]);
-      const outline = outlineOf(draft.runs);
+      const outline = outlineOf(draft);
       if (outline.lines.length === 0) return [];
       const checks = judge(table, keys, draft, outline);
       const points = Object.values(checks).reduce((sum, part) => sum + part);
@@ -112,7 +103,7 @@ function choicesOfKeys(table: Table, shape: Shape): Keys[] {
 /** The column that the user states, or else the few whose header and cells best suit the role. */
 function likelyColumns(table: Table, role: KeyRole): Column[] {
   const stated = role === "line" || role === "station" ? table.options[`${role}Field`] : undefined;
-  if (stated !== undefined) return columnsCalled(table.frame.columns, stated).slice(0, 1);
+  if (stated !== undefined) return table.columnsCalled(stated).slice(0, 1);
   const first = table.columns.slice(0, SEARCH.columns);
   const coordinates = findCoordinates(first)?.found ?? [];
   const promiseOf = (column: Column) => {

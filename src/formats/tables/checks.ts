@@ -5,22 +5,12 @@
  */
 import { groupBy, pairwise } from "../../core/model/collections.js";
 import { lineLikeness } from "../../words/lookUp.js";
-import { findCoordinates } from "./coordinates.js";
-import { knownHeadersIn } from "./frames.js";
+import { findCoordinates } from "./details.js";
 import { isNoName, isOtherHeader, isWay } from "./names.js";
-import {
-  type Column,
-  type Draft,
-  filledCells,
-  isNumber,
-  type KeyRole,
-  meanOf,
-  type Row,
-  type Table,
-  type TypedRun,
-  usesIn,
-} from "./table.js";
+import { type Column, type Draft, filledCells, type KeyRole, type Row, type Table } from "./table.js";
 import { HEADER_FIT, SEARCH, WEIGHTS } from "./tuning.js";
+import { isNumber, meanOf, usesIn } from "../cells.js";
+import { knownHeadersIn } from "./frames.js";
 
 /** What a reading has found, by name. */
 export interface Outline {
@@ -32,19 +22,20 @@ export interface Outline {
   repeats: number;
 }
 
-export function outlineOf(runs: TypedRun[]): Outline {
-  const namesOf = ({ calls }: TypedRun) => calls.map(({ name }) => name).filter(Boolean);
+export function outlineOf({ runs }: Draft): Outline {
+  const namesOf = (calls: { name: string }[]) => calls.map(({ name }) => name).filter(Boolean);
   const hopsAlong = (names: string[]) =>
     pairwise(names).flatMap((hop) => (hop[0] === hop[1] ? [] : hop.sort().join("\n")));
   const lines = [...groupBy(runs, ({ line }) => line.id)].map(([id, ofLine]) => {
-    const lists = ofLine.map(namesOf);
+    const lists = ofLine.map(({ calls }) => namesOf(calls));
     return { id, stations: new Set(lists.flat()), hops: new Set(lists.flatMap(hopsAlong)) };
   });
   const usesOf = (key: "stations" | "hops") => usesIn(lines.map((line) => line[key]));
   // A ring names its first station again.
+  const isRing = (names: string[]) => names.length > 3 && names[0] === names.at(-1);
   const repeatsIn = (names: string[]) =>
-    names.length - new Set(names).size - Number(names.length > 3 && names[0] === names.at(-1));
-  const repeats = meanOf(runs.map(namesOf), (names) => repeatsIn(names) / Math.max(1, names.length));
+    (names.length - new Set(names).size - Number(isRing(names))) / Math.max(1, names.length);
+  const repeats = meanOf(runs, ({ calls }) => repeatsIn(namesOf(calls)));
   return { lines, stations: usesOf("stations"), hops: usesOf("hops"), repeats };
 }
 

@@ -1,8 +1,9 @@
 /** Where a table starts and ends among titles, totals and notes, and whether it has a header. */
 import { listOf, quote } from "../../core/model/errors.js";
 import { isHeaderOf, isTotal, lineLikeness, meaningOf } from "../../words/lookUp.js";
-import { columnsOf, filledCells, type Frame, isNumber, meanOf, type Row, widthOf } from "./table.js";
+import { columnsOf, filledCells, type Frame, type Row, widthOf } from "./table.js";
 import { SAMPLE, SEARCH } from "./tuning.js";
+import { isNumber, meanOf } from "../cells.js";
 
 /** How many roles a row names in words that we know. */
 export function knownHeadersIn({ cells }: Row): number {
@@ -28,11 +29,8 @@ export function sampleOf(rows: Row[], start: number): Row[] {
 /** A row is no header if a cell of it comes again below, or is a number, a list or a line above more of them. */
 export function startsWithData([first, ...rows]: Row[]): boolean {
   const below = new Set(rows.flatMap(filledCells));
-  const kinds = [
-    isNumber,
-    (cell: string) => lineLikeness(cell) === 1,
-    (cell: string) => /[,;>→]| [-–] /.test(cell),
-  ];
+  const isList = (cell: string) => /[,;>→]| [-–] /.test(cell);
+  const kinds = [isNumber, (cell: string) => lineLikeness(cell) === 1, isList];
   const isLikeColumn = (cell: string, at: number) =>
     kinds.some((isKind) => isKind(cell) && meanOf(rows, ({ cells }) => isKind(cells[at] ?? "")) > 0.2);
   const cells = first.cells.slice(0, SEARCH.columns);

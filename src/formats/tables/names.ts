@@ -2,11 +2,11 @@
 import { groupBy } from "../../core/model/collections.js";
 import { listOf, quote } from "../../core/model/errors.js";
 import { colorInName } from "../../words/colorWords.js";
-import { isHeaderOf, lineLikeness, meaningOf, remembering, sideOf } from "../../words/lookUp.js";
+import { isHeaderOf, lineLikeness, meaningOf, readMark, remembering, sideOf } from "../../words/lookUp.js";
 import { accentsOf, plain } from "../../words/spelling.js";
 import { refuseMoreMatches } from "../textLimits.js";
-import { readMark } from "./marks.js";
-import { cellOf, type Column, MAX_CELLS, meanOf, type Row, tidy } from "./table.js";
+import { cellOf, type Column, MAX_CELLS, type Row, tidy } from "./table.js";
+import { meanOf } from "../cells.js";
 
 /** The earlier ones are less often part of a name. */
 const SEPARATORS = [

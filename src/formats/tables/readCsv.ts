@@ -3,10 +3,11 @@ import { splitRows } from "../csvRows.js";
 import type { Read, ReadOptions } from "../reading.js";
 import { refuseMoreMatches } from "../textLimits.js";
 import { candidatesOf, pointsOf } from "./candidates.js";
-import { knownHeadersIn } from "./frames.js";
 import { readTable } from "./readTable.js";
-import { MAX_CELLS, meanOf, type Row, rowsOf, widthOf } from "./table.js";
+import { MAX_CELLS, type Row, rowsOf, widthOf } from "./table.js";
 import { POINTS, SAMPLE } from "./tuning.js";
+import { meanOf } from "../cells.js";
+import { knownHeadersIn } from "./frames.js";
 
 /** The bar is that of Markdown, and the colon that of "Red: Harbour, Market". */
 const DELIMITERS = ["\t", ";", ",", "|", ":", "：", "，"];

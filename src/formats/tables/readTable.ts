@@ -1,5 +1,4 @@
 /** Reads a table by the best of its candidates, unless that is too poor or another is too close. */
-import { DefaultMap, groupBy } from "../../core/model/collections.js";
 import {
   type Fault,
   invalidInput,
@@ -12,20 +11,10 @@ import { type Content, type Field, type ReadOptions, TABLE_SHAPES, type TableSha
 import { type Candidate, pointsOf, readWhole, SHAPES } from "./candidates.js";
 import { headerFit, type Outline } from "./checks.js";
 import { frameAt, knownHeadersIn } from "./frames.js";
-import { nameKey } from "./names.js";
-import { revisitWarnings, sourceOfDraft } from "./sourceOfDraft.js";
-import {
-  type Annex,
-  type Column,
-  columnsCalled,
-  columnsOf,
-  type Draft,
-  filledCells,
-  type KeyRole,
-  type Row,
-  Table,
-} from "./table.js";
+import { sourceOfDraft } from "./sourceOfDraft.js";
+import { type Annex, type Column, columnsOf, type Draft, type KeyRole, type Row, Table } from "./table.js";
 import { POINTS, SEARCH } from "./tuning.js";
+import { readLiteral } from "./shapes/lists.js";
 
 const NAMES_SHOWN = 4;
 
@@ -41,7 +30,7 @@ export function readTable(rows: Row[], options: ReadOptions, candidates: Candida
   const [best] = candidates;
   const warnings: string[] = [];
   const table = new Table(frameAt(rows, best.start, best.hasHeader, warnings), options, annex);
-  checkNamedColumns(table.frame.columns, options);
+  checkNamedColumns(table);
   askIfClose(candidates);
   const draft = readWhole(table, best);
   if (!options.shape) askAboutColumns(draft.doubtful ?? [], best, options);
@@ -158,12 +147,12 @@ function askAboutColumns(doubtful: Column[], { shape }: Candidate, options: Read
 }
 
 /** Throws if an option names a column that is not there. */
-function checkNamedColumns(columns: Column[], options: ReadOptions): void {
+function checkNamedColumns(table: Table): void {
   for (const place of ["lineField", "stationField", "colorField", "ignoreColumns"] as const) {
-    const missing = [options[place] ?? []].flat().find((name) => columnsCalled(columns, name).length === 0);
+    const missing = [table.options[place] ?? []].flat().find((name) => !table.columnsCalled(name).length);
     if (missing === undefined) continue;
-    const message = `there is no column ${quote(missing)}. The columns are ${listOf(columns.map(({ name }) => quote(name)))}`;
-    throw invalidInput(message, place);
+    const known = listOf(table.frame.columns.map(({ name }) => quote(name)));
+    throw invalidInput(`there is no column ${quote(missing)}. The columns are ${known}`, place);
   }
 }
 
@@ -172,7 +161,7 @@ function notATable(rows: Row[], options: ReadOptions): UncrossError {
   const top = rows.slice(0, SEARCH.rowsAboveHeader);
   const header = top.toSorted((a, b) => knownHeadersIn(b) - knownHeadersIn(a)).at(0);
   const columns = columnsOf(header, []);
-  checkNamedColumns(columns, options);
+  checkNamedColumns(new Table({ above: [], header, rows: [], columns }, options));
   if (options.shape)
     return invalidInput(`the table cannot be read as ${TABLE_SHAPES[options.shape]}`, "shape");
 
@@ -190,25 +179,4 @@ function notATable(rows: Row[], options: ReadOptions): UncrossError {
     `The input is not JSON, a GTFS feed or a table that can be read. It starts with ${quote(rows.at(0)?.cells.join(", "))}. ` +
       'A table needs lines and their stations, such as columns "line" and "station", or a column "station" and one of marks for each line. --shape says which it is.',
   );
-}
-
-/** The shape `literal`, in which the page sends typed lines. Each cell is a name, and each hop a track. */
-function readLiteral(rows: Row[]): Content {
-  if (rows.length < 2 || filledCells(rows[0]).join().toLowerCase() !== "line,stations")
-    throw invalidInput('a literal table needs the header "line,stations", and a row for each line', "shape");
-  const lines = new DefaultMap((id: string) => ({ id }));
-  const numbers: DefaultMap<string, number> = new DefaultMap(() => numbers.size);
-  const paths = rows.slice(1).map((row) => {
-    const [id, ...names] = filledCells(row);
-    const stations = names.filter((name, at) => name !== names[at - 1]).map((name) => numbers.of(name));
-    if (stations.length < 2)
-      throw invalidInput(`line ${quote(id)} needs at least two stations`, `row ${row.number}`);
-    return { line: lines.of(id), stations };
-  });
-  const stations = [...numbers.keys()];
-  const warnings = revisitWarnings({ stations, paths });
-  const alike = [...groupBy(stations, nameKey).values()].filter(({ length }) => length > 1).flat();
-  if (alike.length > 0)
-    warnings.push(`These are spelt differently, and so are different stations: ${listOf(alike.map(quote))}.`);
-  return { source: { stations, paths, isLiteral: true }, warnings };
 }

@@ -3,12 +3,11 @@ import readXlsxFile from "read-excel-file/universal";
 import { zipSync } from "fflate";
 import { invalidInput, listOf, quote, rethrowWithin } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
-import { isHeaderOf, lineLikeness } from "../../words/lookUp.js";
+import { isHeaderOf, lineLikeness, readMark } from "../../words/lookUp.js";
 import { type Archive, contentOf, isWorkbook, refuseAbove } from "../archives.js";
 import type { Read, ReadOptions } from "../reading.js";
 import { type Candidate, candidatesOf, pointsOf } from "./candidates.js";
-import { takeCoordinates } from "./coordinates.js";
-import { readMark } from "./marks.js";
+import { takeCoordinates } from "./details.js";
 import { nameKey } from "./names.js";
 import { isReadable, readTable } from "./readTable.js";
 import { stationListOf } from "./stationOrder.js";
@@ -93,10 +92,8 @@ function stationListIn({ name, rows }: Sheet): string[] | undefined {
 
 /** The order of the stations and their coordinates may stand on a sheet of their own. */
 function annexOf(sheets: Sheet[]): Annex {
-  const stationList = sheets
-    .toSorted((a, b) => Number(a.isHidden) - Number(b.isHidden))
-    .map(stationListIn)
-    .find(Boolean);
+  const visibleFirst = sheets.toSorted((a, b) => Number(a.isHidden) - Number(b.isHidden));
+  const stationList = visibleFirst.map(stationListIn).find(Boolean);
   for (const { rows } of sheets.filter(({ rows, isHidden }) => rows.length > 1 && !isHidden)) {
     const table = tableUnderHeader(rows);
     const [station, coordinates] = [table.take("station") ?? table.take("name"), takeCoordinates(table)];

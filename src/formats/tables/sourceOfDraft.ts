@@ -8,7 +8,8 @@ import { fromMercator, type Plane, planeAround } from "../../core/model/projecti
 import { between, distance } from "../../geometry/point.js";
 import { nameKey, nameKeyAmong, spellingWarnings } from "./names.js";
 import { inRunningOrder, isAlphabetical } from "./stationOrder.js";
-import { type Call, cellOf, type Draft, meanOf, type Table, type TypedRun } from "./table.js";
+import { type Call, cellOf, type Draft, type Table, type TypedRun } from "./table.js";
+import { meanOf } from "../cells.js";
 
 const GRID_METRES = 1000;
 const SAME_STATION_METRES = 200;
@@ -17,11 +18,11 @@ const MAX_NAMESAKES_COMPARED = 50;
 export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
   const runs = withoutShortLines(table, draft);
   const calls = [...new Set(runs.flatMap((run) => run.calls))].sort((a, b) => a.row.number - b.row.number);
-  if (!draft.coordinates) addPositionsOfAnnex(table, calls);
+  if (!table.coordinates) addPositionsOfAnnex(table, calls);
   dropLinesFromNames(table, runs, calls);
   const byLine = [...groupBy(runs, ({ line }) => line).values()].flat();
   if (calls.some(({ position }) => position)) {
-    const stopOf = placeStops(table, calls, draft);
+    const stopOf = placeStops(table, calls, draft.runs);
     const routes = new DefaultMap(routeOf);
     const placed = byLine.map((run) => {
       const stops = run.calls.flatMap((call) => stopOf.get(call) ?? []);
@@ -49,9 +50,7 @@ export function sourceOfDraft(table: Table, draft: Draft): Timetable | Sketch {
     const stations = run.calls.flatMap((call) => numbers.get(call) ?? []);
     return { line: run.line, stations: stations.filter((station, at) => station !== stations[at - 1]) };
   });
-  const stations = groups.map(([{ name }]) => name);
-  table.warnings.push(...revisitWarnings({ stations, paths }));
-  return { stations, paths };
+  return { stations: groups.map(([{ name }]) => name), paths };
 }
 
 /** A list of stations also names lines that only touch it. Elsewhere, a line of one station is a slip. */
@@ -124,21 +123,6 @@ function stationKeys(table: Table, calls: Call[]): (call: Call) => string {
   return isOfStations ? idOf : byName;
 }
 
-/** A ring or a turning loop ends at a station that it has called at, and a spur is left as it was entered. */
-export function revisitWarnings({ paths, stations: names }: Sketch): string[] {
-  const found = paths.flatMap(({ line, stations }) => {
-    const firstAt = new Map([...stations.entries()].reverse().map(([at, station]) => [station, at]));
-    return stations.flatMap((station, at) => {
-      const first = firstAt.get(station) ?? at;
-      const isRetraced = stations[at - 1] === stations[first + 1] || stations[at + 1] === stations[first - 1];
-      const isOdd = first > 0 && first < at && at < stations.length - 1 && !isRetraced;
-      return isOdd ? `${quote(line.id)} at ${quote(names[station])}` : [];
-    });
-  });
-  const advice = "If those are two stations, name them differently.";
-  return found.length > 0 ? [`A line calls twice, and so makes a loop: ${listOf(found)}. ${advice}`] : [];
-}
-
 function isOnePlace(calls: Call[]): boolean {
   const positions = calls.flatMap(({ position }) => (position ? [position] : []));
   const points = positions.map(planeAround(positions).toPoint);
@@ -146,8 +130,8 @@ function isOnePlace(calls: Call[]): boolean {
 }
 
 /** Which calls are at one station: those of one name close together, and those of any name at the very same spot. */
-function placeStops(table: Table, calls: Call[], { runs, coordinates }: Draft): Map<Call, Stop> {
-  if (coordinates?.isPlanar) scaleGrid(table, calls);
+function placeStops(table: Table, calls: Call[], runs: TypedRun[]): Map<Call, Stop> {
+  if (table.coordinates?.isPlanar) scaleGrid(table, calls);
   mendSwappedAxes(table, calls);
   const plane = planeAround(calls.flatMap(({ position }) => (position ? [position] : [])));
   const isNear = (a: Position, b: Position) =>
@@ -185,7 +169,7 @@ function placeStops(table: Table, calls: Call[], { runs, coordinates }: Draft): 
     const known = byName.get(nameKey(call.name));
     const message = `${quote(call.name)} needs coordinates: other rows give it ${known ? "several" : "none"}`;
     if (known?.every(({ position }) => isNear(position, known[0].position))) stopOf.set(call, known[0]);
-    else table.fault(call.row, coordinates?.column, message);
+    else table.fault(call.row, table.coordinates?.column, message);
   }
   throwIfAny(table.faults);
   table.warnings.push(...spellingWarnings([...stopOf].map(([call, stop]) => [call.name, stop.name])));

@@ -7,18 +7,9 @@ import { distance, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { spanningTree } from "../../geometry/spanningTree.js";
 import { isHeaderOf, lineLikeness } from "../../words/lookUp.js";
-import { parseDecimal } from "../cells.js";
+import { meanOf, parseDecimal } from "../cells.js";
 import { nameKey, nameKeyAmong } from "./names.js";
-import {
-  cellOf,
-  type Column,
-  filledCells,
-  meanOf,
-  type Row,
-  type Table,
-  tableUnderHeader,
-  tidy,
-} from "./table.js";
+import { cellOf, type Column, filledCells, type Row, type Table, tableUnderHeader, tidy } from "./table.js";
 import { DETOURS, REORDERED_STATIONS, SORTED_NAMES } from "./tuning.js";
 
 /** Rows of stations in the order of a column such as "Order", if that gives each a number of its own. */
@@ -76,10 +67,8 @@ export function deriveOrder(pairs: string[][], warnings: string[]): string[] {
     next = [...next[0].later].map(stationOf).filter((station) => --station.earlierCount === 0);
   }
   if (order.length === stations.size) {
-    const names = listOf(order.map(quote));
-    warnings.push(
-      `No order of stations is given. With each line running from left to right, it is ${names}.`,
-    );
+    const assumed = `With each line running from left to right, it is ${listOf(order.map(quote))}.`;
+    warnings.push(`No order of stations is given. ${assumed}`);
     return order;
   }
   const left = [...stations.values()].filter(({ earlierCount }) => earlierCount > 0);

@@ -3,9 +3,8 @@ import { type Fault, quote } from "../../core/model/errors.js";
 import type { Corridor, Line, Position } from "../../core/model/instance.js";
 import type { Role } from "../../words/languages.js";
 import { type Meaning, meaningOf } from "../../words/lookUp.js";
-import { headerKey, parseDecimal } from "../cells.js";
+import { headerKey, isNumber, meanOf } from "../cells.js";
 import type { ReadOptions } from "../reading.js";
-import { SAMPLE } from "./tuning.js";
 
 export const MAX_CELLS = 5_000_000;
 const MAX_WARNINGS = 20;
@@ -39,29 +38,12 @@ export const filledCells = ({ cells }: Row): string[] => cells.filter(Boolean);
 export const widthOf = (rows: Row[]): number =>
   rows.reduce((most, row) => Math.max(most, row.cells.length), 0);
 export const cellOf = ({ cells }: Row, column?: Column): string => (column && cells[column.index]) ?? "";
-/** What "Stop 1" and "Stop 2" have in common. */
-export const stemOf = ({ header }: Column): string => headerKey(header).replace(/\d/g, "");
-export const isNumber = (cell: string): boolean => !Number.isNaN(parseDecimal(cell));
-
-/** The mean of a measure, or the share that passes a test, over some items spread evenly. 0 if there are none. */
-export function meanOf<Item>(items: Item[], measure: (item: Item) => number | boolean): number {
-  const count = Math.min(items.length, SAMPLE.itemsInMean);
-  let sum = 0;
-  for (let step = 0; step < count; step++)
-    sum += Number(measure(items[Math.floor((step * items.length) / count)]));
-  return count && sum / count;
-}
-
-/** How often each text occurs in the lists. */
-export function usesIn(lists: Iterable<string>[]): Map<string, number> {
-  const uses = new Map<string, number>();
-  for (const list of lists) for (const text of list) uses.set(text, (uses.get(text) ?? 0) + 1);
-  return uses;
-}
 
 export class Column {
   /** As options name it. */
   readonly name: string;
+  /** What "Stop 1" and "Stop 2" have in common. */
+  readonly stem: string;
   readonly meaning?: Meaning;
   readonly cells: string[];
   readonly filled: string[];
@@ -75,6 +57,7 @@ export class Column {
     readonly rows: Row[],
   ) {
     this.name = header || String(index + 1);
+    this.stem = headerKey(header).replace(/\d/g, "");
     this.meaning = meaningOf(header);
     this.cells = rows.map(({ cells }) => cells[index] ?? "");
     this.filled = this.cells.filter(Boolean);
@@ -94,13 +77,6 @@ export function columnsOf(header: Row | undefined, rows: Row[]): Column[] {
 
   const columns = Array.from({ length: width }, (_, at) => new Column(at, header?.cells[at] ?? "", rows));
   return columns.filter((column) => column.header !== "" || column.filled.length > 0);
-}
-
-/** By header, or else by number. */
-export function columnsCalled(columns: Column[], name: string): Column[] {
-  const keyOf = (text: string) => headerKey(text) || text;
-  const named = columns.filter((column) => keyOf(column.name) === keyOf(name));
-  return named.length > 0 ? named : columns.filter(({ index }) => String(index + 1) === name);
 }
 
 /** What other sheets of a workbook say about the stations. */
@@ -127,19 +103,28 @@ export class Table {
   readonly rows: Row[];
   /** Without those that the user leaves out. */
   readonly columns: Column[];
+  /** The first that were taken. */
+  coordinates?: Coordinates;
 
   constructor(
     readonly frame: Frame,
     readonly options: ReadOptions = {},
     readonly annex: Annex = {},
   ) {
-    const ignored = new Set(options.ignoreColumns?.flatMap((name) => columnsCalled(frame.columns, name)));
+    const ignored = new Set(options.ignoreColumns?.flatMap((name) => this.columnsCalled(name)));
     this.columns = frame.columns.filter((column) => !ignored.has(column));
     this.rows = frame.rows;
   }
 
   get unused(): Column[] {
     return this.columns.filter((column) => !this.roles.has(column));
+  }
+
+  /** By header, or else by number. */
+  columnsCalled(name: string): Column[] {
+    const keyOf = (text: string) => headerKey(text) || text;
+    const named = this.frame.columns.filter((column) => keyOf(column.name) === keyOf(name));
+    return named.length > 0 ? named : this.frame.columns.filter(({ index }) => String(index + 1) === name);
   }
 
   use(column: Column, role: string): Column {
@@ -152,6 +137,13 @@ export class Table {
     const rankOf = (column: Column) => (column.says(role) ? (column.meaning?.rank ?? 0) : Infinity);
     const found = this.unused.filter(fits).sort((a, b) => rankOf(a) - rankOf(b));
     return found.length > 0 ? this.use(found[0], role) : undefined;
+  }
+
+  /** The call at the station that a row names, which it must do. */
+  callIn(row: Row, station: Column, coordinates = this.coordinates): Call {
+    const name = cellOf(row, station);
+    if (name === "") this.fault(row, station, "the station has no name");
+    return { name, row, position: coordinates?.of(row) };
   }
 
   placeOf({ number }: Row, column?: Column): string {
@@ -196,7 +188,7 @@ export interface Shape {
   read(table: Table, keys: Column[]): Draft;
 }
 
-export interface Coordinates {
+interface Coordinates {
   /** Undefined where the row gives none. */
   of(row: Row): Position | undefined;
   /** To name in a fault. */
@@ -211,13 +203,6 @@ export interface Call {
   position?: Position;
 }
 
-/** The call at the station that a row names, which it must do. */
-export function callIn(table: Table, row: Row, station: Column, coordinates?: Coordinates): Call {
-  const name = cellOf(row, station);
-  if (name === "") table.fault(row, station, "the station has no name");
-  return { name, row, position: coordinates?.of(row) };
-}
-
 export interface TypedRun {
   line: Line;
   calls: Call[];
@@ -228,7 +213,6 @@ export interface Draft {
   runs: TypedRun[];
   /** The order of the calls is `stated`, or that of the line's own `rows`, or that of rows `shared` by all lines. */
   order: "stated" | "rows" | "shared";
-  coordinates?: Coordinates;
   /** For a shape that gives the order of all stations: the corridor, which then stands in place of the runs. */
   corridor?: () => Corridor;
   /** How far the layout alone speaks for the shape, whatever the names: see `LAYOUTS`. */

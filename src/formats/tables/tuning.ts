@@ -71,7 +71,7 @@ export const SEARCH = {
 };
 
 /** Readings are compared on the first rows: as many as fit in `cells`, from `leastRows` to `rows`. */
-export const SAMPLE = { rows: 400, leastRows: 12, cells: 20_000, characters: 2 ** 20, itemsInMean: 120 };
+export const SAMPLE = { rows: 400, leastRows: 12, cells: 20_000, characters: 2 ** 20 };
 
 /** Rows are not in running order if that makes a line so many times as long as the shortest way to join its stations. */
 export const DETOURS = {

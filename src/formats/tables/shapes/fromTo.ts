@@ -4,23 +4,11 @@ import { mapOfLists } from "../../../core/model/collections.js";
 import { type Fault, quote, throwIfAny, UncrossError } from "../../../core/model/errors.js";
 import type { Corridor, Line } from "../../../core/model/instance.js";
 import { isHeaderOf, sideOf } from "../../../words/lookUp.js";
-import { parseDecimal } from "../../cells.js";
+import { isNumber, meanOf, parseDecimal, usesIn } from "../../cells.js";
 import { chainHops, deriveOrder, stationListOf, stationsUnder } from "../stationOrder.js";
-import { takeCoordinates } from "../coordinates.js";
-import { lineReader, readColor, takeColorColumn, takeLabelColumn } from "../lineDetails.js";
+import { lineReader, readColor, takeColorColumn, takeCoordinates, takeLabelColumn } from "../details.js";
 import { isWay, linesIn, nameKey, nameKeyAmong, stationsPerCell } from "../names.js";
-import {
-  type Call,
-  callIn,
-  cellOf,
-  type Column,
-  isNumber,
-  meanOf,
-  type Row,
-  type Shape,
-  type Table,
-  usesIn,
-} from "../table.js";
+import { type Call, cellOf, type Column, type Row, type Shape, type Table } from "../table.js";
 import { LAYOUTS } from "../tuning.js";
 
 /**
@@ -43,7 +31,7 @@ export const hops: Shape = {
     table.refuseOverhang();
     const hopsOf = mapOfLists<Line, [Call, Call]>();
     for (const { id, row } of linesOfRows(line)) {
-      const hop: [Call, Call] = [callIn(table, row, from, atFrom), callIn(table, row, to, atTo)];
+      const hop: [Call, Call] = [table.callIn(row, from, atFrom), table.callIn(row, to, atTo)];
       hopsOf.of(lineOf(id, row)).push(hop);
     }
     const runs = [...hopsOf].flatMap(([ofHops, own]) => {
@@ -51,7 +39,7 @@ export const hops: Shape = {
       const chains = chainHops(own, ({ name }) => nameKey(name));
       return (chains.length > 0 ? chains : [own[0]]).map((calls) => ({ line: ofHops, calls }));
     });
-    return { runs, coordinates: atFrom, order: "stated" };
+    return { runs, order: "stated" };
   },
 };
 
@@ -65,13 +53,13 @@ function linesOfRows(line: Column) {
 }
 
 /** Without a header to say so, the two ends stand side by side, and are both names or both numbers. */
-export function areEnds([, from, to]: Column[]): boolean {
+function areEnds([, from, to]: Column[]): boolean {
   if (from.says("from") + to.says("to") > 0.5) return true;
   return to.index === from.index + 1 && Math.abs(from.numbers - to.numbers) < 0.5;
 }
 
 /** Whether the rows are hops, and not whole lines: many of them meet another row of their line. */
-export function linkUp([line, from, to]: Column[]): boolean {
+function linkUp([line, from, to]: Column[]): boolean {
   const hops = linesOfRows(line).filter(({ row }) => cellOf(row, from) !== cellOf(row, to));
   const endsOfHops = hops.map(({ id, row }) => [from, to].map((end) => `${id}\n${cellOf(row, end)}`));
   const uses = usesIn(endsOfHops);
@@ -113,7 +101,7 @@ export const lineEnds: Shape = {
         label: cellOf(row, label) || undefined,
         color: readColor(table, row, color),
       },
-      calls: [from, to].map((end) => callIn(table, row, end)),
+      calls: [from, to].map((end) => table.callIn(row, end)),
     }));
 
     const corridor = () => {

@@ -2,36 +2,17 @@
 import { corridorFromJson } from "../../../core/json/corridorJson.js";
 import { listOf, quote } from "../../../core/model/errors.js";
 import type { Corridor } from "../../../core/model/instance.js";
-import { isHeaderOf, lineLikeness, sideOf } from "../../../words/lookUp.js";
-import { takeCoordinates } from "../coordinates.js";
-import { readColor, takeColorColumn } from "../lineDetails.js";
-import {
-  doubtfulMark,
-  foreignMarksTest,
-  holdsMarks,
-  isNumbering,
-  isPassingSign,
-  learnMarks,
-  type Mark,
-  numberIn,
-  readMark,
-  readMarks,
-  stretchesOf,
-} from "../marks.js";
+import { isHeaderOf, lineLikeness, type Mark, readMark, sideOf, yesOrNo } from "../../../words/lookUp.js";
+import { isNumber, meanOf, usesIn } from "../../cells.js";
+import { readColor, takeColorColumn, takeCoordinates } from "../details.js";
 import { isOtherHeader } from "../names.js";
 import { inStatedOrder } from "../stationOrder.js";
-import {
-  type Call,
-  callIn,
-  cellOf,
-  type Column,
-  type Coordinates,
-  type Draft,
-  type Row,
-  type Shape,
-  type Table,
-} from "../table.js";
+import { type Call, cellOf, type Column, type Draft, type Row, type Shape, type Table } from "../table.js";
 import { LAYOUTS } from "../tuning.js";
+
+const TICK_OR_CIRCLE = /^[✓✔✅☑√○◯〇◎⭕O]\uFE0F?$/u;
+const CROSS = /^[xх×✕✖☒✗✘❌❎ｘ]\uFE0F?$/iu;
+const HOLLOW = /^[o○◯□◇⚪⬜]\uFE0F?$/iu;
 
 type LineColumn = MarkedLine & { column: Column };
 
@@ -49,8 +30,8 @@ export const stationsDown: Shape = {
     const colors = table.rows.find((row) => isHeaderOf("color", cellOf(row, station)));
     const listed = table.rows.filter((row) => row !== colors);
     const rows = inStatedOrder(table, listed);
-    const coordinates = takeCoordinates(table);
-    const calls = rows.map((row) => callIn(table, row, station, coordinates));
+    takeCoordinates(table);
+    const calls = rows.map((row) => table.callIn(row, station));
 
     const columns = table.unused.filter(({ header }) => header && !isOtherHeader(header));
     const cellLists = columns.map((column) => rows.map((row) => cellOf(row, column)));
@@ -70,7 +51,7 @@ export const stationsDown: Shape = {
     const { lines, doubtful } = withoutStrays(table, marked);
     for (const { column } of lines) table.use(column, "marks");
     table.refuseOverhang();
-    return { ...draftOfMarks(table, calls, lines, coordinates), doubtful };
+    return { ...draftOfMarks(table, calls, lines), doubtful };
   },
 };
 
@@ -164,7 +145,7 @@ interface MarkedLine {
 }
 
 /** What both grids of marks come to. Without coordinates it is a corridor, on which a line runs from its first mark to its last. */
-function draftOfMarks(table: Table, stations: Call[], lines: MarkedLine[], coordinates?: Coordinates): Draft {
+function draftOfMarks(table: Table, stations: Call[], lines: MarkedLine[]): Draft {
   const ids = new Set<string>();
   const runs = lines.map(({ id, color, cells, marks, isNumbered, placeOf }) => {
     const marked = stationsMarked(isNumbered ? cells.map((cell) => readMark(cell) !== false) : marks);
@@ -186,8 +167,8 @@ function draftOfMarks(table: Table, stations: Call[], lines: MarkedLine[], coord
   });
   const isNumbered = lines.some((line) => line.isNumbered);
   const layout = LAYOUTS.marks * Math.min(2, lines.length);
-  if (coordinates || table.annex.positions || isNumbered || table.options.shape === "station-lines")
-    return { runs, layout, coordinates, order: isNumbered ? "stated" : "shared" };
+  if (table.coordinates || table.annex.positions || isNumbered || table.options.shape === "station-lines")
+    return { runs, layout, order: isNumbered ? "stated" : "shared" };
   const names = stations.map(({ name }) => name);
   return { runs, layout, order: "shared", corridor: () => corridorOf(names, lines, table.warnings) };
 }
@@ -228,4 +209,86 @@ function corridorOf(stations: string[], marked: MarkedLine[], warnings: string[]
     );
   }
   return corridorFromJson({ stations, lines });
+}
+
+/** How timetables say that a train runs through a station without calling. */
+const isPassingSign = (cell: string): boolean => /^([|¦│┃｜‖↓↑→←⇣~]|pass)$/i.test(cell);
+
+/** As `readMark`, for all the cells of a line. */
+function readMarks(cells: string[], line: string, learnt: Map<string, boolean>): Mark[] {
+  const values = [...new Set(cells)];
+  const hasGaps = values.includes("");
+  // With nothing else beside it, even a cross or the "N" of line N is a mark.
+  if (values.every((cell) => cell === "" || cell === line || (hasGaps && CROSS.test(cell))))
+    return cells.map(Boolean);
+  // Beside ticks, and beside circles as they are used in East Asia, a cross says no.
+  const hasTicks = values.some((cell) => TICK_OR_CIRCLE.test(cell));
+  const saysNo = (cell: string) =>
+    cell === "×" ? hasTicks || values.includes("●") : hasTicks && !hasGaps && CROSS.test(cell);
+  return cells.map(
+    (cell) => !saysNo(cell) && (learnt.get(cell) ?? readMark(cell) ?? (cell === line || undefined)),
+  );
+}
+
+/** Whether the cells are marks, or would be but for a slip. Other numbers are no slips, but zones or counts. */
+function holdsMarks(cells: string[], marks: Mark[]): boolean {
+  const unclear = cells.filter((_, at) => marks[at] === undefined);
+  return unclear.length === 0 || (unclear.length < marks.filter(Boolean).length && !unclear.some(isNumber));
+}
+
+const numberIn = (cell: string): number => Number(cell.replace(/^\D+/, ""));
+
+/** Whether the cells number a line's stations, as 1, 2, 3 or as its own codes G01, G02. */
+function isNumbering(cells: string[]): boolean {
+  const filled = cells.filter((cell) => readMark(cell) !== false);
+  const prefixes = new Set(filled.map((cell) => /^(\D{0,4})\d+$/.exec(cell)?.[1]));
+  const isDense = filled.every((cell) => Math.abs(numberIn(cell) - numberIn(filled[0])) < 2 * filled.length);
+  return isDense && prefixes.size === 1 && !prefixes.has(undefined) && new Set(filled).size === filled.length;
+}
+
+/** How many unbroken stretches of marks there are. A line has one, unless it skips stations. */
+const stretchesOf = (marks: Mark[]): number => marks.filter((mark, at) => mark && !marks[at - 1]).length;
+
+/**
+ * The words for yes and no in a language that we lack: two values that are all there is in several columns. Yes is
+ * the one that leaves fewer gaps and fewer lines without two stations.
+ */
+function learnMarks(columns: string[][], warnings: string[]): Map<string, boolean> {
+  const isUnknown = (cell: string) => readMark(cell) === undefined && /^\D{1,10}$/.test(cell);
+  const pairs = columns.map((cells) => [...new Set(cells)]).filter(({ length }) => length === 2);
+  const pair = [...pairs, ...columns.map(([cell]) => [cell, ""])].find((values) => values.some(isUnknown));
+  const using = columns.filter((cells) => cells.every((cell) => pair?.includes(cell)));
+  if (!pair || using.length < 2 || 2 * using.length < pairs.length) return new Map();
+  const flawsIf = (yes: string) => {
+    if (readMark(yes) !== undefined) return readMark(yes) ? -Infinity : Infinity;
+    return meanOf(using, (cells) => {
+      const marks = cells.map((cell) => cell === yes);
+      return stretchesOf(marks) + (marks.filter(Boolean).length < 2 ? 3 : 0);
+    });
+  };
+  const [yes, no] = pair.sort((a, b) => flawsIf(a) - flawsIf(b));
+  warnings.push(`${quote(yes)} was taken to say that a line calls, and ${quote(no)} that it does not.`);
+  return new Map([yes, no].map((word) => [word, word === yes]));
+}
+
+/** Tells the columns that have a word or a digit where most others have another mark, such as "yes" among crosses. */
+function foreignMarksTest(columns: string[][]): (cells: string[]) => boolean {
+  const valuesOf = (cells: string[], mark: boolean) =>
+    [...new Set(cells)].filter((cell) => readMark(cell) === mark).map((cell) => cell.toLowerCase());
+  const usual = [true, false].map((mark) => {
+    const lists = columns.map((cells) => valuesOf(cells, mark)).filter(({ length }) => length > 0);
+    return { mark, value: [...usesIn(lists)].find(([, uses]) => 2 * uses > lists.length)?.[0] };
+  });
+  const isWord = (cell: string) => /^\d$/.test(cell) || (yesOrNo(cell) !== undefined && !CROSS.test(cell));
+  return (cells) =>
+    usual.some(
+      ({ mark, value }) =>
+        value !== undefined && !valuesOf(cells, mark).includes(value) && valuesOf(cells, mark).some(isWord),
+    );
+}
+
+/** A hollow sign at the end of a line that has no empty cell may have been meant for one. */
+function doubtfulMark(cells: string[], marks: Mark[]): string | undefined {
+  if (!marks.every(Boolean) || cells.every((cell) => HOLLOW.test(cell))) return undefined;
+  return [cells[0], cells[cells.length - 1]].find((cell) => HOLLOW.test(cell));
 }

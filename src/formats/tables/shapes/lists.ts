@@ -1,32 +1,24 @@
 /** The shapes that list each line's stations, or each station's lines. */
-import { groupBy, mapOfLists } from "../../../core/model/collections.js";
+import { DefaultMap, groupBy, mapOfLists } from "../../../core/model/collections.js";
 import { colorOf } from "../../../words/colorWords.js";
 import { isHeaderOf, lineLikeness } from "../../../words/lookUp.js";
-import { takeCoordinates } from "../coordinates.js";
-import { holdsColors, lineReader, lineSpeller } from "../lineDetails.js";
+import { holdsColors, lineReader, lineSpeller, takeCoordinates } from "../details.js";
 import {
   holdsNames,
   isFilled,
   isNoName,
   linesIn,
   listsLines,
+  nameKey,
   stationsIn,
   stationsPerCell,
 } from "../names.js";
 import { inStatedOrder } from "../stationOrder.js";
-import {
-  type Call,
-  callIn,
-  cellOf,
-  type Column,
-  filledCells,
-  meanOf,
-  type Shape,
-  stemOf,
-  type Table,
-  usesIn,
-} from "../table.js";
+import { type Call, cellOf, type Column, filledCells, type Row, type Shape, type Table } from "../table.js";
 import { LAYOUTS } from "../tuning.js";
+import { meanOf, usesIn } from "../../cells.js";
+import { invalidInput, listOf, quote } from "../../../core/model/errors.js";
+import { type Content } from "../../reading.js";
 
 /**
  *     line,stations                      line,stop 1,stop 2,stop 3
@@ -41,7 +33,7 @@ export const lineRows: Shape = {
     if (isList(station)) return rowsPerLine < 2 || stationsPerCell(station) >= 3;
     const before = table.unused.findLast(({ index }) => index > line.index && index < station.index);
     const isFirst =
-      station.index > line.index && !(before && holdsNames(before) && stemOf(before) === stemOf(station));
+      station.index > line.index && !(before && holdsNames(before) && before.stem === station.stem);
     const fewest = station.says("station") ? 2 : 3;
     return rowsPerLine <= 2 && isFirst && seriesFrom(table, station).length >= fewest;
   },
@@ -85,7 +77,7 @@ function seriesFrom(table: Table, first: Column): Column[] {
   );
   const isOneHeader = right.at(0)?.header === "";
   const series = right.filter(
-    (column) => stemOf(column) === stemOf(first) || (isOneHeader && column.header === ""),
+    (column) => column.stem === first.stem || (isOneHeader && column.header === ""),
   );
   if (series.length > 0 || first.says("station")) return [first, ...series];
   return [first, ...right.filter((column) => holdsNames(column) && !column.meaning)];
@@ -142,16 +134,16 @@ export const stationLines: Shape = {
 
   read(table, [line, station]) {
     const lists = lineColumnsFrom(table, line).map((column) => linesIn(table.use(column, "lines")));
-    const coordinates = takeCoordinates(table);
+    takeCoordinates(table);
     const spelt = lineSpeller(table);
     const idsOf = new Map(table.rows.map((row, at) => [row, lists.flatMap((list) => list[at])]));
     const callsOf = mapOfLists<string, Call>();
     for (const row of inStatedOrder(table, table.rows)) {
-      const call = callIn(table, row, station, coordinates);
+      const call = table.callIn(row, station);
       for (const id of new Set(idsOf.get(row)?.filter(isFilled).map(spelt))) callsOf.of(id).push(call);
     }
     const runs = [...callsOf].map(([id, calls]) => ({ line: { id }, calls }));
-    return { runs, coordinates, order: "shared" };
+    return { runs, order: "shared" };
   },
 };
 
@@ -161,9 +153,30 @@ function lineColumnsFrom(table: Table, first: Column): Column[] {
     (column) =>
       column.index > first.index &&
       column.filled.length < first.filled.length &&
-      (column.header === "" || stemOf(column) === stemOf(first) || column.says("line") > 0) &&
+      (column.header === "" || column.stem === first.stem || column.says("line") > 0) &&
       meanOf(column.filled, isNoName) < 0.5,
   );
   const hasSameLines = later.some(({ filled }) => filled.some((cell) => first.values.has(cell)));
   return hasSameLines || later.at(0)?.says("line") ? [first, ...later] : [first];
+}
+
+/** The shape `literal`, in which the page sends typed lines. Each cell is a name, and each hop a track. */
+export function readLiteral(rows: Row[]): Content {
+  if (rows.length < 2 || filledCells(rows[0]).join().toLowerCase() !== "line,stations")
+    throw invalidInput('a literal table needs the header "line,stations", and a row for each line', "shape");
+  const lines = new DefaultMap((id: string) => ({ id }));
+  const numbers: DefaultMap<string, number> = new DefaultMap(() => numbers.size);
+  const paths = rows.slice(1).map((row) => {
+    const [id, ...names] = filledCells(row);
+    const stations = names.filter((name, at) => name !== names[at - 1]).map((name) => numbers.of(name));
+    if (stations.length < 2)
+      throw invalidInput(`line ${quote(id)} needs at least two stations`, `row ${row.number}`);
+    return { line: lines.of(id), stations };
+  });
+  const stations = [...numbers.keys()];
+  const warnings: string[] = [];
+  const alike = [...groupBy(stations, nameKey).values()].filter(({ length }) => length > 1).flat();
+  if (alike.length > 0)
+    warnings.push(`These are spelt differently, and so are different stations: ${listOf(alike.map(quote))}.`);
+  return { source: { stations, paths, isLiteral: true }, warnings };
 }

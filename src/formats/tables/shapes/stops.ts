@@ -2,10 +2,9 @@
 import { quote } from "../../../core/model/errors.js";
 import { groupBy } from "../../../core/model/collections.js";
 import { parseDecimal } from "../../cells.js";
-import { takeCoordinates } from "../coordinates.js";
-import { lineReader } from "../lineDetails.js";
+import { lineReader, takeCoordinates } from "../details.js";
 import { listsLines, stationsPerCell } from "../names.js";
-import { callIn, cellOf, type Column, type Row, type Shape, type Table } from "../table.js";
+import { cellOf, type Column, type Row, type Shape, type Table } from "../table.js";
 import { LAYOUTS } from "../tuning.js";
 
 /**
@@ -18,7 +17,7 @@ export const stops: Shape = {
   fits: (_, [line, station]) => !listsLines(line) && stationsPerCell(station) < 3,
 
   read(table, [line, station]) {
-    const coordinates = takeCoordinates(table);
+    takeCoordinates(table);
     const branch = table.take("branch", (column) => column.says("branch") > 0.5);
     const lineOf = lineReader(table, line);
     let [id, branchName] = ["", ""];
@@ -35,7 +34,7 @@ export const stops: Shape = {
     const sequence = table.take("sequence") ?? takeUnnamedSequence(table, rowLists);
     table.refuseOverhang();
 
-    const callOf = (row: Row) => callIn(table, row, station, coordinates);
+    const callOf = (row: Row) => table.callIn(row, station);
     const before = new Map(entries.slice(1).map(({ row }, at) => [row, entries[at].row]));
     const runs = rowLists.flatMap((rows, at) => {
       const lists = sequence
@@ -45,7 +44,7 @@ export const stops: Shape = {
     });
     const stretches = entries.filter((entry, at) => entry.line !== entries[at - 1]?.line).length;
     const layout = LAYOUTS.scatteredRows * Math.max(0, 1 - branches.length / stretches);
-    return { runs, coordinates, layout, order: sequence ? "stated" : "rows" };
+    return { runs, layout, order: sequence ? "stated" : "rows" };
   },
 };
 
