@@ -22,7 +22,7 @@ export { applyEdits, type EditResult } from "./building/edits/applyEdits.js";
 export { checkMap, type MapDocument } from "./maps/document.js";
 export { formatMap, parseMap } from "./maps/mapFile.js";
 export { type OpenMap, openMap } from "./maps/openMap.js";
-export type { Contents, ListedLine, ListedMode } from "./formats/inspect.js";
+export type { Contents, ListedLine, ListedMode } from "./formats/contents.js";
 export { inspect, type Inspection } from "./formats/inspect.js";
 export { type Field, type Reading, TABLE_SHAPES, type TableShape } from "./formats/reading.js";
 export {

@@ -1,4 +1,4 @@
-/** What every format with routes is read into, and what a network is built from. */
+/** What every format with routes is read into, and the options by which a network is built from that. */
 import type { Line, Position } from "../core/model/instance.js";
 import { numberFrom, oneOf, type OptionRules } from "../core/model/optionRules.js";
 import type { Translations } from "../core/model/translations.js";

@@ -15,12 +15,11 @@ const INNER_ZIP = /\.(zip|kmz|xlsx)$/i;
 
 /** The files without which a GTFS feed gives no map. */
 export const FEED_FILES = ["routes.txt", "trips.txt", "stops.txt", "stop_times.txt"];
-const MEGABYTE = 2 ** 20;
 const END_RECORD_BYTES = 22;
 const MAX_ENTRIES = 10_000;
 // Feeds shrink to between a fifth and a fortieth. Only a zip that is made to harm gets near this ratio.
 const MAX_RATIO = 200;
-const ANY_RATIO_BELOW_BYTES = 32 * MEGABYTE;
+const ANY_RATIO_BELOW_BYTES = 2 ** 25;
 
 export interface Archive {
   /** Of a zip inside another: its path, without its ending. */
@@ -178,10 +177,7 @@ export async function contentOf(file: StoredFile): Promise<Buffer> {
 }
 
 /** Gives a file's bytes to `read`, and puts its path before the place of each fault in them. */
-export async function readMember<Result>(
-  file: StoredFile,
-  read: (content: Buffer) => Promise<Result>,
-): Promise<Result> {
+export async function readMember<Result>(file: StoredFile, read: (content: Buffer) => Promise<Result>) {
   return read(await contentOf(file)).catch(rethrowWithin(file.path));
 }
 
@@ -221,6 +217,5 @@ async function* chunksOf(zip: ZipFile, entry: Entry, path: string): AsyncIterabl
 
 function asDamage(error: unknown, place: string): UncrossError {
   if (error instanceof UncrossError) return error;
-  const message = `The zip is damaged or incomplete: ${(error as Error).message}`;
-  return invalidInput(message, place);
+  return invalidInput(`The zip is damaged or incomplete: ${(error as Error).message}`, place);
 }

@@ -8,7 +8,7 @@ import type { Instance, Network } from "../core/model/instance.js";
 import { withoutNulls } from "../core/model/optionRules.js";
 import { allFiles, type Archive, readMember, Unpacker } from "./archives.js";
 import { checkReadOptions } from "./checkReadOptions.js";
-import type { Contents } from "./inspect.js";
+import type { Contents } from "./contents.js";
 import { decodeText } from "./decodeText.js";
 import { parseJson, scanIfLong } from "./parseJson.js";
 import { type Format, READERS, refuseByStart, soleMemberOf, unusedOptionWarnings } from "./readers.js";
@@ -193,7 +193,7 @@ async function build({ source, schedule }: Content, options: ReadOptions, warnin
     return { instance: (await import("../building/sketch/buildSketch.js")).buildSketch(source, warnings) };
   const { buildNetwork } = await import("../building/buildNetwork.js");
   const { withChosenRoutes } = await import("./chooseRoutes.js");
-  const { contentsOf } = await import("./inspect.js");
+  const { contentsOf } = await import("./contents.js");
   const chosen = schedule || source.isTyped ? source : withChosenRoutes(source, options, warnings);
   const { instance, lines, warnings: built } = buildNetwork(chosen, options);
   warnings.push(...built);

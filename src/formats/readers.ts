@@ -7,19 +7,6 @@ import { invalidInput, listOf, quote } from "../core/model/errors.js";
 import { FEED_FILES, feedsIn, isWorkbook, type StoredFile } from "./archives.js";
 import type { Input, Read, ReadOptions } from "./reading.js";
 
-const TO_GEOJSON =
-  "Export its lines and points as GeoJSON or a zipped shapefile, in QGIS or with: ogr2ogr -f GeoJSON -t_srs EPSG:4326 routes.geojson FILE LAYER";
-const TO_XLSX = "Save it as .xlsx or CSV";
-const UNPACK = "Unpack it first, or pack its files as a zip";
-const NO_DATA = "A map is made from data: a table of lines and stations, a GTFS feed or a GIS file";
-
-const WITH_OSMIUM =
-  "Take its routes out as XML with: osmium tags-filter FILE r/type=route,route_master r/public_transport=stop_area -o routes.osm";
-const TO_GTFS = "Convert it to GTFS, or look for its publisher's GTFS feed";
-const FROM_WORD = "Copy its table into a spreadsheet, and save that as .xlsx or CSV";
-const FROM_PAGE =
-  "If it was meant to be a download, fetch the file itself; if it has a table, copy that into a spreadsheet";
-
 interface Reader {
   /** As `ReadResult.format` gives it. */
   format: string;
@@ -146,6 +133,21 @@ function isLineGraph({ features }: JsonObject): boolean {
     return !isBlank(lines) && !textOf(lines) && !isBlank(from ?? to);
   });
 }
+
+// Files that we know and do not read. Each is named, with the way to make of it one that we do.
+
+const TO_GEOJSON =
+  "Export its lines and points as GeoJSON or a zipped shapefile, in QGIS or with: ogr2ogr -f GeoJSON -t_srs EPSG:4326 routes.geojson FILE LAYER";
+const TO_XLSX = "Save it as .xlsx or CSV";
+const UNPACK = "Unpack it first, or pack its files as a zip";
+const NO_DATA = "A map is made from data: a table of lines and stations, a GTFS feed or a GIS file";
+
+const WITH_OSMIUM =
+  "Take its routes out as XML with: osmium tags-filter FILE r/type=route,route_master r/public_transport=stop_area -o routes.osm";
+const TO_GTFS = "Convert it to GTFS, or look for its publisher's GTFS feed";
+const FROM_WORD = "Copy its table into a spreadsheet, and save that as .xlsx or CSV";
+const FROM_PAGE =
+  "If it was meant to be a download, fetch the file itself; if it has a table, copy that into a spreadsheet";
 
 type Known = [pattern: RegExp, what: string, advice: string];
 

@@ -83,6 +83,8 @@ export function claimName(name: string, taken: Set<string>): string {
   return unique;
 }
 
+// The parts of a stop's name that tell the platforms of one station apart.
+
 const phrase = (pattern: string) => new RegExp(`(?<![\\p{L}\\p{N}])(?:${pattern})(?![\\p{L}\\p{N}])`, "giu");
 
 const PLATFORM = phrase(

@@ -1,5 +1,5 @@
 /**
- * The crossings that a rotation system, which is the order of the tracks around each station, forces on the lines.
+ * A rotation system is the order of the tracks around each station. It has faces, and forces crossings on the lines.
  * Two lines that join, run together and part must cross if they part the other way round than they joined. That
  * depends on three tracks at each of the two stations, so it is a parity constraint between two cyclic orders.
  * Their number is a lower bound on the crossings of a layout, and seldom far from the least.

@@ -124,7 +124,7 @@ interface Service {
   removed: number[];
 }
 
-/** From that of day 0. */
+/** From that of 1 January 1970, which is day 0. */
 const WEEKDAYS = ["thursday", "friday", "saturday", "sunday", "monday", "tuesday", "wednesday"];
 const WEEKS = { required: ["service_id", "start_date", "end_date"], optional: WEEKDAYS };
 const EXCEPTIONS = { required: ["service_id", "date", "exception_type"] };

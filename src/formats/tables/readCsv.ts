@@ -8,6 +8,7 @@ import { MAX_CELLS, type Row, rowsOf, widthOf } from "./table.js";
 import { POINTS, SAMPLE } from "./tuning.js";
 import { meanOf } from "../cells.js";
 import { knownHeadersIn } from "./frames.js";
+import { maxBy } from "../../core/model/numbers.js";
 
 /** The bar is that of Markdown, and the colon that of "Red: Harbour, Market". */
 const DELIMITERS = ["\t", ";", ",", "|", ":", "：", "，"];
@@ -53,12 +54,10 @@ function delimiterOf(sample: string, options: ReadOptions): string {
   const most = Math.max(1, ...trials.map(({ split }) => split.length));
   const likely = withGeometry ? [withGeometry] : trials.filter(({ split }) => 2 * split.length >= most);
   if (likely.length < 2) return likely.at(0)?.delimiter ?? ",";
-  const scores = likely.map(
-    ({ rows, split }) =>
-      Math.max(knownHeadersIn(rows[0]), pointsOf(candidatesOf(rows, options))) +
-      (POINTS.splitRows * split.length) / most,
-  );
-  return likely[scores.indexOf(Math.max(...scores))].delimiter;
+  const scoreOf = ({ rows, split }: (typeof trials)[number]) =>
+    Math.max(knownHeadersIn(rows[0]), pointsOf(candidatesOf(rows, options))) +
+    (POINTS.splitRows * split.length) / most;
+  return maxBy(likely, scoreOf).delimiter;
 }
 
 function parse(text: string, delimiter: string, maxLines?: number): Row[] {

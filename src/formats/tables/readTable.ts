@@ -1,12 +1,5 @@
 /** Reads a table by the best of its candidates, unless that is too poor or another is too close. */
-import {
-  type Fault,
-  invalidInput,
-  listOf,
-  quote,
-  throwIfAny,
-  UncrossError,
-} from "../../core/model/errors.js";
+import { type Fault, invalidInput, listOf, quote, UncrossError } from "../../core/model/errors.js";
 import { type Content, type Field, type ReadOptions, TABLE_SHAPES, type TableShape } from "../reading.js";
 import { type Candidate, pointsOf, readWhole, SHAPES } from "./candidates.js";
 import { headerFit, type Outline } from "./checks.js";
@@ -63,7 +56,7 @@ function readingAs(shape: TableShape, otherShapes: TableShape[] = [], fields: Fi
 
 function sourceOf(table: Table, draft: Draft, { shape, points }: Candidate): Content["source"] {
   try {
-    throwIfAny(table.faults);
+    table.throwFaults();
     return draft.corridor?.() ?? sourceOfDraft(table, draft);
   } catch (error) {
     // The fault may be ours, in taking the table for what it is not.

@@ -2,7 +2,7 @@
 import { routeOf, type Sketch, type Stop, type Timetable } from "../../building/runs.js";
 import { mendStrayStops } from "../../building/stations/strayStops.js";
 import { DefaultMap, groupBy, mapOfLists } from "../../core/model/collections.js";
-import { listOf, quote, throwIfAny } from "../../core/model/errors.js";
+import { listOf, quote } from "../../core/model/errors.js";
 import type { Position } from "../../core/model/instance.js";
 import { fromMercator, type Plane, planeAround } from "../../core/model/projection.js";
 import { between, distance } from "../../geometry/point.js";
@@ -63,7 +63,7 @@ function withoutShortLines(table: Table, { runs, order }: Draft): TypedRun[] {
       const row = calls.at(0)?.row ?? table.rows[0];
       table.fault(row, undefined, `line ${quote(line.id)} needs at least two stations`);
     }
-    throwIfAny(table.faults);
+    table.throwFaults();
   }
   const ids = listOf(short.map(({ line }) => quote(line.id)));
   if (ids) table.warnings.push(`These lines have only one station, and were left out: ${ids}.`);
@@ -146,11 +146,12 @@ function placeStops(table: Table, calls: Call[], runs: TypedRun[]): Map<Call, St
   const stopOf = new Map<Call, Stop>();
   const bySpot = new Map<string, Stop>();
   const byName = mapOfLists<string, Stop>();
+  const stopsCalled = (name: string) => byName.of(nameKey(name));
   for (const call of calls) {
     const { name, position } = call;
     if (!position) continue;
     const spot = crowded.has(position.join()) ? `${position.join()} ${nameKey(name)}` : position.join();
-    const namesakes = byName.of(nameKey(name));
+    const namesakes = stopsCalled(name);
     const firstName = namesakes.find((other) => isNear(other.position, position))?.name ?? name;
     const stop = bySpot.get(spot) ?? { id: firstName, name: firstName, position };
     if (namesakes.length < MAX_NAMESAKES_COMPARED && !namesakes.includes(stop)) namesakes.push(stop);
@@ -161,38 +162,34 @@ function placeStops(table: Table, calls: Call[], runs: TypedRun[]): Map<Call, St
   const unknown = new Set(unplaced.map(({ name }) => nameKey(name)).filter((key) => !byName.has(key)));
   // A few stations without any coordinates do not spoil the map.
   const guessed =
-    2 * unknown.size > byName.size ? [] : runs.flatMap((run) => placeAlong(run, nameKey, byName, plane));
+    2 * unknown.size > byName.size ? [] : runs.flatMap((run) => placeAlong(run, stopsCalled, plane));
   if (guessed.length > 0)
     table.warnings.push(`For want of coordinates, put in line with their neighbours: ${listOf(guessed)}.`);
   // A station's coordinates need to be given only once, unless its name stands for several places.
   for (const call of unplaced) {
-    const known = byName.get(nameKey(call.name));
-    const message = `${quote(call.name)} needs coordinates: other rows give it ${known ? "several" : "none"}`;
-    if (known?.every(({ position }) => isNear(position, known[0].position))) stopOf.set(call, known[0]);
+    const known = stopsCalled(call.name);
+    const message = `${quote(call.name)} needs coordinates: other rows give it ${known.length > 0 ? "several" : "none"}`;
+    const isOne = known.length > 0 && known.every(({ position }) => isNear(position, known[0].position));
+    if (isOne) stopOf.set(call, known[0]);
     else table.fault(call.row, table.coordinates?.column, message);
   }
-  throwIfAny(table.faults);
+  table.throwFaults();
   table.warnings.push(...spellingWarnings([...stopOf].map(([call, stop]) => [call.name, stop.name])));
   return stopOf;
 }
 
 /** Spaces a run's unknown stations evenly between the known ones, or in line beyond the last two. Gives their names. */
-function placeAlong(
-  { calls }: TypedRun,
-  nameKey: (name: string) => string,
-  byName: Map<string, Stop[]>,
-  plane: Plane,
-): string[] {
-  const known = calls.flatMap(({ name, position = byName.get(nameKey(name))?.[0].position }, at) =>
+function placeAlong({ calls }: TypedRun, stopsCalled: (name: string) => Stop[], plane: Plane): string[] {
+  const known = calls.flatMap(({ name, position = stopsCalled(name).at(0)?.position }, at) =>
     position ? { at, point: plane.toPoint(position) } : [],
   );
   let next = 1;
   return calls.flatMap(({ name, row }, at) => {
-    if (known.length < 2 || byName.has(nameKey(name))) return [];
+    if (known.length < 2 || stopsCalled(name).length > 0) return [];
     while (next < known.length - 1 && known[next].at < at) next++;
     const [a, b] = [known[next - 1], known[next]];
     const position = plane.toPosition(between(a.point, b.point, (at - a.at) / (b.at - a.at)));
-    byName.set(nameKey(name), [{ id: name, name, position }]);
+    stopsCalled(name).push({ id: name, name, position });
     return `${quote(name)} (row ${row.number})`;
   });
 }

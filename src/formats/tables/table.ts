@@ -1,10 +1,11 @@
 /** Rows, columns, and the record of what one reading makes of them. */
-import { type Fault, quote } from "../../core/model/errors.js";
+import { type Fault, quote, throwIfAny } from "../../core/model/errors.js";
 import type { Corridor, Line, Position } from "../../core/model/instance.js";
 import type { Role } from "../../words/languages.js";
 import { type Meaning, meaningOf } from "../../words/lookUp.js";
 import { headerKey, isNumber, meanOf } from "../cells.js";
 import type { ReadOptions } from "../reading.js";
+import { maxOf } from "../../core/model/numbers.js";
 
 export const MAX_CELLS = 5_000_000;
 const MAX_WARNINGS = 20;
@@ -35,8 +36,7 @@ export function rowsOf(records: string[][]): Row[] {
 }
 
 export const filledCells = ({ cells }: Row): string[] => cells.filter(Boolean);
-export const widthOf = (rows: Row[]): number =>
-  rows.reduce((most, row) => Math.max(most, row.cells.length), 0);
+export const widthOf = (rows: Row[]): number => maxOf(rows, ({ cells }) => cells.length);
 export const cellOf = ({ cells }: Row, column?: Column): string => (column && cells[column.index]) ?? "";
 
 export class Column {
@@ -152,6 +152,10 @@ export class Table {
 
   fault(row: Row, column: Column | undefined, message: string): void {
     this.faults.push({ place: this.placeOf(row, column), message });
+  }
+
+  throwFaults(): void {
+    throwIfAny(this.faults);
   }
 
   /** For what may be said of every row: only the first few are kept. */

@@ -1,7 +1,7 @@
 /** The two shapes with a line and two stations in each row: those of one hop, or the line's ends. */
 import { corridorFromJson } from "../../../core/json/corridorJson.js";
 import { mapOfLists } from "../../../core/model/collections.js";
-import { type Fault, quote, throwIfAny, UncrossError } from "../../../core/model/errors.js";
+import { type Fault, quote, UncrossError } from "../../../core/model/errors.js";
 import type { Corridor, Line } from "../../../core/model/instance.js";
 import { isHeaderOf, sideOf } from "../../../words/lookUp.js";
 import { isNumber, meanOf, parseDecimal, usesIn } from "../../cells.js";
@@ -156,7 +156,7 @@ function stationsOf(table: Table, rows: Row[], ends: Column[]): number | string[
         table.fault(row, end, `${quote(cell)} is no whole number. Write thousands without a separator`);
     }
   }
-  throwIfAny(table.faults);
+  table.throwFaults();
   return pairs.flat().reduce((most, cell) => Math.max(most, Math.ceil(parseDecimal(cell))), 2);
 }
 

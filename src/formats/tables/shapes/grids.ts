@@ -214,7 +214,7 @@ function corridorOf(stations: string[], marked: MarkedLine[], warnings: string[]
 /** How timetables say that a train runs through a station without calling. */
 const isPassingSign = (cell: string): boolean => /^([|¦│┃｜‖↓↑→←⇣~]|pass)$/i.test(cell);
 
-/** As `readMark`, for all the cells of a line. */
+/** As `readMark`, for all the cells of a line. Some signs mean "runs here" for one line and the opposite for another. */
 function readMarks(cells: string[], line: string, learnt: Map<string, boolean>): Mark[] {
   const values = [...new Set(cells)];
   const hasGaps = values.includes("");
