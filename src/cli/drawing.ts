@@ -1,7 +1,7 @@
 // From a file to its picture, for solve, check and strips. What would fail only at the end is refused before the search.
 import type { Command } from "commander";
 import { rethrowAt } from "../core/model/errors.js";
-import { refuseOversizedPicture } from "../drawing/pictureLimits.js";
+import { refuseOversizedPicture } from "../core/model/limits.js";
 import { type Look, withoutNote } from "../maps/document.js";
 import { OpenMap } from "../maps/openMap.js";
 import { isPicture, OUTPUT_FORMATS, type OutputFormat } from "../outputs/formats.js";

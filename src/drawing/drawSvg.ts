@@ -6,7 +6,7 @@ import { measuringBy } from "../text/measure.js";
 import { stripScene } from "./corridor/stripScene.js";
 import { DRAW_OPTION_RULES, type DrawOptions, type LetteredOptions } from "./drawOptions.js";
 import { mapScene } from "./geographic/mapScene.js";
-import { refuseOversizedPicture } from "./pictureLimits.js";
+import { refuseOversizedPicture } from "../core/model/limits.js";
 import type { Scene } from "./scene.js";
 import { schematicScene } from "./schematic/schematicScene.js";
 import { type Subject, subjectOf } from "./subject.js";

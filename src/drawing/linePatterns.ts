@@ -35,10 +35,7 @@ export function linePatterns(lines: Line[], colors: string[]) {
   const present = new Set(lines.map(({ mode }) => mode));
   const count = (modes: string[]) => lines.filter(({ mode = "" }) => modes.includes(mode)).length;
   const kinds = looksOf(count(["rail"]) > 2 * count(URBAN))
-    .map(({ modes, pattern }) => ({
-      modes: modes.filter((mode) => present.has(mode)),
-      pattern,
-    }))
+    .map(({ modes, pattern }) => ({ modes: modes.filter((mode) => present.has(mode)), pattern }))
     .filter(({ modes }) => modes.length > 0);
   const modeLooks = kinds.length > 1 ? kinds : [];
   const repeats = paletteRepeats(colors);

@@ -5,7 +5,7 @@ import { type Instance, isRailway, type NamePlacing } from "../core/model/instan
 import type { Layout } from "../core/model/layout.js";
 import { checkPermutations } from "../core/model/countLayout.js";
 import { runToEnd } from "../core/model/steps.js";
-import { type PortOrders, portOrdersOf } from "../core/model/portOrders.js";
+import { portOrdersOf } from "../core/model/portOrders.js";
 import { type Topology, trackAtPort } from "../core/model/ports.js";
 import { topologyOf } from "../core/model/topology.js";
 import { LARGEST_INTERCHANGE } from "../schematic/measures.js";
@@ -13,37 +13,16 @@ import { type DrawOptions, resolveDrawOptions } from "./drawOptions.js";
 import { stationNames, withNames } from "./labels/stationNames.js";
 import { lineStyleFaults, type Style, styleOf } from "./style.js";
 
-export interface Subject {
+/** `trunks` is set where lines are drawn for a small sheet: the tracks on which they all lie under one stroke. */
+export type Subject = ReturnType<typeof subjectOf> & { trunks?: Set<number> };
+
+/** All that says which lines call where. */
+interface Calls {
   topology: Topology;
-  orders: PortOrders;
-  /** By node; empty where there is none: as shown, beneath that in a second language, and as the data has it. */
-  names: string[];
-  secondNames: string[];
-  dataNames: string[];
-  /** How an edit has set a station's name. */
-  placingOf: (node: number) => NamePlacing;
-  /** The index of the line's section that a track belongs to, or -1. */
-  sectionOf: (line: number, track: number) => number;
-  /** By node, where there are any: the lines that pass without calling. */
   skipped: Map<number, Set<number>>;
-  /** Whether a line only turns back at a node, in mid-route. */
-  reverses: (node: number, line: number) => boolean;
-  /** Groups of stations between which a rider can change on foot. The first is a railway's, with the most lines. */
-  interchanges: number[][];
-  /** By node, for the stations of those groups. */
-  interchangeAt: Map<number, number[]>;
-  /** Set where lines are drawn for a small sheet: the tracks on which they all lie under one stroke. */
-  trunks?: Set<number>;
-  style: Style;
-  warnings: string[];
 }
 
-export function subjectOf(
-  instance: Instance,
-  layout: Layout,
-  options: DrawOptions,
-  form: "map" | "strip",
-): Subject {
+export function subjectOf(instance: Instance, layout: Layout, options: DrawOptions, form: "map" | "strip") {
   throwIfAny(lineStyleFaults(instance));
   const topology = topologyOf(instance);
   const resolved = resolveDrawOptions(instance, options);
@@ -69,28 +48,31 @@ export function subjectOf(
         `the interchange ${quote(name)} has more than ${LARGEST_INTERCHANGE} stations, so they are drawn apart`,
       );
   }
-  const interchangeAt = new Map(interchanges.flatMap((group) => group.map((node) => [node, group])));
-  const reverses = (node: number, line: number) =>
-    instance.kind === "network" && !!instance.nodes[node].reversing?.includes(instance.lines[line].id);
-  const placingOf = (node: number) =>
-    instance.kind === "corridor" ? { rows: instance.nameRows?.[node + 1] } : (stations[node] ?? {});
-  const sectionOf = sectionFinder(instance, topology);
   return {
     topology,
     orders,
+    // By node; empty where there is none: as shown, beneath that in a second language, and as the data has it.
     ...naming,
-    placingOf,
-    sectionOf,
+    /** How an edit has set a station's name. */
+    placingOf: (node: number): NamePlacing =>
+      instance.kind === "corridor" ? { rows: instance.nameRows?.[node + 1] } : (stations[node] ?? {}),
+    /** The index of the line's section that a track belongs to, or -1. */
+    sectionOf: sectionFinder(instance, topology),
+    /** By node, where there are any: the lines that pass without calling. */
     skipped,
-    reverses,
+    /** Whether a line only turns back at a node, in mid-route. */
+    reverses: (node: number, line: number) =>
+      instance.kind === "network" && !!instance.nodes[node].reversing?.includes(instance.lines[line].id),
+    /** Groups of stations between which a rider can change on foot. The first is a railway's, with the most lines. */
     interchanges,
-    interchangeAt,
+    /** By node, for the stations of those groups. */
+    interchangeAt: new Map(interchanges.flatMap((group) => group.map((node) => [node, group]))),
     style,
     warnings,
   };
 }
 
-function sectionFinder({ kind, lines }: Instance, { nodes, tracks }: Topology): Subject["sectionOf"] {
+function sectionFinder({ kind, lines }: Instance, { nodes, tracks }: Topology) {
   const idOf = (node: number) => (kind === "corridor" ? `${node + 1}` : nodes[node].id);
   const keyOf = (line: number, ends: string[]) => JSON.stringify([line, ends.toSorted()]);
   const found = new Map(
@@ -98,13 +80,13 @@ function sectionFinder({ kind, lines }: Instance, { nodes, tracks }: Topology): 
       sections.flatMap(({ along }, section) => pairwise(along).map((ends) => [keyOf(line, ends), section])),
     ),
   );
-  return (line, track) => {
+  return (line: number, track: number): number => {
     const { from, to } = tracks[track];
     return (lines[line].sections && found.get(keyOf(line, [from, to].map(idOf)))) ?? -1;
   };
 }
 
-function skippedLines(instance: Instance): Subject["skipped"] {
+function skippedLines(instance: Instance): Calls["skipped"] {
   const skipped = mapOfSets<number, number>();
   const skip = (node: number, line: number) => skipped.of(node).add(line);
   if (instance.kind === "corridor") {
@@ -118,10 +100,10 @@ function skippedLines(instance: Instance): Subject["skipped"] {
   return skipped;
 }
 
-export const calls = ({ skipped }: Pick<Subject, "skipped">, node: number, line: number): boolean =>
+export const calls = ({ skipped }: Calls, node: number, line: number): boolean =>
   !skipped.get(node)?.has(line);
 
-export function linesCallingAt(subject: Pick<Subject, "topology" | "skipped">, node: number): Set<number> {
+export function linesCallingAt(subject: Calls, node: number): Set<number> {
   const { topology } = subject;
   const lines = topology.nodes[node].ports.flatMap((port) => trackAtPort(topology, port).lines);
   return new Set(lines.filter((line) => calls(subject, node, line)));
@@ -133,10 +115,8 @@ export function linesToChangeAt(subject: Subject, node: number): number[] {
   return [...new Set(stations.flatMap((station) => [...linesCallingAt(subject, station)]))];
 }
 
-export const isOnRailway = (
-  subject: Pick<Subject, "topology" | "skipped" | "style">,
-  node: number,
-): boolean => [...linesCallingAt(subject, node)].some((line) => isRailway(subject.style.lines[line].mode));
+export const isOnRailway = (subject: Calls & { style: Style }, node: number): boolean =>
+  [...linesCallingAt(subject, node)].some((line) => isRailway(subject.style.lines[line].mode));
 
 /** Lines that lie side by side, cut into groups at each one that passes the station without calling. */
 export function callingGroups(subject: Subject, node: number, order: number[]): number[][] {

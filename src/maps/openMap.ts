@@ -4,7 +4,7 @@ import { refuseUnknownOptions, withoutNulls } from "../core/model/optionRules.js
 import type { Solution } from "../core/model/solution.js";
 import { BUDGET_RULES, type BudgetOptions, type SolveOptions } from "../core/solvers/solveOptions.js";
 import { sheetKeyOf } from "../geometry/paper.js";
-import { refuseOversizedPicture } from "../drawing/pictureLimits.js";
+import { refuseOversizedPicture } from "../core/model/limits.js";
 import {
   isPicture,
   OUTPUT_FORMATS,

@@ -5,7 +5,7 @@ import type { Instance } from "../core/model/instance.js";
 import { validateInstance } from "../core/model/validateInstance.js";
 import { unsolvedLayout } from "../core/solvers/unsolvedLayout.js";
 import type { LetteredOptions } from "../drawing/drawOptions.js";
-import { refuseOversizedPicture } from "../drawing/pictureLimits.js";
+import { refuseOversizedPicture } from "../core/model/limits.js";
 import { drawStrips } from "../drawing/strips/drawStrips.js";
 import { measuringBy } from "../text/measure.js";
 import { fileNamer } from "./fileNames.js";

@@ -80,3 +80,14 @@ export function refuseOversizedLayout(instance: Instance): InstanceSummary {
   refuseOver(LIMITS.layoutSize, summary.layoutSize, "lines summed over all tracks");
   return summary;
 }
+
+/** Of a picture. */
+const MOST_NODES = 100_000;
+/** Lines summed over all tracks. */
+const MOST_LANES = { corridor: 2_000_000, network: 300_000 };
+
+export function refuseOversizedPicture(instance: Instance): void {
+  const { nodeCount, layoutSize } = refuseOversizedLayout(instance);
+  refuseOver(MOST_NODES, nodeCount, "nodes", "picture");
+  refuseOver(MOST_LANES[instance.kind], layoutSize, "lines, summed over all tracks,", "picture");
+}

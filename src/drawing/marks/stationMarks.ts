@@ -86,14 +86,10 @@ export function stationMarks(
     if (bars.length === 1) return markOf(node, bars);
     const stubs = stubsAt(subject, mouths, node, links[node]);
     const pill = pillAt(subject, mouths, node, links[node], stubs);
-    if (terminals.has(node) || pill.radius > style.markRadius + thickestPill * style.pitch)
-      return {
-        ...markOf(node, bars, true),
-        ties: tiesBetween(
-          style,
-          bars.map((bar) => ({ shapes: [bar] })),
-        ),
-      };
+    if (terminals.has(node) || pill.radius > style.markRadius + thickestPill * style.pitch) {
+      const tied = bars.map((bar) => ({ shapes: [bar] }));
+      return { ...markOf(node, bars, true), ties: tiesBetween(style, tied) };
+    }
     for (const { line, port, points } of stubs) {
       const lane = lanes[trackOfPort(port)].get(line);
       if (isToPort(port)) lane?.push(...points);

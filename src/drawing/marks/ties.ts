@@ -48,10 +48,7 @@ export function tiesBetween(style: Style, marks: Tied[]): Tie[] {
     const points = shortest(added, inTree);
     const isSlim = added.isSlim ?? inTree.isSlim;
     const isOneMark = !isSlim && lengthOf(points) < 2 * style.markRadius + WIDEST_GAP * style.pitch;
-    return {
-      points,
-      width: isOneMark ? 2 * style.markRadius + style.markOutline : style.tieWidth,
-    };
+    return { points, width: isOneMark ? 2 * style.markRadius + style.markOutline : style.tieWidth };
   });
 }
 

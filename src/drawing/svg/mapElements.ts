@@ -27,6 +27,37 @@ const FADED = 0.18;
 /** Of the line's width. */
 const STRIPE_WIDTH = 0.28;
 
+export const ROUND_STROKE = { fill: "none", "stroke-linecap": "round", "stroke-linejoin": "round" };
+
+/** From the lowest to the topmost. */
+export function mapLayers(subject: Subject, scene: Scene, isCorridor: boolean): Child[] {
+  const { topology, interchangeAt, style } = subject;
+  const { stations } = scene;
+  const arrows = scene.arrows?.map((arrow) => arrowElement(subject, arrow)) ?? [];
+  const badges = scene.badges.map((badge) => badgeElement(subject, badge));
+  const names = stations.flatMap(({ node, label }) =>
+    label ? labelElements(topology.nodes[node].id, label, style) : [],
+  );
+  // Ties end under their marks. Their cores are painted over the marks, which makes one shape of them all.
+  const ties =
+    scene.ties?.map(({ points, width }) => tieElements(style, points, width, { "data-tie": "" })) ?? [];
+  const [edges, cores] = [0, 1].map((part) => ties.map((parts) => parts[part]));
+  const insides = stations
+    .filter(({ node, isSlim }) => interchangeAt.has(node) && !isSlim)
+    .flatMap(({ shapes }) => shapes.map((shape) => insideOf(shape, style.markOutline)));
+  return [
+    layer("lines", ROUND_STROKE, lineGroups(subject, scene)),
+    layer("trunks", {}, scene.trunks ? [trunkElement(style, scene.trunks)] : []),
+    layer("arrows", {}, arrows),
+    layer("ties", {}, edges),
+    layer("stations", { fill: style.palette.ink }, stationGroups(subject, scene, isCorridor)),
+    layer("tie-cores", { fill: style.palette.paper, "pointer-events": "none" }, [...cores, ...insides]),
+    layer("names", { fill: style.palette.ink }, names),
+    layer("badges", {}, badges),
+    ...(scene.layers ?? []),
+  ];
+}
+
 /** A line's stroke on its casing: an outline if it has one, else the paper's colour, so that it passes over others. */
 export function casedStroke(
   { palette, lineSpacing }: Style,
@@ -40,11 +71,7 @@ export function casedStroke(
     "stroke-width": outline ? 1.04 * width : width + lineSpacing,
     ...(outline && dashed(dashes)),
   };
-  const stroke = {
-    stroke: color,
-    "stroke-width": (outline ? 0.76 : 1) * width,
-    ...dashed(dashes),
-  };
+  const stroke = { stroke: color, "stroke-width": (outline ? 0.76 : 1) * width, ...dashed(dashes) };
   const paths = [
     element("path", { "data-line-part": id, ...casing, d }),
     element("path", { "data-line": id, ...stroke, d }),
@@ -60,7 +87,7 @@ const dashed = (dashes?: number[]): Attributes => ({
   "stroke-linecap": dashes && (dashes[0] === 0 ? "round" : "butt"),
 });
 
-export function lineGroups({ topology, style }: Subject, { strokes, stacking }: Scene): Child {
+function lineGroups({ topology, style }: Subject, { strokes, stacking }: Scene): SvgElement[] {
   const named = groupNamer("line");
   const groupOf = (line: number) => {
     const look = style.lines[line];
@@ -72,24 +99,13 @@ export function lineGroups({ topology, style }: Subject, { strokes, stacking }: 
     return element("g", attributes, [title(name), ...parts]);
   };
   const height = (line: number) => (style.lines[line].faded ? 0 : 1);
-  const stack = (stacking ?? [...style.lines.keys()]).toSorted((a, b) => height(a) - height(b));
-  return layer(
-    "lines",
-    { fill: "none", "stroke-linecap": "round", "stroke-linejoin": "round" },
-    stack.map(groupOf),
-  );
+  return (stacking ?? [...style.lines.keys()]).toSorted((a, b) => height(a) - height(b)).map(groupOf);
 }
 
 /** It has no casing, which would cut off the lines that join it. */
 export function trunkElement({ palette, pitch, lineSpacing }: Style, d: string): SvgElement {
   const stroke = { stroke: palette.quiet, "stroke-width": TRUNK_WIDTH * pitch - lineSpacing };
-  return element("path", {
-    fill: "none",
-    ...stroke,
-    "stroke-linecap": "round",
-    "stroke-linejoin": "round",
-    d,
-  });
+  return element("path", { ...ROUND_STROKE, ...stroke, d });
 }
 
 /** In font sizes. A thinner line gets the arrow of one this wide, or it could not be seen. */
@@ -119,7 +135,7 @@ export function arrowShape(
   return element("path", { ...hooks, ...paint, d: `${polylineData(corners)}Z` });
 }
 
-export function arrowElement({ topology, style }: Subject, { lines, at, heading }: Arrow): SvgElement {
+function arrowElement({ topology, style }: Subject, { lines, at, heading }: Arrow): SvgElement {
   const looks = lines.map((line) => style.lines[line]);
   return arrowShape(style, at, heading, sumOf(looks, ({ pitch }) => pitch) - style.lineSpacing, {
     "data-arrow": JSON.stringify(lines.map((line) => topology.lineIds[line])),
@@ -157,10 +173,12 @@ export function badgeElement({ topology, style }: Subject, { line, centre }: Bad
 /** In line widths. */
 const TICK_WIDTH = 0.75;
 
-export function stationGroups(subject: Subject, { stations }: Scene, isCorridor: boolean): Child {
+const INTERCHANGE_RANK = 5;
+
+function stationGroups(subject: Subject, { stations }: Scene, isCorridor: boolean): SvgElement[] {
   const { topology, names, dataNames, interchangeAt, style } = subject;
   const named = groupNamer("station");
-  const groups = stations.map((station) => {
+  return stations.map((station) => {
     const { node } = station;
     const { id } = topology.nodes[node];
     const name = dataNames[node] || id;
@@ -176,17 +194,7 @@ export function stationGroups(subject: Subject, { stations }: Scene, isCorridor:
     };
     return element("g", named(name), [title(name), markElement(hooks, station, style)]);
   });
-  return layer("stations", { fill: style.palette.ink }, groups);
 }
-
-export function nameLayer({ topology, style }: Subject, { stations }: Scene): Child {
-  const names = stations.flatMap(({ node, label }) =>
-    label ? labelElements(topology.nodes[node].id, label, style) : [],
-  );
-  return layer("names", { fill: style.palette.ink }, names);
-}
-
-const INTERCHANGE_RANK = 5;
 
 /** A tie is a stroke of ink and a core of paper, like a mark. */
 export function tieElements(
@@ -202,25 +210,6 @@ export function tieElements(
     element("path", { ...hooks, ...path, stroke: palette.ink, "stroke-width": width }),
     element("path", { ...path, stroke: palette.paper, "stroke-width": width - 2 * outline }),
   ];
-}
-
-/** Ties end under their marks. Their cores are painted over the marks, which makes one shape of them all. */
-export function tieLayers({ style, interchangeAt }: Subject, { ties = [], stations }: Scene) {
-  const parts = ties.map(({ points, width }) => tieElements(style, points, width, { "data-tie": "" }));
-  const insides = stations
-    .filter(({ node, isSlim }) => interchangeAt.has(node) && !isSlim)
-    .flatMap(({ shapes }) => shapes.map((shape) => insideOf(shape, style.markOutline)));
-  return {
-    edges: layer(
-      "ties",
-      {},
-      parts.map(([edge]) => edge),
-    ),
-    cores: layer("tie-cores", { fill: style.palette.paper, "pointer-events": "none" }, [
-      ...parts.map(([, core]) => core),
-      ...insides,
-    ]),
-  };
 }
 
 const insideOf = (shape: Capsule, outline: number) =>
@@ -281,14 +270,8 @@ function labelElements(id: string, label: Label, style: Style): SvgElement[] {
     const isTurned = isRightToLeft(texts.join(""));
     return texts.map((text, index) => {
       const row = firstRow + index;
-      const spaced =
-        (anchor === "end") !== isTurned
-          ? hasBlank(row - 1)
-            ? ` ${text}`
-            : text
-          : hasBlank(row)
-            ? `${text} `
-            : text;
+      const [leading, trailing] = [hasBlank(row - 1) ? ` ${text}` : text, hasBlank(row) ? `${text} ` : text];
+      const spaced = (anchor === "end") !== isTurned ? leading : trailing;
       return element("tspan", { x: at.x, ...lookOf(index), ...(isTurned && fromTheRight(anchor)) }, spaced);
     });
   };
@@ -312,10 +295,6 @@ function labelElements(id: string, label: Label, style: Style): SvgElement[] {
   };
   const text = element("text", attributes, rowCount === 1 ? rows[0] : [...spans, ...secondSpans]);
   if (!leader) return [text];
-  const hairline = {
-    d: polylineData(leader),
-    stroke: style.palette.faint,
-    "stroke-width": style.fontSize / 16,
-  };
-  return [element("path", hairline), text];
+  const hairline = { stroke: style.palette.faint, "stroke-width": style.fontSize / 16 };
+  return [element("path", { d: polylineData(leader), ...hairline }), text];
 }

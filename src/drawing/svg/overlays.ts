@@ -14,10 +14,25 @@ import { halfWidth } from "../linework/bundles.js";
 import type { Ring, Scene } from "../scene.js";
 import type { Style } from "../style.js";
 import type { Subject } from "../subject.js";
+import { ROUND_STROKE } from "./mapElements.js";
 import { type Attributes, type Child, element, layer, polylineData, type SvgElement, title } from "./xml.js";
 
+/** What the options ask for above the map. */
+export function overlays(subject: Subject, scene: Scene, fixedCrossings: Ring[] = []): Child[] {
+  const { style } = subject;
+  const tooltip = title("These tracks cross, so no order of lines can avoid this");
+  const fixed = fixedCrossings.map((ring) => ringElement(ring, { "data-fixed-crossing": "" }, tooltip));
+  return [
+    style.markCrossings && ringLayer("fixed-crossings", style.palette.faint, style, fixed),
+    style.markCrossings && ringLayer("crossings", style.palette.alert, style, crossingRings(subject, scene)),
+    style.trackHandles && trackHandles(subject, scene),
+    style.trackHandles && nodeHandles(subject, scene),
+    style.endHandles && endHandles(subject, scene),
+  ];
+}
+
 /** The counter's own walk finds the crossings, so the rings are exactly the counted ones. */
-export function crossingRings({ topology, orders, style }: Subject, scene: Scene): Child {
+function crossingRings({ topology, orders, style }: Subject, scene: Scene): SvgElement[] {
   const rings: SvgElement[] = [];
   function addRings(kind: Crossing["kind"], list: ListCrossings, placeOf: (pair: CrossingPair) => Point) {
     for (const pair of list()) {
@@ -35,7 +50,7 @@ export function crossingRings({ topology, orders, style }: Subject, scene: Scene
     separations: () => undefined,
   };
   runToEnd(findEvents(topology, orders, events));
-  return ringLayer("crossings", style.palette.alert, style, rings);
+  return rings;
 }
 
 const ringElement = ({ at, radius }: Ring, hooks: Attributes, tooltip: SvgElement) =>
@@ -46,7 +61,7 @@ function ringLayer(id: string, color: string, { markOutline }: Style, rings: Svg
 }
 
 /** A pinned end's handle is filled with ink, a free one with its line's colour. */
-export function endHandles({ topology, orders, names, style }: Subject, { ends }: Scene): Child {
+function endHandles({ topology, orders, names, style }: Subject, { ends }: Scene): Child {
   const handles = ends.map(({ line, port, at, top }) => {
     const node = nodeOfPort(topology, port);
     const place = names[node] || topology.nodes[node].id;
@@ -69,16 +84,10 @@ export function endHandles({ topology, orders, names, style }: Subject, { ends }
   return layer("ends", { stroke: style.palette.ink, "stroke-width": style.markOutline / 2 }, handles);
 }
 
-export function fixedCrossingRings({ style }: Subject, rings: Ring[]): Child {
-  const tooltip = title("These tracks cross, so no order of lines can avoid this");
-  const circles = rings.map((ring) => ringElement(ring, { "data-fixed-crossing": "" }, tooltip));
-  return ringLayer("fixed-crossings", style.palette.faint, style, circles);
-}
-
 const middlePath = (scene: Scene, track: number) => scene.trackMiddle(track).map(polylineData).join("");
 
 /** Unseen paths, from which a page can tell which lane of which track a pointer is on. */
-export function trackHandles(subject: Subject, scene: Scene): Child {
+function trackHandles(subject: Subject, scene: Scene): Child {
   const { topology, orders, style } = subject;
   const orderAt = (port: number) => JSON.stringify(orders[port].map((line) => topology.lineIds[line]));
   const paths = topology.tracks.map(({ from, to }, track) =>
@@ -96,7 +105,7 @@ export function trackHandles(subject: Subject, scene: Scene): Child {
 }
 
 /** Unseen points, with all that a page needs to move a schematic's stations and junctions. */
-export function nodeHandles({ topology, style, interchangeAt }: Subject, { grid }: Scene): Child {
+function nodeHandles({ topology, style, interchangeAt }: Subject, { grid }: Scene): Child {
   const { keys, positions, junctions, courses } = { ...style.schematic };
   if (!grid || !keys) return undefined;
   const points = topology.nodes.map(({ id, isStation }, node) => {
@@ -131,11 +140,5 @@ export function changeHalos(subject: Subject, scene: Scene): Child {
     };
     return element("path", attributes, [title(`Changed sides: ${names.join(", ")}`)]);
   });
-  const paint = {
-    fill: "none",
-    stroke: style.palette.halo,
-    "stroke-linecap": "round",
-    "stroke-linejoin": "round",
-  };
-  return layer("changes", paint, halos);
+  return layer("changes", { ...ROUND_STROKE, stroke: style.palette.halo }, halos);
 }

@@ -5,23 +5,8 @@ import { FONT_FAMILY, stationText } from "../../text/measure.js";
 import { MILLIMETRES_PER_POINT, PIXELS_PER_MILLIMETRE } from "../../geometry/paper.js";
 import type { Page, Placed, Scene } from "../scene.js";
 import type { Subject } from "../subject.js";
-import {
-  arrowElement,
-  badgeElement,
-  lineGroups,
-  nameLayer,
-  stationGroups,
-  tieLayers,
-  trunkElement,
-} from "./mapElements.js";
-import {
-  changeHalos,
-  crossingRings,
-  endHandles,
-  fixedCrossingRings,
-  nodeHandles,
-  trackHandles,
-} from "./overlays.js";
+import { mapLayers } from "./mapElements.js";
+import { changeHalos, overlays } from "./overlays.js";
 import { pageLayout } from "./pageLayout.js";
 import { coordinates, element, layer, markupOf, rounded, type SvgElement } from "./xml.js";
 
@@ -42,25 +27,10 @@ export function svgDocument(subject: Subject, scene: Scene, instance: Instance):
   const { width, height, millimetresPerPixel } = page;
   const fixedCrossings =
     style.markCrossings || style.trackHandles ? (scene.fixedCrossings?.() ?? []) : undefined;
-  const arrows = scene.arrows?.map((arrow) => arrowElement(subject, arrow)) ?? [];
-  const badges = scene.badges.map((badge) => badgeElement(subject, badge));
-  const ties = tieLayers(subject, scene);
   const map = [
     changeHalos(subject, scene),
-    lineGroups(subject, scene),
-    layer("trunks", {}, scene.trunks ? [trunkElement(style, scene.trunks)] : []),
-    layer("arrows", {}, arrows),
-    ties.edges,
-    stationGroups(subject, scene, instance.kind === "corridor"),
-    ties.cores,
-    nameLayer(subject, scene),
-    layer("badges", {}, badges),
-    ...(scene.layers ?? []),
-    style.markCrossings && fixedCrossingRings(subject, fixedCrossings ?? []),
-    style.markCrossings && crossingRings(subject, scene),
-    style.trackHandles && trackHandles(subject, scene),
-    style.trackHandles && nodeHandles(subject, scene),
-    style.endHandles && endHandles(subject, scene),
+    ...mapLayers(subject, scene, instance.kind === "corridor"),
+    ...overlays(subject, scene, fixedCrossings),
   ];
   const blockLayer = (id: string, placed?: Placed) => {
     const transform = placed && `translate(${coordinates(placed.at)}) scale(${rounded(placed.zoom)})`;
