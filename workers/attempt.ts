@@ -1,11 +1,36 @@
 // One attempt at a job of any kind: its claim, progress, cancel and hand-back. Most jobs are over before their first
 // tick. They are never marked as running, and cost one write.
 import { UncrossError } from "../src/core/model/errors.js";
+import { groupCommit, groupRead, inOrderOf } from "../src/jobs/groupCommit.js";
+import type { JobContext } from "../src/jobs/queues.js";
 import { Refusal } from "../src/jobs/refusal.js";
-import { LATE, within } from "../src/jobs/waiting.js";
-import type { Work } from "../src/store/jobs/loadWork.js";
-import type { JobUpdate, Report } from "../src/store/jobs/updateJobs.js";
-import type { Workplace } from "./workplace.js";
+import { LATE, OutageLog, within } from "../src/jobs/waiting.js";
+import { bulkTransaction } from "../src/store/client.js";
+import { loadWork, type Work } from "../src/store/jobs/findJobs.js";
+import { type JobUpdate, type Report, updateJobs } from "../src/store/jobs/updateJobs.js";
+
+const GATHER_MS = 25;
+/** A larger instance is read only once its job has begun. */
+const SMALL_INSTANCE_BYTES = 256 * 1024;
+
+/** What the parts of one worker share. */
+export type Workplace = ReturnType<typeof workplace>;
+
+/** Most jobs take less time than a transaction, so those that are under way together share their reads and writes. */
+export function workplace(context: JobContext, stop: AbortSignal) {
+  const { db, log, leaseSeconds } = context;
+  const outages = new OutageLog(log, "reach Postgres");
+  const persist = <Result>(call: () => Promise<Result>) => outages.persist(stop, call);
+  /** Gives nothing for a job that has ended or is gone. */
+  const load = groupRead((ids) => persist(() => loadWork(db, ids, SMALL_INSTANCE_BYTES)), GATHER_MS);
+  /** Nor does this, and for one that is in other hands. */
+  const write = groupCommit(async (_, updates: JobUpdate[]) => {
+    const rows = await persist(() => bulkTransaction(db, (tx) => updateJobs(tx, updates, leaseSeconds)));
+    const ids = updates.map(({ job }) => job.id);
+    return inOrderOf(ids, rows);
+  }, GATHER_MS).bind(null, "");
+  return { ...context, stop, persist, load, write };
+}
 
 export interface Attempt {
   /** Its reason is `CANCEL`, or `HAND_BACK` if the job goes on elsewhere or is no longer ours. */

@@ -1,18 +1,15 @@
 // Lays out schematics and draws pictures. Both run in child processes, which a cancel or a limit ends at once.
 import { readTypeface } from "../src/catalog/files.js";
 import { readLimits } from "../src/catalog/limits.js";
-import type { PictureRequest } from "../src/catalog/pictures.js";
-import { TaskPool } from "../src/catalog/taskPool.js";
+import { type PictureRequest, storePicture } from "../src/catalog/pictures.js";
+import { findDocumentToLayOut, findSameShape, findSchematicFor } from "../src/catalog/schematics.js";
+import { taskPool } from "../src/catalog/taskPool.js";
 import { UncrossError } from "../src/core/model/errors.js";
 import { instanceDeleted } from "../src/jobs/submitJobs.js";
 import { findContents } from "../src/store/instances.js";
-import type { Work } from "../src/store/jobs/loadWork.js";
-import { findDocumentToLayOut } from "../src/store/maps.js";
-import { storePicture } from "../src/store/pictures.js";
-import { findSameShape, findSchematicFor } from "../src/store/schematics.js";
+import type { Work } from "../src/store/jobs/findJobs.js";
 import { storable } from "../src/store/text.js";
-import type { Kind } from "./attempt.js";
-import type { Workplace } from "./workplace.js";
+import type { Kind, Workplace } from "./attempt.js";
 
 /** As for the command, so that both give the same map. */
 const SCHEMATIC_SECONDS = 60;
@@ -21,17 +18,16 @@ const NICENESS = 7;
 
 export function drawing({ db, persist, stop }: Workplace): Record<"LAY_OUT" | "DRAW", Kind> {
   /** Each queue has processes of its own, so that a small picture neither waits for one nor finds it cold. */
-  const pools = new Map<string, TaskPool>();
-  stop.addEventListener("abort", () => pools.forEach((pool) => pool.close()));
+  const pools = new Map<string, ReturnType<typeof taskPool>>();
 
   /** The limits are those of the API that took the job. */
   function runnerFor(job: Work, signal: AbortSignal) {
     const limits = { taskSeconds: job.timeLimitSeconds, taskMemoryMiB: job.memoryLimitBytes / 2 ** 20 };
     const niceness = job.kind === "DRAW" && job.queue === "slow" ? NICENESS : 0;
     const key = JSON.stringify([job.kind, job.queue, limits]);
-    const pool = pools.get(key) ?? new TaskPool({ ...readLimits({}), ...limits }, niceness);
+    const pool = pools.get(key) ?? taskPool({ ...readLimits({}), ...limits }, stop, niceness);
     pools.set(key, pool);
-    return pool.runner(job.workspace, signal);
+    return pool(job.workspace, signal);
   }
 
   async function contentOf({ instanceId }: Work) {

@@ -1,7 +1,7 @@
 // What a solve takes. CPU time and memory are those of the whole worker, which solves nothing else beside a batch's job.
 import type { Progress } from "../src/core/model/solution.js";
 import { describeMachine } from "../src/host/machine.js";
-import type { Measures } from "../src/store/runs.js";
+import type { Measures } from "../src/store/results.js";
 
 /** A point of the history stays only if the next comes this much later, so that an hour takes 150 at most. */
 const HISTORY_STEP = 1.1;

@@ -2,11 +2,11 @@
 // them again. A worker may die between the answer and its record, so a receiver can get a message twice, with one id.
 import { Webhook } from "standardwebhooks";
 import { checkWebhook, type WebhookSettings } from "../src/catalog/webhooks.js";
-import { reasonOf } from "../src/jobs/outageLog.js";
+import { reasonOf } from "../src/jobs/waiting.js";
 import { Refusal } from "../src/jobs/refusal.js";
 import { VERSION } from "../src/package.js";
 import type { Database } from "../src/store/client.js";
-import type { Work } from "../src/store/jobs/loadWork.js";
+import type { Work } from "../src/store/jobs/findJobs.js";
 import { storable } from "../src/store/text.js";
 import type { Kind } from "./attempt.js";
 

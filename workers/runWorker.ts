@@ -1,20 +1,19 @@
 import { randomUUID } from "node:crypto";
 import { once, setMaxListeners } from "node:events";
 import { DelayedError, type Job as Ticket, WaitingError } from "bullmq";
-import type { WebhookSettings } from "../src/catalog/webhooks.js";
-import type { JobContext } from "../src/jobs/jobContext.js";
-import { OutageLog, RETRY_MS } from "../src/jobs/outageLog.js";
-import { type AnyWorker, priorityOf, QUEUE_NAMES, QUEUES } from "../src/jobs/queues.js";
+import { readWebhookSettings, type WebhookSettings } from "../src/catalog/webhooks.js";
+import { type AnyWorker, type JobContext, priorityOf, QUEUE_NAMES, QUEUES } from "../src/jobs/queues.js";
 import { inTrace } from "../src/jobs/trace.js";
-import { pause, within } from "../src/jobs/waiting.js";
-import type { JobKind } from "../src/store/jobs/findJobs.js";
-import type { Work } from "../src/store/jobs/loadWork.js";
-import { markLive } from "../src/store/jobs/queueState.js";
-import { attempt, type Kind } from "./attempt.js";
+import { OutageLog, pause, RETRY_MS, within } from "../src/jobs/waiting.js";
+import { createLog } from "../src/service/log.js";
+import type { Settings } from "../src/service/settings.js";
+import { withJobContext } from "../src/service/withJobContext.js";
+import type { JobKind, Work } from "../src/store/jobs/findJobs.js";
+import { markLive } from "../src/store/jobs/turns.js";
+import { attempt, type Kind, workplace } from "./attempt.js";
 import { drawing } from "./drawing.js";
 import { notifying } from "./notifying.js";
 import { Solving } from "./solving.js";
-import { workplace } from "./workplace.js";
 
 /** Past this, a stopping worker gives up on saving, and its jobs come back as those of a dead one do. */
 const HAND_BACK_MS = 8000;
@@ -108,4 +107,13 @@ async function showLive({ db, queues, log, leaseSeconds }: JobContext, stop: Abo
     await markLive(db, id, leaseSeconds);
   });
   await markLive(db, id, 0);
+}
+
+/** The life of a worker process. */
+export function work(settings: Settings, stop: AbortSignal): Promise<void> {
+  const webhooks = readWebhookSettings(process.env);
+  const log = createLog("worker", settings.logLevel);
+  return withJobContext({ settings, log, stop, connections: 3 }, (context) =>
+    runWorker(context, webhooks, stop),
+  );
 }

@@ -6,11 +6,9 @@ import type { Instance } from "../src/core/model/instance.js";
 import type { Layout } from "../src/core/model/layout.js";
 import type { Progress, Solution } from "../src/core/model/solution.js";
 import { solve } from "../src/host/solve.js";
-import type { SolveOptions } from "../src/core/solvers/solveOptions.js";
 import type { MapDocument } from "../src/maps/document.js";
 import { solveMap } from "../src/maps/stages.js";
-import { withBound } from "../src/store/bestResults.js";
-import { finalProgress, type StoredSolution, storedSolution } from "../src/store/jobs/storedSolution.js";
+import { finalProgress, type StoredSolution, storedSolution, withBound } from "../src/store/results.js";
 import { Meter } from "./measuring.js";
 import type { FromThread, Task, ToThread } from "./solver.js";
 
@@ -25,7 +23,14 @@ let stop = new AbortController();
 /** The next change of a map is often one more wish, which the last proof may still serve. */
 let last: { workspace: string; tracks: Layout } | undefined;
 
-async function run({ workspace, content, start, earlierMap, ...options }: Task): Promise<FromThread> {
+async function run({
+  workspace,
+  content,
+  start,
+  earlierMap,
+  changePrice,
+  ...options
+}: Task): Promise<FromThread> {
   const { signal } = (stop = new AbortController());
   // A bound on the cost says nothing of the fewest changes.
   const provenBefore = earlierMap === undefined ? (start?.lowerBound ?? 0) : -1;
@@ -56,13 +61,20 @@ async function run({ workspace, content, start, earlierMap, ...options }: Task):
     nextLayoutAt = began + Math.max(LAYOUT_GAP_MS, LAYOUT_SHARE * (performance.now() - began));
   }
 
-  const { solution: result, warnings } = await solveKeeping(JSON.parse(content) as Instance, earlierMap, {
+  const instance = JSON.parse(content) as Instance;
+  const given = {
     ...options,
     start: start && (JSON.parse(start.json) as Solution).tracks,
-    after: last?.workspace === workspace ? last.tracks : undefined,
     signal,
     onProgress,
-  });
+  };
+  // What a job keeps is an earlier map, or else the sections `solve` and `keep` of a map's document.
+  const keep = earlierMap === undefined ? undefined : (JSON.parse(earlierMap) as EarlierMap | MapDocument);
+  const after = last?.workspace === workspace ? last.tracks : undefined;
+  const { solution: result, warnings } =
+    !keep || "instance" in keep
+      ? { solution: await solve(instance, { ...given, keep, changePrice }), warnings: [] }
+      : await solveMap(instance, keep, { ...given, after });
   last = { workspace, tracks: result.tracks };
   const stopped = result.stoppedBy === "CANCEL";
   const solution = pack(
@@ -74,15 +86,6 @@ async function run({ workspace, content, start, earlierMap, ...options }: Task):
   const priced = { ...solution, cost: solution.cost + paid, lowerBound: solution.lowerBound + paid };
   const progress = { ...finalProgress(priced, result.solveMs), ...(interrupted && { fraction: 0 }) };
   return { progress, solution, warnings };
-}
-
-/** What a job keeps is an earlier map, or else the sections `solve` and `keep` of a map's document. */
-async function solveKeeping(instance: Instance, json: string | undefined, options: SolveOptions) {
-  const keep = json === undefined ? undefined : (JSON.parse(json) as EarlierMap | MapDocument);
-  if (!keep || "instance" in keep)
-    return { solution: await solve(instance, { ...options, keep, after: undefined }), warnings: [] };
-  const { changePrice, ...rest } = options;
-  return solveMap(instance, keep, rest);
 }
 
 /** To its instance, a solution under `keep` is just a layout. Where changes have a price, its bound is none. */

@@ -3,9 +3,9 @@ import { Worker } from "node:worker_threads";
 import type { Logger } from "pino";
 import { MIB } from "../src/catalog/limits.js";
 import { packageFile } from "../src/package.js";
-import type { KnownResult } from "../src/store/bestResults.js";
-import type { Work } from "../src/store/jobs/loadWork.js";
+import type { Work } from "../src/store/jobs/findJobs.js";
 import type { JobError, Report } from "../src/store/jobs/updateJobs.js";
+import type { KnownResult } from "../src/store/results.js";
 import type { Attempt } from "./attempt.js";
 
 type Options = "model" | "weights" | "algorithm" | "timeLimitSeconds" | "memoryLimitBytes" | "threads";

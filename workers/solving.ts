@@ -9,13 +9,12 @@
 // tried, and nothing is tried beside them.
 import { type AnyWorker, SHORT_TRIES } from "../src/jobs/queues.js";
 import { LATE, within } from "../src/jobs/waiting.js";
-import { loadWork, type Work } from "../src/store/jobs/loadWork.js";
-import { storedAnswer } from "../src/store/jobs/storedSolution.js";
+import { loadWork, type Work } from "../src/store/jobs/findJobs.js";
+import { storedAnswer } from "../src/store/results.js";
 import { findUntried } from "../src/store/jobs/turns.js";
 import { forgetAttempts, type Report } from "../src/store/jobs/updateJobs.js";
-import { type Attempt, ended, type Outcome } from "./attempt.js";
+import { type Attempt, ended, type Outcome, type Workplace } from "./attempt.js";
 import { Solver, SOLVER_DEFAULTS } from "./solver.js";
-import type { Workplace } from "./workplace.js";
 
 const MOST_AT_ONCE = 256;
 /** More jobs are taken only while each is solved this soon. */

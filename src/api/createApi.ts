@@ -1,19 +1,20 @@
-import type { Server } from "node:http";
-import { addFirstLibraries } from "../catalog/firstLibraries.js";
-import { keepHouse } from "../catalog/housekeeping.js";
-import { limitAnswers } from "./answerSize.js";
-import { type ApiParts, createServices } from "./context.js";
-import { answerErrors, nothingHere } from "./errors.js";
-import { graphqlRoute } from "./http/graphqlRoute.js";
-import { resultRoutes } from "./http/resultRoutes.js";
-import { Sockets } from "./http/sockets.js";
-import { Subscribers } from "./http/subscribers.js";
-import { uploadRoutes } from "./http/uploadRoutes.js";
-import { webPage } from "./http/webPage.js";
-import { createSchema } from "./schema.js";
 import cors from "cors";
 import express from "express";
 import helmet from "helmet";
+import { setMaxListeners } from "node:events";
+import type { Server } from "node:http";
+import { keepHouse } from "../catalog/housekeeping.js";
+import { DEFAULT_WORKSPACE } from "../store/apiKeys.js";
+import { setUpOnce } from "../store/client.js";
+import { findLibraryByName, insertLibrary } from "../store/libraries.js";
+import { type ApiParts, createServices, type Services } from "./context.js";
+import { answerErrors, nothingHere } from "./errors.js";
+import { graphqlRoute } from "./http/graphqlRoute.js";
+import { resultRoutes } from "./http/resultRoutes.js";
+import { serveSockets } from "./http/sockets.js";
+import { uploadRoutes } from "./http/uploadRoutes.js";
+import { webPage } from "./http/webPage.js";
+import { createSchema } from "./schema.js";
 
 /** Node's own five minutes are too few for a large feed on a slow line. */
 const UPLOAD_MS = 3_600_000;
@@ -25,17 +26,19 @@ const CORS = {
   maxAge: 600,
 };
 
+/** The task that makes each, by the name of its setup step. That is stored, and must not change. */
+const FIRST_LIBRARIES = {
+  "benchmark library": "solveBenchmarks",
+  "example library": "solveExamples",
+} as const;
+
 export async function createApi(parts: ApiParts) {
-  const services = createServices(parts, limitAnswers(createSchema(), parts.limits));
-  const { db, log, settings, access, tasks } = services;
   const closing = new AbortController();
-  const subscribers = new Subscribers(services, closing.signal);
-  const [graphql] = await Promise.all([
-    graphqlRoute(services, subscribers),
-    addFirstLibraries(db, tasks, log),
-  ]);
+  setMaxListeners(0, closing.signal);
+  const services = createServices(parts, createSchema(), closing.signal);
+  const { log, settings, access } = services;
+  const [graphql] = await Promise.all([graphqlRoute(services), addFirstLibraries(services)]);
   const housekeeping = keepHouse({ ...parts, ...settings }, closing.signal);
-  const sockets = new Sockets(services, subscribers);
 
   const app = express()
     .set("etag", false)
@@ -51,17 +54,34 @@ export async function createApi(parts: ApiParts) {
 
   return {
     app,
-    access,
+    services,
     /** Readies the server for subscriptions and long uploads. */
     attach(server: Server) {
       server.requestTimeout = UPLOAD_MS;
-      server.on("upgrade", (request, stream, head) => void sockets.upgrade(request, stream, head));
+      serveSockets(server, services);
     },
     async close() {
-      sockets.close();
       closing.abort();
-      tasks.close();
       await housekeeping;
     },
   };
+}
+
+/**
+ * Each once in a database's life, however many processes start at once, and not again after it is deleted. The service
+ * is of use without them, so a failure is only logged, and the next start tries again.
+ */
+async function addFirstLibraries({ db, runnerFor, log }: Services): Promise<void> {
+  for (const [step, task] of Object.entries(FIRST_LIBRARIES)) {
+    try {
+      if (await db.setupStep.findUnique({ where: { name: step } })) continue;
+      const library = await runnerFor(DEFAULT_WORKSPACE)(task, {});
+      await setUpOnce(db, step, async (tx) => {
+        if (await findLibraryByName(tx, DEFAULT_WORKSPACE, library.name)) return;
+        await insertLibrary(tx, DEFAULT_WORKSPACE, library);
+      });
+    } catch (error) {
+      log.warn({ err: error }, `the ${step} could not be added`);
+    }
+  }
 }

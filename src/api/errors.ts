@@ -1,5 +1,5 @@
 import type { ErrorRequestHandler } from "express";
-import { GraphQLError, type GraphQLFormattedError } from "graphql";
+import { GraphQLError, type GraphQLFormattedError, locatedError } from "graphql";
 import type { Logger } from "pino";
 import { MAX_FAULTS } from "../catalog/faults.js";
 import { type Limits, refusalAt } from "../catalog/limits.js";
@@ -74,3 +74,7 @@ function fromExpress(error: unknown, limits: Limits): unknown {
     ? new Refusal("BAD_REQUEST", `The request cannot be read: ${error.message}`)
     : error;
 }
+
+/** With a path, `describeError` looks through to the cause. */
+export const asGraphqlError = (error: unknown): GraphQLError =>
+  error instanceof GraphQLError ? error : locatedError(error, undefined, []);

@@ -5,11 +5,11 @@ import { objectiveFaults } from "../core/model/costModel.js";
 import { type Fault, throwIfAny } from "../core/model/errors.js";
 import { type Algorithm, entryOf } from "../core/solvers/engines/table.js";
 import { MAX_CHANGE_PRICE, MAX_THREADS } from "../core/solvers/solveOptions.js";
+import type { Keep } from "../jobs/submitJobs.js";
 import { currentTraceparent } from "../jobs/trace.js";
-import { canonicalHash } from "../store/canonicalHash.js";
+import { canonicalHash } from "../store/text.js";
 import { isFinal } from "../store/jobs/findJobs.js";
-import type { Keep } from "../store/jobs/insertJobs.js";
-import { type Context, getOwn, runOn } from "./context.js";
+import type { Context } from "./context.js";
 import type { KeepInput, SubmitJobInput } from "./generated/schema.js";
 
 type Options = Omit<SubmitJobInput, "instanceId" | "algorithm">;
@@ -75,9 +75,9 @@ export async function keepOf(context: Context, { jobId, content, changePrice }: 
   if (content != null && jobId == null)
     return { ...price, json: await context.run("readEarlierMap", { content }) };
   if (content != null || jobId == null) throw invalid("keep", "give either jobId or content");
-  const job = await getOwn(context, "job", jobId);
+  const job = await context.getOwn("job", jobId);
   const solution = isFinal(job) ? await context.load.solution(job.id) : undefined;
   if (!solution) throw invalid("keep.jobId", "this job has not ended with a layout");
-  const json = await runOn(context, job.instanceId, "earlierMap", { solution: solution.json });
+  const json = await context.runOn(job.instanceId, "earlierMap", { solution: solution.json });
   return { ...price, jobId: job.id, json };
 }

@@ -1,16 +1,20 @@
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
+import { awaitEnd, failureOf } from "../catalog/drawingJobs.js";
 import { withoutNulls } from "../catalog/faults.js";
-import { awaitPicture, type Subject } from "../catalog/pictures.js";
-import { awaitSchematic } from "../catalog/schematics.js";
-import type { Drawn } from "../catalog/tasks/outputs.js";
+import { awaitPicture, readPicture, type Subject, tagOf } from "../catalog/pictures.js";
+import { awaitSchematic, findSchematicFor } from "../catalog/schematics.js";
+import type { Drawn } from "../catalog/tasks/mapStages.js";
 import type { Tasks } from "../catalog/tasks/taskProcess.js";
 import type { Solution } from "../core/model/solution.js";
+import { Refusal } from "../jobs/refusal.js";
+import type { Look } from "../maps/document.js";
 import { fileNameOf } from "../outputs/fileNames.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions } from "../outputs/formats.js";
-import { readPicture, tagOf } from "../store/pictures.js";
-import { findSchematicFor } from "../store/schematics.js";
-import { type Context, getOwn, runOn } from "./context.js";
+import type { StoredMap } from "../store/generated/client.js";
+import { isFinal } from "../store/jobs/findJobs.js";
+import type { Context } from "./context.js";
+import { conflict, ready, type ReadyMap, revisionOf, settle } from "./revisions.js";
 
 /** A solution's text can run to megabytes: it is read, and parsed, only for the fields that need it. */
 export interface SolutionSource {
@@ -70,10 +74,10 @@ export async function writeOutput(
   given?: object | null,
 ): Promise<OutputFile & { name: string; mediaType: string }> {
   const { ending, mediaType, isStyled } = OUTPUT_FORMATS[format];
-  const instance = await getOwn(context, "instance", instanceId);
+  const instance = await context.getOwn("instance", instanceId);
   const options = outputOptionsOf(context, given);
   // A mistyped option should not cost the wait for a schematic.
-  const check = () => runOn(context, instanceId, "checkOutput", { format, options });
+  const check = () => context.runOn(instanceId, "checkOutput", { format, options });
   const needsSchematic = options.style === "schematic" && isStyled;
   const schematicId = needsSchematic && (await awaitSchematic(context, instanceId, check));
   const named = { name: fileNameOf(instance.name, ending), mediaType };
@@ -82,7 +86,7 @@ export async function writeOutput(
   if (DATA_FORMATS.includes(format)) {
     const schematic = await findSchematicFor(context.db, instanceId, options);
     const request = { ...(await load()), format, options: { ...options, typeface: undefined }, schematic };
-    const { content, warnings } = await runOn(context, instanceId, "output", request);
+    const { content, warnings } = await context.runOn(instanceId, "output", request);
     return { ...named, ...textFile(content as string, warnings) };
   }
   const version = [instance.name, schematicId, isLazy ? drawn.version : drawn];
@@ -100,4 +104,79 @@ export async function writeText(...request: Parameters<typeof writeOutput>): Pro
   const file = await writeOutput(...request);
   for (const warning of file.warnings) request[0].warnings.add(warning);
   return String(await bytesOf(file));
+}
+
+export const lookOf = ({ look }: StoredMap) => JSON.parse(look) as Look;
+
+/** A newer revision takes the job and the schematic away, so what comes of `work` holds only if there is none. */
+async function whileCurrent<Result>(
+  context: Context,
+  seen: StoredMap,
+  work: (map: ReadyMap) => Promise<Result>,
+) {
+  const map = await ready(context, seen);
+  const result = work(map);
+  await result.catch(() => undefined);
+  const now = await context.getOwn("map", map.id);
+  if (now.instanceId !== map.instanceId) throw conflict(now);
+  return result;
+}
+
+/** The solution of the map's job as JSON text, once that has ended. */
+async function awaitOrder(context: Context, { jobId }: ReadyMap): Promise<string> {
+  const job = await awaitEnd(context, await context.getOwn("job", jobId));
+  const solution = await context.load.solution(jobId);
+  if (solution) return solution.json;
+  if (job.state === "FAILED") throw failureOf(job);
+  throw new Refusal(
+    "CANCELLED",
+    "The map's job was cancelled before it had an order. solveMap starts it anew.",
+  );
+}
+
+export function writeMap(
+  context: Context,
+  seen: StoredMap,
+  format: OutputFormat,
+  { options, unsolved = false, wait = true }: { options?: object | null; unsolved?: boolean; wait?: boolean },
+) {
+  async function orderOf(map: ReadyMap) {
+    if (unsolved) return "unsolved";
+    const ended = { version: [map.jobId], load: async () => ({ solution: await awaitOrder(context, map) }) };
+    const job = await context.getOwn("job", map.jobId);
+    if (job.state === "SUCCEEDED") return ended;
+    // An order that the document has for exactly this problem needs no search, which is then only for the bound.
+    if (job.keeps && format !== "json") {
+      const { settled, document } = await revisionOf(context, map);
+      const tracks = await context.runOn(map.instanceId, "keptOrder", { document: settled ?? document });
+      if (tracks) return { tracks };
+    }
+    if (wait || isFinal(job)) return ended;
+    const soFar = await context.load.solution(map.jobId);
+    if (!soFar) throw new Refusal("NOT_READY", "The map's job has no order yet.", 1);
+    return { solution: soFar.json };
+  }
+  return whileCurrent(context, seen, async (map) => {
+    const look = { ...lookOf(map), ...options };
+    const file = await writeOutput(context, map.instanceId, await orderOf(map), format, look);
+    return { ...file, name: fileNameOf(map.name, OUTPUT_FORMATS[format].ending) };
+  });
+}
+
+export async function settledDocument(context: Context, seen: StoredMap, wait: boolean): Promise<string> {
+  const { mapId, revision, document, settled, sourceId } = await revisionOf(context, seen);
+  if (settled !== null) return settled;
+  return whileCurrent(context, seen, async (map) => {
+    const { db, load } = context;
+    const look = lookOf(map);
+    if (look.style === "schematic") await awaitSchematic(context, map.instanceId);
+    const schematic = await findSchematicFor(db, map.instanceId, look);
+    if (wait) await awaitOrder(context, map);
+    const hasEnded = isFinal(await context.getOwn("job", map.jobId));
+    const solution = hasEnded ? (await load.solution(map.jobId))?.json : undefined;
+    const text = await settle(context, sourceId, { document, solution, schematic });
+    const where = { mapId, revision, map: { instanceId: map.instanceId } };
+    if (solution) await db.mapRevision.updateMany({ where, data: { settled: text } });
+    return text;
+  });
 }

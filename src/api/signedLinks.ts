@@ -4,7 +4,7 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
 import { invalid } from "../catalog/faults.js";
 import { Refusal } from "../jobs/refusal.js";
-import { findKeyById, hashOf, idOfKey } from "../store/apiKeys.js";
+import { hashOf, idOfKey } from "../store/apiKeys.js";
 import type { Database } from "../store/client.js";
 import { type Caller, callerWith } from "./access.js";
 
@@ -36,8 +36,9 @@ export function signLink(path: string, seconds: number, key?: string): string {
 
 /** A link opens no more than its key does. */
 export async function callerOfLink(db: Database, url: string): Promise<Caller> {
-  const [, link = "", keyId = "", end = "", signature = ""] = SIGNED.exec(url) ?? [];
-  const key = Number(end) * 1000 > Date.now() ? await findKeyById(db, keyId) : null;
+  const [, link = "", id = "", end = "", signature = ""] = SIGNED.exec(url) ?? [];
+  const key =
+    Number(end) * 1000 > Date.now() && (await db.apiKey.findUnique({ where: { id, revokedAt: null } }));
   if (key && timingSafeEqual(Buffer.from(signature), Buffer.from(signatureOf(link, key.hash))))
     return callerWith(key);
   throw new Refusal("UNAUTHENTICATED", "This link has expired or been changed, or its key has been revoked.");

@@ -1,13 +1,11 @@
 import { parse } from "node:path";
 import { type GivenLabels, invalid, labelFaults, together, withoutNulls } from "../catalog/faults.js";
-import { withTemporaryFile } from "../catalog/files.js";
+import { readChunks, withTemporaryFile } from "../catalog/files.js";
 import type { Source } from "../catalog/tasks/instanceReading.js";
 import { Refusal } from "../jobs/refusal.js";
-import type { Queryable } from "../store/client.js";
-import { readChunks } from "../store/files.js";
+import { bulkTransaction, isMissingParent, type Queryable } from "../store/client.js";
 import { insertInstances, type InstanceRow, type NewInstance } from "../store/instances.js";
-import { bulkTransaction, isMissingParent } from "../store/transactions.js";
-import { type Context, getOwn } from "./context.js";
+import type { Context } from "./context.js";
 import type { InspectInput } from "./generated/schema.js";
 
 export interface Placement extends GivenLabels {
@@ -48,7 +46,7 @@ export async function storeInstance(
       const lineage = { ...inheritedFrom(instance), parentId: originalId, originalId };
       return insertInstances(tx, shelf, [{ ...edited, ...lineage }]);
     });
-    return getOwn(context, "instance", id);
+    return context.getOwn("instance", id);
   });
 }
 
@@ -68,7 +66,7 @@ export async function inLibrary<Result>(
   libraryId: string | null | undefined,
   write: () => Promise<Result>,
 ): Promise<Result> {
-  if (libraryId != null) await getOwn(context, "library", libraryId);
+  if (libraryId != null) await context.getOwn("library", libraryId);
   return write().catch((error: unknown) => {
     if (!isMissingParent(error)) throw error;
     throw new Refusal("NOT_FOUND", "The library or the file has just been deleted.");
@@ -83,7 +81,7 @@ export async function withSource<Result>(
 ): Promise<Result> {
   if (content != null && fileId == null) return use({ content, base64: encoding === "BASE64" });
   if (content != null || fileId == null) throw invalid("content", "give either this or fileId");
-  const file = await getOwn(context, "file", fileId);
+  const file = await context.getOwn("file", fileId);
   return withTemporaryFile(readChunks(context.db, file.id), (path, bytes) => {
     if (bytes !== file.bytes) throw new Refusal("NOT_FOUND", "The file has been deleted.");
     return use({ path, fallbackName: parse(file.name).name });

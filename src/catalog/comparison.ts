@@ -5,8 +5,8 @@ import { bestResultFinder, type BestResultRow } from "../store/bestResults.js";
 import type { InstanceRow } from "../store/instances.js";
 import { type Asker, scanInstances } from "../store/instanceSearch.js";
 import type { BatchProgress } from "../store/jobs/batches.js";
-import type { Library } from "../store/libraries.js";
-import { objectiveKey } from "../store/objectiveKey.js";
+import type { Library } from "../store/generated/client.js";
+import { objectiveKey } from "../store/results.js";
 import { findRuns, type SolverRun } from "../store/runs.js";
 import { type ObjectiveArgs, objectiveFor } from "./objective.js";
 

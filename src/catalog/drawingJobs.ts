@@ -1,19 +1,22 @@
 // What schematics and pictures share: a request makes a job, and waits for its end.
+import { randomUUID } from "node:crypto";
 import { type ErrorCode, type Fault, UncrossError } from "../core/model/errors.js";
+import type { QueueName } from "../jobs/queues.js";
 import { Refusal, STATUS } from "../jobs/refusal.js";
 import type { JobService } from "../jobs/startJobService.js";
-import { instanceDeleted, type OtherJob } from "../jobs/submitJobs.js";
+import { instanceDeleted } from "../jobs/submitJobs.js";
 import { currentTraceparent } from "../jobs/trace.js";
 import { lastOf, LATE, within } from "../jobs/waiting.js";
-import type { Database, Queryable } from "../store/client.js";
+import { VERSION } from "../package.js";
+import { bulkTransaction, isDuplicate, isMissingParent, type Queryable } from "../store/client.js";
 import type { Job } from "../store/generated/client.js";
-import { countLiveWorkers } from "../store/jobs/queueState.js";
-import { isDuplicate, isMissingParent } from "../store/transactions.js";
-import type { Limits } from "./limits.js";
+import type { Asker } from "../store/instanceSearch.js";
+import type { JobKind } from "../store/jobs/findJobs.js";
+import { countLiveWorkers, lockQueue } from "../store/jobs/turns.js";
+import { type Limits, MIB } from "./limits.js";
 
 /** A request of a workspace. `gone` aborts when nobody waits for its answer any more. */
-export interface Requester {
-  db: Database;
+export interface Requester extends Asker {
   jobs: JobService;
   limits: Limits;
   workspace: string;
@@ -27,15 +30,23 @@ const LOOK_MS = 500;
 /** What a request waits for its turn, beyond the time that the work may take. */
 const TURN_MS = 600_000;
 
-/** Resolves to undefined if `alongside` finds that another request has stored the same first. */
+/** `alongside` runs in the same transaction. Resolves to undefined if it finds that another request has stored the same first. */
 export async function enqueueDrawing(
-  { jobs, limits, workspace }: Requester,
-  job: Pick<OtherJob, "kind" | "queue" | "instanceId" | "input">,
-  alongside: (tx: Queryable, job: Job) => Promise<unknown>,
+  { db, jobs, limits, workspace }: Requester,
+  wanted: { kind: JobKind; queue: QueueName; instanceId?: string; input?: string },
+  alongside: (tx: Queryable, jobId: string) => Promise<unknown>,
 ): Promise<Job | undefined> {
-  const budget = { timeLimitSeconds: limits.taskSeconds, memoryLimitBytes: limits.taskMemoryMiB * 2 ** 20 };
+  const budget = { timeLimitSeconds: limits.taskSeconds, memoryLimitBytes: limits.taskMemoryMiB * MIB };
+  const origin = { id: randomUUID(), workspace, traceparent: currentTraceparent(), productVersion: VERSION };
   try {
-    return await jobs.enqueue({ ...job, ...budget, workspace, traceparent: currentTraceparent() }, alongside);
+    const job = await bulkTransaction(db, async (tx) => {
+      const { turn } = await lockQueue(tx, workspace, wanted.queue);
+      const row = await tx.job.create({ data: { ...wanted, ...budget, ...origin, state: "QUEUED", turn } });
+      await alongside(tx, row.id);
+      return row;
+    });
+    void jobs.queues.add([job]);
+    return job;
   } catch (error) {
     if (isDuplicate(error)) return undefined;
     throw isMissingParent(error) ? instanceDeleted() : error;

@@ -7,9 +7,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
+import { v7 as uuidv7 } from "uuid";
 import { UncrossError } from "../core/model/errors.js";
-import type { Database } from "../store/client.js";
-import { type FileRow, insertFile, keptBytes, readChunks, type WithFile } from "../store/files.js";
+import { bulkTransaction, type Database, type Queryable } from "../store/client.js";
+import type { File } from "../store/generated/client.js";
 import { idIs, shortened } from "../store/text.js";
 import { invalid, MAX_LENGTH } from "./faults.js";
 import { type Limits, refusalAt } from "./limits.js";
@@ -32,22 +33,32 @@ export async function withTemporaryFile<Result>(
   }
 }
 
-/** Stores a file, by way of the disk. Its name is mended rather than refused. */
+/** Stores a file by way of the disk, in one transaction with `alongside`. Its name is mended rather than refused. */
 export function keepFile(
   { db, limits, workspace }: { db: Database; limits: Limits; workspace: string },
   fileName: string,
   body: AsyncIterable<Uint8Array>,
-  alongside: WithFile,
-): Promise<FileRow> {
+  alongside: (tx: Queryable, file: File) => Promise<void>,
+): Promise<File> {
   const name = shortened(fileName, MAX_LENGTH.name);
   return withTemporaryFile(body, async (path, bytes) => {
     if (bytes === 0) throw new UncrossError("INVALID_INPUT", "The file is empty.");
-    if ((await keptBytes(db, workspace)) + bytes > limits.keptFileBytes) {
+    const { _sum: kept } = await db.file.aggregate({ where: { workspace }, _sum: { bytes: true } });
+    if ((kept.bytes ?? 0) + bytes > limits.keptFileBytes) {
       const what = "The workspace's files would have too many bytes, so free some with deleteFile";
       throw refusalAt(limits, "keptFileBytes", what);
     }
-    const chunks = () => createReadStream(path, { highWaterMark: CHUNK_BYTES });
-    return insertFile(db, { workspace, name, bytes }, chunks, alongside);
+    return bulkTransaction(db, async (tx) => {
+      const file = await tx.file.create({ data: { id: uuidv7(), workspace, name, bytes } });
+      await alongside(tx, file);
+      const chunks: AsyncIterable<Buffer<ArrayBuffer>> = createReadStream(path, {
+        highWaterMark: CHUNK_BYTES,
+      });
+      let position = 0;
+      for await (const data of chunks)
+        await tx.fileChunk.createMany({ data: { fileId: file.id, position: position++, data } });
+      return file;
+    });
   });
 }
 
@@ -66,8 +77,17 @@ export async function readTypeface(db: Database, workspace: string, ids: unknown
   return Promise.all(ids.map(read));
 }
 
-export async function textOf(db: Database, file: FileRow): Promise<string | undefined> {
+export async function textOf(db: Database, file: File): Promise<string | undefined> {
   if (file.bytes > MAX_TEXT_BYTES) return undefined;
   const bytes = await buffer(readChunks(db, file.id));
   return isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : undefined;
+}
+
+/** It ends early if the file is deleted meanwhile, so count the bytes. */
+export async function* readChunks(db: Queryable, fileId: string): AsyncGenerator<Uint8Array> {
+  for (let position = 0; ; position++) {
+    const chunk = await db.fileChunk.findUnique({ where: { fileId_position: { fileId, position } } });
+    if (!chunk) return;
+    yield chunk.data;
+  }
 }

@@ -5,13 +5,14 @@ import { groupBy } from "../core/model/collections.js";
 import { countOf, quote, throwIfAny } from "../core/model/errors.js";
 import { Refusal } from "../jobs/refusal.js";
 import { bestResultFinder, recordResults } from "../store/bestResults.js";
-import type { Queryable } from "../store/client.js";
+import { bulkTransaction, isDuplicate, type Queryable } from "../store/client.js";
 import { type NewInstance, resultsOf } from "../store/instances.js";
 import { type Asker, countInstances } from "../store/instanceSearch.js";
-import { createLibrary, findLibraryByName, type Library } from "../store/libraries.js";
-import { contradiction, findBatchesWithRuns, findRuns, insertRuns, type NewRun } from "../store/runs.js";
+import type { Library } from "../store/generated/client.js";
+import { createLibrary, findLibraryByName } from "../store/libraries.js";
+import { contradiction } from "../store/results.js";
+import { findBatchesWithRuns, findRuns, insertRuns, type NewRun } from "../store/runs.js";
 import { shortened } from "../store/text.js";
-import { bulkTransaction, isDuplicate } from "../store/transactions.js";
 import type { Transfer } from "./exporting.js";
 import { labelFaults, MAX_LENGTH, together } from "./faults.js";
 import { withTemporaryFile } from "./files.js";
@@ -89,11 +90,8 @@ export async function underFreeName<Result>(
   });
 }
 
-export const countClaimed = (asker: Asker, { workspace, id: libraryId }: Library): Promise<number> =>
-  countInstances(asker, { workspace, libraryId, claimed: true });
-
-export async function claimsWarning(asker: Asker, library: Library): Promise<string | undefined> {
-  const count = await countClaimed(asker, library);
+export async function claimsWarning(asker: Asker, { workspace, id }: Library): Promise<string | undefined> {
+  const count = await countInstances(asker, { workspace, libraryId: id, claimed: true });
   if (count === 0) return undefined;
   return `The bounds of ${countOf(count, "instance")} are only claimed. To prove them here, solve the library with the filter { claimed: true }.`;
 }

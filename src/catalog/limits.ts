@@ -1,9 +1,12 @@
 import { availableParallelism } from "node:os";
+import { DefaultMap } from "../core/model/collections.js";
 import { UncrossError } from "../core/model/errors.js";
 import { Refusal } from "../jobs/refusal.js";
 import { must, readEnvironment } from "./environment.js";
 
 export const MIB = 2 ** 20;
+
+const RETRY_AFTER_SECONDS = 5;
 
 export const inMiB = (bytes: number | null): number | null => (bytes === null ? null : bytes / MIB);
 
@@ -81,4 +84,14 @@ export function refusePast(limits: Limits, name: keyof Limits, count: number, wh
   if (count <= limits[name]) return;
   const message = pastLimit(`${count} ${what} are too many`, limits, name);
   throw new UncrossError("LIMIT_EXCEEDED", [{ place, message }]);
+}
+
+/** Limits how many requests of one kind each workspace has under way in this process. */
+export function workspaceSlots(limits: Limits, name: keyof Limits, refusal: string) {
+  const taken = new DefaultMap<string, number>(() => 0);
+  return async <Result>(workspace: string, work: () => Promise<Result>): Promise<Result> => {
+    if (taken.of(workspace) >= limits[name]) throw refusalAt(limits, name, refusal, RETRY_AFTER_SECONDS);
+    taken.set(workspace, taken.of(workspace) + 1);
+    return work().finally(() => taken.set(workspace, taken.of(workspace) - 1));
+  };
 }

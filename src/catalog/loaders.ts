@@ -1,13 +1,13 @@
 import DataLoader from "dataloader";
+import { groupBy } from "../core/model/collections.js";
 import { listBestResults, listBestResultsWithLayouts } from "../store/bestResults.js";
 import type { Database } from "../store/client.js";
 import { BULKY, findContents } from "../store/instances.js";
 import { findBatches, findBatchSettings } from "../store/jobs/batches.js";
-import { findDeliveries } from "../store/jobs/deliveries.js";
 import { findJobs, isSolve } from "../store/jobs/findJobs.js";
 import { queuePositions } from "../store/jobs/turns.js";
-import { findSchematics } from "../store/schematics.js";
 import { isId } from "../store/text.js";
+import { findSchematics } from "./schematics.js";
 
 /**
  * The loaders are shared by all requests and cache nothing. So a subscription never reads a stale row, and
@@ -18,19 +18,18 @@ export const UNCACHED = { cache: false, batchScheduleFn: (run: () => void) => vo
 /** It gets the ids as a list, and as a condition on the column of the key. */
 type Find<Key extends string, Row> = (ids: string[], where: Record<Key, { in: string[] }>) => Promise<Row[]>;
 
-function many<Key extends string, Row extends Record<Key, string>>(key: Key, find: Find<Key, Row>) {
+function many<Key extends string, Row extends Record<Key, string | null>>(key: Key, find: Find<Key, Row>) {
   const load = async (ids: readonly string[]) => {
-    const found = new Map(ids.map((id): [string, Row[]] => [id, []]));
-    const valid = [...found.keys()].filter(isId);
+    const valid = [...new Set(ids)].filter(isId);
     const where = { [key]: { in: valid } } as Record<Key, { in: string[] }>;
-    for (const row of await find(valid, where)) found.get(row[key])?.push(row);
+    const found = groupBy<Row, string | null>(await find(valid, where), (row) => row[key]);
     return ids.map((id) => found.get(id) ?? []);
   };
   const loader = new DataLoader(load, { ...UNCACHED, maxBatchSize: 5000 });
   return (id: string): Promise<Row[]> => loader.load(id);
 }
 
-function one<Key extends string, Row extends Record<Key, string>>(key: Key, find: Find<Key, Row>) {
+function one<Key extends string, Row extends Record<Key, string | null>>(key: Key, find: Find<Key, Row>) {
   const load = many(key, find);
   return async (id: string | null) => (id === null ? undefined : (await load(id)).at(0));
 }
@@ -51,8 +50,9 @@ export function createLoaders(db: Database) {
     file: one("id", (_, where) => db.file.findMany({ where })),
     map: one("id", (_, where) => db.storedMap.findMany({ where })),
     schematic: one("instanceId", (ids) => findSchematics(db, ids)),
-    delivery: one("aboutId", (ids) => findDeliveries(db, ids)),
-    batch: one("id", (ids) => findBatches(db, ids)),
+    /** The job that delivers a webhook. Its `warnings` say why each try has failed. */
+    delivery: one("aboutId", (_, where) => db.job.findMany({ where })),
+    batch: one("id", (_, where) => findBatches(db, { where })),
     batchSettings: many("id", (ids) => findBatchSettings(db, ids)),
     history: one("id", (_, where) => db.run.findMany({ where, select: { id: true, history: true } })),
     library: one("id", (_, where) => db.library.findMany({ where })),

@@ -8,7 +8,7 @@ import { countOf, quote } from "../core/model/errors.js";
 import { ignoredPinsWarnings } from "../core/model/pins.js";
 import type { Instance } from "../core/model/instance.js";
 import type { InstanceRow } from "../store/instances.js";
-import type { StoredObjective } from "../store/objectiveKey.js";
+import type { StoredObjective } from "../store/results.js";
 import { invalid, withoutNulls } from "./faults.js";
 
 export interface ObjectiveArgs {
@@ -39,6 +39,21 @@ export function objectiveWarnings(
       `The weights have no effect under the model ${model}. Give the model WEIGHTED to use them.`,
     );
   return warnings;
+}
+
+/** As `objectiveFor`, and adds to `warnings` what the model leaves aside. */
+export function objectivesWithWarnings(warnings: Set<string>) {
+  function askedObjective(instance: Pick<InstanceRow, "kind" | "pinCount">, args: ObjectiveArgs) {
+    const objective = objectiveFor(instance, args);
+    for (const warning of objectiveWarnings(instance.pinCount, args, objective)) warnings.add(warning);
+    return objective;
+  }
+  /** For a request that solves, counts or proves, and not one that only looks up a result. */
+  function objectiveToSolve(instance: InstanceRow, args: ObjectiveArgs): StoredObjective {
+    requireModelForPins(instance, args);
+    return askedObjective(instance, args);
+  }
+  return { askedObjective, objectiveToSolve };
 }
 
 /** As the core's `refuseIgnoredPins`, without reading the instance. It comes before any work is done or queued. */

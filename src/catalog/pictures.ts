@@ -1,13 +1,15 @@
 // A picture is drawn by a job and kept for a while. Requests for the same share both, in any API process.
+// It goes with its job, so it is deleted by deleting that.
+import { createHash } from "node:crypto";
 import type { QueueName } from "../jobs/queues.js";
 import type { OutputFormat } from "../outputs/formats.js";
 import { VERSION } from "../package.js";
-import { canonicalHash } from "../store/canonicalHash.js";
+import type { Database, Queryable } from "../store/client.js";
 import { isFinal } from "../store/jobs/findJobs.js";
-import { addCaller, findPicture, type PictureRow, removeCaller } from "../store/pictures.js";
+import { canonicalHash, storable } from "../store/text.js";
 import { awaitEnd, enqueueDrawing, failureOf, type Requester } from "./drawingJobs.js";
 import type { Sizes, Stored } from "./storedInstance.js";
-import type { OutputRequest } from "./tasks/outputs.js";
+import type { OutputRequest } from "./tasks/mapStages.js";
 
 /** What a worker gets. */
 export interface PictureRequest extends Pick<OutputRequest, "drawn" | "format" | "options"> {
@@ -27,6 +29,7 @@ export interface Subject extends Pick<PictureRequest, "format" | "options"> {
 const EFFORTS: Partial<Record<OutputFormat, number>> = { pdf: 2, png: 4, pmtiles: 8, strips: 8 };
 const QUICK_MS = 100;
 const MEDIUM_MS = 3000;
+const CHUNK_BYTES = 2 ** 18;
 
 /** By a rough guess at its time: that goes into placing names, and into the lines on the tracks. */
 function queueFor({ instance, format, options }: Subject): QueueName {
@@ -42,22 +45,26 @@ function queueFor({ instance, format, options }: Subject): QueueName {
 }
 
 /** Waits until it is stored. The work stops when the last request for it has gone. */
-export async function awaitPicture(requester: Requester, subject: Subject): Promise<PictureRow> {
+export async function awaitPicture(requester: Requester, subject: Subject) {
   const { db, workspace } = requester;
   const { instance, version, format, options } = subject;
   const key = canonicalHash([VERSION, workspace, instance.id, version, format, options]);
 
+  const find = () => db.picture.findUnique({ where: { key }, omit: { request: true } });
+  const countCallers = (jobId: string, increment: number) =>
+    db.picture.updateMany({ where: { jobId }, data: { callers: { increment } } });
+
   async function begin() {
     const request = JSON.stringify({ ...(await subject.load()), format, options });
     const job = { kind: "DRAW", queue: queueFor(subject), instanceId: instance.id } as const;
-    return enqueueDrawing(requester, job, (tx, { id: jobId }) =>
+    return enqueueDrawing(requester, job, (tx, jobId) =>
       tx.picture.createMany({ data: { jobId, key, request } }),
     );
   }
 
-  async function join({ jobId }: PictureRow) {
+  async function join(jobId: string) {
     const job = await db.job.findUnique({ where: { id: jobId } });
-    if (job && !isFinal(job)) return addCaller(db, jobId).then(() => job);
+    if (job && !isFinal(job)) return countCallers(jobId, 1).then(() => job);
     // A failure is not kept for later requests.
     await db.job.deleteMany({ where: { id: jobId, picture: { tag: null } } });
     return undefined;
@@ -65,16 +72,41 @@ export async function awaitPicture(requester: Requester, subject: Subject): Prom
 
   // It also goes round again if another request has begun the same job first, or has just stopped it.
   for (;;) {
-    const found = await findPicture(db, key);
+    const found = await find();
     if (found?.tag) return found;
-    const job = await (found ? join(found) : begin());
+    const job = await (found ? join(found.jobId) : begin());
     if (!job) continue;
     try {
       const ended = await awaitEnd(requester, job);
-      if (ended.state === "FAILED") throw failureOf(ended, (await findPicture(db, key))?.faults);
+      if (ended.state === "FAILED") throw failureOf(ended, (await find())?.faults);
     } catch (error) {
-      await removeCaller(db, job.id);
+      // The last caller to leave a picture that is not drawn deletes it, which stops its job.
+      await countCallers(job.id, -1);
+      await db.job.deleteMany({ where: { id: job.id, picture: { callers: 0, tag: null } } });
       throw error;
     }
+  }
+}
+
+export const tagOf = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("base64url");
+
+/** Stores all of it or nothing. A second attempt that gets this far stores nothing. */
+export function storePicture(db: Database, jobId: string, bytes: Buffer<ArrayBuffer>, warnings: string[]) {
+  const drawn = { request: null, size: bytes.length, tag: tagOf(bytes), warnings: warnings.map(storable) };
+  return db.$transaction(async (tx) => {
+    const { count } = await tx.picture.updateMany({ where: { jobId, tag: null }, data: drawn });
+    for (let start = 0; count > 0 && start < bytes.length; start += CHUNK_BYTES) {
+      const data = bytes.subarray(start, start + CHUNK_BYTES);
+      await tx.pictureChunk.createMany({ data: { jobId, position: start / CHUNK_BYTES, data } });
+    }
+  });
+}
+
+/** The bytes from `start` to before `end`. It throws if the picture is deleted meanwhile. */
+export async function* readPicture(db: Queryable, jobId: string, start: number, end: number) {
+  for (let position = Math.floor(start / CHUNK_BYTES); position * CHUNK_BYTES < end; position++) {
+    const chunk = await db.pictureChunk.findUniqueOrThrow({ where: { jobId_position: { jobId, position } } });
+    const offset = position * CHUNK_BYTES;
+    yield chunk.data.subarray(Math.max(0, start - offset), end - offset);
   }
 }

@@ -5,9 +5,8 @@ import type { Corridor, Instance, Network } from "../core/model/instance.js";
 import { topologyOf } from "../core/model/topology.js";
 import { checkMap, type MapDocument } from "../maps/document.js";
 import { ownName } from "../schematic/placement/keys.js";
-import { canonicalHash } from "../store/canonicalHash.js";
+import { canonicalHash, shortened } from "../store/text.js";
 import type { NewInstance } from "../store/instances.js";
-import { shortened } from "../store/text.js";
 import { MAX_LENGTH } from "./faults.js";
 import { type Limits, refusePast } from "./limits.js";
 

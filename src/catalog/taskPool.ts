@@ -14,10 +14,9 @@ export type TaskInput<Name extends keyof Tasks, Filled extends string = never> =
 >;
 type Without<Input, Key extends string> = Input extends unknown ? Omit<Input, Key> : never;
 
-/** A task works under the pool's limits, unless it is given others. */
 export type RunTask = <Name extends keyof Tasks>(
   name: Name,
-  input: TaskInput<Name> & { limits?: Limits },
+  input: TaskInput<Name>,
   onProgress?: (fraction: number) => void,
 ) => Promise<Awaited<ReturnType<Tasks[Name]>>>;
 
@@ -50,27 +49,14 @@ const SLOW_CONTENT_LENGTH = 2 ** 21;
  * of its own, so that a large import holds up no small one.
  *
  * Tasks run in processes, because a thread can be neither stopped nor held to its memory inside a native call
- * such as `JSON.parse` or the rasteriser, and keeps its process from exiting.
+ * such as `JSON.parse` or the rasteriser, and keeps its process from exiting. They end when `closed` aborts. With a
+ * `niceness`, they give way to others, as under `nice`.
  */
-export class TaskPool {
-  readonly #closing = new AbortController();
-  readonly #lanes: Record<ReturnType<typeof laneOf>, Lane>;
-
-  /** With a `niceness`, its processes give way to others, as under `nice`. */
-  constructor(limits: Limits, niceness = 0) {
-    const lane = () => new Lane(limits, niceness, this.#closing.signal);
-    this.#lanes = { quick: lane(), slow: lane() };
-  }
-
-  runner(workspace: string, gone?: AbortSignal): RunTask {
-    const run = (name: keyof Tasks, input: object, onProgress?: Caller["onProgress"]) =>
-      this.#lanes[laneOf(name, input)].run({ name, input }, { workspace, gone, onProgress });
-    return run as RunTask;
-  }
-
-  close(): void {
-    this.#closing.abort();
-  }
+export function taskPool(limits: Limits, closed: AbortSignal, niceness = 0) {
+  const lanes = { quick: new Lane(limits, niceness, closed), slow: new Lane(limits, niceness, closed) };
+  return (workspace: string, gone?: AbortSignal) =>
+    ((name, input, onProgress) =>
+      lanes[laneOf(name, input)].run({ name, input }, { workspace, gone, onProgress })) as RunTask;
 }
 
 function laneOf(name: keyof Tasks, input: object) {

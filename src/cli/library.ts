@@ -9,13 +9,14 @@ import { labelFaults } from "../catalog/faults.js";
 import { withTemporaryFile } from "../catalog/files.js";
 import { claimsWarning, importLibrary, mergeLibrary } from "../catalog/importing.js";
 import { readLimits } from "../catalog/limits.js";
-import { TaskPool } from "../catalog/taskPool.js";
+import { taskPool } from "../catalog/taskPool.js";
 import { countOf, quote, throwIfAny } from "../core/model/errors.js";
 import { withDatabase } from "../service/openPostgres.js";
 import { readSettings } from "../service/settings.js";
 import { checkWorkspaceName } from "../store/apiKeys.js";
 import type { Labels, NewInstance } from "../store/instances.js";
-import { addToLibrary, getLibrary, type Library, libraryDigest } from "../store/libraries.js";
+import type { Library } from "../store/generated/client.js";
+import { addToLibrary, getLibrary, libraryDigest } from "../store/libraries.js";
 import { listArgument, numberOption } from "./arguments.js";
 import { defineReadFlags } from "./files.js";
 import { defineRun } from "./libraryRun.js";
@@ -76,9 +77,9 @@ export function define(command: Command): void {
 /** The commands work on the database itself, so they need no key, and no running server. */
 async function withTransfer(workspace: string, work: (transfer: Transfer) => Promise<void>): Promise<void> {
   checkWorkspaceName(workspace);
-  const tasks = new TaskPool(readLimits(process.env));
-  const run = tasks.runner(workspace);
-  await withDatabase((db) => work({ db, workspace, run })).finally(() => tasks.close());
+  const done = new AbortController();
+  const run = taskPool(readLimits(process.env), done.signal)(workspace);
+  await withDatabase((db) => work({ db, workspace, run })).finally(() => done.abort());
 }
 
 async function list({ workspace }: Scope): Promise<void> {

@@ -2,7 +2,7 @@
 import type { Command } from "commander";
 import { labelFaults, solverFaults } from "../catalog/faults.js";
 import { objectiveFor, requireModelForPins } from "../catalog/objective.js";
-import { handIn } from "../catalog/outsideRuns.js";
+import { handIn, insertRuns } from "../store/runs.js";
 import type { Stored } from "../catalog/storedInstance.js";
 import { countHandedIn, file } from "../catalog/tasks/instanceViews.js";
 import type { ObjectiveOptions } from "../core/model/costModel.js";
@@ -16,8 +16,7 @@ import { findContents, type InstanceRow } from "../store/instances.js";
 import { scanInstances } from "../store/instanceSearch.js";
 import { insertBatch } from "../store/jobs/batches.js";
 import { getLibrary } from "../store/libraries.js";
-import { objectiveKey } from "../store/objectiveKey.js";
-import { insertRuns } from "../store/runs.js";
+import { objectiveKey } from "../store/results.js";
 import { checkUsage, countArgument, timeLimitOption } from "./arguments.js";
 import { modelNamed, modelOption } from "./solveFlags.js";
 import { writeOutput } from "./output.js";

@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { ifPresent, procFile } from "../host/ifPresent.js";
-import type { Measures } from "../store/runs.js";
+import type { Measures } from "../store/results.js";
 
 const SAMPLE_MS = 10;
 /** Linux reports CPU time in hundredths of a second. */

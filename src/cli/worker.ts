@@ -9,7 +9,7 @@ export function define(command: Command): void {
     )
     .action(() =>
       runUntilStopped(async (settings, stop) => {
-        const { work } = await import("../service/work.js");
+        const { work } = await import("../../workers/runWorker.js");
         await work(settings, stop);
       }),
     );

@@ -12,8 +12,10 @@ import {
 } from "bullmq";
 import type { Logger } from "pino";
 import { groupBy } from "../core/model/collections.js";
+import type { Database } from "../store/client.js";
+import type { DatabaseAddress } from "../store/databaseUrl.js";
 import type { Ticket } from "../store/jobs/findJobs.js";
-import { OutageLog } from "./outageLog.js";
+import { OutageLog } from "./waiting.js";
 
 /** Every worker process has a BullMQ worker for each. No kind of work waits behind a longer kind. */
 export const QUEUES = {
@@ -110,4 +112,14 @@ export class Queues {
   work(name: string, processor: Processor<null, void>, options: Partial<WorkerOptions>): AnyWorker {
     return new Worker(name, processor, { ...options, connection: {} }, this.backend.create);
   }
+}
+
+/** What an API process and a worker process both have. */
+export interface JobContext {
+  db: Database;
+  address: DatabaseAddress;
+  queues: Queues;
+  log: Logger;
+  leaseSeconds: number;
+  shortSeconds: number;
 }

@@ -1,12 +1,11 @@
 // BullMQ brings the ticket of a dead worker back, but it cannot tell that worker from one that has only lost the
 // queue, and it forgets all when Redis does. So the rows have the last word: a job whose worker has stopped writing
 // waits again, and an open job without a ticket gets one.
-import { expireLeases } from "../store/jobs/endJobs.js";
-import { queueFigures, takeQueueCheck } from "../store/jobs/queueState.js";
-import { findTickets, findUntried, renumberTurns } from "../store/jobs/turns.js";
-import type { JobContext } from "./jobContext.js";
-import { OutageLog } from "./outageLog.js";
-import { LAST_TURN, QUEUE_NAMES, SHORT_TRIES, shortTicket } from "./queues.js";
+import { IS_OPEN } from "../store/jobs/findJobs.js";
+import { findUntried, queueFigures, renumberTurns, takeQueueCheck } from "../store/jobs/turns.js";
+import { expireLeases } from "../store/jobs/updateJobs.js";
+import { type JobContext, LAST_TURN, QUEUE_NAMES, SHORT_TRIES, shortTicket } from "./queues.js";
+import { OutageLog } from "./waiting.js";
 
 const PERIOD_SECONDS = 1;
 const SHORT_TICKETS = 50;
@@ -39,7 +38,9 @@ async function replaceLostTickets({ db, queues, log, shortSeconds }: JobContext)
     if (due > 0 && (await renumberTurns(db, name, LAST_TURN >> 1))) await queue.drain();
     else if (due <= held) continue;
     log.info({ queue: name, due, held }, "Replacing tickets that the queue lacks");
-    const tickets = await findTickets(db, name);
+    const where = { queue: name, ...IS_OPEN };
+    const select = { id: true, queue: true, turn: true };
+    const tickets = await db.job.findMany({ where, select, orderBy: { turn: "asc" } });
     await queues.add(tickets);
     // A full Redis can evict a ticket's place in line and keep its record, so that the new one counts as a duplicate.
     if ((await queue.getJobCountByTypes("waiting", "prioritized")) > 0) continue;

@@ -1,6 +1,11 @@
 // A change only marks its row and wakes those who follow it. Each then reads the row itself, when its own reader
 // asks for more. So a slow reader skips to the newest state and costs only ids, and none sees a row go back in time.
+import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
+import { createClient, endOf } from "../store/connection.js";
+import type { DatabaseAddress } from "../store/databaseUrl.js";
+import type { JobState } from "../store/generated/client.js";
+import type { JobKind } from "../store/jobs/findJobs.js";
 
 const IDS_PER_READ = 200;
 
@@ -59,7 +64,7 @@ export class Subscriptions {
   followRow<Row extends { id: string }>(
     first: Row,
     read: (seen: Row) => Promise<Row | undefined>,
-    isFinal: (row: Row) => boolean,
+    isFinal: (row: Row) => boolean = () => false,
   ) {
     const rows = this.follow(first.id, async function* (changes) {
       let seen = first;
@@ -75,5 +80,40 @@ export class Subscriptions {
     // It may have changed since the caller read it.
     this.mark(first.id);
     return rows;
+  }
+}
+
+export interface JobChange {
+  jobId: string;
+  kind: JobKind;
+  workspace: string;
+  state: JobState | "DELETED";
+  /** How long it has searched, if it has. */
+  solveMs: number | null;
+  /** Null unless the change shows in a batch's counts. */
+  batchId: string | null;
+}
+
+export type Change = JobChange | { mapId: string };
+
+/**
+ * Hears what the triggers `announce_job` and `announce_map` send, while `meanwhile` runs. Changes made while no feed is open are not sent
+ * later. `ended` resolves when the connection has ended, for whatever reason.
+ */
+export async function listenForChanges(
+  address: DatabaseAddress,
+  onChange: (change: Change) => void,
+  meanwhile: (ended: Promise<unknown>) => Promise<void>,
+): Promise<void> {
+  const client = createClient(address);
+  const ended = endOf(client);
+  client.on("notification", ({ payload = "" }) => onChange(JSON.parse(payload) as Change));
+  try {
+    await client.connect();
+    const schemaHash = createHash("md5").update(address.schema ?? "public");
+    await client.query(`LISTEN uncross_jobs_${schemaHash.digest("hex")}`);
+    await meanwhile(ended);
+  } finally {
+    void client.end();
   }
 }

@@ -4,10 +4,13 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ifPresent } from "../host/ifPresent.js";
-import { addFirstKey, findGrants, idOfKey, needsFirstKey, newKey } from "../store/apiKeys.js";
-import type { Database } from "../store/client.js";
+import { anyKeyExists, createKey, DEFAULT_WORKSPACE, findGrants, idOfKey, newKey } from "../store/apiKeys.js";
+import { type Database, type Queryable, setUpOnce } from "../store/client.js";
 
 export const HOW_TO_KEEP_A_KEY = 'For a new one, run "uncross keys create default --keep".';
+
+/** The name of a setup step. */
+const FIRST_KEY = "first key";
 
 const folderIn = (dataDir: string) => join(dataDir, "keys");
 
@@ -35,8 +38,13 @@ export async function findKeptKey(db: Database, dataDir: string): Promise<string
 
 /** The file comes first, so that no crash leaves a key that nobody has, and whoever loses a race finds the winner's. */
 export async function makeFirstKey(db: Database, dataDir: string): Promise<void> {
-  if (!(await needsFirstKey(db))) return;
+  // A service that has run before, and has keys, gets no further one unasked: who may enter has been decided.
+  const earlierStart = await db.setupStep.findFirst({
+    where: { name: { in: [FIRST_KEY, "example library"] } },
+  });
+  if (earlierStart && (await anyKeyExists(db))) return;
   const key = newKey();
   const path = keepKey(dataDir, key);
-  if (!(await addFirstKey(db, key))) rmSync(path);
+  const add = (tx: Queryable) => createKey(tx, DEFAULT_WORKSPACE, { label: "made by the first start", key });
+  if (!(await setUpOnce(db, FIRST_KEY, add))) rmSync(path);
 }

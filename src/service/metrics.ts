@@ -1,20 +1,18 @@
 import type { ServerResponse } from "node:http";
-import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
+import { collectDefaultMetrics, Counter, Gauge, Histogram, register } from "prom-client";
+import type { JobChange } from "../jobs/subscriptions.js";
 import { LATE, within } from "../jobs/waiting.js";
 import type { Database } from "../store/client.js";
-import type { JobChange } from "../store/jobs/changes.js";
-import { countLiveWorkers, queueFigures } from "../store/jobs/queueState.js";
+import { countLiveWorkers, queueFigures } from "../store/jobs/turns.js";
 import type { Readiness } from "./readiness.js";
 
 const QUERY_MS = 2000;
 
 /** Figures on jobs are those of the whole service, whichever API process is asked. No label holds a user's text. */
 export function createMetrics(db: Database) {
-  const registry = new Registry();
-  const registers = [registry];
-  collectDefaultMetrics({ register: registry });
+  collectDefaultMetrics();
   const gauge = (name: string, help: string, labelNames: string[] = []) =>
-    new Gauge({ name: `uncross_${name}`, help, labelNames, registers });
+    new Gauge({ name: `uncross_${name}`, help, labelNames });
 
   const up = gauge("up", "Whether this process reaches the database and the queue.", ["part"]);
   const open = gauge("jobs", "Jobs that have not ended.", ["state"]);
@@ -25,26 +23,23 @@ export function createMetrics(db: Database) {
     name: "uncross_jobs_ended_total",
     help: "Jobs that have ended while this process was listening.",
     labelNames: ["state"],
-    registers,
   });
   const solves = new Histogram({
     name: "uncross_solve_seconds",
     help: "How long the jobs searched that ended while this process was listening.",
     labelNames: ["state"],
     buckets: [0.01, 0.1, 1, 3, 10, 30, 100, 300, 1000, 3600],
-    registers,
   });
   const requests = new Histogram({
     name: "uncross_http_request_seconds",
     help: "How long this process took over HTTP requests.",
     labelNames: ["status"],
-    registers,
   });
   const finalStates = ["SUCCEEDED", "FAILED", "CANCELLED"];
   for (const state of finalStates) ended.inc({ state }, 0);
 
   return {
-    contentType: registry.contentType,
+    contentType: register.contentType,
     countChange: ({ state, kind, solveMs }: JobChange): void => {
       if (kind !== "SOLVE" || !finalStates.includes(state)) return;
       ended.inc({ state });
@@ -67,7 +62,7 @@ export function createMetrics(db: Database) {
         oldest.set(oldestQueuedSeconds);
         workers.set(liveWorkers);
       }
-      return registry.metrics();
+      return register.metrics();
     },
   };
 }

@@ -1,19 +1,15 @@
 import { LRUCache } from "lru-cache";
 import type { Logger } from "pino";
-import { reasonOf } from "../jobs/outageLog.js";
-import { pause, within } from "../jobs/waiting.js";
+import { OutageLog, reasonOf, within } from "../jobs/waiting.js";
 import { type Database, openDatabase } from "../store/client.js";
 import { type OnWarning, refuseTransactionPooler } from "../store/connection.js";
 import { type DatabaseAddress, readDatabaseUrl } from "../store/databaseUrl.js";
 import { prepareDatabase } from "../store/migrate.js";
-import { isOutage } from "../store/outage.js";
 import { holdEmbeddedPostgres } from "./embedded/embeddedPostgres.js";
 import { createLog } from "./log.js";
 import { readSettings, type Settings } from "./settings.js";
 import { stopSignal } from "./stopSignal.js";
 
-const RETRY_MS = 1000;
-const RETRIES_PER_WARNING = 30;
 const CLOSE_MS = 3000;
 const REMEMBERED_WARNINGS = 100;
 
@@ -35,25 +31,21 @@ export async function openPostgres(
     ? { address: readDatabaseUrl(databaseUrl), release: () => Promise.resolve() }
     : await holdEmbeddedPostgres(dataDir, log);
   const onWarning = warningLog(log);
-  for (let retries = 0; ; retries++) {
-    try {
-      if (databaseUrl) await refuseTransactionPooler(server.address);
-      const { address, migrations, queueName } = await prepareDatabase(server.address, { onWarning });
-      if (migrations.length > 0) log.info({ migrations }, "Migrated the database");
-      const queueSchema = await prepareQueue?.(address, onWarning);
-      const db = openDatabase(address, connections, onWarning);
-      const close = () => within(CLOSE_MS, db.$disconnect()).then(() => server.release());
-      return { address, db, queueName, queueSchema, close };
-    } catch (cause) {
-      const reason = reasonOf(cause);
-      if (!isOutage(cause) || !waitUntil || waitUntil.aborted) {
-        await server.release();
-        const place = databaseUrl ? "at DATABASE_URL" : `in ${dataDir}`;
-        throw new Error(`Cannot use the database ${place}: ${reason}${tlsAdvice(reason)}`, { cause });
-      }
-      if (retries % RETRIES_PER_WARNING === 0) log.warn({ reason }, "Waiting for Postgres");
-      await pause(RETRY_MS, waitUntil);
-    }
+  async function open() {
+    if (databaseUrl) await refuseTransactionPooler(server.address);
+    const { address, migrations, queueName } = await prepareDatabase(server.address, { onWarning });
+    if (migrations.length > 0) log.info({ migrations }, "Migrated the database");
+    const queueSchema = await prepareQueue?.(address, onWarning);
+    const db = openDatabase(address, connections, onWarning);
+    const close = () => within(CLOSE_MS, db.$disconnect()).then(() => server.release());
+    return { address, db, queueName, queueSchema, close };
+  }
+  try {
+    return await (waitUntil ? new OutageLog(log, "open the database").persist(waitUntil, open) : open());
+  } catch (cause) {
+    await server.release();
+    const [place, reason] = [databaseUrl ? "at DATABASE_URL" : `in ${dataDir}`, reasonOf(cause)];
+    throw new Error(`Cannot use the database ${place}: ${reason}${tlsAdvice(reason)}`, { cause });
   }
 }
 

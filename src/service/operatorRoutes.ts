@@ -3,19 +3,11 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import type { Logger } from "pino";
-import { type Access, HOW_TO_GET_A_KEY } from "../api/access.js";
-import type { JobService } from "../jobs/startJobService.js";
+import { HOW_TO_GET_A_KEY } from "../api/access.js";
+import type { Services } from "../api/context.js";
 import { currentTraceparent, inTrace, traceFields } from "../jobs/trace.js";
-import type { createMetrics } from "./metrics.js";
+import { createMetrics } from "./metrics.js";
 import type { Readiness } from "./readiness.js";
-
-interface Operations {
-  readiness: () => Promise<Readiness>;
-  metrics: ReturnType<typeof createMetrics>;
-  jobs: JobService;
-  log: Logger;
-  metricsToken?: string;
-}
 
 const send = (response: ServerResponse, status: number, type: string, body: string) =>
   void response.writeHead(status, { "content-type": type, "cache-control": "no-store" }).end(body);
@@ -25,8 +17,10 @@ const pathOf = ({ url = "" }: IncomingMessage) => url.split("?")[0];
 const digest = (text: string) => createHash("sha256").update(text).digest();
 
 export function withOperatorRoutes(
-  api: { app: RequestListener; access: Access },
-  { readiness, metrics, jobs, log, metricsToken }: Operations,
+  { app, services: { access, jobs, log } }: { app: RequestListener; services: Services },
+  readiness: () => Promise<Readiness>,
+  metrics: ReturnType<typeof createMetrics>,
+  metricsToken?: string,
 ): RequestListener {
   async function sendReadiness(response: ServerResponse): Promise<void> {
     const parts = await readiness();
@@ -42,7 +36,7 @@ export function withOperatorRoutes(
 
   async function refusalOfMetrics(request: IncomingMessage): Promise<string | undefined> {
     if (metricsToken === undefined) {
-      const caller = await api.access.identify(request).catch(() => undefined);
+      const caller = await access.identify(request).catch(() => undefined);
       return caller && !caller.onlyLibraryId ? undefined : `This needs an API key. ${HOW_TO_GET_A_KEY}`;
     }
     const hasToken = timingSafeEqual(
@@ -62,7 +56,7 @@ export function withOperatorRoutes(
       metrics.timeAnswer(response);
       inTrace(request.headers.traceparent, () => {
         if (currentTraceparent()) logAnswer(log, request, response);
-        api.app(request, response);
+        app(request, response);
       });
     }
   };

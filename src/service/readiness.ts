@@ -1,7 +1,6 @@
-import type { JobContext } from "../jobs/jobContext.js";
-import { reasonOf } from "../jobs/outageLog.js";
-import { LATE, within } from "../jobs/waiting.js";
-import { checkWritable } from "../store/checkWritable.js";
+import type { JobContext } from "../jobs/queues.js";
+import { LATE, reasonOf, within } from "../jobs/waiting.js";
+import type { Database } from "../store/client.js";
 import { codesOf, refusalOf } from "../store/outage.js";
 
 export interface Readiness {
@@ -12,6 +11,10 @@ export interface Readiness {
 }
 
 const PROBE_MS = 2000;
+
+const NO_JOB = "00000000-0000-0000-0000-000000000000";
+/** The operator has set `temp_file_limit` below the size of the probe, which then says nothing of the disk. */
+const PAST_TEMP_FILE_LIMIT = "53400";
 
 /** The route needs no key, so it gives these sentences and leaves names and addresses to the log. */
 const CAUSES: [RegExp, string][] = [
@@ -53,4 +56,19 @@ export function readinessProbe({ db, queues }: JobContext): () => Promise<Readin
   }
   let underWay: Promise<Readiness> | undefined;
   return () => (underWay ??= probe().finally(() => (underWay = undefined)));
+}
+
+/** Changes no row, but fails wherever a real write would: on a standby, without a right, or on a full disk. */
+async function checkWritable(db: Database): Promise<void> {
+  await db.job.updateMany({ where: { id: NO_JOB }, data: { turn: 0 } });
+  // A row may still fit into a table's free pages. These values do not fit into `work_mem`, so Postgres writes them
+  // to a new file of 256 kB and deletes it, which takes no right and leaves nothing to vacuum.
+  await db.pool
+    .query(
+      `SET LOCAL work_mem = '64kB'; SET LOCAL temp_tablespaces = '';
+       SELECT count(*) FROM unnest(array_fill(repeat('x', 1024), ARRAY[256]))`,
+    )
+    .catch((error: unknown) => {
+      if (!codesOf(error).includes(PAST_TEMP_FILE_LIMIT)) throw error;
+    });
 }

@@ -1,3 +1,4 @@
+import { fork } from "node:child_process";
 import { once } from "node:events";
 import { createServer, type RequestListener, type Server } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
@@ -7,7 +8,8 @@ import { UpgradingToWebSocketOnly } from "../api/http/sockets.js";
 import { readApiSettings } from "../api/settings.js";
 import { readLimits } from "../catalog/limits.js";
 import { startJobService } from "../jobs/startJobService.js";
-import { within } from "../jobs/waiting.js";
+import { pause, within } from "../jobs/waiting.js";
+import { packageFile } from "../package.js";
 import { anyKeyExists } from "../store/apiKeys.js";
 import type { Database } from "../store/client.js";
 import { findKeptKey, HOW_TO_KEEP_A_KEY, makeFirstKey } from "./keptKeys.js";
@@ -16,13 +18,15 @@ import { createMetrics } from "./metrics.js";
 import { answerWhileStarting, withOperatorRoutes } from "./operatorRoutes.js";
 import { readinessProbe } from "./readiness.js";
 import type { Settings } from "./settings.js";
-import { superviseWorker } from "./superviseWorker.js";
 import { withJobContext } from "./withJobContext.js";
 
 /** How long requests under way get to finish on shutdown. */
 const DRAIN_MS = 5000;
 /** Longer than the usual minute of a load balancer, which must be the one to close an idle connection. */
 const KEEP_ALIVE_MS = 65_000;
+
+const RESTART_MS = 500;
+const KILL_AFTER_MS = 15_000;
 
 /** The life of an API process and of its workers. */
 export async function serve(settings: Settings, workers: number, stop: AbortSignal): Promise<void> {
@@ -41,9 +45,9 @@ export async function serve(settings: Settings, workers: number, stop: AbortSign
     const key = await keyToPrint(db, settings.dataDir, apiSettings.keyless, log);
     const metrics = createMetrics(db);
     const readiness = readinessProbe(context);
-    const jobs = startJobService(context, { quota: limits.queuedJobs, onChange: metrics.countChange });
+    const jobs = startJobService(context, limits.queuedJobs, metrics.countChange);
     const api = await createApi({ db, jobs, log, limits, settings: apiSettings });
-    answer = withOperatorRoutes(api, { readiness, metrics, jobs, log, metricsToken: settings.metricsToken });
+    answer = withOperatorRoutes(api, readiness, metrics, settings.metricsToken);
     api.attach(server);
     const supervisors = Array.from({ length: workers }, () => superviseWorker(address.url, log, stop));
     // Whoever reads the URL may ask /readyz at once.
@@ -89,4 +93,33 @@ async function listen(server: Server, { host, port }: Settings): Promise<string>
   }
   const shown = host === "0.0.0.0" || host === "::" ? "localhost" : isIPv6(host) ? `[${host}]` : host;
   return `http://${shown}:${(server.address() as AddressInfo).port}`;
+}
+
+/**
+ * Keeps one `uncross worker` running until `stop`. It is a process of its own so that no solve can take the
+ * API down with it, and it stops by itself when its channel to this process closes.
+ */
+async function superviseWorker(databaseUrl: string, log: Logger, stop: AbortSignal): Promise<void> {
+  while (!stop.aborted) {
+    const child = fork(packageFile("bin/uncross.js"), ["worker"], {
+      env: { ...process.env, DATABASE_URL: databaseUrl },
+      stdio: ["ignore", "ignore", "inherit", "ipc"],
+    });
+    const askToStop = () => {
+      // Not a signal, which on Windows would end it without a hand-back.
+      if (child.connected) child.disconnect();
+      setTimeout(() => child.kill("SIGKILL"), KILL_AFTER_MS).unref();
+    };
+    stop.addEventListener("abort", askToStop);
+    log.info({ workerPid: child.pid }, "Started a worker");
+    await once(child, "exit").catch((error: unknown) =>
+      log.error({ err: error }, "Could not start a worker"),
+    );
+    stop.removeEventListener("abort", askToStop);
+    const { pid: workerPid, exitCode, signalCode } = child;
+    // A Ctrl-C can reach a worker before it has set up its handler.
+    const level = exitCode === 0 || signalCode === "SIGINT" ? "info" : "warn";
+    log[level]({ workerPid, exitCode, signalCode }, "A worker ended");
+    await pause(RESTART_MS, stop);
+  }
 }

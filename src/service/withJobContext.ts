@@ -1,7 +1,6 @@
 import type { Logger } from "pino";
-import type { JobContext } from "../jobs/jobContext.js";
+import { type JobContext, Queues } from "../jobs/queues.js";
 import { openPostgresQueue, preparePostgresQueue } from "../jobs/postgresQueue.js";
-import { Queues } from "../jobs/queues.js";
 import { reconcile } from "../jobs/reconcile.js";
 import { within } from "../jobs/waiting.js";
 import { openPostgres } from "./openPostgres.js";

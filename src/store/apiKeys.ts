@@ -1,12 +1,10 @@
 import { createHash, randomBytes } from "node:crypto";
-import { quote, invalidInput } from "../core/model/errors.js";
-import type { Database, Queryable } from "./client.js";
+import { invalidInput, quote } from "../core/model/errors.js";
+import type { Queryable } from "./client.js";
 
 /** The first key opens it, and it holds what is stored while no key is needed. */
 export const DEFAULT_WORKSPACE = "default";
 
-/** The name of a setup step. */
-const FIRST_KEY = "first key";
 const WORKSPACE_NAME = /^[\p{Letter}\p{Number}][\p{Letter}\p{Number} ._-]{0,63}$/u;
 
 /** A key has 256 random bits, so a plain fast hash is as safe as a slow one. */
@@ -37,23 +35,6 @@ export async function createKey(
   return key;
 }
 
-/** A service that has run before, and has keys, gets no further one unasked: who may enter has been decided. */
-export async function needsFirstKey(db: Queryable): Promise<boolean> {
-  const earlierStart = await db.setupStep.findFirst({
-    where: { name: { in: [FIRST_KEY, "example library"] } },
-  });
-  return !earlierStart || !(await anyKeyExists(db));
-}
-
-/** Of several processes that start together, it resolves to true for one. */
-export function addFirstKey(db: Database, key: string): Promise<boolean> {
-  return db.$transaction(async (tx) => {
-    const { count } = await tx.setupStep.createMany({ data: { name: FIRST_KEY }, skipDuplicates: true });
-    if (count > 0) await createKey(tx, DEFAULT_WORKSPACE, { label: "made by the first start", key });
-    return count > 0;
-  });
-}
-
 /** Resolves to false if there is no such key. */
 export async function revokeKey(db: Queryable, idOrKey: string): Promise<boolean> {
   const key = await db.apiKey.findFirst({ where: { OR: [{ id: idOrKey }, { hash: hashOf(idOrKey) }] } });
@@ -78,10 +59,6 @@ export async function findGrants(db: Queryable, keys: readonly string[]): Promis
   const grants = new Map(rows.map(({ hash, ...grant }) => [hash, grant]));
   return hashes.map((hash) => grants.get(hash));
 }
-
-/** Null for one that has been revoked, too. */
-export const findKeyById = (db: Queryable, id: string) =>
-  db.apiKey.findUnique({ where: { id, revokedAt: null } });
 
 /** Revoked keys count. A read-only key does not, as it would lock its maker out. */
 export async function anyKeyExists(db: Queryable): Promise<boolean> {

@@ -1,10 +1,9 @@
 // A best result belongs to a problem: to all of a workspace's instances with one hash, while there is any.
+import { groupBy } from "../core/model/collections.js";
+import { VERSION } from "../package.js";
 import { jsonTexts, type Queryable, selecting } from "./client.js";
 import { type BestResult, type Certificate, Prisma } from "./generated/client.js";
-import { groupBy } from "../core/model/collections.js";
-import type { Solution } from "../core/model/solution.js";
-import { VERSION } from "../package.js";
-import { objectiveKey, type StoredObjective } from "./objectiveKey.js";
+import { type KnownResult, objectiveKey, type StoredObjective } from "./results.js";
 
 export type ResultOrigin = "JOB" | "HANDED_IN" | "IMPORT" | "EXAMPLE";
 
@@ -25,13 +24,6 @@ export interface NewResult extends StoredObjective {
   /** Default: as for the layout. */
   boundBy?: string;
   boundAt?: Date | string;
-}
-
-export interface KnownResult {
-  cost: number;
-  lowerBound: number;
-  /** The solution as it was found. Its own bound may be older than `lowerBound`: see `withBound`. */
-  json: string;
 }
 
 export type BestResultRow = Omit<BestResult, "solution"> & { instanceId: string; certified: boolean };
@@ -124,15 +116,6 @@ export async function findBestResults(
   return problems.map((_, index) => found.get(index));
 }
 
-/** A stored solution under the best bound known, which a later job may have raised. */
-export function withBound<Stored extends Pick<Solution, "cost" | "lowerBound" | "status" | "stoppedBy">>(
-  solution: Stored,
-  lowerBound: number,
-): Stored {
-  if (lowerBound < solution.cost) return { ...solution, lowerBound, status: "FEASIBLE" };
-  return { ...solution, lowerBound, status: "OPTIMAL", stoppedBy: undefined };
-}
-
 function bestResultsOf(instanceIds: string[], fields: string[]): Prisma.Sql {
   return Prisma.sql`
     SELECT id AS "instanceId", ${selecting(fields)}, objective = 'PERIPHERY' AND EXISTS (
@@ -155,14 +138,6 @@ export async function bestResultFinder(db: Queryable, instanceIds: string[]) {
 
 export const listBestResultsWithLayouts = (db: Queryable, instanceIds: string[]) =>
   db.$queryRaw<(BestResultRow & BestResult)[]>(bestResultsOf(instanceIds, FIELDS));
-
-/** An imported bound, while it is neither proven nor refuted by a cheaper layout. */
-export function standingClaim(
-  result: Pick<NewResult, "cost" | "lowerBound" | "claimedLowerBound">,
-): number | undefined {
-  const claim = result.claimedLowerBound ?? 0;
-  return claim > result.lowerBound && claim <= result.cost ? claim : undefined;
-}
 
 /** Each is kept if it holds for a higher bound than its instance's own. Those of deleted instances are dropped. */
 export async function saveCertificates(db: Queryable, certificates: Certificate[]): Promise<void> {

@@ -1,14 +1,18 @@
+import type pg from "pg";
 import { PrismaPg } from "@prisma/adapter-pg";
 import { DefaultMap } from "../core/model/collections.js";
-import type { OnWarning } from "./connection.js";
+import { type OnWarning, openPool, POOL_WAIT_MS } from "./connection.js";
 import type { DatabaseAddress } from "./databaseUrl.js";
 import { Prisma, PrismaClient } from "./generated/client.js";
-import { openPool, POOL_WAIT_MS } from "./pool.js";
-import type pg from "pg";
+import { codesOf } from "./outage.js";
 
 export type Database = PrismaClient & { pool: pg.Pool };
 /** The database, or a transaction on it. */
 export type Queryable = Prisma.TransactionClient;
+
+/** A large import or deletion is one transaction, and may take this long. */
+const TIMEOUT_MS = 3_600_000;
+const ATTEMPTS = 5;
 
 /** Connects on first use, and again after an outage. Close it with `$disconnect`. */
 export function openDatabase(address: DatabaseAddress, maxConnections = 10, onWarning?: OnWarning): Database {
@@ -68,3 +72,34 @@ export const jsonTexts = (texts: string[]): Prisma.Sql =>
 /** A select list that gives rows with these fields. */
 export const selecting = (fields: string[]): Prisma.Sql =>
   Prisma.raw(fields.map((field) => `${columnOf(field)} AS "${field}"`).join());
+
+/** Prisma has a code of its own for a failed model query, and passes on that of Postgres for a raw one. */
+const hasCode = (prismaCode: string, sqlState: string) => (error: unknown) =>
+  codesOf(error).some((code) => code === prismaCode || code === sqlState);
+
+const isDeadlock = hasCode("P2034", "40P01");
+export const isDuplicate = hasCode("P2002", "23505");
+export const isMissingParent = hasCode("P2003", "23503");
+
+/** It touches many rows while workers touch the same in another order, so it is tried again after a deadlock. */
+export async function bulkTransaction<Result>(
+  db: Database,
+  work: (tx: Queryable) => Promise<Result>,
+): Promise<Result> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await db.$transaction(work, { timeout: TIMEOUT_MS });
+    } catch (error) {
+      if (attempt === ATTEMPTS || !isDeadlock(error)) throw error;
+    }
+  }
+}
+
+/** Does a step once in a database's life. Of several processes that start together, it resolves to true for one. */
+export function setUpOnce(db: Database, step: string, work: (tx: Queryable) => Promise<unknown>) {
+  return bulkTransaction(db, async (tx) => {
+    const { count } = await tx.setupStep.createMany({ data: { name: step }, skipDuplicates: true });
+    if (count > 0) await work(tx);
+    return count > 0;
+  });
+}

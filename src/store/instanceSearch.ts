@@ -7,7 +7,7 @@ import { IS_ITS_BEST } from "./bestResults.js";
 import { columnOf, type Database, queryUntil, selecting } from "./client.js";
 import { Prisma } from "./generated/client.js";
 import { BULKY, type InstanceRow } from "./instances.js";
-import { objectiveKey } from "./objectiveKey.js";
+import { objectiveKey } from "./results.js";
 import { fold, storable } from "./text.js";
 
 const { empty, join, raw, sql } = Prisma;
@@ -48,7 +48,7 @@ export interface InstancePage {
   sortBy: SortColumn;
   descending: boolean;
   /** The sort value and the id of the row before the page. */
-  after?: [value: string | number, id: string];
+  after?: unknown[];
   take: number;
 }
 

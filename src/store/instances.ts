@@ -1,11 +1,10 @@
 import { v7 as uuidv7 } from "uuid";
 import type { Instance } from "../core/model/instance.js";
 import { IS_SOLVED, type NewResult, recordResults, saveCertificates } from "./bestResults.js";
-import { asTable, type Database, type Queryable } from "./client.js";
+import { asTable, bulkTransaction, type Database, type Queryable } from "./client.js";
 import { type Certificate, type Instance as StoredInstance, Prisma } from "./generated/client.js";
 import { insertRuns, type NewRun } from "./runs.js";
 import { fold, shortened, storable } from "./text.js";
-import { bulkTransaction } from "./transactions.js";
 
 /** An instance without its content, which can be large. */
 export type InstanceRow = Omit<StoredInstance, keyof typeof BULKY>;

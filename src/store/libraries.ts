@@ -1,13 +1,10 @@
 import { invalidInput, quote } from "../core/model/errors.js";
 import { IS_ITS_BEST } from "./bestResults.js";
-import type { Database, Queryable } from "./client.js";
+import { bulkTransaction, type Database, type Queryable } from "./client.js";
 import type { Library } from "./generated/client.js";
 import { deleteInstances, insertInstances, type NewInstance } from "./instances.js";
 import type { NewBatch } from "./runs.js";
 import { fold, idIs } from "./text.js";
-import { bulkTransaction } from "./transactions.js";
-
-export type { Library };
 
 export interface NewLibrary {
   name: string;
@@ -20,7 +17,7 @@ export interface NewLibrary {
 
 const ROWS_WORTH_ANALYSING = 5000;
 
-async function insertLibrary(
+export async function insertLibrary(
   tx: Queryable,
   workspace: string,
   { name, description, instances, batches = [] }: NewLibrary,
@@ -50,22 +47,6 @@ export function addToLibrary(db: Database, workspace: string, name: string, inst
     if (!library) return insertLibrary(tx, workspace, { name, description: "", instances });
     await insertInstances(tx, { workspace, libraryId: library.id }, instances);
     return library;
-  });
-}
-
-/** Once in a database's life, however many processes start at once, and not again after it is deleted. */
-export async function createLibraryOnce(
-  db: Database,
-  step: string,
-  workspace: string,
-  prepare: () => Promise<NewLibrary>,
-): Promise<void> {
-  if (await db.setupStep.findUnique({ where: { name: step } })) return;
-  const library = await prepare();
-  await bulkTransaction(db, async (tx) => {
-    const { count } = await tx.setupStep.createMany({ data: { name: step }, skipDuplicates: true });
-    if (count === 0 || (await findLibraryByName(tx, workspace, library.name))) return;
-    await insertLibrary(tx, workspace, library);
   });
 }
 

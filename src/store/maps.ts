@@ -1,17 +1,11 @@
-import type { Database, Queryable } from "./client.js";
+import { bulkTransaction, type Database, type Queryable } from "./client.js";
 import type { MapRevision, StoredMap } from "./generated/client.js";
 import { deleteInstances, IS_NEEDED } from "./instances.js";
-import { bulkTransaction } from "./transactions.js";
 
 /** A revision without its texts, which can be large. */
 export type RevisionRow = Omit<MapRevision, keyof typeof TEXTS>;
 
 export const TEXTS = { document: true, settled: true } as const;
-
-/** One whose instance and job have been derived. */
-export type ReadyMap = StoredMap & { instanceId: string; jobId: string };
-
-export const isReady = (map: StoredMap): map is ReadyMap => map.instanceId !== null && map.jobId !== null;
 
 export const findRevision = (db: Queryable, mapId: string, revision: number) =>
   db.mapRevision.findUnique({ where: { mapId_revision: { mapId, revision } } });
@@ -24,19 +18,6 @@ export async function lockMap(
 ) {
   const where = { id: seen.id, revision: seen.revision };
   return (await tx.storedMap.updateManyAndReturn({ where, data })).at(0);
-}
-
-/** The revision that an undo or a redo would copy, if the history still has it. */
-export async function findStep(db: Queryable, { id, revision }: StoredMap, way: "undoTo" | "redoTo") {
-  const target = (await findRevision(db, id, revision))?.[way];
-  return target == null ? null : findRevision(db, id, target);
-}
-
-/** The document of the map whose schematic a job lays out, if it is a map's. */
-export async function findDocumentToLayOut(db: Queryable, jobId: string): Promise<string | undefined> {
-  const map = await db.storedMap.findFirst({ where: { instance: { schematic: { jobId } } } });
-  const revision = map && (await findRevision(db, map.id, map.revision));
-  return revision?.settled ?? revision?.document;
 }
 
 /** Deletes the instances among these that are in no list, and that nothing needs any more. */
@@ -65,12 +46,8 @@ export function deleteMap(db: Database, id: string, withSources: boolean): Promi
       const inNoMap = { givenIn: { none: {} }, sourceIn: { none: {} } };
       const source = { ...inNoMap, id: { in: sources } };
       const where = { ...inNoMap, libraryId: null, map: null, OR: [source, { original: source }] };
-      for (const { id } of await tx.instance.findMany({
-        where,
-        select: { id: true },
-        orderBy: { id: "desc" },
-      }))
-        await deleteInstances(tx, { id });
+      const unused = await tx.instance.findMany({ where, select: { id: true }, orderBy: { id: "desc" } });
+      for (const { id } of unused) await deleteInstances(tx, { id });
     }
     await releaseInstances(tx, [map.instanceId, map.formerId, ...sources]);
     return true;

@@ -21,12 +21,7 @@ const REFUSALS = new Map([
   ["57014", "Postgres stopped a statement that passed its time limit (statement_timeout)."],
 ]);
 
-interface Wrapped {
-  code?: unknown;
-  originalCode?: unknown;
-  kind?: unknown;
-  message?: unknown;
-  cause?: unknown;
+interface Wrapped extends Partial<Record<"code" | "originalCode" | "kind" | "message" | "cause", unknown>> {
   meta?: { driverAdapterError?: unknown };
 }
 

@@ -3,16 +3,10 @@
 import { v7 as uuidv7 } from "uuid";
 import type { Solution } from "../core/model/solution.js";
 import { VERSION } from "../package.js";
-import { asTable, type Queryable } from "./client.js";
+import { type NewResult, recordResults } from "./bestResults.js";
+import { asTable, bulkTransaction, type Database, type Queryable } from "./client.js";
 import type { Batch, Run as StoredRun } from "./generated/client.js";
-
-/** What a run took. `history` says how its cost and bound moved. */
-export interface Measures {
-  cpuMs?: number;
-  peakMemoryBytes?: number;
-  machine?: string;
-  history?: [ms: number, cost: number, lowerBound: number][];
-}
+import { type Measures, objectiveKey } from "./results.js";
 
 /** The fields of the solution are null where it failed. */
 export interface SolverRun extends Omit<StoredRun, "history"> {
@@ -49,14 +43,16 @@ export function findBatchesWithRuns(db: Queryable, libraryId: string, workspace:
   });
 }
 
-/** Why a run is impossible beside a layout of this cost and this bound, if it is. */
-export function contradiction(
-  { cost, lowerBound }: Pick<NewRun, "cost" | "lowerBound">,
-  known: { cost: number; lowerBound: number },
-): string | undefined {
-  if (cost != null && cost < known.lowerBound)
-    return `a cost of ${cost} is below the bound of ${known.lowerBound}`;
-  if (lowerBound != null && lowerBound > known.cost)
-    return `a bound of ${lowerBound} is above a layout that costs ${known.cost}`;
-  return undefined;
+/**
+ * For a counted layout from a solver that is not ours; what it took is the sender's word. Keeps the layout if it is
+ * the best, and records the run if there is one. Resolves to whether it was kept.
+ */
+export function handIn(db: Database, result: NewResult, run?: Omit<NewRun, "objective">): Promise<boolean> {
+  const { instanceId, cost } = result;
+  const outcome = { cost, lowerBound: 0, status: cost === 0 ? "OPTIMAL" : "FEASIBLE" } as const;
+  return bulkTransaction(db, async (tx) => {
+    const improved = await recordResults(tx, [{ ...result, foundBy: run?.solver }]);
+    if (run) await insertRuns(tx, [{ ...run, ...outcome, instanceId, objective: objectiveKey(result) }]);
+    return improved > 0;
+  });
 }

@@ -1,3 +1,5 @@
+import { createHash } from "node:crypto";
+
 // Postgres text holds neither NUL nor half of a surrogate pair.
 const UNSTORABLE = /[\0\p{Surrogate}]/gu;
 
@@ -20,3 +22,12 @@ export const isId = (text: string): boolean => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da
 
 /** A condition on a column of ids. A malformed id matches no row, and none at all matches every row. */
 export const idIs = (id?: string | null) => (id == null ? undefined : { in: [id].filter(isId) });
+
+/** A hash of JSON data, to be stored. Neither the order of keys counts, nor whether a value is null or left out. */
+export function canonicalHash(data: object): string {
+  const sorted = (_key: string, value: unknown) => {
+    if (typeof value !== "object" || Array.isArray(value)) return value;
+    return value ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : undefined;
+  };
+  return createHash("sha256").update(JSON.stringify(data, sorted)).digest("hex");
+}

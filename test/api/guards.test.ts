@@ -3,7 +3,7 @@ import { describe, expect, test } from "@jest/globals";
 import { buildSchema, getIntrospectionQuery } from "graphql";
 import { LIMIT_NAMES, readLimits, variableOf } from "../../src/catalog/limits.js";
 import { QueryLimits } from "../../src/api/queryLimits.js";
-import { TaskPool } from "../../src/catalog/taskPool.js";
+import { taskPool } from "../../src/catalog/taskPool.js";
 import { endlessCorridor } from "../support/service.js";
 import { corridorFile, ONE_CROSSING } from "./support.js";
 
@@ -83,40 +83,43 @@ describe("tasks", () => {
   const reading = (corridor) => ({ corridor, limits });
 
   test("a task past its memory is refused, and the next one runs", async () => {
-    const tasks = new TaskPool({ ...limits, taskMemoryMiB: 64 });
-    const run = tasks.runner("w");
+    const closing = new AbortController();
+    const runnerFor = taskPool({ ...limits, taskMemoryMiB: 64 }, closing.signal);
+    const run = runnerFor("w");
     try {
       const wide = await run("readCorridor", reading(corridorFile(200_000, ...Array(20).fill([1, 200_000]))));
       await expect(run("unsolvedLayout", wide)).rejects.toMatchObject({ code: "LIMIT_EXCEEDED" });
       expect((await run("readCorridor", reading(ONE_CROSSING))).lineCount).toBe(4);
     } finally {
-      tasks.close();
+      closing.abort();
     }
   });
 
   test("a task past its time is refused", async () => {
-    const tasks = new TaskPool({ ...limits, taskSeconds: 0.001 });
+    const closing = new AbortController();
+    const runnerFor = taskPool({ ...limits, taskSeconds: 0.001 }, closing.signal);
     // No process starts in a millisecond.
-    await expect(tasks.runner("w")("readCorridor", reading(ONE_CROSSING))).rejects.toThrow(
+    await expect(runnerFor("w")("readCorridor", reading(ONE_CROSSING))).rejects.toThrow(
       "UNCROSS_MAX_TASK_SECONDS",
     );
-    tasks.close();
+    closing.abort();
   });
 
   test("work stops when its caller leaves, and a workspace's backlog does not hold up another", async () => {
-    const tasks = new TaskPool(limits);
+    const closing = new AbortController();
+    const runnerFor = taskPool(limits, closing.signal);
     const leaving = new AbortController();
     const task = reading(endlessCorridor());
     try {
       const backlog = Array.from({ length: 2000 }, () =>
-        tasks.runner("busy", leaving.signal)("readCorridor", task),
+        runnerFor("busy", leaving.signal)("readCorridor", task),
       );
       const outcomes = Promise.allSettled(backlog);
-      await tasks.runner("other")("readCorridor", task);
+      await runnerFor("other")("readCorridor", task);
       leaving.abort();
       expect((await outcomes).at(-1)).toMatchObject({ status: "rejected" });
     } finally {
-      tasks.close();
+      closing.abort();
     }
   });
 });

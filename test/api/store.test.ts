@@ -2,22 +2,19 @@ import { once } from "node:events";
 import { Readable } from "node:stream";
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
 import { Access } from "../../src/api/access.js";
-import { readApiSettings } from "../../src/api/settings.js";
 import { createApi } from "../../src/api/createApi.js";
+import { readApiSettings } from "../../src/api/settings.js";
+import { keepFile } from "../../src/catalog/files.js";
+import { deleteUnusedFiles } from "../../src/catalog/housekeeping.js";
 import { readLimits } from "../../src/catalog/limits.js";
 import { toStored } from "../../src/catalog/storedInstance.js";
 import { corridorFromJson } from "../../src/core/json/corridorJson.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
-import {
-  findBestResults,
-  listBestResultsWithLayouts,
-  recordResults,
-  standingClaim,
-} from "../../src/store/bestResults.js";
-import { deleteUnusedFiles, insertFile } from "../../src/store/files.js";
+import { findBestResults, listBestResultsWithLayouts, recordResults } from "../../src/store/bestResults.js";
+import { bulkTransaction, isMissingParent } from "../../src/store/client.js";
 import { insertInstances } from "../../src/store/instances.js";
 import { createLibrary } from "../../src/store/libraries.js";
-import { bulkTransaction, isMissingParent } from "../../src/store/transactions.js";
+import { standingClaim } from "../../src/store/results.js";
 import { randomCorridor, startDatabase, until } from "../support/service.js";
 import { post } from "./support.js";
 import pino from "pino";
@@ -123,7 +120,7 @@ test("a claim is no bound, and falls to a proof or to a cheaper layout", async (
 
 test("an old file goes unless an instance was made from it", async () => {
   const store = (name) =>
-    insertFile(db, { workspace: "default", name, bytes: 1 }, () => Readable.from([Buffer.from("x")]));
+    keepFile({ db, limits, workspace: "default" }, name, Readable.from([Buffer.from("x")]), async () => {});
   const [used] = [await store("used"), await store("unused")];
   const instance = { ...toStored(corridorFromJson(randomCorridor(1, 2)), limits), fileId: used.id };
   await insertInstances(db, { workspace: "files", libraryId: null }, [instance]);

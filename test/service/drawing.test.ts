@@ -3,10 +3,10 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
 import { unzipSync } from "fflate";
+import { deleteOldPictures } from "../../src/catalog/housekeeping.js";
 import { lastOf } from "../../src/jobs/waiting.js";
 import { openDatabase } from "../../src/store/client.js";
 import { readDatabaseUrl } from "../../src/store/databaseUrl.js";
-import { deleteOldPictures } from "../../src/store/pictures.js";
 import { read, refusal } from "../api/support.js";
 import {
   awaitJob,

@@ -300,7 +300,7 @@ export function faults(backend) {
     const worker = deployment.start(["worker"]);
     workers.push(worker);
     const starting = runningApi(0);
-    await worker.printed(/Waiting for Postgres/);
+    await worker.printed(/Cannot open the database; will keep trying/);
     await deployment.startPostgres();
     await (
       await submitSmallJobs((await starting).client)

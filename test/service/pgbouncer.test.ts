@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test } from "@jest/globals";
 import { readDatabaseUrl } from "../../src/store/databaseUrl.js";
 import { isOutage } from "../../src/store/outage.js";
-import { openPool } from "../../src/store/pool.js";
+import { openPool } from "../../src/store/connection.js";
 import { refusal } from "../api/support.js";
 import { pgbouncer, startPgBouncer } from "../support/proxies.js";
 import {

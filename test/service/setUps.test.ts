@@ -87,7 +87,7 @@ async function withService(env, body) {
   await withJobContext({ settings: readSettings(env), log, stop, connections: 3 }, async (context) => {
     const { db } = context;
     const heard = [];
-    const jobs = startJobService(context, { quota: 10, onChange: ({ jobId }) => heard.push(jobId) });
+    const jobs = startJobService(context, 10, ({ jobId }) => heard.push(jobId));
     const working = runWorker(context, readWebhookSettings({}), stop);
     async function runJob() {
       await db.instance.createMany({ data: sample, skipDuplicates: true });

@@ -7,19 +7,20 @@ import {
 } from "@apollo/server/plugin/disabled";
 import { expressMiddleware } from "@as-integrations/express5";
 import { json, type Request, type RequestHandler } from "express";
-import { getOperationAST, GraphQLError, OperationTypeNode } from "graphql";
+import { getOperationAST, OperationTypeNode } from "graphql";
 import type { SubscribePayload } from "graphql-ws";
-import { refusalAt } from "../../catalog/limits.js";
+import { refusalAt, workspaceSlots } from "../../catalog/limits.js";
 import { objectOr } from "../../core/json/jsonValues.js";
 import { UncrossError } from "../../core/model/errors.js";
 import { Refusal } from "../../jobs/refusal.js";
 import { admit, type Context, type Services, warningsOf } from "../context.js";
 import { describeError } from "../errors.js";
 import { dropLocationsIfLong } from "../queryLimits.js";
-import { EventStreams } from "./eventStreams.js";
-import type { Subscribers } from "./subscribers.js";
+import { streamEvents } from "./subscribers.js";
 
 const EVENT_STREAM = "text/event-stream";
+const NEEDS_STREAM =
+  "For a subscription, send Accept: text/event-stream, or open a WebSocket with the protocol graphql-transport-ws.";
 const DOCUMENT_ERRORS = new Set<unknown>([
   "GRAPHQL_PARSE_FAILED",
   "GRAPHQL_VALIDATION_FAILED",
@@ -33,14 +34,6 @@ const overHttp: ApolloServerPlugin<Context> = {
         dropLocationsIfLong(document);
         return Promise.resolve();
       },
-      didResolveOperation({ operation }) {
-        if (operation?.operation !== OperationTypeNode.SUBSCRIPTION) return Promise.resolve();
-        const message =
-          "For a subscription, send Accept: text/event-stream, or open a WebSocket with the protocol graphql-transport-ws.";
-        return Promise.reject(
-          new GraphQLError(message, { extensions: { code: "BAD_REQUEST", http: { status: 400 } } }),
-        );
-      },
       // The GraphQL over HTTP specification wants 200 for these where a client asks for plain JSON; Apollo says 400.
       willSendResponse({ request, response: { http, body }, contextValue }) {
         const extensions = warningsOf(contextValue);
@@ -53,7 +46,7 @@ const overHttp: ApolloServerPlugin<Context> = {
     }),
 };
 
-export async function graphqlRoute(services: Services, subscribers: Subscribers): Promise<RequestHandler[]> {
+export async function graphqlRoute(services: Services): Promise<RequestHandler[]> {
   const { limits, log, queries, schema } = services;
   const apollo = new ApolloServer<Context>({
     schema,
@@ -91,7 +84,7 @@ export async function graphqlRoute(services: Services, subscribers: Subscribers)
       queries.refuseLargeJson(body);
     },
   });
-  const streams = new EventStreams(subscribers);
+  const inSlot = workspaceSlots(limits, "subscriptions", "Too many event streams are open");
   const measureOrStream: RequestHandler = async (request, response, next) => {
     request.body ??= {};
     const payload = payloadOf(request, services);
@@ -99,11 +92,12 @@ export async function graphqlRoute(services: Services, subscribers: Subscribers)
     const acceptsStream = accepted.includes(EVENT_STREAM);
     // Some clients accept an event stream for every operation, and would rather have JSON where that will do.
     const acceptsNoJson = acceptsStream && accepted.length === 1;
-    if (
-      payload &&
-      (acceptsNoJson || (measure(payload, services) === OperationTypeNode.SUBSCRIPTION && acceptsStream))
-    )
-      await streams.answer(request, response, response.locals.context as Context, payload);
+    const isSubscription =
+      payload && !acceptsNoJson && measure(payload, services) === OperationTypeNode.SUBSCRIPTION;
+    const context = response.locals.context as Context;
+    if (payload && (acceptsNoJson || (isSubscription && acceptsStream)))
+      await inSlot(context.workspace, () => streamEvents(response, context, payload));
+    else if (isSubscription) throw new Refusal("BAD_REQUEST", NEEDS_STREAM);
     else if (acceptsNoJson)
       throw new Refusal("BAD_REQUEST", "Send a query as text, and its variables as JSON.");
     else next();

@@ -5,20 +5,10 @@ import { Refusal } from "../../jobs/refusal.js";
 import { fileNameOf } from "../../outputs/fileNames.js";
 import { FORMAT_NAMES, OUTPUT_FORMATS, type OutputFormat } from "../../outputs/formats.js";
 import { isFinal } from "../../store/jobs/findJobs.js";
-import { objectiveKey } from "../../store/objectiveKey.js";
-import {
-  admit,
-  askedObjective,
-  certificateText,
-  type Context,
-  getOwn,
-  objectiveToSolve,
-  runOn,
-  type Services,
-} from "../context.js";
+import { objectiveKey } from "../../store/results.js";
+import { admit, type Context, type Services } from "../context.js";
 import { notFound } from "../errors.js";
-import { writeMap } from "../maps/mapOutput.js";
-import { type OutputFile, textFile, writeOutput } from "../output.js";
+import { type OutputFile, textFile, writeMap, writeOutput } from "../output.js";
 import { callerOfLink } from "../signedLinks.js";
 import { Parameters } from "./parameters.js";
 
@@ -32,13 +22,17 @@ const FILE_POLICY = "default-src 'none'; style-src 'unsafe-inline'; font-src dat
 /** Results and problems as files, under the keys and limits of the API. */
 export function resultRoutes(services: Services): Router {
   const serving =
-    (write: typeof problem): RequestHandler<Path> =>
+    (write: typeof problem): RequestHandler<Pick<Exchange, "id" | "ending">> =>
     async (request, response) => {
       const given = new Parameters(request, services);
       const linked =
         given.text("token") === undefined ? undefined : await callerOfLink(services.db, request.originalUrl);
-      const exchange = { request, given, context: await admit(services, request, response, linked) };
-      await send(exchange, response, await write(exchange, request.params));
+      const exchange = {
+        ...request.params,
+        given,
+        context: await admit(services, request, response, linked),
+      };
+      await send(exchange, response, await write(exchange));
     };
 
   return Router()
@@ -49,17 +43,15 @@ export function resultRoutes(services: Services): Router {
     .get("/instances/:id/certificate.json", serving(certificate));
 }
 
-type Path = Record<"id" | "ending", string>;
-
-interface Exchange {
-  request: Request;
+/** A request, with the parts of its path. */
+interface Exchange extends Record<"id" | "ending", string> {
   context: Context;
   given: Parameters;
 }
 
-async function jobResult({ context, given }: Exchange, { id, ending }: Path): Promise<File> {
+async function jobResult({ context, given, id, ending }: Exchange): Promise<File> {
   const format = formatOf(ending);
-  const job = await getOwn(context, "job", id);
+  const job = await context.getOwn("job", id);
   if (!isFinal(job)) throw new Refusal("NOT_READY", "The job has not ended yet.", 1);
   const load = async () => ({
     solution: ((await context.load.solution(id)) ?? notFound("layout of the job", id)).json,
@@ -68,12 +60,12 @@ async function jobResult({ context, given }: Exchange, { id, ending }: Path): Pr
 }
 
 /** If the map changes meanwhile, it begins again. */
-async function mapFile({ context, given }: Exchange, { id, ending }: Path): Promise<File> {
+async function mapFile({ context, given, id, ending }: Exchange): Promise<File> {
   const format = formatOf(ending);
   const how = { unsolved: given.isSet("unsolved"), options: given.input("DrawOptions") };
   for (;;) {
     try {
-      return await writeMap(context, await getOwn(context, "map", id), format, how);
+      return await writeMap(context, await context.getOwn("map", id), format, how);
     } catch (error) {
       if (!(error instanceof Refusal && error.code === "REVISION_CONFLICT") || context.gone.aborted)
         throw error;
@@ -81,10 +73,10 @@ async function mapFile({ context, given }: Exchange, { id, ending }: Path): Prom
   }
 }
 
-async function bestResult({ context, given }: Exchange, { id, ending }: Path): Promise<File> {
+async function bestResult({ context, given, id, ending }: Exchange): Promise<File> {
   const format = formatOf(ending);
-  const instance = await getOwn(context, "instance", id);
-  const key = objectiveKey(askedObjective(context, instance, objectiveIn(given)));
+  const instance = await context.getOwn("instance", id);
+  const key = objectiveKey(context.askedObjective(instance, objectiveIn(given)));
   const missing = () => notFound("result yet for the instance", id);
   const { foundAt, cost, lowerBound } = (await context.load.best(id, key)) ?? missing();
   const load = async () => (await context.load.bestWithLayout(id, key)) ?? missing();
@@ -92,19 +84,19 @@ async function bestResult({ context, given }: Exchange, { id, ending }: Path): P
   return writeOutput(context, id, { version, load }, format, given.input("DrawOptions"));
 }
 
-async function problem({ context, given }: Exchange, { id, ending: format }: Path): Promise<File> {
+async function problem({ context, given, id, ending: format }: Exchange): Promise<File> {
   if (format !== "lp" && format !== "wcnf" && format !== "wcnf2022")
     throw noSuchEnding([".lp", ".wcnf", ".wcnf2022"]);
-  const instance = await getOwn(context, "instance", id);
-  const objective = objectiveToSolve(context, instance, objectiveIn(given));
-  const content = await runOn(context, id, "problem", { ...objective, format });
+  const instance = await context.getOwn("instance", id);
+  const objective = context.objectiveToSolve(instance, objectiveIn(given));
+  const content = await context.runOn(id, "problem", { ...objective, format });
   const name = fileNameOf(instance.name, `.${format}`);
   return { name, mediaType: "text/plain", ...textFile(content) };
 }
 
-async function certificate({ context }: Exchange, { id }: Path): Promise<File> {
-  const name = fileNameOf((await getOwn(context, "instance", id)).name, ".certificate.json");
-  const content = (await certificateText(context, id)) ?? notFound("certificate for the instance", id);
+async function certificate({ context, id }: Exchange): Promise<File> {
+  const name = fileNameOf((await context.getOwn("instance", id)).name, ".certificate.json");
+  const content = (await context.certificateText(id)) ?? notFound("certificate for the instance", id);
   return { name, mediaType: "application/json", ...textFile(content) };
 }
 
@@ -119,7 +111,8 @@ function formatOf(ending: string): OutputFormat {
   throw noSuchEnding(FORMAT_NAMES.map((name) => `.${name}`));
 }
 
-async function send({ request, context, given }: Exchange, response: Response, file: File): Promise<void> {
+async function send({ context, given }: Exchange, response: Response, file: File): Promise<void> {
+  const request = response.req;
   const { name, mediaType, size, warnings } = file;
   refusePast(context.limits, "answerBytes", size, "bytes in the file");
   const tag = `"${file.tag ?? ""}"`;

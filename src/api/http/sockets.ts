@@ -1,15 +1,15 @@
 import { setMaxListeners } from "node:events";
-import { IncomingMessage, STATUS_CODES } from "node:http";
+import { IncomingMessage, type Server, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
 import { CloseCode, type Context as SocketContext, type SubscribePayload } from "graphql-ws";
 import { type Extra, useServer } from "graphql-ws/use/ws";
 import { WebSocket, WebSocketServer } from "ws";
-import type { Credentials } from "../access.js";
-import { type Context, createContext, type Services } from "../context.js";
-import { describeError, statusOf } from "../errors.js";
 import { refusalAt } from "../../catalog/limits.js";
 import { Refusal } from "../../jobs/refusal.js";
-import { asGraphqlError, isUnwelcome, type Subscribers } from "./subscribers.js";
+import { type Credentials, isUnwelcome } from "../access.js";
+import { type Context, createContext, type Services } from "../context.js";
+import { asGraphqlError, describeError, statusOf } from "../errors.js";
+import { describeEvent, prepare } from "./subscribers.js";
 
 const TOO_BIG = 1009;
 /** Clients reconnect after this code. */
@@ -38,100 +38,86 @@ export class UpgradingToWebSocketOnly extends IncomingMessage {
 }
 
 /** GraphQL over WebSocket, with the access rules and the limits that hold over HTTP. */
-export class Sockets {
-  readonly #server: WebSocketServer;
-  readonly #admitted = new WeakMap<WebSocket, { credentials: Credentials; gone: AbortSignal }>();
+export function serveSockets(http: Server, services: Services): void {
+  const { access, limits, log } = services;
+  const admitted = new WeakMap<WebSocket, { credentials: Credentials; gone: AbortSignal }>();
+  const options = { noServer: true, maxPayload: limits.messageBytes, WebSocket: scanningSocket(services) };
+  const server = new WebSocketServer(options);
 
-  constructor(
-    private readonly services: Services,
-    private readonly subscribers: Subscribers,
-  ) {
-    this.#server = new WebSocketServer({
-      noServer: true,
-      maxPayload: services.limits.messageBytes,
-      WebSocket: scanningSocket(services),
-    });
-    useServer(
-      {
-        isProd: true,
-        onConnect: (connection) => this.#connect(connection),
-        onSubscribe: (connection, _id, payload) =>
-          this.#prepare(connection, payload).catch((error: unknown) => [asGraphqlError(error)]),
-        onNext: ({ extra }, _id, _payload, { contextValue }, result) => {
-          this.#dropIfSlow(extra.socket);
-          return subscribers.describe(result, contextValue as Context);
-        },
-        onError: (_connection, _id, _payload, errors) =>
-          errors.map((error) => describeError(error, services.log)),
-      },
-      this.#server,
-    );
-    this.#server.on("connection", (socket) => {
-      // graphql-ws would print a client's bad frame as an internal error; ws closes the socket either way.
-      socket.removeAllListeners("error").on("error", (err) => services.log.debug({ err }, "socket failed"));
-      for (const event of ["message", "ping"]) socket.on(event, () => this.#dropIfSlow(socket));
-    });
-  }
-
-  async upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): Promise<void> {
+  async function upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): Promise<void> {
     stream.on("error", () => stream.destroy());
     try {
       if (!/^\/graphql\/?(\?|$)/.test(request.url ?? ""))
         throw new Refusal("NOT_FOUND", "Connect to /graphql.");
-      this.services.access.refuseUnlistedOrigins(request);
-      await this.services.access.refuseOtherSites(request);
-      this.#server.handleUpgrade(request, stream, head, (socket) =>
-        this.#server.emit("connection", socket, request),
-      );
+      access.refuseUnlistedOrigins(request);
+      await access.refuseOtherSites(request);
+      server.handleUpgrade(request, stream, head, (socket) => server.emit("connection", socket, request));
     } catch (error) {
-      const status = statusOf(describeError(error, this.services.log));
-      stream.end(`HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ""}\r\nConnection: close\r\n\r\n`, () =>
-        stream.destroy(),
-      );
+      const status = statusOf(describeError(error, log));
+      const answer = `HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ""}\r\nConnection: close\r\n\r\n`;
+      stream.end(answer, () => stream.destroy());
     }
   }
 
-  close(): void {
-    this.#server.close();
-    for (const socket of this.#server.clients) end(socket, 1001, "The service is stopping");
-  }
-
-  async #connect({ connectionParams, extra: { socket, request } }: Connection): Promise<boolean> {
+  async function onConnect({ connectionParams, extra: { socket, request } }: Connection): Promise<boolean> {
     const given = connectionParams?.authorization ?? connectionParams?.Authorization;
     const { headers, httpVersion } = request;
     const authorization = typeof given === "string" ? given : headers.authorization;
     const credentials = { httpVersion, headers: { ...headers, authorization } };
+    const turnAway = () => end(socket, CloseCode.Forbidden, KEY_NEEDED);
     try {
-      await this.services.access.admit(credentials);
+      await access.admit(credentials);
     } catch (error) {
-      if (isUnwelcome(error)) end(socket, CloseCode.Forbidden, KEY_NEEDED);
-      else end(socket, TRY_AGAIN_LATER, String(describeError(error, this.services.log).extensions?.code));
+      if (isUnwelcome(error)) turnAway();
+      else end(socket, TRY_AGAIN_LATER, String(describeError(error, log).extensions?.code));
       return false;
     }
     if (socket.readyState !== socket.OPEN) return false;
     const gone = new AbortController();
     setMaxListeners(0, gone.signal);
-    this.#admitted.set(socket, { credentials, gone: gone.signal });
-    const turnAway = () => end(socket, CloseCode.Forbidden, KEY_NEEDED);
-    this.subscribers.watch({ credentials, turnAway }, gone.signal);
+    admitted.set(socket, { credentials, gone: gone.signal });
+    services.watchKey(credentials, gone.signal, turnAway);
     socket.once("close", () => gone.abort());
     return true;
   }
 
-  async #prepare({ subscriptions, extra }: Connection, payload: SubscribePayload) {
-    const { access, limits } = this.services;
+  async function begin({ subscriptions, extra }: Connection, payload: SubscribePayload) {
     if (Object.keys(subscriptions).length > limits.subscriptions)
       throw refusalAt(limits, "subscriptions", "Too many operations are open on this connection");
-    const admitted = this.#admitted.get(extra.socket);
-    if (!admitted || admitted.gone.aborted) throw new Refusal("UNAVAILABLE", "The connection has closed.");
-    const caller = await access.admit(admitted.credentials);
-    return this.subscribers.prepare(createContext(this.services, caller, admitted.gone), payload);
+    const peer = admitted.get(extra.socket);
+    if (!peer || peer.gone.aborted) throw new Refusal("UNAVAILABLE", "The connection has closed.");
+    return prepare(createContext(services, await access.admit(peer.credentials), peer.gone), payload);
   }
 
   /** Each subscription waits for its last message to be sent, so only many large ones get this far. */
-  #dropIfSlow(socket: WebSocket): void {
-    if (socket.bufferedAmount > this.services.limits.unsentBytes) socket.terminate();
+  function dropIfSlow(socket: WebSocket): void {
+    if (socket.bufferedAmount > limits.unsentBytes) socket.terminate();
   }
+
+  useServer(
+    {
+      isProd: true,
+      onConnect,
+      onSubscribe: (connection, _id, payload) =>
+        begin(connection, payload).catch((error: unknown) => [asGraphqlError(error)]),
+      onNext: ({ extra }, _id, _payload, { contextValue }, result) => {
+        dropIfSlow(extra.socket);
+        return describeEvent(result, contextValue as Context);
+      },
+      onError: (_connection, _id, _payload, errors) => errors.map((error) => describeError(error, log)),
+    },
+    server,
+  );
+  server.on("connection", (socket) => {
+    // graphql-ws would print a client's bad frame as an internal error; ws closes the socket either way.
+    socket.removeAllListeners("error").on("error", (err) => log.debug({ err }, "socket failed"));
+    for (const event of ["message", "ping"]) socket.on(event, () => dropIfSlow(socket));
+  });
+  http.on("upgrade", (request, stream, head) => void upgrade(request, stream, head));
+  services.closing.addEventListener("abort", () => {
+    server.close();
+    for (const socket of server.clients) end(socket, 1001, "The service is stopping");
+  });
 }
 
 /** graphql-ws parses whatever message it is given, even before a key is shown. */

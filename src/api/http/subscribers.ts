@@ -1,91 +1,102 @@
-// What a WebSocket and an event stream have in common: both outlast the request that opened them, and Apollo serves
-// neither. So here are the rules that Apollo's route applies to a plain request, and the watch on their keys.
-import { setMaxListeners } from "node:events";
+// WebSockets and event streams outlast the request that opened them, and Apollo serves neither. So here are the rules
+// that Apollo's route applies to a plain request, and the event streams.
+import { addAbortListener, once } from "node:events";
+import type { Response } from "express";
 import {
-  type DocumentNode,
+  execute,
   type ExecutionArgs,
   type ExecutionResult,
   getOperationAST,
   GraphQLError,
-  locatedError,
+  subscribe,
   validate,
 } from "graphql";
+import { print } from "graphql-sse";
 import type { SubscribePayload } from "graphql-ws";
 import { Refusal } from "../../jobs/refusal.js";
-import { pause } from "../../jobs/waiting.js";
-import type { Credentials } from "../access.js";
-import { type Context, type Services, warningsOf } from "../context.js";
-import { describeError } from "../errors.js";
+import { type Context, warningsOf } from "../context.js";
+import { asGraphqlError, describeError } from "../errors.js";
 
-const RECHECK_KEYS_MS = 1000;
+/** Proxies close a connection that is silent for long: nginx, for a minute. */
+const PING_MS = 12_000;
+const HEADERS = { "Content-Type": "text/event-stream; charset=utf-8", "X-Accel-Buffering": "no" };
 
-interface Subscriber {
-  credentials: Credentials;
-  turnAway: (refusal: Refusal) => void;
-}
+/** A document belongs to the cache of one API, and so to one schema. */
+const validDocuments = new WeakSet<object>();
 
-export class Subscribers {
-  readonly #watched = new Set<Subscriber>();
-  readonly #valid = new WeakSet<DocumentNode>();
-
-  constructor(
-    private readonly services: Services,
-    readonly closing: AbortSignal,
-  ) {
-    setMaxListeners(0, closing);
-    void this.#recheckKeys();
-  }
-
-  /** Until `gone` aborts: turns away a subscriber whose key is revoked, or who has none once one is needed. */
-  watch(subscriber: Subscriber, gone: AbortSignal): void {
-    if (gone.aborted) return;
-    this.#watched.add(subscriber);
-    gone.addEventListener("abort", () => this.#watched.delete(subscriber));
-  }
-
-  /** An operation that is within the limits and valid, or else the errors. */
-  prepare(contextValue: Context, payload: SubscribePayload): ExecutionArgs | readonly GraphQLError[] {
-    const { queries, schema } = contextValue;
-    const { query, variables, operationName } = payload;
-    try {
-      const document = queries.parse(query, variables, operationName);
-      const errors = this.#valid.has(document) ? [] : validate(schema, document);
-      for (const error of errors) error.extensions.code = "GRAPHQL_VALIDATION_FAILED";
-      if (errors.length > 0) return errors;
-      this.#valid.add(document);
-      if (getOperationAST(document, operationName))
-        return { schema, document, operationName, variableValues: variables, contextValue };
-      const extensions = { code: "OPERATION_RESOLUTION_FAILURE" };
-      return [new GraphQLError("operationName must name one of the query's operations.", { extensions })];
-    } catch (error) {
-      return [asGraphqlError(error)];
-    }
-  }
-
-  /** An event, as the subscriber gets it. */
-  describe({ data, errors }: ExecutionResult, context: Context) {
-    return {
-      data,
-      errors: errors?.map((error) => describeError(error, this.services.log)),
-      extensions: warningsOf(context),
-    };
-  }
-
-  async #recheckKeys(): Promise<void> {
-    while (!this.closing.aborted) {
-      const checks = Array.from(this.#watched, ({ credentials, turnAway }) =>
-        this.services.access.identify(credentials).catch((error: unknown) => {
-          if (isUnwelcome(error)) turnAway(error);
-        }),
-      );
-      await Promise.all([...checks, pause(RECHECK_KEYS_MS, this.closing)]);
-    }
+/** An operation that is within the limits and valid, or else the errors. */
+export function prepare(
+  contextValue: Context,
+  payload: SubscribePayload,
+): ExecutionArgs | readonly GraphQLError[] {
+  const { queries, schema } = contextValue;
+  const { query, variables, operationName } = payload;
+  try {
+    const document = queries.parse(query, variables, operationName);
+    const errors = validDocuments.has(document) ? [] : validate(schema, document);
+    for (const error of errors) error.extensions.code = "GRAPHQL_VALIDATION_FAILED";
+    if (errors.length > 0) return errors;
+    validDocuments.add(document);
+    if (getOperationAST(document, operationName))
+      return { schema, document, operationName, variableValues: variables, contextValue };
+    const extensions = { code: "OPERATION_RESOLUTION_FAILURE" };
+    return [new GraphQLError("operationName must name one of the query's operations.", { extensions })];
+  } catch (error) {
+    return [asGraphqlError(error)];
   }
 }
 
-export const isUnwelcome = (error: unknown): error is Refusal =>
-  error instanceof Refusal && (error.code === "UNAUTHENTICATED" || error.code === "FORBIDDEN");
+/** An event, as the subscriber gets it. */
+export function describeEvent({ data, errors }: ExecutionResult, context: Context) {
+  const described = errors?.map((error) => describeError(error, context.log));
+  return { data, errors: described, extensions: warningsOf(context) };
+}
 
-/** With a path, `describeError` looks through to the cause. */
-export const asGraphqlError = (error: unknown): GraphQLError =>
-  error instanceof GraphQLError ? error : locatedError(error, undefined, []);
+/**
+ * Server-sent events, in the "distinct connections mode" of graphql-sse: one response for each operation. That library's
+ * handler queues events without bound for a slow reader. Here the next event is only made once the last has been taken,
+ * so such a reader skips to the newest state, as on a WebSocket.
+ */
+export async function streamEvents(response: Response, context: Context, payload: SubscribePayload) {
+  const prepared = prepare(context, payload);
+  const result = "document" in prepared ? await start(prepared, response.req.method) : { errors: prepared };
+  response.set(HEADERS).flushHeaders();
+  if (Symbol.asyncIterator in result) await forward(result, response, context);
+  else send(result, response, context);
+  // A client subscribes again if the stream ends without `complete`.
+  response.end(context.closing.aborted ? "" : print({ event: "complete", data: null }));
+}
+
+function start(args: ExecutionArgs, method: string) {
+  const kind: string | undefined = getOperationAST(args.document, args.operationName)?.operation;
+  if (kind === "mutation" && method !== "POST") throw new Refusal("BAD_REQUEST", "Send a mutation by POST.");
+  return kind === "subscription" ? subscribe(args) : execute(args);
+}
+
+const send = (event: ExecutionResult, response: Response, context: Context) =>
+  response.write(print({ event: "next", data: describeEvent(event, context) as never }));
+
+/** Ends with the events, or when the client leaves, its key is revoked or the service stops. */
+async function forward(events: AsyncGenerator<ExecutionResult, void>, response: Response, context: Context) {
+  const ended = new AbortController();
+  const end = (error?: unknown) => {
+    if (ended.signal.aborted) return;
+    ended.abort();
+    if (error) send({ errors: [asGraphqlError(error)] }, response, context);
+    void events.return();
+  };
+  const listeners = [context.gone, context.closing].map((signal) => addAbortListener(signal, () => end()));
+  const ping = setInterval(() => response.write(":\n\n"), PING_MS);
+  context.watchKey(response.req, ended.signal, end);
+  try {
+    for await (const event of events) {
+      if (ended.signal.aborted) break;
+      if (!send(event, response, context)) await once(response, "drain", { signal: ended.signal });
+    }
+    end();
+  } catch (error) {
+    end(error);
+  }
+  clearInterval(ping);
+  for (const listener of listeners) listener[Symbol.dispose]();
+}

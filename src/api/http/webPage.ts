@@ -31,12 +31,9 @@ const PAGE_PATHS = [
   "/new",
   "/files/:id",
   "/maps/:id",
-  "/instances",
-  "/instances/:id",
-  "/jobs",
-  "/jobs/:id",
-  "/libraries",
-  "/libraries/:id",
+  "/instances{/:id}",
+  "/jobs{/:id}",
+  "/libraries{/:id}",
 ];
 
 /** The pages hold no data, so they need no key: they ask for one. */

@@ -4,29 +4,27 @@ import { objectiveFor, objectiveWarnings } from "../../catalog/objective.js";
 import { MODELS } from "../../core/model/costModel.js";
 import { throwIfAny } from "../../core/model/errors.js";
 import { type Algorithm, ALGORITHMS, whyUnsuited } from "../../core/solvers/engines/table.js";
-import { isRepeatOf } from "../../jobs/idempotency.js";
+import { findRepeated, type JobRequest } from "../../jobs/submitJobs.js";
 import { scanInstances } from "../../store/instanceSearch.js";
-import { type BatchProgress, deleteBatch, findBatchByKey, listBatches } from "../../store/jobs/batches.js";
-import type { JobRequest } from "../../store/jobs/insertJobs.js";
+import { type BatchProgress, deleteBatch, findBatches } from "../../store/jobs/batches.js";
 import { idIs } from "../../store/text.js";
-import { type Context, findOwn, getOwn, objectiveToSolve } from "../context.js";
+import type { Context } from "../context.js";
 import type { Resolvers, SolveLibraryInput } from "../generated/schema.js";
 import { hashOfRequest, sharedOptions, withWishes } from "../jobOptions.js";
 import { paginate } from "../pagination.js";
-import { searchFor } from "./instanceLists.js";
+import { searchFor } from "./instances.js";
 
 const KINDS = ["corridor", "network"] as const;
 
 export const batchResolvers: Resolvers = {
   Query: {
-    batch: (_, { id }, context) => findOwn(context, "batch", id),
+    batch: (_, { id }, { findOwn }) => findOwn("batch", id),
     batches(_, { libraryId, ...page }, { db, limits, workspace, onlyLibraryId }) {
       const where = { workspace, libraryId: idIs(libraryId), AND: { libraryId: onlyLibraryId } };
       return paginate(page, limits, {
         order: "BATCHES",
-        keyParts: ["time", "id"],
-        keyOf: ({ createdAt, id }: BatchProgress): [number, string] => [createdAt.getTime(), id],
-        fetch: (take, after) => listBatches(db, where, take, after),
+        key: ["createdAt", "id"],
+        fetch: (page) => findBatches(db, page(where)),
         count: () => db.batch.count({ where }),
       });
     },
@@ -35,22 +33,22 @@ export const batchResolvers: Resolvers = {
   Mutation: {
     solveLibrary: (_, { input }, context) => solveLibrary(context, input),
     async cancelBatch(_, { id }, context) {
-      await context.jobs.cancelBatch(await getOwn(context, "batch", id));
-      return getOwn(context, "batch", id);
+      await context.jobs.cancelBatch(await context.getOwn("batch", id));
+      return context.getOwn("batch", id);
     },
     async updateBatch(_, { input: { id, name } }, context) {
       throwIfAny(labelFaults({ name }));
-      await getOwn(context, "batch", id);
+      await context.getOwn("batch", id);
       await context.db.batch.updateMany({ where: { id }, data: { name } });
-      return getOwn(context, "batch", id);
+      return context.getOwn("batch", id);
     },
     deleteBatch: async (_, { id }, context) =>
-      (await findOwn(context, "batch", id)) !== null && deleteBatch(context.db, id),
+      (await context.findOwn("batch", id)) !== null && deleteBatch(context.db, id),
   },
 
   Subscription: {
     batchUpdated: {
-      subscribe: async (_, { id }, context) => context.jobs.watchBatch(await getOwn(context, "batch", id)),
+      subscribe: async (_, { id }, context) => context.jobs.watchBatch(await context.getOwn("batch", id)),
       resolve: (batch: BatchProgress) => batch,
     },
   },
@@ -83,8 +81,8 @@ async function solveLibrary(context: Context, input: SolveLibraryInput): Promise
   const repetitions = input.repetitions ?? 1;
   if (repetitions < 1) throw invalid("repetitions", `expected a number above 0, found ${repetitions}`);
   const shared = { ...given, fresh: input.fresh ?? algorithms.length * repetitions > 1 };
-  const library = await getOwn(context, "library", input.libraryId);
-  const search = searchFor(workspace, library, input.filter);
+  const library = await context.getOwn("library", input.libraryId);
+  const search = searchFor(workspace, library.id, input.filter);
 
   // The request is compared, not the jobs that it would make now: by then its filter may match other instances.
   const { name, idempotencyKey } = withoutNulls(input);
@@ -98,8 +96,9 @@ async function solveLibrary(context: Context, input: SolveLibraryInput): Promise
     repetitions: repetitions > 1 ? repetitions : undefined,
     name,
   });
-  const earlier = await findBatchByKey(db, workspace, idempotencyKey);
-  if (isRepeatOf(earlier, requestHash)) return getOwn(context, "batch", earlier.id);
+  const batch = { workspace, libraryId: library.id, name, idempotencyKey, requestHash };
+  const earlier = await findRepeated(db, batch);
+  if (earlier) return context.getOwn("batch", earlier.id);
 
   const requests: JobRequest[] = [];
   const warnings = new Set<string>();
@@ -107,7 +106,7 @@ async function solveLibrary(context: Context, input: SolveLibraryInput): Promise
   for await (const instances of scanInstances({ db }, search, "id")) {
     const wishful = await withWishes(context, instances, algorithms);
     for (const instance of instances) {
-      const objective = objectiveToSolve(context, instance, input);
+      const objective = context.objectiveToSolve(instance, input);
       for (const warning of objectiveWarnings(instance.pinCount, input, objective)) warnings.add(warning);
       for (const algorithm of algorithms) {
         const request = { instanceId: instance.id, ...objective, ...shared, algorithm };
@@ -123,11 +122,10 @@ async function solveLibrary(context: Context, input: SolveLibraryInput): Promise
     if (requests.length === 0) throw invalid("algorithms", reason);
     warnings.add(`Left out ${count} of the instances for one algorithm: ${reason}`);
   }
-  const options = { libraryId: library.id, name, warnings: [...warnings], idempotencyKey, requestHash };
   // Round by round, so that a slow spell of the machine does not hit all repetitions of one run.
   const repeated = Array.from(
     { length: requests.length * repetitions },
     (_, at) => requests[at % requests.length],
   );
-  return getOwn(context, "batch", await jobs.submitBatch(workspace, repeated, options));
+  return context.getOwn("batch", await jobs.submitBatch({ ...batch, warnings: [...warnings] }, repeated));
 }

@@ -1,17 +1,32 @@
 import type { RouteNetwork } from "../../building/networkFromRoutes.js";
-import type { ReadOptions } from "../../formats/reading.js";
 import { invalid, labelFaults, withoutNulls } from "../../catalog/faults.js";
+import { textOf } from "../../catalog/files.js";
 import { type Limits, refusePast } from "../../catalog/limits.js";
 import { throwIfAny } from "../../core/model/errors.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
+import { checkReadOptions } from "../../formats/checkReadOptions.js";
+import type { ReadOptions } from "../../formats/reading.js";
+import { bulkTransaction } from "../../store/client.js";
 import { deleteInstance, insertInstances, updateInstance } from "../../store/instances.js";
-import { bulkTransaction } from "../../store/transactions.js";
-import { type Context, contentOf, findOwn, getOwn, runOn } from "../context.js";
+import { idIs } from "../../store/text.js";
+import type { Context } from "../context.js";
 import { notFound } from "../errors.js";
 import type { CreateNetworkInput, GenerateInstancesInput, Resolvers } from "../generated/schema.js";
+import { bytesOf, outputOptionsOf, pictureFile } from "../output.js";
 import { inheritedFrom, inLibrary, storeInstance, withSource } from "../storeInstance.js";
 
+/** Instances are made of files and of each other, and are changed and deleted. */
 export const instanceMutations: Resolvers = {
+  Query: {
+    file: (_, { id }, { findOwn }) => findOwn("file", id),
+    async inspect(_, { input }, context) {
+      const options = withoutNulls(input.options) as ReadOptions;
+      await checkReadOptions(options);
+      const edits = input.edits ?? undefined;
+      return withSource(context, input, (source) => context.run("inspect", { ...source, options, edits }));
+    },
+  },
+
   Mutation: {
     createInstance(_, { input }, context) {
       const { name, stations, stationCount, lines } = input;
@@ -28,7 +43,7 @@ export const instanceMutations: Resolvers = {
       const { run } = context;
       const { modes, routes, edits, fileId, parentId } = input;
       const options = withoutNulls({ modes, routes, ...withoutNulls(input.options) }) as ReadOptions;
-      const parent = parentId == null ? undefined : await getOwn(context, "instance", parentId);
+      const parent = parentId == null ? undefined : await context.getOwn("instance", parentId);
       const labels = parent && { name: parent.name, tags: parent.tags, source: parent.source };
       const read = async () => {
         const instance = await withSource(context, input, (source) => run("read", { ...source, options }));
@@ -38,10 +53,10 @@ export const instanceMutations: Resolvers = {
     },
 
     async editInstance(_, { input }, context) {
-      const parent = await getOwn(context, "instance", input.instanceId);
+      const parent = await context.getOwn("instance", input.instanceId);
       const originalId = (input.fromOriginal ? parent.originalId : null) ?? parent.id;
       return storeInstance(context, { name: input.name, libraryId: input.libraryId }, async () => {
-        const { content } = await contentOf(context, originalId);
+        const { content } = await context.contentOf(originalId);
         const edited = await context.run("edit", { name: parent.name, content, edits: input.edits });
         return { ...edited, ...inheritedFrom(parent), parentId: parent.id, originalId };
       });
@@ -58,16 +73,16 @@ export const instanceMutations: Resolvers = {
         const instances = made.map((instance) => ({ ...instance, tags: [...instance.tags, ...tags] }));
         return bulkTransaction(db, (tx) => insertInstances(tx, { workspace, libraryId }, instances));
       });
-      return Promise.all(ids.map((id) => getOwn(context, "instance", id)));
+      return Promise.all(ids.map((id) => context.getOwn("instance", id)));
     },
 
     async copyInstance(_, { input }, context) {
-      const copied = await getOwn(context, "instance", input.instanceId);
+      const copied = await context.getOwn("instance", input.instanceId);
       const { id, name, tags, source, originalId, editWarnings } = copied;
       const pins = (input.pins ?? []).map((pin) => ({ ...pin, side: pin.side ?? null }));
       const placement = { name: input.name ?? name, tags, source, libraryId: input.libraryId };
       return storeInstance(context, placement, async () => {
-        const copy = await runOn(context, id, "copy", { pins });
+        const copy = await context.runOn(id, "copy", { pins });
         // Pins are not among the edits, so applying those again would lose them.
         if (pins.length > 0) return copy;
         const edits = (await context.load.edits(id))?.edits;
@@ -76,7 +91,7 @@ export const instanceMutations: Resolvers = {
     },
 
     async updateInstance(_, { input: { id, libraryId, ...labels } }, context) {
-      await getOwn(context, "instance", id);
+      await context.getOwn("instance", id);
       if (await belongsToMap(context, id))
         throw invalid("id", `${OF_A_MAP} copyInstance gives one of your own`);
       throwIfAny(labelFaults(labels));
@@ -85,10 +100,28 @@ export const instanceMutations: Resolvers = {
     },
 
     async deleteInstance(_, { id, withEarlierVersions }, context) {
-      if (!(await findOwn(context, "instance", id))) return false;
+      if (!(await context.findOwn("instance", id))) return false;
       if (!(await belongsToMap(context, id))) return deleteInstance(context.db, id, withEarlierVersions);
       context.warnings.add(OF_A_MAP);
       return false;
+    },
+
+    deleteFile: async (_, { id }, { db, workspace }) =>
+      (await db.file.deleteMany({ where: { id: idIs(id), workspace } })).count > 0,
+  },
+
+  File: { text: (file, _, { db }) => textOf(db, file) },
+
+  Inspection: {
+    stationCount: ({ stations }) => stations,
+    async preview({ stored }, args, context) {
+      if (args.options?.style === "schematic")
+        throw invalid("style", "only a stored instance has a schematic");
+      if (!stored) return null;
+      const options = outputOptionsOf(context, args.options);
+      const load = () => Promise.resolve({ stored, drawn: "unsolved" as const });
+      const subject = { instance: stored, version: [stored], format: "svg" as const, options, load };
+      return String(await bytesOf(await pictureFile(context, subject)));
     },
   },
 };
@@ -120,11 +153,7 @@ function combinations(input: GenerateInstancesInput, limits: Limits) {
 function toRoutes({ name, stations, lines }: CreateNetworkInput): RouteNetwork {
   return {
     name: name ?? undefined,
-    stations: stations.map(({ id, name: label, x, y }) => ({
-      id,
-      label: label ?? undefined,
-      position: [x, y],
-    })),
+    stations: stations.map(({ id, name, x, y }) => ({ id, label: name ?? undefined, position: [x, y] })),
     lines: lines.map((line) => ({ ...withoutNulls(line), id: line.id, stations: line.stations })),
   };
 }

@@ -8,7 +8,6 @@ import type { Job } from "../../store/generated/client.js";
 import { searchedWords } from "../../store/instanceSearch.js";
 import { findJobsByKey, isFinal, type SolveJob } from "../../store/jobs/findJobs.js";
 import { idIs, storable } from "../../store/text.js";
-import { findOwn, getOwn, objectiveToSolve } from "../context.js";
 import { notFound } from "../errors.js";
 import type { ErrorCode, Resolvers } from "../generated/schema.js";
 import { hashOfRequest, keepOf, sharedOptions, withWishes } from "../jobOptions.js";
@@ -39,7 +38,7 @@ function timeOf<Name extends string>(filter: Partial<Record<Name, string>>, name
 
 export const jobResolvers: Resolvers = {
   Query: {
-    job: (_, { id }, context) => findOwn(context, "job", id),
+    job: (_, { id }, { findOwn }) => findOwn("job", id),
     jobs(_, args, { db, limits, workspace }) {
       const { states, instanceId, batchId, tags = [], search, ...times } = withoutNulls(args.filter);
       throwIfAny(textFaults("search", search, "filter.search"));
@@ -54,15 +53,10 @@ export const jobResolvers: Resolvers = {
         createdAt: { gte: timeOf(times, "createdSince"), lt: timeOf(times, "createdBefore") },
         finishedAt: { gte: timeOf(times, "finishedSince"), lt: timeOf(times, "finishedBefore") },
       };
-      const orderBy = { sequence: "desc" } as const;
       return paginate(args, limits, {
         order: "JOBS",
-        keyParts: ["long"],
-        keyOf: (job: Job): [number] => [Number(job.sequence)],
-        fetch: (take, after) =>
-          db.job.findMany({ where: { ...where, sequence: { lt: after?.[0] } }, orderBy, take }) as Promise<
-            SolveJob[]
-          >,
+        key: ["sequence"],
+        fetch: (page) => db.job.findMany(page(where)) as Promise<SolveJob[]>,
         count: () => db.job.count({ where }),
       });
     },
@@ -71,8 +65,8 @@ export const jobResolvers: Resolvers = {
   Mutation: {
     async submitJob(_, { input }, context) {
       const shared = sharedOptions(input, context.limits);
-      const instance = await getOwn(context, "instance", input.instanceId);
-      const objective = objectiveToSolve(context, instance, input);
+      const instance = await context.getOwn("instance", input.instanceId);
+      const objective = context.objectiveToSolve(instance, input);
       const asked = {
         instanceId: instance.id,
         algorithm: input.algorithm ?? "AUTO",
@@ -105,14 +99,14 @@ export const jobResolvers: Resolvers = {
       return false;
     },
     async cancelJob(_, { id }, context) {
-      await context.jobs.cancel(await getOwn(context, "job", id));
-      return getOwn(context, "job", id);
+      await context.jobs.cancel(await context.getOwn("job", id));
+      return context.getOwn("job", id);
     },
   },
 
   Subscription: {
     jobUpdated: {
-      subscribe: async (_, { id }, context) => context.jobs.watch(await getOwn(context, "job", id)),
+      subscribe: async (_, { id }, context) => context.jobs.watch(await context.getOwn("job", id)),
       resolve: (job: SolveJob) => job,
     },
     jobsUpdated: {
@@ -122,7 +116,7 @@ export const jobResolvers: Resolvers = {
   },
 
   Job: {
-    instance: ({ instanceId }, _, context) => getOwn(context, "instance", instanceId),
+    instance: ({ instanceId }, _, { getOwn }) => getOwn("instance", instanceId),
     queuePosition: async ({ id, state }, _, { load }) =>
       state === "QUEUED" ? (await load.queuePosition(id))?.position : null,
     progress: (job) => job,

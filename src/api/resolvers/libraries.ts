@@ -1,46 +1,38 @@
 import { text } from "node:stream/consumers";
+import { compare, type RunSelection, wholeComparison } from "../../catalog/comparison.js";
+import { comparisonCsv, runsCsv } from "../../catalog/comparisonCsv.js";
 import { exportLibrary } from "../../catalog/exporting.js";
 import { MAX_LENGTH, MAX_TAGS, textFaults, withoutNulls } from "../../catalog/faults.js";
 import { withTemporaryFile } from "../../catalog/files.js";
-import {
-  claimsWarning,
-  countClaimed,
-  importLibrary,
-  mergeLibrary,
-  underFreeName,
-} from "../../catalog/importing.js";
-import { refusalAt, refusePast } from "../../catalog/limits.js";
+import { claimsWarning, importLibrary, mergeLibrary, underFreeName } from "../../catalog/importing.js";
+import { inMiB, refusalAt, refusePast } from "../../catalog/limits.js";
 import { throwIfAny } from "../../core/model/errors.js";
+import { algorithmOf } from "../../core/solvers/engines/table.js";
 import { createKey } from "../../store/apiKeys.js";
-import { listBatches } from "../../store/jobs/batches.js";
+import { countInstances } from "../../store/instanceSearch.js";
+import { findBatches } from "../../store/jobs/batches.js";
 import { IS_OPEN } from "../../store/jobs/findJobs.js";
-import {
-  createLibrary,
-  deleteLibrary,
-  type Library,
-  libraryBytes,
-  libraryDigest,
-} from "../../store/libraries.js";
+import type { Library } from "../../store/generated/client.js";
+import { createLibrary, deleteLibrary, libraryBytes, libraryDigest } from "../../store/libraries.js";
+import { type Measures, parseObjectiveKey } from "../../store/results.js";
 import { shortened, storable } from "../../store/text.js";
-import { type Context, findOwn, getOwn } from "../context.js";
+import type { Context } from "../context.js";
 import { notFound } from "../errors.js";
-import type { ImportLibraryInput, Resolvers } from "../generated/schema.js";
+import type { ImportLibraryInput, LibraryComparisonCsvArgs, Resolvers } from "../generated/schema.js";
 import { paginate } from "../pagination.js";
 import { withSource } from "../storeInstance.js";
-import { listInstances } from "./instanceLists.js";
+import { listInstances } from "./instances.js";
 
 export const libraryResolvers: Resolvers = {
   Query: {
-    library: (_, { id }, context) => findOwn(context, "library", id),
+    library: (_, { id }, { findOwn }) => findOwn("library", id),
     libraries(_, args, { db, limits, workspace, onlyLibraryId }) {
       const where = { workspace, id: onlyLibraryId };
-      const orderBy = { name: "asc" } as const;
       return paginate(args, limits, {
         order: "LIBRARIES",
-        keyParts: ["text"],
-        keyOf: (library: Library): [string] => [library.name],
-        fetch: (take, after) =>
-          db.library.findMany({ where: { ...where, name: { gt: after?.[0] } }, orderBy, take }),
+        key: ["name"],
+        ascending: true,
+        fetch: (page) => db.library.findMany(page(where)),
         count: () => db.library.count({ where }),
       });
     },
@@ -52,7 +44,7 @@ export const libraryResolvers: Resolvers = {
       return underFreeName(library, () => createLibrary(db, workspace, library));
     },
     async updateLibrary(_, { input: { id, ...given } }, context) {
-      await getOwn(context, "library", id);
+      await context.getOwn("library", id);
       const changes = withoutNulls(given);
       // Naming the id keeps an update without changes from matching no row.
       const update = () =>
@@ -60,7 +52,7 @@ export const libraryResolvers: Resolvers = {
       return (await underFreeName(changes, update)).at(0) ?? notFound("library", id);
     },
     async deleteLibrary(_, { id, deleteInstances }, context) {
-      const library = await findOwn(context, "library", id);
+      const library = await context.findOwn("library", id);
       if (!library) return false;
       const keep = { tag: shortened(library.name.trim(), MAX_LENGTH.tag), maxTags: MAX_TAGS };
       return deleteLibrary(context.db, id, deleteInstances ? undefined : keep);
@@ -70,13 +62,13 @@ export const libraryResolvers: Resolvers = {
       return warnOfClaims(context, library);
     },
     async mergeLibrary(_, { input }, context) {
-      const library = await getOwn(context, "library", input.libraryId);
+      const library = await context.getOwn("library", input.libraryId);
       const merge = await withPath(context, input, (path) => mergeLibrary(context, library, path));
-      return { ...merge, library: await warnOfClaims(context, await getOwn(context, "library", library.id)) };
+      return { ...merge, library: await warnOfClaims(context, await context.getOwn("library", library.id)) };
     },
     async createLibraryKey(_, { libraryId, label }, context) {
       throwIfAny(textFaults("source", label, "label"));
-      await getOwn(context, "library", libraryId);
+      await context.getOwn("library", libraryId);
       return createKey(context.db, context.workspace, { libraryId, label: label ?? undefined });
     },
     async revokeLibraryKey(_, { id }, { db, workspace }) {
@@ -87,11 +79,16 @@ export const libraryResolvers: Resolvers = {
 
   Library: {
     openCount: ({ instanceCount, solvedCount }) => instanceCount - solvedCount,
-    claimedCount: (library, _, context) => countClaimed(context, library),
+    claimedCount: ({ workspace, id: libraryId }, _, context) =>
+      countInstances(context, { workspace, libraryId, claimed: true }),
     digest: ({ id }, _, { db }) => libraryDigest(db, id),
     instances: (library, args, context) => listInstances(context, library, args),
-    runningBatch: async ({ id: libraryId, workspace }, _, { db }) =>
-      (await listBatches(db, { workspace, libraryId, jobs: { some: IS_OPEN } }, 1)).at(0),
+    async runningBatch({ id: libraryId, workspace }, _, { db }) {
+      const where = { workspace, libraryId, jobs: { some: IS_OPEN } };
+      return (await findBatches(db, { where, orderBy: [{ createdAt: "desc" }, { id: "desc" }], take: 1 })).at(
+        0,
+      );
+    },
     keys: ({ id: libraryId }, _, { db, onlyLibraryId }) =>
       onlyLibraryId
         ? []
@@ -103,6 +100,32 @@ export const libraryResolvers: Resolvers = {
         throw refusalAt(context.limits, "bodyBytes", what);
       }
       return text(exportLibrary(context, library, { certifySeconds, withOriginals: !context.onlyLibraryId }));
+    },
+
+    async comparison(library, args, context) {
+      const page = await listInstances(context, library, { ...args, orderBy: { field: "NAME" } });
+      return { ...page, nodes: await compare(context, page.nodes, await selectionOf(context, args)) };
+    },
+    comparisonSeries: async (library, args, context) =>
+      (await wholeComparison(context, library, await selectionOf(context, args))).columns,
+    ranking: async (library, args, context) =>
+      (await wholeComparison(context, library, await selectionOf(context, args))).ranking,
+    comparisonCsv: async (library, args, context) =>
+      comparisonCsv(context, library, await selectionOf(context, args)),
+    runsCsv: async (library, args, context) =>
+      text(runsCsv(context, library, await selectionOf(context, args))),
+  },
+
+  ComparisonRun: {
+    jobId: ({ id }) => id,
+    algorithm: ({ solver }) => algorithmOf(solver),
+    model: ({ objective }) => parseObjectiveKey(objective).model,
+    weights: ({ objective }) => parseObjectiveKey(objective).weights,
+    memoryLimitMiB: ({ memoryLimitBytes }) => inMiB(memoryLimitBytes),
+    peakMemoryMiB: ({ peakMemoryBytes }) => inMiB(peakMemoryBytes),
+    async history({ id }, _, { load }) {
+      const points = (await load.history(id))?.history as Measures["history"];
+      return (points ?? []).map(([ms, cost, lowerBound]) => ({ ms, cost, lowerBound }));
     },
   },
 };
@@ -121,4 +144,14 @@ async function warnOfClaims(context: Context, library: Library): Promise<Library
   const warning = await claimsWarning(context, library);
   if (warning) context.warnings.add(warning);
   return library;
+}
+
+async function selectionOf(
+  context: Context,
+  { batchIds, solvers, model, weights }: Partial<LibraryComparisonCsvArgs>,
+): Promise<RunSelection> {
+  if (model != null) context.askedObjective({ kind: "network", pinCount: 0 }, { model, weights });
+  const batches =
+    batchIds && (await Promise.all([...new Set(batchIds)].map((id) => context.getOwn("batch", id))));
+  return { model, weights, batches: batches ?? undefined, solvers: solvers ?? undefined };
 }

@@ -3,37 +3,24 @@ import { startSchematic } from "../../catalog/schematics.js";
 import { throwIfAny } from "../../core/model/errors.js";
 import type { StoredMap } from "../../store/generated/client.js";
 import { searchedWords } from "../../store/instanceSearch.js";
-import { deleteMap, findRevision, findStep, type RevisionRow, TEXTS } from "../../store/maps.js";
-import { findOwn, getOwn } from "../context.js";
+import { deleteMap, findRevision, TEXTS } from "../../store/maps.js";
 import { notFound } from "../errors.js";
 import type { Resolvers } from "../generated/schema.js";
-import { lookOf, settledDocument, writeMap } from "../maps/mapOutput.js";
-import { mapAt, ready, revise, revisionOf, solveAgain, step } from "../maps/revisions.js";
-import { asMap } from "../maps/sources.js";
-import { asDownload } from "../output.js";
+import { asDownload, lookOf, settledDocument, writeMap } from "../output.js";
 import { paginate } from "../pagination.js";
+import { asMap, findStep, mapAt, ready, revise, revisionOf, solveAgain, step } from "../revisions.js";
 
 export const mapResolvers: Resolvers = {
   Query: {
-    map: (_, { id }, context) => findOwn(context, "map", id),
+    map: (_, { id }, { findOwn }) => findOwn("map", id),
     maps(_, args, { db, limits, workspace }) {
       throwIfAny(textFaults("search", args.search));
       const words = searchedWords(args.search ?? undefined);
       const where = { workspace, AND: words.map((word) => ({ searchText: { contains: word } })) };
-      const before = ([time, id]: [number, string]) => [
-        { updatedAt: { lt: new Date(time) } },
-        { updatedAt: new Date(time), id: { lt: id } },
-      ];
       return paginate(args, limits, {
         order: "MAPS",
-        keyParts: ["time", "id"],
-        keyOf: (map: StoredMap): [number, string] => [map.updatedAt.getTime(), map.id],
-        fetch: (take, after) =>
-          db.storedMap.findMany({
-            where: { ...where, OR: after && before(after) },
-            orderBy: [{ updatedAt: "desc" }, { id: "desc" }],
-            take,
-          }),
+        key: ["updatedAt", "id"],
+        fetch: (page) => db.storedMap.findMany(page(where)),
         count: () => db.storedMap.count({ where }),
       });
     },
@@ -41,7 +28,7 @@ export const mapResolvers: Resolvers = {
 
   Mutation: {
     async createMap(_, { input: { instanceId, name, document } }, context) {
-      const instance = await getOwn(context, "instance", instanceId);
+      const instance = await context.getOwn("instance", instanceId);
       const first = document == null ? await asMap(context, instance) : { givenId: instanceId, document };
       return revise(context, undefined, { ...first, name: name ?? instance.name });
     },
@@ -58,14 +45,14 @@ export const mapResolvers: Resolvers = {
       step(context, await mapAt(context, id, revision), "undoTo"),
     redoMap: async (_, { id, revision }, context) =>
       step(context, await mapAt(context, id, revision), "redoTo"),
-    solveMap: async (_, { id }, context) => solveAgain(context, await getOwn(context, "map", id)),
+    solveMap: async (_, { id }, context) => solveAgain(context, await context.getOwn("map", id)),
     deleteMap: async (_, { id, withSources }, context) =>
-      (await findOwn(context, "map", id)) !== null && deleteMap(context.db, id, withSources),
+      (await context.findOwn("map", id)) !== null && deleteMap(context.db, id, withSources),
   },
 
   Subscription: {
     mapUpdated: {
-      subscribe: async (_, { id }, context) => context.jobs.watchMap(await getOwn(context, "map", id)),
+      subscribe: async (_, { id }, context) => context.jobs.watchMap(await context.getOwn("map", id)),
       resolve: (map: StoredMap) => map,
     },
   },
@@ -73,9 +60,9 @@ export const mapResolvers: Resolvers = {
   Map: {
     document: async (map, _, context) => (await revisionOf(context, map)).document,
     settledDocument: (map, { wait }, context) => settledDocument(context, map, wait),
-    source: async (map, _, context) => getOwn(context, "instance", (await revisionOf(context, map)).sourceId),
-    instance: async (map, _, context) => getOwn(context, "instance", (await ready(context, map)).instanceId),
-    job: async (map, _, context) => getOwn(context, "job", (await ready(context, map)).jobId),
+    source: async (map, _, context) => context.getOwn("instance", (await revisionOf(context, map)).sourceId),
+    instance: async (map, _, context) => context.getOwn("instance", (await ready(context, map)).instanceId),
+    job: async (map, _, context) => context.getOwn("job", (await ready(context, map)).jobId),
     warnings: async (map, _, context) => (await ready(context, map)).warnings,
     async schematic(seen, _, context) {
       const map = await ready(context, seen);
@@ -89,15 +76,8 @@ export const mapResolvers: Resolvers = {
     history: ({ id: mapId }, args, { db, limits }) =>
       paginate(args, limits, {
         order: "REVISIONS",
-        keyParts: ["int"],
-        keyOf: ({ revision }: RevisionRow): [number] => [revision],
-        fetch: (take, after) =>
-          db.mapRevision.findMany({
-            where: { mapId, revision: { lt: after?.[0] } },
-            omit: TEXTS,
-            orderBy: { revision: "desc" },
-            take,
-          }),
+        key: ["revision"],
+        fetch: (page) => db.mapRevision.findMany({ ...page({ mapId }), omit: TEXTS }),
         count: () => db.mapRevision.count({ where: { mapId } }),
       }),
   },
@@ -105,6 +85,6 @@ export const mapResolvers: Resolvers = {
   MapRevision: {
     document: async ({ mapId, revision }, _, { db }) =>
       ((await findRevision(db, mapId, revision)) ?? notFound("map", mapId)).document,
-    source: ({ sourceId }, _, context) => getOwn(context, "instance", sourceId),
+    source: ({ sourceId }, _, { getOwn }) => getOwn("instance", sourceId),
   },
 };

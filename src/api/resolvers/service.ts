@@ -1,18 +1,9 @@
-import { VERSION } from "../../package.js";
 import { listExamples } from "../../catalog/examples.js";
-import { findOwn } from "../context.js";
-import type { Resolvers } from "../generated/schema.js";
 import { LIMIT_NAMES, variableOf } from "../../catalog/limits.js";
+import { VERSION } from "../../package.js";
+import { OWNED } from "../context.js";
+import type { Resolvers } from "../generated/schema.js";
 import { signLink } from "../signedLinks.js";
-
-const NODE_TYPES = {
-  instance: "Instance",
-  job: "Job",
-  batch: "Batch",
-  library: "Library",
-  file: "File",
-  map: "Map",
-};
 
 export const serviceResolvers: Resolvers = {
   Query: {
@@ -25,9 +16,9 @@ export const serviceResolvers: Resolvers = {
     }),
     signedLink: (_, { path, seconds }, { key }) => signLink(path, seconds, key),
     async node(_, { id }, context) {
-      for (const [kind, __typename] of Object.entries(NODE_TYPES)) {
-        const row = await findOwn(context, kind as keyof typeof NODE_TYPES, id);
-        if (row) return { ...row, __typename };
+      for (const kind of OWNED) {
+        const row = await context.findOwn(kind, id);
+        if (row) return { ...row, __typename: kind[0].toUpperCase() + kind.slice(1) };
       }
       return null;
     },

@@ -2,13 +2,12 @@ import type { GraphQLFieldResolver } from "graphql";
 import { rankOf } from "../../catalog/comparison.js";
 import { solverFaults, textFaults, withoutNulls } from "../../catalog/faults.js";
 import { MIB } from "../../catalog/limits.js";
-import { handIn } from "../../catalog/outsideRuns.js";
 import { throwIfAny } from "../../core/model/errors.js";
 import type { Solution } from "../../core/model/solution.js";
 import type { OutputFormat } from "../../outputs/formats.js";
-import { standingClaim } from "../../store/bestResults.js";
-import { objectiveKey, parseObjectiveKey } from "../../store/objectiveKey.js";
-import { type Context, findOwn, getOwn, hasInventedPositions, objectiveToSolve, runOn } from "../context.js";
+import { objectiveKey, parseObjectiveKey, standingClaim } from "../../store/results.js";
+import { handIn } from "../../store/runs.js";
+import type { Context } from "../context.js";
 import { notFound } from "../errors.js";
 import type { DrawOptions, Resolvers } from "../generated/schema.js";
 import { asDownload, type SolutionSource, writeOutput, writeText } from "../output.js";
@@ -48,7 +47,7 @@ export const solutionResolvers: Resolvers = {
       const { instanceId, text } = source;
       if ((await context.load.instance(instanceId))?.kind !== "corridor") return null;
       const given = (await stored(source, "sides")) as Solution["sides"];
-      return given ?? runOn(context, instanceId, "sides", { solution: await text() });
+      return given ?? context.runOn(instanceId, "sides", { solution: await text() });
     },
 
     svg: asText("svg"),
@@ -64,7 +63,7 @@ export const solutionResolvers: Resolvers = {
     weights: ({ objective }) => parseObjectiveKey(objective).weights,
     solved: ({ cost, lowerBound }) => lowerBound >= cost,
     claimedLowerBound: standingClaim,
-    job: ({ jobId }, _, context) => findOwn(context, "job", jobId),
+    job: ({ jobId }, _, { findOwn }) => findOwn("job", jobId),
     async solution({ instanceId, objective }, _, { load }) {
       // Read anew as a whole, so that its cost is its layout's even if a better one has just come in.
       const best = (await load.bestWithLayout(instanceId, objective)) ?? notFound("instance", instanceId);
@@ -85,11 +84,11 @@ export const solutionResolvers: Resolvers = {
       ]);
       if (solver === undefined && (solveMs ?? cpuMs ?? peakMemoryMiB ?? machine) !== undefined)
         context.warnings.add("Without a solver's name no run is recorded, nor what it took.");
-      const instance = await getOwn(context, "instance", input.instanceId);
+      const instance = await context.getOwn("instance", input.instanceId);
       const { id } = instance;
-      const objective = objectiveToSolve(context, instance, input);
+      const objective = context.objectiveToSolve(instance, input);
       const layout = { ...objective, tracks, sides };
-      const { result, crossings } = await runOn(context, id, "countHandedIn", layout);
+      const { result, crossings } = await context.runOn(id, "countHandedIn", layout);
       const measures = { solveMs, cpuMs, machine, peakMemoryBytes: peakMemoryMiB && peakMemoryMiB * MIB };
       const run = solver === undefined ? undefined : { ...measures, solver };
       const kept = await handIn(context.db, { ...result, instanceId: id }, run);
@@ -100,3 +99,7 @@ export const solutionResolvers: Resolvers = {
     },
   },
 };
+
+export async function hasInventedPositions({ load, runOn }: Context, instanceId: string): Promise<boolean> {
+  return (await load.instance(instanceId))?.kind !== "corridor" && runOn(instanceId, "hasInventedPositions");
+}

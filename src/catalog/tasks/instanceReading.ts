@@ -1,19 +1,31 @@
 // Every export is a task that makes an instance, or looks into a file that would make one.
 import { networkFromRoutes, type RouteNetwork } from "../../building/networkFromRoutes.js";
 import { corridorFromJson } from "../../core/json/corridorJson.js";
-import { describeInstance } from "../../core/model/limits.js";
 import { UncrossError } from "../../core/model/errors.js";
 import type { Instance } from "../../core/model/instance.js";
+import { describeInstance } from "../../core/model/limits.js";
 import { type PinChange, withPins } from "../../core/model/pins.js";
+import {
+  BENCHMARK_CORRIDORS,
+  generateInstance,
+  type InstanceGeneratorOptions,
+} from "../../core/solvers/generateInstance.js";
 import { inspect as inspectRead, type Inspection } from "../../formats/inspect.js";
 import { parseJson } from "../../formats/parseJson.js";
 import type { ReadOptions } from "../../formats/reading.js";
 import { readInstance, readInstanceFile, type ReadResult } from "../../formats/readInstance.js";
 import type { NewInstance } from "../../store/instances.js";
+import type { NewLibrary } from "../../store/libraries.js";
 import { storable } from "../../store/text.js";
+import { listExamples } from "../examples.js";
 import { invalid, MAX_FAULTS, within } from "../faults.js";
-import type { Limits } from "../limits.js";
+import { type Limits, readLimits } from "../limits.js";
 import { fromStored, listedName, type Sizes, type Stored, toStored } from "../storedInstance.js";
+import { solveBriefly, toResult } from "./results.js";
+
+const FIRST_START_SECONDS = 5;
+/** The first libraries are the same whatever the operator has set. */
+const USUAL_LIMITS = readLimits({});
 
 export type Source = { content: string; base64: boolean } | { path: string; fallbackName: string };
 
@@ -127,4 +139,46 @@ function decodeBase64(text: string): Buffer {
   if (stray < 0) return Buffer.from(text, "base64");
   const message = `this is not base64: character ${stray + 1} is ${JSON.stringify(text[stray])}`;
   throw invalid("content", message);
+}
+
+/** The source note is the command that makes the same instance. */
+function generateOne(options: InstanceGeneratorOptions, limits: Limits): NewInstance {
+  const { lines, multiplicity, seed = 1 } = options;
+  const family = options.family.toLowerCase();
+  const width = multiplicity === undefined ? "" : ` --multiplicity ${multiplicity}`;
+  return {
+    ...toStored(generateInstance(options), limits),
+    tags: ["generated", family],
+    source: `uncross generate ${family} --lines ${lines}${width} --seed ${seed}`,
+  };
+}
+
+export function generate(input: { wanted: InstanceGeneratorOptions[]; limits: Limits }): NewInstance[] {
+  return input.wanted.map((options) => generateOne(options, input.limits));
+}
+
+async function withResult(instance: NewInstance): Promise<NewInstance> {
+  const solution = await solveBriefly(fromStored(instance), { timeLimitSeconds: FIRST_START_SECONDS });
+  return { ...instance, results: [{ ...toResult(solution, "EXAMPLE"), foundBy: "AUTO" }] };
+}
+
+export async function solveBenchmarks(_: object): Promise<NewLibrary> {
+  const instances: NewInstance[] = [];
+  for (const { options, open } of BENCHMARK_CORRIDORS) {
+    const instance = generateOne(options, USUAL_LIMITS);
+    instances.push(open ? instance : await withResult(instance));
+  }
+  const description =
+    "Seeded corridors, from sizes that every algorithm proves to sizes that are still open.";
+  return { name: "Benchmarks", description, instances };
+}
+
+export async function solveExamples(_: object): Promise<NewLibrary> {
+  const instances: NewInstance[] = [];
+  for (const { name, fileName, content } of await listExamples()) {
+    const instance = await withResult(await read({ content, base64: false, limits: USUAL_LIMITS }));
+    instances.push({ ...instance, name, tags: ["example"], source: `examples/${fileName}` });
+  }
+  const description = "Small corridors and networks that come with Uncross, solved at its first start.";
+  return { name: "Examples", description, instances };
 }

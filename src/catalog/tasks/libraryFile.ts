@@ -1,7 +1,6 @@
 // The tasks that write and read the file of a library. Nothing in a file is trusted.
 import { appendFileSync, readFileSync } from "node:fs";
 import { v7 as uuidv7 } from "uuid";
-import type * as z from "zod";
 import { corridorFromJson, corridorToJson } from "../../core/json/corridorJson.js";
 import { networkFromGeoJson } from "../../core/json/lineGraphReader.js";
 import { groupBy } from "../../core/model/collections.js";
@@ -14,18 +13,17 @@ import { algorithmOf } from "../../core/solvers/engines/table.js";
 import { checkReadOptions } from "../../formats/checkReadOptions.js";
 import { toLineGraph } from "../../formats/lineGraphWriter.js";
 import { parseJson } from "../../formats/parseJson.js";
-import { standingClaim } from "../../store/bestResults.js";
 import type { BestResult, Instance as StoredInstance, Run } from "../../store/generated/client.js";
 import type { NewInstance } from "../../store/instances.js";
-import { objectiveKey, parseObjectiveKey } from "../../store/objectiveKey.js";
-import { contradiction, type NewBatch, type NewRun } from "../../store/runs.js";
+import { contradiction, objectiveKey, parseObjectiveKey, standingClaim } from "../../store/results.js";
+import type { NewBatch, NewRun } from "../../store/runs.js";
 import { invalid, labelFaults, MAX_FAULTS, placedAt, solverFaults, withoutNulls } from "../faults.js";
 import { type Limits, MIB } from "../limits.js";
 import { fromStored, toStored } from "../storedInstance.js";
-import { ClaimChecker } from "./claims.js";
 import { parseInPieces } from "./jsonPieces.js";
+import { asSolution, ClaimChecker, toResult } from "./results.js";
+import type * as z from "zod";
 import * as Shapes from "./libraryShape.js";
-import { asSolution, toResult } from "./results.js";
 
 const { shaped } = Shapes;
 

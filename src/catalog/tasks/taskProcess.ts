@@ -1,20 +1,11 @@
 import { constants, getPriority, setPriority } from "node:os";
 import { type ErrorCode, type Fault, UncrossError } from "../../core/model/errors.js";
-import * as generating from "./generating.js";
 import * as instanceReading from "./instanceReading.js";
 import * as instanceViews from "./instanceViews.js";
 import * as libraryFile from "./libraryFile.js";
 import * as mapStages from "./mapStages.js";
-import * as outputs from "./outputs.js";
 
-const tasks = {
-  ...instanceReading,
-  ...instanceViews,
-  ...outputs,
-  ...generating,
-  ...libraryFile,
-  ...mapStages,
-};
+const tasks = { ...instanceReading, ...instanceViews, ...libraryFile, ...mapStages };
 
 export type Tasks = typeof tasks;
 

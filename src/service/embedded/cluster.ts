@@ -1,12 +1,13 @@
+import fs from "node:fs";
 import { type ChildProcess, spawn } from "node:child_process";
 import { randomBytes, randomInt } from "node:crypto";
 import { once } from "node:events";
-import fs from "node:fs";
-import { join } from "node:path";
+import { readdirSync } from "node:fs";
+import { connect } from "node:net";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Account, accountFor, canEnter } from "./account.js";
-import { findBinaries } from "./binaries.js";
-import { isListening, isPostgres } from "./probes.js";
+import { ifPresent, procFile } from "../../host/ifPresent.js";
+import { type Account, findBinaries } from "./binaries.js";
 
 const USER = "uncross";
 const SERVER_SETTINGS = [
@@ -18,6 +19,7 @@ const SERVER_SETTINGS = [
 ];
 const LOCK_FILE = "data/postmaster.pid";
 const POLL_MS = 25;
+const NOBODY = 65534;
 
 /** The files and the process of the embedded Postgres in one data folder. Change it only under the folder's lock. */
 export class Cluster {
@@ -151,4 +153,40 @@ export class Cluster {
     fs.writeFileSync(path, text, { mode: 0o600, flag: "wx", flush: true });
     if (this.#account.uid !== undefined) fs.lchownSync(path, this.#account.uid, this.#account.gid ?? -1);
   }
+}
+
+/**
+ * A lock file outlives a crash. After a reboot its process id may be another program's, and in a container
+ * without an init process a dead orphan stays in the table for good. Only on Linux can both be told apart.
+ */
+function isPostgres(pid: number): boolean {
+  if (process.platform === "linux") return /^\d+ \(postgres\) [^Z]/.test(procFile(`${pid}/stat`));
+  return pid > 0 && ifPresent(() => process.kill(pid, 0)) === true;
+}
+
+async function isListening(port: number): Promise<boolean> {
+  const probe = connect(port, "127.0.0.1");
+  const connected = await once(probe, "connect").catch(() => undefined);
+  probe.destroy();
+  return connected !== undefined;
+}
+
+/** Postgres will not run as root. Root therefore lends `folder` to nobody, unless some user owns it already. */
+function accountFor(folder: string): Account {
+  if (process.getuid?.() !== 0) return {};
+  const { uid, gid } = fs.statSync(folder);
+  if (uid !== 0) return { uid, gid };
+  // The folder itself comes last, so that an interrupted handover is taken up again.
+  for (const path of [...readdirSync(folder, { recursive: true, encoding: "utf8" }), "."]) {
+    fs.lchownSync(join(folder, path), NOBODY, NOBODY);
+  }
+  return { uid: NOBODY, gid: NOBODY };
+}
+
+/** Whether the account may pass through every folder on the way to `folder`, a path without links. */
+function canEnter(account: Account, folder: string): boolean {
+  if (account.uid === undefined) return true;
+  const { mode, uid, gid } = fs.statSync(folder);
+  const mayPass = mode & (uid === account.uid ? 0o100 : gid === account.gid ? 0o010 : 0o001);
+  return mayPass !== 0 && (dirname(folder) === folder || canEnter(account, dirname(folder)));
 }

@@ -1,48 +1,20 @@
 import { v7 as uuidv7 } from "uuid";
 import { groupBy } from "../../core/model/collections.js";
 import type { Model } from "../../core/model/costModel.js";
-import type { Database, Queryable } from "../client.js";
+import { bulkTransaction, type Database, type Queryable } from "../client.js";
 import type { Batch, JobState, Prisma } from "../generated/client.js";
 import type { SolverRun } from "../runs.js";
-import { bulkTransaction } from "../transactions.js";
 
-export type BatchProgress = Awaited<ReturnType<typeof withCounts>>[number];
+export type BatchProgress = Awaited<ReturnType<typeof findBatches>>[number];
+export type BatchOptions = Partial<Batch> & Pick<Batch, "workspace">;
 
-export async function findBatches(db: Queryable, ids: string[]): Promise<BatchProgress[]> {
-  return withCounts(db, await db.batch.findMany({ where: { id: { in: ids } } }));
-}
-
-export function findBatchByKey(db: Queryable, workspace: string, idempotencyKey?: string) {
-  if (idempotencyKey === undefined) return Promise.resolve(null);
-  return db.batch.findUnique({ where: { workspace_idempotencyKey: { workspace, idempotencyKey } } });
-}
-
-export function insertBatch(db: Queryable, batch: Partial<Batch> & Pick<Batch, "workspace">): Promise<Batch> {
+export function insertBatch(db: Queryable, batch: BatchOptions): Promise<Batch> {
   return db.batch.create({ data: { ...batch, id: uuidv7() } });
 }
 
-export type BatchOptions = Partial<Pick<Batch, "libraryId" | "name" | "warnings">> & {
-  idempotencyKey?: string;
-  requestHash?: string;
-};
-
-/** Newest first. */
-export async function listBatches(
-  db: Queryable,
-  where: Prisma.BatchWhereInput,
-  take: number,
-  after?: [time: number, id: string],
-): Promise<BatchProgress[]> {
-  const older = after && {
-    createdAt: { lte: new Date(after[0]) },
-    OR: [{ createdAt: { lt: new Date(after[0]) } }, { id: { lt: after[1] } }],
-  };
-  const orderBy = [{ createdAt: "desc" as const }, { id: "desc" as const }];
-  return withCounts(db, await db.batch.findMany({ where: { ...where, ...older }, orderBy, take }));
-}
-
 /** What has ended is counted by its runs, which outlive their jobs. One statement, so that none is counted twice. */
-async function withCounts(db: Queryable, batches: Batch[]) {
+export async function findBatches(db: Queryable, query: Prisma.BatchFindManyArgs) {
+  const batches: Batch[] = await db.batch.findMany(query);
   const ids = batches.map(({ id }) => id);
   const groups = await db.$queryRaw<{ id: string; state: JobState; count: number }[]>`
     SELECT batch_id AS id, state::text, count(*)::int FROM jobs

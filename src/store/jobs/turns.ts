@@ -2,7 +2,7 @@
 // after another, starting no earlier than the job that runs next. So a newcomer's first job is served at once,
 // however long the others' queues, and from then on all take turns.
 import type { Queryable } from "../client.js";
-import { IS_OPEN, type Ticket } from "./findJobs.js";
+import type { Ticket } from "./findJobs.js";
 
 export interface QueuePlace {
   /** The turn of the workspace's next job. */
@@ -55,12 +55,6 @@ export function queuePositions(db: Queryable, ids: string[]): Promise<{ id: stri
     ) waiting WHERE id = ANY(${ids}::uuid[])`;
 }
 
-/** Of a queue's open jobs, in their turns. */
-export function findTickets(db: Queryable, queue: string): Promise<Ticket[]> {
-  const select = { id: true, queue: true, turn: true };
-  return db.job.findMany({ where: { queue, ...IS_OPEN }, select, orderBy: { turn: "asc" } });
-}
-
 /** Waiting solves that belong to no batch. Those tried least come first, and among them workspaces take turns. */
 export function findUntried(db: Queryable, mostTries: number, take: number) {
   return db.job.findMany({
@@ -77,4 +71,46 @@ export async function renumberTurns(db: Queryable, queue: string, highest: numbe
     UPDATE jobs SET turn = greatest(turn - ${highest}, 1) WHERE state IN ('QUEUED', 'RUNNING') AND queue = ${queue}
       AND (SELECT min(turn) FROM jobs WHERE state = 'QUEUED' AND queue = ${queue}) > ${highest}`;
   return moved > 0;
+}
+
+// How the queue and its workers stand. These are SQL for the database's clock.
+
+/** True for one caller in each period, however many processes ask. */
+export async function takeQueueCheck(db: Queryable, periodSeconds: number): Promise<boolean> {
+  const taken = await db.$executeRaw`
+    UPDATE queue SET checked_at = now()
+    WHERE abs(extract(epoch FROM now() - checked_at)) > ${periodSeconds}::float8`;
+  return taken > 0;
+}
+
+type QueueFigures = Record<"queued" | "running" | "due" | "oldestQueuedSeconds", number>;
+
+/** `due` counts the open jobs that must have a ticket by now. Those of the newest may be on their way. */
+export async function queueFigures(db: Queryable, queue = "solve"): Promise<QueueFigures> {
+  const [figures] = await db.$queryRaw<[QueueFigures]>`
+    SELECT
+      count(*) FILTER (WHERE state = 'QUEUED')::int AS queued,
+      count(*) FILTER (WHERE state = 'RUNNING')::int AS running,
+      count(*) FILTER (WHERE created_at < now() - interval '1 second')::int AS due,
+      coalesce(extract(epoch FROM now() - min(created_at) FILTER (WHERE state = 'QUEUED')), 0)::float8
+        AS "oldestQueuedSeconds"
+    FROM jobs WHERE state IN ('QUEUED', 'RUNNING') AND queue = ${queue}`;
+  return figures;
+}
+
+/**
+ * Each worker says now and then that it can take jobs, and counts as live for so many seconds from now. The rows of
+ * workers that have gone are cleared on the way.
+ */
+export async function markLive(db: Queryable, id: string, seconds: number): Promise<void> {
+  await db.$executeRaw`
+    WITH cleared AS (DELETE FROM workers WHERE live_until < now() - interval '1 hour' AND id <> ${id}::uuid)
+    INSERT INTO workers VALUES (${id}::uuid, now() + make_interval(secs => ${seconds}))
+    ON CONFLICT (id) DO UPDATE SET live_until = excluded.live_until`;
+}
+
+export async function countLiveWorkers(db: Queryable): Promise<number> {
+  const [{ count }] = await db.$queryRaw<[{ count: number }]>`
+    SELECT count(*)::int FROM workers WHERE live_until > now()`;
+  return count;
 }

@@ -1,10 +1,12 @@
-import type { Model, Weights } from "../../core/model/costModel.js";
 import { VERSION } from "../../package.js";
 import { recordResults } from "../bestResults.js";
-import { jsonTexts, type Queryable } from "../client.js";
-import type { Job, JobState } from "../generated/client.js";
+import { columnOf, jsonTexts, type Queryable } from "../client.js";
+import { type Job, type JobState, Prisma } from "../generated/client.js";
+import type { JobProgress, StoredObjective, StoredSolution } from "../results.js";
 import { storable } from "../text.js";
-import type { JobProgress, StoredSolution } from "./storedSolution.js";
+
+const MAX_CRASHES = 3;
+const REASON = `Its worker died or fell silent ${MAX_CRASHES} times while running this job. It may need more memory than the machine has.`;
 
 export interface JobError {
   code: string;
@@ -24,7 +26,7 @@ export interface Report {
 }
 
 export interface JobUpdate extends Report {
-  job: { id: string; instanceId: string; model: Model; weights?: Weights };
+  job: StoredObjective & { id: string; instanceId: string };
   /** The update holds only while the job is open and has had exactly this many attempts. */
   attempts: number;
   /** Begins the next attempt, and so shuts out everyone else. */
@@ -111,4 +113,55 @@ async function saveSolutions(db: Queryable, solutions: (StoredSolution & { jobId
        excluded.crossings, excluded.solve_ms, excluded.version, excluded.json, excluded.measures, excluded.created_at)
     WHERE excluded.cost <= solutions.cost
       OR EXISTS (SELECT FROM jobs WHERE id = excluded.job_id AND change_price IS NOT NULL)`;
+}
+
+// The ways in which a job ends without its worker.
+
+export type CancelTarget = [field: "id" | "batchId", id: string];
+
+/**
+ * A waiting job ends here. A running job is only marked, so that its worker can add its newest layout;
+ * with `force` it ends too, and keeps the layout that was saved last. Rows are locked in the order of
+ * their ids, which takes SQL.
+ */
+export async function cancelJobs(db: Queryable, [field, id]: CancelTarget, force: boolean): Promise<void> {
+  await db.$executeRaw`
+    UPDATE jobs SET
+      cancel_requested = true,
+      state = CASE WHEN state = 'QUEUED' OR ${force} THEN 'CANCELLED' ELSE state END,
+      finished_at = CASE WHEN state = 'QUEUED' OR ${force} THEN now() END,
+      remaining_ms = NULL
+    WHERE id IN (
+      SELECT id FROM jobs WHERE ${Prisma.raw(columnOf(field))} = ${id}::uuid AND state IN ('QUEUED', 'RUNNING')
+      ORDER BY id FOR NO KEY UPDATE
+    )`;
+}
+
+/**
+ * Puts on record that a running job's worker has fallen silent: the job waits again, or ends. It is SQL for
+ * `SKIP LOCKED`, and for the database's clock.
+ */
+export function expireLeases(db: Queryable, leaseSeconds: number): Promise<Pick<Job, "id" | "state">[]> {
+  return db.$queryRaw`
+    UPDATE jobs SET
+      state = expired.state,
+      crashes = crashes + 1,
+      remaining_ms = NULL,
+      finished_at = CASE WHEN expired.state <> 'QUEUED' THEN now() END,
+      error_code = CASE WHEN expired.state = 'FAILED' THEN 'WORKER_LOST' END,
+      error_message = CASE WHEN expired.state = 'FAILED' THEN ${REASON} END
+    FROM (
+      SELECT id, (CASE
+        WHEN cancel_requested THEN 'CANCELLED'
+        -- Sending a webhook kills no worker.
+        WHEN crashes + 1 >= ${MAX_CRASHES} AND kind <> 'NOTIFY' THEN 'FAILED' ELSE 'QUEUED'
+      END)::job_status AS state
+      FROM jobs
+      WHERE state = 'RUNNING' AND lease_ends_at < now()
+        -- No worker could renew its lease while Postgres was down.
+        AND pg_postmaster_start_time() < now() - make_interval(secs => ${leaseSeconds})
+      FOR NO KEY UPDATE SKIP LOCKED
+    ) expired
+    WHERE jobs.id = expired.id
+    RETURNING jobs.id, jobs.state`;
 }

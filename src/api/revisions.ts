@@ -1,41 +1,41 @@
 // Each revision of a map gets an instance of its own: the source with the document's edits. The job and the schematic
 // pass on to it while they still fit. All of that is one transaction, under the lock of the map's row.
 import { v7 as uuidv7 } from "uuid";
-import { invalid, textFaults, within } from "../../catalog/faults.js";
-import { refusePast } from "../../catalog/limits.js";
-import { throwIfAny } from "../../core/model/errors.js";
-import { Refusal } from "../../jobs/refusal.js";
-import type { Queryable } from "../../store/client.js";
-import type { MapRevision, StoredMap } from "../../store/generated/client.js";
-import { insertInstances, type NewInstance } from "../../store/instances.js";
-import { cancelJobs } from "../../store/jobs/endJobs.js";
-import { IS_OPEN } from "../../store/jobs/findJobs.js";
-import {
-  findRevision,
-  findStep,
-  forgetRevisions,
-  isReady,
-  lockMap,
-  type ReadyMap,
-  releaseInstances,
-} from "../../store/maps.js";
-import { passSchematicOn } from "../../store/schematics.js";
-import { fold, storable } from "../../store/text.js";
-import { isMissingParent } from "../../store/transactions.js";
-import { type Context, contentOf, getOwn } from "../context.js";
-import { notFound } from "../errors.js";
-import { sharedOptions } from "../jobOptions.js";
-import { settle, sourceFor } from "./sources.js";
+import type { Edits } from "../building/edits/document.js";
+import { invalid, textFaults, within } from "../catalog/faults.js";
+import { refusePast } from "../catalog/limits.js";
+import { passSchematicOn } from "../catalog/schematics.js";
+import type { TaskInput } from "../catalog/taskPool.js";
+import { throwIfAny } from "../core/model/errors.js";
+import { parseJson } from "../formats/parseJson.js";
+import { Refusal } from "../jobs/refusal.js";
+import { idsOf } from "../jobs/submitJobs.js";
+import { isMissingParent, type Queryable } from "../store/client.js";
+import type { MapRevision, StoredMap } from "../store/generated/client.js";
+import { insertInstances, type InstanceRow, type NewInstance } from "../store/instances.js";
+import { IS_OPEN } from "../store/jobs/findJobs.js";
+import { cancelJobs } from "../store/jobs/updateJobs.js";
+import { findRevision, forgetRevisions, lockMap, releaseInstances } from "../store/maps.js";
+import { canonicalHash, fold, storable } from "../store/text.js";
+import type { Context } from "./context.js";
+import { notFound } from "./errors.js";
+import { sharedOptions } from "./jobOptions.js";
+import { withSource } from "./storeInstance.js";
 
 /** A revision to be stored. Its source may have just been read, and have no id yet. */
 type Draft = Omit<MapRevision, "createdAt" | "sourceId"> & { sourceId: string | NewInstance };
+
+/** One whose instance and job have been derived. */
+export type ReadyMap = StoredMap & { instanceId: string; jobId: string };
+
+const isReady = (map: StoredMap): map is ReadyMap => map.instanceId !== null && map.jobId !== null;
 
 export const conflict = ({ revision }: StoredMap) =>
   new Refusal("REVISION_CONFLICT", `The map has changed, and is at revision ${revision}. Read it again.`);
 
 /** The caller's map, if it is at this revision. */
 export async function mapAt(context: Context, id: string, revision: number): Promise<StoredMap> {
-  const map = await getOwn(context, "map", id);
+  const map = await context.getOwn("map", id);
   if (map.revision !== revision) throw conflict(map);
   return map;
 }
@@ -53,9 +53,15 @@ export async function revise(
   throwIfAny(textFaults("name", name));
   refusePast(context.limits, "mapBytes", Buffer.byteLength(text), "bytes", "map");
   const [mapId, document] = [seen?.id ?? uuidv7(), storable(text)];
-  const sourceId = await sourceFor(context, await getOwn(context, "instance", givenId), { mapId, document });
+  const sourceId = await sourceFor(context, await context.getOwn("instance", givenId), { mapId, document });
   const place = { revision: (seen?.revision ?? 0) + 1, undoTo: seen?.revision ?? null, redoTo: null };
   return store(context, seen, { mapId, name, document, settled: null, givenId, sourceId, ...place });
+}
+
+/** The revision that an undo or a redo would copy, if the history still has it. */
+export async function findStep(db: Queryable, { id, revision }: StoredMap, way: "undoTo" | "redoTo") {
+  const target = (await findRevision(db, id, revision))?.[way];
+  return target == null ? null : findRevision(db, id, target);
 }
 
 export async function step(context: Context, seen: StoredMap, way: "undoTo" | "redoTo"): Promise<ReadyMap> {
@@ -85,7 +91,7 @@ async function store(context: Context, seen: StoredMap | undefined, draft: Draft
   const isNew = revision !== seen?.revision;
   const { instance, request, keepsSolution, derived } = await derive(context, seen, draft);
 
-  const storing = context.jobs.submitAlongside(workspace, async (tx, submit) => {
+  const storing = context.jobs.transaction(workspace, async (tx, admit) => {
     const labels = { name, searchText: fold(name), revision, updatedAt: isNew ? new Date() : undefined };
     const map = seen
       ? await lockMap(tx, seen, labels)
@@ -108,7 +114,8 @@ async function store(context: Context, seen: StoredMap | undefined, draft: Draft
     const isSameOrder = keepsTheSame || (keepsSolution && map.jobId === seen?.jobId);
     const isSameSolve = isNew && isSameOrder && map.problemKey === derived.problemKey;
     const jobId =
-      (await passJobOn(tx, map, isSameSolve && instanceId)) ?? (await submit({ ...request, instanceId }));
+      (await passJobOn(tx, map, isSameSolve && instanceId)) ??
+      idsOf(await admit([{ ...request, instanceId }]))[0];
     if (map.instanceId)
       await passSchematicOn(tx, map.instanceId, map.shapeKey === derived.shapeKey && instanceId);
 
@@ -123,7 +130,7 @@ async function store(context: Context, seen: StoredMap | undefined, draft: Draft
       ? new Refusal("NOT_FOUND", "The source or its file has just been deleted.")
       : error;
   });
-  if (!stored) throw conflict(await getOwn(context, "map", id));
+  if (!stored) throw conflict(await context.getOwn("map", id));
   return stored;
 }
 
@@ -142,7 +149,7 @@ async function passJobOn(tx: Queryable, { jobId }: StoredMap, instanceId: string
 
 /** All that can be worked out before the transaction. */
 async function derive(context: Context, seen: StoredMap | undefined, { sourceId, document, settled }: Draft) {
-  const { name, content } = typeof sourceId === "string" ? await contentOf(context, sourceId) : sourceId;
+  const { name, content } = typeof sourceId === "string" ? await context.contentOf(sourceId) : sourceId;
   const solution = (await context.load.solution(seen?.jobId ?? null))?.json;
   const input = { name, content, document, settled, solution };
   const { asked, choices, warnings, columns, ...rest } = await context.run("deriveMap", input);
@@ -154,4 +161,59 @@ async function derive(context: Context, seen: StoredMap | undefined, { sourceId,
     keep: choices === undefined ? undefined : { json: choices, changePrice },
   };
   return { ...rest, request, derived: { ...columns, warnings: warnings.map(storable) } };
+}
+
+const readOptionsOf = ({ readOptions }: Pick<InstanceRow, "readOptions">) =>
+  JSON.parse(readOptions ?? "{}") as object;
+
+/** The map that an instance amounts to. */
+export async function asMap({ load }: Context, instance: InstanceRow) {
+  const { id, originalId, kind, pinCount } = instance;
+  const edits = originalId && (await load.edits(id))?.edits;
+  const read = readOptionsOf(instance);
+  const document = {
+    read: Object.keys(read).length > 0 ? read : undefined,
+    ...(edits && ((await parseJson(edits)) as Edits)),
+    solve: kind === "network" && pinCount > 0 ? { model: "periphery" } : undefined,
+  };
+  return { givenId: originalId ?? id, document: JSON.stringify(document, null, 2) };
+}
+
+/** The id of a stored instance that was read as the document says, or else the file read anew. */
+async function sourceFor(
+  context: Context,
+  given: InstanceRow,
+  { mapId, document }: { mapId: string; document: string },
+): Promise<string | NewInstance> {
+  const options = await context.run("readingOfMap", { document });
+  if (!options) return given.id;
+  const earlier = await context.db.instance.findMany({
+    where: { sourceIn: { some: { mapId, givenId: given.id } } },
+    select: { id: true, readOptions: true },
+  });
+  const known = [given, ...earlier].find(
+    (one) => canonicalHash(readOptionsOf(one)) === canonicalHash(options),
+  );
+  if (known) return known.id;
+
+  const { fileId, name } = given;
+  const asItIs = `Leave "read" out, or give ${JSON.stringify(readOptionsOf(given))}, as it was read`;
+  if (fileId === null) {
+    const cause = "the source has no kept file to read again, which POST /files and a fileId give it";
+    throw invalid("map.read", `${cause}. ${asItIs}`);
+  }
+  if ((await context.load.edits(given.id))?.edits != null)
+    throw invalid("map.read", `reading the source again would lose the edits that made it. ${asItIs}`);
+  const read = () => withSource(context, { fileId }, (file) => context.run("read", { ...file, options }));
+  return { ...(await within("map.read", read)), name, fileId, unlisted: true };
+}
+
+/** The document with the options that its source was read with, and with what is given of the result. */
+export async function settle(
+  context: Context,
+  sourceId: string,
+  parts: Omit<TaskInput<"settleMap">, "name" | "content" | "read">,
+) {
+  const read = readOptionsOf(await context.getOwn("instance", sourceId));
+  return context.runOn(sourceId, "settleMap", { ...parts, read });
 }
