@@ -26,12 +26,6 @@ const CORS = {
   maxAge: 600,
 };
 
-/** The task that makes each, by the name of its setup step. That is stored, and must not change. */
-const FIRST_LIBRARIES = {
-  "benchmark library": "solveBenchmarks",
-  "example library": "solveExamples",
-} as const;
-
 export async function createApi(parts: ApiParts) {
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
@@ -72,10 +66,12 @@ export async function createApi(parts: ApiParts) {
  * is of use without them, so a failure is only logged, and the next start tries again.
  */
 async function addFirstLibraries({ db, runnerFor, log }: Services): Promise<void> {
-  for (const [step, task] of Object.entries(FIRST_LIBRARIES)) {
+  for (const kind of ["benchmark", "example"] as const) {
+    // It is stored, and must not change.
+    const step = `${kind} library`;
     try {
       if (await db.setupStep.findUnique({ where: { name: step } })) continue;
-      const library = await runnerFor(DEFAULT_WORKSPACE)(task, {});
+      const library = await runnerFor(DEFAULT_WORKSPACE)("makeFirstLibrary", { kind });
       await setUpOnce(db, step, async (tx) => {
         if (await findLibraryByName(tx, DEFAULT_WORKSPACE, library.name)) return;
         await insertLibrary(tx, DEFAULT_WORKSPACE, library);

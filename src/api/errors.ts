@@ -5,6 +5,7 @@ import { MAX_FAULTS } from "../catalog/faults.js";
 import { type Limits, refusalAt } from "../catalog/limits.js";
 import { quote, UncrossError } from "../core/model/errors.js";
 import { Refusal, STATUS } from "../jobs/refusal.js";
+import { isMissingParent } from "../store/client.js";
 import { isOutage, refusalOf } from "../store/outage.js";
 import type { ErrorCode } from "./generated/schema.js";
 
@@ -23,8 +24,7 @@ const UNREACHABLE = "The database cannot be reached just now. Try again soon.";
 
 /** What the caller is told. An error that we did not foresee is logged, and its text is kept from them. */
 export function describeError(error: unknown, log: Logger): GraphQLFormattedError {
-  const { locations, path } =
-    error instanceof GraphQLError ? error : { locations: undefined, path: undefined };
+  const { locations, path }: Partial<GraphQLError> = error instanceof GraphQLError ? error : {};
   const coded = (code: ErrorCode, message: string, details?: object) => ({
     message,
     locations,
@@ -78,3 +78,8 @@ function fromExpress(error: unknown, limits: Limits): unknown {
 /** With a path, `describeError` looks through to the cause. */
 export const asGraphqlError = (error: unknown): GraphQLError =>
   error instanceof GraphQLError ? error : locatedError(error, undefined, []);
+
+/** For `catch`: what a write refers to may have been deleted since it was looked up. */
+export const refuseIfDeleted = (what: string) => (error: unknown) => {
+  throw isMissingParent(error) ? new Refusal("NOT_FOUND", `${what} has just been deleted.`) : error;
+};

@@ -10,7 +10,7 @@ import { throwIfAny } from "../core/model/errors.js";
 import { parseJson } from "../formats/parseJson.js";
 import { Refusal } from "../jobs/refusal.js";
 import { idsOf } from "../jobs/submitJobs.js";
-import { isMissingParent, type Queryable } from "../store/client.js";
+import type { Queryable } from "../store/client.js";
 import type { MapRevision, StoredMap } from "../store/generated/client.js";
 import { insertInstances, type InstanceRow, type NewInstance } from "../store/instances.js";
 import { IS_OPEN } from "../store/jobs/findJobs.js";
@@ -18,7 +18,7 @@ import { cancelJobs } from "../store/jobs/updateJobs.js";
 import { findRevision, forgetRevisions, lockMap, releaseInstances } from "../store/maps.js";
 import { canonicalHash, fold, storable } from "../store/text.js";
 import type { Context } from "./context.js";
-import { notFound } from "./errors.js";
+import { notFound, refuseIfDeleted } from "./errors.js";
 import { sharedOptions } from "./jobOptions.js";
 import { withSource } from "./storeInstance.js";
 
@@ -100,8 +100,7 @@ async function store(context: Context, seen: StoredMap | undefined, draft: Draft
     // Another request has just done the same.
     if (!isNew && isReady(map) && map.jobId !== seen.jobId) return map;
 
-    const insert = async (one: NewInstance) =>
-      (await insertInstances(tx, { workspace, libraryId: null }, [one]))[0];
+    const insert = async (one: NewInstance) => (await insertInstances(tx, { workspace }, [one]))[0];
     const row = { ...draft, sourceId: typeof source === "string" ? source : await insert(source) };
     await tx.mapRevision.upsert({
       where: { mapId_revision: { mapId: id, revision } },
@@ -125,11 +124,7 @@ async function store(context: Context, seen: StoredMap | undefined, draft: Draft
     await releaseInstances(tx, [map.formerId, ...oldSources]);
     return stored as ReadyMap;
   });
-  const stored = await storing.catch((error: unknown) => {
-    throw isMissingParent(error)
-      ? new Refusal("NOT_FOUND", "The source or its file has just been deleted.")
-      : error;
-  });
+  const stored = await storing.catch(refuseIfDeleted("The source or its file"));
   if (!stored) throw conflict(await context.getOwn("map", id));
   return stored;
 }

@@ -3,14 +3,11 @@ import { type GivenLabels, invalid, labelFaults, together, withoutNulls } from "
 import { readChunks, withTemporaryFile } from "../catalog/files.js";
 import type { Source } from "../catalog/tasks/instanceReading.js";
 import { Refusal } from "../jobs/refusal.js";
-import { bulkTransaction, isMissingParent, type Queryable } from "../store/client.js";
+import { bulkTransaction, type Queryable } from "../store/client.js";
 import { insertInstances, type InstanceRow, type NewInstance } from "../store/instances.js";
 import type { Context } from "./context.js";
+import { refuseIfDeleted } from "./errors.js";
 import type { InspectInput } from "./generated/schema.js";
-
-export interface Placement extends GivenLabels {
-  libraryId?: string | null;
-}
 
 interface Extras {
   edits?: string | null;
@@ -24,7 +21,7 @@ interface Extras {
  */
 export async function storeInstance(
   context: Context,
-  { name, tags, source, libraryId }: Placement,
+  { name, tags, source, libraryId }: GivenLabels & { libraryId?: string | null },
   read: () => Promise<NewInstance>,
   { edits, alongside }: Extras = {},
 ): Promise<InstanceRow> {
@@ -32,15 +29,13 @@ export async function storeInstance(
   const labels = withoutNulls({ name, tags, source });
   return inLibrary(context, libraryId, async () => {
     const instance = { ...(await together(labelFaults(labels), read())), ...labels };
-    const shelf = { workspace, libraryId: libraryId ?? null };
     const edited =
       edits == null
         ? undefined
         : await context.run("edit", { name: instance.name, content: instance.content, edits });
     const [id] = await bulkTransaction(db, async (tx) => {
-      const [originalId] = await insertInstances(tx, edited ? { workspace, libraryId: null } : shelf, [
-        instance,
-      ]);
+      const shelf = { workspace, libraryId };
+      const [originalId] = await insertInstances(tx, edited ? { workspace } : shelf, [instance]);
       await alongside?.(tx, originalId, instance);
       if (!edited) return [originalId];
       const lineage = { ...inheritedFrom(instance), parentId: originalId, originalId };
@@ -67,10 +62,7 @@ export async function inLibrary<Result>(
   write: () => Promise<Result>,
 ): Promise<Result> {
   if (libraryId != null) await context.getOwn("library", libraryId);
-  return write().catch((error: unknown) => {
-    if (!isMissingParent(error)) throw error;
-    throw new Refusal("NOT_FOUND", "The library or the file has just been deleted.");
-  });
+  return write().catch(refuseIfDeleted("The library or the file"));
 }
 
 /** Lends `use` the file that came with a request, or the kept one that it names. */

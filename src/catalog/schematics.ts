@@ -7,6 +7,8 @@ import { findRevision } from "../store/maps.js";
 import { awaitEnd, enqueueDrawing, failureOf, type Requester } from "./drawingJobs.js";
 import { refusalAt } from "./limits.js";
 
+type SchematicRow = Omit<Schematic, "json"> & { job: Job };
+
 /** A network may be too large for its minute on any machine, so the tries for a better schematic come to an end. */
 const MOST_ATTEMPTS = 3;
 const isDone = (schematic: SchematicRow) =>
@@ -50,8 +52,6 @@ export async function awaitSchematic(
   if (job.state === "SUCCEEDED") return job.id;
   throw job.state === "FAILED" ? failureOf(job) : new Refusal("CANCELLED", "The schematic was cancelled.");
 }
-
-type SchematicRow = Omit<Schematic, "json"> & { job: Job };
 
 export const findSchematics = (db: Queryable, ids: string[]): Promise<SchematicRow[]> =>
   db.schematic.findMany({ where: { instanceId: { in: ids } }, omit: { json: true }, include: { job: true } });

@@ -33,15 +33,8 @@ const IDLE_MS = { small: 900_000, large: 60_000 };
 const OUT_OF_MEMORY = new Set<unknown>(["SIGABRT", "SIGTRAP", 134, "SIGKILL"]);
 /** They may be sent to the whole group of processes, as Ctrl-C is. */
 const STOP_SIGNALS = new Set<unknown>(["SIGINT", "SIGTERM", "SIGHUP"]);
-const SLOW_TASKS = new Set<keyof Tasks>([
-  "check",
-  "certify",
-  "problem",
-  "generate",
-  "readLibrary",
-  "solveExamples",
-  "solveBenchmarks",
-]);
+/** So is any task that reads a file. */
+const SLOW_TASKS = new Set<keyof Tasks>(["check", "certify", "problem", "generate", "makeFirstLibrary"]);
 const SLOW_CONTENT_LENGTH = 2 ** 21;
 
 /**

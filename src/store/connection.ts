@@ -73,7 +73,7 @@ export async function refuseTransactionPooler(address: DatabaseAddress): Promise
   }
 }
 
-export function reportWarnings(client: pg.Client, onWarning?: OnWarning): pg.Client {
+function reportWarnings(client: pg.Client, onWarning?: OnWarning): pg.Client {
   return client.on("notice", ({ message, detail, hint }) =>
     onWarning?.([message, detail, hint].filter(Boolean).join(" ")),
   );

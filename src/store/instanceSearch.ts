@@ -42,7 +42,7 @@ export interface InstanceSearch {
   multiplicity?: Range;
 }
 
-export type SortColumn = "id" | "sortName" | "stationCount" | "lineCount" | "multiplicity";
+type SortColumn = "id" | "sortName" | "stationCount" | "lineCount" | "multiplicity";
 
 export interface InstancePage {
   sortBy: SortColumn;

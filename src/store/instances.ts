@@ -31,7 +31,7 @@ export type NewInstance = Pick<
 /** Where new instances go. The library must be the workspace's own. */
 export interface Shelf {
   workspace: string;
-  libraryId: string | null;
+  libraryId?: string | null;
 }
 
 const SORT_NAME_LENGTH = 200;

@@ -24,11 +24,6 @@ const LEDGER_COLUMNS = `(
 /** Prisma begins the names of other applications' migrations with a date. */
 const OUR_NAME = /^\d{4}_/;
 
-interface Options {
-  folder?: string;
-  onWarning?: OnWarning;
-}
-
 /**
  * Makes the database ready for use. It gives the names of the migrations that it applied, all or none, the
  * address with its schema, and the name of the queue. Prisma's own engine for migrations is a download from outside
@@ -36,7 +31,7 @@ interface Options {
  */
 export function prepareDatabase(
   address: DatabaseAddress,
-  { folder = packageFile("prisma/migrations"), onWarning }: Options = {},
+  { folder = packageFile("prisma/migrations"), onWarning }: { folder?: string; onWarning?: OnWarning } = {},
 ): Promise<{ address: DatabaseAddress; migrations: string[]; queueName: string }> {
   return withClient(address, onWarning, async (client) => {
     await requireUtf8(client);

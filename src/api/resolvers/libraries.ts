@@ -1,6 +1,11 @@
 import { text } from "node:stream/consumers";
-import { compare, type RunSelection, wholeComparison } from "../../catalog/comparison.js";
-import { comparisonCsv, runsCsv } from "../../catalog/comparisonCsv.js";
+import {
+  compare,
+  comparisonCsv,
+  runsCsv,
+  type RunSelection,
+  wholeComparison,
+} from "../../catalog/comparison.js";
 import { exportLibrary } from "../../catalog/exporting.js";
 import { MAX_LENGTH, MAX_TAGS, textFaults, withoutNulls } from "../../catalog/faults.js";
 import { withTemporaryFile } from "../../catalog/files.js";

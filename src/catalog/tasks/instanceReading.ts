@@ -1,4 +1,4 @@
-// Every export is a task that makes an instance, or looks into a file that would make one.
+// Every export is a task that makes instances, or looks into a file that would make one.
 import { networkFromRoutes, type RouteNetwork } from "../../building/networkFromRoutes.js";
 import { corridorFromJson } from "../../core/json/corridorJson.js";
 import { UncrossError } from "../../core/model/errors.js";
@@ -162,7 +162,10 @@ async function withResult(instance: NewInstance): Promise<NewInstance> {
   return { ...instance, results: [{ ...toResult(solution, "EXAMPLE"), foundBy: "AUTO" }] };
 }
 
-export async function solveBenchmarks(_: object): Promise<NewLibrary> {
+export const makeFirstLibrary = ({ kind }: { kind: "benchmark" | "example" }): Promise<NewLibrary> =>
+  kind === "benchmark" ? solveBenchmarks() : solveExamples();
+
+async function solveBenchmarks(): Promise<NewLibrary> {
   const instances: NewInstance[] = [];
   for (const { options, open } of BENCHMARK_CORRIDORS) {
     const instance = generateOne(options, USUAL_LIMITS);
@@ -173,7 +176,7 @@ export async function solveBenchmarks(_: object): Promise<NewLibrary> {
   return { name: "Benchmarks", description, instances };
 }
 
-export async function solveExamples(_: object): Promise<NewLibrary> {
+async function solveExamples(): Promise<NewLibrary> {
   const instances: NewInstance[] = [];
   for (const { name, fileName, content } of await listExamples()) {
     const instance = await withResult(await read({ content, base64: false, limits: USUAL_LIMITS }));

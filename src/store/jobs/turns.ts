@@ -4,7 +4,7 @@
 import type { Queryable } from "../client.js";
 import type { Ticket } from "./findJobs.js";
 
-export interface QueuePlace {
+interface QueuePlace {
   /** The turn of the workspace's next job. */
   turn: number;
   /** It has no more waiting jobs than this. */
