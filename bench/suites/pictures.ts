@@ -1,51 +1,48 @@
 // How long a picture takes: from the layout to the file, at ten times the size, and as a command with a time limit.
 import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { planTime, type Work } from "../../src/cli/timePlan.js";
 import type { Instance, Network, Position } from "../../src/core/model/instance.js";
 import { drawSvg } from "../../src/drawing/drawSvg.js";
 import { readInstanceFile } from "../../src/formats/readInstance.js";
 import { writeInstance } from "../../src/formats/writeInstance.js";
-import { FORMAT_NAMES, OUTPUT_FORMATS } from "../../src/outputs/formats.js";
+import { FORMAT_NAMES, type OutputFormat } from "../../src/outputs/formats.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { INPUTS } from "../limits/inputs.js";
-import { type BenchContext, medianMs, type Suite } from "../measure.js";
+import { type BenchContext, type Suite } from "../measure.js";
 import { cleanCopies } from "../networks/copies.js";
 import { RELEASE, released } from "../networks/release.js";
 import { PRINT_PEAK, runProcess, uncross } from "../networks/runProcess.js";
 
 type Report = BenchContext["report"];
 
-const FILES = [
-  "networks/freiburg.json",
-  "networks/stuttgart.json",
-  "networks/new-york.json",
-  "corridors/band-12-long.json",
-  "gtfs/kuopio.zip",
-  "gtfs/mexico-city.zip",
-];
+const MEXICO_CITY = "hard-networks/mexico-city.json";
+const LIMIT_SECONDS = 5;
 
-const LIMITED_FILES = [
-  "pictures/crowded-250.json",
-  "pictures/too-long-to-draw.json",
-  "hard-networks/mexico-city.json",
-];
-/** Each starts at a size that is refused, and shrinks until it is not. */
-const LIMITED_INPUTS: [name: string, make: (scale: number) => Instance, scale: number][] = [
-  ["crowd", (scale) => crowd(Math.round(100_000 * scale)), 0.15],
-  ["long-band", INPUTS["long-band"], 0.1],
-  ["two-lines", INPUTS["two-lines"], 0.05],
-  ["dense-grid", INPUTS["dense-grid"], 0.5],
-  ["wide-trunk", INPUTS["wide-trunk"], 0.015],
-  ["hub", INPUTS.hub, 0.5],
-];
+const plain = (format: OutputFormat, more = {}): Work => ({ format, isSchematic: false, ...more });
+const schematic = (format: OutputFormat, more = {}): Work => ({ format, isSchematic: true, ...more });
+const ON_PAPER = { paper: "A2" };
+const EVERY_FORMAT = FORMAT_NAMES.filter((format) => format !== "json").map((format) => plain(format));
 
-const DRAWN = FORMAT_NAMES.filter((format) => format !== "json");
-const flagsOf = (isNetwork: boolean) =>
-  DRAWN.flatMap((format) =>
-    isNetwork && OUTPUT_FORMATS[format].isStyled
-      ? [`-f ${format}`, `-f ${format} --style schematic`]
-      : `-f ${format}`,
-  );
+const LIMITED_FILES: [file: string, works: Work[]][] = [
+  ["pictures/crowded-250.json", [...EVERY_FORMAT, schematic("html"), schematic("pdf", ON_PAPER)]],
+  ["pictures/too-long-to-draw.json", [plain("svg"), plain("pmtiles")]],
+  [
+    MEXICO_CITY,
+    [plain("png"), plain("pmtiles"), plain("strips"), schematic("html"), schematic("pdf", ON_PAPER)],
+  ],
+];
+/** Each starts at a size that is refused. */
+const LIMITED_INPUTS: [name: string, make: (scale: number) => Instance, scale: number, works: Work[]][] = [
+  ["crowd", (scale) => crowd(Math.round(100_000 * scale)), 0.3, [plain("png"), schematic("svg", ON_PAPER)]],
+  ["long-band", INPUTS["long-band"], 0.1, [plain("html"), plain("pdf", ON_PAPER), plain("webmap")]],
+  ["two-lines", INPUTS["two-lines"], 0.05, [plain("png"), plain("pmtiles"), plain("strips")]],
+  ["dense-grid", INPUTS["dense-grid"], 1, [schematic("pdf"), plain("strips", { stripFormat: "png" })]],
+  ["wide-trunk", INPUTS["wide-trunk"], 0.015, [plain("svg"), plain("pmtiles")]],
+  ["hub", INPUTS.hub, 0.5, [plain("svg"), schematic("geojson")]],
+];
 
 /** A zigzag of stations within a few metres, and one far away. */
 function crowd(count: number): Network {
@@ -61,6 +58,11 @@ function crowd(count: number): Network {
   return { kind: "network", nodes, tracks, lines };
 }
 
+const flagsOf = ({ format, isSchematic, paper, stripFormat }: Work) =>
+  [`-f ${stripFormat ?? format}`, isSchematic && "--style schematic", paper && `--paper ${paper}`]
+    .filter(Boolean)
+    .join(" ");
+
 function command(words: string, input: string, program = uncross) {
   const [node, ...args] = program(...words.split(" "));
   const startedAt = performance.now();
@@ -73,26 +75,19 @@ function command(words: string, input: string, program = uncross) {
   return { seconds, refusal, mebibytes: Number(said.split("\n").at(-1)) };
 }
 
-async function drawing(cases: string, report: Report): Promise<void> {
-  for (const file of FILES) {
-    const { instance } = await readInstanceFile(
-      join(cases, file),
-      file.endsWith(".zip") ? { modes: ["all"] } : {},
-    );
-    const layout = unsolvedLayout(instance);
-    let svg = "";
-    const value = await medianMs(3, () => (svg = drawSvg(instance, layout)));
-    const [stations, names] = [" data-station=", " data-label-for="].map(
-      (mark) => svg.split(mark).length - 1,
-    );
-    const detail = `${names} of ${stations} stations named, ${Math.round(svg.length / 1000)} kB`;
-    report({ name: `${file}: drawing`, value, unit: "ms", detail });
-  }
+function drawing(file: string, instance: Instance, report: Report): void {
+  const layout = unsolvedLayout(instance);
+  const startedAt = performance.now();
+  const svg = drawSvg(instance, layout);
+  const value = performance.now() - startedAt;
+  const [stations, names] = [" data-station=", " data-label-for="].map((mark) => svg.split(mark).length - 1);
+  const detail = `${names} of ${stations} stations named, ${Math.round(svg.length / 1000)} kB`;
+  report({ name: `${file}: drawing`, value, unit: "ms", detail });
 }
 
 function tenCopies(network: Network, report: Report): void {
   const inputs = [1, 10].map((count) => writeInstance(cleanCopies(network, count)));
-  for (const flags of flagsOf(true)) {
+  for (const flags of [...EVERY_FORMAT, schematic("svg")].map(flagsOf)) {
     const [one, ten] = inputs.map((input) => command(`solve - ${flags}`, input));
     for (const unit of ["seconds", "mebibytes"] as const) {
       const detail = `${one[unit].toFixed(1)} and ${ten[unit].toFixed(1)}`;
@@ -120,33 +115,49 @@ function largePng(network: Instance, report: Report): void {
   }
 }
 
-/** Gives the flags under which the input was refused. */
-function withinLimit(name: string, instance: Instance, report: Report, all?: string[]): string[] {
+function withinLimit(name: string, instance: Instance, works: Work[], report: Report): void {
   const input = writeInstance(instance);
   const readSeconds = runProcess(uncross("inspect", "-"), input).ms / 1000;
-  return (all ?? flagsOf(instance.kind === "network")).filter((flags) => {
-    const { seconds, refusal, mebibytes } = command(`solve - -t 5 ${flags}`, input);
+  for (const work of works) {
+    const folder = mkdtempSync(join(tmpdir(), "uncross-strips-"));
+    const flags = `-t ${LIMIT_SECONDS} ${flagsOf(work)}`;
+    const words = work.stripFormat ? `strips - -o ${folder} ${flags}` : `solve - ${flags}`;
+    const { seconds, refusal, mebibytes } = command(words, input);
+    rmSync(folder, { recursive: true });
     report({
-      name: `${name}, -t 5 ${flags}, ${refusal ? "refused" : "written"} after reading`,
+      name: `${name}, ${work.stripFormat ? "strips " : ""}${flags}, ${refusal ? "refused" : "written"} after reading`,
       value: Math.max(0, seconds - readSeconds),
       unit: "s",
       atMost: refusal ? 1 : 8,
       detail: refusal ?? `${Math.round(mebibytes)} MiB`,
     });
-    return refusal;
-  });
+  }
+}
+
+function isAdmitted(instance: Instance, work: Work): boolean {
+  try {
+    return !!planTime(instance, LIMIT_SECONDS, work);
+  } catch {
+    return false;
+  }
+}
+
+/** The hardest case for the limit is an input that is only just admitted. */
+function largestAdmitted([name, make, first, works]: (typeof LIMITED_INPUTS)[number], report: Report): void {
+  for (const work of works) {
+    let scale = first;
+    while (!isAdmitted(make(scale), work)) scale *= 0.85;
+    withinLimit(`${name} at ${(100 * scale).toPrecision(2)}%`, make(scale), [work], report);
+  }
 }
 
 export const run: Suite = async ({ cases, report }) => {
   if (!cases) return;
-  await drawing(cases, report);
   const read = async (file: string) => (await readInstanceFile(join(cases, file))).instance;
-  largePng(await read("hard-networks/mexico-city.json"), report);
+  for (const file of ["networks/stuttgart.json", "networks/new-york.json", MEXICO_CITY])
+    drawing(file, await read(file), report);
+  largePng(await read(MEXICO_CITY), report);
   tenCopies((await read("networks/new-york.json")) as Network, report);
-  for (const file of LIMITED_FILES) withinLimit(file, await read(file), report);
-  for (const [name, make, first] of LIMITED_INPUTS) {
-    let refused: string[] | undefined;
-    for (let scale = first; refused?.length !== 0 && scale > first / 500; scale *= 0.6)
-      refused = withinLimit(`${name} at ${(100 * scale).toPrecision(2)}%`, make(scale), report, refused);
-  }
+  for (const [file, works] of LIMITED_FILES) withinLimit(file, await read(file), works, report);
+  for (const input of LIMITED_INPUTS) largestAdmitted(input, report);
 };

@@ -69,7 +69,7 @@ export async function startDrawing(
     prepareToDraw();
     const { content, warnings } = await withProgressBar((show) => {
       show(0, `drawing, about ${Math.ceil(plan.writingSeconds)} s left`);
-      return map.write(written, { ...options, ...look }, result);
+      return map.write(written, { ...options, ...look, signal: plan.signal }, result);
     }, 1000 * plan.writingSeconds);
     printWarnings(warnings);
     await writeOutput(content, flags.output);

@@ -29,9 +29,7 @@ async function drawStrips(file: string, flags: Flags & { format?: StripFormat },
     await namingFile(folder, () => mkdir(folder, { recursive: true }));
     const written: Parameters<typeof stripWarnings>[0] = [];
     await withProgressBar(async (show) => {
-      for await (const { content, ...strip } of writeStrips(instance, look)) {
-        if (plan.isOverdue())
-          throw new Error(`--time-limit reached after ${written.length} of ${instance.lines.length} strips`);
+      for await (const { content, ...strip } of writeStrips(instance, { ...look, signal: plan.signal })) {
         const path = join(folder, strip.fileName);
         refuseOverwrite(path, [file, flags.map, flags.edits, flags.keep]);
         await writeOutput(content, path);

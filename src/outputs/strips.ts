@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { zipSync } from "fflate";
 import { groupBy } from "../core/model/collections.js";
 import { listOf } from "../core/model/errors.js";
@@ -30,6 +31,7 @@ export async function* stripFiles(
   const nameOf = fileNamer(ending, "line");
   const strips = measuringBy(options.lettering, () => drawStrips(instance, tracks, options));
   for (const { line, name, draw } of strips) {
+    await setImmediate();
     options.signal?.throwIfAborted();
     yield {
       line,

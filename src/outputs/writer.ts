@@ -24,7 +24,7 @@ export interface OutputOptions extends DrawOptions {
   typeface?: (string | Uint8Array)[];
   /** For laying out a schematic. Default 60. */
   timeLimitSeconds?: number;
-  /** Cancels the laying out of a schematic. */
+  /** Cancels the laying out of a schematic, and strips between two files. */
   signal?: AbortSignal;
   /** How far the laying out of a schematic has come, from 0 to 1. */
   onProgress?: (fraction: number) => void;

@@ -122,6 +122,15 @@ test("solve says what wishes cost and what changed against --keep", () => {
   },
 );
 
+test("a pixel ratio that is too large is refused before the search", () => {
+  // The search alone would go on for ever.
+  const hard = uncross("generate random --lines 400").stdout;
+  expect(uncross("solve - -f png --pixel-ratio 20 --time-limit none", hard)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("this picture allows at most"),
+  });
+});
+
 test("--version and --help", () => {
   expect(uncross("--version")).toMatchObject({ status: 0, stdout: `${VERSION}\n` });
   for (const name of ["solve", "check", "convert", "serve", "worker", "keys", "library"]) {

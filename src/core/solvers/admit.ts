@@ -18,7 +18,7 @@ import type { ResolvedOptions } from "./solveOptions.js";
 /** The work that no limit can cut may take this share of it. The rest is a margin for a slower machine. */
 export const FITTING_SHARE = 0.8;
 /** A shorter limit asks for the first layout that there is, so it refuses no more than this one does. */
-const SHORTEST_LIMIT_SECONDS = 5;
+export const SHORTEST_LIMIT_SECONDS = 5;
 /** Under this limit, which is the command's default, and any longer one, `LIMITS` alone apply. */
 export const AMPLE_LIMIT_SECONDS = 120;
 
