@@ -107,7 +107,7 @@ function BatchProgress({ batch }: { batch: WholeBatchFragment }) {
   const { id, finished, fraction, total, succeeded, failed, cancelled } = batch;
   const change = useChange();
   return (
-    <div className="batch stack">
+    <div className="stack">
       {!finished && <progress value={fraction} aria-label="Jobs ended" />}
       <div className="spread bar">
         <p>

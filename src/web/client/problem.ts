@@ -1,8 +1,7 @@
-import type { InspectQuery } from "../generated/operations.js";
+import type { WholeFaultFragment } from "../generated/operations.js";
 
 /** The extensions of an error have the same faults as a failed inspection. */
-type Inspected = NonNullable<InspectQuery["inspect"]["error"]>["faults"][number];
-type Fault = Pick<Inspected, "place" | "message"> & Partial<Inspected>;
+type Fault = Pick<WholeFaultFragment, "place" | "message"> & Partial<WholeFaultFragment>;
 
 export interface ErrorBody {
   message: string;
@@ -21,9 +20,6 @@ export class Problem extends Error {
   }
 }
 
-export function hasCode(
-  error: unknown,
-  code: "UNAUTHENTICATED" | "UNAVAILABLE" | "LIMIT_EXCEEDED" | "REVISION_CONFLICT" | "NOT_READY",
-): boolean {
-  return error instanceof Problem && error.code === code;
-}
+type Code = "UNAUTHENTICATED" | "UNAVAILABLE" | "LIMIT_EXCEEDED" | "REVISION_CONFLICT" | "NOT_READY";
+
+export const hasCode = (error: unknown, code: Code) => error instanceof Problem && error.code === code;

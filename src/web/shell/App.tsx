@@ -1,21 +1,26 @@
+/** The frame of the page: its masthead, and below it the view that the address names, or the prompt for a key. */
 import { useEffect, useRef, useState } from "react";
 import { type AroundNavHandler, Link, Redirect, Route, Router, Switch, useLocation } from "wouter";
 import { InstancesView } from "../catalog/InstanceList.js";
 import { JobsView } from "../catalog/JobsView.js";
-import { LibrariesView } from "../catalog/LibrariesView.js";
-import { LibraryView } from "../catalog/LibraryView.js";
+import { LibrariesView, LibraryView } from "../catalog/libraries.js";
 import { BASE } from "../client/base.js";
 import { dropKey, forgetKeys } from "../client/key.js";
-import { useAnswer, useReadOnly, useServerIsAway, useService } from "../client/queries.js";
+import { useAction, useAnswer, useReadOnly, useServerIsAway, useService } from "../client/queries.js";
 import { whenKeyNeeded } from "../client/request.js";
+import { signIn } from "../client/signIn.js";
 import { Service } from "../generated/operations.js";
 import { HomeView } from "../home/HomeView.js";
 import { FileView } from "../importing/FileView.js";
 import { Importer } from "../importing/Importer.js";
 import { TypingView } from "../importing/TypingView.js";
+import { useParameter, useTitle } from "../parts/address.js";
+import { Checkbox, Field, submitting } from "../parts/fields.js";
+import { ProblemNote } from "../parts/notes.js";
 import { Missing } from "../parts/views.js";
 import { MapView } from "../workbench/MapView.js";
-import { KeyPrompt } from "./KeyPrompt.js";
+
+const SECTIONS = { "/": "Maps", "/libraries": "Libraries", "/jobs": "Jobs" };
 
 const followLink: AroundNavHandler = (navigate, to, options) => {
   navigate(to, options);
@@ -73,8 +78,6 @@ function Views() {
   );
 }
 
-const SECTIONS = { "/": "Maps", "/libraries": "Libraries", "/jobs": "Jobs" };
-
 function Header({ signedOut }: { signedOut: boolean }) {
   const [path] = useLocation();
   const isReadOnly = useReadOnly();
@@ -115,5 +118,36 @@ function Workspace() {
         Forget key
       </button>
     </div>
+  );
+}
+
+function KeyPrompt({ refusal }: { refusal: Error | undefined }) {
+  useTitle("Key needed");
+  const then = useParameter("then");
+  const [remember, setRemember] = useState(false);
+  const { run, error } = useAction();
+  const enter = async (typed: string) => {
+    // People paste the whole address that was printed, too.
+    await signIn(typed.replace(/^.*#key=/, ""), { remember });
+    if (then === "graphiql") location.replace(`${BASE}/graphiql`);
+    else location.reload();
+  };
+  return (
+    <form className="page narrow" onSubmit={submitting(({ key }) => run(() => enter(key)))}>
+      <h1>This server needs a key</h1>
+      <ProblemNote problem={error ?? refusal} />
+      <p className="quiet">
+        Open the address that Uncross printed when it started, which has the key in it. Or run{" "}
+        <code>uncross keys show</code> on its machine, and paste the key here. In a clone, that is{" "}
+        <code>node bin/uncross.js keys show</code>.
+      </p>
+      <Field label="API key" name="key" type="password" autoComplete="current-password" required autoFocus />
+      <Checkbox label="Remember it on this device" checked={remember} onChange={setRemember} />
+      <button className="primary">Continue</button>
+      <p className="hint">
+        If somebody else runs it, ask them for a key. They make one with{" "}
+        <code>uncross keys create WORKSPACE</code>.
+      </p>
+    </form>
   );
 }

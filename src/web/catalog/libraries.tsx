@@ -1,19 +1,25 @@
+/** The list of libraries and the view of one, with the forms that make and change them. */
 import { useWindowEvent } from "@mantine/hooks";
 import { useState } from "react";
+import { Link } from "wouter";
 import { refreshListings, useAction, useListing, useReadOnly } from "../client/queries.js";
 import { request } from "../client/request.js";
 import {
+  CreateLibrary,
   DeleteLibrary,
   GenerateInstances,
   type Generator,
+  ImportLibrary,
+  Libraries,
   Library,
   LibraryExport,
   type LibrarySummaryFragment,
   UpdateLibrary,
 } from "../generated/operations.js";
 import { importFiles } from "../importing/Importer.js";
+import { uploadText } from "../importing/ReadQuestion.js";
 import { navigate } from "../parts/address.js";
-import { FormButton } from "../parts/Dialog.js";
+import { FormButton, FormDialog } from "../parts/Dialog.js";
 import { Field, type Fields, FileButton, Segments, Select } from "../parts/fields.js";
 import { ProblemNote } from "../parts/notes.js";
 import { SaveButton } from "../parts/saving.js";
@@ -22,7 +28,7 @@ import { Heading, Missing, Pending } from "../parts/views.js";
 import { Comparison, RunChoice } from "./Comparison.js";
 import { InstanceList } from "./InstanceList.js";
 import { LibraryRun } from "./LibraryRun.js";
-import { useFilter } from "./Listing.js";
+import { Pager, useFilter, usePage } from "./Listing.js";
 import { Sharing } from "./Sharing.js";
 
 const VIEWS = { "": "Maps", ranking: "Ranking", compare: "Compare runs", share: "Share" };
@@ -124,5 +130,57 @@ function Generate({ libraryId }: { libraryId: string }) {
       />
       <Field label="Seeds" name="seeds" defaultValue="1, 2, 3" {...NUMBERS} />
     </FormButton>
+  );
+}
+
+async function create({ name, description }: Fields) {
+  const { createLibrary } = await request(CreateLibrary, { input: { name, description } });
+  navigate(`/libraries/${createLibrary.id}`);
+}
+
+export function LibrariesView() {
+  const { data, error } = useListing(Libraries, usePage());
+  const [file, setFile] = useState<File>();
+  const importLibrary = async (chosen: File, name: string) => {
+    const input = { fileId: await uploadText(chosen), name: name || undefined };
+    navigate(`/libraries/${(await request(ImportLibrary, { input })).importLibrary.id}`);
+  };
+  return (
+    <div className="page">
+      <Heading title="Libraries" about="Collections of maps, with the best that is known about each.">
+        <div className="row">
+          <FileButton label="Import" onFiles={([chosen]) => setFile(chosen)} />
+          <FormButton label="New library" className="primary" deed="Create" onSubmit={create}>
+            <Field label="Name" name="name" required />
+            <Field label="Description" name="description" />
+          </FormButton>
+        </div>
+      </Heading>
+      <ProblemNote problem={error} />
+      {data?.libraries.nodes.length === 0 && <p className="empty quiet">No libraries yet.</p>}
+      <div className="cards">
+        {data?.libraries.nodes.map((library) => (
+          <Link key={library.id} to={`/libraries/${library.id}`} className="card">
+            <h2>{library.name}</h2>
+            <p className="quiet description">{library.description}</p>
+            <SolvedShare {...library} />
+          </Link>
+        ))}
+      </div>
+      {data && <Pager {...data.libraries} />}
+      {file && (
+        <FormDialog
+          title={`Import ${file.name}`}
+          deed="Import the library"
+          onSubmit={({ name }) => importLibrary(file, name)}
+          onClose={() => setFile(undefined)}
+        >
+          <p className="quiet">
+            Its layouts and certificates are checked. A bound without one is shown as claimed.
+          </p>
+          <Field label="Name" name="name" placeholder="As in the file" />
+        </FormDialog>
+      )}
+    </div>
   );
 }
