@@ -1,5 +1,5 @@
 import { expect, test } from "@jest/globals";
-import { cancelJob, ENDLESS, importInstance, submitJob, until } from "../support/service.js";
+import { awaitJob, cancelJob, ENDLESS, importInstance, submitJob, until } from "../support/service.js";
 import { QUIET, runTab, shows, type Site, visit } from "./browser.js";
 import { knottyCorridor } from "./corridors.js";
 
@@ -15,6 +15,17 @@ export function connection(site: Site) {
   }
 
   test("GraphiQL opens with examples that all run, and its workers check a query", async () => {
+    // The newest solved instance is one that a job without a model would refuse.
+    const { client } = site.service;
+    const table = Buffer.from("line,stops\nA,Pier > Mill > Zoo > Lake\nB,Pier > Mill > Farm\nC,Mill > Zoo");
+    const edits = JSON.stringify({ ends: [{ line: "C", at: "Zoo", side: "left" }] });
+    const { editInstance } = await client.request(
+      "mutation($input: EditInstanceInput!) { editInstance(input: $input) { id pinCount } }",
+      { input: { instanceId: await importInstance(client, table), edits } },
+    );
+    expect(editInstance.pinCount).toBe(1);
+    await awaitJob(client, await submitJob(client, editInstance.id, { model: "PERIPHERY" }));
+
     const page = await site.open("/graphiql");
     await runTab(page, "Browse", "totalCount");
     await runTab(page, "Create", "createInstance");

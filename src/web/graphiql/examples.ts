@@ -102,10 +102,12 @@ async function replaceMissingIds(examples: Partial<Record<string, string>>): Pro
   }
 }
 
-/** Every tab runs as it stands. For that, a workspace without a solved instance or a finished job gets one. */
+/** Every tab runs as it stands. For that, a workspace without a small corridor or a finished job gets one. */
 export async function exampleTabs() {
+  // A network with pins would need a model, and a large instance would take long.
   const instanceId =
-    (await firstId("instances(first: 1, filter: { solved: true })")) ?? (await madeId(CREATE));
+    (await firstId("instances(first: 1, filter: { kind: CORRIDOR, lineCount: { max: 20 } })")) ??
+    (await madeId(CREATE));
   const jobId =
     (await firstId("jobs(first: 1, filter: { states: [SUCCEEDED] })")) ??
     (await madeId(SOLVE, { instanceId }));
