@@ -133,48 +133,48 @@ const SIDE_BY_SIDE = 0.75;
 /** The same for tracks without a common node. Pushing two that cross would put a kink in the narrower. */
 const SIDE_BY_SIDE_APART = 0.88;
 /** Where more tracks than this crowd one spot, pushing cannot help. */
-const MOST_NEIGHBOURS = 200;
+const MOST_NEIGHBOURS = 100;
 /** Beads looked at in one round. A whole city has far fewer, and this bounds the time of a crowd. */
-const MOST_WORK = 6_000_000;
+const MOST_WORK = 3_000_000;
 
 function contactsOf(subject: Subject, plan: BeadPlan, tracks: number[], step: number): Contact[] {
   const gap = 0.9 * subject.style.pitch;
-  const sites = tracks.flatMap((track) => {
-    const beads = plan.courses[track];
-    const half = halfWidth(subject, track);
-    return beads.slice(1, -1).map((bead, index): Site => ({
-      bead,
-      track,
-      half,
-      heading: headingOf(beads[index], beads[index + 2]),
-    }));
-  });
-  const reachOf = ({ bead, half }: Site) => boxOf(disc(bead, half + 0.75 * gap));
-  const index = new BoxIndex(4 * step + maxOf(sites, ({ half }) => half), reachOf, sites);
-  const contacts: Contact[] = [];
-  for (const site of sites) {
-    if (index.work > MOST_WORK) return [];
-    for (const other of index.search(reachOf(site), MOST_NEIGHBOURS)) {
-      if (other.track <= site.track) continue;
-      const alignment = dot(site.heading, other.heading);
-      if (Math.abs(alignment) < SIDE_BY_SIDE) continue;
-      const along = headingOf(ORIGIN, moved(site.heading, other.heading, Math.sign(alignment)));
-      const apart = minus(other.bead, site.bead);
-      if (Math.abs(dot(apart, along)) > 0.6 * step) continue;
+  function contactOf(site: Site, other: Site): Contact | undefined {
+    const alignment = dot(site.heading, other.heading);
+    if (Math.abs(alignment) < SIDE_BY_SIDE) return undefined;
+    const along = headingOf(ORIGIN, moved(site.heading, other.heading, Math.sign(alignment)));
+    const apart = minus(other.bead, site.bead);
+    if (Math.abs(dot(apart, along)) > 0.6 * step) return undefined;
 
-      let clearance = site.half + other.half + gap;
-      let normal = times(leftOf(along), dot(apart, leftOf(along)) < 0 ? -1 : 1);
-      const fork = forkOf(subject, plan, site, other);
-      if (!fork && Math.abs(alignment) < SIDE_BY_SIDE_APART) continue;
-      if (fork) {
-        clearance = Math.min(clearance, LEAST_PARTING_SLOPE * fork.distance);
-        const outwards = isToPort(fork.ports[0]) ? -1 : 1;
-        if (Math.abs(dot(apart, normal)) < gap / 2 && outwards * dot(along, fork.heading) > SIDE_BY_SIDE)
-          normal = times(leftOf(along), outwards * sideAt(subject, plan, fork.ports));
-      }
-      const share = other.half / (site.half + other.half);
-      contacts.push({ sites: [site, other], normal, overlap: clearance - dot(apart, normal), share });
+    let clearance = site.half + other.half + gap;
+    let normal = times(leftOf(along), dot(apart, leftOf(along)) < 0 ? -1 : 1);
+    const fork = forkOf(subject, plan, site, other);
+    if (!fork && Math.abs(alignment) < SIDE_BY_SIDE_APART) return undefined;
+    if (fork) {
+      clearance = Math.min(clearance, LEAST_PARTING_SLOPE * fork.distance);
+      const outwards = isToPort(fork.ports[0]) ? -1 : 1;
+      if (Math.abs(dot(apart, normal)) < gap / 2 && outwards * dot(along, fork.heading) > SIDE_BY_SIDE)
+        normal = times(leftOf(along), outwards * sideAt(subject, plan, fork.ports));
     }
+    const share = other.half / (site.half + other.half);
+    return { sites: [site, other], normal, overlap: clearance - dot(apart, normal), share };
+  }
+
+  const reachOf = ({ bead, half }: Site) => boxOf(disc(bead, half + 0.75 * gap));
+  const earlier = new BoxIndex(4 * step + maxOf(tracks, (track) => halfWidth(subject, track)), reachOf);
+  const contacts: Contact[] = [];
+  for (const track of tracks.toSorted((a, b) => a - b)) {
+    const [beads, half] = [plan.courses[track], halfWidth(subject, track)];
+    const sites = beads
+      .slice(1, -1)
+      .map((bead, index) => ({ bead, track, half, heading: headingOf(beads[index], beads[index + 2]) }));
+    for (const site of sites) {
+      if (earlier.work > MOST_WORK) return [];
+      contacts.push(
+        ...earlier.search(reachOf(site), MOST_NEIGHBOURS).flatMap((other) => contactOf(other, site) ?? []),
+      );
+    }
+    for (const site of sites) earlier.add(site);
   }
   return contacts.some(({ overlap }) => overlap > gap / 4) ? contacts : [];
 }

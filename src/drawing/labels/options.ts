@@ -1,4 +1,5 @@
 /** The ground that lines and marks cover, and the candidates of each label that it leaves open. */
+import { DefaultMap } from "../../core/model/collections.js";
 import { fromPort, nodeOfPort, portsOfTrack, trackOfPort } from "../../core/model/ports.js";
 import {
   type Box,
@@ -70,12 +71,14 @@ export function groundInNodes(
   ];
 }
 
+type Shapes = BoxIndex<Capsule>;
+
 /** Where labels may go. */
 export interface Room {
   /** What lines and marks cover. */
-  ground: BoxIndex<Capsule>;
+  ground: Shapes;
   /** Labels that were placed earlier. They are part of the ground, but no leader crosses them. */
-  names?: BoxIndex<Capsule>;
+  names?: Shapes;
   /** Without one, the picture grows around its labels. */
   frame?: Box;
 }
@@ -105,8 +108,8 @@ const GAPS = {
 const WORD_GAP = 0.25;
 const COSTS = { nearLine: 0.6, ambiguous: 5, leaderOverLines: 6 };
 
-/** In cells and shapes looked at. A site may spend its own share, and then what is left of the part for all. */
-const MOST_WORK = { own: 3000, perSite: 5000, more: 3_000_000 };
+/** In cells and shapes looked at. Once the part for all is spent, a site has only what is left of its own. */
+const MOST_WORK = { own: 3000, perSite: 8000, more: 3_000_000 };
 
 /** Gives a site's next best option, if that costs less than `mostCost`. A candidate is tested only when it may be that. */
 export function labelOptions(sites: LabelSite[], { ground, names, frame }: Room, style: Style) {
@@ -117,18 +120,12 @@ export function labelOptions(sites: LabelSite[], { ground, names, frame }: Room,
   const outlines = sites.map(({ outline }) => outline);
   const marks = indexOf(outlines, style);
 
-  const spent = sites.map(() => 0);
+  const ownWork = sites.map(() => MOST_WORK.own);
   let sharedWork = MOST_WORK.more + MOST_WORK.perSite * sites.length;
-  const workLeftTo = (site: number) => MOST_WORK.own - spent[site] + sharedWork;
+  const workLeftTo = (site: number) => Math.max(ownWork[site], sharedWork);
 
   /** The least gap from some shapes to what is not a site's own, up to `most`. If it is below `least`, -Infinity. */
-  function nearestGap(
-    index: BoxIndex<Capsule>,
-    shapes: Capsule[],
-    site: number,
-    least: number,
-    most = least,
-  ) {
+  function nearestGap(index: Shapes, shapes: Capsule[], site: number, least: number, most = least) {
     const [own, start] = [index === marks && outlines[site], index.work];
     let nearest = most;
     const isTooNear = shapes.some((shape) =>
@@ -138,13 +135,12 @@ export function labelOptions(sites: LabelSite[], { ground, names, frame }: Room,
         start + workLeftTo(site),
       ),
     );
-    const beyondOwn = Math.max(0, spent[site] + index.work - start - MOST_WORK.own);
-    spent[site] += index.work - start - beyondOwn;
-    sharedWork = Math.max(0, sharedWork - beyondOwn);
+    ownWork[site] -= index.work - start;
+    sharedWork -= index.work - start;
     return isTooNear ? -Infinity : nearest;
   }
 
-  const comesWithin = (index: BoxIndex<Capsule>, shapes: Capsule[], site: number, gap: number) =>
+  const comesWithin = (index: Shapes, shapes: Capsule[], site: number, gap: number) =>
     nearestGap(index, shapes, site, gap) < gap;
 
   function padded({ from, to, radius }: Capsule): Capsule {
@@ -175,12 +171,14 @@ export function labelOptions(sites: LabelSite[], { ground, names, frame }: Room,
     return { site, candidate, cost, covered, box: boxAround(covered.map((shape) => boxOf(shape))) };
   }
 
-  const queues = sites.map((site, index) => candidatesOf(site, style, (first) => surchargeAt(first, index)));
-  const tested = sites.map((): LabelOption[] => []);
+  const searches = new DefaultMap((site: number) => ({
+    next: candidatesOf(sites[site], style, (first) => surchargeAt(first, site)),
+    waiting: [] as LabelOption[],
+  }));
   return (site: number, mostCost: number): LabelOption | undefined => {
-    const waiting = tested[site];
+    const { next, waiting } = searches.of(site);
     while (workLeftTo(site) > 0) {
-      const candidate = queues[site](Math.min(mostCost, waiting.at(0)?.cost ?? Infinity));
+      const candidate = next(Math.min(mostCost, waiting.at(0)?.cost ?? Infinity));
       if (!candidate) break;
       const option = optionOf(candidate, site);
       if (option) enqueue(waiting, option);

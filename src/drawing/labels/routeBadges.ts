@@ -6,13 +6,13 @@ import { fromPort, toPort } from "../../core/model/ports.js";
 import { BoxIndex } from "../../geometry/boxIndex.js";
 import { boxOf, type Capsule, disc, withRadius } from "../../geometry/capsule.js";
 import { sumOf } from "../../core/model/numbers.js";
-import { times } from "../../geometry/point.js";
 import { halfWidth, type Mouth } from "../linework/bundles.js";
 import { sortedByName } from "../style.js";
 import type { Subject } from "../subject.js";
 import type { Placement } from "./candidates.js";
 import type { Room } from "./options.js";
 import { placeLabels } from "./placeLabels.js";
+import { badgeSite } from "./sites.js";
 
 /** In font sizes: how far a line may be from its nearest badge, and the shortest track that has room for one. */
 const FARTHEST = 50;
@@ -69,16 +69,7 @@ function siteOn(subject: Subject, mouths: Mouth[], track: number) {
   const width = sumOf(lines, (line) => style.lines[line].badge.width);
   if (length < SHORTEST_TRACK * style.fontSize || width === 0 || width > WIDEST_ROW * style.fontSize)
     return undefined;
-  const { point, heading } = course.at(setback + length / 2);
-  return {
-    node: topology.tracks[track].from,
-    // Wide enough for an arrow, which lies at the same place.
-    outline: disc(point, halfWidth(subject, track) + style.lineWidth / 4),
-    isInterchange: false,
-    text: "",
-    ends: sortedByName(lines, style),
-    isMajor: false,
-    headings: [heading, times(heading, -1)],
-    length,
-  };
+  // Wide enough for an arrow, which lies at the same place.
+  const radius = halfWidth(subject, track) + style.lineWidth / 4;
+  return { ...badgeSite(course.at(setback + length / 2), radius, sortedByName(lines, style)), length };
 }

@@ -1,7 +1,8 @@
 import type { NamePlacing } from "../../core/model/instance.js";
 import { type Capsule, disc, pillAround } from "../../geometry/capsule.js";
 import { chainsOf, nodesAlong } from "../../geometry/network.js";
-import { distance, type Point } from "../../geometry/point.js";
+import { distance, type Point, times } from "../../geometry/point.js";
+import type { Pose } from "../../geometry/polyline.js";
 import { NAME_JOINT, stationText } from "../../text/measure.js";
 import { isPartOf, sharePlaceName } from "../../words/spelling.js";
 import { withoutLine } from "../../words/tidyNames.js";
@@ -20,7 +21,7 @@ const WIDEST_INTERCHANGE = { radius: 1.5, length: 6 };
 export interface LabelSite extends NamePlacing {
   node: number;
   outline: Capsule;
-  isInterchange: boolean;
+  isInterchange?: boolean;
   text: string;
   /** In a second language, set smaller beneath. */
   secondText?: string;
@@ -37,6 +38,12 @@ export interface LabelSite extends NamePlacing {
 }
 
 export const hasLabel = ({ text, ends }: LabelSite): boolean => text !== "" || ends.length > 0;
+
+/** For badges beside a track, at a point of its middle. */
+export function badgeSite({ point, heading }: Pose, radius: number, ends: number[]): LabelSite {
+  const headings = [heading, times(heading, -1)];
+  return { node: -1, outline: disc(point, radius), text: "", ends, isMajor: false, headings };
+}
 
 function badgesFor(lines: number[], style: Style): number[] {
   const distinct = sortedByName([...new Set(lines)], style);

@@ -6,14 +6,14 @@ import { groupBy, Partition } from "../../core/model/collections.js";
 import { isRailway, type Network } from "../../core/model/instance.js";
 import { clamp, maxOf, sumOf } from "../../core/model/numbers.js";
 import { fromPort } from "../../core/model/ports.js";
-import { type Box, boxOfPoints, disc, withRadius } from "../../geometry/capsule.js";
+import { type Box, boxOfPoints, withRadius } from "../../geometry/capsule.js";
 import type { Plan } from "../../geometry/network.js";
 import { pointsPerPixel } from "../../geometry/paper.js";
-import { distance, times } from "../../geometry/point.js";
+import { distance } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { indexOf } from "../labels/options.js";
 import { placeLabels } from "../labels/placeLabels.js";
-import type { LabelSite } from "../labels/sites.js";
+import { badgeSite, type LabelSite } from "../labels/sites.js";
 import { withNames } from "../labels/stationNames.js";
 import { halfWidth } from "../linework/bundles.js";
 import type { Draft } from "../networkScene.js";
@@ -76,16 +76,7 @@ export function trunkBadges(subject: Subject, { linework, sites, taken }: Draft,
       distance(point, site.outline.from) <
       style.fontSize * BADGE_GAPS[String(site.ends) === String(ends) ? "same" : "other"];
     if (placed.some(isSaid)) continue;
-    const outline = disc(point, halfWidth(subject, track));
-    const site = {
-      node: -1,
-      outline,
-      isInterchange: false,
-      isMajor: false,
-      text: "",
-      ends,
-      headings: [heading, times(heading, -1)],
-    };
+    const site = badgeSite({ point, heading }, halfWidth(subject, track), ends);
     const [option] = placeLabels([site], [], room, style, MOST_COST);
     if (!option) continue;
     placed.push({ site, option });

@@ -92,6 +92,7 @@ export class Band {
     for (const points of contours) {
       const isOpen = points[0] !== points.at(-2) || points[1] !== points.at(-1);
       const isCut = pen.dashes.length > 0 || (!pen.isRound && isOpen);
+      const total = isCut ? lengthOf(points) : 0;
       for (let at = 2, passed = 0; at < points.length; at += 2) {
         // Shifted, so that the middles of pixels are whole numbers.
         const x = points[at - 2] - 0.5;
@@ -113,11 +114,10 @@ export class Band {
             const beyond = along < 0 ? along : along > length ? along - length : 0;
             let share = Math.min(reach - Math.sqrt(aside * aside + beyond * beyond), pen.width, 1);
             if (isCut && share > 0) {
-              const outside = Math.max(-passed - along, at + 2 < points.length ? -Infinity : along - length);
-              const gap = gapToDash(pen, passed + along);
+              const gap = gapToDash(pen, passed + along, total);
               share = pen.isRound
                 ? Math.min(share, reach - Math.hypot(aside, Math.max(0, gap)))
-                : share * Math.min(1, 0.5 - gap, 0.5 - outside);
+                : share * Math.min(1, 0.5 - gap);
             }
             const pixel = row * columns + column;
             if (share * SHADES < 0.5 || share <= cover[pixel]) continue;
@@ -159,15 +159,22 @@ export function boxOfContours(contours: Contour[]): Box {
   return { minX, minY, maxX, maxY };
 }
 
-/** How far a place along a contour is from the nearest dash. Negative inside. */
-function gapToDash({ dashes, isRound }: Pen, along: number): number {
-  if (dashes.length === 0) return -Infinity;
+function lengthOf(points: Contour): number {
+  let length = 0;
+  for (let at = 2; at < points.length; at += 2)
+    length += Math.hypot(points[at] - points[at - 2], points[at + 1] - points[at - 1]);
+  return length;
+}
+
+/** How far a place along a contour is from the nearest dash, or from the contour if it has none. Negative inside. */
+function gapToDash({ dashes, isRound }: Pen, along: number, total: number): number {
+  if (dashes.length === 0) return Math.max(-along, along - total);
   const period = sum(dashes);
   let gap = Infinity;
-  for (let rank = 0, start = 0; rank < dashes.length; start += dashes[rank] + dashes[rank + 1], rank += 2) {
-    const offset = along - start - dashes[rank] / 2;
-    const fromMiddle = Math.abs(offset - period * Math.round(offset / period));
-    if (isRound || dashes[rank] > 0) gap = Math.min(gap, fromMiddle - dashes[rank] / 2);
+  for (let rank = 0, first = 0; rank < dashes.length; first += dashes[rank] + dashes[rank + 1], rank += 2) {
+    const start = first + period * Math.round((along - first - dashes[rank] / 2) / period);
+    if (start >= 0 && start <= total && (isRound || dashes[rank] > 0))
+      gap = Math.min(gap, Math.max(start - along, along - Math.min(total, start + dashes[rank])));
   }
   return gap;
 }

@@ -1,5 +1,6 @@
 /** A picture's figures as rows of pixels. They are painted in bands, so that a large picture needs little memory. */
 import { DefaultMap } from "../../core/model/collections.js";
+import { boxOfPoints } from "../../geometry/capsule.js";
 import { between, distance, ORIGIN, type Point, times } from "../../geometry/point.js";
 import { type Cubic, pointOnCubic } from "../../geometry/polyline.js";
 import { EM, type Run, widthOf } from "../../text/shaping.js";
@@ -23,11 +24,7 @@ export function* scanlinesOf([background, ...figures]: Figure[], columns: number
 
   const step = Math.min(rows, Math.ceil(BAND_PIXELS / columns));
   const band = new Band(columns, step);
-  const jobs = Array.from({ length: Math.ceil(rows / step) }, (): (() => void)[] => []);
-  const schedule = (top: number, bottom: number, job: () => void) => {
-    const last = Math.min(jobs.length - 1, bottom / step);
-    for (let at = Math.max(0, Math.floor(top / step)); at <= last; at++) jobs[at].push(job);
-  };
+  const jobs: { top: number; bottom: number; paint: () => void }[] = [];
   const letters = letterContours();
   let latest: { figure?: Figure; contours: Contour[] } = { contours: [] };
   for (const figure of figures) {
@@ -39,14 +36,13 @@ export function* scanlinesOf([background, ...figures]: Figure[], columns: number
       // The letters' contours are many, so they are made only when their band is painted.
       const size = paint["font-size"];
       const end = onPage(figure, (size * widthOf(content)) / EM, 0);
-      const [top, bottom] = [Math.min(origin.y, end.y), Math.max(origin.y, end.y)];
-      schedule(top - TALLEST * size * zoom, bottom + TALLEST * size * zoom, () => {
-        if (fill) band.fill(letters(content, { origin, axis: times(axis, size / EM) }), fill);
-      });
+      const { minY: top, maxY: bottom } = boxOfPoints([origin, end], TALLEST * size * zoom);
+      const transform = { origin, axis: times(axis, size / EM) };
+      if (fill) jobs.push({ top, bottom, paint: () => band.fill(letters(content, transform), fill) });
       continue;
     }
     // A line has the same path as its casing.
-    if (latest.figure?.content !== content || latest.figure.origin !== origin)
+    if (latest.figure?.content !== content || latest.figure.origin !== origin || latest.figure.axis !== axis)
       latest = { figure, contours: contoursOf(content, figure) };
     const { contours } = latest;
     const dashes = numbersIn(paint["stroke-dasharray"]).map((length) => zoom * length);
@@ -56,15 +52,16 @@ export function* scanlinesOf([background, ...figures]: Figure[], columns: number
       dashes: dashes.length % 2 === 0 ? dashes : [...dashes, ...dashes],
     };
     const { minY, maxY } = boxOfContours(contours);
-    schedule(minY - pen.width - 1, maxY + pen.width + 1, () => {
-      if (fill && contours.some(({ length }) => length > 4)) band.fill(contours, fill);
-      if (stroke) band.stroke(contours, pen, stroke);
-    });
+    const [top, bottom] = [minY - pen.width - 1, maxY + pen.width + 1];
+    // A single straight piece has no inside.
+    if (fill && contours.some(({ length }) => length > 4))
+      jobs.push({ top, bottom, paint: () => band.fill(contours, fill) });
+    if (stroke) jobs.push({ top, bottom, paint: () => band.stroke(contours, pen, stroke) });
   }
-  for (const [rank, inBand] of jobs.entries()) {
-    const bytes = band.reset(rank * step, paper);
-    for (const job of inBand) job();
-    yield bytes.subarray(0, (rows - rank * step) * (1 + 4 * columns));
+  for (let top = 0; top < rows; top += step) {
+    const bytes = band.reset(top, paper);
+    for (const job of jobs) if (job.bottom > top && job.top < top + step) job.paint();
+    yield bytes.subarray(0, (rows - top) * (1 + 4 * columns));
   }
 }
 
