@@ -65,7 +65,7 @@ export default defineConfig(
   layer("colors", ["core", "words"], SERVICE_PACKAGES),
   layer("building", BASE, SERVICE_PACKAGES),
   layer("formats", [...BASE, "building"], SERVICE_PACKAGES),
-  layer("schematic", BASE, SERVICE_PACKAGES),
+  layer("schematic", [...BASE, "building"], SERVICE_PACKAGES),
   layer("drawing", [...BASE, "schematic"], SERVICE_PACKAGES),
   layer("webmap", [...BASE, "drawing"], SERVICE_PACKAGES),
   layer("outputs", STAGES, SERVICE_PACKAGES),

@@ -93,10 +93,30 @@ export function chainsOf(topology: Topology, isEnd: (node: number) => boolean = 
 export const neighboursOf = (topology: Topology, node: number): number[] =>
   topology.nodes[node].ports.map((port) => nodeOfPort(topology, farPort(port)));
 
+/** Behind more junctions than this, a station is no neighbour. */
+const MOST_NODES_SEARCHED = 30;
+
+/** The stations to which a port leads with only junctions between, the nearest first. */
+export function stationsBeyond(topology: Topology, port: number): number[] {
+  const stations = [];
+  const seen = new Set([nodeOfPort(topology, farPort(port))]);
+  for (const node of seen) {
+    if (topology.nodes[node].isStation) stations.push(node);
+    else if (seen.size > MOST_NODES_SEARCHED) break;
+    else if (node !== nodeOfPort(topology, port))
+      for (const next of neighboursOf(topology, node)) seen.add(next);
+  }
+  return stations;
+}
+
 /** The nodes along a chain, with both of its ends. */
 export function nodesAlong(topology: Topology, chain: number[]): number[] {
   return [chain[0], ...chain.map(farPort)].map((port) => nodeOfPort(topology, port));
 }
+
+/** The nodes along each chain. */
+export const runsOf = (topology: Topology, isEnd?: (node: number) => boolean): number[][] =>
+  chainsOf(topology, isEnd).map((chain) => nodesAlong(topology, chain));
 
 /** The lines that run between two ports of a node. */
 export function linesBetween(topology: Topology, port: number, other: number): number[] {

@@ -1,24 +1,17 @@
 /** The map document: all that was chosen about a map, without its source. This file runs in browsers too. */
 import { EDIT_SECTIONS, type Edits } from "../building/edits/document.js";
-import {
-  asGiven,
-  byName,
-  byRule,
-  expecting,
-  listOf,
-  name,
-  type Reader,
-  readForm,
-  record,
-  textOf,
-} from "../building/edits/form.js";
+import { byRule, listOf, name, type Reader, readForm, record } from "../building/edits/form.js";
 import { DEFAULT_WEIGHTS, OBJECTIVE_RULES, WEIGHT_RULE } from "../core/model/costModel.js";
-import { throwIfAny } from "../core/model/errors.js";
 import type { OptionRule } from "../core/model/optionRules.js";
 import { SOLVE_RULES, type SolveOptions } from "../core/solvers/solveOptions.js";
 import { READ_RULES, type ReadChoices } from "../formats/reading.js";
 import { FONT_FILES, type OutputOptions, PICTURE_RULES, TYPEFACE_FILES } from "../outputs/writer.js";
-import { type Placement, placementFaults } from "../schematic/placement/placement.js";
+import {
+  between,
+  MOST_SETTLED,
+  type Placement,
+  PLACEMENT_SECTIONS,
+} from "../schematic/placement/placement.js";
 
 /** Output options that belong to one picture or one call, and not to the map. */
 const PASSING = [
@@ -63,15 +56,8 @@ export interface MapDocument extends Edits, Placement {
   keep?: KeptOrder;
 }
 
-/** Of the sections that have an entry for each node or track. */
-export const MOST_SETTLED = 200_000;
-
 const byRules = (rules: [string, OptionRule][]) =>
   Object.fromEntries(rules.map(([key, rule]) => [key, byRule(rule)]));
-
-const between = expecting("two stations or junctions", (value) =>
-  Array.isArray(value) && value.length === 2 && value.every(textOf) ? value.map(textOf) : undefined,
-);
 
 const lines = listOf(name);
 
@@ -89,10 +75,7 @@ const SECTIONS: Record<keyof MapDocument, Reader> = {
     changePrice: byRule(SOLVE_RULES.changePrice),
   }),
   look: record(byRules(Object.entries(PICTURE_RULES).filter(([key]) => !PASSING.some((one) => one === key)))),
-  // `placementFaults` looks into these three.
-  positions: byName(asGiven, MOST_SETTLED),
-  junctions: byName(asGiven, MOST_SETTLED),
-  courses: listOf(asGiven, MOST_SETTLED),
+  ...PLACEMENT_SECTIONS,
   keep: record(
     {
       problem: name,
@@ -112,9 +95,7 @@ const MAP = record(SECTIONS);
  * console.log(checkMap({ Look: { Theme: "Dark" } })); // { look: { theme: "dark" } }
  */
 export function checkMap(document: unknown): MapDocument {
-  const map = readForm(MAP, document, "map") as MapDocument;
-  throwIfAny(placementFaults(map).map((fault) => ({ ...fault, place: `map.${fault.place}` })));
-  return map;
+  return readForm(MAP, document, "map") as MapDocument;
 }
 
 /** A section as options for the library, which knows no notes. */

@@ -13,8 +13,9 @@ import { type Topology, topologyOf } from "../core/model/topology.js";
 import { sidesOfLayout } from "../core/solvers/corridor/layoutFromSides.js";
 import type { SolveOptions } from "../core/solvers/solveOptions.js";
 import { solve } from "../host/solve.js";
+import { MOST_SETTLED } from "../schematic/placement/placement.js";
 import type { Schematic, SchematicOptions } from "../schematic/schematize.js";
-import { type KeptOrder, type MapDocument, MOST_SETTLED, secondsOf, withoutNote } from "./document.js";
+import { type KeptOrder, type MapDocument, secondsOf, withoutNote } from "./document.js";
 import { earlierNetwork, keepOf, layoutFrom, lineKeys } from "./keep.js";
 
 /** `document` is a checked one. The later stages take the instance that this one gives. */

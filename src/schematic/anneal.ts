@@ -4,15 +4,15 @@ import { maxOf, sum } from "../core/model/numbers.js";
 import { farPort, nodeOfPort, trackAtPort } from "../core/model/ports.js";
 import type { Steps } from "../core/model/steps.js";
 import type { Random } from "../core/solvers/random.js";
-import type { Box } from "../geometry/capsule.js";
 import { linesBetween } from "../geometry/network.js";
-import { distance } from "../geometry/point.js";
-import type { Spot, Way, WayEnd } from "./annealing/board.js";
+import { distance, type Point } from "../geometry/point.js";
+import type { Way } from "./annealing/board.js";
 import type * as Annealing from "./annealing/kernel.js";
+import type { Clock } from "./Clock.js";
 import { KERNEL } from "./generated/kernel.js";
 import { eighthsOf, FONT_SIZES_PER_STEP, turnBetween } from "./measures.js";
 import type { LinkNeeds, Needs, Tie } from "./needs.js";
-import { courseOf, isStation, type Link, nodesOf, type Skeleton, type Vertex } from "./skeleton.js";
+import { courseOf, isStation, type Link, nodesOf, sizeOf, type Skeleton, type Vertex } from "./skeleton.js";
 
 type Kernel = typeof Annealing;
 
@@ -31,24 +31,21 @@ export async function newKernel(): Promise<Kernel> {
 export interface Task {
   needs: Needs;
   ties: Tie[];
-  /** Where the map should stay. */
-  sheet: Box;
-  /** Of each step by which a vertex lies off it. */
-  offSheetCost: number;
+  /** The width and height of the part of the grid, around the origin, that the map should stay in. See `Board`. */
+  sheet?: Point & { pull: number };
+  /** The temperatures at the start and the end: a change that costs this much is taken about one time in three. */
+  from: number;
+  to: number;
+  moves: number;
   /** The cost of a hop that is turned by 45° from its heading on the ground. */
   turnCost: number;
   /** If there are any, only the links with one of these nodes are worked on, and their neighbours. */
   focus: Set<number>;
 }
 
-export interface Cooling {
-  moves: number;
-  /** Temperatures: a change that costs this much is taken about one time in three. */
-  from: number;
-  to: number;
-}
-
 const MOVES_BETWEEN_YIELDS = 250;
+/** Of each step by which a vertex lies off the sheet. */
+const OFF_SHEET_COST = 2;
 /** Of a bend at a vertex, against one on open track. */
 const BEND_WEIGHTS = { junction: 1, station: 1.25, crossing: 2.6 };
 /** Of the way from a station to a junction, against a hop between two stations. */
@@ -61,24 +58,14 @@ const bendWeightOf = ({ topology }: Skeleton, { entries }: Link) =>
   weightOfLines(maxOf(entries, (port) => trackAtPort(topology, port).lines.length));
 
 /** Its work is counted in moves. */
-export function* anneal(
-  kernel: Kernel,
-  skeleton: Skeleton,
-  task: Task,
-  { moves, from, to }: Cooling,
-  random: Random,
-  mustStop: () => boolean,
-): Steps {
+export function* anneal(kernel: Kernel, skeleton: Skeleton, task: Task, random: Random, clock: Clock): Steps {
+  const { moves, from, to, focus } = task;
   const { board, ways } = boardOf(kernel, skeleton, task);
-  const mover = kernel.newMover(board, task.focus.size > 0);
-  for (let done = 0; done < moves && !mustStop(); done += MOVES_BETWEEN_YIELDS) {
+  const mover = kernel.newMover(board, focus.size > 0);
+  for (let done = 0; done < moves && !clock.mustStop(); done += MOVES_BETWEEN_YIELDS) {
     yield MOVES_BETWEEN_YIELDS;
-    kernel.run(
-      mover,
-      MOVES_BETWEEN_YIELDS,
-      from * (to / from) ** Math.min(1, (done + MOVES_BETWEEN_YIELDS) / moves),
-      (random() * 2 ** 32) | 0,
-    );
+    const temperature = from * (to / from) ** Math.min(1, (done + MOVES_BETWEEN_YIELDS) / moves);
+    kernel.run(mover, MOVES_BETWEEN_YIELDS, temperature, (random() * 2 ** 32) | 0);
   }
   for (const [link, way] of ways) {
     const course = Array.from({ length: kernel.segmentsOf(way) + 1 }, (_, point) => ({
@@ -95,42 +82,39 @@ interface LinkEnd {
   link: Link;
   way: Way;
   isTo: boolean;
-  heading: number;
   needs: LinkNeeds;
 }
 
-function boardOf(
-  kernel: Kernel,
-  skeleton: Skeleton,
-  { needs: { links, interchanges, interchangeAt }, ties, sheet, offSheetCost, turnCost, focus }: Task,
-) {
+function headingAt({ link, isTo }: LinkEnd): number {
+  const [end, next] = isTo ? courseOf(link).reverse() : courseOf(link);
+  return eighthsOf(end, next);
+}
+
+function boardOf(kernel: Kernel, skeleton: Skeleton, { needs, ties, sheet, turnCost, focus }: Task) {
+  const { links, interchanges, interchangeAt } = needs;
   const typeSize = FONT_SIZES_PER_STEP / skeleton.fontSizesPerStep;
-  const board = kernel.newBoard(sheet.minX, sheet.minY, sheet.maxX, sheet.maxY, offSheetCost, typeSize);
-  const spots = new DefaultMap(({ at }: Vertex): Spot => kernel.addSpot(board, at.x, at.y));
+  const { x, y, pull } = sheet ?? { ...sizeOf(skeleton), pull: 0 };
+  const board = kernel.newBoard(x, y, sheet ? OFF_SHEET_COST : 0, pull, typeSize);
+  const spots = new DefaultMap((vertex: Vertex) =>
+    kernel.addSpot(board, vertex.at.x, vertex.at.y, interchangeAt.get(vertex) ?? -1),
+  );
   const ways = new Map<Link, Way>();
   const endsAt = mapOfLists<Vertex, LinkEnd>();
   for (const [link, needs] of links) {
-    const { from, to } = link;
     const course = courseOf(link);
-    const weight = bendWeightOf(skeleton, link);
-    const way = kernel.addWay(board, spots.of(from), spots.of(to), course.length, needs.halfWidth, weight);
+    const isFocused = nodesOf(link).some((node) => focus.has(node));
+    const way = kernel.addWay(board, spots.of(link.from), spots.of(link.to), course.length, isFocused);
     for (const { x, y } of course.slice(1)) kernel.addPoint(way, x, y);
-    addStops(kernel, way, skeleton, link, needs, turnCost);
-    if (nodesOf(link).some((node) => focus.has(node))) kernel.focusOn(way);
+    kernel.sizeWay(way, needs.halfWidth, bendWeightOf(skeleton, link), sum(needs.gaps), sum(needs.levelGaps));
+    addStops(kernel, way, skeleton, link, needs.gaps, turnCost);
     ways.set(link, way);
-    endsAt.of(from).push({ link, way, needs, isTo: false, heading: eighthsOf(from.at, course[1]) });
-    endsAt
-      .of(to)
-      .push({ link, way, needs, isTo: true, heading: eighthsOf(to.at, course[course.length - 2]) });
+    for (const isTo of [false, true]) endsAt.of(isTo ? link.to : link.from).push({ link, way, needs, isTo });
   }
-  for (const [vertex, rank] of interchangeAt) kernel.joinInterchange(spots.of(vertex), rank);
   // An interchange has one name.
   const unnamed = new Set(interchanges.flatMap((members) => members.slice(1)));
   for (const [vertex, ends] of endsAt) {
-    ends.sort((a, b) => a.heading - b.heading);
-    const added = ends.map(({ way, isTo, needs }): WayEnd =>
-      kernel.addEnd(way, isTo, needs.reaches[Number(isTo)]),
-    );
+    ends.sort((a, b) => headingAt(a) - headingAt(b));
+    const added = ends.map(({ way, isTo, needs }) => kernel.addEnd(way, isTo, needs.reaches[Number(isTo)]));
     for (const { from, to, weight } of passesAt(skeleton, vertex, ends))
       kernel.addPass(added[from], added[to], weight);
     const size = vertex.node < 0 ? undefined : skeleton.names[vertex.node];
@@ -177,25 +161,17 @@ function passesAt(skeleton: Skeleton, vertex: Vertex, ends: LinkEnd[]) {
     });
 }
 
-function addStops(
-  kernel: Kernel,
-  way: Way,
-  skeleton: Skeleton,
-  link: Link,
-  { gaps, levelGaps }: LinkNeeds,
-  turnCost: number,
-): void {
+function addStops(kernel: Kernel, way: Way, skeleton: Skeleton, link: Link, gaps: number[], turn: number) {
   const { homes, names, usualHop } = skeleton;
   const places = [link.from.home, ...link.stops.map((stop) => homes[stop]), link.to.home];
   const atStation = nodesOf(link).map((node) => isStation(skeleton, node));
   const total = sum(gaps);
-  kernel.setLengths(way, total, sum(levelGaps));
   let passed = 0;
   gaps.forEach((gap, index) => {
     const [from, to] = [places[index], places[index + 1]];
     const isHop = atStation[index] && atStation[index + 1];
     const weight = isHop ? 1 : PART_HOP_WEIGHT * Math.min(1, (2.5 * distance(from, to)) / usualHop);
-    kernel.addHop(way, passed / total, (passed += gap) / total, eighthsOf(from, to), weight * turnCost);
+    kernel.addHop(way, passed / total, (passed += gap) / total, eighthsOf(from, to), weight * turn);
   });
   const widths = link.stops
     .map((stop) => names[stop].usual)

@@ -1,5 +1,5 @@
 /** What the links and vertices of a skeleton ask of a drawing: lengths, room for names, and whom to stay near. */
-import { groupBy, mapOfLists, pairwise } from "../core/model/collections.js";
+import { groupBy, mapOfLists, pairwise, Partition } from "../core/model/collections.js";
 import { trackOfPort } from "../core/model/ports.js";
 import { clamp, maxOf, minBy } from "../core/model/numbers.js";
 import { distance, headingOf, minus, ORIGIN, type Point, times } from "../geometry/point.js";
@@ -166,10 +166,14 @@ export function tiesOf({ usualHop, given }: Skeleton, { links, linksAt, intercha
     const pairs = first.map((from): [Vertex, Vertex] => [from, minBy(second, (to) => gapOf(to, from))]);
     return minBy(pairs, (pair) => gapOf(...pair));
   }
-  const components = componentsOf(linksAt).slice(0, MOST_TIED_COMPONENTS);
+  const joined = new Partition<Vertex>();
+  for (const { from, to } of links.keys()) joined.join(from, to);
+  const components = [...new Set([...linksAt.keys()].map((vertex) => joined.groupOf(vertex)))];
   // A sample of a huge network finds neighbours that are near enough.
   const stride = Math.ceil(linksAt.size / MOST_COMPARED_VERTICES);
-  const samples = components.map((vertices) => vertices.filter((_, rank) => rank % stride === 0));
+  const samples = components
+    .slice(0, MOST_TIED_COMPONENTS)
+    .map((vertices) => vertices.filter((_, rank) => rank % stride === 0));
   const betweenComponents = spanningTree(samples, (a, b) => gapOf(...closestPair(a, b))).map(([a, b]) => {
     const [from, to] = closestPair(a, b);
     const offset = times(headingOf(from.home, to.home), HOP * clamp(gapOf(from, to) / usualHop, 2, 5));
@@ -185,16 +189,4 @@ export function tiesOf({ usualHop, given }: Skeleton, { links, linksAt, intercha
     return { from: a.vertex, to: b.vertex, offset: minus(b.at, a.at), slack: 0, weight: GIVEN_WEIGHT };
   });
   return [...inInterchanges, ...betweenComponents, ...betweenGiven];
-}
-
-function componentsOf(linksAt: Needs["linksAt"]): Vertex[][] {
-  const left = new Set(linksAt.keys());
-  return Array.from(left.values(), (first) => {
-    const component = new Set([first]);
-    for (const vertex of component) {
-      left.delete(vertex);
-      for (const { from, to } of linksAt.get(vertex) ?? []) component.add(from).add(to);
-    }
-    return [...component];
-  });
 }

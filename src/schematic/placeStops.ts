@@ -1,8 +1,8 @@
 /** Spaces the stops along each link: evenly, but off its corners, and clear of the links that pass nearby. */
-import RBush from "rbush";
 import { pairwise } from "../core/model/collections.js";
 import type { Steps } from "../core/model/steps.js";
-import { boxOfPoints, capsulesAlong, type Entry, entryOf } from "../geometry/capsule.js";
+import { BoxIndex } from "../geometry/boxIndex.js";
+import { boxOf, boxOfPoints, type Capsule, capsulesAlong } from "../geometry/capsule.js";
 import { clamp, maxOf, minBy, sum } from "../core/model/numbers.js";
 import { distanceToSegment, headingOf, type Point } from "../geometry/point.js";
 import { Course, mileposts } from "../geometry/polyline.js";
@@ -44,16 +44,13 @@ export function spaceStops({ links }: Needs): Map<Link, number[]> {
 
 /** For each link, how far along it each of its stops lies. */
 export function* placeStops({ links }: Needs): Steps<Map<Link, number[]>> {
-  const segments = new RBush<Entry>().load(
-    [...links].flatMap(([link, { halfWidth }], rank) =>
-      capsulesAlong(courseOf(link), halfWidth + CLEARANCE).map((shape) => entryOf(shape, rank)),
-    ),
-  );
+  const segments = new BoxIndex<Capsule & { link: Link }>(4 * HOP, boxOf);
+  for (const [link, { halfWidth }] of links)
+    for (const shape of capsulesAlong(courseOf(link), halfWidth)) segments.add({ ...shape, link });
   const places = new Map<Link, number[]>();
-  for (const [rank, [link, needs]] of [...links].entries()) {
-    const others = segments
-      .search(boxOfPoints(courseOf(link), needs.halfWidth))
-      .filter(({ owner }) => owner !== rank);
+  for (const [link, needs] of links) {
+    const near = segments.search(boxOfPoints(courseOf(link), needs.halfWidth + CLEARANCE));
+    const others = near.filter((other) => other.link !== link);
     places.set(link, link.stops.length > 0 ? stopsAlong(courseOf(link), needs, others) : []);
     yield link.stops.length * TRIES ** 2;
   }
@@ -84,7 +81,7 @@ function evenPlaces(points: Point[], { gaps, levelGaps }: StopNeeds): number[] {
 }
 
 /** The cheapest places near the even ones, by dynamic programming from stop to stop. */
-export function stopsAlong(points: Point[], needs: StopNeeds, others: Entry[]): number[] {
+export function stopsAlong(points: Point[], needs: StopNeeds, others: Capsule[]): number[] {
   const { gaps, halfWidth } = needs;
   const headings = headingsOf(points);
   const count = headings.length;
@@ -98,8 +95,8 @@ export function stopsAlong(points: Point[], needs: StopNeeds, others: Entry[]): 
       if (turn > 0.3) cost += CORNER_COST * Math.max(0, 1 - Math.abs(along - posts[corner]) / room);
     }
     const { point } = course.at(along);
-    const nearness = ({ shape: { from, to, radius } }: Entry) =>
-      1 - distanceToSegment(point, from, to) / (halfWidth + radius);
+    const nearness = ({ from, to, radius }: Capsule) =>
+      1 - distanceToSegment(point, from, to) / (halfWidth + radius + CLEARANCE);
     return cost + (CROWDING_COST + CROWDED_BEFORE_COST * extra) * maxOf(others, nearness);
   }
 

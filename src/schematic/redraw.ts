@@ -4,12 +4,11 @@ import { farPort, isToPort, nodeOfPort, type Topology, trackOfPort } from "../co
 import { fromMercator, type Position, toMercator } from "../core/model/projection.js";
 import { BEARING_METRES, topologyOf } from "../core/model/topology.js";
 import { boxOfPoints, middleOf } from "../geometry/capsule.js";
-import { clamp, maxOf, minBy } from "../core/model/numbers.js";
+import { clamp, maxOf } from "../core/model/numbers.js";
 import { mercatorPlan } from "../geometry/network.js";
-import { distance, headingOf, minus, moved, ORIGIN, type Point } from "../geometry/point.js";
+import { headingOf, moved, type Point } from "../geometry/point.js";
 import { lengthOf } from "../geometry/polyline.js";
-import { subdivided } from "../geometry/reshape.js";
-import { clockwise, COMPASS, eighthsOf, HOP, METRES_PER_STEP, vectorOf } from "./measures.js";
+import { clockwise, eighthsOf, METRES_PER_STEP, vectorOf } from "./measures.js";
 import { cutAt } from "./placeStops.js";
 import { courseOf, type Link, type Skeleton } from "./skeleton.js";
 
@@ -18,16 +17,15 @@ const EDGE_OF_WORLD = 19_000_000;
 
 /** In steps of the grid. */
 export interface Drawing {
-  /** By node. */
+  /** By node. A search leaves gaps for those without a track. */
   places: Point[];
   /** By track that has lines. */
   courses: Point[][];
 }
 
 /** `stops` says how far along each link its stops lie. */
-export function drawingOf(skeleton: Skeleton, stops: Map<Link, number[]>): Drawing {
-  const { network, topology, chains } = skeleton;
-  const places = new Array<Point | undefined>(network.nodes.length).fill(undefined);
+export function drawingOf({ topology, chains }: Skeleton, stops: Map<Link, number[]>): Drawing {
+  const places = new Array<Point>(topology.nodes.length);
   const courses: Point[][] = [];
   for (const { ports, links } of chains) {
     const points = links.flatMap(courseOf);
@@ -44,14 +42,7 @@ export function drawingOf(skeleton: Skeleton, stops: Map<Link, number[]>): Drawi
       courses[trackOfPort(port)] = isToPort(port) ? course.reverse() : course;
     });
   }
-  return { places: withLoneNodes(skeleton, places, courses), courses };
-}
-
-/** Moved by whole steps, so that its middle is at the origin. */
-export function centred({ places, courses }: Drawing): Drawing {
-  const { x, y } = middleOf(boxOfPoints(places));
-  const move = (point: Point) => minus(point, { x: Math.round(x), y: Math.round(y) });
-  return { places: places.map(move), courses: courses.map((course) => course.map(move)) };
+  return { places, courses };
 }
 
 /** The network with a drawing's coordinates, whose origin goes to the middle of its own. */
@@ -75,48 +66,6 @@ export function networkOf(network: Network, { places, courses }: Drawing): Netwo
         : [track.from, track.to].map((id) => positions.get(id) ?? track.course[0]),
   }));
   return { ...network, nodes, tracks };
-}
-
-/** Beyond this many, nodes without a track are set out in rows below the map. */
-const MOST_NEAR_HOME = 300;
-
-/** Nodes without a track go to a free place beside the node that is nearest on the ground. */
-function withLoneNodes(
-  { homes, usualHop }: Skeleton,
-  places: (Point | undefined)[],
-  courses: Point[][],
-): Point[] {
-  const cellOf = ({ x, y }: Point) => `${Math.round(x / HOP)} ${Math.round(y / HOP)}`;
-  const taken = new Set<string>();
-  const take = (point: Point) =>
-    [point, ...COMPASS.map((step) => moved(point, step, HOP))].forEach((near) => taken.add(cellOf(near)));
-  const placed = places.flatMap((at, node) => (at ? { at, home: homes[node] } : []));
-  const lone = places.length - placed.length;
-  if (lone > 0 && lone <= MOST_NEAR_HOME) courses.flatMap((course) => subdivided(course, 1)).forEach(take);
-  const box = boxOfPoints([ORIGIN, ...courses.flat()]);
-  const columns = Math.ceil(Math.sqrt(lone));
-  let count = 0;
-  return places.map((place, node) => {
-    if (place) return place;
-    if (lone > MOST_NEAR_HOME) {
-      const [row, column] = [Math.floor(count / columns), count++ % columns];
-      return { x: box.minX + 4 * HOP * column, y: box.maxY + HOP * (row + 3) };
-    }
-    const home = homes[node];
-    const nearest =
-      placed.length > 0 ? minBy(placed, (other) => distance(other.home, home)) : { at: ORIGIN, home };
-    const scale = HOP / Math.max(usualHop, distance(home, nearest.home) / 3);
-    const { x, y } = moved(nearest.at, minus(home, nearest.home), scale);
-    const wish = { x: Math.round(x), y: Math.round(y) };
-    for (let ring = 0; ; ring++) {
-      const at = COMPASS.map((step) => moved(wish, step, ring * HOP)).find(
-        (point) => !taken.has(cellOf(point)),
-      );
-      if (!at) continue;
-      take(at);
-      return at;
-    }
-  });
 }
 
 // The order of the tracks around a node is read ten metres along each. In real files, courses often begin beside

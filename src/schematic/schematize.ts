@@ -1,4 +1,5 @@
-import { countOf, invalidInput, throwIfAny } from "../core/model/errors.js";
+import { readForm, record } from "../building/edits/form.js";
+import { countOf, invalidInput } from "../core/model/errors.js";
 import type { Instance, Network } from "../core/model/instance.js";
 import { refuseOver } from "../core/model/limits.js";
 import { ANY_VALUE, checkOptions, type OptionRules } from "../core/model/optionRules.js";
@@ -7,13 +8,14 @@ import { validateInstance } from "../core/model/validateInstance.js";
 import { seededRandom } from "../core/solvers/random.js";
 import { SHEET_RULES, type SheetOptions } from "../geometry/paper.js";
 import { ORIGIN } from "../geometry/point.js";
+import { Clock } from "./Clock.js";
 import { halfWidthsOf, isAskew } from "./measures.js";
 import { fillFrom, layOutAround, takeJunctionsAlong, underKeys, untwistRings } from "./placement/around.js";
 import { keysOf } from "./placement/keys.js";
-import { type Placement, placementFaults } from "./placement/placement.js";
+import { type Placement, PLACEMENT_SECTIONS } from "./placement/placement.js";
 import { placementOf, pointOf, sketchOf } from "./placement/sketch.js";
-import { centred, networkOf, restoreOrders } from "./redraw.js";
-import { Clock, search } from "./search.js";
+import { networkOf, restoreOrders } from "./redraw.js";
+import { search } from "./search.js";
 import { paperOf } from "./sheet.js";
 import { skeletonOf } from "./skeleton.js";
 
@@ -66,10 +68,14 @@ const SEED = 6;
  * console.log(drawSvg(instance, (await solve(instance)).tracks, { schematic }));
  */
 export async function schematize(network: Instance, options: SchematicOptions = {}): Promise<Schematic> {
-  const { onProgress, signal } = options;
+  const { onProgress, signal, positions, junctions, courses } = options;
   const timeLimitSeconds = options.timeLimitSeconds ?? DEFAULT_TIME_LIMIT_SECONDS;
   checkOptions({ ...options, timeLimitSeconds }, RULES);
-  throwIfAny(placementFaults(options));
+  const given = readForm(
+    record(PLACEMENT_SECTIONS),
+    { positions, junctions, courses },
+    "options",
+  ) as Placement;
   validateInstance(network);
   if (network.kind !== "network")
     throw invalidInput("only a network has a schematic: a corridor's strip map is one already");
@@ -82,7 +88,7 @@ export async function schematize(network: Instance, options: SchematicOptions = 
   const keys = keysOf(network, topology);
   const graph = { topology, keys, halfWidths: halfWidthsOf(topology, (line) => network.lines[line].width) };
   const warnings: string[] = [];
-  const sketch = sketchOf(graph, underKeys(network, graph, options, warnings));
+  const sketch = sketchOf(graph, underKeys(network, graph, given, warnings));
   takeJunctionsAlong(sketch);
   const stations = [...keys.keys()].filter((node) => network.nodes[node].station);
   const asked = new Set(stations.filter((node) => sketch.places[node]));
@@ -91,7 +97,7 @@ export async function schematize(network: Instance, options: SchematicOptions = 
     const skeleton = await clock.run(
       skeletonOf(network, topology, random, sketch.places, paper?.fontSizesPerStep),
     );
-    fillFrom(sketch, centred(await search(skeleton, paper, timeLimitSeconds, clock, random)));
+    fillFrom(sketch, await search(skeleton, paper, timeLimitSeconds, clock, random));
   } else if (sketch.courses.includes(undefined)) {
     untwistRings(sketch, await clock.run(skeletonOf(network, topology, random)));
   }

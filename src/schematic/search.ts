@@ -1,19 +1,18 @@
 /** The stages that take a skeleton from the ground to a finished drawing, and how much work each gets. */
-import { setImmediate } from "node:timers/promises";
-import { farPort, nodeOfPort, type Topology } from "../core/model/ports.js";
-import type { Steps } from "../core/model/steps.js";
 import type { Random } from "../core/solvers/random.js";
 import { boxOfPoints } from "../geometry/capsule.js";
 import { nearPairs } from "../geometry/grid.js";
+import { stationsBeyond } from "../geometry/network.js";
 import { clamp, median, sum } from "../core/model/numbers.js";
 import { distance, type Point } from "../geometry/point.js";
-import { anneal, type Cooling, newKernel } from "./anneal.js";
+import { anneal, newKernel, type Task } from "./anneal.js";
+import type { Clock } from "./Clock.js";
 import { cutAskewLinks, cutWindingLinks, withoutJoints } from "./joints.js";
 import { eighthsOf, HOP, turnBetween } from "./measures.js";
 import { needsOf, tiesOf } from "./needs.js";
 import { placeStops, spaceStops } from "./placeStops.js";
 import { type Drawing, drawingOf } from "./redraw.js";
-import { boundsOf, type Paper, pressOnto } from "./sheet.js";
+import { type Paper, pressOnto } from "./sheet.js";
 import { type Skeleton } from "./skeleton.js";
 import { spread } from "./spread.js";
 
@@ -75,19 +74,9 @@ export async function search(
   const moves = Math.min(wanted, MOVES_PER_SECOND * seconds);
   let turnCost = TURN_COST;
 
-  async function cool(cooling: Cooling, progress: number, focus = new Set<number>()): Promise<void> {
-    const task = {
-      needs: needsOf(skeleton, extraRoom),
-      ties,
-      ...boundsOf(skeleton, sheet),
-      turnCost,
-      focus,
-    };
-    await clock.run(
-      anneal(await newKernel(), skeleton, task, cooling, random, mustStop),
-      progress,
-      cooling.moves,
-    );
+  async function cool(cooling: Pick<Task, "from" | "to" | "moves">, goal: number, focus = new Set<number>()) {
+    const task = { ...cooling, needs: needsOf(skeleton, extraRoom), ties, sheet, turnCost, focus };
+    await clock.run(anneal(await newKernel(), skeleton, task, random, clock), goal, task.moves);
   }
 
   function* finish(isRough = false) {
@@ -132,79 +121,26 @@ export async function search(
   return best.drawing;
 }
 
-const stationsOnTracks = ({ nodes }: Topology) =>
-  nodes.flatMap(({ isStation, ports }, node) => (isStation && ports.length > 0 ? node : []));
-
-const MS_BETWEEN_PAUSES = 50;
-
-/** Runs long computations in slices, between which it reports progress and lets the event loop turn. */
-export class Clock {
-  /** Some work was left undone for lack of time. */
-  hasCutShort = false;
-  private readonly deadline: number;
-  private nextPause = 0;
-  private progress = 0;
-
-  constructor(
-    seconds: number,
-    private readonly signal?: AbortSignal,
-    private readonly onProgress?: (fraction: number) => void,
-  ) {
-    this.deadline = performance.now() + 1000 * seconds;
-  }
-
-  /** To be asked only by work that will stop if so. */
-  mustStop(): boolean {
-    return (this.hasCutShort ||= performance.now() >= this.deadline);
-  }
-
-  /** Meanwhile the progress goes on to `goal`: gradually, if it is known how much `work` the steps will count. */
-  async run<Result>(steps: Steps<Result>, goal = this.progress, work = Infinity): Promise<Result> {
-    const rate = (goal - this.progress) / (work || 1);
-    for (;;) {
-      const step = steps.next();
-      this.progress = step.done ? goal : Math.min(goal, this.progress + rate * step.value);
-      if (step.done) return step.value;
-      if (performance.now() < this.nextPause) continue;
-      this.onProgress?.(this.progress);
-      await setImmediate();
-      this.signal?.throwIfAborted();
-      this.nextPause = performance.now() + MS_BETWEEN_PAUSES;
-    }
-  }
-}
-
 /** Of the median hop. A little over half, so that rounding cannot tip it. */
 const CLOSEST = 0.505;
-/** Behind more junctions than this, a station is no neighbour. */
-const MOST_NODES_SEARCHED = 60;
-
-/** Pairs of stations with only junctions between them. */
-function hopsOf(topology: Topology): number[][] {
-  const { nodes } = topology;
-  return nodes.flatMap(({ isStation }, start) => {
-    const seen = new Set(isStation ? [start] : []);
-    for (const node of seen) {
-      if (seen.size > MOST_NODES_SEARCHED) break;
-      if (node === start || !nodes[node].isStation)
-        for (const port of nodes[node].ports) seen.add(nodeOfPort(topology, farPort(port)));
-    }
-    return [...seen].filter((node) => node > start && nodes[node].isStation).map((node) => [start, node]);
-  });
-}
 
 /**
  * `meanTurn` is in degrees: how far the average hop points away from its heading on the ground. `crowded` are the
  * stations that stand too close to another.
  */
 function* flawsOf({ topology, homes }: Skeleton, places: Point[]) {
-  const hops = hopsOf(topology);
+  const stations = topology.nodes.flatMap(({ isStation, ports }, node) =>
+    isStation && ports.length > 0 ? node : [],
+  );
+  const hops = stations.flatMap((node) => {
+    const next = new Set(topology.nodes[node].ports.flatMap((port) => stationsBeyond(topology, port)));
+    return [...next].filter((other) => other > node).map((other) => [node, other]);
+  });
   const turns = hops.map(([a, b]) =>
     turnBetween(eighthsOf(homes[a], homes[b]), eighthsOf(places[a], places[b])),
   );
   const medianHop = median(hops.map(([a, b]) => distance(places[a], places[b]))) ?? 0;
   const closest = CLOSEST * medianHop;
-  const stations = stationsOnTracks(topology);
   const crowded = new Set<number>();
   yield* nearPairs(
     stations.map((node) => boxOfPoints([places[node]], closest / 2)),

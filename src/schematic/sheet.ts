@@ -9,9 +9,9 @@ import {
   waysOf,
 } from "../geometry/paper.js";
 import { boxOfPoints, middleOf } from "../geometry/capsule.js";
-import type { Point } from "../geometry/point.js";
+import { type Point, times } from "../geometry/point.js";
 import { FONT_SIZES_PER_STEP } from "./measures.js";
-import { courseOf, linksOf, type Skeleton } from "./skeleton.js";
+import { courseOf, linksOf, sizeOf, type Skeleton } from "./skeleton.js";
 
 /** In square steps: what a station takes with its name, and its share of the empty land. */
 const AREA_OF_STATION = 44;
@@ -25,8 +25,10 @@ const STEP = { shortest: 1, easy: 1.25, longest: 1.9 };
 const BORDER = { x: 4, y: 2.5 };
 /** Of the side that a map takes when free. It is pressed at least so far that it fills the sheet, and at most so far. */
 const PRESSING = { least: 0.9, most: 0.62 };
-/** Of each step by which a vertex lies off the sheet. */
-const OFF_SHEET_COST = 2;
+/** A drawing whose proportions differ from the sheet's by more than this is also tilted towards them. */
+const MOST_MISFIT = 1.25;
+/** Its termini then pay up to this for each step that they stay short of the far edges. Hops grow by half with it. */
+const MOST_PULL = 0.2;
 
 export interface Paper {
   /** In font sizes, for each way that it may be turned. */
@@ -56,31 +58,25 @@ export function paperOf(
   };
 }
 
-const extentOf = (skeleton: Skeleton) => boxOfPoints(linksOf(skeleton).flatMap(courseOf), 1);
-
-/** Gives the width and height of the sheet in steps, and squeezes the drawing halfway there, which makes no links cross. */
-export function pressOnto(skeleton: Skeleton, { rooms, step }: Paper): Point | undefined {
+/** Gives the sheet's size in steps. The drawing is centred, and squeezed halfway there, which makes no links cross. */
+export function pressOnto(skeleton: Skeleton, { rooms, step }: Paper) {
   const links = linksOf(skeleton);
   if (links.length === 0) return undefined;
-  const { minX, minY, maxX, maxY } = extentOf(skeleton);
-  const [width, height] = [maxX - minX, maxY - minY];
+  const { x: width, y: height } = sizeOf(skeleton);
   // Level runs are the longer ones, so a map that is about square lies on its side.
   const room = maxBy(rooms, ({ x, y }) => Math.min((0.9 * x) / width, (0.8 * y) / height));
   const free = Math.sqrt((width * height) / (room.x * room.y));
-  const steps = clamp(1 / step, PRESSING.most * free, PRESSING.least * free);
-  const sheet = { x: steps * room.x, y: steps * room.y };
-  const [alongX, alongY] = [sheet.x / width, sheet.y / height].map((share) => Math.sqrt(share));
-  const pressed = ({ x, y }: Point) => ({ x: alongX * x, y: alongY * y });
-  for (const vertex of new Set(links.flatMap(({ from, to }) => [from, to]))) vertex.at = pressed(vertex.at);
+  const sheet = times(room, clamp(1 / step, PRESSING.most * free, PRESSING.least * free));
+  const misfit = (room.x * height) / (room.y * width);
+  const tilt = Math.sqrt(misfit / clamp(misfit, 1 / MOST_MISFIT, MOST_MISFIT));
+  const vertices = new Set(links.flatMap(({ from, to }) => [from, to]));
+  // Level tracks leave little room for names, so headings are only ever turned upright.
+  for (const home of new Set([...skeleton.homes, ...[...vertices].map(({ home }) => home)]))
+    home.x *= Math.min(1, tilt ** 2);
+  const middle = middleOf(boxOfPoints(links.flatMap(courseOf)));
+  const [alongX, alongY] = [Math.sqrt((tilt * sheet.x) / width), Math.sqrt(sheet.y / height / tilt)];
+  const pressed = ({ x, y }: Point) => ({ x: alongX * (x - middle.x), y: alongY * (y - middle.y) });
+  for (const vertex of vertices) vertex.at = pressed(vertex.at);
   for (const link of links) link.beads = link.beads.map(pressed);
-  return sheet;
-}
-
-/** A sheet of this size around the drawing's middle. Without one, the drawing may go where it likes. */
-export function boundsOf(skeleton: Skeleton, size?: Point) {
-  const extent = extentOf(skeleton);
-  if (!size) return { sheet: extent, offSheetCost: 0 };
-  const { x, y } = middleOf(extent);
-  const sheet = { minX: x - size.x / 2, minY: y - size.y / 2, maxX: x + size.x / 2, maxY: y + size.y / 2 };
-  return { sheet, offSheetCost: OFF_SHEET_COST };
+  return { ...sheet, pull: clamp(Math.log(tilt), -MOST_PULL, MOST_PULL) };
 }

@@ -102,6 +102,13 @@ const CORNER_CUT = 1e-3;
 
 export const courseOf = ({ from, beads, to }: Link): Point[] => [from.at, ...beads, to.at];
 export const linksOf = ({ chains }: Skeleton): Link[] => chains.flatMap(({ links }) => links);
+
+/** The width and height of its drawing. */
+export function sizeOf(skeleton: Skeleton): Point {
+  const { minX, minY, maxX, maxY } = boxOfPoints(linksOf(skeleton).flatMap(courseOf), 1);
+  return { x: maxX - minX, y: maxY - minY };
+}
+
 /** With its two ends, which may be -1. */
 export const nodesOf = ({ from, stops, to }: Link): number[] => [from.node, ...stops, to.node];
 export const isStation = ({ topology }: Skeleton, node: number): boolean =>

@@ -6,7 +6,7 @@
  * gradients, and moves part of the way there. Points whose move would make two pieces cross, or would change the
  * order around a vertex, are held back. So the drawing has the skeleton's embedding after every round.
  */
-import { DefaultMap, mapOfLists, pairwise } from "../core/model/collections.js";
+import { DefaultMap, neighboursIn, pairwise } from "../core/model/collections.js";
 import { type Steps, WORK_PER_ITEM } from "../core/model/steps.js";
 import { boxOfPoints } from "../geometry/capsule.js";
 import { nearPairs } from "../geometry/grid.js";
@@ -71,7 +71,6 @@ export function* spread(skeleton: Skeleton, needs: Needs, ties: Tie[], mustStop:
     return { link, knots, halfWidth, length, levelLength };
   });
   while (dropSpareKnots(strands)) yield strands.length * WORK_PER_ITEM;
-  const fans = fansOf(strands);
 
   const rounds = clamp(ROUNDS.forEachLink * strands.length, ROUNDS.least, ROUNDS.most);
   const stride = Math.min(STRIDES.longest, STRIDES.inAll / rounds);
@@ -95,7 +94,7 @@ export function* spread(skeleton: Skeleton, needs: Needs, ties: Tie[], mustStop:
       (first, second) => pairs++ % thinning === 0 && addContacts(springs, pieces[first], pieces[second]),
     );
     thinning = Math.ceil(pairs / MOST_CONTACT_PAIRS) || 1;
-    yield* moveSafely(knots, springs.rest(), stride, pieces, fans);
+    yield* moveSafely(knots, springs.rest(), stride, pieces);
     yield pieces.length * WORK_PER_ITEM;
   }
   for (const [vertex, { x, y }] of ends) vertex.at = { x, y };
@@ -137,20 +136,17 @@ function addContacts(springs: Springs, a: Piece, b: Piece): void {
   part(b.to, a);
 }
 
-/** A vertex, and clockwise for each of its links a way to find the next knot. */
-type Fan = [centre: Knot, rays: (() => Knot)[]];
-
-function fansOf(strands: Strand[]): Fan[] {
-  const fans = mapOfLists<Knot, () => Knot>();
-  for (const strand of strands) {
-    fans.of(strand.knots[0]).push(() => strand.knots[1]);
-    fans.of(strand.knots[strand.knots.length - 1]).push(() => strand.knots[strand.knots.length - 2]);
-  }
-  for (const [centre, rays] of fans) rays.sort((a, b) => eighthsOf(centre, a()) - eighthsOf(centre, b()));
-  return [...fans].filter(([, rays]) => rays.length > 2);
+/** Each knot with more than two pieces, and their other ends in clockwise order. */
+function fansOf(pieces: Piece[]): [centre: Knot, tips: Knot[]][] {
+  const fans = [...neighboursIn(pieces.map(({ from, to }) => [from, to]))].filter(([, { size }]) => size > 2);
+  return fans.map(([centre, tips]) => [
+    centre,
+    [...tips].sort((a, b) => eighthsOf(centre, a) - eighthsOf(centre, b)),
+  ]);
 }
 
-function* moveSafely(knots: Knot[], rest: Point[], stride: number, pieces: Piece[], fans: Fan[]): Steps {
+function* moveSafely(knots: Knot[], rest: Point[], stride: number, pieces: Piece[]): Steps {
+  const fans = fansOf(pieces);
   const starts = knots.map(({ x, y }) => ({ x, y }));
   const goals = starts.map((start, index) => between(start, rest[index], stride));
   const rivals: Piece[] = [];
@@ -168,10 +164,8 @@ function* moveSafely(knots: Knot[], rest: Point[], stride: number, pieces: Piece
       Object.assign(knot, between(starts[index], goals[index], share));
     }
     const culprits = crossingKnots(rivals, isChanged);
-    for (const [centre, rays] of fans) {
-      const tips = rays.map((ray) => ray());
+    for (const [centre, tips] of fans)
       if (!goRoundOnce(tips.map((tip) => eighthsOf(centre, tip)))) culprits.push(centre, ...tips);
-    }
     changed = new Set(culprits.filter(({ index }) => halvings[index] <= HALVINGS));
     for (const { index } of changed) halvings[index]++;
     yield rivals.length;

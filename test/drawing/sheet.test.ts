@@ -91,6 +91,7 @@ describe.each(["geographic", "schematic"])("a crowded street on a %s map", (styl
   test.each([
     ["on a large sheet", { paper: "A1" }, "bus"],
     ["on rails", {}, "subway"],
+    ["if they may be rails", {}, undefined],
     ["at a given width", { lineWidth: 5 }, "bus"],
     ["where crossings are marked", { markCrossings: true }, "bus"],
   ])("keeps its lines side by side %s", async (_, options, mode) => {
@@ -139,7 +140,8 @@ describe("a schematic", () => {
 
   test("takes the proportions of its paper", async () => {
     expect(aspectOf(await schematize(city, { paper: "300x140mm" }))).toBeGreaterThan(1.7);
-    expect(aspectOf(await schematize(city, { paper: "A4-portrait" }))).toBeLessThan(1.3);
+    expect(aspectOf(await schematize(city, { paper: "A4-portrait" }))).toBeLessThan(1);
+    expect(aspectOf(await schematize(city, { paper: "140x300mm" }))).toBeLessThan(0.9);
   });
 
   test("keeps given positions on any paper", async () => {

@@ -103,7 +103,13 @@ function roundTrack(subject: Subject, track: number, straights: Straight[], mout
 
   const arcs = straights.slice(1).flatMap(({ heading }, index) => {
     const [{ at }, reach] = [corners[index + 1], taken[index + 1]];
-    return reach < 1e-3 ? at : arcAt(at, straights[index].heading, heading, reach);
+    if (reach > 1e-3) return arcAt(at, straights[index].heading, heading, reach);
+    // Without room for an arc, the heading must still turn near the corner, or a long straight would sag.
+    return [index, index + 1].map((side) => {
+      const free = Math.min(style.pitch, (lengths[side] - taken[side] - taken[side + 1]) / 3);
+      const way = straights[side].heading;
+      return beside({ point: moved(at, way, side > index ? free : -free), heading: way }, 0);
+    });
   });
   // An arc may take up a whole straight, and a piece without length would have no heading.
   const middle = [beside(start, 0), ...arcs, beside(end, 0)].filter(

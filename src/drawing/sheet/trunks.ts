@@ -22,6 +22,8 @@ import type { Subject } from "../subject.js";
 
 /** Railways apart, a street with more lines is crowded. */
 const MOST_SIDE_BY_SIDE = 4;
+/** Where one track has more, lines without a mode are taken for buses. */
+const MOST_ON_RAILS = 9;
 /** In font sizes on the sheet, as are all lengths here. No line is widened beyond that, nor any bundle. */
 const [LINE_WIDTH, WIDEST_BUNDLE] = [0.2, 2];
 /** A shorter one would have no room for its badges. */
@@ -39,9 +41,11 @@ export function withSheetLines(subject: Subject, network: Network, plan: Plan, w
   if (!(fontSize > style.fontSize)) return subject;
 
   const { tracks } = topology;
+  const mayBeBuses = tracks.some(({ lines }) => lines.length > MOST_ON_RAILS);
+  const mayJoin = style.lines.map(({ mode, badge }) => badge.text && (mode ? !isRailway(mode) : mayBeBuses));
   const crowded = [...tracks.keys()].filter((track) => {
     const { lines } = tracks[track];
-    return lines.length > MOST_SIDE_BY_SIDE && !lines.some((line) => isRailway(style.lines[line].mode));
+    return lines.length > MOST_SIDE_BY_SIDE && lines.every((line) => mayJoin[line]);
   });
   const joined = new Partition<number>();
   for (const track of crowded) joined.join(tracks[track].from, tracks[track].to);

@@ -92,7 +92,8 @@ export class Way extends Claimant {
   /** In the change under way: it moves as a whole; it has a trial route with the same headings. */
   isCarried: boolean = false;
   isStretched: boolean = false;
-  isFocused: boolean = false;
+  halfWidth: number = 0;
+  bendWeight: number = 0;
   /** What its stops need, and what they need on the level. */
   length: number = 0;
   levelLength: number = 0;
@@ -109,8 +110,7 @@ export class Way extends Claimant {
     public route: Route,
     /** The route that it would have after the change under way. */
     public trial: Route,
-    readonly halfWidth: number,
-    readonly bendWeight: number,
+    readonly isFocused: boolean,
   ) {
     super();
   }
@@ -125,13 +125,13 @@ export class Board {
   readonly spots: Spot[] = [];
   readonly ways: Way[] = [];
 
-  /** The sheet is where the map should stay, so that long branches are folded in. */
+  /** The sheet lies around the origin. The map should stay on it, so that long branches are folded in. */
   constructor(
-    readonly minX: number,
-    readonly minY: number,
-    readonly maxX: number,
-    readonly maxY: number,
+    readonly width: number,
+    readonly height: number,
     readonly offSheetCost: number,
+    /** Draws the termini towards its left and right edges, or if negative, towards the top and bottom. */
+    readonly pull: number,
     /** The size of the type against the grid, as a multiple of the usual one. */
     readonly typeSize: number,
   ) {}

@@ -199,39 +199,32 @@ export class Change {
   }
 }
 
-/** In steps. */
-const CELL = 16;
-const SIDE = 32;
+/** The height of a band in steps, and how many there are before they wrap round. */
+const BAND = 8;
+const BANDS = 256;
 
-function firstCell(least: number): int {
-  return whole(Math.floor(least / CELL));
+function bandOf(y: number): int {
+  return whole(Math.floor(y / BAND));
 }
 
-function lastCell(least: number, most: number): int {
-  return firstCell(Math.min(least + CELL * (SIDE - 1), most));
-}
-
-/** Finds the ways near a route. A grid that wraps round, as ways move too often for a tree. */
+/** Finds the ways near a route. They are listed by level bands, as they move too often for a tree. */
 class WayIndex {
   private readonly found: Way[] = [];
-  private readonly cells: Way[][] = [];
+  private readonly bands: Way[][] = [];
   private searches: int = 0;
 
   constructor() {
-    while (this.cells.length < SIDE * SIDE) this.cells.push([]);
+    while (this.bands.length < BANDS) this.bands.push([]);
   }
 
   /** Adds the way along its route, or takes it out. */
   enter(way: Way, isAdded: boolean): void {
-    const route = way.route;
-    for (let row = firstCell(route.minY); row <= lastCell(route.minY, route.maxY); row++) {
-      for (let column = firstCell(route.minX); column <= lastCell(route.minX, route.maxX); column++) {
-        const cell = this.cellAt(row, column);
-        if (isAdded) cell.push(way);
-        else {
-          cell[cell.indexOf(way)] = cell[cell.length - 1];
-          cell.pop();
-        }
+    for (let row = bandOf(way.route.minY); row <= bandOf(way.route.maxY); row++) {
+      const band = this.bands[row & (BANDS - 1)];
+      if (isAdded) band.push(way);
+      else {
+        band[band.indexOf(way)] = band[band.length - 1];
+        band.pop();
       }
     }
   }
@@ -239,23 +232,15 @@ class WayIndex {
   /** The list holds until the next search. */
   search(route: Route): Way[] {
     const search = ++this.searches;
-    const right = lastCell(route.minX, route.maxX);
-    const bottom = lastCell(route.minY, route.maxY);
     this.found.length = 0;
-    for (let row = firstCell(route.minY); row <= bottom; row++) {
-      for (let column = firstCell(route.minX); column <= right; column++) {
-        const cell = this.cellAt(row, column);
-        for (let rank = 0; rank < cell.length; rank++) {
-          const way = cell[rank];
-          if (way.seenBy !== search && way.route.overlaps(route)) this.found.push(way);
-          way.seenBy = search;
-        }
+    for (let row = bandOf(route.minY); row <= bandOf(route.maxY); row++) {
+      const band = this.bands[row & (BANDS - 1)];
+      for (let rank = 0; rank < band.length; rank++) {
+        const way = band[rank];
+        if (way.seenBy !== search && way.route.overlaps(route)) this.found.push(way);
+        way.seenBy = search;
       }
     }
     return this.found;
-  }
-
-  private cellAt(row: int, column: int): Way[] {
-    return this.cells[(row & (SIDE - 1)) * SIDE + (column & (SIDE - 1))];
   }
 }

@@ -88,9 +88,10 @@ export function routeCost(way: Way, route: Route): number {
 /** A spot's place, and the bends of the lines through it. Infinite if its ends are out of order. */
 export function spotCost(spot: Spot, sheet: Board): number {
   const ends = spot.ends;
-  const beside = Math.max(sheet.minX - spot.x, spot.x - sheet.maxX);
-  const beyond = Math.max(sheet.minY - spot.y, spot.y - sheet.maxY);
+  const beside = Math.abs(spot.x) - sheet.width / 2;
+  const beyond = Math.abs(spot.y) - sheet.height / 2;
   let cost = sheet.offSheetCost * (Math.max(0, beside) + Math.max(0, beyond));
+  if (ends.length === 1) cost += Math.abs(sheet.pull * (sheet.pull > 0 ? beside : beyond));
   if (ends.length > 1) {
     let round: number = 0;
     for (let rank = 0, before = ends[ends.length - 1]; rank < ends.length; before = ends[rank++]) {

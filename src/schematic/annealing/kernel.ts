@@ -12,21 +12,15 @@ import { type int, turnBetween } from "./grid.js";
 import { Mover } from "./moves.js";
 import { Route } from "./route.js";
 
-export function newBoard(
-  minX: number,
-  minY: number,
-  maxX: number,
-  maxY: number,
-  offSheetCost: number,
-  typeSize: number,
-): Board {
-  return new Board(minX, minY, maxX, maxY, offSheetCost, typeSize);
+export function newBoard(width: number, height: number, offCost: number, pull: number, type: number): Board {
+  return new Board(width, height, offCost, pull, type);
 }
 
-export function addSpot(board: Board, x: number, y: number): Spot {
+export function addSpot(board: Board, x: number, y: number, interchange: int): Spot {
   const spot = new Spot();
   spot.x = x;
   spot.y = y;
+  spot.interchange = interchange;
   board.spots.push(spot);
   return spot;
 }
@@ -37,20 +31,9 @@ export function nameSpot(spot: Spot, markRadius: int, width: int, rows: int): vo
   spot.nameRows = rows;
 }
 
-export function joinInterchange(spot: Spot, interchange: int): void {
-  spot.interchange = interchange;
-}
-
 /** `addPoint` must follow for each of its points but the first. */
-export function addWay(
-  board: Board,
-  from: Spot,
-  to: Spot,
-  points: int,
-  halfWidth: number,
-  bendWeight: number,
-): Way {
-  const way = new Way(from, to, new Route(points), new Route(points), halfWidth, bendWeight);
+export function addWay(board: Board, from: Spot, to: Spot, points: int, isFocused: boolean): Way {
+  const way = new Way(from, to, new Route(points), new Route(points), isFocused);
   way.route.startAt(from.x, from.y);
   board.ways.push(way);
   return way;
@@ -60,19 +43,17 @@ export function addPoint(way: Way, x: number, y: number): void {
   way.route.lineTo(x, y);
 }
 
-export function setLengths(way: Way, length: number, levelLength: number): void {
+export function sizeWay(way: Way, halfWidth: number, bend: number, length: number, level: number): void {
+  way.halfWidth = halfWidth;
+  way.bendWeight = bend;
   way.length = length;
-  way.levelLength = levelLength;
+  way.levelLength = level;
 }
 
 export function nameWay(way: Way, width: int, first: number, last: number): void {
   way.nameWidth = width;
   way.firstName = first;
   way.lastName = last;
-}
-
-export function focusOn(way: Way): void {
-  way.isFocused = true;
 }
 
 /** A hop between two shares of the way's length, its heading on the ground, and the cost of turning it by 45°. */

@@ -38,7 +38,6 @@ const GROUPS: int[] = [0, 0, 0, 1, 2, 3, 6, 6, 10];
 const SMALL_GROUP = 3;
 const RENEWALS: number[] = [0, 0, 0.15, 0.45];
 const STRIDES: number[] = [1, 1, 1, 1, 1, 1, 2, 2, 3];
-const SLIDES: number[] = [-2, -1, 1, 2];
 
 /** Of a xorshift generator. */
 let state: int = 1;
@@ -115,19 +114,11 @@ export class Mover {
   private propose(spot: Spot): boolean {
     const chance = random();
     this.waiting.length = 0;
-    if (chance < 0.08) return this.reroute(pick(spot.ends).way);
-    if (chance < 0.11) return this.shift(spot, 0, 0, 0, null);
+    if (chance < 0.03) return this.shift(spot, 0, 0, 0, null);
     if (chance > 0.45) return this.aim(pick(spot.ends));
     const stride = pick(STRIDES);
     const heading = below(8);
     return this.shift(spot, stride * STEP_X[heading], stride * STEP_Y[heading], pick(GROUPS), null);
-  }
-
-  private reroute(way: Way): boolean {
-    this.change.touchWay(way);
-    if (way.route.count === 3 && random() < 0.5) return layStretched(way, pick(SLIDES));
-    this.waiting.push(way);
-    return layAnew(this.waiting, Infinity);
   }
 
   /** Shifts an end's spot to a place from which its way can be straight. */
@@ -181,7 +172,7 @@ export class Mover {
         way.isCarried =
           from.x - from.oldX === to.x - to.oldX && from.y - from.oldY === to.y - to.oldY && renewal < 1;
         if (way.isCarried) continue;
-        isWaiting = renewal === 1 || !layStretched(way, 0);
+        isWaiting = renewal === 1 || !layStretched(way);
       } else isWaiting = !way.isStretched || way === aimed || random() < renewal;
       if (isWaiting) this.waiting.push(way);
       left += HOPE * way.trouble + (isWaiting ? likelySaving(way.route) : way.route.cost - way.trial.cost);
@@ -204,11 +195,11 @@ export class Mover {
         this.move(far, dx, dy);
         continue;
       }
-      way.isStretched = layStretched(way, 0);
+      way.isStretched = layStretched(way);
       if (!isFree || room === 0) continue;
       if (way.isStretched && way.trial.cost < way.route.cost + STRAIN * random()) continue;
       room--;
-      if (way.isStretched || !this.slide(far, way.route, dx, dy)) this.move(far, dx, dy);
+      this.move(far, dx, dy);
     }
     for (let rank = 0; rank < spot.ties.length; rank++) {
       const other = spot.ties[rank].from === spot ? spot.ties[rank].to : spot.ties[rank].from;
@@ -218,22 +209,6 @@ export class Mover {
       this.move(other, dx, dy);
     }
     return room;
-  }
-
-  /** Follows a shift as far as a straight route needs it to, by sliding along one of the spot's other ways, if it can. */
-  private slide(spot: Spot, route: Route, dx: number, dy: number): boolean {
-    if (route.count > 1 || route.isAskew) return false;
-    const first = below(spot.ends.length);
-    for (let rank = 0; rank < spot.ends.length; rank++) {
-      const end = spot.ends[(first + rank) % spot.ends.length];
-      if (end.far.ends.length === 1 || end.way.route.count > 1) continue;
-      const rail = nearestHeading(end.heading);
-      const steps = stepsAlong(rail, whole(route.headings[0]), dx, dy);
-      if (!Number.isInteger(steps)) continue;
-      this.move(spot, steps * STEP_X[rail], steps * STEP_Y[rail]);
-      return true;
-    }
-    return false;
   }
 
   private move(spot: Spot, dx: number, dy: number): void {
@@ -352,12 +327,12 @@ function layFresh(way: Way): boolean {
   return true;
 }
 
-/** With the headings that it has. `slide` moves a middle segment by some steps. */
-function layStretched(way: Way, slide: number): boolean {
+/** With the headings that it has. */
+function layStretched(way: Way): boolean {
   const route = way.route;
   if (route.isAskew) return false;
   const steps: number = route.count < 3 ? 0 : random() < 0.5 ? route.stepsOf(0) : -route.stepsOf(2);
-  return lay(way, way.trial, route.headings, route.count, steps + slide);
+  return lay(way, way.trial, route.headings, route.count, steps);
 }
 
 /** Askew, as it is but bent to reach its spots: all that a way can do while there is no room for a better route. */

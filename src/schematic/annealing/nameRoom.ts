@@ -37,10 +37,9 @@ export class NameRoom {
 
   /** The raster is twice as wide and as high as the sheet. */
   constructor(sheet: Board) {
-    const width = 2 * (sheet.maxX - sheet.minX);
     let cells = 1;
-    while (cells < MOST_CELLS && 2 * width * (sheet.maxY - sheet.minY) > cells) cells *= 2;
-    this.row = whole(width) | 1;
+    while (cells < MOST_CELLS && 4 * sheet.width * sheet.height > cells) cells *= 2;
+    this.row = whole(2 * sheet.width) | 1;
     this.levelRows = cellOf(LEVEL_ROWS * sheet.typeSize);
     this.weight = sheet.typeSize * sheet.typeSize;
     this.mask = cells - 1;

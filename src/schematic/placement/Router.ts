@@ -126,11 +126,9 @@ export class Router {
     let cuts = gaps.slice(0, -1).map((gap) => (along += gap * scale));
     if (withCare && run.length > 1) {
       const halfWidth = this.halfWidthOf(run);
-      const others = this.near(points, halfWidth + CLEARANCE)
-        .filter(({ shape }) =>
-          [points[0], points[points.length - 1]].every((end) => gapBetween(shape, disc(end, 0)) > 0),
-        )
-        .map((entry) => ({ ...entry, shape: { ...entry.shape, radius: entry.shape.radius + CLEARANCE } }));
+      const ends = [points[0], points[points.length - 1]].map((end) => disc(end, 0));
+      const near = this.near(points, halfWidth + CLEARANCE).map(({ shape }) => shape);
+      const others = near.filter((shape) => ends.every((end) => gapBetween(shape, end) > 0));
       const levelGaps = gaps.map((gap) => LEVEL_STRETCH * gap);
       cuts = stopsAlong(points, { gaps, levelGaps, halfWidth, extras: cuts.map(() => 0) }, others);
     }

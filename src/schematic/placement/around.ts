@@ -3,10 +3,11 @@ import { closest } from "fastest-levenshtein";
 import { DefaultMap, mapOfSets } from "../../core/model/collections.js";
 import { listOf, quote } from "../../core/model/errors.js";
 import type { Network } from "../../core/model/instance.js";
-import { median, minBy } from "../../core/model/numbers.js";
+import { clamp, median, minBy } from "../../core/model/numbers.js";
 import { farPort, fromPort, toPort } from "../../core/model/ports.js";
 import type { Steps } from "../../core/model/steps.js";
-import { chainsOf, mercatorPlan, neighboursOf, nodesAlong } from "../../geometry/network.js";
+import { boxOfPoints, middleOf } from "../../geometry/capsule.js";
+import { mercatorPlan, neighboursOf, runsOf } from "../../geometry/network.js";
 import {
   centreOf,
   distance,
@@ -20,8 +21,7 @@ import {
 import { eighthsOf, HOP, isLevel } from "../measures.js";
 import type { Drawing } from "../redraw.js";
 import { courseOf, type Skeleton } from "../skeleton.js";
-import { clearWay } from "./clearWay.js";
-import { mend } from "./mend.js";
+import { clearWay, mend } from "./mend.js";
 import type { Place, Placement } from "./placement.js";
 import { LEVEL_STRETCH } from "./routes.js";
 import {
@@ -43,6 +43,10 @@ const ROOMY_HOP = 1.2 * HOP;
 /** How much a new node keeps to the fixed one next to it on the ground, against the pull of one of its tracks. */
 const NEIGHBOUR_PULL = 0.3;
 const SWEEPS = 200;
+/** In hops: how far from its neighbour on the ground a node without a track goes at most. */
+const FARTHEST_ALONE = 2.5;
+/** Beyond this many, such nodes are set out in rows below the map. */
+const MOST_NEAR_HOME = 300;
 
 /** The file under today's keys. It may call a station by id or by a new name, or by a name that others now have too. */
 export function underKeys(
@@ -120,15 +124,17 @@ export function fillFrom(sketch: Sketch, drawing: Drawing): void {
   const { topology } = sketch.graph;
   dropStaleCourses(sketch);
   const { places: given, courses: kept } = sketch;
-  const offsets = given.flatMap((at, node) => (at ? minus(at, drawing.places[node]) : []));
-  const fits = offsets.every((offset) => isSamePlace(offset, offsets[0]));
-  const shift = fits ? (offsets.at(0) ?? ORIGIN) : onGridOf(ORIGIN, centreOf(offsets));
-  sketch.places = drawing.places.map((at, node) => given[node] ?? moved(at, shift));
+  const drawn: Sketch["places"] = [...drawing.places];
+  const offsets = given.flatMap((at, node) => (at && drawn[node] ? minus(at, drawn[node]) : []));
+  const fits = offsets.length > 0 && offsets.every((offset) => isSamePlace(offset, offsets[0]));
+  const wish =
+    offsets.length > 0 ? centreOf(offsets) : minus(ORIGIN, middleOf(boxOfPoints(drawing.courses.flat())));
+  const shift = fits ? offsets[0] : onGridOf(ORIGIN, wish);
+  sketch.places = drawn.map((at, node) => given[node] ?? (at && moved(at, shift)));
   sketch.courses = drawing.courses.map((course) => course.map((point) => moved(point, shift)));
   sketch.rings = ringsOf(topology, sketch.courses);
   const shifts = shiftsOf(sketch);
-  for (const chain of chainsOf(topology, (node) => !!given[node])) {
-    const nodes = nodesAlong(topology, chain);
+  for (const nodes of runsOf(topology, (node) => !!given[node])) {
     if (nodes.some((node) => !isSamePlace(shifts[node], ORIGIN)))
       for (const node of nodes) sketch.places[node] = given[node];
   }
@@ -165,11 +171,8 @@ function* wishesOf({ graph: { topology }, places }: Sketch, homes: Point[]): Ste
     const nearest = minBy(fixed, (other) => distance(other.home, home));
     const far = distance(nearest.home, home) / usualHop;
     // Far from all that is fixed, a schematic shrinks the ground.
-    const guess = moved(
-      nearest.at,
-      headingOf(nearest.home, home),
-      ROOMY_HOP * Math.max(0.8, Math.min(far, 2 * Math.sqrt(far))),
-    );
+    const most = topology.nodes[node].ports.length > 0 ? 2 * Math.sqrt(far) : FARTHEST_ALONE;
+    const guess = moved(nearest.at, headingOf(nearest.home, home), ROOMY_HOP * clamp(far, 0.8, most));
     loose.push({ node, guess: (wishes[node] = guess), pull: NEIGHBOUR_PULL / (1 + far ** 2) });
     yield fixed.length;
   }
@@ -187,6 +190,17 @@ function* wishesOf({ graph: { topology }, places }: Sketch, homes: Point[]): Ste
   return wishes;
 }
 
+/** For nodes without a track that are too many to be placed one by one, or have nothing to be near. */
+function setOutInRows({ graph: { topology }, places, courses }: Sketch): void {
+  const lone = [...places.keys()].filter((node) => !places[node] && topology.nodes[node].ports.length === 0);
+  if (lone.length <= MOST_NEAR_HOME && places.some(Boolean)) return;
+  const { minX, maxY } = boxOfPoints([ORIGIN, ...[...places, ...courses.flat()].filter((at) => !!at)]);
+  const columns = Math.ceil(Math.sqrt(lone.length));
+  lone.forEach((node, rank) => {
+    places[node] = { x: minX + 4 * HOP * (rank % columns), y: maxY + HOP * (Math.floor(rank / columns) + 3) };
+  });
+}
+
 /** Completes the sketch, and gives warnings. `asked` are the stations that the file has a position for. */
 export function* layOutAround(
   network: Network,
@@ -194,6 +208,7 @@ export function* layOutAround(
   asked: Set<number>,
   mustStop: () => boolean,
 ): Steps<string[]> {
+  setOutInRows(sketch);
   const given = [...sketch.places];
   const warnings = clearWay(sketch, asked)
     .filter(([loser]) => asked.has(loser))

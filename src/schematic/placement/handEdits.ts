@@ -4,11 +4,10 @@ import { invalidInput } from "../../core/model/errors.js";
 import { maxBy, sum, sumOf } from "../../core/model/numbers.js";
 import { isToPort, trackAtPort, trackOfPort } from "../../core/model/ports.js";
 import { runToEnd } from "../../core/model/steps.js";
-import { chainsOf, neighboursOf, nodesAlong } from "../../geometry/network.js";
+import { neighboursOf, runsOf } from "../../geometry/network.js";
 import { distance, dot, minus, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { COMPASS, eighthsOf, isAskew, nearestHeading, stepLength } from "../measures.js";
-import { clearWay } from "./clearWay.js";
-import { mend } from "./mend.js";
+import { clearWay, mend } from "./mend.js";
 import { gapsAlong } from "./Router.js";
 import { isSamePlace, nameOf, onGridOf, type Sketch } from "./sketch.js";
 
@@ -21,7 +20,7 @@ function withPlaces(before: Sketch, changes: [number, Point | undefined][], row:
   for (const [node, place] of changes) sketch.places[node] = place;
   const collision = clearWay(sketch).at(0);
   const ruled = pairwise(row).map(([from, to]) => {
-    const port = topology.nodes[from].ports[neighboursOf(sketch.graph.topology, from).indexOf(to)];
+    const port = topology.nodes[from].ports[neighboursOf(topology, from).indexOf(to)];
     const course = [at(sketch, from), at(sketch, to)];
     sketch.courses[trackOfPort(port)] = isToPort(port) ? course.reverse() : course;
     return [port];
@@ -42,9 +41,7 @@ function isStop({ graph: { topology, tied } }: Sketch, node: number): boolean {
 /** From end to end, the runs that the given nodes lie on or end. They end at those too. */
 function runsAt(sketch: Sketch, nodes: ReadonlySet<number>): number[][] {
   const { topology } = sketch.graph;
-  const runs = chainsOf(topology, (node) => nodes.has(node) || !isStop(sketch, node)).map((chain) =>
-    nodesAlong(topology, chain),
-  );
+  const runs = runsOf(topology, (node) => nodes.has(node) || !isStop(sketch, node));
   return runs.filter((run) => run.some((node) => nodes.has(node)));
 }
 
@@ -93,18 +90,13 @@ export function runThrough(sketch: Sketch, nodes: ReadonlySet<number>): number[]
   const farthest = (from: number) =>
     maxBy([...nodes], (node) => distance(at(sketch, from), at(sketch, node)));
   const start = farthest([...nodes][0]);
-  if (nodes.size === 1)
-    return (
-      chainsOf(topology)
-        .map((chain) => nodesAlong(topology, chain))
-        .find((run) => run.includes(start)) ?? [start]
-    );
+  if (nodes.size === 1) return runsOf(topology).find((run) => run.includes(start)) ?? [start];
   const end = farthest(start);
   // A way over the given nodes alone goes first.
   for (const mayPass of [(node: number) => nodes.has(node) || !topology.nodes[node].isStation, () => true]) {
     const before = new Map([[start, start]]);
     for (const [node] of before)
-      for (const next of neighboursOf(sketch.graph.topology, node))
+      for (const next of neighboursOf(topology, node))
         if (!before.has(next) && mayPass(next)) before.set(next, node);
     if (!before.has(end)) continue;
     const run = [end];
@@ -145,9 +137,9 @@ export const spaceEvenly = (sketch: Sketch, run: number[]): Sketch =>
 
 /** Leaves a gap, which `schematize` fills from the geography. The junctions beside the nodes go with them. */
 export function layOutAnew(sketch: Sketch, nodes: ReadonlySet<number>): Sketch {
+  const { topology } = sketch.graph;
   const isFreed = (node: number) =>
     nodes.has(node) ||
-    (!sketch.graph.topology.nodes[node].isStation &&
-      neighboursOf(sketch.graph.topology, node).some((next) => nodes.has(next)));
+    (!topology.nodes[node].isStation && neighboursOf(topology, node).some((next) => nodes.has(next)));
   return { ...sketch, places: sketch.places.map((place, node) => (isFreed(node) ? undefined : place)) };
 }

@@ -1,10 +1,8 @@
 /** What a map file calls each node, in a way that outlasts a rename and the next season's feed. */
 import { groupBy } from "../../core/model/collections.js";
 import type { Network, NetworkNode } from "../../core/model/instance.js";
-import { farPort, nodeOfPort, type Topology } from "../../core/model/ports.js";
-
-/** Behind more junctions than this, a station says nothing of where one lies. */
-const MOST_NODES_SEARCHED = 30;
+import type { Topology } from "../../core/model/ports.js";
+import { stationsBeyond } from "../../geometry/network.js";
 
 /** The name in the data, whatever an edit has made of it. */
 export const ownName = ({ station }: NetworkNode): string => station?.ownLabel ?? station?.label ?? "";
@@ -18,24 +16,17 @@ export function keysOf({ nodes }: Network, topology: Topology): string[] {
     return name && byName.get(name)?.length === 1 && !ids.has(name) ? name : node.id;
   });
 
-  function nearestStation(junction: number, port: number): string[] {
-    const seen = new Set([nodeOfPort(topology, farPort(port))]);
-    for (const node of seen) {
-      if (nodes[node].station) return [keys[node]];
-      if (seen.size > MOST_NODES_SEARCHED) break;
-      if (node !== junction)
-        for (const onward of topology.nodes[node].ports) seen.add(nodeOfPort(topology, farPort(onward)));
-    }
-    return [];
-  }
-
   const taken = new Set(keys.filter((_, node) => nodes[node].station));
   const counts = new Map<string, number>();
   const junctions = nodes.flatMap(({ station }, node) => (station ? [] : node));
   // Those between the same stations are numbered from the west, as their order in the file may change.
   for (const node of junctions.sort((a, b) => nodes[a].position[0] - nodes[b].position[0])) {
-    const around = topology.nodes[node].ports.flatMap((port) => nearestStation(node, port));
-    const plain = around.sort().join(" | ") || nodes[node].id;
+    const around = topology.nodes[node].ports.flatMap((port) => stationsBeyond(topology, port).slice(0, 1));
+    const plain =
+      around
+        .map((station) => keys[station])
+        .sort()
+        .join(" | ") || nodes[node].id;
     let count = counts.get(plain) ?? 1;
     for (keys[node] = plain; taken.has(keys[node]);) keys[node] = `${plain} #${++count}`;
     counts.set(plain, count);

@@ -2,13 +2,14 @@
 import { mapOfLists } from "../../core/model/collections.js";
 import { trackOfPort } from "../../core/model/ports.js";
 import type { Steps } from "../../core/model/steps.js";
+import { disc, gapBetween } from "../../geometry/capsule.js";
 import { chainsOf, nodesAlong } from "../../geometry/network.js";
 import { distance, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { simplify } from "../../geometry/reshape.js";
 import { COMPASS, HOP } from "../measures.js";
-import { type Leaving, Router, type Run } from "./Router.js";
+import { type Leaving, radiusOf, Router, type Run } from "./Router.js";
 import type { Route } from "./routes.js";
-import { isSamePlace, nameOf, onGridOf, type Sketch } from "./sketch.js";
+import { dropStaleCourses, isSamePlace, nameOf, onGridOf, shiftsOf, type Sketch } from "./sketch.js";
 
 /** For each step between a node and where it belongs. */
 const STRAY_COST = 0.6;
@@ -145,4 +146,35 @@ function place(router: Router, node: number, runs: Run[], neighbours: number[], 
   }
   router.setPlace(node, best.at);
   for (const [run, points] of best.routes) router.lay(run, points);
+}
+
+/** In steps: two nodes that are nearer look like one. */
+const LEAST_GAP = 0.5;
+
+/**
+ * Drops the courses of tracks whose ends have moved, or that a moved node now lies on. Of two nodes that have come
+ * to one place, the one that moved loses it, unless only that one is `firm`. Gives those pairs, the loser first.
+ */
+export function clearWay(sketch: Sketch, firm = new Set<number>()): [number, number][] {
+  const { graph, places } = sketch;
+  const shifts = shiftsOf(sketch);
+  const collisions: [number, number][] = [];
+  dropStaleCourses(sketch);
+  if (shifts.every((shift) => isSamePlace(shift, ORIGIN))) return collisions;
+  const router = new Router(sketch);
+  for (const [node, at] of places.entries()) {
+    if (!at) continue;
+    const mark = disc(at, radiusOf(graph, node));
+    for (const { owner, shape } of router.near([at], mark.radius + LEAST_GAP)) {
+      const { from, to } = owner < 0 ? { from: ~owner, to: ~owner } : graph.topology.tracks[owner];
+      if (!places[node] || from === node || to === node || isSamePlace(shifts[node], shifts[from])) continue;
+      if (owner >= 0 && gapBetween(mark, shape) < 0) router.setCourse(owner, undefined);
+      if (owner >= 0 || distance(at, shape.from) >= LEAST_GAP || isSamePlace(shifts[node], ORIGIN)) continue;
+      const pair: [number, number] = firm.has(node) && !firm.has(from) ? [from, node] : [node, from];
+      collisions.push(pair);
+      router.setPlace(pair[0], undefined);
+    }
+  }
+  dropStaleCourses(sketch);
+  return collisions;
 }

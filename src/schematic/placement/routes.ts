@@ -122,12 +122,7 @@ export function cheapestRoute(task: RouteTask, limit: number): Route | undefined
       .filter(({ cost }) => cost + other.cost + shortest < limit)
       .sort((a, b) => a.cost - b.cost)
       .flatMap(({ heading, cost }) =>
-        lengths.map((steps) => ({
-          tip: moved(at, COMPASS[heading], steps),
-          heading,
-          cost,
-          clash: undefined,
-        })),
+        lengths.map((steps) => ({ tip: moved(at, COMPASS[heading], steps), heading, cost })),
       );
   const [outs, ins] = [stubsAt(start, noIn), stubsAt(end, noOut)];
   for (const into of ins) tryStubs(noOut, into);
