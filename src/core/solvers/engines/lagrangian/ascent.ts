@@ -15,13 +15,6 @@ const IDLE = -1;
 /** In temperatures. A wider margin makes the smoothed dual slower, and true for longer. */
 const MARGIN = 14;
 const MOVES_PER_ROUND = 6;
-/** A round that loses more than this share of the smoothing has left the smoothed dual's range, and is cut short. */
-const OVERSHOOT = 0.12;
-/** Of the margin, each time that happens. */
-const WIDENING = 1.3;
-const MAX_MARGIN = 28;
-/** The shares of such a round that are tried instead. */
-const RETREATS = [0.5, 0];
 /** In temperatures: what an order pays for parting two lines that must be neighbours. It cannot be barred from that. */
 const PARTING = 500;
 const WORK_PER_MULTIPLIER = 3;
@@ -44,7 +37,6 @@ export interface Height {
 /** What a lane finds depends on the others, but on nothing that happened before `clear`. */
 export class DualAscent {
   private readonly multipliers: Float32Array;
-  private readonly multipliersBefore: Float32Array;
   private readonly barred: Float32Array;
   private readonly pairShares: Float32Array;
   private readonly heights: Float32Array;
@@ -55,7 +47,6 @@ export class DualAscent {
   constructor(private readonly relaxation: Relaxation) {
     const { kernel } = relaxation;
     this.multipliers = relaxation.vectors(kernel.multipliers);
-    this.multipliersBefore = this.multipliers.slice();
     this.barred = relaxation.vectors(kernel.barred);
     this.pairShares = relaxation.vectors(kernel.pairShares);
     this.heights = relaxation.vectors(kernel.heights, 2);
@@ -113,45 +104,28 @@ export class DualAscent {
 
   multipliersOf(lane: number): Float32Array {
     const { multipliers } = this;
-    const own = new Float32Array(multipliers.length / LANES);
-    for (let at = 0; at < own.length; at++) own[at] = multipliers[LANES * at + lane];
+    const own = new Float32Array(this.relaxation.states);
+    for (let state = 0; state < own.length; state++) own[state] = multipliers[LANES * state + lane];
     return own;
   }
 
   /** A few moves on one smoothed dual. Returns a height for each lane. */
   *round(): Steps<Height[]> {
-    const { multipliers, multipliersBefore, heights, margins } = this;
-    const { kernel, options } = this.relaxation;
+    const { heights } = this;
+    const { kernel, options, states } = this.relaxation;
     if (!this.isMeasured) kernel.measure();
     kernel.refocus();
-    multipliersBefore.set(multipliers);
     const before = heights.slice();
-    const smoothing = (lane: number) => before[lane] - before[LANES + lane];
     yield 2 * kernel.keptOptions() + options / 8;
     for (let move = 0; move < MOVES_PER_ROUND; move++) {
       kernel.move();
-      yield kernel.keptOptions() + WORK_PER_MULTIPLIER * (multipliers.length / LANES);
+      yield kernel.keptOptions() + WORK_PER_MULTIPLIER * states;
     }
     kernel.measure();
-    for (const share of RETREATS) {
-      const overshot = [...margins.keys()].filter(
-        (lane) => margins[lane] !== IDLE && !(heights[lane] >= before[lane] - OVERSHOOT * smoothing(lane)),
-      );
-      if (overshot.length === 0) break;
-      for (const lane of overshot) {
-        for (let at = lane; at < multipliers.length; at += LANES)
-          multipliers[at] = multipliersBefore[at] + share * (multipliers[at] - multipliersBefore[at]);
-        kernel.forget(lane);
-        margins[lane] = Math.min(WIDENING * margins[lane], MAX_MARGIN * this.temperatures[lane]);
-        // Its gain is not known, and it has not settled.
-        heights[LANES + lane] = Infinity;
-      }
-      kernel.measure();
-    }
     this.isMeasured = true;
-    return Array.from(margins, (_, lane) => ({
+    return Array.from(this.margins, (_, lane) => ({
       cost: heights[lane],
-      smoothing: smoothing(lane),
+      smoothing: before[lane] - before[LANES + lane],
       gain: heights[LANES + lane] - before[LANES + lane],
     }));
   }

@@ -35,5 +35,3 @@ export function statesOf(literal: number): number[] {
     ? [0, NEXT_TO].map((near) => first + REVERSED * value + near)
     : [0, REVERSED].map((way) => first + way + NEXT_TO * (1 - value));
 }
-
-export const pairOfState = (state: number): number => state >> 2;

@@ -8,7 +8,7 @@ import { minFillOrder } from "../bucketElimination/minFillOrder.js";
 import type { Steps } from "../../steps.js";
 import { pairCount, type StretchGraph } from "../../network/stretches.js";
 import { FREE, NEVER, type Circuit } from "./circuit.js";
-import { linkTable, NEXT_TO, numberStates, pairOfState, REVERSED, STATES } from "./pairStates.js";
+import { linkTable, NEXT_TO, numberStates, REVERSED, STATES } from "./pairStates.js";
 
 /** A node for each combination of states of some pairs, with the first pair's changing fastest. */
 interface Table {
@@ -51,7 +51,7 @@ export function* addPairSubproblems(circuit: Circuit, graph: StretchGraph): Step
         const nodes = linkTable(graph, link, i, j).map((_, entry, table) =>
           circuit.constant(table[entry ^ flips]),
         );
-        const table = { scope: [here, there].map(pairOfState), nodes };
+        const table = { scope: [here, there].map((state) => Math.floor(state / STATES)), nodes };
         for (const pair of table.scope) tablesOn[pair].add(table);
       }
       yield 50 * i;
