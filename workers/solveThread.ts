@@ -23,14 +23,8 @@ let stop = new AbortController();
 /** The next change of a map is often one more wish, which the last proof may still serve. */
 let last: { workspace: string; tracks: Layout } | undefined;
 
-async function run({
-  workspace,
-  content,
-  start,
-  earlierMap,
-  changePrice,
-  ...options
-}: Task): Promise<FromThread> {
+async function run(task: Task): Promise<FromThread> {
+  const { workspace, content, start, earlierMap, changePrice, ...options } = task;
   const { signal } = (stop = new AbortController());
   // A bound on the cost says nothing of the fewest changes.
   const provenBefore = earlierMap === undefined ? (start?.lowerBound ?? 0) : -1;
@@ -62,12 +56,8 @@ async function run({
   }
 
   const instance = JSON.parse(content) as Instance;
-  const given = {
-    ...options,
-    start: start && (JSON.parse(start.json) as Solution).tracks,
-    signal,
-    onProgress,
-  };
+  const tracks = start && (JSON.parse(start.json) as Solution).tracks;
+  const given = { ...options, start: tracks, signal, onProgress };
   // What a job keeps is an earlier map, or else the sections `solve` and `keep` of a map's document.
   const keep = earlierMap === undefined ? undefined : (JSON.parse(earlierMap) as EarlierMap | MapDocument);
   const after = last?.workspace === workspace ? last.tracks : undefined;

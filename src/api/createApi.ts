@@ -1,8 +1,9 @@
+import { setMaxListeners } from "node:events";
+import type { Server } from "node:http";
+import { parse } from "node:querystring";
 import cors from "cors";
 import express from "express";
 import helmet from "helmet";
-import { setMaxListeners } from "node:events";
-import type { Server } from "node:http";
 import { keepHouse } from "../catalog/housekeeping.js";
 import { DEFAULT_WORKSPACE } from "../store/apiKeys.js";
 import { setUpOnce } from "../store/client.js";
@@ -36,6 +37,8 @@ export async function createApi(parts: ApiParts) {
 
   const app = express()
     .set("etag", false)
+    // Express would stop at 1000 parameters, and so hide from the limits a query that Apollo goes on to run.
+    .set("query parser", (text: string) => parse(text, "&", "=", { maxKeys: 0 }))
     // Pages set a policy of their own, and TLS is a proxy's business.
     .use(helmet({ contentSecurityPolicy: false, strictTransportSecurity: false }))
     .use(cors({ ...CORS, origin: settings.corsOrigins }))

@@ -122,6 +122,12 @@ describe.each([
 ])("%s", (code, query) => {
   test("by HTTP", async () => expect(refusal(await post(service.url, query))[0]).toBe(code));
 
+  test("by GET, behind any number of other parameters", async () => {
+    const url = `${service.url}/graphql?${"&".repeat(1000)}query=${encodeURIComponent(query)}`;
+    const answer = await http(url, { method: "GET", headers: { "apollo-require-preflight": "1" } });
+    expect(refusal(answer)[0]).toBe(code);
+  });
+
   test("by WebSocket, which stays open", async () => {
     const { ask, socket } = await openSocket(service.url);
     expect(refusal(await ask(query))[0]).toBe(code);
