@@ -24,7 +24,11 @@ const FIGURES = {
   "square ends": stroke("M20 20L50 20L80 50", { "stroke-width": 12 }),
   dashes: stroke(CURVE, { "stroke-dasharray": "10 5" }),
   "an odd number of dashes": stroke(CURVE, { "stroke-dasharray": "9 3 5" }),
-  dots: stroke(CURVE, { "stroke-dasharray": "0 7", "stroke-linecap": "round" }),
+  // In straight pieces, since resvg measures a curve only to half a pixel.
+  dots: stroke("M10 20L30 20L48 24L62 36L69 52L70 88", {
+    "stroke-dasharray": "0 7",
+    "stroke-linecap": "round",
+  }),
   "a leader, which inherits a fill": stroke("M10 10L90 70", { fill: "#000000", "stroke-width": 0.75 }),
   "a stroke that leaves the page": stroke("M-50 -20L150 130M-20 90L120 90"),
   "an arrow": stroke("M10 50L60 20L50 50L60 80Z", { fill: "#000000", "stroke-width": 2 }),

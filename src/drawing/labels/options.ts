@@ -109,7 +109,7 @@ const WORD_GAP = 0.25;
 const COSTS = { nearLine: 0.6, ambiguous: 5, leaderOverLines: 6 };
 
 /** In cells and shapes looked at. Once the part for all is spent, a site has only what is left of its own. */
-const MOST_WORK = { own: 3000, perSite: 8000, more: 3_000_000 };
+const MOST_WORK = { own: 5000, perSite: 10_000, more: 10_000_000 };
 
 /** Gives a site's next best option, if that costs less than `mostCost`. A candidate is tested only when it may be that. */
 export function labelOptions(sites: LabelSite[], { ground, names, frame }: Room, style: Style) {

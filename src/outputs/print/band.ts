@@ -114,15 +114,16 @@ export class Band {
             const beyond = along < 0 ? along : along > length ? along - length : 0;
             let share = Math.min(reach - Math.sqrt(aside * aside + beyond * beyond), pen.width, 1);
             if (isCut && share > 0) {
-              const gap = gapToDash(pen, passed + along, total);
+              // A dot belongs to one piece, but a square end also cuts the joins of the pieces near it.
               share = pen.isRound
-                ? Math.min(share, reach - Math.hypot(aside, Math.max(0, gap)))
-                : share * Math.min(1, 0.5 - gap);
+                ? reach -
+                  Math.hypot(aside, Math.max(0, gapToDash(pen, passed + along, passed, passed + length)))
+                : share * Math.min(1, 0.5 - gapToDash(pen, passed + along, 0, total));
             }
             const pixel = row * columns + column;
             if (share * SHADES < 0.5 || share <= cover[pixel]) continue;
             if (cover[pixel] === 0) covered[count++] = pixel;
-            cover[pixel] = share;
+            cover[pixel] = Math.min(share, pen.width, 1);
           }
         }
         passed += length;
@@ -166,15 +167,15 @@ function lengthOf(points: Contour): number {
   return length;
 }
 
-/** How far a place along a contour is from the nearest dash, or from the contour if it has none. Negative inside. */
-function gapToDash({ dashes, isRound }: Pen, along: number, total: number): number {
-  if (dashes.length === 0) return Math.max(-along, along - total);
+/** How far a place along a contour is from a stretch of it, or from the nearest dash within that. Negative inside. */
+function gapToDash({ dashes, isRound }: Pen, along: number, from: number, to: number): number {
+  if (dashes.length === 0) return Math.max(from - along, along - to);
   const period = sum(dashes);
   let gap = Infinity;
   for (let rank = 0, first = 0; rank < dashes.length; first += dashes[rank] + dashes[rank + 1], rank += 2) {
     const start = first + period * Math.round((along - first - dashes[rank] / 2) / period);
-    if (start >= 0 && start <= total && (isRound || dashes[rank] > 0))
-      gap = Math.min(gap, Math.max(start - along, along - Math.min(total, start + dashes[rank])));
+    const [head, tail] = [Math.max(from, start), Math.min(to, start + dashes[rank])];
+    if (isRound ? head <= tail : head < tail) gap = Math.min(gap, Math.max(head - along, along - tail));
   }
   return gap;
 }
