@@ -67,7 +67,7 @@ export default defineConfig(
   layer("formats", [...BASE, "building"], SERVICE_PACKAGES),
   layer("schematic", [...BASE, "building"], SERVICE_PACKAGES),
   layer("drawing", [...BASE, "schematic"], SERVICE_PACKAGES),
-  layer("webmap", [...BASE, "drawing"], SERVICE_PACKAGES),
+  layer("webmap", [...BASE, "formats", "drawing"], SERVICE_PACKAGES),
   layer("outputs", STAGES, SERVICE_PACKAGES),
   layer("maps", STAGES, SERVICE_PACKAGES),
   layer("store", ["core"]),

@@ -41,23 +41,17 @@ export async function startDrawing(
       for (const font of options[key] ?? []) await (await import("../text/fonts.js")).faceIn(font, key);
   });
 
-  const instance = await readProblem(
-    file,
-    flags,
-    command,
-    format === "geojson" && look.style !== "schematic",
-  );
+  const writesLineGraph = format === "geojson" && look.style !== "schematic";
+  const instance = await readProblem(file, flags, command, writesLineGraph);
   await checkLook((options) => checkOutputOptions(instance, written, options));
   if (isPicture(written)) refuseOversizedPicture(instance);
   const isSchematic = look.style === "schematic" && instance.kind === "network" && keepsStyle;
   const plan = planTime(instance, limit, { format: written, isSchematic, ...look, ...objectiveOf(flags) });
   await checkLetters(instance, written, look);
   const map = new OpenMap(instance, flags.document);
-  const schematic = await withProgressBar(async (show) => {
+  const schematic = await withProgressBar((show) => {
     const onProgress = (fraction: number) => show(fraction, "laying out the schematic");
-    return isSchematic
-      ? map.layOut({ ...look, timeLimitSeconds: plan.schematicSeconds, onProgress })
-      : undefined;
+    return map.layOut(isSchematic ? { ...look, timeLimitSeconds: plan.schematicSeconds, onProgress } : {});
   });
 
   // This takes a drawing of its own, which pays only if the search may take longer.

@@ -44,17 +44,12 @@ export function defineMapFlags(command: Command): Command {
 /** The flags alone, as sections of a map document. Most have the name of their option. */
 export function choicesOf(flags: OptionValues) {
   const { model, weights, algorithm, timeLimit, changePrice, font } = flags as Record<string, unknown>;
+  const timeLimitSeconds = timeLimit === Infinity ? "none" : timeLimit;
   const among = (rules: object) =>
     Object.fromEntries(Object.entries(flags).filter(([name]) => name in rules));
   return {
     read: among(READ_RULES),
-    solve: {
-      model,
-      weights,
-      algorithm,
-      timeLimitSeconds: timeLimit === Infinity ? "none" : timeLimit,
-      changePrice,
-    },
+    solve: { model, weights, algorithm, timeLimitSeconds, changePrice },
     look: { ...among(PICTURE_RULES), fonts: font, markChanges: undefined },
   } as Required<Pick<MapDocument, "read" | "solve" | "look">>;
 }

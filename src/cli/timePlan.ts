@@ -2,7 +2,7 @@
 import type { ObjectiveOptions } from "../core/model/costModel.js";
 import { type InstanceSummary, refuseOversizedLayout } from "../core/model/limits.js";
 import type { Instance } from "../core/model/instance.js";
-import { sum, sumOf } from "../core/model/numbers.js";
+import { sumOf } from "../core/model/numbers.js";
 import {
   AMPLE_LIMIT_SECONDS,
   effortOf,
@@ -17,7 +17,7 @@ import type { Look } from "../maps/document.js";
 import { isPicture, type OutputFormat } from "../outputs/formats.js";
 
 /**
- * Microseconds on an ordinary machine for each node, line on a track, point of a course, and pair of lines on a track.
+ * Microseconds on an ordinary machine for each node, line on a track, point of a course, and pair of lines at a station.
  * The work on each two tracks of a node is a multiple of the counter's.
  */
 type Rates = [node: number, lane: number, point?: number, turns?: number, pair?: number];
@@ -25,19 +25,19 @@ type Rates = [node: number, lane: number, point?: number, turns?: number, pair?:
 /** `npm run bench -- pictures` shows how well they foresee each kind of input. */
 const RATES: Record<Instance["kind"], Partial<Record<OutputFormat | "picture" | "schematic", Rates>>> = {
   network: {
-    picture: [600, 80, 3, 12],
-    pdf: [700, 100, 3, 12],
-    png: [730, 110, 3, 12],
+    picture: [400, 170, 3, 12],
+    pdf: [500, 190, 3, 12],
+    png: [530, 200, 3, 12],
     geojson: [10, 3, 2],
     webmap: [40, 30, 3],
-    pmtiles: [300, 330, 15, 40],
-    strips: [50, 150, 1, 1, 25],
+    pmtiles: [400, 500, 20, 60],
+    strips: [50, 150, 1, 1, 40],
     schematic: [150, 5, 3, 1],
   },
   corridor: {
     picture: [100, 6],
     pdf: [220, 16],
-    png: [220, 25],
+    png: [220, 42],
     geojson: [10, 3],
     webmap: [40, 25],
     pmtiles: [100, 400],
@@ -64,13 +64,11 @@ export function planTime(instance: Instance, limit: number, work: Work) {
   const endsAt = performance.now() / 1000 + limit;
   const size = refuseOversizedLayout(instance);
   const rates = RATES[instance.kind];
-  const counts = [size.nodeCount, size.layoutSize, 0, 0, size.layoutSize ** 2 / (size.trackCount || 1)];
-  if (instance.kind === "network")
-    [counts[2], counts[3]] = [
-      sumOf(instance.tracks, ({ course }) => course.length),
-      1000 * turnsMs(instance, size),
-    ];
-  const secondsAt = (given: Rates = [0, 0]) => sum(given.map((rate = 0, at) => rate * counts[at])) / 1e6;
+  const points = instance.kind === "network" ? sumOf(instance.tracks, ({ course }) => course.length) : 0;
+  const turning = instance.kind === "network" ? 1000 * turnsMs(instance, size) : 0;
+  const pairs = size.stationCount * (size.layoutSize / (size.trackCount || 1)) ** 2;
+  const secondsAt = ([node, lane, point = 0, turns = 0, pair = 0]: Rates = [0, 0]) =>
+    (node * size.nodeCount + lane * size.layoutSize + point * points + turns * turning + pair * pairs) / 1e6;
   const retrying = retriesOf(instance, size, work) * secondsAt(rates.picture);
   const plain = format === "json" ? 0 : secondsAt(rates[format] ?? rates.picture);
   const isPrinted = format === "strips" && (work.stripFormat ?? "svg") !== "svg";

@@ -40,6 +40,10 @@ const SHORTEST_NAMED_HOP = 1.6;
 /** So that the rounding of a file's numbers leaves no name below the least size. */
 const ROUNDING = 1.004;
 
+/** The size of names at which those in a second language too have the least size. */
+export const leastPointsOf = ({ style, secondNames }: Subject): number =>
+  (ROUNDING * style.minFontSize) / (secondNames.some(Boolean) ? SECOND_SIZE : 1);
+
 const TIERS = ["termini", "interchanges", "minor stops"];
 const MINOR = TIERS.length - 1;
 
@@ -52,7 +56,7 @@ export function sheetScene(
 ): Scene {
   const { sheet, fontSize, minFontSize, labels } = given.style;
   if (!sheet || !labels || draft.sites.every(({ text }) => text === "")) return unbound(given);
-  const least = (ROUNDING * minFontSize) / (given.secondNames.some(Boolean) ? SECOND_SIZE : 1);
+  const least = leastPointsOf(given);
   const body = boxAround(draft.taken.map((shape) => boxOf(shape)));
   let easy = Math.max(least, ROUNDING * EASY_FONT_SIZE);
   if (!given.trunks && fontSize * pointsPerPixel(sheet, body) >= easy) {

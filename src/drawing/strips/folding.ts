@@ -7,11 +7,11 @@ import type { Instance } from "../../core/model/instance.js";
 import { maxOf } from "../../core/model/numbers.js";
 import { MILLIMETRES_PER_POINT, roomOn } from "../../geometry/paper.js";
 import type { Point } from "../../geometry/point.js";
-import { SECOND_SIZE } from "../../text/measure.js";
+import { leastPointsOf } from "../sheet/sheetScene.js";
 import { type Style, withFontSize } from "../style.js";
 import type { Subject } from "../subject.js";
 import { pageLayout, widthOf } from "../svg/pageLayout.js";
-import { element, layer, polylineData } from "../svg/xml.js";
+import { type Child, element, layer, polylineData } from "../svg/xml.js";
 
 /** A place in the strip before it is folded. It may lie `drop` pixels beneath its row. */
 export interface Spot {
@@ -48,8 +48,6 @@ export type Shows = (detail: (typeof STEPS)[number][1]) => boolean;
 const [LONGEST_ROW, LANE] = [500, 0.5];
 /** Once the names are as large on paper as on a screen, a further fold must make them this much larger. */
 const GAIN_OF_FOLD = 1.6;
-/** So that the rounding of a file's numbers leaves no name below the least size. */
-const ROUNDING = 1.004;
 
 /** The `subject` that it gives has the type that was chosen. */
 export function fold<Strip extends Unfolded>(
@@ -69,9 +67,8 @@ export function fold<Strip extends Unfolded>(
     return { subject, strip, ...bestBands(strip, subject, instance) };
   }
   let best = attempt(1);
-  const least = (ROUNDING * minFontSize) / (given.secondNames.some(Boolean) ? SECOND_SIZE : 1);
   for (const [growth, detail] of STEPS) {
-    if (!sheet || !labels || best.points >= least) break;
+    if (!sheet || !labels || best.points >= leastPointsOf(given)) break;
     if (detail && (legend || detail !== "the legend")) lost.add(detail);
     best = attempt(growth);
   }
@@ -85,7 +82,7 @@ export function fold<Strip extends Unfolded>(
 
 function bestBands(strip: Unfolded, subject: Subject, instance: Instance) {
   const { style } = subject;
-  const { fontSize, minFontSize, foldWidth, sheet, margin } = style;
+  const { fontSize, foldWidth, sheet, margin } = style;
   function onPage(count: number, stretch = 1) {
     const bands = inBands(strip, style, count, stretch);
     const page = pageLayout(subject, bands, instance);
@@ -102,7 +99,7 @@ function bestBands(strip: Unfolded, subject: Subject, instance: Instance) {
     const room = wanted - 2 * (margin + best.lanes) - widest - maxOf(strip.stops, ({ half }) => half);
     return onPage(Math.min(mostBands, Math.ceil(length / Math.max(room, 1))));
   }
-  const ample = Math.max(0.75 * fontSize, (ROUNDING * minFontSize) / SECOND_SIZE);
+  const ample = Math.max(0.75 * fontSize, leastPointsOf(subject));
   while (best.count < mostBands) {
     const next = onPage(Math.min(mostBands, Math.ceil(1.2 * best.count)));
     if (next.points <= best.points * (best.points < ample ? 1 : GAIN_OF_FOLD)) break;
@@ -153,22 +150,20 @@ function inBands({ stops, courses, heading }: Unfolded, style: Style, count: num
   const [minX, maxX] = count > 1 ? [left - lanes, right + lanes] : [left, right];
   const frame = { minX, minY: 0, maxX: Math.max(maxX, minX + (heading?.width ?? 0)), maxY };
 
-  const ways: Point[][] = [];
+  const ways: Child[] = [];
   /** Adds a dotted way from the end of a row to where it goes on. Those of a band's rows lie one inside the other. */
   function leadOn(band: number, row: number, from: number, to: number): void {
     const [out, back] = [lastRow - row, row - firstRow].map((lane) => (lane + 2) * LANE * fontSize);
     const corners = [right, right + out, left - back, left];
     const heights = [from, bands[band].foot + out, to];
-    ways.push(heights.flatMap((y, at) => [corners[at], corners[at + 1]].map((x) => ({ x, y }))));
+    const way = heights.flatMap((y, at) => [corners[at], corners[at + 1]].map((x) => ({ x, y })));
+    ways.push(element("path", { d: polylineData(way) }));
   }
-  const dots = { "stroke-dasharray": `0 ${fontSize / 3}`, "stroke-linecap": "round" };
-  const paint = { fill: "none", stroke: palette.quiet, "stroke-width": fontSize / 7, ...dots };
-  const foldLayer = () =>
-    layer(
-      "folds",
-      paint,
-      ways.map((way) => element("path", { d: polylineData(way) })),
-    );
+  function foldLayer() {
+    const dots = { "stroke-dasharray": `0 ${fontSize / 3}`, "stroke-linecap": "round" };
+    const paint = { fill: "none", stroke: palette.quiet, "stroke-width": fontSize / 7, ...dots };
+    return layer("folds", paint, ways);
+  }
 
   /** A course in one part for each band that it runs in. */
   function partsOf(spots: Spot[]): Point[][] {
