@@ -1,6 +1,6 @@
 /** Hands a skeleton to the kernel in annealing/, cools it there, and takes the drawing back. */
 import { DefaultMap, mapOfLists } from "../core/model/collections.js";
-import { maxOf, sum } from "../core/model/numbers.js";
+import { maxOf, median, sum } from "../core/model/numbers.js";
 import { farPort, nodeOfPort, trackAtPort } from "../core/model/ports.js";
 import type { Steps } from "../core/model/steps.js";
 import type { Random } from "../core/solvers/random.js";
@@ -10,7 +10,7 @@ import type { Way } from "./annealing/board.js";
 import type * as Annealing from "./annealing/kernel.js";
 import type { Clock } from "./Clock.js";
 import { KERNEL } from "./generated/kernel.js";
-import { eighthsOf, FONT_SIZES_PER_STEP, turnBetween } from "./measures.js";
+import { eighthsOf, turnBetween } from "./measures.js";
 import type { LinkNeeds, Needs, Tie } from "./needs.js";
 import { courseOf, isStation, type Link, nodesOf, sizeOf, type Skeleton, type Vertex } from "./skeleton.js";
 
@@ -46,6 +46,8 @@ export interface Task {
 const MOVES_BETWEEN_YIELDS = 250;
 /** Of each step by which a vertex lies off the sheet. */
 const OFF_SHEET_COST = 2;
+/** Of the usual width of its names, what a link would like on either side, up to a limit. Only paper cannot grow. */
+const NAME_ROOM = { onPaper: 0.55, otherwise: 0.25, mostSteps: 4 };
 /** Of a bend at a vertex, against one on open track. */
 const BEND_WEIGHTS = { junction: 1, station: 1.25, crossing: 2.6 };
 /** Of the way from a station to a junction, against a hop between two stations. */
@@ -91,10 +93,9 @@ function headingAt({ link, isTo }: LinkEnd): number {
 }
 
 function boardOf(kernel: Kernel, skeleton: Skeleton, { needs, ties, sheet, turnCost, focus }: Task) {
-  const { links, interchanges, interchangeAt } = needs;
-  const typeSize = FONT_SIZES_PER_STEP / skeleton.fontSizesPerStep;
+  const { links, interchangeAt } = needs;
   const { x, y, pull } = sheet ?? { ...sizeOf(skeleton), pull: 0 };
-  const board = kernel.newBoard(x, y, sheet ? OFF_SHEET_COST : 0, pull, typeSize);
+  const board = kernel.newBoard(x, y, sheet ? OFF_SHEET_COST : 0, pull);
   const spots = new DefaultMap((vertex: Vertex) =>
     kernel.addSpot(board, vertex.at.x, vertex.at.y, interchangeAt.get(vertex) ?? -1),
   );
@@ -105,23 +106,19 @@ function boardOf(kernel: Kernel, skeleton: Skeleton, { needs, ties, sheet, turnC
     const isFocused = nodesOf(link).some((node) => focus.has(node));
     const way = kernel.addWay(board, spots.of(link.from), spots.of(link.to), course.length, isFocused);
     for (const { x, y } of course.slice(1)) kernel.addPoint(way, x, y);
-    kernel.sizeWay(way, needs.halfWidth, bendWeightOf(skeleton, link), sum(needs.gaps), sum(needs.levelGaps));
+    const nameWidth = median(link.stops.map((stop) => skeleton.names[stop].usual)) ?? 0;
+    const nameRoom = Math.min(NAME_ROOM[sheet ? "onPaper" : "otherwise"] * nameWidth, NAME_ROOM.mostSteps);
+    kernel.setWidths(way, needs.halfWidth, nameRoom, bendWeightOf(skeleton, link));
+    kernel.setLengths(way, sum(needs.gaps), sum(needs.levelGaps));
     addStops(kernel, way, skeleton, link, needs.gaps, turnCost);
     ways.set(link, way);
     for (const isTo of [false, true]) endsAt.of(isTo ? link.to : link.from).push({ link, way, needs, isTo });
   }
-  // An interchange has one name.
-  const unnamed = new Set(interchanges.flatMap((members) => members.slice(1)));
   for (const [vertex, ends] of endsAt) {
     ends.sort((a, b) => headingAt(a) - headingAt(b));
     const added = ends.map(({ way, isTo, needs }) => kernel.addEnd(way, isTo, needs.reaches[Number(isTo)]));
     for (const { from, to, weight } of passesAt(skeleton, vertex, ends))
       kernel.addPass(added[from], added[to], weight);
-    const size = vertex.node < 0 ? undefined : skeleton.names[vertex.node];
-    if (!size?.wide || unnamed.has(vertex)) continue;
-    const radius = Math.round(maxOf(ends, ({ needs }) => needs.halfWidth));
-    const rows = ends.length === 1 || size.usual < size.wide ? 2 : 1;
-    kernel.nameSpot(spots.of(vertex), radius, Math.ceil(1.1 * size.usual), Math.round(typeSize * rows));
   }
   for (const { from, to, offset, slack, weight } of ties)
     kernel.addTie(spots.of(from), spots.of(to), offset.x, offset.y, slack, weight);
@@ -162,7 +159,7 @@ function passesAt(skeleton: Skeleton, vertex: Vertex, ends: LinkEnd[]) {
 }
 
 function addStops(kernel: Kernel, way: Way, skeleton: Skeleton, link: Link, gaps: number[], turn: number) {
-  const { homes, names, usualHop } = skeleton;
+  const { homes, usualHop } = skeleton;
   const places = [link.from.home, ...link.stops.map((stop) => homes[stop]), link.to.home];
   const atStation = nodesOf(link).map((node) => isStation(skeleton, node));
   const total = sum(gaps);
@@ -173,11 +170,4 @@ function addStops(kernel: Kernel, way: Way, skeleton: Skeleton, link: Link, gaps
     const weight = isHop ? 1 : PART_HOP_WEIGHT * Math.min(1, (2.5 * distance(from, to)) / usualHop);
     kernel.addHop(way, passed / total, (passed += gap) / total, eighthsOf(from, to), weight * turn);
   });
-  const widths = link.stops
-    .map((stop) => names[stop].usual)
-    .filter((width) => width > 0)
-    .sort((a, b) => a - b);
-  if (widths.length === 0) return;
-  const usual = Math.ceil(widths[Math.floor(0.8 * widths.length)]);
-  kernel.nameWay(way, usual, gaps[0] / total, 1 - gaps[gaps.length - 1] / total);
 }

@@ -53,7 +53,7 @@ const MOST_TRACKS = 50_000;
 /** With fewer of its stations given, the network is annealed as a whole, and drawn towards those. */
 const LEAST_FIXED_SHARE = 0.4;
 /** Any will do: the bends of a city vary by a few in a hundred with it. */
-const SEED = 6;
+const SEED = 1;
 
 /**
  * Lays a network out as an octilinear metro map, by simulated annealing: tracks level, upright or at 45°, with few bends and evenly spaced stations.

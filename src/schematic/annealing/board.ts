@@ -2,31 +2,7 @@
 import { type int, opposite } from "./grid.js";
 import type { Route } from "./route.js";
 
-/** The cells of the raster that a way or a spot takes, as runs: the first cell and the count, in turn. */
-export class Claim {
-  track: int[] = [];
-  names: int[] = [];
-}
-
-/** What spots and ways have in common. */
-export class Claimant {
-  claim: Claim = new Claim();
-  trialClaim: Claim = new Claim();
-  /** Of a usual name, in cells. */
-  nameWidth: int = 0;
-  /** What its names and its nearness to others cost when last looked at. */
-  trouble: number = NaN;
-  /** The number of the last change that affected it. */
-  touchedBy: int = 0;
-
-  keepClaim(): void {
-    const old = this.claim;
-    this.claim = this.trialClaim;
-    this.trialClaim = old;
-  }
-}
-
-export class Spot extends Claimant {
+export class Spot {
   x: number = NaN;
   y: number = NaN;
   /** Before the change under way. */
@@ -38,11 +14,9 @@ export class Spot extends Claimant {
   readonly ties: Tie[] = [];
   /** The number of the interchange whose station, crossing or junction it is, or -1. */
   interchange: int = -1;
-  /** In cells. */
-  markRadius: int = 0;
-  nameRows: int = 0;
   cost: number = NaN;
-  /** The numbers of the last changes that shifted it, and that had to leave it in place. */
+  /** The numbers of the last changes that affected it, that shifted it, and that had to leave it in place. */
+  touchedBy: int = 0;
   shiftedBy: int = 0;
   pinnedBy: int = 0;
 }
@@ -86,7 +60,7 @@ export class Tie {
 
 export const SAMPLES = 16;
 
-export class Way extends Claimant {
+export class Way {
   atFrom!: WayEnd;
   atTo!: WayEnd;
   /** In the change under way: it moves as a whole; it has a trial route with the same headings. */
@@ -99,9 +73,12 @@ export class Way extends Claimant {
   levelLength: number = 0;
   /** For each heading and each of `SAMPLES` + 1 places along it, the cost of turning the hops up to there. */
   readonly turned: Float64Array = new Float64Array(8 * (SAMPLES + 1));
-  /** The shares of its length at which the first and last names lie. */
-  firstName: number = 0;
-  lastName: number = 0;
+  /** How much more clearance its names would like. */
+  nameRoom: number = 0;
+  /** What its nearness to others cost when last looked at. */
+  trouble: number = NaN;
+  /** The numbers of the last change that affected it, and of the last search that met it. */
+  touchedBy: int = 0;
   seenBy: int = 0;
 
   constructor(
@@ -111,9 +88,7 @@ export class Way extends Claimant {
     /** The route that it would have after the change under way. */
     public trial: Route,
     readonly isFocused: boolean,
-  ) {
-    super();
-  }
+  ) {}
 
   turnEnds(route: Route): void {
     this.atFrom.heading = route.headings[0];
@@ -132,7 +107,5 @@ export class Board {
     readonly offSheetCost: number,
     /** Draws the termini towards its left and right edges, or if negative, towards the top and bottom. */
     readonly pull: number,
-    /** The size of the type against the grid, as a multiple of the usual one. */
-    readonly typeSize: number,
   ) {}
 }

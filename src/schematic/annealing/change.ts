@@ -5,10 +5,9 @@
  * board begins as a plane drawing with the skeleton's orders, so it is one at every moment, and the search can be
  * stopped anywhere. Costs are worked out from the cheapest to the dearest, and most changes fail at the first.
  */
-import type { Board, Claimant, Spot, Way } from "./board.js";
+import type { Board, Spot, Way } from "./board.js";
 import { crowdingCost, routeCost, spotCost } from "./costs.js";
 import { CLEARANCE, type int, whole } from "./grid.js";
-import { NameRoom } from "./nameRoom.js";
 import type { Route } from "./route.js";
 
 /** What a way that touches another counts for, where rounding has left such a pair in the first drawing. */
@@ -22,40 +21,30 @@ export class Change {
   readonly ways: Way[] = [];
   private readonly spots: Spot[] = [];
   private readonly index: WayIndex = new WayIndex();
-  private readonly room: NameRoom;
 
   constructor(readonly board: Board) {
-    this.room = new NameRoom(board);
     for (let rank = 0; rank < board.ways.length; rank++) {
       const way = board.ways[rank];
       way.turnEnds(way.route);
-      way.route.enclose(way.halfWidth + CLEARANCE / 2);
+      way.route.enclose(way.halfWidth + way.nameRoom + CLEARANCE / 2);
       way.route.cost = routeCost(way, way.route);
       this.index.enter(way, true);
     }
     for (let rank = 0; rank < board.spots.length; rank++)
       board.spots[rank].cost = spotCost(board.spots[rank], board);
-    this.review();
   }
 
-  /** Lets every name choose its place again, and notes what trouble each way and spot is in. */
+  /** Notes what trouble each way is in. */
   review(): void {
-    const room = this.room;
     for (let rank = 0; rank < this.board.ways.length; rank++) {
       const way = this.board.ways[rank];
-      room.remove(way.claim);
-      way.trouble = room.add(room.claimWay(way.claim, way, way.route));
+      way.trouble = 0;
       const near = this.index.search(way.route);
       for (let place = 0; place < near.length; place++) {
         const other = near[place];
         if (other !== way)
           way.trouble += Math.min(TOUCHING, crowdingCost(way, way.route, other, other.route));
       }
-    }
-    for (let rank = 0; rank < this.board.spots.length; rank++) {
-      const spot = this.board.spots[rank];
-      room.remove(spot.claim);
-      spot.trouble = room.add(room.claimSpot(spot.claim, spot));
     }
   }
 
@@ -100,21 +89,16 @@ export class Change {
       this.index.enter(way, false);
       way.route = way.trial;
       way.trial = route;
-      way.keepClaim();
       this.index.enter(way, true);
     }
-    for (let rank = 0; rank < this.spots.length; rank++) {
-      const spot = this.spots[rank];
-      spot.keepClaim();
-      spot.cost = spotCost(spot, this.board);
-    }
+    for (let rank = 0; rank < this.spots.length; rank++)
+      this.spots[rank].cost = spotCost(this.spots[rank], this.board);
   }
 
   /** What its spots cost before it. */
   costOfSpots(): number {
     let cost: number = 0;
-    for (let rank = 0; rank < this.spots.length; rank++)
-      cost += this.spots[rank].cost + this.spots[rank].trouble;
+    for (let rank = 0; rank < this.spots.length; rank++) cost += this.spots[rank].cost;
     return cost;
   }
 
@@ -132,22 +116,17 @@ export class Change {
       trouble += way.trouble;
     }
     if (!isNew) return false;
-    for (let rank = 0; rank < this.spots.length; rank++) {
-      const spot = this.spots[rank];
-      left -= spotCost(spot, this.board) - spot.cost;
-      trouble += spot.trouble;
-    }
+    for (let rank = 0; rank < this.spots.length; rank++)
+      left -= spotCost(this.spots[rank], this.board) - this.spots[rank].cost;
     if (!(left + HOPE * trouble > 0)) return false;
 
     for (let rank = 0; rank < ways.length; rank++) {
       const way = ways[rank];
       if (way.isCarried) way.trial.copy(way.route, way.from.x - way.from.oldX, way.from.y - way.from.oldY);
-      way.trial.enclose(way.halfWidth + CLEARANCE / 2);
+      way.trial.enclose(way.halfWidth + way.nameRoom + CLEARANCE / 2);
     }
     left -= this.crowding(true, left + trouble);
-    if (!(left + trouble > 0)) return false;
-    left += this.crowding(false, Infinity);
-    return left + HOPE * trouble > 0 && this.moveNames(left);
+    return left + trouble > 0 && left + this.crowding(false, Infinity) > 0;
   }
 
   /** Of the changed ways, among themselves and with all others, after the change or before. Gives up beyond `most`. */
@@ -171,31 +150,6 @@ export class Change {
       }
     }
     return cost;
-  }
-
-  /** Enters the trial claims of all that changed, unless that costs more than the allowance. */
-  private moveNames(allowance: number): boolean {
-    const room = this.room;
-    const count = this.ways.length + this.spots.length;
-    let left = allowance;
-    for (let rank = 0; rank < count; rank++) left += room.remove(this.claimant(rank).claim);
-    let entered = 0;
-    for (; entered < count && left > 0; entered++) {
-      const claim = this.claimant(entered).trialClaim;
-      if (entered < this.ways.length) room.claimWay(claim, this.ways[entered], this.ways[entered].trial);
-      else room.claimSpot(claim, this.spots[entered - this.ways.length]);
-      left -= room.add(claim);
-    }
-    if (left > 0) return true;
-    for (let rank = 0; rank < entered; rank++) room.remove(this.claimant(rank).trialClaim);
-    for (let rank = 0; rank < count; rank++) room.add(this.claimant(rank).claim);
-    return false;
-  }
-
-  /** The ways, and then the spots. */
-  private claimant(rank: int): Claimant {
-    if (rank < this.ways.length) return this.ways[rank];
-    return this.spots[rank - this.ways.length];
   }
 }
 

@@ -31,6 +31,8 @@ const LONG_STEP = 0.04;
 const DOUBLE_HOP = 0.3;
 /** Two links that come one step too close. */
 const CROWDING = 2.5;
+/** Each step by which two links that do not meet cut into the room for their names. */
+const NAME_STEP = 0.5;
 /** Of the clearance, what links that meet need: they cannot be far apart. */
 const MEETING_SHARE = 0.7;
 /** Between links that come together at an interchange, where no name stands between them. */
@@ -167,7 +169,8 @@ export function crowdingCost(first: Way, mine: Route, second: Way, theirs: Route
       ? INTERCHANGE_CLEARANCE
       : CLEARANCE;
   const room = (first.halfWidth + second.halfWidth + clearance) * (meet ? MEETING_SHARE : 1);
-  let least = room * room;
+  const roomy: number = meet || clearance < CLEARANCE ? room : room + first.nameRoom + second.nameRoom;
+  let least = roomy * roomy;
   for (let index = 0; index < mine.count; index++) {
     const from = meet && index === 0 ? first.from : null;
     const to = meet && index === mine.count - 1 ? first.to : null;
@@ -177,9 +180,10 @@ export function crowdingCost(first: Way, mine: Route, second: Way, theirs: Route
       least = Math.min(least, squaredGapBetween(mine, index, theirs, other, least));
     }
   }
-  if (least === room * room) return 0;
-  const lack = room - Math.sqrt(least);
-  return least < 1e-18 ? Infinity : (CROWDING * lack * (1 + lack)) / 2;
+  if (least === roomy * roomy) return 0;
+  const gap = Math.sqrt(least);
+  const lack = Math.max(0, room - gap);
+  return least < 1e-18 ? Infinity : (CROWDING * lack * (1 + lack)) / 2 + NAME_STEP * (roomy - gap - lack);
 }
 
 export function crossesItself(route: Route): boolean {

@@ -12,8 +12,8 @@ import { type int, turnBetween } from "./grid.js";
 import { Mover } from "./moves.js";
 import { Route } from "./route.js";
 
-export function newBoard(width: number, height: number, offCost: number, pull: number, type: number): Board {
-  return new Board(width, height, offCost, pull, type);
+export function newBoard(width: number, height: number, offSheetCost: number, pull: number): Board {
+  return new Board(width, height, offSheetCost, pull);
 }
 
 export function addSpot(board: Board, x: number, y: number, interchange: int): Spot {
@@ -23,12 +23,6 @@ export function addSpot(board: Board, x: number, y: number, interchange: int): S
   spot.interchange = interchange;
   board.spots.push(spot);
   return spot;
-}
-
-export function nameSpot(spot: Spot, markRadius: int, width: int, rows: int): void {
-  spot.markRadius = markRadius;
-  spot.nameWidth = width;
-  spot.nameRows = rows;
 }
 
 /** `addPoint` must follow for each of its points but the first. */
@@ -43,17 +37,15 @@ export function addPoint(way: Way, x: number, y: number): void {
   way.route.lineTo(x, y);
 }
 
-export function sizeWay(way: Way, halfWidth: number, bend: number, length: number, level: number): void {
+export function setWidths(way: Way, halfWidth: number, nameRoom: number, bendWeight: number): void {
   way.halfWidth = halfWidth;
-  way.bendWeight = bend;
-  way.length = length;
-  way.levelLength = level;
+  way.nameRoom = nameRoom;
+  way.bendWeight = bendWeight;
 }
 
-export function nameWay(way: Way, width: int, first: number, last: number): void {
-  way.nameWidth = width;
-  way.firstName = first;
-  way.lastName = last;
+export function setLengths(way: Way, length: number, levelLength: number): void {
+  way.length = length;
+  way.levelLength = levelLength;
 }
 
 /** A hop between two shares of the way's length, its heading on the ground, and the cost of turning it by 45°. */

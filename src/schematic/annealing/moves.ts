@@ -98,7 +98,7 @@ export class Mover {
   }
 
   private turnsOf(spot: Spot): number {
-    let around = spot.cost + spot.trouble;
+    let around = spot.cost;
     let isNearFocus = false;
     for (let rank = 0; rank < spot.ends.length; rank++) {
       const way = spot.ends[rank].way;
