@@ -12,7 +12,7 @@ import type { Clock } from "./Clock.js";
 import { KERNEL } from "./generated/kernel.js";
 import { eighthsOf, turnBetween } from "./measures.js";
 import type { LinkNeeds, Needs, Tie } from "./needs.js";
-import { courseOf, isStation, type Link, nodesOf, sizeOf, type Skeleton, type Vertex } from "./skeleton.js";
+import { courseOf, isStation, type Link, nodesOf, type Skeleton, type Vertex } from "./skeleton.js";
 
 type Kernel = typeof Annealing;
 
@@ -44,8 +44,8 @@ export interface Task {
 }
 
 const MOVES_BETWEEN_YIELDS = 250;
-/** Of each step by which a vertex lies off the sheet. */
-const OFF_SHEET_COST = 2;
+/** Larger than any map. */
+const NO_SHEET = { x: 1e9, y: 1e9, pull: 0 };
 /** Of the usual width of its names, what a link would like on either side, up to a limit. Only paper cannot grow. */
 const NAME_ROOM = { onPaper: 0.55, otherwise: 0.25, mostSteps: 4 };
 /** Of a bend at a vertex, against one on open track. */
@@ -94,8 +94,8 @@ function headingAt({ link, isTo }: LinkEnd): number {
 
 function boardOf(kernel: Kernel, skeleton: Skeleton, { needs, ties, sheet, turnCost, focus }: Task) {
   const { links, interchangeAt } = needs;
-  const { x, y, pull } = sheet ?? { ...sizeOf(skeleton), pull: 0 };
-  const board = kernel.newBoard(x, y, sheet ? OFF_SHEET_COST : 0, pull);
+  const { x, y, pull } = sheet ?? NO_SHEET;
+  const board = kernel.newBoard(x, y, pull);
   const spots = new DefaultMap((vertex: Vertex) =>
     kernel.addSpot(board, vertex.at.x, vertex.at.y, interchangeAt.get(vertex) ?? -1),
   );

@@ -34,21 +34,11 @@ function cut({ homes }: Skeleton, link: Link): Link[] {
   const places = [from.home, ...stops.map((stop) => homes[stop]), to.home];
   const home = between(places[before], places[before + 1]);
   const joint: Vertex = { kind: "joint", node: -1, home, at: beads[farthest] };
+  const first = { stops: stops.slice(0, before), entries: entries.slice(0, before + 1) };
+  const second = { stops: stops.slice(before), entries: entries.slice(before) };
   return [
-    {
-      from,
-      to: joint,
-      stops: stops.slice(0, before),
-      entries: entries.slice(0, before + 1),
-      beads: beads.slice(0, farthest),
-    },
-    {
-      from: joint,
-      to,
-      stops: stops.slice(before),
-      entries: entries.slice(before),
-      beads: beads.slice(farthest + 1),
-    },
+    { ...first, from, to: joint, beads: beads.slice(0, farthest) },
+    { ...second, from: joint, to, beads: beads.slice(farthest + 1) },
   ];
 }
 
@@ -60,9 +50,8 @@ export function cutWindingLinks(skeleton: Skeleton): void {
 /** For links that have found no route so far. */
 export function cutAskewLinks(skeleton: Skeleton): void {
   const isStuck = (course: Point[]) => isAskew(course) && lengthOf(course) > 1.5 * HOP;
-  for (const chain of skeleton.chains) {
-    chain.links = chain.links.flatMap((link) => (isStuck(courseOf(link)) ? cut(skeleton, link) : [link]));
-  }
+  const parts = (link: Link) => (isStuck(courseOf(link)) ? cut(skeleton, link) : [link]);
+  for (const chain of skeleton.chains) chain.links = chain.links.flatMap(parts);
 }
 
 export function withoutJoints(skeleton: Skeleton): Skeleton {

@@ -51,13 +51,8 @@ export function goRoundOnce(headings: number[]): boolean {
   return steps.every((step) => step >= 1e-9) && sum(steps) < 12;
 }
 
-/** A name's width in one row, and when broken into two. */
-export interface NameSize {
-  wide: number;
-  narrow: number;
-  /** As it will likely be set. */
-  usual: number;
-}
+/** A name's width when broken into two rows, and as it will likely be set. */
+export type NameSize = Record<"narrow" | "usual", number>;
 
 /** In font sizes. A longer name is set in two rows. */
 const LONG_NAME = 8.525;
@@ -65,5 +60,5 @@ const LONG_NAME = 8.525;
 export function sizeOfName(name: string, fontSizesPerStep: number): NameSize {
   const text = stationText(name);
   const [wide, narrow] = [[text], inRows(text)].map((rows) => widestOf(rows) / fontSizesPerStep);
-  return { wide, narrow, usual: wide * fontSizesPerStep > LONG_NAME ? narrow : wide };
+  return { narrow, usual: wide * fontSizesPerStep > LONG_NAME ? narrow : wide };
 }

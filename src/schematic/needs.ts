@@ -130,12 +130,8 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
     };
   }
 
-  return {
-    linksAt,
-    interchanges,
-    interchangeAt,
-    links: new Map(linksOf(skeleton).map((link) => [link, needsOfLink(link)])),
-  };
+  const links = new Map(linksOf(skeleton).map((link) => [link, needsOfLink(link)]));
+  return { links, linksAt, interchanges, interchangeAt };
 }
 
 const INTERCHANGE_WEIGHT = 3;
@@ -183,9 +179,8 @@ export function tiesOf({ usualHop, given }: Skeleton, { links, linksAt, intercha
     const at = given[vertex.node];
     return at ? { vertex, at } : [];
   });
-  const betweenGiven = spanningTree(fixed.slice(0, MOST_COMPARED_VERTICES), (a, b) =>
-    distance(a.at, b.at),
-  ).map(([a, b]) => {
+  const tree = spanningTree(fixed.slice(0, MOST_COMPARED_VERTICES), (a, b) => distance(a.at, b.at));
+  const betweenGiven = tree.map(([a, b]) => {
     return { from: a.vertex, to: b.vertex, offset: minus(b.at, a.at), slack: 0, weight: GIVEN_WEIGHT };
   });
   return [...inInterchanges, ...betweenComponents, ...betweenGiven];

@@ -37,13 +37,10 @@ export function cutAt(points: Point[], cuts: number[]): Point[][] {
   return pairwise([0, ...rounded, Infinity]).map(([from, to]) => simplify(slice(points, from, to), 1e-6));
 }
 
-/** As `placeStops`, but only evenly, which is much quicker. */
-export function spaceStops({ links }: Needs): Map<Link, number[]> {
-  return new Map([...links].map(([link, needs]) => [link, evenPlaces(courseOf(link), needs).slice(1, -1)]));
-}
-
-/** For each link, how far along it each of its stops lies. */
-export function* placeStops({ links }: Needs): Steps<Map<Link, number[]>> {
+/** For each link, how far along it each of its stops lies. Without care they are only spaced evenly, which is much quicker. */
+export function* placeStops({ links }: Needs, withCare: boolean): Steps<Map<Link, number[]>> {
+  if (!withCare)
+    return new Map([...links].map(([link, needs]) => [link, evenPlaces(courseOf(link), needs).slice(1, -1)]));
   const segments = new BoxIndex<Capsule & { link: Link }>(4 * HOP, boxOf);
   for (const [link, { halfWidth }] of links)
     for (const shape of capsulesAlong(courseOf(link), halfWidth)) segments.add({ ...shape, link });

@@ -10,7 +10,7 @@ import type { Clock } from "./Clock.js";
 import { cutAskewLinks, cutWindingLinks, withoutJoints } from "./joints.js";
 import { eighthsOf, HOP, turnBetween } from "./measures.js";
 import { needsOf, tiesOf } from "./needs.js";
-import { placeStops, spaceStops } from "./placeStops.js";
+import { placeStops } from "./placeStops.js";
 import { type Drawing, drawingOf } from "./redraw.js";
 import { type Paper, pressOnto } from "./sheet.js";
 import { type Skeleton } from "./skeleton.js";
@@ -81,8 +81,7 @@ export async function search(
 
   function* finish(isRough = false) {
     const whole = withoutJoints(skeleton);
-    const needs = needsOf(whole, extraRoom);
-    const stops = isRough || clock.hasCutShort ? spaceStops(needs) : yield* placeStops(needs);
+    const stops = yield* placeStops(needsOf(whole, extraRoom), !isRough && !clock.hasCutShort);
     const drawing = drawingOf(whole, stops);
     const overlong = ties.filter(({ from, to, longest = Infinity }) => distance(from.at, to.at) > longest);
     return { drawing, overlong, ...(yield* flawsOf(whole, drawing.places)) };
@@ -142,12 +141,10 @@ function* flawsOf({ topology, homes }: Skeleton, places: Point[]) {
   const medianHop = median(hops.map(([a, b]) => distance(places[a], places[b]))) ?? 0;
   const closest = CLOSEST * medianHop;
   const crowded = new Set<number>();
-  yield* nearPairs(
-    stations.map((node) => boxOfPoints([places[node]], closest / 2)),
-    (first, second) => {
-      const [a, b] = [stations[first], stations[second]];
-      if (distance(places[a], places[b]) < closest) crowded.add(a).add(b);
-    },
-  );
+  const boxes = stations.map((node) => boxOfPoints([places[node]], closest / 2));
+  yield* nearPairs(boxes, (first, second) => {
+    const [a, b] = [stations[first], stations[second]];
+    if (distance(places[a], places[b]) < closest) crowded.add(a).add(b);
+  });
   return { meanTurn: (45 * sum(turns)) / (turns.length || 1), medianHop, crowded };
 }

@@ -102,13 +102,6 @@ const CORNER_CUT = 1e-3;
 
 export const courseOf = ({ from, beads, to }: Link): Point[] => [from.at, ...beads, to.at];
 export const linksOf = ({ chains }: Skeleton): Link[] => chains.flatMap(({ links }) => links);
-
-/** The width and height of its drawing. */
-export function sizeOf(skeleton: Skeleton): Point {
-  const { minX, minY, maxX, maxY } = boxOfPoints(linksOf(skeleton).flatMap(courseOf), 1);
-  return { x: maxX - minX, y: maxY - minY };
-}
-
 /** With its two ends, which may be -1. */
 export const nodesOf = ({ from, stops, to }: Link): number[] => [from.node, ...stops, to.node];
 export const isStation = ({ topology }: Skeleton, node: number): boolean =>
@@ -215,19 +208,17 @@ function* cutAtCrossings(chains: Chain[]): Steps {
   );
   const all = segments.flat();
   let count = 0;
-  yield* nearPairs(
-    all.map(({ from, to }) => boxOfPoints([from, to])),
-    (first, second) => {
-      const [a, b] = [all[first], all[second]];
-      if (shareEnd(a, b)) return;
-      const at = segmentIntersection(a.from, a.to, b.from, b.to);
-      if (!at) return;
-      refuseOver(MOST_CROSSINGS, ++count, "crossings of tracks", "schematic");
-      const crossing: Vertex = { kind: "crossing", node: -1, home: at, at };
-      a.cuts.push(crossing);
-      b.cuts.push(crossing);
-    },
-  );
+  const boxes = all.map(({ from, to }) => boxOfPoints([from, to]));
+  yield* nearPairs(boxes, (first, second) => {
+    const [a, b] = [all[first], all[second]];
+    if (shareEnd(a, b)) return;
+    const at = segmentIntersection(a.from, a.to, b.from, b.to);
+    if (!at) return;
+    refuseOver(MOST_CROSSINGS, ++count, "crossings of tracks", "schematic");
+    const crossing: Vertex = { kind: "crossing", node: -1, home: at, at };
+    a.cuts.push(crossing);
+    b.cuts.push(crossing);
+  });
   chains.forEach((chain, index) => {
     const [whole] = chain.links;
     let passed = 0;

@@ -208,6 +208,15 @@ test("far parts and lone stations come near, and stay on their side", async () =
   expect(Math.max(gap(a, d), gap(a, lone))).toBeLessThan(8 * gap(a, b));
 });
 
+test.each([30, 400])("%i lone stations at one spot all get a place of their own", async (count) => {
+  const lone = Object.fromEntries(seeds(count).map((id) => [`n${id}`, [0.1, 0.5]]));
+  const { positions } = await schematize(tracksOf({ a: [0, 0], b: [0, 1], ...lone }, [["a", "b"]]));
+  const places = Object.values(positions);
+  const gaps = places.flatMap((place, rank) => places.slice(0, rank).map((other) => gap(place, other)));
+  expect(places).toHaveLength(count + 2);
+  expect(gaps.reduce((a, b) => Math.min(a, b))).toBeGreaterThanOrEqual(1);
+});
+
 test("the stations of an interchange stay together", async () => {
   const places = { a: [0, 0], b: [0, 1], c: [0, 2], d: [0, 3], e: [4, 2], f: [5, 2] };
   const network = networkOf(places, ["abcd", "ef"]);

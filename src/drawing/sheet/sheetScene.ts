@@ -15,7 +15,7 @@ import { terminatingAt } from "../linework/bundles.js";
 import { type Draft, labelled, networkScene } from "../networkScene.js";
 import { EASY_FONT_SIZE, MILLIMETRES_PER_POINT, pointsPerPixel, type Sheet } from "../../geometry/paper.js";
 import { rankOf } from "../marks/stationMarks.js";
-import type { Scene } from "../scene.js";
+import type { Scene, StationShape } from "../scene.js";
 import type { Subject } from "../subject.js";
 import { pageLayout } from "../svg/pageLayout.js";
 import { arrange } from "./arrange.js";
@@ -64,17 +64,15 @@ export function sheetScene(
     const scene = unbound({ ...given, warnings });
     const { millimetresPerPixel = 0 } = pageLayout(given, scene, network);
     const usual = (fontSize * millimetresPerPixel) / MILLIMETRES_PER_POINT;
-    if (
-      usual >= easy &&
-      scene.stations.every(({ label }) => !label || (usual * label.fontSize) / fontSize >= least)
-    ) {
+    const isLegible = ({ label }: StationShape) => !label || (usual * label.fontSize) / fontSize >= least;
+    if (usual >= easy && scene.stations.every(isLegible)) {
       given.warnings.push(...warnings);
       return scene;
     }
     easy = Math.max(easy, usual);
   }
 
-  const { subject, page, named, badges, loss } = bestAttempt(given, network, draft, sheet, { easy, least });
+  const { subject, page, named, badges, loss } = bestAttempt(given, network, draft, sheet, easy);
   const { sites } = draft;
   const lost = lostOf(named);
   const [termini, interchanges, minor] = TIERS.map((_, tier) =>
@@ -109,14 +107,8 @@ export function sheetScene(
 }
 
 /** At the easy size if every name then has a good place, and else at the least. */
-function bestAttempt(
-  given: Subject,
-  network: Network,
-  draft: Draft,
-  sheet: Sheet,
-  { easy, least }: Record<"easy" | "least", number>,
-) {
-  const { sites } = draft;
+function bestAttempt(given: Subject, network: Network, draft: Draft, sheet: Sheet, easy: number) {
+  const [{ sites }, least] = [draft, leastPointsOf(given)];
   const attempts = Math.floor(MOST_NAMES_TRIED / sites.length);
   const hop = usualHop(given, sites);
   function attempt(points: number, border: Point) {
@@ -125,11 +117,8 @@ function bestAttempt(
     const badges = trunkBadges(subject, { ...draft, taken }, frame);
     taken.push(...badges.flatMap(({ option }) => option.shapes));
     // Names that are too many, or too close to fit, are placed only once, by tier.
-    const style = {
-      ...subject.style,
-      labels: attempts > 0 && hop >= SHORTEST_NAMED_HOP * subject.style.fontSize,
-    };
-    const named = labelled({ ...subject, style }, { ...draft, taken }, frame);
+    const labels = attempts > 0 && hop >= SHORTEST_NAMED_HOP * subject.style.fontSize;
+    const named = labelled({ ...subject, style: { ...subject.style, labels } }, { ...draft, taken }, frame);
     return { ...rest, subject, badges, named, lost: lostOf(named) };
   }
   if (easy > least && attempts > 1) {

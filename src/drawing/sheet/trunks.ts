@@ -61,7 +61,7 @@ export function withSheetLines(subject: Subject, network: Network, plan: Plan, w
   return { ...subject, trunks, style: styleOf(withNames(network, names), topology, options, false) };
 }
 
-/** With its sites, which belong to no node. The longest tracks get theirs first. */
+/** The badges beside the trunks, with their sites. The longest tracks get theirs first. */
 export function trunkBadges(subject: Subject, { linework, sites, taken }: Draft, frame: Box) {
   const { topology, trunks, style } = subject;
   const placed: { site: LabelSite; option: NonNullable<ReturnType<typeof placeLabels>[number]> }[] = [];
@@ -72,15 +72,12 @@ export function trunkBadges(subject: Subject, { linework, sites, taken }: Draft,
   const room = { ground: indexOf([...taken, ...majors], style), frame };
   const courseOf = (track: number) => linework.mouths[fromPort(track)].course;
   for (const track of [...trunks].sort((a, b) => courseOf(b).length - courseOf(a).length)) {
-    const { point, heading } = courseOf(track).at(courseOf(track).length / 2);
-    const ends = sortedByName(topology.tracks[track].lines, style).filter(
-      (line) => style.lines[line].badge.text,
-    );
-    const isSaid = ({ site }: (typeof placed)[number]) =>
-      distance(point, site.outline.from) <
-      style.fontSize * BADGE_GAPS[String(site.ends) === String(ends) ? "same" : "other"];
-    if (placed.some(isSaid)) continue;
-    const site = badgeSite({ point, heading }, halfWidth(subject, track), ends);
+    const pose = courseOf(track).at(courseOf(track).length / 2);
+    const ends = sortedByName(topology.tracks[track].lines, style);
+    const gapTo = (site: LabelSite) => BADGE_GAPS[String(site.ends) === String(ends) ? "same" : "other"];
+    if (placed.some(({ site }) => distance(pose.point, site.outline.from) < gapTo(site) * style.fontSize))
+      continue;
+    const site = badgeSite(pose, halfWidth(subject, track), ends);
     const [option] = placeLabels([site], [], room, style, MOST_COST);
     if (!option) continue;
     placed.push({ site, option });

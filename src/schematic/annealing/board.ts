@@ -104,7 +104,6 @@ export class Board {
   constructor(
     readonly width: number,
     readonly height: number,
-    readonly offSheetCost: number,
     /** Draws the termini towards its left and right edges, or if negative, towards the top and bottom. */
     readonly pull: number,
   ) {}

@@ -39,6 +39,8 @@ const MEETING_SHARE = 0.7;
 const INTERCHANGE_CLEARANCE = 0.9;
 /** In steps. A tie that is longer still is one that cannot be short, and must not wreck all around it. */
 const DEAREST_EXCESS = 3;
+/** Each step by which a vertex lies off the sheet. */
+const OFF_SHEET = 2;
 /** Two links that leave a vertex at no angle at all. */
 const NARROW_FORK = 10;
 
@@ -92,7 +94,7 @@ export function spotCost(spot: Spot, sheet: Board): number {
   const ends = spot.ends;
   const beside = Math.abs(spot.x) - sheet.width / 2;
   const beyond = Math.abs(spot.y) - sheet.height / 2;
-  let cost = sheet.offSheetCost * (Math.max(0, beside) + Math.max(0, beyond));
+  let cost = OFF_SHEET * (Math.max(0, beside) + Math.max(0, beyond));
   if (ends.length === 1) cost += Math.abs(sheet.pull * (sheet.pull > 0 ? beside : beyond));
   if (ends.length > 1) {
     let round: number = 0;

@@ -12,8 +12,8 @@ import { type int, turnBetween } from "./grid.js";
 import { Mover } from "./moves.js";
 import { Route } from "./route.js";
 
-export function newBoard(width: number, height: number, offSheetCost: number, pull: number): Board {
-  return new Board(width, height, offSheetCost, pull);
+export function newBoard(width: number, height: number, pull: number): Board {
+  return new Board(width, height, pull);
 }
 
 export function addSpot(board: Board, x: number, y: number, interchange: int): Spot {

@@ -120,18 +120,16 @@ export function takeJunctionsAlong(sketch: Sketch): void {
 }
 
 /** Takes the rest from a drawing of the whole network, moved to fit the given places. Runs that lead to a misfit stay open. */
-export function fillFrom(sketch: Sketch, drawing: Drawing): void {
+export function fillFrom(sketch: Sketch, { places, courses }: Drawing): void {
   const { topology } = sketch.graph;
   dropStaleCourses(sketch);
   const { places: given, courses: kept } = sketch;
-  const drawn: Sketch["places"] = [...drawing.places];
-  const offsets = given.flatMap((at, node) => (at && drawn[node] ? minus(at, drawn[node]) : []));
+  const offsets = given.flatMap((at, node) => (at && places.at(node) ? minus(at, places[node]) : []));
   const fits = offsets.length > 0 && offsets.every((offset) => isSamePlace(offset, offsets[0]));
-  const wish =
-    offsets.length > 0 ? centreOf(offsets) : minus(ORIGIN, middleOf(boxOfPoints(drawing.courses.flat())));
+  const wish = offsets.length > 0 ? centreOf(offsets) : minus(ORIGIN, middleOf(boxOfPoints(courses.flat())));
   const shift = fits ? offsets[0] : onGridOf(ORIGIN, wish);
-  sketch.places = drawn.map((at, node) => given[node] ?? (at && moved(at, shift)));
-  sketch.courses = drawing.courses.map((course) => course.map((point) => moved(point, shift)));
+  sketch.places = given.map((at, node) => at ?? (places.at(node) && moved(places[node], shift)));
+  sketch.courses = courses.map((course) => course.map((point) => moved(point, shift)));
   sketch.rings = ringsOf(topology, sketch.courses);
   const shifts = shiftsOf(sketch);
   for (const nodes of runsOf(topology, (node) => !!given[node])) {
@@ -190,11 +188,11 @@ function* wishesOf({ graph: { topology }, places }: Sketch, homes: Point[]): Ste
   return wishes;
 }
 
-/** For nodes without a track that are too many to be placed one by one, or have nothing to be near. */
+/** For nodes without a track that are too many to be placed one by one. */
 function setOutInRows({ graph: { topology }, places, courses }: Sketch): void {
   const lone = [...places.keys()].filter((node) => !places[node] && topology.nodes[node].ports.length === 0);
-  if (lone.length <= MOST_NEAR_HOME && places.some(Boolean)) return;
-  const { minX, maxY } = boxOfPoints([ORIGIN, ...[...places, ...courses.flat()].filter((at) => !!at)]);
+  if (lone.length <= MOST_NEAR_HOME) return;
+  const { minX, maxY } = boxOfPoints([...places, ...courses.flat()].filter((at) => !!at));
   const columns = Math.ceil(Math.sqrt(lone.length));
   lone.forEach((node, rank) => {
     places[node] = { x: minX + 4 * HOP * (rank % columns), y: maxY + HOP * (Math.floor(rank / columns) + 3) };

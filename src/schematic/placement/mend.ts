@@ -1,4 +1,4 @@
-/** Fills the gaps of a sketch: routes the tracks that have no course, and places the nodes that have no place. */
+/** Opens and fills the gaps of a sketch: routes the tracks that have no course, and places the nodes that have no place. */
 import { mapOfLists } from "../../core/model/collections.js";
 import { trackOfPort } from "../../core/model/ports.js";
 import type { Steps } from "../../core/model/steps.js";
@@ -16,6 +16,8 @@ const STRAY_COST = 0.6;
 /** A run gets a corner of its own where it belongs this far from the straight way. */
 const BULGE = 2 * HOP;
 const PASSES = 3;
+/** In steps: two nodes that are nearer look like one. */
+const LEAST_GAP = 0.5;
 /** Where a node is tried, in steps from where it is. */
 const TRIES = [ORIGIN, ...[1, 2, 4].flatMap((steps) => COMPASS.map((step) => moved(ORIGIN, step, steps)))];
 
@@ -147,9 +149,6 @@ function place(router: Router, node: number, runs: Run[], neighbours: number[], 
   router.setPlace(node, best.at);
   for (const [run, points] of best.routes) router.lay(run, points);
 }
-
-/** In steps: two nodes that are nearer look like one. */
-const LEAST_GAP = 0.5;
 
 /**
  * Drops the courses of tracks whose ends have moved, or that a moved node now lies on. Of two nodes that have come

@@ -97,13 +97,10 @@ export function cheapestRoute(task: RouteTask, limit: number): Route | undefined
       const middle = corner ? [out.tip, corner, into.tip] : [out.tip, into.tip];
       const points = [...(isFirst ? [] : [start.at]), ...middle, ...(isLast ? [] : [end.at])];
       cost += shapeCost(points, task);
-      for (let next = 1; next < middle.length && cost < limit; next++)
-        cost += clashCost(
-          middle[next - 1],
-          middle[next],
-          isFirst && next === 1,
-          isLast && next === middle.length - 1,
-        );
+      for (let next = 1; next < middle.length && cost < limit; next++) {
+        const isEnd = next === middle.length - 1;
+        cost += clashCost(middle[next - 1], middle[next], isFirst && next === 1, isLast && isEnd);
+      }
       const isKnot =
         points.length === 5 && major > 0 && segmentIntersection(start.at, out.tip, into.tip, end.at);
       if (cost < limit - 1e-9 && !isKnot) best = { points, cost: (limit = cost) };
