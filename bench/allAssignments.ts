@@ -1,14 +1,8 @@
 // The paper's naive exact algorithm: try all 4^|L| assignments of sides. Time: O(4^|L| · |L|²).
 // It is the oracle of the tests and a baseline of the benchmarks.
+import { type Interval, visitOverlaps } from "../src/core/solvers/corridor/intervals.js";
 import { runToEnd } from "../src/core/solvers/steps.js";
-import {
-  crossingsInSteps,
-  type Interval,
-  mustCross,
-  pinnedSide,
-  sidesOnTop,
-  visitOverlaps,
-} from "../src/core/solvers/corridor/sides.js";
+import { crossingsInSteps, mustCross, pinnedSide, sidesOnTop } from "../src/core/solvers/corridor/sides.js";
 
 const MAX_FREE_ENDS = 30;
 

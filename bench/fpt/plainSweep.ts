@@ -1,6 +1,6 @@
 // The baseline for the sweep: one thread, one typed array over all 2^k states, the optimum's value alone, no
 // pins. It is plain, but not slow: 16-bit costs, in place, no branch and no popcount in the inner loop.
-import type { Interval } from "../../src/core/solvers/corridor/sides.js";
+import type { Interval } from "../../src/core/solvers/corridor/intervals.js";
 
 function popcount(bits: number): number {
   bits -= (bits >> 1) & 0x55555555;

@@ -1,7 +1,7 @@
 // Solves one of the largest inputs in a process of its own, and says how well the limits held.
 import { describeInstance } from "../../src/core/model/limits.js";
 import { UncrossError } from "../../src/core/model/errors.js";
-import { effortOf } from "../../src/core/solvers/admit.js";
+import { effortOf } from "../../src/core/solvers/effort.js";
 import { solve } from "../../src/host/solve.js";
 import { resolveOptions } from "../../src/core/solvers/solveOptions.js";
 import { ownPeakMebibytes } from "../peakMemory.js";

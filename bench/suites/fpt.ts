@@ -1,10 +1,10 @@
 // The sweep against its baselines, its growth with a corridor's length, and its reach.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Interval } from "../../src/core/solvers/corridor/intervals.js";
 import { planFpt } from "../../src/core/solvers/engines/fpt/planFpt.js";
 import { scalarKernel } from "../../src/core/solvers/engines/fpt/scalarKernel.js";
 import { survey } from "../../src/core/solvers/engines/fpt/frontier.js";
-import type { Interval } from "../../src/core/solvers/corridor/sides.js";
 import { solve } from "../../src/host/solve.js";
 import { nodeHost } from "../../src/host/nodeHost.js";
 import { runToEnd } from "../../src/core/solvers/steps.js";

@@ -1,7 +1,7 @@
 /** Estimates how much of a network's track is one road stored several times. It looks at few points, to cost no start-up time. */
 import { DefaultMap } from "../core/model/collections.js";
-import { angleAt, distance, distanceToSegment, minus, ORIGIN, type Point } from "../geometry/point.js";
-import { lengthOf } from "../geometry/polyline.js";
+import { angleAt, distance, minus, ORIGIN, type Point } from "../geometry/point.js";
+import { distanceToSegment, lengthOf } from "../geometry/polyline.js";
 import { planeAround } from "../core/model/projection.js";
 import { pointAlong } from "../geometry/reshape.js";
 import type { Network, Track } from "../core/model/instance.js";

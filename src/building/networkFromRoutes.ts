@@ -1,8 +1,7 @@
 import { parseColor } from "../core/model/color.js";
 import { type Fault, quote, type Report, reportTo, throwIfAny } from "../core/model/errors.js";
 import type { Line, Network, Pins, Position } from "../core/model/instance.js";
-import { groupBy } from "../core/model/collections.js";
-import { withoutNulls } from "../core/model/optionRules.js";
+import { groupBy, withoutNulls } from "../core/model/collections.js";
 import { runToEnd } from "../core/model/steps.js";
 import { checkNodes, validateInstance } from "../core/model/validateInstance.js";
 import type { Station } from "./journeys.js";

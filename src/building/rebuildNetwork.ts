@@ -3,43 +3,29 @@
  * Each line is taken apart into runs that between them make all its turns, and a network is built from those.
  */
 import { sourceAfter } from "../core/json/lineGraphSource.js";
+import { groupByEach } from "../core/model/collections.js";
 import { quote } from "../core/model/errors.js";
-import type { Network, Position } from "../core/model/instance.js";
-import {
-  exitsOf,
-  farPort,
-  isToPort,
-  nodeOfPort,
-  portsOfTrack,
-  type Topology,
-  topologyOf,
-  trackOfPort,
-} from "../core/model/topology.js";
+import { type Network, usedTracks } from "../core/model/instance.js";
+import { farPort, outward, portsOfTrack, type Topology, trackOfPort } from "../core/model/ports.js";
+import { topologyOf } from "../core/model/topology.js";
 import { buildNetwork, type Built } from "./buildNetwork.js";
 import { routeOf, type Run, type Stop } from "./runs.js";
 
 export function rebuildNetwork(source: Network, mergeDistance: number): Built {
   const topology = topologyOf(source);
-  const tracks = source.tracks.filter(({ lines }) => lines.length > 0);
+  const tracks = usedTracks(source);
   const stops = source.nodes.map(({ id, position, station }): Stop | undefined => {
     const name = station?.label ?? station?.id ?? id;
     return station && { id, position, name, translations: station.translations };
   });
   const lines = source.lines.map((line) => ({ line: { ...line }, routes: [routeOf({ id: line.id })] }));
-  const portsOfLine = source.lines.map((): number[] => []);
-  topology.tracks.forEach((track, index) => {
-    for (const line of track.lines) portsOfLine[line].push(...portsOfTrack(index));
-  });
+  const allPorts = [...tracks.keys()].flatMap(portsOfTrack);
+  const portsOfLine = groupByEach(allPorts, (port) => topology.linesAt(port));
 
   const runs = lines.flatMap(({ line, routes: [route] }, index) =>
-    walksCovering(topology, index, portsOfLine[index]).map((ports): Run => {
-      const nodes = [...ports, farPort(ports[ports.length - 1])]
-        .map((port) => nodeOfPort(topology, port))
-        .filter((node) => stops[node]);
-      const courseFrom = (port: number): Position[] => {
-        const { course } = tracks[trackOfPort(port)];
-        return isToPort(port) ? course.toReversed() : course;
-      };
+    walksCovering(topology, index, portsOfLine.of(index)).map((ports): Run => {
+      const nodes = topology.nodesAlong(ports).filter((node) => stops[node]);
+      const courseFrom = (port: number) => outward(port, tracks[trackOfPort(port)].course);
       return {
         route,
         stops: nodes.flatMap((node) => stops[node] ?? []),
@@ -57,15 +43,15 @@ export function rebuildNetwork(source: Network, mergeDistance: number): Built {
 
 /** Walks, as the ports by which they enter tracks, that take each of the line's tracks and turns in every allowed direction. */
 function walksCovering(topology: Topology, line: number, ports: number[]): number[][] {
-  const mayEnter = (port: number) => topology.tracks[trackOfPort(port)].towards?.get(line) !== port;
+  const mayEnter = (port: number) => topology.trackAt(port).towards?.get(line) !== port;
   const after = new Map<number, number[]>();
   const before = new Map<number, number[]>();
   for (const port of ports.filter(mayEnter)) {
-    after.set(port, exitsOf(topology, farPort(port), line).filter(mayEnter));
-    before.set(port, exitsOf(topology, port, line).map(farPort).filter(mayEnter));
+    after.set(port, topology.exitsOf(farPort(port), line).filter(mayEnter));
+    before.set(port, topology.exitsOf(port, line).map(farPort).filter(mayEnter));
   }
   const made = new Set<string>();
-  const isStation = (port: number) => topology.nodes[nodeOfPort(topology, port)].isStation;
+  const isStation = (port: number) => topology.nodeAt(port).isStation;
   // A walk goes on while it makes new turns, and then as far as a station, so that it never ends where the line does not.
   const extend = (first: number, forwards: boolean): number[] => {
     const turn = (from: number, to: number) => (forwards ? `${from}>${to}` : `${to}>${from}`);

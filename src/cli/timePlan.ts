@@ -3,14 +3,8 @@ import type { ObjectiveOptions } from "../core/model/costModel.js";
 import { type InstanceSummary, refuseOversizedLayout } from "../core/model/limits.js";
 import type { Instance } from "../core/model/instance.js";
 import { sumOf } from "../core/model/numbers.js";
-import {
-  AMPLE_LIMIT_SECONDS,
-  effortOf,
-  FITTING_SHARE,
-  refuseBeyondTime,
-  SHORTEST_LIMIT_SECONDS,
-  turnsMs,
-} from "../core/solvers/admit.js";
+import { AMPLE_LIMIT_SECONDS, refuseBeyondTime, SHORTEST_LIMIT_SECONDS } from "../core/solvers/admit.js";
+import { effortOf, turnsMs } from "../core/solvers/effort.js";
 import { resolveOptions } from "../core/solvers/solveOptions.js";
 import { PIXELS_PER_MILLIMETRE, sheetOf } from "../geometry/paper.js";
 import type { Look } from "../maps/document.js";
@@ -76,8 +70,7 @@ export function planTime(instance: Instance, limit: number, work: Work) {
     (isPrinted ? PRINTED_STRIP.factor * plain + PRINTED_STRIP.seconds * size.lineCount : plain) +
     (isPicture(format) ? retrying : 0) +
     PNG.secondsPerPixel * pixelsOf(size, work);
-  const solving =
-    effortOf(instance, size, resolveOptions(instance, { model })).leastMs / FITTING_SHARE / 1000;
+  const solving = effortOf(instance, size, resolveOptions(instance, { model })).leastSeconds;
   const least = solving + writingSeconds + (isSchematic ? secondsAt(rates.schematic) : 0);
   refuseBeyondTime(least - GRACE_SECONDS, limit, `the ${format}`);
   const isTight = limit < AMPLE_LIMIT_SECONDS;

@@ -1,13 +1,8 @@
+import { withoutNulls } from "../core/model/collections.js";
 import { clamp } from "../core/model/numbers.js";
 import { type Fault, quote, throwIfAny } from "../core/model/errors.js";
 import type { Instance, Network } from "../core/model/instance.js";
-import {
-  numberFrom,
-  oneOf,
-  optionFaults,
-  type OptionRules,
-  withoutNulls,
-} from "../core/model/optionRules.js";
+import { numberFrom, oneOf, optionFaults, type OptionRules } from "../core/model/optionRules.js";
 import { topologyOf } from "../core/model/topology.js";
 import { isLanguageCode } from "../core/model/translations.js";
 import type { Placement } from "../schematic/placement/placement.js";

@@ -1,10 +1,9 @@
 import { groupBy } from "../core/model/collections.js";
 import type { Instance, Line, Network, Position } from "../core/model/instance.js";
-import { type Topology, trackAtPort } from "../core/model/ports.js";
+import type { Topology } from "../core/model/ports.js";
 import { maxBy } from "../core/model/numbers.js";
 import { withoutCapitals, withoutLine } from "../words/tidyNames.js";
 import { badgeTexts } from "./badgeTexts.js";
-import { endsAt } from "../geometry/network.js";
 
 /** Some programs write a line's memory address as its id, which tells a reader nothing. */
 const ADDRESS = /^"?0x[\da-f]{6,}"?$/i;
@@ -88,8 +87,8 @@ function routeAlong({ stops, ends }: Itinerary): string {
 function itinerariesOf({ nodes, lines }: Network, topology: Topology, isTidy: boolean): Itinerary[] {
   const itineraries = lines.map((): Itinerary => ({ stops: [], ends: 0 }));
   nodes.forEach(({ station, position, notServing, reversing }, node) => {
-    const here = topology.nodes[node].ports.flatMap((port) => trackAtPort(topology, port).lines);
-    const ending = topology.nodes[node].ports.flatMap((port) => endsAt(topology, port));
+    const here = topology.nodes[node].ports.flatMap((port) => topology.linesAt(port));
+    const ending = topology.nodes[node].ports.flatMap((port) => topology.endsAt(port));
     for (const [line, { length: tracks }] of groupBy(here, (line) => line)) {
       const isTerminus = tracks === 1 && !reversing?.includes(lines[line].id);
       if (isTerminus) itineraries[line].ends++;

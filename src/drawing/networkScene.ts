@@ -1,7 +1,7 @@
 /** From the middles of a network's tracks to its scene. The geographic map and the schematic differ only before this. */
 import { groupBy } from "../core/model/collections.js";
 import { quote } from "../core/model/errors.js";
-import { isToPort, nodeOfPort, trackOfPort } from "../core/model/ports.js";
+import { isToPort, trackOfPort } from "../core/model/ports.js";
 import { type Box, boxAround, boxOf, type Capsule, capsulesAlong } from "../geometry/capsule.js";
 import { leftOf, type Point } from "../geometry/point.js";
 import { Course } from "../geometry/polyline.js";
@@ -10,7 +10,6 @@ import { groundInNodes, indexOf, laneGround } from "./labels/options.js";
 import { placeLabels } from "./labels/placeLabels.js";
 import { routeBadges } from "./labels/routeBadges.js";
 import { chainsOfSites, labelSitesOf } from "./labels/sites.js";
-import { endsAt } from "../geometry/network.js";
 import { type Mouth, trackMiddle, TRUNK_WIDTH } from "./linework/bundles.js";
 import { type Linework, lineworkOf, strokesBySection, trunkCourses } from "./linework/linework.js";
 import { fixedCrossingsOf, meetingOf } from "./marks/crossings.js";
@@ -68,7 +67,7 @@ export function networkScene(subject: Subject, draft: ReturnType<typeof labelled
       );
   });
   const linkOf = (line: number, port: number, exit: number) =>
-    links[nodeOfPort(topology, port)].find(
+    links[topology.nodeOf(port)].find(
       (link) => link.line === line && link.ports.includes(port) && link.ports.includes(exit),
     )?.points ?? [];
   const laneOf = (line: number, track: number) => lanes[track].get(line) ?? [];
@@ -123,7 +122,7 @@ function stackingOf({ topology }: Subject): number[] | undefined {
 function lineEnds({ topology, style }: Subject, { lanes }: Linework): LineEnd[] {
   return topology.nodes.flatMap(({ ports }) =>
     ports.flatMap((port) =>
-      endsAt(topology, port).map((line) => {
+      topology.endsAt(port).map((line) => {
         const lane = new Course(lanes[trackOfPort(port)].get(line) ?? []);
         const reach = Math.min(style.markRadius + style.pitch, lane.length / 3);
         const { point, heading } = lane.at(isToPort(port) ? lane.length - reach : reach);

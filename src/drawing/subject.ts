@@ -1,12 +1,12 @@
 /** What pictures, web maps and tiles all start from: a layout, which lines call where, and how each line looks. */
-import { groupBy, mapOfSets, pairwise } from "../core/model/collections.js";
+import { groupBy, mapOfSets, pairwise, splitAt } from "../core/model/collections.js";
 import { quote, throwIfAny } from "../core/model/errors.js";
 import { type Instance, isRailway, type NamePlacing } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { checkPermutations } from "../core/model/countLayout.js";
 import { runToEnd } from "../core/model/steps.js";
 import { portOrdersOf } from "../core/model/portOrders.js";
-import { type Topology, trackAtPort } from "../core/model/ports.js";
+import type { Topology } from "../core/model/ports.js";
 import { topologyOf } from "../core/model/topology.js";
 import { LARGEST_INTERCHANGE } from "../schematic/measures.js";
 import { type DrawOptions, resolveDrawOptions } from "./drawOptions.js";
@@ -105,7 +105,7 @@ export const calls = ({ skipped }: Calls, node: number, line: number): boolean =
 
 export function linesCallingAt(subject: Calls, node: number): Set<number> {
   const { topology } = subject;
-  const lines = topology.nodes[node].ports.flatMap((port) => trackAtPort(topology, port).lines);
+  const lines = topology.nodes[node].ports.flatMap((port) => topology.linesAt(port));
   return new Set(lines.filter((line) => calls(subject, node, line)));
 }
 
@@ -120,10 +120,5 @@ export const isOnRailway = (subject: Calls & { style: Style }, node: number): bo
 
 /** Lines that lie side by side, cut into groups at each one that passes the station without calling. */
 export function callingGroups(subject: Subject, node: number, order: number[]): number[][] {
-  const groups: number[][] = [[]];
-  for (const line of order) {
-    if (calls(subject, node, line)) groups[groups.length - 1].push(line);
-    else groups.push([]);
-  }
-  return groups.filter((group) => group.length > 0);
+  return splitAt(order, (line) => !calls(subject, node, line)).filter((group) => group.length > 0);
 }

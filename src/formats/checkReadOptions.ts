@@ -1,10 +1,10 @@
+import { withoutNulls } from "../core/model/collections.js";
 import { throwIfAny } from "../core/model/errors.js";
 import {
   ANY_VALUE,
   optionFaults,
   type OptionRules,
   refuseUnknownOptions,
-  withoutNulls,
 } from "../core/model/optionRules.js";
 import { isEncoding } from "./decodeText.js";
 import { type ReadOptions, READ_RULES } from "./reading.js";

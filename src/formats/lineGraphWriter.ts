@@ -1,8 +1,8 @@
 import { featuresOf, featuresOfTracks, newFeature, withDeclaredLines } from "../core/json/lineGraphSource.js";
+import { withoutNulls } from "../core/model/collections.js";
 import type { Instance, Network, NetworkNode, Position, Track, TrackLine } from "../core/model/instance.js";
 import type { Layout, TrackOrder } from "../core/model/layout.js";
 import { lineColors } from "../colors/lineColors.js";
-import { withoutNulls } from "../core/model/optionRules.js";
 import { inputOrders, layoutOf } from "../core/model/portOrders.js";
 import { isPosition } from "../core/model/validateInstance.js";
 import { topologyOf } from "../core/model/topology.js";

@@ -1,5 +1,4 @@
 // Left and right in this file rest on y growing downwards.
-import { clamp } from "../core/model/numbers.js";
 import type { Point } from "../core/model/projection.js";
 
 export type { Point };
@@ -41,29 +40,3 @@ export function angleAt(corner: Point, a: Point, b: Point): number {
 
 /** Rises from 0 to 1, flat at both ends. */
 export const ease = (share: number): number => share * share * (3 - 2 * share);
-
-/** Where on the segment from `a` to `b` it is nearest to `point`, from 0 to 1. */
-export function nearestShare(point: Point, a: Point, b: Point): number {
-  const dx = b.x - a.x;
-  const dy = b.y - a.y;
-  return clamp(((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx * dx + dy * dy || 1), 0, 1);
-}
-
-export const nearestOnSegment = (point: Point, a: Point, b: Point): Point =>
-  between(a, b, nearestShare(point, a, b));
-
-export function distanceToSegment(point: Point, a: Point, b: Point): number {
-  const share = nearestShare(point, a, b);
-  return Math.sqrt((a.x + (b.x - a.x) * share - point.x) ** 2 + (a.y + (b.y - a.y) * share - point.y) ** 2);
-}
-
-export function segmentIntersection(a: Point, b: Point, c: Point, d: Point): Point | undefined {
-  const turn = (b.x - a.x) * (d.y - c.y) - (b.y - a.y) * (d.x - c.x);
-  // Pieces of one line are parallel but for rounding, and the shares below would be noise.
-  if (Math.abs(turn) <= 1e-9 * Math.abs((b.x - a.x) * (d.x - c.x) + (b.y - a.y) * (d.y - c.y)))
-    return undefined;
-  const alongFirst = ((c.x - a.x) * (d.y - c.y) - (c.y - a.y) * (d.x - c.x)) / turn;
-  const alongSecond = ((c.x - a.x) * (b.y - a.y) - (c.y - a.y) * (b.x - a.x)) / turn;
-  const meet = alongFirst >= 0 && alongFirst <= 1 && alongSecond >= 0 && alongSecond <= 1;
-  return meet ? between(a, b, alongFirst) : undefined;
-}

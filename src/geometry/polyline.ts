@@ -1,4 +1,5 @@
 import { clamp, minBy } from "../core/model/numbers.js";
+
 import { boxOf, type Capsule } from "./capsule.js";
 import {
   between,
@@ -8,10 +9,8 @@ import {
   headingOf,
   leftOf,
   moved,
-  nearestOnSegment,
   ORIGIN,
   type Point,
-  segmentIntersection,
   times,
 } from "./point.js";
 
@@ -147,4 +146,30 @@ export function pointOnCubic(cubic: Cubic, t: number): Point {
     x: s * s * (s * cubic[0].x + 3 * t * cubic[1].x) + t * t * (3 * s * cubic[2].x + t * cubic[3].x),
     y: s * s * (s * cubic[0].y + 3 * t * cubic[1].y) + t * t * (3 * s * cubic[2].y + t * cubic[3].y),
   };
+}
+
+/** Where on the segment from `a` to `b` it is nearest to `point`, from 0 to 1. */
+export function nearestShare(point: Point, a: Point, b: Point): number {
+  const dx = b.x - a.x;
+  const dy = b.y - a.y;
+  return clamp(((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx * dx + dy * dy || 1), 0, 1);
+}
+
+export const nearestOnSegment = (point: Point, a: Point, b: Point): Point =>
+  between(a, b, nearestShare(point, a, b));
+
+export function distanceToSegment(point: Point, a: Point, b: Point): number {
+  const share = nearestShare(point, a, b);
+  return Math.sqrt((a.x + (b.x - a.x) * share - point.x) ** 2 + (a.y + (b.y - a.y) * share - point.y) ** 2);
+}
+
+export function segmentIntersection(a: Point, b: Point, c: Point, d: Point): Point | undefined {
+  const turn = (b.x - a.x) * (d.y - c.y) - (b.y - a.y) * (d.x - c.x);
+  // Pieces of one line are parallel but for rounding, and the shares below would be noise.
+  if (Math.abs(turn) <= 1e-9 * Math.abs((b.x - a.x) * (d.x - c.x) + (b.y - a.y) * (d.y - c.y)))
+    return undefined;
+  const alongFirst = ((c.x - a.x) * (d.y - c.y) - (c.y - a.y) * (d.x - c.x)) / turn;
+  const alongSecond = ((c.x - a.x) * (b.y - a.y) - (c.y - a.y) * (b.x - a.x)) / turn;
+  const meet = alongFirst >= 0 && alongFirst <= 1 && alongSecond >= 0 && alongSecond <= 1;
+  return meet ? between(a, b, alongFirst) : undefined;
 }

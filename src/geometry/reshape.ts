@@ -1,7 +1,7 @@
 /** New polylines from old ones. Each has at least two points. */
 import simplifyPolyline from "simplify-js";
-import { between, distance, distanceToSegment, nearestShare, type Point } from "./point.js";
-import { lengthOf } from "./polyline.js";
+import { between, distance, type Point } from "./point.js";
+import { distanceToSegment, lengthOf, nearestShare } from "./polyline.js";
 
 /** Douglas and Peucker's method: drops points while the line moves by less than `tolerance`. */
 export const simplify = <Kind extends Point>(points: Kind[], tolerance: number): Kind[] =>

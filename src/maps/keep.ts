@@ -3,7 +3,8 @@ import { DefaultMap, groupBy } from "../core/model/collections.js";
 import type { Instance, Line, Network, NetworkNode } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { inputOrders, layoutOf } from "../core/model/portOrders.js";
-import { type Topology, topologyOf } from "../core/model/topology.js";
+import type { Topology } from "../core/model/ports.js";
+import { topologyOf } from "../core/model/topology.js";
 import { keysOf } from "../schematic/placement/keys.js";
 import type { KeptOrder, KeptTrack } from "./document.js";
 

@@ -1,6 +1,7 @@
+import { withoutNulls } from "../core/model/collections.js";
 import { rethrowAtOrders } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
-import { refuseUnknownOptions, withoutNulls } from "../core/model/optionRules.js";
+import { refuseUnknownOptions } from "../core/model/optionRules.js";
 import type { Solution } from "../core/model/solution.js";
 import { BUDGET_RULES, type BudgetOptions, type SolveOptions } from "../core/solvers/solveOptions.js";
 import { sheetKeyOf } from "../geometry/paper.js";

@@ -8,8 +8,9 @@ import { UncrossError } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
 import { describeInstance, LIMITS } from "../core/model/limits.js";
+import type { Topology } from "../core/model/ports.js";
 import type { Progress, Solution } from "../core/model/solution.js";
-import { type Topology, topologyOf } from "../core/model/topology.js";
+import { topologyOf } from "../core/model/topology.js";
 import { sidesOfLayout } from "../core/solvers/corridor/layoutFromSides.js";
 import type { SolveOptions } from "../core/solvers/solveOptions.js";
 import { solve } from "../host/solve.js";
@@ -33,8 +34,10 @@ function digestOf(instance: Instance, topology: Topology, { solve = {} }: Choice
   const { model, weights } = resolveObjective(instance, { ...solve, weights: withoutNote(solve.weights) });
   const search = [model, weights, solve.algorithm?.toUpperCase(), solve.timeLimitSeconds, solve.changePrice];
   const orders = keep.tracks.map(({ lines, atEnd }) => [lines, atEnd]);
+  const { lineIds, nodes, tracks, maxDegree, wishes } = topology;
+  const graph = { lineIds, nodes, tracks, maxDegree, wishes };
   // A corridor's nodes have their names as ids, and a rename is no other problem.
-  const text = JSON.stringify([topology, lineKeys(instance.lines), search, orders], (key, value: unknown) =>
+  const text = JSON.stringify([graph, lineKeys(instance.lines), search, orders], (key, value: unknown) =>
     key === "id" ? undefined : value instanceof Map ? [...value] : value,
   );
   return createHash("sha256").update(text).digest("hex").slice(0, 16);

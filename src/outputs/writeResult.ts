@@ -1,6 +1,7 @@
+import { withoutNulls } from "../core/model/collections.js";
 import { invalidInput } from "../core/model/errors.js";
 import type { Instance } from "../core/model/instance.js";
-import { ANY_VALUE, checkOptions, oneOf, withoutNulls } from "../core/model/optionRules.js";
+import { ANY_VALUE, checkOptions, oneOf } from "../core/model/optionRules.js";
 import { unsolvedLayout } from "../core/solvers/unsolvedLayout.js";
 import { resolveDrawOptions } from "../drawing/drawOptions.js";
 import { FORMAT_NAMES, OUTPUT_FORMATS, type OutputFormat } from "./formats.js";

@@ -1,10 +1,9 @@
 /** Hands a skeleton to the kernel in annealing/, cools it there, and takes the drawing back. */
 import { DefaultMap, mapOfLists } from "../core/model/collections.js";
 import { maxOf, median, sum } from "../core/model/numbers.js";
-import { farPort, nodeOfPort, trackAtPort } from "../core/model/ports.js";
+import { farPort } from "../core/model/ports.js";
 import type { Steps } from "../core/model/steps.js";
 import type { Random } from "../core/solvers/random.js";
-import { linesBetween } from "../geometry/network.js";
 import { distance, type Point } from "../geometry/point.js";
 import type { Way } from "./annealing/board.js";
 import type * as Annealing from "./annealing/kernel.js";
@@ -57,7 +56,7 @@ const PART_HOP_WEIGHT = 0.7;
 const weightOfLines = (count: number) => 1.4 + 0.1 * Math.min(count, 8);
 
 const bendWeightOf = ({ topology }: Skeleton, { entries }: Link) =>
-  weightOfLines(maxOf(entries, (port) => trackAtPort(topology, port).lines.length));
+  weightOfLines(maxOf(entries, (port) => topology.linesAt(port).length));
 
 /** Its work is counted in moves. */
 export function* anneal(kernel: Kernel, skeleton: Skeleton, task: Task, random: Random, clock: Clock): Steps {
@@ -139,10 +138,10 @@ function passesAt(skeleton: Skeleton, vertex: Vertex, ends: LinkEnd[]) {
   const ports = ends.map(({ link: { entries }, isTo }) =>
     isTo ? farPort(entries[entries.length - 1]) : entries[0],
   );
-  const headings = ports.map((port) => eighthsOf(vertex.home, homes[nodeOfPort(topology, farPort(port))]));
+  const headings = ports.map((port) => eighthsOf(vertex.home, homes[topology.nodeBeyond(port)]));
   const pairs = ports.flatMap((port, from) =>
     ports.slice(0, from).map((other, to) => {
-      const lines = linesBetween(topology, port, other);
+      const lines = topology.linesBetween(port, other);
       return { from, to, lines, angle: turnBetween(headings[from], headings[to]) };
     }),
   );

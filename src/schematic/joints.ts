@@ -1,7 +1,7 @@
 /** A route has at most two bends. Links that need more are cut in two at a joint, and joined again in the end. */
 import { maxBy } from "../core/model/numbers.js";
-import { between, distance, distanceToSegment, type Point } from "../geometry/point.js";
-import { lengthOf, mileposts } from "../geometry/polyline.js";
+import { between, distance, type Point } from "../geometry/point.js";
+import { distanceToSegment, lengthOf, mileposts } from "../geometry/polyline.js";
 import { simplify } from "../geometry/reshape.js";
 import { HOP, isAskew } from "./measures.js";
 import { courseOf, joinedLinks, type Link, type Skeleton, type Vertex } from "./skeleton.js";

@@ -1,5 +1,5 @@
 /** What the links and vertices of a skeleton ask of a drawing: lengths, room for names, and whom to stay near. */
-import { groupBy, mapOfLists, pairwise, Partition } from "../core/model/collections.js";
+import { groupBy, groupByEach, pairwise, Partition } from "../core/model/collections.js";
 import { trackOfPort } from "../core/model/ports.js";
 import { clamp, maxOf, minBy } from "../core/model/numbers.js";
 import { distance, headingOf, minus, ORIGIN, type Point, times } from "../geometry/point.js";
@@ -65,10 +65,7 @@ export function needsOf(skeleton: Skeleton, extraRoom: ExtraRoom): Needs {
   const { network, topology, names } = skeleton;
   const halfWidths = halfWidthsOf(topology, (line) => network.lines[line].width);
   const halfWidthOf = ({ entries }: Link) => maxOf(entries, (port) => halfWidths[trackOfPort(port)]);
-  const linksAt = mapOfLists<Vertex, Link>();
-  for (const link of linksOf(skeleton)) {
-    for (const vertex of [link.from, link.to]) linksAt.of(vertex).push(link);
-  }
+  const linksAt = groupByEach(linksOf(skeleton), ({ from, to }) => [from, to]);
 
   const halfHop = HOP / 2 + extraRoom.forAll;
   // Larger type needs longer level hops, but the paper that calls for it has little room for them.

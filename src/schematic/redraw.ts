@@ -1,6 +1,7 @@
 /** Turns a skeleton's drawing back into a network. */
+import { rotated } from "../core/model/collections.js";
 import type { Network } from "../core/model/instance.js";
-import { farPort, isToPort, nodeOfPort, type Topology, trackOfPort } from "../core/model/ports.js";
+import { isToPort, outward, type Topology, trackOfPort } from "../core/model/ports.js";
 import { fromMercator, type Position, toMercator } from "../core/model/projection.js";
 import { BEARING_METRES, topologyOf } from "../core/model/topology.js";
 import { boxOfPoints, middleOf } from "../geometry/capsule.js";
@@ -37,9 +38,9 @@ export function drawingOf({ topology, chains }: Skeleton, stops: Map<Link, numbe
     }
     cutAt(points, posts).forEach((course, rank) => {
       const port = ports[rank];
-      places[nodeOfPort(topology, port)] = course[0];
-      places[nodeOfPort(topology, farPort(port))] = course[course.length - 1];
-      courses[trackOfPort(port)] = isToPort(port) ? course.reverse() : course;
+      places[topology.nodeOf(port)] = course[0];
+      places[topology.nodeBeyond(port)] = course[course.length - 1];
+      courses[trackOfPort(port)] = outward(port, course);
     });
   }
   return { places, courses };
@@ -108,8 +109,6 @@ export function restoreOrders(network: Network, wanted: Topology): void {
     });
   });
 }
-
-const rotated = (ports: number[], start: number) => [...ports.slice(start), ...ports.slice(0, start)];
 
 /** Many of the ports that have the same cyclic order in both lists. */
 function longestInOrder(wanted: number[], drawn: number[]): number[] {

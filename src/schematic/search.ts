@@ -2,7 +2,6 @@
 import type { Random } from "../core/solvers/random.js";
 import { boxOfPoints } from "../geometry/capsule.js";
 import { nearPairs } from "../geometry/grid.js";
-import { stationsBeyond } from "../geometry/network.js";
 import { clamp, median, sum } from "../core/model/numbers.js";
 import { distance, type Point } from "../geometry/point.js";
 import { anneal, newKernel, type Task } from "./anneal.js";
@@ -13,7 +12,7 @@ import { needsOf, tiesOf } from "./needs.js";
 import { placeStops } from "./placeStops.js";
 import { type Drawing, drawingOf } from "./redraw.js";
 import { type Paper, pressOnto } from "./sheet.js";
-import { type Skeleton } from "./skeleton.js";
+import type { Skeleton } from "./skeleton.js";
 import { spread } from "./spread.js";
 
 /** A larger network has more knots to undo, so each of its vertices gets more moves. Twice as many lower the cost by 3%. */
@@ -132,7 +131,7 @@ function* flawsOf({ topology, homes }: Skeleton, places: Point[]) {
     isStation && ports.length > 0 ? node : [],
   );
   const hops = stations.flatMap((node) => {
-    const next = new Set(topology.nodes[node].ports.flatMap((port) => stationsBeyond(topology, port)));
+    const next = new Set(topology.nodes[node].ports.flatMap((port) => topology.stationsBeyond(port)));
     return [...next].filter((other) => other > node).map((other) => [node, other]);
   });
   const turns = hops.map(([a, b]) =>

@@ -6,31 +6,16 @@ import { tidyNames } from "../words/tidyNames.js";
 import { mapOfLists, pairwise } from "../core/model/collections.js";
 import type { Network } from "../core/model/instance.js";
 import { refuseOver } from "../core/model/limits.js";
-import { farPort, isToPort, type Topology, trackOfPort } from "../core/model/ports.js";
+import { farPort, outward, type Topology, trackOfPort } from "../core/model/ports.js";
 import { type Steps, WORK_PER_ITEM } from "../core/model/steps.js";
 import { BEARING_METRES } from "../core/model/topology.js";
 import type { Random } from "../core/solvers/random.js";
 import { boxOfPoints, middleOf } from "../geometry/capsule.js";
 import { nearPairs } from "../geometry/grid.js";
-import {
-  chainsOf,
-  mercatorPlan,
-  movedPlan,
-  nodesAlong,
-  outwardPoints,
-  type Plan,
-} from "../geometry/network.js";
+import { mercatorPlan, movedPlan, outwardPoints, type Plan } from "../geometry/network.js";
 import { median, sumOf } from "../core/model/numbers.js";
-import {
-  between,
-  cross,
-  distance,
-  minus,
-  moved,
-  type Point,
-  segmentIntersection,
-} from "../geometry/point.js";
-import { lengthOf, mileposts } from "../geometry/polyline.js";
+import { between, cross, distance, minus, moved, type Point } from "../geometry/point.js";
+import { lengthOf, mileposts, segmentIntersection } from "../geometry/polyline.js";
 import { pointAlong, simplify } from "../geometry/reshape.js";
 import {
   clockwise,
@@ -158,14 +143,14 @@ export function* skeletonOf(
       .map(shaken)
       // Shaking a point that the file repeats would tie a tiny loop, which would be drawn as large as a hop.
       .filter((point, index, all) => index === 0 || distance(all[index - 1], point) > 4 * JITTER);
-    return [bearings[port], ...(isToPort(port) ? inner.reverse() : inner), bearings[farPort(port)]];
+    return [bearings[port], ...outward(port, inner), bearings[farPort(port)]];
   };
 
   const vertices = homes.map((home, node): Vertex => ({ kind: "node", node, home, at: home }));
   // The stations of an interchange are drawn towards each other, and given ones to their places, which takes a vertex.
   const isTied = (node: number) => !!given[node] || network.nodes[node].station?.interchange !== undefined;
-  const chains = chainsOf(topology, isTied).map((ports): Chain => {
-    const nodes = nodesAlong(topology, ports);
+  const chains = topology.chains(isTied).map((ports): Chain => {
+    const nodes = topology.nodesAlong(ports);
     const stops = nodes.slice(1, -1);
     const beads = ports.flatMap((port, index) =>
       index === 0

@@ -3,8 +3,9 @@ import { forcedCrossings, improveRotations, sharedStretches } from "../../src/bu
 import { placeStations } from "../../src/building/sketch/placeStations.js";
 import { planarRotations } from "../../src/building/sketch/planarity.js";
 import { hopsFrom } from "../../src/building/sketch/stressLayout.js";
-import { distance, segmentIntersection } from "../../src/geometry/point.js";
+import { distance } from "../../src/geometry/point.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
+import { segmentIntersection } from "../../src/geometry/polyline.js";
 import { readInstance, solve } from "../../src/index.js";
 
 function graphOf(size, edges) {

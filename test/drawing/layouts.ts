@@ -2,7 +2,7 @@ import { networkFromRoutes } from "../../src/building/networkFromRoutes.js";
 import { inspectOrders } from "../../src/core/model/countLayout.js";
 import { DEFAULT_WEIGHTS } from "../../src/core/model/costModel.js";
 import { layoutOf, portOrdersOf } from "../../src/core/model/portOrders.js";
-import { exitsOf, topologyOf } from "../../src/core/model/topology.js";
+import { topologyOf } from "../../src/core/model/topology.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 
 /** Any order at any port, whatever the models' rules say. */
@@ -33,7 +33,7 @@ export function crossroads(instance) {
   return topology.nodes.flatMap(({ ports }) => {
     const passes = ports.flatMap((port, start) =>
       topology.tracks[port >> 1].lines.flatMap((line) =>
-        exitsOf(topology, port, line).map((exit) => ({ line, start, end: ports.indexOf(exit) })),
+        topology.exitsOf(port, line).map((exit) => ({ line, start, end: ports.indexOf(exit) })),
       ),
     );
     return passes.flatMap((a) =>

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "@jest/globals";
 import { applyEdits } from "../../src/building/edits/applyEdits.js";
 import { lineColors } from "../../src/colors/lineColors.js";
-import { continues, topologyOf } from "../../src/core/model/topology.js";
+import { topologyOf } from "../../src/core/model/topology.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { randomNetwork } from "../support/randomNetwork.js";
 
@@ -262,7 +262,7 @@ describe("on a network", () => {
         const node = nodes[port & 1 ? tracks[port >> 1].from : tracks[port >> 1].to];
         if (node.isStation) found.add(`${start.id} ${node.id}`);
         for (const exit of node.isStation ? [] : node.ports.filter(carries)) {
-          if (exit !== (port ^ 1) && continues(topology, line, port ^ 1, exit)) leaving.add(exit);
+          if (exit !== (port ^ 1) && topology.continues(line, port ^ 1, exit)) leaving.add(exit);
         }
       }
     }

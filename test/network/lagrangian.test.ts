@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, test } from "@jest/globals";
 import { cheapestAmong } from "../../src/core/solvers/engines/bucketElimination/eliminate.js";
 import { fuse } from "../../src/core/solvers/engines/localSearch/improve.js";
+import { costOf } from "../../src/core/solvers/network/arrangements.js";
 import { nodeHost } from "../../src/host/nodeHost.js";
 import { JobPool } from "../../src/core/solvers/network/threads/jobPool.js";
 import { JobRunner } from "../../src/core/solvers/network/threads/jobs.js";
@@ -27,7 +28,7 @@ import {
 } from "../../src/core/solvers/engines/lagrangian/cuttingPlanes/program.js";
 import { growRegions } from "../../src/core/solvers/engines/lagrangian/decomposition.js";
 import { MAX_KERNELS, Relaxation } from "../../src/core/solvers/engines/lagrangian/relaxation.js";
-import { cheapPrice, costOf, numberWays, pairCount } from "../../src/core/solvers/network/stretches.js";
+import { cheapPrice, numberWays, pairCount } from "../../src/core/solvers/network/stretches.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { runSteps } from "../../src/core/solvers/steps.js";
 import { countedCost, finish, permutations, randomProblem, shuffled, solvedByBruteForce } from "./oracle.js";

@@ -6,10 +6,10 @@ import * as kernel from "../../src/core/solvers/engines/localSearch/annealing/ke
 import { beamSearch } from "../../src/core/solvers/engines/localSearch/beamSearch.js";
 import { anneal, descend, load } from "../../src/core/solvers/engines/localSearch/localSearch.js";
 import { generateCorridor } from "../../src/core/solvers/generateInstance.js";
+import { costOf } from "../../src/core/solvers/network/arrangements.js";
 import { NetworkPart } from "../../src/core/solvers/network/networkPart.js";
 import { reduceNetwork } from "../../src/core/solvers/network/reduction/reduceNetwork.js";
 import { solveNetwork } from "../../src/core/solvers/network/solveNetwork.js";
-import { costOf } from "../../src/core/solvers/network/stretches.js";
 import { counted } from "../../src/core/solvers/network/threads/jobs.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { recordingSearch } from "../support/search.js";

@@ -5,9 +5,9 @@ import { Dice } from "../../src/core/solvers/engines/localSearch/annealing/numbe
 import { Rerouting } from "../../src/core/solvers/engines/localSearch/annealing/rerouting.js";
 import { load } from "../../src/core/solvers/engines/localSearch/localSearch.js";
 import { pairBound } from "../../src/core/solvers/engines/pairBound.js";
+import { costOf } from "../../src/core/solvers/network/arrangements.js";
 import { NetworkPart } from "../../src/core/solvers/network/networkPart.js";
 import { reduceNetwork } from "../../src/core/solvers/network/reduction/reduceNetwork.js";
-import { costOf } from "../../src/core/solvers/network/stretches.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { countedCost, finish, randomProblem, shuffled } from "./oracle.js";
 

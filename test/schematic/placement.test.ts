@@ -5,7 +5,7 @@ import { topologyOf } from "../../src/core/model/topology.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { unsolvedLayout } from "../../src/core/solvers/unsolvedLayout.js";
 import { drawSvg } from "../../src/drawing/drawSvg.js";
-import { distanceToSegment } from "../../src/geometry/point.js";
+import { distanceToSegment } from "../../src/geometry/polyline.js";
 import { halfWidthsOf } from "../../src/schematic/measures.js";
 import * as hand from "../../src/schematic/placement/handEdits.js";
 import { placementOf, pointOf, sketchOf } from "../../src/schematic/placement/sketch.js";

@@ -1,5 +1,5 @@
 // Measures on a built network, in metres east and north of the test feeds' origin.
-import { exitsOf, nodeOfPort, topologyOf } from "../../src/core/model/topology.js";
+import { topologyOf } from "../../src/core/model/topology.js";
 import { metresOf } from "./feed.js";
 
 export function offsetFrom(point, course) {
@@ -36,9 +36,9 @@ export function turnsOf(network) {
   return topology.tracks.flatMap(({ lines }, track) =>
     [2 * track, 2 * track + 1].flatMap((port) =>
       lines.flatMap((line) =>
-        exitsOf(topology, port, line).map((exit) => ({
+        topology.exitsOf(port, line).map((exit) => ({
           line: topology.lineIds[line],
-          node: network.nodes[nodeOfPort(topology, port)],
+          node: network.nodes[topology.nodeOf(port)],
           tracks: [network.tracks[track], network.tracks[exit >> 1]],
         })),
       ),

@@ -1,5 +1,5 @@
 import { seededRandom } from "../../src/core/solvers/random.js";
-import { exitsOf, topologyOf } from "../../src/core/model/topology.js";
+import { topologyOf } from "../../src/core/model/topology.js";
 
 /**
  * A valid network: nodes on a jittered grid, and lines that walk along it, most of them as simple paths.
@@ -87,7 +87,7 @@ export function randomNetwork(
   used.forEach((track, index) => {
     track.lines.forEach((line, place) => {
       ["fromSide", "toSide"].forEach((key, end) => {
-        const ends = exitsOf(topology, 2 * index + end, topology.tracks[index].lines[place]).length === 0;
+        const ends = topology.exitsOf(2 * index + end, topology.tracks[index].lines[place]).length === 0;
         if (ends && random() < pins) line[key] = pick(["TOP", "BOTTOM"]);
       });
     });

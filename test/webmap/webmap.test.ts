@@ -3,13 +3,14 @@ import { VectorTile } from "@mapbox/vector-tile";
 import { PbfReader } from "pbf";
 import { PMTiles } from "pmtiles";
 import { corridorFromJson } from "../../src/core/json/corridorJson.js";
+import { portsOfTrack } from "../../src/core/model/ports.js";
 import { distance, dot, headingOf } from "../../src/geometry/point.js";
 import { nearestOnPolyline } from "../../src/geometry/polyline.js";
 import { toMercator } from "../../src/core/model/projection.js";
 import { inputOrders, layoutOf } from "../../src/core/model/portOrders.js";
 import { linesCallingAt } from "../../src/drawing/subject.js";
 import { resample } from "../../src/geometry/reshape.js";
-import { exitsOf, portsOfTrack, topologyOf } from "../../src/core/model/topology.js";
+import { topologyOf } from "../../src/core/model/topology.js";
 import { writeArchive } from "../../src/webmap/archive.js";
 import { geographyOf, WORLD } from "../../src/webmap/geography.js";
 import { toPmtiles } from "../../src/webmap/pmtiles.js";
@@ -306,7 +307,7 @@ describe("lines through junctions", () => {
       topology.tracks.forEach(({ lines }, track) => {
         for (const line of lines)
           endCounts[line] += portsOfTrack(track).filter(
-            (port) => exitsOf(topology, port, line).length === 0,
+            (port) => topology.exitsOf(port, line).length === 0,
           ).length;
       });
       for (const pixels of [150, 2000]) {

@@ -1,7 +1,7 @@
 import { DEFAULT_WEIGHTS } from "../../src/core/model/costModel.js";
 import { inspectOrders } from "../../src/core/model/countLayout.js";
 import { layoutOf } from "../../src/core/model/portOrders.js";
-import { nodeOfPort, topologyOf } from "../../src/core/model/topology.js";
+import { topologyOf } from "../../src/core/model/topology.js";
 
 function permutations(items) {
   if (items.length < 2) return [items];
@@ -23,7 +23,7 @@ export function everyLayout(instance, model, limit = 600) {
   };
   const nodeOfFault = ({ place }) => {
     const [, track, end] = /(\d+)\]\.at(\w+)/.exec(place);
-    return nodeOfPort(topology, 2 * Number(track) + Number(end === "To"));
+    return topology.nodeOf(2 * Number(track) + Number(end === "To"));
   };
   let groups;
   if (model === "WEIGHTED") {

@@ -1,5 +1,5 @@
 /** A network while it is edited: a copy whose tracks can be found by node, and whose lines and stations can be merged. */
-import { groupBy, mapOfSets } from "../../core/model/collections.js";
+import { groupBy, mapOfSets, pairsOf } from "../../core/model/collections.js";
 import type { Network, NetworkNode, Position, Side, Track, TrackLine } from "../../core/model/instance.js";
 import { type Plane, planeAround } from "../../core/model/projection.js";
 import { distance } from "../../geometry/point.js";
@@ -159,12 +159,10 @@ function barredConnections(draft: Draft, node: string, line: string, members: st
   const tracks = draft.tracksAt(node).filter((track) => members.some((id) => lineOn(track, id)));
   const both = (a: Track, b: Track) => members.filter((id) => lineOn(a, id) && lineOn(b, id));
   if (tracks.length === 2 && both(tracks[0], tracks[1]).length === 0) return [];
-  const pairs = tracks.flatMap((a, index) =>
-    tracks.slice(index + 1).map((b) => {
-      const [from, to] = [farEnd(a, node), farEnd(b, node)].sort();
-      return { from, to, isUsed: both(a, b).some((id) => draft.continues(id, node, a, b)) };
-    }),
-  );
+  const pairs = pairsOf(tracks).map(([a, b]) => {
+    const [from, to] = [farEnd(a, node), farEnd(b, node)].sort();
+    return { from, to, isUsed: both(a, b).some((id) => draft.continues(id, node, a, b)) };
+  });
   // A connection is barred by its far nodes, which parallel tracks have in common.
   return [...groupBy(pairs, ({ from, to }) => JSON.stringify([from, to])).values()]
     .filter((alike) => !alike.some(({ isUsed }) => isUsed))

@@ -1,5 +1,6 @@
 /** Hides and merges a network's lines and stations, and clears away what that leaves behind. */
 import { sourceAfter } from "../../core/json/lineGraphSource.js";
+import { shortestPath } from "../../core/model/collections.js";
 import type { Network, NetworkNode, Track, Wish } from "../../core/model/instance.js";
 import { callsAt, Draft, farEnd, lineOn, linesOn, mergeLines, mergeStations, turnRound } from "./Draft.js";
 import { tieStations, withSections } from "./finishing.js";
@@ -88,19 +89,10 @@ function cutBackEnds(draft: Draft, looseEnds: Set<string>): void {
 
 /** The nodes along the fewest tracks with all of `lines`, from one of `from` to one of `to`. */
 function sharedWay(draft: Draft, from: string[], to: string[], lines: string[]): string[] | undefined {
-  const before = new Map<string, string | undefined>(from.map((id) => [id, undefined]));
-  for (const [node, previous] of before) {
-    if (to.includes(node) && previous !== undefined) {
-      const way = [];
-      for (let at: string | undefined = node; at !== undefined; at = before.get(at)) way.push(at);
-      return way.reverse();
-    }
-    for (const track of draft.tracksAt(node)) {
-      const far = farEnd(track, node);
-      if (lines.every((line) => lineOn(track, line)) && !before.has(far)) before.set(far, node);
-    }
-  }
-  return undefined;
+  const isShared = (track: Track) => lines.every((line) => lineOn(track, line));
+  const next = (node: string) =>
+    draft.tracksAt(node).flatMap((track) => (isShared(track) ? farEnd(track, node) : []));
+  return shortestPath(from, next, to);
 }
 
 function endsOn(draft: Draft, line: string, node: string, track: Track): boolean {

@@ -2,6 +2,7 @@
 import { distance } from "fastest-levenshtein";
 import { groupBy, mapOfLists } from "../../core/model/collections.js";
 import { quote } from "../../core/model/errors.js";
+import { minBy } from "../../core/model/numbers.js";
 import { isPartOf } from "../../words/spelling.js";
 import { coreWords } from "../../words/stopNames.js";
 
@@ -14,18 +15,17 @@ const folded = (name: string): string => name.normalize("NFKC").toLowerCase().re
 /** The end of a message: the name nearest in spelling, if there is any name. */
 export function suggestion(given: string, names: Iterable<string>): string {
   const wanted = folded(given.slice(0, COMPARED_CHARACTERS));
-  let nearest: string | undefined;
-  let least = Infinity;
-  for (const name of names) {
+  const all = [...names];
+  if (all.length === 0) return "";
+  const nearest = minBy(all, (name) => {
     const other = folded(name.slice(0, COMPARED_CHARACTERS));
     const unlikeness = distance(wanted, other) / Math.max(wanted.length, other.length, 1);
     // "Hbf" is nearer to "Freiburg Hbf" than to "Hof".
     const isPart =
       wanted.length > 2 && other.length > 2 && (other.includes(wanted) || wanted.includes(other));
-    const score = isPart ? unlikeness / 4 : unlikeness;
-    if (score < least) [nearest, least] = [name, score];
-  }
-  return nearest === undefined ? "" : `; the nearest is ${quote(nearest)}`;
+    return isPart ? unlikeness / 4 : unlikeness;
+  });
+  return `; the nearest is ${quote(nearest)}`;
 }
 
 interface Named {

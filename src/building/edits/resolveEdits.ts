@@ -1,4 +1,5 @@
 /** Turns a document's names into the ids of one instance. */
+import { getOrInsert } from "../../core/model/collections.js";
 import { invalidInput, quote } from "../../core/model/errors.js";
 import type { Instance, Pins, Wish } from "../../core/model/instance.js";
 import { minBy } from "../../core/model/numbers.js";
@@ -31,8 +32,7 @@ class Changes<Entry extends Edit> extends Names {
     const targetsAt = new Map<string, string[]>();
     for (const [id, { mergeInto, hidden, place }] of byId) {
       if (mergeInto === undefined || hidden) continue;
-      const targets = targetsAt.get(place) ?? this.find(mergeInto, `${place}.mergeInto`);
-      targetsAt.set(place, targets);
+      const targets = getOrInsert(targetsAt, place, () => this.find(mergeInto, `${place}.mergeInto`));
       if (targets.length === 0) continue;
       // Merging a name into itself makes one of all that bear it. Of other namesakes, the nearest is meant.
       const target = targets.includes(id) ? targets[0] : minBy(targets, (other) => gap(id, other));

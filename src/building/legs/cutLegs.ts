@@ -1,8 +1,8 @@
 /** Cuts itineraries into legs, after moving each anchor to where the courses that visit it come closest together. */
 import { DefaultMap, mapOfLists } from "../../core/model/collections.js";
 import { refuseOver } from "../../core/model/limits.js";
-import { centreOf, distance, distanceToSegment, type Point } from "../../geometry/point.js";
-import { lengthOf, nearestOnPolyline } from "../../geometry/polyline.js";
+import { centreOf, distance, type Point } from "../../geometry/point.js";
+import { distanceToSegment, lengthOf, nearestOnPolyline } from "../../geometry/polyline.js";
 import { nearestPlace, pointAlong, slice } from "../../geometry/reshape.js";
 import type { Anchor, Journey, Leg } from "../journeys.js";
 import { isRailway } from "../../core/model/instance.js";

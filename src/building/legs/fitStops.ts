@@ -2,8 +2,8 @@
  * Finds where along its course a run makes each stop. Each stop's nearest point would not do, as a loop passes a
  * place twice: a dynamic program picks the nearest points that are in running order, in O(stops × segments).
  */
-import { between, distance, distanceToSegment, nearestShare, type Point } from "../../geometry/point.js";
-import { mileposts } from "../../geometry/polyline.js";
+import { between, distance, type Point } from "../../geometry/point.js";
+import { distanceToSegment, mileposts, nearestShare } from "../../geometry/polyline.js";
 
 /** A stop farther than this from the course is not on it. */
 export const MAX_OFFSET_METRES = 400;

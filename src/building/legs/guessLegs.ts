@@ -3,8 +3,9 @@
  * one is an express if the legs so far join its ends without much of a detour, and then it follows them.
  */
 import { DefaultMap, groupBy } from "../../core/model/collections.js";
-import { distance, distanceToSegment, nearestShare, type Point } from "../../geometry/point.js";
+import { distance, type Point } from "../../geometry/point.js";
 import { isRailway } from "../../core/model/instance.js";
+import { distanceToSegment, nearestShare } from "../../geometry/polyline.js";
 import type { Anchor, Journey, Leg } from "../journeys.js";
 import type { Way } from "../modes.js";
 import { expressPath, type Hop, KnownWays, partWayPath, type Stretches } from "./knownWays.js";

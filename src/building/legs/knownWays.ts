@@ -1,5 +1,5 @@
 /** The legs that are known so far, and the search among them for the stops that a hop passes without calling. */
-import { DefaultMap, mapOfLists, mapOfSets, pairwise } from "../../core/model/collections.js";
+import { chainFrom, DefaultMap, mapOfLists, mapOfSets, pairwise } from "../../core/model/collections.js";
 import type { Line } from "../../core/model/instance.js";
 import { angleAt, distance } from "../../geometry/point.js";
 import { type Anchor, type Journey, type Leg, straightLeg } from "../journeys.js";
@@ -178,7 +178,6 @@ interface Walk {
 }
 
 function pathOf(walk: Walk): Anchor[] {
-  const path: Anchor[] = [];
-  for (let step: Walk | undefined = walk; step; step = step.before) path.push(step.at);
-  return path.reverse();
+  const steps = chainFrom(walk, ({ before }) => before);
+  return steps.map(({ at }) => at).reverse();
 }

@@ -2,9 +2,8 @@
 import { boxOfPoints } from "../../geometry/capsule.js";
 import { distance } from "../../geometry/point.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
-import { groupBy } from "../../core/model/collections.js";
+import { groupBy, withoutNulls } from "../../core/model/collections.js";
 import type { Line } from "../../core/model/instance.js";
-import { withoutNulls } from "../../core/model/optionRules.js";
 import { type BuildOptions, type GroupedLine, nameOf, type Route } from "../runs.js";
 import { inAnyOrder, withoutDirection } from "../../words/routeNames.js";
 import { wordsOf } from "../../words/stopNames.js";

@@ -1,5 +1,5 @@
 /** Lines whose stations have no coordinates: a corridor if they lie along one path, else a network that we place. */
-import { groupBy, neighboursIn, pairwise } from "../../core/model/collections.js";
+import { getOrInsert, groupBy, neighboursIn, pairwise } from "../../core/model/collections.js";
 import type { Corridor, CorridorLine, Instance, Network } from "../../core/model/instance.js";
 import { LIMITS, refuseOver } from "../../core/model/limits.js";
 import { fromMercator, roundDegrees } from "../../core/model/projection.js";
@@ -144,10 +144,8 @@ function shortestWaysBetween(paths: SketchedPath[], size: number): (from: number
   const stepsAt = Array.from({ length: size }, () => new Map<SketchedPath, number>());
   for (const host of hosts) host.stations.forEach((station, step) => stepsAt[station].set(host, step));
   const known = new Map<number, number[]>();
-  return (from, to) => {
-    let way = known.get(from * size + to);
-    if (way) return way;
-    way = [];
+  function wayBetween(from: number, to: number): number[] {
+    let way: number[] = [];
     for (const [host, start] of stepsAt[from]) {
       const end = stepsAt[to].get(host) ?? start;
       const count = Math.abs(end - start) - 1;
@@ -155,9 +153,9 @@ function shortestWaysBetween(paths: SketchedPath[], size: number): (from: number
       way = host.stations.slice(Math.min(start, end) + 1, Math.max(start, end));
       if (end < start) way.reverse();
     }
-    known.set(from * size + to, way);
     return way;
-  };
+  }
+  return (from, to) => getOrInsert(known, from * size + to, () => wayBetween(from, to));
 }
 
 /** A ring or a turning loop ends at a station that it has called at, and a spur is left as it was entered. */

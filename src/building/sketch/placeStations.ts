@@ -6,9 +6,10 @@
 import { clamp, minBy } from "../../core/model/numbers.js";
 import RBush from "rbush";
 import { boxOfPoints } from "../../geometry/capsule.js";
-import { centreOf, distanceToSegment, moved, type Point, segmentIntersection } from "../../geometry/point.js";
+import { centreOf, moved, type Point } from "../../geometry/point.js";
 import { groupBy } from "../../core/model/collections.js";
 import { shuffled, seededRandom } from "../../core/solvers/random.js";
+import { distanceToSegment, segmentIntersection } from "../../geometry/polyline.js";
 import type { SketchedPath } from "../runs.js";
 import {
   forcedCrossings,

@@ -4,18 +4,9 @@
  * vertex can be moved by looking only at the triangles around it. Spare edges are flipped to keep the triangles
  * fat, which lets the vertices pass each other.
  */
-import {
-  between,
-  cross,
-  distance,
-  dot,
-  minus,
-  moved,
-  nearestOnSegment,
-  nearestShare,
-  times,
-  type Point,
-} from "../../geometry/point.js";
+import { rotated } from "../../core/model/collections.js";
+import { between, cross, distance, dot, minus, moved, times, type Point } from "../../geometry/point.js";
+import { nearestOnSegment, nearestShare } from "../../geometry/polyline.js";
 import { longestFace, type Rotations } from "./rotations.js";
 import type { StressLayout } from "./stressLayout.js";
 
@@ -136,8 +127,7 @@ class Triangulation {
       if (state[vertex] === GONE || chords[vertex] > 0 || vertex === left || vertex === right) continue;
       state[vertex] = GONE;
       const [ring, last] = [around[vertex], after[vertex]];
-      const start = ring.indexOf(before[vertex]);
-      const turned = [...ring.slice(start), ...ring.slice(0, start)];
+      const turned = rotated(ring, ring.indexOf(before[vertex]));
       const below = turned.slice(0, turned.indexOf(last) + 1);
       peeled.push([vertex, ...below]);
       below.slice(1).forEach((next, at) => ([after[below[at]], before[next]] = [next, below[at]]));

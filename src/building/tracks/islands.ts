@@ -1,5 +1,5 @@
 /** Closes the narrow space between two ways from one node to another, such as two carriageways that drift apart. */
-import { DefaultMap, groupBy, mapOfLists } from "../../core/model/collections.js";
+import { addTo, DefaultMap, groupBy, mapOfLists } from "../../core/model/collections.js";
 import { between, distance, type Point } from "../../geometry/point.js";
 import { lengthOf, nearestOnPolyline } from "../../geometry/polyline.js";
 import { resample } from "../../geometry/reshape.js";
@@ -155,8 +155,6 @@ function areBeside(one: Arc[], other: Arc[], unitOf: (track: Edge) => number): b
 
 function tripsByTrack(walks: Walk[]): Map<Edge, number> {
   const trips = new Map<Edge, number>();
-  for (const { service, arcs } of walks) {
-    for (const { track } of arcs) trips.set(track, (trips.get(track) ?? 0) + service.trips);
-  }
+  for (const { service, arcs } of walks) for (const { track } of arcs) addTo(trips, track, service.trips);
   return trips;
 }

@@ -1,5 +1,5 @@
 /** Takes a line off the tracks that few of its trips use, such as the way to the depot or a diversion. */
-import { DefaultMap, groupBy, mapOfSets, Partition } from "../../core/model/collections.js";
+import { addTo, DefaultMap, groupBy, mapOfSets, Partition, splitAt } from "../../core/model/collections.js";
 import { listOf, quote } from "../../core/model/errors.js";
 import { sum } from "../../core/model/numbers.js";
 import { lengthOf } from "../../geometry/polyline.js";
@@ -59,11 +59,7 @@ export function dropRareWays(walks: Walk[], minShare: number | undefined, warnin
     );
 
   return [...groupBy(all, ({ walk }) => walk)].flatMap(([{ service }, parts]) => {
-    const pieces: Arc[][] = [[]];
-    for (const { arcs, isKept } of parts) {
-      if (isKept) pieces[pieces.length - 1].push(...arcs);
-      else pieces.push([]);
-    }
+    const pieces = splitAt(parts, ({ isKept }) => !isKept).map((kept) => kept.flatMap(({ arcs }) => arcs));
     return pieces.filter(({ length }) => length > 0).map((arcs) => ({ service, arcs }));
   });
 }
@@ -218,9 +214,8 @@ const weekOf = (day: number): number => Math.floor((day + 3) / 7);
 
 function byDay(services: Service[]): Map<number, number> {
   const byDays = new Map<number[], number>();
-  for (const { schedule = [] } of services)
-    for (const [days, trips] of schedule) byDays.set(days, (byDays.get(days) ?? 0) + trips);
+  for (const { schedule = [] } of services) for (const [days, trips] of schedule) addTo(byDays, days, trips);
   const result = new Map<number, number>();
-  for (const [days, trips] of byDays) for (const day of days) result.set(day, (result.get(day) ?? 0) + trips);
+  for (const [days, trips] of byDays) for (const day of days) addTo(result, day, trips);
   return result;
 }

@@ -2,7 +2,7 @@
  * Takes out the detail that is smaller than the merge distance: junctions a few metres apart, the two sides of an
  * island, a step into a side road and back. Each rule changes the walks along with the tracks, so they stay walks.
  */
-import { pairwise, Partition } from "../../core/model/collections.js";
+import { chainFrom, pairwise, Partition } from "../../core/model/collections.js";
 import { between, centreOf, distance, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { resample, withEnds } from "../../geometry/reshape.js";
@@ -74,8 +74,7 @@ function joinChains(walks: Walk[]): void {
     idle.has(arc.head) ? leaving.get(arc.head)?.find((next) => next !== arc.back) : undefined;
   const joinFrom = (first: Arc) => {
     if (chainOf.has(first) || !idle.has(first.head)) return;
-    const arcs: Arc[] = [];
-    for (let arc: Arc | undefined = first; arc; arc = onwards(arc)) arcs.push(arc);
+    const arcs = chainFrom(first, onwards);
     const { forwards } = new Edge(first.tail, arcs[arcs.length - 1].head, courseAlong(arcs), first.track.way);
     for (const arc of arcs) chainOf.set(arc, forwards).set(arc.back, forwards.back);
   };

@@ -1,5 +1,5 @@
 /** Writes the walks down as a network: which line runs where and which way, where it may turn, and where it calls. */
-import { DefaultMap, groupBy, mapOfSets, pairwise } from "../../core/model/collections.js";
+import { DefaultMap, groupBy, mapOfSets, pairsOf, pairwise } from "../../core/model/collections.js";
 import type { Line, Network, NetworkNode, TrackLine } from "../../core/model/instance.js";
 import { maxBy } from "../../core/model/numbers.js";
 import type { Plane } from "../../core/model/projection.js";
@@ -158,6 +158,5 @@ function barredTurns(walks: Walk[]): (node: Node) => { line: Line; a: Arc; b: Ar
     [...new Set([...linesThrough(a, b), ...linesThrough(b, a)])]
       .filter((line) => !made.get(a)?.get(b)?.has(line) && !made.get(b)?.get(a)?.has(line))
       .map((line) => ({ line, a, b }));
-  return (node) =>
-    leaving.of(node).flatMap((a, index, arcs) => arcs.slice(index + 1).flatMap((b) => barredBetween(a, b)));
+  return (node) => pairsOf(leaving.of(node)).flatMap(([a, b]) => barredBetween(a, b));
 }

@@ -1,8 +1,8 @@
+import { withoutNulls } from "../model/collections.js";
 import { parseColor } from "../model/color.js";
 import { type Fault, invalidInput, quote, type Report, reportTo, throwIfAny } from "../model/errors.js";
 import type { Corridor, CorridorLine, Line, Pins, Wish } from "../model/instance.js";
 import { LIMITS, refuseOver } from "../model/limits.js";
-import { withoutNulls } from "../model/optionRules.js";
 import { instanceFaults } from "../model/validateInstance.js";
 import { isBlank, isObject, itemsOf, type JsonObject, refuseDeepNesting, textOf } from "./jsonValues.js";
 import { Notes } from "./notes.js";

@@ -1,10 +1,9 @@
-import { DefaultMap } from "../model/collections.js";
+import { DefaultMap, getOrInsert, withoutNulls } from "../model/collections.js";
 import { translationsIn } from "../model/translations.js";
 import { parseColor } from "../model/color.js";
 import { type Fault, invalidInput, quote, reportTo, throwIfAny } from "../model/errors.js";
 import type { Line, Network, NetworkNode, Position, Track, TrackLine } from "../model/instance.js";
 import { LIMITS, refuseOver } from "../model/limits.js";
-import { withoutNulls } from "../model/optionRules.js";
 import { instanceFaults } from "../model/validateInstance.js";
 import {
   isBlank,
@@ -234,8 +233,7 @@ function readTrack(
       warn("direction", `${cause}, and was taken to run both ways`);
       direction = undefined;
     }
-    const line = lines.get(id) ?? (direction === undefined ? { id } : { id, direction });
-    lines.set(id, line);
+    const line = getOrInsert(lines, id, () => (direction === undefined ? { id } : { id, direction }));
     // Listed once for each direction, a line runs both ways.
     if (line.direction !== direction) delete line.direction;
     for (const end of ["from", "to"] as const) {

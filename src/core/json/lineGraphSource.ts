@@ -3,7 +3,7 @@
  * finds its feature there by its id, and a track by its two ends. So whatever changes ends must change the source too.
  */
 import { groupBy } from "../model/collections.js";
-import type { Network, Track } from "../model/instance.js";
+import { type Network, type Track, usedTracks } from "../model/instance.js";
 import { type JsonObject, listOr, objectOr, textOf } from "./jsonValues.js";
 import { entriesByLine, featureIdOf, isNode, isTrack, lineEntriesOf, lineIdOf } from "./lineGraphReader.js";
 
@@ -15,7 +15,7 @@ export function featuresOfTracks(network: Network): Map<Track, JsonObject | unde
     JSON.stringify([textOf(from), textOf(to)]);
   const features = featuresOf(network).filter(isTrack).reverse();
   const byEnds = groupBy(features, ({ properties }) => endsOf(objectOr(properties)));
-  const tracks = network.tracks.filter(({ lines }) => lines.length > 0);
+  const tracks = usedTracks(network);
   return new Map(tracks.map((track) => [track, byEnds.get(endsOf(track))?.pop()]));
 }
 

@@ -1,14 +1,15 @@
 // What a layout changes against an earlier map. Like the counter, this shares no code with the solvers.
 import type { EarlierOrder } from "./earlierMap.js";
-import { mapOfSets } from "./collections.js";
+import { chainFrom, mapOfSets } from "./collections.js";
 import type { Change } from "./layout.js";
+import { pairsAmong, sumOf } from "./numbers.js";
 import type { PortOrders } from "./portOrders.js";
+import { farPort, fromPort, isToPort, type Topology, toPort, trackOfPort } from "./ports.js";
 import { MAX_LISTED_CROSSINGS } from "./solution.js";
 import { forEachIndex, type Steps } from "./steps.js";
-import { farPort, fromPort, isToPort, nodeOfPort, toPort, type Topology, trackOfPort } from "./topology.js";
 
 export function comparedPairs(earlier: EarlierOrder[]): number {
-  return earlier.reduce((sum, { order }) => sum + (order.length * (order.length - 1)) / 2, 0);
+  return sumOf(earlier, ({ order }) => pairsAmong(order.length));
 }
 
 export function* changesOf(
@@ -46,21 +47,15 @@ export function* changesOf(
 
 /** Strings tracks together where one is entered at the node at which another is left. Uses up `entries`. */
 function runsOf(topology: Topology, entries: Set<number>): number[][] {
-  const portsAt = (port: number) => topology.nodes[nodeOfPort(topology, port)].ports;
   const runs: number[][] = [];
   for (const first of entries) {
     entries.delete(first);
     // Backwards, a track is entered by its other port.
     const [onwards, backwards] = [(port: number) => port, farPort].map((turn) => {
-      const run: number[] = [];
-      for (let last: number | undefined = first; ; run.push(last)) {
-        last = portsAt(turn(farPort(last)))
-          .map(turn)
-          .find((port) => entries.delete(port));
-        if (last === undefined) return run;
-      }
+      const next = (last: number) => topology.nodeAt(turn(farPort(last))).ports.map(turn);
+      return chainFrom(first, (last) => next(last).find((port) => entries.delete(port)));
     });
-    runs.push([...backwards.reverse(), first, ...onwards]);
+    runs.push([...backwards.reverse(), ...onwards.slice(1)]);
   }
   return runs;
 }
@@ -69,7 +64,7 @@ function runsOf(topology: Topology, entries: Set<number>): number[][] {
 function describe(topology: Topology, left: string, right: string, entries: number[]): Change {
   const isTurned = isToPort(entries[0]);
   const run = isTurned ? entries.map(farPort).reverse() : entries;
-  const nodeId = (port: number) => topology.nodes[nodeOfPort(topology, port)].id;
+  const nodeId = (port: number) => topology.nodeAt(port).id;
   return {
     lines: isTurned ? [right, left] : [left, right],
     between: [nodeId(run[0]), nodeId(farPort(run[run.length - 1]))],

@@ -22,6 +22,27 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
+/** Lists each item under each of its keys. */
+export function groupByEach<Item, Key>(items: Iterable<Item>, keysOf: (item: Item) => Iterable<Key>) {
+  const groups = mapOfLists<Key, Item>();
+  for (const item of items) for (const key of keysOf(item)) groups.of(key).push(item);
+  return groups;
+}
+
+/** `Map.prototype.getOrInsertComputed`, which Node 20 lacks. */
+export function getOrInsert<Key, Value>(map: Map<Key, Value>, key: Key, make: () => NoInfer<Value>) {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = make()));
+  return value;
+}
+
+/** Gives the key's new total. */
+export function addTo<Key>(totals: Map<Key, number>, key: Key, amount = 1): number {
+  const total = (totals.get(key) ?? 0) + amount;
+  totals.set(key, total);
+  return total;
+}
+
 /** Disjoint sets that know their members. Each item is alone until it is joined. */
 export class Partition<Item> {
   private readonly groups = new DefaultMap((item: Item) => [item]);
@@ -45,6 +66,41 @@ export class Partition<Item> {
 export const pairwise = <Item>(items: readonly Item[]): [Item, Item][] =>
   items.slice(1).map((item, index) => [items[index], item]);
 
+export const rotated = <Item>(items: readonly Item[], start: number): Item[] =>
+  items.slice(start).concat(items.slice(0, start));
+
+/** Each item with each later one. */
+export const pairsOf = <Item>(items: readonly Item[]): [Item, Item][] =>
+  items.flatMap((first, at) => items.slice(at + 1).map((second): [Item, Item] => [first, second]));
+
+/** As `String.prototype.split`: the separators go, and a piece may be empty. */
+export function splitAt<Item>(items: Iterable<Item>, isSeparator: (item: Item) => boolean): Item[][] {
+  const pieces: Item[][] = [[]];
+  for (const item of items) {
+    if (isSeparator(item)) pieces.push([]);
+    else pieces[pieces.length - 1].push(item);
+  }
+  return pieces;
+}
+
+/** An item, the one that it leads to, and so on until there is none. */
+export function chainFrom<Item>(first: Item | undefined, next: (item: Item) => Item | undefined): Item[] {
+  const chain: Item[] = [];
+  for (let item = first; item !== undefined; item = next(item)) chain.push(item);
+  return chain;
+}
+
+/** Breadth first, from one of `starts` to a goal that is none of them. */
+export function shortestPath<Item>(starts: Item[], next: (item: Item) => Item[], goals: Item[]) {
+  const before = new Map<Item, Item | undefined>(starts.map((start) => [start, undefined]));
+  for (const [item, previous] of before) {
+    if (previous !== undefined && goals.includes(item))
+      return chainFrom(item, (at) => before.get(at)).reverse();
+    for (const other of next(item)) if (!before.has(other)) before.set(other, item);
+  }
+  return undefined;
+}
+
 /** For each item, the others in its pairs, whichever of the two comes first. */
 export function neighboursIn<Item>(pairs: Item[][]): DefaultMap<Item, Set<Item>> {
   const neighbours = mapOfSets<Item, Item>();
@@ -57,3 +113,7 @@ export function neighboursIn<Item>(pairs: Item[][]): DefaultMap<Item, Set<Item>>
 
 export const overlap = <Item>(a: ReadonlySet<Item>, b: ReadonlySet<Item>): boolean =>
   [...a].some((item) => b.has(item));
+
+/** Without the keys whose value is `null` or `undefined`, where that counts as left out. */
+export const withoutNulls = <Options extends object>(options: Options): Options =>
+  Object.fromEntries(Object.entries(options).filter(([, value]) => value != null)) as Options;

@@ -1,12 +1,7 @@
+import { withoutNulls } from "./collections.js";
 import { type Fault, throwIfAny } from "./errors.js";
 import type { Instance } from "./instance.js";
-import {
-  oneOfInAnyCase,
-  optionFaults,
-  type OptionRule,
-  wholeNumberFrom,
-  withoutNulls,
-} from "./optionRules.js";
+import { oneOfInAnyCase, optionFaults, type OptionRule, wholeNumberFrom } from "./optionRules.js";
 
 export const MODELS = ["PERIPHERY", "FREE", "WEIGHTED"] as const;
 export type Model = (typeof MODELS)[number];

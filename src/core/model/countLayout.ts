@@ -8,20 +8,10 @@ import type { Count, Crossing, Layout } from "./layout.js";
 import { type CrossingPair, findEvents } from "./layoutEvents.js";
 import { checkOptions } from "./optionRules.js";
 import { type PortOrders, portOrdersOf } from "./portOrders.js";
+import { farPort, isToPort, type Topology, toPort, trackOfPort } from "./ports.js";
 import { MAX_LISTED_CROSSINGS } from "./solution.js";
 import { forEachIndex, runToEnd, type Steps } from "./steps.js";
-import {
-  allContinue,
-  continues,
-  farPort,
-  isToPort,
-  nodeOfPort,
-  pinAt,
-  type Topology,
-  topologyOf,
-  toPort,
-  trackOfPort,
-} from "./topology.js";
+import { topologyOf } from "./topology.js";
 import { wishedOrder } from "./wishes.js";
 
 export interface CountedLayout extends Count {
@@ -177,13 +167,13 @@ function* peripheryFaults(topology: Topology, orders: PortOrders): Steps<Fault[]
   yield* forEachIndex(orders.length, (port) => {
     const order = orders[port];
     if (order.length < 2 || faults.length >= MAX_FAULTS) return 0;
-    const { ports } = topology.nodes[nodeOfPort(topology, port)];
+    const { ports } = topology.nodeAt(port);
     for (const exit of ports) {
       if (exit === port) continue;
       const onward = orders[exit];
-      const all = allContinue(topology, port, exit);
+      const all = topology.allContinue(port, exit);
       for (let at = 0; at < onward.length; at++) {
-        if (all || continues(topology, onward[at], port, exit)) passesAt[onward[at]] = port;
+        if (all || topology.continues(onward[at], port, exit)) passesAt[onward[at]] = port;
       }
     }
     const passes = (line: number) => passesAt[line] === port;
@@ -192,7 +182,7 @@ function* peripheryFaults(topology: Topology, orders: PortOrders): Steps<Fault[]
     for (let at = 0; at < order.length; at++) {
       const line = order[at];
       if (passes(line)) continue;
-      const pin = pinAt(topology, port, line);
+      const pin = topology.pinAt(port, line);
       const belowPassing = firstPassing >= 0 && at > firstPassing;
       const abovePassing = at < lastPassing;
       bottomSeen ||= pin === "BOTTOM";

@@ -5,27 +5,18 @@
 // known by its line and its two landmarks. Where both maps have a hop, each of its ports is matched with the earlier
 // ports along it, the nearest by share of the way first. A pair of lines takes its order from the first match that
 // has both. So a map that is laid over itself matches port for port.
-import { DefaultMap, groupBy, mapOfLists } from "./collections.js";
+import { chainFrom, DefaultMap, groupBy, mapOfLists, pairsOf } from "./collections.js";
+import { pairsAmong } from "./numbers.js";
+import { endOfPort, farPort, fromPort, isToPort, type Topology, toPort, trackOfPort } from "./ports.js";
 import { type Position, projectionOf } from "./projection.js";
 import { invalidInput } from "./errors.js";
-import type { Instance } from "./instance.js";
+import { type Instance, usedTracks } from "./instance.js";
 import type { Layout } from "./layout.js";
 import { checkPermutations } from "./countLayout.js";
 import { LIMITS, refuseOver } from "./limits.js";
 import { inputOrders, type PortOrders, portOrdersOf, type Preference } from "./portOrders.js";
 import { forEachIndex, type Steps } from "./steps.js";
-import {
-  buildTopology,
-  endOfPort,
-  farPort,
-  fromPort,
-  isToPort,
-  nodeOfPort,
-  toPort,
-  type Topology,
-  trackAtPort,
-  trackOfPort,
-} from "./topology.js";
+import { buildTopology } from "./topology.js";
 
 /** A map that was solved before. */
 export interface EarlierMap {
@@ -84,7 +75,7 @@ export function* earlierOrders(
   lineNow.delete(-1);
   const renamed: PortOrders = orders.map((order) => order.map((line) => lineNow.get(then.lines[line]) ?? -1));
   function ordersAt(port: number): number[][] {
-    const here = new Set(trackAtPort(topology, port).lines);
+    const here = new Set(topology.linesAt(port));
     const candidates = byNearness(port, matches.get(port), now, then).map((match) => {
       const order = renamed[match].filter((line) => here.has(line));
       return endOfPort(match) === endOfPort(port) ? order : order.reverse();
@@ -97,7 +88,7 @@ export function* earlierOrders(
   yield* forEachIndex(topology.tracks.length, (track) => {
     const { length } = topology.tracks[track].lines;
     if (length < 2) return 0;
-    pairs += (length * (length - 1)) / 2;
+    pairs += pairsAmong(length);
     refuseOver(LIMITS.keptPairs, pairs, "or more pairs of lines on tracks", "keep");
     const [atFrom, atTo] = [ordersAt(fromPort(track)), ordersAt(toPort(track))];
     for (const order of oneOrderPerTrack ? agreed(atFrom, atTo) : atFrom)
@@ -155,7 +146,7 @@ function shapes(instance: Instance): Side["shapeOf"] {
     return (port) =>
       [port, port, farPort(port)].map((end) => [1113 * (trackOfPort(end) + endOfPort(end)), 0]);
   const project = projectionOf(instance);
-  const tracks = instance.tracks.filter(({ lines }) => lines.length > 0);
+  const tracks = usedTracks(instance);
   return (port) => {
     const { course } = tracks[trackOfPort(port)];
     const last = course.length - 1;
@@ -171,19 +162,18 @@ function* hopsOf({ topology, lines, landmarks }: Side): Steps<Map<string, number
     refuseOver(2 * LIMITS.keptSize, (size += ports), "or more ports of lines", "keep");
 
   function follow(line: number, first: number): void {
-    const start = landmarks[nodeOfPort(topology, first)];
-    /** For each track that has been reached: the port that it is entered by, and the one entered before. */
-    const reached = new Map([[trackOfPort(first), { entry: first, before: -1 }]]);
-    for (const { entry } of reached.values()) {
-      const node = nodeOfPort(topology, farPort(entry));
+    const start = landmarks[topology.nodeOf(first)];
+    /** By the port by which each track has been entered: the one entered before. */
+    const reached = new Map<number, number | undefined>([[first, undefined]]);
+    for (const entry of reached.keys()) {
+      const node = topology.nodeBeyond(entry);
       const known = reached.size;
       for (const port of landmarks[node] < 0 ? topology.nodes[node].ports : []) {
-        if (reached.has(trackOfPort(port)) || !trackAtPort(topology, port).lines.includes(line)) continue;
-        reached.set(trackOfPort(port), { entry: port, before: entry });
+        const isNew = !reached.has(port) && !reached.has(farPort(port));
+        if (isNew && topology.linesAt(port).includes(line)) reached.set(port, entry);
       }
       if (reached.size > known) continue;
-      const hop: number[] = [];
-      for (let port = entry; port >= 0; port = reached.get(trackOfPort(port))?.before ?? -1) hop.push(port);
+      const hop = chainFrom(entry, (port) => reached.get(port));
       count(hop.length);
       // A hop that runs out before it meets a landmark has -1 for its far one.
       const key = `${lines[line]} ${start} ${landmarks[node]}`;
@@ -193,11 +183,10 @@ function* hopsOf({ topology, lines, landmarks }: Side): Steps<Map<string, number
 
   yield* forEachIndex(2 * topology.tracks.length, (port) => {
     const sizeBefore = size;
-    if (landmarks[nodeOfPort(topology, port)] < 0) return 0;
+    if (landmarks[topology.nodeOf(port)] < 0) return 0;
     // Most hops are one track with one line, which has no order.
-    if (trackAtPort(topology, port).lines.length < 2 && landmarks[nodeOfPort(topology, farPort(port))] >= 0)
-      return 0;
-    for (const line of trackAtPort(topology, port).lines) if (lines[line] >= 0) follow(line, port);
+    if (topology.linesAt(port).length < 2 && landmarks[topology.nodeBeyond(port)] >= 0) return 0;
+    for (const line of topology.linesAt(port)) if (lines[line] >= 0) follow(line, port);
     return 50 * (size - sizeBefore);
   });
   return hops;
@@ -242,10 +231,6 @@ function byNearness(port: number, gaps: Map<number, number> | undefined, now: Si
   });
   ranked.sort((a, b) => a.gap - b.gap || a.metres - b.metres || a.inFile - b.inFile);
   return ranked.map(({ earlier }) => earlier);
-}
-
-function pairsOf(order: number[]): number[][] {
-  return order.flatMap((left, at) => order.slice(at + 1).map((right) => [left, right]));
 }
 
 /** The first order whole, and of each later one the pairs that none before it has. */

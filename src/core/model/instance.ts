@@ -153,5 +153,8 @@ export interface Network {
   source?: Record<string, unknown>;
 }
 
+/** The tracks that take part in a layout, in its order. */
+export const usedTracks = ({ tracks }: Network): Track[] => tracks.filter(({ lines }) => lines.length > 0);
+
 export const isRailway = (mode?: string): boolean =>
   mode === "subway" || mode === "rail" || mode === "monorail";

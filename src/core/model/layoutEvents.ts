@@ -1,8 +1,8 @@
 // Finds every event of a layout straight from its definition. Crossings are counted in O(k log k) for each pair of
 // ports, however many there are, and listed only for as long as the caller asks.
 import type { PortOrders } from "./portOrders.js";
+import { fromPort, isToPort, type Topology, toPort } from "./ports.js";
 import { forEachIndex, type Steps, WORK_PER_STEP } from "./steps.js";
-import { allContinue, continues, fromPort, isToPort, toPort, type Topology } from "./topology.js";
 
 /** Lines a and b cross, and leave by the ports `exitA` and `exitB`. */
 export type CrossingPair = [a: number, b: number, exitA: number, exitB: number];
@@ -60,9 +60,9 @@ export function* findEvents(topology: Topology, orders: PortOrders, events: Layo
     for (let turn = 1; turn < ports.length; turn++) {
       const exit = ports[(entry + turn) % ports.length];
       const places = findPlaces(placesByTurn[turn], lines, orders[exit], isToPort(exit));
-      if (!allContinue(topology, port, exit)) {
+      if (!topology.allContinue(port, exit)) {
         lines.forEach((line, at) => {
-          if (places[at] >= 0 && !continues(topology, line, port, exit)) places[at] = -1;
+          if (places[at] >= 0 && !topology.continues(line, port, exit)) places[at] = -1;
         });
       }
       exits.push({ port: exit, places });

@@ -81,6 +81,12 @@ export function refuseOversizedLayout(instance: Instance): InstanceSummary {
   return summary;
 }
 
+/** For each of two maps that are compared. */
+export function refuseOversizedToKeep(instance: Instance): void {
+  const { layoutSize, trackCount } = describeInstance(instance);
+  refuseOver(LIMITS.keptSize, Math.max(layoutSize, trackCount), "tracks, or lines summed over them,", "keep");
+}
+
 /** Of a picture. */
 const MOST_NODES = 100_000;
 /** Lines summed over all tracks. */

@@ -20,3 +20,10 @@ export const maxBy: typeof minBy = (items, valueOf) => minBy(items, (item) => -v
 
 export const clamp = (value: number, least: number, most: number): number =>
   Math.max(least, Math.min(most, value));
+
+export const pairsAmong = (count: number): number => (count * (count - 1)) / 2;
+
+/** A number below `pairsAmong(count)` for each pair of different items. */
+export const pairIndex = (a: number, b: number): number => (a < b ? pairsAmong(b) + a : pairsAmong(a) + b);
+
+export const factorial = (count: number): number => (count <= 1 ? 1 : count * factorial(count - 1));

@@ -50,10 +50,6 @@ export function optionFaults(
   });
 }
 
-/** Without the keys whose value is `null` or `undefined`, where that counts as left out. */
-export const withoutNulls = <Options extends object>(options: Options): Options =>
-  Object.fromEntries(Object.entries(options).filter(([, value]) => value != null)) as Options;
-
 /** Throws `INVALID_INPUT` for the options that have no rule, and else for those that break theirs. */
 export function checkOptions(options: object, rules: Record<string, OptionRule>, required?: string[]): void {
   refuseUnknownOptions(options, Object.keys(rules));

@@ -1,9 +1,10 @@
 // Pinned ends: where they are, how they are changed, and which models honour them.
 import type { Model, ObjectiveOptions } from "./costModel.js";
 import { countOf, type Fault, invalidInput, quote, throwIfAny } from "./errors.js";
-import type { Instance, Pins, Side } from "./instance.js";
+import { type Instance, type Pins, type Side, usedTracks } from "./instance.js";
 import { Names } from "./names.js";
-import { exitsOf, isToPort, nodeOfPort, pinAt, portsOfTrack, topologyOf } from "./topology.js";
+import { isToPort, portsOfTrack } from "./ports.js";
+import { topologyOf } from "./topology.js";
 import { validateInstance } from "./validateInstance.js";
 
 /** One end of a line: the port of the layout's track at which it ends, and the side it is pinned to. */
@@ -32,13 +33,13 @@ export function lineEnds(instance: Instance): LineEnd[] {
   return topology.tracks.flatMap(({ lines }, track) =>
     portsOfTrack(track).flatMap((port) =>
       lines
-        .filter((line) => exitsOf(topology, port, line).length === 0)
+        .filter((line) => topology.exitsOf(port, line).length === 0)
         .map((line): LineEnd => ({
           line: topology.lineIds[line],
           track,
           port: isToPort(port) ? "TO" : "FROM",
-          side: pinAt(topology, port, line) ?? null,
-          node: topology.nodes[nodeOfPort(topology, port)].id,
+          side: topology.pinAt(port, line) ?? null,
+          node: topology.nodeAt(port).id,
         })),
     ),
   );
@@ -74,7 +75,7 @@ export function withPins<Kind extends Instance>(instance: Kind, changes: PinChan
 
 function pinFinder(instance: Instance): (change: PinChange) => Pins | undefined {
   if (instance.kind === "network") {
-    const tracks = new Map(instance.tracks.filter((track) => track.lines.length > 0).entries());
+    const tracks = new Map(usedTracks(instance).entries());
     return ({ line, track }) => tracks.get(track)?.lines.find(({ id }) => id === line);
   }
   const lines = new Map(instance.lines.map((line) => [line.id, line]));

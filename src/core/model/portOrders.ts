@@ -1,8 +1,8 @@
 import { type Fault, quote, throwIfAny, UncrossError } from "./errors.js";
-import type { Instance } from "./instance.js";
+import { type Instance, usedTracks } from "./instance.js";
 import type { Layout, TrackOrder } from "./layout.js";
+import { fromPort, type Topology, type TopologyTrack, toPort } from "./ports.js";
 import { forEachIndex, mapInSteps, runToEnd, type Steps, WORK_PER_ITEM } from "./steps.js";
-import { fromPort, toPort, type Topology, type TopologyTrack } from "./topology.js";
 
 /** Line indices at each port of a `Topology`, left to right, looking from the track's `from` to its `to`. */
 export type PortOrders = number[][];
@@ -68,7 +68,7 @@ export function inputOrders(instance: Instance, topology: Topology): PortOrders 
 }
 
 export function* readInputOrders(instance: Instance, { tracks, lineIds }: Topology): Steps<PortOrders> {
-  const sources = instance.kind === "network" ? instance.tracks.filter(({ lines }) => lines.length > 0) : [];
+  const sources = instance.kind === "network" ? usedTracks(instance) : [];
   const orders: PortOrders = new Array<number[]>(2 * tracks.length);
   yield* forEachIndex(tracks.length, (track) => {
     const { lines } = tracks[track];

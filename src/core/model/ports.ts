@@ -1,18 +1,6 @@
+import { rotated } from "./collections.js";
 import type { Side } from "./instance.js";
-
-/**
- * An instance as numbers. Lines are indexed as in `instance.lines`, nodes as in `instance.nodes` (or
- * `stations`), and tracks as in a layout. Track t has the ports 2t at its `from` node and 2t + 1 at `to`.
- */
-export interface Topology {
-  lineIds: string[];
-  nodes: TopologyNode[];
-  tracks: TopologyTrack[];
-  /** The largest number of ports at a node. */
-  maxDegree: number;
-  /** As in `instance.wishes`, if there are any. */
-  wishes?: TopologyWish[];
-}
+import { maxOf } from "./numbers.js";
 
 export interface TopologyNode {
   id: string;
@@ -62,45 +50,149 @@ export const isToPort = (port: number): boolean => endOfPort(port) === 1;
 /** The port at the other end of the same track. */
 export const farPort = (port: number): number => port ^ 1;
 
-export const trackAtPort = ({ tracks }: Pick<Topology, "tracks">, port: number): TopologyTrack =>
-  tracks[trackOfPort(port)];
+/** Turns a track's course or order into that seen on the way out of the port's node, and back. */
+export const outward = <Item>(port: number, items: Item[]) => (isToPort(port) ? items.toReversed() : items);
 
-export function nodeOfPort(topology: Pick<Topology, "tracks">, port: number): number {
-  const { from, to } = trackAtPort(topology, port);
-  return isToPort(port) ? to : from;
-}
+/** Behind more junctions than this, a station is no neighbour. */
+const MOST_NODES_SEARCHED = 30;
 
-export function pinAt(topology: Topology, port: number, line: number): Side | undefined {
-  return trackAtPort(topology, port).pins?.[endOfPort(port)].get(line);
-}
+/**
+ * An instance as numbers. Lines are indexed as in `instance.lines`, nodes as in `instance.nodes` (or
+ * `stations`), and tracks as in a layout. Track t has the ports 2t at its `from` node and 2t + 1 at `to`.
+ */
+export class Topology {
+  /** The largest number of ports at a node. */
+  readonly maxDegree: number;
 
-/** Whether a line that lies on two different ports of one node runs between them. */
-export function continues(topology: Topology, line: number, port: number, other: number): boolean {
-  const heading = trackAtPort(topology, port).towards?.get(line);
-  const otherHeading = trackAtPort(topology, other).towards?.get(line);
-  const oneWay = heading !== undefined && otherHeading !== undefined;
-  if (oneWay && (heading === port) === (otherHeading === other)) return false;
-  const { excluded } = topology.nodes[nodeOfPort(topology, port)];
-  if (!excluded) return true;
-  const far = nodeOfPort(topology, farPort(port));
-  const otherFar = nodeOfPort(topology, farPort(other));
-  return !excluded.some(
-    ({ line: barred, farNodes: [a, b] }) =>
-      barred === line && ((a === far && b === otherFar) || (a === otherFar && b === far)),
-  );
-}
+  constructor(
+    readonly lineIds: string[],
+    readonly nodes: TopologyNode[],
+    readonly tracks: TopologyTrack[],
+    /** As in `instance.wishes`, if there are any. */
+    readonly wishes?: TopologyWish[],
+  ) {
+    this.maxDegree = maxOf(nodes, ({ ports }) => ports.length);
+  }
 
-/** True if nothing can keep a line from running between two ports of one node. It saves asking for each line. */
-export function allContinue(topology: Topology, port: number, other: number): boolean {
-  const mayBeOneWay = trackAtPort(topology, port).towards && trackAtPort(topology, other).towards;
-  return !mayBeOneWay && !topology.nodes[nodeOfPort(topology, port)].excluded;
-}
+  withWishes(wishes: TopologyWish[] | undefined): Topology {
+    return wishes === this.wishes ? this : new Topology(this.lineIds, this.nodes, this.tracks, wishes);
+  }
 
-/** The ports to which a line continues from `port`, left to right. Where there is none, it ends. */
-export function exitsOf(topology: Topology, port: number, line: number): number[] {
-  const { ports } = topology.nodes[nodeOfPort(topology, port)];
-  const entry = ports.indexOf(port);
-  return [...ports.slice(entry + 1), ...ports.slice(0, entry)].filter(
-    (exit) => trackAtPort(topology, exit).lines.includes(line) && continues(topology, line, port, exit),
-  );
+  trackAt(port: number): TopologyTrack {
+    return this.tracks[trackOfPort(port)];
+  }
+
+  linesAt(port: number): number[] {
+    return this.trackAt(port).lines;
+  }
+
+  nodeOf(port: number): number {
+    return isToPort(port) ? this.trackAt(port).to : this.trackAt(port).from;
+  }
+
+  nodeAt(port: number): TopologyNode {
+    return this.nodes[this.nodeOf(port)];
+  }
+
+  /** The node at the other end of the port's track. */
+  nodeBeyond(port: number): number {
+    return this.nodeOf(farPort(port));
+  }
+
+  pinAt(port: number, line: number): Side | undefined {
+    return this.trackAt(port).pins?.[endOfPort(port)].get(line);
+  }
+
+  /** The other ports of the port's node, left to right for one who enters by it. */
+  portsAhead(port: number): number[] {
+    const { ports } = this.nodeAt(port);
+    return rotated(ports, ports.indexOf(port)).slice(1);
+  }
+
+  /** Whether a line that lies on two different ports of one node runs between them. */
+  continues(line: number, port: number, other: number): boolean {
+    const heading = this.trackAt(port).towards?.get(line);
+    const otherHeading = this.trackAt(other).towards?.get(line);
+    const oneWay = heading !== undefined && otherHeading !== undefined;
+    if (oneWay && (heading === port) === (otherHeading === other)) return false;
+    const { excluded } = this.nodeAt(port);
+    if (!excluded) return true;
+    const [far, otherFar] = [this.nodeBeyond(port), this.nodeBeyond(other)];
+    return !excluded.some(
+      ({ line: barred, farNodes: [a, b] }) =>
+        barred === line && ((a === far && b === otherFar) || (a === otherFar && b === far)),
+    );
+  }
+
+  /** True if nothing can keep a line from running between two ports of one node. It saves asking for each line. */
+  allContinue(port: number, other: number): boolean {
+    return !(this.trackAt(port).towards && this.trackAt(other).towards) && !this.nodeAt(port).excluded;
+  }
+
+  /** The ports to which a line continues from `port`, left to right. Where there is none, it ends. */
+  exitsOf(port: number, line: number): number[] {
+    const isExit = (exit: number) => this.linesAt(exit).includes(line) && this.continues(line, port, exit);
+    return this.portsAhead(port).filter(isExit);
+  }
+
+  /** The lines that run between two ports of a node. */
+  linesBetween(port: number, other: number): number[] {
+    const onOther = new Set(this.linesAt(other));
+    return this.linesAt(port).filter((line) => onOther.has(line) && this.continues(line, port, other));
+  }
+
+  /** The lines that end at a port. */
+  endsAt(port: number): number[] {
+    const passing = new Set(this.portsAhead(port).flatMap((other) => this.linesBetween(port, other)));
+    return this.linesAt(port).filter((line) => !passing.has(line));
+  }
+
+  /** By port. */
+  neighboursOf(node: number): number[] {
+    return this.nodes[node].ports.map((port) => this.nodeBeyond(port));
+  }
+
+  /** The stations to which a port leads with only junctions between, the nearest first. */
+  stationsBeyond(port: number): number[] {
+    const stations = [];
+    const seen = new Set([this.nodeBeyond(port)]);
+    for (const node of seen) {
+      if (this.nodes[node].isStation) stations.push(node);
+      else if (seen.size > MOST_NODES_SEARCHED) break;
+      else if (node !== this.nodeOf(port)) for (const next of this.neighboursOf(node)) seen.add(next);
+    }
+    return stations;
+  }
+
+  /**
+   * The tracks, joined into chains through the nodes that have just two, unless `isEnd` holds there. A chain lists the
+   * port by which it enters each of its tracks. A ring without an end begins anywhere.
+   */
+  chains(isEnd: (node: number) => boolean = () => false): number[][] {
+    const ends = this.nodes.map(({ ports }, node) => ports.length !== 2 || isEnd(node));
+    const isUsed = new Uint8Array(this.tracks.length);
+    const chains: number[][] = [];
+    const walkFrom = (start: number) => {
+      const chain = [];
+      for (let port = start; !isUsed[trackOfPort(port)]; [port] = this.portsAhead(farPort(port))) {
+        chain.push(port);
+        isUsed[trackOfPort(port)] = 1;
+        if (ends[this.nodeBeyond(port)]) break;
+      }
+      if (chain.length > 0) chains.push(chain);
+    };
+    this.nodes.forEach(({ ports }, node) => ends[node] && ports.forEach(walkFrom));
+    this.tracks.forEach((_, track) => walkFrom(fromPort(track)));
+    return chains;
+  }
+
+  /** The nodes along a chain, with both of its ends. */
+  nodesAlong(chain: number[]): number[] {
+    return [this.nodeOf(chain[0]), ...chain.map((port) => this.nodeBeyond(port))];
+  }
+
+  /** The nodes along each chain. */
+  runs(isEnd?: (node: number) => boolean): number[][] {
+    return this.chains(isEnd).map((chain) => this.nodesAlong(chain));
+  }
 }

@@ -8,8 +8,8 @@ import type { CountedLayout } from "./countLayout.js";
 import type { Corridor } from "./instance.js";
 import type { Layout } from "./layout.js";
 import type { PortOrders } from "./portOrders.js";
+import { fromPort, toPort } from "./ports.js";
 import { forEachIndex, mapInSteps, type Steps } from "./steps.js";
-import { fromPort, toPort } from "./topology.js";
 
 /** With more of the stations left than this, the copy costs more than it saves. */
 const WORTHWHILE_SHARE = 0.75;

@@ -1,20 +1,17 @@
 // Numbers an instance: makes the `Topology` that ports.ts describes.
-import { projectionOf } from "./projection.js";
-import type { Corridor, Instance, Network, Position, Side, Track } from "./instance.js";
+import { type Position, projectionOf } from "./projection.js";
+import { type Corridor, type Instance, type Network, type Side, type Track, usedTracks } from "./instance.js";
 import { forEachItem, mapInSteps, runToEnd, type Steps, WORK_PER_ITEM } from "./steps.js";
 import {
   fromPort,
   isToPort,
   toPort,
-  type Topology,
+  Topology,
   type TopologyNode,
   type TopologyTrack,
-  type TrackEnd,
   trackOfPort,
 } from "./ports.js";
 import { layWishes } from "./wishes.js";
-
-export * from "./ports.js";
 
 /** The instance must be valid. Linear in the size of a layout. */
 export function topologyOf(instance: Instance): Topology {
@@ -26,13 +23,12 @@ export function* buildTopology(instance: Instance): Steps<Topology> {
   const { nodes, tracks } = yield* instance.kind === "corridor"
     ? corridorGraph(instance)
     : networkGraph(instance);
-  const maxDegree = nodes.reduce((most, node) => Math.max(most, node.ports.length), 0);
-  const graph = { lineIds: instance.lines.map((line) => line.id), nodes, tracks, maxDegree };
-  const wishes = layWishes(instance, graph);
-  return wishes ? { ...graph, wishes } : graph;
+  const lineIds = instance.lines.map(({ id }) => id);
+  const topology = new Topology(lineIds, nodes, tracks);
+  return topology.withWishes(layWishes(instance, topology));
 }
 
-function pin(track: TopologyTrack, end: TrackEnd, line: number, side: Side | undefined): void {
+function pin(track: TopologyTrack, end: 0 | 1, line: number, side: Side | undefined): void {
   if (!side) return;
   track.pins ??= [new Map<number, Side>(), new Map<number, Side>()];
   track.pins[end].set(line, side);
@@ -96,7 +92,7 @@ function* networkGraph(network: Network): Steps<Pick<Topology, "nodes" | "tracks
     }));
     return { id, isStation: station !== undefined, ports: [], excluded };
   });
-  const used = network.tracks.filter((track) => track.lines.length > 0);
+  const used = usedTracks(network);
   const angles = new Float64Array(2 * used.length);
   function attach(port: number, node: number, course: Position[]): void {
     const centre = project(network.nodes[node].position);

@@ -11,8 +11,9 @@ import type {
   Track,
 } from "./instance.js";
 import { LIMITS, refuseOver } from "./limits.js";
+import { portsOfTrack } from "./ports.js";
 import { forEachItem, runToEnd, type Steps } from "./steps.js";
-import { buildTopology, exitsOf, nodeOfPort, portsOfTrack } from "./topology.js";
+import { buildTopology } from "./topology.js";
 import { wishFaults } from "./wishes.js";
 
 /** How a reader names nodes and tracks in its own file. */
@@ -188,8 +189,8 @@ function* checkPinnedEnds(network: Network, places: Places, report: Report): Ste
       const port = portsOfTrack(track)[end];
       for (const line of pinned.keys()) {
         yield lines.length;
-        if (exitsOf(topology, port, line).length === 0) continue;
-        const node = quote(topology.nodes[nodeOfPort(topology, port)].id);
+        if (topology.exitsOf(port, line).length === 0) continue;
+        const node = quote(topology.nodeAt(port).id);
         const message = `line ${quote(topology.lineIds[line])} is pinned at node ${node}, where it does not end`;
         report(places.track(sourceIndices[track]), message);
       }

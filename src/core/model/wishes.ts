@@ -4,14 +4,28 @@ import type { Instance, Wish } from "./instance.js";
 import { LIMITS, refuseOver } from "./limits.js";
 import { Names } from "./names.js";
 import type { Steps } from "./steps.js";
-import { farPort, isToPort, nodeOfPort, type Topology, type TopologyWish, trackOfPort } from "./ports.js";
+import { isToPort, portsOfTrack, type Topology, type TopologyWish, trackOfPort } from "./ports.js";
 
 type GivenWish = Partial<Wish<unknown>> | null;
-type Graph = Pick<Topology, "lineIds" | "nodes" | "tracks">;
 
 /** The two lines from left to right, as a layout lists them at both ports of the track that `entry` belongs to. */
 export function wishedOrder({ left, right }: TopologyWish, entry: number): [number, number] {
   return isToPort(entry) ? [right, left] : [left, right];
+}
+
+/** One wish at one port. The pair is from left to right, as in `PortOrders`. */
+export interface Demand {
+  wish: number;
+  port: number;
+  pair: readonly [number, number];
+}
+
+export function demandsOf({ wishes = [] }: Topology): Demand[] {
+  return wishes.flatMap((wish, index) =>
+    wish.entries.flatMap((entry) =>
+      portsOfTrack(trackOfPort(entry)).map((port) => ({ wish: index, port, pair: wishedOrder(wish, entry) })),
+    ),
+  );
 }
 
 /** The indices, by id, of the lines and nodes that some wishes name. They are few, and the others may be millions. */
@@ -28,7 +42,7 @@ function namedIn(wishes: GivenWish[], instance: Instance) {
 }
 
 /** The instance's wishes in their order. One whose lines have no way together has no tracks. */
-export function layWishes(instance: Instance, graph: Graph): TopologyWish[] | undefined {
+export function layWishes(instance: Instance, topology: Topology): TopologyWish[] | undefined {
   const wishes: Wish<string | number>[] = instance.wishes ?? [];
   if (wishes.length === 0) return undefined;
   const { lines, nodes } = namedIn(wishes, instance);
@@ -37,28 +51,28 @@ export function layWishes(instance: Instance, graph: Graph): TopologyWish[] | un
     const [left, right] = [lines.get(wish.left) ?? -1, lines.get(wish.right) ?? -1];
     const [start, goal] = wish.between.map((id) => (typeof id === "number" ? id - 1 : nodes.get(id)));
     if (start === undefined || goal === undefined) return { left, right, entries: [] };
-    const carriesBoth = (track: number) => {
+    const carriesBoth = (port: number) => {
       refuseOver(LIMITS.wishedTracks, ++searched, "or more tracks, summed over all wishes,", "wishes");
-      return graph.tracks[track].lines.includes(left) && graph.tracks[track].lines.includes(right);
+      return topology.linesAt(port).includes(left) && topology.linesAt(port).includes(right);
     };
-    return { left, right, entries: shortestWays(graph, start, goal, carriesBoth) };
+    return { left, right, entries: shortestWays(topology, start, goal, carriesBoth) };
   });
 }
 
 /** The entry ports of all tracks that lie on a way with the fewest tracks. Two ways tie where tracks are doubled. */
 function shortestWays(
-  graph: Graph,
+  topology: Topology,
   start: number,
   goal: number,
-  isOpen: (track: number) => boolean,
+  isOpen: (port: number) => boolean,
 ): number[] {
   const reached = new Map([[start, { steps: 0, entries: [] as number[] }]]);
   for (const [node, { steps }] of reached) {
     if (node === goal) break;
-    for (const port of graph.nodes[node].ports) {
-      const next = nodeOfPort(graph, farPort(port));
+    for (const port of topology.nodes[node].ports) {
+      const next = topology.nodeBeyond(port);
       const known = reached.get(next);
-      if ((known && known.steps <= steps) || !isOpen(trackOfPort(port))) continue;
+      if ((known && known.steps <= steps) || !isOpen(port)) continue;
       if (known) known.entries.push(port);
       else reached.set(next, { steps: steps + 1, entries: [port] });
     }
@@ -68,7 +82,7 @@ function shortestWays(
   for (const node of onWay) {
     for (const port of reached.get(node)?.entries ?? []) {
       way.push(port);
-      onWay.add(nodeOfPort(graph, port));
+      onWay.add(topology.nodeOf(port));
     }
   }
   return way.reverse();

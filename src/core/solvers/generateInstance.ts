@@ -3,7 +3,7 @@
 import type { Corridor, Instance } from "../model/instance.js";
 import { LIMITS } from "../model/limits.js";
 import { checkOptions, oneOfInAnyCase, type OptionRules, wholeNumberFrom } from "../model/optionRules.js";
-import type { Interval } from "./corridor/sides.js";
+import type { Interval } from "./corridor/intervals.js";
 import { growNetwork } from "./generateNetwork.js";
 import { seededRandom } from "./random.js";
 

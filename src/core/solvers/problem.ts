@@ -2,7 +2,7 @@
 import type { Objective } from "../model/costModel.js";
 import type { Instance } from "../model/instance.js";
 import type { PortOrders, Preference } from "../model/portOrders.js";
-import type { Topology } from "../model/topology.js";
+import type { Topology } from "../model/ports.js";
 import type { Algorithm, Method } from "./engines/table.js";
 import type { Part } from "./part.js";
 import { buildBySteps, type Search } from "./search.js";

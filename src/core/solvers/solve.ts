@@ -98,7 +98,7 @@ function* offerStart(layout: Layout, problem: Problem, search: CheckedSearch): S
   const topology = short ? yield* buildTopology(search.instance) : problem.topology;
   const given = portOrdersOf(topology, layout);
   // It may be older than a wish. The stages mend it, and offer it then.
-  const withoutWishes = { ...topology, wishes: undefined };
+  const withoutWishes = topology.withWishes(undefined);
   throwIfAny((yield* inspectInSteps(withoutWishes, given, problem, 0)).faults, "INVALID_LAYOUT");
   const start = short?.shorten(given, problem.model === "WEIGHTED") ?? given;
   if (!topology.wishes) yield* search.consider(start);

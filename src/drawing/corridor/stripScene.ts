@@ -1,5 +1,5 @@
 import type { Corridor } from "../../core/model/instance.js";
-import { fromPort, nodeOfPort, portsOfTrack, toPort } from "../../core/model/ports.js";
+import { fromPort, portsOfTrack, toPort } from "../../core/model/ports.js";
 import { type Capsule, disc } from "../../geometry/capsule.js";
 import { between, ease, moved, type Point } from "../../geometry/point.js";
 import { slimBar } from "../marks/stationMarks.js";
@@ -116,7 +116,7 @@ export function stripScene(corridor: Corridor, given: Subject): Scene {
     trackMiddle,
     trackCrossing: (track, a, b) => meetingOf(bendOnTrack(track, a), bendOnTrack(track, b)),
     nodeCrossing(port, a, b) {
-      const station = nodeOfPort(topology, port);
+      const station = topology.nodeOf(port);
       return meetingOf(bendInStation(station, a), bendInStation(station, b));
     },
   };

@@ -2,15 +2,7 @@
 import { trackOfPort } from "../../core/model/ports.js";
 import { BoxIndex } from "../../geometry/boxIndex.js";
 import { boxOf, disc } from "../../geometry/capsule.js";
-import {
-  attachedPlan,
-  chainsOf,
-  movedPlan,
-  nodesAlong,
-  outwardHeading,
-  outwardPoints,
-  type Plan,
-} from "../../geometry/network.js";
+import { attachedPlan, movedPlan, outwardHeading, outwardPoints, type Plan } from "../../geometry/network.js";
 import { sumOf } from "../../core/model/numbers.js";
 import { between, cross, distance, dot, headingOf, minus, moved, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
@@ -51,8 +43,8 @@ export function openKnots(subject: Subject, given: Plan): Plan {
   const { topology, style } = subject;
   const needs = neededLengths(subject, given);
   const isFork = (node: number) => topology.nodes[node].ports.length > 2;
-  const stretches = chainsOf(topology).flatMap((ports) => {
-    const nodes = nodesAlong(topology, ports);
+  const stretches = topology.chains().flatMap((ports) => {
+    const nodes = topology.nodesAlong(ports);
     const [first, last] = [nodes[0], nodes[ports.length]];
     if (!isFork(first) || !isFork(last)) return [];
     const width = 2 * widestHalfAt(subject, ports) + style.pitch;

@@ -9,7 +9,7 @@ import {
   isInside,
   withRadius,
 } from "../../geometry/capsule.js";
-import { linesBetween, type Plan } from "../../geometry/network.js";
+import type { Plan } from "../../geometry/network.js";
 import { type Point, times } from "../../geometry/point.js";
 import { candidatesOf, stackOf } from "../labels/candidates.js";
 import type { LabelSite } from "../labels/sites.js";
@@ -58,7 +58,7 @@ function junctionGround(subject: Subject, mouths: Mouth[], isThrough: boolean[])
   return topology.nodes.flatMap((_, node) =>
     portPairsAt(subject, node).flatMap(([wide, narrow]) => {
       const [first, last] = [halfWidthAt(subject, wide), halfWidthAt(subject, narrow)];
-      if (isThrough[node] ? first === last : linesBetween(topology, wide, narrow).length === 0) return [];
+      if (isThrough[node] ? first === last : topology.linesBetween(wide, narrow).length === 0) return [];
       const { course, setback } = mouths[narrow];
       const { point, heading } = poseOf(mouths[wide]);
       const swerve = Math.min(course.length / 2, gentleSwerveLength(style, first));

@@ -3,7 +3,7 @@
  * run side by side push each other apart until their bundles are clear, and corners are rounded until the
  * innermost line of a bundle no longer folds. Each pass is linear in the number of beads.
  */
-import { isToPort, nodeOfPort, portsOfTrack } from "../../core/model/ports.js";
+import { isToPort, portsOfTrack } from "../../core/model/ports.js";
 import { BoxIndex } from "../../geometry/boxIndex.js";
 import { boxOf, disc } from "../../geometry/capsule.js";
 import { outwardHeading, type Plan } from "../../geometry/network.js";
@@ -184,8 +184,8 @@ function forkOf({ topology }: Subject, { nodes, isThrough }: RelaxedPlan, site: 
   let nearest: { ports: [number, number]; distance: number; heading: Point } | undefined;
   for (const port of portsOfTrack(site.track)) {
     for (const otherPort of portsOfTrack(other.track)) {
-      const node = nodeOfPort(topology, port);
-      if (node !== nodeOfPort(topology, otherPort) || isThrough[node]) continue;
+      const node = topology.nodeOf(port);
+      if (node !== topology.nodeOf(otherPort) || isThrough[node]) continue;
       const away = distance(site.bead, nodes[node]);
       if (!nearest || away < nearest.distance)
         nearest = { ports: [port, otherPort], distance: away, heading: headingOf(nodes[node], site.bead) };
@@ -196,7 +196,7 @@ function forkOf({ topology }: Subject, { nodes, isThrough }: RelaxedPlan, site: 
 
 /** 1 if the second port leaves to the left of the first, else -1. The cyclic order decides where it can. */
 function sideAt({ topology, style }: Subject, plan: Plan, [port, other]: [number, number]): number {
-  const { ports } = topology.nodes[nodeOfPort(topology, port)];
+  const { ports } = topology.nodeAt(port);
   const clockwise = (ports.indexOf(other) - ports.indexOf(port) + ports.length) % ports.length;
   if (2 * clockwise !== ports.length) return 2 * clockwise < ports.length ? -1 : 1;
   const [first, second] = [port, other].map((end) => outwardHeading(plan, end, 6 * style.pitch));

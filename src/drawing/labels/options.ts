@@ -1,6 +1,6 @@
 /** The ground that lines and marks cover, and the candidates of each label that it leaves open. */
 import { DefaultMap } from "../../core/model/collections.js";
-import { fromPort, nodeOfPort, portsOfTrack, trackOfPort } from "../../core/model/ports.js";
+import { fromPort, portsOfTrack, trackOfPort } from "../../core/model/ports.js";
 import {
   type Box,
   boxAround,
@@ -34,7 +34,7 @@ export function laneGround(subject: Subject, mouths: Mouth[]): Capsule[] {
     const half = halfWidth(subject, track);
     // A band has round ends, which must not bulge past a terminus.
     const [start, end] = portsOfTrack(track).map((port) =>
-      topology.nodes[nodeOfPort(topology, port)].ports.length === 1
+      topology.nodeAt(port).ports.length === 1
         ? Math.min(half - style.pitch / 2, course.length / 2)
         : mouths[port].setback,
     );

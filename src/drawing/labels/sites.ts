@@ -1,6 +1,5 @@
 import type { NamePlacing } from "../../core/model/instance.js";
 import { type Capsule, disc, pillAround } from "../../geometry/capsule.js";
-import { chainsOf, nodesAlong } from "../../geometry/network.js";
 import { distance, type Point, times } from "../../geometry/point.js";
 import type { Pose } from "../../geometry/polyline.js";
 import { NAME_JOINT, stationText } from "../../text/measure.js";
@@ -95,8 +94,9 @@ export function labelSitesOf(
 /** The sites that follow each other along each chain of tracks, without those at its ends. */
 export function chainsOfSites({ topology }: Subject, sites: LabelSite[]): number[][] {
   const siteAt = new Map(sites.map(({ node }, site) => [node, site]));
-  return chainsOf(topology).map((chain) =>
-    nodesAlong(topology, chain)
+  return topology.chains().map((chain) =>
+    topology
+      .nodesAlong(chain)
       .slice(1, -1)
       .flatMap((node) => siteAt.get(node) ?? []),
   );

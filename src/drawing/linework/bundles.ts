@@ -1,15 +1,8 @@
 /** A bundle is the lines of one track, side by side. It ends in a mouth at each of its two nodes. */
-import {
-  farPort,
-  fromPort,
-  isToPort,
-  nodeOfPort,
-  portsOfTrack,
-  trackAtPort,
-  trackOfPort,
-} from "../../core/model/ports.js";
+import { pairsOf } from "../../core/model/collections.js";
+import { farPort, fromPort, outward, portsOfTrack, trackOfPort } from "../../core/model/ports.js";
 import { capsulesAlong, gapBetween } from "../../geometry/capsule.js";
-import { endsAt, linesBetween, outwardHeading, outwardPoints, type Plan } from "../../geometry/network.js";
+import { outwardHeading, outwardPoints, type Plan } from "../../geometry/network.js";
 import { clamp, maxOf, sumOf } from "../../core/model/numbers.js";
 import { dot, type Point, times } from "../../geometry/point.js";
 import { barAcross, beside, Course, type CurvePoint, type Pose } from "../../geometry/polyline.js";
@@ -34,7 +27,7 @@ export const widestHalfAt = (subject: Subject, ports: number[]): number =>
 
 /** The lines at a port from left to right, looking away from the node. */
 export function outwardOrder({ orders }: Subject, port: number): number[] {
-  return isToPort(port) ? orders[port].toReversed() : orders[port];
+  return outward(port, orders[port]);
 }
 
 /** By line, how far it lies to the left of its track's middle at a port, looking away from the node. */
@@ -59,17 +52,14 @@ export function widestFirst(subject: Subject, ports: number[]): number[] {
 
 /** Each two ports of a node, the wider first. */
 export function portPairsAt(subject: Subject, node: number): [wide: number, narrow: number][] {
-  const ports = widestFirst(subject, subject.topology.nodes[node].ports);
-  return ports.flatMap((wide, rank) =>
-    ports.slice(rank + 1).map((narrow): [number, number] => [wide, narrow]),
-  );
+  return pairsOf(widestFirst(subject, subject.topology.nodes[node].ports));
 }
 
 /** The lines that end at a node, and call there. */
 export function terminatingAt(subject: Subject, node: number): number[] {
   const { topology } = subject;
   return topology.nodes[node].ports
-    .flatMap((port) => endsAt(topology, port))
+    .flatMap((port) => topology.endsAt(port))
     .filter((line) => calls(subject, node, line) && !subject.reverses(node, line));
 }
 
@@ -86,10 +76,10 @@ export function throughNodes(subject: Subject, plan: Plan): boolean[] {
   const { topology, style } = subject;
   return topology.nodes.map(({ ports, isStation }, node) => {
     if (ports.length !== 2) return false;
-    const narrower = Math.min(...ports.map((port) => trackAtPort(topology, port).lines.length));
+    const narrower = Math.min(...ports.map((port) => topology.linesAt(port).length));
     const [first, second] = ports.map((port) => outwardHeading(plan, port, 3 * style.pitch));
     const hasBar = isStation && !subject.skipped.has(node);
-    const runOn = hasBar || linesBetween(topology, ports[0], ports[1]).length === narrower;
+    const runOn = hasBar || topology.linesBetween(ports[0], ports[1]).length === narrower;
     const half = widestHalfAt(subject, ports) - style.pitch / 2;
     const turn = Math.abs(turnOf(times(first, -1), second));
     const wouldFold = style.truePositions && half * turn > MOST_LOSS_AT_CORNER * style.pitch;
@@ -127,11 +117,9 @@ export function trackMiddle({ style }: Subject, mouths: Mouth[], track: number):
  */
 export function mouthsOf(subject: Subject, plan: Plan, isThrough: boolean[]): Mouth[] {
   const { topology, orders, style } = subject;
-  const nextOut = (port: number) => {
-    const node = nodeOfPort(topology, port);
-    const other = topology.nodes[node].ports.find((candidate) => candidate !== port);
-    return isThrough[node] && other !== undefined ? outwardPoints(plan, other)[1] : undefined;
-  };
+  const nextOut = (port: number) =>
+    isThrough[topology.nodeOf(port)] ? outwardPoints(plan, topology.portsAhead(port)[0])[1] : undefined;
+
   const mouths = orders.map((_, port): Mouth => ({
     course: new Course(outwardPoints(plan, port), nextOut(port), nextOut(farPort(port))),
     setback: 0,

@@ -7,10 +7,16 @@
  * chords, which cannot cross twice.
  */
 import { farPort } from "../../core/model/ports.js";
-import { linesBetween } from "../../geometry/network.js";
 import { maxOf } from "../../core/model/numbers.js";
-import { cross, distanceToSegment, dot, minus, moved, type Point, times } from "../../geometry/point.js";
-import { beside, crossingsOf, type CurvePoint, nearSegments, type Pose } from "../../geometry/polyline.js";
+import { cross, dot, minus, moved, type Point, times } from "../../geometry/point.js";
+import {
+  beside,
+  crossingsOf,
+  type CurvePoint,
+  distanceToSegment,
+  nearSegments,
+  type Pose,
+} from "../../geometry/polyline.js";
 import type { Subject } from "../subject.js";
 import { halfWidthAt, isTrunkAt, type Mouth, offsetIn, placeAt, portPairsAt, poseOf } from "./bundles.js";
 import {
@@ -53,7 +59,7 @@ const MOST_CHECKED_LINKS = 80;
 function passagesAt(subject: Subject, mouths: Mouth[], node: number): Passage[] {
   return portPairsAt(subject, node).flatMap(([port, other]): Passage[] => {
     const [inwards, outwards] = [times(poseOf(mouths[port]).heading, -1), poseOf(mouths[other]).heading];
-    const lanes = linesBetween(subject.topology, port, other).map((line) => ({
+    const lanes = subject.topology.linesBetween(port, other).map((line) => ({
       line,
       start: { point: placeAt(mouths[port], line), heading: inwards },
       end: { point: placeAt(mouths[other], line), heading: outwards },
@@ -103,7 +109,7 @@ function partingDistance(subject: Subject, mouths: Mouth[], port: number, other:
 export function makeRoomForArcs(subject: Subject, mouths: Mouth[], node: number): void {
   const { ports } = subject.topology.nodes[node];
   for (const port of ports) {
-    const others = ports.filter((other) => other !== port);
+    const others = subject.topology.portsAhead(port);
     mouths[port].setback = maxOf(others, (other) => partingDistance(subject, mouths, port, other));
   }
   const wishes = passagesAt(subject, mouths, node).flatMap((passage) => {

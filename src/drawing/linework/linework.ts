@@ -3,10 +3,9 @@
  * track, with corners wide enough for its bundle, and its two mouths. Every stroke is then made of lanes, which are
  * offset curves of a track between its mouths, and links, which join two mouths through a node.
  */
-import { groupBy, mapOfLists, pairwise } from "../../core/model/collections.js";
-import { nodeOfPort, portsOfTrack, trackAtPort, type TrackEnd, trackOfPort } from "../../core/model/ports.js";
+import { groupBy, groupByEach, pairwise } from "../../core/model/collections.js";
+import { portsOfTrack, type TrackEnd, trackOfPort } from "../../core/model/ports.js";
 import type { Capsule } from "../../geometry/capsule.js";
-import { linesBetween } from "../../geometry/network.js";
 import { clamp, maxBy, maxOf, minBy } from "../../core/model/numbers.js";
 import { distance, dot, ease, leftOf, minus, type Point } from "../../geometry/point.js";
 import { beside, type Course, type CurvePoint } from "../../geometry/polyline.js";
@@ -25,7 +24,7 @@ const TERMINAL_SETBACK = 2.4;
 function isEndToEnd({ topology }: Subject, mouths: Mouth[], node: number): boolean {
   const { ports, isStation } = topology.nodes[node];
   if (!isStation || ports.length !== 2) return false;
-  const [first, second] = ports.map((port) => trackAtPort(topology, port).lines);
+  const [first, second] = ports.map((port) => topology.linesAt(port));
   if (first.some((line) => second.includes(line))) return false;
   return dot(mouths[ports[0]].course.at(0).heading, mouths[ports[1]].course.at(0).heading) < -0.5;
 }
@@ -71,7 +70,7 @@ function shareBar(subject: Subject, mouths: Mouth[], node: number): Capsule | un
   if (ports.some((port) => isTrunkAt(subject, port))) return undefined;
   const [wide, narrow] = widestFirst(subject, ports);
   const [back, ahead] = [wide, narrow].map((port) => mouths[port].course.at(0));
-  const passing = new Set(linesBetween(topology, wide, narrow));
+  const passing = new Set(topology.linesBetween(wide, narrow));
   const isOneSided = [wide, narrow].some((port) => passing.size === orders[port].length);
   if (isOneSided || !areInLine(back.heading, ahead.heading)) return undefined;
 
@@ -213,7 +212,7 @@ export function strokesBySection(subject: Subject, linework: Linework): CurvePoi
       if (first === second) first.push(strand);
       else {
         // A section ends in the middle of a link, where that passes the node.
-        const node = linework.nodes[nodeOfPort(subject.topology, ports[0])];
+        const node = linework.nodes[subject.topology.nodeOf(ports[0])];
         const cut = minBy([...points.keys()], (at) => distance(points[at], node));
         if (cut > 0) first.push({ ...strand, ports: [ports[0], -1], points: points.slice(0, cut + 1) });
         if (cut < points.length - 1)
@@ -235,8 +234,7 @@ function strandsOf({ topology }: Subject, { lanes, links }: Linework): Strand[][
 }
 
 function joined(strands: Strand[]): Point[][] {
-  const atPort = mapOfLists<number, Strand>();
-  for (const strand of strands) for (const port of strand.ports) atPort.of(port).push(strand);
+  const atPort = groupByEach(strands, ({ ports }) => ports);
 
   /** Lanes and links alternate: two links at one mouth would meet in a cusp. */
   function extend(stroke: Point[], start: Strand, end: TrackEnd): Point[] {

@@ -2,7 +2,7 @@
  * Opens the corners of tracks that curve freely, until they can carry their bundles. Each course is a string of beads,
  * and a bead at a tight corner is drawn towards its neighbours: Laplacian smoothing, but only where it is needed.
  */
-import { linesBetween, outwardPoints, type Plan } from "../../geometry/network.js";
+import { outwardPoints, type Plan } from "../../geometry/network.js";
 import { maxBy } from "../../core/model/numbers.js";
 import { between, distance, type Point } from "../../geometry/point.js";
 import type { Subject } from "../subject.js";
@@ -66,7 +66,7 @@ export function cornersOfPlan(
   const atNodes = topology.nodes.flatMap(({ ports }, node) => {
     if (ports.length < 2 || !mayMove(node)) return [];
     const [widest, ...others] = widestFirst(subject, ports);
-    const onward = maxBy(others, (port) => linesBetween(topology, widest, port).length);
+    const onward = maxBy(others, (port) => topology.linesBetween(widest, port).length);
     const [before, after] = [widest, onward].map((port) => outwardPoints(plan, port)[1]);
     return { beads: [before, plan.nodes[node], after], radii: radiiOf(halfWidthAt(subject, widest), pitch) };
   });

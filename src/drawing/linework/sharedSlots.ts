@@ -2,6 +2,7 @@
  * Slots across a station with a track on either side. The lines that pass keep theirs, and those that end there, from
  * either side, share the gaps between them, so that one bar can mark them all. Strip maps and networks both use it.
  */
+import { splitAt } from "../../core/model/collections.js";
 import { sum } from "../../core/model/numbers.js";
 
 /** The lines of one track at the station. */
@@ -20,11 +21,7 @@ export function sharedSlots(
   widthOf: (line: number) => number,
 ): { rows: SlotRow[]; width: number } {
   const rows = orders.map((order): SlotRow => {
-    const gaps: number[][] = [[]];
-    for (const line of order) {
-      if (passes.has(line)) gaps.push([]);
-      else gaps[gaps.length - 1].push(line);
-    }
+    const gaps = splitAt(order, (line) => passes.has(line));
     return { places: new Map(), gaps, passing: order.filter((line) => passes.has(line)) };
   });
   const total = (lines: number[]) => sum(lines.map(widthOf));

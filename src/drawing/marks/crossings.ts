@@ -1,10 +1,10 @@
 /** Where lines cross on a map of a network. */
 import RBush from "rbush";
-import { nodeOfPort, portsOfTrack, trackOfPort } from "../../core/model/ports.js";
+import { portsOfTrack, trackOfPort } from "../../core/model/ports.js";
 import { capsulesAlong, type Entry, entryOf } from "../../geometry/capsule.js";
 import { minBy } from "../../core/model/numbers.js";
-import { between, distance, type Point, segmentIntersection } from "../../geometry/point.js";
-import { crossingsOf, nearestOnPolyline } from "../../geometry/polyline.js";
+import { between, distance, type Point } from "../../geometry/point.js";
+import { crossingsOf, nearestOnPolyline, segmentIntersection } from "../../geometry/polyline.js";
 import { halfWidth, trackMiddle } from "../linework/bundles.js";
 import type { Linework } from "../linework/linework.js";
 import type { Ring } from "../scene.js";
@@ -54,7 +54,7 @@ function bridges(subject: Subject, { mouths }: Linework): Ring[] {
     const [own, others] = tracks.map(portsOfTrack);
     return own.some(
       (port) =>
-        others.some((other) => nodeOfPort(topology, other) === nodeOfPort(topology, port)) &&
+        others.some((other) => topology.nodeOf(other) === topology.nodeOf(port)) &&
         distance(point, mouths[port].course.at(0).point) < mouths[port].setback + style.pitch,
     );
   }

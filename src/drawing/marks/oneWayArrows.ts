@@ -1,5 +1,4 @@
-import { fromPort, type Topology, toPort, trackAtPort, trackOfPort } from "../../core/model/ports.js";
-import { chainsOf } from "../../geometry/network.js";
+import { fromPort, type Topology, toPort, trackOfPort } from "../../core/model/ports.js";
 import { between, headingOf, moved, ORIGIN, times } from "../../geometry/point.js";
 import { Course } from "../../geometry/polyline.js";
 import type { Linework } from "../linework/linework.js";
@@ -68,13 +67,14 @@ function arrowsOn({ topology, orders, trunks }: Subject, linework: Linework, tra
 function oneWayStretches(topology: Topology): number[][] {
   function changesAt(node: number): boolean {
     const [port, next] = topology.nodes[node].ports;
-    const [here, there] = [port, next].map((end) => trackAtPort(topology, end).towards);
+    const [here, there] = [port, next].map((end) => topology.trackAt(end).towards);
     if (!here || here.size !== there?.size) return true;
     return [...here].some(
       ([line, goal]) => !there.has(line) || (goal === port) === (there.get(line) === next),
     );
   }
-  return chainsOf(topology, changesAt)
-    .filter(([port]) => trackAtPort(topology, port).towards)
+  return topology
+    .chains(changesAt)
+    .filter(([port]) => topology.trackAt(port).towards)
     .map((chain) => chain.map(trackOfPort));
 }

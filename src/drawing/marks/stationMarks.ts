@@ -1,9 +1,8 @@
 /** A station's mark touches every line that calls there, and no other. */
-import { isToPort, trackAtPort, trackOfPort } from "../../core/model/ports.js";
+import { isToPort, trackOfPort } from "../../core/model/ports.js";
 import { groupBy } from "../../core/model/collections.js";
 import { maxBy, maxOf, sum } from "../../core/model/numbers.js";
 import { type Capsule, disc, pillAround, withRadius } from "../../geometry/capsule.js";
-import { endsAt, linesBetween } from "../../geometry/network.js";
 import {
   centreOf,
   distance,
@@ -80,7 +79,7 @@ export function stationMarks(
     const sharedBar = sharedBars.get(node);
     if (sharedBar) return markOf(node, [sharedBar], true);
     if (ports.length === 0) return markOf(node, [disc(nodes[node], style.markRadius)]);
-    if (ports.some((port) => trackAtPort(topology, port).lines.some((line) => skipped.get(node)?.has(line))))
+    if (ports.some((port) => topology.linesAt(port).some((line) => skipped.get(node)?.has(line))))
       return slimMark(subject, mouths, node);
     const bars = coveringPorts(subject, node, mouths).map((port) => barAtMouth(subject, mouths, port));
     if (bars.length === 1) return markOf(node, bars);
@@ -137,9 +136,9 @@ export function coveringPorts(subject: Subject, node: number, mouths?: Mouth[]):
     (a, b) => remoteness(a) - remoteness(b),
   );
   const unmarked = ports.map((port) => {
-    const onward = ports.flatMap((other) => (other === port ? [] : linesBetween(topology, port, other)));
+    const onward = ports.flatMap((other) => (other === port ? [] : topology.linesBetween(port, other)));
     const ways = groupBy(onward, (line) => line);
-    const calling = trackAtPort(topology, port).lines.filter((line) => calls(subject, node, line));
+    const calling = topology.linesAt(port).filter((line) => calls(subject, node, line));
     // Where a line forks, one mark on its trunk serves all its branches.
     return { port, worth: new Map(calling.map((line) => [line, ways.get(line)?.length ?? 1])) };
   });
@@ -149,7 +148,7 @@ export function coveringPorts(subject: Subject, node: number, mouths?: Mouth[]):
     chosen.push(best.port);
     best.worth.clear();
     for (const { port, worth } of unmarked)
-      if (worth.size > 0) for (const line of linesBetween(topology, port, best.port)) worth.delete(line);
+      if (worth.size > 0) for (const line of topology.linesBetween(port, best.port)) worth.delete(line);
   }
   return chosen;
 }
@@ -203,7 +202,7 @@ function stubsAt(subject: Subject, mouths: Mouth[], node: number, links: Link[])
     const room = Math.max(0.8 * style.pitch, setback / 10);
     const isBlocked = (tip: Point) =>
       obstacles.some(({ points }) => distance(tip, nearestOnPolyline(tip, points)) < room);
-    for (const line of endsAt(topology, port)) {
+    for (const line of topology.endsAt(port)) {
       const points = middle.map((pose) => beside(pose, offsetIn(offsets, line)));
       const blocked = points.findIndex((tip, step) => step > 0 && isBlocked(tip));
       stubs.push({ line, port, points: blocked < 0 ? points : points.slice(0, blocked) });
@@ -258,9 +257,9 @@ export function withPlainStops(subject: Subject, marks: StationMark[]): StationM
   const { topology, style } = subject;
   return marks.map((mark) => {
     const { ports } = topology.nodes[mark.node];
-    const isPlain = ports.length === 2 && ports.every((port) => endsAt(topology, port).length === 0);
+    const isPlain = ports.length === 2 && ports.every((port) => topology.endsAt(port).length === 0);
     if (!isPlain || subject.interchangeAt.has(mark.node)) return mark;
-    const { lines } = trackAtPort(topology, ports[0]);
+    const { lines } = topology.trackAt(ports[0]);
     if (lines.length > 1 || !calls(subject, mark.node, lines[0])) return { ...mark, isSlim: true };
     const outline = disc(mark.outline.from, tickReach(style, lines[0]) - style.markOutline / 2);
     return { ...mark, shapes: [], outline, tickOn: lines[0] };

@@ -1,16 +1,8 @@
 /** The ties that make one thing of an interchange's marks. */
 import { minBy } from "../../core/model/numbers.js";
 import type { Capsule } from "../../geometry/capsule.js";
-import {
-  between,
-  distance,
-  minus,
-  moved,
-  nearestOnSegment,
-  type Point,
-  segmentIntersection,
-} from "../../geometry/point.js";
-import { lengthOf } from "../../geometry/polyline.js";
+import { between, distance, minus, moved, type Point } from "../../geometry/point.js";
+import { lengthOf, nearestOnSegment, segmentIntersection } from "../../geometry/polyline.js";
 import { spanningTree } from "../../geometry/spanningTree.js";
 import { vectorOf } from "../../schematic/measures.js";
 import type { Tie } from "../scene.js";

@@ -1,7 +1,7 @@
 /** The middles of a schematic's tracks, as straight lines with an arc at each corner, and the mouths at their ends. */
 import { groupBy } from "../../core/model/collections.js";
-import { isToPort, nodeOfPort, portsOfTrack, trackOfPort } from "../../core/model/ports.js";
-import { linesBetween, type Plan } from "../../geometry/network.js";
+import { isToPort, portsOfTrack, trackOfPort } from "../../core/model/ports.js";
+import type { Plan } from "../../geometry/network.js";
 import { clamp, maxOf, sum } from "../../core/model/numbers.js";
 import { distance, dot, headingOf, leftOf, minus, moved, type Point, times } from "../../geometry/point.js";
 import { beside, Course, type Pose } from "../../geometry/polyline.js";
@@ -174,12 +174,13 @@ function straightsOf(subject: Subject, { courses }: Plan): Straight[][] {
     for (const { straight } of run) {
       for (const port of portsOf.get(straight) ?? []) {
         const ray = rayAt(straights, port);
-        const other = topology.nodes[nodeOfPort(topology, port)].ports.find((candidate) =>
-          areInLine(ray.heading, rayAt(straights, candidate).heading),
-        );
+        const other = topology
+          .nodeAt(port)
+          .ports.find((candidate) => areInLine(ray.heading, rayAt(straights, candidate).heading));
         if (other === undefined || seen.has(straightAt(straights, other))) continue;
         const [here, there] = [port, other].map((end) => offsetsAt(subject, end));
-        const steps = linesBetween(topology, port, other)
+        const steps = topology
+          .linesBetween(port, other)
           .map((line) => offsetIn(here, line) + offsetIn(there, line))
           .sort((a, b) => a - b);
         if (steps.length === 0) continue;

@@ -1,9 +1,8 @@
-import { mapOfLists } from "../../core/model/collections.js";
+import { groupByEach } from "../../core/model/collections.js";
 import type { Instance } from "../../core/model/instance.js";
 import type { Layout } from "../../core/model/layout.js";
 import { refuseOver } from "../../core/model/limits.js";
 import { sum } from "../../core/model/numbers.js";
-import { continues } from "../../core/model/ports.js";
 import { mercatorPlan, outwardHeading } from "../../geometry/network.js";
 import { dot, minus } from "../../geometry/point.js";
 import type { DrawOptions } from "../drawOptions.js";
@@ -44,8 +43,7 @@ export function drawStrips(instance: Instance, layout: Layout, given: DrawOption
   );
   refuseOver(MOST.stops, sum(calling), "stops, summed over all lines,", "strips");
   refuseOver(MOST.badges, sum(calling.map((lines) => lines * (lines - 1))), "badges", "strips");
-  const tracksOf = mapOfLists<number, number>();
-  topology.tracks.forEach(({ lines }, track) => lines.forEach((line) => tracksOf.of(line).push(track)));
+  const tracksOf = groupByEach(topology.tracks.keys(), (track) => topology.tracks[track].lines);
 
   const plan = instance.kind === "network" ? mercatorPlan(instance) : undefined;
   const bearingsOf = (line: number): Bearings => ({
@@ -56,7 +54,7 @@ export function drawStrips(instance: Instance, layout: Layout, given: DrawOption
     },
     turn(hop, other) {
       const [a, b] = plan ? [hop, other].map(({ port }) => outwardHeading(plan, port, HEADING_METRES)) : [];
-      return (plan ? dot(a, b) : 0) + (continues(topology, line, hop.port, other.port) ? 0 : 3);
+      return (plan ? dot(a, b) : 0) + (topology.continues(line, hop.port, other.port) ? 0 : 3);
     },
   });
   const title = style.legend ? (style.title ?? instance.name ?? "") : undefined;

@@ -1,6 +1,6 @@
 /** One line as a graph of its stops and forks, without the bends, sidings and passed stations between them. */
-import { mapOfLists } from "../../core/model/collections.js";
-import { farPort, nodeOfPort, portsOfTrack } from "../../core/model/ports.js";
+import { chainFrom, mapOfLists } from "../../core/model/collections.js";
+import { farPort, portsOfTrack } from "../../core/model/ports.js";
 import { calls, type Subject } from "../subject.js";
 
 /** An edge, as seen from one of its ends. */
@@ -26,7 +26,7 @@ export function stopGraph(subject: Subject, line: number, tracks: number[]): Sto
   const graph: StopGraph = mapOfLists();
 
   function join(ports: [number, number], flow: number, section: number): void {
-    const [from, to] = ports.map((port) => nodeOfPort(topology, port));
+    const [from, to] = ports.map((port) => topology.nodeOf(port));
     const twin = graph.of(from).find((hop) => hop.to === to);
     if (twin && twin.flow !== flow) twin.flow = twin.back.flow = 0;
     if (twin || from === to) return;
@@ -65,11 +65,7 @@ export function wayFrom(
   isGoal: (hop: Hop) => boolean = () => false,
 ): Hop[] {
   const arrivals = new Map<number, Hop>();
-  const wayTo = (last?: Hop) => {
-    const way = [];
-    for (let hop = last; hop; hop = arrivals.get(hop.from)) way.push(hop);
-    return way.reverse();
-  };
+  const wayTo = (last?: Hop) => chainFrom(last, ({ from }) => arrivals.get(from)).reverse();
   const waiting = [...first];
   for (const hop of waiting) {
     if (!mayTake(hop)) continue;

@@ -6,7 +6,7 @@ import {
   type LayoutEvents,
   type ListCrossings,
 } from "../../core/model/layoutEvents.js";
-import { fromPort, isToPort, nodeOfPort, pinAt, toPort, trackOfPort } from "../../core/model/ports.js";
+import { fromPort, isToPort, toPort, trackOfPort } from "../../core/model/ports.js";
 import { MAX_LISTED_CROSSINGS } from "../../core/model/solution.js";
 import { runToEnd } from "../../core/model/steps.js";
 import type { Point } from "../../geometry/point.js";
@@ -63,9 +63,9 @@ function ringLayer(id: string, color: string, { markOutline }: Style, rings: Svg
 /** A pinned end's handle is filled with ink, a free one with its line's colour. */
 function endHandles({ topology, orders, names, style }: Subject, { ends }: Scene): Child {
   const handles = ends.map(({ line, port, at, top }) => {
-    const node = nodeOfPort(topology, port);
+    const node = topology.nodeOf(port);
     const place = names[node] || topology.nodes[node].id;
-    const pin = pinAt(topology, port, line);
+    const pin = topology.pinAt(port, line);
     const attributes = {
       "data-end-line": topology.lineIds[line],
       "data-track": trackOfPort(port),

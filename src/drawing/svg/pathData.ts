@@ -1,15 +1,11 @@
+import { cross, distance, dot, headingOf, minus, moved, type Point, times } from "../../geometry/point.js";
 import {
-  cross,
-  distance,
+  type Cubic,
+  type CurvePoint,
   distanceToSegment,
-  dot,
-  headingOf,
-  minus,
-  moved,
-  type Point,
-  times,
-} from "../../geometry/point.js";
-import { type Cubic, type CurvePoint, mileposts, pointOnCubic } from "../../geometry/polyline.js";
+  mileposts,
+  pointOnCubic,
+} from "../../geometry/polyline.js";
 import { coordinates } from "./xml.js";
 
 /** In pixels: what is this close to straight is drawn straight. */

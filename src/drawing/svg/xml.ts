@@ -1,3 +1,4 @@
+import { addTo } from "../../core/model/collections.js";
 import type { Point } from "../../geometry/point.js";
 import { isRightToLeft } from "../../text/direction.js";
 
@@ -79,8 +80,7 @@ export function groupNamer(kind: string): (name: string) => Attributes {
   const uses = new Map<string, number>();
   return (name) => {
     const stem = `${kind}-${name.replace(FORBIDDEN_IN_ID, "-").slice(0, MAX_ID_LENGTH)}`;
-    const use = (uses.get(stem) ?? 0) + 1;
-    uses.set(stem, use);
+    const use = addTo(uses, stem);
     // No stem holds a full stop, so a numbered id cannot equal another name's.
     return { id: use === 1 ? stem : `${stem}.${use}`, "inkscape:label": name };
   };

@@ -1,7 +1,7 @@
 /** Layers of GIS features to runs: lines are pieces of routes, and points are stops. */
 import { modeOfRouteTag } from "../../building/modes.js";
 import { type Route, routeOf, type Run, type Stop } from "../../building/runs.js";
-import { type DefaultMap, groupBy, mapOfSets } from "../../core/model/collections.js";
+import { type DefaultMap, getOrInsert, groupBy, mapOfSets } from "../../core/model/collections.js";
 import { countOf, invalidInput, listOf, quote } from "../../core/model/errors.js";
 import type { Position } from "../../core/model/projection.js";
 import { translationsIn } from "../../core/model/translations.js";
@@ -102,8 +102,7 @@ function runsOf(table: AttributeTable, isOneOfMany: boolean, state: LayersRead):
       modeOfRouteTag((properties.get("route") ?? properties.get("mode"))?.toLowerCase()) ?? "other";
     return namesOf[index].flatMap((label, _, names) => {
       const [key, id] = [`${mode}\n${label.toLowerCase()}`, mode === "other" ? label : `${mode} ${label}`];
-      const route = routes.get(key) ?? { ...routeOf({ id, label }), mode };
-      routes.set(key, route);
+      const route = getOrInsert(routes, key, () => ({ ...routeOf({ id, label }), mode }));
       // The colour of a piece that several lines share is that of only one of them.
       if (color && names.length === 1) route.color ??= colorIn(properties.get(color.key) ?? "");
       const piece = { route, stops: [], trips: 1, oneWay: false, isPiece: true };

@@ -5,7 +5,7 @@
  * fingerprint that ignores their order, and a second pass collects one trip for each fingerprint.
  */
 import type { Schedule } from "../../building/runs.js";
-import { mapOfLists } from "../../core/model/collections.js";
+import { addTo, getOrInsert, mapOfLists } from "../../core/model/collections.js";
 import { quote } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
 import { parseDecimal } from "../cells.js";
@@ -58,10 +58,7 @@ export async function readPatterns(feed: Feed, listed: Listed): Promise<Pattern[
 
   const intern = (calls: Call[]): Call[] => {
     const list = calls.sort((a, b) => a.sequence - b.sequence);
-    const key = list.map(codeOf).join();
-    const known = stopLists.get(key);
-    if (!known) stopLists.set(key, list);
-    return known ?? list;
+    return getOrInsert(stopLists, list.map(codeOf).join(), () => list);
   };
 
   let current = -1;
@@ -146,7 +143,7 @@ function patternsOf(trips: Trips, callsOfTrip: (Call[] | undefined)[]): Pattern[
     if (!pattern) alike.push((pattern = { route, calls, shapeId, tripCount: 0, schedule: new Map() }));
     const days = trips.calendar.daysOf(service);
     pattern.tripCount += departures;
-    pattern.schedule.set(days, (pattern.schedule.get(days) ?? 0) + departures);
+    addTo(pattern.schedule, days, departures);
   });
   return [...patterns.values()].flat();
 }

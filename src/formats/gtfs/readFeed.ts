@@ -1,6 +1,6 @@
 /** One or more GTFS feeds to one timetable. */
 import { nameOf, type Route, type Run, type Stop } from "../../building/runs.js";
-import { groupBy } from "../../core/model/collections.js";
+import { addTo, groupBy } from "../../core/model/collections.js";
 import { countOf, invalidInput, listOf, quote, UncrossError } from "../../core/model/errors.js";
 import { sumOf } from "../../core/model/numbers.js";
 import { FEED_FILES, type FeedFiles, feedsIn, totalSize } from "../archives.js";
@@ -47,8 +47,7 @@ async function readTimetables(feeds: Feed[], options: ReadOptions, warnings: str
   for (const feed of feeds) {
     const trips = await readTrips(feed, options.date);
     for (const route of trips.routes) tripCounts.set(route, 0);
-    for (const { route, departures } of trips.kinds)
-      if (route) tripCounts.set(route, (tripCounts.get(route) ?? 0) + departures);
+    for (const { route, departures } of trips.kinds) if (route) addTo(tripCounts, route, departures);
     const running = trips.routes.filter((route) => tripCounts.get(route));
     sources.push({ feed, trips, running });
   }

@@ -1,7 +1,7 @@
 /** A feed's routes, their trips, and the days on which those run. */
 import { modeOfRouteType } from "../../building/modes.js";
 import type { Route } from "../../building/runs.js";
-import { DefaultMap } from "../../core/model/collections.js";
+import { addTo, DefaultMap, getOrInsert } from "../../core/model/collections.js";
 import { parseColor } from "../../core/model/color.js";
 import { quote } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
@@ -86,8 +86,7 @@ export async function readTrips(feed: Feed, date: string | undefined): Promise<T
       warn("unknown route", `route ${quote(routeId)} is not in routes.txt, so the trip is left out.`);
     const departures = calendar.runs(service) ? (repeats.get(id) ?? 1) : 0;
     const key = `${routeId}\n${shapeId}\n${service}\n${departures}`;
-    const kind = kinds.get(key) ?? { route, shapeId, service, departures };
-    kinds.set(key, kind);
+    const kind = getOrInsert(kinds, key, () => ({ route, shapeId, service, departures }));
     trips.numberOf.set(id, trips.kinds.push(kind) - 1);
   });
   return trips;
@@ -104,7 +103,7 @@ async function readFrequencies(feed: Feed): Promise<Map<string, number>> {
     const count = Math.ceil((secondsOf(end) - secondsOf(start)) / Number(headway));
     const isSound = Number.isFinite(count) && count >= 0;
     if (!isSound) warn("frequency", "these times and headway make no sense, and count as one trip.");
-    repeats.set(trip, (repeats.get(trip) ?? 0) + (isSound ? Math.max(1, count) : 1));
+    addTo(repeats, trip, isSound ? Math.max(1, count) : 1);
   });
   return repeats;
 }

@@ -1,5 +1,5 @@
 /** A route's ways, which may come in any order and direction, to as few courses as they allow. */
-import { groupBy, mapOfLists, Partition } from "../../core/model/collections.js";
+import { groupBy, groupByEach, Partition } from "../../core/model/collections.js";
 import { distance } from "../../geometry/point.js";
 import { planeAround, type Position } from "../../core/model/projection.js";
 
@@ -60,8 +60,7 @@ function aroundFrom(ring: Course, entry: Position, next: Course | undefined): Co
 /** Straight pieces between the nearest loose ends of parts that touch nowhere. */
 function bridgesBetween(chains: Course[]): { bridges: Course[]; parts: number } {
   const parts = new Partition<Course>();
-  const chainsAt = mapOfLists<string, Course>();
-  for (const chain of chains) for (const point of chain) chainsAt.of(keyOf(point)).push(chain);
+  const chainsAt = groupByEach(chains, (chain) => chain.map(keyOf));
   for (const meeting of chainsAt.values()) for (const chain of meeting) parts.join(meeting[0], chain);
 
   const { toPoint } = planeAround(chains.map(([first]) => first));

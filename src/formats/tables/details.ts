@@ -1,5 +1,5 @@
 /** The columns that add to a table's lines and stations: colours, labels and coordinates. */
-import { DefaultMap } from "../../core/model/collections.js";
+import { DefaultMap, getOrInsert } from "../../core/model/collections.js";
 import { quote } from "../../core/model/errors.js";
 import type { Line, Position } from "../../core/model/instance.js";
 import { colorOf } from "../../words/colorWords.js";
@@ -56,9 +56,8 @@ export function lineSpeller(table: Table): (name: string) => string {
     // Programs that hold line 1 as a number write it as 1.0.
     const name = given.replace(/^(\d+)\.0$/, "$1");
     const key = name.length > 2 ? name.normalize("NFKC").toLowerCase().replace(/\.$/, "") : name;
-    const first = byKey.get(key) ?? name;
+    const first = getOrInsert(byKey, key, () => name);
     if (first !== name) table.warn(`Line ${quote(name)} was taken for line ${quote(first)}.`);
-    byKey.set(key, first);
     return first;
   });
   return (given) => bySpelling.of(given);

@@ -1,7 +1,7 @@
 /** From the runs of a table to what the builder takes: a timetable if the stations have coordinates, else a sketch. */
 import { routeOf, type Sketch, type Stop, type Timetable } from "../../building/runs.js";
 import { mendStrayStops } from "../../building/stations/strayStops.js";
-import { DefaultMap, groupBy, mapOfLists } from "../../core/model/collections.js";
+import { DefaultMap, getOrInsert, groupBy, mapOfLists } from "../../core/model/collections.js";
 import { listOf, quote } from "../../core/model/errors.js";
 import type { Position } from "../../core/model/instance.js";
 import { fromMercator, type Plane, planeAround } from "../../core/model/projection.js";
@@ -153,9 +153,8 @@ function placeStops(table: Table, calls: Call[], runs: TypedRun[]): Map<Call, St
     const spot = crowded.has(position.join()) ? `${position.join()} ${nameKey(name)}` : position.join();
     const namesakes = stopsCalled(name);
     const firstName = namesakes.find((other) => isNear(other.position, position))?.name ?? name;
-    const stop = bySpot.get(spot) ?? { id: firstName, name: firstName, position };
+    const stop = getOrInsert(bySpot, spot, () => ({ id: firstName, name: firstName, position }));
     if (namesakes.length < MAX_NAMESAKES_COMPARED && !namesakes.includes(stop)) namesakes.push(stop);
-    bySpot.set(spot, stop);
     stopOf.set(call, stop);
   }
   const unplaced = calls.filter(({ position }) => !position);

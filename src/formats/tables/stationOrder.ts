@@ -1,5 +1,6 @@
 /** The order of the stations: as a table states it, or as it follows from the rows, the hops or the coordinates. */
 import type { Run } from "../../building/runs.js";
+import { getOrInsert } from "../../core/model/collections.js";
 import { invalidInput, listOf, quote } from "../../core/model/errors.js";
 import { planeAround } from "../../core/model/projection.js";
 import { capsulesAlong, gapBetween } from "../../geometry/capsule.js";
@@ -50,11 +51,8 @@ const ADVICE =
 export function deriveOrder(pairs: string[][], warnings: string[]): string[] {
   const stations = new Map<string, { name: string; later: Set<string>; earlierCount: number }>();
   const nameKey = nameKeyAmong(pairs.flat());
-  const stationOf = (name: string) => {
-    const station = stations.get(nameKey(name)) ?? { name, later: new Set<string>(), earlierCount: 0 };
-    stations.set(nameKey(name), station);
-    return station;
-  };
+  const stationOf = (name: string) =>
+    getOrInsert(stations, nameKey(name), () => ({ name, later: new Set<string>(), earlierCount: 0 }));
   for (const [from, to] of pairs.map((pair) => pair.map(stationOf))) {
     if (from === to || from.later.has(to.name)) continue;
     from.later.add(to.name);
@@ -147,11 +145,8 @@ export function chainHops<Stop>(hops: [Stop, Stop][], keyOf: (stop: Stop) => str
     after?: Vertex;
   }
   const vertices = new Map<string, Vertex>();
-  const vertexOf = (stop: Stop) => {
-    const vertex = vertices.get(keyOf(stop)) ?? { stop, neighbours: new Set(), open: new Set() };
-    vertices.set(keyOf(stop), vertex);
-    return vertex;
-  };
+  const vertexOf = (stop: Stop) =>
+    getOrInsert(vertices, keyOf(stop), (): Vertex => ({ stop, neighbours: new Set(), open: new Set() }));
   const pairs = hops.map((hop) => hop.map(vertexOf)).filter(([from, to]) => from !== to);
   for (const [from, to] of pairs) [from.after, to.before] = [from.after ?? to, to.before ?? from];
   for (const [from, to] of [...pairs, ...pairs.map((pair) => pair.toReversed())]) {

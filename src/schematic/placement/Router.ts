@@ -2,11 +2,10 @@
 import RBush from "rbush";
 import { DefaultMap, pairwise } from "../../core/model/collections.js";
 import { maxOf, sum, sumOf } from "../../core/model/numbers.js";
-import { exitsOf, farPort, isToPort, nodeOfPort, trackOfPort } from "../../core/model/ports.js";
+import { farPort, outward, trackOfPort } from "../../core/model/ports.js";
 import { boxOfPoints, capsulesAlong, disc, type Entry, entryOf, gapBetween } from "../../geometry/capsule.js";
-import { nodesAlong } from "../../geometry/network.js";
-import { distance, distanceToSegment, type Point, segmentIntersection } from "../../geometry/point.js";
-import { lengthOf } from "../../geometry/polyline.js";
+import { distance, type Point } from "../../geometry/point.js";
+import { distanceToSegment, lengthOf, segmentIntersection } from "../../geometry/polyline.js";
 import { CLEARANCE, clockwise, COMPASS, HOP, snapped, turnBetween } from "../measures.js";
 import { cutAt, stopsAlong } from "../placeStops.js";
 import { cheapestRoute, LEVEL_STRETCH, type Route } from "./routes.js";
@@ -63,9 +62,10 @@ export class Router {
   private readonly onward = new DefaultMap((node: number) => {
     const [{ topology }, ring] = [this.graph, this.sketch.rings[node]];
     const ranksOf = (port: number, line: number) =>
-      exitsOf(topology, port, line).map((exit) => ring.indexOf(exit));
+      topology.exitsOf(port, line).map((exit) => ring.indexOf(exit));
     return ring.map((port) =>
-      topology.tracks[trackOfPort(port)].lines
+      topology
+        .linesAt(port)
         .map((line) => ranksOf(port, line))
         .filter(({ length }) => length),
     );
@@ -114,13 +114,13 @@ export class Router {
 
   lift(run: Run): void {
     for (const port of run) this.setCourse(trackOfPort(port), undefined);
-    for (const port of run.slice(1)) this.setPlace(nodeOfPort(this.graph.topology, port), undefined);
+    for (const port of run.slice(1)) this.setPlace(this.graph.topology.nodeOf(port), undefined);
   }
 
   /** Its stops are spaced evenly, and with care also kept off corners and crossings. */
   lay(run: Run, points: Point[], withCare = false): void {
     const { topology } = this.graph;
-    const gaps = gapsAlong(this.graph, nodesAlong(topology, run));
+    const gaps = gapsAlong(this.graph, topology.nodesAlong(run));
     const scale = lengthOf(points) / sum(gaps);
     let along = 0;
     let cuts = gaps.slice(0, -1).map((gap) => (along += gap * scale));
@@ -133,8 +133,8 @@ export class Router {
       cuts = stopsAlong(points, { gaps, levelGaps, halfWidth, extras: cuts.map(() => 0) }, others);
     }
     cutAt(points, cuts).forEach((course, rank) => {
-      if (rank > 0) this.setPlace(nodeOfPort(topology, run[rank]), course[0]);
-      this.setCourse(trackOfPort(run[rank]), isToPort(run[rank]) ? course.reverse() : course);
+      if (rank > 0) this.setPlace(topology.nodeOf(run[rank]), course[0]);
+      this.setCourse(trackOfPort(run[rank]), outward(run[rank], course));
     });
   }
 
@@ -216,7 +216,7 @@ export class Router {
   route(run: Run, limit = Infinity, leaving?: Leaving): Route | undefined {
     const { topology } = this.graph;
     const [start, end] = [run[0], farPort(run[run.length - 1])].map((port) => {
-      const node = nodeOfPort(topology, port);
+      const node = topology.nodeOf(port);
       const before = this.nodeCost(node);
       const costs = COMPASS.map((_, heading) =>
         node === leaving?.node && heading !== leaving.heading
@@ -231,7 +231,7 @@ export class Router {
       for (const { costOf } of obstacles) cost += costOf(from, to, isFirst, isLast);
       return cost;
     }
-    const leastLength = sum(gapsAlong(this.graph, nodesAlong(topology, run)));
+    const leastLength = sum(gapsAlong(this.graph, topology.nodesAlong(run)));
     return cheapestRoute(
       { ends: [start, end], halfWidth: this.halfWidthOf(run), leastLength, clashCost },
       limit,

@@ -7,7 +7,7 @@ import { clamp, median, minBy } from "../../core/model/numbers.js";
 import { farPort, fromPort, toPort } from "../../core/model/ports.js";
 import type { Steps } from "../../core/model/steps.js";
 import { boxOfPoints, middleOf } from "../../geometry/capsule.js";
-import { mercatorPlan, neighboursOf, runsOf } from "../../geometry/network.js";
+import { mercatorPlan } from "../../geometry/network.js";
 import {
   centreOf,
   distance,
@@ -67,7 +67,7 @@ export function underKeys(
   const keysFor = new DefaultMap((given: string) => {
     const all = [...called.of(given)];
     const likely = all.filter((node) =>
-      neighboursOf(topology, node).some((next) => joined.get(given)?.has(keys[next])),
+      topology.neighboursOf(node).some((next) => joined.get(given)?.has(keys[next])),
     );
     return names.has(given) ? [given] : (likely.length === 1 ? likely : all).map((node) => keys[node]);
   });
@@ -109,7 +109,7 @@ export function takeJunctionsAlong(sketch: Sketch): void {
   const haveMostMoved = moves.length > Math.max(2, ofStations.length / 2);
   const isRigid = ofStations.every((shift) => isSamePlace(shift, moves[0]));
   sketch.places.forEach((at, node) => {
-    const around = neighboursOf(topology, node);
+    const around = topology.neighboursOf(node);
     if (!at || topology.nodes[node].isStation) return;
     const stations = around.filter((other) => topology.nodes[other].isStation);
     if (stations.length > 1 && stations.every((other) => !sketch.places[other]))
@@ -132,7 +132,7 @@ export function fillFrom(sketch: Sketch, { places, courses }: Drawing): void {
   sketch.courses = courses.map((course) => course.map((point) => moved(point, shift)));
   sketch.rings = ringsOf(topology, sketch.courses);
   const shifts = shiftsOf(sketch);
-  for (const nodes of runsOf(topology, (node) => !!given[node])) {
+  for (const nodes of topology.runs((node) => !!given[node])) {
     if (nodes.some((node) => !isSamePlace(shifts[node], ORIGIN)))
       for (const node of nodes) sketch.places[node] = given[node];
   }
@@ -176,7 +176,7 @@ function* wishesOf({ graph: { topology }, places }: Sketch, homes: Point[]): Ste
   }
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
     for (const { node, guess, pull } of loose) {
-      const others = neighboursOf(topology, node);
+      const others = topology.neighboursOf(node);
       const total = others.reduce(
         (sum, other) => moved(moved(sum, wishes[other]), hopOf(homes[other], homes[node])),
         times(guess, pull),

@@ -1,10 +1,9 @@
 /** What a map maker does to a finished sketch. Each edit gives a new one, or throws the reason why it cannot be made. */
-import { pairwise } from "../../core/model/collections.js";
+import { pairwise, shortestPath } from "../../core/model/collections.js";
 import { invalidInput } from "../../core/model/errors.js";
 import { maxBy, sum, sumOf } from "../../core/model/numbers.js";
-import { isToPort, trackAtPort, trackOfPort } from "../../core/model/ports.js";
+import { outward, trackOfPort } from "../../core/model/ports.js";
 import { runToEnd } from "../../core/model/steps.js";
-import { neighboursOf, runsOf } from "../../geometry/network.js";
 import { distance, dot, minus, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { COMPASS, eighthsOf, isAskew, nearestHeading, stepLength } from "../measures.js";
 import { clearWay, mend } from "./mend.js";
@@ -20,9 +19,9 @@ function withPlaces(before: Sketch, changes: [number, Point | undefined][], row:
   for (const [node, place] of changes) sketch.places[node] = place;
   const collision = clearWay(sketch).at(0);
   const ruled = pairwise(row).map(([from, to]) => {
-    const port = topology.nodes[from].ports[neighboursOf(topology, from).indexOf(to)];
+    const port = topology.nodes[from].ports[topology.neighboursOf(from).indexOf(to)];
     const course = [at(sketch, from), at(sketch, to)];
-    sketch.courses[trackOfPort(port)] = isToPort(port) ? course.reverse() : course;
+    sketch.courses[trackOfPort(port)] = outward(port, course);
     return [port];
   });
   const [trouble] = collision
@@ -34,14 +33,14 @@ function withPlaces(before: Sketch, changes: [number, Point | undefined][], row:
 
 /** Its lines just pass through, so it may lie anywhere along them. */
 function isStop({ graph: { topology, tied } }: Sketch, node: number): boolean {
-  const lines = topology.nodes[node].ports.map((port) => trackAtPort(topology, port).lines.toSorted().join());
+  const lines = topology.nodes[node].ports.map((port) => topology.linesAt(port).toSorted().join());
   return lines.length === 2 && lines[0] === lines[1] && !tied?.has(node);
 }
 
 /** From end to end, the runs that the given nodes lie on or end. They end at those too. */
 function runsAt(sketch: Sketch, nodes: ReadonlySet<number>): number[][] {
   const { topology } = sketch.graph;
-  const runs = runsOf(topology, (node) => nodes.has(node) || !isStop(sketch, node));
+  const runs = topology.runs((node) => nodes.has(node) || !isStop(sketch, node));
   return runs.filter((run) => run.some((node) => nodes.has(node)));
 }
 
@@ -90,25 +89,17 @@ export function runThrough(sketch: Sketch, nodes: ReadonlySet<number>): number[]
   const farthest = (from: number) =>
     maxBy([...nodes], (node) => distance(at(sketch, from), at(sketch, node)));
   const start = farthest([...nodes][0]);
-  if (nodes.size === 1) return runsOf(topology).find((run) => run.includes(start)) ?? [start];
+  if (nodes.size === 1) return topology.runs().find((run) => run.includes(start)) ?? [start];
   const end = farthest(start);
   // A way over the given nodes alone goes first.
-  for (const mayPass of [(node: number) => nodes.has(node) || !topology.nodes[node].isStation, () => true]) {
-    const before = new Map([[start, start]]);
-    for (const [node] of before)
-      for (const next of neighboursOf(topology, node))
-        if (!before.has(next) && mayPass(next)) before.set(next, node);
-    if (!before.has(end)) continue;
-    const run = [end];
-    while (run[0] !== start) run.unshift(before.get(run[0]) ?? start);
-    return run;
-  }
-  return [start];
+  const runBy = (mayPass: (node: number) => boolean) =>
+    shortestPath([start], (node) => topology.neighboursOf(node).filter(mayPass), [end]);
+  return runBy((node) => nodes.has(node) || !topology.nodes[node].isStation) ?? runBy(() => true) ?? [start];
 }
 
 /** Lays a run on one straight line, from that end which has more tracks. */
 export function straighten(sketch: Sketch, run: number[]): Sketch {
-  const degreeAt = (end: number) => neighboursOf(sketch.graph.topology, run.at(end) ?? 0).length;
+  const degreeAt = (end: number) => sketch.graph.topology.neighboursOf(run.at(end) ?? 0).length;
   if (run[0] === run.at(-1))
     throw invalidInput("Select two stations that a track joins, to straighten the run between them.");
   const nodes = degreeAt(0) >= degreeAt(-1) ? run : run.toReversed();
@@ -122,7 +113,7 @@ export function straighten(sketch: Sketch, run: number[]): Sketch {
   const steps = isInPlace ? length / stepLength(heading) : Math.round(length / stepLength(heading));
   const changes = nodes.map((node, rank): [number, Point] => {
     const along = (steps * sum(gaps.slice(0, rank))) / sum(gaps);
-    const isHub = neighboursOf(sketch.graph.topology, node).length > 2 && rank < gaps.length;
+    const isHub = sketch.graph.topology.neighboursOf(node).length > 2 && rank < gaps.length;
     return [node, moved(start, COMPASS[heading], isHub ? Math.round(along) : Math.round(100 * along) / 100)];
   });
   return withPlaces(sketch, changes, nodes);
@@ -140,6 +131,6 @@ export function layOutAnew(sketch: Sketch, nodes: ReadonlySet<number>): Sketch {
   const { topology } = sketch.graph;
   const isFreed = (node: number) =>
     nodes.has(node) ||
-    (!topology.nodes[node].isStation && neighboursOf(topology, node).some((next) => nodes.has(next)));
+    (!topology.nodes[node].isStation && topology.neighboursOf(node).some((next) => nodes.has(next)));
   return { ...sketch, places: sketch.places.map((place, node) => (isFreed(node) ? undefined : place)) };
 }

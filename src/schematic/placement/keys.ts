@@ -2,7 +2,6 @@
 import { groupBy } from "../../core/model/collections.js";
 import type { Network, NetworkNode } from "../../core/model/instance.js";
 import type { Topology } from "../../core/model/ports.js";
-import { stationsBeyond } from "../../geometry/network.js";
 
 /** The name in the data, whatever an edit has made of it. */
 export const ownName = ({ station }: NetworkNode): string => station?.ownLabel ?? station?.label ?? "";
@@ -21,7 +20,7 @@ export function keysOf({ nodes }: Network, topology: Topology): string[] {
   const junctions = nodes.flatMap(({ station }, node) => (station ? [] : node));
   // Those between the same stations are numbered from the west, as their order in the file may change.
   for (const node of junctions.sort((a, b) => nodes[a].position[0] - nodes[b].position[0])) {
-    const around = topology.nodes[node].ports.flatMap((port) => stationsBeyond(topology, port).slice(0, 1));
+    const around = topology.nodes[node].ports.flatMap((port) => topology.stationsBeyond(port).slice(0, 1));
     const plain =
       around
         .map((station) => keys[station])

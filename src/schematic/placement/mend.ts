@@ -1,9 +1,8 @@
 /** Opens and fills the gaps of a sketch: routes the tracks that have no course, and places the nodes that have no place. */
-import { mapOfLists } from "../../core/model/collections.js";
+import { groupByEach, rotated } from "../../core/model/collections.js";
 import { trackOfPort } from "../../core/model/ports.js";
 import type { Steps } from "../../core/model/steps.js";
 import { disc, gapBetween } from "../../geometry/capsule.js";
-import { chainsOf, nodesAlong } from "../../geometry/network.js";
 import { distance, moved, ORIGIN, type Point } from "../../geometry/point.js";
 import { simplify } from "../../geometry/reshape.js";
 import { COMPASS, HOP } from "../measures.js";
@@ -30,7 +29,7 @@ interface Gaps {
   mustStop?: () => boolean;
 }
 
-const endsOf = ({ graph }: Sketch, run: Run) => nodesAlong(graph.topology, run).toSpliced(1, run.length - 1);
+const endsOf = ({ graph }: Sketch, run: Run) => graph.topology.nodesAlong(run).toSpliced(1, run.length - 1);
 
 /** Gives what could not be done well, in words. */
 export function* mend(
@@ -47,8 +46,7 @@ export function* mend(
       for (const track of tracks) if (!byHand.has(track)) router.setCourse(track, undefined);
   });
   const { runs, loose } = openRuns(sketch, wishes);
-  const runsAt = mapOfLists<number, Run>();
-  for (const run of runs) for (const node of new Set(endsOf(sketch, run))) runsAt.of(node).push(run);
+  const runsAt = groupByEach(runs, (run) => new Set(endsOf(sketch, run)));
   const farEnds = (node: number) => runsAt.of(node).flatMap((run) => endsOf(sketch, run));
 
   // Outwards from what is fixed, so that each node has a neighbour to go by.
@@ -91,11 +89,11 @@ function openRuns({ graph: { topology }, places, courses }: Sketch, wishes: Poin
     [...places.keys()].filter((node) => !places[node] && topology.nodes[node].ports.length !== 2),
   );
   const open = () =>
-    chainsOf(topology, (node) => !!places[node] || loose.has(node)).filter(
-      ([port]) => !courses[trackOfPort(port)],
-    );
+    topology
+      .chains((node) => !!places[node] || loose.has(node))
+      .filter(([port]) => !courses[trackOfPort(port)]);
   for (const chain of wishes.length > 0 ? open() : []) {
-    const wished = nodesAlong(topology, chain).map((node) => ({ ...wishes[node], node }));
+    const wished = topology.nodesAlong(chain).map((node) => ({ ...wishes[node], node }));
     for (const { node } of simplify(wished, BULGE)) if (!places[node]) loose.add(node);
   }
   return { runs: open(), loose };
@@ -121,7 +119,7 @@ function reroute(router: Router, node: number, runs: Run[]): void {
   for (const run of runs) router.lift(run);
   let best: ReturnType<typeof routesOf>;
   for (let first = 0; first < Math.min(runs.length, COMPASS.length); first++)
-    best = routesOf(router, [...runs.slice(first), ...runs.slice(0, first)], best?.cost ?? Infinity) ?? best;
+    best = routesOf(router, rotated(runs, first), best?.cost ?? Infinity) ?? best;
   // At a stop, the heading that suits both tracks may be the best for neither.
   for (const heading of runs.length === 2 ? COMPASS.keys() : [])
     best = routesOf(router, runs, best?.cost ?? Infinity, { node, heading }) ?? best;

@@ -1,5 +1,6 @@
 /** The cheapest octilinear route of up to four segments between two points, by branch and bound. */
-import { cross, distance, minus, moved, type Point, segmentIntersection } from "../../geometry/point.js";
+import { cross, distance, minus, moved, type Point } from "../../geometry/point.js";
+import { segmentIntersection } from "../../geometry/polyline.js";
 import { COMPASS, cornerRoom, eighthsOf, isLevel, snapped, turnBetween } from "../measures.js";
 
 export interface RouteEnd {

@@ -1,6 +1,7 @@
 /** How a document reaches the service, and how its sections are spelt in GraphQL. */
+import { withoutNulls } from "../../core/model/collections.js";
 import { UncrossError } from "../../core/model/errors.js";
-import { enumName, withoutNulls } from "../../core/model/optionRules.js";
+import { enumName } from "../../core/model/optionRules.js";
 import { checkMap, type Look, type MapDocument } from "../../maps/document.js";
 import { hasCode, Problem } from "../client/problem.js";
 import { request } from "../client/request.js";

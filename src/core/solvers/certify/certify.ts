@@ -13,7 +13,7 @@ import { sumOf } from "../../model/numbers.js";
 import { ANY_VALUE, checkOptions } from "../../model/optionRules.js";
 import { refuseMisshapen } from "../../model/validateInstance.js";
 import type { CorridorPart } from "../corridor/corridorPart.js";
-import { stationOrder } from "../corridor/sides.js";
+import { stationOrder } from "../corridor/intervals.js";
 import { tallyOf } from "../corridor/solveCorridor.js";
 import { plan as planSweep } from "../engines/fpt/planFpt.js";
 import { branchAndBound } from "../engines/maxCut/branchAndBound.js";

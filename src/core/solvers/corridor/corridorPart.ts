@@ -3,16 +3,8 @@ import { LIMITS, refuseOver } from "../../model/limits.js";
 import { Part } from "../part.js";
 import type { Budget, Search } from "../search.js";
 import { forEachIndex, type Steps } from "../steps.js";
-import {
-  BOTTOM,
-  crossingsInSteps,
-  type Interval,
-  pinnedSide,
-  type Sides,
-  type StationOrder,
-  stationOrder,
-  TOP,
-} from "./sides.js";
+import { type Interval, stationOrder, type StationOrder } from "./intervals.js";
+import { BOTTOM, crossingsInSteps, pinnedSide, type Sides, TOP } from "./sides.js";
 
 /** Setting up a part costs as much as solving some dozens of lines. Past this many parts, small ones are joined. */
 const MANY_PARTS = 1000;

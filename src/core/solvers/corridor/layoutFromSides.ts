@@ -9,9 +9,11 @@ import type { Corridor, Instance } from "../../model/instance.js";
 import type { Layout, LineSides } from "../../model/layout.js";
 import { refuseOversizedLayout } from "../../model/limits.js";
 import { layoutOf, type PortOrders, portOrdersOf } from "../../model/portOrders.js";
-import { endOfPort, fromPort, isToPort, topologyOf, toPort, trackOfPort } from "../../model/topology.js";
+import { endOfPort, fromPort, isToPort, toPort, trackOfPort } from "../../model/ports.js";
+import { topologyOf } from "../../model/topology.js";
 import { forEachIndex, forEachItem, mapInSteps, runToEnd, type Steps } from "../steps.js";
-import { BOTTOM, type Interval, pinnedSide, type Sides, sortedBy, TOP } from "./sides.js";
+import { type Interval, sortedBy } from "./intervals.js";
+import { BOTTOM, pinnedSide, type Sides, TOP } from "./sides.js";
 
 export function* layOutSides(
   lines: readonly Interval[],

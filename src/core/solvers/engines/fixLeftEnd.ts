@@ -12,18 +12,10 @@
  * share a track. Memory is O(n · k).
  */
 import type { CorridorPart } from "../corridor/corridorPart.js";
+import type { Interval } from "../corridor/intervals.js";
 import { runSteps, type Steps, WORK_PER_STEP } from "../steps.js";
 import type { CorridorPlan } from "./engine.js";
-import {
-  BOTTOM,
-  type Interval,
-  mustCross,
-  pinnedSide,
-  type Sides,
-  sidesOnTop,
-  TOP,
-  untangle,
-} from "../corridor/sides.js";
+import { BOTTOM, mustCross, pinnedSide, type Sides, sidesOnTop, TOP, untangle } from "../corridor/sides.js";
 
 const CHOICES_PER_MS = 100;
 

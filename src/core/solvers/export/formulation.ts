@@ -4,19 +4,10 @@
 // A variable for each pair of lines at each port says which lies left, and clauses against cycles of three make each
 // port an order. Each event that can happen is then either forbidden, or has a variable that carries its weight and
 // must be 1 when it does happen. So the least total weight is the least cost.
+import { pairsOf } from "../../model/collections.js";
 import type { Objective } from "../../model/costModel.js";
-import {
-  exitsOf,
-  fromPort,
-  isToPort,
-  nodeOfPort,
-  pinAt,
-  portsOfTrack,
-  type Topology,
-  trackAtPort,
-  trackOfPort,
-} from "../../model/topology.js";
-import { wishedOrder } from "../../model/wishes.js";
+import { isToPort, portsOfTrack, type Topology } from "../../model/ports.js";
+import { demandsOf } from "../../model/wishes.js";
 
 /** Variables count from 1, and a negative number is a variable's negation. */
 export type Literal = number;
@@ -38,10 +29,6 @@ export const LEGEND = [
   "cross_T_A_B, swap_P_Q_A_B, split_P_Q_R_A_B, part_P_Q_A_B: the events that cost something.",
 ];
 
-function* pairsOf<Item>(items: Item[]): Generator<[Item, Item]> {
-  for (const [at, first] of items.entries()) for (const second of items.slice(at + 1)) yield [first, second];
-}
-
 export class Formulation {
   private variables = 0;
   /** By port: the number of its first variable for a pair, and for neighbours. */
@@ -55,31 +42,22 @@ export class Formulation {
 
   /** It can be run once. */
   *statements(): Statements {
-    const { nodes, tracks, wishes = [] } = this.topology;
+    const { nodes, tracks } = this.topology;
     for (const track of tracks.keys()) yield* this.track(track);
-    for (const [node, { ports }] of nodes.entries()) for (const port of ports) yield* this.entry(node, port);
-    for (const wish of wishes) {
-      for (const entry of wish.entries) {
-        const [left, right] = wishedOrder(wish, entry);
-        for (const port of this.ordersOf(trackOfPort(entry)))
-          yield* this.clause([this.left(port, left, right)]);
-      }
-    }
+    for (const { ports } of nodes) for (const port of ports) yield* this.entry(port);
+    for (const { port, pair } of demandsOf(this.topology))
+      if (this.hasOwnOrder(port)) yield* this.clause([this.left(port, ...pair)]);
   }
 
-  private linesAt(port: number): number[] {
-    return trackAtPort(this.topology, port).lines;
-  }
-
-  /** The ports that have variables of their own. */
-  private ordersOf(track: number): number[] {
-    return this.objective.model === "WEIGHTED" ? [fromPort(track)] : portsOfTrack(track);
+  /** Whether the port has variables of its own. */
+  private hasOwnOrder(port: number): boolean {
+    return this.objective.model !== "WEIGHTED" || !isToPort(port);
   }
 
   private *track(track: number): Statements {
     const { lines } = this.topology.tracks[track];
     const [atFrom, atTo] = portsOfTrack(track);
-    for (const port of this.ordersOf(track)) {
+    for (const port of [atFrom, atTo].filter((end) => this.hasOwnOrder(end))) {
       this.firstLeft[port] = this.firstLeft[atTo] = this.variables + 1;
       for (const [a, b] of pairsOf(lines)) yield this.variable(`left_${port}_${a}_${b}`);
       for (const [a, b] of pairsOf(lines)) {
@@ -104,7 +82,7 @@ export class Formulation {
 
   /** Each line has a right neighbour or is the last, and neither can be claimed falsely. */
   private *neighbours(port: number): Statements {
-    const lines = this.linesAt(port);
+    const lines = this.topology.linesAt(port);
     for (const a of lines) {
       for (const b of lines) yield this.variable(a === b ? `last_${port}_${a}` : `next_${port}_${a}_${b}`);
     }
@@ -121,15 +99,14 @@ export class Formulation {
   }
 
   /** The rules and events of the lines that enter a node by one port. */
-  private *entry(node: number, port: number): Statements {
+  private *entry(port: number): Statements {
     const { topology } = this;
-    const { ports } = topology.nodes[node];
-    const turnTo = (exit: number) =>
-      (ports.indexOf(exit) - ports.indexOf(port) + ports.length) % ports.length;
-    const lines = this.linesAt(port).map((line) => ({
+    const { ports } = topology.nodeAt(port);
+    const ahead = topology.portsAhead(port);
+    const lines = topology.linesAt(port).map((line) => ({
       line,
-      exits: exitsOf(topology, port, line),
-      forks: ports.filter((each) => this.linesAt(each).includes(line)).length > 2,
+      exits: topology.exitsOf(port, line),
+      forks: ports.filter((each) => topology.linesAt(each).includes(line)).length > 2,
     }));
     if (this.objective.model === "PERIPHERY") {
       const [ends, passing] = [false, true].map((passes) =>
@@ -148,7 +125,7 @@ export class Formulation {
       for (const exit of first.exits) {
         for (const other of second.exits) {
           if (exit !== other) {
-            const aTurnsLeft = turnTo(exit) < turnTo(other);
+            const aTurnsLeft = ahead.indexOf(exit) < ahead.indexOf(other);
             const cases = [[aTurnsLeft ? inward(b, a) : inward(a, b)]];
             yield* this.event(`split_${port}_${exit}_${other}_${a}_${b}`, weightOf("Split"), cases);
           } else if (port < exit) {
@@ -163,7 +140,7 @@ export class Formulation {
   }
 
   private *periphery(port: number, ends: number[], passing: number[]): Statements {
-    const pinOf = (line: number) => pinAt(this.topology, port, line);
+    const pinOf = (line: number) => this.topology.pinAt(port, line);
     for (const end of ends) {
       for (const [at, line] of passing.entries()) {
         const isLeft = this.left(port, end, line);
@@ -187,7 +164,7 @@ export class Formulation {
   private weightAt(port: number, event: "Swap" | "Split" | "Separation", eitherForks: boolean): number {
     const { model, weights } = this.objective;
     if (model !== "WEIGHTED") return event === "Separation" ? 0 : eitherForks ? 1 : Infinity;
-    const { isStation, ports } = this.topology.nodes[nodeOfPort(this.topology, port)];
+    const { isStation, ports } = this.topology.nodeAt(port);
     const factor = isStation && ports.length <= 2 ? this.topology.maxDegree : ports.length;
     return factor * weights[`${isStation ? "station" : "junction"}${event}`];
   }
@@ -212,7 +189,7 @@ export class Formulation {
   }
 
   private left(port: number, a: number, b: number): Literal {
-    const lines = this.linesAt(port);
+    const lines = this.topology.linesAt(port);
     const [i, j] = [lines.indexOf(a), lines.indexOf(b)];
     const [low, high] = [Math.min(i, j), Math.max(i, j)];
     const pairsBefore = low * lines.length - (low * (low + 1)) / 2 + (high - low - 1);
@@ -221,7 +198,7 @@ export class Formulation {
 
   /** For a line and itself, that it is the last. */
   private next(port: number, a: number, b: number): Literal {
-    const lines = this.linesAt(port);
+    const lines = this.topology.linesAt(port);
     return this.firstNext[port] + lines.indexOf(a) * lines.length + lines.indexOf(b);
   }
 }

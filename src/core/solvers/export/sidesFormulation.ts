@@ -1,6 +1,7 @@
 // A corridor under `PERIPHERY` in its natural size: a variable for the side of each line end, and a cost for each pair
 // of lines whose sides force them to cross (corridor/sides.ts).
-import { type Interval, pinnedSide, TOP, visitConflicts } from "../corridor/sides.js";
+import type { Interval } from "../corridor/intervals.js";
+import { pinnedSide, TOP, visitConflicts } from "../corridor/sides.js";
 import { runToEnd } from "../steps.js";
 import type { Literal, Statement } from "./formulation.js";
 

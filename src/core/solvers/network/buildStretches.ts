@@ -3,20 +3,11 @@
  * and each track links its two ports. O(k²) for a port with splits or pins, and O(k) for any other.
  */
 import type { Objective } from "../../model/costModel.js";
-import {
-  endOfPort,
-  fromPort,
-  isToPort,
-  pinAt,
-  type Topology,
-  type TopologyNode,
-  toPort,
-  trackOfPort,
-} from "../../model/topology.js";
+import { isToPort, portsOfTrack, type Topology, type TopologyNode, trackOfPort } from "../../model/ports.js";
 import type { Problem } from "../problem.js";
 import type { Steps } from "../steps.js";
 import type { Passage } from "./passages.js";
-import { type Link, type Stretch, type StretchGraph } from "./stretches.js";
+import type { Link, Stretch, StretchGraph } from "./stretches.js";
 
 /** All that decides what a layout costs. */
 export type Pricing = Objective & Pick<Problem, "preferences" | "costScale">;
@@ -42,10 +33,7 @@ export function* buildStretches(
     if (weighted) continue;
     stretches.push({ ...stretch });
     const items = lines.map((_, item) => item);
-    const sides: Link["sides"] = [
-      { stretch: fromPort(track), items },
-      { stretch: toPort(track), items },
-    ];
+    const sides = portsOfTrack(track).map((stretch) => ({ stretch, items })) as Link["sides"];
     links.push({ sides, mirrored: false, swap: objective.costScale ?? 1, separation: 0 });
   }
 
@@ -95,7 +83,7 @@ function linksFrom(port: number, passages: Passage[], objective: Objective, pric
           { stretch: stretchOfPort(objective, port), items: [] },
           { stretch: stretchOfPort(objective, exit.port), items: [] },
         ],
-        mirrored: endOfPort(port) === endOfPort(exit.port),
+        mirrored: isToPort(port) === isToPort(exit.port),
         swap: prices.swap,
         separation: prices.separation,
         rigid: objective.model === "WEIGHTED" ? undefined : [],
@@ -141,7 +129,7 @@ function* addSplits(
 function addPeriphery(stretch: Stretch, topology: Topology, port: number, passages: Passage[]): void {
   const ends = passages.map(({ exits }) => exits.length === 0);
   if (ends.includes(true) && ends.filter((isEnd) => !isEnd).length > 1) stretch.ends = ends;
-  const pins = stretch.lines.map((line) => pinAt(topology, port, line));
+  const pins = stretch.lines.map((line) => topology.pinAt(port, line));
   pins.forEach((pin, item) => {
     if (!pin) return;
     ends.forEach((isEnd, other) => {

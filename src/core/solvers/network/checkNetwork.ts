@@ -4,18 +4,18 @@
  */
 import type { Model } from "../../model/costModel.js";
 import { limitExceeded, mebibytes } from "../../model/errors.js";
-import type { Topology } from "../../model/topology.js";
+import type { Topology } from "../../model/ports.js";
 import { coreGuidedSearch } from "../engines/maxSat/coreGuided.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, pairBound } from "../engines/pairBound.js";
 import { minimalSubset } from "../minimalSubset.js";
 import type { Budget, PortOrders, Preference } from "../search.js";
 import { Pacer, type Steps } from "../steps.js";
+import type { Arrangement } from "./arrangements.js";
 import type { Pricing } from "./buildStretches.js";
 import { NetworkPart } from "./networkPart.js";
 import { keepLines } from "./passages.js";
 import { reduceNetwork } from "./reduction/reduceNetwork.js";
 import { refuseOversized } from "../admit.js";
-import type { Arrangement } from "./stretches.js";
 
 export type Verdict = { orders: PortOrders } | { obstruction: number[] };
 

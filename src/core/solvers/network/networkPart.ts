@@ -1,7 +1,8 @@
 import type { PairBound } from "../engines/pairBound.js";
 import { Part } from "../part.js";
 import type { Steps } from "../steps.js";
-import { costOf, costsOf, pairCount, type Arrangement, type StretchGraph } from "./stretches.js";
+import { type Arrangement, costOf, costsOf } from "./arrangements.js";
+import { pairCount, type StretchGraph } from "./stretches.js";
 
 /** A connected component of a reduced network. */
 export class NetworkPart extends Part<Arrangement> {

@@ -1,7 +1,7 @@
 // What each line does at each node, and the first layout that follows from that alone.
 import { mapOfLists } from "../../model/collections.js";
 import type { Model } from "../../model/costModel.js";
-import { continues, farPort, isToPort, pinAt, type Topology, trackAtPort } from "../../model/topology.js";
+import { farPort, isToPort, Topology } from "../../model/ports.js";
 import type { PortOrders } from "../search.js";
 import type { Steps } from "../steps.js";
 
@@ -18,18 +18,18 @@ function* mapPorts<Item>(
   make: (here: Passage[], port: number) => Item[],
 ): Steps<Item[][]> {
   const values = new Array<Item[]>(2 * topology.tracks.length).fill([]);
-  const linesAt = (port: number) => trackAtPort(topology, port).lines;
+
   for (const { ports } of topology.nodes) {
     const visitsByLine = mapOfLists<number, { port: number; item: number; seat: number }>();
     ports.forEach((port, seat) => {
-      linesAt(port).forEach((line, item) => visitsByLine.of(line).push({ port, item, seat }));
+      topology.linesAt(port).forEach((line, item) => visitsByLine.of(line).push({ port, item, seat }));
     });
     for (const [entrySeat, entry] of ports.entries()) {
-      const here = linesAt(entry).map((line) => {
+      const here = topology.linesAt(entry).map((line) => {
         const visits = visitsByLine.of(line);
         const exits: Passage["exits"] = [];
         for (const { port, item, seat } of visits) {
-          if (port === entry || !continues(topology, line, entry, port)) continue;
+          if (port === entry || !topology.continues(line, entry, port)) continue;
           exits.push({ port, item, turn: (seat - entrySeat + ports.length) % ports.length });
         }
         // A copy has no spare room, and there may be millions.
@@ -47,7 +47,7 @@ export const passagesOf = (topology: Topology): Steps<Passage[][]> => mapPorts(t
 /** The same embedding with only some of the lines. A track keeps its ports even if it is left empty. */
 export function keepLines(topology: Topology, keeps: (line: number) => boolean): Topology {
   const tracks = topology.tracks.map((track) => ({ ...track, lines: track.lines.filter(keeps) }));
-  return { ...topology, tracks };
+  return new Topology(topology.lineIds, topology.nodes, tracks, topology.wishes);
 }
 
 /**
@@ -63,7 +63,7 @@ export function* firstLayout(topology: Topology, model: Model): Steps<PortOrders
 }
 
 export function firstOrder(topology: Topology, model: Model, port: number, here: Passage[]): number[] {
-  const { lines } = trackAtPort(topology, port);
+  const { lines } = topology.trackAt(port);
   const towardsNode = isToPort(port) ? 1 : -1;
   // Where ends may lie anywhere, they fall in with passing lines, so that a corridor keeps a single order.
   const exitOfEnds = model === "PERIPHERY" ? undefined : here.find(({ exits }) => exits.length > 0)?.exits[0];
@@ -71,7 +71,7 @@ export function firstOrder(topology: Topology, model: Model, port: number, here:
     const line = lines[item];
     const exit = exits.at(0) ?? exitOfEnds;
     if (!exit) {
-      const last = model === "PERIPHERY" && pinAt(topology, port, line) === "BOTTOM";
+      const last = model === "PERIPHERY" && topology.pinAt(port, line) === "BOTTOM";
       return { line, group: (last ? 1 : -1) * topology.maxDegree, rank: line };
     }
     // Lines with the same exit must be ranked oppositely when they enter from the other side.

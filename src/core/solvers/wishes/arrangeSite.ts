@@ -8,20 +8,14 @@
 // spoil the second: a cycle at the port either stays within one bundle and the lines that lie anywhere, and the first
 // sort has seen all of those wishes, or it leads from a bundle back to one on its left, whatever their own orders are.
 // Under PERIPHERY a last sort puts the ends around the passing lines, taken as one.
-import { groupBy, mapOfLists, pairwise } from "../../model/collections.js";
+import { groupBy, groupByEach, mapOfLists, pairwise } from "../../model/collections.js";
 import type { Model } from "../../model/costModel.js";
 import type { PortOrders } from "../../model/portOrders.js";
-import { continues, isToPort, pinAt, type Topology } from "../../model/topology.js";
+import { isToPort, type Topology } from "../../model/ports.js";
+import type { Demand } from "../../model/wishes.js";
 
 /** Two items, of which the first must come first. */
 type Pair = readonly [number, number];
-
-/** One wish at one port. The pair is from left to right, as in `PortOrders`. */
-export interface Demand {
-  wish: number;
-  port: number;
-  pair: Pair;
-}
 
 /** A topological sort that moves an item only to put it before one that waits for it. Undefined on a cycle. */
 function sortUnder(items: number[], pairs: Pair[]): number[] | undefined {
@@ -60,10 +54,9 @@ export function arrangeSite(
     const order = sortUnder(hints[ports[0]], pairs);
     return order && [order, order];
   }
-  const portsOfLine = mapOfLists<number, number>();
-  for (const port of ports) for (const line of hints[port]) portsOfLine.of(line).push(port);
+  const portsOfLine = groupByEach(ports, (port) => hints[port]);
   const exitOf = (port: number, line: number) =>
-    portsOfLine.of(line).find((exit) => exit !== port && continues(topology, line, port, exit));
+    portsOfLine.of(line).find((exit) => exit !== port && topology.continues(line, port, exit));
   // This turns a port's order into that seen on the way into the node, and back.
   const inward = (port: number, order: number[]) => (isToPort(port) ? order : order.toReversed());
   const demandsAt = groupBy(demands, ({ port }) => port);
@@ -71,11 +64,11 @@ export function arrangeSite(
   const inwardWishes = (port: number) => (isToPort(port) ? wishesAt(port) : wishesAt(port).map(turned));
 
   /** By entry and then by exit, as seen on the way in. */
-  const bundles = new Map(ports.map((port) => [port, new Map<number, number[]>()]));
+  const bundles = new Map(ports.map((port) => [port, mapOfLists<number, number>()]));
   for (const [port, byExit] of bundles) {
     for (const line of inward(port, hints[port])) {
       const exit = portsOfLine.of(line).length === 2 ? exitOf(port, line) : undefined;
-      if (exit !== undefined && exit > port && !byExit.get(exit)?.push(line)) byExit.set(exit, [line]);
+      if (exit !== undefined && exit > port) byExit.of(exit).push(line);
     }
     for (const [exit, lines] of byExit) {
       if (exit < port) continue;
@@ -92,9 +85,8 @@ export function arrangeSite(
   }
 
   const orders: number[][] = [];
-  for (const [seat, port] of ports.entries()) {
-    const leftToRight = [...ports.slice(seat + 1), ...ports.slice(0, seat)];
-    const bound = leftToRight.flatMap((exit) => bundles.get(port)?.get(exit) ?? []);
+  for (const port of ports) {
+    const bound = topology.portsAhead(port).flatMap((exit) => bundles.get(port)?.get(exit) ?? []);
     const sorted = sortUnder(inward(port, hints[port]), [...pairwise(bound), ...inwardWishes(port)]);
     let order = sorted && inward(port, sorted);
     if (order && model === "PERIPHERY") {
@@ -120,7 +112,7 @@ function endsOutside(
   const itemOf = (line: number) => (passing.has(line) ? PASSING : line);
   const pairs = wishes.map(([a, b]): Pair => [itemOf(a), itemOf(b)]).filter(([a, b]) => a !== b);
   for (const line of order) {
-    const pin = pinAt(topology, port, line);
+    const pin = topology.pinAt(port, line);
     if (pin) pairs.push(pin === "TOP" ? [line, PASSING] : [PASSING, line]);
   }
   const items = [...new Set([...order.map(itemOf), PASSING])];

@@ -24,7 +24,7 @@ const textOf = (data: unknown): string =>
   JSON.stringify(data, (_, value: unknown) => (value instanceof Map ? [...value] : value));
 
 const withoutWishes = ({ topology, model, weights }: Stated) =>
-  textOf([{ ...topology, wishes: undefined }, model, weights]);
+  textOf([topology.withWishes(undefined), model, weights]);
 
 /** Those that came with the layout and hold for this problem. */
 export function boundsWith(layout: Layout | undefined, problem: Stated): Bounds | undefined {

@@ -5,11 +5,11 @@ import type { Instance, Wish } from "../../model/instance.js";
 import { Names } from "../../model/names.js";
 import { sumOf } from "../../model/numbers.js";
 import type { PortOrders, Preference } from "../../model/portOrders.js";
-import { farPort, nodeOfPort, portsOfTrack, type Topology, trackOfPort } from "../../model/topology.js";
-import { describeWish, wishedOrder } from "../../model/wishes.js";
+import { portsOfTrack, type Topology, trackOfPort } from "../../model/ports.js";
+import { type Demand, demandsOf, describeWish } from "../../model/wishes.js";
 import { minimalSubset } from "../minimalSubset.js";
 import { forEachIndex, type Steps } from "../steps.js";
-import { arrangeSite, type Demand } from "./arrangeSite.js";
+import { arrangeSite } from "./arrangeSite.js";
 
 /** Arranging a site takes about this many operations for each of its lines. */
 const WORK_PER_LINE = 50;
@@ -17,14 +17,6 @@ const WORK_PER_LINE = 50;
 const MOST_WORK = 100_000_000;
 /** Of a test, for each wish in it. */
 const WORK_PER_WISH = 30;
-
-function demandsOf({ wishes = [] }: Topology): Demand[] {
-  return wishes.flatMap((wish, index) =>
-    wish.entries.flatMap((entry) =>
-      [entry, farPort(entry)].map((port) => ({ wish: index, port, pair: wishedOrder(wish, entry) })),
-    ),
-  );
-}
 
 /** The wishes as the network solver takes them. */
 export function wishPreferences(topology: Topology): Preference[] {
@@ -44,7 +36,7 @@ export function* grantWishes(
 ): Steps<PortOrders> {
   const isByTrack = model === "WEIGHTED";
   const portsOf = (site: number) => (isByTrack ? portsOfTrack(site) : topology.nodes[site].ports);
-  const siteOf = ({ port }: Demand) => (isByTrack ? trackOfPort(port) : nodeOfPort(topology, port));
+  const siteOf = ({ port }: Demand) => (isByTrack ? trackOfPort(port) : topology.nodeOf(port));
   const arrange = (site: number, some: Demand[]) => arrangeSite(topology, model, portsOf(site), hints, some);
   const workAt = (site: number) => WORK_PER_LINE * sumOf(portsOf(site), (port) => hints[port].length);
   const demands = groupBy(demandsOf(topology), siteOf);

@@ -9,7 +9,7 @@
 import { inspectInSteps, recount } from "../../model/countLayout.js";
 import type { EarlierOrder } from "../../model/earlierMap.js";
 import type { PortOrders } from "../../model/portOrders.js";
-import type { Effort } from "../admit.js";
+import type { Effort } from "../effort.js";
 import type { Method } from "../engines/table.js";
 import type { CheckedSearch } from "../checkedSearch.js";
 import type { Host } from "../host.js";
@@ -95,7 +95,7 @@ export async function solveInStages(
     return stage;
   }
   const atWorst = (cost: number) => costScale * cost + changePrice * search.aim.comparedPairs;
-  const withoutWishes = { ...topology, wishes: undefined };
+  const withoutWishes = topology.withWishes(undefined);
   const plain = addStage({ topology: withoutWishes }, topology.wishes ? () => Infinity : atWorst);
   const wished = topology.wishes && addStage({ preferences }, atWorst);
   const priced = [...preferences, ...earlier.map((order) => ({ ...order, price: changePrice }))];

@@ -1,7 +1,6 @@
 /** A schematic's picture as the graph that its editing works on, and the way between its steps and the screen. */
 import { groupBy } from "../../../core/model/collections.js";
-import { maxOf } from "../../../core/model/numbers.js";
-import { nodeOfPort, portsOfTrack } from "../../../core/model/ports.js";
+import { Topology } from "../../../core/model/ports.js";
 import { minus, moved, ORIGIN, type Point, times } from "../../../geometry/point.js";
 import type { Placement } from "../../../schematic/placement/placement.js";
 import { type Graph, sketchOf } from "../../../schematic/placement/sketch.js";
@@ -27,14 +26,15 @@ export function gridOf(picture: SVGSVGElement, drawn: Track[]) {
     to: nodeById.get(to) ?? 0,
     lines: atFrom.map((id) => lineIds.indexOf(id)),
   }));
-  const portsAt = groupBy([...tracks.keys()].flatMap(portsOfTrack), (port) => nodeOfPort({ tracks }, port));
+  const nodeOf = tracks.flatMap(({ from, to }) => [from, to]);
+  const portsAt = groupBy(nodeOf.keys(), (port) => nodeOf[port]);
   const nodes = handles.map(({ dataset: { id = "", junction } }, node) => ({
     id,
     isStation: junction === undefined,
     ports: portsAt.get(node) ?? [],
   }));
   const graph: Graph = {
-    topology: { nodes, tracks, lineIds, maxDegree: maxOf(nodes, ({ ports }) => ports.length) },
+    topology: new Topology(lineIds, nodes, tracks),
     keys: handles.map(({ dataset }) => dataset.key ?? ""),
     halfWidths: drawn.map(({ width }) => width / step / 2),
     tied: new Set(handles.flatMap(({ dataset }, node) => ("tied" in dataset ? node : []))),

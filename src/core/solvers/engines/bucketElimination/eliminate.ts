@@ -12,15 +12,9 @@
  * Both are known before any table is filled. It suits narrow parts, with up to about nine lines on a track.
  */
 import { maxOf } from "../../../model/numbers.js";
+import { type Arrangement, linkCost, placesOf, stretchCost } from "../../network/arrangements.js";
 import type { NetworkPart } from "../../network/networkPart.js";
-import {
-  linkCost,
-  placesOf,
-  stretchCost,
-  type Arrangement,
-  type Link,
-  type StretchGraph,
-} from "../../network/stretches.js";
+import type { Link, StretchGraph } from "../../network/stretches.js";
 import { forEachIndex, type Steps, WORK_PER_STEP } from "../../steps.js";
 import type { NetworkEngine } from "../engine.js";
 import { PAIR_BOUND_BYTES_PER_PAIR, type PairBound } from "../pairBound.js";

@@ -2,14 +2,8 @@
 // each choice of sides for the left ends of the open lines. Lines that every step so far has treated alike
 // form a group, and only the number of them on `BOTTOM` matters: a group of g lines is one digit of radix
 // g + 1 in the table's index, in place of g bits. One step takes O(k) to describe.
-import {
-  BOTTOM,
-  type Interval,
-  mustCross,
-  pinnedSide,
-  sortedBy,
-  stationOrder,
-} from "../../corridor/sides.js";
+import { type Interval, sortedBy, stationOrder } from "../../corridor/intervals.js";
+import { BOTTOM, mustCross, pinnedSide } from "../../corridor/sides.js";
 import type { Steps } from "../../steps.js";
 
 // What one open line adds to the cost of a line that ends, read off `mustCross` once for each kind of pair.

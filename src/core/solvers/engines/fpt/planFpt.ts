@@ -15,7 +15,8 @@
  * The mirror image has the same crossings, so a large corridor is swept from the end that makes fewer entries.
  */
 import type { CorridorPart } from "../../corridor/corridorPart.js";
-import { crossingsInSteps, type Interval, type Sides } from "../../corridor/sides.js";
+import type { Interval } from "../../corridor/intervals.js";
+import { crossingsInSteps, type Sides } from "../../corridor/sides.js";
 import type { Budget, Search } from "../../search.js";
 import { Pacer, type Steps } from "../../steps.js";
 import { kernelsCanRun } from "../../webAssembly.js";

@@ -16,12 +16,13 @@
  * program takes about O(k²). The trees are exponential at worst.
  */
 import { sumOf } from "../../../model/numbers.js";
+import { type Arrangement, costOf } from "../../network/arrangements.js";
 import type { Steps } from "../../steps.js";
 import { fuse } from "../localSearch/improve.js";
 import type { NetworkEngine } from "../engine.js";
 import { type JobPool, withJobPool } from "../../network/threads/jobPool.js";
 import { NetworkPart } from "../../network/networkPart.js";
-import { cheapPrice, costGrain, costOf, type Arrangement } from "../../network/stretches.js";
+import { cheapPrice, costGrain } from "../../network/stretches.js";
 import { branchAndBound } from "./branchAndBound.js";
 import { Cuts, groupStretches, pricesOf, type Region } from "./regions.js";
 import { branchAndCut, solveRoot } from "./cuttingPlanes/branchAndCut.js";

@@ -6,17 +6,9 @@
  * than link(u, v), whatever the multipliers are. What they pay less is the link's slack.
  */
 import { Partition } from "../../../model/collections.js";
-import { sumOf } from "../../../model/numbers.js";
-import {
-  type Arrangement,
-  type Link,
-  linkCost,
-  linksByStretch,
-  pairsAmong,
-  placesOf,
-  type Stretch,
-  type StretchGraph,
-} from "../../network/stretches.js";
+import { pairsAmong, sumOf } from "../../../model/numbers.js";
+import { type Arrangement, linkCost, placesOf } from "../../network/arrangements.js";
+import { type Link, linksByStretch, type Stretch, type StretchGraph } from "../../network/stretches.js";
 import { beside, HEAD, leftOf, not, Program, rightBefore } from "./cuttingPlanes/program.js";
 import type { Branch } from "./cuttingPlanes/relaxation.js";
 import { linkTable, NEXT_TO, REVERSED, STATES } from "./pairStates.js";

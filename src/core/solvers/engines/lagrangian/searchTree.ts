@@ -3,14 +3,9 @@
  * one. A branch leaves only when its own bound has reached the best cost, when it fixes every pair and has been counted,
  * or when both halves of one split stand in for it. So the least of their bounds, or the best cost, is a bound.
  */
+import { arrangeByVotes, type Arrangement } from "../../network/arrangements.js";
 import type { NetworkPart } from "../../network/networkPart.js";
-import {
-  type Arrangement,
-  arrangeByVotes,
-  costGrain,
-  numberWays,
-  type StretchGraph,
-} from "../../network/stretches.js";
+import { costGrain, numberWays, type StretchGraph } from "../../network/stretches.js";
 import type { JobPool, Ticket } from "../../network/threads/jobPool.js";
 import { counted } from "../../network/threads/jobs.js";
 import type { Steps } from "../../steps.js";

@@ -3,18 +3,11 @@
  * try every gap. There nearly every separation can be avoided by entering a line in the gap that another has just left,
  * which moves of a few lines are slow to find. O(width · k²) for each line.
  */
+import { type Arrangement, linkCost, placesOf, stretchCost } from "../../network/arrangements.js";
 import { parting } from "./annealing/rows.js";
 import type { Random } from "../../random.js";
 import type { Steps } from "../../steps.js";
-import {
-  type Arrangement,
-  linkCost,
-  placesOf,
-  stretchCost,
-  type StretchGraph,
-  type Way,
-  waysByStretch,
-} from "../../network/stretches.js";
+import { type StretchGraph, type Way, waysByStretch } from "../../network/stretches.js";
 
 /** On a shorter one, annealing does as well. */
 const LONG_CHAIN = 30;

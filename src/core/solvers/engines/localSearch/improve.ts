@@ -4,8 +4,8 @@
  * each stretch from one of them, or from a mirror image. Mirroring a region costs nothing inside it but
  * splits, and no move of one line can do it.
  */
+import type { Arrangement } from "../../network/arrangements.js";
 import { NetworkPart } from "../../network/networkPart.js";
-import type { Arrangement } from "../../network/stretches.js";
 import { type JobPool, type Ticket, withJobPool } from "../../network/threads/jobPool.js";
 import { counted } from "../../network/threads/jobs.js";
 import { seededRandom } from "../../random.js";

@@ -1,6 +1,8 @@
 /** Hands a part to the kernel in annealing/, and takes better arrangements back. It proves nothing. */
+import { maxOf, pairsAmong, sumOf } from "../../../model/numbers.js";
+import type { Arrangement } from "../../network/arrangements.js";
 import type { NetworkPart } from "../../network/networkPart.js";
-import { type Arrangement, cheapPrice, pairsAmong, type StretchGraph } from "../../network/stretches.js";
+import { cheapPrice, type StretchGraph } from "../../network/stretches.js";
 import { seededRandom } from "../../random.js";
 import { forEachIndex, mapInSteps, type Steps, WORK_PER_ITEM, WORK_PER_STEP } from "../../steps.js";
 import { instantiate, kernelsCanRun } from "../../webAssembly.js";
@@ -31,7 +33,7 @@ export interface Cooling {
 
 /** The work of rerouting each line once on each stretch. */
 export const workOfSweep = ({ stretches }: StretchGraph): number =>
-  stretches.reduce((sum, { lines }) => sum + lines.length * workOnRow(lines.length), 0);
+  sumOf(stretches, ({ lines }) => lines.length * workOnRow(lines.length));
 
 /** That of the last search to end. A new one for each search would soon use up the addresses. */
 let idle: WeakRef<Kernel> | undefined;
@@ -126,7 +128,7 @@ function* loadSomewhere(part: NetworkPart, seed: number, compiled: boolean): Ste
 }
 
 export function* load(kernel: Kernel, { graph, best, cost }: NetworkPart, seed: number): Steps<Loaded> {
-  const mostLines = best.reduce((most, { length }) => Math.max(most, length), 0);
+  const mostLines = maxOf(best, ({ length }) => length);
   const search = kernel.newSearch(mostLines, 2 * cost + 1, (seededRandom(seed)() * 2 ** 32) | 1);
   const rows: Row[] = [];
   yield* forEachIndex(best.length, (stretch) => {

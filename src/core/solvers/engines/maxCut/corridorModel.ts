@@ -4,19 +4,12 @@
 // 2 + 2·x·y for two literals, and 1 + x·y + y·z + x·z for three. Identical lines have four, which is not quadratic.
 // They are counted where pins make them fewer, and `untangle` uncrosses all other such pairs, so the least cost of
 // the model is the corridor's optimum. The checker of certificates builds the same model.
+import type { Interval } from "../../corridor/intervals.js";
 import { type IsingModel, IsingModelBuilder, type Spins } from "./isingModel.js";
 import type { CorridorPart } from "../../corridor/corridorPart.js";
 import type { Budget, Search } from "../../search.js";
 import type { Steps } from "../../steps.js";
-import {
-  BOTTOM,
-  type Interval,
-  pinnedSide,
-  type Sides,
-  TOP,
-  untangle,
-  visitConflicts,
-} from "../../corridor/sides.js";
+import { BOTTOM, pinnedSide, type Sides, TOP, untangle, visitConflicts } from "../../corridor/sides.js";
 
 /** An upper estimate of the memory that building a model takes. */
 const BYTES_PER_PAIR = 400;

@@ -2,7 +2,7 @@
 // choice breaks one of them. Cycles that share out the couplings' weights therefore add up to a bound. They
 // are packed greedily, shortest first, each found by a breadth-first search of limited effort, so the cost
 // is O(couplings). Only whole numbers are used.
-import { sortedBy } from "../../corridor/sides.js";
+import { sortedBy } from "../../corridor/intervals.js";
 import type { Search } from "../../search.js";
 import type { Spins, IsingModel } from "./isingModel.js";
 import type { Steps } from "../../steps.js";

@@ -3,19 +3,10 @@
  * difference between two "left of" literals, and a separation one between two "next to" literals: O(Σ k²) in
  * all. The O(Σ k³) clauses that make these literals describe real orders are in orderClauses.ts.
  */
+import { pairIndex, pairsAmong } from "../../../model/numbers.js";
 import { Equivalences } from "../../equivalences.js";
-import {
-  arrangeByVotes,
-  numberWays,
-  pairCount,
-  pairIndex,
-  pairsAmong,
-  placesOf,
-  swapCost,
-  type Arrangement,
-  type Link,
-  type StretchGraph,
-} from "../../network/stretches.js";
+import { arrangeByVotes, type Arrangement, placesOf } from "../../network/arrangements.js";
+import { numberWays, pairCount, swapCost, type Link, type StretchGraph } from "../../network/stretches.js";
 import type { Steps } from "../../steps.js";
 import { FALSE, not, TRUE, type Clause, type IsTrue, type Literal } from "./literals.js";
 

@@ -2,8 +2,9 @@
  * The clauses that make a formula's literals describe real orders: "left of" is transitive, and two lines are
  * "next to" each other exactly when no third lies between. There are O(k³) per stretch, and few ever matter.
  */
+import { pairIndex } from "../../../model/numbers.js";
+import { type Arrangement, placesOf } from "../../network/arrangements.js";
 import type { Steps } from "../../steps.js";
-import { pairIndex, placesOf, type Arrangement } from "../../network/stretches.js";
 import type { Formula } from "./formula.js";
 import { type IsTrue, type Literal, not } from "./literals.js";
 

@@ -8,12 +8,12 @@
  * What it costs. O(k!²) comparisons for each station, with k lines on the track. Orders are compared as words of
  * bits, in constant time, where the paper takes O(k²).
  */
+import { factorial } from "../../../model/numbers.js";
 import type { Steps } from "../../steps.js";
 import type { CorridorEngine } from "../engine.js";
 import {
   bitsOf,
   type LineEnd,
-  factorial,
   keepsPins,
   type OrderTable,
   planProgram,

@@ -9,18 +9,11 @@
 //
 // A pin can force lines that start or end together to cross. At such a station, each end tries both sides, and the
 // paper's time bound does not hold.
+import { factorial } from "../../../model/numbers.js";
 import type { Steps } from "../../steps.js";
 import { TOP } from "../../corridor/sides.js";
 import type { CorridorEngine } from "../engine.js";
-import {
-  bitsOf,
-  factorial,
-  type LineEnd,
-  type OrderTable,
-  planProgram,
-  type Program,
-  type Segment,
-} from "./program.js";
+import { bitsOf, type LineEnd, type OrderTable, planProgram, type Program, type Segment } from "./program.js";
 
 const MS_PER_LINE_AND_ORDER = 3e-5;
 

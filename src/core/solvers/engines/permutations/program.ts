@@ -2,17 +2,10 @@
 // each order of the lines that pass a station. They differ in the orders that they try on the next track. An entry
 // remembers where it came from and which of the track's ends went on top, so the sides can be read backwards.
 import type { CorridorPart } from "../../corridor/corridorPart.js";
+import { type Interval, runsOf, stationOrder } from "../../corridor/intervals.js";
 import { runSteps, type Steps } from "../../steps.js";
 import type { CorridorPlan } from "../engine.js";
-import {
-  BOTTOM,
-  type Interval,
-  pinnedSide,
-  runsOf,
-  type Sides,
-  stationOrder,
-  TOP,
-} from "../../corridor/sides.js";
+import { BOTTOM, pinnedSide, type Sides, TOP } from "../../corridor/sides.js";
 
 /** An open line is known by its slot, and a set of them by a bit for each slot. */
 const MAX_SLOTS = 31;
@@ -46,7 +39,6 @@ export interface Program {
   fill(track: Segment, before: OrderTable, after: OrderTable): Steps;
 }
 
-export const factorial = (count: number): number => (count <= 1 ? 1 : count * factorial(count - 1));
 export const bitsOf = (slots: number[]): number => slots.reduce((bits, slot) => bits | (1 << slot), 0);
 
 /** For each entry: the entry before, and the slots that start on top and that end on top. */

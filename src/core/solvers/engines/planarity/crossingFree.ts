@@ -11,16 +11,13 @@
  * What it costs. O(stations + lines), with or without pins, but for the inverse-Ackermann factor of a union-find.
  */
 import {
-  BOTTOM,
   type Interval,
-  pinnedSide,
   runsOf,
   sharedEnds,
-  type Sides,
-  type StationOrder,
   stationOrder,
-  TOP,
-} from "../../corridor/sides.js";
+  type StationOrder,
+} from "../../corridor/intervals.js";
+import { BOTTOM, pinnedSide, type Sides, TOP } from "../../corridor/sides.js";
 import type { Steps } from "../../steps.js";
 import { TwoSat, literal } from "./twoSat.js";
 

@@ -2,10 +2,10 @@
 //
 // Two doubling searches narrow the corridor to a stretch that is not crossing-free, and then lines are dropped for as
 // long as a crossing stays forced. An obstruction of m among n lines takes O(m log n) tests. Real ones have a handful.
+import { type Interval, stationOrder } from "../../corridor/intervals.js";
 import type { Steps } from "../../steps.js";
 import { crossingFreeSides } from "./crossingFree.js";
 import { minimalSubset } from "../../minimalSubset.js";
-import { type Interval, stationOrder } from "../../corridor/sides.js";
 
 /** The lines must not be crossing-free. */
 export function* findObstruction(lines: readonly Interval[]): Steps<number[]> {

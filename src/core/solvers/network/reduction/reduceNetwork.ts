@@ -2,19 +2,13 @@
  * From a network to independent parts, and from their arrangements back to a layout: bundle twins, drop the
  * links that cannot cost anything, contract, and cut what is left into its connected components.
  */
-import {
-  endOfPort,
-  pinAt,
-  portsOfTrack,
-  type Topology,
-  trackAtPort,
-  trackOfPort,
-} from "../../../model/topology.js";
+import { endOfPort, portsOfTrack, type Topology, trackOfPort } from "../../../model/ports.js";
 import type { PortOrders } from "../../search.js";
 import { mapInSteps, type Steps } from "../../steps.js";
+import { type Arrangement, linkCost } from "../arrangements.js";
 import { buildStretches, type Pricing, stretchOfPort } from "../buildStretches.js";
 import { firstOrder, keepLines, type Passage, passagesOf } from "../passages.js";
-import { type Arrangement, type Link, linkCost, linksByStretch, type StretchGraph } from "../stretches.js";
+import { type Link, linksByStretch, type StretchGraph } from "../stretches.js";
 import { contractLinks, isLoop } from "./contractLinks.js";
 
 const ALL_REDUCTIONS = { bundle: true, contract: true, cut: true };
@@ -137,9 +131,9 @@ function* bundleTwins(topology: Topology, pricing: Pricing, passages: Passage[][
   const courses = topology.lineIds.map(() => "");
   for (const { order } of preferences) for (const line of order) courses[line] = `named ${line},`;
   for (const [port, here] of passages.entries()) {
-    trackAtPort(topology, port).lines.forEach((line, item) => {
+    topology.linesAt(port).forEach((line, item) => {
       const { exits, forks } = here[item];
-      const onward = forks ? `fork of ${line}` : (exits.at(0)?.port ?? pinAt(topology, port, line) ?? "end");
+      const onward = forks ? `fork of ${line}` : (exits.at(0)?.port ?? topology.pinAt(port, line) ?? "end");
       courses[line] += `${port}:${onward},`;
     });
     yield 10 * here.length;

@@ -1,12 +1,14 @@
 /** The work that can be handed to another thread. A job's result depends on the job and its graph alone. */
+import { getOrInsert } from "../../../model/collections.js";
 import * as linear from "../../engines/lagrangian/cuttingPlanes/relaxation.js";
 import { type Branch, Brancher, type Task } from "../../engines/lagrangian/branches.js";
 import { Kernel } from "../../engines/lagrangian/cuttingPlanes/relaxation.js";
 import { MAX_KERNELS, Relaxation } from "../../engines/lagrangian/relaxation.js";
 import { anneal, type Cooling } from "../../engines/localSearch/localSearch.js";
 import { runToEnd, type Steps } from "../../steps.js";
+import type { Arrangement } from "../arrangements.js";
 import { NetworkPart } from "../networkPart.js";
-import { type Arrangement, cheapPrice, type StretchGraph } from "../stretches.js";
+import { cheapPrice, type StretchGraph } from "../stretches.js";
 
 export type Job =
   | ({ kind: "anneal"; start: Arrangement } & Cooling)
@@ -45,8 +47,7 @@ export class JobRunner {
   *run(graph: StretchGraph, job: Job): Steps<Outcome> {
     if (job.kind === "anneal") return yield* counted(annealFrom(graph, job));
     if (job.kind === "tighten") {
-      const relaxation = this.programs.get(graph) ?? new linear.Relaxation(graph, job.cuts);
-      this.programs.set(graph, relaxation);
+      const relaxation = getOrInsert(this.programs, graph, () => new linear.Relaxation(graph, job.cuts));
       return yield* counted(relaxation.advance((this.kernel ??= new Kernel()), job));
     }
     const brancher =
