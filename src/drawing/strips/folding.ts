@@ -85,9 +85,9 @@ function bestBands(strip: Unfolded, subject: Subject, instance: Instance) {
   const { fontSize, foldWidth, sheet, margin } = style;
   function onPage(count: number, stretch = 1) {
     const bands = inBands(strip, style, count, stretch);
-    const page = pageLayout(subject, bands, instance);
-    const points = (fontSize * (page.millimetresPerPixel ?? 0)) / MILLIMETRES_PER_POINT;
-    return { ...bands, count, points, onSheet: sheet && { style, page } };
+    const page = sheet && pageLayout(subject, bands, instance);
+    const points = (fontSize * (page?.millimetresPerPixel ?? 0)) / MILLIMETRES_PER_POINT;
+    return { ...bands, count, points, onSheet: page && { style, page } };
   }
   let best = onPage(1);
   const { length, frame } = best;
