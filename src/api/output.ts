@@ -57,10 +57,7 @@ export async function pictureFile(context: Context, subject: Subject): Promise<O
 export const bytesOf = ({ size, read }: OutputFile): Promise<Buffer> => buffer(Readable.from(read(0, size)));
 
 /** A layout that is read only if need be. `version` changes whenever it does. */
-interface LazyLayout {
-  version: unknown[];
-  load: () => Promise<Drawn>;
-}
+type LazyLayout = Pick<Subject, "version"> & { load: () => Promise<Drawn> };
 
 /** They are written and not drawn, so a pipeline gets them also while no worker runs. */
 const DATA_FORMATS: OutputFormat[] = ["json", "geojson"];

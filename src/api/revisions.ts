@@ -158,16 +158,16 @@ async function derive(context: Context, seen: StoredMap | undefined, { sourceId,
   return { ...rest, request, derived: { ...columns, warnings: warnings.map(storable) } };
 }
 
+/** Undefined if it was read without any. */
 const readOptionsOf = ({ readOptions }: Pick<InstanceRow, "readOptions">) =>
-  JSON.parse(readOptions ?? "{}") as object;
+  readOptions === null || readOptions === "{}" ? undefined : (JSON.parse(readOptions) as object);
 
 /** The map that an instance amounts to. */
 export async function asMap({ load }: Context, instance: InstanceRow) {
   const { id, originalId, kind, pinCount } = instance;
   const edits = originalId && (await load.edits(id))?.edits;
-  const read = readOptionsOf(instance);
   const document = {
-    read: Object.keys(read).length > 0 ? read : undefined,
+    read: readOptionsOf(instance),
     ...(edits && ((await parseJson(edits)) as Edits)),
     solve: kind === "network" && pinCount > 0 ? { model: "periphery" } : undefined,
   };
@@ -187,12 +187,12 @@ async function sourceFor(
     select: { id: true, readOptions: true },
   });
   const known = [given, ...earlier].find(
-    (one) => canonicalHash(readOptionsOf(one)) === canonicalHash(options),
+    (one) => canonicalHash(readOptionsOf(one) ?? {}) === canonicalHash(options),
   );
   if (known) return known.id;
 
   const { fileId, name } = given;
-  const asItIs = `Leave "read" out, or give ${JSON.stringify(readOptionsOf(given))}, as it was read`;
+  const asItIs = `Leave "read" out, or give ${given.readOptions ?? "{}"}, as it was read`;
   if (fileId === null) {
     const cause = "the source has no kept file to read again, which POST /files and a fileId give it";
     throw invalid("map.read", `${cause}. ${asItIs}`);
@@ -207,8 +207,8 @@ async function sourceFor(
 export async function settle(
   context: Context,
   sourceId: string,
-  parts: Omit<TaskInput<"settleMap">, "name" | "content" | "read">,
+  parts: TaskInput<"settle", "name" | "content" | "read">,
 ) {
   const read = readOptionsOf(await context.getOwn("instance", sourceId));
-  return context.runOn(sourceId, "settleMap", { ...parts, read });
+  return context.runOn(sourceId, "settle", { ...parts, read });
 }

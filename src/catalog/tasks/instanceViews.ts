@@ -11,6 +11,7 @@ import { whyUncertifiable } from "../../core/solvers/certify/certificate.js";
 import { layoutFromSides, sidesOfLayout } from "../../core/solvers/corridor/layoutFromSides.js";
 import type { ExportFormat } from "../../core/solvers/export/exportProblem.js";
 import { writeInstance } from "../../formats/writeInstance.js";
+import * as solver from "../../host/solve.js";
 import { invalid } from "../faults.js";
 import { type Limits, MIB } from "../limits.js";
 import { fromStored, type Stored } from "../storedInstance.js";
@@ -74,8 +75,7 @@ export function unsolvedLayout(input: Stored & ObjectiveOptions) {
   return countUnsolved(fromStored(input), input);
 }
 
-export async function check(input: Stored & Pick<ObjectiveOptions, "model"> & { limits: Limits }) {
-  const solver = await import("../../host/solve.js");
+export function check(input: Stored & Pick<ObjectiveOptions, "model"> & { limits: Limits }) {
   const options = { model: input.model, timeLimitSeconds: input.limits.defaultJobSeconds };
   return solver.check(fromStored(input), options);
 }
@@ -109,7 +109,6 @@ export function sides(input: Stored & { solution: string }): LineSides[] {
 export async function certify(input: Stored & { solution: string; seconds: number; limits: Limits }) {
   const instance = fromStored(input);
   if (whyUncertifiable(instance, "PERIPHERY") !== undefined) return undefined;
-  const solver = await import("../../host/solve.js");
   const certificate = await solver.certify(instance, {
     start: (JSON.parse(input.solution) as Solution).tracks,
     timeLimitSeconds: input.seconds,

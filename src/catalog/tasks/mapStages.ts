@@ -1,5 +1,4 @@
-// Every export is a task that takes a map through one of its stages. Each loads the stages itself, since most task
-// processes never need them.
+// Every export is a task that takes a map through one of its stages.
 import type { Model } from "../../core/model/costModel.js";
 import { rethrowAtOrders } from "../../core/model/errors.js";
 import type { Instance } from "../../core/model/instance.js";
@@ -15,6 +14,9 @@ import { grantWishes } from "../../core/solvers/wishes/grantWishes.js";
 import type { ReadChoices } from "../../formats/reading.js";
 import { sheetKeyOf } from "../../geometry/paper.js";
 import { FILE_KEYS, lookOf, type MapDocument, secondsOf, withoutNote } from "../../maps/document.js";
+import { editMap, keptLayout, layOutMap, settleMap } from "../../maps/stages.js";
+import { checkOutputOptions, writeResult } from "../../outputs/writeResult.js";
+import { unsolvedLayout } from "../../core/solvers/unsolvedLayout.js";
 import { formatMap, parseMap } from "../../maps/mapFile.js";
 import { OUTPUT_FORMATS, type OutputFormat, type OutputOptions } from "../../outputs/formats.js";
 import type { Placement } from "../../schematic/placement/placement.js";
@@ -41,11 +43,10 @@ export async function readingOfMap({ document }: { document: string }) {
 
 /** Takes the source. Throws for all that is quickly known to keep the map from being solved or drawn. */
 export async function deriveMap(input: MapInput & { settled: string | null; limits: Limits }) {
-  const { editMap, keptLayout } = await import("../../maps/stages.js");
-  const { checkOutputOptions } = await import("../../outputs/writeResult.js");
   // The next change is likely to be made on the document as it was sent, so that is what the keys are of.
   const sent = documentOf(input.document);
   const document = input.settled === null ? sent : documentOf(input.settled);
+  const { positions, junctions, courses } = sent;
   const { solve, keep } = document;
   const { instance, warnings, wishPlaces } = await editMap(fromStored(input), document);
   const stored = toStored(instance, input.limits);
@@ -72,13 +73,7 @@ export async function deriveMap(input: MapInput & { settled: string | null; limi
     columns: {
       problemKey: canonicalHash([stored.contentHash, asked]),
       keepKey: canonicalHash([sent.keep]),
-      shapeKey: canonicalHash([
-        shapeOf(instance),
-        sent.positions,
-        sent.junctions,
-        sent.courses,
-        sheetKeyOf(look),
-      ]),
+      shapeKey: canonicalHash([shapeOf(instance), positions, junctions, courses, sheetKeyOf(look)]),
       isPlaced: document.courses !== undefined,
       look: JSON.stringify(look),
     },
@@ -111,21 +106,16 @@ function refuseConflicts(instance: Instance, model: Model, wishPlaces?: string[]
 }
 
 /** Takes the edited instance. */
-export async function keptOrder(input: MapInput) {
-  const { keptLayout } = await import("../../maps/stages.js");
+export function keptOrder(input: MapInput) {
   return keptLayout(fromStored(input), documentOf(input.document));
 }
 
 /** Takes the source, and the options that it was read with. */
-export async function settleMap(
-  input: MapInput & { schematic?: string; read: ReadChoices },
-): Promise<string> {
-  const stages = await import("../../maps/stages.js");
-  const read = Object.keys(input.read).length > 0 ? input.read : undefined;
-  const document = { read, ...documentOf(input.document) };
-  const { instance } = await stages.editMap(fromStored(input), document);
+export async function settle(input: MapInput & { schematic?: string; read?: ReadChoices }): Promise<string> {
+  const document = { read: input.read, ...documentOf(input.document) };
+  const { instance } = await editMap(fromStored(input), document);
   const schematic = input.schematic ? (JSON.parse(input.schematic) as Schematic) : undefined;
-  return formatMap(stages.settleMap(instance, document, { layout: tracksOf(input.solution), schematic }));
+  return formatMap(settleMap(instance, document, { layout: tracksOf(input.solution), schematic }));
 }
 
 /** A solution comes as its text, so that only this thread has to parse it. Its bound may have risen since. */
@@ -139,13 +129,11 @@ export interface OutputRequest extends Stored {
   schematic?: string;
 }
 
-export async function checkOutput(input: Omit<OutputRequest, "drawn">): Promise<void> {
-  const { checkOutputOptions } = await import("../../outputs/writeResult.js");
+export function checkOutput(input: Omit<OutputRequest, "drawn">): void {
   checkOutputOptions(fromStored(input), input.format, input.options);
 }
 
 export async function output(input: OutputRequest) {
-  const { writeResult } = await import("../../outputs/writeResult.js");
   const instance = fromStored(input);
   const schematic =
     input.schematic === undefined ? undefined : await schematicFor(input.schematic, instance, input.options);
@@ -153,13 +141,14 @@ export async function output(input: OutputRequest) {
   // Its map has moved on. The writer would lay out another.
   if (isMissing && OUTPUT_FORMATS[input.format].isStyled)
     throw invalid("style", "the schematic is gone; ask again");
-  const result = await resultOf(instance, input.drawn);
-  return writeResult(instance, result, input.format, { ...input.options, schematic });
+  return writeResult(instance, resultOf(instance, input.drawn), input.format, {
+    ...input.options,
+    schematic,
+  });
 }
 
-async function resultOf(instance: Instance, drawn: Drawn): Promise<{ tracks: Layout }> {
-  if (drawn === "unsolved")
-    return { tracks: (await import("../../core/solvers/unsolvedLayout.js")).unsolvedLayout(instance) };
+function resultOf(instance: Instance, drawn: Drawn): { tracks: Layout } {
+  if (drawn === "unsolved") return { tracks: unsolvedLayout(instance) };
   if ("tracks" in drawn) return drawn;
   const { inventedPositions } = positionsCaveat(instance);
   const solution = { ...(JSON.parse(drawn.solution) as Solution), inventedPositions };
@@ -176,7 +165,6 @@ async function schematicFor(json: string, instance: Instance, { paper, minFontSi
   if (instance.kind === "corridor") return undefined;
   const { sheetKey, given = {}, ...schematic } = JSON.parse(json) as StoredSchematic;
   if (paper && sheetKeyOf({ paper, minFontSize }) !== sheetKey) {
-    const { layOutMap } = await import("../../maps/stages.js");
     return layOutMap(instance, given, { paper, minFontSize });
   }
   const drawn = schematic.network;
@@ -191,7 +179,6 @@ export async function layOutSchematic(
 ): Promise<{ json?: string; warnings: string[] }> {
   const instance = fromStored(input);
   if (instance.kind === "corridor") return { warnings: [] };
-  const { layOutMap } = await import("../../maps/stages.js");
   const { timeLimitSeconds } = input;
   const document = documentOf(input.document ?? "{}");
   const { paper, minFontSize } = lookOf(document);

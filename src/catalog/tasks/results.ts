@@ -8,6 +8,7 @@ import { positionsCaveat, type Solution } from "../../core/model/solution.js";
 import { topologyOf } from "../../core/model/topology.js";
 import { sidesOfLayout } from "../../core/solvers/corridor/layoutFromSides.js";
 import { unsolvedLayout } from "../../core/solvers/unsolvedLayout.js";
+import { solve } from "../../host/solve.js";
 import type { NewResult, ResultOrigin } from "../../store/bestResults.js";
 import type { NewInstance } from "../../store/instances.js";
 import { standingClaim } from "../../store/results.js";
@@ -45,11 +46,10 @@ export function asSolution(instance: Instance, layout: Layout, options: Objectiv
 }
 
 /** A search inside the API's process: short, small, and on one thread. */
-export async function solveBriefly(
+export function solveBriefly(
   instance: Instance,
   options: ObjectiveOptions & { timeLimitSeconds: number; start?: Layout },
 ): Promise<Solution> {
-  const { solve } = await import("../../host/solve.js");
   return solve(instance, { ...options, threads: 1, memoryLimitBytes: 128 * 2 ** 20 });
 }
 
