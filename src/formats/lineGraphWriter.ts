@@ -3,7 +3,7 @@ import { withoutNulls } from "../core/model/collections.js";
 import type { Instance, Network, NetworkNode, Position, Track, TrackLine } from "../core/model/instance.js";
 import type { Layout, TrackOrder } from "../core/model/layout.js";
 import { lineColors } from "../colors/lineColors.js";
-import { inputOrders, layoutOf } from "../core/model/portOrders.js";
+import { inputLayout } from "../core/model/portOrders.js";
 import { isPosition } from "../core/model/validateInstance.js";
 import { topologyOf } from "../core/model/topology.js";
 import { isBlank, isObject, type JsonObject, listOr, objectOr, textOf } from "../core/json/jsonValues.js";
@@ -37,7 +37,9 @@ export interface LineGraph extends JsonObject {
  * console.log(toLineGraph(corridor, (await solve(corridor)).tracks).features);
  */
 export function toLineGraph(instance: Instance, layout?: Layout): LineGraph {
-  const orders = (layout ?? inputLayout(instance)).filter((order) => order.atFrom.length > 0);
+  const orders = (layout ?? inputLayout(instance, topologyOf(instance))).filter(
+    (order) => order.atFrom.length > 0,
+  );
   const network = asNetwork(instance);
   const { source = {} } = network;
   const given = featuresOf(network);
@@ -78,11 +80,6 @@ export function toLineGraph(instance: Instance, layout?: Layout): LineGraph {
   if (inventedPositions ?? head.invented_positions === true)
     put(head, "invented_positions", inventedPositions);
   return { ...head, type: "FeatureCollection", features };
-}
-
-function inputLayout(instance: Instance): Layout {
-  const topology = topologyOf(instance);
-  return layoutOf(topology, inputOrders(instance, topology));
 }
 
 const keyOf = (...ids: unknown[]) => JSON.stringify(ids.map(textOf));

@@ -27,6 +27,8 @@ export function headingOf(from: Point, to: Point): Point {
   return length < 1e-9 ? { x: 1, y: 0 } : { x: (to.x - from.x) / length, y: (to.y - from.y) / length };
 }
 
+export const unit = (vector: Point): Point => headingOf(ORIGIN, vector);
+
 export function centreOf(points: Point[]): Point {
   const sum = points.reduce((total, point) => moved(total, point), { x: 0, y: 0 });
   return times(sum, 1 / points.length);

@@ -1,18 +1,7 @@
 import { clamp, minBy } from "../core/model/numbers.js";
 
 import { boxOf, type Capsule } from "./capsule.js";
-import {
-  between,
-  cross,
-  distance,
-  dot,
-  headingOf,
-  leftOf,
-  moved,
-  ORIGIN,
-  type Point,
-  times,
-} from "./point.js";
+import { between, cross, distance, dot, headingOf, leftOf, moved, type Point, times, unit } from "./point.js";
 
 /** A point on a curve, and the way the curve runs there. */
 export interface Pose {
@@ -28,7 +17,7 @@ export interface CurvePoint extends Point {
 
 /** The point of an offset curve, to the left of a pose. `slope` is the rate at which the offset grows there. */
 export function beside({ point, heading }: Pose, offset: number, slope = 0): CurvePoint {
-  const tangent = slope === 0 ? heading : headingOf(ORIGIN, moved(heading, leftOf(heading), slope));
+  const tangent = slope === 0 ? heading : unit(moved(heading, leftOf(heading), slope));
   return { x: point.x + heading.y * offset, y: point.y - heading.x * offset, tangent };
 }
 
@@ -89,7 +78,7 @@ export class Course {
     const share = clamp((along - posts[low]) / (posts[high] - posts[low] || 1), 0, 1);
     return {
       point: between(points[low], points[high], share),
-      heading: headingOf(ORIGIN, between(headings[low], headings[high], share)),
+      heading: unit(between(headings[low], headings[high], share)),
     };
   }
 

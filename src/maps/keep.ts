@@ -2,7 +2,7 @@
 import { DefaultMap, groupBy } from "../core/model/collections.js";
 import type { Instance, Line, Network, NetworkNode } from "../core/model/instance.js";
 import type { Layout } from "../core/model/layout.js";
-import { inputOrders, layoutOf } from "../core/model/portOrders.js";
+import { inputLayout } from "../core/model/portOrders.js";
 import type { Topology } from "../core/model/ports.js";
 import { topologyOf } from "../core/model/topology.js";
 import { keysOf } from "../schematic/placement/keys.js";
@@ -34,7 +34,7 @@ function listedTracks({ nodes, tracks }: Topology): number[] {
 /** The `keep` section for a layout; by default for the order that came in with the instance. */
 export function keepOf(instance: Instance, given?: Layout): KeptOrder {
   const topology = topologyOf(instance);
-  const layout = given ?? layoutOf(topology, inputOrders(instance, topology));
+  const layout = given ?? inputLayout(instance, topology);
   const keys = nodeKeys(instance, topology);
   const keyOfLine = new Map(lineKeys(instance.lines).map((key, line) => [topology.lineIds[line], key]));
   const tracks = listedTracks(topology).map((track): KeptTrack => {
@@ -56,7 +56,7 @@ function lineFinder({ lines }: Instance): (keys: string[]) => string[] {
 /** The inverse of `keepOf`, for an instance with the same tracks and lines. */
 export function layoutFrom(instance: Instance, topology: Topology, { tracks }: KeptOrder): Layout {
   const idsOf = lineFinder(instance);
-  const layout = layoutOf(topology, inputOrders(instance, topology));
+  const layout = inputLayout(instance, topology);
   for (const [rank, track] of listedTracks(topology).entries()) {
     const { lines = [], atEnd = lines } = tracks.at(rank) ?? {};
     layout[track] = { ...layout[track], atFrom: idsOf(lines), atTo: idsOf(atEnd) };

@@ -10,7 +10,7 @@ import { asNetwork } from "../formats/lineGraphWriter.js";
 import { type Box, boxOfPoints } from "../geometry/capsule.js";
 import { mercatorPlan, outwardHeading } from "../geometry/network.js";
 import { minBy, sum } from "../core/model/numbers.js";
-import { dot, headingOf, ORIGIN, type Point } from "../geometry/point.js";
+import { dot, ORIGIN, type Point, unit } from "../geometry/point.js";
 
 /** The width of the world in Web Mercator metres. */
 export const WORLD = 2 * toMercator([180, 0])[0];
@@ -125,7 +125,7 @@ function freeAnchor(tracks: Point[]): string {
       : anchor.endsWith("right")
         ? [0, -NAME_LENGTH]
         : [-NAME_LENGTH / 2, 0, NAME_LENGTH / 2];
-    const covered = reach.map((east) => headingOf(ORIGIN, { x: start.x + east, y: start.y }));
+    const covered = reach.map((east) => unit({ x: start.x + east, y: start.y }));
     // Among equals, reading order decides: east of the station, and above it.
     const habit = 0.02 * (Math.sin(turn) - Math.cos(turn));
     return habit + Math.max(...tracks.flatMap((track) => covered.map((direction) => dot(track, direction))));

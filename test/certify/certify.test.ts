@@ -5,7 +5,7 @@ import { Annealer } from "../../src/core/solvers/engines/maxCut/annealer.js";
 import { bandOrder } from "../../src/core/solvers/engines/maxCut/bandOrder.js";
 import { SearchTree } from "../../src/core/solvers/engines/maxCut/branchAndBound.js";
 import { corridorModel } from "../../src/core/solvers/engines/maxCut/corridorModel.js";
-import { mergeModel, simplify } from "../../src/core/solvers/engines/maxCut/isingModel.js";
+import { mergeModel, simplify } from "../../src/core/solvers/engines/maxCut/merges.js";
 import { ProofNode } from "../../src/core/solvers/engines/maxCut/proofNode.js";
 import { planFor } from "../../src/core/solvers/engines/maxCut/semidefinite/bounder.js";
 import { pick, seededRandom } from "../../src/core/solvers/random.js";

@@ -3,12 +3,8 @@ import { corridorModel } from "../../src/core/solvers/engines/maxCut/corridorMod
 import { bandOrder, bandwidthOf } from "../../src/core/solvers/engines/maxCut/bandOrder.js";
 import { branchAndBound, SearchTree } from "../../src/core/solvers/engines/maxCut/branchAndBound.js";
 import { Annealer } from "../../src/core/solvers/engines/maxCut/annealer.js";
-import {
-  costOfSpins,
-  mergeModel,
-  simplify,
-  unmergeSpins,
-} from "../../src/core/solvers/engines/maxCut/isingModel.js";
+import { costOfSpins } from "../../src/core/solvers/engines/maxCut/isingModel.js";
+import { mergeModel, simplify, unmergeSpins } from "../../src/core/solvers/engines/maxCut/merges.js";
 import { planFor } from "../../src/core/solvers/engines/maxCut/semidefinite/bounder.js";
 import { atMost, runToEnd } from "../../src/core/solvers/steps.js";
 import { randomCorridor } from "../support/randomCorridor.js";

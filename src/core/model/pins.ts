@@ -30,17 +30,15 @@ export interface LineEnd extends PinChange {
  */
 export function lineEnds(instance: Instance): LineEnd[] {
   const topology = topologyOf(instance);
-  return topology.tracks.flatMap(({ lines }, track) =>
+  return topology.tracks.flatMap((_, track) =>
     portsOfTrack(track).flatMap((port) =>
-      lines
-        .filter((line) => topology.exitsOf(port, line).length === 0)
-        .map((line): LineEnd => ({
-          line: topology.lineIds[line],
-          track,
-          port: isToPort(port) ? "TO" : "FROM",
-          side: topology.pinAt(port, line) ?? null,
-          node: topology.nodeAt(port).id,
-        })),
+      topology.endsAt(port).map((line): LineEnd => ({
+        line: topology.lineIds[line],
+        track,
+        port: isToPort(port) ? "TO" : "FROM",
+        side: topology.pinAt(port, line) ?? null,
+        node: topology.nodeAt(port).id,
+      })),
     ),
   );
 }

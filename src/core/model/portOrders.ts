@@ -67,6 +67,9 @@ export function inputOrders(instance: Instance, topology: Topology): PortOrders 
   return runToEnd(readInputOrders(instance, topology));
 }
 
+export const inputLayout = (instance: Instance, topology: Topology): Layout =>
+  layoutOf(topology, inputOrders(instance, topology));
+
 export function* readInputOrders(instance: Instance, { tracks, lineIds }: Topology): Steps<PortOrders> {
   const sources = instance.kind === "network" ? usedTracks(instance) : [];
   const orders: PortOrders = new Array<number[]>(2 * tracks.length);

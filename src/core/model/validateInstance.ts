@@ -1,15 +1,5 @@
 import { type Fault, invalidInput, quote, type Report, throwIfAny } from "./errors.js";
-import type {
-  Corridor,
-  CorridorLine,
-  Instance,
-  Line,
-  Network,
-  NetworkNode,
-  Pins,
-  Position,
-  Track,
-} from "./instance.js";
+import type { Corridor, Instance, Line, Network, NetworkNode, Pins, Position, Track } from "./instance.js";
 import { LIMITS, refuseOver } from "./limits.js";
 import { portsOfTrack } from "./ports.js";
 import { forEachItem, runToEnd, type Steps } from "./steps.js";
@@ -101,14 +91,14 @@ function* checkCorridor({ stations, lines }: Corridor, report: Report): Steps {
       report(`lines[${index}].to`, `line ${quote(line.id)} ${fault}`);
     }
     if (isPinned(line)) checkPins(line, `lines[${index}]`, report);
-    if (line.skips !== undefined && !hasValidSkips(line)) {
+    if (line.skips !== undefined && !risesBetween(line.skips, line.from, line.to)) {
       const expected = `stations between ${line.from} and ${line.to}, in rising order`;
       report(`lines[${index}].skips`, `expected a list of ${expected}, found ${quote(line.skips)}`);
     }
   });
 }
 
-const hasValidSkips = ({ from, to, skips }: CorridorLine): boolean =>
+const risesBetween = (skips: number[], from: number, to: number): boolean =>
   Array.isArray(skips) &&
   skips.every((skip, at) => Number.isInteger(skip) && skip > (at > 0 ? skips[at - 1] : from) && skip < to);
 

@@ -2,7 +2,7 @@
 import { invalidInput, limitExceeded, mebibytes } from "../model/errors.js";
 import type { Instance } from "../model/instance.js";
 import { type InstanceSummary, refuseOversizedLayout, refuseOversizedToKeep } from "../model/limits.js";
-import { type Topology, trackOfPort } from "../model/ports.js";
+import type { Topology } from "../model/ports.js";
 import { refuseMisshapen } from "../model/validateInstance.js";
 import { type Effort, effortOf } from "./effort.js";
 import { whyUnsuited } from "./engines/table.js";
@@ -69,12 +69,12 @@ function refuseBeyondHeap({ trackCount, layoutSize }: InstanceSummary, host: Hos
 }
 
 /** Refuses a network whose stretches alone would not fit in memory. */
-export function refuseOversized({ nodes, tracks, lineIds }: Topology, memoryBytes: number): void {
+export function refuseOversized(topology: Topology, memoryBytes: number): void {
   let bytes = 0;
-  const visits = new Int32Array(lineIds.length);
-  for (const { ports } of nodes) {
+  const visits = new Int32Array(topology.lineIds.length);
+  for (const { ports } of topology.nodes) {
     for (const port of ports) {
-      const { lines, pins } = tracks[trackOfPort(port)];
+      const { lines, pins } = topology.trackAt(port);
       const hasPairCosts = ports.length > 2 || pins !== undefined;
       bytes +=
         BYTES_PER_PORT + lines.length * (BYTES_PER_LINE_AND_PORT + (hasPairCosts ? 8 * lines.length : 0));
@@ -82,7 +82,7 @@ export function refuseOversized({ nodes, tracks, lineIds }: Topology, memoryByte
         for (const line of lines) bytes += 2 * BYTES_PER_EXIT * Math.max(0, visits[line]++ - 1);
     }
     if (ports.length > 2)
-      for (const port of ports) for (const line of tracks[trackOfPort(port)].lines) visits[line] = 0;
+      for (const port of ports) for (const line of topology.linesAt(port)) visits[line] = 0;
   }
   refuseBytes(bytes, "about", memoryBytes);
 }

@@ -1,7 +1,7 @@
 import { refuseOversizedLayout } from "../model/limits.js";
 import type { Instance } from "../model/instance.js";
 import type { Layout } from "../model/layout.js";
-import { inputOrders, layoutOf } from "../model/portOrders.js";
+import { inputLayout, layoutOf } from "../model/portOrders.js";
 import { topologyOf } from "../model/topology.js";
 import { layOutSides } from "./corridor/layoutFromSides.js";
 import { sidesOnTop } from "./corridor/sides.js";
@@ -20,7 +20,7 @@ import { runToEnd } from "./steps.js";
 export function unsolvedLayout(instance: Instance): Layout {
   refuseOversizedLayout(instance);
   const topology = topologyOf(instance);
-  if (instance.kind === "network") return layoutOf(topology, inputOrders(instance, topology));
+  if (instance.kind === "network") return inputLayout(instance, topology);
   const orders = layOutSides(instance.lines, sidesOnTop(instance.lines), topology.tracks.length);
   return layoutOf(topology, runToEnd(orders));
 }

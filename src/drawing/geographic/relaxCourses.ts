@@ -16,9 +16,9 @@ import {
   leftOf,
   minus,
   moved,
-  ORIGIN,
   type Point,
   times,
+  unit,
 } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { sampleEvery } from "../../geometry/reshape.js";
@@ -142,7 +142,7 @@ function contactsOf(subject: Subject, plan: BeadPlan, tracks: number[], step: nu
   function contactOf(site: Site, other: Site): Contact | undefined {
     const alignment = dot(site.heading, other.heading);
     if (Math.abs(alignment) < SIDE_BY_SIDE) return undefined;
-    const along = headingOf(ORIGIN, moved(site.heading, other.heading, Math.sign(alignment)));
+    const along = unit(moved(site.heading, other.heading, Math.sign(alignment)));
     const apart = minus(other.bead, site.bead);
     if (Math.abs(dot(apart, along)) > 0.6 * step) return undefined;
 

@@ -1,5 +1,5 @@
 import { fromPort, type Topology, toPort, trackOfPort } from "../../core/model/ports.js";
-import { between, headingOf, moved, ORIGIN, times } from "../../geometry/point.js";
+import { between, moved, times, unit } from "../../geometry/point.js";
 import { Course } from "../../geometry/polyline.js";
 import type { Linework } from "../linework/linework.js";
 import type { Arrow } from "../scene.js";
@@ -53,7 +53,7 @@ function arrowsOn({ topology, orders, trunks }: Subject, linework: Linework, tra
   const arrows = groups.map((lines): Arrow => {
     const lanes = [lines[0], lines[lines.length - 1]].map(laneOf);
     const [left, right] = lanes.map((lane) => lane.at(share * lane.length));
-    const heading = headingOf(ORIGIN, moved(left.heading, right.heading));
+    const heading = unit(moved(left.heading, right.heading));
     const isForward = towards?.get(lines[0]) === toPort(track);
     const at = between(left.point, right.point);
     return { lines, at, heading: times(heading, isForward ? 1 : -1) };

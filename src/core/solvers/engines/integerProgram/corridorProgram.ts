@@ -11,7 +11,8 @@ import { Pacer, type Steps } from "../../steps.js";
 import type { CorridorPlan } from "../engine.js";
 import { Annealer } from "../maxCut/annealer.js";
 import { corridorModel } from "../maxCut/corridorModel.js";
-import { costOfSpins, type IsingModel, literal, spinOf, type Spins } from "../maxCut/isingModel.js";
+import { costOfSpins, type IsingModel, type Spins } from "../maxCut/isingModel.js";
+import { literal, spinOf } from "../maxCut/merges.js";
 import { addClauses, type CostEdges, emptyRows, type IntegerProgram, oddCycles } from "./integerProgram.js";
 import { HighsSession, highsBytes } from "./solveByHighs.js";
 

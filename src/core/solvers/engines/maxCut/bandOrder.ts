@@ -1,4 +1,5 @@
-import { type IsingModel, literal, type Merge } from "./isingModel.js";
+import type { IsingModel } from "./isingModel.js";
+import { literal, type Merge } from "./merges.js";
 
 /**
  * Renumbers the spins so that coupled ones are close: breadth first from a far end, as Cuthill and McKee do.

@@ -20,17 +20,8 @@ import { kernelsCanRun } from "../../webAssembly.js";
 import { bandOrder } from "./bandOrder.js";
 import { packCycles } from "./cyclePacking.js";
 import { Annealer } from "./annealer.js";
-import {
-  composeMerges,
-  costOfSpins,
-  type IsingModel,
-  literal,
-  type MergedModel,
-  mergeOfTies,
-  simplify,
-  type Spins,
-  unmergeSpins,
-} from "./isingModel.js";
+import { costOfSpins, type IsingModel, type Spins } from "./isingModel.js";
+import { composeMerges, literal, type MergedModel, mergeOfTies, simplify, unmergeSpins } from "./merges.js";
 import type { ProofNode } from "./proofNode.js";
 import { Bounder, planFor, type Plan } from "./semidefinite/bounder.js";
 import { mergePoint, type Point } from "./semidefinite/point.js";

@@ -1,6 +1,6 @@
 // The record of a branch and bound from which a certificate is written: its ties, its splits, and each node's best multipliers.
 import type { ProofLeaf, ProofTree } from "../../certify/certificate.js";
-import { type Merge, signOf, spinOf } from "./isingModel.js";
+import { type Merge, signOf, spinOf } from "./merges.js";
 import type { Multipliers } from "./semidefinite/certificate.js";
 import { cutAt } from "./semidefinite/point.js";
 

@@ -11,15 +11,8 @@
 import { factorial } from "../../../model/numbers.js";
 import type { Steps } from "../../steps.js";
 import type { CorridorEngine } from "../engine.js";
-import {
-  bitsOf,
-  type LineEnd,
-  keepsPins,
-  type OrderTable,
-  planProgram,
-  type Program,
-  type Segment,
-} from "./program.js";
+import type { OrderTable } from "./orderTable.js";
+import { bitsOf, type LineEnd, keepsPins, planProgram, type Program, type Segment } from "./program.js";
 
 /** An order is compared as one bit for each pair of lines, and two words hold the pairs of this many. */
 const MAX_LINES = 11;

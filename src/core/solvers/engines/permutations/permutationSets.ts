@@ -13,7 +13,8 @@ import { factorial } from "../../../model/numbers.js";
 import type { Steps } from "../../steps.js";
 import { TOP } from "../../corridor/sides.js";
 import type { CorridorEngine } from "../engine.js";
-import { bitsOf, type LineEnd, type OrderTable, planProgram, type Program, type Segment } from "./program.js";
+import type { OrderTable } from "./orderTable.js";
+import { bitsOf, type LineEnd, planProgram, type Program, type Segment } from "./program.js";
 
 const MS_PER_LINE_AND_ORDER = 3e-5;
 

@@ -11,8 +11,8 @@
  */
 import type { Steps } from "../../../steps.js";
 import { firstNeighbours } from "../bandOrder.js";
-import { signOf, spinOf } from "../isingModel.js";
 import { Arena } from "../../../webAssembly.js";
+import { signOf, spinOf } from "../merges.js";
 import { CUT_STRIDE } from "./point.js";
 import type { Relaxation } from "./relaxation.js";
 

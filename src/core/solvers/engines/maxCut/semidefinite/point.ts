@@ -1,4 +1,4 @@
-import { literalOf, type Merge, signOf, spinOf } from "../isingModel.js";
+import { literalOf, type Merge, signOf, spinOf } from "../merges.js";
 
 /**
  * A cut names an odd number of literals. Their values cannot add up to 0, so the square of the sum is at least 1.

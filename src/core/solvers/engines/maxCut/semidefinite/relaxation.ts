@@ -2,8 +2,9 @@
 // product of spins a dot product. Cuts enter as an augmented Lagrangian: a cut that the vectors violate, or
 // that has a multiplier, pushes them with a force. One evaluation costs O(rank · (couplings + cuts)).
 import type { Steps } from "../../../steps.js";
-import { type IsingModel, spinOf } from "../isingModel.js";
+import type { IsingModel } from "../isingModel.js";
 import { Arena, pointersTo } from "../../../webAssembly.js";
+import { spinOf } from "../merges.js";
 import { CUT_STRIDE, type Point } from "./point.js";
 
 /** The most that a `Relaxation` can hold. */

@@ -4,8 +4,8 @@
 import type { Random } from "../../../random.js";
 import type { Steps } from "../../../steps.js";
 import { bandwidthOf } from "../bandOrder.js";
-import { literal, signOf, spinOf } from "../isingModel.js";
 import { Arena } from "../../../webAssembly.js";
+import { literal, signOf, spinOf } from "../merges.js";
 import { cutAt, hashOfCut, writeCut, CUT_STRIDE } from "./point.js";
 import type { Relaxation } from "./relaxation.js";
 
