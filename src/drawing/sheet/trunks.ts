@@ -27,7 +27,7 @@ const MOST_ON_RAILS = 9;
 /** In font sizes on the sheet, as are all lengths here. No line is widened beyond that, nor any bundle. */
 const [LINE_WIDTH, WIDEST_BUNDLE] = [0.2, 2];
 /** A shorter one would have no room for its badges. */
-const SHORTEST_TRUNK = 16;
+const SHORTEST_TRUNK = 10;
 /** From a trunk's badges to the same again, to others, and to a station whose name matters more. */
 const BADGE_GAPS = { same: 30, other: 10, station: 1.5 };
 /** Only the places right beside the trunk cost less. */
