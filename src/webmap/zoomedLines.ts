@@ -1,4 +1,5 @@
 /** The strokes and marks of one zoom, laid as on a geographic map on which nothing gives way. */
+import { sumOf } from "../core/model/numbers.js";
 import { halfWidth, mouthsOf, throughNodes } from "../drawing/linework/bundles.js";
 import { lineworkOf, strokesOf } from "../drawing/linework/linework.js";
 import {
@@ -11,6 +12,7 @@ import {
 import { stationMarks } from "../drawing/marks/stationMarks.js";
 import { movedPlan } from "../geometry/network.js";
 import { angleAt, between, distance, type Point, times } from "../geometry/point.js";
+import { lengthOf } from "../geometry/polyline.js";
 import { simplify, withEnds } from "../geometry/reshape.js";
 import type { Geography } from "./geography.js";
 
@@ -20,6 +22,8 @@ export const SPACING = 4;
 const TOLERANCE = { track: 0.3, line: 0.08 };
 /** Corners are rounded as if for lines this far apart, since no earlier step has smoothed the tracks. */
 const CURVE_PITCH = 1.75 * SPACING;
+/** In pixels. Where tracks are on average shorter, their corners cannot be seen, and would take longest to settle. */
+const SHORTEST_ROUNDED = 0.75;
 /** In pixels. A single line is rounded only as far as it stays under the marks. */
 const KINK = { leastRadius: 0, bestRadius: 3 * SPACING, give: 3 };
 
@@ -36,7 +40,8 @@ export function zoomedLines({ subject, plan: surveyed }: Geography, scale: numbe
   };
   const isThrough = throughNodes(subject, plan);
   const mayMove = (node: number) => isThrough[node] || subject.topology.nodes[node].ports.length > 2;
-  roundCorners(cornersOfPlan(subject, plan, mayMove, CURVE_PITCH));
+  if (sumOf(courses, lengthOf) >= SHORTEST_ROUNDED * courses.length)
+    roundCorners(cornersOfPlan(subject, plan, mayMove, CURVE_PITCH));
   const linework = lineworkOf(subject, nodes, mouthsOf(subject, plan, isThrough));
   // A tile's marks are strokes of one width, so no pill may be thicker than a bar.
   const marks = stationMarks(subject, linework, 0.25);
