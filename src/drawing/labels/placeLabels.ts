@@ -25,7 +25,7 @@ const OPTIONS = { geographic: 3, schematic: 10, most: 100 };
 /** So many of the cheapest ways along a chain are followed further. */
 const BEAM_WIDTH = 16;
 /** In options weighed. It bounds the time of a crowded map, which is left to the greedy pass sooner. */
-const MOST_WORK = { perSite: 10, more: 30_000 };
+const MOST_WORK = { perSite: 12, more: 30_000 };
 
 /** A place that so many labels cover is hopeless, however many more do. */
 const MOST_RIVALS = 24;
