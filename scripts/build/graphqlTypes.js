@@ -1,4 +1,4 @@
-// Writes the types of the resolvers, and the page's operations, checked against the schema, as text with their types.
+// Writes the types of the resolvers, and the page's operations, checked against the schema, as a table with their types.
 import { readdirSync, readFileSync } from "node:fs";
 import { codegen } from "@graphql-codegen/core";
 import * as typescript from "@graphql-codegen/typescript";
@@ -108,7 +108,7 @@ function wholeFragments(built) {
 
 /**
  * For each mutation, such as cancelJob, the operation CancelJob, unless one is `written` under that name. It passes
- * on all arguments, and asks for a Node's id or for the whole of any other answer.
+ * on all arguments. It asks for a map's details as `map`, for any other Node's id, or for the whole of another answer.
  * @param {import("graphql").GraphQLSchema} built
  * @param {string} written
  */
@@ -117,10 +117,11 @@ function plainMutations(built, written) {
     const title = name[0].toUpperCase() + name.slice(1);
     if (written.includes(`mutation ${title}(`)) return [];
     const named = getNamedType(type);
-    const answer = isLeafType(named) ? "" : `{ ${isNode(named) ? "id" : `...Whole${named.name}`} }`;
+    const fields = isLeafType(named) ? "" : `{ ${isNode(named) ? "id" : `...Whole${named.name}`} }`;
+    const [alias, answer] = named.name === "Map" ? ["map", "{ ...MapDetails }"] : [name, fields];
     const variables = args.map((arg) => `$${arg.name}: ${String(arg.type)}`);
     const passed = args.map((arg) => `${arg.name}: $${arg.name}`);
-    return `mutation ${title}(${variables.join()}) { ${name}(${passed.join()}) ${answer} }`;
+    return `mutation ${title}(${variables.join()}) { ${alias}: ${name}(${passed.join()}) ${answer} }`;
   });
 }
 
@@ -143,15 +144,14 @@ async function writePageOperations(filename) {
     plugins: [{ operations: {} }],
     config: { scalars: { ID: "string" } },
   });
-  const constants = Object.entries(separateOperations(document)).map(([name, alone]) => {
+  const separate = Object.entries(separateOperations(document));
+  const texts = separate.map(([name, alone]) => [name, stripIgnoredCharacters(print(alone))]);
+  const signatures = separate.map(([name, alone]) => {
     const type = name + getOperationAST(alone)?.operation.replace(/^./, (letter) => letter.toUpperCase());
-    const text = JSON.stringify(stripIgnoredCharacters(print(alone)));
-    return `export const ${name}: Operation<${type}, ${type}Variables> = { text: ${text} };`;
+    return `${name}: { variables: ${type}Variables; answer: ${type} };`;
   });
-  writeGenerated(
-    filename,
-    ['import type { Operation } from "../client/request.js";', types, ...constants].join("\n"),
-  );
+  const table = `export const OPERATIONS = ${JSON.stringify(Object.fromEntries(texts), null, 2)};`;
+  writeGenerated(filename, [types, "export interface Operations {", ...signatures, "}", table].join("\n"));
 }
 
 /**

@@ -5,11 +5,8 @@ import { signInFromAddress } from "./client/signIn.js";
 import { App } from "./shell/App.js";
 
 const refusal = await signInFromAddress();
-const root = document.getElementById("root");
-if (root) {
-  createRoot(root).render(
-    <QueryClientProvider client={queryClient}>
-      <App refusal={refusal} />
-    </QueryClientProvider>,
-  );
-}
+createRoot(document.querySelector("#root") as HTMLElement).render(
+  <QueryClientProvider client={queryClient}>
+    <App refusal={refusal} />
+  </QueryClientProvider>,
+);

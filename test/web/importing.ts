@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "@jest/globals";
 import { unzipSync } from "fflate";
@@ -85,18 +85,29 @@ export function importing(site: Site) {
     await shows(page, "GTFS timetable · 2 lines · 3 stations");
   });
 
-  test("reads a feed's folder that is dragged onto it", async () => {
-    const folder = join(site.service.deployment.dataDir, "unzipped");
-    mkdirSync(folder);
-    const feed = feedOf({ a: [0, 0], b: [1000, 0] }, { A: { trips: ["a b"] } });
-    for (const [name, text] of Object.entries(feed)) writeFileSync(join(folder, name), text);
+  async function dragFolder(files: Record<string, string>) {
+    const folder = mkdtempSync(join(site.service.deployment.dataDir, "folder"));
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
     const page = await site.open(QUIET);
     await shows(page, "There is no such file");
     const session = await page.context().newCDPSession(page);
     const data = { items: [], files: [folder], dragOperationsMask: 1 };
     for (const type of ["dragEnter", "dragOver", "drop"] as const)
       await session.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data });
+    return page;
+  }
+
+  test("reads a feed's folder that is dragged onto it", async () => {
+    const page = await dragFolder(feedOf({ a: [0, 0], b: [1000, 0] }, { A: { trips: ["a b"] } }));
     await shows(page, "GTFS timetable · 1 line · 2 stations");
+  });
+
+  test("takes every file of a folder, also past the browser's first hundred", async () => {
+    // Map files without their maps are each refused, and cost the service nothing.
+    const files = Array.from({ length: 120 }, (_, index) => [`${index}.map.json`, '{ "look": {} }']);
+    const page = await dragFolder(Object.fromEntries(files));
+    await shows(page, "Not imported");
+    expect(await page.getByRole("dialog").getByRole("alert").count()).toBe(120);
   });
 
   test("takes the parts of shapefiles as one source, beside other files", async () => {

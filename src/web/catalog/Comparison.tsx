@@ -1,16 +1,6 @@
 /** Solvers or runs side by side on a library: their ranking, two plots, and the result of each on each map. */
-import { useChange, useListing, useReadOnly } from "../client/queries.js";
-import { request } from "../client/request.js";
-import {
-  Batches,
-  ComparisonCsv,
-  DeleteBatch,
-  Ranking,
-  RunsCsv,
-  type SeriesFragment,
-  UpdateBatch,
-  type WholeBatchFragment,
-} from "../generated/operations.js";
+import { request, useChange, useListing, useReadOnly } from "../client/queries.js";
+import type { SeriesFragment, WholeBatchFragment } from "../generated/operations.js";
 import { setParameters, useParameter } from "../parts/address.js";
 import { FormButton } from "../parts/Dialog.js";
 import { Checkbox, Field, type Fields, IconButton, ICONS, toggled } from "../parts/fields.js";
@@ -60,7 +50,7 @@ interface Props {
 }
 
 export function Comparison({ name, ...chosen }: Props) {
-  const { data, error } = useListing(Ranking, chosen);
+  const { data, error } = useListing("Ranking", chosen);
   const series = data?.library?.comparisonSeries.map(named);
   if (!series) return <ProblemNote problem={error} />;
   if (series.length === 0) {
@@ -71,7 +61,7 @@ export function Comparison({ name, ...chosen }: Props) {
       </p>
     );
   }
-  const csv = (title: string, operation: typeof ComparisonCsv) => ({
+  const csv = (title: string, operation: "ComparisonCsv" | "RunsCsv") => ({
     name: title,
     ending: "csv",
     load: async () => (await request(operation, chosen)).library?.csv,
@@ -90,8 +80,8 @@ export function Comparison({ name, ...chosen }: Props) {
       <div className="heading row">
         <h2>Results by map</h2>
         <div className="row">
-          <SaveButton file={csv(name, ComparisonCsv)}>Download CSV</SaveButton>
-          <SaveButton file={csv(`${name} runs`, RunsCsv)}>Download long CSV</SaveButton>
+          <SaveButton file={csv(name, "ComparisonCsv")}>Download CSV</SaveButton>
+          <SaveButton file={csv(`${name} runs`, "RunsCsv")}>Download long CSV</SaveButton>
         </div>
       </div>
       <ResultTable chosen={chosen} series={series} />
@@ -101,7 +91,7 @@ export function Comparison({ name, ...chosen }: Props) {
 
 /** Lets the user pick the runs to compare, and rename or delete them. */
 export function RunChoice({ id, name }: Props) {
-  const { data, error } = useListing(Batches, { id });
+  const { data, error } = useListing("Batches", { id });
   const change = useChange();
   const isReadOnly = useReadOnly();
   const [runs, solvers] = [useParameter("runs"), useParameter("solvers")];
@@ -122,8 +112,8 @@ export function RunChoice({ id, name }: Props) {
   const actionsOn = (batch: WholeBatchFragment) => {
     const title = describeBatch(batch);
     const question = `Delete the run “${title}”, with its times? Each map keeps its best result.`;
-    const rename = ({ name }: Fields) => request(UpdateBatch, { input: { id: batch.id, name } });
-    const remove = () => change.make(() => request(DeleteBatch, { id: batch.id }), question);
+    const rename = ({ name }: Fields) => request("UpdateBatch", { input: { id: batch.id, name } });
+    const remove = () => change.make(() => request("DeleteBatch", { id: batch.id }), question);
     return (
       <>
         <FormButton

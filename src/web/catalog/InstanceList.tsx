@@ -1,5 +1,5 @@
 import { useListing } from "../client/queries.js";
-import { type InstanceOrder, type InstancePageFragment, Instances } from "../generated/operations.js";
+import type { InstanceOrder, InstancePageFragment } from "../generated/operations.js";
 import { useParameter } from "../parts/address.js";
 import { Segments, Select } from "../parts/fields.js";
 import { Cost, Status } from "../parts/Status.js";
@@ -53,7 +53,7 @@ export function InstanceList({ libraryId }: { libraryId?: string }) {
   const sort = useFilter("sort", SORTS);
   const withoutTags = search || shown.value === "loose" ? [] : OTHERS_MAPS;
   const scope = libraryId ? {} : { latest: true, inMap: false, withoutTags };
-  const { data, error } = useListing(Instances, {
+  const { data, error } = useListing("Instances", {
     libraryId: libraryId ?? "",
     inLibrary: libraryId !== undefined,
     filter: { search, ...FILTERS[shown.value], ...scope },

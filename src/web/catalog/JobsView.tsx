@@ -1,7 +1,6 @@
 import { Link } from "wouter";
-import { useChange, useListing } from "../client/queries.js";
-import { request } from "../client/request.js";
-import { CancelJob, DeleteJob, Jobs, type JobsQuery, type JobState } from "../generated/operations.js";
+import { type Answer, request, useChange, useListing } from "../client/queries.js";
+import type { JobState } from "../generated/operations.js";
 import { useParameter } from "../parts/address.js";
 import { IconButton, ICONS, Segments } from "../parts/fields.js";
 import { Cost, JobStatus } from "../parts/Status.js";
@@ -19,7 +18,7 @@ const STATES: Partial<Record<keyof typeof SHOWN, JobState[]>> = {
   failed: ["FAILED"],
 };
 
-type Row = JobsQuery["jobs"]["nodes"][number];
+type Row = Answer<"Jobs">["jobs"]["nodes"][number];
 
 const timeOf = ({ progress }: Row) => (progress.elapsedMs ? duration(progress.elapsedMs) : "–");
 const costOf = ({ model, progress }: Row) => (
@@ -38,13 +37,10 @@ const COLUMNS: Column<Row>[] = [
 
 export function JobsView() {
   const shown = useFilter("show", SHOWN);
-  const [search, batchId, instanceId] = [
-    useParameter("search"),
-    useParameter("batch"),
-    useParameter("instance"),
-  ];
+  const search = useParameter("search");
+  const [batchId, instanceId] = [useParameter("batch"), useParameter("instance")];
   const filter = { search, batchId, instanceId, states: STATES[shown.value] };
-  const { data, error } = useListing(Jobs, { filter, ...usePage() }, { refetchInterval: POLL_MS });
+  const { data, error } = useListing("Jobs", { filter, ...usePage() }, { refetchInterval: POLL_MS });
   const change = useChange();
   const scope = batchId ? "one library run" : instanceId && "one map";
   const about = scope ? (
@@ -55,9 +51,9 @@ export function JobsView() {
     `Each is one solve of one map. ${SOLVED_HINT}`
   );
   const actions = ({ id, instance: { name }, ...job }: Row) => {
-    const stop = () => change.make(() => request(CancelJob, { id }));
+    const stop = () => change.make(() => request("CancelJob", { id }));
     const question = `Delete this job? “${name}” keeps its best result.`;
-    const remove = () => change.make(() => request(DeleteJob, { id }), question);
+    const remove = () => change.make(() => request("DeleteJob", { id }), question);
     return (
       <>
         {isActive(job) && <IconButton label={`Stop the job on ${name}`} icon={ICONS.stop} onClick={stop} />}

@@ -1,29 +1,29 @@
 import { useEffect, useState } from "react";
 import { Link } from "wouter";
-import { Problem } from "../client/problem.js";
-import { polling, refreshListings, useAction, useChange, useLimit, useListing } from "../client/queries.js";
-import { request } from "../client/request.js";
+import { faultsOf } from "../client/problem.js";
 import {
-  type Algorithm,
-  CancelBatch,
-  LatestBatch,
-  type LatestBatchQuery,
-  SolveLibrary,
-  type SolveLibraryInput,
-  type WholeBatchFragment,
-} from "../generated/operations.js";
+  type Answer,
+  polling,
+  refreshListings,
+  request,
+  useAction,
+  useChange,
+  useLimit,
+  useListing,
+} from "../client/queries.js";
+import type { Algorithm, SolveLibraryInput, WholeBatchFragment } from "../generated/operations.js";
 import { Checkbox, Field, type Fields, numberIn, Select, submitting } from "../parts/fields.js";
 import { ProblemNote } from "../parts/notes.js";
 import { ALGORITHMS, counted, describeBatch, figure } from "../parts/words.js";
 
-const batchIn = ({ library, batches }: LatestBatchQuery) => library?.runningBatch ?? batches.nodes.at(0);
+const batchIn = ({ library, batches }: Answer<"LatestBatch">) => library?.runningBatch ?? batches.nodes.at(0);
 
 // The two fields are read at different moments, so a batch may be unfinished in one and gone from the other.
-const UNTIL_FINISHED = polling((last: LatestBatchQuery) => batchIn(last)?.finished === false);
+const UNTIL_FINISHED = polling((last: Answer<"LatestBatch">) => batchIn(last)?.finished === false);
 
 /** Solves a whole library, each map under its default model, which is the one that "solved" speaks of. */
 export function LibraryRun({ libraryId, claimedCount }: { libraryId: string; claimedCount: number }) {
-  const { data, refetch } = useListing(LatestBatch, { id: libraryId }, UNTIL_FINISHED);
+  const { data, refetch } = useListing("LatestBatch", { id: libraryId }, UNTIL_FINISHED);
   const batch = data && batchIn(data);
   const isRunning = batch?.finished === false;
   useEffect(
@@ -41,7 +41,7 @@ export function LibraryRun({ libraryId, claimedCount }: { libraryId: string; cla
   const solve = (more: typeof asked) =>
     run(async () => {
       setAsked(more);
-      await request(SolveLibrary, { input: { libraryId, timeLimitSeconds: numberIn(timeLimit), ...more } });
+      await request("SolveLibrary", { input: { libraryId, timeLimitSeconds: numberIn(timeLimit), ...more } });
       // Alone, a refetch would settle for a first load that is under way, and which knows of no run.
       refreshListings();
       await refetch({ cancelRefetch: false });
@@ -50,7 +50,7 @@ export function LibraryRun({ libraryId, claimedCount }: { libraryId: string; cla
     const [threads, repetitions] = [fields.threads, fields.repetitions].map(numberIn);
     solve({ algorithms: [algorithm], threads, repetitions, fresh: fresh || Number(repetitions) > 1 });
   };
-  const hasPins = error instanceof Problem && error.faults.some(({ place }) => place === "model");
+  const hasPins = faultsOf(error).some(({ place }) => place === "model");
   return (
     <>
       <form className="row" onSubmit={submitting((fields) => isRunning || solveAll(fields))}>
@@ -117,7 +117,7 @@ function BatchProgress({ batch }: { batch: WholeBatchFragment }) {
           {cancelled > 0 && `, ${figure(cancelled)} stopped`}.{" "}
           <Link to={`/jobs?batch=${id}`}>See the jobs</Link>
         </p>
-        {!finished && <button onClick={() => change.make(() => request(CancelBatch, { id }))}>Stop</button>}
+        {!finished && <button onClick={() => change.make(() => request("CancelBatch", { id }))}>Stop</button>}
       </div>
       <ProblemNote problem={change.error} />
     </div>

@@ -1,8 +1,9 @@
 /** The two plots of a comparison, on the page and as files. */
 import { groupBy } from "../../core/model/collections.js";
+import type { Point } from "../../geometry/point.js";
 import type { SeriesFragment } from "../generated/operations.js";
 import { setParameters, useChoice } from "../parts/address.js";
-import { Chart, chartFile, type Plot, type Point } from "../parts/Chart.js";
+import { Chart, chartFile, type Plot } from "../parts/Chart.js";
 import { Segments } from "../parts/fields.js";
 import { saveFile } from "../parts/saving.js";
 import { figure } from "../parts/words.js";

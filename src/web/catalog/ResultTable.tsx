@@ -1,7 +1,6 @@
 /** Each column's result on each map, beside the best that is known. A result opens all that was recorded of it. */
 import { useState } from "react";
-import { useListing } from "../client/queries.js";
-import { Compare, type CompareQuery, type RankingQueryVariables } from "../generated/operations.js";
+import { type Answer, useListing, type Variables } from "../client/queries.js";
 import { Chart, SeriesMark } from "../parts/Chart.js";
 import { Dialog } from "../parts/Dialog.js";
 import { Cost } from "../parts/Status.js";
@@ -10,7 +9,7 @@ import { progressPlot } from "../workbench/ProgressChart.js";
 import { type Column, Listing, mapLink, usePage } from "./Listing.js";
 import type { Series } from "./Plots.js";
 
-type Row = NonNullable<CompareQuery["library"]>["comparison"]["nodes"][number];
+type Row = NonNullable<Answer<"Compare">["library"]>["comparison"]["nodes"][number];
 type Measured = Row["runs"][number];
 
 const FAILURES: Partial<Record<string, string>> = {
@@ -36,8 +35,8 @@ const limitsOf = ({ timeLimitSeconds, threads, productVersion }: Measured) =>
     .filter(Boolean)
     .join(" · ");
 
-export function ResultTable({ chosen, series }: { chosen: RankingQueryVariables; series: Series[] }) {
-  const { data, error } = useListing(Compare, { ...chosen, ...usePage() });
+export function ResultTable({ chosen, series }: { chosen: Variables<"Ranking">; series: Series[] }) {
+  const { data, error } = useListing("Compare", { ...chosen, ...usePage() });
   const [opened, open] = useState<{ title: string; run: Measured }>();
   const page = data?.library?.comparison;
   const rows = page?.nodes.map((row) => ({ ...row, id: row.instance.id })) ?? [];

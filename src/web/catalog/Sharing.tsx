@@ -1,16 +1,14 @@
 /** What a paper, its referees and its co-authors need of a library. */
 import { useState } from "react";
 import { BASE } from "../client/base.js";
-import { useChange, useListing, useReadOnly } from "../client/queries.js";
-import { request } from "../client/request.js";
-import { CreateLibraryKey, LibrarySharing, MergeLibrary, RevokeLibraryKey } from "../generated/operations.js";
+import { request, useChange, useListing, useReadOnly } from "../client/queries.js";
 import { uploadText } from "../importing/ReadQuestion.js";
 import { Field, FileButton, ICONS, IconButton, submitting } from "../parts/fields.js";
 import { ProblemNote, Warnings } from "../parts/notes.js";
 import { counted, moment } from "../parts/words.js";
 
 export function Sharing({ id }: { id: string }) {
-  const { data, error } = useListing(LibrarySharing, { id });
+  const { data, error } = useListing("LibrarySharing", { id });
   const isReadOnly = useReadOnly();
   if (!data?.library) return <ProblemNote problem={error} />;
   return (
@@ -34,9 +32,9 @@ function Links({ id, keys }: { id: string; keys: { id: string; label: string; cr
   const [made, setMade] = useState<string>();
   const change = useChange();
   const create = async (label: string) =>
-    setMade((await request(CreateLibraryKey, { libraryId: id, label })).createLibraryKey);
+    setMade((await request("CreateLibraryKey", { libraryId: id, label })).createLibraryKey);
   const revoke = (keyId: string) =>
-    change.make(() => request(RevokeLibraryKey, { id: keyId }), "Revoke this link? It then opens nothing.");
+    change.make(() => request("RevokeLibraryKey", { id: keyId }), "Revoke this link? It then opens nothing.");
   return (
     <section>
       <h2>Let a referee read it</h2>
@@ -77,7 +75,7 @@ function Merge({ id }: { id: string }) {
   const merge = async (file: File) => {
     setMerged(undefined);
     const input = { libraryId: id, fileId: await uploadText(file) };
-    setMerged((await request(MergeLibrary, { input })).mergeLibrary);
+    setMerged((await request("MergeLibrary", { input })).mergeLibrary);
   };
   const skipped = merged?.skippedInstances.map(
     (name) => `“${name}” is not in this library, and was left out.`,

@@ -2,20 +2,8 @@
 import { useWindowEvent } from "@mantine/hooks";
 import { useState } from "react";
 import { Link } from "wouter";
-import { refreshListings, useAction, useListing, useReadOnly } from "../client/queries.js";
-import { request } from "../client/request.js";
-import {
-  CreateLibrary,
-  DeleteLibrary,
-  GenerateInstances,
-  type Generator,
-  ImportLibrary,
-  Libraries,
-  Library,
-  LibraryExport,
-  type LibrarySummaryFragment,
-  UpdateLibrary,
-} from "../generated/operations.js";
+import { refreshListings, request, useAction, useListing, useReadOnly } from "../client/queries.js";
+import type { Generator, LibrarySummaryFragment } from "../generated/operations.js";
 import { importFiles } from "../importing/Importer.js";
 import { uploadText } from "../importing/ReadQuestion.js";
 import { navigate } from "../parts/address.js";
@@ -43,7 +31,7 @@ const NUMBERS = { pattern: String.raw`\s*\d+([,\s]+\d+)*[,\s]*`, title: "Whole n
 
 export function LibraryView({ id }: { id: string }) {
   const view = useFilter("view", VIEWS);
-  const { data, error } = useListing(Library, { id });
+  const { data, error } = useListing("Library", { id });
   const isReadOnly = useReadOnly();
   // The user may be back from `uncross library run`.
   useWindowEvent("focus", () => refreshListings());
@@ -82,11 +70,11 @@ export function LibraryView({ id }: { id: string }) {
 
 function LibraryActions({ id, name, description }: LibrarySummaryFragment) {
   const { run, busy, error } = useAction();
-  const load = async () => (await request(LibraryExport, { id })).library?.file;
-  const rename = (fields: Fields) => request(UpdateLibrary, { input: { id, ...fields } });
+  const load = async () => (await request("LibraryExport", { id })).library?.file;
+  const rename = (fields: Fields) => request("UpdateLibrary", { input: { id, ...fields } });
+  const question = `Delete the library “${name}”? Its maps stay: under Maps, search for its name.`;
   const remove = async () => {
-    if (!confirm(`Delete the library “${name}”? Its maps stay: under Maps, search for its name.`)) return;
-    await request(DeleteLibrary, { id });
+    await request("DeleteLibrary", { id });
     navigate("/libraries", { replace: true });
   };
   return (
@@ -100,7 +88,7 @@ function LibraryActions({ id, name, description }: LibrarySummaryFragment) {
               <Field label="Name" name="name" defaultValue={name} required />
               <Field label="Description" name="description" defaultValue={description} />
             </FormButton>
-            <button onClick={() => run(remove)}>Delete</button>
+            <button onClick={() => run(remove, question)}>Delete</button>
           </>
         )}
         <SaveButton file={{ name, ending: "library.json", load }}>Export</SaveButton>
@@ -115,7 +103,7 @@ function Generate({ libraryId }: { libraryId: string }) {
   const generate = (fields: Fields) => {
     const numbersIn = (name: string) => fields[name].match(/\d+/g)?.map(Number);
     const [lines = [], multiplicities, seeds] = ["lines", "multiplicities", "seeds"].map(numbersIn);
-    return request(GenerateInstances, { input: { libraryId, generator, lines, multiplicities, seeds } });
+    return request("GenerateInstances", { input: { libraryId, generator, lines, multiplicities, seeds } });
   };
   return (
     <FormButton label="Generate" title="Generate maps" deed="Add to the library" onSubmit={generate}>
@@ -134,16 +122,16 @@ function Generate({ libraryId }: { libraryId: string }) {
 }
 
 async function create({ name, description }: Fields) {
-  const { createLibrary } = await request(CreateLibrary, { input: { name, description } });
+  const { createLibrary } = await request("CreateLibrary", { input: { name, description } });
   navigate(`/libraries/${createLibrary.id}`);
 }
 
 export function LibrariesView() {
-  const { data, error } = useListing(Libraries, usePage());
+  const { data, error } = useListing("Libraries", usePage());
   const [file, setFile] = useState<File>();
   const importLibrary = async (chosen: File, name: string) => {
     const input = { fileId: await uploadText(chosen), name: name || undefined };
-    navigate(`/libraries/${(await request(ImportLibrary, { input })).importLibrary.id}`);
+    navigate(`/libraries/${(await request("ImportLibrary", { input })).importLibrary.id}`);
   };
   return (
     <div className="page">

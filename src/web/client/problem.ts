@@ -20,6 +20,9 @@ export class Problem extends Error {
   }
 }
 
+/** Also of the errors of `checkMap`, which the page shares with the service. */
+export const faultsOf = (error: unknown): Fault[] => (error as Partial<Problem> | null)?.faults ?? [];
+
 type Code = "UNAUTHENTICATED" | "UNAVAILABLE" | "LIMIT_EXCEEDED" | "REVISION_CONFLICT" | "NOT_READY";
 
 export const hasCode = (error: unknown, code: Code) => error instanceof Problem && error.code === code;

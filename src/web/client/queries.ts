@@ -1,6 +1,7 @@
 /**
- * Requests as hooks. Instances never change, so an answer holds for as long as something shows it, and is
- * dropped then. Only listings can go out of date, and whoever changes what they list refreshes them.
+ * The operations in ../operations, by name, as requests and as hooks.
+ * Instances never change, so an answer holds for as long as something shows it, and is dropped then.
+ * Only listings can go out of date, and whoever changes what they list refreshes them.
  */
 import {
   keepPreviousData,
@@ -11,9 +12,19 @@ import {
   useQuery,
   type UseQueryOptions,
 } from "@tanstack/react-query";
-import { Service } from "../generated/operations.js";
-import { type Operation, request } from "./request.js";
+import { OPERATIONS, type Operations } from "../generated/operations.js";
 import { hasCode } from "./problem.js";
+import { send } from "./transport.js";
+
+type Operation = keyof Operations;
+export type Variables<Name extends Operation> = Operations[Name]["variables"];
+export type Answer<Name extends Operation> = Operations[Name]["answer"];
+
+export const request = <Name extends Operation>(
+  name: Name,
+  variables: Variables<Name>,
+  signal?: AbortSignal,
+) => send<Answer<Name>>(OPERATIONS[name], variables, { signal });
 
 const RETRY_MS = 1000;
 const POLL_MS = 400;
@@ -40,14 +51,14 @@ export const useServerIsAway = (): boolean =>
 type Options<Result> = Partial<UseQueryOptions<Result>>;
 
 /** Asks nothing while there are no variables. */
-export function useAnswer<Result, Variables>(
-  operation: Operation<Result, Variables>,
-  variables: NoInfer<Variables> | undefined,
-  options?: Options<NoInfer<Result>>,
+export function useAnswer<Name extends Operation>(
+  operation: Name,
+  variables: Variables<Name> | undefined,
+  options?: Options<Answer<Name>>,
 ) {
-  return useQuery<Result>({
+  return useQuery<Answer<Name>>({
     queryKey: [operation, variables],
-    queryFn: variables === undefined ? skipToken : ({ signal }) => request(operation, variables, { signal }),
+    queryFn: variables === undefined ? skipToken : ({ signal }) => request(operation, variables, signal),
     ...options,
   });
 }
@@ -72,14 +83,14 @@ export function refreshListings({ moreFollow = false } = {}): void {
 /** Something that the user sets off. It is never repeated for them, since it may have taken effect. */
 export function useAction() {
   const { mutate, isPending, error } = useMutation({ mutationFn: (work: () => Promise<unknown>) => work() });
-  /** Does nothing while an earlier run is busy, so that a double click sends one request. */
-  const run = (work: () => Promise<unknown>) => {
-    if (!isPending) mutate(work);
+  /** Does nothing while an earlier run is busy, so that a double click sends one request. It asks any `question` first. */
+  const run = (work: () => Promise<unknown>, question?: string) => {
+    if (!isPending && (!question || confirm(question))) mutate(work);
   };
   return { run, busy: isPending, error };
 }
 
-export const useService = () => useAnswer(Service, {}).data?.service;
+export const useService = () => useAnswer("Service", {}).data?.service;
 
 /** One of the service's limits, as a field would show it. */
 export const useLimit = (variable: string) =>
@@ -90,11 +101,9 @@ export const useLimit = (variable: string) =>
 /** The one library that the key opens, if it is a read-only key. The page then offers nothing that would be refused. */
 export const useReadOnly = () => useService()?.readOnlyLibraryId;
 
-/** An action that changes what the page lists. With a `question`, the user is asked first. */
+/** An action that changes what the page lists. */
 export function useChange() {
   const { run, ...state } = useAction();
-  const make = (work: () => Promise<unknown>, question?: string) => {
-    if (!question || confirm(question)) run(() => work().then(() => refreshListings()));
-  };
+  const make: typeof run = (work, question) => run(() => work().then(() => refreshListings()), question);
   return { make, ...state };
 }

@@ -1,16 +1,15 @@
 import { keepKey, remembersKey } from "./key.js";
-import { type Operation, request } from "./request.js";
+import { send } from "./transport.js";
 import { hasCode } from "./problem.js";
 
-const KEY_SCOPE: Operation<{ service: { readOnlyLibraryId: string | null } }, object> = {
-  text: "{ service { readOnlyLibraryId } }",
-};
+const KEY_SCOPE = "{ service { readOnlyLibraryId } }";
+type Scope = Record<"service", { readOnlyLibraryId: string | null }>;
 
 /** Keeps a key unless the server refuses it, so that a wrong one never displaces one that works. */
 export async function signIn(key: string, { remember }: { remember: boolean }): Promise<void> {
   // Anything else cannot be sent in a header.
   if (!/^[!-~]+$/.test(key)) throw new Error("A key has no spaces, and only ASCII characters.");
-  const answer = await request(KEY_SCOPE, {}, { key }).catch((error: unknown) => {
+  const answer = await send<Scope>(KEY_SCOPE, {}, { key }).catch((error: unknown) => {
     if (hasCode(error, "UNAUTHENTICATED")) throw error;
   });
   // An owner who tries a read-only link keeps their own key.

@@ -40,13 +40,14 @@ export class Keys {
     return entryOf(edits, this.section, key)?.label ?? this.originalName(key);
   }
 
-  /** Hiding a corridor's station moves all later ones up. This gives the original id of each that is shown. */
-  originalIds(edits: Edits, shownNames: string[]): string[] {
-    const ids: string[] = [];
+  /** Hiding a corridor's station moves all later ones up. This leads from the id of each that is shown to its original one. */
+  originalIds(edits: Edits, shown: Named[]): Map<string, string> {
+    const ids = new Map<string, string>();
     for (const { id } of this.#byId.values()) {
       const key = this.keyOf(edits, id);
       const isShown = !entryOf(edits, this.section, key)?.hidden;
-      if (isShown && this.shownName(edits, key) === shownNames[ids.length]) ids.push(id);
+      const next = shown.at(ids.size);
+      if (isShown && this.shownName(edits, key) === next?.name) ids.set(next.id, id);
     }
     return ids;
   }
@@ -55,8 +56,7 @@ export class Keys {
 export const lineName = ({ id, label }: { id: string; label: string | null }): string =>
   label?.trim() ? label : id;
 
-export const lineKeys = (lines: { id: string; label: string | null }[]): Keys =>
-  new Keys(
-    "lines",
-    lines.map((line) => ({ id: line.id, name: lineName(line) })),
-  );
+export function lineKeys(lines: { id: string; label: string | null }[]): Keys {
+  const named = lines.map((line) => ({ id: line.id, name: lineName(line) }));
+  return new Keys("lines", named);
+}

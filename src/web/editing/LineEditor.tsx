@@ -1,10 +1,9 @@
 import { useMemo, useState } from "react";
-import type { SectionEdit } from "../../building/edits/document.js";
+import type { LineEdit, SectionEdit } from "../../building/edits/document.js";
 import type { Stroke } from "../../core/model/instance.js";
 import type { DrawnTrack, Picture } from "../map/picture.js";
 import { moveWord, sharedTracks, sideName, spotAt, stretchOf } from "../map/tracks.js";
-import { Entry, Select } from "../parts/fields.js";
-import { sentence } from "../parts/words.js";
+import { Entry, orNone, Select } from "../parts/fields.js";
 import { EditorHead, NameField, Removal, TextField } from "./editorParts.js";
 import { isSamePair, withItem } from "./edits.js";
 import type { Editor, NamedLine } from "./useEditor.js";
@@ -23,26 +22,25 @@ interface Props {
 export function LineEditor({ editor, line }: { editor: Editor; line: NamedLine }) {
   const subject = { kind: "line", id: line.id } as const;
   const entry = editor.entryOf(subject);
+  const edit = (changes: LineEdit) => editor.edit(subject, changes);
   const stroke = { color: line.color, width: line.width ?? 1, dashes: line.dashes ?? [], ...entry };
   const others = [...editor.lines.values()].filter(({ id }) => id !== line.id).slice(0, MOST_CHOICES);
+  const captionField = (label: string, key: "badge" | "legend") => (
+    <TextField
+      label={label}
+      value={entry?.[key]}
+      placeholder="Automatic"
+      onCommit={(to) => edit({ [key]: to })}
+    />
+  );
   return (
     <>
       <EditorHead editor={editor} name={line.name} color={stroke.color} />
       <div className="pairs">
         <NameField editor={editor} subject={subject} shown={line.name} />
-        <StrokeFields stroke={stroke} onChange={(changes) => editor.edit(subject, changes)} />
-        <TextField
-          label="Badge"
-          value={entry?.badge}
-          placeholder="Automatic"
-          onCommit={(badge) => editor.edit(subject, { badge })}
-        />
-        <TextField
-          label="Legend entry"
-          value={entry?.legend}
-          placeholder="Automatic"
-          onCommit={(legend) => editor.edit(subject, { legend })}
-        />
+        <StrokeFields stroke={stroke} onChange={edit} />
+        {captionField("Badge", "badge")}
+        {captionField("Legend entry", "legend")}
       </div>
       {editor.picture && <Place editor={editor} picture={editor.picture} line={line.id} />}
       <Ends editor={editor} line={line.id} />
@@ -58,7 +56,7 @@ function Place({ editor, picture, line }: Props & { picture: Picture }) {
   const choices = useMemo(() => {
     const nameOf = (track: DrawnTrack) => stretchOf(picture, track, [line]).map(stationName).join(" – ");
     const stationName = (node: string) => picture.stations.get(node)?.name ?? "junction";
-    return tracks.map((track): [string, string] => [String(track.index), nameOf(track)]);
+    return tracks.map((track) => ({ id: String(track.index), name: nameOf(track) }));
   }, [picture, tracks, line]);
   if (tracks.length === 0) return <p className="hint">It shares no track, so it has no place to wish for.</p>;
   const track = tracks.find(({ index }) => index === editor.selection?.track);
@@ -66,7 +64,7 @@ function Place({ editor, picture, line }: Props & { picture: Picture }) {
     <div className="place">
       <Select
         label="Its place in the bundle, between"
-        choices={track ? choices : [["", "Choose two stations…"], ...choices]}
+        choices={track ? choices : orNone("Choose two stations…", choices)}
         value={String(track?.index ?? "")}
         onChange={(index) => editor.select({ kind: "line", id: line, track: Number(index) })}
       />
@@ -105,22 +103,17 @@ function Moves({ editor, track, line }: Props & { track: DrawnTrack }) {
 
 function Ends({ editor, line }: Props) {
   const { picture } = editor;
-  return picture?.ends
-    .filter((end) => end.line === line)
-    .map((end) => (
-      <div key={`${end.track} ${String(end.isAtTo)}`} className="settings">
-        <Select
-          label={`Its end at ${picture.stations.get(end.node)?.name ?? "a junction"}`}
-          choices={{
-            "": "Either side",
-            TOP: sentence(sideName(end, "TOP")),
-            BOTTOM: sentence(sideName(end, "BOTTOM")),
-          }}
-          value={end.pin ?? ""}
-          onChange={(side) => editor.pin(end, side || null)}
-        />
-      </div>
-    ));
+  const ends = picture?.ends.filter((end) => end.line === line);
+  return ends?.map((end) => (
+    <div key={`${end.track} ${String(end.isAtTo)}`} className="settings">
+      <Select
+        label={`Its end at ${picture?.stations.get(end.node)?.name ?? "a junction"}`}
+        choices={{ "": "Either side", TOP: sideName(end, "TOP"), BOTTOM: sideName(end, "BOTTOM") }}
+        value={end.pin ?? ""}
+        onChange={(side) => editor.pin(end, side || null)}
+      />
+    </div>
+  ));
 }
 
 function StrokeFields({ stroke, onChange }: { stroke: Required<Stroke>; onChange: (to: Stroke) => void }) {
@@ -164,9 +157,7 @@ function Sections({ editor, line, stroke }: Props & { stroke: Required<Stroke> }
   const [[from, to], setEnds] = useState(["", ""]);
   const isServed = ({ id }: { id: string }) =>
     picture?.tracksByNode.get(id)?.some(({ atFrom }) => atFrom.includes(line));
-  const choices = [{ id: "", name: "Choose…" }, ...editor.stations.filter(isServed)].map(
-    ({ id, name }): [string, string] => [id, name],
-  );
+  const choices = orNone("Choose…", editor.stations.filter(isServed));
   return (
     <details>
       <summary>Style a part of it{own.length > 0 && ` (${own.length})`}</summary>

@@ -1,7 +1,7 @@
 /** What the editors of a line and of a station have in common. */
 import { useState } from "react";
 import type { Selection } from "../map/picture.js";
-import { Entry, Select } from "../parts/fields.js";
+import { Entry, orNone, Select } from "../parts/fields.js";
 import { Badge } from "./Chips.js";
 import { SIDES } from "./edits.js";
 import type { Editor } from "./useEditor.js";
@@ -59,13 +59,17 @@ export function SideField({ label, editor, ids }: { label: string; editor: Edito
 /** Merging takes a second step, since the arrow keys change a list's value at once. */
 export function Removal({ editor, subject, others }: Props & { others: { id: string; name: string }[] }) {
   const [target, setTarget] = useState("");
-  const choices = new Map([["", "Choose…"], ...others.map(({ id, name }) => [id, name] as const)]);
   const merge = () => editor.edit(subject, { mergeInto: editor.keyOf({ kind: subject.kind, id: target }) });
   return (
     <div className="field-and-button">
       {others.length > 0 && (
         <>
-          <Select label="Merge into" choices={[...choices]} value={target} onChange={setTarget} />
+          <Select
+            label="Merge into"
+            choices={orNone("Choose…", others)}
+            value={target}
+            onChange={setTarget}
+          />
           <button disabled={!target} onClick={merge}>
             Merge
           </button>

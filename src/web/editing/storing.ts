@@ -1,19 +1,15 @@
 /** How a document reaches the service, and how its sections are spelt in GraphQL. */
 import { withoutNulls } from "../../core/model/collections.js";
-import { UncrossError } from "../../core/model/errors.js";
 import { enumName } from "../../core/model/optionRules.js";
-import { checkMap, type Look, type MapDocument } from "../../maps/document.js";
-import { hasCode, Problem } from "../client/problem.js";
-import { request } from "../client/request.js";
-import {
-  type Algorithm,
-  CreateMap,
-  type DrawOptions,
-  type MapDetailsFragment,
-  MapText,
-  type Model,
-  type ReadOptionsInput,
-  UpdateMap,
+import { checkMap, type Look, type MapDocument, type SolveChoices } from "../../maps/document.js";
+import { hasCode } from "../client/problem.js";
+import { request } from "../client/queries.js";
+import type {
+  Algorithm,
+  DrawOptions,
+  MapDetailsFragment,
+  Model,
+  ReadOptionsInput,
 } from "../generated/operations.js";
 import { forPins, parseDocument } from "./edits.js";
 
@@ -45,27 +41,14 @@ export const drawOptionsOf = (look?: Look): DrawOptions => asInput(look);
 
 export const readOptionsOf = ({ read }: MapDocument): ReadOptionsInput => asInput(read);
 
-export const goalOf = ({ solve }: MapDocument) =>
-  asInput(solve) as Omit<NonNullable<MapDocument["solve"]>, "model" | "algorithm"> & {
-    model?: Model;
-    algorithm?: Algorithm;
-  };
+type Goal = Omit<SolveChoices, "model" | "algorithm"> & { model?: Model; algorithm?: Algorithm };
 
-export function checked(document: unknown): MapDocument {
-  try {
-    return checkMap(document);
-  } catch (error) {
-    if (!(error instanceof UncrossError)) throw error;
-    const faults = error.faults.map(({ place, message }) => ({ place, message }));
-    throw new Problem({ message: error.message, extensions: { faults } });
-  }
-}
+export const goalOf = ({ solve }: MapDocument): Goal => asInput(solve);
 
 export async function createMap(source: { id: string; pinCount: number }, given: MapDocument, name?: string) {
-  const document = JSON.stringify(
-    checked(source.pinCount > 0 && !given.solve?.model ? forPins(given) : given),
-  );
-  return (await request(CreateMap, { input: { instanceId: source.id, name, document } })).map;
+  const pinned = source.pinCount > 0 && !given.solve?.model ? forPins(given) : given;
+  const document = JSON.stringify(checkMap(pinned));
+  return (await request("CreateMap", { input: { instanceId: source.id, name, document } })).map;
 }
 
 /** Starts again when another tab or program has made a revision in between. */
@@ -82,7 +65,7 @@ async function pastConflicts<Result>(attempt: (isFirst: boolean) => Promise<Resu
 /** A settled document also has the order and the positions on show. */
 export const fetchRevision = (id: string, settled: boolean, signal?: AbortSignal): Promise<Revision> =>
   pastConflicts(async () => {
-    const { map } = await request(MapText, { id, settled }, { signal });
+    const { map } = await request("MapText", { id, settled }, signal);
     if (!map) throw new Error("This map has been deleted.");
     const text = map.settledDocument ?? map.document ?? "{}";
     return { revision: map.revision, text, document: parseDocument(text) };
@@ -103,7 +86,7 @@ export function updateMap(id: string, update: Update): Promise<MapDetailsFragmen
   const { change, settles = false, atHand, signal, ...others } = update;
   return pastConflicts(async (isFirst) => {
     const { revision, document } = isFirst && atHand ? atHand : await fetchRevision(id, settles, signal);
-    const input = { id, revision, document: change && JSON.stringify(checked(change(document))), ...others };
-    return (await request(UpdateMap, { input }, { signal })).map;
+    const input = { id, revision, document: change && JSON.stringify(checkMap(change(document))), ...others };
+    return (await request("UpdateMap", { input }, signal)).map;
   });
 }

@@ -1,29 +1,20 @@
 /** The document of what is on show, and every change to it. An instance or a job becomes a map at its first edit. */
 import { skipToken, useQuery } from "@tanstack/react-query";
-import { useEffect, useMemo, useRef, useState } from "react";
-import type { Look, MapDocument, SolveChoices } from "../../maps/document.js";
-import { hasCode, Problem } from "../client/problem.js";
-import { queryClient } from "../client/queries.js";
-import { request } from "../client/request.js";
-import {
-  CancelJob,
-  type MapDetailsFragment,
-  RedoMap,
-  SolveMap,
-  StoredMap,
-  SubmitJob,
-  UndoMap,
-} from "../generated/operations.js";
+import { useMemo, useRef, useState } from "react";
+import { checkMap, type Look, type MapDocument, type SolveChoices } from "../../maps/document.js";
+import { faultsOf, hasCode } from "../client/problem.js";
+import { queryClient, request } from "../client/queries.js";
+import type { MapDetailsFragment } from "../generated/operations.js";
 import { readText } from "../importing/ReadQuestion.js";
-import { fetchOutput } from "../map/fetchFile.js";
+import { fetchFile } from "../map/fetchFile.js";
 import { continueAt, setParameters, useChoice, useParameter } from "../parts/address.js";
+import { useLeaving } from "../parts/hooks.js";
 import { MODELS } from "../parts/words.js";
 import { isActive, type Subject } from "../workbench/subject.js";
 import { orderIn, parseDocument, reopened, withFile, withGoal, withLook } from "./edits.js";
 import {
   asSection,
   type Change,
-  checked,
   createMap,
   fetchRevision,
   goalOf,
@@ -58,15 +49,18 @@ function useSteps(subject: Subject) {
 }
 
 /** The user has never seen the places in the document that the page writes. */
-const withoutPlaces = (error: Error) =>
-  error instanceof Problem ? new Error(error.faults.map(({ message }) => message).join("\n")) : error;
+function withoutPlaces(error: Error): Error {
+  const messages = faultsOf(error).map(({ message }) => message);
+  return messages.length > 0 ? new Error(messages.join("\n")) : error;
+}
 
 export type Keeping = ReturnType<typeof useDocument>;
 
 export function useDocument(subject: Subject) {
   const { map, source, instance, job } = subject;
   const { busy, draft, setDraft, problem, setProblem, take, done } = useSteps(subject);
-  const unkept = useUnkept(subject);
+  const leaving = useLeaving();
+  const unkept = useUnkept(subject, leaving);
   const stored = useMemo(
     () => (map ? parseDocument(map.document) : unkept.document),
     [map?.document, unkept.document],
@@ -87,12 +81,11 @@ export function useDocument(subject: Subject) {
   const settled = draft ? (draft.isSettled ? draft.document : undefined) : settling.data?.document;
 
   // A step may run before the outcome of the one before it is on show, or after the view has closed.
-  const live = useRef({ map, isOpen: true }).current;
+  const live = useRef({ map }).current;
   if (map && map.revision >= (live.map?.revision ?? 0)) live.map = map;
-  useEffect(() => () => void (live.isOpen = false), []);
 
   function show(made: MapDetailsFragment) {
-    const queryKey = [StoredMap, { id: made.id }];
+    const queryKey = ["StoredMap", { id: made.id }];
     if (made.revision >= (live.map?.revision ?? 0)) {
       live.map = made;
       void queryClient.cancelQueries({ queryKey });
@@ -104,7 +97,7 @@ export function useDocument(subject: Subject) {
   async function asMap(): Promise<MapDetailsFragment> {
     if (live.map) return live.map;
     live.map = await createMap(source, await unkept.withOrder(), instance.name);
-    if (live.isOpen) continueAt(`/maps/${live.map.id}`);
+    if (!leaving.aborted) continueAt(`/maps/${live.map.id}`);
     return live.map;
   }
 
@@ -112,8 +105,8 @@ export function useDocument(subject: Subject) {
   function attempt(change: Change, step: (next: MapDocument) => ReturnType<Step>): void {
     try {
       const before = settled ?? document;
-      const next = checked(change(before));
-      if (JSON.stringify(next) === JSON.stringify(checked(before))) return;
+      const next = checkMap(change(before));
+      if (JSON.stringify(next) === JSON.stringify(checkMap(before))) return;
       setDraft({ document: next, isSettled: settled !== undefined });
       take(() => step(next));
     } catch (error) {
@@ -130,15 +123,14 @@ export function useDocument(subject: Subject) {
       return send({ change, settles: true, atHand });
     });
 
-  const retrace = (operation: typeof UndoMap, can: "canUndo" | "canRedo") => () =>
+  const retrace = (operation: "UndoMap" | "RedoMap", can: "canUndo" | "canRedo") => () =>
     take(async () => {
       if (!live.map?.[can]) return () => true;
       const { id, revision } = live.map;
       const answer = await request(operation, { id, revision }).catch((error: unknown) => {
         // It would take back what the user has not seen yet.
-        throw hasCode(error, "REVISION_CONFLICT")
-          ? new Error("The map has just been changed elsewhere.")
-          : error;
+        if (hasCode(error, "REVISION_CONFLICT")) throw new Error("The map has just been changed elsewhere.");
+        throw error;
       });
       return show(answer.map);
     });
@@ -172,18 +164,17 @@ export function useDocument(subject: Subject) {
       take(async () => {
         if (!live.map) return unkept.submit(document, fresh);
         if (document.keep?.problem) return send({ change: reopened });
-        return show((await request(SolveMap, { id: live.map.id })).map);
+        return show((await request("SolveMap", { id: live.map.id })).map);
       }),
     rename: (name: string) => take(() => send({ name })),
-    undo: map?.canUndo || (map && busy) ? retrace(UndoMap, "canUndo") : undefined,
-    redo: map?.canRedo || (map && busy) ? retrace(RedoMap, "canRedo") : undefined,
+    undo: map?.canUndo || (map && busy) ? retrace("UndoMap", "canUndo") : undefined,
+    redo: map?.canRedo || (map && busy) ? retrace("RedoMap", "canRedo") : undefined,
     load: async (file: File) => {
       try {
-        change(withFile(checked(JSON.parse(await readText(file)))));
+        change(withFile(checkMap(JSON.parse(await readText(file)))));
       } catch (error) {
-        setProblem(
-          error instanceof SyntaxError ? new Error(`${file.name} is no map file.`) : (error as Error),
-        );
+        const isNoJson = error instanceof SyntaxError;
+        setProblem(isNoJson ? new Error(`${file.name} is no map file.`) : (error as Error));
       }
     },
     /** Waits until all changes are stored. */
@@ -196,25 +187,18 @@ export function useDocument(subject: Subject) {
  * The document of an instance or a job that is no map. Looking at it and solving it make none: its look lasts as long
  * as the view, and each goal is a job.
  */
-function useUnkept({ instance, source, job }: Subject) {
+function useUnkept({ instance, source, job }: Subject, leaving: AbortSignal) {
   const [chosen, setChosen] = useState<Look>({});
   const style = useParameter("style") === "schematic" ? "schematic" : undefined;
-  const model = useChoice("model", MODELS);
+  const linkedModel = useChoice("model", MODELS);
   const document = useMemo((): MapDocument => {
-    const { weights, algorithm, timeLimitSeconds, changePrice } = job ?? {};
-    const solve = asSection({
-      model: job?.model ?? model,
-      weights,
-      algorithm,
-      timeLimitSeconds,
-      changePrice,
-    });
+    const { model = linkedModel, weights, algorithm, timeLimitSeconds, changePrice } = job ?? {};
+    const solve = asSection({ model, weights, algorithm, timeLimitSeconds, changePrice });
     const read = source.readOptions ? asSection(source.readOptions) : undefined;
     return { read, ...parseDocument(instance.edits), solve, look: { ...chosen, style } };
-  }, [instance.id, job?.id, model, chosen, style]);
+  }, [instance.id, job?.id, linkedModel, chosen, style]);
 
-  const own = useRef<{ jobId?: string; isClosed?: boolean }>({}).current;
-  useEffect(() => () => void (own.isClosed = true), []);
+  const ownJob = useRef<string>(undefined);
   return {
     document,
     changeLook(values: Look): void {
@@ -225,7 +209,7 @@ function useUnkept({ instance, source, job }: Subject) {
     async withOrder(): Promise<MapDocument> {
       if (!job?.bestSoFar || (job.bestSoFar.status === "OPTIMAL" && job.bestSoFar.changedPairs === null))
         return document;
-      const { content } = await fetchOutput({ of: "job", id: job.id }, "GEOJSON", {});
+      const { content } = await fetchFile({ of: "job", id: job.id }, "GEOJSON", {});
       return { ...document, keep: orderIn(content) };
     },
     async submit(asked: MapDocument, fresh = false) {
@@ -233,14 +217,13 @@ function useUnkept({ instance, source, job }: Subject) {
       const goal = { ...method, timeLimitSeconds: timeLimitSeconds === "none" ? null : timeLimitSeconds };
       const model = goal.model ?? (instance.pinCount > 0 ? "PERIPHERY" : instance.defaultModel);
       const keep = job?.keepJobId ? { jobId: job.keepJobId, changePrice } : undefined;
-      const input = { instanceId: instance.id, ...goal, model, fresh, keep };
-      const { id } = (
-        await request(SubmitJob, { input: { ...input, weights: model === "WEIGHTED" ? weights : null } })
-      ).submitJob;
+      const objective = { model, weights: model === "WEIGHTED" ? weights : null };
+      const input = { instanceId: instance.id, ...goal, ...objective, fresh, keep };
+      const { id } = (await request("SubmitJob", { input })).submitJob;
       // A job that somebody else has started is left to run.
-      if (own.jobId) await request(CancelJob, { id: own.jobId });
-      own.jobId = id;
-      if (!own.isClosed) continueAt(`/jobs/${id}`, { style });
+      if (ownJob.current) await request("CancelJob", { id: ownJob.current });
+      ownJob.current = id;
+      if (!leaving.aborted) continueAt(`/jobs/${id}`, { style });
       return (shown: Subject) => shown.job?.id === id;
     },
   };

@@ -1,9 +1,9 @@
 /** What is selected, and what each thing that the user does to the map means for the document of edits. */
 import { useMemo, useState } from "react";
 import type { Edits } from "../../building/edits/document.js";
+import type { Side } from "../../core/model/instance.js";
 import { useAnswer } from "../client/queries.js";
-import { Names } from "../generated/operations.js";
-import type { LineEnd, NodeId, Picture, Selection, Side } from "../map/picture.js";
+import type { LineEnd, NodeId, Picture, Selection } from "../map/picture.js";
 import { type Move, overtaken, stretchOf } from "../map/tracks.js";
 import { byName } from "../parts/words.js";
 import type { Subject } from "../workbench/subject.js";
@@ -19,7 +19,7 @@ export function useEditor({ instance, source }: Subject, picture: Picture | unde
   const [selection, select] = useState<Selection>();
   const [hovered, hover] = useState<string>();
 
-  const original = useAnswer(Names, { id: source.id }).data?.instance;
+  const original = useAnswer("Names", { id: source.id }).data?.instance;
   const keys = useMemo(() => {
     const stations = original?.stations.map(({ id, position, name, isJunction, interchange }) => ({
       id: String(position ?? id),
@@ -37,11 +37,7 @@ export function useEditor({ instance, source }: Subject, picture: Picture | unde
   const stripIds = useMemo(() => {
     if (!picture?.isStrip) return undefined;
     const shown = [...picture.stations.values()].sort((a, b) => Number(a.id) - Number(b.id));
-    const ids = keys.stations.originalIds(
-      stored,
-      shown.map(({ name }) => name),
-    );
-    return new Map(shown.map(({ id }, index) => [id, ids.at(index)]));
+    return keys.stations.originalIds(stored, shown);
   }, [picture, keys, stored]);
 
   const keyOf = ({ kind, id }: Selection) =>
@@ -77,7 +73,7 @@ export function useEditor({ instance, source }: Subject, picture: Picture | unde
       change((before) => [subjects].flat().reduce(editOne, before));
     },
     move: (move: Move): void => {
-      if (!picture || !original) return;
+      if (!picture || !original || overtaken(move).length === 0) return;
       const goesLeft = move.to < move.order.indexOf(move.line);
       const orders = overtaken(move).map((other) => {
         const [from, to] = stretchOf(picture, move.track, [move.line, other]).map(stationKey);

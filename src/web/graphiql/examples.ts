@@ -1,4 +1,4 @@
-import { request } from "../client/request.js";
+import { send } from "../client/transport.js";
 
 const BROWSE = `# Ctrl-Enter runs an operation. The other tabs
 # store a corridor, solve it and watch the job.
@@ -78,7 +78,7 @@ const RESULT = `query Result($jobId: ID!) {
 
 /** GraphiQL reports by itself a server that is away. */
 async function firstField<Field>(text: string, variables?: object): Promise<Field | undefined> {
-  const data = await request<Record<string, Field>, unknown>({ text }, variables).catch(() => undefined);
+  const data = await send<Record<string, Field>>(text, variables).catch(() => undefined);
   return Object.values(data ?? {}).at(0);
 }
 

@@ -3,9 +3,8 @@ import { GraphiQL } from "graphiql";
 import { createRoot } from "react-dom/client";
 import { BASE } from "../client/base.js";
 import { credentials } from "../client/key.js";
-import { whenKeyNeeded } from "../client/request.js";
 import { signInFromAddress } from "../client/signIn.js";
-import { createSocket } from "../client/socket.js";
+import { createSocket, whenKeyNeeded } from "../client/transport.js";
 import { exampleTabs } from "./examples.js";
 import "./frame.css";
 
@@ -37,19 +36,16 @@ await signInFromAddress();
 // The main page asks for the key, and comes back here.
 whenKeyNeeded(() => location.replace(`${BASE}/?then=graphiql`));
 const tabs = await exampleTabs();
-const root = document.getElementById("root");
-if (root) {
-  const brand = (
-    <a className="home-link" href={`${BASE}/`}>
-      Uncross
-    </a>
-  );
-  createRoot(root).render(
-    <GraphiQL
-      transport={transport}
-      defaultTabs={tabs}
-      defaultEditorToolsVisibility="variables"
-      brand={brand}
-    />,
-  );
-}
+const brand = (
+  <a className="home-link" href={`${BASE}/`}>
+    Uncross
+  </a>
+);
+createRoot(document.querySelector("#root") as HTMLElement).render(
+  <GraphiQL
+    transport={transport}
+    defaultTabs={tabs}
+    defaultEditorToolsVisibility="variables"
+    brand={brand}
+  />,
+);

@@ -1,14 +1,6 @@
 import { Link } from "wouter";
 import { type Column, Filters, Listing, mapLink, usePage } from "../catalog/Listing.js";
-import { polling, useAnswer, useListing } from "../client/queries.js";
-import {
-  Examples,
-  type ExamplesQuery,
-  Inspect,
-  Maps,
-  type MapsQuery,
-  Thumbnails,
-} from "../generated/operations.js";
+import { type Answer, polling, useAnswer, useListing } from "../client/queries.js";
 import { importFiles } from "../importing/Importer.js";
 import { useParameter, useTitle } from "../parts/address.js";
 import { FileButton } from "../parts/fields.js";
@@ -19,7 +11,7 @@ import { Cost, JobStatus } from "../parts/Status.js";
 import { KINDS, moment, sizeOf } from "../parts/words.js";
 import { isActive } from "../workbench/subject.js";
 
-const COLUMNS: Column<MapsQuery["maps"]["nodes"][number]>[] = [
+const COLUMNS: Column<Answer<"Maps">["maps"]["nodes"][number]>[] = [
   { head: "Map", cell: ({ id, name }) => mapLink(`/maps/${id}`, name) },
   { head: "Size", className: "wide", cell: ({ instance }) => sizeOf(instance) },
   { head: "Changed", className: "wide", cell: ({ updatedAt }) => moment(updatedAt) },
@@ -27,13 +19,13 @@ const COLUMNS: Column<MapsQuery["maps"]["nodes"][number]>[] = [
   { head: "Status", cell: ({ job }) => <JobStatus {...job} /> },
 ];
 
-const UNTIL_ORDERED = polling(({ maps }: MapsQuery) => maps.nodes.some(({ job }) => isActive(job)));
+const UNTIL_ORDERED = polling(({ maps }: Answer<"Maps">) => maps.nodes.some(({ job }) => isActive(job)));
 
 export function HomeView() {
   useTitle(undefined);
-  const { data, error } = useAnswer(Examples, {});
+  const { data, error } = useAnswer("Examples", {});
   const search = useParameter("search");
-  const listed = useListing(Maps, { search, ...usePage() }, UNTIL_ORDERED);
+  const listed = useListing("Maps", { search, ...usePage() }, UNTIL_ORDERED);
   const empty = search ? "No map matches." : "No maps yet.";
   return (
     <div className="page">
@@ -83,16 +75,16 @@ export function HomeView() {
   );
 }
 
-function Card({ example, count }: { example: ExamplesQuery["examples"][number]; count: number }) {
+function Card({ example, count }: { example: Answer<"Examples">["examples"][number]; count: number }) {
   const { fileName, name, content, encoding } = example;
   const options = { theme: useSystemTheme(), labels: false, legend: false, lineWidth: 8 };
   // The pictures come from the solved examples that the service starts with, for as long as they are kept.
-  const stored = useAnswer(Thumbnails, { first: count, options }).data?.instances.nodes;
+  const stored = useAnswer("Thumbnails", { first: count, options }).data?.instances.nodes;
   const solved = stored?.find((instance) => instance.name === name);
   // A feed is in no library, so it is read for its picture. That takes too long to do on each return to this view.
   const isFeed = encoding === "BASE64";
   const feed = isFeed ? { input: { content, encoding }, options, draws: true } : undefined;
-  const preview = useAnswer(Inspect, feed, { gcTime: Infinity }).data?.inspect.preview;
+  const preview = useAnswer("Inspect", feed, { gcTime: Infinity }).data?.inspect.preview;
   const svg = solved?.best?.solution.svg ?? preview;
   let note = isFeed ? "GTFS timetable" : fileName;
   if (solved) note = `${KINDS[solved.kind]} · ${sizeOf(solved)}`;

@@ -4,7 +4,7 @@ import { useAction, useAnswer } from "../client/queries.js";
 import { entryOf, withEntry } from "../editing/edits.js";
 import { lineKeys } from "../editing/Keys.js";
 import type { Change } from "../editing/storing.js";
-import { type ReadOptionsInput, StoredFile } from "../generated/operations.js";
+import type { ReadOptionsInput } from "../generated/operations.js";
 import { markLines } from "../map/picture.js";
 import { useParameter } from "../parts/address.js";
 import { FileButton } from "../parts/fields.js";
@@ -30,7 +30,7 @@ const FORMATS: Partial<Record<string, string>> = {
 };
 
 export function FileView({ id }: { id: string }) {
-  const { data, error } = useAnswer(StoredFile, { id });
+  const { data, error } = useAnswer("StoredFile", { id });
   const earlier = useEarlierMap();
   if (!data || earlier.isLoading) return <Pending problem={error ?? earlier.error} />;
   if (!data.file) return <Missing what="file" />;
@@ -77,6 +77,7 @@ function Choices({ fileId, name, earlier }: { fileId: string; name: string; earl
   const format = FORMATS[inspection?.format ?? ""] ?? "File";
   const stationCount = inspection?.stationCount;
   const size = stationCount != null && sizeOf({ lineCount: lines.length, stationCount });
+  const hasNoMap = isReading || !!problem || unticked.size === lines.length;
   const make = () => earlier.makeMap({ fileId, options, name: title }, withTicks);
   return (
     <div className="workbench">
@@ -111,13 +112,7 @@ function Choices({ fileId, name, earlier }: { fileId: string; name: string; earl
             <MoreChoices {...choices} />
           </section>
         )}
-        <Closing
-          earlier={earlier}
-          error={error}
-          busy={busy}
-          disabled={isReading || !!problem || unticked.size === lines.length}
-          onClick={() => run(make)}
-        />
+        <Closing earlier={earlier} error={error} busy={busy} disabled={hasNoMap} onClick={() => run(make)} />
       </div>
     </div>
   );

@@ -1,12 +1,12 @@
 import { useWindowEvent } from "@mantine/hooks";
 import { useEffect, useState } from "react";
 import { Link, useRoute } from "wouter";
-import type { MapDocument } from "../../maps/document.js";
-import { refreshListings, useReadOnly } from "../client/queries.js";
-import { request, uploadFile } from "../client/request.js";
+import { checkMap } from "../../maps/document.js";
+import { type Answer, refreshListings, request, useReadOnly } from "../client/queries.js";
+import { uploadFile } from "../client/transport.js";
 import { looksLikeDocument } from "../editing/edits.js";
-import { asSection, checked, createMap, readOptionsOf } from "../editing/storing.js";
-import { ImportFile, type ImportFileMutation, type ReadOptionsInput } from "../generated/operations.js";
+import { asSection, createMap, readOptionsOf } from "../editing/storing.js";
+import type { ReadOptionsInput } from "../generated/operations.js";
 import { navigate, withParameters } from "../parts/address.js";
 import { Dialog } from "../parts/Dialog.js";
 import { ProblemNote } from "../parts/notes.js";
@@ -17,7 +17,7 @@ import { bytesIn, sourcesOf, useFileDrop } from "./sources.js";
 const MOST_DOCUMENT_BYTES = 16 * 2 ** 20;
 
 type DocumentTaker = (file: File) => Promise<void>;
-type Imported = ImportFileMutation["importInstance"] & { options: ReadOptionsInput };
+type Imported = Answer<"ImportFile">["importInstance"] & { options: ReadOptionsInput };
 
 const CHOSEN = "uncross:files";
 
@@ -36,11 +36,9 @@ export function useDroppedDocument(take: DocumentTaker): void {
 
 /** Only the shape counts here, so the letters of the names need not be right. */
 async function isMapFile(file: File): Promise<boolean> {
+  if (file.size > MOST_DOCUMENT_BYTES) return false;
   try {
-    return (
-      file.size <= MOST_DOCUMENT_BYTES &&
-      looksLikeDocument(JSON.parse(decode(await bytesIn(file), { fatal: false })))
-    );
+    return looksLikeDocument(JSON.parse(decode(await bytesIn(file), { fatal: false })));
   } catch {
     return false;
   }
@@ -59,7 +57,7 @@ export function Importer() {
 
   async function importAsking(file: File, fileId: string, options: ReadOptionsInput): Promise<Imported> {
     try {
-      const { importInstance } = await request(ImportFile, { input: { fileId, libraryId, options } });
+      const { importInstance } = await request("ImportFile", { input: { fileId, libraryId, options } });
       return { ...importInstance, options };
     } catch (error) {
       const question = questionIn(error);
@@ -87,7 +85,7 @@ export function Importer() {
           await documentTaker(file);
           continue;
         }
-        const document: MapDocument = companion ? checked(JSON.parse(await readText(companion))) : {};
+        const document = companion ? checkMap(JSON.parse(await readText(companion))) : {};
         fileId = await uploadFile(file);
         if (files.length === 1 && !libraryId) {
           const path = `/files/${fileId}`;

@@ -3,14 +3,14 @@ import { useElementSize } from "@mantine/hooks";
 import { keepPreviousData, skipToken, useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { hasCode, Problem } from "../client/problem.js";
-import { request } from "../client/request.js";
-import { type DrawOptions, Inspect, type InspectInput } from "../generated/operations.js";
+import { request } from "../client/queries.js";
+import type { DrawOptions, InspectInput } from "../generated/operations.js";
 import { MapCanvas } from "../map/MapCanvas.js";
 import { parsePicture } from "../map/picture.js";
 import { useSystemTheme } from "../parts/hooks.js";
 
 async function inspect(input: InspectInput, options: DrawOptions, signal: AbortSignal) {
-  const ask = (draws: boolean) => request(Inspect, { input, options, draws }, { signal });
+  const ask = (draws: boolean) => request("Inspect", { input, options, draws }, signal);
   // What is too large to draw can still be solved.
   const answer = await ask(true).catch((error: unknown) => {
     if (hasCode(error, "LIMIT_EXCEEDED")) return ask(false);
@@ -28,7 +28,7 @@ export function useInspection(input: InspectInput | undefined) {
   if (foldWidth === undefined && width > 0) setFoldWidth(Math.floor(width));
   const options = { theme: useSystemTheme(), legend: false, foldWidth };
   const { data, error, isFetched, isPlaceholderData } = useQuery({
-    queryKey: [Inspect, input],
+    queryKey: ["Inspect", input],
     queryFn: input && foldWidth !== undefined ? ({ signal }) => inspect(input, options, signal) : skipToken,
     placeholderData: keepPreviousData,
   });

@@ -1,9 +1,9 @@
 /** The settings of reading, and the choice of lines. Each is offered only for the formats that it can change. */
-import { useState } from "react";
+import { type ComponentProps, useState } from "react";
 import { Badge } from "../editing/Chips.js";
 import { lineName } from "../editing/Keys.js";
 import type { ReadOptionsInput } from "../generated/operations.js";
-import { Entry, Field, numberIn, Search, Select, Tick, toggled } from "../parts/fields.js";
+import { Entry, Field, NumberEntry, orNone, Search, Select, Tick, toggled } from "../parts/fields.js";
 import { COLOR_CHOICES, GROUPINGS, SETTINGS, SHAPES } from "../parts/settingWords.js";
 import { byName, counted, day, figure, nameHas, sentence } from "../parts/words.js";
 import { ENCODINGS } from "./ReadQuestion.js";
@@ -52,17 +52,18 @@ export function Modes({ inspection, options, change }: Props) {
 }
 
 type Listed = (typeof FIELDS)[number] | "shape" | "group" | "colors" | "encoding";
-type Choice = [value: string, text: string];
 
-/** The first choice is what the service does if the setting is left to it. */
-function select({ options, change }: Props, name: Listed, choices: Choice[]) {
-  const value = options[name] ?? choices[0][0];
+/** The service's own choice is `usual`. */
+function select(
+  { options, change }: Props,
+  name: Listed,
+  choices: ComponentProps<typeof Select>["choices"],
+  usual = "",
+) {
+  const value = options[name] ?? usual;
   const choose = (next: string) => change({ [name]: next || null });
   return <Select key={name} label={SETTINGS[name]} choices={choices} value={value} onChange={choose} />;
 }
-
-const AUTOMATIC: Choice = ["", "Automatic"];
-const asChoice = (name: string): Choice => [name, name];
 
 export function TableChoices({ isOutdated, ...props }: Props & { isOutdated: boolean }) {
   const { inspection, options, change } = props;
@@ -79,12 +80,12 @@ export function TableChoices({ isOutdated, ...props }: Props & { isOutdated: boo
       {reading?.sheets && reading.sheets.length > 1 && (
         <Select
           label={SETTINGS.sheet}
-          choices={reading.sheets.map(asChoice)}
+          choices={reading.sheets}
           value={options.sheet ?? reading.sheet ?? ""}
           onChange={(sheet) => change({ sheet, shape: null, ignoreColumns: null })}
         />
       )}
-      {isTable && select(props, "shape", [AUTOMATIC, ...Object.entries(SHAPES)])}
+      {isTable && select(props, "shape", { "": "Automatic", ...SHAPES })}
       {names.length > 0 && (
         <details open={!isTable || undefined}>
           <summary>{isTable ? SETTINGS.ignoreColumns : "Properties"}</summary>
@@ -102,7 +103,7 @@ export function TableChoices({ isOutdated, ...props }: Props & { isOutdated: boo
             </ul>
           )}
           <div className="settings dense stack">
-            {FIELDS.map((key) => select(props, key, [AUTOMATIC, ...names.map(asChoice)]))}
+            {FIELDS.map((key) => select(props, key, orNone("Automatic", names)))}
           </div>
         </details>
       )}
@@ -116,15 +117,13 @@ export function MoreChoices(props: Props) {
   const hasRoutes = !format || ROUTE_FORMATS.includes(format);
   const hasTrips = !format || format === "gtfs";
   const numberField = (key: "mergeDistance" | "minShare", most: number) => (
-    <Entry
+    <NumberEntry
       label={SETTINGS[key]}
-      type="number"
       min={0}
       max={most}
-      step="any"
       placeholder={format === "line-graph" ? "0" : "Automatic"}
-      value={String(options[key] ?? "")}
-      onCommit={(text) => change({ [key]: numberIn(text) ?? null })}
+      value={options[key]}
+      onCommit={(value) => change({ [key]: value ?? null })}
     />
   );
   return (
@@ -145,8 +144,8 @@ export function MoreChoices(props: Props) {
         )}
         {hasTrips && numberField("minShare", 100)}
         {inspection?.kind !== "CORRIDOR" && numberField("mergeDistance", 1000)}
-        {hasRoutes && select(props, "group", Object.entries(GROUPINGS))}
-        {hasRoutes && select(props, "colors", Object.entries(COLOR_CHOICES))}
+        {hasRoutes && select(props, "group", GROUPINGS, "AUTO")}
+        {hasRoutes && select(props, "colors", COLOR_CHOICES, "AUTO")}
         {hasRoutes && (
           <Entry
             label={SETTINGS.routes}
@@ -155,7 +154,7 @@ export function MoreChoices(props: Props) {
             onCommit={(text) => change({ routes: text ? text.split(/\s*,\s*/).filter(Boolean) : null })}
           />
         )}
-        {select(props, "encoding", [["", "UTF-8, or as declared"], ...Object.entries(ENCODINGS)])}
+        {select(props, "encoding", { "": "UTF-8, or as declared", ...ENCODINGS })}
       </div>
       {inspection?.firstDate && inspection.lastDate && (
         <p className="hint">

@@ -1,8 +1,8 @@
 /** What the page asks where a file can be read in several ways, and nothing in it says which is meant. */
 import { getBOMEncoding } from "@exodus/bytes/encoding-browser.js";
 import { createRoot } from "react-dom/client";
-import { Problem } from "../client/problem.js";
-import { uploadFile } from "../client/request.js";
+import { faultsOf } from "../client/problem.js";
+import { uploadFile } from "../client/transport.js";
 import type { ReadOptionsInput } from "../generated/operations.js";
 import { Dialog } from "../parts/Dialog.js";
 import { fromBase64 } from "../parts/saving.js";
@@ -98,16 +98,15 @@ function encodingQuestion(samples: Uint8Array[]): Question {
 
 /** The question that a failed read comes down to, if the user's answer can mend it. */
 export function questionIn(error: unknown): Question | undefined {
-  const faults = error instanceof Problem ? error.faults : [];
+  const faults = faultsOf(error);
   const undecoded = faults.flatMap(({ undecodedLines }) => undecodedLines ?? []);
   const spelling = encodingQuestion(undecoded.map(fromBase64));
   if (undecoded.length > 0 && spelling.answers.length > 0) return spelling;
   const answers = faults.flatMap(({ message, retryWith }) => {
     // A setting that a reading leaves open must not undo an earlier answer.
     const given = Object.entries(retryWith ?? {}).filter(([, value]) => value !== null);
-    return retryWith
-      ? [{ label: message.replace(/^(.*): --.*$/s, "$1"), options: Object.fromEntries(given) }]
-      : [];
+    const label = message.replace(/^(.*): --.*$/s, "$1");
+    return retryWith ? [{ label, options: Object.fromEntries(given) }] : [];
   });
   if (answers.length === 0) return undefined;
   return { title: "How is the table meant?", hint: sentence(withoutFlags(faults[0].message)), answers };

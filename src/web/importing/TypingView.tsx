@@ -1,8 +1,7 @@
 /** A map without a file: lines and their stations, typed or pasted. */
 import { useDebouncedValue } from "@mantine/hooks";
-import { uploadFile } from "../client/request.js";
+import { uploadFile } from "../client/transport.js";
 import { useAction, useAnswer } from "../client/queries.js";
-import { StoredFile } from "../generated/operations.js";
 import { navigate, useParameter, withParameters } from "../parts/address.js";
 import { Field, submitting } from "../parts/fields.js";
 import { Heading, Pending } from "../parts/views.js";
@@ -24,7 +23,7 @@ const PASTED_HINT = "These are cells of a table. In the next step you can correc
 
 export function TypingView() {
   const fileId = useParameter("file");
-  const { data, error } = useAnswer(StoredFile, fileId ? { id: fileId, asText: true } : undefined);
+  const { data, error } = useAnswer("StoredFile", fileId ? { id: fileId, asText: true } : undefined);
   const earlier = useEarlierMap();
   if ((fileId && !data) || earlier.isLoading) return <Pending problem={error ?? earlier.error} />;
   return <Typing first={data?.file?.text ? typedText(data.file.text) : ""} earlier={earlier} />;

@@ -1,20 +1,14 @@
 /** Makes a map of a file: a new one, or the next version of an earlier one. */
-import { type ComponentProps, useEffect, useMemo, useState } from "react";
+import { type ComponentProps, useMemo, useState } from "react";
 import { Link } from "wouter";
 import type { MapDocument } from "../../maps/document.js";
-import { useAnswer } from "../client/queries.js";
-import { request } from "../client/request.js";
+import { request, useAnswer } from "../client/queries.js";
 import { EDIT_SECTIONS, parseDocument } from "../editing/edits.js";
 import { asSection, type Change, createMap, updateMap } from "../editing/storing.js";
-import {
-  DeleteInstance,
-  DeleteMap,
-  ImportFile,
-  type ImportInstanceInput,
-  StoredMap,
-} from "../generated/operations.js";
+import type { ImportInstanceInput } from "../generated/operations.js";
 import { navigate, useParameter, withParameters } from "../parts/address.js";
 import { Checkbox, toggled } from "../parts/fields.js";
+import { useLeaving } from "../parts/hooks.js";
 import { ProblemNote } from "../parts/notes.js";
 
 /** What a map can take along to a newer file, with the sections that hold it. */
@@ -29,7 +23,7 @@ export type EarlierMap = ReturnType<typeof useEarlierMap>;
 /** The map that a file is read for, if the address names one. */
 export function useEarlierMap() {
   const [id, libraryId] = [useParameter("map"), useParameter("library")];
-  const { data, error } = useAnswer(StoredMap, id ? { id } : undefined);
+  const { data, error } = useAnswer("StoredMap", id ? { id } : undefined);
   const map = data?.map ?? undefined;
   const document = useMemo(() => parseDocument(map?.document), [map]);
   const [dropped, setDropped] = useState<string[]>([]);
@@ -39,9 +33,7 @@ export function useEarlierMap() {
   };
 
   // Cancel, like any other way out of the view, ends the making.
-  const [leaving] = useState(() => new AbortController());
-  useEffect(() => () => leaving.abort(), [leaving]);
-  const { signal } = leaving;
+  const signal = useLeaving();
 
   return {
     isLoading: id !== undefined && !data,
@@ -54,7 +46,7 @@ export function useEarlierMap() {
     setDropped,
     /** Stores the map, and opens it while its lines are ordered. */
     async makeMap(input: ImportInstanceInput, edit: Change = (document) => document): Promise<void> {
-      const made = (await request(ImportFile, { input: { ...input, libraryId } }, { signal })).importInstance;
+      const made = (await request("ImportFile", { input: { ...input, libraryId } }, signal)).importInstance;
       const read = asSection(input.options ?? {});
       const change = (document: MapDocument) => ({ ...edit(carriedOver(document)), read });
       let id = map?.id;
@@ -64,10 +56,10 @@ export function useEarlierMap() {
           await updateMap(id, { change, settles: true, instanceId: made.id, name, signal });
         } else if (!libraryId) {
           ({ id } = await createMap(made, change({})));
-          if (signal.aborted) await request(DeleteMap, { id });
+          if (signal.aborted) await request("DeleteMap", { id });
         }
       } catch (error) {
-        await request(DeleteInstance, { id: made.id });
+        await request("DeleteInstance", { id: made.id });
         throw error;
       }
       signal.throwIfAborted();

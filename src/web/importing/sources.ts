@@ -28,17 +28,22 @@ export async function sourcesOf(files: File[]): Promise<File[]> {
   );
 }
 
+/** A browser hands them out in batches, of 100 in Chrome. */
+async function entriesOf(reader: FileSystemDirectoryReader): Promise<FileSystemEntry[]> {
+  const batch = await new Promise<FileSystemEntry[]>((resolve, reject) =>
+    reader.readEntries(resolve, reject),
+  );
+  return batch.length === 0 ? [] : [...batch, ...(await entriesOf(reader))];
+}
+
+const isOrdinaryFile = (entry: FileSystemEntry): entry is FileSystemFileEntry =>
+  entry.isFile && !entry.name.startsWith(".");
+
 /** A folder stands for the files that lie directly in it. */
 async function filesOf(item: DataTransferItem): Promise<File[]> {
   const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
   if (!entry?.isDirectory) return file ? [file] : [];
-  const reader = (entry as FileSystemDirectoryEntry).createReader();
-  const entries = await new Promise<FileSystemEntry[]>((resolve, reject) =>
-    reader.readEntries(resolve, reject),
-  );
-  const inside = entries.filter(
-    ({ isFile, name }) => isFile && !name.startsWith("."),
-  ) as FileSystemFileEntry[];
+  const inside = (await entriesOf((entry as FileSystemDirectoryEntry).createReader())).filter(isOrdinaryFile);
   return Promise.all(inside.map((one) => new Promise<File>((resolve, reject) => one.file(resolve, reject))));
 }
 

@@ -1,4 +1,6 @@
 /** From afar the lines' badges are too small to read. This enlarges those that find room, a row at a time. */
+import { minBy } from "../../core/model/numbers.js";
+import { minus, type Point, times } from "../../geometry/point.js";
 import type { Bitmap } from "./Bitmap.js";
 
 /** From further away they would bury the map. */
@@ -8,47 +10,38 @@ const MOST_COVER = 0.25;
 /** The point of a row that stays put, as shares of its width and height. */
 const PIVOTS = [0.5, 0, 1].flatMap((y) => [0.5, 0, 1].map((x) => ({ x, y })));
 
-interface Row {
+export interface Row {
   elements: SVGGElement[];
   box: DOMRect;
 }
 
-export class LegibleBadges {
-  readonly #rows: Row[] = [];
-
-  /** `boxOf` measures in the picture's pixels. */
-  constructor(badges: SVGGElement[], boxOf: (part: Element) => DOMRect) {
-    for (const element of badges) {
-      const box = boxOf(element);
-      const row = this.#rows.at(-1);
-      if (row && adjoin(row.box, box)) {
-        row.elements.push(element);
-        row.box = around(row.box, box);
-      } else this.#rows.push({ elements: [element], box });
-    }
+/** `boxOf` measures in the picture's pixels. */
+export function rowsOfBadges(badges: SVGGElement[], boxOf: (part: Element) => DOMRect): Row[] {
+  const rows: Row[] = [];
+  for (const element of badges) {
+    const [row, box] = [rows.at(-1), boxOf(element)];
+    if (row && adjoin(row.box, box)) {
+      row.elements.push(element);
+      row.box = around(row.box, box);
+    } else rows.push({ elements: [element], box });
   }
+  return rows;
+}
 
-  reset(): void {
-    for (const { elements } of this.#rows) for (const element of elements) element.removeAttribute("style");
-  }
-
-  /** `shift` is where the badges' own origin lies in the picture. */
-  grow(bitmap: Bitmap, growth: number, shift: { x: number; y: number }): void {
-    for (const { elements, box } of this.#rows) {
-      const [width, height] = [box.width * growth, box.height * growth];
-      const spots = PIVOTS.map(({ x, y }) => {
-        const pivot = { x: box.x + x * box.width, y: box.y + y * box.height };
-        const grown = new DOMRect(pivot.x - x * width, pivot.y - y * height, width, height);
-        return { pivot, grown, cover: growth > MOST_GROWTH ? Infinity : bitmap.cover(grown) };
-      });
-      const { pivot, grown, cover } = spots.reduce((best, spot) => (spot.cover < best.cover ? spot : best));
-      if (cover <= MOST_COVER) bitmap.take(grown);
-      const [x, y] = [pivot.x - shift.x, pivot.y - shift.y].map((at) => at * (1 - growth));
-      for (const { style } of elements) {
-        if (cover > MOST_COVER) style.display = "none";
-        else style.transform = `translate(${x}px, ${y}px) scale(${growth})`;
-      }
-    }
+/** `shift` is where the badges' own origin lies in the picture. */
+export function growRow({ elements, box }: Row, bitmap: Bitmap, growth: number, shift: Point): void {
+  const [width, height] = [box.width * growth, box.height * growth];
+  const spots = PIVOTS.map(({ x, y }) => {
+    const pivot = { x: box.x + x * box.width, y: box.y + y * box.height };
+    const grown = new DOMRect(pivot.x - x * width, pivot.y - y * height, width, height);
+    return { pivot, grown, cover: growth > MOST_GROWTH ? Infinity : bitmap.cover(grown) };
+  });
+  const { pivot, grown, cover } = minBy(spots, (spot) => spot.cover);
+  if (cover <= MOST_COVER) bitmap.take(grown);
+  const { x, y } = times(minus(pivot, shift), 1 - growth);
+  for (const { style } of elements) {
+    if (cover > MOST_COVER) style.display = "none";
+    else style.transform = `translate(${x}px, ${y}px) scale(${growth})`;
   }
 }
 

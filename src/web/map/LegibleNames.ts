@@ -2,9 +2,11 @@
  * From afar the picture's own names are too small to read. This sets as many as fit at a fixed size on the screen,
  * the important ones first. It keeps them off the lines and off each other with a coarse bitmap of what is taken.
  */
+import { minBy } from "../../core/model/numbers.js";
+import { distance, dot, minus, type Point } from "../../geometry/point.js";
 import { isRightToLeft } from "../../text/direction.js";
 import { Bitmap, LINE } from "./Bitmap.js";
-import { LegibleBadges } from "./LegibleBadges.js";
+import { growRow, type Row, rowsOfBadges } from "./LegibleBadges.js";
 import { DIRECTIONS, type Picture, type Station, svgElement } from "./picture.js";
 
 const NAME_PIXELS = 11.5;
@@ -19,8 +21,6 @@ const FAVOURED = { share: 0.25, cover: 0.2 };
 const APART_PIXELS = 15;
 const CLEARANCE = { x: 8, y: 2 };
 
-type Point = ReturnType<typeof middleOf>;
-
 interface Measured extends Station {
   box: DOMRect;
   isBold: boolean;
@@ -33,7 +33,7 @@ export const middleOf = ({ x, y, width, height }: DOMRect) => ({ x: x + width / 
 export class LegibleNames {
   readonly #layer = svgElement("g", { class: "legible-names", "aria-hidden": "true" });
   readonly #stations: Measured[];
-  readonly #badges: LegibleBadges;
+  readonly #badges: Row[];
   readonly #ruler = new OffscreenCanvas(1, 1).getContext("2d");
   #step: number | undefined;
   #favourite: string | undefined;
@@ -44,9 +44,8 @@ export class LegibleNames {
     const fromScreen = element.getScreenCTM()?.inverse();
     const boxOf = (part: Element): DOMRect => {
       const { left, top, right, bottom } = part.getBoundingClientRect();
-      const [a, b] = [new DOMPoint(left, top), new DOMPoint(right, bottom)].map((p) =>
-        p.matrixTransform(fromScreen),
-      );
+      const a = new DOMPoint(left, top).matrixTransform(fromScreen);
+      const b = new DOMPoint(right, bottom).matrixTransform(fromScreen);
       return new DOMRect(a.x, a.y, b.x - a.x, b.y - a.y);
     };
     const ranked = [...stations.values()].sort((a, b) => b.rank - a.rank).slice(0, MOST_NAMES);
@@ -54,10 +53,10 @@ export class LegibleNames {
       const box = boxOf(station.mark);
       const [from, to] = [middleOf(box), middleOf(station.label ? boxOf(station.label) : box)];
       const isBold = station.label?.getAttribute("font-weight") === "bold";
-      return { ...station, box, isBold, towards: { x: to.x - from.x, y: to.y - from.y } };
+      return { ...station, box, isBold, towards: minus(to, from) };
     });
     const badges = [...element.querySelectorAll<SVGGElement>("#badges > g")].slice(0, MOST_NAMES);
-    this.#badges = new LegibleBadges(badges, boxOf);
+    this.#badges = rowsOfBadges(badges, boxOf);
     this.#layer.setAttribute("fill", element.querySelector("#stations")?.getAttribute("fill") ?? "black");
     this.#layer.setAttribute("stroke", backdrop);
     element.append(this.#layer);
@@ -65,19 +64,19 @@ export class LegibleNames {
 
   /** `zoom` is the number of screen pixels to one of the picture. `favourite` gets its name before all others. */
   show(zoom: number, favourite: string | undefined): void {
-    const { element, fontSize } = this.picture;
+    const { element, fontSize, shift } = this.picture;
     const step = zoom * fontSize < LEAST_PIXELS ? Math.floor(STEPS * Math.log2(zoom)) : undefined;
     if (step === this.#step && favourite === this.#favourite) return;
     [this.#step, this.#favourite] = [step, favourite];
     element.classList.toggle("far", step !== undefined);
     this.#layer.replaceChildren();
-    this.#badges.reset();
+    for (const badge of this.#badges.flatMap(({ elements }) => elements)) badge.removeAttribute("style");
     if (step === undefined) return;
 
     const pixel = 2 ** (-(step + 0.5) / STEPS);
     const bitmap = new Bitmap(this.picture, pixel);
     for (const { box } of this.#stations) bitmap.take(box, LINE);
-    this.#badges.grow(bitmap, (LEAST_PIXELS * pixel) / fontSize, this.picture.shift);
+    for (const row of this.#badges) growRow(row, bitmap, (LEAST_PIXELS * pixel) / fontSize, shift);
     if (!element.querySelector("[data-label-for]")) return;
     this.#layer.setAttribute("font-size", String(NAME_PIXELS * pixel));
     this.#layer.setAttribute("stroke-width", String(3 * pixel));
@@ -93,7 +92,7 @@ export class LegibleNames {
       const { id, shown: name, isBold, label, isNameless } = station;
       if (!name || (isNameless && !label && !isFavourite(station))) return;
       const middle = middleOf(station.box);
-      if (named.some(({ x, y }) => Math.hypot(x - middle.x, y - middle.y) < APART_PIXELS * pixel)) return;
+      if (named.some((other) => distance(other, middle) < APART_PIXELS * pixel)) return;
       // The name that is being edited stands as in the picture, so that a new side or new rows show.
       const isAsDrawn = label && isFavourite(station);
       const spots = (isAsDrawn ? [rowsOf(label)] : waysToBreak(name)).flatMap((rows) => {
@@ -101,9 +100,7 @@ export class LegibleNames {
         const around = spotsAround(station, width, rows.length * rowHeight, pixel);
         return around.map((spot) => ({ ...spot, rows, cover: bitmap.cover(spot.box) }));
       });
-      const spot = isAsDrawn
-        ? spots[0]
-        : spots.reduce((best, other) => (other.cover < best.cover ? other : best));
+      const spot = isAsDrawn ? spots[0] : minBy(spots, ({ cover }) => cover);
       const mayCover = place < FAVOURED.share * stations.length ? FAVOURED.cover : 0.02;
       if (spot.cover > mayCover && !isFavourite(station)) return;
       named.push(middle);
@@ -111,17 +108,16 @@ export class LegibleNames {
       const { left, top, width, height } = spot.box;
       bitmap.take(new DOMRect(left - across, top - down, width + 2 * across, height + 2 * down));
       const isTurned = isRightToLeft(spot.rows.join(""));
-      const text = svgElement("text", {
-        "data-name-of": id,
+      const setting = {
         direction: isTurned ? "rtl" : "ltr",
         "text-anchor": ["end", "middle", "start"][1 + (isTurned ? -spot.side : spot.side)],
         "font-weight": isBold ? "bold" : "normal",
-      });
+      };
       const x = left + ((1 - spot.side) * width) / 2;
-      spot.rows.forEach((row, at) => {
-        text.appendChild(svgElement("tspan", { x, y: top + (at + 0.8) * rowHeight })).textContent = row;
-      });
-      this.#layer.append(text);
+      const rows = spot.rows.map((row, at) =>
+        svgElement("tspan", { x, y: top + (at + 0.8) * rowHeight }, row),
+      );
+      this.#layer.append(svgElement("text", { "data-name-of": id, ...setting }, ...rows));
     });
   }
 
@@ -147,7 +143,7 @@ function waysToBreak(name: string): string[][] {
 /** Beside, above and below a mark, beginning with the side on which the picture has its name. */
 function spotsAround({ box, towards }: Measured, width: number, height: number, pixel: number) {
   const middle = middleOf(box);
-  const leaning = ({ x, y }: Point) => (x * towards.x + y * towards.y) / Math.hypot(x, y);
+  const leaning = (way: Point) => dot(way, towards) / Math.hypot(way.x, way.y);
   return DIRECTIONS.toSorted((a, b) => leaning(b) - leaning(a)).map(({ x, y }) => {
     const gap = (x && y ? 1 : 4) * pixel;
     const left = middle.x + x * (box.width / 2 + gap) + ((x - 1) * width) / 2;

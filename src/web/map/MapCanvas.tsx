@@ -1,15 +1,17 @@
-import { type KeyboardEvent, type MouseEvent, useEffect, useLayoutEffect, useRef } from "react";
+import { type MouseEvent, type PointerEvent, useEffect, useLayoutEffect, useRef, useState } from "react";
+import { distance } from "../../geometry/point.js";
 import type { Editor } from "../editing/useEditor.js";
 import { IconButton } from "../parts/fields.js";
 import { HandOverlay } from "./hand/HandOverlay.js";
 import { HandTools } from "./hand/HandTools.js";
-import { useHand } from "./hand/useHand.js";
-import { DraggedBundle, useLineDrag } from "./LineDrag.js";
+import { type HandDrag, useHand } from "./hand/useHand.js";
+import { DraggedBundle, gripOnLine, type LineDrag, placeUnder } from "./LineDrag.js";
 import { markLines, type Picture, subjectNear, subjectOf } from "./picture.js";
 import { markPins, spotNear } from "./tracks.js";
-import { KEYS, Viewport, ZOOM_BUTTONS } from "./Viewport.js";
+import { KEYS_HINT, Viewport, ZOOM_BUTTONS } from "./Viewport.js";
 
 const CLICK_SLACK = 40;
+const DRAG_FROM_PIXELS = 4;
 
 interface Props {
   picture: Picture | undefined;
@@ -27,9 +29,8 @@ export function MapCanvas({ picture, followed, onHover, editing }: Props) {
   const wasDrag = useRef(false);
   const selection = editing?.selection;
   const selectedLine = selection?.kind === "line" ? selection.id : undefined;
-  const dragging = useLineDrag(picture, selectedLine, editing?.move);
-  const hand = useHand(picture, editing, viewport);
-  const holder = hand.gesture ? hand : dragging;
+  const [drag, setDrag] = useState<LineDrag | HandDrag>();
+  const hand = useHand(picture, editing, viewport, drag && "nodes" in drag ? drag : undefined);
 
   useLayoutEffect(() => {
     if (!host.current) return;
@@ -65,30 +66,33 @@ export function MapCanvas({ picture, followed, onHover, editing }: Props) {
   const crossings = picture?.crossings ?? [];
   const visitNextCrossing = () => viewport.current?.closeUp(crossings[visits.current++ % crossings.length]);
 
-  const steer = (key: string) => viewport.current && KEYS[key]?.(viewport.current);
-  const onKeyDown = (event: KeyboardEvent) => {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
-    if (event.key === "Escape" && dragging.drag) dragging.cancel();
-    else if (hand.press(event)) event.stopPropagation();
-    else if (event.key === "Escape") editing?.select(undefined);
-    else if (KEYS[event.key]) steer(event.key);
-    else return;
-    event.preventDefault();
+  const onPointerDown = (event: PointerEvent) => {
+    const mayDrag = editing && picture && event.isPrimary && !event.button;
+    const grip = mayDrag && (hand.gripAt(event) ?? gripOnLine(picture, selectedLine, event));
+    setDrag(grip ? { ...grip, start: { x: event.clientX, y: event.clientY } } : undefined);
+  };
+  const onPointerMove = ({ clientX: x, clientY: y, currentTarget, pointerId }: PointerEvent) => {
+    if (!drag || (drag.to === undefined && distance(drag.start, { x, y }) < DRAG_FROM_PIXELS)) return;
+    currentTarget.setPointerCapture(pointerId);
+    if ("line" in drag) setDrag({ ...drag, to: placeUnder(drag, { x, y }) });
+    else setDrag({ ...drag, to: hand.grid?.pointAt(x, y) });
+  };
+  const onPointerUp = () => {
+    setDrag(undefined);
+    wasDrag.current = drag?.to !== undefined;
+    if (drag && "line" in drag && drag.to !== undefined) editing?.move({ ...drag, to: drag.to });
+    else hand.drop();
   };
   const onClick = (event: MouseEvent) => {
     const { target, clientX: x, clientY: y } = event;
     if (!editing || !picture || wasDrag.current) return;
     const end = picture.ends.find(({ handle }) => handle === target);
-    if (end) {
-      editing.pin(end, end.side === "TOP" ? "BOTTOM" : "TOP");
-      return;
-    }
-    if (hand.click(event)) return;
+    if (end) editing.pin(end, end.side === "TOP" ? "BOTTOM" : "TOP");
+    if (end || hand.click(event)) return;
     const found = subjectOf(target) ?? subjectNear(x, y);
     const spot = found?.kind === "line" ? spotNear(picture, found.id, x, y, CLICK_SLACK) : undefined;
-    editing.select(
-      found && { ...found, track: spot && spot.order.length > 1 ? spot.track.index : undefined },
-    );
+    const track = spot && spot.order.length > 1 ? spot.track.index : undefined;
+    editing.select(found && { ...found, track });
   };
 
   return (
@@ -97,31 +101,35 @@ export function MapCanvas({ picture, followed, onHover, editing }: Props) {
         ref={host}
         className={editing ? "canvas editable" : "canvas"}
         style={{ background: picture?.backdrop }}
-        data-holding={dragging.drag || hand.gesture ? "" : undefined}
+        data-holding={drag ? "" : undefined}
         role="application"
-        aria-label={`Map. The arrow keys pan, plus and minus zoom, and 0 shows it whole.${hand.grid ? " Enter selects a station." : ""}`}
+        aria-label={hand.grid ? `${KEYS_HINT} Enter selects a station.` : KEYS_HINT}
         tabIndex={0}
-        onKeyDown={onKeyDown}
+        onKeyDown={(event) => {
+          if (event.ctrlKey || event.metaKey || event.altKey) return;
+          if (event.key === "Escape" && drag) setDrag(undefined);
+          else if (event.key === "Escape") hand.choose([]);
+          else if (hand.press(event) || viewport.current?.press(event.key)) event.preventDefault();
+        }}
         onPointerOver={({ target, pointerType }) => {
           const found = subjectOf(target);
-          if (pointerType !== "touch" && !dragging.drag && !hand.gesture)
-            onHover?.(found?.kind === "line" ? found.id : undefined);
+          if (pointerType !== "touch" && !drag) onHover?.(found?.kind === "line" ? found.id : undefined);
         }}
         onPointerLeave={() => onHover?.(undefined)}
-        onPointerDown={(event) => hand.begin(event) || dragging.begin(event)}
-        onPointerMove={holder.follow}
-        onPointerUp={() => (wasDrag.current = holder.end())}
-        onPointerCancel={holder.cancel}
+        onPointerDown={onPointerDown}
+        onPointerMove={onPointerMove}
+        onPointerUp={onPointerUp}
+        onPointerCancel={() => setDrag(undefined)}
         onClick={onClick}
       />
-      {dragging.drag && editing && <DraggedBundle drag={dragging.drag} lookOf={editing.lookOf} />}
+      {drag && "line" in drag && editing && <DraggedBundle drag={drag} lookOf={editing.lookOf} />}
       {picture && editing && <HandOverlay hand={hand} picture={picture} lookOf={editing.lookOf} />}
       {editing && <HandTools hand={hand} editor={editing} />}
       {picture && (
         <div className="zoom floating">
           {crossings.length > 0 && <button onClick={visitNextCrossing}>Next crossing</button>}
           {ZOOM_BUTTONS.map(({ key, label, icon }) => (
-            <IconButton key={key} label={label} icon={icon} onClick={() => steer(key)} />
+            <IconButton key={key} label={label} icon={icon} onClick={() => viewport.current?.press(key)} />
           ))}
         </div>
       )}

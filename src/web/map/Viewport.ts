@@ -1,6 +1,6 @@
 import { select, type Selection } from "d3-selection";
 import { type D3ZoomEvent, zoom, zoomIdentity, zoomTransform } from "d3-zoom";
-import { moved } from "../../geometry/point.js";
+import { minus, moved, type Point, times } from "../../geometry/point.js";
 import { LegibleNames, middleOf } from "./LegibleNames.js";
 import type { Picture } from "./picture.js";
 
@@ -16,16 +16,16 @@ const MARGIN = { x: 16, y: 58 };
 const PAN_STEP = 80;
 const ZOOM_STEP = 1.5;
 
-export const KEYS: Partial<Record<string, (viewport: Viewport) => void>> = {
-  ArrowLeft: (viewport) => viewport.panBy(PAN_STEP, 0),
-  ArrowRight: (viewport) => viewport.panBy(-PAN_STEP, 0),
-  ArrowUp: (viewport) => viewport.panBy(0, PAN_STEP),
-  ArrowDown: (viewport) => viewport.panBy(0, -PAN_STEP),
-  "+": (viewport) => viewport.zoomBy(ZOOM_STEP),
-  "=": (viewport) => viewport.zoomBy(ZOOM_STEP),
-  "-": (viewport) => viewport.zoomBy(1 / ZOOM_STEP),
-  "0": (viewport) => viewport.fit(),
+const ZOOM_KEYS: Partial<Record<string, number>> = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP };
+
+export const ARROWS: Partial<Record<string, Point>> = {
+  ArrowLeft: { x: -1, y: 0 },
+  ArrowRight: { x: 1, y: 0 },
+  ArrowUp: { x: 0, y: -1 },
+  ArrowDown: { x: 0, y: 1 },
 };
+
+export const KEYS_HINT = "Map. The arrow keys pan, plus and minus zoom, and 0 shows it whole.";
 
 export const ZOOM_BUTTONS = [
   { key: "+", label: "Zoom in", icon: "M8 3v10M3 8h10" },
@@ -47,12 +47,11 @@ export class Viewport {
   constructor(private readonly host: HTMLElement) {
     this.#selection = select(host);
     this.#zoom
-      .filter((event: MouseEvent) => {
-        const onHandle = event.target instanceof Element && event.target.matches("[data-end-line]");
+      .filter(({ type, target, button }: MouseEvent) => {
+        const isPinning =
+          type === "dblclick" && target instanceof Element && target.matches("[data-end-line]");
         // While something is dragged, the map stays put.
-        return (
-          !host.hasAttribute("data-holding") && !event.button && !(event.type === "dblclick" && onHandle)
-        );
+        return !host.hasAttribute("data-holding") && !button && !isPinning;
       })
       .on("zoom", ({ sourceEvent }: D3ZoomEvent<HTMLElement, unknown>) => {
         if (sourceEvent) this.#moved = true;
@@ -97,37 +96,42 @@ export class Viewport {
     this.#paint();
   }
 
-  zoomBy(factor: number): void {
+  /** Says whether it takes the key. */
+  press(key: string): boolean {
+    const [way, factor] = [ARROWS[key], ZOOM_KEYS[key]];
+    if (way) this.#panBy(times(way, -PAN_STEP));
+    else if (factor) this.#zoomBy(factor);
+    else if (key === "0") this.#place(Math.min(...this.#scalesToFit()));
+    else return false;
+    return true;
+  }
+
+  #zoomBy(factor: number): void {
     this.#moved = true;
     this.#zoom.scaleBy(this.#selection, factor);
   }
 
   /** In pixels of the screen. */
-  panBy(x: number, y: number): void {
+  #panBy({ x, y }: Point): void {
     this.#moved = true;
     const { k } = zoomTransform(this.host);
     this.#zoom.translateBy(this.#selection, x / k, y / k);
   }
 
-  fit(): void {
-    this.#place(Math.min(...this.#scalesToFit()));
-  }
-
   reveal(element: Element): void {
     const [view, box] = [this.host.getBoundingClientRect(), element.getBoundingClientRect()];
-    if (box.left > view.left && box.right < view.right && box.top > view.top && box.bottom < view.bottom)
-      return;
-    this.#centre(element);
+    const isWithin = box.left > view.left && box.right < view.right;
+    if (!(isWithin && box.top > view.top && box.bottom < view.bottom)) this.#centre(element);
   }
 
   closeUp(element: Element): void {
-    this.zoomBy(Math.max(1, CLOSE_UP / zoomTransform(this.host).k));
+    this.#zoomBy(Math.max(1, CLOSE_UP / zoomTransform(this.host).k));
     this.#centre(element);
   }
 
   #centre(element: Element): void {
     const [view, box] = [this.host, element].map((one) => middleOf(one.getBoundingClientRect()));
-    this.panBy(view.x - box.x, view.y - box.y);
+    this.#panBy(minus(view, box));
   }
 
   close(): void {

@@ -1,8 +1,7 @@
 /** The server's SVG, with what its data attributes say about stations, tracks and line ends. */
+import { mapOfLists } from "../../core/model/collections.js";
+import type { Side } from "../../core/model/instance.js";
 import { gridOf } from "./hand/grid.js";
-
-/** Left or right, looking along a track. */
-export type Side = "TOP" | "BOTTOM";
 
 /** Lines and marks are thinner than a fingertip, so a click also takes what lies this many pixels away. */
 const REACHES = [0, 5, 10];
@@ -33,7 +32,9 @@ export interface Selection {
 export function parsePicture(svg: string) {
   const element = new DOMParser().parseFromString(withFontsLoaded(svg), "image/svg+xml").documentElement;
   if (!(element instanceof SVGSVGElement)) throw new Error("The server sent a picture that is not SVG.");
-  const all = <Kind extends SVGElement>(selector: string) => [...element.querySelectorAll<Kind>(selector)];
+  const all = <Kind extends Element = SVGGraphicsElement>(selector: string) => [
+    ...element.querySelectorAll<Kind>(selector),
+  ];
   const { width, height } = element.viewBox.baseVal;
   const backdrop = element.querySelector("#background")?.getAttribute("fill") ?? "white";
   for (const casing of all("path[data-line-part]")) {
@@ -42,18 +43,12 @@ export function parsePicture(svg: string) {
   const shift = element.querySelector<SVGGElement>("#map")?.transform.baseVal.consolidate()?.matrix;
   const isStrip = element.querySelector("[data-position]") !== null;
   const tracks = all<SVGPathElement>("#tracks [data-track]").map((spine) => trackOf(spine, isStrip));
-  const tracksByNode = new Map<NodeId, DrawnTrack[]>();
-  for (const track of tracks) {
-    for (const end of new Set([track.from, track.to]))
-      tracksByNode.set(end, [...(tracksByNode.get(end) ?? []), track]);
-  }
+  const tracksByNode = mapOfLists<NodeId, DrawnTrack>();
+  for (const track of tracks)
+    for (const end of new Set([track.from, track.to])) tracksByNode.of(end).push(track);
   const lineWidth = Number(element.querySelector("[data-line]")?.getAttribute("stroke-width"));
-  const labels = new Map(
-    all<SVGGraphicsElement>("[data-label-for]").map((one) => [one.dataset.labelFor, one]),
-  );
-  const stations = all<SVGGraphicsElement>("[data-station]").map((mark) =>
-    stationOf(mark, labels.get(mark.dataset.station)),
-  );
+  const labels = new Map(all("[data-label-for]").map((label) => [label.dataset.labelFor, label]));
+  const stations = all("[data-station]").map((mark) => stationOf(mark, labels.get(mark.dataset.station)));
   for (const { id, label } of stations) label?.setAttribute("data-node-id", id);
   return {
     element,
@@ -190,8 +185,10 @@ export function markLines({ element }: Picture, className: string, lines: Readon
 export function svgElement<Name extends keyof SVGElementTagNameMap>(
   name: Name,
   attributes: Record<string, string | number>,
+  ...children: (Node | string)[]
 ): SVGElementTagNameMap[Name] {
   const element = document.createElementNS("http://www.w3.org/2000/svg", name);
   for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, String(value));
+  element.append(...children);
   return element;
 }

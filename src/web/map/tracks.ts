@@ -1,12 +1,6 @@
 /** What wishes speak of, as it lies on the screen: places in a bundle, stretches between stations, and sides of ends. */
-import {
-  type DrawnTrack,
-  type LineEnd,
-  type NodeId,
-  type Picture,
-  type Side,
-  svgElement,
-} from "./picture.js";
+import type { Side } from "../../core/model/instance.js";
+import { type DrawnTrack, type LineEnd, type NodeId, type Picture, svgElement } from "./picture.js";
 
 const SAMPLES_PER_TRACK = 48;
 
@@ -51,7 +45,7 @@ export function spotNear(picture: Picture, line: string, x: number, y: number, s
 const quarterOf = (angle: number) => ((Math.round(angle / 90) % 4) + 4) % 4;
 
 /** A direction on the screen, as the edge of a bundle, as a move, and as a place beside another line. */
-export const edgeWord = (angle: number): string => ["right", "bottom", "left", "top"][quarterOf(angle)];
+const edgeWord = (angle: number): string => ["Right", "Bottom", "Left", "Top"][quarterOf(angle)];
 export const moveWord = (angle: number): string => ["right", "down", "left", "up"][quarterOf(angle)];
 export const besideWord = (angle: number): string =>
   ["right of", "below", "left of", "above"][quarterOf(angle)];
@@ -95,10 +89,8 @@ export function sharedTracks(picture: Picture, line: string): DrawnTrack[] {
 }
 
 /** A line that is to change sides with each line between its place and another. */
-export interface Move {
+export interface Move extends Omit<Spot, "leftAngle"> {
   line: string;
-  track: DrawnTrack;
-  order: string[];
   /** The place in `order` that it should take. */
   to: number;
 }

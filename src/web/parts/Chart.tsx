@@ -6,12 +6,8 @@ import { useElementSize } from "@mantine/hooks";
 import { scaleLinear, scaleLog } from "d3-scale";
 import { flushSync } from "react-dom";
 import { createRoot } from "react-dom/client";
+import type { Point } from "../../geometry/point.js";
 import { figure } from "./words.js";
-
-export interface Point {
-  x: number;
-  y: number;
-}
 
 interface Series {
   legend: string;

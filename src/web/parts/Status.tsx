@@ -1,15 +1,6 @@
 /** How far a map, a job or a library is solved. */
 import type { JobState, LibrarySummaryFragment, Model } from "../generated/operations.js";
-import { counted, figure, UNITS } from "./words.js";
-
-const STATUSES = {
-  solved: "Solved",
-  open: "Open",
-  queued: "Queued",
-  running: "Running",
-  stopped: "Stopped",
-  failed: "Failed",
-};
+import { counted, figure, sentence, UNITS } from "./words.js";
 
 const UNPROVEN = {
   QUEUED: "queued",
@@ -19,13 +10,13 @@ const UNPROVEN = {
   FAILED: "failed",
 } as const;
 
-type StatusName = keyof typeof STATUSES;
+type StatusName = "solved" | (typeof UNPROVEN)[JobState];
 
 export const statusOfJob = (state: JobState, proven: boolean): StatusName =>
   proven && state !== "RUNNING" ? "solved" : UNPROVEN[state];
 
-export function Status({ of, words }: { of: StatusName; words?: Partial<typeof STATUSES> }) {
-  return <span className={`status ${of}`}>{words?.[of] ?? STATUSES[of]}</span>;
+export function Status({ of, words }: { of: StatusName; words?: Partial<Record<StatusName, string>> }) {
+  return <span className={`status ${of}`}>{words?.[of] ?? sentence(of)}</span>;
 }
 
 export function JobStatus({ state, solution }: { state: JobState; solution: { status: string } | null }) {

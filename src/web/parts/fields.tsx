@@ -2,14 +2,19 @@ import { type ComponentProps, type ReactNode, type SyntheticEvent, useEffect, us
 
 interface ChoiceProps<Key extends string> {
   label: string;
-  /** As a list of pairs where the keys are users' text or numbers, whose order an object would not keep. */
-  choices: Partial<Record<Key, string>> | [Key, string][];
+  /** As a list where the keys are users' text or numbers, whose order an object would not keep. */
+  choices: Partial<Record<Key, string>> | (Key | { id: Key; name: string })[];
   value: Key;
   onChange: (value: Key) => void;
 }
 
-const pairsOf = <Key extends string>(choices: ChoiceProps<Key>["choices"]) =>
-  Array.isArray(choices) ? choices : (Object.entries(choices) as [Key, string][]);
+function pairsOf<Key extends string>(choices: ChoiceProps<Key>["choices"]): [Key, string][] {
+  if (!Array.isArray(choices)) return Object.entries(choices) as [Key, string][];
+  return choices.map((one) => (typeof one === "string" ? [one, one] : [one.id, one.name]));
+}
+
+/** Choices that begin with one for nothing. */
+export const orNone = <Item,>(name: string, items: Item[]) => [{ id: "", name }, ...items];
 
 /** A value that is not on offer, as a file may hold one, is listed as it is. */
 export function Select<Key extends string>({ label, choices, value, onChange }: ChoiceProps<Key>) {
@@ -131,6 +136,13 @@ export function Entry({ value, onCommit, ...props }: EntryProps) {
     if (!isTyping.current || element !== document.activeElement) show();
   });
   return <Field ref={input} {...props} />;
+}
+
+type NumberProps = { value?: number | string | null; onCommit: (value?: number) => void };
+
+export function NumberEntry({ value, onCommit, ...props }: NumberProps & Omit<FieldProps, "value">) {
+  const commit = (text: string) => onCommit(numberIn(text));
+  return <Entry type="number" step="any" {...props} value={String(value ?? "")} onCommit={commit} />;
 }
 
 export const ICONS = {

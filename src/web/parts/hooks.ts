@@ -1,5 +1,5 @@
 import { useColorScheme, useSessionStorage } from "@mantine/hooks";
-import { useState } from "react";
+import { useEffect, useState } from "react";
 import type { Theme } from "../generated/operations.js";
 
 /** State that belongs to one thing, and is back at `initial` when the key names another. */
@@ -11,6 +11,13 @@ export function useStateFor<Value>(key: string, initial: Value): [Value, (value:
 /** What the user has entered, and not yet made a map of. It outlasts Back and a reload, in its tab. */
 export const useDraft = <Value>(name: string, defaultValue: Value) =>
   useSessionStorage({ key: `uncross.draft ${name}`, defaultValue, getInitialValueInEffect: false });
+
+/** Aborts when the view closes. */
+export function useLeaving(): AbortSignal {
+  const [leaving] = useState(() => new AbortController());
+  useEffect(() => () => leaving.abort(), [leaving]);
+  return leaving.signal;
+}
 
 export const useSystemTheme = (): Theme =>
   useColorScheme(undefined, { getInitialValueInEffect: false }) === "dark" ? "DARK" : "LIGHT";

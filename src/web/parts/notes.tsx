@@ -1,4 +1,4 @@
-import { Problem } from "../client/problem.js";
+import { faultsOf } from "../client/problem.js";
 import { withoutFlags } from "./settingWords.js";
 import { counted, figure, sentence } from "./words.js";
 
@@ -7,7 +7,7 @@ const FAULTS_SHOWN = 50;
 /** Says what went wrong and, for bad input, each place where it did. */
 export function ProblemNote({ problem, title }: { problem: Error | null | undefined; title?: string }) {
   if (!problem) return null;
-  const faults = problem instanceof Problem ? problem.faults : [];
+  const faults = faultsOf(problem);
   return (
     <div className="problem" role="alert">
       {title && <strong>{title}</strong>}

@@ -6,14 +6,10 @@ import { ProblemNote } from "./notes.js";
 const KEEP_MS = 60_000;
 
 export function saveFile(name: string, extension: string, content: Blob): void {
-  const stem = name
-    .toLowerCase()
-    .match(/[\p{L}\p{M}\p{N}]+/gu)
-    ?.join("-")
-    .slice(0, 60);
+  const words = name.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? ["map"];
   const link = document.createElement("a");
   link.href = URL.createObjectURL(content);
-  link.download = `${stem ?? "map"}.${extension}`;
+  link.download = `${words.join("-").slice(0, 60)}.${extension}`;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), KEEP_MS);
 }

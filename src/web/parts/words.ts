@@ -22,13 +22,6 @@ export const UNITS: Record<Model, string> = {
 export const SOLVED_HINT =
   "Solved means that no order has fewer of what the result counts, with the stations as placed.";
 
-export const MODEL_HINTS: Record<Model, string> = {
-  PERIPHERY: "A line ends at the edge of its bundle, where riders can see it end. Each crossing counts one.",
-  FREE: "A line may end in the middle of its bundle, which saves crossings. Each crossing counts one.",
-  WEIGHTED:
-    "Lines stay parallel on the way. A crossing gets penalty points, and most where it is hardest to follow. The fewest points may take more crossings.",
-};
-
 export { ALGORITHMS, METHODS };
 
 /** An outside solver goes by the name that it gave. */

@@ -7,9 +7,8 @@ import { LibrariesView, LibraryView } from "../catalog/libraries.js";
 import { BASE } from "../client/base.js";
 import { dropKey, forgetKeys } from "../client/key.js";
 import { useAction, useAnswer, useReadOnly, useServerIsAway, useService } from "../client/queries.js";
-import { whenKeyNeeded } from "../client/request.js";
+import { whenKeyNeeded } from "../client/transport.js";
 import { signIn } from "../client/signIn.js";
-import { Service } from "../generated/operations.js";
 import { HomeView } from "../home/HomeView.js";
 import { FileView } from "../importing/FileView.js";
 import { Importer } from "../importing/Importer.js";
@@ -57,7 +56,7 @@ export function App({ refusal }: { refusal: Error | undefined }) {
 function Views() {
   const onlyLibrary = useReadOnly();
   // What a view may ask for depends on the key.
-  if (!useAnswer(Service, {}).isFetched) return null;
+  if (!useAnswer("Service", {}).isFetched) return null;
   return (
     <Switch>
       <Route path="/instances/:id">{({ id }) => <MapView instanceId={id} />}</Route>

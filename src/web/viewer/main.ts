@@ -1,13 +1,6 @@
 /** The script of `--format html`. The picture is in the page already, and shows without it too. */
-import {
-  markLines,
-  parsePicture,
-  type Selection,
-  type Station,
-  subjectNear,
-  svgElement,
-} from "../map/picture.js";
-import { KEYS, Viewport, ZOOM_BUTTONS } from "../map/Viewport.js";
+import { markLines, parsePicture, type Station, subjectNear, svgElement } from "../map/picture.js";
+import { KEYS_HINT, Viewport, ZOOM_BUTTONS } from "../map/Viewport.js";
 
 interface Network {
   lines: Record<"id" | "badge" | "ink" | "caption" | "color", string>[];
@@ -55,7 +48,7 @@ function follow(line?: string): void {
   part("#clear").hidden = !followed;
 }
 
-function select(selection?: Selection): void {
+function select(selection?: ReturnType<typeof subjectNear>): void {
   chosen?.mark.classList.remove("chosen");
   chosen = selection?.kind === "station" ? picture.stations.get(selection.id) : undefined;
   chosen?.mark.classList.add("chosen");
@@ -111,9 +104,8 @@ search.oninput = () => {
       const badges = linesAt.get(station.id)?.map(badgeOf) ?? [];
       return make("li", {}, make("button", { onclick: () => visit(station) }, station.shown, " ", ...badges));
     });
-  part("#found").replaceChildren(
-    ...(!wanted ? [] : found.length > 0 ? entries : [make("li", {}, "No such station.")]),
-  );
+  if (found.length === 0) entries.push(make("li", {}, "No such station."));
+  part("#found").replaceChildren(...(wanted ? entries : []));
   part(".lists").scrollTop = 0;
 };
 part("form").onsubmit = (event) => {
@@ -126,9 +118,7 @@ part("#clear").onclick = () => {
 };
 canvas.onclick = ({ clientX, clientY }) => select(subjectNear(clientX, clientY));
 canvas.onkeydown = (event) => {
-  if (event.ctrlKey || event.metaKey || event.altKey || !KEYS[event.key]) return;
-  KEYS[event.key]?.(viewport);
-  event.preventDefault();
+  if (!(event.ctrlKey || event.metaKey || event.altKey) && viewport.press(event.key)) event.preventDefault();
 };
 document.onkeydown = ({ key }) => {
   if (key === "Escape") select();
@@ -137,11 +127,10 @@ document.onkeydown = ({ key }) => {
 const buttons = ZOOM_BUTTONS.map(({ key, label, icon }) => {
   const shape = svgElement("svg", { viewBox: "0 0 16 16", width: 16, fill: "none", stroke: "currentcolor" });
   shape.append(svgElement("path", { d: icon, "stroke-width": 1.5 }));
-  return make("button", { title: label, onclick: () => KEYS[key]?.(viewport) }, shape);
+  return make("button", { title: label, onclick: () => viewport.press(key) }, shape);
 });
 canvas.after(make("div", { className: "zoom" }, ...buttons));
-const ariaLabel = "Map. The arrow keys pan, plus and minus zoom, and 0 shows it whole.";
-Object.assign(canvas, { role: "application", tabIndex: 0, ariaLabel });
+Object.assign(canvas, { role: "application", tabIndex: 0, ariaLabel: KEYS_HINT });
 part("h1").textContent = document.title;
 viewport.show(picture);
 select();

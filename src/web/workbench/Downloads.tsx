@@ -1,13 +1,7 @@
 import { useState } from "react";
-import { useAction } from "../client/queries.js";
-import { request } from "../client/request.js";
-import {
-  type OutputFormat,
-  ProblemFile,
-  type ProblemFormat,
-  type StripFormat,
-} from "../generated/operations.js";
-import { fetchOutput, fetchSvg } from "../map/fetchFile.js";
+import { request, useAction } from "../client/queries.js";
+import type { OutputFormat, ProblemFormat, StripFormat } from "../generated/operations.js";
+import { fetchFile } from "../map/fetchFile.js";
 import { Entry, Select } from "../parts/fields.js";
 import { ProblemNote, Warnings } from "../parts/notes.js";
 import { bytesOf, saveFile } from "../parts/saving.js";
@@ -59,19 +53,20 @@ export function Downloads(bench: Bench) {
   const download = async (format: OutputFormat, ending: string) => {
     // A change that is on its way belongs in the file.
     await keeping.done();
-    if (isUnsolved || layout.of === "unsolved") {
-      saveFile(`${name} before`, ending, new Blob([await fetchSvg(layout, options)]));
-      return;
-    }
-    const source = layout.of === "map" ? { ...layout, wait: !isActive(job) || !job?.bestSoFar } : layout;
+    const wait = !isUnsolved && (!isActive(job) || !job?.bestSoFar);
+    const source = layout.of === "map" ? { ...layout, wait } : layout;
     const isPicture = PICTURES.some((picture) => picture.format === format);
     const dataOptions = format === "GEOJSON" ? { style: options.style } : { style: null };
-    const file = await fetchOutput(source, format, isPicture ? { ...options, stripFormat } : dataOptions);
+    const file = await fetchFile(source, format, isPicture ? { ...options, stripFormat } : dataOptions);
     setWarnings(file.warnings);
-    saveFile(name, ending, new Blob([bytesOf(file)], { type: file.mediaType }));
+    saveFile(
+      isUnsolved ? `${name} before` : name,
+      ending,
+      new Blob([bytesOf(file)], { type: file.mediaType }),
+    );
   };
   const downloadProblem = async (format: ProblemFormat) => {
-    const answer = await request(ProblemFile, { id, format, model, weights: job?.weights });
+    const answer = await request("ProblemFile", { id, format, model, weights: job?.weights });
     saveFile(name, format.toLowerCase(), new Blob([answer.instance?.problem ?? ""]));
   };
   const row = (label: string, use: string, work: () => Promise<unknown>, disabled = false) => (
@@ -105,7 +100,7 @@ export function Downloads(bench: Bench) {
         <ul className="files dense stack">{rows(PICTURES)}</ul>
         <Select<StripFormat>
           label="Strips as"
-          choices={{ PDF: "PDF", SVG: "SVG", PNG: "PNG" }}
+          choices={["PDF", "SVG", "PNG"]}
           value={stripFormat}
           onChange={setStripFormat}
         />

@@ -1,14 +1,15 @@
 import { useEffect, useMemo, useState } from "react";
-import type { Operation } from "../client/request.js";
-import { queryClient, useAnswer, useListing } from "../client/queries.js";
-import { createSocket } from "../client/socket.js";
-import { Instance, Job, JobUpdated, MapHead, MapUpdated, StoredMap } from "../generated/operations.js";
+import { type Answer, queryClient, useAnswer, useListing } from "../client/queries.js";
+import { createSocket } from "../client/transport.js";
+import { OPERATIONS } from "../generated/operations.js";
 import { firstPath, useTitle } from "../parts/address.js";
 import { Missing, Pending } from "../parts/views.js";
 import { isActive, nameOf, type Subject } from "./subject.js";
 import { Workbench } from "./Workbench.js";
 
 const SILENCE_MS = 1000;
+/** Each subscription sends what its query answers. */
+const UPDATES = { Job: OPERATIONS.JobUpdated, MapHead: OPERATIONS.MapUpdated };
 
 interface Props {
   mapId?: string;
@@ -21,9 +22,10 @@ export const MapView = (props: Props) => <Loader key={firstPath()} {...props} />
 
 function Loader({ mapId, instanceId, jobId }: Props) {
   const { map, ...loaded } = useMap(mapId);
-  const { job, ...watched } = useJob(jobId ?? map?.job.id);
+  const watched = useFollowed("Job", jobId ?? map?.job.id, (last) => isActive(last?.job));
+  const job = watched.data?.job;
   const id = instanceId ?? (jobId && job?.instance.id);
-  const listed = useListing(Instance, id ? { id } : undefined);
+  const listed = useListing("Instance", id ? { id } : undefined);
   const instance = listed.isPlaceholderData ? undefined : listed.data?.instance;
   const arrived = useMemo((): Subject | undefined => {
     if (map) return { map, instance: map.instance, source: map.source, job: job ?? map.job };
@@ -47,46 +49,38 @@ function Loader({ mapId, instanceId, jobId }: Props) {
  * Each message of the subscription puts off the next poll, so the query runs only in silence. That is how a restart,
  * a missing key or an error is noticed, and how the page works behind a proxy that lets no WebSocket through.
  */
-function useFollowed<Result>(
-  query: Operation<Result, { id: string }>,
-  subscription: { text: string },
+function useFollowed<Name extends keyof typeof UPDATES>(
+  query: Name,
   id: string | undefined,
-  goesOn: (last: Result | undefined) => boolean,
+  goesOn: (last: Answer<Name> | undefined) => boolean,
 ) {
   const queryKey = [query, { id }];
   const answer = useAnswer(query, id ? { id } : undefined, {
-    queryKey,
     refetchInterval: ({ state }) => goesOn(state.data) && SILENCE_MS,
   });
   const isUnderWay = goesOn(answer.data);
   useEffect(() => {
     if (!isUnderWay) return;
     const ignore = () => undefined;
-    const show = (update: Result) => {
+    const show = (update: object) => {
       // The answer to a poll under way may be older.
       void queryClient.cancelQueries({ queryKey });
       queryClient.setQueryData(queryKey, update);
     };
     const retryWait = () => new Promise<void>((resolve) => setTimeout(resolve, SILENCE_MS));
     const socket = createSocket({ retryAttempts: Infinity, shouldRetry: () => true, retryWait });
-    return socket.subscribe<Result>(
-      { query: subscription.text, variables: { id } },
+    return socket.subscribe(
+      { query: UPDATES[query], variables: { id } },
       { next: (result) => result.data && show(result.data), error: ignore, complete: ignore },
     );
   }, [id, isUnderWay]);
   return answer;
 }
 
-/** Null if there is no such job, as with a map. */
-function useJob(id: string | undefined) {
-  const { data, error } = useFollowed(Job, JobUpdated, id, (last) => isActive(last?.job));
-  return { job: data?.job, error };
-}
-
 /** Only its revision and its job's id are followed. The rest is large, and is loaded when those change. */
 function useMap(id: string | undefined) {
-  const head = useFollowed(MapHead, MapUpdated, id, (last) => !!last?.map).data?.map;
-  const { data, error, refetch } = useAnswer(StoredMap, id ? { id } : undefined);
+  const head = useFollowed("MapHead", id, (last) => !!last?.map).data?.map;
+  const { data, error, refetch } = useAnswer("StoredMap", id ? { id } : undefined);
   const map = data?.map;
   useEffect(() => {
     if (!head || !map || head.revision < map.revision) return;

@@ -4,7 +4,7 @@ import { Link } from "wouter";
 import type { Edits } from "../../building/edits/document.js";
 import { useAnswer } from "../client/queries.js";
 import { differInWishes } from "../editing/edits.js";
-import { type FiguresFragment, Jobs, type Model } from "../generated/operations.js";
+import type { FiguresFragment, Model } from "../generated/operations.js";
 import { ProblemNote } from "../parts/notes.js";
 import { counted, figure, RULES, UNITS } from "../parts/words.js";
 import { isActive } from "./subject.js";
@@ -21,11 +21,8 @@ export function WishPrice({ keeping, job, solution, isBusy }: Bench & { solution
   if (isBusy || isActive(job)) return null;
   if (edits !== seen.edits) {
     const isNewWish = differInWishes(edits, seen.edits) && countWishes(edits) >= countWishes(seen.edits);
-    setSeen({
-      edits,
-      solution,
-      earlier: isNewWish && solution.model === seen.solution.model ? seen.solution : undefined,
-    });
+    const isComparable = isNewWish && solution.model === seen.solution.model;
+    setSeen({ edits, solution, earlier: isComparable ? seen.solution : undefined });
   } else if (solution !== seen.solution) setSeen({ ...seen, solution });
 
   const { earlier } = seen;
@@ -52,7 +49,7 @@ export function WishPrice({ keeping, job, solution, isBusy }: Bench & { solution
 
 /** Leads back to a solve that the user has left, so that they need not start another. */
 export function ActiveJob({ instanceId }: { instanceId: string }) {
-  const { data } = useAnswer(Jobs, { filter: { instanceId, states: ["QUEUED", "RUNNING"] }, first: 1 });
+  const { data } = useAnswer("Jobs", { filter: { instanceId, states: ["QUEUED", "RUNNING"] }, first: 1 });
   const job = data?.jobs.nodes.at(0);
   if (!job) return null;
   return (

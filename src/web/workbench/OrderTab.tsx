@@ -3,23 +3,19 @@ import { useAction, useAnswer, useLimit } from "../client/queries.js";
 import { Chips } from "../editing/Chips.js";
 import { orderIn } from "../editing/edits.js";
 import { asSection, fetchRevision, goalOf } from "../editing/storing.js";
-import { Maps } from "../generated/operations.js";
 import { readText } from "../importing/ReadQuestion.js";
-import { Entry, FileButton, numberIn, Select } from "../parts/fields.js";
+import { FileButton, NumberEntry, orNone, Select } from "../parts/fields.js";
 import { ProblemNote } from "../parts/notes.js";
-import {
-  ALGORITHMS,
-  duration,
-  figure,
-  METHODS,
-  MODEL_HINTS,
-  MODELS,
-  moment,
-  RULES,
-  UNITS,
-} from "../parts/words.js";
+import { ALGORITHMS, duration, figure, METHODS, MODELS, moment, RULES, UNITS } from "../parts/words.js";
 import { isActive } from "./subject.js";
 import type { Bench } from "./useWorkbench.js";
+
+const MODEL_HINTS: typeof MODELS = {
+  PERIPHERY: "A line ends at the edge of its bundle, where riders can see it end. Each crossing counts one.",
+  FREE: "A line may end in the middle of its bundle, which saves crossings. Each crossing counts one.",
+  WEIGHTED:
+    "Lines stay parallel on the way. A crossing gets penalty points, and most where it is hardest to follow. The fewest points may take more crossings.",
+};
 
 /** With the service's defaults. */
 const WEIGHTS = [
@@ -55,13 +51,11 @@ export function OrderTab(bench: Bench) {
             value={algorithm}
             onChange={(next) => changeGoal(asSection({ algorithm: next }))}
           />
-          <Entry
+          <NumberEntry
             label="Time limit (s)"
-            type="number"
-            step="any"
             placeholder={useLimit("UNCROSS_DEFAULT_JOB_SECONDS")}
-            value={String(timeLimitSeconds ?? "")}
-            onCommit={(text) => changeGoal({ timeLimitSeconds: numberIn(text) })}
+            value={timeLimitSeconds}
+            onCommit={(value) => changeGoal({ timeLimitSeconds: value })}
           />
         </div>
         {!map && (
@@ -94,13 +88,11 @@ function Weights({ document, changeGoal }: Bench["keeping"]) {
         <fieldset key={event} className="pairs">
           <legend>{event}</legend>
           {places.map(([key, usual], index) => (
-            <Entry
+            <NumberEntry
               key={key}
               label={index === 0 ? "at a junction" : "at a station"}
-              type="number"
-              step="any"
-              value={String(document.solve?.weights?.[key] ?? usual)}
-              onCommit={(text) => changeGoal({ weights: { [key]: numberIn(text) } })}
+              value={document.solve?.weights?.[key] ?? usual}
+              onCommit={(value) => changeGoal({ weights: { [key]: value } })}
             />
           ))}
         </fieldset>
@@ -111,11 +103,10 @@ function Weights({ document, changeGoal }: Bench["keeping"]) {
 
 /** Chooses an earlier map whose order this one should keep. */
 function KeepFields({ map, model, keeping: { document, change, changeGoal } }: Bench) {
-  const maps = useAnswer(Maps, { first: MAPS_LISTED }).data?.maps.nodes ?? [];
-  const choices = new Map([["", "None"]]);
-  if (document.keep) choices.set(KEPT, "The order kept so far");
-  for (const { id, name, updatedAt } of maps)
-    if (id !== map?.id) choices.set(id, `${name}, ${moment(updatedAt)}`);
+  const maps = useAnswer("Maps", { first: MAPS_LISTED }).data?.maps.nodes ?? [];
+  const others = maps.filter(({ id }) => id !== map?.id);
+  const choices = others.map(({ id, name, updatedAt }) => ({ id, name: `${name}, ${moment(updatedAt)}` }));
+  if (document.keep) choices.unshift({ id: KEPT, name: "The order kept so far" });
 
   const { run, error } = useAction();
   const take = (keep: MapDocument["keep"], name: string) => {
@@ -137,7 +128,7 @@ function KeepFields({ map, model, keeping: { document, change, changeGoal } }: B
       <div className="field-and-button">
         <Select
           label="Earlier map"
-          choices={[...choices]}
+          choices={orNone("None", choices)}
           value={document.keep ? KEPT : ""}
           onChange={choose}
         />
@@ -146,13 +137,11 @@ function KeepFields({ map, model, keeping: { document, change, changeGoal } }: B
       <ProblemNote problem={error} />
       {document.keep && (
         <>
-          <Entry
+          <NumberEntry
             label={`Price of each change, in ${UNITS[model]}s`}
-            type="number"
-            step="any"
             placeholder="Only as a tie-break"
-            value={String(document.solve?.changePrice ?? "")}
-            onCommit={(text) => changeGoal({ changePrice: numberIn(text) })}
+            value={document.solve?.changePrice}
+            onCommit={(value) => changeGoal({ changePrice: value })}
           />
           <p className="hint">
             A change is two lines that lie the other way round on one track. With a price, a worse order is

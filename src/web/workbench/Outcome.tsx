@@ -1,8 +1,7 @@
 import { Problem } from "../client/problem.js";
-import { useAction } from "../client/queries.js";
-import { request } from "../client/request.js";
+import { request, useAction } from "../client/queries.js";
 import { asSection } from "../editing/storing.js";
-import { CancelJob, Certificate, Content, type Model } from "../generated/operations.js";
+import type { Model } from "../generated/operations.js";
 import { ProblemNote } from "../parts/notes.js";
 import { SaveButton } from "../parts/saving.js";
 import { Status, statusOfJob } from "../parts/Status.js";
@@ -28,6 +27,7 @@ export function Outcome(bench: Bench) {
     </button>
   );
   const searchOn = bench.best?.claimedLowerBound ? "Prove again" : "Search on";
+  const offersSearch = !isActive(job) && !isReadOnly && !proven && solution !== undefined;
   const fewest: Model = instance.pinCount > 0 ? "PERIPHERY" : "FREE";
   return (
     <>
@@ -57,11 +57,8 @@ export function Outcome(bench: Bench) {
       {job?.state === "FAILED" && keeping.undo && action("Undo the last change", "wide-button", keeping.undo)}
       {job &&
         isActive(job) &&
-        action("Stop and keep", "wide-button late", () => run(() => request(CancelJob, { id: job.id })))}
-      {!isActive(job) &&
-        !isReadOnly &&
-        !proven &&
-        solution !== undefined &&
+        action("Stop and keep", "wide-button late", () => run(() => request("CancelJob", { id: job.id })))}
+      {offersSearch &&
         job?.state !== "FAILED" &&
         action(solution ? searchOn : "Find the best order", "wide-button primary", () => keeping.solve())}
       {job && (isActive(job) || !proven) && <ProgressChart key={job.id} job={job} />}
@@ -122,7 +119,7 @@ function conditionsOf({ instance: { inventedPositions, pinCount, wishes }, model
 function Evidence({ instance: { id, name, kind, wishes }, solution, best }: Bench) {
   if (!solution) return null;
   const hasCertificate = kind === "CORRIDOR" && solution.model === "PERIPHERY" && wishes.length === 0;
-  const saver = (label: string, ending: string, operation: typeof Certificate) => {
+  const saver = (label: string, ending: string, operation: "Content" | "Certificate") => {
     const load = async () => (await request(operation, { id })).instance?.file;
     return (
       <SaveButton className="plain" file={{ name, ending, load }}>
@@ -140,8 +137,8 @@ function Evidence({ instance: { id, name, kind, wishes }, solution, best }: Benc
       )}
       {hasCertificate && solution.status === "OPTIMAL" && (
         <div className="hint">
-          To check it yourself, give {saver("the corridor", "corridor.json", Content)} and{" "}
-          {saver("its certificate", "certificate.json", Certificate)} to <code>uncross verify</code>.
+          To check it yourself, give {saver("the corridor", "corridor.json", "Content")} and{" "}
+          {saver("its certificate", "certificate.json", "Certificate")} to <code>uncross verify</code>.
         </div>
       )}
       {(best?.foundBy ?? best?.boundBy) && (

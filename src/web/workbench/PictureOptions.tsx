@@ -1,7 +1,7 @@
 import type { Look } from "../../maps/document.js";
 import { useAction } from "../client/queries.js";
-import { uploadFile } from "../client/request.js";
-import { Checkbox, Entry, FileButton, Select } from "../parts/fields.js";
+import { uploadFile } from "../client/transport.js";
+import { Checkbox, Entry, FileButton, orNone, Select } from "../parts/fields.js";
 import { ProblemNote } from "../parts/notes.js";
 import type { Bench } from "./useWorkbench.js";
 
@@ -34,12 +34,9 @@ interface Props {
 }
 
 function Option({ control, value, onChange }: Props) {
-  const { label } = control;
   if ("off" in control) {
-    const { off } = control;
-    return (
-      <Checkbox label={label} checked={value !== off} onChange={(isOn) => onChange(isOn ? undefined : off)} />
-    );
+    const tick = (isOn: boolean) => onChange(isOn ? undefined : control.off);
+    return <Checkbox label={control.label} checked={value !== control.off} onChange={tick} />;
   }
   const isText = "type" in control && control.type === "text";
   const take = (text: string) =>
@@ -49,11 +46,10 @@ function Option({ control, value, onChange }: Props) {
   return <Select {...control} value={key} onChange={take} />;
 }
 
-export function PictureOptions({ instance, keeping: { document, changeLook } }: Bench) {
+export function PictureOptions({ instance: { languages }, keeping: { document, changeLook } }: Bench) {
   const { look = {} } = document;
   const { run, busy, error } = useAction();
   const [first = "", second = ""] = [look.language ?? []].flat();
-  const languages = instance.languages.map((code): [string, string] => [code, code]);
   const setLanguages = (...codes: string[]) =>
     changeLook({ language: codes[0] ? codes.filter(Boolean) : undefined });
   return (
@@ -70,7 +66,7 @@ export function PictureOptions({ instance, keeping: { document, changeLook } }: 
         {languages.length > 0 && (
           <Select
             label="Language"
-            choices={[["", "The data's own"], ...languages]}
+            choices={orNone("The data's own", languages)}
             value={first}
             onChange={(code) => setLanguages(code, second)}
           />
@@ -78,7 +74,7 @@ export function PictureOptions({ instance, keeping: { document, changeLook } }: 
         {first !== "" && (
           <Select
             label="Second language"
-            choices={[["", "None"], ...languages]}
+            choices={orNone("None", languages)}
             value={second}
             onChange={(code) => setLanguages(first, code)}
           />

@@ -1,14 +1,12 @@
 import { useState } from "react";
-import type { JobDetailsFragment, Model } from "../generated/operations.js";
+import type {
+  JobDetailsFragment,
+  Model,
+  WholeHistoryPointFragment as Sample,
+} from "../generated/operations.js";
 import { Chart, type Plot } from "../parts/Chart.js";
 import { duration, figure, sentence, UNITS } from "../parts/words.js";
 import { isActive } from "./subject.js";
-
-interface Sample {
-  ms: number;
-  cost: number;
-  lowerBound: number;
-}
 
 const LEGENDS = { cost: "Best so far", lowerBound: "None below" };
 

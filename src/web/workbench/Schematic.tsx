@@ -1,18 +1,10 @@
-import { polling, useAnswer } from "../client/queries.js";
-import { request } from "../client/request.js";
+import { type Answer, polling, request, useAnswer } from "../client/queries.js";
 import { Problem } from "../client/problem.js";
 import type { Keeping } from "../editing/useDocument.js";
-import {
-  CancelSchematic,
-  MakeSchematic,
-  MapSchematic,
-  Schematic,
-  type SchematicQuery,
-} from "../generated/operations.js";
 import { ProblemNote } from "../parts/notes.js";
 import { isActive, type Subject } from "./subject.js";
 
-const UNTIL_ENDED = polling(({ subject }: SchematicQuery) => isActive(subject?.schematic));
+const UNTIL_ENDED = polling(({ subject }: Answer<"Schematic">) => isActive(subject?.schematic));
 
 export const STYLES = { geographic: "Geographic", schematic: "Schematic" };
 
@@ -21,12 +13,11 @@ export function useStyle({ map, instance }: Subject, { document, stored, changeL
   const { id, kind } = instance;
   const isWanted = stored.look?.style === "schematic" && kind === "NETWORK";
   // Asking twice makes one schematic, so this mutation can be repeated like a query.
-  const started = useAnswer(MakeSchematic, isWanted && !map ? { instanceId: id } : undefined);
+  const started = useAnswer("MakeSchematic", isWanted && !map ? { instanceId: id } : undefined);
   const isStarted = isWanted && (map ?? started.data);
-  const watched = useAnswer(map ? MapSchematic : Schematic, isStarted ? { id: map?.id ?? id } : undefined, {
-    ...UNTIL_ENDED,
-    queryKey: [Schematic, id, map?.revision, isWanted],
-  });
+  const watching = { ...UNTIL_ENDED, queryKey: ["Schematic", id, map?.revision, isWanted] };
+  const operation = map ? "MapSchematic" : "Schematic";
+  const watched = useAnswer(operation, isStarted ? { id: map?.id ?? id } : undefined, watching);
   const state = watched.data?.subject?.schematic;
   const choose = (style: keyof typeof STYLES) =>
     changeLook({ style: style === "schematic" ? style : undefined });
@@ -41,7 +32,7 @@ export function useStyle({ map, instance }: Subject, { document, stored, changeL
     cancel: () => {
       choose("geographic");
       // If this is lost, the service only finishes a schematic that nobody waits for.
-      if (!map) request(CancelSchematic, { instanceId: id }).catch(() => undefined);
+      if (!map) request("CancelSchematic", { instanceId: id }).catch(() => undefined);
     },
   };
 }

@@ -1,12 +1,11 @@
 import { useQuery } from "@tanstack/react-query";
 import { Link } from "wouter";
-import { refreshListings, useAction } from "../client/queries.js";
-import { request, uploadFile } from "../client/request.js";
-import { DeleteInstance, DeleteMap, Libraries, UpdateInstance } from "../generated/operations.js";
+import { refreshListings, request, useAction } from "../client/queries.js";
+import { uploadFile } from "../client/transport.js";
 import { sourcesOf } from "../importing/sources.js";
 import { isTyped } from "../importing/typedLines.js";
 import { navigate, withParameters } from "../parts/address.js";
-import { Entry, FileButton, Select } from "../parts/fields.js";
+import { Entry, FileButton, orNone, Select } from "../parts/fields.js";
 import { ProblemNote, Warnings } from "../parts/notes.js";
 import { sentence } from "../parts/words.js";
 import type { Bench } from "./useWorkbench.js";
@@ -44,26 +43,21 @@ export function SourceTab(bench: Bench) {
   );
 }
 
-async function librariesAfter(after: string | null): Promise<[id: string, name: string][]> {
-  const { nodes, pageInfo } = (await request(Libraries, { after })).libraries;
-  const rest = pageInfo.hasNextPage ? await librariesAfter(pageInfo.endCursor) : [];
-  return [...nodes.map(({ id, name }): [string, string] => [id, name]), ...rest];
+async function librariesAfter(after: string | null): Promise<{ id: string; name: string }[]> {
+  const { nodes, pageInfo } = (await request("Libraries", { after })).libraries;
+  return pageInfo.hasNextPage ? [...nodes, ...(await librariesAfter(pageInfo.endCursor))] : nodes;
 }
 
 function About({ map, instance, source: { source }, keeping }: Bench) {
   const { id, name } = map ?? instance;
   const { library } = instance;
-  const libraries = useQuery({
-    queryKey: [Libraries],
-    queryFn: () => librariesAfter(null),
-    enabled: !map,
-  }).data;
+  const libraries = useQuery({ queryKey: ["Libraries"], queryFn: () => librariesAfter(null), enabled: !map });
   const { run, error } = useAction();
   const update = (changes: { name?: string; libraryId?: string | null }) =>
-    run(() => request(UpdateInstance, { input: { id, ...changes } }).then(() => refreshListings()));
+    run(() => request("UpdateInstance", { input: { id, ...changes } }).then(() => refreshListings()));
+  const question = `Delete “${name}” with its history and results?`;
   const remove = async () => {
-    if (!confirm(`Delete “${name}” with its history and results?`)) return;
-    await (map ? request(DeleteMap, { id }) : request(DeleteInstance, { id }));
+    await request(map ? "DeleteMap" : "DeleteInstance", { id });
     navigate(library ? `/libraries/${library.id}` : "/", { replace: true });
   };
   return (
@@ -75,15 +69,15 @@ function About({ map, instance, source: { source }, keeping }: Bench) {
           required
           onCommit={map ? keeping.rename : (text) => update({ name: text })}
         />
-        {!map && libraries && (
+        {!map && libraries.data && (
           <Select
             label="Library"
-            choices={[["", "None"], ...libraries]}
+            choices={orNone("None", libraries.data)}
             value={library?.id ?? ""}
             onChange={(libraryId) => update({ libraryId: libraryId || null })}
           />
         )}
-        <button onClick={() => run(remove)}>Delete {map ? "map" : "instance"}</button>
+        <button onClick={() => run(remove, question)}>Delete {map ? "map" : "instance"}</button>
       </div>
       <ProblemNote problem={error} />
       {source && <p className="hint">Source: {source}</p>}

@@ -1,19 +1,13 @@
-import type {
-  InstanceDetailsFragment,
-  JobDetailsFragment,
-  JobState,
-  MapDetailsFragment,
-  SourceFragment,
-} from "../generated/operations.js";
+import type { JobState, MapDetailsFragment as StoredMap } from "../generated/operations.js";
 
 /** What the workbench shows: a map with its instance and job, or an instance alone, or a job with its instance. */
 export interface Subject {
-  map: MapDetailsFragment | undefined;
+  map: StoredMap | undefined;
   /** With its edits. */
-  instance: InstanceDetailsFragment;
+  instance: StoredMap["instance"];
   /** As it was read. */
-  source: SourceFragment;
-  job: JobDetailsFragment | undefined;
+  source: StoredMap["source"];
+  job: StoredMap["job"] | undefined;
 }
 
 export const isActive = (work: { state: JobState } | null | undefined): boolean =>

@@ -1,6 +1,5 @@
 /** Drawn into the picture: the selection, and the tracks and stations that have moved since it was made. */
 import { createPortal } from "react-dom";
-import { boxOfPoints } from "../../../geometry/capsule.js";
 import { dot, headingOf, leftOf, moved, ORIGIN, type Point } from "../../../geometry/point.js";
 import { radiusOf } from "../../../schematic/placement/Router.js";
 import { isSamePlace } from "../../../schematic/placement/sketch.js";
@@ -21,7 +20,7 @@ function lane(course: Point[], offset: number): string {
 }
 
 export function HandOverlay({ hand, picture, lookOf }: { hand: Hand; picture: Picture; lookOf: LineLook }) {
-  const { grid, gesture, trial } = hand;
+  const { grid, drag, trial } = hand;
   const sketch = trial?.sketch ?? hand.sketch;
   if (!grid || !sketch) return null;
   const { origin, step, sketch: drawn } = grid;
@@ -32,15 +31,13 @@ export function HandOverlay({ hand, picture, lookOf }: { hand: Hand; picture: Pi
       course.length === before.length && course.every((point, rank) => isSamePlace(point, before[rank]));
     return isSame ? [] : { ...track, course };
   });
-  const touched = new Set(rerouted.flatMap(({ from, to }) => [from, to]));
+  const touched = new Set(rerouted.flatMap((track) => [track.from, track.to]));
   const circle = (node: number, className: string, margin = 0, by = ORIGIN) => {
     const { x, y } = moved(sketch.places[node] ?? ORIGIN, by);
-    return (
-      <circle key={node} className={className} cx={x} cy={y} r={radiusOf(sketch.graph, node) + margin} />
-    );
+    const radius = radiusOf(sketch.graph, node) + margin;
+    return <circle key={node} className={className} cx={x} cy={y} r={radius} />;
   };
-  const box = gesture?.to && !gesture.nodes && boxOfPoints([gesture.from, gesture.to]);
-  const held = gesture?.to && gesture.nodes;
+  const { from = ORIGIN, to, nodes: held } = drag?.to ? drag : {};
   return createPortal(
     <g className="hand">
       {rerouted.map(({ index, spine, width }) => (
@@ -75,15 +72,7 @@ export function HandOverlay({ hand, picture, lookOf }: { hand: Hand; picture: Pi
             trial?.refusal ? circle(node, "held refused", 0.25, trial.by) : circle(node, "held", 0.25),
           )}
         </g>
-        {box && (
-          <rect
-            className="held"
-            x={box.minX}
-            y={box.minY}
-            width={box.maxX - box.minX}
-            height={box.maxY - box.minY}
-          />
-        )}
+        {to && !held && <path className="held" d={`M${from.x} ${from.y}H${to.x}V${to.y}H${from.x}z`} />}
       </g>
     </g>,
     grid.layer,

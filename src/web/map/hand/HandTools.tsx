@@ -13,6 +13,7 @@ export function HandTools({ hand, editor }: { hand: Hand; editor: Editor }) {
     .map((node) => sketch.graph.topology.nodes[node])
     .filter((node) => node.isStation);
   const selected = chosen.size === 1 ? nameOf(sketch.graph, [...chosen][0]) : `these ${chosen.size}`;
+  const applyToRun = (edit: typeof straighten) => apply((before) => edit(before, runThrough(before, chosen)));
   return (
     <div className="hand-tools floating" role="group" aria-label="Shape the map">
       <Checkbox label="Select several" checked={hand.isAdding} onChange={hand.setAdding} />
@@ -20,12 +21,8 @@ export function HandTools({ hand, editor }: { hand: Hand; editor: Editor }) {
       {chosen.size > 0 && (
         <div>
           <button onClick={() => choose([...chosen, ...runThrough(sketch, chosen)])}>Whole run</button>
-          <button onClick={() => apply((before) => straighten(before, runThrough(before, chosen)))}>
-            Straighten
-          </button>
-          <button onClick={() => apply((before) => spaceEvenly(before, runThrough(before, chosen)))}>
-            Space evenly
-          </button>
+          <button onClick={() => applyToRun(straighten)}>Straighten</button>
+          <button onClick={() => applyToRun(spaceEvenly)}>Space evenly</button>
           <button onClick={() => apply((before) => layOutAnew(before, chosen))}>Lay out anew</button>
         </div>
       )}

@@ -1,14 +1,6 @@
 /** Selecting and moving a schematic's stations and junctions, by mouse, touch and keyboard. */
-import {
-  type KeyboardEvent,
-  type MouseEvent,
-  type PointerEvent,
-  type RefObject,
-  useEffect,
-  useMemo,
-  useRef,
-  useState,
-} from "react";
+import type { KeyboardEvent, MouseEvent, RefObject } from "react";
+import { useEffect, useMemo, useRef, useState } from "react";
 import { minBy } from "../../../core/model/numbers.js";
 import { boxOfPoints, isInside } from "../../../geometry/capsule.js";
 import { cross, distance, dot, minus, ORIGIN, type Point } from "../../../geometry/point.js";
@@ -18,27 +10,23 @@ import { placementOf, type Sketch, sketchOf } from "../../../schematic/placement
 import type { Editor } from "../../editing/useEditor.js";
 import { middleOf } from "../LegibleNames.js";
 import type { Picture } from "../picture.js";
-import type { Viewport } from "../Viewport.js";
+import { ARROWS, type Viewport } from "../Viewport.js";
 import type { Grid } from "./grid.js";
 
-const START_PIXELS = 4;
 /** How near a pointer must come to a node: to any, and to one that is selected. */
 const REACH_PIXELS = { mouse: [5, 9], touch: [10, 22] };
 
-const ARROWS: Partial<Record<string, Point>> = {
-  ArrowLeft: { x: -1, y: 0 },
-  ArrowRight: { x: 1, y: 0 },
-  ArrowUp: { x: 0, y: -1 },
-  ArrowDown: { x: 0, y: 1 },
-};
-
-/** In steps. Without `nodes`, it draws a box. */
-interface Gesture {
-  nodes?: Set<number>;
+/** Without `nodes`, it draws a box. */
+export interface HandDrag {
+  nodes: Set<number> | undefined;
+  /** In pixels of the window, where the other two are in steps. */
+  start: Point;
   from: Point;
   /** Once the pointer has moved. */
   to?: Point;
 }
+
+const isTouch = (event: Event) => "pointerType" in event && event.pointerType === "touch";
 
 export type Hand = ReturnType<typeof useHand>;
 
@@ -46,11 +34,11 @@ export function useHand(
   picture: Picture | undefined,
   editor: Editor | undefined,
   viewport: RefObject<Viewport | null>,
+  drag: HandDrag | undefined,
 ) {
   const grid = editor && picture?.grid;
   const { sketch, edit } = useSketch(grid, editor);
   const [ids, setIds] = useState<string[]>([]);
-  const [gesture, setGesture] = useState<Gesture>();
   const [isAdding, setAdding] = useState(false);
   const [stopsFollow, setStopsFollow] = useState(false);
   const nodes = grid?.sketch.graph.topology.nodes ?? [];
@@ -60,6 +48,7 @@ export function useHand(
     return new Set(ids.flatMap((id) => nodeById.get(id) ?? []));
   }, [grid, ids]);
   const placeOf = (node: number) => sketch?.places[node] ?? ORIGIN;
+  const nodeNearest = (point: Point) => minBy([...nodes.keys()], (node) => distance(placeOf(node), point));
 
   const selection = editor?.selection;
   useEffect(() => selection && setIds(selection.kind === "station" ? [selection.id] : []), [selection]);
@@ -80,12 +69,11 @@ export function useHand(
   const moveOf = (moving: Set<number>, by: Point) => (before: Sketch) =>
     moveNodes(before, moving, by, followersOf(before, moving));
 
-  const by =
-    sketch && gesture?.nodes && gesture.to && snap(sketch, gesture.nodes, minus(gesture.to, gesture.from));
+  const by = sketch && drag?.nodes && drag.to && snap(sketch, drag.nodes, minus(drag.to, drag.from));
   const trial = useMemo(() => {
-    if (!sketch || !gesture?.nodes || !by) return undefined;
+    if (!sketch || !drag?.nodes || !by) return undefined;
     try {
-      return { by, sketch: moveOf(gesture.nodes, by)(sketch) };
+      return { by, sketch: moveOf(drag.nodes, by)(sketch) };
     } catch (error) {
       return { by, refusal: (error as Error).message };
     }
@@ -95,9 +83,8 @@ export function useHand(
   function nodeUnder({ target, clientX, clientY, nativeEvent }: MouseEvent): number | undefined {
     if (!grid) return undefined;
     const point = grid.pointAt(clientX, clientY);
-    const nearest = minBy([...nodes.keys()], (node) => distance(placeOf(node), point));
-    const reaches =
-      REACH_PIXELS["pointerType" in nativeEvent && nativeEvent.pointerType === "touch" ? "touch" : "mouse"];
+    const nearest = nodeNearest(point);
+    const reaches = REACH_PIXELS[isTouch(nativeEvent) ? "touch" : "mouse"];
     const mark = target instanceof Element ? target.closest<SVGElement>("[data-station]") : null;
     if (mark) return nodes.findIndex(({ id }) => id === mark.dataset.station);
     const reach = Math.max(0.3, reaches[Number(chosen.has(nearest))] / grid.pixelsPerStep());
@@ -108,11 +95,8 @@ export function useHand(
   function nextNode(from: number, way: Point): number {
     return minBy([...nodes.keys()], (node) => {
       const offset = minus(placeOf(node), placeOf(from));
-      return dot(offset, way) > 1e-6
-        ? dot(offset, way) + 2 * Math.abs(cross(offset, way))
-        : node === from
-          ? 1e9
-          : Infinity;
+      if (dot(offset, way) > 1e-6) return dot(offset, way) + 2 * Math.abs(cross(offset, way));
+      return node === from ? 1e9 : Infinity;
     });
   }
 
@@ -120,7 +104,7 @@ export function useHand(
     grid,
     sketch,
     chosen,
-    gesture,
+    drag,
     /** What the drag would do, if it ended here. */
     trial,
     isAdding,
@@ -129,34 +113,21 @@ export function useHand(
     setStopsFollow,
     choose,
     apply,
-    /** Says whether it takes the pointer. A finger drags only what is selected, as it pans from anywhere else. */
-    begin(event: PointerEvent): boolean {
-      const { isPrimary, button, shiftKey, pointerType, clientX, clientY } = event;
-      const [node, adds] = [nodeUnder(event), shiftKey || isAdding];
+    /** A finger drags only what is selected, as it pans from anywhere else. */
+    gripAt(event: MouseEvent) {
+      const [node, adds] = [nodeUnder(event), event.shiftKey || isAdding];
       const isChosen = node !== undefined && chosen.has(node);
-      const isLoose = node !== undefined && !adds && pointerType !== "touch";
+      const isLoose = node !== undefined && !adds && !isTouch(event.nativeEvent);
       const moving = isChosen ? chosen : isLoose ? new Set([node]) : undefined;
-      const takes = !!grid && isPrimary && !button && (adds || !!moving);
-      setGesture(takes ? { nodes: moving, from: grid.pointAt(clientX, clientY) } : undefined);
-      return takes;
+      if (!grid || !(adds || moving)) return undefined;
+      return { nodes: moving, from: grid.pointAt(event.clientX, event.clientY) };
     },
-    follow: ({ clientX, clientY, currentTarget, pointerId }: PointerEvent): void => {
-      const to = grid?.pointAt(clientX, clientY);
-      if (!grid || !to || !gesture) return;
-      if (!gesture.to && distance(to, gesture.from) * grid.pixelsPerStep() < START_PIXELS) return;
-      currentTarget.setPointerCapture(pointerId);
-      setGesture({ ...gesture, to });
-    },
-    cancel: () => setGesture(undefined),
-    /** Whether it was a drag, and so no click. */
-    end(): boolean {
-      setGesture(undefined);
-      if (!gesture?.to) return false;
-      const box = boxOfPoints([gesture.from, gesture.to]);
+    drop(): void {
+      if (!drag?.to) return;
+      const box = boxOfPoints([drag.from, drag.to]);
       const isBoxed = (node: number) => isInside(boxOfPoints([placeOf(node)]), box);
-      choose(gesture.nodes ?? [...chosen, ...[...nodes.keys()].filter(isBoxed)]);
-      if (gesture.nodes && by && distance(by, ORIGIN) > 0) apply(moveOf(gesture.nodes, by));
-      return true;
+      choose(drag.nodes ?? [...chosen, ...[...nodes.keys()].filter(isBoxed)]);
+      if (drag.nodes && by && distance(by, ORIGIN) > 0) apply(moveOf(drag.nodes, by));
     },
     /** Says whether it takes the click. */
     click(event: MouseEvent): boolean {
@@ -171,11 +142,9 @@ export function useHand(
     press({ key, shiftKey, repeat, currentTarget }: KeyboardEvent): boolean {
       const [way, last] = [ARROWS[key], [...chosen].at(-1)];
       if (!grid || !sketch) return false;
-      if (key === "Escape" && gesture) setGesture(undefined);
-      else if (key === "Escape" && last !== undefined) choose([]);
-      else if (key === "Enter" && last === undefined) {
+      if (key === "Enter" && last === undefined) {
         const { x, y } = middleOf(currentTarget.getBoundingClientRect());
-        choose([minBy([...nodes.keys()], (node) => distance(placeOf(node), grid.pointAt(x, y)))]);
+        choose([nodeNearest(grid.pointAt(x, y))]);
       } else if (!way || last === undefined) return false;
       else if (!shiftKey) {
         const next = nextNode(last, way);

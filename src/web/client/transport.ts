@@ -1,13 +1,11 @@
+/** How the pages reach the service: by HTTP, and by WebSocket. */
+import { type ClientOptions, createClient } from "graphql-ws";
 import { BASE } from "./base.js";
 import { credentials, currentKey, dropKey } from "./key.js";
 import { type ErrorBody, hasCode, Problem } from "./problem.js";
 
-/** The text of a GraphQL operation. The build makes one, with its types, for each in ../operations. */
-export interface Operation<Result, Variables> {
-  text: string;
-  /** Never set: it only carries the types. */
-  types?: (variables: Variables) => Result;
-}
+/** A connection that died in silence is noticed only when something is sent. */
+const PING_MS = 15_000;
 
 type KeyListener = (refusal: Error | undefined) => void;
 
@@ -52,13 +50,12 @@ async function postWithStoredKey(path: string, content: RequestInit): Promise<un
 }
 
 /** Sends an operation once. With `key`, it tries that key in place of the stored one. */
-export async function request<Result, Variables>(
-  operation: Operation<Result, Variables>,
-  variables: NoInfer<Variables>,
+export async function send<Result>(
+  query: string,
+  variables?: object,
   { signal, key }: { signal?: AbortSignal; key?: string } = {},
 ): Promise<Result> {
-  const body = JSON.stringify({ query: operation.text, variables });
-  const content = { body, signal };
+  const content = { body: JSON.stringify({ query, variables }), signal };
   const answer = await (key ? post("/graphql", content, key) : postWithStoredKey("/graphql", content));
   return (answer as { data: Result }).data;
 }
@@ -68,4 +65,10 @@ export async function uploadFile(file: File): Promise<string> {
   const path = `/files?${new URLSearchParams({ fileName: file.name })}`;
   const answer = await postWithStoredKey(path, { body: file });
   return (answer as { id: string }).id;
+}
+
+/** It connects when first used. */
+export function createSocket(options: Partial<ClientOptions>) {
+  const url = `${location.origin.replace(/^http/, "ws")}${BASE}/graphql`;
+  return createClient({ url, connectionParams: () => credentials(), keepAlive: PING_MS, ...options });
 }
