@@ -1,8 +1,8 @@
 import { expect, test } from "@jest/globals";
+import { IsingModelBuilder } from "../../src/core/solvers/engines/maxCut/corridorModel.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { Certifier } from "../../src/core/solvers/engines/maxCut/semidefinite/certificate.js";
 import { CUT_STRIDE, writeCut } from "../../src/core/solvers/engines/maxCut/semidefinite/point.js";
-import { IsingModelBuilder } from "../../src/core/solvers/engines/maxCut/isingModel.js";
 import { runToEnd } from "../../src/core/solvers/steps.js";
 import { bruteForce, randomModel } from "./isingModels.js";
 

@@ -1,8 +1,9 @@
 import { expect, test } from "@jest/globals";
+import { IsingModelBuilder } from "../../src/core/solvers/engines/maxCut/corridorModel.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { Annealer, SpinState } from "../../src/core/solvers/engines/maxCut/annealer.js";
 import { packCycles } from "../../src/core/solvers/engines/maxCut/cyclePacking.js";
-import { costOfSpins, IsingModelBuilder } from "../../src/core/solvers/engines/maxCut/isingModel.js";
+import { costOfSpins } from "../../src/core/solvers/engines/maxCut/isingModel.js";
 import { runSteps, runToEnd } from "../../src/core/solvers/steps.js";
 import { recordingSearch } from "../support/search.js";
 import { bruteForce, randomModel, smallModel } from "./isingModels.js";

@@ -1,6 +1,6 @@
+import { IsingModelBuilder } from "../../src/core/solvers/engines/maxCut/corridorModel.js";
 import { seededRandom } from "../../src/core/solvers/random.js";
 import { SpinState } from "../../src/core/solvers/engines/maxCut/annealer.js";
-import { IsingModelBuilder } from "../../src/core/solvers/engines/maxCut/isingModel.js";
 import { runToEnd } from "../../src/core/solvers/steps.js";
 
 /** A model whose cost is the weight of the couplings it breaks. Spins are coupled within `reach`. */
