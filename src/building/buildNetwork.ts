@@ -2,10 +2,10 @@
 import { type Plane, planeAround } from "../core/model/projection.js";
 import { countOf, invalidInput, listOf, quote } from "../core/model/errors.js";
 import { groupBy, mapOfSets } from "../core/model/collections.js";
-import type { Line, Network } from "../core/model/instance.js";
+import type { Line } from "../core/model/instance.js";
 import { lineColors } from "../colors/lineColors.js";
 import { validateInstance } from "../core/model/validateInstance.js";
-import type { BuildOptions, GroupedLine, Route, Run, Stop, Timetable } from "./runs.js";
+import type { BuildOptions, Route, Run, Stop, Timetable } from "./runs.js";
 import type { Journey, Station } from "./journeys.js";
 import { cutLegs } from "./legs/cutLegs.js";
 import { guessLegs } from "./legs/guessLegs.js";
@@ -17,7 +17,6 @@ import {
   refuseEndlessRuns,
   warnOfStationsOffCourse,
 } from "./legs/itineraries.js";
-import { dropUselessColors } from "./lines/colors.js";
 import { groupRoutes } from "./lines/groupRoutes.js";
 import { tieInterchanges } from "./stations/interchanges.js";
 import { mergeStops } from "./stations/mergeStops.js";
@@ -26,34 +25,25 @@ import { layTracks } from "./tracks/layTracks.js";
 import { toNetwork } from "./tracks/toNetwork.js";
 import { type Mode, MODE_FACTS, type Way } from "./modes.js";
 
-export interface Built {
-  instance: Network;
-  /** The instance's lines, each with the routes that it was made of. */
-  lines: GroupedLine[];
-  /** Each grouping, omission and guess. */
-  warnings: string[];
-}
-
-/** Takes time about linear in the length of the distinct legs. */
-export function buildNetwork(timetable: Timetable, options: BuildOptions = {}): Built {
+/**
+ * Gives the network, and its lines with the routes that each was made of. Each grouping, omission and guess is added to
+ * `warnings`. Takes time about linear in the length of the distinct legs.
+ */
+export function buildNetwork(timetable: Timetable, options: BuildOptions = {}, warnings: string[] = []) {
   const { looseStops = [], walks = [], barredWalks = [], isTyped = false } = timetable;
-  const warnings: string[] = [];
   const plane = planeOf(timetable.runs);
   const runs = isTyped ? timetable.runs : mendStrayStops(timetable.runs, plane, warnings);
 
-  const stopLists = [...runs, ...looseStops.map(({ stop }) => ({ stops: [stop] }))];
-  const stations = mergeStops(stopLists, plane, timetable);
+  const stations = mergeStops({ ...timetable, runs }, plane);
   const stationOf = (stop: Stop) => stations.get(stop) as Station;
 
-  const lines =
-    timetable.lines ?? groupRoutes(patternsOf(runs, stationOf), options.group ?? "auto", warnings);
-  if (!timetable.lines) warnings.push(...dropUselessColors(lines, options.colors));
+  const lines = timetable.lines ?? groupRoutes(patternsOf(runs, stationOf), options, warnings);
   const lineByRoute = new Map(lines.flatMap(({ line, routes }) => routes.map((route) => [route, line])));
   const lineOf = (route: Route) => lineByRoute.get(route) as Line;
 
   const wayOf = waysOf(runs);
   const itineraries = runs.map((run) =>
-    itineraryOf(run, lineOf(run.route), wayOf(run.route), stationOf, plane),
+    itineraryOf(run, lineOf(run.route), wayOf(run.route), run.stops.map(stationOf), plane),
   );
   const mergeDistance = options.mergeDistance ?? (isTyped ? 0 : undefined);
   if (!isTyped || mergeDistance !== 0) refuseEndlessRuns(itineraries);
@@ -71,7 +61,7 @@ export function buildNetwork(timetable: Timetable, options: BuildOptions = {}): 
   if (isTyped) warnOfExpresses(journeys.flatMap(expressLineOf), warnings);
   const stated = [walks, barredWalks].map((pairs) => walksBetween(pairs, stations));
   tieInterchanges(journeys, stated, warnings);
-  if (isTyped) nameByLabel(new Set(stations.values()), warnings);
+  if (isTyped) warnOfNamesakes(new Set(stations.values()), warnings);
 
   const laid = layTracks(journeys, { ...options, mergeDistance }, warnings);
   if (laid.length === 0) throw invalidInput("No route leads from one place to another.");
@@ -88,7 +78,7 @@ export function buildNetwork(timetable: Timetable, options: BuildOptions = {}): 
     const colors = lineColors(network);
     for (const line of network.lines) line.color = colors.get(line.id);
   }
-  return { instance: network, lines: lines.filter(({ line }) => drawn.has(line)), warnings };
+  return { instance: network, lines: lines.filter(({ line }) => drawn.has(line)) };
 }
 
 function planeOf(runs: Run[]): Plane {
@@ -118,8 +108,7 @@ function walksBetween(walks: [Stop, Stop][], stations: Map<Stop, Station>): [Sta
 }
 
 /** Where several stations have one name, `toNetwork` numbers their ids. */
-function nameByLabel(stations: Set<Station>, warnings: string[]): void {
-  for (const station of stations) station.id = station.label;
+function warnOfNamesakes(stations: Set<Station>, warnings: string[]): void {
   const repeated = [...groupBy(stations, ({ label }) => label)].filter(
     ([, namesakes]) => new Set(namesakes.map((station) => station.interchange ?? station)).size > 1,
   );

@@ -8,10 +8,10 @@ import { quote } from "../core/model/errors.js";
 import { type Network, usedTracks } from "../core/model/instance.js";
 import { farPort, outward, portsOfTrack, type Topology, trackOfPort } from "../core/model/ports.js";
 import { topologyOf } from "../core/model/topology.js";
-import { buildNetwork, type Built } from "./buildNetwork.js";
+import { buildNetwork } from "./buildNetwork.js";
 import { routeOf, type Run, type Stop } from "./runs.js";
 
-export function rebuildNetwork(source: Network, mergeDistance: number): Built {
+export function rebuildNetwork(source: Network, mergeDistance: number, warnings: string[]): Network {
   const topology = topologyOf(source);
   const tracks = usedTracks(source);
   const stops = source.nodes.map(({ id, position, station }): Stop | undefined => {
@@ -36,20 +36,19 @@ export function rebuildNetwork(source: Network, mergeDistance: number): Built {
       };
     }),
   );
-  const built = buildNetwork({ name: source.name, credit: source.credit, runs, lines }, { mergeDistance });
-  carryOver(source, built);
-  return built;
+  const { name, credit } = source;
+  const { instance } = buildNetwork({ name, credit, runs, lines }, { mergeDistance }, warnings);
+  carryOver(source, instance, warnings);
+  return instance;
 }
 
 /** Walks, as the ports by which they enter tracks, that take each of the line's tracks and turns in every allowed direction. */
 function walksCovering(topology: Topology, line: number, ports: number[]): number[][] {
   const mayEnter = (port: number) => topology.trackAt(port).towards?.get(line) !== port;
-  const after = new Map<number, number[]>();
-  const before = new Map<number, number[]>();
-  for (const port of ports.filter(mayEnter)) {
-    after.set(port, topology.exitsOf(farPort(port), line).filter(mayEnter));
-    before.set(port, topology.exitsOf(port, line).map(farPort).filter(mayEnter));
-  }
+  const choicesBy = (portsAt: (port: number) => number[]) =>
+    new Map(ports.filter(mayEnter).map((port) => [port, portsAt(port).filter(mayEnter)]));
+  const after = choicesBy((port) => topology.exitsOf(farPort(port), line));
+  const before = choicesBy((port) => topology.exitsOf(port, line).map(farPort));
   const made = new Set<string>();
   const isStation = (port: number) => topology.nodeAt(port).isStation;
   // A walk goes on while it makes new turns, and then as far as a station, so that it never ends where the line does not.
@@ -83,7 +82,7 @@ function walksCovering(topology: Topology, line: number, ports: number[]): numbe
 }
 
 /** Gives the new network what the old one said of its stations, and tells what has no place in it. */
-function carryOver(source: Network, { instance: network, warnings }: Built): void {
+function carryOver(source: Network, network: Network, warnings: string[]): void {
   const stations = new Map(source.nodes.map(({ id, station }) => [id, station]));
   for (const { id, station } of network.nodes) {
     const old = stations.get(id);

@@ -83,7 +83,7 @@ export interface Timetable {
   barredWalks?: [Stop, Stop][];
   /** For a source whose routes are lines already. */
   lines?: GroupedLine[];
-  /** Typed for the map. Each name is meant exactly and is its station's id, and no tracks merge unless that is asked for. */
+  /** Typed for the map. Each stop's name is meant exactly and is its id, and no tracks merge unless that is asked for. */
   isTyped?: boolean;
 }
 

@@ -27,13 +27,6 @@ export interface Archive {
   files: StoredFile[];
 }
 
-export interface FeedFiles {
-  /** Tells the feed from the others in messages and ids. */
-  name: string;
-  /** By name, in lower case. */
-  files: Map<string, StoredFile>;
-}
-
 /** Opens zips within one budget of bytes. They stay open until `close`. */
 export class Unpacker {
   /** The paths of the files that have been read from a folder. */
@@ -106,7 +99,8 @@ export const allFiles = (archives: Archive[]): StoredFile[] =>
 export const isWorkbook = ({ files }: Archive): boolean =>
   files.some(({ path }) => path === "xl/workbook.xml");
 
-export function feedsIn({ name, files }: Archive): FeedFiles[] {
+/** Each has a name that tells it from the others in messages and ids, and its files by their names in lower case. */
+export function feedsIn({ name, files }: Archive) {
   const nameOf = ({ path }: StoredFile) => posix.basename(path).toLowerCase();
   const folderOf = ({ path }: StoredFile) => posix.normalize(`/${posix.dirname(path)}`).slice(1);
   const feeds = [...groupBy(files, folderOf)]

@@ -10,17 +10,14 @@ import type { ReadOptions } from "./reading.js";
 const RAIL_BOUND: Mode[] = ["tram", "subway", "rail", "monorail", "cable-tram", "funicular"];
 
 /** Says what it leaves out. The default, the rail-bound routes if there are any, holds for each source by itself. */
-export function chooseRoutes<Listed extends Route>(
-  sources: Listed[][],
-  { modes = [], routes = [] }: ReadOptions,
-  warnings: string[],
-): Set<Listed> {
+export function chooseRoutes(sources: Route[][], options: ReadOptions, warnings: string[]): Set<Route> {
+  const { modes = [], routes = [] } = options;
   const all = sources.flat();
-  const named: Route[] = routes.length > 0 ? namedRoutes(all, routes) : all;
+  const named = routes.length > 0 ? namedRoutes(all, routes) : all;
   const tests = modes.map(parseMode);
   const isDefault = tests.length + routes.length === 0;
   const wanted = new Set(named.filter((route) => tests.length === 0 || tests.some((test) => test(route))));
-  const takenFrom = (source: Listed[]) => {
+  const takenFrom = (source: Route[]) => {
     const railBound = source.filter(({ mode }) => RAIL_BOUND.includes(mode));
     return isDefault && railBound.length > 0 ? railBound : source.filter((route) => wanted.has(route));
   };

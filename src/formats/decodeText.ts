@@ -60,11 +60,7 @@ export async function decodeText(bytes: Buffer, stated?: string, otherwise?: str
 }
 
 /** As `decodeText`, piece by piece. `chunks` is called once more if a fault has to be found. */
-export async function* decodeChunks(
-  chunks: () => Chunks,
-  stated: string | undefined,
-  file: string,
-): AsyncIterable<string> {
+export async function* decodeChunks(chunks: () => Chunks, file: string, stated?: string) {
   let encoding: string | undefined;
   let decode: Decode | undefined;
   for await (const chunk of chunks()) {

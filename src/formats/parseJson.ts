@@ -55,14 +55,11 @@ async function throwSyntaxError(text: string): Promise<void> {
   visit(text, { onError }, { disallowComments: true });
 }
 
-/** What tells a line graph from a GIS layer, and how large that is. */
-interface Census {
-  /** Innermost lists that lie as deep as the points of a GeoJSON line. */
-  points: number;
-  /** How often the properties of features have these keys. */
-  from: number;
-  lines: number;
-}
+/**
+ * What tells a line graph from a GIS layer, and how large that is: the count of innermost lists that lie as deep as the
+ * `points` of a GeoJSON line, and how often the properties of features have the keys `from` and `lines`.
+ */
+type Census = Record<"points" | "from" | "lines", number>;
 
 const [PROPERTY_DEPTH, POINT_DEPTH, CENSUS_STEP] = [4, 6, 1_000_000];
 const [FROM, LINES] = ["from", "lines"].map((key) =>

@@ -15,7 +15,15 @@ import { type Format, READERS, refuseByStart, soleMemberOf, unusedOptionWarnings
 import type { Content, Input, Reading, ReadOptions } from "./reading.js";
 import { refuseLongText } from "./textLimits.js";
 
-export interface ReadResult extends BuiltContent {
+export interface ReadResult {
+  /** Valid. */
+  instance: Instance;
+  /** What was left out, mended or assumed. */
+  warnings: string[];
+  /** How a table or a GIS file was read. */
+  reading?: Reading;
+  /** The modes and lines of a source with routes, also those that were not chosen. */
+  contents?: Contents;
   format: Format;
   /** The `encoding` option, if it was given. */
   encoding?: string;
@@ -57,21 +65,26 @@ export function readInstanceFile(path: string, options: ReadOptions = {}): Promi
   });
 }
 
-async function readAndBuild(
-  openInput: (unpacker: Unpacker) => Promise<Input>,
-  options: ReadOptions,
-): Promise<ReadResult> {
+async function readAndBuild(openInput: (unpacker: Unpacker) => Promise<Input>, options: ReadOptions) {
   await checkReadOptions(options);
   options.signal?.throwIfAborted();
   const unpacker = new Unpacker(options.maxExpandedBytes);
   const [{ syntax }, reader, content] = await openInput(unpacker)
     .then(async (input) => [input, ...(await readInput(input, options))] as const)
     .finally(() => unpacker.close());
-  const built = await buildContent(content, options);
+  const { warnings } = content;
+  const { instance, contents } = await build(content, options);
+  // Lines that were made for the map keep their colours, unless others are asked for.
+  if (options.colors && !contents) {
+    const lines = instance.lines.map((line) => ({ line, routes: [] }));
+    (await import("../building/lines/colors.js")).dropUselessColors(lines, options.colors, warnings);
+  }
   options.onProgress?.(1);
-  built.warnings.push(...unusedOptionWarnings(reader, options));
+  warnings.push(...unusedOptionWarnings(reader, options));
+  const reading = content.reading && withLines(content.reading, instance);
   const members = syntax === "files" ? [...unpacker.filesRead] : undefined;
-  return withoutNulls({ ...built, format: reader.format, encoding: options.encoding, members });
+  const origin = { format: reader.format, encoding: options.encoding, members };
+  return withoutNulls<ReadResult>({ instance, warnings, contents, reading, ...origin });
 }
 
 async function readInput(input: Input, options: ReadOptions): Promise<[(typeof READERS)[number], Content]> {
@@ -153,31 +166,6 @@ export function asFileFault(error: unknown, path: string): unknown {
   return cause ? invalidInput(`Cannot read ${JSON.stringify(failed)}: ${cause}.`) : error;
 }
 
-interface BuiltContent {
-  /** Valid. */
-  instance: Instance;
-  /** What was left out, mended or assumed. */
-  warnings: string[];
-  /** How a table or a GIS file was read. */
-  reading?: Reading;
-  /** The modes and lines of a source with routes, also those that were not chosen. */
-  contents?: Contents;
-}
-
-/** From what a reader gives to an instance. The builder is loaded only if it is needed, so that JSON starts fast. */
-async function buildContent(content: Content, options: ReadOptions): Promise<BuiltContent> {
-  const warnings = [...content.warnings];
-  const { instance, contents } = await build(content, options, warnings);
-  // Lines that were made for the map keep their colours, unless others are asked for.
-  if (options.colors && !contents) {
-    const { dropUselessColors } = await import("../building/lines/colors.js");
-    const lines = instance.lines.map((line) => ({ line, routes: [] }));
-    warnings.push(...dropUselessColors(lines, options.colors));
-  }
-  const reading = content.reading && withLines(content.reading, instance);
-  return withoutNulls({ instance, warnings, contents, reading });
-}
-
 function withLines({ summary, ...reading }: Omit<Reading, "lines">, built: Instance): Reading {
   const lines = built.lines.map(({ id }) => id);
   const stations = built.kind === "corridor" ? built.stations : built.nodes.filter(({ station }) => station);
@@ -186,7 +174,8 @@ function withLines({ summary, ...reading }: Omit<Reading, "lines">, built: Insta
   return { summary: `${summary}: ${found}.`, lines, ...reading };
 }
 
-async function build({ source, schedule }: Content, options: ReadOptions, warnings: string[]) {
+/** From what a reader gives to an instance. The builder is loaded only if it is needed, so that JSON starts fast. */
+async function build({ source, schedule, warnings }: Content, options: ReadOptions) {
   if ("kind" in source)
     return { instance: source.kind === "network" ? await reworked(source, options, warnings) : source };
   if ("paths" in source)
@@ -195,8 +184,7 @@ async function build({ source, schedule }: Content, options: ReadOptions, warnin
   const { withChosenRoutes } = await import("./chooseRoutes.js");
   const { contentsOf } = await import("./contents.js");
   const chosen = schedule || source.isTyped ? source : withChosenRoutes(source, options, warnings);
-  const { instance, lines, warnings: built } = buildNetwork(chosen, options);
-  warnings.push(...built);
+  const { instance, lines } = buildNetwork(chosen, options, warnings);
   if (source.isTyped) return { instance };
   const tripCounts = schedule?.tripCounts ?? new Map(source.runs.map(({ route }) => [route, undefined]));
   return { instance, contents: { ...contentsOf(lines, tripCounts), ...schedule?.days } };
@@ -204,11 +192,8 @@ async function build({ source, schedule }: Content, options: ReadOptions, warnin
 
 /** A network that comes ready is changed only on request. */
 async function reworked(given: Network, { mergeDistance }: ReadOptions, warnings: string[]) {
-  if (mergeDistance) {
-    const built = (await import("../building/rebuildNetwork.js")).rebuildNetwork(given, mergeDistance);
-    warnings.push(...built.warnings);
-    return built.instance;
-  }
+  if (mergeDistance)
+    return (await import("../building/rebuildNetwork.js")).rebuildNetwork(given, mergeDistance, warnings);
   if (mergeDistance !== 0)
     warnings.push(...(await import("../building/doubledTrack.js")).doubledTrackWarnings(given));
   return given;

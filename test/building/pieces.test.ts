@@ -62,7 +62,8 @@ test("lines call at the points that they pass, and a point far from all is named
     loose("north", [1000, 1000]),
     loose("farm", [500, 600]),
   ];
-  const { instance: network, warnings } = buildNetwork({ runs, looseStops });
+  const warnings = [];
+  const { instance: network } = buildNetwork({ runs, looseStops }, {}, warnings);
   expect(tracksOf(network)).toEqual({
     "mid-west": "A B",
     "junction-1-mid": "A B",
@@ -95,7 +96,7 @@ const feed = await zipOf(
 
 test("a network that is built anew keeps its calls, directions and barred turns", async () => {
   const { instance } = await readInstance(feed);
-  const { instance: network } = rebuildNetwork(instance, 50);
+  const network = rebuildNetwork(instance, 50, []);
   const facts = ({ nodes }) =>
     nodes.map(({ id, station, notServing, excludedConnections }) => ({
       id,

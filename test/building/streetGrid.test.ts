@@ -186,7 +186,7 @@ test.each([1, 2, 3, 4, 5, 6])("a line graph with a track for each run merges to 
       lines: [{ id: route.id, direction: to.id }],
     });
   });
-  const { instance: network } = rebuildNetwork(apart, 50);
+  const network = rebuildNetwork(apart, 50, []);
   expectGrid(network, city);
   expect(network.tracks.flatMap(({ lines }) => lines).filter(({ direction }) => direction)).toEqual([]);
 });

@@ -97,7 +97,7 @@ test.each([
   const lines = colors
     .split(" ")
     .map((color, id) => ({ line: { id, color: `#${color}` }, routes: [{ agency: "", mode: "rail" }] }));
-  dropUselessColors(lines, "auto");
+  dropUselessColors(lines, "auto", []);
   expect(lines.filter(({ line }) => line.color)).toHaveLength(kept);
 });
 

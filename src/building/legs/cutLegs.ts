@@ -6,7 +6,7 @@ import { distanceToSegment, lengthOf, nearestOnPolyline } from "../../geometry/p
 import { nearestPlace, pointAlong, slice } from "../../geometry/reshape.js";
 import type { Anchor, Journey, Leg } from "../journeys.js";
 import { isRailway } from "../../core/model/instance.js";
-import type { Itinerary } from "./itineraries.js";
+import type { Itinerary, Visit } from "./itineraries.js";
 
 /** How far along its course a visit may move from the stop, so that two kerbs or two crossing lines meet. */
 const SLIDE_METRES = 130;
@@ -18,12 +18,6 @@ const MAX_CHORD_OFFSET_METRES = 25;
 /** Later steps compare each two of them. */
 const MAX_HOPS_FROM_A_STATION = 1000;
 
-/** The part of a course around one visit. */
-interface Approach {
-  start: number;
-  points: Point[];
-}
-
 interface KnownLeg {
   leg: Leg;
   length: number;
@@ -31,8 +25,8 @@ interface KnownLeg {
 }
 
 export function cutLegs(itineraries: Itinerary[]): Journey[] {
-  const approaches = itineraries.map(approachesOf);
-  centreAnchors(itineraries, approaches);
+  const approaches = new Map(itineraries.flatMap(approachesOf));
+  centreAnchors(approaches);
 
   const known = new DefaultMap<Anchor, DefaultMap<Anchor, KnownLeg[]>>(mapOfLists);
   const shared = (leg: Leg): Leg => {
@@ -52,10 +46,10 @@ export function cutLegs(itineraries: Itinerary[]): Journey[] {
     return twin?.leg ?? leg;
   };
 
-  const journeys = itineraries.map(({ service, way, visits, course }, index): Journey => {
-    const places = visits.map(({ anchor }, step) => {
-      const approach = approaches[index][step];
-      return approach && approach.start + nearestPlace(approach.points, anchor.point).along;
+  const journeys = itineraries.map(({ service, way, visits, course }): Journey => {
+    const places = visits.map((visit) => {
+      const approach = approaches.get(visit);
+      return approach && approach.start + nearestPlace(approach.points, visit.anchor.point).along;
     });
     const legs = visits.slice(1).flatMap(({ anchor: to }, step) => {
       const [from, start, end] = [visits[step].anchor, places[step], places[step + 1]];
@@ -84,28 +78,26 @@ function doubtChords(alike: KnownLeg[]): void {
   for (const one of alike) if (one.leg.way === curve.way && !bends(one)) one.leg.isGuessed = true;
 }
 
-function approachesOf({ visits, course }: Itinerary): (Approach | undefined)[] {
-  return visits.map(({ place }, step) => {
-    if (place === undefined) return undefined;
+/** For each visit that has a place, the part of the course around it. */
+function approachesOf({ visits, course }: Itinerary): [Visit, { start: number; points: Point[] }][] {
+  return visits.flatMap((visit, step) => {
+    const { place } = visit;
+    if (place === undefined) return [];
     const start = Math.max(0, place - SLIDE_METRES, (place + (visits[step - 1]?.place ?? -Infinity)) / 2);
     const end = Math.min(place + SLIDE_METRES, (place + (visits[step + 1]?.place ?? Infinity)) / 2);
-    return { start, points: slice(course, start, end) };
+    return [[visit, { start, points: slice(course, start, end) }]];
   });
 }
 
 /** Moving a point again and again to the mean of its nearest points on some curves leads it to where they cross. */
-function centreAnchors(itineraries: Itinerary[], approaches: (Approach | undefined)[][]): void {
+function centreAnchors(approaches: Map<Visit, { points: Point[] }>): void {
   const cellOf = ({ x, y }: Point) => `${Math.round(x / 40)} ${Math.round(y / 40)}`;
   const curvesAt = new DefaultMap<Anchor, Map<string, Point[]>>(() => new Map());
-  itineraries.forEach(({ visits }, index) => {
-    visits.forEach(({ anchor }, step) => {
-      const points = approaches[index][step]?.points;
-      if (!points) return;
-      // Each road counts once, however many runs take it.
-      const road = [points[0], points[points.length - 1]].map(cellOf).sort().join();
-      curvesAt.of(anchor).set(road, points);
-    });
-  });
+  for (const [{ anchor }, { points }] of approaches) {
+    // Each road counts once, however many runs take it.
+    const road = [points[0], points[points.length - 1]].map(cellOf).sort().join();
+    curvesAt.of(anchor).set(road, points);
+  }
   for (const [anchor, byRoad] of curvesAt) {
     const curves = [...byRoad.values()];
     for (let round = 0; round < (curves.length > 1 ? CENTRING_ROUNDS : 1); round++) {

@@ -2,20 +2,13 @@
  * Finds the way of legs that came without a course. Short legs go first, and are taken to be straight. A longer
  * one is an express if the legs so far join its ends without much of a detour, and then it follows them.
  */
-import { DefaultMap, groupBy } from "../../core/model/collections.js";
+import { DefaultMap, getOrInsert, groupBy } from "../../core/model/collections.js";
 import { distance, type Point } from "../../geometry/point.js";
 import { isRailway } from "../../core/model/instance.js";
 import { distanceToSegment, nearestShare } from "../../geometry/polyline.js";
 import type { Anchor, Journey, Leg } from "../journeys.js";
 import type { Way } from "../modes.js";
-import { expressPath, type Hop, KnownWays, partWayPath, type Stretches } from "./knownWays.js";
-
-interface Tolerance extends Stretches {
-  /** How far the way may bend from the straight line to pass another stop of its line, as a share of its length. */
-  bend: number;
-  /** It may follow other legs for only a part of its way. */
-  partWay?: boolean;
-}
+import { expressPath, type Hop, KnownWays, partWayPath, type Tolerance } from "./knownWays.js";
 
 // A train that skips stations has little choice, and a real shortcut has no station to show it. A bus that skips
 // stops keeps to the main road, which winds. Of other ways nothing is known, so little is assumed.
@@ -58,40 +51,35 @@ function guessWay(way: Way, journeys: Journey[]): void {
 }
 
 function hopsOf(journeys: Journey[]): Hop[] {
-  const hops: Hop[] = [];
+  const hops = new Set<Hop>();
   const leaving = new DefaultMap<Anchor, Map<Anchor, Hop>>(() => new Map());
   for (const journey of journeys) {
     journey.legs.forEach(({ from, to, isGuessed }, step) => {
       if (!isGuessed) return;
-      let hop = leaving.of(from).get(to) ?? leaving.of(to).get(from);
-      if (!hop) {
-        hops.push((hop = { from, to, length: distance(from.point, to.point), uses: [] }));
-        leaving.of(from).set(to, hop);
-      }
+      const newHop = (): Hop => ({ from, to, length: distance(from.point, to.point), uses: [] });
+      const hop = leaving.of(to).get(from) ?? getOrInsert(leaving.of(from), to, newHop);
+      hops.add(hop);
       hop.uses.push({ journey, step });
     });
   }
-  return hops;
+  return [...hops];
 }
 
 function pathOf(known: KnownWays, hop: Hop, tolerance: Tolerance): Anchor[] {
   const express = expressPath(known, hop, tolerance);
   if (express) return express;
   const { start, end } = tolerance.partWay ? partWayPath(known, hop) : { start: [hop.from], end: [hop.to] };
-  const others = tolerance.bend > 0 ? otherStops(known, hop) : new Set<Anchor>();
-  for (const anchor of [...start, ...end]) others.delete(anchor);
+  const others = tolerance.bend > 0 ? otherStops(known, hop, [...start, ...end]) : new Set<Anchor>();
   const between = stopsBetween(start[start.length - 1].point, end[0].point, others, tolerance.bend);
   return [...start, ...between, ...end];
 }
 
-/** The stops of the hop's lines, but for those just before and after it, to which it would only turn back. */
-function otherStops(known: KnownWays, { uses }: Hop): Set<Anchor> {
+/** The stops of the hop's lines, but for those `passed` and those next to the hop, to which it would only turn back. */
+function otherStops(known: KnownWays, { uses }: Hop, passed: Anchor[]): Set<Anchor> {
   const lines = new Set(uses.map(({ journey }) => journey.service.line));
   const stops = new Set([...lines].flatMap((line) => [...known.anchorsOfLine.of(line)]));
-  for (const { from, to } of uses.flatMap(legsAround)) {
-    stops.delete(from);
-    stops.delete(to);
-  }
+  const near = uses.flatMap(legsAround).flatMap(({ from, to }) => [from, to]);
+  for (const anchor of [...passed, ...near]) stops.delete(anchor);
   return stops;
 }
 

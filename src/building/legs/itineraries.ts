@@ -12,7 +12,7 @@ import { distanceToSegment, lengthOf, nearestShare } from "../../geometry/polyli
 import { simplify } from "../../geometry/reshape.js";
 import type { Anchor, Service, Station } from "../journeys.js";
 import type { Way } from "../modes.js";
-import type { Run, Stop } from "../runs.js";
+import type { Run } from "../runs.js";
 import { fitStops, MAX_OFFSET_METRES } from "./fitStops.js";
 
 /** A station's point can be at its entrance, well away from the track. */
@@ -42,13 +42,8 @@ const MAX_TURNING_METRES = 1500;
 /** A loop between two calls at one station that is shorter than this is a way round the station. */
 const MIN_LOOP_METRES = 600;
 
-export function itineraryOf(
-  run: Run,
-  line: Line,
-  way: Way,
-  stationOf: (stop: Stop) => Station,
-  plane: Plane,
-): Itinerary {
+/** `stations` are those of the run's stops. */
+export function itineraryOf(run: Run, line: Line, way: Way, stations: Station[], plane: Plane): Itinerary {
   const given = run.course?.().map(plane.toPoint) ?? [];
   // A course with no more points than stops only joins them, and says nothing of the way between.
   const hasCourse = given.length > Math.max(1, run.schedule ? run.stops.length : 0) && lengthOf(given) > 0;
@@ -57,11 +52,9 @@ export function itineraryOf(
     ? fitStops(simplify(given, SIMPLIFY_METRES), points)
     : { course: [], places: [] };
 
-  const visits = withoutRepeats(
-    run.stops.map((stop, at) => ({ anchor: stationOf(stop), place: places.at(at) })),
-  );
+  const visits = withoutRepeats(stations.map((anchor, at) => ({ anchor, place: places.at(at) })));
   const passing = new Set(run.passing);
-  const calls = new Set(run.stops.filter((_, index) => !passing.has(index)).map(stationOf));
+  const calls = new Set(stations.filter((_, index) => !passing.has(index)));
   const { trips, schedule, oneWay, isPiece = false } = run;
   return { service: { line, trips, schedule, oneWay, isPiece, calls }, way, visits, course };
 }
@@ -129,23 +122,26 @@ const TOUCH_METRES = 30;
 
 /** Gives the pieces of each line an anchor wherever one of them ends on another. */
 export function joinPieces(itineraries: Itinerary[]): void {
-  const ends = new Grid<{ anchor: Anchor; line: Line }>(TOUCH_METRES);
-  const joints: { anchor: Anchor; line: Line }[] = [];
+  const ends = new Grid<Waypoint>(TOUCH_METRES);
+  const joints: Waypoint[] = [];
   const pieces = itineraries.filter(({ service, course }) => service.isPiece && course.length > 0);
   for (const { service, course } of pieces) {
     for (const point of [course[0], course[course.length - 1]]) {
-      const ofLine = ends.around(point).filter(({ line }) => line === service.line);
+      const ofLine = ends.around(point).filter(({ lines }) => lines?.has(service.line));
       if (ofLine.some(({ anchor }) => distance(anchor.point, point) <= TOUCH_METRES)) continue;
-      const joint = { anchor: { point }, line: service.line };
+      const joint = { anchor: { point }, lines: new Set([service.line]) };
       ends.add(point, joint);
       joints.push(joint);
     }
   }
   const passesOf = passFinder(joints, TOUCH_METRES);
-  for (const piece of pieces) {
-    const passes = passesOf(piece.course).filter(({ item }) => item.line === piece.service.line);
-    addVisits(piece, passes);
-  }
+  for (const piece of pieces) addVisits(piece, passesOf(piece));
+}
+
+interface Waypoint {
+  anchor: Anchor;
+  /** The only lines that may come here, if that is known. */
+  lines?: Set<Line>;
 }
 
 interface Pass<Item> {
@@ -155,10 +151,10 @@ interface Pass<Item> {
 }
 
 /** Gives, for each time that a course comes within `reach` of an item, the place where it is nearest. */
-function passFinder<Item extends { anchor: Anchor }>(items: Item[], reach: number) {
+function passFinder<Item extends Waypoint>(items: Item[], reach: number) {
   const boxes = items.map((item) => ({ item, ...boxOfPoints([item.anchor.point], reach) }));
   const tree = new RBush<(typeof boxes)[number]>().load(boxes);
-  return (course: Point[]): Pass<Item>[] => {
+  return ({ course, service }: Itinerary): Pass<Item>[] => {
     const passes: Pass<Item>[] = [];
     const latest = new Map<Item, Pass<Item>>();
     let along = 0;
@@ -166,7 +162,7 @@ function passFinder<Item extends { anchor: Anchor }>(items: Item[], reach: numbe
       for (const { item } of tree.search(boxOfPoints([from, to]))) {
         const { point } = item.anchor;
         const offset = distanceToSegment(point, from, to);
-        if (offset > reach) continue;
+        if (offset > reach || item.lines?.has(service.line) === false) continue;
         const pass = { item, place: along + nearestShare(point, from, to) * distance(from, to), offset };
         const open = distance(point, from) <= reach ? latest.get(item) : undefined;
         if (open && offset < open.offset) Object.assign(open, pass);
@@ -181,7 +177,7 @@ function passFinder<Item extends { anchor: Anchor }>(items: Item[], reach: numbe
 }
 
 /** Sorts further visits in among those that have a place. */
-function addVisits(itinerary: Itinerary, passes: Pass<{ anchor: Anchor }>[]): void {
+function addVisits(itinerary: Itinerary, passes: Pass<Waypoint>[]): void {
   const waiting = passes.map(({ item, place }) => ({ anchor: item.anchor, place }));
   waiting.sort((a, b) => b.place - a.place);
   const visits: Visit[] = [];
@@ -193,19 +189,12 @@ function addVisits(itinerary: Itinerary, passes: Pass<{ anchor: Anchor }>[]): vo
   itinerary.visits = withoutRepeats([...visits, ...waiting.reverse()]);
 }
 
-interface LooseStation {
-  anchor: Station;
-  /** The only lines that may call, if the source says so. */
-  lines?: Set<Line>;
-}
+type LooseStation = Waypoint & { anchor: Station };
 
 /** Stops that no run lists, such as the points of a GIS layer: the lines that pass one call there. */
 export function callAtLooseStations(itineraries: Itinerary[], stations: LooseStation[], warnings: string[]) {
   if (stations.length === 0) return;
-  const passesOf = passFinder(stations, LOOSE_METRES);
-  const passes = itineraries.map(({ course, service }) =>
-    passesOf(course).filter(({ item }) => item.lines?.has(service.line) ?? true),
-  );
+  const passes = itineraries.map(passFinder(stations, LOOSE_METRES));
   const nearest = new Map<LooseStation, number>();
   for (const { item, offset } of passes.flat())
     nearest.set(item, Math.min(offset, nearest.get(item) ?? Infinity));

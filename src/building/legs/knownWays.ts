@@ -5,12 +5,15 @@ import { angleAt, distance } from "../../geometry/point.js";
 import { type Anchor, type Journey, type Leg, straightLeg } from "../journeys.js";
 import type { Way } from "../modes.js";
 
+/** The lines that go on to one anchor and then to another. */
+type Onwards = DefaultMap<Anchor, DefaultMap<Anchor, Set<Line>>>;
+
 /** The legs of one way that are settled so far, and the turns that journeys are known to make between them. */
 export class KnownWays {
   /** From each anchor to each of its neighbours. */
   readonly legs = new DefaultMap<Anchor, Map<Anchor, Leg>>(() => new Map());
   readonly anchorsOfLine = mapOfSets<Line, Anchor>();
-  private readonly turns = mapOfLists<Anchor, { before: Anchor; after: Anchor; lines: Set<Line> }>();
+  private readonly turns = new DefaultMap<Anchor, Onwards>(() => new DefaultMap(mapOfSets<Anchor, Line>));
 
   constructor(
     private readonly way: Way,
@@ -32,7 +35,7 @@ export class KnownWays {
 
   /** The lines that run through these three anchors in this order. */
   linesTurning(before: Anchor, at: Anchor, after: Anchor): Set<Line> | undefined {
-    return this.turns.of(at).find((turn) => turn.before === before && turn.after === after)?.lines;
+    return this.turns.get(before)?.get(at)?.get(after);
   }
 
   /** Where no leg is known between two anchors of the path, a straight one is added. */
@@ -43,9 +46,7 @@ export class KnownWays {
 
   addTurns(line: Line, legs: Leg[]): void {
     for (const [{ from: before }, { from: at, to: after }] of pairwise(legs)) {
-      const lines = this.linesTurning(before, at, after);
-      if (lines) lines.add(line);
-      else this.turns.of(at).push({ before, after, lines: new Set([line]) });
+      this.turns.of(before).of(at).of(after).add(line);
     }
   }
 
@@ -87,8 +88,8 @@ export interface Hop {
   uses: { journey: Journey; step: number }[];
 }
 
-/** The most that a path may be longer than the straight line. */
-export interface Stretches {
+/** How far a hop may stray. The first four are the most that a path may be longer than the straight line. */
+export interface Tolerance {
   /** Journeys make all of the path's turns. */
   travelled: number;
   /** Some turn is made by no journey, and is gentle. */
@@ -97,6 +98,10 @@ export interface Stretches {
   winding?: number;
   /** The hop's own line comes back by the path. Beyond this stretch, the two are the sides of a loop. */
   loop: number;
+  /** How far the way may bend from the straight line to pass another stop of its line, as a share of its length. */
+  bend: number;
+  /** It may follow other legs for only a part of its way. */
+  partWay?: boolean;
 }
 
 const MAX_UNSEEN_TURN_DEGREES = 35;
@@ -110,7 +115,7 @@ const NEW_TRACK_WEIGHT = 1.7;
 type MayTurn = (before: Anchor, at: Anchor, next: Anchor) => boolean;
 
 /** A path of known legs from end to end of the hop, if one is short enough for what is known of its turns. */
-export function expressPath(known: KnownWays, hop: Hop, stretches: Stretches): Anchor[] | undefined {
+export function expressPath(known: KnownWays, hop: Hop, tolerance: Tolerance): Anchor[] | undefined {
   const isTravelled: MayTurn = (before, at, next) =>
     (known.linesTurning(before, at, next) ?? known.linesTurning(next, at, before)) !== undefined;
   const isPlausible: MayTurn = (before, at, next) =>
@@ -128,12 +133,12 @@ export function expressPath(known: KnownWays, hop: Hop, stretches: Stretches): A
     return undefined;
   };
   const found =
-    within(stretches.travelled, isTravelled) ??
-    within(stretches.plausible, isPlausible) ??
-    (stretches.winding ? within(stretches.winding, isOwn) : undefined);
+    within(tolerance.travelled, isTravelled) ??
+    within(tolerance.plausible, isPlausible) ??
+    (tolerance.winding ? within(tolerance.winding, isOwn) : undefined);
   if (!found) return undefined;
   const path = pathOf(found);
-  return found.length <= hop.length * stretches.loop || !closesLoop(known, hop, path) ? path : undefined;
+  return found.length <= hop.length * tolerance.loop || !closesLoop(known, hop, path) ? path : undefined;
 }
 
 /** The known legs that a long hop follows from either end. Between `start` and `end` lies new track, unless they meet. */

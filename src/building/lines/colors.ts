@@ -16,16 +16,16 @@ export const isBlankColor = (color: string | undefined): boolean =>
   color === undefined || color === "#ffffff" || color === "#000000";
 
 /** Takes the colour from each line that should get one from the palette. */
-export function dropUselessColors(lines: GroupedLine[], choice: BuildOptions["colors"]): string[] {
-  if (choice === "feed") return [];
+export function dropUselessColors(lines: GroupedLine[], choice: BuildOptions["colors"], warnings: string[]) {
+  if (choice === "feed") return;
   const useless = choice === "palette" ? lines : linesNotToldApart(lines);
   for (const { line } of useless) delete line.color;
-  if (choice === "palette" || useless.length === 0) return [];
+  if (choice === "palette" || useless.length === 0) return;
   const which =
     useless.length === lines.length ? "" : ` (${listOf(useless.map(({ line }) => quote(line.id)))})`;
-  return [
+  warnings.push(
     `The source's colours are white or too alike, so the palette colours ${countOf(useless.length, "line")}${which}. --colors feed keeps them.`,
-  ];
+  );
 }
 
 function linesNotToldApart(lines: GroupedLine[]): GroupedLine[] {

@@ -4,10 +4,11 @@ import { distance } from "../../geometry/point.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
 import { groupBy, withoutNulls } from "../../core/model/collections.js";
 import type { Line } from "../../core/model/instance.js";
-import { type BuildOptions, type GroupedLine, nameOf, type Route } from "../runs.js";
+import { sumOf } from "../../core/model/numbers.js";
+import { type BuildOptions, nameOf, type Route } from "../runs.js";
 import { inAnyOrder, withoutDirection } from "../../words/routeNames.js";
 import { wordsOf } from "../../words/stopNames.js";
-import { isBlankColor } from "./colors.js";
+import { dropUselessColors, isBlankColor } from "./colors.js";
 import { pairDirections, type Pattern, RouteGroup } from "./routeGroup.js";
 
 /** Of the smaller route's stations, the share that its namesake must call at too. */
@@ -23,14 +24,12 @@ const TRAINS_PER_TERMINI = 3;
 /** A train that turns short belongs to a longer line that has both its ends and this share of its stations. */
 const SHARED_WITH_LONGER = 0.8;
 
-export function groupRoutes(
-  patterns: Map<Route, Pattern[]>,
-  grouping: NonNullable<BuildOptions["group"]>,
-  warnings: string[],
-): GroupedLine[] {
+/** The lines, with those of the source's colours that tell them apart. */
+export function groupRoutes(patterns: Map<Route, Pattern[]>, options: BuildOptions, warnings: string[]) {
+  const grouping = options.group ?? "auto";
   const singles = [...patterns].map(([route, ofRoute]) => new RouteGroup(route, nameOf(route), ofRoute));
-  const remaining = new Set(pairDirections(GROUPINGS[grouping](singles)));
-  const groups = singles.filter((group) => remaining.has(group));
+  pairDirections(GROUPINGS[grouping](singles));
+  const groups = singles.filter(({ isAbsorbed }) => !isAbsorbed);
   const ids = distinctIds(groups);
   for (const namesakes of groupBy(groups, nameKeyOf).values()) {
     const differ =
@@ -41,11 +40,11 @@ export function groupRoutes(
 
   // The two directions of a line are no guess, and no setting parts them.
   const joined = groups.filter((group) => group.routes.length > 1 && !isPairOfDirections(group, patterns));
-  if (grouping !== "auto" || joined.length === 0) return lines;
-  const routeCount = joined.reduce((sum, { routes }) => sum + routes.length, 0);
+  const routeCount = sumOf(joined, ({ routes }) => routes.length);
   const names = listOf(joined.map(({ label }) => quote(label)));
   const found = `${routeCount} routes are variants of ${countOf(joined.length, "line")}`;
-  warnings.push(`${found}: ${names}. --group route keeps them apart.`);
+  if (grouping === "auto" && names) warnings.push(`${found}: ${names}. --group route keeps them apart.`);
+  dropUselessColors(lines, options.colors, warnings);
   return lines;
 }
 

@@ -61,16 +61,12 @@ function corridorOf(names: string[], paths: SketchedPath[]): Corridor | undefine
   [...order].forEach((station, index) => (positions[station] = index + 1));
   const lines: CorridorLine[] = [];
   for (const [line, own] of groupBy(paths, (path) => path.line)) {
-    const [hops, calls] = [new Set<number>(), new Set<number>()];
-    for (const { stations, passed } of own) {
-      stations.forEach((station, step) => {
-        if (step > 0) hops.add(Math.min(positions[station], positions[stations[step - 1]]));
-        if (!passed?.has(station)) calls.add(positions[station]);
-      });
-    }
-    const starts = [...hops].sort((a, b) => a - b);
+    const hops = own.flatMap(({ stations }) => pairwise(stations.map((station) => positions[station])));
+    const called = own.flatMap(({ stations, passed }) => stations.filter((station) => !passed?.has(station)));
+    const calls = new Set(called.map((station) => positions[station]));
+    const starts = [...new Set(hops.map((ends) => Math.min(...ends)))].sort((a, b) => a - b);
     const [from, to] = [starts[0], starts[starts.length - 1] + 1];
-    if (hops.size !== to - from) return undefined;
+    if (starts.length !== to - from) return undefined;
     const skips = starts.slice(1).filter((position) => !calls.has(position));
     lines.push({ ...line, from, to, ...(skips.length > 0 && { skips }) });
   }

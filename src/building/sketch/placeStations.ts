@@ -72,12 +72,11 @@ function placeComponent(neighbours: number[][], paths: SketchedPath[], totalSize
     crossings: forcedCrossings(rotationsOf(neighbours, points), stretches),
   });
   let best = rate(stress.layOut(random));
-  const consider = (points: Point[]) => {
-    const rated = rate(points);
-    if ((rated.clashes - best.clashes || rated.crossings - best.crossings) < 0) best = rated;
-  };
   const isIdeal = () => best.clashes + best.crossings === 0;
-  for (let tried = 1; tried < tries && !isIdeal(); tried++) consider(stress.layOut(random));
+  for (let tried = 1; tried < tries && !isIdeal(); tried++) {
+    const rated = rate(stress.layOut(random));
+    if ((rated.clashes - best.clashes || rated.crossings - best.crossings) < 0) best = rated;
+  }
   if (isIdeal()) return { points: best.points, mustCross: false };
 
   const planar = planarRotations(neighbours);

@@ -26,34 +26,24 @@ const ONE_SPOT_METRES = 5;
 const MAX_CLOSE_PAIRS = 20_000_000;
 
 /** A stop, or a parent station with its platforms. */
-interface Member {
-  stop: Stop;
-  index: number;
-  point: Point;
-  words: Set<string>;
-  isParent: boolean;
-  routes: Set<Route>;
+type Member = ReturnType<typeof newMember>;
+
+function newMember(stop: Stop, index: number, point: Point, isTyped: boolean) {
+  const words = isTyped ? new Set([stop.name.toLowerCase()]) : coreWords(stop.name);
+  return { stop, index, point, words, isParent: false, routes: new Set<Route>() };
 }
 
-/** The station of each stop in `lists`, which are the stops of runs in running order, or loose stops. */
-export function mergeStops(
-  lists: { stops: Stop[]; route?: Route }[],
-  plane: Plane,
-  { isTyped = false, barredWalks = [] }: Timetable,
-): Map<Stop, Station> {
-  const members: DefaultMap<Stop, Member> = new DefaultMap((stop) => ({
-    stop,
-    index: members.size,
-    point: plane.toPoint(stop.position),
-    words: isTyped ? new Set([stop.name.toLowerCase()]) : coreWords(stop.name),
-    isParent: false,
-    routes: new Set(),
-  }));
+/** The station of each stop, also of the loose ones. */
+export function mergeStops(timetable: Timetable, plane: Plane): Map<Stop, Station> {
+  const { runs, looseStops = [], barredWalks = [], isTyped = false } = timetable;
+  const members: DefaultMap<Stop, Member> = new DefaultMap((stop) =>
+    newMember(stop, members.size, plane.toPoint(stop.position), isTyped),
+  );
   const memberOf = (stop: Stop) => members.of(stop.parent ?? stop);
-  const stops = [...new Set(lists.flatMap((list) => list.stops))];
+  const stops = [...new Set([...runs.flatMap((run) => run.stops), ...looseStops.map(({ stop }) => stop)])];
   for (const stop of stops) memberOf(stop).isParent ||= memberOf(stop).stop !== stop;
-  for (const { stops, route } of lists) if (route) for (const stop of stops) memberOf(stop).routes.add(route);
-  const inARow = neighboursIn(lists.flatMap((list) => pairwise(list.stops.map(memberOf))));
+  for (const { stops, route } of runs) for (const stop of stops) memberOf(stop).routes.add(route);
+  const inARow = neighboursIn(runs.flatMap((run) => pairwise(run.stops.map(memberOf))));
   const barred = neighboursIn(barredWalks.map((walk) => walk.map((stop) => stop.parent ?? stop)));
   // The two platforms of one route are one station, even if no bridge joins them.
   const isBarred = (a: Member, b: Member) => barred.of(a.stop).has(b.stop) && !overlap(a.routes, b.routes);

@@ -13,7 +13,7 @@ import {
   sectionsOf,
   type Walk,
 } from "./graph.js";
-import { REACH } from "./tolerances.js";
+import { REACH } from "./matchCourse.js";
 
 /** In merge distances. Beside a one-way or short track, an island this wide is closed too. */
 const WIDE_ISLAND = { exact: 2, generalised: 2.5 };
@@ -28,8 +28,11 @@ const MAX_WIDTH = { mergeDistances: 6, shareOfHop: 1 / 3 };
 const MAX_HOPS_BACK = 3;
 const MAX_DETOUR = 1.5;
 
-/** The less used side goes. Unless it `generalises`, no course ends up farther from its track than it may stray anyway. */
-export function closeIslands(walks: Walk[], unitOf: (track: Edge) => number, generalises: boolean): void {
+/**
+ * The less used side goes. Unless it `generalises`, no course ends up farther from its track than it may stray anyway.
+ * `unit` is the merge distance.
+ */
+export function closeIslands(walks: Walk[], unit: number, generalises: boolean): void {
   const { leaving, linesOn } = graphOf(walks);
   const isFork = (node: Node) => leaving.of(node).length > 2;
   const replaced = new Map<Arc, Arc[]>();
@@ -38,7 +41,6 @@ export function closeIslands(walks: Walk[], unitOf: (track: Edge) => number, gen
   for (const [track] of [...tripsByTrack(walks)].sort(([, a], [, b]) => a - b)) {
     const { from, to, forwards, course } = track;
     if (from === to || taken.has(track) || !(isFork(from) || isFork(to))) continue;
-    const unit = unitOf(track);
     const isMinor =
       linesOn(forwards).size * linesOn(forwards.back).size === 0 || lengthOf(course) < SHORT_SIDE * unit;
     const onLand = isMinor ? WIDE_ISLAND[generalises ? "generalised" : "exact"] : REACH;
@@ -90,7 +92,7 @@ function moveToMiddle(arc: Arc, other: Point[]): void {
  *
  * The way that is busiest with all lines' trips stays, so that lines choose alike.
  */
-export function closeBubbles(walks: Walk[], unitOf: (track: Edge) => number): void {
+export function closeBubbles(walks: Walk[], unit: number): void {
   const trips = tripsByTrack(walks);
   const loadOf = (hop: Arc[]) => Math.min(...hop.map(({ track }) => trips.get(track) ?? 0));
   for (const ofLine of groupBy(walks, ({ service }) => service.line).values()) {
@@ -104,7 +106,7 @@ export function closeBubbles(walks: Walk[], unitOf: (track: Edge) => number): vo
         ([seen]) => seen.length === hop.length && seen.every((arc, at) => arc === hop[at]),
       );
       if (same) return same[1];
-      const way = others.map(([, kept]) => kept).find((other) => areBeside(hop, other, unitOf)) ?? hop;
+      const way = others.map(([, kept]) => kept).find((other) => areBeside(hop, other, unit)) ?? hop;
       others.push([hop, way]);
       const back = known.of(to).of(from);
       back.push([reversed(hop), reversed(way)]);
@@ -113,13 +115,13 @@ export function closeBubbles(walks: Walk[], unitOf: (track: Edge) => number): vo
     const loaded = hopsOf.flat().map((hop) => ({ hop, load: loadOf(hop) }));
     for (const { hop } of loaded.sort((a, b) => b.load - a.load)) wayFor(hop);
     const ways = hopsOf.map((hops) => hops.map(wayFor));
-    const waysBack = oneWayPairs(ways, unitOf);
+    const waysBack = oneWayPairs(ways, unit);
     ofLine.forEach((walk, index) => (walk.arcs = ways[index].flatMap((hop) => waysBack.get(hop) ?? hop)));
   }
 }
 
 /** Of a pair of one-way streets with stops in only one, that one stands for both. Gives the new way of each hop in the other. */
-function oneWayPairs(walks: Arc[][][], unitOf: (track: Edge) => number): Map<Arc[], Arc[]> {
+function oneWayPairs(walks: Arc[][][], unit: number): Map<Arc[], Arc[]> {
   const used = new Set(walks.flat(2));
   // A loop at the end of a line is no such pair: it meets the two-way street only once.
   const twoWay = new Set([...used].flatMap(({ back, tail }) => (used.has(back) ? tail : [])));
@@ -138,7 +140,7 @@ function oneWayPairs(walks: Arc[][][], unitOf: (track: Edge) => number): Map<Arc
       if (back.length < 2 || back.some((other) => other === hop || pairs.has(other))) continue;
       const way = reversed(back.flat());
       const isDetour = lengthOf(courseAlong(way)) > MAX_DETOUR * lengthOf(courseAlong(hop));
-      if (isDetour || !areBeside(hop, way, unitOf)) continue;
+      if (isDetour || !areBeside(hop, way, unit)) continue;
       pairs.set(hop, way);
       for (const other of back) kept.add(other);
     }
@@ -146,10 +148,10 @@ function oneWayPairs(walks: Arc[][][], unitOf: (track: Edge) => number): Map<Arc
   return pairs;
 }
 
-function areBeside(one: Arc[], other: Arc[], unitOf: (track: Edge) => number): boolean {
+function areBeside(one: Arc[], other: Arc[], unit: number): boolean {
   const [a, b] = [one, other].map(courseAlong);
   const span = distance(a[0], a[a.length - 1]);
-  const width = Math.max(MAX_WIDTH.mergeDistances * unitOf(one[0].track), MAX_WIDTH.shareOfHop * span);
+  const width = Math.max(MAX_WIDTH.mergeDistances * unit, MAX_WIDTH.shareOfHop * span);
   return keepsWithin(a, b, width) && keepsWithin(b, a, width);
 }
 

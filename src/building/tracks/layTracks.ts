@@ -1,3 +1,4 @@
+import { maxOf } from "../../core/model/numbers.js";
 import { distance, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { sampleEvery, simplify, smooth } from "../../geometry/reshape.js";
@@ -7,9 +8,10 @@ import { graphOf, type Node, type Walk } from "./graph.js";
 import { dropRareWays } from "./rareWays.js";
 import { straightTracks, withoutJunctions } from "./stationTracks.js";
 import { partCrossings, tidy } from "./tidy.js";
-import { type Tolerances, tolerancesFor } from "./tolerances.js";
 import { weave } from "./weave.js";
 
+/** Takes in both sides of a dual carriageway, and leaves the next street alone. */
+const MERGE_METRES = 50;
 /** In merge distances. */
 const STRAIGHT_AT_FORK = 0.9;
 const SIMPLIFY = 0.06;
@@ -25,29 +27,27 @@ export function layTracks(journeys: Journey[], options: BuildOptions, warnings: 
   if (mergeDistance === 0 && journeys.every(({ legs }) => legs.every(({ isGuessed }) => isGuessed))) {
     return dropRare(straightTracks(journeys));
   }
-  const tolerances = tolerancesFor(mergeDistance);
-  const common = dropRare(tidy(weave(journeys, tolerances), tolerances, false));
-  const walks = tidy(common, tolerances, generalises);
+  // With a merge distance of 0, tracks are merged as usual, and parted again at the end.
+  const isStated = mergeDistance !== undefined && mergeDistance > 0;
+  const unit = isStated ? mergeDistance : MERGE_METRES;
+  const walks = tidy(dropRare(tidy(weave(journeys, unit, isStated), unit, false)), unit, generalises);
   partCrossings(walks);
-  finishCourses(walks, tolerances);
+  finishCourses(walks, unit);
   return mergeDistance === 0 ? withoutJunctions(walks) : walks;
 }
 
 /** Gives the tracks their last shape: smooth, with few points, and leaving each fork in the direction that they really take. */
-function finishCourses(walks: Walk[], tolerances: Tolerances): void {
+function finishCourses(walks: Walk[], mergeMetres: number): void {
   const { tracks, leaving } = graphOf(walks);
   // The order of tracks around a node comes from their first metres. Straight up to one circle around the node,
   // they have there the order in which they leave the circle, and cannot cross inside it.
   const radii = new Map<Node, number>();
   for (const [node, arcs] of leaving) {
     if (arcs.length < 3) continue;
-    const wanted = arcs.map(({ track }) =>
-      Math.min(STRAIGHT_AT_FORK * tolerances(track.way).mergeMetres, lengthOf(track.course)),
-    );
-    radii.set(node, Math.max(...wanted));
+    const longest = maxOf(arcs, ({ track }) => lengthOf(track.course));
+    radii.set(node, Math.min(STRAIGHT_AT_FORK * mergeMetres, longest));
   }
   for (const track of tracks) {
-    const { mergeMetres } = tolerances(track.way);
     const step = Math.max(STEP * mergeMetres, lengthOf(track.course) / MAX_STEPS);
     const points = smooth(sampleEvery(simplify(track.course, 0.1), step, 4), 1);
     const outside = (node: Node) => (point: Point) => distance(point, node.point) > (radii.get(node) ?? 0);

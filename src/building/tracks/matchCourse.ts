@@ -11,6 +11,8 @@ import { distance, type Point } from "../../geometry/point.js";
 import type { Leg, Station } from "../journeys.js";
 import type { Way } from "../modes.js";
 
+/** How far a course may stray from its track for a short while, in merge distances. */
+export const REACH = 1.35;
 /** The price of a junction, in merge distances. */
 const JUNCTION = 0.7;
 /** The price of each metre between a junction and the course, which puts junctions where courses really part. */
@@ -52,10 +54,8 @@ export class Mesh {
     /** Courses this close run together. */
     readonly mergeMetres: number,
     readonly stepMetres: number,
-    /** A course may stray this far from its track for a short while. */
-    readonly reachMetres: number,
   ) {
-    this.grid = new Grid(reachMetres + stepMetres / 2);
+    this.grid = new Grid(REACH * mergeMetres + stepMetres / 2);
   }
 
   add({ x, y }: Point, leg: Leg): Vertex {
@@ -72,18 +72,8 @@ export class Mesh {
   }
 }
 
-export function link(a: Vertex, b: Vertex): void {
-  a.neighbours.push(b);
-  b.neighbours.push(a);
-}
-
-/** The vertices at which a course must start and end, where they are known. */
-export interface Ends {
-  start?: Vertex;
-  end?: Vertex;
-  /** Whether an end that is not known will be a station, and so cannot be put on another station. */
-  areStations: [boolean, boolean];
-}
+/** The vertex at which a course must start or end, if that is known. A new station cannot be put on another. */
+type End = Vertex | "station" | undefined;
 
 /**
  * For each sample, its vertex, or undefined where it needs new track. Vertices that follow each other are at most
@@ -92,10 +82,11 @@ export interface Ends {
 export function matchCourse(
   mesh: Mesh,
   samples: Point[],
-  { start, end, areStations }: Ends,
+  [start, end]: [End, End],
   toleranceOf: (vertex: Vertex) => number,
 ): (Vertex | undefined)[] {
-  const { stepMetres: step, reachMetres, mergeMetres } = mesh;
+  const { stepMetres: step, mergeMetres } = mesh;
+  const reachMetres = REACH * mergeMetres;
   const junction = JUNCTION * Math.max(mergeMetres, step);
   const last = samples.length - 1;
   // The states of all samples, one after the other. The first of each sample's is "off the map".
@@ -130,8 +121,9 @@ export function matchCourse(
     leavingCost = Infinity;
 
     const isEnd = index === 0 || index === last;
-    const fixed = index === 0 ? start : index === last ? end : undefined;
-    const avoidsStations = isEnd && !fixed && areStations[index === 0 ? 0 : 1];
+    const given = index === 0 ? start : index === last ? end : undefined;
+    const avoidsStations = given === "station";
+    const fixed = avoidsStations ? undefined : given;
     for (const vertex of fixed ? [fixed] : mesh.grid.around(sample)) {
       const apart = distance(vertex, sample);
       if (apart > reachMetres + step / 2 || (avoidsStations && vertex.station)) continue;

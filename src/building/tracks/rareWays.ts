@@ -19,11 +19,11 @@ interface Stretch {
 
 /** Unless a `minShare` is stated, a rare way stays where no line would otherwise call at some station. */
 export function dropRareWays(walks: Walk[], minShare: number | undefined, warnings: string[]): Walk[] {
-  const lines = [...groupBy(walks, ({ service }) => service.line)].map(([line, ofLine]) => ({
-    line,
-    stretches: stretchesOf(ofLine, minShare),
-    calls: regularityOf(ofLine, ({ service }) => [...service.calls], minShare),
-  }));
+  const lines = [...groupBy(walks, ({ service }) => service.line)].map(([line, ofLine]) => {
+    const regularityOf = judgeOf(ofLine, minShare);
+    const calls = regularityOf(({ service }) => [...service.calls]);
+    return { line, stretches: stretchesOf(ofLine, regularityOf), calls };
+  });
   const all = lines.flatMap(({ stretches }) => stretches);
   const saved: Station[] = [];
   if (minShare === undefined) {
@@ -64,8 +64,8 @@ export function dropRareWays(walks: Walk[], minShare: number | undefined, warnin
   });
 }
 
-function stretchesOf(walks: Walk[], minShare: number | undefined): Stretch[] {
-  const ofTrack = regularityOf(walks, ({ arcs }) => tracksAlong(arcs), minShare);
+function stretchesOf(walks: Walk[], regularityOf: ReturnType<typeof judgeOf>): Stretch[] {
+  const ofTrack = regularityOf(({ arcs }) => tracksAlong(arcs));
   const stretches: Stretch[] = [];
   for (const walk of walks) {
     for (const arcs of sectionsOf(walk.arcs, (node) => callsAt(walk.service, node))) {
@@ -157,18 +157,10 @@ const TEMPORARY = { weeks: 8, part: 1 / 3 };
 /**
  * Tells a line's regular service from its depot runs and its diversions.
  *
- * Judges each place, such as a track, by those of one line's walks that use it. A `minShare` is a percentage of all
- * the line's trips; by default, trips are compared on the days on which the place is used.
+ * The judge rates each place, such as a track, by those of the line's walks that use it. A `minShare` is a percentage
+ * of all the line's trips; by default, trips are compared on the days on which the place is used.
  */
-function regularityOf<Place>(
-  walks: Walk[],
-  placesOf: (walk: Walk) => Place[],
-  minShare: number | undefined,
-): Map<Place, Regularity> {
-  const users = mapOfSets<Place, number>();
-  walks.forEach((walk, index) => {
-    for (const place of placesOf(walk)) users.of(place).add(index);
-  });
+function judgeOf(walks: Walk[], minShare: number | undefined) {
   const all = walks.map(({ service }) => service);
   const [total, tripsByDay] = [tripsOf(all), byDay(all)];
   const tripsOn = (isIn: (day: number) => boolean) =>
@@ -192,7 +184,12 @@ function regularityOf<Place>(
   };
   // Most places have the same users as their neighbours.
   const verdicts = new DefaultMap((key: string) => judge(key.split(",").map((index) => all[Number(index)])));
-  return new Map([...users].map(([place, indices]) => [place, verdicts.of([...indices].join())]));
+  return <Place>(placesOf: (walk: Walk) => Place[]): Map<Place, Regularity> => {
+    const users = mapOfSets<Place, number>();
+    for (const [index, walk] of walks.entries())
+      for (const place of placesOf(walk)) users.of(place).add(index);
+    return new Map([...users].map(([place, indices]) => [place, verdicts.of([...indices].join())]));
+  };
 }
 
 /** At a terminus vehicles turn round. A depot run ends where no trip of its line starts, or starts where none ends. */

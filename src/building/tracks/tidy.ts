@@ -8,7 +8,6 @@ import { lengthOf } from "../../geometry/polyline.js";
 import { resample, withEnds } from "../../geometry/reshape.js";
 import { type Arc, callsAt, courseAlong, Edge, graphOf, type Node, tracksAlong, type Walk } from "./graph.js";
 import { closeBubbles, closeIslands } from "./islands.js";
-import type { Tolerances } from "./tolerances.js";
 
 /** In merge distances. A walk does not go out and back for less than this, unless it calls there. */
 const SHORT_SPUR = { exact: 1.3, generalised: 25 };
@@ -24,34 +23,35 @@ const SMALL_RING = { exact: 7, generalised: 11 };
 /** The same for a ring without a station: a gyratory, or a loop from a node back to itself on which a vehicle only turns. */
 const BARE_RING = { exact: 4, generalised: 20 };
 
-/** If it `generalises`, larger things go too that are real but of no use to a rider, such as the way round a block to turn. */
-export function tidy(walks: Walk[], tolerances: Tolerances, generalises: boolean): Walk[] {
-  const unitOf = ({ way }: Edge) => tolerances(way).mergeMetres;
-  const spurLimit = (track: Edge) => SHORT_SPUR[generalises ? "generalised" : "exact"] * unitOf(track);
-  if (generalises) closeBubbles(walks, unitOf);
+/**
+ * `unit` is the merge distance. If it `generalises`, larger things go too that are real but of no use to a rider, such
+ * as the way round a block to turn.
+ */
+export function tidy(walks: Walk[], unit: number, generalises: boolean): Walk[] {
+  if (generalises) closeBubbles(walks, unit);
   let rest = walks;
   for (let round = 0, count = Infinity; round < MAX_ROUNDS; round++) {
-    for (const walk of rest) dropSpurs(walk, spurLimit);
+    for (const walk of rest) dropSpurs(walk, SHORT_SPUR[generalises ? "generalised" : "exact"] * unit);
     rest = rest.filter(({ arcs }) => arcs.length > 0);
     joinChains(rest);
     const { size } = graphOf(rest).tracks;
     if (size === count) break;
     count = size;
-    shrinkRings(rest, unitOf, generalises);
-    shrinkShortTracks(rest, unitOf);
-    closeIslands(rest, unitOf, generalises);
-    if (generalises) shrinkStubs(rest, unitOf);
+    shrinkRings(rest, unit, generalises);
+    shrinkShortTracks(rest, unit);
+    closeIslands(rest, unit, generalises);
+    if (generalises) shrinkStubs(rest, unit);
   }
   return rest.filter(({ arcs }) => arcs.length > 0);
 }
 
-function dropSpurs(walk: Walk, limitOf: (track: Edge) => number): void {
+function dropSpurs(walk: Walk, maxMetres: number): void {
   const kept: Arc[] = [];
   let dropped = 0;
   for (const arc of walk.arcs) {
     const isSpur = kept.at(-1) === arc.back && !callsAt(walk.service, arc.tail);
     dropped = isSpur ? dropped + lengthOf(arc.track.course) : 0;
-    if (isSpur && dropped < limitOf(arc.track)) kept.pop();
+    if (isSpur && dropped < maxMetres) kept.pop();
     else kept.push(arc);
   }
   walk.arcs = kept;
@@ -155,13 +155,13 @@ class Merger {
 
 const endsOf = (tracks: Edge[]): Node[] => [...new Set(tracks.flatMap(({ from, to }) => [from, to]))];
 
-function shrinkShortTracks(walks: Walk[], unitOf: (track: Edge) => number): void {
+function shrinkShortTracks(walks: Walk[], unit: number): void {
   const merger = new Merger(walks);
   // A fork pulls a plain node towards itself, as such a node can slide along its track without bending anything.
   const weightOf = (node: Node) => Math.max(merger.degreeOf(node) - 2, merger.degreeOf(node) ** 3 / 1000);
   const short = [...merger.graph.tracks]
     .map((track) => ({ track, length: lengthOf(track.course) }))
-    .filter(({ track, length }) => length < SHORT_TRACK * unitOf(track))
+    .filter(({ length }) => length < SHORT_TRACK * unit)
     .sort((a, b) => a.length - b.length);
   for (const { track } of short) {
     if (!merger.mayShrink([track])) continue;
@@ -170,27 +170,28 @@ function shrinkShortTracks(walks: Walk[], unitOf: (track: Edge) => number): void
     const driftOf = (node: Node) =>
       merger.degreeOf(node) === 2 ? 0 : (node.drift ?? 0) + distance(node.point, point);
     const drift = Math.max(driftOf(from), driftOf(to));
-    if (drift <= MAX_DRIFT * unitOf(track)) merger.shrink([track], point, drift);
+    if (drift <= MAX_DRIFT * unit) merger.shrink([track], point, drift);
   }
   merger.finish();
 }
 
 /** A line that steps aside to a station and comes straight back runs through it instead. */
-function shrinkStubs(walks: Walk[], unitOf: (track: Edge) => number): void {
+function shrinkStubs(walks: Walk[], unit: number): void {
   const merger = new Merger(walks);
   for (const [{ track, tail, head }, next] of walks.flatMap(({ arcs }) => pairwise(arcs))) {
     if (next.track !== track || !head.station || !merger.mayShrink([track])) continue;
-    if (lengthOf(track.course) >= SHORT_STUB * unitOf(track)) continue;
+    if (lengthOf(track.course) >= SHORT_STUB * unit) continue;
     const point = merger.degreeOf(head) === 1 ? tail.point : between(tail.point, head.point);
-    merger.shrink([track], point, MAX_DRIFT * unitOf(track));
+    merger.shrink([track], point, MAX_DRIFT * unit);
   }
   merger.finish();
 }
 
-function shrinkRings(walks: Walk[], unitOf: (track: Edge) => number, generalises: boolean): void {
+function shrinkRings(walks: Walk[], unit: number, generalises: boolean): void {
   const merger = new Merger(walks);
   const { leaving, linesOn } = merger.graph;
   const detail = generalises ? "generalised" : "exact";
+  const [small, bare] = [SMALL_RING[detail] * unit, BARE_RING[detail] * unit];
   const ringFrom = (path: Arc[], metresLeft: number, isBare: boolean): Arc[] | undefined => {
     const last = path[path.length - 1];
     const left = metresLeft - lengthOf(last.track.course);
@@ -207,13 +208,9 @@ function shrinkRings(walks: Walk[], unitOf: (track: Edge) => number, generalises
 
   for (const [node, arcs] of leaving) {
     for (const arc of arcs.length > 2 ? arcs : []) {
-      const unit = unitOf(arc.track);
-      const isLoop = arc.head === arc.tail && lengthOf(arc.track.course) < BARE_RING[detail] * unit;
+      const isLoop = arc.head === arc.tail && lengthOf(arc.track.course) < bare;
       if (isLoop && merger.mayShrink([arc.track])) merger.shrink([arc.track], node.point, node.drift);
-      const ring =
-        arc.tail === node &&
-        (ringFrom([arc], SMALL_RING[detail] * unit, false) ??
-          ringFrom([arc], BARE_RING[detail] * unit, true));
+      const ring = arc.tail === node && (ringFrom([arc], small, false) ?? ringFrom([arc], bare, true));
       if (!ring) continue;
       const middle = centreOf(resample(courseAlong(ring), 16).slice(1));
       merger.shrink(tracksAlong(ring), middle, (MAX_DRIFT * unit) / 2);

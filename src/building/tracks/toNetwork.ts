@@ -104,27 +104,21 @@ function idsOf(nodes: Node[], calling: Map<Node, unknown>): (node: Node) => stri
 function halveAmbiguousTracks(walks: Walk[]): void {
   for (;;) {
     const neighbours = mapOfSets<Node, Node>();
-    const ambiguous = [...graphOf(walks).tracks].filter(({ from, to }) => {
-      const isSecond = from === to || neighbours.of(from).has(to);
+    const halves = new Map<Arc, Arc[]>();
+    for (const { from, to, course, way, forwards } of graphOf(walks).tracks) {
+      const isAmbiguous = from === to || neighbours.of(from).has(to);
       neighbours.of(from).add(to);
       neighbours.of(to).add(from);
-      return isSecond;
-    });
-    if (ambiguous.length === 0) return;
-    const halves = new Map(ambiguous.flatMap(halvesOf));
+      if (!isAmbiguous) continue;
+      const half = lengthOf(course) / 2;
+      const middle = { point: pointAlong(course, half) };
+      const first = new Edge(from, middle, slice(course, 0, half), way).forwards;
+      const second = new Edge(middle, to, slice(course, half), way).forwards;
+      halves.set(forwards, [first, second]).set(forwards.back, [second.back, first.back]);
+    }
+    if (halves.size === 0) return;
     for (const walk of walks) walk.arcs = walk.arcs.flatMap((arc) => halves.get(arc) ?? arc);
   }
-}
-
-function halvesOf({ from, to, course, way, forwards }: Edge): [Arc, Arc[]][] {
-  const half = lengthOf(course) / 2;
-  const middle = { point: pointAlong(course, half) };
-  const first = new Edge(from, middle, slice(course, 0, half), way).forwards;
-  const second = new Edge(middle, to, slice(course, half), way).forwards;
-  return [
-    [forwards, [first, second]],
-    [forwards.back, [second.back, first.back]],
-  ];
 }
 
 /**

@@ -2,7 +2,7 @@
  * Lays the legs one by one, the busiest first. Each follows the tracks that are there wherever it runs along them,
  * and adds track elsewhere. So every journey is a walk in the result, and no connection arises that none makes.
  */
-import { DefaultMap, mapOfSets } from "../../core/model/collections.js";
+import { DefaultMap, mapOfSets, pairwise } from "../../core/model/collections.js";
 import { Grid } from "../../geometry/grid.js";
 import { sum } from "../../core/model/numbers.js";
 import { distance, type Point } from "../../geometry/point.js";
@@ -12,8 +12,7 @@ import type { Line } from "../../core/model/instance.js";
 import { type Anchor, type Journey, type Leg, type Station, stationsByAnchor } from "../journeys.js";
 import type { Way } from "../modes.js";
 import { type Arc, type Node, Edge, type Walk } from "./graph.js";
-import { link, matchCourse, Mesh, type Vertex } from "./matchCourse.js";
-import { REACH, type Tolerances } from "./tolerances.js";
+import { matchCourse, Mesh, type Vertex } from "./matchCourse.js";
 
 const STEPS_PER_MERGE_DISTANCE = 3;
 const MIN_STEP_METRES = 5;
@@ -23,7 +22,16 @@ const MIN_STEP_METRES = 5;
  */
 const STEPS = { least: 100_000, perPoint: 100, most: 1_500_000 };
 
-export function weave(journeys: Journey[], tolerances: Tolerances): Walk[] {
+/**
+ * Off the streets, stations are far apart, and a straight line that leaves one at a small angle to another says nothing
+ * of a junction. Unless a merge distance is stated, these hold there for a leg that is such a line: beside a true
+ * course, and beside another that is not its way back.
+ */
+const GUESSED_METRES = { besideCourse: 20, besideGuess: 0 };
+/** Likewise for tunnels that share neither a line nor a station: they can lie close together and yet never meet. */
+const STRANGE_TUNNEL_METRES = 20;
+
+export function weave(journeys: Journey[], mergeMetres: number, isDistanceStated: boolean): Walk[] {
   const linesOn = mapOfSets<Leg, Line>();
   for (const { service, legs } of journeys.toSorted((a, b) => b.service.trips - a.service.trips)) {
     for (const leg of legs) linesOn.of(leg).add(service.line);
@@ -32,34 +40,29 @@ export function weave(journeys: Journey[], tolerances: Tolerances): Walk[] {
   const points = sum(courses.map(({ length }) => length));
   const leastStepMetres =
     sum(courses.map(lengthOf)) / Math.min(STEPS.least + STEPS.perPoint * points, STEPS.most);
-  const weaver = new Weaver(tolerances, leastStepMetres, stationsByAnchor(journeys), linesOn);
+  const step = Math.max(mergeMetres / STEPS_PER_MERGE_DISTANCE, MIN_STEP_METRES, leastStepMetres);
+  const meshes = new DefaultMap((way: Way) => new Mesh(way, mergeMetres, step));
+  const weaver = new Weaver(isDistanceStated, stationsByAnchor(journeys), linesOn);
 
   // Legs keep the order of their journeys, so that each starts where the last one ended. Guesses come last.
   const inOrder = [...linesOn.keys()].sort((a, b) => Number(a.isGuessed) - Number(b.isGuessed));
-  const paths = new Map(inOrder.map((leg) => [leg, weaver.lay(leg)]));
+  const paths = new Map(inOrder.map((leg) => [leg, weaver.lay(leg, meshes.of(leg.way))]));
   const arcsOf = tracksOf(paths);
   const arcsAlong = (legs: Leg[]) => legs.flatMap((leg) => arcsOf.get(leg) ?? []);
   return journeys.map(({ service, legs }) => ({ service, arcs: arcsAlong(legs) }));
 }
 
 class Weaver {
-  private readonly meshes = new DefaultMap((way: Way) => {
-    const { mergeMetres } = this.tolerances(way);
-    const step = Math.max(mergeMetres / STEPS_PER_MERGE_DISTANCE, MIN_STEP_METRES, this.leastStepMetres);
-    return new Mesh(way, mergeMetres, step, REACH * mergeMetres);
-  });
   private readonly placed = new Map<Anchor, Vertex>();
 
   constructor(
-    private readonly tolerances: Tolerances,
-    private readonly leastStepMetres: number,
+    private readonly isDistanceStated: boolean,
     private readonly stations: Map<Anchor, Station>,
     private readonly linesOn: DefaultMap<Leg, Set<Line>>,
   ) {}
 
   /** The vertices that the leg passes. */
-  lay(leg: Leg): Vertex[] {
-    const mesh = this.meshes.of(leg.way);
+  lay(leg: Leg, mesh: Mesh): Vertex[] {
     const [from, to] = [leg.from, leg.to].map((anchor) => this.placed.get(anchor) ?? anchor.point);
     const course = leg.isGuessed ? [from, to] : withEnds(leg.course, from, to);
     const samples = smooth(sampleEvery(course, mesh.stepMetres, 2), 2);
@@ -82,12 +85,12 @@ class Weaver {
     for (const vertex of [start, end]) if (vertex) mesh.admit(vertex);
     const course = withEnds(points, start ?? points[0], end ?? points[points.length - 1]);
     const samples = sampleEvery(course, mesh.stepMetres, 2);
-    const areStations: [boolean, boolean] = [this.stations.has(from), this.stations.has(to)];
-    const matched = matchCourse(mesh, samples, { start, end, areStations }, this.toleranceFor(leg, mesh));
+    const endAt = (at: Anchor) => this.placed.get(at) ?? (this.stations.has(at) ? "station" : undefined);
+    const matched = matchCourse(mesh, samples, [endAt(from), endAt(to)], this.toleranceFor(leg, mesh));
 
     const last = samples.length - 1;
     matched[0] = this.place(from, start ?? matched[0] ?? mesh.add(samples[0], leg));
-    if (!end && areStations[1] && matched[last]?.station) matched[last] = matched[last - 1] = undefined;
+    if (endAt(to) === "station" && matched[last]?.station) matched[last] = matched[last - 1] = undefined;
     matched[last] = this.place(to, end ?? matched[last] ?? mesh.add(samples[last], leg));
     const isEnteredFromAside = (index: number) => index === 1 || index === last;
 
@@ -116,15 +119,15 @@ class Weaver {
   }
 
   private toleranceFor(leg: Leg, { way, mergeMetres }: Mesh): (vertex: Vertex) => number {
-    const { special } = this.tolerances(way);
-    if (!special) return () => mergeMetres;
+    if (this.isDistanceStated || way === "street") return () => mergeMetres;
     const lines = [...this.linesOn.of(leg)];
     const metresTowards = new DefaultMap((other: Leg): number => {
       const isWayBack = other.from === leg.to && other.to === leg.from;
-      if (leg.isGuessed && !isWayBack) return other.isGuessed ? special.bothGuessed : special.guessed;
+      if (leg.isGuessed && !isWayBack)
+        return GUESSED_METRES[other.isGuessed ? "besideGuess" : "besideCourse"];
       const sharesStation = [other.from, other.to].some((anchor) => anchor === leg.from || anchor === leg.to);
       const isKin = sharesStation || lines.some((line) => this.linesOn.of(other).has(line));
-      return isKin ? mergeMetres : special.strangers;
+      return isKin || way !== "subway" ? mergeMetres : STRANGE_TUNNEL_METRES;
     });
     return (vertex) => metresTowards.of(vertex.leg);
   }
@@ -159,7 +162,10 @@ function stepsBetween(from: Vertex, to: Vertex, way: Way): Vertex[] | undefined 
 function newTrack(mesh: Mesh, leg: Leg, from: Vertex, course: Point[], to: Vertex): Vertex[] {
   const inner = sampleEvery(withEnds(course, from, to), mesh.stepMetres, 2).slice(1, -1);
   const vertices = [...inner.map((point) => mesh.add(point, leg)), to];
-  vertices.forEach((vertex, index) => link(index === 0 ? from : vertices[index - 1], vertex));
+  for (const [before, after] of pairwise([from, ...vertices])) {
+    before.neighbours.push(after);
+    after.neighbours.push(before);
+  }
   return vertices;
 }
 

@@ -10,11 +10,7 @@ import { childOf, descendantsOf, textIn, walkXml, type XmlElement } from "../xml
 import { type Feature, featureOf, type Layer, layerOf, layersOf, noPosition } from "./layers.js";
 import { readLayers } from "./readLayers.js";
 
-/** A style's colour, or the style that it stands for. */
-interface Style {
-  color?: string;
-  link?: string;
-}
+type Style = ReturnType<typeof styleOf>;
 
 const LINKS_WARNING = "The file links to other files, which are not fetched. Export it with its data in it.";
 
@@ -69,7 +65,8 @@ function placemarkOf(placemark: XmlElement, folder: string, place: string): Feat
   return featureOf(place, [["name", name], ["folder", folder], ...dataOf(placemark)], { lines, points });
 }
 
-function styleOf(element: XmlElement): Style {
+/** A style's colour, or the style that it stands for. */
+function styleOf(element: XmlElement) {
   const pairs = element.children.filter(({ name }) => name === "Pair");
   const source = pairs.find((pair) => textIn(pair, "key") === "normal") ?? pairs.at(0) ?? element;
   // KML writes opacity, blue, green, red.

@@ -23,14 +23,12 @@ const KIND = /^(bus|tram|metro|subway|train|ferry|express|shuttle)$/i;
 /** About 50 km. */
 const FAR_DEGREES = 0.5;
 
-/** What each property was taken for. */
-type Roles = DefaultMap<string, Set<string>>;
-
 /** What the layers of one source share, and add to in turn. */
 interface LayersRead {
   /** By mode and name. */
   routes: Map<string, Route>;
-  roles: Roles;
+  /** What each property was taken for. */
+  roles: DefaultMap<string, Set<string>>;
   options: ReadOptions;
   warnings: string[];
 }
@@ -58,11 +56,7 @@ export function readLayers(layers: Layer[], options: ReadOptions, name?: string)
   warnings.push(...leapWarnings(runs));
   if (looseStops.length > 0) warnings.push(...swapWarnings(runs, looseStops[0].stop));
   const credit = layers.find((layer) => layer.credit)?.credit;
-  return {
-    source: { name, credit, runs, looseStops },
-    warnings,
-    reading: readingOf(keysIn(layers), state.roles),
-  };
+  return { source: { name, credit, runs, looseStops }, warnings, reading: readingOf(keysIn(layers), state) };
 }
 
 function keysIn(layers: Pick<Layer, "features">[]): string[] {
@@ -79,7 +73,7 @@ function checkStated(tables: AttributeTable[], option: string, name: string | un
   throw invalidInput(`there is no property ${quote(name)}. There are ${known}`, option);
 }
 
-function readingOf(keys: string[], roles: Roles): Content["reading"] {
+function readingOf(keys: string[], { roles }: LayersRead): Content["reading"] {
   const taken = (role: string, what: string) => {
     const withRole = keys.filter((key) => roles.of(key).has(role));
     return withRole.length > 0 ? [`${what} from ${listOf(withRole.map(quote))}`] : [];

@@ -15,11 +15,7 @@ const SHP = { headerBytes: 100, lengthAt: 24, typeAt: 32, recordHeaderBytes: 8 }
  * For points, lines and groups of points: where a record has its count of points. With heights or measures, 10 or 20
  * is added to the type.
  */
-const POINT_COUNT_AT = new Map([
-  [1, undefined],
-  [3, 48],
-  [8, 44],
-]);
+const POINT_COUNT_AT: Record<number, number | undefined> = { 1: undefined, 3: 48, 8: 44 };
 const HEADER = { bytes: 32, countAt: 4, startAt: 8, rowBytesAt: 10, languageAt: 29 };
 const FIELD = { bytes: 32, typeAt: 11, widthAt: 16, endOfAll: 0x0d };
 const DELETED = 0x2a;
@@ -63,7 +59,7 @@ async function shapefileLayer(shp: StoredFile, files: StoredFile[], encoding?: s
   const bytes = await contentOf(shp);
   if (bytes.length < SHP.headerBytes || 2 * bytes.readInt32BE(SHP.lengthAt) > bytes.length)
     throw damaged(shp.path);
-  if (!POINT_COUNT_AT.has(bytes.readInt32LE(SHP.typeAt) % 10))
+  if (!Object.hasOwn(POINT_COUNT_AT, bytes.readInt32LE(SHP.typeAt) % 10))
     return { features: [], warnings: [`${layerName} has neither lines nor points, and was left out.`] };
   let shapes: unknown[];
   try {
@@ -87,7 +83,7 @@ function refuseLargeLayer(shp: Buffer, place: string): void {
   let [records, points] = [0, 0];
   const end = 2 * shp.readInt32BE(SHP.lengthAt) - SHP.recordHeaderBytes;
   for (let at = SHP.headerBytes; at < end; at += SHP.recordHeaderBytes + 2 * shp.readUInt32BE(at + 4)) {
-    const countAt = POINT_COUNT_AT.get(shp.readInt32LE(at + SHP.recordHeaderBytes) % 10);
+    const countAt = POINT_COUNT_AT[shp.readInt32LE(at + SHP.recordHeaderBytes) % 10];
     refuseOver(MAX_FEATURES, ++records, "features", place);
     refuseOver(MAX_POINTS, (points += countAt ? shp.readUInt32LE(at + countAt) : 1), "points", place);
   }

@@ -58,7 +58,7 @@ export class Feed {
     const [isRequired, isRepeat] = [FEED_FILES.includes(name), this.filesRead.has(name)];
     this.filesRead.add(name);
     let indices: number[] | undefined;
-    const pieces = decodeChunks(() => this.counted(file), this.options.encoding, this.placeOf(name));
+    const pieces = decodeChunks(() => this.counted(file), this.placeOf(name), this.options.encoding);
     await readRows(pieces, this.placeOf(name), (cells, row) => {
       if (cells.every((cell) => cell.trim() === "")) return;
       const warn: Warn = (kind, message) => {

@@ -4,14 +4,14 @@
  * Most feeds keep a trip's rows together, so that one pass does. A trip whose rows are scattered gets a
  * fingerprint that ignores their order, and a second pass collects one trip for each fingerprint.
  */
-import type { Schedule } from "../../building/runs.js";
+import type { Schedule, Stop } from "../../building/runs.js";
 import { addTo, getOrInsert, mapOfLists } from "../../core/model/collections.js";
 import { quote } from "../../core/model/errors.js";
 import { refuseOver } from "../../core/model/limits.js";
 import { parseDecimal } from "../cells.js";
 import type { Feed } from "./feed.js";
 import { allowsHailing, CONTINUOUS_COLUMNS, type FeedRoute, type Trips } from "./trips.js";
-import type { StopRow } from "./stops.js";
+import type { StopRow, StopRows } from "./stops.js";
 
 /** The trips of a route that make the same calls along the same shape. */
 export interface Pattern {
@@ -41,15 +41,7 @@ const COLUMNS = {
 /** A feed of on-demand zones needs no column of stops. */
 const ZONE_COLUMNS = { required: COLUMNS.required.slice(0, 2), optional: ["stop_id", ...COLUMNS.optional] };
 
-/** What the rows of stop_times.txt refer to. */
-interface Listed {
-  trips: Trips;
-  stops: Map<string, StopRow>;
-  chosen: Set<FeedRoute>;
-}
-
-export async function readPatterns(feed: Feed, listed: Listed): Promise<Pattern[]> {
-  const { trips } = listed;
+export async function readPatterns(feed: Feed, trips: Trips, stops: StopRows): Promise<Pattern[]> {
   const stopLists = new Map<string, Call[]>();
   const stopsOfTrip = new Array<Call[] | undefined>(trips.kinds.length);
   const fingerprints = new Float64Array(trips.kinds.length);
@@ -69,7 +61,7 @@ export async function readPatterns(feed: Feed, listed: Listed): Promise<Pattern[
     else stopsOfTrip[current] = intern(calls);
     calls = [];
   };
-  await readCalls(feed, listed, (trip, call) => {
+  await readCalls(feed, trips, stops, (trip, call) => {
     if (trip !== current) closeTrip();
     current = trip;
     calls.push(call);
@@ -81,23 +73,20 @@ export async function readPatterns(feed: Feed, listed: Listed): Promise<Pattern[
   if (scattered.size > 0) {
     const sampleOf = new Map([...scattered].map((trip) => [fingerprints[trip], trip]));
     const callsOf = new Map([...sampleOf.values()].map((trip): [number, Call[]] => [trip, []]));
-    await readCalls(feed, listed, (trip, call) => callsOf.get(trip)?.push(call));
+    await readCalls(feed, trips, stops, (trip, call) => callsOf.get(trip)?.push(call));
     const listOf = new Map([...callsOf].map(([trip, all]) => [fingerprints[trip], intern(all)]));
     for (const trip of scattered) stopsOfTrip[trip] = listOf.get(fingerprints[trip]);
   }
   return patternsOf(trips, stopsOfTrip);
 }
 
-function readCalls(feed: Feed, { trips, stops, chosen }: Listed, onCall: (trip: number, call: Call) => void) {
-  const isChosen = trips.kinds.map(
-    ({ route, departures }) => route !== undefined && departures > 0 && chosen.has(route),
-  );
+function readCalls(feed: Feed, trips: Trips, stops: StopRows, onCall: (trip: number, call: Call) => void) {
   let [lastId, trip]: [string?, number?] = [];
   return feed.read(FILE, feed.hasZones ? ZONE_COLUMNS : COLUMNS, (values, warn, row) => {
     if (values[0] !== lastId) trip = trips.numberOf.get((lastId = values[0]));
     if (trip === undefined)
       warn("unknown trip", `trip ${quote(lastId)} is not in trips.txt, and is left out.`);
-    if (trip === undefined || !isChosen[trip]) return;
+    if (trip === undefined || trips.kinds[trip].departures === 0) return;
     const [, sequenceText, stopId, zone, group, pickUp, dropOff, hailOn, hailOff] = values;
     const stop = stops.get(stopId);
     const sequence = Number(sequenceText) || parseDecimal(sequenceText);
@@ -116,6 +105,8 @@ function readCalls(feed: Feed, { trips, stops, chosen }: Listed, onCall: (trip: 
     }
   });
 }
+
+export const stopsOf = (calls: Call[]): Stop[] => calls.flatMap(({ stop }) => stop?.placed ?? []);
 
 const codeOf = ({ stop, isPassing }: Call): number => 2 * (stop?.row ?? 0) + Number(isPassing);
 

@@ -1,16 +1,16 @@
 /** One or more GTFS feeds to one timetable. */
-import { nameOf, type Route, type Run, type Stop } from "../../building/runs.js";
+import { nameOf, type Route, type Run } from "../../building/runs.js";
 import { addTo, groupBy } from "../../core/model/collections.js";
 import { countOf, invalidInput, listOf, quote, UncrossError } from "../../core/model/errors.js";
 import { sumOf } from "../../core/model/numbers.js";
-import { FEED_FILES, type FeedFiles, feedsIn, totalSize } from "../archives.js";
+import { FEED_FILES, feedsIn, totalSize } from "../archives.js";
 import { chooseRoutes, listOfRoutes } from "../chooseRoutes.js";
 import type { Read, ReadOptions } from "../reading.js";
 import { Feed } from "./feed.js";
-import { type Pattern, readPatterns } from "./patterns.js";
+import { type Pattern, readPatterns, stopsOf } from "./patterns.js";
 import { readShapes } from "./shapes.js";
 import { placeStops, readStops, readWalks } from "./stops.js";
-import { type FeedRoute, readTrips, type Trips } from "./trips.js";
+import { readTrips, type Trips } from "./trips.js";
 
 /** If this share of a route's trips lack their first or last stop, they may be the way back of the others. */
 const CUT_SHARE = 0.25;
@@ -29,7 +29,7 @@ export const read: Read = async ({ archives }, options) => {
   return { source: { name, credit, runs, walks, barredWalks }, warnings, schedule };
 };
 
-function progressOf(feeds: FeedFiles[], { onProgress }: ReadOptions): (bytes: number) => void {
+function progressOf(feeds: ReturnType<typeof feedsIn>, { onProgress }: ReadOptions): (bytes: number) => void {
   const large = [...FEED_FILES, "shapes.txt"];
   const total = totalSize(feeds.flatMap(({ files }) => large.flatMap((name) => files.get(name) ?? [])));
   let [read, told] = [0, -1];
@@ -64,7 +64,8 @@ async function readTimetables(feeds: Feed[], options: ReadOptions, warnings: str
     const drawn = running.filter((route) => chosen.has(route));
     for (const { row, text } of drawn.flatMap(({ badColor }) => badColor ?? []))
       feed.warnAt("routes.txt", row, "colour", `route_color ${quote(text)} is no colour, and is left out.`);
-    if (drawn.length > 0) parts.push(await readRuns(feed, trips, chosen));
+    for (const kind of trips.kinds) if (kind.route && !chosen.has(kind.route)) kind.departures = 0;
+    if (drawn.length > 0) parts.push(await readRuns(feed, trips));
   }
   const unsorted = parts.flatMap((source) => source.runs);
   const runsOf = groupBy(unsorted, ({ route }) => route);
@@ -131,21 +132,15 @@ async function readName(feed: Feed): Promise<string | undefined> {
   return agencies.length === 1 && agencies[0] ? agencies[0] : undefined;
 }
 
-async function readRuns(feed: Feed, trips: Trips, chosen: Set<FeedRoute>) {
+async function readRuns(feed: Feed, trips: Trips) {
   const rows = await readStops(feed);
-  const patterns = await readPatterns(feed, { trips, stops: rows, chosen });
+  const patterns = await readPatterns(feed, trips, rows);
   const used = new Set(patterns.flatMap(({ calls }) => calls.flatMap(({ stop }) => stop ?? [])));
-  const placed = placeStops(feed, rows, used);
-  const stopOf = ({ stop }: Pattern["calls"][number]): Stop | undefined => stop && placed.get(stop);
-  const positionsOf = ({ calls }: Pattern) =>
-    calls.flatMap((call) => stopOf(call) ?? []).map(({ position }) => position);
-  // Each shape is checked against the pattern with the most calls along it.
-  const shaped = patterns.filter(({ shapeId }) => shapeId).sort((a, b) => a.calls.length - b.calls.length);
-  const wanted = new Map(shaped.map((pattern) => [pattern.shapeId, positionsOf(pattern)]));
-  const shapes = await readShapes(feed, wanted, new Set(trips.kinds.map(({ shapeId }) => shapeId)));
+  placeStops(feed, rows, used);
+  const shapes = await readShapes(feed, patterns, new Set(trips.kinds.map(({ shapeId }) => shapeId)));
 
-  const lacksFirst = ({ calls }: Pattern) => !stopOf(calls[0]);
-  const lacksLast = ({ calls }: Pattern) => !stopOf(calls[calls.length - 1]);
+  const lacksFirst = ({ calls }: Pattern) => !calls[0].stop?.placed;
+  const lacksLast = ({ calls }: Pattern) => !calls[calls.length - 1].stop?.placed;
   const twoWay = new Set<Pattern>();
   for (const all of groupBy(patterns, ({ route }) => route).values()) {
     const [withFirst, withLast] = [lacksFirst, lacksLast].map((lacks) => all.filter((one) => !lacks(one)));
@@ -161,19 +156,19 @@ async function readRuns(feed: Feed, trips: Trips, chosen: Set<FeedRoute>) {
 
   const runs = patterns.flatMap((pattern): Run[] => {
     const { route, shapeId, tripCount, schedule } = pattern;
-    const known = pattern.calls.filter(stopOf);
+    const known = pattern.calls.filter(({ stop }) => stop?.placed);
     // Before its first call and after its last, a trip carries nobody.
     const calls = known.slice(
       known.findIndex(({ isPassing }) => !isPassing),
       known.findLastIndex(({ isPassing }) => !isPassing) + 1,
     );
     if (calls.length < 2) return [];
-    const stops = calls.flatMap((call) => stopOf(call) ?? []);
+    const stops = stopsOf(calls);
     const passing = [...calls.keys()].filter((index) => calls[index].isPassing);
     const course = shapes.get(shapeId);
     return [{ route, stops, passing, course, trips: tripCount, schedule, oneWay: !twoWay.has(pattern) }];
   });
-  return { runs, ...(await readWalks(feed, rows, placed)) };
+  return { runs, ...(await readWalks(feed, rows)) };
 }
 
 const tripsOf = (patterns: Pattern[]): number => sumOf(patterns, ({ tripCount }) => tripCount);

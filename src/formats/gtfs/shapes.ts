@@ -1,4 +1,5 @@
 import { MAX_OFFSET_METRES } from "../../building/legs/fitStops.js";
+import type { Stop } from "../../building/runs.js";
 import { mapOfLists } from "../../core/model/collections.js";
 import { countOf, listOf, quote } from "../../core/model/errors.js";
 import type { Position } from "../../core/model/instance.js";
@@ -8,6 +9,7 @@ import { dot, minus, type Point } from "../../geometry/point.js";
 import { lengthOf } from "../../geometry/polyline.js";
 import { parseDecimal } from "../cells.js";
 import type { Feed } from "./feed.js";
+import { type Pattern, stopsOf } from "./patterns.js";
 import { parsePosition } from "./stops.js";
 
 const COLUMNS = { required: ["shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"] };
@@ -15,14 +17,13 @@ const COLUMNS = { required: ["shape_id", "shape_pt_lat", "shape_pt_lon", "shape_
 const SHUFFLED = { stretch: 2, turns: 4, share: 0.3 };
 
 /**
- * The `wanted` shapes, of those that trips have `named`, if they can be right for the stops given with them. Each is
+ * The patterns' shapes, of those that trips have `named`, if they can be right for their stops. Each is
  * kept as bare numbers and built when asked for: together they can have millions of points.
  */
-export async function readShapes(
-  feed: Feed,
-  wanted: Map<string, Position[]>,
-  named: Set<string>,
-): Promise<Map<string, () => Position[]>> {
+export async function readShapes(feed: Feed, patterns: Pattern[], named: Set<string>) {
+  // Each shape is checked against the pattern with the most calls along it.
+  const shaped = patterns.filter(({ shapeId }) => shapeId).sort((a, b) => a.calls.length - b.calls.length);
+  const wanted = new Map(shaped.map(({ shapeId, calls }) => [shapeId, stopsOf(calls)]));
   const triples = mapOfLists<string, number>();
   const unused = new Set<string>();
   await feed.read("shapes.txt", COLUMNS, ([id, latitude, longitude, sequenceText], warn) => {
@@ -55,10 +56,11 @@ export async function readShapes(
   return new Map([...triples].map(([id, numbers]) => [id, () => inSequence(numbers)]));
 }
 
-function flawOf(shape: Position[], stops: Position[]): string | undefined {
+function flawOf(shape: Position[], stops: Stop[]): string | undefined {
   if (stops.length < 2) return undefined;
-  const { toPoint } = planeAround(stops);
-  const [course, calls] = [shape.map(toPoint), stops.map(toPoint)];
+  const places = stops.map(({ position }) => position);
+  const { toPoint } = planeAround(places);
+  const [course, calls] = [shape.map(toPoint), places.map(toPoint)];
   const comesNear = (points: Point[]) => {
     const { minX, minY, maxX, maxY } = boxOfPoints(points, MAX_OFFSET_METRES);
     return calls.some(({ x, y }) => minX <= x && x <= maxX && minY <= y && y <= maxY);

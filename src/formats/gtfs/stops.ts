@@ -22,11 +22,16 @@ export interface StopRow {
   longitude: string;
   parentId: string;
   row: number;
+  /** Set by `placeStops`. */
+  placed?: Stop;
 }
+
+/** By `stop_id`. */
+export type StopRows = Map<string, StopRow>;
 
 const COLUMNS = { required: ["stop_id", "stop_lat", "stop_lon"], optional: ["stop_name", "parent_station"] };
 
-export async function readStops(feed: Feed): Promise<Map<string, StopRow>> {
+export async function readStops(feed: Feed): Promise<StopRows> {
   const stops = new Map<string, StopRow>();
   await feed.read("stops.txt", COLUMNS, ([id, latitude, longitude, name, parentId], warn, row) => {
     refuseOver(LIMITS.nodes, stops.size + 1, "stops", "stops.txt");
@@ -37,9 +42,8 @@ export async function readStops(feed: Feed): Promise<Map<string, StopRow>> {
   return stops;
 }
 
-/** The stops that are in use, each with its topmost parent. Those that lie nowhere are left out. */
-export function placeStops(feed: Feed, rows: Map<string, StopRow>, used: Set<StopRow>): Map<StopRow, Stop> {
-  const placed = new Map<StopRow, Stop>();
+/** Places the stops that are in use, each with its topmost parent. Those that lie nowhere are left out. */
+export function placeStops(feed: Feed, rows: StopRows, used: Set<StopRow>): void {
   // Feeds write 0, 0 for "unknown". Only a made-up network has other stops near there.
   const degreesFromZero = ({ longitude, latitude }: StopRow) =>
     Math.hypot(parseDecimal(longitude), parseDecimal(latitude));
@@ -58,13 +62,10 @@ export function placeStops(feed: Feed, rows: Map<string, StopRow>, used: Set<Sto
     const namesake = platforms.find((row) => row.name === name);
     const { translations } = translationsIn({ ...namesake?.translations, ...top.translations }, "");
     const parent = { id: feed.qualified(top.id), name, position, translations };
-    placed.set(top, parent);
-    for (const row of platforms) {
-      if (row !== top) placed.set(row, { ...parent, position: positions.get(row) ?? position, parent });
-    }
+    for (const row of platforms) row.placed = { ...parent, position: positions.get(row) ?? position, parent };
+    top.placed = parent;
   }
   feed.throwFaults();
-  return placed;
 }
 
 /** A row with one of these holds only for some trips. */
@@ -78,15 +79,11 @@ const ON_FOOT = ["", "0", "1", "2"];
 const FORBIDDEN = "3";
 
 /** The changes that transfers.txt lists, and those that it forbids to all routes. */
-export async function readWalks(feed: Feed, rows: Map<string, StopRow>, placed: Map<StopRow, Stop>) {
-  const stopOf = (id: string): Stop | undefined => {
-    const row = rows.get(id);
-    const parent = row && rows.get(row.parentId);
-    return (row && placed.get(row)) ?? (parent && placed.get(parent));
-  };
+export async function readWalks(feed: Feed, rows: StopRows) {
+  const stopOf = ({ placed, parentId }: StopRow) => placed ?? rows.get(parentId)?.placed;
   const [walks, barred] = [0, 1].map(() => new Map<string, [Stop, Stop]>());
   await feed.read("transfers.txt", TRANSFER_COLUMNS, ([fromId, toId, type, ...only]) => {
-    const [from, to] = [stopOf(fromId), stopOf(toId)];
+    const [from, to] = [rows.get(fromId), rows.get(toId)].map((row) => row && stopOf(row));
     if (!from || !to) return;
     if (type === FORBIDDEN && !only.some(Boolean)) barred.set(`${from.id}\n${to.id}`, [from, to]);
     else if (ON_FOOT.includes(type)) walks.set(`${from.id}\n${to.id}`, [from, to]);
@@ -97,7 +94,7 @@ export async function readWalks(feed: Feed, rows: Map<string, StopRow>, placed: 
 // The reference has three levels: boarding area, platform, station.
 const MAX_PARENTS = 8;
 
-function topOf(feed: Feed, stops: Map<string, StopRow>, stop: StopRow): StopRow {
+function topOf(feed: Feed, stops: StopRows, stop: StopRow): StopRow {
   let top = stop;
   for (let level = 0; top.parentId !== "" && top.parentId !== top.id; level++) {
     const parent = stops.get(top.parentId);
@@ -129,7 +126,7 @@ export function parsePosition(longitude: string, latitude: string): Position | u
 }
 
 /** Gives the stops their names in other languages. One for a stop's id comes before one for its name. */
-async function translateStops(feed: Feed, stops: Map<string, StopRow>): Promise<void> {
+async function translateStops(feed: Feed, stops: StopRows): Promise<void> {
   const [byId, byName] = [0, 1].map(() => new DefaultMap<string, Translations>(() => ({})));
   try {
     await feed.read("translations.txt", TRANSLATION_COLUMNS, (values) => {

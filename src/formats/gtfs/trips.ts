@@ -53,43 +53,38 @@ interface TripKind {
   route?: FeedRoute;
   shapeId: string;
   service: string;
-  /** 0 if it does not run on the chosen day; more than 1 by frequencies.txt. */
+  /** 0 unless its route is wanted and it runs on the chosen day; more than 1 by frequencies.txt. */
   departures: number;
 }
 
-export interface Trips {
-  routes: FeedRoute[];
-  numberOf: Map<string, number>;
-  /** By a trip's number. */
-  kinds: TripKind[];
-  calendar: Calendar;
-}
+export type Trips = Awaited<ReturnType<typeof readTrips>>;
 
 const MAX_TRIPS = 10_000_000;
 const TRIP_COLUMNS = { required: ["route_id", "trip_id"], optional: ["shape_id", "service_id"] };
 
-/** `date` is the only day whose trips run, if it is given. */
-export async function readTrips(feed: Feed, date: string | undefined): Promise<Trips> {
+/** Numbers the trips, and lists their `kinds` by number. `date` is the only day whose trips run, if it is given. */
+export async function readTrips(feed: Feed, date: string | undefined) {
   const routes = await readRoutes(feed);
   const calendar = await readCalendar(feed, date);
   const repeats = await readFrequencies(feed);
-  const trips: Trips = { routes: [...routes.values()], numberOf: new Map(), kinds: [], calendar };
-  const kinds = new Map<string, TripKind>();
+  const numberOf = new Map<string, number>();
+  const kinds: TripKind[] = [];
+  const known = new Map<string, TripKind>();
   await feed.read("trips.txt", TRIP_COLUMNS, ([routeId, id, shapeId, service], warn) => {
-    if (trips.numberOf.has(id)) {
+    if (numberOf.has(id)) {
       warn("repeated trip", listedAgain("trip", id));
       return;
     }
-    refuseOver(MAX_TRIPS, trips.kinds.length + 1, "trips", "trips.txt");
+    refuseOver(MAX_TRIPS, kinds.length + 1, "trips", "trips.txt");
     const route = routes.get(routeId);
     if (!route)
       warn("unknown route", `route ${quote(routeId)} is not in routes.txt, so the trip is left out.`);
-    const departures = calendar.runs(service) ? (repeats.get(id) ?? 1) : 0;
+    const departures = route && calendar.runs(service) ? (repeats.get(id) ?? 1) : 0;
     const key = `${routeId}\n${shapeId}\n${service}\n${departures}`;
-    const kind = getOrInsert(kinds, key, () => ({ route, shapeId, service, departures }));
-    trips.numberOf.set(id, trips.kinds.push(kind) - 1);
+    const kind = getOrInsert(known, key, () => ({ route, shapeId, service, departures }));
+    numberOf.set(id, kinds.push(kind) - 1);
   });
-  return trips;
+  return { routes: [...routes.values()], numberOf, kinds, calendar };
 }
 
 const FREQUENCY_COLUMNS = { required: ["trip_id", "start_time", "end_time", "headway_secs"] };
@@ -106,15 +101,6 @@ async function readFrequencies(feed: Feed): Promise<Map<string, number>> {
     addTo(repeats, trip, isSound ? Math.max(1, count) : 1);
   });
   return repeats;
-}
-
-interface Calendar {
-  /** Whether a service runs on the chosen day; with no day chosen, each does. */
-  runs: (service: string) => boolean;
-  /** The days by which its trips are weighed, numbered from 1970. There is at least one. */
-  daysOf: (service: string) => number[];
-  /** The first and the last day of service, as `YYYY-MM-DD`. Empty if the feed names none. */
-  days: string[];
 }
 
 interface Service {
@@ -136,7 +122,11 @@ function parseDay(text: string): number {
   return parts ? Date.UTC(Number(parts[1]), Number(parts[2]) - 1, Number(parts[3])) / DAY_MS : NaN;
 }
 
-async function readCalendar(feed: Feed, date: string | undefined): Promise<Calendar> {
+/**
+ * Gives whether a service `runs` on the chosen day, which each does if none is chosen; the `daysOf` it, by which its
+ * trips are weighed, numbered from 1970; and the feed's first and last `days` as `YYYY-MM-DD`, if it names any.
+ */
+async function readCalendar(feed: Feed, date: string | undefined) {
   const services = new DefaultMap<string, Service>(() => ({ periods: [], added: [], removed: [] }));
   const numbers = new DefaultMap(parseDay);
   let [first, last] = [Infinity, -Infinity];
@@ -165,7 +155,7 @@ async function readCalendar(feed: Feed, date: string | undefined): Promise<Calen
     const day = parseDay(date);
     const chosen = [day];
     const running = new DefaultMap((id: string) => daysWithin(services.of(id), day, day).length > 0);
-    return { runs: (id) => running.of(id), daysOf: () => chosen, days };
+    return { runs: (id: string) => running.of(id), daysOf: () => chosen, days };
   }
   // A service of which nothing is known may run on any day.
   const everyDay = { start: first, end: last, weekdays: WEEKDAYS.map(() => "1") };
@@ -174,7 +164,7 @@ async function readCalendar(feed: Feed, date: string | undefined): Promise<Calen
     const found = daysWithin(service, -Infinity, Infinity);
     return found.length > 0 ? found : [0];
   });
-  return { runs: () => true, daysOf: (id) => daysByService.of(services.get(id) ?? always), days };
+  return { runs: () => true, daysOf: (id: string) => daysByService.of(services.get(id) ?? always), days };
 }
 
 function daysWithin({ periods, added, removed }: Service, from: number, to: number): number[] {

@@ -9,29 +9,25 @@ import type { Element } from "./osmData.js";
 
 const MAX_ELEMENTS = 5_000_000;
 
-interface OsmFile {
-  elements: Element[];
-  /** Overpass says here that it ran out of time or memory. */
-  remark?: string;
-}
-
-export function osmFromJson({ elements, remark }: JsonObject): OsmFile {
+/** Overpass says in a `remark` that it ran out of time or memory. */
+export function osmFromJson({ elements, remark }: JsonObject) {
   refuseOver(MAX_ELEMENTS, listOr(elements).length, "elements");
   return { elements: listOr(elements).map(elementOf), remark: textOf(remark) };
 }
 
-export function osmFromXml(text: string): OsmFile {
+export function osmFromXml(text: string) {
   refuseMoreMatches(MAX_ELEMENTS, text, /<(node|way|relation)\b/g, "elements");
-  const file: OsmFile = { elements: [] };
+  const elements: Element[] = [];
+  let remark: string | undefined;
   walkXml(text, (xml, { length: depth }) => {
     if (depth !== 1) return false;
-    if (xml.name === "remark") file.remark = xml.text.trim();
+    if (xml.name === "remark") remark = xml.text.trim();
     // An editor keeps what was deleted in its file, until that is uploaded.
     const isLive = xml.attributes.action !== "delete" && xml.attributes.visible !== "false";
-    if (isLive && /^(node|way|relation)$/.test(xml.name)) file.elements.push(elementOf(asJson(xml)));
+    if (isLive && /^(node|way|relation)$/.test(xml.name)) elements.push(elementOf(asJson(xml)));
     return true;
   });
-  return file;
+  return { elements, remark };
 }
 
 function asJson(xml: XmlElement): JsonObject {

@@ -12,17 +12,13 @@ import { HEADER_FIT, SEARCH, WEIGHTS } from "./tuning.js";
 import { isNumber, meanOf, usesIn } from "../cells.js";
 import { knownHeadersIn } from "./frames.js";
 
-/** What a reading has found, by name. */
-export interface Outline {
-  lines: { id: string; stations: Set<string>; hops: Set<string> }[];
-  /** How many lines each station has, and each hop. */
-  stations: Map<string, number>;
-  hops: Map<string, number>;
-  /** The share of calls at a station at which the run has called before. */
-  repeats: number;
-}
+export type Outline = ReturnType<typeof outlineOf>;
 
-export function outlineOf({ runs }: Draft): Outline {
+/**
+ * What a reading has found, by name: its lines, how many of them each station and each hop has, and the share of calls
+ * at a station at which the run has called before.
+ */
+export function outlineOf({ runs }: Draft) {
   const namesOf = (calls: { name: string }[]) => calls.map(({ name }) => name).filter(Boolean);
   const hopsAlong = (names: string[]) =>
     pairwise(names).flatMap((hop) => (hop[0] === hop[1] ? [] : hop.sort().join("\n")));

@@ -1,7 +1,7 @@
 /** Where a table starts and ends among titles, totals and notes, and whether it has a header. */
 import { listOf, quote } from "../../core/model/errors.js";
 import { isHeaderOf, isTotal, lineLikeness, meaningOf } from "../../words/lookUp.js";
-import { columnsOf, filledCells, type Frame, type Row, widthOf } from "./table.js";
+import { filledCells, type Frame, frameOf, type Row, widthOf } from "./table.js";
 import { SAMPLE, SEARCH } from "./tuning.js";
 import { isNumber, meanOf } from "../cells.js";
 
@@ -57,5 +57,5 @@ export function frameAt(all: Row[], start: number, hasHeader: boolean, warnings:
   }
   if (rows.length > 1 && isTotal(filledCells(rows[rows.length - 1])[0]))
     warnings.push(`Row ${rows.pop()?.number} was taken for a row of totals, and left out.`);
-  return { above: all.slice(0, start), header, rows, columns: columnsOf(header, rows) };
+  return frameOf(header, rows, all.slice(0, start));
 }

@@ -5,7 +5,7 @@ import { type Candidate, pointsOf, readWhole, SHAPES } from "./candidates.js";
 import { headerFit, type Outline } from "./checks.js";
 import { frameAt, knownHeadersIn } from "./frames.js";
 import { sourceOfDraft } from "./sourceOfDraft.js";
-import { type Annex, type Column, columnsOf, type Draft, type KeyRole, type Row, Table } from "./table.js";
+import { type Annex, type Column, type Draft, frameOf, type KeyRole, type Row, Table } from "./table.js";
 import { POINTS, SEARCH } from "./tuning.js";
 import { readLiteral } from "./shapes/lists.js";
 
@@ -153,14 +153,14 @@ function checkNamedColumns(table: Table): void {
 function notATable(rows: Row[], options: ReadOptions): UncrossError {
   const top = rows.slice(0, SEARCH.rowsAboveHeader);
   const header = top.toSorted((a, b) => knownHeadersIn(b) - knownHeadersIn(a)).at(0);
-  const columns = columnsOf(header, []);
-  checkNamedColumns(new Table({ above: [], header, rows: [], columns }, options));
+  const frame = frameOf(header, []);
+  checkNamedColumns(new Table(frame, options));
   if (options.shape)
     return invalidInput(`the table cannot be read as ${TABLE_SHAPES[options.shape]}`, "shape");
 
-  const hasEnds = columns.some((column) => column.says("from", "to") === 1);
+  const hasEnds = frame.columns.some((column) => column.says("from", "to") === 1);
   const needed = hasEnds ? (["line", "from", "to"] as const) : (["line", "station"] as const);
-  const missing = needed.filter((role) => !columns.some((column) => column.says(role) === 1));
+  const missing = needed.filter((role) => !frame.columns.some((column) => column.says(role) === 1));
   if (header && missing.length === 1 && knownHeadersIn(header) >= 2) {
     const [role] = missing;
     const advice = /from|to/.test(role) ? "" : `. If it has another word for it, give --${role}-field`;

@@ -51,8 +51,7 @@ function readSheet({ name, rows }: Sheet, candidates: Candidate[], sheets: Sheet
   try {
     return readTable(rows, options, candidates, annexOf(sheets.filter((other) => other.name !== name)));
   } catch (error) {
-    if (sheets.length === 1) throw error;
-    return rethrowWithin(`sheet ${quote(name)}`)(error);
+    return rethrowWithin(sheets.length > 1 ? `sheet ${quote(name)}` : "")(error);
   }
 }
 
@@ -107,11 +106,7 @@ function annexOf(sheets: Sheet[]): Annex {
   return { stationList };
 }
 
-interface Sheet {
-  name: string;
-  rows: Row[];
-  isHidden: boolean;
-}
+type Sheet = Awaited<ReturnType<typeof sheetsOf>>[number];
 
 /** The cells that reading a sheet's XML makes: each row up to the last, and the whole rectangle around its values. */
 function spanOf(xml: string): number {
@@ -168,7 +163,7 @@ function fillMerged(rows: string[][], xml: string): void {
 }
 
 /** The sheets of an xlsx workbook, as rows of text. */
-async function sheetsOf({ files }: Archive): Promise<Sheet[]> {
+async function sheetsOf({ files }: Archive) {
   refuseAbove(MAX_WORKBOOK_BYTES, files, "This workbook");
   let cells = 0;
   const parts = new Map<string, string>();

@@ -71,12 +71,14 @@ export class Column {
   }
 }
 
-/** The columns that have a header or a value. */
-export function columnsOf(header: Row | undefined, rows: Row[]): Column[] {
-  const width = widthOf(header ? [header, ...rows] : rows);
+/** The rows of a file, told apart. */
+export type Frame = ReturnType<typeof frameOf>;
 
-  const columns = Array.from({ length: width }, (_, at) => new Column(at, header?.cells[at] ?? "", rows));
-  return columns.filter((column) => column.header !== "" || column.filled.length > 0);
+/** Its columns are those that have a header or a value. Titles and notes stand `above`. */
+export function frameOf(header: Row | undefined, rows: Row[], above: Row[] = []) {
+  const width = widthOf(header ? [header, ...rows] : rows);
+  const all = Array.from({ length: width }, (_, at) => new Column(at, header?.cells[at] ?? "", rows));
+  return { above, header, rows, columns: all.filter((column) => column.header || column.filled.length > 0) };
 }
 
 /** What other sheets of a workbook say about the stations. */
@@ -84,15 +86,6 @@ export interface Annex {
   stationList?: string[];
   /** By `nameKey`. */
   positions?: Map<string, Position>;
-}
-
-/** The rows of a file, told apart. */
-export interface Frame {
-  /** Titles and notes. */
-  above: Row[];
-  header?: Row;
-  rows: Row[];
-  columns: Column[];
 }
 
 /** A frame while it is read in one way: what its columns are taken for, and what is wrong then. */
@@ -174,8 +167,7 @@ export class Table {
   }
 }
 
-export const tableUnderHeader = ([header, ...rows]: Row[]): Table =>
-  new Table({ above: [], header, rows, columns: columnsOf(header, rows) });
+export const tableUnderHeader = ([header, ...rows]: Row[]): Table => new Table(frameOf(header, rows));
 
 /** The roles without which a shape cannot be read. */
 export type KeyRole = "line" | "station" | "from" | "to";
