@@ -1,8 +1,8 @@
 /** From runs to a network: stations, then lines, then the legs between stations, then the tracks that they share. */
 import { type Plane, planeAround } from "../core/model/projection.js";
 import { countOf, invalidInput, listOf, quote } from "../core/model/errors.js";
-import { groupBy, mapOfSets } from "../core/model/collections.js";
-import type { Line } from "../core/model/instance.js";
+import { groupBy, mapOfSets, withoutNulls } from "../core/model/collections.js";
+import type { Line, Network } from "../core/model/instance.js";
 import { lineColors } from "../colors/lineColors.js";
 import { validateInstance } from "../core/model/validateInstance.js";
 import type { BuildOptions, Route, Run, Stop, Timetable } from "./runs.js";
@@ -65,9 +65,8 @@ export function buildNetwork(timetable: Timetable, options: BuildOptions = {}, w
 
   const laid = layTracks(journeys, { ...options, mergeDistance }, warnings);
   if (laid.length === 0) throw invalidInput("No route leads from one place to another.");
-  const network = toNetwork(laid, [...new Set(lineByRoute.values())], plane);
-  if (timetable.name !== undefined) network.name = timetable.name;
-  if (timetable.credit !== undefined) network.credit = timetable.credit;
+  const about = withoutNulls({ name: timetable.name, credit: timetable.credit });
+  const network: Network = { ...toNetwork(laid, [...new Set(lineByRoute.values())], plane), ...about };
   validateInstance(network);
 
   const drawn = new Set(network.lines);

@@ -18,10 +18,11 @@ const MAX_CHORD_OFFSET_METRES = 25;
 /** Later steps compare each two of them. */
 const MAX_HOPS_FROM_A_STATION = 1000;
 
-interface KnownLeg {
-  leg: Leg;
-  length: number;
-  middle: Point;
+type KnownLeg = ReturnType<typeof measured>;
+
+function measured(leg: Leg) {
+  const length = lengthOf(leg.course);
+  return { leg, length, middle: pointAlong(leg.course, length / 2) };
 }
 
 export function cutLegs(itineraries: Itinerary[]): Journey[] {
@@ -30,8 +31,7 @@ export function cutLegs(itineraries: Itinerary[]): Journey[] {
 
   const known = new DefaultMap<Anchor, DefaultMap<Anchor, KnownLeg[]>>(mapOfLists);
   const shared = (leg: Leg): Leg => {
-    const length = lengthOf(leg.course);
-    const middle = pointAlong(leg.course, length / 2);
+    const own = measured(leg);
     const leaving = known.of(leg.from);
     const alike = leaving.of(leg.to);
     refuseOver(MAX_HOPS_FROM_A_STATION, leaving.size, "stations that lines go to from one station");
@@ -39,10 +39,10 @@ export function cutLegs(itineraries: Itinerary[]): Journey[] {
       (other) =>
         other.leg.way === leg.way &&
         other.leg.isGuessed === leg.isGuessed &&
-        Math.abs(other.length - length) < SAME_METRES &&
-        distance(other.middle, middle) < SAME_METRES,
+        Math.abs(other.length - own.length) < SAME_METRES &&
+        distance(other.middle, own.middle) < SAME_METRES,
     );
-    if (!twin) alike.push({ leg, length, middle });
+    if (!twin) alike.push(own);
     return twin?.leg ?? leg;
   };
 

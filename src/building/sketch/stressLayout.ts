@@ -21,7 +21,7 @@ export function hopsFrom(neighbours: number[][], start: number, limit = Infinity
 
 export class StressLayout {
   /** The most hops between two vertices, or nearly. */
-  readonly span: number;
+  readonly span: number = 1;
   /** The springs of a vertex are those from `first[vertex]` up to `first[vertex + 1]`. */
   private readonly first = [0];
   private readonly own: number[] = [];
@@ -34,16 +34,15 @@ export class StressLayout {
     const count = Math.max(LEAST_SPRINGS, Math.min(MOST_SPRINGS, Math.floor(SPRING_BUDGET / size)));
     const pivots: { pivot: number; hops: Int32Array }[] = [];
     const nearest = neighbours.map(() => Infinity);
-    let span = 1;
     for (let pivot = 0; pivots.length < Math.min(count, size);) {
       const hops = new Int32Array(size);
       for (const [vertex, far] of hopsFrom(neighbours, pivot)) {
-        [hops[vertex], nearest[vertex], span] = [far, Math.min(nearest[vertex], far), Math.max(span, far)];
+        [hops[vertex], nearest[vertex]] = [far, Math.min(nearest[vertex], far)];
+        this.span = Math.max(this.span, far);
       }
       pivots.push({ pivot, hops });
       pivot = nearest.reduce((best, far, vertex) => (far > nearest[best] ? vertex : best), 0);
     }
-    this.span = span;
     neighbours.forEach((_, vertex) => {
       const add = (other: number, length: number, standsFor: number) => {
         this.own.push(vertex);

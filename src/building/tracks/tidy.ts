@@ -37,10 +37,10 @@ export function tidy(walks: Walk[], unit: number, generalises: boolean): Walk[] 
     const { size } = graphOf(rest).tracks;
     if (size === count) break;
     count = size;
-    shrinkRings(rest, unit, generalises);
-    shrinkShortTracks(rest, unit);
+    Merger.pass(rest, (merger) => shrinkRings(merger, unit, generalises));
+    Merger.pass(rest, (merger) => shrinkShortTracks(merger, unit));
     closeIslands(rest, unit, generalises);
-    if (generalises) shrinkStubs(rest, unit);
+    if (generalises) Merger.pass(rest, (merger) => shrinkStubs(merger, unit));
   }
   return rest.filter(({ arcs }) => arcs.length > 0);
 }
@@ -117,8 +117,16 @@ class Merger {
   private readonly merged = new Set<Node>();
   private readonly gone = new Set<Edge>();
 
-  constructor(private readonly walks: Walk[]) {
+  private constructor(readonly walks: Walk[]) {
     this.graph = graphOf(walks);
+  }
+
+  /** Applies a rule, and takes the tracks that it has shrunk out of the walks. */
+  static pass(walks: Walk[], rule: (merger: Merger) => void): void {
+    const merger = new Merger(walks);
+    rule(merger);
+    if (merger.gone.size === 0) return;
+    for (const walk of walks) walk.arcs = walk.arcs.filter(({ track }) => !merger.gone.has(track));
   }
 
   degreeOf(node: Node): number {
@@ -146,17 +154,11 @@ class Merger {
       track.course = withEnds(track.course, track.from.point, track.to.point);
     }
   }
-
-  finish(): void {
-    if (this.gone.size === 0) return;
-    for (const walk of this.walks) walk.arcs = walk.arcs.filter(({ track }) => !this.gone.has(track));
-  }
 }
 
 const endsOf = (tracks: Edge[]): Node[] => [...new Set(tracks.flatMap(({ from, to }) => [from, to]))];
 
-function shrinkShortTracks(walks: Walk[], unit: number): void {
-  const merger = new Merger(walks);
+function shrinkShortTracks(merger: Merger, unit: number): void {
   // A fork pulls a plain node towards itself, as such a node can slide along its track without bending anything.
   const weightOf = (node: Node) => Math.max(merger.degreeOf(node) - 2, merger.degreeOf(node) ** 3 / 1000);
   const short = [...merger.graph.tracks]
@@ -172,23 +174,19 @@ function shrinkShortTracks(walks: Walk[], unit: number): void {
     const drift = Math.max(driftOf(from), driftOf(to));
     if (drift <= MAX_DRIFT * unit) merger.shrink([track], point, drift);
   }
-  merger.finish();
 }
 
 /** A line that steps aside to a station and comes straight back runs through it instead. */
-function shrinkStubs(walks: Walk[], unit: number): void {
-  const merger = new Merger(walks);
-  for (const [{ track, tail, head }, next] of walks.flatMap(({ arcs }) => pairwise(arcs))) {
+function shrinkStubs(merger: Merger, unit: number): void {
+  for (const [{ track, tail, head }, next] of merger.walks.flatMap(({ arcs }) => pairwise(arcs))) {
     if (next.track !== track || !head.station || !merger.mayShrink([track])) continue;
     if (lengthOf(track.course) >= SHORT_STUB * unit) continue;
     const point = merger.degreeOf(head) === 1 ? tail.point : between(tail.point, head.point);
     merger.shrink([track], point, MAX_DRIFT * unit);
   }
-  merger.finish();
 }
 
-function shrinkRings(walks: Walk[], unit: number, generalises: boolean): void {
-  const merger = new Merger(walks);
+function shrinkRings(merger: Merger, unit: number, generalises: boolean): void {
   const { leaving, linesOn } = merger.graph;
   const detail = generalises ? "generalised" : "exact";
   const [small, bare] = [SMALL_RING[detail] * unit, BARE_RING[detail] * unit];
@@ -216,5 +214,4 @@ function shrinkRings(walks: Walk[], unit: number, generalises: boolean): void {
       merger.shrink(tracksAlong(ring), middle, (MAX_DRIFT * unit) / 2);
     }
   }
-  merger.finish();
 }

@@ -66,10 +66,9 @@ class Weaver {
     const [from, to] = [leg.from, leg.to].map((anchor) => this.placed.get(anchor) ?? anchor.point);
     const course = leg.isGuessed ? [from, to] : withEnds(leg.course, from, to);
     const samples = smooth(sampleEvery(course, mesh.stepMetres, 2), 2);
-    const cuts = [0, ...turningPoints(samples, mesh), samples.length - 1];
-    const anchors = cuts.map((cut, index) =>
-      index === 0 ? leg.from : index === cuts.length - 1 ? leg.to : { point: samples[cut] },
-    );
+    const turns = turningPoints(samples, mesh);
+    const cuts = [0, ...turns, samples.length - 1];
+    const anchors = [leg.from, ...turns.map((cut) => ({ point: samples[cut] })), leg.to];
     return cuts.slice(1).flatMap((cut, index) => {
       const points = samples.slice(cuts[index], cut + 1);
       const path = this.layPart(mesh, leg, points, anchors[index], anchors[index + 1]);

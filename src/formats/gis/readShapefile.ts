@@ -50,12 +50,9 @@ export const read: Read = async ({ files, archives }, options) => {
 async function shapefileLayer(shp: StoredFile, files: StoredFile[], encoding?: string): Promise<Layer> {
   const stem = shp.path.slice(0, -".shp".length);
   const layerName = `The layer ${quote(stem)}`;
-  const [dbf, prj, cpg] = await Promise.all(
-    ["dbf", "prj", "cpg"].map(async (ending) => {
-      const file = files.find(({ path }) => path.toLowerCase() === `${stem}.${ending}`.toLowerCase());
-      return file && contentOf(file);
-    }),
-  );
+  const fileAt = (wanted: string) => files.find(({ path }) => path.toLowerCase() === wanted.toLowerCase());
+  const beside = ["dbf", "prj", "cpg"].map((ending) => fileAt(`${stem}.${ending}`));
+  const [dbf, prj, cpg] = await Promise.all(beside.map(async (file) => file && contentOf(file)));
   const bytes = await contentOf(shp);
   if (bytes.length < SHP.headerBytes || 2 * bytes.readInt32BE(SHP.lengthAt) > bytes.length)
     throw damaged(shp.path);

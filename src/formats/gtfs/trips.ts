@@ -151,20 +151,16 @@ async function readCalendar(feed: Feed, date: string | undefined) {
 
   const days =
     first > last ? [] : [first, last].map((day) => new Date(day * DAY_MS).toISOString().slice(0, 10));
-  if (date !== undefined) {
-    const day = parseDay(date);
-    const chosen = [day];
-    const running = new DefaultMap((id: string) => daysWithin(services.of(id), day, day).length > 0);
-    return { runs: (id: string) => running.of(id), daysOf: () => chosen, days };
-  }
-  // A service of which nothing is known may run on any day.
+  const [from, to] = date ? [parseDay(date), parseDay(date)] : [-Infinity, Infinity];
+  // A service of which nothing is known may run on any day, but is not taken to run on a chosen one.
   const everyDay = { start: first, end: last, weekdays: WEEKDAYS.map(() => "1") };
-  const always = { periods: [everyDay], added: [], removed: [] };
+  const unknown = { periods: date ? [] : [everyDay], added: [], removed: [] };
   const daysByService = new DefaultMap((service: Service) => {
-    const found = daysWithin(service, -Infinity, Infinity);
-    return found.length > 0 ? found : [0];
+    const found = daysWithin(service, from, to);
+    return found.length > 0 || date ? found : [0];
   });
-  return { runs: () => true, daysOf: (id: string) => daysByService.of(services.get(id) ?? always), days };
+  const daysOf = (id: string) => daysByService.of(services.get(id) ?? unknown);
+  return { runs: (id: string) => !date || daysOf(id).length > 0, daysOf, days };
 }
 
 function daysWithin({ periods, added, removed }: Service, from: number, to: number): number[] {

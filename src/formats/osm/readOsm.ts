@@ -1,9 +1,10 @@
 /** OpenStreetMap's route relations to runs. The relations of a route master, or with one `ref`, are one route. */
-import { groupBy, mapOfSets } from "../../core/model/collections.js";
+import { getOrInsert, groupBy, mapOfSets } from "../../core/model/collections.js";
 import { type Mode, modeOfRouteTag } from "../../building/modes.js";
 import type { Route, Run, Stop } from "../../building/runs.js";
 import type { Position } from "../../core/model/projection.js";
 import { countOf, invalidInput, quote } from "../../core/model/errors.js";
+import { sumOf } from "../../core/model/numbers.js";
 import { translationsIn } from "../../core/model/translations.js";
 import { listOfRoutes } from "../chooseRoutes.js";
 import type { Read, ReadOptions } from "../reading.js";
@@ -70,18 +71,11 @@ class OsmIndex {
     const ways = element.members?.map((member) => this.resolve(member)) ?? [element];
     const outline = element.position ? [element.position] : ways.flatMap((way) => this.coursesOf(way).flat());
     if (outline.length === 0) return undefined;
-    const mean = (axis: number) =>
-      outline.reduce((sum, position) => sum + position[axis], 0) / outline.length;
+    const position = [0, 1].map((axis) => sumOf(outline, (at) => at[axis]) / outline.length) as Position;
     const [own, ofArea] = [element.tags, this.areaTags.get(id)];
     const name = (isBuiltPlatform(element) ? (ofArea?.name ?? own?.name) : (own?.name ?? ofArea?.name)) ?? "";
-    const stop = this.stops.get(id) ?? {
-      id,
-      name,
-      ...translationsIn({ ...ofArea, ...(own?.name === name && own) }, "name:"),
-      position: [mean(0), mean(1)],
-    };
-    this.stops.set(id, stop);
-    return stop;
+    const translations = translationsIn({ ...ofArea, ...(own?.name === name && own) }, "name:");
+    return getOrInsert(this.stops, id, (): Stop => ({ id, name, ...translations, position }));
   }
 }
 
