@@ -10,10 +10,11 @@ const MAX_LINES_IN_ROW = 50;
 /** A carriage return at the very end of a piece may be the first half of a line end. */
 const LINE_END = /\r\n|\n|\r(?!$)/;
 
-/** `cells` may have spaces around them. `row` counts from 1, as in a spreadsheet. */
+/** From the header on, if one of the first lines is that. `cells` may have spaces around them. `row` counts from 1. */
 export async function readRows(
   pieces: AsyncIterable<string>,
   place: string,
+  isHeader: (line: string) => boolean,
   onRow: (cells: string[], row: number) => void,
 ): Promise<void> {
   let lines = [""];
@@ -22,7 +23,8 @@ export async function readRows(
   const takeRows = (linesToLeave: number) => {
     let index = 0;
     while (index < lines.length - linesToLeave) {
-      // The reference allows only commas, but a file that went through a spreadsheet may have others.
+      // A file that went through a spreadsheet may have a title or a `sep=` line, and other separators than commas.
+      if (row === 0) row = index = Math.max(0, lines.slice(0, MAX_LINES_IN_ROW).findIndex(isHeader));
       if (lines[index].trim()) splitter ??= new RowSplitter(/[,;\t]/.exec(lines[index])?.[0] ?? ",");
       const [cells, lineCount] = splitter?.rowAt(lines, index) ?? [[], 1];
       onRow(cells, ++row);

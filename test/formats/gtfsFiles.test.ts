@@ -47,6 +47,8 @@ describe("a feed reads as the clean one does", () => {
     ["with every value in quotes", mapFiles((text) => text.replace(/[^,\n]+/g, ' "$&"'))],
     ["with quotes and CR alone", mapFiles((text) => text.replace(/[^,\n]+/g, '"$&"').replaceAll("\n", "\r"))],
     ["with semicolons", mapFiles((text) => text.replaceAll(",", ";"))],
+    ["with a sep= line", mapFiles((text) => `sep=;\n${text.replaceAll(",", ";")}`)],
+    ["with a title above each header", mapFiles((text) => `Export; May\n\n${text}`)],
     ["with short and empty rows", mapFiles((text) => text.replace(/,*\n/g, "\n\n"))],
     ["with a quote that never closes", edited("stops.txt", "Bridge", '"Bridge')],
     ["with two such quotes", edited("stops.txt", /Bridge|Dock/g, '"$&')],

@@ -59,7 +59,9 @@ export class Feed {
     this.filesRead.add(name);
     let indices: number[] | undefined;
     const pieces = decodeChunks(() => this.counted(file), this.placeOf(name), this.options.encoding);
-    await readRows(pieces, this.placeOf(name), (cells, row) => {
+    const isHeader = (line: string) =>
+      columns.required.every((key) => headerKey(line).includes(headerKey(key)));
+    await readRows(pieces, this.placeOf(name), isHeader, (cells, row) => {
       if (cells.every((cell) => cell.trim() === "")) return;
       const warn: Warn = (kind, message) => {
         if (!isRepeat) this.warnAt(name, row, kind, message);
