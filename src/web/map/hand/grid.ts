@@ -4,11 +4,17 @@ import { Topology } from "../../../core/model/ports.js";
 import { minus, moved, ORIGIN, type Point, times } from "../../../geometry/point.js";
 import type { Placement } from "../../../schematic/placement/placement.js";
 import { type Graph, sketchOf } from "../../../schematic/placement/sketch.js";
-import type { DrawnTrack } from "../picture.js";
 
 export type Grid = NonNullable<ReturnType<typeof gridOf>>;
 
-export function gridOf(picture: SVGSVGElement, drawn: DrawnTrack[]) {
+interface Track {
+  from: string;
+  to: string;
+  atFrom: string[];
+  width: number;
+}
+
+export function gridOf(picture: SVGSVGElement, drawn: Track[]) {
   const layer = picture.querySelector<SVGGElement>("#nodes");
   if (!layer) return undefined;
   const step = Number(layer.dataset.step);
