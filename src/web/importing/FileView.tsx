@@ -45,7 +45,7 @@ function Choices({ fileId, name, earlier }: { fileId: string; name: string; earl
     // Last season's day is not in next season's timetable, and its encoding would garble a file in UTF-8.
     { options: { ...readOptions, ...(file?.id !== fileId && { date: null, encoding: null }) }, ticks: [] },
   );
-  const [followed, follow] = useState<string>();
+  const [hovered, hover] = useState<string>();
   const { run, busy, error } = useAction();
   const inspected = useInspection({ fileId, options });
   const { inspection, isReading, problem } = inspected;
@@ -71,6 +71,7 @@ function Choices({ fileId, name, earlier }: { fileId: string; name: string; earl
     const more = ids.map((id): [string, boolean] => [keys.keyOf(edits, id), isTicked]);
     setDraft({ options, ticks: [...new Map([...ticks, ...more])] });
   };
+  const followed = unticked.has(hovered ?? "") ? undefined : hovered;
   const picture = inspection?.picture;
   useEffect(() => picture && markLines(picture, "unticked", unticked), [picture, unticked]);
 
@@ -82,11 +83,7 @@ function Choices({ fileId, name, earlier }: { fileId: string; name: string; earl
   return (
     <div className="workbench">
       <Heading title={title ?? name} about={size ? `${format} · ${size}` : "Choose what goes on the map"} />
-      <Preview
-        {...inspected}
-        followed={unticked.has(followed ?? "") ? undefined : followed}
-        onHover={follow}
-      />
+      <Preview {...inspected} followed={followed} onHover={hover} />
       <div className="panel">
         {question && (
           <section aria-label={question.title}>
@@ -105,7 +102,7 @@ function Choices({ fileId, name, earlier }: { fileId: string; name: string; earl
         )}
         <Modes {...choices} />
         {(inspection ?? problem) && !question && <TableChoices {...choices} isOutdated={!!problem} />}
-        {lines.length > 0 && <LineTicks lines={lines} unticked={unticked} onTick={tick} onHover={follow} />}
+        {lines.length > 0 && <LineTicks lines={lines} unticked={unticked} onTick={tick} onHover={hover} />}
         {(inspection ?? problem) && (
           <section>
             <Warnings title="from reading it" warnings={inspection?.warnings ?? []} />
