@@ -59,9 +59,7 @@ export class Feed {
     this.filesRead.add(name);
     let indices: number[] | undefined;
     const pieces = decodeChunks(() => this.counted(file), this.placeOf(name), this.options.encoding);
-    const isHeader = (line: string) =>
-      columns.required.every((key) => headerKey(line).includes(headerKey(key)));
-    await readRows(pieces, this.placeOf(name), isHeader, (cells, row) => {
+    await readRows(pieces, this.placeOf(name), headerTest(columns), (cells, row) => {
       if (cells.every((cell) => cell.trim() === "")) return;
       const warn: Warn = (kind, message) => {
         if (!isRepeat) this.warnAt(name, row, kind, message);
@@ -104,6 +102,13 @@ export const listedAgain = (noun: string, id: string): string =>
   `${noun} ${quote(id)} is listed again; its first row counts.`;
 
 class MissingColumns extends UncrossError {}
+
+const headerTest =
+  ({ required, optional = [] }: Columns) =>
+  (line: string) => {
+    const isNamed = (column: string) => headerKey(line).includes(headerKey(column));
+    return required.length > 0 ? required.every(isNamed) : optional.some(isNamed);
+  };
 
 function findColumns(header: string[], { required, optional = [] }: Columns, place: string): number[] {
   const keys = header.map(headerKey);
