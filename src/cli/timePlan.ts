@@ -11,7 +11,7 @@ import type { Look } from "../maps/document.js";
 import { isPicture, type OutputFormat } from "../outputs/formats.js";
 
 /**
- * Microseconds on an ordinary machine for each node, line on a track, point of a course, and pair of lines at a station.
+ * Microseconds on a slow machine for each node, line on a track, point of a course, and pair of lines at a station.
  * The work on each two tracks of a node is a multiple of the counter's.
  */
 type Rates = [node: number, lane: number, point?: number, turns?: number, pair?: number];
@@ -19,28 +19,28 @@ type Rates = [node: number, lane: number, point?: number, turns?: number, pair?:
 /** `npm run bench -- pictures` shows how well they foresee each kind of input. */
 const RATES: Record<Instance["kind"], Partial<Record<OutputFormat | "picture" | "schematic", Rates>>> = {
   network: {
-    picture: [400, 170, 3, 12],
-    pdf: [500, 190, 3, 12],
-    png: [530, 200, 3, 12],
+    picture: [900, 210, 3, 22],
+    pdf: [1050, 240, 3, 22],
+    png: [1150, 250, 3, 22],
     geojson: [10, 3, 2],
-    webmap: [40, 30, 3],
-    pmtiles: [400, 500, 20, 60],
+    webmap: [60, 65, 3],
+    pmtiles: [600, 600, 25, 75],
     strips: [50, 150, 1, 1, 40],
-    schematic: [150, 5, 3, 1],
+    schematic: [450, 5, 3, 1],
   },
   corridor: {
-    picture: [100, 6],
-    pdf: [220, 16],
-    png: [220, 42],
+    picture: [130, 14],
+    pdf: [260, 26],
+    png: [260, 48],
     geojson: [10, 3],
-    webmap: [40, 25],
-    pmtiles: [100, 400],
+    webmap: [60, 70],
+    pmtiles: [160, 640],
     strips: [80, 100, 0, 0, 10],
   },
 };
 const PNG = { secondsPerPixel: 7e-9, mostPixels: 64e6, pixelsPerStop: 30_000 };
 /** Of a strip as PNG or PDF: what its file takes, and how many times as long as in SVG the rest does. */
-const PRINTED_STRIP = { seconds: 0.015, factor: 2.5 };
+const PRINTED_STRIP = { seconds: 0.09, factor: 2.5 };
 
 /** What cannot be cut short may pass the limit by this much, before the input is refused. */
 const GRACE_SECONDS = 2;
