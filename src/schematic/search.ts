@@ -17,7 +17,8 @@ import { spread } from "./spread.js";
 
 /** A larger network has more knots to undo, so each of its vertices gets more moves. Twice as many lower the cost by 3%. */
 const MOVES_PER_VERTEX = { least: 750, forEachOther: 15, most: 1500 };
-const LEAST_MOVES = 10_000;
+/** Past the most, each vertex gets only its least: those 3% are then not worth the wait. */
+const MOVES = { least: 10_000, most: 1_000_000 };
 /** About a quarter of what one core does. The work is planned by this, and not by the clock, so that it repeats. */
 const MOVES_PER_SECOND = 50_000;
 
@@ -69,7 +70,8 @@ export async function search(
 
   const vertices = needsOf(skeleton, extraRoom).linksAt.size;
   const { least, forEachOther, most } = MOVES_PER_VERTEX;
-  const wanted = Math.max(LEAST_MOVES, vertices * clamp(forEachOther * vertices, least, most));
+  const ample = Math.min(MOVES.most, most * vertices, forEachOther * vertices ** 2);
+  const wanted = Math.max(MOVES.least, least * vertices, ample);
   const moves = Math.min(wanted, MOVES_PER_SECOND * seconds);
   let turnCost = TURN_COST;
 

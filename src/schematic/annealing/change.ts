@@ -153,12 +153,19 @@ export class Change {
   }
 }
 
-/** The height of a band in steps, and how many there are before they wrap round. */
+/** In steps: a band's height and width. Most maps fit into the one column around the origin. */
 const BAND = 8;
-const BANDS = 256;
+const BAND_WIDTH = 256;
+/** How many there are before they wrap round. */
+const ROWS = 256;
+const COLUMNS = 16;
 
-function bandOf(y: number): int {
+function rowOf(y: number): int {
   return whole(Math.floor(y / BAND));
+}
+
+function columnOf(x: number): int {
+  return whole(Math.floor(x / BAND_WIDTH + 0.5));
 }
 
 /** Finds the ways near a route. They are listed by level bands, as they move too often for a tree. */
@@ -168,17 +175,20 @@ class WayIndex {
   private searches: int = 0;
 
   constructor() {
-    while (this.bands.length < BANDS) this.bands.push([]);
+    while (this.bands.length < ROWS * COLUMNS) this.bands.push([]);
   }
 
   /** Adds the way along its route, or takes it out. */
   enter(way: Way, isAdded: boolean): void {
-    for (let row = bandOf(way.route.minY); row <= bandOf(way.route.maxY); row++) {
-      const band = this.bands[row & (BANDS - 1)];
-      if (isAdded) band.push(way);
-      else {
-        band[band.indexOf(way)] = band[band.length - 1];
-        band.pop();
+    const route = way.route;
+    for (let column = columnOf(route.minX); column <= columnOf(route.maxX); column++) {
+      for (let row = rowOf(route.minY); row <= rowOf(route.maxY); row++) {
+        const band = this.bands[ROWS * (column & (COLUMNS - 1)) + (row & (ROWS - 1))];
+        if (isAdded) band.push(way);
+        else {
+          band[band.indexOf(way)] = band[band.length - 1];
+          band.pop();
+        }
       }
     }
   }
@@ -187,12 +197,14 @@ class WayIndex {
   search(route: Route): Way[] {
     const search = ++this.searches;
     this.found.length = 0;
-    for (let row = bandOf(route.minY); row <= bandOf(route.maxY); row++) {
-      const band = this.bands[row & (BANDS - 1)];
-      for (let rank = 0; rank < band.length; rank++) {
-        const way = band[rank];
-        if (way.seenBy !== search && way.route.overlaps(route)) this.found.push(way);
-        way.seenBy = search;
+    for (let column = columnOf(route.minX); column <= columnOf(route.maxX); column++) {
+      for (let row = rowOf(route.minY); row <= rowOf(route.maxY); row++) {
+        const band = this.bands[ROWS * (column & (COLUMNS - 1)) + (row & (ROWS - 1))];
+        for (let rank = 0; rank < band.length; rank++) {
+          const way = band[rank];
+          if (way.seenBy !== search && way.route.overlaps(route)) this.found.push(way);
+          way.seenBy = search;
+        }
       }
     }
     return this.found;
