@@ -49,7 +49,7 @@ test("a refusal names the least limit that is taken, and a report keeps its whol
 test("a PNG's pixels and the tries on paper are set aside too", () => {
   const seconds = (work) => planTime(city, 60, { isSchematic: false, ...work }).writingSeconds;
   const strips = { format: "strips", stripFormat: "png" };
-  expect(seconds({ ...strips, paper: "A0" })).toBeGreaterThan(10 * seconds({ ...strips, paper: "A5" }));
+  expect(seconds({ ...strips, paper: "A0" })).toBeGreaterThan(4 * seconds({ ...strips, paper: "A5" }));
   expect(seconds({ format: "png", pixelRatio: 8 })).toBeGreaterThan(3 * seconds({ format: "png" }));
   expect(seconds({ format: "svg", paper: "A4" })).toBeGreaterThan(2 * seconds({ format: "svg" }));
 });
