@@ -111,12 +111,13 @@ export function describeSite(name: string, body: (site: Site) => void) {
 export const visit = (page: Page, path: string) =>
   page.evaluate((to) => history.pushState(null, "", to), path);
 
-/** Closes the view, with all that it holds and watches, and forgets what was stored but for the key. */
+/** Closes the view and any dialog, with all that they hold and watch, and forgets what was stored but for the key. */
 async function rest(page: Page) {
   const { origin, pathname } = new URL(page.url());
   await (pathname === "/graphiql" ? page.goto(origin + QUIET) : visit(page, QUIET));
   await shows(page, "There is no such file");
   await page.evaluate(() => {
+    for (const dialog of document.querySelectorAll("dialog")) dialog.close();
     for (const storage of [localStorage, sessionStorage])
       Object.keys(storage).forEach((name) => name !== "uncross.key" && storage.removeItem(name));
   });
